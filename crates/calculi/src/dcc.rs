@@ -1,0 +1,71 @@
+//! The dependency core calculus of Abadi, Banerjee, Heintze and Riecke (1999).
+
+use sealc_ir::{
+    Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Module, Notation, Operator,
+    Role, ShowType, Type, TypeId, Violation, Word,
+};
+
+use crate::Dccpc;
+
+/// DCC: a `bind` at level `l` must return a type that is protected at `l`.
+pub struct Dcc;
+
+/// The forms of DCC and DCCpc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DccOp {
+    /// `T[l] t`
+    T,
+    /// `eta[l] e`
+    Eta,
+    /// `bind x = a in b`
+    Bind,
+}
+
+impl Operator for DccOp {
+    const FORMS: &[(Self, Form<Self>)] = &[
+        (Self::T, Form::new("T", Role::Type, Notation::Prefix(Word::new("T")))),
+        (
+            Self::Eta,
+            Form::new(
+                "Eta",
+                Role::Constructor(Self::T),
+                Notation::Prefix(Word::new("eta").or("η")),
+            ),
+        ),
+        (
+            Self::Bind,
+            Form::new("Bind", Role::Eliminator(Self::T), Notation::Binding(Word::new("bind"))),
+        ),
+    ];
+}
+
+impl Calculus for Dcc {
+    type Op = DccOp;
+
+    const NAME: &str = "dcc";
+    const ABOUT: &str = "the dependency core calculus";
+    const FLOW: FlowRule = FlowRule::Protected;
+
+    fn protection(
+        sets: &mut LevelSets<'_>,
+        ty: Type,
+        part: &dyn Fn(TypeId) -> LevelSet,
+    ) -> LevelSet {
+        match ty {
+            Type::Unit => sets.all(),
+            Type::Pair(first, second) => sets.intersection(part(first), part(second)),
+            Type::Fun(_, result) => part(result),
+            Type::Labelled(_, level, inner) => sets.raise(part(inner), level),
+            _ => LevelSet::EMPTY,
+        }
+    }
+
+    fn explain(module: &Module, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
+        let messages = violations.iter().map(|violation| violation.diagnose(module, show));
+        if violations.is_empty() || !Flows::by_rule(module, Dccpc::FLOW).violations().is_empty() {
+            return messages.collect();
+        }
+        let advice = "DCCpc accepts this program: check it with `--from dccpc`";
+        messages.map(|message| message.with_help(advice)).collect()
+    }
+}

@@ -1,0 +1,29 @@
+//! The simply typed λ-calculus, with a base type of keys for each level.
+
+use sealc_ir::{Calculus, Form, Notation, ObserverUse, Operator, Reduction, Role, Word};
+
+/// STLC: authority is a key in scope, so there is no observer and no level condition.
+pub struct Stlc;
+
+/// The one form of STLC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StlcOp {
+    /// `alpha[l]`, the type of keys. It has no constants.
+    Alpha,
+}
+
+impl Operator for StlcOp {
+    const FORMS: &[(Self, Form<Self>)] = &[(
+        Self::Alpha,
+        Form::new("Alpha", Role::Type, Notation::Atom(Word::new("alpha").or("α"))),
+    )];
+}
+
+impl Calculus for Stlc {
+    type Op = StlcOp;
+
+    const NAME: &str = "stlc";
+    const ABOUT: &str = "the simply typed lambda calculus, with a key type per level";
+    const OBSERVER: ObserverUse = ObserverUse::Absent;
+    const REDUCTION: Reduction = Reduction::Commuting;
+}

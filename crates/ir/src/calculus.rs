@@ -1,0 +1,147 @@
+//! The trait by which a calculus states how it differs from the shared core.
+
+use crate::{
+    Diagnostic, Effect, Label, Level, LevelSet, LevelSets, Levels, Module, Op, Operator, ShowType,
+    Term, Type, TypeError, TypeId, Types, Typing, Violation,
+};
+
+/// What a program's `observer` line means to a calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ObserverUse {
+    /// Programs may declare an observer.
+    Declared,
+    /// Programs have none.
+    Absent,
+}
+
+/// What allows a term to open a labelled value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FlowRule {
+    /// Nothing beyond its type.
+    Free,
+    /// The observer sees the level.
+    Visible,
+    /// The term's own type is protected at the level.
+    Protected,
+    /// The observer sees the level, or the type of any enclosing term is protected at it.
+    VisibleOrProtected,
+}
+
+impl FlowRule {
+    /// Whether typing depends on the observer, so that a program has a least one.
+    pub fn uses_observer(self) -> bool {
+        matches!(self, FlowRule::Visible | FlowRule::VisibleOrProtected)
+    }
+}
+
+/// Which annotations a user may leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Inference {
+    /// Any that unification finds.
+    Unification,
+    /// Any that unification finds, except on a lambda.
+    AnnotatedBinders,
+    /// Those on a `let`. A term fits wherever a supertype does; see [`Calculus::fits`].
+    Subtyping,
+}
+
+/// The reductions on the shared forms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reduction {
+    /// β for functions, pairs and sums.
+    Beta,
+    /// β, and the commuting conversions that move an elimination into the branches of a `case`.
+    Commuting,
+}
+
+/// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
+///
+/// Each form gets the standard rules of its [`Role`](crate::Role). Override a method only where
+/// the calculus departs from them.
+pub trait Calculus: Sized + Send + Sync + 'static {
+    /// The forms that the calculus adds.
+    type Op: Operator;
+
+    /// The name in `calculus` lines, in flags, and as a file extension.
+    const NAME: &'static str;
+    /// A line for `sealc passes`.
+    const ABOUT: &'static str;
+    /// What allows a term to open a labelled value.
+    const FLOW: FlowRule = FlowRule::Free;
+    /// Whether programs have an observer.
+    const OBSERVER: ObserverUse = ObserverUse::Declared;
+    /// Which annotations may be left out.
+    const INFERENCE: Inference = Inference::Unification;
+    /// The reductions on the shared forms.
+    const REDUCTION: Reduction = Reduction::Beta;
+
+    /// Says what the poset lacks, if the calculus needs more than a poset.
+    fn check_levels(_levels: &Levels) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// The type that a user means by writing `label` on `ty`.
+    fn label(types: &mut Types, _levels: &Levels, label: Label<Self::Op>, ty: TypeId) -> TypeId {
+        types.labelled(label.op, label.level, ty)
+    }
+
+    /// The type of `term`, from those of its parts. Inference, passes and the verifier all use it.
+    #[inline]
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self::Op>) -> Result<TypeId, TypeError> {
+        cx.standard_rule(term.erase())
+    }
+
+    /// Whether a term of type `found` may stand where `expected` is needed.
+    fn fits(types: &mut Types, _levels: &Levels, found: TypeId, expected: TypeId) -> bool {
+        types.unify(found, expected)
+    }
+
+    /// What one of the calculus's own terms does with a level.
+    fn effect(module: &Module, term: Term<Self::Op>) -> Effect {
+        Effect::standard(module, term.erase())
+    }
+
+    /// The levels at which `ty` is protected, given those of each `part`. The set is closed downward.
+    fn protection(
+        _sets: &mut LevelSets<'_>,
+        _ty: Type,
+        _part: &dyn Fn(TypeId) -> LevelSet,
+    ) -> LevelSet {
+        LevelSet::EMPTY
+    }
+
+    /// A message for each broken flow.
+    fn explain(module: &Module, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
+        violations.iter().map(|violation| violation.diagnose(module, show)).collect()
+    }
+
+    /// The label that is left on the content when a unary `eliminator` meets a constructor, which is
+    /// a shared one if `constructor` is `None`. By default the two cancel.
+    fn reduce(
+        _levels: &Levels,
+        _eliminator: Label<Self::Op>,
+        _constructor: Option<Label<Self::Op>>,
+    ) -> Option<Label<Self::Op>> {
+        None
+    }
+
+    /// The eliminator that goes around the result when a shared elimination sees through the
+    /// constructor of a [qualifier](crate::Role::Qualifier) at `level`.
+    fn taint(_constructor: Self::Op, _level: Level) -> Option<Self::Op> {
+        None
+    }
+}
+
+/// Stands for every calculus, in a pass that stays within whichever it is given.
+pub struct AnyCalculus;
+
+impl Calculus for AnyCalculus {
+    type Op = Op;
+
+    const NAME: &str = "any";
+    const ABOUT: &str = "every calculus";
+}

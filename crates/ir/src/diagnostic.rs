@@ -1,0 +1,123 @@
+//! Errors and warnings as data.
+
+use crate::Span;
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $summary:literal,)*) => {
+        /// The kind of a diagnostic. `sealc explain` knows each by its [name](Code::name).
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Code { $(#[doc = $summary] $variant,)* }
+
+        impl Code {
+            /// Every code.
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            /// The stable name, as messages and JSON show it.
+            pub fn name(self) -> &'static str {
+                match self { $(Code::$variant => $name,)* }
+            }
+
+            /// What the code means, in a line.
+            pub fn summary(self) -> &'static str {
+                match self { $(Code::$variant => $summary,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    Usage "usage" "The call asks for something that cannot be done.",
+    Io "io" "A file cannot be read or written.",
+    NotText "not-text" "The file is not text.",
+    LegacyEncoding "legacy-encoding" "The file is not Unicode, and was read as Windows-1252.",
+    Limit "limit" "A stated limit was reached.",
+    Syntax "syntax" "The text does not follow the grammar.",
+    ForeignForm "foreign-form" "The form belongs to another calculus.",
+    Misplaced "misplaced" "The declaration is not allowed here.",
+    UnknownCalculus "unknown-calculus" "No calculus has this name.",
+    UnknownName "unknown-name" "A name is used where it is not declared.",
+    Duplicate "duplicate" "A term or type is declared twice.",
+    LevelCycle "level-cycle" "The order of levels has a cycle.",
+    LevelOrder "level-order" "The levels lack a structure that the calculus needs.",
+    TypeMismatch "type-mismatch" "A term does not have the type that its place needs.",
+    InfiniteType "infinite-type" "A type would have to contain itself.",
+    NeedsAnnotation "needs-annotation" "Inference cannot find a type or a level.",
+    NotVisible "not-visible" "A value is opened at a level that the observer cannot see.",
+    NotProtected "not-protected" "A value is opened into a type that does not protect its level.",
+    Untranslatable "untranslatable" "A partial pass has no translation for this program.",
+    LeftOut "left-out" "A declaration has no counterpart in the target calculus.",
+    Internal "internal" "sealc, or a pass added to it, has a fault.",
+}
+
+/// Whether a diagnostic stops the job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// It does.
+    Error,
+    /// It does not.
+    Warning,
+}
+
+/// A message for the user, with the places in the source that it is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The kind of problem.
+    pub code: Code,
+    /// Whether it stops the job.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Places with a remark on each. The first is the diagnostic's position.
+    pub labels: Vec<(Span, String)>,
+    /// What would mend it.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    /// An error with no position yet.
+    pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
+        let message = message.into();
+        Diagnostic { code, severity: Severity::Error, message, labels: Vec::new(), help: None }
+    }
+
+    /// A warning with no position yet.
+    pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, message) }
+    }
+
+    /// Adds a remark on a place in the source.
+    pub fn with_label(mut self, span: Span, remark: impl Into<String>) -> Diagnostic {
+        self.labels.push((span, remark.into()));
+        self
+    }
+
+    /// Adds a line of advice.
+    pub fn with_help(mut self, advice: impl Into<String>) -> Diagnostic {
+        let advice = advice.into();
+        self.help = Some(match self.help {
+            Some(earlier) => format!("{earlier}\n{advice}"),
+            None => advice,
+        });
+        self
+    }
+
+    /// The place that the diagnostic is about.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|&(span, _)| span)
+    }
+
+    /// Whether it stops the job.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}

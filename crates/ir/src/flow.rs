@@ -1,0 +1,248 @@
+//! Level conditions, checked without search by one bottom-up loop that finds what each term needs.
+
+use cranelift_entity::EntityRef;
+
+use crate::{
+    Diagnostic, FlowRule, Level, LevelSet, LevelSets, Module, Role, ShowType, Term, TermId, Type,
+    TypeId, Var, Violation,
+};
+
+/// What a term does with a level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// Nothing.
+    None,
+    /// Its subterms see the level.
+    Grants(Level),
+    /// It opens a value at the level.
+    Demands(Level),
+}
+
+impl Effect {
+    /// A constructor grants its level, and an eliminator demands that of its operand.
+    #[inline]
+    pub fn standard(module: &Module, term: Term) -> Effect {
+        match term {
+            Term::Unary(op, level, _) => match module.dialect.role(op) {
+                Role::Constructor(_) => Effect::Grants(level),
+                _ => Effect::Demands(level),
+            },
+            Term::Binding(_, _, source, _) => match module.types.view(module[source].ty) {
+                Type::Labelled(_, level, _) => Effect::Demands(level),
+                _ => Effect::None,
+            },
+            _ => Effect::None,
+        }
+    }
+}
+
+impl Module {
+    /// What the term `id` does with a level.
+    #[inline]
+    pub fn effect(&self, id: TermId) -> Effect {
+        match self[id].term {
+            term @ (Term::Unary(..) | Term::Binding(..)) => (self.dialect.effect)(self, term),
+            _ => Effect::None,
+        }
+    }
+
+    /// The calculus's message for each of `violations`.
+    pub fn explain(&self, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
+        (self.dialect.explain)(self, violations, show)
+    }
+}
+
+/// The levels that each term of a program needs, and those at which each type is protected.
+pub struct Flows<'m> {
+    /// The table that the sets are in.
+    pub sets: LevelSets<'m>,
+    module: &'m Module,
+    rule: FlowRule,
+    protected: Vec<LevelSet>,
+    needs: Vec<LevelSet>,
+}
+
+impl<'m> Flows<'m> {
+    /// Analyses `module` by the rule of its calculus.
+    pub fn of(module: &'m Module) -> Self {
+        Flows::by_rule(module, module.dialect.flow)
+    }
+
+    /// Analyses `module` as if its calculus had `rule`.
+    pub fn by_rule(module: &'m Module, rule: FlowRule) -> Self {
+        let sets = LevelSets::new(&module.levels);
+        let mut flows = Flows { sets, module, rule, protected: Vec::new(), needs: Vec::new() };
+        if matches!(rule, FlowRule::Protected | FlowRule::VisibleOrProtected) {
+            for (_, ty) in module.types.iter() {
+                let part = |part: TypeId| flows.protected[part.index()];
+                let protected = module.dialect.protection(&mut flows.sets, ty, &part);
+                flows.protected.push(protected);
+            }
+        }
+        if rule != FlowRule::Free {
+            flows.needs.reserve(module.nodes.len());
+            for (id, node) in module.nodes() {
+                let mut needs = flows.demands(id);
+                if rule == FlowRule::VisibleOrProtected {
+                    needs = flows.sets.difference(needs, flows.protected(node.ty));
+                }
+                flows.needs.push(needs);
+            }
+        }
+        flows
+    }
+
+    /// The levels at which `ty` is protected.
+    #[inline]
+    pub fn protected(&self, ty: TypeId) -> LevelSet {
+        self.protected.get(ty.index()).copied().unwrap_or(LevelSet::EMPTY)
+    }
+
+    /// The levels that the term `id` needs from the observer.
+    #[inline]
+    pub fn needs(&self, id: TermId) -> LevelSet {
+        self.needs.get(id.index()).copied().unwrap_or(LevelSet::EMPTY)
+    }
+
+    /// What the term `id` needs before its own type excuses anything.
+    #[inline(always)]
+    fn demands(&mut self, id: TermId) -> LevelSet {
+        let node = &self.module[id];
+        let mut needs = LevelSet::EMPTY;
+        node.term.for_each_child(|_, child| needs = self.sets.union(needs, self.needs(child)));
+        match self.module.effect(id) {
+            Effect::Grants(level) if self.rule.uses_observer() && needs != LevelSet::EMPTY => {
+                let granted = self.sets.below(level);
+                self.sets.difference(needs, granted)
+            }
+            Effect::Demands(level) if !self.is_excused_in_place(node.ty, level) => {
+                let demanded = self.sets.single(level);
+                self.sets.union(needs, demanded)
+            }
+            _ => needs,
+        }
+    }
+
+    fn is_excused_in_place(&self, ty: TypeId, level: Level) -> bool {
+        self.rule == FlowRule::Protected && self.sets.contains(self.protected(ty), level)
+    }
+
+    /// A level that D-Protected adds at the term `id`, for an observer who sees `visible`.
+    ///
+    /// It is a maximal hidden level that the term needs, and that the term is the nearest to protect.
+    #[inline]
+    pub fn raised_at(&mut self, id: TermId, visible: LevelSet) -> Option<Level> {
+        let protected = self.protected(self.module[id].ty);
+        if self.rule != FlowRule::VisibleOrProtected || protected == LevelSet::EMPTY {
+            return None;
+        }
+        self.raised(id, protected, visible)
+    }
+
+    fn raised(&mut self, id: TermId, protected: LevelSet, visible: LevelSet) -> Option<Level> {
+        let demands = self.demands(id);
+        let excused = self.sets.intersection(demands, protected);
+        match self.sets.difference(excused, visible) {
+            LevelSet::EMPTY => None,
+            hidden => self.sets.maximal(hidden).next(),
+        }
+    }
+
+    /// Calls `visit` on `root` and each subterm, outer ones first, with what the observer sees there:
+    /// the program's levels, those of enclosing labels, and those that D-Protected adds on the way.
+    pub fn for_each_observer(
+        &mut self,
+        root: TermId,
+        mut visit: impl FnMut(&LevelSets<'m>, TermId, LevelSet),
+    ) {
+        let mut later = vec![(root, self.sets.visible_to(&self.module.observer))];
+        while let Some((id, mut visible)) = later.pop() {
+            visit(&self.sets, id, visible);
+            while let Some(level) = self.raised_at(id, visible) {
+                visible = self.sets.raise(visible, level);
+            }
+            if let (Effect::Grants(level), true) =
+                (self.module.effect(id), self.rule.uses_observer())
+            {
+                visible = self.sets.raise(visible, level);
+            }
+            let siblings = later.len();
+            self.module[id].term.for_each_child(|_, child| later.push((child, visible)));
+            later[siblings..].reverse();
+        }
+    }
+
+    /// The least observer at which every definition is well typed, if typing depends on one.
+    pub fn least_observer(&mut self) -> Option<Vec<Level>> {
+        let mut needs = LevelSet::EMPTY;
+        for (_, body) in self.module.definitions() {
+            needs = self.sets.union(needs, self.needs(body));
+        }
+        self.rule.uses_observer().then(|| self.sets.maximal(needs).collect())
+    }
+
+    /// The first broken flow of each definition, at the program's observer.
+    pub fn violations(&mut self) -> Vec<Violation> {
+        let observer = if self.rule.uses_observer() { &self.module.observer[..] } else { &[] };
+        let visible = self.sets.visible_to(observer);
+        let definitions = self.module.definitions();
+        definitions.filter_map(|(var, body)| self.violation(var, body, visible)).collect()
+    }
+
+    /// Follows the unmet needs of `body` down to the leftmost term that they come from.
+    fn violation(&mut self, definition: Var, body: TermId, visible: LevelSet) -> Option<Violation> {
+        let mut unmet = self.sets.difference(self.needs(body), visible);
+        let (mut at, mut granted) = (body, LevelSet::EMPTY);
+        while unmet != LevelSet::EMPTY {
+            let node = self.module[at];
+            match self.module.effect(at) {
+                Effect::Demands(level)
+                    if self.sets.contains(unmet, level)
+                        && !self.is_excused_in_place(node.ty, level) =>
+                {
+                    let (granted, exposed) =
+                        (self.sets.maximal(granted).collect(), self.exposed(node.ty, level));
+                    let result = self.exposed_result(at, level);
+                    return Some(Violation { definition, at, level, granted, exposed, result });
+                }
+                Effect::Grants(level) => granted = self.sets.raise(granted, level),
+                _ => {}
+            }
+            let mut culprit = None;
+            node.term.for_each_child(|_, child| {
+                let shared = self.sets.intersection(unmet, self.needs(child));
+                culprit = culprit.or((shared != LevelSet::EMPTY).then_some((child, shared)));
+            });
+            (at, unmet) = culprit?;
+        }
+        None
+    }
+
+    /// The innermost part of the result of `id` that is not protected at `level`.
+    fn exposed_result(&self, mut id: TermId, level: Level) -> TermId {
+        let is_exposed =
+            |part: TermId| !self.sets.contains(self.protected(self.module[part].ty), level);
+        loop {
+            id = match self.module[id].term {
+                Term::Let(.., body) | Term::Binding(.., body) | Term::Lam(_, body) => body,
+                Term::Pair(first, _) if is_exposed(first) => first,
+                Term::Pair(_, second) => second,
+                _ => return id,
+            };
+        }
+    }
+
+    /// The innermost part of `ty` that keeps it from being protected at `level`.
+    fn exposed(&self, mut ty: TypeId, level: Level) -> TypeId {
+        let is_exposed = |&part: &TypeId| !self.sets.contains(self.protected(part), level);
+        loop {
+            let view = self.module.types.view(ty);
+            match view {
+                Type::Fun(_, result) => ty = result,
+                Type::Pair(..) if let Some(part) = view.parts().find(is_exposed) => ty = part,
+                _ => return ty,
+            }
+        }
+    }
+}

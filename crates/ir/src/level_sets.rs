@@ -1,0 +1,139 @@
+//! Hash-consed sets of levels, so that a set per node costs four bytes however many levels exist.
+
+use cranelift_entity::{EntityRef, entity_impl};
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::{Level, Levels};
+
+/// A set of levels in a [`LevelSets`]. Equal sets have equal ids.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LevelSet(u32);
+entity_impl!(LevelSet, "set");
+
+impl LevelSet {
+    /// The set of no levels.
+    pub const EMPTY: LevelSet = LevelSet(0);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Recipe {
+    Single(Level),
+    Below(Level),
+    Union(LevelSet, LevelSet),
+    Intersection(LevelSet, LevelSet),
+    Difference(LevelSet, LevelSet),
+}
+
+/// The sets over one poset, with every operation memoised.
+pub struct LevelSets<'l> {
+    levels: &'l Levels,
+    sets: IndexSet<FixedBitSet, FxBuildHasher>,
+    memo: FxHashMap<Recipe, LevelSet>,
+    all: LevelSet,
+}
+
+impl<'l> LevelSets<'l> {
+    /// An empty table over `levels`.
+    pub fn new(levels: &'l Levels) -> Self {
+        let mut sets = IndexSet::default();
+        let mut bits = FixedBitSet::with_capacity(levels.iter().len());
+        sets.insert(bits.clone());
+        bits.insert_range(..);
+        let all = LevelSet::new(sets.insert_full(bits).0);
+        LevelSets { levels, sets, memo: FxHashMap::default(), all }
+    }
+
+    /// Every level.
+    pub fn all(&self) -> LevelSet {
+        self.all
+    }
+
+    /// `level` alone.
+    pub fn single(&mut self, level: Level) -> LevelSet {
+        self.make(Recipe::Single(level))
+    }
+
+    /// The levels at or below `level`.
+    pub fn below(&mut self, level: Level) -> LevelSet {
+        self.make(Recipe::Below(level))
+    }
+
+    /// What an observer sees who sees `visible`, and `level` as well.
+    pub fn raise(&mut self, visible: LevelSet, level: Level) -> LevelSet {
+        let below = self.below(level);
+        self.union(visible, below)
+    }
+
+    /// The levels that `observer` sees.
+    pub fn visible_to(&mut self, observer: &[Level]) -> LevelSet {
+        observer.iter().fold(LevelSet::EMPTY, |visible, &level| self.raise(visible, level))
+    }
+
+    /// The levels in either set.
+    #[inline]
+    pub fn union(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
+        match (a, b) {
+            (LevelSet::EMPTY, other) | (other, LevelSet::EMPTY) => other,
+            _ if a == b => a,
+            _ => self.make(Recipe::Union(a, b)),
+        }
+    }
+
+    /// The levels in both sets.
+    #[inline]
+    pub fn intersection(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
+        match (a, b) {
+            (LevelSet::EMPTY, _) | (_, LevelSet::EMPTY) => LevelSet::EMPTY,
+            _ => self.make(Recipe::Intersection(a, b)),
+        }
+    }
+
+    /// The levels in `a` but not in `b`.
+    #[inline]
+    pub fn difference(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
+        match (a, b) {
+            (LevelSet::EMPTY, _) | (_, LevelSet::EMPTY) => a,
+            _ => self.make(Recipe::Difference(a, b)),
+        }
+    }
+
+    /// Whether `level` is in `set`.
+    pub fn contains(&self, set: LevelSet, level: Level) -> bool {
+        self.bits(set).contains(level.index())
+    }
+
+    /// The members of `set`, as a set of indices.
+    pub fn bits(&self, set: LevelSet) -> &FixedBitSet {
+        &self.sets[set.index()]
+    }
+
+    /// The members of `set` that lie below no other member, in the order of declaration.
+    pub fn maximal(&self, set: LevelSet) -> impl Iterator<Item = Level> {
+        let bits = self.bits(set);
+        let is_maximal =
+            move |&level: &Level| self.levels.above(level).intersection_count(bits) == 1;
+        bits.ones().map(Level::new).filter(is_maximal)
+    }
+
+    fn make(&mut self, recipe: Recipe) -> LevelSet {
+        if let Some(&set) = self.memo.get(&recipe) {
+            return set;
+        }
+        let mut bits = FixedBitSet::with_capacity(self.levels.iter().len());
+        match recipe {
+            Recipe::Single(level) => bits.insert(level.index()),
+            Recipe::Below(level) => bits.union_with(self.levels.below(level)),
+            Recipe::Union(a, b) => bits = self.bits(a) | self.bits(b),
+            Recipe::Intersection(a, b) => bits = self.bits(a) & self.bits(b),
+            Recipe::Difference(a, b) => {
+                bits.union_with(self.bits(a));
+                bits.difference_with(self.bits(b));
+            }
+        }
+        let set = LevelSet::new(self.sets.insert_full(bits).0);
+        self.memo.insert(recipe, set);
+        set
+    }
+}

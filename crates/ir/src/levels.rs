@@ -1,0 +1,203 @@
+//! The finite poset of data levels.
+
+use cranelift_entity::{EntityRef, entity_impl};
+use fixedbitset::FixedBitSet;
+use petgraph::algo::{astar, kosaraju_scc, toposort};
+use petgraph::graph::{DiGraph, NodeIndex};
+
+/// A data level. Levels are numbered in the order of their declaration.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Level(u32);
+entity_impl!(Level, "level");
+
+/// A finite poset of named levels, which need not be a lattice.
+#[derive(Clone, Debug, Default)]
+pub struct Levels {
+    names: Vec<String>,
+    chains: Vec<Vec<Level>>,
+    order: DiGraph<(), ()>,
+    below: Vec<FixedBitSet>,
+    above: Vec<FixedBitSet>,
+    /// How many levels lie at or below each: a linear extension of the order.
+    heights: Vec<usize>,
+    least: Option<Level>,
+}
+
+impl Levels {
+    /// The reflexive, transitive closure of ascending `chains` over the levels called `names`.
+    ///
+    /// # Errors
+    /// The levels of a cycle, in order.
+    pub fn new(names: Vec<String>, chains: Vec<Vec<Level>>) -> Result<Levels, Vec<Level>> {
+        let mut order = DiGraph::new();
+        for _ in &names {
+            order.add_node(());
+        }
+        let steps = chains.iter().flat_map(|chain| chain.windows(2));
+        let mut steps: Vec<_> = steps.map(|step| (step[0].0, step[1].0)).collect();
+        steps.sort_unstable();
+        steps.dedup();
+        order.extend_with_edges(steps.into_iter().filter(|(low, high)| low != high));
+
+        let mut sorted = toposort(&order, None).map_err(|_| cycle(&order))?;
+        let below = closure(&order, &sorted, petgraph::Incoming);
+        sorted.reverse();
+        let above = closure(&order, &sorted, petgraph::Outgoing);
+        let heights = below.iter().map(|set| set.count_ones(..)).collect();
+        let least = above.iter().position(FixedBitSet::is_full).map(Level::new);
+        Ok(Levels { names, chains, order, below, above, heights, least })
+    }
+
+    /// Every level, in the order of declaration.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Level> + use<> {
+        (0..self.names.len()).map(Level::new)
+    }
+
+    /// The name of `level`.
+    pub fn name(&self, level: Level) -> &str {
+        &self.names[level.index()]
+    }
+
+    /// The level called `name`.
+    pub fn find(&self, name: &str) -> Option<Level> {
+        self.names.iter().position(|known| known == name).map(Level::new)
+    }
+
+    /// The ascending chains that declared the order.
+    pub fn chains(&self) -> &[Vec<Level>] {
+        &self.chains
+    }
+
+    /// Whether `low ⊑ high`.
+    #[inline]
+    pub fn is_below(&self, low: Level, high: Level) -> bool {
+        self.below[high.index()].contains(low.index())
+    }
+
+    /// Whether `level ⊑ observer`: it lies below one of the observer's levels.
+    pub fn is_visible(&self, level: Level, observer: &[Level]) -> bool {
+        observer.iter().any(|&high| self.is_below(level, high))
+    }
+
+    /// The levels at or below `level`, as a set of indices.
+    pub fn below(&self, level: Level) -> &FixedBitSet {
+        &self.below[level.index()]
+    }
+
+    /// The levels at or above `level`, as a set of indices.
+    pub fn above(&self, level: Level) -> &FixedBitSet {
+        &self.above[level.index()]
+    }
+
+    /// The level below all others.
+    pub fn least(&self) -> Option<Level> {
+        self.least
+    }
+
+    /// The least upper bound.
+    pub fn join(&self, a: Level, b: Level) -> Option<Level> {
+        bound(&self.above, a, b, |level| self.heights[level])
+    }
+
+    /// The greatest lower bound.
+    pub fn meet(&self, a: Level, b: Level) -> Option<Level> {
+        bound(&self.below, a, b, |level| std::cmp::Reverse(self.heights[level]))
+    }
+
+    /// Two levels that have no join, in a poset that has a least level.
+    pub fn missing_join(&self) -> Option<(Level, Level)> {
+        // A bounded finite poset is a lattice if every two covers of one element have a join
+        // (Björner, Edelman and Ziegler, 1990), which spares trying all pairs.
+        let level = |node: NodeIndex| Level::new(node.index());
+        let siblings = self.order.node_indices().map(|low| self.order.neighbors(low).map(level));
+        let tops = self.order.externals(petgraph::Outgoing).map(level).collect();
+        siblings.map(Vec::from_iter).chain([tops]).find_map(|group: Vec<Level>| {
+            let pairs = |(index, &a)| group[..index].iter().map(move |&b| (b.min(a), b.max(a)));
+            group.iter().enumerate().flat_map(pairs).find(|&(a, b)| self.join(a, b).is_none())
+        })
+    }
+
+    /// Spells a set of levels as `{A, B}`.
+    pub fn show(&self, levels: &[Level]) -> String {
+        let names: Vec<_> = levels.iter().map(|&level| self.name(level)).collect();
+        format!("{{{}}}", names.join(", "))
+    }
+}
+
+/// The level whose cone is the intersection of the cones of `a` and `b`.
+fn bound<K: Ord>(
+    cones: &[FixedBitSet],
+    a: Level,
+    b: Level,
+    distance: impl Fn(usize) -> K,
+) -> Option<Level> {
+    let (of_a, of_b) = (&cones[a.index()], &cones[b.index()]);
+    if of_a.contains(b.index()) {
+        return Some(b);
+    }
+    if of_b.contains(a.index()) {
+        return Some(a);
+    }
+    let mut common = of_a.clone();
+    common.intersect_with(of_b);
+    let nearest = common.ones().min_by_key(|&level| distance(level))?;
+    (cones[nearest] == common).then(|| Level::new(nearest))
+}
+
+/// For each node, those that it reaches in `direction`. `sorted` lists neighbours first.
+fn closure(
+    order: &DiGraph<(), ()>,
+    sorted: &[NodeIndex],
+    direction: petgraph::Direction,
+) -> Vec<FixedBitSet> {
+    let mut cones = vec![FixedBitSet::new(); sorted.len()];
+    for &node in sorted {
+        let mut cone = FixedBitSet::with_capacity(sorted.len());
+        cone.insert(node.index());
+        for neighbour in order.neighbors_directed(node, direction) {
+            cone.union_with(&cones[neighbour.index()]);
+        }
+        cones[node.index()] = cone;
+    }
+    cones
+}
+
+/// A shortest cycle through the first level that lies on one.
+fn cycle(order: &DiGraph<(), ()>) -> Vec<Level> {
+    let cyclic = kosaraju_scc(order).into_iter().filter(|component| component.len() > 1);
+    let path = cyclic.flatten().min().and_then(|start| {
+        astar(order, start, |node| order.contains_edge(node, start), |_| 1, |_| 0)
+    });
+    path.into_iter().flat_map(|(_, nodes)| nodes).map(|node| Level::new(node.index())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn poset(count: u32, chains: &[&[u32]]) -> Result<Levels, Vec<Level>> {
+        let chains = chains.iter().map(|chain| chain.iter().copied().map(Level).collect());
+        Levels::new((0..count).map(|index| format!("l{index}")).collect(), chains.collect())
+    }
+
+    #[test]
+    fn a_diamond_is_a_lattice() {
+        let levels = poset(4, &[&[0, 1, 3], &[0, 2, 3]]).unwrap();
+        assert!(levels.is_below(Level(0), Level(3)) && !levels.is_below(Level(1), Level(2)));
+        assert_eq!(levels.join(Level(1), Level(2)), Some(Level(3)));
+        assert_eq!(levels.meet(Level(1), Level(2)), Some(Level(0)));
+        assert_eq!((levels.least(), levels.missing_join()), (Some(Level(0)), None));
+    }
+
+    #[test]
+    fn two_minimal_upper_bounds_are_no_join() {
+        let levels = poset(6, &[&[0, 1, 3, 5], &[0, 2, 4, 5], &[1, 4], &[2, 3]]).unwrap();
+        assert_eq!(levels.missing_join(), Some((Level(1), Level(2))));
+    }
+
+    #[test]
+    fn a_cycle_is_listed_and_a_loop_is_none() {
+        assert_eq!(poset(4, &[&[0, 1, 2, 3, 1]]).unwrap_err(), [Level(1), Level(2), Level(3)]);
+        assert!(poset(1, &[&[0, 0]]).is_ok());
+    }
+}

@@ -1,0 +1,91 @@
+//! Limits, which count work and never seconds.
+
+use crate::{Code, Diagnostic};
+
+/// How much sealc takes on before it refuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The bytes in one source file.
+    pub file_size: u64,
+    /// The levels in one program. Their order takes memory quadratic in this.
+    pub levels: u64,
+    /// The reductions done and nodes built by one normalisation, and the size of its result.
+    pub work: u64,
+    /// The steps, gates and solver conflicts spent on one question of equivalence.
+    pub search: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Limits { file_size: 256 << 20, levels: 16_384, work: 50_000_000, search: 20_000_000 }
+    }
+}
+
+/// A limit that was reached, with its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// See [`Limits::file_size`].
+    FileSize(u64),
+    /// See [`Limits::levels`].
+    Levels(u64),
+    /// See [`Limits::work`].
+    Work(u64),
+    /// See [`Limits::search`].
+    Search(u64),
+}
+
+impl From<Limit> for Diagnostic {
+    fn from(limit: Limit) -> Diagnostic {
+        let (message, flag) = match limit {
+            Limit::FileSize(most) => {
+                (format!("the file is larger than the limit of {most} bytes"), "--max-file-size")
+            }
+            Limit::Levels(most) => (
+                format!("the program declares more than the limit of {most} levels"),
+                "--max-levels",
+            ),
+            Limit::Search(most) => {
+                (format!("the search passed its limit of {most} steps"), "--max-search")
+            }
+            Limit::Work(most) => {
+                (format!("reduction passed the work limit of {most} steps and nodes"), "--max-work")
+            }
+        };
+        Diagnostic::error(Code::Limit, message).with_help(format!("raise the limit with `{flag}`"))
+    }
+}
+
+impl From<Limit> for Box<Diagnostic> {
+    #[cold]
+    fn from(limit: Limit) -> Self {
+        Box::new(limit.into())
+    }
+}
+
+/// What is left of [`Limits::work`].
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    limit: u64,
+    left: u64,
+}
+
+impl Budget {
+    /// The whole work limit.
+    pub fn new(limits: &Limits) -> Budget {
+        Budget { limit: limits.work, left: limits.work }
+    }
+
+    /// Takes `work` from the budget.
+    #[inline]
+    pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
+        self.left = self.left.checked_sub(work).ok_or(Limit::Work(self.limit))?;
+        Ok(())
+    }
+
+    /// The work done so far.
+    pub fn spent(&self) -> u64 {
+        self.limit - self.left
+    }
+}

@@ -1,0 +1,24 @@
+//! The one place that keeps recursion from overflowing the call stack.
+
+/// Room for the deepest run of frames between two calls of [`descend`], in a debug build too.
+const RED_ZONE: usize = 128 << 10;
+const SEGMENT: usize = 16 << 20;
+
+/// Runs one step of a recursion, on a fresh stack segment if the current one is nearly full.
+///
+/// Every function whose depth follows its input calls itself through this.
+#[inline(always)]
+pub fn descend<R>(step: impl FnOnce() -> R) -> R {
+    if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
+        step()
+    } else {
+        grow(step)
+    }
+}
+
+/// Out of line, so that it adds nothing to the frames of a deep recursion.
+#[cold]
+#[inline(never)]
+fn grow<R>(step: impl FnOnce() -> R) -> R {
+    stacker::grow(SEGMENT, step)
+}

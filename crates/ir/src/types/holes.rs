@@ -1,0 +1,203 @@
+//! Types with holes, which live only while one definition is inferred.
+//!
+//! Unification is union-find on the type graph, so it takes time in the shared size of the types.
+//! There is no occurs check: a cycle is found once, when the definition is solved.
+
+use super::{Type, TypeId, Types};
+use crate::{Op, descend};
+
+/// The bit that marks the id of a type with holes. Such a type is not hash-consed.
+const OPEN: u32 = 1 << 31;
+
+impl TypeId {
+    /// Whether the type may have holes.
+    #[inline]
+    pub(crate) fn is_open(self) -> bool {
+        self.0 & OPEN != 0
+    }
+
+    fn slot(self) -> usize {
+        (self.0 & !OPEN) as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Slot {
+    Hole,
+    /// A labelled type whose level is not known yet.
+    AnyLevel(Op, TypeId),
+    Shape(Type),
+    Link(TypeId),
+    /// A shape whose parts are being solved: to meet it again is to find a cycle.
+    Solving,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Holes {
+    slots: Vec<Slot>,
+    /// What the current unification overwrote, so that a failure shows the types as they were.
+    trail: Vec<(TypeId, Slot)>,
+}
+
+/// Why inference cannot finish a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsolved {
+    /// A part of it is open.
+    Type,
+    /// A level in it is open.
+    Level,
+    /// It contains itself.
+    Cycle,
+}
+
+impl Types {
+    /// A type that unification is yet to find.
+    pub fn hole(&mut self) -> TypeId {
+        self.allocate(Slot::Hole)
+    }
+
+    /// The type `op` over `inner`, at a level that unification is yet to find.
+    pub(crate) fn at_any_level(&mut self, op: Op, inner: TypeId) -> TypeId {
+        self.allocate(Slot::AnyLevel(op, inner))
+    }
+
+    pub(super) fn open_shape(&mut self, ty: Type) -> TypeId {
+        self.allocate(Slot::Shape(ty))
+    }
+
+    fn allocate(&mut self, slot: Slot) -> TypeId {
+        self.holes.slots.push(slot);
+        TypeId((self.holes.slots.len() - 1) as u32 | OPEN)
+    }
+
+    fn slot(&self, ty: TypeId) -> Slot {
+        if ty.is_open() { self.holes.slots[ty.slot()] } else { Slot::Shape(self.view(ty)) }
+    }
+
+    fn link(&mut self, from: TypeId, to: TypeId) {
+        let old = std::mem::replace(&mut self.holes.slots[from.slot()], Slot::Link(to));
+        self.holes.trail.push((from, old));
+    }
+
+    fn root(&self, mut ty: TypeId) -> TypeId {
+        while let Slot::Link(next) = self.slot(ty) {
+            ty = next;
+        }
+        ty
+    }
+
+    #[cold]
+    pub(super) fn view_open(&self, ty: TypeId) -> Type {
+        assert!(ty.is_open(), "{ty} belongs to another program");
+        match self.slot(self.root(ty)) {
+            Slot::Shape(view) => view,
+            _ => Type::Unknown,
+        }
+    }
+
+    /// What is known of `ty` so far.
+    #[inline]
+    pub fn resolve(&mut self, ty: TypeId) -> TypeId {
+        if ty.is_open() { self.compress(ty) } else { ty }
+    }
+
+    fn compress(&mut self, mut ty: TypeId) -> TypeId {
+        let root = self.root(ty);
+        while let Slot::Link(next) = self.slot(ty)
+            && next != root
+        {
+            self.link(ty, root);
+            ty = next;
+        }
+        root
+    }
+
+    /// Makes two types equal by filling holes, or changes nothing. Without holes this is `a == b`.
+    #[inline]
+    pub fn unify(&mut self, a: TypeId, b: TypeId) -> bool {
+        a == b || ((a.is_open() || b.is_open()) && self.unify_or_undo(a, b))
+    }
+
+    fn unify_or_undo(&mut self, a: TypeId, b: TypeId) -> bool {
+        self.holes.trail.clear();
+        let unified = self.merge(a, b);
+        while !unified && let Some((ty, old)) = self.holes.trail.pop() {
+            self.holes.slots[ty.slot()] = old;
+        }
+        unified
+    }
+
+    fn merge(&mut self, a: TypeId, b: TypeId) -> bool {
+        let (a, b) = (self.resolve(a), self.resolve(b));
+        if a == b {
+            return true;
+        }
+        let knowledge = |ty: TypeId| match self.slot(ty) {
+            Slot::Hole => 0,
+            Slot::AnyLevel(..) => 1,
+            _ => 2 + u8::from(!ty.is_open()),
+        };
+        let (vague, precise) = if knowledge(a) <= knowledge(b) { (a, b) } else { (b, a) };
+        if !vague.is_open() {
+            return false;
+        }
+        let slots = (self.slot(vague), self.slot(precise));
+        self.link(vague, precise);
+        descend(|| match slots {
+            (Slot::Hole, _) => precise.is_open() || !self.is_loose(precise),
+            (
+                Slot::AnyLevel(op, inner),
+                Slot::AnyLevel(other, content) | Slot::Shape(Type::Labelled(other, _, content)),
+            ) => op == other && self.merge(inner, content),
+            (Slot::Shape(a), Slot::Shape(b)) => {
+                a.map(|_| TypeId::UNIT) == b.map(|_| TypeId::UNIT)
+                    && a.parts().zip(b.parts()).all(|(a, b)| self.merge(a, b))
+            }
+            _ => false,
+        })
+    }
+
+    /// The hash-consed type that `ty` has become, with `default` in each hole that is left.
+    #[inline]
+    pub fn solve(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
+        if ty.is_open() { self.solve_open(ty, default) } else { Ok(ty) }
+    }
+
+    fn solve_open(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
+        let ty = self.resolve(ty);
+        let solved = match self.slot(ty) {
+            _ if !ty.is_open() => return Ok(ty),
+            Slot::Hole => default.ok_or(Unsolved::Type)?,
+            Slot::AnyLevel(..) => return Err(Unsolved::Level),
+            Slot::Solving | Slot::Link(_) => return Err(Unsolved::Cycle),
+            Slot::Shape(view) => {
+                self.holes.slots[ty.slot()] = Slot::Solving;
+                let parts =
+                    descend(|| view.parts().try_for_each(|it| self.solve(it, default).map(drop)));
+                self.holes.slots[ty.slot()] = Slot::Shape(view);
+                parts?;
+                let solved = self.intern(view);
+                self.inherit_hint(ty, solved);
+                solved
+            }
+        };
+        self.holes.slots[ty.slot()] = Slot::Link(solved);
+        Ok(solved)
+    }
+
+    /// Whether any type with holes was made since the last definition was solved.
+    pub(crate) fn has_holes(&self) -> bool {
+        !self.holes.slots.is_empty()
+    }
+
+    /// Forgets every type with holes.
+    pub(crate) fn clear_holes(&mut self) {
+        if !self.hints.is_empty() {
+            for slot in 0..self.holes.slots.len() {
+                self.hints.remove(&TypeId(slot as u32 | OPEN));
+            }
+        }
+        self.holes.slots.clear();
+        self.holes.trail.clear();
+    }
+}

@@ -1,0 +1,67 @@
+//! What a typing rule can object to.
+
+use crate::{Code, Connective, Diagnostic, Module, Op, TermId, TypeId, Var};
+
+/// Spells a type for a message, shortened if it is long.
+pub type ShowType<'a> = &'a dyn Fn(TypeId) -> String;
+
+/// Why a term has no type. `at` is the subterm to blame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each variant's line covers its fields")]
+pub enum TypeError {
+    /// The subterm does not fit where `expected` is needed.
+    Mismatch { at: TermId, expected: TypeId },
+    /// The subterm is not the function, pair or sum that it is used as.
+    NotA { at: TermId, connective: Connective },
+    /// The subterm does not have the calculus's own type `former`.
+    NotOwn { at: TermId, former: Op },
+    /// `var` binds a part of the subterm, but does not have that part's type.
+    Binder { at: TermId, var: Var, expected: TypeId },
+    /// The subterm breaks a rule in some other way.
+    Rule { at: TermId, reason: &'static str },
+}
+
+impl TypeError {
+    /// The subterm to blame.
+    pub fn at(self) -> TermId {
+        let (TypeError::Mismatch { at, .. }
+        | TypeError::NotA { at, .. }
+        | TypeError::NotOwn { at, .. }
+        | TypeError::Binder { at, .. }
+        | TypeError::Rule { at, .. }) = self;
+        at
+    }
+
+    /// The message for the user.
+    pub fn diagnose(self, module: &Module, show: ShowType<'_>) -> Diagnostic {
+        let node = module[self.at()];
+        let found = show(node.ty);
+        let message = match self {
+            TypeError::Mismatch { expected, .. } => {
+                format!("expected `{}`, found `{found}`", show(expected))
+            }
+            TypeError::NotA { connective, .. } => {
+                let wanted = match connective {
+                    Connective::Fun => "a function",
+                    Connective::Pair => "a pair",
+                    Connective::Sum => "a sum",
+                };
+                format!("expected {wanted}, found `{found}`")
+            }
+            TypeError::NotOwn { former, .. } => {
+                format!(
+                    "expected a type `{}`, found `{found}`",
+                    module.dialect.form(former).sketch("l")
+                )
+            }
+            TypeError::Binder { var, expected, .. } => {
+                let (name, declared) = (module.name(var), show(module[var].ty));
+                format!("`{name}` is declared as `{declared}`, but receives `{}`", show(expected))
+            }
+            TypeError::Rule { reason, .. } => reason.to_owned(),
+        };
+        Diagnostic::error(Code::TypeMismatch, message)
+            .with_label(node.span, format!("this has type `{found}`"))
+    }
+}

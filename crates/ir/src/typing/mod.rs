@@ -1,0 +1,134 @@
+//! Simple typing. Each rule is written once, and serves inference, passes and the verifier.
+
+mod error;
+mod rules;
+mod solve;
+
+use crate::{Binder, Dialect};
+use crate::{Connective, Levels, Module, Node, Op, Span, Term, TermId, Type, TypeId, Types, Var};
+use cranelift_entity::PrimaryMap;
+pub use error::{ShowType, TypeError};
+pub use solve::Checkpoint;
+
+/// What a typing rule works with.
+pub struct Typing<'m> {
+    /// The program's types.
+    pub types: &'m mut Types,
+    /// The program's poset.
+    pub levels: &'m Levels,
+    dialect: &'static Dialect,
+    nodes: &'m PrimaryMap<TermId, Node>,
+    vars: &'m PrimaryMap<Var, Binder>,
+}
+
+impl<'m> Typing<'m> {
+    /// Types the terms of `module` in a copy of its table.
+    pub(crate) fn apart(module: &'m Module, types: &'m mut Types) -> Self {
+        let Module { dialect, nodes, vars, levels, .. } = module;
+        Typing { types, levels, dialect, nodes, vars }
+    }
+
+    /// The type that the calculus's rule gives `term`.
+    #[inline]
+    pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
+        (self.dialect.type_of)(self, term)
+    }
+
+    /// A subterm.
+    pub fn term(&self, id: TermId) -> Term {
+        self.nodes[id].term
+    }
+
+    /// The type of a subterm.
+    #[inline]
+    pub fn of(&mut self, id: TermId) -> TypeId {
+        self.types.resolve(self.nodes[id].ty)
+    }
+
+    /// The type of a variable.
+    #[inline]
+    pub fn of_var(&mut self, var: Var) -> TypeId {
+        self.types.resolve(self.vars[var].ty)
+    }
+
+    /// Requires that the subterm `at` may stand where `expected` is needed.
+    #[inline]
+    pub fn expect(&mut self, at: TermId, expected: TypeId) -> Result<(), TypeError> {
+        let found = self.of(at);
+        if found == expected || (self.dialect.fits)(self.types, self.levels, found, expected) {
+            return Ok(());
+        }
+        Err(TypeError::Mismatch { at, expected })
+    }
+
+    /// Requires that `var`, which binds a part of the subterm `at`, has that part's type.
+    #[inline]
+    pub fn expect_var(&mut self, var: Var, at: TermId, part: TypeId) -> Result<(), TypeError> {
+        let declared = self.of_var(var);
+        if self.types.unify(declared, part) {
+            return Ok(());
+        }
+        Err(TypeError::Binder { at, var, expected: part })
+    }
+
+    /// Requires that the subterm `at` is a function, pair or sum, and gives the two parts.
+    #[inline]
+    pub fn split(&mut self, at: TermId, connective: Connective) -> Result<[TypeId; 2], TypeError> {
+        let found = self.of(at);
+        match connective.split(self.types.view(found)) {
+            Some(parts) => Ok(parts),
+            None => self.split_indirectly(at, connective),
+        }
+    }
+
+    fn split_indirectly(
+        &mut self,
+        at: TermId,
+        connective: Connective,
+    ) -> Result<[TypeId; 2], TypeError> {
+        let found = self.of(at);
+        let shape = self.dialect.shape(self.types, found);
+        if let Some(parts) = connective.split(self.types.view(shape)) {
+            return Ok(parts);
+        }
+        let [a, b] = [self.types.hole(), self.types.hole()];
+        let wanted = self.types.intern(connective.join(a, b));
+        self.types.unify(found, wanted).then_some([a, b]).ok_or(TypeError::NotA { at, connective })
+    }
+
+    /// Requires that the subterm `at` has the labelled type `former` at some level, and gives its content.
+    pub fn content(&mut self, at: TermId, former: Op) -> Result<TypeId, TypeError> {
+        let found = self.of(at);
+        if let Type::Labelled(op, _, inner) = self.types.view(found)
+            && op == former
+        {
+            return Ok(inner);
+        }
+        let inner = self.types.hole();
+        let wanted = self.types.at_any_level(former, inner);
+        self.types.unify(found, wanted).then_some(inner).ok_or(TypeError::NotOwn { at, former })
+    }
+}
+
+impl Module {
+    /// The context for applying typing rules to this program's terms.
+    #[inline]
+    pub fn typing(&mut self) -> Typing<'_> {
+        let Module { dialect, nodes, vars, levels, types, .. } = self;
+        Typing { types, levels, dialect, nodes, vars }
+    }
+
+    /// Adds `term` with the type that its rule gives.
+    #[inline]
+    pub fn try_add(&mut self, term: Term, span: Span) -> Result<TermId, TypeError> {
+        let ty = self.typing().rule(&term)?;
+        Ok(self.push(Node { term, ty, span }))
+    }
+
+    /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
+    #[inline]
+    pub fn add(&mut self, term: Term, span: Span) -> TermId {
+        let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
+        self.push(Node { term, ty, span })
+    }
+}

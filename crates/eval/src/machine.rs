@@ -1,0 +1,270 @@
+//! A lazy abstract machine after Sestoft (1997). Its stack is a vector, so depth is no concern.
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use sealc_ir::{
+    Budget, DeclKind, EntityRef, Label, Limit, Limits, Module, Reduction, Role, Term, TermId,
+    TypeId, Var,
+};
+
+use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
+
+pub(crate) struct Machine<'a> {
+    pub input: &'a Module,
+    pub out: Module,
+    pub arena: &'a Bump,
+    pub budget: Budget,
+    pub frames: Vec<Frame<'a>>,
+    globals: Vec<Option<&'a Thunk<'a>>>,
+}
+
+/// What the machine does next.
+pub(crate) enum Step<'a> {
+    Evaluate(TermId, Env<'a>),
+    Return(Value<'a>),
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(input: &'a Module, arena: &'a Bump, limits: &Limits) -> Self {
+        let mut out = input.without_terms();
+        let mut globals = vec![None; input.vars().len()];
+        for decl in &input.decls {
+            let content = match decl.kind {
+                DeclKind::Alias(_) => continue,
+                DeclKind::Assume => {
+                    Value::Neutral(out.add(Term::Var(decl.var), input[decl.var].span))
+                }
+                DeclKind::Def(body) => Value::Delayed(body, Env::EMPTY),
+            };
+            globals[decl.var.index()] = Some(&*arena.alloc(Cell::new(content)));
+        }
+        Machine { input, out, arena, budget: Budget::new(limits), frames: Vec::new(), globals }
+    }
+
+    pub fn normal_form(&mut self, term: TermId) -> Result<TermId, Limit> {
+        self.normalize(term, Env::EMPTY)
+    }
+
+    pub fn normal_form_of(&mut self, definition: Var) -> Result<TermId, Limit> {
+        self.quote_thunk(self.lookup(definition, Env::EMPTY))
+    }
+
+    #[inline(always)]
+    fn lookup(&self, var: Var, env: Env<'a>) -> &'a Thunk<'a> {
+        self.globals[var.index()].or_else(|| env.get(var)).expect("every variable is in scope")
+    }
+
+    /// The output type for `ty`, whose variables `env` binds.
+    #[inline]
+    pub fn ty(&mut self, ty: TypeId, env: Env<'a>) -> TypeId {
+        self.out.types.substitute(ty, |var| match env.get(var)?.get() {
+            Value::Type(argument) => Some(argument),
+            _ => None,
+        })
+    }
+
+    #[inline(always)]
+    pub fn bind(&self, env: Env<'a>, var: Var, content: Value<'a>) -> Env<'a> {
+        env.bind(self.arena, var, Cell::new(content))
+    }
+
+    #[inline(always)]
+    fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
+        match self.input[term].term {
+            Term::Var(var) => share(self.lookup(var, env)),
+            Term::Lam(..) => Value::Closure(term, env),
+            _ => Value::Delayed(term, env),
+        }
+    }
+
+    #[inline(always)]
+    pub fn force(&mut self, thunk: &'a Thunk<'a>) -> Step<'a> {
+        let thunk = if let Value::Shared(original) = thunk.get() { original } else { thunk };
+        match thunk.get() {
+            Value::Delayed(term, env) => {
+                self.frames.push(Frame::Update(thunk));
+                Step::Evaluate(term, env)
+            }
+            value => Step::Return(value),
+        }
+    }
+
+    /// Runs until a value is left with only `base` frames on the stack.
+    pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Limit> {
+        loop {
+            step = match step {
+                Step::Evaluate(term, env) => self.evaluate(term, env)?,
+                Step::Return(value) => match self.frames.len() > base {
+                    true if let Some(frame) = self.frames.pop() => self.resume(frame, value)?,
+                    _ => return Ok(value),
+                },
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
+        let term = self.input[id].term;
+        let value = match term {
+            Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
+            Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
+            _ if let Some(operand) = self.input.dialect().principal(term) => {
+                self.budget.spend(1)?;
+                self.frames.push(Frame::Eliminate(id, env));
+                return Ok(Step::Evaluate(operand, env));
+            }
+            Term::Let(var, value, body) => {
+                Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
+            }
+            Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
+            Term::Pair(first, second) => {
+                let parts = [first, second].map(|part| Cell::new(self.delay(part, env)));
+                Step::Return(Value::Pair(id, self.arena.alloc(parts)))
+            }
+            Term::Inject(side, sum, content) => {
+                let parts = (self.ty(sum, env), Cell::new(self.delay(content, env)));
+                Step::Return(Value::Inject(side, id, self.arena.alloc(parts)))
+            }
+            Term::Unary(op, level, content) => {
+                self.labelled(id, Label { op, level }, self.delay(content, env))
+            }
+            _ => Step::Return(Value::Unit(id)),
+        };
+        self.budget.spend(1)?;
+        Ok(value)
+    }
+
+    fn labelled(&self, origin: TermId, label: Label, content: Value<'a>) -> Step<'a> {
+        Step::Return(Value::Labelled(origin, self.arena.alloc((label, Cell::new(content)))))
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, frame: Frame<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
+        match frame {
+            Frame::Eliminate(id, env) => self.eliminate(id, env, value),
+            Frame::Update(thunk) => {
+                thunk.set(value);
+                Ok(Step::Return(value))
+            }
+            Frame::Argument { application, function } => {
+                let argument = self.quote(value)?;
+                Ok(self.stuck(application, Term::App(function, argument)))
+            }
+            Frame::Taint(origin, label) => self.open(origin, label, value),
+        }
+    }
+
+    /// One arm for each reduction.
+    #[inline(always)]
+    fn eliminate(&mut self, id: TermId, env: Env<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
+        Ok(match (self.input[id].term, value) {
+            (Term::App(_, argument), Value::Closure(lambda, captured)) => {
+                self.enter(lambda, captured, self.delay(argument, env))
+            }
+            (Term::App(_, argument), Value::Neutral(function)) => {
+                self.frames.push(Frame::Argument { application: id, function });
+                Step::Evaluate(argument, env)
+            }
+            (Term::Project(side, _), Value::Pair(_, parts)) => {
+                self.force(side.pick(parts.each_ref()))
+            }
+            (Term::Case(_, arms), Value::Inject(side, _, (_, content))) => {
+                let arm = side.pick(arms);
+                Step::Evaluate(arm.body, self.bind(env, arm.var, share(content)))
+            }
+            (Term::Binding(_, var, _, body), Value::Labelled(_, (_, content))) => {
+                Step::Evaluate(body, self.bind(env, var, share(content)))
+            }
+            (Term::Instance(_, _, ty), Value::Closure(generic, captured)) => {
+                let argument = Value::Type(self.ty(ty, env));
+                self.enter(generic, captured, argument)
+            }
+            _ => return self.eliminate_otherwise(id, env, value),
+        })
+    }
+
+    #[inline(always)]
+    fn enter(&self, closure: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
+        match self.input[closure].term {
+            Term::Lam(var, body) | Term::Generic(_, var, body) => {
+                Step::Evaluate(body, self.bind(env, var, argument))
+            }
+            _ => unreachable!("a closure comes from an abstraction"),
+        }
+    }
+
+    fn eliminate_otherwise(
+        &mut self,
+        id: TermId,
+        env: Env<'a>,
+        value: Value<'a>,
+    ) -> Result<Step<'a>, Limit> {
+        let (term, dialect) = (self.input[id].term, self.input.dialect());
+        let split = |operand| {
+            Step::Return(Value::Split(self.arena.alloc(Split { elimination: id, env, operand })))
+        };
+        Ok(match (term, value) {
+            (_, Value::Split(inner)) => split(Operand::Split(inner)),
+            (Term::Case(..), Value::Neutral(scrutinee))
+                if dialect.reduction == Reduction::Commuting =>
+            {
+                split(Operand::Scrutinee(scrutinee))
+            }
+            (Term::Unary(op, level, _), _) => self.open(id, Label { op, level }, value)?,
+            (_, Value::Neutral(operand)) => {
+                let term = self.stuck_elimination(id, env, operand, &[])?;
+                self.stuck(id, term)
+            }
+            (_, Value::Labelled(_, (qualifier, content))) => {
+                self.frames.extend(dialect.taint(*qualifier).map(|label| Frame::Taint(id, label)));
+                self.frames.push(Frame::Eliminate(id, env));
+                self.force(content)
+            }
+            _ => unreachable!("the program is simply typed"),
+        })
+    }
+
+    /// Applies the unary `eliminator` to `value`.
+    fn open(
+        &mut self,
+        origin: TermId,
+        eliminator: Label,
+        value: Value<'a>,
+    ) -> Result<Step<'a>, Limit> {
+        let dialect = self.input.dialect();
+        debug_assert!(matches!(dialect.role(eliminator.op), Role::Eliminator(_)));
+        let constructor = match value {
+            Value::Neutral(_) | Value::Split(_) => {
+                let operand = self.quote(value)?;
+                return Ok(
+                    self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand))
+                );
+            }
+            Value::Labelled(_, (label, content)) => Some((*label, content)),
+            _ => None,
+        };
+        let left =
+            dialect.reduce(&self.input.levels, eliminator, constructor.map(|(label, _)| label));
+        Ok(match (left, constructor) {
+            (Some(label), Some((_, content))) => self.labelled(origin, label, share(content)),
+            (Some(label), None) => self.labelled(origin, label, value),
+            (None, Some((_, content))) => self.force(content),
+            (None, None) => Step::Return(value),
+        })
+    }
+
+    #[inline(always)]
+    fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
+        Step::Return(Value::Neutral(self.out.add(term, self.input[origin].span)))
+    }
+}
+
+/// The content of a second thunk that stands for `thunk`, and never repeats its work.
+#[inline(always)]
+fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
+    match thunk.get() {
+        Value::Delayed(..) => Value::Shared(thunk),
+        content => content,
+    }
+}

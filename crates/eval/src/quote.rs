@@ -1,0 +1,145 @@
+//! Reading values back as terms, which is where reduction goes under binders.
+
+use sealc_ir::{Arm, Binder, Connective, Limit, Term, TermId, TypeId, Var, descend};
+
+use crate::machine::{Machine, Step};
+use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
+
+impl<'a> Machine<'a> {
+    pub fn normalize(&mut self, term: TermId, env: Env<'a>) -> Result<TermId, Limit> {
+        self.normalize_under(term, env, &[])
+    }
+
+    /// The normal form of `term` inside the eliminations `around`, outermost first.
+    fn normalize_under(
+        &mut self,
+        term: TermId,
+        env: Env<'a>,
+        around: &[Frame<'a>],
+    ) -> Result<TermId, Limit> {
+        let base = self.frames.len();
+        self.budget.spend(around.len() as u64)?;
+        self.frames.extend_from_slice(around);
+        self.finish(Step::Evaluate(term, env), base)
+    }
+
+    pub fn quote_thunk(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Limit> {
+        let (base, step) = (self.frames.len(), self.force(thunk));
+        self.finish(step, base)
+    }
+
+    fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Limit> {
+        descend(|| self.run(step, base).and_then(|value| self.quote(value)))
+    }
+
+    #[inline(always)]
+    pub fn quote(&mut self, value: Value<'a>) -> Result<TermId, Limit> {
+        if let Value::Neutral(term) = value { Ok(term) } else { self.quote_constructor(value) }
+    }
+
+    fn quote_constructor(&mut self, value: Value<'a>) -> Result<TermId, Limit> {
+        self.budget.spend(QUOTE_COST)?;
+        let (origin, term) = match value {
+            Value::Neutral(term) => return Ok(term),
+            Value::Unit(origin) => (origin, Term::Unit),
+            Value::Closure(origin, env) => (origin, self.quote_abstraction(origin, env)?),
+            Value::Pair(origin, [first, second]) => {
+                (origin, Term::Pair(self.quote_thunk(first)?, self.quote_thunk(second)?))
+            }
+            Value::Inject(side, origin, (sum, content)) => {
+                (origin, Term::Inject(side, *sum, self.quote_thunk(content)?))
+            }
+            Value::Labelled(origin, (label, content)) => {
+                (origin, Term::Unary(label.op, label.level, self.quote_thunk(content)?))
+            }
+            Value::Split(split) => self.quote_split(split)?,
+            Value::Delayed(..) | Value::Shared(_) | Value::Type(_) => {
+                unreachable!("only thunks hold these")
+            }
+        };
+        Ok(self.out.add(term, self.input[origin].span))
+    }
+
+    fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Limit> {
+        match self.input[id].term {
+            Term::Lam(var, body) => {
+                let ty = self.ty(self.input[var].ty, env);
+                let Arm { var, body } = self.under(Arm { var, body }, ty, env, &[])?;
+                Ok(Term::Lam(var, body))
+            }
+            Term::Generic(op, var, body) => {
+                let fresh = self.out.bind_type(self.input[var]);
+                let env = self.bind(env, var, Value::Type(self.out[fresh].ty));
+                Ok(Term::Generic(op, fresh, self.normalize(body, env)?))
+            }
+            _ => unreachable!("a closure comes from an abstraction"),
+        }
+    }
+
+    /// Normalises the body of `arm` with a fresh variable of type `ty`.
+    fn under(
+        &mut self,
+        arm: Arm,
+        ty: TypeId,
+        env: Env<'a>,
+        around: &[Frame<'a>],
+    ) -> Result<Arm, Limit> {
+        self.budget.spend(QUOTE_COST)?;
+        let binder = Binder { ty, ..self.input[arm.var] };
+        let var: Var = self.out.bind(binder);
+        let occurrence = Value::Neutral(self.out.add(Term::Var(var), binder.span));
+        let env = self.bind(env, arm.var, occurrence);
+        Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })
+    }
+
+    /// The commuting conversions: every elimination of the `case` goes into both of its branches.
+    fn quote_split(&mut self, mut split: &'a Split<'a>) -> Result<(TermId, Term), Limit> {
+        let mut around = Vec::new();
+        loop {
+            match split.operand {
+                Operand::Split(inner) => {
+                    around.push(Frame::Eliminate(split.elimination, split.env));
+                    split = inner;
+                }
+                Operand::Scrutinee(scrutinee) => {
+                    let case =
+                        self.stuck_elimination(split.elimination, split.env, scrutinee, &around)?;
+                    return Ok((split.elimination, case));
+                }
+            }
+        }
+    }
+
+    /// The elimination `id` on a stuck `operand`, with its other parts in normal form.
+    pub fn stuck_elimination(
+        &mut self,
+        id: TermId,
+        env: Env<'a>,
+        operand: TermId,
+        around: &[Frame<'a>],
+    ) -> Result<Term, Limit> {
+        Ok(match self.input[id].term {
+            Term::Project(side, _) => Term::Project(side, operand),
+            Term::Instance(op, _, ty) => Term::Instance(op, operand, self.ty(ty, env)),
+            Term::Case(_, [left, right]) => {
+                // Under subtyping, reduction may have made the scrutinee's type smaller.
+                let summands = self.out.typing().split(operand, Connective::Sum);
+                let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
+                let arms = [
+                    self.under(left, on_left, env, around)?,
+                    self.under(right, on_right, env, around)?,
+                ];
+                Term::Case(operand, arms)
+            }
+            Term::Binding(op, var, _, body) => {
+                let ty = self.ty(self.input[var].ty, env);
+                let Arm { var, body } = self.under(Arm { var, body }, ty, env, around)?;
+                Term::Binding(op, var, operand, body)
+            }
+            _ => unreachable!("other eliminations get stuck in the machine"),
+        })
+    }
+}
+
+/// The work charged for reading back one node or binder. It takes stack as well as heap.
+const QUOTE_COST: u64 = 2;

@@ -1,0 +1,1 @@
+//! Reduction, one step at a time.

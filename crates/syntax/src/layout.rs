@@ -1,0 +1,182 @@
+//! Line breaking in linear time.
+//!
+//! Text is first written on one line, with marks for groups and for the places where it may break.
+//! Rendering copies a group that fits as it stands, and never looks inside it.
+
+use std::ops::Range;
+
+/// The width that programs are laid out for.
+pub(crate) const WIDTH: usize = 80;
+/// Deeper indentation would make output quadratic in the depth of a term.
+const MAX_INDENT: usize = 40;
+/// A group that opens at most this far past the line's indentation lines up under its own start.
+const ALIGN_WITHIN: usize = 3;
+
+/// When a space turns into a new line, in a group that does not fit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Break {
+    /// Always.
+    Line,
+    /// If what follows, up to the group's next break, does not fit.
+    Fill,
+    /// If not even the text up to the very next break fits.
+    Hug,
+    /// Like [`Break::Hug`], where there is no space.
+    Tight,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    /// It holds the index of the matching [`Kind::Close`].
+    Open(u32),
+    Close,
+    Break(Break, u8),
+}
+
+#[derive(Clone, Copy)]
+struct Mark {
+    at: usize,
+    kind: Kind,
+}
+
+/// The indentation of a group that does not fit.
+#[derive(Clone, Copy, Default)]
+struct Margins {
+    /// What [`Break::Line`] indents from.
+    base: usize,
+    /// What the other breaks indent from: that of the group's latest line.
+    latest: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Layout {
+    text: String,
+    marks: Vec<Mark>,
+    open: Vec<u32>,
+    margins: Vec<Margins>,
+    /// Places in the one-line text, with how far rendering moved everything from there on.
+    shifts: Option<Vec<(usize, usize)>>,
+}
+
+impl Layout {
+    /// A layout that can [`locate`](Layout::locate) its text after rendering.
+    pub fn tracing() -> Layout {
+        Layout { shifts: Some(Vec::new()), ..Layout::default() }
+    }
+
+    #[inline]
+    pub fn text(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    /// How much has been written since the last rendering.
+    pub fn position(&self) -> usize {
+        self.text.len()
+    }
+
+    #[inline]
+    pub fn open(&mut self) {
+        self.open.push(self.marks.len() as u32);
+        self.mark(Kind::Open(0));
+    }
+
+    #[inline]
+    pub fn close(&mut self) {
+        if let Some(open) = self.open.pop() {
+            self.marks[open as usize].kind = Kind::Open(self.marks.len() as u32);
+            self.mark(Kind::Close);
+        }
+    }
+
+    /// A space that may become a new line, indented by `indent` more than its group.
+    #[inline]
+    pub fn space(&mut self, style: Break, indent: u8) {
+        self.mark(Kind::Break(style, indent));
+        if style != Break::Tight {
+            self.text.push(' ');
+        }
+    }
+
+    #[inline]
+    fn mark(&mut self, kind: Kind) {
+        self.marks.push(Mark { at: self.text.len(), kind });
+    }
+
+    /// Takes what was written, on one line.
+    pub fn take_line(&mut self) -> String {
+        self.marks.clear();
+        std::mem::take(&mut self.text)
+    }
+
+    /// Moves what was written to the end of `out`, which is at the start of a line.
+    pub fn render(&mut self, out: &mut String) {
+        out.reserve(self.text.len() + self.text.len() / 8);
+        if let Some(shifts) = &mut self.shifts {
+            *shifts = vec![(0, out.len())];
+        }
+        // The current line starts at `copied` in the one-line text, and is indented by `indent`.
+        let (mut copied, mut indent) = (0, 0);
+        let mut margins = Margins::default();
+        let mut index = 0;
+        while let Some(&Mark { at, kind }) = self.marks.get(index) {
+            let limit = copied + WIDTH - indent;
+            index += 1;
+            match kind {
+                Kind::Open(close) if self.fits(close as usize, limit, Break::Hug) => {
+                    index = close as usize + 1
+                }
+                Kind::Open(_) => {
+                    let base = indent + if at - copied <= ALIGN_WITHIN { at - copied } else { 0 };
+                    self.margins
+                        .push(std::mem::replace(&mut margins, Margins { base, latest: base }));
+                }
+                Kind::Close => margins = self.margins.pop().unwrap_or_default(),
+                Kind::Break(style, extra) => {
+                    let from = if style == Break::Line { margins.base } else { margins.latest };
+                    let target = MAX_INDENT.min(from + usize::from(extra));
+                    let gains_room = target < indent + (at - copied);
+                    if style == Break::Line {
+                        margins.latest = target;
+                    } else if !gains_room || self.fits(index, limit, style) {
+                        continue;
+                    }
+                    out.push_str(&self.text[copied..at]);
+                    out.push_str(&NEW_LINE[..=target]);
+                    (copied, indent) = (at + usize::from(style != Break::Tight), target);
+                    if let Some(shifts) = &mut self.shifts {
+                        shifts.push((copied, out.len() - copied));
+                    }
+                }
+            }
+        }
+        out.push_str(&self.text[copied..]);
+        self.text.clear();
+        self.marks.clear();
+    }
+
+    /// Whether the text from the mark at `index` to the next break ends by `limit`.
+    #[inline]
+    fn fits(&self, mut index: usize, limit: usize, style: Break) -> bool {
+        while let Some(mark) = self.marks.get(index) {
+            match mark.kind {
+                _ if mark.at > limit => return false,
+                Kind::Break(..) => return true,
+                Kind::Open(close) if style == Break::Fill => index = close as usize,
+                _ => index += 1,
+            }
+        }
+        self.text.len() <= limit
+    }
+
+    /// Where the last rendering put the text between two [positions](Layout::position).
+    pub fn locate(&self, range: Range<usize>) -> Range<usize> {
+        let shifts = self.shifts.as_deref().unwrap_or_default();
+        let shift = |count: usize| count.checked_sub(1).map_or(0, |last| shifts[last].1);
+        let start = shifts.partition_point(|&(from, _)| from <= range.start);
+        let end = shifts.partition_point(|&(from, _)| from < range.end);
+        range.start + shift(start)..range.end + shift(end)
+    }
+}
+
+const NEW_LINE: &str = "\n                                        ";
+const _: () = assert!(NEW_LINE.len() == MAX_INDENT + 1);

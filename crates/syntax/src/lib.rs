@@ -1,0 +1,25 @@
+//! Text to IR and back, for every calculus: decoding, lexing, parsing, inference and printing.
+
+mod ast;
+mod encoding;
+pub mod format;
+mod highlight;
+pub mod index;
+mod layout;
+mod lexer;
+mod parse;
+mod print;
+mod read;
+mod source;
+mod vocabulary;
+
+pub use encoding::Encoding;
+pub use highlight::{TokenClass, highlight};
+pub use lexer::canonical_name;
+pub use parse::declared_calculus;
+pub use print::fragment;
+pub use print::{
+    Brief, Listing, Signatures, Spelling, inert, listing, print, print_term, signatures,
+};
+pub use read::{FlowCheck, Reader, Reading, check_flows, verify};
+pub use source::{Position, Source};

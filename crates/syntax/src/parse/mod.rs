@@ -1,0 +1,194 @@
+//! A recursive-descent parser that yields one declaration at a time, and recovers at the next.
+
+mod items;
+mod near_miss;
+mod terms;
+mod types;
+
+use logos::{Lexer, Logos};
+use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol};
+
+use crate::ast::{Ast, Name};
+use crate::lexer::{Token, canonical_name};
+use crate::vocabulary::{Sort, Vocabulary};
+pub(crate) use items::{Broken, Parsed};
+pub(crate) use near_miss::foreign_word;
+
+type Parse<T> = Result<T, Box<Diagnostic>>;
+
+/// The name in the `calculus` line that `text` starts with, and its place.
+pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
+    let mut lexer = Token::lexer(text);
+    let is_declared =
+        lexer.next() == Some(Ok(Token::Calculus)) && lexer.next() == Some(Ok(Token::Name));
+    is_declared.then(|| (lexer.slice(), lexer.span().into()))
+}
+
+pub(crate) struct Parser<'t> {
+    pub ast: Ast,
+    pub names: Names,
+    dialect: &'static Dialect,
+    others: &'t [&'static Dialect],
+    vocabulary: Vocabulary,
+    lexer: Lexer<'t, Token>,
+    token: Token,
+    span: Span,
+    /// The text of the current token, if it is a name or a sigil.
+    symbol: Symbol,
+    previous: Span,
+}
+
+impl<'t> Parser<'t> {
+    /// A parser that knows the forms of `others` well enough to say whose they are.
+    pub fn new(
+        text: &'t str,
+        mut names: Names,
+        dialect: &'static Dialect,
+        others: &'t [&'static Dialect],
+    ) -> Self {
+        let mut parser = Parser {
+            ast: Ast::default(),
+            vocabulary: Vocabulary::new(dialect, &mut names),
+            names,
+            dialect,
+            others,
+            lexer: Token::lexer(text),
+            token: Token::End,
+            span: Span::default(),
+            symbol: Symbol::WILDCARD,
+            previous: Span::default(),
+        };
+        parser.advance();
+        parser
+    }
+
+    /// The token that is next to be read.
+    pub fn peek(&self) -> Token {
+        self.token
+    }
+
+    /// Moves to the next token, and gives the span of the one passed.
+    fn advance(&mut self) -> Span {
+        self.previous = self.span;
+        self.token = match self.lexer.next() {
+            Some(Ok(token @ (Token::Name | Token::Sigil | Token::Extremum))) => {
+                self.symbol = self.intern(self.lexer.slice());
+                if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
+            }
+            Some(Ok(Token::CloseBracket))
+                if self.vocabulary.has_brackets && self.lexer.remainder().starts_with('_') =>
+            {
+                self.lexer.bump(1);
+                Token::CloseLabel
+            }
+            Some(Ok(token)) => token,
+            Some(Err(())) => Token::Invalid,
+            None => Token::End,
+        };
+        self.span = self.lexer.span().into();
+        self.previous
+    }
+
+    #[inline]
+    fn intern(&mut self, name: &str) -> Symbol {
+        if name.is_ascii() {
+            return self.names.intern(name);
+        }
+        self.names.intern(&canonical_name(name))
+    }
+
+    #[inline]
+    fn eat(&mut self, token: Token) -> bool {
+        let is_next = self.token == token;
+        if is_next {
+            self.advance();
+        }
+        is_next
+    }
+
+    #[inline]
+    fn expect(&mut self, token: Token, spelled: &str) -> Parse<Span> {
+        if self.token == token { Ok(self.advance()) } else { Err(self.unexpected(spelled)) }
+    }
+
+    #[inline]
+    fn name(&mut self) -> Parse<Name> {
+        let symbol = self.symbol;
+        Ok(Name { symbol, span: self.expect(Token::Name, "a name")? })
+    }
+
+    fn level(&mut self) -> Parse<Name> {
+        match (self.token, self.symbol) {
+            (Token::Name | Token::Extremum, symbol) if symbol != Symbol::WILDCARD => {
+                Ok(Name { symbol, span: self.advance() })
+            }
+            _ => Err(self.unexpected("a level name")),
+        }
+    }
+
+    /// `[l]`
+    fn bracketed_level(&mut self) -> Parse<Name> {
+        self.expect(Token::OpenBracket, "`[`")?;
+        let level = self.level()?;
+        self.expect(Token::CloseBracket, "`]`")?;
+        Ok(level)
+    }
+
+    /// `]_l`
+    fn closing_level(&mut self) -> Parse<Name> {
+        self.expect(Token::CloseLabel, "`]_` and a level")?;
+        self.level()
+    }
+
+    /// `a b c.`
+    fn type_variables(&mut self) -> Parse<Vec<Name>> {
+        let mut variables = vec![self.name()?];
+        while self.token == Token::Name {
+            variables.push(self.name()?);
+        }
+        self.expect(Token::Dot, "`.`")?;
+        Ok(variables)
+    }
+
+    /// The own form of this sort that the current token is the reserved word of.
+    #[inline]
+    fn own(&self, sort: Sort) -> Option<(Op, Notation)> {
+        if self.token == Token::Own { self.vocabulary.find(sort, self.symbol) } else { None }
+    }
+
+    /// The span from `start` to the last token read.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.previous)
+    }
+
+    /// Whether the current token is the first on its line.
+    fn starts_line(&self) -> bool {
+        self.lexer.source()[self.previous.end as usize..self.span.start as usize].contains('\n')
+    }
+
+    #[cold]
+    fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
+        let text = self.lexer.slice();
+        let is_cut_short =
+            self.token == Token::End || (self.token.starts_declaration() && self.starts_line());
+        let is_word = text.starts_with(char::is_alphabetic)
+            && !matches!(self.token, Token::Name | Token::Invalid);
+        let found = match self.token {
+            Token::End => "the end of the text".to_owned(),
+            Token::Invalid if let Some(first) = text.chars().next() => {
+                format!("the character `{first}` (U+{:04X})", u32::from(first))
+            }
+            _ if is_word && !is_cut_short => format!("the reserved word `{text}`"),
+            _ => format!("`{text}`"),
+        };
+        let error = Diagnostic::error(Code::Syntax, format!("expected {expected}, found {found}"));
+        let error = match is_cut_short && self.previous.end > 0 {
+            true => error.with_label(self.previous, format!("expected {expected} after this")),
+            false => error.with_label(self.span, format!("expected {expected}")),
+        };
+        Box::new(match near_miss::substitute(expected, text) {
+            Some(advice) => error.with_help(advice),
+            None => error,
+        })
+    }
+}

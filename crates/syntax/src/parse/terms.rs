@@ -1,0 +1,213 @@
+//! Terms.
+
+use sealc_ir::{Notation, Op, Side, Span, descend};
+
+use super::{Parse, Parser};
+use crate::ast::{Expr, ExprId, Name, Param};
+use crate::lexer::Token;
+use crate::vocabulary::Sort;
+
+impl Parser<'_> {
+    #[inline]
+    fn expr(&mut self, expr: Expr, start: Span) -> ExprId {
+        self.ast.exprs.push((expr, self.since(start)))
+    }
+
+    /// `term ::= block | head operand* block?`
+    pub(super) fn term(&mut self) -> Parse<ExprId> {
+        descend(|| if self.at_block() { self.block() } else { self.application() })
+    }
+
+    #[inline]
+    fn at_block(&self) -> bool {
+        matches!(self.token, Token::Lambda | Token::Let | Token::Case | Token::If)
+            || matches!(self.own(Sort::Term), Some((_, Notation::Binding(_) | Notation::Binder(_))))
+    }
+
+    fn block(&mut self) -> Parse<ExprId> {
+        let (token, own) = (self.token, self.own(Sort::Term));
+        let start = self.advance();
+        match (token, own) {
+            (Token::Lambda, _) => self.lambda(start),
+            (Token::Case, _) => self.case(start),
+            (Token::If, _) => self.conditional(start),
+            (_, Some((op, Notation::Binder(_)))) => self.generic(op, start),
+            _ => self.binding(own.map(|(op, _)| op), start),
+        }
+    }
+
+    /// `\x : t. body` or `\params. body`
+    #[inline(never)]
+    fn lambda(&mut self, start: Span) -> Parse<ExprId> {
+        let Some(mut first) = self.param()? else { return Err(self.unexpected("a name")) };
+        let mut others = Vec::new();
+        if first.ty.is_none() && self.token == Token::Colon {
+            first.ty = self.annotation()?;
+        } else {
+            while let Some(param) = self.param()? {
+                others.push(param);
+            }
+        }
+        self.expect(Token::Dot, "`.`")?;
+        let mut body = self.term()?;
+        for param in others.into_iter().rev() {
+            body = self.expr(Expr::Lam(param, body), param.name.span);
+        }
+        Ok(self.expr(Expr::Lam(first, body), start))
+    }
+
+    #[inline(never)]
+    fn generic(&mut self, op: Op, start: Span) -> Parse<ExprId> {
+        let variables = self.type_variables()?;
+        let mut body = self.term()?;
+        for (index, &name) in variables.iter().enumerate().rev() {
+            body = self
+                .expr(Expr::Generic(op, name, body), if index == 0 { start } else { name.span });
+        }
+        Ok(body)
+    }
+
+    #[inline(never)]
+    fn binding(&mut self, op: Option<Op>, start: Span) -> Parse<ExprId> {
+        let param = Param { name: self.name()?, ty: self.annotation()? };
+        self.expect(Token::Equals, "`=`")?;
+        let value = self.term()?;
+        self.expect(Token::In, "`in`")?;
+        let body = self.term()?;
+        Ok(self.expr(Expr::Let(op, param, value, body), start))
+    }
+
+    #[inline(never)]
+    fn case(&mut self, start: Span) -> Parse<ExprId> {
+        let scrutinee = self.term()?;
+        self.expect(Token::Of, "`of`")?;
+        self.eat(Token::Bar);
+        let left = self.arm(Token::Inl, "`inl`")?;
+        self.expect(Token::Bar, "`|`")?;
+        let right = self.arm(Token::Inr, "`inr`")?;
+        Ok(self.expr(Expr::Case(scrutinee, [left, right]), start))
+    }
+
+    fn arm(&mut self, injection: Token, spelled: &str) -> Parse<(Name, ExprId)> {
+        self.expect(injection, spelled)?;
+        let name = self.name()?;
+        self.expect(Token::FatArrow, "`=>`")?;
+        Ok((name, self.term()?))
+    }
+
+    #[inline(never)]
+    fn conditional(&mut self, start: Span) -> Parse<ExprId> {
+        let condition = self.term()?;
+        self.expect(Token::Then, "`then`")?;
+        let yes = self.term()?;
+        self.expect(Token::Else, "`else`")?;
+        let no = self.term()?;
+        Ok(self.expr(Expr::If(condition, [yes, no]), start))
+    }
+
+    #[inline(never)]
+    fn application(&mut self) -> Parse<ExprId> {
+        let start = self.span;
+        let mut function = self.head()?;
+        loop {
+            let argument = match self.token {
+                Token::OpenBracket
+                    if let Some(op) =
+                        self.vocabulary.find_wordless(Sort::Term, Notation::Argument) =>
+                {
+                    function = self.instance(op, function, start)?;
+                    continue;
+                }
+                Token::Name | Token::True | Token::False | Token::Open | Token::OpenBracket => {
+                    self.operand()?
+                }
+                _ if self.at_block() => self.term()?,
+                _ => return Ok(function),
+            };
+            function = self.expr(Expr::App(function, argument), start);
+        }
+    }
+
+    #[inline(never)]
+    fn instance(&mut self, op: Op, generic: ExprId, start: Span) -> Parse<ExprId> {
+        self.advance();
+        let ty = self.ty()?;
+        self.expect(Token::CloseBracket, "`]`")?;
+        Ok(self.expr(Expr::Instance(op, generic, ty), start))
+    }
+
+    #[inline]
+    fn head(&mut self) -> Parse<ExprId> {
+        match (self.token, self.own(Sort::Term)) {
+            (Token::Fst | Token::Snd | Token::Inl | Token::Inr, _) => self.prefixed(None),
+            (_, Some((op, Notation::Prefix(_)))) => self.prefixed(Some(op)),
+            _ => self.operand(),
+        }
+    }
+
+    #[inline(never)]
+    fn prefixed(&mut self, own: Option<Op>) -> Parse<ExprId> {
+        let (token, start) = (self.token, self.advance());
+        let label = own.map(|op| self.bracketed_level().map(|level| (op, level))).transpose()?;
+        let operand = descend(|| if self.at_block() { self.block() } else { self.head() })?;
+        let side = if matches!(token, Token::Fst | Token::Inl) { Side::Left } else { Side::Right };
+        let expr = match (label, token) {
+            (Some((op, level)), _) => Expr::Unary(op, level, operand),
+            (None, Token::Fst | Token::Snd) => Expr::Project(side, operand),
+            (None, _) => Expr::Inject(side, operand),
+        };
+        Ok(self.expr(expr, start))
+    }
+
+    /// An atom, and the postfix forms after it.
+    fn operand(&mut self) -> Parse<ExprId> {
+        let start = self.span;
+        let atom = match self.token {
+            Token::Name => self.leaf(Expr::Name(self.symbol)),
+            Token::True => self.leaf(Expr::Bool(Side::Left)),
+            Token::False => self.leaf(Expr::Bool(Side::Right)),
+            Token::Open => self.parenthesised()?,
+            Token::OpenBracket
+                if let Some(op) = self.vocabulary.find_wordless(Sort::Term, Notation::Brackets) =>
+            {
+                self.advance();
+                let content = self.term()?;
+                Expr::Unary(op, self.closing_level()?, content)
+            }
+            _ => return Err(self.unexpected("a term")),
+        };
+        let mut operand = self.expr(atom, start);
+        while let Some((op, Notation::Postfix(_))) = self.own(Sort::Term) {
+            self.advance();
+            let level = self.level()?;
+            operand = self.expr(Expr::Unary(op, level, operand), start);
+        }
+        Ok(operand)
+    }
+
+    #[inline]
+    fn leaf(&mut self, expr: Expr) -> Expr {
+        self.advance();
+        expr
+    }
+
+    #[inline]
+    fn parenthesised(&mut self) -> Parse<Expr> {
+        self.advance();
+        if self.eat(Token::Close) {
+            return Ok(Expr::Unit);
+        }
+        let (content, ascription) = (self.tuple()?, self.annotation()?);
+        self.expect(Token::Close, "`)`")?;
+        Ok(Expr::Group(content, ascription))
+    }
+
+    fn tuple(&mut self) -> Parse<ExprId> {
+        let (start, first) = (self.span, self.term()?);
+        if !self.eat(Token::Comma) {
+            return Ok(first);
+        }
+        let rest = descend(|| self.tuple())?;
+        Ok(self.expr(Expr::Pair(first, rest), start))
+    }
+}

@@ -1,0 +1,133 @@
+//! Types.
+
+use sealc_ir::{Connective, Notation, Op, Span, descend};
+
+use super::{Parse, Parser};
+use crate::ast::{TypeExpr, TypeExprId};
+use crate::lexer::Token;
+use crate::vocabulary::Sort;
+
+/// How tightly a connective binds. All associate to the right.
+fn tightness(connective: Connective) -> u8 {
+    match connective {
+        Connective::Fun => 0,
+        Connective::Sum => 1,
+        Connective::Pair => 2,
+    }
+}
+
+impl Parser<'_> {
+    #[inline]
+    fn type_expr(&mut self, ty: TypeExpr, start: Span) -> TypeExprId {
+        self.ast.types.push((ty, self.since(start)))
+    }
+
+    /// `: t`, if that is next.
+    #[inline]
+    pub(super) fn annotation(&mut self) -> Parse<Option<TypeExprId>> {
+        if self.eat(Token::Colon) { self.ty().map(Some) } else { Ok(None) }
+    }
+
+    pub(super) fn ty(&mut self) -> Parse<TypeExprId> {
+        self.binary(0)
+    }
+
+    /// A type whose outermost connective binds at least as tightly as `least`.
+    fn binary(&mut self, least: u8) -> Parse<TypeExprId> {
+        descend(|| {
+            let (start, mut left) = (self.span, self.factor()?);
+            loop {
+                let connective = match self.token {
+                    Token::Arrow => Connective::Fun,
+                    Token::Plus => Connective::Sum,
+                    Token::Star => Connective::Pair,
+                    _ => return Ok(left),
+                };
+                if tightness(connective) < least {
+                    return Ok(left);
+                }
+                self.advance();
+                let right = self.binary(tightness(connective))?;
+                left = self.type_expr(TypeExpr::Binary(connective, left, right), start);
+            }
+        })
+    }
+
+    /// The type form whose word is the current name, if `[` follows.
+    #[inline]
+    fn contextual(&self) -> Option<(Op, Notation)> {
+        let form =
+            self.vocabulary.find(Sort::Type, self.symbol).filter(|_| self.token == Token::Name)?;
+        let is_bracketed = self.lexer.remainder().starts_with('[')
+            || self.lexer.clone().next() == Some(Ok(Token::OpenBracket));
+        is_bracketed.then_some(form)
+    }
+
+    fn factor(&mut self) -> Parse<TypeExprId> {
+        let start = self.span;
+        match self.own(Sort::Type).or_else(|| self.contextual()) {
+            Some((op, Notation::Binder(_))) => self.quantified(op),
+            Some((op, Notation::Prefix(_))) => {
+                self.advance();
+                let level = self.bracketed_level()?;
+                let content = descend(|| self.factor())?;
+                Ok(self.type_expr(TypeExpr::Labelled(op, level, content), start))
+            }
+            _ => {
+                let (is_name, mut ty) = (self.token == Token::Name, self.type_operand()?);
+                while is_name
+                    && matches!(self.token, Token::Name | Token::Unit | Token::Bool | Token::Open)
+                    && self.has_type_variables()
+                {
+                    let argument = self.type_operand()?;
+                    ty = self.type_expr(TypeExpr::Apply(ty, argument), start);
+                }
+                Ok(ty)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn quantified(&mut self, op: Op) -> Parse<TypeExprId> {
+        let start = self.advance();
+        let variables = self.type_variables()?;
+        let body = self.ty()?;
+        let quantify = |body, name| self.type_expr(TypeExpr::Binder(op, name, body), start);
+        Ok(variables.into_iter().rev().fold(body, quantify))
+    }
+
+    /// An atom, and the postfix forms after it.
+    fn type_operand(&mut self) -> Parse<TypeExprId> {
+        let (token, symbol, form) = (self.token, self.symbol, self.contextual());
+        let brackets = || self.vocabulary.find_wordless(Sort::Type, Notation::Brackets);
+        let sealed = (token == Token::OpenBracket).then(brackets).flatten();
+        if !matches!(token, Token::Name | Token::Unit | Token::Bool | Token::Open)
+            && sealed.is_none()
+        {
+            return Err(self.unexpected("a type"));
+        }
+        let start = self.advance();
+        let atom = match (token, form, sealed) {
+            (Token::Unit, ..) => TypeExpr::Unit,
+            (Token::Bool, ..) => TypeExpr::Bool,
+            (Token::Open, ..) => {
+                let inner = self.ty()?;
+                self.expect(Token::Close, "`)`")?;
+                TypeExpr::Group(inner)
+            }
+            (_, Some((op, Notation::Atom(_))), _) => TypeExpr::Base(op, self.bracketed_level()?),
+            (_, _, Some(op)) => {
+                let content = self.ty()?;
+                TypeExpr::Labelled(op, self.closing_level()?, content)
+            }
+            _ => TypeExpr::Name(symbol),
+        };
+        let mut ty = self.type_expr(atom, start);
+        while let Some((op, Notation::Postfix(_))) = self.own(Sort::Type) {
+            self.advance();
+            let level = self.level()?;
+            ty = self.type_expr(TypeExpr::Labelled(op, level, ty), start);
+        }
+        Ok(ty)
+    }
+}

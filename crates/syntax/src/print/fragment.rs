@@ -1,0 +1,1 @@
+//! Terms and types printed one by one.

@@ -1,0 +1,22 @@
+//! The comments that stand above a declaration, which survive conversion.
+
+use sealc_ir::Span;
+
+/// The whole-line comments in `gap`, each with its line end. A blank line after one is kept.
+pub(super) fn above(text: &str, gap: Span) -> Option<String> {
+    let between = &text[gap.range()];
+    if !between.contains('-') {
+        return None;
+    }
+    // The rest of the previous declaration's last line belongs to that declaration.
+    let lines = between.split_inclusive('\n').skip(usize::from(gap.start > 0));
+    let mut comment = String::new();
+    for line in lines.filter(|line| line.ends_with('\n')) {
+        match line.find("--") {
+            Some(dashes) => comment.extend([line[dashes..].trim_end(), "\n"]),
+            None if comment.is_empty() || comment.ends_with("\n\n") => {}
+            None => comment.push('\n'),
+        }
+    }
+    (!comment.is_empty()).then_some(comment)
+}

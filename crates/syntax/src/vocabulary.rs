@@ -1,0 +1,76 @@
+//! A calculus's notation, arranged for the parser and printer to look up.
+
+use sealc_ir::{Dialect, Form, Names, Notation, Op, Symbol};
+
+/// Whether a type or a term is being read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Type,
+    Term,
+}
+
+impl Sort {
+    pub fn of(form: &Form) -> Sort {
+        if form.is_type() { Sort::Type } else { Sort::Term }
+    }
+}
+
+/// Whether the word of `form` cannot be a name. That of a type is special only before `[`.
+fn is_reserved(form: &Form) -> bool {
+    !(form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)))
+}
+
+/// Whether `dialect` keeps `word` from being a name.
+pub(crate) fn reserves(dialect: &Dialect, word: &str) -> bool {
+    dialect.forms().any(|(_, form)| is_reserved(&form) && is_spelled(&form, word))
+}
+
+pub(crate) fn is_spelled(form: &Form, text: &str) -> bool {
+    form.notation.word().is_some_and(|word| word.ascii == text || word.unicode == text)
+}
+
+pub(crate) struct Vocabulary {
+    words: Vec<(Symbol, Op, Form)>,
+    reserved: Vec<Symbol>,
+    wordless: Vec<(Op, Form)>,
+    /// Whether `]_` is a token.
+    pub has_brackets: bool,
+}
+
+impl Vocabulary {
+    pub fn new(dialect: &Dialect, names: &mut Names) -> Vocabulary {
+        let (mut words, mut reserved, mut wordless) = (Vec::new(), Vec::new(), Vec::new());
+        for (op, form) in dialect.forms() {
+            let Some(word) = form.notation.word() else {
+                wordless.push((op, form));
+                continue;
+            };
+            for symbol in [word.ascii, word.unicode].map(|spelling| names.intern(spelling)) {
+                words.push((symbol, op, form));
+                reserved.extend(is_reserved(&form).then_some(symbol));
+            }
+        }
+        reserved.dedup();
+        let has_brackets = wordless.iter().any(|(_, form)| form.notation == Notation::Brackets);
+        Vocabulary { words, reserved, wordless, has_brackets }
+    }
+
+    #[inline]
+    pub fn is_reserved(&self, word: Symbol) -> bool {
+        self.reserved.contains(&word)
+    }
+
+    /// The form of this sort that `word` spells.
+    #[inline]
+    pub fn find(&self, sort: Sort, word: Symbol) -> Option<(Op, Notation)> {
+        let found =
+            self.words.iter().find(|(symbol, _, form)| *symbol == word && Sort::of(form) == sort);
+        found.map(|&(_, op, form)| (op, form.notation))
+    }
+
+    /// The form of this sort that is written in a `notation` without a word.
+    pub fn find_wordless(&self, sort: Sort, notation: Notation) -> Option<Op> {
+        let is_wanted = |form: &Form| form.notation == notation && Sort::of(form) == sort;
+        self.wordless.iter().find(|(_, form)| is_wanted(form)).map(|&(op, _)| op)
+    }
+}

@@ -1,0 +1,162 @@
+//! The pass graph: calculi are its nodes, and passes its edges.
+
+use std::fmt::Write;
+
+use petgraph::algo::dijkstra;
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
+use sealc_ir::{Calculus, Code, Diagnostic, Dialect};
+
+use crate::{Pass, PassInfo, Route};
+
+/// The calculi and passes that are known.
+#[derive(Clone, Debug, Default)]
+pub struct Registry {
+    graph: DiGraph<&'static Dialect, PassInfo>,
+    /// The passes that work within every calculus.
+    generic: Vec<PassInfo>,
+}
+
+impl Registry {
+    /// Adds a calculus.
+    pub fn with_calculus<C: Calculus>(mut self) -> Self {
+        self.add_node(Dialect::of::<C>());
+        self
+    }
+
+    /// Adds a pass, and the calculi at its ends. It replaces any pass of the same name.
+    pub fn with_pass<P: Pass>(mut self) -> Self {
+        let pass = PassInfo::of::<P>();
+        self.generic.retain(|known| known.name != pass.name);
+        self.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
+        if pass.is_generic() {
+            self.generic.push(pass);
+        } else {
+            let (from, to) = (self.add_node(pass.from), self.add_node(pass.to));
+            self.graph.add_edge(from, to, pass);
+        }
+        self
+    }
+
+    fn node(&self, dialect: &Dialect) -> Option<NodeIndex> {
+        self.graph.node_indices().find(|&node| self.graph[node] == dialect)
+    }
+
+    fn add_node(&mut self, dialect: &'static Dialect) -> NodeIndex {
+        self.node(dialect).unwrap_or_else(|| self.graph.add_node(dialect))
+    }
+
+    /// Every calculus, in the order of registration.
+    pub fn calculi(&self) -> impl Iterator<Item = &'static Dialect> {
+        self.graph.node_weights().copied()
+    }
+
+    /// Every pass: those between calculi, then those that work within any.
+    pub fn passes(&self) -> impl Iterator<Item = &PassInfo> {
+        self.graph.edge_weights().chain(&self.generic)
+    }
+
+    /// The calculus called `name`.
+    pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
+        self.calculi().find(|dialect| dialect.name == name).ok_or_else(|| {
+            let known = list(self.calculi().map(|dialect| dialect.name));
+            Diagnostic::error(Code::UnknownCalculus, format!("unknown calculus `{name}`"))
+                .with_help(format!("the calculi are {known}"))
+        })
+    }
+
+    /// The pass called `name`.
+    pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
+        self.passes().find(|pass| pass.name == name).copied().ok_or_else(|| {
+            let known = list(self.passes().map(|pass| pass.name));
+            Diagnostic::error(Code::Usage, format!("unknown pass `{name}`"))
+                .with_help(format!("the passes are {known}"))
+        })
+    }
+
+    /// The cheapest passes from one calculus to another. A tie goes to the pass registered first.
+    pub fn route(&self, from: &Dialect, to: &Dialect) -> Result<Vec<PassInfo>, Diagnostic> {
+        let no_route = || {
+            let message = format!("no route leads from {} to {}", from.name, to.name);
+            Diagnostic::error(Code::Usage, message).with_help("`sealc passes` lists the passes")
+        };
+        let (mut at, goal) = self.node(from).zip(self.node(to)).ok_or_else(no_route)?;
+        let is_routed = |edge: EdgeReference<'_, PassInfo>| cost(edge.weight()).is_some();
+        let routes = EdgeFiltered::from_fn(&self.graph, is_routed);
+        let distance =
+            dijkstra(Reversed(&routes), goal, None, |edge| cost(edge.weight()).unwrap_or(0));
+        let mut passes = Vec::new();
+        while at != goal {
+            let total = |edge: EdgeReference<'_, PassInfo>| {
+                Some(cost(edge.weight())? + distance.get(&edge.target())?)
+            };
+            let choices = self
+                .graph
+                .edges(at)
+                .filter_map(|edge| Some((total(edge)?, edge.id(), edge.target())));
+            let (_, edge, next) = choices.min().ok_or_else(no_route)?;
+            passes.push(self.graph[edge]);
+            at = next;
+        }
+        Ok(passes)
+    }
+
+    /// The passes called `names`, which must fit together from `from`, and then the route to `to`.
+    pub fn plan(
+        &self,
+        from: &'static Dialect,
+        names: &[impl AsRef<str>],
+        to: Option<&Dialect>,
+    ) -> Result<Vec<PassInfo>, Diagnostic> {
+        let (mut at, mut passes) = (from, Vec::<PassInfo>::new());
+        for name in names {
+            let pass = self.pass(name.as_ref())?;
+            at = pass.target(at).ok_or_else(|| {
+                let source = passes
+                    .last()
+                    .map_or("the input is".to_owned(), |last| format!("`{}` gives", last.name));
+                let message =
+                    format!("`{}` takes {}, but {source} {}", pass.name, pass.from.name, at.name);
+                let error = Diagnostic::error(Code::Usage, message);
+                match self.route(at, pass.from) {
+                    Ok(bridge) => error.with_help(format!(
+                        "run {} before it",
+                        list(bridge.iter().map(|pass| pass.name))
+                    )),
+                    Err(_) => error,
+                }
+            })?;
+            passes.push(pass);
+        }
+        passes.extend(self.route(at, to.unwrap_or(at))?);
+        Ok(passes)
+    }
+
+    /// The graph in Graphviz's DOT language. A pass that routing never picks is dashed.
+    pub fn dot(&self) -> String {
+        let quote = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
+        let mut dot =
+            "digraph passes {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n".to_owned();
+        for dialect in self.calculi() {
+            _ = writeln!(dot, "  {};", quote(dialect.name));
+        }
+        for pass in self.graph.edge_weights() {
+            let [from, to, name] = [pass.from.name, pass.to.name, pass.name].map(quote);
+            let style = if cost(pass).is_some() { "" } else { ", style=dashed" };
+            _ = writeln!(dot, "  {from} -> {to} [label={name}{style}];");
+        }
+        dot + "}\n"
+    }
+}
+
+/// Every step costs something, so that a route never goes round in a circle.
+fn cost(pass: &PassInfo) -> Option<u64> {
+    match pass.route {
+        Route::Cost(cost) => Some(cost.max(1).into()),
+        Route::OnRequest => None,
+    }
+}
+
+fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    names.collect::<Vec<_>>().join(", ")
+}

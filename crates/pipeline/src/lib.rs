@@ -1,0 +1,14 @@
+//! Passes, the graph that links them, and the manager that runs and verifies them.
+
+mod graph;
+mod manager;
+mod pass;
+mod promise;
+mod rewriter;
+mod type_map;
+
+pub use graph::Registry;
+pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message};
+pub use pass::{Outcome, Pass, PassInfo, Route};
+pub use rewriter::{Rewriter, Translate};
+pub use type_map::TypeMap;

@@ -1,0 +1,113 @@
+//! What a pass is.
+
+use sealc_ir::{
+    Calculus, Diagnostic, Dialect, EntityRef, Limits, Module, Program, Type, TypeId, Var,
+};
+
+use crate::{Rewriter, TypeMap};
+
+/// The result of a pass. An error is its refusal, with the reason.
+pub type Outcome<T> = Result<T, Box<Diagnostic>>;
+
+/// Whether `--to` may pick a pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// It may, and takes the route whose costs add up to the least.
+    Cost(u32),
+    /// Only `--passes` runs it.
+    OnRequest,
+}
+
+/// A translation from one calculus to another, or within one.
+pub trait Pass: 'static {
+    /// The calculus that it takes.
+    type From: Calculus;
+    /// The calculus that it gives.
+    type To: Calculus;
+
+    /// The name in `--passes`.
+    const NAME: &'static str;
+    /// A line for `sealc passes`.
+    const ABOUT: &'static str;
+    /// Whether `--to` may pick it.
+    const ROUTE: Route = Route::Cost(1);
+
+    /// Translates one type, whose parts are already in `map`. [`TypeId::UNKNOWN`] is no translation.
+    fn ty(ty: Type, map: &mut TypeMap<'_>) -> TypeId {
+        map.copy(ty)
+    }
+
+    /// Builds the output, usually with [`Rewriter::program`].
+    fn run(cx: &mut Rewriter<'_, Self::From, Self::To>) -> Outcome<()>;
+
+    /// The type that each definition must have in `out`, for the verifier. `types` holds what
+    /// [`Pass::ty`] gives for each type of the input.
+    fn promise(
+        input: Program<'_, Self::From>,
+        types: &[TypeId],
+        _out: &mut Module,
+    ) -> Vec<(Var, TypeId)> {
+        input.definitions().map(|(var, _)| (var, types[input[var].ty.index()])).collect()
+    }
+}
+
+/// What one run of a pass gives.
+pub(crate) struct Product {
+    pub module: Module,
+    pub warnings: Vec<Diagnostic>,
+    pub counters: Vec<(&'static str, u64)>,
+}
+
+/// A [`Pass`] with its Rust types erased: an edge of the pass graph.
+#[derive(Clone, Copy, Debug)]
+pub struct PassInfo {
+    /// See [`Pass::NAME`].
+    pub name: &'static str,
+    /// See [`Pass::ABOUT`].
+    pub about: &'static str,
+    /// See [`Pass::From`].
+    pub from: &'static Dialect,
+    /// See [`Pass::To`].
+    pub to: &'static Dialect,
+    /// See [`Pass::ROUTE`].
+    pub route: Route,
+    pub(crate) run: fn(&Module, &Limits) -> Outcome<Product>,
+    pub(crate) promise: fn(&Module, &mut Module) -> Vec<(Var, TypeId)>,
+}
+
+impl PassInfo {
+    /// The description of `P`.
+    pub fn of<P: Pass>() -> PassInfo {
+        PassInfo {
+            name: P::NAME,
+            about: P::ABOUT,
+            from: Dialect::of::<P::From>(),
+            to: Dialect::of::<P::To>(),
+            route: P::ROUTE,
+            run: |input, limits| {
+                let mut cx = Rewriter::new::<P>(typed(input), *limits);
+                P::run(&mut cx)?;
+                Ok(cx.finish())
+            },
+            promise: |input, out| {
+                let types = TypeMap::translate::<P>(input, out);
+                P::promise(typed(input), &types, out)
+            },
+        }
+    }
+
+    /// Whether the pass works within every calculus.
+    pub fn is_generic(&self) -> bool {
+        self.from == Dialect::of::<sealc_ir::AnyCalculus>()
+    }
+
+    /// The calculus that the pass gives for a program of `from`, if it takes that.
+    pub fn target(&self, from: &'static Dialect) -> Option<&'static Dialect> {
+        if self.is_generic() { Some(from) } else { (self.from == from).then_some(self.to) }
+    }
+}
+
+fn typed<C: Calculus>(module: &Module) -> Program<'_, C> {
+    module.downcast().expect("the manager gives a pass only its own calculus")
+}

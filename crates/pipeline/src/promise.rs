@@ -1,0 +1,47 @@
+//! Whether a pass kept its word: the right calculus, no more authority, and each definition's type.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{Code, Diagnostic, Fault, Module, ObserverUse, Origin, TypeId, Var};
+use sealc_syntax::Brief;
+
+use crate::PassInfo;
+
+pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result<(), Fault> {
+    let broken = |message: String| Fault::from(Diagnostic::error(Code::Internal, message));
+    if pass.target(input.dialect()) != Some(out.dialect()) {
+        return Err(broken(format!("the output is a program of {}", out.dialect().name)));
+    }
+    let is_allowed = |&level| {
+        input.levels.is_visible(level, &input.observer) || Some(level) == input.levels.least()
+    };
+    if input.dialect().observer == ObserverUse::Declared && !out.observer.iter().all(is_allowed) {
+        return Err(broken(format!(
+            "the observer was raised to {}",
+            out.levels.show(&out.observer)
+        )));
+    }
+
+    let promises = (pass.promise)(input, out);
+    let is_users =
+        |module: &Module, var: Var| module[var].origin == Origin::User && module.name(var) != "_";
+    let definitions = out.definitions().map(|(var, _)| var).filter(|&var| is_users(out, var));
+    let by_name: FxHashMap<_, _> = definitions.map(|var| (out.name(var), var)).collect();
+    for (var, promised) in
+        promises.into_iter().filter(|&(var, ty)| is_users(input, var) && ty != TypeId::UNKNOWN)
+    {
+        let name = input.name(var);
+        match by_name.get(name) {
+            None if input.is_private(var) => {}
+            None => return Err(broken(format!("the definition `{name}` is missing"))),
+            Some(&image) if out[image].ty == promised => {}
+            Some(&image) => {
+                let [found, promised] =
+                    [out[image].ty, promised].map(|ty| Brief::new(out).show(out, ty));
+                let message =
+                    format!("`{name}` has type `{found}`, but the pass promises `{promised}`");
+                return Err(Fault::in_declaration(out, image, Code::TypeMismatch, message));
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,243 @@
+//! `dccpc-to-dcc`, which is partial: the paper shows that no total translation exists.
+//!
+//! Every bind becomes a *float*, `C[bind x = a in b] ↦ bind x = a in C[b]`. It lands at the nearest
+//! enclosing term whose type is protected at its level, once no float that uses `x` is still rising.
+//! A bind that DCC accepts therefore lands where it stood, unless another takes it along.
+
+use std::collections::BinaryHeap;
+
+use fixedbitset::FixedBitSet;
+use sealc_calculi::{Dcc, DccOp, Dccpc};
+use sealc_ir::{Code, Decl, Diagnostic, Effect, EntityRef, Flows, Level, Span, Term, TermId, Var};
+use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
+
+type Cx<'m> = Rewriter<'m, Dccpc, Dcc>;
+
+/// Floats each bind that DCC rejects outward, to a term whose type protects its level.
+pub struct DccpcToDcc;
+
+impl Pass for DccpcToDcc {
+    type From = Dccpc;
+    type To = Dcc;
+
+    const NAME: &str = "dccpc-to-dcc";
+    const ABOUT: &str = "floats binds out to protected types (partial)";
+
+    fn run(cx: &mut Cx<'_>) -> Outcome<()> {
+        let levels = cx.input.levels.iter().len();
+        cx.program(&mut Floater {
+            flows: Flows::of(cx.input.module()),
+            floats: Vec::new(),
+            rising: 0,
+            free: vec![BinaryHeap::new(); levels],
+            free_levels: FixedBitSet::with_capacity(levels),
+            vars: Vec::new(),
+            uses: Vec::new(),
+            open_sources: 0,
+        })
+    }
+}
+
+/// A float's place in [`Floater::floats`]. It comes after every float that it depends on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct FloatId(usize);
+
+struct Float {
+    /// The bind in the input.
+    origin: TermId,
+    level: Level,
+    var: Var,
+    source: TermId,
+    /// The variables that are free in the source.
+    uses: Vec<Var>,
+    has_landed: bool,
+}
+
+/// What is known of a variable of the output.
+#[derive(Clone, Copy, Default)]
+struct Binding {
+    /// How many rising floats use it.
+    pins: u32,
+    /// Its float, once that has left the bind's own body.
+    float: Option<FloatId>,
+    /// Whether no float can leave its scope any more.
+    is_settled: bool,
+}
+
+struct Floater<'m> {
+    flows: Flows<'m>,
+    floats: Vec<Float>,
+    rising: usize,
+    /// For each level, the floats that were not pinned when last seen; and the levels that have any.
+    free: Vec<BinaryHeap<FloatId>>,
+    free_levels: FixedBitSet,
+    vars: Vec<Binding>,
+    /// The variables used in the sources that are being translated.
+    uses: Vec<Var>,
+    open_sources: usize,
+}
+
+impl Translate<Dccpc, Dcc> for Floater<'_> {
+    fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
+        cx.copy_declaration(self, decl)?;
+        self.binding(cx.var(decl.var)).is_settled = true;
+        if let Some(float) = self.floats.iter().rfind(|float| !float.has_landed) {
+            let level = cx.input.levels.name(float.level);
+            return Err(refusal(
+                cx,
+                float,
+                format!("no enclosing term has a type that is protected at {level}"),
+            )
+            .into());
+        }
+        self.floats.clear();
+        self.free_levels.ones().for_each(|level| self.free[level].clear());
+        self.free_levels.clear();
+        Ok(())
+    }
+
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        let (first_inside, rising_outside) = (FloatId(self.floats.len()), self.rising);
+        let term = match (cx.input.term(id), cx.input.effect(id)) {
+            (Term::Binding(_, var, source, body), Effect::Demands(level)) => {
+                let float = self.lift(cx, id, level, var, source)?;
+                let body = cx.term(self, body)?;
+                self.binding(self.floats[float.0].var).float = Some(float);
+                self.release(float);
+                body
+            }
+            _ => {
+                let copy = cx.copy(self, id)?;
+                self.pass_through(cx, copy)?;
+                copy
+            }
+        };
+        Ok(if self.rising > rising_outside { self.land(cx, id, term, first_inside) } else { term })
+    }
+}
+
+impl Floater<'_> {
+    fn binding(&mut self, var: Var) -> &mut Binding {
+        if self.vars.len() <= var.index() {
+            self.vars.resize(var.index() + 1, Binding::default());
+        }
+        &mut self.vars[var.index()]
+    }
+
+    /// Makes a float of `bind var = source`, which pins the variables that the source uses.
+    #[inline(never)]
+    fn lift(
+        &mut self,
+        cx: &mut Cx<'_>,
+        origin: TermId,
+        level: Level,
+        var: Var,
+        source: TermId,
+    ) -> Outcome<FloatId> {
+        let outer_uses = self.uses.len();
+        self.open_sources += 1;
+        let source = cx.term(self, source)?;
+        self.open_sources -= 1;
+        let mut uses = self.uses.split_off(outer_uses);
+        uses.retain(|&used| !self.binding(used).is_settled);
+        uses.sort_unstable();
+        uses.dedup();
+        uses.iter().for_each(|&used| self.binding(used).pins += 1);
+        self.floats.push(Float {
+            origin,
+            level,
+            var: cx.bind(var),
+            source,
+            uses,
+            has_landed: false,
+        });
+        self.rising += 1;
+        Ok(FloatId(self.floats.len() - 1))
+    }
+
+    fn release(&mut self, float: FloatId) {
+        let level = self.floats[float.0].level.index();
+        self.free[level].push(float);
+        self.free_levels.insert(level);
+    }
+
+    /// Lets the rising floats out of `term`, unless one needs a variable that `term` binds.
+    #[inline(never)]
+    fn pass_through(&mut self, cx: &Cx<'_>, term: TermId) -> Outcome<()> {
+        let term = cx.out[term].term;
+        if let (Term::Var(var), 1..) = (term, self.open_sources) {
+            self.uses.push(var);
+        }
+        let mut pinned = None;
+        term.for_each_child(|bound, _| {
+            if let Some(var) = bound {
+                self.binding(var).is_settled = true;
+                pinned = pinned.or((self.binding(var).pins > 0).then_some(var));
+            }
+        });
+        let Some(var) = pinned else { return Ok(()) };
+        let is_held = |float: &&Float| !float.has_landed && float.uses.contains(&var);
+        let float = self.floats.iter().find(is_held).expect("a pin belongs to a rising float");
+        let (name, level) = (cx.out.name(var), cx.input.levels.name(float.level));
+        let reason = format!(
+            "on the way to a type protected at {level}, its source would leave the scope of `{name}`"
+        );
+        Err(refusal(cx, float, reason)
+            .with_label(cx.out[var].span, format!("`{name}` is bound here"))
+            .into())
+    }
+
+    /// Puts around `term` every float from inside it that its type protects, latest innermost.
+    #[inline(never)]
+    fn land(
+        &mut self,
+        cx: &mut Cx<'_>,
+        id: TermId,
+        mut term: TermId,
+        first_inside: FloatId,
+    ) -> TermId {
+        let protected = self.flows.protected(cx.input[id].ty);
+        let mut landing = BinaryHeap::new();
+        let levels: Vec<_> =
+            self.flows.sets.bits(protected).intersection(&self.free_levels).collect();
+        for level in levels {
+            while self.free[level].peek().is_some_and(|&float| float >= first_inside) {
+                landing.extend(self.free[level].pop());
+            }
+            self.free_levels.set(level, !self.free[level].is_empty());
+        }
+        while let Some(index) = landing.pop() {
+            let Float { origin, var, source, has_landed, .. } = self.floats[index.0];
+            if has_landed || self.binding(var).pins > 0 {
+                continue;
+            }
+            cx.count("binds floated", u64::from(origin != id));
+            term = cx
+                .out
+                .add(Term::Binding(DccOp::Bind, var, source, term).erase(), cx.input[origin].span);
+            (self.floats[index.0].has_landed, self.binding(var).is_settled) = (true, true);
+            self.rising -= 1;
+            for used in std::mem::take(&mut self.floats[index.0].uses) {
+                self.uses.extend((self.open_sources > 0).then_some(used));
+                let binding = self.binding(used);
+                binding.pins -= 1;
+                let Some(freed) = binding.float.filter(|_| binding.pins == 0) else { continue };
+                let may_land = freed >= first_inside
+                    && self.flows.sets.contains(protected, self.floats[freed.0].level);
+                if may_land { landing.push(freed) } else { self.release(freed) }
+            }
+        }
+        term
+    }
+}
+
+fn refusal(cx: &Cx<'_>, float: &Float, reason: String) -> Diagnostic {
+    let (bind, var) = (cx.input[float.origin].span, cx.out[float.var].span);
+    let level = cx.input.levels.name(float.level);
+    Diagnostic::error(Code::Untranslatable, format!("this bind has no place in DCC: {reason}"))
+        .with_label(
+            Span { end: var.end.max(bind.start), ..bind },
+            format!("this opens a value at level {level}"),
+        )
+        .with_help("DCC has fewer programs than DCCpc, so some have no translation")
+}

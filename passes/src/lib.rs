@@ -1,0 +1,25 @@
+//! The built-in passes, one module each. `docs/calculi.md` states their rules.
+
+mod dcc_to_dccpc;
+mod dccpc_to_dcc;
+mod dccpc_to_seal;
+mod erase;
+mod normalize;
+mod seal_to_dccpc;
+mod seal_to_stlc;
+mod simplify;
+mod slam_to_dcc;
+mod stlc_to_seal;
+mod stlc_to_sysf;
+
+pub use dcc_to_dccpc::DccToDccpc;
+pub use dccpc_to_dcc::DccpcToDcc;
+pub use dccpc_to_seal::DccpcToSeal;
+pub use erase::Erase;
+pub use normalize::Normalize;
+pub use seal_to_dccpc::SealToDccpc;
+pub use seal_to_stlc::SealToStlc;
+pub use simplify::Simplify;
+pub use slam_to_dcc::SlamToDcc;
+pub use stlc_to_seal::StlcToSeal;
+pub use stlc_to_sysf::StlcToSysf;

@@ -1,0 +1,56 @@
+//! `simplify`: makes converted programs readable, and never larger.
+
+mod contract;
+mod inline;
+
+use sealc_ir::{AnyCalculus, Limits, Module, Program};
+use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
+
+type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
+
+/// A round takes linear time and may uncover work for the next. The cap keeps the whole linear.
+const MOST_ROUNDS: usize = 16;
+
+/// Contracts the redexes that copy nothing but variables, and inlines or drops private definitions.
+pub struct Simplify;
+
+impl Pass for Simplify {
+    type From = AnyCalculus;
+    type To = AnyCalculus;
+
+    const NAME: &str = "simplify";
+    const ABOUT: &str = "contracts redexes that copy nothing, and inlines private definitions";
+
+    fn run(cx: &mut Cx<'_>) -> Outcome<()> {
+        let mut best: Option<Module> = None;
+        for _ in 0..MOST_ROUNDS {
+            let current = best.as_ref().unwrap_or(cx.input.module());
+            let mut inliner = inline::Inliner::new(current);
+            let inlined = rewrite(current, &mut inliner, cx.limits)?;
+            let mut contractor = contract::Contractor::new(&inlined);
+            let next = rewrite(&inlined, &mut contractor, cx.limits)?;
+            let dropped = (current.decls.len() - next.decls.len()) as u64;
+            if dropped + inliner.inlined + contractor.contracted == 0
+                || next.size() > current.size()
+            {
+                break;
+            }
+            cx.count("redexes contracted", contractor.contracted);
+            cx.count("uses inlined", inliner.inlined);
+            cx.count("definitions dropped", dropped);
+            best = Some(next);
+        }
+        cx.out = best.unwrap_or_else(|| cx.input.module().clone());
+        Ok(())
+    }
+}
+
+fn rewrite(
+    module: &Module,
+    step: &mut impl Translate<AnyCalculus, AnyCalculus>,
+    limits: Limits,
+) -> Outcome<Module> {
+    let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
+    cx.program(step)?;
+    Ok(cx.out)
+}

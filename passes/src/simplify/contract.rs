@@ -1,0 +1,157 @@
+//! Contracts the redexes that copy nothing but variables, in one visit of each term.
+//!
+//! An argument that is used at most once is put off, and simplified where it is used, under the
+//! eliminations that wait there. The input must be a tree whose binders are all distinct.
+
+use sealc_ir::{AnyCalculus, EntityRef, Label, Module, Role, Term, TermId, Var};
+use sealc_pipeline::{Outcome, Translate};
+
+use super::Cx;
+
+/// An elimination that waits for its principal operand.
+#[derive(Clone, Copy)]
+enum Waiting {
+    Term(TermId),
+    /// A unary eliminator that a contraction left behind.
+    Taint(Label),
+}
+
+pub(super) struct Contractor {
+    uses: Vec<u8>,
+    /// The term that each variable of a contracted redex stands for.
+    arguments: Vec<Option<TermId>>,
+    waiting: Vec<Waiting>,
+    pub contracted: u64,
+}
+
+impl Translate<AnyCalculus, AnyCalculus> for Contractor {
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        let outer = self.waiting.len();
+        let head = self.head(cx, id, outer);
+        let span = std::mem::replace(&mut cx.span, cx.input[head].span);
+        let mut term = cx.copy(self, head)?;
+        cx.span = span;
+        while self.waiting.len() > outer
+            && let Some(waiting) = self.waiting.pop()
+        {
+            term = match waiting {
+                Waiting::Taint(label) => self.open(cx, label, term),
+                Waiting::Term(id) => match cx.input.term(id) {
+                    Term::Unary(op, level, _) => self.open(cx, Label { op, level }, term),
+                    _ => cx.copy_around(self, id, term)?,
+                },
+            };
+        }
+        Ok(term)
+    }
+}
+
+impl Contractor {
+    pub fn new(module: &Module) -> Contractor {
+        let mut uses = vec![0u8; module.vars().len()];
+        for (_, node) in module.nodes() {
+            if let Term::Var(var) = node.term {
+                uses[var.index()] = uses[var.index()].saturating_add(1);
+            }
+        }
+        Contractor { arguments: vec![None; uses.len()], uses, waiting: Vec::new(), contracted: 0 }
+    }
+
+    fn resolve(&self, cx: &Cx<'_>, id: TermId) -> TermId {
+        if let Term::Var(var) = cx.input.term(id) {
+            self.arguments[var.index()].unwrap_or(id)
+        } else {
+            id
+        }
+    }
+
+    /// Follows principal operands from `id`, contracting on the way, to a term that stays.
+    #[inline(never)]
+    fn head(&mut self, cx: &mut Cx<'_>, mut id: TermId, outer: usize) -> TermId {
+        loop {
+            id = self.resolve(cx, id);
+            if let Some(operand) = cx.input.dialect().principal(cx.input.term(id)) {
+                self.waiting.push(Waiting::Term(id));
+                id = operand;
+                continue;
+            }
+            let Some(&Waiting::Term(elimination)) = self.waiting[outer..].last() else { return id };
+            let (constructor, taint) = match cx.input.term(id) {
+                Term::Unary(op, level, content)
+                    if let Some(taint) = cx.input.dialect().taint(Label { op, level }) =>
+                {
+                    (content, Some(taint))
+                }
+                _ => (id, None),
+            };
+            let Some(reduct) = self.contract(cx, constructor, elimination) else { return id };
+            self.contracted += 1;
+            self.waiting.pop();
+            self.waiting.extend(taint.map(Waiting::Taint));
+            id = reduct;
+        }
+    }
+
+    /// What `elimination` of `constructor` reduces to, if that copies nothing but variables.
+    fn contract(
+        &mut self,
+        cx: &mut Cx<'_>,
+        constructor: TermId,
+        elimination: TermId,
+    ) -> Option<TermId> {
+        match (cx.input.term(constructor), cx.input.term(elimination)) {
+            (Term::Lam(var, body), Term::App(_, argument)) => {
+                self.substitute(cx, var, argument, body)
+            }
+            (Term::Pair(first, second), Term::Project(side, _)) => Some(side.pick([first, second])),
+            (Term::Inject(side, _, content), Term::Case(_, arms)) => {
+                self.substitute(cx, side.pick(arms).var, content, side.pick(arms).body)
+            }
+            (Term::Unary(_, _, content), Term::Binding(_, var, _, body)) => {
+                self.substitute(cx, var, content, body)
+            }
+            (Term::Unary(inner, at, content), Term::Unary(op, level, _)) => {
+                let inner = Some(Label { op: inner, level: at });
+                cx.input
+                    .dialect()
+                    .reduce(&cx.input.levels, Label { op, level }, inner)
+                    .is_none()
+                    .then_some(content)
+            }
+            (Term::Generic(_, var, body), Term::Instance(_, _, ty)) => {
+                let (argument, is_atomic) =
+                    (cx.ty(ty), cx.input.types.view(ty).parts().next().is_none());
+                is_atomic.then(|| cx.substitute_type(var, argument)).map(|_| body)
+            }
+            _ => None,
+        }
+    }
+
+    fn substitute(
+        &mut self,
+        cx: &Cx<'_>,
+        var: Var,
+        argument: TermId,
+        body: TermId,
+    ) -> Option<TermId> {
+        let argument = self.resolve(cx, argument);
+        let is_free =
+            self.uses[var.index()] <= 1 || matches!(cx.input.term(argument), Term::Var(_));
+        is_free.then(|| self.arguments[var.index()] = Some(argument)).map(|()| body)
+    }
+
+    /// The unary `eliminator` on a simplified `operand`.
+    fn open(&mut self, cx: &mut Cx<'_>, eliminator: Label, operand: TermId) -> TermId {
+        let dialect = cx.out.dialect();
+        let (constructor, content) = match cx.out[operand].term {
+            Term::Unary(op, level, content) if matches!(dialect.role(op), Role::Constructor(_)) => {
+                (Some(Label { op, level }), content)
+            }
+            Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) => (None, operand),
+            _ => return cx.add(Term::Unary(eliminator.op, eliminator.level, operand)),
+        };
+        self.contracted += 1;
+        let left = dialect.reduce(&cx.input.levels, eliminator, constructor);
+        left.map_or(content, |Label { op, level }| cx.add(Term::Unary(op, level, content)))
+    }
+}

@@ -1,0 +1,128 @@
+//! Inlines private definitions where that is no longer, and drops the unused ones.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{AnyCalculus, Decl, EntityRef, Module, Role, Term, TermId, Var, Visit};
+use sealc_pipeline::{Outcome, Translate};
+
+use super::Cx;
+
+/// A call `d a` has two nodes besides `a`, so a function with this many in its body breaks even.
+const SHORT_BODY: u32 = 3;
+/// The nodes saved when the function opens a label that the argument puts on.
+const CANCELLED: u32 = 2;
+
+/// Where a private definition is inlined.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sites {
+    /// At every use, so the definition goes.
+    All,
+    Calls,
+    CallsOnLabelled,
+}
+
+pub(super) struct Inliner {
+    plans: FxHashMap<Var, (Sites, TermId)>,
+    /// Whether a copy is being made. Inlining within one could multiply.
+    is_copying: bool,
+    pub inlined: u64,
+}
+
+impl Inliner {
+    pub fn new(module: &Module) -> Inliner {
+        let (mut uses, sizes) = (vec![0u32; module.vars().len()], module.sizes());
+        let (mut moves, mut copies) = (FxHashMap::default(), FxHashMap::default());
+        for (var, body) in module.definitions().rev() {
+            let (is_private, count) = (module.is_private(var), uses[var.index()]);
+            if !is_private || count > 0 {
+                module.for_each_use(body, |used| {
+                    uses[used.index()] = uses[used.index()].saturating_add(1)
+                });
+            }
+            match count {
+                _ if !is_private => {}
+                0 | 1 => _ = moves.insert(var, (Sites::All, body)),
+                _ => copies.extend(
+                    call_sites(module, body, &uses, &sizes).map(|sites| (var, (sites, body))),
+                ),
+            }
+        }
+        // A copy could repeat the one use of a definition that moves, so copies wait for a later round.
+        Inliner {
+            plans: if moves.is_empty() { copies } else { moves },
+            is_copying: false,
+            inlined: 0,
+        }
+    }
+
+    fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {
+        self.inlined += 1;
+        let outer = std::mem::replace(&mut self.is_copying, sites != Sites::All);
+        let copy = cx.term(self, body);
+        self.is_copying = outer;
+        copy
+    }
+
+    fn plan(&self, term: Term) -> Option<(Sites, TermId)> {
+        if let Term::Var(var) = term { self.plans.get(&var).copied() } else { None }
+    }
+}
+
+/// Where a copy of `body` is no longer than the use that it replaces.
+fn call_sites(module: &Module, body: TermId, uses: &[u32], sizes: &[u32]) -> Option<Sites> {
+    match module[body].term {
+        Term::Var(_) | Term::Unit => Some(Sites::All),
+        Term::Lam(param, result) if uses[param.index()] <= 1 => match sizes[result.index()] {
+            size if size <= SHORT_BODY => Some(Sites::Calls),
+            size if size <= SHORT_BODY + CANCELLED => {
+                opens(module, result, param).then_some(Sites::CallsOnLabelled)
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// Whether `term` applies a unary eliminator directly to `var`.
+fn opens(module: &Module, term: TermId, var: Var) -> bool {
+    let mut found = false;
+    module.walk(term, |visit| {
+        if let Visit::Term(id) = visit
+            && let Term::Unary(op, _, operand) = module[id].term
+        {
+            found |= matches!(module.dialect().role(op), Role::Eliminator(_))
+                && module[operand].term == Term::Var(var);
+        }
+    });
+    found
+}
+
+impl Translate<AnyCalculus, AnyCalculus> for Inliner {
+    fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
+        match self.plans.get(&decl.var) {
+            Some((Sites::All, _)) => Ok(()),
+            _ => cx.copy_declaration(self, decl),
+        }
+    }
+
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        let is_labelled = |argument: TermId| match cx.input[argument].term {
+            Term::Unary(op, ..) => matches!(cx.input.dialect().role(op), Role::Constructor(_)),
+            _ => false,
+        };
+        match cx.input.term(id) {
+            term if let Some((Sites::All, body)) = self.plan(term) => {
+                self.inline(cx, Sites::All, body)
+            }
+            Term::App(function, argument)
+                if let Some((sites, body)) = self.plan(cx.input.term(function))
+                    && !self.is_copying
+                    && (sites == Sites::Calls
+                        || (sites == Sites::CallsOnLabelled && is_labelled(argument))) =>
+            {
+                let function = self.inline(cx, sites, body)?;
+                cx.copy_around(self, id, function)
+            }
+            _ => cx.copy(self, id),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Standard output and standard error, written at once or held back to keep parallel jobs in order.
+
+use std::io::{self, Write};
+
+use sealc_ir::Diagnostic;
+use sealc_syntax::Source;
+
+use super::{Exit, Run, files};
+use crate::Error;
+use crate::render::Renderer;
+
+pub(super) struct Console {
+    pub renderer: Renderer,
+    /// What is held back for standard error.
+    held: Option<String>,
+}
+
+impl Console {
+    pub fn new(renderer: Renderer) -> Console {
+        Console { renderer, held: None }
+    }
+
+    /// A console that holds its messages until [`Console::release`].
+    pub fn holding(renderer: Renderer) -> Console {
+        Console { renderer, held: Some(String::new()) }
+    }
+
+    pub fn release(&mut self, other: Console) {
+        self.note(&other.held.unwrap_or_default());
+    }
+
+    /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
+    pub fn print(&mut self, text: &str) -> Run {
+        let mut stdout = io::stdout().lock();
+        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(self.fail(files::cannot("write to", "standard output", &error)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes to standard error. If that fails, there is nowhere left to say so.
+    pub fn note(&mut self, text: &str) {
+        match &mut self.held {
+            Some(held) => held.push_str(text),
+            None => _ = io::stderr().write_all(text.as_bytes()),
+        }
+    }
+
+    /// Shows `diagnostics`, and fails if any is an error.
+    pub fn report(&mut self, source: Option<&Source>, diagnostics: &[Diagnostic]) -> Run {
+        if !diagnostics.is_empty() {
+            self.note(&self.renderer.all(source, diagnostics));
+        }
+        Exit::of(diagnostics).map_or(Ok(()), Err)
+    }
+
+    /// Shows an error that has no place in a source.
+    pub fn fail(&mut self, error: impl Into<Error>) -> Exit {
+        self.fail_in(None, error)
+    }
+
+    /// Shows an error, with excerpts of `source`.
+    pub fn fail_in<'s>(
+        &mut self,
+        source: impl Into<Option<&'s Source>>,
+        error: impl Into<Error>,
+    ) -> Exit {
+        self.report(source.into(), error.into().diagnostics()).err().unwrap_or(Exit::Fault)
+    }
+}

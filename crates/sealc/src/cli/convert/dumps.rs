@@ -1,0 +1,121 @@
+//! The observer that prints and saves the program between passes.
+
+use std::path::{Path, PathBuf};
+
+use sealc_ir::{Code, Diagnostic, Module};
+use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
+use sealc_syntax::{Source, Spelling};
+
+use crate::cli::{Console, files};
+use crate::dump::{Dump, Format, diff};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Looking inside")]
+pub(super) struct DumpOptions {
+    /// Dump the program after every pass
+    #[arg(long)]
+    print_after_all: bool,
+    /// Dump the program after this pass
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    print_after: Vec<String>,
+    /// Dump the program before this pass
+    #[arg(long, value_name = "PASS", value_delimiter = ',')]
+    print_before: Vec<String>,
+    /// Show each pass's effect as a diff
+    #[arg(long)]
+    print_changed: bool,
+    /// Save every stage in this directory, as 00-input.dcc, 01-dcc-to-dccpc.dccpc, …
+    #[arg(long, value_name = "DIR")]
+    pub dump_dir: Option<PathBuf>,
+    /// The format of dumps
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    dump_format: Format,
+}
+
+impl DumpOptions {
+    pub fn named_passes(&self) -> impl Iterator<Item = &String> {
+        self.print_after.iter().chain(&self.print_before)
+    }
+}
+
+pub(super) struct Dumper<'a> {
+    options: &'a DumpOptions,
+    directory: Option<&'a Path>,
+    source: &'a Source,
+    spelling: Spelling,
+    console: &'a mut Console,
+}
+
+impl<'a> Dumper<'a> {
+    pub fn new(
+        options: &'a DumpOptions,
+        directory: Option<&'a Path>,
+        source: &'a Source,
+        spelling: Spelling,
+        console: &'a mut Console,
+    ) -> Self {
+        Dumper { options, directory, source, spelling, console }
+    }
+
+    /// Saves the program that the passes of `plan` are about to run on.
+    pub fn input(&mut self, module: &Module, plan: &[PassInfo]) -> Outcome<()> {
+        let idle =
+            self.options.named_passes().filter(|name| plan.iter().all(|pass| pass.name != **name));
+        let warning = |name| {
+            Diagnostic::warning(
+                Code::Usage,
+                format!("`{name}` does not run in this conversion, so it has no dump"),
+            )
+        };
+        _ = self.console.report(None, &idle.map(warning).collect::<Vec<_>>());
+        self.directory.map(files::create_directory).transpose()?;
+        self.save(0, "input", module)
+    }
+
+    fn dump<'d>(&'d self, stage: &'d str, module: &'d Module) -> Dump<'d> {
+        Dump { module, source: self.source, stage, spelling: self.spelling }
+    }
+
+    fn save(&self, number: usize, stage: &str, module: &Module) -> Outcome<()> {
+        let Some(directory) = self.directory else { return Ok(()) };
+        let (dump, format) = (self.dump(stage, module), self.options.dump_format);
+        let path = directory.join(format!("{number:02}-{stage}.{}", dump.extension(format)));
+        Ok(files::write(&path, dump.render(format).as_bytes())?)
+    }
+
+    fn print(&mut self, title: &str, module: &Module) {
+        let format = self.options.dump_format;
+        let text = format.banner(title) + &self.dump(title, module).render(format);
+        self.console.note(&text);
+    }
+}
+
+impl Observer for Dumper<'_> {
+    fn before(&mut self, _: usize, pass: &PassInfo, input: &Module) -> Outcome<()> {
+        if self.options.print_before.iter().any(|name| name == pass.name) {
+            self.print(&format!("before {}", pass.name), input);
+        }
+        Ok(())
+    }
+
+    fn after(&mut self, stage: &Stage<'_>) -> Outcome<()> {
+        let name = stage.pass.name;
+        if self.options.print_after_all
+            || self.options.print_after.iter().any(|wanted| wanted == name)
+        {
+            self.print(&format!("after {name}"), stage.output);
+        }
+        if self.options.print_changed {
+            let [before, after] = [stage.input, stage.output]
+                .map(|module| sealc_syntax::print(module, self.spelling));
+            let changes = diff(&before, &after, self.console.renderer.has_colour);
+            let title = if changes.is_empty() {
+                format!("no change by {name}")
+            } else {
+                format!("changes by {name}")
+            };
+            self.console.note(&(Format::Text.banner(&title) + &changes));
+        }
+        self.save(stage.number, name, stage.output)
+    }
+}

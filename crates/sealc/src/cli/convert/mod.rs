@@ -1,0 +1,198 @@
+//! `sealc convert`
+
+mod dumps;
+mod fault;
+mod statistics;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+use sealc_ir::Dialect;
+use sealc_pipeline::{Manager, PassInfo, Stage, Verify};
+use sealc_syntax::Source;
+
+use super::batch::BatchOptions;
+use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::{Console, Run, files};
+use crate::compiler::usage;
+use crate::{Compiler, Error};
+use dumps::{DumpOptions, Dumper};
+use statistics::{Statistics, StatisticsOptions};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The programs; `-` is standard input. More than one needs --out-dir
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Take the cheapest route to this calculus, after any --passes
+    #[arg(long, value_name = "CALCULUS", required_unless_present = "passes")]
+    to: Option<String>,
+    /// Run these passes in order
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    passes: Vec<String>,
+    /// What to check after each pass
+    #[arg(long, value_name = "WHAT", default_value = "types")]
+    verify: Verification,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// Write each result into this directory, named after its input
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    batch: BatchOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+    #[command(flatten)]
+    dumps: DumpOptions,
+    #[command(flatten)]
+    statistics: StatisticsOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Verification {
+    /// Nothing
+    None,
+    /// Scopes, types and flows, and that each definition has its promised type
+    Types,
+    /// Also that each definition means the same to the observer who sees every level
+    Meaning,
+}
+
+/// One input, and where its result and dumps go.
+struct Job<'a> {
+    input: &'a Path,
+    output: OutputOptions,
+    dump_dir: Option<PathBuf>,
+}
+
+pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
+    let jobs = arguments.jobs(compiler).map_err(|error| console.fail(error))?;
+    let convert = |job: &Job<'_>, console: &mut Console| convert(job, arguments, compiler, console);
+    arguments.batch.run(&jobs, console, convert, |outcome, _| outcome)
+}
+
+impl Arguments {
+    /// The jobs, once every name in the call is known to exist and no two jobs share an output.
+    fn jobs(&self, compiler: &Compiler) -> Result<Vec<Job<'_>>, Error> {
+        let registry = compiler.registry();
+        self.to
+            .iter()
+            .chain(&self.input.from)
+            .try_for_each(|name| registry.calculus(name).map(drop))?;
+        self.passes
+            .iter()
+            .chain(self.dumps.named_passes())
+            .try_for_each(|name| registry.pass(name).map(drop))?;
+        let Some(directory) = &self.out_dir else {
+            let [input] = &self.files[..] else {
+                return Err(usage("converting several files needs `--out-dir`").into());
+            };
+            return Ok(vec![Job {
+                input,
+                output: self.output.clone(),
+                dump_dir: self.dumps.dump_dir.clone(),
+            }]);
+        };
+
+        let (mut jobs, mut taken) = (Vec::new(), FxHashMap::default());
+        for input in &self.files {
+            if files::is_standard(input) {
+                return Err(usage("standard input has no name to take in `--out-dir`").into());
+            }
+            let mut name = input.file_stem().unwrap_or_default().to_owned();
+            name.push(format!(".{}", self.extension(input, compiler)?));
+            let output = directory.join(&name);
+            if let Some(other) = taken.insert(output.clone(), input) {
+                let [first, second, output] = [other, input, &output].map(|path| path.display());
+                return Err(usage(format!(
+                    "{first} and {second} would both be written to {output}"
+                ))
+                .into());
+            }
+            let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(name));
+            jobs.push(Job { input, output: OutputOptions { output: Some(output) }, dump_dir });
+        }
+        files::create_directory(directory)?;
+        Ok(jobs)
+    }
+
+    /// The calculus that `input` will end in.
+    fn extension(&self, input: &Path, compiler: &Compiler) -> Result<&'static str, Error> {
+        let registry = compiler.registry();
+        let last_change = self
+            .passes
+            .iter()
+            .filter_map(|name| registry.pass(name).ok())
+            .rfind(|pass| !pass.is_generic());
+        let own = || {
+            compiler
+                .calculus_of(
+                    &files::read(input, compiler.limits()).ok()?,
+                    &self.input.read_options(),
+                )
+                .ok()
+        };
+        Ok(match &self.to {
+            Some(to) => registry.calculus(to)?.name,
+            // An input that cannot be read fails in its own job.
+            None => last_change
+                .map(|pass| pass.to)
+                .or_else(own)
+                .map_or("unread", |dialect| dialect.name),
+        })
+    }
+
+    fn plan(&self, source: &Source, compiler: &Compiler) -> Result<Vec<PassInfo>, Error> {
+        let from = compiler.calculus_of(source, &self.input.read_options())?;
+        let to: Option<&Dialect> =
+            self.to.as_deref().map(|name| compiler.registry().calculus(name)).transpose()?;
+        Ok(compiler.registry().plan(from, &self.passes, to)?)
+    }
+
+    fn verify(&self) -> Verify {
+        match self.verify {
+            Verification::None => Verify::None,
+            Verification::Types => Verify::Types,
+            Verification::Meaning => Verify::Meaning(sealc_equiv::keeps_meaning),
+        }
+    }
+}
+
+fn convert(
+    job: &Job<'_>,
+    arguments: &Arguments,
+    compiler: &Compiler,
+    console: &mut Console,
+) -> Run {
+    let (start, spelling) = (Instant::now(), arguments.spelling.get());
+    let source = InputOptions::source(job.input, compiler, console)?;
+    let plan =
+        arguments.plan(&source, compiler).map_err(|error| console.fail_in(&source, error))?;
+    let checked = arguments.input.accept(&source, Require::WellTyped, compiler, console)?;
+    let mut statistics = Statistics::new(arguments.statistics, &checked, start.elapsed());
+
+    let mut warnings = Vec::new();
+    let mut dumper =
+        Dumper::new(&arguments.dumps, job.dump_dir.as_deref(), &source, spelling, console);
+    let outcome = dumper.input(&checked.module, &plan).map(|()| {
+        let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
+        let manager = Manager::new(arguments.verify(), *compiler.limits());
+        manager.run(checked.module, &plan, &mut [&mut statistics, &mut dumper, &mut gather])
+    });
+    console.report(Some(&source), &warnings)?;
+    let module = match outcome.map_err(|error| console.fail(*error))? {
+        Ok(module) => module,
+        Err(failure) if failure.is_internal => {
+            return Err(fault::report(&failure, arguments.verify, console));
+        }
+        Err(failure) => return Err(console.fail_in(&source, failure)),
+    };
+
+    let start = Instant::now();
+    job.output.write(console, &sealc_syntax::print(&module, spelling))?;
+    console.note(&statistics.finish(source.name(), start.elapsed()));
+    Ok(())
+}

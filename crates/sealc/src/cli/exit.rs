@@ -1,0 +1,37 @@
+//! Exit codes. Scripts depend on them.
+
+use sealc_ir::{Code, Diagnostic};
+
+pub(super) const SUMMARY: &str = "\
+Exit codes:
+  0   done; for a question, yes
+  1   the program is rejected, or the answer is no
+  2   a wrong call or an unreadable file
+  3   a limit was reached, or the answer is unknown
+  70  a fault in sealc";
+
+/// Why a command did not succeed. With several files, the highest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Exit {
+    Rejected = 1,
+    WrongCall = 2,
+    Unknown = 3,
+    Fault = 70,
+}
+
+/// The result of a command or a step of it. By the time of an `Err`, the user has been told why.
+pub(super) type Run<T = ()> = Result<T, Exit>;
+
+impl Exit {
+    /// The exit code that `diagnostics` call for, if any is an error.
+    pub fn of(diagnostics: &[Diagnostic]) -> Option<Exit> {
+        let exit = |error: &Diagnostic| match error.code {
+            Code::Usage | Code::Io => Exit::WrongCall,
+            Code::UnknownCalculus if error.span().is_none() => Exit::WrongCall,
+            Code::Limit => Exit::Unknown,
+            Code::Internal => Exit::Fault,
+            _ => Exit::Rejected,
+        };
+        diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).map(exit).max()
+    }
+}

@@ -1,0 +1,183 @@
+//! The flags that several commands share, and what they do.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ColorChoice};
+use sealc_ir::{Diagnostic, Limits};
+use sealc_syntax::{Source, Spelling};
+
+use super::{Console, Run, files};
+use crate::render::Renderer;
+use crate::{Checked, Compiler, Module, ReadOptions};
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages and limits")]
+pub(super) struct GlobalOptions {
+    /// When to colour messages; `auto` follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// Show this many errors of a file, and count the rest
+    #[arg(long, global = true, value_name = "N", default_value_t = Renderer::default().most)]
+    max_errors: usize,
+    /// Refuse a larger file [default: 268435456]
+    #[arg(long, global = true, value_name = "BYTES")]
+    max_file_size: Option<u64>,
+    /// Refuse a program with more levels [default: 16384]
+    #[arg(long, global = true, value_name = "N")]
+    max_levels: Option<u64>,
+    /// Stop a normalisation after this many steps and nodes [default: 50000000]
+    #[arg(long, global = true, value_name = "N")]
+    max_work: Option<u64>,
+    /// Give up on a question of equivalence after this many steps [default: 20000000]
+    #[arg(long, global = true, value_name = "N")]
+    max_search: Option<u64>,
+}
+
+impl GlobalOptions {
+    pub fn renderer(&self) -> Renderer {
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        let has_colour = match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                std::io::stderr().is_terminal()
+                    && variable("NO_COLOR").is_empty()
+                    && variable("TERM") != "dumb"
+            }
+        };
+        Renderer { has_colour, most: self.max_errors.max(1) }
+    }
+
+    pub fn limit(&self, compiler: Compiler) -> Compiler {
+        let mut limits: Limits = *compiler.limits();
+        limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
+        limits.levels = self.max_levels.unwrap_or(limits.levels);
+        limits.work = self.max_work.unwrap_or(limits.work);
+        limits.search = self.max_search.unwrap_or(limits.search);
+        compiler.with_limits(limits)
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct InputOptions {
+    /// Read the input as this calculus, whatever its `calculus` line or extension says
+    #[arg(long, value_name = "CALCULUS")]
+    pub from: Option<String>,
+    /// Replace the file's observer with these levels; '' is the empty observer
+    #[arg(long, value_name = "A,B")]
+    pub observer: Option<String>,
+}
+
+/// What a command requires of a program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Require {
+    WellTyped,
+    SimplyTyped,
+}
+
+impl InputOptions {
+    pub fn read_options(&self) -> ReadOptions {
+        let levels = |list: &String| {
+            list.split(',')
+                .map(str::trim)
+                .filter(|name| !name.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
+        ReadOptions { calculus: self.from.clone(), observer: self.observer.as_ref().map(levels) }
+    }
+
+    /// The text of the file at `path`. A warning about its encoding is shown.
+    pub fn source(path: &Path, compiler: &Compiler, console: &mut Console) -> Run<Source> {
+        let source = files::read(path, compiler.limits()).map_err(|error| console.fail(error))?;
+        console.report(Some(&source), source.warning().map_or(&[], std::slice::from_ref))?;
+        Ok(source)
+    }
+
+    /// Reads and checks `source`, and shows the errors if it is less than `require`d.
+    pub fn accept(
+        &self,
+        source: &Source,
+        require: Require,
+        compiler: &Compiler,
+        console: &mut Console,
+    ) -> Run<Checked> {
+        let checked = compiler
+            .read(source, &self.read_options())
+            .map_err(|error| console.fail_in(source, error))?;
+        match require {
+            Require::WellTyped => console.report(Some(source), &self.errors(source, &checked))?,
+            Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
+        }
+        Ok(checked)
+    }
+
+    /// The program in the file at `path`, with its text.
+    pub fn load(
+        &self,
+        path: &Path,
+        require: Require,
+        compiler: &Compiler,
+        console: &mut Console,
+    ) -> Run<(Source, Module)> {
+        let source = InputOptions::source(path, compiler, console)?;
+        let module = self.accept(&source, require, compiler, console)?.module;
+        Ok((source, module))
+    }
+
+    /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
+    pub fn errors(&self, source: &Source, checked: &Checked) -> Vec<Diagnostic> {
+        let flags = [("--from", &self.from), ("--observer", &self.observer)].into_iter();
+        let flags = flags.filter_map(|(flag, value)| {
+            Some(format!(" {flag} {}", files::shell_quote(value.as_ref()?)))
+        });
+        let (flags, file) = (
+            flags.collect::<String>(),
+            files::shell_quote(source.name()).replace("'<stdin>'", "-"),
+        );
+        let flows = checked.flow_errors.iter().map(|(var, error)| {
+            let name = files::shell_quote(checked.module.name(*var));
+            error.clone().with_help(format!(
+                "`sealc leaks {file} {name}{flags}` tells whether it really leaks"
+            ))
+        });
+        let mut errors: Vec<_> = checked.type_errors.iter().cloned().chain(flows).collect();
+        errors.sort_by_key(Diagnostic::span);
+        errors
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct OutputOptions {
+    /// Write the result to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl OutputOptions {
+    /// The file to write, unless the result goes to standard output.
+    pub fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|path| !files::is_standard(path))
+    }
+
+    pub fn write(&self, console: &mut Console, text: &str) -> Run {
+        match self.file() {
+            Some(path) => files::write(path, text.as_bytes()).map_err(|error| console.fail(error)),
+            None => console.print(text),
+        }
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(super) struct SpellingOptions {
+    /// Print λ, → and the paper's other symbols
+    #[arg(long)]
+    unicode: bool,
+}
+
+impl SpellingOptions {
+    pub fn get(self) -> Spelling {
+        if self.unicode { Spelling::Unicode } else { Spelling::Ascii }
+    }
+}

@@ -1,0 +1,47 @@
+//! A compiler pipeline for dependency (information-flow) calculi.
+//!
+//! A [`Compiler`] knows a graph of calculi and passes. It checks a program, converts it to any
+//! calculus that it can reach, and verifies the result of every pass on the way.
+//!
+//! ```
+//! use sealc::{Compiler, Source, Spelling};
+//!
+//! let source = Source::new("flag.dcc", "levels H  def main = eta[H] true");
+//! let compiler = Compiler::new();
+//! let program = compiler.check(&source)?;
+//! let sealed = compiler.convert(program, "seal")?;
+//! assert!(sealc::print(&sealed, Spelling::Ascii).contains("def main : [bool]_H = [true]_H"));
+//! # Ok::<(), sealc::Error>(())
+//! ```
+//!
+//! Errors are data:
+//!
+//! ```
+//! use sealc::{Compiler, Source, ir::Code};
+//!
+//! let source = Source::new("leak.seal", "levels H  def main (s : [bool]_H) = s^H");
+//! let error = Compiler::new().check(&source).unwrap_err();
+//! assert_eq!(error.diagnostics()[0].code, Code::NotVisible);
+//! assert!(error.render(&source).contains("leak.seal:1:37"));
+//! ```
+//!
+//! To add a calculus, implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
+//! [`Compiler::with_pass`]. [`Compiler::main`] is then the whole command, with that calculus in it.
+
+mod cli;
+mod compiler;
+mod dump;
+pub mod equiv;
+mod error;
+mod lsp;
+mod render;
+
+pub use compiler::{Checked, Compiler, ReadOptions};
+pub use error::Error;
+pub use sealc_calculi as calculi;
+pub use sealc_ir as ir;
+pub use sealc_ir::{Limits, Module};
+pub use sealc_passes as passes;
+pub use sealc_pipeline as pipeline;
+pub use sealc_syntax::{Position, Source, Spelling, print};
+pub use sealc_testkit as testkit;

@@ -1,0 +1,166 @@
+//! Terms as strings that are equal exactly when the terms are, up to the names of binders.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{DeclKind, Limits, Module, Role, Term, TermId, Type, TypeId, Var, descend};
+
+/// How terms of a base type are compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Keys {
+    /// Like any others, except that assumed keys and coercions go by their type, not their name.
+    Exact,
+    /// Any two of one type are equal: the paper's key-equality.
+    Identified,
+}
+
+/// `term` with numbered binders and every type spelled out. A `let` is the application that it means.
+pub fn canonical(module: &Module, term: TermId, keys: Keys) -> String {
+    let mut writer =
+        Writer { module, keys, numbers: FxHashMap::default(), depth: 0, out: String::new() };
+    writer.term(term);
+    writer.out
+}
+
+/// The assumptions and definitions, numbered too, since printing may have to rename one.
+pub(crate) fn numbered(module: &Module) -> String {
+    let mut writer = Writer {
+        module,
+        keys: Keys::Exact,
+        numbers: FxHashMap::default(),
+        depth: 0,
+        out: String::new(),
+    };
+    for decl in module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_))) {
+        writer.enter(decl.var);
+        if let DeclKind::Def(body) = decl.kind {
+            writer.term(body);
+        }
+    }
+    writer.out
+}
+
+fn is_key(module: &Module, ty: TypeId) -> bool {
+    matches!(module.types.view(ty), Type::Base(..))
+}
+
+/// Whether `ty` is that of a key or a coercion.
+pub(crate) fn is_authority(module: &Module, ty: TypeId) -> bool {
+    is_key(module, ty)
+        || matches!(module.types.view(ty), Type::Fun(from, to) if is_key(module, from) && is_key(module, to))
+}
+
+struct Writer<'m> {
+    module: &'m Module,
+    keys: Keys,
+    numbers: FxHashMap<Var, usize>,
+    depth: usize,
+    out: String,
+}
+
+impl Writer<'_> {
+    fn term(&mut self, id: TermId) {
+        let (module, node) = (self.module, self.module[id]);
+        self.out.push('(');
+        match node.term {
+            _ if self.keys == Keys::Identified && is_key(module, node.ty) => self.ty(node.ty),
+            Term::Var(var) if let Some(number) = self.numbers.get(&var) => {
+                _ = write!(self.out, "#{number}")
+            }
+            Term::Var(_) if is_authority(module, node.ty) => self.ty(node.ty),
+            Term::Var(var) => self.out.push_str(module.name(var)),
+            Term::Let(var, value, body) => {
+                self.out.push_str("app(lam");
+                self.child(Some(var), body);
+                self.out.push(')');
+                self.child(None, value);
+            }
+            term => {
+                self.form(term);
+                term.for_each_child(|bound, child| self.child(bound, child));
+            }
+        }
+        self.out.push(')');
+    }
+
+    fn form(&mut self, term: Term) {
+        let name = |op| self.module.dialect().form(op).name;
+        let (form, annotation) = match term {
+            Term::Lam(..) => ("lam", None),
+            Term::App(..) => ("app", None),
+            Term::Pair(..) => ("pair", None),
+            Term::Project(side, _) => (side.pick(["fst", "snd"]), None),
+            Term::Inject(side, sum, _) => (side.pick(["inl", "inr"]), Some(sum)),
+            Term::Case(..) => ("case", None),
+            Term::Ascribe(_, ty) => ("as", Some(ty)),
+            Term::Instance(op, _, ty) => (name(op), Some(ty)),
+            Term::Unary(op, ..) | Term::Binding(op, ..) | Term::Generic(op, ..) => (name(op), None),
+            Term::Unit | Term::Var(_) | Term::Let(..) => ("", None),
+        };
+        self.out.push_str(form);
+        if let Term::Unary(_, level, _) = term {
+            _ = write!(self.out, " {}", self.module.levels.name(level));
+        }
+        annotation.into_iter().for_each(|ty| self.ty(ty));
+    }
+
+    fn enter(&mut self, var: Var) {
+        self.numbers.insert(var, self.depth);
+        self.depth += 1;
+        self.ty(self.module[var].ty);
+    }
+
+    fn child(&mut self, bound: Option<Var>, child: TermId) {
+        bound.into_iter().for_each(|var| self.enter(var));
+        descend(|| self.term(child));
+        self.depth -= usize::from(bound.is_some());
+    }
+
+    fn ty(&mut self, ty: TypeId) {
+        let (module, view) = (self.module, self.module.types.view(ty));
+        _ = match view {
+            Type::Labelled(op, level, _) | Type::Base(op, level) => {
+                write!(
+                    self.out,
+                    "<{} {}",
+                    module.dialect().form(op).name,
+                    module.levels.name(level)
+                )
+            }
+            Type::Param(var) => write!(self.out, "<#{:?}", self.numbers.get(&var)),
+            Type::Bound(index) => write!(self.out, "<^{index}"),
+            Type::Binder(..) => write!(self.out, "<∀"),
+            Type::Fun(..) => write!(self.out, "<→"),
+            Type::Pair(..) => write!(self.out, "<×"),
+            Type::Sum(..) => write!(self.out, "<+"),
+            Type::Unit | Type::Unknown => write!(self.out, "<{view:?}"),
+        };
+        view.parts().for_each(|part| descend(|| self.ty(part)));
+        self.out.push('>');
+    }
+}
+
+/// The value of `term` as the observer who sees every level finds it, comparable across calculi.
+///
+/// Labels and abstractions are read through. It is `None` if the value depends on a variable.
+pub fn observe(module: &Module, term: TermId) -> Option<String> {
+    let (result, value) = sealc_eval::normal_form(module, term, &Limits::default()).ok()?;
+    data(&result, value)
+}
+
+fn data(module: &Module, id: TermId) -> Option<String> {
+    descend(|| match module[id].term {
+        Term::Unit => Some("()".to_owned()),
+        Term::Pair(a, b) => Some(format!("({}, {})", data(module, a)?, data(module, b)?)),
+        Term::Inject(side, _, content) => {
+            Some(format!("{} {}", side.pick(["inl", "inr"]), data(module, content)?))
+        }
+        Term::Lam(_, body) | Term::Generic(_, _, body) => data(module, body),
+        Term::Unary(op, _, content)
+            if matches!(module.dialect().role(op), Role::Constructor(_)) =>
+        {
+            data(module, content)
+        }
+        _ => None,
+    })
+}

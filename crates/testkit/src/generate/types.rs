@@ -1,0 +1,140 @@
+//! Random types, and what the generator must know about them.
+
+use sealc_ir::{Connective, Label, Level, LevelSet, LevelSets, Notation, Role, Type, TypeId};
+
+use super::State;
+
+/// What a random type may hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Range {
+    /// No function but one of a key, so that a value can be compared across calculi.
+    Data,
+    /// Keys only directly left of an arrow.
+    Interface,
+    Anything,
+}
+
+impl State {
+    pub(super) fn declared_type(&mut self) -> TypeId {
+        let range = if self.rng.u8(..3) == 0 { Range::Data } else { Range::Interface };
+        self.inhabited_type(self.options.type_depth, range)
+    }
+
+    pub(super) fn local_type(&mut self) -> TypeId {
+        self.inhabited_type(2, Range::Anything)
+    }
+
+    fn inhabited_type(&mut self, depth: usize, range: Range) -> TypeId {
+        loop {
+            let ty = self.ty(depth, range);
+            if self.is_inhabited(ty) {
+                return ty;
+            }
+        }
+    }
+
+    fn ty(&mut self, depth: usize, range: Range) -> TypeId {
+        let connective = match self.rng.u8(..10) {
+            _ if depth == 0 => return self.leaf(range),
+            0 => return self.leaf(range),
+            1..=3 if range != Range::Data => Connective::Fun,
+            1 | 4 => Connective::Pair,
+            5 => Connective::Sum,
+            _ => return self.own_type(depth - 1, range).unwrap_or_else(|| self.leaf(range)),
+        };
+        let ty = connective.join(self.ty(depth - 1, range), self.ty(depth - 1, range));
+        self.module.types.intern(ty)
+    }
+
+    fn leaf(&mut self, range: Range) -> TypeId {
+        let is_abstract = self.rng.bool();
+        let variable =
+            self.rng.choice(&self.type_variables).copied().filter(|_| range != Range::Data);
+        let base = self
+            .own(Role::Type, |notation| matches!(notation, Notation::Atom(_)))
+            .zip(self.level());
+        match (variable, base) {
+            (Some(variable), _) if is_abstract => variable,
+            (_, Some((op, level))) if is_abstract && range == Range::Anything => {
+                self.module.types.base(op, level)
+            }
+            _ if self.rng.u8(..4) == 0 => TypeId::UNIT,
+            _ => TypeId::BOOL,
+        }
+    }
+
+    fn own_type(&mut self, depth: usize, range: Range) -> Option<TypeId> {
+        let dialect = self.options.dialect;
+        let (op, form) =
+            self.pick(&dialect.forms().filter(|(_, form)| form.is_type()).collect::<Vec<_>>())?;
+        if let Notation::Binder(_) = form.notation {
+            let binder = self.binder("a", TypeId::UNKNOWN);
+            let var = self.module.bind_type(binder);
+            let variable = self.module[var].ty;
+            self.type_variables.push(variable);
+            let result = self.ty(depth, range);
+            self.type_variables.pop();
+            let types = &mut self.module.types;
+            let open = if range == Range::Data { result } else { types.fun(variable, result) };
+            let body = types.close(open, var);
+            return Some(types.binder(op, Some(binder.name), body));
+        }
+        let (level, inner) = (self.level()?, self.ty(depth, range));
+        Some(match form.notation {
+            Notation::Atom(_) => {
+                let key = self.module.types.base(op, level);
+                self.module.types.fun(key, inner)
+            }
+            _ => dialect.label(
+                &mut self.module.types,
+                &self.module.levels,
+                Label { op, level },
+                inner,
+            ),
+        })
+    }
+
+    /// Whether constructors and the variables in scope are enough to build a `ty`.
+    pub(super) fn is_inhabited(&self, ty: TypeId) -> bool {
+        self.can_build(ty, &mut Vec::new())
+    }
+
+    fn can_build(&self, ty: TypeId, arguments: &mut Vec<TypeId>) -> bool {
+        match self.module.types.view(ty) {
+            Type::Unit => true,
+            Type::Pair(a, b) => self.can_build(a, arguments) && self.can_build(b, arguments),
+            Type::Sum(a, b) => self.can_build(a, arguments) || self.can_build(b, arguments),
+            Type::Labelled(_, _, inner) => self.can_build(inner, arguments),
+            Type::Fun(from, to) => {
+                arguments.push(from);
+                let can_return = self.can_build(to, arguments);
+                arguments.pop();
+                can_return
+            }
+            // Indices mean something else under a binder.
+            Type::Binder(_, body) => {
+                let closed = arguments
+                    .iter()
+                    .copied()
+                    .filter(|&argument| !self.module.types.is_loose(argument));
+                self.can_build(body, &mut closed.collect())
+            }
+            _ => arguments.contains(&ty) || self.scope.iter().any(|&var| self.module[var].ty == ty),
+        }
+    }
+
+    pub(super) fn protected_levels(&self, ty: TypeId) -> Vec<Level> {
+        let mut sets = LevelSets::new(&self.module.levels);
+        let protected = self.protection(&mut sets, ty);
+        sets.maximal(protected).collect()
+    }
+
+    fn protection(&self, sets: &mut LevelSets<'_>, ty: TypeId) -> LevelSet {
+        let view = self.module.types.view(ty);
+        let parts: Vec<_> = view.parts().map(|part| (part, self.protection(sets, part))).collect();
+        let of_part = |wanted| {
+            parts.iter().find(|(part, _)| *part == wanted).map_or(LevelSet::EMPTY, |&(_, set)| set)
+        };
+        self.options.dialect.protection(sets, view, &of_part)
+    }
+}

@@ -1,0 +1,11 @@
+//! The standard laws of a calculus and its passes, over generated programs.
+//!
+//! The generator follows a calculus's own forms and rules, so a new calculus needs no code here.
+
+mod canonical;
+mod generate;
+mod laws;
+
+pub use canonical::{Keys, canonical, observe};
+pub use generate::Generator;
+pub use laws::Laws;

@@ -1,0 +1,205 @@
+//! What the end-to-end tests share: a scratch directory in which to run the command.
+
+use std::ffi::OsStr;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+/// The root of the checkout.
+pub fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("tests lie in the workspace").to_owned()
+}
+
+/// One of this package's binaries, which Cargo builds beside the directory of the running test.
+pub fn binary(name: &str) -> PathBuf {
+    let test = std::env::current_exe().expect("a running test has a path");
+    test.ancestors()
+        .nth(2)
+        .expect("tests lie in deps/")
+        .join(format!("{name}{}", std::env::consts::EXE_SUFFIX))
+}
+
+/// The command under test.
+pub fn sealc() -> PathBuf {
+    binary("sealc-under-test")
+}
+
+/// An outside program that a test needs. Without it the test says so and skips, except in CI.
+pub fn tool(name: &str) -> Option<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let found = std::env::split_paths(&path)
+        .map(|directory| directory.join(name))
+        .find(|file| file.is_file());
+    if found.is_none() {
+        assert!(std::env::var_os("CI").is_none(), "CI must have `{name}`");
+        // Straight to the stream, since the test harness swallows `eprintln!`.
+        _ = writeln!(std::io::stderr(), "skipped: `{name}` is not installed");
+    }
+    found
+}
+
+/// Every program under `fixtures/`, in order.
+pub fn fixtures() -> Vec<PathBuf> {
+    let list = |directory: PathBuf| {
+        std::fs::read_dir(directory).into_iter().flatten().flatten().map(|entry| entry.path())
+    };
+    let calculi: Vec<_> =
+        sealc::Compiler::new().registry().calculi().map(|dialect| dialect.name).collect();
+    let is_program =
+        |path: &PathBuf| path.extension().is_some_and(|it| calculi.iter().any(|name| it == *name));
+    let mut programs: Vec<_> =
+        list(root().join("fixtures")).flat_map(list).filter(is_program).collect();
+    programs.sort();
+    programs
+}
+
+/// Splits a command line into words. Single quotes group, and nothing else is special.
+pub fn words(line: &str) -> Vec<String> {
+    let (mut words, mut word, mut is_quoted) = (Vec::new(), None::<String>, false);
+    for c in line.chars() {
+        match c {
+            '\'' if is_quoted || word.is_none() => {
+                (is_quoted, word) = (!is_quoted, Some(word.unwrap_or_default()))
+            }
+            ' ' if !is_quoted => words.extend(word.take()),
+            _ => word.get_or_insert_default().push(c),
+        }
+    }
+    words.extend(word);
+    words
+}
+
+/// What a finished process left.
+#[derive(Debug)]
+pub struct Output {
+    /// Its exit code, or `None` if a signal ended it.
+    pub code: Option<i32>,
+    /// Its standard output.
+    pub stdout: String,
+    /// Its standard error.
+    pub stderr: String,
+}
+
+impl Output {
+    /// Asserts the exit code.
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Output {
+        let clip = |text: &str| text.chars().take(4000).collect::<String>();
+        assert_eq!(
+            self.code,
+            Some(code),
+            "\nstdout:\n{}\nstderr:\n{}",
+            clip(&self.stdout),
+            clip(&self.stderr)
+        );
+        self
+    }
+
+    /// Asserts success, and gives the standard output.
+    #[track_caller]
+    pub fn succeeds(self) -> String {
+        self.exits(0).stdout
+    }
+
+    /// Asserts that standard error holds `text`.
+    #[track_caller]
+    pub fn says(self, text: &str) -> Output {
+        assert!(self.stderr.contains(text), "no {text:?} in:\n{}", self.stderr);
+        self
+    }
+
+    /// The standard output as one JSON value.
+    #[track_caller]
+    pub fn json(&self) -> serde_json::Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:?}"))
+    }
+}
+
+/// A scratch directory, in which commands run.
+pub struct Sandbox(TempDir);
+
+impl Default for Sandbox {
+    fn default() -> Self {
+        Sandbox(TempDir::new().expect("a scratch directory"))
+    }
+}
+
+impl Sandbox {
+    /// A directory that holds one file.
+    pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Sandbox {
+        let sandbox = Sandbox::default();
+        sandbox.write(name, contents);
+        sandbox
+    }
+
+    /// The path of `name` in the directory.
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Writes a file.
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), contents).expect("a writable scratch directory");
+    }
+
+    /// Reads a file.
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// The names in a subdirectory, in order.
+    pub fn list(&self, directory: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(directory)).into_iter().flatten().flatten();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        names.sort();
+        names
+    }
+
+    /// Runs `sealc` with the [`words`] of `line`.
+    pub fn sealc(&self, line: &str) -> Output {
+        self.run(sealc(), words(line), "")
+    }
+
+    /// Runs a shell script, in which `$SEALC` is the command under test.
+    pub fn shell(&self, script: &str) -> Output {
+        self.run("sh", ["-c", script], "")
+    }
+
+    /// `program`, set up to run in the directory.
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(self.0.path())
+            .env("TMPDIR", self.0.path())
+            .env("SEALC", sealc())
+            .env_remove("NO_COLOR");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// Runs `program` with `input` on its standard input.
+    pub fn run(
+        &self,
+        program: impl AsRef<OsStr>,
+        arguments: impl IntoIterator<Item: AsRef<OsStr>>,
+        input: &str,
+    ) -> Output {
+        let mut child =
+            self.command(program).args(arguments).spawn().expect("a program that starts");
+        let mut stdin = child.stdin.take().expect("a piped standard input");
+        let output = std::thread::scope(|scope| {
+            scope.spawn(move || stdin.write_all(input.as_bytes()));
+            child.wait_with_output().expect("a program that ends")
+        });
+        let text = |bytes: Vec<u8>| String::from_utf8_lossy(&bytes).into_owned();
+        Output {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}

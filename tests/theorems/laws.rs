@@ -1,0 +1,15 @@
+//! The built-in calculi keep the laws that the test kit offers to every author.
+
+use sealc::Compiler;
+use sealc::testkit::Laws;
+
+macro_rules! laws {
+    ($($calculus:ident)*) => {$(
+        #[test]
+        fn $calculus() {
+            Laws::new(Compiler::new().registry(), stringify!($calculus)).check();
+        }
+    )*};
+}
+
+laws!(dcc dccpc seal stlc sysf slam);

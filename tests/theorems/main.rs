@@ -1,0 +1,6 @@
+//! The paper's theorems, and the project's own, as seeded property tests.
+
+mod equivalence;
+mod formatting;
+mod laws;
+mod reduction;

@@ -14,7 +14,7 @@ const ALIGN_WITHIN: usize = 3;
 
 /// When a space turns into a new line, in a group that does not fit.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Break {
+pub enum Break {
     /// Always.
     Line,
     /// If what follows, up to the group's next break, does not fit.
@@ -49,7 +49,7 @@ struct Margins {
 }
 
 #[derive(Default)]
-pub(crate) struct Layout {
+pub struct Layout {
     text: String,
     marks: Vec<Mark>,
     open: Vec<u32>,

@@ -5,7 +5,8 @@ mod encoding;
 pub mod format;
 mod highlight;
 pub mod index;
-mod layout;
+#[doc(hidden)]
+pub mod layout;
 mod lexer;
 mod parse;
 mod print;
@@ -18,6 +19,8 @@ pub use highlight::{TokenClass, highlight};
 pub use lexer::canonical_name;
 pub use parse::declared_calculus;
 pub use print::fragment;
+#[doc(hidden)]
+pub use print::large_types;
 pub use print::{
     Brief, Listing, Signatures, Spelling, inert, listing, print, print_term, signatures,
 };

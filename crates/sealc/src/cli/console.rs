@@ -13,16 +13,18 @@ pub(super) struct Console {
     pub renderer: Renderer,
     /// What is held back for standard error.
     held: Option<String>,
+    /// Whether the reader of standard output has gone, so that a long job can stop.
+    pub is_closed: bool,
 }
 
 impl Console {
     pub fn new(renderer: Renderer) -> Console {
-        Console { renderer, held: None }
+        Console { renderer, held: None, is_closed: false }
     }
 
     /// A console that holds its messages until [`Console::release`].
     pub fn holding(renderer: Renderer) -> Console {
-        Console { renderer, held: Some(String::new()) }
+        Console { renderer, held: Some(String::new()), is_closed: false }
     }
 
     pub fn release(&mut self, other: Console) {
@@ -31,12 +33,18 @@ impl Console {
 
     /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
     pub fn print(&mut self, text: &str) -> Run {
+        if self.is_closed {
+            return Ok(());
+        }
         let mut stdout = io::stdout().lock();
         match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(self.fail(files::cannot("write to", "standard output", &error)))
             }
-            _ => Ok(()),
+            outcome => {
+                self.is_closed = outcome.is_err();
+                Ok(())
+            }
         }
     }
 

@@ -60,7 +60,7 @@ pub(super) struct Alias {
 
 pub(super) struct Aliases {
     /// The types that must not be written out twice.
-    large: FixedBitSet,
+    pub large: FixedBitSet,
     /// The user's aliases that are not declared yet.
     upcoming: FxHashMap<TypeId, Var>,
     user_names: FxHashMap<Var, Rc<Alias>>,

@@ -25,6 +25,11 @@ pub fn print(module: &Module, spelling: Spelling) -> String {
     Printer::for_program(module, spelling).program().text
 }
 
+/// Which types, by index, are large and recur, so that a printer must write them by name.
+pub fn large_types(module: &Module) -> fixedbitset::FixedBitSet {
+    Printer::for_program(module, Spelling::Ascii).aliases.large
+}
+
 /// A printed program, and where in the text each of its terms stands.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -1,1 +1,144 @@
-//! Typing derivations.
+//! Typing derivations of any calculus, as a tree for the terminal and as LaTeX.
+//!
+//! The rules follow from a calculus's forms and its [`FlowRule`](sealc_ir::FlowRule), and the
+//! symbols from its notation, so a new calculus needs no code here.
+
+mod build;
+mod latex;
+mod phrases;
+mod rule;
+mod text;
+
+use std::ops::Range;
+
+use sealc_ir::{Diagnostic, Level, Limits, Module, TermId, TypeId, Var};
+use sealc_syntax::Spelling;
+
+pub use latex::Wrapping;
+pub use rule::{Condition, Rule};
+
+/// The typing derivation of one definition.
+///
+/// Where the calculus leaves a choice, it is the one that [`Flows`](sealc_ir::Flows) makes.
+pub struct Derivation<'m> {
+    module: &'m Module,
+    definition: Var,
+    /// The root comes first, and each conclusion before its premises.
+    steps: Vec<Step>,
+    /// The local variables of every context.
+    contexts: Chains<Var>,
+    /// The levels of every observer.
+    observers: Chains<Level>,
+}
+
+/// One use of a rule, with its conclusion.
+#[derive(Clone)]
+struct Step {
+    rule: Rule,
+    term: TermId,
+    ty: TypeId,
+    /// The level that the rule adds to the observer, or opens.
+    level: Option<Level>,
+    context: Chain,
+    observer: Chain,
+    premises: Range<usize>,
+}
+
+/// A list in [`Chains`], by the place of its last item.
+type Chain = Option<u32>;
+
+/// Lists that share their beginnings, so that each judgement has one at a constant cost.
+struct Chains<T>(Vec<(Chain, T)>);
+
+impl<T: Copy> Chains<T> {
+    fn extend(&mut self, chain: Chain, item: T) -> Chain {
+        self.0.push((chain, item));
+        Some(self.0.len() as u32 - 1)
+    }
+
+    fn items(&self, chain: Chain) -> Vec<T> {
+        let link = |chain: Chain| chain.map(|last| self.0[last as usize]);
+        let links = std::iter::successors(link(chain), |&(rest, _)| link(rest));
+        let mut items: Vec<_> = links.map(|(_, item)| item).collect();
+        items.reverse();
+        items
+    }
+}
+
+impl<'m> Derivation<'m> {
+    /// Derives the type of `definition`, in a simply typed program and at its observer.
+    ///
+    /// # Errors
+    /// It is no definition, it breaks a level condition, or it is too large for the work limit.
+    pub fn new(module: &'m Module, definition: Var, limits: &Limits) -> Result<Self, Diagnostic> {
+        build::derive(module, definition, limits)
+    }
+
+    /// The last rule, which concludes that the body has the definition's type.
+    pub fn root(&self) -> Inference<'_> {
+        Inference { derivation: self, index: 0 }
+    }
+
+    /// An indented tree, conclusion first.
+    pub fn text(&self, spelling: Spelling) -> String {
+        text::write(self, spelling)
+    }
+
+    /// Inference rules in the notation of the literature. The source is ASCII, for any TeX engine.
+    pub fn latex(&self, wrapping: Wrapping) -> String {
+        latex::write(self, wrapping)
+    }
+}
+
+/// One use of a rule in a [`Derivation`], which concludes `context; observer ⊢ term : ty`.
+#[derive(Clone, Copy)]
+pub struct Inference<'d> {
+    derivation: &'d Derivation<'d>,
+    index: usize,
+}
+
+impl<'d> Inference<'d> {
+    fn step(self) -> &'d Step {
+        &self.derivation.steps[self.index]
+    }
+
+    /// The rule.
+    pub fn rule(self) -> Rule {
+        self.step().rule
+    }
+
+    /// The name of the rule, as it is printed.
+    pub fn name(self) -> String {
+        self.rule().name(self.derivation.module.dialect())
+    }
+
+    /// The local variables in scope, outermost first.
+    pub fn context(self) -> Vec<Var> {
+        self.derivation.contexts.items(self.step().context)
+    }
+
+    /// The observer. It is empty if typing ignores the observer.
+    pub fn observer(self) -> Vec<Level> {
+        self.derivation.observers.items(self.step().observer)
+    }
+
+    /// The term.
+    pub fn term(self) -> TermId {
+        self.step().term
+    }
+
+    /// The type that is concluded.
+    pub fn ty(self) -> TypeId {
+        self.step().ty
+    }
+
+    /// The inferences above it, from left to right.
+    pub fn premises(self) -> impl DoubleEndedIterator<Item = Inference<'d>> + ExactSizeIterator {
+        self.step().premises.clone().map(move |index| Inference { index, ..self })
+    }
+
+    /// Its side conditions.
+    pub fn conditions(self) -> Vec<Condition> {
+        rule::conditions(self)
+    }
+}

@@ -1,1 +1,79 @@
-//! Reduction, one step at a time.
+//! Reduction one step at a time, by substitution and in normal order.
+//!
+//! It shares nothing with the machine but the calculus's own rules, so each is a check on the other.
+
+mod contract;
+mod redex;
+
+use sealc_ir::{Budget, Decl, DeclKind, Limit, Limits, Module, TermId};
+
+use contract::Copier;
+use redex::Definitions;
+pub use redex::{Redex, Rule};
+
+/// Setting up a step's module costs one unit of work for this many variables and types.
+const ENTRIES_PER_UNIT: usize = 8;
+
+/// A term on its way to its normal form.
+///
+/// Each step builds the term anew in a module of its own, so memory follows the current term alone.
+pub struct Stepper<'m> {
+    program: &'m Module,
+    definitions: Definitions,
+    module: Module,
+    term: TermId,
+    redex: Option<Redex>,
+    budget: Budget,
+}
+
+impl<'m> Stepper<'m> {
+    /// Starts at a simply typed `term` in the scope of the program's declarations.
+    pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Limit> {
+        let (definitions, mut budget) = (program.definitions().collect(), Budget::new(limits));
+        let mut module = scope_of(program);
+        let term = Copier::new(program, program, &definitions, &mut module, &mut budget)
+            .rewrite(term, None)?;
+        let redex = redex::find(&module, &definitions, term);
+        Ok(Stepper { program, definitions, module, term, redex, budget })
+    }
+
+    /// The module of the current term, in which the definitions have become assumptions.
+    pub fn module(&self) -> &Module {
+        &self.module
+    }
+
+    /// The current term. It shares no subterm and no binder.
+    pub fn term(&self) -> TermId {
+        self.term
+    }
+
+    /// What the next step contracts, or `None` at the normal form.
+    pub fn redex(&self) -> Option<Redex> {
+        self.redex
+    }
+
+    /// Contracts the [redex](Stepper::redex). A normal form stays as it is.
+    pub fn step(&mut self) -> Result<(), Limit> {
+        let Stepper { program, definitions, module, budget, .. } = self;
+        budget.spend(
+            ((program.vars().len() + module.types.iter().len()) / ENTRIES_PER_UNIT) as u64,
+        )?;
+        let mut next = scope_of(program);
+        next.types.clone_from(&module.types);
+        self.term = Copier::new(program, module, definitions, &mut next, budget)
+            .rewrite(self.term, self.redex)?;
+        self.module = next;
+        self.redex = redex::find(&self.module, &self.definitions, self.term);
+        Ok(())
+    }
+}
+
+/// The declarations of `program` without their bodies.
+fn scope_of(program: &Module) -> Module {
+    let mut scope = program.without_terms();
+    scope.decls.extend(program.decls.iter().map(|decl| match decl.kind {
+        DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
+        _ => decl.clone(),
+    }));
+    scope
+}

@@ -1,12 +1,17 @@
 //! `sealc eval`
 
+mod steps;
+
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use sealc_syntax::Source;
 
 use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
 use super::{Console, Run};
-use crate::Compiler;
+use crate::compiler::definition;
+use crate::{Compiler, Module};
+pub(super) use steps::Steps;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -26,6 +31,9 @@ pub(super) struct Arguments {
     /// Run a program that is only simply typed
     #[arg(long)]
     ignore_levels: bool,
+    /// Print each reduction, with its redex marked and its rule named
+    #[arg(long)]
+    steps: bool,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -45,7 +53,39 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         console.report(Some(&term), &errors)?;
         module = checked.module;
     }
+    if arguments.steps {
+        return print_steps(arguments, &module, compiler, console);
+    }
     let result = compiler.eval(&module, arguments.name.as_deref(), arguments.spelling.get());
     let text = result.map_err(|error| console.fail(error))?;
     arguments.output.write(console, &text)
+}
+
+/// Standard output gets each step as it comes, and a file all of them or none.
+fn print_steps(
+    arguments: &Arguments,
+    module: &Module,
+    compiler: &Compiler,
+    console: &mut Console,
+) -> Run {
+    let (_, body) =
+        definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
+    let is_streamed = arguments.output.file().is_none();
+    // The renderer looks at standard error, so colour there without a terminal was asked for.
+    let has_colour = console.renderer.has_colour
+        && is_streamed
+        && (io::stdout().is_terminal() || !io::stderr().is_terminal());
+    let steps = Steps::new(module, body, compiler.limits(), arguments.spelling.get(), has_colour);
+    if !is_streamed {
+        let text = steps.collect::<Result<String, _>>().map_err(|limit| console.fail(limit))?;
+        return arguments.output.write(console, &text);
+    }
+    for step in steps {
+        let text = step.map_err(|limit| console.fail(limit))?;
+        console.print(&text)?;
+        if console.is_closed {
+            break;
+        }
+    }
+    Ok(())
 }

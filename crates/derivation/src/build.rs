@@ -1,0 +1,257 @@
+//! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
+
+use sealc_ir::{
+    Arm, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level, LevelSet, Limits,
+    Module, Node, Term, TermId, TypeId, Var,
+};
+use sealc_syntax::Brief;
+
+use crate::rule::as_boolean;
+use crate::{Chain, Chains, Derivation, Rule, Step};
+
+/// The work charged for one rule, which is a line or so of output.
+const RULE_COST: u64 = 16;
+
+pub(crate) fn derive<'m>(
+    module: &'m Module,
+    definition: Var,
+    limits: &Limits,
+) -> Result<Derivation<'m>, Diagnostic> {
+    let mut flows = Flows::of(module);
+    let body = derivable(module, &mut flows, definition)?;
+    let observer = if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
+    let mut builder = Builder {
+        module,
+        visible: vec![flows.sets.visible_to(observer)],
+        flows,
+        steps: vec![goal(body, module[definition].ty, None)],
+        contexts: Chains(Vec::new()),
+        scratch: None,
+    };
+    let mut next = 0;
+    while next < builder.steps.len() {
+        if next as u64 >= limits.work / RULE_COST {
+            return Err(too_large(limits));
+        }
+        builder.prove(next);
+        next += 1;
+    }
+    if module.dialect().flow == FlowRule::VisibleOrProtected {
+        builder.open_in_place();
+    }
+    let observers = builder.observers(observer);
+    let Builder { steps, contexts, .. } = builder;
+    Ok(Derivation { module, definition, steps, contexts, observers })
+}
+
+/// The body of `definition`, if it has a derivation.
+fn derivable(
+    module: &Module,
+    flows: &mut Flows<'_>,
+    definition: Var,
+) -> Result<TermId, Diagnostic> {
+    let mut violations = flows.violations();
+    violations.retain(|violation| violation.definition == definition);
+    if let Some(error) =
+        module.explain(&violations, &|ty| Brief::new(module).show(module, ty)).pop()
+    {
+        return Err(error);
+    }
+    let found = module.definitions().rfind(|&(var, _)| var == definition);
+    found.map(|(_, body)| body).ok_or_else(|| {
+        Diagnostic::error(Code::Usage, format!("`{}` is not a definition", module.name(definition)))
+    })
+}
+
+fn too_large(limits: &Limits) -> Diagnostic {
+    let (work, rules) = (limits.work, limits.work / RULE_COST);
+    let message = format!(
+        "the derivation has more than the {rules} rules that the work limit of {work} allows"
+    );
+    Diagnostic::error(Code::Limit, message).with_help("raise the limit with `--max-work`")
+}
+
+/// A judgement that is still to be proved.
+fn goal(term: TermId, ty: TypeId, context: Chain) -> Step {
+    let rule = Rule::Subsumption;
+    Step { rule, term, ty, level: None, context, observer: None, premises: 0..0 }
+}
+
+struct Builder<'m> {
+    module: &'m Module,
+    flows: Flows<'m>,
+    steps: Vec<Step>,
+    /// What each step's observer sees, before any D-Protected turns into D-Bind2.
+    visible: Vec<LevelSet>,
+    contexts: Chains<Var>,
+    /// A copy of the program, in which to ask the calculus for a type.
+    scratch: Option<Module>,
+}
+
+impl Builder<'_> {
+    /// Chooses the rule for one goal, and adds its premises as further goals.
+    fn prove(&mut self, index: usize) {
+        let Step { term: id, ty, context, .. } = self.steps[index];
+        let (module, first, mut visible) = (self.module, self.steps.len(), self.visible[index]);
+        let (rule, level) = if ty != module[id].ty {
+            self.steps.push(goal(id, module[id].ty, context));
+            (Rule::Subsumption, None)
+        } else if let Some(level) = self.flows.raised_at(id, visible) {
+            self.steps.push(goal(id, ty, context));
+            (Rule::Protected, Some(level))
+        } else {
+            self.add_subterms(id, context);
+            self.rule_of(id)
+        };
+        let premises = first..self.steps.len();
+        self.steps[index] = Step { rule, level, premises, ..goal(id, ty, context) };
+        if let Some(level) = self.added_by(index) {
+            visible = self.flows.sets.raise(visible, level);
+        }
+        self.visible.resize(self.steps.len(), visible);
+    }
+
+    fn rule_of(&self, id: TermId) -> (Rule, Option<Level>) {
+        let (rule, flow) =
+            (Rule::of(self.module, self.module[id].term), self.module.dialect().flow);
+        match (rule, self.module.effect(id), flow) {
+            (_, _, FlowRule::Free) => (rule, None),
+            (Rule::Own(op), Effect::Demands(level), FlowRule::VisibleOrProtected) => {
+                (Rule::OpenVisible(op), Some(level))
+            }
+            (_, Effect::Demands(level), _) => (rule, Some(level)),
+            (_, Effect::Grants(level), _) if flow.uses_observer() => (rule, Some(level)),
+            _ => (rule, None),
+        }
+    }
+
+    /// The level that a step adds to the observer of its premises.
+    fn added_by(&self, index: usize) -> Option<Level> {
+        let Step { rule, term, level, .. } = self.steps[index];
+        level.filter(|_| {
+            rule == Rule::Protected || matches!(self.module.effect(term), Effect::Grants(_))
+        })
+    }
+
+    /// A goal for each direct subterm of `id`, at the type that the rule needs of it.
+    fn add_subterms(&mut self, id: TermId, context: Chain) {
+        let (module, term) = (self.module, self.module[id].term);
+        if as_boolean(module, term).is_some() {
+            return;
+        }
+        let parts = |connective: Connective, ty| {
+            connective.split(module.types.view(module.dialect().shape(&module.types, ty)))
+        };
+        let needed = match term {
+            Term::App(function, _) => {
+                [None, parts(Connective::Fun, module[function].ty).map(|[from, _]| from), None]
+            }
+            Term::Inject(side, sum, _) => {
+                [parts(Connective::Sum, sum).map(|summands| side.pick(summands)), None, None]
+            }
+            Term::Let(var, ..) => [Some(module[var].ty), None, None],
+            Term::Ascribe(_, ty) => [Some(ty), None, None],
+            Term::Case(scrutinee, arms) => {
+                let common = self.common_type(id, scrutinee, arms);
+                [None, Some(common), Some(common)]
+            }
+            _ => [None; 3],
+        };
+        let mut needed = needed.into_iter();
+        term.for_each_child(|bound, child| {
+            let context = bound.map_or(context, |var| self.contexts.extend(context, var));
+            self.steps.push(goal(
+                child,
+                needed.next().flatten().unwrap_or(module[child].ty),
+                context,
+            ));
+        });
+    }
+
+    /// The type of both branches: what the `case` would have, were its scrutinee not qualified.
+    fn common_type(&mut self, case: TermId, scrutinee: TermId, arms: [Arm; 2]) -> TypeId {
+        let module = self.module;
+        let [left, right] = arms.map(|arm| module[arm.body].ty);
+        if left == right {
+            return left;
+        }
+        let scratch = self.scratch.get_or_insert_with(|| module.clone());
+        let ty = module.dialect().shape(&module.types, module[scrutinee].ty);
+        let bare = scratch.push(Node { ty, ..module[scrutinee] });
+        let common = scratch.try_add(Term::Case(bare, arms), module[case].span).ok();
+        let is_known = |ty: &TypeId| ty.index() < module.types.iter().len();
+        common.map(|id| scratch[id].ty).filter(is_known).unwrap_or(module[case].ty)
+    }
+
+    /// Turns D-Protected over D-Bind1 into D-Bind2 wherever only that bind relies on the new level.
+    fn open_in_place(&mut self) {
+        // The levels that each step relies on its observer to see.
+        let mut relied = vec![LevelSet::EMPTY; self.steps.len()];
+        for index in (0..self.steps.len()).rev() {
+            if let Some(bind) = self.bind_in_place(index, &relied) {
+                self.steps[index] = bind;
+            }
+            let above = self.relied_above(index, &relied);
+            let (added, step) = (self.added_by(index), &self.steps[index]);
+            let sets = &mut self.flows.sets;
+            relied[index] = match (added, step.rule, step.level) {
+                (Some(level), ..) => {
+                    let granted = sets.below(level);
+                    sets.difference(above, granted)
+                }
+                (None, Rule::OpenVisible(_), Some(level)) => {
+                    let opened = sets.single(level);
+                    sets.union(above, opened)
+                }
+                _ => above,
+            };
+        }
+    }
+
+    /// The D-Bind2 that can stand for the step `index` and its premise.
+    fn bind_in_place(&mut self, index: usize, relied: &[LevelSet]) -> Option<Step> {
+        let outer = Some(&self.steps[index]).filter(|step| step.rule == Rule::Protected)?;
+        let (bind, level) = (outer.premises.start, outer.level);
+        let Rule::OpenVisible(op) = self.steps[bind].rule else { return None };
+        let inside = self.relied_above(bind, relied);
+        let lacking = self.flows.sets.difference(inside, self.visible[index]);
+        (self.steps[bind].level == level && lacking == LevelSet::EMPTY)
+            .then(|| Step { rule: Rule::OpenProtected(op), ..self.steps[bind].clone() })
+    }
+
+    fn relied_above(&mut self, index: usize, relied: &[LevelSet]) -> LevelSet {
+        let premises = relied[self.steps[index].premises.clone()].iter();
+        premises.fold(LevelSet::EMPTY, |all, &levels| self.flows.sets.union(all, levels))
+    }
+
+    /// Gives each step its observer, starting from the program's.
+    fn observers(&mut self, declared: &[Level]) -> Chains<Level> {
+        let mut chains = Chains(Vec::new());
+        let start = declared.iter().fold((None, LevelSet::EMPTY), |observer, &level| {
+            self.include(&mut chains, observer, level)
+        });
+        let mut later = vec![(0, start)];
+        while let Some((index, mut observer)) = later.pop() {
+            self.steps[index].observer = observer.0;
+            if let Some(level) = self.added_by(index) {
+                observer = self.include(&mut chains, observer, level);
+            }
+            later.extend(self.steps[index].premises.clone().map(|premise| (premise, observer)));
+        }
+        chains
+    }
+
+    /// `P ∪ {level}`, where `P` is both a list and a set.
+    fn include(
+        &mut self,
+        chains: &mut Chains<Level>,
+        (chain, members): (Chain, LevelSet),
+        level: Level,
+    ) -> (Chain, LevelSet) {
+        if self.flows.sets.contains(members, level) {
+            return (chain, members);
+        }
+        let added = self.flows.sets.single(level);
+        (chains.extend(chain, level), self.flows.sets.union(members, added))
+    }
+}

@@ -1,0 +1,198 @@
+//! Printed text as TeX mathematics, token by token. No character of it reaches TeX as it is, except
+//! ASCII letters, digits and harmless punctuation.
+
+use std::fmt::Write;
+
+use sealc_ir::Dialect;
+use sealc_syntax::{TokenClass, highlight};
+use unicode_normalization::UnicodeNormalization;
+
+/// A line of mathematics.
+#[derive(Default)]
+pub(super) struct Formula {
+    pub source: String,
+    /// An estimate, in characters of average width.
+    pub width: usize,
+}
+
+/// A token, and whether a space comes before it.
+#[derive(Clone, Copy)]
+struct Token<'t> {
+    text: &'t str,
+    class: TokenClass,
+    is_spaced: bool,
+}
+
+impl Token<'_> {
+    /// Whether TeX puts space around it of its own accord.
+    fn is_operator(self) -> bool {
+        ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "<"]
+            .contains(&self.text)
+    }
+}
+
+impl Formula {
+    /// `text` is in the Unicode spelling of `dialect`.
+    pub fn new(text: &str, dialect: &Dialect) -> Formula {
+        let width = text.chars().map(width).sum();
+        let tokens = tokens(text, dialect);
+        let (mut source, mut rest, mut follows_operator) = (String::new(), &tokens[..], true);
+        while let [token, after @ ..] = rest {
+            if token.is_spaced && !follows_operator && !token.is_operator() {
+                source.push_str("\\;");
+            }
+            (follows_operator, rest) = (token.is_operator(), after);
+            let script = |mark, level: &Token<'_>| format!("{{}}{mark}{{{}}}", name(level.text));
+            match (token.class, token.text, after) {
+                // `[e]_l` and `e^l`
+                (TokenClass::Own, "]_", [level, after @ ..]) => {
+                    _ = write!(source, "]_{{{}}}", name(level.text));
+                    rest = after;
+                }
+                (TokenClass::Own, "^", [level, after @ ..]) => {
+                    source.push_str(&script('^', level));
+                    rest = after;
+                }
+                // `η[l]` is `η` with a subscript.
+                (TokenClass::Own, word, [Token { text: "[", .. }, level, _, after @ ..])
+                    if level.class == TokenClass::Level =>
+                {
+                    _ = write!(source, "{{{}}}_{{{}}}", keyword(word), name(level.text));
+                    rest = after;
+                }
+                (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
+                (_, ",", _) => source.push_str(",\\allowbreak "),
+                (_, text, _) => source.push_str(&keyword(text)),
+            }
+        }
+        Formula { source, width }
+    }
+}
+
+/// The tokens of `text`, with angle brackets around each tuple and a clipped name in one piece.
+fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
+    let (mut tokens, mut open) = (Vec::<Token<'t>>::new(), Vec::new());
+    let (mut start, mut end) = (0, 0);
+    for (span, class) in highlight(text, dialect) {
+        let range = span.range();
+        let mut token = Token { text: &text[range.clone()], class, is_spaced: range.start > end };
+        end = range.end;
+        if let Some(last) = tokens.last_mut()
+            && matches!(last.class, TokenClass::Name | TokenClass::Level)
+            && !token.is_spaced
+            && (token.text == "…"
+                || (last.text.contains('…') && token.text.starts_with(is_in_name)))
+        {
+            last.text = &text[start..end];
+            continue;
+        }
+        match token.text {
+            "(" => open.push(tokens.len()),
+            "," if let Some(&opening) = open.last() => tokens[opening].text = "⟨",
+            ")" if open.pop().is_some_and(|opening| tokens[opening].text == "⟨") => {
+                token.text = "⟩"
+            }
+            _ => {}
+        }
+        start = range.start;
+        tokens.push(token);
+    }
+    tokens
+}
+
+fn is_in_name(c: char) -> bool {
+    c.is_alphanumeric() || "_'".contains(c)
+}
+
+fn name(text: &str) -> String {
+    in_font("\\mathit", text)
+}
+
+fn keyword(text: &str) -> String {
+    in_font("\\mathsf", text)
+}
+
+fn in_font(font: &str, text: &str) -> String {
+    let (mut out, mut chars) = (String::new(), text.chars().peekable());
+    while let Some(c) = chars.next() {
+        match c {
+            '₀'..='₉' => {
+                let rest = std::iter::from_fn(|| chars.next_if(|c| ('₀'..='₉').contains(c)));
+                _ = write!(
+                    out,
+                    "{{}}_{{{}}}",
+                    String::from_iter([c].into_iter().chain(rest).nfkd())
+                );
+            }
+            _ if c.is_ascii_alphanumeric() || "()[]+=:;.<>*/!?@".contains(c) => out.push(c),
+            _ if let Some(command) = symbol(c) => out.push_str(command),
+            _ if let Some(letter) = accented(c) => out.push_str(&letter),
+            _ => _ = write!(out, "\\sealcchar{{{:04X}}}", u32::from(c)),
+        }
+    }
+    let has_letters = text.nfd().any(|c| c.is_ascii_alphanumeric());
+    if has_letters { format!("{font}{{{out}}}") } else { out }
+}
+
+/// The name of a rule, for text mode.
+pub(super) fn words(text: &str) -> String {
+    let spell = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() || " -".contains(c) => c.to_string(),
+        _ => format!("${}$", keyword(&c.to_string())),
+    };
+    text.chars().map(spell).collect()
+}
+
+fn width(c: char) -> usize {
+    match c {
+        '→' | '⇒' | '…' => 2,
+        _ if c.is_ascii() || ('₀'..='₉').contains(&c) => 1,
+        _ if symbol(c).is_some() || accented(c).is_some() => 1,
+        _ => 3,
+    }
+}
+
+/// A Latin letter with one accent that mathematics has.
+fn accented(c: char) -> Option<String> {
+    let [letter, mark] = std::iter::once(c).nfd().collect::<Vec<_>>()[..] else { return None };
+    let accent = match mark {
+        '\u{300}' => "grave",
+        '\u{301}' => "acute",
+        '\u{302}' => "hat",
+        '\u{303}' => "tilde",
+        '\u{304}' => "bar",
+        '\u{306}' => "breve",
+        '\u{307}' => "dot",
+        '\u{308}' => "ddot",
+        '\u{30A}' => "mathring",
+        '\u{30C}' => "check",
+        _ => return None,
+    };
+    letter.is_ascii_alphabetic().then(|| format!("\\{accent}{{{letter}}}"))
+}
+
+/// The source for a character that LaTeX has without any package.
+fn symbol(c: char) -> Option<&'static str> {
+    SYMBOLS.iter().find(|&&(known, _)| known == c).map(|&(_, source)| source)
+}
+
+#[rustfmt::skip]
+const SYMBOLS: &[(char, &str)] = &[
+    ('⊢', r"\vdash "), ('→', r"\to "), ('×', r"\times "), ('⇒', r"\Rightarrow "), ('|', r"\mid "),
+    ('⊑', r"\sqsubseteq "), ('⋢', r"\not\sqsubseteq "), ('⪯', r"\preceq "), ('∪', r"\cup "),
+    ('⟨', r"\langle "), ('⟩', r"\rangle "), ('{', r"\{"), ('}', r"\}"), ('·', r"{\cdot}"),
+    ('…', r"{\ldots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
+    ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('□', r"\mbox{\fboxsep.6ex\fbox{}}"),
+    ('\'', r"{}'"), ('_', r"\_"), ('#', r"\#"), ('$', r"\$"), ('%', r"\%"), ('&', r"\&"),
+    ('~', r"{\sim}"), ('^', r"{\wedge}"), ('\\', r"\backslash "), ('ℓ', r"\ell "),
+    ('ß', r"\mbox{\itshape\ss}"), ('æ', r"\mbox{\itshape\ae}"), ('ø', r"\mbox{\itshape\o}"),
+    ('ç', r"\mbox{\itshape\c c}"), ('ł', r"\mbox{\itshape\l}"),
+    ('α', r"\alpha "), ('β', r"\beta "), ('γ', r"\gamma "), ('δ', r"\delta "),
+    ('ε', r"\varepsilon "), ('ζ', r"\zeta "), ('η', r"\eta "), ('θ', r"\theta "), ('ι', r"\iota "),
+    ('κ', r"\kappa "), ('λ', r"\lambda "), ('μ', r"\mu "), ('ν', r"\nu "), ('ξ', r"\xi "),
+    ('π', r"\pi "), ('ρ', r"\rho "), ('σ', r"\sigma "), ('ς', r"\varsigma "), ('τ', r"\tau "),
+    ('υ', r"\upsilon "), ('φ', r"\varphi "), ('χ', r"\chi "), ('ψ', r"\psi "), ('ω', r"\omega "),
+    ('Γ', r"\Gamma "), ('Δ', r"\Delta "), ('Θ', r"\Theta "), ('Λ', r"\Lambda "), ('Ξ', r"\Xi "),
+    ('Π', r"\Pi "), ('Σ', r"\Sigma "), ('Υ', r"\Upsilon "), ('Φ', r"\Phi "), ('Ψ', r"\Psi "),
+    ('Ω', r"\Omega "),
+];

@@ -1,0 +1,242 @@
+//! Judgements and side conditions as short lines of text, with a legend for what they abbreviate.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Module, Type, TypeId, Var};
+use sealc_syntax::Spelling;
+use sealc_syntax::fragment::Fragments;
+use unicode_width::UnicodeWidthStr;
+
+use crate::{Chain, Condition, Derivation, Inference};
+
+/// The room for the parts of a judgement, in characters.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    /// A wider term has `…` for some of its parts, which its premises show.
+    pub term: usize,
+    /// A wider type gets a name.
+    pub ty: usize,
+}
+
+/// A wider context or observer gets a name.
+const CONTEXT_WIDTH: usize = 28;
+const OBSERVER_WIDTH: usize = 24;
+/// The width of one equation of the legend, for lists that the program declares.
+const LEGEND_WIDTH: usize = 72;
+
+pub(crate) struct Phrases<'d> {
+    derivation: &'d Derivation<'d>,
+    fragments: Fragments<'d>,
+    room: Room,
+    legend: Legend<'d>,
+    types: FxHashMap<TypeId, Rc<str>>,
+    /// The declarations that the definition uses.
+    globals: Rc<str>,
+    contexts: Vec<Option<Rc<str>>>,
+    observers: Vec<Option<List>>,
+}
+
+/// A set of levels as it is written: a named one, some listed levels, or the union of both.
+#[derive(Clone, Default)]
+struct List {
+    named: Option<Rc<str>>,
+    items: String,
+}
+
+impl List {
+    fn show(&self) -> String {
+        match &self.named {
+            Some(name) if self.items.is_empty() => name.to_string(),
+            Some(name) => format!("{name} ∪ {{{}}}", self.items),
+            None => format!("{{{}}}", self.items),
+        }
+    }
+}
+
+impl<'d> Phrases<'d> {
+    pub fn new(derivation: &'d Derivation<'d>, spelling: Spelling, room: Room) -> Self {
+        let Derivation { module, steps, contexts, observers, .. } = derivation;
+        let types = steps.iter().filter(|step| step.ty != module[step.term].ty).map(|step| step.ty);
+        let mut phrases = Phrases {
+            derivation,
+            fragments: Fragments::new(module, steps[0].term, types, spelling),
+            room,
+            legend: Legend::new(module),
+            types: FxHashMap::default(),
+            globals: "".into(),
+            contexts: vec![None; contexts.0.len()],
+            observers: vec![None; observers.0.len()],
+        };
+        phrases.name_globals();
+        phrases
+    }
+
+    fn name_globals(&mut self) {
+        let (module, mut used) = (self.derivation.module, FxHashSet::default());
+        module.for_each_use(self.derivation.root().term(), |var| _ = used.insert(var));
+        let mut list = String::new();
+        for decl in module.decls.iter().filter(|decl| used.contains(&decl.var)) {
+            list = self.extend_context(&list, decl.var, LEGEND_WIDTH);
+        }
+        if !list.is_empty() {
+            self.globals = self.legend.name(Sort::Context, &list);
+        }
+    }
+
+    /// The name of the definition, unless it is a lone term.
+    pub fn title(&self) -> Option<String> {
+        Some(self.fragments.name(self.derivation.definition).into_owned())
+            .filter(|name| name != "_")
+    }
+
+    /// `Γ; P ⊢ e : t`. Ask for a conclusion before its premises.
+    pub fn judgement(&mut self, inference: Inference<'_>) -> String {
+        let step = inference.step();
+        let context = self.context(step.context);
+        let left = match (&*context, self.derivation.module.dialect().flow.uses_observer()) {
+            ("", false) => String::new(),
+            (context, false) => format!("{context} "),
+            ("", true) => format!("·; {} ", self.observer(step.observer).show()),
+            (context, true) => format!("{context}; {} ", self.observer(step.observer).show()),
+        };
+        let term = self.fragments.term(step.term, self.room.term);
+        format!("{left}⊢ {term} : {}", self.ty(step.ty))
+    }
+
+    pub fn conditions(&mut self, inference: Inference<'_>) -> Vec<String> {
+        let step = inference.step();
+        let show = |condition| match condition {
+            Condition::Visible(level) => {
+                format!("{} ⊑ {}", self.fragments.level(level), self.observer(step.observer).show())
+            }
+            Condition::Hidden(level) => {
+                format!("{} ⋢ {}", self.fragments.level(level), self.observer(step.observer).show())
+            }
+            Condition::Protected(level) => {
+                format!("{} ⪯ {}", self.fragments.level(level), self.ty(step.ty))
+            }
+            Condition::Subtype(smaller) => format!("{} <: {}", self.ty(smaller), self.ty(step.ty)),
+        };
+        inference.conditions().into_iter().map(show).collect()
+    }
+
+    /// An equation for each name that the phrases so far have used.
+    pub fn legend(self) -> Vec<String> {
+        let mut equations = self.fragments.aliases();
+        equations.extend(self.legend.equations.into_iter().flatten());
+        equations
+    }
+
+    fn ty(&mut self, ty: TypeId) -> Rc<str> {
+        let phrase = || match self.fragments.ty(ty) {
+            text if text.width() > self.room.ty => self.legend.name(Sort::Type, &text),
+            text => text,
+        };
+        self.types.entry(ty).or_insert_with(phrase).clone()
+    }
+
+    fn context(&mut self, chain: Chain) -> Rc<str> {
+        let Some(last) = chain.map(|last| last as usize) else { return self.globals.clone() };
+        if let Some(known) = &self.contexts[last] {
+            return known.clone();
+        }
+        // The rest is the context of a conclusion, and so is known already.
+        let (rest, var) = self.derivation.contexts.0[last];
+        let rest = self.context(rest);
+        let context = self.extend_context(&rest, var, CONTEXT_WIDTH);
+        self.contexts[last].insert(context.into()).clone()
+    }
+
+    /// `rest, x : t`, with a name for `rest` if that is wider than `width`.
+    fn extend_context(&mut self, rest: &str, var: Var, width: usize) -> String {
+        let (module, name) = (self.derivation.module, self.fragments.name(var).into_owned());
+        let entry = match module.types.view(module[var].ty) {
+            _ if name == "_" => return rest.to_owned(),
+            Type::Param(own) if own == var => name,
+            _ => format!("{name} : {}", self.ty(module[var].ty)),
+        };
+        if rest.is_empty() {
+            entry
+        } else if rest.width() + entry.width() > width && rest.contains(' ') {
+            format!("{}, {entry}", self.legend.name(Sort::Context, rest))
+        } else {
+            format!("{rest}, {entry}")
+        }
+    }
+
+    fn observer(&mut self, chain: Chain) -> List {
+        let links = &self.derivation.observers.0;
+        let (mut unknown, mut next) = (Vec::new(), chain);
+        while let Some(last) = next.filter(|&last| self.observers[last as usize].is_none()) {
+            unknown.push(last as usize);
+            next = links[last as usize].0;
+        }
+        let mut list =
+            next.and_then(|last| self.observers[last as usize].clone()).unwrap_or_default();
+        for last in unknown.into_iter().rev() {
+            let level = self.fragments.level(links[last].1);
+            if list.items.is_empty() {
+                list.items = level.to_string();
+            } else if list.items.width() + level.width() > OBSERVER_WIDTH {
+                let named = Some(self.legend.name(Sort::Observer, &list.show()));
+                list = List { named, items: level.to_string() };
+            } else {
+                list.items = format!("{}, {level}", list.items);
+            }
+            self.observers[last] = Some(list.clone());
+        }
+        list
+    }
+}
+
+/// What an abbreviation stands for, in the order of the legend.
+#[derive(Clone, Copy)]
+enum Sort {
+    Type,
+    Context,
+    Observer,
+}
+
+struct Legend<'m> {
+    module: &'m Module,
+    names: FxHashMap<String, Rc<str>>,
+    /// For each sort, the last number that was tried, and the equations.
+    numbers: [usize; 3],
+    equations: [Vec<String>; 3],
+}
+
+impl<'m> Legend<'m> {
+    fn new(module: &'m Module) -> Self {
+        Legend {
+            module,
+            names: FxHashMap::default(),
+            numbers: [0; 3],
+            equations: Default::default(),
+        }
+    }
+
+    /// The name that stands for `text`. No name of the program is spelled like it.
+    fn name(&mut self, sort: Sort, text: &str) -> Rc<str> {
+        if let Some(name) = self.names.get(text) {
+            return name.clone();
+        }
+        let (letter, number) = (['τ', 'Γ', 'P'][sort as usize], &mut self.numbers[sort as usize]);
+        let name: Rc<str> = loop {
+            *number += 1;
+            let name = numbered(letter, *number);
+            if self.module.names.find(&name).is_none() {
+                break name.into();
+            }
+        };
+        self.equations[sort as usize].push(format!("{name} = {text}"));
+        self.names.insert(text.to_owned(), name.clone());
+        name
+    }
+}
+
+/// `letter` with `number` as a subscript.
+pub(crate) fn numbered(letter: char, number: usize) -> String {
+    let lower = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
+    std::iter::once(letter).chain(number.to_string().bytes().filter_map(lower)).collect()
+}

@@ -1,0 +1,109 @@
+//! The rules, their names and their side conditions.
+
+use sealc_ir::{Dialect, Effect, FlowRule, Level, Module, Op, Side, Symbol, Term, TypeId, Var};
+
+use crate::Inference;
+
+/// A typing rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// That of a shared form, by name. `True`, `False` and `If` are derived from the rules for sums.
+    Shared(&'static str),
+    /// The one rule of one of the calculus's own forms.
+    Own(Op),
+    /// An own form opens a level that the observer sees, as in D-Bind1.
+    OpenVisible(Op),
+    /// An own form opens a hidden level for a result that is protected at it, as in D-Bind2.
+    OpenProtected(Op),
+    /// D-Protected: a term whose type is protected at a hidden level may see that level.
+    Protected,
+    /// A term has every supertype of its type.
+    Subsumption,
+}
+
+impl Rule {
+    /// The rule for the form of `term`.
+    pub(crate) fn of(module: &Module, term: Term) -> Rule {
+        let is_nameless = |var: Var| module[var].name == Symbol::WILDCARD;
+        let is_boolean = |ty| module.dialect().shape(&module.types, ty) == TypeId::BOOL;
+        Rule::Shared(match term {
+            _ if let Some(side) = as_boolean(module, term) => side.pick(["True", "False"]),
+            Term::Var(_) => "Var",
+            Term::Unit => "Unit",
+            Term::Lam(..) => "Abs",
+            Term::App(..) => "App",
+            Term::Let(..) => "Let",
+            Term::Pair(..) => "Pair",
+            Term::Project(side, _) => side.pick(["Fst", "Snd"]),
+            Term::Inject(side, ..) => side.pick(["Inl", "Inr"]),
+            Term::Case(scrutinee, arms)
+                if is_boolean(module[scrutinee].ty)
+                    && arms.iter().all(|it| is_nameless(it.var)) =>
+            {
+                "If"
+            }
+            Term::Case(..) => "Case",
+            Term::Ascribe(..) => "Ascribe",
+            Term::Unary(op, ..)
+            | Term::Binding(op, ..)
+            | Term::Generic(op, ..)
+            | Term::Instance(op, ..) => return Rule::Own(op),
+        })
+    }
+
+    pub(crate) fn name(self, dialect: &Dialect) -> String {
+        let form = |op| dialect.form(op).name;
+        match self {
+            Rule::Shared(name) => name.to_owned(),
+            Rule::Own(op) if dialect.flow == FlowRule::VisibleOrProtected => {
+                format!("D-{}", form(op))
+            }
+            Rule::Own(op) => form(op).to_owned(),
+            Rule::OpenVisible(op) => format!("D-{}1", form(op)),
+            Rule::OpenProtected(op) => format!("D-{}2", form(op)),
+            Rule::Protected => "D-Protected".to_owned(),
+            Rule::Subsumption => "Sub".to_owned(),
+        }
+    }
+}
+
+/// Which constant `term` is, if it is `true` or `false`.
+pub(crate) fn as_boolean(module: &Module, term: Term) -> Option<Side> {
+    match term {
+        Term::Inject(side, TypeId::BOOL, value) if module[value].term == Term::Unit => Some(side),
+        _ => None,
+    }
+}
+
+/// A side condition, on the observer `P` and the type `t` of the conclusion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Condition {
+    /// `l ⊑ P`
+    Visible(Level),
+    /// `l ⋢ P`
+    Hidden(Level),
+    /// `l ⪯ t`
+    Protected(Level),
+    /// `s <: t`
+    Subtype(TypeId),
+}
+
+pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
+    let module = inference.derivation.module;
+    let opens = matches!(module.effect(inference.term()), Effect::Demands(_));
+    match (inference.rule(), inference.step().level) {
+        (Rule::Subsumption, _) => {
+            inference.premises().map(|premise| Condition::Subtype(premise.ty())).collect()
+        }
+        (Rule::Protected | Rule::OpenProtected(_), Some(level)) => {
+            vec![Condition::Hidden(level), Condition::Protected(level)]
+        }
+        (_, Some(level)) if opens && module.dialect().flow.uses_observer() => {
+            vec![Condition::Visible(level)]
+        }
+        (_, Some(level)) if opens => vec![Condition::Protected(level)],
+        _ => Vec::new(),
+    }
+}

@@ -1,1 +1,296 @@
 //! `sealc export`
+
+mod hosts;
+mod probes;
+
+use sealc::testkit::Generator;
+use sealc::{Compiler, Module, Source, Spelling};
+use sealc_tests::Sandbox;
+
+use hosts::{Host, Language};
+
+const LANGUAGES: [Language; 3] = [Language::Ocaml, Language::Haskell, Language::Coq];
+
+/// Makes each function of a [`Host`] a test for each compiler.
+macro_rules! in_every_host {
+    ($($test:ident)*) => {
+        in_every_host!(ocaml Ocaml: $($test)*);
+        in_every_host!(haskell Haskell: $($test)*);
+        in_every_host!(coq Coq: $($test)*);
+    };
+    ($module:ident $language:ident: $($test:ident)*) => {
+        mod $module {$(
+            #[test]
+            fn $test() {
+                super::Host::new(super::Language::$language).into_iter().for_each(super::$test);
+            }
+        )*}
+    };
+}
+
+in_every_host! {
+    fixtures_agree_with_eval
+    generated_programs_agree_with_eval
+    a_client_has_just_the_observers_authority
+    a_client_supplies_the_assumptions
+    booleans_are_sums
+    names_are_mended_and_never_captured
+    comments_stay_text
+    any_file_name_will_do
+}
+
+/// Exports each program as it stands, or with probes if it needs nothing from a client.
+fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
+    let (compiler, mut expected) = (Compiler::new(), Vec::new());
+    for (index, program) in programs.enumerate() {
+        let text = sealc::print(&program, Spelling::Ascii);
+        let Ok(translation) = compiler.convert(program, "stlc") else { continue };
+        host.export(&format!("Plain{index}"), &text);
+        if let Some(probed) = probes::probe(&translation) {
+            host.export(&format!("Probed{index}"), &probed.text);
+            let qualify = |(name, value)| (format!("Probed{index}.{name}"), value);
+            expected.extend(probed.probes.into_iter().map(qualify));
+        }
+    }
+    for value in [true, false] {
+        assert!(expected.iter().filter(|probe| probe.1 == value).count() > 10);
+    }
+    host.computes("", &expected);
+}
+
+fn fixtures_agree_with_eval(host: Host) {
+    let read = |path: std::path::PathBuf| {
+        let (compiler, bytes) = (Compiler::new(), std::fs::read(&path).unwrap());
+        compiler.check(&Source::decode(path.to_string_lossy(), bytes, compiler.limits()).ok()?).ok()
+    };
+    agree_with_eval(host, sealc_tests::fixtures().into_iter().filter_map(read));
+}
+
+fn generated_programs_agree_with_eval(host: Host) {
+    let compiler = Compiler::new();
+    let programs = ["dcc", "dccpc", "seal", "stlc", "slam"].into_iter().flat_map(|calculus| {
+        let mut generator = Generator::new(compiler.registry().calculus(calculus).unwrap());
+        (0..4).map(move |seed| {
+            generator.assumptions = if seed % 2 == 0 { 0 } else { 3 };
+            generator.program(seed)
+        })
+    });
+    agree_with_eval(host, programs);
+}
+
+fn a_client_has_just_the_observers_authority(mut host: Host) {
+    let program = "calculus seal  levels L < M < H  observer M
+        def low = [true]_L  def middle = [false]_M  def high = [true]_H  def plain = low^L";
+    host.export("Vault", program);
+    let allowed = [
+        ("Vault.plain", true),
+        ("Vault.middle Vault.k_M", false),
+        ("Vault.low (Vault.c_M_L Vault.k_M)", true),
+    ];
+    host.computes("", &allowed);
+
+    let pick = |choices| host.language.pick(choices);
+    let mismatch = pick(["This expression has type", "Couldn't match", "has type"]);
+    let unknown = pick(["Unbound value", "Not in scope", "was not found"]);
+    let refused = [
+        ("Vault.high Vault.k_M", mismatch),
+        ("Vault.high (Vault.c_H_M Vault.k_M)", mismatch),
+        (pick(["Vault.high ()", "Vault.high ()", "Vault.high tt"]), mismatch),
+        ("Vault.high Vault.k_H", unknown),
+        (pick(["Vault.high Vault.Keys.k_H", "Vault.high Vault.Key_H", "Vault.Keys.k_H"]), unknown),
+    ];
+    for (boolean, complaint) in refused {
+        let output = host.client("", &[boolean.to_owned()]);
+        assert_ne!(output.code, Some(0), "{boolean}");
+        output.says(complaint);
+    }
+}
+
+fn a_client_supplies_the_assumptions(mut host: Host) {
+    // `up` would forge keys, so the file must not define it.
+    let program = "calculus stlc  levels L < H
+        assume key : alpha[L]  assume flag : alpha[L] -> bool
+        def opened = flag key
+        def free = true
+        assume up : alpha[L] -> alpha[H]
+        def both assumed = if opened then free else assumed false
+        def raised (_ : unit) = up key";
+    let text = host.export("Open", program);
+    assert!(!text.contains(host.language.pick(["let up", "\nup ", "Definition up"])), "{text}");
+    let (declarations, both) = host.language.pick([
+        (
+            "module Given = Open.Make (struct let flag _ = false let up _ = raise Exit end)",
+            "Given.both not",
+        ),
+        (
+            "given = Open.Assumptions { Open.flag = const False, Open.up = undefined }",
+            "Open.both given not",
+        ),
+        ("", "Open.both (fun _ => false) negb"),
+    ]);
+    host.computes(declarations, &[("Open.free", true), (both, true)]);
+}
+
+fn booleans_are_sums(mut host: Host) {
+    let program = r"calculus stlc
+        type Flag = unit + unit
+        def id (u : unit) = u
+        def yes : Flag = inl (id ())
+        def flip (b : unit + unit) : bool = case b of inl u => inr u | inr u => inl (id u)
+        def no = flip yes
+        def main = case (inl no : bool + unit) of inl b => flip b | inr u => inr u";
+    host.export("Sums", program);
+    host.computes("", &[("Sums.yes", true), ("Sums.no", false), ("Sums.main", true)]);
+}
+
+/// Keywords and prelude names of the hosts, the exporter's own names, and what collides with those.
+const AWKWARD_NAMES: &str = "and as assert begin class end effect fun function lazy match method \
+    mod module new nonrec object open or val when with data default deriving do foreign import \
+    infix instance newtype where family pattern qualified hiding mdo rec proc forall exists fix \
+    cofix at by return using struct Set Prop Type SProp Definition Variable Eval Inline IF \
+    S O I None Some Eq nil cons pair left right tt conj exist prod sum negb not id map print \
+    Fst Snd Unit Bool True False Left Right Either Inl Stdlib Prelude Main Keys KEYS Make Assumed \
+    Assumptions assumed key_H Key_H k_H c_H_L T1 t1 end_ End x X x_2 x' x'' a'b' _x __ _1 _' \
+    x1 x₁ ℓ₁ l1 α Α alpha été Été ete ß ǅ ª İ 秘密 пароль Пароль שם 𝑥 x·y नाम ℘";
+
+fn names_are_mended_and_never_captured(mut host: Host) {
+    let names: Vec<_> = AWKWARD_NAMES.split(' ').collect();
+    let each = |line: &dyn Fn(&str) -> String| -> String {
+        names.iter().map(|name| line(name) + "\n").collect()
+    };
+    let not = "def flip b = if b then false else true";
+    let header = format!("calculus seal  levels ⊥ < L < H < ⊤, bot, h\n{not}\n");
+    let hidden = "[(\\k_H. [k_H^H]_H) [true]_H]_⊤";
+    // Each name flips the one before, so a capture changes the result or breaks the types.
+    let mut previous = "true";
+    let mut globals = String::new();
+    for name in &names {
+        globals += &format!("type {name} = bool * [bool]_H\ndef {name} = flip {previous}\n");
+        previous = name;
+    }
+    host.export("Globals", &format!("{header}{globals}def result = {previous}\ndef o = {hidden}"));
+    let locals = each(&|x| {
+        format!(
+            "def in_{x} ({x} : bool) = let {x} = flip {x} in
+               case (inl {x} : bool + bool) of inl {x} => (\\{x} {x}. {x}) () {x} | inr {x} => {x}"
+        )
+    });
+    let uses = each(&|x| format!("let b = in_{x} b in"));
+    host.export("Locals", &format!("{header}{locals}def result = let b = true in {uses} b"));
+    let assumed = each(&|x| format!("assume {x} : bool  def of_{x} = {x}"));
+    host.export("Assumes", &format!("calculus seal  levels {}\n{assumed}", names.join(" < ")));
+
+    let (is_even, unicode) = (names.len() % 2 == 0, host.language != Language::Ocaml);
+    let at = |name| names.iter().position(|&it| it == name).unwrap() % 2 == 1;
+    let mut expected = vec![("Globals.result".into(), is_even), ("Locals.result".into(), is_even)];
+    let kept = ["x", "x_2", "x'", "x1", "end_", "not", "left", "k_H", "assumed", "ete", "alpha"];
+    let kept =
+        kept.into_iter().chain(["x₁", "ℓ₁", "α", "été", "秘密"].into_iter().filter(|_| unicode));
+    expected.extend(kept.map(|name| (format!("Globals.{name}"), at(name))));
+    host.computes("", &expected);
+}
+
+fn comments_stay_text(mut host: Host) {
+    let comments = [
+        "-- *) (* (*) **)",
+        "-- one \" quote",
+        "-- \"an escaped \\\" '\"' \"",
+        "-- \"a string with *) inside\"",
+        "-- {| {id| {%ext| {%%ext id| |}",
+        "-- -} {- {-# LANGUAGE CPP #-}",
+        "--| -->",
+        "--*",
+        "-- ends with (\n--) and '\n--' \"",
+        "-- \u{1b}[31m \u{7} \u{c} \u{85} \u{2028} \u{202e} \u{feff} \u{e000} \t 🔑 \\",
+        "--\n\n--# 1 \"file\"",
+    ];
+    let mut program = format!("{}\ncalculus stlc  levels H\n", comments.join("\n"));
+    for (index, comment) in comments.iter().enumerate() {
+        let declarations = [
+            format!("type T{index} = bool * unit"),
+            format!("assume k{index} : alpha[H]"),
+            format!("assume a{index} : bool"),
+            format!("def open{index} = a{index}"),
+            format!("def closed{index} = true"),
+        ];
+        for declaration in declarations {
+            program += &format!("{comment}\n-- marker\n{declaration}\n");
+        }
+    }
+    let text = host.export("Comments", &program);
+    assert_eq!(text.matches("marker").count(), 5 * comments.len());
+    assert!(!text.contains(|c: char| c.is_control() && !"\n\t".contains(c)));
+    let defined = |index| (format!("Comments.closed{index}"), true);
+    host.computes("", &(0..comments.len()).map(defined).collect::<Vec<_>>());
+}
+
+fn any_file_name_will_do(mut host: Host) {
+    host.export("empty", "calculus stlc");
+    host.compile("empty").exits(0);
+    let program = "calculus seal  levels H  def main : [bool + unit]_H = [inl true]_H";
+    for module in ["out", "Main", "Keys", "either", "Prelude"] {
+        host.export(module, program);
+        assert_eq!(host.compile(module).exits(0).stderr, "");
+    }
+}
+
+#[test]
+fn undefined_opens_no_seal_in_haskell() {
+    let Some(mut host) = Host::new(Language::Haskell) else { return };
+    host.export("Vault", "calculus seal  levels L < H  def secret = ([true]_L, ())");
+    for key in ["undefined", "(Vault.c_H_L undefined)"] {
+        let output = host.client("", &[format!("fst Vault.secret {key}")]);
+        assert_eq!(output.says("Prelude.undefined").stdout, "");
+    }
+}
+
+#[test]
+fn coq_needs_no_axiom() {
+    let Some(mut host) = Host::new(Language::Coq) else { return };
+    host.export("Vault", "calculus seal  levels H  observer H  def main = [true]_H^H");
+    let printed = host.client("Print Assumptions Vault.main.", &[]).succeeds();
+    assert_eq!(printed, "Closed under the global context\n");
+}
+
+#[test]
+fn a_haskell_module_is_named_after_its_file() {
+    let sandbox = Sandbox::with("two-keys.seal", "def main = ()");
+    let printed = |script| sandbox.shell(script).succeeds();
+    assert!(printed("$SEALC export two-keys.seal --to haskell").contains("module Two_keys\n"));
+    let piped = printed("$SEALC export - --from seal --to haskell < two-keys.seal");
+    assert!(piped.contains("module Program\n"));
+}
+
+#[test]
+fn the_observer_flag_chooses_the_keys() {
+    let sandbox = Sandbox::with("a.dcc", "levels A, B  observer A  def main = eta[A] true");
+    let text = sandbox.sealc("export a.dcc --to ocaml --observer B").succeeds();
+    assert!(text.contains("val k_B : key_B") && !text.contains("val k_A"), "{text}");
+}
+
+#[test]
+fn a_failure_leaves_the_output_alone() {
+    let sandbox = Sandbox::with("out.ml", "kept");
+    sandbox.write("leak.seal", "levels H  def main (s : [bool]_H) = s^H");
+    sandbox.write("id.sysf", r"def id = /\a. \x : a. x");
+    sandbox.sealc("export leak.seal --to ocaml -o out.ml").exits(1).says("cannot unseal");
+    sandbox.sealc("export id.sysf --to ocaml -o out.ml").exits(2).says("from sysf to stlc");
+    sandbox.sealc("export id.sysf --to rust -o out.ml").exits(2).says("ocaml, haskell, coq");
+    assert_eq!(sandbox.read("out.ml"), "kept");
+}
+
+#[test]
+fn huge_types_give_small_files() {
+    let (mut aliased, mut inferred) = ("type T0 = bool\n".to_owned(), "def x0 = true\n".to_owned());
+    for (part, whole) in (0..60).zip(1..) {
+        aliased += &format!("type T{whole} = T{part} * T{part}\n");
+        inferred += &format!("def x{whole} = (x{part}, x{part})\n");
+    }
+    for program in [aliased + "def id (x : T60) = x", inferred] {
+        let sandbox = Sandbox::with("huge.stlc", program);
+        for language in LANGUAGES.map(Language::flag) {
+            let size = sandbox.sealc(&format!("export huge.stlc --to {language}")).succeeds().len();
+            assert!(size < 20_000, "{size} bytes of {language}");
+        }
+    }
+}

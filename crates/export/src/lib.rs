@@ -1,1 +1,48 @@
-//! Export to other languages.
+//! Simply typed programs as OCaml, Haskell or Coq, with an abstract type for each level's keys.
+//!
+//! A sealed value is a function of a key, so the host's own type checker enforces the sealing.
+//! The file defines the keys that the program assumes and the coercions down the order. Any other
+//! assumption is a parameter, which a client supplies.
+
+mod comments;
+mod hosts;
+mod names;
+mod outline;
+mod spelling;
+mod syntax;
+mod write;
+
+use sealc_ir::{Code, Diagnostic, Module, Notation};
+
+/// A language that programs are exported to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// OCaml 4.12 or later.
+    Ocaml,
+    /// Haskell 2010 with bang patterns.
+    Haskell,
+    /// Coq, with no axioms.
+    Coq,
+}
+
+/// A well-typed program as a source file of `language`.
+///
+/// `file_stem` names the module in a language whose files state their own name.
+///
+/// # Errors
+/// If the program's calculus adds more to the shared one than a type of keys.
+pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<String, Diagnostic> {
+    let dialect = module.dialect();
+    let forms: Vec<_> = dialect.forms().map(|(_, form)| form.notation).collect();
+    if !matches!(forms[..], [] | [Notation::Atom(_)]) {
+        let message = format!("cannot export {}: it has forms other than keys", dialect.name);
+        return Err(Diagnostic::error(Code::Usage, message)
+            .with_help("first convert the program to a calculus whose seals are functions"));
+    }
+    Ok(match language {
+        Language::Ocaml => hosts::ocaml::file(module),
+        Language::Haskell => hosts::haskell::file(module, file_stem),
+        Language::Coq => hosts::coq::file(module),
+    })
+}

@@ -1,12 +1,53 @@
 //! `sealc export`
 
-use super::{Console, Run};
+use std::path::{Path, PathBuf};
+
+use sealc_calculi::Stlc;
+use sealc_export::Language;
+use sealc_ir::Calculus;
+
+use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::{Console, Run, files};
 use crate::Compiler;
-use crate::compiler::usage;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+#[command(mut_arg("unicode", |flag| flag.help("Accepted and ignored: each language has one spelling")))]
+pub(super) struct Arguments {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// The language to write
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
+    to: Target,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+}
 
-pub(super) fn run(_: &Arguments, _: &Compiler, console: &mut Console) -> Run {
-    Err(console.fail(usage("`export` is not built yet")))
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    Ocaml,
+    Haskell,
+    Coq,
+}
+
+pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
+    let Arguments { file, to, input, output, .. } = arguments;
+    let language = match to {
+        Target::Ocaml => Language::Ocaml,
+        Target::Haskell => Language::Haskell,
+        Target::Coq => Language::Coq,
+    };
+    let namesake = output.file().or(Some(file.as_path()).filter(|file| !files::is_standard(file)));
+    let stem =
+        namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
+
+    let (source, module) = input.load(file, Require::WellTyped, compiler, console)?;
+    let text = compiler
+        .convert(module, Stlc::NAME)
+        .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))
+        .map_err(|error| console.fail_in(&source, error))?;
+    output.write(console, &text)
 }

@@ -1,0 +1,99 @@
+//! Coq: an opaque module hides the keys, and a section takes the assumptions.
+
+use sealc_ir::Module;
+
+use super::{ABOUT_KEYS, BANNER};
+use crate::comments::CommentStyle;
+use crate::outline::{Authority, Outline};
+use crate::spelling::{Alphabet, Initial, Lexicon};
+use crate::syntax::{Annotations, Case, Former, Syntax};
+use crate::write::{Writer, indent, paragraphs};
+
+const SYNTAX: Syntax = Syntax {
+    values: Lexicon {
+        alphabet: Alphabet::Unicode,
+        initial: Initial::Any,
+        reserved: "Axiom CoFixpoint Definition Eval Fixpoint Hypothesis IF Inline Parameter Prop \
+            SProp Set Theorem Type Variable as at by cofix else end exists exists2 fix for forall \
+            fun if in let match return then using where with \
+            KEYS Keys bool false fst inl inr snd true tt unit",
+    },
+    types: None,
+    constructors: "Acc_intro BoolSpecF BoolSpecT CompEq CompEqT CompGt CompGtT CompLt CompLtT Eq \
+        Gt I Lt None O ReflectF ReflectT S Some conj cons eq_refl ex_intro ex_intro2 exist exist2 \
+        existT existT2 identity_refl inhabits inleft inright is_eq_true le_S le_n left nil \
+        or_introl or_intror pair pairT refl_equal refl_id right",
+    comments: CommentStyle::Brackets,
+    unit_type: "unit",
+    bool_type: "bool",
+    pair_type: Former::Infix(" *"),
+    sum_type: Former::Infix(" +"),
+    unit: "tt",
+    booleans: ["true", "false"],
+    injections: ["inl", "inr"],
+    lambda: ["fun ", " =>"],
+    case: Case {
+        start: "match ",
+        with: " with",
+        bar: "| ",
+        arrow: " =>",
+        separator: "",
+        end: Some("end"),
+        indent: 0,
+    },
+    annotations: Annotations::Injections,
+    has_offside_rule: false,
+    is_lazy: false,
+    has_type: " :",
+    equals: " :=",
+    define: "Definition ",
+    define_type: ["Definition ", " : Set :="],
+    end: ".",
+};
+
+pub(crate) fn file(module: &Module) -> String {
+    let outline = Outline::new(module);
+    let mut writer = Writer::new(module, &outline, &SYNTAX);
+    let closed = writer.definitions(&outline.closed);
+    let section = section(&mut writer, &outline);
+    let types = paragraphs(writer.type_definitions().into_iter().map(|(_, text)| text));
+    paragraphs([
+        writer.remark(BANNER),
+        writer.comment(module.comment),
+        keys(&writer, &outline),
+        types,
+        closed,
+        section,
+    ])
+}
+
+fn keys(writer: &Writer<'_>, outline: &Outline) -> String {
+    let mut signature = writer.keys(|key| format!("Parameter {key} : Set."));
+    if signature.is_empty() {
+        return signature;
+    }
+    let mut body = writer.keys(|key| format!("Definition {key} := unit."));
+    for &grant in &outline.grants {
+        signature += &writer.grant_signature("Parameter ", grant);
+        let name = writer.names.grant(grant);
+        body += &match grant.authority {
+            Authority::Key(_) => format!("Definition {name} := tt.\n"),
+            Authority::Coercion { .. } => format!("Definition {name} (_ : unit) := tt.\n"),
+        };
+    }
+    let (about, signature, body) = (writer.remark(ABOUT_KEYS), indent(&signature), indent(&body));
+    format!(
+        "{about}Module Type KEYS.\n{signature}End KEYS.\n\n\
+         Module Keys : KEYS.\n{body}End Keys.\n\n\
+         Include Keys."
+    )
+}
+
+fn section(writer: &mut Writer<'_>, outline: &Outline) -> String {
+    if outline.assumptions.is_empty() {
+        return String::new();
+    }
+    let variables = writer.assumptions("Variable ").concat();
+    let body = indent(&paragraphs([variables, writer.definitions(&outline.open)]));
+    format!("Section Assumptions.\n{body}End Assumptions.")
+}

@@ -1,0 +1,194 @@
+//! Host names for variables and types.
+//!
+//! No name shadows another. So nothing is captured, even by a recursive `let`, and declarations
+//! may change places.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{DeclKind, EntityRef, Level, Module, Origin, Symbol, Type, TypeId, Var};
+
+use crate::outline::{Authority, Grant, Outline};
+use crate::spelling::Lexicon;
+use crate::syntax::Syntax;
+
+pub(crate) type Name = Rc<str>;
+
+/// The names `x`, `x_2`, `x_3`, … of one stem, less those that another stem has issued.
+#[derive(Default)]
+struct Supply {
+    names: Vec<Name>,
+    tried: usize,
+    in_scope: usize,
+}
+
+/// One of a host's name spaces.
+struct Space {
+    lexicon: Lexicon,
+    supplies: FxHashMap<String, Supply>,
+    issued: FxHashSet<Name>,
+}
+
+impl Space {
+    fn new(lexicon: Lexicon) -> Space {
+        Space { lexicon, supplies: FxHashMap::default(), issued: FxHashSet::default() }
+    }
+
+    /// The name nearest to `hint` that is not in scope.
+    fn claim(&mut self, hint: &str) -> Name {
+        let stem = self.lexicon.spell(hint);
+        let supply = self.supplies.entry(stem.clone()).or_default();
+        while supply.names.len() == supply.in_scope {
+            supply.tried += 1;
+            let name = Name::from(match supply.tried {
+                1 => stem.clone(),
+                number => format!("{stem}_{number}"),
+            });
+            if self.issued.insert(name.clone()) {
+                supply.names.push(name);
+            }
+        }
+        supply.in_scope += 1;
+        supply.names[supply.in_scope - 1].clone()
+    }
+
+    /// Ends the scope of the latest name claimed for `hint`.
+    fn release(&mut self, hint: &str) {
+        if let Some(supply) = self.supplies.get_mut(&self.lexicon.spell(hint)) {
+            supply.in_scope -= 1;
+        }
+    }
+}
+
+/// What names a type in place of its structure.
+#[derive(Clone)]
+pub(crate) enum Shorthand {
+    Alias(Var),
+    /// The type is large, recurs, and has no alias.
+    Generated(Name),
+}
+
+pub(crate) struct Names<'m> {
+    module: &'m Module,
+    values: Space,
+    /// Absent where types are values.
+    types: Option<Space>,
+    vars: Vec<Name>,
+    keys: Vec<Name>,
+    /// The coercions that no assumption names.
+    steps: FxHashMap<Authority, Name>,
+    shorthands: FxHashMap<TypeId, Shorthand>,
+}
+
+impl<'m> Names<'m> {
+    /// Names everything at the top level.
+    pub fn new(module: &'m Module, outline: &Outline, syntax: &Syntax) -> Self {
+        let mut names = Names {
+            module,
+            values: Space::new(syntax.values),
+            types: syntax.types.map(Space::new),
+            vars: vec![Name::from("_"); module.vars().len()],
+            keys: Vec::new(),
+            steps: FxHashMap::default(),
+            shorthands: FxHashMap::default(),
+        };
+        names.name_declarations();
+        names.name_keys(outline);
+        names.name_types(outline);
+        syntax.constructors.split_whitespace().for_each(|word| drop(names.fresh(word)));
+        names
+    }
+
+    /// The user's valid names come first, then the user's other names, then generated ones.
+    fn name_declarations(&mut self) {
+        let module = self.module;
+        let mut decls: Vec<_> = module.decls.iter().collect();
+        decls.sort_by_cached_key(|decl| {
+            let (kind, name) = (&decl.kind, module.name(decl.var));
+            let is_respelled = self.space_of(kind).lexicon.spell(name) != name;
+            let is_type = matches!(kind, DeclKind::Alias(_));
+            (module[decl.var].origin == Origin::Generated, is_respelled, is_type)
+        });
+        for decl in decls {
+            self.vars[decl.var.index()] = self.space_of(&decl.kind).claim(hint(module, decl.var));
+        }
+    }
+
+    fn name_keys(&mut self, outline: &Outline) {
+        let levels = &self.module.levels;
+        for level in levels.iter() {
+            let name = self.type_space().claim(&format!("key_{}", levels.name(level)));
+            self.keys.push(name);
+        }
+        for grant in outline.grants.iter().filter(|grant| grant.item.is_none()) {
+            if let Authority::Coercion { high, low } = grant.authority {
+                let name = self.fresh(&format!("c_{}_{}", levels.name(high), levels.name(low)));
+                self.steps.insert(grant.authority, name);
+            }
+        }
+    }
+
+    fn name_types(&mut self, outline: &Outline) {
+        let module = self.module;
+        for alias in &outline.aliases {
+            let ty = module[alias.var].ty;
+            if ty != TypeId::BOOL && !matches!(module.types.view(ty), Type::Unit | Type::Base(..)) {
+                self.shorthands.entry(ty).or_insert(Shorthand::Alias(alias.var));
+            }
+        }
+        let mut large: Vec<_> = sealc_syntax::large_types(module).ones().map(TypeId::new).collect();
+        large.retain(|ty| !self.shorthands.contains_key(ty));
+        for (ty, number) in large.into_iter().zip(1..) {
+            let name = self.type_space().claim(&format!("T{number}"));
+            self.shorthands.insert(ty, Shorthand::Generated(name));
+        }
+    }
+
+    fn type_space(&mut self) -> &mut Space {
+        self.types.as_mut().unwrap_or(&mut self.values)
+    }
+
+    fn space_of(&mut self, kind: &DeclKind) -> &mut Space {
+        if matches!(kind, DeclKind::Alias(_)) { self.type_space() } else { &mut self.values }
+    }
+
+    /// A name for a value, which stays in scope for the rest of the file.
+    pub fn fresh(&mut self, hint: &str) -> Name {
+        self.values.claim(hint)
+    }
+
+    /// Names a local variable until the matching [`Names::leave`].
+    pub fn enter(&mut self, var: Var) {
+        self.vars[var.index()] = self.values.claim(hint(self.module, var));
+    }
+
+    pub fn leave(&mut self, var: Var) {
+        self.values.release(hint(self.module, var));
+    }
+
+    /// Has each use of `var` written as `constant`.
+    pub fn substitute(&mut self, var: Var, constant: &str) {
+        self.vars[var.index()] = constant.into();
+    }
+
+    pub fn var(&self, var: Var) -> &str {
+        &self.vars[var.index()]
+    }
+
+    /// The type of the keys of `level`.
+    pub fn key(&self, level: Level) -> &str {
+        &self.keys[level.index()]
+    }
+
+    pub fn grant(&self, grant: Grant) -> &str {
+        grant.item.map_or_else(|| &*self.steps[&grant.authority], |item| self.var(item.var))
+    }
+
+    pub fn shorthand(&self, ty: TypeId) -> Option<&Shorthand> {
+        self.shorthands.get(&ty)
+    }
+}
+
+fn hint(module: &Module, var: Var) -> &str {
+    if module[var].name == Symbol::WILDCARD { "unnamed" } else { module.name(var) }
+}

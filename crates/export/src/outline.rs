@@ -1,0 +1,114 @@
+//! A program's declarations, sorted into the sections of an exported file.
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
+use sealc_ir::{DeclKind, EntityRef, Level, Module, Symbol, TermId, Type, TypeId, Var};
+
+/// What the file may give a client without exceeding the observer's authority.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Authority {
+    Key(Level),
+    Coercion { high: Level, low: Level },
+}
+
+impl Authority {
+    /// A coercion up the order, or across it, is none: it would forge keys.
+    fn of(module: &Module, ty: TypeId) -> Option<Authority> {
+        let level = |ty| match module.types.view(ty) {
+            Type::Base(_, level) => Some(level),
+            _ => None,
+        };
+        let Type::Fun(from, to) = module.types.view(ty) else {
+            return level(ty).map(Authority::Key);
+        };
+        let (high, low) = (level(from)?, level(to)?);
+        module.levels.is_below(low, high).then_some(Authority::Coercion { high, low })
+    }
+}
+
+/// A declaration, with the comment above it.
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub var: Var,
+    pub comment: Option<Symbol>,
+}
+
+/// A key or coercion that the file defines.
+#[derive(Clone, Copy)]
+pub(crate) struct Grant {
+    pub authority: Authority,
+    /// The assumption that asks for it. Each step down the order is granted even without one.
+    pub item: Option<Item>,
+}
+
+#[derive(Default)]
+pub(crate) struct Outline {
+    pub grants: Vec<Grant>,
+    pub aliases: Vec<Item>,
+    /// The definitions that need nothing from a client.
+    pub closed: Vec<(Item, TermId)>,
+    /// The assumptions that a client supplies.
+    pub assumptions: Vec<Item>,
+    /// The definitions that depend on those.
+    pub open: Vec<(Item, TermId)>,
+    /// The variables of `assumptions` and `open`.
+    dependent: FixedBitSet,
+    used: FixedBitSet,
+}
+
+impl Outline {
+    pub fn new(module: &Module) -> Outline {
+        let none = FixedBitSet::with_capacity(module.vars().len());
+        let mut outline = Outline { dependent: none.clone(), used: none, ..Outline::default() };
+        for decl in &module.decls {
+            let item = Item { var: decl.var, comment: decl.comment };
+            match decl.kind {
+                DeclKind::Alias(_) => outline.aliases.push(item),
+                DeclKind::Assume => outline.assume(module, item),
+                DeclKind::Def(body) => outline.define(module, item, body),
+            }
+        }
+        outline.grant_steps_down(module);
+        outline
+    }
+
+    /// Whether `var` has a value only once a client supplies the assumptions.
+    pub fn is_dependent(&self, var: Var) -> bool {
+        self.dependent.contains(var.index())
+    }
+
+    pub fn is_used(&self, var: Var) -> bool {
+        self.used.contains(var.index())
+    }
+
+    fn assume(&mut self, module: &Module, item: Item) {
+        match Authority::of(module, module[item.var].ty) {
+            Some(authority) => self.grants.push(Grant { authority, item: Some(item) }),
+            None => {
+                self.dependent.insert(item.var.index());
+                self.assumptions.push(item);
+            }
+        }
+    }
+
+    fn define(&mut self, module: &Module, item: Item, body: TermId) {
+        let mut is_open = false;
+        module.for_each_use(body, |var| {
+            self.used.insert(var.index());
+            is_open |= self.is_dependent(var);
+        });
+        self.dependent.set(item.var.index(), is_open);
+        if is_open { &mut self.open } else { &mut self.closed }.push((item, body));
+    }
+
+    /// A context may use every coercion down the order, and these compose to all of them.
+    fn grant_steps_down(&mut self, module: &Module) {
+        let mut granted: FxHashSet<_> = self.grants.iter().map(|grant| grant.authority).collect();
+        for &[low, high] in module.levels.chains().iter().flat_map(|chain| chain.array_windows()) {
+            let authority = Authority::Coercion { high, low };
+            if low != high && granted.insert(authority) {
+                self.grants.push(Grant { authority, item: None });
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! How a host writes the shared calculus. One writer follows these tables for every host.
+
+use crate::comments::CommentStyle;
+use crate::spelling::Lexicon;
+
+pub(crate) struct Syntax {
+    pub values: Lexicon,
+    /// Absent where types share the name space of values.
+    pub types: Option<Lexicon>,
+    /// Names that a definition may take, but that a pattern would read as a constructor.
+    pub constructors: &'static str,
+    pub comments: CommentStyle,
+
+    pub unit_type: &'static str,
+    pub bool_type: &'static str,
+    pub pair_type: Former,
+    pub sum_type: Former,
+
+    pub unit: &'static str,
+    pub booleans: [&'static str; 2],
+    pub injections: [&'static str; 2],
+    /// What stands before and after the parameters of a lambda.
+    pub lambda: [&'static str; 2],
+    pub case: Case,
+    pub annotations: Annotations,
+    /// Whether indentation ends a `let`, so that one of several lines needs braces.
+    pub has_offside_rule: bool,
+    /// Whether an argument is evaluated only if it is used.
+    pub is_lazy: bool,
+
+    /// What stands between a name and its type.
+    pub has_type: &'static str,
+    /// What stands between a name and its value.
+    pub equals: &'static str,
+    /// What starts a definition.
+    pub define: &'static str,
+    /// What stands before and after the name of a type that is being defined.
+    pub define_type: [&'static str; 2],
+    /// What ends a declaration.
+    pub end: &'static str,
+}
+
+/// How a type is made of two others.
+#[derive(Clone, Copy)]
+pub(crate) enum Former {
+    /// `s * t`
+    Infix(&'static str),
+    /// `Either s t`
+    Prefix(&'static str),
+    /// `(s, t)` and what follows it.
+    Postfix(&'static str),
+}
+
+/// `START scrutinee WITH  BAR pattern ARROW body SEPARATOR  BAR pattern ARROW body  END`
+pub(crate) struct Case {
+    pub start: &'static str,
+    pub with: &'static str,
+    pub bar: &'static str,
+    pub arrow: &'static str,
+    pub separator: &'static str,
+    pub end: Option<&'static str>,
+    pub indent: u8,
+}
+
+/// Which types are written inside a definition.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Annotations {
+    /// None: a signature stands above it.
+    Signature,
+    /// Those of parameters and of the result.
+    Parameters,
+    /// Also that of an injection whose place does not tell it, since no type may stay open.
+    Injections,
+}

@@ -1,0 +1,204 @@
+//! The pieces of a file that all hosts share, each written in one host's [`Syntax`].
+
+mod terms;
+mod types;
+
+use fixedbitset::FixedBitSet;
+use sealc_ir::{EntityRef, Module, Symbol, TermId, Type, TypeId};
+use sealc_syntax::layout::{Break, Layout};
+
+use crate::names::{Name, Names, Shorthand};
+use crate::outline::{Authority, Grant, Item, Outline};
+use crate::syntax::{Annotations, Syntax};
+use terms::Place;
+
+pub(crate) struct Writer<'m> {
+    module: &'m Module,
+    outline: &'m Outline,
+    syntax: &'static Syntax,
+    pub names: Names<'m>,
+    /// The record that dependent definitions take, in a host that passes the assumptions along.
+    pub record: Option<Record>,
+    layout: Layout,
+    /// Whether what is being written must stay on one line.
+    is_flat: bool,
+    sizes: Vec<u32>,
+    /// The types that were written by a generated name.
+    abbreviated: FixedBitSet,
+}
+
+/// A parameter that holds all the assumptions.
+pub(crate) struct Record {
+    pub name: Name,
+    pub ty: &'static str,
+}
+
+impl<'m> Writer<'m> {
+    pub fn new(module: &'m Module, outline: &'m Outline, syntax: &'static Syntax) -> Self {
+        Writer {
+            module,
+            outline,
+            syntax,
+            names: Names::new(module, outline, syntax),
+            record: None,
+            layout: Layout::default(),
+            is_flat: false,
+            sizes: module.sizes(),
+            abbreviated: FixedBitSet::with_capacity(module.types.iter().len()),
+        }
+    }
+
+    /// One of the exporter's own comments.
+    pub fn remark(&self, text: &str) -> String {
+        self.syntax.comments.write(text)
+    }
+
+    /// One of the program's comments.
+    pub fn comment(&self, comment: Option<Symbol>) -> String {
+        comment.map(|text| self.remark(&self.module.names[text])).unwrap_or_default()
+    }
+
+    /// A line for each level, from the name of its type of keys.
+    pub fn keys(&self, line: impl Fn(&str) -> String) -> String {
+        self.module.levels.iter().map(|level| line(self.names.key(level)) + "\n").collect()
+    }
+
+    /// The comment and the type of a key or coercion, after `keyword`.
+    pub fn grant_signature(&self, keyword: &str, grant: Grant) -> String {
+        let Syntax { has_type, end, .. } = self.syntax;
+        let comment = self.comment(grant.item.and_then(|item| item.comment));
+        let ty = match grant.authority {
+            Authority::Key(level) => self.names.key(level).to_owned(),
+            Authority::Coercion { high, low } => {
+                format!("{} -> {}", self.names.key(high), self.names.key(low))
+            }
+        };
+        format!("{comment}{keyword}{}{has_type} {ty}{end}\n", self.names.grant(grant))
+    }
+
+    /// The comment and the type of each assumption, after `keyword`.
+    pub fn assumptions(&mut self, keyword: &str) -> Vec<String> {
+        let outline = self.outline;
+        let declare = |item: &Item| {
+            self.layout.text(keyword);
+            self.layout.text(self.names.var(item.var));
+            self.annotation(self.module[item.var].ty);
+            self.comment(item.comment) + &self.finish()
+        };
+        outline.assumptions.iter().map(declare).collect()
+    }
+
+    /// The definitions, with empty lines between them.
+    pub fn definitions(&mut self, definitions: &[(Item, TermId)]) -> String {
+        paragraphs(definitions.iter().map(|&(item, body)| self.definition(item, body)))
+    }
+
+    fn definition(&mut self, Item { var, comment }: Item, body: TermId) -> String {
+        let (mut out, ty) = (self.comment(comment), self.module[var].ty);
+        let has_signature = self.syntax.annotations == Annotations::Signature;
+        if has_signature {
+            self.layout.text(self.names.var(var));
+            self.layout.text(self.syntax.has_type);
+            if let Some(record) = self.record.as_ref().filter(|_| self.outline.is_dependent(var)) {
+                self.layout.text(&format!(" {} ->", record.ty));
+            }
+            self.layout.space(Break::Fill, 2);
+            self.ty(ty);
+            out += &self.finish();
+        }
+        self.layout.open();
+        self.layout.open();
+        self.layout.text(self.syntax.define);
+        self.variable(var);
+        let (parameters, body) = self.lambdas(body);
+        for &parameter in &parameters {
+            self.layout.space(Break::Fill, 4);
+            self.parameter(parameter);
+        }
+        if !has_signature {
+            let result = parameters.iter().fold(ty, |ty, _| match self.module.types.view(ty) {
+                Type::Fun(_, to) => to,
+                _ => ty,
+            });
+            self.layout.space(Break::Fill, 4);
+            self.layout.text(": ");
+            self.ty(result);
+        }
+        self.layout.text(self.syntax.equals);
+        self.layout.close();
+        self.layout.space(Break::Line, 2);
+        self.term(body, Place::CHECKED);
+        self.leave(&parameters);
+        self.layout.close();
+        out + &self.finish()
+    }
+
+    /// Each alias, and each generated name that was used so far: parts before wholes.
+    pub fn type_definitions(&mut self) -> Vec<(Name, String)> {
+        let module = self.module;
+        let mut aliases = self.outline.aliases.clone();
+        aliases.sort_by_key(|alias| module[alias.var].ty);
+        let mut definitions = Vec::new();
+        // Wholes are written first, which tells what parts they need.
+        for (ty, _) in module.types.iter().rev() {
+            while let Some(alias) = aliases.pop_if(|alias| module[alias.var].ty == ty) {
+                let name = Name::from(self.names.var(alias.var));
+                let is_synonym = matches!(
+                    self.names.shorthand(ty),
+                    Some(&Shorthand::Alias(first)) if first != alias.var
+                );
+                let write = if is_synonym { Self::ty } else { Self::structure };
+                let text = self.comment(alias.comment) + &self.type_definition(&name, ty, write);
+                definitions.push((name, text));
+            }
+            if let Some(Shorthand::Generated(name)) = self.names.shorthand(ty).cloned()
+                && self.abbreviated.contains(ty.index())
+            {
+                definitions.push((name.clone(), self.type_definition(&name, ty, Self::structure)));
+            }
+        }
+        definitions.reverse();
+        definitions
+    }
+
+    fn type_definition(&mut self, name: &str, ty: TypeId, write: fn(&mut Self, TypeId)) -> String {
+        let [before, after] = self.syntax.define_type;
+        self.layout.text(&format!("{before}{name}{after}"));
+        self.layout.space(Break::Fill, 2);
+        write(self, ty);
+        self.finish()
+    }
+
+    /// ` : t`
+    fn annotation(&mut self, ty: TypeId) {
+        self.layout.text(self.syntax.has_type);
+        self.space(Break::Fill, 2);
+        self.ty(ty);
+    }
+
+    fn space(&mut self, style: Break, indent: u8) {
+        if self.is_flat { self.layout.text(" ") } else { self.layout.space(style, indent) }
+    }
+
+    /// Ends the current declaration, and gives its lines.
+    fn finish(&mut self) -> String {
+        let mut out = String::new();
+        self.layout.text(self.syntax.end);
+        self.layout.render(&mut out);
+        out + "\n"
+    }
+}
+
+/// The `parts` that are not empty, with one empty line between them.
+pub(crate) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
+    let mut out = String::new();
+    for part in parts.into_iter().filter(|part| !part.is_empty()) {
+        out.extend([if out.is_empty() { "" } else { "\n" }, part.trim_end(), "\n"]);
+    }
+    out
+}
+
+/// `text`, one step further in.
+pub(crate) fn indent(text: &str) -> String {
+    text.lines().flat_map(|line| [if line.is_empty() { "" } else { "  " }, line, "\n"]).collect()
+}

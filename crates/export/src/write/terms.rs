@@ -1,0 +1,315 @@
+//! Terms.
+
+use sealc_ir::{Arm, EntityRef, Side, Symbol, Term, TermId, Type, TypeId, Var, descend};
+use sealc_syntax::layout::Break;
+
+use super::Writer;
+use crate::syntax::Annotations;
+
+/// Under the offside rule, a `let` of at most this many nodes stays on one line and needs no braces.
+const SHORT: u32 = 10;
+
+/// How tightly a term holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tightness {
+    Block,
+    Application,
+    Atom,
+}
+
+/// Where a term stands.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// A looser term needs parentheses here.
+    least: Tightness,
+    /// Whether the host knows the term's whole type before it reads the term.
+    is_checked: bool,
+}
+
+impl Place {
+    pub const CHECKED: Place = Place { least: Tightness::Block, is_checked: true };
+    const ALONE: Place = Place { least: Tightness::Block, is_checked: false };
+    /// Before a token that a block would swallow.
+    const LEADING: Place = Place::ALONE.at(Tightness::Application);
+
+    const fn at(self, least: Tightness) -> Place {
+        Place { least, ..self }
+    }
+}
+
+impl Writer<'_> {
+    pub(super) fn term(&mut self, id: TermId, place: Place) {
+        let needs_parentheses = self.tightness(id, place) < place.least;
+        let inside = place.at(Tightness::Block);
+        descend(|| self.group(needs_parentheses, |this| this.form(id, inside)));
+    }
+
+    /// Writes something that is kept on one line if it fits.
+    pub(super) fn group(&mut self, is_parenthesised: bool, write: impl FnOnce(&mut Self)) {
+        let [open, close] = if is_parenthesised { ["(", ")"] } else { ["", ""] };
+        self.layout.text(open);
+        self.layout.open();
+        write(self);
+        self.layout.close();
+        self.layout.text(close);
+    }
+
+    fn tightness(&self, id: TermId, place: Place) -> Tightness {
+        match self.module[id].term {
+            _ if self.as_binding(id).is_some() => Tightness::Block,
+            Term::Lam(..) | Term::Case(..) => Tightness::Block,
+            Term::Inject(_, TypeId::BOOL, _) => Tightness::Atom,
+            Term::Inject(..) if self.needs_ascription(place) => Tightness::Atom,
+            Term::App(..) | Term::Project(..) | Term::Inject(..) => Tightness::Application,
+            Term::Var(var) if self.record.is_some() && self.outline.is_dependent(var) => {
+                Tightness::Application
+            }
+            _ => Tightness::Atom,
+        }
+    }
+
+    fn form(&mut self, id: TermId, place: Place) {
+        match self.module[id].term {
+            Term::Var(var) => self.variable(var),
+            Term::Unit => self.layout.text(self.syntax.unit),
+            Term::Lam(..) => self.lambda(id, place),
+            Term::App(..) if self.as_binding(id).is_none() => self.application(id),
+            Term::App(..) | Term::Let(..) => self.bindings(id, place),
+            Term::Pair(first, second) => self.pair(first, second),
+            Term::Project(side, pair) => self.prefixed(side.pick(["fst", "snd"]), pair),
+            // The content has type `unit`, so its value is known.
+            Term::Inject(side, TypeId::BOOL, _) => {
+                self.layout.text(side.pick(self.syntax.booleans))
+            }
+            Term::Inject(side, sum, content) => self.injection(side, sum, content, place),
+            Term::Case(..) if self.as_conditional(id).is_some() => self.conditionals(id, place),
+            Term::Case(scrutinee, arms) => self.case(scrutinee, arms, place),
+            Term::Ascribe(inner, _) => self.term(inner, Place::ALONE.at(Tightness::Atom)),
+            Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
+                unreachable!("a calculus with term forms of its own is not exported")
+            }
+        }
+    }
+
+    /// `var`, with the record of assumptions if it takes that.
+    pub(super) fn variable(&mut self, var: Var) {
+        self.layout.text(self.names.var(var));
+        if let Some(record) = self.record.as_ref().filter(|_| self.outline.is_dependent(var)) {
+            self.layout.text(" ");
+            self.layout.text(&record.name);
+        }
+    }
+
+    fn needs_name(&self, var: Var) -> bool {
+        self.module[var].name != Symbol::WILDCARD || self.outline.is_used(var)
+    }
+
+    /// Brings `var` into scope, and writes its name.
+    fn binder(&mut self, var: Var) {
+        if self.needs_name(var) {
+            self.names.enter(var);
+        }
+        self.layout.text(self.names.var(var));
+    }
+
+    pub(super) fn leave(&mut self, vars: &[Var]) {
+        for &var in vars {
+            if self.needs_name(var) {
+                self.names.leave(var);
+            }
+        }
+    }
+
+    /// The parameters of the lambdas that `id` starts with, and what follows them.
+    pub(super) fn lambdas(&self, mut id: TermId) -> (Vec<Var>, TermId) {
+        let mut parameters = Vec::new();
+        while let Term::Lam(var, body) = self.module[id].term {
+            parameters.push(var);
+            id = body;
+        }
+        (parameters, id)
+    }
+
+    /// Whether `parameter` is a key that must be evaluated, lest `undefined` should open a seal.
+    fn is_forced(&self, parameter: Var) -> bool {
+        self.syntax.is_lazy
+            && matches!(self.module.types.view(self.module[parameter].ty), Type::Base(..))
+    }
+
+    pub(super) fn parameter(&mut self, var: Var) {
+        if self.is_forced(var) {
+            self.layout.text("!");
+        }
+        let is_annotated = self.syntax.annotations != Annotations::Signature;
+        self.group(is_annotated, |this| {
+            this.binder(var);
+            if is_annotated {
+                this.annotation(this.module[var].ty);
+            }
+        });
+    }
+
+    fn lambda(&mut self, id: TermId, place: Place) {
+        let ([start, arrow], (parameters, body)) = (self.syntax.lambda, self.lambdas(id));
+        self.layout.text(start);
+        for (index, &parameter) in parameters.iter().enumerate() {
+            if index > 0 {
+                self.space(Break::Fill, 4);
+            } else if self.is_forced(parameter) {
+                // `\!` would be an operator.
+                self.layout.text(" ");
+            }
+            self.parameter(parameter);
+        }
+        self.layout.text(arrow);
+        self.space(Break::Line, 2);
+        self.term(body, place);
+        self.leave(&parameters);
+    }
+
+    fn application(&mut self, mut id: TermId) {
+        let mut arguments = Vec::new();
+        while let (Term::App(function, argument), None) =
+            (self.module[id].term, self.as_binding(id))
+        {
+            arguments.push(argument);
+            id = function;
+        }
+        self.term(id, Place::LEADING);
+        for &argument in arguments.iter().rev() {
+            self.operand(argument, Place::CHECKED);
+        }
+    }
+
+    fn operand(&mut self, id: TermId, place: Place) {
+        self.space(Break::Fill, 2);
+        self.term(id, place.at(Tightness::Atom));
+    }
+
+    fn prefixed(&mut self, word: &str, operand: TermId) {
+        self.layout.text(word);
+        self.operand(operand, Place::ALONE);
+    }
+
+    fn needs_ascription(&self, place: Place) -> bool {
+        self.syntax.annotations == Annotations::Injections && !place.is_checked
+    }
+
+    fn injection(&mut self, side: Side, sum: TypeId, content: TermId, place: Place) {
+        let is_ascribed = self.needs_ascription(place);
+        self.group(is_ascribed, |this| {
+            this.prefixed(side.pick(this.syntax.injections), content);
+            if is_ascribed {
+                this.annotation(sum);
+            }
+        });
+    }
+
+    fn pair(&mut self, first: TermId, second: TermId) {
+        self.group(true, |this| {
+            this.term(first, Place::LEADING);
+            this.layout.text(",");
+            this.space(Break::Fill, 0);
+            this.term(second, Place::ALONE);
+        });
+    }
+
+    /// The parts of a `let`, or of the `(\x. body) value` that it means.
+    fn as_binding(&self, id: TermId) -> Option<(Var, TermId, TermId)> {
+        match self.module[id].term {
+            Term::Let(var, value, body) => Some((var, value, body)),
+            Term::App(function, value) if let Term::Lam(var, body) = self.module[function].term => {
+                Some((var, value, body))
+            }
+            _ => None,
+        }
+    }
+
+    fn bindings(&mut self, mut id: TermId, place: Place) {
+        let mut bound = Vec::new();
+        while let Some((var, value, body)) = self.as_binding(id) {
+            self.group(false, |this| this.binding(var, value));
+            self.space(Break::Line, 0);
+            bound.push(var);
+            id = body;
+        }
+        self.term(id, place);
+        self.leave(&bound);
+    }
+
+    fn binding(&mut self, var: Var, value: TermId) {
+        let was_flat = self.is_flat;
+        self.is_flat |= self.syntax.has_offside_rule && self.sizes[value.index()] <= SHORT;
+        let has_braces = self.syntax.has_offside_rule && !self.is_flat;
+        self.layout.text(if has_braces { "let { " } else { "let " });
+        self.binder(var);
+        self.layout.text(self.syntax.equals);
+        self.space(Break::Line, 2);
+        self.term(value, Place::ALONE);
+        self.space(Break::Line, 0);
+        self.layout.text(if has_braces { "} in" } else { "in" });
+        self.is_flat = was_flat;
+    }
+
+    fn as_conditional(&self, id: TermId) -> Option<(TermId, [Arm; 2])> {
+        match self.module[id].term {
+            Term::Case(test, arms) if self.module[test].ty == TypeId::BOOL => Some((test, arms)),
+            _ => None,
+        }
+    }
+
+    /// A chain of `if`s. A `case` on a boolean is one too: its variables can only be `()`.
+    fn conditionals(&mut self, mut id: TermId, place: Place) {
+        let mut keyword = "if ";
+        while let Some((test, [yes, no])) = self.as_conditional(id) {
+            for var in [yes.var, no.var].into_iter().filter(|&var| self.outline.is_used(var)) {
+                self.names.substitute(var, self.syntax.unit);
+            }
+            self.group(false, |this| {
+                this.layout.text(keyword);
+                this.term(test, Place::LEADING);
+                this.layout.text(" then");
+                this.space(Break::Line, 2);
+                this.term(yes.body, place.at(Tightness::Application));
+            });
+            self.space(Break::Line, 0);
+            (keyword, id) = ("else if ", no.body);
+        }
+        self.group(false, |this| {
+            this.layout.text("else");
+            this.space(Break::Line, 2);
+            this.term(id, place);
+        });
+    }
+
+    fn case(&mut self, scrutinee: TermId, [left, right]: [Arm; 2], place: Place) {
+        let case = &self.syntax.case;
+        self.layout.text(case.start);
+        self.term(scrutinee, Place::LEADING);
+        self.layout.text(case.with);
+        // Where nothing ends a `case`, one in the first arm would take the second arm too.
+        let first = if case.end.is_some() { place } else { place.at(Tightness::Application) };
+        self.arm(Side::Left, left, first);
+        self.layout.text(case.separator);
+        self.arm(Side::Right, right, place);
+        if let Some(end) = case.end {
+            self.space(Break::Line, 0);
+            self.layout.text(end);
+        }
+    }
+
+    fn arm(&mut self, side: Side, Arm { var, body }: Arm, place: Place) {
+        let case = &self.syntax.case;
+        self.space(Break::Line, case.indent);
+        self.layout.text(case.bar);
+        self.group(false, |this| {
+            this.layout.text(side.pick(this.syntax.injections));
+            this.layout.text(" ");
+            this.binder(var);
+            this.layout.text(case.arrow);
+            this.space(Break::Line, 2);
+            this.term(body, place);
+        });
+        self.leave(&[var]);
+    }
+}

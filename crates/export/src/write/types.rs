@@ -1,0 +1,87 @@
+//! Types. `unit + unit` is always the host's own type of booleans.
+
+use sealc_ir::{EntityRef, Type, TypeId, descend};
+use sealc_syntax::layout::Break;
+
+use super::Writer;
+use crate::names::Shorthand;
+use crate::syntax::Former;
+
+/// How tightly a type holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Tightness {
+    Arrow,
+    Infix,
+    Prefix,
+    Atom,
+}
+
+impl Writer<'_> {
+    pub(super) fn ty(&mut self, ty: TypeId) {
+        self.part(ty, Tightness::Arrow);
+    }
+
+    /// `ty` without its own name, if it has one.
+    pub(super) fn structure(&mut self, ty: TypeId) {
+        self.shape(ty, Tightness::Arrow);
+    }
+
+    fn part(&mut self, ty: TypeId, least: Tightness) {
+        match self.names.shorthand(ty) {
+            Some(&Shorthand::Alias(alias)) => self.layout.text(self.names.var(alias)),
+            Some(Shorthand::Generated(name)) => {
+                self.abbreviated.insert(ty.index());
+                self.layout.text(name);
+            }
+            None => descend(|| self.shape(ty, least)),
+        }
+    }
+
+    fn shape(&mut self, ty: TypeId, least: Tightness) {
+        match self.module.types.view(ty) {
+            _ if ty == TypeId::BOOL => self.layout.text(self.syntax.bool_type),
+            Type::Base(_, level) => self.layout.text(self.names.key(level)),
+            Type::Fun(from, to) => {
+                self.group(Tightness::Arrow < least, |this| this.arrows(from, to))
+            }
+            Type::Pair(a, b) => self.binary(self.syntax.pair_type, [a, b], least),
+            Type::Sum(a, b) => self.binary(self.syntax.sum_type, [a, b], least),
+            _ => self.layout.text(self.syntax.unit_type),
+        }
+    }
+
+    fn arrows(&mut self, mut from: TypeId, mut to: TypeId) {
+        loop {
+            self.part(from, Tightness::Infix);
+            self.layout.text(" ->");
+            self.space(Break::Fill, 2);
+            match self.module.types.view(to) {
+                Type::Fun(a, b) if self.names.shorthand(to).is_none() => (from, to) = (a, b),
+                _ => return self.ty(to),
+            }
+        }
+    }
+
+    /// Hosts disagree on how `a * b * c` associates, so nested operators get parentheses.
+    fn binary(&mut self, former: Former, [a, b]: [TypeId; 2], least: Tightness) {
+        let both = |this: &mut Self, separator, least| {
+            this.part(a, least);
+            this.layout.text(separator);
+            this.space(Break::Fill, 1);
+            this.part(b, least);
+        };
+        match former {
+            Former::Infix(operator) => {
+                self.group(Tightness::Infix < least, |this| both(this, operator, Tightness::Prefix))
+            }
+            Former::Prefix(name) => self.group(Tightness::Prefix < least, |this| {
+                this.layout.text(name);
+                both(this, "", Tightness::Atom);
+            }),
+            Former::Postfix(name) => {
+                self.group(true, |this| both(this, ",", Tightness::Arrow));
+                self.layout.text(name);
+            }
+        }
+    }
+}

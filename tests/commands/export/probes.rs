@@ -1,0 +1,94 @@
+//! Booleans that look into a definition of any type, so that hosts can be compared with `eval`.
+
+use fastrand::Rng;
+use sealc::ir::{Side, Type, TypeId};
+use sealc::{Compiler, Module, Source, Spelling};
+
+const PROBES_PER_DEFINITION: usize = 2;
+
+/// An STLC program with a key for every level, and its probes with the values that `eval` gives.
+pub struct Probed {
+    pub text: String,
+    pub probes: Vec<(String, bool)>,
+}
+
+/// `None` if the program has an assumption that an exported file leaves to its client.
+pub fn probe(module: &Module) -> Option<Probed> {
+    let level = |ty| match module.types.view(ty) {
+        Type::Base(_, level) => Some(level),
+        _ => None,
+    };
+    let is_granted = |ty| match module.types.view(ty) {
+        Type::Fun(from, to) => {
+            level(from).zip(level(to)).is_some_and(|(high, low)| module.levels.is_below(low, high))
+        }
+        _ => level(ty).is_some(),
+    };
+    if !module.assumptions().all(|var| is_granted(module[var].ty)) {
+        return None;
+    }
+
+    let mut text = sealc::print(module, Spelling::Ascii);
+    for name in module.levels.iter().map(|level| module.levels.name(level)) {
+        text += &format!("assume master_{name} : alpha[{name}]\n");
+    }
+    text += "def differ a b = if a then (if b then false else true) else b\n";
+    let (mut prober, mut names) = (Prober { module, rng: Rng::with_seed(0) }, Vec::new());
+    for (var, _) in module.definitions() {
+        for _ in 0..PROBES_PER_DEFINITION {
+            let name = format!("probe{}", names.len());
+            text += &format!("def {name} = {}\n", prober.look(module.name(var), module[var].ty));
+            names.push(name);
+        }
+    }
+
+    let compiler = Compiler::new();
+    let probed = compiler.check(&Source::new("probed.stlc", &text)).expect("well-typed probes");
+    let with_value = |name: String| {
+        let value = compiler.eval(&probed, Some(&name), Spelling::Ascii).expect("a normal form");
+        (name, value.trim().parse().expect("keys never decide a boolean"))
+    };
+    Some(Probed { probes: names.into_iter().map(with_value).collect(), text })
+}
+
+struct Prober<'m> {
+    module: &'m Module,
+    rng: Rng,
+}
+
+impl Prober<'_> {
+    /// A boolean that depends on every part of `term`, with random arguments for its functions.
+    fn look(&mut self, term: &str, ty: TypeId) -> String {
+        match self.module.types.view(ty) {
+            Type::Fun(from, to) => {
+                let applied = format!("({term} {})", self.sample(from));
+                self.look(&applied, to)
+            }
+            Type::Pair(a, b) => {
+                let [a, b] = [self.look("(fst p)", a), self.look("(snd p)", b)];
+                format!("(let p = {term} in differ {a} {b})")
+            }
+            Type::Sum(a, b) => {
+                let [a, b] = [self.look("v", a), self.look("v", b)];
+                format!("(case {term} of inl v => {a} | inr v => differ true {b})")
+            }
+            _ => "true".to_owned(),
+        }
+    }
+
+    fn sample(&mut self, ty: TypeId) -> String {
+        match self.module.types.view(ty) {
+            Type::Fun(from, to) => {
+                let [test, yes, no] = [self.look("a", from), self.sample(to), self.sample(to)];
+                format!("(\\a. if {test} then {yes} else {no})")
+            }
+            Type::Pair(a, b) => format!("({}, {})", self.sample(a), self.sample(b)),
+            Type::Sum(a, b) => {
+                let side = if self.rng.bool() { Side::Left } else { Side::Right };
+                format!("({} {})", side.pick(["inl", "inr"]), self.sample(side.pick([a, b])))
+            }
+            Type::Base(_, level) => format!("master_{}", self.module.levels.name(level)),
+            _ => "()".to_owned(),
+        }
+    }
+}

@@ -1,1 +1,186 @@
 //! `sealc derive`
+
+use sealc::testkit::Generator;
+use sealc::{Compiler, Limits, Source, Spelling};
+use sealc_derivation::{Derivation, Wrapping};
+use sealc_tests::{Sandbox, tool};
+
+fn derive(name: &str, program: &str, flags: &str) -> String {
+    Sandbox::with(name, program).sealc(&format!("derive {name} {flags}")).succeeds()
+}
+
+/// The rule on each line of a tree.
+fn rules(tree: &str) -> Vec<&str> {
+    let lines = tree.lines().filter(|line| line.contains('⊢'));
+    lines
+        .filter_map(|line| line.trim_start_matches(['│', '├', '└', '─', ' ']).split(' ').next())
+        .collect()
+}
+
+#[test]
+fn shows_rules_observers_and_side_conditions() {
+    let program = "levels L < H\nassume unused : unit\nassume s : [bool]_L\ndef main = [s^L]_H";
+    let expected = "\
+Seal  Γ₁; {} ⊢ [s^L]_H : [bool]_H
+└─ Unseal  Γ₁; {H} ⊢ s^L : bool   since L ⊑ {H}
+   └─ Var  Γ₁; {H} ⊢ s : [bool]_L
+
+where
+  Γ₁ = s : [bool]_L
+";
+    assert_eq!(derive("a.seal", program, ""), expected);
+    assert_eq!(derive("a.seal", program, "main --format text"), expected);
+    assert!(derive("a.seal", program, "--observer L").contains("since L ⊑ {L, H}"));
+}
+
+#[test]
+fn dccpc_prefers_bind1_then_bind2_then_the_nearest_protected_term() {
+    let own_rules = |term: &str, flags| {
+        let program =
+            format!("levels L < H\nassume s : T[H] bool\nassume p : T[L] bool\ndef main = {term}");
+        let tree = derive("a.dccpc", &program, flags);
+        rules(&tree).into_iter().filter(|rule| rule.starts_with("D-")).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(own_rules("bind x = s in ()", "--observer H"), "D-Bind1");
+    assert_eq!(own_rules("bind x = s in ()", ""), "D-Bind2");
+    assert_eq!(own_rules(r"(\z. ()) (bind x = s in x)", ""), "D-Protected D-Bind1");
+    // The inner bind relies on the level that the outer one adds, unless it has its own.
+    assert_eq!(own_rules("bind x = s in bind y = p in ()", ""), "D-Protected D-Bind1 D-Bind1");
+    assert_eq!(own_rules("bind x = p in bind y = s in ()", ""), "D-Bind2 D-Bind2");
+    assert_eq!(own_rules("bind x = s in eta[H] bind y = s in y", ""), "D-Bind2 D-Eta D-Bind1");
+}
+
+#[test]
+fn dcc_has_no_observer_and_slam_shows_subsumption() {
+    let tree = derive("a.dcc", "levels H\nobserver H\ndef main = bind x = eta[H] () in x", "");
+    assert!(
+        tree.starts_with("Bind  ⊢ bind x = eta[H] () in x : unit   since H ⪯ unit\n"),
+        "{tree}"
+    );
+    let tree = derive("a.slam", "levels L < H\ndef main : bool@H = true", "");
+    assert_eq!(tree, "Sub  ⊢ true : bool@H   since bool <: bool@H\n└─ True  ⊢ true : bool\n");
+    let program = "levels L < H\ndef main (b : bool@H) = if b then (true : bool@H) else false";
+    let tree = derive("a.slam", program, "");
+    assert_eq!(rules(&tree), ["Abs", "If", "Var", "Ascribe", "Sub", "True", "Sub", "False"]);
+}
+
+#[test]
+fn each_subterm_is_whole_and_no_name_is_captured() {
+    let tree = derive("a.sysf", r"def main = /\a b. \x : a. (x, (), /\a. \y : a. x)", "--unicode");
+    for judgement in [
+        "a ⊢ Λb. λx : a. (x, (), Λa'. λy : a'. x) : ∀b. a → a × unit × (∀a'. a' → a)",
+        "a, b, x : a ⊢ ((), Λa'. λy : a'. x) : unit × (∀",
+        "a, b, x : a, a', y : a' ⊢ x : a",
+    ] {
+        assert!(tree.contains(judgement), "no {judgement} in\n{tree}");
+    }
+    let compiler = Compiler::new();
+    let source = Source::new("a.stlc", r"def main (x : bool) = (\y. \x : unit. y) x");
+    let normal = compiler.run_passes(compiler.check(&source).unwrap(), &["normalize"]).unwrap();
+    let (main, _) = normal.definition("main").unwrap();
+    let tree = Derivation::new(&normal, main, &Limits::default()).unwrap().text(Spelling::Ascii);
+    assert!(tree.contains(r"x : bool ⊢ \x' : unit. x :") && tree.contains("x' : unit ⊢ x : bool"));
+}
+
+#[test]
+fn refuses_what_has_no_derivation() {
+    let sandbox = Sandbox::with("a.seal", "levels H\ndef main = [true]_H^H");
+    assert_eq!(sandbox.sealc("derive a.seal").exits(1).says("cannot unseal").stdout, "");
+    sandbox.sealc("derive a.seal other --observer H").exits(2).says("no definition called `other`");
+    sandbox.sealc("derive a.seal --format text --fragment").exits(2).says("--format latex");
+    sandbox.sealc("derive a.seal --observer H --max-work 40").exits(3).says("--max-work");
+}
+
+/// Programs of size `n` whose judgements, written out, would take quadratic or exponential space.
+fn large_programs(n: usize) -> [String; 4] {
+    let each = |item: &dyn Fn(usize) -> String| String::from_iter((0..n).map(item));
+    [
+        format!("def main = {}()", each(&|i| format!(r"\x{i} : bool. "))),
+        format!(
+            "levels top{}\ndef main = {}(){}",
+            each(&|i| format!(", l{}", i % 500)),
+            "[".repeat(n),
+            each(&|i| format!("]_l{}", i % 500))
+        ),
+        format!("assume {0} : bool\ndef main = {1}{0}", "x".repeat(n), "let y = () in ".repeat(n)),
+        format!(
+            "type A0 = bool\n{}def main (x : A{n}) = (x, x)",
+            each(&|i| format!("type A{} = A{i} * A{i}\n", i + 1))
+        ),
+    ]
+}
+
+#[test]
+fn output_is_linear_and_lines_are_short() {
+    let n = 2_000;
+    for program in large_programs(n) {
+        let tree = derive("a.seal", &program, "");
+        assert!(tree.lines().count() < 4 * n, "{} lines", tree.lines().count());
+        assert_eq!(tree.lines().find(|line| line.chars().count() > 320), None);
+        let defined = tree.lines().filter(|line| line.starts_with('D') && line.ends_with(':'));
+        assert_eq!(tree.matches("see D").count(), defined.count());
+    }
+}
+
+const AWKWARD: &str = "\
+levels ⊥ < ℓ₁ < top_secret' < ⊤, ⊥ < 秘密
+observer ℓ₁
+type 对 = bool * bool
+assume x_1' : [bool]_ℓ₁
+assume café : [对]_秘密
+-- \\end{document} $ % #
+def f_' (a₁₂b'' : [bool]_⊥) (α : [[unit + bool]_⊥]_top_secret') (_имя : unit) =
+  ([(fst café^秘密, x_1'^ℓ₁, a₁₂b''^⊥)]_秘密,
+   [case α^top_secret'^⊥ of inl _ => _имя | inr Γ₁ => ()]_⊤)
+";
+
+/// Runs pdflatex, which must find nothing that is too large for the page and no glyph missing.
+fn compiles(sandbox: &Sandbox, name: &str) {
+    let Some(pdflatex) = tool("pdflatex") else { return };
+    let arguments = ["-interaction=nonstopmode", "-halt-on-error", &format!("{name}.tex")];
+    sandbox.run(pdflatex, arguments, "").succeeds();
+    let log = sandbox.read(&format!("{name}.log"));
+    assert!(log.contains("Output written"));
+    let is_trouble = |line: &&str| line.starts_with("Overfull") || line.starts_with("Missing char");
+    assert_eq!(log.lines().find(is_trouble), None);
+}
+
+#[test]
+fn latex_keeps_awkward_names_as_text() {
+    let sandbox = Sandbox::with("a.seal", AWKWARD);
+    sandbox.sealc("derive a.seal --format latex -o a.tex").succeeds();
+    let latex = sandbox.read("a.tex");
+    assert!(latex.is_ascii() && latex.starts_with("\\documentclass"));
+    for part in
+        [r"\mathit{x\_1{}'}", r"]_{\ell {}_{1}}", r"\sealcchar{79D8}", r"\sealcrule{Unseal}"]
+    {
+        assert!(latex.contains(part), "no {part} in\n{latex}");
+    }
+    compiles(&sandbox, "a");
+}
+
+#[test]
+fn fragments_of_every_calculus_fit_in_one_document() {
+    let compiler = Compiler::new();
+    let large =
+        large_programs(70).map(|text| compiler.check(&Source::new("a.seal", &text)).unwrap());
+    let generated = compiler
+        .registry()
+        .calculi()
+        .flat_map(|dialect| (0..4).map(move |seed| Generator::new(dialect).program(seed)));
+    let mut body = String::new();
+    for module in generated.chain(large) {
+        let (last, _) = module.definitions().next_back().unwrap();
+        let derivation = Derivation::new(&module, last, &Limits::default()).unwrap();
+        let fragment = derivation.latex(Wrapping::Fragment);
+        // Each inference and each part is there once.
+        let count =
+            |text| fragment.lines().filter(|line| line.trim_start().starts_with(text)).count();
+        assert_eq!(count(r"\sealcrule"), rules(&derivation.text(Spelling::Ascii)).len());
+        assert_eq!(count(r"\sealcpart"), 1 + count(r"\sealcleaf{\mathcal"));
+        body.push_str(&fragment);
+    }
+    assert!(body.contains(r"\mathcal{D}_{3} =") && !body.contains(r"\documentclass"));
+    let document = format!(r"\documentclass{{article}}\begin{{document}}{body}\end{{document}}");
+    compiles(&Sandbox::with("all.tex", document), "all");
+}

@@ -34,6 +34,7 @@ impl Token<'_> {
 impl Formula {
     /// `text` is in the Unicode spelling of `dialect`.
     pub fn new(text: &str, dialect: &Dialect) -> Formula {
+        let text = &text.replace("{}", "∅");
         let width = text.chars().map(width).sum();
         let tokens = tokens(text, dialect);
         let (mut source, mut rest, mut follows_operator) = (String::new(), &tokens[..], true);
@@ -42,7 +43,6 @@ impl Formula {
                 source.push_str("\\;");
             }
             (follows_operator, rest) = (token.is_operator(), after);
-            let script = |mark, level: &Token<'_>| format!("{{}}{mark}{{{}}}", name(level.text));
             match (token.class, token.text, after) {
                 // `[e]_l` and `e^l`
                 (TokenClass::Own, "]_", [level, after @ ..]) => {
@@ -50,7 +50,7 @@ impl Formula {
                     rest = after;
                 }
                 (TokenClass::Own, "^", [level, after @ ..]) => {
-                    source.push_str(&script('^', level));
+                    _ = write!(source, "{{}}^{{\\,{}}}", name(level.text));
                     rest = after;
                 }
                 // `η[l]` is `η` with a subscript.
@@ -61,11 +61,16 @@ impl Formula {
                     rest = after;
                 }
                 (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
-                (_, ",", _) => source.push_str(",\\allowbreak "),
                 (_, text, _) => source.push_str(&keyword(text)),
             }
         }
         Formula { source, width }
+    }
+
+    /// The source of a type or a context, with more places to break a line than TeX finds.
+    pub fn breakable(&self) -> String {
+        let source = self.source.replace("]_", "\\allowbreak]_");
+        source.replace(',', ",\\allowbreak ").replace("\\;", "\\allowbreak\\;")
     }
 }
 
@@ -124,7 +129,7 @@ fn in_font(font: &str, text: &str) -> String {
                     String::from_iter([c].into_iter().chain(rest).nfkd())
                 );
             }
-            _ if c.is_ascii_alphanumeric() || "()[]+=:;.<>*/!?@".contains(c) => out.push(c),
+            _ if c.is_ascii_alphanumeric() || "()[]+=:;,.<>*/!?@".contains(c) => out.push(c),
             _ if let Some(command) = symbol(c) => out.push_str(command),
             _ if let Some(letter) = accented(c) => out.push_str(&letter),
             _ => _ = write!(out, "\\sealcchar{{{:04X}}}", u32::from(c)),
@@ -181,8 +186,8 @@ const SYMBOLS: &[(char, &str)] = &[
     ('⊢', r"\vdash "), ('→', r"\to "), ('×', r"\times "), ('⇒', r"\Rightarrow "), ('|', r"\mid "),
     ('⊑', r"\sqsubseteq "), ('⋢', r"\not\sqsubseteq "), ('⪯', r"\preceq "), ('∪', r"\cup "),
     ('⟨', r"\langle "), ('⟩', r"\rangle "), ('{', r"\{"), ('}', r"\}"), ('·', r"{\cdot}"),
-    ('…', r"{\ldots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
-    ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('□', r"\mbox{\fboxsep.6ex\fbox{}}"),
+    ('…', r"{\cdots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
+    ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('∅', r"\emptyset "), ('□', r"\mbox{\fboxsep.6ex\fbox{}}"),
     ('\'', r"{}'"), ('_', r"\_"), ('#', r"\#"), ('$', r"\$"), ('%', r"\%"), ('&', r"\&"),
     ('~', r"{\sim}"), ('^', r"{\wedge}"), ('\\', r"\backslash "), ('ℓ', r"\ell "),
     ('ß', r"\mbox{\itshape\ss}"), ('æ', r"\mbox{\itshape\ae}"), ('ø', r"\mbox{\itshape\o}"),

@@ -57,7 +57,7 @@ pub(crate) fn write(derivation: &Derivation<'_>, wrapping: Wrapping) -> String {
         out.push_str("\\noindent where\\par\\nobreak\n");
     }
     for equation in legend {
-        _ = writeln!(out, "\\sealcwhere{{{}}}", Formula::new(&equation, dialect).source);
+        _ = writeln!(out, "\\sealcwhere{{{}}}", Formula::new(&equation, dialect).breakable());
     }
     if wrapping == Wrapping::Document {
         out.push_str("\\end{document}\n");
@@ -139,8 +139,10 @@ impl<'d> Page<'d> {
             self.figures[premise].stands_apart = self.figures[premise].extent.height >= TALLEST;
         }
         premises.sort_by_key(|&premise| Reverse(self.figures[premise].extent.width));
+        // A conclusion that is too wide for the page is shrunk, and lends its premises that room.
+        let room = PAGE_WIDTH.max(self.over(Extent::default(), inference).width);
         for premise in premises {
-            if self.measure(inference).width <= PAGE_WIDTH {
+            if self.measure(inference).width <= room {
                 break;
             }
             self.figures[premise].stands_apart = true;
@@ -156,7 +158,11 @@ impl<'d> Page<'d> {
         });
         let conditions = figure.conditions.iter().map(|condition| Extent::leaf(condition.width));
         let above = premises.chain(conditions).reduce(Extent::beside).unwrap_or_default();
-        above.over(figure.conclusion.width, inference.name().len() + 1)
+        self.over(above, inference)
+    }
+
+    fn over(&self, above: Extent, inference: Inference<'_>) -> Extent {
+        above.over(self.figures[inference.index].conclusion.width, inference.name().len() + 1)
     }
 
     fn part(&mut self, name: &str, root: Inference<'d>) {

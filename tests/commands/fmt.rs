@@ -1,1 +1,132 @@
 //! `sealc fmt`
+
+use sealc_tests::{Sandbox, root, sealc};
+
+const UNTIDY: &str = "-- café ×\nlevels  L<H def main=\n[ true ]_H";
+const TIDY: &str = "-- café ×\nlevels L < H\ndef main = [true]_H\n";
+
+/// Checks that `before` becomes `after`, which then stays as it is.
+#[track_caller]
+fn check(calculus: &str, before: &str, after: &str) {
+    for text in [before, after] {
+        let output = Sandbox::default().run(sealc(), ["fmt", "--from", calculus, "-"], text);
+        assert_eq!(output.succeeds(), after);
+    }
+}
+
+#[test]
+fn sugar_annotations_and_unicode_stay_as_written() {
+    check(
+        "dccpc",
+        "levels ⊥⊑⊤ def f x(y:T [⊤](bool×unit))=λ a b .η [⊤]⟨ π₁ ((a)),b,( ):unit⟩",
+        "levels ⊥ ⊑ ⊤\ndef f x (y : T[⊤] (bool × unit)) = λa b. η[⊤] ⟨π₁ ((a)), b, () : unit⟩\n",
+    );
+    check(
+        "sysf",
+        "type P a b=forall c.∀ d e.P a(b) def f=Λ a b./\\ c.g[a]x",
+        "type P a b = forall c. ∀d e. P a (b)\ndef f = Λa b. /\\c. g [a] x\n",
+    );
+    check(
+        "slam",
+        "def f=case x of|inl a=>( \\x:bool @ H.x ) @ L|inr _=>protect [H]let y:unit=z in y",
+        "def f =\n  case x of\n  | inl a => (\\x : bool@H. x)@L\n  | inr _ => protect[H] let y : unit = z in y\n",
+    );
+}
+
+#[test]
+fn width_is_counted_in_characters() {
+    let line = format!("def f = λ{0}. {0}\n", "α".repeat(34));
+    check("stlc", &line, &line);
+}
+
+#[test]
+fn comments_and_single_blank_lines_stay() {
+    check(
+        "stlc",
+        "\n\n-- top\n\n\n  -- of f\ndef f = -- why\nlet x = a in   -- first\n-- second\nlet y = b in x -- last\n\n\n\ndef g = (a, -- one\nb)\ndef h = a\n\n-- end",
+        "-- top\n\n-- of f\ndef f = -- why\n  let x = a in -- first\n  -- second\n  let y = b in\n  x -- last\n\ndef g =\n  (a, -- one\n   b)\ndef h = a\n\n-- end\n",
+    );
+    check("stlc", " \n\n", "");
+    check("stlc", "  -- alone", "-- alone\n");
+}
+
+#[test]
+fn a_program_need_not_be_accepted() {
+    check(
+        "seal",
+        "levels A<B<A def f:Nope=true true^C levels D",
+        "levels A < B < A\ndef f : Nope = true true^C\nlevels D\n",
+    );
+}
+
+#[test]
+fn a_file_that_does_not_parse_is_left_alone_and_the_others_are_formatted() {
+    let broken = "def  a = (\ndef b = )";
+    let sandbox = Sandbox::with("bad.seal", broken);
+    sandbox.write("good.seal", UNTIDY);
+    sandbox.sealc("fmt bad.seal good.seal").exits(1).says("bad.seal:1").says("bad.seal:2");
+    assert_eq!([sandbox.read("bad.seal"), sandbox.read("good.seal")], [broken, TIDY]);
+    sandbox.sealc("fmt bad.seal missing.seal").exits(2);
+    assert_eq!(sandbox.list("."), ["bad.seal", "good.seal"]);
+}
+
+#[test]
+fn check_only_reports() {
+    let sandbox = Sandbox::with("a.seal", UNTIDY);
+    sandbox.write("b.seal", TIDY);
+    assert_eq!(
+        sandbox.sealc("fmt --check a.seal b.seal").exits(1).stdout,
+        "a.seal:2: not formatted\n"
+    );
+    assert_eq!(sandbox.sealc("fmt --check b.seal").succeeds(), "");
+    assert_eq!(sandbox.read("a.seal"), UNTIDY);
+}
+
+#[test]
+fn the_result_can_go_elsewhere() {
+    let sandbox = Sandbox::with("a.seal", UNTIDY);
+    assert_eq!(sandbox.sealc("fmt a.seal -o -").succeeds(), TIDY);
+    sandbox.sealc("fmt a.seal -o b.seal").succeeds();
+    assert_eq!([sandbox.read("a.seal"), sandbox.read("b.seal")], [UNTIDY, TIDY]);
+    sandbox.sealc("fmt a.seal b.seal -o c.seal").exits(2);
+}
+
+#[test]
+fn a_formatted_file_is_not_written() {
+    let sandbox = Sandbox::with("a.seal", TIDY);
+    let (path, long_ago) = (sandbox.path("a.seal"), std::time::UNIX_EPOCH);
+    std::fs::File::options().write(true).open(&path).unwrap().set_modified(long_ago).unwrap();
+    sandbox.sealc("fmt a.seal").succeeds();
+    assert_eq!(path.metadata().unwrap().modified().unwrap(), long_ago);
+}
+
+#[test]
+fn encodings_and_line_ends_are_kept() {
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| format!("\u{FEFF}{text}").into(),
+        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.chars().map(|c| c as u8).collect(),
+    ];
+    for encode in encodings {
+        for line_end in ["\n", "\r\n", "\r"] {
+            let store = |text: &str| encode(&text.replace('\n', line_end));
+            let sandbox = Sandbox::with("a.seal", store(UNTIDY));
+            sandbox
+                .shell("$SEALC fmt --from seal - <a.seal >b.seal && $SEALC fmt a.seal")
+                .succeeds();
+            for name in ["a.seal", "b.seal"] {
+                assert_eq!(std::fs::read(sandbox.path(name)).unwrap(), store(TIDY));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_example_programs_are_formatted() {
+    let examples = sealc_tests::fixtures()
+        .into_iter()
+        .filter(|path| path.starts_with(root().join("fixtures/examples")));
+    let arguments = ["fmt".into(), "--check".into()].into_iter().chain(examples);
+    Sandbox::default().run(sealc(), arguments, "").succeeds();
+}

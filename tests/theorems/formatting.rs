@@ -1,1 +1,101 @@
-//! Properties of formatting.
+//! The formatter changes only white space, settles at once, and agrees with the printer.
+
+use fastrand::Rng;
+use sealc::ir::Dialect;
+use sealc::testkit::Generator;
+use sealc::{Compiler, Source, Spelling};
+use sealc_syntax::index::Index;
+use sealc_syntax::{Reader, TokenClass, highlight};
+
+#[track_caller]
+fn format(text: &str, dialect: &'static Dialect) -> String {
+    sealc_syntax::format::format(text, Reader::new(dialect))
+        .unwrap_or_else(|errors| panic!("{errors:?} in:\n{text}"))
+}
+
+/// Printed programs of every calculus, in ASCII.
+fn printed() -> Vec<(&'static Dialect, String)> {
+    let programs = |dialect| {
+        let program = move |seed| Generator::new(dialect).program(seed);
+        (0..25).map(move |seed| (dialect, sealc::print(&program(seed), Spelling::Ascii)))
+    };
+    Compiler::new().registry().calculi().flat_map(programs).collect()
+}
+
+/// Printed programs, and the fixtures for their sugar and Unicode.
+fn programs() -> Vec<(&'static Dialect, String)> {
+    let fixtures = sealc_tests::fixtures().into_iter().filter_map(|path| {
+        let source = Source::new(path.to_str()?, std::fs::read_to_string(&path).ok()?);
+        let checked = Compiler::new().read(&source, &Default::default()).ok()?;
+        checked.type_errors.is_empty().then(|| (checked.module.dialect(), source.text().to_owned()))
+    });
+    fixtures.chain(printed()).collect()
+}
+
+/// The tokens of `text`, with something from `gap` before each.
+fn respace(text: &str, dialect: &Dialect, mut gap: impl FnMut() -> String) -> String {
+    let tokens = highlight(text, dialect).into_iter().filter(|it| it.1 != TokenClass::Comment);
+    tokens.map(|(span, _)| gap() + &text[span.range()]).collect()
+}
+
+fn without_space(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+#[test]
+fn printed_programs_are_already_formatted() {
+    for (dialect, text) in printed() {
+        let formatted = format(&text, dialect);
+        assert!(formatted == text, "printed:\n{text}\nformatted:\n{formatted}");
+    }
+}
+
+#[test]
+fn white_space_means_nothing() {
+    let mut rng = Rng::with_seed(1);
+    for (dialect, text) in programs() {
+        let gap = || rng.choice([" ", "\n", "\t ", "\u{A0}", "  \n  "]).unwrap().to_owned();
+        let (plain, noisy) = (respace(&text, dialect, || " ".into()), respace(&text, dialect, gap));
+        assert_eq!(format(&noisy, dialect), format(&plain, dialect));
+    }
+}
+
+#[test]
+fn comments_stay_between_the_same_tokens_and_a_second_run_changes_nothing() {
+    let mut rng = Rng::with_seed(2);
+    for (dialect, text) in programs() {
+        for rarity in [4, 40] {
+            let mut comments = Vec::new();
+            let noisy = respace(&text, dialect, || {
+                let comment =
+                    format!("-- {} def ( 𝔸{}.", comments.len(), " -".repeat(rng.usize(..40)));
+                let gap = match rng.usize(..rarity) {
+                    0 => format!(" {comment}  \n"),
+                    1 => format!("\n\n\n {comment}\n\n"),
+                    2 => format!("{comment}\n--\n"),
+                    _ => return " ".to_owned(),
+                };
+                comments.push(comment);
+                gap
+            });
+            let once = format(&noisy, dialect);
+            assert_eq!(without_space(&once), without_space(&noisy));
+            assert!(comments.iter().all(|comment| once.contains(&format!("{comment}\n"))));
+            assert!(!once.contains(" \n") && !once.contains("\n\n\n"), "{once}");
+            assert_eq!(format(&once, dialect), once);
+        }
+    }
+}
+
+#[test]
+fn the_index_resolves_every_variable_as_the_checker_does() {
+    for (dialect, text) in programs() {
+        let (module, index) = (Reader::new(dialect).read(&text).module, Index::new(&text, dialect));
+        for (_, node) in module.nodes() {
+            if let sealc::ir::Term::Var(var) = node.term {
+                let found = index.at(node.span.start).map(|name| name.declaration);
+                assert_eq!(found, Some(module[var].span), "at {:?} in:\n{text}", node.span);
+            }
+        }
+    }
+}

@@ -23,12 +23,16 @@ pub enum Break {
     Hug,
     /// Like [`Break::Hug`], where there is no space.
     Tight,
+    /// Always, but indented as for [`Break::Fill`].
+    Forced,
 }
 
 #[derive(Clone, Copy)]
 enum Kind {
     /// It holds the index of the matching [`Kind::Close`].
     Open(u32),
+    /// The start of a group that holds a line end, and so never fits.
+    Broken,
     Close,
     Break(Break, u8),
 }
@@ -52,6 +56,7 @@ struct Margins {
 pub struct Layout {
     text: String,
     marks: Vec<Mark>,
+    /// The open groups that may still fit. They lie inside all the others.
     open: Vec<u32>,
     margins: Vec<Margins>,
     /// Places in the one-line text, with how far rendering moved everything from there on.
@@ -84,8 +89,8 @@ impl Layout {
     pub fn close(&mut self) {
         if let Some(open) = self.open.pop() {
             self.marks[open as usize].kind = Kind::Open(self.marks.len() as u32);
-            self.mark(Kind::Close);
         }
+        self.mark(Kind::Close);
     }
 
     /// A space that may become a new line, indented by `indent` more than its group.
@@ -95,6 +100,14 @@ impl Layout {
         if style != Break::Tight {
             self.text.push(' ');
         }
+    }
+
+    /// A new line, indented as [`space`](Layout::space) would. No group around it fits.
+    pub fn end_line(&mut self, style: Break, indent: u8) {
+        for open in self.open.drain(..) {
+            self.marks[open as usize].kind = Kind::Broken;
+        }
+        self.space(if style == Break::Line { style } else { Break::Forced }, indent);
     }
 
     #[inline]
@@ -125,7 +138,7 @@ impl Layout {
                 Kind::Open(close) if self.fits(close as usize, limit, Break::Hug) => {
                     index = close as usize + 1
                 }
-                Kind::Open(_) => {
+                Kind::Open(_) | Kind::Broken => {
                     let base = indent + if at - copied <= ALIGN_WITHIN { at - copied } else { 0 };
                     self.margins
                         .push(std::mem::replace(&mut margins, Margins { base, latest: base }));
@@ -137,7 +150,9 @@ impl Layout {
                     let gains_room = target < indent + (at - copied);
                     if style == Break::Line {
                         margins.latest = target;
-                    } else if !gains_room || self.fits(index, limit, style) {
+                    } else if style != Break::Forced
+                        && (!gains_room || self.fits(index, limit, style))
+                    {
                         continue;
                     }
                     out.push_str(&self.text[copied..at]);

@@ -1,12 +1,93 @@
 //! `sealc fmt`
 
-use super::{Console, Run};
-use crate::Compiler;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use sealc_syntax::Source;
+
+use super::batch::BatchOptions;
+use super::options::{InputOptions, OutputOptions};
+use super::{Console, Exit, Run, files};
 use crate::compiler::usage;
+use crate::render::clean;
+use crate::{Compiler, Error};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
+pub(super) struct Arguments {
+    /// The programs; `-` is standard input, whose result goes to standard output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Change nothing: name each file that would change, and exit with 1 if there is one
+    #[arg(long, conflicts_with = "output")]
+    check: bool,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    batch: BatchOptions,
+}
 
-pub(super) fn run(_: &Arguments, _: &Compiler, console: &mut Console) -> Run {
-    Err(console.fail(usage("`fmt` is not built yet")))
+/// What is left to do for a file, in the order of the files.
+enum Outcome {
+    Done,
+    WouldChange(String),
+    Print(Vec<u8>),
+}
+
+pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
+    if arguments.output.output.is_some() && arguments.files.len() > 1 {
+        return Err(console.fail(usage("`--output` takes the result of one file")));
+    }
+    let work = |path: &PathBuf, console: &mut Console| arguments.format(path, compiler, console);
+    arguments.batch.run(&arguments.files, console, work, |outcome, console| match outcome? {
+        Outcome::Done => Ok(()),
+        Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
+        Outcome::Print(bytes) => print(&bytes, console),
+    })
+}
+
+impl Arguments {
+    fn format(&self, path: &Path, compiler: &Compiler, console: &mut Console) -> Run<Outcome> {
+        let source = InputOptions::source(path, compiler, console)?;
+        let text =
+            self.formatted(&source, compiler).map_err(|error| console.fail_in(&source, error))?;
+        let is_unchanged = text == source.text();
+        let target = self.output.output.as_deref().unwrap_or(path);
+        if self.check && !is_unchanged {
+            let same = text.bytes().zip(source.text().bytes()).take_while(|(a, b)| a == b).count();
+            let (name, line) = (clean(source.name()), source.position(same as u32).line);
+            return Ok(Outcome::WouldChange(format!("{name}:{line}: not formatted\n")));
+        }
+        if self.check || (is_unchanged && target == path && !files::is_standard(path)) {
+            return Ok(Outcome::Done);
+        }
+        let bytes = source.encoding().encode(&text);
+        if files::is_standard(target) {
+            return Ok(Outcome::Print(bytes));
+        }
+        files::write(target, &bytes).map(|()| Outcome::Done).map_err(|error| console.fail(error))
+    }
+
+    fn formatted(&self, source: &Source, compiler: &Compiler) -> Result<String, Error> {
+        let options = self.input.read_options();
+        if options.observer.is_some() {
+            // The observer changes no layout, but a wrong one is a wrong call here as elsewhere.
+            compiler.read(source, &options)?;
+        }
+        let dialect = compiler.calculus_of(source, &options)?;
+        let format =
+            |reader: sealc_syntax::Reader<'_>| sealc_syntax::format::format(source.text(), reader);
+        compiler.with_reader(dialect, format).map_err(Error::new)
+    }
+}
+
+/// Like [`Console::print`], for a result that need not be UTF-8.
+fn print(bytes: &[u8], console: &mut Console) -> Run {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(console.fail(files::cannot("write to", "standard output", &error)))
+        }
+        _ => Ok(()),
+    }
 }

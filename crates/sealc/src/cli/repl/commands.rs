@@ -1,0 +1,140 @@
+//! The commands that start with a colon.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use sealc_ir::Diagnostic;
+
+use super::session::Session;
+use crate::cli::Run;
+use crate::compiler::usage;
+
+/// What follows the name of a command.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Takes {
+    Nothing,
+    Term,
+    Calculus,
+    Levels,
+    File,
+}
+
+impl Takes {
+    fn placeholder(self) -> &'static str {
+        match self {
+            Takes::Nothing => "",
+            Takes::Term => " TERM",
+            Takes::Calculus => " CALCULUS",
+            Takes::Levels => " [A,B]",
+            Takes::File => " FILE",
+        }
+    }
+}
+
+pub(super) struct Command {
+    pub name: &'static str,
+    pub takes: Takes,
+    about: &'static str,
+    action: fn(&mut Session<'_>, &str) -> Run,
+}
+
+/// Of two that start alike, an abbreviation means the earlier.
+pub(super) const COMMANDS: &[Command] = &[
+    Command {
+        name: "type",
+        takes: Takes::Term,
+        about: "print the type of a term",
+        action: |session, term| session.show_type(term),
+    },
+    Command {
+        name: "steps",
+        takes: Takes::Term,
+        about: "print each reduction with its rule",
+        action: |session, term| session.steps(term),
+    },
+    Command {
+        name: "derive",
+        takes: Takes::Term,
+        about: "print the typing derivation",
+        action: |session, term| session.derive(term),
+    },
+    Command {
+        name: "to",
+        takes: Takes::Calculus,
+        about: "print all that is declared, converted to another calculus",
+        action: |session, calculus| session.convert(calculus),
+    },
+    Command {
+        name: "observer",
+        takes: Takes::Levels,
+        about: "print the observer, or replace it; {} is the empty one",
+        action: |session, levels| session.observe(levels),
+    },
+    Command {
+        name: "load",
+        takes: Takes::File,
+        about: "read a program, in place of the last one loaded",
+        action: |session, file| session.load(Path::new(file.trim_matches(['"', '\'']))),
+    },
+    Command {
+        name: "reload",
+        takes: Takes::Nothing,
+        about: "read the same file again",
+        action: |session, _| session.reload(),
+    },
+    Command {
+        name: "help",
+        takes: Takes::Nothing,
+        about: "print this list",
+        action: |session, _| session.console.print(&help()),
+    },
+    Command {
+        name: "quit",
+        takes: Takes::Nothing,
+        about: "leave",
+        action: |session, _| {
+            session.is_over = true;
+            Ok(())
+        },
+    },
+];
+
+/// The name and argument, if `text` is a command. A line that starts with `: t` is none.
+pub(super) fn split(text: &str) -> Option<(&str, &str)> {
+    let rest = text.trim().strip_prefix(':')?;
+    let (name, argument) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+    (!name.is_empty()).then_some((name, argument.trim_start()))
+}
+
+impl Command {
+    pub fn find(name: &str) -> Result<&'static Command, Diagnostic> {
+        COMMANDS.iter().find(|command| command.name.starts_with(name)).ok_or_else(|| {
+            usage(format!("unknown command `:{name}`")).with_help("`:help` lists the commands")
+        })
+    }
+
+    pub fn run(&self, session: &mut Session<'_>, argument: &str) -> Run {
+        let problem = match (self.takes, argument) {
+            (Takes::Nothing, "") | (Takes::Levels, _) => return (self.action)(session, argument),
+            (Takes::Nothing, _) => "takes no argument",
+            (_, "") => "needs an argument",
+            _ => return (self.action)(session, argument),
+        };
+        let error = usage(format!("`:{}` {problem}", self.name));
+        Err(session.console.fail(error.with_help(format!("write `{}`", self.synopsis()))))
+    }
+
+    fn synopsis(&self) -> String {
+        format!(":{}{}", self.name, self.takes.placeholder())
+    }
+}
+
+fn help() -> String {
+    let mut text =
+        "Enter a declaration to add it, or a term to print its normal form.\n".to_owned();
+    for command in COMMANDS {
+        _ = writeln!(text, "  {:<16} {}", command.synopsis(), command.about);
+    }
+    text + "An unfinished entry goes on in the next line, until an empty one.\n\
+            Tab completes, and Ctrl-C stops a line or an evaluation.\n"
+}

@@ -1,0 +1,156 @@
+//! What is declared at the prompt: pieces of the file and of what was typed, read as one text.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use sealc_ir::{Diagnostic, Dialect, Module, Span};
+use sealc_syntax::index::{Index, Keyword};
+use sealc_syntax::{Source, canonical_name};
+
+use crate::cli::{Console, Run};
+use crate::{Checked, Compiler, Error, ReadOptions};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    File,
+    Prompt,
+}
+
+/// One declaration, with the comments above it.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub keyword: Keyword,
+    pub name: Option<String>,
+    pub origin: Origin,
+    pub range: Range<usize>,
+    source: Rc<Source>,
+}
+
+impl Piece {
+    /// The declarations of `source`.
+    pub fn all(source: Source, origin: Origin, dialect: &'static Dialect) -> Vec<Piece> {
+        let (declarations, source) =
+            (Index::new(source.text(), dialect).declarations, Rc::new(source));
+        let (text, mut start) = (source.text(), 0);
+        let pieces = declarations.iter().enumerate().map(|(index, declaration)| {
+            let is_last = index + 1 == declarations.len();
+            let end = if is_last { text.len() } else { declaration.span.end as usize };
+            Piece {
+                keyword: declaration.keyword,
+                name: declaration.name.map(|name| canonical_name(&text[name.range()])),
+                origin,
+                range: std::mem::replace(&mut start, end)..end,
+                source: source.clone(),
+            }
+        });
+        pieces.collect()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.range.clone()]
+    }
+
+    /// The name that it declares, and whether that is a type's.
+    pub fn key(&self) -> Option<(&str, bool)> {
+        Some((self.name.as_deref()?, self.keyword == Keyword::Type))
+    }
+}
+
+pub(super) struct Program {
+    pub pieces: Vec<Piece>,
+    pub checked: Checked,
+    text: String,
+    /// Where each piece starts in `text`.
+    starts: Vec<usize>,
+}
+
+impl Program {
+    pub fn read(
+        pieces: Vec<Piece>,
+        options: &ReadOptions,
+        compiler: &Compiler,
+    ) -> Result<Program, Error> {
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        for piece in &pieces {
+            starts.push(text.len());
+            // The last piece of a source may end in a comment.
+            let is_last = piece.range.end == piece.source.text().len();
+            text.extend([piece.text(), if is_last { "\n" } else { " " }]);
+        }
+        let checked = compiler.read(&Source::new("", &text), options)?;
+        Ok(Program { pieces, checked, text, starts })
+    }
+
+    pub fn module(&self) -> &Module {
+        &self.checked.module
+    }
+
+    /// The pieces with `new` among them: where the grammar wants it, and in place of its namesake.
+    pub fn with(&self, new: Piece) -> Vec<Piece> {
+        let mut pieces = self.pieces.clone();
+        let after_last = |keywords: &[Keyword]| {
+            self.pieces.iter().rposition(|it| keywords.contains(&it.keyword)).map_or(0, |at| at + 1)
+        };
+        let namesake = pieces.iter().position(|old| new.key().is_some() && old.key() == new.key());
+        let place = match (new.keyword, namesake) {
+            (Keyword::Calculus, _) => {
+                pieces.retain(|piece| piece.keyword != Keyword::Calculus);
+                0
+            }
+            (Keyword::Levels | Keyword::Observer, _) => {
+                after_last(&[Keyword::Calculus, Keyword::Levels, Keyword::Observer])
+            }
+            // As late as it can stand, so that it may use what was declared since the old one.
+            (_, Some(old)) => {
+                pieces.remove(old);
+                self.first_user(old).map_or(pieces.len(), |user| user - 1)
+            }
+            (_, None) => pieces.len(),
+        };
+        pieces.insert(place, new);
+        pieces
+    }
+
+    /// The first piece that uses what an earlier one declares.
+    fn first_user(&self, piece: usize) -> Option<usize> {
+        let names = Index::new(&self.text, self.module().dialect()).occurrences;
+        let uses = names.iter().filter(|name| self.piece_at(name.declaration) == Some(piece));
+        uses.filter_map(|name| self.piece_at(name.span)).find(|&user| user != piece)
+    }
+
+    fn piece_at(&self, span: Span) -> Option<usize> {
+        self.starts.partition_point(|&start| start <= span.start as usize).checked_sub(1)
+    }
+
+    /// The names of the definitions that break a level condition.
+    pub fn rejected(&self) -> FxHashSet<&str> {
+        self.checked.flow_errors.iter().map(|&(var, _)| self.module().name(var)).collect()
+    }
+
+    /// Shows diagnostics of the whole text, each in the file or the entry that it is about.
+    pub fn report(&self, diagnostics: &[Diagnostic], console: &mut Console) -> Run {
+        let located: Vec<_> = diagnostics.iter().map(|it| self.locate(it)).collect();
+        let groups = located.chunk_by(|a, b| a.0.map(Rc::as_ptr) == b.0.map(Rc::as_ptr));
+        let exits = groups.filter_map(|group| {
+            let diagnostics: Vec<_> = group.iter().map(|(_, it)| it.clone()).collect();
+            console.report(group[0].0.map(Rc::as_ref), &diagnostics).err()
+        });
+        exits.max().map_or(Ok(()), Err)
+    }
+
+    /// The source of the first label, and the diagnostic with its labels in that source.
+    fn locate(&self, diagnostic: &Diagnostic) -> (Option<&Rc<Source>>, Diagnostic) {
+        let source = diagnostic.span().and_then(|it| Some(&self.pieces[self.piece_at(it)?].source));
+        let relocate = |(span, remark): &(Span, String)| {
+            let index = self.piece_at(*span)?;
+            let (piece, start) = (&self.pieces[index], self.starts[index]);
+            let shift = |at: u32| piece.range.end.min(at as usize - start + piece.range.start);
+            let span = Span::from(shift(span.start)..shift(span.end));
+            Rc::ptr_eq(&piece.source, source?).then(|| (span, remark.clone()))
+        };
+        let mut located = diagnostic.clone();
+        located.labels = diagnostic.labels.iter().filter_map(relocate).collect();
+        (source, located)
+    }
+}

@@ -82,6 +82,14 @@ fn an_error_loses_nothing() {
 }
 
 #[test]
+fn a_calculus_that_needs_a_lattice_waits_for_it() {
+    let script = "levels L < A, L < B\nlevels A < H, B < H\n:type true@A";
+    check("--from slam", script, "true@A : bool@A\n");
+    check("", &format!("calculus slam\n{script}"), "true@A : bool@A\n");
+    assert_eq!(run("--from slam", "true\ndef a = ()").says("level-order").stdout, "");
+}
+
+#[test]
 fn a_new_declaration_replaces_its_namesake() {
     let script = "def a = true\ndef b = true\ndef c = not a\ndef a = not b\nc\n";
     check("a.seal", script, "a : bool\nb : bool\nc : bool\na : bool\ntrue\n");
@@ -165,13 +173,19 @@ impl Screen {
     /// Sends `keys`, and waits until the screen ends in `expected`.
     #[track_caller]
     fn press(&self, keys: &str, expected: &str) {
-        self.tmux(&format!("send-keys {keys}")).succeeds();
-        let shown = || self.tmux("capture-pane -p").stdout;
+        self.tmux(&format!("send-keys '' {keys}")).succeeds();
+        self.wait("", |shown| shown.trim_end().ends_with(expected));
+    }
+
+    /// Sends `keys` again and again, until the screen is as it should be.
+    #[track_caller]
+    fn wait(&self, keys: &str, is_right: impl Fn(&str) -> bool) {
+        let shown = || self.tmux(&format!("send-keys '' {keys} ; capture-pane -p")).stdout;
         let has_come = (0..1200).any(|_| {
             std::thread::sleep(Duration::from_millis(50));
-            shown().trim_end().ends_with(expected)
+            is_right(&shown())
         });
-        assert!(has_come, "no {expected:?} at the end of:\n{}", shown());
+        assert!(has_come, "the screen stays at:\n{}", shown());
     }
 }
 
@@ -188,14 +202,14 @@ fn a_terminal_has_completion_history_and_interrupts() {
     let prompt = "XDG_STATE_HOME=$PWD $SEALC repl a.seal --max-work 1000000000000";
     screen.0.write("twice.sh", format!("trap : INT; {prompt}; {prompt}"));
     screen.tmux("new-session -d sh twice.sh").succeeds();
-    screen.press("''", "seal>");
+    screen.press("", "seal>");
     screen.press("'def mine =' Enter 'not true' Enter", "not true\nmine : bool\nseal>");
     screen.press(":ty Tab ' sec' Tab Enter", ":type secret\nsecret : [bool]_H\nseal>");
     screen.press("'def mine = (' Enter C-c", "seal>");
     screen.press("'t32 not true' Enter", "t32 not true");
-    // The terminal turns Ctrl-C into a signal only once the line editor has let go of it.
-    screen.press("'still running'", "true\nstill running");
-    screen.press("C-c", "interrupted\nseal>");
+    // Ctrl-C is a signal only once the line editor has let go of the terminal.
+    screen.wait("C-c", |shown| shown.contains("interrupted"));
+    screen.press("", "seal>");
     screen.press("mine Enter", "mine\nfalse\nseal>");
     screen.press("C-d", "leaves.\nseal>");
     screen.press("Up Up Up", "seal> :type secret");

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{Diagnostic, Dialect, Module, Span};
+use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
 use sealc_syntax::index::{Index, Keyword};
 use sealc_syntax::{Source, canonical_name};
 
@@ -121,6 +121,16 @@ impl Program {
 
     fn piece_at(&self, span: Span) -> Option<usize> {
         self.starts.partition_point(|&start| start <= span.start as usize).checked_sub(1)
+    }
+
+    /// The errors of syntax, scope and simple typing that no later entry can mend.
+    ///
+    /// Until the first name is declared, a calculus may still get the levels that it needs.
+    pub fn type_errors(&self) -> &[Diagnostic] {
+        let errors = &self.checked.type_errors[..];
+        let awaits_levels = self.pieces.iter().all(|piece| piece.name.is_none())
+            && errors.iter().all(|error| error.code == Code::LevelOrder);
+        if awaits_levels { &[] } else { errors }
     }
 
     /// The names of the definitions that break a level condition.

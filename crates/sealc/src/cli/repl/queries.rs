@@ -19,6 +19,7 @@ use crate::compiler::definition;
 impl Session<'_> {
     /// `module` with `term` as a last, nameless definition, if that is well typed.
     fn with_term(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
+        self.program.report(&self.program.checked.type_errors, self.console)?;
         let source = Source::new(ENTRY, term);
         let checked = self.compiler.read_term(module, &source);
         self.console.report(Some(&source), &checked.type_errors)?;

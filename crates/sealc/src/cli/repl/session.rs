@@ -55,11 +55,12 @@ impl<'a> Session<'a> {
         };
         let checked =
             compiler.read(&source, &options).map_err(|error| console.fail_in(&source, error))?;
-        _ = console.report(Some(&source), &checked.errors());
+        let errors = if arguments.file.is_some() { checked.errors() } else { Vec::new() };
+        _ = console.report(Some(&source), &errors);
 
         let dialect = checked.module.dialect();
         let mut pieces = Piece::all(source, Origin::File, dialect);
-        if let Some(error) = checked.type_errors.first() {
+        if let Some(error) = checked.type_errors.first().filter(|_| !errors.is_empty()) {
             let start = error.span().unwrap_or_default().start as usize;
             pieces.retain(|piece| piece.range.end <= start);
             console.note(
@@ -69,7 +70,7 @@ impl<'a> Session<'a> {
         let read =
             |pieces, observer: &_| Program::read(pieces, &options_of(dialect, observer), compiler);
         let program = match read(pieces, &observer) {
-            Ok(program) if program.checked.type_errors.is_empty() => program,
+            Ok(program) if program.type_errors().is_empty() => program,
             // A part of the file may lack the levels that the calculus or the observer needs.
             _ => {
                 observer = None;
@@ -147,7 +148,7 @@ impl<'a> Session<'a> {
             let name = program.module().name(var);
             Some(name) == new || !known.contains(name)
         });
-        program.checked.type_errors.iter().chain(flows.map(|(_, error)| error)).cloned().collect()
+        program.type_errors().iter().chain(flows.map(|(_, error)| error)).cloned().collect()
     }
 
     /// `:observer`

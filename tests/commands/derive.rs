@@ -89,6 +89,10 @@ fn refuses_what_has_no_derivation() {
     sandbox.sealc("derive a.seal other --observer H").exits(2).says("no definition called `other`");
     sandbox.sealc("derive a.seal --format text --fragment").exits(2).says("--format latex");
     sandbox.sealc("derive a.seal --observer H --max-work 40").exits(3).says("--max-work");
+    let name = "A".repeat(1 << 20);
+    let tuple = "x, ".repeat(2_000);
+    sandbox.write("b.seal", format!("type {name} = bool * bool\ndef f (x : {name}) = ({tuple}x)"));
+    sandbox.sealc("derive b.seal").exits(3).says("--max-work");
 }
 
 /// Programs of size `n` whose judgements, written out, would take quadratic or exponential space.

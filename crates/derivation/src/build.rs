@@ -1,8 +1,8 @@
 //! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
 
 use sealc_ir::{
-    Arm, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level, LevelSet, Limits,
-    Module, Node, Term, TermId, TypeId, Var,
+    Arm, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level,
+    LevelSet, Limits, Module, Node, Term, TermId, Type, TypeId, Var,
 };
 use sealc_syntax::Brief;
 
@@ -11,6 +11,8 @@ use crate::{Chain, Chains, Derivation, Rule, Step};
 
 /// The work charged for one rule, which is a line or so of output.
 const RULE_COST: u64 = 16;
+/// Its type is spelled before it is shortened, at one more unit for this many bytes of a name.
+const BYTES_PER_UNIT: usize = 64;
 
 pub(crate) fn derive<'m>(
     module: &'m Module,
@@ -28,10 +30,10 @@ pub(crate) fn derive<'m>(
         contexts: Chains(Vec::new()),
         scratch: None,
     };
-    let mut next = 0;
+    let (mut next, most) = (0, limits.work / rule_cost(module));
     while next < builder.steps.len() {
-        if next as u64 >= limits.work / RULE_COST {
-            return Err(too_large(limits));
+        if next as u64 >= most {
+            return Err(too_large(most, limits.work));
         }
         builder.prove(next);
         next += 1;
@@ -63,8 +65,17 @@ fn derivable(
     })
 }
 
-fn too_large(limits: &Limits) -> Diagnostic {
-    let (work, rules) = (limits.work, limits.work / RULE_COST);
+fn rule_cost(module: &Module) -> u64 {
+    let aliases = module.decls.iter().filter(|decl| matches!(decl.kind, DeclKind::Alias(_)));
+    let variables = module.vars().map(|(var, binder)| (var, module.types.view(binder.ty)));
+    let parameters = variables.filter(|&(var, ty)| ty == Type::Param(var)).map(|(var, _)| var);
+    let names = aliases.map(|decl| decl.var).chain(parameters).map(|var| module.name(var));
+    let levels = module.levels.iter().map(|level| module.levels.name(level));
+    let longest = names.chain(levels).map(str::len).max().unwrap_or_default();
+    RULE_COST + (longest / BYTES_PER_UNIT) as u64
+}
+
+fn too_large(rules: u64, work: u64) -> Diagnostic {
     let message = format!(
         "the derivation has more than the {rules} rules that the work limit of {work} allows"
     );

@@ -221,10 +221,12 @@ impl<'a> Copier<'a> {
     }
 
     fn add(&mut self, origin: TermId, term: Term) -> Copied {
-        self.budget.spend(NODE_COST)?;
+        let name = if let Term::Var(var) = term { self.out.name(var) } else { "" };
+        self.budget.spend(NODE_COST + name.len() as u64 / NODE_COST)?;
         Ok(self.out.add(term, self.source[origin].span))
     }
 }
 
-/// The work charged for a node. It takes stack to copy, and whoever asks for steps prints it.
+/// The work charged for a node. It takes stack to copy, and whoever asks for steps prints it,
+/// so a long name costs more.
 const NODE_COST: u64 = 4;

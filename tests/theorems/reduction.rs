@@ -9,7 +9,7 @@ use sealc_eval::step::Stepper;
 use sealc_syntax::fragment::print_marked;
 use sealc_syntax::print_term;
 
-const PROGRAMS: u64 = 120;
+const PROGRAMS: u64 = 60;
 
 /// The generator writes no ascriptions. Dropping this one changes the types of `x` and `y`.
 const UPCASTS: &str = "

@@ -229,6 +229,8 @@ fn any_file_name_will_do(mut host: Host) {
     host.compile("empty").exits(0);
     let program = "calculus seal  levels H  def main : [bool + unit]_H = [inl true]_H";
     for module in ["out", "Main", "Keys", "either", "Prelude"] {
+        // Apart, since a compiled `either` or `Prelude` hides the library's from its neighbours.
+        host.sandbox = Sandbox::default();
         host.export(module, program);
         assert_eq!(host.compile(module).exits(0).stderr, "");
     }
@@ -286,7 +288,9 @@ fn huge_types_give_small_files() {
         aliased += &format!("type T{whole} = T{part} * T{part}\n");
         inferred += &format!("def x{whole} = (x{part}, x{part})\n");
     }
-    for program in [aliased + "def id (x : T60) = x", inferred] {
+    let mut results = format!("assume f : unit -> bool{}\n", " * bool".repeat(200));
+    results.extend((0..100).map(|index| format!("def f{index} x = f x\n")));
+    for program in [aliased + "def id (x : T60) = x", inferred, results] {
         let sandbox = Sandbox::with("huge.stlc", program);
         for language in LANGUAGES.map(Language::flag) {
             let size = sandbox.sealc(&format!("export huge.stlc --to {language}")).succeeds().len();

@@ -51,7 +51,7 @@ const SYNTAX: Syntax = Syntax {
 };
 
 /// The warnings about what is unused. A seal never uses its key, and a program may ignore anything.
-const QUIET: &str = "[@@@warning \"-5-26-27-33\"]";
+const QUIET: &str = "[@@@warning \"-5-20-26-27-33\"]";
 
 pub(crate) fn file(module: &Module) -> String {
     let outline = Outline::new(module);

@@ -4,7 +4,7 @@ mod terms;
 mod types;
 
 use fixedbitset::FixedBitSet;
-use sealc_ir::{EntityRef, Module, Symbol, TermId, Type, TypeId};
+use sealc_ir::{EntityRef, Module, Symbol, Term, TermId, Type, TypeId};
 use sealc_syntax::layout::{Break, Layout};
 
 use crate::names::{Name, Names, Shorthand};
@@ -93,8 +93,8 @@ impl<'m> Writer<'m> {
         paragraphs(definitions.iter().map(|&(item, body)| self.definition(item, body)))
     }
 
-    fn definition(&mut self, Item { var, comment }: Item, body: TermId) -> String {
-        let (mut out, ty) = (self.comment(comment), self.module[var].ty);
+    fn definition(&mut self, Item { var, comment }: Item, mut body: TermId) -> String {
+        let (mut out, mut ty) = (self.comment(comment), self.module[var].ty);
         let has_signature = self.syntax.annotations == Annotations::Signature;
         if has_signature {
             self.layout.text(self.names.var(var));
@@ -110,19 +110,20 @@ impl<'m> Writer<'m> {
         self.layout.open();
         self.layout.text(self.syntax.define);
         self.variable(var);
-        let (parameters, body) = self.lambdas(body);
-        for &parameter in &parameters {
+        // A named type stays whole: its parts may be large, and have no names of their own.
+        let mut parameters = Vec::new();
+        while let (Term::Lam(parameter, inner), Type::Fun(_, result), None) =
+            (self.module[body].term, self.module.types.view(ty), self.names.shorthand(ty))
+        {
             self.layout.space(Break::Fill, 4);
             self.parameter(parameter);
+            parameters.push(parameter);
+            (body, ty) = (inner, result);
         }
         if !has_signature {
-            let result = parameters.iter().fold(ty, |ty, _| match self.module.types.view(ty) {
-                Type::Fun(_, to) => to,
-                _ => ty,
-            });
             self.layout.space(Break::Fill, 4);
             self.layout.text(": ");
-            self.ty(result);
+            self.ty(ty);
         }
         self.layout.text(self.syntax.equals);
         self.layout.close();

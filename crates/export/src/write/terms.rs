@@ -72,7 +72,7 @@ impl Writer<'_> {
         match self.module[id].term {
             Term::Var(var) => self.variable(var),
             Term::Unit => self.layout.text(self.syntax.unit),
-            Term::Lam(..) => self.lambda(id, place),
+            Term::Lam(..) => self.lambdas(id, place),
             Term::App(..) if self.as_binding(id).is_none() => self.application(id),
             Term::App(..) | Term::Let(..) => self.bindings(id, place),
             Term::Pair(first, second) => self.pair(first, second),
@@ -120,16 +120,6 @@ impl Writer<'_> {
         }
     }
 
-    /// The parameters of the lambdas that `id` starts with, and what follows them.
-    pub(super) fn lambdas(&self, mut id: TermId) -> (Vec<Var>, TermId) {
-        let mut parameters = Vec::new();
-        while let Term::Lam(var, body) = self.module[id].term {
-            parameters.push(var);
-            id = body;
-        }
-        (parameters, id)
-    }
-
     /// Whether `parameter` is a key that must be evaluated, lest `undefined` should open a seal.
     fn is_forced(&self, parameter: Var) -> bool {
         self.syntax.is_lazy
@@ -149,21 +139,23 @@ impl Writer<'_> {
         });
     }
 
-    fn lambda(&mut self, id: TermId, place: Place) {
-        let ([start, arrow], (parameters, body)) = (self.syntax.lambda, self.lambdas(id));
+    fn lambdas(&mut self, mut id: TermId, place: Place) {
+        let ([start, arrow], mut parameters) = (self.syntax.lambda, Vec::new());
         self.layout.text(start);
-        for (index, &parameter) in parameters.iter().enumerate() {
-            if index > 0 {
+        while let Term::Lam(parameter, body) = self.module[id].term {
+            if !parameters.is_empty() {
                 self.space(Break::Fill, 4);
             } else if self.is_forced(parameter) {
                 // `\!` would be an operator.
                 self.layout.text(" ");
             }
             self.parameter(parameter);
+            parameters.push(parameter);
+            id = body;
         }
         self.layout.text(arrow);
         self.space(Break::Line, 2);
-        self.term(body, place);
+        self.term(id, place);
         self.leave(&parameters);
     }
 

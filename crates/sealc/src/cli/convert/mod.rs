@@ -2,22 +2,25 @@
 
 mod dumps;
 mod fault;
+mod report;
 mod statistics;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::Dialect;
-use sealc_pipeline::{Manager, PassInfo, Stage, Verify};
+use sealc_ir::{Dialect, Module};
+use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify};
+use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::batch::BatchOptions;
-use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
 use crate::compiler::usage;
 use crate::{Compiler, Error};
 use dumps::{DumpOptions, Dumper};
+use report::{ReportOptions, Reporter};
 use statistics::{Statistics, StatisticsOptions};
 
 #[derive(clap::Args)]
@@ -49,6 +52,8 @@ pub(super) struct Arguments {
     dumps: DumpOptions,
     #[command(flatten)]
     statistics: StatisticsOptions,
+    #[command(flatten)]
+    report: ReportOptions,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -86,6 +91,7 @@ impl Arguments {
             .iter()
             .chain(self.dumps.named_passes())
             .try_for_each(|name| registry.pass(name).map(drop))?;
+        self.report.check_inputs(&self.files)?;
         let Some(directory) = &self.out_dir else {
             let [input] = &self.files[..] else {
                 return Err(usage("converting several files needs `--out-dir`").into());
@@ -167,32 +173,64 @@ fn convert(
     compiler: &Compiler,
     console: &mut Console,
 ) -> Run {
-    let (start, spelling) = (Instant::now(), arguments.spelling.get());
-    let source = InputOptions::source(job.input, compiler, console)?;
-    let plan =
-        arguments.plan(&source, compiler).map_err(|error| console.fail_in(&source, error))?;
-    let checked = arguments.input.accept(&source, Require::WellTyped, compiler, console)?;
-    let mut statistics = Statistics::new(arguments.statistics, &checked, start.elapsed());
+    let spelling = arguments.spelling.get();
+    let mut reporter =
+        Reporter::new(&arguments.report, job).map_err(|error| console.fail(error))?;
+    let outcome = translate(job, arguments, compiler, &mut reporter, console);
+    // The page comes first, so that a failure to write it leaves the result's file untouched.
+    let reported = reporter.write(compiler, spelling, console);
+    let (module, statistics) = outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
+    reported?;
 
-    let mut warnings = Vec::new();
+    let start = Instant::now();
+    job.output.write(console, &sealc_syntax::print(&module, spelling))?;
+    console.note(&statistics.finish(&files::name(job.input), start.elapsed()));
+    Ok(())
+}
+
+/// Reads and checks the input of `job`, and runs the passes on it.
+fn translate(
+    job: &Job<'_>,
+    arguments: &Arguments,
+    compiler: &Compiler,
+    reporter: &mut Reporter<'_>,
+    console: &mut Console,
+) -> Run<(Module, Statistics)> {
+    let start = Instant::now();
+    let source = files::read(job.input, compiler.limits())
+        .map_err(|error| reporter.refuse(None, error, console))?;
+    console.report(Some(&source), source.warning().map_or(&[], std::slice::from_ref))?;
+    reporter.record(|report| *report = Report::new(source.clone()));
+    let mut refuse = |error: Error| reporter.refuse(Some(&source), error, console);
+    let plan = arguments.plan(&source, compiler).map_err(&mut refuse)?;
+    let checked = compiler.read(&source, &arguments.input.read_options()).map_err(refuse)?;
+    let (elapsed, errors) = (start.elapsed(), arguments.input.errors(&source, &checked));
+    reporter.record(|report| {
+        report.plan(&plan, arguments.verify());
+        report.input(&checked.module, elapsed.saturating_sub(checked.flow_time), checked.flow_time);
+        report.fail(&errors);
+    });
+    console.report(Some(&source), &errors)?;
+    let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
+
+    let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
     let mut dumper =
         Dumper::new(&arguments.dumps, job.dump_dir.as_deref(), &source, spelling, console);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {
         let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
         let manager = Manager::new(arguments.verify(), *compiler.limits());
-        manager.run(checked.module, &plan, &mut [&mut statistics, &mut dumper, &mut gather])
+        let observers: &mut [&mut dyn Observer] =
+            &mut [reporter, &mut statistics, &mut dumper, &mut gather];
+        manager.run(checked.module, &plan, observers)
     });
     console.report(Some(&source), &warnings)?;
-    let module = match outcome.map_err(|error| console.fail(*error))? {
-        Ok(module) => module,
-        Err(failure) if failure.is_internal => {
-            return Err(fault::report(&failure, arguments.verify, console));
-        }
-        Err(failure) => return Err(console.fail_in(&source, failure)),
+    let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
+        Ok(module) => return Ok((module, statistics)),
+        Err(failure) => failure,
     };
-
-    let start = Instant::now();
-    job.output.write(console, &sealc_syntax::print(&module, spelling))?;
-    console.note(&statistics.finish(source.name(), start.elapsed()));
-    Ok(())
+    reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));
+    Err(match failure.is_internal {
+        true => fault::report(&failure, arguments.verify, console),
+        false => console.fail_in(&source, failure),
+    })
 }

@@ -1,0 +1,72 @@
+//! Which parts of a long text are shown.
+
+use std::ops::Range;
+
+/// A text of up to this many bytes is shown whole.
+const WHOLE: usize = 64 << 10;
+/// What is shown of a longer one: its start, its end, and the surroundings of its first errors.
+const HEAD: usize = 12 << 10;
+const TAIL: usize = 6 << 10;
+const AROUND: usize = 1 << 10;
+const MOST_PLACES: usize = 16;
+/// A cut moves up to this far to fall between two lines.
+const LONGEST_LINE: usize = 200;
+
+/// The ranges of `text` to show, in order and apart from each other. They hold the first `places`.
+pub(crate) fn windows(text: &str, places: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+    let end = text.len();
+    let head = if end <= WHOLE { end } else { HEAD };
+    let around = |place: usize| place.saturating_sub(AROUND)..place + AROUND;
+    let mut wanted = vec![0..head, end.saturating_sub(TAIL)..end];
+    wanted.extend(places.take(MOST_PLACES).map(around));
+    wanted.sort_by_key(|range| range.start);
+
+    let mut windows = Vec::<Range<usize>>::new();
+    for range in wanted {
+        let range = cut(text, range.start)..cut(text, range.end);
+        match windows.last_mut() {
+            Some(last) if range.start <= last.end => last.end = last.end.max(range.end),
+            _ => windows.push(range),
+        }
+    }
+    windows
+}
+
+/// The start of the line that holds `offset` if that is near, and else of the character.
+fn cut(text: &str, offset: usize) -> usize {
+    let offset = text.floor_char_boundary(offset);
+    if offset == text.len() {
+        return offset;
+    }
+    let from = text.floor_char_boundary(offset.saturating_sub(LONGEST_LINE));
+    text[from..offset].rfind('\n').map_or(offset, |newline| from + newline + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_text_is_whole() {
+        for text in [String::new(), "x\n".repeat(WHOLE / 2)] {
+            let [window] = &windows(&text, [0, text.len()].into_iter())[..] else { panic!() };
+            assert_eq!(*window, 0..text.len());
+        }
+    }
+
+    #[test]
+    fn a_long_text_keeps_whole_lines_at_its_ends_and_errors() {
+        let text = "def x = ()\n".repeat(100_000);
+        let [head, middle, tail] = &windows(&text, [500_000].into_iter())[..] else { panic!() };
+        assert_eq!((head.start, tail.end), (0, text.len()));
+        assert!(middle.contains(&500_000));
+        assert!([head.end, middle.start, middle.end, tail.start].iter().all(|cut| cut % 11 == 0));
+    }
+
+    #[test]
+    fn one_long_line_with_many_errors_is_cut_between_characters() {
+        let text = "₁".repeat(1_000_000);
+        let shown = windows(&text, (0..text.len()).step_by(20_000));
+        assert!(shown.into_iter().map(|window| text[window].len()).sum::<usize>() < WHOLE);
+    }
+}

@@ -1,0 +1,206 @@
+//! What the page knows of a term or binder: what it is, who made it, its type and its observer.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Effect, EntityRef, Flows, Level, LevelSet, Module, Notation, ObserverUse, Origin, Term, Type,
+    TypeId, Var,
+};
+use sealc_syntax::{Brief, Source};
+use serde_json::{Value, json};
+
+use crate::html::{self, Text, clip};
+use crate::ink::{self, Ink};
+use crate::regions::{self, Region, Subject, key_level};
+
+const LONGEST_TYPE: usize = 240;
+/// The further types of a column are plain text, which takes a tenth of the room.
+const MOST_COLOURED_TYPES: usize = 400;
+const LARGEST_OBSERVER: usize = 8;
+
+/// Answers questions on the subjects of one program. Its answers in HTML are kept once, as phrases.
+pub(crate) struct Facts<'m> {
+    pub module: &'m Module,
+    flows: Flows<'m>,
+    brief: Brief,
+    /// The private definitions. Passes make them, though a dump that is read back does not say so.
+    helpers: FxHashSet<Var>,
+    phrases: FxHashMap<String, usize>,
+    types: FxHashMap<TypeId, usize>,
+    observers: FxHashMap<LevelSet, usize>,
+}
+
+impl<'m> Facts<'m> {
+    pub fn new(module: &'m Module, flows: Flows<'m>) -> Self {
+        let definitions = module.definitions().map(|(var, _)| var);
+        Facts {
+            module,
+            flows,
+            brief: Brief::new(module),
+            helpers: definitions.filter(|&var| module.is_private(var)).collect(),
+            phrases: FxHashMap::default(),
+            types: FxHashMap::default(),
+            observers: FxHashMap::default(),
+        }
+    }
+
+    /// Whether `subject` is a name that a pass made up.
+    fn is_generated(&self, subject: Subject) -> bool {
+        let is_generated = |var: Var| self.module[var].origin == Origin::Generated;
+        subject.var(self.module).is_some_and(is_generated) || self.is_helper(subject)
+    }
+
+    fn is_helper(&self, subject: Subject) -> bool {
+        subject.var(self.module).is_some_and(|var| self.helpers.contains(&var))
+    }
+
+    /// The ink of a token of `subject`, which by its spelling alone is `ink`.
+    pub fn ink(&self, subject: Subject, ink: Ink) -> Ink {
+        if self.is_generated(subject) {
+            let ty = subject.ty(self.module);
+            let level = key_level(self.module, ty).or_else(|| self.coercion_level(ty));
+            let stands_out = level.is_some() || self.is_helper(subject);
+            return Ink { class: if stands_out { "generated" } else { "fresh" }, level };
+        }
+        // A form such as `bind` does not spell the level that it opens.
+        match subject {
+            Subject::Term(id, _)
+                if ink == (Ink { class: "own", level: None })
+                    && let Effect::Demands(level) = self.module.effect(id) =>
+            {
+                Ink { level: Some(level), ..ink }
+            }
+            _ => ink,
+        }
+    }
+
+    fn coercion_level(&self, ty: TypeId) -> Option<Level> {
+        let Type::Fun(from, to) = self.module.types.view(ty) else { return None };
+        key_level(self.module, from).and(key_level(self.module, to))
+    }
+
+    /// The text of each private definition, from its name to the end of its body.
+    pub fn helper_ranges(&self, regions: &[Region]) -> Vec<Range<usize>> {
+        let mut ranges = Vec::<Range<usize>>::new();
+        let mut is_open = false;
+        let globals: FxHashSet<_> = self.module.decls.iter().map(|decl| decl.var).collect();
+        for Region { range, subject } in regions {
+            match (subject, ranges.last_mut()) {
+                (Subject::Binder(var), _) if globals.contains(var) => {
+                    is_open = self.helpers.contains(var);
+                    ranges.extend(is_open.then(|| range.clone()));
+                }
+                (_, Some(last)) if is_open => last.end = last.end.max(range.end),
+                _ => {}
+            }
+        }
+        ranges
+    }
+
+    /// One row of the table that `columns.js` reads. `pieces` are those of the column that it covers.
+    pub fn row(&mut self, subject: Subject, pieces: Range<usize>, source: &Source) -> Value {
+        let span = subject.span(self.module);
+        let position = source.position(span.start);
+        let kind = self.phrase(Text(&self.kind(subject)).to_string());
+        let ty = self.ty(subject.ty(self.module));
+        let observer = match subject {
+            Subject::Term(_, visible) => Some(self.observer(visible)),
+            Subject::Binder(_) => None,
+        };
+        let var = subject.var(self.module).map(Var::index);
+        let place = [position.line, position.column];
+        json!([pieces.start, pieces.end, span.start, span.end, place, kind, ty, observer, var])
+    }
+
+    /// The phrase for the observer outside any term.
+    pub fn outermost_observer(&mut self) -> usize {
+        let visible = regions::outermost(self.module, &mut self.flows);
+        self.observer(visible)
+    }
+
+    /// Every phrase, in the order of their numbers.
+    pub fn into_phrases(self) -> impl Iterator<Item = String> {
+        let mut phrases: Vec<_> = self.phrases.into_iter().collect();
+        phrases.sort_by_key(|&(_, number)| number);
+        phrases.into_iter().map(|(phrase, _)| phrase)
+    }
+
+    fn phrase(&mut self, html: String) -> usize {
+        let next = self.phrases.len();
+        *self.phrases.entry(html).or_insert(next)
+    }
+
+    fn kind(&self, subject: Subject) -> String {
+        let (module, ty) = (self.module, subject.ty(self.module));
+        let term = match subject {
+            Subject::Term(id, _) => Some(module[id].term),
+            Subject::Binder(_) => None,
+        };
+        let noun = match term {
+            _ if self.is_helper(subject) => "combinator",
+            None | Some(Term::Var(_)) if key_level(module, ty).is_some() => "key",
+            None | Some(Term::Var(_)) if self.coercion_level(ty).is_some() => "coercion",
+            None => "binder",
+            Some(Term::Var(_)) => "variable",
+            Some(Term::Unit) => "unit",
+            Some(Term::Lam(..)) => "function",
+            Some(Term::App(..)) => "application",
+            Some(Term::Let(..)) => "let",
+            Some(Term::Pair(..)) => "pair",
+            Some(Term::Project(..)) => "projection",
+            Some(Term::Inject(_, TypeId::BOOL, _)) => "boolean",
+            Some(Term::Inject(..)) => "injection",
+            Some(Term::Case(..)) => "branch",
+            Some(Term::Ascribe(..)) => "ascription",
+            Some(
+                Term::Unary(op, ..)
+                | Term::Binding(op, ..)
+                | Term::Generic(op, ..)
+                | Term::Instance(op, ..),
+            ) => module.dialect().form(op).name,
+        };
+        let maker = if self.is_generated(subject) { "generated " } else { "" };
+        format!("{maker}{}", noun.to_lowercase())
+    }
+
+    fn ty(&mut self, ty: TypeId) -> usize {
+        if let Some(&phrase) = self.types.get(&ty) {
+            return phrase;
+        }
+        let text = self.brief.show(self.module, ty);
+        let text = clip(&text, LONGEST_TYPE);
+        let phrase = self.phrase(match self.types.len() < MOST_COLOURED_TYPES {
+            true => ink::snippet(&text, self.module),
+            false => Text(&text).to_string(),
+        });
+        self.types.insert(ty, phrase);
+        phrase
+    }
+
+    fn observer(&mut self, visible: LevelSet) -> usize {
+        if let Some(&phrase) = self.observers.get(&visible) {
+            return phrase;
+        }
+        let phrase = self.phrase(self.show_observer(visible));
+        self.observers.insert(visible, phrase);
+        phrase
+    }
+
+    fn show_observer(&self, visible: LevelSet) -> String {
+        let dialect = self.module.dialect();
+        let has_keys = dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Atom(_)));
+        let remark = match dialect.observer {
+            ObserverUse::Declared if dialect.flow.uses_observer() => "",
+            ObserverUse::Declared => " <small>typing ignores it</small>",
+            _ if has_keys => " <small>by the keys in scope</small>",
+            _ => return format!("<small>{} has none</small>", Text(dialect.name)),
+        };
+        let mut levels = self.flows.sets.maximal(visible);
+        let named = levels.by_ref().take(LARGEST_OBSERVER);
+        let mut names: Vec<_> =
+            named.map(|level| html::level(&self.module.levels, level)).collect();
+        names.extend(levels.next().map(|_| "…".to_owned()));
+        format!("{{{}}}{remark}", names.join(", "))
+    }
+}

@@ -1,0 +1,78 @@
+//! The page around the columns: its heading, the outcome in a sentence, and the legend.
+
+use sealc_ir::{Code, Levels, Module};
+use sealc_pipeline::Registry;
+use sealc_syntax::Spelling;
+
+use crate::html::{self, Text, clip};
+use crate::{Report, column, graph};
+
+const LONGEST_PATH: usize = 300;
+/// How many names of levels the legend holds.
+const LONGEST_LEGEND: usize = 16;
+
+pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> String {
+    let input = report.steps[0].module.as_ref();
+    let has_failed = report.steps.iter().any(|step| step.has_failed());
+    format!(
+        include_str!("../assets/page.html"),
+        style = concat!(include_str!("../assets/page.css"), include_str!("../assets/stage.css")),
+        script = concat!(
+            include_str!("../assets/columns.js"),
+            include_str!("../assets/selection.js"),
+            include_str!("../assets/controls.js"),
+        ),
+        version = env!("CARGO_PKG_VERSION"),
+        file = Text(&clip(report.source.name(), LONGEST_PATH)),
+        tone = if has_failed { "bad" } else { "good" },
+        outcome = outcome(report),
+        graph = graph::draw(report, registry),
+        columns = column::draw_all(report, spelling),
+        levels = input.map(|module| legend(&module.levels)).unwrap_or_default(),
+    )
+}
+
+fn outcome(report: &Report) -> String {
+    let (steps, planned) = (&report.steps, report.plan.len());
+    let (number, last) = (steps.len() - 1, &steps[steps.len() - 1]);
+    let name = |module: &Module| format!("<code>{}</code>", Text(module.dialect().name));
+    match (last.errors().next(), last.pass) {
+        (Some(_), Some(pass)) => format!(
+            "<b>Stopped</b> at <a href=\"#stage-{number}\"><code>{}</code></a>, pass {number} of {planned}",
+            Text(pass.name)
+        ),
+        (Some(error), None) if error.code == Code::Limit => {
+            "<b>Stopped</b> before any pass ran".to_owned()
+        }
+        (Some(_), None) => {
+            let errors = html::count(last.errors().count() as u64, "error", "errors");
+            format!("<b>Rejected</b> with {errors}, so no pass ran")
+        }
+        (None, _) => {
+            let [from, to] = [&steps[0], last].map(|step| step.module.as_ref().map(name));
+            let time = steps.iter().flat_map(|step| [step.run_time, step.check_time]).flatten();
+            format!(
+                "<b>Converted</b> from {} to {} by {} in {}",
+                from.unwrap_or_default(),
+                to.unwrap_or_default(),
+                html::count(number as u64, "pass", "passes"),
+                html::time(time.sum())
+            )
+        }
+    }
+}
+
+/// The order of levels as it was declared, each in its colour.
+fn legend(levels: &Levels) -> String {
+    let names = levels.chains().iter().flat_map(|chain| chain.iter().enumerate());
+    let mut names = names.map(|(place, &level)| {
+        let separator = if place == 0 { ", " } else { " &lt; " };
+        format!("{separator}{}", html::level(levels, level))
+    });
+    let shown: String = names.by_ref().take(LONGEST_LEGEND).collect();
+    let rest = if names.next().is_some() { " …" } else { "" };
+    match shown.strip_prefix(", ") {
+        Some(order) => format!("<li>Levels <code>{order}{rest}</code></li>"),
+        None => String::new(),
+    }
+}

@@ -1,0 +1,162 @@
+//! The stretches of a program's text that can be pointed at: its terms and its binders.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use sealc_ir::{
+    DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Span, Term, TermId, Type, TypeId, Var,
+    Visit,
+};
+use sealc_syntax::Listing;
+
+/// What a stretch of text stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Subject {
+    /// One occurrence of a term, with the levels that are visible there.
+    Term(TermId, LevelSet),
+    Binder(Var),
+}
+
+impl Subject {
+    pub fn span(self, module: &Module) -> Span {
+        match self {
+            Subject::Term(id, _) => module[id].span,
+            Subject::Binder(var) => module[var].span,
+        }
+    }
+
+    pub fn ty(self, module: &Module) -> TypeId {
+        match self {
+            Subject::Term(id, _) => module[id].ty,
+            Subject::Binder(var) => module[var].ty,
+        }
+    }
+
+    /// The variable that it declares or is.
+    pub fn var(self, module: &Module) -> Option<Var> {
+        match self {
+            Subject::Term(id, _) if let Term::Var(var) = module[id].term => Some(var),
+            Subject::Term(..) => None,
+            Subject::Binder(var) => Some(var),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub range: Range<usize>,
+    pub subject: Subject,
+}
+
+/// The regions of the text that `module` was read from, outer ones first.
+pub(crate) fn in_source(module: &Module, flows: &mut Flows<'_>) -> Vec<Region> {
+    let globals = module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_)));
+    let mut subjects: Vec<_> = globals.map(|decl| Subject::Binder(decl.var)).collect();
+    for_each_occurrence(module, flows, |id, visible| {
+        subjects.push(Subject::Term(id, visible));
+        let term = module[id].term;
+        term.for_each_child(|var, _| {
+            // The variables of an `if` are not written, and have the span of the whole.
+            let is_written = |var: &Var| module[*var].span != module[id].span;
+            let binder = var.filter(is_written).filter(|_| !matches!(term, Term::Generic(..)));
+            subjects.extend(binder.map(Subject::Binder));
+        });
+    });
+    let region = |subject: Subject| Region { range: subject.span(module).range(), subject };
+    nested(subjects.into_iter().map(region).collect())
+}
+
+/// The regions of the printed `module`, outer ones first.
+pub(crate) fn in_listing(module: &Module, flows: &mut Flows<'_>, listing: &Listing) -> Vec<Region> {
+    let region = |range: &Range<usize>, subject| Region { range: range.clone(), subject };
+    let mut regions: Vec<_> =
+        listing.binders.iter().map(|(range, var)| region(range, Subject::Binder(*var))).collect();
+    // A shared term has another observer at each occurrence, so the two orders are followed in step.
+    let mut printed = listing.terms.iter().peekable();
+    for_each_occurrence(module, flows, |id, visible| {
+        let next = printed.next_if(|(_, next)| *next == id);
+        regions.extend(next.map(|(range, _)| region(range, Subject::Term(id, visible))));
+    });
+    nested(regions)
+}
+
+fn nested(mut regions: Vec<Region>) -> Vec<Region> {
+    regions.sort_by_key(|region| (region.range.start, Reverse(region.range.end)));
+    regions.dedup_by_key(|region| region.range.clone());
+    regions
+}
+
+/// Visits each term that is written out, in the order of the text, with the levels visible there.
+fn for_each_occurrence(
+    module: &Module,
+    flows: &mut Flows<'_>,
+    mut visit: impl FnMut(TermId, LevelSet),
+) {
+    let mut is_hidden = false;
+    let mut visit = |id: TermId, visible| {
+        if !is_hidden {
+            visit(id, visible);
+        }
+        // The `()` in `true` and `false`.
+        is_hidden = matches!(module[id].term,
+            Term::Inject(_, TypeId::BOOL, value) if module[value].term == Term::Unit);
+    };
+    let outermost = outermost(module, flows);
+    for (_, body) in module.definitions() {
+        if module.dialect().observer == ObserverUse::Declared {
+            flows.for_each_observer(body, |_, id, visible| visit(id, visible));
+            continue;
+        }
+        let (mut visible, mut outer) = (outermost, Vec::new());
+        module.walk(body, |event| match event {
+            Visit::Term(id) => visit(id, visible),
+            Visit::Enter(var) => {
+                outer.push(visible);
+                if let Some(level) = key_level(module, module[var].ty) {
+                    visible = flows.sets.raise(visible, level);
+                }
+            }
+            Visit::Leave(_) => visible = outer.pop().unwrap_or(outermost),
+        });
+    }
+}
+
+/// The levels visible outside any term. In a calculus without an observer, keys play its part.
+pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
+    let keys = module.assumptions().filter_map(|var| key_level(module, module[var].ty));
+    match module.dialect().observer {
+        ObserverUse::Declared => flows.sets.visible_to(&module.observer),
+        _ => flows.sets.visible_to(&keys.collect::<Vec<_>>()),
+    }
+}
+
+/// The level whose keys have the type `ty`.
+pub(crate) fn key_level(module: &Module, ty: TypeId) -> Option<Level> {
+    match module.types.view(ty) {
+        Type::Base(_, level) => Some(level),
+        _ => None,
+    }
+}
+
+/// Finds the innermost region at each offset of a rising sequence, in linear time over all.
+pub(crate) struct Sweep<'r> {
+    regions: &'r [Region],
+    next: usize,
+    open: Vec<usize>,
+}
+
+impl<'r> Sweep<'r> {
+    pub fn new(regions: &'r [Region]) -> Self {
+        Sweep { regions, next: 0, open: Vec::new() }
+    }
+
+    /// The index of the innermost region that holds `offset`.
+    pub fn at(&mut self, offset: usize) -> Option<usize> {
+        while self.regions.get(self.next).is_some_and(|region| region.range.start <= offset) {
+            self.open.push(self.next);
+            self.next += 1;
+        }
+        while self.open.pop_if(|&mut index| self.regions[index].range.end <= offset).is_some() {}
+        self.open.last().copied()
+    }
+}

@@ -1,0 +1,206 @@
+//! The page, as a person uses it.
+
+use sealc_tests::Sandbox;
+use serde_json::json;
+
+use super::browser::Browser;
+use super::{LEAK, LOGIN, NOT_IN_DCC, many_definitions};
+
+const PIECE: &str = ".line > span";
+
+/// Converts `text`, saved as `name`, and opens the report.
+fn show(browser: &mut Browser<'_>, sandbox: &Sandbox, (name, text): (&str, &str), flags: &str) {
+    sandbox.write(name, text);
+    sandbox.sealc(&format!("convert {name} {flags} --report {name}.html"));
+    browser.open(&format!("{name}.html"));
+}
+
+fn piece(stage: usize) -> String {
+    format!("#stage-{stage} {PIECE}")
+}
+
+/// The text that has `class` in a column, without its spaces.
+fn marked(browser: &mut Browser<'_>, stage: usize, class: &str) -> String {
+    browser.texts(&format!("#stage-{stage} .line > .{class}")).concat().replace(' ', "")
+}
+
+/// The kind, type and observer that a column shows.
+fn facts(browser: &mut Browser<'_>, stage: usize) -> Vec<String> {
+    let fact = |class| browser.texts(&format!("#stage-{stage} .inspector .{class}")).concat();
+    ["kind", "type", "observer"].map(fact).into()
+}
+
+fn is_shown(browser: &mut Browser<'_>, selector: &str) -> bool {
+    browser.eval(&format!("all({}).some((it) => it.checkVisibility())", json!(selector))) == true
+}
+
+fn style(browser: &mut Browser<'_>, selector: &str, property: &str) -> String {
+    browser.eval(&format!("getComputedStyle(all({})[0]).{property}", json!(selector))).to_string()
+}
+
+#[test]
+fn pointing_and_clicking_trace_a_term_through_every_stage() {
+    let sandbox = Sandbox::default();
+    let Some(mut browser) = Browser::start(&sandbox) else { return };
+    let b = &mut browser;
+    show(b, &sandbox, ("a.dcc", LOGIN), "--to stlc");
+    assert_eq!(b.texts(".graph .calculus.taken text"), ["dcc", "dccpc", "seal", "stlc"]);
+    assert_eq!(b.texts(".graph .badge title"), ["dcc-to-dccpc", "dccpc-to-seal", "seal-to-stlc"]);
+    assert_eq!(b.texts("#stage-0 .line").join("\n"), LOGIN.trim_end());
+    let result = sandbox.sealc("convert a.dcc --to stlc").succeeds();
+    assert_eq!(b.texts("#stage-3 .line").join("\n"), result.trim_end());
+
+    // What a term became.
+    b.point(&piece(0), "eta");
+    let lit = [0, 1, 2, 3].map(|stage| marked(b, stage, "lit"));
+    assert_eq!(lit, ["eta[H](notb)", "eta[H](notb)", "[notb]_H", r"\k_H:alpha[H].notb"]);
+    assert_eq!(marked(b, 2, "core"), "[]_H");
+    assert_ne!(style(b, "#stage-2 .lit", "backgroundColor"), style(b, PIECE, "backgroundColor"));
+    assert!(is_shown(b, "#stage-2 .inspector"));
+    assert_eq!(facts(b, 0), ["eta", "T[H] bool", "{L} typing ignores it"]);
+    assert_eq!(facts(b, 2), ["seal", "[bool]_H", "{H}"]);
+    assert_eq!(facts(b, 3), ["function", "alpha[H] -> bool", "{H} by the keys in scope"]);
+
+    // What a generated term came from.
+    b.point(&piece(2), "_U1_H");
+    assert_eq!(marked(b, 0, "lit"), "bindb=sineta[H](notb)");
+    assert_eq!(facts(b, 2), ["generated combinator", "[[bool]_H]_H -> [bool]_H", "{L}"]);
+    assert_eq!(facts(b, 3)[0], "generated combinator");
+    b.point("h1", "");
+    b.wait_until("all('.lit').length == 0");
+
+    // A click holds the term against the pointer, and a second lets go.
+    b.click(&piece(3), "not");
+    b.point(&piece(0), "bind");
+    assert_eq!(marked(b, 0, "lit"), "not");
+    assert_eq!(b.texts("#stage-3 .kin"), ["not", "not"]);
+    assert_eq!(b.texts("#status"), ["From line 4, column 55. Esc lets go."]);
+    b.click(&piece(3), "not");
+    b.point(&piece(0), "false");
+    assert_eq!(marked(b, 3, "lit"), "false");
+
+    // A level has one colour everywhere, and generated names are set apart.
+    let colours = "new Set(all('.level').map((it) => it.textContent + getComputedStyle(it).color))";
+    assert_eq!(b.eval(&format!("{colours}.size")), 2);
+    assert_ne!(style(b, ".line .level", "color"), style(b, ".line .level ~ .level", "color"));
+    assert_eq!(b.texts("#stage-0 .generated"), [""; 0]);
+    let generated = b.eval("[...new Set(texts('#stage-3 .generated'))].sort()");
+    assert_eq!(generated, json!(["_U1_H", "c_H_H", "k_H", "k_L"]));
+    b.assert_quiet();
+
+    // Normal forms share terms, and reduce some away.
+    let shared = "levels H\ndef u = ()\ndef main = let x = u in ([x]_H, x, fst (true, false))";
+    show(b, &sandbox, ("b.seal", shared), "--passes normalize");
+    b.point(&piece(1), "()");
+    assert_eq!(facts(b, 1)[2], "{}");
+    b.click(&piece(1), "[");
+    b.press("ArrowRight");
+    assert_eq!(facts(b, 1), ["unit", "unit", "{H}"]);
+    b.click(&piece(0), "fst");
+    assert_eq!(marked(b, 1, "lit"), "true");
+    b.click(&piece(0), "false");
+    assert!(marked(b, 1, "lit").is_empty() && facts(b, 1)[0].contains("no term of its own"));
+    b.assert_quiet();
+}
+
+#[test]
+fn the_keyboard_does_all_that_the_pointer_does() {
+    let sandbox = Sandbox::default();
+    let Some(mut browser) = Browser::start(&sandbox) else { return };
+    let b = &mut browser;
+    show(b, &sandbox, ("a.dcc", LOGIN), "--to stlc");
+    // Three links of the route, the first heading, and then its program.
+    b.press("Tab Tab Tab Tab Tab ArrowRight");
+    assert_eq!(marked(b, 0, "chosen"), "not");
+    b.press("ArrowDown ArrowRight ArrowRight ArrowRight ArrowRight ArrowRight");
+    assert_eq!(marked(b, 0, "chosen"), "s");
+    b.press("Shift+ArrowUp");
+    assert_eq!(facts(b, 0)[0], "bind");
+    b.press("Shift+ArrowRight Shift+ArrowDown");
+    assert_eq!(b.eval("document.activeElement.closest('.stage').id"), "stage-2");
+    assert_eq!(marked(b, 2, "chosen"), "_U1_H");
+    assert!(b.texts("#speech")[0].contains("generated combinator"));
+    b.press("Escape");
+    assert_eq!(b.texts(".lit"), [""; 0]);
+
+    // A stage that changes nothing starts folded. Each way of folding undoes the one before.
+    let open = |b: &mut Browser<'_>| [1, 2].map(|n| is_shown(b, &format!("#stage-{n} .code")));
+    assert_eq!(open(b), [false, true]);
+    b.press("1 2");
+    assert_eq!(open(b), [true, false]);
+    assert_eq!(b.texts(".fold[aria-expanded=false] .title"), ["dccpc-to-seal"]);
+    b.press("Enter");
+    b.click(".fold", "dcc-to-dccpc");
+    assert_eq!(open(b), [false, true]);
+    b.click(".graph .badge", "dcc-to-dccpc");
+    assert_eq!(open(b), [true, true]);
+
+    b.press("?");
+    assert!(is_shown(b, "dialog"));
+    b.press("Escape");
+    assert!(!is_shown(b, "dialog"));
+
+    let [dark, light] = ["dark", "light"].map(|scheme| {
+        let features = json!([{ "name": "prefers-color-scheme", "value": scheme }]);
+        b.call("Emulation.setEmulatedMedia", json!({ "features": features }));
+        style(b, ".stage", "backgroundColor")
+    });
+    assert_ne!(dark, light);
+    b.press("t");
+    assert_eq!(style(b, ".stage", "backgroundColor"), dark);
+
+    let phone = json!({ "width": 380, "height": 700, "deviceScaleFactor": 1, "mobile": false });
+    b.call("Emulation.setDeviceMetricsOverride", phone);
+    assert_eq!(
+        b.eval("all('html, main, .code').some((it) => it.scrollWidth > it.clientWidth)"),
+        false
+    );
+    b.assert_quiet();
+}
+
+#[test]
+fn failures_excerpts_and_hostile_text_are_shown_for_what_they_are() {
+    let sandbox = Sandbox::default();
+    let Some(mut browser) = Browser::start(&sandbox) else { return };
+    let b = &mut browser;
+    show(b, &sandbox, ("a.dccpc", NOT_IN_DCC), "--to dcc");
+    assert_eq!(b.texts(".graph .badge.failed title"), ["dccpc-to-dcc"]);
+    b.click(".place", "2:36");
+    assert_eq!(marked(b, 0, "chosen"), "bindx=yinx");
+    b.assert_quiet();
+
+    show(b, &sandbox, ("a.seal", LEAK), "--to stlc");
+    assert_eq!(marked(b, 0, "wrong"), "s^H");
+    b.point(&piece(0), "s");
+    assert_eq!(facts(b, 0), ["variable", "[bool]_H", "{}"]);
+    b.assert_quiet();
+
+    show(b, &sandbox, ("long.dcc", &many_definitions(3000)), "--to seal");
+    assert!(is_shown(b, "#stage-2 .excerpt") && is_shown(b, "#stage-2 .gap"));
+    b.click(&piece(0), "f2999");
+    assert_eq!(marked(b, 2, "lit"), "f2999");
+    let is_in_view = "((it, view) => view.top <= it.top && it.bottom <= view.bottom)\
+        (...['#stage-2 .lit', '#stage-2 .code'].map((it) => all(it)[0].getBoundingClientRect()))";
+    assert_eq!(b.eval(is_in_view), true);
+    b.click("#stage-0 .line:has(+ .gap) > span", "eta");
+    assert_eq!(facts(b, 2)[0], "none in this excerpt");
+    b.assert_quiet();
+
+    let markup = r#"</script></template><img src=x onerror="document.title='x'"> &lt; <!-- {file}"#;
+    let name = r#""><img src=x>&amp;.seal"#;
+    let text = format!("-- {markup}\nlevels ℓ₁\n-- {markup}\ndef script' = [true]_ℓ₁");
+    sandbox.write(name, &text);
+    sandbox.sealc(&format!("convert '{name}' --to stlc --report accepted.html")).succeeds();
+    sandbox.write(name, format!("{text}\ndef g = {markup}"));
+    sandbox.sealc(&format!("convert '{name}' --to stlc --report rejected.html")).exits(1);
+    for (page, comments) in [("accepted.html", 4), ("rejected.html", 2)] {
+        b.open(page);
+        assert_eq!(b.texts("h1"), [name]);
+        assert_eq!(b.eval("document.title"), format!("{name} · sealc report"));
+        assert_eq!(b.texts(".comment")[..comments], vec![format!("-- {markup}"); comments]);
+        assert_eq!(b.eval("all('img').length"), 0);
+        b.point(&piece(0), "script'");
+        assert_eq!(facts(b, 0)[1], "[bool]_ℓ₁");
+        b.assert_quiet();
+    }
+}

@@ -1,1 +1,97 @@
 //! `sealc leaks`
+
+use sealc_tests::{Sandbox, circuits};
+
+/// Asserts that the last definition leaks to `observer`, by a witness that runs, and gives that.
+#[track_caller]
+fn leaks(name: &str, text: &str, observer: &[&str]) -> String {
+    let sandbox = Sandbox::with(name, text);
+    let answer = sandbox.sealc(&format!("leaks {name} --json --witness w")).exits(1).json();
+    assert_eq!((&answer["verdict"], &answer["observer"]), (&"leak".into(), &observer.into()));
+    let run = |name| sandbox.sealc(&format!("eval w {name} --ignore-levels")).succeeds();
+    assert_ne!(run("left"), run("right"));
+    sandbox.read("w")
+}
+
+#[track_caller]
+fn is_tight(name: &str, text: &str) -> String {
+    let answer = Sandbox::with(name, text).sealc(&format!("leaks {name}")).succeeds();
+    assert!(answer.starts_with("no-leak\n"), "{answer}");
+    answer
+}
+
+#[test]
+fn shows_the_observer_the_inputs_and_the_results() {
+    let text = "levels L < H  def f (s : [bool]_H) = [s^H]_L";
+    assert_eq!(
+        Sandbox::with("p.seal", text).sealc("leaks p.seal f").exits(1).stdout,
+        "leak\nTo the observer {L}, these inputs of `f` look alike, and the results do not:\n\n    \
+         def left : bool = (f [true]_H)^L\n    def right : bool = (f [false]_H)^L\n\n\
+         `left` gives true, and `right` gives false.\n"
+    );
+}
+
+#[test]
+fn a_cautious_rejection_is_no_leak() {
+    is_tight("p.seal", "levels H  def f (s : [bool]_H) = if s^H then s^H else true");
+    is_tight("p.seal", "levels H  observer H  def f (s : [bool]_H) = s^H");
+    is_tight("p.dcc", "levels H  def f (s : T[H] bool) = bind x = s in (true, eta[H] x)");
+}
+
+#[test]
+fn the_witness_abstracts_over_the_assumptions_that_are_used() {
+    let text =
+        "levels H  assume s : [bool]_H  assume unused : bool  def open = s^H  def f = (open, ())";
+    let witness = leaks("p.seal", text, &[]);
+    assert!(witness.contains("def f (s : [bool]_H)") && !witness.contains("assume s"), "{witness}");
+}
+
+#[test]
+fn finds_functions_inside_pairs_sums_and_labels() {
+    let text = r"levels A, B, H  def f : unit * [unit + [[bool]_H -> bool]_B]_A =
+        ((), [inr [\s. s^H]_B]_A)";
+    leaks("p.seal", text, &["A", "B"]);
+    leaks("p.dcc", "levels A, B  def f (s : T[A] bool) = bind x = s in eta[B] x", &["B"]);
+}
+
+#[test]
+fn a_higher_observer_may_pass_a_function_that_sees_more() {
+    let text = "levels M, H  def f (g : [bool]_M -> bool) (s : [bool]_H) = g [s^H]_M";
+    leaks("p.seal", text, &["M"]);
+    is_tight("p.seal", &text.replace("M, H", "H < M"));
+}
+
+#[test]
+fn an_input_that_takes_a_function_is_unknown_unless_the_rules_hold() {
+    let text = r"levels H  def f (g : ([bool]_H -> bool) -> bool) = g (\s. s^H)";
+    Sandbox::with("p.seal", text).sealc("leaks p.seal").exits(3).says("takes a function");
+    is_tight("p.seal", &text.replace("s^H", "true"));
+}
+
+#[test]
+fn a_forged_key_leaks() {
+    let text = "levels L < H  assume up : alpha[L] -> alpha[H]
+        def f (s : alpha[H] -> bool) (k : alpha[L]) = s (up k)";
+    leaks("p.stlc", text, &["L"]);
+}
+
+#[test]
+fn a_sealed_constant_is_no_secret() {
+    let answer = is_tight("p.seal", "levels H  def secret = [true]_H  def f = secret^H");
+    assert!(answer.contains("`secret`") && answer.contains("`assume`"), "{answer}");
+    assert!(!is_tight("p.seal", "levels H  assume s : [bool]_H  def f = s").contains("assume"));
+}
+
+#[test]
+fn a_program_that_is_not_simply_typed_is_a_wrong_call() {
+    Sandbox::with("p.seal", "def f = fst true").sealc("leaks p.seal").exits(2);
+    Sandbox::with("p.slam", "levels L  def f = ()").sealc("leaks p.slam").exits(2).says("--to dcc");
+}
+
+#[test]
+fn finds_the_one_secret_of_64_bits_that_shows() {
+    let program = circuits::rare_leak().program;
+    leaks("p.seal", &program, &["L"]);
+    let sandbox = Sandbox::with("p.seal", program);
+    sandbox.sealc("leaks p.seal --max-search 500").exits(3).says("--max-search");
+}

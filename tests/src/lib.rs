@@ -1,5 +1,7 @@
 //! What the end-to-end tests share: a scratch directory in which to run the command.
 
+pub mod circuits;
+
 use std::ffi::OsStr;
 use std::io::Write;
 use std::path::{Path, PathBuf};

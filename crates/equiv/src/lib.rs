@@ -1,8 +1,29 @@
-//! Equivalence and leaks.
+//! Decides whether an observer can tell two terms apart, whether a term leaks, and whether a pass
+//! keeps meaning.
+//!
+//! Types are finite sets, so each question is one of satisfiability. The `machine` evaluates terms
+//! on unknown inputs and gives a circuit, the `search` solves it, and a solution is written out as
+//! a [`Witness`], which is checked and run before anyone sees it.
 
-use sealc_ir::{Code, Diagnostic, Limits, Module};
+mod across;
+mod answer;
+mod circuit;
+mod equivalence;
+mod leaks;
+mod machine;
+mod meaning;
+mod merge;
+mod search;
+mod shape;
+mod subject;
+mod table;
+mod witness;
 
-/// Decides whether each definition that is in both programs means the same.
-pub fn keeps_meaning(_: &Module, _: &Module, _: &Limits) -> Result<(), Box<Diagnostic>> {
-    Err(Box::new(Diagnostic::error(Code::Limit, "deciding meaning is not built yet")))
-}
+pub use across::correspondence;
+pub use answer::{Answer, Verdict};
+pub use equivalence::equivalence;
+pub use leaks::leaks;
+pub use meaning::keeps_meaning;
+pub use merge::merge;
+pub use subject::has_equivalence;
+pub use witness::Witness;

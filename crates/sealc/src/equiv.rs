@@ -1,1 +1,119 @@
-//! Equivalence and leaks.
+//! Questions about meaning: can an observer tell two definitions apart, and does one leak?
+//!
+//! ```
+//! use sealc::{Compiler, Source, equiv};
+//!
+//! let text = "levels H  def yes = [true]_H  def no = [false]_H";
+//! let compiler = Compiler::new();
+//! let mut program = compiler.check(&Source::new("a.seal", text))?;
+//! assert_eq!(equiv::compare(&compiler, &program, "yes", "no")?.word(), "equivalent");
+//!
+//! program.observer.extend(program.levels.find("H"));
+//! let answer = equiv::compare(&compiler, &program, "yes", "no")?;
+//! let witness = answer.witness().and_then(|witness| witness.program()).unwrap();
+//! assert_eq!(compiler.eval(witness, Some("left"), sealc::Spelling::Ascii)?, "true\n");
+//! assert_eq!(compiler.eval(witness, Some("right"), sealc::Spelling::Ascii)?, "false\n");
+//! # Ok::<(), sealc::Error>(())
+//! ```
+
+use sealc_equiv::has_equivalence;
+pub use sealc_equiv::{Answer, Verdict, Witness, keeps_meaning};
+use sealc_ir::{Diagnostic, Module, Var};
+
+use crate::compiler::{definition, observer, usage};
+use crate::{Compiler, Error};
+
+/// Decides whether the observer of a well-typed program can tell the definitions `a` and `b` apart.
+pub fn compare(compiler: &Compiler, module: &Module, a: &str, b: &str) -> Result<Answer, Error> {
+    require_equivalence(compiler, module)?;
+    let both = [named(module, a)?, named(module, b)?];
+    Ok(sealc_equiv::equivalence(module, both, compiler.limits())?)
+}
+
+/// The same, for a definition of each of two programs, which may be of different calculi.
+///
+/// The observer is that of the first. A witness is in its calculus too, if that has an equivalence.
+pub fn compare_across(
+    compiler: &Compiler,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
+    if !has_equivalence(module.dialect()) && has_equivalence(other.dialect()) {
+        return compare_swapped(compiler, (module, a), (other, b));
+    }
+    require_equivalence(compiler, module)?;
+    let (ours, theirs) = (named(module, a)?, named(other, b)?);
+    let mut answer =
+        sealc_equiv::correspondence([(module, ours), (other, theirs)], compiler.limits())?;
+    if answer.witness().is_some()
+        && let Some(whole) = compare_merged(compiler, (module, ours), (other, b))
+        && whole.witness().is_some()
+    {
+        answer.verdict = whole.verdict;
+    }
+    Ok(answer)
+}
+
+/// Decides whether a definition of a simply typed program leaks. The default is the last.
+pub fn leaks(compiler: &Compiler, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
+    require_equivalence(compiler, module)?;
+    let (target, _) = definition(module, name)?;
+    Ok(sealc_equiv::leaks(module, target, compiler.limits())?)
+}
+
+/// Asks in the calculus of `other`, at the observer of `module` if that has levels.
+fn compare_swapped(
+    compiler: &Compiler,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
+    let mut other = other.clone();
+    let levels = module.observer.iter().copied().chain(module.levels.least());
+    let names: Vec<_> = levels.map(|level| module.levels.name(level).to_owned()).collect();
+    if !names.is_empty() && other.dialect().observer == sealc_ir::ObserverUse::Declared {
+        other.observer = observer(&other, &names)?;
+    }
+    compare_across(compiler, (&other, b), (module, a)).map_err(|error| {
+        // Its places are those of the other program's text.
+        let mut diagnostics = error.diagnostics().to_vec();
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.labels.clear());
+        Error::new(diagnostics)
+    })
+}
+
+/// Asks again within one program, so that a witness can hold both definitions.
+fn compare_merged(
+    compiler: &Compiler,
+    (module, ours): (&Module, Var),
+    (other, b): (&Module, &str),
+) -> Option<Answer> {
+    let converted = compiler.convert(other.clone(), module.dialect().name).ok()?;
+    let (merged, theirs) = sealc_equiv::merge(module, &converted, named(&converted, b).ok()?)?;
+    sealc_equiv::equivalence(&merged, [ours, theirs], compiler.limits()).ok()
+}
+
+fn named(module: &Module, name: &str) -> Result<Var, Diagnostic> {
+    Ok(definition(module, Some(name))?.0)
+}
+
+/// Says what to convert to, if the calculus has no equivalence.
+fn require_equivalence(compiler: &Compiler, module: &Module) -> Result<(), Diagnostic> {
+    let (registry, own) = (compiler.registry(), module.dialect());
+    if has_equivalence(own) {
+        return Ok(());
+    }
+    let decided: Vec<_> = registry.calculi().filter(|it| has_equivalence(it)).collect();
+    let routes =
+        decided.iter().filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
+    let help = match routes.min_by_key(|&(length, _)| length) {
+        Some((_, to)) => format!("convert the program first, with `sealc convert --to {to}`"),
+        None => {
+            let names: Vec<_> = decided.iter().map(|dialect| dialect.name).collect();
+            format!(
+                "no pass can convert it to one that has ({}); ask about the program that it came from",
+                names.join(", ")
+            )
+        }
+    };
+    Err(usage(format!("{} has no equivalence of its own", own.name)).with_help(help))
+}

@@ -1,0 +1,108 @@
+//! Answers, and how they are put into words.
+
+use sealc_ir::{Code, Diagnostic, Level, Limit, Module};
+use sealc_syntax::Spelling;
+
+use crate::Witness;
+
+/// Whether the observer sees a difference.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// None: the terms are equivalent, or nothing leaks. The search was complete.
+    Alike,
+    /// The one that this program shows.
+    Apart(Box<Witness>),
+    /// It is not known, for this reason.
+    Unknown(Diagnostic),
+}
+
+impl Verdict {
+    pub(crate) fn unknown(reason: impl Into<String>) -> Verdict {
+        Verdict::Unknown(Diagnostic::error(Code::Limit, reason))
+    }
+}
+
+impl From<Limit> for Verdict {
+    fn from(limit: Limit) -> Verdict {
+        Verdict::Unknown(limit.into())
+    }
+}
+
+/// What was asked, of the definitions with these names.
+#[derive(Clone, Debug)]
+pub(crate) enum Question {
+    Equivalence([String; 2]),
+    Leak(String),
+}
+
+/// A verdict, with what it is about.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The verdict, with its evidence.
+    pub verdict: Verdict,
+    /// The levels of the observer who sees the difference, or else of the one that was asked about.
+    pub observer: Vec<String>,
+    /// Advice, if the question may not be the one that was meant.
+    pub note: Option<String>,
+    question: Question,
+}
+
+impl Answer {
+    pub(crate) fn new(
+        question: Question,
+        verdict: Verdict,
+        module: &Module,
+        observer: &[Level],
+    ) -> Answer {
+        let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
+        Answer { verdict, observer, note: None, question }
+    }
+
+    /// The verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or `unknown`.
+    pub fn word(&self) -> &'static str {
+        match (&self.verdict, &self.question) {
+            (Verdict::Alike, Question::Equivalence(_)) => "equivalent",
+            (Verdict::Apart(_), Question::Equivalence(_)) => "different",
+            (Verdict::Alike, Question::Leak(_)) => "no-leak",
+            (Verdict::Apart(_), Question::Leak(_)) => "leak",
+            (Verdict::Unknown(_), _) => "unknown",
+        }
+    }
+
+    /// The evidence of a difference.
+    pub fn witness(&self) -> Option<&Witness> {
+        match &self.verdict {
+            Verdict::Apart(witness) => Some(witness),
+            _ => None,
+        }
+    }
+
+    /// The [word](Answer::word) on a line of its own, and then the evidence or the reason.
+    pub fn explain(&self, spelling: Spelling) -> String {
+        let observer = format!("{{{}}}", self.observer.join(", "));
+        let evidence = match (&self.verdict, &self.question) {
+            (Verdict::Alike, Question::Equivalence([a, b])) => {
+                format!("No context of the observer {observer} tells {a} from {b}.\n")
+            }
+            (Verdict::Alike, Question::Leak(name)) => format!(
+                "For every observer from {observer} up, {name} sends inputs that look alike to \
+                 results that do.\n"
+            ),
+            (Verdict::Apart(witness), Question::Equivalence([a, b])) => {
+                format!("The observer {observer} tells {a} from {b}:\n{}", witness.show(spelling))
+            }
+            (Verdict::Apart(witness), Question::Leak(name)) => format!(
+                "To the observer {observer}, these inputs of {name} look alike, and the results do \
+                 not:\n{}",
+                witness.show(spelling)
+            ),
+            (Verdict::Unknown(reason), _) => {
+                let help = reason.help.iter().map(|help| format!("help: {help}\n"));
+                format!("{reason}\n{}", help.collect::<String>())
+            }
+        };
+        let note = self.note.iter().map(|note| format!("note: {note}\n"));
+        format!("{}\n{evidence}{}", self.word(), note.collect::<String>())
+    }
+}

@@ -1,0 +1,159 @@
+//! Boolean circuits. Gates are simplified and hash-consed, so equal work gives equal bits.
+
+use std::ops::Not;
+
+use cranelift_entity::entity_impl;
+
+use crate::machine::CallId;
+use crate::table::Table;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct GateId(u32);
+entity_impl!(GateId);
+
+/// The output of a gate, or its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Bit(u32);
+
+impl Bit {
+    pub const TRUE: Bit = Bit(0);
+    pub const FALSE: Bit = Bit(1);
+
+    pub fn gate(self) -> GateId {
+        GateId(self.0 >> 1)
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn negated_if(self, negate: bool) -> Bit {
+        Bit(self.0 ^ u32::from(negate))
+    }
+}
+
+impl Not for Bit {
+    type Output = Bit;
+
+    fn not(self) -> Bit {
+        self.negated_if(true)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    True,
+    Input(CallId),
+    And(Bit, Bit),
+    Xor(Bit, Bit),
+    /// `if … then … else …`
+    Mux(Bit, Bit, Bit),
+}
+
+pub(crate) struct Circuit(Table<GateId, Gate>);
+
+impl Circuit {
+    pub fn new() -> Circuit {
+        Circuit(Table::of([Gate::True]))
+    }
+
+    pub fn gate(&self, id: GateId) -> Gate {
+        self.0.get(id)
+    }
+
+    fn add(&mut self, gate: Gate) -> Bit {
+        Bit(self.0.intern(gate).0 << 1)
+    }
+
+    pub fn input(&mut self, call: CallId) -> Bit {
+        self.add(Gate::Input(call))
+    }
+
+    pub fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        match (a.min(b), a.max(b)) {
+            (Bit::TRUE, other) => other,
+            (Bit::FALSE, _) => Bit::FALSE,
+            _ if a == b => a,
+            _ if a == !b => Bit::FALSE,
+            (low, high) => self.add(Gate::And(low, high)),
+        }
+    }
+
+    pub fn or(&mut self, a: Bit, b: Bit) -> Bit {
+        !self.and(!a, !b)
+    }
+
+    pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        let is_negated = a.is_negated() != b.is_negated();
+        let [a, b] = [a, b].map(|bit| bit.negated_if(bit.is_negated()));
+        let plain = match (a.min(b), a.max(b)) {
+            _ if a == b => Bit::FALSE,
+            (Bit::TRUE, other) => !other,
+            (low, high) => self.add(Gate::Xor(low, high)),
+        };
+        plain.negated_if(is_negated)
+    }
+
+    pub fn mux(&mut self, condition: Bit, yes: Bit, no: Bit) -> Bit {
+        match condition {
+            Bit::TRUE => yes,
+            _ if condition.is_negated() => self.mux(!condition, no, yes),
+            _ if yes == no => yes,
+            _ if yes == Bit::TRUE || yes == condition => self.or(condition, no),
+            _ if yes == Bit::FALSE || yes == !condition => self.and(!condition, no),
+            _ if no == Bit::FALSE || no == condition => self.and(condition, yes),
+            _ if no == Bit::TRUE || no == !condition => self.or(!condition, yes),
+            _ if yes == !no => self.xor(condition, no),
+            _ if yes.is_negated() => !self.add(Gate::Mux(condition, !yes, !no)),
+            _ => self.add(Gate::Mux(condition, yes, no)),
+        }
+    }
+
+    /// Bits whose disjunction is `bit`, the oldest first.
+    pub fn disjuncts(&self, bit: Bit) -> Vec<Bit> {
+        let (mut found, mut later) = (Vec::new(), vec![bit]);
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(bit) = later.pop() {
+            match self.gate(bit.gate()) {
+                _ if bit == Bit::FALSE || !seen.insert(bit) => {}
+                Gate::And(a, b) if bit.is_negated() => later.extend([!a, !b]),
+                _ => found.push(bit),
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The values of `bit` under all eight assignments to three inputs.
+    fn truth_table(circuit: &Circuit, bit: Bit) -> u8 {
+        let of = |bit| truth_table(circuit, bit);
+        let plain = match circuit.gate(bit.gate()) {
+            Gate::True => 0xFF,
+            Gate::Input(call) => [0xAA, 0xCC, 0xF0][call.as_u32() as usize],
+            Gate::And(a, b) => of(a) & of(b),
+            Gate::Xor(a, b) => of(a) ^ of(b),
+            Gate::Mux(condition, yes, no) => of(condition) & of(yes) | !of(condition) & of(no),
+        };
+        if bit.is_negated() { !plain } else { plain }
+    }
+
+    #[test]
+    fn simplification_keeps_every_truth_table() {
+        let mut circuit = Circuit::new();
+        let inputs = [0, 1, 2].map(|call| circuit.input(CallId::from_u32(call)));
+        let bits = || inputs.into_iter().chain([Bit::TRUE]).flat_map(|bit| [bit, !bit]);
+        for (a, b) in bits().flat_map(|a| bits().map(move |b| (a, b))) {
+            for c in bits() {
+                let built = [circuit.and(a, b), circuit.xor(a, b), circuit.mux(a, b, c)];
+                let [a, b, c] = [a, b, c].map(|bit| truth_table(&circuit, bit));
+                let expected = [a & b, a ^ b, a & b | !a & c];
+                assert_eq!(built.map(|bit| truth_table(&circuit, bit)), expected);
+            }
+        }
+    }
+}

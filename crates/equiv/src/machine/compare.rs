@@ -1,0 +1,237 @@
+//! The circuit that says whether two values look different, and the way to where they do.
+//!
+//! Two functions differ if they do on some argument. That argument is one more unknown, so the
+//! whole question stays one of satisfiability, at every order.
+
+use sealc_ir::{Level, LevelSet, Side, descend};
+
+use super::unknown::SpineId;
+use super::{CallId, Machine, Root, Value, ValueId};
+use crate::circuit::Bit;
+use crate::shape::{Shape, ShapeId};
+use crate::table::{Fuel, Limited};
+
+/// Which unknown arguments two functions are compared on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Arguments {
+    /// None: any two functions count as alike.
+    None,
+    /// Those that the context of the question gives.
+    Context,
+    /// Those with which an unknown function tells two of its own arguments apart.
+    Probe(u32),
+    /// The list with this number, in a pool that has one unknown for each value of each shape.
+    Pooled(u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Comparison {
+    values: [ValueId; 2],
+    shape: ShapeId,
+    view: LevelSet,
+    arguments: Arguments,
+    /// How many arguments were given on the way here.
+    given: u32,
+    /// The least depth whose generic argument neither value depends on.
+    depth: u32,
+}
+
+/// One elimination on the way into a value.
+#[derive(Clone, Copy)]
+pub(crate) enum Step {
+    /// Through a label at this level, or through a thunk.
+    Open(Option<Level>),
+    Project(Side),
+    /// Into the summand that both values have.
+    Enter(Side),
+    Apply(Root),
+}
+
+/// The way to a sum at which two values have different tags.
+#[derive(Clone, Default)]
+pub(crate) struct Trace {
+    pub steps: Vec<Step>,
+    /// The tags on the way, of both values. The last two differ.
+    pub tags: Vec<[Bit; 2]>,
+}
+
+/// The ways in which two values of one shape can differ.
+#[derive(Default)]
+struct Parts {
+    tags: Option<[Bit; 2]>,
+    /// Each part, with the condition under which both values have it.
+    inner: [Option<(Step, Bit, Comparison)>; 2],
+}
+
+impl Machine<'_> {
+    /// The comparison of two values by the observer.
+    pub fn comparison(&self, values: [ValueId; 2], shape: ShapeId) -> Comparison {
+        let arguments = Arguments::Context;
+        Comparison { values, shape, view: self.visible, arguments, given: 0, depth: 0 }
+    }
+
+    /// How many lists from the pool it takes to cover all that the arguments of `call` can be given.
+    pub fn argument_lists(&mut self, call: CallId) -> Limited<u32> {
+        let call = self.unknowns.calls[call];
+        let arguments = self.arguments(call.site, call.spine)?.into_iter();
+        Ok(arguments.map(|it| self.world.shapes.facts(it.shape).argument_lists).fold(1, u32::max))
+    }
+
+    /// The comparison of each argument of two calls at one site, by the function that is called.
+    pub fn compare_calls(
+        &mut self,
+        calls: [CallId; 2],
+        arguments: Arguments,
+    ) -> Limited<Vec<Comparison>> {
+        let [a, b] = calls.map(|call| self.unknowns.calls[call]);
+        let (ours, theirs) = (self.arguments(a.site, a.spine)?, self.arguments(b.site, b.spine)?);
+        let comparisons = ours.into_iter().zip(theirs).map(|(ours, theirs)| Comparison {
+            values: [ours.value, theirs.value],
+            shape: ours.shape,
+            view: ours.view,
+            arguments,
+            given: 0,
+            depth: a.depth.max(b.depth),
+        });
+        Ok(comparisons.collect())
+    }
+
+    /// The bit that is set when the two values look different.
+    pub fn differ(&mut self, comparison: Comparison) -> Limited<Bit> {
+        if let Some(&known) = self.compared.get(&comparison) {
+            return Ok(known);
+        }
+        self.fuel.spend(2 * Fuel::ENTRY)?;
+        self.depth = comparison.depth;
+        let differ = if self.are_plainly_alike(comparison)? {
+            Bit::FALSE
+        } else if comparison.shape == ShapeId::OPAQUE {
+            Bit::TRUE
+        } else {
+            descend(|| self.differ_in_parts(comparison))?
+        };
+        self.compared.insert(comparison, differ);
+        Ok(differ)
+    }
+
+    fn differ_in_parts(&mut self, comparison: Comparison) -> Limited<Bit> {
+        let parts = self.parts(comparison)?;
+        let mut differ = parts.tags.map_or(Bit::FALSE, |[a, b]| self.circuit.xor(a, b));
+        for (_, guard, part) in parts.inner.into_iter().flatten() {
+            let in_part = self.differ(part)?;
+            let in_part = self.circuit.and(guard, in_part);
+            differ = self.circuit.or(differ, in_part);
+        }
+        Ok(differ)
+    }
+
+    fn are_plainly_alike(&mut self, comparison: Comparison) -> Limited<bool> {
+        let Comparison { values: [a, b], shape, view, .. } = comparison;
+        let facts = self.world.shapes.facts(shape);
+        if !self.is_telling(shape, view)? {
+            return Ok(true);
+        }
+        if self.gives_twins(comparison) {
+            // The two copies of an input look alike, unless they came from under a hidden label.
+            let are_twins = match [a, b].map(|id| self.values.get(id)) {
+                [
+                    Value::Unknown(site, SpineId::EMPTY, _),
+                    Value::Unknown(twin, SpineId::EMPTY, _),
+                ] => site == twin && !self.is_hidden(site),
+                _ => false,
+            };
+            return Ok(are_twins || a == b && facts.order == 0);
+        }
+        let is_unknown = |id| matches!(self.values.get(id), Value::Unknown(..));
+        let are_atoms = facts.is_large() && is_unknown(a) && is_unknown(b);
+        Ok(a == b
+            || (are_atoms || shape == ShapeId::OPAQUE)
+                && self.fingerprint(a, shape, view)? == self.fingerprint(b, shape, view)?)
+    }
+
+    fn gives_twins(&self, comparison: Comparison) -> bool {
+        self.world.has_twins && comparison.arguments == Arguments::Context
+    }
+
+    #[inline(never)]
+    fn parts(&mut self, whole: Comparison) -> Limited<Parts> {
+        self.depth = whole.depth;
+        let [a, b] = whole.values;
+        let part = |values, shape| Comparison { values, shape, ..whole };
+        let only = |step, part| Parts { tags: None, inner: [Some((step, Bit::TRUE, part)), None] };
+        Ok(match self.world.shapes.view(whole.shape) {
+            Shape::Unit | Shape::Key(_) | Shape::Opaque => Parts::default(),
+            Shape::Label(level, content) => only(Step::Open(Some(level)), part([a, b], content)),
+            Shape::Thunk(result) => only(Step::Open(None), part([a, b], result)),
+            Shape::Pair(first, second) => {
+                let mut half = |side, shape| -> Limited<_> {
+                    let halves = [self.project(a, side)?, self.project(b, side)?];
+                    Ok(Some((Step::Project(side), Bit::TRUE, part(halves, shape))))
+                };
+                Parts { tags: None, inner: [half(Side::Left, first)?, half(Side::Right, second)?] }
+            }
+            Shape::Sum(left, right) => {
+                let ((s, ours), (t, theirs)) = (self.split(a)?, self.split(b)?);
+                let mut summand = |side: Side, shape| {
+                    let guard = (shape != ShapeId::UNIT)
+                        .then(|| self.circuit.and(side.pick([s, !s]), side.pick([t, !t])))
+                        .filter(|&guard| guard != Bit::FALSE)?;
+                    let summands = [side.pick(ours), side.pick(theirs)];
+                    Some((Step::Enter(side), guard, part(summands, shape)))
+                };
+                let inner = [summand(Side::Left, left), summand(Side::Right, right)];
+                Parts { tags: Some([s, t]), inner }
+            }
+            Shape::Fun(..) if whole.arguments == Arguments::None => Parts::default(),
+            Shape::Fun(from, to) => {
+                let values = self.world.shapes.facts(from).values;
+                let (root, arguments) = match whole.arguments {
+                    // The number of a list has one digit for each argument.
+                    Arguments::Pooled(list) => (
+                        Root::Argument(Arguments::Pooled(list % values), 0, from),
+                        Arguments::Pooled(list / values),
+                    ),
+                    own => (Root::Argument(own, whole.given, from), own),
+                };
+                let second = if self.gives_twins(whole) { Side::Right } else { Side::Left };
+                let x = self.unknown(root, from, Side::Left)?;
+                let y = self.unknown(root, from, second)?;
+                let results = part([self.apply(a, x)?, self.apply(b, y)?], to);
+                only(Step::Apply(root), Comparison { arguments, given: whole.given + 1, ..results })
+            }
+        })
+    }
+
+    /// Where the two values differ, if they do when each bit is as `holds` says.
+    pub fn trace(
+        &mut self,
+        mut comparison: Comparison,
+        mut holds: impl FnMut(&mut Self, Bit) -> Limited<bool>,
+    ) -> Limited<Option<Trace>> {
+        let differ = self.differ(comparison)?;
+        if !holds(self, differ)? {
+            return Ok(None);
+        }
+        let mut trace = Trace::default();
+        'deeper: loop {
+            self.fuel.spend(1)?;
+            let parts = self.parts(comparison)?;
+            trace.tags.extend(parts.tags);
+            if let Some([a, b]) = parts.tags
+                && holds(self, a)? != holds(self, b)?
+            {
+                return Ok(Some(trace));
+            }
+            for (step, guard, part) in parts.inner.into_iter().flatten() {
+                let differ = self.differ(part)?;
+                if holds(self, guard)? && holds(self, differ)? {
+                    trace.steps.push(step);
+                    comparison = part;
+                    continue 'deeper;
+                }
+            }
+            // Two values of a type variable, which are only not known to be equal.
+            return Ok(Some(trace));
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! From terms to values. A `case` on an unknown tag runs both branches.
+
+use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
+
+use super::{Closure, Machine, Root, Value, ValueId};
+use crate::circuit::Bit;
+use crate::table::Limited;
+
+impl<'a> Machine<'a> {
+    /// Gives a declaration of `program` this value, whatever it declares.
+    pub fn define(&mut self, program: Side, var: Var, value: ValueId) {
+        self.globals.insert((program, var), value);
+    }
+
+    /// The value of a declaration. That of an assumption is unknown, unless it was defined.
+    pub fn global(&mut self, program: Side, var: Var) -> Limited<ValueId> {
+        if let Some(&known) = self.globals.get(&(program, var)) {
+            return Ok(known);
+        }
+        let value = self.body(program, var)?;
+        self.define(program, var, value);
+        Ok(value)
+    }
+
+    /// The value that a declaration itself gives its variable.
+    pub fn body(&mut self, program: Side, var: Var) -> Limited<ValueId> {
+        let subject = program.pick(self.world.programs);
+        let Some(body) = subject.body(var) else {
+            let (owner, run) =
+                if self.world.has_twins { (Side::Left, program) } else { (program, Side::Left) };
+            return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);
+        };
+        // A definition depends on no generic argument.
+        let depth = std::mem::take(&mut self.depth);
+        let value = self.eval(program, body, Env::EMPTY)?;
+        self.depth = depth;
+        Ok(value)
+    }
+
+    /// `function` applied to these declarations of `program`.
+    pub fn apply_to_globals(
+        &mut self,
+        function: ValueId,
+        program: Side,
+        arguments: &[Var],
+    ) -> Limited<ValueId> {
+        arguments.iter().try_fold(function, |function, &var| {
+            let argument = self.global(program, var)?;
+            self.apply(function, argument)
+        })
+    }
+
+    pub(super) fn eval(
+        &mut self,
+        program: Side,
+        id: TermId,
+        env: Env<'a, ValueId>,
+    ) -> Limited<ValueId> {
+        descend(|| self.reduce(program, id, env))
+    }
+
+    fn reduce(
+        &mut self,
+        program: Side,
+        mut id: TermId,
+        mut env: Env<'a, ValueId>,
+    ) -> Limited<ValueId> {
+        let subject = program.pick(self.world.programs);
+        let module = subject.module;
+        let value = loop {
+            self.fuel.spend(1)?;
+            id = match module[id].term {
+                Term::Var(var) if subject.is_global(var) => return self.global(program, var),
+                Term::Var(var) => return Ok(*env.get(var).expect("the programs are well scoped")),
+                Term::Unit => return Ok(ValueId::UNIT),
+                Term::Lam(var, body) if subject.is_silent(module[var].ty) => {
+                    env = env.bind(self.arena, var, ValueId::UNIT);
+                    body
+                }
+                Term::Lam(var, body) => {
+                    break Value::Closure(self.closures.push(Closure { program, var, body, env }));
+                }
+                Term::App(function, argument) if subject.is_silent(module[argument].ty) => function,
+                Term::App(function, argument) => {
+                    let function = self.eval(program, function, env)?;
+                    let argument = self.eval(program, argument, env)?;
+                    return self.apply(function, argument);
+                }
+                Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {
+                    env = env.bind(self.arena, var, self.eval(program, value, env)?);
+                    body
+                }
+                Term::Pair(first, second) => {
+                    let first = self.eval(program, first, env)?;
+                    break Value::Pair([first, self.eval(program, second, env)?]);
+                }
+                Term::Project(side, pair) => {
+                    let pair = self.eval(program, pair, env)?;
+                    return self.project(pair, side);
+                }
+                Term::Inject(side, _, content) => {
+                    let content = self.eval(program, content, env)?;
+                    break match side {
+                        Side::Left => Value::Sum(Bit::TRUE, [content, ValueId::ABSENT]),
+                        Side::Right => Value::Sum(Bit::FALSE, [ValueId::ABSENT, content]),
+                    };
+                }
+                Term::Case(scrutinee, arms) => return self.case(program, scrutinee, arms, env),
+                Term::Ascribe(inner, _)
+                | Term::Unary(_, _, inner)
+                | Term::Generic(_, _, inner)
+                | Term::Instance(_, inner, _) => inner,
+            };
+        };
+        self.fuel.spend(1)?;
+        Ok(self.values.intern(value))
+    }
+
+    #[inline(never)]
+    fn case(
+        &mut self,
+        program: Side,
+        scrutinee: TermId,
+        arms: [Arm; 2],
+        env: Env<'a, ValueId>,
+    ) -> Limited<ValueId> {
+        let sum = self.eval(program, scrutinee, env)?;
+        let (tag, summands) = self.split(sum)?;
+        let mut branch = |side: Side| {
+            let Arm { var, body } = side.pick(arms);
+            self.eval(program, body, env.bind(self.arena, var, side.pick(summands)))
+        };
+        match tag {
+            Bit::TRUE => branch(Side::Left),
+            Bit::FALSE => branch(Side::Right),
+            _ => {
+                let results = [branch(Side::Left)?, branch(Side::Right)?];
+                self.choose(tag, results)
+            }
+        }
+    }
+}

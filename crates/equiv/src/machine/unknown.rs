@@ -1,0 +1,256 @@
+//! Unknown values, as tables that are filled on demand.
+//!
+//! A *site* is a place in the type of an unknown. The tag at a sum's site is a boolean function of
+//! the arguments on the way there, and each *call* of that function is a new input of the circuit.
+//! The search sees to it that calls with equal arguments agree.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+use sealc_ir::{LevelSet, Side, Var};
+
+use super::{Arguments, Elimination, Machine, Print, PrintId, Sight, Value, ValueId};
+use crate::circuit::Bit;
+use crate::shape::{Shape, ShapeId};
+use crate::table::{Fuel, Limited, Table};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SiteId(u32);
+entity_impl!(SiteId);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct CallId(u32);
+entity_impl!(CallId);
+
+/// A list of arguments, the last one first.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct SpineId(u32);
+entity_impl!(SpineId);
+
+impl SpineId {
+    pub const EMPTY: SpineId = SpineId(0);
+}
+
+/// Which unknown a site belongs to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Root {
+    /// A declaration of one of the programs.
+    Declared(Side, Var),
+    /// An argument on which two functions may differ, after this many others.
+    Argument(Arguments, u32, ShapeId),
+    /// The argument that fingerprints are taken on, at this depth.
+    Generic(u32, ShapeId),
+}
+
+/// The way from a site to one of its parts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Edge {
+    Half(Side),
+    Summand(Side),
+    Result,
+}
+
+/// What lies on the way to a site. Sites that agree on this see the same of their arguments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Approach {
+    /// The last function.
+    function: Option<SiteId>,
+    /// The levels at or below a label, and those since the last function.
+    labels: LevelSet,
+    recent: LevelSet,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Site {
+    pub parent: Option<SiteId>,
+    /// Its shape, under any labels.
+    shape: ShapeId,
+    approach: Approach,
+}
+
+/// The arguments of a call, as far as they decide its result.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Row {
+    pub approach: Approach,
+    /// The list of their fingerprints.
+    pub key: PrintId,
+    /// The run that it belongs to, if the runs differ here.
+    pub run: Option<Side>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Call {
+    pub site: SiteId,
+    pub row: Row,
+    pub bit: Bit,
+    pub(super) spine: SpineId,
+    pub(super) depth: u32,
+}
+
+pub(crate) struct Unknowns {
+    pub sites: PrimaryMap<SiteId, Site>,
+    pub roots: FxHashMap<Root, SiteId>,
+    pub parts: FxHashMap<(SiteId, Edge), SiteId>,
+    pub calls: PrimaryMap<CallId, Call>,
+    pub cells: FxHashMap<(SiteId, Row), CallId>,
+    /// The calls that have each row of arguments.
+    pub rows: FxHashMap<Row, Vec<CallId>>,
+    spines: Table<SpineId, Option<(SpineId, ValueId)>>,
+}
+
+impl Default for Unknowns {
+    fn default() -> Self {
+        let (sites, roots, parts, calls, cells, rows) = Default::default();
+        Unknowns { sites, roots, parts, calls, cells, rows, spines: Table::of([None]) }
+    }
+}
+
+/// An argument of a call, with the levels that the function may open in it.
+#[derive(Clone, Copy)]
+pub(super) struct Argument {
+    pub value: ValueId,
+    pub shape: ShapeId,
+    pub view: LevelSet,
+}
+
+impl Machine<'_> {
+    /// The unknown called `root`, as the run `run` has it.
+    pub fn unknown(&mut self, root: Root, shape: ShapeId, run: Side) -> Limited<ValueId> {
+        let site = match self.unknowns.roots.get(&root) {
+            Some(&site) => site,
+            None => {
+                let none = LevelSet::EMPTY;
+                self.site(None, shape, Approach { function: None, labels: none, recent: none })?
+            }
+        };
+        self.unknowns.roots.insert(root, site);
+        Ok(self.values.intern(Value::Unknown(site, SpineId::EMPTY, run)))
+    }
+
+    fn site(
+        &mut self,
+        parent: Option<SiteId>,
+        mut shape: ShapeId,
+        mut approach: Approach,
+    ) -> Limited<SiteId> {
+        loop {
+            self.fuel.spend(Fuel::ENTRY)?;
+            shape = match self.world.shapes.view(shape) {
+                Shape::Label(level, content) => {
+                    self.spend_on_levels()?;
+                    approach.labels = self.sets.raise(approach.labels, level);
+                    approach.recent = self.sets.raise(approach.recent, level);
+                    content
+                }
+                Shape::Thunk(result) => result,
+                _ => return Ok(self.unknowns.sites.push(Site { parent, shape, approach })),
+            };
+        }
+    }
+
+    /// Pays for a new set of levels.
+    pub fn spend_on_levels(&mut self) -> Limited<()> {
+        self.fuel.spend(1 + self.world.programs[0].module.levels.iter().len() as u64 / 256)
+    }
+
+    fn part(&mut self, site: SiteId, edge: Edge, spine: SpineId, run: Side) -> Limited<ValueId> {
+        let Site { shape, mut approach, .. } = self.unknowns.sites[site];
+        let shape = match (self.world.shapes.view(shape), edge) {
+            (Shape::Pair(a, b), Edge::Half(side)) | (Shape::Sum(a, b), Edge::Summand(side)) => {
+                side.pick([a, b])
+            }
+            (Shape::Fun(_, result), Edge::Result) => result,
+            _ => ShapeId::OPAQUE,
+        };
+        if shape == ShapeId::UNIT {
+            return Ok(ValueId::UNIT);
+        }
+        if edge == Edge::Result {
+            (approach.function, approach.recent) = (Some(site), LevelSet::EMPTY);
+        }
+        let part = match self.unknowns.parts.get(&(site, edge)) {
+            Some(&part) => part,
+            None => self.site(Some(site), shape, approach)?,
+        };
+        self.unknowns.parts.insert((site, edge), part);
+        Ok(self.values.intern(Value::Unknown(part, spine, run)))
+    }
+
+    #[inline(never)]
+    pub(super) fn eliminate_unknown(
+        &mut self,
+        site: SiteId,
+        spine: SpineId,
+        run: Side,
+        how: Elimination,
+    ) -> Limited<ValueId> {
+        match how {
+            Elimination::Project(side) => self.part(site, Edge::Half(side), spine, run),
+            Elimination::Apply(argument) => {
+                let spine = self.unknowns.spines.intern(Some((spine, argument)));
+                self.part(site, Edge::Result, spine, run)
+            }
+            Elimination::Split => {
+                let tag = self.call(site, spine, run)?;
+                let left = self.part(site, Edge::Summand(Side::Left), spine, run)?;
+                let right = self.part(site, Edge::Summand(Side::Right), spine, run)?;
+                Ok(self.values.intern(Value::Sum(tag, [left, right])))
+            }
+        }
+    }
+
+    /// Whether `site` lies under a label that the observer cannot open.
+    pub fn is_hidden(&mut self, site: SiteId) -> bool {
+        let labels = self.unknowns.sites[site].approach.labels;
+        self.sets.difference(labels, self.visible) != LevelSet::EMPTY
+    }
+
+    fn call(&mut self, site: SiteId, spine: SpineId, run: Side) -> Limited<Bit> {
+        self.fuel.spend(3 * Fuel::ENTRY)?;
+        let Site { shape, approach, .. } = self.unknowns.sites[site];
+        self.is_inexact |= shape == ShapeId::OPAQUE;
+        let is_own = self.world.has_twins && self.is_hidden(site);
+        let row = Row { approach, key: self.key(site, spine)?, run: is_own.then_some(run) };
+        let Unknowns { calls, cells, rows, .. } = &mut self.unknowns;
+        let call = *cells.entry((site, row)).or_insert_with(|| {
+            let bit = self.circuit.input(calls.next_key());
+            rows.entry(row).or_default().push(calls.next_key());
+            calls.push(Call { site, row, bit, spine, depth: self.depth })
+        });
+        Ok(calls[call].bit)
+    }
+
+    /// The list of the fingerprints of the arguments, the last one outermost.
+    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<PrintId> {
+        let mut key = PrintId::BLANK;
+        for Argument { value, shape, view } in self.arguments(site, spine)? {
+            let print = self.fingerprint(value, shape, view)?;
+            key = self.prints.intern(Print::Pair([key, print]));
+        }
+        Ok(key)
+    }
+
+    /// The arguments on the way to `site`, in order.
+    pub(super) fn arguments(&mut self, site: SiteId, mut spine: SpineId) -> Limited<Vec<Argument>> {
+        let mut approach = self.unknowns.sites[site].approach;
+        let mut view = match self.world.sight {
+            Sight::Observer => self.sets.union(self.visible, approach.labels),
+            Sight::Protection => LevelSet::EMPTY,
+        };
+        let mut arguments = Vec::new();
+        while let (Some(function), Some((earlier, value))) =
+            (approach.function, self.unknowns.spines.get(spine))
+        {
+            self.fuel.spend(1)?;
+            view = self.sets.union(view, approach.recent);
+            let function = self.unknowns.sites[function];
+            let shape = match self.world.shapes.view(function.shape) {
+                Shape::Fun(from, _) => from,
+                _ => ShapeId::OPAQUE,
+            };
+            arguments.push(Argument { value, shape, view });
+            (approach, spine) = (function.approach, earlier);
+        }
+        arguments.reverse();
+        Ok(arguments)
+    }
+}

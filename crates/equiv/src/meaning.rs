@@ -1,0 +1,207 @@
+//! Whether a pass keeps meaning: equality for the observer who sees every level.
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Side, Var};
+
+use crate::circuit::Bit;
+use crate::machine::{Comparison, Machine, Root, Sight, World};
+use crate::search::difference;
+use crate::shape::{Shape, ShapeId, Shapes};
+use crate::subject::{self, Subject, TypeVariables};
+use crate::table::{Fuel, Limited};
+
+/// Decides whether each definition that is in both programs means the same.
+///
+/// # Errors
+/// With [`Code::Limit`] for a definition that cannot be decided, and else for one that has changed.
+pub fn keeps_meaning(
+    input: &Module,
+    output: &Module,
+    limits: &Limits,
+) -> Result<(), Box<Diagnostic>> {
+    let mut outcome = compare(input, output, limits);
+    // Values of a type variable are compared by their form, which is the same in two normal forms.
+    if let Err((_, Doubt::Polymorphic)) = outcome
+        && let Ok(input) = sealc_eval::normalize(input, limits)
+        && let Ok(output) = sealc_eval::normalize(output, limits)
+    {
+        outcome = compare(&input, &output, limits);
+    }
+    outcome.map_err(|(var, doubt)| {
+        let name = input.name(var);
+        let undecided = format!("cannot decide whether `{name}` keeps its meaning");
+        let error = match doubt {
+            Doubt::Changed => {
+                Diagnostic::error(Code::Internal, format!("the meaning of `{name}` has changed"))
+            }
+            Doubt::Incomparable => Diagnostic::error(
+                Code::Limit,
+                format!(
+                    "{undecided}: its two types differ in more than labels, keys and unit arguments"
+                ),
+            ),
+            Doubt::Polymorphic => Diagnostic::error(
+                Code::Limit,
+                format!("{undecided}: it is polymorphic, and its normal form has changed"),
+            ),
+            Doubt::Limit(limit) => {
+                let mut error = Diagnostic::from(limit);
+                error.message = format!("{undecided}: {error}");
+                error
+            }
+        };
+        Box::new(error.with_label(input[var].span, "defined here"))
+    })
+}
+
+/// Why a definition is not known to mean the same.
+enum Doubt {
+    Changed,
+    Incomparable,
+    Polymorphic,
+    Limit(Limit),
+}
+
+/// A declaration that both programs have.
+struct Twin {
+    vars: [Var; 2],
+    /// The shapes of the two, with no labels.
+    shapes: [ShapeId; 2],
+    /// The assumptions of the input that the output takes as arguments.
+    arguments: Vec<Var>,
+}
+
+fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, Doubt)> {
+    let is_polymorphic = subject::is_polymorphic(input.dialect());
+    let variables = if is_polymorphic { TypeVariables::Opaque } else { TypeVariables::Keys };
+    let mut shapes = Shapes::new();
+    let programs =
+        [input, output].map(|it| Subject::read(it, variables, |level| level, &mut shapes));
+    let programs = programs.each_ref();
+    let assumptions = twins(programs, |module| module.assumptions().collect(), &mut shapes);
+    if let Some(twin) = assumptions.iter().find(|twin| twin.shapes[0] != twin.shapes[1]) {
+        return Err((twin.vars[0], Doubt::Incomparable));
+    }
+    let mut definitions =
+        twins(programs, |module| module.definitions().map(|it| it.0).collect(), &mut shapes);
+    find_arguments(programs[0], &mut definitions, &mut shapes)?;
+    let all: Vec<_> = input.levels.iter().collect();
+    let world = World { observer: &all, sight: Sight::Observer, ..World::new(&shapes, programs) };
+
+    // With every other definition as an unknown, a pass that works term by term gives the same
+    // circuit on both sides, in time linear in the program.
+    let mut doubtful = Vec::new();
+    let shared = [&assumptions[..], &definitions];
+    let shortcut = each(
+        world,
+        shared,
+        &definitions.iter().collect::<Vec<_>>(),
+        limits,
+        |machine, comparison, twin| {
+            doubtful.extend((machine.differ(comparison)? != Bit::FALSE).then_some(twin));
+            Ok(None)
+        },
+    );
+    if let Err((stop, _)) = shortcut {
+        doubtful.extend(definitions.iter().skip_while(|twin| twin.vars[0] != stop));
+    }
+    each(world, [&assumptions, &[]], &doubtful, limits, |machine, comparison, _| {
+        let found = difference(machine, comparison)?;
+        Ok(found.map(|_| if machine.is_inexact { Doubt::Polymorphic } else { Doubt::Changed }))
+    })
+}
+
+/// Judges each of `twins`, with an unknown for each `shared` declaration, up to the first doubt.
+///
+/// Each has the whole limit. They use one machine until that has done a limit's worth of work.
+fn each<'t>(
+    world: World<'_>,
+    shared: [&[Twin]; 2],
+    twins: &[&'t Twin],
+    limits: &Limits,
+    mut judge: impl FnMut(&mut Machine<'_>, Comparison, &'t Twin) -> Limited<Option<Doubt>>,
+) -> Result<(), (Var, Doubt)> {
+    let mut rest = twins.iter().peekable();
+    while let Some(first) = rest.peek() {
+        let arena = Bump::new();
+        let mut machine = Machine::new(world, &arena, Fuel::new(limits));
+        let setup = shared.into_iter().flatten().try_for_each(|twin| {
+            machine.fuel = Fuel::new(limits);
+            share(&mut machine, twin)
+        });
+        setup.map_err(|limit| (first.vars[0], Doubt::Limit(limit)))?;
+        let mut worked = Fuel::new(limits);
+        for &twin in rest.by_ref() {
+            machine.fuel = Fuel::new(limits);
+            let outcome = bodies(&mut machine, twin).and_then(|it| judge(&mut machine, it, twin));
+            if let Some(doubt) = outcome.unwrap_or_else(|limit| Some(Doubt::Limit(limit))) {
+                return Err((twin.vars[0], doubt));
+            }
+            if worked.spend(limits.search - machine.fuel.left()).is_err() {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Makes both declarations of `twin` one unknown.
+fn share(machine: &mut Machine<'_>, twin: &Twin) -> Limited<()> {
+    let [ours, theirs] = twin.vars;
+    let value = machine.unknown(Root::Declared(Side::Right, theirs), twin.shapes[1], Side::Left)?;
+    machine.define(Side::Right, theirs, value);
+    let value = machine.apply_to_globals(value, Side::Left, &twin.arguments)?;
+    machine.define(Side::Left, ours, value);
+    Ok(())
+}
+
+fn bodies(machine: &mut Machine<'_>, twin: &Twin) -> Limited<Comparison> {
+    let ours = machine.body(Side::Left, twin.vars[0])?;
+    let theirs = machine.body(Side::Right, twin.vars[1])?;
+    let theirs = machine.apply_to_globals(theirs, Side::Left, &twin.arguments)?;
+    Ok(machine.comparison([ours, theirs], twin.shapes[0]))
+}
+
+/// The user's declarations, among those that `select` gives, whose names both programs have.
+fn twins(
+    programs: [&Subject<'_>; 2],
+    select: impl Fn(&Module) -> Vec<Var>,
+    shapes: &mut Shapes,
+) -> Vec<Twin> {
+    let [input, output] = programs.map(|subject| subject.module);
+    let named = |module: &Module| {
+        let mut vars = select(module);
+        vars.retain(|&var| module[var].origin == Origin::User && module.name(var) != "_");
+        vars
+    };
+    let by_name: FxHashMap<_, _> =
+        named(output).into_iter().map(|it| (output.name(it), it)).collect();
+    let twin = |ours: Var| {
+        let vars = [ours, *by_name.get(input.name(ours))?];
+        let shapes = [0, 1].map(|side| shapes.erase(programs[side].shape_of(vars[side])));
+        Some(Twin { vars, shapes, arguments: Vec::new() })
+    };
+    named(input).into_iter().filter_map(twin).collect()
+}
+
+/// Accounts for each difference of shape, which only closing over assumptions may cause.
+fn find_arguments(
+    input: &Subject<'_>,
+    definitions: &mut [Twin],
+    shapes: &mut Shapes,
+) -> Result<(), (Var, Doubt)> {
+    let mut dependencies = None;
+    for twin in definitions.iter_mut().filter(|twin| twin.shapes[0] != twin.shapes[1]) {
+        let used = &dependencies.get_or_insert_with(|| input.dependencies())[&twin.vars[0]];
+        twin.arguments.extend(used.iter().filter(|&&var| !input.is_silent(input.module[var].ty)));
+        let closed = twin.arguments.iter().rfold(twin.shapes[0], |result, &var| {
+            let from = shapes.erase(input.shape_of(var));
+            shapes.intern(Shape::Fun(from, result))
+        });
+        if closed != twin.shapes[1] {
+            return Err((twin.vars[0], Doubt::Incomparable));
+        }
+    }
+    Ok(())
+}

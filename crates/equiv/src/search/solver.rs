@@ -1,0 +1,161 @@
+//! The SAT solver. It learns of a gate when a question first depends on it, and its work is metered.
+
+use std::cell::Cell;
+
+use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
+use rustc_hash::FxHashMap;
+use sealc_ir::descend;
+
+use crate::circuit::{Bit, Circuit, Gate, GateId};
+use crate::table::{Fuel, Limited};
+
+/// The prices of a gate's clauses and of a conflict, in steps. An assignment costs one.
+const GATE: u64 = 16;
+const CONFLICT: u64 = 64;
+
+pub(super) struct Solver {
+    sat: batsat::Solver<Meter>,
+    variables: FxHashMap<GateId, Lit>,
+    clause: Vec<Lit>,
+}
+
+impl Solver {
+    pub fn new() -> Solver {
+        let sat = batsat::Solver::new(SolverOpts::default(), Meter::default());
+        Solver { sat, variables: FxHashMap::default(), clause: Vec::new() }
+    }
+
+    /// Requires that one of `bits` is set.
+    pub fn require(&mut self, bits: &[Bit], circuit: &Circuit, fuel: &mut Fuel) -> Limited<()> {
+        fuel.spend(Fuel::ENTRY)?;
+        let clause: Limited<Vec<_>> =
+            bits.iter().map(|&bit| self.literal(bit, circuit, fuel)).collect();
+        self.add(&clause?);
+        Ok(())
+    }
+
+    /// Whether `bit` can be set. If not, the solver keeps that as a fact.
+    pub fn can_set(&mut self, bit: Bit, circuit: &Circuit, fuel: &mut Fuel) -> Limited<bool> {
+        let literal = self.literal(bit, circuit, fuel)?;
+        let meter = self.sat.cb_mut();
+        meter.allowed = fuel.left();
+        let mut trail = Trail { spent: meter.spent.clone(), length: 0, levels: Vec::new() };
+        let answer = self.sat.solve_limited_th(&mut trail, &[literal]);
+        fuel.spend(trail.spent.take() + 1)?;
+        if answer == lbool::UNDEF {
+            return Err(fuel.limit());
+        }
+        if answer == lbool::FALSE {
+            self.add(&[!literal]);
+        }
+        Ok(answer == lbool::TRUE)
+    }
+
+    /// The output of `gate` in the last solution, if the solver knew of it.
+    pub fn value(&self, gate: GateId) -> Option<bool> {
+        let value = self.sat.value_lit(*self.variables.get(&gate)?);
+        (value != lbool::UNDEF).then_some(value == lbool::TRUE)
+    }
+
+    fn add(&mut self, clause: &[Lit]) {
+        self.clause.clear();
+        self.clause.extend(clause);
+        self.sat.add_clause_reuse(&mut self.clause);
+    }
+
+    fn literal(&mut self, bit: Bit, circuit: &Circuit, fuel: &mut Fuel) -> Limited<Lit> {
+        let output = match self.variables.get(&bit.gate()) {
+            Some(&known) => known,
+            None => descend(|| self.encode(bit.gate(), circuit, fuel))?,
+        };
+        Ok(if bit.is_negated() { !output } else { output })
+    }
+
+    /// Tseitin's encoding.
+    fn encode(&mut self, gate: GateId, circuit: &Circuit, fuel: &mut Fuel) -> Limited<Lit> {
+        fuel.spend(GATE)?;
+        let out = Lit::new(self.sat.new_var_default(), true);
+        let mut literal = |bit| self.literal(bit, circuit, fuel);
+        let clauses: &[&[Lit]] = match circuit.gate(gate) {
+            Gate::True => &[&[out]],
+            Gate::Input(_) => &[],
+            Gate::And(a, b) => {
+                let (a, b) = (literal(a)?, literal(b)?);
+                &[&[!out, a], &[!out, b], &[out, !a, !b]]
+            }
+            Gate::Xor(a, b) => {
+                let (a, b) = (literal(a)?, literal(b)?);
+                &[&[!out, a, b], &[!out, !a, !b], &[out, !a, b], &[out, a, !b]]
+            }
+            Gate::Mux(condition, yes, no) => {
+                let (c, a, b) = (literal(condition)?, literal(yes)?, literal(no)?);
+                &[
+                    &[!out, !c, a],
+                    &[!out, c, b],
+                    &[out, !c, !a],
+                    &[out, c, !b],
+                    &[!out, a, b],
+                    &[out, !a, !b],
+                ]
+            }
+        };
+        clauses.iter().for_each(|clause| self.add(clause));
+        self.variables.insert(gate, out);
+        Ok(out)
+    }
+}
+
+/// Counts conflicts, and stops the solver when the steps are used up.
+#[derive(Default)]
+struct Meter {
+    spent: std::rc::Rc<Cell<u64>>,
+    allowed: u64,
+}
+
+impl Callbacks for Meter {
+    fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
+        if matches!(kind, ClauseKind::Learnt) {
+            self.spent.update(|spent| spent + CONFLICT + clause.len() as u64);
+        }
+    }
+
+    fn stop(&self) -> bool {
+        self.spent.get() > self.allowed
+    }
+}
+
+/// Counts assignments. It poses as a theory, since only a theory is shown the solver's trail.
+struct Trail {
+    spent: std::rc::Rc<Cell<u64>>,
+    length: usize,
+    /// The length of the trail at each decision.
+    levels: Vec<usize>,
+}
+
+impl Theory for Trail {
+    fn partial_check(&mut self, solver: &mut TheoryArg<'_>) {
+        let before = std::mem::replace(&mut self.length, solver.model().len());
+        if !self.levels.is_empty() {
+            self.spent.update(|spent| spent + self.length.saturating_sub(before) as u64);
+        }
+    }
+
+    fn final_check(&mut self, _: &mut TheoryArg<'_>) {}
+
+    fn create_level(&mut self) {
+        self.levels.push(self.length);
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        let kept = self.levels.len() - count;
+        self.length = self.levels.drain(kept..).next().unwrap_or(self.length);
+    }
+
+    fn n_levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    fn explain_propagation(&mut self, _: Lit) -> &[Lit] {
+        unreachable!("counting propagates nothing")
+    }
+}

@@ -1,0 +1,182 @@
+//! Shapes: types as finite sets, in one table for the programs of any two calculi.
+
+use cranelift_entity::{EntityRef, entity_impl};
+use rustc_hash::FxHashMap;
+use sealc_ir::{Level, descend};
+
+use crate::table::Table;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct ShapeId(u32);
+entity_impl!(ShapeId);
+
+impl ShapeId {
+    pub const UNIT: ShapeId = ShapeId(0);
+    pub const OPAQUE: ShapeId = ShapeId(1);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Shape {
+    Unit,
+    /// A type variable. Its values can be shown equal, but never different.
+    Opaque,
+    /// A key. All keys of a level are alike.
+    Key(Level),
+    Pair(ShapeId, ShapeId),
+    Sum(ShapeId, ShapeId),
+    Fun(ShapeId, ShapeId),
+    /// A labelled type, or a function of a key. Its values are those of its content.
+    Label(Level, ShapeId),
+    /// A function of an argument that says nothing. Its values are those of its result.
+    Thunk(ShapeId),
+}
+
+/// What is known of a shape as a whole.
+#[derive(Clone, Copy)]
+pub(crate) struct Facts {
+    /// Whether it is `unit` or a key, under any labels.
+    pub is_trivial: bool,
+    /// Whether it has a key anywhere but in the place of a label.
+    pub is_junk: bool,
+    pub has_label: bool,
+    /// Zero without functions, one if their arguments have none, and so on.
+    pub order: u8,
+    /// How many values it has. This count and the next two stop at `u32::MAX`.
+    pub values: u32,
+    /// The most lists of arguments that any function in a value takes, up to its last result.
+    pub argument_lists: u32,
+    /// Its nodes as a tree.
+    size: u32,
+}
+
+impl Facts {
+    const UNIT: Facts = Facts {
+        is_trivial: true,
+        is_junk: false,
+        has_label: false,
+        order: 0,
+        values: 1,
+        argument_lists: 1,
+        size: 0,
+    };
+
+    /// Whether it is too large to spell out where that can be avoided.
+    pub fn is_large(self) -> bool {
+        self.size > 4096
+    }
+
+    fn beside(self, other: Facts, count: fn(u32, u32) -> u32) -> Facts {
+        Facts {
+            is_trivial: false,
+            is_junk: self.is_junk || other.is_junk,
+            has_label: self.has_label || other.has_label,
+            order: self.order.max(other.order),
+            values: count(self.values, other.values),
+            argument_lists: self.argument_lists.max(other.argument_lists),
+            size: self.size.saturating_add(other.size),
+        }
+    }
+}
+
+pub(crate) struct Shapes {
+    table: Table<ShapeId, Shape>,
+    facts: Vec<Facts>,
+    erased: FxHashMap<ShapeId, ShapeId>,
+    common: FxHashMap<[ShapeId; 2], Option<ShapeId>>,
+}
+
+impl Shapes {
+    pub fn new() -> Shapes {
+        let (erased, common) = Default::default();
+        let mut shapes = Shapes { table: Table::of([]), facts: Vec::new(), erased, common };
+        shapes.intern(Shape::Unit);
+        shapes.intern(Shape::Opaque);
+        shapes
+    }
+
+    pub fn view(&self, shape: ShapeId) -> Shape {
+        self.table.get(shape)
+    }
+
+    pub fn facts(&self, shape: ShapeId) -> Facts {
+        self.facts[shape.index()]
+    }
+
+    pub fn intern(&mut self, shape: Shape) -> ShapeId {
+        let id = self.table.intern(shape);
+        if id.index() == self.facts.len() {
+            let facts = match shape {
+                Shape::Unit => Facts::UNIT,
+                Shape::Opaque => Facts { is_trivial: false, values: u32::MAX, ..Facts::UNIT },
+                Shape::Key(_) => Facts { is_junk: true, ..Facts::UNIT },
+                Shape::Pair(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_mul),
+                Shape::Sum(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_add),
+                Shape::Fun(from, to) => {
+                    let (from, to) = (self.facts(from), self.facts(to));
+                    Facts {
+                        order: to.order.max(from.order.saturating_add(1)),
+                        argument_lists: from.values.saturating_mul(to.argument_lists),
+                        ..to.beside(from, u32::saturating_pow)
+                    }
+                }
+                Shape::Label(_, content) => Facts { has_label: true, ..self.facts(content) },
+                Shape::Thunk(result) => self.facts(result),
+            };
+            self.facts.push(Facts { size: facts.size.saturating_add(1), ..facts });
+        }
+        id
+    }
+
+    /// `shape` as the observer who sees every level has it: with no labels, keys or thunks.
+    pub fn erase(&mut self, shape: ShapeId) -> ShapeId {
+        if let Some(&known) = self.erased.get(&shape) {
+            return known;
+        }
+        let erased = descend(|| {
+            let view = match self.view(shape) {
+                Shape::Label(_, inner) | Shape::Thunk(inner) => return self.erase(inner),
+                Shape::Unit | Shape::Key(_) => Shape::Unit,
+                Shape::Opaque => Shape::Opaque,
+                Shape::Pair(a, b) => Shape::Pair(self.erase(a), self.erase(b)),
+                Shape::Sum(a, b) => Shape::Sum(self.erase(a), self.erase(b)),
+                Shape::Fun(a, b) => Shape::Fun(self.erase(a), self.erase(b)),
+            };
+            self.intern(view)
+        });
+        self.erased.insert(shape, erased);
+        erased
+    }
+
+    /// The shape that `ours` and `theirs` both stand for, if there is one. A thunk may be an erased
+    /// label, and `theirs` may leave out the level `implied`.
+    pub fn common(&mut self, both: [ShapeId; 2], implied: Option<Level>) -> Option<ShapeId> {
+        let [ours, theirs] = both;
+        if ours == theirs {
+            return Some(ours);
+        }
+        if let Some(&known) = self.common.get(&both) {
+            return known;
+        }
+        let views = (self.view(ours), self.view(theirs));
+        let mut part = |a, b| descend(|| self.common([a, b], implied));
+        let mut merge = || {
+            Some(match views {
+                (Shape::Label(level, a), _) if Some(level) == implied => {
+                    Shape::Label(level, part(a, theirs)?)
+                }
+                (Shape::Label(l, a), Shape::Label(m, b)) if l == m => Shape::Label(l, part(a, b)?),
+                (Shape::Label(level, a), Shape::Thunk(b))
+                | (Shape::Thunk(a), Shape::Label(level, b)) => Shape::Label(level, part(a, b)?),
+                (Shape::Thunk(a), Shape::Thunk(b)) => Shape::Thunk(part(a, b)?),
+                (Shape::Key(level), Shape::Unit) => Shape::Key(level),
+                (Shape::Pair(a, b), Shape::Pair(c, d)) => Shape::Pair(part(a, c)?, part(b, d)?),
+                (Shape::Sum(a, b), Shape::Sum(c, d)) => Shape::Sum(part(a, c)?, part(b, d)?),
+                (Shape::Fun(a, b), Shape::Fun(c, d)) => Shape::Fun(part(a, c)?, part(b, d)?),
+                _ => return None,
+            })
+        };
+        let common = merge().map(|shape| self.intern(shape));
+        self.common.insert(both, common);
+        common
+    }
+}

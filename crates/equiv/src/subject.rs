@@ -1,0 +1,200 @@
+//! A program as the subject of a question: the shapes of its types, its authority and its uses.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Code, DeclKind, Diagnostic, Dialect, EntityRef, FlowRule, Level, Module, Notation, Role,
+    TermId, Type, TypeId, Var,
+};
+
+use crate::shape::{Shape, ShapeId, Shapes};
+
+/// Whether the contexts of `dialect` are known: it has no polymorphism and no qualifiers.
+pub fn has_equivalence(dialect: &Dialect) -> bool {
+    !is_polymorphic(dialect) && !has_qualifiers(dialect)
+}
+
+pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
+    let message = || format!("{} has no equivalence of its own", dialect.name);
+    has_equivalence(dialect).then_some(()).ok_or_else(|| Diagnostic::error(Code::Usage, message()))
+}
+
+pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
+    dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
+}
+
+pub(crate) fn has_qualifiers(dialect: &Dialect) -> bool {
+    dialect.forms().any(|(_, form)| form.role == Role::Qualifier)
+}
+
+/// Whether a label is opened only into a type that protects it, whoever observes.
+pub(crate) fn opens_by_protection(dialect: &Dialect) -> bool {
+    dialect.flow == FlowRule::Protected
+}
+
+/// What an assumption grants, if it is a key or makes one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Authority {
+    Key(Level),
+    Coercion { from: Level, to: Level },
+}
+
+impl Authority {
+    pub fn of(module: &Module, var: Var) -> Option<Authority> {
+        let key = |ty| match module.types.view(ty) {
+            Type::Base(_, level) => Some(level),
+            _ => None,
+        };
+        match module.types.view(module[var].ty) {
+            Type::Fun(from, to) => Some(Authority::Coercion { from: key(from)?, to: key(to)? }),
+            _ => key(module[var].ty).map(Authority::Key),
+        }
+    }
+
+    /// Whether it makes a key that lies beyond the one that it takes.
+    pub fn is_forged(self, module: &Module) -> bool {
+        matches!(self, Authority::Coercion { from, to } if !module.levels.is_below(to, from))
+    }
+}
+
+/// The declared observer, with the level of each assumed key.
+pub(crate) fn observer(module: &Module) -> Vec<Level> {
+    let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
+        Authority::Key(level) => Some(level),
+        Authority::Coercion { .. } => None,
+    });
+    let mut seen = FxHashSet::default();
+    module.observer.iter().copied().chain(keys).filter(|&level| seen.insert(level)).collect()
+}
+
+/// The assumptions that are data, and not keys or coercions.
+pub(crate) fn inputs(module: &Module) -> impl Iterator<Item = Var> {
+    module.assumptions().filter(|&var| Authority::of(module, var).is_none())
+}
+
+/// How the type variables of a program are read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TypeVariables {
+    /// As the types of keys, which they are in a translation.
+    Keys,
+    /// As any type. One may turn out to be `unit`, so no argument is read through.
+    Opaque,
+}
+
+pub(crate) struct Subject<'m> {
+    pub module: &'m Module,
+    shapes: Vec<ShapeId>,
+    /// For each type, whether an argument of it is read through.
+    silent: Vec<bool>,
+    /// For each variable, how it is declared, unless it is local.
+    globals: Vec<Option<&'m DeclKind>>,
+}
+
+impl<'m> Subject<'m> {
+    pub fn new(module: &'m Module, shapes: &mut Shapes) -> Self {
+        Subject::read(module, TypeVariables::Keys, |level| level, shapes)
+    }
+
+    /// Reads `module`, and names each of its levels by what `rename` gives.
+    pub fn read(
+        module: &'m Module,
+        variables: TypeVariables,
+        rename: impl Fn(Level) -> Level,
+        shapes: &mut Shapes,
+    ) -> Self {
+        let globals = vec![None; module.vars().len()];
+        let mut subject = Subject { module, shapes: Vec::new(), silent: Vec::new(), globals };
+        for (_, ty) in module.types.iter() {
+            let of = |part| subject.shape(part);
+            let shape = match ty {
+                Type::Fun(from, to) if subject.is_silent(from) => match shapes.view(of(from)) {
+                    Shape::Key(level) => Shape::Label(level, of(to)),
+                    _ => Shape::Thunk(of(to)),
+                },
+                Type::Fun(from, to) => Shape::Fun(of(from), of(to)),
+                Type::Pair(a, b) => Shape::Pair(of(a), of(b)),
+                Type::Sum(a, b) => Shape::Sum(of(a), of(b)),
+                Type::Labelled(_, level, content) => Shape::Label(rename(level), of(content)),
+                Type::Base(_, level) => Shape::Key(rename(level)),
+                Type::Binder(_, body) => shapes.view(of(body)),
+                Type::Bound(_) | Type::Param(_) if variables == TypeVariables::Opaque => {
+                    Shape::Opaque
+                }
+                Type::Bound(_) | Type::Param(_) | Type::Unit | Type::Unknown => Shape::Unit,
+            };
+            let shape = shapes.intern(shape);
+            subject.shapes.push(shape);
+            subject.silent.push(variables == TypeVariables::Keys && shapes.facts(shape).is_trivial);
+        }
+        for decl in &module.decls {
+            subject.globals[decl.var.index()] = Some(&decl.kind);
+        }
+        subject
+    }
+
+    pub fn shape(&self, ty: TypeId) -> ShapeId {
+        self.shapes[ty.index()]
+    }
+
+    pub fn shape_of(&self, var: Var) -> ShapeId {
+        self.shape(self.module[var].ty)
+    }
+
+    /// Whether an argument of type `ty` says nothing, so that a function of it is just its result.
+    pub fn is_silent(&self, ty: TypeId) -> bool {
+        self.silent[ty.index()]
+    }
+
+    pub fn is_global(&self, var: Var) -> bool {
+        self.globals[var.index()].is_some()
+    }
+
+    /// The body of `var`, if it is a definition.
+    pub fn body(&self, var: Var) -> Option<TermId> {
+        match self.globals[var.index()]? {
+            DeclKind::Def(body) => Some(*body),
+            _ => None,
+        }
+    }
+
+    /// The declarations that the body of `var` names.
+    pub fn uses(&self, var: Var) -> Vec<Var> {
+        let mut uses = Vec::new();
+        if let Some(body) = self.body(var) {
+            self.module
+                .for_each_use(body, |used| uses.extend(self.is_global(used).then_some(used)));
+        }
+        uses
+    }
+
+    /// `roots` and the declarations that they depend on.
+    pub fn reach(&self, roots: &[Var]) -> FxHashSet<Var> {
+        let (mut reached, mut later) = (FxHashSet::default(), roots.to_vec());
+        while let Some(var) = later.pop() {
+            if reached.insert(var) {
+                later.extend(self.uses(var));
+            }
+        }
+        reached
+    }
+
+    /// For each definition, the assumptions that it depends on, in the order of declaration.
+    pub fn dependencies(&self) -> FxHashMap<Var, Vec<Var>> {
+        let assumptions: Vec<_> = self.module.assumptions().collect();
+        let mut places: FxHashMap<Var, Vec<usize>> =
+            assumptions.iter().enumerate().map(|(place, &var)| (var, vec![place])).collect();
+        for (var, _) in self.module.definitions() {
+            let mut all: Vec<_> =
+                self.uses(var).iter().flat_map(|used| &places[used]).copied().collect();
+            all.sort_unstable();
+            all.dedup();
+            places.insert(var, all);
+        }
+        let named = |all: Vec<usize>| all.into_iter().map(|place| assumptions[place]).collect();
+        places.into_iter().map(|(var, all)| (var, named(all))).collect()
+    }
+
+    /// An assumption that could hand out keys in some way other than a coercion.
+    pub fn junk_assumption(&self, shapes: &Shapes) -> Option<Var> {
+        inputs(self.module).find(|&var| shapes.facts(self.shape_of(var)).is_junk)
+    }
+}

@@ -1,0 +1,228 @@
+//! Builds terms in whichever calculus the program has: its labels, its keys, and a value of any type.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Decl, DeclKind, Flows, Level, LevelSet, Module, Notation, Op, Role, Side, Span, Term, TermId,
+    Type, TypeId, Var, descend,
+};
+
+use super::inputs::Tables;
+use super::{Attempt, Setback};
+use crate::machine::{Machine, Trace};
+use crate::search::{Difference, Model};
+use crate::subject::{Authority, Subject};
+
+pub(crate) struct Builder<'b, 'a> {
+    pub(super) machine: &'b mut Machine<'a>,
+    pub(super) model: Model,
+    /// The way to the difference.
+    pub(super) trace: Trace,
+    pub(super) tables: Tables,
+    pub(super) subject: &'a Subject<'a>,
+    pub(super) flows: Flows<'a>,
+    /// The witness. Its declarations so far are those that are no keys or coercions.
+    pub(super) module: Module,
+    pub(super) added: FxHashSet<Var>,
+    /// The keys and coercions that the witness assumes.
+    pub(super) authority: Vec<Decl>,
+    coercions: FxHashMap<Authority, Var>,
+    /// The keys in scope, the innermost last.
+    keys: Vec<(Level, TermId)>,
+    /// The levels that the observer and the enclosing labels show.
+    pub(super) visible: LevelSet,
+    /// The definitions of values whose types are too large to spell out twice.
+    samples: FxHashMap<TypeId, Var>,
+}
+
+impl<'b, 'a> Builder<'b, 'a> {
+    pub fn new(machine: &'b mut Machine<'a>, difference: Difference) -> Attempt<Self> {
+        let subject = machine.world.programs[0];
+        let mut module = subject.module.clone();
+        module.decls.clear();
+        let mut builder = Builder {
+            tables: Tables::new(machine, &difference.model),
+            visible: machine.visible,
+            machine,
+            model: difference.model,
+            trace: difference.trace,
+            subject,
+            flows: Flows::of(subject.module),
+            module,
+            added: FxHashSet::default(),
+            authority: Vec::new(),
+            coercions: FxHashMap::default(),
+            keys: Vec::new(),
+            samples: FxHashMap::default(),
+        };
+        builder.take_authority()?;
+        Ok(builder)
+    }
+
+    /// Makes the witness's observer that of the question, with a key for each level if it takes keys.
+    fn take_authority(&mut self) -> Attempt<()> {
+        let (original, observer) = (self.subject.module, self.machine.world.observer);
+        let mut forged = Vec::new();
+        for decl in original.decls.iter().filter(|decl| decl.kind == DeclKind::Assume) {
+            let Some(authority) = Authority::of(original, decl.var) else { continue };
+            self.authority.push(decl.clone());
+            match authority {
+                Authority::Key(level) => self.hold(level, decl.var),
+                Authority::Coercion { from, to } if authority.is_forged(original) => {
+                    forged.push((from, to, decl.var));
+                }
+                coercion => _ = self.coercions.insert(coercion, decl.var),
+            }
+        }
+        if self.key_form().is_none() {
+            self.module.observer = observer.to_vec();
+            return Ok(());
+        }
+        while let Some(next) = forged.iter().position(|&(from, ..)| self.holder(from).is_some()) {
+            let (from, to, coercion) = forged.swap_remove(next);
+            let key = self.key(from)?;
+            let key = self.call(coercion, key);
+            self.keys.push((to, key));
+        }
+        for &level in observer {
+            if self.holder(level).is_none() {
+                let ty = self.key_type(level)?;
+                let key = self.assume(&format!("k_{}", original.levels.name(level)), ty);
+                self.hold(level, key);
+            }
+        }
+        Ok(())
+    }
+
+    fn assume(&mut self, name: &str, ty: TypeId) -> Var {
+        let var = self.fresh(name, ty);
+        self.authority.push(Decl::new(var, DeclKind::Assume));
+        var
+    }
+
+    pub(super) fn define(&mut self, var: Var, body: TermId) {
+        self.added.insert(var);
+        self.module.decls.push(Decl::new(var, DeclKind::Def(body)));
+    }
+
+    pub(super) fn add(&mut self, term: Term) -> TermId {
+        self.module.add(term, Span::default())
+    }
+
+    pub(super) fn fresh(&mut self, hint: &str, ty: TypeId) -> Var {
+        self.module.generate(hint, ty, Span::default())
+    }
+
+    fn call(&mut self, function: Var, argument: TermId) -> TermId {
+        let function = self.add(Term::Var(function));
+        self.add(Term::App(function, argument))
+    }
+
+    pub(super) fn boolean(&mut self, side: Side) -> TermId {
+        let unit = self.add(Term::Unit);
+        self.add(Term::Inject(side, TypeId::BOOL, unit))
+    }
+
+    /// The calculus's form with this role, and its notation.
+    pub(super) fn form(&self, role: Role) -> Attempt<(Op, Notation)> {
+        let found = self.module.dialect().forms().find(|(_, form)| form.role == role);
+        found.map(|(op, form)| (op, form.notation)).ok_or(Setback::Inexpressible)
+    }
+
+    fn key_form(&self) -> Option<Op> {
+        let mut forms = self.module.dialect().forms();
+        forms.find(|(_, form)| matches!(form.notation, Notation::Atom(_))).map(|(op, _)| op)
+    }
+
+    fn key_type(&mut self, level: Level) -> Attempt<TypeId> {
+        let form = self.key_form().ok_or(Setback::Inexpressible)?;
+        Ok(self.module.types.base(form, level))
+    }
+
+    fn hold(&mut self, level: Level, key: Var) {
+        let key = self.add(Term::Var(key));
+        self.keys.push((level, key));
+    }
+
+    /// A key in scope for `level`, or else for one above it.
+    fn holder(&self, level: Level) -> Option<(Level, TermId)> {
+        let is_above = |&&(held, _): &&(Level, _)| self.module.levels.is_below(level, held);
+        let own = self.keys.iter().rfind(|&&(held, _)| held == level);
+        own.or_else(|| self.keys.iter().rfind(is_above)).copied()
+    }
+
+    fn key(&mut self, level: Level) -> Attempt<TermId> {
+        let (held, key) = self.holder(level).ok_or(Setback::Inexpressible)?;
+        if held == level {
+            return Ok(key);
+        }
+        let wanted = Authority::Coercion { from: held, to: level };
+        if !self.coercions.contains_key(&wanted) {
+            let (from, to) = (self.key_type(held)?, self.key_type(level)?);
+            let (ty, levels) = (self.module.types.fun(from, to), &self.subject.module.levels);
+            let name = format!("c_{}_{}", levels.name(held), levels.name(level));
+            let coercion = self.assume(&name, ty);
+            self.coercions.insert(wanted, coercion);
+        }
+        Ok(self.call(self.coercions[&wanted], key))
+    }
+
+    /// What `content` builds, under the label or thunk that `ty` starts with.
+    pub(super) fn enclose(
+        &mut self,
+        ty: TypeId,
+        content: impl FnOnce(&mut Self, TypeId) -> Attempt<TermId>,
+    ) -> Attempt<TermId> {
+        let (visible, keys) = (self.visible, self.keys.len());
+        let term = match self.module.types.view(ty) {
+            Type::Labelled(former, level, inner) => {
+                let (constructor, _) = self.form(Role::Constructor(former))?;
+                self.visible = self.machine.sets.raise(visible, level);
+                content(self, inner).map(|content| Term::Unary(constructor, level, content))
+            }
+            Type::Fun(from, result) if let Type::Base(_, level) = self.module.types.view(from) => {
+                let key = self.fresh("k", from);
+                self.hold(level, key);
+                self.visible = self.machine.sets.raise(visible, level);
+                content(self, result).map(|body| Term::Lam(key, body))
+            }
+            Type::Fun(from, result) => {
+                let ignored = self.fresh("_", from);
+                content(self, result).map(|body| Term::Lam(ignored, body))
+            }
+            _ => Err(Setback::Inexpressible),
+        };
+        self.visible = visible;
+        self.keys.truncate(keys);
+        Ok(self.add(term?))
+    }
+
+    /// Some value of type `ty`, one of the program's own types.
+    pub(super) fn sample(&mut self, ty: TypeId) -> Attempt<TermId> {
+        self.machine.fuel.spend(2)?;
+        let facts = self.machine.world.shapes.facts(self.subject.shape(ty));
+        if !facts.is_large() || facts.is_junk {
+            return descend(|| self.spell_sample(ty));
+        }
+        if !self.samples.contains_key(&ty) {
+            let value = descend(|| self.spell_sample(ty))?;
+            let var = self.fresh(&format!("_any{}", self.samples.len()), ty);
+            self.define(var, value);
+            self.samples.insert(ty, var);
+        }
+        Ok(self.add(Term::Var(self.samples[&ty])))
+    }
+
+    fn spell_sample(&mut self, ty: TypeId) -> Attempt<TermId> {
+        let term = match self.module.types.view(ty) {
+            Type::Unit => Term::Unit,
+            Type::Base(_, level) => return self.key(level),
+            Type::Pair(first, second) => Term::Pair(self.sample(first)?, self.sample(second)?),
+            Type::Sum(left, right) => match self.sample(left) {
+                Err(Setback::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),
+                left => Term::Inject(Side::Left, ty, left?),
+            },
+            _ => return self.enclose(ty, Builder::sample),
+        };
+        Ok(self.add(term))
+    }
+}

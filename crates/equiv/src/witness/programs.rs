@@ -1,0 +1,118 @@
+//! The whole witness of each kind of question.
+
+use rustc_hash::FxHashSet;
+use sealc_ir::{Binder, Decl, DeclKind, FlowRule, Origin, Side, Span, Term, TermId, TypeId, Var};
+
+use super::{Attempt, Builder, Draft, unused_name};
+use crate::machine::Sight;
+use crate::subject::{self, Authority};
+
+impl Builder<'_, '_> {
+    /// The program with each assumption defined, and one context around each of two definitions.
+    pub fn contexts(mut self, both: [Var; 2]) -> Attempt<Draft> {
+        let shown = self.define_assumptions(&self.subject.reach(&both))?;
+        self.around(both, shown)
+    }
+
+    /// The same, for one definition and a stand-in for the one called `other` in another program.
+    pub fn contexts_across(mut self, ours: Var, other: &str, used: &[Var]) -> Attempt<Draft> {
+        let shown = self.define_assumptions(&self.subject.reach(&[used, &[ours]].concat()))?;
+        let stand_in = self.name(other, self.module[ours].ty);
+        self.module.decls.push(Decl::new(stand_in, DeclKind::Assume));
+        Ok(Draft { stand_in: Some(stand_in), ..self.around([ours, stand_in], shown)? })
+    }
+
+    /// Copies the declarations, with a value for each input. It gives the inputs among `used`.
+    fn define_assumptions(&mut self, used: &FxHashSet<Var>) -> Attempt<Vec<Var>> {
+        let original = self.subject.module;
+        for decl in self.unprivileged() {
+            let kind = match decl.kind {
+                DeclKind::Assume => {
+                    self.added.insert(decl.var);
+                    DeclKind::Def(self.assumed(decl.var, Side::Left)?)
+                }
+                _ => decl.kind.clone(),
+            };
+            self.module.decls.push(Decl { kind, ..decl });
+        }
+        Ok(subject::inputs(original).filter(|var| used.contains(var)).collect())
+    }
+
+    fn around(mut self, both: [Var; 2], shown: Vec<Var>) -> Attempt<Draft> {
+        let [a, b] = both.map(|var| self.add(Term::Var(var)));
+        let bodies = [self.observe(a, Side::Left)?, self.observe(b, Side::Left)?];
+        Ok(self.finish(bodies, shown))
+    }
+
+    /// The program with `target` abstracted over its assumptions, and run on each run's inputs.
+    pub fn leak(mut self, target: Var) -> Attempt<Draft> {
+        let (subject, used) = (self.subject, self.subject.reach(&[target]));
+        let inputs: Vec<_> =
+            subject::inputs(subject.module).filter(|var| used.contains(var)).collect();
+        // What depends on those inputs moves into the target, or goes if the target does not need it.
+        let (mut open, mut inner) = (FxHashSet::from_iter(inputs.iter().copied()), Vec::new());
+        for decl in self.unprivileged() {
+            if subject.uses(decl.var).iter().any(|var| open.contains(var)) {
+                open.insert(decl.var);
+                inner.extend(
+                    subject
+                        .body(decl.var)
+                        .filter(|_| used.contains(&decl.var))
+                        .map(|body| (decl.var, body)),
+                );
+            } else if !open.contains(&decl.var) {
+                self.module.decls.push(decl);
+            }
+        }
+        let mut function = target;
+        if let Some((_, body)) = inner.pop() {
+            let body = inner
+                .iter()
+                .rfold(body, |body, &(var, value)| self.add(Term::Let(var, value, body)));
+            let body = inputs.iter().rfold(body, |body, &var| self.add(Term::Lam(var, body)));
+            function = self.module.bind(Binder { ty: self.module[body].ty, ..self.module[target] });
+            self.module.decls.push(Decl::new(function, DeclKind::Def(body)));
+        }
+        let mut run = |run| {
+            let mut term = self.add(Term::Var(function));
+            for &input in &inputs {
+                let value = self.assumed(input, run)?;
+                term = self.add(Term::App(term, value));
+            }
+            self.observe(term, run)
+        };
+        let bodies = [run(Side::Left)?, run(Side::Right)?];
+        Ok(self.finish(bodies, Vec::from_iter((function != target).then_some(function))))
+    }
+
+    /// The program's declarations, but for its keys and coercions.
+    fn unprivileged(&self) -> Vec<Decl> {
+        let original = self.subject.module;
+        let grants = |decl: &Decl| {
+            decl.kind == DeclKind::Assume && Authority::of(original, decl.var).is_some()
+        };
+        original.decls.iter().filter(|decl| !grants(decl)).cloned().collect()
+    }
+
+    /// A variable for a declaration, called `name` unless the program has that.
+    fn name(&mut self, name: &str, ty: TypeId) -> Var {
+        let name = unused_name(&self.module, &unused_name(self.subject.module, name));
+        let name = self.module.names.intern(&name);
+        self.module.bind(Binder { name, ty, span: Span::default(), origin: Origin::User })
+    }
+
+    fn finish(mut self, [left, right]: [TermId; 2], shown: Vec<Var>) -> Draft {
+        let runs = [("left", left), ("right", right)].map(|(name, body)| {
+            let var = self.name(name, self.module[body].ty);
+            self.define(var, body);
+            var
+        });
+        // Against a program of another calculus, a context has the freedom of that one.
+        let rule = match (self.module.dialect().flow, self.machine.world.sight) {
+            (FlowRule::Protected, Sight::Observer) => FlowRule::VisibleOrProtected,
+            (own, _) => own,
+        };
+        self.module.decls.splice(..0, self.authority);
+        Draft { module: self.module, runs, stand_in: None, shown, added: self.added, rule }
+    }
+}

@@ -123,6 +123,14 @@ fn encodings_and_line_ends_are_kept() {
 }
 
 #[test]
+fn a_long_application_fills_lines() {
+    let sandbox = Sandbox::with("a.stlc", format!("def a = f{}", " x".repeat(100_000)));
+    sandbox.sealc("fmt a.stlc").succeeds();
+    let text = sandbox.read("a.stlc");
+    assert!(text.len() < 220_000 && text.lines().all(|line| line.len() <= 80));
+}
+
+#[test]
 fn the_example_programs_are_formatted() {
     let examples = sealc_tests::fixtures()
         .into_iter()

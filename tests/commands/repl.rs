@@ -120,6 +120,19 @@ fn commands_print_what_the_subcommands_do() {
 }
 
 #[test]
+fn equiv_compares_names_and_terms_at_the_observer() {
+    let script = ":equiv secret [false]_H\n:equiv not (\\b : bool.\nnot (not (not b)))\n\
+                  :equiv not (\\b : bool. b)\n:observer H\n:equiv secret [false]_H\n";
+    let answers = run("leak.seal", script).stdout;
+    let words = answers.lines().filter_map(|line| line.split([' ', ':']).next());
+    let verdicts: Vec<_> =
+        words.filter(|word| ["equivalent", "different"].contains(word)).collect();
+    assert_eq!(verdicts, ["equivalent", "equivalent", "different", "different"], "{answers}");
+    run("a.seal", ":equiv not true true").says("two terms");
+    run("a.seal", ":equiv not true").says("bool -> bool");
+}
+
+#[test]
 fn a_file_with_errors_starts_the_prompt_but_a_missing_one_does_not() {
     assert_eq!(run("broken.seal", "fine").says("broken.seal:2").stdout, "()\n");
     Sandbox::default().sealc("repl missing.seal").exits(2);

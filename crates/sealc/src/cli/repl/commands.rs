@@ -14,6 +14,7 @@ use crate::compiler::usage;
 pub(super) enum Takes {
     Nothing,
     Term,
+    Terms,
     Calculus,
     Levels,
     File,
@@ -24,6 +25,7 @@ impl Takes {
         match self {
             Takes::Nothing => "",
             Takes::Term => " TERM",
+            Takes::Terms => " A B",
             Takes::Calculus => " CALCULUS",
             Takes::Levels => " [A,B]",
             Takes::File => " FILE",
@@ -57,6 +59,12 @@ pub(super) const COMMANDS: &[Command] = &[
         takes: Takes::Term,
         about: "print the typing derivation",
         action: |session, term| session.derive(term),
+    },
+    Command {
+        name: "equiv",
+        takes: Takes::Terms,
+        about: "compare two names, or terms in parentheses, at the observer",
+        action: |session, terms| session.compare(terms),
     },
     Command {
         name: "to",

@@ -140,7 +140,8 @@ fn starts_entry(line: &str) -> bool {
 pub(super) fn is_unfinished(text: &str, dialect: &'static Dialect) -> bool {
     match commands::split(text) {
         Some((name, argument)) => {
-            Command::find(name).is_ok_and(|command| command.takes == Takes::Term)
+            Command::find(name)
+                .is_ok_and(|command| matches!(command.takes, Takes::Term | Takes::Terms))
                 && Entry::is_unfinished(argument, dialect)
         }
         None => Entry::is_unfinished(text, dialect),

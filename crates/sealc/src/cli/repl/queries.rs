@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
-use sealc_ir::{DeclKind, Diagnostic, Module, Term, TermId, Var};
+use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var};
 use sealc_pipeline::{Manager, Stage, Verify};
 use sealc_syntax::{Signatures, Source, inert, signatures};
 
@@ -14,7 +14,8 @@ use super::session::{ENTRY, Session};
 use crate::Error;
 use crate::cli::Run;
 use crate::cli::eval::Steps;
-use crate::compiler::definition;
+use crate::compiler::{definition, usage};
+use crate::equiv::{self, Verdict};
 
 impl Session<'_> {
     /// `module` with `term` as a last, nameless definition, if that is well typed.
@@ -25,12 +26,7 @@ impl Session<'_> {
         self.console.report(Some(&source), &checked.type_errors)?;
         let (var, body) = definition(&checked.module, None).map_err(|it| self.console.fail(it))?;
 
-        let mut used = FxHashSet::from_iter([var]);
-        for (definition, body) in checked.module.definitions().rev() {
-            if used.contains(&definition) {
-                checked.module.for_each_use(body, |var| _ = used.insert(var));
-            }
-        }
+        let used = dependencies(&checked.module, [var]);
         let (mut own, mut inherited) = (Vec::new(), Vec::new());
         for (culprit, error) in checked.flow_errors.into_iter().filter(|it| used.contains(&it.0)) {
             if culprit == var { own.push(error) } else { inherited.push(error) }
@@ -124,6 +120,34 @@ impl Session<'_> {
         })
     }
 
+    /// `:equiv`
+    pub fn compare(&mut self, terms: &str) -> Run {
+        let [a, b] = operands(terms)[..] else {
+            let error = usage("`:equiv` takes two terms");
+            return Err(self
+                .console
+                .fail(error.with_help("put each in parentheses, unless it is a name")));
+        };
+        let (mut module, a, _) = self.subject(self.module(), a)?;
+        let a = with_name(&mut module, a, "first");
+        let (mut module, b, _) = self.subject(module, b)?;
+        let b = with_name(&mut module, b, "second");
+        // The rest of the program may break a level condition, which a witness must not.
+        let used = dependencies(&module, [a, b]);
+        module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
+
+        let (compiler, spelling) = (self.compiler.clone(), self.spelling);
+        self.worker.run(self.console, move |out| {
+            let answer = equiv::compare(&compiler, &module, module.name(a), module.name(b))?;
+            if let Verdict::Unknown(reason) = &answer.verdict {
+                out.print(format!("{}\n", answer.word()));
+                return Err(reason.clone().into());
+            }
+            out.print(answer.explain(spelling));
+            Ok(())
+        })
+    }
+
     /// `:to`
     pub fn convert(&mut self, calculus: &str) -> Run {
         let (registry, module) = (self.compiler.registry(), self.module());
@@ -140,4 +164,39 @@ impl Session<'_> {
             Err(failure) => self.program.report(Error::from(failure).diagnostics(), self.console),
         }
     }
+}
+
+/// `roots`, and all that they use.
+fn dependencies<const N: usize>(module: &Module, roots: [Var; N]) -> FxHashSet<Var> {
+    let mut used = FxHashSet::from_iter(roots);
+    for (definition, body) in module.definitions().rev() {
+        if used.contains(&definition) {
+            module.for_each_use(body, |var| _ = used.insert(var));
+        }
+    }
+    used
+}
+
+/// The definition `var`, which gets an unused name like `hint` if it is the last and has none.
+fn with_name(module: &mut Module, var: Var, hint: &str) -> Var {
+    if module[var].name != Symbol::WILDCARD {
+        return var;
+    }
+    let mut name = hint.to_owned();
+    while module.names.find(&name).is_some() {
+        name.push('\'');
+    }
+    let named = module.generate(&name, module[var].ty, module[var].span);
+    module.decls.last_mut().into_iter().for_each(|decl| decl.var = named);
+    named
+}
+
+/// `text` split at the white space outside all brackets.
+fn operands(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_between = |c: char| {
+        depth += i64::from("([⟨".contains(c)) - i64::from(")]⟩".contains(c));
+        depth == 0 && c.is_whitespace()
+    };
+    text.split(is_between).filter(|operand| !operand.is_empty()).collect()
 }

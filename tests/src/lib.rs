@@ -28,12 +28,15 @@ pub fn sealc() -> PathBuf {
     binary("sealc-under-test")
 }
 
+/// The program of this name on the search path.
+pub fn find_program(name: &str) -> Option<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path).map(|directory| directory.join(name)).find(|file| file.is_file())
+}
+
 /// An outside program that a test needs. Without it the test says so and skips, except in CI.
 pub fn tool(name: &str) -> Option<PathBuf> {
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path)
-        .map(|directory| directory.join(name))
-        .find(|file| file.is_file());
+    let found = find_program(name);
     if found.is_none() {
         assert!(std::env::var_os("CI").is_none(), "CI must have `{name}`");
         // Straight to the stream, since the test harness swallows `eprintln!`.

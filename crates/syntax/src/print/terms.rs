@@ -411,7 +411,12 @@ impl Printer<'_> {
             }
             self.layout.text(" =");
             self.layout.space(Break::Line, 2);
-            self.term(value, Context::ALONE);
+            // The grammar needs no parentheses around a binding in a binding, but a reader does.
+            let is_binding = matches!(module[value].term, Term::Let(..) | Term::Binding(..));
+            self.term(
+                value,
+                Context::ALONE.at(if is_binding { Tightness::Prefix } else { Tightness::Block }),
+            );
             self.layout.text(" in");
             self.layout.close();
             self.layout.space(Break::Line, 0);

@@ -1,0 +1,132 @@
+//! Runs shell commands in turn, and takes their wall time and peak memory.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+use crate::Result;
+
+/// GNU time. A process that this one started directly would count our own memory as its peak.
+const TIME: &str = "/usr/bin/time";
+
+pub struct Sample {
+    pub seconds: f64,
+    kibibytes: Option<f64>,
+    /// What each run wrote.
+    outputs: Vec<String>,
+}
+
+impl Sample {
+    pub fn memory_ratio(&self, other: &Sample) -> Option<f64> {
+        Some(self.kibibytes? / other.kibibytes?)
+    }
+
+    /// The time that the process itself gives: the number before `unit`, on the line that starts with `label`.
+    pub fn reported(&self, label: &str, unit: &str, seconds_per_unit: f64) -> Result<Sample> {
+        let read = |output: &String| {
+            let words: Vec<_> =
+                output.lines().find(|line| line.starts_with(label))?.split_whitespace().collect();
+            words.windows(2).find(|pair| pair[1] == unit)?[0].parse::<f64>().ok()
+        };
+        let times = self
+            .outputs
+            .iter()
+            .map(read)
+            .collect::<Option<_>>()
+            .ok_or_else(|| format!("no time for `{label}`"))?;
+        Ok(Sample {
+            seconds: median(times) * seconds_per_unit,
+            kibibytes: None,
+            outputs: Vec::new(),
+        })
+    }
+}
+
+impl fmt::Display for Sample {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.0} ms", self.seconds * 1e3)?;
+        self.kibibytes.map_or(Ok(()), |kibibytes| write!(f, ", {:.0} MiB", kibibytes / 1024.0))
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+pub struct Lab {
+    directory: PathBuf,
+    sealc: PathBuf,
+    runs: usize,
+}
+
+impl Lab {
+    pub fn new(directory: PathBuf, sealc: PathBuf, runs: usize) -> Lab {
+        if !std::path::Path::new(TIME).exists() {
+            eprintln!("GNU time is not installed, so memory is not measured");
+        }
+        Lab { directory, sealc, runs: runs.max(1) }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.directory.join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) -> Result {
+        Ok(std::fs::write(self.path(name), text)?)
+    }
+
+    /// The first of a peer's names that is installed. One that is missing is named and skipped.
+    pub fn peer(&self, names: &[&'static str]) -> Option<&'static str> {
+        let found = names.iter().copied().find(|name| sealc_tests::find_program(name).is_some());
+        if found.is_none() {
+            println!("| skipped | | `{}` is not installed | | | |", names[0]);
+        }
+        found
+    }
+
+    /// Runs `command` in a shell. A peer gets all the stack that it wants, and sealc the default.
+    pub fn once(&self, command: &str) -> Result<Sample> {
+        let has_time = std::path::Path::new(TIME).exists();
+        let timer = if has_time { format!("{TIME} -f %M -o memory.txt") } else { String::new() };
+        let script = match command.strip_prefix("sealc ") {
+            Some(arguments) => format!("exec {timer} \"$SEALC\" {arguments}"),
+            None => format!("ulimit -s unlimited; exec {timer} {command}"),
+        };
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", &script])
+            .current_dir(&self.directory)
+            .env("SEALC", &self.sealc)
+            .env("LC_ALL", "C.UTF-8");
+        let start = Instant::now();
+        let output = shell.output()?;
+        let seconds = start.elapsed().as_secs_f64();
+        let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
+        if !output.status.success() {
+            return Err(format!("`{command}` failed: {}\n{text}", output.status).into());
+        }
+        let memory = std::fs::read_to_string(self.path("memory.txt")).ok().filter(|_| has_time);
+        Ok(Sample {
+            seconds,
+            kibibytes: memory.and_then(|text| text.trim().parse().ok()),
+            outputs: vec![text],
+        })
+    }
+
+    /// Runs the commands alternately, so that a change in the machine's load touches them alike.
+    pub fn in_turn<const N: usize>(&self, commands: [&str; N]) -> Result<[Sample; N]> {
+        let mut samples = commands.map(|_| Vec::new());
+        for _ in 0..self.runs {
+            for (command, taken) in commands.iter().zip(&mut samples) {
+                taken.push(self.once(command)?);
+            }
+        }
+        Ok(samples.map(|taken| Sample {
+            seconds: median(taken.iter().map(|sample| sample.seconds).collect()),
+            kibibytes: taken.iter().filter_map(|sample| sample.kibibytes).reduce(f64::max),
+            outputs: taken.into_iter().flat_map(|sample| sample.outputs).collect(),
+        }))
+    }
+}

@@ -1,0 +1,221 @@
+//! The benchmark: whole processes, sealc and a peer in turn, reported as ratios from one run.
+
+mod measure;
+mod ocaml;
+mod workloads;
+
+use std::fs;
+
+use clap::ValueEnum;
+use sealc::{Compiler, Spelling, print};
+
+use crate::Result;
+use measure::{Lab, Sample};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The comparisons to run [default: all]
+    only: Vec<Comparison>,
+    /// How often each process runs. The median time is reported
+    #[arg(long, default_value_t = 5)]
+    runs: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Comparison {
+    Ocaml,
+    Mlir,
+    Wc,
+    Coq,
+    Scaling,
+    Parallel,
+}
+
+const SMALL: usize = 100_000;
+const LARGE: usize = 1_000_000;
+
+pub fn run(arguments: &Arguments) -> Result {
+    crate::succeed(&mut crate::cargo("build --release --package sealc"))?;
+    let lab = Lab::new(
+        crate::scratch("bench")?,
+        crate::scratch("release")?.join("sealc"),
+        arguments.runs,
+    );
+    for nodes in [SMALL, LARGE] {
+        let program = workloads::program("dcc", nodes, 1)?;
+        lab.write(&format!("{nodes}.dcc"), &print(&program, Spelling::Ascii))?;
+        lab.write(&format!("erased{nodes}.ml"), &ocaml::erased(&program))?;
+    }
+    println!("| Work | Measured | Peer | Measured | Ratio | Target |\n|---|---|---|---|---|---|");
+    let wanted =
+        |comparison: &&Comparison| arguments.only.is_empty() || arguments.only.contains(comparison);
+    Comparison::value_variants().iter().filter(wanted).try_for_each(|comparison| match comparison {
+        Comparison::Ocaml => against_ocaml(&lab),
+        Comparison::Mlir => against_mlir(&lab),
+        Comparison::Wc => against_wc(&lab),
+        Comparison::Coq => against_coq(&lab),
+        Comparison::Scaling => scaling(&lab),
+        Comparison::Parallel => parallel(&lab),
+    })
+}
+
+fn row(work: &str, ours: &Sample, peer: &str, theirs: &Sample, ratio: &str, target: &str) {
+    println!("| {work} | {ours} | {peer} | {theirs} | {ratio} | {target} |");
+}
+
+fn as_fast(ours: &Sample, theirs: &Sample) -> String {
+    format!("{:.1}× as fast", theirs.seconds / ours.seconds)
+}
+
+fn conversion(nodes: usize) -> String {
+    format!("sealc convert {nodes}.dcc --to stlc -o out.stlc")
+}
+
+fn against_ocaml(lab: &Lab) -> Result {
+    let Some(ocamlc) = lab.peer(&["ocamlc"]) else { return Ok(()) };
+    for nodes in [SMALL, LARGE] {
+        let [ours, theirs] = lab.in_turn([
+            &conversion(nodes),
+            &format!("{ocamlc} -w -a -stop-after typing -c erased{nodes}.ml"),
+        ])?;
+        row(
+            &format!("DCC → STLC, {nodes} nodes"),
+            &ours,
+            "`ocamlc -stop-after typing`",
+            &theirs,
+            &as_fast(&ours, &theirs),
+            "10×",
+        );
+    }
+    Ok(())
+}
+
+fn against_mlir(lab: &Lab) -> Result {
+    let Some(mlir_opt) = lab.peer(&["mlir-opt-22", "mlir-opt"]) else { return Ok(()) };
+    lab.write("arith.mlir", &workloads::arith(LARGE))?;
+    let [ours, theirs] = lab.in_turn([
+        &conversion(LARGE),
+        &format!("{mlir_opt} --mlir-disable-threading arith.mlir -o out.mlir"),
+    ])?;
+    let memory = ours
+        .memory_ratio(&theirs)
+        .map_or(String::new(), |ratio| format!(", in {ratio:.2}× the memory"));
+    row(
+        &format!("DCC → STLC, {LARGE} nodes"),
+        &ours,
+        "`mlir-opt`",
+        &theirs,
+        &(as_fast(&ours, &theirs) + &memory),
+        "10×, in 0.5×",
+    );
+    Ok(())
+}
+
+fn against_wc(lab: &Lab) -> Result {
+    let Some(wc) = lab.peer(&["wc"]) else { return Ok(()) };
+    let [ours, theirs] =
+        lab.in_turn([&format!("sealc check -q {LARGE}.dcc"), &format!("{wc} -w {LARGE}.dcc")])?;
+    let ratio = format!("{:.1}× the time", ours.seconds / theirs.seconds);
+    row(&format!("`check -q`, {LARGE} nodes"), &ours, "`wc -w`", &theirs, &ratio, "at most 3×");
+    Ok(())
+}
+
+fn against_coq(lab: &Lab) -> Result {
+    let Some(coqc) = lab.peer(&["coqc"]) else { return Ok(()) };
+    for (name, file, church, target) in [
+        ("numeral 5,000,000", "numeral", workloads::NUMERAL, "25×"),
+        ("tree of depth 22", "tree", workloads::TREE, "10×"),
+    ] {
+        lab.write(&format!("{file}.stlc"), &workloads::church_in_stlc(church))?;
+        lab.write(&format!("{file}.v"), &workloads::church_in_coq(church))?;
+        let eval = format!("sealc eval {file}.stlc -o out.txt");
+        let stage = format!(
+            "sealc convert {file}.stlc --passes normalize --verify none --time-passes -o out.stlc"
+        );
+        let [whole, stage, theirs] = lab.in_turn([&eval, &stage, &format!("{coqc} {file}.v")])?;
+        if church == workloads::NUMERAL {
+            row(
+                &format!("`eval`, {name}"),
+                &whole,
+                "`coqc`",
+                &theirs,
+                &as_fast(&whole, &theirs),
+                "8×",
+            );
+        }
+        // Each side reports the time of this stage itself.
+        let (ours, theirs) = (
+            stage.reported("normalize", "ms", 1e-3)?,
+            theirs.reported("Finished transaction", "secs", 1.0)?,
+        );
+        row(
+            &format!("normalising alone, {name}"),
+            &ours,
+            "`cbv` alone",
+            &theirs,
+            &as_fast(&ours, &theirs),
+            target,
+        );
+    }
+    Ok(())
+}
+
+fn scaling(lab: &Lab) -> Result {
+    let compiler = Compiler::new();
+    for nodes in [SMALL, LARGE] {
+        lab.write(
+            &format!("{nodes}.slam"),
+            &print(&workloads::program("slam", nodes, 1)?, Spelling::Ascii),
+        )?;
+        for calculus in ["dccpc", "seal", "stlc"] {
+            lab.once(&format!("sealc convert {nodes}.dcc --to {calculus} -o {nodes}.{calculus}"))?;
+        }
+    }
+    for pass in compiler.registry().passes() {
+        let calculus = if pass.is_generic() { "seal" } else { pass.from.name };
+        let [small, large] = [SMALL, LARGE].map(|nodes| {
+            format!("sealc convert {nodes}.{calculus} --passes {} -o out.txt", pass.name)
+        });
+        let [large, small] = lab.in_turn([&large, &small])?;
+        let memory = large
+            .memory_ratio(&small)
+            .map_or(String::new(), |ratio| format!(", {ratio:.1}× the memory"));
+        let ratio = format!("{:.1}× the time{memory}", large.seconds / small.seconds);
+        row(
+            &format!("`{}`", pass.name),
+            &large,
+            "a tenth of the input",
+            &small,
+            &ratio,
+            "at most 12×",
+        );
+    }
+    Ok(())
+}
+
+fn parallel(lab: &Lab) -> Result {
+    const FILES: u64 = 1000;
+    const NODES: usize = 2000;
+    fs::create_dir_all(lab.path("many"))?;
+    for seed in 0..FILES {
+        lab.write(
+            &format!("many/{seed}.dcc"),
+            &print(&workloads::program("dcc", NODES, seed)?, Spelling::Ascii),
+        )?;
+    }
+    for (work, command) in [
+        ("check", "sealc check many/*.dcc"),
+        ("convert --out-dir", "sealc convert many/*.dcc --to stlc --out-dir converted"),
+    ] {
+        let [all, one] = lab.in_turn([command, &format!("{command} --jobs 1")])?;
+        row(
+            &format!("`{work}`, {FILES} files of {NODES} nodes"),
+            &all,
+            "one thread",
+            &one,
+            &as_fast(&all, &one),
+            "1.7× on two cores",
+        );
+    }
+    Ok(())
+}

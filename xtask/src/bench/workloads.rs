@@ -1,0 +1,83 @@
+//! The programs that are timed.
+
+use std::fmt::Write;
+
+use sealc::ir::{DeclKind, EntityRef};
+use sealc::testkit::Generator;
+use sealc::{Compiler, Module};
+
+use crate::Result;
+
+const NODES_PER_DEFINITION: usize = 50;
+
+/// A generated program of just over `nodes` term nodes, in definitions of about fifty.
+pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
+    let mut generator = Generator::new(Compiler::new().registry().calculus(calculus)?);
+    // Later definitions call only the first few, so that normal forms stay in proportion.
+    (generator.definitions, generator.library, generator.size) =
+        (nodes * 2 / NODES_PER_DEFINITION, 8, 13);
+    let mut module = generator.program(seed);
+    let (sizes, mut total) = (module.sizes(), 0);
+    module.decls.retain(|decl| {
+        let is_wanted = total < nodes;
+        if let DeclKind::Def(body) = decl.kind {
+            total += sizes[body.index()] as usize;
+        }
+        is_wanted
+    });
+    Ok(module)
+}
+
+/// MLIR functions of fifty `arith` operations each.
+pub fn arith(operations: usize) -> String {
+    let mut text = String::new();
+    for function in 0..operations / NODES_PER_DEFINITION {
+        _ = writeln!(text, "func.func @f{function}(%0: i32, %1: i32) -> i32 {{");
+        for result in 2..NODES_PER_DEFINITION + 2 {
+            let operation = ["addi", "muli", "xori", "subi"][result % 4];
+            _ = writeln!(
+                text,
+                "  %{result} = arith.{operation} %{}, %{} : i32",
+                result - 1,
+                result / 2 - 1
+            );
+        }
+        _ = writeln!(text, "  return %{} : i32\n}}", NODES_PER_DEFINITION + 1);
+    }
+    text
+}
+
+/// A closed term in the syntax that sealc and Coq share, but for `fun … =>`.
+pub const NUMERAL: &str = "
+  let five := fun (s : unit -> unit) (z : unit) => s (s (s (s (s z)))) in
+  let ten := fun (s : unit -> unit) (z : unit) => s (s (s (s (s (s (s (s (s (s z))))))))) in
+  let mul := fun (a : Nat) (b : Nat) (s : unit -> unit) (z : unit) => a (b s) z in
+  let hundred := mul ten ten in
+  mul five (mul hundred (mul hundred hundred))";
+
+/// See [`NUMERAL`].
+pub const TREE: &str = "
+  let leaf := fun (n : unit -> unit -> unit) (l : unit) => l in
+  let node := fun (a : Tree) (b : Tree) (n : unit -> unit -> unit) (l : unit) => n (a n l) (b n l) in
+  let eleven := fun (s : Tree -> Tree) (z : Tree) => s (s (s (s (s (s (s (s (s (s (s z)))))))))) in
+  let grow := fun (t : Tree) => node t t in
+  eleven grow (eleven grow leaf)";
+
+const ALIASES: [(&str, &str); 2] =
+    [("Nat", "(unit -> unit) -> unit -> unit"), ("Tree", "(unit -> unit -> unit) -> unit -> unit")];
+
+pub fn church_in_stlc(term: &str) -> String {
+    let aliases = ALIASES.map(|(name, ty)| format!("type {name} = {ty}\n")).concat();
+    format!(
+        "{aliases}def main ={}\n",
+        term.replace(":=", "=").replace("fun ", "\\").replace(" =>", ".")
+    )
+}
+
+/// Normalises the term with `cbv`, and neither prints nor checks the result.
+pub fn church_in_coq(term: &str) -> String {
+    let aliases = ALIASES.map(|(name, ty)| format!("Definition {name} := {ty}.\n")).concat();
+    format!(
+        "{aliases}Definition main :={term}.\nGoal True.\nTime let result := eval cbv in main in idtac.\nAbort.\n"
+    )
+}

@@ -1,0 +1,6 @@
+//! x
+#[derive(clap::Args)]
+pub struct Arguments {}
+pub fn run(_: &Arguments) -> crate::Result {
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Chores of the workspace, run as `cargo xtask CHORE`.
+
+mod bench;
+mod fuzz;
+mod tidy;
+
+use std::process::{Command, ExitCode};
+
+use clap::Parser;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Parser)]
+enum Chore {
+    /// Check the workspace's layering and the shape of its files
+    Tidy,
+    /// Rewrite the transcripts beside the fixtures; read the diff before you commit it
+    Bless,
+    /// Time sealc beside its peers
+    Bench(bench::Arguments),
+    /// Drive the reader with arbitrary bytes and the pipeline with generated programs
+    Fuzz(fuzz::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Chore::parse() {
+        Chore::Tidy => tidy::run(),
+        Chore::Bless => {
+            succeed(cargo("test --package sealc-tests --test fixtures").env("SEALC_BLESS", "1"))
+        }
+        Chore::Bench(arguments) => bench::run(&arguments),
+        Chore::Fuzz(arguments) => fuzz::run(&arguments),
+    };
+    outcome
+        .map_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn cargo(arguments: &str) -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.args(arguments.split(' ')).current_dir(sealc_tests::root());
+    command
+}
+
+fn succeed(command: &mut Command) -> Result {
+    let status = command.status()?;
+    if status.success() { Ok(()) } else { Err(format!("{command:?} failed: {status}").into()) }
+}
+
+/// What `cargo metadata` says of the workspace's own packages.
+fn metadata() -> Result<serde_json::Value> {
+    Ok(serde_json::from_slice(&cargo("metadata --no-deps --format-version 1").output()?.stdout)?)
+}
+
+/// Where a chore keeps its files.
+fn scratch(chore: &str) -> Result<std::path::PathBuf> {
+    let directory = std::path::Path::new(
+        metadata()?["target_directory"].as_str().ok_or("no target directory")?,
+    )
+    .join(chore);
+    std::fs::create_dir_all(&directory)?;
+    Ok(directory)
+}

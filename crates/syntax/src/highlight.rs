@@ -1,6 +1,5 @@
 //! Tokens by class, for colouring. It works on any text, however broken.
 
-use logos::Logos;
 use sealc_ir::{Dialect, Notation, Span};
 
 use crate::lexer::Token;
@@ -40,7 +39,7 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     // Whether a level comes next, or after the next `[`; and whether every name is one.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
     while let Some(token) = lexer.next() {
-        let (token, word) = (token.unwrap_or(Token::Invalid), lexer.slice());
+        let word = lexer.slice();
         comments(text, end..lexer.span().start, &mut tokens);
         let takes_brackets = || {
             has(&|notation| matches!(notation, Notation::Prefix(_) | Notation::Atom(_)), Some(word))

@@ -3,7 +3,6 @@
 //! The line breaker counts bytes, so it is given an ASCII stand-in as wide as each token. The real
 //! text takes the place of the stand-ins once the lines are broken.
 
-use logos::Logos;
 use sealc_ir::Span;
 
 use crate::TokenClass;
@@ -43,7 +42,7 @@ impl<'t> Writer<'t> {
     }
 
     pub fn is_at(&self, token: Token) -> bool {
-        Token::lexer(self.peek()).next() == Some(Ok(token))
+        Token::lexer(self.peek()).next() == Some(token)
     }
 
     /// Copies the next token, with no space before it.

@@ -1,6 +1,5 @@
 //! Text that is typed a line at a time.
 
-use logos::Logos;
 use sealc_ir::{Dialect, Names};
 
 use crate::lexer::Token;
@@ -22,7 +21,7 @@ impl Entry {
     pub fn of(text: &str) -> Entry {
         match Token::lexer(text).next() {
             None => Entry::Blank,
-            Some(Ok(token)) if token.starts_declaration() => Entry::Declarations,
+            Some(token) if token.starts_declaration() => Entry::Declarations,
             Some(_) => Entry::Term,
         }
     }

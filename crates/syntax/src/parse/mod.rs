@@ -2,25 +2,25 @@
 
 mod items;
 mod near_miss;
+mod recent;
 mod terms;
 mod types;
 
-use logos::{Lexer, Logos};
 use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol};
 
 use crate::ast::{Ast, Name};
-use crate::lexer::{Token, canonical_name};
+use crate::lexer::{Lexer, Token};
 use crate::vocabulary::{Sort, Vocabulary};
 pub(crate) use items::{Broken, Parsed};
 pub(crate) use near_miss::foreign_word;
+use recent::RecentNames;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
 /// The name in the `calculus` line that `text` starts with, and its place.
 pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
     let mut lexer = Token::lexer(text);
-    let is_declared =
-        lexer.next() == Some(Ok(Token::Calculus)) && lexer.next() == Some(Ok(Token::Name));
+    let is_declared = lexer.read() == Token::Calculus && lexer.read() == Token::Name;
     is_declared.then(|| (lexer.slice(), lexer.span().into()))
 }
 
@@ -30,7 +30,8 @@ pub(crate) struct Parser<'t> {
     dialect: &'static Dialect,
     others: &'t [&'static Dialect],
     vocabulary: Vocabulary,
-    lexer: Lexer<'t, Token>,
+    lexer: Lexer<'t>,
+    recent: RecentNames,
     token: Token,
     span: Span,
     /// The text of the current token, if it is a name or a sigil.
@@ -53,6 +54,7 @@ impl<'t> Parser<'t> {
             dialect,
             others,
             lexer: Token::lexer(text),
+            recent: RecentNames::default(),
             token: Token::End,
             span: Span::default(),
             symbol: Symbol::WILDCARD,
@@ -70,31 +72,21 @@ impl<'t> Parser<'t> {
     /// Moves to the next token, and gives the span of the one passed.
     fn advance(&mut self) -> Span {
         self.previous = self.span;
-        self.token = match self.lexer.next() {
-            Some(Ok(token @ (Token::Name | Token::Sigil | Token::Extremum))) => {
-                self.symbol = self.intern(self.lexer.slice());
+        self.token = match self.lexer.read() {
+            token @ (Token::Name | Token::Sigil | Token::Extremum) => {
+                self.symbol = self.recent.intern(&mut self.names, &self.lexer);
                 if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
             }
-            Some(Ok(Token::CloseBracket))
+            Token::CloseBracket
                 if self.vocabulary.has_brackets && self.lexer.remainder().starts_with('_') =>
             {
                 self.lexer.bump(1);
                 Token::CloseLabel
             }
-            Some(Ok(token)) => token,
-            Some(Err(())) => Token::Invalid,
-            None => Token::End,
+            token => token,
         };
         self.span = self.lexer.span().into();
         self.previous
-    }
-
-    #[inline]
-    fn intern(&mut self, name: &str) -> Symbol {
-        if name.is_ascii() {
-            return self.names.intern(name);
-        }
-        self.names.intern(&canonical_name(name))
     }
 
     #[inline]

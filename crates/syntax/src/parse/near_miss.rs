@@ -1,7 +1,8 @@
 //! Syntax errors that come from another calculus or another language, named as such.
 
-use logos::Logos;
-use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Role, Span};
+use std::mem::discriminant;
+
+use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Span};
 
 use crate::lexer::Token;
 use crate::vocabulary::is_spelled;
@@ -61,9 +62,7 @@ pub(super) fn explain(
 fn lexemes(text: &str, read: Span) -> Vec<Lexeme<'_>> {
     let mut lexer = Token::lexer(text);
     lexer.bump(read.start as usize);
-    let all = lexer.spanned().map(|(token, range)| {
-        (token.unwrap_or(Token::Invalid), &text[range.clone()], Span::from(range))
-    });
+    let all = std::iter::from_fn(|| Some((lexer.next()?, lexer.slice(), Span::from(lexer.span()))));
     let mut beyond = 0;
     let is_near = |lexeme: &Lexeme<'_>| {
         beyond += usize::from(lexeme.2.start >= read.end);
@@ -123,17 +122,31 @@ fn foreign(
     let message = format!("`{sketch}` is a form of {names}, but this program is {}", dialect.name);
     let mut error = Diagnostic::error(Code::ForeignForm, message)
         .with_label(span, format!("not in {}", dialect.name));
-    let does_the_same = |own: &Form| match (own.role, form.role) {
-        (Role::Type | Role::Qualifier, Role::Type | Role::Qualifier) => true,
-        (own, other) => std::mem::discriminant(&own) == std::mem::discriminant(&other),
-    };
-    let has_level =
-        |form: &Form| !matches!(form.notation, Notation::Binder(_) | Notation::Argument);
-    let is_counterpart = |own: &Form| does_the_same(own) && has_level(own) && has_level(&form);
-    if let Some((_, own)) = dialect.forms().find(|(_, own)| is_counterpart(own)) {
-        error = error.with_help(format!("in {}, write `{}`", dialect.name, own.sketch("l")));
+    let written: Vec<_> = others
+        .iter()
+        .flat_map(|other| other.forms())
+        .filter(|(_, form)| is_written(form))
+        .collect();
+    let counterparts = dialect
+        .forms()
+        .filter(|(_, own)| written.iter().any(|(_, form)| does_the_job_of(own, form)));
+    let mut sketches: Vec<_> =
+        counterparts.map(|(_, own)| format!("`{}`", own.sketch("l"))).collect();
+    sketches.dedup();
+    if !sketches.is_empty() {
+        error = error.with_help(format!("in {}, write {}", dialect.name, sketches.join(" or ")));
     }
     Some(error.with_help(format!("to read the program as {owner}, pass `--from {owner}`")))
+}
+
+/// Whether `own` does with a level what the `other` calculus's form does.
+fn does_the_job_of(own: &Form, other: &Form) -> bool {
+    let labels = |form: &Form| {
+        !matches!(form.notation, Notation::Binder(_) | Notation::Argument | Notation::Atom(_))
+    };
+    let has_same_role =
+        discriminant(&own.role) == discriminant(&other.role) || (own.is_type() && other.is_type());
+    has_same_role && labels(own) && labels(other)
 }
 
 /// Spellings that other languages, or papers, have for our forms.

@@ -59,7 +59,7 @@ impl Parser<'_> {
         let form =
             self.vocabulary.find(Sort::Type, self.symbol).filter(|_| self.token == Token::Name)?;
         let is_bracketed = self.lexer.remainder().starts_with('[')
-            || self.lexer.clone().next() == Some(Ok(Token::OpenBracket));
+            || self.lexer.clone().next() == Some(Token::OpenBracket);
         is_bracketed.then_some(form)
     }
 

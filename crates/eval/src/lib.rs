@@ -3,6 +3,7 @@
 //! Evaluation is by need, so an argument is reduced at most once and only if the result needs it.
 //! A stuck term is built in the output as soon as it is found, and shared wherever it recurs.
 
+mod calls;
 mod machine;
 mod quote;
 pub mod step;

@@ -8,7 +8,11 @@ use sealc_ir::{
     TypeId, Var,
 };
 
+use crate::calls::{Call, Calls};
 use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
+
+const DEEP: usize = 1 << 15;
+const VERY_DEEP: usize = 1 << 23;
 
 pub(crate) struct Machine<'a> {
     pub input: &'a Module,
@@ -17,6 +21,7 @@ pub(crate) struct Machine<'a> {
     pub budget: Budget,
     pub frames: Vec<Frame<'a>>,
     globals: Vec<Option<&'a Thunk<'a>>>,
+    calls: Calls<'a>,
 }
 
 /// What the machine does next.
@@ -39,7 +44,15 @@ impl<'a> Machine<'a> {
             };
             globals[decl.var.index()] = Some(&*arena.alloc(Cell::new(content)));
         }
-        Machine { input, out, arena, budget: Budget::new(limits), frames: Vec::new(), globals }
+        Machine {
+            input,
+            out,
+            arena,
+            budget: Budget::new(limits),
+            frames: Vec::new(),
+            globals,
+            calls: Calls::new(),
+        }
     }
 
     pub fn normal_form(&mut self, term: TermId) -> Result<TermId, Limit> {
@@ -111,6 +124,14 @@ impl<'a> Machine<'a> {
             Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
             _ if let Some(operand) = self.input.dialect().principal(term) => {
                 self.budget.spend(1)?;
+                self.make_room();
+                // Most functions are variables that are ready, and need no frame to wait for them.
+                if let Term::Var(var) = self.input[operand].term
+                    && let ready @ (Value::Neutral(_) | Value::Closure(..)) =
+                        self.lookup(var, env).get()
+                {
+                    return self.eliminate(id, env, ready);
+                }
                 self.frames.push(Frame::Eliminate(id, env));
                 return Ok(Step::Evaluate(operand, env));
             }
@@ -133,6 +154,16 @@ impl<'a> Machine<'a> {
         };
         self.budget.spend(1)?;
         Ok(value)
+    }
+
+    /// Grows a stack that has become large in one great step, and the output with it: every frame
+    /// is likely to become a node. Pages that are never touched cost nothing, but copying does.
+    #[inline(always)]
+    fn make_room(&mut self) {
+        if self.frames.len() >= DEEP && self.frames.capacity() < VERY_DEEP {
+            self.frames.reserve(VERY_DEEP);
+            self.out.reserve(VERY_DEEP);
+        }
     }
 
     fn labelled(&self, origin: TermId, label: Label, content: Value<'a>) -> Step<'a> {
@@ -160,7 +191,7 @@ impl<'a> Machine<'a> {
     fn eliminate(&mut self, id: TermId, env: Env<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
         Ok(match (self.input[id].term, value) {
             (Term::App(_, argument), Value::Closure(lambda, captured)) => {
-                self.enter(lambda, captured, self.delay(argument, env))
+                self.call(lambda, captured, self.delay(argument, env))
             }
             (Term::App(_, argument), Value::Neutral(function)) => {
                 self.frames.push(Frame::Argument { application: id, function });
@@ -182,6 +213,22 @@ impl<'a> Machine<'a> {
             }
             _ => return self.eliminate_otherwise(id, env, value),
         })
+    }
+
+    #[inline(always)]
+    fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
+        let (Term::Lam(var, body), Value::Neutral(stuck)) = (self.input[lambda].term, argument)
+        else {
+            return self.enter(lambda, env, argument);
+        };
+        let arena = self.arena;
+        let start = || {
+            &*arena
+                .alloc(Cell::new(Value::Delayed(body, env.bind(arena, var, Cell::new(argument)))))
+        };
+        let result =
+            self.calls.result(Call { lambda, env: env.identity(), argument: stuck }, start);
+        self.force(result)
     }
 
     #[inline(always)]

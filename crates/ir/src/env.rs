@@ -38,6 +38,11 @@ impl<'a, V> Env<'a, V> {
         Env(Some(arena.alloc(Entry { value, var, height, parent: self, skip })))
     }
 
+    /// A number that no other live environment has.
+    pub fn identity(self) -> usize {
+        self.0.map_or(0, |entry| std::ptr::from_ref(entry).addr())
+    }
+
     /// The value of `var`.
     #[inline(always)]
     pub fn get(self, var: Var) -> Option<&'a V> {

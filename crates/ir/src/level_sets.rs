@@ -114,7 +114,15 @@ impl<'l> LevelSets<'l> {
         let bits = self.bits(set);
         let is_maximal =
             move |&level: &Level| self.levels.above(level).intersection_count(bits) == 1;
-        bits.ones().map(Level::new).filter(is_maximal)
+        // Levels are mostly declared upward, so going backward rules out most members cheaply.
+        let (mut covered, mut candidates) = (FixedBitSet::with_capacity(bits.len()), Vec::new());
+        for level in bits.ones().rev().map(Level::new) {
+            if !covered.contains(level.index()) {
+                covered.union_with(self.levels.below(level));
+                candidates.push(level);
+            }
+        }
+        candidates.into_iter().rev().filter(is_maximal)
     }
 
     fn make(&mut self, recipe: Recipe) -> LevelSet {

@@ -177,7 +177,13 @@ impl Verifier<'_> {
             DeclKind::Assume => {}
             DeclKind::Def(body) => {
                 self.body(body);
-                self.first.map_or(Ok(()), |(at, problem)| Err((Some(at), problem)))?;
+                match self.first {
+                    Some((_, Problem::Rule(error))) => {
+                        return Err((Some(error.at()), Problem::Rule(error)));
+                    }
+                    Some((at, problem)) => return Err((Some(at), problem)),
+                    None => {}
+                }
                 self.typing.expect(body, ty).map_err(|error| (Some(body), Problem::Rule(error)))?;
             }
         }
@@ -218,6 +224,7 @@ impl Verifier<'_> {
             }
             _ => {}
         }
+        self.typing.types.expect_next(node.ty);
         let derived = self.typing.rule(&node.term).map_err(Problem::Rule)?;
         if derived == node.ty { Ok(()) } else { Err(Problem::Claim(node.ty)) }
     }

@@ -241,7 +241,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
                 return self.copy_around(pass, id, first);
             }
         };
-        Ok(self.out.add(term, self.span))
+        Ok(self.add_for(id, term))
     }
 
     /// Like [`Rewriter::copy`], for a term whose first subterm has already become `first`.
@@ -261,8 +261,10 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
             Term::Project(side, _) => Term::Project(side, first),
             Term::Inject(side, sum, _) => Term::Inject(side, self.ty(sum), first),
             Term::Case(_, [left, right]) => {
+                // Under subtyping, the scrutinee's type may have become smaller.
                 let summands = self.out.typing().split(first, Connective::Sum);
-                let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
+                let [on_left, on_right] = summands
+                    .unwrap_or_else(|_| [left, right].map(|arm| self.ty(self.input[arm.var].ty)));
                 Term::Case(
                     first,
                     [self.arm(pass, left, on_left)?, self.arm(pass, right, on_right)?],
@@ -282,7 +284,15 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
                 return self.copy(pass, id);
             }
         };
-        Ok(self.out.add(term, self.input[id].span))
+        Ok(self.add_for(id, term))
+    }
+
+    /// Adds `term` as the image of the term `id`.
+    #[inline(always)]
+    fn add_for(&mut self, id: TermId, term: Term) -> TermId {
+        let original = &self.input.module()[id];
+        self.out.types.expect_next(self.types[original.ty.index()]);
+        self.out.add(term, original.span)
     }
 
     /// An own form can be copied only into a calculus that has it.

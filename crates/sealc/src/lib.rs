@@ -39,6 +39,7 @@ mod render;
 pub use compiler::{Checked, Compiler, ReadOptions};
 pub use error::Error;
 pub use sealc_calculi as calculi;
+pub use sealc_export as export;
 pub use sealc_ir as ir;
 pub use sealc_ir::{Limits, Module};
 pub use sealc_passes as passes;

@@ -4,8 +4,7 @@ mod binders;
 mod holes;
 
 use cranelift_entity::{EntityRef, entity_impl};
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
@@ -54,7 +53,7 @@ pub enum Type {
 impl Type {
     /// The direct parts, from left to right.
     #[inline]
-    pub fn parts(self) -> impl Iterator<Item = TypeId> {
+    pub fn parts(self) -> impl DoubleEndedIterator<Item = TypeId> {
         let parts = match self {
             Type::Fun(a, b) | Type::Pair(a, b) | Type::Sum(a, b) => [Some(a), Some(b)],
             Type::Labelled(_, _, inner) | Type::Binder(_, inner) => [Some(inner), None],
@@ -111,10 +110,36 @@ impl Connective {
     }
 }
 
+/// A [`Type`] as plain words, which hash and compare without a branch on its form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Key(u32, u32, u32);
+
+impl Key {
+    #[inline(always)]
+    fn of(ty: Type) -> Key {
+        let own = |shape: u32, op: Op| shape | u32::from(op.0) << 8;
+        match ty {
+            Type::Unknown => Key(0, 0, 0),
+            Type::Unit => Key(1, 0, 0),
+            Type::Fun(a, b) => Key(2, a.0, b.0),
+            Type::Pair(a, b) => Key(3, a.0, b.0),
+            Type::Sum(a, b) => Key(4, a.0, b.0),
+            Type::Labelled(op, level, inner) => Key(own(5, op), level.as_u32(), inner.0),
+            Type::Base(op, level) => Key(own(6, op), level.as_u32(), 0),
+            Type::Binder(op, body) => Key(own(7, op), body.0, 0),
+            Type::Bound(index) => Key(8, index, 0),
+            Type::Param(var) => Key(9, var.as_u32(), 0),
+        }
+    }
+}
+
 /// The types of one program.
 #[derive(Clone, Debug)]
 pub struct Types {
-    table: IndexSet<Type, FxBuildHasher>,
+    table: Vec<Type>,
+    ids: FxHashMap<Key, TypeId>,
+    /// The type that is likely to be asked for next. A right guess spares a lookup.
+    guess: TypeId,
     reach: Vec<Reach>,
     /// The name under which each [`Type::Binder`] was first seen.
     hints: FxHashMap<TypeId, Symbol>,
@@ -125,7 +150,9 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Self {
         let mut types = Types {
-            table: IndexSet::default(),
+            table: Vec::new(),
+            ids: FxHashMap::default(),
+            guess: TypeId::UNKNOWN,
             reach: Vec::new(),
             hints: FxHashMap::default(),
             memo: FxHashMap::default(),
@@ -142,7 +169,7 @@ impl Types {
     /// The outermost node of `ty`.
     #[inline]
     pub fn view(&self, ty: TypeId) -> Type {
-        match self.table.get_index(ty.index()) {
+        match self.table.get(ty.index()) {
             Some(&view) => view,
             None => self.view_open(ty),
         }
@@ -154,24 +181,36 @@ impl Types {
     }
 
     /// The id of `ty`, which is added if it is new.
-    #[inline]
+    #[inline(always)]
     pub fn intern(&mut self, ty: Type) -> TypeId {
-        match self.table.get_index_of(&ty) {
-            Some(index) => TypeId::new(index),
-            None => self.add(ty),
+        if self.table.get(self.guess.index()) == Some(&ty) {
+            return self.guess;
         }
+        self.find(Key::of(ty)).unwrap_or_else(|| self.add(ty))
     }
 
+    #[inline(never)]
+    fn find(&self, key: Key) -> Option<TypeId> {
+        self.ids.get(&key).copied()
+    }
+
+    #[inline(never)]
     fn add(&mut self, ty: Type) -> TypeId {
         let ty = ty.map(|part| self.resolve(part));
         if ty.parts().any(TypeId::is_open) {
             return self.open_shape(ty);
         }
-        let (index, is_new) = self.table.insert_full(ty);
-        if is_new {
+        *self.ids.entry(Key::of(ty)).or_insert_with(|| {
             self.reach.push(Reach::of(ty, &self.reach));
-        }
-        TypeId::new(index)
+            self.table.push(ty);
+            TypeId::new(self.table.len() - 1)
+        })
+    }
+
+    /// Says which type is likely to be interned next. It changes no result.
+    #[inline]
+    pub fn expect_next(&mut self, ty: TypeId) {
+        self.guess = ty;
     }
 
     /// `from -> to`

@@ -1,6 +1,6 @@
 //! What a typing rule can object to.
 
-use crate::{Code, Connective, Diagnostic, Module, Op, TermId, TypeId, Var};
+use crate::{Code, Connective, Diagnostic, Module, Op, Role, TermId, Type, TypeId, Var};
 
 /// Spells a type for a message, shortened if it is long.
 pub type ShowType<'a> = &'a dyn Fn(TypeId) -> String;
@@ -61,7 +61,29 @@ impl TypeError {
             }
             TypeError::Rule { reason, .. } => reason.to_owned(),
         };
-        Diagnostic::error(Code::TypeMismatch, message)
-            .with_label(node.span, format!("this has type `{found}`"))
+        let error = Diagnostic::error(Code::TypeMismatch, message)
+            .with_label(node.span, format!("this has type `{found}`"));
+        match self {
+            TypeError::Mismatch { expected, .. }
+                if let Some(advice) = downward_flow(module, node.ty, expected) =>
+            {
+                error.with_help(advice)
+            }
+            _ => error,
+        }
     }
+}
+
+/// Why `found` is no subtype of `expected`, if its qualifier is too high.
+fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<String> {
+    let level = |ty| match module.types.view(ty) {
+        Type::Labelled(op, level, _) if module.dialect.role(op) == Role::Qualifier => Some(level),
+        _ => None,
+    };
+    let (high, low) = (level(found)?, level(expected).or(module.levels.least())?);
+    let [from, to] = [high, low].map(|level| module.levels.name(level));
+    let advice = format!(
+        "this depends on data at {from}, which may not flow to {to}; raise the expected type to {from}"
+    );
+    (!module.levels.is_below(high, low)).then_some(advice)
 }

@@ -81,6 +81,7 @@ impl Typing<'_> {
         }
         let former = self.former(op, operand)?;
         let content = self.content(operand, former)?;
+        self.types.expect_next(found);
         let expected = self.types.intern(Type::Labelled(former, level, content));
         self.expect(operand, expected)?;
         Ok(content)

@@ -78,7 +78,7 @@ impl Aliases {
         for decl in &module.decls {
             if let DeclKind::Alias(params) = &decl.kind {
                 let params = params.iter().copied().map(Free::Param).collect();
-                let name = scope.claim_alias(module, module.name(decl.var));
+                let name = scope.claim(module, module.name(decl.var));
                 user_names.insert(decl.var, Rc::new(Alias { name, params }));
                 upcoming.entry(module[decl.var].ty).or_insert(decl.var);
             }
@@ -95,12 +95,7 @@ impl Aliases {
                 ty.parts().fold(1u32, |sum, part| sum.saturating_add(weights[part.index()]));
             let is_large = weight > LARGE && mentions.0[id.index()] > 1;
             large.set(id.index(), is_large);
-            // A user's alias may be declared too late to help, so every part of one may have to be named.
-            weights.push(match (is_large, id == TypeId::BOOL) {
-                (true, _) if upcoming.contains_key(&id) => LARGE,
-                (true, _) | (_, true) => 1,
-                _ => weight,
-            });
+            weights.push(if is_large || id == TypeId::BOOL { 1 } else { weight });
         }
         let (declared, hoisted, free) = Default::default();
         Aliases {
@@ -118,6 +113,11 @@ impl Aliases {
     /// The user's alias `var`, unless it had to be declared earlier than it was written.
     pub fn in_place(&self, var: Var) -> Option<Rc<Alias>> {
         self.user_names.get(&var).filter(|_| !self.hoisted.contains(&var)).cloned()
+    }
+
+    /// Whether `ty` is written by name.
+    pub fn is_named(&self, ty: TypeId) -> bool {
+        self.large.contains(ty.index()) || self.is_declared(ty)
     }
 
     pub fn is_declared(&self, ty: TypeId) -> bool {
@@ -163,7 +163,7 @@ impl Aliases {
             None => {
                 self.generated += 1;
                 Rc::new(Alias {
-                    name: scope.claim_alias(module, &format!("_T{}", self.generated)),
+                    name: scope.claim(module, &format!("_T{}", self.generated)),
                     params,
                 })
             }
@@ -182,36 +182,34 @@ impl Aliases {
         if let Some(known) = self.free.get(&ty) {
             return known.clone();
         }
-        let mut found = Vec::new();
-        self.collect_free(module, module.types.view(ty), 0, &mut found);
-        let mut seen = FxHashSet::default();
-        let free: Rc<[Free]> =
-            found.into_iter().filter(|&variable| seen.insert(variable)).collect();
-        self.free.insert(ty, free.clone());
-        free
-    }
-
-    fn collect_free(&mut self, module: &Module, ty: Type, depth: u32, found: &mut Vec<Free>) {
-        let outside = |variable, depth| match variable {
-            Free::Bound(index) => u32::checked_sub(index, depth).map(Free::Bound),
-            param => Some(param),
+        let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut found = |variable, depth| {
+            let outside = match variable {
+                Free::Bound(index) => u32::checked_sub(index, depth).map(Free::Bound),
+                param => Some(param),
+            };
+            free.extend(outside.filter(|&variable| seen.insert(variable)));
         };
-        match ty {
-            Type::Param(var) => found.push(Free::Param(var)),
-            Type::Bound(index) => found.extend(outside(Free::Bound(index), depth)),
-            _ => {}
-        }
-        let depth = depth + u32::from(matches!(ty, Type::Binder(..)));
-        for part in
-            ty.parts().filter(|&part| module.types.has_params(part) || module.types.is_loose(part))
-        {
-            descend(|| {
-                if !self.large.contains(part.index()) && !self.free.contains_key(&part) {
-                    return self.collect_free(module, module.types.view(part), depth, found);
+        let (mut later, mut visited) = (vec![(ty, 0)], FxHashSet::default());
+        while let Some((part, depth)) = later.pop() {
+            let has_variables = module.types.has_params(part) || module.types.is_loose(part);
+            match module.types.view(part) {
+                _ if !has_variables || !visited.insert((part, depth)) => {}
+                Type::Param(var) => found(Free::Param(var), depth),
+                Type::Bound(index) => found(Free::Bound(index), depth),
+                _ if part != ty
+                    && (self.large.contains(part.index()) || self.free.contains_key(&part)) =>
+                {
+                    descend(|| self.free_variables(module, part))
+                        .iter()
+                        .for_each(|&variable| found(variable, depth));
                 }
-                let free = self.free_variables(module, part);
-                found.extend(free.iter().filter_map(|&variable| outside(variable, depth)));
-            });
+                view => {
+                    let depth = depth + u32::from(matches!(view, Type::Binder(..)));
+                    later.extend(view.parts().rev().map(|part| (part, depth)));
+                }
+            }
         }
+        self.free.entry(ty).or_insert(free.into()).clone()
     }
 }

@@ -14,16 +14,29 @@ impl Printer<'_> {
         let module = self.module;
         let mut out = format!("calculus {}\n", module.dialect().name);
         self.header(&mut out);
-        let mut previous = None;
-        for decl in &module.decls {
-            let kind = Some(discriminant(&decl.kind));
-            let stands_apart =
-                kind != previous || decl.comment.is_some() || matches!(decl.kind, DeclKind::Def(_));
-            if stands_apart && !out.ends_with("\n\n") {
+        let (mut previous, alias) = (None, DeclKind::Alias(Vec::new()));
+        let mut separate = |out: &mut String, kind: &DeclKind, has_comment: bool| {
+            let is_new_kind = previous.replace(discriminant(kind)) != Some(discriminant(kind));
+            if (is_new_kind || has_comment || matches!(kind, DeclKind::Def(_)))
+                && !out.ends_with("\n\n")
+            {
                 out.push('\n');
             }
-            self.declaration(decl, &mut out);
-            previous = kind;
+        };
+        for decl in &module.decls {
+            let is_written = self.declaration(decl);
+            for mut pending in self.pending_aliases() {
+                separate(&mut out, &alias, false);
+                pending.render(&mut out);
+                out.push('\n');
+            }
+            if is_written || decl.comment.is_some() {
+                separate(&mut out, &decl.kind, decl.comment.is_some());
+                self.comment(decl.comment, &mut out);
+            }
+            if is_written {
+                self.flush(&mut out);
+            }
         }
         Listing { text: out, ..self.traced }
     }
@@ -70,12 +83,13 @@ impl Printer<'_> {
         out.extend(comment.map(|comment| inert(&self.module.names[comment])));
     }
 
-    fn declaration(&mut self, decl: &Decl, out: &mut String) {
+    /// Writes `decl`, unless it is an alias that had to be declared earlier.
+    fn declaration(&mut self, decl: &Decl) -> bool {
         let ty = self.module[decl.var].ty;
         match decl.kind {
             DeclKind::Alias(_) => {
                 let Some(alias) = self.aliases.in_place(decl.var) else {
-                    return self.comment(decl.comment, out);
+                    return false;
                 };
                 self.alias(ty, &alias, self.aliases.is_declared(ty));
                 self.aliases.mark_declared(self.module, decl.var);
@@ -88,9 +102,7 @@ impl Printer<'_> {
             }
             DeclKind::Def(body) => self.definition(decl.var, body),
         }
-        self.declare_pending_aliases(out);
-        self.comment(decl.comment, out);
-        self.flush(out);
+        true
     }
 
     fn global(&mut self, keyword: &str, var: Var) {
@@ -110,6 +122,7 @@ impl Printer<'_> {
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body].term, module.types.view(ty))
             && module[param].ty == from
+            && !self.aliases.is_named(ty)
         {
             self.layout.space(Break::Fill, 4);
             self.begin(body);
@@ -135,9 +148,10 @@ impl Printer<'_> {
         self.layout.text("type ");
         self.layout.text(&alias.name);
         for &param in &alias.params {
-            let name = self
-                .scope
-                .claim(module, if let Free::Param(var) = param { module.name(var) } else { "a" });
+            let name = self.scope.claim_variable(
+                module,
+                if let Free::Param(var) = param { module.name(var) } else { "a" },
+            );
             self.layout.space(Break::Fill, 4);
             self.layout.text(&name);
             self.scope.outer.insert(param, name);

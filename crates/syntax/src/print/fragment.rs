@@ -105,7 +105,7 @@ impl<'m> Fragments<'m> {
             match visit {
                 Visit::Term(id) if let Term::Generic(_, var, _) = module[id].term => {
                     let range = self.generic_name(&self.occurrences[self.first[&id]]);
-                    let name = self.printer.scope.claim(module, &self.text[range.clone()]);
+                    let name = self.printer.scope.claim_variable(module, &self.text[range.clone()]);
                     self.printer.scope.outer.insert(Free::Param(var), name);
                     self.binders.entry(var).or_insert(range);
                 }

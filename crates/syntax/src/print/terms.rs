@@ -323,7 +323,7 @@ impl Printer<'_> {
                 self.layout.space(Break::Fill, 2);
                 self.begin(id);
             }
-            let name = self.scope.claim(self.module, self.module.name(var));
+            let name = self.scope.claim_variable(self.module, self.module.name(var));
             self.layout.text(&name);
             self.scope.outer.insert(Free::Param(var), name);
             variables.push(Free::Param(var));

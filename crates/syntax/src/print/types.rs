@@ -1,6 +1,6 @@
 //! Types, with the names of the type variables and levels in them.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sealc_ir::{EntityRef, Level, Module, Notation, Op, Type, TypeId, Word, descend};
 
 use super::Spelling;
@@ -33,10 +33,20 @@ impl Tightness {
     }
 }
 
-/// The names of types and levels at the current point. Type variables never shadow.
+/// What holds a name.
+enum Claim {
+    Alias,
+    /// It hands the variants of its stem back when it goes out of scope.
+    Variable {
+        stem: String,
+        tried_before: usize,
+    },
+}
+
+/// The names of types and levels at the current point.
 #[derive(Default)]
 pub(super) struct TypeScope {
-    in_use: FxHashSet<String>,
+    in_use: FxHashMap<String, Claim>,
     /// The variant that each taken name tries next.
     variants: FxHashMap<String, usize>,
     /// The variables of the enclosing type binders, outermost first.
@@ -67,30 +77,34 @@ impl TypeScope {
         }
     }
 
-    /// Takes the free name that is closest to `hint`, until it is released.
+    /// Takes the free name that is closest to `hint`, for an alias.
     pub fn claim(&mut self, module: &Module, hint: &str) -> String {
+        let name = self.claim_variable(module, hint);
+        self.in_use.insert(name.clone(), Claim::Alias);
+        name
+    }
+
+    /// Takes the free name that is closest to `hint`, until it is released.
+    pub fn claim_variable(&mut self, module: &Module, hint: &str) -> String {
         let stem = if hint == "_" { "a".to_owned() } else { stem(hint) };
-        let mut name = stem.clone();
-        while !is_valid(module.dialect(), &name) || self.in_use.contains(&name) {
+        let (mut name, tried_before) =
+            (stem.clone(), self.variants.get(&stem).copied().unwrap_or(0));
+        while !is_valid(module.dialect(), &name) || self.in_use.contains_key(&name) {
             let tried = self.variants.entry(stem.clone()).or_default();
             *tried += 1;
             name = variant(&stem, *tried);
         }
-        self.in_use.insert(name.clone());
+        self.in_use.insert(name.clone(), Claim::Variable { stem, tried_before });
         name
     }
 
-    /// Takes the free name that is closest to `hint`, for good.
-    pub fn claim_alias(&mut self, module: &Module, hint: &str) -> String {
-        let name = self.claim(module, hint);
-        self.variants.clear();
-        name
+    fn is_variable(&self, name: &str) -> bool {
+        matches!(self.in_use.get(name), Some(Claim::Variable { .. }))
     }
 
     pub fn release(&mut self, name: &str) {
-        self.in_use.remove(name);
-        if self.bound.is_empty() && self.outer.is_empty() {
-            self.variants.clear();
+        if let Some(Claim::Variable { stem, tried_before }) = self.in_use.remove(name) {
+            self.variants.entry(stem).and_modify(|tried| *tried = tried_before.min(*tried));
         }
     }
 
@@ -273,6 +287,7 @@ impl TypeWriter<'_> {
         let word =
             module.dialect().form(op).notation.word().map_or("", |word| self.spelling.of(word));
         self.layout.text(word);
+        let mut claimed = Vec::new();
         while let Type::Binder(next, body) = module.types.view(ty)
             && (self.scope.bound.len() == outside || (next == op && self.may_merge(ty)))
         {
@@ -281,18 +296,24 @@ impl TypeWriter<'_> {
             {
                 self.layout.space(Break::Hug, 2);
             }
-            let name = self
-                .scope
-                .claim(module, module.types.hint(ty).map_or("a", |hint| &module.names[hint]));
+            let hint = module.types.hint(ty).map_or("a", |hint| &module.names[hint]);
+            // A closed type mentions no outer variable, so it may shadow one.
+            let is_closed = !module.types.has_params(ty) && !module.types.is_loose(ty);
+            let shadows = is_closed && self.scope.is_variable(hint);
+            let name =
+                if shadows { hint.to_owned() } else { self.scope.claim_variable(module, hint) };
             self.layout.text(&name);
             self.scope.bound.push(name);
+            claimed.push(!shadows);
             ty = body;
         }
         self.layout.text(".");
         self.layout.space(Break::Hug, 2);
         self.write(ty);
-        for name in self.scope.bound.split_off(outside) {
-            self.scope.release(&name);
+        for (name, _) in
+            self.scope.bound.split_off(outside).iter().zip(claimed).rev().filter(|it| it.1)
+        {
+            self.scope.release(name);
         }
     }
 

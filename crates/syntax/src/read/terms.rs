@@ -72,6 +72,7 @@ impl Elaborator<'_> {
                 Term::Instance(op, self.term(generic, None)?, self.ty(ty)?)
             }
         };
+        self.module.types.expect_next(expected.unwrap_or(TypeId::UNKNOWN));
         self.add(term, span)
     }
 
@@ -226,6 +227,7 @@ impl Elaborator<'_> {
                 (value, side.pick([[known, other], [other, known]]))
             }
         };
+        self.module.types.expect_next(expected.unwrap_or(TypeId::UNKNOWN));
         Ok(Term::Inject(side, self.module.types.intern(Type::Sum(summands[0], summands[1])), value))
     }
 
@@ -259,6 +261,7 @@ impl Elaborator<'_> {
             _ => None,
         };
         let operand = self.term(operand, of_operand)?;
+        self.module.types.expect_next(expected.unwrap_or(TypeId::UNKNOWN));
         let term = self.add(Term::Unary(op, level, operand), span)?;
         // A qualifier that changes nothing is the one that is meant when none is written.
         let is_implied = is_qualifier

@@ -1,6 +1,7 @@
 //! What the end-to-end tests share: a scratch directory in which to run the command.
 
 pub mod circuits;
+pub mod shapes;
 
 use std::ffi::OsStr;
 use std::io::Write;

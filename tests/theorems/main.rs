@@ -2,6 +2,27 @@
 
 mod derivations;
 mod equivalence;
+mod flows;
 mod formatting;
+mod generator;
 mod laws;
 mod reduction;
+mod translations;
+
+use sealc::testkit::Generator;
+use sealc::{Compiler, Module, Spelling};
+
+/// The first `count` generated programs of `calculus`.
+fn programs(
+    calculus: &str,
+    count: u64,
+    adjust: fn(&mut Generator),
+) -> impl Iterator<Item = Module> + use<> {
+    let mut generator = Generator::new(Compiler::new().registry().calculus(calculus).unwrap());
+    adjust(&mut generator);
+    (0..count).map(move |seed| generator.program(seed))
+}
+
+fn text(module: &Module) -> String {
+    sealc::print(module, Spelling::Ascii)
+}

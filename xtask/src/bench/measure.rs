@@ -18,6 +18,12 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// Two processes, one after the other.
+    pub fn then(self, next: Sample) -> Sample {
+        let kibibytes = self.kibibytes.zip(next.kibibytes).map(|(a, b)| a.max(b));
+        Sample { seconds: self.seconds + next.seconds, kibibytes, outputs: Vec::new() }
+    }
+
     pub fn memory_ratio(&self, other: &Sample) -> Option<f64> {
         Some(self.kibibytes? / other.kibibytes?)
     }

@@ -8,13 +8,14 @@ use std::fs;
 
 use clap::ValueEnum;
 use sealc::{Compiler, Spelling, print};
+use sealc_tests::shapes::{self, Shape};
 
 use crate::Result;
 use measure::{Lab, Sample};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The comparisons to run [default: all]
+    /// The comparisons to run [default: all but the shapes]
     only: Vec<Comparison>,
     /// How often each process runs. The median time is reported
     #[arg(long, default_value_t = 5)]
@@ -29,6 +30,8 @@ enum Comparison {
     Coq,
     Scaling,
     Parallel,
+    /// Every awkward shape at two sizes. It is slow, and runs only when named
+    Shapes,
 }
 
 const SMALL: usize = 100_000;
@@ -56,6 +59,8 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Coq => against_coq(&lab),
         Comparison::Scaling => scaling(&lab),
         Comparison::Parallel => parallel(&lab),
+        Comparison::Shapes if arguments.only.is_empty() => Ok(()),
+        Comparison::Shapes => awkward_shapes(&lab),
     })
 }
 
@@ -177,10 +182,7 @@ fn scaling(lab: &Lab) -> Result {
             format!("sealc convert {nodes}.{calculus} --passes {} -o out.txt", pass.name)
         });
         let [large, small] = lab.in_turn([&large, &small])?;
-        let memory = large
-            .memory_ratio(&small)
-            .map_or(String::new(), |ratio| format!(", {ratio:.1}× the memory"));
-        let ratio = format!("{:.1}× the time{memory}", large.seconds / small.seconds);
+        let ratio = growth(&large, &small);
         row(
             &format!("`{}`", pass.name),
             &large,
@@ -218,4 +220,35 @@ fn parallel(lab: &Lab) -> Result {
         );
     }
     Ok(())
+}
+
+fn awkward_shapes(lab: &Lab) -> Result {
+    let all_commands = |shape: &Shape| {
+        lab.write(shape.file, &shape.text)?;
+        let samples =
+            shape.commands().into_iter().map(|command| lab.once(&format!("sealc {command}")));
+        samples.reduce(|all, next| Ok(all?.then(next?))).ok_or("no command")?
+    };
+    let of_size = |n: usize, bits| {
+        [shapes::deep(n), shapes::wide(n), shapes::many_levels(bits)].into_iter().flatten()
+    };
+    for (large, small) in of_size(LARGE, 12).zip(of_size(LARGE / 8, 9)) {
+        let (name, large, small) = (large.file, all_commands(&large)?, all_commands(&small)?);
+        row(
+            &format!("every command on {name}"),
+            &large,
+            "an eighth of the input",
+            &small,
+            &growth(&large, &small),
+            "about 8×",
+        );
+    }
+    Ok(())
+}
+
+fn growth(large: &Sample, small: &Sample) -> String {
+    let memory = large
+        .memory_ratio(small)
+        .map_or(String::new(), |ratio| format!(", {ratio:.1}× the memory"));
+    format!("{:.1}× the time{memory}", large.seconds / small.seconds)
 }

@@ -1,0 +1,105 @@
+//! Deep, wide and heavily shared programs, and the limits. `cargo xtask bench shapes` times them.
+
+use sealc_tests::Sandbox;
+use sealc_tests::shapes::{self, Shape};
+
+/// Far past what a call stack holds.
+const DEPTH: usize = 40_000;
+
+/// Runs every command, reads each converted program back, and gives the size of the largest output.
+fn largest_output(shape: &Shape) -> usize {
+    let sandbox = Sandbox::with(shape.file, &shape.text);
+    let sizes = shape.commands().into_iter().map(|command| {
+        println!("{command}");
+        sandbox.sealc(&command).exits(0);
+        if command.starts_with("convert") {
+            sandbox.sealc("check -q out.txt").exits(0);
+        }
+        sandbox.read("out.txt").len()
+    });
+    sizes.max().unwrap_or(0)
+}
+
+#[test]
+fn deep_and_wide_programs_give_output_in_proportion() {
+    let [small, large] =
+        [DEPTH / 10, DEPTH].map(|n| shapes::deep(n).into_iter().chain(shapes::wide(n)));
+    for (small, large) in small.zip(large) {
+        assert!(largest_output(&large) <= 12 * largest_output(&small), "{}", large.file);
+    }
+}
+
+#[test]
+fn shared_types_stay_shared() {
+    for shape in shapes::shared() {
+        assert!(largest_output(&shape) < 100_000, "{}", shape.file);
+    }
+}
+
+#[test]
+fn many_levels() {
+    for shape in shapes::many_levels(7) {
+        assert!(largest_output(&shape) < 1_000_000, "{}", shape.file);
+    }
+    let chain = &shapes::many_levels(12)[0];
+    Sandbox::with(chain.file, &chain.text).sealc("convert chain.dcc --to stlc").exits(0);
+}
+
+#[test]
+fn dumps_of_a_deep_program() {
+    let sandbox =
+        Sandbox::with("a.dcc", format!("levels H def main = {}()", "eta[H] ".repeat(DEPTH)));
+    for flags in
+        ["--dump-format arena", "--dump-format json", "--dump-format dot", "--print-changed"]
+    {
+        let output =
+            sandbox.sealc(&format!("convert a.dcc --to seal --print-after-all {flags}")).exits(0);
+        assert!((DEPTH..2000 * DEPTH).contains(&output.stderr.len()), "{flags}");
+    }
+}
+
+#[test]
+fn an_error_in_a_huge_line_or_type_is_short() {
+    let line = format!("def main = ({} true ())", "(), ".repeat(300_000));
+    let output =
+        Sandbox::with("a.dcc", &line).sealc("check a.dcc").exits(1).says("a.dcc:1:1200014");
+    assert!(output.stderr.len() < 2000);
+    let huge = &shapes::shared()[1];
+    let output = Sandbox::with("a.dcc", format!("{}\ndef bad : bool = big", huge.text))
+        .sealc("check -q a.dcc")
+        .exits(1);
+    assert!(output.stderr.len() < 2000);
+}
+
+#[test]
+fn the_first_errors_are_shown_and_the_rest_counted() {
+    let program: String = (0..100_000).map(|i| format!("def d{i} = missing{i} ")).collect();
+    let output =
+        Sandbox::with("a.dcc", program).sealc("check a.dcc").exits(1).says("99980 more errors");
+    assert_eq!(output.stderr.matches("error[unknown-name]").count(), 20);
+}
+
+#[test]
+fn a_huge_normal_form_is_refused_under_a_cap_on_memory() {
+    for node in ["f z", "\\x. f x x"] {
+        let sandbox = Sandbox::with("a.stlc", shapes::explosion(node));
+        let output =
+            sandbox.shell("ulimit -v 4194304; \"$SEALC\" eval a.stlc").exits(3).says("--max-work");
+        assert_eq!(output.stdout, "");
+    }
+}
+
+#[test]
+fn each_limit_names_its_flag() {
+    let sandbox = Sandbox::with("a.seal", "levels A, B, C\ndef main = (\\x. (x, x)) true");
+    for (command, flag, too_little, enough) in [
+        ("check", "--max-file-size", 10, 100),
+        ("check", "--max-levels", 2, 3),
+        ("eval", "--max-work", 3, 100),
+        ("convert --passes normalize", "--max-work", 3, 100),
+    ] {
+        sandbox.sealc(&format!("{command} a.seal {flag} {too_little}")).exits(3).says(flag);
+        sandbox.sealc(&format!("{command} a.seal {flag} {enough}")).exits(0);
+    }
+    sandbox.shell("yes | \"$SEALC\" check - --from dcc --max-file-size 1000").exits(3);
+}

@@ -1,0 +1,210 @@
+//! Programs of awkward shapes, such as generators produce, at any size.
+
+use std::fmt::Write;
+
+/// A well-typed program, and the name of its file.
+pub struct Shape {
+    /// The file's name, whose extension is the calculus.
+    pub file: &'static str,
+    /// The program.
+    pub text: String,
+}
+
+fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+/// Terms and types nested `n` deep, in every form.
+pub fn deep(n: usize) -> Vec<Shape> {
+    let nest = |before: &str, core: &str, after: &str| {
+        format!("{}{core}{}", before.repeat(n), after.repeat(n))
+    };
+    let header = "levels L < H\n";
+    let term = |file, params: &str, body: String| Shape {
+        file,
+        text: format!("{header}def main {params} = {body}\n"),
+    };
+    let ty = |file, ty: String| Shape {
+        file,
+        text: format!("{header}type A = {ty}\ndef main (x : A) = x\n"),
+    };
+    let flag = "(b : bool)";
+    vec![
+        term("parentheses.dcc", "", nest("(", "()", ")")),
+        term("lambdas.dcc", "", nest("\\x : bool. ", "x", "")),
+        term("arguments.dcc", "(f : bool -> bool)", nest("f (", "true", ")")),
+        term("spine.dcc", "", format!("({}()){}", "\\x. ".repeat(n), " ()".repeat(n))),
+        term("redexes.dcc", "", nest("(\\x. ", "x", ") true")),
+        term("lets.dcc", flag, nest("let b = b in ", "b", "")),
+        term("let-values.dcc", flag, nest("let b = ", "b", " in b")),
+        term("far-variable.dcc", flag, numbered(n, |i| format!("let x{i} = b in ")) + "b"),
+        term("left-pairs.dcc", "", nest("(", "()", ", ())")),
+        term("tuple.dcc", "", format!("({}())", "true, ".repeat(n))),
+        term("projections.dcc", "", format!("{} {}", "snd ".repeat(n), nest("((), ", "()", ")"))),
+        term("injections.dcc", &format!(": {}unit", "unit + ".repeat(n)), nest("inr ", "()", "")),
+        term("open-injections.dcc", "", format!("let x = {}() in ()", "inl ".repeat(n))),
+        term("else-branches.dcc", flag, nest("if b then true else ", "false", "")),
+        term("then-branches.dcc", flag, nest("if b then ", "true", " else false")),
+        term("conditions.dcc", flag, nest("if ", "b", " then false else true")),
+        term("cases.dcc", flag, nest("case b of inl x => x | inr y => ", "y", "")),
+        term("ascriptions.dcc", "", nest("(", "true", " : bool)")),
+        term("etas.dcc", "", nest("eta[H] ", "true", "")),
+        term("binds.dcc", "(s : T[H] bool)", nest("bind x = s in ", "eta[H] x", "")),
+        term("bind-sources.dcc", "(s : T[H] bool)", nest("bind x = ", "s", " in eta[H] x")),
+        term(
+            "floats.dccpc",
+            "(s : T[H] bool)",
+            format!("eta[H] ({})", nest("bind x = s in ", "x", "")),
+        ),
+        term("seals.seal", "", format!("[{}{}]_H", nest("[", "true", "]_L"), "^L".repeat(n))),
+        term(
+            "protected-result.dcc",
+            &format!("(s : T[H] ({}unit))", "bool -> ".repeat(n)),
+            "bind f = s in f".to_owned(),
+        ),
+        term(
+            "junk.stlc",
+            "(s : alpha[L] -> bool) (k : alpha[L])",
+            nest("let f = \\j : alpha[L]. j in ", "s (f k)", ""),
+        ),
+        term("abstractions.sysf", "", nest("/\\a. ", "\\x : a. x", "")),
+        term("instances.sysf", "", format!("({}()){}", "/\\a. ".repeat(n), " [bool]".repeat(n))),
+        term("protects.slam", flag, nest("protect[H] ", "b", "")),
+        term(
+            "stamps.slam",
+            &format!(": {}", nest("(bool@H * ", "unit", ")@H")),
+            nest("(true, ", "()", ")@H"),
+        ),
+        ty("arrows.dcc", nest("bool -> ", "unit", "")),
+        ty("domains.dcc", nest("(", "unit", " -> bool)")),
+        ty("monads.dcc", nest("T[H] ", "bool", "")),
+        ty("sealed.seal", nest("[", "bool", "]_H")),
+        ty("quantifiers.sysf", nest("forall a. ", "a", "")),
+    ]
+}
+
+/// Programs whose size is about `n`, though nothing in them is deep.
+pub fn wide(n: usize) -> Vec<Shape> {
+    let chain = numbered(n / 4, |i| format!("def d{} = if d{i} then false else true\n", i + 1));
+    vec![
+        Shape { file: "definitions.dcc", text: format!("def d0 = true\n{chain}") },
+        Shape {
+            file: "long-name.dcc",
+            text: format!("def main = \\{0} : bool. {0}", "x".repeat(5 * n)),
+        },
+        Shape {
+            file: "long-comment.dcc",
+            text: format!("-- {}\ndef main = ()", "word ".repeat(2 * n)),
+        },
+    ]
+}
+
+/// Programs with types of 2^60 leaves, or 60 nested cases. Their normal forms are small.
+pub fn shared() -> Vec<Shape> {
+    let aliases = |leaf: &str| {
+        format!(
+            "levels L < H\ntype A0 = {leaf}\n{}",
+            numbered(60, |i| format!("type A{} = A{i} * A{i}\n", i + 1))
+        )
+    };
+    let lets = numbered(60, |i| format!("let x{} = (x{i}, x{i}) in ", i + 1));
+    let polymorphic = numbered(60, |i| format!("type A{} a = A{i} a * A{i} a\n", i + 1));
+    let coerced = numbered(60, |i| format!("type B{} = B{i} * B{i}\n", i + 1));
+    let cases =
+        format!("{}s^H{}", "case ".repeat(60), " of inl x => false | inr y => true".repeat(60));
+    vec![
+        Shape {
+            file: "aliases.dcc",
+            text: aliases("T[H] bool")
+                + "def big (s : T[H] A60) : A60 = bind x = s in x\ndef main = ()",
+        },
+        Shape {
+            file: "inferred.dcc",
+            text: format!(
+                "levels H\ndef big (s : T[H] unit) = bind x0 = s in {lets}x60\ndef main = ()"
+            ),
+        },
+        Shape {
+            file: "unified.dcc",
+            text: format!(
+                "def main = let f = \\x0. {lets}x60 in let g = \\x0. {lets}x60 in let h = if true then f else g in ()"
+            ),
+        },
+        Shape {
+            file: "polymorphic.sysf",
+            text: format!(
+                "type A0 a = a\n{polymorphic}def big = /\\a. \\x : A60 a. x\ndef main = big [bool]"
+            ),
+        },
+        Shape {
+            file: "coerced.slam",
+            text: format!(
+                "{}type B0 = bool@H\n{coerced}def big (x : A60) : B60 = x\ndef main = ()",
+                aliases("bool")
+            ),
+        },
+        Shape {
+            file: "scrutinees.seal",
+            text: format!("levels H\nobserver H\ndef main (s : [bool]_H) = {cases}"),
+        },
+    ]
+}
+
+/// Programs that use every one of 2^`bits` levels, in a chain and in a lattice of subsets.
+pub fn many_levels(bits: usize) -> Vec<Shape> {
+    let (count, top) = (1 << bits, (1 << bits) - 1);
+    let chain = format!("levels l0{}\n", numbered(top, |i| format!(" < l{}", i + 1)));
+    let mut lattice = String::new();
+    for (set, bit) in (0..count)
+        .flat_map(|set| (0..bits).map(move |bit| (set, 1 << bit)))
+        .filter(|(set, bit)| set & bit == 0)
+    {
+        _ = writeln!(lattice, "levels l{set} < l{}", set | bit);
+    }
+    let binds = numbered(count, |i| format!("bind x = eta[l{i}] true in "));
+    let raises =
+        numbered(count, |i| format!("def d{i} (s : T[l{i}] bool) = bind x = s in eta[l{top}] x\n"));
+    let dcc = format!("{raises}def main = {binds}eta[l{top}] x");
+    let slam = format!("def main (b : bool) = {}b", numbered(count, |i| format!("protect[l{i}] ")));
+    vec![
+        Shape { file: "chain.dcc", text: format!("{chain}{dcc}") },
+        Shape { file: "lattice.dcc", text: format!("{lattice}{dcc}") },
+        Shape { file: "lattice.slam", text: format!("{lattice}{slam}") },
+    ]
+}
+
+/// A program whose normal form has 2^256 nodes, as a chain or, with `node`, as a tree.
+pub fn explosion(node: &str) -> String {
+    let squares = format!("{}(\\s z. s (s z)){}", "square (".repeat(8), ")".repeat(8));
+    format!(
+        "type N = (unit -> unit) -> unit -> unit\ndef square (n : N) : N = \\s. n (n s)\n\
+         def main (f : unit -> unit -> unit) (z : unit) = {squares} ({node}) z\n"
+    )
+}
+
+impl Shape {
+    /// The commands that take this shape through every pass that applies. Each reads its file.
+    pub fn commands(&self) -> Vec<String> {
+        let routes: &[&str] = match self.file.rsplit('.').next() {
+            Some("dcc") => &[
+                "--to sysf",
+                "--passes dcc-to-dccpc,dccpc-to-seal,seal-to-stlc --to dcc",
+                "--passes dcc-to-dccpc,dccpc-to-seal,erase,simplify",
+            ],
+            Some("dccpc") => &["--to dcc", "--to stlc"],
+            Some("seal") => &["--passes seal-to-stlc,stlc-to-seal", "--to dccpc"],
+            Some("stlc") => &["--to dcc"],
+            Some("slam") => &["--to stlc"],
+            _ => &[],
+        };
+        let conversions = routes
+            .iter()
+            .chain(&["--passes simplify"])
+            .map(|route| format!("convert {} {route} -o out.txt", self.file));
+        ["check", "eval"]
+            .into_iter()
+            .map(|command| format!("{command} {} -o out.txt", self.file))
+            .chain(conversions)
+            .collect()
+    }
+}

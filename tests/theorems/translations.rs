@@ -1,0 +1,97 @@
+//! Round trips through the passes.
+
+use sealc::testkit::{Keys, canonical};
+use sealc::{Compiler, Module, Source};
+
+use crate::{programs, text};
+
+const PROGRAMS: u64 = 300;
+
+#[track_caller]
+fn assert_same(found: &Module, expected: &Module) {
+    let (found, expected) = (text(found), text(expected));
+    let difference = found.lines().zip(expected.lines()).find(|(a, b)| a != b);
+    assert!(found == expected, "{difference:#?}\n{expected}");
+}
+
+#[track_caller]
+fn after(module: &Module, passes: &[&str]) -> Module {
+    Compiler::new()
+        .run_passes(module.clone(), passes)
+        .unwrap_or_else(|error| panic!("{error}\n{}", text(module)))
+}
+
+#[test]
+fn seal_to_stlc_and_back_is_the_identity() {
+    for module in programs("seal", PROGRAMS, |_| {}) {
+        assert_same(&after(&module, &["seal-to-stlc", "stlc-to-seal"]), &module);
+    }
+}
+
+#[test]
+fn stlc_to_seal_and_back_is_key_equal_on_normal_forms() {
+    let normal_forms = |module: &Module| {
+        let module = after(module, &["normalize"]);
+        Vec::from_iter(
+            module.definitions().map(|(_, body)| canonical(&module, body, Keys::Identified)),
+        )
+    };
+    for module in programs("stlc", PROGRAMS, |_| {}) {
+        let normal = after(&module, &["normalize"]);
+        for start in [&module, &normal] {
+            let back = after(start, &["stlc-to-seal", "seal-to-stlc"]);
+            assert_eq!(normal_forms(&back), normal_forms(start), "{}", text(start));
+        }
+    }
+}
+
+#[test]
+fn every_dcc_program_comes_back() {
+    let compiler = Compiler::new();
+    let from_slam =
+        programs("slam", PROGRAMS / 10, |_| {}).map(|module| after(&module, &["slam-to-dcc"]));
+    for module in programs("dcc", PROGRAMS, |_| {}).chain(from_slam) {
+        for calculus in ["dccpc", "seal", "stlc"] {
+            let there = compiler.convert(module.clone(), calculus).unwrap();
+            let reread = compiler.check(&Source::new("there", text(&there))).unwrap();
+            let back = compiler
+                .convert(reread, "dcc")
+                .unwrap_or_else(|error| panic!("{error}\n{}", text(&there)));
+            if calculus == "dccpc" {
+                assert_same(&back, &module);
+            }
+        }
+    }
+}
+
+/// Not in System F, where equal types share the names of their quantifiers, first come first served.
+#[test]
+fn printing_is_a_fixed_point() {
+    for calculus in ["dcc", "dccpc", "seal", "stlc", "slam"] {
+        for module in programs(calculus, PROGRAMS / 3, |_| {}) {
+            assert_same(
+                &Compiler::new().check(&Source::new("printed", text(&module))).unwrap(),
+                &module,
+            );
+        }
+    }
+}
+
+#[test]
+fn simplify_never_grows_a_program_and_leaves_nothing_to_do() {
+    let converted = programs("dcc", PROGRAMS / 3, |_| {})
+        .map(|module| after(&module, &["dcc-to-dccpc", "dccpc-to-seal"]));
+    let others = ["dccpc", "sysf", "slam"]
+        .into_iter()
+        .flat_map(|calculus| programs(calculus, PROGRAMS / 3, |_| {}));
+    let mut saved = 0;
+    for module in converted.chain(others) {
+        let simpler = after(&module, &["simplify"]);
+        saved += module
+            .size()
+            .checked_sub(simpler.size())
+            .unwrap_or_else(|| panic!("it grew:\n{}", text(&module)));
+        assert_same(&after(&simpler, &["simplify"]), &simpler);
+    }
+    assert!(saved > 10 * PROGRAMS);
+}

@@ -174,6 +174,30 @@ fn a_huge_type_is_never_spelled_out() {
     let head = format!("type W0 = bool\n{aliases}assume w : W60  assume f : W60 -> bool");
     is_equivalent("p.seal", &format!(r"{head}  def a = (w, f w)  def b = (\x. (x, f x)) w"));
     assert!(differs("p.seal", &format!("{head}  def a = f w  def b = true"), "").len() < 1 << 20);
+    differs("p.seal", &format!("{head}  def a = w  def b = (snd w, fst w)"), "");
+}
+
+#[test]
+fn a_large_value_is_compared_to_its_end() {
+    let aliases: String = (0..12).map(|n| format!("type W{} = W{n} * W{n}\n", n + 1)).collect();
+    // The first halves are equal, but only the solver can tell.
+    let text = format!(
+        "type W0 = bool\n{aliases}assume w : W12  assume f : bool -> bool
+        def a = (f true, w, true)  def b = (f (f (f true)), w, true)"
+    );
+    is_equivalent("p.seal", &text);
+    differs("p.seal", &text.replacen("w, true", "w, false", 1), "");
+}
+
+#[test]
+fn slam_is_compared_with_its_translation() {
+    let text = "levels L < H  observer H  def a (x : bool@H) = if x then false else true";
+    let sandbox = Sandbox::with("p.slam", text);
+    sandbox.write("wrong.slam", text.replace("false", "true"));
+    sandbox.sealc("convert p.slam --to dcc -o p.dcc").succeeds();
+    sandbox.sealc("equiv p.slam a a --with p.dcc").succeeds();
+    witness(&sandbox, "equiv p.dcc a a --with wrong.slam");
+    witness(&sandbox, "equiv wrong.slam a a --with p.dcc");
 }
 
 #[test]

@@ -131,14 +131,17 @@ fn each<'t>(
             share(&mut machine, twin)
         });
         setup.map_err(|limit| (first.vars[0], Doubt::Limit(limit)))?;
-        let mut worked = Fuel::new(limits);
+        // Setting up again must cost less than the work that it follows.
+        let (mut worked, due) =
+            (0, limits.search.max(shared.map(<[_]>::len).iter().sum::<usize>() as u64 * 16));
         for &twin in rest.by_ref() {
             machine.fuel = Fuel::new(limits);
             let outcome = bodies(&mut machine, twin).and_then(|it| judge(&mut machine, it, twin));
             if let Some(doubt) = outcome.unwrap_or_else(|limit| Some(Doubt::Limit(limit))) {
                 return Err((twin.vars[0], doubt));
             }
-            if worked.spend(limits.search - machine.fuel.left()).is_err() {
+            worked += limits.search - machine.fuel.left();
+            if worked > due {
                 break;
             }
         }

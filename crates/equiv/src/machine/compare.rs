@@ -36,6 +36,16 @@ pub(crate) struct Comparison {
     depth: u32,
 }
 
+/// How much of a large value is compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    Whole,
+    /// Only up to the first part that may differ.
+    First,
+    /// The same, and a part was left out.
+    Skipped,
+}
+
 /// One elimination on the way into a value.
 #[derive(Clone, Copy)]
 pub(crate) enum Step {
@@ -64,6 +74,21 @@ struct Parts {
 }
 
 impl Machine<'_> {
+    /// Runs `search` on just the first part of each large value that may differ, since a type can
+    /// have 2⁶⁰ parts. If that finds nothing, it runs it on the whole.
+    pub fn first_then_whole<T>(
+        &mut self,
+        search: impl Fn(&mut Self) -> Limited<Option<T>>,
+    ) -> Limited<Option<T>> {
+        self.extent = Extent::First;
+        let found = search(self)?;
+        if std::mem::replace(&mut self.extent, Extent::Whole) != Extent::Skipped {
+            return Ok(found);
+        }
+        self.compared = Default::default();
+        if found.is_some() { Ok(found) } else { search(self) }
+    }
+
     /// The comparison of two values by the observer.
     pub fn comparison(&self, values: [ValueId; 2], shape: ShapeId) -> Comparison {
         let arguments = Arguments::Context;
@@ -116,11 +141,17 @@ impl Machine<'_> {
 
     fn differ_in_parts(&mut self, comparison: Comparison) -> Limited<Bit> {
         let parts = self.parts(comparison)?;
+        let may_skip = comparison.arguments == Arguments::Context
+            && self.world.shapes.facts(comparison.shape).is_large();
         let mut differ = parts.tags.map_or(Bit::FALSE, |[a, b]| self.circuit.xor(a, b));
         for (_, guard, part) in parts.inner.into_iter().flatten() {
             let in_part = self.differ(part)?;
             let in_part = self.circuit.and(guard, in_part);
             differ = self.circuit.or(differ, in_part);
+            if self.extent != Extent::Whole && may_skip && differ != Bit::FALSE {
+                self.extent = Extent::Skipped;
+                break;
+            }
         }
         Ok(differ)
     }

@@ -17,6 +17,7 @@ use crate::circuit::{Bit, Circuit};
 use crate::shape::{ShapeId, Shapes};
 use crate::subject::{Subject, opens_by_protection};
 use crate::table::{Fuel, Limited, Table};
+use compare::Extent;
 pub(crate) use compare::{Arguments, Comparison, Step, Trace};
 pub(crate) use fingerprint::{Print, PrintId};
 pub(crate) use unknown::{CallId, Edge, Root, Row, SiteId};
@@ -116,6 +117,7 @@ pub(crate) struct Machine<'a> {
     /// How many functions are being fingerprinted, each within the one before.
     depth: u32,
     compared: FxHashMap<Comparison, Bit>,
+    extent: Extent,
     telling: FxHashMap<(ShapeId, LevelSet), bool>,
 }
 
@@ -139,6 +141,7 @@ impl<'a> Machine<'a> {
             printed: FxHashMap::default(),
             depth: 0,
             compared: FxHashMap::default(),
+            extent: Extent::Whole,
             telling: FxHashMap::default(),
         }
     }

@@ -25,6 +25,10 @@ pub(crate) fn difference(
     machine: &mut Machine<'_>,
     comparison: Comparison,
 ) -> Limited<Option<Difference>> {
+    machine.first_then_whole(|machine| solve(machine, comparison))
+}
+
+fn solve(machine: &mut Machine<'_>, comparison: Comparison) -> Limited<Option<Difference>> {
     let differ = machine.differ(comparison)?;
     if differ == Bit::FALSE {
         return Ok(None);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use sealc_ir::{Binder, Decl, DeclKind, FlowRule, Origin, Side, Span, Term, TermId, TypeId, Var};
 
-use super::{Attempt, Builder, Draft, unused_name};
+use super::{Attempt, Builder, Draft, Setback, unused_name};
 use crate::machine::Sight;
 use crate::subject::{self, Authority};
 
@@ -27,10 +27,14 @@ impl Builder<'_, '_> {
         let original = self.subject.module;
         for decl in self.unprivileged() {
             let kind = match decl.kind {
-                DeclKind::Assume => {
-                    self.added.insert(decl.var);
-                    DeclKind::Def(self.assumed(decl.var, Side::Left)?)
-                }
+                DeclKind::Assume => match self.assumed(decl.var, Side::Left) {
+                    // It holds a key that the observer lacks, and the runs can do without it.
+                    Err(Setback::Inexpressible) if !used.contains(&decl.var) => DeclKind::Assume,
+                    value => {
+                        self.added.insert(decl.var);
+                        DeclKind::Def(value?)
+                    }
+                },
                 _ => decl.kind.clone(),
             };
             self.module.decls.push(Decl { kind, ..decl });

@@ -138,3 +138,13 @@ fn the_example_programs_are_formatted() {
     let arguments = ["fmt".into(), "--check".into()].into_iter().chain(examples);
     Sandbox::default().run(sealc(), arguments, "").succeeds();
 }
+
+#[test]
+fn deep_programs_stay_in_proportion() {
+    let nest = |open: &str, inner, close: &str| open.repeat(20_000) + inner + &close.repeat(20_000);
+    let (ty, spine) = (nest("(unit -> ", "unit", ")"), nest("", "f", " x"));
+    let text = format!("def a : {ty} = {}", nest("f (--\n\\x. ", &spine, ")"));
+    let sandbox = Sandbox::with("a.stlc", &text);
+    sandbox.sealc("fmt a.stlc").succeeds();
+    assert!(sandbox.read("a.stlc").len() < 10 * text.len());
+}

@@ -106,13 +106,18 @@ impl<'a> Machine<'a> {
     /// Runs until a value is left with only `base` frames on the stack.
     pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Limit> {
         loop {
-            step = match step {
-                Step::Evaluate(term, env) => self.evaluate(term, env)?,
-                Step::Return(value) => match self.frames.len() > base {
-                    true if let Some(frame) = self.frames.pop() => self.resume(frame, value)?,
-                    _ => return Ok(value),
-                },
+            let value = loop {
+                match step {
+                    Step::Evaluate(term, env) => step = self.evaluate(term, env)?,
+                    Step::Return(value) => break value,
+                }
             };
+            match self.frames.len() > base {
+                true if let Some(frame) = self.frames.pop() => {
+                    step = self.resume(frame, value, base)?
+                }
+                _ => return Ok(value),
+            }
         }
     }
 
@@ -122,18 +127,10 @@ impl<'a> Machine<'a> {
         let value = match term {
             Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
             Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
+            Term::App(..) => return self.apply(id, env),
             _ if let Some(operand) = self.input.dialect().principal(term) => {
-                self.budget.spend(1)?;
-                self.make_room();
-                // Most functions are variables that are ready, and need no frame to wait for them.
-                if let Term::Var(var) = self.input[operand].term
-                    && let ready @ (Value::Neutral(_) | Value::Closure(..)) =
-                        self.lookup(var, env).get()
-                {
-                    return self.eliminate(id, env, ready);
-                }
                 self.frames.push(Frame::Eliminate(id, env));
-                return Ok(Step::Evaluate(operand, env));
+                Step::Evaluate(operand, env)
             }
             Term::Let(var, value, body) => {
                 Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
@@ -156,6 +153,34 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
+    /// Evaluates an application. A chain `f (g (h …))` of stuck variables takes one short loop.
+    #[inline(always)]
+    fn apply(&mut self, mut id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
+        while let Term::App(operand, argument) = self.input[id].term {
+            self.budget.spend(1)?;
+            self.make_room();
+            let known = if let Term::Var(var) = self.input[operand].term {
+                Some(self.lookup(var, env).get())
+            } else {
+                None
+            };
+            match known {
+                Some(Value::Neutral(function)) => {
+                    self.frames.push(Frame::Argument { application: id, function })
+                }
+                Some(Value::Closure(lambda, captured)) => {
+                    return Ok(self.call(lambda, captured, self.delay(argument, env)));
+                }
+                _ => {
+                    self.frames.push(Frame::Eliminate(id, env));
+                    return Ok(Step::Evaluate(operand, env));
+                }
+            }
+            id = argument;
+        }
+        Ok(Step::Evaluate(id, env))
+    }
+
     /// Grows a stack that has become large in one great step, and the output with it: every frame
     /// is likely to become a node. Pages that are never touched cost nothing, but copying does.
     #[inline(always)]
@@ -171,19 +196,41 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn resume(&mut self, frame: Frame<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
+    fn resume(
+        &mut self,
+        frame: Frame<'a>,
+        value: Value<'a>,
+        base: usize,
+    ) -> Result<Step<'a>, Limit> {
         match frame {
             Frame::Eliminate(id, env) => self.eliminate(id, env, value),
             Frame::Update(thunk) => {
                 thunk.set(value);
                 Ok(Step::Return(value))
             }
-            Frame::Argument { application, function } => {
+            Frame::Argument { .. } => {
                 let argument = self.quote(value)?;
-                Ok(self.stuck(application, Term::App(function, argument)))
+                self.frames.push(frame);
+                Ok(Step::Return(Value::Neutral(self.unwind(argument, base))))
             }
             Frame::Taint(origin, label) => self.open(origin, label, value),
         }
+    }
+
+    /// Hands a stuck `term` up through the frames that only build on it, in a loop of their own.
+    #[inline(never)]
+    fn unwind(&mut self, mut term: TermId, base: usize) -> TermId {
+        while let Some(&frame) = self.frames[base..].last() {
+            match frame {
+                Frame::Update(thunk) => thunk.set(Value::Neutral(term)),
+                Frame::Argument { application, function } => {
+                    term = self.out.add(Term::App(function, term), self.input[application].span);
+                }
+                _ => break,
+            }
+            self.frames.pop();
+        }
+        term
     }
 
     /// One arm for each reduction.

@@ -90,6 +90,8 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     }
 
     /// The type of `term`, from those of its parts. Inference, passes and the verifier all use it.
+    ///
+    /// It is asked about the calculus's own forms and, under [`Inference::Subtyping`], the shared ones.
     #[inline]
     fn type_of(cx: &mut Typing<'_>, term: Term<Self::Op>) -> Result<TypeId, TypeError> {
         cx.standard_rule(term.erase())

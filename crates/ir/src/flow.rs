@@ -80,11 +80,11 @@ impl<'m> Flows<'m> {
                 flows.protected.push(protected);
             }
         }
-        if rule != FlowRule::Free {
+        if rule != FlowRule::Free && module.nodes().any(|(id, _)| flows.has_own_need(id)) {
             flows.needs.reserve(module.nodes.len());
             for (id, node) in module.nodes() {
                 let mut needs = flows.demands(id);
-                if rule == FlowRule::VisibleOrProtected {
+                if needs != LevelSet::EMPTY && rule == FlowRule::VisibleOrProtected {
                     needs = flows.sets.difference(needs, flows.protected(node.ty));
                 }
                 flows.needs.push(needs);
@@ -110,7 +110,18 @@ impl<'m> Flows<'m> {
     fn demands(&mut self, id: TermId) -> LevelSet {
         let node = &self.module[id];
         let mut needs = LevelSet::EMPTY;
-        node.term.for_each_child(|_, child| needs = self.sets.union(needs, self.needs(child)));
+        node.term.for_each_child(
+            #[inline(always)]
+            |_, child| needs = self.sets.union(needs, self.needs(child)),
+        );
+        match node.term {
+            Term::Unary(..) | Term::Binding(..) => self.with_effect(id, needs),
+            _ => needs,
+        }
+    }
+
+    fn with_effect(&mut self, id: TermId, needs: LevelSet) -> LevelSet {
+        let node = &self.module[id];
         match self.module.effect(id) {
             Effect::Grants(level) if self.rule.uses_observer() && needs != LevelSet::EMPTY => {
                 let granted = self.sets.below(level);
@@ -122,6 +133,12 @@ impl<'m> Flows<'m> {
             }
             _ => needs,
         }
+    }
+
+    /// Whether the term `id` needs a level whatever its subterms need. In a good DCC program, none does.
+    #[inline]
+    fn has_own_need(&self, id: TermId) -> bool {
+        matches!(self.module.effect(id), Effect::Demands(level) if !self.is_excused_in_place(self.module[id].ty, level))
     }
 
     fn is_excused_in_place(&self, ty: TypeId, level: Level) -> bool {

@@ -1,7 +1,7 @@
 //! The one place that keeps recursion from overflowing the call stack.
 
 /// Room for the deepest run of frames between two calls of [`descend`], in a debug build too.
-const RED_ZONE: usize = 128 << 10;
+const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 16 << 20;
 
 /// Runs one step of a recursion, on a fresh stack segment if the current one is nearly full.

@@ -192,30 +192,35 @@ impl Verifier<'_> {
 
     fn body(&mut self, body: TermId) {
         let mut at = body;
-        self.module.walk(body, |visit| {
-            let outcome = match visit {
-                Visit::Term(id) => {
-                    at = id;
-                    self.term(id)
+        self.module.walk(
+            body,
+            #[inline(always)]
+            |visit| {
+                let outcome = match visit {
+                    Visit::Term(id) => {
+                        at = id;
+                        self.term(id)
+                    }
+                    Visit::Enter(var) => {
+                        self.scope.enter(var).and_then(|()| self.annotation(self.module[var].ty))
+                    }
+                    Visit::Leave(var) => return self.scope.leave(var),
+                };
+                if let Err(problem) = outcome
+                    && self.first.is_none_or(|(first, _)| at < first)
+                {
+                    self.first = Some((at, problem));
                 }
-                Visit::Enter(var) => {
-                    self.scope.enter(var).and_then(|()| self.annotation(self.module[var].ty))
-                }
-                Visit::Leave(var) => return self.scope.leave(var),
-            };
-            if let Err(problem) = outcome
-                && self.first.is_none_or(|(first, _)| at < first)
-            {
-                self.first = Some((at, problem));
-            }
-        });
+            },
+        );
     }
 
-    #[inline]
+    #[inline(always)]
     fn term(&mut self, id: TermId) -> Result<(), Problem> {
         let node = &self.module[id];
         match node.term {
-            Term::Var(var) if self.module.types.view(node.ty) == Type::Param(var) => {
+            Term::Var(var) if matches!(self.module.types.view(node.ty), Type::Param(it) if it == var) =>
+            {
                 return Err(Problem::Unbound(var));
             }
             Term::Var(var) => self.scope.find(var).map(drop)?,

@@ -1,6 +1,6 @@
-//! A traversal with scopes, on the heap.
+//! A traversal with scopes.
 
-use crate::{Module, Term, TermId, Var};
+use crate::{Module, Term, TermId, Var, descend};
 
 /// An event of [`Module::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,41 +15,8 @@ pub enum Visit {
 
 impl Module {
     /// Visits `root` and its subterms from left to right, a shared one each time it occurs.
-    #[inline]
-    pub fn walk(&self, root: TermId, mut visit: impl FnMut(Visit)) {
-        let mut later = Vec::with_capacity(32);
-        let scoped = |var, body| [Visit::Leave(var), Visit::Term(body), Visit::Enter(var)];
-        let mut next = Some(Visit::Term(root));
-        while let Some(event) = next.take().or_else(|| later.pop()) {
-            visit(event);
-            let Visit::Term(id) = event else { continue };
-            let first = match self[id].term {
-                Term::Var(_) | Term::Unit => continue,
-                Term::Lam(var, body) | Term::Generic(_, var, body) => {
-                    later.extend(scoped(var, body));
-                    continue;
-                }
-                Term::Project(_, operand)
-                | Term::Inject(_, _, operand)
-                | Term::Ascribe(operand, _)
-                | Term::Unary(_, _, operand)
-                | Term::Instance(_, operand, _) => operand,
-                Term::App(first, second) | Term::Pair(first, second) => {
-                    later.push(Visit::Term(second));
-                    first
-                }
-                Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {
-                    later.extend(scoped(var, body));
-                    value
-                }
-                Term::Case(scrutinee, [left, right]) => {
-                    later.extend(scoped(right.var, right.body));
-                    later.extend(scoped(left.var, left.body));
-                    scrutinee
-                }
-            };
-            next = Some(Visit::Term(first));
-        }
+    pub fn walk(&self, root: TermId, visit: impl FnMut(Visit)) {
+        Walk { module: self, visit, entered: Vec::new() }.term(root);
     }
 
     /// Calls `visit` on each occurrence of a variable in `root`, bound or free.
@@ -61,5 +28,65 @@ impl Module {
                 visit(var);
             }
         });
+    }
+}
+
+struct Walk<'m, F> {
+    module: &'m Module,
+    visit: F,
+    entered: Vec<Var>,
+}
+
+impl<F: FnMut(Visit)> Walk<'_, F> {
+    /// Each last subterm is visited in a loop, so a long chain costs no stack.
+    fn term(&mut self, mut id: TermId) {
+        let outer = self.entered.len();
+        loop {
+            (self.visit)(Visit::Term(id));
+            id = match self.module[id].term {
+                Term::Var(_) | Term::Unit => break,
+                Term::Lam(var, body) | Term::Generic(_, var, body) => self.enter(var, body),
+                Term::Project(_, operand)
+                | Term::Inject(_, _, operand)
+                | Term::Ascribe(operand, _)
+                | Term::Unary(_, _, operand)
+                | Term::Instance(_, operand, _) => operand,
+                Term::App(first, second) | Term::Pair(first, second) => {
+                    self.child(first);
+                    second
+                }
+                Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {
+                    self.child(value);
+                    self.enter(var, body)
+                }
+                Term::Case(scrutinee, [left, right]) => {
+                    self.child(scrutinee);
+                    (self.visit)(Visit::Enter(left.var));
+                    self.child(left.body);
+                    (self.visit)(Visit::Leave(left.var));
+                    self.enter(right.var, right.body)
+                }
+            };
+        }
+        while self.entered.len() > outer
+            && let Some(var) = self.entered.pop()
+        {
+            (self.visit)(Visit::Leave(var));
+        }
+    }
+
+    #[inline(always)]
+    fn child(&mut self, id: TermId) {
+        match self.module[id].term {
+            Term::Var(_) => (self.visit)(Visit::Term(id)),
+            _ => descend(|| self.term(id)),
+        }
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, var: Var, body: TermId) -> TermId {
+        (self.visit)(Visit::Enter(var));
+        self.entered.push(var);
+        body
     }
 }

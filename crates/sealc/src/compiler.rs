@@ -54,8 +54,14 @@ impl Checked {
 
     /// Every error, in the order of the source.
     pub fn errors(&self) -> Vec<Diagnostic> {
-        let flows = self.flow_errors.iter().map(|(_, error)| error);
-        let mut errors: Vec<_> = self.type_errors.iter().chain(flows).cloned().collect();
+        self.with_type_errors(self.flow_errors.iter().map(|(_, error)| error.clone()))
+    }
+
+    pub(crate) fn with_type_errors(
+        &self,
+        flows: impl Iterator<Item = Diagnostic>,
+    ) -> Vec<Diagnostic> {
+        let mut errors: Vec<_> = self.type_errors.iter().cloned().chain(flows).collect();
         errors.sort_by_key(Diagnostic::span);
         errors
     }

@@ -27,6 +27,9 @@ pub struct Encoding {
     line_end: LineEnd,
 }
 
+/// UTF-16 has a NUL byte within this many, unless its first line is thousands of foreign letters long.
+const SNIFFED: usize = 1 << 16;
+
 /// Text with `\n` for every line end, and how it was stored.
 pub(crate) struct Decoded {
     pub text: String,
@@ -70,11 +73,14 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
             }
         },
     };
-    if text.contains('\0') {
+    // One branch-free pass over a clean file finds that there is nothing more to look for.
+    let is_clean =
+        text.bytes().fold(true, |is_clean, byte| is_clean & (byte != 0) & (byte != b'\r'));
+    if !is_clean && text.contains('\0') {
         return Err(not_text("this is a binary file, not a program: it holds NUL bytes"));
     }
     let mut line_end = LineEnd::Lf;
-    if text.contains('\r') {
+    if !is_clean {
         line_end = match text.find(['\r', '\n']).map(|first| &text.as_bytes()[first..]) {
             Some([b'\r', b'\n', ..]) => LineEnd::CrLf,
             Some([b'\r', ..]) => LineEnd::Cr,
@@ -109,7 +115,7 @@ fn utf16(charset: &'static encoding_rs::Encoding, bytes: &[u8]) -> Result<String
 
 /// The byte order, if NUL bytes fall as they do in mostly ASCII text stored as UTF-16.
 fn unmarked_utf16(bytes: &[u8]) -> Option<Charset> {
-    if !bytes.contains(&0) {
+    if !bytes[..bytes.len().min(SNIFFED)].contains(&0) {
         return None;
     }
     let units = bytes.len() / 2;

@@ -7,6 +7,10 @@ use std::ops::Range;
 
 /// The width that programs are laid out for.
 pub(crate) const WIDTH: usize = 80;
+/// A run of closing brackets may break after this many.
+pub(crate) const LONGEST_RUN: usize = 36;
+/// A long chain `f (g (h …))` is indented step by step for this many links.
+pub(crate) const LONGEST_STAIR: u8 = 6;
 /// Deeper indentation would make output quadratic in the depth of a term.
 const MAX_INDENT: usize = 40;
 /// A group that opens at most this far past the line's indentation lines up under its own start.

@@ -205,16 +205,21 @@ impl<'t> Lexer<'t> {
             Token::Name => Token::Invalid,
             token => token,
         };
-        if token == Token::Invalid {
-            return self.read_slowly(start);
-        }
+        let token = match token {
+            Token::Invalid => {
+                let (token, span) = self.read_slowly(start);
+                (start, end) = (span.start, span.end);
+                token
+            }
+            token => token,
+        };
         (self.start, self.end) = (start, end);
         token
     }
 
-    /// Reads on from `start`, where something other than a common ASCII token stands.
+    /// The token from `start` on, where something other than a common ASCII token stands.
     #[inline(never)]
-    fn read_slowly(&mut self, start: usize) -> Token {
+    fn read_slowly(&self, start: usize) -> (Token, Range<usize>) {
         let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
         let mut rest = self.text[start..].trim_start_matches(is_space);
         while rest.starts_with("--") {
@@ -242,9 +247,8 @@ impl<'t> Lexer<'t> {
             }
             (Some(first), _) => (Token::of_symbol(first), first.len_utf8()),
         };
-        self.start = self.text.len() - rest.len();
-        self.end = self.start + length;
-        token
+        let start = self.text.len() - rest.len();
+        (token, start..start + length)
     }
 }
 

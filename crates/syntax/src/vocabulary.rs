@@ -32,6 +32,8 @@ pub(crate) fn is_spelled(form: &Form, text: &str) -> bool {
 pub(crate) struct Vocabulary {
     words: Vec<(Symbol, Op, Form)>,
     reserved: Vec<Symbol>,
+    /// No later symbol is one of the words, which settles most names at once.
+    last: Symbol,
     wordless: Vec<(Op, Form)>,
     /// Whether `]_` is a token.
     pub has_brackets: bool,
@@ -52,12 +54,13 @@ impl Vocabulary {
         }
         reserved.dedup();
         let has_brackets = wordless.iter().any(|(_, form)| form.notation == Notation::Brackets);
-        Vocabulary { words, reserved, wordless, has_brackets }
+        let last = words.iter().map(|&(symbol, ..)| symbol).max().unwrap_or(Symbol::WILDCARD);
+        Vocabulary { words, reserved, last, wordless, has_brackets }
     }
 
     #[inline]
     pub fn is_reserved(&self, word: Symbol) -> bool {
-        self.reserved.contains(&word)
+        word <= self.last && self.reserved.contains(&word)
     }
 
     /// The form of this sort that `word` spells.

@@ -18,6 +18,12 @@ pub struct Sample {
 }
 
 impl Sample {
+    /// Checks the answer that was timed.
+    pub fn starts_with(&self, answer: &str) -> Result {
+        let wrong = self.outputs.iter().find(|output| !output.starts_with(answer));
+        wrong.map_or(Ok(()), |output| Err(format!("expected `{answer}`, found:\n{output}").into()))
+    }
+
     /// Two processes, one after the other.
     pub fn then(self, next: Sample) -> Sample {
         let kibibytes = self.kibibytes.zip(next.kibibytes).map(|(a, b)| a.max(b));
@@ -51,7 +57,7 @@ impl Sample {
 
 impl fmt::Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.0} ms", self.seconds * 1e3)?;
+        write!(f, "{:.*} ms", if self.seconds < 0.01 { 2 } else { 0 }, self.seconds * 1e3)?;
         self.kibibytes.map_or(Ok(()), |kibibytes| write!(f, ", {:.0} MiB", kibibytes / 1024.0))
     }
 }
@@ -110,7 +116,10 @@ impl Lab {
         let output = shell.output()?;
         let seconds = start.elapsed().as_secs_f64();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        if !output.status.success() {
+        // To a question, exit 1 is the answer no.
+        let is_question =
+            ["sealc equiv", "sealc leaks"].iter().any(|question| command.starts_with(question));
+        if !(output.status.success() || is_question && output.status.code() == Some(1)) {
             return Err(format!("`{command}` failed: {}\n{text}", output.status).into());
         }
         let memory = std::fs::read_to_string(self.path("memory.txt")).ok().filter(|_| has_time);

@@ -28,6 +28,7 @@ enum Comparison {
     Mlir,
     Wc,
     Coq,
+    Z3,
     Scaling,
     Parallel,
     /// Every awkward shape at two sizes. It is slow, and runs only when named
@@ -57,6 +58,7 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Mlir => against_mlir(&lab),
         Comparison::Wc => against_wc(&lab),
         Comparison::Coq => against_coq(&lab),
+        Comparison::Z3 => against_z3(&lab),
         Comparison::Scaling => scaling(&lab),
         Comparison::Parallel => parallel(&lab),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),
@@ -138,16 +140,15 @@ fn against_coq(lab: &Lab) -> Result {
             "sealc convert {file}.stlc --passes normalize --verify none --time-passes -o out.stlc"
         );
         let [whole, stage, theirs] = lab.in_turn([&eval, &stage, &format!("{coqc} {file}.v")])?;
-        if church == workloads::NUMERAL {
-            row(
-                &format!("`eval`, {name}"),
-                &whole,
-                "`coqc`",
-                &theirs,
-                &as_fast(&whole, &theirs),
-                "8×",
-            );
-        }
+        let whole_target = if church == workloads::NUMERAL { "8×" } else { "none" };
+        row(
+            &format!("`eval`, {name}"),
+            &whole,
+            "`coqc`",
+            &theirs,
+            &as_fast(&whole, &theirs),
+            whole_target,
+        );
         // Each side reports the time of this stage itself.
         let (ours, theirs) = (
             stage.reported("normalize", "ms", 1e-3)?,
@@ -160,6 +161,31 @@ fn against_coq(lab: &Lab) -> Result {
             &theirs,
             &as_fast(&ours, &theirs),
             target,
+        );
+    }
+    Ok(())
+}
+
+fn against_z3(lab: &Lab) -> Result {
+    let Some(z3) = lab.peer(&["z3"]) else { return Ok(()) };
+    for problem in sealc_tests::circuits::all() {
+        lab.write("circuit.seal", &problem.program)?;
+        lab.write("circuit.smt2", &problem.smt)?;
+        let question =
+            format!("sealc {} circuit.seal {}", problem.command, problem.definitions.join(" "));
+        let [ours, theirs] = lab.in_turn([&question, &format!("{z3} -T:5 circuit.smt2")])?;
+        let gave_up = theirs.starts_with("timeout").is_ok();
+        ours.starts_with(problem.verdict)?;
+        theirs.starts_with(if gave_up { "timeout" } else { problem.smt_verdict })?;
+        let (peer, bound) = if gave_up { ("`z3`, stopped", "over ") } else { ("`z3`", "") };
+        let work = format!("`{}`, {}", problem.command, problem.name);
+        row(
+            &work,
+            &ours,
+            peer,
+            &theirs,
+            &format!("{bound}{}", as_fast(&ours, &theirs)),
+            "1×, under a second",
         );
     }
     Ok(())

@@ -28,19 +28,16 @@ pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
     Ok(module)
 }
 
-/// MLIR functions of fifty `arith` operations each.
+/// MLIR functions of fifty random `arith` operations each.
 pub fn arith(operations: usize) -> String {
-    let mut text = String::new();
+    const OPERATIONS: [&str; 6] = ["addi", "subi", "muli", "andi", "ori", "xori"];
+    let (mut text, mut rng) = (String::new(), fastrand::Rng::with_seed(1));
     for function in 0..operations / NODES_PER_DEFINITION {
         _ = writeln!(text, "func.func @f{function}(%0: i32, %1: i32) -> i32 {{");
         for result in 2..NODES_PER_DEFINITION + 2 {
-            let operation = ["addi", "muli", "xori", "subi"][result % 4];
-            _ = writeln!(
-                text,
-                "  %{result} = arith.{operation} %{}, %{} : i32",
-                result - 1,
-                result / 2 - 1
-            );
+            let (operation, operand) =
+                (OPERATIONS[rng.usize(..OPERATIONS.len())], rng.usize(..result));
+            _ = writeln!(text, "  %{result} = arith.{operation} %{}, %{operand} : i32", result - 1);
         }
         _ = writeln!(text, "  return %{} : i32\n}}", NODES_PER_DEFINITION + 1);
     }

@@ -101,6 +101,7 @@ impl Types {
         if ty.is_open() { self.compress(ty) } else { ty }
     }
 
+    #[inline(never)]
     fn compress(&mut self, mut ty: TypeId) -> TypeId {
         let root = self.root(ty);
         while let Slot::Link(next) = self.slot(ty)

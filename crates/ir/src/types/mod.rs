@@ -112,23 +112,24 @@ impl Connective {
 
 /// A [`Type`] as plain words, which hash and compare without a branch on its form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Key(u32, u32, u32);
+struct Key(u32, u64);
 
 impl Key {
     #[inline(always)]
     fn of(ty: Type) -> Key {
+        let key = |form, a: u32, b: u32| Key(form, u64::from(a) << 32 | u64::from(b));
         let own = |shape: u32, op: Op| shape | u32::from(op.0) << 8;
         match ty {
-            Type::Unknown => Key(0, 0, 0),
-            Type::Unit => Key(1, 0, 0),
-            Type::Fun(a, b) => Key(2, a.0, b.0),
-            Type::Pair(a, b) => Key(3, a.0, b.0),
-            Type::Sum(a, b) => Key(4, a.0, b.0),
-            Type::Labelled(op, level, inner) => Key(own(5, op), level.as_u32(), inner.0),
-            Type::Base(op, level) => Key(own(6, op), level.as_u32(), 0),
-            Type::Binder(op, body) => Key(own(7, op), body.0, 0),
-            Type::Bound(index) => Key(8, index, 0),
-            Type::Param(var) => Key(9, var.as_u32(), 0),
+            Type::Unknown => key(0, 0, 0),
+            Type::Unit => key(1, 0, 0),
+            Type::Fun(a, b) => key(2, a.0, b.0),
+            Type::Pair(a, b) => key(3, a.0, b.0),
+            Type::Sum(a, b) => key(4, a.0, b.0),
+            Type::Labelled(op, level, inner) => key(own(5, op), level.as_u32(), inner.0),
+            Type::Base(op, level) => key(own(6, op), level.as_u32(), 0),
+            Type::Binder(op, body) => key(own(7, op), body.0, 0),
+            Type::Bound(index) => key(8, index, 0),
+            Type::Param(var) => key(9, var.as_u32(), 0),
         }
     }
 }

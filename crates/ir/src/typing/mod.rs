@@ -4,7 +4,7 @@ mod error;
 mod rules;
 mod solve;
 
-use crate::{Binder, Dialect};
+use crate::{Binder, Dialect, Inference};
 use crate::{Connective, Levels, Module, Node, Op, Span, Term, TermId, Type, TypeId, Types, Var};
 use cranelift_entity::PrimaryMap;
 pub use error::{ShowType, TypeError};
@@ -29,9 +29,26 @@ impl<'m> Typing<'m> {
     }
 
     /// The type that the calculus's rule gives `term`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
-        (self.dialect.type_of)(self, term)
+        match term {
+            _ if self.dialect.inference == Inference::Subtyping => {
+                (self.dialect.type_of)(self, term)
+            }
+            Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
+                (self.dialect.type_of)(self, term)
+            }
+            // The commonest forms are typed in line.
+            Term::Var(var) => self.standard_rule(Term::Var(*var)),
+            Term::Unit => self.standard_rule(Term::Unit),
+            Term::App(function, argument) => self.standard_rule(Term::App(*function, *argument)),
+            _ => self.shared_rule(term),
+        }
+    }
+
+    #[inline(never)]
+    fn shared_rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
+        self.standard_rule(*term)
     }
 
     /// A subterm.
@@ -52,7 +69,7 @@ impl<'m> Typing<'m> {
     }
 
     /// Requires that the subterm `at` may stand where `expected` is needed.
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, at: TermId, expected: TypeId) -> Result<(), TypeError> {
         let found = self.of(at);
         if found == expected || (self.dialect.fits)(self.types, self.levels, found, expected) {
@@ -72,7 +89,7 @@ impl<'m> Typing<'m> {
     }
 
     /// Requires that the subterm `at` is a function, pair or sum, and gives the two parts.
-    #[inline]
+    #[inline(always)]
     pub fn split(&mut self, at: TermId, connective: Connective) -> Result<[TypeId; 2], TypeError> {
         let found = self.of(at);
         match connective.split(self.types.view(found)) {
@@ -81,6 +98,7 @@ impl<'m> Typing<'m> {
         }
     }
 
+    #[cold]
     fn split_indirectly(
         &mut self,
         at: TermId,
@@ -119,14 +137,14 @@ impl Module {
     }
 
     /// Adds `term` with the type that its rule gives.
-    #[inline]
+    #[inline(always)]
     pub fn try_add(&mut self, term: Term, span: Span) -> Result<TermId, TypeError> {
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
     }
 
     /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })

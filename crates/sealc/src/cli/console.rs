@@ -11,6 +11,8 @@ use crate::render::Renderer;
 
 pub(super) struct Console {
     pub renderer: Renderer,
+    /// Whether results on standard output may have colour.
+    pub colours_results: bool,
     /// What is held back for standard error.
     held: Option<String>,
     /// Whether the reader of standard output has gone, so that a long job can stop.
@@ -18,13 +20,13 @@ pub(super) struct Console {
 }
 
 impl Console {
-    pub fn new(renderer: Renderer) -> Console {
-        Console { renderer, held: None, is_closed: false }
+    pub fn new(renderer: Renderer, colours_results: bool) -> Console {
+        Console { renderer, colours_results, held: None, is_closed: false }
     }
 
     /// A console that holds its messages until [`Console::release`].
     pub fn holding(renderer: Renderer) -> Console {
-        Console { renderer, held: Some(String::new()), is_closed: false }
+        Console { held: Some(String::new()), ..Console::new(renderer, false) }
     }
 
     pub fn release(&mut self, other: Console) {
@@ -32,12 +34,12 @@ impl Console {
     }
 
     /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
-    pub fn print(&mut self, text: &str) -> Run {
+    pub fn print(&mut self, result: &(impl AsRef<[u8]> + ?Sized)) -> Run {
         if self.is_closed {
             return Ok(());
         }
         let mut stdout = io::stdout().lock();
-        match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        match stdout.write_all(result.as_ref()).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(self.fail(files::cannot("write to", "standard output", &error)))
             }

@@ -1,6 +1,5 @@
 //! `sealc fmt`
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use sealc_syntax::Source;
@@ -43,7 +42,7 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
     arguments.batch.run(&arguments.files, console, work, |outcome, console| match outcome? {
         Outcome::Done => Ok(()),
         Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
-        Outcome::Print(bytes) => print(&bytes, console),
+        Outcome::Print(bytes) => console.print(&bytes),
     })
 }
 
@@ -79,15 +78,5 @@ impl Arguments {
         let format =
             |reader: sealc_syntax::Reader<'_>| sealc_syntax::format::format(source.text(), reader);
         compiler.with_reader(dialect, format).map_err(Error::new)
-    }
-}
-
-/// Like [`Console::print`], for a result that need not be UTF-8.
-fn print(bytes: &[u8], console: &mut Console) -> Run {
-    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(console.fail(files::cannot("write to", "standard output", &error)))
-        }
-        _ => Ok(()),
     }
 }

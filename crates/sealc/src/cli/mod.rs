@@ -80,7 +80,7 @@ enum Command {
 pub(crate) fn main(compiler: Compiler) -> ExitCode {
     let Arguments { command, global } = Arguments::parse();
     let compiler = global.limit(compiler);
-    let mut console = Console::new(global.renderer());
+    let mut console = global.console();
     files::survive_size_limit();
     // A panic is reported below, or by the pass manager, as a fault with exit 70.
     std::panic::set_hook(Box::new(|_| {}));
@@ -103,7 +103,16 @@ fn run(command: Command, compiler: &Compiler, console: &mut Console) -> Run {
         Command::Export(arguments) => export::run(&arguments, compiler, console),
         Command::Fmt(arguments) => fmt::run(&arguments, compiler, console),
         Command::Repl(arguments) => repl::run(&arguments, compiler, console),
-        Command::Lsp { .. } => crate::lsp::serve(compiler).map_err(|error| console.fail(error)),
+        Command::Lsp { .. } => {
+            match crate::lsp::serve(compiler).map_err(|error| console.fail(error))? {
+                crate::lsp::Ending::ShutDown => Ok(()),
+                // The protocol asks for exit 1 here.
+                crate::lsp::Ending::Abandoned => {
+                    console.note("the client left without asking for `shutdown`\n");
+                    Err(Exit::Rejected)
+                }
+            }
+        }
         Command::Passes(arguments) => passes::run(&arguments, compiler, console),
         Command::Explain(arguments) => explain::run(&arguments, console),
         Command::Completions { shell, output } => {

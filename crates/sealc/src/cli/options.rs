@@ -35,18 +35,23 @@ pub(super) struct GlobalOptions {
 }
 
 impl GlobalOptions {
-    pub fn renderer(&self) -> Renderer {
+    pub fn console(&self) -> Console {
+        let renderer =
+            Renderer { has_colour: self.colours(std::io::stderr()), most: self.max_errors.max(1) };
+        Console::new(renderer, self.colours(std::io::stdout()))
+    }
+
+    fn colours(&self, stream: impl IsTerminal) -> bool {
         let variable = |name| std::env::var_os(name).unwrap_or_default();
-        let has_colour = match self.color {
+        match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => {
-                std::io::stderr().is_terminal()
+                stream.is_terminal()
                     && variable("NO_COLOR").is_empty()
                     && variable("TERM") != "dumb"
             }
-        };
-        Renderer { has_colour, most: self.max_errors.max(1) }
+        }
     }
 
     pub fn limit(&self, compiler: Compiler) -> Compiler {
@@ -142,9 +147,7 @@ impl InputOptions {
                 "`sealc leaks {file} {name}{flags}` tells whether it really leaks"
             ))
         });
-        let mut errors: Vec<_> = checked.type_errors.iter().cloned().chain(flows).collect();
-        errors.sort_by_key(Diagnostic::span);
-        errors
+        checked.with_type_errors(flows)
     }
 }
 

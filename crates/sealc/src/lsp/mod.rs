@@ -17,18 +17,20 @@ use serde_json::json;
 use crate::Compiler;
 use server::Server;
 
-/// Serves standard input and output until the client leaves. It fails if that was not in order.
-pub(crate) fn serve(compiler: &Compiler) -> Result<(), Diagnostic> {
+/// Whether the client asked for `shutdown` before it left.
+pub(crate) enum Ending {
+    ShutDown,
+    Abandoned,
+}
+
+/// Serves standard input and output until the client leaves.
+pub(crate) fn serve(compiler: &Compiler) -> Result<Ending, Diagnostic> {
     let mut server = Server::new(compiler);
     match converse(&mut server) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Diagnostic::error(Code::Io, format!("cannot talk to the client: {error}")))
         }
-        _ if server.is_shut_down() => Ok(()),
-        // The protocol asks for exit 1 here.
-        _ => {
-            Err(Diagnostic::error(Code::Misplaced, "the client left without asking for `shutdown`"))
-        }
+        _ => Ok(if server.is_shut_down() { Ending::ShutDown } else { Ending::Abandoned }),
     }
 }
 

@@ -5,11 +5,8 @@ use sealc_ir::{Notation, descend};
 use super::Formatter;
 use super::types::LABEL;
 use crate::ast::{Expr, ExprId, TypeExprId};
-use crate::layout::Break;
+use crate::layout::{Break, LONGEST_STAIR};
 use crate::lexer::Token;
-
-/// A long chain `f (g (h …))` is indented step by step for this many links.
-const LONGEST_STAIR: u8 = 6;
 
 impl Formatter<'_, '_> {
     pub(super) fn term(&mut self, id: ExprId) {

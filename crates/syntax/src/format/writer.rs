@@ -6,7 +6,7 @@
 use sealc_ir::Span;
 
 use crate::TokenClass;
-use crate::layout::{Break, Layout};
+use crate::layout::{Break, LONGEST_RUN, Layout};
 use crate::lexer::Token;
 
 /// A token or a comment.
@@ -14,8 +14,6 @@ type Piece = (Span, TokenClass);
 
 /// How far a line is indented where only a comment breaks it.
 const CONTINUATION: u8 = 2;
-/// A run of closing brackets may break after this many.
-const LONGEST_RUN: usize = 36;
 
 pub(super) struct Writer<'t> {
     text: &'t str,

@@ -72,21 +72,26 @@ impl<'t> Parser<'t> {
     /// Moves to the next token, and gives the span of the one passed.
     fn advance(&mut self) -> Span {
         self.previous = self.span;
-        self.token = match self.lexer.read() {
-            token @ (Token::Name | Token::Sigil | Token::Extremum) => {
-                self.symbol = self.recent.intern(&mut self.names, &self.lexer);
-                if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
-            }
+        let token = self.lexer.read();
+        self.span = self.lexer.span().into();
+        self.token = match token {
+            Token::Name | Token::Sigil | Token::Extremum => self.word(token),
             Token::CloseBracket
                 if self.vocabulary.has_brackets && self.lexer.remainder().starts_with('_') =>
             {
                 self.lexer.bump(1);
+                self.span.end += 1;
                 Token::CloseLabel
             }
             token => token,
         };
-        self.span = self.lexer.span().into();
         self.previous
+    }
+
+    #[inline(never)]
+    fn word(&mut self, token: Token) -> Token {
+        self.symbol = self.recent.intern(&mut self.names, &self.lexer);
+        if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
     }
 
     #[inline]

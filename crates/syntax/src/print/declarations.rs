@@ -9,10 +9,14 @@ use super::terms::Context;
 use super::{Listing, Printer, inert};
 use crate::layout::{Break, Layout};
 
+/// A generous guess, so that the text is seldom copied as it grows.
+const BYTES_PER_NODE: usize = 16;
+
 impl Printer<'_> {
     pub(super) fn program(mut self) -> Listing {
         let module = self.module;
         let mut out = format!("calculus {}\n", module.dialect().name);
+        out.reserve(BYTES_PER_NODE * module.nodes().len());
         self.header(&mut out);
         let (mut previous, alias) = (None, DeclKind::Alias(Vec::new()));
         let mut separate = |out: &mut String, kind: &DeclKind, has_comment: bool| {

@@ -231,12 +231,16 @@ impl<'m> Printer<'m> {
 
 /// Finds, before anything is printed, the names that would be captured and the types that recur.
 fn survey(module: &Module, root: TermId, naming: &mut Naming<'_>, mentions: &mut Mentions) {
-    module.walk(root, |visit| match visit {
-        Visit::Term(id) => {
-            naming.survey_term(module[id].term);
-            mentions.add_annotation(module, module[id].term);
-        }
-        Visit::Enter(var) => naming.survey_enter(var),
-        Visit::Leave(var) => naming.survey_leave(var),
-    });
+    module.walk(
+        root,
+        #[inline(always)]
+        |visit| match visit {
+            Visit::Term(id) => {
+                naming.survey_term(module[id].term);
+                mentions.add_annotation(module, module[id].term);
+            }
+            Visit::Enter(var) => naming.survey_enter(var),
+            Visit::Leave(var) => naming.survey_leave(var),
+        },
+    );
 }

@@ -6,17 +6,12 @@ use sealc_ir::{
 
 use super::Printer;
 use super::aliases::Free;
-use crate::layout::Break;
+use crate::layout::{Break, LONGEST_RUN, LONGEST_STAIR};
 
 const LAMBDA: Word = Word::new("\\").or("λ");
 const FAT_ARROW: Word = Word::new(" =>").or(" ⇒");
 const PROJECTIONS: [Word; 2] = [Word::new("fst").or("π₁"), Word::new("snd").or("π₂")];
 const INJECTIONS: [Word; 2] = [Word::new("inl").or("ι₁"), Word::new("inr").or("ι₂")];
-
-/// A run of closing parentheses may break after this many.
-const LONGEST_RUN: usize = 36;
-/// A long chain `f (g (h …))` is indented step by step for this many links.
-const LONGEST_STAIR: u8 = 6;
 
 /// How tightly a term holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

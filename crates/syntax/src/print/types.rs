@@ -153,9 +153,12 @@ impl TypeWriter<'_> {
         self.node(ty, Tightness::Arrow);
     }
 
+    #[inline(always)]
     fn part(&mut self, ty: TypeId, least: Tightness) {
         if ty == TypeId::BOOL {
             self.layout.text("bool");
+        } else if ty == TypeId::UNIT {
+            self.layout.text("unit");
         } else if !self.abbreviate(ty, least) {
             descend(|| self.node(ty, least));
         }

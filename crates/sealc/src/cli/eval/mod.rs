@@ -2,7 +2,6 @@
 
 mod steps;
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use sealc_syntax::Source;
@@ -71,10 +70,7 @@ fn print_steps(
     let (_, body) =
         definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
     let is_streamed = arguments.output.file().is_none();
-    // The renderer looks at standard error, so colour there without a terminal was asked for.
-    let has_colour = console.renderer.has_colour
-        && is_streamed
-        && (io::stdout().is_terminal() || !io::stderr().is_terminal());
+    let has_colour = console.colours_results && is_streamed;
     let steps = Steps::new(module, body, compiler.limits(), arguments.spelling.get(), has_colour);
     if !is_streamed {
         let text = steps.collect::<Result<String, _>>().map_err(|limit| console.fail(limit))?;

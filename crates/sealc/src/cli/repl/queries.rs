@@ -1,7 +1,6 @@
 //! The entries that ask something, and change nothing.
 
 use std::fmt::Write;
-use std::io::{self, IsTerminal};
 
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
@@ -99,7 +98,7 @@ impl Session<'_> {
     pub fn steps(&mut self, term: &str) -> Run {
         let (module, _, body) = self.subject(self.module(), term)?;
         let (limits, spelling) = (*self.compiler.limits(), self.spelling);
-        let has_colour = self.console.renderer.has_colour && io::stdout().is_terminal();
+        let has_colour = self.console.colours_results;
         self.worker.run(self.console, move |out| {
             for step in Steps::new(&module, body, &limits, spelling, has_colour) {
                 if !out.print(step?) {

@@ -34,6 +34,24 @@ fn sugar_annotations_and_unicode_stay_as_written() {
 }
 
 #[test]
+fn unicode_respells_tokens_but_no_name_or_comment() {
+    for (calculus, before, after) in [
+        (
+            "dcc",
+            r"levels L<H def f:a*b->c=g\x.eta[H]fst(inl x) -- fst -> \x",
+            "levels L ⊑ H\ndef f : a × b → c = g λx. η[H] π₁ (ι₁ x) -- fst -> \\x\n",
+        ),
+        ("stlc", "def alpha:alpha [H]=eta", "def alpha : α[H] = eta\n"),
+        ("sysf", r"def f:forall a.a=/\a.snd p", "def f : ∀a. a = Λa. π₂ p\n"),
+    ] {
+        let arguments = ["fmt", "--unicode", "--from", calculus, "-"];
+        for text in [before, after] {
+            assert_eq!(Sandbox::default().run(sealc(), arguments, text).succeeds(), after);
+        }
+    }
+}
+
+#[test]
 fn width_is_counted_in_characters() {
     let line = format!("def f = λ{0}. {0}\n", "α".repeat(34));
     check("stlc", &line, &line);

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use sealc_syntax::Source;
+use sealc_syntax::format::{format, to_unicode};
+use sealc_syntax::{Reader, Source};
 
 use super::batch::BatchOptions;
 use super::options::{InputOptions, OutputOptions};
@@ -19,6 +20,9 @@ pub(super) struct Arguments {
     /// Change nothing: name each file that would change, and exit with 1 if there is one
     #[arg(long, conflicts_with = "output")]
     check: bool,
+    /// Also respell tokens with λ, → and the paper's other symbols
+    #[arg(long)]
+    unicode: bool,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -75,8 +79,11 @@ impl Arguments {
             compiler.read(source, &options)?;
         }
         let dialect = compiler.calculus_of(source, &options)?;
-        let format =
-            |reader: sealc_syntax::Reader<'_>| sealc_syntax::format::format(source.text(), reader);
-        compiler.with_reader(dialect, format).map_err(Error::new)
+        let lay_out = |reader: Reader<'_>| {
+            // The text as written goes first, so that an error has its true place.
+            let text = format(source.text(), reader)?;
+            if self.unicode { format(&to_unicode(&text, dialect), reader) } else { Ok(text) }
+        };
+        compiler.with_reader(dialect, lay_out).map_err(Error::new)
     }
 }

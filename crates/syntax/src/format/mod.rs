@@ -6,6 +6,7 @@
 mod declarations;
 mod terms;
 mod types;
+mod unicode;
 mod writer;
 
 use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names};
@@ -13,6 +14,7 @@ use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names};
 use crate::ast::Ast;
 use crate::parse::Parser;
 use crate::{Reader, highlight};
+pub use unicode::to_unicode;
 use writer::Writer;
 
 /// `text` laid out as the printer would, or its syntax errors. It need not be well typed.

@@ -1,0 +1,42 @@
+//! Gives tokens the spellings that the printer has for them in Unicode.
+
+use sealc_ir::Dialect;
+
+use crate::{TokenClass, highlight};
+
+/// `text` with λ, → and the paper's other symbols. Names and comments stay as they are.
+///
+/// Each symbol gets a space on both sides, so that it joins no name. The result is for
+/// [`format`](super::format()) to lay out.
+pub fn to_unicode(text: &str, dialect: &Dialect) -> String {
+    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    for (span, class) in highlight(text, dialect) {
+        if let Some(symbol) = symbol(&text[span.range()], class, dialect) {
+            out.extend([&text[copied..span.range().start], " ", symbol, " "]);
+            copied = span.range().end;
+        }
+    }
+    out + &text[copied..]
+}
+
+fn symbol(token: &str, class: TokenClass, dialect: &Dialect) -> Option<&'static str> {
+    match class {
+        TokenClass::Own => {
+            let mut words = dialect.forms().filter_map(|(_, form)| form.notation.word());
+            words.find(|word| word.ascii == token && word.unicode != token).map(|word| word.unicode)
+        }
+        TokenClass::Keyword | TokenClass::Punctuation => Some(match token {
+            "\\" => "λ",
+            "->" => "→",
+            "*" => "×",
+            "=>" => "⇒",
+            "<" => "⊑",
+            "fst" => "π₁",
+            "snd" => "π₂",
+            "inl" => "ι₁",
+            "inr" => "ι₂",
+            _ => return None,
+        }),
+        _ => None,
+    }
+}

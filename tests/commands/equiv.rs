@@ -97,14 +97,28 @@ fn a_context_of_dcc_answers_under_the_observers_labels() {
 }
 
 #[test]
-fn dcc_admits_what_neither_its_model_nor_a_context_shows() {
-    // To read the argument, `f` would have to open A outside B and B outside A.
-    let text = "levels A, B  observer A, B  assume f : T[B] (T[A] bool) -> T[A] (bool * T[B] bool)
-        def second (x : bool) = bind p = f (eta[B] (eta[A] x)) in eta[A] (snd p)
-        def a = second true  def b = second false";
+fn a_context_of_dcc_opens_labels_in_any_order() {
+    // No one place in the result of `f` is protected at both levels.
+    for result in [
+        "T[A] (bool * T[B] bool)",
+        "T[B] (T[A] bool + unit)",
+        "T[A] (bool -> unit + T[B] (bool * bool))",
+    ] {
+        let text = format!(
+            "levels A, B  observer A, B  assume f : T[B] (unit + T[A] bool) -> {result}
+            def a = f (eta[B] (inr (eta[A] true)))  def b = f (eta[B] (inr (eta[A] false)))"
+        );
+        differs("p.dcc", &text, "");
+    }
+}
+
+#[test]
+fn a_difference_that_dcc_cannot_show_has_a_witness_in_the_other_calculus() {
+    let text = "levels l  observer l  type F = T[l] bool -> bool
+        def a (f : F) = f (eta[l] true)  def b (f : F) = f (eta[l] false)";
     let sandbox = Sandbox::with("p.dcc", text);
-    assert_eq!(sandbox.sealc("equiv p.dcc a b --json").exits(3).json()["verdict"], "unknown");
-    witness(&sandbox, "equiv p.dcc a b --from dccpc");
+    sandbox.sealc("convert p.dcc --to seal -o p.seal").succeeds();
+    assert!(witness(&sandbox, "equiv p.dcc a b --with p.seal").starts_with("calculus seal"));
 }
 
 #[test]
@@ -129,12 +143,36 @@ fn compares_across_calculi() {
 }
 
 #[test]
+fn system_f_takes_the_assumptions_that_its_parameters_name() {
+    let text = "levels H  observer H  assume s : [bool]_H  assume t : [bool]_H
+        def a = s^H  def b = t^H  def c = if t^H then s^H else s^H";
+    let sandbox = Sandbox::with("p.seal", text);
+    sandbox.sealc("convert p.seal --to sysf -o p.sysf").succeeds();
+    sandbox.sealc("equiv p.seal a b --with p.sysf").exits(1);
+    sandbox.sealc("equiv p.seal a c --with p.sysf").succeeds();
+    sandbox.sealc("equiv p.seal c a --with p.sysf").succeeds();
+    sandbox.write("q.sysf", r"def b = /\H. \k : H. \other : H -> bool. other k");
+    sandbox.sealc("equiv p.seal b b --with q.sysf").succeeds();
+}
+
+#[test]
+fn an_erased_program_hides_nothing() {
+    let sandbox = Sandbox::with("p.seal", "levels H  def a = [true]_H  def b = [false]_H");
+    sandbox.sealc("convert p.seal --passes erase -o p.stlc").succeeds();
+    sandbox.sealc("equiv p.stlc a a --with p.seal").succeeds();
+    sandbox.sealc("equiv p.stlc a b --with p.seal").exits(1);
+    sandbox.sealc("equiv p.seal a b --with p.stlc").succeeds();
+}
+
+#[test]
 fn the_other_program_must_match() {
     let sandbox = Sandbox::with("p.seal", "levels L < H  assume s : bool  def a = [s]_H");
     for (other, cause) in [
         ("levels L < M  def a = eta[M] true", "only one declares `M`"),
         ("levels L, H  def a = eta[H] true", "`L < H` holds in only one"),
-        ("levels L < H  def a = eta[L] true", "the types do not match"),
+        ("levels L < H  def a = eta[H] true", "only one program assumes `s`"),
+        ("levels L < H  assume s : bool  assume t : bool  def a = eta[H] s", "assumes `t`"),
+        ("levels L < H  assume s : bool  def a = eta[L] true", "the types do not match"),
         ("levels L < H  assume t : bool  def a = eta[H] t", "assumes `t`"),
         ("levels L < H  assume s : unit  def a = eta[H] true", "the types do not match"),
         ("levels L < H  def b = eta[H] true", "q.dcc: the program has no definition called `a`"),
@@ -198,6 +236,9 @@ fn slam_is_compared_with_its_translation() {
     sandbox.sealc("equiv p.slam a a --with p.dcc").succeeds();
     witness(&sandbox, "equiv p.dcc a a --with wrong.slam");
     witness(&sandbox, "equiv wrong.slam a a --with p.dcc");
+    // The observer is that of the first program, whichever keys the second assumes.
+    sandbox.sealc("convert p.slam --to stlc --observer L -o p.stlc").succeeds();
+    witness(&sandbox, "equiv wrong.slam a a --with p.stlc");
 }
 
 #[test]

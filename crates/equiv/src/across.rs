@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Code, Diagnostic, EntityRef, Level, Limits, Module, Side, Var};
+use sealc_ir::{Code, Diagnostic, EntityRef, Level, Limits, Module, Side, Term, Var};
 
 use crate::Answer;
 use crate::answer::Question;
@@ -18,8 +18,9 @@ use crate::witness::{Attempt, Builder, Draft, Setback};
 /// Decides whether the observer of the first program can tell one of its definitions from one of
 /// the second. Both are well typed. Assumptions are matched by name.
 ///
-/// Labels, keys and unit arguments are read through. A polymorphic definition may take the
-/// assumptions that its counterpart depends on as its first arguments.
+/// Labels, keys and unit arguments are read through. A polymorphic definition may take assumptions
+/// as its first arguments: those that its parameters are named after, or else those that its
+/// counterpart depends on.
 ///
 /// # Errors
 /// If the levels, assumptions or types do not match, or the first calculus has no equivalence.
@@ -45,7 +46,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         let reached = foreign.reach(&[theirs]);
         let used = link.inputs.iter().filter(|([_, twin], _)| reached.contains(twin));
-        let used: Vec<_> = used.map(|&([input, _], _)| input).collect();
+        let used = used.map(|&([input, _], _)| input);
+        let used: Vec<_> = used.chain(link.arguments.iter().copied()).collect();
         let builder = Builder::new(&mut machine, found)?;
         let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
         draft.confirm_with(limits, |draft| link.run_right(draft, other, limits)).map(Some)
@@ -110,44 +112,38 @@ impl Link {
         let clash =
             |[a, b]: [Var; 2]| mismatch(&names(programs, [a, b]), [(module, a), (other, b)]);
 
-        let by_name: FxHashMap<_, _> =
+        let mut unmatched: FxHashMap<_, _> =
             subject::inputs(module).map(|it| (module.name(it), it)).collect();
-        let (reached, mut inputs) = (foreign.reach(&[theirs]), Vec::new());
+        let lone = |owner: &str, name: &str| {
+            let message = format!("the assumptions do not match: only {owner} assumes `{name}`");
+            Diagnostic::error(Code::Usage, message)
+        };
+        let mut inputs = Vec::new();
         for twin in subject::inputs(other) {
             let (name, shape) = (other.name(twin), foreign.shape_of(twin));
-            if let Some(&input) = by_name.get(name) {
+            if let Some(input) = unmatched.remove(name) {
                 let common = shapes.common([subject.shape_of(input), shape], implied);
                 inputs.push(([input, twin], common.ok_or_else(|| clash([input, twin]))?));
-            } else if reached.contains(&twin) && !shapes.facts(shape).is_trivial {
-                let message = format!(
-                    "the assumptions do not match: only the other program assumes `{name}`"
-                );
-                return Err(Diagnostic::error(Code::Usage, message));
+            } else if !shapes.facts(shape).is_trivial {
+                return Err(lone("the other program", name));
             }
+        }
+        let is_polymorphic = subject::is_polymorphic(other.dialect());
+        let is_data = |&input: &Var| !is_polymorphic && !subject.is_silent(module[input].ty);
+        if let Some(input) = unmatched.into_values().filter(is_data).min_by_key(|it| it.index()) {
+            return Err(lone("one program", module.name(input)));
         }
 
         let (wanted, mut found) = (subject.shape_of(ours), foreign.shape_of(theirs));
         let mut arguments = Vec::new();
-        if subject::is_polymorphic(other.dialect())
-            && shapes.common([wanted, found], None).is_none()
-        {
+        if is_polymorphic {
             let used = subject.reach(&[ours]);
             let is_data = |var: &Var| used.contains(var) && !subject.is_silent(module[*var].ty);
-            arguments.extend(module.assumptions().filter(is_data));
-            // Keys and coercions may come before, between and after those.
-            let mut expected = arguments.iter().peekable();
-            while expected.peek().is_some() || shapes.common([wanted, found], None).is_none() {
-                found = match shapes.view(found) {
-                    Shape::Thunk(rest) => rest,
-                    Shape::Fun(from, rest)
-                        if let Some(&input) = expected.next()
-                            && shapes.common([subject.shape_of(input), from], None).is_some() =>
-                    {
-                        rest
-                    }
-                    _ => return Err(clash(both)),
-                };
-            }
+            let in_order = module.assumptions().filter(is_data).collect();
+            (arguments, found) = [namesakes(programs, theirs), in_order]
+                .into_iter()
+                .find_map(|inputs| pass_inputs(subject, inputs, [wanted, found], shapes))
+                .ok_or_else(|| clash(both))?;
         }
         let shape = shapes.common([wanted, found], implied).ok_or_else(|| clash(both))?;
         Ok(Link { theirs, inputs, arguments, shape })
@@ -178,4 +174,48 @@ impl Link {
             _ => Err(Setback::Inexpressible),
         }
     }
+}
+
+/// The assumptions of the first program that the first parameters of `theirs` are named after.
+fn namesakes([subject, foreign]: [&Subject<'_>; 2], theirs: Var) -> Vec<Var> {
+    let (module, other) = (subject.module, foreign.module);
+    let by_name: FxHashMap<_, _> =
+        subject::inputs(module).map(|it| (module.name(it), it)).collect();
+    let (mut inputs, mut next) = (Vec::new(), foreign.body(theirs));
+    while let Some(term) = next {
+        next = match other[term].term {
+            Term::Generic(_, _, body) | Term::Ascribe(body, _) => Some(body),
+            Term::Lam(param, body) if foreign.is_silent(other[param].ty) => Some(body),
+            Term::Lam(param, body) if let Some(&input) = by_name.get(other.name(param)) => {
+                inputs.push(input);
+                Some(body)
+            }
+            _ => None,
+        };
+    }
+    inputs
+}
+
+/// As many of `inputs` as a function of shape `found` takes to become `wanted`, and its shape then.
+fn pass_inputs(
+    subject: &Subject<'_>,
+    mut inputs: Vec<Var>,
+    [wanted, mut found]: [ShapeId; 2],
+    shapes: &mut Shapes,
+) -> Option<(Vec<Var>, ShapeId)> {
+    let mut passed = 0;
+    while shapes.common([wanted, found], None).is_none() {
+        found = match shapes.view(found) {
+            // Keys and coercions may come before, between and after the inputs.
+            Shape::Thunk(rest) => rest,
+            Shape::Fun(from, rest) => {
+                shapes.common([subject.shape_of(*inputs.get(passed)?), from], None)?;
+                passed += 1;
+                rest
+            }
+            _ => return None,
+        };
+    }
+    inputs.truncate(passed);
+    Some((inputs, found))
 }

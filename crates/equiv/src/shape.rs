@@ -165,9 +165,11 @@ impl Shapes {
                     Shape::Label(level, part(a, theirs)?)
                 }
                 (Shape::Label(l, a), Shape::Label(m, b)) if l == m => Shape::Label(l, part(a, b)?),
-                (Shape::Label(level, a), Shape::Thunk(b))
-                | (Shape::Thunk(a), Shape::Label(level, b)) => Shape::Label(level, part(a, b)?),
-                (Shape::Thunk(a), Shape::Thunk(b)) => Shape::Thunk(part(a, b)?),
+                (Shape::Label(level, a), Shape::Thunk(b)) => Shape::Label(level, part(a, b)?),
+                // The contexts are ours, and they need no key for a thunk.
+                (Shape::Thunk(a), Shape::Thunk(b) | Shape::Label(_, b)) => {
+                    Shape::Thunk(part(a, b)?)
+                }
                 (Shape::Key(level), Shape::Unit) => Shape::Key(level),
                 (Shape::Pair(a, b), Shape::Pair(c, d)) => Shape::Pair(part(a, c)?, part(b, d)?),
                 (Shape::Sum(a, b), Shape::Sum(c, d)) => Shape::Sum(part(a, c)?, part(b, d)?),

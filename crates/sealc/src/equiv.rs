@@ -32,22 +32,28 @@ pub fn compare(compiler: &Compiler, module: &Module, a: &str, b: &str) -> Result
 
 /// The same, for a definition of each of two programs, which may be of different calculi.
 ///
-/// The observer is that of the first. A witness is in its calculus too, if that has an equivalence.
+/// The observer is that of the first. A witness is in its calculus too, if that has an equivalence
+/// and a context that shows the difference.
 pub fn compare_across(
     compiler: &Compiler,
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
     if !has_equivalence(module.dialect()) && has_equivalence(other.dialect()) {
-        return compare_swapped(compiler, (module, a), (other, b));
+        let converted = nearest_with_equivalence(compiler, module)
+            .and_then(|to| compiler.convert(module.clone(), to).ok())
+            .and_then(|converted| compare_across(compiler, (&converted, a), (other, b)).ok());
+        return converted.map_or_else(|| compare_swapped(compiler, (module, a), (other, b)), Ok);
     }
     require_equivalence(compiler, module)?;
     let (ours, theirs) = (named(module, a)?, named(other, b)?);
     let mut answer =
         sealc_equiv::correspondence([(module, ours), (other, theirs)], compiler.limits())?;
     if answer.witness().is_some()
-        && let Some(whole) = compare_merged(compiler, (module, ours), (other, b))
-        && whole.witness().is_some()
+        && let Some(whole) = [module, other].into_iter().find_map(|host| {
+            compare_merged(compiler, host.dialect().name, (module, a), (other, b))
+                .filter(|whole| whole.witness().is_some())
+        })
     {
         answer.verdict = whole.verdict;
     }
@@ -81,19 +87,30 @@ fn compare_swapped(
     })
 }
 
-/// Asks again within one program, so that a witness can hold both definitions.
+/// Asks again within one program of `calculus`, so that a witness can hold both definitions.
 fn compare_merged(
     compiler: &Compiler,
-    (module, ours): (&Module, Var),
+    calculus: &str,
+    (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Option<Answer> {
-    let converted = compiler.convert(other.clone(), module.dialect().name).ok()?;
-    let (merged, theirs) = sealc_equiv::merge(module, &converted, named(&converted, b).ok()?)?;
+    let module = compiler.convert(module.clone(), calculus).ok()?;
+    let other = compiler.convert(other.clone(), calculus).ok()?;
+    let ours = named(&module, a).ok()?;
+    let (merged, theirs) = sealc_equiv::merge(&module, &other, named(&other, b).ok()?)?;
     sealc_equiv::equivalence(&merged, [ours, theirs], compiler.limits()).ok()
 }
 
 fn named(module: &Module, name: &str) -> Result<Var, Diagnostic> {
     Ok(definition(module, Some(name))?.0)
+}
+
+/// The calculus with an equivalence that the fewest passes take `module` to.
+fn nearest_with_equivalence(compiler: &Compiler, module: &Module) -> Option<&'static str> {
+    let (registry, own) = (compiler.registry(), module.dialect());
+    let decided = registry.calculi().filter(|it| has_equivalence(it));
+    let routes = decided.filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
+    routes.min_by_key(|&(length, _)| length).map(|(_, name)| name)
 }
 
 /// Says what to convert to, if the calculus has no equivalence.
@@ -102,13 +119,11 @@ fn require_equivalence(compiler: &Compiler, module: &Module) -> Result<(), Diagn
     if has_equivalence(own) {
         return Ok(());
     }
-    let decided: Vec<_> = registry.calculi().filter(|it| has_equivalence(it)).collect();
-    let routes =
-        decided.iter().filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
-    let help = match routes.min_by_key(|&(length, _)| length) {
-        Some((_, to)) => format!("convert the program first, with `sealc convert --to {to}`"),
+    let help = match nearest_with_equivalence(compiler, module) {
+        Some(to) => format!("convert the program first, with `sealc convert --to {to}`"),
         None => {
-            let names: Vec<_> = decided.iter().map(|dialect| dialect.name).collect();
+            let decided = registry.calculi().filter(|it| has_equivalence(it));
+            let names: Vec<_> = decided.map(|dialect| dialect.name).collect();
             format!(
                 "no pass can convert it to one that has ({}); ask about the program that it came from",
                 names.join(", ")

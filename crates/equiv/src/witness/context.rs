@@ -1,6 +1,6 @@
 //! Contexts: the eliminations that lead from a term to one of its tags.
 
-use sealc_ir::{Arm, Connective, Notation, Op, Role, Side, Term, TermId, Type, TypeId, Var};
+use sealc_ir::{Arm, Connective, Level, Notation, Op, Role, Side, Term, TermId, Type, TypeId, Var};
 
 use super::{Attempt, Builder, Setback};
 use crate::machine::{Root, Step};
@@ -17,29 +17,42 @@ impl Builder<'_, '_> {
     /// The boolean that shows the difference in `term`. Its arguments are those of the run `run`.
     pub(super) fn observe(&mut self, term: TermId, run: Side) -> Attempt<TermId> {
         let steps = self.trace.steps.clone();
-        let (sum, frames) = self.follow(term, &steps, run)?;
+        // Where only a protected result allows a context to open a label, it has the observer's.
+        let protects = opens_by_protection(self.module.dialect());
+        let labels = if protects { self.machine.world.observer } else { &[] };
+        self.read_tag(term, &steps, run, labels)
+    }
+
+    /// Whether `steps` lead into `term` to a left injection, as a boolean under `labels`.
+    pub(super) fn read_tag(
+        &mut self,
+        term: TermId,
+        steps: &[Step],
+        run: Side,
+        labels: &[Level],
+    ) -> Attempt<TermId> {
+        let (sum, frames) = self.follow(term, steps, run)?;
         let tag = if self.module[sum].ty == TypeId::BOOL {
             sum
         } else {
             let answers = [Side::Left, Side::Right].map(|side| self.boolean(side));
             self.branch(sum, answers)?
         };
-        let result = self.protect(tag)?;
+        let result = self.protect(tag, labels)?;
         self.close(frames, result, |builder, _| {
             let never = builder.boolean(Side::Right);
-            builder.protect(never)
+            builder.protect(never, labels)
         })
     }
 
-    /// `term` under each of the observer's labels, where only that allows a context to open them.
-    fn protect(&mut self, term: TermId) -> Attempt<TermId> {
-        if !opens_by_protection(self.module.dialect()) {
-            return Ok(term);
-        }
-        let (former, _) = self.form(Role::Type)?;
-        let (constructor, _) = self.form(Role::Constructor(former))?;
-        let levels = self.machine.world.observer.iter();
-        Ok(levels.rfold(term, |term, &level| self.add(Term::Unary(constructor, level, term))))
+    /// `term` under each of `labels`, the first outermost.
+    fn protect(&mut self, term: TermId, labels: &[Level]) -> Attempt<TermId> {
+        labels.iter().try_rfold(term, |term, &level| {
+            self.machine.fuel.spend(1)?;
+            let (former, _) = self.form(Role::Type)?;
+            let (constructor, _) = self.form(Role::Constructor(former))?;
+            Ok(self.add(Term::Unary(constructor, level, term)))
+        })
     }
 
     /// The part of `term` that `steps` lead to, and the binders that it lies under.

@@ -2,8 +2,9 @@
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Side, Term, TermId, Type, TypeId, Var, descend};
+use sealc_ir::{Side, Term, TermId, Type, TypeId, descend};
 
+use super::scope::Scope;
 use super::{Attempt, Builder, Setback};
 use crate::machine::{CallId, Edge, Machine, Print, PrintId, Root, Sight, SiteId, Step};
 use crate::search::{Model, Probe};
@@ -66,7 +67,7 @@ impl Builder<'_, '_> {
             |&call: &CallId| self.machine.unknowns.calls[call].row.run.is_none_or(|own| own == run);
         let calls: Vec<_> =
             self.under(site, &self.tables.calls).iter().copied().filter(is_ours).collect();
-        self.fill(Hole { ty, site, calls: &calls, is_settled: false }, &mut Vec::new())
+        self.fill(Hole { ty, site, calls: &calls, is_settled: false }, &mut Scope::default())
     }
 
     fn under<'c>(&self, site: SiteId, calls: &'c [CallId]) -> &'c [CallId] {
@@ -79,8 +80,8 @@ impl Builder<'_, '_> {
         &calls[from..to]
     }
 
-    /// Writes `hole`, with the arguments on the way to it in `params`.
-    fn fill(&mut self, mut hole: Hole<'_>, params: &mut Vec<Var>) -> Attempt<TermId> {
+    /// Writes `hole`, which lies in `scope`.
+    fn fill(&mut self, mut hole: Hole<'_>, scope: &mut Scope) -> Attempt<TermId> {
         self.machine.fuel.spend(2)?;
         let takes_argument = matches!(
             self.module.types.view(hole.ty), Type::Fun(from, _) if !self.subject.is_silent(from)
@@ -89,20 +90,20 @@ impl Builder<'_, '_> {
             if hole.calls.is_empty() {
                 return self.sample(hole.ty);
             }
-            if !(hole.is_settled || takes_argument || params.is_empty())
-                && let Some((calls, probe)) = self.next_probe(&mut hole, params.len())?
+            if !(hole.is_settled || takes_argument || scope.params.is_empty())
+                && let Some((calls, probe)) = self.next_probe(&mut hole, scope)?
             {
-                return self.decide(hole, calls, &probe, params);
+                return self.decide(hole, calls, &probe, scope);
             }
-            self.construct(hole, params)
+            self.construct(hole, scope)
         })
     }
 
-    fn construct(&mut self, hole: Hole<'_>, params: &mut Vec<Var>) -> Attempt<TermId> {
+    fn construct(&mut self, hole: Hole<'_>, scope: &mut Scope) -> Attempt<TermId> {
         let term = match self.module.types.view(hole.ty) {
             Type::Pair(first, second) => Term::Pair(
-                self.fill_part(hole, Edge::Half(Side::Left), first, params)?,
-                self.fill_part(hole, Edge::Half(Side::Right), second, params)?,
+                self.fill_part(hole, Edge::Half(Side::Left), first, scope)?,
+                self.fill_part(hole, Edge::Half(Side::Right), second, scope)?,
             ),
             Type::Sum(left, right) => {
                 let first = hole.calls[0];
@@ -110,20 +111,29 @@ impl Builder<'_, '_> {
                 let side =
                     if is_tag { self.model.result(self.machine, first)? } else { Side::Left };
                 let summand = side.pick([left, right]);
-                let content = self.fill_part(hole, Edge::Summand(side), summand, params)?;
+                let content = self.fill_part(hole, Edge::Summand(side), summand, scope)?;
                 Term::Inject(side, hole.ty, content)
             }
             Type::Fun(from, result) if !self.subject.is_silent(from) => {
-                let hint = ["x", "x'", "x''"][params.len() % 3];
+                let hint = ["x", "x'", "x''"][scope.params.len() % 3];
                 let param = self.fresh(hint, from);
-                params.push(param);
-                let body = self.fill_part(hole, Edge::Result, result, params)?;
-                params.pop();
+                scope.params.push(param);
+                let body = self.fill_part(hole, Edge::Result, result, scope)?;
+                scope.params.pop();
                 Term::Lam(param, body)
             }
-            _ => return self.enclose(hole.ty, |it, ty| it.fill(Hole { ty, ..hole }, params)),
+            Type::Labelled(_, level, _) if self.machine.world.sight == Sight::Protection => {
+                scope.enter_label(level);
+                let body = self.fill_content(hole, scope)?;
+                return self.close(scope.leave_label(), body, |_, _| Err(Setback::Inexpressible));
+            }
+            _ => return self.fill_content(hole, scope),
         };
         Ok(self.add(term))
+    }
+
+    fn fill_content(&mut self, hole: Hole<'_>, scope: &mut Scope) -> Attempt<TermId> {
+        self.enclose(hole.ty, |it, ty| it.fill(Hole { ty, ..hole }, scope))
     }
 
     fn fill_part(
@@ -131,12 +141,12 @@ impl Builder<'_, '_> {
         whole: Hole<'_>,
         edge: Edge,
         ty: TypeId,
-        params: &mut Vec<Var>,
+        scope: &mut Scope,
     ) -> Attempt<TermId> {
         let Some(&site) = self.machine.unknowns.parts.get(&(whole.site, edge)) else {
             return self.sample(ty);
         };
-        self.fill(Hole { ty, site, calls: self.under(site, whole.calls), ..whole }, params)
+        self.fill(Hole { ty, site, calls: self.under(site, whole.calls), ..whole }, scope)
     }
 
     /// Two calls that give different results, and a probe for them that is well typed here.
@@ -144,7 +154,7 @@ impl Builder<'_, '_> {
     fn next_probe(
         &mut self,
         hole: &mut Hole<'_>,
-        params: usize,
+        scope: &Scope,
     ) -> Attempt<Option<([CallId; 2], Probe)>> {
         // What the observer sees must be written alike in both runs, so a call of one run waits.
         let is_hidden = self.machine.is_hidden(hole.site);
@@ -161,7 +171,10 @@ impl Builder<'_, '_> {
                     break;
                 }
                 let mut probes = self.model.probes(self.machine, [other, id])?.into_iter();
-                let fits = |probe: &Probe| probe.argument < params && self.may_run(probe, hole.ty);
+                let fits = |probe: &Probe| {
+                    probe.argument < scope.params.len()
+                        && (self.may_run(probe, hole.ty) || self.may_relay(probe, scope))
+                };
                 if let Some(probe) = probes.find(fits) {
                     return Ok(Some(([other, id], probe)));
                 }
@@ -191,7 +204,7 @@ impl Builder<'_, '_> {
         hole: Hole<'_>,
         pair: [CallId; 2],
         probe: &Probe,
-        params: &mut Vec<Var>,
+        scope: &mut Scope,
     ) -> Attempt<TermId> {
         let tags = probe.trace.tags.last().ok_or(Setback::Inexpressible)?;
         let prints = pair.map(|call| self.argument(call, probe.argument));
@@ -203,15 +216,22 @@ impl Builder<'_, '_> {
                 None => self.exit(print, &probe.trace.steps)?,
             });
         }
-        let argument = self.add(Term::Var(params[probe.argument]));
-        let (sum, frames) = self.follow(argument, &probe.trace.steps, Side::Left)?;
+        let (sum, frames) = if self.may_run(probe, hole.ty) {
+            let argument = self.add(Term::Var(scope.params[probe.argument]));
+            self.follow(argument, &probe.trace.steps, Side::Left)?
+        } else {
+            // A relayed answer is one boolean, which is false for an argument that goes astray.
+            let astray = exits.iter_mut().flatten().filter(|exit| matches!(exit, Exit::Astray(_)));
+            astray.for_each(|exit| *exit = Exit::Tag(Side::Right));
+            (self.relay(probe, scope)?, Vec::new())
+        };
         // A call whose way is not known must get its result in every branch.
         let mut branch = |builder: &mut Self, exit: Exit| {
             builder.machine.fuel.spend(exits.len() as u64)?;
             let calls =
                 hole.calls.iter().zip(&exits).filter(|(_, its)| its.is_none_or(|its| its == exit));
             let calls: Vec<_> = calls.map(|(&call, _)| call).collect();
-            builder.fill(Hole { calls: &calls, ..hole }, params)
+            builder.fill(Hole { calls: &calls, ..hole }, scope)
         };
         let results = [branch(self, Exit::Tag(Side::Left))?, branch(self, Exit::Tag(Side::Right))?];
         let body = self.branch(sum, results)?;

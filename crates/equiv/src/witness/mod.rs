@@ -4,6 +4,7 @@ mod builder;
 mod context;
 mod inputs;
 mod programs;
+mod scope;
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{FlowRule, Flows, Limit, Limits, Module, Side, Term, Var};

@@ -115,7 +115,7 @@ impl AnswerOptions {
     }
 }
 
-const NO_PROGRAM: &str = "no witness is written: no program of the first calculus and observer holds both definitions and shows the difference";
+const NO_PROGRAM: &str = "no witness is written: no program of either calculus holds both definitions and shows the difference";
 
 fn to_json(answer: &Answer, spelling: Spelling) -> serde_json::Value {
     let mut object = json!({ "verdict": answer.word(), "observer": answer.observer });

@@ -91,16 +91,19 @@ impl Dialect {
     }
 
     /// See [`Calculus::check_levels`].
+    #[doc(hidden)]
     pub fn check_levels(&self, levels: &Levels) -> Result<(), String> {
         (self.check_levels)(levels)
     }
 
     /// See [`Calculus::label`].
+    #[doc(hidden)]
     pub fn label(&self, types: &mut Types, levels: &Levels, label: Label, ty: TypeId) -> TypeId {
         (self.label)(types, levels, label, ty)
     }
 
     /// See [`Calculus::protection`].
+    #[doc(hidden)]
     pub fn protection(
         &self,
         sets: &mut LevelSets<'_>,
@@ -111,11 +114,13 @@ impl Dialect {
     }
 
     /// See [`Calculus::reduce`].
+    #[doc(hidden)]
     pub fn reduce(&self, levels: &Levels, outer: Label, inner: Option<Label>) -> Option<Label> {
         (self.reduce)(levels, outer, inner)
     }
 
     /// See [`Calculus::taint`].
+    #[doc(hidden)]
     pub fn taint(&self, constructor: Label) -> Option<Label> {
         (self.taint)(constructor)
     }

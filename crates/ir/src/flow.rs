@@ -48,6 +48,7 @@ impl Module {
     }
 
     /// The calculus's message for each of `violations`.
+    #[doc(hidden)]
     pub fn explain(&self, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
         (self.dialect.explain)(self, violations, show)
     }

@@ -111,6 +111,7 @@ impl Module {
     }
 
     /// An empty program of `dialect` with this one's names, levels, observer and opening comment.
+    #[doc(hidden)]
     pub fn successor(&self, dialect: &'static Dialect) -> Module {
         let mut next = Module::new(dialect, self.levels.clone());
         (next.names, next.comment) = (self.names.clone(), self.comment);
@@ -121,6 +122,7 @@ impl Module {
     }
 
     /// A copy with the same types and variables, but no terms or declarations.
+    #[doc(hidden)]
     pub fn without_terms(&self) -> Module {
         Module {
             types: self.types.clone(),
@@ -146,6 +148,7 @@ impl Module {
     }
 
     /// Makes room for this many more nodes.
+    #[doc(hidden)]
     pub fn reserve(&mut self, nodes: usize) {
         self.nodes.reserve(nodes);
     }

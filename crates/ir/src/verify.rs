@@ -22,6 +22,7 @@ pub struct Fault {
 
 impl Fault {
     /// A fault in a declaration as a whole.
+    #[doc(hidden)]
     pub fn in_declaration(module: &Module, var: Var, code: Code, message: String) -> Fault {
         let diagnostic = Diagnostic::error(code, message).with_label(module[var].span, "here");
         Fault { declaration: Some(var), at: None, diagnostic: Box::new(diagnostic) }
@@ -45,6 +46,7 @@ pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
 
 impl Module {
     /// Checks the scopes and types of every declaration, but no level condition.
+    #[doc(hidden)]
     pub fn verify_simple_types(&self, show: ShowType<'_>) -> Result<(), Fault> {
         let mut types = self.types.clone();
         let mut verifier = Verifier {
@@ -234,7 +236,7 @@ impl Verifier<'_> {
         if derived == node.ty { Ok(()) } else { Err(Problem::Claim(node.ty)) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn annotation(&mut self, ty: TypeId) -> Result<(), Problem> {
         let types = &self.module.types;
         if self.known.get(ty.index()) != Some(&true) || types.is_loose(ty) {

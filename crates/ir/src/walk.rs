@@ -42,24 +42,39 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
     fn term(&mut self, mut id: TermId) {
         let outer = self.entered.len();
         loop {
-            (self.visit)(Visit::Term(id));
+            // Visiting within each arm lets the visitor's own match on the term fold into this one.
             id = match self.module[id].term {
-                Term::Var(_) | Term::Unit => break,
-                Term::Lam(var, body) | Term::Generic(_, var, body) => self.enter(var, body),
+                Term::Var(_) | Term::Unit => {
+                    self.reach(id);
+                    break;
+                }
+                Term::Lam(var, body) | Term::Generic(_, var, body) => {
+                    self.reach(id);
+                    self.enter(var, body)
+                }
+                Term::Inject(_, _, operand) => {
+                    self.reach(id);
+                    operand
+                }
                 Term::Project(_, operand)
-                | Term::Inject(_, _, operand)
                 | Term::Ascribe(operand, _)
                 | Term::Unary(_, _, operand)
-                | Term::Instance(_, operand, _) => operand,
+                | Term::Instance(_, operand, _) => {
+                    self.reach(id);
+                    operand
+                }
                 Term::App(first, second) | Term::Pair(first, second) => {
+                    self.reach(id);
                     self.child(first);
                     second
                 }
                 Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {
+                    self.reach(id);
                     self.child(value);
                     self.enter(var, body)
                 }
                 Term::Case(scrutinee, [left, right]) => {
+                    self.reach(id);
                     self.child(scrutinee);
                     (self.visit)(Visit::Enter(left.var));
                     self.child(left.body);
@@ -76,9 +91,14 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
     }
 
     #[inline(always)]
+    fn reach(&mut self, id: TermId) {
+        (self.visit)(Visit::Term(id));
+    }
+
+    #[inline(always)]
     fn child(&mut self, id: TermId) {
         match self.module[id].term {
-            Term::Var(_) => (self.visit)(Visit::Term(id)),
+            Term::Var(_) => self.reach(id),
             _ => descend(|| self.term(id)),
         }
     }

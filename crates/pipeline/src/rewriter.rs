@@ -141,7 +141,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 
     /// Adds a term to the output.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, term: Term<To::Op>) -> TermId {
         self.out.add(term.erase(), self.span)
     }

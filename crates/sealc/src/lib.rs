@@ -38,11 +38,36 @@ mod render;
 
 pub use compiler::{Checked, Compiler, ReadOptions};
 pub use error::Error;
+#[doc(inline)]
 pub use sealc_calculi as calculi;
+#[doc(inline)]
 pub use sealc_export as export;
-pub use sealc_ir as ir;
+#[doc(inline)]
 pub use sealc_ir::{Limits, Module};
+#[doc(inline)]
 pub use sealc_passes as passes;
-pub use sealc_pipeline as pipeline;
+#[doc(inline)]
 pub use sealc_syntax::{Position, Source, Spelling, print};
+#[doc(inline)]
 pub use sealc_testkit as testkit;
+
+/// Programs as data, and what the author of a calculus implements.
+pub mod ir {
+    #[doc(inline)]
+    pub use sealc_ir::{
+        AnyCalculus, Arm, Binder, Budget, Calculus, Code, Connective, Decl, DeclKind, Diagnostic,
+        Dialect, Effect, EntityRef, Fault, FlowRule, Flows, Form, Inference, Label, Level,
+        LevelSet, LevelSets, Levels, Limit, Names, Node, Notation, ObserverUse, Op, Operator,
+        Origin, Program, Reduction, Role, Severity, ShowType, Side, Span, Symbol, Term, TermId,
+        Type, TypeError, TypeId, Types, Typing, Var, Violation, Visit, Word, descend,
+    };
+}
+
+/// Passes, the graph that links them, and the manager that runs and verifies them.
+pub mod pipeline {
+    #[doc(inline)]
+    pub use sealc_pipeline::{
+        Failure, Manager, MeaningCheck, Observer, Outcome, Pass, PassInfo, Registry, Rewriter,
+        Route, Stage, Translate, TypeMap, Verify,
+    };
+}

@@ -52,6 +52,7 @@ pub enum Unsolved {
 
 impl Types {
     /// A type that unification is yet to find.
+    #[doc(hidden)]
     pub fn hole(&mut self) -> TypeId {
         self.allocate(Slot::Hole)
     }
@@ -97,6 +98,7 @@ impl Types {
 
     /// What is known of `ty` so far.
     #[inline]
+    #[doc(hidden)]
     pub fn resolve(&mut self, ty: TypeId) -> TypeId {
         if ty.is_open() { self.compress(ty) } else { ty }
     }
@@ -160,6 +162,7 @@ impl Types {
 
     /// The hash-consed type that `ty` has become, with `default` in each hole that is left.
     #[inline]
+    #[doc(hidden)]
     pub fn solve(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
         if ty.is_open() { self.solve_open(ty, default) } else { Ok(ty) }
     }

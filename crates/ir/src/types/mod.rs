@@ -210,6 +210,7 @@ impl Types {
 
     /// Says which type is likely to be interned next. It changes no result.
     #[inline]
+    #[doc(hidden)]
     pub fn expect_next(&mut self, ty: TypeId) {
         self.guess = ty;
     }

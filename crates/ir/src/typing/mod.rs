@@ -38,17 +38,8 @@ impl<'m> Typing<'m> {
             Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
                 (self.dialect.type_of)(self, term)
             }
-            // The commonest forms are typed in line.
-            Term::Var(var) => self.standard_rule(Term::Var(*var)),
-            Term::Unit => self.standard_rule(Term::Unit),
-            Term::App(function, argument) => self.standard_rule(Term::App(*function, *argument)),
-            _ => self.shared_rule(term),
+            _ => self.standard_rule(*term),
         }
-    }
-
-    #[inline(never)]
-    fn shared_rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
-        self.standard_rule(*term)
     }
 
     /// A subterm.

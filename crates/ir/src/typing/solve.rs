@@ -13,6 +13,7 @@ pub struct Checkpoint {
 
 impl Module {
     /// Marks the start of a definition.
+    #[doc(hidden)]
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint { nodes: self.nodes.len(), vars: self.vars.len() }
     }
@@ -21,6 +22,7 @@ impl Module {
     ///
     /// # Errors
     /// The first term or variable whose type cannot be finished. Call [`Module::abandon`] then.
+    #[doc(hidden)]
     pub fn solve(&mut self, start: Checkpoint) -> Result<(), (Span, Unsolved)> {
         if !self.types.has_holes() {
             return Ok(());
@@ -45,6 +47,7 @@ impl Module {
     }
 
     /// Gives up on what was added since `start`, and leaves it harmless in the arenas.
+    #[doc(hidden)]
     pub fn abandon(&mut self, start: Checkpoint) {
         for id in (start.nodes..self.nodes.len()).map(TermId::new) {
             (self.nodes[id].term, self.nodes[id].ty) = (Term::Unit, TypeId::UNIT);

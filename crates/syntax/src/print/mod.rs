@@ -1,6 +1,7 @@
 //! IR to text that reads back as the same program, and is laid out for people.
 
 mod aliases;
+mod blocks;
 mod declarations;
 pub mod fragment;
 mod naming;

@@ -1,21 +1,18 @@
 //! Terms. The last part of each is written in a loop, so a long chain costs no stack.
 
 use sealc_ir::{
-    Arm, Inference, Level, Notation, Op, Role, Side, Term, TermId, TypeId, Var, Word, descend,
+    Inference, Level, Notation, Op, Role, Side, Term, TermId, TypeId, Var, Word, descend,
 };
 
 use super::Printer;
-use super::aliases::Free;
 use crate::layout::{Break, LONGEST_RUN, LONGEST_STAIR};
 
-const LAMBDA: Word = Word::new("\\").or("λ");
-const FAT_ARROW: Word = Word::new(" =>").or(" ⇒");
 const PROJECTIONS: [Word; 2] = [Word::new("fst").or("π₁"), Word::new("snd").or("π₂")];
-const INJECTIONS: [Word; 2] = [Word::new("inl").or("ι₁"), Word::new("inr").or("ι₂")];
+pub(super) const INJECTIONS: [Word; 2] = [Word::new("inl").or("ι₁"), Word::new("inr").or("ι₂")];
 
 /// How tightly a term holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tightness {
+pub(super) enum Tightness {
     Block,
     Prefix,
     Application,
@@ -37,13 +34,13 @@ impl Context {
     pub const ALONE: Context = Context { least: Tightness::Block, is_checked: false, chain: 0 };
     pub const CHECKED: Context = Context { least: Tightness::Block, is_checked: true, chain: 0 };
 
-    fn at(self, least: Tightness) -> Context {
+    pub fn at(self, least: Tightness) -> Context {
         Context { least, chain: 0, ..self }
     }
 }
 
 /// The last part of a term, which is still to be written.
-type Tail = Option<(TermId, Context)>;
+pub(super) type Tail = Option<(TermId, Context)>;
 
 /// What is left to do for a term once its last part is written.
 #[derive(Clone, Copy)]
@@ -113,16 +110,16 @@ impl Printer<'_> {
     }
 
     #[inline]
-    fn group(&mut self) {
+    pub(super) fn group(&mut self) {
         self.layout.open();
         self.closers.push(Closer::Group);
     }
 
-    fn word(&mut self, word: Word) {
+    pub(super) fn word(&mut self, word: Word) {
         self.layout.text(self.spelling.of(word));
     }
 
-    fn own_word(&mut self, op: Op) {
+    pub(super) fn own_word(&mut self, op: Op) {
         self.word(self.module.dialect().form(op).notation.word().unwrap_or(Word::new("")));
     }
 
@@ -138,7 +135,7 @@ impl Printer<'_> {
         }
     }
 
-    fn binder(&mut self, var: Var) {
+    pub(super) fn binder(&mut self, var: Var) {
         self.naming.name_local(var);
         self.declared_name(var);
     }
@@ -289,50 +286,6 @@ impl Printer<'_> {
         None
     }
 
-    #[inline(never)]
-    fn lambdas(&mut self, mut id: TermId, context: Context) -> Tail {
-        self.group();
-        while let Term::Lam(var, body) = self.module[id].term {
-            self.word(LAMBDA);
-            self.annotated(var);
-            self.layout.text(".");
-            id = body;
-            if matches!(self.module[id].term, Term::Lam(..)) {
-                self.layout.space(Break::Fill, 0);
-                self.begin(id);
-            }
-        }
-        self.layout.space(Break::Line, 2);
-        Some((id, context))
-    }
-
-    #[inline(never)]
-    fn generics(&mut self, op: Op, mut id: TermId, context: Context) {
-        let mut variables = Vec::new();
-        self.group();
-        self.own_word(op);
-        while let Term::Generic(next, var, body) = self.module[id].term
-            && next == op
-        {
-            if !variables.is_empty() {
-                self.layout.space(Break::Fill, 2);
-                self.begin(id);
-            }
-            let name = self.scope.claim_variable(self.module, self.module.name(var));
-            self.layout.text(&name);
-            self.scope.outer.insert(Free::Param(var), name);
-            variables.push(Free::Param(var));
-            id = body;
-        }
-        self.layout.text(".");
-        self.layout.space(Break::Line, 2);
-        self.term(id, context);
-        for variable in variables {
-            let name = self.scope.outer.remove(&variable).unwrap_or_default();
-            self.scope.release(&name);
-        }
-    }
-
     #[inline]
     fn application(&mut self, id: TermId, context: Context) -> Tail {
         let module = self.module;
@@ -386,44 +339,6 @@ impl Printer<'_> {
     }
 
     #[inline(never)]
-    fn bindings(&mut self, mut id: TermId, context: Context) -> Tail {
-        let module = self.module;
-        self.group();
-        while let term @ (Term::Let(var, value, body) | Term::Binding(_, var, value, body)) =
-            module[id].term
-        {
-            self.layout.open();
-            match term {
-                Term::Binding(op, ..) => self.own_word(op),
-                _ => self.layout.text("let"),
-            }
-            self.layout.text(" ");
-            let is_upcast = matches!(term, Term::Let(..)) && module[var].ty != module[value].ty;
-            if is_upcast {
-                self.annotated(var)
-            } else {
-                self.binder(var)
-            }
-            self.layout.text(" =");
-            self.layout.space(Break::Line, 2);
-            // The grammar needs no parentheses around a binding in a binding, but a reader does.
-            let is_binding = matches!(module[value].term, Term::Let(..) | Term::Binding(..));
-            self.term(
-                value,
-                Context::ALONE.at(if is_binding { Tightness::Prefix } else { Tightness::Block }),
-            );
-            self.layout.text(" in");
-            self.layout.close();
-            self.layout.space(Break::Line, 0);
-            id = body;
-            if matches!(module[id].term, Term::Let(..) | Term::Binding(..)) {
-                self.begin(id);
-            }
-        }
-        Some((id, context))
-    }
-
-    #[inline(never)]
     fn tuple(&mut self, mut id: TermId, context: Context) -> Tail {
         self.group();
         self.parenthesis();
@@ -437,75 +352,5 @@ impl Printer<'_> {
             }
         }
         Some((id, context))
-    }
-
-    /// The parts of the term `id`, if it can be written as an `if`.
-    fn as_conditional(&self, id: TermId) -> Option<[TermId; 3]> {
-        let module = self.module;
-        let Term::Case(condition, [yes, no]) = module[id].term else { return None };
-        let is_boolean =
-            module.dialect().shape(&module.types, module[condition].ty) == TypeId::BOOL;
-        let is_plain =
-            is_boolean && self.naming.is_nameless(yes.var) && self.naming.is_nameless(no.var);
-        is_plain.then_some([condition, yes.body, no.body])
-    }
-
-    /// A `case`, or a chain of `if`s. The first branch tells the reader the type of the second.
-    #[inline(never)]
-    fn cases(&mut self, mut id: TermId, mut context: Context) -> Tail {
-        self.group();
-        if let (Term::Case(scrutinee, arms), None) = (self.module[id].term, self.as_conditional(id))
-        {
-            return self.case(scrutinee, arms, context);
-        }
-        while let Some([condition, yes, no]) = self.as_conditional(id) {
-            self.layout.open();
-            self.layout.text("if ");
-            self.term(condition, Context::ALONE.at(Tightness::Prefix));
-            self.layout.text(" then");
-            self.layout.space(Break::Line, 2);
-            self.branch(yes, context);
-            self.layout.close();
-            self.layout.space(Break::Line, 0);
-            (id, context) = (no, Context::CHECKED);
-            if self.as_conditional(id).is_some() {
-                self.layout.text("else ");
-                self.begin(id);
-            }
-        }
-        self.group();
-        self.layout.text("else");
-        self.layout.space(Break::Line, 2);
-        Some((id, context))
-    }
-
-    /// A first branch. The grammar needs no parentheses around a `case` in it, but a reader does.
-    fn branch(&mut self, id: TermId, context: Context) {
-        let is_case = matches!(self.module[id].term, Term::Case(..));
-        self.term(id, if is_case { context.at(Tightness::Prefix) } else { context });
-    }
-
-    fn case(&mut self, scrutinee: TermId, [left, right]: [Arm; 2], context: Context) -> Tail {
-        self.layout.text("case ");
-        self.term(scrutinee, Context::ALONE.at(Tightness::Prefix));
-        self.layout.text(" of");
-        self.layout.space(Break::Line, 2);
-        self.layout.open();
-        self.pattern(Side::Left, left.var);
-        self.branch(left.body, context);
-        self.layout.close();
-        self.layout.space(Break::Line, 0);
-        self.layout.text("| ");
-        self.group();
-        self.pattern(Side::Right, right.var);
-        Some((right.body, Context::CHECKED))
-    }
-
-    fn pattern(&mut self, side: Side, var: Var) {
-        self.word(side.pick(INJECTIONS));
-        self.layout.text(" ");
-        self.binder(var);
-        self.word(FAT_ARROW);
-        self.layout.space(Break::Line, 2);
     }
 }

@@ -76,7 +76,7 @@ impl Elaborator<'_> {
         self.add(term, span)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
         self.module.try_add(term, span).map_err(|error| self.ill_typed(error))
     }

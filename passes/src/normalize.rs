@@ -15,7 +15,7 @@ impl Pass for Normalize {
 
     fn run(cx: &mut Rewriter<'_, AnyCalculus, AnyCalculus>) -> Outcome<()> {
         cx.out = sealc_eval::normalize(&cx.input, &cx.limits)?;
-        let built = cx.out.nodes().len();
+        let built = cx.out.nodes().len() - cx.input.nodes().len();
         cx.count("nodes built", built as u64);
         Ok(())
     }

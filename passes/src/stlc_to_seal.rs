@@ -113,10 +113,11 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
     }
 
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        self.budget.spend(1)?;
+        // Junk may have this term translated many times.
+        self.budget.spend(2)?;
         let outer = self.env;
         let term = match cx.input.term(id) {
-            _ if junk::is_used_by(cx, id) => self.reduce(cx, id, outer, None)?,
+            _ if junk::is_used_by(cx, id) => self.reduce(cx, Static::Delayed(id, outer), None)?,
             Term::Var(var) => cx.add(Term::Var(self.residual(cx, var, outer))),
             // \k : alpha[l]. m ↦ [m]_l
             Term::Lam(key, body) if let Kind::Key(level) = kind(cx, cx.input[key].ty) => {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sealc_calculi::{Stlc, Sysf, SysfOp};
 use sealc_ir::{
-    Binder, Decl, DeclKind, EntityRef, Level, LevelSet, LevelSets, Module, Operator, Origin,
-    Program, Span, Term, TermId, Type, TypeId, Var, Visit,
+    Binder, Budget, Decl, DeclKind, EntityRef, Level, LevelSet, LevelSets, Limit, Limits, Module,
+    Operator, Origin, Program, Span, Term, TermId, Type, TypeId, Var, Visit,
 };
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
@@ -38,6 +38,7 @@ impl Pass for StlcToSysf {
         let input = cx.input.module();
         let types: Vec<_> = input.types.iter().map(|(ty, _)| cx.ty(ty)).collect();
         let mut closures = Closures::of(input, &types, &cx.out);
+        closures.check_cost(&cx.limits)?;
         cx.out.levels = Arc::default();
         cx.program(&mut closures)
     }
@@ -48,10 +49,11 @@ impl Pass for StlcToSysf {
             let (closure, ty) = (&closures.0[&var], |var: Var| types[input[var].ty.index()]);
             let open =
                 closure.assumptions.iter().rfold(ty(var), |to, &from| out.types.fun(ty(from), to));
-            let closed = closure.levels.iter().rfold(open, |body, &level| {
-                let body = out.types.close(body, level);
-                out.types.binder(SysfOp::Forall.erase(), None, body)
-            });
+            let body = out.types.close(open, &closure.levels);
+            let closed = closure
+                .levels
+                .iter()
+                .fold(body, |body, _| out.types.binder(SysfOp::Forall.erase(), None, body));
             (var, closed)
         };
         input.definitions().map(closed_type).collect()
@@ -112,6 +114,17 @@ impl Closures {
         };
         input.assumptions().for_each(|assumption| _ = found.remove(&assumption));
         Closures(found.into_iter().map(|(var, needs)| (var, closure(needs))).collect())
+    }
+}
+
+impl Closures {
+    /// Each type abstraction has a type of its own, so a definition costs the square of its binders.
+    fn check_cost(&self, limits: &Limits) -> Result<(), Limit> {
+        const WORK_PER_TYPE: usize = 2;
+        self.0.values().try_for_each(|Closure { levels, assumptions }| {
+            let types = levels.len() * (levels.len() + 2 * assumptions.len());
+            Budget::new(limits).spend((WORK_PER_TYPE * types) as u64)
+        })
     }
 }
 

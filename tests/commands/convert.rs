@@ -169,3 +169,15 @@ fn help_states_the_real_limits() {
         assert!(help.contains(&format!(" {limit}]")), "{limit}");
     }
 }
+
+#[test]
+fn equal_polymorphic_types_keep_each_definitions_own_names() {
+    let sandbox =
+        Sandbox::with("a.stlc", "levels L, H def f (k : alpha[L]) = k def g (k : alpha[H]) = k");
+    assert!(
+        sandbox
+            .sealc("convert a.stlc --to sysf")
+            .succeeds()
+            .ends_with("def g : forall H. H -> H = /\\H. \\k : H. k\n")
+    );
+}

@@ -90,6 +90,26 @@ fn a_huge_normal_form_is_refused_under_a_cap_on_memory() {
 }
 
 #[test]
+fn normalising_a_chain_of_functions_takes_linear_work() {
+    let chain = &shapes::wide(DEPTH)[0];
+    Sandbox::with(chain.file, &chain.text)
+        .sealc(&format!("convert {} --passes normalize --max-work {}", chain.file, 10 * DEPTH))
+        .exits(0);
+}
+
+#[test]
+fn junk_that_doubles_is_refused_under_a_cap_on_memory() {
+    let doublings = "let f = if b then f else f in ".repeat(40);
+    let program = format!(
+        "levels H def main (b : bool) (k : alpha[H]) = let f = \\j : alpha[H]. (b, j) in {doublings}fst (f k)"
+    );
+    Sandbox::with("a.stlc", program)
+        .shell("ulimit -v 4194304; \"$SEALC\" convert a.stlc --to seal")
+        .exits(3)
+        .says("--max-work");
+}
+
+#[test]
 fn each_limit_names_its_flag() {
     let sandbox = Sandbox::with("a.seal", "levels A, B, C\ndef main = (\\x. (x, x)) true");
     for (command, flag, too_little, enough) in [

@@ -86,7 +86,12 @@ pub fn deep(n: usize) -> Vec<Shape> {
 /// Programs whose size is about `n`, though nothing in them is deep.
 pub fn wide(n: usize) -> Vec<Shape> {
     let chain = numbered(n / 4, |i| format!("def d{} = if d{i} then false else true\n", i + 1));
+    let functions = numbered(n / 4, |i| format!("def d{} (b : bool) = d{i} b\n", i + 1));
+    let junk = "levels H def main (b : bool) (k : alpha[H]) = let p = (b, k) in ";
+    let swaps = "let p = if b then (b, snd p) else p in let b = fst p in ".repeat(n / 16);
     vec![
+        Shape { file: "functions.dcc", text: format!("def d0 (b : bool) = b\n{functions}") },
+        Shape { file: "junk-pairs.stlc", text: format!("{junk}{swaps}b") },
         Shape { file: "definitions.dcc", text: format!("def d0 = true\n{chain}") },
         Shape {
             file: "long-name.dcc",
@@ -161,7 +166,8 @@ pub fn many_levels(bits: usize) -> Vec<Shape> {
     {
         _ = writeln!(lattice, "levels l{set} < l{}", set | bit);
     }
-    let binds = numbered(count, |i| format!("bind x = eta[l{i}] true in "));
+    // System F closes a definition over its levels, at a cost of their square, so `main` has few.
+    let binds = numbered(bits, |i| format!("bind x = d{i} (eta[l{i}] true) in "));
     let raises =
         numbered(count, |i| format!("def d{i} (s : T[l{i}] bool) = bind x = s in eta[l{top}] x\n"));
     let dcc = format!("{raises}def main = {binds}eta[l{top}] x");

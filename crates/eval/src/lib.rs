@@ -10,7 +10,8 @@ pub mod step;
 mod value;
 
 use bumpalo::Bump;
-use sealc_ir::{Budget, Decl, DeclKind, EntityRef, Limit, Limits, Module, TermId};
+use rustc_hash::FxHashSet;
+use sealc_ir::{Budget, Decl, DeclKind, EntityRef, Limit, Limits, Module, Term, TermId};
 
 use machine::Machine;
 
@@ -20,13 +21,38 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Limit> {
     let mut machine = Machine::new(module, &arena, limits);
     for decl in &module.decls {
         let kind = match decl.kind {
-            DeclKind::Def(_) => DeclKind::Def(machine.normal_form_of(decl.var)?),
+            DeclKind::Def(_) => {
+                let normal = machine.normal_form_of(decl.var)?;
+                // Otherwise a chain of functions would run all of its links again for each.
+                let may_hold_function = matches!(
+                    machine.module[normal].term,
+                    Term::Lam(..) | Term::Generic(..) | Term::Unary(..) | Term::Pair(..)
+                );
+                if may_hold_function && is_small_tree(&machine.module, normal) {
+                    machine.replace(decl.var, normal);
+                }
+                DeclKind::Def(normal)
+            }
             ref other => other.clone(),
         };
-        machine.out.decls.push(Decl { kind, ..*decl });
+        machine.module.decls.push(Decl { kind, ..*decl });
     }
-    Budget::new(limits).spend(machine.out.size())?;
-    Ok(machine.out)
+    Budget::new(limits).spend(machine.module.size())?;
+    Ok(machine.module)
+}
+
+/// Whether `term` is short, and repeats no subterm whose work the definition may have shared.
+fn is_small_tree(module: &Module, term: TermId) -> bool {
+    const MOST_NODES: usize = 256;
+    let (mut later, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(id) = later.pop() {
+        let is_leaf = matches!(module[id].term, Term::Var(_) | Term::Unit);
+        if !is_leaf && (!seen.insert(id) || seen.len() > MOST_NODES) {
+            return false;
+        }
+        module[id].term.for_each_child(|_, child| later.push(child));
+    }
+    true
 }
 
 /// The normal form of a `term` in the scope of the program's declarations.
@@ -40,7 +66,7 @@ pub fn normal_form(
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
     let result = machine.normal_form(term)?;
-    let mut out = machine.out;
+    let mut out = machine.module;
     Budget::new(limits).spend(out.sizes()[result.index()].into())?;
     out.decls.extend(module.decls.iter().map(|decl| match decl.kind {
         DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),

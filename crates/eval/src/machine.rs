@@ -15,8 +15,8 @@ const DEEP: usize = 1 << 15;
 const VERY_DEEP: usize = 1 << 23;
 
 pub(crate) struct Machine<'a> {
-    pub input: &'a Module,
-    pub out: Module,
+    /// The program, and after its nodes those of the normal forms, which can be evaluated in turn.
+    pub module: Module,
     pub arena: &'a Bump,
     pub budget: Budget,
     pub frames: Vec<Frame<'a>>,
@@ -31,8 +31,9 @@ pub(crate) enum Step<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(input: &'a Module, arena: &'a Bump, limits: &Limits) -> Self {
-        let mut out = input.without_terms();
+    pub fn new(input: &Module, arena: &'a Bump, limits: &Limits) -> Self {
+        let mut out = input.clone();
+        out.decls.clear();
         let mut globals = vec![None; input.vars().len()];
         for decl in &input.decls {
             let content = match decl.kind {
@@ -45,8 +46,7 @@ impl<'a> Machine<'a> {
             globals[decl.var.index()] = Some(&*arena.alloc(Cell::new(content)));
         }
         Machine {
-            input,
-            out,
+            module: out,
             arena,
             budget: Budget::new(limits),
             frames: Vec::new(),
@@ -63,15 +63,26 @@ impl<'a> Machine<'a> {
         self.quote_thunk(self.lookup(definition, Env::EMPTY))
     }
 
+    /// Lets later uses of `definition` start from `term`, which is equal to it.
+    pub fn replace(&mut self, definition: Var, term: TermId) {
+        self.globals[definition.index()] =
+            Some(self.arena.alloc(Cell::new(Value::Delayed(term, Env::EMPTY))));
+    }
+
     #[inline(always)]
     fn lookup(&self, var: Var, env: Env<'a>) -> &'a Thunk<'a> {
-        self.globals[var.index()].or_else(|| env.get(var)).expect("every variable is in scope")
+        self.globals
+            .get(var.index())
+            .copied()
+            .flatten()
+            .or_else(|| env.get(var))
+            .expect("every variable is in scope")
     }
 
     /// The output type for `ty`, whose variables `env` binds.
     #[inline]
     pub fn ty(&mut self, ty: TypeId, env: Env<'a>) -> TypeId {
-        self.out.types.substitute(ty, |var| match env.get(var)?.get() {
+        self.module.types.substitute(ty, |var| match env.get(var)?.get() {
             Value::Type(argument) => Some(argument),
             _ => None,
         })
@@ -84,7 +95,7 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
-        match self.input[term].term {
+        match self.module[term].term {
             Term::Var(var) => share(self.lookup(var, env)),
             Term::Lam(..) => Value::Closure(term, env),
             _ => Value::Delayed(term, env),
@@ -123,12 +134,12 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
-        let term = self.input[id].term;
+        let term = self.module[id].term;
         let value = match term {
             Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
             Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
             Term::App(..) => return self.apply(id, env),
-            _ if let Some(operand) = self.input.dialect().principal(term) => {
+            _ if let Some(operand) = self.module.dialect().principal(term) => {
                 self.frames.push(Frame::Eliminate(id, env));
                 Step::Evaluate(operand, env)
             }
@@ -156,10 +167,10 @@ impl<'a> Machine<'a> {
     /// Evaluates an application. A chain `f (g (h …))` of stuck variables takes one short loop.
     #[inline(always)]
     fn apply(&mut self, mut id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
-        while let Term::App(operand, argument) = self.input[id].term {
+        while let Term::App(operand, argument) = self.module[id].term {
             self.budget.spend(1)?;
             self.make_room();
-            let known = if let Term::Var(var) = self.input[operand].term {
+            let known = if let Term::Var(var) = self.module[operand].term {
                 Some(self.lookup(var, env).get())
             } else {
                 None
@@ -187,7 +198,7 @@ impl<'a> Machine<'a> {
     fn make_room(&mut self) {
         if self.frames.len() >= DEEP && self.frames.capacity() < VERY_DEEP {
             self.frames.reserve(VERY_DEEP);
-            self.out.reserve(VERY_DEEP);
+            self.module.reserve(VERY_DEEP);
         }
     }
 
@@ -224,7 +235,8 @@ impl<'a> Machine<'a> {
             match frame {
                 Frame::Update(thunk) => thunk.set(Value::Neutral(term)),
                 Frame::Argument { application, function } => {
-                    term = self.out.add(Term::App(function, term), self.input[application].span);
+                    term =
+                        self.module.add(Term::App(function, term), self.module[application].span);
                 }
                 _ => break,
             }
@@ -236,7 +248,7 @@ impl<'a> Machine<'a> {
     /// One arm for each reduction.
     #[inline(always)]
     fn eliminate(&mut self, id: TermId, env: Env<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
-        Ok(match (self.input[id].term, value) {
+        Ok(match (self.module[id].term, value) {
             (Term::App(_, argument), Value::Closure(lambda, captured)) => {
                 self.call(lambda, captured, self.delay(argument, env))
             }
@@ -264,7 +276,7 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
-        let (Term::Lam(var, body), Value::Neutral(stuck)) = (self.input[lambda].term, argument)
+        let (Term::Lam(var, body), Value::Neutral(stuck)) = (self.module[lambda].term, argument)
         else {
             return self.enter(lambda, env, argument);
         };
@@ -280,7 +292,7 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn enter(&self, closure: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
-        match self.input[closure].term {
+        match self.module[closure].term {
             Term::Lam(var, body) | Term::Generic(_, var, body) => {
                 Step::Evaluate(body, self.bind(env, var, argument))
             }
@@ -294,7 +306,7 @@ impl<'a> Machine<'a> {
         env: Env<'a>,
         value: Value<'a>,
     ) -> Result<Step<'a>, Limit> {
-        let (term, dialect) = (self.input[id].term, self.input.dialect());
+        let (term, dialect) = (self.module[id].term, self.module.dialect());
         let split = |operand| {
             Step::Return(Value::Split(self.arena.alloc(Split { elimination: id, env, operand })))
         };
@@ -326,7 +338,7 @@ impl<'a> Machine<'a> {
         eliminator: Label,
         value: Value<'a>,
     ) -> Result<Step<'a>, Limit> {
-        let dialect = self.input.dialect();
+        let dialect = self.module.dialect();
         debug_assert!(matches!(dialect.role(eliminator.op), Role::Eliminator(_)));
         let constructor = match value {
             Value::Neutral(_) | Value::Split(_) => {
@@ -339,7 +351,7 @@ impl<'a> Machine<'a> {
             _ => None,
         };
         let left =
-            dialect.reduce(&self.input.levels, eliminator, constructor.map(|(label, _)| label));
+            dialect.reduce(&self.module.levels, eliminator, constructor.map(|(label, _)| label));
         Ok(match (left, constructor) {
             (Some(label), Some((_, content))) => self.labelled(origin, label, share(content)),
             (Some(label), None) => self.labelled(origin, label, value),
@@ -350,7 +362,7 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
-        Step::Return(Value::Neutral(self.out.add(term, self.input[origin].span)))
+        Step::Return(Value::Neutral(self.module.add(term, self.module[origin].span)))
     }
 }
 

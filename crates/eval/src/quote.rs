@@ -57,19 +57,19 @@ impl<'a> Machine<'a> {
                 unreachable!("only thunks hold these")
             }
         };
-        Ok(self.out.add(term, self.input[origin].span))
+        Ok(self.module.add(term, self.module[origin].span))
     }
 
     fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Limit> {
-        match self.input[id].term {
+        match self.module[id].term {
             Term::Lam(var, body) => {
-                let ty = self.ty(self.input[var].ty, env);
+                let ty = self.ty(self.module[var].ty, env);
                 let Arm { var, body } = self.under(Arm { var, body }, ty, env, &[])?;
                 Ok(Term::Lam(var, body))
             }
             Term::Generic(op, var, body) => {
-                let fresh = self.out.bind_type(self.input[var]);
-                let env = self.bind(env, var, Value::Type(self.out[fresh].ty));
+                let fresh = self.module.bind_type(self.module[var]);
+                let env = self.bind(env, var, Value::Type(self.module[fresh].ty));
                 Ok(Term::Generic(op, fresh, self.normalize(body, env)?))
             }
             _ => unreachable!("a closure comes from an abstraction"),
@@ -85,9 +85,9 @@ impl<'a> Machine<'a> {
         around: &[Frame<'a>],
     ) -> Result<Arm, Limit> {
         self.budget.spend(QUOTE_COST)?;
-        let binder = Binder { ty, ..self.input[arm.var] };
-        let var: Var = self.out.bind(binder);
-        let occurrence = Value::Neutral(self.out.add(Term::Var(var), binder.span));
+        let binder = Binder { ty, ..self.module[arm.var] };
+        let var: Var = self.module.bind(binder);
+        let occurrence = Value::Neutral(self.module.add(Term::Var(var), binder.span));
         let env = self.bind(env, arm.var, occurrence);
         Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })
     }
@@ -118,12 +118,12 @@ impl<'a> Machine<'a> {
         operand: TermId,
         around: &[Frame<'a>],
     ) -> Result<Term, Limit> {
-        Ok(match self.input[id].term {
+        Ok(match self.module[id].term {
             Term::Project(side, _) => Term::Project(side, operand),
             Term::Instance(op, _, ty) => Term::Instance(op, operand, self.ty(ty, env)),
             Term::Case(_, [left, right]) => {
                 // Under subtyping, reduction may have made the scrutinee's type smaller.
-                let summands = self.out.typing().split(operand, Connective::Sum);
+                let summands = self.module.typing().split(operand, Connective::Sum);
                 let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
                 let arms = [
                     self.under(left, on_left, env, around)?,
@@ -132,7 +132,7 @@ impl<'a> Machine<'a> {
                 Term::Case(operand, arms)
             }
             Term::Binding(op, var, _, body) => {
-                let ty = self.ty(self.input[var].ty, env);
+                let ty = self.ty(self.module[var].ty, env);
                 let Arm { var, body } = self.under(Arm { var, body }, ty, env, around)?;
                 Term::Binding(op, var, operand, body)
             }

@@ -251,16 +251,15 @@ impl<'m> Flows<'m> {
         }
     }
 
-    /// The innermost part of `ty` that keeps it from being protected at `level`.
-    fn exposed(&self, mut ty: TypeId, level: Level) -> TypeId {
+    /// The part of `ty` that keeps it from being protected at `level`, as far in as a message shows.
+    fn exposed(&self, ty: TypeId, level: Level) -> TypeId {
+        const DEEPEST: usize = 256;
         let is_exposed = |&part: &TypeId| !self.sets.contains(self.protected(part), level);
-        loop {
-            let view = self.module.types.view(ty);
-            match view {
-                Type::Fun(_, result) => ty = result,
-                Type::Pair(..) if let Some(part) = view.parts().find(is_exposed) => ty = part,
-                _ => return ty,
-            }
-        }
+        let inner = |&ty: &TypeId| match self.module.types.view(ty) {
+            Type::Fun(_, result) => Some(result),
+            pair @ Type::Pair(..) => pair.parts().find(is_exposed),
+            _ => None,
+        };
+        std::iter::successors(Some(ty), inner).take(DEEPEST).last().unwrap_or(ty)
     }
 }

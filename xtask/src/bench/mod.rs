@@ -20,6 +20,9 @@ pub struct Arguments {
     /// How often each process runs. The median time is reported
     #[arg(long, default_value_t = 5)]
     runs: usize,
+    /// How deep or wide the larger shapes are
+    #[arg(long, default_value_t = LARGE)]
+    depth: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -62,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Scaling => scaling(&lab),
         Comparison::Parallel => parallel(&lab),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),
-        Comparison::Shapes => awkward_shapes(&lab),
+        Comparison::Shapes => awkward_shapes(&lab, arguments.depth),
     })
 }
 
@@ -248,7 +251,7 @@ fn parallel(lab: &Lab) -> Result {
     Ok(())
 }
 
-fn awkward_shapes(lab: &Lab) -> Result {
+fn awkward_shapes(lab: &Lab, depth: usize) -> Result {
     let all_commands = |shape: &Shape| {
         lab.write(shape.file, &shape.text)?;
         let samples =
@@ -258,7 +261,7 @@ fn awkward_shapes(lab: &Lab) -> Result {
     let of_size = |n: usize, bits| {
         [shapes::deep(n), shapes::wide(n), shapes::many_levels(bits)].into_iter().flatten()
     };
-    for (large, small) in of_size(LARGE, 12).zip(of_size(LARGE / 8, 9)) {
+    for (large, small) in of_size(depth, 12).zip(of_size(depth / 8, 9)) {
         let (name, large, small) = (large.file, all_commands(&large)?, all_commands(&small)?);
         row(
             &format!("every command on {name}"),

@@ -113,12 +113,18 @@ impl Types {
         }
     }
 
-    /// `ty` as the body of a [`Type::Binder`] that binds `var`.
-    pub fn close(&mut self, ty: TypeId, var: Var) -> TypeId {
+    /// `ty` as the body of nested [`Type::Binder`]s that bind `vars`, outermost first.
+    pub fn close(&mut self, ty: TypeId, vars: &[Var]) -> TypeId {
+        let oldest = vars.iter().min().map_or(u32::MAX, |var| var.as_u32());
+        if self.reach_of(ty).params <= oldest {
+            return ty;
+        }
+        let indices: FxHashMap<_, u32> =
+            vars.iter().rev().map(|&var| Type::Param(var)).zip(0..).collect();
         let mut substitution = Substitution {
-            may_change: &|reach, _| reach.params > var.as_u32(),
+            may_change: &|reach, _| reach.params > oldest,
             replace: &mut |types, leaf, depth| {
-                (leaf == Type::Param(var)).then(|| types.intern(Type::Bound(depth)))
+                Some(types.intern(Type::Bound(depth + indices.get(&leaf)?)))
             },
             counts_binders: true,
             done: FxHashMap::default(),

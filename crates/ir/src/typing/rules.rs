@@ -55,7 +55,7 @@ impl Typing<'_> {
             }
             Term::Generic(op, var, body) => {
                 let (former, open) = (self.former(op, body)?, self.of(body));
-                let closed = self.types.close(open, var);
+                let closed = self.types.close(open, &[var]);
                 self.types.binder(former, Some(self.vars[var].name), closed)
             }
             Term::Instance(op, generic, argument) => {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::DeclKind;
 use sealc_syntax::{Brief, Position};
 
-use super::{Dump, heading};
+use super::{Dump, heading, live_nodes};
 
 pub(super) fn render(&Dump { module, source, .. }: &Dump<'_>) -> String {
     let (brief, mut shown) = (Brief::new(module), FxHashMap::default());
@@ -16,7 +16,7 @@ pub(super) fn render(&Dump { module, source, .. }: &Dump<'_>) -> String {
         _ = writeln!(out, "{what:<36} : {ty:<28} @ {line}:{column}");
     };
     let mut out = format!("calculus {}\n\n", module.dialect().name);
-    for (id, node) in module.nodes() {
+    for (id, node) in live_nodes(module) {
         let mut what = format!("{id} = {}", heading(module, node.term));
         node.term.for_each_child(|_, child| _ = write!(what, " {child}"));
         row(&mut out, &what, node.ty, node.span.start);

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use sealc_syntax::Brief;
 
-use super::{Dump, heading};
+use super::{Dump, heading, live_nodes};
 use crate::render::clean;
 
 pub(super) fn render(&Dump { module, stage, .. }: &Dump<'_>) -> String {
@@ -13,7 +13,7 @@ pub(super) fn render(&Dump { module, stage, .. }: &Dump<'_>) -> String {
         "digraph \"{}\" {{\n  ordering=out;\n  node [shape=box, style=rounded];\n",
         escape(stage)
     );
-    for (id, node) in module.nodes() {
+    for (id, node) in live_nodes(module) {
         let (form, ty) =
             (escape(&heading(module, node.term)), escape(&brief.show(module, node.ty)));
         _ = writeln!(out, "  {id} [label=\"{form}\\n{ty}\"];");

@@ -5,7 +5,7 @@ mod diff;
 mod dot;
 mod json;
 
-use sealc_ir::{Module, Side, Term};
+use sealc_ir::{EntityRef, Module, Node, Term, TermId};
 use sealc_syntax::{Source, Spelling};
 
 pub(crate) use diff::diff;
@@ -64,6 +64,16 @@ impl Format {
     }
 }
 
+/// The nodes that some definition reaches, children before parents.
+fn live_nodes(module: &Module) -> impl Iterator<Item = (TermId, &Node)> {
+    let mut is_live = vec![false; module.nodes().len()];
+    module.definitions().for_each(|(_, body)| is_live[body.index()] = true);
+    for (id, node) in module.nodes().rev() {
+        node.term.for_each_child(|_, child| is_live[child.index()] |= is_live[id.index()]);
+    }
+    module.nodes().filter(move |(id, _)| is_live[id.index()])
+}
+
 /// The name of a term's form.
 fn form_name(module: &Module, term: Term) -> String {
     let shared = match term {
@@ -73,7 +83,7 @@ fn form_name(module: &Module, term: Term) -> String {
         Term::App(..) => "app",
         Term::Let(..) => "let",
         Term::Pair(..) => "pair",
-        Term::Project(side, _) => Side::pick(side, ["fst", "snd"]),
+        Term::Project(side, _) => side.pick(["fst", "snd"]),
         Term::Inject(side, ..) => side.pick(["inl", "inr"]),
         Term::Case(..) => "case",
         Term::Ascribe(..) => "ascribe",

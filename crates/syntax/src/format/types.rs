@@ -66,13 +66,15 @@ impl Formatter<'_, '_> {
 
     /// `forall a b. t`
     fn quantified(&mut self, mut id: TypeExprId) {
+        self.out.open();
         for _ in 0..self.type_variables(Break::Hug) {
             if let TypeExpr::Binder(_, _, body) = self.ast.types[id].0 {
                 id = body;
             }
         }
-        self.out.space(Break::Hug, 2);
+        self.out.space(Break::Fill, 2);
         self.ty(id);
+        self.out.close();
     }
 
     /// `word a b.`, with the number of variables.

@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Span};
+use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Role, Span};
 
 use crate::lexer::Token;
 use crate::vocabulary::is_spelled;
@@ -31,6 +31,9 @@ pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
         }
         (_, "=>" | "⇒") => "a function type is written `s -> t`, with `->`",
         (_, ";") => "declarations need no `;`: each ends where the next begins",
+        ("a level name", "{") => "levels are written without braces, as in `observer A, B`",
+        ("a level name", "=") => "the order of levels is written `L < H`",
+        ("`=`", "<") => "a binding is written with `=`, as in `x = a in b`",
         (_, "/" | "#" | "{") => "a comment starts with `--`",
         (_, ">") => "levels are listed from low to high: `levels L < H`",
         (_, "fst" | "snd" | "inl" | "inr") if expected != "a name" => {
@@ -144,6 +147,10 @@ fn does_the_job_of(own: &Form, other: &Form) -> bool {
     let labels = |form: &Form| {
         !matches!(form.notation, Notation::Binder(_) | Notation::Argument | Notation::Atom(_))
     };
+    // A word before a term reads as putting a label on, as `protect[l] e` does, whatever its role.
+    if let (Role::Eliminator(_), Notation::Prefix(_)) = (other.role, other.notation) {
+        return matches!(own.role, Role::Constructor(_)) && labels(own);
+    }
     let has_same_role =
         discriminant(&own.role) == discriminant(&other.role) || (own.is_type() && other.is_type());
     has_same_role && labels(own) && labels(other)
@@ -164,7 +171,8 @@ fn other_language(lexemes: &[Lexeme<'_>], dialect: &Dialect) -> Option<Diagnosti
             "case e of inl x => a | inr y => b".to_owned()
         }
         _ => {
-            let (head, level) = word.split_once('_')?;
+            let following = lexemes.get(1).filter(|lexeme| lexeme.0 == Token::Name);
+            let (head, level) = word.split_once('_').or(following.map(|level| (word, level.1)))?;
             let is_bracketed =
                 |form: &Form| matches!(form.notation, Notation::Prefix(_)) && form.is_type();
             let (_, form) =

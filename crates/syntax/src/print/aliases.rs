@@ -78,9 +78,14 @@ impl Aliases {
         for decl in &module.decls {
             if let DeclKind::Alias(params) = &decl.kind {
                 let params = params.iter().copied().map(Free::Param).collect();
-                let name = scope.claim(module, module.name(decl.var));
+                let name = match module.name(decl.var) {
+                    "_" => "_".to_owned(),
+                    hint => scope.claim(module, hint),
+                };
                 user_names.insert(decl.var, Rc::new(Alias { name, params }));
-                upcoming.entry(module[decl.var].ty).or_insert(decl.var);
+                if module.name(decl.var) != "_" {
+                    upcoming.entry(module[decl.var].ty).or_insert(decl.var);
+                }
             }
         }
         for (id, ty) in module.types.iter().rev() {
@@ -131,7 +136,7 @@ impl Aliases {
             let free = self.free_variables(module, ty);
             free.len() == alias.params.len() && !matches!(module.types.view(ty), Type::Param(_))
         };
-        if deserves_name(ty) && fits_everywhere {
+        if deserves_name(ty) && fits_everywhere && alias.name != "_" {
             self.declared.entry(ty).or_insert(alias);
         }
         self.upcoming.remove(&ty);

@@ -137,7 +137,7 @@ impl Printer<'_> {
         }
         self.layout.space(Break::Fill, 4);
         self.layout.text(": ");
-        self.ty(ty);
+        self.type_writer().write_for(ty, body);
         self.layout.text(" =");
         self.layout.close();
         self.layout.space(Break::Line, 2);

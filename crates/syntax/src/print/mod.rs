@@ -73,8 +73,8 @@ pub struct Signatures {
 pub fn signatures(module: &Module, spelling: Spelling) -> Signatures {
     let types = module.definitions().map(|(var, _)| module[var].ty);
     let mut printer = Printer::in_scope(module, spelling, types, None);
-    let line = |(var, _): (Var, _)| {
-        printer.ty(module[var].ty);
+    let line = |(var, body): (Var, _)| {
+        printer.type_writer().write_for(module[var].ty, body);
         (var, printer.layout.take_line())
     };
     let types = module.definitions().map(line).collect();

@@ -1,7 +1,9 @@
 //! Types, with the names of the type variables and levels in them.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{EntityRef, Level, Module, Notation, Op, Type, TypeId, Word, descend};
+use sealc_ir::{
+    EntityRef, Level, Module, Notation, Op, Symbol, Term, TermId, Type, TypeId, Word, descend,
+};
 
 use super::Spelling;
 use super::aliases::{Alias, Aliases, Free};
@@ -53,6 +55,8 @@ pub(super) struct TypeScope {
     bound: Vec<String>,
     /// The variables that an enclosing term or the alias being declared binds.
     pub outer: FxHashMap<Free, String>,
+    /// Names for the next run of quantifiers, last first. Equal types share one set of hints.
+    preferred: Vec<Symbol>,
     /// New names for levels that the calculus reserves.
     levels: Vec<Option<String>>,
 }
@@ -146,6 +150,17 @@ impl TypeWriter<'_> {
     #[inline]
     pub fn write(&mut self, ty: TypeId) {
         self.part(ty, Tightness::Arrow);
+    }
+
+    /// Writes the type of the term `of`, whose abstractions name the quantifiers.
+    pub fn write_for(&mut self, ty: TypeId, mut of: TermId) {
+        while let Term::Generic(_, var, body) = self.module[of].term {
+            self.scope.preferred.push(self.module[var].name);
+            of = body;
+        }
+        self.scope.preferred.reverse();
+        self.write(ty);
+        self.scope.preferred.clear();
     }
 
     /// Writes the outermost node of `ty` even if the type has a name.
@@ -289,8 +304,9 @@ impl TypeWriter<'_> {
         let (module, outside) = (self.module, self.scope.bound.len());
         let word =
             module.dialect().form(op).notation.word().map_or("", |word| self.spelling.of(word));
+        self.layout.open();
         self.layout.text(word);
-        let mut claimed = Vec::new();
+        let (mut claimed, mut preferred) = (Vec::new(), std::mem::take(&mut self.scope.preferred));
         while let Type::Binder(next, body) = module.types.view(ty)
             && (self.scope.bound.len() == outside || (next == op && self.may_merge(ty)))
         {
@@ -299,7 +315,8 @@ impl TypeWriter<'_> {
             {
                 self.layout.space(Break::Hug, 2);
             }
-            let hint = module.types.hint(ty).map_or("a", |hint| &module.names[hint]);
+            let hint =
+                preferred.pop().or(module.types.hint(ty)).map_or("a", |hint| &module.names[hint]);
             // A closed type mentions no outer variable, so it may shadow one.
             let is_closed = !module.types.has_params(ty) && !module.types.is_loose(ty);
             let shadows = is_closed && self.scope.is_variable(hint);
@@ -311,8 +328,9 @@ impl TypeWriter<'_> {
             ty = body;
         }
         self.layout.text(".");
-        self.layout.space(Break::Hug, 2);
+        self.layout.space(Break::Fill, 2);
         self.write(ty);
+        self.layout.close();
         for (name, _) in
             self.scope.bound.split_off(outside).iter().zip(claimed).rev().filter(|it| it.1)
         {

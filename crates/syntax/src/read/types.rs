@@ -48,15 +48,25 @@ impl Elaborator<'_> {
                     let base = Type::Base(op, self.level(level)?);
                     self.module.types.intern(base)
                 }
-                TypeExpr::Binder(op, name, body) => {
-                    let var = self.enter_type_variable(name);
-                    let open = self.ty(body)?;
-                    self.types.leave();
-                    let closed = self.module.types.close(open, var);
-                    self.module.types.binder(op, Some(name.symbol), closed)
-                }
+                TypeExpr::Binder(..) => self.quantified(id)?,
             })
         })
+    }
+
+    /// A run of quantifiers, whose variables are closed over in one traversal of the body.
+    #[inline(never)]
+    fn quantified(&mut self, mut id: TypeExprId) -> Elaborate<TypeId> {
+        let (mut binders, mut vars) = (Vec::new(), Vec::new());
+        while let TypeExpr::Binder(op, name, body) = self.parser.ast.types[id].0 {
+            binders.push((op, name.symbol));
+            vars.push(self.enter_type_variable(name));
+            id = body;
+        }
+        let open = self.ty(id)?;
+        vars.iter().for_each(|_| self.types.leave());
+        let types = &mut self.module.types;
+        let body = types.close(open, &vars);
+        Ok(binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body)))
     }
 
     /// A type variable, or an alias with its arguments.

@@ -76,7 +76,7 @@ impl State {
             self.type_variables.pop();
             let types = &mut self.module.types;
             let open = if range == Range::Data { result } else { types.fun(variable, result) };
-            let body = types.close(open, var);
+            let body = types.close(open, &[var]);
             return Some(types.binder(op, Some(binder.name), body));
         }
         let (level, inner) = (self.level()?, self.ty(depth, range));

@@ -4,8 +4,8 @@ use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Code, DeclKind, Diagnostic, Flows, Module, ShowType, Term, TermId, Type, TypeError, TypeId,
-    Types, Typing, Var, Visit, descend,
+    Code, DeclKind, Diagnostic, Flows, Module, ReadAhead, ShowType, Term, TermId, Type, TypeError,
+    TypeId, Types, Typing, Var, Visit, descend,
 };
 
 /// What the verifier found wrong with a program.
@@ -58,6 +58,7 @@ impl Module {
                 needs: FxHashMap::default(),
             },
             known: known_types(&self.types),
+            read_ahead: ReadAhead::default(),
             first: None,
         };
         for decl in &self.decls {
@@ -162,6 +163,7 @@ struct Verifier<'m> {
     typing: Typing<'m>,
     scope: Scope,
     known: Vec<bool>,
+    read_ahead: ReadAhead,
     /// The faulty term that was built first, since the others may follow from it.
     first: Option<(TermId, Problem)>,
 }
@@ -194,6 +196,7 @@ impl Verifier<'_> {
 
     fn body(&mut self, body: TermId) {
         let mut at = body;
+        self.read_ahead.up_to(self.module, body);
         self.module.walk(
             body,
             #[inline(always)]

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Calculus, Code, Connective, Decl, DeclKind, Diagnostic, Dialect,
-    EntityRef, Limits, Module, Program, Span, Term, TermId, Type, TypeId, Var, descend,
+    EntityRef, Limits, Module, Program, ReadAhead, Span, Term, TermId, Type, TypeId, Var, descend,
 };
 
 use crate::pass::Product;
@@ -36,6 +36,8 @@ pub struct Rewriter<'m, From, To> {
     pub limits: Limits,
     /// The position that new terms get: that of the term being translated.
     pub span: Span,
+    /// The translated type of that term, which is likely that of the next new one.
+    expected: TypeId,
     types: Vec<TypeId>,
     vars: Vec<Var>,
     /// What the type variables in `types` stand for at present, and the types that follow from that.
@@ -59,6 +61,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
             out,
             limits,
             span: Span::default(),
+            expected: TypeId::UNKNOWN,
             type_arguments: FxHashMap::default(),
             instances: FxHashMap::default(),
             warnings: Vec::new(),
@@ -74,7 +77,11 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Translates every declaration in order.
     pub fn program(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
         self.out.reserve(2 * self.input.nodes().len());
+        let mut read_ahead = ReadAhead::default();
         for decl in &self.input.module().decls {
+            if let DeclKind::Def(body) = decl.kind {
+                read_ahead.up_to(&self.input, body);
+            }
             self.span = self.input[decl.var].span;
             pass.declaration(self, decl)?;
         }
@@ -84,9 +91,10 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Translates the term `id` by `pass`.
     #[inline]
     pub fn term(&mut self, pass: &mut impl Translate<From, To>, id: TermId) -> Outcome<TermId> {
-        let outer = std::mem::replace(&mut self.span, self.input[id].span);
+        let (outer, node) = ((self.span, self.expected), &self.input.module()[id]);
+        (self.span, self.expected) = (node.span, self.types[node.ty.index()]);
         let image = descend(|| pass.term(self, id));
-        self.span = outer;
+        (self.span, self.expected) = outer;
         image
     }
 
@@ -143,6 +151,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Adds a term to the output.
     #[inline(always)]
     pub fn add(&mut self, term: Term<To::Op>) -> TermId {
+        self.out.types.expect_next(self.expected);
         self.out.add(term.erase(), self.span)
     }
 

@@ -2,7 +2,7 @@
 
 use std::mem::{discriminant, take};
 
-use sealc_ir::{Decl, DeclKind, Level, Symbol, Term, TermId, Type, TypeId, Var, Word};
+use sealc_ir::{Decl, DeclKind, Level, ReadAhead, Symbol, Term, TermId, Type, TypeId, Var, Word};
 
 use super::aliases::{Alias, Free};
 use super::terms::Context;
@@ -27,7 +27,11 @@ impl Printer<'_> {
                 out.push('\n');
             }
         };
+        let mut read_ahead = ReadAhead::default();
         for decl in &module.decls {
+            if let DeclKind::Def(body) = decl.kind {
+                read_ahead.up_to(module, body);
+            }
             let is_written = self.declaration(decl);
             for mut pending in self.pending_aliases() {
                 separate(&mut out, &alias, false);

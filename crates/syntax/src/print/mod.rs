@@ -12,7 +12,7 @@ mod types;
 use std::borrow::Cow;
 use std::ops::Range;
 
-use sealc_ir::{DeclKind, Module, TermId, TypeId, Var, Visit};
+use sealc_ir::{DeclKind, Module, ReadAhead, TermId, TypeId, Var, Visit};
 
 use crate::layout::Layout;
 use aliases::{Aliases, Mentions};
@@ -162,12 +162,16 @@ struct Printer<'m> {
 impl<'m> Printer<'m> {
     fn for_program(module: &'m Module, spelling: Spelling) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::new(module));
+        let mut read_ahead = ReadAhead::default();
         for decl in &module.decls {
             mentions.add(module[decl.var].ty);
             match decl.kind {
                 DeclKind::Alias(_) => continue,
                 DeclKind::Assume => {}
-                DeclKind::Def(body) => survey(module, body, &mut naming, &mut mentions),
+                DeclKind::Def(body) => {
+                    read_ahead.up_to(module, body);
+                    survey(module, body, &mut naming, &mut mentions);
+                }
             }
             naming.survey_global(decl.var);
         }

@@ -98,6 +98,16 @@ fn normalising_a_chain_of_functions_takes_linear_work() {
 }
 
 #[test]
+fn a_junk_pair_is_reduced_once_however_often_it_is_used() {
+    let doublings = "let p = if b then p else p in ".repeat(60);
+    let program =
+        format!("levels H def main (b : bool) (k : alpha[H]) = let p = (b, k) in {doublings}fst p");
+    assert!(
+        Sandbox::with("a.stlc", program).sealc("convert a.stlc --to seal").succeeds().len() < 3000
+    );
+}
+
+#[test]
 fn junk_that_doubles_is_refused_under_a_cap_on_memory() {
     let doublings = "let f = if b then f else f in ".repeat(40);
     let program = format!(

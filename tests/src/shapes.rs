@@ -87,8 +87,8 @@ pub fn deep(n: usize) -> Vec<Shape> {
 pub fn wide(n: usize) -> Vec<Shape> {
     let chain = numbered(n / 4, |i| format!("def d{} = if d{i} then false else true\n", i + 1));
     let functions = numbered(n / 4, |i| format!("def d{} (b : bool) = d{i} b\n", i + 1));
-    let junk = "levels H def main (b : bool) (k : alpha[H]) = let p = (b, k) in ";
-    let swaps = "let p = if b then (b, snd p) else p in let b = fst p in ".repeat(n / 16);
+    let junk = "levels H def main (b : bool) (k : alpha[H]) = let same = \\p. (fst p, snd p) in let p = (b, k) in ";
+    let swaps = "let p = same p in let b = fst p in ".repeat(n / 16);
     vec![
         Shape { file: "functions.dcc", text: format!("def d0 (b : bool) = b\n{functions}") },
         Shape { file: "junk-pairs.stlc", text: format!("{junk}{swaps}b") },

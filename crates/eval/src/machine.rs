@@ -231,8 +231,8 @@ impl<'a> Machine<'a> {
     /// Hands a stuck `term` up through the frames that only build on it, in a loop of their own.
     #[inline(never)]
     fn unwind(&mut self, mut term: TermId, base: usize) -> TermId {
-        while let Some(&frame) = self.frames[base..].last() {
-            match frame {
+        while let Some(frame) = self.frames[base..].last() {
+            match *frame {
                 Frame::Update(thunk) => thunk.set(Value::Neutral(term)),
                 Frame::Argument { application, function } => {
                     term =

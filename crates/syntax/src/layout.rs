@@ -73,6 +73,13 @@ impl Layout {
         Layout { shifts: Some(Vec::new()), ..Layout::default() }
     }
 
+    /// A layout with room for a term of this many nodes, so that a huge one is not copied as it grows.
+    pub(crate) fn for_nodes(nodes: usize) -> Layout {
+        let (text, marks) =
+            (String::with_capacity(5 * nodes), Vec::with_capacity(nodes + nodes / 8));
+        Layout { text, marks, ..Layout::default() }
+    }
+
     #[inline]
     pub fn text(&mut self, text: &str) {
         self.text.push_str(text);
@@ -127,7 +134,7 @@ impl Layout {
 
     /// Moves what was written to the end of `out`, which is at the start of a line.
     pub fn render(&mut self, out: &mut String) {
-        out.reserve(self.text.len() + self.text.len() / 8);
+        out.reserve(2 * self.text.len());
         if let Some(shifts) = &mut self.shifts {
             *shifts = vec![(0, out.len())];
         }

@@ -14,7 +14,7 @@ pub enum Keys {
     Identified,
 }
 
-/// `term` with numbered binders and every type spelled out. A `let` is the application that it means.
+/// `term` with numbered binders and levels, and every type spelled out. A `let` is the application that it means.
 pub fn canonical(module: &Module, term: TermId, keys: Keys) -> String {
     let mut writer =
         Writer { module, keys, numbers: FxHashMap::default(), depth: 0, out: String::new() };
@@ -99,7 +99,7 @@ impl Writer<'_> {
         };
         self.out.push_str(form);
         if let Term::Unary(_, level, _) = term {
-            _ = write!(self.out, " {}", self.module.levels.name(level));
+            _ = write!(self.out, " {level}");
         }
         annotation.into_iter().for_each(|ty| self.ty(ty));
     }
@@ -120,12 +120,7 @@ impl Writer<'_> {
         let (module, view) = (self.module, self.module.types.view(ty));
         _ = match view {
             Type::Labelled(op, level, _) | Type::Base(op, level) => {
-                write!(
-                    self.out,
-                    "<{} {}",
-                    module.dialect().form(op).name,
-                    module.levels.name(level)
-                )
+                write!(self.out, "<{} {level}", module.dialect().form(op).name)
             }
             Type::Param(var) => write!(self.out, "<#{:?}", self.numbers.get(&var)),
             Type::Bound(index) => write!(self.out, "<^{index}"),

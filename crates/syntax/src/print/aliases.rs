@@ -31,7 +31,7 @@ impl Mentions {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn add_annotation(&mut self, module: &Module, term: Term) {
         match term {
             Term::Lam(var, _) => self.add(module[var].ty),

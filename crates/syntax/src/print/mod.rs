@@ -53,6 +53,7 @@ pub fn listing(module: &Module, spelling: Spelling) -> Listing {
 pub fn print_term(module: &Module, term: TermId, spelling: Spelling) -> String {
     let mut printer = Printer::in_scope(module, spelling, [], Some(term));
     let mut out = String::new();
+    printer.layout = Layout::for_nodes(module.nodes().len());
     printer.term(term, Context::ALONE);
     printer.declare_pending_aliases(&mut out);
     printer.flush(&mut out);

@@ -81,7 +81,7 @@ fn the_first_errors_are_shown_and_the_rest_counted() {
 
 #[test]
 fn a_huge_normal_form_is_refused_under_a_cap_on_memory() {
-    for node in ["f z", "\\x. f x x"] {
+    for node in ["f z", "\\x. f x x", "\\x. f x z", "\\x. g (\\u. x)", "\\x. if z then x else z"] {
         let sandbox = Sandbox::with("a.stlc", shapes::explosion(node));
         let output =
             sandbox.shell("ulimit -v 4194304; \"$SEALC\" eval a.stlc").exits(3).says("--max-work");

@@ -179,12 +179,12 @@ pub fn many_levels(bits: usize) -> Vec<Shape> {
     ]
 }
 
-/// A program whose normal form has 2^256 nodes, as a chain or, with `node`, as a tree.
+/// A program whose normal form applies `node` 2^256 times.
 pub fn explosion(node: &str) -> String {
     let squares = format!("{}(\\s z. s (s z)){}", "square (".repeat(8), ")".repeat(8));
     format!(
-        "type N = (unit -> unit) -> unit -> unit\ndef square (n : N) : N = \\s. n (n s)\n\
-         def main (f : unit -> unit -> unit) (z : unit) = {squares} ({node}) z\n"
+        "type N = (bool -> bool) -> bool -> bool\ndef square (n : N) : N = \\s. n (n s)\n\
+         def main (f : bool -> bool -> bool) (g : (unit -> bool) -> bool) (z : bool) = {squares} ({node}) z\n"
     )
 }
 

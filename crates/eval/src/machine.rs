@@ -107,6 +107,7 @@ impl<'a> Machine<'a> {
         let thunk = if let Value::Shared(original) = thunk.get() { original } else { thunk };
         match thunk.get() {
             Value::Delayed(term, env) => {
+                self.budget.charge(1);
                 self.frames.push(Frame::Update(thunk));
                 Step::Evaluate(term, env)
             }
@@ -276,6 +277,7 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
+        self.budget.charge(1);
         let (Term::Lam(var, body), Value::Neutral(stuck)) = (self.module[lambda].term, argument)
         else {
             return self.enter(lambda, env, argument);

@@ -29,7 +29,10 @@ impl<'a> Machine<'a> {
     }
 
     fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Limit> {
-        descend(|| self.run(step, base).and_then(|value| self.quote(value)))
+        self.budget.spend(DEPTH_COST)?;
+        let term = descend(|| self.run(step, base).and_then(|value| self.quote(value)))?;
+        self.budget.refund(DEPTH_COST);
+        Ok(term)
     }
 
     #[inline(always)]
@@ -141,5 +144,7 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// The work charged for reading back one node or binder. It takes stack as well as heap.
+/// Work stands for memory too, at about thirty bytes a unit. This is the price of a level of the
+/// call stack while it is in use, and of a node or a binder.
+const DEPTH_COST: u64 = 20;
 const QUOTE_COST: u64 = 2;

@@ -84,8 +84,15 @@ impl Budget {
         Ok(())
     }
 
-    /// The work done so far.
-    pub fn spent(&self) -> u64 {
-        self.limit - self.left
+    /// Takes `work` from the budget, and leaves it to the next [`Budget::spend`] to notice an overdraft.
+    #[inline]
+    pub fn charge(&mut self, work: u64) {
+        self.left = self.left.saturating_sub(work);
+    }
+
+    /// Gives back `work` that was spent on something that has been freed, such as stack.
+    #[inline]
+    pub fn refund(&mut self, work: u64) {
+        self.left = self.limit.min(self.left.saturating_add(work));
     }
 }

@@ -1,8 +1,8 @@
 //! A broken flow, and what to tell the user about it.
 
 use crate::{
-    Code, Diagnostic, FlowRule, Level, Module, Op, Role, ShowType, Span, Term, TermId, Type,
-    TypeId, Var,
+    Code, Diagnostic, FlowRule, Level, Module, Role, ShowType, Span, Term, TermId, Type, TypeId,
+    Var,
 };
 
 /// A term that opens a value at a level which the flow rule does not allow there.
@@ -26,68 +26,74 @@ pub struct Violation {
 impl Violation {
     /// The standard message, in the words of the calculus's own forms.
     pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
-        let (dialect, levels, node) = (module.dialect, &module.levels, module[self.at]);
-        let level = levels.name(self.level);
-        let (op, operand) = match node.term {
-            Term::Unary(op, _, operand) | Term::Binding(op, _, operand, _) => (op, operand),
+        let node = module[self.at];
+        let (op, operand, opening) = match node.term {
+            Term::Binding(op, var, source, _) => (op, source, node.span.to(module[var].span)),
+            // In `e^l`, what opens the value comes after it.
+            Term::Unary(op, _, operand) if module[operand].span.start == node.span.start => {
+                (op, operand, Span { start: module[operand].span.end, ..node.span })
+            }
+            Term::Unary(op, _, operand) => (op, operand, node.span),
             _ => unreachable!("only own forms have effects"),
         };
-        let verb = dialect.form(op).name.to_lowercase();
-        let wrap = constructor(module, op, level);
-        let here = match node.term {
-            Term::Binding(_, var, ..) => node.span.to(module[var].span),
-            _ => node.span,
-        };
-        let held = format!("this value is labelled {level}");
-        let exposure = format!(
-            "the result type `{}` is not protected at {level}{}",
-            show(node.ty),
-            match module.types.view(self.exposed) {
-                Type::Sum(..) if self.exposed == node.ty => ": no sum is".to_owned(),
-                _ if self.exposed == node.ty => String::new(),
-                _ => format!(", because its part `{}` is not", show(self.exposed)),
-            }
+        let (dialect, level) = (module.dialect, module.levels.name(self.level));
+        let role = dialect.role(op).connective().map(Role::Constructor);
+        let constructor =
+            dialect.forms().map(|(_, form)| form).find(|form| Some(form.role) == role);
+        let wrap = constructor.map_or(format!("a label {level}"), |form| form.sketch(level));
+        let message = format!(
+            "cannot {} a value at level {level} here",
+            dialect.form(op).name.to_lowercase()
         );
 
         if dialect.flow == FlowRule::Protected {
-            let message = format!("cannot {verb} a value at level {level} here: {exposure}");
-            let result = self.result;
-            return Diagnostic::error(Code::NotProtected, message)
-                .with_label(here, format!("this opens a value labelled {level}"))
-                .with_label(
-                    module[result].span,
-                    format!("`{}` is not protected at {level}", show(module[result].ty)),
-                )
-                .with_help(format!("wrap that part of the result in `{wrap}`"));
+            let result = module[self.result];
+            return Diagnostic::error(
+                Code::NotProtected,
+                format!("{message}: {}", self.exposure(module, show)),
+            )
+            .with_label(opening, format!("this opens a value labelled {level}"))
+            .with_label(result.span, format!("`{}` is not protected at {level}", show(result.ty)))
+            .with_help(format!("wrap that part of the result in `{wrap}`"));
         }
-        let declared = levels.show(&module.observer);
-        let observer = match &self.granted[..] {
-            [] => format!("the observer here is {declared}: the file's, with no enclosing label"),
-            granted => format!(
-                "the observer here is the file's {declared}, and {} from enclosing labels",
-                levels.show(granted)
-            ),
-        };
-        let message = format!("cannot {verb} a value at level {level} here");
-        // A form as short as `x^l` has room for one label, on the value, and one on its level.
-        let value = module[operand].span;
-        let here = if here.start == value.start { Span { start: value.end, ..here } } else { here };
-        let diagnostic = Diagnostic::error(Code::NotVisible, message);
-        let mut diagnostic = match here.start < value.start {
-            true => diagnostic.with_label(here, observer).with_label(value, held),
-            false => diagnostic.with_label(value, held).with_label(here, observer),
-        };
+        let mut error = Diagnostic::error(Code::NotVisible, message)
+            .with_label(
+                opening,
+                self.observer(module, constructor.map_or("label", |form| form.name)),
+            )
+            .with_label(module[operand].span, format!("this value is labelled {level}"));
+        error.labels.sort_by_key(|(span, _)| span.start);
         if dialect.flow == FlowRule::VisibleOrProtected {
-            diagnostic =
-                diagnostic.with_help(format!("{exposure}; nor is that of any enclosing term"));
+            error = error
+                .with_help(self.exposure(module, show) + "; nor is that of any enclosing term");
         }
-        diagnostic.with_help(format!("wrap the result in `{wrap}`, or declare `observer {level}`"))
+        error.with_help(format!("wrap the result in `{wrap}`, or declare `observer {level}`"))
     }
-}
 
-/// How to write the constructor that the `eliminator` takes apart.
-fn constructor(module: &Module, eliminator: Op, level: &str) -> String {
-    let role = module.dialect.role(eliminator).connective().map(Role::Constructor);
-    let form = module.dialect.forms().find(|(_, form)| Some(form.role) == role);
-    form.map_or_else(|| format!("a label {level}"), |(_, form)| form.sketch(level))
+    /// Why the term's type is not protected.
+    fn exposure(&self, module: &Module, show: ShowType<'_>) -> String {
+        let (ty, level) = (module[self.at].ty, module.levels.name(self.level));
+        let reason = match module.types.view(self.exposed) {
+            _ if self.exposed != ty => {
+                format!(", because its part `{}` is not", show(self.exposed))
+            }
+            Type::Sum(..) => ": no sum is".to_owned(),
+            _ => String::new(),
+        };
+        format!("the result type `{}` is not protected at {level}{reason}", show(ty))
+    }
+
+    /// What the observer sees at the term, where levels are granted by the form called `granter`.
+    fn observer(&self, module: &Module, granter: &str) -> String {
+        let (declared, granter) = (module.levels.show(&module.observer), granter.to_lowercase());
+        if self.granted.is_empty() {
+            return format!(
+                "the observer here is {declared}: the file's, with no enclosing {granter}"
+            );
+        }
+        let granted = module.levels.show(&self.granted);
+        format!(
+            "the observer here is the file's {declared}, and {granted} from each enclosing {granter}"
+        )
+    }
 }

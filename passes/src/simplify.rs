@@ -26,9 +26,13 @@ impl Pass for Simplify {
         for _ in 0..MOST_ROUNDS {
             let current = best.as_ref().unwrap_or(cx.input.module());
             let mut inliner = inline::Inliner::new(current);
-            let inlined = rewrite(current, &mut inliner, cx.limits)?;
-            let mut contractor = contract::Contractor::new(&inlined);
-            let next = rewrite(&inlined, &mut contractor, cx.limits)?;
+            // The first copy also turns shared subterms into the tree that contraction needs.
+            let is_needed = best.is_none() || inliner.has_work();
+            let inlined =
+                is_needed.then(|| rewrite(current, &mut inliner, cx.limits)).transpose()?;
+            let inlined = inlined.as_ref().unwrap_or(current);
+            let mut contractor = contract::Contractor::new(inlined);
+            let next = rewrite(inlined, &mut contractor, cx.limits)?;
             let dropped = (current.decls.len() - next.decls.len()) as u64;
             if dropped + inliner.inlined + contractor.contracted == 0
                 || next.size() > current.size()

@@ -49,10 +49,9 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
 impl Contractor {
     pub fn new(module: &Module) -> Contractor {
         let mut uses = vec![0u8; module.vars().len()];
-        for (_, node) in module.nodes() {
-            if let Term::Var(var) = node.term {
-                uses[var.index()] = uses[var.index()].saturating_add(1);
-            }
+        for (_, body) in module.definitions() {
+            module
+                .for_each_use(body, |var| uses[var.index()] = uses[var.index()].saturating_add(1));
         }
         Contractor { arguments: vec![None; uses.len()], uses, waiting: Vec::new(), contracted: 0 }
     }

@@ -54,6 +54,10 @@ impl Inliner {
         }
     }
 
+    pub fn has_work(&self) -> bool {
+        !self.plans.is_empty()
+    }
+
     fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {
         self.inlined += 1;
         let outer = std::mem::replace(&mut self.is_copying, sites != Sites::All);

@@ -71,14 +71,15 @@ pub struct Lab {
     directory: PathBuf,
     sealc: PathBuf,
     runs: usize,
+    is_warmed: bool,
 }
 
 impl Lab {
-    pub fn new(directory: PathBuf, sealc: PathBuf, runs: usize) -> Lab {
+    pub fn new(directory: PathBuf, sealc: PathBuf, arguments: &super::Arguments) -> Lab {
         if !std::path::Path::new(TIME).exists() {
             eprintln!("GNU time is not installed, so memory is not measured");
         }
-        Lab { directory, sealc, runs: runs.max(1) }
+        Lab { directory, sealc, runs: arguments.runs.max(1), is_warmed: arguments.warm }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -135,6 +136,9 @@ impl Lab {
         let mut samples = commands.map(|_| Vec::new());
         for _ in 0..self.runs {
             for (command, taken) in commands.iter().zip(&mut samples) {
+                if self.is_warmed {
+                    self.once(command)?;
+                }
                 taken.push(self.once(command)?);
             }
         }

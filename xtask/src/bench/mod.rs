@@ -20,6 +20,9 @@ pub struct Arguments {
     /// How often each process runs. The median time is reported
     #[arg(long, default_value_t = 5)]
     runs: usize,
+    /// Run each process once, untimed, just before each timed run
+    #[arg(long)]
+    warm: bool,
     /// How deep or wide the larger shapes are
     #[arg(long, default_value_t = LARGE)]
     depth: usize,
@@ -43,11 +46,8 @@ const LARGE: usize = 1_000_000;
 
 pub fn run(arguments: &Arguments) -> Result {
     crate::succeed(&mut crate::cargo("build --release --package sealc"))?;
-    let lab = Lab::new(
-        crate::scratch("bench")?,
-        crate::scratch("release")?.join("sealc"),
-        arguments.runs,
-    );
+    let lab =
+        Lab::new(crate::scratch("bench")?, crate::scratch("release")?.join("sealc"), arguments);
     for nodes in [SMALL, LARGE] {
         let program = workloads::program("dcc", nodes, 1)?;
         lab.write(&format!("{nodes}.dcc"), &print(&program, Spelling::Ascii))?;

@@ -66,6 +66,11 @@ impl Console {
         Exit::of(diagnostics).map_or(Ok(()), Err)
     }
 
+    /// Shows the warning that decoding `source` gave, if any.
+    pub fn warn_of_encoding(&mut self, source: &Source) {
+        _ = self.report(Some(source), source.warning().map_or(&[], std::slice::from_ref));
+    }
+
     /// Shows an error that has no place in a source.
     pub fn fail(&mut self, error: impl Into<Error>) -> Exit {
         self.fail_in(None, error)

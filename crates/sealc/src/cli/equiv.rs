@@ -63,7 +63,7 @@ fn load_other(
     if dialect.is_ok_and(|dialect| dialect.observer == ObserverUse::Absent) {
         input.observer = None;
     }
-    let module = input.accept(&source, Require::WellTyped, compiler, console)?.module;
+    let module = input.accept(&source, Require::WellTyped, compiler, console)?;
     definition(&module, Some(&arguments.b)).map_err(|mut error| {
         error.message = format!("{}: {error}", source.name());
         console.fail(error)

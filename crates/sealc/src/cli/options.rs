@@ -96,7 +96,7 @@ impl InputOptions {
     /// The text of the file at `path`. A warning about its encoding is shown.
     pub fn source(path: &Path, compiler: &Compiler, console: &mut Console) -> Run<Source> {
         let source = files::read(path, compiler.limits()).map_err(|error| console.fail(error))?;
-        console.report(Some(&source), source.warning().map_or(&[], std::slice::from_ref))?;
+        console.warn_of_encoding(&source);
         Ok(source)
     }
 
@@ -107,7 +107,7 @@ impl InputOptions {
         require: Require,
         compiler: &Compiler,
         console: &mut Console,
-    ) -> Run<Checked> {
+    ) -> Run<Module> {
         let checked = compiler
             .read(source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
@@ -115,7 +115,7 @@ impl InputOptions {
             Require::WellTyped => console.report(Some(source), &self.errors(source, &checked))?,
             Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
         }
-        Ok(checked)
+        Ok(checked.module)
     }
 
     /// The program in the file at `path`, with its text.
@@ -127,7 +127,7 @@ impl InputOptions {
         console: &mut Console,
     ) -> Run<(Source, Module)> {
         let source = InputOptions::source(path, compiler, console)?;
-        let module = self.accept(&source, require, compiler, console)?.module;
+        let module = self.accept(&source, require, compiler, console)?;
         Ok((source, module))
     }
 

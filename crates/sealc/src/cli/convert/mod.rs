@@ -199,7 +199,7 @@ fn translate(
     let start = Instant::now();
     let source = files::read(job.input, compiler.limits())
         .map_err(|error| reporter.refuse(None, error, console))?;
-    console.report(Some(&source), source.warning().map_or(&[], std::slice::from_ref))?;
+    console.warn_of_encoding(&source);
     reporter.record(|report| *report = Report::new(source.clone()));
     let mut refuse = |error: Error| reporter.refuse(Some(&source), error, console);
     let plan = arguments.plan(&source, compiler).map_err(&mut refuse)?;

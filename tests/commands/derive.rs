@@ -164,6 +164,15 @@ fn latex_keeps_awkward_names_as_text() {
 }
 
 #[test]
+fn latex_of_a_huge_type_compiles() {
+    let program = format!("def f (x : {}) = x", ["bool"; 11_000].join(" * "));
+    let sandbox = Sandbox::with("a.stlc", program);
+    sandbox.sealc("derive a.stlc --format latex -o a.tex").succeeds();
+    assert!(sandbox.read("a.tex").lines().all(|line| line.len() < 5000));
+    compiles(&sandbox, "a");
+}
+
+#[test]
 fn fragments_of_every_calculus_fit_in_one_document() {
     let compiler = Compiler::new();
     let large =

@@ -9,6 +9,7 @@ mod faults;
 mod files;
 mod fmt;
 mod leaks;
+mod lookalikes;
 mod lsp;
 mod repl;
 mod report;

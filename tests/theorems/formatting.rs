@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use sealc::ir::Dialect;
 use sealc::testkit::Generator;
-use sealc::{Compiler, Source, Spelling};
+use sealc::{Compiler, Module, Source, Spelling};
 use sealc_syntax::index::Index;
 use sealc_syntax::{Reader, TokenClass, highlight};
 
@@ -32,6 +32,33 @@ fn programs() -> Vec<(&'static Dialect, String)> {
     fixtures.chain(printed()).collect()
 }
 
+/// The fixtures and some generated programs, in each calculus that they reach and each spelling.
+fn converted() -> Vec<(Module, Spelling)> {
+    let compiler = Compiler::new();
+    let calculi = || compiler.registry().calculi();
+    let fixtures = sealc_tests::fixtures().into_iter().filter_map(|path| {
+        compiler.check(&Source::new(path.to_str()?, std::fs::read_to_string(&path).ok()?)).ok()
+    });
+    let generated = calculi().flat_map(|dialect| {
+        (0..20).map(move |seed| {
+            let mut generator = Generator::new(dialect);
+            generator.type_depth = 3 + seed as usize % 4;
+            generator.program(seed)
+        })
+    });
+    let mut all = Vec::new();
+    for module in fixtures.chain(generated) {
+        let images = calculi().filter_map(|to| compiler.convert(module.clone(), to.name).ok());
+        for image in images.collect::<Vec<_>>() {
+            let simpler = compiler.run_passes(image.clone(), &["simplify"]).unwrap();
+            all.extend([(image.clone(), Spelling::Ascii), (image, Spelling::Unicode)]);
+            all.push((simpler, Spelling::Ascii));
+        }
+    }
+    assert!(all.len() > 1000, "{}", all.len());
+    all
+}
+
 /// The tokens of `text`, with something from `gap` before each.
 fn respace(text: &str, dialect: &Dialect, mut gap: impl FnMut() -> String) -> String {
     let tokens = highlight(text, dialect).into_iter().filter(|it| it.1 != TokenClass::Comment);
@@ -44,9 +71,19 @@ fn without_space(text: &str) -> String {
 
 #[test]
 fn printed_programs_are_already_formatted() {
-    for (dialect, text) in printed() {
-        let formatted = format(&text, dialect);
+    for (module, spelling) in converted() {
+        let text = sealc::print(&module, spelling);
+        let formatted = format(&text, module.dialect());
         assert!(formatted == text, "printed:\n{text}\nformatted:\n{formatted}");
+    }
+}
+
+#[test]
+fn a_printed_program_prints_the_same_again() {
+    for (module, spelling) in converted() {
+        let text = sealc::print(&module, spelling);
+        let again = sealc::print(&Reader::new(module.dialect()).read(&text).module, spelling);
+        assert!(again == text, "first:\n{text}\nsecond:\n{again}");
     }
 }
 

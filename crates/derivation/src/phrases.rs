@@ -85,9 +85,8 @@ impl<'d> Phrases<'d> {
     }
 
     /// The name of the definition, unless it is a lone term.
-    pub fn title(&self) -> Option<String> {
-        Some(self.fragments.name(self.derivation.definition).into_owned())
-            .filter(|name| name != "_")
+    pub fn title(&mut self) -> Option<String> {
+        Some(self.fragments.name(self.derivation.definition)).filter(|name| name != "_")
     }
 
     /// `Γ; P ⊢ e : t`. Ask for a conclusion before its premises.
@@ -150,7 +149,7 @@ impl<'d> Phrases<'d> {
 
     /// `rest, x : t`, with a name for `rest` if that is wider than `width`.
     fn extend_context(&mut self, rest: &str, var: Var, width: usize) -> String {
-        let (module, name) = (self.derivation.module, self.fragments.name(var).into_owned());
+        let (module, name) = (self.derivation.module, self.fragments.name(var));
         let entry = match module.types.view(module[var].ty) {
             _ if name == "_" => return rest.to_owned(),
             Type::Param(own) if own == var => name,

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
+use rustc_hash::FxHashMap;
 
 use crate::{
     AnyCalculus, Calculus, Dialect, Level, Levels, Names, ObserverUse, Span, Symbol, Term, TermId,
@@ -92,6 +93,12 @@ pub struct Module {
     pub decls: Vec<Decl>,
     /// The comment lines above its `calculus`, `levels` and `observer` lines.
     pub comment: Option<Symbol>,
+    /// What a declaration's text calls its quantified variables. Equal types share one hint.
+    #[doc(hidden)]
+    pub quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
+    /// Whether declarations of its text were left out for their errors.
+    #[doc(hidden)]
+    pub is_partial: bool,
 }
 
 impl Module {
@@ -107,6 +114,8 @@ impl Module {
             types: Types::default(),
             decls: Vec::new(),
             comment: None,
+            quantifier_names: FxHashMap::default(),
+            is_partial: false,
         }
     }
 

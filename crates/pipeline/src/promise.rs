@@ -35,8 +35,8 @@ pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result
             None => return Err(broken(format!("the definition `{name}` is missing"))),
             Some(&image) if out[image].ty == promised => {}
             Some(&image) => {
-                let [found, promised] =
-                    [out[image].ty, promised].map(|ty| Brief::new(out).show(out, ty));
+                let types = Brief::new(out).show_together(out, &[out[image].ty, promised]);
+                let (found, promised) = (&types[0], &types[1]);
                 let message =
                     format!("`{name}` has type `{found}`, but the pass promises `{promised}`");
                 return Err(Fault::in_declaration(out, image, Code::TypeMismatch, message));

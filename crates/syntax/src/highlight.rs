@@ -2,7 +2,7 @@
 
 use sealc_ir::{Dialect, Notation, Span};
 
-use crate::lexer::Token;
+use crate::lexer::{Token, canonical_name};
 use crate::vocabulary::{is_spelled, reserves};
 
 /// What a token is, as far as its neighbours tell.
@@ -39,7 +39,8 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     // Whether a level comes next, or after the next `[`; and whether every name is one.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
     while let Some(token) = lexer.next() {
-        let word = lexer.slice();
+        let written = lexer.slice();
+        let word = if written.is_ascii() { written } else { &canonical_name(written) };
         comments(text, end..lexer.span().start, &mut tokens);
         let takes_brackets = || {
             has(&|notation| matches!(notation, Notation::Prefix(_) | Notation::Atom(_)), Some(word))

@@ -43,6 +43,7 @@ enum Kind {
 
 #[derive(Clone, Copy)]
 struct Mark {
+    /// In bytes, until rendering starts.
     at: usize,
     kind: Kind,
 }
@@ -138,15 +139,17 @@ impl Layout {
         if let Some(shifts) = &mut self.shifts {
             *shifts = vec![(0, out.len())];
         }
-        // The current line starts at `copied` in the one-line text, and is indented by `indent`.
-        let (mut copied, mut indent) = (0, 0);
+        let length = self.count_characters();
+        // The current line starts at the character `copied` of the one-line text, which is where
+        // `rest` does, and is indented by `indent`.
+        let (mut copied, mut rest, mut indent) = (0, &self.text[..], 0);
         let mut margins = Margins::default();
         let mut index = 0;
         while let Some(&Mark { at, kind }) = self.marks.get(index) {
             let limit = copied + WIDTH - indent;
             index += 1;
             match kind {
-                Kind::Open(close) if self.fits(close as usize, limit, Break::Hug) => {
+                Kind::Open(close) if self.fits(close as usize, limit, length, Break::Hug) => {
                     index = close as usize + 1
                 }
                 Kind::Open(_) | Kind::Broken => {
@@ -162,27 +165,46 @@ impl Layout {
                     if style == Break::Line {
                         margins.latest = target;
                     } else if style != Break::Forced
-                        && (!gains_room || self.fits(index, limit, style))
+                        && (!gains_room || self.fits(index, limit, length, style))
                     {
                         continue;
                     }
-                    out.push_str(&self.text[copied..at]);
+                    let bytes = match length == self.text.len() {
+                        true => at - copied,
+                        false => rest.chars().take(at - copied).map(char::len_utf8).sum(),
+                    };
+                    out.push_str(&rest[..bytes]);
                     out.push_str(&NEW_LINE[..=target]);
-                    (copied, indent) = (at + usize::from(style != Break::Tight), target);
+                    let space = usize::from(style != Break::Tight);
+                    (copied, rest, indent) = (at + space, &rest[bytes + space..], target);
                     if let Some(shifts) = &mut self.shifts {
-                        shifts.push((copied, out.len() - copied));
+                        let start = self.text.len() - rest.len();
+                        shifts.push((start, out.len() - start));
                     }
                 }
             }
         }
-        out.push_str(&self.text[copied..]);
+        out.push_str(rest);
         self.text.clear();
         self.marks.clear();
     }
 
-    /// Whether the text from the mark at `index` to the next break ends by `limit`.
+    /// Makes each mark count characters, as columns do, and gives the number of all.
+    fn count_characters(&mut self) -> usize {
+        if self.text.is_ascii() {
+            return self.text.len();
+        }
+        let (mut bytes, mut characters) = (0, 0);
+        for mark in &mut self.marks {
+            characters += self.text[bytes..mark.at].chars().count();
+            bytes = std::mem::replace(&mut mark.at, characters);
+        }
+        characters + self.text[bytes..].chars().count()
+    }
+
+    /// Whether a text of `length`, from the mark at `index` to the next break, ends by `limit`.
     #[inline]
-    fn fits(&self, mut index: usize, limit: usize, style: Break) -> bool {
+    fn fits(&self, mut index: usize, limit: usize, length: usize, style: Break) -> bool {
         while let Some(mark) = self.marks.get(index) {
             match mark.kind {
                 _ if mark.at > limit => return false,
@@ -191,7 +213,7 @@ impl Layout {
                 _ => index += 1,
             }
         }
-        self.text.len() <= limit
+        length <= limit
     }
 
     /// Where the last rendering put the text between two [positions](Layout::position).

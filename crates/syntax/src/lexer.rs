@@ -236,12 +236,13 @@ impl<'t> Lexer<'t> {
                 if first == '_' || (is_xid_start(first) && !matches!(first, 'λ' | 'Λ')) =>
             {
                 let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
-                let token = match word {
+                let name = if word.is_ascii() { word } else { &canonical_name(word) };
+                let token = match name {
                     "π₁" => Token::Fst,
                     "π₂" => Token::Snd,
                     "ι₁" => Token::Inl,
                     "ι₂" => Token::Inr,
-                    _ => Token::of_word(word.as_bytes()),
+                    _ => Token::of_word(name.as_bytes()),
                 };
                 (token, word.len())
             }

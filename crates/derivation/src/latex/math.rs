@@ -7,6 +7,9 @@ use sealc_ir::Dialect;
 use sealc_syntax::{TokenClass, highlight};
 use unicode_normalization::UnicodeNormalization;
 
+/// TeX reads a line of its source into a buffer of fixed size, so one ends after this many bytes.
+const LONGEST_LINE: usize = 1000;
+
 /// A line of mathematics.
 #[derive(Default)]
 pub(super) struct Formula {
@@ -38,7 +41,12 @@ impl Formula {
         let width = text.chars().map(width).sum();
         let tokens = tokens(text, dialect);
         let (mut source, mut rest, mut follows_operator) = (String::new(), &tokens[..], true);
+        let mut line_start = 0;
         while let [token, after @ ..] = rest {
+            if source.len() - line_start > LONGEST_LINE {
+                source.push('\n');
+                line_start = source.len();
+            }
             if token.is_spaced && !follows_operator && !token.is_operator() {
                 source.push_str("\\;");
             }

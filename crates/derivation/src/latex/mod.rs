@@ -35,6 +35,8 @@ const TALLEST: usize = 14;
 /// The width between two premises, and that of a part's name.
 const GAP: usize = 3;
 const ROOM: Room = Room { term: 46, ty: 36 };
+/// TeX holds a paragraph in a memory of fixed size, so one ends after this many lines of source.
+const LONGEST_PARAGRAPH: usize = 32;
 
 pub(crate) fn write(derivation: &Derivation<'_>, wrapping: Wrapping) -> String {
     let dialect = derivation.module.dialect();
@@ -57,7 +59,10 @@ pub(crate) fn write(derivation: &Derivation<'_>, wrapping: Wrapping) -> String {
         out.push_str("\\noindent where\\par\\nobreak\n");
     }
     for equation in legend {
-        _ = writeln!(out, "\\sealcwhere{{{}}}", Formula::new(&equation, dialect).breakable());
+        let source = Formula::new(&equation, dialect).breakable();
+        for lines in source.lines().collect::<Vec<_>>().chunks(LONGEST_PARAGRAPH) {
+            _ = writeln!(out, "\\sealcwhere{{{}}}", lines.join("\n"));
+        }
     }
     if wrapping == Wrapping::Document {
         out.push_str("\\end{document}\n");

@@ -2,7 +2,7 @@
 
 use sealc_ir::Dialect;
 
-use crate::{TokenClass, highlight};
+use crate::{TokenClass, canonical_name, highlight};
 
 /// `text` with λ, → and the paper's other symbols. Names and comments stay as they are.
 ///
@@ -11,7 +11,7 @@ use crate::{TokenClass, highlight};
 pub fn to_unicode(text: &str, dialect: &Dialect) -> String {
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
     for (span, class) in highlight(text, dialect) {
-        if let Some(symbol) = symbol(&text[span.range()], class, dialect) {
+        if let Some(symbol) = symbol(&canonical_name(&text[span.range()]), class, dialect) {
             out.extend([&text[copied..span.range().start], " ", symbol, " "]);
             copied = span.range().end;
         }

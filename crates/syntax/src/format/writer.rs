@@ -1,6 +1,6 @@
 //! Copies tokens one at a time, with the comments between them.
 //!
-//! The line breaker counts bytes, so it is given an ASCII stand-in as wide as each token. The real
+//! A comment must not count against its line, so the line breaker is given stand-ins. The real
 //! text takes the place of the stand-ins once the lines are broken.
 
 use sealc_ir::Span;

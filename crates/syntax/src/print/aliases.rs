@@ -6,7 +6,8 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{DeclKind, EntityRef, Module, Term, Type, TypeId, Var, descend};
 
-use super::types::TypeScope;
+use super::skeleton::{Free, Skeletons, has_free_variables, renaming};
+use super::type_scope::TypeScope;
 
 /// A type that recurs is named once it would take more nodes than this to write.
 const LARGE: u32 = 24;
@@ -44,70 +45,102 @@ impl Mentions {
             _ => {}
         }
     }
-}
 
-/// A variable that a type mentions and does not bind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Free {
-    Param(Var),
-    Bound(u32),
+    /// The types that are long, and whose skeleton would be written more than once.
+    fn large(self, module: &Module, skeletons: &Skeletons) -> FixedBitSet {
+        let mut mentions = Mentions::new(module);
+        for (id, ty) in module.types.iter().rev() {
+            let (skeleton, count) = (skeletons.of(id), self.0[id.index()]);
+            mentions.0[skeleton.index()] = mentions.0[skeleton.index()].saturating_add(count);
+            if mentions.0[id.index()] > 0 {
+                ty.parts().for_each(|part| mentions.add(skeletons.of(part)));
+            }
+        }
+        let mut large = FixedBitSet::with_capacity(self.0.len());
+        let mut weights = Vec::<u32>::with_capacity(self.0.len());
+        for (id, ty) in module.types.iter() {
+            let weight =
+                ty.parts().fold(1u32, |sum, part| sum.saturating_add(weights[part.index()]));
+            let is_large = weight > LARGE && mentions.0[skeletons.of(id).index()] > 1;
+            large.set(id.index(), is_large);
+            weights.push(if is_large || id == TypeId::BOOL { 1 } else { weight });
+        }
+        large
+    }
 }
 
 pub(super) struct Alias {
     pub name: String,
+    pub ty: TypeId,
     pub params: Vec<Free>,
+    /// What the user's alias calls its parameters.
+    param_names: Vec<String>,
+}
+
+/// An alias with its arguments.
+pub(super) struct Instance {
+    pub alias: Rc<Alias>,
+    pub arguments: Vec<Free>,
+}
+
+/// The instances of aliases that one open type is.
+#[derive(Default)]
+struct Matches {
+    /// How many aliases of its skeleton were tried.
+    tried: usize,
+    found: Vec<Rc<Instance>>,
 }
 
 pub(super) struct Aliases {
     /// The types that must not be written out twice.
     pub large: FixedBitSet,
+    skeletons: Skeletons,
     /// The user's aliases that are not declared yet.
     upcoming: FxHashMap<TypeId, Var>,
     user_names: FxHashMap<Var, Rc<Alias>>,
-    declared: FxHashMap<TypeId, Rc<Alias>>,
+    /// The declared aliases: those without parameters by type, and the others by skeleton.
+    closed: FxHashMap<TypeId, Rc<Instance>>,
+    open: FxHashMap<TypeId, Vec<Rc<Alias>>>,
+    matches: FxHashMap<TypeId, Matches>,
     /// Aliases that were used, and must be declared ahead of the current declaration.
-    pending: Vec<(TypeId, Rc<Alias>)>,
+    pending: Vec<Rc<Alias>>,
     hoisted: FxHashSet<Var>,
     free: FxHashMap<TypeId, Rc<[Free]>>,
     generated: usize,
 }
 
 impl Aliases {
-    pub fn new(module: &Module, mut mentions: Mentions, scope: &mut TypeScope) -> Self {
-        let (mut upcoming, mut user_names) = (FxHashMap::default(), FxHashMap::default());
+    pub fn new(module: &Module, mentions: Mentions, scope: &mut TypeScope) -> Self {
+        let (mut upcoming, mut named) = (FxHashMap::default(), Vec::new());
         for decl in &module.decls {
             if let DeclKind::Alias(params) = &decl.kind {
-                let params = params.iter().copied().map(Free::Param).collect();
                 let name = match module.name(decl.var) {
                     "_" => "_".to_owned(),
-                    hint => scope.claim(module, hint),
+                    hint => {
+                        upcoming.entry(module[decl.var].ty).or_insert(decl.var);
+                        scope.claim(module, hint)
+                    }
                 };
-                user_names.insert(decl.var, Rc::new(Alias { name, params }));
-                if module.name(decl.var) != "_" {
-                    upcoming.entry(module[decl.var].ty).or_insert(decl.var);
-                }
+                named.push((decl.var, name, params));
             }
         }
-        for (id, ty) in module.types.iter().rev() {
-            if mentions.0[id.index()] > 0 {
-                ty.parts().for_each(|part| mentions.add(part));
-            }
-        }
-        let mut large = FixedBitSet::with_capacity(mentions.0.len());
-        let mut weights = Vec::<u32>::with_capacity(mentions.0.len());
-        for (id, ty) in module.types.iter() {
-            let weight =
-                ty.parts().fold(1u32, |sum, part| sum.saturating_add(weights[part.index()]));
-            let is_large = weight > LARGE && mentions.0[id.index()] > 1;
-            large.set(id.index(), is_large);
-            weights.push(if is_large || id == TypeId::BOOL { 1 } else { weight });
-        }
-        let (declared, hoisted, free) = Default::default();
+        let alias = |(var, name, params): (Var, String, &Vec<Var>)| {
+            let claim = |&param: &Var| scope.claim_variable(module, module.name(param));
+            let param_names: Vec<_> = params.iter().map(claim).collect();
+            param_names.iter().rev().for_each(|name| scope.release(name));
+            let params = params.iter().copied().map(Free::Param).collect();
+            (var, Rc::new(Alias { name, ty: module[var].ty, params, param_names }))
+        };
+        let skeletons = Skeletons::new(&module.types);
+        let (closed, open, matches, hoisted, free) = Default::default();
         Aliases {
-            large,
+            large: mentions.large(module, &skeletons),
+            skeletons,
             upcoming,
-            user_names,
-            declared,
+            user_names: named.into_iter().map(alias).collect(),
+            closed,
+            open,
+            matches,
             pending: Vec::new(),
             hoisted,
             free,
@@ -120,13 +153,9 @@ impl Aliases {
         self.user_names.get(&var).filter(|_| !self.hoisted.contains(&var)).cloned()
     }
 
-    /// Whether `ty` is written by name.
+    /// Whether the closed type `ty` is written by name.
     pub fn is_named(&self, ty: TypeId) -> bool {
-        self.large.contains(ty.index()) || self.is_declared(ty)
-    }
-
-    pub fn is_declared(&self, ty: TypeId) -> bool {
-        self.declared.contains_key(&ty)
+        self.large.contains(ty.index()) || self.closed.contains_key(&ty)
     }
 
     /// Lets the user's alias `var` stand for its type from here on.
@@ -137,9 +166,18 @@ impl Aliases {
             free.len() == alias.params.len() && !matches!(module.types.view(ty), Type::Param(_))
         };
         if deserves_name(ty) && fits_everywhere && alias.name != "_" {
-            self.declared.entry(ty).or_insert(alias);
+            self.declare(alias);
         }
         self.upcoming.remove(&ty);
+    }
+
+    fn declare(&mut self, alias: Rc<Alias>) {
+        if alias.params.is_empty() {
+            let instance = Instance { alias, arguments: Vec::new() };
+            self.closed.entry(instance.alias.ty).or_insert(instance.into());
+        } else {
+            self.open.entry(self.skeletons.of(alias.ty)).or_default().push(alias);
+        }
     }
 
     /// The alias to write for `ty`, which is made now if the type is large.
@@ -149,14 +187,42 @@ impl Aliases {
         module: &Module,
         scope: &mut TypeScope,
         ty: TypeId,
-    ) -> Option<Rc<Alias>> {
-        match self.declared.get(&ty) {
+    ) -> Option<Rc<Instance>> {
+        match self.find_declared(module, scope, ty) {
             None if self.large.contains(ty.index()) => Some(self.introduce(module, scope, ty)),
-            known => known.cloned(),
+            known => known,
         }
     }
 
-    fn introduce(&mut self, module: &Module, scope: &mut TypeScope, ty: TypeId) -> Rc<Alias> {
+    /// A declared alias for `ty`. A small type has one only at the names of its parameters, since
+    /// `Pin High` is no good name for a function of any other key.
+    #[inline]
+    pub fn find_declared(
+        &mut self,
+        module: &Module,
+        scope: &TypeScope,
+        ty: TypeId,
+    ) -> Option<Rc<Instance>> {
+        if !has_free_variables(&module.types, ty) {
+            return self.closed.get(&ty).cloned();
+        }
+        let candidates = self.open.get(&self.skeletons.of(ty))?;
+        let Matches { tried, found } = self.matches.entry(ty).or_default();
+        for alias in &candidates[std::mem::replace(tried, candidates.len())..] {
+            let arguments = renaming(&module.types, &alias.params, [alias.ty, ty]);
+            found.extend(
+                arguments.map(|arguments| Instance { alias: alias.clone(), arguments }.into()),
+            );
+        }
+        let has_own_names = |instance: &&Rc<Instance>| {
+            let names = instance.arguments.iter().map(|&it| scope.outer_name(it));
+            names.eq(instance.alias.param_names.iter().map(|name| Some(name.as_str())))
+        };
+        let any = || found.first().filter(|_| self.large.contains(ty.index()));
+        found.iter().find(has_own_names).or_else(any).cloned()
+    }
+
+    fn introduce(&mut self, module: &Module, scope: &mut TypeScope, ty: TypeId) -> Rc<Instance> {
         let params = self.free_variables(module, ty).to_vec();
         let users =
             self.upcoming.get(&ty).filter(|var| self.user_names[var].params.len() == params.len());
@@ -167,19 +233,18 @@ impl Aliases {
             }
             None => {
                 self.generated += 1;
-                Rc::new(Alias {
-                    name: scope.claim(module, &format!("_T{}", self.generated)),
-                    params,
-                })
+                let name = scope.claim(module, &format!("_T{}", self.generated));
+                Rc::new(Alias { name, ty, params, param_names: Vec::new() })
             }
         };
-        self.declared.insert(ty, alias.clone());
-        self.pending.push((ty, alias.clone()));
-        alias
+        self.declare(alias.clone());
+        self.pending.push(alias.clone());
+        Rc::new(Instance { arguments: alias.params.clone(), alias })
     }
 
+    /// An alias that is still to be declared, with a rank that is above those of its parts.
     pub fn next_pending(&mut self) -> Option<(TypeId, Rc<Alias>)> {
-        self.pending.pop()
+        self.pending.pop().map(|alias| (self.skeletons.of(alias.ty), alias))
     }
 
     /// The free variables of `ty`, in the order in which they first occur.
@@ -197,7 +262,7 @@ impl Aliases {
         };
         let (mut later, mut visited) = (vec![(ty, 0)], FxHashSet::default());
         while let Some((part, depth)) = later.pop() {
-            let has_variables = module.types.has_params(part) || module.types.is_loose(part);
+            let has_variables = has_free_variables(&module.types, part);
             match module.types.view(part) {
                 _ if !has_variables || !visited.insert((part, depth)) => {}
                 Type::Param(var) => found(Free::Param(var), depth),

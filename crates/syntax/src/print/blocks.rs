@@ -3,7 +3,8 @@
 use sealc_ir::{Arm, Op, Side, Term, TermId, TypeId, Var, Word};
 
 use super::Printer;
-use super::aliases::Free;
+use super::skeleton::Free;
+use super::spelling::space_beside;
 use super::terms::{Context, INJECTIONS, Tail, Tightness};
 use crate::layout::Break;
 
@@ -31,13 +32,17 @@ impl Printer<'_> {
     #[inline(never)]
     pub(super) fn generics(&mut self, op: Op, mut id: TermId, context: Context) {
         let mut variables = Vec::new();
+        let word = self.module.dialect().form(op).notation.word();
+        let is_spaced = word.is_some_and(|word| !space_beside(self.spelling.of(word)).is_empty());
         self.group();
         self.own_word(op);
         while let Term::Generic(next, var, body) = self.module[id].term
             && next == op
         {
-            if !variables.is_empty() {
+            if is_spaced || !variables.is_empty() {
                 self.layout.space(Break::Fill, 2);
+            }
+            if !variables.is_empty() {
                 self.begin(id);
             }
             let name = self.scope.claim_variable(self.module, self.module.name(var));

@@ -2,9 +2,10 @@
 
 use std::mem::{discriminant, take};
 
-use sealc_ir::{Decl, DeclKind, Level, ReadAhead, Symbol, Term, TermId, Type, TypeId, Var, Word};
+use sealc_ir::{Decl, DeclKind, Level, ReadAhead, Symbol, Term, TermId, Type, Var, Word};
 
-use super::aliases::{Alias, Free};
+use super::aliases::Alias;
+use super::skeleton::Free;
 use super::terms::Context;
 use super::{Listing, Printer, inert};
 use crate::layout::{Break, Layout};
@@ -93,13 +94,19 @@ impl Printer<'_> {
 
     /// Writes `decl`, unless it is an alias that had to be declared earlier.
     fn declaration(&mut self, decl: &Decl) -> bool {
-        let ty = self.module[decl.var].ty;
+        let (module, ty) = (self.module, self.module[decl.var].ty);
+        self.scope.written = Default::default();
+        for &(quantifier, name) in
+            module.quantifier_names.get(&decl.var).into_iter().flatten().rev()
+        {
+            self.scope.written.entry(quantifier).or_default().push(name);
+        }
         match decl.kind {
             DeclKind::Alias(_) => {
                 let Some(alias) = self.aliases.in_place(decl.var) else {
                     return false;
                 };
-                self.alias(ty, &alias, self.aliases.is_declared(ty));
+                self.alias(&alias, true);
                 self.aliases.mark_declared(self.module, decl.var);
             }
             DeclKind::Assume => {
@@ -150,9 +157,9 @@ impl Printer<'_> {
         self.layout.close();
     }
 
-    /// `type A a = t`. Where `ty` has an earlier alias, `is_synonym` says to write that for it.
-    fn alias(&mut self, ty: TypeId, alias: &Alias, is_synonym: bool) {
-        let module = self.module;
+    /// `type A a = t`. If it `may_be_synonym`, an earlier alias for `t` is written for it.
+    fn alias(&mut self, alias: &Alias, may_be_synonym: bool) {
+        let (module, ty) = (self.module, alias.ty);
         self.layout.text("type ");
         self.layout.text(&alias.name);
         for &param in &alias.params {
@@ -166,7 +173,7 @@ impl Printer<'_> {
         }
         self.layout.text(" =");
         self.layout.space(Break::Fill, 2);
-        if is_synonym {
+        if may_be_synonym && self.aliases.find_declared(module, &self.scope, ty).is_some() {
             self.ty(ty)
         } else {
             self.type_writer().spell_out(ty)
@@ -179,12 +186,12 @@ impl Printer<'_> {
     /// The declaration of each alias that was used but not declared, parts before wholes.
     pub(super) fn pending_aliases(&mut self) -> impl Iterator<Item = Layout> + use<> {
         let mut finished = Vec::new();
-        while let Some((ty, alias)) = self.aliases.next_pending() {
+        while let Some((rank, alias)) = self.aliases.next_pending() {
             let interrupted = take(&mut self.layout);
-            self.alias(ty, &alias, false);
-            finished.push((ty, std::mem::replace(&mut self.layout, interrupted)));
+            self.alias(&alias, false);
+            finished.push((rank, std::mem::replace(&mut self.layout, interrupted)));
         }
-        finished.sort_by_key(|&(ty, _)| ty);
+        finished.sort_by_key(|&(rank, _)| rank);
         finished.into_iter().map(|(_, alias)| alias)
     }
 

@@ -1,13 +1,14 @@
 //! Parts of a program, for tools that talk about them: a marked subterm, or each one by itself.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Level, Module, Term, TermId, Type, TypeId, Var, Visit};
 
-use super::aliases::Free;
+use super::short_names::ShortNames;
+use super::skeleton::Free;
+use super::spelling::space_beside;
 use super::terms::Context;
 use super::{Listing, Printer, Spelling};
 use crate::layout::Layout;
@@ -36,8 +37,6 @@ impl Printer<'_> {
     }
 }
 
-/// A longer name loses its middle.
-const LONGEST_NAME: usize = 32;
 const ELLIPSIS: &str = "…";
 
 /// Where a subterm stands in the text of the whole.
@@ -63,6 +62,7 @@ pub struct Fragments<'m> {
     binders: FxHashMap<Var, Range<usize>>,
     types: FxHashMap<TypeId, Rc<str>>,
     levels: FxHashMap<Level, Rc<str>>,
+    short_names: ShortNames,
 }
 
 impl<'m> Fragments<'m> {
@@ -88,6 +88,7 @@ impl<'m> Fragments<'m> {
             binders: trace.binders.into_iter().rev().map(|(range, var)| (var, range)).collect(),
             types: FxHashMap::default(),
             levels: FxHashMap::default(),
+            short_names: ShortNames::new(module),
         };
         fragments.print_open_types(root);
         fragments
@@ -122,7 +123,7 @@ impl<'m> Fragments<'m> {
     /// Where a type abstraction names its variable.
     fn generic_name(&self, generic: &Occurrence) -> Range<usize> {
         let word = if generic.is_continuation { "" } else { self.delimiters(generic.id)[0] };
-        let start = generic.range.start + word.len();
+        let start = generic.range.start + word.len() + space_beside(word).len();
         start..start + self.text[start..].find(['.', ' ']).unwrap_or_default()
     }
 
@@ -139,15 +140,15 @@ impl<'m> Fragments<'m> {
 
     /// The subterm `id`, with `…` for as many of its parts as it takes to fit in about `room`
     /// characters. Its outermost form is always there.
-    pub fn term(&self, id: TermId, room: usize) -> String {
+    pub fn term(&mut self, id: TermId, room: usize) -> String {
         // Sugar hides only the `()` in a boolean.
         let Some(&at) = self.first.get(&id) else { return "()".to_owned() };
         let is_continuation = self.occurrences[at].is_continuation;
         let [open, close] = if is_continuation { self.delimiters(id) } else { [""; 2] };
-        let mut out = open.to_owned();
+        let mut out = [open, space_beside(open)].concat();
         self.write(at, room, &mut out);
         out.push_str(close);
-        clip_names(&out).into_owned()
+        self.short_names.shorten(&out).into_owned()
     }
 
     fn parts(&self, at: usize) -> impl Iterator<Item = usize> {
@@ -214,28 +215,32 @@ impl<'m> Fragments<'m> {
     pub fn ty(&mut self, ty: TypeId) -> Rc<str> {
         let print = || {
             self.printer.ty(ty);
-            clip_names(&self.printer.layout.take_line()).into()
+            self.short_names.shorten(&self.printer.layout.take_line()).into()
         };
         self.types.entry(ty).or_insert_with(print).clone()
     }
 
     /// The name of a declaration, or of a variable that the term binds.
-    pub fn name(&self, var: Var) -> Cow<'_, str> {
+    pub fn name(&mut self, var: Var) -> String {
         let local = self.binders.get(&var).map(|range| &self.text[range.clone()]);
-        clip_names(local.unwrap_or_else(|| self.printer.naming.name(var)))
+        self.short_names
+            .shorten(local.unwrap_or_else(|| self.printer.naming.name(var)))
+            .into_owned()
     }
 
     /// The name of `level`.
     pub fn level(&mut self, level: Level) -> Rc<str> {
         let Printer { module, scope, .. } = &self.printer;
-        let name = || clip_names(scope.level(module, level)).into();
+        let name = || self.short_names.shorten(scope.level(module, level)).into();
         self.levels.entry(level).or_insert_with(name).clone()
     }
 
     /// The new aliases that were used, each as `name = type`, parts before wholes.
     pub fn aliases(mut self) -> Vec<String> {
         let equation = |mut declaration: Layout| {
-            clip_names(declaration.take_line().trim_start_matches("type ")).into_owned()
+            self.short_names
+                .shorten(declaration.take_line().trim_start_matches("type "))
+                .into_owned()
         };
         self.printer.pending_aliases().map(equation).collect()
     }
@@ -268,25 +273,4 @@ fn nest(module: &Module, terms: Vec<(Range<usize>, TermId)>) -> Vec<Occurrence> 
         open.push(at);
     }
     all
-}
-
-/// `text` with `…` for the middle of each overlong name.
-fn clip_names(text: &str) -> Cow<'_, str> {
-    let is_separator = |c: char| c.is_ascii() && !c.is_alphanumeric() && !"_'".contains(c);
-    let is_overlong = |name: &str| name.len() > LONGEST_NAME && name.chars().count() > LONGEST_NAME;
-    if !text.split(is_separator).any(is_overlong) {
-        return Cow::Borrowed(text);
-    }
-    let mut out = String::new();
-    for piece in text.split_inclusive(is_separator) {
-        let name = piece.trim_end_matches(is_separator);
-        if is_overlong(name) {
-            let tail = name.char_indices().nth_back(LONGEST_NAME / 4).map_or(0, |(at, _)| at);
-            out.extend(name.chars().take(LONGEST_NAME / 2));
-            out.extend([ELLIPSIS, &piece[tail..]]);
-        } else {
-            out.push_str(piece);
-        }
-    }
-    Cow::Owned(out)
 }

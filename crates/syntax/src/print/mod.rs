@@ -2,11 +2,15 @@
 
 mod aliases;
 mod blocks;
+mod brief;
 mod declarations;
 pub mod fragment;
 mod naming;
+mod short_names;
+mod skeleton;
 mod spelling;
 mod terms;
+mod type_scope;
 mod types;
 
 use std::borrow::Cow;
@@ -16,10 +20,12 @@ use sealc_ir::{DeclKind, Module, ReadAhead, TermId, TypeId, Var, Visit};
 
 use crate::layout::Layout;
 use aliases::{Aliases, Mentions};
+pub use brief::Brief;
 use naming::Naming;
 pub use spelling::Spelling;
 use terms::{Closer, Context};
-use types::{TypeScope, TypeWriter};
+use type_scope::TypeScope;
+use types::TypeWriter;
 
 /// Prints a whole program.
 pub fn print(module: &Module, spelling: Spelling) -> String {
@@ -85,46 +91,6 @@ pub fn signatures(module: &Module, spelling: Spelling) -> Signatures {
         Some((head.to_owned(), body.to_owned()))
     };
     Signatures { aliases: printer.pending_aliases().filter_map(sides).collect(), types }
-}
-
-/// Spells types for messages: by the program's aliases where they fit, and cut short with `…`.
-#[derive(Clone, Debug, Default)]
-pub struct Brief {
-    aliases: rustc_hash::FxHashMap<TypeId, String>,
-}
-
-impl Brief {
-    /// Knows the aliases of `module`.
-    pub fn new(module: &Module) -> Brief {
-        let mut brief = Brief::default();
-        for decl in module.decls.iter().filter(|decl| decl.kind == DeclKind::Alias(Vec::new())) {
-            brief.learn(module.name(decl.var), module[decl.var].ty);
-        }
-        brief
-    }
-
-    pub(crate) fn learn(&mut self, alias: &str, ty: TypeId) {
-        if aliases::deserves_name(ty) {
-            self.aliases.entry(ty).or_insert_with(|| alias.to_owned());
-        }
-    }
-
-    /// Spells `ty` on one line.
-    pub fn show(&self, module: &Module, ty: TypeId) -> String {
-        let mut layout = Layout::default();
-        let mut scope = TypeScope::default();
-        let names = types::Shorthand::Brief { aliases: &self.aliases, nodes_left: 40 };
-        TypeWriter {
-            module,
-            spelling: Spelling::Ascii,
-            layout: &mut layout,
-            scope: &mut scope,
-            names,
-            is_continued: false,
-        }
-        .write(ty);
-        layout.take_line()
-    }
 }
 
 /// `text` with each character that could steer a terminal replaced by a visible stand-in.

@@ -23,6 +23,11 @@ impl Spelling {
     }
 }
 
+/// What keeps `word` apart from a name: a space if it is spelled like one, and nothing for a sigil.
+pub(super) fn space_beside(word: &str) -> &'static str {
+    if Token::is_name(word) { " " } else { "" }
+}
+
 /// Whether `name` can name a term or a type in `dialect`.
 pub(super) fn is_valid(dialect: &Dialect, name: &str) -> bool {
     Token::is_name(name) && !reserves(dialect, name)

@@ -5,6 +5,7 @@ use sealc_ir::{
 };
 
 use super::Printer;
+use super::spelling::space_beside;
 use crate::layout::{Break, LONGEST_RUN, LONGEST_STAIR};
 
 const PROJECTIONS: [Word; 2] = [Word::new("fst").or("π₁"), Word::new("snd").or("π₂")];
@@ -270,7 +271,9 @@ impl Printer<'_> {
             Notation::Postfix(word) => {
                 self.begin(id);
                 self.term(operand, inside.at(Tightness::Operand));
-                self.word(word);
+                let word = self.spelling.of(word);
+                let space = space_beside(word);
+                [space, word, space].into_iter().for_each(|text| self.layout.text(text));
             }
             _ => {
                 self.start(id, Tightness::Prefix, context);

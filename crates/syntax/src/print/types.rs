@@ -1,15 +1,14 @@
-//! Types, with the names of the type variables and levels in them.
+//! Types.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{
-    EntityRef, Level, Module, Notation, Op, Symbol, Term, TermId, Type, TypeId, Word, descend,
-};
+use sealc_ir::{Level, Module, Notation, Op, Term, TermId, Type, TypeId, Word, descend};
 
 use super::Spelling;
-use super::aliases::{Alias, Aliases, Free};
-use super::spelling::{is_valid, stem, variant};
+use super::aliases::{Aliases, Instance};
+use super::skeleton::{Free, has_free_variables};
+use super::spelling::space_beside;
+use super::type_scope::TypeScope;
 use crate::layout::{Break, Layout};
-use crate::vocabulary::reserves;
 
 const ARROW: Word = Word::new(" ->").or(" →");
 const TIMES: Word = Word::new(" *").or(" ×");
@@ -31,100 +30,6 @@ impl Tightness {
             Type::Sum(..) => Tightness::Sum,
             Type::Pair(..) => Tightness::Product,
             _ => Tightness::Atom,
-        }
-    }
-}
-
-/// What holds a name.
-enum Claim {
-    Alias,
-    /// It hands the variants of its stem back when it goes out of scope.
-    Variable {
-        stem: String,
-        tried_before: usize,
-    },
-}
-
-/// The names of types and levels at the current point.
-#[derive(Default)]
-pub(super) struct TypeScope {
-    in_use: FxHashMap<String, Claim>,
-    /// The variant that each taken name tries next.
-    variants: FxHashMap<String, usize>,
-    /// The variables of the enclosing type binders, outermost first.
-    bound: Vec<String>,
-    /// The variables that an enclosing term or the alias being declared binds.
-    pub outer: FxHashMap<Free, String>,
-    /// Names for the next run of quantifiers, last first. Equal types share one set of hints.
-    preferred: Vec<Symbol>,
-    /// New names for levels that the calculus reserves.
-    levels: Vec<Option<String>>,
-}
-
-impl TypeScope {
-    pub fn for_program(module: &Module) -> TypeScope {
-        let levels = &module.levels;
-        let rename = |level| {
-            let name = levels.name(level);
-            let mut variants = (1..).map(|number| variant(name, number));
-            reserves(module.dialect(), name)
-                .then(|| variants.find(|name| levels.find(name).is_none()))?
-        };
-        TypeScope { levels: levels.iter().map(rename).collect(), ..TypeScope::default() }
-    }
-
-    #[inline]
-    pub fn level<'a>(&'a self, module: &'a Module, level: Level) -> &'a str {
-        match self.levels.get(level.index()) {
-            Some(Some(name)) => name,
-            _ => module.levels.name(level),
-        }
-    }
-
-    /// Takes the free name that is closest to `hint`, for an alias.
-    pub fn claim(&mut self, module: &Module, hint: &str) -> String {
-        let name = self.claim_variable(module, hint);
-        self.in_use.insert(name.clone(), Claim::Alias);
-        name
-    }
-
-    /// Takes the free name that is closest to `hint`, until it is released.
-    pub fn claim_variable(&mut self, module: &Module, hint: &str) -> String {
-        let stem = if hint == "_" { "a".to_owned() } else { stem(hint) };
-        let (mut name, tried_before) =
-            (stem.clone(), self.variants.get(&stem).copied().unwrap_or(0));
-        while !is_valid(module.dialect(), &name) || self.in_use.contains_key(&name) {
-            let tried = self.variants.entry(stem.clone()).or_default();
-            *tried += 1;
-            name = variant(&stem, *tried);
-        }
-        self.in_use.insert(name.clone(), Claim::Variable { stem, tried_before });
-        name
-    }
-
-    fn is_variable(&self, name: &str) -> bool {
-        matches!(self.in_use.get(name), Some(Claim::Variable { .. }))
-    }
-
-    pub fn release(&mut self, name: &str) {
-        if let Some(Claim::Variable { stem, tried_before }) = self.in_use.remove(name) {
-            self.variants.entry(stem).and_modify(|tried| *tried = tried_before.min(*tried));
-        }
-    }
-
-    fn variable<'a>(&'a self, module: &'a Module, variable: Free) -> &'a str {
-        let depth = self.bound.len() as u32;
-        let outer = match variable {
-            Free::Bound(index) if index < depth => {
-                return &self.bound[(depth - 1 - index) as usize];
-            }
-            Free::Bound(index) => Free::Bound(index - depth),
-            param => param,
-        };
-        match (self.outer.get(&outer), variable) {
-            (Some(name), _) => name,
-            (None, Free::Param(var)) => module.name(var),
-            (None, Free::Bound(_)) => "_",
         }
     }
 }
@@ -195,13 +100,13 @@ impl TypeWriter<'_> {
         }
     }
 
-    fn alias(&mut self, alias: &Alias, least: Tightness) {
-        let own = if alias.params.is_empty() { Tightness::Atom } else { Tightness::Prefix };
+    fn alias(&mut self, Instance { alias, arguments }: &Instance, least: Tightness) {
+        let own = if arguments.is_empty() { Tightness::Atom } else { Tightness::Prefix };
         self.enclosed(own < least, |this| {
             this.layout.text(&alias.name);
-            for &param in &alias.params {
+            for &argument in arguments {
                 this.layout.space(Break::Fill, 2);
-                this.layout.text(this.scope.variable(this.module, param));
+                this.layout.text(this.scope.variable(this.module, argument));
             }
         });
     }
@@ -290,7 +195,7 @@ impl TypeWriter<'_> {
             }
             (Notation::Postfix(_), Some(inner)) => {
                 self.part(inner, Tightness::Atom);
-                label(self, &[word], "");
+                label(self, &[space_beside(word), word, space_beside(word)], "");
             }
             (_, Some(inner)) => self.enclosed(least > Tightness::Prefix, |this| {
                 label(this, &[word, "["], "] ");
@@ -306,20 +211,20 @@ impl TypeWriter<'_> {
             module.dialect().form(op).notation.word().map_or("", |word| self.spelling.of(word));
         self.layout.open();
         self.layout.text(word);
-        let (mut claimed, mut preferred) = (Vec::new(), std::mem::take(&mut self.scope.preferred));
+        let (mut claimed, mut preferred) =
+            (Vec::<bool>::new(), std::mem::take(&mut self.scope.preferred));
         while let Type::Binder(next, body) = module.types.view(ty)
             && (self.scope.bound.len() == outside || (next == op && self.may_merge(ty)))
         {
-            if self.scope.bound.len() > outside
-                || word.starts_with(|c: char| c.is_ascii_alphabetic())
-            {
+            if self.scope.bound.len() > outside || !space_beside(word).is_empty() {
                 self.layout.space(Break::Hug, 2);
             }
-            let hint =
-                preferred.pop().or(module.types.hint(ty)).map_or("a", |hint| &module.names[hint]);
-            // A closed type mentions no outer variable, so it may shadow one.
-            let is_closed = !module.types.has_params(ty) && !module.types.is_loose(ty);
-            let shadows = is_closed && self.scope.is_variable(hint);
+            let written = self.scope.written.get_mut(&ty).and_then(Vec::pop);
+            let hint = preferred.pop().or(written).or(module.types.hint(ty));
+            let hint = hint.map_or("a", |hint| &module.names[hint]);
+            // A closed type mentions no outer variable, so its first variable may shadow one.
+            let is_closed = !has_free_variables(&module.types, ty);
+            let shadows = is_closed && claimed.is_empty() && self.scope.is_variable(hint);
             let name =
                 if shadows { hint.to_owned() } else { self.scope.claim_variable(module, hint) };
             self.layout.text(&name);

@@ -53,6 +53,11 @@ impl Elaborator<'_> {
     }
 
     fn conclude(&mut self, outcome: Elaborate<()>) {
+        let names = self.quantifiers.take_names(&self.parser.ast, &self.module.types);
+        if let (Ok(()), Some(decl), false) = (&outcome, self.module.decls.last(), names.is_empty())
+        {
+            self.module.quantifier_names.insert(decl.var, names);
+        }
         if let Err(Failure(error)) = outcome {
             self.errors.extend(error.map(|error| *error));
         }

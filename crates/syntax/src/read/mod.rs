@@ -3,6 +3,7 @@
 mod comments;
 mod declarations;
 mod header;
+mod quantifiers;
 mod scope;
 mod terms;
 mod types;
@@ -12,12 +13,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Diagnostic, Dialect, Fault, Flows, Level, Limit, Limits, Module, Names, Span, TypeId,
-    Var,
+    DeclKind, Diagnostic, Dialect, Fault, Flows, Level, Limit, Limits, Module, Names, ShowType,
+    Span, Var, Violation,
 };
 
 use crate::Brief;
 use crate::parse::Parser;
+use quantifiers::Quantifiers;
 use scope::Scope;
 
 /// Reads programs of one calculus.
@@ -98,18 +100,44 @@ pub struct FlowCheck {
     pub least_observer: Option<Vec<Level>>,
 }
 
+/// Of this many broken flows, the message is made again if two of its types look alike.
+const MOST_RETOLD: usize = 100;
+
 /// Checks the level conditions of every definition.
 pub fn check_flows(module: &Module) -> FlowCheck {
     let mut flows = Flows::of(module);
     let (violations, brief) = (flows.violations(), Brief::new(module));
-    let messages = module.explain(&violations, &|ty| brief.show(module, ty));
+    let mut messages = module.explain(&violations, &|ty| brief.show(module, ty));
+    let confuses = |violation: &Violation| {
+        let types = [module[violation.at].ty, violation.exposed, module[violation.result].ty];
+        brief.show_together(module, &types) != types.map(|ty| brief.show(module, ty))
+    };
+    // A calculus may look at the whole program each time that it is asked.
+    for (violation, message) in violations.iter().zip(&mut messages).take(MOST_RETOLD) {
+        if confuses(violation) {
+            let alone = |show: ShowType<'_>| module.explain(std::slice::from_ref(violation), show);
+            *message = brief.message(module, |show| alone(show).pop().unwrap_or(message.clone()));
+        }
+    }
     let errors = violations.iter().map(|violation| violation.definition).zip(messages).collect();
     FlowCheck { errors, least_observer: flows.least_observer() }
 }
 
 /// Runs the verifier, with types in its messages spelled as users write them.
 pub fn verify(module: &Module) -> Result<(), Fault> {
-    sealc_ir::verify(module, &|ty| Brief::new(module).show(module, ty))
+    spelled(module, |show| sealc_ir::verify(module, show))
+}
+
+/// What `check` finds, with the types of its message told apart.
+fn spelled(
+    module: &Module,
+    check: impl Fn(ShowType<'_>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    check(&|_| String::new()).map_err(|mut fault| {
+        let again = |show: ShowType<'_>| *check(show).err().unwrap_or(fault.clone()).diagnostic;
+        *fault.diagnostic = Brief::new(module).message(module, again);
+        fault
+    })
 }
 
 /// Why a declaration is given up: an error, or `None` if one in an earlier declaration is the cause.
@@ -133,6 +161,7 @@ struct Elaborator<'t> {
     types: Scope<Var>,
     levels: Scope<(Level, Span)>,
     alias_params: FxHashMap<Var, Vec<Var>>,
+    quantifiers: Quantifiers,
     /// Whether the current definition uses one whose type is not known.
     uses_broken: bool,
     brief: Brief,
@@ -151,6 +180,7 @@ impl<'t> Elaborator<'t> {
             types: Scope::default(),
             levels: Scope::default(),
             alias_params: FxHashMap::default(),
+            quantifiers: Quantifiers::default(),
             uses_broken: false,
             errors: Vec::new(),
         }
@@ -175,12 +205,9 @@ impl<'t> Elaborator<'t> {
 
     /// Builds an error from the module, which is lent its names for that.
     #[cold]
-    fn diagnose(
-        &mut self,
-        build: impl FnOnce(&Module, &dyn Fn(TypeId) -> String) -> Diagnostic,
-    ) -> Failure {
+    fn diagnose(&mut self, build: impl Fn(&Module, ShowType<'_>) -> Diagnostic) -> Failure {
         std::mem::swap(&mut self.module.names, &mut self.parser.names);
-        let error = build(&self.module, &|ty| self.brief.show(&self.module, ty));
+        let error = self.brief.message(&self.module, |show| build(&self.module, show));
         std::mem::swap(&mut self.module.names, &mut self.parser.names);
         error.into()
     }
@@ -191,9 +218,10 @@ impl<'t> Elaborator<'t> {
         module.names = parser.names;
         // Unification knows no scopes, so it can carry a type variable out of its binder's.
         if may_escape && errors.is_empty() {
-            let fault = module.verify_simple_types(&|ty| Brief::new(&module).show(&module, ty));
+            let fault = spelled(&module, |show| module.verify_simple_types(show));
             errors.extend(fault.err().map(|fault| *fault.diagnostic));
         }
+        module.is_partial |= !errors.is_empty();
         Reading { module, errors }
     }
 }

@@ -57,6 +57,7 @@ impl Elaborator<'_> {
     #[inline(never)]
     fn quantified(&mut self, mut id: TypeExprId) -> Elaborate<TypeId> {
         let (mut binders, mut vars) = (Vec::new(), Vec::new());
+        let (whole, outer) = (id, self.quantifiers.written.len());
         while let TypeExpr::Binder(op, name, body) = self.parser.ast.types[id].0 {
             binders.push((op, name.symbol));
             vars.push(self.enter_type_variable(name));
@@ -66,7 +67,11 @@ impl Elaborator<'_> {
         vars.iter().for_each(|_| self.types.leave());
         let types = &mut self.module.types;
         let body = types.close(open, &vars);
-        Ok(binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body)))
+        let ty =
+            binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body));
+        self.quantifiers.written.truncate(outer);
+        self.quantifiers.written.push((whole, ty));
+        Ok(ty)
     }
 
     /// A type variable, or an alias with its arguments.

@@ -1,0 +1,102 @@
+//! What release 1 wrote still opens, and its scripts still run. `README.md` describes the data.
+
+use std::path::{Path, PathBuf};
+
+use sealc::testkit::{Keys, canonical};
+use sealc::{Compiler, Limits, Module, Source, Spelling};
+use sealc_tests::{Sandbox, root};
+use serde_json::Value;
+
+/// The fields whose text is for people, and may improve.
+const WORDING: [&str; 3] = ["message", "help", "reason"];
+
+fn release(path: &str) -> PathBuf {
+    root().join("tests/compatibility/release-1").join(path)
+}
+
+fn written() -> impl Iterator<Item = PathBuf> {
+    std::fs::read_dir(release("files")).unwrap().map(|entry| entry.unwrap().path())
+}
+
+fn is_dump(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it == "json")
+}
+
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::default();
+    sandbox.run("cp", [Path::new("-R"), &release("inputs/."), Path::new(".")], "").succeeds();
+    sandbox
+}
+
+/// Whether `new` has all that `old` has. It may have more fields.
+fn holds(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => old.iter().all(|(key, old)| {
+            let is_evidence = key == "definitions" && old[0].is_string();
+            let may_differ = is_evidence || WORDING.contains(&key.as_str());
+            new.get(key).is_some_and(|new| may_differ || holds(new, old))
+        }),
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+fn definitions(module: &Module) -> Vec<(&str, String)> {
+    let spelled = |(var, body)| (module.name(var), canonical(module, body, Keys::Exact));
+    module.definitions().map(spelled).collect()
+}
+
+#[test]
+fn stored_programs_open_whole() {
+    let (compiler, mut opened) = (Compiler::new(), 0);
+    let tokens = |text: &str| text.split_whitespace().collect::<String>();
+    for path in written().filter(|path| !is_dump(path)) {
+        let (name, bytes) = (path.to_string_lossy(), std::fs::read(&path).unwrap());
+        let source = Source::decode(name.clone(), bytes, &Limits::default()).unwrap();
+        let checked = compiler.read(&source, &Default::default()).unwrap();
+        assert_eq!(checked.type_errors, [], "{name}");
+        assert_eq!(checked.is_ok(), !name.contains("leak-witness"), "{name}");
+        let spelling = if name.contains("unicode") { Spelling::Unicode } else { Spelling::Ascii };
+        let printed = sealc::print(&checked.module, spelling);
+        if printed.contains("type _T") {
+            // The printer has named a large type, so the text differs where that type stood.
+            let again = compiler.check(&Source::new("printed", printed)).unwrap();
+            assert_eq!(definitions(&again), definitions(&checked.module), "{name}");
+            assert_eq!(again.definitions().count(), source.text().matches("\ndef ").count());
+        } else {
+            assert_eq!(tokens(&printed), tokens(source.text()), "{name}");
+        }
+        opened += 1;
+    }
+    assert_eq!(opened, 25);
+}
+
+#[test]
+fn json_dumps_keep_every_field() {
+    let (sandbox, mut compared) = (sandbox(), 0);
+    sandbox.sealc("convert small.slam --to sysf --dump-dir dumps --dump-format json").succeeds();
+    for path in written().filter(|path| is_dump(path)) {
+        let name = path.file_name().unwrap().to_string_lossy();
+        let [new, old] =
+            [sandbox.read(&format!("dumps/{name}")), std::fs::read_to_string(&path).unwrap()]
+                .map(|text| serde_json::from_str::<Value>(&text).unwrap());
+        assert!(holds(&new, &old), "{name} is now:\n{new}");
+        compared += 1;
+    }
+    assert_eq!(compared, 6);
+}
+
+#[test]
+fn calls_keep_their_exit_codes_and_their_json() {
+    let calls = std::fs::read_to_string(release("calls.jsonl")).unwrap();
+    for call in calls.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        let output = sandbox().sealc(call["call"].as_str().unwrap());
+        assert_eq!(output.code.map(i64::from), call["exit"].as_i64(), "{call}: {output:?}");
+        if let Some(old) = call.get("json") {
+            assert!(holds(&output.json(), old), "{call}: {output:?}");
+        }
+    }
+    assert!(calls.lines().count() > 40);
+}

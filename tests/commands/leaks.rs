@@ -95,3 +95,56 @@ fn finds_the_one_secret_of_64_bits_that_shows() {
     let sandbox = Sandbox::with("p.seal", program);
     sandbox.sealc("leaks p.seal --max-search 500").exits(3).says("--max-search");
 }
+
+const TWO_DEFINITIONS: &str =
+    "levels L < H  def leak (s : T[H] bool) = bind x = s in eta[L] x  def main = true";
+
+#[test]
+fn an_answer_about_the_last_definition_warns_of_the_others() {
+    let sandbox = Sandbox::with("p.dcc", TWO_DEFINITIONS);
+    for flags in ["", "--json"] {
+        sandbox.sealc(&format!("leaks p.dcc {flags}")).exits(0).says("warning").says("`leak`");
+    }
+    assert_eq!(sandbox.sealc("leaks p.dcc main").exits(0).stderr, "");
+    sandbox.write("p.dcc", TWO_DEFINITIONS.replace("eta[L]", "eta[H]"));
+    assert_eq!(sandbox.sealc("leaks p.dcc").exits(0).stderr, "");
+}
+
+#[test]
+fn all_asks_about_every_definition() {
+    let sandbox = Sandbox::with("p.dcc", TWO_DEFINITIONS);
+    let text = sandbox.sealc("leaks p.dcc --all --witness w").exits(1).stdout;
+    assert!(
+        text.starts_with("leak\nleak: leak\n") && text.ends_with("\nmain: no-leak\n"),
+        "{text}"
+    );
+    let run = |name| sandbox.sealc(&format!("eval w {name} --ignore-levels")).succeeds();
+    assert_ne!(run("left"), run("right"));
+
+    let json = sandbox.sealc("leaks p.dcc --all --json").exits(1).json();
+    let answers = json["answers"].as_array().unwrap();
+    let verdicts: Vec<_> = answers.iter().map(|it| [&it["name"], &it["verdict"]]).collect();
+    assert_eq!(verdicts, [["leak", "leak"], ["main", "no-leak"]]);
+    sandbox.sealc("leaks p.dcc main --all").exits(2);
+}
+
+#[test]
+fn all_gives_the_gravest_verdict() {
+    let tight = "levels H  def a (s : [bool]_H) = if s^H then true else true";
+    let unknown = r"def b (g : ([bool]_H -> bool) -> bool) = g (\s. s^H)";
+    for (text, code, verdict) in [
+        (tight.to_owned(), 0, "no-leak\n"),
+        (format!("{tight}  {unknown}  def c = ()"), 3, "unknown\n"),
+        (format!("{tight}  {unknown}  def c (s : [bool]_H) = s^H"), 1, "leak\n"),
+    ] {
+        let output = Sandbox::with("p.seal", text).sealc("leaks p.seal --all").exits(code);
+        assert!(output.stdout.starts_with(verdict), "{output:?}");
+    }
+}
+
+#[test]
+fn an_input_that_holds_a_key_is_answered_exactly() {
+    is_tight("p.stlc", "levels H  assume p : alpha[H] * bool  def d = snd p");
+    is_tight("p.stlc", "levels H  assume p : alpha[H] + bool  def d = p");
+    is_tight("p.stlc", "levels H  assume p : bool * (unit * alpha[H])  def d = (fst p, ())");
+}

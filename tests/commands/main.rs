@@ -1,5 +1,6 @@
 //! The command, run as its users run it.
 
+mod across;
 mod check;
 mod convert;
 mod derive;
@@ -8,10 +9,16 @@ mod export;
 mod faults;
 mod files;
 mod fmt;
+mod forms;
+mod hints;
 mod leaks;
 mod lookalikes;
 mod lsp;
+mod outputs;
+mod outsiders;
+mod registration;
 mod repl;
 mod report;
+mod resources;
 mod shapes;
 mod steps;

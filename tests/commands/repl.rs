@@ -175,6 +175,22 @@ fn reloading_keeps_what_was_typed_as_long_as_it_fits() {
     assert!(prompt.messages().contains("`def y = b` is dropped"));
 }
 
+#[test]
+fn a_definition_may_be_replaced_by_one_that_uses_a_later_one() {
+    let script = "def a = true\ndef b = a\ndef c = false\ndef a = c\nb\n";
+    check("--from stlc", script, "a : bool\nb : bool\nc : bool\na : bool\nfalse\n");
+    let output = run("--from stlc", "def a = true\ndef b = a\ndef a = b\nb\n");
+    assert!(output.says("not recursive").stdout.ends_with("\ntrue\n"));
+}
+
+#[test]
+fn a_comment_is_a_comment_after_a_command() {
+    for command in [":equiv secret secret", ":type not", ":load a.seal", ":reload", ":help"] {
+        let plain = run("a.seal", &format!("{command}\n")).stdout;
+        check("a.seal", &format!("{command} -- the (same\n"), &plain);
+    }
+}
+
 /// A tmux server of the test's own, with a prompt in it.
 struct Screen(Sandbox);
 
@@ -226,4 +242,18 @@ fn a_terminal_has_completion_history_and_interrupts() {
     screen.press("mine Enter", "mine\nfalse\nseal>");
     screen.press("C-d", "leaves.\nseal>");
     screen.press("Up Up Up", "seal> :type secret");
+}
+
+#[test]
+fn a_completed_file_name_loads_and_only_results_are_redirected() {
+    let Some(_) = tool("tmux") else { return };
+    let screen = Screen(Sandbox::with("my file.seal", PROGRAM));
+    screen.0.write("run.sh", "XDG_STATE_HOME=$PWD $SEALC repl > out; echo done; read _");
+    screen.tmux("new-session -d sh run.sh").succeeds();
+    screen.press("", ">");
+    screen.press("':load my' Tab Enter", "seal>");
+    screen.press("'not true' Enter", "not true\nseal>");
+    screen.tmux("send-keys C-d").succeeds();
+    screen.wait("", |shown| shown.contains("done"));
+    assert_eq!(screen.0.read("out"), "loaded my file.seal\nfalse\n");
 }

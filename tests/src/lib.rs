@@ -1,5 +1,6 @@
 //! What the end-to-end tests share: a scratch directory in which to run the command.
 
+mod calculus;
 pub mod circuits;
 pub mod shapes;
 

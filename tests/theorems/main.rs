@@ -6,6 +6,7 @@ mod flows;
 mod formatting;
 mod generator;
 mod laws;
+mod polymorphism;
 mod reduction;
 mod translations;
 

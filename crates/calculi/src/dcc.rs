@@ -1,8 +1,8 @@
 //! The dependency core calculus of Abadi, Banerjee, Heintze and Riecke (1999).
 
 use sealc_ir::{
-    Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Module, Notation, Operator,
-    Role, ShowType, Type, TypeId, Violation, Word,
+    Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Meaning, Module, Notation,
+    Operator, Role, ShowType, Type, TypeId, Violation, Word,
 };
 
 use crate::Dccpc;
@@ -44,6 +44,7 @@ impl Calculus for Dcc {
 
     const NAME: &str = "dcc";
     const ABOUT: &str = "the dependency core calculus";
+    const MEANING: Meaning = Meaning::Standard;
     const FLOW: FlowRule = FlowRule::Protected;
 
     fn protection(
@@ -62,10 +63,23 @@ impl Calculus for Dcc {
 
     fn explain(module: &Module, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
         let messages = violations.iter().map(|violation| violation.diagnose(module, show));
-        if violations.is_empty() || !Flows::by_rule(module, Dccpc::FLOW).violations().is_empty() {
-            return messages.collect();
-        }
-        let advice = "DCCpc accepts this program: check it with `--from dccpc`";
-        messages.map(|message| message.with_help(advice)).collect()
+        let advice = (!violations.is_empty()).then(|| dccpc_advice(module)).flatten();
+        messages.map(|message| advice.iter().fold(message, Diagnostic::with_help)).collect()
     }
+}
+
+/// The flags with which DCCpc accepts the whole program, if it does.
+fn dccpc_advice(module: &Module) -> Option<String> {
+    let mut flows = Flows::by_rule(module, Dccpc::FLOW);
+    if module.is_partial || !flows.violations().is_empty() {
+        return None;
+    }
+    // The observer may have come from a flag, so the advice names the one that it relies on.
+    let names: Vec<_> = flows.least_observer()?.iter().map(|&it| module.levels.name(it)).collect();
+    let flag = match names.join(",") {
+        list if list.is_empty() => list,
+        list if list.contains('\'') => format!(" --observer \"{list}\""),
+        list => format!(" --observer {list}"),
+    };
+    Some(format!("DCCpc accepts this program: check it with `--from dccpc{flag}`"))
 }

@@ -1,6 +1,6 @@
 //! The sealing calculus λ\[\] of Shikuma and Igarashi (2008).
 
-use sealc_ir::{Calculus, FlowRule, Form, Notation, Operator, Role, Word};
+use sealc_ir::{Calculus, FlowRule, Form, Meaning, Notation, Operator, Role, Word};
 
 /// The sealing calculus: a value is unsealed only where its level is visible.
 pub struct Seal;
@@ -32,5 +32,6 @@ impl Calculus for Seal {
 
     const NAME: &str = "seal";
     const ABOUT: &str = "the sealing calculus";
+    const MEANING: Meaning = Meaning::Standard;
     const FLOW: FlowRule = FlowRule::Visible;
 }

@@ -3,8 +3,8 @@
 //! Every type and constructor has a level. The least is stored as no label, so each type has one id.
 
 use sealc_ir::{
-    Calculus, Connective, Form, Inference, Label, Level, Levels, Notation, Operator, Role, Term,
-    TermId, Type, TypeError, TypeId, Types, Typing, Word,
+    Calculus, Connective, Form, Inference, Label, Level, Levels, Meaning, Notation, Operator, Role,
+    Term, TermId, Type, TypeError, TypeId, Types, Typing, Word,
 };
 
 /// SLam: an elimination joins the level of its operand into that of its result.
@@ -54,6 +54,7 @@ impl Calculus for Slam {
 
     const NAME: &str = "slam";
     const ABOUT: &str = "the SLam calculus, with subtyping and a level on every type";
+    const MEANING: Meaning = Meaning::Standard;
     const INFERENCE: Inference = Inference::Subtyping;
 
     fn check_levels(levels: &Levels) -> Result<(), String> {

@@ -1,6 +1,6 @@
 //! The simply typed λ-calculus, with a base type of keys for each level.
 
-use sealc_ir::{Calculus, Form, Notation, ObserverUse, Operator, Reduction, Role, Word};
+use sealc_ir::{Calculus, Form, Meaning, Notation, ObserverUse, Operator, Reduction, Role, Word};
 
 /// STLC: authority is a key in scope, so there is no observer and no level condition.
 pub struct Stlc;
@@ -24,6 +24,7 @@ impl Calculus for Stlc {
 
     const NAME: &str = "stlc";
     const ABOUT: &str = "the simply typed lambda calculus, with a key type per level";
+    const MEANING: Meaning = Meaning::Standard;
     const OBSERVER: ObserverUse = ObserverUse::Absent;
     const REDUCTION: Reduction = Reduction::Commuting;
 }

@@ -1,6 +1,6 @@
 //! System F, the target of Tse and Zdancewic's translation.
 
-use sealc_ir::{Calculus, Form, Inference, Notation, ObserverUse, Operator, Role, Word};
+use sealc_ir::{Calculus, Form, Inference, Meaning, Notation, ObserverUse, Operator, Role, Word};
 
 /// System F: type abstraction takes the place of levels.
 pub struct Sysf;
@@ -39,6 +39,7 @@ impl Calculus for Sysf {
 
     const NAME: &str = "sysf";
     const ABOUT: &str = "System F";
+    const MEANING: Meaning = Meaning::Standard;
     const OBSERVER: ObserverUse = ObserverUse::Absent;
     const INFERENCE: Inference = Inference::AnnotatedBinders;
 }

@@ -43,7 +43,7 @@ pub struct Answer {
     pub verdict: Verdict,
     /// The levels of the observer who sees the difference, or else of the one that was asked about.
     pub observer: Vec<String>,
-    /// Advice, if the question may not be the one that was meant.
+    /// Advice, if the question may not be the one that was meant: a line for each piece.
     pub note: Option<String>,
     question: Question,
 }
@@ -57,6 +57,18 @@ impl Answer {
     ) -> Answer {
         let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
         Answer { verdict, observer, note: None, question }
+    }
+
+    /// The answer `unknown`, because the solver does not know the calculus.
+    pub(crate) fn unknown(question: Question, module: &Module, reason: String) -> Answer {
+        Answer::new(question, Verdict::unknown(reason), module, &module.observer)
+    }
+
+    /// Adds a line of advice.
+    #[doc(hidden)]
+    pub fn with_note(mut self, note: Option<String>) -> Answer {
+        self.note = self.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
+        self
     }
 
     /// The verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or `unknown`.
@@ -102,7 +114,8 @@ impl Answer {
                 format!("{reason}\n{}", help.collect::<String>())
             }
         };
-        let note = self.note.iter().map(|note| format!("note: {note}\n"));
+        let note =
+            self.note.iter().flat_map(|note| note.lines()).map(|note| format!("note: {note}\n"));
         format!("{}\n{evidence}{}", self.word(), note.collect::<String>())
     }
 }

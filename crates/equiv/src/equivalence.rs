@@ -8,6 +8,7 @@ use crate::answer::Question;
 use crate::machine::{Machine, Sight, World};
 use crate::search::difference;
 use crate::shape::{ShapeId, Shapes};
+use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::Fuel;
 use crate::witness::{self, Attempt, Builder, Setback};
@@ -23,23 +24,86 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
     if module[both[0]].ty != module[both[1]].ty {
         return Err(mismatch(&names, both.map(|var| (module, var))));
     }
+    let question = Question::Equivalence(names);
+    if let Err(reason) = standard::require(module, Need::Contexts) {
+        return Ok(Answer::unknown(question, module, reason));
+    }
     let mut shapes = Shapes::new();
     let subject = Subject::new(module, &mut shapes);
-    let (shape, observer) = (subject.shape_of(both[0]), reachable(module));
-    let world = World { observer: &observer, ..World::new(&shapes, [&subject; 2]) };
-    let verdict = decide(world, shape, |world| {
+    let (world, shape) = (World::new(&shapes, [&subject; 2]), subject.shape_of(both[0]));
+    Ok(answer(question, world, shape, limits, |world, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(world, &arena, Fuel::new(limits));
         let values = [machine.global(Side::Left, both[0])?, machine.global(Side::Left, both[1])?];
         let comparison = machine.comparison(values, shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
-    });
-    Ok(Answer::new(Question::Equivalence(names), verdict, module, &observer))
+    }))
+}
+
+/// The answer on two values of `shape` at the first program's observer, given a `search` for a
+/// witness in any one world.
+pub(crate) fn answer(
+    question: Question,
+    world: World<'_>,
+    shape: ShapeId,
+    limits: &Limits,
+    search: impl Fn(World<'_>, &Limits) -> Attempt<Option<Witness>>,
+) -> Answer {
+    let (subject, module) = (world.programs[0], world.programs[0].module);
+    let ask = |observer: &[Level], limits: &Limits| {
+        decide(World { observer, ..world }, shape, |world| search(world, limits))
+    };
+    let observer = reachable(module);
+    let verdict = ask(&observer, limits);
+    let mut note = None;
+    if observer.is_empty() && matches!(verdict, Verdict::Alike) {
+        let inputs = subject::inputs(module).map(|var| subject.shape_of(var));
+        note = blind_spot(module, world.shapes.levels(inputs.chain([shape])), limits, ask);
+    }
+    Answer::new(question, verdict, module, &observer).with_note(note)
+}
+
+/// Past this many levels in the types, no least observer is looked for.
+const MOST_LEVELS: usize = 64;
+
+/// What to say of terms that the empty observer cannot tell apart, unless nobody can.
+///
+/// A higher observer tells more apart, so it is enough to drop `levels` one by one, from the top.
+fn blind_spot(
+    module: &Module,
+    mut levels: Vec<Level>,
+    limits: &Limits,
+    ask: impl Fn(&[Level], &Limits) -> Verdict,
+) -> Option<String> {
+    const BLIND: &str = "this observer sees no level";
+    let undecided = || Some(format!("{BLIND}; one who does may tell them apart"));
+    if levels.len() > MOST_LEVELS {
+        return undecided();
+    }
+    // All of these searches together take no more than the question itself may.
+    let mut share = *limits;
+    share.search /= levels.len() as u64 + 1;
+    match (!levels.is_empty()).then(|| ask(&levels, &share))? {
+        Verdict::Alike => return None,
+        Verdict::Unknown(_) => return undecided(),
+        Verdict::Apart(_) => {}
+    }
+    let mut from_the_top = levels.clone();
+    from_the_top.sort_by_key(|&level| module.levels.below(level).count_ones(..));
+    for level in from_the_top.into_iter().rev() {
+        let rest: Vec<_> = levels.iter().copied().filter(|&it| it != level).collect();
+        match (!module.levels.is_visible(level, &rest)).then(|| ask(&rest, &share)) {
+            Some(Verdict::Alike) => {}
+            Some(Verdict::Unknown(_)) => return undecided(),
+            Some(Verdict::Apart(_)) | None => levels = rest,
+        }
+    }
+    Some(format!("{BLIND}; a least one who tells them apart is {}", module.levels.show(&levels)))
 }
 
 /// The verdict on two values of `shape`, given a `search` for a witness in any one world.
-pub(crate) fn decide(
+fn decide(
     world: World<'_>,
     shape: ShapeId,
     search: impl Fn(World<'_>) -> Attempt<Option<Witness>>,
@@ -72,7 +136,7 @@ pub(crate) fn decide(
 }
 
 /// The observer, with each level whose key it can forge.
-pub(crate) fn reachable(module: &Module) -> Vec<Level> {
+fn reachable(module: &Module) -> Vec<Level> {
     let mut observer = subject::observer(module);
     let authority = module.assumptions().filter_map(|var| Authority::of(module, var));
     let forged: Vec<_> = authority.filter(|it| it.is_forged(module)).collect();
@@ -90,7 +154,21 @@ pub(crate) fn reachable(module: &Module) -> Vec<Level> {
 /// The error for two declarations, with these names, whose types do not match.
 pub(crate) fn mismatch(names: &[String; 2], both: [(&Module, Var); 2]) -> Diagnostic {
     let [a, b] = names;
-    let [s, t] = both.map(|(module, var)| Brief::new(module).show(module, module[var].ty));
-    let message = format!("the types do not match: {a} has type `{s}`, and {b} has type `{t}`");
-    Diagnostic::error(Code::Usage, message).with_label(both[0].0[both[0].1].span, "declared here")
+    let [(module, ours), (other, theirs)] = both;
+    let each = |brief: fn(&Module) -> Brief| {
+        both.map(|(module, var)| brief(module).show(module, module[var].ty)).to_vec()
+    };
+    let types = match each(Brief::new) {
+        _ if std::ptr::eq(module, other) => {
+            Brief::new(module).show_together(module, &[module[ours].ty, module[theirs].ty])
+        }
+        // Each program may have its own meaning for an alias.
+        alike if alike[0] == alike[1] => each(|_| Brief::default()),
+        types => types,
+    };
+    let message = match (&types[0], &types[1]) {
+        (s, t) if s == t => format!("the types of {a} and {b} do not match, in a part of `{s}`"),
+        (s, t) => format!("the types do not match: {a} has type `{s}`, and {b} has type `{t}`"),
+    };
+    Diagnostic::error(Code::Usage, message).with_label(module[ours].span, "declared here")
 }

@@ -1,13 +1,14 @@
 //! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Side, Var};
 
 use crate::answer::Question;
 use crate::machine::{Machine, World};
 use crate::search::difference;
 use crate::shape::{Shape, ShapeId, Shapes};
+use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::{Fuel, Limited};
 use crate::witness::{self, Attempt, Builder, Setback};
@@ -20,38 +21,130 @@ use crate::{Answer, Verdict, Witness};
 /// If the calculus has no equivalence.
 pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Diagnostic> {
     subject::require_equivalence(module.dialect())?;
-    let mut shapes = Shapes::new();
-    let subject = Subject::new(module, &mut shapes);
-    let mut hunt = Hunt {
-        subject: &subject,
-        shapes: &shapes,
-        target,
-        used: subject.reach(&[target]),
-        observer: subject::observer(module),
-        sets: LevelSets::new(&module.levels),
-        fuel: Fuel::new(limits),
-    };
-    let verdict = match witness::verdict(hunt.run(limits)) {
-        verdict @ Verdict::Apart(_) => verdict,
-        Verdict::Alike if hunt.is_exact() => Verdict::Alike,
+    Ok(Survey::new(module).ask(target, Trust::Search, limits))
+}
+
+/// Decides the same of each definition in turn.
+///
+/// # Errors
+/// If the calculus has no equivalence.
+pub fn all_leaks<'m>(
+    module: &'m Module,
+    limits: &'m Limits,
+) -> Result<impl Iterator<Item = (Var, Answer)>, Diagnostic> {
+    subject::require_equivalence(module.dialect())?;
+    let survey = Survey::new(module);
+    Ok(module.definitions().map(move |(var, _)| (var, survey.ask(var, Trust::Theorem, limits))))
+}
+
+/// The definitions of which the noninterference theorem says nothing, in order: each breaks a level
+/// condition or uses one that does, or uses an assumption that may forge a key.
+pub fn suspects(module: &Module) -> Vec<Var> {
+    let survey = Survey::new(module);
+    module.definitions().map(|(var, _)| var).filter(|var| survey.suspects.contains(var)).collect()
+}
+
+/// What settles a definition that keeps the rules.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trust {
+    /// The search, and the noninterference theorem where that gives out.
+    Search,
+    /// The theorem at once, which keeps a question about all definitions linear.
+    Theorem,
+}
+
+/// What is known of a program before any search.
+struct Survey<'m> {
+    subject: Subject<'m>,
+    shapes: Shapes,
+    /// Why the calculus is not known, if it is not.
+    doubt: Option<String>,
+    observer: Vec<Level>,
+    suspects: FxHashSet<Var>,
+    /// For a definition, the first that it uses of labelled data that no assumption goes into.
+    sealed_constants: FxHashMap<Var, Var>,
+}
+
+impl<'m> Survey<'m> {
+    fn new(module: &'m Module) -> Self {
+        let mut shapes = Shapes::new();
+        let subject = Subject::new(module, &mut shapes);
+        let forges = |&var: &Var| match Authority::of(module, var) {
+            Some(authority) => authority.is_forged(module),
+            None => shapes.facts(subject.shape_of(var)).is_junk,
+        };
+        let breaks_a_rule = Flows::of(module).violations().into_iter().map(|it| it.definition);
+        let mut suspects: FxHashSet<_> =
+            module.assumptions().filter(forges).chain(breaks_a_rule).collect();
+        let mut open: FxHashSet<_> = subject::inputs(module).collect();
+        let mut sealed_constants = FxHashMap::default();
+        for (var, _) in module.definitions() {
+            let (uses, facts) = (subject.uses(var), shapes.facts(subject.shape_of(var)));
+            for set in [&mut suspects, &mut open] {
+                set.extend(uses.iter().any(|used| set.contains(used)).then_some(var));
+            }
+            let is_sealed = facts.has_label && facts.order == 0 && !facts.is_trivial;
+            let inherited =
+                uses.iter().filter_map(|used| sealed_constants.get(used).copied()).min();
+            let own = (is_sealed && !open.contains(&var)).then_some(var);
+            sealed_constants.extend(inherited.or(own).map(|constant| (var, constant)));
+        }
+        let doubt = standard::require(module, Need::Contexts).err();
+        Survey {
+            subject,
+            shapes,
+            doubt,
+            observer: subject::observer(module),
+            suspects,
+            sealed_constants,
+        }
+    }
+
+    fn ask(&self, target: Var, trust: Trust, limits: &Limits) -> Answer {
+        let module = self.subject.module;
+        let question = Question::Leak(format!("`{}`", module.name(target)));
+        if let Some(reason) = &self.doubt {
+            return Answer::unknown(question, module, reason.clone());
+        }
+        let keeps_the_rules = !self.suspects.contains(&target);
+        let (verdict, observer) = match (keeps_the_rules, trust) {
+            (true, Trust::Theorem) => (Verdict::Alike, self.observer.clone()),
+            _ => self.search(target, limits),
+        };
         // The noninterference theorem.
-        _ if hunt.is_well_typed() => Verdict::Alike,
-        Verdict::Alike => Verdict::unknown(
-            "no leak was found, but the search is not complete for an input that takes a function \
-             or holds a key",
-        ),
-        unknown => unknown,
-    };
-    let note = hunt.sealed_constant().filter(|_| matches!(verdict, Verdict::Alike)).map(|var| {
-        let name = module.name(var);
-        format!(
-            "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
-        )
-    });
-    let question = Question::Leak(format!("`{}`", module.name(target)));
-    let mut answer = Answer::new(question, verdict, module, &hunt.observer);
-    answer.note = note;
-    Ok(answer)
+        let is_tight = keeps_the_rules && matches!(verdict, Verdict::Unknown(_));
+        let verdict = if is_tight { Verdict::Alike } else { verdict };
+        let constant =
+            self.sealed_constants.get(&target).filter(|_| matches!(verdict, Verdict::Alike));
+        let note = constant.map(|&var| {
+            let name = module.name(var);
+            format!(
+                "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
+            )
+        });
+        Answer::new(question, verdict, module, &observer).with_note(note)
+    }
+
+    /// The verdict of the search, and the observer that it is about.
+    fn search(&self, target: Var, limits: &Limits) -> (Verdict, Vec<Level>) {
+        let mut hunt = Hunt {
+            subject: &self.subject,
+            shapes: &self.shapes,
+            target,
+            used: self.subject.reach(&[target]),
+            observer: self.observer.clone(),
+            sets: LevelSets::new(&self.subject.module.levels),
+            fuel: Fuel::new(limits),
+        };
+        let verdict = match witness::verdict(hunt.run(limits)) {
+            Verdict::Alike if !hunt.is_exact() => Verdict::unknown(
+                "no leak was found, but the search is not complete for an input that takes a \
+                 function, or for a function beside a key inside a value",
+            ),
+            verdict => verdict,
+        };
+        (verdict, hunt.observer)
+    }
 }
 
 struct Hunt<'a> {
@@ -72,7 +165,8 @@ impl Hunt<'_> {
         let mut observers = self.observers_of_paths(declared)?;
         let mut seen: FxHashSet<_> = observers.iter().copied().collect();
         // A function that a higher observer passes in can open more, so then every one counts.
-        let more = if self.input_order() > 0 { self.levels_in_types() } else { Vec::new() };
+        let more =
+            if self.input_order() > 0 { self.shapes.levels(self.interface()) } else { Vec::new() };
         let (mut next, mut outcome) = (0, Ok(None));
         while let Some(&visible) = observers.get(next) {
             next += 1;
@@ -142,26 +236,9 @@ impl Hunt<'_> {
         inputs.filter(|var| self.used.contains(var)).map(|var| self.subject.shape_of(var))
     }
 
-    /// The levels that the types of the target and its assumptions name.
-    fn levels_in_types(&self) -> Vec<Level> {
-        let (mut seen, mut levels) = (FxHashSet::default(), Vec::new());
-        let mut later: Vec<_> =
-            self.assumed().chain([self.subject.shape_of(self.target)]).collect();
-        while let Some(shape) = later.pop() {
-            match self.shapes.view(shape) {
-                _ if !seen.insert(shape) => {}
-                Shape::Label(level, content) => {
-                    levels.push(level);
-                    later.push(content);
-                }
-                Shape::Thunk(result) => later.push(result),
-                Shape::Pair(a, b) | Shape::Sum(a, b) | Shape::Fun(a, b) => later.extend([a, b]),
-                Shape::Unit | Shape::Key(_) | Shape::Opaque => {}
-            }
-        }
-        levels.sort_unstable();
-        levels.dedup();
-        levels
+    /// The shapes of the target and its assumptions.
+    fn interface(&self) -> impl Iterator<Item = ShapeId> {
+        self.assumed().chain([self.subject.shape_of(self.target)])
     }
 
     /// The highest order of an input: an assumption, or an argument of the result.
@@ -171,36 +248,14 @@ impl Hunt<'_> {
     }
 
     /// Whether the unknowns stand for all inputs that look alike. A function that takes one that
-    /// leaks could tell the runs apart in ways that they do not cover.
+    /// leaks could tell the runs apart in ways that they do not cover, and so could any function
+    /// that is handed a key.
     fn is_exact(&self) -> bool {
-        let mut shapes = self.assumed().chain([self.subject.shape_of(self.target)]);
-        self.input_order() <= 1 && !shapes.any(|shape| self.shapes.facts(shape).is_junk)
-    }
-
-    fn is_well_typed(&self) -> bool {
-        let module = self.subject.module;
-        let forges = |var| match Authority::of(module, var) {
-            Some(authority) => authority.is_forged(module),
-            None => self.shapes.facts(self.subject.shape_of(var)).is_junk,
-        };
-        let breaks_a_rule = Flows::of(module).violations().into_iter().map(|it| it.definition);
-        let suspects = module.assumptions().filter(|&var| forges(var)).chain(breaks_a_rule);
-        suspects.into_iter().all(|var| !self.used.contains(&var))
-    }
-
-    /// A definition of labelled data that no assumption goes into, if possible one that is used.
-    fn sealed_constant(&self) -> Option<Var> {
-        let mut open: FxHashSet<_> = subject::inputs(self.subject.module).collect();
-        let mut constants = Vec::new();
-        for (var, _) in self.subject.module.definitions() {
-            let facts = self.shapes.facts(self.subject.shape_of(var));
-            if self.subject.uses(var).iter().any(|used| open.contains(used)) {
-                open.insert(var);
-            } else if facts.has_label && facts.order == 0 && !facts.is_trivial {
-                constants.push(var);
-            }
+        match self.input_order() {
+            0 => true,
+            1 => !self.interface().any(|shape| self.shapes.facts(shape).is_junk),
+            _ => false,
         }
-        constants.into_iter().min_by_key(|var| !self.used.contains(var))
     }
 }
 

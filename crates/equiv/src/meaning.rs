@@ -1,13 +1,15 @@
 //! Whether a pass keeps meaning: equality for the observer who sees every level.
 
 use bumpalo::Bump;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Side, Var};
 
 use crate::circuit::Bit;
 use crate::machine::{Comparison, Machine, Root, Sight, World};
+use crate::plain::{self, Plain};
 use crate::search::difference;
 use crate::shape::{Shape, ShapeId, Shapes};
+use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::{Fuel, Limited};
 
@@ -20,6 +22,13 @@ pub fn keeps_meaning(
     output: &Module,
     limits: &Limits,
 ) -> Result<(), Box<Diagnostic>> {
+    let known = [input, output].map(|module| standard::require(module, Need::Values));
+    if let (Some(reason), Some(_)) =
+        (known.into_iter().find_map(Result::err), input.definitions().next())
+    {
+        let message = format!("cannot decide whether the program keeps its meaning: {reason}");
+        return Err(Box::new(Diagnostic::error(Code::Limit, message)));
+    }
     let mut outcome = compare(input, output, limits);
     // Values of a type variable are compared by their form, which is the same in two normal forms.
     if let Err((_, Doubt::Polymorphic)) = outcome
@@ -45,6 +54,12 @@ pub fn keeps_meaning(
                 Code::Limit,
                 format!("{undecided}: it is polymorphic, and its normal form has changed"),
             ),
+            Doubt::PolymorphicInput => Diagnostic::error(
+                Code::Limit,
+                format!(
+                    "{undecided}: the output takes polymorphic inputs, which the input does not"
+                ),
+            ),
             Doubt::Limit(limit) => {
                 let mut error = Diagnostic::from(limit);
                 error.message = format!("{undecided}: {error}");
@@ -60,6 +75,7 @@ enum Doubt {
     Changed,
     Incomparable,
     Polymorphic,
+    PolymorphicInput,
     Limit(Limit),
 }
 
@@ -76,9 +92,27 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     let is_polymorphic = subject::is_polymorphic(input.dialect());
     let variables = if is_polymorphic { TypeVariables::Opaque } else { TypeVariables::Keys };
     let mut shapes = Shapes::new();
-    let programs =
+    let [ours, theirs] =
         [input, output].map(|it| Subject::read(it, variables, |level| level, &mut shapes));
-    let programs = programs.each_ref();
+    if is_polymorphic || !plain::instantiates_at_data(&theirs) {
+        return compare_subjects([&ours, &theirs], shapes, limits);
+    }
+    let Some((first, _)) = input.definitions().next() else { return Ok(()) };
+    let names: FxHashSet<_> = input.definitions().map(|(var, _)| input.name(var)).collect();
+    let shared =
+        output.definitions().map(|it| it.0).filter(|&var| names.contains(output.name(var)));
+    let is_known = !plain::has_polymorphic_input(&theirs, output.assumptions().chain(shared));
+    let plain = Plain::new(&theirs).filter(|_| is_known).ok_or((first, Doubt::PolymorphicInput))?;
+    let theirs = Subject::new(&plain.module, &mut shapes).verbatim();
+    compare_subjects([&ours, &theirs], shapes, limits)
+}
+
+fn compare_subjects(
+    programs: [&Subject<'_>; 2],
+    mut shapes: Shapes,
+    limits: &Limits,
+) -> Result<(), (Var, Doubt)> {
+    let input = programs[0].module;
     let assumptions = twins(programs, |module| module.assumptions().collect(), &mut shapes);
     if let Some(twin) = assumptions.iter().find(|twin| twin.shapes[0] != twin.shapes[1]) {
         return Err((twin.vars[0], Doubt::Incomparable));
@@ -106,10 +140,24 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     if let Err((stop, _)) = shortcut {
         doubtful.extend(definitions.iter().skip_while(|twin| twin.vars[0] != stop));
     }
-    each(world, [&assumptions, &[]], &doubtful, limits, |machine, comparison, _| {
-        let found = difference(machine, comparison)?;
-        Ok(found.map(|_| if machine.is_inexact { Doubt::Polymorphic } else { Doubt::Changed }))
-    })
+    // A definition that surely changed, such as one that uses an undecided one, comes first.
+    let mut undecided = None;
+    let outcome =
+        each(world, [&assumptions, &[]], &doubtful, limits, |machine, comparison, twin| {
+            let Some(found) = difference(machine, comparison)? else { return Ok(None) };
+            let is_on_constants =
+                found.trace.tags.iter().flatten().all(|tag| tag.gate() == Bit::TRUE.gate());
+            let ends_apart = found.trace.tags.last().is_some_and(|[a, b]| a != b);
+            if !machine.is_inexact || (is_on_constants && ends_apart) {
+                return Ok(Some(Doubt::Changed));
+            }
+            undecided.get_or_insert((twin.vars[0], Doubt::Polymorphic));
+            Ok(None)
+        });
+    match (outcome, undecided) {
+        (Ok(()) | Err((_, Doubt::Limit(_))), Some(doubt)) => Err(doubt),
+        (outcome, _) => outcome,
+    }
 }
 
 /// Judges each of `twins`, with an unknown for each `shared` declaration, up to the first doubt.

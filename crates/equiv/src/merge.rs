@@ -1,9 +1,7 @@
 //! Two programs of one calculus as one, so that a witness can hold a definition of each.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{
-    Arm, Binder, Decl, DeclKind, EntityRef, Module, Node, Term, TermId, Type, TypeId, Var,
-};
+use sealc_ir::{Binder, Decl, DeclKind, EntityRef, Module, Node, Term, TermId, Type, TypeId, Var};
 
 use crate::across::same_levels;
 use crate::shape::Shapes;
@@ -55,25 +53,9 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
     let offset = out.nodes().len();
     let (var, term) = (|var: Var| vars[var.index()], |id: TermId| TermId::new(offset + id.index()));
     for (_, &node) in other.nodes() {
-        let copy = match node.term {
-            Term::Var(x) => Term::Var(var(x)),
-            Term::Unit => Term::Unit,
-            Term::Lam(x, body) => Term::Lam(var(x), term(body)),
-            Term::App(function, argument) => Term::App(term(function), term(argument)),
-            Term::Let(x, value, body) => Term::Let(var(x), term(value), term(body)),
-            Term::Pair(first, second) => Term::Pair(term(first), term(second)),
-            Term::Project(side, pair) => Term::Project(side, term(pair)),
-            Term::Inject(side, sum, value) => Term::Inject(side, types[sum.index()], term(value)),
-            Term::Case(sum, arms) => Term::Case(
-                term(sum),
-                arms.map(|arm| Arm { var: var(arm.var), body: term(arm.body) }),
-            ),
-            Term::Ascribe(inner, ty) => Term::Ascribe(term(inner), types[ty.index()]),
-            Term::Unary(op, level, inner) => Term::Unary(op, levels[level.index()], term(inner)),
-            Term::Binding(op, x, source, body) => {
-                Term::Binding(op, var(x), term(source), term(body))
-            }
-            Term::Generic(..) | Term::Instance(..) => return None,
+        let copy = match node.term.map(var, term, |ty| types[ty.index()]) {
+            Term::Unary(op, level, inner) => Term::Unary(op, levels[level.index()], inner),
+            copy => copy,
         };
         out.push(Node { term: copy, ty: *types.get(node.ty.index())?, ..node });
     }

@@ -1,7 +1,7 @@
 //! Shapes: types as finite sets, in one table for the programs of any two calculi.
 
 use cranelift_entity::{EntityRef, entity_impl};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Level, descend};
 
 use crate::table::Table;
@@ -125,6 +125,27 @@ impl Shapes {
             self.facts.push(Facts { size: facts.size.saturating_add(1), ..facts });
         }
         id
+    }
+
+    /// The levels of the labels in any of `shapes`, in order.
+    pub fn levels(&self, shapes: impl IntoIterator<Item = ShapeId>) -> Vec<Level> {
+        let (mut later, mut seen, mut levels) =
+            (Vec::from_iter(shapes), FxHashSet::default(), Vec::new());
+        while let Some(shape) = later.pop() {
+            match self.view(shape) {
+                _ if !seen.insert(shape) => {}
+                Shape::Label(level, content) => {
+                    levels.push(level);
+                    later.push(content);
+                }
+                Shape::Thunk(result) => later.push(result),
+                Shape::Pair(a, b) | Shape::Sum(a, b) | Shape::Fun(a, b) => later.extend([a, b]),
+                Shape::Unit | Shape::Key(_) | Shape::Opaque => {}
+            }
+        }
+        levels.sort_unstable();
+        levels.dedup();
+        levels
     }
 
     /// `shape` as the observer who sees every level has it: with no labels, keys or thunks.

@@ -22,12 +22,13 @@ pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
     dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
 }
 
-pub(crate) fn has_qualifiers(dialect: &Dialect) -> bool {
+/// Whether `dialect` has labels that the shared forms see through.
+pub fn has_qualifiers(dialect: &Dialect) -> bool {
     dialect.forms().any(|(_, form)| form.role == Role::Qualifier)
 }
 
 /// Whether a label is opened only into a type that protects it, whoever observes.
-pub(crate) fn opens_by_protection(dialect: &Dialect) -> bool {
+pub fn opens_by_protection(dialect: &Dialect) -> bool {
     dialect.flow == FlowRule::Protected
 }
 
@@ -74,7 +75,8 @@ pub(crate) fn inputs(module: &Module) -> impl Iterator<Item = Var> {
 /// How the type variables of a program are read.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum TypeVariables {
-    /// As the types of keys, which they are in a translation.
+    /// As the types of keys, which they are in a translation. A program that instantiates one at
+    /// data must be made [plain](crate::plain) and run [verbatim](Subject::verbatim).
     Keys,
     /// As any type. One may turn out to be `unit`, so no argument is read through.
     Opaque,
@@ -129,6 +131,12 @@ impl<'m> Subject<'m> {
             subject.globals[decl.var.index()] = Some(&decl.kind);
         }
         subject
+    }
+
+    /// The same shapes, but no argument is read through.
+    pub fn verbatim(mut self) -> Self {
+        self.silent.fill(false);
+        self
     }
 
     pub fn shape(&self, ty: TypeId) -> ShapeId {

@@ -1,39 +1,38 @@
 //! The recent calls of closures on stuck arguments, so that a repeated call shares its result.
 //!
 //! Evaluation by need shares the work of an argument, but not that of `f x` written twice.
+//! What is forgotten depends only on the order of the calls, so every run does the same work.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-use sealc_ir::TermId;
+use rustc_hash::FxHashMap;
+use sealc_ir::{EnvId, TermId};
 
 use crate::value::Thunk;
 
-const SLOTS: usize = 256;
+/// A call is remembered until at least this many others were made since it last was.
+const GENERATION: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Call {
     pub lambda: TermId,
-    /// The identity of the closure's environment.
-    pub env: usize,
+    pub env: EnvId,
     /// The argument, in the output.
     pub argument: TermId,
 }
 
-/// Each call has one slot, and evicts whichever was there.
-pub(crate) struct Calls<'a>(Vec<Option<(Call, &'a Thunk<'a>)>>);
+#[derive(Default)]
+pub(crate) struct Calls<'a> {
+    young: FxHashMap<Call, &'a Thunk<'a>>,
+    old: FxHashMap<Call, &'a Thunk<'a>>,
+}
 
 impl<'a> Calls<'a> {
-    pub fn new() -> Self {
-        Calls(vec![None; SLOTS])
-    }
-
     /// The thunk for the result of `call`, which `start` makes unless the call is recent.
     #[inline]
     pub fn result(&mut self, call: Call, start: impl FnOnce() -> &'a Thunk<'a>) -> &'a Thunk<'a> {
-        match &mut self.0[FxBuildHasher.hash_one(call) as usize % SLOTS] {
-            Some((recent, result)) if *recent == call => result,
-            slot => slot.insert((call, start())).1,
+        if self.young.len() == GENERATION {
+            std::mem::swap(&mut self.young, &mut self.old);
+            self.young.clear();
         }
+        self.young.entry(call).or_insert_with(|| self.old.get(&call).copied().unwrap_or_else(start))
     }
 }

@@ -4,6 +4,7 @@
 //! A stuck term is built in the output as soon as it is found, and shared wherever it recurs.
 
 mod calls;
+mod error;
 mod machine;
 mod quote;
 pub mod step;
@@ -11,18 +12,22 @@ mod value;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
-use sealc_ir::{Budget, Decl, DeclKind, EntityRef, Limit, Limits, Module, Term, TermId};
+use sealc_ir::{Budget, Decl, DeclKind, EntityRef, Limits, Module, Side, Term, TermId};
 
+pub use error::Halt;
+use error::check_type;
 use machine::Machine;
+use value::Value;
 
 /// The program with each definition in normal form, earlier definitions unfolded.
-pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Limit> {
+pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
     for decl in &module.decls {
         let kind = match decl.kind {
             DeclKind::Def(_) => {
                 let normal = machine.normal_form_of(decl.var)?;
+                check_type(&mut machine.module, normal, module[decl.var].ty)?;
                 // Otherwise a chain of functions would run all of its links again for each.
                 let may_hold_function = matches!(
                     machine.module[normal].term,
@@ -62,15 +67,31 @@ pub fn normal_form(
     module: &Module,
     term: TermId,
     limits: &Limits,
-) -> Result<(Module, TermId), Limit> {
+) -> Result<(Module, TermId), Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
     let result = machine.normal_form(term)?;
     let mut out = machine.module;
+    check_type(&mut out, result, module[term].ty)?;
     Budget::new(limits).spend(out.sizes()[result.index()].into())?;
     out.decls.extend(module.decls.iter().map(|decl| match decl.kind {
         DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
         _ => decl.clone(),
     }));
     Ok((out, result))
+}
+
+/// Which injection `term` gives, under any labels, if it gives one. The recorded types of its parts
+/// play no role.
+pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Option<Side>, Halt> {
+    let arena = Bump::new();
+    let mut machine = Machine::new(module, &arena, limits);
+    let mut step = machine::Step::Evaluate(term, value::Env::EMPTY);
+    loop {
+        match machine.run(step, 0)? {
+            Value::Labelled(_, (_, content)) => step = machine.force(content),
+            Value::Inject(side, ..) => return Ok(Some(side)),
+            _ => return Ok(None),
+        }
+    }
 }

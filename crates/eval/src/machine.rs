@@ -4,15 +4,13 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use sealc_ir::{
-    Budget, DeclKind, EntityRef, Label, Limit, Limits, Module, Reduction, Role, Term, TermId,
+    Budget, DeclKind, EntityRef, EnvId, Label, Limits, Module, Reduction, Role, Term, TermId,
     TypeId, Var,
 };
 
+use crate::Halt;
 use crate::calls::{Call, Calls};
 use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
-
-const DEEP: usize = 1 << 15;
-const VERY_DEEP: usize = 1 << 23;
 
 pub(crate) struct Machine<'a> {
     /// The program, and after its nodes those of the normal forms, which can be evaluated in turn.
@@ -22,6 +20,7 @@ pub(crate) struct Machine<'a> {
     pub frames: Vec<Frame<'a>>,
     globals: Vec<Option<&'a Thunk<'a>>>,
     calls: Calls<'a>,
+    last_env: EnvId,
 }
 
 /// What the machine does next.
@@ -51,15 +50,16 @@ impl<'a> Machine<'a> {
             budget: Budget::new(limits),
             frames: Vec::new(),
             globals,
-            calls: Calls::new(),
+            calls: Calls::default(),
+            last_env: EnvId::default(),
         }
     }
 
-    pub fn normal_form(&mut self, term: TermId) -> Result<TermId, Limit> {
+    pub fn normal_form(&mut self, term: TermId) -> Result<TermId, Halt> {
         self.normalize(term, Env::EMPTY)
     }
 
-    pub fn normal_form_of(&mut self, definition: Var) -> Result<TermId, Limit> {
+    pub fn normal_form_of(&mut self, definition: Var) -> Result<TermId, Halt> {
         self.quote_thunk(self.lookup(definition, Env::EMPTY))
     }
 
@@ -116,7 +116,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs until a value is left with only `base` frames on the stack.
-    pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Limit> {
+    pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Halt> {
         loop {
             let value = loop {
                 match step {
@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
+    fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
         let term = self.module[id].term;
         let value = match term {
             Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
@@ -167,10 +167,9 @@ impl<'a> Machine<'a> {
 
     /// Evaluates an application. A chain `f (g (h …))` of stuck variables takes one short loop.
     #[inline(always)]
-    fn apply(&mut self, mut id: TermId, env: Env<'a>) -> Result<Step<'a>, Limit> {
+    fn apply(&mut self, mut id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
         while let Term::App(operand, argument) = self.module[id].term {
             self.budget.spend(1)?;
-            self.make_room();
             let known = if let Term::Var(var) = self.module[operand].term {
                 Some(self.lookup(var, env).get())
             } else {
@@ -193,16 +192,6 @@ impl<'a> Machine<'a> {
         Ok(Step::Evaluate(id, env))
     }
 
-    /// Grows a stack that has become large in one great step, and the output with it: every frame
-    /// is likely to become a node. Pages that are never touched cost nothing, but copying does.
-    #[inline(always)]
-    fn make_room(&mut self) {
-        if self.frames.len() >= DEEP && self.frames.capacity() < VERY_DEEP {
-            self.frames.reserve(VERY_DEEP);
-            self.module.reserve(VERY_DEEP);
-        }
-    }
-
     fn labelled(&self, origin: TermId, label: Label, content: Value<'a>) -> Step<'a> {
         Step::Return(Value::Labelled(origin, self.arena.alloc((label, Cell::new(content)))))
     }
@@ -213,7 +202,7 @@ impl<'a> Machine<'a> {
         frame: Frame<'a>,
         value: Value<'a>,
         base: usize,
-    ) -> Result<Step<'a>, Limit> {
+    ) -> Result<Step<'a>, Halt> {
         match frame {
             Frame::Eliminate(id, env) => self.eliminate(id, env, value),
             Frame::Update(thunk) => {
@@ -248,7 +237,7 @@ impl<'a> Machine<'a> {
 
     /// One arm for each reduction.
     #[inline(always)]
-    fn eliminate(&mut self, id: TermId, env: Env<'a>, value: Value<'a>) -> Result<Step<'a>, Limit> {
+    fn eliminate(&mut self, id: TermId, env: Env<'a>, value: Value<'a>) -> Result<Step<'a>, Halt> {
         Ok(match (self.module[id].term, value) {
             (Term::App(_, argument), Value::Closure(lambda, captured)) => {
                 self.call(lambda, captured, self.delay(argument, env))
@@ -287,8 +276,8 @@ impl<'a> Machine<'a> {
             &*arena
                 .alloc(Cell::new(Value::Delayed(body, env.bind(arena, var, Cell::new(argument)))))
         };
-        let result =
-            self.calls.result(Call { lambda, env: env.identity(), argument: stuck }, start);
+        let call = Call { lambda, env: env.id(&mut self.last_env), argument: stuck };
+        let result = self.calls.result(call, start);
         self.force(result)
     }
 
@@ -307,7 +296,7 @@ impl<'a> Machine<'a> {
         id: TermId,
         env: Env<'a>,
         value: Value<'a>,
-    ) -> Result<Step<'a>, Limit> {
+    ) -> Result<Step<'a>, Halt> {
         let (term, dialect) = (self.module[id].term, self.module.dialect());
         let split = |operand| {
             Step::Return(Value::Split(self.arena.alloc(Split { elimination: id, env, operand })))
@@ -329,7 +318,7 @@ impl<'a> Machine<'a> {
                 self.frames.push(Frame::Eliminate(id, env));
                 self.force(content)
             }
-            _ => unreachable!("the program is simply typed"),
+            _ => return Err(Halt::LostType(dialect)),
         })
     }
 
@@ -339,21 +328,21 @@ impl<'a> Machine<'a> {
         origin: TermId,
         eliminator: Label,
         value: Value<'a>,
-    ) -> Result<Step<'a>, Limit> {
+    ) -> Result<Step<'a>, Halt> {
         let dialect = self.module.dialect();
         debug_assert!(matches!(dialect.role(eliminator.op), Role::Eliminator(_)));
         let constructor = match value {
-            Value::Neutral(_) | Value::Split(_) => {
-                let operand = self.quote(value)?;
-                return Ok(
-                    self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand))
-                );
-            }
             Value::Labelled(_, (label, content)) => Some((*label, content)),
             _ => None,
         };
-        let left =
-            dialect.reduce(&self.module.levels, eliminator, constructor.map(|(label, _)| label));
+        let (levels, inner) = (&self.module.levels, constructor.map(|(label, _)| label));
+        if matches!(value, Value::Neutral(_) | Value::Split(_))
+            || !dialect.has_rule(levels, eliminator, inner)
+        {
+            let operand = self.quote(value)?;
+            return Ok(self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand)));
+        }
+        let left = dialect.reduce(levels, eliminator, inner);
         Ok(match (left, constructor) {
             (Some(label), Some((_, content))) => self.labelled(origin, label, share(content)),
             (Some(label), None) => self.labelled(origin, label, value),

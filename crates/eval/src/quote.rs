@@ -1,12 +1,13 @@
 //! Reading values back as terms, which is where reduction goes under binders.
 
-use sealc_ir::{Arm, Binder, Connective, Limit, Term, TermId, TypeId, Var, descend};
+use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, descend};
 
+use crate::Halt;
 use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
 
 impl<'a> Machine<'a> {
-    pub fn normalize(&mut self, term: TermId, env: Env<'a>) -> Result<TermId, Limit> {
+    pub fn normalize(&mut self, term: TermId, env: Env<'a>) -> Result<TermId, Halt> {
         self.normalize_under(term, env, &[])
     }
 
@@ -16,19 +17,19 @@ impl<'a> Machine<'a> {
         term: TermId,
         env: Env<'a>,
         around: &[Frame<'a>],
-    ) -> Result<TermId, Limit> {
+    ) -> Result<TermId, Halt> {
         let base = self.frames.len();
         self.budget.spend(around.len() as u64)?;
         self.frames.extend_from_slice(around);
         self.finish(Step::Evaluate(term, env), base)
     }
 
-    pub fn quote_thunk(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Limit> {
+    pub fn quote_thunk(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Halt> {
         let (base, step) = (self.frames.len(), self.force(thunk));
         self.finish(step, base)
     }
 
-    fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Limit> {
+    fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Halt> {
         self.budget.spend(DEPTH_COST)?;
         let term = descend(|| self.run(step, base).and_then(|value| self.quote(value)))?;
         self.budget.refund(DEPTH_COST);
@@ -36,11 +37,11 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    pub fn quote(&mut self, value: Value<'a>) -> Result<TermId, Limit> {
+    pub fn quote(&mut self, value: Value<'a>) -> Result<TermId, Halt> {
         if let Value::Neutral(term) = value { Ok(term) } else { self.quote_constructor(value) }
     }
 
-    fn quote_constructor(&mut self, value: Value<'a>) -> Result<TermId, Limit> {
+    fn quote_constructor(&mut self, value: Value<'a>) -> Result<TermId, Halt> {
         self.budget.spend(QUOTE_COST)?;
         let (origin, term) = match value {
             Value::Neutral(term) => return Ok(term),
@@ -63,7 +64,7 @@ impl<'a> Machine<'a> {
         Ok(self.module.add(term, self.module[origin].span))
     }
 
-    fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Limit> {
+    fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Halt> {
         match self.module[id].term {
             Term::Lam(var, body) => {
                 let ty = self.ty(self.module[var].ty, env);
@@ -86,7 +87,7 @@ impl<'a> Machine<'a> {
         ty: TypeId,
         env: Env<'a>,
         around: &[Frame<'a>],
-    ) -> Result<Arm, Limit> {
+    ) -> Result<Arm, Halt> {
         self.budget.spend(QUOTE_COST)?;
         let binder = Binder { ty, ..self.module[arm.var] };
         let var: Var = self.module.bind(binder);
@@ -96,7 +97,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The commuting conversions: every elimination of the `case` goes into both of its branches.
-    fn quote_split(&mut self, mut split: &'a Split<'a>) -> Result<(TermId, Term), Limit> {
+    fn quote_split(&mut self, mut split: &'a Split<'a>) -> Result<(TermId, Term), Halt> {
         let mut around = Vec::new();
         loop {
             match split.operand {
@@ -120,7 +121,7 @@ impl<'a> Machine<'a> {
         env: Env<'a>,
         operand: TermId,
         around: &[Frame<'a>],
-    ) -> Result<Term, Limit> {
+    ) -> Result<Term, Halt> {
         Ok(match self.module[id].term {
             Term::Project(side, _) => Term::Project(side, operand),
             Term::Instance(op, _, ty) => Term::Instance(op, operand, self.ty(ty, env)),

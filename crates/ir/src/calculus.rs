@@ -58,6 +58,15 @@ pub enum Reduction {
     Commuting,
 }
 
+/// How far sealc may rely on a calculus's forms to mean what their roles say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    /// As far as its rules prove to be the standard ones.
+    Unstated,
+    /// Wholly: a label holds just its content, and the values of a base type are keys.
+    Standard,
+}
+
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
 ///
 /// Each form gets the standard rules of its [`Role`](crate::Role). Override a method only where
@@ -78,6 +87,9 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     const INFERENCE: Inference = Inference::Unification;
     /// The reductions on the shared forms.
     const REDUCTION: Reduction = Reduction::Beta;
+    /// What a built-in calculus vouches for. It is no part of the public interface.
+    #[doc(hidden)]
+    const MEANING: Meaning = Meaning::Unstated;
 
     /// Says what the poset lacks, if the calculus needs more than a poset.
     fn check_levels(_levels: &Levels) -> Result<(), String> {
@@ -122,7 +134,8 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     }
 
     /// The label that is left on the content when a unary `eliminator` meets a constructor, which is
-    /// a shared one if `constructor` is `None`. By default the two cancel.
+    /// a shared one if `constructor` is `None`. By default it cancels a constructor of its own type,
+    /// passes through any where that type is a qualifier, and else does not reduce.
     fn reduce(
         _levels: &Levels,
         _eliminator: Label<Self::Op>,

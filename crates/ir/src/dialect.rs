@@ -1,9 +1,12 @@
 //! A calculus as a value, so that everything shared is compiled once.
 
+use std::any;
+
+use crate::form::{Family, check_forms};
 use crate::{
     Calculus, Diagnostic, Effect, FlowRule, Form, Inference, Label, LevelSet, LevelSets, Levels,
-    Module, ObserverUse, Op, Operator, Reduction, Role, ShowType, Term, Type, TypeError, TypeId,
-    Types, Typing, Violation,
+    Meaning, Module, ObserverUse, Op, Operator, Reduction, Role, ShowType, Term, Type, TypeError,
+    TypeId, Types, Typing, Violation,
 };
 
 type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
@@ -22,6 +25,12 @@ pub struct Dialect {
     pub inference: Inference,
     /// See [`Calculus::REDUCTION`].
     pub reduction: Reduction,
+    /// See [`Calculus::MEANING`].
+    #[doc(hidden)]
+    pub meaning: Meaning,
+    calculus: any::TypeId,
+    family: Family,
+    check_forms: fn() -> Result<(), String>,
     form_count: u8,
     form: fn(Op) -> Form,
     role: fn(Op) -> Role,
@@ -50,9 +59,13 @@ impl Dialect {
             observer: C::OBSERVER,
             inference: C::INFERENCE,
             reduction: C::REDUCTION,
+            meaning: C::MEANING,
+            calculus: any::TypeId::of::<C>(),
+            family: Family::of(C::Op::FORMS),
+            check_forms: check_forms::<C::Op>,
             form_count: C::Op::FORMS.len() as u8,
-            form: |op| C::Op::FORMS[usize::from(op.0)].1.erase(),
-            role: |op| C::Op::FORMS[usize::from(op.0)].1.erase().role,
+            form: |op| C::Op::FORMS[usize::from(op.index)].1.erase(),
+            role: |op| C::Op::FORMS[usize::from(op.index)].1.erase().role,
             check_levels: C::check_levels,
             label: |types, levels, label, ty| {
                 C::label(types, levels, label.map(C::Op::restore), ty)
@@ -75,7 +88,26 @@ impl Dialect {
 
     /// The calculus's own forms.
     pub fn forms(&self) -> impl Iterator<Item = (Op, Form)> {
-        (0..self.form_count).map(|index| (Op(index), self.form(Op(index))))
+        let ops = (0..self.form_count).map(|index| Op { index, family: self.family });
+        ops.map(|op| (op, self.form(op)))
+    }
+
+    /// Whether `op` is one of the calculus's own forms, and not one of another calculus.
+    #[inline]
+    pub(crate) fn owns(&self, op: Op) -> bool {
+        op.family == self.family && op.index < self.form_count
+    }
+
+    /// Whether both come from one Rust type, and do not merely share a name.
+    #[doc(hidden)]
+    pub fn is(&self, other: &Dialect) -> bool {
+        self.calculus == other.calculus
+    }
+
+    /// Says what is wrong with the list of forms. Nothing else may be asked of one that fails.
+    #[doc(hidden)]
+    pub fn check_forms(&self) -> Result<(), String> {
+        (self.check_forms)()
     }
 
     /// The description of one form.
@@ -117,6 +149,17 @@ impl Dialect {
     #[doc(hidden)]
     pub fn reduce(&self, levels: &Levels, outer: Label, inner: Option<Label>) -> Option<Label> {
         (self.reduce)(levels, outer, inner)
+    }
+
+    /// Whether a unary eliminator has a rule for a constructor, which is a shared one if `None`.
+    ///
+    /// An eliminator such as `not` may take a boolean, and nothing says what it does with one.
+    #[doc(hidden)]
+    pub fn has_rule(&self, levels: &Levels, outer: Label, inner: Option<Label>) -> bool {
+        let of = |op| self.role(op).connective();
+        inner.is_some_and(|inner| of(inner.op) == of(outer.op))
+            || of(outer.op).is_some_and(|former| self.role(former) == Role::Qualifier)
+            || self.reduce(levels, outer, inner).is_some()
     }
 
     /// See [`Calculus::taint`].

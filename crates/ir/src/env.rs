@@ -1,5 +1,7 @@
 //! Persistent environments for evaluators, in a bump arena.
 
+use std::cell::Cell;
+
 use bumpalo::Bump;
 
 use crate::Var;
@@ -10,7 +12,13 @@ use crate::Var;
 /// Binders are numbered from the outside in, so a lookup takes logarithmic time.
 pub struct Env<'a, V>(Option<&'a Entry<'a, V>>);
 
+/// Tells environments apart by the order in which they were first asked, which every run repeats.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct EnvId(u32);
+
 struct Entry<'a, V> {
+    /// The default, which is that of the empty environment, until it is asked for.
+    id: Cell<EnvId>,
     value: V,
     var: Var,
     /// `skip` lies 2^height − 1 entries away. Zero starts a run, and nothing skips over that.
@@ -35,12 +43,24 @@ impl<'a, V> Env<'a, V> {
             },
             _ => (0, self),
         };
-        Env(Some(arena.alloc(Entry { value, var, height, parent: self, skip })))
+        Env(Some(arena.alloc(Entry {
+            id: Cell::default(),
+            value,
+            var,
+            height,
+            parent: self,
+            skip,
+        })))
     }
 
-    /// A number that no other live environment has.
-    pub fn identity(self) -> usize {
-        self.0.map_or(0, |entry| std::ptr::from_ref(entry).addr())
+    /// An id that no other environment has. `last` is the last that was given out.
+    pub fn id(self, last: &mut EnvId) -> EnvId {
+        let Some(entry) = self.0 else { return EnvId::default() };
+        if entry.id.get() == EnvId::default() {
+            last.0 += 1;
+            entry.id.set(*last);
+        }
+        entry.id.get()
     }
 
     /// The value of `var`.

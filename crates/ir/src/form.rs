@@ -4,7 +4,29 @@ use crate::Level;
 
 /// One of a calculus's own forms, with the calculus erased: its index in [`Operator::FORMS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Op(pub(crate) u8);
+pub struct Op {
+    pub(crate) index: u8,
+    pub(crate) family: Family,
+}
+
+/// A checksum of a list of forms, by which the verifier tells the operator of another calculus from
+/// an own one with the same index. It takes the room that a node would leave as padding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Family(pub [u8; 2]);
+
+impl Family {
+    pub const fn of<O>(mut forms: &[(O, Form<O>)]) -> Family {
+        let mut sum = 0u16;
+        while let [(_, form), later @ ..] = forms {
+            let mut name = form.name.as_bytes();
+            while let [byte, rest @ ..] = name {
+                (sum, name) = (sum.wrapping_mul(31).wrapping_add(*byte as u16), rest);
+            }
+            (sum, forms) = (sum.wrapping_mul(31), later);
+        }
+        Family(sum.to_le_bytes())
+    }
+}
 
 /// An enum with one variant for each form that a calculus adds.
 pub trait Operator: Copy + Eq + Send + Sync + 'static {
@@ -15,13 +37,14 @@ pub trait Operator: Copy + Eq + Send + Sync + 'static {
     #[inline]
     fn erase(self) -> Op {
         let index = Self::FORMS.iter().position(|(op, _)| *op == self);
-        Op(index.expect("FORMS lists every variant") as u8)
+        let family = const { Family::of(Self::FORMS) };
+        Op { index: index.expect("FORMS lists every variant") as u8, family }
     }
 
     /// The inverse of [`erase`](Operator::erase).
     #[inline]
     fn restore(op: Op) -> Self {
-        Self::FORMS[usize::from(op.0)].0
+        Self::FORMS[usize::from(op.index)].0
     }
 }
 
@@ -110,6 +133,18 @@ impl Notation {
     }
 }
 
+/// The kind of node that holds a form.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Labelled,
+    Base,
+    Binder,
+    Unary,
+    Binding,
+    Generic,
+    Instance,
+}
+
 /// What a form does. Its standard typing, flow and reduction rules follow from this.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -171,17 +206,55 @@ impl Form {
         self.role.connective().is_none()
     }
 
+    /// The kind of node that holds the form, unless its sort has no such notation.
+    pub(crate) fn shape(&self) -> Option<Shape> {
+        use Notation::*;
+        Some(match (self.is_type(), self.notation) {
+            (true, Prefix(_) | Brackets | Postfix(_)) => Shape::Labelled,
+            (true, Atom(_)) => Shape::Base,
+            (true, Binder(_)) => Shape::Binder,
+            (false, Prefix(_) | Brackets | Postfix(_)) => Shape::Unary,
+            (false, Binding(_)) => Shape::Binding,
+            (false, Binder(_)) => Shape::Generic,
+            (false, Argument) => Shape::Instance,
+            (true, Binding(_) | Argument) | (false, Atom(_)) => return None,
+        })
+    }
+
     /// The form as a user would write it at `level`, with `…` for its operands.
     pub fn sketch(&self, level: &str) -> String {
+        let is_name = |word: Word| word.ascii.starts_with(char::is_alphabetic);
         match self.notation {
             Notation::Prefix(word) => format!("{}[{level}] …", word.ascii),
             Notation::Brackets => format!("[…]_{level}"),
+            Notation::Postfix(word) if is_name(word) => format!("… {} {level}", word.ascii),
             Notation::Postfix(word) => format!("…{}{level}", word.ascii),
             Notation::Atom(word) => format!("{}[{level}]", word.ascii),
             Notation::Binding(word) => format!("{} x = … in …", word.ascii),
-            Notation::Binder(word) if self.is_type() => format!("{} a. …", word.ascii),
+            Notation::Binder(word) if is_name(word) => format!("{} a. …", word.ascii),
             Notation::Binder(word) => format!("{}a. …", word.ascii),
             Notation::Argument => "… [t]".to_owned(),
         }
     }
+}
+
+/// Says what is wrong with a list of forms, apart from its words.
+pub(crate) fn check_forms<O: Operator>() -> Result<(), String> {
+    if O::FORMS.len() > u8::MAX.into() {
+        return Err(format!("it has more than {} forms", u8::MAX));
+    }
+    let first = |op: O| O::FORMS.iter().position(|&(listed, _)| listed == op);
+    for (place, &(op, form)) in O::FORMS.iter().enumerate() {
+        let of = form.role.connective().map(|of| first(of).map(|place| O::FORMS[place].1));
+        let problem = match of {
+            _ if first(op) != Some(place) => "is listed under the variant of an earlier form",
+            Some(None) => "belongs to a type that `FORMS` does not list",
+            Some(Some(of)) if of.role.connective().is_some() => "belongs to a form that is no type",
+            None if form.erase().shape().is_none() => "is a type, in a notation for terms",
+            Some(_) if form.erase().shape().is_none() => "is a term, in a notation for types",
+            _ => continue,
+        };
+        return Err(format!("its form `{}` {problem}", form.name));
+    }
+    Ok(())
 }

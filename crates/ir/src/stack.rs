@@ -12,13 +12,15 @@ pub fn descend<R>(step: impl FnOnce() -> R) -> R {
     if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
         step()
     } else {
-        grow(step)
+        on_fresh_stack(step)
     }
 }
 
+/// Runs `step` on a new stack segment.
+///
 /// Out of line, so that it adds nothing to the frames of a deep recursion.
 #[cold]
 #[inline(never)]
-fn grow<R>(step: impl FnOnce() -> R) -> R {
+pub fn on_fresh_stack<R>(step: impl FnOnce() -> R) -> R {
     stacker::grow(SEGMENT, step)
 }

@@ -102,6 +102,39 @@ impl<O> Term<O> {
         }
     }
 
+    /// The same form over other variables, subterms and types.
+    #[doc(hidden)]
+    pub fn map(
+        self,
+        var: impl Fn(Var) -> Var,
+        term: impl Fn(TermId) -> TermId,
+        ty: impl Fn(TypeId) -> TypeId,
+    ) -> Self {
+        match self {
+            Term::Var(x) => Term::Var(var(x)),
+            Term::Unit => Term::Unit,
+            Term::Lam(x, body) => Term::Lam(var(x), term(body)),
+            Term::App(function, argument) => Term::App(term(function), term(argument)),
+            Term::Let(x, value, body) => Term::Let(var(x), term(value), term(body)),
+            Term::Pair(first, second) => Term::Pair(term(first), term(second)),
+            Term::Project(side, pair) => Term::Project(side, term(pair)),
+            Term::Inject(side, sum, value) => Term::Inject(side, ty(sum), term(value)),
+            Term::Case(sum, arms) => Term::Case(
+                term(sum),
+                arms.map(|arm| Arm { var: var(arm.var), body: term(arm.body) }),
+            ),
+            Term::Ascribe(inner, supertype) => Term::Ascribe(term(inner), ty(supertype)),
+            Term::Unary(op, level, operand) => Term::Unary(op, level, term(operand)),
+            Term::Binding(op, x, source, body) => {
+                Term::Binding(op, var(x), term(source), term(body))
+            }
+            Term::Generic(op, x, body) => Term::Generic(op, var(x), term(body)),
+            Term::Instance(op, generic, argument) => {
+                Term::Instance(op, term(generic), ty(argument))
+            }
+        }
+    }
+
     #[inline(always)]
     fn map_op<P>(self, convert: impl FnOnce(O) -> P) -> Term<P> {
         match self {

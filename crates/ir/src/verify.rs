@@ -36,8 +36,9 @@ impl From<Diagnostic> for Fault {
     }
 }
 
-/// Checks the scopes, types and flows of every declaration.
+/// Checks the form of every node and type, and the scopes, types and flows of every declaration.
 pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
+    module.verify_forms()?;
     module.verify_simple_types(show)?;
     let Some(violation) = Flows::of(module).violations().into_iter().next() else { return Ok(()) };
     let diagnostic = Box::new(violation.diagnose(module, show));

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
-use sealc_ir::{Calculus, Code, Diagnostic, Dialect};
+use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect};
 
 use crate::{Pass, PassInfo, Route};
 
@@ -15,10 +15,15 @@ pub struct Registry {
     graph: DiGraph<&'static Dialect, PassInfo>,
     /// The passes that work within every calculus.
     generic: Vec<PassInfo>,
+    /// Why the first calculus that was refused is not here.
+    refusal: Option<Diagnostic>,
 }
 
 impl Registry {
     /// Adds a calculus.
+    ///
+    /// One whose name is taken, or whose programs would not read back, is refused. From then on
+    /// every lookup fails with the reason.
     pub fn with_calculus<C: Calculus>(mut self) -> Self {
         self.add_node(Dialect::of::<C>());
         self
@@ -31,8 +36,7 @@ impl Registry {
         self.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
         if pass.is_generic() {
             self.generic.push(pass);
-        } else {
-            let (from, to) = (self.add_node(pass.from), self.add_node(pass.to));
+        } else if let (Some(from), Some(to)) = (self.add_node(pass.from), self.add_node(pass.to)) {
             self.graph.add_edge(from, to, pass);
         }
         self
@@ -42,8 +46,26 @@ impl Registry {
         self.graph.node_indices().find(|&node| self.graph[node] == dialect)
     }
 
-    fn add_node(&mut self, dialect: &'static Dialect) -> NodeIndex {
-        self.node(dialect).unwrap_or_else(|| self.graph.add_node(dialect))
+    fn add_node(&mut self, dialect: &'static Dialect) -> Option<NodeIndex> {
+        let outcome = match self.node(dialect) {
+            Some(node) if self.graph[node].is(dialect) => Ok(node),
+            Some(_) => Err("another calculus has that name".to_owned()),
+            None if dialect.name == AnyCalculus::NAME => {
+                Err("that name means every calculus".into())
+            }
+            None => sealc_syntax::check_notation(dialect).map(|()| self.graph.add_node(dialect)),
+        };
+        let refuse = |why| {
+            let message = format!("the calculus `{}` cannot be registered: {why}", dialect.name);
+            self.refusal.get_or_insert(Diagnostic::error(Code::Internal, message));
+        };
+        outcome.map_err(refuse).ok()
+    }
+
+    /// Fails if a calculus was refused.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        self.refusal.clone().map_or(Ok(()), Err)
     }
 
     /// Every calculus, in the order of registration.
@@ -58,6 +80,7 @@ impl Registry {
 
     /// The calculus called `name`.
     pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
+        self.check()?;
         self.calculi().find(|dialect| dialect.name == name).ok_or_else(|| {
             let known = list(self.calculi().map(|dialect| dialect.name));
             Diagnostic::error(Code::UnknownCalculus, format!("unknown calculus `{name}`"))
@@ -67,6 +90,7 @@ impl Registry {
 
     /// The pass called `name`.
     pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
+        self.check()?;
         self.passes().find(|pass| pass.name == name).copied().ok_or_else(|| {
             let known = list(self.passes().map(|pass| pass.name));
             Diagnostic::error(Code::Usage, format!("unknown pass `{name}`"))
@@ -76,6 +100,7 @@ impl Registry {
 
     /// The cheapest passes from one calculus to another. A tie goes to the pass registered first.
     pub fn route(&self, from: &Dialect, to: &Dialect) -> Result<Vec<PassInfo>, Diagnostic> {
+        self.check()?;
         let no_route = || {
             let message = format!("no route leads from {} to {}", from.name, to.name);
             Diagnostic::error(Code::Usage, message).with_help("`sealc passes` lists the passes")

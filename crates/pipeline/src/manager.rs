@@ -144,8 +144,14 @@ impl Manager {
         let start = Instant::now();
         let Product { module, warnings, counters } =
             guarded(|| Ok((pass.run)(input, &self.limits)?))?;
-        let (output, run_time) = (output.insert(module), start.elapsed());
+        let (kept, run_time) = (output, start.elapsed());
+        let output = kept.insert(module);
         let verdict = guarded(|| self.check(pass, input, output));
+        // Nobody could print such an output.
+        if verdict.is_err() && !output.is_acyclic() {
+            *kept = None;
+            return verdict;
+        }
         let verify_time =
             (!matches!(self.verify, Verify::None)).then(|| start.elapsed() - run_time);
 

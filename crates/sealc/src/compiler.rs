@@ -42,6 +42,8 @@ pub struct Checked {
     pub flow_errors: Vec<(Var, Diagnostic)>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
+    /// Whether the text has an observer of its own, whatever replaces it.
+    pub(crate) declares_observer: bool,
     /// How long the level conditions took to check.
     pub(crate) flow_time: Duration,
 }
@@ -71,6 +73,7 @@ impl Checked {
         let flows = sealc_syntax::check_flows(&module);
         let least_observer = flows.least_observer.filter(|_| errors.is_empty());
         Checked {
+            declares_observer: !module.observer.is_empty(),
             module,
             type_errors: errors,
             flow_errors: flows.errors,
@@ -110,6 +113,8 @@ impl Compiler {
     }
 
     /// Adds a calculus. One that a pass takes or gives is added with the pass.
+    ///
+    /// If its name is taken or its forms would not read back, every job fails with the reason.
     pub fn with_calculus<C: Calculus>(self) -> Compiler {
         Compiler { registry: self.registry.with_calculus::<C>(), ..self }
     }
@@ -151,12 +156,13 @@ impl Compiler {
             .into());
         }
         let mut reading = self.with_reader(dialect, |reader| reader.read(source.text()));
+        let declares_observer = !reading.module.observer.is_empty();
         match options.observer.as_deref().map(|names| observer(&reading.module, names)) {
             Some(Ok(levels)) => reading.module.observer = levels,
             Some(Err(unknown)) if reading.errors.is_empty() => return Err(unknown.into()),
             _ => {}
         }
-        Ok(Checked::new(reading))
+        Ok(Checked { declares_observer, ..Checked::new(reading) })
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
@@ -181,6 +187,7 @@ impl Compiler {
         source: &Source,
         options: &ReadOptions,
     ) -> Result<&'static Dialect, Error> {
+        self.registry.check()?;
         let extension =
             Path::new(source.name()).extension().map(|it| it.to_string_lossy().to_lowercase());
         let found = match (&options.calculus, sealc_syntax::declared_calculus(source.text())) {
@@ -232,7 +239,8 @@ impl Compiler {
         spelling: Spelling,
     ) -> Result<String, Error> {
         let (_, body) = definition(module, name)?;
-        let (result, term) = sealc_eval::normal_form(module, body, &self.limits)?;
+        let (result, term) =
+            sealc_eval::normal_form(module, body, &self.limits).map_err(Diagnostic::from)?;
         Ok(sealc_syntax::print_term(&result, term, spelling))
     }
 

@@ -16,9 +16,9 @@
 //! # Ok::<(), sealc::Error>(())
 //! ```
 
-use sealc_equiv::has_equivalence;
 pub use sealc_equiv::{Answer, Verdict, Witness, keeps_meaning};
-use sealc_ir::{Diagnostic, Module, Var};
+use sealc_equiv::{has_equivalence, has_qualifiers, is_decidable, opens_by_protection};
+use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
 
 use crate::compiler::{definition, observer, usage};
 use crate::{Compiler, Error};
@@ -33,22 +33,50 @@ pub fn compare(compiler: &Compiler, module: &Module, a: &str, b: &str) -> Result
 /// The same, for a definition of each of two programs, which may be of different calculi.
 ///
 /// The observer is that of the first. A witness is in its calculus too, if that has an equivalence
-/// and a context that shows the difference.
+/// and a context that shows the difference. Otherwise a note names the calculus that it is in.
 pub fn compare_across(
     compiler: &Compiler,
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
+    let (answer, own) = (across(compiler, (module, a), (other, b))?, module.dialect().name);
+    let elsewhere = answer.witness().map(Witness::calculus).filter(|&calculus| calculus != own);
+    let note = elsewhere.map(|calculus| format!("the evidence is in {calculus}, not in {own}"));
+    Ok(answer.with_note(note))
+}
+
+fn across(
+    compiler: &Compiler,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
     if !has_equivalence(module.dialect()) && has_equivalence(other.dialect()) {
-        let converted = nearest_with_equivalence(compiler, module)
-            .and_then(|to| compiler.convert(module.clone(), to).ok())
-            .and_then(|converted| compare_across(compiler, (&converted, a), (other, b)).ok());
+        let converted = convert_to_nearest(compiler, module, has_equivalence)
+            .and_then(|converted| across(compiler, (&converted, a), (other, b)).ok());
         return converted.map_or_else(|| compare_swapped(compiler, (module, a), (other, b)), Ok);
     }
     require_equivalence(compiler, module)?;
-    let (ours, theirs) = (named(module, a)?, named(other, b)?);
-    let mut answer =
-        sealc_equiv::correspondence([(module, ours), (other, theirs)], compiler.limits())?;
+    let ask = |module: &Module| {
+        let both = [(module, named(module, a)?), (other, named(other, b)?)];
+        sealc_equiv::correspondence(both, compiler.limits())
+    };
+    let mut answer = ask(module)?;
+    // The contexts of the other calculus count as well, where it has some that DCC lacks.
+    let opens_more = |dialect: &Dialect| !opens_by_protection(dialect) && !has_qualifiers(dialect);
+    if answer.witness().is_none() && !opens_more(module.dialect()) && opens_more(other.dialect()) {
+        match convert_to_nearest(compiler, module, |it| has_equivalence(it) && opens_more(it)) {
+            Some(freer) if is_decidable(module) => answer = ask(&freer)?,
+            None if matches!(answer.verdict, Verdict::Alike) => {
+                let (ours, theirs) = (module.dialect().name, other.dialect().name);
+                let reason = format!(
+                    "no context of {ours} tells them apart, but {theirs} has more, and no pass \
+                     leads to a calculus in which those can be tried"
+                );
+                answer.verdict = Verdict::Unknown(Diagnostic::error(Code::Limit, reason));
+            }
+            _ => {}
+        }
+    }
     if answer.witness().is_some()
         && let Some(whole) = [module, other].into_iter().find_map(|host| {
             compare_merged(compiler, host.dialect().name, (module, a), (other, b))
@@ -79,7 +107,7 @@ fn compare_swapped(
     if !names.is_empty() && other.dialect().observer == sealc_ir::ObserverUse::Declared {
         other.observer = observer(&other, &names)?;
     }
-    compare_across(compiler, (&other, b), (module, a)).map_err(|error| {
+    across(compiler, (&other, b), (module, a)).map_err(|error| {
         // Its places are those of the other program's text.
         let mut diagnostics = error.diagnostics().to_vec();
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.labels.clear());
@@ -105,22 +133,34 @@ fn named(module: &Module, name: &str) -> Result<Var, Diagnostic> {
     Ok(definition(module, Some(name))?.0)
 }
 
-/// The calculus with an equivalence that the fewest passes take `module` to.
-fn nearest_with_equivalence(compiler: &Compiler, module: &Module) -> Option<&'static str> {
+/// The calculus that is `wanted`, and that the fewest passes take `module` to.
+pub(crate) fn nearest(
+    compiler: &Compiler,
+    module: &Module,
+    wanted: impl Fn(&Dialect) -> bool,
+) -> Option<&'static str> {
     let (registry, own) = (compiler.registry(), module.dialect());
-    let decided = registry.calculi().filter(|it| has_equivalence(it));
-    let routes = decided.filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
+    let candidates = registry.calculi().filter(|it| wanted(it));
+    let routes = candidates.filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
     routes.min_by_key(|&(length, _)| length).map(|(_, name)| name)
 }
 
+fn convert_to_nearest(
+    compiler: &Compiler,
+    module: &Module,
+    wanted: impl Fn(&Dialect) -> bool,
+) -> Option<Module> {
+    compiler.convert(module.clone(), nearest(compiler, module, wanted)?).ok()
+}
+
 /// Says what to convert to, if the calculus has no equivalence.
-fn require_equivalence(compiler: &Compiler, module: &Module) -> Result<(), Diagnostic> {
+pub(crate) fn require_equivalence(compiler: &Compiler, module: &Module) -> Result<(), Diagnostic> {
     let (registry, own) = (compiler.registry(), module.dialect());
     if has_equivalence(own) {
         return Ok(());
     }
-    let help = match nearest_with_equivalence(compiler, module) {
-        Some(to) => format!("convert the program first, with `sealc convert --to {to}`"),
+    let help = match nearest(compiler, module, has_equivalence) {
+        Some(to) => format!("convert the program to {to} first"),
         None => {
             let decided = registry.calculi().filter(|it| has_equivalence(it));
             let names: Vec<_> = decided.map(|dialect| dialect.name).collect();

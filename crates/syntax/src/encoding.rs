@@ -130,6 +130,29 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<Charset> {
 
 impl Encoding {
     /// The bytes of `text`, whose lines end in `\n`, stored this way.
+    ///
+    /// # Errors
+    /// Why they would not read back as `text`.
+    pub fn store(self, text: &str) -> Result<Vec<u8>, String> {
+        let bytes = self.encode(text);
+        let name = match self.charset {
+            Charset::Utf8 => return Ok(bytes),
+            Charset::Utf16Le | Charset::Utf16Be => "UTF-16",
+            Charset::Windows1252 => "Windows-1252",
+        };
+        let is_lacking = |c: &char| encoding_rs::WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2;
+        let mut foreign =
+            text.chars().filter(|c| self.charset == Charset::Windows1252 && !c.is_ascii());
+        match foreign.find(is_lacking) {
+            Some(c) => Err(format!("its encoding, {name}, has no `{c}`")),
+            None if decode(bytes.clone()).is_ok_and(|read| read.text == text) => Ok(bytes),
+            None => {
+                Err(format!("in its encoding, {name}, the new text would be taken for another"))
+            }
+        }
+    }
+
+    /// The same, in UTF-8 if the encoding lacks one of the characters.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.has_mark { "\u{FEFF}" } else { "" };
         let line_end = match self.line_end {
@@ -142,7 +165,10 @@ impl Encoding {
             Charset::Utf8 => text.into_bytes(),
             Charset::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Charset::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Charset::Windows1252 => encoding_rs::WINDOWS_1252.encode(&text).0.into_owned(),
+            Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
+                (bytes, _, false) => bytes.into_owned(),
+                (_, _, true) => text.into_bytes(),
+            },
         }
     }
 }
@@ -158,7 +184,7 @@ mod tests {
             for line_end in [LineEnd::Lf, LineEnd::CrLf, LineEnd::Cr] {
                 for has_mark in [false, charset != Charset::Windows1252] {
                     let encoding = Encoding { charset, has_mark, line_end };
-                    let decoded = decode(encoding.encode(text)).unwrap();
+                    let decoded = decode(encoding.store(text).unwrap()).unwrap();
                     assert_eq!((&decoded.text[..], decoded.encoding), (text, encoding));
                     assert_eq!(decoded.warning.is_some(), charset == Charset::Windows1252);
                 }

@@ -8,6 +8,7 @@ pub mod index;
 #[doc(hidden)]
 pub mod layout;
 mod lexer;
+mod notation;
 mod parse;
 mod print;
 mod read;
@@ -17,6 +18,7 @@ mod vocabulary;
 pub use encoding::Encoding;
 pub use highlight::{TokenClass, highlight};
 pub use lexer::canonical_name;
+pub use notation::check_notation;
 pub use parse::declared_calculus;
 pub use print::fragment;
 #[doc(hidden)]

@@ -3,7 +3,7 @@
 //! An argument that is used at most once is put off, and simplified where it is used, under the
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
-use sealc_ir::{AnyCalculus, EntityRef, Label, Module, Role, Term, TermId, Var};
+use sealc_ir::{AnyCalculus, EntityRef, Label, Meaning, Module, Role, Term, TermId, Var};
 use sealc_pipeline::{Outcome, Translate};
 
 use super::Cx;
@@ -106,16 +106,17 @@ impl Contractor {
             (Term::Inject(side, _, content), Term::Case(_, arms)) => {
                 self.substitute(cx, side.pick(arms).var, content, side.pick(arms).body)
             }
-            (Term::Unary(_, _, content), Term::Binding(_, var, _, body)) => {
+            (Term::Unary(_, _, content), Term::Binding(_, var, _, body))
+                if cx.input[body].ty == cx.input[elimination].ty =>
+            {
                 self.substitute(cx, var, content, body)
             }
             (Term::Unary(inner, at, content), Term::Unary(op, level, _)) => {
-                let inner = Some(Label { op: inner, level: at });
-                cx.input
-                    .dialect()
-                    .reduce(&cx.input.levels, Label { op, level }, inner)
-                    .is_none()
-                    .then_some(content)
+                let (outer, inner) = (Label { op, level }, Some(Label { op: inner, level: at }));
+                let (dialect, levels) = (cx.input.dialect(), &cx.input.levels);
+                let cancels = dialect.has_rule(levels, outer, inner)
+                    && dialect.reduce(levels, outer, inner).is_none();
+                (cancels && cx.input[content].ty == cx.input[elimination].ty).then_some(content)
             }
             (Term::Generic(_, var, body), Term::Instance(_, _, ty)) => {
                 let (argument, is_atomic) =
@@ -142,15 +143,29 @@ impl Contractor {
     /// The unary `eliminator` on a simplified `operand`.
     fn open(&mut self, cx: &mut Cx<'_>, eliminator: Label, operand: TermId) -> TermId {
         let dialect = cx.out.dialect();
+        let unreduced = Term::Unary(eliminator.op, eliminator.level, operand);
         let (constructor, content) = match cx.out[operand].term {
             Term::Unary(op, level, content) if matches!(dialect.role(op), Role::Constructor(_)) => {
                 (Some(Label { op, level }), content)
             }
             Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) => (None, operand),
-            _ => return cx.add(Term::Unary(eliminator.op, eliminator.level, operand)),
+            _ => return cx.add(unreduced),
         };
-        self.contracted += 1;
         let left = dialect.reduce(&cx.input.levels, eliminator, constructor);
-        left.map_or(content, |Label { op, level }| cx.add(Term::Unary(op, level, content)))
+        if !dialect.has_rule(&cx.input.levels, eliminator, constructor) {
+            return cx.add(unreduced);
+        }
+        let reduct =
+            left.map_or(content, |Label { op, level }| cx.add(Term::Unary(op, level, content)));
+        // The typing rule of an added calculus may disagree with the form's role.
+        if dialect.meaning == Meaning::Unstated {
+            let redex = cx.add(unreduced);
+            let ty = cx.out[redex].ty;
+            if cx.out.typing().expect(reduct, ty).is_err() {
+                return redex;
+            }
+        }
+        self.contracted += 1;
+        reduct
     }
 }

@@ -89,10 +89,10 @@ pub(crate) struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    /// A world whose two runs get the same inputs, and whose contexts are those of both programs.
+    /// A world whose two runs get the same inputs, and whose contexts are those of the first program.
     pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
-        let protects = |subject: &&Subject<'_>| opens_by_protection(subject.module.dialect());
-        let sight = if programs.iter().all(protects) { Sight::Protection } else { Sight::Observer };
+        let protects = opens_by_protection(programs[0].module.dialect());
+        let sight = if protects { Sight::Protection } else { Sight::Observer };
         World { shapes, programs, observer: &[], sight, has_twins: false }
     }
 }
@@ -155,7 +155,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The tag of a sum, and its summands.
-    pub fn split(&mut self, sum: ValueId) -> Limited<(Bit, [ValueId; 2])> {
+    fn split(&mut self, sum: ValueId) -> Limited<(Bit, [ValueId; 2])> {
         let sum = self.eliminate(sum, Elimination::Split)?;
         match self.values.get(sum) {
             Value::Sum(tag, summands) => Ok((tag, summands)),

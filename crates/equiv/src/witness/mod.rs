@@ -7,7 +7,8 @@ mod programs;
 mod scope;
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{FlowRule, Flows, Limit, Limits, Module, Side, Term, Var};
+use sealc_eval::Halt;
+use sealc_ir::{Flows, Limit, Limits, Module, Side, Term, Var};
 use sealc_syntax::Spelling;
 
 use crate::Verdict;
@@ -29,6 +30,11 @@ impl Witness {
     /// The program, unless `right` needs a definition that only another program has.
     pub fn program(&self) -> Option<&Module> {
         self.stand_in.is_none().then_some(&self.module)
+    }
+
+    /// The calculus that the evidence is written and checked in.
+    pub fn calculus(&self) -> &'static str {
+        self.module.dialect().name
     }
 
     /// The names of the two definitions: `left` and `right`, primed if those are taken.
@@ -83,6 +89,15 @@ impl From<Limit> for Setback {
     }
 }
 
+impl From<Halt> for Setback {
+    fn from(halt: Halt) -> Setback {
+        match halt {
+            Halt::Limit(limit) => Setback::Limit(limit),
+            Halt::LostType(_) => Setback::Inexpressible,
+        }
+    }
+}
+
 pub(crate) type Attempt<T> = Result<T, Setback>;
 
 /// The verdict that an attempt at a witness allows.
@@ -106,12 +121,10 @@ pub(crate) struct Draft {
     shown: Vec<Var>,
     /// Every definition that was added.
     added: FxHashSet<Var>,
-    /// The rule that those obey.
-    rule: FlowRule,
 }
 
 impl Draft {
-    /// Checks the program, and runs both definitions.
+    /// Checks the program by the rules of its calculus, and runs both definitions.
     pub fn confirm(self, limits: &Limits) -> Attempt<Witness> {
         self.confirm_with(limits, |draft| draft.run(Side::Right, limits))
     }
@@ -123,7 +136,7 @@ impl Draft {
         run_right: impl FnOnce(&Draft) -> Attempt<Side>,
     ) -> Attempt<Witness> {
         self.module.verify_simple_types(&|_| String::new()).map_err(|_| Setback::Inexpressible)?;
-        let violations = Flows::by_rule(&self.module, self.rule).violations();
+        let violations = Flows::of(&self.module).violations();
         if violations.iter().any(|violation| self.added.contains(&violation.definition)) {
             return Err(Setback::Inexpressible);
         }

@@ -1,10 +1,9 @@
 //! The whole witness of each kind of question.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{Binder, Decl, DeclKind, FlowRule, Origin, Side, Span, Term, TermId, TypeId, Var};
+use sealc_ir::{Binder, Decl, DeclKind, Origin, Side, Span, Term, TermId, TypeId, Var};
 
 use super::{Attempt, Builder, Draft, Setback, unused_name};
-use crate::machine::Sight;
 use crate::subject::{self, Authority};
 
 impl Builder<'_, '_> {
@@ -111,12 +110,7 @@ impl Builder<'_, '_> {
             self.define(var, body);
             var
         });
-        // Against a program of another calculus, a context has the freedom of that one.
-        let rule = match (self.module.dialect().flow, self.machine.world.sight) {
-            (FlowRule::Protected, Sight::Observer) => FlowRule::VisibleOrProtected,
-            (own, _) => own,
-        };
         self.module.decls.splice(..0, self.authority);
-        Draft { module: self.module, runs, stand_in: None, shown, added: self.added, rule }
+        Draft { module: self.module, runs, stand_in: None, shown, added: self.added }
     }
 }

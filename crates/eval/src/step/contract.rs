@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Binder, Budget, Connective, Label, Limit, Module, Term, TermId, TypeId, Var, descend,
+    Arm, Binder, Budget, Connective, Label, Module, Term, TermId, TypeId, Var, descend,
 };
 
 use super::redex::{Definitions, Redex, Rule, is_constructor};
+use crate::Halt;
 
 /// What a variable of the source stands for.
 #[derive(Clone, Copy)]
@@ -29,7 +30,7 @@ pub(super) struct Copier<'a> {
     redex: Option<Redex>,
 }
 
-type Copied<T = TermId> = Result<T, Limit>;
+type Copied<T = TermId> = Result<T, Halt>;
 
 impl<'a> Copier<'a> {
     /// `out` has the variables of `program` and the types of `source`.
@@ -113,7 +114,7 @@ impl<'a> Copier<'a> {
                 };
                 self.labelled(elimination, dialect.taint(Label { op, level }), result)
             }
-            _ => unreachable!("the program is simply typed"),
+            _ => Err(Halt::LostType(dialect)),
         }
     }
 

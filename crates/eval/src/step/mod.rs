@@ -5,8 +5,9 @@
 mod contract;
 mod redex;
 
-use sealc_ir::{Budget, Decl, DeclKind, Limit, Limits, Module, TermId};
+use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, TermId};
 
+use crate::{Halt, check_type};
 use contract::Copier;
 use redex::Definitions;
 pub use redex::{Redex, Rule};
@@ -28,7 +29,7 @@ pub struct Stepper<'m> {
 
 impl<'m> Stepper<'m> {
     /// Starts at a simply typed `term` in the scope of the program's declarations.
-    pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Limit> {
+    pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
         let (definitions, mut budget) = (program.definitions().collect(), Budget::new(limits));
         let mut module = scope_of(program);
         let term = Copier::new(program, program, &definitions, &mut module, &mut budget)
@@ -53,15 +54,17 @@ impl<'m> Stepper<'m> {
     }
 
     /// Contracts the [redex](Stepper::redex). A normal form stays as it is.
-    pub fn step(&mut self) -> Result<(), Limit> {
+    pub fn step(&mut self) -> Result<(), Halt> {
         let Stepper { program, definitions, module, budget, .. } = self;
         budget.spend(
             ((program.vars().len() + module.types.iter().len()) / ENTRIES_PER_UNIT) as u64,
         )?;
         let mut next = scope_of(program);
         next.types.clone_from(&module.types);
+        let original = module[self.term].ty;
         self.term = Copier::new(program, module, definitions, &mut next, budget)
             .rewrite(self.term, self.redex)?;
+        check_type(&mut next, self.term, original)?;
         self.module = next;
         self.redex = redex::find(&self.module, &self.definitions, self.term);
         Ok(())

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Module, Op, Reduction, Role, Side, Term, TermId, Var};
+use sealc_ir::{Label, Module, Op, Reduction, Role, Side, Term, TermId, Var};
 
 /// The body of each definition, in the program.
 pub(super) type Definitions = FxHashMap<Var, TermId>;
@@ -75,7 +75,7 @@ pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> 
             }
             (Term::Let(..), _) => return here(Rule::Let),
             (Term::Ascribe(..), _) => return here(Rule::Ascription),
-            (term, Some(&at)) if is_constructor(module, term) => {
+            (term, Some(&at)) if is_constructor(module, term) && has_rule(module, at, term) => {
                 return Some(Redex { at, rule: beta(module[at].term) });
             }
             _ => {}
@@ -104,6 +104,16 @@ pub(super) fn is_constructor(module: &Module, term: Term) -> bool {
         Term::Unary(op, ..) => matches!(module.dialect().role(op), Role::Constructor(_)),
         _ => false,
     }
+}
+
+/// Whether the elimination `at` reduces when it meets `constructor`.
+fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
+    let label = |term| match term {
+        Term::Unary(op, level, _) => Some(Label { op, level }),
+        _ => None,
+    };
+    label(module[at].term)
+        .is_none_or(|outer| module.dialect().has_rule(&module.levels, outer, label(constructor)))
 }
 
 /// The rule by which `elimination` takes a constructor apart.

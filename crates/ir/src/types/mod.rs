@@ -6,6 +6,7 @@ mod holes;
 use cranelift_entity::{EntityRef, entity_impl};
 use rustc_hash::FxHashMap;
 
+use crate::form::Family;
 use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
 use holes::Holes;
@@ -118,7 +119,9 @@ impl Key {
     #[inline(always)]
     fn of(ty: Type) -> Key {
         let key = |form, a: u32, b: u32| Key(form, u64::from(a) << 32 | u64::from(b));
-        let own = |shape: u32, op: Op| shape | u32::from(op.0) << 8;
+        let own = |shape: u8, Op { index, family: Family([low, high]) }| {
+            u32::from_le_bytes([shape, index, low, high])
+        };
         match ty {
             Type::Unknown => key(0, 0, 0),
             Type::Unit => key(1, 0, 0),

@@ -8,6 +8,7 @@ use sealc_syntax::{Signatures, Source, signatures};
 use serde_json::{Map, Value, json};
 
 use super::batch::BatchOptions;
+use super::files::Ledger;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run, files};
 use crate::render::clean;
@@ -44,6 +45,10 @@ struct Findings {
 }
 
 pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
+    let source = Some(&*arguments.files[0]).filter(|_| arguments.files.len() == 1);
+    let output = Ledger::new(arguments.files.iter().map(PathBuf::as_path))
+        .result(arguments.output.path(), source)
+        .map_err(|error| console.fail(error))?;
     let check = |path: &PathBuf, console: &mut Console| {
         let mut findings = Findings::of(path, &arguments.input, compiler);
         let exit = Exit::of(&findings.diagnostics);
@@ -64,15 +69,15 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
 
     let mut for_file = String::new();
     let outcome = arguments.batch.run(&arguments.files, console, check, |(text, exit), console| {
-        match arguments.output.file() {
-            Some(_) => for_file.push_str(&text),
-            None => console.print(&text)?,
+        match output.is_standard() {
+            true => console.print(&text)?,
+            false => for_file.push_str(&text),
         }
         exit.map_or(Ok(()), Err)
     });
     // JSON is the result even when it says no. A listing of a rejected program is not.
-    if arguments.output.file().is_some() && (outcome.is_ok() || arguments.json) {
-        arguments.output.write(console, &for_file)?;
+    if !output.is_standard() && (outcome.is_ok() || arguments.json) {
+        output.write(console, &for_file)?;
     }
     outcome
 }
@@ -102,7 +107,8 @@ impl Findings {
             .read(&source, &options)
             .map_err(|error| diagnostics.extend_from_slice(error.diagnostics()))
             .ok();
-        diagnostics.extend(checked.iter().flat_map(|checked| input.errors(&source, checked)));
+        diagnostics
+            .extend(checked.iter().flat_map(|it| input.reading(&source, compiler).errors(it)));
         Findings {
             dialect: compiler.calculus_of(&source, &options).ok(),
             source: Some(source),

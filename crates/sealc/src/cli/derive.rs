@@ -46,6 +46,7 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         (Some(Format::Latex), false) => Some(Wrapping::Document),
         (_, false) => None,
     };
+    let output = arguments.output.claim(Some(&arguments.file), console)?;
     let (_, module) =
         arguments.input.load(&arguments.file, Require::WellTyped, compiler, console)?;
     let derivation = definition(&module, arguments.name.as_deref())
@@ -55,5 +56,5 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         Some(wrapping) => derivation.latex(wrapping),
         None => derivation.text(arguments.spelling.get()),
     };
-    arguments.output.write(console, &text)
+    output.write(console, &text)
 }

@@ -18,9 +18,10 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Run {
+    let output = arguments.output.claim(None, console)?;
     let Some(wanted) = &arguments.code else {
         let lines = Code::ALL.iter().map(|code| format!("{:18}{}\n", code.name(), code.summary()));
-        return arguments.output.write(console, &lines.collect::<String>());
+        return output.write(console, &lines.collect::<String>());
     };
     let Some(code) = Code::ALL.iter().find(|code| code.name().eq_ignore_ascii_case(wanted)) else {
         let error = usage(format!("no diagnostic has the code `{wanted}`"));
@@ -28,7 +29,7 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Run {
     };
     let heading = format!("{}\n", code.name());
     let section = EXPLANATIONS.split("\n## ").find_map(|section| section.strip_prefix(&heading));
-    arguments.output.write(
+    output.write(
         console,
         &format!("{}: {}\n{}", code.name(), code.summary(), section.unwrap_or_default()),
     )

@@ -40,7 +40,8 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         Target::Haskell => Language::Haskell,
         Target::Coq => Language::Coq,
     };
-    let namesake = output.file().or(Some(file.as_path()).filter(|file| !files::is_standard(file)));
+    let output = output.claim(Some(file), console)?;
+    let namesake = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
     let stem =
         namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
 

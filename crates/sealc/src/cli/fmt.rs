@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::format::{format, to_unicode};
 use sealc_syntax::{Reader, Source};
 
 use super::batch::BatchOptions;
+use super::files::{Ledger, Output};
 use super::options::{InputOptions, OutputOptions};
-use super::{Console, Exit, Run, files};
+use super::{Console, Exit, Run};
 use crate::compiler::usage;
 use crate::render::clean;
 use crate::{Compiler, Error};
@@ -31,6 +33,9 @@ pub(super) struct Arguments {
     batch: BatchOptions,
 }
 
+/// An input, and where its text goes unless it is only checked.
+type Job<'a> = (&'a Path, Option<Output>);
+
 /// What is left to do for a file, in the order of the files.
 enum Outcome {
     Done,
@@ -42,8 +47,9 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
     if arguments.output.output.is_some() && arguments.files.len() > 1 {
         return Err(console.fail(usage("`--output` takes the result of one file")));
     }
-    let work = |path: &PathBuf, console: &mut Console| arguments.format(path, compiler, console);
-    arguments.batch.run(&arguments.files, console, work, |outcome, console| match outcome? {
+    let jobs = arguments.jobs().map_err(|error| console.fail(error))?;
+    let work = |job: &Job<'_>, console: &mut Console| arguments.format(job, compiler, console);
+    arguments.batch.run(&jobs, console, work, |outcome, console| match outcome? {
         Outcome::Done => Ok(()),
         Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
         Outcome::Print(bytes) => console.print(&bytes),
@@ -51,25 +57,45 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
 }
 
 impl Arguments {
-    fn format(&self, path: &Path, compiler: &Compiler, console: &mut Console) -> Run<Outcome> {
+    /// One job for each file, however often and by whichever names it is given.
+    fn jobs(&self) -> Result<Vec<Job<'_>>, Diagnostic> {
+        let (inputs, mut jobs) = (self.files.iter().map(PathBuf::as_path), Vec::new());
+        let ledger = Ledger::new(inputs.clone());
+        for path in inputs.filter(|path| !ledger.has_result_at(path)) {
+            let target = self.output.output.as_deref().unwrap_or(path);
+            jobs.push((
+                path,
+                (!self.check).then(|| ledger.result(target, Some(path))).transpose()?,
+            ));
+        }
+        Ok(jobs)
+    }
+
+    fn format(
+        &self,
+        (path, output): &Job<'_>,
+        compiler: &Compiler,
+        console: &mut Console,
+    ) -> Run<Outcome> {
         let source = InputOptions::source(path, compiler, console)?;
         let text =
             self.formatted(&source, compiler).map_err(|error| console.fail_in(&source, error))?;
         let is_unchanged = text == source.text();
-        let target = self.output.output.as_deref().unwrap_or(path);
         if self.check && !is_unchanged {
             let same = text.bytes().zip(source.text().bytes()).take_while(|(a, b)| a == b).count();
             let (name, line) = (clean(source.name()), source.position(same as u32).line);
             return Ok(Outcome::WouldChange(format!("{name}:{line}: not formatted\n")));
         }
-        if self.check || (is_unchanged && target == path && !files::is_standard(path)) {
-            return Ok(Outcome::Done);
-        }
-        let bytes = source.encoding().encode(&text);
-        if files::is_standard(target) {
+        let is_needed = |it: &&Output| !is_unchanged || it.path() != *path || it.is_standard();
+        let Some(output) = output.as_ref().filter(is_needed) else { return Ok(Outcome::Done) };
+        let bytes = source.encoding().store(&text).map_err(|why| {
+            let message = format!("cannot format {}: {why}", source.name());
+            console.fail(Diagnostic::error(Code::Io, message).with_help("save the file as UTF-8"))
+        })?;
+        if output.is_standard() {
             return Ok(Outcome::Print(bytes));
         }
-        files::write(target, &bytes).map(|()| Outcome::Done).map_err(|error| console.fail(error))
+        output.write(console, &bytes).map(|()| Outcome::Done)
     }
 
     fn formatted(&self, source: &Source, compiler: &Compiler) -> Result<String, Error> {

@@ -1,5 +1,6 @@
 //! The `sealc` command. Each subcommand has a module with its arguments and its `run`.
 
+mod answer;
 mod batch;
 mod check;
 mod console;
@@ -12,7 +13,9 @@ mod explain;
 mod export;
 mod files;
 mod fmt;
+mod hints;
 mod leaks;
+mod memory;
 mod options;
 mod passes;
 mod repl;
@@ -63,6 +66,9 @@ enum Command {
         /// Accepted because editors pass it; no other transport exists
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Accepted because editors pass it; the server ends with its input
+        #[arg(long = "clientProcessId", value_name = "PID", hide = true)]
+        client_process_id: Option<String>,
     },
     /// List the calculi and the passes between them
     Passes(passes::Arguments),
@@ -82,17 +88,18 @@ pub(crate) fn main(compiler: Compiler) -> ExitCode {
     let compiler = global.limit(compiler);
     let mut console = global.console();
     files::survive_size_limit();
-    // A panic is reported below, or by the pass manager, as a fault with exit 70.
-    std::panic::set_hook(Box::new(|_| {}));
-    let outcome = catch_unwind(AssertUnwindSafe(|| run(command, &compiler, &mut console)))
-        .unwrap_or_else(|panic| {
-            let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
-            Err(console.fail(Diagnostic::error(Code::Internal, message)))
-        });
+    memory::watch(console.renderer);
+    // The main thread's stack grows on demand, and where it cannot, the process dies without a word.
+    let job = || sealc_ir::on_fresh_stack(|| run(command, &compiler, &mut console));
+    let outcome = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|panic| {
+        let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
+        Err(console.fail(Diagnostic::error(Code::Internal, message)))
+    });
     outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
 }
 
 fn run(command: Command, compiler: &Compiler, console: &mut Console) -> Run {
+    compiler.registry().check().map_err(|error| console.fail(error))?;
     match command {
         Command::Check(arguments) => check::run(&arguments, compiler, console),
         Command::Convert(arguments) => convert::run(&arguments, compiler, console),
@@ -118,7 +125,7 @@ fn run(command: Command, compiler: &Compiler, console: &mut Console) -> Run {
         Command::Completions { shell, output } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sealc", &mut script);
-            output.write(console, &String::from_utf8_lossy(&script))
+            output.claim(None, console)?.write(console, &script)
         }
     }
 }

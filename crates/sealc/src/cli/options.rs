@@ -4,12 +4,14 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice};
-use sealc_ir::{Diagnostic, Limits};
+use sealc_ir::Limits;
 use sealc_syntax::{Source, Spelling};
 
+use super::files::{Ledger, Output};
+use super::hints::Reading;
 use super::{Console, Run, files};
 use crate::render::Renderer;
-use crate::{Checked, Compiler, Module, ReadOptions};
+use crate::{Compiler, Module, ReadOptions};
 
 #[derive(Args)]
 #[command(next_help_heading = "Messages and limits")]
@@ -84,7 +86,7 @@ pub(super) enum Require {
 impl InputOptions {
     pub fn read_options(&self) -> ReadOptions {
         let levels = |list: &String| {
-            list.split(',')
+            list.split([',', '{', '}'])
                 .map(str::trim)
                 .filter(|name| !name.is_empty())
                 .map(str::to_owned)
@@ -112,7 +114,9 @@ impl InputOptions {
             .read(source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
         match require {
-            Require::WellTyped => console.report(Some(source), &self.errors(source, &checked))?,
+            Require::WellTyped => {
+                console.report(Some(source), &self.reading(source, compiler).errors(&checked))?
+            }
             Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
         }
         Ok(checked.module)
@@ -131,23 +135,8 @@ impl InputOptions {
         Ok((source, module))
     }
 
-    /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
-    pub fn errors(&self, source: &Source, checked: &Checked) -> Vec<Diagnostic> {
-        let flags = [("--from", &self.from), ("--observer", &self.observer)].into_iter();
-        let flags = flags.filter_map(|(flag, value)| {
-            Some(format!(" {flag} {}", files::shell_quote(value.as_ref()?)))
-        });
-        let (flags, file) = (
-            flags.collect::<String>(),
-            files::shell_quote(source.name()).replace("'<stdin>'", "-"),
-        );
-        let flows = checked.flow_errors.iter().map(|(var, error)| {
-            let name = files::shell_quote(checked.module.name(*var));
-            error.clone().with_help(format!(
-                "`sealc leaks {file} {name}{flags}` tells whether it really leaks"
-            ))
-        });
-        checked.with_type_errors(flows)
+    pub fn reading<'a>(&'a self, source: &'a Source, compiler: &'a Compiler) -> Reading<'a> {
+        Reading { source, input: self, compiler }
     }
 }
 
@@ -159,16 +148,14 @@ pub(super) struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// The file to write, unless the result goes to standard output.
-    pub fn file(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|path| !files::is_standard(path))
+    /// Where the result goes.
+    pub fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or("-".as_ref())
     }
 
-    pub fn write(&self, console: &mut Console, text: &str) -> Run {
-        match self.file() {
-            Some(path) => files::write(path, text.as_bytes()).map_err(|error| console.fail(error)),
-            None => console.print(text),
-        }
+    /// The one output of a call that reads at most one program.
+    pub fn claim(&self, input: Option<&Path>, console: &mut Console) -> Run<Output> {
+        Ledger::new(input).result(self.path(), input).map_err(|error| console.fail(error))
     }
 }
 

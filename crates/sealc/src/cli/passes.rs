@@ -19,7 +19,10 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
     let registry = compiler.registry();
-    arguments.output.write(console, &if arguments.dot { registry.dot() } else { table(registry) })
+    arguments
+        .output
+        .claim(None, console)?
+        .write(console, &if arguments.dot { registry.dot() } else { table(registry) })
 }
 
 fn table(registry: &Registry) -> String {

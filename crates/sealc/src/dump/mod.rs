@@ -5,7 +5,7 @@ mod diff;
 mod dot;
 mod json;
 
-use sealc_ir::{EntityRef, Module, Node, Term, TermId};
+use sealc_ir::{Dialect, EntityRef, Module, Node, Term, TermId};
 use sealc_syntax::{Source, Spelling};
 
 pub(crate) use diff::diff;
@@ -42,18 +42,28 @@ impl Dump<'_> {
             Format::Dot => dot::render(self),
         }
     }
+}
 
-    pub fn extension(&self, format: Format) -> &'static str {
-        match format {
-            Format::Text => self.module.dialect().name,
+impl Format {
+    /// The extension of a dump of a program of `dialect`.
+    pub fn extension(self, dialect: &Dialect) -> &'static str {
+        match self {
+            Format::Text => dialect.name,
             Format::Arena => "arena",
             Format::Json => "json",
             Format::Dot => "dot",
         }
     }
-}
 
-impl Format {
+    /// How every dump of a program of `dialect` at `stage` starts.
+    pub fn opening(self, dialect: &Dialect, stage: &str) -> String {
+        match self {
+            Format::Text | Format::Arena => format!("calculus {}\n", dialect.name),
+            Format::Json => "{\"version\":".to_owned(),
+            Format::Dot => format!("digraph \"{stage}\""),
+        }
+    }
+
     /// A line that is a comment in this format. JSON has none, and names its stage itself.
     pub fn banner(self, title: &str) -> String {
         match self {

@@ -7,7 +7,9 @@ use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
 use sealc_syntax::index::Index;
 use sealc_syntax::{Source, TokenClass, highlight};
 
+use super::client::Client;
 use super::positions::{self, Positions};
+use super::sync::Buffer;
 use crate::render::clean;
 use crate::{Checked, Compiler, Error, ReadOptions};
 
@@ -15,8 +17,7 @@ use crate::{Checked, Compiler, Error, ReadOptions};
 const MOST_DIAGNOSTICS: usize = 1000;
 
 pub(super) struct Document {
-    /// As the client has it, with its own line ends.
-    item: lsp::TextDocumentItem,
+    pub buffer: Buffer,
     source: Source,
     positions: Positions,
     checked: Result<Checked, Error>,
@@ -30,30 +31,15 @@ pub(super) struct Syntax {
 }
 
 impl Document {
-    pub fn new(item: lsp::TextDocumentItem, compiler: &Compiler) -> Document {
-        let path = item.uri.as_ref().split(['?', '#']).next().unwrap_or_default();
-        let source = Source::new(path, &item.text);
-        let checked = check(&source, &item.language_id.to_string(), compiler);
+    pub fn new(buffer: Buffer, compiler: &Compiler) -> Document {
+        let path = buffer.uri.as_ref().split(['?', '#']).next().unwrap_or_default();
+        let source = Source::new(path, buffer.text.as_deref().unwrap_or_default());
+        let checked = match buffer.text {
+            Some(_) => check(&source, &buffer.language, compiler),
+            None => Err(lost_track().into()),
+        };
         let positions = Positions::new(source.text());
-        Document { item, source, positions, checked, syntax: OnceCell::new() }
-    }
-
-    /// What the client has after `change`.
-    pub fn changed(&self, change: lsp::DidChangeTextDocumentParams) -> lsp::TextDocumentItem {
-        use lsp::TextDocumentContentChangeEvent::*;
-        let mut item = self.item.clone();
-        item.version = change.text_document.version;
-        for event in change.content_changes {
-            match event {
-                TextDocumentContentChangeWholeDocument(whole) => item.text = whole.text,
-                TextDocumentContentChangePartial(part) => {
-                    let [start, end] = [part.range.start, part.range.end]
-                        .map(|position| positions::offset(&item.text, position));
-                    item.text.replace_range(start.min(end)..start.max(end), &part.text);
-                }
-            }
-        }
-        item
+        Document { buffer, source, positions, checked, syntax: OnceCell::new() }
     }
 
     /// The declarations that are simply typed, unless not even the calculus is known.
@@ -67,6 +53,11 @@ impl Document {
         Some(self.syntax.get_or_init(read))
     }
 
+    /// The text, with `\n` for every line end.
+    pub fn whole_text(&self) -> &str {
+        self.source.text()
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.source.text()[span.range()]
     }
@@ -76,8 +67,8 @@ impl Document {
         lsp::Range::new(position(span.start), position(span.end))
     }
 
-    fn location(&self, span: Span) -> lsp::Location {
-        lsp::Location::new(self.item.uri.clone(), self.range(span))
+    pub fn location(&self, span: Span) -> lsp::Location {
+        lsp::Location::new(self.buffer.uri.clone(), self.range(span))
     }
 
     /// The token that starts at or covers `position`, or else the one that ends there.
@@ -96,26 +87,18 @@ impl Document {
         Some(self.location(name.declaration))
     }
 
-    /// The edits that format the document, unless it does not parse.
-    pub fn formatting(&self, compiler: &Compiler) -> Option<Vec<lsp::TextEdit>> {
-        let (old, dialect) = (self.source.text(), self.module()?.dialect());
-        let new = compiler.with_reader(dialect, |it| sealc_syntax::format::format(old, it)).ok()?;
-        let stored = Source::decode("", self.item.text.clone().into(), compiler.limits()).ok()?;
-        let new = String::from_utf8(stored.encoding().encode(&new)).ok()?;
-        let edit = lsp::TextEdit::new(self.range((0..old.len()).into()), new);
-        Some(Vec::from_iter((edit.new_text != self.item.text).then_some(edit)))
-    }
-
-    pub fn diagnostics(&self) -> lsp::PublishDiagnosticsParams {
+    pub fn diagnostics(&self, client: &Client) -> lsp::PublishDiagnosticsParams {
         let all = match &self.checked {
             Ok(checked) => checked.errors(),
             Err(error) => error.diagnostics().to_vec(),
         };
-        let sent = all.iter().take(MOST_DIAGNOSTICS).map(|it| self.diagnostic(it)).collect();
-        lsp::PublishDiagnosticsParams::new(self.item.uri.clone(), Some(self.item.version), sent)
+        let sent =
+            all.iter().take(MOST_DIAGNOSTICS).map(|it| self.diagnostic(it, client)).collect();
+        let version = self.buffer.version.filter(|_| client.takes_versions());
+        lsp::PublishDiagnosticsParams::new(self.buffer.uri.clone(), version, sent)
     }
 
-    fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
         use lsp::DiagnosticSeverity::{Error, Warning};
         let mut message = clean(&diagnostic.message);
         for advice in diagnostic.help.iter().flat_map(|help| help.lines()) {
@@ -132,10 +115,17 @@ impl Document {
             source: Some("sealc".to_owned()),
             message: message.into(),
             tags: None,
-            related_information: Some(diagnostic.labels.iter().map(remark).collect()),
+            related_information: client
+                .takes_related_information()
+                .then(|| diagnostic.labels.iter().map(remark).collect()),
             data: None,
         }
     }
+}
+
+fn lost_track() -> Diagnostic {
+    Diagnostic::warning(Code::Io, "a change could not be followed, so this text is not checked")
+        .with_help("save the document, or open it again")
 }
 
 /// Checks `source` in the calculus of its `calculus` line, else its extension, else its `language`.

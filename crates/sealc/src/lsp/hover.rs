@@ -5,13 +5,18 @@ use sealc_ir::{Flows, Level, Module, ObserverUse, Span, TermId, TypeId};
 use sealc_syntax::Brief;
 use sealc_syntax::index::{NameKind, Occurrence};
 
+use super::client::Client;
 use super::document::Document;
 use crate::render::clean;
 
 /// A longer term is shown as `…`.
 const LONGEST_TERM: usize = 40;
 
-pub(super) fn at(document: &Document, position: lsp::Position) -> Option<lsp::Hover> {
+pub(super) fn at(
+    document: &Document,
+    position: lsp::Position,
+    client: &Client,
+) -> Option<lsp::Hover> {
     let (module, token) = (document.module()?, document.token_at(position)?);
     let name = document.syntax()?.index.at(token.start);
     let term = innermost(module, token);
@@ -33,11 +38,17 @@ pub(super) fn at(document: &Document, position: lsp::Position) -> Option<lsp::Ho
         .or_else(|| name.is_some_and(is_global).then(|| module.observer.clone()))
         .filter(|_| module.dialect().observer != ObserverUse::Absent);
 
-    let mut value = format!("```{}\n{}\n```", module.dialect().name, clean(&signature));
+    let (signature, format) = (clean(&signature), client.hover_format());
+    let (mut value, quote) = match format {
+        Some(lsp::MarkupKind::Markdown) => {
+            (format!("```{}\n{signature}\n```", module.dialect().name), "`")
+        }
+        _ => (signature, ""),
+    };
     if let Some(observer) = observer {
-        value += &format!("\n\nobserver: `{}`", clean(&module.levels.show(&observer)));
+        value += &format!("\n\nobserver: {quote}{}{quote}", clean(&module.levels.show(&observer)));
     }
-    let contents = lsp::MarkupContent::new(lsp::MarkupKind::Markdown, value);
+    let contents = lsp::MarkupContent::new(format.unwrap_or(lsp::MarkupKind::PlainText), value);
     Some(lsp::Hover::new(contents.into(), Some(document.range(span))))
 }
 

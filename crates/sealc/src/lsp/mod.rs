@@ -1,20 +1,24 @@
 //! The language server. It answers one message at a time, and checks a document whole at each change.
 
+mod client;
 mod document;
+mod formatting;
 mod hover;
 mod outline;
 mod positions;
+mod rpc;
 mod server;
+mod sync;
 mod tokens;
+mod wire;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::ops::ControlFlow;
 
-use lsp_server::{ErrorCode, Message};
-use sealc_ir::{Code, Diagnostic};
-use serde_json::json;
+use sealc_ir::{Code, Diagnostic, Limits};
 
 use crate::Compiler;
+use rpc::{ErrorCode, Message, Refusal};
 use server::Server;
 
 /// Whether the client asked for `shutdown` before it left.
@@ -26,7 +30,9 @@ pub(crate) enum Ending {
 /// Serves standard input and output until the client leaves.
 pub(crate) fn serve(compiler: &Compiler) -> Result<Ending, Diagnostic> {
     let mut server = Server::new(compiler);
-    match converse(&mut server) {
+    // Escapes make a text longer, and one that is a little too large should get its diagnostic.
+    let longest = compiler.limits().file_size.max(Limits::default().file_size).saturating_mul(2);
+    match converse(&mut server, longest) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Diagnostic::error(Code::Io, format!("cannot talk to the client: {error}")))
         }
@@ -34,35 +40,23 @@ pub(crate) fn serve(compiler: &Compiler) -> Result<Ending, Diagnostic> {
     }
 }
 
-/// It reads the stream itself because `lsp_server::Connection` ends at the first bad message.
-fn converse(server: &mut Server<'_>) -> io::Result<()> {
+fn converse(server: &mut Server<'_>, longest: u64) -> io::Result<()> {
     let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
     loop {
-        match Message::read(&mut input) {
+        let body = match wire::read(&mut input, longest) {
+            Ok(Some(body)) => body,
             Ok(None) => return Ok(()),
-            Ok(Some(message)) => match server.handle(message) {
-                ControlFlow::Break(()) => return Ok(()),
-                ControlFlow::Continue(Some(reply)) => reply.write(&mut output)?,
-                ControlFlow::Continue(None) => {}
-            },
-            Err(error) if is_in_body(&error) => refuse_body(&mut output)?,
-            Err(error) => return Err(error),
+            // Without its length, the next message cannot be found.
+            Err(error) => {
+                let refusal = Refusal(ErrorCode::ParseError, error.to_string());
+                _ = wire::write(&mut output, &rpc::response(Default::default(), Err(refusal)));
+                return Err(error);
+            }
+        };
+        match server.handle(Message::parse(&body)) {
+            ControlFlow::Break(()) => return Ok(()),
+            ControlFlow::Continue(Some(reply)) => wire::write(&mut output, &reply)?,
+            ControlFlow::Continue(None) => {}
         }
     }
-}
-
-/// Whether the message was framed well, so that the next one can still be found.
-fn is_in_body(error: &io::Error) -> bool {
-    error.get_ref().is_some_and(|cause| {
-        cause.is::<std::string::FromUtf8Error>()
-            || cause.to_string().starts_with("malformed LSP payload")
-    })
-}
-
-/// The answer has a null id, which `lsp_server::Response` cannot hold.
-fn refuse_body(output: &mut impl Write) -> io::Result<()> {
-    let error = json!({"code": ErrorCode::ParseError as i32, "message": "not a JSON-RPC message"});
-    let body = json!({"jsonrpc": "2.0", "id": null, "error": error}).to_string();
-    write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
-    output.flush()
 }

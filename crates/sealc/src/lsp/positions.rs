@@ -33,17 +33,43 @@ fn after(start: Position, bytes: &[u8]) -> Position {
     })
 }
 
-/// The offset of `position`, with any line ends. One past the end of its line stands for that end.
-pub(super) fn offset(text: &str, position: Position) -> usize {
+/// Where the line of `position` starts, with any line ends, or else how many lines it lies past the last.
+fn line_start(text: &str, position: Position) -> Result<usize, u32> {
     let mut rest = text;
-    for _ in 0..position.line {
-        let Some(end) = rest.find(['\r', '\n']) else { return text.len() };
+    for line in 0..position.line {
+        let end = rest.find(['\r', '\n']).ok_or(position.line - line)?;
         rest = &rest[end + if rest[end..].starts_with("\r\n") { 2 } else { 1 }..];
     }
-    let mut units = 0;
-    let is_reached = |c: char| {
-        units += c.len_utf16();
-        c == '\r' || c == '\n' || units > position.character as usize
+    Ok(text.len() - rest.len())
+}
+
+pub(super) fn is_past_the_end(text: &str, position: Position) -> bool {
+    line_start(text, position).is_err()
+}
+
+/// The offset of `position`, or else the nearest. One past the end of its line stands for that end.
+pub(super) fn offset(text: &str, position: Position) -> usize {
+    locate(text, position).unwrap_or_else(|nearest| nearest)
+}
+
+/// The offset of `position`, unless it splits a character or lies on no line. Editors count one
+/// more line after the last, even if that has no line end.
+pub(super) fn exact_offset(text: &str, position: Position) -> Option<usize> {
+    locate(text, position).ok()
+}
+
+fn locate(text: &str, position: Position) -> Result<usize, usize> {
+    let start = match line_start(text, position) {
+        Ok(start) => start,
+        Err(1) => return Ok(text.len()),
+        Err(_) => return Err(text.len()),
     };
-    text.len() - rest.len() + rest.find(is_reached).unwrap_or(rest.len())
+    let mut left = position.character as usize;
+    for (at, c) in text[start..].char_indices() {
+        if left == 0 || c == '\r' || c == '\n' {
+            return Ok(start + at);
+        }
+        left = left.checked_sub(c.len_utf16()).ok_or(start + at)?;
+    }
+    Ok(text.len())
 }

@@ -4,14 +4,15 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use gen_lsp_types as lsp;
-use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use rustc_hash::FxHashMap;
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::client::Client;
 use super::document::Document;
-use super::{hover, outline, tokens};
+use super::rpc::{ErrorCode, Message, Refusal, notification, parameter, response};
+use super::sync::Buffer;
+use super::{formatting, hover, outline, tokens};
 use crate::Compiler;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,18 +22,21 @@ enum Phase {
     ShutDown,
 }
 
-/// Why a message was not acted on.
-struct Refusal(ErrorCode, String);
-
 pub(super) struct Server<'c> {
     compiler: &'c Compiler,
     phase: Phase,
+    client: Client,
     documents: FxHashMap<lsp::Uri, Document>,
 }
 
 impl<'c> Server<'c> {
     pub fn new(compiler: &'c Compiler) -> Self {
-        Server { compiler, phase: Phase::Starting, documents: FxHashMap::default() }
+        Server {
+            compiler,
+            phase: Phase::Starting,
+            client: Client::default(),
+            documents: FxHashMap::default(),
+        }
     }
 
     pub fn is_shut_down(&self) -> bool {
@@ -40,20 +44,21 @@ impl<'c> Server<'c> {
     }
 
     /// Acts on `message`, and gives what to send back, unless it is time to exit.
-    pub fn handle(&mut self, message: Message) -> ControlFlow<(), Option<Message>> {
+    pub fn handle(&mut self, message: Message) -> ControlFlow<(), Option<Value>> {
         ControlFlow::Continue(match message {
-            Message::Request(Request { id, method, params }) => {
-                Some(Message::Response(match guarded(|| self.answer(&method, &params)) {
-                    Ok(result) => Response::new_ok(id, result),
-                    Err(Refusal(code, why)) => Response::new_err(id, code as i32, why),
-                }))
+            Message::Request { id, method, params } => {
+                Some(response(id, guarded(|| self.answer(&method, &params))))
             }
-            Message::Notification(Notification { method, .. }) if method == "exit" => {
+            Message::Invalid { id, refusal, may_be_change } => {
+                if may_be_change {
+                    self.lose_track();
+                }
+                Some(response(id, Err(refusal)))
+            }
+            Message::Notification { method, .. } if method == "exit" => {
                 return ControlFlow::Break(());
             }
-            Message::Notification(Notification { method, params })
-                if self.phase == Phase::Serving =>
-            {
+            Message::Notification { method, params } if self.phase == Phase::Serving => {
                 match guarded(|| self.follow(&method, &params)) {
                     Ok(found) => {
                         found.map(|it| notification("textDocument/publishDiagnostics", it))
@@ -73,8 +78,8 @@ impl<'c> Server<'c> {
         let refuse = |code, why: &str| Err(Refusal(code, why.to_owned()));
         match (self.phase, method) {
             (Phase::Starting, "initialize") => {
-                self.phase = Phase::Serving;
-                Ok(introduction())
+                (self.phase, self.client) = (Phase::Serving, Client::new(params));
+                Ok(introduction(&self.client))
             }
             (Phase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
@@ -88,17 +93,21 @@ impl<'c> Server<'c> {
                 Ok(Value::Null)
             }
             (_, "textDocument/hover") => {
-                let position = parse(&params["position"])?;
-                self.ask(params, |document| hover::at(document, position))
+                let position = parameter(&params["position"])?;
+                self.ask(params, |document| hover::at(document, position, &self.client))
             }
             (_, "textDocument/definition") => {
-                let position = parse(&params["position"])?;
+                let position = parameter(&params["position"])?;
                 self.ask(params, |document| document.definition(position))
             }
-            (_, "textDocument/documentSymbol") => self.ask(params, outline::symbols),
-            (_, "textDocument/semanticTokens/full") => self.ask(params, tokens::all),
+            (_, "textDocument/documentSymbol") => {
+                self.ask(params, |it| outline::symbols(it, &self.client))
+            }
+            (_, "textDocument/semanticTokens/full") => {
+                self.ask(params, |it| tokens::all(it, &self.client))
+            }
             (_, "textDocument/formatting") => {
-                self.ask(params, |document| document.formatting(self.compiler))
+                self.ask(params, |document| formatting::edits(document, self.compiler))
             }
             _ => refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`")),
         }
@@ -110,62 +119,75 @@ impl<'c> Server<'c> {
         params: &Value,
         question: impl FnOnce(&Document) -> Option<T>,
     ) -> Result<Value, Refusal> {
-        let lsp::TextDocumentIdentifier { uri } = parse(&params["textDocument"])?;
+        let lsp::TextDocumentIdentifier { uri } = parameter(&params["textDocument"])?;
         Ok(json!(self.documents.get(&uri).and_then(question)))
     }
 
     /// Follows a change to a document, and gives its diagnostics.
+    ///
+    /// The old text is taken out first, so that no failure leaves it to be taken for the editor's.
     fn follow(
         &mut self,
         method: &str,
         params: &Value,
     ) -> Result<Option<lsp::PublishDiagnosticsParams>, Refusal> {
-        let item = match method {
-            "textDocument/didOpen" => {
-                parse::<lsp::DidOpenTextDocumentParams>(params)?.text_document
+        let Some(event) = method.strip_prefix("textDocument/did") else { return Ok(None) };
+        let uri: lsp::Uri = parameter(&params["textDocument"]["uri"]).inspect_err(|_| {
+            if event == "Change" {
+                self.lose_track();
             }
-            "textDocument/didChange" => {
-                let change: lsp::DidChangeTextDocumentParams = parse(params)?;
-                let uri = &change.text_document.text_document_identifier.uri;
-                let Some(document) = self.documents.get(uri) else { return Ok(None) };
-                document.changed(change)
+        })?;
+        let is_lost = self.documents.get(&uri).is_some_and(|it| it.buffer.text.is_none());
+        let mut take = || self.documents.remove(&uri).map(|document| document.buffer);
+        let buffer = match (event, params["text"].as_str()) {
+            ("Open", _) => {
+                take();
+                let item: lsp::TextDocumentItem = parameter(&params["textDocument"])?;
+                let (language, version) = (item.language_id.to_string(), Some(item.version));
+                Some(Buffer { uri: item.uri, language, version, text: Some(item.text) })
             }
-            "textDocument/didClose" => {
-                let lsp::TextDocumentIdentifier { uri } = parse(&params["textDocument"])?;
-                let cleared = |_| lsp::PublishDiagnosticsParams::new(uri.clone(), None, Vec::new());
-                return Ok(self.documents.remove(&uri).map(cleared));
+            ("Change", _) => take().map(|mut buffer| {
+                buffer.change(params);
+                buffer
+            }),
+            ("Save", Some(text)) if is_lost => {
+                take().map(|buffer| Buffer { text: Some(text.to_owned()), ..buffer })
             }
-            _ => return Ok(None),
+            ("Close", _) => {
+                let cleared =
+                    |it: Buffer| lsp::PublishDiagnosticsParams::new(it.uri, None, Vec::new());
+                return Ok(take().map(cleared));
+            }
+            _ => None,
         };
-        let (uri, document) = (item.uri.clone(), Document::new(item, self.compiler));
-        let diagnostics = document.diagnostics();
-        self.documents.insert(uri, document);
-        Ok(Some(diagnostics))
+        Ok(buffer.map(|buffer| {
+            let document = Document::new(buffer, self.compiler);
+            self.documents.entry(uri).insert_entry(document).get().diagnostics(&self.client)
+        }))
+    }
+
+    /// Forgets the text of every document, since one of them changed in an unknown way.
+    fn lose_track(&mut self) {
+        let forget = |(uri, document): (_, Document)| {
+            (uri, Document::new(Buffer { text: None, ..document.buffer }, self.compiler))
+        };
+        self.documents = std::mem::take(&mut self.documents).into_iter().map(forget).collect();
     }
 }
 
-fn introduction() -> Value {
+fn introduction(client: &Client) -> Value {
+    let change = lsp::TextDocumentSyncKind::Incremental;
     json!({
         "serverInfo": {"name": "sealc", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
             "positionEncoding": "utf-16",
-            "textDocumentSync": {"openClose": true, "change": lsp::TextDocumentSyncKind::Incremental},
+            "textDocumentSync": {"openClose": true, "change": change, "save": {"includeText": true}},
             "hoverProvider": true,
             "definitionProvider": true,
             "documentSymbolProvider": true,
             "documentFormattingProvider": true,
-            "semanticTokensProvider": {"legend": tokens::legend(), "full": true},
+            "semanticTokensProvider": {"legend": tokens::legend(client), "full": true},
         },
-    })
-}
-
-fn notification(method: &str, params: impl Serialize) -> Message {
-    Notification::new(method.to_owned(), params).into()
-}
-
-fn parse<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal> {
-    Deserialize::deserialize(value).map_err(|error| {
-        Refusal(ErrorCode::InvalidParams, format!("malformed parameters: {error}"))
     })
 }
 

@@ -1,12 +1,13 @@
 //! The observer that prints and saves the program between passes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
 use sealc_syntax::{Source, Spelling};
 
-use crate::cli::{Console, files};
+use super::dump_directory::DumpDirectory;
+use crate::cli::Console;
 use crate::dump::{Dump, Format, diff};
 
 #[derive(clap::Args)]
@@ -29,7 +30,7 @@ pub(super) struct DumpOptions {
     pub dump_dir: Option<PathBuf>,
     /// The format of dumps
     #[arg(long, value_name = "FORMAT", default_value = "text")]
-    dump_format: Format,
+    pub dump_format: Format,
 }
 
 impl DumpOptions {
@@ -40,7 +41,7 @@ impl DumpOptions {
 
 pub(super) struct Dumper<'a> {
     options: &'a DumpOptions,
-    directory: Option<&'a Path>,
+    directory: Option<&'a mut DumpDirectory>,
     source: &'a Source,
     spelling: Spelling,
     console: &'a mut Console,
@@ -49,7 +50,7 @@ pub(super) struct Dumper<'a> {
 impl<'a> Dumper<'a> {
     pub fn new(
         options: &'a DumpOptions,
-        directory: Option<&'a Path>,
+        directory: Option<&'a mut DumpDirectory>,
         source: &'a Source,
         spelling: Spelling,
         console: &'a mut Console,
@@ -68,7 +69,6 @@ impl<'a> Dumper<'a> {
             )
         };
         _ = self.console.report(None, &idle.map(warning).collect::<Vec<_>>());
-        self.directory.map(files::create_directory).transpose()?;
         self.save(0, "input", module)
     }
 
@@ -76,11 +76,10 @@ impl<'a> Dumper<'a> {
         Dump { module, source: self.source, stage, spelling: self.spelling }
     }
 
-    fn save(&self, number: usize, stage: &str, module: &Module) -> Outcome<()> {
-        let Some(directory) = self.directory else { return Ok(()) };
-        let (dump, format) = (self.dump(stage, module), self.options.dump_format);
-        let path = directory.join(format!("{number:02}-{stage}.{}", dump.extension(format)));
-        Ok(files::write(&path, dump.render(format).as_bytes())?)
+    fn save(&mut self, number: usize, stage: &str, module: &Module) -> Outcome<()> {
+        let Some(directory) = &mut self.directory else { return Ok(()) };
+        let dump = Dump { module, source: self.source, stage, spelling: self.spelling };
+        Ok(directory.save(number, &dump.render(self.options.dump_format))?)
     }
 
     fn print(&mut self, title: &str, module: &Module) {

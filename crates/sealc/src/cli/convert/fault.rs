@@ -1,7 +1,8 @@
 //! The report on a faulty pass: the error inside the IR that it gave, and a way to replay it.
 
-use std::io::{self, Write};
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 use clap::ValueEnum;
 use sealc_ir::{Code, Diagnostic, Span};
@@ -9,6 +10,7 @@ use sealc_pipeline::Failure;
 use sealc_syntax::{Source, Spelling};
 
 use super::Verification;
+use crate::cli::hints::shell_quote;
 use crate::cli::{Console, Exit, files};
 
 pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Console) -> Exit {
@@ -46,18 +48,18 @@ fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
 
 /// Saves the pass's input in the temporary directory, and gives the command that runs the pass on it.
 fn reproducer(failure: &Failure, verify: Verification) -> io::Result<String> {
-    let suffix = format!(".{}", failure.input.dialect().name);
-    let mut file =
-        tempfile::Builder::new().prefix("sealc-reproducer-").suffix(&suffix).tempfile()?;
-    let (program, path) =
-        (std::env::args_os().next().unwrap_or("sealc".into()), file.path().to_owned());
+    let program = std::env::args_os().next().unwrap_or("sealc".into());
     let verify =
         verify.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-    let (program, path) = (program.to_string_lossy(), path.to_string_lossy());
-    let words = [&*program, "convert", &path, "--passes", failure.pass.name, "--verify", &verify];
-    let command = words.map(files::shell_quote).join(" ");
+    let command = |path: &Path| {
+        let (program, path) = (program.to_string_lossy(), path.to_string_lossy());
+        let words =
+            [&*program, "convert", &path, "--passes", failure.pass.name, "--verify", &verify];
+        words.map(shell_quote).join(" ")
+    };
     let text = sealc_syntax::print(&failure.input, Spelling::Ascii);
-    write!(file, "{text}\n-- Replay with: {}\n", command.replace('\n', " "))?;
-    file.keep()?;
-    Ok(command)
+    let name = ["sealc-reproducer-", &format!(".{}", failure.input.dialect().name)];
+    let with_command =
+        |path: &Path| format!("{text}\n-- Replay with: {}\n", command(path).replace('\n', " "));
+    Ok(command(&files::save_temporary(name, with_command)?))
 }

@@ -1,5 +1,6 @@
 //! `sealc convert`
 
+mod dump_directory;
 mod dumps;
 mod fault;
 mod report;
@@ -8,17 +9,18 @@ mod statistics;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use rustc_hash::FxHashMap;
 use sealc_ir::{Dialect, Module};
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::batch::BatchOptions;
+use super::files::{Ledger, Output, Role};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
 use crate::compiler::usage;
 use crate::{Compiler, Error};
+use dump_directory::DumpDirectory;
 use dumps::{DumpOptions, Dumper};
 use report::{ReportOptions, Reporter};
 use statistics::{Statistics, StatisticsOptions};
@@ -69,19 +71,22 @@ enum Verification {
 /// One input, and where its result and dumps go.
 struct Job<'a> {
     input: &'a Path,
-    output: OutputOptions,
+    output: Output,
+    report: Option<Output>,
     dump_dir: Option<PathBuf>,
+    ledger: &'a Ledger,
 }
 
 pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
-    let jobs = arguments.jobs(compiler).map_err(|error| console.fail(error))?;
+    let ledger = Ledger::new(arguments.files.iter().map(PathBuf::as_path));
+    let jobs = arguments.jobs(compiler, &ledger).map_err(|error| console.fail(error))?;
     let convert = |job: &Job<'_>, console: &mut Console| convert(job, arguments, compiler, console);
     arguments.batch.run(&jobs, console, convert, |outcome, _| outcome)
 }
 
 impl Arguments {
-    /// The jobs, once every name in the call is known to exist and no two jobs share an output.
-    fn jobs(&self, compiler: &Compiler) -> Result<Vec<Job<'_>>, Error> {
+    /// The jobs, once every name in the call is known to exist and no outputs collide.
+    fn jobs<'a>(&'a self, compiler: &Compiler, ledger: &'a Ledger) -> Result<Vec<Job<'a>>, Error> {
         let registry = compiler.registry();
         self.to
             .iter()
@@ -92,34 +97,28 @@ impl Arguments {
             .chain(self.dumps.named_passes())
             .try_for_each(|name| registry.pass(name).map(drop))?;
         self.report.check_inputs(&self.files)?;
+        let job = |input: &'a Path, output: &Path, dump_dir: Option<PathBuf>| {
+            let output = ledger.result(output, Some(input))?;
+            let report = self.report.claim(&output, ledger)?;
+            dump_dir.as_ref().map(|it| ledger.side_output(Role::DumpDirectory, it)).transpose()?;
+            Ok::<_, Error>(Job { input, output, report, dump_dir, ledger })
+        };
         let Some(directory) = &self.out_dir else {
             let [input] = &self.files[..] else {
                 return Err(usage("converting several files needs `--out-dir`").into());
             };
-            return Ok(vec![Job {
-                input,
-                output: self.output.clone(),
-                dump_dir: self.dumps.dump_dir.clone(),
-            }]);
+            return Ok(vec![job(input, self.output.path(), self.dumps.dump_dir.clone())?]);
         };
 
-        let (mut jobs, mut taken) = (Vec::new(), FxHashMap::default());
+        let mut jobs = Vec::new();
         for input in &self.files {
             if files::is_standard(input) {
                 return Err(usage("standard input has no name to take in `--out-dir`").into());
             }
             let mut name = input.file_stem().unwrap_or_default().to_owned();
             name.push(format!(".{}", self.extension(input, compiler)?));
-            let output = directory.join(&name);
-            if let Some(other) = taken.insert(output.clone(), input) {
-                let [first, second, output] = [other, input, &output].map(|path| path.display());
-                return Err(usage(format!(
-                    "{first} and {second} would both be written to {output}"
-                ))
-                .into());
-            }
-            let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(name));
-            jobs.push(Job { input, output: OutputOptions { output: Some(output) }, dump_dir });
+            let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(&name));
+            jobs.push(job(input, &directory.join(name), dump_dir)?);
         }
         files::create_directory(directory)?;
         Ok(jobs)
@@ -174,8 +173,7 @@ fn convert(
     console: &mut Console,
 ) -> Run {
     let spelling = arguments.spelling.get();
-    let mut reporter =
-        Reporter::new(&arguments.report, job).map_err(|error| console.fail(error))?;
+    let mut reporter = Reporter::new(job);
     let outcome = translate(job, arguments, compiler, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
     let reported = reporter.write(compiler, spelling, console);
@@ -203,8 +201,14 @@ fn translate(
     reporter.record(|report| *report = Report::new(source.clone()));
     let mut refuse = |error: Error| reporter.refuse(Some(&source), error, console);
     let plan = arguments.plan(&source, compiler).map_err(&mut refuse)?;
-    let checked = compiler.read(&source, &arguments.input.read_options()).map_err(refuse)?;
-    let (elapsed, errors) = (start.elapsed(), arguments.input.errors(&source, &checked));
+    let checked = compiler.read(&source, &arguments.input.read_options()).map_err(&mut refuse)?;
+    let directory = job.dump_dir.as_deref().map(|path| {
+        let format = arguments.dumps.dump_format;
+        DumpDirectory::claim(path, checked.module.dialect(), &plan, format, job.ledger)
+    });
+    let mut directory = directory.transpose().map_err(|error| refuse(error.into()))?;
+    let (elapsed, errors) =
+        (start.elapsed(), arguments.input.reading(&source, compiler).errors(&checked));
     reporter.record(|report| {
         report.plan(&plan, arguments.verify());
         report.input(&checked.module, elapsed.saturating_sub(checked.flow_time), checked.flow_time);
@@ -214,8 +218,7 @@ fn translate(
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
     let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
-    let mut dumper =
-        Dumper::new(&arguments.dumps, job.dump_dir.as_deref(), &source, spelling, console);
+    let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {
         let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
         let manager = Manager::new(arguments.verify(), *compiler.limits());
@@ -223,9 +226,11 @@ fn translate(
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
         manager.run(checked.module, &plan, observers)
     });
+    // The stages of an earlier run go, also where this one stopped short.
+    let swept = directory.map_or(Ok(()), |it| it.sweep(compiler.registry(), job.ledger));
     console.report(Some(&source), &warnings)?;
     let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
-        Ok(module) => return Ok((module, statistics)),
+        Ok(module) => return swept.map(|()| (module, statistics)).map_err(|it| console.fail(it)),
         Err(failure) => failure,
     };
     reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));

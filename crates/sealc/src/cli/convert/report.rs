@@ -1,6 +1,6 @@
 //! `--report`: the observer that keeps every stage, and writes them as one page.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sealc_ir::{Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
@@ -8,7 +8,7 @@ use sealc_report::Report;
 use sealc_syntax::{Source, Spelling};
 
 use super::Job;
-use crate::cli::options::OutputOptions;
+use crate::cli::files::{Ledger, Output, Role};
 use crate::cli::{Console, Exit, Run, files};
 use crate::compiler::usage;
 use crate::{Compiler, Error};
@@ -32,50 +32,29 @@ impl ReportOptions {
         }
     }
 
-    /// Refuses a page that would take the place of the input or the result of `job`.
-    fn check_place(&self, job: &Job<'_>) -> Result<(), Diagnostic> {
-        let Some(page) = &self.report else { return Ok(()) };
-        if files::is_standard(page) {
-            let clash = "the report and the result cannot share standard output";
-            return job
-                .output
-                .file()
-                .map(drop)
-                .ok_or_else(|| usage(clash).with_help("add `-o FILE`"));
+    /// Claims the page, if one is asked for.
+    pub fn claim(&self, result: &Output, ledger: &Ledger) -> Result<Option<Output>, Diagnostic> {
+        let page =
+            self.report.as_ref().map(|it| ledger.side_output(Role::Report, it)).transpose()?;
+        if page.as_ref().is_some_and(|page| page.shares_stream(result)) {
+            let stream = if result.is_standard() { "standard output" } else { "a descriptor" };
+            let clash = usage(format!("the report and the result cannot share {stream}"));
+            return Err(clash.with_help("write the result to a file, with `-o FILE`"));
         }
-        let others = [("input", Some(job.input)), ("result", job.output.file())];
-        match others.iter().find(|(_, path)| path.is_some_and(|path| is_same_file(path, page))) {
-            Some((role, _)) => {
-                Err(usage(format!("the report would overwrite the {role}, {}", page.display())))
-            }
-            None => Ok(()),
-        }
+        Ok(page)
     }
-}
-
-/// Whether two paths lead to one file that can be overwritten, whether or not it exists yet.
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    let resolve = |path: &Path| match path.canonicalize() {
-        Ok(path) => path.is_file().then_some(path),
-        Err(_) => {
-            let path = std::path::absolute(path).ok()?;
-            Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-        }
-    };
-    resolve(a).is_some_and(|a| Some(a) == resolve(b))
 }
 
 /// Keeps the report if one is asked for, and else does nothing.
 pub(super) struct Reporter<'a> {
-    options: &'a ReportOptions,
+    page: Option<&'a Output>,
     report: Option<Report>,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(options: &'a ReportOptions, job: &Job<'_>) -> Result<Self, Diagnostic> {
-        options.check_place(job)?;
+    pub fn new(job: &'a Job<'_>) -> Self {
         let unread = |_| Report::new(Source::new(files::name(job.input), ""));
-        Ok(Reporter { options, report: options.report.as_ref().map(unread) })
+        Reporter { page: job.report.as_ref(), report: job.report.as_ref().map(unread) }
     }
 
     pub fn record(&mut self, event: impl FnOnce(&mut Report)) {
@@ -99,8 +78,7 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn write(self, compiler: &Compiler, spelling: Spelling, console: &mut Console) -> Run {
-        let Some(report) = self.report else { return Ok(()) };
-        let page = OutputOptions { output: self.options.report.clone() };
+        let Some((page, report)) = self.page.zip(self.report) else { return Ok(()) };
         page.write(console, &report.html(compiler.registry(), spelling))
     }
 }

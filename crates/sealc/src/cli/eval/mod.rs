@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use sealc_syntax::Source;
 
+use super::files::Output;
 use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
 use super::{Console, Run};
 use crate::compiler::definition;
@@ -43,6 +44,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Console) -> Run {
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
+    let output = arguments.output.claim(Some(&arguments.file), console)?;
     let (_, mut module) = arguments.input.load(&arguments.file, require, compiler, console)?;
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
@@ -53,31 +55,32 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         module = checked.module;
     }
     if arguments.steps {
-        return print_steps(arguments, &module, compiler, console);
+        return print_steps(arguments, &module, &output, compiler, console);
     }
     let result = compiler.eval(&module, arguments.name.as_deref(), arguments.spelling.get());
     let text = result.map_err(|error| console.fail(error))?;
-    arguments.output.write(console, &text)
+    output.write(console, &text)
 }
 
 /// Standard output gets each step as it comes, and a file all of them or none.
 fn print_steps(
     arguments: &Arguments,
     module: &Module,
+    output: &Output,
     compiler: &Compiler,
     console: &mut Console,
 ) -> Run {
     let (_, body) =
         definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
-    let is_streamed = arguments.output.file().is_none();
+    let is_streamed = output.is_standard();
     let has_colour = console.colours_results && is_streamed;
     let steps = Steps::new(module, body, compiler.limits(), arguments.spelling.get(), has_colour);
     if !is_streamed {
-        let text = steps.collect::<Result<String, _>>().map_err(|limit| console.fail(limit))?;
-        return arguments.output.write(console, &text);
+        let text = steps.collect::<Result<String, _>>().map_err(|error| console.fail(error))?;
+        return output.write(console, &text);
     }
     for step in steps {
-        let text = step.map_err(|limit| console.fail(limit))?;
+        let text = step.map_err(|error| console.fail(error))?;
         console.print(&text)?;
         if console.is_closed {
             break;

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use sealc_eval::Halt;
 use sealc_eval::step::Stepper;
-use sealc_ir::{Budget, Limit, Limits, Module, TermId};
+use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId};
 use sealc_syntax::Spelling;
 use sealc_syntax::fragment::print_marked;
 use unicode_width::UnicodeWidthStr;
@@ -41,7 +42,7 @@ impl<'m> Steps<'m> {
         Steps { program, start: term, limits: *limits, spelling, has_colour, state, output }
     }
 
-    fn advance(&mut self, previous: Option<Box<Stepper<'m>>>) -> Result<String, Limit> {
+    fn advance(&mut self, previous: Option<Box<Stepper<'m>>>) -> Result<String, Halt> {
         let stepper = match previous {
             Some(mut stepper) => stepper.step().map(|()| stepper)?,
             None => Box::new(Stepper::new(self.program, self.start, &self.limits)?),
@@ -63,14 +64,15 @@ impl<'m> Steps<'m> {
 }
 
 impl Iterator for Steps<'_> {
-    type Item = Result<String, Limit>;
+    type Item = Result<String, Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        match std::mem::replace(&mut self.state, State::Ended) {
-            State::Fresh => Some(self.advance(None)),
-            State::Running(stepper) => Some(self.advance(Some(stepper))),
-            State::Ended => None,
-        }
+        let previous = match std::mem::replace(&mut self.state, State::Ended) {
+            State::Fresh => None,
+            State::Running(stepper) => Some(stepper),
+            State::Ended => return None,
+        };
+        Some(self.advance(previous).map_err(Diagnostic::from))
     }
 }
 

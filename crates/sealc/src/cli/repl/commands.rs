@@ -1,7 +1,7 @@
 //! The commands that start with a colon.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sealc_ir::Diagnostic;
 
@@ -82,7 +82,7 @@ pub(super) const COMMANDS: &[Command] = &[
         name: "load",
         takes: Takes::File,
         about: "read a program, in place of the last one loaded",
-        action: |session, file| session.load(Path::new(file.trim_matches(['"', '\'']))),
+        action: |session, file| session.load(&file_named(file)),
     },
     Command {
         name: "reload",
@@ -110,8 +110,38 @@ pub(super) const COMMANDS: &[Command] = &[
 /// The name and argument, if `text` is a command. A line that starts with `: t` is none.
 pub(super) fn split(text: &str) -> Option<(&str, &str)> {
     let rest = text.trim().strip_prefix(':')?;
-    let (name, argument) = rest.split_once(char::is_whitespace).unwrap_or((rest, ""));
+    let ends = [rest.find(char::is_whitespace), rest.find("--")];
+    let (name, argument) = rest.split_at(ends.into_iter().flatten().min().unwrap_or(rest.len()));
     (!name.is_empty()).then_some((name, argument.trim_start()))
+}
+
+/// `text` without its comments. No token holds two dashes.
+fn without_comments(text: &str) -> String {
+    let lines = text.lines().map(|line| line.split("--").next().unwrap_or_default().trim_end());
+    lines.collect::<Vec<_>>().join("\n").trim().to_owned()
+}
+
+/// The file that `argument` names: as it stands if that exists, and else as a shell would read it,
+/// which is how Tab completes it, up to any comment.
+fn file_named(argument: &str) -> PathBuf {
+    if Path::new(argument).exists() {
+        return argument.into();
+    }
+    let (mut name, mut rest) = (String::new(), argument.chars());
+    let quote = argument.chars().next().filter(|c| "\"'".contains(*c)).and_then(|_| rest.next());
+    while let Some(c) = rest.next().filter(|&c| Some(c) != quote) {
+        match c {
+            '\\' if quote != Some('\'') && cfg!(unix) => name.extend(rest.next()),
+            _ if quote.is_none()
+                && c.is_whitespace()
+                && rest.as_str().trim_start().starts_with("--") =>
+            {
+                break;
+            }
+            _ => name.push(c),
+        }
+    }
+    name.into()
 }
 
 impl Command {
@@ -122,6 +152,9 @@ impl Command {
     }
 
     pub fn run(&self, session: &mut Session<'_>, argument: &str) -> Run {
+        // A file's name may hold dashes.
+        let is_file = self.takes == Takes::File && !argument.starts_with("-- ");
+        let argument = if is_file { argument } else { &without_comments(argument) };
         let problem = match (self.takes, argument) {
             (Takes::Nothing, "") | (Takes::Levels, _) => return (self.action)(session, argument),
             (Takes::Nothing, _) => "takes no argument",

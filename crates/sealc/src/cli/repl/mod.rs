@@ -8,7 +8,6 @@ mod session;
 mod terminal;
 mod worker;
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use sealc_syntax::index::Entry;
@@ -37,7 +36,7 @@ pub(super) fn run(arguments: &Arguments, compiler: &Compiler, console: &mut Cons
         let error = usage("the prompt reads standard input itself").with_help("leave out the `-`");
         return Err(console.fail(error));
     }
-    let terminal = io::stdin().is_terminal().then(|| Terminal::new(compiler)).transpose();
+    let terminal = Terminal::is_usable().then(|| Terminal::new(compiler)).transpose();
     let terminal = terminal.map_err(|error| console.fail(error))?;
     let mut session = Session::start(arguments, compiler, console)?;
     let Some(mut terminal) = terminal else {

@@ -9,6 +9,7 @@ use sealc_syntax::index::{Index, Keyword};
 use sealc_syntax::{Source, canonical_name};
 
 use crate::cli::{Console, Run};
+use crate::compiler::usage;
 use crate::{Checked, Compiler, Error, ReadOptions};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,7 +88,7 @@ impl Program {
     }
 
     /// The pieces with `new` among them: where the grammar wants it, and in place of its namesake.
-    pub fn with(&self, new: Piece) -> Vec<Piece> {
+    pub fn with(&self, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
         let mut pieces = self.pieces.clone();
         let after_last = |keywords: &[Keyword]| {
             self.pieces.iter().rposition(|it| keywords.contains(&it.keyword)).map_or(0, |at| at + 1)
@@ -101,22 +102,43 @@ impl Program {
             (Keyword::Levels | Keyword::Observer, _) => {
                 after_last(&[Keyword::Calculus, Keyword::Levels, Keyword::Observer])
             }
-            // As late as it can stand, so that it may use what was declared since the old one.
-            (_, Some(old)) => {
-                pieces.remove(old);
-                self.first_user(old).map_or(pieces.len(), |user| user - 1)
-            }
+            (_, Some(old)) => return self.with_replaced(old, new),
             (_, None) => pieces.len(),
         };
         pieces.insert(place, new);
-        pieces
+        Ok(pieces)
     }
 
-    /// The first piece that uses what an earlier one declares.
-    fn first_user(&self, piece: usize) -> Option<usize> {
-        let names = Index::new(&self.text, self.module().dialect()).occurrences;
-        let uses = names.iter().filter(|name| self.piece_at(name.declaration) == Some(piece));
-        uses.filter_map(|name| self.piece_at(name.span)).find(|&user| user != piece)
+    /// The pieces with `new` in place of the one at `old`: after all that it uses, and before all
+    /// that depends on it.
+    fn with_replaced(&self, old: usize, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
+        let (count, text) = (self.pieces.len(), [&self.text, new.text()].concat());
+        let (mut depends, mut last_needed) = (vec![false; count], None);
+        depends[old] = true;
+        for name in Index::new(&text, self.module().dialect()).occurrences {
+            let [user, used] = [name.span, name.declaration]
+                .map(|span| self.piece_at(span).filter(|_| span.range().start < self.text.len()));
+            match (user, used) {
+                (Some(user), Some(used)) => depends[user] |= depends[used],
+                (None, Some(used)) if used != old && depends[used] => {
+                    let [ours, theirs] =
+                        [old, used].map(|it| self.pieces[it].name.as_deref().unwrap_or("_"));
+                    let message = format!("`{ours}` cannot use `{theirs}`, which depends on it");
+                    return Err(usage(message).with_help("declarations are not recursive"));
+                }
+                (None, Some(used)) => last_needed = last_needed.max(Some(used)),
+                _ => {}
+            }
+        }
+        let first_user = (old + 1..count).find(|&it| depends[it]).unwrap_or(count);
+        let place = last_needed.map_or(first_user, |needed| first_user.max(needed + 1));
+        let earlier = |is_dependent: bool| {
+            let depends = &depends;
+            let indices = (0..place).filter(move |&it| it != old && depends[it] == is_dependent);
+            indices.map(|it| self.pieces[it].clone())
+        };
+        let later = self.pieces[place..].iter().cloned();
+        Ok(earlier(false).chain([new]).chain(earlier(true)).chain(later).collect())
     }
 
     fn piece_at(&self, span: Span) -> Option<usize> {

@@ -135,7 +135,8 @@ impl<'a> Session<'a> {
         if piece.keyword == Keyword::Observer {
             options.observer = None;
         }
-        let program = self.read(self.program.with(piece.clone()), &options)?;
+        let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
+        let program = self.read(pieces, &options)?;
         program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
         (self.program, self.observer) = (program, options.observer);
         self.show_definitions(std::slice::from_ref(piece))
@@ -216,9 +217,8 @@ impl<'a> Session<'a> {
         let taken: FxHashSet<_> = own.iter().filter_map(Piece::key).collect();
         for piece in typed {
             let is_taken = piece.key().is_some_and(|key| taken.contains(&key));
-            let next = (!is_taken)
-                .then(|| Program::read(file.with(piece.clone()), options, self.compiler));
-            match next {
+            let pieces = (!is_taken).then(|| file.with(piece.clone()).ok()).flatten();
+            match pieces.map(|pieces| Program::read(pieces, options, self.compiler)) {
                 Some(Ok(next)) if next.checked.type_errors.is_empty() => file = next,
                 _ => {
                     let why = if is_taken { "declares its name" } else { "does not fit it" };

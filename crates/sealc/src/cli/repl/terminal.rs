@@ -1,12 +1,14 @@
 //! Line editing, with history and completion.
 
+use std::fs::File;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use rustyline::completion::{Completer, FilenameCompleter};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{CompletionType, Config, Context, Editor};
+use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 use sealc_ir::{Code, Diagnostic, Dialect, Module};
 
 use super::commands::{self, COMMANDS, Command, Takes};
@@ -24,9 +26,24 @@ pub(super) struct Terminal {
 }
 
 impl Terminal {
+    /// Whether someone is typing, and lines can be edited without drawing on redirected results.
+    ///
+    /// rustyline draws on standard output if it cannot open the terminal or does not know its kind.
+    pub fn is_usable() -> bool {
+        let kind = std::env::var("TERM").unwrap_or_default().to_lowercase();
+        let has_own_screen = || {
+            !["dumb", "cons25", "emacs"].contains(&&*kind)
+                && File::options().read(true).write(true).open("/dev/tty").is_ok()
+        };
+        io::stdin().is_terminal() && (io::stdout().is_terminal() || has_own_screen())
+    }
+
     pub fn new(compiler: &Compiler) -> Result<Terminal, Diagnostic> {
         let config = Config::builder().max_history_size(HISTORY_LENGTH).map_err(failure)?;
-        let config = config.completion_type(CompletionType::List).auto_add_history(true).build();
+        let config = config.completion_type(CompletionType::List).auto_add_history(true);
+        let behavior =
+            if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+        let config = config.behavior(behavior).build();
         let (mut editor, history) = (Editor::with_config(config).map_err(failure)?, history_file());
         // The prompt works without a history, so one that cannot be read or written is no error.
         _ = history.as_ref().map(|path| editor.load_history(path));
@@ -46,8 +63,7 @@ impl Terminal {
                 Err(ReadlineError::Eof) => return Ok(None),
                 Err(ReadlineError::Interrupted) => {}
                 // A key that is not UTF-8.
-                Err(ReadlineError::Io(error))
-                    if error.kind() == std::io::ErrorKind::InvalidData => {}
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
                 Err(error) => return Err(failure(error)),
             }
         }

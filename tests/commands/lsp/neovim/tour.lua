@@ -1,17 +1,5 @@
 -- Mends the leak in the second line of the open file, and prints what the editor shows on the way.
 
-local function await(what, condition)
-  assert(vim.wait(60000, condition, 10), "no " .. what)
-end
-
-local function show(...)
-  io.stdout:write(table.concat({ ... }, "\n"), "\n")
-end
-
-local function line()
-  return vim.fn.getline(2)
-end
-
 local function drive()
   await("diagnostic", function() return #vim.diagnostic.get(0) > 0 end)
   local leak = vim.diagnostic.get(0)[1]
@@ -35,9 +23,3 @@ local function drive()
   await("formatting", function() return line():find(" = ") ~= nil end)
   vim.cmd("silent write")
 end
-
-local succeeded, failure = pcall(drive)
-if not succeeded then
-  io.stderr:write(tostring(failure), "\n")
-end
-vim.cmd(succeeded and "qall!" or "cquit")

@@ -1,0 +1,124 @@
+//! Which assumptions and arguments of the second program stand for which inputs of the first.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{Code, Diagnostic, EntityRef, Level, Term, Var};
+
+use super::names;
+use crate::equivalence::mismatch;
+use crate::shape::{Shape, ShapeId, Shapes};
+use crate::subject::{self, Subject};
+
+/// How a definition of the second program is read in terms of the first.
+pub(super) struct Link {
+    pub theirs: Var,
+    /// The assumptions that both programs have, with the shape that they share.
+    pub inputs: Vec<([Var; 2], ShapeId)>,
+    /// The arguments that only the second definition takes: each an assumption of the first
+    /// program, or else a key or a coercion.
+    pub leading: Vec<Option<Var>>,
+    pub shape: ShapeId,
+    /// The level that the second program may leave out.
+    pub implied: Option<Level>,
+}
+
+impl Link {
+    pub fn new(
+        programs: [&Subject<'_>; 2],
+        both: [Var; 2],
+        shapes: &mut Shapes,
+    ) -> Result<Link, Diagnostic> {
+        let ([subject, foreign], [ours, theirs]) = (programs, both);
+        let (module, other) = (subject.module, foreign.module);
+        let implied = module.levels.least().filter(|_| subject::has_qualifiers(other.dialect()));
+        let clash =
+            |[a, b]: [Var; 2]| mismatch(&names([module, other], [a, b]), [(module, a), (other, b)]);
+
+        let mut unmatched: FxHashMap<_, _> =
+            subject::inputs(module).map(|it| (module.name(it), it)).collect();
+        let lone = |owner: &str, name: &str| {
+            let message = format!("the assumptions do not match: only {owner} assumes `{name}`");
+            Diagnostic::error(Code::Usage, message)
+        };
+        let mut inputs = Vec::new();
+        for twin in subject::inputs(other) {
+            let (name, shape) = (other.name(twin), foreign.shape_of(twin));
+            if let Some(input) = unmatched.remove(name) {
+                let common = shapes.common([subject.shape_of(input), shape], implied);
+                inputs.push(([input, twin], common.ok_or_else(|| clash([input, twin]))?));
+            } else if !shapes.facts(shape).is_trivial {
+                return Err(lone("the other program", name));
+            }
+        }
+        let is_polymorphic = subject::is_polymorphic(other.dialect());
+        let is_data = |&input: &Var| !is_polymorphic && !subject.is_silent(module[input].ty);
+        if let Some(input) = unmatched.into_values().filter(is_data).min_by_key(|it| it.index()) {
+            return Err(lone("one program", module.name(input)));
+        }
+
+        let (wanted, mut found) = (subject.shape_of(ours), foreign.shape_of(theirs));
+        let mut leading = Vec::new();
+        if is_polymorphic {
+            let used = subject.reach(&[ours]);
+            let is_data = |var: &Var| used.contains(var) && !subject.is_silent(module[*var].ty);
+            let in_order = module.assumptions().filter(is_data).collect();
+            (leading, found) = [namesakes(programs, theirs), in_order]
+                .into_iter()
+                .find_map(|inputs| pass_inputs(subject, inputs, [wanted, found], shapes))
+                .ok_or_else(|| clash(both))?;
+        }
+        let shape = shapes.common([wanted, found], implied).ok_or_else(|| clash(both))?;
+        Ok(Link { theirs, inputs, leading, shape, implied })
+    }
+
+    /// The assumptions of the first program that the second definition takes as arguments.
+    pub fn arguments(&self) -> Vec<Var> {
+        self.leading.iter().flatten().copied().collect()
+    }
+}
+
+/// The assumptions of the first program that the first parameters of `theirs` are named after.
+fn namesakes([subject, foreign]: [&Subject<'_>; 2], theirs: Var) -> Vec<Var> {
+    let (module, other) = (subject.module, foreign.module);
+    let by_name: FxHashMap<_, _> =
+        subject::inputs(module).map(|it| (module.name(it), it)).collect();
+    let (mut inputs, mut next) = (Vec::new(), foreign.body(theirs));
+    while let Some(term) = next {
+        next = match other[term].term {
+            Term::Generic(_, _, body) | Term::Ascribe(body, _) => Some(body),
+            Term::Lam(param, body) if foreign.is_silent(other[param].ty) => Some(body),
+            Term::Lam(param, body) if let Some(&input) = by_name.get(other.name(param)) => {
+                inputs.push(input);
+                Some(body)
+            }
+            _ => None,
+        };
+    }
+    inputs
+}
+
+/// The arguments that a function of shape `found` takes to become `wanted`, and its shape then.
+fn pass_inputs(
+    subject: &Subject<'_>,
+    inputs: Vec<Var>,
+    [wanted, mut found]: [ShapeId; 2],
+    shapes: &mut Shapes,
+) -> Option<(Vec<Option<Var>>, ShapeId)> {
+    let (mut inputs, mut leading) = (inputs.into_iter(), Vec::new());
+    while shapes.common([wanted, found], None).is_none() {
+        found = match shapes.view(found) {
+            // Keys and coercions may come before, between and after the inputs.
+            Shape::Thunk(rest) => {
+                leading.push(None);
+                rest
+            }
+            Shape::Fun(from, rest) => {
+                let input = inputs.next()?;
+                shapes.common([subject.shape_of(input), from], None)?;
+                leading.push(Some(input));
+                rest
+            }
+            _ => return None,
+        };
+    }
+    Some((leading, found))
+}

@@ -1,0 +1,122 @@
+//! The logical correspondence between definitions of two programs, in any two calculi.
+
+mod link;
+mod placement;
+mod replay;
+
+use bumpalo::Bump;
+use rustc_hash::FxHashMap;
+use sealc_ir::{Code, Diagnostic, EntityRef, Level, Limits, Module, Side, Var};
+
+use crate::Answer;
+use crate::answer::Question;
+use crate::equivalence::answer;
+use crate::machine::{Machine, Root, World};
+use crate::plain::{self, Plain};
+use crate::search::difference;
+use crate::shape::Shapes;
+use crate::standard::{self, Need};
+use crate::subject::{self, Subject, TypeVariables};
+use crate::table::Fuel;
+use crate::witness::{Builder, Setback};
+use link::Link;
+
+/// Decides whether the observer of the first program can tell one of its definitions from one of
+/// the second, by a context of the first calculus. Both are well typed. Assumptions are matched by
+/// name.
+///
+/// Labels, keys and unit arguments are read through. A polymorphic definition may take assumptions
+/// as its first arguments: those that its parameters are named after, or else those that its
+/// counterpart depends on.
+///
+/// # Errors
+/// If the levels, assumptions or types do not match, or the first calculus has no equivalence.
+pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answer, Diagnostic> {
+    let [(module, ours), (other, theirs)] = both;
+    subject::require_equivalence(module.dialect())?;
+    let (levels, mut shapes) = (same_levels(module, other)?, Shapes::new());
+    let question = Question::Equivalence(names([module, other], [ours, theirs]));
+    let known =
+        standard::require(module, Need::Contexts).and(standard::require(other, Need::Values));
+    if let Err(reason) = known {
+        return Ok(Answer::unknown(question, module, reason));
+    }
+    let subject = Subject::new(module, &mut shapes);
+    let rename = |level: Level| levels[level.index()];
+    let foreign = Subject::read(other, TypeVariables::Keys, rename, &mut shapes);
+    let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
+    let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
+
+    let plain = Plain::new(&foreign);
+    let interface = other.assumptions().filter(|var| reached.contains(var)).chain([theirs]);
+    let verbatim = match (plain::instantiates_at_data(&foreign), &plain) {
+        (false, _) => None,
+        (true, Some(plain)) if !plain::has_polymorphic_input(&foreign, interface) => {
+            let subject = Subject::read(&plain.module, TypeVariables::Keys, rename, &mut shapes);
+            Some((subject.verbatim(), plain))
+        }
+        (true, _) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
+    };
+    let runnable = verbatim.as_ref().map_or(&foreign, |(subject, _)| subject);
+    let declaration = |var| verbatim.as_ref().map_or(var, |(_, plain)| plain.twin(var));
+
+    let used = link.inputs.iter().filter(|([_, twin], _)| reached.contains(twin));
+    let used: Vec<_> = used.map(|&([input, _], _)| input).chain(link.arguments()).collect();
+    let world = World::new(&shapes, [&subject, runnable]);
+    let answer = answer(question, world, link.shape, limits, |world, limits| {
+        let arena = Bump::new();
+        let mut machine = Machine::new(world, &arena, Fuel::new(limits));
+        for &([input, twin], shape) in &link.inputs {
+            let value = machine.unknown(Root::Declared(Side::Left, input), shape, Side::Left)?;
+            machine.define(Side::Left, input, value);
+            machine.define(Side::Right, declaration(twin), value);
+        }
+        let left = machine.global(Side::Left, ours)?;
+        let function = machine.global(Side::Right, declaration(theirs))?;
+        let right = machine.apply_to_globals(function, Side::Left, &arguments)?;
+        let comparison = machine.comparison([left, right], link.shape);
+        let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
+        let builder = Builder::new(&mut machine, found)?;
+        let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
+        let plain = plain.as_ref().ok_or(Setback::Inexpressible)?;
+        draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
+    });
+    Ok(answer.with_note(placement::note([&subject, &foreign], ours, &link, &shapes)))
+}
+
+const POLYMORPHIC_INPUT: &str = "the other definition takes a polymorphic input, and its program \
+    uses type variables for more than keys, so it is not known which inputs correspond";
+
+fn names([a, b]: [&Module; 2], [ours, theirs]: [Var; 2]) -> [String; 2] {
+    [format!("`{}`", a.name(ours)), format!("the other `{}`", b.name(theirs))]
+}
+
+/// For each level of `other`, the one of the same name in `module`.
+pub(crate) fn same_levels(module: &Module, other: &Module) -> Result<Vec<Level>, Diagnostic> {
+    let (ours, theirs) = (&module.levels, &other.levels);
+    let differ = |how: String| {
+        Diagnostic::error(Code::Usage, format!("the programs have different levels: {how}"))
+    };
+    if theirs.iter().len() == 0 && subject::is_polymorphic(other.dialect()) {
+        return Ok(Vec::new());
+    }
+    let mut unmatched: FxHashMap<_, _> = ours.iter().map(|it| (ours.name(it), it)).collect();
+    let lone = |name: &str| differ(format!("only one declares `{name}`"));
+    let twin = |level| unmatched.remove(theirs.name(level)).ok_or_else(|| lone(theirs.name(level)));
+    let twins: Vec<Level> = theirs.iter().map(twin).collect::<Result<_, _>>()?;
+    if let Some(&level) = unmatched.values().min() {
+        return Err(lone(ours.name(level)));
+    }
+    let mut back = twins.clone();
+    theirs.iter().for_each(|level| back[twins[level.index()].index()] = level);
+    for (declared, checked, twins) in [(theirs, ours, &twins), (ours, theirs, &back)] {
+        let mut steps = declared.chains().iter().flat_map(|chain| chain.windows(2));
+        let holds =
+            |step: &[Level]| checked.is_below(twins[step[0].index()], twins[step[1].index()]);
+        if let Some(step) = steps.find(|step| !holds(step)) {
+            let [low, high] = [step[0], step[1]].map(|level| declared.name(level));
+            return Err(differ(format!("`{low} < {high}` holds in only one")));
+        }
+    }
+    Ok(twins)
+}

@@ -1,0 +1,200 @@
+//! A program with a plain twin of each declaration: one without labels, keys and quantifiers.
+//!
+//! The machine reads through those, which is right only while every type variable stands for a key.
+//! A twin is instead a term that opens each label, passes each key and instantiates each quantifier
+//! of the declaration's type. The program itself stays as written, so any evaluator can run it.
+//!
+//! The new terms record no types. Only the declarations keep theirs, to give their shapes.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{
+    Arm, Decl, DeclKind, EntityRef, Module, Node, Notation, Role, Side, Span, Term, TermId, Type,
+    TypeId, Var, descend,
+};
+
+use crate::subject::Subject;
+
+pub(crate) struct Plain {
+    /// The twins follow the declarations that they are named after. Only twins are assumed.
+    pub module: Module,
+    twins: FxHashMap<Var, Var>,
+}
+
+impl Plain {
+    /// It is `None` if the calculus lacks a form that it takes.
+    pub fn new(subject: &Subject<'_>) -> Option<Plain> {
+        let original = subject.module;
+        let mut is_plain = Vec::<bool>::new();
+        for (_, ty) in original.types.iter() {
+            is_plain.push(match ty {
+                Type::Labelled(..) | Type::Binder(..) => false,
+                Type::Fun(from, _) if subject.is_silent(from) => false,
+                _ => ty.parts().all(|part| is_plain[part.index()]),
+            });
+        }
+        let mut module = original.clone();
+        module.decls.retain(|decl| decl.kind != DeclKind::Assume);
+        let mut adapter = Adapter { subject, module, is_plain, known: FxHashMap::default() };
+        let mut twins = FxHashMap::default();
+        for decl in original.decls.iter().filter(|it| !matches!(it.kind, DeclKind::Alias(_))) {
+            let twin = adapter.module.bind(original[decl.var]);
+            let (way, from, to) = match decl.kind {
+                DeclKind::Assume => (Way::Dress, twin, decl.var),
+                _ => (Way::Strip, decl.var, twin),
+            };
+            adapter.module.decls.extend((from == twin).then(|| Decl::new(twin, DeclKind::Assume)));
+            let value = add_untyped(&mut adapter.module, Term::Var(from));
+            let body = adapter.convert(way, original[decl.var].ty, value)?;
+            adapter.module.decls.push(Decl::new(to, DeclKind::Def(body)));
+            twins.insert(decl.var, twin);
+        }
+        Some(Plain { module: adapter.module, twins })
+    }
+
+    pub fn twin(&self, declaration: Var) -> Var {
+        self.twins[&declaration]
+    }
+}
+
+pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
+    module.push(Node { term, ty: TypeId::UNKNOWN, span: Span::default() })
+}
+
+/// Whether a type variable of the program ever stands for more than a key.
+pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
+    let is_at_data = |term| matches!(term, Term::Instance(_, _, ty) if !subject.is_silent(ty));
+    subject.module.nodes().any(|(_, node)| is_at_data(node.term))
+}
+
+/// Whether one of `declarations` takes a polymorphic value from outside. A twin would give it only
+/// those that treat every type as a key.
+pub(crate) fn has_polymorphic_input(
+    subject: &Subject<'_>,
+    declarations: impl IntoIterator<Item = Var>,
+) -> bool {
+    // For each type, whether a value of it gives something polymorphic, and whether it takes that.
+    let mut polarities = Vec::<(bool, bool)>::new();
+    for (_, ty) in subject.module.types.iter() {
+        let of = |part: TypeId| polarities[part.index()];
+        polarities.push(match ty {
+            Type::Binder(_, body) => (true, of(body).1),
+            Type::Fun(from, to) => (of(from).1 || of(to).0, of(from).0 || of(to).1),
+            _ => (ty.parts().any(|part| of(part).0), ty.parts().any(|part| of(part).1)),
+        });
+    }
+    declarations.into_iter().any(|var| {
+        let (gives, takes) = polarities[subject.module[var].ty.index()];
+        if subject.body(var).is_some() { takes } else { gives }
+    })
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Way {
+    /// From a value of the type to its plain counterpart.
+    Strip,
+    /// And back.
+    Dress,
+}
+
+struct Adapter<'s> {
+    subject: &'s Subject<'s>,
+    module: Module,
+    is_plain: Vec<bool>,
+    /// The definition that converts each type, since a type may be far larger than its graph.
+    known: FxHashMap<(Way, TypeId), Var>,
+}
+
+impl Adapter<'_> {
+    fn add(&mut self, term: Term) -> TermId {
+        add_untyped(&mut self.module, term)
+    }
+
+    /// A new variable, and a use of it.
+    fn fresh(&mut self) -> (Var, TermId) {
+        let var = self.module.generate("_", TypeId::UNKNOWN, Span::default());
+        (var, self.add(Term::Var(var)))
+    }
+
+    fn convert(&mut self, way: Way, ty: TypeId, value: TermId) -> Option<TermId> {
+        if self.is_plain[ty.index()] {
+            return Some(value);
+        }
+        if !self.known.contains_key(&(way, ty)) {
+            let ((name, _), (param, argument)) = (self.fresh(), self.fresh());
+            let body = descend(|| self.convert_outermost(way, ty, argument))?;
+            let function = self.add(Term::Lam(param, body));
+            self.module.decls.push(Decl::new(name, DeclKind::Def(function)));
+            self.known.insert((way, ty), name);
+        }
+        let function = self.add(Term::Var(self.known[&(way, ty)]));
+        Some(self.add(Term::App(function, value)))
+    }
+
+    fn convert_outermost(&mut self, way: Way, ty: TypeId, value: TermId) -> Option<TermId> {
+        let dialect = self.module.dialect();
+        let form = |role| dialect.forms().find(|(_, form)| form.role == role);
+        let term = match (self.module.types.view(ty), way) {
+            (Type::Fun(from, to), Way::Strip) if self.subject.is_silent(from) => {
+                let unit = self.add(Term::Unit);
+                let call = Term::App(value, self.convert(Way::Dress, from, unit)?);
+                return self.convert_term(way, to, call);
+            }
+            (Type::Fun(from, to), Way::Dress) if self.subject.is_silent(from) => {
+                Term::Lam(self.fresh().0, self.convert(way, to, value)?)
+            }
+            (Type::Fun(from, to), _) => {
+                let (param, argument) = self.fresh();
+                let back = if way == Way::Strip { Way::Dress } else { Way::Strip };
+                let call = Term::App(value, self.convert(back, from, argument)?);
+                Term::Lam(param, self.convert_term(way, to, call)?)
+            }
+            (Type::Pair(first, second), _) => Term::Pair(
+                self.convert_term(way, first, Term::Project(Side::Left, value))?,
+                self.convert_term(way, second, Term::Project(Side::Right, value))?,
+            ),
+            (Type::Sum(left, right), _) => {
+                let mut arm = |side, summand| {
+                    let (var, content) = self.fresh();
+                    let injection =
+                        Term::Inject(side, TypeId::UNKNOWN, self.convert(way, summand, content)?);
+                    Some(Arm { var, body: self.add(injection) })
+                };
+                Term::Case(value, [arm(Side::Left, left)?, arm(Side::Right, right)?])
+            }
+            (Type::Labelled(op, _, content), _) if dialect.role(op) == Role::Qualifier => {
+                return self.convert(way, content, value);
+            }
+            (Type::Labelled(op, level, content), Way::Dress) => Term::Unary(
+                form(Role::Constructor(op))?.0,
+                level,
+                self.convert(way, content, value)?,
+            ),
+            (Type::Labelled(op, level, content), Way::Strip) => {
+                let (open, form) = form(Role::Eliminator(op))?;
+                if !matches!(form.notation, Notation::Binding(_)) {
+                    return self.convert_term(way, content, Term::Unary(open, level, value));
+                }
+                let (var, opened) = self.fresh();
+                Term::Binding(open, var, value, self.convert(way, content, opened)?)
+            }
+            (Type::Binder(op, body), Way::Dress) => Term::Generic(
+                form(Role::Constructor(op))?.0,
+                self.fresh().0,
+                self.convert(way, body, value)?,
+            ),
+            (Type::Binder(op, body), Way::Strip) => {
+                let instance = Term::Instance(form(Role::Eliminator(op))?.0, value, TypeId::UNIT);
+                return self.convert_term(way, body, instance);
+            }
+            (Type::Unknown | Type::Unit | Type::Base(..) | Type::Bound(_) | Type::Param(_), _) => {
+                return Some(value);
+            }
+        };
+        Some(self.add(term))
+    }
+
+    fn convert_term(&mut self, way: Way, ty: TypeId, term: Term) -> Option<TermId> {
+        let value = self.add(term);
+        self.convert(way, ty, value)
+    }
+}

@@ -1,0 +1,267 @@
+//! Whether the solver knows a calculus: whether its rules are the standard ones that it models.
+//!
+//! A built-in calculus vouches for that. Any other is examined. Its rules are functions of one node,
+//! so they are put to every node of the program, and to each form at every pair of levels over each
+//! shape of operand, and must give what the standard rules give.
+
+use sealc_ir::{
+    Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning, Module,
+    Notation, Op, Role, Span, Term, TermId, Type, TypeId,
+};
+
+/// The probes grow with the square of this.
+const MOST_LEVELS: usize = 256;
+
+/// What the solver must know for a question.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// What each term evaluates to.
+    Values,
+    /// Also what a context may open.
+    Contexts,
+}
+
+/// Says why the calculus of `module` is not known well enough.
+pub(crate) fn require(module: &Module, need: Need) -> Result<(), String> {
+    let dialect = module.dialect();
+    if dialect.meaning == Meaning::Standard {
+        return Ok(());
+    }
+    let examine = || {
+        dialect.forms().try_for_each(|(_, form)| check_role(dialect, &form))?;
+        let mut probes = Probes::new(module)?;
+        probes.check_typing()?;
+        probes.check_reduction()?;
+        if need == Need::Contexts { probes.check_flows() } else { Ok(()) }
+    };
+    examine().map_err(|why: String| format!("the meaning of {} is not known: {why}", dialect.name))
+}
+
+/// Whether programs in the calculus of `module` can be asked about, with a verdict other than unknown.
+pub fn is_decidable(module: &Module) -> bool {
+    crate::has_equivalence(module.dialect()) && require(module, Need::Contexts).is_ok()
+}
+
+fn check_role(dialect: &Dialect, form: &Form) -> Result<(), String> {
+    let is_quantifier = |former| matches!(dialect.form(former).notation, Notation::Binder(_));
+    let problem = match (form.role, form.notation) {
+        (Role::Qualifier, _) => "is a qualifier",
+        (Role::Type, Notation::Atom(_)) => "is a base type, whose values nothing describes",
+        (Role::Type, _) => return Ok(()),
+        (Role::Constructor(of), Notation::Binder(_))
+        | (Role::Eliminator(of), Notation::Argument)
+            if is_quantifier(of) =>
+        {
+            return Ok(());
+        }
+        (_, Notation::Binder(_) | Notation::Argument)
+        | (Role::Constructor(_), Notation::Binding(_)) => {
+            "has a role that does not go with its notation"
+        }
+        _ => return Ok(()),
+    };
+    Err(format!("`{}` {problem}", form.sketch("l")))
+}
+
+fn is_label(form: &Form) -> bool {
+    form.is_type() && !matches!(form.notation, Notation::Atom(_) | Notation::Binder(_))
+}
+
+/// The program, and after its nodes each probe that the calculus accepts.
+struct Probes {
+    module: Module,
+    /// A variable of each type that has at most one level.
+    operands: Vec<TermId>,
+}
+
+impl Probes {
+    fn new(program: &Module) -> Result<Probes, String> {
+        let (dialect, levels) = (program.dialect(), Vec::from_iter(program.levels.iter()));
+        if dialect.inference == Inference::Subtyping {
+            return Err("it has subtyping".to_owned());
+        }
+        if levels.len() > MOST_LEVELS {
+            return Err(format!("its rules are examined on at most {MOST_LEVELS} levels"));
+        }
+        let mut probes = Probes { module: program.clone(), operands: Vec::new() };
+        let formers = dialect.forms().filter(|(_, form)| is_label(form)).map(|(op, _)| op);
+        let at_each_level = |op| levels.iter().map(move |&level| Label { op, level });
+        let labels: Vec<_> = formers.flat_map(at_each_level).collect();
+
+        let mut plain = vec![TypeId::UNIT, TypeId::BOOL];
+        plain.extend([TypeId::UNIT, TypeId::BOOL].into_iter().flat_map(|ty| probes.around(ty)));
+        for (op, _) in dialect.forms().filter(|(_, form)| form.is_type() && !is_label(form)) {
+            let variable = probes.module.types.intern(Type::Bound(0));
+            let identity = probes.module.types.fun(variable, variable);
+            plain.push(probes.module.types.binder(op, None, identity));
+        }
+        let results: Vec<_> = plain.iter().map(|&ty| probes.variable(ty)).collect();
+        results.iter().for_each(|&operand| probes.apply_forms(operand, &levels, &[]));
+        probes.operands.extend(&results);
+
+        for &outer in &labels {
+            for &content in &plain {
+                let labelled = probes.labelled(outer, content);
+                probes.apply_forms(labelled, &[outer.level], &results);
+                for ty in probes.around(probes.module[labelled].ty) {
+                    let compound = probes.variable(ty);
+                    probes.apply_forms(compound, &[outer.level], &[]);
+                    probes.apply_forms(labelled, &[], &[compound]);
+                }
+            }
+            let source = probes.labelled(outer, TypeId::BOOL);
+            probes.operands.push(source);
+            for &inner in &labels {
+                let other = probes.labelled(inner, TypeId::BOOL);
+                probes.apply_forms(source, &[inner.level], &[other]);
+                let nested = probes.labelled(outer, probes.module[other].ty);
+                probes.apply_forms(nested, &[outer.level, inner.level], &[other]);
+            }
+        }
+        Ok(probes)
+    }
+
+    /// Each shared type with `ty` on either side.
+    fn around(&mut self, ty: TypeId) -> [TypeId; 7] {
+        let other = TypeId::BOOL;
+        [
+            Type::Pair(ty, ty),
+            Type::Pair(ty, other),
+            Type::Pair(other, ty),
+            Type::Fun(ty, other),
+            Type::Fun(other, ty),
+            Type::Sum(ty, ty),
+            Type::Sum(ty, other),
+        ]
+        .map(|ty| self.module.types.intern(ty))
+    }
+
+    fn variable(&mut self, ty: TypeId) -> TermId {
+        let var = self.module.generate("x", ty, Span::default());
+        self.module.add(Term::Var(var), Span::default())
+    }
+
+    fn labelled(&mut self, label: Label, content: TypeId) -> TermId {
+        let ty = self.module.types.labelled(label.op, label.level, content);
+        self.variable(ty)
+    }
+
+    /// Tries each own form on `operand`: at each of `levels`, or with each of `bodies`.
+    fn apply_forms(&mut self, operand: TermId, levels: &[Level], bodies: &[TermId]) {
+        let (module, span) = (&mut self.module, Span::default());
+        let content = module.types.view(module[operand].ty).parts().next().unwrap_or(TypeId::UNIT);
+        for (op, form) in module.dialect().forms().filter(|(_, form)| !form.is_type()) {
+            let terms: Vec<_> = match form.notation {
+                Notation::Binding(_) => {
+                    let var = module.generate("y", content, span);
+                    bodies.iter().map(|&body| Term::Binding(op, var, operand, body)).collect()
+                }
+                Notation::Binder(_) => {
+                    let binder = module.generate("a", TypeId::UNIT, span);
+                    vec![Term::Generic(op, module.bind_type(module[binder]), operand)]
+                }
+                Notation::Argument => vec![Term::Instance(op, operand, TypeId::BOOL)],
+                _ => levels.iter().map(|&level| Term::Unary(op, level, operand)).collect(),
+            };
+            terms.into_iter().for_each(|term| _ = module.try_add(term, span));
+        }
+    }
+
+    /// Each node that has an own form and a type.
+    fn own_nodes(&self) -> Vec<(TermId, Op)> {
+        let typed = self.module.nodes().filter(|(_, node)| node.ty != TypeId::UNKNOWN);
+        let own = typed.filter_map(|(id, node)| match node.term {
+            Term::Unary(op, ..)
+            | Term::Binding(op, ..)
+            | Term::Generic(op, ..)
+            | Term::Instance(op, ..) => Some((id, op)),
+            _ => None,
+        });
+        own.collect()
+    }
+
+    fn departs(&self, op: Op, rule: &str) -> Result<(), String> {
+        Err(format!("`{}` has {rule} of its own", self.module.dialect().form(op).sketch("l")))
+    }
+
+    /// The calculus may reject more than the standard rules do, since that only leaves fewer contexts.
+    fn check_typing(&mut self) -> Result<(), String> {
+        for (id, op) in self.own_nodes() {
+            let node = self.module[id];
+            if self.module.typing().standard_rule(node.term) != Ok(node.ty) {
+                return self.departs(op, "a typing rule");
+            }
+        }
+        for (&found, &other) in
+            self.operands.iter().flat_map(|a| self.operands.iter().map(move |b| (a, b)))
+        {
+            let expected = self.module[other].ty;
+            if self.module[found].ty != expected
+                && self.module.typing().expect(found, expected).is_ok()
+            {
+                return Err("a term of one type may stand for another".to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    fn check_reduction(&self) -> Result<(), String> {
+        let (dialect, levels) = (self.module.dialect(), &self.module.levels);
+        for ((outer, form), level) in
+            dialect.forms().flat_map(|it| levels.iter().map(move |level| (it, level)))
+        {
+            let outer = Label { op: outer, level };
+            let leaves_label = match (form.role, form.notation) {
+                (_, Notation::Binding(_) | Notation::Binder(_) | Notation::Argument) => false,
+                (Role::Constructor(_), _) => dialect.taint(outer).is_some(),
+                (Role::Eliminator(of), _) => {
+                    let mut constructors =
+                        dialect.forms().filter(|it| it.1.role == Role::Constructor(of));
+                    constructors.any(|(op, _)| {
+                        dialect.reduce(levels, outer, Some(Label { op, level })).is_some()
+                    })
+                }
+                _ => false,
+            };
+            if leaves_label {
+                return self.departs(outer.op, "a reduction");
+            }
+        }
+        Ok(())
+    }
+
+    fn check_flows(&self) -> Result<(), String> {
+        let (module, dialect) = (&self.module, self.module.dialect());
+        if let (FlowRule::Free, Some((_, label))) =
+            (dialect.flow, dialect.forms().find(|it| is_label(&it.1)))
+        {
+            return Err(format!(
+                "no flow rule keeps a context from opening `{}`",
+                label.sketch("l")
+            ));
+        }
+        for (id, op) in self.own_nodes() {
+            if module.effect(id) != Effect::standard(module, module[id].term) {
+                return self.departs(op, "a flow rule");
+            }
+        }
+        // By induction, no type is protected at a level at which it is not in DCC.
+        let mut flows = Flows::of(module);
+        for (id, ty) in module.types.iter().filter(|&(_, ty)| ty != Type::Unknown) {
+            let (claimed, parts) =
+                (flows.protected(id), Vec::from_iter(ty.parts().map(|it| flows.protected(it))));
+            let sets = &mut flows.sets;
+            let allowed = match ty {
+                Type::Unit => sets.all(),
+                Type::Pair(..) => sets.intersection(parts[0], parts[1]),
+                Type::Fun(..) => parts[1],
+                Type::Labelled(_, level, _) => sets.raise(parts[0], level),
+                _ => LevelSet::EMPTY,
+            };
+            if sets.difference(claimed, allowed) != LevelSet::EMPTY {
+                return Err("it protects more types than DCC does".to_owned());
+            }
+        }
+        Ok(())
+    }
+}

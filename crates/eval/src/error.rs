@@ -1,0 +1,46 @@
+//! Why a term has no normal form to show.
+
+use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, TermId, TypeId};
+
+/// What stops a reduction.
+#[derive(Clone, Copy, Debug)]
+pub enum Halt {
+    /// A limit was reached.
+    Limit(Limit),
+    /// The reductions of this calculus did not keep a term's type.
+    LostType(&'static Dialect),
+}
+
+impl From<Limit> for Halt {
+    fn from(limit: Limit) -> Halt {
+        Halt::Limit(limit)
+    }
+}
+
+impl From<Halt> for Diagnostic {
+    fn from(halt: Halt) -> Diagnostic {
+        match halt {
+            Halt::Limit(limit) => limit.into(),
+            Halt::LostType(dialect) => {
+                let name = dialect.name;
+                let message = format!(
+                    "the calculus `{name}` is faulty: reduction gave a term of the wrong type"
+                );
+                Diagnostic::error(Code::Internal, message).with_help(format!(
+                    "a typing rule of {name} disagrees with the reduction that its form's role gives"
+                ))
+            }
+        }
+    }
+}
+
+/// Subject reduction: `reduct` may stand where a term of type `original` did.
+pub(crate) fn check_type(
+    module: &mut Module,
+    reduct: TermId,
+    original: TypeId,
+) -> Result<(), Halt> {
+    let is_kept =
+        module[reduct].ty != TypeId::UNKNOWN && module.typing().expect(reduct, original).is_ok();
+    if is_kept { Ok(()) } else { Err(Halt::LostType(module.dialect())) }
+}

@@ -1,0 +1,92 @@
+//! JSON-RPC 2.0: which kind of message a body is, and the replies.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+#[derive(Clone, Copy)]
+pub(super) enum ErrorCode {
+    ParseError = -32700,
+    InvalidRequest = -32600,
+    MethodNotFound = -32601,
+    InvalidParams = -32602,
+    InternalError = -32603,
+    ServerNotInitialized = -32002,
+}
+
+/// Why a message was not acted on.
+pub(super) struct Refusal(pub ErrorCode, pub String);
+
+pub(super) enum Message {
+    Request {
+        id: Value,
+        method: String,
+        params: Value,
+    },
+    Notification {
+        method: String,
+        params: Value,
+    },
+    /// An answer to the server, which asks nothing.
+    Response,
+    Invalid {
+        id: Value,
+        refusal: Refusal,
+        may_be_change: bool,
+    },
+}
+
+impl Message {
+    pub fn parse(body: &str) -> Message {
+        let invalid = |id, code, why: String| Message::Invalid {
+            id,
+            refusal: Refusal(code, why),
+            may_be_change: ["textDocument/did", "contentChanges"]
+                .iter()
+                .any(|it| body.contains(it)),
+        };
+        let mut fields = match serde_json::from_str(body) {
+            Ok(Value::Object(fields)) => fields,
+            Ok(_) => {
+                return invalid(Value::Null, ErrorCode::InvalidRequest, "not an object".into());
+            }
+            Err(error) => {
+                return invalid(Value::Null, ErrorCode::ParseError, format!("not JSON: {error}"));
+            }
+        };
+        let (id, params) = (fields.remove("id"), fields.remove("params").unwrap_or_default());
+        let is_id = |id: &Value| id.is_number() || id.is_string() || id.is_null();
+        let problem = match (fields.remove("method"), &id) {
+            _ if fields.get("jsonrpc").is_some_and(|it| it != "2.0") => "`jsonrpc` is not 2.0",
+            (_, Some(id)) if !is_id(id) => "`id` is neither a number nor a string",
+            (Some(Value::String(method)), None) => return Message::Notification { method, params },
+            (Some(Value::String(method)), Some(id)) => {
+                return Message::Request { id: id.clone(), method, params };
+            }
+            (None, _) if fields.contains_key("result") || fields.contains_key("error") => {
+                return Message::Response;
+            }
+            _ => "`method` is no string",
+        };
+        invalid(id.filter(is_id).unwrap_or_default(), ErrorCode::InvalidRequest, problem.to_owned())
+    }
+}
+
+pub(super) fn response(id: Value, outcome: Result<Value, Refusal>) -> Value {
+    match outcome {
+        Ok(result) => json!({"jsonrpc": "2.0", "id": id, "result": result}),
+        Err(Refusal(code, why)) => {
+            json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": why}})
+        }
+    }
+}
+
+pub(super) fn notification(method: &str, params: impl Serialize) -> Value {
+    json!({"jsonrpc": "2.0", "method": method, "params": params})
+}
+
+pub(super) fn parameter<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal> {
+    Deserialize::deserialize(value).map_err(|error| {
+        Refusal(ErrorCode::InvalidParams, format!("malformed parameters: {error}"))
+    })
+}

@@ -1,0 +1,42 @@
+//! The server's copy of the editor's text, and whether it is still known to be a true one.
+
+use gen_lsp_types as lsp;
+use serde_json::Value;
+
+use super::positions;
+use super::rpc::parameter;
+
+/// A document as the editor has it, with its own line ends.
+pub(super) struct Buffer {
+    pub uri: lsp::Uri,
+    pub language: String,
+    pub version: Option<i32>,
+    /// `None` once a change could not be followed, until the whole text comes again.
+    pub text: Option<String>,
+}
+
+impl Buffer {
+    /// Follows the parameters of `didChange`.
+    pub fn change(&mut self, params: &Value) {
+        self.version = parameter(&params["textDocument"]["version"]).ok();
+        let text = self.text.take();
+        self.text =
+            params["contentChanges"].as_array().and_then(|all| all.iter().fold(text, apply));
+    }
+}
+
+/// The text after one change, if both are known.
+///
+/// The protocol's own type would read a change with a malformed range as one of the whole text.
+fn apply(text: Option<String>, change: &Value) -> Option<String> {
+    let new = change["text"].as_str()?;
+    if change["range"].is_null() {
+        return Some(new.to_owned());
+    }
+    let (mut text, range): (_, lsp::Range) = (text?, parameter(&change["range"]).ok()?);
+    let [start, end] = [range.start, range.end].map(|it| positions::exact_offset(&text, it));
+    // An editor may say "to the end" by a line far past it.
+    let end = end.or(positions::is_past_the_end(&text, range.end).then_some(text.len()));
+    text.replace_range(Some(start?..end?).filter(|it| it.start <= it.end)?, new);
+    Some(text)
+}

@@ -1,0 +1,51 @@
+//! Memory follows the input, and every run does the same work.
+
+use sealc_tests::Sandbox;
+
+/// Definitions after which `t{height} f x` applies `f` 2^height times.
+fn tower(height: usize) -> String {
+    let step = |n| format!("def t{} (f : bool -> bool) (x : bool) = t{n} f (t{n} f x)\n", n + 1);
+    format!("def t0 (f : bool -> bool) = f\n{}", (0..height).map(step).collect::<String>())
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_program_runs_in_little_memory() {
+    let calls = format!("{}true{}", "not (".repeat(40_000), ")".repeat(40_000));
+    let text = format!("def not (x : bool) = if x then false else true  def main = {calls}");
+    let output = Sandbox::with("a.stlc", text).shell("ulimit -v 400000; \"$SEALC\" eval a.stlc");
+    assert_eq!(output.succeeds(), "true\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_a_limit_and_no_fault() {
+    let sandbox = Sandbox::with("a.stlc", tower(40));
+    sandbox.write("out", "precious");
+    for kilobytes in (100_000..300_000).step_by(40_000) {
+        for call in ["eval a.stlc", "convert a.stlc --passes normalize"] {
+            let output = sandbox.shell(&format!("ulimit -v {kilobytes}; \"$SEALC\" {call} -o out"));
+            assert!(!output.exits(3).says("memory").stderr.contains("fault"));
+        }
+    }
+    assert_eq!(sandbox.read("out"), "precious");
+}
+
+/// How many nodes it takes to normalise a tuple of calls, which goes round 3000 closures.
+fn nodes_built(calls: usize) -> usize {
+    let closure = |n| format!("def c{n} = (\\y : bool. \\x : bool. g (g x y) x) (g s s)\n");
+    let closures: String = (0..3000).map(closure).collect();
+    let tuple: String = (0..calls).map(|n| format!("c{} s, ", n % 3000)).collect();
+    let text = format!(
+        "assume s : bool  assume g : bool -> bool -> bool\n{closures}def main = ({tuple}())"
+    );
+    let output = Sandbox::with("a.stlc", text).sealc("convert a.stlc --passes normalize --stats");
+    output.exits(0).stderr.split("nodes built: ").nth(1).unwrap().trim().parse().unwrap()
+}
+
+#[test]
+fn every_run_shares_the_same_calls() {
+    // A cache that hashed addresses would lose some of the calls, and others in each run.
+    let once = nodes_built(3000);
+    (0..5).for_each(|_| assert_eq!(nodes_built(6000), once + 3000));
+}

@@ -1,0 +1,154 @@
+//! The `sealc` command with calculi whose rules are not the standard ones, each in its own way.
+
+use sealc::calculi::Dcc;
+use sealc::ir::Role::{Constructor, Eliminator};
+use sealc::ir::{
+    Effect, FlowRule, Label, LevelSet, LevelSets, Levels, Role, Term, TermId, Type, TypeError,
+    TypeId, Typing,
+};
+use sealc::pipeline::{Outcome, Pass, Rewriter, Translate};
+use sealc::{Compiler, Module};
+use sealc_tests::calculus;
+
+/// A calculus with the forms `T`, `eta` and `bind`, and any more that are listed.
+macro_rules! monadic {
+    ($calculus:ident $name:literal [$($more:tt)*] $($rules:item)*) => {
+        calculus! {
+            $calculus $name [
+                T: Role::Type, Prefix("T");
+                Eta: Constructor(Self::T), Prefix("eta");
+                Bind: Eliminator(Self::T), Binding("bind");
+                $($more)*
+            ]
+            $($rules)*
+        }
+    };
+}
+
+/// The same, with the flow rule of DCC.
+macro_rules! dcc_with {
+    ($calculus:ident $name:literal $forms:tt $($rules:item)*) => {
+        monadic! {
+            $calculus $name $forms
+            const FLOW: FlowRule = FlowRule::Protected;
+            fn protection(sets: &mut LevelSets<'_>, ty: Type, part: &dyn Fn(TypeId) -> LevelSet) -> LevelSet {
+                Dcc::protection(sets, ty, part)
+            }
+            $($rules)*
+        }
+    };
+}
+
+// DCC under another name, whose answers must be those of DCC.
+dcc_with!(Twin "twin" []);
+
+// Every default, so any context opens the label.
+monadic!(Free "free" []);
+
+dcc_with! {
+    Declassifying "declassifying" [Declassify: Eliminator(Self::T), Prefix("declassify");]
+    fn effect(module: &Module, term: Term<Self>) -> Effect {
+        match term {
+            Term::Unary(Self::Declassify, ..) => Effect::None,
+            _ => Effect::standard(module, term.erase()),
+        }
+    }
+}
+
+// `declassify[l]` gives its operand the label `l`, whichever it had.
+dcc_with! {
+    Relabelling "relabelling" [Declassify: Eliminator(Self::T), Prefix("declassify");]
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
+        let Term::Unary(Self::Declassify, level, operand) = term else {
+            return cx.standard_rule(term.erase());
+        };
+        let content = cx.content(operand, sealc::ir::Operator::erase(Self::T))?;
+        Ok(cx.types.labelled(Self::T, level, content))
+    }
+}
+
+monadic! {
+    Trusting "trusting" []
+    const FLOW: FlowRule = FlowRule::Protected;
+    fn protection(sets: &mut LevelSets<'_>, _: Type, _: &dyn Fn(TypeId) -> LevelSet) -> LevelSet {
+        sets.all()
+    }
+}
+
+// `bind` gives its result the label that it opened, and its reduction does not.
+monadic! {
+    Wrapping "wrapping" []
+    const FLOW: FlowRule = FlowRule::Visible;
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
+        let result = cx.standard_rule(term.erase())?;
+        let Term::Binding(_, _, source, _) = term else { return Ok(result) };
+        let opened = cx.of(source);
+        let Type::Labelled(_, level, _) = cx.types.view(opened) else { return Ok(result) };
+        Ok(cx.types.labelled(Self::T, level, result))
+    }
+}
+
+// `open` leaves the label that its type says is gone.
+monadic! {
+    Sticky "sticky" [Open: Eliminator(Self::T), Prefix("open");]
+    const FLOW: FlowRule = FlowRule::Visible;
+    fn reduce(_: &Levels, _: Label<Self>, constructor: Option<Label<Self>>) -> Option<Label<Self>> {
+        constructor
+    }
+}
+
+calculus! {
+    Numbers "numbers" [
+        Nat: Role::Type, Atom("nat");
+        Zero: Constructor(Self::Nat), Prefix("zero");
+        Succ: Constructor(Self::Nat), Prefix("succ");
+        Not: Eliminator(Self::Nat), Prefix("not");
+    ]
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
+        let Term::Unary(op, level, operand) = term else { return cx.standard_rule(term.erase()) };
+        let number = cx.types.base(Self::Nat, level);
+        let [from, to] = match op {
+            Self::Zero => [TypeId::UNIT, number],
+            Self::Succ => [number; 2],
+            Self::Not | Self::Nat => [TypeId::BOOL; 2],
+        };
+        cx.expect(operand, from).map(|()| to)
+    }
+}
+
+/// Keeps every type, and makes every number zero.
+struct DropSucc;
+
+impl Pass for DropSucc {
+    type From = Numbers;
+    type To = Numbers;
+
+    const NAME: &str = "drop-succ";
+    const ABOUT: &str = "is broken on purpose";
+
+    fn run(cx: &mut Rewriter<'_, Numbers, Numbers>) -> Outcome<()> {
+        cx.program(&mut DropSucc)
+    }
+}
+
+impl Translate<Numbers, Numbers> for DropSucc {
+    fn term(&mut self, cx: &mut Rewriter<'_, Numbers, Numbers>, id: TermId) -> Outcome<TermId> {
+        match cx.input.term(id) {
+            Term::Unary(Numbers::Succ, _, number) => cx.term(self, number),
+            _ => cx.copy(self, id),
+        }
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    Compiler::new()
+        .with_calculus::<Twin>()
+        .with_calculus::<Free>()
+        .with_calculus::<Declassifying>()
+        .with_calculus::<Relabelling>()
+        .with_calculus::<Trusting>()
+        .with_calculus::<Wrapping>()
+        .with_calculus::<Sticky>()
+        .with_pass::<DropSucc>()
+        .main()
+}

@@ -1,0 +1,39 @@
+//! A short way to write a calculus from outside.
+
+/// Defines an enum that is both a calculus and its operator.
+///
+/// It takes the type's name, the calculus's name, the forms as `Variant: role, notation("word");`,
+/// and the items of `Calculus` that are to differ from the defaults.
+#[macro_export]
+macro_rules! calculus {
+    (
+        $calculus:ident $name:literal
+        [$($op:ident: $role:expr, $notation:ident $(($word:literal $(or $unicode:literal)?))?;)*]
+        $($rules:item)*
+    ) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        enum $calculus {
+            $($op,)*
+        }
+
+        impl sealc::ir::Operator for $calculus {
+            const FORMS: &[(Self, sealc::ir::Form<Self>)] = &[$((
+                Self::$op,
+                sealc::ir::Form::new(
+                    stringify!($op),
+                    $role,
+                    sealc::ir::Notation::$notation $((sealc::ir::Word::new($word) $(.or($unicode))?))?,
+                ),
+            ),)*];
+        }
+
+        impl sealc::ir::Calculus for $calculus {
+            type Op = Self;
+
+            const NAME: &str = $name;
+            const ABOUT: &str = "a calculus for a test";
+
+            $($rules)*
+        }
+    };
+}

@@ -92,7 +92,8 @@ fn evidence_that_dcc_rejects_is_not_passed_off_as_dcc() {
 
 #[test]
 fn levels_out_of_place_are_noted_beside_the_verdict() {
-    let ours = "levels L < H  def f (s : [bool]_H) = [s^H]_H  def c = [true]_H";
+    let ours = "levels L < H  def f (s : [bool]_H) = [s^H]_H  def c = [true]_H
+        def u (x : [unit]_H) = true";
     for (calculus, theirs, names, clash) in [
         (
             "sysf",
@@ -101,6 +102,28 @@ fn levels_out_of_place_are_noted_beside_the_verdict() {
             Some("the type variable `L`"),
         ),
         ("sysf", r"def g = /\L H. \s : H -> bool. \k : H. s k", "f g", None),
+        (
+            "sysf",
+            r"def g = /\h l. \s : l -> bool. \k : l. s k",
+            "f g",
+            Some("the type variable `l`, taken for L"),
+        ),
+        (
+            "sysf",
+            r"def g = /\a b. \s : a -> bool. \k : a. s k",
+            "f g",
+            Some("the type variable `a`, taken for L"),
+        ),
+        ("sysf", r"def g = /\a. \s : a -> bool. \k : a. s k", "f g", None),
+        (
+            "sysf",
+            r"def g : forall L. (L -> bool) -> L -> bool = /\a. \s : a -> bool. s",
+            "f g",
+            Some("the type variable `L`"),
+        ),
+        ("seal", "levels L < H  def g (x : [unit]_H) = true", "u g", None),
+        ("seal", "levels L < H  def g (x : unit) = true", "u g", Some("no level")),
+        ("stlc", "levels L < H  def g (x : alpha[L] -> unit) = true", "u g", Some("L")),
         ("stlc", r"levels L < H  def g = \u : unit. false", "c g", Some("no level")),
         ("stlc", r"levels L < H  def g = \k : alpha[H]. true", "c g", None),
     ] {

@@ -82,3 +82,17 @@ fn each_declaration_keeps_the_names_of_its_quantifiers() {
     let text = "calculus sysf\n\nassume f : forall x. x -> x\nassume g : forall y. y -> y\n";
     assert_eq!(Sandbox::with("a.sysf", text).sealc("convert a.sysf --to sysf").succeeds(), text);
 }
+
+#[test]
+fn a_renamed_type_variable_takes_no_name_of_the_program() {
+    let text = r"def f = /\a. \x : a. /\a'. \z : a'. /\a. \y : a -> a'. y x";
+    Sandbox::with("p.sysf", text).sealc("check p.sysf").exits(1).says("expected `a2`, found `a`");
+}
+
+#[test]
+fn a_context_names_no_two_variables_alike() {
+    let text =
+        r"def z = ()  def y = ()  def g (x : bool) = ((\y : bool. \x : unit. \z : bool. y) x, z)";
+    let derivation = Sandbox::with("p.stlc", text).sealc("derive p.stlc").succeeds();
+    assert!(derivation.contains(r"\y : bool. \x' : unit. \z' : bool. y"), "{derivation}");
+}

@@ -107,6 +107,18 @@ fn a_name_for_a_descriptor_writes_to_that_descriptor() {
 }
 
 #[test]
+fn fmt_rewrites_the_file_behind_a_descriptor_and_prints_a_stream() {
+    for input in ["/dev/fd/3 3<> a.seal", "/dev/stdin < a.seal"] {
+        let sandbox = Sandbox::with("a.seal", format!("{UNTIDY}\n\n\n\n\n"));
+        sandbox.shell(&format!("\"$SEALC\" fmt --from seal {input}")).exits(0);
+        assert_eq!(sandbox.read("a.seal"), TIDY);
+    }
+    let piped =
+        Sandbox::with("a.seal", UNTIDY).shell("cat a.seal | \"$SEALC\" fmt --from seal /dev/stdin");
+    assert_eq!(piped.succeeds(), TIDY);
+}
+
+#[test]
 fn a_rewritten_file_keeps_its_other_names() {
     let sandbox = Sandbox::with("a.seal", format!("{UNTIDY}\n\n\n\n\n"));
     sandbox
@@ -172,6 +184,17 @@ fn only_the_stages_of_this_run_are_left() {
         expected.sort();
         assert_eq!(sandbox.list("st"), expected);
     }
+}
+
+#[test]
+fn a_rejected_program_leaves_no_stage_of_an_earlier_run() {
+    let sandbox = Sandbox::with("a.dcc", PROGRAM);
+    sandbox.sealc("convert a.dcc --to stlc --dump-dir st").exits(0);
+    sandbox.sealc("convert missing.dcc --to stlc --dump-dir st").exits(2);
+    assert_eq!(sandbox.list("st").len(), 4);
+    sandbox.write("a.dcc", "def a = b");
+    sandbox.sealc("convert a.dcc --to stlc --dump-dir st").exits(1);
+    assert_eq!(sandbox.list("st"), [""; 0]);
 }
 
 #[test]

@@ -24,6 +24,9 @@ fn a_label_that_some_context_opens_hides_nothing() {
         ("free", "no flow rule keeps a context from opening `T[l] …`"),
         ("declassifying", "`declassify[l] …` has a flow rule of its own"),
         ("relabelling", "`declassify[l] …` has a typing rule of its own"),
+        ("choosy", "`declassify[l] …` has a typing rule of its own"),
+        ("sly", "`declassify[l] …` has a flow rule of its own"),
+        ("flat", "`T[l] …` has a reading of its own"),
         ("trusting", "it protects more types than DCC does"),
         ("wrapping", "`bind x = … in …` has a typing rule of its own"),
         ("sticky", "`open[l] …` has a reduction of its own"),
@@ -77,6 +80,13 @@ fn a_form_with_no_reduction_stays() {
     ] {
         let output = ask("numbers", NUMBERS, line).succeeds();
         assert!(output.contains("not[L] true") && !output.contains("c : bool = true"), "{output}");
+    }
+    for line in
+        ["convert p --passes simplify", "convert p --passes normalize", "eval p", "eval p --steps"]
+    {
+        let stuck = "if flip[L] true then true else false";
+        let output = ask("numbers", &format!("def e = {stuck}"), line).succeeds();
+        assert!(output.trim_end().ends_with(stuck), "{output}");
     }
     assert_eq!(ask("numbers", NUMBERS, "eval p b").succeeds(), "succ[L] (zero[L] ())\n");
 }

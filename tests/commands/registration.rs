@@ -1,7 +1,7 @@
 //! A calculus whose programs would not read back is refused when it is registered.
 
 use sealc::ir::Role::{Constructor, Eliminator, Type};
-use sealc::ir::{Calculus, Code};
+use sealc::ir::{Calculus, Code, FlowRule};
 use sealc::{Compiler, Source, Spelling};
 use sealc_tests::calculus;
 
@@ -60,6 +60,19 @@ fn a_role_must_go_with_its_notation() {
         "c" [T: Type, Prefix("T"); Nil: Constructor(Self::T), Atom("nil");] => "is a term, in a notation for types",
         "c" [Loop: Eliminator(Self::Loop), Prefix("loop");] => "belongs to a form that is no type",
     }
+}
+
+#[test]
+fn evidence_keeps_clear_of_the_words_of_its_calculus() {
+    calculus!(Handed "Handed" [
+        T: Type, Prefix("T");
+        Left: Constructor(Self::T), Prefix("left");
+        Right: Eliminator(Self::T), Prefix("right");
+    ] const FLOW: FlowRule = FlowRule::Visible;);
+    let compiler = Compiler::new().with_calculus::<Handed>();
+    let program = compiler.check(&Source::new("p.Handed", "def a = true  def b = false")).unwrap();
+    let answer = sealc::equiv::compare(&compiler, &program, "a", "b").unwrap();
+    assert_eq!(answer.witness().unwrap().names(), ["left'", "right'"]);
 }
 
 #[test]

@@ -95,3 +95,32 @@ fn simplify_never_grows_a_program_and_leaves_nothing_to_do() {
     }
     assert!(saved > 10 * PROGRAMS);
 }
+
+#[test]
+fn a_conversion_puts_each_level_in_its_place() {
+    let (compiler, mut count) = (Compiler::new(), 0);
+    for (from, targets) in
+        [("seal", &["seal", "dccpc", "stlc", "sysf"][..]), ("dcc", &["stlc"]), ("slam", &["dcc"])]
+    {
+        for module in programs(from, 40, |_| {}) {
+            for to in targets {
+                let image = compiler.convert(module.clone(), to).unwrap();
+                let [ours, theirs] =
+                    if from == "slam" { [&image, &module] } else { [&module, &image] };
+                for name in module.definitions().map(|(var, _)| module.name(var)) {
+                    let answer =
+                        sealc::equiv::compare_across(&compiler, (ours, name), (theirs, name))
+                            .unwrap();
+                    assert_eq!(
+                        (answer.word(), answer.note),
+                        ("equivalent", None),
+                        "{name} to {to} in\n{}",
+                        text(&module)
+                    );
+                    count += 1;
+                }
+            }
+        }
+    }
+    assert!(count >= 500, "only {count} cases");
+}

@@ -2,11 +2,11 @@
 //!
 //! A built-in calculus vouches for that. Any other is examined. Its rules are functions of one node,
 //! so they are put to every node of the program, and to each form at every pair of levels over each
-//! shape of operand, and must give what the standard rules give.
+//! shape of operand. They must accept just what the standard rules do, and give the same.
 
 use sealc_ir::{
-    Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning, Module,
-    Notation, Op, Role, Span, Term, TermId, Type, TypeId,
+    Arm, Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning,
+    Module, Notation, Op, Role, Side, Span, Term, TermId, Type, TypeId,
 };
 
 /// The probes grow with the square of this.
@@ -32,7 +32,11 @@ pub(crate) fn require(module: &Module, need: Need) -> Result<(), String> {
         let mut probes = Probes::new(module)?;
         probes.check_typing()?;
         probes.check_reduction()?;
-        if need == Need::Contexts { probes.check_flows() } else { Ok(()) }
+        if need == Need::Contexts {
+            probes.check_labels().and(probes.check_flows())
+        } else {
+            Ok(())
+        }
     };
     examine().map_err(|why: String| format!("the meaning of {} is not known: {why}", dialect.name))
 }
@@ -72,6 +76,8 @@ struct Probes {
     module: Module,
     /// A variable of each type that has at most one level.
     operands: Vec<TermId>,
+    /// A form that was rejected where the standard rule takes it, or the converse.
+    deviant: Option<Op>,
 }
 
 impl Probes {
@@ -83,7 +89,7 @@ impl Probes {
         if levels.len() > MOST_LEVELS {
             return Err(format!("its rules are examined on at most {MOST_LEVELS} levels"));
         }
-        let mut probes = Probes { module: program.clone(), operands: Vec::new() };
+        let mut probes = Probes { module: program.clone(), operands: Vec::new(), deviant: None };
         let formers = dialect.forms().filter(|(_, form)| is_label(form)).map(|(op, _)| op);
         let at_each_level = |op| levels.iter().map(move |&level| Label { op, level });
         let labels: Vec<_> = formers.flat_map(at_each_level).collect();
@@ -111,6 +117,9 @@ impl Probes {
             }
             let source = probes.labelled(outer, TypeId::BOOL);
             probes.operands.push(source);
+            for operand in probes.disguises(source, outer) {
+                probes.apply_forms(operand, &[outer.level], &[results[1], operand]);
+            }
             for &inner in &labels {
                 let other = probes.labelled(inner, TypeId::BOOL);
                 probes.apply_forms(source, &[inner.level], &[other]);
@@ -134,6 +143,34 @@ impl Probes {
             Type::Sum(ty, other),
         ]
         .map(|ty| self.module.types.intern(ty))
+    }
+
+    /// A term of each form with the type of `source`, which is a boolean under `label`.
+    fn disguises(&mut self, source: TermId, label: Label) -> Vec<TermId> {
+        let (flag, ty) = (self.variable(TypeId::BOOL), self.module[source].ty);
+        let [function, pair] = [Type::Fun(TypeId::BOOL, ty), Type::Pair(ty, ty)].map(|around| {
+            let around = self.module.types.intern(around);
+            self.variable(around)
+        });
+        let (module, span) = (&mut self.module, Span::default());
+        let [x, y, z] =
+            [TypeId::BOOL, TypeId::UNIT, TypeId::UNIT].map(|ty| module.generate("x", ty, span));
+        let mut terms = vec![
+            Term::App(function, flag),
+            Term::Project(Side::Left, pair),
+            Term::Let(x, flag, source),
+            Term::Case(flag, [y, z].map(|var| Arm { var, body: source })),
+            Term::Ascribe(source, ty),
+        ];
+        terms.extend(module.dialect().forms().filter_map(|(op, form)| match form.notation {
+            Notation::Binding(_) => Some(Term::Binding(op, x, source, source)),
+            _ => (form.role == Role::Constructor(label.op)).then_some(Term::Unary(
+                op,
+                label.level,
+                flag,
+            )),
+        }));
+        terms.into_iter().filter_map(|term| module.try_add(term, span).ok()).collect()
     }
 
     fn variable(&mut self, ty: TypeId) -> TermId {
@@ -163,7 +200,12 @@ impl Probes {
                 Notation::Argument => vec![Term::Instance(op, operand, TypeId::BOOL)],
                 _ => levels.iter().map(|&level| Term::Unary(op, level, operand)).collect(),
             };
-            terms.into_iter().for_each(|term| _ = module.try_add(term, span));
+            for term in terms {
+                if module.typing().standard_rule(term).is_ok() != module.try_add(term, span).is_ok()
+                {
+                    self.deviant.get_or_insert(op);
+                }
+            }
         }
     }
 
@@ -184,8 +226,12 @@ impl Probes {
         Err(format!("`{}` has {rule} of its own", self.module.dialect().form(op).sketch("l")))
     }
 
-    /// The calculus may reject more than the standard rules do, since that only leaves fewer contexts.
+    /// A rule that rejects more is not the standard one either: it looks into its operand, and so
+    /// may do anything with one that was not tried.
     fn check_typing(&mut self) -> Result<(), String> {
+        if let Some(op) = self.deviant {
+            return self.departs(op, "a typing rule");
+        }
         for (id, op) in self.own_nodes() {
             let node = self.module[id];
             if self.module.typing().standard_rule(node.term) != Ok(node.ty) {
@@ -200,6 +246,19 @@ impl Probes {
                 && self.module.typing().expect(found, expected).is_ok()
             {
                 return Err("a term of one type may stand for another".to_owned());
+            }
+        }
+        Ok(())
+    }
+
+    /// Evidence is printed, so each type must read back as itself.
+    fn check_labels(&mut self) -> Result<(), String> {
+        let (dialect, Module { types, levels, .. }) = (self.module.dialect(), &mut self.module);
+        for (id, ty) in Vec::from_iter(types.iter()) {
+            if let Type::Labelled(op, level, content) = ty
+                && dialect.label(types, levels, Label { op, level }, content) != id
+            {
+                return self.departs(op, "a reading");
             }
         }
         Ok(())

@@ -313,6 +313,11 @@ impl<'a> Machine<'a> {
                 let term = self.stuck_elimination(id, env, operand, &[])?;
                 self.stuck(id, term)
             }
+            (_, Value::Labelled(_, (label, _))) if !dialect.sees_through(*label) => {
+                let stuck = Value::Neutral(self.quote(value)?);
+                self.frames.push(Frame::Eliminate(id, env));
+                Step::Return(stuck)
+            }
             (_, Value::Labelled(_, (qualifier, content))) => {
                 self.frames.extend(dialect.taint(*qualifier).map(|label| Frame::Taint(id, label)));
                 self.frames.push(Frame::Eliminate(id, env));

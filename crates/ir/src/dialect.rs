@@ -162,6 +162,14 @@ impl Dialect {
             || self.reduce(levels, outer, inner).is_some()
     }
 
+    /// Whether a shared elimination goes on to the content of this constructor.
+    #[doc(hidden)]
+    pub fn sees_through(&self, constructor: Label) -> bool {
+        let former = self.role(constructor.op).connective();
+        former.is_some_and(|it| self.role(it) == Role::Qualifier)
+            || self.taint(constructor).is_some()
+    }
+
     /// See [`Calculus::taint`].
     #[doc(hidden)]
     pub fn taint(&self, constructor: Label) -> Option<Label> {

@@ -188,12 +188,16 @@ impl Compiler {
         options: &ReadOptions,
     ) -> Result<&'static Dialect, Error> {
         self.registry.check()?;
-        let extension =
-            Path::new(source.name()).extension().map(|it| it.to_string_lossy().to_lowercase());
+        let written = Path::new(source.name()).extension().unwrap_or_default().to_string_lossy();
+        let by_extension = || {
+            self.registry
+                .calculus(&written)
+                .or_else(|_| self.registry.calculus(&written.to_lowercase()))
+        };
         let found = match (&options.calculus, sealc_syntax::declared_calculus(source.text())) {
             (Some(name), _) => self.registry.calculus(name),
             (None, Some((name, span))) => self.registry.calculus(name).map_err(|error| error.with_label(span, "here")),
-            (None, None) => self.registry.calculus(&extension.unwrap_or_default()).map_err(|unknown| {
+            (None, None) => by_extension().map_err(|unknown| {
                 let error = usage(format!("cannot tell the calculus of {}", source.name()));
                 let advice = "pass `--from`, start the file with a `calculus` line, or use the calculus as its extension";
                 error.with_help(advice).with_help(unknown.help.unwrap_or_default())

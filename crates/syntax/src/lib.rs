@@ -28,3 +28,4 @@ pub use print::{
 };
 pub use read::{FlowCheck, Reader, Reading, check_flows, verify};
 pub use source::{Position, Source};
+pub use vocabulary::reserves;

@@ -21,7 +21,7 @@ fn is_reserved(form: &Form) -> bool {
 }
 
 /// Whether `dialect` keeps `word` from being a name.
-pub(crate) fn reserves(dialect: &Dialect, word: &str) -> bool {
+pub fn reserves(dialect: &Dialect, word: &str) -> bool {
     dialect.forms().any(|(_, form)| is_reserved(&form) && is_spelled(&form, word))
 }
 

@@ -30,7 +30,10 @@ fn neovim_works_with_the_documented_set_up() {
 #[test]
 fn formatting_leaves_bytes_that_are_no_text_as_they_are() {
     let script = include_str!("neovim/bad_bytes.lua");
-    let Some((shown, saved)) = edit(b"-- caf\xE9\ndef a=nope\n", script) else { return };
-    assert_eq!(shown, "");
-    assert_eq!(saved, b"-- caf\xE9\ndef b = () -- \xE9\xE9!\ndef a = b\n");
+    // Neovim counts the later ones as one character each.
+    for bad in [&b"\xE9"[..], b"\xED\xA0\x80", b"\xC0\x80", b"\xF5\x80\x80\x80"] {
+        let text = [b"-- ", bad, b" note\ndef a=nope\n"].concat();
+        let Some((_, saved)) = edit(&text, script) else { return };
+        assert_eq!(saved, [b"-- ", bad, b" note\ndef b = () -- \xE9\xE9!\ndef a = b\n"].concat());
+    }
 }

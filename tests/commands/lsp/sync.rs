@@ -31,6 +31,7 @@ fn after_a_change_that_it_cannot_follow_it_offers_no_edits() {
         json!([{"range": range(9, 0, 0), "text": ""}]),
         json!([{"range": {"start": 1}, "text": "def  a = ()"}]),
         json!([{"range": range(0, 0, 0)}]),
+        json!([{"range": range(0, 0, 3), "rangeLength": 4, "text": ""}]),
         json!(7),
     ] {
         let mut client = Client::with(UNTIDY);
@@ -54,4 +55,12 @@ fn an_unreadable_change_loses_the_text_until_it_is_saved() {
     client.notify("textDocument/didSave", saved);
     assert_eq!(client.receive()["params"]["diagnostics"], json!([]));
     assert_eq!(client.ask("formatting")[0]["newText"], "def g = ()\n");
+}
+
+#[test]
+fn a_saved_text_corrects_the_copy() {
+    let mut client = Client::with(UNTIDY);
+    let saved = json!({"textDocument": {"uri": client.uri}, "text": "def g = h"});
+    client.notify("textDocument/didSave", saved);
+    assert_eq!(client.receive()["params"]["diagnostics"][0]["range"], range(0, 8, 9));
 }

@@ -4,7 +4,7 @@ use sealc::calculi::Dcc;
 use sealc::ir::Role::{Constructor, Eliminator};
 use sealc::ir::{
     Effect, FlowRule, Label, LevelSet, LevelSets, Levels, Role, Term, TermId, Type, TypeError,
-    TypeId, Typing,
+    TypeId, Types, Typing,
 };
 use sealc::pipeline::{Outcome, Pass, Rewriter, Translate};
 use sealc::{Compiler, Module};
@@ -67,6 +67,42 @@ dcc_with! {
     }
 }
 
+// `declassify` is free, but takes only a triple.
+dcc_with! {
+    Choosy "choosy" [Declassify: Eliminator(Self::T), Prefix("declassify");]
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
+        if let Term::Unary(Self::Declassify, level, operand) = term {
+            let pair = cx.types.intern(Type::Pair(TypeId::BOOL, TypeId::BOOL));
+            let triple = cx.types.intern(Type::Pair(TypeId::BOOL, pair));
+            let secret = cx.types.labelled(Self::T, level, triple);
+            cx.expect(operand, secret)?;
+        }
+        cx.standard_rule(term.erase())
+    }
+    fn effect(module: &Module, term: Term<Self>) -> Effect {
+        if let Term::Unary(Self::Declassify, ..) = term { Effect::None } else { Effect::standard(module, term.erase()) }
+    }
+}
+
+// `declassify` is free on a `let`.
+dcc_with! {
+    Sly "sly" [Declassify: Eliminator(Self::T), Prefix("declassify");]
+    fn effect(module: &Module, term: Term<Self>) -> Effect {
+        match term {
+            Term::Unary(Self::Declassify, _, it) if matches!(module[it].term, Term::Let(..)) => Effect::None,
+            _ => Effect::standard(module, term.erase()),
+        }
+    }
+}
+
+// A label on a label is read as one.
+dcc_with! {
+    Flat "flat" []
+    fn label(types: &mut Types, _: &Levels, label: Label<Self>, ty: TypeId) -> TypeId {
+        if let Type::Labelled(..) = types.view(ty) { ty } else { types.labelled(label.op, label.level, ty) }
+    }
+}
+
 monadic! {
     Trusting "trusting" []
     const FLOW: FlowRule = FlowRule::Protected;
@@ -103,6 +139,7 @@ calculus! {
         Zero: Constructor(Self::Nat), Prefix("zero");
         Succ: Constructor(Self::Nat), Prefix("succ");
         Not: Eliminator(Self::Nat), Prefix("not");
+        Flip: Constructor(Self::Nat), Prefix("flip");
     ]
     fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
         let Term::Unary(op, level, operand) = term else { return cx.standard_rule(term.erase()) };
@@ -110,7 +147,7 @@ calculus! {
         let [from, to] = match op {
             Self::Zero => [TypeId::UNIT, number],
             Self::Succ => [number; 2],
-            Self::Not | Self::Nat => [TypeId::BOOL; 2],
+            Self::Not | Self::Flip | Self::Nat => [TypeId::BOOL; 2],
         };
         cx.expect(operand, from).map(|()| to)
     }
@@ -146,6 +183,9 @@ fn main() -> std::process::ExitCode {
         .with_calculus::<Free>()
         .with_calculus::<Declassifying>()
         .with_calculus::<Relabelling>()
+        .with_calculus::<Choosy>()
+        .with_calculus::<Sly>()
+        .with_calculus::<Flat>()
         .with_calculus::<Trusting>()
         .with_calculus::<Wrapping>()
         .with_calculus::<Sticky>()

@@ -81,7 +81,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let plain = plain.as_ref().ok_or(Setback::Inexpressible)?;
         draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
     });
-    Ok(answer.with_note(placement::note([&subject, &foreign], ours, &link, &shapes)))
+    Ok(answer.with_note(placement::note([&subject, &foreign], ours, &link)))
 }
 
 const POLYMORPHIC_INPUT: &str = "the other definition takes a polymorphic input, and its program \

@@ -4,42 +4,72 @@
 //! another level, or not at all, can be equivalent to them, and still protect nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Level, Term, Type, TypeId, Var};
+use sealc_ir::{Level, Module, Term, Type, TypeId, Var};
 
 use super::link::Link;
-use crate::shape::{Shape, ShapeId, Shapes};
 use crate::subject::Subject;
 
 /// What to say beside the verdict, if some level is out of place.
-pub(super) fn note(
-    programs: [&Subject<'_>; 2],
-    ours: Var,
-    link: &Link,
-    shapes: &Shapes,
-) -> Option<String> {
-    let [subject, foreign] = programs;
+pub(super) fn note(programs: [&Subject<'_>; 2], ours: Var, link: &Link) -> Option<String> {
+    let [module, other] = programs.map(|subject| subject.module);
     let mut walk = Walk {
         programs,
-        shapes,
         implied: link.implied,
-        names: quantifier_names(foreign, link.theirs),
-        levels: FxHashMap::default(),
+        quantifiers: quantifiers(module, programs[1], link.theirs),
         variables: FxHashMap::default(),
     };
-    let mut inputs = link.inputs.iter().map(|&([input, twin], _)| {
-        walk.compare(subject.shape_of(input), foreign.module[twin].ty, 0)
-    });
-    let Clash(level, other) =
+    let mut inputs = link
+        .inputs
+        .iter()
+        .map(|&([input, twin], _)| walk.compare(module[input].ty, other[twin].ty, 0));
+    let Clash(level, instead) =
         inputs.find_map(Result::err).or_else(|| walk.definitions(ours, link).err())?;
-    let [a, b] = super::names([subject.module, foreign.module], [ours, link.theirs]);
+    let [a, b] = super::names([module, other], [ours, link.theirs]);
     Some(format!(
         "the two types do not put the same levels in the same places: {a} has {level} where \
-         {b} has {other}, and the verdict is for contexts that keep to the levels of {a}"
+         {b} has {instead}, and the verdict is for contexts that keep to the levels of {a}"
     ))
 }
 
+/// One of the second type's outer quantifiers, and the level that it stands for once that is known.
+struct Quantifier<'m> {
+    name: &'m str,
+    level: Option<Level>,
+}
+
+/// A quantifier stands for the level of `module` that it is named after. If there is one for each
+/// level and no name tells, they stand for the levels in order.
+fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> Vec<Quantifier<'m>> {
+    let (other, levels) = (foreign.module, &module.levels);
+    let loosely = |name: &str| name.replace('⊥', "bot").replace('⊤', "top").to_lowercase();
+    let by_loose_name: FxHashMap<_, _> =
+        levels.iter().map(|it| (loosely(levels.name(it)), it)).collect();
+    let namesake =
+        |name: &str| levels.find(name).or_else(|| by_loose_name.get(&loosely(name)).copied());
+    let annotated: FxHashMap<_, _> =
+        other.quantifier_names.get(&definition).into_iter().flatten().copied().collect();
+
+    let (mut all, mut abstractions) =
+        (Vec::new(), abstraction_names(foreign, definition).into_iter());
+    let mut ty = other[definition].ty;
+    while let Type::Binder(_, rest) | Type::Fun(_, rest) = other.types.view(ty) {
+        if let Type::Binder(..) = other.types.view(ty) {
+            let names = [abstractions.next(), annotated.get(&ty).map(|&it| &other.names[it])];
+            let mut names = names.into_iter().flatten();
+            let name =
+                names.clone().find(|name| namesake(name).is_some()).or(names.next()).unwrap_or("_");
+            all.push(Quantifier { name, level: namesake(name) });
+        }
+        ty = rest;
+    }
+    if all.len() == levels.iter().len() && all.iter().all(|it| it.level.is_none()) {
+        all.iter_mut().zip(levels.iter()).for_each(|(it, level)| it.level = Some(level));
+    }
+    all
+}
+
 /// The names of the type abstractions that a definition starts with, among any lambdas.
-fn quantifier_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str> {
+fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str> {
     let (module, mut names, mut next) = (subject.module, Vec::new(), subject.body(definition));
     while let Some(term) = next {
         next = match module[term].term {
@@ -62,90 +92,96 @@ const NO_LEVEL: &str = "no level";
 
 struct Walk<'a> {
     programs: [&'a Subject<'a>; 2],
-    shapes: &'a Shapes,
     implied: Option<Level>,
-    /// The names of the second type's outer quantifiers, which stand for levels.
-    names: Vec<&'a str>,
-    /// Which level each of those was met at, by its number from the outside, and the converse.
-    levels: FxHashMap<u32, Level>,
-    variables: FxHashMap<Level, u32>,
+    quantifiers: Vec<Quantifier<'a>>,
+    /// The quantifier that each level was met at, by its number from the outside.
+    variables: FxHashMap<Level, usize>,
 }
 
 impl Walk<'_> {
     fn definitions(&mut self, ours: Var, link: &Link) -> Result<(), Clash> {
-        let [subject, foreign] = self.programs;
-        let (mut ty, mut depth) = (foreign.module[link.theirs].ty, 0);
-        let mut leading = link.leading.iter();
+        let [module, other] = self.programs.map(|subject| subject.module);
+        let (mut ty, mut depth, mut leading) = (other[link.theirs].ty, 0, link.leading.iter());
         loop {
-            match foreign.module.types.view(ty) {
+            match other.types.view(ty) {
                 Type::Binder(_, body) => (ty, depth) = (body, depth + 1),
                 Type::Fun(from, rest) if let Some(argument) = leading.next() => {
-                    argument
-                        .map_or(Ok(()), |it| self.compare(subject.shape_of(it), from, depth))?;
+                    argument.map_or(Ok(()), |it| self.compare(module[it].ty, from, depth))?;
                     ty = rest;
                 }
-                _ => return self.compare(subject.shape_of(ours), ty, depth),
+                _ => return self.compare(module[ours].ty, ty, depth),
             }
         }
     }
 
-    /// Compares a shape with a type that corresponds to it, and lies under `depth` quantifiers.
-    fn compare(&mut self, ours: ShapeId, theirs: TypeId, depth: u32) -> Result<(), Clash> {
-        let types = &self.programs[1].module.types;
+    /// Compares two types that correspond, of which the second lies under `depth` quantifiers.
+    fn compare(&mut self, ours: TypeId, theirs: TypeId, depth: usize) -> Result<(), Clash> {
+        let [subject, foreign] = self.programs;
+        let views =
+            |ours, theirs| (subject.module.types.view(ours), foreign.module.types.view(theirs));
         let (mut later, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
         while let Some((ours, theirs)) = later.pop() {
-            match (self.shapes.view(ours), types.view(theirs)) {
+            match views(ours, theirs) {
                 _ if !seen.insert((ours, theirs)) => {}
-                (Shape::Label(level, a), _) if Some(level) == self.implied => {
+                (Type::Labelled(_, level, a), _) if Some(level) == self.implied => {
                     later.push((a, theirs))
                 }
                 (_, Type::Binder(..)) => {
                     return Err(Clash("a fixed type".to_owned(), "an inner quantifier".to_owned()));
                 }
-                (Shape::Label(_, a), Type::Labelled(_, _, b)) => later.push((a, b)),
-                (Shape::Label(level, a), Type::Fun(key, b)) => {
-                    self.same_level(Some(level), key, depth)?;
+                (Type::Labelled(_, level, a), view @ Type::Labelled(_, _, b)) => {
+                    self.same_level(Some(level), view, depth)?;
                     later.push((a, b));
                 }
-                (Shape::Thunk(a), Type::Fun(key, b)) => {
-                    self.same_level(None, key, depth)?;
+                (Type::Labelled(_, level, a), Type::Fun(key, b)) => {
+                    // Anyone can make a labelled unit, so that is no key.
+                    let key = Some(views(a, key).1).filter(|it| !matches!(it, Type::Labelled(..)));
+                    self.same_level(Some(level), key.unwrap_or(Type::Unit), depth)?;
                     later.push((a, b));
                 }
-                (Shape::Thunk(_), Type::Labelled(..)) | (Shape::Unit, _) => {
-                    self.same_level(None, theirs, depth)?
+                (Type::Fun(key, a), view @ Type::Labelled(_, _, b)) => {
+                    let level =
+                        if let Type::Base(_, it) = views(key, b).0 { Some(it) } else { None };
+                    self.same_level(level, view, depth)?;
+                    later.push((a, b));
                 }
-                (Shape::Key(level), _) => self.same_level(Some(level), theirs, depth)?,
-                (Shape::Pair(a, b) | Shape::Sum(a, b) | Shape::Fun(a, b), view) => {
-                    later.extend([b, a].into_iter().zip(view.parts().rev()));
+                (Type::Labelled(_, level, _) | Type::Base(_, level), view) => {
+                    self.same_level(Some(level), view, depth)?
                 }
-                _ => {}
+                (Type::Pair(a, b), Type::Pair(c, d))
+                | (Type::Sum(a, b), Type::Sum(c, d))
+                | (Type::Fun(a, b), Type::Fun(c, d)) => later.extend([(b, d), (a, c)]),
+                (_, view) => self.same_level(None, view, depth)?,
             }
         }
         Ok(())
     }
 
-    /// Requires that `key` is the second program's type of keys for `level`, or none if that is none.
-    fn same_level(&mut self, level: Option<Level>, key: TypeId, depth: u32) -> Result<(), Clash> {
+    /// Requires that `theirs` is a label, a key or a variable for `level`, or none if that is none.
+    fn same_level(
+        &mut self,
+        level: Option<Level>,
+        theirs: Type,
+        depth: usize,
+    ) -> Result<(), Clash> {
         let [module, other] = self.programs.map(|subject| subject.module);
         let ours = level.map(|level| module.levels.name(level));
-        let theirs = match (other.types.view(key), level) {
-            (Type::Base(_, own) | Type::Labelled(_, own, _), _) => Some(other.levels.name(own)),
-            (Type::Bound(index), _) => {
-                let number = depth - 1 - index;
-                let name = self.names.get(number as usize).copied();
+        let theirs = match theirs {
+            Type::Base(_, own) | Type::Labelled(_, own, _) => Some(other.levels.name(own)),
+            Type::Bound(index) => {
+                let number = depth - 1 - index as usize;
+                let Quantifier { name, level: meant } = &mut self.quantifiers[number];
                 let is_one_to_one = level.is_some_and(|level| {
-                    *self.levels.entry(number).or_insert(level) == level
+                    *meant.get_or_insert(level) == level
                         && *self.variables.entry(level).or_insert(number) == number
                 });
-                // A variable that is named after a level stands for that one.
-                if is_one_to_one
-                    && (name == ours || name.and_then(|it| module.levels.find(it)).is_none())
-                {
-                    return Ok(());
-                }
-                let variable = match name {
-                    Some(name) if Some(name) != ours => format!("the type variable `{name}`"),
-                    _ => "the type variable of another place".to_owned(),
+                let variable = match meant.map(|it| module.levels.name(it)) {
+                    _ if is_one_to_one => return Ok(()),
+                    meant if meant == ours => "the type variable of another place".to_owned(),
+                    Some(meant) if meant != *name => {
+                        format!("the type variable `{name}`, taken for {meant}")
+                    }
+                    _ => format!("the type variable `{name}`"),
                 };
                 return Err(Clash(ours.unwrap_or(NO_LEVEL).to_owned(), variable));
             }

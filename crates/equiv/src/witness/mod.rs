@@ -163,14 +163,15 @@ impl Draft {
     }
 }
 
-/// `name`, with as many primes as it takes to be new among the declarations of `module`.
+/// `name`, with as many primes as it takes to be new among the declarations of `module`, and no
+/// word of its calculus.
 pub(crate) fn unused_name(module: &Module, name: &str) -> String {
     let is_taken = |name: &str| {
         let is_called = |symbol| module.decls.iter().any(|decl| module[decl.var].name == symbol);
         module.names.find(name).is_some_and(is_called)
     };
     let mut name = name.to_owned();
-    while is_taken(&name) {
+    while is_taken(&name) || sealc_syntax::reserves(module.dialect(), &name) {
         name.push('\'');
     }
     name

@@ -112,8 +112,12 @@ fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
         Term::Unary(op, level, _) => Some(Label { op, level }),
         _ => None,
     };
-    label(module[at].term)
-        .is_none_or(|outer| module.dialect().has_rule(&module.levels, outer, label(constructor)))
+    let (dialect, inner) = (module.dialect(), label(constructor));
+    match module[at].term {
+        Term::Unary(op, level, _) => dialect.has_rule(&module.levels, Label { op, level }, inner),
+        Term::Binding(..) => true,
+        _ => inner.is_none_or(|it| dialect.sees_through(it)),
+    }
 }
 
 /// The rule by which `elimination` takes a constructor apart.

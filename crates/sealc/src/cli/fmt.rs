@@ -7,7 +7,7 @@ use sealc_syntax::format::{format, to_unicode};
 use sealc_syntax::{Reader, Source};
 
 use super::batch::BatchOptions;
-use super::files::{Ledger, Output};
+use super::files::{self, Ledger, Output};
 use super::options::{InputOptions, OutputOptions};
 use super::{Console, Exit, Run};
 use crate::compiler::usage;
@@ -62,10 +62,10 @@ impl Arguments {
         let (inputs, mut jobs) = (self.files.iter().map(PathBuf::as_path), Vec::new());
         let ledger = Ledger::new(inputs.clone());
         for path in inputs.filter(|path| !ledger.has_result_at(path)) {
-            let target = self.output.output.as_deref().unwrap_or(path);
+            let target = self.output.output.clone().unwrap_or_else(|| files::rewriting(path));
             jobs.push((
                 path,
-                (!self.check).then(|| ledger.result(target, Some(path))).transpose()?,
+                (!self.check).then(|| ledger.result(&target, Some(path))).transpose()?,
             ));
         }
         Ok(jobs)
@@ -86,7 +86,11 @@ impl Arguments {
             let (name, line) = (clean(source.name()), source.position(same as u32).line);
             return Ok(Outcome::WouldChange(format!("{name}:{line}: not formatted\n")));
         }
-        let is_needed = |it: &&Output| !is_unchanged || it.path() != *path || it.is_standard();
+        let is_needed = |it: &&Output| {
+            !is_unchanged
+                || self.output.output.as_ref().is_some_and(|it| it != path)
+                || it.is_standard()
+        };
         let Some(output) = output.as_ref().filter(is_needed) else { return Ok(Outcome::Done) };
         let bytes = source.encoding().store(&text).map_err(|why| {
             let message = format!("cannot format {}: {why}", source.name());

@@ -13,6 +13,11 @@ pub(super) fn edits(document: &Document, compiler: &Compiler) -> Option<Vec<Text
     let (old, dialect) = (document.whole_text(), document.module()?.dialect());
     let new = compiler.with_reader(dialect, |it| sealc_syntax::format::format(old, it)).ok()?;
     let written = document.buffer.text.as_deref()?;
+    // Some editors take a lone CR for no line end, and would put a partial edit elsewhere.
+    let has_lone_cr = written.split("\r\n").any(|part| part.contains('\r'));
+    if has_lone_cr && written.contains(char::REPLACEMENT_CHARACTER) {
+        return None;
+    }
     let stored = Source::decode("", written.into(), compiler.limits()).ok()?;
     let new = String::from_utf8(stored.encoding().encode(&new)).ok()?;
     // `old` has `\n` for each line end, and `written` the editor's own.

@@ -41,7 +41,7 @@ impl Message {
         let invalid = |id, code, why: String| Message::Invalid {
             id,
             refusal: Refusal(code, why),
-            may_be_change: ["textDocument/did", "contentChanges"]
+            may_be_change: ["didOpen", "didChange", "contentChanges"]
                 .iter()
                 .any(|it| body.contains(it)),
         };

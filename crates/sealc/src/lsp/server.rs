@@ -47,6 +47,9 @@ impl<'c> Server<'c> {
     pub fn handle(&mut self, message: Message) -> ControlFlow<(), Option<Value>> {
         ControlFlow::Continue(match message {
             Message::Request { id, method, params } => {
+                if method == "textDocument/didChange" {
+                    self.lose_track();
+                }
                 Some(response(id, guarded(|| self.answer(&method, &params))))
             }
             Message::Invalid { id, refusal, may_be_change } => {
@@ -137,7 +140,8 @@ impl<'c> Server<'c> {
                 self.lose_track();
             }
         })?;
-        let is_lost = self.documents.get(&uri).is_some_and(|it| it.buffer.text.is_none());
+        let known = self.documents.get(&uri).and_then(|it| it.buffer.text.as_deref());
+        let is_news = known != params["text"].as_str();
         let mut take = || self.documents.remove(&uri).map(|document| document.buffer);
         let buffer = match (event, params["text"].as_str()) {
             ("Open", _) => {
@@ -150,7 +154,7 @@ impl<'c> Server<'c> {
                 buffer.change(params);
                 buffer
             }),
-            ("Save", Some(text)) if is_lost => {
+            ("Save", Some(text)) if is_news => {
                 take().map(|buffer| Buffer { text: Some(text.to_owned()), ..buffer })
             }
             ("Close", _) => {
@@ -176,7 +180,9 @@ impl<'c> Server<'c> {
 }
 
 fn introduction(client: &Client) -> Value {
-    let change = lsp::TextDocumentSyncKind::Incremental;
+    // Editors disagree on the positions in a text with bad bytes or a lone CR, so a range cannot be
+    // trusted. A document is checked whole at each change anyway.
+    let change = lsp::TextDocumentSyncKind::Full;
     json!({
         "serverInfo": {"name": "sealc", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {

@@ -1,8 +1,7 @@
 //! The framing of messages, and their bytes as text.
 //!
 //! An editor sends what its buffer holds, valid or not. A reader that refuses such a message would
-//! miss a change, so here each bad byte and lone surrogate becomes U+FFFD. That is one UTF-16 unit,
-//! as the editor counts it, so positions still agree.
+//! miss a change, so here each bad byte and lone surrogate becomes U+FFFD.
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 

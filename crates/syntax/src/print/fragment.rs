@@ -78,7 +78,9 @@ impl<'m> Fragments<'m> {
         module.walk(root, |visit| types.extend(type_at(module, visit)));
         // A large type gets a name if it recurs, and here any type may.
         let mentions = types.into_iter().flat_map(|ty| [ty, ty]);
-        let mut printer = Printer::in_scope(module, spelling, mentions, Some(root)).tracing(root);
+        let mut printer = Printer::in_scope(module, spelling, mentions, Some(root));
+        printer.naming.forbid_shadowing(root);
+        let mut printer = printer.tracing(root);
         let (text, trace) = (printer.layout.take_line(), printer.trace.take().unwrap_or_default());
         let mut fragments = Fragments {
             printer,

@@ -1,8 +1,8 @@
 //! Names for term variables. A name changes only where it would be captured or is not allowed.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
-use sealc_ir::{EntityRef, Module, Origin, Symbol, Term, Type, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{EntityRef, Module, Origin, Symbol, Term, TermId, Type, Var, Visit};
 
 use super::spelling::{is_valid, stem, variant};
 
@@ -32,7 +32,7 @@ pub(super) struct Naming<'m> {
     must_rename: FixedBitSet,
     renamed: FxHashMap<Var, String>,
     supplies: FxHashMap<Symbol, Supply>,
-    issued: rustc_hash::FxHashSet<String>,
+    issued: FxHashSet<String>,
     declaration: usize,
 }
 
@@ -120,6 +120,30 @@ impl<'m> Naming<'m> {
             self.must_rename.insert(inner.index());
             self.survey_leave(inner);
         }
+    }
+
+    /// Renames each variable of `root` that shadows another, or a declaration that `root` uses, so
+    /// that a typing context names no two alike.
+    pub fn forbid_shadowing(&mut self, root: TermId) {
+        let (module, mut holders) = (self.module, FxHashMap::default());
+        let declared: FxHashSet<_> = module.decls.iter().map(|decl| decl.var).collect();
+        module.for_each_use(root, |var| {
+            holders.extend(declared.contains(&var).then_some((module[var].name, var)))
+        });
+        module.walk(root, |visit| match visit {
+            Visit::Enter(var)
+                if module[var].name != Symbol::WILDCARD
+                    && !self.is_renamed(var)
+                    && module.types.view(module[var].ty) != Type::Param(var) =>
+            {
+                self.must_rename
+                    .set(var.index(), *holders.entry(module[var].name).or_insert(var) != var);
+            }
+            Visit::Leave(var) if holders.get(&module[var].name) == Some(&var) => {
+                _ = holders.remove(&module[var].name)
+            }
+            _ => {}
+        });
     }
 
     #[inline]

@@ -80,7 +80,11 @@ impl TypeScope {
         let stem = if hint == "_" { "a".to_owned() } else { stem(hint) };
         let (mut name, tried_before) =
             (stem.clone(), self.variants.get(&stem).copied().unwrap_or(0));
-        while !is_valid(module.dialect(), &name) || self.is_taken(&name) {
+        // A message stands beside the program's text, where a variant may be another's own name.
+        let is_message = self.avoided.is_some();
+        let is_borrowed =
+            |name: &str| is_message && name != stem && module.names.find(name).is_some();
+        while !is_valid(module.dialect(), &name) || self.is_taken(&name) || is_borrowed(&name) {
             let tried = self.variants.entry(stem.clone()).or_default();
             *tried += 1;
             name = variant(&stem, *tried);

@@ -2,7 +2,8 @@
 
 local function drive()
   await("diagnostic", function() return #vim.diagnostic.get(0) > 0 end)
-  vim.api.nvim_buf_set_lines(0, 1, 1, true, { "def b=() -- \233\233" })
+  local length = #vim.fn.getline(1)
+  vim.api.nvim_buf_set_text(0, 0, length, 0, length, { "", "def b=() -- \233\233" })
   vim.api.nvim_buf_set_text(0, 1, #line(), 1, #line(), { "!" })
   vim.api.nvim_buf_set_text(0, 2, 6, 2, 10, { "b" })
   await("end of the diagnostic", function() return #vim.diagnostic.get(0) == 0 end)

@@ -48,14 +48,13 @@ impl DumpDirectory {
         Ok(())
     }
 
-    /// Removes every dump that this run did not write, unless it wrote none.
+    /// Removes every dump that this run did not write.
     pub fn sweep(self, registry: &Registry, ledger: &Ledger) -> Result<(), Diagnostic> {
         let own = &self.stages[..self.written];
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         let plain_files = entries.filter(|entry| entry.file_type().is_ok_and(|it| it.is_file()));
-        let is_stale = |path: &PathBuf| {
-            !own.is_empty() && is_dump(path, registry) && !own.iter().any(|it| it.is_at(path))
-        };
+        let is_stale =
+            |path: &PathBuf| is_dump(path, registry) && !own.iter().any(|it| it.is_at(path));
         let mut stale = plain_files.map(|entry| entry.path()).filter(is_stale);
         stale.try_for_each(|path| ledger.remove_stale_dump(&path))
     }

@@ -214,7 +214,13 @@ fn translate(
         report.input(&checked.module, elapsed.saturating_sub(checked.flow_time), checked.flow_time);
         report.fail(&errors);
     });
-    console.report(Some(&source), &errors)?;
+    // The stages of an earlier run go, also where this one stops short.
+    let sweep = |directory: Option<DumpDirectory>| {
+        directory.map_or(Ok(()), |it| it.sweep(compiler.registry(), job.ledger))
+    };
+    if let Err(exit) = console.report(Some(&source), &errors) {
+        return Err(sweep(directory).map_or_else(|error| console.fail(error), |()| exit));
+    }
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
     let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
@@ -226,8 +232,7 @@ fn translate(
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
         manager.run(checked.module, &plan, observers)
     });
-    // The stages of an earlier run go, also where this one stopped short.
-    let swept = directory.map_or(Ok(()), |it| it.sweep(compiler.registry(), job.ledger));
+    let swept = sweep(directory);
     console.report(Some(&source), &warnings)?;
     let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
         Ok(module) => return swept.map(|()| (module, statistics)).map_err(|it| console.fail(it)),

@@ -14,6 +14,8 @@ use std::path::{Path, PathBuf};
 
 use sealc_ir::{Code, Diagnostic};
 
+use place::Place;
+
 pub(super) use ledger::{Ledger, Output, Role};
 pub(super) use read::read;
 
@@ -25,6 +27,16 @@ pub(super) fn is_standard(path: &Path) -> bool {
 /// What messages call the input at `path`.
 pub(super) fn name(path: &Path) -> String {
     if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+/// Where a new text for the input `path` goes. A descriptor stands for the file that it is open on,
+/// and a stream, which cannot be rewritten, for standard output.
+pub(super) fn rewriting(path: &Path) -> PathBuf {
+    match Place::of(path, place::STANDARD_INPUT) {
+        Place::Path(_) if path.is_file() || !path.exists() => path.to_owned(),
+        _ if is_standard(path) || !path.is_file() => "-".into(),
+        _ => path.canonicalize().unwrap_or_else(|_| "-".into()),
+    }
 }
 
 pub(super) fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Diagnostic {

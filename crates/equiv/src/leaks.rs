@@ -1,5 +1,7 @@
 //! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
 
+use std::cell::OnceCell;
+
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Side, Var};
@@ -57,8 +59,8 @@ enum Trust {
 struct Survey<'m> {
     subject: Subject<'m>,
     shapes: Shapes,
-    /// Why the calculus is not known, if it is not.
-    doubt: Option<String>,
+    /// Why the calculus is not known, if it is not. Only a question needs it examined.
+    doubt: OnceCell<Option<String>>,
     observer: Vec<Level>,
     suspects: FxHashSet<Var>,
     /// For a definition, the first that it uses of labelled data that no assumption goes into.
@@ -89,11 +91,10 @@ impl<'m> Survey<'m> {
             let own = (is_sealed && !open.contains(&var)).then_some(var);
             sealed_constants.extend(inherited.or(own).map(|constant| (var, constant)));
         }
-        let doubt = standard::require(module, Need::Contexts).err();
         Survey {
             subject,
             shapes,
-            doubt,
+            doubt: OnceCell::new(),
             observer: subject::observer(module),
             suspects,
             sealed_constants,
@@ -103,7 +104,9 @@ impl<'m> Survey<'m> {
     fn ask(&self, target: Var, trust: Trust, limits: &Limits) -> Answer {
         let module = self.subject.module;
         let question = Question::Leak(format!("`{}`", module.name(target)));
-        if let Some(reason) = &self.doubt {
+        if let Some(reason) =
+            self.doubt.get_or_init(|| standard::require(module, Need::Contexts).err())
+        {
             return Answer::unknown(question, module, reason.clone());
         }
         let keeps_the_rules = !self.suspects.contains(&target);

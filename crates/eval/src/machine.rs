@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use sealc_ir::{
-    Budget, DeclKind, EntityRef, EnvId, Label, Limits, Module, Reduction, Role, Term, TermId,
-    TypeId, Var,
+    Budget, Contraction, DeclKind, EntityRef, EnvId, Label, Limits, Module, Reduction, Role, Term,
+    TermId, TypeId, Var,
 };
 
 use crate::Halt;
@@ -340,19 +340,21 @@ impl<'a> Machine<'a> {
             Value::Labelled(_, (label, content)) => Some((*label, content)),
             _ => None,
         };
-        let (levels, inner) = (&self.module.levels, constructor.map(|(label, _)| label));
-        if matches!(value, Value::Neutral(_) | Value::Split(_))
-            || !dialect.has_rule(levels, eliminator, inner)
-        {
-            let operand = self.quote(value)?;
-            return Ok(self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand)));
-        }
-        let left = dialect.reduce(levels, eliminator, inner);
-        Ok(match (left, constructor) {
-            (Some(label), Some((_, content))) => self.labelled(origin, label, share(content)),
-            (Some(label), None) => self.labelled(origin, label, value),
-            (None, Some((_, content))) => self.force(content),
-            (None, None) => Step::Return(value),
+        let contraction = match value {
+            Value::Neutral(_) | Value::Split(_) => Contraction::Stuck,
+            _ => dialect.contraction(&self.module.levels, eliminator, constructor.map(|it| it.0)),
+        };
+        Ok(match (contraction, constructor) {
+            (Contraction::Stuck, _) => {
+                let operand = self.quote(value)?;
+                self.stuck(origin, Term::Unary(eliminator.op, eliminator.level, operand))
+            }
+            (Contraction::Leaves(label), Some((_, content))) => {
+                self.labelled(origin, label, share(content))
+            }
+            (Contraction::Leaves(label), None) => self.labelled(origin, label, value),
+            (Contraction::Cancels, Some((_, content))) => self.force(content),
+            (Contraction::Cancels, None) => Step::Return(value),
         })
     }
 

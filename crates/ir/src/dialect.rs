@@ -11,6 +11,17 @@ use crate::{
 
 type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
 
+/// What comes of a unary eliminator that meets a constructor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contraction {
+    /// No rule applies: `not` may take a boolean, and nothing says what it does with one.
+    Stuck,
+    /// The constructor's content, or a shared constructor itself.
+    Cancels,
+    /// The same, under this label.
+    Leaves(Label),
+}
+
 /// A [`Calculus`] with its Rust type erased. Two dialects are equal when their names are.
 pub struct Dialect {
     /// See [`Calculus::NAME`].
@@ -151,23 +162,26 @@ impl Dialect {
         (self.reduce)(levels, outer, inner)
     }
 
-    /// Whether a unary eliminator has a rule for a constructor, which is a shared one if `None`.
-    ///
-    /// An eliminator such as `not` may take a boolean, and nothing says what it does with one.
+    /// What a unary eliminator does with a constructor, which is a shared one if `None`.
     #[doc(hidden)]
-    pub fn has_rule(&self, levels: &Levels, outer: Label, inner: Option<Label>) -> bool {
+    pub fn contraction(&self, levels: &Levels, outer: Label, inner: Option<Label>) -> Contraction {
         let of = |op| self.role(op).connective();
-        inner.is_some_and(|inner| of(inner.op) == of(outer.op))
-            || of(outer.op).is_some_and(|former| self.role(former) == Role::Qualifier)
-            || self.reduce(levels, outer, inner).is_some()
+        let is_own = || inner.is_some_and(|inner| of(inner.op) == of(outer.op));
+        match self.reduce(levels, outer, inner) {
+            Some(label) => Contraction::Leaves(label),
+            None if is_own() || self.is_of_qualifier(outer.op) => Contraction::Cancels,
+            None => Contraction::Stuck,
+        }
+    }
+
+    fn is_of_qualifier(&self, op: Op) -> bool {
+        self.role(op).connective().is_some_and(|former| self.role(former) == Role::Qualifier)
     }
 
     /// Whether a shared elimination goes on to the content of this constructor.
     #[doc(hidden)]
     pub fn sees_through(&self, constructor: Label) -> bool {
-        let former = self.role(constructor.op).connective();
-        former.is_some_and(|it| self.role(it) == Role::Qualifier)
-            || self.taint(constructor).is_some()
+        self.is_of_qualifier(constructor.op) || self.taint(constructor).is_some()
     }
 
     /// See [`Calculus::taint`].

@@ -28,7 +28,7 @@ mod well_formed;
 pub use calculus::{AnyCalculus, Calculus, FlowRule, Inference, Meaning, ObserverUse, Reduction};
 pub use cranelift_entity::EntityRef;
 pub use diagnostic::{Code, Diagnostic, Severity};
-pub use dialect::Dialect;
+pub use dialect::{Contraction, Dialect};
 pub use env::{Env, EnvId};
 pub use flow::{Effect, Flows};
 pub use form::{Form, Label, Notation, Op, Operator, Role, Word};

@@ -39,8 +39,7 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     // Whether a level comes next, or after the next `[`; and whether every name is one.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
     while let Some(token) = lexer.next() {
-        let written = lexer.slice();
-        let word = if written.is_ascii() { written } else { &canonical_name(written) };
+        let word = &*canonical_name(lexer.slice());
         comments(text, end..lexer.span().start, &mut tokens);
         let takes_brackets = || {
             has(&|notation| matches!(notation, Notation::Prefix(_) | Notation::Atom(_)), Some(word))

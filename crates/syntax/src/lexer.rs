@@ -3,14 +3,15 @@
 //! The lexer is written by hand because a generated automaton over Unicode identifiers, with an
 //! indirect jump for every byte, took a third of the time of `check`.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 /// `name` as programs store it. Names are compared in NFC.
-pub fn canonical_name(name: &str) -> String {
-    name.nfc().collect()
+pub fn canonical_name(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -236,7 +237,7 @@ impl<'t> Lexer<'t> {
                 if first == '_' || (is_xid_start(first) && !matches!(first, 'λ' | 'Λ')) =>
             {
                 let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
-                let name = if word.is_ascii() { word } else { &canonical_name(word) };
+                let name = &*canonical_name(word);
                 let token = match name {
                     "π₁" => Token::Fst,
                     "π₂" => Token::Snd,

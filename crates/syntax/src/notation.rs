@@ -10,7 +10,7 @@ use sealc_ir::{
 use crate::ast::{Expr, TypeExpr};
 use crate::lexer::{Token, canonical_name};
 use crate::parse::Parser;
-use crate::vocabulary::reserves;
+use crate::vocabulary::{is_reserved, reserves};
 use crate::{Spelling, print};
 
 /// Says what keeps programs of `dialect` from being read back, if anything does.
@@ -46,14 +46,12 @@ pub fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
 fn check_word(word: &str, form: &Form) -> Result<(), &'static str> {
     let mut lexer = Token::lexer(word);
     let token = lexer.read();
-    let is_bracketed_type =
-        form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_));
     match token {
         _ if lexer.span() != (0..word.len()) || word.is_empty() => Err("is not one token"),
         Token::Name if word == "_" => Err("binds nothing"),
         Token::Name if canonical_name(word) != word => Err("is not in Unicode's normal form C"),
         Token::Name => Ok(()),
-        Token::Sigil if is_bracketed_type => Err("is a symbol, where a type needs a name"),
+        Token::Sigil if !is_reserved(form) => Err("is a symbol, where a type needs a name"),
         Token::Sigil => Ok(()),
         Token::Invalid => Err("is neither a name nor a symbol that sealc reads"),
         _ => Err("belongs to the shared grammar"),

@@ -16,7 +16,7 @@ impl Sort {
 }
 
 /// Whether the word of `form` cannot be a name. That of a type is special only before `[`.
-fn is_reserved(form: &Form) -> bool {
+pub(crate) fn is_reserved(form: &Form) -> bool {
     !(form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)))
 }
 

@@ -3,7 +3,9 @@
 //! An argument that is used at most once is put off, and simplified where it is used, under the
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
-use sealc_ir::{AnyCalculus, EntityRef, Label, Meaning, Module, Role, Term, TermId, Var};
+use sealc_ir::{
+    AnyCalculus, Contraction, EntityRef, Label, Meaning, Module, Role, Term, TermId, Var,
+};
 use sealc_pipeline::{Outcome, Translate};
 
 use super::Cx;
@@ -113,9 +115,8 @@ impl Contractor {
             }
             (Term::Unary(inner, at, content), Term::Unary(op, level, _)) => {
                 let (outer, inner) = (Label { op, level }, Some(Label { op: inner, level: at }));
-                let (dialect, levels) = (cx.input.dialect(), &cx.input.levels);
-                let cancels = dialect.has_rule(levels, outer, inner)
-                    && dialect.reduce(levels, outer, inner).is_none();
+                let cancels = cx.input.dialect().contraction(&cx.input.levels, outer, inner)
+                    == Contraction::Cancels;
                 (cancels && cx.input[content].ty == cx.input[elimination].ty).then_some(content)
             }
             (Term::Generic(_, var, body), Term::Instance(_, _, ty)) => {
@@ -151,12 +152,11 @@ impl Contractor {
             Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) => (None, operand),
             _ => return cx.add(unreduced),
         };
-        let left = dialect.reduce(&cx.input.levels, eliminator, constructor);
-        if !dialect.has_rule(&cx.input.levels, eliminator, constructor) {
-            return cx.add(unreduced);
-        }
-        let reduct =
-            left.map_or(content, |Label { op, level }| cx.add(Term::Unary(op, level, content)));
+        let reduct = match dialect.contraction(&cx.input.levels, eliminator, constructor) {
+            Contraction::Stuck => return cx.add(unreduced),
+            Contraction::Cancels => content,
+            Contraction::Leaves(Label { op, level }) => cx.add(Term::Unary(op, level, content)),
+        };
         // The typing rule of an added calculus may disagree with the form's role.
         if dialect.meaning == Meaning::Unstated {
             let redex = cx.add(unreduced);

@@ -4,6 +4,8 @@ mod link;
 mod placement;
 mod replay;
 
+use std::cell::LazyCell;
+
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, EntityRef, Level, Limits, Module, Side, Var};
@@ -47,21 +49,22 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
 
-    let plain = Plain::new(&foreign);
+    let plain = LazyCell::new(|| Plain::new(&foreign));
     let interface = other.assumptions().filter(|var| reached.contains(var)).chain([theirs]);
-    let verbatim = match (plain::instantiates_at_data(&foreign), &plain) {
-        (false, _) => None,
-        (true, Some(plain)) if !plain::has_polymorphic_input(&foreign, interface) => {
+    let verbatim = match plain::instantiates_at_data(&foreign).then(|| &*plain) {
+        None => None,
+        Some(Some(plain)) if !plain::has_polymorphic_input(&foreign, interface) => {
             let subject = Subject::read(&plain.module, TypeVariables::Keys, rename, &mut shapes);
             Some((subject.verbatim(), plain))
         }
-        (true, _) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
+        Some(_) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
     };
     let runnable = verbatim.as_ref().map_or(&foreign, |(subject, _)| subject);
     let declaration = |var| verbatim.as_ref().map_or(var, |(_, plain)| plain.twin(var));
 
     let used = link.inputs.iter().filter(|([_, twin], _)| reached.contains(twin));
-    let used: Vec<_> = used.map(|&([input, _], _)| input).chain(link.arguments()).collect();
+    let used: Vec<_> =
+        used.map(|&([input, _], _)| input).chain(arguments.iter().copied()).collect();
     let world = World::new(&shapes, [&subject, runnable]);
     let answer = answer(question, world, link.shape, limits, |world, limits| {
         let arena = Bump::new();

@@ -116,12 +116,10 @@ impl Walk<'_> {
 
     /// Compares two types that correspond, of which the second lies under `depth` quantifiers.
     fn compare(&mut self, ours: TypeId, theirs: TypeId, depth: usize) -> Result<(), Clash> {
-        let [subject, foreign] = self.programs;
-        let views =
-            |ours, theirs| (subject.module.types.view(ours), foreign.module.types.view(theirs));
+        let [our_types, their_types] = self.programs.map(|subject| &subject.module.types);
         let (mut later, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
         while let Some((ours, theirs)) = later.pop() {
-            match views(ours, theirs) {
+            match (our_types.view(ours), their_types.view(theirs)) {
                 _ if !seen.insert((ours, theirs)) => {}
                 (Type::Labelled(_, level, a), _) if Some(level) == self.implied => {
                     later.push((a, theirs))
@@ -135,13 +133,14 @@ impl Walk<'_> {
                 }
                 (Type::Labelled(_, level, a), Type::Fun(key, b)) => {
                     // Anyone can make a labelled unit, so that is no key.
-                    let key = Some(views(a, key).1).filter(|it| !matches!(it, Type::Labelled(..)));
+                    let key =
+                        Some(their_types.view(key)).filter(|it| !matches!(it, Type::Labelled(..)));
                     self.same_level(Some(level), key.unwrap_or(Type::Unit), depth)?;
                     later.push((a, b));
                 }
                 (Type::Fun(key, a), view @ Type::Labelled(_, _, b)) => {
                     let level =
-                        if let Type::Base(_, it) = views(key, b).0 { Some(it) } else { None };
+                        if let Type::Base(_, it) = our_types.view(key) { Some(it) } else { None };
                     self.same_level(level, view, depth)?;
                     later.push((a, b));
                 }

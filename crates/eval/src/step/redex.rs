@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Label, Module, Op, Reduction, Role, Side, Term, TermId, Var};
+use sealc_ir::{Contraction, Label, Module, Op, Reduction, Role, Side, Term, TermId, Var};
 
 /// The body of each definition, in the program.
 pub(super) type Definitions = FxHashMap<Var, TermId>;
@@ -108,13 +108,15 @@ pub(super) fn is_constructor(module: &Module, term: Term) -> bool {
 
 /// Whether the elimination `at` reduces when it meets `constructor`.
 fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
-    let label = |term| match term {
+    let inner = match constructor {
         Term::Unary(op, level, _) => Some(Label { op, level }),
         _ => None,
     };
-    let (dialect, inner) = (module.dialect(), label(constructor));
+    let dialect = module.dialect();
     match module[at].term {
-        Term::Unary(op, level, _) => dialect.has_rule(&module.levels, Label { op, level }, inner),
+        Term::Unary(op, level, _) => {
+            dialect.contraction(&module.levels, Label { op, level }, inner) != Contraction::Stuck
+        }
         Term::Binding(..) => true,
         _ => inner.is_none_or(|it| dialect.sees_through(it)),
     }

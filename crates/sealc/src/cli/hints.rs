@@ -48,9 +48,12 @@ impl Reading<'_> {
     /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
     pub fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
-        let can_ask = !checked.flow_errors.is_empty()
-            && checked.type_errors.is_empty()
-            && is_decidable(module);
+        if checked.flow_errors.is_empty()
+            || !checked.type_errors.is_empty()
+            || !is_decidable(module)
+        {
+            return checked.errors();
+        }
         // Rules that ignore the observer reject a flow for the sake of every observer.
         let observer = match module.dialect().flow.uses_observer() {
             true => self.input.observer.as_deref(),
@@ -59,8 +62,7 @@ impl Reading<'_> {
         let flows = checked.flow_errors.iter().map(|(var, error)| {
             let name = Some(module.name(*var)).filter(|&name| name != "_").unwrap_or("--all");
             let command = self.command("leaks", &[name], observer);
-            let advice = can_ask.then(|| format!("{command} tells whether it really leaks"));
-            advice.into_iter().fold(error.clone(), Diagnostic::with_help)
+            error.clone().with_help(format!("{command} tells whether it really leaks"))
         });
         checked.with_type_errors(flows)
     }

@@ -36,7 +36,7 @@ fn apply(text: Option<String>, change: &Value) -> Option<String> {
     let (mut text, range): (_, lsp::Range) = (text?, parameter(&change["range"]).ok()?);
     let [start, end] = [range.start, range.end].map(|it| positions::exact_offset(&text, it));
     // An editor may say "to the end" by a line far past it.
-    let end = end.or(positions::is_past_the_end(&text, range.end).then_some(text.len()));
+    let end = end.or_else(|| positions::is_past_the_end(&text, range.end).then_some(text.len()));
     let place = start?..end?;
     let replaced = text.get(place.clone())?;
     if change["rangeLength"].as_u64().is_some_and(|it| it != replaced.encode_utf16().count() as u64)

@@ -37,5 +37,5 @@ impl RecentNames {
 
 #[inline(never)]
 fn intern(names: &mut Names, name: &str) -> Symbol {
-    if name.is_ascii() { names.intern(name) } else { names.intern(&canonical_name(name)) }
+    names.intern(&canonical_name(name))
 }

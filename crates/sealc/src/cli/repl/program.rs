@@ -39,7 +39,7 @@ impl Piece {
             let end = if is_last { text.len() } else { declaration.span.end as usize };
             Piece {
                 keyword: declaration.keyword,
-                name: declaration.name.map(|name| canonical_name(&text[name.range()])),
+                name: declaration.name.map(|name| canonical_name(&text[name.range()]).into_owned()),
                 origin,
                 range: std::mem::replace(&mut start, end)..end,
                 source: source.clone(),

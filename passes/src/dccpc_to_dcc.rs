@@ -8,7 +8,9 @@ use std::collections::BinaryHeap;
 
 use fixedbitset::FixedBitSet;
 use sealc_calculi::{Dcc, DccOp, Dccpc};
-use sealc_ir::{Code, Decl, Diagnostic, Effect, EntityRef, Flows, Level, Span, Term, TermId, Var};
+use sealc_ir::{
+    Code, Decl, Diagnostic, Effect, EntityRef, Flows, Level, SecondaryMap, Span, Term, TermId, Var,
+};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
 
 type Cx<'m> = Rewriter<'m, Dccpc, Dcc>;
@@ -29,9 +31,9 @@ impl Pass for DccpcToDcc {
             flows: Flows::of(cx.input.module()),
             floats: Vec::new(),
             rising: 0,
-            free: vec![BinaryHeap::new(); levels],
+            free: SecondaryMap::new(),
             free_levels: FixedBitSet::with_capacity(levels),
-            vars: Vec::new(),
+            vars: SecondaryMap::new(),
             uses: Vec::new(),
             open_sources: 0,
         })
@@ -69,9 +71,9 @@ struct Floater<'m> {
     floats: Vec<Float>,
     rising: usize,
     /// For each level, the floats that were not pinned when last seen; and the levels that have any.
-    free: Vec<BinaryHeap<FloatId>>,
+    free: SecondaryMap<Level, BinaryHeap<FloatId>>,
     free_levels: FixedBitSet,
-    vars: Vec<Binding>,
+    vars: SecondaryMap<Var, Binding>,
     /// The variables used in the sources that are being translated.
     uses: Vec<Var>,
     open_sources: usize,
@@ -80,7 +82,7 @@ struct Floater<'m> {
 impl Translate<Dccpc, Dcc> for Floater<'_> {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         cx.copy_declaration(self, decl)?;
-        self.binding(cx.var(decl.var)).is_settled = true;
+        self.vars[cx.var(decl.var)].is_settled = true;
         if let Some(float) = self.floats.iter().rfind(|float| !float.has_landed) {
             let level = cx.input.levels.name(float.level);
             return Err(refusal(
@@ -91,7 +93,7 @@ impl Translate<Dccpc, Dcc> for Floater<'_> {
             .into());
         }
         self.floats.clear();
-        self.free_levels.ones().for_each(|level| self.free[level].clear());
+        self.free_levels.ones().map(Level::new).for_each(|level| self.free[level].clear());
         self.free_levels.clear();
         Ok(())
     }
@@ -102,7 +104,7 @@ impl Translate<Dccpc, Dcc> for Floater<'_> {
             (Term::Binding(_, var, source, body), Effect::Demands(level)) => {
                 let float = self.lift(cx, id, level, var, source)?;
                 let body = cx.term(self, body)?;
-                self.binding(self.floats[float.0].var).float = Some(float);
+                self.vars[self.floats[float.0].var].float = Some(float);
                 self.release(float);
                 body
             }
@@ -117,15 +119,7 @@ impl Translate<Dccpc, Dcc> for Floater<'_> {
 }
 
 impl Floater<'_> {
-    fn binding(&mut self, var: Var) -> &mut Binding {
-        if self.vars.len() <= var.index() {
-            self.vars.resize(var.index() + 1, Binding::default());
-        }
-        &mut self.vars[var.index()]
-    }
-
     /// Makes a float of `bind var = source`, which pins the variables that the source uses.
-    #[inline(never)]
     fn lift(
         &mut self,
         cx: &mut Cx<'_>,
@@ -139,10 +133,10 @@ impl Floater<'_> {
         let source = cx.term(self, source)?;
         self.open_sources -= 1;
         let mut uses = self.uses.split_off(outer_uses);
-        uses.retain(|&used| !self.binding(used).is_settled);
+        uses.retain(|&used| !self.vars[used].is_settled);
         uses.sort_unstable();
         uses.dedup();
-        uses.iter().for_each(|&used| self.binding(used).pins += 1);
+        uses.iter().for_each(|&used| self.vars[used].pins += 1);
         self.floats.push(Float {
             origin,
             level,
@@ -156,13 +150,12 @@ impl Floater<'_> {
     }
 
     fn release(&mut self, float: FloatId) {
-        let level = self.floats[float.0].level.index();
+        let level = self.floats[float.0].level;
         self.free[level].push(float);
-        self.free_levels.insert(level);
+        self.free_levels.insert(level.index());
     }
 
     /// Lets the rising floats out of `term`, unless one needs a variable that `term` binds.
-    #[inline(never)]
     fn pass_through(&mut self, cx: &Cx<'_>, term: TermId) -> Outcome<()> {
         let term = cx.out[term].term;
         if let (Term::Var(var), 1..) = (term, self.open_sources) {
@@ -171,8 +164,8 @@ impl Floater<'_> {
         let mut pinned = None;
         term.for_each_child(|bound, _| {
             if let Some(var) = bound {
-                self.binding(var).is_settled = true;
-                pinned = pinned.or((self.binding(var).pins > 0).then_some(var));
+                self.vars[var].is_settled = true;
+                pinned = pinned.or((self.vars[var].pins > 0).then_some(var));
             }
         });
         let Some(var) = pinned else { return Ok(()) };
@@ -188,7 +181,6 @@ impl Floater<'_> {
     }
 
     /// Puts around `term` every float from inside it that its type protects, latest innermost.
-    #[inline(never)]
     fn land(
         &mut self,
         cx: &mut Cx<'_>,
@@ -198,28 +190,33 @@ impl Floater<'_> {
     ) -> TermId {
         let protected = self.flows.protected(cx.input[id].ty);
         let mut landing = BinaryHeap::new();
-        let levels: Vec<_> =
-            self.flows.sets.bits(protected).intersection(&self.free_levels).collect();
+        let levels: Vec<_> = self
+            .flows
+            .sets
+            .bits(protected)
+            .intersection(&self.free_levels)
+            .map(Level::new)
+            .collect();
         for level in levels {
             while self.free[level].peek().is_some_and(|&float| float >= first_inside) {
                 landing.extend(self.free[level].pop());
             }
-            self.free_levels.set(level, !self.free[level].is_empty());
+            self.free_levels.set(level.index(), !self.free[level].is_empty());
         }
         while let Some(index) = landing.pop() {
             let Float { origin, var, source, has_landed, .. } = self.floats[index.0];
-            if has_landed || self.binding(var).pins > 0 {
+            if has_landed || self.vars[var].pins > 0 {
                 continue;
             }
             cx.count("binds floated", u64::from(origin != id));
             term = cx
                 .out
                 .add(Term::Binding(DccOp::Bind, var, source, term).erase(), cx.input[origin].span);
-            (self.floats[index.0].has_landed, self.binding(var).is_settled) = (true, true);
+            (self.floats[index.0].has_landed, self.vars[var].is_settled) = (true, true);
             self.rising -= 1;
             for used in std::mem::take(&mut self.floats[index.0].uses) {
                 self.uses.extend((self.open_sources > 0).then_some(used));
-                let binding = self.binding(used);
+                let binding = &mut self.vars[used];
                 binding.pins -= 1;
                 let Some(freed) = binding.float.filter(|_| binding.pins == 0) else { continue };
                 let may_land = freed >= first_inside

@@ -86,7 +86,6 @@ struct Combinators(FxHashMap<TypeId, Var>);
 
 impl Combinators {
     /// `U(l, t) sealed`
-    #[inline(never)]
     fn apply(&mut self, cx: &mut Cx<'_>, l: Level, sealed: TermId) -> TermId {
         let ty = cx.out[sealed].ty;
         let combinator =

@@ -3,7 +3,9 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use sealc_calculi::{Seal, SealOp, Stlc, StlcOp};
-use sealc_ir::{Binder, Decl, DeclKind, EntityRef, Level, Origin, Term, TermId, Type, TypeId, Var};
+use sealc_ir::{
+    Binder, Decl, DeclKind, EntityRef, Level, Origin, SecondaryMap, Term, TermId, Type, TypeId, Var,
+};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
 type Cx<'m> = Rewriter<'m, Seal, Stlc>;
@@ -32,8 +34,8 @@ impl Pass for SealToStlc {
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
         let count = cx.input.levels.iter().len();
         let mut keys = Keys {
-            binders: vec![None; count],
-            current: vec![None; count],
+            binders: SecondaryMap::new(),
+            current: SecondaryMap::new(),
             held: FixedBitSet::with_capacity(count),
             coercions: FxHashMap::default(),
             assumed: Vec::new(),
@@ -54,9 +56,9 @@ impl Pass for SealToStlc {
 
 struct Keys {
     /// The name and type of each level's keys.
-    binders: Vec<Option<Binder>>,
+    binders: SecondaryMap<Level, Option<Binder>>,
     /// The key in scope for each level, and the levels that have one.
-    current: Vec<Option<Var>>,
+    current: SecondaryMap<Level, Option<Var>>,
     held: FixedBitSet,
     coercions: FxHashMap<(Level, Level), Var>,
     assumed: Vec<Var>,
@@ -85,7 +87,7 @@ impl Translate<Seal, Stlc> for Keys {
 
 impl Keys {
     fn make(&mut self, cx: &mut Cx<'_>, level: Level) -> Var {
-        let binder = *self.binders[level.index()].get_or_insert_with(|| Binder {
+        let binder = *self.binders[level].get_or_insert_with(|| Binder {
             name: cx.out.names.intern(&format!("k_{}", cx.input.levels.name(level))),
             ty: cx.out.types.base(StlcOp::Alpha, level),
             span: cx.span,
@@ -97,17 +99,16 @@ impl Keys {
     /// Makes `key` the one for `level`, and gives the one before.
     fn hold(&mut self, level: Level, key: Option<Var>) -> Option<Var> {
         self.held.set(level.index(), key.is_some());
-        std::mem::replace(&mut self.current[level.index()], key)
+        std::mem::replace(&mut self.current[level], key)
     }
 
     /// `c k`, a key for `level` from its own key if there is one, and else from a higher level's.
-    #[inline(never)]
     fn coerced(&mut self, cx: &mut Cx<'_>, level: Level) -> TermId {
         let levels = &cx.input.module().levels;
         let candidates =
             [level].into_iter().chain(levels.above(level).intersection(&self.held).map(Level::new));
         let (high, key) = candidates
-            .filter_map(|high| Some((high, self.current[high.index()]?)))
+            .filter_map(|high| Some((high, self.current[high]?)))
             .next()
             .expect("a well-typed unseal is at a visible level");
         let coercion = *self.coercions.entry((high, level)).or_insert_with(|| {

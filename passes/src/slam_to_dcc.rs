@@ -102,7 +102,6 @@ impl Coercions {
     }
 
     /// The elimination `id` on the variable `operand`, at the type `ty`.
-    #[inline(never)]
     fn elimination(
         &mut self,
         cx: &mut Cx<'_>,
@@ -139,7 +138,6 @@ impl Coercions {
     }
 
     /// Subsumption: `bind v = term in eta[k] (C v)`, where `C` converts the content if it differs.
-    #[inline(never)]
     fn coerce(&mut self, cx: &mut Cx<'_>, term: TermId, ty: TypeId) -> TermId {
         if cx.out[term].ty == ty {
             return term;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use sealc_calculi::{Stlc, Sysf, SysfOp};
 use sealc_ir::{
     Binder, Budget, Decl, DeclKind, EntityRef, Level, LevelSet, LevelSets, Limit, Limits, Module,
-    Operator, Origin, Program, Span, Term, TermId, Type, TypeId, Var, Visit,
+    Operator, Origin, Program, Span, Term, TermId, Type, TypeId, Var, Visit, by_type,
 };
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
@@ -72,29 +72,25 @@ struct Closures(FxHashMap<Var, Closure>);
 impl Closures {
     fn of(input: &Module, types: &[TypeId], out: &Module) -> Closures {
         let mut sets = LevelSets::new(&input.levels);
-        let (mut in_type, mut variables) =
-            (Vec::<LevelSet>::new(), FxHashMap::<Level, Var>::default());
-        for (id, ty) in input.types.iter() {
-            let mut levels = ty
-                .parts()
-                .fold(LevelSet::EMPTY, |all, part| sets.union(all, in_type[part.index()]));
+        let mut variables = FxHashMap::<Level, Var>::default();
+        let in_type = by_type(&input.types, |id, ty, in_type| {
             if let (Type::Base(_, level), Type::Param(variable)) =
                 (ty, out.types.view(types[id.index()]))
             {
                 variables.insert(level, variable);
-                levels = sets.single(level);
+                return sets.single(level);
             }
-            in_type.push(levels);
-        }
+            ty.parts().fold(LevelSet::EMPTY, |all, part| sets.union(all, in_type[part]))
+        });
 
         let mut found = FxHashMap::<Var, (LevelSet, Vec<usize>)>::default();
         for (place, decl) in input.decls.iter().enumerate() {
-            let mut levels = in_type[input[decl.var].ty.index()];
+            let mut levels = in_type[input[decl.var].ty];
             let mut assumptions = Vec::from_iter((decl.kind == DeclKind::Assume).then_some(place));
             if let DeclKind::Def(body) = decl.kind {
                 input.walk(body, |visit| {
                     let Visit::Term(id) = visit else { return };
-                    levels = sets.union(levels, in_type[input[id].ty.index()]);
+                    levels = sets.union(levels, in_type[input[id].ty]);
                     if let Term::Var(var) = input[id].term
                         && let Some((more_levels, more_assumptions)) = found.get(&var)
                     {

@@ -16,7 +16,7 @@ fn verdict(build: impl FnOnce(&mut Module, TermId, Level) -> (Term, TypeId)) -> 
     let body = module.push(Node { term, ty, span: Span::default() });
     let var = module.generate("planted", ty, Span::default());
     module.decls.push(Decl::new(var, DeclKind::Def(body)));
-    sealc_syntax::verify(&module).map_err(|fault| fault.diagnostic.message)
+    sealc_pipeline::verify(&module).map_err(|fault| fault.diagnostic.message)
 }
 
 #[track_caller]

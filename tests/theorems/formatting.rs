@@ -4,12 +4,13 @@ use fastrand::Rng;
 use sealc::ir::Dialect;
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, Source, Spelling};
-use sealc_syntax::index::Index;
-use sealc_syntax::{Reader, TokenClass, highlight};
+use sealc_editor::Index;
+use sealc_elaborate::Reader;
+use sealc_grammar::{TokenClass, highlight};
 
 #[track_caller]
 fn format(text: &str, dialect: &'static Dialect) -> String {
-    sealc_syntax::format::format(text, Reader::new(dialect))
+    sealc_editor::format(text, dialect, &[])
         .unwrap_or_else(|errors| panic!("{errors:?} in:\n{text}"))
 }
 

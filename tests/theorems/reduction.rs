@@ -6,8 +6,7 @@ use sealc::ir::{Binder, Decl, DeclKind, Symbol, Term, TermId, TypeId, Visit};
 use sealc::testkit::{Generator, Keys, canonical};
 use sealc::{Compiler, Limits, Module, Source, Spelling, print};
 use sealc_eval::step::Stepper;
-use sealc_syntax::fragment::print_marked;
-use sealc_syntax::print_term;
+use sealc_print::{print_marked, print_term};
 
 const PROGRAMS: u64 = 60;
 
@@ -50,7 +49,7 @@ fn keeps_types(calculus: &str, own_rules: &[&str]) {
                 let mut module = stepper.module().clone();
                 let reduct = module.bind(Binder { name: Symbol::WILDCARD, ty, ..program[var] });
                 module.decls.push(Decl::new(reduct, DeclKind::Def(stepper.term())));
-                if let Err(fault) = sealc_syntax::verify(&module) {
+                if let Err(fault) = sealc_pipeline::verify(&module) {
                     let [from, to] = [&program, &module].map(|it| print(it, Spelling::Ascii));
                     panic!("{}\n\n{to}\nis a reduct in\n\n{from}", fault.diagnostic);
                 }

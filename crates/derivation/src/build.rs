@@ -2,9 +2,9 @@
 
 use sealc_ir::{
     Arm, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level,
-    LevelSet, Limits, Module, Node, Term, TermId, Type, TypeId, Var,
+    LevelSet, Limits, Module, Node, Rules, Term, TermId, Type, TypeId, Var,
 };
-use sealc_syntax::Brief;
+use sealc_print::Brief;
 
 use crate::rule::as_boolean;
 use crate::{Chain, Chains, Derivation, Rule, Step};
@@ -54,8 +54,9 @@ fn derivable(
 ) -> Result<TermId, Diagnostic> {
     let mut violations = flows.violations();
     violations.retain(|violation| violation.definition == definition);
-    if let Some(error) =
-        module.explain(&violations, &|ty| Brief::new(module).show(module, ty)).pop()
+    if let Some(error) = Rules(module.dialect())
+        .explain(module, &violations, &|ty| Brief::new(module).show(module, ty))
+        .pop()
     {
         return Err(error);
     }

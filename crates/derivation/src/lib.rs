@@ -11,8 +11,8 @@ mod text;
 
 use std::ops::Range;
 
+use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Level, Limits, Module, TermId, TypeId, Var};
-use sealc_syntax::Spelling;
 
 pub use latex::Wrapping;
 pub use rule::{Condition, Rule};

@@ -3,9 +3,9 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_grammar::Spelling;
 use sealc_ir::{Module, Type, TypeId, Var};
-use sealc_syntax::Spelling;
-use sealc_syntax::fragment::Fragments;
+use sealc_print::Fragments;
 use unicode_width::UnicodeWidthStr;
 
 use crate::{Chain, Condition, Derivation, Inference};
@@ -122,7 +122,9 @@ impl<'d> Phrases<'d> {
 
     /// An equation for each name that the phrases so far have used.
     pub fn legend(self) -> Vec<String> {
-        let mut equations = self.fragments.aliases();
+        let aliases = self.fragments.aliases().into_iter();
+        let mut equations: Vec<_> =
+            aliases.map(|it| format!("{} = {}", it.head, it.body)).collect();
         equations.extend(self.legend.equations.into_iter().flatten());
         equations
     }

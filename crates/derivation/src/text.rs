@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt::Write;
 
-use sealc_syntax::Spelling;
+use sealc_grammar::Spelling;
 
 use crate::phrases::{Phrases, Room, numbered};
 use crate::{Derivation, Inference};

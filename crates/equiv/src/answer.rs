@@ -1,9 +1,9 @@
 //! Answers, and how they are put into words.
 
+use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Level, Limit, Module};
-use sealc_syntax::Spelling;
 
-use crate::Witness;
+use crate::witness::{Attempt, Failure, Witness};
 
 /// Whether the observer sees a difference.
 #[derive(Clone, Debug)]
@@ -25,6 +25,19 @@ impl Verdict {
 impl From<Limit> for Verdict {
     fn from(limit: Limit) -> Verdict {
         Verdict::Unknown(limit.into())
+    }
+}
+
+/// The verdict that an attempt at a witness allows.
+pub(crate) fn verdict_of(attempt: Attempt<Option<Witness>>) -> Verdict {
+    match attempt {
+        Ok(None) => Verdict::Alike,
+        Ok(Some(witness)) => Verdict::Apart(Box::new(witness)),
+        Err(Failure::Limit(limit)) => limit.into(),
+        Err(Failure::Inexpressible) => Verdict::unknown(
+            "the model of the calculus has a difference, but no well-typed context was found that \
+             shows it",
+        ),
     }
 }
 
@@ -65,8 +78,7 @@ impl Answer {
     }
 
     /// Adds a line of advice.
-    #[doc(hidden)]
-    pub fn with_note(mut self, note: Option<String>) -> Answer {
+    pub(crate) fn with_note(mut self, note: Option<String>) -> Answer {
         self.note = self.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
         self
     }

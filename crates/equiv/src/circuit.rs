@@ -4,14 +4,18 @@ use std::ops::Not;
 
 use cranelift_entity::entity_impl;
 
-use crate::machine::CallId;
 use crate::table::Table;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct GateId(u32);
 entity_impl!(GateId);
 
-/// The output of a gate, or its negation.
+/// An input of the circuit: the result of one call of an uninterpreted function.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct CallId(u32);
+entity_impl!(CallId);
+
+/// A literal: the output of a gate, or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Bit(u32);
 

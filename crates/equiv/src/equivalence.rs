@@ -1,17 +1,18 @@
 //! Contextual equivalence of two definitions of one program.
 
 use bumpalo::Bump;
-use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Side, Var};
-use sealc_syntax::Brief;
+use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
+use sealc_print::Brief;
 
-use crate::answer::Question;
-use crate::machine::{Machine, Sight, World};
+use crate::answer::{Question, verdict_of};
+use crate::machine::Machine;
 use crate::search::difference;
+use crate::setting::{Opening, Program, Setting};
 use crate::shape::{ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::Fuel;
-use crate::witness::{self, Attempt, Builder, Setback};
+use crate::witness::{Attempt, Builder, Failure};
 use crate::{Answer, Verdict, Witness};
 
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
@@ -30,11 +31,12 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
     }
     let mut shapes = Shapes::new();
     let subject = Subject::new(module, &mut shapes);
-    let (world, shape) = (World::new(&shapes, [&subject; 2]), subject.shape_of(both[0]));
-    Ok(answer(question, world, shape, limits, |world, limits| {
+    let (setting, shape) = (Setting::new(&shapes, [&subject; 2]), subject.shape_of(both[0]));
+    Ok(answer(question, setting, shape, limits, |setting, limits| {
         let arena = Bump::new();
-        let mut machine = Machine::new(world, &arena, Fuel::new(limits));
-        let values = [machine.global(Side::Left, both[0])?, machine.global(Side::Left, both[1])?];
+        let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
+        let values =
+            [machine.global(Program::First, both[0])?, machine.global(Program::First, both[1])?];
         let comparison = machine.comparison(values, shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
@@ -42,24 +44,29 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
 }
 
 /// The answer on two values of `shape` at the first program's observer, given a `search` for a
-/// witness in any one world.
+/// witness in any one setting.
 pub(crate) fn answer(
     question: Question,
-    world: World<'_>,
+    setting: Setting<'_>,
     shape: ShapeId,
     limits: &Limits,
-    search: impl Fn(World<'_>, &Limits) -> Attempt<Option<Witness>>,
+    search: impl Fn(Setting<'_>, &Limits) -> Attempt<Option<Witness>>,
 ) -> Answer {
-    let (subject, module) = (world.programs[0], world.programs[0].module);
+    let (subject, module) = (setting.programs[0], setting.programs[0].module);
     let ask = |observer: &[Level], limits: &Limits| {
-        decide(World { observer, ..world }, shape, |world| search(world, limits))
+        decide(Setting { observer, ..setting }, shape, |setting| search(setting, limits))
     };
     let observer = reachable(module);
     let verdict = ask(&observer, limits);
     let mut note = None;
     if observer.is_empty() && matches!(verdict, Verdict::Alike) {
         let inputs = subject::inputs(module).map(|var| subject.shape_of(var));
-        note = blind_spot(module, world.shapes.levels(inputs.chain([shape])), limits, ask);
+        note = note_on_empty_observer(
+            module,
+            setting.shapes.levels(inputs.chain([shape])),
+            limits,
+            ask,
+        );
     }
     Answer::new(question, verdict, module, &observer).with_note(note)
 }
@@ -70,7 +77,7 @@ const MOST_LEVELS: usize = 64;
 /// What to say of terms that the empty observer cannot tell apart, unless nobody can.
 ///
 /// A higher observer tells more apart, so it is enough to drop `levels` one by one, from the top.
-fn blind_spot(
+fn note_on_empty_observer(
     module: &Module,
     mut levels: Vec<Level>,
     limits: &Limits,
@@ -102,21 +109,21 @@ fn blind_spot(
     Some(format!("{BLIND}; a least one who tells them apart is {}", module.levels.show(&levels)))
 }
 
-/// The verdict on two values of `shape`, given a `search` for a witness in any one world.
+/// The verdict on two values of `shape`, given a `search` for a witness in any one setting.
 fn decide(
-    world: World<'_>,
+    setting: Setting<'_>,
     shape: ShapeId,
-    search: impl Fn(World<'_>) -> Attempt<Option<Witness>>,
+    search: impl Fn(Setting<'_>) -> Attempt<Option<Witness>>,
 ) -> Verdict {
-    let subject = world.programs[0];
+    let subject = setting.programs[0];
     let is_junk =
-        world.shapes.facts(shape).is_junk || subject.junk_assumption(world.shapes).is_some();
-    let is_alike = |world| matches!(search(world), Ok(None));
-    match search(world) {
+        setting.shapes.facts(shape).is_junk || subject.junk_assumption(setting.shapes).is_some();
+    let is_alike = |setting| matches!(search(setting), Ok(None));
+    match search(setting) {
         // A key inside a value may let a context see more than its observer does.
-        Ok(None) | Err(Setback::Inexpressible) if is_junk => {
+        Ok(None) | Err(Failure::Inexpressible) if is_junk => {
             let all: Vec<_> = subject.module.levels.iter().collect();
-            if is_alike(World { observer: &all, ..world }) {
+            if is_alike(Setting { observer: &all, ..setting }) {
                 return Verdict::Alike;
             }
             Verdict::unknown(
@@ -126,12 +133,12 @@ fn decide(
         }
         // Fewer contexts equate all that more contexts do.
         Err(_)
-            if world.sight == Sight::Protection
-                && is_alike(World { sight: Sight::Observer, ..world }) =>
+            if setting.opening == Opening::Protected
+                && is_alike(Setting { opening: Opening::Visible, ..setting }) =>
         {
             Verdict::Alike
         }
-        attempt => witness::verdict(attempt),
+        attempt => verdict_of(attempt),
     }
 }
 

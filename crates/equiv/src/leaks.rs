@@ -4,16 +4,17 @@ use std::cell::OnceCell;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Side, Var};
+use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Var};
 
-use crate::answer::Question;
-use crate::machine::{Machine, World};
+use crate::answer::{Question, verdict_of};
+use crate::machine::Machine;
 use crate::search::difference;
+use crate::setting::{Inputs, Program, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::{Fuel, Limited};
-use crate::witness::{self, Attempt, Builder, Setback};
+use crate::witness::{Attempt, Builder, Failure};
 use crate::{Answer, Verdict, Witness};
 
 /// Decides whether a definition of a simply typed program leaks, to the program's observer or to
@@ -23,7 +24,7 @@ use crate::{Answer, Verdict, Witness};
 /// If the calculus has no equivalence.
 pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Diagnostic> {
     subject::require_equivalence(module.dialect())?;
-    Ok(Survey::new(module).ask(target, Trust::Search, limits))
+    Ok(Analysis::new(module).ask(target, Trust::Search, limits))
 }
 
 /// Decides the same of each definition in turn.
@@ -35,15 +36,15 @@ pub fn all_leaks<'m>(
     limits: &'m Limits,
 ) -> Result<impl Iterator<Item = (Var, Answer)>, Diagnostic> {
     subject::require_equivalence(module.dialect())?;
-    let survey = Survey::new(module);
-    Ok(module.definitions().map(move |(var, _)| (var, survey.ask(var, Trust::Theorem, limits))))
+    let analysis = Analysis::new(module);
+    Ok(module.definitions().map(move |(var, _)| (var, analysis.ask(var, Trust::Theorem, limits))))
 }
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level
 /// condition or uses one that does, or uses an assumption that may forge a key.
 pub fn suspects(module: &Module) -> Vec<Var> {
-    let survey = Survey::new(module);
-    module.definitions().map(|(var, _)| var).filter(|var| survey.suspects.contains(var)).collect()
+    let analysis = Analysis::new(module);
+    module.definitions().map(|(var, _)| var).filter(|var| analysis.suspects.contains(var)).collect()
 }
 
 /// What settles a definition that keeps the rules.
@@ -56,7 +57,7 @@ enum Trust {
 }
 
 /// What is known of a program before any search.
-struct Survey<'m> {
+struct Analysis<'m> {
     subject: Subject<'m>,
     shapes: Shapes,
     /// Why the calculus is not known, if it is not. Only a question needs it examined.
@@ -67,7 +68,7 @@ struct Survey<'m> {
     sealed_constants: FxHashMap<Var, Var>,
 }
 
-impl<'m> Survey<'m> {
+impl<'m> Analysis<'m> {
     fn new(module: &'m Module) -> Self {
         let mut shapes = Shapes::new();
         let subject = Subject::new(module, &mut shapes);
@@ -85,13 +86,13 @@ impl<'m> Survey<'m> {
             for set in [&mut suspects, &mut open] {
                 set.extend(uses.iter().any(|used| set.contains(used)).then_some(var));
             }
-            let is_sealed = facts.has_label && facts.order == 0 && !facts.is_trivial;
+            let is_sealed = facts.has_label && facts.order == 0 && !facts.is_singleton;
             let inherited =
                 uses.iter().filter_map(|used| sealed_constants.get(used).copied()).min();
             let own = (is_sealed && !open.contains(&var)).then_some(var);
             sealed_constants.extend(inherited.or(own).map(|constant| (var, constant)));
         }
-        Survey {
+        Analysis {
             subject,
             shapes,
             doubt: OnceCell::new(),
@@ -130,7 +131,7 @@ impl<'m> Survey<'m> {
 
     /// The verdict of the search, and the observer that it is about.
     fn search(&self, target: Var, limits: &Limits) -> (Verdict, Vec<Level>) {
-        let mut hunt = Hunt {
+        let mut search = LeakSearch {
             subject: &self.subject,
             shapes: &self.shapes,
             target,
@@ -139,18 +140,18 @@ impl<'m> Survey<'m> {
             sets: LevelSets::new(&self.subject.module.levels),
             fuel: Fuel::new(limits),
         };
-        let verdict = match witness::verdict(hunt.run(limits)) {
-            Verdict::Alike if !hunt.is_exact() => Verdict::unknown(
+        let verdict = match verdict_of(search.run(limits)) {
+            Verdict::Alike if !search.is_exact() => Verdict::unknown(
                 "no leak was found, but the search is not complete for an input that takes a \
                  function, or for a function beside a key inside a value",
             ),
             verdict => verdict,
         };
-        (verdict, hunt.observer)
+        (verdict, search.observer)
     }
 }
 
-struct Hunt<'a> {
+struct LeakSearch<'a> {
     subject: &'a Subject<'a>,
     shapes: &'a Shapes,
     target: Var,
@@ -162,7 +163,7 @@ struct Hunt<'a> {
     fuel: Fuel,
 }
 
-impl Hunt<'_> {
+impl LeakSearch<'_> {
     fn run(&mut self, limits: &Limits) -> Attempt<Option<Witness>> {
         let declared = self.sets.visible_to(&self.observer);
         let mut observers = self.observers_of_paths(declared)?;
@@ -180,7 +181,7 @@ impl Hunt<'_> {
                     self.observer = observer;
                     return Ok(leak);
                 }
-                Err(Setback::Inexpressible) => outcome = Err(Setback::Inexpressible),
+                Err(Failure::Inexpressible) => outcome = Err(Failure::Inexpressible),
                 Err(limit) => return Err(limit),
             }
             for &level in &more {
@@ -193,11 +194,15 @@ impl Hunt<'_> {
 
     fn search(&mut self, observer: &[Level], limits: &Limits) -> Attempt<Option<Witness>> {
         self.fuel.spend(MACHINE + self.subject.module.levels.iter().len() as u64 / 16)?;
-        let world =
-            World { observer, has_twins: true, ..World::new(self.shapes, [self.subject; 2]) };
+        let setting = Setting {
+            observer,
+            inputs: Inputs::LowEquivalent,
+            ..Setting::new(self.shapes, [self.subject; 2])
+        };
         let (arena, target) = (Bump::new(), self.target);
-        let mut machine = Machine::new(world, &arena, self.fuel);
-        let values = [machine.global(Side::Left, target)?, machine.global(Side::Right, target)?];
+        let mut machine = Machine::new(setting, &arena, self.fuel);
+        let values =
+            [machine.global(Program::First, target)?, machine.global(Program::Second, target)?];
         let comparison = machine.comparison(values, self.subject.shape_of(target));
         let witness = difference(&mut machine, comparison)?
             .map(|found| Builder::new(&mut machine, found)?.leak(target)?.confirm(limits));

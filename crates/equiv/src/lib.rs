@@ -1,9 +1,17 @@
 //! Decides whether an observer can tell two terms apart, whether a term leaks, and whether a pass
-//! keeps meaning.
+//! keeps meaning. `docs/solver.md` works through an example, and says why the search is complete
+//! and why it ends.
 //!
-//! Types are finite sets, so each question is one of satisfiability. The `machine` evaluates terms
-//! on unknown inputs and gives a circuit, the `search` solves it, and a solution is written out as
-//! a [`Witness`], which is checked and run before anyone sees it.
+//! Each question is whether two values are related by the observer's logical relation. Types are
+//! finite sets, so its negation is one of satisfiability:
+//!
+//! 1. `subject` reads each type as a `shape`, which is the same in every calculus.
+//! 2. The `machine` evaluates both terms symbolically. An unknown input is a family of uninterpreted
+//!    functions. The result is a `circuit` that is true where the relation fails.
+//! 3. The `search` solves that circuit, and adds Ackermann lemmas on demand.
+//! 4. `witness` writes a model out as a program, which is checked and run before anyone sees it.
+//!
+//! `equivalence`, `across`, `leaks` and `meaning` each put one kind of question to these.
 
 mod across;
 mod answer;
@@ -15,6 +23,7 @@ mod meaning;
 mod merge;
 mod plain;
 mod search;
+mod setting;
 mod shape;
 mod standard;
 mod subject;

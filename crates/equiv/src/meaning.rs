@@ -2,12 +2,13 @@
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Side, Var};
+use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
 use crate::circuit::Bit;
-use crate::machine::{Comparison, Machine, Root, Sight, World};
+use crate::machine::{Comparison, Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
+use crate::setting::{Opening, Program, Run, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
@@ -80,7 +81,7 @@ enum Doubt {
 }
 
 /// A declaration that both programs have.
-struct Twin {
+struct Counterparts {
     vars: [Var; 2],
     /// The shapes of the two, with no labels.
     shapes: [ShapeId; 2],
@@ -113,37 +114,38 @@ fn compare_subjects(
     limits: &Limits,
 ) -> Result<(), (Var, Doubt)> {
     let input = programs[0].module;
-    let assumptions = twins(programs, |module| module.assumptions().collect(), &mut shapes);
-    if let Some(twin) = assumptions.iter().find(|twin| twin.shapes[0] != twin.shapes[1]) {
-        return Err((twin.vars[0], Doubt::Incomparable));
+    let assumptions = counterparts(programs, |module| module.assumptions().collect(), &mut shapes);
+    if let Some(pair) = assumptions.iter().find(|pair| pair.shapes[0] != pair.shapes[1]) {
+        return Err((pair.vars[0], Doubt::Incomparable));
     }
     let mut definitions =
-        twins(programs, |module| module.definitions().map(|it| it.0).collect(), &mut shapes);
+        counterparts(programs, |module| module.definitions().map(|it| it.0).collect(), &mut shapes);
     find_arguments(programs[0], &mut definitions, &mut shapes)?;
     let all: Vec<_> = input.levels.iter().collect();
-    let world = World { observer: &all, sight: Sight::Observer, ..World::new(&shapes, programs) };
+    let setting =
+        Setting { observer: &all, opening: Opening::Visible, ..Setting::new(&shapes, programs) };
 
     // With every other definition as an unknown, a pass that works term by term gives the same
     // circuit on both sides, in time linear in the program.
     let mut doubtful = Vec::new();
     let shared = [&assumptions[..], &definitions];
     let shortcut = each(
-        world,
+        setting,
         shared,
         &definitions.iter().collect::<Vec<_>>(),
         limits,
-        |machine, comparison, twin| {
-            doubtful.extend((machine.differ(comparison)? != Bit::FALSE).then_some(twin));
+        |machine, comparison, pair| {
+            doubtful.extend((machine.differ(comparison)? != Bit::FALSE).then_some(pair));
             Ok(None)
         },
     );
     if let Err((stop, _)) = shortcut {
-        doubtful.extend(definitions.iter().skip_while(|twin| twin.vars[0] != stop));
+        doubtful.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
     }
     // A definition that surely changed, such as one that uses an undecided one, comes first.
     let mut undecided = None;
     let outcome =
-        each(world, [&assumptions, &[]], &doubtful, limits, |machine, comparison, twin| {
+        each(setting, [&assumptions, &[]], &doubtful, limits, |machine, comparison, pair| {
             let Some(found) = difference(machine, comparison)? else { return Ok(None) };
             let is_on_constants =
                 found.trace.tags.iter().flatten().all(|tag| tag.gate() == Bit::TRUE.gate());
@@ -151,7 +153,7 @@ fn compare_subjects(
             if !machine.is_inexact || (is_on_constants && ends_apart) {
                 return Ok(Some(Doubt::Changed));
             }
-            undecided.get_or_insert((twin.vars[0], Doubt::Polymorphic));
+            undecided.get_or_insert((pair.vars[0], Doubt::Polymorphic));
             Ok(None)
         });
     match (outcome, undecided) {
@@ -160,33 +162,33 @@ fn compare_subjects(
     }
 }
 
-/// Judges each of `twins`, with an unknown for each `shared` declaration, up to the first doubt.
+/// Judges each of `pairs`, with an unknown for each `shared` declaration, up to the first doubt.
 ///
 /// Each has the whole limit. They use one machine until that has done a limit's worth of work.
 fn each<'t>(
-    world: World<'_>,
-    shared: [&[Twin]; 2],
-    twins: &[&'t Twin],
+    setting: Setting<'_>,
+    shared: [&[Counterparts]; 2],
+    pairs: &[&'t Counterparts],
     limits: &Limits,
-    mut judge: impl FnMut(&mut Machine<'_>, Comparison, &'t Twin) -> Limited<Option<Doubt>>,
+    mut judge: impl FnMut(&mut Machine<'_>, Comparison, &'t Counterparts) -> Limited<Option<Doubt>>,
 ) -> Result<(), (Var, Doubt)> {
-    let mut rest = twins.iter().peekable();
+    let mut rest = pairs.iter().peekable();
     while let Some(first) = rest.peek() {
         let arena = Bump::new();
-        let mut machine = Machine::new(world, &arena, Fuel::new(limits));
-        let setup = shared.into_iter().flatten().try_for_each(|twin| {
+        let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
+        let setup = shared.into_iter().flatten().try_for_each(|pair| {
             machine.fuel = Fuel::new(limits);
-            share(&mut machine, twin)
+            share(&mut machine, pair)
         });
         setup.map_err(|limit| (first.vars[0], Doubt::Limit(limit)))?;
         // Setting up again must cost less than the work that it follows.
         let (mut worked, due) =
             (0, limits.search.max(shared.map(<[_]>::len).iter().sum::<usize>() as u64 * 16));
-        for &twin in rest.by_ref() {
+        for &pair in rest.by_ref() {
             machine.fuel = Fuel::new(limits);
-            let outcome = bodies(&mut machine, twin).and_then(|it| judge(&mut machine, it, twin));
+            let outcome = bodies(&mut machine, pair).and_then(|it| judge(&mut machine, it, pair));
             if let Some(doubt) = outcome.unwrap_or_else(|limit| Some(Doubt::Limit(limit))) {
-                return Err((twin.vars[0], doubt));
+                return Err((pair.vars[0], doubt));
             }
             worked += limits.search - machine.fuel.left();
             if worked > due {
@@ -197,29 +199,30 @@ fn each<'t>(
     Ok(())
 }
 
-/// Makes both declarations of `twin` one unknown.
-fn share(machine: &mut Machine<'_>, twin: &Twin) -> Limited<()> {
-    let [ours, theirs] = twin.vars;
-    let value = machine.unknown(Root::Declared(Side::Right, theirs), twin.shapes[1], Side::Left)?;
-    machine.define(Side::Right, theirs, value);
-    let value = machine.apply_to_globals(value, Side::Left, &twin.arguments)?;
-    machine.define(Side::Left, ours, value);
+/// Makes both declarations of `pair` one unknown.
+fn share(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<()> {
+    let [ours, theirs] = pair.vars;
+    let value =
+        machine.unknown(Root::Declared(Program::Second, theirs), pair.shapes[1], Run::Left)?;
+    machine.define(Program::Second, theirs, value);
+    let value = machine.apply_to_globals(value, Program::First, &pair.arguments)?;
+    machine.define(Program::First, ours, value);
     Ok(())
 }
 
-fn bodies(machine: &mut Machine<'_>, twin: &Twin) -> Limited<Comparison> {
-    let ours = machine.body(Side::Left, twin.vars[0])?;
-    let theirs = machine.body(Side::Right, twin.vars[1])?;
-    let theirs = machine.apply_to_globals(theirs, Side::Left, &twin.arguments)?;
-    Ok(machine.comparison([ours, theirs], twin.shapes[0]))
+fn bodies(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<Comparison> {
+    let ours = machine.body(Program::First, pair.vars[0])?;
+    let theirs = machine.body(Program::Second, pair.vars[1])?;
+    let theirs = machine.apply_to_globals(theirs, Program::First, &pair.arguments)?;
+    Ok(machine.comparison([ours, theirs], pair.shapes[0]))
 }
 
 /// The user's declarations, among those that `select` gives, whose names both programs have.
-fn twins(
+fn counterparts(
     programs: [&Subject<'_>; 2],
     select: impl Fn(&Module) -> Vec<Var>,
     shapes: &mut Shapes,
-) -> Vec<Twin> {
+) -> Vec<Counterparts> {
     let [input, output] = programs.map(|subject| subject.module);
     let named = |module: &Module| {
         let mut vars = select(module);
@@ -228,30 +231,31 @@ fn twins(
     };
     let by_name: FxHashMap<_, _> =
         named(output).into_iter().map(|it| (output.name(it), it)).collect();
-    let twin = |ours: Var| {
+    let pair = |ours: Var| {
         let vars = [ours, *by_name.get(input.name(ours))?];
         let shapes = [0, 1].map(|side| shapes.erase(programs[side].shape_of(vars[side])));
-        Some(Twin { vars, shapes, arguments: Vec::new() })
+        Some(Counterparts { vars, shapes, arguments: Vec::new() })
     };
-    named(input).into_iter().filter_map(twin).collect()
+    named(input).into_iter().filter_map(pair).collect()
 }
 
 /// Accounts for each difference of shape, which only closing over assumptions may cause.
 fn find_arguments(
     input: &Subject<'_>,
-    definitions: &mut [Twin],
+    definitions: &mut [Counterparts],
     shapes: &mut Shapes,
 ) -> Result<(), (Var, Doubt)> {
     let mut dependencies = None;
-    for twin in definitions.iter_mut().filter(|twin| twin.shapes[0] != twin.shapes[1]) {
-        let used = &dependencies.get_or_insert_with(|| input.dependencies())[&twin.vars[0]];
-        twin.arguments.extend(used.iter().filter(|&&var| !input.is_silent(input.module[var].ty)));
-        let closed = twin.arguments.iter().rfold(twin.shapes[0], |result, &var| {
+    for pair in definitions.iter_mut().filter(|pair| pair.shapes[0] != pair.shapes[1]) {
+        let used = &dependencies.get_or_insert_with(|| input.dependencies())[&pair.vars[0]];
+        pair.arguments
+            .extend(used.iter().filter(|&&var| !input.is_irrelevant(input.module[var].ty)));
+        let closed = pair.arguments.iter().rfold(pair.shapes[0], |result, &var| {
             let from = shapes.erase(input.shape_of(var));
             shapes.intern(Shape::Fun(from, result))
         });
-        if closed != twin.shapes[1] {
-            return Err((twin.vars[0], Doubt::Incomparable));
+        if closed != pair.shapes[1] {
+            return Err((pair.vars[0], Doubt::Incomparable));
         }
     }
     Ok(())

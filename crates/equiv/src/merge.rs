@@ -1,7 +1,10 @@
 //! Two programs of one calculus as one, so that a witness can hold a definition of each.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Binder, Decl, DeclKind, EntityRef, Module, Node, Term, TermId, Type, TypeId, Var};
+use sealc_ir::{
+    Binder, Decl, DeclKind, EntityRef, Module, Node, PrimaryMap, Term, TermId, Type, Var, by_type,
+    renumber,
+};
 
 use crate::across::same_levels;
 use crate::shape::Shapes;
@@ -16,14 +19,13 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
         return None;
     }
     let (levels, mut out) = (same_levels(module, other).ok()?, module.clone());
-    let mut types = Vec::<TypeId>::new();
-    for (_, ty) in other.types.iter() {
-        types.push(out.types.intern(match ty.map(|part| types[part.index()]) {
-            Type::Labelled(op, level, inner) => Type::Labelled(op, levels[level.index()], inner),
-            Type::Base(op, level) => Type::Base(op, levels[level.index()]),
+    let types = by_type(&other.types, |_, ty, known| {
+        out.types.intern(match ty.map(|part| known[part]) {
+            Type::Labelled(op, level, inner) => Type::Labelled(op, levels[level], inner),
+            Type::Base(op, level) => Type::Base(op, levels[level]),
             ty => ty,
-        }));
-    }
+        })
+    });
 
     let needed = Subject::new(other, &mut Shapes::new()).reach(&[theirs]);
     let assumed: FxHashSet<_> = other.assumptions().collect();
@@ -34,13 +36,13 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
     let shared: FxHashMap<_, _> =
         module.assumptions().map(|var| (identity(module, var, module[var].ty), var)).collect();
     let mut taken: FxHashSet<_> = module.decls.iter().map(|decl| out[decl.var].name).collect();
-    let mut vars = Vec::new();
+    let mut vars = PrimaryMap::new();
     for (var, &binder) in other.vars() {
-        let (mut name, ty) = (other.name(var).to_owned(), types[binder.ty.index()]);
-        if let Some(&twin) =
+        let (mut name, ty) = (other.name(var).to_owned(), types[binder.ty]);
+        if let Some(&namesake) =
             shared.get(&identity(other, var, ty)).filter(|_| assumed.contains(&var))
         {
-            vars.push(twin);
+            vars.push(namesake);
             continue;
         }
         while needed.contains(&var) && name != "_" && !taken.insert(out.names.intern(&name)) {
@@ -51,13 +53,13 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
     }
 
     let offset = out.nodes().len();
-    let (var, term) = (|var: Var| vars[var.index()], |id: TermId| TermId::new(offset + id.index()));
+    let (var, term) = (|var: Var| vars[var], |id: TermId| TermId::new(offset + id.index()));
     for (_, &node) in other.nodes() {
-        let copy = match node.term.map(var, term, |ty| types[ty.index()]) {
-            Term::Unary(op, level, inner) => Term::Unary(op, levels[level.index()], inner),
+        let copy = match renumber(node.term, var, term, |ty| types[ty]) {
+            Term::Unary(op, level, inner) => Term::Unary(op, levels[level], inner),
             copy => copy,
         };
-        out.push(Node { term: copy, ty: *types.get(node.ty.index())?, ..node });
+        out.push(Node { term: copy, ty: *types.get(node.ty)?, ..node });
     }
     for decl in other.decls.iter().filter(|decl| needed.contains(&decl.var)) {
         let new = var(decl.var);
@@ -70,5 +72,5 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
     let observer = subject::observer(module);
     let sees_no_more =
         subject::observer(&out).iter().all(|&it| out.levels.is_visible(it, &observer));
-    (sees_no_more && sealc_syntax::verify(&out).is_ok()).then(|| (out, var(theirs)))
+    (sees_no_more && sealc_ir::verify(&out, &|_| String::new()).is_ok()).then(|| (out, var(theirs)))
 }

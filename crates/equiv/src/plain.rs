@@ -1,58 +1,58 @@
-//! A program with a plain twin of each declaration: one without labels, keys and quantifiers.
+//! A program with a plain wrapper of each declaration: one without labels, keys and quantifiers.
 //!
-//! The machine reads through those, which is right only while every type variable stands for a key.
-//! A twin is instead a term that opens each label, passes each key and instantiates each quantifier
+//! The machine erases those, which is right only while every type variable stands for a key.
+//! A wrapper is instead a term that opens each label, passes each key and instantiates each quantifier
 //! of the declaration's type. The program itself stays as written, so any evaluator can run it.
 //!
 //! The new terms record no types. Only the declarations keep theirs, to give their shapes.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Decl, DeclKind, EntityRef, Module, Node, Notation, Role, Side, Span, Term, TermId, Type,
-    TypeId, Var, descend,
+    Arm, Decl, DeclKind, Module, Node, Notation, PrimaryMap, Role, Side, Span, Term, TermId, Type,
+    TypeId, Var, by_type, descend,
 };
 
 use crate::subject::Subject;
 
 pub(crate) struct Plain {
-    /// The twins follow the declarations that they are named after. Only twins are assumed.
+    /// The wrappers follow the declarations that they are named after. Only wrappers are assumed.
     pub module: Module,
-    twins: FxHashMap<Var, Var>,
+    wrappers: FxHashMap<Var, Var>,
 }
 
 impl Plain {
     /// It is `None` if the calculus lacks a form that it takes.
     pub fn new(subject: &Subject<'_>) -> Option<Plain> {
         let original = subject.module;
-        let mut is_plain = Vec::<bool>::new();
-        for (_, ty) in original.types.iter() {
-            is_plain.push(match ty {
-                Type::Labelled(..) | Type::Binder(..) => false,
-                Type::Fun(from, _) if subject.is_silent(from) => false,
-                _ => ty.parts().all(|part| is_plain[part.index()]),
-            });
-        }
+        let is_plain = by_type(&original.types, |_, ty, is_plain| match ty {
+            Type::Labelled(..) | Type::Binder(..) => false,
+            Type::Fun(from, _) if subject.is_irrelevant(from) => false,
+            _ => ty.parts().all(|part| is_plain[part]),
+        });
         let mut module = original.clone();
         module.decls.retain(|decl| decl.kind != DeclKind::Assume);
         let mut adapter = Adapter { subject, module, is_plain, known: FxHashMap::default() };
-        let mut twins = FxHashMap::default();
+        let mut wrappers = FxHashMap::default();
         for decl in original.decls.iter().filter(|it| !matches!(it.kind, DeclKind::Alias(_))) {
-            let twin = adapter.module.bind(original[decl.var]);
-            let (way, from, to) = match decl.kind {
-                DeclKind::Assume => (Way::Dress, twin, decl.var),
-                _ => (Way::Strip, decl.var, twin),
+            let wrapper = adapter.module.bind(original[decl.var]);
+            let (direction, from, to) = match decl.kind {
+                DeclKind::Assume => (Direction::Restore, wrapper, decl.var),
+                _ => (Direction::Erase, decl.var, wrapper),
             };
-            adapter.module.decls.extend((from == twin).then(|| Decl::new(twin, DeclKind::Assume)));
+            adapter
+                .module
+                .decls
+                .extend((from == wrapper).then(|| Decl::new(wrapper, DeclKind::Assume)));
             let value = add_untyped(&mut adapter.module, Term::Var(from));
-            let body = adapter.convert(way, original[decl.var].ty, value)?;
+            let body = adapter.convert(direction, original[decl.var].ty, value)?;
             adapter.module.decls.push(Decl::new(to, DeclKind::Def(body)));
-            twins.insert(decl.var, twin);
+            wrappers.insert(decl.var, wrapper);
         }
-        Some(Plain { module: adapter.module, twins })
+        Some(Plain { module: adapter.module, wrappers })
     }
 
-    pub fn twin(&self, declaration: Var) -> Var {
-        self.twins[&declaration]
+    pub fn wrapper(&self, declaration: Var) -> Var {
+        self.wrappers[&declaration]
     }
 }
 
@@ -62,46 +62,42 @@ pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
 
 /// Whether a type variable of the program ever stands for more than a key.
 pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
-    let is_at_data = |term| matches!(term, Term::Instance(_, _, ty) if !subject.is_silent(ty));
+    let is_at_data = |term| matches!(term, Term::Instance(_, _, ty) if !subject.is_irrelevant(ty));
     subject.module.nodes().any(|(_, node)| is_at_data(node.term))
 }
 
-/// Whether one of `declarations` takes a polymorphic value from outside. A twin would give it only
+/// Whether one of `declarations` takes a polymorphic value from outside. A wrapper would give it only
 /// those that treat every type as a key.
 pub(crate) fn has_polymorphic_input(
     subject: &Subject<'_>,
     declarations: impl IntoIterator<Item = Var>,
 ) -> bool {
     // For each type, whether a value of it gives something polymorphic, and whether it takes that.
-    let mut polarities = Vec::<(bool, bool)>::new();
-    for (_, ty) in subject.module.types.iter() {
-        let of = |part: TypeId| polarities[part.index()];
-        polarities.push(match ty {
-            Type::Binder(_, body) => (true, of(body).1),
-            Type::Fun(from, to) => (of(from).1 || of(to).0, of(from).0 || of(to).1),
-            _ => (ty.parts().any(|part| of(part).0), ty.parts().any(|part| of(part).1)),
-        });
-    }
+    let polarities = by_type::<(bool, bool)>(&subject.module.types, |_, ty, of| match ty {
+        Type::Binder(_, body) => (true, of[body].1),
+        Type::Fun(from, to) => (of[from].1 || of[to].0, of[from].0 || of[to].1),
+        _ => (ty.parts().any(|part| of[part].0), ty.parts().any(|part| of[part].1)),
+    });
     declarations.into_iter().any(|var| {
-        let (gives, takes) = polarities[subject.module[var].ty.index()];
+        let (gives, takes) = polarities[subject.module[var].ty];
         if subject.body(var).is_some() { takes } else { gives }
     })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Way {
+enum Direction {
     /// From a value of the type to its plain counterpart.
-    Strip,
+    Erase,
     /// And back.
-    Dress,
+    Restore,
 }
 
 struct Adapter<'s> {
     subject: &'s Subject<'s>,
     module: Module,
-    is_plain: Vec<bool>,
+    is_plain: PrimaryMap<TypeId, bool>,
     /// The definition that converts each type, since a type may be far larger than its graph.
-    known: FxHashMap<(Way, TypeId), Var>,
+    known: FxHashMap<(Direction, TypeId), Var>,
 }
 
 impl Adapter<'_> {
@@ -115,76 +111,88 @@ impl Adapter<'_> {
         (var, self.add(Term::Var(var)))
     }
 
-    fn convert(&mut self, way: Way, ty: TypeId, value: TermId) -> Option<TermId> {
-        if self.is_plain[ty.index()] {
+    fn convert(&mut self, direction: Direction, ty: TypeId, value: TermId) -> Option<TermId> {
+        if self.is_plain[ty] {
             return Some(value);
         }
-        if !self.known.contains_key(&(way, ty)) {
+        if !self.known.contains_key(&(direction, ty)) {
             let ((name, _), (param, argument)) = (self.fresh(), self.fresh());
-            let body = descend(|| self.convert_outermost(way, ty, argument))?;
+            let body = descend(|| self.convert_outermost(direction, ty, argument))?;
             let function = self.add(Term::Lam(param, body));
             self.module.decls.push(Decl::new(name, DeclKind::Def(function)));
-            self.known.insert((way, ty), name);
+            self.known.insert((direction, ty), name);
         }
-        let function = self.add(Term::Var(self.known[&(way, ty)]));
+        let function = self.add(Term::Var(self.known[&(direction, ty)]));
         Some(self.add(Term::App(function, value)))
     }
 
-    fn convert_outermost(&mut self, way: Way, ty: TypeId, value: TermId) -> Option<TermId> {
+    fn convert_outermost(
+        &mut self,
+        direction: Direction,
+        ty: TypeId,
+        value: TermId,
+    ) -> Option<TermId> {
         let dialect = self.module.dialect();
         let form = |role| dialect.forms().find(|(_, form)| form.role == role);
-        let term = match (self.module.types.view(ty), way) {
-            (Type::Fun(from, to), Way::Strip) if self.subject.is_silent(from) => {
+        let term = match (self.module.types.view(ty), direction) {
+            (Type::Fun(from, to), Direction::Erase) if self.subject.is_irrelevant(from) => {
                 let unit = self.add(Term::Unit);
-                let call = Term::App(value, self.convert(Way::Dress, from, unit)?);
-                return self.convert_term(way, to, call);
+                let call = Term::App(value, self.convert(Direction::Restore, from, unit)?);
+                return self.convert_term(direction, to, call);
             }
-            (Type::Fun(from, to), Way::Dress) if self.subject.is_silent(from) => {
-                Term::Lam(self.fresh().0, self.convert(way, to, value)?)
+            (Type::Fun(from, to), Direction::Restore) if self.subject.is_irrelevant(from) => {
+                Term::Lam(self.fresh().0, self.convert(direction, to, value)?)
             }
             (Type::Fun(from, to), _) => {
                 let (param, argument) = self.fresh();
-                let back = if way == Way::Strip { Way::Dress } else { Way::Strip };
+                let back = if direction == Direction::Erase {
+                    Direction::Restore
+                } else {
+                    Direction::Erase
+                };
                 let call = Term::App(value, self.convert(back, from, argument)?);
-                Term::Lam(param, self.convert_term(way, to, call)?)
+                Term::Lam(param, self.convert_term(direction, to, call)?)
             }
             (Type::Pair(first, second), _) => Term::Pair(
-                self.convert_term(way, first, Term::Project(Side::Left, value))?,
-                self.convert_term(way, second, Term::Project(Side::Right, value))?,
+                self.convert_term(direction, first, Term::Project(Side::Left, value))?,
+                self.convert_term(direction, second, Term::Project(Side::Right, value))?,
             ),
             (Type::Sum(left, right), _) => {
                 let mut arm = |side, summand| {
                     let (var, content) = self.fresh();
-                    let injection =
-                        Term::Inject(side, TypeId::UNKNOWN, self.convert(way, summand, content)?);
+                    let injection = Term::Inject(
+                        side,
+                        TypeId::UNKNOWN,
+                        self.convert(direction, summand, content)?,
+                    );
                     Some(Arm { var, body: self.add(injection) })
                 };
                 Term::Case(value, [arm(Side::Left, left)?, arm(Side::Right, right)?])
             }
             (Type::Labelled(op, _, content), _) if dialect.role(op) == Role::Qualifier => {
-                return self.convert(way, content, value);
+                return self.convert(direction, content, value);
             }
-            (Type::Labelled(op, level, content), Way::Dress) => Term::Unary(
+            (Type::Labelled(op, level, content), Direction::Restore) => Term::Unary(
                 form(Role::Constructor(op))?.0,
                 level,
-                self.convert(way, content, value)?,
+                self.convert(direction, content, value)?,
             ),
-            (Type::Labelled(op, level, content), Way::Strip) => {
+            (Type::Labelled(op, level, content), Direction::Erase) => {
                 let (open, form) = form(Role::Eliminator(op))?;
                 if !matches!(form.notation, Notation::Binding(_)) {
-                    return self.convert_term(way, content, Term::Unary(open, level, value));
+                    return self.convert_term(direction, content, Term::Unary(open, level, value));
                 }
                 let (var, opened) = self.fresh();
-                Term::Binding(open, var, value, self.convert(way, content, opened)?)
+                Term::Binding(open, var, value, self.convert(direction, content, opened)?)
             }
-            (Type::Binder(op, body), Way::Dress) => Term::Generic(
+            (Type::Binder(op, body), Direction::Restore) => Term::Generic(
                 form(Role::Constructor(op))?.0,
                 self.fresh().0,
-                self.convert(way, body, value)?,
+                self.convert(direction, body, value)?,
             ),
-            (Type::Binder(op, body), Way::Strip) => {
+            (Type::Binder(op, body), Direction::Erase) => {
                 let instance = Term::Instance(form(Role::Eliminator(op))?.0, value, TypeId::UNIT);
-                return self.convert_term(way, body, instance);
+                return self.convert_term(direction, body, instance);
             }
             (Type::Unknown | Type::Unit | Type::Base(..) | Type::Bound(_) | Type::Param(_), _) => {
                 return Some(value);
@@ -193,8 +201,8 @@ impl Adapter<'_> {
         Some(self.add(term))
     }
 
-    fn convert_term(&mut self, way: Way, ty: TypeId, term: Term) -> Option<TermId> {
+    fn convert_term(&mut self, direction: Direction, ty: TypeId, term: Term) -> Option<TermId> {
         let value = self.add(term);
-        self.convert(way, ty, value)
+        self.convert(direction, ty, value)
     }
 }

@@ -1,6 +1,8 @@
-//! Shapes: types as finite sets, in one table for the programs of any two calculi.
+//! Shapes: the types that index the logical relation, in one table for any two calculi.
+//!
+//! `[t]_l`, `T[l] t` and `alpha[l] -> t` all have the shape of a label on `t`.
 
-use cranelift_entity::{EntityRef, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Level, descend};
 
@@ -27,15 +29,15 @@ pub(crate) enum Shape {
     Fun(ShapeId, ShapeId),
     /// A labelled type, or a function of a key. Its values are those of its content.
     Label(Level, ShapeId),
-    /// A function of an argument that says nothing. Its values are those of its result.
+    /// A function of a singleton, such as `unit`. Its values are those of its result.
     Thunk(ShapeId),
 }
 
 /// What is known of a shape as a whole.
 #[derive(Clone, Copy)]
 pub(crate) struct Facts {
-    /// Whether it is `unit` or a key, under any labels.
-    pub is_trivial: bool,
+    /// Whether it is `unit` or a key, under any labels, and so has one value.
+    pub is_singleton: bool,
     /// Whether it has a key anywhere but in the place of a label.
     pub is_junk: bool,
     pub has_label: bool,
@@ -51,7 +53,7 @@ pub(crate) struct Facts {
 
 impl Facts {
     const UNIT: Facts = Facts {
-        is_trivial: true,
+        is_singleton: true,
         is_junk: false,
         has_label: false,
         order: 0,
@@ -67,7 +69,7 @@ impl Facts {
 
     fn beside(self, other: Facts, count: fn(u32, u32) -> u32) -> Facts {
         Facts {
-            is_trivial: false,
+            is_singleton: false,
             is_junk: self.is_junk || other.is_junk,
             has_label: self.has_label || other.has_label,
             order: self.order.max(other.order),
@@ -80,7 +82,7 @@ impl Facts {
 
 pub(crate) struct Shapes {
     table: Table<ShapeId, Shape>,
-    facts: Vec<Facts>,
+    facts: PrimaryMap<ShapeId, Facts>,
     erased: FxHashMap<ShapeId, ShapeId>,
     common: FxHashMap<[ShapeId; 2], Option<ShapeId>>,
 }
@@ -88,7 +90,7 @@ pub(crate) struct Shapes {
 impl Shapes {
     pub fn new() -> Shapes {
         let (erased, common) = Default::default();
-        let mut shapes = Shapes { table: Table::of([]), facts: Vec::new(), erased, common };
+        let mut shapes = Shapes { table: Table::of([]), facts: PrimaryMap::new(), erased, common };
         shapes.intern(Shape::Unit);
         shapes.intern(Shape::Opaque);
         shapes
@@ -99,15 +101,15 @@ impl Shapes {
     }
 
     pub fn facts(&self, shape: ShapeId) -> Facts {
-        self.facts[shape.index()]
+        self.facts[shape]
     }
 
     pub fn intern(&mut self, shape: Shape) -> ShapeId {
         let id = self.table.intern(shape);
-        if id.index() == self.facts.len() {
+        if id == self.facts.next_key() {
             let facts = match shape {
                 Shape::Unit => Facts::UNIT,
-                Shape::Opaque => Facts { is_trivial: false, values: u32::MAX, ..Facts::UNIT },
+                Shape::Opaque => Facts { is_singleton: false, values: u32::MAX, ..Facts::UNIT },
                 Shape::Key(_) => Facts { is_junk: true, ..Facts::UNIT },
                 Shape::Pair(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_mul),
                 Shape::Sum(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_add),

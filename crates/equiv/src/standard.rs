@@ -6,7 +6,7 @@
 
 use sealc_ir::{
     Arm, Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning,
-    Module, Notation, Op, Role, Side, Span, Term, TermId, Type, TypeId,
+    Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, own_form,
 };
 
 /// The probes grow with the square of this.
@@ -24,7 +24,7 @@ pub(crate) enum Need {
 /// Says why the calculus of `module` is not known well enough.
 pub(crate) fn require(module: &Module, need: Need) -> Result<(), String> {
     let dialect = module.dialect();
-    if dialect.meaning == Meaning::Standard {
+    if Rules(dialect).meaning() == Meaning::Standard {
         return Ok(());
     }
     let examine = || {
@@ -212,14 +212,7 @@ impl Probes {
     /// Each node that has an own form and a type.
     fn own_nodes(&self) -> Vec<(TermId, Op)> {
         let typed = self.module.nodes().filter(|(_, node)| node.ty != TypeId::UNKNOWN);
-        let own = typed.filter_map(|(id, node)| match node.term {
-            Term::Unary(op, ..)
-            | Term::Binding(op, ..)
-            | Term::Generic(op, ..)
-            | Term::Instance(op, ..) => Some((id, op)),
-            _ => None,
-        });
-        own.collect()
+        typed.filter_map(|(id, node)| Some((id, own_form(node.term)?))).collect()
     }
 
     fn departs(&self, op: Op, rule: &str) -> Result<(), String> {
@@ -256,7 +249,7 @@ impl Probes {
         let (dialect, Module { types, levels, .. }) = (self.module.dialect(), &mut self.module);
         for (id, ty) in Vec::from_iter(types.iter()) {
             if let Type::Labelled(op, level, content) = ty
-                && dialect.label(types, levels, Label { op, level }, content) != id
+                && Rules(dialect).label(types, levels, Label { op, level }, content) != id
             {
                 return self.departs(op, "a reading");
             }
@@ -272,12 +265,12 @@ impl Probes {
             let outer = Label { op: outer, level };
             let leaves_label = match (form.role, form.notation) {
                 (_, Notation::Binding(_) | Notation::Binder(_) | Notation::Argument) => false,
-                (Role::Constructor(_), _) => dialect.taint(outer).is_some(),
+                (Role::Constructor(_), _) => Rules(dialect).taint(outer).is_some(),
                 (Role::Eliminator(of), _) => {
                     let mut constructors =
                         dialect.forms().filter(|it| it.1.role == Role::Constructor(of));
                     constructors.any(|(op, _)| {
-                        dialect.reduce(levels, outer, Some(Label { op, level })).is_some()
+                        Rules(dialect).reduce(levels, outer, Some(Label { op, level })).is_some()
                     })
                 }
                 _ => false,

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Code, DeclKind, Diagnostic, Dialect, EntityRef, FlowRule, Level, Module, Notation, Role,
-    TermId, Type, TypeId, Var,
+    Code, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Module, Notation, PrimaryMap,
+    Role, SecondaryMap, TermId, Type, TypeId, Var, by_type,
 };
 
 use crate::shape::{Shape, ShapeId, Shapes};
@@ -78,17 +78,17 @@ pub(crate) enum TypeVariables {
     /// As the types of keys, which they are in a translation. A program that instantiates one at
     /// data must be made [plain](crate::plain) and run [verbatim](Subject::verbatim).
     Keys,
-    /// As any type. One may turn out to be `unit`, so no argument is read through.
+    /// As any type. One may turn out to be `unit`, so no argument is erased.
     Opaque,
 }
 
 pub(crate) struct Subject<'m> {
     pub module: &'m Module,
-    shapes: Vec<ShapeId>,
-    /// For each type, whether an argument of it is read through.
-    silent: Vec<bool>,
+    shapes: PrimaryMap<TypeId, ShapeId>,
+    /// See [`Subject::is_irrelevant`].
+    irrelevant: EntitySet<TypeId>,
     /// For each variable, how it is declared, unless it is local.
-    globals: Vec<Option<&'m DeclKind>>,
+    globals: SecondaryMap<Var, Option<&'m DeclKind>>,
 }
 
 impl<'m> Subject<'m> {
@@ -103,12 +103,11 @@ impl<'m> Subject<'m> {
         rename: impl Fn(Level) -> Level,
         shapes: &mut Shapes,
     ) -> Self {
-        let globals = vec![None; module.vars().len()];
-        let mut subject = Subject { module, shapes: Vec::new(), silent: Vec::new(), globals };
-        for (_, ty) in module.types.iter() {
-            let of = |part| subject.shape(part);
+        let mut irrelevant = EntitySet::new();
+        let shapes = by_type(&module.types, |id, ty, known| {
+            let of = |part| known[part];
             let shape = match ty {
-                Type::Fun(from, to) if subject.is_silent(from) => match shapes.view(of(from)) {
+                Type::Fun(from, to) if irrelevant.contains(from) => match shapes.view(of(from)) {
                     Shape::Key(level) => Shape::Label(level, of(to)),
                     _ => Shape::Thunk(of(to)),
                 },
@@ -124,41 +123,42 @@ impl<'m> Subject<'m> {
                 Type::Bound(_) | Type::Param(_) | Type::Unit | Type::Unknown => Shape::Unit,
             };
             let shape = shapes.intern(shape);
-            subject.shapes.push(shape);
-            subject.silent.push(variables == TypeVariables::Keys && shapes.facts(shape).is_trivial);
-        }
-        for decl in &module.decls {
-            subject.globals[decl.var.index()] = Some(&decl.kind);
-        }
-        subject
+            if variables == TypeVariables::Keys && shapes.facts(shape).is_singleton {
+                irrelevant.insert(id);
+            }
+            shape
+        });
+        let globals = module.decls.iter().map(|decl| (decl.var, Some(&decl.kind))).collect();
+        Subject { module, shapes, irrelevant, globals }
     }
 
-    /// The same shapes, but no argument is read through.
+    /// The same shapes, but no argument is erased.
     pub fn verbatim(mut self) -> Self {
-        self.silent.fill(false);
+        self.irrelevant.clear();
         self
     }
 
     pub fn shape(&self, ty: TypeId) -> ShapeId {
-        self.shapes[ty.index()]
+        self.shapes[ty]
     }
 
     pub fn shape_of(&self, var: Var) -> ShapeId {
         self.shape(self.module[var].ty)
     }
 
-    /// Whether an argument of type `ty` says nothing, so that a function of it is just its result.
-    pub fn is_silent(&self, ty: TypeId) -> bool {
-        self.silent[ty.index()]
+    /// Whether an argument of type `ty` is erased. It has one value, so a function of it is just its
+    /// result.
+    pub fn is_irrelevant(&self, ty: TypeId) -> bool {
+        self.irrelevant.contains(ty)
     }
 
     pub fn is_global(&self, var: Var) -> bool {
-        self.globals[var.index()].is_some()
+        self.globals[var].is_some()
     }
 
     /// The body of `var`, if it is a definition.
     pub fn body(&self, var: Var) -> Option<TermId> {
-        match self.globals[var.index()]? {
+        match self.globals[var]? {
             DeclKind::Def(body) => Some(*body),
             _ => None,
         }

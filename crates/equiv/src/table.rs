@@ -47,7 +47,6 @@ impl Fuel {
         Fuel { limit: limits.search, left: limits.search }
     }
 
-    #[inline]
     pub fn spend(&mut self, steps: u64) -> Limited<()> {
         self.left = self.left.checked_sub(steps).ok_or(self.limit())?;
         Ok(())

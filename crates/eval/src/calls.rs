@@ -6,29 +6,36 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{EnvId, TermId};
 
-use crate::value::Thunk;
+use crate::value::{Env, Thunk};
 
 /// A call is remembered until at least this many others were made since it last was.
 const GENERATION: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Call {
-    pub lambda: TermId,
-    pub env: EnvId,
+struct Call {
+    lambda: TermId,
+    env: EnvId,
     /// The argument, in the output.
-    pub argument: TermId,
+    argument: TermId,
 }
 
 #[derive(Default)]
 pub(crate) struct Calls<'a> {
     young: FxHashMap<Call, &'a Thunk<'a>>,
     old: FxHashMap<Call, &'a Thunk<'a>>,
+    last_env: EnvId,
 }
 
 impl<'a> Calls<'a> {
-    /// The thunk for the result of `call`, which `start` makes unless the call is recent.
-    #[inline]
-    pub fn result(&mut self, call: Call, start: impl FnOnce() -> &'a Thunk<'a>) -> &'a Thunk<'a> {
+    /// The thunk for the result of a call, which `start` makes unless the call is recent.
+    pub fn result(
+        &mut self,
+        lambda: TermId,
+        env: Env<'a>,
+        argument: TermId,
+        start: impl FnOnce() -> &'a Thunk<'a>,
+    ) -> &'a Thunk<'a> {
+        let call = Call { lambda, env: env.id(&mut self.last_env), argument };
         if self.young.len() == GENERATION {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();

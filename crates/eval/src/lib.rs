@@ -7,17 +7,18 @@ mod calls;
 mod error;
 mod machine;
 mod quote;
+mod reduce;
 pub mod step;
 mod value;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
-use sealc_ir::{Budget, Decl, DeclKind, EntityRef, Limits, Module, Side, Term, TermId};
+use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, Side, Term, TermId};
 
 pub use error::Halt;
 use error::check_type;
 use machine::Machine;
-use value::Value;
+use value::{Env, Value};
 
 /// The program with each definition in normal form, earlier definitions unfolded.
 pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
@@ -26,7 +27,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     for decl in &module.decls {
         let kind = match decl.kind {
             DeclKind::Def(_) => {
-                let normal = machine.normal_form_of(decl.var)?;
+                let normal = machine.quote_thunk(machine.lookup(decl.var, Env::EMPTY))?;
                 check_type(&mut machine.module, normal, module[decl.var].ty)?;
                 // Otherwise a chain of functions would run all of its links again for each.
                 let may_hold_function = matches!(
@@ -70,10 +71,10 @@ pub fn normal_form(
 ) -> Result<(Module, TermId), Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
-    let result = machine.normal_form(term)?;
+    let result = machine.normalize(term, Env::EMPTY)?;
     let mut out = machine.module;
     check_type(&mut out, result, module[term].ty)?;
-    Budget::new(limits).spend(out.sizes()[result.index()].into())?;
+    Budget::new(limits).spend(sealc_ir::sizes(&out)[result].into())?;
     out.decls.extend(module.decls.iter().map(|decl| match decl.kind {
         DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
         _ => decl.clone(),
@@ -86,7 +87,7 @@ pub fn normal_form(
 pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Option<Side>, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
-    let mut step = machine::Step::Evaluate(term, value::Env::EMPTY);
+    let mut step = machine::Step::Evaluate(term, Env::EMPTY);
     loop {
         match machine.run(step, 0)? {
             Value::Labelled(_, (_, content)) => step = machine.force(content),

@@ -1,6 +1,6 @@
 //! Reading values back as terms, which is where reduction goes under binders.
 
-use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, descend};
+use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend};
 
 use crate::Halt;
 use crate::machine::{Machine, Step};
@@ -36,7 +36,6 @@ impl<'a> Machine<'a> {
         Ok(term)
     }
 
-    #[inline(always)]
     pub fn quote(&mut self, value: Value<'a>) -> Result<TermId, Halt> {
         if let Value::Neutral(term) = value { Ok(term) } else { self.quote_constructor(value) }
     }
@@ -90,7 +89,7 @@ impl<'a> Machine<'a> {
     ) -> Result<Arm, Halt> {
         self.budget.spend(QUOTE_COST)?;
         let binder = Binder { ty, ..self.module[arm.var] };
-        let var: Var = self.module.bind(binder);
+        let var = self.module.bind(binder);
         let occurrence = Value::Neutral(self.module.add(Term::Var(var), binder.span));
         let env = self.bind(env, arm.var, occurrence);
         Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })

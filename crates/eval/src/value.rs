@@ -30,6 +30,14 @@ pub(crate) enum Value<'a> {
     Type(TypeId),
 }
 
+/// The content of a second thunk that stands for `thunk`, and never repeats its work.
+pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
+    match thunk.get() {
+        Value::Delayed(..) => Value::Shared(thunk),
+        content => content,
+    }
+}
+
 pub(crate) struct Split<'a> {
     /// The `case`, or the last elimination that commuted into it.
     pub elimination: TermId,

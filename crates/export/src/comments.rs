@@ -1,6 +1,6 @@
 //! Comments, whose text must not end them or mean anything to the host.
 
-use sealc_syntax::inert;
+use sealc_print::inert;
 
 #[derive(Clone, Copy)]
 pub(crate) enum CommentStyle {

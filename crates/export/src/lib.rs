@@ -31,7 +31,8 @@ pub enum Language {
 /// `file_stem` names the module in a language whose files state their own name.
 ///
 /// # Errors
-/// If the program's calculus adds more to the shared one than a type of keys.
+/// If the program's calculus adds more to the shared one than a type of keys, or the program is
+/// not well typed.
 pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<String, Diagnostic> {
     let dialect = module.dialect();
     let forms: Vec<_> = dialect.forms().map(|(_, form)| form.notation).collect();
@@ -39,6 +40,10 @@ pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<St
         let message = format!("cannot export {}: it has forms other than keys", dialect.name);
         return Err(Diagnostic::error(Code::Usage, message)
             .with_help("first convert the program to a calculus whose seals are functions"));
+    }
+    sealc_print::with_spelled_types(module, sealc_ir::verify).map_err(|fault| *fault.diagnostic)?;
+    if module.decls.iter().any(|decl| module.types.has_params(module[decl.var].ty)) {
+        return Err(Diagnostic::error(Code::Usage, "cannot export an alias with parameters"));
     }
     Ok(match language {
         Language::Ocaml => hosts::ocaml::file(module),

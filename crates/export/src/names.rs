@@ -6,7 +6,9 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{DeclKind, EntityRef, Level, Module, Origin, Symbol, Type, TypeId, Var};
+use sealc_ir::{
+    DeclKind, Level, Module, Origin, PrimaryMap, SecondaryMap, Symbol, Type, TypeId, Var,
+};
 
 use crate::outline::{Authority, Grant, Outline};
 use crate::spelling::Lexicon;
@@ -73,8 +75,8 @@ pub(crate) struct Names<'m> {
     values: Space,
     /// Absent where types are values.
     types: Option<Space>,
-    vars: Vec<Name>,
-    keys: Vec<Name>,
+    vars: SecondaryMap<Var, Name>,
+    keys: PrimaryMap<Level, Name>,
     /// The coercions that no assumption names.
     steps: FxHashMap<Authority, Name>,
     shorthands: FxHashMap<TypeId, Shorthand>,
@@ -87,8 +89,8 @@ impl<'m> Names<'m> {
             module,
             values: Space::new(syntax.values),
             types: syntax.types.map(Space::new),
-            vars: vec![Name::from("_"); module.vars().len()],
-            keys: Vec::new(),
+            vars: SecondaryMap::with_default(Name::from("_")),
+            keys: PrimaryMap::new(),
             steps: FxHashMap::default(),
             shorthands: FxHashMap::default(),
         };
@@ -110,7 +112,7 @@ impl<'m> Names<'m> {
             (module[decl.var].origin == Origin::Generated, is_respelled, is_type)
         });
         for decl in decls {
-            self.vars[decl.var.index()] = self.space_of(&decl.kind).claim(hint(module, decl.var));
+            self.vars[decl.var] = self.space_of(&decl.kind).claim(hint(module, decl.var));
         }
     }
 
@@ -136,7 +138,7 @@ impl<'m> Names<'m> {
                 self.shorthands.entry(ty).or_insert(Shorthand::Alias(alias.var));
             }
         }
-        let mut large: Vec<_> = sealc_syntax::large_types(module).ones().map(TypeId::new).collect();
+        let mut large: Vec<_> = sealc_print::large_types(module).iter().collect();
         large.retain(|ty| !self.shorthands.contains_key(ty));
         for (ty, number) in large.into_iter().zip(1..) {
             let name = self.type_space().claim(&format!("T{number}"));
@@ -159,7 +161,7 @@ impl<'m> Names<'m> {
 
     /// Names a local variable until the matching [`Names::leave`].
     pub fn enter(&mut self, var: Var) {
-        self.vars[var.index()] = self.values.claim(hint(self.module, var));
+        self.vars[var] = self.values.claim(hint(self.module, var));
     }
 
     pub fn leave(&mut self, var: Var) {
@@ -168,16 +170,16 @@ impl<'m> Names<'m> {
 
     /// Has each use of `var` written as `constant`.
     pub fn substitute(&mut self, var: Var, constant: &str) {
-        self.vars[var.index()] = constant.into();
+        self.vars[var] = constant.into();
     }
 
     pub fn var(&self, var: Var) -> &str {
-        &self.vars[var.index()]
+        &self.vars[var]
     }
 
     /// The type of the keys of `level`.
     pub fn key(&self, level: Level) -> &str {
-        &self.keys[level.index()]
+        &self.keys[level]
     }
 
     pub fn grant(&self, grant: Grant) -> &str {

@@ -1,8 +1,7 @@
 //! A program's declarations, sorted into the sections of an exported file.
 
-use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
-use sealc_ir::{DeclKind, EntityRef, Level, Module, Symbol, TermId, Type, TypeId, Var};
+use sealc_ir::{DeclKind, EntitySet, Level, Module, Symbol, TermId, Type, TypeId, Var};
 
 /// What the file may give a client without exceeding the observer's authority.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -52,14 +51,13 @@ pub(crate) struct Outline {
     /// The definitions that depend on those.
     pub open: Vec<(Item, TermId)>,
     /// The variables of `assumptions` and `open`.
-    dependent: FixedBitSet,
-    used: FixedBitSet,
+    dependent: EntitySet<Var>,
+    used: EntitySet<Var>,
 }
 
 impl Outline {
     pub fn new(module: &Module) -> Outline {
-        let none = FixedBitSet::with_capacity(module.vars().len());
-        let mut outline = Outline { dependent: none.clone(), used: none, ..Outline::default() };
+        let mut outline = Outline::default();
         for decl in &module.decls {
             let item = Item { var: decl.var, comment: decl.comment };
             match decl.kind {
@@ -74,18 +72,18 @@ impl Outline {
 
     /// Whether `var` has a value only once a client supplies the assumptions.
     pub fn is_dependent(&self, var: Var) -> bool {
-        self.dependent.contains(var.index())
+        self.dependent.contains(var)
     }
 
     pub fn is_used(&self, var: Var) -> bool {
-        self.used.contains(var.index())
+        self.used.contains(var)
     }
 
     fn assume(&mut self, module: &Module, item: Item) {
         match Authority::of(module, module[item.var].ty) {
             Some(authority) => self.grants.push(Grant { authority, item: Some(item) }),
             None => {
-                self.dependent.insert(item.var.index());
+                self.dependent.insert(item.var);
                 self.assumptions.push(item);
             }
         }
@@ -94,10 +92,10 @@ impl Outline {
     fn define(&mut self, module: &Module, item: Item, body: TermId) {
         let mut is_open = false;
         module.for_each_use(body, |var| {
-            self.used.insert(var.index());
+            self.used.insert(var);
             is_open |= self.is_dependent(var);
         });
-        self.dependent.set(item.var.index(), is_open);
+        self.dependent.extend(is_open.then_some(item.var));
         if is_open { &mut self.open } else { &mut self.closed }.push((item, body));
     }
 

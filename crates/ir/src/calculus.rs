@@ -1,71 +1,13 @@
 //! The trait by which a calculus states how it differs from the shared core.
 
+use std::any;
+
+use crate::form::{Family, check_forms};
 use crate::{
-    Diagnostic, Effect, Label, Level, LevelSet, LevelSets, Levels, Module, Op, Operator, ShowType,
-    Term, Type, TypeError, TypeId, Types, Typing, Violation,
+    Diagnostic, Dialect, Effect, FlowRule, Inference, Label, Level, LevelSet, LevelSets, Levels,
+    Meaning, Module, ObserverUse, Op, Operator, Reduction, ShowType, Term, Type, TypeError, TypeId,
+    Types, Typing, Violation,
 };
-
-/// What a program's `observer` line means to a calculus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ObserverUse {
-    /// Programs may declare an observer.
-    Declared,
-    /// Programs have none.
-    Absent,
-}
-
-/// What allows a term to open a labelled value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FlowRule {
-    /// Nothing beyond its type.
-    Free,
-    /// The observer sees the level.
-    Visible,
-    /// The term's own type is protected at the level.
-    Protected,
-    /// The observer sees the level, or the type of any enclosing term is protected at it.
-    VisibleOrProtected,
-}
-
-impl FlowRule {
-    /// Whether typing depends on the observer, so that a program has a least one.
-    pub fn uses_observer(self) -> bool {
-        matches!(self, FlowRule::Visible | FlowRule::VisibleOrProtected)
-    }
-}
-
-/// Which annotations a user may leave out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Inference {
-    /// Any that unification finds.
-    Unification,
-    /// Any that unification finds, except on a lambda.
-    AnnotatedBinders,
-    /// Those on a `let`. A term fits wherever a supertype does; see [`Calculus::fits`].
-    Subtyping,
-}
-
-/// The reductions on the shared forms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reduction {
-    /// β for functions, pairs and sums.
-    Beta,
-    /// β, and the commuting conversions that move an elimination into the branches of a `case`.
-    Commuting,
-}
-
-/// How far sealc may rely on a calculus's forms to mean what their roles say.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
-    /// As far as its rules prove to be the standard ones.
-    Unstated,
-    /// Wholly: a label holds just its content, and the values of a base type are keys.
-    Standard,
-}
 
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
 ///
@@ -104,7 +46,6 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     /// The type of `term`, from those of its parts. Inference, passes and the verifier all use it.
     ///
     /// It is asked about the calculus's own forms and, under [`Inference::Subtyping`], the shared ones.
-    #[inline]
     fn type_of(cx: &mut Typing<'_>, term: Term<Self::Op>) -> Result<TypeId, TypeError> {
         cx.standard_rule(term.erase())
     }
@@ -159,4 +100,46 @@ impl Calculus for AnyCalculus {
 
     const NAME: &str = "any";
     const ABOUT: &str = "every calculus";
+}
+
+impl Dialect {
+    /// The dialect of `C`.
+    pub const fn of<C: Calculus>() -> &'static Dialect {
+        const { &Dialect::new::<C>() }
+    }
+
+    const fn new<C: Calculus>() -> Dialect {
+        Dialect {
+            name: C::NAME,
+            about: C::ABOUT,
+            flow: C::FLOW,
+            observer: C::OBSERVER,
+            inference: C::INFERENCE,
+            reduction: C::REDUCTION,
+            meaning: C::MEANING,
+            calculus: any::TypeId::of::<C>(),
+            family: Family::of(C::Op::FORMS),
+            check_forms: check_forms::<C::Op>,
+            form_count: C::Op::FORMS.len() as u8,
+            form: |op| C::Op::FORMS[usize::from(op.index)].1.erase(),
+            role: |op| C::Op::FORMS[usize::from(op.index)].1.erase().role,
+            check_levels: C::check_levels,
+            label: |types, levels, label, ty| {
+                C::label(types, levels, label.map(C::Op::restore), ty)
+            },
+            reduce: |levels, eliminator, constructor| {
+                let restore = |label: Label| label.map(C::Op::restore);
+                let left = C::reduce(levels, restore(eliminator), constructor.map(restore));
+                left.map(|label| label.map(C::Op::erase))
+            },
+            taint: |Label { op, level }| {
+                C::taint(C::Op::restore(op), level).map(|op| Label { op: op.erase(), level })
+            },
+            type_of: |cx, term| C::type_of(cx, term.restore()),
+            fits: C::fits,
+            effect: |module, term| C::effect(module, term.restore()),
+            protection: C::protection,
+            explain: C::explain,
+        }
+    }
 }

@@ -32,7 +32,6 @@ impl<'a, V> Env<'a, V> {
     pub const EMPTY: Self = Env(None);
 
     /// This environment with `var` bound to `value`. The arena never drops the value.
-    #[inline(always)]
     pub fn bind(self, arena: &'a Bump, var: Var, value: V) -> Self {
         let (height, skip) = match self.0 {
             Some(parent) if parent.var < var => match parent.skip.0 {
@@ -64,7 +63,6 @@ impl<'a, V> Env<'a, V> {
     }
 
     /// The value of `var`.
-    #[inline(always)]
     pub fn get(self, var: Var) -> Option<&'a V> {
         let mut entry = self.0?;
         while entry.var != var {

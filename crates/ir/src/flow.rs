@@ -1,27 +1,14 @@
 //! Level conditions, checked without search by one bottom-up loop that finds what each term needs.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::PrimaryMap;
 
 use crate::{
-    Diagnostic, FlowRule, Level, LevelSet, LevelSets, Module, Role, ShowType, Term, TermId, Type,
-    TypeId, Var, Violation,
+    Effect, FlowRule, Level, LevelSet, LevelSets, Module, Role, Rules, Term, TermId, Type, TypeId,
+    Var, Violation, by_type,
 };
-
-/// What a term does with a level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effect {
-    /// Nothing.
-    None,
-    /// Its subterms see the level.
-    Grants(Level),
-    /// It opens a value at the level.
-    Demands(Level),
-}
 
 impl Effect {
     /// A constructor grants its level, and an eliminator demands that of its operand.
-    #[inline]
     pub fn standard(module: &Module, term: Term) -> Effect {
         match term {
             Term::Unary(op, level, _) => match module.dialect.role(op) {
@@ -39,18 +26,11 @@ impl Effect {
 
 impl Module {
     /// What the term `id` does with a level.
-    #[inline]
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
             term @ (Term::Unary(..) | Term::Binding(..)) => (self.dialect.effect)(self, term),
             _ => Effect::None,
         }
-    }
-
-    /// The calculus's message for each of `violations`.
-    #[doc(hidden)]
-    pub fn explain(&self, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
-        (self.dialect.explain)(self, violations, show)
     }
 }
 
@@ -60,8 +40,10 @@ pub struct Flows<'m> {
     pub sets: LevelSets<'m>,
     module: &'m Module,
     rule: FlowRule,
-    protected: Vec<LevelSet>,
-    needs: Vec<LevelSet>,
+    /// Empty if the rule does not speak of protection.
+    protected: PrimaryMap<TypeId, LevelSet>,
+    /// Empty if no term needs anything.
+    needs: PrimaryMap<TermId, LevelSet>,
 }
 
 impl<'m> Flows<'m> {
@@ -73,13 +55,12 @@ impl<'m> Flows<'m> {
     /// Analyses `module` as if its calculus had `rule`.
     pub fn by_rule(module: &'m Module, rule: FlowRule) -> Self {
         let sets = LevelSets::new(&module.levels);
-        let mut flows = Flows { sets, module, rule, protected: Vec::new(), needs: Vec::new() };
+        let mut flows =
+            Flows { sets, module, rule, protected: PrimaryMap::new(), needs: PrimaryMap::new() };
         if matches!(rule, FlowRule::Protected | FlowRule::VisibleOrProtected) {
-            for (_, ty) in module.types.iter() {
-                let part = |part: TypeId| flows.protected[part.index()];
-                let protected = module.dialect.protection(&mut flows.sets, ty, &part);
-                flows.protected.push(protected);
-            }
+            flows.protected = by_type(&module.types, |_, ty, known| {
+                Rules(module.dialect).protection(&mut flows.sets, ty, &|part| known[part])
+            });
         }
         if rule != FlowRule::Free && module.nodes().any(|(id, _)| flows.has_own_need(id)) {
             flows.needs.reserve(module.nodes.len());
@@ -95,34 +76,19 @@ impl<'m> Flows<'m> {
     }
 
     /// The levels at which `ty` is protected.
-    #[inline]
     pub fn protected(&self, ty: TypeId) -> LevelSet {
-        self.protected.get(ty.index()).copied().unwrap_or(LevelSet::EMPTY)
+        self.protected.get(ty).copied().unwrap_or(LevelSet::EMPTY)
     }
 
     /// The levels that the term `id` needs from the observer.
-    #[inline]
     pub fn needs(&self, id: TermId) -> LevelSet {
-        self.needs.get(id.index()).copied().unwrap_or(LevelSet::EMPTY)
+        self.needs.get(id).copied().unwrap_or(LevelSet::EMPTY)
     }
 
     /// What the term `id` needs before its own type excuses anything.
-    #[inline(always)]
     fn demands(&mut self, id: TermId) -> LevelSet {
-        let node = &self.module[id];
-        let mut needs = LevelSet::EMPTY;
-        node.term.for_each_child(
-            #[inline(always)]
-            |_, child| needs = self.sets.union(needs, self.needs(child)),
-        );
-        match node.term {
-            Term::Unary(..) | Term::Binding(..) => self.with_effect(id, needs),
-            _ => needs,
-        }
-    }
-
-    fn with_effect(&mut self, id: TermId, needs: LevelSet) -> LevelSet {
-        let node = &self.module[id];
+        let (node, mut needs) = (&self.module[id], LevelSet::EMPTY);
+        node.term.for_each_child(|_, child| needs = self.sets.union(needs, self.needs(child)));
         match self.module.effect(id) {
             Effect::Grants(level) if self.rule.uses_observer() && needs != LevelSet::EMPTY => {
                 let granted = self.sets.below(level);
@@ -137,7 +103,6 @@ impl<'m> Flows<'m> {
     }
 
     /// Whether the term `id` needs a level whatever its subterms need. In a good DCC program, none does.
-    #[inline]
     fn has_own_need(&self, id: TermId) -> bool {
         matches!(self.module.effect(id), Effect::Demands(level) if !self.is_excused_in_place(self.module[id].ty, level))
     }
@@ -149,7 +114,6 @@ impl<'m> Flows<'m> {
     /// A level that D-Protected adds at the term `id`, for an observer who sees `visible`.
     ///
     /// It is a maximal hidden level that the term needs, and that the term is the nearest to protect.
-    #[inline]
     pub fn raised_at(&mut self, id: TermId, visible: LevelSet) -> Option<Level> {
         let protected = self.protected(self.module[id].ty);
         if self.rule != FlowRule::VisibleOrProtected || protected == LevelSet::EMPTY {

@@ -125,13 +125,10 @@ impl<'l> LevelSets<'l> {
         candidates.into_iter().rev().filter(is_maximal)
     }
 
-    #[inline(never)]
     fn make(&mut self, recipe: Recipe) -> LevelSet {
-        self.memo.get(&recipe).copied().unwrap_or_else(|| self.compute(recipe))
-    }
-
-    #[cold]
-    fn compute(&mut self, recipe: Recipe) -> LevelSet {
+        if let Some(&known) = self.memo.get(&recipe) {
+            return known;
+        }
         let mut bits = FixedBitSet::with_capacity(self.levels.iter().len());
         match recipe {
             Recipe::Single(level) => bits.insert(level.index()),

@@ -1,6 +1,6 @@
 //! The finite poset of data levels.
 
-use cranelift_entity::{EntityRef, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use fixedbitset::FixedBitSet;
 use petgraph::algo::{astar, kosaraju_scc, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -10,16 +10,19 @@ use petgraph::graph::{DiGraph, NodeIndex};
 pub struct Level(u32);
 entity_impl!(Level, "level");
 
+/// For each level, those at or below it, or those at or above it.
+type Cones = PrimaryMap<Level, FixedBitSet>;
+
 /// A finite poset of named levels, which need not be a lattice.
 #[derive(Clone, Debug, Default)]
 pub struct Levels {
-    names: Vec<String>,
+    names: PrimaryMap<Level, String>,
     chains: Vec<Vec<Level>>,
     order: DiGraph<(), ()>,
-    below: Vec<FixedBitSet>,
-    above: Vec<FixedBitSet>,
+    below: Cones,
+    above: Cones,
     /// How many levels lie at or below each: a linear extension of the order.
-    heights: Vec<usize>,
+    heights: PrimaryMap<Level, usize>,
     least: Option<Level>,
 }
 
@@ -43,24 +46,24 @@ impl Levels {
         let below = closure(&order, &sorted, petgraph::Incoming);
         sorted.reverse();
         let above = closure(&order, &sorted, petgraph::Outgoing);
-        let heights = below.iter().map(|set| set.count_ones(..)).collect();
-        let least = above.iter().position(FixedBitSet::is_full).map(Level::new);
-        Ok(Levels { names, chains, order, below, above, heights, least })
+        let heights = below.values().map(|set| set.count_ones(..)).collect();
+        let least = above.values().position(FixedBitSet::is_full).map(Level::new);
+        Ok(Levels { names: names.into(), chains, order, below, above, heights, least })
     }
 
     /// Every level, in the order of declaration.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Level> + use<> {
-        (0..self.names.len()).map(Level::new)
+        self.names.keys()
     }
 
     /// The name of `level`.
     pub fn name(&self, level: Level) -> &str {
-        &self.names[level.index()]
+        &self.names[level]
     }
 
     /// The level called `name`.
     pub fn find(&self, name: &str) -> Option<Level> {
-        self.names.iter().position(|known| known == name).map(Level::new)
+        self.names.values().position(|known| known == name).map(Level::new)
     }
 
     /// The ascending chains that declared the order.
@@ -71,7 +74,7 @@ impl Levels {
     /// Whether `low ⊑ high`.
     #[inline]
     pub fn is_below(&self, low: Level, high: Level) -> bool {
-        self.below[high.index()].contains(low.index())
+        self.below[high].contains(low.index())
     }
 
     /// Whether `level ⊑ observer`: it lies below one of the observer's levels.
@@ -81,12 +84,12 @@ impl Levels {
 
     /// The levels at or below `level`, as a set of indices.
     pub fn below(&self, level: Level) -> &FixedBitSet {
-        &self.below[level.index()]
+        &self.below[level]
     }
 
     /// The levels at or above `level`, as a set of indices.
     pub fn above(&self, level: Level) -> &FixedBitSet {
-        &self.above[level.index()]
+        &self.above[level]
     }
 
     /// The level below all others.
@@ -126,12 +129,12 @@ impl Levels {
 
 /// The level whose cone is the intersection of the cones of `a` and `b`.
 fn bound<K: Ord>(
-    cones: &[FixedBitSet],
+    cones: &Cones,
     a: Level,
     b: Level,
-    distance: impl Fn(usize) -> K,
+    distance: impl Fn(Level) -> K,
 ) -> Option<Level> {
-    let (of_a, of_b) = (&cones[a.index()], &cones[b.index()]);
+    let (of_a, of_b) = (&cones[a], &cones[b]);
     if of_a.contains(b.index()) {
         return Some(b);
     }
@@ -140,16 +143,12 @@ fn bound<K: Ord>(
     }
     let mut common = of_a.clone();
     common.intersect_with(of_b);
-    let nearest = common.ones().min_by_key(|&level| distance(level))?;
-    (cones[nearest] == common).then(|| Level::new(nearest))
+    let nearest = common.ones().map(Level::new).min_by_key(|&level| distance(level))?;
+    (cones[nearest] == common).then_some(nearest)
 }
 
 /// For each node, those that it reaches in `direction`. `sorted` lists neighbours first.
-fn closure(
-    order: &DiGraph<(), ()>,
-    sorted: &[NodeIndex],
-    direction: petgraph::Direction,
-) -> Vec<FixedBitSet> {
+fn closure(order: &DiGraph<(), ()>, sorted: &[NodeIndex], direction: petgraph::Direction) -> Cones {
     let mut cones = vec![FixedBitSet::new(); sorted.len()];
     for &node in sorted {
         let mut cone = FixedBitSet::with_capacity(sorted.len());
@@ -159,7 +158,7 @@ fn closure(
         }
         cones[node.index()] = cone;
     }
-    cones
+    cones.into()
 }
 
 /// A shortest cycle through the first level that lies on one.

@@ -2,47 +2,61 @@
 //!
 //! A [`Module`] holds one program of any calculus, and a [`Program`] is a module whose calculus is
 //! part of its Rust type. A [`Calculus`] states only how it differs from the simply typed λ-calculus.
+//!
+//! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
+//! sealc need is therefore a free function, or a method of a view such as [`Rules`].
 
 mod calculus;
+mod copy;
 mod diagnostic;
 mod dialect;
+mod entries;
 mod env;
+mod findings;
 mod flow;
 mod form;
+mod ids;
 mod level_sets;
 mod levels;
 mod limits;
 mod module;
 mod names;
-mod read_ahead;
+mod program;
+mod properties;
+mod rules;
 mod span;
 mod stack;
 mod term;
+mod typed;
 mod types;
 mod typing;
 mod verify;
 mod violation;
 mod walk;
-mod well_formed;
 
-pub use calculus::{AnyCalculus, Calculus, FlowRule, Inference, Meaning, ObserverUse, Reduction};
-pub use cranelift_entity::EntityRef;
+pub use calculus::{AnyCalculus, Calculus};
+pub use copy::{Binds, Copier, renumber};
+pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 pub use diagnostic::{Code, Diagnostic, Severity};
-pub use dialect::{Contraction, Dialect};
+pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
-pub use flow::{Effect, Flows};
+pub use findings::{Effect, ShowType, TypeError, Violation};
+pub use flow::Flows;
 pub use form::{Form, Label, Notation, Op, Operator, Role, Word};
+pub use ids::{TermId, Var};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};
 pub use limits::{Budget, Limit, Limits};
-pub use module::{Binder, Decl, DeclKind, Module, Node, Origin, Program};
+pub use module::{reserve, sizes, successor, without_terms};
 pub use names::{Names, Symbol};
-pub use read_ahead::ReadAhead;
+pub use program::{Dialect, Module, Typing};
+pub use properties::{FlowRule, Inference, Meaning, ObserverUse, Reduction};
+pub use rules::{Contraction, Rules};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
-pub use term::{Arm, Side, Term, TermId, Var};
-pub use types::{Connective, Type, TypeId, Types, Unsolved};
-pub use typing::{Checkpoint, ShowType, TypeError, Typing};
-pub use verify::{Fault, verify};
-pub use violation::Violation;
+pub use term::{Arm, Side, Term, own_form};
+pub use typed::Program;
+pub use types::{Connective, Type, TypeId, Types, Unifier, Unsolved, by_type};
+pub use typing::Checkpoint;
+pub use verify::{Fault, fault_in, is_acyclic, verify, verify_simple_types};
 pub use walk::Visit;

@@ -58,7 +58,6 @@ impl From<Limit> for Diagnostic {
 }
 
 impl From<Limit> for Box<Diagnostic> {
-    #[cold]
     fn from(limit: Limit) -> Self {
         Box::new(limit.into())
     }

@@ -1,105 +1,14 @@
-//! A whole program: its arenas and declarations.
+//! Building a program, and looking things up in it.
 
-use std::marker::PhantomData;
 use std::sync::Arc;
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    AnyCalculus, Calculus, Dialect, Level, Levels, Names, ObserverUse, Span, Symbol, Term, TermId,
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Span, TermId,
     Type, TypeId, Types, Var,
 };
-
-/// A term with its type and its place in the source.
-#[derive(Clone, Copy, Debug)]
-pub struct Node {
-    /// The term.
-    pub term: Term,
-    /// Its type, as whoever built it claims. The verifier checks the claim.
-    pub ty: TypeId,
-    /// The source text that it came from, through every pass.
-    pub span: Span,
-}
-
-/// Who chose a name. A generated name gives way to the user's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// The user.
-    User,
-    /// A pass.
-    Generated,
-}
-
-/// What is known of a [`Var`].
-#[derive(Clone, Copy, Debug)]
-pub struct Binder {
-    /// A hint for the printer.
-    pub name: Symbol,
-    /// The variable's type. For an alias, the type that it names; for a type variable, itself.
-    pub ty: TypeId,
-    /// Where the name is declared.
-    pub span: Span,
-    /// Who chose the name.
-    pub origin: Origin,
-}
-
-/// What a declaration declares.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum DeclKind {
-    /// `type`, with its parameters.
-    Alias(Vec<Var>),
-    /// `assume`
-    Assume,
-    /// `def`, with its body.
-    Def(TermId),
-}
-
-/// A top-level declaration.
-#[derive(Clone, Debug)]
-pub struct Decl {
-    /// Its name and type.
-    pub var: Var,
-    /// What it declares.
-    pub kind: DeclKind,
-    /// The comment lines above it, with their dashes.
-    pub comment: Option<Symbol>,
-}
-
-impl Decl {
-    /// A declaration with no comment.
-    pub fn new(var: Var, kind: DeclKind) -> Decl {
-        Decl { var, kind, comment: None }
-    }
-}
-
-/// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
-///
-/// Terms may share subterms, and the arena may hold nodes that no definition reaches.
-#[derive(Clone, Debug)]
-pub struct Module {
-    pub(crate) dialect: &'static Dialect,
-    pub(crate) nodes: PrimaryMap<TermId, Node>,
-    pub(crate) vars: PrimaryMap<Var, Binder>,
-    /// The text of its names and comments.
-    pub names: Names,
-    /// Its poset.
-    pub levels: Arc<Levels>,
-    /// The observer at which every definition is checked.
-    pub observer: Vec<Level>,
-    /// Its types.
-    pub types: Types,
-    /// Its declarations, each before its uses.
-    pub decls: Vec<Decl>,
-    /// The comment lines above its `calculus`, `levels` and `observer` lines.
-    pub comment: Option<Symbol>,
-    /// What a declaration's text calls its quantified variables. Equal types share one hint.
-    #[doc(hidden)]
-    pub quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
-    /// Whether declarations of its text were left out for their errors.
-    #[doc(hidden)]
-    pub is_partial: bool,
-}
 
 impl Module {
     /// An empty program.
@@ -119,27 +28,6 @@ impl Module {
         }
     }
 
-    /// An empty program of `dialect` with this one's names, levels, observer and opening comment.
-    #[doc(hidden)]
-    pub fn successor(&self, dialect: &'static Dialect) -> Module {
-        let mut next = Module::new(dialect, self.levels.clone());
-        (next.names, next.comment) = (self.names.clone(), self.comment);
-        if dialect.observer == ObserverUse::Declared {
-            next.observer.clone_from(&self.observer);
-        }
-        next
-    }
-
-    /// A copy with the same types and variables, but no terms or declarations.
-    #[doc(hidden)]
-    pub fn without_terms(&self) -> Module {
-        Module {
-            types: self.types.clone(),
-            vars: self.vars.clone(),
-            ..self.successor(self.dialect)
-        }
-    }
-
     /// The program's calculus.
     #[inline]
     pub fn dialect(&self) -> &'static Dialect {
@@ -154,12 +42,6 @@ impl Module {
     /// Every variable, in the order of creation.
     pub fn vars(&self) -> impl ExactSizeIterator<Item = (Var, &Binder)> {
         self.vars.iter()
-    }
-
-    /// Makes room for this many more nodes.
-    #[doc(hidden)]
-    pub fn reserve(&mut self, nodes: usize) {
-        self.nodes.reserve(nodes);
     }
 
     /// Adds a node whose type is already known.
@@ -217,26 +99,13 @@ impl Module {
 
     /// The size of each node as a tree, by index, up to `u32::MAX`.
     pub fn sizes(&self) -> Vec<u32> {
-        let mut sizes = Vec::<u32>::with_capacity(self.nodes.len());
-        for node in self.nodes.values() {
-            let mut size = 1u32;
-            node.term.for_each_child(|_, child| size = size.saturating_add(sizes[child.index()]));
-            sizes.push(size);
-        }
-        sizes
+        sizes(self).values().copied().collect()
     }
 
     /// The number of term nodes in all definitions, as they are written out.
     pub fn size(&self) -> u64 {
-        let sizes = self.sizes();
-        self.definitions().map(|(_, body)| u64::from(sizes[body.index()])).sum()
-    }
-
-    /// This program as one of `C`, if it is.
-    pub fn downcast<C: Calculus>(&self) -> Option<Program<'_, C>> {
-        [self.dialect.name, AnyCalculus::NAME]
-            .contains(&C::NAME)
-            .then_some(Program { module: self, calculus: PhantomData })
+        let sizes = sizes(self);
+        self.definitions().map(|(_, body)| u64::from(sizes[body])).sum()
     }
 }
 
@@ -258,57 +127,34 @@ impl std::ops::Index<Var> for Module {
     }
 }
 
-/// A [`Module`] that is known to be of the calculus `C`.
-pub struct Program<'m, C> {
-    module: &'m Module,
-    calculus: PhantomData<C>,
+/// The size of each node as a tree, up to `u32::MAX`.
+pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
+    let mut sizes = PrimaryMap::with_capacity(module.nodes.len());
+    for node in module.nodes.values() {
+        let mut size = 1u32;
+        node.term.for_each_child(|_, child| size = size.saturating_add(sizes[child]));
+        sizes.push(size);
+    }
+    sizes
 }
 
-impl<'m, C: Calculus> Program<'m, C> {
-    /// The term at `id`, with the calculus's own forms by name.
-    #[inline(always)]
-    pub fn term(self, id: TermId) -> Term<C::Op> {
-        self.module[id].term.restore()
+/// An empty program of `dialect` with the names, levels, observer and opening comment of `module`.
+pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
+    let mut next = Module::new(dialect, module.levels.clone());
+    (next.names, next.comment) = (module.names.clone(), module.comment);
+    if dialect.observer == ObserverUse::Declared {
+        next.observer.clone_from(&module.observer);
     }
-
-    /// The program with its calculus erased.
-    pub fn module(self) -> &'m Module {
-        self.module
-    }
-
-    /// The same declarations as a program of `D`, which has the same forms.
-    pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
-        Module { dialect: Dialect::of::<D>(), ..self.module.clone() }
-    }
+    next
 }
 
-impl<'m> From<&'m Module> for Program<'m, AnyCalculus> {
-    fn from(module: &'m Module) -> Self {
-        Program { module, calculus: PhantomData }
-    }
+/// A copy with the same types and variables, but no terms or declarations.
+pub fn without_terms(module: &Module) -> Module {
+    let (types, vars) = (module.types.clone(), module.vars.clone());
+    Module { types, vars, ..successor(module, module.dialect) }
 }
 
-impl<C> Clone for Program<'_, C> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<C> Copy for Program<'_, C> {}
-
-impl<C> std::ops::Deref for Program<'_, C> {
-    type Target = Module;
-
-    #[inline]
-    fn deref(&self) -> &Module {
-        self.module
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn nodes_stay_small() {
-        assert_eq!(size_of::<super::Node>(), 36);
-    }
+/// Makes room for this many more nodes, so that a large arena is not copied as it grows.
+pub fn reserve(module: &mut Module, nodes: usize) {
+    module.nodes.reserve(nodes);
 }

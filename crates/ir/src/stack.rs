@@ -7,7 +7,6 @@ const SEGMENT: usize = 16 << 20;
 /// Runs one step of a recursion, on a fresh stack segment if the current one is nearly full.
 ///
 /// Every function whose depth follows its input calls itself through this.
-#[inline(always)]
 pub fn descend<R>(step: impl FnOnce() -> R) -> R {
     if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
         step()
@@ -17,10 +16,6 @@ pub fn descend<R>(step: impl FnOnce() -> R) -> R {
 }
 
 /// Runs `step` on a new stack segment.
-///
-/// Out of line, so that it adds nothing to the frames of a deep recursion.
-#[cold]
-#[inline(never)]
 pub fn on_fresh_stack<R>(step: impl FnOnce() -> R) -> R {
     stacker::grow(SEGMENT, step)
 }

@@ -1,18 +1,6 @@
 //! Terms: the shared λ-calculus, and the four shapes that a calculus's own forms take.
 
-use cranelift_entity::entity_impl;
-
-use crate::{Level, Op, Operator, TypeId};
-
-/// A term in a [`Module`](crate::Module). Its subterms have smaller ids.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct TermId(u32);
-entity_impl!(TermId, "e");
-
-/// A binder: a declaration, a local variable or a type variable. Its name is only a hint.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(u32);
-entity_impl!(Var, "v");
+use crate::{Level, Op, Operator, TermId, TypeId, Var};
 
 /// One half of a pair or a sum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +64,6 @@ pub enum Term<O = Op> {
 
 impl<O> Term<O> {
     /// Calls `visit` on each direct subterm from left to right, with the variable bound over it.
-    #[inline(always)]
     pub fn for_each_child(&self, mut visit: impl FnMut(Option<Var>, TermId)) {
         match *self {
             Term::Var(_) | Term::Unit => {}
@@ -102,40 +89,6 @@ impl<O> Term<O> {
         }
     }
 
-    /// The same form over other variables, subterms and types.
-    #[doc(hidden)]
-    pub fn map(
-        self,
-        var: impl Fn(Var) -> Var,
-        term: impl Fn(TermId) -> TermId,
-        ty: impl Fn(TypeId) -> TypeId,
-    ) -> Self {
-        match self {
-            Term::Var(x) => Term::Var(var(x)),
-            Term::Unit => Term::Unit,
-            Term::Lam(x, body) => Term::Lam(var(x), term(body)),
-            Term::App(function, argument) => Term::App(term(function), term(argument)),
-            Term::Let(x, value, body) => Term::Let(var(x), term(value), term(body)),
-            Term::Pair(first, second) => Term::Pair(term(first), term(second)),
-            Term::Project(side, pair) => Term::Project(side, term(pair)),
-            Term::Inject(side, sum, value) => Term::Inject(side, ty(sum), term(value)),
-            Term::Case(sum, arms) => Term::Case(
-                term(sum),
-                arms.map(|arm| Arm { var: var(arm.var), body: term(arm.body) }),
-            ),
-            Term::Ascribe(inner, supertype) => Term::Ascribe(term(inner), ty(supertype)),
-            Term::Unary(op, level, operand) => Term::Unary(op, level, term(operand)),
-            Term::Binding(op, x, source, body) => {
-                Term::Binding(op, var(x), term(source), term(body))
-            }
-            Term::Generic(op, x, body) => Term::Generic(op, var(x), term(body)),
-            Term::Instance(op, generic, argument) => {
-                Term::Instance(op, term(generic), ty(argument))
-            }
-        }
-    }
-
-    #[inline(always)]
     fn map_op<P>(self, convert: impl FnOnce(O) -> P) -> Term<P> {
         match self {
             Term::Var(var) => Term::Var(var),
@@ -158,7 +111,6 @@ impl<O> Term<O> {
 
 impl<O: Operator> Term<O> {
     /// Forgets which calculus the term belongs to.
-    #[inline(always)]
     pub fn erase(self) -> Term {
         self.map_op(O::erase)
     }
@@ -166,8 +118,20 @@ impl<O: Operator> Term<O> {
 
 impl Term {
     /// Names the term's own form by the enum of its calculus.
-    #[inline(always)]
     pub fn restore<O: Operator>(self) -> Term<O> {
         self.map_op(O::restore)
+    }
+}
+
+/// The calculus's own form that `term` has, unless it has a shared one.
+pub fn own_form(term: Term) -> Option<Op> {
+    match term {
+        Term::Unary(op, ..)
+        | Term::Binding(op, ..)
+        | Term::Generic(op, ..)
+        | Term::Instance(op, ..) => Some(op),
+        Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => None,
+        Term::Pair(..) | Term::Project(..) | Term::Inject(..) | Term::Case(..) => None,
+        Term::Ascribe(..) => None,
     }
 }

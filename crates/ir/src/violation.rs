@@ -1,27 +1,6 @@
-//! A broken flow, and what to tell the user about it.
+//! What to tell the user about a broken flow.
 
-use crate::{
-    Code, Diagnostic, FlowRule, Level, Module, Role, ShowType, Span, Term, TermId, Type, TypeId,
-    Var,
-};
-
-/// A term that opens a value at a level which the flow rule does not allow there.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Violation {
-    /// The definition that holds the term.
-    pub definition: Var,
-    /// The term.
-    pub at: TermId,
-    /// The level that it opens.
-    pub level: Level,
-    /// The levels that enclosing terms add to the observer.
-    pub granted: Vec<Level>,
-    /// The part of the term's type that is not protected at the level.
-    pub exposed: TypeId,
-    /// The innermost part of the term's result whose type is not protected at the level.
-    pub result: TermId,
-}
+use crate::{Code, Diagnostic, FlowRule, Module, Role, ShowType, Span, Term, Type, Violation};
 
 impl Violation {
     /// The standard message, in the words of the calculus's own forms.

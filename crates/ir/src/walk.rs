@@ -42,42 +42,27 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
     fn term(&mut self, mut id: TermId) {
         let outer = self.entered.len();
         loop {
-            // Visiting within each arm lets the visitor's own match on the term fold into this one.
+            (self.visit)(Visit::Term(id));
             id = match self.module[id].term {
-                Term::Var(_) | Term::Unit => {
-                    self.reach(id);
-                    break;
-                }
-                Term::Lam(var, body) | Term::Generic(_, var, body) => {
-                    self.reach(id);
-                    self.enter(var, body)
-                }
-                Term::Inject(_, _, operand) => {
-                    self.reach(id);
-                    operand
-                }
+                Term::Var(_) | Term::Unit => break,
+                Term::Lam(var, body) | Term::Generic(_, var, body) => self.enter(var, body),
                 Term::Project(_, operand)
+                | Term::Inject(_, _, operand)
                 | Term::Ascribe(operand, _)
                 | Term::Unary(_, _, operand)
-                | Term::Instance(_, operand, _) => {
-                    self.reach(id);
-                    operand
-                }
+                | Term::Instance(_, operand, _) => operand,
                 Term::App(first, second) | Term::Pair(first, second) => {
-                    self.reach(id);
-                    self.child(first);
+                    descend(|| self.term(first));
                     second
                 }
                 Term::Let(var, value, body) | Term::Binding(_, var, value, body) => {
-                    self.reach(id);
-                    self.child(value);
+                    descend(|| self.term(value));
                     self.enter(var, body)
                 }
                 Term::Case(scrutinee, [left, right]) => {
-                    self.reach(id);
-                    self.child(scrutinee);
+                    descend(|| self.term(scrutinee));
                     (self.visit)(Visit::Enter(left.var));
-                    self.child(left.body);
+                    descend(|| self.term(left.body));
                     (self.visit)(Visit::Leave(left.var));
                     self.enter(right.var, right.body)
                 }
@@ -90,20 +75,6 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
         }
     }
 
-    #[inline(always)]
-    fn reach(&mut self, id: TermId) {
-        (self.visit)(Visit::Term(id));
-    }
-
-    #[inline(always)]
-    fn child(&mut self, id: TermId) {
-        match self.module[id].term {
-            Term::Var(_) => self.reach(id),
-            _ => descend(|| self.term(id)),
-        }
-    }
-
-    #[inline(always)]
     fn enter(&mut self, var: Var, body: TermId) -> TermId {
         (self.visit)(Visit::Enter(var));
         self.entered.push(var);

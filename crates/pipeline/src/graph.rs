@@ -5,7 +5,7 @@ use std::fmt::Write;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
-use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect};
+use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules};
 
 use crate::{Pass, PassInfo, Route};
 
@@ -17,13 +17,27 @@ pub struct Registry {
     generic: Vec<PassInfo>,
     /// Why the first calculus that was refused is not here.
     refusal: Option<Diagnostic>,
+    admission: Option<Admission>,
+}
+
+/// Says why a calculus, whose list of forms is in order, must still be refused.
+pub type Admission = fn(&'static Dialect) -> Result<(), String>;
+
+/// An empty registry that takes only the calculi which pass `admission`.
+pub fn registry_with(admission: Admission) -> Registry {
+    Registry { admission: Some(admission), ..Registry::default() }
+}
+
+/// Fails if `registry` has refused a calculus.
+pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
+    registry.refusal.clone().map_or(Ok(()), Err)
 }
 
 impl Registry {
     /// Adds a calculus.
     ///
-    /// One whose name is taken, or whose programs would not read back, is refused. From then on
-    /// every lookup fails with the reason.
+    /// One whose name is taken, or whose forms do not fit together, is refused. From then on every
+    /// lookup fails with the reason.
     pub fn with_calculus<C: Calculus>(mut self) -> Self {
         self.add_node(Dialect::of::<C>());
         self
@@ -48,24 +62,21 @@ impl Registry {
 
     fn add_node(&mut self, dialect: &'static Dialect) -> Option<NodeIndex> {
         let outcome = match self.node(dialect) {
-            Some(node) if self.graph[node].is(dialect) => Ok(node),
+            Some(node) if Rules(self.graph[node]).are_those_of(dialect) => Ok(node),
             Some(_) => Err("another calculus has that name".to_owned()),
             None if dialect.name == AnyCalculus::NAME => {
                 Err("that name means every calculus".into())
             }
-            None => sealc_syntax::check_notation(dialect).map(|()| self.graph.add_node(dialect)),
+            None => Rules(dialect)
+                .check_forms()
+                .and_then(|()| self.admission.map_or(Ok(()), |admit| admit(dialect)))
+                .map(|()| self.graph.add_node(dialect)),
         };
         let refuse = |why| {
             let message = format!("the calculus `{}` cannot be registered: {why}", dialect.name);
             self.refusal.get_or_insert(Diagnostic::error(Code::Internal, message));
         };
         outcome.map_err(refuse).ok()
-    }
-
-    /// Fails if a calculus was refused.
-    #[doc(hidden)]
-    pub fn check(&self) -> Result<(), Diagnostic> {
-        self.refusal.clone().map_or(Ok(()), Err)
     }
 
     /// Every calculus, in the order of registration.
@@ -80,7 +91,7 @@ impl Registry {
 
     /// The calculus called `name`.
     pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
-        self.check()?;
+        check_registry(self)?;
         self.calculi().find(|dialect| dialect.name == name).ok_or_else(|| {
             let known = list(self.calculi().map(|dialect| dialect.name));
             Diagnostic::error(Code::UnknownCalculus, format!("unknown calculus `{name}`"))
@@ -90,7 +101,7 @@ impl Registry {
 
     /// The pass called `name`.
     pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
-        self.check()?;
+        check_registry(self)?;
         self.passes().find(|pass| pass.name == name).copied().ok_or_else(|| {
             let known = list(self.passes().map(|pass| pass.name));
             Diagnostic::error(Code::Usage, format!("unknown pass `{name}`"))
@@ -100,7 +111,7 @@ impl Registry {
 
     /// The cheapest passes from one calculus to another. A tie goes to the pass registered first.
     pub fn route(&self, from: &Dialect, to: &Dialect) -> Result<Vec<PassInfo>, Diagnostic> {
-        self.check()?;
+        check_registry(self)?;
         let no_route = || {
             let message = format!("no route leads from {} to {}", from.name, to.name);
             Diagnostic::error(Code::Usage, message).with_help("`sealc passes` lists the passes")

@@ -7,8 +7,8 @@ mod promise;
 mod rewriter;
 mod type_map;
 
-pub use graph::Registry;
-pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message};
+pub use graph::{Admission, Registry, check_registry, registry_with};
+pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message, verify};
 pub use pass::{Outcome, Pass, PassInfo, Route};
 pub use rewriter::{Rewriter, Translate};
 pub use type_map::TypeMap;

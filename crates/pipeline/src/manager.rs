@@ -148,7 +148,7 @@ impl Manager {
         let output = kept.insert(module);
         let verdict = guarded(|| self.check(pass, input, output));
         // Nobody could print such an output.
-        if verdict.is_err() && !output.is_acyclic() {
+        if verdict.is_err() && !sealc_ir::is_acyclic(output) {
             *kept = None;
             return verdict;
         }
@@ -168,8 +168,7 @@ impl Manager {
         if matches!(self.verify, Verify::None) {
             return Ok(());
         }
-        let verdict =
-            sealc_syntax::verify(output).and_then(|()| promise::check(pass, input, output));
+        let verdict = verify(output).and_then(|()| promise::check(pass, input, output));
         verdict.map_err(|fault| Stop { fault, is_internal: true })?;
         let Verify::Meaning(check) = self.verify else { return Ok(()) };
         check(input, output, &self.limits).map_err(|error| Stop {
@@ -177,6 +176,11 @@ impl Manager {
             fault: Fault::from(*error),
         })
     }
+}
+
+/// Runs the verifier, with the types in its message spelled as users write them.
+pub fn verify(module: &Module) -> Result<(), Fault> {
+    sealc_print::with_spelled_types(module, sealc_ir::verify)
 }
 
 struct Stop {
@@ -199,7 +203,6 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
 }
 
 /// The message that a caught panic carries.
-#[doc(hidden)]
 pub fn panic_message(panic: &(dyn std::any::Any + Send)) -> &str {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
     formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason was given")

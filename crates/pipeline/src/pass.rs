@@ -92,7 +92,7 @@ impl PassInfo {
             },
             promise: |input, out| {
                 let types = TypeMap::translate::<P>(input, out);
-                P::promise(typed(input), &types, out)
+                P::promise(typed(input), types.as_values_slice(), out)
             },
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Fault, Module, ObserverUse, Origin, TypeId, Var};
-use sealc_syntax::Brief;
+use sealc_print::Brief;
 
 use crate::PassInfo;
 
@@ -39,7 +39,7 @@ pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result
                 let (found, promised) = (&types[0], &types[1]);
                 let message =
                     format!("`{name}` has type `{found}`, but the pass promises `{promised}`");
-                return Err(Fault::in_declaration(out, image, Code::TypeMismatch, message));
+                return Err(sealc_ir::fault_in(out, image, Code::TypeMismatch, message));
             }
         }
     }

@@ -4,8 +4,9 @@ use std::marker::PhantomData;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    AnyCalculus, Arm, Binder, Calculus, Code, Connective, Decl, DeclKind, Diagnostic, Dialect,
-    EntityRef, Limits, Module, Program, ReadAhead, Span, Term, TermId, Type, TypeId, Var, descend,
+    AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
+    EntityRef, Limits, Module, PrimaryMap, Program, Span, Term, TermId, Type, TypeId, Var, descend,
+    own_form,
 };
 
 use crate::pass::Product;
@@ -36,10 +37,9 @@ pub struct Rewriter<'m, From, To> {
     pub limits: Limits,
     /// The position that new terms get: that of the term being translated.
     pub span: Span,
-    /// The translated type of that term, which is likely that of the next new one.
-    expected: TypeId,
-    types: Vec<TypeId>,
-    vars: Vec<Var>,
+    /// What each type and variable of the input has become.
+    types: PrimaryMap<TypeId, TypeId>,
+    vars: PrimaryMap<Var, Var>,
     /// What the type variables in `types` stand for at present, and the types that follow from that.
     type_arguments: FxHashMap<Var, TypeId>,
     instances: FxHashMap<TypeId, TypeId>,
@@ -52,16 +52,17 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Starts a run of `P`, whose types are translated at once.
     pub fn new<P: Pass<From = From, To = To>>(input: Program<'m, From>, limits: Limits) -> Self {
         let is_generic = To::NAME == AnyCalculus::NAME;
-        let mut out =
-            input.successor(if is_generic { input.dialect() } else { Dialect::of::<To>() });
+        let mut out = sealc_ir::successor(
+            &input,
+            if is_generic { input.dialect() } else { Dialect::of::<To>() },
+        );
         Rewriter {
             types: TypeMap::translate::<P>(&input, &mut out),
-            vars: vec![Var::new(0); input.vars().len()],
+            vars: vec![Var::new(0); input.vars().len()].into(),
             input,
             out,
             limits,
             span: Span::default(),
-            expected: TypeId::UNKNOWN,
             type_arguments: FxHashMap::default(),
             instances: FxHashMap::default(),
             warnings: Vec::new(),
@@ -76,12 +77,8 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
 
     /// Translates every declaration in order.
     pub fn program(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
-        self.out.reserve(2 * self.input.nodes().len());
-        let mut read_ahead = ReadAhead::default();
+        sealc_ir::reserve(&mut self.out, 2 * self.input.nodes().len());
         for decl in &self.input.module().decls {
-            if let DeclKind::Def(body) = decl.kind {
-                read_ahead.up_to(&self.input, body);
-            }
             self.span = self.input[decl.var].span;
             pass.declaration(self, decl)?;
         }
@@ -89,19 +86,16 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 
     /// Translates the term `id` by `pass`.
-    #[inline]
     pub fn term(&mut self, pass: &mut impl Translate<From, To>, id: TermId) -> Outcome<TermId> {
-        let (outer, node) = ((self.span, self.expected), &self.input.module()[id]);
-        (self.span, self.expected) = (node.span, self.types[node.ty.index()]);
+        let outer = std::mem::replace(&mut self.span, self.input[id].span);
         let image = descend(|| pass.term(self, id));
-        (self.span, self.expected) = outer;
+        self.span = outer;
         image
     }
 
     /// The translation of a type of the input.
-    #[inline]
     pub fn ty(&mut self, ty: TypeId) -> TypeId {
-        let image = self.types[ty.index()];
+        let image = self.types[ty];
         if self.type_arguments.is_empty() { image } else { self.instantiate(image) }
     }
 
@@ -112,28 +106,25 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 
     /// What a variable of the input has become.
-    #[inline]
     pub fn var(&self, var: Var) -> Var {
-        self.vars[var.index()]
+        self.vars[var]
     }
 
     /// A new variable with the name and translated type of `var`, which it stands for from here on.
-    #[inline]
     pub fn bind(&mut self, var: Var) -> Var {
         let ty = self.ty(self.input[var].ty);
         self.bind_as(var, ty)
     }
 
     /// Like [`Rewriter::bind`], with another type.
-    #[inline]
     pub fn bind_as(&mut self, var: Var, ty: TypeId) -> Var {
-        self.vars[var.index()] = self.out.bind(Binder { ty, ..self.input[var] });
+        self.vars[var] = self.out.bind(Binder { ty, ..self.input[var] });
         self.var(var)
     }
 
     /// Lets the type variable `var` stand for `argument` from here on. Gives what it stood for before.
     pub fn substitute_type(&mut self, var: Var, argument: TypeId) -> Option<TypeId> {
-        let Type::Param(image) = self.out.types.view(self.types[self.input[var].ty.index()]) else {
+        let Type::Param(image) = self.out.types.view(self.types[self.input[var].ty]) else {
             return None;
         };
         let before = self.type_arguments.insert(image, argument);
@@ -149,9 +140,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 
     /// Adds a term to the output.
-    #[inline(always)]
     pub fn add(&mut self, term: Term<To::Op>) -> TermId {
-        self.out.types.expect_next(self.expected);
         self.out.add(term.erase(), self.span)
     }
 
@@ -203,116 +192,74 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         (image, self.substitute_type(var, self.out[image].ty))
     }
 
-    #[inline]
-    fn arm(&mut self, pass: &mut impl Translate<From, To>, arm: Arm, ty: TypeId) -> Outcome<Arm> {
-        let var = self.bind_as(arm.var, ty);
-        pass.entered(arm.var, var);
-        Ok(Arm { var, body: self.term(pass, arm.body)? })
-    }
-
-    #[inline]
-    fn scoped(
-        &mut self,
-        pass: &mut impl Translate<From, To>,
-        var: Var,
-        body: TermId,
-    ) -> Outcome<Arm> {
-        let ty = self.ty(self.input[var].ty);
-        self.arm(pass, Arm { var, body }, ty)
-    }
-
     /// The same form as the term `id`, over its translated parts.
-    #[inline]
     pub fn copy(&mut self, pass: &mut impl Translate<From, To>, id: TermId) -> Outcome<TermId> {
-        let term = match self.input[id].term {
-            Term::Var(var) => Term::Var(self.var(var)),
-            Term::Unit => Term::Unit,
-            Term::Lam(var, body) => {
-                self.scoped(pass, var, body).map(|arm| Term::Lam(arm.var, arm.body))?
-            }
-            Term::Generic(op, var, body) => {
-                let (image, shadowed) = self.bind_type(var);
-                let body = self.term(pass, body)?;
-                shadowed.map(|argument| self.substitute_type(var, argument));
-                self.own(id, Term::Generic(op, image, body))?
-            }
-            Term::App(first, _)
-            | Term::Let(_, first, _)
-            | Term::Pair(first, _)
-            | Term::Project(_, first)
-            | Term::Inject(_, _, first)
-            | Term::Case(first, _)
-            | Term::Ascribe(first, _)
-            | Term::Unary(_, _, first)
-            | Term::Binding(_, _, first, _)
-            | Term::Instance(_, first, _) => {
-                let first = self.term(pass, first)?;
-                return self.copy_around(pass, id, first);
-            }
-        };
-        Ok(self.add_for(id, term))
+        Homomorphism { cx: self, pass }.image(id, None)
     }
 
     /// Like [`Rewriter::copy`], for a term whose first subterm has already become `first`.
-    #[inline]
     pub fn copy_around(
         &mut self,
         pass: &mut impl Translate<From, To>,
         id: TermId,
         first: TermId,
     ) -> Outcome<TermId> {
-        let term = match self.input[id].term {
-            Term::App(_, argument) => Term::App(first, self.term(pass, argument)?),
-            Term::Let(var, _, body) => {
-                self.scoped(pass, var, body).map(|arm| Term::Let(arm.var, first, arm.body))?
-            }
-            Term::Pair(_, second) => Term::Pair(first, self.term(pass, second)?),
-            Term::Project(side, _) => Term::Project(side, first),
-            Term::Inject(side, sum, _) => Term::Inject(side, self.ty(sum), first),
-            Term::Case(_, [left, right]) => {
-                // Under subtyping, the scrutinee's type may have become smaller.
-                let summands = self.out.typing().split(first, Connective::Sum);
-                let [on_left, on_right] = summands
-                    .unwrap_or_else(|_| [left, right].map(|arm| self.ty(self.input[arm.var].ty)));
-                Term::Case(
-                    first,
-                    [self.arm(pass, left, on_left)?, self.arm(pass, right, on_right)?],
-                )
-            }
-            Term::Ascribe(_, ty) => Term::Ascribe(first, self.ty(ty)),
-            Term::Unary(op, level, _) => self.own(id, Term::Unary(op, level, first))?,
-            Term::Binding(op, var, _, body) => {
-                let arm = self.scoped(pass, var, body)?;
-                self.own(id, Term::Binding(op, arm.var, first, arm.body))?
-            }
-            Term::Instance(op, _, ty) => {
-                let ty = self.ty(ty);
-                self.own(id, Term::Instance(op, first, ty))?
-            }
-            Term::Var(_) | Term::Unit | Term::Lam(..) | Term::Generic(..) => {
-                return self.copy(pass, id);
-            }
-        };
-        Ok(self.add_for(id, term))
+        Homomorphism { cx: self, pass }.image(id, Some(first))
     }
+}
 
-    /// Adds `term` as the image of the term `id`.
-    #[inline(always)]
-    fn add_for(&mut self, id: TermId, term: Term) -> TermId {
-        let original = &self.input.module()[id];
-        self.out.types.expect_next(self.types[original.ty.index()]);
-        self.out.add(term, original.span)
-    }
+/// Copies one form, and hands its parts to the pass.
+struct Homomorphism<'a, 'm, From, To, P> {
+    cx: &'a mut Rewriter<'m, From, To>,
+    pass: &'a mut P,
+}
 
-    /// An own form can be copied only into a calculus that has it.
-    #[inline]
-    fn own(&self, id: TermId, copy: Term) -> Outcome<Term> {
-        if has_same_forms::<From, To>() {
-            return Ok(copy);
+impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, From, To, P> {
+    fn image(&mut self, id: TermId, first: Option<TermId>) -> Outcome<TermId> {
+        let original = &self.cx.input.module()[id];
+        let term = self.form(original.term, first)?;
+        if own_form(term).is_some() && !has_same_forms::<From, To>() {
+            return Err(missing_case(To::NAME, original.span));
         }
-        let message = format!("the pass has no case for a form that {} lacks", To::NAME);
-        Err(Diagnostic::error(Code::Internal, message)
-            .with_label(self.input[id].span, "this form")
-            .into())
+        Ok(self.cx.out.add(term, original.span))
+    }
+}
+
+/// An own form can be copied only into a calculus that has it.
+fn missing_case(target: &str, form: Span) -> Box<Diagnostic> {
+    let message = format!("the pass has no case for a form that {target} lacks");
+    Diagnostic::error(Code::Internal, message).with_label(form, "this form").into()
+}
+
+impl<From: Calculus, To: Calculus, P: Translate<From, To>> Copier
+    for Homomorphism<'_, '_, From, To, P>
+{
+    type Error = Box<Diagnostic>;
+
+    fn var(&mut self, var: Var) -> Var {
+        self.cx.var(var)
+    }
+
+    fn ty(&mut self, ty: TypeId) -> TypeId {
+        self.cx.ty(ty)
+    }
+
+    fn term(&mut self, id: TermId) -> Outcome<TermId> {
+        self.cx.term(self.pass, id)
+    }
+
+    fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Outcome<Arm> {
+        if let Binds::Type = binds {
+            let (image, shadowed) = self.cx.bind_type(var);
+            let body = self.term(body)?;
+            shadowed.map(|argument| self.cx.substitute_type(var, argument));
+            return Ok(Arm { var: image, body });
+        }
+        let image = match binds.narrowed(&mut self.cx.out) {
+            Some(ty) => self.cx.bind_as(var, ty),
+            None => self.cx.bind(var),
+        };
+        self.pass.entered(var, image);
+        Ok(Arm { var: image, body: self.term(body)? })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::any;
 
-use sealc_ir::{Calculus, EntityRef, Module, Type, TypeId};
+use sealc_ir::{Calculus, Module, PrimaryMap, Type, TypeId};
 
 use crate::Pass;
 
@@ -12,7 +12,7 @@ pub struct TypeMap<'m> {
     pub input: &'m Module,
     /// The program that is being built.
     pub out: &'m mut Module,
-    done: Vec<TypeId>,
+    done: PrimaryMap<TypeId, TypeId>,
     has_same_forms: bool,
 }
 
@@ -21,9 +21,12 @@ pub(crate) fn has_same_forms<From: Calculus, To: Calculus>() -> bool {
 }
 
 impl TypeMap<'_> {
-    pub(crate) fn translate<P: Pass>(input: &Module, out: &mut Module) -> Vec<TypeId> {
+    pub(crate) fn translate<P: Pass>(
+        input: &Module,
+        out: &mut Module,
+    ) -> PrimaryMap<TypeId, TypeId> {
         let has_same_forms = has_same_forms::<P::From, P::To>();
-        let mut map = TypeMap { input, out, done: vec![TypeId::UNKNOWN], has_same_forms };
+        let mut map = TypeMap { input, out, done: vec![TypeId::UNKNOWN].into(), has_same_forms };
         for (_, ty) in input.types.iter().skip(1) {
             let translated = P::ty(ty, &mut map);
             map.done.push(translated);
@@ -43,7 +46,7 @@ impl TypeMap<'_> {
                 self.out[var].ty
             }
             Type::Binder(op, body) => {
-                let hint = self.input.types.hint(TypeId::new(self.done.len()));
+                let hint = self.input.types.hint(self.done.next_key());
                 self.out.types.binder(op, hint, body)
             }
             copy => self.out.types.intern(copy),
@@ -55,6 +58,6 @@ impl std::ops::Index<TypeId> for TypeMap<'_> {
     type Output = TypeId;
 
     fn index(&self, ty: TypeId) -> &TypeId {
-        &self.done[ty.index()]
+        &self.done[ty]
     }
 }

@@ -3,9 +3,10 @@
 use std::fmt::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use sealc_grammar::Spelling;
 use sealc_ir::{Code as ErrorCode, Flows, Module, Span};
 use sealc_pipeline::Verify;
-use sealc_syntax::{Spelling, listing};
+use sealc_print::listing;
 
 use crate::code::{Annotated, Code, Mark};
 use crate::facts::Facts;
@@ -136,7 +137,7 @@ impl Column<'_> {
             let regions = regions::in_source(module, &mut flows);
             let code = draw(source.text(), &regions, &self.source_marks(), flows);
             let printed =
-                (self.report.steps.len() > 1).then(|| sealc_syntax::print(module, self.spelling));
+                (self.report.steps.len() > 1).then(|| sealc_print::print(module, self.spelling));
             return Some((code, printed.unwrap_or_default()));
         }
         let listing = listing(module, self.spelling);

@@ -7,7 +7,8 @@ use sealc_ir::{
     Effect, EntityRef, Flows, Level, LevelSet, Module, Notation, ObserverUse, Origin, Term, Type,
     TypeId, Var,
 };
-use sealc_syntax::{Brief, Source};
+use sealc_print::Brief;
+use sealc_syntax::Source;
 use serde_json::{Value, json};
 
 use crate::html::{self, Text, clip};

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 use std::time::Duration;
 
 use sealc_ir::{EntityRef, Level, Levels};
-use sealc_syntax::inert;
+use sealc_print::inert;
 
 /// A longer name, which a person would not read, loses its end.
 pub(crate) const LONGEST_NAME: usize = 60;

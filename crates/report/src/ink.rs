@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use sealc_grammar::{TokenClass, canonical_name, highlight};
 use sealc_ir::{Level, Module};
-use sealc_syntax::{TokenClass, canonical_name, highlight};
 
 use crate::html::{Hue, Text};
 

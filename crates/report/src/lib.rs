@@ -17,9 +17,10 @@ mod regions;
 
 use std::time::Duration;
 
+use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Fault, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Registry, Stage, Verify};
-use sealc_syntax::{Source, Spelling};
+use sealc_syntax::Source;
 
 /// The record of one conversion, as far as it got.
 #[derive(Debug)]

@@ -1,8 +1,8 @@
 //! The page around the columns: its heading, the outcome in a sentence, and the legend.
 
+use sealc_grammar::Spelling;
 use sealc_ir::{Code, Levels, Module};
 use sealc_pipeline::Registry;
-use sealc_syntax::Spelling;
 
 use crate::html::{self, Text, clip};
 use crate::{Report, column, graph};

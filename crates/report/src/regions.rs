@@ -7,7 +7,7 @@ use sealc_ir::{
     DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Span, Term, TermId, Type, TypeId, Var,
     Visit,
 };
-use sealc_syntax::Listing;
+use sealc_print::Listing;
 
 /// What a stretch of text stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,13 +3,15 @@
 use std::slice;
 use std::time::Duration;
 
+use sealc_elaborate::Reader;
+use sealc_grammar::Spelling;
 use sealc_ir::{
     Calculus, Dialect, EntityRef, FlowRule, Form, Limit, Limits, Node, Notation, Operator, Role,
     Term, TermId, Var, Word,
 };
 use sealc_pipeline::{Manager, Outcome, Pass, PassInfo, Registry, Rewriter, Translate, Verify};
 use sealc_report::Report;
-use sealc_syntax::{Reader, Source, Spelling};
+use sealc_syntax::Source;
 
 struct Vault;
 

@@ -27,27 +27,30 @@
 //!
 //! To add a calculus, implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
 //! [`Compiler::with_pass`]. [`Compiler::main`] is then the whole command, with that calculus in it.
+//!
+//! The command, with its prompt and its language server, is the default feature `cli`. To embed only
+//! the library, depend on sealc with `default-features = false`.
 
-mod cli;
 mod compiler;
-mod dump;
 pub mod equiv;
-mod error;
-mod lsp;
-mod render;
 
-pub use compiler::{Checked, Compiler, ReadOptions};
-pub use error::Error;
+pub use compiler::Compiler;
 #[doc(inline)]
 pub use sealc_calculi as calculi;
 #[doc(inline)]
+pub use sealc_driver::{Checked, Error, ReadOptions};
+#[doc(inline)]
 pub use sealc_export as export;
+#[doc(inline)]
+pub use sealc_grammar::Spelling;
 #[doc(inline)]
 pub use sealc_ir::{Limits, Module};
 #[doc(inline)]
 pub use sealc_passes as passes;
 #[doc(inline)]
-pub use sealc_syntax::{Position, Source, Spelling, print};
+pub use sealc_print::print;
+#[doc(inline)]
+pub use sealc_syntax::{Position, Source};
 #[doc(inline)]
 pub use sealc_testkit as testkit;
 

@@ -1,80 +1,57 @@
 //! The syntax tree of one declaration. Its arenas are reused for the next, so they stay in cache.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use sealc_ir::{Connective, Op, Side, Span, Symbol};
+use sealc_ir::{Span, Symbol};
 
+/// A term in an [`Ast`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ExprId(u32);
+pub struct ExprId(u32);
 entity_impl!(ExprId, "expr");
 
+/// A type in an [`Ast`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct TypeExprId(u32);
+pub struct TypeExprId(u32);
 entity_impl!(TypeExprId, "type");
 
+/// A name where it is written.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Name {
+pub struct Name {
+    /// Its text.
     pub symbol: Symbol,
+    /// Its place.
     pub span: Span,
 }
 
-/// A name that is being bound, with its annotation.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Param {
-    pub name: Name,
-    pub ty: Option<TypeExprId>,
-}
+/// One node of a term.
+pub type Expr = sealc_grammar::Expr<ExprId, TypeExprId, Name>;
+/// One node of a type.
+pub type TypeExpr = sealc_grammar::TypeExpr<TypeExprId, Name>;
+/// A name that is being bound.
+pub type Param = sealc_grammar::Param<TypeExprId, Name>;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Expr {
-    Name(Symbol),
-    Unit,
-    Bool(Side),
-    /// Parentheses, with the ascription inside them.
-    Group(ExprId, Option<TypeExprId>),
-    /// The comma of a tuple. The parentheses are a [`Expr::Group`] around it.
-    Pair(ExprId, ExprId),
-    /// One parameter of a lambda.
-    Lam(Param, ExprId),
-    App(ExprId, ExprId),
-    /// `let`, or the calculus's own binding form.
-    Let(Option<Op>, Param, ExprId, ExprId),
-    Case(ExprId, [(Name, ExprId); 2]),
-    If(ExprId, [ExprId; 2]),
-    Project(Side, ExprId),
-    Inject(Side, ExprId),
-    Unary(Op, Name, ExprId),
-    /// One variable of a type abstraction.
-    Generic(Op, Name, ExprId),
-    Instance(Op, ExprId, TypeExprId),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum TypeExpr {
-    Name(Symbol),
-    /// An alias with one more argument.
-    Apply(TypeExprId, TypeExprId),
-    Unit,
-    Bool,
-    Group(TypeExprId),
-    Binary(Connective, TypeExprId, TypeExprId),
-    Labelled(Op, Name, TypeExprId),
-    Base(Op, Name),
-    /// One variable of a quantifier.
-    Binder(Op, Name, TypeExprId),
-}
-
+/// A declaration.
 #[derive(Debug)]
-pub(crate) enum Item {
-    Calculus,
+#[expect(missing_docs, reason = "each variant's line shows its fields")]
+pub enum Item {
+    /// `calculus name`
+    Calculus(Name),
+    /// `levels a < b, c`
     Levels(Vec<Vec<Name>>),
+    /// `observer a, b`
     Observer(Vec<Name>),
+    /// `type name params = ty`
     Alias { name: Name, params: Vec<Name>, ty: TypeExprId },
+    /// `assume name : ty`
     Assume { name: Name, ty: TypeExprId },
+    /// `def name params : result = body`
     Def { name: Name, params: Vec<Param>, result: Option<TypeExprId>, body: ExprId },
 }
 
+/// The nodes of one declaration, each with its place.
 #[derive(Default)]
-pub(crate) struct Ast {
+pub struct Ast {
+    /// Its terms.
     pub exprs: PrimaryMap<ExprId, (Expr, Span)>,
+    /// Its types.
     pub types: PrimaryMap<TypeExprId, (TypeExpr, Span)>,
 }

@@ -48,8 +48,8 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
     let mut charset = marked.or_else(|| unmarked_utf16(&bytes)).unwrap_or(Charset::Utf8);
     let mut warning = None;
     let mut text = match charset {
-        Charset::Utf16Le => utf16(encoding_rs::UTF_16LE, &bytes)?,
-        Charset::Utf16Be => utf16(encoding_rs::UTF_16BE, &bytes)?,
+        Charset::Utf16Le => utf16(u16::from_le_bytes, &bytes)?,
+        Charset::Utf16Be => utf16(u16::from_be_bytes, &bytes)?,
         _ => match String::from_utf8(bytes) {
             Ok(text) => text,
             Err(error) => {
@@ -103,14 +103,29 @@ fn not_text(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::NotText, message)
 }
 
-fn legacy(bytes: &[u8]) -> String {
-    encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+/// What the bytes from 0x80 on mean in Windows-1252. Any other is the code point of its number.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
+];
+
+fn legacy_char(byte: u8) -> char {
+    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into())
 }
 
-fn utf16(charset: &'static encoding_rs::Encoding, bytes: &[u8]) -> Result<String, Diagnostic> {
-    let text = charset.decode_without_bom_handling_and_without_replacement(bytes);
+fn legacy(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(legacy_char).collect()
+}
+
+fn legacy_byte(c: char) -> Option<u8> {
+    u8::try_from(c).into_iter().chain(0x80..0xA0).find(|&byte| legacy_char(byte) == c)
+}
+
+fn utf16(unit: fn([u8; 2]) -> u16, bytes: &[u8]) -> Result<String, Diagnostic> {
+    let (pairs, rest) = bytes.as_chunks();
+    let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>();
     let damaged = || not_text("the file is binary, or UTF-16 that is damaged or cut short");
-    text.map(Into::into).ok_or_else(damaged)
+    text.ok().filter(|_| rest.is_empty()).ok_or_else(damaged)
 }
 
 /// The byte order, if NUL bytes fall as they do in mostly ASCII text stored as UTF-16.
@@ -140,10 +155,9 @@ impl Encoding {
             Charset::Utf16Le | Charset::Utf16Be => "UTF-16",
             Charset::Windows1252 => "Windows-1252",
         };
-        let is_lacking = |c: &char| encoding_rs::WINDOWS_1252.encode(c.encode_utf8(&mut [0; 4])).2;
         let mut foreign =
             text.chars().filter(|c| self.charset == Charset::Windows1252 && !c.is_ascii());
-        match foreign.find(is_lacking) {
+        match foreign.find(|&c| legacy_byte(c).is_none()) {
             Some(c) => Err(format!("its encoding, {name}, has no `{c}`")),
             None if decode(bytes.clone()).is_ok_and(|read| read.text == text) => Ok(bytes),
             None => {
@@ -165,10 +179,11 @@ impl Encoding {
             Charset::Utf8 => text.into_bytes(),
             Charset::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             Charset::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
-                (bytes, _, false) => bytes.into_owned(),
-                (_, _, true) => text.into_bytes(),
-            },
+            Charset::Windows1252 => text
+                .chars()
+                .map(legacy_byte)
+                .collect::<Option<_>>()
+                .unwrap_or_else(|| text.into_bytes()),
         }
     }
 }
@@ -189,6 +204,22 @@ mod tests {
                     assert_eq!(decoded.warning.is_some(), charset == Charset::Windows1252);
                 }
             }
+        }
+    }
+
+    #[test]
+    fn every_legacy_byte_is_one_character_and_comes_back() {
+        let bytes = Vec::from_iter(0..=u8::MAX);
+        assert_eq!(legacy(&bytes).chars().map(legacy_byte).collect::<Option<_>>(), Some(bytes));
+        assert_eq!(legacy(b"\x80\x81\x93\x9F\xD7"), "€\u{81}“Ÿ×");
+        assert_eq!(['λ', '\u{80}'].map(legacy_byte), [None; 2]);
+    }
+
+    #[test]
+    fn damaged_utf16_is_refused() {
+        // Half a code unit, and half a surrogate pair.
+        for bytes in [&b"\xFF\xFEd\0e"[..], b"\xFF\xFEd\0\x00\xD8e\0"] {
+            assert_eq!(decode(bytes.to_vec()).err().map(|error| error.code), Some(Code::NotText));
         }
     }
 

@@ -1,5 +1,6 @@
-//! A calculus's notation, arranged for the parser and printer to look up.
+//! A calculus's notation, arranged for the parser to look up.
 
+use sealc_grammar::is_reserved;
 use sealc_ir::{Dialect, Form, Names, Notation, Op, Symbol};
 
 /// Whether a type or a term is being read.
@@ -13,20 +14,6 @@ impl Sort {
     pub fn of(form: &Form) -> Sort {
         if form.is_type() { Sort::Type } else { Sort::Term }
     }
-}
-
-/// Whether the word of `form` cannot be a name. That of a type is special only before `[`.
-pub(crate) fn is_reserved(form: &Form) -> bool {
-    !(form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)))
-}
-
-/// Whether `dialect` keeps `word` from being a name.
-pub fn reserves(dialect: &Dialect, word: &str) -> bool {
-    dialect.forms().any(|(_, form)| is_reserved(&form) && is_spelled(&form, word))
-}
-
-pub(crate) fn is_spelled(form: &Form, text: &str) -> bool {
-    form.notation.word().is_some_and(|word| word.ascii == text || word.unicode == text)
 }
 
 pub(crate) struct Vocabulary {
@@ -58,13 +45,11 @@ impl Vocabulary {
         Vocabulary { words, reserved, last, wordless, has_brackets }
     }
 
-    #[inline]
     pub fn is_reserved(&self, word: Symbol) -> bool {
         word <= self.last && self.reserved.contains(&word)
     }
 
     /// The form of this sort that `word` spells.
-    #[inline]
     pub fn find(&self, sort: Sort, word: Symbol) -> Option<(Op, Notation)> {
         let found =
             self.words.iter().find(|(symbol, _, form)| *symbol == word && Sort::of(form) == sort);

@@ -1,8 +1,10 @@
 //! The laws that every calculus and pass must keep.
 
+use sealc_elaborate::Reader;
+use sealc_grammar::Spelling;
 use sealc_ir::{Code, Dialect, Module, Type, TypeId};
 use sealc_pipeline::{Manager, PassInfo, Registry};
-use sealc_syntax::{Reader, Spelling, print};
+use sealc_print::print;
 
 use crate::canonical::{is_authority, numbered};
 use crate::{Generator, observe};
@@ -77,7 +79,7 @@ impl<'a> Laws<'a> {
     /// # Errors
     /// The law that it breaks.
     pub fn check_program(&self, module: &Module) -> Result<Vec<usize>, String> {
-        sealc_syntax::verify(module)
+        sealc_pipeline::verify(module)
             .map_err(|fault| format!("the program is ill typed: {}", fault.diagnostic))?;
         let module = round_trip(module)?;
         let check = |pass: &PassInfo| {
@@ -89,7 +91,7 @@ impl<'a> Laws<'a> {
 
 fn read(dialect: &'static Dialect, text: &str) -> Result<Module, String> {
     let reading = Reader::new(dialect).read(text);
-    let fault = || sealc_syntax::verify(&reading.module).err().map(|fault| *fault.diagnostic);
+    let fault = || sealc_pipeline::verify(&reading.module).err().map(|fault| *fault.diagnostic);
     match reading.errors.first().cloned().or_else(fault) {
         Some(error) => {
             Err(format!("this text is rejected, at {:?}: {error}\n\n{text}", error.span()))

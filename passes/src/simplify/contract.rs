@@ -4,7 +4,7 @@
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
 use sealc_ir::{
-    AnyCalculus, Contraction, EntityRef, Label, Meaning, Module, Role, Term, TermId, Var,
+    AnyCalculus, Contraction, Label, Meaning, Module, Role, Rules, SecondaryMap, Term, TermId, Var,
 };
 use sealc_pipeline::{Outcome, Translate};
 
@@ -19,9 +19,9 @@ enum Waiting {
 }
 
 pub(super) struct Contractor {
-    uses: Vec<u8>,
+    uses: SecondaryMap<Var, u8>,
     /// The term that each variable of a contracted redex stands for.
-    arguments: Vec<Option<TermId>>,
+    arguments: SecondaryMap<Var, Option<TermId>>,
     waiting: Vec<Waiting>,
     pub contracted: u64,
 }
@@ -50,24 +50,18 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
 
 impl Contractor {
     pub fn new(module: &Module) -> Contractor {
-        let mut uses = vec![0u8; module.vars().len()];
+        let mut uses = SecondaryMap::<_, u8>::new();
         for (_, body) in module.definitions() {
-            module
-                .for_each_use(body, |var| uses[var.index()] = uses[var.index()].saturating_add(1));
+            module.for_each_use(body, |var| uses[var] = uses[var].saturating_add(1));
         }
-        Contractor { arguments: vec![None; uses.len()], uses, waiting: Vec::new(), contracted: 0 }
+        Contractor { arguments: SecondaryMap::new(), uses, waiting: Vec::new(), contracted: 0 }
     }
 
     fn resolve(&self, cx: &Cx<'_>, id: TermId) -> TermId {
-        if let Term::Var(var) = cx.input.term(id) {
-            self.arguments[var.index()].unwrap_or(id)
-        } else {
-            id
-        }
+        if let Term::Var(var) = cx.input.term(id) { self.arguments[var].unwrap_or(id) } else { id }
     }
 
     /// Follows principal operands from `id`, contracting on the way, to a term that stays.
-    #[inline(never)]
     fn head(&mut self, cx: &mut Cx<'_>, mut id: TermId, outer: usize) -> TermId {
         loop {
             id = self.resolve(cx, id);
@@ -79,7 +73,7 @@ impl Contractor {
             let Some(&Waiting::Term(elimination)) = self.waiting[outer..].last() else { return id };
             let (constructor, taint) = match cx.input.term(id) {
                 Term::Unary(op, level, content)
-                    if let Some(taint) = cx.input.dialect().taint(Label { op, level }) =>
+                    if let Some(taint) = Rules(cx.input.dialect()).taint(Label { op, level }) =>
                 {
                     (content, Some(taint))
                 }
@@ -115,7 +109,7 @@ impl Contractor {
             }
             (Term::Unary(inner, at, content), Term::Unary(op, level, _)) => {
                 let (outer, inner) = (Label { op, level }, Some(Label { op: inner, level: at }));
-                let cancels = cx.input.dialect().contraction(&cx.input.levels, outer, inner)
+                let cancels = Rules(cx.input.dialect()).contraction(&cx.input.levels, outer, inner)
                     == Contraction::Cancels;
                 (cancels && cx.input[content].ty == cx.input[elimination].ty).then_some(content)
             }
@@ -136,9 +130,8 @@ impl Contractor {
         body: TermId,
     ) -> Option<TermId> {
         let argument = self.resolve(cx, argument);
-        let is_free =
-            self.uses[var.index()] <= 1 || matches!(cx.input.term(argument), Term::Var(_));
-        is_free.then(|| self.arguments[var.index()] = Some(argument)).map(|()| body)
+        let is_free = self.uses[var] <= 1 || matches!(cx.input.term(argument), Term::Var(_));
+        is_free.then(|| self.arguments[var] = Some(argument)).map(|()| body)
     }
 
     /// The unary `eliminator` on a simplified `operand`.
@@ -152,13 +145,13 @@ impl Contractor {
             Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) => (None, operand),
             _ => return cx.add(unreduced),
         };
-        let reduct = match dialect.contraction(&cx.input.levels, eliminator, constructor) {
+        let reduct = match Rules(dialect).contraction(&cx.input.levels, eliminator, constructor) {
             Contraction::Stuck => return cx.add(unreduced),
             Contraction::Cancels => content,
             Contraction::Leaves(Label { op, level }) => cx.add(Term::Unary(op, level, content)),
         };
         // The typing rule of an added calculus may disagree with the form's role.
-        if dialect.meaning == Meaning::Unstated {
+        if Rules(dialect).meaning() == Meaning::Unstated {
             let redex = cx.add(unreduced);
             let ty = cx.out[redex].ty;
             if cx.out.typing().expect(reduct, ty).is_err() {

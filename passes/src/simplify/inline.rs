@@ -1,7 +1,9 @@
 //! Inlines private definitions where that is no longer, and drops the unused ones.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{AnyCalculus, Decl, EntityRef, Module, Role, Term, TermId, Var, Visit};
+use sealc_ir::{
+    AnyCalculus, Decl, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Var, Visit,
+};
 use sealc_pipeline::{Outcome, Translate};
 
 use super::Cx;
@@ -29,14 +31,12 @@ pub(super) struct Inliner {
 
 impl Inliner {
     pub fn new(module: &Module) -> Inliner {
-        let (mut uses, sizes) = (vec![0u32; module.vars().len()], module.sizes());
+        let (mut uses, sizes) = (SecondaryMap::<_, u32>::new(), sealc_ir::sizes(module));
         let (mut moves, mut copies) = (FxHashMap::default(), FxHashMap::default());
         for (var, body) in module.definitions().rev() {
-            let (is_private, count) = (module.is_private(var), uses[var.index()]);
+            let (is_private, count) = (module.is_private(var), uses[var]);
             if !is_private || count > 0 {
-                module.for_each_use(body, |used| {
-                    uses[used.index()] = uses[used.index()].saturating_add(1)
-                });
+                module.for_each_use(body, |used| uses[used] = uses[used].saturating_add(1));
             }
             match count {
                 _ if !is_private => {}
@@ -72,10 +72,15 @@ impl Inliner {
 }
 
 /// Where a copy of `body` is no longer than the use that it replaces.
-fn call_sites(module: &Module, body: TermId, uses: &[u32], sizes: &[u32]) -> Option<Sites> {
+fn call_sites(
+    module: &Module,
+    body: TermId,
+    uses: &SecondaryMap<Var, u32>,
+    sizes: &PrimaryMap<TermId, u32>,
+) -> Option<Sites> {
     match module[body].term {
         Term::Var(_) | Term::Unit => Some(Sites::All),
-        Term::Lam(param, result) if uses[param.index()] <= 1 => match sizes[result.index()] {
+        Term::Lam(param, result) if uses[param] <= 1 => match sizes[result] {
             size if size <= SHORT_BODY => Some(Sites::Calls),
             size if size <= SHORT_BODY + CANCELLED => {
                 opens(module, result, param).then_some(Sites::CallsOnLabelled)

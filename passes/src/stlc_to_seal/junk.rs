@@ -75,7 +75,6 @@ impl<'a> Inverse<'a> {
     }
 
     /// Translates `focus` inside the `waiting` eliminations, whose result has an image type.
-    #[inline(never)]
     pub(super) fn reduce(
         &mut self,
         cx: &mut Cx<'_>,

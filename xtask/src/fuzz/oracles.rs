@@ -4,9 +4,9 @@ use sealc::export::{Language, export};
 use sealc::testkit::Laws;
 use sealc::{Compiler, Module, ReadOptions, Source, Spelling, print};
 use sealc_derivation::{Derivation, Wrapping};
-use sealc_syntax::format::format;
-use sealc_syntax::index::Index;
-use sealc_syntax::{Reader, highlight, signatures};
+use sealc_editor::{Index, format};
+use sealc_grammar::highlight;
+use sealc_print::signatures;
 
 use super::inputs::Case;
 
@@ -25,9 +25,8 @@ pub fn check(case: &Case) -> Result<bool, String> {
         Index::new(source.text(), dialect),
         signatures(&checked.module, Spelling::Ascii),
     );
-    let formatted = format(source.text(), Reader::new(dialect));
-    if formatted.as_ref().is_ok_and(|once| format(once, Reader::new(dialect)).as_ref() != Ok(once))
-    {
+    let formatted = format(source.text(), dialect, &[]);
+    if formatted.as_ref().is_ok_and(|once| format(once, dialect, &[]).as_ref() != Ok(once)) {
         return Err("formatting twice differs from formatting once".to_owned());
     }
 

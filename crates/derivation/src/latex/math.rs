@@ -3,8 +3,8 @@
 
 use std::fmt::Write;
 
+use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::Dialect;
-use sealc_syntax::{TokenClass, highlight};
 use unicode_normalization::UnicodeNormalization;
 
 /// TeX reads a line of its source into a buffer of fixed size, so one ends after this many bytes.

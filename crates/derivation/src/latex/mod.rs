@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::fmt::Write;
 
-use sealc_syntax::Spelling;
+use sealc_grammar::Spelling;
 
 use crate::phrases::{Phrases, Room};
 use crate::{Derivation, Inference};

@@ -1,7 +1,7 @@
 //! Which assumptions and arguments of the second program stand for which inputs of the first.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Code, Diagnostic, EntityRef, Level, Term, Var};
+use sealc_ir::{Code, Diagnostic, Level, Term, Var};
 
 use super::names;
 use crate::equivalence::mismatch;
@@ -40,18 +40,18 @@ impl Link {
             Diagnostic::error(Code::Usage, message)
         };
         let mut inputs = Vec::new();
-        for twin in subject::inputs(other) {
-            let (name, shape) = (other.name(twin), foreign.shape_of(twin));
+        for namesake in subject::inputs(other) {
+            let (name, shape) = (other.name(namesake), foreign.shape_of(namesake));
             if let Some(input) = unmatched.remove(name) {
                 let common = shapes.common([subject.shape_of(input), shape], implied);
-                inputs.push(([input, twin], common.ok_or_else(|| clash([input, twin]))?));
-            } else if !shapes.facts(shape).is_trivial {
+                inputs.push(([input, namesake], common.ok_or_else(|| clash([input, namesake]))?));
+            } else if !shapes.facts(shape).is_singleton {
                 return Err(lone("the other program", name));
             }
         }
         let is_polymorphic = subject::is_polymorphic(other.dialect());
-        let is_data = |&input: &Var| !is_polymorphic && !subject.is_silent(module[input].ty);
-        if let Some(input) = unmatched.into_values().filter(is_data).min_by_key(|it| it.index()) {
+        let is_data = |&input: &Var| !is_polymorphic && !subject.is_irrelevant(module[input].ty);
+        if let Some(input) = unmatched.into_values().filter(is_data).min() {
             return Err(lone("one program", module.name(input)));
         }
 
@@ -59,7 +59,7 @@ impl Link {
         let mut leading = Vec::new();
         if is_polymorphic {
             let used = subject.reach(&[ours]);
-            let is_data = |var: &Var| used.contains(var) && !subject.is_silent(module[*var].ty);
+            let is_data = |var: &Var| used.contains(var) && !subject.is_irrelevant(module[*var].ty);
             let in_order = module.assumptions().filter(is_data).collect();
             (leading, found) = [namesakes(programs, theirs), in_order]
                 .into_iter()
@@ -85,7 +85,7 @@ fn namesakes([subject, foreign]: [&Subject<'_>; 2], theirs: Var) -> Vec<Var> {
     while let Some(term) = next {
         next = match other[term].term {
             Term::Generic(_, _, body) | Term::Ascribe(body, _) => Some(body),
-            Term::Lam(param, body) if foreign.is_silent(other[param].ty) => Some(body),
+            Term::Lam(param, body) if foreign.is_irrelevant(other[param].ty) => Some(body),
             Term::Lam(param, body) if let Some(&input) = by_name.get(other.name(param)) => {
                 inputs.push(input);
                 Some(body)

@@ -8,19 +8,20 @@ use std::cell::LazyCell;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Code, Diagnostic, EntityRef, Level, Limits, Module, Side, Var};
+use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
 use crate::Answer;
 use crate::answer::Question;
 use crate::equivalence::answer;
-use crate::machine::{Machine, Root, World};
+use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
+use crate::setting::{Program, Run, Setting};
 use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::Fuel;
-use crate::witness::{Builder, Setback};
+use crate::witness::{Builder, Failure};
 use link::Link;
 
 /// Decides whether the observer of the first program can tell one of its definitions from one of
@@ -44,7 +45,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         return Ok(Answer::unknown(question, module, reason));
     }
     let subject = Subject::new(module, &mut shapes);
-    let rename = |level: Level| levels[level.index()];
+    let rename = |level: Level| levels[level];
     let foreign = Subject::read(other, TypeVariables::Keys, rename, &mut shapes);
     let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
@@ -60,28 +61,28 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         Some(_) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
     };
     let runnable = verbatim.as_ref().map_or(&foreign, |(subject, _)| subject);
-    let declaration = |var| verbatim.as_ref().map_or(var, |(_, plain)| plain.twin(var));
+    let declaration = |var| verbatim.as_ref().map_or(var, |(_, plain)| plain.wrapper(var));
 
-    let used = link.inputs.iter().filter(|([_, twin], _)| reached.contains(twin));
+    let used = link.inputs.iter().filter(|([_, namesake], _)| reached.contains(namesake));
     let used: Vec<_> =
         used.map(|&([input, _], _)| input).chain(arguments.iter().copied()).collect();
-    let world = World::new(&shapes, [&subject, runnable]);
-    let answer = answer(question, world, link.shape, limits, |world, limits| {
+    let setting = Setting::new(&shapes, [&subject, runnable]);
+    let answer = answer(question, setting, link.shape, limits, |setting, limits| {
         let arena = Bump::new();
-        let mut machine = Machine::new(world, &arena, Fuel::new(limits));
-        for &([input, twin], shape) in &link.inputs {
-            let value = machine.unknown(Root::Declared(Side::Left, input), shape, Side::Left)?;
-            machine.define(Side::Left, input, value);
-            machine.define(Side::Right, declaration(twin), value);
+        let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
+        for &([input, namesake], shape) in &link.inputs {
+            let value = machine.unknown(Root::Declared(Program::First, input), shape, Run::Left)?;
+            machine.define(Program::First, input, value);
+            machine.define(Program::Second, declaration(namesake), value);
         }
-        let left = machine.global(Side::Left, ours)?;
-        let function = machine.global(Side::Right, declaration(theirs))?;
-        let right = machine.apply_to_globals(function, Side::Left, &arguments)?;
+        let left = machine.global(Program::First, ours)?;
+        let function = machine.global(Program::Second, declaration(theirs))?;
+        let right = machine.apply_to_globals(function, Program::First, &arguments)?;
         let comparison = machine.comparison([left, right], link.shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         let builder = Builder::new(&mut machine, found)?;
         let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
-        let plain = plain.as_ref().ok_or(Setback::Inexpressible)?;
+        let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
         draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
     });
     Ok(answer.with_note(placement::note([&subject, &foreign], ours, &link)))
@@ -95,31 +96,35 @@ fn names([a, b]: [&Module; 2], [ours, theirs]: [Var; 2]) -> [String; 2] {
 }
 
 /// For each level of `other`, the one of the same name in `module`.
-pub(crate) fn same_levels(module: &Module, other: &Module) -> Result<Vec<Level>, Diagnostic> {
+pub(crate) fn same_levels(
+    module: &Module,
+    other: &Module,
+) -> Result<PrimaryMap<Level, Level>, Diagnostic> {
     let (ours, theirs) = (&module.levels, &other.levels);
     let differ = |how: String| {
         Diagnostic::error(Code::Usage, format!("the programs have different levels: {how}"))
     };
     if theirs.iter().len() == 0 && subject::is_polymorphic(other.dialect()) {
-        return Ok(Vec::new());
+        return Ok(PrimaryMap::new());
     }
     let mut unmatched: FxHashMap<_, _> = ours.iter().map(|it| (ours.name(it), it)).collect();
     let lone = |name: &str| differ(format!("only one declares `{name}`"));
-    let twin = |level| unmatched.remove(theirs.name(level)).ok_or_else(|| lone(theirs.name(level)));
-    let twins: Vec<Level> = theirs.iter().map(twin).collect::<Result<_, _>>()?;
+    let namesake =
+        |level| unmatched.remove(theirs.name(level)).ok_or_else(|| lone(theirs.name(level)));
+    let namesakes: PrimaryMap<Level, Level> =
+        theirs.iter().map(namesake).collect::<Result<_, _>>()?;
     if let Some(&level) = unmatched.values().min() {
         return Err(lone(ours.name(level)));
     }
-    let mut back = twins.clone();
-    theirs.iter().for_each(|level| back[twins[level.index()].index()] = level);
-    for (declared, checked, twins) in [(theirs, ours, &twins), (ours, theirs, &back)] {
+    let mut back = namesakes.clone();
+    theirs.iter().for_each(|level| back[namesakes[level]] = level);
+    for (declared, checked, namesakes) in [(theirs, ours, &namesakes), (ours, theirs, &back)] {
         let mut steps = declared.chains().iter().flat_map(|chain| chain.windows(2));
-        let holds =
-            |step: &[Level]| checked.is_below(twins[step[0].index()], twins[step[1].index()]);
+        let holds = |step: &[Level]| checked.is_below(namesakes[step[0]], namesakes[step[1]]);
         if let Some(step) = steps.find(|step| !holds(step)) {
             let [low, high] = [step[0], step[1]].map(|level| declared.name(level));
             return Err(differ(format!("`{low} < {high}` holds in only one")));
         }
     }
-    Ok(twins)
+    Ok(namesakes)
 }

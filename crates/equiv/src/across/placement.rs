@@ -21,7 +21,7 @@ pub(super) fn note(programs: [&Subject<'_>; 2], ours: Var, link: &Link) -> Optio
     let mut inputs = link
         .inputs
         .iter()
-        .map(|&([input, twin], _)| walk.compare(module[input].ty, other[twin].ty, 0));
+        .map(|&([input, namesake], _)| walk.compare(module[input].ty, other[namesake].ty, 0));
     let Clash(level, instead) =
         inputs.find_map(Result::err).or_else(|| walk.definitions(ours, link).err())?;
     let [a, b] = super::names([module, other], [ours, link.theirs]);

@@ -1,35 +1,46 @@
-//! The circuit that says whether two values look different, and the way to where they do.
+//! The logical relation, negated: a circuit that is true where two values are not related.
 //!
-//! Two functions differ if they do on some argument. That argument is one more unknown, so the
-//! whole question stays one of satisfiability, at every order.
+//! | Shape | Two values are unrelated if |
+//! |---|---|
+//! | `unit`, a key | never |
+//! | a label | the level is in view, and the contents are |
+//! | a pair | either half is |
+//! | a sum | the tags differ, or the summands are |
+//! | a function | the results are, for some argument |
+//!
+//! "For some argument" occurs only positively, so a Skolem argument, which is one more unknown, takes
+//! its place. The question thus stays one of satisfiability, at every order.
 
 use sealc_ir::{Level, LevelSet, Side, descend};
 
 use super::unknown::SpineId;
-use super::{CallId, Machine, Root, Value, ValueId};
-use crate::circuit::Bit;
+use super::{Machine, Root, Value, ValueId};
+use crate::circuit::{Bit, CallId};
+use crate::setting::{Inputs, Run};
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
 
-/// Which unknown arguments two functions are compared on.
+/// Which Skolem arguments two functions are compared on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Arguments {
+pub(crate) enum Skolems {
     /// None: any two functions count as alike.
     None,
     /// Those that the context of the question gives.
     Context,
-    /// Those with which an unknown function tells two of its own arguments apart.
-    Probe(u32),
+    /// Those of the Ackermann lemma with this number, which no other lemma has.
+    Fresh(u32),
     /// The list with this number, in a pool that has one unknown for each value of each shape.
     Pooled(u32),
 }
 
+/// The question whether two values are related at a shape.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Comparison {
     values: [ValueId; 2],
     shape: ShapeId,
+    /// The levels whose labels may be opened.
     view: LevelSet,
-    arguments: Arguments,
+    skolems: Skolems,
     /// How many arguments were given on the way here.
     given: u32,
     /// The least depth whose generic argument neither value depends on.
@@ -91,22 +102,22 @@ impl Machine<'_> {
 
     /// The comparison of two values by the observer.
     pub fn comparison(&self, values: [ValueId; 2], shape: ShapeId) -> Comparison {
-        let arguments = Arguments::Context;
-        Comparison { values, shape, view: self.visible, arguments, given: 0, depth: 0 }
+        let skolems = Skolems::Context;
+        Comparison { values, shape, view: self.visible, skolems, given: 0, depth: 0 }
     }
 
     /// How many lists from the pool it takes to cover all that the arguments of `call` can be given.
     pub fn argument_lists(&mut self, call: CallId) -> Limited<u32> {
         let call = self.unknowns.calls[call];
         let arguments = self.arguments(call.site, call.spine)?.into_iter();
-        Ok(arguments.map(|it| self.world.shapes.facts(it.shape).argument_lists).fold(1, u32::max))
+        Ok(arguments.map(|it| self.setting.shapes.facts(it.shape).argument_lists).fold(1, u32::max))
     }
 
     /// The comparison of each argument of two calls at one site, by the function that is called.
     pub fn compare_calls(
         &mut self,
         calls: [CallId; 2],
-        arguments: Arguments,
+        skolems: Skolems,
     ) -> Limited<Vec<Comparison>> {
         let [a, b] = calls.map(|call| self.unknowns.calls[call]);
         let (ours, theirs) = (self.arguments(a.site, a.spine)?, self.arguments(b.site, b.spine)?);
@@ -114,14 +125,14 @@ impl Machine<'_> {
             values: [ours.value, theirs.value],
             shape: ours.shape,
             view: ours.view,
-            arguments,
+            skolems,
             given: 0,
             depth: a.depth.max(b.depth),
         });
         Ok(comparisons.collect())
     }
 
-    /// The bit that is set when the two values look different.
+    /// The bit that is set when the two values are not related.
     pub fn differ(&mut self, comparison: Comparison) -> Limited<Bit> {
         if let Some(&known) = self.compared.get(&comparison) {
             return Ok(known);
@@ -141,8 +152,8 @@ impl Machine<'_> {
 
     fn differ_in_parts(&mut self, comparison: Comparison) -> Limited<Bit> {
         let parts = self.parts(comparison)?;
-        let may_skip = comparison.arguments == Arguments::Context
-            && self.world.shapes.facts(comparison.shape).is_large();
+        let may_skip = comparison.skolems == Skolems::Context
+            && self.setting.shapes.facts(comparison.shape).is_large();
         let mut differ = parts.tags.map_or(Bit::FALSE, |[a, b]| self.circuit.xor(a, b));
         for (_, guard, part) in parts.inner.into_iter().flatten() {
             let in_part = self.differ(part)?;
@@ -156,22 +167,23 @@ impl Machine<'_> {
         Ok(differ)
     }
 
+    /// Whether the values are related for a reason that needs no circuit, such as reflexivity.
     fn are_plainly_alike(&mut self, comparison: Comparison) -> Limited<bool> {
         let Comparison { values: [a, b], shape, view, .. } = comparison;
-        let facts = self.world.shapes.facts(shape);
-        if !self.is_telling(shape, view)? {
+        let facts = self.setting.shapes.facts(shape);
+        if !self.is_observable(shape, view)? {
             return Ok(true);
         }
-        if self.gives_twins(comparison) {
+        if self.has_two_inputs(comparison) {
             // The two copies of an input look alike, unless they came from under a hidden label.
-            let are_twins = match [a, b].map(|id| self.values.get(id)) {
+            let are_copies = match [a, b].map(|id| self.values.get(id)) {
                 [
                     Value::Unknown(site, SpineId::EMPTY, _),
-                    Value::Unknown(twin, SpineId::EMPTY, _),
-                ] => site == twin && !self.is_hidden(site),
+                    Value::Unknown(other, SpineId::EMPTY, _),
+                ] => site == other && !self.is_hidden(site),
                 _ => false,
             };
-            return Ok(are_twins || a == b && facts.order == 0);
+            return Ok(are_copies || a == b && facts.order == 0);
         }
         let is_unknown = |id| matches!(self.values.get(id), Value::Unknown(..));
         let are_atoms = facts.is_large() && is_unknown(a) && is_unknown(b);
@@ -180,17 +192,18 @@ impl Machine<'_> {
                 && self.fingerprint(a, shape, view)? == self.fingerprint(b, shape, view)?)
     }
 
-    fn gives_twins(&self, comparison: Comparison) -> bool {
-        self.world.has_twins && comparison.arguments == Arguments::Context
+    /// Whether each of two functions gets an argument of its own run.
+    fn has_two_inputs(&self, comparison: Comparison) -> bool {
+        self.setting.inputs == Inputs::LowEquivalent && comparison.skolems == Skolems::Context
     }
 
-    #[inline(never)]
+    /// One step of the relation: see the table above.
     fn parts(&mut self, whole: Comparison) -> Limited<Parts> {
         self.depth = whole.depth;
         let [a, b] = whole.values;
         let part = |values, shape| Comparison { values, shape, ..whole };
         let only = |step, part| Parts { tags: None, inner: [Some((step, Bit::TRUE, part)), None] };
-        Ok(match self.world.shapes.view(whole.shape) {
+        Ok(match self.setting.shapes.view(whole.shape) {
             Shape::Unit | Shape::Key(_) | Shape::Opaque => Parts::default(),
             Shape::Label(level, content) => only(Step::Open(Some(level)), part([a, b], content)),
             Shape::Thunk(result) => only(Step::Open(None), part([a, b], result)),
@@ -213,22 +226,22 @@ impl Machine<'_> {
                 let inner = [summand(Side::Left, left), summand(Side::Right, right)];
                 Parts { tags: Some([s, t]), inner }
             }
-            Shape::Fun(..) if whole.arguments == Arguments::None => Parts::default(),
+            Shape::Fun(..) if whole.skolems == Skolems::None => Parts::default(),
             Shape::Fun(from, to) => {
-                let values = self.world.shapes.facts(from).values;
-                let (root, arguments) = match whole.arguments {
+                let values = self.setting.shapes.facts(from).values;
+                let (root, skolems) = match whole.skolems {
                     // The number of a list has one digit for each argument.
-                    Arguments::Pooled(list) => (
-                        Root::Argument(Arguments::Pooled(list % values), 0, from),
-                        Arguments::Pooled(list / values),
+                    Skolems::Pooled(list) => (
+                        Root::Skolem(Skolems::Pooled(list % values), 0, from),
+                        Skolems::Pooled(list / values),
                     ),
-                    own => (Root::Argument(own, whole.given, from), own),
+                    own => (Root::Skolem(own, whole.given, from), own),
                 };
-                let second = if self.gives_twins(whole) { Side::Right } else { Side::Left };
-                let x = self.unknown(root, from, Side::Left)?;
+                let second = if self.has_two_inputs(whole) { Run::Right } else { Run::Left };
+                let x = self.unknown(root, from, Run::Left)?;
                 let y = self.unknown(root, from, second)?;
                 let results = part([self.apply(a, x)?, self.apply(b, y)?], to);
-                only(Step::Apply(root), Comparison { arguments, given: whole.given + 1, ..results })
+                only(Step::Apply(root), Comparison { skolems, given: whole.given + 1, ..results })
             }
         })
     }

@@ -4,16 +4,17 @@ use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
 
 use super::{Closure, Machine, Root, Value, ValueId};
 use crate::circuit::Bit;
+use crate::setting::{Inputs, Program, Run};
 use crate::table::Limited;
 
 impl<'a> Machine<'a> {
     /// Gives a declaration of `program` this value, whatever it declares.
-    pub fn define(&mut self, program: Side, var: Var, value: ValueId) {
+    pub fn define(&mut self, program: Program, var: Var, value: ValueId) {
         self.globals.insert((program, var), value);
     }
 
     /// The value of a declaration. That of an assumption is unknown, unless it was defined.
-    pub fn global(&mut self, program: Side, var: Var) -> Limited<ValueId> {
+    pub fn global(&mut self, program: Program, var: Var) -> Limited<ValueId> {
         if let Some(&known) = self.globals.get(&(program, var)) {
             return Ok(known);
         }
@@ -23,11 +24,14 @@ impl<'a> Machine<'a> {
     }
 
     /// The value that a declaration itself gives its variable.
-    pub fn body(&mut self, program: Side, var: Var) -> Limited<ValueId> {
-        let subject = program.pick(self.world.programs);
+    pub fn body(&mut self, program: Program, var: Var) -> Limited<ValueId> {
+        let subject = self.setting.subject(program);
         let Some(body) = subject.body(var) else {
-            let (owner, run) =
-                if self.world.has_twins { (Side::Left, program) } else { (program, Side::Left) };
+            // Under self-composition, both copies of the program assume one unknown.
+            let (owner, run) = match (self.setting.inputs, program) {
+                (Inputs::LowEquivalent, Program::Second) => (Program::First, Run::Right),
+                _ => (program, Run::Left),
+            };
             return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);
         };
         // A definition depends on no generic argument.
@@ -41,7 +45,7 @@ impl<'a> Machine<'a> {
     pub fn apply_to_globals(
         &mut self,
         function: ValueId,
-        program: Side,
+        program: Program,
         arguments: &[Var],
     ) -> Limited<ValueId> {
         arguments.iter().try_fold(function, |function, &var| {
@@ -52,7 +56,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn eval(
         &mut self,
-        program: Side,
+        program: Program,
         id: TermId,
         env: Env<'a, ValueId>,
     ) -> Limited<ValueId> {
@@ -61,11 +65,11 @@ impl<'a> Machine<'a> {
 
     fn reduce(
         &mut self,
-        program: Side,
+        program: Program,
         mut id: TermId,
         mut env: Env<'a, ValueId>,
     ) -> Limited<ValueId> {
-        let subject = program.pick(self.world.programs);
+        let subject = self.setting.subject(program);
         let module = subject.module;
         let value = loop {
             self.fuel.spend(1)?;
@@ -73,14 +77,16 @@ impl<'a> Machine<'a> {
                 Term::Var(var) if subject.is_global(var) => return self.global(program, var),
                 Term::Var(var) => return Ok(*env.get(var).expect("the programs are well scoped")),
                 Term::Unit => return Ok(ValueId::UNIT),
-                Term::Lam(var, body) if subject.is_silent(module[var].ty) => {
+                Term::Lam(var, body) if subject.is_irrelevant(module[var].ty) => {
                     env = env.bind(self.arena, var, ValueId::UNIT);
                     body
                 }
                 Term::Lam(var, body) => {
                     break Value::Closure(self.closures.push(Closure { program, var, body, env }));
                 }
-                Term::App(function, argument) if subject.is_silent(module[argument].ty) => function,
+                Term::App(function, argument) if subject.is_irrelevant(module[argument].ty) => {
+                    function
+                }
                 Term::App(function, argument) => {
                     let function = self.eval(program, function, env)?;
                     let argument = self.eval(program, argument, env)?;
@@ -116,10 +122,9 @@ impl<'a> Machine<'a> {
         Ok(self.values.intern(value))
     }
 
-    #[inline(never)]
     fn case(
         &mut self,
-        program: Side,
+        program: Program,
         scrutinee: TermId,
         arms: [Arm; 2],
         env: Env<'a, ValueId>,

@@ -1,41 +1,43 @@
-//! Fingerprints: values with the same one are equal, so a call on either is the same call.
+//! Fingerprints: the hash-consed, η-long normal form of what is in view of a value.
 //!
-//! That of a function is that of its result on a generic argument, as in normalisation by
-//! evaluation. Two programs that differ only by reduction or translation thus build one circuit.
+//! Values with one fingerprint are related, so a call on either is the same call and needs no lemma.
+//! That of a function is that of its result on a generic argument, as in normalisation by evaluation.
+//! Two programs that differ only by reduction or translation thus build one circuit.
 
 use cranelift_entity::entity_impl;
 use sealc_ir::{LevelSet, Side, descend};
 
 use super::{Machine, Root, SiteId, Value, ValueId};
 use crate::circuit::Bit;
+use crate::setting::Run;
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct PrintId(u32);
-entity_impl!(PrintId);
+pub(crate) struct FingerprintId(u32);
+entity_impl!(FingerprintId);
 
-impl PrintId {
-    pub const BLANK: PrintId = PrintId(0);
+impl FingerprintId {
+    pub const BLANK: FingerprintId = FingerprintId(0);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Print {
+pub(crate) enum Fingerprint {
     /// Nothing to see.
     Blank,
-    Pair([PrintId; 2]),
-    Sum(Bit, [PrintId; 2]),
+    Pair([FingerprintId; 2]),
+    Sum(Bit, [FingerprintId; 2]),
     /// The result on the generic argument of this depth.
-    Function(u32, PrintId),
+    Function(u32, FingerprintId),
     /// A choice between two values of a type variable.
-    Choice(Bit, [PrintId; 2]),
+    Choice(Bit, [FingerprintId; 2]),
     /// An unknown that is not spelled out, with the key of its arguments and its run.
-    Atom(SiteId, PrintId, Side),
+    Atom(SiteId, FingerprintId, Run),
 }
 
 impl Machine<'_> {
-    pub fn print(&self, id: PrintId) -> Print {
-        self.prints.get(id)
+    pub fn fingerprint_at(&self, id: FingerprintId) -> Fingerprint {
+        self.fingerprints.get(id)
     }
 
     /// The fingerprint of what `view` shows of `value`.
@@ -44,33 +46,38 @@ impl Machine<'_> {
         value: ValueId,
         shape: ShapeId,
         view: LevelSet,
-    ) -> Limited<PrintId> {
-        if !self.is_telling(shape, view)? {
-            return Ok(PrintId::BLANK);
+    ) -> Limited<FingerprintId> {
+        if !self.is_observable(shape, view)? {
+            return Ok(FingerprintId::BLANK);
         }
-        if let Some(&known) = self.printed.get(&(value, shape, view)) {
+        if let Some(&known) = self.fingerprinted.get(&(value, shape, view)) {
             return Ok(known);
         }
         self.fuel.spend(2 * Fuel::ENTRY)?;
-        let print = descend(|| self.take_print(value, shape, view))?;
-        let print = self.prints.intern(print);
-        self.printed.insert((value, shape, view), print);
-        Ok(print)
+        let fingerprint = descend(|| self.take_fingerprint(value, shape, view))?;
+        let fingerprint = self.fingerprints.intern(fingerprint);
+        self.fingerprinted.insert((value, shape, view), fingerprint);
+        Ok(fingerprint)
     }
 
-    fn take_print(&mut self, id: ValueId, shape: ShapeId, view: LevelSet) -> Limited<Print> {
-        let (shapes, any) = (self.world.shapes, ShapeId::OPAQUE);
+    fn take_fingerprint(
+        &mut self,
+        id: ValueId,
+        shape: ShapeId,
+        view: LevelSet,
+    ) -> Limited<Fingerprint> {
+        let (shapes, any) = (self.setting.shapes, ShapeId::OPAQUE);
         self.is_inexact |= shape == any;
         // A value of a type variable tells its own shape.
         let form = match (shapes.view(shape), self.values.get(id)) {
             (_, Value::Unknown(site, spine, run))
                 if shape == any || shapes.facts(shape).is_large() =>
             {
-                return Ok(Print::Atom(site, self.key(site, spine)?, run));
+                return Ok(Fingerprint::Atom(site, self.key(site, spine)?, run));
             }
             (Shape::Opaque, Value::Choice(condition, [yes, no])) => {
                 let both = [self.fingerprint(yes, any, view)?, self.fingerprint(no, any, view)?];
-                return Ok(Print::Choice(condition, both));
+                return Ok(Fingerprint::Choice(condition, both));
             }
             (Shape::Opaque, Value::Pair(_)) => Shape::Pair(any, any),
             (Shape::Opaque, Value::Sum(..)) => Shape::Sum(any, any),
@@ -78,39 +85,42 @@ impl Machine<'_> {
             (form, _) => form,
         };
         Ok(match form {
-            Shape::Unit | Shape::Key(_) | Shape::Opaque => Print::Blank,
+            Shape::Unit | Shape::Key(_) | Shape::Opaque => Fingerprint::Blank,
             Shape::Label(_, inner) | Shape::Thunk(inner) => {
-                let print = self.fingerprint(id, inner, view)?;
-                self.print(print)
+                let fingerprint = self.fingerprint(id, inner, view)?;
+                self.fingerprint_at(fingerprint)
             }
             Shape::Pair(a, b) => {
                 let [first, second] =
                     [self.project(id, Side::Left)?, self.project(id, Side::Right)?];
-                Print::Pair([self.fingerprint(first, a, view)?, self.fingerprint(second, b, view)?])
+                Fingerprint::Pair([
+                    self.fingerprint(first, a, view)?,
+                    self.fingerprint(second, b, view)?,
+                ])
             }
             Shape::Sum(a, b) => {
                 let (tag, [left, right]) = self.split(id)?;
                 let mut summand = |guard, value, shape| match guard {
-                    Bit::FALSE => Ok(PrintId::BLANK),
+                    Bit::FALSE => Ok(FingerprintId::BLANK),
                     _ => self.fingerprint(value, shape, view),
                 };
-                Print::Sum(tag, [summand(tag, left, a)?, summand(!tag, right, b)?])
+                Fingerprint::Sum(tag, [summand(tag, left, a)?, summand(!tag, right, b)?])
             }
             Shape::Fun(from, to) => {
                 let depth = self.depth;
-                let generic = self.unknown(Root::Generic(depth, from), from, Side::Left)?;
+                let generic = self.unknown(Root::Generic(depth, from), from, Run::Left)?;
                 self.depth += 1;
                 let result = self.apply(id, generic)?;
-                let print = self.fingerprint(result, to, view)?;
+                let fingerprint = self.fingerprint(result, to, view)?;
                 self.depth = depth;
-                Print::Function(depth, print)
+                Fingerprint::Function(depth, fingerprint)
             }
         })
     }
 
-    /// Whether two values of `shape` can look different in `view`.
-    pub(super) fn is_telling(&mut self, shape: ShapeId, view: LevelSet) -> Limited<bool> {
-        let parts = match self.world.shapes.view(shape) {
+    /// Whether `view` can tell any two values of `shape` apart. If not, the relation is total.
+    pub(super) fn is_observable(&mut self, shape: ShapeId, view: LevelSet) -> Limited<bool> {
+        let parts = match self.setting.shapes.view(shape) {
             Shape::Unit | Shape::Key(_) => return Ok(false),
             Shape::Sum(..) | Shape::Opaque => return Ok(true),
             Shape::Label(level, _) if !self.sets.contains(view, level) => return Ok(false),
@@ -119,14 +129,14 @@ impl Machine<'_> {
             }
             Shape::Pair(first, second) => [first, second],
         };
-        if let Some(&known) = self.telling.get(&(shape, view)) {
+        if let Some(&known) = self.observable.get(&(shape, view)) {
             return Ok(known);
         }
         self.fuel.spend(1)?;
-        let is_telling = descend(|| -> Limited<bool> {
-            Ok(self.is_telling(parts[0], view)? || self.is_telling(parts[1], view)?)
+        let is_observable = descend(|| -> Limited<bool> {
+            Ok(self.is_observable(parts[0], view)? || self.is_observable(parts[1], view)?)
         })?;
-        self.telling.insert((shape, view), is_telling);
-        Ok(is_telling)
+        self.observable.insert((shape, view), is_observable);
+        Ok(is_observable)
     }
 }

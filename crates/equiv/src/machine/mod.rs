@@ -1,4 +1,4 @@
-//! Symbolic evaluation: a term's value is a tree of circuits over the bits of its unknown inputs.
+//! Symbolic evaluation: a term's value is a tree whose tags are circuits over its unknown inputs.
 //!
 //! Labels, keys and unit arguments leave no trace in a value. Only a comparison, which follows a
 //! shape, knows where they were.
@@ -11,16 +11,16 @@ mod unknown;
 use bumpalo::Bump;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
-use sealc_ir::{Env, Level, LevelSet, LevelSets, Side, TermId, Var, descend};
+use sealc_ir::{Env, LevelSet, LevelSets, Side, TermId, Var, descend};
 
 use crate::circuit::{Bit, Circuit};
-use crate::shape::{ShapeId, Shapes};
-use crate::subject::{Subject, opens_by_protection};
+use crate::setting::{Program, Run, Setting};
+use crate::shape::ShapeId;
 use crate::table::{Fuel, Limited, Table};
 use compare::Extent;
-pub(crate) use compare::{Arguments, Comparison, Step, Trace};
-pub(crate) use fingerprint::{Print, PrintId};
-pub(crate) use unknown::{CallId, Edge, Root, Row, SiteId};
+pub(crate) use compare::{Comparison, Skolems, Step, Trace};
+pub(crate) use fingerprint::{Fingerprint, FingerprintId};
+pub(crate) use unknown::{Edge, Root, Row, SiteId};
 use unknown::{SpineId, Unknowns};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,15 +45,15 @@ enum Value {
     /// The left summand if the bit is set, and else the right.
     Sum(Bit, [ValueId; 2]),
     Closure(ClosureId),
-    /// The first value if the bit is set, and else the second.
+    /// The first value if the bit is set, and else the second. Eliminations go into both.
     Choice(Bit, [ValueId; 2]),
     /// A part of an unknown, the arguments on the way to it, and the run that it belongs to.
-    Unknown(SiteId, SpineId, Side),
+    Unknown(SiteId, SpineId, Run),
 }
 
 #[derive(Clone, Copy)]
 struct Closure<'a> {
-    program: Side,
+    program: Program,
     var: Var,
     body: TermId,
     env: Env<'a, ValueId>,
@@ -67,38 +67,9 @@ enum Elimination {
     Split,
 }
 
-/// What an unknown function may look at in an argument.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sight {
-    /// What the observer sees, and the labels around the result.
-    Observer,
-    /// Only the labels that come between the argument and the result, as in DCC.
-    Protection,
-}
-
-/// The rules of one question.
-#[derive(Clone, Copy)]
-pub(crate) struct World<'a> {
-    pub shapes: &'a Shapes,
-    /// The programs. Levels are those of the first.
-    pub programs: [&'a Subject<'a>; 2],
-    pub observer: &'a [Level],
-    pub sight: Sight,
-    /// Whether the two runs get inputs of their own, which agree only on what the observer sees.
-    pub has_twins: bool,
-}
-
-impl<'a> World<'a> {
-    /// A world whose two runs get the same inputs, and whose contexts are those of the first program.
-    pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
-        let protects = opens_by_protection(programs[0].module.dialect());
-        let sight = if protects { Sight::Protection } else { Sight::Observer };
-        World { shapes, programs, observer: &[], sight, has_twins: false }
-    }
-}
-
+/// The symbolic evaluator. Values are hash-consed, and each operation on them is memoised.
 pub(crate) struct Machine<'a> {
-    pub world: World<'a>,
+    pub setting: Setting<'a>,
     pub circuit: Circuit,
     pub fuel: Fuel,
     pub sets: LevelSets<'a>,
@@ -110,25 +81,25 @@ pub(crate) struct Machine<'a> {
     arena: &'a Bump,
     values: Table<ValueId, Value>,
     closures: PrimaryMap<ClosureId, Closure<'a>>,
-    globals: FxHashMap<(Side, Var), ValueId>,
+    globals: FxHashMap<(Program, Var), ValueId>,
     eliminated: FxHashMap<(ValueId, Elimination), ValueId>,
-    prints: Table<PrintId, Print>,
-    printed: FxHashMap<(ValueId, ShapeId, LevelSet), PrintId>,
+    fingerprints: Table<FingerprintId, Fingerprint>,
+    fingerprinted: FxHashMap<(ValueId, ShapeId, LevelSet), FingerprintId>,
     /// How many functions are being fingerprinted, each within the one before.
     depth: u32,
     compared: FxHashMap<Comparison, Bit>,
     extent: Extent,
-    telling: FxHashMap<(ShapeId, LevelSet), bool>,
+    observable: FxHashMap<(ShapeId, LevelSet), bool>,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(world: World<'a>, arena: &'a Bump, fuel: Fuel) -> Self {
-        let mut sets = LevelSets::new(&world.programs[0].module.levels);
+    pub fn new(setting: Setting<'a>, arena: &'a Bump, fuel: Fuel) -> Self {
+        let mut sets = LevelSets::new(&setting.programs[0].module.levels);
         Machine {
-            world,
+            setting,
             circuit: Circuit::new(),
             fuel,
-            visible: sets.visible_to(world.observer),
+            visible: sets.visible_to(setting.observer),
             sets,
             unknowns: Unknowns::default(),
             is_inexact: false,
@@ -137,12 +108,12 @@ impl<'a> Machine<'a> {
             closures: PrimaryMap::new(),
             globals: FxHashMap::default(),
             eliminated: FxHashMap::default(),
-            prints: Table::of([Print::Blank]),
-            printed: FxHashMap::default(),
+            fingerprints: Table::of([Fingerprint::Blank]),
+            fingerprinted: FxHashMap::default(),
             depth: 0,
             compared: FxHashMap::default(),
             extent: Extent::Whole,
-            telling: FxHashMap::default(),
+            observable: FxHashMap::default(),
         }
     }
 

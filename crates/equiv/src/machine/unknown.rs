@@ -1,25 +1,26 @@
-//! Unknown values, as tables that are filled on demand.
+//! Unknown values, as uninterpreted functions.
 //!
-//! A *site* is a place in the type of an unknown. The tag at a sum's site is a boolean function of
-//! the arguments on the way there, and each *call* of that function is a new input of the circuit.
-//! The search sees to it that calls with equal arguments agree.
+//! A *site* is a position in the type of an unknown. The tag at the site of a sum is an uninterpreted
+//! boolean function of the arguments on the way there, so the unknown `f : s -> bool * bool` is two
+//! functions of `s`. They see only what a context could open in those arguments, which makes the
+//! unknown related to itself.
+//!
+//! This is the first half of Ackermann's reduction: each *call* of such a function is a fresh input of
+//! the circuit. The search adds the other half, that calls with related arguments agree.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use sealc_ir::{LevelSet, Side, Var};
 
-use super::{Arguments, Elimination, Machine, Print, PrintId, Sight, Value, ValueId};
-use crate::circuit::Bit;
+use super::{Elimination, Fingerprint, FingerprintId, Machine, Skolems, Value, ValueId};
+use crate::circuit::{Bit, CallId};
+use crate::setting::{Inputs, Opening, Program, Run};
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct SiteId(u32);
 entity_impl!(SiteId);
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct CallId(u32);
-entity_impl!(CallId);
 
 /// A list of arguments, the last one first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,9 +35,9 @@ impl SpineId {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Root {
     /// A declaration of one of the programs.
-    Declared(Side, Var),
-    /// An argument on which two functions may differ, after this many others.
-    Argument(Arguments, u32, ShapeId),
+    Declared(Program, Var),
+    /// A Skolem argument, on which two functions may differ, after this many others.
+    Skolem(Skolems, u32, ShapeId),
     /// The argument that fingerprints are taken on, at this depth.
     Generic(u32, ShapeId),
 }
@@ -51,11 +52,12 @@ pub(crate) enum Edge {
 
 /// What lies on the way to a site. Sites that agree on this see the same of their arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Approach {
+pub(crate) struct Prefix {
     /// The last function.
     function: Option<SiteId>,
-    /// The levels at or below a label, and those since the last function.
+    /// The levels at or below some label.
     labels: LevelSet,
+    /// The same, for the labels since the last function.
     recent: LevelSet,
 }
 
@@ -64,19 +66,20 @@ pub(crate) struct Site {
     pub parent: Option<SiteId>,
     /// Its shape, under any labels.
     shape: ShapeId,
-    approach: Approach,
+    prefix: Prefix,
 }
 
-/// The arguments of a call, as far as they decide its result.
+/// A row of an unknown's table: the arguments of a call, as far as they decide its result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Row {
-    pub approach: Approach,
+    pub prefix: Prefix,
     /// The list of their fingerprints.
-    pub key: PrintId,
+    pub key: FingerprintId,
     /// The run that it belongs to, if the runs differ here.
-    pub run: Option<Side>,
+    pub run: Option<Run>,
 }
 
+/// One application of the uninterpreted function at a site, and the input that is its result.
 #[derive(Clone, Copy)]
 pub(crate) struct Call {
     pub site: SiteId,
@@ -91,6 +94,7 @@ pub(crate) struct Unknowns {
     pub roots: FxHashMap<Root, SiteId>,
     pub parts: FxHashMap<(SiteId, Edge), SiteId>,
     pub calls: PrimaryMap<CallId, Call>,
+    /// The call for each site and row.
     pub cells: FxHashMap<(SiteId, Row), CallId>,
     /// The calls that have each row of arguments.
     pub rows: FxHashMap<Row, Vec<CallId>>,
@@ -114,12 +118,12 @@ pub(super) struct Argument {
 
 impl Machine<'_> {
     /// The unknown called `root`, as the run `run` has it.
-    pub fn unknown(&mut self, root: Root, shape: ShapeId, run: Side) -> Limited<ValueId> {
+    pub fn unknown(&mut self, root: Root, shape: ShapeId, run: Run) -> Limited<ValueId> {
         let site = match self.unknowns.roots.get(&root) {
             Some(&site) => site,
             None => {
                 let none = LevelSet::EMPTY;
-                self.site(None, shape, Approach { function: None, labels: none, recent: none })?
+                self.site(None, shape, Prefix { function: None, labels: none, recent: none })?
             }
         };
         self.unknowns.roots.insert(root, site);
@@ -130,31 +134,31 @@ impl Machine<'_> {
         &mut self,
         parent: Option<SiteId>,
         mut shape: ShapeId,
-        mut approach: Approach,
+        mut prefix: Prefix,
     ) -> Limited<SiteId> {
         loop {
             self.fuel.spend(Fuel::ENTRY)?;
-            shape = match self.world.shapes.view(shape) {
+            shape = match self.setting.shapes.view(shape) {
                 Shape::Label(level, content) => {
                     self.spend_on_levels()?;
-                    approach.labels = self.sets.raise(approach.labels, level);
-                    approach.recent = self.sets.raise(approach.recent, level);
+                    prefix.labels = self.sets.raise(prefix.labels, level);
+                    prefix.recent = self.sets.raise(prefix.recent, level);
                     content
                 }
                 Shape::Thunk(result) => result,
-                _ => return Ok(self.unknowns.sites.push(Site { parent, shape, approach })),
+                _ => return Ok(self.unknowns.sites.push(Site { parent, shape, prefix })),
             };
         }
     }
 
     /// Pays for a new set of levels.
     pub fn spend_on_levels(&mut self) -> Limited<()> {
-        self.fuel.spend(1 + self.world.programs[0].module.levels.iter().len() as u64 / 256)
+        self.fuel.spend(1 + self.setting.programs[0].module.levels.iter().len() as u64 / 256)
     }
 
-    fn part(&mut self, site: SiteId, edge: Edge, spine: SpineId, run: Side) -> Limited<ValueId> {
-        let Site { shape, mut approach, .. } = self.unknowns.sites[site];
-        let shape = match (self.world.shapes.view(shape), edge) {
+    fn part(&mut self, site: SiteId, edge: Edge, spine: SpineId, run: Run) -> Limited<ValueId> {
+        let Site { shape, mut prefix, .. } = self.unknowns.sites[site];
+        let shape = match (self.setting.shapes.view(shape), edge) {
             (Shape::Pair(a, b), Edge::Half(side)) | (Shape::Sum(a, b), Edge::Summand(side)) => {
                 side.pick([a, b])
             }
@@ -165,22 +169,21 @@ impl Machine<'_> {
             return Ok(ValueId::UNIT);
         }
         if edge == Edge::Result {
-            (approach.function, approach.recent) = (Some(site), LevelSet::EMPTY);
+            (prefix.function, prefix.recent) = (Some(site), LevelSet::EMPTY);
         }
         let part = match self.unknowns.parts.get(&(site, edge)) {
             Some(&part) => part,
-            None => self.site(Some(site), shape, approach)?,
+            None => self.site(Some(site), shape, prefix)?,
         };
         self.unknowns.parts.insert((site, edge), part);
         Ok(self.values.intern(Value::Unknown(part, spine, run)))
     }
 
-    #[inline(never)]
     pub(super) fn eliminate_unknown(
         &mut self,
         site: SiteId,
         spine: SpineId,
-        run: Side,
+        run: Run,
         how: Elimination,
     ) -> Limited<ValueId> {
         match how {
@@ -200,16 +203,16 @@ impl Machine<'_> {
 
     /// Whether `site` lies under a label that the observer cannot open.
     pub fn is_hidden(&mut self, site: SiteId) -> bool {
-        let labels = self.unknowns.sites[site].approach.labels;
+        let labels = self.unknowns.sites[site].prefix.labels;
         self.sets.difference(labels, self.visible) != LevelSet::EMPTY
     }
 
-    fn call(&mut self, site: SiteId, spine: SpineId, run: Side) -> Limited<Bit> {
+    fn call(&mut self, site: SiteId, spine: SpineId, run: Run) -> Limited<Bit> {
         self.fuel.spend(3 * Fuel::ENTRY)?;
-        let Site { shape, approach, .. } = self.unknowns.sites[site];
+        let Site { shape, prefix, .. } = self.unknowns.sites[site];
         self.is_inexact |= shape == ShapeId::OPAQUE;
-        let is_own = self.world.has_twins && self.is_hidden(site);
-        let row = Row { approach, key: self.key(site, spine)?, run: is_own.then_some(run) };
+        let is_own = self.setting.inputs == Inputs::LowEquivalent && self.is_hidden(site);
+        let row = Row { prefix, key: self.key(site, spine)?, run: is_own.then_some(run) };
         let Unknowns { calls, cells, rows, .. } = &mut self.unknowns;
         let call = *cells.entry((site, row)).or_insert_with(|| {
             let bit = self.circuit.input(calls.next_key());
@@ -220,35 +223,35 @@ impl Machine<'_> {
     }
 
     /// The list of the fingerprints of the arguments, the last one outermost.
-    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<PrintId> {
-        let mut key = PrintId::BLANK;
+    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<FingerprintId> {
+        let mut key = FingerprintId::BLANK;
         for Argument { value, shape, view } in self.arguments(site, spine)? {
-            let print = self.fingerprint(value, shape, view)?;
-            key = self.prints.intern(Print::Pair([key, print]));
+            let fingerprint = self.fingerprint(value, shape, view)?;
+            key = self.fingerprints.intern(Fingerprint::Pair([key, fingerprint]));
         }
         Ok(key)
     }
 
     /// The arguments on the way to `site`, in order.
     pub(super) fn arguments(&mut self, site: SiteId, mut spine: SpineId) -> Limited<Vec<Argument>> {
-        let mut approach = self.unknowns.sites[site].approach;
-        let mut view = match self.world.sight {
-            Sight::Observer => self.sets.union(self.visible, approach.labels),
-            Sight::Protection => LevelSet::EMPTY,
+        let mut prefix = self.unknowns.sites[site].prefix;
+        let mut view = match self.setting.opening {
+            Opening::Visible => self.sets.union(self.visible, prefix.labels),
+            Opening::Protected => LevelSet::EMPTY,
         };
         let mut arguments = Vec::new();
         while let (Some(function), Some((earlier, value))) =
-            (approach.function, self.unknowns.spines.get(spine))
+            (prefix.function, self.unknowns.spines.get(spine))
         {
             self.fuel.spend(1)?;
-            view = self.sets.union(view, approach.recent);
+            view = self.sets.union(view, prefix.recent);
             let function = self.unknowns.sites[function];
-            let shape = match self.world.shapes.view(function.shape) {
+            let shape = match self.setting.shapes.view(function.shape) {
                 Shape::Fun(from, _) => from,
                 _ => ShapeId::OPAQUE,
             };
             arguments.push(Argument { value, shape, view });
-            (approach, spine) = (function.approach, earlier);
+            (prefix, spine) = (function.prefix, earlier);
         }
         arguments.reverse();
         Ok(arguments)

@@ -1,17 +1,19 @@
-//! The search for inputs on which two values differ.
+//! The search for inputs on which two values differ: SAT, with lemmas on demand.
 //!
-//! The solver starts with every call of an unknown function free. Where a solution gives different
-//! results for equal arguments, a lemma rules that out, and the solver tries again.
+//! The solver starts with every call of an uninterpreted function free. Where a model gives different
+//! results for related arguments, an Ackermann lemma rules that out, and the solver tries again.
 
 mod lemmas;
 mod model;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use crate::circuit::Bit;
 use crate::machine::{Comparison, Machine, Trace};
 use crate::table::Limited;
 use lemmas::Lemmas;
-pub(crate) use model::{Model, Probe};
+pub(crate) use model::{Model, Observation};
 use solver::Solver;
 
 /// Inputs on which two values differ, and where.
@@ -40,13 +42,13 @@ fn solve(machine: &mut Machine<'_>, comparison: Comparison) -> Limited<Option<Di
             let mut model = Model::new(solver);
             let trace = machine.trace(comparison, |machine, bit| model.holds(machine, bit))?;
             let trace = trace.expect("the solver made the values differ");
-            model.rely_on(machine, trace.tags.as_flattened())?;
-            let clashes = lemmas.clashes(machine, &mut model)?;
-            if clashes.is_empty() {
+            model.justify(machine, trace.tags.as_flattened())?;
+            let violations = lemmas.violations(machine, &mut model)?;
+            if violations.is_empty() {
                 return Ok(Some(Difference { model, trace }));
             }
             solver = model.solver;
-            lemmas.rule_out(machine, &mut solver, &clashes)?;
+            lemmas.refine(machine, &mut solver, &violations)?;
         }
     }
     Ok(None)

@@ -1,16 +1,16 @@
-//! A solution of the solver, and the calls that its difference rests on.
+//! A model from the solver, and its relevant calls: those that justify the difference.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Side, descend};
 
 use super::solver::Solver;
-use crate::circuit::{Bit, Gate, GateId};
-use crate::machine::{Arguments, CallId, Machine, Print, PrintId, Trace};
+use crate::circuit::{Bit, CallId, Gate, GateId};
+use crate::machine::{Fingerprint, FingerprintId, Machine, Skolems, Trace};
 use crate::table::Limited;
 
-/// How a function tells the arguments of two calls apart.
+/// How a function tells the arguments of two calls apart: a way into one of them, to a tag.
 #[derive(Clone)]
-pub(crate) struct Probe {
+pub(crate) struct Observation {
     /// The argument that it looks at, from the first.
     pub argument: usize,
     pub trace: Trace,
@@ -18,19 +18,19 @@ pub(crate) struct Probe {
 
 pub(crate) struct Model {
     pub(super) solver: Solver,
-    /// The calls whose results matter. All others may give anything.
+    /// The relevant calls. All others may give anything.
     pub calls: Vec<CallId>,
-    /// The probes for calls whose arguments differ only within a function.
-    pub(super) probes: FxHashMap<[CallId; 2], Probe>,
+    /// The observations for calls whose arguments differ only within a function.
+    pub(super) observations: FxHashMap<[CallId; 2], Observation>,
     values: FxHashMap<GateId, bool>,
-    relied_on: FxHashSet<GateId>,
+    justified: FxHashSet<GateId>,
 }
 
 impl Model {
     /// The last solution of `solver`.
     pub(super) fn new(solver: Solver) -> Model {
-        let (calls, probes, values, relied_on) = Default::default();
-        Model { solver, calls, probes, values, relied_on }
+        let (calls, observations, values, justified) = Default::default();
+        Model { solver, calls, observations, values, justified }
     }
 
     /// Whether `bit` is set. An input that the solver does not know of is.
@@ -65,13 +65,13 @@ impl Model {
         self.side(machine, machine.unknowns.calls[call].bit)
     }
 
-    /// Adds the calls that are enough to give `bits` their values.
-    pub(super) fn rely_on(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
+    /// Makes relevant those calls that are enough to give `bits` their values.
+    pub(super) fn justify(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
         let mut later = bits.to_vec();
         while let Some(bit) = later.pop() {
             machine.fuel.spend(1)?;
             match machine.circuit.gate(bit.gate()) {
-                _ if !self.relied_on.insert(bit.gate()) => {}
+                _ if !self.justified.insert(bit.gate()) => {}
                 Gate::True => {}
                 Gate::Input(call) => self.calls.push(call),
                 Gate::And(a, _) if !self.holds(machine, a)? => later.push(a),
@@ -85,51 +85,57 @@ impl Model {
         Ok(())
     }
 
-    /// The tags that the arguments with this `key` have outside their functions, which now matter.
-    pub(super) fn signature(
+    /// The tags that the arguments with this `key` have outside their functions, which become relevant.
+    pub(super) fn first_order_value(
         &mut self,
         machine: &mut Machine<'_>,
-        key: PrintId,
+        key: FingerprintId,
     ) -> Limited<Vec<Side>> {
-        let (mut signature, mut later) = (Vec::new(), vec![key]);
-        while let Some(print) = later.pop() {
+        let (mut tags, mut later) = (Vec::new(), vec![key]);
+        while let Some(fingerprint) = later.pop() {
             machine.fuel.spend(1)?;
-            match machine.print(print) {
-                Print::Pair(halves) => later.extend(halves),
-                Print::Sum(tag, summands) => {
+            match machine.fingerprint_at(fingerprint) {
+                Fingerprint::Pair(halves) => later.extend(halves),
+                Fingerprint::Sum(tag, summands) => {
                     let side = self.side(machine, tag)?;
-                    self.rely_on(machine, &[tag])?;
-                    signature.push(side);
+                    self.justify(machine, &[tag])?;
+                    tags.push(side);
                     later.push(side.pick(summands));
                 }
-                Print::Blank | Print::Function(..) | Print::Choice(..) | Print::Atom(..) => {}
+                Fingerprint::Blank
+                | Fingerprint::Function(..)
+                | Fingerprint::Choice(..)
+                | Fingerprint::Atom(..) => {}
             }
         }
-        Ok(signature)
+        Ok(tags)
     }
 
-    /// For each argument in which two calls differ on `arguments`, a probe that shows it.
-    pub(super) fn probes_on(
+    /// For each argument in which two calls differ on `skolems`, an observation that shows it.
+    pub(super) fn observations_on(
         &mut self,
         machine: &mut Machine<'_>,
         calls: [CallId; 2],
-        arguments: Arguments,
-    ) -> Limited<Vec<Probe>> {
-        let mut probes = Vec::new();
-        for (argument, comparison) in
-            machine.compare_calls(calls, arguments)?.into_iter().enumerate()
+        skolems: Skolems,
+    ) -> Limited<Vec<Observation>> {
+        let mut observations = Vec::new();
+        for (argument, comparison) in machine.compare_calls(calls, skolems)?.into_iter().enumerate()
         {
             let trace = machine.trace(comparison, |machine, bit| self.holds(machine, bit))?;
-            probes.extend(trace.map(|trace| Probe { argument, trace }));
+            observations.extend(trace.map(|trace| Observation { argument, trace }));
         }
-        Ok(probes)
+        Ok(observations)
     }
 
-    /// Probes that tell apart two calls that matter and give different results, the older one first.
-    pub fn probes(&mut self, machine: &mut Machine<'_>, calls: [CallId; 2]) -> Limited<Vec<Probe>> {
-        match self.probes.get(&calls) {
-            Some(probe) => Ok(vec![probe.clone()]),
-            None => self.probes_on(machine, calls, Arguments::None),
+    /// Observations that tell apart two relevant calls which give different results, the older one first.
+    pub fn observations(
+        &mut self,
+        machine: &mut Machine<'_>,
+        calls: [CallId; 2],
+    ) -> Limited<Vec<Observation>> {
+        match self.observations.get(&calls) {
+            Some(observation) => Ok(vec![observation.clone()]),
+            None => self.observations_on(machine, calls, Skolems::None),
         }
     }
 }

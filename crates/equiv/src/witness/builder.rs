@@ -7,7 +7,7 @@ use sealc_ir::{
 };
 
 use super::inputs::Tables;
-use super::{Attempt, Setback};
+use super::{Attempt, Failure};
 use crate::machine::{Machine, Trace};
 use crate::search::{Difference, Model};
 use crate::subject::{Authority, Subject};
@@ -36,7 +36,7 @@ pub(crate) struct Builder<'b, 'a> {
 
 impl<'b, 'a> Builder<'b, 'a> {
     pub fn new(machine: &'b mut Machine<'a>, difference: Difference) -> Attempt<Self> {
-        let subject = machine.world.programs[0];
+        let subject = machine.setting.programs[0];
         let mut module = subject.module.clone();
         module.decls.clear();
         let mut builder = Builder {
@@ -60,7 +60,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// Makes the witness's observer that of the question, with a key for each level if it takes keys.
     fn take_authority(&mut self) -> Attempt<()> {
-        let (original, observer) = (self.subject.module, self.machine.world.observer);
+        let (original, observer) = (self.subject.module, self.machine.setting.observer);
         let mut forged = Vec::new();
         for decl in original.decls.iter().filter(|decl| decl.kind == DeclKind::Assume) {
             let Some(authority) = Authority::of(original, decl.var) else { continue };
@@ -117,15 +117,15 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.add(Term::App(function, argument))
     }
 
-    pub(super) fn boolean(&mut self, side: Side) -> TermId {
-        let unit = self.add(Term::Unit);
+    pub(super) fn boolean(&mut self, value: bool) -> TermId {
+        let (side, unit) = (if value { Side::Left } else { Side::Right }, self.add(Term::Unit));
         self.add(Term::Inject(side, TypeId::BOOL, unit))
     }
 
     /// The calculus's form with this role, and its notation.
     pub(super) fn form(&self, role: Role) -> Attempt<(Op, Notation)> {
         let found = self.module.dialect().forms().find(|(_, form)| form.role == role);
-        found.map(|(op, form)| (op, form.notation)).ok_or(Setback::Inexpressible)
+        found.map(|(op, form)| (op, form.notation)).ok_or(Failure::Inexpressible)
     }
 
     fn key_form(&self) -> Option<Op> {
@@ -134,7 +134,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     fn key_type(&mut self, level: Level) -> Attempt<TypeId> {
-        let form = self.key_form().ok_or(Setback::Inexpressible)?;
+        let form = self.key_form().ok_or(Failure::Inexpressible)?;
         Ok(self.module.types.base(form, level))
     }
 
@@ -151,7 +151,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     }
 
     fn key(&mut self, level: Level) -> Attempt<TermId> {
-        let (held, key) = self.holder(level).ok_or(Setback::Inexpressible)?;
+        let (held, key) = self.holder(level).ok_or(Failure::Inexpressible)?;
         if held == level {
             return Ok(key);
         }
@@ -189,7 +189,7 @@ impl<'b, 'a> Builder<'b, 'a> {
                 let ignored = self.fresh("_", from);
                 content(self, result).map(|body| Term::Lam(ignored, body))
             }
-            _ => Err(Setback::Inexpressible),
+            _ => Err(Failure::Inexpressible),
         };
         self.visible = visible;
         self.keys.truncate(keys);
@@ -199,7 +199,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     /// Some value of type `ty`, one of the program's own types.
     pub(super) fn sample(&mut self, ty: TypeId) -> Attempt<TermId> {
         self.machine.fuel.spend(2)?;
-        let facts = self.machine.world.shapes.facts(self.subject.shape(ty));
+        let facts = self.machine.setting.shapes.facts(self.subject.shape(ty));
         if !facts.is_large() || facts.is_junk {
             return descend(|| self.spell_sample(ty));
         }
@@ -218,10 +218,13 @@ impl<'b, 'a> Builder<'b, 'a> {
             Type::Base(_, level) => return self.key(level),
             Type::Pair(first, second) => Term::Pair(self.sample(first)?, self.sample(second)?),
             Type::Sum(left, right) => match self.sample(left) {
-                Err(Setback::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),
+                Err(Failure::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),
                 left => Term::Inject(Side::Left, ty, left?),
             },
-            _ => return self.enclose(ty, Builder::sample),
+            Type::Fun(..) | Type::Labelled(..) => return self.enclose(ty, Builder::sample),
+            Type::Unknown | Type::Binder(..) | Type::Bound(_) | Type::Param(_) => {
+                return Err(Failure::Inexpressible);
+            }
         };
         Ok(self.add(term))
     }

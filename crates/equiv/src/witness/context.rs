@@ -2,8 +2,9 @@
 
 use sealc_ir::{Arm, Connective, Level, Notation, Op, Role, Side, Term, TermId, Type, TypeId, Var};
 
-use super::{Attempt, Builder, Setback};
+use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
+use crate::setting::{Program, Run};
 use crate::subject::opens_by_protection;
 
 /// A binder that a way into a term has passed, and that still lacks its body.
@@ -15,11 +16,11 @@ pub(super) enum Frame {
 
 impl Builder<'_, '_> {
     /// The boolean that shows the difference in `term`. Its arguments are those of the run `run`.
-    pub(super) fn observe(&mut self, term: TermId, run: Side) -> Attempt<TermId> {
+    pub(super) fn observe(&mut self, term: TermId, run: Run) -> Attempt<TermId> {
         let steps = self.trace.steps.clone();
         // Where only a protected result allows a context to open a label, it has the observer's.
         let protects = opens_by_protection(self.module.dialect());
-        let labels = if protects { self.machine.world.observer } else { &[] };
+        let labels = if protects { self.machine.setting.observer } else { &[] };
         self.read_tag(term, &steps, run, labels)
     }
 
@@ -28,19 +29,19 @@ impl Builder<'_, '_> {
         &mut self,
         term: TermId,
         steps: &[Step],
-        run: Side,
+        run: Run,
         labels: &[Level],
     ) -> Attempt<TermId> {
         let (sum, frames) = self.follow(term, steps, run)?;
         let tag = if self.module[sum].ty == TypeId::BOOL {
             sum
         } else {
-            let answers = [Side::Left, Side::Right].map(|side| self.boolean(side));
+            let answers = [true, false].map(|value| self.boolean(value));
             self.branch(sum, answers)?
         };
         let result = self.protect(tag, labels)?;
         self.close(frames, result, |builder, _| {
-            let never = builder.boolean(Side::Right);
+            let never = builder.boolean(false);
             builder.protect(never, labels)
         })
     }
@@ -60,7 +61,7 @@ impl Builder<'_, '_> {
         &mut self,
         mut term: TermId,
         steps: &[Step],
-        run: Side,
+        run: Run,
     ) -> Attempt<(TermId, Vec<Frame>)> {
         let mut frames = Vec::new();
         for (index, &step) in steps.iter().enumerate() {
@@ -86,7 +87,7 @@ impl Builder<'_, '_> {
                         (open, _) => Term::Unary(open, level, term),
                     }
                 }
-                _ => return Err(Setback::Inexpressible),
+                _ => return Err(Failure::Inexpressible),
             };
             term = self.add(next);
         }
@@ -130,12 +131,12 @@ impl Builder<'_, '_> {
     /// Branches for `sum` that ignore what it holds.
     fn blind_arms(&mut self, sum: TermId, bodies: [TermId; 2]) -> Attempt<[Arm; 2]> {
         let summands = Connective::Sum.split(self.module.types.view(self.module[sum].ty));
-        let summands = summands.ok_or(Setback::Inexpressible)?;
+        let summands = summands.ok_or(Failure::Inexpressible)?;
         Ok([0, 1].map(|side| Arm { var: self.fresh("_", summands[side]), body: bodies[side] }))
     }
 
     /// The value of the assumption `var` in the run `run`.
-    pub(super) fn assumed(&mut self, var: Var, run: Side) -> Attempt<TermId> {
-        self.input(Root::Declared(Side::Left, var), self.module[var].ty, run)
+    pub(super) fn assumed(&mut self, var: Var, run: Run) -> Attempt<TermId> {
+        self.input(Root::Declared(Program::First, var), self.module[var].ty, run)
     }
 }

@@ -4,14 +4,15 @@ mod builder;
 mod context;
 mod inputs;
 mod programs;
-mod scope;
+mod relay;
 
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
+use sealc_grammar::Spelling;
 use sealc_ir::{Flows, Limit, Limits, Module, Side, Term, Var};
-use sealc_syntax::Spelling;
 
-use crate::Verdict;
+use crate::setting::Run;
+
 pub(crate) use builder::Builder;
 
 /// A program with two definitions, `left` and `right`, that evaluate to different booleans.
@@ -19,7 +20,7 @@ pub(crate) use builder::Builder;
 pub struct Witness {
     module: Module,
     runs: [Var; 2],
-    results: [Side; 2],
+    results: [bool; 2],
     /// The other new definitions that the runs need.
     shown: Vec<Var>,
     /// The assumption that stands for a definition of another program.
@@ -44,24 +45,15 @@ impl Witness {
 
     /// What the two definitions evaluate to, under any labels.
     pub fn results(&self) -> [bool; 2] {
-        self.results.map(|side| side == Side::Left)
+        self.results
     }
 
     /// The text of each new definition that the difference needs. The two runs come last.
     pub fn definitions(&self, spelling: Spelling) -> Vec<String> {
-        let listing = sealc_syntax::listing(&self.module, spelling);
+        let listing = sealc_print::listing(&self.module, spelling);
         let wanted: FxHashSet<_> = self.shown.iter().chain(&self.runs).collect();
-        let names = listing.binders.iter().filter(|(_, var)| wanted.contains(var));
-        let declaration = |name: usize| {
-            let start = listing.text[..name].rfind('\n').map_or(0, |end| end + 1);
-            let mut lines = listing.text[start..].lines();
-            let first = lines.next().into_iter();
-            first
-                .chain(lines.take_while(|line| line.starts_with(' ')))
-                .collect::<Vec<_>>()
-                .join("\n")
-        };
-        names.map(|(name, _)| declaration(name.start)).collect()
+        let declarations = listing.declarations.into_iter().filter(|(_, var)| wanted.contains(var));
+        declarations.map(|(range, _)| listing.text[range].to_owned()).collect()
     }
 
     pub(crate) fn show(&self, spelling: Spelling) -> String {
@@ -76,42 +68,29 @@ impl Witness {
     }
 }
 
-/// Why a solution gave no witness.
-pub(crate) enum Setback {
+/// Why a model gave no witness.
+pub(crate) enum Failure {
     Limit(Limit),
-    /// No term of the calculus was found that does what the solution needs.
+    /// No term of the calculus was found that does what the model needs.
     Inexpressible,
 }
 
-impl From<Limit> for Setback {
-    fn from(limit: Limit) -> Setback {
-        Setback::Limit(limit)
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Failure {
+        Failure::Limit(limit)
     }
 }
 
-impl From<Halt> for Setback {
-    fn from(halt: Halt) -> Setback {
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Failure {
         match halt {
-            Halt::Limit(limit) => Setback::Limit(limit),
-            Halt::LostType(_) => Setback::Inexpressible,
+            Halt::Limit(limit) => Failure::Limit(limit),
+            Halt::LostType(_) => Failure::Inexpressible,
         }
     }
 }
 
-pub(crate) type Attempt<T> = Result<T, Setback>;
-
-/// The verdict that an attempt at a witness allows.
-pub(crate) fn verdict(attempt: Attempt<Option<Witness>>) -> Verdict {
-    match attempt {
-        Ok(None) => Verdict::Alike,
-        Ok(Some(witness)) => Verdict::Apart(Box::new(witness)),
-        Err(Setback::Limit(limit)) => limit.into(),
-        Err(Setback::Inexpressible) => Verdict::unknown(
-            "the model of the calculus has a difference, but no well-typed context was found that \
-             shows it",
-        ),
-    }
-}
+pub(crate) type Attempt<T> = Result<T, Failure>;
 
 /// A witness that is not checked or run yet.
 pub(crate) struct Draft {
@@ -126,38 +105,40 @@ pub(crate) struct Draft {
 impl Draft {
     /// Checks the program by the rules of its calculus, and runs both definitions.
     pub fn confirm(self, limits: &Limits) -> Attempt<Witness> {
-        self.confirm_with(limits, |draft| draft.run(Side::Right, limits))
+        self.confirm_with(limits, |draft| draft.run(Run::Right, limits))
     }
 
     /// The same, where `run_right` runs `right`.
     pub fn confirm_with(
         self,
         limits: &Limits,
-        run_right: impl FnOnce(&Draft) -> Attempt<Side>,
+        run_right: impl FnOnce(&Draft) -> Attempt<bool>,
     ) -> Attempt<Witness> {
-        self.module.verify_simple_types(&|_| String::new()).map_err(|_| Setback::Inexpressible)?;
+        sealc_ir::verify_simple_types(&self.module, &|_| String::new())
+            .map_err(|_| Failure::Inexpressible)?;
         let violations = Flows::of(&self.module).violations();
         if violations.iter().any(|violation| self.added.contains(&violation.definition)) {
-            return Err(Setback::Inexpressible);
+            return Err(Failure::Inexpressible);
         }
-        let results = [self.run(Side::Left, limits)?, run_right(&self)?];
+        let results = [self.run(Run::Left, limits)?, run_right(&self)?];
         if results[0] == results[1] {
-            return Err(Setback::Inexpressible);
+            return Err(Failure::Inexpressible);
         }
         let Draft { module, runs, shown, stand_in, .. } = self;
         Ok(Witness { module, runs, results, shown, stand_in })
     }
 
     /// Evaluates one of the runs as `sealc eval` does, to a boolean under any labels.
-    fn run(&self, run: Side, limits: &Limits) -> Attempt<Side> {
-        let definition = self.module.definitions().rfind(|&(var, _)| var == run.pick(self.runs));
+    fn run(&self, run: Run, limits: &Limits) -> Attempt<bool> {
+        let definition =
+            self.module.definitions().rfind(|&(var, _)| var == self.runs[run as usize]);
         let (_, body) = definition.expect("the runs are definitions");
         let (result, mut term) = sealc_eval::normal_form(&self.module, body, limits)?;
         loop {
             match result[term].term {
                 Term::Unary(_, _, content) => term = content,
-                Term::Inject(side, ..) => return Ok(side),
-                _ => return Err(Setback::Inexpressible),
+                Term::Inject(side, ..) => return Ok(side == Side::Left),
+                _ => return Err(Failure::Inexpressible),
             }
         }
     }
@@ -171,7 +152,7 @@ pub(crate) fn unused_name(module: &Module, name: &str) -> String {
         module.names.find(name).is_some_and(is_called)
     };
     let mut name = name.to_owned();
-    while is_taken(&name) || sealc_syntax::reserves(module.dialect(), &name) {
+    while is_taken(&name) || sealc_grammar::reserves(module.dialect(), &name) {
         name.push('\'');
     }
     name

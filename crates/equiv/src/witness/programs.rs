@@ -1,9 +1,10 @@
 //! The whole witness of each kind of question.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{Binder, Decl, DeclKind, Origin, Side, Span, Term, TermId, TypeId, Var};
+use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var};
 
-use super::{Attempt, Builder, Draft, Setback, unused_name};
+use super::{Attempt, Builder, Draft, Failure, unused_name};
+use crate::setting::Run;
 use crate::subject::{self, Authority};
 
 impl Builder<'_, '_> {
@@ -26,9 +27,9 @@ impl Builder<'_, '_> {
         let original = self.subject.module;
         for decl in self.unprivileged() {
             let kind = match decl.kind {
-                DeclKind::Assume => match self.assumed(decl.var, Side::Left) {
+                DeclKind::Assume => match self.assumed(decl.var, Run::Left) {
                     // It holds a key that the observer lacks, and the runs can do without it.
-                    Err(Setback::Inexpressible) if !used.contains(&decl.var) => DeclKind::Assume,
+                    Err(Failure::Inexpressible) if !used.contains(&decl.var) => DeclKind::Assume,
                     value => {
                         self.added.insert(decl.var);
                         DeclKind::Def(value?)
@@ -43,7 +44,7 @@ impl Builder<'_, '_> {
 
     fn around(mut self, both: [Var; 2], shown: Vec<Var>) -> Attempt<Draft> {
         let [a, b] = both.map(|var| self.add(Term::Var(var)));
-        let bodies = [self.observe(a, Side::Left)?, self.observe(b, Side::Left)?];
+        let bodies = [self.observe(a, Run::Left)?, self.observe(b, Run::Left)?];
         Ok(self.finish(bodies, shown))
     }
 
@@ -84,7 +85,7 @@ impl Builder<'_, '_> {
             }
             self.observe(term, run)
         };
-        let bodies = [run(Side::Left)?, run(Side::Right)?];
+        let bodies = [run(Run::Left)?, run(Run::Right)?];
         Ok(self.finish(bodies, Vec::from_iter((function != target).then_some(function))))
     }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Binder, Budget, Connective, Label, Module, Term, TermId, TypeId, Var, descend,
+    Arm, Binder, Binds, Budget, Copier, Label, Module, Rules, Side, Term, TermId, TypeId, Var,
+    descend,
 };
 
 use super::redex::{Definitions, Redex, Rule, is_constructor};
@@ -19,7 +20,7 @@ enum Image {
     Type(TypeId),
 }
 
-pub(super) struct Copier<'a> {
+pub(super) struct Contractor<'a> {
     program: &'a Module,
     source: &'a Module,
     definitions: &'a Definitions,
@@ -32,7 +33,7 @@ pub(super) struct Copier<'a> {
 
 type Copied<T = TermId> = Result<T, Halt>;
 
-impl<'a> Copier<'a> {
+impl<'a> Contractor<'a> {
     /// `out` has the variables of `program` and the types of `source`.
     pub fn new(
         program: &'a Module,
@@ -42,7 +43,7 @@ impl<'a> Copier<'a> {
         budget: &'a mut Budget,
     ) -> Self {
         let images = FxHashMap::default();
-        Copier { program, source, definitions, out, budget, images, redex: None }
+        Contractor { program, source, definitions, out, budget, images, redex: None }
     }
 
     pub fn rewrite(mut self, root: TermId, redex: Option<Redex>) -> Copied {
@@ -50,14 +51,6 @@ impl<'a> Copier<'a> {
         self.term(root)
     }
 
-    fn term(&mut self, id: TermId) -> Copied {
-        descend(|| match self.redex.take_if(|redex| redex.at == id) {
-            Some(redex) => self.contract(redex),
-            None => self.copy(id),
-        })
-    }
-
-    #[inline(never)]
     fn contract(&mut self, Redex { at, rule }: Redex) -> Copied {
         let term = self.source[at].term;
         match (rule, term, self.source.dialect().principal(term)) {
@@ -77,7 +70,7 @@ impl<'a> Copier<'a> {
 
     /// One arm for each β rule.
     fn beta(&mut self, elimination: TermId, constructor: TermId) -> Copied {
-        let (source, dialect) = (self.source, self.source.dialect());
+        let (source, rules) = (self.source, Rules(self.source.dialect()));
         match (source[elimination].term, source[constructor].term) {
             (Term::App(_, argument), Term::Lam(var, body)) => {
                 self.substitute(body, var, Image::Term(argument))
@@ -102,7 +95,7 @@ impl<'a> Copier<'a> {
                     _ => (None, constructor),
                 };
                 let content = self.term(content)?;
-                let left = dialect.reduce(&source.levels, Label { op, level }, inner);
+                let left = rules.reduce(&source.levels, Label { op, level }, inner);
                 self.labelled(elimination, left, content)
             }
             // A shared elimination sees through a qualifier, which may taint the result.
@@ -112,9 +105,9 @@ impl<'a> Copier<'a> {
                 } else {
                     self.eliminate(elimination, content)?
                 };
-                self.labelled(elimination, dialect.taint(Label { op, level }), result)
+                self.labelled(elimination, rules.taint(Label { op, level }), result)
             }
-            _ => Err(Halt::LostType(dialect)),
+            _ => Err(Halt::LostType(source.dialect())),
         }
     }
 
@@ -123,8 +116,14 @@ impl<'a> Copier<'a> {
         let Term::Case(scrutinee, arms) = self.source[case].term else {
             unreachable!("only a `case` commutes")
         };
-        let term = self.case(scrutinee, arms, |this, body| this.eliminate(elimination, body))?;
-        self.add(case, term)
+        let scrutinee = self.term(scrutinee)?;
+        let mut arm = |side: Side| -> Copied<Arm> {
+            let Arm { var, body } = side.pick(arms);
+            let var = self.rebind(Binds::Summand(side, scrutinee), var);
+            Ok(Arm { var, body: self.eliminate(elimination, body)? })
+        };
+        let arms = [arm(Side::Left)?, arm(Side::Right)?];
+        self.add(case, Term::Case(scrutinee, arms))
     }
 
     fn substitute(&mut self, body: TermId, var: Var, image: Image) -> Copied {
@@ -138,93 +137,68 @@ impl<'a> Copier<'a> {
         })
     }
 
-    fn copy(&mut self, id: TermId) -> Copied {
-        let term = match self.source[id].term {
-            term if let Some(operand) = self.source.dialect().principal(term) => {
-                return self.eliminate(id, operand);
-            }
-            Term::Var(var) => match self.images.get(&var) {
-                Some(&Image::Term(value)) => return self.term(value),
-                Some(&Image::Var(fresh)) => Term::Var(fresh),
-                _ => Term::Var(var),
-            },
-            Term::Lam(var, body) => Term::Lam(self.rebind(var), self.term(body)?),
-            Term::Let(var, value, body) => {
-                let value = self.term(value)?;
-                Term::Let(self.rebind(var), value, self.term(body)?)
-            }
-            Term::Pair(first, second) => Term::Pair(self.term(first)?, self.term(second)?),
-            Term::Inject(side, sum, value) => Term::Inject(side, self.ty(sum), self.term(value)?),
-            Term::Ascribe(inner, ty) => Term::Ascribe(self.term(inner)?, self.ty(ty)),
-            Term::Unary(op, level, content) => Term::Unary(op, level, self.term(content)?),
-            Term::Generic(op, var, body) => {
-                let fresh = self.out.bind_type(self.source[var]);
-                Term::Generic(
-                    op,
-                    fresh,
-                    self.substitute(body, var, Image::Type(self.out[fresh].ty))?,
-                )
-            }
-            _ => Term::Unit,
-        };
-        self.add(id, term)
-    }
-
     /// Copies the elimination `id`, with `operand` as its principal one.
     fn eliminate(&mut self, id: TermId, operand: TermId) -> Copied {
-        let term = match self.source[id].term {
-            Term::App(_, argument) => Term::App(self.term(operand)?, self.term(argument)?),
-            Term::Project(side, _) => Term::Project(side, self.term(operand)?),
-            Term::Case(_, arms) => self.case(operand, arms, Self::term)?,
-            Term::Unary(op, level, _) => Term::Unary(op, level, self.term(operand)?),
-            Term::Binding(op, var, _, body) => {
-                let operand = self.term(operand)?;
-                Term::Binding(op, self.rebind(var), operand, self.term(body)?)
-            }
-            Term::Instance(op, _, ty) => Term::Instance(op, self.term(operand)?, self.ty(ty)),
-            _ => unreachable!("only an elimination has a principal operand"),
-        };
+        let operand = self.term(operand)?;
+        self.copy(id, Some(operand))
+    }
+
+    fn copy(&mut self, id: TermId, first: Option<TermId>) -> Copied {
+        let term = self.form(self.source[id].term, first)?;
         self.add(id, term)
     }
 
-    fn case(
-        &mut self,
-        scrutinee: TermId,
-        [left, right]: [Arm; 2],
-        branch: impl Fn(&mut Self, TermId) -> Copied,
-    ) -> Copied<Term> {
-        let scrutinee = self.term(scrutinee)?;
-        // Under subtyping, reduction may have made the scrutinee's type smaller.
-        let summands = self.out.typing().split(scrutinee, Connective::Sum);
-        let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
-        let mut arm = |Arm { var, body }, ty| -> Copied<Arm> {
-            Ok(Arm { var: self.rebind_at(var, ty), body: branch(self, body)? })
-        };
-        Ok(Term::Case(scrutinee, [arm(left, on_left)?, arm(right, on_right)?]))
-    }
-
-    fn rebind(&mut self, var: Var) -> Var {
-        let ty = self.ty(self.source[var].ty);
-        self.rebind_at(var, ty)
-    }
-
-    fn rebind_at(&mut self, var: Var, ty: TypeId) -> Var {
-        let fresh = self.out.bind(Binder { ty, ..self.source[var] });
+    /// A fresh variable, which `var` stands for from here on.
+    fn rebind(&mut self, binds: Binds, var: Var) -> Var {
+        let binder = self.source[var];
+        if let Binds::Type = binds {
+            let fresh = self.out.bind_type(binder);
+            self.images.insert(var, Image::Type(self.out[fresh].ty));
+            return fresh;
+        }
+        let ty = binds.narrowed(self.out).unwrap_or_else(|| self.ty(binder.ty));
+        let fresh = self.out.bind(Binder { ty, ..binder });
         self.images.insert(var, Image::Var(fresh));
         fresh
-    }
-
-    fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.out.types.substitute(ty, |var| match self.images.get(&var)? {
-            Image::Type(argument) => Some(*argument),
-            _ => None,
-        })
     }
 
     fn add(&mut self, origin: TermId, term: Term) -> Copied {
         let name = if let Term::Var(var) = term { self.out.name(var) } else { "" };
         self.budget.spend(NODE_COST + name.len() as u64 / NODE_COST)?;
         Ok(self.out.add(term, self.source[origin].span))
+    }
+}
+
+impl Copier for Contractor<'_> {
+    type Error = Halt;
+
+    fn var(&mut self, var: Var) -> Var {
+        if let Some(&Image::Var(fresh)) = self.images.get(&var) { fresh } else { var }
+    }
+
+    fn ty(&mut self, ty: TypeId) -> TypeId {
+        self.out.types.substitute(ty, |var| match self.images.get(&var)? {
+            Image::Type(argument) => Some(*argument),
+            Image::Var(_) | Image::Term(_) => None,
+        })
+    }
+
+    fn term(&mut self, id: TermId) -> Copied {
+        descend(|| {
+            if let Some(redex) = self.redex.take_if(|redex| redex.at == id) {
+                self.contract(redex)
+            } else if let Term::Var(var) = self.source[id].term
+                && let Some(&Image::Term(value)) = self.images.get(&var)
+            {
+                self.term(value)
+            } else {
+                self.copy(id, None)
+            }
+        })
+    }
+
+    fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Copied<Arm> {
+        Ok(Arm { var: self.rebind(binds, var), body: self.term(body)? })
     }
 }
 

@@ -8,7 +8,7 @@ mod redex;
 use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, TermId};
 
 use crate::{Halt, check_type};
-use contract::Copier;
+use contract::Contractor;
 use redex::Definitions;
 pub use redex::{Redex, Rule};
 
@@ -32,7 +32,7 @@ impl<'m> Stepper<'m> {
     pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
         let (definitions, mut budget) = (program.definitions().collect(), Budget::new(limits));
         let mut module = scope_of(program);
-        let term = Copier::new(program, program, &definitions, &mut module, &mut budget)
+        let term = Contractor::new(program, program, &definitions, &mut module, &mut budget)
             .rewrite(term, None)?;
         let redex = redex::find(&module, &definitions, term);
         Ok(Stepper { program, definitions, module, term, redex, budget })
@@ -62,7 +62,7 @@ impl<'m> Stepper<'m> {
         let mut next = scope_of(program);
         next.types.clone_from(&module.types);
         let original = module[self.term].ty;
-        self.term = Copier::new(program, module, definitions, &mut next, budget)
+        self.term = Contractor::new(program, module, definitions, &mut next, budget)
             .rewrite(self.term, self.redex)?;
         check_type(&mut next, self.term, original)?;
         self.module = next;
@@ -73,7 +73,7 @@ impl<'m> Stepper<'m> {
 
 /// The declarations of `program` without their bodies.
 fn scope_of(program: &Module) -> Module {
-    let mut scope = program.without_terms();
+    let mut scope = sealc_ir::without_terms(program);
     scope.decls.extend(program.decls.iter().map(|decl| match decl.kind {
         DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
         _ => decl.clone(),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Contraction, Label, Module, Op, Reduction, Role, Side, Term, TermId, Var};
+use sealc_ir::{Contraction, Label, Module, Op, Reduction, Role, Rules, Side, Term, TermId, Var};
 
 /// The body of each definition, in the program.
 pub(super) type Definitions = FxHashMap<Var, TermId>;
@@ -102,7 +102,12 @@ pub(super) fn is_constructor(module: &Module, term: Term) -> bool {
     match term {
         Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) | Term::Generic(..) => true,
         Term::Unary(op, ..) => matches!(module.dialect().role(op), Role::Constructor(_)),
-        _ => false,
+        Term::App(..)
+        | Term::Project(..)
+        | Term::Case(..)
+        | Term::Binding(..)
+        | Term::Instance(..) => false,
+        Term::Var(_) | Term::Let(..) | Term::Ascribe(..) => false,
     }
 }
 
@@ -112,13 +117,13 @@ fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
         Term::Unary(op, level, _) => Some(Label { op, level }),
         _ => None,
     };
-    let dialect = module.dialect();
+    let rules = Rules(module.dialect());
     match module[at].term {
         Term::Unary(op, level, _) => {
-            dialect.contraction(&module.levels, Label { op, level }, inner) != Contraction::Stuck
+            rules.contraction(&module.levels, Label { op, level }, inner) != Contraction::Stuck
         }
         Term::Binding(..) => true,
-        _ => inner.is_none_or(|it| dialect.sees_through(it)),
+        _ => inner.is_none_or(|it| rules.sees_through(it)),
     }
 }
 
@@ -128,6 +133,7 @@ fn beta(elimination: Term) -> Rule {
         Term::Project(side, _) => Rule::Project(side),
         Term::Case(..) => Rule::Case,
         Term::Unary(op, ..) | Term::Binding(op, ..) | Term::Instance(op, ..) => Rule::Own(op),
-        _ => Rule::Apply,
+        Term::App(..) => Rule::Apply,
+        _ => unreachable!("only an elimination meets a constructor"),
     }
 }

@@ -3,9 +3,8 @@
 mod terms;
 mod types;
 
-use fixedbitset::FixedBitSet;
-use sealc_ir::{EntityRef, Module, Symbol, Term, TermId, Type, TypeId};
-use sealc_syntax::layout::{Break, Layout};
+use sealc_ir::{EntitySet, Module, PrimaryMap, Symbol, Term, TermId, Type, TypeId};
+use sealc_layout::{Break, Lines};
 
 use crate::names::{Name, Names, Shorthand};
 use crate::outline::{Authority, Grant, Item, Outline};
@@ -19,12 +18,12 @@ pub(crate) struct Writer<'m> {
     pub names: Names<'m>,
     /// The record that dependent definitions take, in a host that passes the assumptions along.
     pub record: Option<Record>,
-    layout: Layout,
+    layout: Lines,
     /// Whether what is being written must stay on one line.
     is_flat: bool,
-    sizes: Vec<u32>,
+    sizes: PrimaryMap<TermId, u32>,
     /// The types that were written by a generated name.
-    abbreviated: FixedBitSet,
+    abbreviated: EntitySet<TypeId>,
 }
 
 /// A parameter that holds all the assumptions.
@@ -41,10 +40,10 @@ impl<'m> Writer<'m> {
             syntax,
             names: Names::new(module, outline, syntax),
             record: None,
-            layout: Layout::default(),
+            layout: Lines::default(),
             is_flat: false,
-            sizes: module.sizes(),
-            abbreviated: FixedBitSet::with_capacity(module.types.iter().len()),
+            sizes: sealc_ir::sizes(module),
+            abbreviated: EntitySet::new(),
         }
     }
 
@@ -153,7 +152,7 @@ impl<'m> Writer<'m> {
                 definitions.push((name, text));
             }
             if let Some(Shorthand::Generated(name)) = self.names.shorthand(ty).cloned()
-                && self.abbreviated.contains(ty.index())
+                && self.abbreviated.contains(ty)
             {
                 definitions.push((name.clone(), self.type_definition(&name, ty, Self::structure)));
             }

@@ -1,7 +1,7 @@
 //! Terms.
 
-use sealc_ir::{Arm, EntityRef, Side, Symbol, Term, TermId, Type, TypeId, Var, descend};
-use sealc_syntax::layout::Break;
+use sealc_ir::{Arm, Side, Symbol, Term, TermId, Type, TypeId, Var, descend};
+use sealc_layout::Break;
 
 use super::Writer;
 use crate::syntax::Annotations;
@@ -231,7 +231,7 @@ impl Writer<'_> {
 
     fn binding(&mut self, var: Var, value: TermId) {
         let was_flat = self.is_flat;
-        self.is_flat |= self.syntax.has_offside_rule && self.sizes[value.index()] <= SHORT;
+        self.is_flat |= self.syntax.has_offside_rule && self.sizes[value] <= SHORT;
         let has_braces = self.syntax.has_offside_rule && !self.is_flat;
         self.layout.text(if has_braces { "let { " } else { "let " });
         self.binder(var);

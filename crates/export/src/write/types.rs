@@ -1,7 +1,7 @@
 //! Types. `unit + unit` is always the host's own type of booleans.
 
-use sealc_ir::{EntityRef, Type, TypeId, descend};
-use sealc_syntax::layout::Break;
+use sealc_ir::{Type, TypeId, descend};
+use sealc_layout::Break;
 
 use super::Writer;
 use crate::names::Shorthand;
@@ -30,7 +30,7 @@ impl Writer<'_> {
         match self.names.shorthand(ty) {
             Some(&Shorthand::Alias(alias)) => self.layout.text(self.names.var(alias)),
             Some(Shorthand::Generated(name)) => {
-                self.abbreviated.insert(ty.index());
+                self.abbreviated.insert(ty);
                 self.layout.text(name);
             }
             None => descend(|| self.shape(ty, least)),
@@ -46,7 +46,14 @@ impl Writer<'_> {
             }
             Type::Pair(a, b) => self.binary(self.syntax.pair_type, [a, b], least),
             Type::Sum(a, b) => self.binary(self.syntax.sum_type, [a, b], least),
-            _ => self.layout.text(self.syntax.unit_type),
+            Type::Unit => self.layout.text(self.syntax.unit_type),
+            Type::Unknown
+            | Type::Labelled(..)
+            | Type::Binder(..)
+            | Type::Bound(_)
+            | Type::Param(_) => {
+                unreachable!("`export` refuses a program with such a type")
+            }
         }
     }
 

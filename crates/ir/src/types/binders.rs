@@ -1,6 +1,6 @@
 //! Type variables, locally nameless: α-equivalent types are equal and substitution cannot capture.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, TypeId, Types};
@@ -18,8 +18,8 @@ pub(super) struct Reach {
 impl Reach {
     const EVERYTHING: Reach = Reach { loose: u32::MAX, params: u32::MAX };
 
-    pub(super) fn of(ty: Type, known: &[Reach]) -> Reach {
-        let parts = ty.parts().map(|part| known[part.index()]);
+    pub(super) fn of(ty: Type, known: &PrimaryMap<TypeId, Reach>) -> Reach {
+        let parts = ty.parts().map(|part| known[part]);
         let inner = parts.fold(Reach::default(), |a, b| Reach {
             loose: a.loose.max(b.loose),
             params: a.params.max(b.params),
@@ -78,7 +78,7 @@ impl Substitution<'_> {
 
 impl Types {
     fn reach_of(&self, ty: TypeId) -> Reach {
-        self.reach.get(ty.index()).copied().unwrap_or(Reach::EVERYTHING)
+        self.reach.get(ty).copied().unwrap_or(Reach::EVERYTHING)
     }
 
     /// Whether `ty` mentions a [`Type::Param`].

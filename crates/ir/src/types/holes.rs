@@ -50,10 +50,29 @@ pub enum Unsolved {
     Cycle,
 }
 
-impl Types {
+/// The part of a table of types that only inference uses. It is not on [`Types`] itself, which is
+/// part of the public interface.
+pub struct Unifier<'t>(pub &'t mut Types);
+
+impl Unifier<'_> {
     /// A type that unification is yet to find.
-    #[doc(hidden)]
-    pub fn hole(&mut self) -> TypeId {
+    pub fn hole(self) -> TypeId {
+        self.0.hole()
+    }
+
+    /// What is known of `ty` so far.
+    pub fn resolve(self, ty: TypeId) -> TypeId {
+        self.0.resolve(ty)
+    }
+
+    /// The hash-consed type that `ty` has become, unless a hole is left in it.
+    pub fn solve(self, ty: TypeId) -> Result<TypeId, Unsolved> {
+        self.0.solve(ty, None)
+    }
+}
+
+impl Types {
+    pub(crate) fn hole(&mut self) -> TypeId {
         self.allocate(Slot::Hole)
     }
 
@@ -87,7 +106,6 @@ impl Types {
         ty
     }
 
-    #[cold]
     pub(super) fn view_open(&self, ty: TypeId) -> Type {
         assert!(ty.is_open(), "{ty} belongs to another program");
         match self.slot(self.root(ty)) {
@@ -96,14 +114,11 @@ impl Types {
         }
     }
 
-    /// What is known of `ty` so far.
     #[inline]
-    #[doc(hidden)]
-    pub fn resolve(&mut self, ty: TypeId) -> TypeId {
+    pub(crate) fn resolve(&mut self, ty: TypeId) -> TypeId {
         if ty.is_open() { self.compress(ty) } else { ty }
     }
 
-    #[inline(never)]
     fn compress(&mut self, mut ty: TypeId) -> TypeId {
         let root = self.root(ty);
         while let Slot::Link(next) = self.slot(ty)
@@ -162,8 +177,11 @@ impl Types {
 
     /// The hash-consed type that `ty` has become, with `default` in each hole that is left.
     #[inline]
-    #[doc(hidden)]
-    pub fn solve(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
+    pub(crate) fn solve(
+        &mut self,
+        ty: TypeId,
+        default: Option<TypeId>,
+    ) -> Result<TypeId, Unsolved> {
         if ty.is_open() { self.solve_open(ty, default) } else { Ok(ty) }
     }
 

@@ -3,14 +3,13 @@
 mod binders;
 mod holes;
 
-use cranelift_entity::{EntityRef, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use crate::form::Family;
 use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
 use holes::Holes;
-pub use holes::Unsolved;
+pub use holes::{Unifier, Unsolved};
 
 /// A type in a [`Types`] table. Its parts have smaller ids.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -58,7 +57,9 @@ impl Type {
         let parts = match self {
             Type::Fun(a, b) | Type::Pair(a, b) | Type::Sum(a, b) => [Some(a), Some(b)],
             Type::Labelled(_, _, inner) | Type::Binder(_, inner) => [Some(inner), None],
-            _ => [None, None],
+            Type::Unknown | Type::Unit | Type::Base(..) | Type::Bound(_) | Type::Param(_) => {
+                [None, None]
+            }
         };
         parts.into_iter().flatten()
     }
@@ -72,7 +73,7 @@ impl Type {
             Type::Sum(a, b) => Type::Sum(part(a), part(b)),
             Type::Labelled(op, level, inner) => Type::Labelled(op, level, part(inner)),
             Type::Binder(op, body) => Type::Binder(op, part(body)),
-            leaf => leaf,
+            Type::Unknown | Type::Unit | Type::Base(..) | Type::Bound(_) | Type::Param(_) => self,
         }
     }
 }
@@ -111,40 +112,12 @@ impl Connective {
     }
 }
 
-/// A [`Type`] as plain words, which hash and compare without a branch on its form.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Key(u32, u64);
-
-impl Key {
-    #[inline(always)]
-    fn of(ty: Type) -> Key {
-        let key = |form, a: u32, b: u32| Key(form, u64::from(a) << 32 | u64::from(b));
-        let own = |shape: u8, Op { index, family: Family([low, high]) }| {
-            u32::from_le_bytes([shape, index, low, high])
-        };
-        match ty {
-            Type::Unknown => key(0, 0, 0),
-            Type::Unit => key(1, 0, 0),
-            Type::Fun(a, b) => key(2, a.0, b.0),
-            Type::Pair(a, b) => key(3, a.0, b.0),
-            Type::Sum(a, b) => key(4, a.0, b.0),
-            Type::Labelled(op, level, inner) => key(own(5, op), level.as_u32(), inner.0),
-            Type::Base(op, level) => key(own(6, op), level.as_u32(), 0),
-            Type::Binder(op, body) => key(own(7, op), body.0, 0),
-            Type::Bound(index) => key(8, index, 0),
-            Type::Param(var) => key(9, var.as_u32(), 0),
-        }
-    }
-}
-
 /// The types of one program.
 #[derive(Clone, Debug)]
 pub struct Types {
-    table: Vec<Type>,
-    ids: FxHashMap<Key, TypeId>,
-    /// The type that is likely to be asked for next. A right guess spares a lookup.
-    guess: TypeId,
-    reach: Vec<Reach>,
+    table: PrimaryMap<TypeId, Type>,
+    ids: FxHashMap<Type, TypeId>,
+    reach: PrimaryMap<TypeId, Reach>,
     /// The name under which each [`Type::Binder`] was first seen.
     hints: FxHashMap<TypeId, Symbol>,
     memo: FxHashMap<(&'static str, TypeId, TypeId), Option<TypeId>>,
@@ -154,10 +127,9 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Self {
         let mut types = Types {
-            table: Vec::new(),
+            table: PrimaryMap::new(),
             ids: FxHashMap::default(),
-            guess: TypeId::UNKNOWN,
-            reach: Vec::new(),
+            reach: PrimaryMap::new(),
             hints: FxHashMap::default(),
             memo: FxHashMap::default(),
             holes: Holes::default(),
@@ -173,7 +145,7 @@ impl Types {
     /// The outermost node of `ty`.
     #[inline]
     pub fn view(&self, ty: TypeId) -> Type {
-        match self.table.get(ty.index()) {
+        match self.table.get(ty) {
             Some(&view) => view,
             None => self.view_open(ty),
         }
@@ -181,41 +153,23 @@ impl Types {
 
     /// Every type, parts first.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (TypeId, Type)> + ExactSizeIterator {
-        self.table.iter().enumerate().map(|(index, &ty)| (TypeId::new(index), ty))
+        self.table.iter().map(|(id, &ty)| (id, ty))
     }
 
     /// The id of `ty`, which is added if it is new.
-    #[inline(always)]
     pub fn intern(&mut self, ty: Type) -> TypeId {
-        if self.table.get(self.guess.index()) == Some(&ty) {
-            return self.guess;
-        }
-        self.find(Key::of(ty)).unwrap_or_else(|| self.add(ty))
+        self.ids.get(&ty).copied().unwrap_or_else(|| self.add(ty))
     }
 
-    #[inline(never)]
-    fn find(&self, key: Key) -> Option<TypeId> {
-        self.ids.get(&key).copied()
-    }
-
-    #[inline(never)]
     fn add(&mut self, ty: Type) -> TypeId {
         let ty = ty.map(|part| self.resolve(part));
         if ty.parts().any(TypeId::is_open) {
             return self.open_shape(ty);
         }
-        *self.ids.entry(Key::of(ty)).or_insert_with(|| {
+        *self.ids.entry(ty).or_insert_with(|| {
             self.reach.push(Reach::of(ty, &self.reach));
-            self.table.push(ty);
-            TypeId::new(self.table.len() - 1)
+            self.table.push(ty)
         })
-    }
-
-    /// Says which type is likely to be interned next. It changes no result.
-    #[inline]
-    #[doc(hidden)]
-    pub fn expect_next(&mut self, ty: TypeId) {
-        self.guess = ty;
     }
 
     /// `from -> to`
@@ -251,4 +205,18 @@ impl Types {
         self.memo.insert((relation, a, b), result);
         result
     }
+}
+
+/// A fact about every type. `of` gets each type after its parts, with the facts found so far.
+///
+/// This is how to recurse over types, which can be exponentially larger than their graph.
+pub fn by_type<T>(
+    types: &Types,
+    mut of: impl FnMut(TypeId, Type, &PrimaryMap<TypeId, T>) -> T,
+) -> PrimaryMap<TypeId, T> {
+    let mut facts = PrimaryMap::with_capacity(types.table.len());
+    for (id, ty) in types.iter() {
+        facts.push(of(id, ty, &facts));
+    }
+    facts
 }

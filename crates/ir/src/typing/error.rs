@@ -1,26 +1,8 @@
-//! What a typing rule can object to.
+//! What to tell the user about a type error.
 
-use crate::{Code, Connective, Diagnostic, Module, Op, Role, TermId, Type, TypeId, Var};
-
-/// Spells a type for a message, shortened if it is long.
-pub type ShowType<'a> = &'a dyn Fn(TypeId) -> String;
-
-/// Why a term has no type. `at` is the subterm to blame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "each variant's line covers its fields")]
-pub enum TypeError {
-    /// The subterm does not fit where `expected` is needed.
-    Mismatch { at: TermId, expected: TypeId },
-    /// The subterm is not the function, pair or sum that it is used as.
-    NotA { at: TermId, connective: Connective },
-    /// The subterm does not have the calculus's own type `former`.
-    NotOwn { at: TermId, former: Op },
-    /// `var` binds a part of the subterm, but does not have that part's type.
-    Binder { at: TermId, var: Var, expected: TypeId },
-    /// The subterm breaks a rule in some other way.
-    Rule { at: TermId, reason: &'static str },
-}
+use crate::{
+    Code, Connective, Diagnostic, Module, Role, ShowType, TermId, Type, TypeError, TypeId,
+};
 
 impl TypeError {
     /// The subterm to blame.

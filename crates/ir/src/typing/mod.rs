@@ -4,22 +4,11 @@ mod error;
 mod rules;
 mod solve;
 
-use crate::{Binder, Dialect, Inference};
-use crate::{Connective, Levels, Module, Node, Op, Span, Term, TermId, Type, TypeId, Types, Var};
-use cranelift_entity::PrimaryMap;
-pub use error::{ShowType, TypeError};
+use crate::{
+    Connective, Inference, Module, Node, Op, Span, Term, TermId, Type, TypeError, TypeId, Types,
+    Typing, Var, own_form,
+};
 pub use solve::Checkpoint;
-
-/// What a typing rule works with.
-pub struct Typing<'m> {
-    /// The program's types.
-    pub types: &'m mut Types,
-    /// The program's poset.
-    pub levels: &'m Levels,
-    dialect: &'static Dialect,
-    nodes: &'m PrimaryMap<TermId, Node>,
-    vars: &'m PrimaryMap<Var, Binder>,
-}
 
 impl<'m> Typing<'m> {
     /// Types the terms of `module` in a copy of its table.
@@ -29,16 +18,11 @@ impl<'m> Typing<'m> {
     }
 
     /// The type that the calculus's rule gives `term`.
-    #[inline(always)]
     pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
-        match term {
-            _ if self.dialect.inference == Inference::Subtyping => {
-                (self.dialect.type_of)(self, term)
-            }
-            Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
-                (self.dialect.type_of)(self, term)
-            }
-            _ => self.standard_rule(*term),
+        if own_form(*term).is_some() || self.dialect.inference == Inference::Subtyping {
+            (self.dialect.type_of)(self, term)
+        } else {
+            self.standard_rule(*term)
         }
     }
 
@@ -48,19 +32,16 @@ impl<'m> Typing<'m> {
     }
 
     /// The type of a subterm.
-    #[inline]
     pub fn of(&mut self, id: TermId) -> TypeId {
         self.types.resolve(self.nodes[id].ty)
     }
 
     /// The type of a variable.
-    #[inline]
     pub fn of_var(&mut self, var: Var) -> TypeId {
         self.types.resolve(self.vars[var].ty)
     }
 
     /// Requires that the subterm `at` may stand where `expected` is needed.
-    #[inline(always)]
     pub fn expect(&mut self, at: TermId, expected: TypeId) -> Result<(), TypeError> {
         let found = self.of(at);
         if found == expected || (self.dialect.fits)(self.types, self.levels, found, expected) {
@@ -70,7 +51,6 @@ impl<'m> Typing<'m> {
     }
 
     /// Requires that `var`, which binds a part of the subterm `at`, has that part's type.
-    #[inline]
     pub fn expect_var(&mut self, var: Var, at: TermId, part: TypeId) -> Result<(), TypeError> {
         let declared = self.of_var(var);
         if self.types.unify(declared, part) {
@@ -80,21 +60,7 @@ impl<'m> Typing<'m> {
     }
 
     /// Requires that the subterm `at` is a function, pair or sum, and gives the two parts.
-    #[inline(always)]
     pub fn split(&mut self, at: TermId, connective: Connective) -> Result<[TypeId; 2], TypeError> {
-        let found = self.of(at);
-        match connective.split(self.types.view(found)) {
-            Some(parts) => Ok(parts),
-            None => self.split_indirectly(at, connective),
-        }
-    }
-
-    #[cold]
-    fn split_indirectly(
-        &mut self,
-        at: TermId,
-        connective: Connective,
-    ) -> Result<[TypeId; 2], TypeError> {
         let found = self.of(at);
         let shape = self.dialect.shape(self.types, found);
         if let Some(parts) = connective.split(self.types.view(shape)) {
@@ -121,21 +87,18 @@ impl<'m> Typing<'m> {
 
 impl Module {
     /// The context for applying typing rules to this program's terms.
-    #[inline]
     pub fn typing(&mut self) -> Typing<'_> {
         let Module { dialect, nodes, vars, levels, types, .. } = self;
         Typing { types, levels, dialect, nodes, vars }
     }
 
     /// Adds `term` with the type that its rule gives.
-    #[inline(always)]
     pub fn try_add(&mut self, term: Term, span: Span) -> Result<TermId, TypeError> {
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
     }
 
     /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
-    #[inline(always)]
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })

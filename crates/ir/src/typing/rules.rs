@@ -1,11 +1,9 @@
 //! The standard typing rules: the shared λ-calculus, and introduction and elimination for own forms.
 
-use super::{TypeError, Typing};
-use crate::{Connective, Level, Op, Role, Term, TermId, Type, TypeId};
+use crate::{Connective, Level, Op, Role, Term, TermId, Type, TypeError, TypeId, Typing};
 
 impl Typing<'_> {
     /// The type of `term` by the standard rule for its form.
-    #[inline(always)]
     pub fn standard_rule(&mut self, term: Term) -> Result<TypeId, TypeError> {
         Ok(match term {
             Term::Var(var) => self.of_var(var),
@@ -81,7 +79,6 @@ impl Typing<'_> {
         }
         let former = self.former(op, operand)?;
         let content = self.content(operand, former)?;
-        self.types.expect_next(found);
         let expected = self.types.intern(Type::Labelled(former, level, content));
         self.expect(operand, expected)?;
         Ok(content)

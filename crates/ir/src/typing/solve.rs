@@ -11,50 +11,47 @@ pub struct Checkpoint {
     vars: usize,
 }
 
-impl Module {
+impl Checkpoint {
     /// Marks the start of a definition.
-    #[doc(hidden)]
-    pub fn checkpoint(&self) -> Checkpoint {
-        Checkpoint { nodes: self.nodes.len(), vars: self.vars.len() }
+    pub fn new(module: &Module) -> Checkpoint {
+        Checkpoint { nodes: module.nodes.len(), vars: module.vars.len() }
     }
 
-    /// Fills the holes that are left since `start` with `unit`.
+    /// Fills the holes that are left since then with `unit`.
     ///
     /// # Errors
-    /// The first term or variable whose type cannot be finished. Call [`Module::abandon`] then.
-    #[doc(hidden)]
-    pub fn solve(&mut self, start: Checkpoint) -> Result<(), (Span, Unsolved)> {
-        if !self.types.has_holes() {
+    /// The first term or variable whose type cannot be finished. Call [`Checkpoint::abandon`] then.
+    pub fn solve(self, module: &mut Module) -> Result<(), (Span, Unsolved)> {
+        if !module.types.has_holes() {
             return Ok(());
         }
         let mut solve = |ty: &mut TypeId, span| {
-            *ty = self.types.solve(*ty, Some(TypeId::UNIT)).map_err(|why| (span, why))?;
+            *ty = module.types.solve(*ty, Some(TypeId::UNIT)).map_err(|why| (span, why))?;
             Ok(())
         };
-        for id in (start.nodes..self.nodes.len()).map(TermId::new) {
-            let node = &mut self.nodes[id];
+        for id in (self.nodes..module.nodes.len()).map(TermId::new) {
+            let node = &mut module.nodes[id];
             solve(&mut node.ty, node.span)?;
             if let Term::Inject(_, sum, _) = &mut node.term {
                 solve(sum, node.span)?;
             }
         }
-        for var in (start.vars..self.vars.len()).map(Var::new) {
-            let binder = &mut self.vars[var];
+        for var in (self.vars..module.vars.len()).map(Var::new) {
+            let binder = &mut module.vars[var];
             solve(&mut binder.ty, binder.span)?;
         }
-        self.types.clear_holes();
+        module.types.clear_holes();
         Ok(())
     }
 
-    /// Gives up on what was added since `start`, and leaves it harmless in the arenas.
-    #[doc(hidden)]
-    pub fn abandon(&mut self, start: Checkpoint) {
-        for id in (start.nodes..self.nodes.len()).map(TermId::new) {
-            (self.nodes[id].term, self.nodes[id].ty) = (Term::Unit, TypeId::UNIT);
+    /// Gives up on what was added since then, and leaves it harmless in the arenas.
+    pub fn abandon(self, module: &mut Module) {
+        for id in (self.nodes..module.nodes.len()).map(TermId::new) {
+            (module.nodes[id].term, module.nodes[id].ty) = (Term::Unit, TypeId::UNIT);
         }
-        for var in (start.vars..self.vars.len()).map(Var::new) {
-            self.vars[var].ty = TypeId::UNKNOWN;
+        for var in (self.vars..module.vars.len()).map(Var::new) {
+            module.vars[var].ty = TypeId::UNKNOWN;
         }
-        self.types.clear_holes();
+        module.types.clear_holes();
     }
 }

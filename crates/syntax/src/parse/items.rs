@@ -1,13 +1,14 @@
 //! Declarations.
 
+use sealc_grammar::Token;
 use sealc_ir::{Diagnostic, Notation, Span};
 
 use super::{Parse, Parser, near_miss};
 use crate::ast::{ExprId, Item, Name, Param};
-use crate::lexer::Token;
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
-pub(crate) struct Parsed {
+pub struct Parsed {
+    /// The declaration, if it parses.
     pub item: Result<Item, Broken>,
     /// The declaration's first token, with its place.
     pub keyword: (Token, Span),
@@ -16,9 +17,10 @@ pub(crate) struct Parsed {
 }
 
 /// A declaration that does not parse.
-pub(crate) struct Broken {
+pub struct Broken {
     /// What it would have declared.
     pub name: Option<Name>,
+    /// The first thing that is wrong with it.
     pub error: Box<Diagnostic>,
 }
 
@@ -44,9 +46,7 @@ impl Parser<'_> {
     /// All of the text as one term.
     pub fn lone_term(&mut self) -> Parse<ExprId> {
         let start = self.span;
-        let term = self
-            .term()
-            .and_then(|term| self.expect(Token::End, "the end of the term").map(|_| term));
+        let term = self.term().and_then(|term| self.expect(Token::End).map(|_| term));
         term.map_err(|error| self.reconsider(start, error))
     }
 
@@ -78,7 +78,7 @@ impl Parser<'_> {
         }
         self.advance();
         let item = match keyword {
-            Token::Calculus => self.name().map(|_| Item::Calculus)?,
+            Token::Calculus => Item::Calculus(self.name()?),
             Token::Levels => {
                 let chain = |parser: &mut Self| parser.separated(Token::Less, Self::level);
                 Item::Levels(self.separated(Token::Comma, chain)?)
@@ -90,7 +90,7 @@ impl Parser<'_> {
                     Token::Type => self.alias(name)?,
                     Token::Def => self.definition(name)?,
                     _ => {
-                        self.expect(Token::Colon, "`:`")?;
+                        self.expect(Token::Colon)?;
                         Item::Assume { name, ty: self.ty()? }
                     }
                 }
@@ -120,10 +120,11 @@ impl Parser<'_> {
         while self.token == Token::Name && self.has_type_variables() {
             params.push(self.name()?);
         }
-        self.expect(Token::Equals, "`=`")?;
+        self.expect(Token::Equals)?;
         Ok(Item::Alias { name, params, ty: self.ty()? })
     }
 
+    /// Whether the calculus has a form that binds a type variable.
     pub fn has_type_variables(&self) -> bool {
         self.dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
     }
@@ -134,22 +135,22 @@ impl Parser<'_> {
             params.push(param);
         }
         let result = self.annotation()?;
-        self.expect(Token::Equals, "`=`")?;
+        self.expect(Token::Equals)?;
         Ok(Item::Def { name, params, result, body: self.term()? })
     }
 
     /// `x` or `(x : t)`, if either is next.
     pub(super) fn param(&mut self) -> Parse<Option<Param>> {
         if self.token == Token::Name {
-            return Ok(Some(Param { name: self.name()?, ty: None }));
+            return Ok(Some(Param { name: self.name()?, ty: None, is_enclosed: false }));
         }
         if !self.eat(Token::Open) {
             return Ok(None);
         }
         let name = self.name()?;
-        self.expect(Token::Colon, "`:`")?;
+        self.expect(Token::Colon)?;
         let ty = Some(self.ty()?);
-        self.expect(Token::Close, "`)`")?;
-        Ok(Some(Param { name, ty }))
+        self.expect(Token::Close)?;
+        Ok(Some(Param { name, ty, is_enclosed: true }))
     }
 }

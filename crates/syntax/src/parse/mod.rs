@@ -6,26 +6,29 @@ mod recent;
 mod terms;
 mod types;
 
+use sealc_grammar::{Lexer, Run, Token};
 use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol};
 
 use crate::ast::{Ast, Name};
-use crate::lexer::{Lexer, Token};
 use crate::vocabulary::{Sort, Vocabulary};
-pub(crate) use items::{Broken, Parsed};
-pub(crate) use near_miss::foreign_word;
+pub use items::{Broken, Parsed};
+pub use near_miss::foreign_word;
 use recent::RecentNames;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
 /// The name in the `calculus` line that `text` starts with, and its place.
 pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
-    let mut lexer = Token::lexer(text);
+    let mut lexer = Lexer::new(text);
     let is_declared = lexer.read() == Token::Calculus && lexer.read() == Token::Name;
     is_declared.then(|| (lexer.slice(), lexer.span().into()))
 }
 
-pub(crate) struct Parser<'t> {
+/// Parses the declarations of one text.
+pub struct Parser<'t> {
+    /// The nodes of the last declaration.
     pub ast: Ast,
+    /// The text of every name so far.
     pub names: Names,
     dialect: &'static Dialect,
     others: &'t [&'static Dialect],
@@ -53,7 +56,7 @@ impl<'t> Parser<'t> {
             names,
             dialect,
             others,
-            lexer: Token::lexer(text),
+            lexer: Lexer::new(text),
             recent: RecentNames::default(),
             token: Token::End,
             span: Span::default(),
@@ -88,13 +91,11 @@ impl<'t> Parser<'t> {
         self.previous
     }
 
-    #[inline(never)]
     fn word(&mut self, token: Token) -> Token {
         self.symbol = self.recent.intern(&mut self.names, &self.lexer);
         if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
     }
 
-    #[inline]
     fn eat(&mut self, token: Token) -> bool {
         let is_next = self.token == token;
         if is_next {
@@ -103,15 +104,22 @@ impl<'t> Parser<'t> {
         is_next
     }
 
-    #[inline]
-    fn expect(&mut self, token: Token, spelled: &str) -> Parse<Span> {
-        if self.token == token { Ok(self.advance()) } else { Err(self.unexpected(spelled)) }
+    fn expect(&mut self, token: Token) -> Parse<Span> {
+        if self.token == token { Ok(self.advance()) } else { Err(self.missing(token)) }
     }
 
-    #[inline]
+    fn missing(&self, token: Token) -> Box<Diagnostic> {
+        match token {
+            Token::Name => self.unexpected("a name"),
+            Token::CloseLabel => self.unexpected("`]_` and a level"),
+            Token::End => self.unexpected("the end of the term"),
+            _ => self.unexpected(&format!("`{}`", token.word().ascii)),
+        }
+    }
+
     fn name(&mut self) -> Parse<Name> {
         let symbol = self.symbol;
-        Ok(Name { symbol, span: self.expect(Token::Name, "a name")? })
+        Ok(Name { symbol, span: self.expect(Token::Name)? })
     }
 
     fn level(&mut self) -> Parse<Name> {
@@ -125,30 +133,29 @@ impl<'t> Parser<'t> {
 
     /// `[l]`
     fn bracketed_level(&mut self) -> Parse<Name> {
-        self.expect(Token::OpenBracket, "`[`")?;
+        self.expect(Token::OpenBracket)?;
         let level = self.level()?;
-        self.expect(Token::CloseBracket, "`]`")?;
+        self.expect(Token::CloseBracket)?;
         Ok(level)
     }
 
     /// `]_l`
     fn closing_level(&mut self) -> Parse<Name> {
-        self.expect(Token::CloseLabel, "`]_` and a level")?;
+        self.expect(Token::CloseLabel)?;
         self.level()
     }
 
     /// `a b c.`
-    fn type_variables(&mut self) -> Parse<Vec<Name>> {
-        let mut variables = vec![self.name()?];
+    fn type_variables(&mut self) -> Parse<Vec<(Run, Name)>> {
+        let mut variables = vec![(Run::Starts, self.name()?)];
         while self.token == Token::Name {
-            variables.push(self.name()?);
+            variables.push((Run::Continues, self.name()?));
         }
-        self.expect(Token::Dot, "`.`")?;
+        self.expect(Token::Dot)?;
         Ok(variables)
     }
 
     /// The own form of this sort that the current token is the reserved word of.
-    #[inline]
     fn own(&self, sort: Sort) -> Option<(Op, Notation)> {
         if self.token == Token::Own { self.vocabulary.find(sort, self.symbol) } else { None }
     }
@@ -163,7 +170,6 @@ impl<'t> Parser<'t> {
         self.lexer.source()[self.previous.end as usize..self.span.start as usize].contains('\n')
     }
 
-    #[cold]
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
         let text = self.lexer.slice();
         let is_cut_short =

@@ -2,10 +2,8 @@
 
 use std::mem::discriminant;
 
+use sealc_grammar::{Lexer, Token, is_spelled};
 use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Role, Span};
-
-use crate::lexer::Token;
-use crate::vocabulary::is_spelled;
 
 /// How many tokens before a syntax error its cause is looked for.
 const LOOK_BACK: usize = 8;
@@ -63,7 +61,7 @@ pub(super) fn explain(
 
 /// The tokens of `read`, and a few after it.
 fn lexemes(text: &str, read: Span) -> Vec<Lexeme<'_>> {
-    let mut lexer = Token::lexer(text);
+    let mut lexer = Lexer::new(text);
     lexer.bump(read.start as usize);
     let all = std::iter::from_fn(|| Some((lexer.next()?, lexer.slice(), Span::from(lexer.span()))));
     let mut beyond = 0;
@@ -98,7 +96,7 @@ fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> 
 }
 
 /// The error for an unknown name that is a word of another calculus.
-pub(crate) fn foreign_word(
+pub fn foreign_word(
     word: &str,
     span: Span,
     dialect: &Dialect,

@@ -1,8 +1,7 @@
 //! A cache in front of the interner. Most names are short, and were seen a moment ago.
 
+use sealc_grammar::{Lexer, canonical_name};
 use sealc_ir::{Names, Symbol};
-
-use crate::lexer::{Lexer, canonical_name};
 
 const SLOT_BITS: u32 = 8;
 
@@ -17,7 +16,6 @@ impl Default for RecentNames {
 
 impl RecentNames {
     /// The symbol for the lexer's last token.
-    #[inline(always)]
     pub fn intern(&mut self, names: &mut Names, lexer: &Lexer<'_>) -> Symbol {
         let span = lexer.span();
         let Some(&window) =
@@ -35,7 +33,6 @@ impl RecentNames {
     }
 }
 
-#[inline(never)]
 fn intern(names: &mut Names, name: &str) -> Symbol {
     names.intern(&canonical_name(name))
 }

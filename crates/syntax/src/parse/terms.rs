@@ -1,14 +1,13 @@
 //! Terms.
 
+use sealc_grammar::{FirstBar, Run, Token};
 use sealc_ir::{Notation, Op, Side, Span, descend};
 
 use super::{Parse, Parser};
 use crate::ast::{Expr, ExprId, Name, Param};
-use crate::lexer::Token;
 use crate::vocabulary::Sort;
 
 impl Parser<'_> {
-    #[inline]
     fn expr(&mut self, expr: Expr, start: Span) -> ExprId {
         self.ast.exprs.push((expr, self.since(start)))
     }
@@ -18,7 +17,6 @@ impl Parser<'_> {
         descend(|| if self.at_block() { self.block() } else { self.application() })
     }
 
-    #[inline]
     fn at_block(&self) -> bool {
         matches!(self.token, Token::Lambda | Token::Let | Token::Case | Token::If)
             || matches!(self.own(Sort::Term), Some((_, Notation::Binding(_) | Notation::Binder(_))))
@@ -37,7 +35,6 @@ impl Parser<'_> {
     }
 
     /// `\x : t. body` or `\params. body`
-    #[inline(never)]
     fn lambda(&mut self, start: Span) -> Parse<ExprId> {
         let Some(mut first) = self.param()? else { return Err(self.unexpected("a name")) };
         let mut others = Vec::new();
@@ -48,64 +45,59 @@ impl Parser<'_> {
                 others.push(param);
             }
         }
-        self.expect(Token::Dot, "`.`")?;
+        self.expect(Token::Dot)?;
         let mut body = self.term()?;
         for param in others.into_iter().rev() {
-            body = self.expr(Expr::Lam(param, body), param.name.span);
+            body = self.expr(Expr::Lam(Run::Continues, param, body), param.name.span);
         }
-        Ok(self.expr(Expr::Lam(first, body), start))
+        Ok(self.expr(Expr::Lam(Run::Starts, first, body), start))
     }
 
-    #[inline(never)]
     fn generic(&mut self, op: Op, start: Span) -> Parse<ExprId> {
         let variables = self.type_variables()?;
         let mut body = self.term()?;
-        for (index, &name) in variables.iter().enumerate().rev() {
-            body = self
-                .expr(Expr::Generic(op, name, body), if index == 0 { start } else { name.span });
+        for (run, name) in variables.into_iter().rev() {
+            let start = if run == Run::Starts { start } else { name.span };
+            body = self.expr(Expr::Generic(run, op, name, body), start);
         }
         Ok(body)
     }
 
-    #[inline(never)]
     fn binding(&mut self, op: Option<Op>, start: Span) -> Parse<ExprId> {
-        let param = Param { name: self.name()?, ty: self.annotation()? };
-        self.expect(Token::Equals, "`=`")?;
+        let param = Param { name: self.name()?, ty: self.annotation()?, is_enclosed: false };
+        self.expect(Token::Equals)?;
         let value = self.term()?;
-        self.expect(Token::In, "`in`")?;
+        self.expect(Token::In)?;
         let body = self.term()?;
         Ok(self.expr(Expr::Let(op, param, value, body), start))
     }
 
-    #[inline(never)]
     fn case(&mut self, start: Span) -> Parse<ExprId> {
         let scrutinee = self.term()?;
-        self.expect(Token::Of, "`of`")?;
-        self.eat(Token::Bar);
-        let left = self.arm(Token::Inl, "`inl`")?;
-        self.expect(Token::Bar, "`|`")?;
-        let right = self.arm(Token::Inr, "`inr`")?;
-        Ok(self.expr(Expr::Case(scrutinee, [left, right]), start))
+        self.expect(Token::Of)?;
+        let bar = if self.eat(Token::Bar) { FirstBar::Written } else { FirstBar::Omitted };
+        let left = self.arm(Token::Inl)?;
+        self.expect(Token::Bar)?;
+        let right = self.arm(Token::Inr)?;
+        Ok(self.expr(Expr::Case(scrutinee, bar, [left, right]), start))
     }
 
-    fn arm(&mut self, injection: Token, spelled: &str) -> Parse<(Name, ExprId)> {
-        self.expect(injection, spelled)?;
+    fn arm(&mut self, injection: Token) -> Parse<(Name, ExprId)> {
+        self.expect(injection)?;
         let name = self.name()?;
-        self.expect(Token::FatArrow, "`=>`")?;
+        self.expect(Token::FatArrow)?;
         Ok((name, self.term()?))
     }
 
-    #[inline(never)]
     fn conditional(&mut self, start: Span) -> Parse<ExprId> {
         let condition = self.term()?;
-        self.expect(Token::Then, "`then`")?;
+        self.expect(Token::Then)?;
         let yes = self.term()?;
-        self.expect(Token::Else, "`else`")?;
+        self.expect(Token::Else)?;
         let no = self.term()?;
         Ok(self.expr(Expr::If(condition, [yes, no]), start))
     }
 
-    #[inline(never)]
     fn application(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let mut function = self.head()?;
@@ -128,15 +120,13 @@ impl Parser<'_> {
         }
     }
 
-    #[inline(never)]
     fn instance(&mut self, op: Op, generic: ExprId, start: Span) -> Parse<ExprId> {
         self.advance();
         let ty = self.ty()?;
-        self.expect(Token::CloseBracket, "`]`")?;
+        self.expect(Token::CloseBracket)?;
         Ok(self.expr(Expr::Instance(op, generic, ty), start))
     }
 
-    #[inline]
     fn head(&mut self) -> Parse<ExprId> {
         match (self.token, self.own(Sort::Term)) {
             (Token::Fst | Token::Snd | Token::Inl | Token::Inr, _) => self.prefixed(None),
@@ -145,7 +135,6 @@ impl Parser<'_> {
         }
     }
 
-    #[inline(never)]
     fn prefixed(&mut self, own: Option<Op>) -> Parse<ExprId> {
         let (token, start) = (self.token, self.advance());
         let label = own.map(|op| self.bracketed_level().map(|level| (op, level))).transpose()?;
@@ -163,7 +152,7 @@ impl Parser<'_> {
     fn operand(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let atom = match self.token {
-            Token::Name => self.leaf(Expr::Name(self.symbol)),
+            Token::Name => Expr::Name(self.name()?),
             Token::True => self.leaf(Expr::Bool(Side::Left)),
             Token::False => self.leaf(Expr::Bool(Side::Right)),
             Token::Open => self.parenthesised()?,
@@ -185,20 +174,18 @@ impl Parser<'_> {
         Ok(operand)
     }
 
-    #[inline]
     fn leaf(&mut self, expr: Expr) -> Expr {
         self.advance();
         expr
     }
 
-    #[inline]
     fn parenthesised(&mut self) -> Parse<Expr> {
         self.advance();
         if self.eat(Token::Close) {
             return Ok(Expr::Unit);
         }
         let (content, ascription) = (self.tuple()?, self.annotation()?);
-        self.expect(Token::Close, "`)`")?;
+        self.expect(Token::Close)?;
         Ok(Expr::Group(content, ascription))
     }
 

@@ -1,10 +1,10 @@
 //! Types.
 
+use sealc_grammar::Token;
 use sealc_ir::{Connective, Notation, Op, Span, descend};
 
 use super::{Parse, Parser};
-use crate::ast::{TypeExpr, TypeExprId};
-use crate::lexer::Token;
+use crate::ast::{Name, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
 
 /// How tightly a connective binds. All associate to the right.
@@ -17,13 +17,11 @@ fn tightness(connective: Connective) -> u8 {
 }
 
 impl Parser<'_> {
-    #[inline]
     fn type_expr(&mut self, ty: TypeExpr, start: Span) -> TypeExprId {
         self.ast.types.push((ty, self.since(start)))
     }
 
     /// `: t`, if that is next.
-    #[inline]
     pub(super) fn annotation(&mut self) -> Parse<Option<TypeExprId>> {
         if self.eat(Token::Colon) { self.ty().map(Some) } else { Ok(None) }
     }
@@ -54,7 +52,6 @@ impl Parser<'_> {
     }
 
     /// The type form whose word is the current name, if `[` follows.
-    #[inline]
     fn contextual(&self) -> Option<(Op, Notation)> {
         let form =
             self.vocabulary.find(Sort::Type, self.symbol).filter(|_| self.token == Token::Name)?;
@@ -87,12 +84,12 @@ impl Parser<'_> {
         }
     }
 
-    #[inline(never)]
     fn quantified(&mut self, op: Op) -> Parse<TypeExprId> {
         let start = self.advance();
         let variables = self.type_variables()?;
         let body = self.ty()?;
-        let quantify = |body, name| self.type_expr(TypeExpr::Binder(op, name, body), start);
+        let quantify =
+            |body, (run, name)| self.type_expr(TypeExpr::Binder(run, op, name, body), start);
         Ok(variables.into_iter().rev().fold(body, quantify))
     }
 
@@ -112,7 +109,7 @@ impl Parser<'_> {
             (Token::Bool, ..) => TypeExpr::Bool,
             (Token::Open, ..) => {
                 let inner = self.ty()?;
-                self.expect(Token::Close, "`)`")?;
+                self.expect(Token::Close)?;
                 TypeExpr::Group(inner)
             }
             (_, Some((op, Notation::Atom(_))), _) => TypeExpr::Base(op, self.bracketed_level()?),
@@ -120,7 +117,7 @@ impl Parser<'_> {
                 let content = self.ty()?;
                 TypeExpr::Labelled(op, self.closing_level()?, content)
             }
-            _ => TypeExpr::Name(symbol),
+            _ => TypeExpr::Name(Name { symbol, span: start }),
         };
         let mut ty = self.type_expr(atom, start);
         while let Some((op, Notation::Postfix(_))) = self.own(Sort::Type) {

@@ -1,14 +1,14 @@
 //! Small posets, most of them with incomparable levels and many of them no lattices.
 
 use fastrand::Rng;
-use sealc_ir::{Dialect, EntityRef, Level, Levels};
+use sealc_ir::{Dialect, EntityRef, Level, Levels, Rules};
 
 const NAMES: [&str; 5] = ["A", "B", "C", "D", "E"];
 const ATTEMPTS: usize = 1000;
 
 pub(super) fn poset(dialect: &Dialect, rng: &mut Rng) -> Levels {
     let candidates = std::iter::repeat_with(|| candidate(rng)).take(ATTEMPTS);
-    let accepted = candidates.flatten().find(|levels| dialect.check_levels(levels).is_ok());
+    let accepted = candidates.flatten().find(|levels| Rules(dialect).check_levels(levels).is_ok());
     accepted.unwrap_or_else(|| panic!("{} accepts none of the generated posets", dialect.name))
 }
 

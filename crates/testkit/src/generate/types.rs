@@ -1,6 +1,8 @@
 //! Random types, and what the generator must know about them.
 
-use sealc_ir::{Connective, Label, Level, LevelSet, LevelSets, Notation, Role, Type, TypeId};
+use sealc_ir::{
+    Connective, Label, Level, LevelSet, LevelSets, Notation, Role, Rules, Type, TypeId,
+};
 
 use super::State;
 
@@ -85,7 +87,7 @@ impl State {
                 let key = self.module.types.base(op, level);
                 self.module.types.fun(key, inner)
             }
-            _ => dialect.label(
+            _ => Rules(dialect).label(
                 &mut self.module.types,
                 &self.module.levels,
                 Label { op, level },
@@ -135,6 +137,6 @@ impl State {
         let of_part = |wanted| {
             parts.iter().find(|(part, _)| *part == wanted).map_or(LevelSet::EMPTY, |&(_, set)| set)
         };
-        self.options.dialect.protection(sets, view, &of_part)
+        Rules(self.options.dialect).protection(sets, view, &of_part)
     }
 }

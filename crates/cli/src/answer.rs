@@ -1,0 +1,108 @@
+//! How `equiv` and `leaks` answer: the verdict, the witness and the exit code.
+
+use std::path::{Path, PathBuf};
+
+use sealc_equiv::{Answer, Verdict};
+use sealc_grammar::Spelling;
+use sealc_ir::{Code, Diagnostic};
+use sealc_syntax::Source;
+use serde_json::{Value, json};
+
+use super::files::{Ledger, Output, Role};
+use super::options::{OutputOptions, SpellingOptions};
+use super::{Console, Exit, Run};
+
+/// Exit 1 is the answer no, so a program that cannot be asked about is a wrong call.
+pub(super) fn unfit(exit: Exit) -> Exit {
+    exit.max(Exit::WrongCall)
+}
+
+#[derive(clap::Args)]
+pub(super) struct AnswerOptions {
+    /// Print the verdict and its evidence as one JSON object
+    #[arg(long)]
+    json: bool,
+    /// If the answer is no, write a program whose definitions `left` and `right` show why
+    #[arg(long, value_name = "FILE")]
+    witness: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+}
+
+impl AnswerOptions {
+    /// Claims the outputs of a question about `file`, and perhaps an `other`.
+    pub fn claim(&self, file: &Path, other: Option<&Path>, console: &mut Console) -> Run<Reply> {
+        let ledger = Ledger::new([file].into_iter().chain(other));
+        let claim = || -> Result<Reply, Diagnostic> {
+            let output = ledger.result(self.output.path(), Some(file))?;
+            let witness = self.witness.as_ref().map(|it| ledger.side_output(Role::Witness, it));
+            let (is_json, spelling) = (self.json, self.spelling.get());
+            Ok(Reply { output, witness: witness.transpose()?, is_json, spelling })
+        };
+        claim().map_err(|error| console.fail(error))
+    }
+}
+
+/// Where an answer goes, and in which form.
+pub(super) struct Reply {
+    pub output: Output,
+    witness: Option<Output>,
+    pub is_json: bool,
+    pub spelling: Spelling,
+}
+
+impl Reply {
+    /// Prints `answer`, writes its witness, and gives its exit code.
+    pub fn give(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
+        let text = match answer.verdict {
+            _ if self.is_json => format!("{}\n", self.to_json(answer)),
+            Verdict::Unknown(_) => format!("{}\n", answer.word()),
+            _ => answer.explain(self.spelling),
+        };
+        self.output.write(console, &text)?;
+        self.conclude(answer, source, console)
+    }
+
+    /// Writes the witness of `answer` or shows why it is unknown, and gives its exit code.
+    pub fn conclude(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
+        match (&answer.verdict, &self.witness) {
+            (Verdict::Alike, _) => return Ok(()),
+            (Verdict::Unknown(reason), _) => return Err(console.fail_in(source, reason.clone())),
+            (Verdict::Apart(_), None) => {}
+            (Verdict::Apart(witness), Some(file)) => match witness.program() {
+                Some(program) => {
+                    file.write(console, &sealc_print::print(program, self.spelling))?
+                }
+                None => console
+                    .report(None, &[Diagnostic::warning(Code::Untranslatable, NO_PROGRAM)])?,
+            },
+        }
+        Err(Exit::Rejected)
+    }
+
+    pub fn to_json(&self, answer: &Answer) -> Value {
+        let mut object = json!({ "verdict": answer.word(), "observer": answer.observer });
+        match &answer.verdict {
+            Verdict::Alike => {}
+            Verdict::Apart(witness) => {
+                let (names, results) = (witness.names(), witness.results());
+                object["definitions"] = json!(witness.definitions(self.spelling));
+                object["left"] = json!({ "name": names[0], "result": results[0] });
+                object["right"] = json!({ "name": names[1], "result": results[1] });
+                object["calculus"] = json!(witness.calculus());
+            }
+            Verdict::Unknown(reason) => {
+                let help = reason.help.iter().map(|help| format!("; {help}"));
+                object["reason"] = json!(format!("{reason}{}", help.collect::<String>()));
+            }
+        }
+        if let Some(note) = &answer.note {
+            object["note"] = json!(note);
+        }
+        object
+    }
+}
+
+const NO_PROGRAM: &str = "no witness is written: no program of either calculus holds both definitions and shows the difference";

@@ -1,0 +1,159 @@
+//! `sealc check`
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use sealc_driver::{Checked, Driver};
+use sealc_ir::{Diagnostic, Dialect};
+use sealc_print::{Equation, Signatures, clean, signatures};
+use sealc_syntax::Source;
+use serde_json::{Map, Value, json};
+
+use super::batch::BatchOptions;
+use super::files::Ledger;
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
+use super::{Console, Exit, Run, files};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The programs; `-` is standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print only errors
+    #[arg(short, long)]
+    quiet: bool,
+    /// Print one line of JSON for each file
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+    #[command(flatten)]
+    batch: BatchOptions,
+}
+
+/// What was found out about one file, as far as checking got.
+#[derive(Default)]
+struct Findings {
+    source: Option<Source>,
+    dialect: Option<&'static Dialect>,
+    checked: Option<Checked>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let source = Some(&*arguments.files[0]).filter(|_| arguments.files.len() == 1);
+    let output = Ledger::new(arguments.files.iter().map(PathBuf::as_path))
+        .result(arguments.output.path(), source)
+        .map_err(|error| console.fail(error))?;
+    let check = |path: &PathBuf, console: &mut Console| {
+        let mut findings = Findings::of(path, &arguments.input, driver);
+        let exit = Exit::of(&findings.diagnostics);
+        if arguments.json {
+            return (format!("{}\n", findings.json(path, arguments.spelling)), exit);
+        }
+        findings.diagnostics.retain(|diagnostic| diagnostic.is_error() || !arguments.quiet);
+        _ = console.report(findings.source.as_ref(), &findings.diagnostics);
+        let mut text = String::new();
+        if let Some(checked) = findings.checked.filter(|_| !arguments.quiet) {
+            if arguments.files.len() > 1 {
+                text = format!("-- {}\n", clean(&files::name(path)).replace('\n', " "));
+            }
+            list(&checked, arguments.spelling, &mut text);
+        }
+        (text, exit)
+    };
+
+    let mut for_file = String::new();
+    let outcome = arguments.batch.run(&arguments.files, console, check, |(text, exit), console| {
+        match output.is_standard() {
+            true => console.print(&text)?,
+            false => for_file.push_str(&text),
+        }
+        exit.map_or(Ok(()), Err)
+    });
+    // JSON is the result even when it says no. A listing of a rejected program is not.
+    if !output.is_standard() && (outcome.is_ok() || arguments.json) {
+        output.write(console, &for_file)?;
+    }
+    outcome
+}
+
+fn list(checked: &Checked, spelling: SpellingOptions, text: &mut String) {
+    let Signatures { aliases, types, .. } = signatures(&checked.module, spelling.get());
+    for Equation { head, body } in aliases {
+        _ = writeln!(text, "type {head} = {body}");
+    }
+    for (var, ty) in types {
+        text.extend([checked.module.name(var), " : ", &ty, "\n"]);
+    }
+    if let Some(least) = &checked.least_observer {
+        _ = writeln!(text, "least observer: {}", checked.module.levels.show(least));
+    }
+}
+
+impl Findings {
+    fn of(path: &Path, input: &InputOptions, driver: &Driver) -> Findings {
+        let source = match files::read(path, &driver.limits) {
+            Ok(source) => source,
+            Err(error) => return Findings { diagnostics: vec![error], ..Findings::default() },
+        };
+        let options = input.read_options();
+        let mut diagnostics = Vec::from_iter(source.warning().cloned());
+        let checked = driver
+            .read(&source, &options)
+            .map_err(|error| diagnostics.extend_from_slice(error.diagnostics()))
+            .ok();
+        diagnostics.extend(checked.iter().flat_map(|it| input.reading(&source, driver).errors(it)));
+        Findings {
+            dialect: driver.calculus_of(&source, &options).ok(),
+            source: Some(source),
+            checked,
+            diagnostics,
+        }
+    }
+
+    fn json(&self, path: &Path, spelling: SpellingOptions) -> Value {
+        let (mut definitions, mut aliases, mut least_observer) = (Vec::new(), Map::new(), None);
+        if let Some(Checked { module, least_observer: least, .. }) = &self.checked {
+            let signatures = signatures(module, spelling.get());
+            definitions.extend(
+                signatures
+                    .types
+                    .into_iter()
+                    .map(|(var, ty)| json!({"name": module.name(var), "type": ty})),
+            );
+            aliases.extend(signatures.aliases.into_iter().map(|it| (it.head, it.body.into())));
+            least_observer = least
+                .as_ref()
+                .map(|least| Vec::from_iter(least.iter().map(|&level| module.levels.name(level))));
+        }
+        let diagnostic = |diagnostic: &Diagnostic| {
+            let position = self
+                .source
+                .as_ref()
+                .zip(diagnostic.span())
+                .map(|(source, span)| source.position(span.start));
+            json!({
+                "code": diagnostic.code.name(),
+                "severity": if diagnostic.is_error() { "error" } else { "warning" },
+                "message": diagnostic.message,
+                "line": position.map(|position| position.line),
+                "column": position.map(|position| position.column),
+                "help": diagnostic.help,
+            })
+        };
+        let mut line = json!({
+            "file": path.to_string_lossy(),
+            "calculus": self.dialect.map(|dialect| dialect.name),
+            "ok": Exit::of(&self.diagnostics).is_none(),
+            "least_observer": least_observer,
+        });
+        (line["definitions"], line["types"]) = (definitions.into(), aliases.into());
+        line["diagnostics"] = self.diagnostics.iter().map(diagnostic).collect();
+        line
+    }
+}

@@ -1,0 +1,86 @@
+//! Standard output and standard error, written at once or held back to keep parallel jobs in order.
+
+use std::io::{self, Write};
+
+use sealc_driver::{Error, Renderer};
+use sealc_ir::Diagnostic;
+use sealc_syntax::Source;
+
+use super::{Exit, Run, files};
+
+pub(super) struct Console {
+    pub renderer: Renderer,
+    /// Whether results on standard output may have colour.
+    pub colours_results: bool,
+    /// What is held back for standard error.
+    held: Option<String>,
+    /// Whether the reader of standard output has gone, so that a long job can stop.
+    pub is_closed: bool,
+}
+
+impl Console {
+    pub fn new(renderer: Renderer, colours_results: bool) -> Console {
+        Console { renderer, colours_results, held: None, is_closed: false }
+    }
+
+    /// A console that holds its messages until [`Console::release`].
+    pub fn holding(renderer: Renderer) -> Console {
+        Console { held: Some(String::new()), ..Console::new(renderer, false) }
+    }
+
+    pub fn release(&mut self, other: Console) {
+        self.note(&other.held.unwrap_or_default());
+    }
+
+    /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
+    pub fn print(&mut self, result: &(impl AsRef<[u8]> + ?Sized)) -> Run {
+        if self.is_closed {
+            return Ok(());
+        }
+        let mut stdout = io::stdout().lock();
+        match stdout.write_all(result.as_ref()).and_then(|()| stdout.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(self.fail(files::cannot("write to", "standard output", &error)))
+            }
+            outcome => {
+                self.is_closed = outcome.is_err();
+                Ok(())
+            }
+        }
+    }
+
+    /// Writes to standard error. If that fails, there is nowhere left to say so.
+    pub fn note(&mut self, text: &str) {
+        match &mut self.held {
+            Some(held) => held.push_str(text),
+            None => _ = io::stderr().write_all(text.as_bytes()),
+        }
+    }
+
+    /// Shows `diagnostics`, and fails if any is an error.
+    pub fn report(&mut self, source: Option<&Source>, diagnostics: &[Diagnostic]) -> Run {
+        if !diagnostics.is_empty() {
+            self.note(&self.renderer.all(source, diagnostics));
+        }
+        Exit::of(diagnostics).map_or(Ok(()), Err)
+    }
+
+    /// Shows the warning that decoding `source` gave, if any.
+    pub fn warn_of_encoding(&mut self, source: &Source) {
+        _ = self.report(Some(source), source.warning().map_or(&[], std::slice::from_ref));
+    }
+
+    /// Shows an error that has no place in a source.
+    pub fn fail(&mut self, error: impl Into<Error>) -> Exit {
+        self.fail_in(None, error)
+    }
+
+    /// Shows an error, with excerpts of `source`.
+    pub fn fail_in<'s>(
+        &mut self,
+        source: impl Into<Option<&'s Source>>,
+        error: impl Into<Error>,
+    ) -> Exit {
+        self.report(source.into(), error.into().diagnostics()).err().unwrap_or(Exit::Fault)
+    }
+}

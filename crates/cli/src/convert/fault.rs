@@ -1,0 +1,66 @@
+//! The report on a faulty pass: the error inside the IR that it gave, and a way to replay it.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use clap::ValueEnum;
+use sealc_grammar::Spelling;
+use sealc_ir::{Code, Diagnostic, Span};
+use sealc_pipeline::Failure;
+use sealc_syntax::Source;
+
+use super::Verification;
+use crate::hints::shell_quote;
+use crate::{Console, Exit, files};
+
+pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Console) -> Exit {
+    let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
+    let mut error =
+        Diagnostic::error(Code::Internal, format!("the pass `{pass}` is faulty: {cause}"));
+    // The output may be too broken even to print.
+    let (ir, place) =
+        catch_unwind(AssertUnwindSafe(|| offending_ir(failure))).ok().flatten().unzip();
+    if let Some(span) = place.flatten() {
+        error = error.with_label(span, &cause.message);
+    }
+    error = error.with_help(match reproducer(failure, verify) {
+        Ok(command) => {
+            format!("the pass's input is saved as a reproducer; replay it with\n{command}")
+        }
+        Err(problem) => files::cannot("save", "a reproducer", &problem).message,
+    });
+    console.fail_in(ir.as_ref(), error)
+}
+
+/// The pass's output as text, and the fault's place in it.
+fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
+    let listing = sealc_print::listing(failure.output.as_ref()?, Spelling::Ascii);
+    let term =
+        listing.terms.iter().find(|(_, id)| Some(*id) == failure.fault.at).map(|(range, _)| range);
+    let name = listing
+        .binders
+        .iter()
+        .find(|(_, var)| Some(*var) == failure.fault.declaration)
+        .map(|(range, _)| range);
+    let place = term.or(name).cloned().map(Span::from);
+    Some((Source::new(format!("<output of {}>", failure.pass.name), listing.text), place))
+}
+
+/// Saves the pass's input in the temporary directory, and gives the command that runs the pass on it.
+fn reproducer(failure: &Failure, verify: Verification) -> io::Result<String> {
+    let program = std::env::args_os().next().unwrap_or("sealc".into());
+    let verify =
+        verify.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+    let command = |path: &Path| {
+        let (program, path) = (program.to_string_lossy(), path.to_string_lossy());
+        let words =
+            [&*program, "convert", &path, "--passes", failure.pass.name, "--verify", &verify];
+        words.map(shell_quote).join(" ")
+    };
+    let text = sealc_print::print(&failure.input, Spelling::Ascii);
+    let name = ["sealc-reproducer-", &format!(".{}", failure.input.dialect().name)];
+    let with_command =
+        |path: &Path| format!("{text}\n-- Replay with: {}\n", command(path).replace('\n', " "));
+    Ok(command(&files::save_temporary(name, with_command)?))
+}

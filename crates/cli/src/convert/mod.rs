@@ -1,0 +1,239 @@
+//! `sealc convert`
+
+mod dump_directory;
+mod dump_format;
+mod dumps;
+mod fault;
+mod report;
+mod statistics;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use sealc_driver::{Circumstances, Driver, Error, usage};
+use sealc_ir::{Dialect, Module};
+use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify};
+use sealc_report::Report;
+use sealc_syntax::Source;
+
+use super::batch::BatchOptions;
+use super::files::{Ledger, Output, Role};
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
+use super::{Console, Run, files};
+use dump_directory::DumpDirectory;
+use dumps::{DumpOptions, Dumper};
+use report::{ReportOptions, Reporter};
+use statistics::{Statistics, StatisticsOptions};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The programs; `-` is standard input. More than one needs --out-dir
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Take the cheapest route to this calculus, after any --passes
+    #[arg(long, value_name = "CALCULUS", required_unless_present = "passes")]
+    to: Option<String>,
+    /// Run these passes in order
+    #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
+    passes: Vec<String>,
+    /// What to check after each pass
+    #[arg(long, value_name = "WHAT", default_value = "types")]
+    verify: Verification,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    /// Write each result into this directory, named after its input
+    #[arg(long, value_name = "DIR", conflicts_with = "output")]
+    out_dir: Option<PathBuf>,
+    #[command(flatten)]
+    batch: BatchOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+    #[command(flatten)]
+    dumps: DumpOptions,
+    #[command(flatten)]
+    statistics: StatisticsOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Verification {
+    /// Nothing
+    None,
+    /// Scopes, types and flows, and that each definition has its promised type
+    Types,
+    /// Also that each definition means the same to the observer who sees every level
+    Meaning,
+}
+
+/// One input, and where its result and dumps go.
+struct Job<'a> {
+    input: &'a Path,
+    output: Output,
+    report: Option<Output>,
+    dump_dir: Option<PathBuf>,
+    ledger: &'a Ledger,
+}
+
+pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let ledger = Ledger::new(arguments.files.iter().map(PathBuf::as_path));
+    let jobs = arguments.jobs(driver, &ledger).map_err(|error| console.fail(error))?;
+    let convert = |job: &Job<'_>, console: &mut Console| convert(job, arguments, driver, console);
+    arguments.batch.run(&jobs, console, convert, |outcome, _| outcome)
+}
+
+impl Arguments {
+    /// The jobs, once every name in the call is known to exist and no outputs collide.
+    fn jobs<'a>(&'a self, driver: &Driver, ledger: &'a Ledger) -> Result<Vec<Job<'a>>, Error> {
+        let registry = &driver.registry;
+        self.to
+            .iter()
+            .chain(&self.input.from)
+            .try_for_each(|name| registry.calculus(name).map(drop))?;
+        self.passes
+            .iter()
+            .chain(self.dumps.named_passes())
+            .try_for_each(|name| registry.pass(name).map(drop))?;
+        self.report.check_inputs(&self.files)?;
+        let job = |input: &'a Path, output: &Path, dump_dir: Option<PathBuf>| {
+            let output = ledger.result(output, Some(input))?;
+            let report = self.report.claim(&output, ledger)?;
+            dump_dir.as_ref().map(|it| ledger.side_output(Role::DumpDirectory, it)).transpose()?;
+            Ok::<_, Error>(Job { input, output, report, dump_dir, ledger })
+        };
+        let Some(directory) = &self.out_dir else {
+            let [input] = &self.files[..] else {
+                return Err(usage("converting several files needs `--out-dir`").into());
+            };
+            return Ok(vec![job(input, self.output.path(), self.dumps.dump_dir.clone())?]);
+        };
+
+        let mut jobs = Vec::new();
+        for input in &self.files {
+            if files::is_standard(input) {
+                return Err(usage("standard input has no name to take in `--out-dir`").into());
+            }
+            let mut name = input.file_stem().unwrap_or_default().to_owned();
+            name.push(format!(".{}", self.extension(input, driver)?));
+            let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(&name));
+            jobs.push(job(input, &directory.join(name), dump_dir)?);
+        }
+        files::create_directory(directory)?;
+        Ok(jobs)
+    }
+
+    /// The calculus that `input` will end in.
+    fn extension(&self, input: &Path, driver: &Driver) -> Result<&'static str, Error> {
+        let registry = &driver.registry;
+        let last_change = self
+            .passes
+            .iter()
+            .filter_map(|name| registry.pass(name).ok())
+            .rfind(|pass| !pass.is_generic());
+        let own = || {
+            driver
+                .calculus_of(&files::read(input, &driver.limits).ok()?, &self.input.read_options())
+                .ok()
+        };
+        Ok(match &self.to {
+            Some(to) => registry.calculus(to)?.name,
+            // An input that cannot be read fails in its own job.
+            None => last_change
+                .map(|pass| pass.to)
+                .or_else(own)
+                .map_or("unread", |dialect| dialect.name),
+        })
+    }
+
+    fn plan(&self, source: &Source, driver: &Driver) -> Result<Vec<PassInfo>, Error> {
+        let from = driver.calculus_of(source, &self.input.read_options())?;
+        let to: Option<&Dialect> =
+            self.to.as_deref().map(|name| driver.registry.calculus(name)).transpose()?;
+        Ok(driver.registry.plan(from, &self.passes, to)?)
+    }
+
+    fn verify(&self) -> Verify {
+        match self.verify {
+            Verification::None => Verify::None,
+            Verification::Types => Verify::Types,
+            Verification::Meaning => Verify::Meaning(sealc_equiv::keeps_meaning),
+        }
+    }
+}
+
+fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let spelling = arguments.spelling.get();
+    let mut reporter = Reporter::new(job);
+    let outcome = translate(job, arguments, driver, &mut reporter, console);
+    // The page comes first, so that a failure to write it leaves the result's file untouched.
+    let reported = reporter.write(driver, spelling, console);
+    let (module, statistics) = outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
+    reported?;
+
+    let start = Instant::now();
+    job.output.write(console, &sealc_print::print(&module, spelling))?;
+    console.note(&statistics.finish(&files::name(job.input), start.elapsed()));
+    Ok(())
+}
+
+/// Reads and checks the input of `job`, and runs the passes on it.
+fn translate(
+    job: &Job<'_>,
+    arguments: &Arguments,
+    driver: &Driver,
+    reporter: &mut Reporter<'_>,
+    console: &mut Console,
+) -> Run<(Module, Statistics)> {
+    let start = Instant::now();
+    let source = files::read(job.input, &driver.limits)
+        .map_err(|error| reporter.refuse(None, error, console))?;
+    console.warn_of_encoding(&source);
+    reporter.record(|report| *report = Report::new(source.clone()));
+    let mut refuse = |error: Error| reporter.refuse(Some(&source), error, console);
+    let plan = arguments.plan(&source, driver).map_err(&mut refuse)?;
+    let checked = driver.read(&source, &arguments.input.read_options()).map_err(&mut refuse)?;
+    let directory = job.dump_dir.as_deref().map(|path| {
+        let format = arguments.dumps.dump_format;
+        DumpDirectory::claim(path, checked.module.dialect(), &plan, format, job.ledger)
+    });
+    let mut directory = directory.transpose().map_err(|error| refuse(error.into()))?;
+    let (elapsed, errors) =
+        (start.elapsed(), arguments.input.reading(&source, driver).errors(&checked));
+    reporter.record(|report| {
+        report.plan(&plan, arguments.verify());
+        let flow_time = Circumstances::of(&checked).flow_time;
+        report.input(&checked.module, elapsed.saturating_sub(flow_time), flow_time);
+        report.fail(&errors);
+    });
+    // The stages of an earlier run go, also where this one stops short.
+    let sweep = |directory: Option<DumpDirectory>| {
+        directory.map_or(Ok(()), |it| it.sweep(&driver.registry, job.ledger))
+    };
+    if let Err(exit) = console.report(Some(&source), &errors) {
+        return Err(sweep(directory).map_or_else(|error| console.fail(error), |()| exit));
+    }
+    let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
+
+    let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
+    let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
+    let outcome = dumper.input(&checked.module, &plan).map(|()| {
+        let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
+        let manager = Manager::new(arguments.verify(), driver.limits);
+        let observers: &mut [&mut dyn Observer] =
+            &mut [reporter, &mut statistics, &mut dumper, &mut gather];
+        manager.run(checked.module, &plan, observers)
+    });
+    let swept = sweep(directory);
+    console.report(Some(&source), &warnings)?;
+    let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
+        Ok(module) => return swept.map(|()| (module, statistics)).map_err(|it| console.fail(it)),
+        Err(failure) => failure,
+    };
+    reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));
+    Err(match failure.is_internal {
+        true => fault::report(&failure, arguments.verify, console),
+        false => console.fail_in(&source, failure),
+    })
+}

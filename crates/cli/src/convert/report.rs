@@ -1,0 +1,94 @@
+//! `--report`: the observer that keeps every stage, and writes them as one page.
+
+use std::path::PathBuf;
+
+use sealc_driver::{Driver, Error, usage};
+use sealc_grammar::Spelling;
+use sealc_ir::{Diagnostic, Module};
+use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
+use sealc_report::Report;
+use sealc_syntax::Source;
+
+use super::Job;
+use crate::files::{Ledger, Output, Role};
+use crate::{Console, Exit, Run, files};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Looking inside")]
+pub(super) struct ReportOptions {
+    /// Write one self-contained HTML page that shows every stage, also when the conversion fails
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+}
+
+impl ReportOptions {
+    /// Refuses several inputs, since a page shows one conversion.
+    pub fn check_inputs(&self, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
+        match (&self.report, inputs.len()) {
+            (Some(_), count @ 2..) => {
+                Err(usage(format!("`--report` shows one conversion, but {count} files are given")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Claims the page, if one is asked for.
+    pub fn claim(&self, result: &Output, ledger: &Ledger) -> Result<Option<Output>, Diagnostic> {
+        let page =
+            self.report.as_ref().map(|it| ledger.side_output(Role::Report, it)).transpose()?;
+        if page.as_ref().is_some_and(|page| page.shares_stream(result)) {
+            let stream = if result.is_standard() { "standard output" } else { "a descriptor" };
+            let clash = usage(format!("the report and the result cannot share {stream}"));
+            return Err(clash.with_help("write the result to a file, with `-o FILE`"));
+        }
+        Ok(page)
+    }
+}
+
+/// Keeps the report if one is asked for, and else does nothing.
+pub(super) struct Reporter<'a> {
+    page: Option<&'a Output>,
+    report: Option<Report>,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(job: &'a Job<'_>) -> Self {
+        let unread = |_| Report::new(Source::new(files::name(job.input), ""));
+        Reporter { page: job.report.as_ref(), report: job.report.as_ref().map(unread) }
+    }
+
+    pub fn record(&mut self, event: impl FnOnce(&mut Report)) {
+        if let Some(report) = &mut self.report {
+            event(report);
+        }
+    }
+
+    /// Shows an error that keeps the input from being checked. A wrong call leaves no page.
+    pub fn refuse(
+        &mut self,
+        source: Option<&Source>,
+        error: impl Into<Error>,
+        console: &mut Console,
+    ) -> Exit {
+        let error = error.into();
+        self.record(|report| report.fail(error.diagnostics()));
+        let exit = console.fail_in(source, error);
+        self.report.take_if(|_| exit == Exit::WrongCall);
+        exit
+    }
+
+    pub fn write(self, driver: &Driver, spelling: Spelling, console: &mut Console) -> Run {
+        let Some((page, report)) = self.page.zip(self.report) else { return Ok(()) };
+        page.write(console, &report.html(&driver.registry, spelling))
+    }
+}
+
+impl Observer for Reporter<'_> {
+    fn before(&mut self, number: usize, pass: &PassInfo, input: &Module) -> Outcome<()> {
+        self.report.as_mut().map_or(Ok(()), |report| report.before(number, pass, input))
+    }
+
+    fn after(&mut self, stage: &Stage<'_>) -> Outcome<()> {
+        self.report.as_mut().map_or(Ok(()), |report| report.after(stage))
+    }
+}

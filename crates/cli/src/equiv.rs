@@ -1,0 +1,72 @@
+//! `sealc equiv`
+
+use std::path::{Path, PathBuf};
+
+use sealc_driver::{Driver, definition, questions, usage};
+use sealc_equiv::has_equivalence;
+use sealc_ir::{Module, ObserverUse};
+
+use super::answer::{AnswerOptions, unfit};
+use super::options::{InputOptions, Require};
+use super::{Console, Run, files};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// A definition
+    a: String,
+    /// Another definition of the same type
+    b: String,
+    /// Take B from this program, in any calculus, with the same levels and assumptions
+    #[arg(long, value_name = "OTHER")]
+    with: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    answer: AnswerOptions,
+}
+
+pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let Arguments { file, a, b, with, input, answer: options } = arguments;
+    if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
+        return Err(console.fail(usage("only one program can come from standard input")));
+    }
+    let reply = options.claim(file, with.as_deref(), console)?;
+    let (source, module) = input.load(file, Require::WellTyped, driver, console).map_err(unfit)?;
+    let other = with.as_deref().map(|path| load_other(path, arguments, driver, console));
+    let other = other.transpose().map_err(unfit)?;
+    if !other.as_ref().is_some_and(|other| has_equivalence(other.dialect())) {
+        let reading = input.reading(&source, driver);
+        reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
+    }
+    let answer = match &other {
+        None => questions::compare(driver, &module, a, b),
+        Some(other) => questions::compare_across(driver, (&module, a), (other, b)),
+    };
+    reply.give(&answer.map_err(|error| console.fail_in(&source, error))?, &source, console)
+}
+
+/// Reads the second program. `--observer` holds for it too, and `--from` if it names no calculus.
+fn load_other(
+    path: &Path,
+    arguments: &Arguments,
+    driver: &Driver,
+    console: &mut Console,
+) -> Run<Module> {
+    let source = InputOptions::source(path, driver, console)?;
+    let mut input = arguments.input.clone();
+    if driver.calculus_of(&source, &Default::default()).is_ok() {
+        input.from = None;
+    }
+    let dialect = driver.calculus_of(&source, &input.read_options());
+    if dialect.is_ok_and(|dialect| dialect.observer == ObserverUse::Absent) {
+        input.observer = None;
+    }
+    let module = input.accept(&source, Require::WellTyped, driver, console)?;
+    definition(&module, Some(&arguments.b)).map_err(|mut error| {
+        error.message = format!("{}: {error}", source.name());
+        console.fail(error)
+    })?;
+    Ok(module)
+}

@@ -1,0 +1,54 @@
+//! `sealc export`
+
+use std::path::{Path, PathBuf};
+
+use sealc_calculi::Stlc;
+use sealc_driver::Driver;
+use sealc_export::Language;
+use sealc_ir::Calculus;
+
+use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::{Console, Run, files};
+
+#[derive(clap::Args)]
+#[command(mut_arg("unicode", |flag| flag.help("Accepted and ignored: each language has one spelling")))]
+pub(super) struct Arguments {
+    /// The program; `-` is standard input
+    file: PathBuf,
+    /// The language to write
+    #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
+    to: Target,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+    #[command(flatten)]
+    spelling: SpellingOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Target {
+    Ocaml,
+    Haskell,
+    Coq,
+}
+
+pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let Arguments { file, to, input, output, .. } = arguments;
+    let language = match to {
+        Target::Ocaml => Language::Ocaml,
+        Target::Haskell => Language::Haskell,
+        Target::Coq => Language::Coq,
+    };
+    let output = output.claim(Some(file), console)?;
+    let namesake = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
+    let stem =
+        namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
+
+    let (source, module) = input.load(file, Require::WellTyped, driver, console)?;
+    let text = driver
+        .convert(module, Stlc::NAME)
+        .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))
+        .map_err(|error| console.fail_in(&source, error))?;
+    output.write(console, &text)
+}

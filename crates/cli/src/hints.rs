@@ -1,0 +1,83 @@
+//! Commands that messages suggest. Each is whole, so that it can be pasted and does what is said.
+
+use sealc_driver::{Checked, Circumstances, Driver, questions};
+use sealc_equiv::{has_equivalence, is_decidable};
+use sealc_ir::{Diagnostic, Limits, Module};
+use sealc_syntax::Source;
+
+use super::options::InputOptions;
+
+/// `word` as a POSIX shell reads it back.
+pub(super) fn shell_quote(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=+".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}
+
+/// How a program was read, for a command that is to read it again.
+#[derive(Clone, Copy)]
+pub(super) struct Reading<'a> {
+    pub source: &'a Source,
+    pub input: &'a InputOptions,
+    pub driver: &'a Driver,
+}
+
+impl Reading<'_> {
+    /// `sealc`, `before`, the file, `after`, and the flags that it takes to read the file.
+    pub fn command(self, before: &str, after: &[&str], observer: Option<&str>) -> String {
+        let file = match self.source.name() {
+            "<stdin>" => "-".to_owned(),
+            name if name.starts_with('-') => format!("./{name}"),
+            name => name.to_owned(),
+        };
+        let mut words: Vec<_> =
+            [&*file].iter().chain(after).map(|word| shell_quote(word)).collect();
+        let (limits, usual) = (&self.driver.limits, Limits::default());
+        let raised = |limit: u64, usual| (limit > usual).then(|| limit.to_string());
+        for (flag, value) in [
+            ("--from", self.input.from.clone()),
+            ("--observer", observer.map(str::to_owned)),
+            ("--max-file-size", raised(limits.file_size, usual.file_size)),
+            ("--max-levels", raised(limits.levels, usual.levels)),
+        ] {
+            words.extend(value.map(|value| format!("{flag} {}", shell_quote(&value))));
+        }
+        format!("`sealc {before} {}`", words.join(" "))
+    }
+
+    /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
+    pub fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
+        let module = &checked.module;
+        if checked.flow_errors.is_empty()
+            || !checked.type_errors.is_empty()
+            || !is_decidable(module)
+        {
+            return checked.errors();
+        }
+        // Rules that ignore the observer reject a flow for the sake of every observer.
+        let observer = match module.dialect().flow.uses_observer() {
+            true => self.input.observer.as_deref(),
+            false => Circumstances::of(checked).declares_observer.then_some(""),
+        };
+        let flows = checked.flow_errors.iter().map(|(var, error)| {
+            let name = Some(module.name(*var)).filter(|&name| name != "_").unwrap_or("--all");
+            let command = self.command("leaks", &[name], observer);
+            error.clone().with_help(format!("{command} tells whether it really leaks"))
+        });
+        let mut errors: Vec<_> = flows.collect();
+        errors.sort_by_key(Diagnostic::span);
+        errors
+    }
+
+    /// Fails if the calculus has no equivalence, with the command that leads to one that has.
+    pub fn require_equivalence(self, module: &Module) -> Result<(), Diagnostic> {
+        questions::require_equivalence(self.driver, module).map_err(|mut error| {
+            if let Some(to) = questions::nearest(self.driver, module, has_equivalence) {
+                let observer = self.input.observer.as_deref();
+                let command = self.command(&format!("convert --to {to}"), &[], observer);
+                error.help = Some(format!("convert the program first, with {command}"));
+            }
+            error
+        })
+    }
+}

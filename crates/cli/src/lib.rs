@@ -1,0 +1,132 @@
+//! The `sealc` command. Each subcommand has a module with its arguments and its `run`.
+
+mod answer;
+mod batch;
+mod check;
+mod console;
+mod convert;
+mod derive;
+mod equiv;
+mod eval;
+mod exit;
+mod explain;
+mod export;
+mod files;
+mod fmt;
+mod hints;
+mod leaks;
+mod memory;
+mod options;
+mod passes;
+mod repl;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use sealc_driver::Driver;
+use sealc_ir::{Code, Diagnostic};
+
+use console::Console;
+use exit::{Exit, Run};
+use options::{GlobalOptions, OutputOptions};
+
+/// Checks, converts and compares programs of dependency calculi.
+#[derive(Parser)]
+#[command(name = "sealc", version, max_term_width = 100, after_help = exit::SUMMARY)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    global: GlobalOptions,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check programs, and print each definition's type and the least observer
+    Check(check::Arguments),
+    /// Convert programs to another calculus, verifying every pass
+    Convert(Box<convert::Arguments>),
+    /// Print the normal form of a definition or a term
+    Eval(eval::Arguments),
+    /// Decide whether an observer can tell two definitions apart
+    Equiv(equiv::Arguments),
+    /// Decide whether a definition really leaks, even one that the level rules reject
+    Leaks(leaks::Arguments),
+    /// Print a typing derivation, as a tree or as LaTeX
+    Derive(derive::Arguments),
+    /// Print a program as OCaml, Haskell or Coq, with an abstract type for each key
+    Export(export::Arguments),
+    /// Format programs in place
+    Fmt(fmt::Arguments),
+    /// Start an interactive prompt
+    Repl(repl::Arguments),
+    /// Start a language server on standard input and output
+    Lsp {
+        /// Accepted because editors pass it; no other transport exists
+        #[arg(long, hide = true)]
+        stdio: bool,
+        /// Accepted because editors pass it; the server ends with its input
+        #[arg(long = "clientProcessId", value_name = "PID", hide = true)]
+        client_process_id: Option<String>,
+    },
+    /// List the calculi and the passes between them
+    Passes(passes::Arguments),
+    /// Explain a diagnostic, with its rule and an example
+    Explain(explain::Arguments),
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+        #[command(flatten)]
+        output: OutputOptions,
+    },
+}
+
+/// Runs the command on this process's arguments.
+pub fn main(driver: Driver) -> ExitCode {
+    let Arguments { command, global } = Arguments::parse();
+    let driver = global.limit(driver);
+    let mut console = global.console();
+    files::survive_size_limit();
+    memory::watch(console.renderer);
+    // The main thread's stack grows on demand, and where it cannot, the process dies without a word.
+    let job = || sealc_ir::on_fresh_stack(|| run(command, &driver, &mut console));
+    let outcome = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|panic| {
+        let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
+        Err(console.fail(Diagnostic::error(Code::Internal, message)))
+    });
+    outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
+}
+
+fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
+    sealc_pipeline::check_registry(&driver.registry).map_err(|error| console.fail(error))?;
+    match command {
+        Command::Check(arguments) => check::run(&arguments, driver, console),
+        Command::Convert(arguments) => convert::run(&arguments, driver, console),
+        Command::Eval(arguments) => eval::run(&arguments, driver, console),
+        Command::Equiv(arguments) => equiv::run(&arguments, driver, console),
+        Command::Leaks(arguments) => leaks::run(&arguments, driver, console),
+        Command::Derive(arguments) => derive::run(&arguments, driver, console),
+        Command::Export(arguments) => export::run(&arguments, driver, console),
+        Command::Fmt(arguments) => fmt::run(&arguments, driver, console),
+        Command::Repl(arguments) => repl::run(&arguments, driver, console),
+        Command::Lsp { .. } => {
+            match sealc_lsp::serve(driver).map_err(|error| console.fail(error))? {
+                sealc_lsp::Ending::ShutDown => Ok(()),
+                // The protocol asks for exit 1 here.
+                sealc_lsp::Ending::Abandoned => {
+                    console.note("the client left without asking for `shutdown`\n");
+                    Err(Exit::Rejected)
+                }
+            }
+        }
+        Command::Passes(arguments) => passes::run(&arguments, driver, console),
+        Command::Explain(arguments) => explain::run(&arguments, console),
+        Command::Completions { shell, output } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "sealc", &mut script);
+            output.claim(None, console)?.write(console, &script)
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! The flags that several commands share, and what they do.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ColorChoice};
+use sealc_driver::{Driver, ReadOptions, Renderer};
+use sealc_grammar::Spelling;
+use sealc_ir::Module;
+use sealc_syntax::Source;
+
+use super::files::{Ledger, Output};
+use super::hints::Reading;
+use super::{Console, Run, files};
+
+#[derive(Args)]
+#[command(next_help_heading = "Messages and limits")]
+pub(super) struct GlobalOptions {
+    /// When to colour messages; `auto` follows the terminal and NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+    /// Show this many errors of a file, and count the rest
+    #[arg(long, global = true, value_name = "N", default_value_t = Renderer::default().most)]
+    max_errors: usize,
+    /// Refuse a larger file [default: 268435456]
+    #[arg(long, global = true, value_name = "BYTES")]
+    max_file_size: Option<u64>,
+    /// Refuse a program with more levels [default: 16384]
+    #[arg(long, global = true, value_name = "N")]
+    max_levels: Option<u64>,
+    /// Stop a normalisation after this many steps and nodes [default: 50000000]
+    #[arg(long, global = true, value_name = "N")]
+    max_work: Option<u64>,
+    /// Give up on a question of equivalence after this many steps [default: 20000000]
+    #[arg(long, global = true, value_name = "N")]
+    max_search: Option<u64>,
+}
+
+impl GlobalOptions {
+    pub fn console(&self) -> Console {
+        let renderer =
+            Renderer { has_colour: self.colours(std::io::stderr()), most: self.max_errors.max(1) };
+        Console::new(renderer, self.colours(std::io::stdout()))
+    }
+
+    fn colours(&self, stream: impl IsTerminal) -> bool {
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                stream.is_terminal()
+                    && variable("NO_COLOR").is_empty()
+                    && variable("TERM") != "dumb"
+            }
+        }
+    }
+
+    pub fn limit(&self, driver: Driver) -> Driver {
+        let mut limits = driver.limits;
+        limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
+        limits.levels = self.max_levels.unwrap_or(limits.levels);
+        limits.work = self.max_work.unwrap_or(limits.work);
+        limits.search = self.max_search.unwrap_or(limits.search);
+        Driver { limits, ..driver }
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct InputOptions {
+    /// Read the input as this calculus, whatever its `calculus` line or extension says
+    #[arg(long, value_name = "CALCULUS")]
+    pub from: Option<String>,
+    /// Replace the file's observer with these levels; '' is the empty observer
+    #[arg(long, value_name = "A,B")]
+    pub observer: Option<String>,
+}
+
+/// What a command requires of a program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Require {
+    WellTyped,
+    SimplyTyped,
+}
+
+impl InputOptions {
+    pub fn read_options(&self) -> ReadOptions {
+        let levels = |list: &String| {
+            list.split([',', '{', '}'])
+                .map(str::trim)
+                .filter(|name| !name.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
+        sealc_driver::read_options(self.from.clone(), self.observer.as_ref().map(levels))
+    }
+
+    /// The text of the file at `path`. A warning about its encoding is shown.
+    pub fn source(path: &Path, driver: &Driver, console: &mut Console) -> Run<Source> {
+        let source = files::read(path, &driver.limits).map_err(|error| console.fail(error))?;
+        console.warn_of_encoding(&source);
+        Ok(source)
+    }
+
+    /// Reads and checks `source`, and shows the errors if it is less than `require`d.
+    pub fn accept(
+        &self,
+        source: &Source,
+        require: Require,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<Module> {
+        let checked = driver
+            .read(source, &self.read_options())
+            .map_err(|error| console.fail_in(source, error))?;
+        match require {
+            Require::WellTyped => {
+                console.report(Some(source), &self.reading(source, driver).errors(&checked))?
+            }
+            Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
+        }
+        Ok(checked.module)
+    }
+
+    /// The program in the file at `path`, with its text.
+    pub fn load(
+        &self,
+        path: &Path,
+        require: Require,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Source, Module)> {
+        let source = InputOptions::source(path, driver, console)?;
+        let module = self.accept(&source, require, driver, console)?;
+        Ok((source, module))
+    }
+
+    pub fn reading<'a>(&'a self, source: &'a Source, driver: &'a Driver) -> Reading<'a> {
+        Reading { source, input: self, driver }
+    }
+}
+
+#[derive(Args, Clone, Default)]
+pub(super) struct OutputOptions {
+    /// Write the result to this file, whole or not at all
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+impl OutputOptions {
+    /// Where the result goes.
+    pub fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or("-".as_ref())
+    }
+
+    /// The one output of a call that reads at most one program.
+    pub fn claim(&self, input: Option<&Path>, console: &mut Console) -> Run<Output> {
+        Ledger::new(input).result(self.path(), input).map_err(|error| console.fail(error))
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+pub(super) struct SpellingOptions {
+    /// Print λ, → and the paper's other symbols
+    #[arg(long)]
+    unicode: bool,
+}
+
+impl SpellingOptions {
+    pub fn get(self) -> Spelling {
+        if self.unicode { Spelling::Unicode } else { Spelling::Ascii }
+    }
+}

@@ -1,0 +1,188 @@
+//! What is declared at the prompt: pieces of the file and of what was typed, read as one text.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+use sealc_driver::{Checked, Driver, Error, ReadOptions, usage};
+use sealc_editor::{Index, Keyword};
+use sealc_grammar::canonical_name;
+use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
+use sealc_syntax::Source;
+
+use crate::{Console, Run};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    File,
+    Prompt,
+}
+
+/// One declaration, with the comments above it.
+#[derive(Clone)]
+pub(super) struct Piece {
+    pub keyword: Keyword,
+    pub name: Option<String>,
+    pub origin: Origin,
+    pub range: Range<usize>,
+    source: Rc<Source>,
+}
+
+impl Piece {
+    /// The declarations of `source`.
+    pub fn all(source: Source, origin: Origin, dialect: &'static Dialect) -> Vec<Piece> {
+        let (declarations, source) =
+            (Index::new(source.text(), dialect).declarations, Rc::new(source));
+        let (text, mut start) = (source.text(), 0);
+        let pieces = declarations.iter().enumerate().map(|(index, declaration)| {
+            let is_last = index + 1 == declarations.len();
+            let end = if is_last { text.len() } else { declaration.span.end as usize };
+            Piece {
+                keyword: declaration.keyword,
+                name: declaration.name.map(|name| canonical_name(&text[name.range()]).into_owned()),
+                origin,
+                range: std::mem::replace(&mut start, end)..end,
+                source: source.clone(),
+            }
+        });
+        pieces.collect()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.source.text()[self.range.clone()]
+    }
+
+    /// The name that it declares, and whether that is a type's.
+    pub fn key(&self) -> Option<(&str, bool)> {
+        Some((self.name.as_deref()?, self.keyword == Keyword::Type))
+    }
+}
+
+pub(super) struct Program {
+    pub pieces: Vec<Piece>,
+    pub checked: Checked,
+    text: String,
+    /// Where each piece starts in `text`.
+    starts: Vec<usize>,
+}
+
+impl Program {
+    pub fn read(
+        pieces: Vec<Piece>,
+        options: &ReadOptions,
+        driver: &Driver,
+    ) -> Result<Program, Error> {
+        let (mut text, mut starts) = (String::new(), Vec::new());
+        for piece in &pieces {
+            starts.push(text.len());
+            // The last piece of a source may end in a comment.
+            let is_last = piece.range.end == piece.source.text().len();
+            text.extend([piece.text(), if is_last { "\n" } else { " " }]);
+        }
+        let checked = driver.read(&Source::new("", &text), options)?;
+        Ok(Program { pieces, checked, text, starts })
+    }
+
+    pub fn module(&self) -> &Module {
+        &self.checked.module
+    }
+
+    /// The pieces with `new` among them: where the grammar wants it, and in place of its namesake.
+    pub fn with(&self, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
+        let mut pieces = self.pieces.clone();
+        let after_last = |keywords: &[Keyword]| {
+            self.pieces.iter().rposition(|it| keywords.contains(&it.keyword)).map_or(0, |at| at + 1)
+        };
+        let namesake = pieces.iter().position(|old| new.key().is_some() && old.key() == new.key());
+        let place = match (new.keyword, namesake) {
+            (Keyword::Calculus, _) => {
+                pieces.retain(|piece| piece.keyword != Keyword::Calculus);
+                0
+            }
+            (Keyword::Levels | Keyword::Observer, _) => {
+                after_last(&[Keyword::Calculus, Keyword::Levels, Keyword::Observer])
+            }
+            (_, Some(old)) => return self.with_replaced(old, new),
+            (_, None) => pieces.len(),
+        };
+        pieces.insert(place, new);
+        Ok(pieces)
+    }
+
+    /// The pieces with `new` in place of the one at `old`: after all that it uses, and before all
+    /// that depends on it.
+    fn with_replaced(&self, old: usize, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
+        let (count, text) = (self.pieces.len(), [&self.text, new.text()].concat());
+        let (mut depends, mut last_needed) = (vec![false; count], None);
+        depends[old] = true;
+        for name in Index::new(&text, self.module().dialect()).occurrences {
+            let [user, used] = [name.span, name.declaration]
+                .map(|span| self.piece_at(span).filter(|_| span.range().start < self.text.len()));
+            match (user, used) {
+                (Some(user), Some(used)) => depends[user] |= depends[used],
+                (None, Some(used)) if used != old && depends[used] => {
+                    let [ours, theirs] =
+                        [old, used].map(|it| self.pieces[it].name.as_deref().unwrap_or("_"));
+                    let message = format!("`{ours}` cannot use `{theirs}`, which depends on it");
+                    return Err(usage(message).with_help("declarations are not recursive"));
+                }
+                (None, Some(used)) => last_needed = last_needed.max(Some(used)),
+                _ => {}
+            }
+        }
+        let first_user = (old + 1..count).find(|&it| depends[it]).unwrap_or(count);
+        let place = last_needed.map_or(first_user, |needed| first_user.max(needed + 1));
+        let earlier = |is_dependent: bool| {
+            let depends = &depends;
+            let indices = (0..place).filter(move |&it| it != old && depends[it] == is_dependent);
+            indices.map(|it| self.pieces[it].clone())
+        };
+        let later = self.pieces[place..].iter().cloned();
+        Ok(earlier(false).chain([new]).chain(earlier(true)).chain(later).collect())
+    }
+
+    fn piece_at(&self, span: Span) -> Option<usize> {
+        self.starts.partition_point(|&start| start <= span.start as usize).checked_sub(1)
+    }
+
+    /// The errors of syntax, scope and simple typing that no later entry can mend.
+    ///
+    /// Until the first name is declared, a calculus may still get the levels that it needs.
+    pub fn type_errors(&self) -> &[Diagnostic] {
+        let errors = &self.checked.type_errors[..];
+        let awaits_levels = self.pieces.iter().all(|piece| piece.name.is_none())
+            && errors.iter().all(|error| error.code == Code::LevelOrder);
+        if awaits_levels { &[] } else { errors }
+    }
+
+    /// The names of the definitions that break a level condition.
+    pub fn rejected(&self) -> FxHashSet<&str> {
+        self.checked.flow_errors.iter().map(|&(var, _)| self.module().name(var)).collect()
+    }
+
+    /// Shows diagnostics of the whole text, each in the file or the entry that it is about.
+    pub fn report(&self, diagnostics: &[Diagnostic], console: &mut Console) -> Run {
+        let located: Vec<_> = diagnostics.iter().map(|it| self.locate(it)).collect();
+        let groups = located.chunk_by(|a, b| a.0.map(Rc::as_ptr) == b.0.map(Rc::as_ptr));
+        let exits = groups.filter_map(|group| {
+            let diagnostics: Vec<_> = group.iter().map(|(_, it)| it.clone()).collect();
+            console.report(group[0].0.map(Rc::as_ref), &diagnostics).err()
+        });
+        exits.max().map_or(Ok(()), Err)
+    }
+
+    /// The source of the first label, and the diagnostic with its labels in that source.
+    fn locate(&self, diagnostic: &Diagnostic) -> (Option<&Rc<Source>>, Diagnostic) {
+        let source = diagnostic.span().and_then(|it| Some(&self.pieces[self.piece_at(it)?].source));
+        let relocate = |(span, remark): &(Span, String)| {
+            let index = self.piece_at(*span)?;
+            let (piece, start) = (&self.pieces[index], self.starts[index]);
+            let shift = |at: u32| piece.range.end.min(at as usize - start + piece.range.start);
+            let span = Span::from(shift(span.start)..shift(span.end));
+            Rc::ptr_eq(&piece.source, source?).then(|| (span, remark.clone()))
+        };
+        let mut located = diagnostic.clone();
+        located.labels = diagnostic.labels.iter().filter_map(relocate).collect();
+        (source, located)
+    }
+}

@@ -1,0 +1,201 @@
+//! The entries that ask something, and change nothing.
+
+use std::fmt::Write;
+
+use rustc_hash::FxHashSet;
+use sealc_derivation::Derivation;
+use sealc_driver::{Error, definition, questions, usage};
+use sealc_equiv::Verdict;
+use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var};
+use sealc_pipeline::{Manager, Stage, Verify};
+use sealc_print::{Equation, Signatures, inert, signatures};
+use sealc_syntax::Source;
+
+use super::program::Piece;
+use super::session::{ENTRY, Session};
+use crate::Run;
+use crate::eval::Steps;
+
+impl Session<'_> {
+    /// `module` with `term` as a last, nameless definition, if that is well typed.
+    fn with_term(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
+        self.program.report(&self.program.checked.type_errors, self.console)?;
+        let source = Source::new(ENTRY, term);
+        let checked = self.driver.read_term(module, &source);
+        self.console.report(Some(&source), &checked.type_errors)?;
+        let (var, body) = definition(&checked.module, None).map_err(|it| self.console.fail(it))?;
+
+        let used = dependencies(&checked.module, [var]);
+        let (mut own, mut inherited) = (Vec::new(), Vec::new());
+        for (culprit, error) in checked.flow_errors.into_iter().filter(|it| used.contains(&it.0)) {
+            if culprit == var { own.push(error) } else { inherited.push(error) }
+        }
+        self.program.report(&inherited, self.console)?;
+        self.console.report(Some(&source), &own)?;
+        Ok((checked.module, var, body))
+    }
+
+    /// The program with the definition that `term` names, or else with a new one for it.
+    fn subject(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
+        let (mut module, var, body) = self.with_term(module, term)?;
+        let named = module.definitions().find(|&(var, _)| module[body].term == Term::Var(var));
+        if named.is_some() {
+            module.decls.pop();
+        }
+        let (var, body) = named.unwrap_or((var, body));
+        Ok((module, var, body))
+    }
+
+    fn module(&self) -> Module {
+        self.program.module().clone()
+    }
+
+    /// Prints the name and type of each definition among `pieces`.
+    pub fn show_definitions(&mut self, pieces: &[Piece]) -> Run {
+        let names: FxHashSet<_> = pieces.iter().filter_map(Piece::key).collect();
+        let is_new = |module: &Module, var| names.contains(&(module.name(var), false));
+        self.show_types(self.module(), is_new, None)
+    }
+
+    /// `:type`
+    pub fn show_type(&mut self, term: &str) -> Run {
+        let (module, var, _) = self.with_term(self.module(), term)?;
+        self.show_types(module, |_, other| other == var, Some(&inert(term)))
+    }
+
+    /// Prints the types of some definitions as `check` does, with only the aliases that they need.
+    fn show_types(
+        &mut self,
+        mut module: Module,
+        is_wanted: impl Fn(&Module, Var) -> bool,
+        label: Option<&str>,
+    ) -> Run {
+        let mut decls = std::mem::take(&mut module.decls);
+        decls
+            .retain(|decl| matches!(decl.kind, DeclKind::Alias(_)) || is_wanted(&module, decl.var));
+        module.decls = decls;
+        let (Signatures { aliases, types, .. }, mut text) =
+            (signatures(&module, self.spelling), String::new());
+        for Equation { head, body } in aliases {
+            _ = writeln!(text, "type {head} = {body}");
+        }
+        for (var, ty) in types {
+            _ = writeln!(text, "{} : {ty}", label.unwrap_or(module.name(var)));
+        }
+        self.console.print(&text)
+    }
+
+    /// Prints the normal form of `term`.
+    pub fn evaluate(&mut self, term: &str) -> Run {
+        let (module, ..) = self.with_term(self.module(), term)?;
+        let (driver, spelling) = (self.driver.clone(), self.spelling);
+        self.worker.run(self.console, move |out| {
+            out.in_rounds(driver, |it| it.eval(&module, None, spelling))
+        })
+    }
+
+    /// `:steps`
+    pub fn steps(&mut self, term: &str) -> Run {
+        let (module, _, body) = self.subject(self.module(), term)?;
+        let (limits, spelling) = (self.driver.limits, self.spelling);
+        let has_colour = self.console.colours_results;
+        self.worker.run(self.console, move |out| {
+            for step in Steps::new(&module, body, &limits, spelling, has_colour) {
+                if !out.print(step?) {
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// `:derive`
+    pub fn derive(&mut self, term: &str) -> Run {
+        let (module, var, _) = self.subject(self.module(), term)?;
+        let (limits, spelling) = (self.driver.limits, self.spelling);
+        self.worker.run(self.console, move |out| {
+            out.print(Derivation::new(&module, var, &limits)?.text(spelling));
+            Ok(())
+        })
+    }
+
+    /// `:equiv`
+    pub fn compare(&mut self, terms: &str) -> Run {
+        let [a, b] = operands(terms)[..] else {
+            let error = usage("`:equiv` takes two terms");
+            return Err(self
+                .console
+                .fail(error.with_help("put each in parentheses, unless it is a name")));
+        };
+        let (mut module, a, _) = self.subject(self.module(), a)?;
+        let a = with_name(&mut module, a, "first");
+        let (mut module, b, _) = self.subject(module, b)?;
+        let b = with_name(&mut module, b, "second");
+        // The rest of the program may break a level condition, which a witness must not.
+        let used = dependencies(&module, [a, b]);
+        module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
+
+        let (driver, spelling) = (self.driver.clone(), self.spelling);
+        self.worker.run(self.console, move |out| {
+            let answer = questions::compare(&driver, &module, module.name(a), module.name(b))?;
+            if let Verdict::Unknown(reason) = &answer.verdict {
+                out.print(format!("{}\n", answer.word()));
+                return Err(reason.clone().into());
+            }
+            out.print(answer.explain(spelling));
+            Ok(())
+        })
+    }
+
+    /// `:to`
+    pub fn convert(&mut self, calculus: &str) -> Run {
+        let (registry, module) = (&self.driver.registry, self.module());
+        let plan = registry.calculus(calculus).and_then(|to| registry.route(module.dialect(), to));
+        let plan = plan.map_err(|error| self.console.fail(error))?;
+        self.program.report(&self.program.checked.errors(), self.console)?;
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
+        let manager = Manager::new(Verify::Types, self.driver.limits);
+        let outcome = manager.run(module, &plan, &mut [&mut gather]);
+        self.program.report(&warnings, self.console)?;
+        match outcome {
+            Ok(module) => self.console.print(&sealc_print::print(&module, self.spelling)),
+            Err(failure) => self.program.report(Error::from(failure).diagnostics(), self.console),
+        }
+    }
+}
+
+/// `roots`, and all that they use.
+fn dependencies<const N: usize>(module: &Module, roots: [Var; N]) -> FxHashSet<Var> {
+    let mut used = FxHashSet::from_iter(roots);
+    for (definition, body) in module.definitions().rev() {
+        if used.contains(&definition) {
+            module.for_each_use(body, |var| _ = used.insert(var));
+        }
+    }
+    used
+}
+
+/// The definition `var`, which gets an unused name like `hint` if it is the last and has none.
+fn with_name(module: &mut Module, var: Var, hint: &str) -> Var {
+    if module[var].name != Symbol::WILDCARD {
+        return var;
+    }
+    let mut name = hint.to_owned();
+    while module.names.find(&name).is_some() {
+        name.push('\'');
+    }
+    let named = module.generate(&name, module[var].ty, module[var].span);
+    module.decls.last_mut().into_iter().for_each(|decl| decl.var = named);
+    named
+}
+
+/// `text` split at the white space outside all brackets.
+fn operands(text: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let is_between = |c: char| {
+        depth += i64::from("([⟨".contains(c)) - i64::from(")]⟩".contains(c));
+        depth == 0 && c.is_whitespace()
+    };
+    text.split(is_between).filter(|operand| !operand.is_empty()).collect()
+}

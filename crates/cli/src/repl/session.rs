@@ -1,0 +1,232 @@
+//! The state of the prompt, and the entries that change it.
+//!
+//! A change builds a new program, which replaces the old one only if it is simply typed. The file or
+//! the observer may leave definitions that break a level condition: those stay, but cannot be used.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use sealc_driver::{Driver, ReadOptions, usage};
+use sealc_editor::Keyword;
+use sealc_grammar::Spelling;
+use sealc_ir::{Code, Diagnostic, Dialect, ObserverUse};
+use sealc_print::clean;
+use sealc_syntax::{Source, declared_calculus};
+
+use super::Arguments;
+use super::program::{Origin, Piece, Program};
+use super::worker::Worker;
+use crate::options::InputOptions;
+use crate::{Console, Exit, Run};
+
+/// What messages call the text of an entry.
+pub(super) const ENTRY: &str = "<input>";
+
+pub(super) struct Session<'a> {
+    pub driver: &'a Driver,
+    pub console: &'a mut Console,
+    pub spelling: Spelling,
+    pub worker: Worker,
+    pub program: Program,
+    pub is_over: bool,
+    /// The calculus of `--from`, which holds for every file.
+    from: Option<String>,
+    /// The observer of `--observer` or `:observer`, in place of the declared one.
+    observer: Option<Vec<String>>,
+    file: Option<PathBuf>,
+}
+
+impl<'a> Session<'a> {
+    /// A file with errors still gives its declarations up to the first, and can be reloaded.
+    pub fn start(arguments: &Arguments, driver: &'a Driver, console: &'a mut Console) -> Run<Self> {
+        let mut options = arguments.input.read_options();
+        let (from, mut observer) = (options.calculus.clone(), options.observer.clone());
+        let source = match &arguments.file {
+            Some(path) => InputOptions::source(path, driver, console)?,
+            None => {
+                let first = driver.registry.calculi().next().map(|it| it.name.to_owned());
+                options.calculus = options.calculus.or(first);
+                Source::new(ENTRY, "")
+            }
+        };
+        let checked =
+            driver.read(&source, &options).map_err(|error| console.fail_in(&source, error))?;
+        let errors = if arguments.file.is_some() { checked.errors() } else { Vec::new() };
+        _ = console.report(Some(&source), &errors);
+
+        let dialect = checked.module.dialect();
+        let mut pieces = Piece::all(source, Origin::File, dialect);
+        if let Some(error) = checked.type_errors.first().filter(|_| !errors.is_empty()) {
+            let start = error.span().unwrap_or_default().start as usize;
+            pieces.retain(|piece| piece.range.end <= start);
+            console.note(
+                "only the declarations above the first error are loaded; `:reload` tries again\n",
+            );
+        }
+        let read =
+            |pieces, observer: &_| Program::read(pieces, &options_of(dialect, observer), driver);
+        let program = match read(pieces, &observer) {
+            Ok(program) if program.type_errors().is_empty() => program,
+            // A part of the file may lack the levels that the calculus or the observer needs.
+            _ => {
+                observer = None;
+                read(Vec::new(), &observer).map_err(|error| console.fail(error))?
+            }
+        };
+        let (spelling, file) = (arguments.spelling.get(), arguments.file.clone());
+        let worker = Worker::new();
+        Ok(Session {
+            driver,
+            console,
+            spelling,
+            worker,
+            program,
+            is_over: false,
+            from,
+            observer,
+            file,
+        })
+    }
+
+    fn dialect(&self) -> &'static Dialect {
+        self.program.module().dialect()
+    }
+
+    fn read(&mut self, pieces: Vec<Piece>, options: &ReadOptions) -> Run<Program> {
+        Program::read(pieces, options, self.driver).map_err(|error| self.console.fail(error))
+    }
+
+    /// Adds each declaration in `entries` that is accepted.
+    pub fn declare(&mut self, entries: Vec<String>) -> Run {
+        let dialect = self.dialect();
+        let split = |text| Piece::all(Source::new(ENTRY, text), Origin::Prompt, dialect);
+        self.declare_all(&entries.into_iter().flat_map(split).collect::<Vec<_>>())
+    }
+
+    /// Each try reads the whole program, so many declarations are tried at once, and else by halves.
+    fn declare_all(&mut self, new: &[Piece]) -> Run {
+        match new {
+            [] => return Ok(()),
+            [piece] => return self.declare_one(piece),
+            _ => {}
+        }
+        let options = options_of(self.dialect(), &self.observer);
+        if new.iter().all(|piece| piece.name.is_some())
+            && let Ok(program) =
+                Program::read([&self.program.pieces, new].concat(), &options, self.driver)
+            && self.objections(&program, None).is_empty()
+        {
+            self.program = program;
+            return self.show_definitions(new);
+        }
+        let (first, second) = new.split_at(new.len() / 2);
+        self.declare_all(first).and(self.declare_all(second))
+    }
+
+    fn declare_one(&mut self, piece: &Piece) -> Run {
+        let mut options = options_of(self.dialect(), &self.observer);
+        if let Some((calculus, _)) = declared_calculus(piece.text()) {
+            options.calculus = Some(self.from.clone().unwrap_or_else(|| calculus.to_owned()));
+        }
+        if piece.keyword == Keyword::Observer {
+            options.observer = None;
+        }
+        let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
+        let program = self.read(pieces, &options)?;
+        program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
+        (self.program, self.observer) = (program, options.observer);
+        self.show_definitions(std::slice::from_ref(piece))
+    }
+
+    /// The errors of `program`, but for those of definitions that are rejected already and not `new`.
+    fn objections(&self, program: &Program, new: Option<&str>) -> Vec<Diagnostic> {
+        let known = self.program.rejected();
+        let flows = program.checked.flow_errors.iter().filter(|&&(var, _)| {
+            let name = program.module().name(var);
+            Some(name) == new || !known.contains(name)
+        });
+        program.type_errors().iter().chain(flows.map(|(_, error)| error)).cloned().collect()
+    }
+
+    /// `:observer`
+    pub fn observe(&mut self, levels: &str) -> Run {
+        let dialect = self.dialect();
+        if dialect.observer == ObserverUse::Absent {
+            return Err(self.console.fail(usage(format!("{} has no observer", dialect.name))));
+        }
+        if !levels.is_empty() {
+            let names =
+                levels.split([',', ' ', '{', '}']).filter(|it| !matches!(*it, "" | "''" | "\"\""));
+            let options = options_of(dialect, &Some(names.map(str::to_owned).collect()));
+            self.program = self.read(self.program.pieces.clone(), &options)?;
+            self.observer = options.observer;
+            _ = self.program.report(&self.program.checked.errors(), self.console);
+        }
+        let module = self.program.module();
+        self.console.print(&format!("observer: {}\n", module.levels.show(&module.observer)))
+    }
+
+    /// `:reload`
+    pub fn reload(&mut self) -> Run {
+        let error = || usage("no file is loaded").with_help("`:load FILE` loads one");
+        let path = self.file.clone().ok_or_else(|| self.console.fail(error()))?;
+        self.load(&path)
+    }
+
+    /// `:load`
+    pub fn load(&mut self, path: &Path) -> Run {
+        // Here `-` is a file like any other, since standard input is taken.
+        let path = if path.as_os_str() == "-" { Path::new("./-") } else { path };
+        let source = InputOptions::source(path, self.driver, self.console)?;
+        let is_same_file = self.file.replace(path.to_owned()).is_some_and(|last| last == path);
+        let mut options = sealc_driver::read_options(self.from.clone(), None);
+        let checked = self.driver.read(&source, &options);
+        let checked = checked.map_err(|error| self.console.fail_in(&source, error))?;
+        if !checked.type_errors.is_empty() {
+            _ = self.console.report(Some(&source), &checked.errors());
+            self.console.note("nothing is loaded; `:reload` tries again\n");
+            return Err(Exit::Rejected);
+        }
+
+        let (dialect, name) = (checked.module.dialect(), clean(source.name()));
+        options = options_of(dialect, &None);
+        let mut program = self.read(Piece::all(source, Origin::File, dialect), &options)?;
+        program = self.with_typed_pieces(program, &options);
+        options.observer = self.observer.take().filter(|_| is_same_file);
+        if options.observer.is_some()
+            && let Ok(observed) = Program::read(program.pieces.clone(), &options, self.driver)
+        {
+            (program, self.observer) = (observed, options.observer);
+        }
+        self.program = program;
+        _ = self.program.report(&self.program.checked.errors(), self.console);
+        self.console.print(&format!("loaded {name}\n"))
+    }
+
+    /// `file` with each declaration from the prompt that still fits. The others are named.
+    fn with_typed_pieces(&mut self, mut file: Program, options: &ReadOptions) -> Program {
+        let typed = self.program.pieces.iter();
+        let typed: Vec<_> = typed
+            .filter(|it| it.origin == Origin::Prompt && it.keyword != Keyword::Calculus)
+            .collect();
+        let own = file.pieces.clone();
+        let taken: FxHashSet<_> = own.iter().filter_map(Piece::key).collect();
+        for piece in typed {
+            let is_taken = piece.key().is_some_and(|key| taken.contains(&key));
+            let pieces = (!is_taken).then(|| file.with(piece.clone()).ok()).flatten();
+            match pieces.map(|pieces| Program::read(pieces, options, self.driver)) {
+                Some(Ok(next)) if next.checked.type_errors.is_empty() => file = next,
+                _ => {
+                    let why = if is_taken { "declares its name" } else { "does not fit it" };
+                    let message = format!("`{}` is dropped: the file {why}", piece.text().trim());
+                    _ = self.console.report(None, &[Diagnostic::warning(Code::LeftOut, message)]);
+                }
+            }
+        }
+        file
+    }
+}
+
+fn options_of(dialect: &Dialect, observer: &Option<Vec<String>>) -> ReadOptions {
+    sealc_driver::read_options(Some(dialect.name.to_owned()), observer.clone())
+}

@@ -1,0 +1,152 @@
+//! Line editing, with history and completion.
+
+use std::fs::File;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use rustyline::completion::{Completer, FilenameCompleter};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{Behavior, CompletionType, Config, Context, Editor};
+use sealc_driver::Driver;
+use sealc_ir::{Code, Diagnostic, Dialect, Module};
+
+use super::commands::{self, COMMANDS, Command, Takes};
+use super::entries::is_unfinished;
+
+const HISTORY_LENGTH: usize = 1000;
+const KEYWORDS: &str = "assume bool calculus case def else false fst if in inl inr let levels \
+                        observer of snd then true type unit";
+
+pub(super) struct Terminal {
+    editor: Editor<Assistant, FileHistory>,
+    history: Option<PathBuf>,
+    calculi: Vec<String>,
+}
+
+impl Terminal {
+    /// Whether someone is typing, and lines can be edited without drawing on redirected results.
+    ///
+    /// rustyline draws on standard output if it cannot open the terminal or does not know its kind.
+    pub fn is_usable() -> bool {
+        let kind = std::env::var("TERM").unwrap_or_default().to_lowercase();
+        let has_own_screen = || {
+            !["dumb", "cons25", "emacs"].contains(&&*kind)
+                && File::options().read(true).write(true).open("/dev/tty").is_ok()
+        };
+        io::stdin().is_terminal() && (io::stdout().is_terminal() || has_own_screen())
+    }
+
+    pub fn new(driver: &Driver) -> Result<Terminal, Diagnostic> {
+        let config = Config::builder().max_history_size(HISTORY_LENGTH).map_err(failure)?;
+        let config = config.completion_type(CompletionType::List).auto_add_history(true);
+        let behavior =
+            if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
+        let config = config.behavior(behavior).build();
+        let (mut editor, history) = (Editor::with_config(config).map_err(failure)?, history_file());
+        // The prompt works without a history, so one that cannot be read or written is no error.
+        _ = history.as_ref().map(|path| editor.load_history(path));
+        let calculi = driver.registry.calculi().map(|it| it.name.to_owned()).collect();
+        Ok(Terminal { editor, history, calculi })
+    }
+
+    /// What the user enters next, or `None` after Ctrl-D. Ctrl-C starts the entry afresh.
+    pub fn read(&mut self, module: &Module) -> Result<Option<String>, Diagnostic> {
+        self.editor.set_helper(Some(Assistant::new(module, self.calculi.clone())));
+        loop {
+            match self.editor.readline(&format!("{}> ", module.dialect().name)) {
+                Ok(text) => {
+                    _ = self.history.as_ref().map(|path| self.editor.append_history(path));
+                    return Ok(Some(text));
+                }
+                Err(ReadlineError::Eof) => return Ok(None),
+                Err(ReadlineError::Interrupted) => {}
+                // A key that is not UTF-8.
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
+                Err(error) => return Err(failure(error)),
+            }
+        }
+    }
+}
+
+fn failure(error: ReadlineError) -> Diagnostic {
+    Diagnostic::error(Code::Io, format!("cannot read from the terminal: {error}"))
+}
+
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|it| it.is_absolute());
+    let directory =
+        state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("sealc");
+    std::fs::create_dir_all(&directory).ok()?;
+    Some(directory.join("history"))
+}
+
+/// Completes words, and knows when Enter only starts another line.
+struct Assistant {
+    dialect: &'static Dialect,
+    calculi: Vec<String>,
+    levels: Vec<String>,
+    /// All that a term or declaration may mention.
+    words: Vec<String>,
+}
+
+impl Assistant {
+    fn new(module: &Module, calculi: Vec<String>) -> Assistant {
+        let dialect = module.dialect();
+        let levels: Vec<_> =
+            module.levels.iter().map(|it| module.levels.name(it).to_owned()).collect();
+        let declared = module.decls.iter().map(|decl| module.name(decl.var));
+        let own = dialect.forms().filter_map(|(_, form)| Some(form.notation.word()?.ascii));
+        let words = declared.chain(own).chain(KEYWORDS.split(' ')).map(str::to_owned);
+        Assistant { dialect, calculi, words: words.chain(levels.clone()).collect(), levels }
+    }
+}
+
+impl Completer for Assistant {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        at: usize,
+        _: &Context<'_>,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let before = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
+        // Neither the `_` of `]_` nor a lambda is part of the name after it.
+        let typed = line[before.len()..at].trim_start_matches(['λ', 'Λ']);
+        let typed = typed.strip_prefix('_').filter(|_| before.ends_with(']')).unwrap_or(typed);
+        let command = commands::split(line).and_then(|(name, _)| Command::find(name).ok());
+        let mut words = match (before.trim(), command.map(|command| command.takes)) {
+            (":", _) => COMMANDS.iter().map(|command| command.name.to_owned()).collect(),
+            (_, Some(Takes::File)) => {
+                let (start, paths) = FilenameCompleter::new().complete_path(line, at)?;
+                return Ok((start, paths.into_iter().map(|path| path.replacement).collect()));
+            }
+            ("calculus", _) | (_, Some(Takes::Calculus)) => self.calculi.clone(),
+            (_, Some(Takes::Levels)) => self.levels.clone(),
+            _ => self.words.clone(),
+        };
+        words.retain(|word| word.starts_with(typed));
+        words.sort();
+        words.dedup();
+        Ok((at - typed.len(), words))
+    }
+}
+
+impl Validator for Assistant {
+    fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
+        let text = context.input();
+        let goes_on =
+            !text.trim_end_matches(' ').ends_with('\n') && is_unfinished(text, self.dialect);
+        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+    }
+}
+
+impl rustyline::hint::Hinter for Assistant {
+    type Hint = String;
+}
+
+impl rustyline::highlight::Highlighter for Assistant {}
+
+impl rustyline::Helper for Assistant {}

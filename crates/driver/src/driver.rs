@@ -1,0 +1,130 @@
+//! The jobs on a whole program: reading, converting and evaluating it.
+
+use std::path::Path;
+
+use sealc_elaborate::Reader;
+use sealc_grammar::Spelling;
+use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse};
+use sealc_pipeline::{Manager, PassInfo, Registry, Verify, check_registry, registry_with};
+use sealc_syntax::Source;
+
+use crate::lookup::{definition, observer, usage};
+use crate::notation::check_notation;
+use crate::{Checked, Error};
+
+/// A set of calculi and passes, with the limits that they run under.
+#[derive(Clone, Debug)]
+pub struct Driver {
+    /// The pass graph.
+    pub registry: Registry,
+    /// The limits.
+    pub limits: Limits,
+}
+
+/// What overrides a program's own lines.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The calculus, in place of the `calculus` line and the extension.
+    pub calculus: Option<String>,
+    /// The observer's levels, in place of the `observer` lines.
+    pub observer: Option<Vec<String>>,
+}
+
+/// The options with these fields, which only this crate can spell out.
+pub fn read_options(calculus: Option<String>, observer: Option<Vec<String>>) -> ReadOptions {
+    ReadOptions { calculus, observer }
+}
+
+impl Default for Driver {
+    /// No calculus yet. One whose programs would not read back will be refused.
+    fn default() -> Self {
+        Driver { registry: registry_with(check_notation), limits: Limits::default() }
+    }
+}
+
+impl Driver {
+    /// Every calculus, in the order of registration.
+    pub fn calculi(&self) -> Vec<&'static Dialect> {
+        self.registry.calculi().collect()
+    }
+
+    /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.
+    pub fn read(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
+        let dialect = self.calculus_of(source, options)?;
+        if options.observer.is_some() && dialect.observer == ObserverUse::Absent {
+            return Err(usage(format!(
+                "`--observer` does not apply: {} has no observer",
+                dialect.name
+            ))
+            .into());
+        }
+        let mut reading =
+            Reader { dialect, others: &self.calculi(), limits: self.limits }.read(source.text());
+        let declares_observer = !reading.module.observer.is_empty();
+        match options.observer.as_deref().map(|names| observer(&reading.module, names)) {
+            Some(Ok(levels)) => reading.module.observer = levels,
+            Some(Err(unknown)) if reading.errors.is_empty() => return Err(unknown.into()),
+            _ => {}
+        }
+        let mut checked = Checked::new(reading);
+        checked.circumstances.declares_observer = declares_observer;
+        Ok(checked)
+    }
+
+    /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
+    pub fn read_term(&self, module: Module, term: &Source) -> Checked {
+        let reader =
+            Reader { dialect: module.dialect(), others: &self.calculi(), limits: self.limits };
+        Checked::new(reader.read_term(module, term.text()))
+    }
+
+    /// The calculus of the options, else of the `calculus` line, else of the extension.
+    pub fn calculus_of(
+        &self,
+        source: &Source,
+        options: &ReadOptions,
+    ) -> Result<&'static Dialect, Error> {
+        check_registry(&self.registry)?;
+        let written = Path::new(source.name()).extension().unwrap_or_default().to_string_lossy();
+        let by_extension = || {
+            self.registry
+                .calculus(&written)
+                .or_else(|_| self.registry.calculus(&written.to_lowercase()))
+        };
+        let found = match (&options.calculus, sealc_syntax::declared_calculus(source.text())) {
+            (Some(name), _) => self.registry.calculus(name),
+            (None, Some((name, span))) => self.registry.calculus(name).map_err(|error| error.with_label(span, "here")),
+            (None, None) => by_extension().map_err(|unknown| {
+                let error = usage(format!("cannot tell the calculus of {}", source.name()));
+                let advice = "pass `--from`, start the file with a `calculus` line, or use the calculus as its extension";
+                error.with_help(advice).with_help(unknown.help.unwrap_or_default())
+            }),
+        };
+        Ok(found?)
+    }
+
+    /// Converts a well-typed program by the cheapest route, and verifies each stage.
+    pub fn convert(&self, module: Module, calculus: &str) -> Result<Module, Error> {
+        let plan = self.registry.route(module.dialect(), self.registry.calculus(calculus)?)?;
+        self.run(module, &plan)
+    }
+
+    /// Runs `plan` on a well-typed program, and verifies each stage.
+    pub fn run(&self, module: Module, plan: &[PassInfo]) -> Result<Module, Error> {
+        Ok(Manager::new(Verify::Types, self.limits).run(module, plan, &mut [])?)
+    }
+
+    /// Prints the normal form of the definition called `name`, by default the last.
+    pub fn eval(
+        &self,
+        module: &Module,
+        name: Option<&str>,
+        spelling: Spelling,
+    ) -> Result<String, Error> {
+        let (_, body) = definition(module, name)?;
+        let (result, term) =
+            sealc_eval::normal_form(module, body, &self.limits).map_err(Diagnostic::from)?;
+        Ok(sealc_print::print_term(&result, term, spelling))
+    }
+}

@@ -1,0 +1,18 @@
+//! The jobs that the library, the command and the language server all offer.
+//!
+//! A [`Driver`] takes a program through the reader, the passes, the evaluator and the solver. It
+//! knows no calculus until it is given one, and does no I/O.
+
+mod checked;
+mod driver;
+mod error;
+mod lookup;
+mod notation;
+pub mod questions;
+mod render;
+
+pub use checked::{Checked, Circumstances};
+pub use driver::{Driver, ReadOptions, read_options};
+pub use error::{Error, error_of};
+pub use lookup::{definition, usage};
+pub use render::Renderer;

@@ -1,0 +1,43 @@
+//! What the names in a call stand for.
+
+use sealc_grammar::canonical_name;
+use sealc_ir::{Code, Diagnostic, Level, Module, TermId, Var};
+
+/// The definition called `name`, by default the last.
+pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), Diagnostic> {
+    let Some(name) = name else {
+        return module
+            .definitions()
+            .next_back()
+            .ok_or_else(|| usage("the program has no definition"));
+    };
+    module.definition(&canonical_name(name)).ok_or_else(|| {
+        let last: Vec<_> =
+            module.definitions().rev().take(8).map(|(var, _)| module.name(var)).collect();
+        let error = usage(format!("the program has no definition called `{name}`"));
+        if last.is_empty() {
+            error
+        } else {
+            error.with_help(format!("its last definitions are {}", last.join(", ")))
+        }
+    })
+}
+
+/// The levels called `names`.
+pub(crate) fn observer(module: &Module, names: &[String]) -> Result<Vec<Level>, Diagnostic> {
+    let mut levels = Vec::new();
+    for name in names {
+        let level = module.levels.find(&canonical_name(name)).ok_or_else(|| {
+            let known = module.levels.show(&module.levels.iter().take(12).collect::<Vec<_>>());
+            usage(format!("the observer names an unknown level `{name}`"))
+                .with_help(format!("the levels include {known}"))
+        })?;
+        levels.extend((!levels.contains(&level)).then_some(level));
+    }
+    Ok(levels)
+}
+
+/// The error for a call that asks for something that cannot be done.
+pub fn usage(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(Code::Usage, message)
+}

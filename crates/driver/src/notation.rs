@@ -1,0 +1,108 @@
+//! Whether a calculus can be written down: its name reads, and each form prints and parses back.
+
+use std::sync::Arc;
+
+use sealc_grammar::{Lexer, Spelling, Token, canonical_name, is_name, is_reserved, reserves};
+use sealc_ir::{
+    Binder, Decl, DeclKind, Dialect, EntityRef, Form, Level, Levels, Module, Names, Node, Notation,
+    Op, Origin, Span, Term, Type, TypeId,
+};
+use sealc_print::print;
+use sealc_syntax::Parser;
+use sealc_syntax::ast::{Expr, TypeExpr};
+
+/// Says what keeps programs of `dialect` from being read back, if anything does.
+pub(crate) fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
+    for (_, form) in dialect.forms() {
+        let spellings = form.notation.word().into_iter().flat_map(|it| [it.ascii, it.unicode]);
+        for word in spellings {
+            check_word(word, &form)
+                .map_err(|why| format!("the word `{word}` of its form `{}` {why}", form.name))?;
+        }
+    }
+    if !is_name(dialect.name) || reserves(dialect, dialect.name) {
+        return Err(
+            "its name is a reserved word or no name, so no `calculus` line can say it".into()
+        );
+    }
+    for (op, form) in dialect.forms() {
+        let example = example(dialect, op, &form);
+        for spelling in [Spelling::Ascii, Spelling::Unicode] {
+            if forms_in(&print(&example, spelling), dialect) != Some(vec![op]) {
+                let (name, sketch) = (form.name, form.sketch("l"));
+                return Err(format!(
+                    "its form `{name}`, written `{sketch}`, does not read back: another form \
+                     takes its word or its brackets"
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn check_word(word: &str, form: &Form) -> Result<(), &'static str> {
+    let mut lexer = Lexer::new(word);
+    let token = lexer.read();
+    match token {
+        _ if lexer.span() != (0..word.len()) || word.is_empty() => Err("is not one token"),
+        Token::Name if word == "_" => Err("binds nothing"),
+        Token::Name if canonical_name(word) != word => Err("is not in Unicode's normal form C"),
+        Token::Name => Ok(()),
+        Token::Sigil if !is_reserved(form) => Err("is a symbol, where a type needs a name"),
+        Token::Sigil => Ok(()),
+        Token::Invalid => Err("is neither a name nor a symbol that sealc reads"),
+        _ => Err("belongs to the shared grammar"),
+    }
+}
+
+/// A program that uses `op` once. It is not typed, since only its text matters.
+fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
+    let level = Level::new(0);
+    let levels = Levels::new(vec!["l".to_owned()], vec![vec![level]]).unwrap_or_default();
+    let (mut module, span) = (Module::new(dialect, Arc::new(levels)), Span::default());
+    let decl = if form.is_type() {
+        let ty = module.types.intern(match form.notation {
+            Notation::Atom(_) => Type::Base(op, level),
+            Notation::Binder(_) => Type::Binder(op, TypeId::UNIT),
+            _ => Type::Labelled(op, level, TypeId::UNIT),
+        });
+        Decl::new(module.generate("x", ty, span), DeclKind::Assume)
+    } else {
+        let (var, name) = (module.generate("x", TypeId::UNIT, span), module.names.intern("a"));
+        let param = Binder { name, ty: TypeId::UNIT, span, origin: Origin::Generated };
+        let param = module.bind_type(param);
+        let mut add = |term| module.push(Node { term, ty: TypeId::UNIT, span });
+        let unit = add(Term::Unit);
+        let own = add(match form.notation {
+            Notation::Binding(_) => Term::Binding(op, var, unit, unit),
+            Notation::Binder(_) => Term::Generic(op, param, unit),
+            Notation::Argument => Term::Instance(op, unit, TypeId::UNIT),
+            _ => Term::Unary(op, level, unit),
+        });
+        // As an argument, a form in brackets could be taken for a type.
+        let body = add(Term::App(unit, own));
+        Decl::new(module.generate("f", TypeId::UNIT, span), DeclKind::Def(body))
+    };
+    module.decls.push(decl);
+    module
+}
+
+/// The own forms in `text`, if it parses.
+fn forms_in(text: &str, dialect: &'static Dialect) -> Option<Vec<Op>> {
+    let (mut parser, mut forms) = (Parser::new(text, Names::default(), dialect, &[]), Vec::new());
+    while let Some(parsed) = parser.next_item() {
+        parsed.item.ok()?;
+        forms.extend(parser.ast.exprs.values().filter_map(|&(expr, _)| match expr {
+            Expr::Unary(op, ..) | Expr::Generic(_, op, ..) | Expr::Instance(op, ..) => Some(op),
+            Expr::Let(op, ..) => op,
+            _ => None,
+        }));
+        forms.extend(parser.ast.types.values().filter_map(|&(ty, _)| match ty {
+            TypeExpr::Labelled(op, ..) | TypeExpr::Base(op, _) | TypeExpr::Binder(_, op, ..) => {
+                Some(op)
+            }
+            _ => None,
+        }));
+    }
+    Some(forms)
+}

@@ -1,0 +1,157 @@
+//! Questions about meaning, by name and across calculi: which program is converted, and who is asked.
+
+use sealc_equiv::{
+    Answer, Verdict, Witness, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
+};
+use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
+
+use crate::lookup::{definition, observer, usage};
+use crate::{Driver, Error};
+
+/// Decides whether the observer of a well-typed program can tell the definitions `a` and `b` apart.
+pub fn compare(driver: &Driver, module: &Module, a: &str, b: &str) -> Result<Answer, Error> {
+    require_equivalence(driver, module)?;
+    let both = [named(module, a)?, named(module, b)?];
+    Ok(sealc_equiv::equivalence(module, both, &driver.limits)?)
+}
+
+/// The same, for a definition of each of two programs, which may be of different calculi.
+pub fn compare_across(
+    driver: &Driver,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
+    let (mut answer, own) = (across(driver, (module, a), (other, b))?, module.dialect().name);
+    let elsewhere = answer.witness().map(Witness::calculus).filter(|&calculus| calculus != own);
+    let note = elsewhere.map(|calculus| format!("the evidence is in {calculus}, not in {own}"));
+    answer.note = answer.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
+    Ok(answer)
+}
+
+fn across(
+    driver: &Driver,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
+    if !has_equivalence(module.dialect()) && has_equivalence(other.dialect()) {
+        let converted = convert_to_nearest(driver, module, has_equivalence)
+            .and_then(|converted| across(driver, (&converted, a), (other, b)).ok());
+        return converted.map_or_else(|| compare_swapped(driver, (module, a), (other, b)), Ok);
+    }
+    require_equivalence(driver, module)?;
+    let ask = |module: &Module| {
+        let both = [(module, named(module, a)?), (other, named(other, b)?)];
+        sealc_equiv::correspondence(both, &driver.limits)
+    };
+    let mut answer = ask(module)?;
+    // The contexts of the other calculus count as well, where it has some that DCC lacks.
+    let opens_more = |dialect: &Dialect| !opens_by_protection(dialect) && !has_qualifiers(dialect);
+    if answer.witness().is_none() && !opens_more(module.dialect()) && opens_more(other.dialect()) {
+        match convert_to_nearest(driver, module, |it| has_equivalence(it) && opens_more(it)) {
+            Some(freer) if is_decidable(module) => answer = ask(&freer)?,
+            None if matches!(answer.verdict, Verdict::Alike) => {
+                let (ours, theirs) = (module.dialect().name, other.dialect().name);
+                let reason = format!(
+                    "no context of {ours} tells them apart, but {theirs} has more, and no pass \
+                     leads to a calculus in which those can be tried"
+                );
+                answer.verdict = Verdict::Unknown(Diagnostic::error(Code::Limit, reason));
+            }
+            _ => {}
+        }
+    }
+    if answer.witness().is_some()
+        && let Some(whole) = [module, other].into_iter().find_map(|host| {
+            compare_merged(driver, host.dialect().name, (module, a), (other, b))
+                .filter(|whole| whole.witness().is_some())
+        })
+    {
+        answer.verdict = whole.verdict;
+    }
+    Ok(answer)
+}
+
+/// Decides whether a definition of a simply typed program leaks. The default is the last.
+pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
+    require_equivalence(driver, module)?;
+    let (target, _) = definition(module, name)?;
+    Ok(sealc_equiv::leaks(module, target, &driver.limits)?)
+}
+
+/// Asks in the calculus of `other`, at the observer of `module` if that has levels.
+fn compare_swapped(
+    driver: &Driver,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
+    let mut other = other.clone();
+    let levels = module.observer.iter().copied().chain(module.levels.least());
+    let names: Vec<_> = levels.map(|level| module.levels.name(level).to_owned()).collect();
+    if !names.is_empty() && other.dialect().observer == sealc_ir::ObserverUse::Declared {
+        other.observer = observer(&other, &names)?;
+    }
+    across(driver, (&other, b), (module, a)).map_err(|error| {
+        // Its places are those of the other program's text.
+        let mut diagnostics = error.diagnostics().to_vec();
+        diagnostics.iter_mut().for_each(|diagnostic| diagnostic.labels.clear());
+        crate::error_of(diagnostics)
+    })
+}
+
+/// Asks again within one program of `calculus`, so that a witness can hold both definitions.
+fn compare_merged(
+    driver: &Driver,
+    calculus: &str,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Option<Answer> {
+    let module = driver.convert(module.clone(), calculus).ok()?;
+    let other = driver.convert(other.clone(), calculus).ok()?;
+    let ours = named(&module, a).ok()?;
+    let (merged, theirs) = sealc_equiv::merge(&module, &other, named(&other, b).ok()?)?;
+    sealc_equiv::equivalence(&merged, [ours, theirs], &driver.limits).ok()
+}
+
+fn named(module: &Module, name: &str) -> Result<Var, Diagnostic> {
+    Ok(definition(module, Some(name))?.0)
+}
+
+/// The calculus that is `wanted`, and that the fewest passes take `module` to.
+pub fn nearest(
+    driver: &Driver,
+    module: &Module,
+    wanted: impl Fn(&Dialect) -> bool,
+) -> Option<&'static str> {
+    let (registry, own) = (&driver.registry, module.dialect());
+    let candidates = registry.calculi().filter(|it| wanted(it));
+    let routes = candidates.filter_map(|to| Some((registry.route(own, to).ok()?.len(), to.name)));
+    routes.min_by_key(|&(length, _)| length).map(|(_, name)| name)
+}
+
+fn convert_to_nearest(
+    driver: &Driver,
+    module: &Module,
+    wanted: impl Fn(&Dialect) -> bool,
+) -> Option<Module> {
+    driver.convert(module.clone(), nearest(driver, module, wanted)?).ok()
+}
+
+/// Says what to convert to, if the calculus has no equivalence.
+pub fn require_equivalence(driver: &Driver, module: &Module) -> Result<(), Diagnostic> {
+    let (registry, own) = (&driver.registry, module.dialect());
+    if has_equivalence(own) {
+        return Ok(());
+    }
+    let help = match nearest(driver, module, has_equivalence) {
+        Some(to) => format!("convert the program to {to} first"),
+        None => {
+            let decided = registry.calculi().filter(|it| has_equivalence(it));
+            let names: Vec<_> = decided.map(|dialect| dialect.name).collect();
+            format!(
+                "no pass can convert it to one that has ({}); ask about the program that it came from",
+                names.join(", ")
+            )
+        }
+    };
+    Err(usage(format!("{} has no equivalence of its own", own.name)).with_help(help))
+}

@@ -1,0 +1,168 @@
+//! The few lines of a source that a diagnostic shows, clipped and cleaned.
+//!
+//! miette prints long lines whole, passes control characters on, and counts columns in bytes. So it
+//! never sees the source, only this.
+
+use std::ops::Range;
+
+use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
+use sealc_ir::Span;
+use sealc_print::inert;
+use sealc_syntax::{Position, Source};
+
+use super::clean;
+
+/// The most bytes shown before a label, under it, and after it.
+const BEFORE: usize = 80;
+const UNDER: usize = 100;
+const AFTER: usize = 60;
+
+#[derive(Debug)]
+struct Label {
+    /// In the excerpt's text.
+    range: Range<usize>,
+    /// In the source.
+    position: Position,
+    remark: String,
+    is_primary: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Excerpt {
+    name: String,
+    text: String,
+    /// Each line's place in `text`, and its number in the source.
+    lines: Vec<(Range<usize>, usize)>,
+    labels: Vec<Label>,
+}
+
+/// A label cut down to its first line, and the part of that line around it.
+struct Window<'a> {
+    label: Range<usize>,
+    shown: Range<usize>,
+    position: Position,
+    index: usize,
+    remark: &'a str,
+}
+
+impl<'a> Window<'a> {
+    fn new(source: &Source, index: usize, span: Span, remark: &'a str) -> Self {
+        let text = source.text();
+        let line_end = |from: usize, most: usize| {
+            let limit = text.floor_char_boundary(from + most);
+            text[from..limit].find('\n').map_or(limit, |end| from + end)
+        };
+        let start = text.floor_char_boundary(span.start as usize);
+        let end = line_end(start, UNDER.min((span.end as usize).saturating_sub(start)));
+        let earliest = text.ceil_char_boundary(start.saturating_sub(BEFORE));
+        let first = text[earliest..start].rfind('\n').map_or(earliest, |at| earliest + at + 1);
+        Window {
+            label: start..end,
+            shown: first..line_end(end, AFTER),
+            position: source.position(start as u32),
+            index,
+            remark,
+        }
+    }
+}
+
+impl Excerpt {
+    pub fn new(source: &Source, labels: &[(Span, String)]) -> Excerpt {
+        let windows = labels
+            .iter()
+            .enumerate()
+            .map(|(index, (span, remark))| Window::new(source, index, *span, remark));
+        let mut windows: Vec<_> = windows.collect();
+        windows.sort_by_key(|window| window.label.start);
+        let mut excerpt = Excerpt {
+            name: clean(source.name()),
+            text: String::new(),
+            lines: Vec::new(),
+            labels: Vec::new(),
+        };
+        for line in windows.chunk_by(|a, b| a.position.line == b.position.line) {
+            excerpt.add_line(source.text(), line);
+        }
+        excerpt
+    }
+
+    fn add_line(&mut self, source: &str, windows: &[Window<'_>]) {
+        let line_start = self.text.len();
+        // The run of the source that is being copied starts at `from`, and went to `to` in the text.
+        let (mut from, mut to, mut end) = (0, 0, None);
+        for window in windows {
+            if end.is_none_or(|end| end < window.shown.start) {
+                let starts_line =
+                    window.shown.start == 0 || source[..window.shown.start].ends_with('\n');
+                self.text.push_str(if starts_line { "" } else { "…" });
+                (from, to, end) = (window.shown.start, self.text.len(), Some(window.shown.start));
+            }
+            let copied = end.unwrap_or(from);
+            self.text.push_str(&inert(&source[copied..window.shown.end.max(copied)]));
+            end = Some(window.shown.end.max(copied));
+            let place = |offset: usize| to + inert(&source[from..offset]).len();
+            let range = place(window.label.start)..place(window.label.end);
+            self.labels.push(Label {
+                range,
+                position: window.position,
+                remark: clean(window.remark),
+                is_primary: window.index == 0,
+            });
+        }
+        let ends_line =
+            end.is_none_or(|end| end == source.len() || source[end..].starts_with('\n'));
+        // A label at the very end of a line needs a character to stand under.
+        let is_label_at_end =
+            self.labels.last().is_some_and(|label| label.range.start == self.text.len());
+        self.text.push_str(if !ends_line {
+            "…\n"
+        } else if is_label_at_end {
+            " \n"
+        } else {
+            "\n"
+        });
+        self.lines.push((line_start..self.text.len(), windows[0].position.line));
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = LabeledSpan> {
+        self.labels.iter().map(|label| {
+            let build = if label.is_primary {
+                LabeledSpan::new_primary_with_span
+            } else {
+                LabeledSpan::new_with_span
+            };
+            build(Some(label.remark.clone()), label.range.clone())
+        })
+    }
+}
+
+impl SourceCode for Excerpt {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let line_of = |offset| {
+            self.lines
+                .iter()
+                .find(|(range, _)| range.contains(&offset))
+                .ok_or(MietteError::OutOfBounds)
+        };
+        let (first, last) =
+            (line_of(span.offset())?, line_of(span.offset() + span.len().saturating_sub(1))?);
+        let label = self.labels.iter().find(|label| label.range.start == span.offset());
+        let (range, column) =
+            (first.0.start..last.0.end, label.map_or(1, |label| label.position.column));
+        let data = self.text[range.clone()].as_bytes();
+        let count = last.1 - first.1 + 1;
+        Ok(Box::new(MietteSpanContents::new_named(
+            self.name.clone(),
+            data,
+            range.into(),
+            first.1 - 1,
+            column - 1,
+            count,
+        )))
+    }
+}

@@ -1,0 +1,35 @@
+//! The terms as a graph for Graphviz.
+
+use std::fmt::Write;
+
+use sealc_print::{Brief, clean};
+
+use super::{Dump, heading, live_nodes};
+
+/// The live nodes as a graph.
+pub fn dot(&Dump { module, stage, .. }: &Dump<'_>) -> String {
+    let brief = Brief::new(module);
+    let mut out = format!(
+        "digraph \"{}\" {{\n  ordering=out;\n  node [shape=box, style=rounded];\n",
+        escape(stage)
+    );
+    for (id, node) in live_nodes(module) {
+        let (form, ty) =
+            (escape(&heading(module, node.term)), escape(&brief.show(module, node.ty)));
+        _ = writeln!(out, "  {id} [label=\"{form}\\n{ty}\"];");
+        node.term.for_each_child(|_, child| _ = writeln!(out, "  {id} -> {child};"));
+    }
+    for (var, body) in module.definitions() {
+        _ = writeln!(
+            out,
+            "  {var} [label=\"def {}\", shape=note];\n  {var} -> {body};",
+            escape(module.name(var))
+        );
+    }
+    out + "}\n"
+}
+
+/// `text` for the inside of a quoted string, short enough for Graphviz's lexer.
+fn escape(text: &str) -> String {
+    clean(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+}

@@ -1,0 +1,104 @@
+//! The arenas as JSON, for tools. `docs/dumps.md` describes the format.
+
+use sealc_ir::{Decl, DeclKind, Level, Module, Node, Origin, Span, Term, Type, TypeId, Var};
+use sealc_syntax::Position;
+use serde_json::{Value, json};
+
+use super::{Dump, form_name};
+
+const VERSION: u32 = 1;
+
+/// The arenas, on one line.
+pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
+    let names = |levels: &[Level]| {
+        levels.iter().map(|&level| module.levels.name(level)).collect::<Vec<_>>()
+    };
+    let header = json!({
+        "version": VERSION,
+        "stage": stage,
+        "calculus": module.dialect().name,
+        "levels": names(&module.levels.iter().collect::<Vec<_>>()),
+        "order": module.levels.chains().iter().map(|chain| names(chain)).collect::<Vec<_>>(),
+        "observer": names(&module.observer),
+    });
+    let placed = |mut value: Value, span: Span| {
+        let Position { line, column } = source.position(span.start);
+        (value["line"], value["column"]) = (line.into(), column.into());
+        value
+    };
+    let variables = module.vars().map(|(var, binder)| {
+        let is_generated = binder.origin == Origin::Generated;
+        placed(json!({"name": module.name(var), "type": binder.ty.as_u32(), "generated": is_generated}), binder.span)
+    });
+
+    // The arrays are written element by element, since a whole tree of values would dwarf the program.
+    let mut out = header.to_string();
+    out.pop();
+    array(&mut out, "types", module.types.iter().map(|(_, view)| ty(module, view)));
+    array(&mut out, "variables", variables);
+    array(&mut out, "terms", module.nodes().map(|(_, node)| placed(term(module, node), node.span)));
+    array(&mut out, "declarations", module.decls.iter().map(|decl| declaration(module, decl)));
+    out + "}\n"
+}
+
+fn array(out: &mut String, key: &str, elements: impl Iterator<Item = Value>) {
+    *out += &format!(",\"{key}\":[");
+    for (index, element) in elements.enumerate() {
+        out.extend([if index > 0 { "," } else { "" }, &element.to_string()]);
+    }
+    out.push(']');
+}
+
+fn ty(module: &Module, view: Type) -> Value {
+    let form = match view {
+        Type::Unknown => "unknown",
+        Type::Unit => "unit",
+        Type::Fun(..) => "fun",
+        Type::Pair(..) => "pair",
+        Type::Sum(..) => "sum",
+        Type::Bound(_) => "bound",
+        Type::Param(_) => "param",
+        Type::Labelled(op, ..) | Type::Base(op, _) | Type::Binder(op, _) => {
+            module.dialect().form(op).name
+        }
+    };
+    let mut value = json!({"form": form.to_lowercase(), "parts": view.parts().map(TypeId::as_u32).collect::<Vec<_>>()});
+    match view {
+        Type::Labelled(_, level, _) | Type::Base(_, level) => {
+            value["level"] = module.levels.name(level).into()
+        }
+        Type::Bound(index) => value["index"] = index.into(),
+        Type::Param(var) => value["variable"] = var.as_u32().into(),
+        _ => {}
+    }
+    value
+}
+
+fn term(module: &Module, node: &Node) -> Value {
+    let (mut parts, mut binds) = (Vec::new(), Vec::new());
+    node.term.for_each_child(|bound, child| {
+        parts.push(child.as_u32());
+        binds.extend(bound.map(Var::as_u32));
+    });
+    let mut value = json!({"form": form_name(module, node.term), "type": node.ty.as_u32(), "parts": parts, "binds": binds});
+    match node.term {
+        Term::Var(var) => value["variable"] = var.as_u32().into(),
+        Term::Unary(_, level, _) => value["level"] = module.levels.name(level).into(),
+        Term::Instance(_, _, argument) => value["argument"] = argument.as_u32().into(),
+        _ => {}
+    }
+    value
+}
+
+fn declaration(module: &Module, decl: &Decl) -> Value {
+    let mut value = match &decl.kind {
+        DeclKind::Alias(params) => {
+            json!({"kind": "type", "binds": params.iter().map(|it| it.as_u32()).collect::<Vec<_>>()})
+        }
+        DeclKind::Assume => json!({"kind": "assume"}),
+        DeclKind::Def(body) => json!({"kind": "def", "body": body.as_u32()}),
+    };
+    value["variable"] = decl.var.as_u32().into();
+    value["comment"] = decl.comment.map(|comment| &module.names[comment]).into();
+    value
+}

@@ -1,0 +1,70 @@
+//! A program as a pass left it: its arena for people, for tools and for Graphviz, and what changed.
+
+mod arena;
+mod diff;
+mod dot;
+mod json;
+
+use sealc_ir::{EntitySet, Module, Node, Term, TermId};
+use sealc_syntax::Source;
+
+pub use arena::arena;
+pub use diff::diff;
+pub use dot::dot;
+pub use json::json;
+
+/// One stage of a conversion.
+pub struct Dump<'a> {
+    /// The program.
+    pub module: &'a Module,
+    /// What its positions refer to.
+    pub source: &'a Source,
+    /// Such as `input`, or the name of the pass that gave it.
+    pub stage: &'a str,
+}
+
+/// The nodes that some definition reaches, children before parents.
+fn live_nodes(module: &Module) -> impl Iterator<Item = (TermId, &Node)> {
+    let mut live = EntitySet::new();
+    live.extend(module.definitions().map(|(_, body)| body));
+    for (id, node) in module.nodes().rev() {
+        if live.contains(id) {
+            node.term.for_each_child(|_, child| _ = live.insert(child));
+        }
+    }
+    module.nodes().filter(move |&(id, _)| live.contains(id))
+}
+
+/// The name of a term's form.
+fn form_name(module: &Module, term: Term) -> String {
+    let shared = match term {
+        Term::Var(_) => "var",
+        Term::Unit => "unit",
+        Term::Lam(..) => "lam",
+        Term::App(..) => "app",
+        Term::Let(..) => "let",
+        Term::Pair(..) => "pair",
+        Term::Project(side, _) => side.pick(["fst", "snd"]),
+        Term::Inject(side, ..) => side.pick(["inl", "inr"]),
+        Term::Case(..) => "case",
+        Term::Ascribe(..) => "ascribe",
+        Term::Unary(op, ..)
+        | Term::Binding(op, ..)
+        | Term::Generic(op, ..)
+        | Term::Instance(op, ..) => module.dialect().form(op).name,
+    };
+    shared.to_lowercase()
+}
+
+/// A term's form with what it holds besides its subterms, such as `lam x#3` or `seal H`.
+fn heading(module: &Module, term: Term) -> String {
+    let mut heading = form_name(module, term);
+    let mut mention =
+        |var: sealc_ir::Var| heading += &format!(" {}#{}", module.name(var), var.as_u32());
+    match term {
+        Term::Var(var) => mention(var),
+        Term::Unary(_, level, _) => heading += &format!(" {}", module.levels.name(level)),
+        _ => term.for_each_child(|bound, _| bound.into_iter().for_each(&mut mention)),
+    }
+    heading
+}

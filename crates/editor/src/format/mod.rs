@@ -1,0 +1,135 @@
+//! The formatter, which changes white space and nothing else.
+//!
+//! It lays out the syntax tree as the printer does the IR. But where the layout asks for a token, it
+//! copies the source's next one, so every spelling and comment stays as it was.
+
+mod transcript;
+
+use sealc_grammar::{Lexer, Token, highlight};
+use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Word};
+use sealc_layout::{self as layout, Break, Glance, Lines, Page};
+use sealc_syntax::Parser;
+use sealc_syntax::ast::{Ast, Expr, ExprId, Item, Name, TypeExpr, TypeExprId};
+
+use transcript::Transcript;
+
+/// `text` laid out as the printer would, or its syntax errors. It need not be well typed.
+///
+/// Lines end in `\n`, in `text` as in the result. An error can say which of `others` a form is from.
+pub fn format(
+    text: &str,
+    dialect: &'static Dialect,
+    others: &[&'static Dialect],
+) -> Result<String, Vec<Diagnostic>> {
+    if u32::try_from(text.len()).is_err() {
+        return Err(vec![Limit::FileSize(u32::MAX.into()).into()]);
+    }
+    let pieces = highlight(text, dialect);
+    let mut parser = Parser::new(text, Names::default(), dialect, others);
+    let (mut transcript, mut errors) = (Transcript::new(text, &pieces), Vec::new());
+    while let Some(parsed) = parser.next_item() {
+        match parsed.item {
+            Ok(item) if errors.is_empty() => {
+                transcript.start_declaration();
+                Formatter { dialect, ast: &parser.ast, transcript: &mut transcript }
+                    .declaration(item);
+                transcript.end_declaration();
+            }
+            Ok(_) => {}
+            Err(broken) => errors.push(*broken.error),
+        }
+    }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let formatted = transcript.finish();
+    let before = pieces.iter().map(|(span, _)| &text[span.range()]);
+    let after = highlight(&formatted, dialect);
+    if !before.eq(after.iter().map(|(span, _)| &formatted[span.range()])) {
+        let fault = "sealc has a fault: formatting would change a token or a comment";
+        return Err(vec![Diagnostic::error(Code::Internal, fault)]);
+    }
+    Ok(formatted)
+}
+
+/// One declaration as a tree, on the page that it is copied to.
+struct Formatter<'a, 't> {
+    dialect: &'a Dialect,
+    ast: &'a Ast,
+    transcript: &'a mut Transcript<'t>,
+}
+
+impl Formatter<'_, '_> {
+    fn declaration(&mut self, item: Item) {
+        match item {
+            Item::Calculus(name) => layout::calculus(self, name),
+            Item::Levels(chains) => layout::levels(self, chains),
+            Item::Observer(levels) => layout::observer(self, levels),
+            Item::Alias { name, params, ty } => layout::alias(self, name, params, ty),
+            Item::Assume { name, ty } => layout::assumption(self, name, ty),
+            Item::Def { name, params, result, body } => {
+                let params = params.into_iter().map(|param| (param, None));
+                layout::definition(self, name, params, result, body);
+            }
+        }
+    }
+}
+
+impl Page for Formatter<'_, '_> {
+    type Name = Name;
+
+    fn lines(&mut self) -> &mut Lines {
+        &mut self.transcript.lines
+    }
+
+    fn notation(&self, op: Op) -> Notation {
+        self.dialect.form(op).notation
+    }
+
+    fn is_like_name(&self, _: Word) -> bool {
+        Lexer::new(self.transcript.next_token()).read() == Token::Name
+    }
+
+    fn write_word(&mut self, _: Word) {
+        self.transcript.piece();
+    }
+
+    fn write_name(&mut self, _: Name) {
+        self.transcript.piece();
+    }
+
+    fn write_comments(&mut self, style: Break, indent: u8) -> bool {
+        self.transcript.comments(style, indent)
+    }
+}
+
+impl layout::Types for Formatter<'_, '_> {
+    type Type = TypeExprId;
+
+    fn type_expr(&mut self, ty: TypeExprId) -> TypeExpr {
+        self.ast.types[ty].0
+    }
+}
+
+impl layout::Terms for Formatter<'_, '_> {
+    type Term = ExprId;
+    type Annotation = TypeExprId;
+
+    fn expr(&self, term: ExprId) -> Expr {
+        self.ast.exprs[term].0
+    }
+
+    fn glance(&self, term: ExprId) -> Glance {
+        match self.expr(term) {
+            Expr::Name(_) => Glance::Name,
+            Expr::Pair(..) => Glance::Pair,
+            Expr::Lam(..) => Glance::Lambda,
+            Expr::Group(inner, None) if matches!(self.expr(inner), Expr::Lam(..)) => Glance::Lambda,
+            _ => Glance::Other,
+        }
+    }
+
+    fn annotation(&mut self, ty: TypeExprId) {
+        layout::ty(self, ty);
+    }
+}

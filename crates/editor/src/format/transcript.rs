@@ -1,0 +1,121 @@
+//! Copies the tokens of a text one at a time, with the comments between them.
+
+use sealc_grammar::TokenClass;
+use sealc_ir::Span;
+use sealc_layout::{Break, Lines};
+
+/// A token or a comment.
+type Piece = (Span, TokenClass);
+
+/// What holds a comment's place while lines are broken. A comment is never wrapped, so its length
+/// must not count against its line.
+const PLACEHOLDER: &str = "-";
+
+pub(super) struct Transcript<'t> {
+    /// The current declaration.
+    pub lines: Lines,
+    text: &'t str,
+    pieces: &'t [Piece],
+    /// The first piece that is not copied yet.
+    next: usize,
+    /// Each comment in `lines`, after the position of its placeholder.
+    comments: Vec<(usize, &'t str)>,
+    out: String,
+}
+
+impl<'t> Transcript<'t> {
+    pub fn new(text: &'t str, pieces: &'t [Piece]) -> Self {
+        let out = String::with_capacity(text.len());
+        Transcript { lines: Lines::tracing(), text, pieces, next: 0, comments: Vec::new(), out }
+    }
+
+    pub fn next_token(&self) -> &'t str {
+        let token = self.pieces[self.next..].iter().find(|piece| piece.1 != TokenClass::Comment);
+        token.map_or("", |(span, _)| &self.text[span.range()])
+    }
+
+    /// Copies the next token or comment.
+    pub fn piece(&mut self) {
+        let Some(&(span, class)) = self.pieces.get(self.next) else { return };
+        let piece = &self.text[span.range()];
+        if class == TokenClass::Comment {
+            self.comments.push((self.lines.position(), piece));
+            self.lines.text(PLACEHOLDER);
+        } else {
+            self.lines.text(piece);
+        }
+        self.next += 1;
+    }
+
+    /// Copies the comments before the next token and starts a new line, if there are any.
+    pub fn comments(&mut self, style: Break, indent: u8) -> bool {
+        if !self.is_at_comment() {
+            return false;
+        }
+        self.trailing_comment();
+        self.lines.end_line(style, indent);
+        while self.is_at_comment() {
+            self.piece();
+            self.lines.end_line(style, indent);
+        }
+        true
+    }
+
+    /// Copies the comment that ends the line of the last token, if there is one.
+    fn trailing_comment(&mut self) {
+        if self.is_at_comment() && self.line_ends_before_next() == 0 {
+            self.lines.text(" ");
+            self.piece();
+        }
+    }
+
+    fn is_at_comment(&self) -> bool {
+        matches!(self.pieces.get(self.next), Some((_, TokenClass::Comment)))
+    }
+
+    fn line_ends_before_next(&self) -> usize {
+        let (Some((last, _)), Some((next, _))) =
+            (self.pieces[..self.next].last(), self.pieces.get(self.next))
+        else {
+            return 0;
+        };
+        self.text[last.end as usize..next.start as usize].matches('\n').count()
+    }
+
+    /// Copies the comments above a declaration. A run of blank lines among them becomes one.
+    pub fn start_declaration(&mut self) {
+        loop {
+            if self.line_ends_before_next() > 1 {
+                self.out.push('\n');
+            }
+            if !self.is_at_comment() {
+                return;
+            }
+            self.piece();
+            self.flush();
+        }
+    }
+
+    pub fn end_declaration(&mut self) {
+        self.trailing_comment();
+        self.flush();
+    }
+
+    /// Breaks what was copied into lines, and puts each comment in its place.
+    fn flush(&mut self) {
+        let (mut broken, mut copied) = (String::new(), 0);
+        self.lines.render(&mut broken);
+        for (position, comment) in self.comments.drain(..) {
+            let place = self.lines.locate(position..position + PLACEHOLDER.len());
+            self.out.extend([&broken[copied..place.start], comment]);
+            copied = place.end;
+        }
+        self.out.extend([&broken[copied..], "\n"]);
+    }
+
+    /// The result, with the comments after the last declaration.
+    pub fn finish(mut self) -> String {
+        self.start_declaration();
+        self.out
+    }
+}

@@ -1,0 +1,31 @@
+//! Gives tokens the spellings that the printer has for them in Unicode.
+
+use sealc_grammar::{Lexer, TokenClass, canonical_name, highlight};
+use sealc_ir::Dialect;
+
+/// `text` with λ, → and the paper's other symbols. Names and comments stay as they are.
+///
+/// Each symbol gets a space on both sides, so that it joins no name. The result is for
+/// [`format`](crate::format()) to lay out.
+pub fn to_unicode(text: &str, dialect: &Dialect) -> String {
+    let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    for (span, class) in highlight(text, dialect) {
+        if let Some(symbol) = symbol(&canonical_name(&text[span.range()]), class, dialect) {
+            out.extend([&text[copied..span.range().start], " ", symbol, " "]);
+            copied = span.range().end;
+        }
+    }
+    out + &text[copied..]
+}
+
+fn symbol(token: &str, class: TokenClass, dialect: &Dialect) -> Option<&'static str> {
+    let word = match class {
+        TokenClass::Own => {
+            let mut words = dialect.forms().filter_map(|(_, form)| form.notation.word());
+            words.find(|word| word.ascii == token && word.unicode != token)?
+        }
+        TokenClass::Keyword | TokenClass::Punctuation => Lexer::new(token).read().word(),
+        _ => return None,
+    };
+    (word.ascii == token && word.unicode != token).then_some(word.unicode)
+}

@@ -1,0 +1,35 @@
+//! The names that a declaration gives its quantified variables, which its types do not keep.
+
+use sealc_ir::{Symbol, Type, TypeId, Types};
+use sealc_syntax::ast::{Ast, TypeExpr, TypeExprId};
+
+#[derive(Default)]
+pub(super) struct Quantifiers {
+    /// The outermost quantifiers of the current declaration.
+    pub written: Vec<(TypeExprId, TypeId)>,
+}
+
+impl Quantifiers {
+    /// Each quantifier of the declaration in `ast` with its name, in the order of the text.
+    pub fn take_names(&mut self, ast: &Ast, types: &Types) -> Vec<(TypeId, Symbol)> {
+        let mut found = Vec::new();
+        while let Some((id, ty)) = self.written.pop() {
+            match (ast.types[id].0, types.view(ty)) {
+                (TypeExpr::Group(inner), _) => self.written.push((inner, ty)),
+                (TypeExpr::Binary(_, a, b), view) => {
+                    self.written.extend([a, b].into_iter().zip(view.parts()))
+                }
+                (TypeExpr::Labelled(_, _, inner), Type::Labelled(_, _, content)) => {
+                    self.written.push((inner, content))
+                }
+                (TypeExpr::Binder(_, _, name, body), Type::Binder(_, scheme)) => {
+                    found.push((name.span, ty, name.symbol));
+                    self.written.push((body, scheme));
+                }
+                _ => {}
+            }
+        }
+        found.sort_unstable();
+        found.into_iter().map(|(_, ty, name)| (ty, name)).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! Errors for names that are not in scope, with the spelling that was probably meant.
+
+use sealc_grammar::is_spelled;
+use sealc_ir::{Code, Diagnostic, Notation, Symbol};
+use sealc_syntax::ast::Name;
+use sealc_syntax::{Space, foreign_word};
+
+use super::{Elaborator, Failure};
+
+/// A search through every name is made for only this many errors, and names this long.
+const MOST_SEARCHES: usize = 50;
+const LONGEST_NAME: usize = 64;
+
+impl Elaborator<'_> {
+    pub(super) fn unknown(&self, space: Space, name: Name) -> Failure {
+        let text = &self.parser.names[name.symbol];
+        if space == Space::Term
+            && let Some(error) =
+                foreign_word(text, name.span, self.reader.dialect, self.reader.others)
+        {
+            return error.into();
+        }
+        let (noun, declare) = match space {
+            Space::Term => {
+                ("name", "declare it above with `def` or `assume`; definitions are not recursive")
+            }
+            Space::Type => ("type", "declare it above with `type`"),
+            Space::Level => ("level", "declare it above in a `levels` line"),
+        };
+        let help = match self.bracketed(text).or_else(|| self.similar(space, text)) {
+            _ if name.symbol == Symbol::WILDCARD => {
+                "`_` binds nothing: give the binder a name".to_owned()
+            }
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => declare.to_owned(),
+        };
+        let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{text}`"));
+        error.with_label(name.span, "not declared before this point").with_help(help).into()
+    }
+
+    /// `eta[H]` for `eta_H`, and the like.
+    fn bracketed(&self, text: &str) -> Option<String> {
+        let (word, level) = text.split_once('_').unwrap_or((text, "l"));
+        let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
+        let form = forms.find(|form| is_spelled(form, word))?;
+        matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)).then(|| form.sketch(level))
+    }
+
+    fn similar(&self, space: Space, text: &str) -> Option<String> {
+        if self.errors.len() >= MOST_SEARCHES || text.len() > LONGEST_NAME {
+            return None;
+        }
+        let (declared, built_in): (Vec<_>, &[_]) = match space {
+            Space::Term => {
+                (self.terms.names().collect(), &["true", "false", "fst", "snd", "inl", "inr"])
+            }
+            Space::Type => (self.types.names().collect(), &["bool", "unit"]),
+            Space::Level => (self.levels.names().collect(), &[]),
+        };
+        let declared = declared.into_iter().map(|name| &self.parser.names[name]);
+        let folded = text.to_lowercase();
+        let is_close = |name: &&str| *name != text && name.len().abs_diff(text.len()) <= 3;
+        let distance = |name: &str| strsim::osa_distance(&folded, &name.to_lowercase());
+        let nearest = built_in
+            .iter()
+            .copied()
+            .chain(declared)
+            .filter(is_close)
+            .min_by_key(|name| distance(name))?;
+        let is_longer_word = folded.starts_with(nearest) && built_in.contains(&nearest);
+        (distance(nearest) <= text.chars().count() / 3 || is_longer_word)
+            .then(|| nearest.to_owned())
+    }
+}

@@ -1,0 +1,59 @@
+//! The worked example of `docs/solver.md`.
+
+use bumpalo::Bump;
+use sealc_calculi::Seal;
+use sealc_elaborate::Reader;
+use sealc_ir::{Dialect, Limits};
+
+use super::difference;
+use crate::circuit::Bit;
+use crate::machine::Machine;
+use crate::setting::{Program, Setting};
+use crate::shape::Shapes;
+use crate::subject::Subject;
+use crate::table::Fuel;
+
+const GATE: &str = "
+    levels L < H
+    assume check : bool -> bool
+    def once (pin : [bool]_H) = [check pin^H]_H
+    def twice (pin : [bool]_H) = [check (check pin^H)]_H
+    def thrice (pin : [bool]_H) = [check (check (check pin^H))]_H";
+
+#[derive(Debug, PartialEq)]
+enum Found {
+    /// The circuit is constant, so the solver never runs.
+    NothingToSolve,
+    /// The circuit has this many inputs, and no model keeps the lemmas.
+    Unsatisfiable(usize),
+    /// The circuit has this many inputs, and a model.
+    Model(usize),
+}
+
+fn compare_with_once(name: &str, observer: &str) -> Found {
+    let module = Reader::new(Dialect::of::<Seal>()).read(GATE).module;
+    let (mut shapes, arena) = (Shapes::new(), Bump::new());
+    let subject = Subject::new(&module, &mut shapes);
+    let observer = &[module.levels.find(observer).unwrap()];
+    let setting = Setting { observer, ..Setting::new(&shapes, [&subject; 2]) };
+    let mut machine = Machine::new(setting, &arena, Fuel::new(&Limits::default()));
+
+    let both = ["once", name].map(|name| module.definition(name).unwrap().0);
+    let values = both.map(|var| machine.global(Program::First, var).unwrap());
+    let comparison = machine.comparison(values, subject.shape_of(both[0]));
+    if machine.differ(comparison).unwrap() == Bit::FALSE {
+        return Found::NothingToSolve;
+    }
+    let inputs = machine.unknowns.calls.len();
+    match difference(&mut machine, comparison).unwrap() {
+        None => Found::Unsatisfiable(inputs),
+        Some(_) => Found::Model(inputs),
+    }
+}
+
+#[test]
+fn the_example_goes_as_the_page_says() {
+    assert_eq!(compare_with_once("twice", "L"), Found::NothingToSolve);
+    assert_eq!(compare_with_once("thrice", "H"), Found::Unsatisfiable(4));
+    assert_eq!(compare_with_once("twice", "H"), Found::Model(3));
+}

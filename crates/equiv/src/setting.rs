@@ -1,0 +1,62 @@
+//! What a question fixes: its programs, its observer, and what contexts and inputs there are.
+
+use sealc_ir::Level;
+
+use crate::shape::Shapes;
+use crate::subject::{Subject, opens_by_protection};
+
+/// One of the two programs of a question. Both may be the same.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Program {
+    First,
+    Second,
+}
+
+/// One of the two runs whose results are compared. A witness calls them `left` and `right`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Run {
+    Left,
+    Right,
+}
+
+/// Which labels a context may open, and so what an unknown function may read of its argument.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Opening {
+    /// Those that the observer sees, and those around the result, as in the sealing calculus.
+    Visible,
+    /// Only those that come between the argument and the result, as in DCC.
+    Protected,
+}
+
+/// How the inputs of the two runs are related.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Inputs {
+    /// They are the same, as for equivalence.
+    Shared,
+    /// They agree only on what the observer sees, as for noninterference. This is self-composition:
+    /// the two programs are copies of one, and each has a run.
+    LowEquivalent,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Setting<'a> {
+    pub shapes: &'a Shapes,
+    /// Levels are those of the first.
+    pub programs: [&'a Subject<'a>; 2],
+    pub observer: &'a [Level],
+    pub opening: Opening,
+    pub inputs: Inputs,
+}
+
+impl<'a> Setting<'a> {
+    /// Shared inputs, the contexts of the first program's calculus, and an observer who sees nothing.
+    pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
+        let protects = opens_by_protection(programs[0].module.dialect());
+        let opening = if protects { Opening::Protected } else { Opening::Visible };
+        Setting { shapes, programs, observer: &[], opening, inputs: Inputs::Shared }
+    }
+
+    pub fn subject(&self, program: Program) -> &'a Subject<'a> {
+        self.programs[program as usize]
+    }
+}

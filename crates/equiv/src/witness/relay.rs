@@ -1,0 +1,81 @@
+//! How an input that is written in DCC reads its argument, by relaying an answer through its labels.
+//!
+//! A `bind` needs a protected type, and no one place need be protected at every level that an observation
+//! opens. The observation then runs outside all the labels, and gives its answer under a copy of each.
+//! One copy comes off at each label on the way in.
+
+use sealc_ir::{Level, Role, Term, TermId, Type, Var};
+
+use super::context::Frame;
+use super::{Attempt, Builder, Failure};
+use crate::machine::Step;
+use crate::search::Observation;
+use crate::setting::Run;
+
+/// What lies around the part of an input that is being written.
+#[derive(Default)]
+pub(super) struct Surroundings {
+    /// The arguments on the way here.
+    pub params: Vec<Var>,
+    /// The labels on the way here that a `bind` may stand before, the outermost first.
+    labels: Vec<Label>,
+}
+
+struct Label {
+    level: Level,
+    /// How many arguments come before it.
+    params: usize,
+    binds: Vec<Frame>,
+}
+
+impl Surroundings {
+    pub fn enter_label(&mut self, level: Level) {
+        self.labels.push(Label { level, params: self.params.len(), binds: Vec::new() });
+    }
+
+    /// The binds that must stand before the innermost label.
+    pub fn leave_label(&mut self) -> Vec<Frame> {
+        self.labels.pop().map_or(Vec::new(), |label| label.binds)
+    }
+
+    /// The place of the first label after the argument of `observation`.
+    fn after(&self, observation: &Observation) -> usize {
+        self.labels.partition_point(|label| label.params <= observation.argument)
+    }
+}
+
+impl Builder<'_, '_> {
+    /// Whether the labels after its argument together protect all that `observation` opens.
+    pub(super) fn may_relay(&self, observation: &Observation, around: &Surroundings) -> bool {
+        let labels = &around.labels[around.after(observation)..];
+        observation.trace.steps.iter().all(|step| match *step {
+            Step::Open(Some(level)) => {
+                labels.iter().any(|label| self.module.levels.is_below(level, label.level))
+            }
+            _ => true,
+        })
+    }
+
+    /// A variable that is true if `observation` ends at a left injection.
+    pub(super) fn relay(
+        &mut self,
+        observation: &Observation,
+        around: &mut Surroundings,
+    ) -> Attempt<TermId> {
+        let (argument, first) = (around.params[observation.argument], around.after(observation));
+        let labels = &mut around.labels[first..];
+        let levels: Vec<_> = labels.iter().map(|label| label.level).collect();
+        let argument = self.add(Term::Var(argument));
+        let mut answer = self.read_tag(argument, &observation.trace.steps, Run::Left, &levels)?;
+        for label in labels {
+            let Type::Labelled(former, _, content) = self.module.types.view(self.module[answer].ty)
+            else {
+                return Err(Failure::Inexpressible);
+            };
+            let ((bind, _), var) = (self.form(Role::Eliminator(former))?, self.fresh("r", content));
+            label.binds.push(Frame::Bind(bind, var, answer));
+            answer = self.add(Term::Var(var));
+        }
+        Ok(answer)
+    }
+}

@@ -1,0 +1,93 @@
+//! The forms that terms and types are written in.
+//!
+//! The parser builds a tree of these, and the printer sees the IR as one. So they are generic in
+//! what stands for a subterm (`E`), a type (`T`) and a name (`N`).
+
+use sealc_ir::{Connective, Op, Side};
+
+/// Where a binder stands in a run such as `\x y z.`, whose binders share one word and one dot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Run {
+    /// It has the word.
+    Starts,
+    /// It follows another binder.
+    Continues,
+}
+
+/// A name that is being bound: `x`, `x : t` or `(x : t)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Param<T, N> {
+    /// The name.
+    pub name: N,
+    /// Its annotation.
+    pub ty: Option<T>,
+    /// Whether the two stand in parentheses.
+    pub is_enclosed: bool,
+}
+
+/// Whether the first arm of a `case` has the `|` that it may leave out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FirstBar {
+    /// It has.
+    Written,
+    /// It has not.
+    Omitted,
+}
+
+/// One node of a term as it is written.
+#[derive(Clone, Copy, Debug)]
+pub enum Expr<E, T, N> {
+    /// `x`
+    Name(N),
+    /// `()`
+    Unit,
+    /// `true` or `false`
+    Bool(Side),
+    /// `(e)` or `(e : t)`
+    Group(E, Option<T>),
+    /// `a, b`. The parentheses of a tuple are an [`Expr::Group`] around this.
+    Pair(E, E),
+    /// One parameter of `\x y. e`.
+    Lam(Run, Param<T, N>, E),
+    /// `f a`
+    App(E, E),
+    /// `let x = a in b`, or the same with the calculus's own binding form.
+    Let(Option<Op>, Param<T, N>, E, E),
+    /// `case e of inl x => a | inr y => b`
+    Case(E, FirstBar, [(N, E); 2]),
+    /// `if e then a else b`
+    If(E, [E; 2]),
+    /// `fst e` or `snd e`
+    Project(Side, E),
+    /// `inl e` or `inr e`
+    Inject(Side, E),
+    /// An own form with a level and an operand, such as `eta[l] e`.
+    Unary(Op, N, E),
+    /// One variable of `/\a b. e`.
+    Generic(Run, Op, N, E),
+    /// `e [t]`
+    Instance(Op, E, T),
+}
+
+/// One node of a type as it is written.
+#[derive(Clone, Copy, Debug)]
+pub enum TypeExpr<T, N> {
+    /// An alias or a type variable.
+    Name(N),
+    /// An alias with one more argument.
+    Apply(T, T),
+    /// `unit`
+    Unit,
+    /// `bool`
+    Bool,
+    /// `(t)`
+    Group(T),
+    /// `s -> t`, `s + t` or `s * t`
+    Binary(Connective, T, T),
+    /// An own form with a level and a type, such as `T[l] t`.
+    Labelled(Op, N, T),
+    /// An own form with only a level, such as `alpha[l]`.
+    Base(Op, N),
+    /// One variable of `forall a b. t`.
+    Binder(Run, Op, N, T),
+}

@@ -1,0 +1,152 @@
+//! Text to tokens.
+//!
+//! The lexer is written by hand because a generated automaton over Unicode identifiers, with an
+//! indirect jump for every byte, took a third of the time of `check`.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::Token;
+
+/// `name` as programs store it. Names are compared in NFC.
+pub fn canonical_name(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+}
+
+/// Whether all of `text` is one name.
+pub fn is_name(text: &str) -> bool {
+    let mut lexer = Lexer::new(text);
+    lexer.read() == Token::Name && lexer.span() == (0..text.len())
+}
+
+/// For each byte, the token that it is alone; [`Token::Name`] if it continues an ASCII name.
+static BYTES: [Token; 256] = {
+    let (mut table, mut byte) = ([Token::Invalid; 256], 0u8);
+    while byte.is_ascii() {
+        let continues_name = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+        table[byte as usize] =
+            if continues_name { Token::Name } else { Token::of_symbol(byte as char) };
+        byte += 1;
+    }
+    table
+};
+
+/// Reads the tokens of a text, one at a time.
+#[derive(Clone)]
+pub struct Lexer<'t> {
+    text: &'t str,
+    start: usize,
+    end: usize,
+}
+
+impl<'t> Lexer<'t> {
+    /// A lexer at the start of `text`.
+    pub fn new(text: &'t str) -> Self {
+        Lexer { text, start: 0, end: 0 }
+    }
+
+    /// The whole text.
+    pub fn source(&self) -> &'t str {
+        self.text
+    }
+
+    /// The place of the last token.
+    pub fn span(&self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The text of the last token.
+    pub fn slice(&self) -> &'t str {
+        &self.text[self.span()]
+    }
+
+    /// The text after the last token.
+    pub fn remainder(&self) -> &'t str {
+        &self.text[self.end..]
+    }
+
+    /// Takes `bytes` more into the last token.
+    pub fn bump(&mut self, bytes: usize) {
+        self.end += bytes;
+    }
+
+    /// The next token, after any space and comments.
+    pub fn read(&mut self) -> Token {
+        let bytes = self.text.as_bytes();
+        let at = |offset: usize| bytes.get(offset).copied().unwrap_or(0);
+        let mut start = self.end + usize::from(at(self.end) == b' ');
+        if at(start) == b'\n' {
+            start += 1 + bytes[start + 1..].iter().take_while(|&&byte| byte == b' ').count();
+        }
+        let (first, mut end) = (at(start), start + 1);
+        let token = match BYTES[usize::from(first)] {
+            Token::Name if first >= b'A' => {
+                while BYTES[usize::from(at(end))] == Token::Name {
+                    end += 1;
+                }
+                if at(end).is_ascii() { Token::of_word(&bytes[start..end]) } else { Token::Invalid }
+            }
+            Token::Equals | Token::Invalid if at(end) == b'>' && matches!(first, b'=' | b'-') => {
+                end += 1;
+                if first == b'=' { Token::FatArrow } else { Token::Arrow }
+            }
+            Token::Name => Token::Invalid,
+            token => token,
+        };
+        let token = match token {
+            Token::Invalid => {
+                let (token, span) = self.read_slowly(start);
+                (start, end) = (span.start, span.end);
+                token
+            }
+            token => token,
+        };
+        (self.start, self.end) = (start, end);
+        token
+    }
+
+    /// The token from `start` on, where something other than a common ASCII token stands.
+    fn read_slowly(&self, start: usize) -> (Token, Range<usize>) {
+        let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
+        let mut rest = self.text[start..].trim_start_matches(is_space);
+        while rest.starts_with("--") {
+            rest =
+                rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start_matches(is_space);
+        }
+        let continues_name = |c: char| is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉');
+        let (token, length) = match (rest.chars().next(), rest.get(..2)) {
+            (None, _) => (Token::End, 0),
+            (_, Some("->")) => (Token::Arrow, 2),
+            (_, Some("=>")) => (Token::FatArrow, 2),
+            (_, Some("/\\")) => (Token::Sigil, 2),
+            (Some(first), _)
+                if first == '_' || (is_xid_start(first) && !matches!(first, 'λ' | 'Λ')) =>
+            {
+                let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
+                let name = &*canonical_name(word);
+                let token = match name {
+                    "π₁" => Token::Fst,
+                    "π₂" => Token::Snd,
+                    "ι₁" => Token::Inl,
+                    "ι₂" => Token::Inr,
+                    _ => Token::of_word(name.as_bytes()),
+                };
+                (token, word.len())
+            }
+            (Some(first), _) => (Token::of_symbol(first), first.len_utf8()),
+        };
+        let start = self.text.len() - rest.len();
+        (token, start..start + length)
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        Some(self.read()).filter(|&token| token != Token::End)
+    }
+}

@@ -1,0 +1,13 @@
+//! The concrete syntax that the parser and the printer share: its tokens, words and forms.
+
+mod forms;
+mod highlight;
+mod lexer;
+mod token;
+mod words;
+
+pub use forms::{Expr, FirstBar, Param, Run, TypeExpr};
+pub use highlight::{TokenClass, highlight};
+pub use lexer::{Lexer, canonical_name, is_name};
+pub use token::Token;
+pub use words::{Spelling, is_reserved, is_spelled, reserves};

@@ -1,0 +1,126 @@
+//! The one traversal that copies a term: for passes, for substitution, and between programs.
+
+use std::convert::Infallible;
+
+use crate::{Arm, Connective, Module, Side, Term, TermId, TypeId, Var};
+
+/// What the variable of a scope stands for.
+#[derive(Clone, Copy)]
+pub enum Binds {
+    /// A value of its declared type.
+    Value,
+    /// A type.
+    Type,
+    /// One summand of this scrutinee, which is a term of the copy.
+    Summand(Side, TermId),
+}
+
+impl Binds {
+    /// The type that the copy `out` gives the variable, in place of its declared one.
+    ///
+    /// Under subtyping, the copy of a scrutinee may have a smaller type than the original.
+    pub fn narrowed(self, out: &mut Module) -> Option<TypeId> {
+        let Binds::Summand(side, scrutinee) = self else { return None };
+        Some(side.pick(out.typing().split(scrutinee, Connective::Sum).ok()?))
+    }
+}
+
+/// Says what becomes of each kind of part of a term.
+pub trait Copier {
+    /// Why a copy may fail.
+    type Error;
+
+    /// Copies a use of a variable.
+    fn var(&mut self, var: Var) -> Var;
+
+    /// Copies a type that a term holds.
+    fn ty(&mut self, ty: TypeId) -> TypeId;
+
+    /// Copies a subterm under no new binder.
+    fn term(&mut self, id: TermId) -> Result<TermId, Self::Error>;
+
+    /// Copies a binder, and the subterm in its scope.
+    fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Result<Arm, Self::Error>;
+
+    /// The same form over the copies of its parts, which are made from left to right.
+    ///
+    /// `first` is the copy of the first subterm, if that is made already and is under no binder.
+    fn form(&mut self, term: Term, first: Option<TermId>) -> Result<Term, Self::Error> {
+        let mut first = |id| first.map_or_else(|| self.term(id), Ok);
+        Ok(match term {
+            Term::Var(var) => Term::Var(self.var(var)),
+            Term::Unit => Term::Unit,
+            Term::Lam(var, body) => {
+                let Arm { var, body } = self.scope(Binds::Value, var, body)?;
+                Term::Lam(var, body)
+            }
+            Term::App(function, argument) => Term::App(first(function)?, self.term(argument)?),
+            Term::Let(var, value, body) => {
+                let (value, arm) = (first(value)?, self.scope(Binds::Value, var, body)?);
+                Term::Let(arm.var, value, arm.body)
+            }
+            Term::Pair(left, right) => Term::Pair(first(left)?, self.term(right)?),
+            Term::Project(side, pair) => Term::Project(side, first(pair)?),
+            Term::Inject(side, sum, value) => {
+                let value = first(value)?;
+                Term::Inject(side, self.ty(sum), value)
+            }
+            Term::Case(scrutinee, [left, right]) => {
+                let scrutinee = first(scrutinee)?;
+                let left =
+                    self.scope(Binds::Summand(Side::Left, scrutinee), left.var, left.body)?;
+                let right =
+                    self.scope(Binds::Summand(Side::Right, scrutinee), right.var, right.body)?;
+                Term::Case(scrutinee, [left, right])
+            }
+            Term::Ascribe(inner, ty) => Term::Ascribe(first(inner)?, self.ty(ty)),
+            Term::Unary(op, level, operand) => Term::Unary(op, level, first(operand)?),
+            Term::Binding(op, var, source, body) => {
+                let (source, arm) = (first(source)?, self.scope(Binds::Value, var, body)?);
+                Term::Binding(op, arm.var, source, arm.body)
+            }
+            Term::Generic(op, var, body) => {
+                let Arm { var, body } = self.scope(Binds::Type, var, body)?;
+                Term::Generic(op, var, body)
+            }
+            Term::Instance(op, generic, ty) => Term::Instance(op, first(generic)?, self.ty(ty)),
+        })
+    }
+}
+
+/// The same form with its variables, subterms and types looked up, to move a whole arena at once.
+pub fn renumber(
+    term: Term,
+    var: impl Fn(Var) -> Var,
+    subterm: impl Fn(TermId) -> TermId,
+    ty: impl Fn(TypeId) -> TypeId,
+) -> Term {
+    let Ok(copy) = Lookup { var: &var, subterm: &subterm, ty: &ty }.form(term, None);
+    copy
+}
+
+struct Lookup<'a> {
+    var: &'a dyn Fn(Var) -> Var,
+    subterm: &'a dyn Fn(TermId) -> TermId,
+    ty: &'a dyn Fn(TypeId) -> TypeId,
+}
+
+impl Copier for Lookup<'_> {
+    type Error = Infallible;
+
+    fn var(&mut self, var: Var) -> Var {
+        (self.var)(var)
+    }
+
+    fn ty(&mut self, ty: TypeId) -> TypeId {
+        (self.ty)(ty)
+    }
+
+    fn term(&mut self, id: TermId) -> Result<TermId, Infallible> {
+        Ok((self.subterm)(id))
+    }
+
+    fn scope(&mut self, _: Binds, var: Var, body: TermId) -> Result<Arm, Infallible> {
+        Ok(Arm { var: self.var(var), body: self.term(body)? })
+    }
+}

@@ -1,0 +1,60 @@
+//! A program whose calculus is part of its Rust type, as a pass sees it.
+
+use std::marker::PhantomData;
+
+use crate::{AnyCalculus, Calculus, Dialect, Module, Term, TermId};
+
+/// A [`Module`] that is known to be of the calculus `C`.
+pub struct Program<'m, C> {
+    module: &'m Module,
+    calculus: PhantomData<C>,
+}
+
+impl<'m, C: Calculus> Program<'m, C> {
+    /// The term at `id`, with the calculus's own forms by name.
+    pub fn term(self, id: TermId) -> Term<C::Op> {
+        self.module[id].term.restore()
+    }
+
+    /// The program with its calculus erased.
+    pub fn module(self) -> &'m Module {
+        self.module
+    }
+
+    /// The same declarations as a program of `D`, which has the same forms.
+    pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
+        Module { dialect: Dialect::of::<D>(), ..self.module.clone() }
+    }
+}
+
+impl<'m> From<&'m Module> for Program<'m, AnyCalculus> {
+    fn from(module: &'m Module) -> Self {
+        Program { module, calculus: PhantomData }
+    }
+}
+
+impl<C> Clone for Program<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for Program<'_, C> {}
+
+impl<C> std::ops::Deref for Program<'_, C> {
+    type Target = Module;
+
+    #[inline]
+    fn deref(&self) -> &Module {
+        self.module
+    }
+}
+
+impl Module {
+    /// This program as one of `C`, if it is.
+    pub fn downcast<C: Calculus>(&self) -> Option<Program<'_, C>> {
+        [self.dialect.name, AnyCalculus::NAME]
+            .contains(&C::NAME)
+            .then_some(Program { module: self, calculus: PhantomData })
+    }
+}

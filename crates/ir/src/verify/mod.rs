@@ -1,0 +1,46 @@
+//! The verifier. It infers nothing, and takes nobody's word for a scope, a type or a flow.
+
+mod forms;
+mod problem;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod types;
+
+use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var};
+pub use forms::is_acyclic;
+pub use types::verify_simple_types;
+
+/// What the verifier found wrong with a program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The declaration that is wrong.
+    pub declaration: Option<Var>,
+    /// The term that is wrong.
+    pub at: Option<TermId>,
+    /// What is wrong.
+    pub diagnostic: Box<Diagnostic>,
+}
+
+/// A fault in a declaration as a whole.
+pub fn fault_in(module: &Module, declaration: Var, code: Code, message: String) -> Fault {
+    let error = Diagnostic::error(code, message).with_label(module[declaration].span, "here");
+    Fault { declaration: Some(declaration), ..error.into() }
+}
+
+impl From<Diagnostic> for Fault {
+    /// A fault in the program as a whole.
+    fn from(diagnostic: Diagnostic) -> Fault {
+        Fault { declaration: None, at: None, diagnostic: Box::new(diagnostic) }
+    }
+}
+
+/// Checks the form of every node and type, and the scopes, types and flows of every declaration.
+pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
+    forms::verify(module)?;
+    verify_simple_types(module, show)?;
+    let Some(violation) = Flows::of(module).violations().into_iter().next() else { return Ok(()) };
+    let diagnostic = Box::new(violation.diagnose(module, show));
+    Err(Fault { declaration: Some(violation.definition), at: Some(violation.at), diagnostic })
+}

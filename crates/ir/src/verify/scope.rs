@@ -1,0 +1,56 @@
+//! Which variables are in scope, and whether all those of a type are.
+
+use std::num::NonZeroU64;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+
+use super::problem::Problem;
+use crate::{Type, TypeId, Types, Var, descend};
+
+/// A variable with the time at which it came into scope. The later of two is the inner one.
+type Entry = (NonZeroU64, Var);
+
+#[derive(Default)]
+pub(super) struct Scope {
+    entered: SecondaryMap<Var, Option<NonZeroU64>>,
+    clock: u64,
+    /// The innermost variable of each type that was checked. While that is in scope, so are the
+    /// others, and the type need not be traversed again.
+    innermost: FxHashMap<TypeId, Entry>,
+}
+
+impl Scope {
+    pub fn enter(&mut self, var: Var) -> Result<(), Problem> {
+        self.clock += 1;
+        let before = std::mem::replace(&mut self.entered[var], NonZeroU64::new(self.clock));
+        before.map_or(Ok(()), |_| Err(Problem::Rebound(var)))
+    }
+
+    pub fn leave(&mut self, var: Var) {
+        self.entered[var] = None;
+    }
+
+    pub fn find(&self, var: Var) -> Result<Entry, Problem> {
+        Ok((self.entered[var].ok_or(Problem::Unbound(var))?, var))
+    }
+
+    /// Requires that every variable of `ty` is in scope, and gives the innermost.
+    pub fn find_all(&mut self, types: &Types, ty: TypeId) -> Result<Option<Entry>, Problem> {
+        if !types.has_params(ty) {
+            return Ok(None);
+        }
+        let known = self.innermost.get(&ty).copied();
+        if known.is_some_and(|(time, var)| self.entered[var] == Some(time)) {
+            return Ok(known);
+        }
+        let innermost = match types.view(ty) {
+            Type::Param(var) => Some(self.find(var)?),
+            view => descend(|| {
+                view.parts().try_fold(None, |last, part| Ok(last.max(self.find_all(types, part)?)))
+            })?,
+        };
+        self.innermost.extend(innermost.map(|entry| (ty, entry)));
+        Ok(innermost)
+    }
+}

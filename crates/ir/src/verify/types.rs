@@ -1,0 +1,115 @@
+//! The verifier's second step: each variable is in scope, and each term has its recorded type.
+
+use cranelift_entity::PrimaryMap;
+
+use super::problem::Problem;
+use super::scope::Scope;
+use super::{Fault, fault_in};
+use crate::{DeclKind, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type};
+
+/// Checks the scopes and types of every declaration, but no level condition.
+pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
+    let mut types = module.types.clone();
+    let is_known = by_type(&types, |_, ty, is_known| {
+        ty != Type::Unknown && ty.parts().all(|part| is_known[part])
+    });
+    let typing = Typing::apart(module, &mut types);
+    let mut verifier = Verifier { module, typing, scope: Scope::default(), is_known };
+    module.decls.iter().try_for_each(|decl| {
+        verifier.declaration(decl.var, &decl.kind).map_err(|(at, problem)| {
+            let (code, message) = problem.describe(module, show);
+            let mut fault = Fault { at, ..fault_in(module, decl.var, code, message) };
+            if let Some(at) = at {
+                fault.diagnostic.labels[0].0 = module[at].span;
+            }
+            fault
+        })
+    })
+}
+
+/// A problem, with the term to blame unless that is the declaration as a whole.
+type Blame = (Option<TermId>, Problem);
+
+struct Verifier<'m> {
+    module: &'m Module,
+    typing: Typing<'m>,
+    scope: Scope,
+    /// Whether a type is free of [`Type::Unknown`].
+    is_known: PrimaryMap<TypeId, bool>,
+}
+
+impl Verifier<'_> {
+    fn declaration(&mut self, var: Var, kind: &DeclKind) -> Result<(), Blame> {
+        let (ty, whole) = (self.module[var].ty, |problem| (None, problem));
+        match *kind {
+            DeclKind::Alias(ref params) => {
+                params.iter().try_for_each(|&param| self.scope.enter(param)).map_err(whole)?;
+                self.annotation(ty).map_err(whole)?;
+                params.iter().for_each(|&param| self.scope.leave(param));
+                return Ok(());
+            }
+            DeclKind::Assume => {}
+            DeclKind::Def(body) => {
+                self.body(body)?;
+                self.typing.expect(body, ty).map_err(|error| (Some(body), Problem::Rule(error)))?;
+            }
+        }
+        self.annotation(ty).and_then(|()| self.scope.enter(var)).map_err(whole)
+    }
+
+    /// Blames the faulty term that was built first, since the others may follow from it.
+    fn body(&mut self, body: TermId) -> Result<(), Blame> {
+        let (mut at, mut first) = (body, None);
+        self.module.walk(body, |visit| {
+            let outcome = match visit {
+                Visit::Term(id) => {
+                    at = id;
+                    self.term(id)
+                }
+                Visit::Enter(var) => {
+                    self.scope.enter(var).and_then(|()| self.annotation(self.module[var].ty))
+                }
+                Visit::Leave(var) => return self.scope.leave(var),
+            };
+            if let Err(problem) = outcome
+                && first.is_none_or(|(earlier, _)| at < earlier)
+            {
+                first = Some((at, problem));
+            }
+        });
+        match first {
+            Some((_, Problem::Rule(error))) => Err((Some(error.at()), Problem::Rule(error))),
+            Some((at, problem)) => Err((Some(at), problem)),
+            None => Ok(()),
+        }
+    }
+
+    fn term(&mut self, id: TermId) -> Result<(), Problem> {
+        let node = &self.module[id];
+        match node.term {
+            // A type variable is in scope, but not as a term.
+            Term::Var(var) if self.module.types.view(node.ty) == Type::Param(var) => {
+                return Err(Problem::Unbound(var));
+            }
+            Term::Var(var) => _ = self.scope.find(var)?,
+            Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => {
+                self.annotation(ty)?;
+            }
+            Term::Unit | Term::App(..) | Term::Pair(..) | Term::Project(..) | Term::Unary(..) => {}
+            // The type of a bound variable is checked as it comes into scope.
+            Term::Lam(..) | Term::Let(..) | Term::Case(..) => {}
+            Term::Binding(..) | Term::Generic(..) => {}
+        }
+        let derived = self.typing.rule(&node.term).map_err(Problem::Rule)?;
+        if derived == node.ty { Ok(()) } else { Err(Problem::Claim(node.ty)) }
+    }
+
+    /// A written type is fully known, and mentions only variables that are in scope.
+    fn annotation(&mut self, ty: TypeId) -> Result<(), Problem> {
+        let types = &self.module.types;
+        if self.is_known.get(ty) != Some(&true) || types.is_loose(ty) {
+            return Err(Problem::Unfinished);
+        }
+        self.scope.find_all(types, ty).map(drop)
+    }
+}

@@ -1,0 +1,154 @@
+//! The terms that extend as far right as they can: abstractions, bindings and cases.
+
+use sealc_grammar::{Expr, FirstBar, Param, Run, Token};
+use sealc_ir::Op;
+
+use super::{Chain, Setter, Tail};
+use crate::page::Strokes;
+use crate::{Break, Terms};
+
+impl<P: Terms> Setter<'_, P> {
+    /// `\x y. \z : t. body`
+    pub(super) fn lambdas(
+        &mut self,
+        first: Param<P::Annotation, P::Name>,
+        mut body: P::Term,
+    ) -> Tail<P> {
+        self.group();
+        self.page.word(Token::Lambda);
+        self.param(first);
+        while let Expr::Lam(run, param, inner) = self.page.expr(body) {
+            if run == Run::Starts {
+                self.page.word(Token::Dot);
+                self.page.space(Break::Fill, 0);
+                self.begin(body);
+                self.page.word(Token::Lambda);
+            } else {
+                self.page.space(Break::Fill, 2);
+                self.begin(body);
+            }
+            self.param(param);
+            body = inner;
+        }
+        self.page.word(Token::Dot);
+        self.indented(body)
+    }
+
+    /// `/\a b. body`
+    pub(super) fn generics(&mut self, op: Op, first: P::Name, mut body: P::Term) {
+        self.group();
+        self.page.type_binder(op, Break::Fill, first);
+        let mut count = 1;
+        while let Expr::Generic(Run::Continues, _, variable, inner) = self.page.expr(body) {
+            self.page.space(Break::Fill, 2);
+            self.begin(body);
+            self.page.name(variable);
+            (body, count) = (inner, count + 1);
+        }
+        self.page.word(Token::Dot);
+        self.page.space(Break::Line, 2);
+        self.term(body);
+        (0..count).for_each(|_| self.page.leave_type_variable());
+    }
+
+    /// `let x = a in bind y = b in body`, with each binding on a line of its own.
+    pub(super) fn bindings(&mut self, mut term: P::Term) -> Tail<P> {
+        self.group();
+        let mut is_first = true;
+        while let Expr::Let(op, param, value, body) = self.page.expr(term) {
+            if !std::mem::take(&mut is_first) {
+                self.begin(term);
+            }
+            self.page.open();
+            self.page.word(op.map_or(Token::Let.word(), |op| self.page.own_word(op)));
+            self.page.blank();
+            self.param(param);
+            self.page.spaced(Token::Equals);
+            self.page.space(Break::Line, 2);
+            self.term(value);
+            self.page.closing_word(Token::In);
+            self.page.close();
+            self.page.space(Break::Line, 0);
+            term = body;
+        }
+        Some((term, Chain::default()))
+    }
+
+    /// `if a then b else if c then d else e`, with each `else` under the first `if`.
+    pub(super) fn conditionals(
+        &mut self,
+        mut condition: P::Term,
+        [mut yes, mut no]: [P::Term; 2],
+    ) -> Tail<P> {
+        self.group();
+        loop {
+            self.page.open();
+            self.scrutiny([Token::If, Token::Then], condition);
+            self.page.space(Break::Line, 2);
+            self.term(yes);
+            self.page.close();
+            self.page.space(Break::Line, 0);
+            let Expr::If(next, branches) = self.page.expr(no) else { break };
+            self.page.word(Token::Else);
+            self.page.blank();
+            self.begin(no);
+            (condition, [yes, no]) = (next, branches);
+        }
+        self.group();
+        self.page.word(Token::Else);
+        self.indented(no)
+    }
+
+    /// `case e of inl x => a | inr y => b`
+    pub(super) fn case(
+        &mut self,
+        scrutinee: P::Term,
+        bar: FirstBar,
+        arms: [(P::Name, P::Term); 2],
+    ) -> Tail<P> {
+        let [(x, left), (y, right)] = arms;
+        self.group();
+        self.scrutiny([Token::Case, Token::Of], scrutinee);
+        match bar {
+            FirstBar::Written => self.bar(),
+            FirstBar::Omitted => self.page.space(Break::Line, 2),
+        }
+        self.page.open();
+        self.pattern(Token::Inl, x);
+        self.page.space(Break::Line, 2);
+        self.term(left);
+        self.page.close();
+        self.bar();
+        self.group();
+        self.pattern(Token::Inr, y);
+        self.indented(right)
+    }
+
+    /// `if e then` or `case e of`
+    fn scrutiny(&mut self, [opener, closer]: [Token; 2], scrutinee: P::Term) {
+        self.page.word(opener);
+        self.page.blank();
+        self.term(scrutinee);
+        self.page.closing_word(closer);
+    }
+
+    fn bar(&mut self) {
+        self.page.space(Break::Line, 0);
+        self.page.word(Token::Bar);
+        self.page.blank();
+    }
+
+    /// `inl x =>`
+    fn pattern(&mut self, injection: Token, name: P::Name) {
+        self.page.word(injection);
+        self.page.blank();
+        self.page.name(name);
+        self.page.spaced(Token::FatArrow);
+    }
+
+    /// A last part on a line of its own, unless the whole group fits on one.
+    fn indented(&mut self, term: P::Term) -> Tail<P> {
+        self.page.space(Break::Line, 2);
+        Some((term, Chain::default()))
+    }
+}

@@ -1,0 +1,148 @@
+//! An open document, with what checking it found.
+
+use std::cell::OnceCell;
+
+use gen_lsp_types as lsp;
+use sealc_driver::{Checked, Driver, Error, ReadOptions};
+use sealc_editor::Index;
+use sealc_grammar::{TokenClass, highlight};
+use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
+use sealc_print::clean;
+use sealc_syntax::Source;
+
+use super::client::Client;
+use super::positions::{self, Positions};
+use super::sync::Buffer;
+
+/// An editor is sent this many of a document's diagnostics.
+const MOST_DIAGNOSTICS: usize = 1000;
+
+pub(super) struct Document {
+    pub buffer: Buffer,
+    source: Source,
+    positions: Positions,
+    checked: Result<Checked, Error>,
+    syntax: OnceCell<Syntax>,
+}
+
+/// What is known of a document however broken it is. Typing alone never needs it.
+pub(super) struct Syntax {
+    pub tokens: Vec<(Span, TokenClass)>,
+    pub index: Index,
+}
+
+impl Document {
+    pub fn new(buffer: Buffer, driver: &Driver) -> Document {
+        let path = buffer.uri.as_ref().split(['?', '#']).next().unwrap_or_default();
+        let source = Source::new(path, buffer.text.as_deref().unwrap_or_default());
+        let checked = match buffer.text {
+            Some(_) => check(&source, &buffer.language, driver),
+            None => Err(lost_track().into()),
+        };
+        let positions = Positions::new(source.text());
+        Document { buffer, source, positions, checked, syntax: OnceCell::new() }
+    }
+
+    /// The declarations that are simply typed, unless not even the calculus is known.
+    pub fn module(&self) -> Option<&Module> {
+        self.checked.as_ref().ok().map(|checked| &checked.module)
+    }
+
+    pub fn syntax(&self) -> Option<&Syntax> {
+        let (text, dialect) = (self.source.text(), self.module()?.dialect());
+        let read = || Syntax { tokens: highlight(text, dialect), index: Index::new(text, dialect) };
+        Some(self.syntax.get_or_init(read))
+    }
+
+    /// The text, with `\n` for every line end.
+    pub fn whole_text(&self) -> &str {
+        self.source.text()
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.source.text()[span.range()]
+    }
+
+    pub fn range(&self, span: Span) -> lsp::Range {
+        let position = |offset| self.positions.of(self.source.text(), offset);
+        lsp::Range::new(position(span.start), position(span.end))
+    }
+
+    pub fn location(&self, span: Span) -> lsp::Location {
+        lsp::Location::new(self.buffer.uri.clone(), self.range(span))
+    }
+
+    /// The token that starts at or covers `position`, or else the one that ends there.
+    pub fn token_at(&self, position: lsp::Position) -> Option<Span> {
+        let offset = positions::offset(self.source.text(), position) as u32;
+        let tokens = &self.syntax()?.tokens;
+        let &(span, class) = tokens[..tokens.partition_point(|it| it.0.start <= offset)].last()?;
+        (offset <= span.end && class != TokenClass::Comment).then_some(span)
+    }
+
+    pub fn definition(&self, position: lsp::Position) -> Option<lsp::Location> {
+        let (offset, index) =
+            (positions::offset(self.source.text(), position) as u32, &self.syntax()?.index);
+        // A cursor between a name and a bracket is on the name.
+        let name = index.at(offset).or_else(|| index.at(offset.checked_sub(1)?))?;
+        Some(self.location(name.declaration))
+    }
+
+    pub fn diagnostics(&self, client: &Client) -> lsp::PublishDiagnosticsParams {
+        let all = match &self.checked {
+            Ok(checked) => checked.errors(),
+            Err(error) => error.diagnostics().to_vec(),
+        };
+        let sent =
+            all.iter().take(MOST_DIAGNOSTICS).map(|it| self.diagnostic(it, client)).collect();
+        let version = self.buffer.version.filter(|_| client.takes_versions());
+        lsp::PublishDiagnosticsParams::new(self.buffer.uri.clone(), version, sent)
+    }
+
+    fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
+        use lsp::DiagnosticSeverity::{Error, Warning};
+        let mut message = clean(&diagnostic.message);
+        for advice in diagnostic.help.iter().flat_map(|help| help.lines()) {
+            message.extend(["\nhelp: ", &clean(advice)]);
+        }
+        let remark = |(span, remark): &(Span, String)| {
+            lsp::DiagnosticRelatedInformation::new(self.location(*span), clean(remark))
+        };
+        lsp::Diagnostic {
+            range: self.range(diagnostic.span().unwrap_or_default()),
+            severity: Some(if diagnostic.is_error() { Error } else { Warning }),
+            code: Some(diagnostic.code.name().to_owned().into()),
+            code_description: None,
+            source: Some("sealc".to_owned()),
+            message: message.into(),
+            tags: None,
+            related_information: client
+                .takes_related_information()
+                .then(|| diagnostic.labels.iter().map(remark).collect()),
+            data: None,
+        }
+    }
+}
+
+fn lost_track() -> Diagnostic {
+    Diagnostic::warning(Code::Io, "a change could not be followed, so this text is not checked")
+        .with_help("save the document, or open it again")
+}
+
+/// Checks `source` in the calculus of its `calculus` line, else its extension, else its `language`.
+fn check(source: &Source, language: &str, driver: &Driver) -> Result<Checked, Error> {
+    let most = driver.limits.file_size;
+    if source.text().len() as u64 > most {
+        return Err(Limit::FileSize(most).into());
+    }
+    let mut options = ReadOptions::default();
+    if driver.calculus_of(source, &options).is_err_and(|it| it.diagnostics()[0].span().is_none()) {
+        let dialect = driver.registry.calculus(language).map_err(|unknown| {
+            Diagnostic::error(Code::UnknownCalculus, "cannot tell the calculus of this document")
+                .with_help("start it with a `calculus` line, or use the calculus as its extension")
+                .with_help(unknown.help.unwrap_or_default())
+        })?;
+        options.calculus = Some(dialect.name.to_owned());
+    }
+    driver.read(source, &options)
+}

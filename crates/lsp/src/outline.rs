@@ -1,0 +1,49 @@
+//! A document's symbols: its levels, types, assumptions and definitions.
+
+use gen_lsp_types::{DocumentSymbol, SymbolKind};
+use rustc_hash::FxHashMap;
+use sealc_editor::{NameKind, Occurrence};
+use sealc_print::Brief;
+use serde_json::{Value, json};
+
+use super::client::Client;
+use super::document::Document;
+
+pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>> {
+    let (module, index) = (document.module()?, &document.syntax()?.index);
+    let binders = module.decls.iter().map(|decl| module[decl.var]);
+    let types: FxHashMap<_, _> = binders.map(|binder| (binder.span, binder.ty)).collect();
+    let extents: FxHashMap<_, _> =
+        index.declarations.iter().filter_map(|it| Some((it.name?, it.span))).collect();
+    let (by_aliases, in_full) = (Brief::new(module), Brief::default());
+    let or_basic = |kind, basic| if client.knows_kind(kind) { kind } else { basic };
+    let symbol = |name: &Occurrence| {
+        let (kind, brief) = match name.kind {
+            NameKind::Level => (or_basic(SymbolKind::EnumMember, SymbolKind::Constant), &in_full),
+            NameKind::Alias => (or_basic(SymbolKind::Struct, SymbolKind::Class), &in_full),
+            NameKind::Assumption => (SymbolKind::Constant, &by_aliases),
+            NameKind::Definition => (SymbolKind::Function, &by_aliases),
+            _ => return None,
+        };
+        let (text, extent) =
+            (document.text(name.span), *extents.get(&name.span).unwrap_or(&name.span));
+        if !client.takes_document_symbols() {
+            return Some(
+                json!({"name": text, "kind": kind, "location": document.location(extent)}),
+            );
+        }
+        let detail = types.get(&name.span).map(|&ty| brief.show(module, ty));
+        let [extent, place] = [extent, name.span].map(|span| document.range(span));
+        Some(json!(DocumentSymbol::new(
+            text.to_owned(),
+            detail,
+            kind,
+            None,
+            None,
+            extent,
+            place,
+            None
+        )))
+    };
+    Some(index.occurrences.iter().filter(|name| name.is_declaration()).filter_map(symbol).collect())
+}

@@ -1,0 +1,198 @@
+//! Types in messages: on one short line, and never alike unless they are the same.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_grammar::Spelling;
+use sealc_ir::{DeclKind, Diagnostic, Fault, Module, ShowType, Type, TypeId, Var};
+
+use crate::aliases::deserves_name;
+use crate::pen::Pen;
+use crate::skeleton::Free;
+use crate::type_scope::TypeScope;
+use crate::types::{Shorthand, TypeWriter};
+
+/// The nodes of a type that are written. The rest become `…`.
+const MOST_NODES: u32 = 40;
+/// How many nodes around a difference are written, where two types had to be cut down to it.
+const SURROUNDINGS: usize = 4;
+
+/// Spells types for messages: by the program's aliases where they fit, and cut short with `…`.
+#[derive(Clone, Debug, Default)]
+pub struct Brief {
+    aliases: FxHashMap<TypeId, String>,
+    alias_names: Arc<FxHashSet<String>>,
+}
+
+impl Brief {
+    /// Knows the aliases of `module`.
+    pub fn new(module: &Module) -> Brief {
+        let mut brief = Brief::default();
+        for decl in module.decls.iter().filter(|decl| decl.kind == DeclKind::Alias(Vec::new())) {
+            brief.learn(module.name(decl.var), module[decl.var].ty);
+        }
+        brief
+    }
+
+    /// Knows one more alias.
+    pub fn learn(&mut self, alias: &str, ty: TypeId) {
+        if deserves_name(ty) && alias != "_" && !self.aliases.contains_key(&ty) {
+            self.aliases.insert(ty, alias.to_owned());
+            Arc::make_mut(&mut self.alias_names).insert(alias.to_owned());
+        }
+    }
+
+    /// Spells a type that stands alone.
+    pub fn show(&self, module: &Module, ty: TypeId) -> String {
+        self.write(module, &mut self.scope_for(module, &[ty]).0, ty)
+    }
+
+    /// Spells types that stand in one message.
+    pub fn show_together(&self, module: &Module, types: &[TypeId]) -> Vec<String> {
+        self.spell(module, &mut self.scope_for(module, types).0, types)
+    }
+
+    /// The message that `build` makes, with a remark on each type variable that it had to rename.
+    ///
+    /// `build` runs twice: first to say which types it shows.
+    pub fn message(
+        &self,
+        module: &Module,
+        build: impl Fn(ShowType<'_>) -> Diagnostic,
+    ) -> Diagnostic {
+        let asked = RefCell::new(Vec::new());
+        build(&|ty| {
+            asked.borrow_mut().push(ty);
+            String::new()
+        });
+        let types = asked.into_inner();
+        let (mut scope, renamed) = self.scope_for(module, &types);
+        let texts = self.spell(module, &mut scope, &types);
+        let message = build(&|ty| match types.iter().position(|&known| known == ty) {
+            Some(place) => texts[place].clone(),
+            None => self.show(module, ty),
+        });
+        renamed.into_iter().fold(message, |message, var| {
+            let (own, new) = (module.name(var), scope.variable(module, Free::Param(var)));
+            message.with_label(module[var].span, format!("this `{own}` is written `{new}` here"))
+        })
+    }
+
+    /// A scope that names each variable of `types`, and those that could not keep their own name.
+    fn scope_for(&self, module: &Module, types: &[TypeId]) -> (TypeScope, Vec<Var>) {
+        let mut scope = TypeScope::avoiding(self.alias_names.clone());
+        let mut claim = |var: Var, only_own_name: bool| {
+            let may_claim = !only_own_name || !scope.is_taken(module.name(var));
+            if may_claim {
+                let name = scope.claim_variable(module, module.name(var));
+                scope.outer.insert(Free::Param(var), name);
+            }
+            may_claim
+        };
+        let mut renamed = params(module, types);
+        renamed.retain(|&var| !claim(var, true));
+        renamed.iter().for_each(|&var| _ = claim(var, false));
+        (scope, renamed)
+    }
+
+    fn spell(&self, module: &Module, scope: &mut TypeScope, types: &[TypeId]) -> Vec<String> {
+        let whole: Vec<_> = types.iter().map(|&ty| self.write(module, scope, ty)).collect();
+        let mut texts = whole.clone();
+        for (place, &ty) in types.iter().enumerate() {
+            let twin = (0..types.len()).find(|&it| whole[it] == whole[place] && types[it] != ty);
+            if let Some(twin) = twin
+                && let Some(text) = self.around_difference(module, scope, [ty, types[twin]])
+            {
+                texts[place] = text;
+            }
+        }
+        texts
+    }
+
+    /// The first of two long types, cut down to the place where the second differs from it.
+    fn around_difference(
+        &self,
+        module: &Module,
+        scope: &mut TypeScope,
+        both: [TypeId; 2],
+    ) -> Option<String> {
+        let path = path_to_difference(module, both);
+        // Both types get the same names for the quantifiers that are cut off.
+        let mut depths = Vec::new();
+        for &[ours, theirs] in &path {
+            depths.push(scope.bound.len());
+            if let Type::Binder(..) = module.types.view(ours) {
+                let hint = module.types.hint(ours.min(theirs));
+                let name = scope.claim_variable(module, hint.map_or("a", |it| &module.names[it]));
+                scope.bound.push(name);
+            }
+        }
+        let mut widest = None;
+        for (rank, (parts, depth)) in path.into_iter().zip(depths).rev().enumerate() {
+            scope.bound.split_off(depth).iter().rev().for_each(|name| scope.release(name));
+            if rank <= SURROUNDINGS
+                && let [ours, theirs] = parts.map(|part| self.write(module, scope, part))
+                && ours != theirs
+            {
+                widest = Some(format!("… {ours} …"));
+            }
+        }
+        widest
+    }
+
+    fn write(&self, module: &Module, scope: &mut TypeScope, ty: TypeId) -> String {
+        let mut pen = Pen::new(Spelling::Ascii);
+        let shorthand = Shorthand::Brief { aliases: &self.aliases, nodes_left: MOST_NODES };
+        TypeWriter::new(module, &mut pen, scope, shorthand).write(ty);
+        pen.lines.take_line()
+    }
+}
+
+/// What `check` finds in `module`, with the types in its message spelled as users write them.
+pub fn with_spelled_types(
+    module: &Module,
+    check: impl Fn(&Module, ShowType<'_>) -> Result<(), Fault>,
+) -> Result<(), Fault> {
+    check(module, &|_| String::new()).map_err(|mut fault| {
+        let again =
+            |show: ShowType<'_>| *check(module, show).err().unwrap_or(fault.clone()).diagnostic;
+        *fault.diagnostic = Brief::new(module).message(module, again);
+        fault
+    })
+}
+
+/// How far a type is searched. One that is still being inferred may be cyclic.
+const LONGEST_SEARCH: usize = 1 << 20;
+/// Of a huge type, the variables in this many nodes are told apart: far more than are written.
+const NAMED_NODES: usize = 1 << 10;
+
+/// The type variables in `types`, outermost binder first.
+fn params(module: &Module, types: &[TypeId]) -> Vec<Var> {
+    let mut params = Vec::new();
+    for &ty in types {
+        let (mut later, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(part) = later.pop().filter(|_| seen.len() < NAMED_NODES) {
+            match module.types.view(part) {
+                _ if !module.types.has_params(part) || !seen.insert(part) => {}
+                Type::Param(var) => params.push(var),
+                view => later.extend(view.parts().rev()),
+            }
+        }
+    }
+    params.sort_unstable();
+    params.dedup();
+    params
+}
+
+/// The pairs of parts from two types down to the first whose outermost nodes differ.
+fn path_to_difference(module: &Module, both: [TypeId; 2]) -> Vec<[TypeId; 2]> {
+    let inner = |&[ours, theirs]: &[TypeId; 2]| {
+        let [ours, theirs] = [ours, theirs].map(|ty| module.types.view(ty));
+        let is_same_form = ours.map(|_| TypeId::UNIT) == theirs.map(|_| TypeId::UNIT);
+        let mut parts = ours.parts().zip(theirs.parts()).map(<[_; 2]>::from);
+        let is_known = |ty| module.types.view(ty) != Type::Unknown;
+        parts.find(|&[a, b]| is_same_form && a != b && is_known(a) && is_known(b))
+    };
+    std::iter::successors(Some(both), inner).take(LONGEST_SEARCH).collect()
+}

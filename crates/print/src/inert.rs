@@ -1,0 +1,32 @@
+//! Users' text, made harmless.
+
+use std::borrow::Cow;
+
+/// `text` with each character that could steer a terminal replaced by a visible stand-in.
+pub fn inert(text: &str) -> Cow<'_, str> {
+    let stand_in = |c: char| match c {
+        '\n' | '\t' => None,
+        '\0'..='\x1F' => char::from_u32(0x2400 + u32::from(c)),
+        '\x7F'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => Some('\u{FFFD}'),
+        _ => None,
+    };
+    if text.chars().all(|c| stand_in(c).is_none()) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| stand_in(c).unwrap_or(c)).collect()
+}
+
+/// A longer message, which only a huge name can cause, loses its middle.
+const LONGEST_MESSAGE: usize = 600;
+
+/// `text` made safe for a terminal, and of a length that a person can read.
+pub fn clean(text: &str) -> String {
+    if text.len() <= LONGEST_MESSAGE {
+        return inert(text).into_owned();
+    }
+    let (head, tail) = (
+        text.floor_char_boundary(LONGEST_MESSAGE / 2),
+        text.ceil_char_boundary(text.len() - LONGEST_MESSAGE / 2),
+    );
+    format!("{}…{}", inert(&text[..head]), inert(&text[tail..]))
+}

@@ -1,0 +1,165 @@
+//! The printer's state, and the page that it writes terms on.
+
+use sealc_grammar::Spelling;
+use sealc_ir::{DeclKind, Level, Module, Notation, Op, TermId, TypeId, Var, Visit, Word};
+use sealc_layout::{Lines, Page};
+
+use crate::aliases::{Aliases, Mentions};
+use crate::listing::Trace;
+use crate::naming::Naming;
+use crate::pen::Pen;
+use crate::skeleton::Free;
+use crate::type_scope::TypeScope;
+use crate::types::{Shorthand, TypeWriter};
+
+pub(crate) struct Printer<'m> {
+    pub module: &'m Module,
+    pub pen: Pen,
+    pub naming: Naming<'m>,
+    pub aliases: Aliases,
+    pub scope: TypeScope,
+    /// Present if anyone asked where the parts go.
+    pub trace: Option<Trace>,
+    /// The variables of the enclosing type abstractions, innermost last.
+    type_variables: Vec<Var>,
+}
+
+/// A name within a term.
+#[derive(Clone, Copy)]
+pub(crate) enum Name {
+    Use(Var),
+    Binder(Var),
+    /// The variable of this type abstraction.
+    TypeBinder(TermId, Var),
+    /// That of a declaration, which is chosen before anything within it.
+    Declared(Var),
+    Level(Level),
+}
+
+impl<'m> Printer<'m> {
+    pub fn for_program(module: &'m Module, spelling: Spelling) -> Self {
+        let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
+        for decl in &module.decls {
+            mentions.add(module[decl.var].ty);
+            match decl.kind {
+                DeclKind::Alias(_) => continue,
+                DeclKind::Assume => {}
+                DeclKind::Def(body) => survey(module, body, &mut naming, &mut mentions),
+            }
+            naming.survey_global(decl.var);
+        }
+        Printer::new(module, spelling, naming, mentions)
+    }
+
+    /// A printer for `types` and `term`, as if they stood after every declaration.
+    pub fn in_scope(
+        module: &'m Module,
+        spelling: Spelling,
+        types: impl IntoIterator<Item = TypeId>,
+        term: Option<TermId>,
+    ) -> Self {
+        let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
+        let (aliases, globals): (Vec<_>, Vec<_>) =
+            module.decls.iter().partition(|decl| matches!(decl.kind, DeclKind::Alias(_)));
+        types.into_iter().for_each(|ty| mentions.add(ty));
+        if let Some(term) = term {
+            globals.iter().for_each(|decl| naming.survey_global(decl.var));
+            survey(module, term, &mut naming, &mut mentions);
+        }
+        let mut printer = Printer::new(module, spelling, naming, mentions);
+        globals.iter().for_each(|decl| printer.naming.name_global(decl.var));
+        aliases.iter().for_each(|decl| printer.aliases.mark_declared(module, decl.var));
+        printer
+    }
+
+    fn new(module: &'m Module, spelling: Spelling, naming: Naming<'m>, mentions: Mentions) -> Self {
+        let mut scope = TypeScope::for_program(module);
+        let (pen, aliases) = (Pen::new(spelling), Aliases::new(module, mentions, &mut scope));
+        Printer { module, pen, naming, aliases, scope, trace: None, type_variables: Vec::new() }
+    }
+
+    /// The same printer, which now notes where each part goes.
+    pub fn tracing(mut self) -> Self {
+        (self.pen.lines, self.trace) = (Lines::tracing(), Some(Trace::default()));
+        self
+    }
+
+    pub fn take_trace(&mut self) -> Trace {
+        self.trace.take().unwrap_or_default()
+    }
+
+    pub fn type_writer(&mut self) -> TypeWriter<'_> {
+        let Printer { module, pen, scope, aliases, .. } = self;
+        TypeWriter::new(module, pen, scope, Shorthand::Full(aliases))
+    }
+
+    fn declared_name(&mut self, var: Var) {
+        let start = self.pen.lines.position();
+        self.pen.name(self.naming.name(var));
+        if let Some(trace) = &mut self.trace {
+            trace.listing.binders.push((start..self.pen.lines.position(), var));
+        }
+    }
+
+    fn enter_type_variable(&mut self, abstraction: TermId, var: Var) {
+        let name = self.scope.claim_variable(self.module, self.module.name(var));
+        self.pen.name(&name);
+        if let Some(trace) = &mut self.trace {
+            trace.type_variables.entry(abstraction).or_insert_with(|| name.clone());
+        }
+        self.scope.outer.insert(Free::Param(var), name);
+        self.type_variables.push(var);
+    }
+}
+
+impl Page for Printer<'_> {
+    type Name = Name;
+
+    fn lines(&mut self) -> &mut Lines {
+        &mut self.pen.lines
+    }
+
+    fn notation(&self, op: Op) -> Notation {
+        self.module.dialect().form(op).notation
+    }
+
+    fn is_like_name(&self, word: Word) -> bool {
+        self.pen.is_like_name(word)
+    }
+
+    fn write_word(&mut self, word: Word) {
+        self.pen.word(word);
+    }
+
+    fn write_name(&mut self, name: Name) {
+        match name {
+            Name::Use(var) => self.pen.name(self.naming.name(var)),
+            Name::Binder(var) => {
+                self.naming.name_local(var);
+                self.declared_name(var);
+            }
+            Name::TypeBinder(abstraction, var) => self.enter_type_variable(abstraction, var),
+            Name::Declared(var) => self.declared_name(var),
+            Name::Level(level) => self.pen.name(self.scope.level(self.module, level)),
+        }
+    }
+
+    fn leave_type_variable(&mut self) {
+        let var = self.type_variables.pop();
+        if let Some(name) = var.and_then(|var| self.scope.outer.remove(&Free::Param(var))) {
+            self.scope.release(&name);
+        }
+    }
+}
+
+/// Finds, before anything is printed, the names that would be captured and the types that recur.
+fn survey(module: &Module, root: TermId, naming: &mut Naming<'_>, mentions: &mut Mentions) {
+    module.walk(root, |visit| match visit {
+        Visit::Term(id) => {
+            naming.survey_term(module[id].term);
+            mentions.add_annotation(module, module[id].term);
+        }
+        Visit::Enter(var) => naming.survey_enter(var),
+        Visit::Leave(var) => naming.survey_leave(var),
+    });
+}

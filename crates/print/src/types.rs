@@ -1,0 +1,248 @@
+//! A type of the IR as it is written: its aliases, its parentheses and its variables' names.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use sealc_grammar::{Run, TypeExpr};
+use sealc_ir::{Connective, Level, Module, Notation, Op, Term, TermId, Type, TypeId, Word};
+use sealc_layout::{Lines, Page, Types};
+
+use crate::aliases::{Alias, Aliases, Instance};
+use crate::pen::Pen;
+use crate::skeleton::{Free, has_free_variables};
+use crate::type_scope::TypeScope;
+
+/// How tightly a type holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Tightness {
+    Arrow,
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+/// How a type is kept short.
+pub(crate) enum Shorthand<'a> {
+    /// By aliases alone, which are made as needed.
+    Full(&'a mut Aliases),
+    /// By the aliases given, and by `…` once no nodes are left.
+    Brief { aliases: &'a FxHashMap<TypeId, String>, nodes_left: u32 },
+}
+
+/// What is to be written.
+pub(crate) enum Part {
+    /// A type, in parentheses if it is looser than this.
+    Type(TypeId, Tightness),
+    /// The body of a quantifier of this form, whose run it may continue.
+    Scheme(TypeId, Op),
+    /// A type whose outermost node is spelled out, even if it has a name.
+    Node(TypeId),
+    /// An alias with this many of its arguments.
+    Instance(Rc<Instance>, usize),
+    Variable(Free),
+}
+
+/// A name within a type.
+pub(crate) enum Name {
+    Text(Rc<str>),
+    Variable(Free),
+    /// The variable that this quantifier binds.
+    Binder(TypeId, Run),
+    Level(Level),
+}
+
+impl From<&Alias> for Name {
+    fn from(alias: &Alias) -> Name {
+        Name::Text(alias.name.clone())
+    }
+}
+
+type Written = TypeExpr<Part, Name>;
+
+pub(crate) struct TypeWriter<'a> {
+    module: &'a Module,
+    pen: &'a mut Pen,
+    scope: &'a mut TypeScope,
+    shorthand: Shorthand<'a>,
+    /// For each enclosing quantifier, whether its name is its own and no shadow of an outer one.
+    has_claimed: Vec<bool>,
+}
+
+impl<'a> TypeWriter<'a> {
+    pub fn new(
+        module: &'a Module,
+        pen: &'a mut Pen,
+        scope: &'a mut TypeScope,
+        shorthand: Shorthand<'a>,
+    ) -> Self {
+        TypeWriter { module, pen, scope, shorthand, has_claimed: Vec::new() }
+    }
+
+    pub fn write(&mut self, ty: TypeId) {
+        sealc_layout::ty(self, Part::Type(ty, Tightness::Arrow));
+    }
+
+    /// Writes the type of the term `of`, whose abstractions name the quantifiers.
+    pub fn write_for(&mut self, ty: TypeId, mut of: TermId) {
+        while let Term::Generic(_, var, body) = self.module[of].term {
+            self.scope.preferred.push(self.module[var].name);
+            of = body;
+        }
+        self.scope.preferred.reverse();
+        self.write(ty);
+        self.scope.preferred.clear();
+    }
+
+    /// `ty` by name or in full, where nothing looser than `least` may stand.
+    fn part(&mut self, ty: TypeId, least: Tightness) -> Written {
+        match (ty, &mut self.shorthand) {
+            (TypeId::UNIT, _) => return TypeExpr::Unit,
+            (TypeId::BOOL, _) => return TypeExpr::Bool,
+            (_, Shorthand::Full(aliases)) => {
+                if let Some(instance) = aliases.find(self.module, self.scope, ty) {
+                    let count = instance.arguments.len();
+                    return match (count, least) {
+                        (1.., Tightness::Atom) => TypeExpr::Group(Part::Instance(instance, count)),
+                        _ => applied(instance, count),
+                    };
+                }
+            }
+            (_, Shorthand::Brief { aliases, nodes_left }) => {
+                let short =
+                    aliases.get(&ty).map(String::as_str).or((*nodes_left == 0).then_some("…"));
+                *nodes_left = nodes_left.saturating_sub(1);
+                if let Some(short) = short {
+                    return TypeExpr::Name(Name::Text(short.into()));
+                }
+            }
+        }
+        match self.node(ty) {
+            (own, _) if own < least => TypeExpr::Group(Part::Node(ty)),
+            (_, node) => node,
+        }
+    }
+
+    /// The outermost node of `ty`, and how tightly it holds together.
+    fn node(&self, ty: TypeId) -> (Tightness, Written) {
+        use Tightness::{Arrow, Atom, Prefix, Product, Sum};
+        let types = &self.module.types;
+        // Each connective associates to the right.
+        let binary = |connective, [own, tighter]: [Tightness; 2], a, b| {
+            (own, TypeExpr::Binary(connective, Part::Type(a, tighter), Part::Type(b, own)))
+        };
+        match types.view(ty) {
+            Type::Unknown => (Atom, TypeExpr::Name(Name::Text("_".into()))),
+            Type::Unit => (Atom, TypeExpr::Unit),
+            Type::Sum(a, b) if [a, b].map(|it| types.view(it)) == [Type::Unit; 2] => {
+                (Atom, TypeExpr::Bool)
+            }
+            Type::Fun(a, b) => binary(Connective::Fun, [Arrow, Sum], a, b),
+            Type::Sum(a, b) => binary(Connective::Sum, [Sum, Product], a, b),
+            Type::Pair(a, b) => binary(Connective::Pair, [Product, Prefix], a, b),
+            Type::Labelled(op, level, content) => {
+                let [own, inside] = match self.notation(op) {
+                    Notation::Brackets => [Atom, Arrow],
+                    Notation::Postfix(_) => [Atom, Atom],
+                    _ => [Prefix, Atom],
+                };
+                (own, TypeExpr::Labelled(op, Name::Level(level), Part::Type(content, inside)))
+            }
+            Type::Base(op, level) => (Atom, TypeExpr::Base(op, Name::Level(level))),
+            Type::Binder(op, body) => (Arrow, quantifier(Run::Starts, op, ty, body)),
+            Type::Bound(index) => (Atom, TypeExpr::Name(Name::Variable(Free::Bound(index)))),
+            Type::Param(var) => (Atom, TypeExpr::Name(Name::Variable(Free::Param(var)))),
+        }
+    }
+
+    /// The body of a quantifier of the form `outer`. Another that has no short form joins its run.
+    fn scheme(&mut self, ty: TypeId, outer: Op) -> Written {
+        match self.part(ty, Tightness::Arrow) {
+            TypeExpr::Binder(_, op, _, Part::Scheme(body, _)) if op == outer => {
+                quantifier(Run::Continues, op, ty, body)
+            }
+            other => {
+                self.scope.preferred.clear();
+                other
+            }
+        }
+    }
+
+    fn enter_variable(&mut self, quantifier: TypeId, run: Run) {
+        let (module, scope) = (self.module, &mut *self.scope);
+        let written = scope.written.get_mut(&quantifier).and_then(Vec::pop);
+        let hint = scope.preferred.pop().or(written).or(module.types.hint(quantifier));
+        let hint = hint.map_or("a", |hint| &module.names[hint]);
+        // A closed type mentions no outer variable, so its first variable may shadow one.
+        let is_closed = !has_free_variables(&module.types, quantifier);
+        let shadows = is_closed && run == Run::Starts && scope.is_variable(hint);
+        let name = if shadows { hint.to_owned() } else { scope.claim_variable(module, hint) };
+        self.pen.name(&name);
+        scope.bound.push(name);
+        self.has_claimed.push(!shadows);
+    }
+}
+
+fn quantifier(run: Run, op: Op, ty: TypeId, body: TypeId) -> Written {
+    TypeExpr::Binder(run, op, Name::Binder(ty, run), Part::Scheme(body, op))
+}
+
+/// An alias with the first `count` of its arguments.
+fn applied(instance: Rc<Instance>, count: usize) -> Written {
+    match count.checked_sub(1) {
+        None => TypeExpr::Name(Name::from(&*instance.alias)),
+        Some(last) => {
+            let argument = Part::Variable(instance.arguments[last]);
+            TypeExpr::Apply(Part::Instance(instance, last), argument)
+        }
+    }
+}
+
+impl Types for TypeWriter<'_> {
+    type Type = Part;
+
+    fn type_expr(&mut self, part: Part) -> Written {
+        match part {
+            Part::Type(ty, least) => self.part(ty, least),
+            Part::Scheme(ty, outer) => self.scheme(ty, outer),
+            Part::Node(ty) => self.node(ty).1,
+            Part::Instance(instance, count) => applied(instance, count),
+            Part::Variable(variable) => TypeExpr::Name(Name::Variable(variable)),
+        }
+    }
+}
+
+impl Page for TypeWriter<'_> {
+    type Name = Name;
+
+    fn lines(&mut self) -> &mut Lines {
+        &mut self.pen.lines
+    }
+
+    fn notation(&self, op: Op) -> Notation {
+        self.module.dialect().form(op).notation
+    }
+
+    fn is_like_name(&self, word: Word) -> bool {
+        self.pen.is_like_name(word)
+    }
+
+    fn write_word(&mut self, word: Word) {
+        self.pen.word(word);
+    }
+
+    fn write_name(&mut self, name: Name) {
+        match name {
+            Name::Text(text) => self.pen.name(&text),
+            Name::Variable(variable) => self.pen.name(self.scope.variable(self.module, variable)),
+            Name::Binder(quantifier, run) => self.enter_variable(quantifier, run),
+            Name::Level(level) => self.pen.name(self.scope.level(self.module, level)),
+        }
+    }
+
+    fn leave_type_variable(&mut self) {
+        if let (Some(name), Some(true)) = (self.scope.bound.pop(), self.has_claimed.pop()) {
+            self.scope.release(&name);
+        }
+    }
+}

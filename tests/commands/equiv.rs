@@ -3,8 +3,8 @@
 use sealc::calculi::{Seal, SealOp};
 use sealc::ir::{Code, Term, TermId};
 use sealc::pipeline::{Manager, Outcome, Pass, PassInfo, Rewriter, Translate, Verify};
-use sealc::{Compiler, Limits, Source};
-use sealc_tests::{Sandbox, circuits, fixtures, tool};
+use sealc::{Compiler, Limits, Source, Spelling};
+use sealc_tests::{Sandbox, circuits, tool, well_typed_fixtures};
 
 /// Asserts that `a` and `b` of the program differ, by a witness that checks and runs, and gives that.
 #[track_caller]
@@ -329,24 +329,27 @@ fn verify_meaning_takes_each_definition_once() {
 
 #[test]
 fn every_pass_keeps_the_meaning_of_every_fixture() {
-    let (compiler, mut verified) = (Compiler::new(), 0);
+    let (compiler, mut verified, mut too_large) = (Compiler::new(), 0, Vec::new());
     let manager = Manager::new(Verify::Meaning(sealc::equiv::keeps_meaning), Limits::default());
-    for path in fixtures() {
-        let Ok(text) = std::fs::read_to_string(&path) else { continue };
-        let Ok(program) = compiler.check(&Source::new(path.to_string_lossy(), text)) else {
-            continue;
-        };
+    for program in well_typed_fixtures() {
         for pass in compiler.registry().passes().filter(|it| it.target(program.dialect()).is_some())
         {
             match manager.run(program.clone(), &[*pass], &mut []) {
                 Ok(_) => verified += 1,
-                // The pass refused the program.
-                Err(failure) if failure.output.is_none() && !failure.is_internal => {}
+                Err(failure) if failure.fault.diagnostic.code == Code::Untranslatable => {}
+                // One fixture has a definition whose normal form is past the work limit.
+                Err(failure)
+                    if failure.output.is_none() && failure.fault.diagnostic.code == Code::Limit =>
+                {
+                    too_large.push(pass.name)
+                }
                 Err(failure) => {
-                    panic!("{}, {}: {}", path.display(), pass.name, failure.fault.diagnostic)
+                    let text = sealc::print(&program, Spelling::Ascii);
+                    panic!("{}: {}\n{text}", pass.name, failure.fault.diagnostic)
                 }
             }
         }
     }
     assert!(verified > 50);
+    assert_eq!(too_large, ["normalize"]);
 }

@@ -4,7 +4,7 @@ mod hosts;
 mod probes;
 
 use sealc::testkit::Generator;
-use sealc::{Compiler, Module, Source, Spelling};
+use sealc::{Compiler, Module, Spelling};
 use sealc_tests::Sandbox;
 
 use hosts::{Host, Language};
@@ -41,10 +41,10 @@ in_every_host! {
 
 /// Exports each program as it stands, or with probes if it needs nothing from a client.
 fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
-    let (compiler, mut expected) = (Compiler::new(), Vec::new());
+    let mut expected = Vec::new();
     for (index, program) in programs.enumerate() {
         let text = sealc::print(&program, Spelling::Ascii);
-        let Ok(translation) = compiler.convert(program, "stlc") else { continue };
+        let Some(translation) = sealc_tests::converted(&program, "stlc") else { continue };
         host.export(&format!("Plain{index}"), &text);
         if let Some(probed) = probes::probe(&translation) {
             host.export(&format!("Probed{index}"), &probed.text);
@@ -59,11 +59,7 @@ fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
 }
 
 fn fixtures_agree_with_eval(host: Host) {
-    let read = |path: std::path::PathBuf| {
-        let (compiler, bytes) = (Compiler::new(), std::fs::read(&path).unwrap());
-        compiler.check(&Source::decode(path.to_string_lossy(), bytes, compiler.limits()).ok()?).ok()
-    };
-    agree_with_eval(host, sealc_tests::fixtures().into_iter().filter_map(read));
+    agree_with_eval(host, sealc_tests::well_typed_fixtures().into_iter());
 }
 
 fn generated_programs_agree_with_eval(host: Host) {

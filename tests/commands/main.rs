@@ -9,7 +9,6 @@ mod export;
 mod faults;
 mod files;
 mod fmt;
-mod forms;
 mod hints;
 mod leaks;
 mod lookalikes;

@@ -1,5 +1,6 @@
 //! Deep, wide and heavily shared programs, and the limits. `cargo xtask bench shapes` times them.
 
+use rayon::prelude::*;
 use sealc_tests::Sandbox;
 use sealc_tests::shapes::{self, Shape};
 
@@ -24,9 +25,10 @@ fn largest_output(shape: &Shape) -> usize {
 fn deep_and_wide_programs_give_output_in_proportion() {
     let [small, large] =
         [DEPTH / 10, DEPTH].map(|n| shapes::deep(n).into_iter().chain(shapes::wide(n)));
-    for (small, large) in small.zip(large) {
-        assert!(largest_output(&large) <= 12 * largest_output(&small), "{}", large.file);
-    }
+    // This is most of the suite's time, so it gets every core.
+    Vec::from_iter(small.zip(large)).par_iter().for_each(|(small, large)| {
+        assert!(largest_output(large) <= 12 * largest_output(small), "{}", large.file);
+    });
 }
 
 #[test]

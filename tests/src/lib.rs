@@ -9,6 +9,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use sealc::ir::Code;
+use sealc::{Compiler, Module, Source};
 use tempfile::TempDir;
 
 /// The root of the checkout.
@@ -60,6 +62,38 @@ pub fn fixtures() -> Vec<PathBuf> {
         list(root().join("fixtures")).flat_map(list).filter(is_program).collect();
     programs.sort();
     programs
+}
+
+/// The fixtures that are well typed.
+pub fn well_typed_fixtures() -> Vec<Module> {
+    let compiler = Compiler::new();
+    let check = |path: PathBuf| {
+        let bytes = std::fs::read(&path).expect("a readable fixture");
+        let source = Source::decode(path.to_string_lossy(), bytes, compiler.limits());
+        compiler.check(&source.expect("a fixture is text")).ok()
+    };
+    let programs: Vec<_> = fixtures().into_iter().filter_map(check).collect();
+    at_least(25, programs.len());
+    programs
+}
+
+/// `module` in the calculus `to`, unless no route leads there or a partial pass refuses it.
+#[track_caller]
+pub fn converted(module: &Module, to: &str) -> Option<Module> {
+    let compiler = Compiler::new();
+    let target = compiler.registry().calculus(to).expect("a known calculus");
+    compiler.registry().route(module.dialect(), target).ok()?;
+    match compiler.convert(module.clone(), to) {
+        Ok(image) => Some(image),
+        Err(error) if error.diagnostics()[0].code == Code::Untranslatable => None,
+        Err(error) => panic!("{error}\n{}", sealc::print(module, sealc::Spelling::Ascii)),
+    }
+}
+
+/// Asserts that a property was checked on enough cases to mean something.
+#[track_caller]
+pub fn at_least(enough: usize, cases: usize) {
+    assert!(cases >= enough, "only {cases} cases, of at least {enough}");
 }
 
 /// Splits a command line into words. Single quotes group, and nothing else is special.

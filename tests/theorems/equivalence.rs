@@ -3,17 +3,16 @@
 use std::collections::HashMap;
 
 use sealc::equiv::{self, Answer, Verdict};
-use sealc::ir::{Level, Side, Term, TermId, Type, TypeId, Var};
+use sealc::ir::{Code, Level, Side, Term, TermId, Type, TypeId, Var};
 use sealc::pipeline::{Manager, Verify};
 use sealc::testkit::Generator;
 use sealc::{Compiler, Limits, Module, Source, Spelling};
+use sealc_tests::{at_least, converted};
+
+use crate::text;
 
 fn generator(calculus: &str) -> Generator {
     Generator::new(Compiler::new().registry().calculus(calculus).unwrap())
-}
-
-fn text(module: &Module) -> String {
-    sealc::print(module, Spelling::Ascii)
 }
 
 /// Programs, each with the names of two definitions of one type.
@@ -267,12 +266,15 @@ fn order(module: &Module, ty: TypeId) -> u32 {
 #[test]
 fn well_typed_programs_never_leak() {
     for calculus in ["seal", "dcc", "dccpc", "stlc"] {
+        let mut cases = 0;
         for module in (0..100).map(|seed| generator(calculus).program(seed)) {
             for (var, _) in module.definitions() {
                 let answer = equiv::leaks(&Compiler::new(), &module, Some(module.name(var)));
                 assert!(is_alike(&answer.unwrap(), &module), "{}", text(&module));
+                cases += 1;
             }
         }
+        at_least(300, cases);
     }
 }
 
@@ -286,34 +288,36 @@ fn a_lower_observer_equates_no_fewer_terms() {
         assert!(below || !above, "{names:?} in\n{}", text(&low));
         gained += usize::from(below && !above);
     }
-    assert!(gained > 0);
+    at_least(5, gained);
 }
 
 #[test]
 fn translations_preserve_and_reflect_equivalence() {
     for (from, to) in [("dccpc", "seal"), ("seal", "dccpc"), ("seal", "stlc"), ("stlc", "seal")] {
+        let mut verdicts = [0, 0];
         for (module, names) in pairs(from, 40) {
-            let Ok(image) = Compiler::new().convert(module.clone(), to) else { continue };
-            if names.iter().all(|name| image.definition(name).is_some()) {
-                let expected = equivalent(&module, &names);
-                assert_eq!(equivalent(&image, &names), expected, "{names:?} in\n{}", text(&module));
-                let across = equiv::compare_across(
-                    &Compiler::new(),
-                    (&module, &names[0]),
-                    (&image, &names[1]),
-                );
-                assert_eq!(is_alike(&across.unwrap(), &module), expected, "{}", text(&module));
-            }
+            let image = converted(&module, to).expect("these passes take every generated program");
+            let expected = equivalent(&module, &names);
+            assert_eq!(equivalent(&image, &names), expected, "{names:?} in\n{}", text(&module));
+            let (ours, theirs) = ((&module, &*names[0]), (&image, &*names[1]));
+            let across = equiv::compare_across(&Compiler::new(), ours, theirs).unwrap();
+            assert_eq!(is_alike(&across, &module), expected, "{}", text(&module));
+            verdicts[usize::from(expected)] += 1;
         }
+        verdicts.into_iter().for_each(|cases| at_least(10, cases));
     }
 }
 
 #[test]
 fn dcc_equates_all_that_dccpc_does() {
+    let mut cases = 0;
     for (module, names) in pairs("dcc", 100) {
-        let freer = Compiler::new().convert(module.clone(), "dccpc").unwrap();
-        assert!(equivalent(&module, &names) || !equivalent(&freer, &names), "{}", text(&module));
+        if equivalent(&Compiler::new().convert(module.clone(), "dccpc").unwrap(), &names) {
+            assert!(equivalent(&module, &names), "{}", text(&module));
+            cases += 1;
+        }
     }
+    at_least(100, cases);
 }
 
 #[test]
@@ -321,19 +325,17 @@ fn every_pass_keeps_meaning() {
     let compiler = Compiler::new();
     let manager = Manager::new(Verify::Meaning(equiv::keeps_meaning), Limits::default());
     for dialect in compiler.registry().calculi() {
-        for module in (0..100).map(|seed| Generator::new(dialect).program(seed)) {
-            for pass in compiler.registry().passes().filter(|pass| pass.target(dialect).is_some()) {
-                if let Err(failure) = manager.run(module.clone(), &[*pass], &mut []) {
-                    let is_refusal = failure.output.is_none() && !failure.is_internal;
-                    assert!(
-                        is_refusal,
-                        "{}: {}\n{}",
-                        pass.name,
-                        failure.fault.diagnostic,
-                        text(&module)
-                    );
-                }
-            }
+        let programs: Vec<_> = (0..100).map(|seed| Generator::new(dialect).program(seed)).collect();
+        for pass in compiler.registry().passes().filter(|pass| pass.target(dialect).is_some()) {
+            let is_verified =
+                |module: &&Module| match manager.run((*module).clone(), &[*pass], &mut []) {
+                    Ok(_) => true,
+                    Err(failure) if failure.fault.diagnostic.code == Code::Untranslatable => false,
+                    Err(failure) => {
+                        panic!("{}: {}\n{}", pass.name, failure.fault.diagnostic, text(module))
+                    }
+                };
+            at_least(25, programs.iter().filter(is_verified).count());
         }
     }
 }

@@ -131,6 +131,7 @@ fn the_checker_agrees_with_a_search_over_the_rules() {
 /// This is observer monotonicity too, since lying above the least observer is monotone.
 #[test]
 fn a_program_is_accepted_exactly_above_its_least_observer() {
+    let mut verdicts = [0; 2];
     for module in reckless("dccpc").chain(reckless("seal")) {
         let least = Flows::of(&module).least_observer().unwrap();
         for observer in observers(&module) {
@@ -141,6 +142,8 @@ fn a_program_is_accepted_exactly_above_its_least_observer() {
                 "at {observer:?}:\n{}",
                 crate::text(&module)
             );
+            verdicts[usize::from(is_above)] += 1;
         }
     }
+    verdicts.into_iter().for_each(|cases| sealc_tests::at_least(200, cases));
 }

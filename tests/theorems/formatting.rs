@@ -7,6 +7,7 @@ use sealc::{Compiler, Module, Source, Spelling};
 use sealc_editor::Index;
 use sealc_elaborate::Reader;
 use sealc_grammar::{TokenClass, highlight};
+use sealc_tests::at_least;
 
 #[track_caller]
 fn format(text: &str, dialect: &'static Dialect) -> String {
@@ -26,20 +27,19 @@ fn printed() -> Vec<(&'static Dialect, String)> {
 /// Printed programs, and the fixtures for their sugar and Unicode.
 fn programs() -> Vec<(&'static Dialect, String)> {
     let fixtures = sealc_tests::fixtures().into_iter().filter_map(|path| {
-        let source = Source::new(path.to_str()?, std::fs::read_to_string(&path).ok()?);
+        let source = Source::new(path.to_string_lossy(), std::fs::read_to_string(&path).unwrap());
         let checked = Compiler::new().read(&source, &Default::default()).ok()?;
         checked.type_errors.is_empty().then(|| (checked.module.dialect(), source.text().to_owned()))
     });
-    fixtures.chain(printed()).collect()
+    let all: Vec<_> = fixtures.chain(printed()).collect();
+    at_least(175, all.len());
+    all
 }
 
 /// The fixtures and some generated programs, in each calculus that they reach and each spelling.
 fn converted() -> Vec<(Module, Spelling)> {
     let compiler = Compiler::new();
     let calculi = || compiler.registry().calculi();
-    let fixtures = sealc_tests::fixtures().into_iter().filter_map(|path| {
-        compiler.check(&Source::new(path.to_str()?, std::fs::read_to_string(&path).ok()?)).ok()
-    });
     let generated = calculi().flat_map(|dialect| {
         (0..20).map(move |seed| {
             let mut generator = Generator::new(dialect);
@@ -48,15 +48,15 @@ fn converted() -> Vec<(Module, Spelling)> {
         })
     });
     let mut all = Vec::new();
-    for module in fixtures.chain(generated) {
-        let images = calculi().filter_map(|to| compiler.convert(module.clone(), to.name).ok());
+    for module in sealc_tests::well_typed_fixtures().into_iter().chain(generated) {
+        let images = calculi().filter_map(|to| sealc_tests::converted(&module, to.name));
         for image in images.collect::<Vec<_>>() {
             let simpler = compiler.run_passes(image.clone(), &["simplify"]).unwrap();
             all.extend([(image.clone(), Spelling::Ascii), (image, Spelling::Unicode)]);
             all.push((simpler, Spelling::Ascii));
         }
     }
-    assert!(all.len() > 1000, "{}", all.len());
+    at_least(1000, all.len());
     all
 }
 
@@ -127,13 +127,16 @@ fn comments_stay_between_the_same_tokens_and_a_second_run_changes_nothing() {
 
 #[test]
 fn the_index_resolves_every_variable_as_the_checker_does() {
+    let mut cases = 0;
     for (dialect, text) in programs() {
         let (module, index) = (Reader::new(dialect).read(&text).module, Index::new(&text, dialect));
         for (_, node) in module.nodes() {
             if let sealc::ir::Term::Var(var) = node.term {
                 let found = index.at(node.span.start).map(|name| name.declaration);
                 assert_eq!(found, Some(module[var].span), "at {:?} in:\n{text}", node.span);
+                cases += 1;
             }
         }
     }
+    at_least(2000, cases);
 }

@@ -21,7 +21,9 @@ fn programs(
 ) -> impl Iterator<Item = Module> + use<> {
     let mut generator = Generator::new(Compiler::new().registry().calculus(calculus).unwrap());
     adjust(&mut generator);
-    (0..count).map(move |seed| generator.program(seed))
+    (0..count).map(move |seed| generator.program(seed)).inspect(|module| {
+        assert!(module.definitions().next().is_some(), "a case without a definition checks nothing")
+    })
 }
 
 fn text(module: &Module) -> String {

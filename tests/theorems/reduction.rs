@@ -68,9 +68,10 @@ fn keeps_types(calculus: &str, own_rules: &[&str]) {
 
 /// Normalisation by evaluation ends where plain reduction does, also where levels are ignored.
 fn agrees_with_the_machine(calculus: &str) {
+    let mut steps = 0;
     for program in programs(calculus, true).chain(programs(calculus, false)) {
         for (_, body) in program.definitions() {
-            let stepper = reduce(&program, body, |_| {});
+            let stepper = reduce(&program, body, |it| steps += usize::from(it.redex().is_some()));
             let (module, term) =
                 sealc_eval::normal_form(&program, body, &Limits::default()).unwrap();
             let [by_steps, by_machine] =
@@ -89,6 +90,7 @@ fn agrees_with_the_machine(calculus: &str) {
             );
         }
     }
+    sealc_tests::at_least(1000, steps);
 }
 
 macro_rules! theorems {

@@ -12,7 +12,7 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Parser)]
 enum Chore {
-    /// Check the workspace's layering and the shape of its files
+    /// Check the layers of crates and modules, and the shape of each file
     Tidy,
     /// Rewrite the transcripts beside the fixtures; read the diff before you commit it
     Bless,

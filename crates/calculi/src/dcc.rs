@@ -5,8 +5,6 @@ use sealc_ir::{
     Operator, Role, ShowType, Type, TypeId, Violation, Word,
 };
 
-use crate::Dccpc;
-
 /// DCC: a `bind` at level `l` must return a type that is protected at `l`.
 pub struct Dcc;
 
@@ -70,7 +68,7 @@ impl Calculus for Dcc {
 
 /// The flags with which DCCpc accepts the whole program, if it does.
 fn dccpc_advice(module: &Module) -> Option<String> {
-    let mut flows = Flows::by_rule(module, Dccpc::FLOW);
+    let mut flows = Flows::by_rule(module, FlowRule::VisibleOrProtected);
     if module.is_partial || !flows.violations().is_empty() {
         return None;
     }

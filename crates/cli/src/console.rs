@@ -6,7 +6,8 @@ use sealc_driver::{Error, Renderer};
 use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
-use super::{Exit, Run, files};
+use super::{Exit, Run};
+use crate::io_error::cannot;
 
 pub(super) struct Console {
     pub renderer: Renderer,
@@ -40,7 +41,7 @@ impl Console {
         let mut stdout = io::stdout().lock();
         match stdout.write_all(result.as_ref()).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(self.fail(files::cannot("write to", "standard output", &error)))
+                Err(self.fail(cannot("write to", "standard output", &error)))
             }
             outcome => {
                 self.is_closed = outcome.is_err();

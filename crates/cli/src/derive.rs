@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use sealc_derivation::{Derivation, Wrapping};
 use sealc_driver::{Driver, definition, usage};
 
-use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::load::Require;
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run};
 
 #[derive(clap::Args)]

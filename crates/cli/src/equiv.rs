@@ -7,7 +7,8 @@ use sealc_equiv::has_equivalence;
 use sealc_ir::{Module, ObserverUse};
 
 use super::answer::{AnswerOptions, unfit};
-use super::options::{InputOptions, Require};
+use super::load::Require;
+use super::options::InputOptions;
 use super::{Console, Run, files};
 
 #[derive(clap::Args)]

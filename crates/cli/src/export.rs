@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use sealc_calculi::Stlc;
 use sealc_driver::Driver;
 use sealc_export::Language;
-use sealc_ir::Calculus;
 
-use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::load::Require;
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
+
+/// The calculus that a program is converted to first, so that its seals are functions of keys.
+const KEYED: &str = "stlc";
 
 #[derive(clap::Args)]
 #[command(mut_arg("unicode", |flag| flag.help("Accepted and ignored: each language has one spelling")))]
@@ -47,7 +49,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 
     let (source, module) = input.load(file, Require::WellTyped, driver, console)?;
     let text = driver
-        .convert(module, Stlc::NAME)
+        .convert(module, KEYED)
         .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))
         .map_err(|error| console.fail_in(&source, error))?;
     output.write(console, &text)

@@ -10,7 +10,8 @@ use serde_json::json;
 
 use super::answer::{AnswerOptions, Reply, unfit};
 use super::hints::Reading;
-use super::options::{InputOptions, Require};
+use super::load::Require;
+use super::options::InputOptions;
 use super::{Console, Run};
 
 /// A warning names this many definitions, and counts the rest.

@@ -6,12 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice};
 use sealc_driver::{Driver, ReadOptions, Renderer};
 use sealc_grammar::Spelling;
-use sealc_ir::Module;
-use sealc_syntax::Source;
 
 use super::files::{Ledger, Output};
-use super::hints::Reading;
-use super::{Console, Run, files};
+use super::{Console, Run};
 
 #[derive(Args)]
 #[command(next_help_heading = "Messages and limits")]
@@ -76,13 +73,6 @@ pub(super) struct InputOptions {
     pub observer: Option<String>,
 }
 
-/// What a command requires of a program.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Require {
-    WellTyped,
-    SimplyTyped,
-}
-
 impl InputOptions {
     pub fn read_options(&self) -> ReadOptions {
         let levels = |list: &String| {
@@ -93,50 +83,6 @@ impl InputOptions {
                 .collect()
         };
         sealc_driver::read_options(self.from.clone(), self.observer.as_ref().map(levels))
-    }
-
-    /// The text of the file at `path`. A warning about its encoding is shown.
-    pub fn source(path: &Path, driver: &Driver, console: &mut Console) -> Run<Source> {
-        let source = files::read(path, &driver.limits).map_err(|error| console.fail(error))?;
-        console.warn_of_encoding(&source);
-        Ok(source)
-    }
-
-    /// Reads and checks `source`, and shows the errors if it is less than `require`d.
-    pub fn accept(
-        &self,
-        source: &Source,
-        require: Require,
-        driver: &Driver,
-        console: &mut Console,
-    ) -> Run<Module> {
-        let checked = driver
-            .read(source, &self.read_options())
-            .map_err(|error| console.fail_in(source, error))?;
-        match require {
-            Require::WellTyped => {
-                console.report(Some(source), &self.reading(source, driver).errors(&checked))?
-            }
-            Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
-        }
-        Ok(checked.module)
-    }
-
-    /// The program in the file at `path`, with its text.
-    pub fn load(
-        &self,
-        path: &Path,
-        require: Require,
-        driver: &Driver,
-        console: &mut Console,
-    ) -> Run<(Source, Module)> {
-        let source = InputOptions::source(path, driver, console)?;
-        let module = self.accept(&source, require, driver, console)?;
-        Ok((source, module))
-    }
-
-    pub fn reading<'a>(&'a self, source: &'a Source, driver: &'a Driver) -> Reading<'a> {
-        Reading { source, input: self, driver }
     }
 }
 

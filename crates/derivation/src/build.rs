@@ -167,7 +167,12 @@ impl Builder<'_> {
                 let common = self.common_type(id, scrutinee, arms);
                 [None, Some(common), Some(common)]
             }
-            _ => [None; 3],
+            Term::Var(_) | Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Project(..) => {
+                [None; 3]
+            }
+            Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
+                [None; 3]
+            }
         };
         let mut needed = needed.into_iter();
         term.for_each_child(|bound, child| {

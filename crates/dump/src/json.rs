@@ -69,7 +69,12 @@ fn ty(module: &Module, view: Type) -> Value {
         }
         Type::Bound(index) => value["index"] = index.into(),
         Type::Param(var) => value["variable"] = var.as_u32().into(),
-        _ => {}
+        Type::Unknown
+        | Type::Unit
+        | Type::Fun(..)
+        | Type::Pair(..)
+        | Type::Sum(..)
+        | Type::Binder(..) => {}
     }
     value
 }
@@ -85,7 +90,17 @@ fn term(module: &Module, node: &Node) -> Value {
         Term::Var(var) => value["variable"] = var.as_u32().into(),
         Term::Unary(_, level, _) => value["level"] = module.levels.name(level).into(),
         Term::Instance(_, _, argument) => value["argument"] = argument.as_u32().into(),
-        _ => {}
+        Term::Unit
+        | Term::Lam(..)
+        | Term::App(..)
+        | Term::Let(..)
+        | Term::Pair(..)
+        | Term::Project(..) => {}
+        Term::Inject(..)
+        | Term::Case(..)
+        | Term::Ascribe(..)
+        | Term::Binding(..)
+        | Term::Generic(..) => {}
     }
     value
 }

@@ -23,7 +23,8 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
         out.types.intern(match ty.map(|part| known[part]) {
             Type::Labelled(op, level, inner) => Type::Labelled(op, levels[level], inner),
             Type::Base(op, level) => Type::Base(op, levels[level]),
-            ty => ty,
+            ty @ (Type::Unknown | Type::Unit | Type::Bound(_) | Type::Param(_)) => ty,
+            ty @ (Type::Fun(..) | Type::Pair(..) | Type::Sum(..) | Type::Binder(..)) => ty,
         })
     });
 

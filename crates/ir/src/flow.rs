@@ -19,17 +19,26 @@ impl Effect {
                 Type::Labelled(_, level, _) => Effect::Demands(level),
                 _ => Effect::None,
             },
-            _ => Effect::None,
+            Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
+                Effect::None
+            }
+            Term::Pair(..) | Term::Project(..) | Term::Inject(..) | Term::Case(..) => Effect::None,
+            Term::Ascribe(..) | Term::Generic(..) | Term::Instance(..) => Effect::None,
         }
     }
 }
 
 impl Module {
     /// What the term `id` does with a level.
+    #[inline]
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
             term @ (Term::Unary(..) | Term::Binding(..)) => (self.dialect.effect)(self, term),
-            _ => Effect::None,
+            Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
+                Effect::None
+            }
+            Term::Pair(..) | Term::Project(..) | Term::Inject(..) | Term::Case(..) => Effect::None,
+            Term::Ascribe(..) | Term::Generic(..) | Term::Instance(..) => Effect::None,
         }
     }
 }
@@ -76,11 +85,13 @@ impl<'m> Flows<'m> {
     }
 
     /// The levels at which `ty` is protected.
+    #[inline]
     pub fn protected(&self, ty: TypeId) -> LevelSet {
         self.protected.get(ty).copied().unwrap_or(LevelSet::EMPTY)
     }
 
     /// The levels that the term `id` needs from the observer.
+    #[inline]
     pub fn needs(&self, id: TermId) -> LevelSet {
         self.needs.get(id).copied().unwrap_or(LevelSet::EMPTY)
     }
@@ -114,6 +125,7 @@ impl<'m> Flows<'m> {
     /// A level that D-Protected adds at the term `id`, for an observer who sees `visible`.
     ///
     /// It is a maximal hidden level that the term needs, and that the term is the nearest to protect.
+    #[inline]
     pub fn raised_at(&mut self, id: TermId, visible: LevelSet) -> Option<Level> {
         let protected = self.protected(self.module[id].ty);
         if self.rule != FlowRule::VisibleOrProtected || protected == LevelSet::EMPTY {

@@ -196,3 +196,74 @@ fn cost(pass: &PassInfo) -> Option<u64> {
 fn list<'a>(names: impl Iterator<Item = &'a str>) -> String {
     names.collect::<Vec<_>>().join(", ")
 }
+
+#[cfg(test)]
+mod tests {
+    use sealc_ir::Op;
+
+    use super::*;
+    use crate::{Outcome, Rewriter};
+
+    macro_rules! graph {
+        ($($calculus:ident)*; $($pass:ident: $from:ident -> $to:ident, $route:expr;)*) => {
+            $(struct $calculus;
+            impl Calculus for $calculus {
+                type Op = Op;
+                const NAME: &str = stringify!($calculus);
+                const ABOUT: &str = "";
+            })*
+            $(struct $pass;
+            impl Pass for $pass {
+                type From = $from;
+                type To = $to;
+                const NAME: &str = stringify!($pass);
+                const ABOUT: &str = "";
+                const ROUTE: Route = $route;
+                fn run(_: &mut Rewriter<'_, $from, $to>) -> Outcome<()> {
+                    Ok(())
+                }
+            })*
+            fn registry() -> Registry {
+                Registry::default()$(.with_pass::<$pass>())*
+            }
+        };
+    }
+
+    graph! {
+        A B C D E;
+        Ab: A -> B, Route::Cost(1);
+        Ac: A -> C, Route::Cost(1);
+        Bd: B -> D, Route::Cost(1);
+        Cd: C -> D, Route::Cost(1);
+        Ad: A -> D, Route::Cost(3);
+        Da: D -> A, Route::Cost(0);
+        Dd: D -> D, Route::Cost(0);
+        De: D -> E, Route::OnRequest;
+        Any: AnyCalculus -> AnyCalculus, Route::OnRequest;
+    }
+
+    #[test]
+    fn a_plan_is_the_named_passes_and_then_the_cheapest_route() {
+        for (from, names, to, expected) in [
+            ("A", &[][..], "A", Ok("")),
+            // Two cheap steps beat a dear one, and a tie goes to the pass registered first.
+            ("A", &[], "D", Ok("Ab, Bd")),
+            // A free loop is not taken.
+            ("C", &[], "B", Ok("Cd, Da, Ab")),
+            ("A", &[], "E", Err("no route leads from A to E")),
+            ("E", &[], "A", Err("no route leads from E to A")),
+            ("D", &["De"], "E", Ok("De")),
+            ("A", &["Any", "Ac", "Any"], "D", Ok("Any, Ac, Any, Cd")),
+            ("A", &["De"], "E", Err("`De` takes D, but the input is A")),
+            ("A", &["Ab", "Cd"], "D", Err("`Cd` takes C, but `Ab` gives B")),
+            ("A", &["Az"], "D", Err("unknown pass `Az`")),
+        ] {
+            let registry = registry();
+            let [start, goal] = [from, to].map(|name| registry.calculus(name).unwrap());
+            let plan = registry.plan(start, names, Some(goal));
+            let found =
+                plan.map(|it| list(it.iter().map(|pass| pass.name))).map_err(|it| it.message);
+            assert_eq!(found.as_deref().map_err(String::as_str), expected, "{from} {names:?} {to}");
+        }
+    }
+}

@@ -9,6 +9,6 @@ mod type_map;
 
 pub use graph::{Admission, Registry, check_registry, registry_with};
 pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message, verify};
-pub use pass::{Outcome, Pass, PassInfo, Route};
-pub use rewriter::{Rewriter, Translate};
+pub use pass::{Pass, PassInfo, Route};
+pub use rewriter::{Outcome, Rewriter, Translate};
 pub use type_map::TypeMap;

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use sealc_ir::{Code, Diagnostic, Fault, Limits, Module};
 
-use crate::pass::Product;
+use crate::rewriter::Product;
 use crate::{Outcome, PassInfo, promise};
 
 /// Decides whether the output of a pass means the same as its input.

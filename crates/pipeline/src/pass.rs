@@ -1,13 +1,9 @@
 //! What a pass is.
 
-use sealc_ir::{
-    Calculus, Diagnostic, Dialect, EntityRef, Limits, Module, Program, Type, TypeId, Var,
-};
+use sealc_ir::{Calculus, Dialect, EntityRef, Limits, Module, Program, Type, TypeId, Var};
 
-use crate::{Rewriter, TypeMap};
-
-/// The result of a pass. An error is its refusal, with the reason.
-pub type Outcome<T> = Result<T, Box<Diagnostic>>;
+use crate::rewriter::Product;
+use crate::{Outcome, Rewriter, TypeMap};
 
 /// Whether `--to` may pick a pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,11 +48,11 @@ pub trait Pass: 'static {
     }
 }
 
-/// What one run of a pass gives.
-pub(crate) struct Product {
-    pub module: Module,
-    pub warnings: Vec<Diagnostic>,
-    pub counters: Vec<(&'static str, u64)>,
+impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
+    /// Starts a run of `P`, whose types are translated at once.
+    pub fn new<P: Pass<From = From, To = To>>(input: Program<'m, From>, limits: Limits) -> Self {
+        Rewriter::start(input, limits, P::ty)
+    }
 }
 
 /// A [`Pass`] with its Rust types erased: an edge of the pass graph.
@@ -91,7 +87,7 @@ impl PassInfo {
                 Ok(cx.finish())
             },
             promise: |input, out| {
-                let types = TypeMap::translate::<P>(input, out);
+                let types = TypeMap::translate::<P::From, P::To>(input, out, P::ty);
                 P::promise(typed(input), types.as_values_slice(), out)
             },
         }

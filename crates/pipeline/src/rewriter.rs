@@ -9,9 +9,18 @@ use sealc_ir::{
     own_form,
 };
 
-use crate::pass::Product;
-use crate::type_map::has_same_forms;
-use crate::{Outcome, Pass, TypeMap};
+use crate::TypeMap;
+use crate::type_map::{TypeCase, has_same_forms};
+
+/// The result of a pass. An error is its refusal, with the reason.
+pub type Outcome<T> = Result<T, Box<Diagnostic>>;
+
+/// What one run of a pass gives.
+pub(crate) struct Product {
+    pub module: Module,
+    pub warnings: Vec<Diagnostic>,
+    pub counters: Vec<(&'static str, u64)>,
+}
 
 /// The cases of a translation. What it leaves to [`Rewriter::copy`] is translated homomorphically.
 pub trait Translate<From: Calculus, To: Calculus>: Sized {
@@ -49,15 +58,15 @@ pub struct Rewriter<'m, From, To> {
 }
 
 impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
-    /// Starts a run of `P`, whose types are translated at once.
-    pub fn new<P: Pass<From = From, To = To>>(input: Program<'m, From>, limits: Limits) -> Self {
+    /// Starts a run, and translates every type by `case`.
+    pub(crate) fn start(input: Program<'m, From>, limits: Limits, case: TypeCase) -> Self {
         let is_generic = To::NAME == AnyCalculus::NAME;
         let mut out = sealc_ir::successor(
             &input,
             if is_generic { input.dialect() } else { Dialect::of::<To>() },
         );
         Rewriter {
-            types: TypeMap::translate::<P>(&input, &mut out),
+            types: TypeMap::translate::<From, To>(&input, &mut out, case),
             vars: vec![Var::new(0); input.vars().len()].into(),
             input,
             out,
@@ -78,7 +87,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Translates every declaration in order.
     pub fn program(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
         sealc_ir::reserve(&mut self.out, 2 * self.input.nodes().len());
-        for decl in &self.input.module().decls {
+        for decl in sealc_ir::read_ahead(self.input.module()) {
             self.span = self.input[decl.var].span;
             pass.declaration(self, decl)?;
         }

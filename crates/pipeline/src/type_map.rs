@@ -4,7 +4,8 @@ use std::any;
 
 use sealc_ir::{Calculus, Module, PrimaryMap, Type, TypeId};
 
-use crate::Pass;
+/// Translates one type, whose parts are already in the map.
+pub(crate) type TypeCase = fn(Type, &mut TypeMap<'_>) -> TypeId;
 
 /// The types translated so far. Index it with a type of the input to get that of the output.
 pub struct TypeMap<'m> {
@@ -21,14 +22,15 @@ pub(crate) fn has_same_forms<From: Calculus, To: Calculus>() -> bool {
 }
 
 impl TypeMap<'_> {
-    pub(crate) fn translate<P: Pass>(
+    pub(crate) fn translate<From: Calculus, To: Calculus>(
         input: &Module,
         out: &mut Module,
+        case: TypeCase,
     ) -> PrimaryMap<TypeId, TypeId> {
-        let has_same_forms = has_same_forms::<P::From, P::To>();
+        let has_same_forms = has_same_forms::<From, To>();
         let mut map = TypeMap { input, out, done: vec![TypeId::UNKNOWN].into(), has_same_forms };
         for (_, ty) in input.types.iter().skip(1) {
-            let translated = P::ty(ty, &mut map);
+            let translated = case(ty, &mut map);
             map.done.push(translated);
         }
         map.done

@@ -34,7 +34,7 @@ impl Printer<'_> {
         out.reserve(BYTES_PER_NODE * module.nodes().len());
         self.header(&mut out);
         let mut previous = Token::Calculus;
-        for decl in &module.decls {
+        for decl in sealc_ir::read_ahead(module) {
             let is_written = self.declaration(decl);
             for (name, mut lines) in self.pending_declarations() {
                 if replace(&mut previous, Token::Type) != Token::Type {

@@ -1,7 +1,9 @@
 //! Names for term variables. A name changes only where it would be captured or is not allowed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{EntitySet, Module, Origin, SecondaryMap, Symbol, Term, TermId, Type, Var, Visit};
+use sealc_ir::{
+    EntitySet, Module, Origin, PrimaryMap, SecondaryMap, Symbol, Term, TermId, Type, Var, Visit,
+};
 
 use crate::variants::{is_valid, stem, variant};
 
@@ -26,7 +28,7 @@ pub(crate) struct Naming<'m> {
     module: &'m Module,
     slots: SecondaryMap<Symbol, Slot>,
     /// For a variable in scope, the one of the same name that it shadows.
-    shadowed: SecondaryMap<Var, Option<Var>>,
+    shadowed: PrimaryMap<Var, Option<Var>>,
     in_scope: EntitySet<Var>,
     must_rename: EntitySet<Var>,
     renamed: FxHashMap<Var, String>,
@@ -41,7 +43,7 @@ impl<'m> Naming<'m> {
         Naming {
             module,
             slots: SecondaryMap::new(),
-            shadowed: SecondaryMap::with_capacity(count),
+            shadowed: vec![None; count].into(),
             in_scope: EntitySet::with_capacity(count),
             must_rename: EntitySet::with_capacity(count),
             renamed: FxHashMap::default(),

@@ -39,7 +39,7 @@ pub(crate) enum Name {
 impl<'m> Printer<'m> {
     pub fn for_program(module: &'m Module, spelling: Spelling) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
-        for decl in &module.decls {
+        for decl in sealc_ir::read_ahead(module) {
             mentions.add(module[decl.var].ty);
             match decl.kind {
                 DeclKind::Alias(_) => continue,

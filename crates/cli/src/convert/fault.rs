@@ -12,6 +12,7 @@ use sealc_syntax::Source;
 
 use super::Verification;
 use crate::hints::shell_quote;
+use crate::io_error::cannot;
 use crate::{Console, Exit, files};
 
 pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Console) -> Exit {
@@ -28,7 +29,7 @@ pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Cons
         Ok(command) => {
             format!("the pass's input is saved as a reproducer; replay it with\n{command}")
         }
-        Err(problem) => files::cannot("save", "a reproducer", &problem).message,
+        Err(problem) => cannot("save", "a reproducer", &problem).message,
     });
     console.fail_in(ir.as_ref(), error)
 }

@@ -9,7 +9,8 @@ use sealc_ir::Module;
 use sealc_syntax::Source;
 
 use super::files::Output;
-use super::options::{InputOptions, OutputOptions, Require, SpellingOptions};
+use super::load::Require;
+use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run};
 pub(super) use steps::Steps;
 

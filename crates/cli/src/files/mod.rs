@@ -8,12 +8,12 @@ mod place;
 mod read;
 mod replace;
 
-use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use sealc_ir::{Code, Diagnostic};
+use sealc_ir::Diagnostic;
 
+use crate::io_error::cannot;
 use place::Place;
 
 pub(super) use ledger::{Ledger, Output, Role};
@@ -37,14 +37,6 @@ pub(super) fn rewriting(path: &Path) -> PathBuf {
         _ if is_standard(path) || !path.is_file() => "-".into(),
         _ => path.canonicalize().unwrap_or_else(|_| "-".into()),
     }
-}
-
-pub(super) fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Diagnostic {
-    let cause = match error.kind() {
-        io::ErrorKind::IsADirectory => "it is a directory, not a file".to_owned(),
-        _ => error.to_string(),
-    };
-    Diagnostic::error(Code::Io, format!("cannot {verb} {what}: {cause}"))
 }
 
 pub(super) fn create_directory(path: &Path) -> Result<(), Diagnostic> {

@@ -10,7 +10,7 @@ use sealc_ir::{Diagnostic, Dialect, Limit};
 use sealc_syntax::declared_calculus;
 
 use super::commands::{self, Command, Takes};
-use crate::files;
+use crate::io_error::cannot;
 
 /// How long a finished entry waits for a line that continues it. The writer of a pipe may itself
 /// be waiting, for the answer.
@@ -124,7 +124,7 @@ fn read_line(limit: u64) -> Option<Line> {
             .trim_start_matches('\u{FEFF}')
             .trim_end()
             .to_owned())),
-        Err(error) => Some(Err(files::cannot("read", "standard input", &error))),
+        Err(error) => Some(Err(cannot("read", "standard input", &error))),
     }
 }
 

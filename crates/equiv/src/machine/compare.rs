@@ -14,24 +14,11 @@
 use sealc_ir::{Level, LevelSet, Side, descend};
 
 use super::unknown::SpineId;
-use super::{Machine, Root, Value, ValueId};
+use super::{Machine, Root, Skolems, Value, ValueId};
 use crate::circuit::{Bit, CallId};
 use crate::setting::{Inputs, Run};
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
-
-/// Which Skolem arguments two functions are compared on.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Skolems {
-    /// None: any two functions count as alike.
-    None,
-    /// Those that the context of the question gives.
-    Context,
-    /// Those of the Ackermann lemma with this number, which no other lemma has.
-    Fresh(u32),
-    /// The list with this number, in a pool that has one unknown for each value of each shape.
-    Pooled(u32),
-}
 
 /// The question whether two values are related at a shape.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

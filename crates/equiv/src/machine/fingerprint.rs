@@ -4,22 +4,14 @@
 //! That of a function is that of its result on a generic argument, as in normalisation by evaluation.
 //! Two programs that differ only by reduction or translation thus build one circuit.
 
-use cranelift_entity::entity_impl;
 use sealc_ir::{LevelSet, Side, descend};
 
-use super::{Machine, Root, SiteId, Value, ValueId};
+use super::unknown::{Argument, SpineId};
+use super::{FingerprintId, Machine, Root, SiteId, Value, ValueId};
 use crate::circuit::Bit;
 use crate::setting::Run;
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FingerprintId(u32);
-entity_impl!(FingerprintId);
-
-impl FingerprintId {
-    pub const BLANK: FingerprintId = FingerprintId(0);
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fingerprint {
@@ -38,6 +30,16 @@ pub(crate) enum Fingerprint {
 impl Machine<'_> {
     pub fn fingerprint_at(&self, id: FingerprintId) -> Fingerprint {
         self.fingerprints.get(id)
+    }
+
+    /// The list of the fingerprints of the arguments, the last one outermost.
+    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<FingerprintId> {
+        let mut key = FingerprintId::BLANK;
+        for Argument { value, shape, view } in self.arguments(site, spine)? {
+            let fingerprint = self.fingerprint(value, shape, view)?;
+            key = self.fingerprints.intern(Fingerprint::Pair([key, fingerprint]));
+        }
+        Ok(key)
     }
 
     /// The fingerprint of what `view` shows of `value`.

@@ -18,9 +18,9 @@ use crate::setting::{Program, Run, Setting};
 use crate::shape::ShapeId;
 use crate::table::{Fuel, Limited, Table};
 use compare::Extent;
-pub(crate) use compare::{Comparison, Skolems, Step, Trace};
-pub(crate) use fingerprint::{Fingerprint, FingerprintId};
-pub(crate) use unknown::{Edge, Root, Row, SiteId};
+pub(crate) use compare::{Comparison, Step, Trace};
+pub(crate) use fingerprint::Fingerprint;
+pub(crate) use unknown::{Edge, Root, Row, SiteId, Skolems};
 use unknown::{SpineId, Unknowns};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,6 +30,14 @@ entity_impl!(ValueId);
 impl ValueId {
     const UNIT: ValueId = ValueId(0);
     const ABSENT: ValueId = ValueId(1);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct FingerprintId(u32);
+entity_impl!(FingerprintId);
+
+impl FingerprintId {
+    pub const BLANK: FingerprintId = FingerprintId(0);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

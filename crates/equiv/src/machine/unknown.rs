@@ -12,7 +12,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use sealc_ir::{LevelSet, Side, Var};
 
-use super::{Elimination, Fingerprint, FingerprintId, Machine, Skolems, Value, ValueId};
+use super::{Elimination, FingerprintId, Machine, Value, ValueId};
 use crate::circuit::{Bit, CallId};
 use crate::setting::{Inputs, Opening, Program, Run};
 use crate::shape::{Shape, ShapeId};
@@ -29,6 +29,19 @@ entity_impl!(SpineId);
 
 impl SpineId {
     pub const EMPTY: SpineId = SpineId(0);
+}
+
+/// Which Skolem arguments two functions are compared on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Skolems {
+    /// None: any two functions count as alike.
+    None,
+    /// Those that the context of the question gives.
+    Context,
+    /// Those of the Ackermann lemma with this number, which no other lemma has.
+    Fresh(u32),
+    /// The list with this number, in a pool that has one unknown for each value of each shape.
+    Pooled(u32),
 }
 
 /// Which unknown a site belongs to.
@@ -220,16 +233,6 @@ impl Machine<'_> {
             calls.push(Call { site, row, bit, spine, depth: self.depth })
         });
         Ok(calls[call].bit)
-    }
-
-    /// The list of the fingerprints of the arguments, the last one outermost.
-    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<FingerprintId> {
-        let mut key = FingerprintId::BLANK;
-        for Argument { value, shape, view } in self.arguments(site, spine)? {
-            let fingerprint = self.fingerprint(value, shape, view)?;
-            key = self.fingerprints.intern(Fingerprint::Pair([key, fingerprint]));
-        }
-        Ok(key)
     }
 
     /// The arguments on the way to `site`, in order.

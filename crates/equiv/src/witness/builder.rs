@@ -6,7 +6,7 @@ use sealc_ir::{
     Type, TypeId, Var, descend,
 };
 
-use super::inputs::Tables;
+use super::tables::Tables;
 use super::{Attempt, Failure};
 use crate::machine::{Machine, Trace};
 use crate::search::{Difference, Model};

@@ -1,44 +1,14 @@
 //! From the table of an unknown to a term: a decision tree over the relevant calls.
 
-use std::ops::Range;
-
-use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use sealc_ir::{Side, Term, TermId, Type, TypeId, descend};
 
 use super::relay::Surroundings;
 use super::{Attempt, Builder, Failure};
 use crate::circuit::CallId;
-use crate::machine::{Edge, Fingerprint, FingerprintId, Machine, Root, SiteId, Step};
-use crate::search::{Model, Observation};
+use crate::machine::{Edge, Fingerprint, FingerprintId, Root, SiteId, Step};
+use crate::search::Observation;
 use crate::setting::{Opening, Run};
-
-/// The relevant calls, in an order in which those under any one site are adjacent.
-pub(super) struct Tables {
-    calls: Vec<CallId>,
-    /// For each site, the numbers that a preorder walk gives it and the sites under it.
-    preorder: SecondaryMap<SiteId, Range<usize>>,
-}
-
-impl Tables {
-    pub fn new(machine: &Machine<'_>, model: &Model) -> Tables {
-        let sites = &machine.unknowns.sites;
-        let mut sizes = SecondaryMap::with_default(1);
-        for (id, site) in sites.iter().rev() {
-            site.parent.inspect(|&parent| sizes[parent] += sizes[id]);
-        }
-        // The next free number under each site, and among the roots.
-        let (mut free, mut free_root, mut preorder) = (SecondaryMap::new(), 0, SecondaryMap::new());
-        for (id, site) in sites.iter() {
-            let next = site.parent.map_or(&mut free_root, |parent| &mut free[parent]);
-            let start = std::mem::replace(next, *next + sizes[id]);
-            (preorder[id], free[id]) = (start..start + sizes[id], start + 1);
-        }
-        let mut calls = model.calls.clone();
-        calls.sort_by_key(|&call| (preorder[machine.unknowns.calls[call].site].start, call));
-        Tables { calls, preorder }
-    }
-}
 
 /// A part of an unknown that is to be written.
 #[derive(Clone, Copy)]
@@ -66,17 +36,14 @@ impl Builder<'_, '_> {
         let Some(&site) = self.machine.unknowns.roots.get(&root) else { return self.sample(ty) };
         let is_ours =
             |&call: &CallId| self.machine.unknowns.calls[call].row.run.is_none_or(|own| own == run);
-        let calls: Vec<_> =
-            self.under(site, &self.tables.calls).iter().copied().filter(is_ours).collect();
+        let calls: Vec<_> = self
+            .tables
+            .under(self.machine, site, &self.tables.calls)
+            .iter()
+            .copied()
+            .filter(is_ours)
+            .collect();
         self.fill(Hole { ty, site, calls: &calls, is_settled: false }, &mut Surroundings::default())
-    }
-
-    fn under<'c>(&self, site: SiteId, calls: &'c [CallId]) -> &'c [CallId] {
-        let preorder = &self.tables.preorder;
-        let number = |call| preorder[self.machine.unknowns.calls[call].site].start;
-        let [from, to] = [preorder[site].start, preorder[site].end]
-            .map(|bound| calls.partition_point(|&call| number(call) < bound));
-        &calls[from..to]
     }
 
     /// Writes `hole`, which lies in `around`.
@@ -145,7 +112,10 @@ impl Builder<'_, '_> {
         let Some(&site) = self.machine.unknowns.parts.get(&(whole.site, edge)) else {
             return self.sample(ty);
         };
-        self.fill(Hole { ty, site, calls: self.under(site, whole.calls), ..whole }, around)
+        self.fill(
+            Hole { ty, site, calls: self.tables.under(self.machine, site, whole.calls), ..whole },
+            around,
+        )
     }
 
     /// Two calls that give different results, and an observation for them that is well typed here.

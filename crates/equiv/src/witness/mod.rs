@@ -5,6 +5,7 @@ mod context;
 mod inputs;
 mod programs;
 mod relay;
+mod tables;
 
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;

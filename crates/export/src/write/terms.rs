@@ -64,7 +64,12 @@ impl Writer<'_> {
             Term::Var(var) if self.record.is_some() && self.outline.is_dependent(var) => {
                 Tightness::Application
             }
-            _ => Tightness::Atom,
+            Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Tightness::Atom,
+            Term::Let(..)
+            | Term::Unary(..)
+            | Term::Binding(..)
+            | Term::Generic(..)
+            | Term::Instance(..) => Tightness::Block,
         }
     }
 

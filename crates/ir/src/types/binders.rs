@@ -28,7 +28,8 @@ impl Reach {
             Type::Bound(index) => Reach { loose: index + 1, params: 0 },
             Type::Param(var) => Reach { loose: 0, params: var.as_u32() + 1 },
             Type::Binder(..) => Reach { loose: inner.loose.saturating_sub(1), ..inner },
-            _ => inner,
+            Type::Unknown | Type::Unit | Type::Base(..) => inner,
+            Type::Fun(..) | Type::Pair(..) | Type::Sum(..) | Type::Labelled(..) => inner,
         }
     }
 }

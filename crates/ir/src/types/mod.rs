@@ -2,9 +2,14 @@
 
 mod binders;
 mod holes;
+#[cfg(test)]
+mod tests;
+
+use std::hash::BuildHasher;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
@@ -116,7 +121,8 @@ impl Connective {
 #[derive(Clone, Debug)]
 pub struct Types {
     table: PrimaryMap<TypeId, Type>,
-    ids: FxHashMap<Type, TypeId>,
+    /// The ids, by the hash of their types. It holds no types, so that it stays in the cache.
+    ids: HashTable<TypeId>,
     reach: PrimaryMap<TypeId, Reach>,
     /// The name under which each [`Type::Binder`] was first seen.
     hints: FxHashMap<TypeId, Symbol>,
@@ -128,7 +134,7 @@ impl Default for Types {
     fn default() -> Self {
         let mut types = Types {
             table: PrimaryMap::new(),
-            ids: FxHashMap::default(),
+            ids: HashTable::new(),
             reach: PrimaryMap::new(),
             hints: FxHashMap::default(),
             memo: FxHashMap::default(),
@@ -158,7 +164,9 @@ impl Types {
 
     /// The id of `ty`, which is added if it is new.
     pub fn intern(&mut self, ty: Type) -> TypeId {
-        self.ids.get(&ty).copied().unwrap_or_else(|| self.add(ty))
+        let hash = FxBuildHasher.hash_one(ty);
+        let known = self.ids.find(hash, |&id| self.table[id] == ty).copied();
+        known.unwrap_or_else(|| self.add(ty))
     }
 
     fn add(&mut self, ty: Type) -> TypeId {
@@ -166,10 +174,14 @@ impl Types {
         if ty.parts().any(TypeId::is_open) {
             return self.open_shape(ty);
         }
-        *self.ids.entry(ty).or_insert_with(|| {
-            self.reach.push(Reach::of(ty, &self.reach));
-            self.table.push(ty)
-        })
+        let Types { table, ids, reach, .. } = self;
+        let hash_of = |ty: Type| FxBuildHasher.hash_one(ty);
+        let entry = ids.entry(hash_of(ty), |&id| table[id] == ty, |&id| hash_of(table[id]));
+        let entry = entry.or_insert_with(|| {
+            reach.push(Reach::of(ty, reach));
+            table.push(ty)
+        });
+        *entry.get()
     }
 
     /// `from -> to`

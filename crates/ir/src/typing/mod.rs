@@ -62,6 +62,19 @@ impl<'m> Typing<'m> {
     /// Requires that the subterm `at` is a function, pair or sum, and gives the two parts.
     pub fn split(&mut self, at: TermId, connective: Connective) -> Result<[TypeId; 2], TypeError> {
         let found = self.of(at);
+        match connective.split(self.types.view(found)) {
+            Some(parts) => Ok(parts),
+            None => self.split_indirectly(at, connective),
+        }
+    }
+
+    /// The same, through a qualifier or by filling a hole.
+    fn split_indirectly(
+        &mut self,
+        at: TermId,
+        connective: Connective,
+    ) -> Result<[TypeId; 2], TypeError> {
+        let found = self.of(at);
         let shape = self.dialect.shape(self.types, found);
         if let Some(parts) = connective.split(self.types.view(shape)) {
             return Ok(parts);

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU64;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::problem::Problem;
@@ -11,9 +11,8 @@ use crate::{Type, TypeId, Types, Var, descend};
 /// A variable with the time at which it came into scope. The later of two is the inner one.
 type Entry = (NonZeroU64, Var);
 
-#[derive(Default)]
 pub(super) struct Scope {
-    entered: SecondaryMap<Var, Option<NonZeroU64>>,
+    entered: PrimaryMap<Var, Option<NonZeroU64>>,
     clock: u64,
     /// The innermost variable of each type that was checked. While that is in scope, so are the
     /// others, and the type need not be traversed again.
@@ -21,6 +20,11 @@ pub(super) struct Scope {
 }
 
 impl Scope {
+    /// The empty scope, in a program with this many variables.
+    pub fn new(vars: usize) -> Scope {
+        Scope { entered: vec![None; vars].into(), clock: 0, innermost: FxHashMap::default() }
+    }
+
     pub fn enter(&mut self, var: Var) -> Result<(), Problem> {
         self.clock += 1;
         let before = std::mem::replace(&mut self.entered[var], NonZeroU64::new(self.clock));

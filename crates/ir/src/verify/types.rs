@@ -1,6 +1,9 @@
 //! The verifier's second step: each variable is in scope, and each term has its recorded type.
 
-use cranelift_entity::PrimaryMap;
+use std::iter::Peekable;
+
+use cranelift_entity::{Keys, PrimaryMap};
+use rustc_hash::FxHashMap;
 
 use super::problem::Problem;
 use super::scope::Scope;
@@ -13,8 +16,14 @@ pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fa
     let is_known = by_type(&types, |_, ty, is_known| {
         ty != Type::Unknown && ty.parts().all(|part| is_known[part])
     });
-    let typing = Typing::apart(module, &mut types);
-    let mut verifier = Verifier { module, typing, scope: Scope::default(), is_known };
+    let mut verifier = Verifier {
+        module,
+        typing: Typing::apart(module, &mut types),
+        scope: Scope::new(module.vars.len()),
+        is_known,
+        untyped: module.nodes.keys().peekable(),
+        ill_typed: FxHashMap::default(),
+    };
     module.decls.iter().try_for_each(|decl| {
         verifier.declaration(decl.var, &decl.kind).map_err(|(at, problem)| {
             let (code, message) = problem.describe(module, show);
@@ -36,6 +45,10 @@ struct Verifier<'m> {
     scope: Scope,
     /// Whether a type is free of [`Type::Unknown`].
     is_known: PrimaryMap<TypeId, bool>,
+    /// The nodes whose rule is still to be applied.
+    untyped: Peekable<Keys<TermId>>,
+    /// The nodes that break their rule. That is a fault only where a definition reaches one.
+    ill_typed: FxHashMap<TermId, Problem>,
 }
 
 impl Verifier<'_> {
@@ -50,11 +63,24 @@ impl Verifier<'_> {
             }
             DeclKind::Assume => {}
             DeclKind::Def(body) => {
+                self.apply_rules_up_to(body);
                 self.body(body)?;
                 self.typing.expect(body, ty).map_err(|error| (Some(body), Problem::Rule(error)))?;
             }
         }
         self.annotation(ty).and_then(|()| self.scope.enter(var)).map_err(whole)
+    }
+
+    /// A rule needs no context, so each node is typed once however often it is shared.
+    fn apply_rules_up_to(&mut self, last: TermId) {
+        while let Some(id) = self.untyped.next_if(|&id| id <= last) {
+            let node = &self.module[id];
+            match self.typing.rule(&node.term) {
+                Ok(derived) if derived == node.ty => {}
+                Ok(_) => _ = self.ill_typed.insert(id, Problem::Claim(node.ty)),
+                Err(error) => _ = self.ill_typed.insert(id, Problem::Rule(error)),
+            }
+        }
     }
 
     /// Blames the faulty term that was built first, since the others may follow from it.
@@ -100,8 +126,7 @@ impl Verifier<'_> {
             Term::Lam(..) | Term::Let(..) | Term::Case(..) => {}
             Term::Binding(..) | Term::Generic(..) => {}
         }
-        let derived = self.typing.rule(&node.term).map_err(Problem::Rule)?;
-        if derived == node.ty { Ok(()) } else { Err(Problem::Claim(node.ty)) }
+        self.ill_typed.get(&id).map_or(Ok(()), |&problem| Err(problem))
     }
 
     /// A written type is fully known, and mentions only variables that are in scope.

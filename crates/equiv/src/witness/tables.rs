@@ -1,0 +1,49 @@
+//! The tables that a model gives the unknowns: their relevant calls, by site.
+
+use std::ops::Range;
+
+use cranelift_entity::SecondaryMap;
+
+use crate::circuit::CallId;
+use crate::machine::{Machine, SiteId};
+use crate::search::Model;
+
+/// The relevant calls, in an order in which those under any one site are adjacent.
+pub(super) struct Tables {
+    pub calls: Vec<CallId>,
+    /// For each site, the numbers that a preorder walk gives it and the sites under it.
+    preorder: SecondaryMap<SiteId, Range<usize>>,
+}
+
+impl Tables {
+    pub fn new(machine: &Machine<'_>, model: &Model) -> Tables {
+        let sites = &machine.unknowns.sites;
+        let mut sizes = SecondaryMap::with_default(1);
+        for (id, site) in sites.iter().rev() {
+            site.parent.inspect(|&parent| sizes[parent] += sizes[id]);
+        }
+        // The next free number under each site, and among the roots.
+        let (mut free, mut free_root, mut preorder) = (SecondaryMap::new(), 0, SecondaryMap::new());
+        for (id, site) in sites.iter() {
+            let next = site.parent.map_or(&mut free_root, |parent| &mut free[parent]);
+            let start = std::mem::replace(next, *next + sizes[id]);
+            (preorder[id], free[id]) = (start..start + sizes[id], start + 1);
+        }
+        let mut calls = model.calls.clone();
+        calls.sort_by_key(|&call| (preorder[machine.unknowns.calls[call].site].start, call));
+        Tables { calls, preorder }
+    }
+
+    /// Those of `calls`, which are in this order, that lie at or under `site`.
+    pub fn under<'c>(
+        &self,
+        machine: &Machine<'_>,
+        site: SiteId,
+        calls: &'c [CallId],
+    ) -> &'c [CallId] {
+        let number = |call| self.preorder[machine.unknowns.calls[call].site].start;
+        let [from, to] = [self.preorder[site].start, self.preorder[site].end]
+            .map(|bound| calls.partition_point(|&call| number(call) < bound));
+        &calls[from..to]
+    }
+}

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use petgraph::algo::kosaraju_scc;
-use petgraph::graphmap::DiGraphMap;
+use petgraph::graph::{DiGraph, NodeIndex};
 use syn::visit::{self, Visit};
 use syn::{ItemMod, ItemUse, UseTree};
 
@@ -36,19 +36,21 @@ pub fn check(source: &Path, files: &[File]) -> Result<Vec<String>> {
         let mentions: &mut Mentions = modules.entry(module).or_default();
         mentions.visit_file(&syn::parse_file(text)?);
     }
-    let mut graph = DiGraphMap::<&[String], ()>::new();
+    let (mut graph, mut nodes) = (DiGraph::new(), BTreeMap::new());
     for (user, mentions) in &modules {
         for used in mentions.paths.iter().filter_map(|path| resolve(&modules, user, path)) {
             // The import is between the two children of the nearest module that holds both.
             if let Some(depth) = user.iter().zip(used).position(|(a, b)| a != b) {
-                graph.add_edge(&user[..=depth], &used[..=depth], ());
+                let [from, to] = [&user[..=depth], &used[..=depth]]
+                    .map(|module| *nodes.entry(module).or_insert_with(|| graph.add_node(module)));
+                graph.update_edge(from, to, ());
             }
         }
     }
     let circles = kosaraju_scc(&graph).into_iter().filter(|circle| circle.len() > 1);
-    let describe = |mut circle: Vec<&[String]>| {
-        circle.sort();
-        let names: Vec<_> = circle.iter().map(|module| module.join("::")).collect();
+    let describe = |circle: Vec<NodeIndex>| {
+        let mut names: Vec<_> = circle.iter().map(|&node| graph[node].join("::")).collect();
+        names.sort();
         format!("{}: these modules import each other: {}", source.display(), names.join(", "))
     };
     Ok(circles.map(describe).collect())

@@ -181,3 +181,14 @@ fn equal_polymorphic_types_keep_each_definitions_own_names() {
             .ends_with("def g : forall H. H -> H = /\\H. \\k : H. k\n")
     );
 }
+
+#[test]
+fn a_diff_pairs_declarations_whatever_their_names_and_comments() {
+    let program =
+        "def _ = true\n-- above\n\n-- def f\ndef _ = ()\n-- one\n\ndef f = fst (true, ())";
+    let output = Sandbox::with("a.stlc", program)
+        .sealc("convert a.stlc --passes normalize --print-changed")
+        .exits(0);
+    let expected = "@@\n -- one\n \n-def f : bool = fst (true, ())\n+def f : bool = true\n";
+    assert_eq!(output.stderr, format!("-- *** changes by normalize ***\n{expected}"));
+}

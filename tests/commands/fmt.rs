@@ -166,3 +166,20 @@ fn deep_programs_stay_in_proportion() {
     sandbox.sealc("fmt a.stlc").succeeds();
     assert!(sandbox.read("a.stlc").len() < 10 * text.len());
 }
+
+#[test]
+fn a_run_of_closing_parentheses_breaks_whatever_they_close() {
+    let nest = |open: &str, core, close: &str| {
+        format!("def f = {}{core}{}", open.repeat(85), close.repeat(85))
+    };
+    for program in [
+        nest(r"(/\a. (", "true", "))"),
+        nest(r"(\x. (", "x", "))"),
+        nest("g (", "(true : bool)", ")"),
+    ] {
+        let sandbox = Sandbox::with("a.sysf", program);
+        sandbox.sealc("fmt a.sysf").succeeds();
+        let text = sandbox.read("a.sysf");
+        assert!(text.lines().all(|line| line.len() <= 80), "{text}");
+    }
+}

@@ -31,14 +31,17 @@ pub fn diff(before: &Listing, after: &Listing, has_colour: bool) -> String {
     out.text
 }
 
-/// The keyword and name that a paragraph starts with. The header has none.
-type Subject<'l> = Option<(Token, &'l str)>;
+/// The keyword and name that a paragraph starts with. The header has none. Several may
+/// be called `_`, so it also says how many came before with the same.
+type Subject<'l> = (Option<(Token, &'l str)>, usize);
 
 fn paragraphs(Listing { text, paragraphs, .. }: &Listing) -> Vec<(Subject<'_>, &str)> {
     let starts = paragraphs.iter().map(|it| (Some((it.keyword, it.name.as_str())), it.start));
     let ends = paragraphs.iter().map(|it| it.start).chain([text.len()]);
     let all = [(None, 0)].into_iter().chain(starts).zip(ends);
-    all.map(|((subject, start), end)| (subject, &text[start..end])).collect()
+    let mut counts = FxHashMap::default();
+    let mut number = |head| *counts.entry(head).and_modify(|count| *count += 1).or_insert(0);
+    all.map(|((head, start), end)| ((head, number(head)), &text[start..end])).collect()
 }
 
 struct Lines {

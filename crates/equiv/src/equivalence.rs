@@ -7,7 +7,7 @@ use sealc_print::Brief;
 use crate::answer::{Question, verdict_of};
 use crate::machine::Machine;
 use crate::search::difference;
-use crate::setting::{Opening, Program, Setting};
+use crate::setting::{Opening, ProgramId, Setting};
 use crate::shape::{ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
@@ -35,8 +35,10 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
     Ok(answer(question, setting, shape, limits, |setting, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
-        let values =
-            [machine.global(Program::First, both[0])?, machine.global(Program::First, both[1])?];
+        let values = [
+            machine.global(ProgramId::First, both[0])?,
+            machine.global(ProgramId::First, both[1])?,
+        ];
         let comparison = machine.comparison(values, shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
@@ -116,12 +118,12 @@ fn decide(
     search: impl Fn(Setting<'_>) -> Attempt<Option<Witness>>,
 ) -> Verdict {
     let subject = setting.programs[0];
-    let is_junk =
-        setting.shapes.facts(shape).is_junk || subject.junk_assumption(setting.shapes).is_some();
+    let has_bare_key = setting.shapes.facts(shape).has_bare_key
+        || subject.assumption_with_bare_key(setting.shapes).is_some();
     let is_alike = |setting| matches!(search(setting), Ok(None));
     match search(setting) {
         // A key inside a value may let a context see more than its observer does.
-        Ok(None) | Err(Failure::Inexpressible) if is_junk => {
+        Ok(None) | Err(Failure::Inexpressible) if has_bare_key => {
             let all: Vec<_> = subject.module.levels.iter().collect();
             if is_alike(Setting { observer: &all, ..setting }) {
                 return Verdict::Alike;

@@ -9,7 +9,7 @@ use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Va
 use crate::answer::{Question, verdict_of};
 use crate::machine::Machine;
 use crate::search::difference;
-use crate::setting::{Inputs, Program, Setting};
+use crate::setting::{Inputs, ProgramId, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
@@ -64,7 +64,7 @@ struct Analysis<'m> {
     doubt: OnceCell<Option<String>>,
     observer: Vec<Level>,
     suspects: FxHashSet<Var>,
-    /// For a definition, the first that it uses of labelled data that no assumption goes into.
+    /// For a definition, the first labelled constant that it uses.
     sealed_constants: FxHashMap<Var, Var>,
 }
 
@@ -74,7 +74,7 @@ impl<'m> Analysis<'m> {
         let subject = Subject::new(module, &mut shapes);
         let forges = |&var: &Var| match Authority::of(module, var) {
             Some(authority) => authority.is_forged(module),
-            None => shapes.facts(subject.shape_of(var)).is_junk,
+            None => shapes.facts(subject.shape_of(var)).has_bare_key,
         };
         let breaks_a_rule = Flows::of(module).violations().into_iter().map(|it| it.definition);
         let mut suspects: FxHashSet<_> =
@@ -202,7 +202,7 @@ impl LeakSearch<'_> {
         let (arena, target) = (Bump::new(), self.target);
         let mut machine = Machine::new(setting, &arena, self.fuel);
         let values =
-            [machine.global(Program::First, target)?, machine.global(Program::Second, target)?];
+            [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
         let comparison = machine.comparison(values, self.subject.shape_of(target));
         let witness = difference(&mut machine, comparison)?
             .map(|found| Builder::new(&mut machine, found)?.leak(target)?.confirm(limits));
@@ -261,7 +261,7 @@ impl LeakSearch<'_> {
     fn is_exact(&self) -> bool {
         match self.input_order() {
             0 => true,
-            1 => !self.interface().any(|shape| self.shapes.facts(shape).is_junk),
+            1 => !self.interface().any(|shape| self.shapes.facts(shape).has_bare_key),
             _ => false,
         }
     }

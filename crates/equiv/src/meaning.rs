@@ -8,7 +8,7 @@ use crate::circuit::Bit;
 use crate::machine::{Comparison, Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
-use crate::setting::{Opening, Program, Run, Setting};
+use crate::setting::{Opening, ProgramId, Run, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
@@ -142,7 +142,7 @@ fn compare_subjects(
     if let Err((stop, _)) = shortcut {
         doubtful.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
     }
-    // A definition that surely changed, such as one that uses an undecided one, comes first.
+    // A certain change is reported before an undecided definition.
     let mut undecided = None;
     let outcome =
         each(setting, [&assumptions, &[]], &doubtful, limits, |machine, comparison, pair| {
@@ -203,17 +203,17 @@ fn each<'t>(
 fn share(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<()> {
     let [ours, theirs] = pair.vars;
     let value =
-        machine.unknown(Root::Declared(Program::Second, theirs), pair.shapes[1], Run::Left)?;
-    machine.define(Program::Second, theirs, value);
-    let value = machine.apply_to_globals(value, Program::First, &pair.arguments)?;
-    machine.define(Program::First, ours, value);
+        machine.unknown(Root::Declared(ProgramId::Second, theirs), pair.shapes[1], Run::Left)?;
+    machine.define(ProgramId::Second, theirs, value);
+    let value = machine.apply_to_globals(value, ProgramId::First, &pair.arguments)?;
+    machine.define(ProgramId::First, ours, value);
     Ok(())
 }
 
 fn bodies(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<Comparison> {
-    let ours = machine.body(Program::First, pair.vars[0])?;
-    let theirs = machine.body(Program::Second, pair.vars[1])?;
-    let theirs = machine.apply_to_globals(theirs, Program::First, &pair.arguments)?;
+    let ours = machine.body(ProgramId::First, pair.vars[0])?;
+    let theirs = machine.body(ProgramId::Second, pair.vars[1])?;
+    let theirs = machine.apply_to_globals(theirs, ProgramId::First, &pair.arguments)?;
     Ok(machine.comparison([ours, theirs], pair.shapes[0]))
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct Plain {
 }
 
 impl Plain {
-    /// It is `None` if the calculus lacks a form that it takes.
+    /// It is `None` if the calculus lacks a form that the wrappers need.
     pub fn new(subject: &Subject<'_>) -> Option<Plain> {
         let original = subject.module;
         let is_plain = by_type(&original.types, |_, ty, is_plain| match ty {

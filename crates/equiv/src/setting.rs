@@ -7,7 +7,7 @@ use crate::subject::{Subject, opens_by_protection};
 
 /// One of the two programs of a question. Both may be the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Program {
+pub(crate) enum ProgramId {
     First,
     Second,
 }
@@ -56,7 +56,7 @@ impl<'a> Setting<'a> {
         Setting { shapes, programs, observer: &[], opening, inputs: Inputs::Shared }
     }
 
-    pub fn subject(&self, program: Program) -> &'a Subject<'a> {
+    pub fn subject(&self, program: ProgramId) -> &'a Subject<'a> {
         self.programs[program as usize]
     }
 }

@@ -39,7 +39,7 @@ pub(crate) struct Facts {
     /// Whether it is `unit` or a key, under any labels, and so has one value.
     pub is_singleton: bool,
     /// Whether it has a key anywhere but in the place of a label.
-    pub is_junk: bool,
+    pub has_bare_key: bool,
     pub has_label: bool,
     /// Zero without functions, one if their arguments have none, and so on.
     pub order: u8,
@@ -54,7 +54,7 @@ pub(crate) struct Facts {
 impl Facts {
     const UNIT: Facts = Facts {
         is_singleton: true,
-        is_junk: false,
+        has_bare_key: false,
         has_label: false,
         order: 0,
         values: 1,
@@ -70,7 +70,7 @@ impl Facts {
     fn beside(self, other: Facts, count: fn(u32, u32) -> u32) -> Facts {
         Facts {
             is_singleton: false,
-            is_junk: self.is_junk || other.is_junk,
+            has_bare_key: self.has_bare_key || other.has_bare_key,
             has_label: self.has_label || other.has_label,
             order: self.order.max(other.order),
             values: count(self.values, other.values),
@@ -110,7 +110,7 @@ impl Shapes {
             let facts = match shape {
                 Shape::Unit => Facts::UNIT,
                 Shape::Opaque => Facts { is_singleton: false, values: u32::MAX, ..Facts::UNIT },
-                Shape::Key(_) => Facts { is_junk: true, ..Facts::UNIT },
+                Shape::Key(_) => Facts { has_bare_key: true, ..Facts::UNIT },
                 Shape::Pair(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_mul),
                 Shape::Sum(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_add),
                 Shape::Fun(from, to) => {
@@ -170,8 +170,8 @@ impl Shapes {
         erased
     }
 
-    /// The shape that `ours` and `theirs` both stand for, if there is one. A thunk may be an erased
-    /// label, and `theirs` may leave out the level `implied`.
+    /// The shape that `both` stand for, if there is one. A thunk may be an erased label, and the
+    /// second may leave out the level `implied`.
     pub fn common(&mut self, both: [ShapeId; 2], implied: Option<Level>) -> Option<ShapeId> {
         let [ours, theirs] = both;
         if ours == theirs {

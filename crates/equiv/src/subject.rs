@@ -202,7 +202,7 @@ impl<'m> Subject<'m> {
     }
 
     /// An assumption that could hand out keys in some way other than a coercion.
-    pub fn junk_assumption(&self, shapes: &Shapes) -> Option<Var> {
-        inputs(self.module).find(|&var| shapes.facts(self.shape_of(var)).is_junk)
+    pub fn assumption_with_bare_key(&self, shapes: &Shapes) -> Option<Var> {
+        inputs(self.module).find(|&var| shapes.facts(self.shape_of(var)).has_bare_key)
     }
 }

@@ -32,7 +32,7 @@ pub enum Language {
 ///
 /// # Errors
 /// If the program's calculus adds more to the shared one than a type of keys, or the program is
-/// not well typed.
+/// not well typed or has an alias with parameters.
 pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<String, Diagnostic> {
     let dialect = module.dialect();
     let forms: Vec<_> = dialect.forms().map(|(_, form)| form.notation).collect();

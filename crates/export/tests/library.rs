@@ -80,3 +80,12 @@ fn a_calculus_with_other_forms_is_refused() {
         assert_eq!(export(&module, language, "Boxed").unwrap_err().code, Code::Usage);
     }
 }
+
+#[test]
+fn a_program_with_an_unknown_type_is_refused() {
+    let mut module = Module::new(Dialect::of::<AnyCalculus>(), Default::default());
+    let var = module.generate("x", TypeId::UNKNOWN, Span::default());
+    module.decls.push(Decl::new(var, DeclKind::Assume));
+    let error = export(&module, Language::Ocaml, "a").unwrap_err();
+    assert_eq!(error.message, "a type is not fully known");
+}

@@ -168,9 +168,3 @@ impl Token {
         }
     }
 }
-
-impl From<Token> for Word {
-    fn from(token: Token) -> Word {
-        token.word()
-    }
-}

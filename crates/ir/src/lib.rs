@@ -6,6 +6,7 @@
 //! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
 //! sealc need is therefore a free function, or a method of a view such as [`Rules`].
 
+mod arenas;
 mod calculus;
 mod copy;
 mod diagnostic;
@@ -28,13 +29,13 @@ mod rules;
 mod span;
 mod stack;
 mod term;
-mod typed;
 mod types;
 mod typing;
 mod verify;
 mod violation;
 mod walk;
 
+pub use arenas::{reserve, sizes, successor, without_terms};
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
@@ -48,16 +49,15 @@ pub use ids::{TermId, Var};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};
 pub use limits::{Budget, Limit, Limits};
-pub use module::{reserve, sizes, successor, without_terms};
+pub use module::{Dialect, Module, Typing};
 pub use names::{Names, Symbol};
-pub use program::{Dialect, Module, Typing};
+pub use program::Program;
 pub use properties::{FlowRule, Inference, Meaning, ObserverUse, Reduction};
 pub use read_ahead::read_ahead;
 pub use rules::{Contraction, Rules};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};
-pub use typed::Program;
 pub use types::{Connective, Type, TypeId, Types, Unifier, Unsolved, by_type};
 pub use typing::Checkpoint;
 pub use verify::{Fault, fault_in, is_acyclic, verify, verify_simple_types};

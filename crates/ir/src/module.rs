@@ -1,160 +1,90 @@
-//! Building a program, and looking things up in it.
+//! A program, its calculus as a value, and what a typing rule sees of the two.
+//!
+//! Each refers to the others, so they are declared together. Their methods are in `arenas`, in
+//! `dialect` and `rules`, and in `typing`.
 
+use std::any;
 use std::sync::Arc;
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::form::Family;
 use crate::{
-    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Span, TermId,
-    Type, TypeId, Types, Var,
+    Binder, Decl, Diagnostic, Effect, FlowRule, Form, Inference, Label, Level, LevelSet, LevelSets,
+    Levels, Meaning, Names, Node, ObserverUse, Op, Reduction, Role, ShowType, Symbol, Term, TermId,
+    Type, TypeError, TypeId, Types, Var, Violation,
 };
 
-impl Module {
-    /// An empty program.
-    pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
-        Module {
-            dialect,
-            nodes: PrimaryMap::new(),
-            vars: PrimaryMap::new(),
-            names: Names::default(),
-            levels,
-            observer: Vec::new(),
-            types: Types::default(),
-            decls: Vec::new(),
-            comment: None,
-            quantifier_names: FxHashMap::default(),
-            is_partial: false,
-        }
-    }
-
-    /// The program's calculus.
-    #[inline]
-    pub fn dialect(&self) -> &'static Dialect {
-        self.dialect
-    }
-
-    /// Every node in the arena, children before parents.
-    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (TermId, &Node)> + ExactSizeIterator {
-        self.nodes.iter()
-    }
-
-    /// Every variable, in the order of creation.
-    pub fn vars(&self) -> impl ExactSizeIterator<Item = (Var, &Binder)> {
-        self.vars.iter()
-    }
-
-    /// Adds a node whose type is already known.
-    #[inline]
-    pub fn push(&mut self, node: Node) -> TermId {
-        self.nodes.push(node)
-    }
-
-    /// Adds a variable.
-    #[inline]
-    pub fn bind(&mut self, binder: Binder) -> Var {
-        self.vars.push(binder)
-    }
-
-    /// Adds a variable whose name is generated from `hint`.
-    pub fn generate(&mut self, hint: &str, ty: TypeId, span: Span) -> Var {
-        let name = self.names.intern(hint);
-        self.bind(Binder { name, ty, span, origin: Origin::Generated })
-    }
-
-    /// Adds a type variable with the name, place and origin of `binder`.
-    pub fn bind_type(&mut self, binder: Binder) -> Var {
-        let ty = self.types.intern(Type::Param(self.vars.next_key()));
-        self.bind(Binder { ty, ..binder })
-    }
-
-    /// The name hint of `var`.
-    pub fn name(&self, var: Var) -> &str {
-        &self.names[self[var].name]
-    }
-
-    /// Whether `var` names a private definition: one that `simplify` may inline or drop.
-    pub fn is_private(&self, var: Var) -> bool {
-        self.name(var).starts_with('_')
-    }
-
-    /// Each definition with its body.
-    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (Var, TermId)> {
-        self.decls.iter().filter_map(|decl| match decl.kind {
-            DeclKind::Def(body) => Some((decl.var, body)),
-            _ => None,
-        })
-    }
-
-    /// Each assumption.
-    pub fn assumptions(&self) -> impl DoubleEndedIterator<Item = Var> {
-        self.decls.iter().filter(|decl| decl.kind == DeclKind::Assume).map(|decl| decl.var)
-    }
-
-    /// The definition called `name`, with its body.
-    pub fn definition(&self, name: &str) -> Option<(Var, TermId)> {
-        let name = self.names.find(name)?;
-        self.definitions().rfind(|&(var, _)| self[var].name == name)
-    }
-
-    /// The size of each node as a tree, by index, up to `u32::MAX`.
-    pub fn sizes(&self) -> Vec<u32> {
-        sizes(self).values().copied().collect()
-    }
-
-    /// The number of term nodes in all definitions, as they are written out.
-    pub fn size(&self) -> u64 {
-        let sizes = sizes(self);
-        self.definitions().map(|(_, body)| u64::from(sizes[body])).sum()
-    }
+/// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
+///
+/// Terms may share subterms, and the arena may hold nodes that no definition reaches.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub(crate) dialect: &'static Dialect,
+    pub(crate) nodes: PrimaryMap<TermId, Node>,
+    pub(crate) vars: PrimaryMap<Var, Binder>,
+    /// The text of its names and comments.
+    pub names: Names,
+    /// Its poset.
+    pub levels: Arc<Levels>,
+    /// The observer at which every definition is checked.
+    pub observer: Vec<Level>,
+    /// Its types.
+    pub types: Types,
+    /// Its declarations, each before its uses.
+    pub decls: Vec<Decl>,
+    /// The comment lines above its `calculus`, `levels` and `observer` lines.
+    pub comment: Option<Symbol>,
+    /// What a declaration's text calls its quantified variables. Equal types share one hint.
+    #[doc(hidden)]
+    pub quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
+    /// Whether declarations of its text were left out for their errors.
+    #[doc(hidden)]
+    pub is_partial: bool,
 }
 
-impl std::ops::Index<TermId> for Module {
-    type Output = Node;
-
-    #[inline]
-    fn index(&self, id: TermId) -> &Node {
-        &self.nodes[id]
-    }
+/// A [`Calculus`](crate::Calculus) with its Rust type erased. Two dialects are equal when their names are.
+pub struct Dialect {
+    /// See [`Calculus::NAME`](crate::Calculus::NAME).
+    pub name: &'static str,
+    /// See [`Calculus::ABOUT`](crate::Calculus::ABOUT).
+    pub about: &'static str,
+    /// See [`Calculus::FLOW`](crate::Calculus::FLOW).
+    pub flow: FlowRule,
+    /// See [`Calculus::OBSERVER`](crate::Calculus::OBSERVER).
+    pub observer: ObserverUse,
+    /// See [`Calculus::INFERENCE`](crate::Calculus::INFERENCE).
+    pub inference: Inference,
+    /// See [`Calculus::REDUCTION`](crate::Calculus::REDUCTION).
+    pub reduction: Reduction,
+    pub(crate) meaning: Meaning,
+    pub(crate) calculus: any::TypeId,
+    pub(crate) family: Family,
+    pub(crate) check_forms: fn() -> Result<(), String>,
+    pub(crate) form_count: u8,
+    pub(crate) form: fn(Op) -> Form,
+    pub(crate) role: fn(Op) -> Role,
+    pub(crate) check_levels: fn(&Levels) -> Result<(), String>,
+    pub(crate) label: fn(&mut Types, &Levels, Label, TypeId) -> TypeId,
+    pub(crate) reduce: fn(&Levels, Label, Option<Label>) -> Option<Label>,
+    pub(crate) taint: fn(Label) -> Option<Label>,
+    pub(crate) type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
+    pub(crate) fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
+    pub(crate) effect: fn(&Module, Term) -> Effect,
+    pub(crate) protection: Protection,
+    pub(crate) explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
 }
 
-impl std::ops::Index<Var> for Module {
-    type Output = Binder;
+type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
 
-    #[inline]
-    fn index(&self, var: Var) -> &Binder {
-        &self.vars[var]
-    }
-}
-
-/// The size of each node as a tree, up to `u32::MAX`.
-pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
-    let mut sizes = PrimaryMap::with_capacity(module.nodes.len());
-    for node in module.nodes.values() {
-        let mut size = 1u32;
-        node.term.for_each_child(|_, child| size = size.saturating_add(sizes[child]));
-        sizes.push(size);
-    }
-    sizes
-}
-
-/// An empty program of `dialect` with the names, levels, observer and opening comment of `module`.
-pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
-    let mut next = Module::new(dialect, module.levels.clone());
-    (next.names, next.comment) = (module.names.clone(), module.comment);
-    if dialect.observer == ObserverUse::Declared {
-        next.observer.clone_from(&module.observer);
-    }
-    next
-}
-
-/// A copy with the same types and variables, but no terms or declarations.
-pub fn without_terms(module: &Module) -> Module {
-    let (types, vars) = (module.types.clone(), module.vars.clone());
-    Module { types, vars, ..successor(module, module.dialect) }
-}
-
-/// Makes room for this many more nodes, so that a large arena is not copied as it grows.
-pub fn reserve(module: &mut Module, nodes: usize) {
-    module.nodes.reserve(nodes);
+/// What a typing rule works with.
+pub struct Typing<'m> {
+    /// The program's types.
+    pub types: &'m mut Types,
+    /// The program's poset.
+    pub levels: &'m Levels,
+    pub(crate) dialect: &'static Dialect,
+    pub(crate) nodes: &'m PrimaryMap<TermId, Node>,
+    pub(crate) vars: &'m PrimaryMap<Var, Binder>,
 }

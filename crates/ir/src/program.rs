@@ -1,90 +1,60 @@
-//! A program, its calculus as a value, and what a typing rule sees of the two.
-//!
-//! Each refers to the others, so they are declared together. Their methods are in `module`, in
-//! `dialect` and `rules`, and in `typing`.
+//! A program whose calculus is part of its Rust type, as a pass sees it.
 
-use std::any;
-use std::sync::Arc;
+use std::marker::PhantomData;
 
-use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
+use crate::{AnyCalculus, Calculus, Dialect, Module, Term, TermId};
 
-use crate::form::Family;
-use crate::{
-    Binder, Decl, Diagnostic, Effect, FlowRule, Form, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Meaning, Names, Node, ObserverUse, Op, Reduction, Role, ShowType, Symbol, Term, TermId,
-    Type, TypeError, TypeId, Types, Var, Violation,
-};
-
-/// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
-///
-/// Terms may share subterms, and the arena may hold nodes that no definition reaches.
-#[derive(Clone, Debug)]
-pub struct Module {
-    pub(crate) dialect: &'static Dialect,
-    pub(crate) nodes: PrimaryMap<TermId, Node>,
-    pub(crate) vars: PrimaryMap<Var, Binder>,
-    /// The text of its names and comments.
-    pub names: Names,
-    /// Its poset.
-    pub levels: Arc<Levels>,
-    /// The observer at which every definition is checked.
-    pub observer: Vec<Level>,
-    /// Its types.
-    pub types: Types,
-    /// Its declarations, each before its uses.
-    pub decls: Vec<Decl>,
-    /// The comment lines above its `calculus`, `levels` and `observer` lines.
-    pub comment: Option<Symbol>,
-    /// What a declaration's text calls its quantified variables. Equal types share one hint.
-    #[doc(hidden)]
-    pub quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
-    /// Whether declarations of its text were left out for their errors.
-    #[doc(hidden)]
-    pub is_partial: bool,
+/// A [`Module`] that is known to be of the calculus `C`.
+pub struct Program<'m, C> {
+    module: &'m Module,
+    calculus: PhantomData<C>,
 }
 
-/// A [`Calculus`](crate::Calculus) with its Rust type erased. Two dialects are equal when their names are.
-pub struct Dialect {
-    /// See [`Calculus::NAME`](crate::Calculus::NAME).
-    pub name: &'static str,
-    /// See [`Calculus::ABOUT`](crate::Calculus::ABOUT).
-    pub about: &'static str,
-    /// See [`Calculus::FLOW`](crate::Calculus::FLOW).
-    pub flow: FlowRule,
-    /// See [`Calculus::OBSERVER`](crate::Calculus::OBSERVER).
-    pub observer: ObserverUse,
-    /// See [`Calculus::INFERENCE`](crate::Calculus::INFERENCE).
-    pub inference: Inference,
-    /// See [`Calculus::REDUCTION`](crate::Calculus::REDUCTION).
-    pub reduction: Reduction,
-    pub(crate) meaning: Meaning,
-    pub(crate) calculus: any::TypeId,
-    pub(crate) family: Family,
-    pub(crate) check_forms: fn() -> Result<(), String>,
-    pub(crate) form_count: u8,
-    pub(crate) form: fn(Op) -> Form,
-    pub(crate) role: fn(Op) -> Role,
-    pub(crate) check_levels: fn(&Levels) -> Result<(), String>,
-    pub(crate) label: fn(&mut Types, &Levels, Label, TypeId) -> TypeId,
-    pub(crate) reduce: fn(&Levels, Label, Option<Label>) -> Option<Label>,
-    pub(crate) taint: fn(Label) -> Option<Label>,
-    pub(crate) type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
-    pub(crate) fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
-    pub(crate) effect: fn(&Module, Term) -> Effect,
-    pub(crate) protection: Protection,
-    pub(crate) explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
+impl<'m, C: Calculus> Program<'m, C> {
+    /// The term at `id`, with the calculus's own forms by name.
+    pub fn term(self, id: TermId) -> Term<C::Op> {
+        self.module[id].term.restore()
+    }
+
+    /// The program with its calculus erased.
+    pub fn module(self) -> &'m Module {
+        self.module
+    }
+
+    /// The same declarations as a program of `D`, which has the same forms.
+    pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
+        Module { dialect: Dialect::of::<D>(), ..self.module.clone() }
+    }
 }
 
-type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
+impl<'m> From<&'m Module> for Program<'m, AnyCalculus> {
+    fn from(module: &'m Module) -> Self {
+        Program { module, calculus: PhantomData }
+    }
+}
 
-/// What a typing rule works with.
-pub struct Typing<'m> {
-    /// The program's types.
-    pub types: &'m mut Types,
-    /// The program's poset.
-    pub levels: &'m Levels,
-    pub(crate) dialect: &'static Dialect,
-    pub(crate) nodes: &'m PrimaryMap<TermId, Node>,
-    pub(crate) vars: &'m PrimaryMap<Var, Binder>,
+impl<C> Clone for Program<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C> Copy for Program<'_, C> {}
+
+impl<C> std::ops::Deref for Program<'_, C> {
+    type Target = Module;
+
+    #[inline]
+    fn deref(&self) -> &Module {
+        self.module
+    }
+}
+
+impl Module {
+    /// This program as one of `C`, if it is.
+    pub fn downcast<C: Calculus>(&self) -> Option<Program<'_, C>> {
+        [self.dialect.name, AnyCalculus::NAME]
+            .contains(&C::NAME)
+            .then_some(Program { module: self, calculus: PhantomData })
+    }
 }

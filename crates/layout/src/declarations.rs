@@ -2,8 +2,8 @@
 
 use sealc_grammar::{Param, Token};
 
-use crate::page::Strokes;
-use crate::terms::Setter;
+use crate::page::Writing;
+use crate::terms::TermWriter;
 use crate::{Break, Page, Terms, Types, ty};
 
 /// `calculus name`
@@ -68,25 +68,25 @@ pub fn definition<P: Terms>(
     result: Option<P::Annotation>,
     body: P::Term,
 ) {
-    let mut setter = Setter::new(page);
-    setter.group();
-    setter.page.open();
-    heading(setter.page, Token::Def, name);
+    let mut writer = TermWriter::new(page);
+    writer.group();
+    writer.page.open();
+    heading(writer.page, Token::Def, name);
     for (param, lambda) in params {
-        setter.page.space(Break::Fill, 4);
-        lambda.into_iter().for_each(|lambda| setter.begin(lambda));
-        setter.param(param);
+        writer.page.space(Break::Fill, 4);
+        lambda.into_iter().for_each(|lambda| writer.begin(lambda));
+        writer.param(param);
     }
-    result.into_iter().for_each(|ty| setter.ascription(ty, 4));
-    setter.page.spaced(Token::Equals);
-    setter.page.close();
-    setter.page.space(Break::Line, 2);
-    setter.term(body);
-    setter.close_down_to(0);
+    result.into_iter().for_each(|ty| writer.ascription(ty, 4));
+    writer.page.spaced(Token::Equals);
+    writer.page.close();
+    writer.page.space(Break::Line, 2);
+    writer.term(body);
+    writer.close_down_to(0);
 }
 
 fn heading<P: Page>(page: &mut P, keyword: Token, name: P::Name) {
-    page.word(keyword);
+    page.token(keyword);
     page.blank();
     page.name(name);
 }
@@ -98,11 +98,11 @@ fn list<P: Page, T>(
     items: impl IntoIterator<Item = T>,
     write: impl Fn(&mut P, T),
 ) {
-    page.word(keyword);
+    page.token(keyword);
     page.blank();
     for (index, item) in items.into_iter().enumerate() {
         if index > 0 {
-            page.word(Token::Comma);
+            page.token(Token::Comma);
             page.space(Break::Fill, 2);
         }
         write(page, item);

@@ -84,11 +84,15 @@ pub enum Glance {
 /// How far a line is indented where only a comment breaks it.
 const CONTINUATION: u8 = 2;
 
-/// The strokes that the layouts are made of. Each first lets any comments through.
-pub(crate) trait Strokes: Page {
-    fn word(&mut self, word: impl Into<Word>) {
+/// The steps that every layout is written in. Each first lets any comments through.
+pub(crate) trait Writing: Page {
+    fn token(&mut self, token: Token) {
+        self.word(token.word());
+    }
+
+    fn word(&mut self, word: Word) {
         self.write_comments(Break::Fill, CONTINUATION);
-        self.write_word(word.into());
+        self.write_word(word);
     }
 
     fn name(&mut self, name: Self::Name) {
@@ -113,7 +117,7 @@ pub(crate) trait Strokes: Page {
     /// A token after a space that does not break.
     fn spaced(&mut self, token: Token) {
         self.blank();
-        self.word(token);
+        self.token(token);
     }
 
     /// A word such as `in`. If a comment moves it to a new line, it stands under its opener.
@@ -121,7 +125,7 @@ pub(crate) trait Strokes: Page {
         if !self.write_comments(Break::Line, 0) {
             self.lines().text(" ");
         }
-        self.word(token);
+        self.token(token);
     }
 
     /// Starts a group. A comment before one is no reason to break it.
@@ -142,14 +146,14 @@ pub(crate) trait Strokes: Page {
     /// `word[l]`
     fn label(&mut self, op: Op, level: Self::Name) {
         self.word(self.own_word(op));
-        self.word(Token::OpenBracket);
+        self.token(Token::OpenBracket);
         self.name(level);
-        self.word(Token::CloseBracket);
+        self.token(Token::CloseBracket);
     }
 
     /// `]_l`
     fn closing_label(&mut self, level: Self::Name) {
-        self.word(Token::CloseLabel);
+        self.token(Token::CloseLabel);
         self.name(level);
     }
 
@@ -177,4 +181,4 @@ pub(crate) trait Strokes: Page {
     }
 }
 
-impl<P: Page> Strokes for P {}
+impl<P: Page> Writing for P {}

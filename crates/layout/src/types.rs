@@ -3,7 +3,7 @@
 use sealc_grammar::{Run, Token, TypeExpr};
 use sealc_ir::{Connective, Notation, Op, descend};
 
-use crate::page::Strokes;
+use crate::page::Writing;
 use crate::{Break, Types};
 
 /// Lays out a type.
@@ -15,17 +15,17 @@ pub fn ty<P: Types>(page: &mut P, ty: P::Type) {
 fn form<P: Types>(page: &mut P, expr: TypeExpr<P::Type, P::Name>) {
     match expr {
         TypeExpr::Name(name) => page.name(name),
-        TypeExpr::Unit => page.word(Token::Unit),
-        TypeExpr::Bool => page.word(Token::Bool),
+        TypeExpr::Unit => page.token(Token::Unit),
+        TypeExpr::Bool => page.token(Token::Bool),
         TypeExpr::Apply(alias, argument) => {
             ty(page, alias);
             page.space(Break::Fill, 2);
             ty(page, argument);
         }
         TypeExpr::Group(inner) => {
-            page.word(Token::Open);
+            page.token(Token::Open);
             ty(page, inner);
-            page.word(Token::Close);
+            page.token(Token::Close);
         }
         TypeExpr::Binary(connective, left, right) => connectives(page, connective, left, right),
         TypeExpr::Base(op, level) => page.label(op, level),
@@ -63,7 +63,7 @@ fn connectives<P: Types>(
 fn labelled<P: Types>(page: &mut P, op: Op, level: P::Name, content: P::Type) {
     match page.notation(op) {
         Notation::Brackets => {
-            page.word(Token::OpenBracket);
+            page.token(Token::OpenBracket);
             ty(page, content);
             page.closing_label(level);
         }
@@ -89,7 +89,7 @@ fn quantified<P: Types>(page: &mut P, op: Op, first: P::Name, body: P::Type) {
         page.name(variable);
         (body, count) = (page.type_expr(inner), count + 1);
     }
-    page.word(Token::Dot);
+    page.token(Token::Dot);
     page.space(Break::Fill, 2);
     descend(|| form(page, body));
     page.close();

@@ -2,7 +2,7 @@
 //!
 //! The printer first surveys a program, to choose its names and the types that get an alias. Then it
 //! shows the IR to `sealc_layout` as a tree of written forms, with the sugar and the parentheses that
-//! a reader needs.
+//! they need.
 
 mod aliases;
 mod brief;

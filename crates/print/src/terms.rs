@@ -21,7 +21,7 @@ pub(crate) struct Place {
     id: TermId,
     /// A looser term needs parentheses here.
     least: Tightness,
-    /// Whether the reader will know the term's type here, so that an injection needs no ascription.
+    /// Whether inference will know the term's type here, so that an injection needs no ascription.
     is_checked: bool,
     opening: Opening,
 }
@@ -36,12 +36,12 @@ enum Opening {
 }
 
 impl Place {
-    /// A place where the reader infers the type.
+    /// A place where the type must be inferred.
     pub fn inferred(id: TermId) -> Place {
         Place { id, least: Tightness::Block, is_checked: false, opening: Opening::Due }
     }
 
-    /// A place where the reader knows the type.
+    /// A place where the type is known.
     pub fn checked(id: TermId) -> Place {
         Place { is_checked: true, ..Place::inferred(id) }
     }
@@ -209,13 +209,13 @@ impl Printer<'_> {
         Param { ty: Some(self.module[var].ty.into()), ..bare(var) }
     }
 
-    /// The grammar needs no parentheses around a binding in a binding, but a reader does.
+    /// The grammar needs no parentheses around a binding in a binding, but a person does.
     fn bound_value(&self, value: TermId) -> Place {
         let is_binding = matches!(self.module[value].term, Term::Let(..) | Term::Binding(..));
         Place::inferred(value).enclosed_if(is_binding)
     }
 
-    /// A `case`, or an `if`. The first branch tells the reader the type of the second, and a `case`
+    /// A `case`, or an `if`. The first branch gives inference the type of the second, and a `case`
     /// within it gets parentheses.
     fn case(&self, place: Place, scrutinee: TermId, [left, right]: [Arm; 2]) -> Written {
         let module = self.module;

@@ -1,4 +1,4 @@
-//! The front door, and the one place that names the built-in calculi.
+//! The front door, and the list of built-in calculi and passes.
 
 use sealc_calculi::{Dcc, Dccpc, Seal, Stlc, Sysf};
 use sealc_driver::{Checked, Driver, Error, ReadOptions, error_of};

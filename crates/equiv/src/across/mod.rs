@@ -16,7 +16,7 @@ use crate::equivalence::answer;
 use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
-use crate::setting::{Program, Run, Setting};
+use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
@@ -71,13 +71,14 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
         for &([input, namesake], shape) in &link.inputs {
-            let value = machine.unknown(Root::Declared(Program::First, input), shape, Run::Left)?;
-            machine.define(Program::First, input, value);
-            machine.define(Program::Second, declaration(namesake), value);
+            let value =
+                machine.unknown(Root::Declared(ProgramId::First, input), shape, Run::Left)?;
+            machine.define(ProgramId::First, input, value);
+            machine.define(ProgramId::Second, declaration(namesake), value);
         }
-        let left = machine.global(Program::First, ours)?;
-        let function = machine.global(Program::Second, declaration(theirs))?;
-        let right = machine.apply_to_globals(function, Program::First, &arguments)?;
+        let left = machine.global(ProgramId::First, ours)?;
+        let function = machine.global(ProgramId::Second, declaration(theirs))?;
+        let right = machine.apply_to_globals(function, ProgramId::First, &arguments)?;
         let comparison = machine.comparison([left, right], link.shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         let builder = Builder::new(&mut machine, found)?;

@@ -3,10 +3,10 @@
 //! | Shape | Two values are unrelated if |
 //! |---|---|
 //! | `unit`, a key | never |
-//! | a label | the level is in view, and the contents are |
-//! | a pair | either half is |
-//! | a sum | the tags differ, or the summands are |
-//! | a function | the results are, for some argument |
+//! | a label | the level is in view, and the contents are unrelated |
+//! | a pair | either half is unrelated |
+//! | a sum | the tags differ, or the summands are unrelated |
+//! | a function | the results are unrelated, for some argument |
 //!
 //! "For some argument" occurs only positively, so a Skolem argument, which is one more unknown, takes
 //! its place. The question thus stays one of satisfiability, at every order.
@@ -30,7 +30,7 @@ pub(crate) struct Comparison {
     skolems: Skolems,
     /// How many arguments were given on the way here.
     given: u32,
-    /// The least depth whose generic argument neither value depends on.
+    /// The least depth whose bound variable neither value depends on.
     depth: u32,
 }
 

@@ -4,17 +4,17 @@ use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
 
 use super::{Closure, Machine, Root, Value, ValueId};
 use crate::circuit::Bit;
-use crate::setting::{Inputs, Program, Run};
+use crate::setting::{Inputs, ProgramId, Run};
 use crate::table::Limited;
 
 impl<'a> Machine<'a> {
     /// Gives a declaration of `program` this value, whatever it declares.
-    pub fn define(&mut self, program: Program, var: Var, value: ValueId) {
+    pub fn define(&mut self, program: ProgramId, var: Var, value: ValueId) {
         self.globals.insert((program, var), value);
     }
 
     /// The value of a declaration. That of an assumption is unknown, unless it was defined.
-    pub fn global(&mut self, program: Program, var: Var) -> Limited<ValueId> {
+    pub fn global(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
         if let Some(&known) = self.globals.get(&(program, var)) {
             return Ok(known);
         }
@@ -24,17 +24,17 @@ impl<'a> Machine<'a> {
     }
 
     /// The value that a declaration itself gives its variable.
-    pub fn body(&mut self, program: Program, var: Var) -> Limited<ValueId> {
+    pub fn body(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
         let subject = self.setting.subject(program);
         let Some(body) = subject.body(var) else {
             // Under self-composition, both copies of the program assume one unknown.
             let (owner, run) = match (self.setting.inputs, program) {
-                (Inputs::LowEquivalent, Program::Second) => (Program::First, Run::Right),
+                (Inputs::LowEquivalent, ProgramId::Second) => (ProgramId::First, Run::Right),
                 _ => (program, Run::Left),
             };
             return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);
         };
-        // A definition depends on no generic argument.
+        // A definition depends on no bound variable.
         let depth = std::mem::take(&mut self.depth);
         let value = self.eval(program, body, Env::EMPTY)?;
         self.depth = depth;
@@ -45,7 +45,7 @@ impl<'a> Machine<'a> {
     pub fn apply_to_globals(
         &mut self,
         function: ValueId,
-        program: Program,
+        program: ProgramId,
         arguments: &[Var],
     ) -> Limited<ValueId> {
         arguments.iter().try_fold(function, |function, &var| {
@@ -56,7 +56,7 @@ impl<'a> Machine<'a> {
 
     pub(super) fn eval(
         &mut self,
-        program: Program,
+        program: ProgramId,
         id: TermId,
         env: Env<'a, ValueId>,
     ) -> Limited<ValueId> {
@@ -65,7 +65,7 @@ impl<'a> Machine<'a> {
 
     fn reduce(
         &mut self,
-        program: Program,
+        program: ProgramId,
         mut id: TermId,
         mut env: Env<'a, ValueId>,
     ) -> Limited<ValueId> {
@@ -124,7 +124,7 @@ impl<'a> Machine<'a> {
 
     fn case(
         &mut self,
-        program: Program,
+        program: ProgramId,
         scrutinee: TermId,
         arms: [Arm; 2],
         env: Env<'a, ValueId>,

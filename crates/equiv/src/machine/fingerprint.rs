@@ -1,7 +1,7 @@
 //! Fingerprints: the hash-consed, η-long normal form of what is in view of a value.
 //!
 //! Values with one fingerprint are related, so a call on either is the same call and needs no lemma.
-//! That of a function is that of its result on a generic argument, as in normalisation by evaluation.
+//! That of a function is that of its result on a fresh variable, as in normalisation by evaluation.
 //! Two programs that differ only by reduction or translation thus build one circuit.
 
 use sealc_ir::{LevelSet, Side, descend};
@@ -19,11 +19,11 @@ pub(crate) enum Fingerprint {
     Blank,
     Pair([FingerprintId; 2]),
     Sum(Bit, [FingerprintId; 2]),
-    /// The result on the generic argument of this depth.
+    /// The result on the bound variable of this depth.
     Function(u32, FingerprintId),
     /// A choice between two values of a type variable.
     Choice(Bit, [FingerprintId; 2]),
-    /// An unknown that is not spelled out, with the key of its arguments and its run.
+    /// An unknown that is not spelled out, with the list of its arguments and its run.
     Atom(SiteId, FingerprintId, Run),
 }
 
@@ -33,13 +33,17 @@ impl Machine<'_> {
     }
 
     /// The list of the fingerprints of the arguments, the last one outermost.
-    pub(super) fn key(&mut self, site: SiteId, spine: SpineId) -> Limited<FingerprintId> {
-        let mut key = FingerprintId::BLANK;
+    pub(super) fn fingerprint_arguments(
+        &mut self,
+        site: SiteId,
+        spine: SpineId,
+    ) -> Limited<FingerprintId> {
+        let mut list = FingerprintId::BLANK;
         for Argument { value, shape, view } in self.arguments(site, spine)? {
             let fingerprint = self.fingerprint(value, shape, view)?;
-            key = self.fingerprints.intern(Fingerprint::Pair([key, fingerprint]));
+            list = self.fingerprints.intern(Fingerprint::Pair([list, fingerprint]));
         }
-        Ok(key)
+        Ok(list)
     }
 
     /// The fingerprint of what `view` shows of `value`.
@@ -75,7 +79,7 @@ impl Machine<'_> {
             (_, Value::Unknown(site, spine, run))
                 if shape == any || shapes.facts(shape).is_large() =>
             {
-                return Ok(Fingerprint::Atom(site, self.key(site, spine)?, run));
+                return Ok(Fingerprint::Atom(site, self.fingerprint_arguments(site, spine)?, run));
             }
             (Shape::Opaque, Value::Choice(condition, [yes, no])) => {
                 let both = [self.fingerprint(yes, any, view)?, self.fingerprint(no, any, view)?];
@@ -110,9 +114,9 @@ impl Machine<'_> {
             }
             Shape::Fun(from, to) => {
                 let depth = self.depth;
-                let generic = self.unknown(Root::Generic(depth, from), from, Run::Left)?;
+                let variable = self.unknown(Root::Bound(depth, from), from, Run::Left)?;
                 self.depth += 1;
-                let result = self.apply(id, generic)?;
+                let result = self.apply(id, variable)?;
                 let fingerprint = self.fingerprint(result, to, view)?;
                 self.depth = depth;
                 Fingerprint::Function(depth, fingerprint)

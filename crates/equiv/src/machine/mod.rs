@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Env, LevelSet, LevelSets, Side, TermId, Var, descend};
 
 use crate::circuit::{Bit, Circuit};
-use crate::setting::{Program, Run, Setting};
+use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::ShapeId;
 use crate::table::{Fuel, Limited, Table};
 use compare::Extent;
@@ -61,7 +61,7 @@ enum Value {
 
 #[derive(Clone, Copy)]
 struct Closure<'a> {
-    program: Program,
+    program: ProgramId,
     var: Var,
     body: TermId,
     env: Env<'a, ValueId>,
@@ -89,7 +89,7 @@ pub(crate) struct Machine<'a> {
     arena: &'a Bump,
     values: Table<ValueId, Value>,
     closures: PrimaryMap<ClosureId, Closure<'a>>,
-    globals: FxHashMap<(Program, Var), ValueId>,
+    globals: FxHashMap<(ProgramId, Var), ValueId>,
     eliminated: FxHashMap<(ValueId, Elimination), ValueId>,
     fingerprints: Table<FingerprintId, Fingerprint>,
     fingerprinted: FxHashMap<(ValueId, ShapeId, LevelSet), FingerprintId>,

@@ -14,7 +14,7 @@ use sealc_ir::{LevelSet, Side, Var};
 
 use super::{Elimination, FingerprintId, Machine, Value, ValueId};
 use crate::circuit::{Bit, CallId};
-use crate::setting::{Inputs, Opening, Program, Run};
+use crate::setting::{Inputs, Opening, ProgramId, Run};
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited, Table};
 
@@ -48,11 +48,11 @@ pub(crate) enum Skolems {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Root {
     /// A declaration of one of the programs.
-    Declared(Program, Var),
+    Declared(ProgramId, Var),
     /// A Skolem argument, on which two functions may differ, after this many others.
     Skolem(Skolems, u32, ShapeId),
-    /// The argument that fingerprints are taken on, at this depth.
-    Generic(u32, ShapeId),
+    /// The bound variable of a normal form, by its de Bruijn level.
+    Bound(u32, ShapeId),
 }
 
 /// The way from a site to one of its parts.
@@ -87,7 +87,7 @@ pub(crate) struct Site {
 pub(crate) struct Row {
     pub prefix: Prefix,
     /// The list of their fingerprints.
-    pub key: FingerprintId,
+    pub arguments: FingerprintId,
     /// The run that it belongs to, if the runs differ here.
     pub run: Option<Run>,
 }
@@ -225,7 +225,11 @@ impl Machine<'_> {
         let Site { shape, prefix, .. } = self.unknowns.sites[site];
         self.is_inexact |= shape == ShapeId::OPAQUE;
         let is_own = self.setting.inputs == Inputs::LowEquivalent && self.is_hidden(site);
-        let row = Row { prefix, key: self.key(site, spine)?, run: is_own.then_some(run) };
+        let row = Row {
+            prefix,
+            arguments: self.fingerprint_arguments(site, spine)?,
+            run: is_own.then_some(run),
+        };
         let Unknowns { calls, cells, rows, .. } = &mut self.unknowns;
         let call = *cells.entry((site, row)).or_insert_with(|| {
             let bit = self.circuit.input(calls.next_key());

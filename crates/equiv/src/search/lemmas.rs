@@ -2,8 +2,8 @@
 //!
 //! Arguments that are functions are unrelated on a Skolem argument. Applying them to it can make new
 //! calls, which need lemmas in turn. So that this ends, the supply of Skolem arguments is finite: once
-//! lemmas have had as many fresh ones as a type has values, they share a pool of that size, and try
-//! all of it.
+//! as many lemmas have had fresh ones as a function has lists of arguments, its lemmas try every list
+//! from a shared pool.
 
 use std::collections::hash_map::Entry;
 
@@ -17,6 +17,9 @@ use crate::table::{Fuel, Limited};
 
 /// From this many bits on, arguments are shown equal bit by bit before their lemma is added.
 const WIDE: usize = 8;
+
+/// A pool with this many lists of arguments is tried at once.
+const SMALL_POOL: u32 = 2;
 
 struct Lemma {
     skolems: Vec<Skolems>,
@@ -55,14 +58,16 @@ impl Lemmas {
             next += 1;
             machine.fuel.spend(Fuel::ENTRY)?;
             let call = machine.unknowns.calls[id];
-            let class = match classes.get(&call.row.key) {
+            let class = match classes.get(&call.row.arguments) {
                 Some(&known) => known,
                 None => {
                     let count = numbers.len();
-                    *numbers.entry(model.first_order_value(machine, call.row.key)?).or_insert(count)
+                    *numbers
+                        .entry(model.first_order_value(machine, call.row.arguments)?)
+                        .or_insert(count)
                 }
             };
-            classes.insert(call.row.key, class);
+            classes.insert(call.row.arguments, class);
             let (group, result) =
                 ((call.site, call.row.run, class), model.holds(machine, call.bit)?);
             for &other in alike.get(&(group, !result)).into_iter().flatten() {
@@ -133,7 +138,7 @@ impl Lemmas {
             Entry::Vacant(vacancy) => vacancy,
         };
         let lists = machine.argument_lists(calls[0])?;
-        let skolems = if lists <= self.fresh_count.max(2) {
+        let skolems = if lists <= self.fresh_count.max(SMALL_POOL) {
             (0..lists).map(Skolems::Pooled).collect()
         } else {
             self.fresh_count += 1;
@@ -147,7 +152,8 @@ impl Lemmas {
             }
         }
         let new = &machine.unknowns.calls.as_values_slice()[known..];
-        let makes_calls = lists > 2 && new.iter().any(|call| call.row.key != FingerprintId::BLANK);
+        let makes_calls =
+            lists > SMALL_POOL && new.iter().any(|call| call.row.arguments != FingerprintId::BLANK);
         Ok(vacancy.insert(Lemma { skolems, differ, makes_calls, is_added: false }))
     }
 

@@ -33,7 +33,7 @@ impl Model {
         Model { solver, calls, observations, values, justified }
     }
 
-    /// Whether `bit` is set. An input that the solver does not know of is.
+    /// Whether `bit` is set. An input that the solver does not know of counts as set.
     pub fn holds(&mut self, machine: &mut Machine<'_>, bit: Bit) -> Limited<bool> {
         let gate = bit.gate();
         if let Some(known) = self.solver.value(gate).or_else(|| self.values.get(&gate).copied()) {
@@ -85,13 +85,13 @@ impl Model {
         Ok(())
     }
 
-    /// The tags that the arguments with this `key` have outside their functions, which become relevant.
+    /// The tags in a `list` of arguments, outside its functions. They become relevant.
     pub(super) fn first_order_value(
         &mut self,
         machine: &mut Machine<'_>,
-        key: FingerprintId,
+        list: FingerprintId,
     ) -> Limited<Vec<Side>> {
-        let (mut tags, mut later) = (Vec::new(), vec![key]);
+        let (mut tags, mut later) = (Vec::new(), vec![list]);
         while let Some(fingerprint) = later.pop() {
             machine.fuel.spend(1)?;
             match machine.fingerprint_at(fingerprint) {

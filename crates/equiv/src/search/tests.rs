@@ -8,7 +8,7 @@ use sealc_ir::{Dialect, Limits};
 use super::difference;
 use crate::circuit::Bit;
 use crate::machine::Machine;
-use crate::setting::{Program, Setting};
+use crate::setting::{ProgramId, Setting};
 use crate::shape::Shapes;
 use crate::subject::Subject;
 use crate::table::Fuel;
@@ -39,7 +39,7 @@ fn compare_with_once(name: &str, observer: &str) -> Found {
     let mut machine = Machine::new(setting, &arena, Fuel::new(&Limits::default()));
 
     let both = ["once", name].map(|name| module.definition(name).unwrap().0);
-    let values = both.map(|var| machine.global(Program::First, var).unwrap());
+    let values = both.map(|var| machine.global(ProgramId::First, var).unwrap());
     let comparison = machine.comparison(values, subject.shape_of(both[0]));
     if machine.differ(comparison).unwrap() == Bit::FALSE {
         return Found::NothingToSolve;

@@ -200,7 +200,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     pub(super) fn sample(&mut self, ty: TypeId) -> Attempt<TermId> {
         self.machine.fuel.spend(2)?;
         let facts = self.machine.setting.shapes.facts(self.subject.shape(ty));
-        if !facts.is_large() || facts.is_junk {
+        if !facts.is_large() || facts.has_bare_key {
             return descend(|| self.spell_sample(ty));
         }
         if !self.samples.contains_key(&ty) {

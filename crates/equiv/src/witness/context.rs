@@ -4,7 +4,7 @@ use sealc_ir::{Arm, Connective, Level, Notation, Op, Role, Side, Term, TermId, T
 
 use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
-use crate::setting::{Program, Run};
+use crate::setting::{ProgramId, Run};
 use crate::subject::opens_by_protection;
 
 /// A binder that a way into a term has passed, and that still lacks its body.
@@ -137,6 +137,6 @@ impl Builder<'_, '_> {
 
     /// The value of the assumption `var` in the run `run`.
     pub(super) fn assumed(&mut self, var: Var, run: Run) -> Attempt<TermId> {
-        self.input(Root::Declared(Program::First, var), self.module[var].ty, run)
+        self.input(Root::Declared(ProgramId::First, var), self.module[var].ty, run)
     }
 }

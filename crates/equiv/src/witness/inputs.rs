@@ -209,10 +209,11 @@ impl Builder<'_, '_> {
 
     /// The fingerprint of an argument of `call`, counted from the first.
     fn argument(&self, call: CallId, index: usize) -> FingerprintId {
-        let (mut key, mut fingerprints) = (self.machine.unknowns.calls[call].row.key, Vec::new());
-        while let Fingerprint::Pair([earlier, last]) = self.machine.fingerprint_at(key) {
+        let (mut list, mut fingerprints) =
+            (self.machine.unknowns.calls[call].row.arguments, Vec::new());
+        while let Fingerprint::Pair([earlier, last]) = self.machine.fingerprint_at(list) {
             fingerprints.push(last);
-            key = earlier;
+            list = earlier;
         }
         fingerprints[fingerprints.len() - 1 - index]
     }

@@ -3,11 +3,11 @@
 use sealc_grammar::{Expr, FirstBar, Param, Run, Token};
 use sealc_ir::Op;
 
-use super::{Chain, Setter, Tail};
-use crate::page::Strokes;
+use super::{Chain, Tail, TermWriter};
+use crate::page::Writing;
 use crate::{Break, Terms};
 
-impl<P: Terms> Setter<'_, P> {
+impl<P: Terms> TermWriter<'_, P> {
     /// `\x y. \z : t. body`
     pub(super) fn lambdas(
         &mut self,
@@ -15,14 +15,14 @@ impl<P: Terms> Setter<'_, P> {
         mut body: P::Term,
     ) -> Tail<P> {
         self.group();
-        self.page.word(Token::Lambda);
+        self.page.token(Token::Lambda);
         self.param(first);
         while let Expr::Lam(run, param, inner) = self.page.expr(body) {
             if run == Run::Starts {
-                self.page.word(Token::Dot);
+                self.page.token(Token::Dot);
                 self.page.space(Break::Fill, 0);
                 self.begin(body);
-                self.page.word(Token::Lambda);
+                self.page.token(Token::Lambda);
             } else {
                 self.page.space(Break::Fill, 2);
                 self.begin(body);
@@ -30,7 +30,7 @@ impl<P: Terms> Setter<'_, P> {
             self.param(param);
             body = inner;
         }
-        self.page.word(Token::Dot);
+        self.page.token(Token::Dot);
         self.indented(body)
     }
 
@@ -45,7 +45,7 @@ impl<P: Terms> Setter<'_, P> {
             self.page.name(variable);
             (body, count) = (inner, count + 1);
         }
-        self.page.word(Token::Dot);
+        self.page.token(Token::Dot);
         self.page.space(Break::Line, 2);
         self.term(body);
         (0..count).for_each(|_| self.page.leave_type_variable());
@@ -89,13 +89,13 @@ impl<P: Terms> Setter<'_, P> {
             self.page.close();
             self.page.space(Break::Line, 0);
             let Expr::If(next, branches) = self.page.expr(no) else { break };
-            self.page.word(Token::Else);
+            self.page.token(Token::Else);
             self.page.blank();
             self.begin(no);
             (condition, [yes, no]) = (next, branches);
         }
         self.group();
-        self.page.word(Token::Else);
+        self.page.token(Token::Else);
         self.indented(no)
     }
 
@@ -126,7 +126,7 @@ impl<P: Terms> Setter<'_, P> {
 
     /// `if e then` or `case e of`
     fn scrutiny(&mut self, [opener, closer]: [Token; 2], scrutinee: P::Term) {
-        self.page.word(opener);
+        self.page.token(opener);
         self.page.blank();
         self.term(scrutinee);
         self.page.closing_word(closer);
@@ -134,13 +134,13 @@ impl<P: Terms> Setter<'_, P> {
 
     fn bar(&mut self) {
         self.page.space(Break::Line, 0);
-        self.page.word(Token::Bar);
+        self.page.token(Token::Bar);
         self.page.blank();
     }
 
     /// `inl x =>`
     fn pattern(&mut self, injection: Token, name: P::Name) {
-        self.page.word(injection);
+        self.page.token(injection);
         self.page.blank();
         self.page.name(name);
         self.page.spaced(Token::FatArrow);

@@ -6,7 +6,7 @@ mod operands;
 use sealc_grammar::{Expr, Param, Token};
 use sealc_ir::descend;
 
-use crate::page::Strokes;
+use crate::page::Writing;
 use crate::{Break, Terms};
 
 /// A run of closing parentheses may break after this many.
@@ -14,7 +14,7 @@ const LONGEST_RUN: usize = 36;
 
 /// Lays out a term.
 pub fn term<P: Terms>(page: &mut P, term: P::Term) {
-    Setter::new(page).term(term);
+    TermWriter::new(page).term(term);
 }
 
 /// How many terms in a row a term is the last operand of, as `x` is of two in `f (g x)`.
@@ -39,18 +39,20 @@ enum Argument<P: Terms> {
     Type(P::Annotation),
 }
 
-/// Sets terms on a page.
-pub(crate) struct Setter<'p, P: Terms> {
+/// Writes terms on a page.
+pub(crate) struct TermWriter<'p, P: Terms> {
     pub page: &'p mut P,
     /// What ends each of the terms that the current one is the last part of.
     closers: Vec<Closer>,
     /// The arguments that follow the current function, each with the closers outside its call.
     arguments: Vec<(Argument<P>, usize)>,
+    /// The position after the last closing parenthesis, and how many stand in a row before it.
+    run: (usize, usize),
 }
 
-impl<'p, P: Terms> Setter<'p, P> {
+impl<'p, P: Terms> TermWriter<'p, P> {
     pub fn new(page: &'p mut P) -> Self {
-        Setter { page, closers: Vec::new(), arguments: Vec::new() }
+        TermWriter { page, closers: Vec::new(), arguments: Vec::new(), run: (0, 0) }
     }
 
     pub fn term(&mut self, term: P::Term) {
@@ -73,8 +75,10 @@ impl<'p, P: Terms> Setter<'p, P> {
         self.begin(term);
         match self.page.expr(term) {
             Expr::Name(name) => self.page.name(name),
-            Expr::Unit => [Token::Open, Token::Close].into_iter().for_each(|it| self.page.word(it)),
-            Expr::Bool(side) => self.page.word(side.pick([Token::True, Token::False])),
+            Expr::Unit => {
+                [Token::Open, Token::Close].into_iter().for_each(|it| self.page.token(it))
+            }
+            Expr::Bool(side) => self.page.token(side.pick([Token::True, Token::False])),
             Expr::Group(inner, None) => return self.parenthesised(inner, chain),
             Expr::Group(inner, Some(ty)) => self.ascribed(inner, ty, chain),
             Expr::Pair(first, rest) => return self.pair(first, rest),
@@ -110,28 +114,32 @@ impl<'p, P: Terms> Setter<'p, P> {
     }
 
     pub fn close_down_to(&mut self, count: usize) {
-        let mut run = 0;
         while self.closers.len() > count
             && let Some(closer) = self.closers.pop()
         {
             match closer {
-                Closer::Parenthesis => {
-                    run += 1;
-                    if run % LONGEST_RUN == 0 {
-                        self.page.space(Break::Tight, 2);
-                    }
-                    self.page.word(Token::Close);
-                }
+                Closer::Parenthesis => self.closing_parenthesis(),
                 Closer::Group => self.page.close(),
                 Closer::End => self.page.end(),
             }
         }
     }
 
+    /// A long run of these may break, since there is no space in it.
+    fn closing_parenthesis(&mut self) {
+        let (end, length) = self.run;
+        let length = if end == self.page.lines().position() { length + 1 } else { 1 };
+        if length % LONGEST_RUN == 0 {
+            self.page.space(Break::Tight, 2);
+        }
+        self.page.token(Token::Close);
+        self.run = (self.page.lines().position(), length);
+    }
+
     /// `x`, `x : t` or `(x : t)`
     pub fn param(&mut self, Param { name, ty, is_enclosed }: Param<P::Annotation, P::Name>) {
         if is_enclosed {
-            self.page.word(Token::Open);
+            self.page.token(Token::Open);
         }
         self.page.name(name);
         if let Some(ty) = ty {
@@ -140,14 +148,14 @@ impl<'p, P: Terms> Setter<'p, P> {
             self.page.annotation(ty);
         }
         if is_enclosed {
-            self.page.word(Token::Close);
+            self.page.token(Token::Close);
         }
     }
 
     /// `: t`, which may start a line.
     pub fn ascription(&mut self, ty: P::Annotation, indent: u8) {
         self.page.space(Break::Fill, indent);
-        self.page.word(Token::Colon);
+        self.page.token(Token::Colon);
         self.page.blank();
         self.page.annotation(ty);
     }

@@ -3,20 +3,20 @@
 use sealc_grammar::{Expr, Token};
 use sealc_ir::{Notation, Op};
 
-use super::{Argument, Chain, Closer, Setter, Tail};
-use crate::page::Strokes;
+use super::{Argument, Chain, Closer, Tail, TermWriter};
+use crate::page::Writing;
 use crate::{Break, Glance, Terms};
 
 /// A long chain `f (g (h …))` is indented step by step for this many links. The rest fill lines.
 const LONGEST_STAIR: u8 = 6;
 
-impl<P: Terms> Setter<'_, P> {
+impl<P: Terms> TermWriter<'_, P> {
     /// `(e)`
     pub(super) fn parenthesised(&mut self, inner: P::Term, chain: Chain) -> Tail<P> {
         if self.page.glance(inner) == Glance::Pair {
             self.group();
         }
-        self.page.word(Token::Open);
+        self.page.token(Token::Open);
         self.closers.push(Closer::Parenthesis);
         Some((inner, chain))
     }
@@ -24,11 +24,11 @@ impl<P: Terms> Setter<'_, P> {
     /// `(e : t)`. An injection shares the group of its ascription.
     pub(super) fn ascribed(&mut self, inner: P::Term, ty: P::Annotation, chain: Chain) {
         self.page.open();
-        self.page.word(Token::Open);
+        self.page.token(Token::Open);
         if let Expr::Inject(side, value) = self.page.expr(inner) {
             let outer = self.closers.len();
             self.begin(inner);
-            self.page.word(side.pick([Token::Inl, Token::Inr]));
+            self.page.token(side.pick([Token::Inl, Token::Inr]));
             let operand = self.last_operand(value, chain);
             self.finish(operand);
             self.close_down_to(outer);
@@ -36,14 +36,14 @@ impl<P: Terms> Setter<'_, P> {
             self.term(inner);
         }
         self.ascription(ty, 1);
-        self.page.word(Token::Close);
+        self.closing_parenthesis();
         self.page.close();
     }
 
     /// `a, b`
     pub(super) fn pair(&mut self, first: P::Term, rest: P::Term) -> Tail<P> {
         self.term(first);
-        self.page.word(Token::Comma);
+        self.page.token(Token::Comma);
         self.page.space(Break::Fill, 1);
         Some((rest, Chain::default()))
     }
@@ -51,7 +51,7 @@ impl<P: Terms> Setter<'_, P> {
     /// `fst e`
     pub(super) fn prefixed(&mut self, token: Token, operand: P::Term, chain: Chain) -> Tail<P> {
         self.link(chain);
-        self.page.word(token);
+        self.page.token(token);
         self.last_operand(operand, chain)
     }
 
@@ -65,7 +65,7 @@ impl<P: Terms> Setter<'_, P> {
     ) -> Tail<P> {
         match self.page.notation(op) {
             Notation::Brackets => {
-                self.page.word(Token::OpenBracket);
+                self.page.token(Token::OpenBracket);
                 self.term(operand);
                 self.page.closing_label(level);
                 None
@@ -131,9 +131,9 @@ impl<P: Terms> Setter<'_, P> {
         match argument {
             Argument::Term(term) => self.term(term),
             Argument::Type(ty) => {
-                self.page.word(Token::OpenBracket);
+                self.page.token(Token::OpenBracket);
                 self.page.annotation(ty);
-                self.page.word(Token::CloseBracket);
+                self.page.token(Token::CloseBracket);
             }
         }
     }

@@ -1,0 +1,160 @@
+//! Building a program, and looking things up in it.
+
+use std::sync::Arc;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+
+use crate::{
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Span, TermId,
+    Type, TypeId, Types, Var,
+};
+
+impl Module {
+    /// An empty program.
+    pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
+        Module {
+            dialect,
+            nodes: PrimaryMap::new(),
+            vars: PrimaryMap::new(),
+            names: Names::default(),
+            levels,
+            observer: Vec::new(),
+            types: Types::default(),
+            decls: Vec::new(),
+            comment: None,
+            quantifier_names: FxHashMap::default(),
+            is_partial: false,
+        }
+    }
+
+    /// The program's calculus.
+    #[inline]
+    pub fn dialect(&self) -> &'static Dialect {
+        self.dialect
+    }
+
+    /// Every node in the arena, children before parents.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (TermId, &Node)> + ExactSizeIterator {
+        self.nodes.iter()
+    }
+
+    /// Every variable, in the order of creation.
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = (Var, &Binder)> {
+        self.vars.iter()
+    }
+
+    /// Adds a node whose type is already known.
+    #[inline]
+    pub fn push(&mut self, node: Node) -> TermId {
+        self.nodes.push(node)
+    }
+
+    /// Adds a variable.
+    #[inline]
+    pub fn bind(&mut self, binder: Binder) -> Var {
+        self.vars.push(binder)
+    }
+
+    /// Adds a variable whose name is generated from `hint`.
+    pub fn generate(&mut self, hint: &str, ty: TypeId, span: Span) -> Var {
+        let name = self.names.intern(hint);
+        self.bind(Binder { name, ty, span, origin: Origin::Generated })
+    }
+
+    /// Adds a type variable with the name, place and origin of `binder`.
+    pub fn bind_type(&mut self, binder: Binder) -> Var {
+        let ty = self.types.intern(Type::Param(self.vars.next_key()));
+        self.bind(Binder { ty, ..binder })
+    }
+
+    /// The name hint of `var`.
+    pub fn name(&self, var: Var) -> &str {
+        &self.names[self[var].name]
+    }
+
+    /// Whether `var` names a private definition: one that `simplify` may inline or drop.
+    pub fn is_private(&self, var: Var) -> bool {
+        self.name(var).starts_with('_')
+    }
+
+    /// Each definition with its body.
+    pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (Var, TermId)> {
+        self.decls.iter().filter_map(|decl| match decl.kind {
+            DeclKind::Def(body) => Some((decl.var, body)),
+            _ => None,
+        })
+    }
+
+    /// Each assumption.
+    pub fn assumptions(&self) -> impl DoubleEndedIterator<Item = Var> {
+        self.decls.iter().filter(|decl| decl.kind == DeclKind::Assume).map(|decl| decl.var)
+    }
+
+    /// The definition called `name`, with its body.
+    pub fn definition(&self, name: &str) -> Option<(Var, TermId)> {
+        let name = self.names.find(name)?;
+        self.definitions().rfind(|&(var, _)| self[var].name == name)
+    }
+
+    /// The size of each node as a tree, by index, up to `u32::MAX`.
+    pub fn sizes(&self) -> Vec<u32> {
+        sizes(self).values().copied().collect()
+    }
+
+    /// The number of term nodes in all definitions, as they are written out.
+    pub fn size(&self) -> u64 {
+        let sizes = sizes(self);
+        self.definitions().map(|(_, body)| u64::from(sizes[body])).sum()
+    }
+}
+
+impl std::ops::Index<TermId> for Module {
+    type Output = Node;
+
+    #[inline]
+    fn index(&self, id: TermId) -> &Node {
+        &self.nodes[id]
+    }
+}
+
+impl std::ops::Index<Var> for Module {
+    type Output = Binder;
+
+    #[inline]
+    fn index(&self, var: Var) -> &Binder {
+        &self.vars[var]
+    }
+}
+
+/// The size of each node as a tree, up to `u32::MAX`.
+pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
+    let mut sizes = PrimaryMap::with_capacity(module.nodes.len());
+    for node in module.nodes.values() {
+        let mut size = 1u32;
+        node.term.for_each_child(|_, child| size = size.saturating_add(sizes[child]));
+        sizes.push(size);
+    }
+    sizes
+}
+
+/// An empty program of `dialect` with the names, levels, observer and opening comment of `module`.
+pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
+    let mut next = Module::new(dialect, module.levels.clone());
+    (next.names, next.comment) = (module.names.clone(), module.comment);
+    if dialect.observer == ObserverUse::Declared {
+        next.observer.clone_from(&module.observer);
+    }
+    next
+}
+
+/// A copy with the same types and variables, but no terms or declarations.
+pub fn without_terms(module: &Module) -> Module {
+    let (types, vars) = (module.types.clone(), module.vars.clone());
+    Module { types, vars, ..successor(module, module.dialect) }
+}
+
+/// Makes room for this many more nodes, so that a large arena is not copied as it grows.
+pub fn reserve(module: &mut Module, nodes: usize) {
+    module.nodes.reserve(nodes);
+}

@@ -127,7 +127,7 @@ impl Model {
         Ok(observations)
     }
 
-    /// Observations that tell apart two relevant calls which give different results, the older one first.
+    /// Observations that tell apart two relevant calls with different results, the older first.
     pub fn observations(
         &mut self,
         machine: &mut Machine<'_>,

@@ -1,8 +1,8 @@
 //! How an input that is written in DCC reads its argument, by relaying an answer through its labels.
 //!
-//! A `bind` needs a protected type, and no one place need be protected at every level that an observation
-//! opens. The observation then runs outside all the labels, and gives its answer under a copy of each.
-//! One copy comes off at each label on the way in.
+//! A `bind` needs a protected type, and no one place need be protected at every level that an
+//! observation opens. The observation then runs outside all the labels, and gives its answer under a
+//! copy of each. One copy comes off at each label on the way in.
 
 use sealc_ir::{Level, Role, Term, TermId, Type, Var};
 

@@ -1,7 +1,7 @@
 //! Warms the cache for a traversal of each definition.
 //!
 //! A traversal starts at the last node of a definition and jumps backward, which the processor cannot
-//! foresee. Reading the nodes forward first saves a tenth of a large conversion.
+//! foresee. Reading the nodes forward first saves an eighth of a large conversion.
 
 use cranelift_entity::EntityRef;
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sealc_driver::{Checked, Driver};
 use sealc_ir::{Diagnostic, Dialect};
-use sealc_print::{Equation, Signatures, clean, signatures};
+use sealc_print::{clean, signatures};
 use sealc_syntax::Source;
 use serde_json::{Map, Value, json};
 
@@ -82,16 +82,14 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     outcome
 }
 
-fn list(checked: &Checked, spelling: SpellingOptions, text: &mut String) {
-    let Signatures { aliases, types, .. } = signatures(&checked.module, spelling.get());
-    for Equation { head, body } in aliases {
-        _ = writeln!(text, "type {head} = {body}");
-    }
-    for (var, ty) in types {
-        text.extend([checked.module.name(var), " : ", &ty, "\n"]);
-    }
-    if let Some(least) = &checked.least_observer {
-        _ = writeln!(text, "least observer: {}", checked.module.levels.show(least));
+fn list(
+    Checked { module, least_observer, .. }: &Checked,
+    spelling: SpellingOptions,
+    text: &mut String,
+) {
+    text.push_str(&signatures(module, spelling.get()).lines(|var| module.name(var)));
+    if let Some(least) = least_observer {
+        _ = writeln!(text, "least observer: {}", module.levels.show(least));
     }
 }
 

@@ -2,11 +2,10 @@
 
 use sealc_ir::{
     Arm, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level,
-    LevelSet, Limits, Module, Node, Rules, Term, TermId, Type, TypeId, Var,
+    LevelSet, Limits, Module, Node, Rules, Term, TermId, Type, TypeId, Var, as_boolean,
 };
 use sealc_print::Brief;
 
-use crate::rule::as_boolean;
 use crate::{Chain, Chains, Derivation, Rule, Step};
 
 /// The work charged for one rule, which is a line or so of output.

@@ -1,6 +1,8 @@
 //! The rules, their names and their side conditions.
 
-use sealc_ir::{Dialect, Effect, FlowRule, Level, Module, Op, Side, Symbol, Term, TypeId, Var};
+use sealc_ir::{
+    Dialect, Effect, FlowRule, Level, Module, Op, Symbol, Term, TypeId, Var, as_boolean,
+};
 
 use crate::Inference;
 
@@ -65,14 +67,6 @@ impl Rule {
             Rule::Protected => "D-Protected".to_owned(),
             Rule::Subsumption => "Sub".to_owned(),
         }
-    }
-}
-
-/// Which constant `term` is, if it is `true` or `false`.
-pub(crate) fn as_boolean(module: &Module, term: Term) -> Option<Side> {
-    match term {
-        Term::Inject(side, TypeId::BOOL, value) if module[value].term == Term::Unit => Some(side),
-        _ => None,
     }
 }
 

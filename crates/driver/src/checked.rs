@@ -35,13 +35,19 @@ impl Checked {
         errors
     }
 
-    /// Checks the level conditions of what was read.
-    pub(crate) fn new(Reading { module, errors }: Reading) -> Checked {
+    /// Checks the level conditions of what was read, for `observer` if one replaces its own.
+    pub(crate) fn new(
+        Reading { mut module, errors }: Reading,
+        observer: Option<Vec<Level>>,
+    ) -> Checked {
+        let declares_observer = !module.observer.is_empty();
+        if let Some(observer) = observer {
+            module.observer = observer;
+        }
         let start = Instant::now();
         let mut flows = Flows::of(&module);
         let flow_errors = explain(&module, &flows.violations());
         let least_observer = flows.least_observer().filter(|_| errors.is_empty());
-        let declares_observer = !module.observer.is_empty();
         let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
         Checked { module, type_errors: errors, flow_errors, least_observer, circumstances }
     }

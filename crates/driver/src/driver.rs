@@ -59,24 +59,19 @@ impl Driver {
             ))
             .into());
         }
-        let mut reading =
+        let reading =
             Reader { dialect, others: &self.calculi(), limits: self.limits }.read(source.text());
-        let declares_observer = !reading.module.observer.is_empty();
         match options.observer.as_deref().map(|names| observer(&reading.module, names)) {
-            Some(Ok(levels)) => reading.module.observer = levels,
-            Some(Err(unknown)) if reading.errors.is_empty() => return Err(unknown.into()),
-            _ => {}
+            Some(Err(unknown)) if reading.errors.is_empty() => Err(unknown.into()),
+            levels => Ok(Checked::new(reading, levels.and_then(Result::ok))),
         }
-        let mut checked = Checked::new(reading);
-        checked.circumstances.declares_observer = declares_observer;
-        Ok(checked)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
     pub fn read_term(&self, module: Module, term: &Source) -> Checked {
         let reader =
             Reader { dialect: module.dialect(), others: &self.calculi(), limits: self.limits };
-        Checked::new(reader.read_term(module, term.text()))
+        Checked::new(reader.read_term(module, term.text()), None)
     }
 
     /// The calculus of the options, else of the `calculus` line, else of the extension.

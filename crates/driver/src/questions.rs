@@ -2,6 +2,7 @@
 
 use sealc_equiv::{
     Answer, Verdict, Witness, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
+    with_note,
 };
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
 
@@ -21,11 +22,10 @@ pub fn compare_across(
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    let (mut answer, own) = (across(driver, (module, a), (other, b))?, module.dialect().name);
+    let (answer, own) = (across(driver, (module, a), (other, b))?, module.dialect().name);
     let elsewhere = answer.witness().map(Witness::calculus).filter(|&calculus| calculus != own);
     let note = elsewhere.map(|calculus| format!("the evidence is in {calculus}, not in {own}"));
-    answer.note = answer.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
-    Ok(answer)
+    Ok(with_note(answer, note))
 }
 
 fn across(

@@ -1,7 +1,7 @@
 //! Gives tokens the spellings that the printer has for them in Unicode.
 
 use sealc_grammar::{Lexer, TokenClass, canonical_name, highlight};
-use sealc_ir::Dialect;
+use sealc_ir::{Dialect, Word};
 
 /// `text` with λ, → and the paper's other symbols. Names and comments stay as they are.
 ///
@@ -19,13 +19,14 @@ pub fn to_unicode(text: &str, dialect: &Dialect) -> String {
 }
 
 fn symbol(token: &str, class: TokenClass, dialect: &Dialect) -> Option<&'static str> {
+    let is_respelled = |word: &Word| word.ascii == token && word.unicode != token;
     let word = match class {
         TokenClass::Own => {
             let mut words = dialect.forms().filter_map(|(_, form)| form.notation.word());
-            words.find(|word| word.ascii == token && word.unicode != token)?
+            words.find(is_respelled)?
         }
         TokenClass::Keyword | TokenClass::Punctuation => Lexer::new(token).read().word(),
         _ => return None,
     };
-    (word.ascii == token && word.unicode != token).then_some(word.unicode)
+    is_respelled(&word).then_some(word.unicode)
 }

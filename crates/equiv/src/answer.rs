@@ -61,6 +61,12 @@ pub struct Answer {
     question: Question,
 }
 
+/// `answer` with one more line of advice, if there is a `note`.
+pub fn with_note(mut answer: Answer, note: Option<String>) -> Answer {
+    answer.note = answer.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
+    answer
+}
+
 impl Answer {
     pub(crate) fn new(
         question: Question,
@@ -75,12 +81,6 @@ impl Answer {
     /// The answer `unknown`, because the solver does not know the calculus.
     pub(crate) fn unknown(question: Question, module: &Module, reason: String) -> Answer {
         Answer::new(question, Verdict::unknown(reason), module, &module.observer)
-    }
-
-    /// Adds a line of advice.
-    pub(crate) fn with_note(mut self, note: Option<String>) -> Answer {
-        self.note = self.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
-        self
     }
 
     /// The verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or `unknown`.

@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
 use sealc_print::Brief;
 
-use crate::answer::{Question, verdict_of};
+use crate::answer::{Question, verdict_of, with_note};
 use crate::machine::Machine;
 use crate::search::difference;
 use crate::setting::{Opening, ProgramId, Setting};
@@ -70,7 +70,7 @@ pub(crate) fn answer(
             ask,
         );
     }
-    Answer::new(question, verdict, module, &observer).with_note(note)
+    with_note(Answer::new(question, verdict, module, &observer), note)
 }
 
 /// Past this many levels in the types, no least observer is looked for.

@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Var};
 
-use crate::answer::{Question, verdict_of};
+use crate::answer::{Question, verdict_of, with_note};
 use crate::machine::Machine;
 use crate::search::difference;
 use crate::setting::{Inputs, ProgramId, Setting};
@@ -126,7 +126,7 @@ impl<'m> Analysis<'m> {
                 "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
             )
         });
-        Answer::new(question, verdict, module, &observer).with_note(note)
+        with_note(Answer::new(question, verdict, module, &observer), note)
     }
 
     /// The verdict of the search, and the observer that it is about.

@@ -31,7 +31,7 @@ mod table;
 mod witness;
 
 pub use across::correspondence;
-pub use answer::{Answer, Verdict};
+pub use answer::{Answer, Verdict, with_note};
 pub use equivalence::equivalence;
 pub use leaks::{all_leaks, leaks, suspects};
 pub use meaning::keeps_meaning;

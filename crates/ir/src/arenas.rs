@@ -6,8 +6,8 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Span, TermId,
-    Type, TypeId, Types, Var,
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Side, Span, Term,
+    TermId, Type, TypeId, Types, Var,
 };
 
 impl Module {
@@ -157,4 +157,13 @@ pub fn without_terms(module: &Module) -> Module {
 /// Makes room for this many more nodes, so that a large arena is not copied as it grows.
 pub fn reserve(module: &mut Module, nodes: usize) {
     module.nodes.reserve(nodes);
+}
+
+/// Which constant `term` is, if it is `true` or `false`.
+#[inline]
+pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
+    match term {
+        Term::Inject(side, TypeId::BOOL, value) if module[value].term == Term::Unit => Some(side),
+        _ => None,
+    }
 }

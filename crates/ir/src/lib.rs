@@ -35,7 +35,7 @@ mod verify;
 mod violation;
 mod walk;
 
-pub use arenas::{reserve, sizes, successor, without_terms};
+pub use arenas::{as_boolean, reserve, sizes, successor, without_terms};
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};

@@ -74,6 +74,20 @@ pub struct Signatures {
     pub types: Vec<(Var, String)>,
 }
 
+impl Signatures {
+    /// A line for each alias, and then one for each definition, which has the `name` given.
+    pub fn lines<'a>(&self, name: impl Fn(Var) -> &'a str) -> String {
+        let mut text = String::new();
+        for Equation { head, body } in &self.aliases {
+            text.extend(["type ", head, " = ", body, "\n"]);
+        }
+        for (var, ty) in &self.types {
+            text.extend([name(*var), " : ", ty, "\n"]);
+        }
+        text
+    }
+}
+
 /// Prints the type of each definition, in the scope of the program's aliases.
 pub fn signatures(module: &Module, spelling: Spelling) -> Signatures {
     let types = module.definitions().map(|(var, _)| module[var].ty);

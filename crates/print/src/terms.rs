@@ -1,7 +1,7 @@
 //! A term of the IR as it is written: its sugar, its parentheses and its ascriptions.
 
 use sealc_grammar::{Expr, FirstBar, Param, Run};
-use sealc_ir::{Arm, Inference, Notation, Role, Term, TermId, TypeId, Var};
+use sealc_ir::{Arm, Inference, Notation, Role, Term, TermId, TypeId, Var, as_boolean};
 use sealc_layout::{Glance, Page, Terms};
 
 use crate::printer::{Name, Printer};
@@ -109,7 +109,7 @@ impl Terms for Printer<'_> {
                 Expr::Pair(place.part(first), place.part(rest).shared_if(continues))
             }
             Term::Project(side, pair) => Expr::Project(side, Place::inferred(pair).at(Operand)),
-            Term::Inject(side, sum, value) if self.is_boolean(sum, value) => Expr::Bool(side),
+            term @ Term::Inject(side, ..) if as_boolean(module, term).is_some() => Expr::Bool(side),
             Term::Inject(_, sum, _) if self.needs_ascription(place) => {
                 Expr::Group(place.opened(), Some(sum.into()))
             }
@@ -181,7 +181,9 @@ impl Printer<'_> {
         match self.module[place.id].term {
             Term::Lam(..) | Term::Let(..) | Term::Case(..) => Tightness::Block,
             Term::Binding(..) | Term::Generic(..) => Tightness::Block,
-            Term::Inject(_, sum, value) if self.is_boolean(sum, value) => Tightness::Operand,
+            term @ Term::Inject(..) if as_boolean(self.module, term).is_some() => {
+                Tightness::Operand
+            }
             Term::Inject(..) if self.needs_ascription(place) => Tightness::Operand,
             Term::Project(..) | Term::Inject(..) => Tightness::Prefix,
             Term::Unary(op, ..) => match self.notation(op) {
@@ -191,10 +193,6 @@ impl Printer<'_> {
             Term::App(..) | Term::Instance(..) => Tightness::Application,
             Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Tightness::Operand,
         }
-    }
-
-    fn is_boolean(&self, sum: TypeId, value: TermId) -> bool {
-        sum == TypeId::BOOL && self.module[value].term == Term::Unit
     }
 
     /// Whether an injection must say its type. Under subtyping, the type that the context expects

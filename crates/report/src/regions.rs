@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use sealc_ir::{
     DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Span, Term, TermId, Type, TypeId, Var,
-    Visit,
+    Visit, as_boolean,
 };
 use sealc_print::Listing;
 
@@ -98,8 +98,7 @@ fn for_each_occurrence(
             visit(id, visible);
         }
         // The `()` in `true` and `false`.
-        is_hidden = matches!(module[id].term,
-            Term::Inject(_, TypeId::BOOL, value) if module[value].term == Term::Unit);
+        is_hidden = as_boolean(module, module[id].term).is_some();
     };
     let outermost = outermost(module, flows);
     for (_, body) in module.definitions() {

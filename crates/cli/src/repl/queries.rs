@@ -1,14 +1,12 @@
 //! The entries that ask something, and change nothing.
 
-use std::fmt::Write;
-
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
 use sealc_driver::{Error, definition, questions, usage};
 use sealc_equiv::Verdict;
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var};
 use sealc_pipeline::{Manager, Stage, Verify};
-use sealc_print::{Equation, Signatures, inert, signatures};
+use sealc_print::{inert, signatures};
 use sealc_syntax::Source;
 
 use super::program::Piece;
@@ -74,15 +72,8 @@ impl Session<'_> {
         decls
             .retain(|decl| matches!(decl.kind, DeclKind::Alias(_)) || is_wanted(&module, decl.var));
         module.decls = decls;
-        let (Signatures { aliases, types, .. }, mut text) =
-            (signatures(&module, self.spelling), String::new());
-        for Equation { head, body } in aliases {
-            _ = writeln!(text, "type {head} = {body}");
-        }
-        for (var, ty) in types {
-            _ = writeln!(text, "{} : {ty}", label.unwrap_or(module.name(var)));
-        }
-        self.console.print(&text)
+        let name = |var| label.unwrap_or(module.name(var));
+        self.console.print(&signatures(&module, self.spelling).lines(name))
     }
 
     /// Prints the normal form of `term`.

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
 use crate::Answer;
-use crate::answer::Question;
+use crate::answer::{Question, with_note};
 use crate::equivalence::answer;
 use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
@@ -86,7 +86,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
         draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
     });
-    Ok(answer.with_note(placement::note([&subject, &foreign], ours, &link)))
+    Ok(with_note(answer, placement::note([&subject, &foreign], ours, &link)))
 }
 
 const POLYMORPHIC_INPUT: &str = "the other definition takes a polymorphic input, and its program \

@@ -1,10 +1,16 @@
 //! The built-in passes, one module each. `docs/calculi.md` states their rules.
 
+mod dcc_to_dccfix;
 mod dcc_to_dccpc;
+mod dcc_to_sdcc;
+mod dccfix_to_dcc;
 mod dccpc_to_dcc;
 mod dccpc_to_seal;
 mod erase;
+mod lsec_to_dcc;
+mod monad;
 mod normalize;
+mod sdcc_to_dcc;
 mod seal_to_dccpc;
 mod seal_to_stlc;
 mod simplify;
@@ -12,11 +18,16 @@ mod slam_to_dcc;
 mod stlc_to_seal;
 mod stlc_to_sysf;
 
+pub use dcc_to_dccfix::DccToDccfix;
 pub use dcc_to_dccpc::DccToDccpc;
+pub use dcc_to_sdcc::DccToSdcc;
+pub use dccfix_to_dcc::DccfixToDcc;
 pub use dccpc_to_dcc::DccpcToDcc;
 pub use dccpc_to_seal::DccpcToSeal;
 pub use erase::Erase;
+pub use lsec_to_dcc::LsecToDcc;
 pub use normalize::Normalize;
+pub use sdcc_to_dcc::SdccToDcc;
 pub use seal_to_dccpc::SealToDccpc;
 pub use seal_to_stlc::SealToStlc;
 pub use simplify::Simplify;

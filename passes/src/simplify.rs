@@ -2,6 +2,7 @@
 
 mod contract;
 mod inline;
+mod phrases;
 
 use sealc_ir::{AnyCalculus, Limits, Module, Program};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};

@@ -12,4 +12,4 @@ macro_rules! laws {
     )*};
 }
 
-laws!(dcc dccpc seal stlc sysf slam);
+laws!(dcc dccpc seal stlc sysf slam sdcc lsec dccfix);

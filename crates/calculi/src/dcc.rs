@@ -2,7 +2,7 @@
 
 use sealc_ir::{
     Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Meaning, Module, Notation,
-    Operator, Role, ShowType, Type, TypeId, Violation, Word,
+    Operator, Role, Security, ShowType, Type, TypeId, Violation, Word,
 };
 
 /// DCC: a `bind` at level `l` must return a type that is protected at `l`.
@@ -42,7 +42,8 @@ impl Calculus for Dcc {
 
     const NAME: &str = "dcc";
     const ABOUT: &str = "the dependency core calculus";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Protection;
     const FLOW: FlowRule = FlowRule::Protected;
 
     fn protection(

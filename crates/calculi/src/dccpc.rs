@@ -1,6 +1,6 @@
 //! DCCpc of Tse and Zdancewic (2004): DCC with an observer.
 
-use sealc_ir::{Calculus, FlowRule, LevelSet, LevelSets, Meaning, Type, TypeId};
+use sealc_ir::{Calculus, FlowRule, LevelSet, LevelSets, Meaning, Security, Type, TypeId};
 
 use crate::{Dcc, DccOp};
 
@@ -12,7 +12,9 @@ impl Calculus for Dccpc {
 
     const NAME: &str = "dccpc";
     const ABOUT: &str = "DCC with an observer";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
+    const RULE_PREFIX: &str = "D-";
     const FLOW: FlowRule = FlowRule::VisibleOrProtected;
 
     fn protection(

@@ -1,6 +1,6 @@
 //! The sealing calculus λ\[\] of Shikuma and Igarashi (2008).
 
-use sealc_ir::{Calculus, FlowRule, Form, Meaning, Notation, Operator, Role, Word};
+use sealc_ir::{Calculus, FlowRule, Form, Meaning, Notation, Operator, Role, Security, Word};
 
 /// The sealing calculus: a value is unsealed only where its level is visible.
 pub struct Seal;
@@ -32,6 +32,7 @@ impl Calculus for Seal {
 
     const NAME: &str = "seal";
     const ABOUT: &str = "the sealing calculus";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
     const FLOW: FlowRule = FlowRule::Visible;
 }

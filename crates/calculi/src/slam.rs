@@ -4,7 +4,7 @@
 
 use sealc_ir::{
     Calculus, Connective, Form, Inference, Label, Level, Levels, Meaning, Notation, Operator, Role,
-    Term, TermId, Type, TypeError, TypeId, Types, Typing, Word,
+    Security, Term, TermId, Type, TypeError, TypeId, Types, Typing, Word,
 };
 
 /// SLam: an elimination joins the level of its operand into that of its result.
@@ -54,7 +54,8 @@ impl Calculus for Slam {
 
     const NAME: &str = "slam";
     const ABOUT: &str = "the SLam calculus, with subtyping and a level on every type";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
     const INFERENCE: Inference = Inference::Subtyping;
 
     fn check_levels(levels: &Levels) -> Result<(), String> {

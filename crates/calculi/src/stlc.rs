@@ -1,6 +1,8 @@
 //! The simply typed λ-calculus, with a base type of keys for each level.
 
-use sealc_ir::{Calculus, Form, Meaning, Notation, ObserverUse, Operator, Reduction, Role, Word};
+use sealc_ir::{
+    Calculus, Form, Meaning, Notation, ObserverUse, Operator, Reduction, Role, Security, Word,
+};
 
 /// STLC: authority is a key in scope, so there is no observer and no level condition.
 pub struct Stlc;
@@ -24,7 +26,9 @@ impl Calculus for Stlc {
 
     const NAME: &str = "stlc";
     const ABOUT: &str = "the simply typed lambda calculus, with a key type per level";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
+    const KEY: Option<StlcOp> = Some(StlcOp::Alpha);
     const OBSERVER: ObserverUse = ObserverUse::Absent;
     const REDUCTION: Reduction = Reduction::Commuting;
 }

@@ -39,7 +39,7 @@ impl Calculus for Sysf {
 
     const NAME: &str = "sysf";
     const ABOUT: &str = "System F";
-    const MEANING: Meaning = Meaning::Standard;
+    const MEANING: Meaning = Meaning::Stated;
     const OBSERVER: ObserverUse = ObserverUse::Absent;
     const INFERENCE: Inference = Inference::AnnotatedBinders;
 }

@@ -2,7 +2,7 @@
 
 use sealc_driver::{Checked, Circumstances, Driver, questions};
 use sealc_equiv::{has_equivalence, is_decidable};
-use sealc_ir::{Diagnostic, Limits, Module};
+use sealc_ir::{Code, Diagnostic, Limits, Module};
 use sealc_syntax::Source;
 
 use super::options::InputOptions;
@@ -60,6 +60,9 @@ impl Reading<'_> {
             false => Circumstances::of(checked).declares_observer.then_some(""),
         };
         let flows = checked.flow_errors.iter().map(|(var, error)| {
+            if error.code == Code::SideCondition {
+                return error.clone();
+            }
             let name = Some(module.name(*var)).filter(|&name| name != "_").unwrap_or("--all");
             let command = self.command("leaks", &[name], observer);
             error.clone().with_help(format!("{command} tells whether it really leaks"))

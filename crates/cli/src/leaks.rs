@@ -68,16 +68,13 @@ fn unasked(module: &Module, reading: Reading<'_>) -> Option<Diagnostic> {
 
 /// One leak settles the question, and else one definition that is unknown leaves it open.
 fn answer_all(module: &Module, reading: Reading<'_>, reply: &Reply, console: &mut Console) -> Run {
-    let answers = definition(module, None)
-        .and_then(|_| sealc_equiv::all_leaks(module, &reading.driver.limits))
-        .map_err(|error| console.fail(error))?;
     let gravity = |answer: &Answer| match answer.verdict {
         Verdict::Alike => 0,
         Verdict::Unknown(_) => 1,
         Verdict::Apart(_) => 2,
     };
     let (mut text, mut objects, mut gravest) = (String::new(), Vec::new(), None::<Answer>);
-    for (var, answer) in answers {
+    let mut hear = |var, answer: Answer| {
         if reply.is_json {
             let mut object = reply.to_json(&answer);
             object["name"] = module.name(var).into();
@@ -90,7 +87,10 @@ fn answer_all(module: &Module, reading: Reading<'_>, reply: &Reply, console: &mu
         if gravest.as_ref().is_none_or(|known| gravity(known) < gravity(&answer)) {
             gravest = Some(answer);
         }
-    }
+    };
+    definition(module, None)
+        .and_then(|_| sealc_equiv::all_leaks(module, &reading.driver.limits, &mut hear))
+        .map_err(|error| console.fail(error))?;
     let Some(gravest) = gravest else { return Ok(()) };
     let text = match reply.is_json {
         true => format!("{}\n", json!({"verdict": gravest.word(), "answers": objects})),

@@ -1,8 +1,11 @@
 //! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
 
+use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows, Level,
-    LevelSet, Limits, Module, Node, Rules, Term, TermId, Type, TypeId, Var, as_boolean,
+    Arm, Budget, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows,
+    Inference, Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules,
+    SideCondition, Term, TermId, Type, TypeId, Var, as_boolean, book, breaches, for_each_form,
+    for_each_operand, own_form, sizes,
 };
 use sealc_print::Brief;
 
@@ -28,7 +31,10 @@ pub(crate) fn derive<'m>(
         steps: vec![goal(body, module[definition].ty, None)],
         contexts: Chains(Vec::new()),
         scratch: None,
+        conditions: FxHashMap::default(),
+        usable: FxHashMap::default(),
     };
+    builder.survey(body, limits)?;
     let (mut next, most) = (0, limits.work / rule_cost(module));
     while next < builder.steps.len() {
         if next as u64 >= most {
@@ -41,8 +47,8 @@ pub(crate) fn derive<'m>(
         builder.open_in_place();
     }
     let observers = builder.observers(observer);
-    let Builder { steps, contexts, .. } = builder;
-    Ok(Derivation { module, definition, steps, contexts, observers })
+    let Builder { steps, contexts, conditions, .. } = builder;
+    Ok(Derivation { module, definition, steps, contexts, observers, conditions })
 }
 
 /// The body of `definition`, if it has a derivation.
@@ -51,6 +57,9 @@ fn derivable(
     flows: &mut Flows<'_>,
     definition: Var,
 ) -> Result<TermId, Diagnostic> {
+    if let Some(breach) = breaches(module).into_iter().find(|it| it.definition == definition) {
+        return Err(Brief::new(module).message(module, |show| breach.diagnose(module, show)));
+    }
     let mut violations = flows.violations();
     violations.retain(|violation| violation.definition == definition);
     if let Some(error) = Rules(module.dialect())
@@ -97,9 +106,42 @@ struct Builder<'m> {
     contexts: Chains<Var>,
     /// A copy of the program, in which to ask the calculus for a type.
     scratch: Option<Module>,
+    conditions: FxHashMap<TermId, Vec<SideCondition>>,
+    /// Where the calculus has rules on variables: those that may be used in each operand of an own form.
+    usable: FxHashMap<TermId, Vec<Var>>,
 }
 
 impl Builder<'_> {
+    /// Finds what the figure's rules say of each place in `body`.
+    fn survey(&mut self, body: TermId, limits: &Limits) -> Result<(), Limit> {
+        let (module, rules) = (self.module, &book(self.module).variables);
+        if book(module).is_empty() {
+            return Ok(());
+        }
+        let mut budget = Budget::new(limits);
+        budget.spend(sizes(module)[body].into())?;
+        let (mut judge, mut outcome) = (Judge::new(module), Ok(()));
+        // The variables in scope at each term that is still to be visited, and whether it is an operand.
+        let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
+        for_each_form(module, body, &mut Places::default(), &mut |id, places| {
+            let conditions =
+                Vec::from_iter(judge.conditions(id, places).into_iter().map(|it| it.0));
+            self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
+            let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
+            if is_operand && !rules.is_empty() && outcome.is_ok() {
+                let mut variables = bound.items(scope);
+                outcome = budget.spend(RULE_COST * variables.len() as u64);
+                variables.retain(|&var| places.objection(rules, var).is_none());
+                self.usable.insert(id, variables);
+            }
+            for_each_operand(module, module[id].term, |variables, operand| {
+                let scope = variables.iter().fold(scope, |scope, &var| bound.extend(scope, var));
+                scopes.insert(operand, (scope, own_form(module[id].term).is_some()));
+            });
+        });
+        outcome
+    }
+
     /// Chooses the rule for one goal, and adds its premises as further goals.
     fn prove(&mut self, index: usize) {
         let Step { term: id, ty, context, .. } = self.steps[index];
@@ -173,15 +215,29 @@ impl Builder<'_> {
                 [None; 3]
             }
         };
-        let mut needed = needed.into_iter();
-        term.for_each_child(|bound, child| {
-            let context = bound.map_or(context, |var| self.contexts.extend(context, var));
+        let mut needed = self.premises(term).unwrap_or(needed.into()).into_iter();
+        for_each_operand(module, term, |bound, child| {
+            let (outer, bound) =
+                self.usable.get(&child).map_or((context, bound), |usable| (None, &usable[..]));
+            let context =
+                bound.iter().fold(outer, |context, &var| self.contexts.extend(context, var));
             self.steps.push(goal(
                 child,
                 needed.next().flatten().unwrap_or(module[child].ty),
                 context,
             ));
         });
+    }
+
+    /// The type that the rule of a phrase needs of each operand, where that may be a supertype.
+    fn premises(&mut self, term: Term) -> Option<Vec<Option<TypeId>>> {
+        let module = self.module;
+        let phrase = Phrase::of(module, term)
+            .filter(|_| module.dialect().inference == Inference::Subtyping)?;
+        let rule = book(module).typing(phrase.op)?;
+        let assignment = rule.assignment(&module.types, phrase.index)?;
+        let Module { types, levels, .. } = self.scratch.get_or_insert_with(|| module.clone());
+        Some(rule.premises.iter().map(|it| it.ty.instance(types, levels, &assignment)).collect())
     }
 
     /// The type of both branches: what the `case` would have, were its scrutinee not qualified.

@@ -1,7 +1,7 @@
 //! Typing derivations of any calculus, as a tree for the terminal and as LaTeX.
 //!
-//! The rules follow from a calculus's forms and its [`FlowRule`](sealc_ir::FlowRule), and the
-//! symbols from its notation, so a new calculus needs no code here.
+//! The rules follow from a calculus's forms, its figure and its [`FlowRule`](sealc_ir::FlowRule), and
+//! the symbols from its notation, so a new calculus needs no code here.
 
 mod build;
 mod latex;
@@ -11,8 +11,9 @@ mod text;
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Level, Limits, Module, TermId, TypeId, Var};
+use sealc_ir::{Diagnostic, Level, Limits, Module, SideCondition, TermId, TypeId, Var};
 
 pub use latex::Wrapping;
 pub use rule::{Condition, Rule};
@@ -29,6 +30,8 @@ pub struct Derivation<'m> {
     contexts: Chains<Var>,
     /// The levels of every observer.
     observers: Chains<Level>,
+    /// The side conditions of each phrase that has any.
+    conditions: FxHashMap<TermId, Vec<SideCondition>>,
 }
 
 /// One use of a rule, with its conclusion.

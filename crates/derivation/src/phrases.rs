@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
-use sealc_ir::{Module, Type, TypeId, Var};
+use sealc_ir::{Mention, Module, Type, TypeId, Var, descend};
 use sealc_print::Fragments;
 use unicode_width::UnicodeWidthStr;
 
@@ -115,6 +115,10 @@ impl<'d> Phrases<'d> {
             Condition::Protected(level) => {
                 format!("{} ⪯ {}", self.fragments.level(level), self.ty(step.ty))
             }
+            Condition::Stated(stated) => stated.show(|subject| match subject {
+                Mention::Level(level) => self.fragments.level(level).to_string(),
+                Mention::Type(ty) => self.ty(ty).to_string(),
+            }),
             Condition::Subtype(smaller) => format!("{} <: {}", self.ty(smaller), self.ty(step.ty)),
         };
         inference.conditions().into_iter().map(show).collect()
@@ -142,9 +146,9 @@ impl<'d> Phrases<'d> {
         if let Some(known) = &self.contexts[last] {
             return known.clone();
         }
-        // The rest is the context of a conclusion, and so is known already.
+        // The rest is known already, unless a rule has taken variables out of the context.
         let (rest, var) = self.derivation.contexts.0[last];
-        let rest = self.context(rest);
+        let rest = descend(|| self.context(rest));
         let context = self.extend_context(&rest, var, CONTEXT_WIDTH);
         self.contexts[last].insert(context.into()).clone()
     }

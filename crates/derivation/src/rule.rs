@@ -1,7 +1,7 @@
 //! The rules, their names and their side conditions.
 
 use sealc_ir::{
-    Dialect, Effect, FlowRule, Level, Module, Op, Symbol, Term, TypeId, Var, as_boolean,
+    Dialect, Effect, Level, Module, Op, Rules, SideCondition, Symbol, Term, TypeId, Var, as_boolean,
 };
 
 use crate::Inference;
@@ -55,16 +55,13 @@ impl Rule {
     }
 
     pub(crate) fn name(self, dialect: &Dialect) -> String {
-        let form = |op| dialect.form(op).name;
+        let (prefix, form) = (Rules(dialect).rule_prefix(), |op| dialect.form(op).name);
         match self {
             Rule::Shared(name) => name.to_owned(),
-            Rule::Own(op) if dialect.flow == FlowRule::VisibleOrProtected => {
-                format!("D-{}", form(op))
-            }
-            Rule::Own(op) => form(op).to_owned(),
-            Rule::OpenVisible(op) => format!("D-{}1", form(op)),
-            Rule::OpenProtected(op) => format!("D-{}2", form(op)),
-            Rule::Protected => "D-Protected".to_owned(),
+            Rule::Own(op) => format!("{prefix}{}", form(op)),
+            Rule::OpenVisible(op) => format!("{prefix}{}1", form(op)),
+            Rule::OpenProtected(op) => format!("{prefix}{}2", form(op)),
+            Rule::Protected => format!("{prefix}Protected"),
             Rule::Subsumption => "Sub".to_owned(),
         }
     }
@@ -82,12 +79,14 @@ pub enum Condition {
     Protected(Level),
     /// `s <: t`
     Subtype(TypeId),
+    /// One that the rule of a phrase states.
+    Stated(SideCondition),
 }
 
 pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
     let module = inference.derivation.module;
     let opens = matches!(module.effect(inference.term()), Effect::Demands(_));
-    match (inference.rule(), inference.step().level) {
+    let mut conditions = match (inference.rule(), inference.step().level) {
         (Rule::Subsumption, _) => {
             inference.premises().map(|premise| Condition::Subtype(premise.ty())).collect()
         }
@@ -99,5 +98,10 @@ pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
         }
         (_, Some(level)) if opens => vec![Condition::Protected(level)],
         _ => Vec::new(),
-    }
+    };
+    let stated = inference.derivation.conditions.get(&inference.term()).filter(|_| {
+        matches!(inference.rule(), Rule::Own(_) | Rule::OpenVisible(_) | Rule::OpenProtected(_))
+    });
+    conditions.extend(stated.into_iter().flatten().copied().map(Condition::Stated));
+    conditions
 }

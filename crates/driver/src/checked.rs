@@ -3,7 +3,9 @@
 use std::time::{Duration, Instant};
 
 use sealc_elaborate::Reading;
-use sealc_ir::{Diagnostic, Flows, Level, Module, Rules, ShowType, Var, Violation};
+use sealc_ir::{
+    Breach, Diagnostic, EntitySet, Flows, Level, Module, Rules, ShowType, Var, Violation, breaches,
+};
 use sealc_print::Brief;
 
 /// All that is known of a program after checking, whether it is accepted or not.
@@ -14,7 +16,7 @@ pub struct Checked {
     pub module: Module,
     /// The errors of syntax, scope and simple typing.
     pub type_errors: Vec<Diagnostic>,
-    /// Each definition that breaks a level condition, with its error.
+    /// Each definition that breaks a level condition or another side condition, with its error.
     pub flow_errors: Vec<(Var, Diagnostic)>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
@@ -46,7 +48,18 @@ impl Checked {
         }
         let start = Instant::now();
         let mut flows = Flows::of(&module);
-        let flow_errors = explain(&module, &flows.violations());
+        let (mut violations, breaches) = (flows.violations(), breaches(&module));
+        let mut in_breach = EntitySet::new();
+        in_breach.extend(breaches.iter().map(|breach| breach.definition));
+        violations.retain(|violation| !in_breach.contains(violation.definition));
+        let mut flow_errors = explain(&module, &violations);
+        if !breaches.is_empty() {
+            let brief = Brief::new(&module);
+            let diagnose =
+                |breach: &Breach| brief.message(&module, |show| breach.diagnose(&module, show));
+            flow_errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
+            flow_errors.sort_by_key(|&(definition, _)| definition);
+        }
         let least_observer = flows.least_observer().filter(|_| errors.is_empty());
         let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
         Checked { module, type_errors: errors, flow_errors, least_observer, circumstances }

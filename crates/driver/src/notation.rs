@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use sealc_grammar::{Lexer, Spelling, Token, canonical_name, is_name, is_reserved, reserves};
+use sealc_grammar::{
+    Lexer, Spelling, Token, canonical_name, is_name, is_reserved, reserves, token_of,
+};
+use sealc_ir::schema::Meta;
 use sealc_ir::{
     Binder, Decl, DeclKind, Dialect, EntityRef, Form, Level, Levels, Module, Names, Node, Notation,
-    Op, Origin, Span, Term, Type, TypeId,
+    Op, Origin, Pieces, RuleUse, Span, Term, TypeId, Word, abstraction,
 };
 use sealc_print::print;
 use sealc_syntax::Parser;
@@ -18,6 +21,15 @@ pub(crate) fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
         for word in spellings {
             check_word(word, &form)
                 .map_err(|why| format!("the word `{word}` of its form `{}` {why}", form.name))?;
+        }
+    }
+    for (_, form) in dialect.forms() {
+        let spellings = Pieces::of(form.notation)
+            .words()
+            .flat_map(|it| [it.ascii, it.unicode].map(|text| (it, text)));
+        for (word, text) in spellings {
+            check_later_word(word, text, &form)
+                .map_err(|why| format!("the word `{text}` of its form `{}` {why}", form.name))?;
         }
     }
     if !is_name(dialect.name) || reserves(dialect, dialect.name) {
@@ -55,25 +67,55 @@ fn check_word(word: &str, form: &Form) -> Result<(), &'static str> {
     }
 }
 
+/// A word within a phrase may also be one of the shared grammar that starts nothing.
+fn check_later_word(word: Word, spelling: &str, form: &Form) -> Result<(), &'static str> {
+    use Token::*;
+    let mut lexer = Lexer::new(spelling);
+    match token_of(word) {
+        shared @ (In | Of | Then | Else | Arrow | FatArrow | Comma | Dot | Equals | Bar | Less
+        | Star | Plus) => (lexer.read() == shared && lexer.remainder().is_empty())
+            .then_some(())
+            .ok_or("is not one token"),
+        _ => check_word(spelling, form),
+    }
+}
+
 /// A program that uses `op` once. It is not typed, since only its text matters.
 fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
     let level = Level::new(0);
     let levels = Levels::new(vec!["l".to_owned()], vec![vec![level]]).unwrap_or_default();
     let (mut module, span) = (Module::new(dialect, Arc::new(levels)), Span::default());
+    let pieces = Pieces::of(form.notation);
+    let levels = vec![level; pieces.levels()];
     let decl = if form.is_type() {
-        let ty = module.types.intern(match form.notation {
-            Notation::Atom(_) => Type::Base(op, level),
-            Notation::Binder(_) => Type::Binder(op, TypeId::UNIT),
-            _ => Type::Labelled(op, level, TypeId::UNIT),
-        });
+        let ty = match form.notation {
+            Notation::Phrase(..) => {
+                module.types.own_type(op, &levels, &vec![TypeId::UNIT; pieces.rest().len()])
+            }
+            Notation::Atom(_) => module.types.base(op, level),
+            Notation::Binder(_) => module.types.binder(op, None, TypeId::UNIT),
+            _ => module.types.labelled(op, level, TypeId::UNIT),
+        };
         Decl::new(module.generate("x", ty, span), DeclKind::Assume)
     } else {
         let (var, name) = (module.generate("x", TypeId::UNIT, span), module.names.intern("a"));
         let param = Binder { name, ty: TypeId::UNIT, span, origin: Origin::Generated };
         let param = module.bind_type(param);
+        let unit = module.add(Term::Unit, span);
+        let phrase = RuleUse::new(&mut module, op, &[]).and_then(|mut rule| {
+            rule.unknowns()
+                .into_iter()
+                .filter(|it| matches!(it, Meta::Level(_)))
+                .for_each(|it| rule.assignment.set_level(&mut module.types, it, level));
+            let operands: Vec<_> = pieces
+                .arities()
+                .map(|arity| abstraction(&mut module, &vec![var; arity], unit, span))
+                .collect();
+            rule.finish(&mut module, &operands, span)
+        });
         let mut add = |term| module.push(Node { term, ty: TypeId::UNIT, span });
-        let unit = add(Term::Unit);
         let own = add(match form.notation {
+            _ if let Some(phrase) = phrase => phrase,
             Notation::Binding(_) => Term::Binding(op, var, unit, unit),
             Notation::Binder(_) => Term::Generic(op, param, unit),
             Notation::Argument => Term::Instance(op, unit, TypeId::UNIT),
@@ -94,13 +136,15 @@ fn forms_in(text: &str, dialect: &'static Dialect) -> Option<Vec<Op>> {
         parsed.item.ok()?;
         forms.extend(parser.ast.exprs.values().filter_map(|&(expr, _)| match expr {
             Expr::Unary(op, ..) | Expr::Generic(_, op, ..) | Expr::Instance(op, ..) => Some(op),
+            Expr::Phrase(op, _) => Some(op),
             Expr::Let(op, ..) => op,
             _ => None,
         }));
         forms.extend(parser.ast.types.values().filter_map(|&(ty, _)| match ty {
-            TypeExpr::Labelled(op, ..) | TypeExpr::Base(op, _) | TypeExpr::Binder(_, op, ..) => {
-                Some(op)
-            }
+            TypeExpr::Labelled(op, ..)
+            | TypeExpr::Base(op, _)
+            | TypeExpr::Phrase(op, _)
+            | TypeExpr::Binder(_, op, ..) => Some(op),
             _ => None,
         }));
     }

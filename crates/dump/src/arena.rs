@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::DeclKind;
+use sealc_ir::{DeclKind, for_each_operand};
 use sealc_print::Brief;
 use sealc_syntax::Position;
 
@@ -20,7 +20,7 @@ pub fn arena(&Dump { module, source, .. }: &Dump<'_>) -> String {
     let mut out = format!("calculus {}\n\n", module.dialect().name);
     for (id, node) in live_nodes(module) {
         let mut what = format!("{id} = {}", heading(module, node.term));
-        node.term.for_each_child(|_, child| _ = write!(what, " {child}"));
+        for_each_operand(module, node.term, |_, child| _ = write!(what, " {child}"));
         row(&mut out, &what, node.ty, node.span.start);
     }
     out.push('\n');

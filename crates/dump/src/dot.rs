@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use sealc_ir::for_each_operand;
 use sealc_print::{Brief, clean};
 
 use super::{Dump, heading, live_nodes};
@@ -17,7 +18,7 @@ pub fn dot(&Dump { module, stage, .. }: &Dump<'_>) -> String {
         let (form, ty) =
             (escape(&heading(module, node.term)), escape(&brief.show(module, node.ty)));
         _ = writeln!(out, "  {id} [label=\"{form}\\n{ty}\"];");
-        node.term.for_each_child(|_, child| _ = writeln!(out, "  {id} -> {child};"));
+        for_each_operand(module, node.term, |_, child| _ = writeln!(out, "  {id} -> {child};"));
     }
     for (var, body) in module.definitions() {
         _ = writeln!(

@@ -1,18 +1,20 @@
 //! The arenas as JSON, for tools. `docs/dumps.md` describes the format.
 
-use sealc_ir::{Decl, DeclKind, Level, Module, Node, Origin, Span, Term, Type, TypeId, Var};
+use sealc_ir::{
+    Decl, DeclKind, Level, Module, Node, Op, Origin, Span, Term, Type, TypeId, Var,
+    for_each_operand, own_term,
+};
 use sealc_syntax::Position;
 use serde_json::{Value, json};
 
+use super::numbering::{Numbering, parts};
 use super::{Dump, form_name};
 
 const VERSION: u32 = 1;
 
 /// The arenas, on one line.
 pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
-    let names = |levels: &[Level]| {
-        levels.iter().map(|&level| module.levels.name(level)).collect::<Vec<_>>()
-    };
+    let names = |levels: &[Level]| names(module, levels);
     let header = json!({
         "version": VERSION,
         "stage": stage,
@@ -26,18 +28,25 @@ pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
         (value["line"], value["column"]) = (line.into(), column.into());
         value
     };
+    let numbers = &Numbering::new(module);
     let variables = module.vars().map(|(var, binder)| {
         let is_generated = binder.origin == Origin::Generated;
-        placed(json!({"name": module.name(var), "type": binder.ty.as_u32(), "generated": is_generated}), binder.span)
+        placed(json!({"name": module.name(var), "type": numbers.ty(binder.ty), "generated": is_generated}), binder.span)
     });
 
     // The arrays are written element by element, since a whole tree of values would dwarf the program.
     let mut out = header.to_string();
     out.pop();
-    array(&mut out, "types", module.types.iter().map(|(_, view)| ty(module, view)));
+    let types = module.types.iter().filter(|&(id, _)| numbers.ty(id).is_some());
+    array(&mut out, "types", types.map(|(id, _)| ty(module, numbers, id)));
     array(&mut out, "variables", variables);
-    array(&mut out, "terms", module.nodes().map(|(_, node)| placed(term(module, node), node.span)));
-    array(&mut out, "declarations", module.decls.iter().map(|decl| declaration(module, decl)));
+    let terms = module.nodes().filter(|&(id, _)| numbers.term(id).is_some());
+    array(&mut out, "terms", terms.map(|(_, node)| placed(term(module, numbers, node), node.span)));
+    array(
+        &mut out,
+        "declarations",
+        module.decls.iter().map(|decl| declaration(module, numbers, decl)),
+    );
     out + "}\n"
 }
 
@@ -49,7 +58,12 @@ fn array(out: &mut String, key: &str, elements: impl Iterator<Item = Value>) {
     out.push(']');
 }
 
-fn ty(module: &Module, view: Type) -> Value {
+fn names<'m>(module: &'m Module, levels: &[Level]) -> Vec<&'m str> {
+    levels.iter().map(|&level| module.levels.name(level)).collect()
+}
+
+fn ty(module: &Module, numbers: &Numbering, id: TypeId) -> Value {
+    let view = module.types.view(id);
     let form = match view {
         Type::Unknown => "unknown",
         Type::Unit => "unit",
@@ -62,8 +76,12 @@ fn ty(module: &Module, view: Type) -> Value {
             module.dialect().form(op).name
         }
     };
-    let mut value = json!({"form": form.to_lowercase(), "parts": view.parts().map(TypeId::as_u32).collect::<Vec<_>>()});
+    let parts: Vec<_> = parts(module, id).into_iter().map(|part| numbers.ty(part)).collect();
+    let mut value = json!({"form": form.to_lowercase(), "parts": parts});
     match view {
+        Type::Binder(..) if let Some(own) = module.types.own::<Op>(view) => {
+            value["levels"] = names(module, &own.levels).into()
+        }
         Type::Labelled(_, level, _) | Type::Base(_, level) => {
             value["level"] = module.levels.name(level).into()
         }
@@ -79,17 +97,20 @@ fn ty(module: &Module, view: Type) -> Value {
     value
 }
 
-fn term(module: &Module, node: &Node) -> Value {
+fn term(module: &Module, numbers: &Numbering, node: &Node) -> Value {
     let (mut parts, mut binds) = (Vec::new(), Vec::new());
-    node.term.for_each_child(|bound, child| {
-        parts.push(child.as_u32());
-        binds.extend(bound.map(Var::as_u32));
+    for_each_operand(module, node.term, |bound, child| {
+        parts.push(numbers.term(child));
+        binds.extend(bound.iter().copied().map(Var::as_u32));
     });
-    let mut value = json!({"form": form_name(module, node.term), "type": node.ty.as_u32(), "parts": parts, "binds": binds});
+    let mut value = json!({"form": form_name(module, node.term), "type": numbers.ty(node.ty), "parts": parts, "binds": binds});
     match node.term {
         Term::Var(var) => value["variable"] = var.as_u32().into(),
         Term::Unary(_, level, _) => value["level"] = module.levels.name(level).into(),
-        Term::Instance(_, _, argument) => value["argument"] = argument.as_u32().into(),
+        Term::Instance(..) if let Some(own) = own_term(module, node.term) => {
+            value["levels"] = names(module, &own.levels).into()
+        }
+        Term::Instance(_, _, argument) => value["argument"] = numbers.ty(argument).into(),
         Term::Unit
         | Term::Lam(..)
         | Term::App(..)
@@ -105,13 +126,13 @@ fn term(module: &Module, node: &Node) -> Value {
     value
 }
 
-fn declaration(module: &Module, decl: &Decl) -> Value {
+fn declaration(module: &Module, numbers: &Numbering, decl: &Decl) -> Value {
     let mut value = match &decl.kind {
         DeclKind::Alias(params) => {
             json!({"kind": "type", "binds": params.iter().map(|it| it.as_u32()).collect::<Vec<_>>()})
         }
         DeclKind::Assume => json!({"kind": "assume"}),
-        DeclKind::Def(body) => json!({"kind": "def", "body": body.as_u32()}),
+        DeclKind::Def(body) => json!({"kind": "def", "body": numbers.term(*body)}),
     };
     value["variable"] = decl.var.as_u32().into();
     value["comment"] = decl.comment.map(|comment| &module.names[comment]).into();

@@ -4,8 +4,9 @@ mod arena;
 mod diff;
 mod dot;
 mod json;
+mod numbering;
 
-use sealc_ir::{EntitySet, Module, Node, Term, TermId};
+use sealc_ir::{EntitySet, Module, Node, Term, TermId, Var, for_each_operand, own_term};
 use sealc_syntax::Source;
 
 pub use arena::arena;
@@ -29,7 +30,7 @@ fn live_nodes(module: &Module) -> impl Iterator<Item = (TermId, &Node)> {
     live.extend(module.definitions().map(|(_, body)| body));
     for (id, node) in module.nodes().rev() {
         if live.contains(id) {
-            node.term.for_each_child(|_, child| _ = live.insert(child));
+            for_each_operand(module, node.term, |_, child| _ = live.insert(child));
         }
     }
     module.nodes().filter(move |&(id, _)| live.contains(id))
@@ -59,12 +60,12 @@ fn form_name(module: &Module, term: Term) -> String {
 /// A term's form with what it holds besides its subterms, such as `lam x#3` or `seal H`.
 fn heading(module: &Module, term: Term) -> String {
     let mut heading = form_name(module, term);
-    let mut mention =
-        |var: sealc_ir::Var| heading += &format!(" {}#{}", module.name(var), var.as_u32());
+    let levels = own_term(module, term).map(|own| own.levels).unwrap_or_default();
+    heading.extend(levels.into_iter().flat_map(|level| [" ", module.levels.name(level)]));
+    let mut mention = |&var: &Var| heading += &format!(" {}#{}", module.name(var), var.as_u32());
     match term {
-        Term::Var(var) => mention(var),
-        Term::Unary(_, level, _) => heading += &format!(" {}", module.levels.name(level)),
-        _ => term.for_each_child(|bound, _| bound.into_iter().for_each(&mut mention)),
+        Term::Var(var) => mention(&var),
+        _ => for_each_operand(module, term, |bound, _| bound.iter().for_each(&mut mention)),
     }
     heading
 }

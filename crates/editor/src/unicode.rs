@@ -1,7 +1,7 @@
 //! Gives tokens the spellings that the printer has for them in Unicode.
 
 use sealc_grammar::{Lexer, TokenClass, canonical_name, highlight};
-use sealc_ir::{Dialect, Word};
+use sealc_ir::{Dialect, Form, Pieces, Word};
 
 /// `text` with λ, → and the paper's other symbols. Names and comments stay as they are.
 ///
@@ -22,7 +22,10 @@ fn symbol(token: &str, class: TokenClass, dialect: &Dialect) -> Option<&'static 
     let is_respelled = |word: &Word| word.ascii == token && word.unicode != token;
     let word = match class {
         TokenClass::Own => {
-            let mut words = dialect.forms().filter_map(|(_, form)| form.notation.word());
+            let of_form = |(_, form): (_, Form)| {
+                form.notation.word().into_iter().chain(Pieces::of(form.notation).words())
+            };
+            let mut words = dialect.forms().flat_map(of_form);
             words.find(is_respelled)?
         }
         TokenClass::Keyword | TokenClass::Punctuation => Lexer::new(token).read().word(),

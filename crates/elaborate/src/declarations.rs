@@ -137,6 +137,7 @@ impl Elaborator<'_> {
         self.uses_broken = false;
         let mut signature = TypeId::UNKNOWN;
         let outcome = self.function(params, result, body, &mut signature).and_then(|(term, ty)| {
+            start.settle(&mut self.module).map_err(|error| self.ill_typed(error))?;
             let ty = Unifier(&mut self.module.types)
                 .solve(ty)
                 .map_err(|why| self.unsolved(name.span, why, Some(ty)))?;
@@ -188,7 +189,7 @@ impl Elaborator<'_> {
             let annotate = "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
             let (code, message, help) = match why {
                 Unsolved::Type => (Code::NeedsAnnotation, "cannot infer all of this definition's type", annotate),
-                Unsolved::Level => (Code::NeedsAnnotation, "cannot infer the level that a value is bound at", annotate),
+                Unsolved::Level => (Code::NeedsAnnotation, "cannot infer a level", annotate),
                 Unsolved::Cycle => {
                     let help = "no simple type describes a value that is applied to, or holds, itself";
                     return Diagnostic::error(Code::InfiniteType, "this needs a type that contains itself")

@@ -5,6 +5,7 @@
 mod comments;
 mod declarations;
 mod header;
+mod phrases;
 mod quantifiers;
 mod terms;
 mod types;

@@ -5,7 +5,7 @@
 
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Inference, Node, Op, Role, Rules, Side, Span, Symbol, Term,
-    TermId, Type, TypeError, TypeId, Unifier, Var, descend,
+    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_quantifier,
 };
 use sealc_syntax::Space;
 use sealc_syntax::ast::{Expr, ExprId, Name, Param, TypeExprId};
@@ -14,7 +14,7 @@ use super::declarations::binder;
 use super::{Elaborate, Elaborator, Failure};
 
 /// The type that the context needs, if it knows.
-type Expected = Option<TypeId>;
+pub(super) type Expected = Option<TypeId>;
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
@@ -67,6 +67,7 @@ impl Elaborator<'_> {
             Expr::Project(side, pair) => Term::Project(side, self.term(pair, None)?),
             Expr::Inject(side, value) => self.injection(side, value, span, expected)?,
             Expr::Generic(_, op, name, body) => self.generic(op, name, body, expected)?,
+            Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected)?,
             Expr::Instance(op, generic, ty) => {
                 Term::Instance(op, self.term(generic, None)?, self.ty(ty)?)
             }
@@ -78,7 +79,7 @@ impl Elaborator<'_> {
         self.module.try_add(term, span).map_err(|error| self.ill_typed(error))
     }
 
-    fn ill_typed(&mut self, error: TypeError) -> Failure {
+    pub(super) fn ill_typed(&mut self, error: TypeError) -> Failure {
         self.diagnose(|module, show| error.diagnose(module, show))
     }
 
@@ -101,7 +102,7 @@ impl Elaborator<'_> {
         Unifier(&mut self.module.types).hole()
     }
 
-    fn has_subtyping(&self) -> bool {
+    pub(super) fn has_subtyping(&self) -> bool {
         self.reader.dialect.inference == Inference::Subtyping
     }
 
@@ -119,7 +120,7 @@ impl Elaborator<'_> {
         Ok(self.module.push(Node { term: Term::Var(var), ty, span: name.span }))
     }
 
-    fn enter(&mut self, name: Name, ty: TypeId) -> Var {
+    pub(super) fn enter(&mut self, name: Name, ty: TypeId) -> Var {
         let var = self.module.bind(binder(name, ty));
         self.terms.enter(name.symbol, var);
         var
@@ -260,7 +261,9 @@ impl Elaborator<'_> {
         let var = self.enter_type_variable(name);
         let param = self.module[var].ty;
         let of_body = match expected.map(|ty| self.module.types.view(ty)) {
-            Some(Type::Binder(_, scheme)) => Some(self.module.types.open(scheme, param)),
+            Some(view @ Type::Binder(_, scheme)) if is_quantifier(view) => {
+                Some(self.module.types.open(scheme, param))
+            }
             _ => None,
         };
         let body = self.term(body, of_body)?;
@@ -268,7 +271,7 @@ impl Elaborator<'_> {
         Ok(Term::Generic(op, var, body))
     }
 
-    fn needs_annotation(&self, span: Span, what: &str, example: &str) -> Failure {
+    pub(super) fn needs_annotation(&self, span: Span, what: &str, example: &str) -> Failure {
         let message = format!("in {}, {what} needs a type annotation", self.reader.dialect.name);
         let error = Diagnostic::error(Code::NeedsAnnotation, message)
             .with_label(span, "its type is not known");

@@ -48,6 +48,7 @@ impl Elaborator<'_> {
                     self.module.types.intern(base)
                 }
                 TypeExpr::Binder(..) => self.quantified(id)?,
+                TypeExpr::Phrase(op, phrase) => self.type_phrase(op, phrase)?,
             })
         })
     }

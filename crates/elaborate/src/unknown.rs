@@ -1,7 +1,7 @@
 //! Errors for names that are not in scope, with the spelling that was probably meant.
 
 use sealc_grammar::is_spelled;
-use sealc_ir::{Code, Diagnostic, Notation, Symbol};
+use sealc_ir::{Code, Diagnostic, Notation, Pieces, Symbol};
 use sealc_syntax::ast::Name;
 use sealc_syntax::{Space, foreign_word};
 
@@ -43,7 +43,9 @@ impl Elaborator<'_> {
         let (word, level) = text.split_once('_').unwrap_or((text, "l"));
         let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
         let form = forms.find(|form| is_spelled(form, word))?;
-        matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)).then(|| form.sketch(level))
+        (matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_))
+            || Pieces::of(form.notation).levels() > 0)
+            .then(|| form.sketch(level))
     }
 
     fn similar(&self, space: Space, text: &str) -> Option<String> {

@@ -83,6 +83,19 @@ impl Answer {
         Answer::new(question, Verdict::unknown(reason), module, &module.observer)
     }
 
+    /// The same answer if it has a witness, and else `unknown` for the `reason`, if there is one.
+    pub(crate) fn unless_incomplete(self, reason: Option<String>) -> Answer {
+        match (reason, &self.verdict) {
+            (None, _) | (_, Verdict::Apart(_)) => self,
+            (Some(reason), _) => {
+                let verdict = Verdict::unknown(format!(
+                    "no witness was found, and the search is not complete: {reason}"
+                ));
+                Answer { verdict, note: None, ..self }
+            }
+        }
+    }
+
     /// The verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or `unknown`.
     pub fn word(&self) -> &'static str {
         match (&self.verdict, &self.question) {

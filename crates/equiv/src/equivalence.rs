@@ -5,6 +5,7 @@ use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
 use sealc_print::Brief;
 
 use crate::answer::{Question, verdict_of, with_note};
+use crate::denotation::Denotation;
 use crate::machine::Machine;
 use crate::search::difference;
 use crate::setting::{Opening, ProgramId, Setting};
@@ -13,7 +14,7 @@ use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::Fuel;
 use crate::witness::{Attempt, Builder, Failure};
-use crate::{Answer, Verdict, Witness};
+use crate::{Answer, Verdict, Witness, translated};
 
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
 ///
@@ -26,23 +27,30 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
         return Err(mismatch(&names, both.map(|var| (module, var))));
     }
     let question = Question::Equivalence(names);
+    if let Some(image) = translated::translation(module, limits) {
+        return translated::answer(question, (module, both), &image, |image, both| {
+            equivalence(image, both, limits)
+        });
+    }
     if let Err(reason) = standard::require(module, Need::Contexts) {
         return Ok(Answer::unknown(question, module, reason));
     }
-    let mut shapes = Shapes::new();
-    let subject = Subject::new(module, &mut shapes);
-    let (setting, shape) = (Setting::new(&shapes, [&subject; 2]), subject.shape_of(both[0]));
-    Ok(answer(question, setting, shape, limits, |setting, limits| {
+    let (mut shapes, denotation) = (Shapes::new(), Denotation::of(module, both, limits));
+    let [written, subject] = [module, &denotation.module].map(|it| Subject::new(it, &mut shapes));
+    let setting = Setting { written: &written, ..Setting::new(&shapes, [&subject; 2]) };
+    let answer = answer(question, setting, subject.shape_of(both[0]), limits, |setting, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
         let values = [
             machine.global(ProgramId::First, both[0])?,
             machine.global(ProgramId::First, both[1])?,
         ];
-        let comparison = machine.comparison(values, shape);
+        let comparison = machine.comparison(values, subject.shape_of(both[0]));
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
-    }))
+    });
+    let gap = both.into_iter().find_map(|var| denotation.gap(var));
+    Ok(answer.unless_incomplete(gap.map(|gap| gap.explain(module.dialect()))))
 }
 
 /// The answer on two values of `shape` at the first program's observer, given a `search` for a
@@ -121,10 +129,22 @@ fn decide(
     let has_bare_key = setting.shapes.facts(shape).has_bare_key
         || subject.assumption_with_bare_key(setting.shapes).is_some();
     let is_alike = |setting| matches!(search(setting), Ok(None));
+    let (dialect, all) = (subject.module.dialect(), Vec::from_iter(subject.module.levels.iter()));
     match search(setting) {
+        // Nothing says which labels a context can open, so any may be.
+        Ok(None) | Err(Failure::Inexpressible) if !subject::is_secure(dialect) => {
+            let audience = Some(setting.observer);
+            match search(Setting { observer: &all, audience, opening: Opening::Visible, ..setting })
+            {
+                Err(Failure::Inexpressible) => Verdict::unknown(format!(
+                    "they differ under a label, and {} does not claim that its contexts keep a label's secret; none was found that shows it",
+                    dialect.name
+                )),
+                attempt => verdict_of(attempt),
+            }
+        }
         // A key inside a value may let a context see more than its observer does.
         Ok(None) | Err(Failure::Inexpressible) if has_bare_key => {
-            let all: Vec<_> = subject.module.levels.iter().collect();
             if is_alike(Setting { observer: &all, ..setting }) {
                 return Verdict::Alike;
             }
@@ -136,6 +156,7 @@ fn decide(
         // Fewer contexts equate all that more contexts do.
         Err(_)
             if setting.opening == Opening::Protected
+                && subject::is_secure(dialect)
                 && is_alike(Setting { opening: Opening::Visible, ..setting }) =>
         {
             Verdict::Alike

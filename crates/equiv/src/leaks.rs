@@ -1,12 +1,11 @@
 //! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
 
-use std::cell::OnceCell;
-
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Diagnostic, Flows, Level, LevelSet, LevelSets, Limits, Module, Var};
+use sealc_ir::{Diagnostic, Level, LevelSet, LevelSets, Limits, Module, Var, rule_breakers};
 
 use crate::answer::{Question, verdict_of, with_note};
+use crate::denotation::Denotation;
 use crate::machine::Machine;
 use crate::search::difference;
 use crate::setting::{Inputs, ProgramId, Setting};
@@ -15,7 +14,7 @@ use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::{Fuel, Limited};
 use crate::witness::{Attempt, Builder, Failure};
-use crate::{Answer, Verdict, Witness};
+use crate::{Answer, Verdict, Witness, probing, translated};
 
 /// Decides whether a definition of a simply typed program leaks, to the program's observer or to
 /// one above it.
@@ -23,27 +22,62 @@ use crate::{Answer, Verdict, Witness};
 /// # Errors
 /// If the calculus has no equivalence.
 pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Diagnostic> {
-    subject::require_equivalence(module.dialect())?;
-    Ok(Analysis::new(module).ask(target, Trust::Search, limits))
+    let mut answers = Vec::new();
+    each_answer(module, &[target], Trust::Search, limits, &mut |_, answer| answers.push(answer))?;
+    Ok(answers.remove(0))
 }
 
-/// Decides the same of each definition in turn.
+/// Decides the same of each definition in turn, and lets `hear` know.
 ///
 /// # Errors
 /// If the calculus has no equivalence.
-pub fn all_leaks<'m>(
-    module: &'m Module,
-    limits: &'m Limits,
-) -> Result<impl Iterator<Item = (Var, Answer)>, Diagnostic> {
+pub fn all_leaks(
+    module: &Module,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) -> Result<(), Diagnostic> {
+    let targets: Vec<_> = module.definitions().map(|(var, _)| var).collect();
+    each_answer(module, &targets, Trust::Theorem, limits, hear)
+}
+
+fn each_answer(
+    module: &Module,
+    targets: &[Var],
+    trust: Trust,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) -> Result<(), Diagnostic> {
     subject::require_equivalence(module.dialect())?;
-    let analysis = Analysis::new(module);
-    Ok(module.definitions().map(move |(var, _)| (var, analysis.ask(var, Trust::Theorem, limits))))
+    let question = |target| Question::Leak(format!("`{}`", module.name(target)));
+    if let Some(image) = translated::translation(module, limits) {
+        for &target in targets {
+            let ask = |image: &Module, [target]: [Var; 1]| leaks(image, target, limits);
+            hear(target, translated::answer(question(target), (module, [target]), &image, ask)?);
+        }
+    } else if let Err(reason) = standard::require(module, Need::Contexts) {
+        targets.iter().for_each(|&target| {
+            hear(target, Answer::unknown(question(target), module, reason.clone()))
+        });
+    } else {
+        let denotation = Denotation::of(module, targets.iter().copied(), limits);
+        let analysis = Analysis::new(module, &denotation.module);
+        for &target in targets {
+            let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
+            let trust = if gap.is_some() { Trust::Search } else { trust };
+            hear(
+                target,
+                analysis.ask(question(target), target, trust, limits).unless_incomplete(gap),
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level
-/// condition or uses one that does, or uses an assumption that may forge a key.
+/// condition or uses one that does, or uses an assumption that may forge a key; or the calculus
+/// claims no such theorem.
 pub fn suspects(module: &Module) -> Vec<Var> {
-    let analysis = Analysis::new(module);
+    let analysis = Analysis::new(module, module);
     module.definitions().map(|(var, _)| var).filter(|var| analysis.suspects.contains(var)).collect()
 }
 
@@ -59,9 +93,9 @@ enum Trust {
 /// What is known of a program before any search.
 struct Analysis<'m> {
     subject: Subject<'m>,
+    /// What the machine runs.
+    denotation: Subject<'m>,
     shapes: Shapes,
-    /// Why the calculus is not known, if it is not. Only a question needs it examined.
-    doubt: OnceCell<Option<String>>,
     observer: Vec<Level>,
     suspects: FxHashSet<Var>,
     /// For a definition, the first labelled constant that it uses.
@@ -69,14 +103,18 @@ struct Analysis<'m> {
 }
 
 impl<'m> Analysis<'m> {
-    fn new(module: &'m Module) -> Self {
+    fn new(module: &'m Module, denotation: &'m Module) -> Self {
         let mut shapes = Shapes::new();
-        let subject = Subject::new(module, &mut shapes);
+        let [subject, denotation] = [module, denotation].map(|it| Subject::new(it, &mut shapes));
         let forges = |&var: &Var| match Authority::of(module, var) {
             Some(authority) => authority.is_forged(module),
             None => shapes.facts(subject.shape_of(var)).has_bare_key,
         };
-        let breaks_a_rule = Flows::of(module).violations().into_iter().map(|it| it.definition);
+        let unclaimed = module
+            .definitions()
+            .map(|(var, _)| var)
+            .filter(|_| !subject::is_secure(module.dialect()));
+        let breaks_a_rule = rule_breakers(module).chain(unclaimed);
         let mut suspects: FxHashSet<_> =
             module.assumptions().filter(forges).chain(breaks_a_rule).collect();
         let mut open: FxHashSet<_> = subject::inputs(module).collect();
@@ -95,21 +133,15 @@ impl<'m> Analysis<'m> {
         Analysis {
             subject,
             shapes,
-            doubt: OnceCell::new(),
+            denotation,
             observer: subject::observer(module),
             suspects,
             sealed_constants,
         }
     }
 
-    fn ask(&self, target: Var, trust: Trust, limits: &Limits) -> Answer {
+    fn ask(&self, question: Question, target: Var, trust: Trust, limits: &Limits) -> Answer {
         let module = self.subject.module;
-        let question = Question::Leak(format!("`{}`", module.name(target)));
-        if let Some(reason) =
-            self.doubt.get_or_init(|| standard::require(module, Need::Contexts).err())
-        {
-            return Answer::unknown(question, module, reason.clone());
-        }
         let keeps_the_rules = !self.suspects.contains(&target);
         let (verdict, observer) = match (keeps_the_rules, trust) {
             (true, Trust::Theorem) => (Verdict::Alike, self.observer.clone()),
@@ -118,6 +150,11 @@ impl<'m> Analysis<'m> {
         // The noninterference theorem.
         let is_tight = keeps_the_rules && matches!(verdict, Verdict::Unknown(_));
         let verdict = if is_tight { Verdict::Alike } else { verdict };
+        if matches!(verdict, Verdict::Unknown(_))
+            && let Some((leak, observer, note)) = self.probe(target, limits)
+        {
+            return with_note(Answer::new(question, leak, module, &observer), Some(note));
+        }
         let constant =
             self.sealed_constants.get(&target).filter(|_| matches!(verdict, Verdict::Alike));
         let note = constant.map(|&var| {
@@ -129,13 +166,26 @@ impl<'m> Analysis<'m> {
         with_note(Answer::new(question, verdict, module, &observer), note)
     }
 
+    /// A leak that shows on inputs which call their arguments, who sees it, and a note on its witness.
+    fn probe(&self, target: Var, limits: &Limits) -> Option<(Verdict, Vec<Level>, String)> {
+        let (module, probe) = probing::probe(&self.subject, &self.shapes, target)?;
+        let denotation = Denotation::of(&module, [probe], limits);
+        let (verdict, observer) = Analysis::new(&module, &denotation.module).search(probe, limits);
+        let [target, probe] = [target, probe].map(|var| module.name(var));
+        let note = format!(
+            "`{probe}` is `{target}` on inputs that call the functions which they are given"
+        );
+        matches!(verdict, Verdict::Apart(_)).then_some((verdict, observer, note))
+    }
+
     /// The verdict of the search, and the observer that it is about.
     fn search(&self, target: Var, limits: &Limits) -> (Verdict, Vec<Level>) {
         let mut search = LeakSearch {
-            subject: &self.subject,
+            subject: &self.denotation,
+            written: &self.subject,
             shapes: &self.shapes,
             target,
-            used: self.subject.reach(&[target]),
+            used: self.denotation.reach(&[target]),
             observer: self.observer.clone(),
             sets: LevelSets::new(&self.subject.module.levels),
             fuel: Fuel::new(limits),
@@ -153,6 +203,7 @@ impl<'m> Analysis<'m> {
 
 struct LeakSearch<'a> {
     subject: &'a Subject<'a>,
+    written: &'a Subject<'a>,
     shapes: &'a Shapes,
     target: Var,
     /// The declarations that the target depends on.
@@ -197,6 +248,7 @@ impl LeakSearch<'_> {
         let setting = Setting {
             observer,
             inputs: Inputs::LowEquivalent,
+            written: self.written,
             ..Setting::new(self.shapes, [self.subject; 2])
         };
         let (arena, target) = (Bump::new(), self.target);

@@ -5,7 +5,8 @@
 //! Each question is whether two values are related by the observer's logical relation. Types are
 //! finite sets, so its negation is one of satisfiability:
 //!
-//! 1. `subject` reads each type as a `shape`, which is the same in every calculus.
+//! 1. `subject` reads each type as a `shape`, which is the same in every calculus. Where a figure states
+//!    what forms mean, `denotation` first puts that in their place.
 //! 2. The `machine` evaluates both terms symbolically. An unknown input is a family of uninterpreted
 //!    functions. The result is a `circuit` that is true where the relation fails.
 //! 3. The `search` solves that circuit, and adds Ackermann lemmas on demand.
@@ -16,22 +17,27 @@
 mod across;
 mod answer;
 mod circuit;
+mod denotation;
 mod equivalence;
 mod leaks;
 mod machine;
 mod meaning;
 mod merge;
 mod plain;
+mod probing;
 mod search;
+mod sense;
 mod setting;
 mod shape;
 mod standard;
 mod subject;
 mod table;
+mod translated;
 mod witness;
 
 pub use across::correspondence;
 pub use answer::{Answer, Verdict, with_note};
+pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{all_leaks, leaks, suspects};
 pub use meaning::keeps_meaning;

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
 use crate::circuit::Bit;
+use crate::denotation::{Denotation, Gap};
 use crate::machine::{Comparison, Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
@@ -13,6 +14,7 @@ use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::{Fuel, Limited};
+use crate::translated;
 
 /// Decides whether each definition that is in both programs means the same.
 ///
@@ -23,12 +25,20 @@ pub fn keeps_meaning(
     output: &Module,
     limits: &Limits,
 ) -> Result<(), Box<Diagnostic>> {
-    let known = [input, output].map(|module| standard::require(module, Need::Values));
-    if let (Some(reason), Some(_)) =
-        (known.into_iter().find_map(Result::err), input.definitions().next())
-    {
+    let undecided = |reason| {
         let message = format!("cannot decide whether the program keeps its meaning: {reason}");
-        return Err(Box::new(Diagnostic::error(Code::Limit, message)));
+        Box::new(Diagnostic::error(Code::Limit, message))
+    };
+
+    let [ours, theirs] =
+        [input, output].map(|module| translated::translation(module, limits).transpose());
+    let (ours, theirs) = (ours.map_err(undecided)?, theirs.map_err(undecided)?);
+    let (input, output) = (ours.as_ref().unwrap_or(input), theirs.as_ref().unwrap_or(output));
+    if input.definitions().next().is_some() {
+        [input, output]
+            .into_iter()
+            .try_for_each(|module| standard::require(module, Need::Values))
+            .map_err(undecided)?;
     }
     let mut outcome = compare(input, output, limits);
     // Values of a type variable are compared by their form, which is the same in two normal forms.
@@ -61,6 +71,7 @@ pub fn keeps_meaning(
                     "{undecided}: the output takes polymorphic inputs, which the input does not"
                 ),
             ),
+            Doubt::Gap(reason) => Diagnostic::error(Code::Limit, format!("{undecided}: {reason}")),
             Doubt::Limit(limit) => {
                 let mut error = Diagnostic::from(limit);
                 error.message = format!("{undecided}: {error}");
@@ -77,6 +88,7 @@ enum Doubt {
     Incomparable,
     Polymorphic,
     PolymorphicInput,
+    Gap(String),
     Limit(Limit),
 }
 
@@ -93,23 +105,29 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     let is_polymorphic = subject::is_polymorphic(input.dialect());
     let variables = if is_polymorphic { TypeVariables::Opaque } else { TypeVariables::Keys };
     let mut shapes = Shapes::new();
-    let [ours, theirs] =
-        [input, output].map(|it| Subject::read(it, variables, |level| level, &mut shapes));
+    let denotations =
+        [input, output].map(|it| Denotation::of(it, it.definitions().map(|(var, _)| var), limits));
+    let [ours, theirs] = denotations
+        .each_ref()
+        .map(|it| Subject::read(&it.module, variables, |level| level, &mut shapes));
     if is_polymorphic || !plain::instantiates_at_data(&theirs) {
-        return compare_subjects([&ours, &theirs], shapes, limits);
+        return compare_subjects([&ours, &theirs], &denotations, shapes, limits);
     }
     let Some((first, _)) = input.definitions().next() else { return Ok(()) };
     let names: FxHashSet<_> = input.definitions().map(|(var, _)| input.name(var)).collect();
     let shared =
         output.definitions().map(|it| it.0).filter(|&var| names.contains(output.name(var)));
     let is_known = !plain::has_polymorphic_input(&theirs, output.assumptions().chain(shared));
-    let plain = Plain::new(&theirs).filter(|_| is_known).ok_or((first, Doubt::PolymorphicInput))?;
+    let plain = Plain::new(&theirs, &denotations[1])
+        .filter(|_| is_known)
+        .ok_or((first, Doubt::PolymorphicInput))?;
     let theirs = Subject::new(&plain.module, &mut shapes).verbatim();
-    compare_subjects([&ours, &theirs], shapes, limits)
+    compare_subjects([&ours, &theirs], &denotations, shapes, limits)
 }
 
 fn compare_subjects(
     programs: [&Subject<'_>; 2],
+    denotations: &[Denotation<'_>; 2],
     mut shapes: Shapes,
     limits: &Limits,
 ) -> Result<(), (Var, Doubt)> {
@@ -120,6 +138,13 @@ fn compare_subjects(
     }
     let mut definitions =
         counterparts(programs, |module| module.definitions().map(|it| it.0).collect(), &mut shapes);
+    let mut undecided = None;
+    definitions.retain(|pair| {
+        let gap = gap(denotations, pair.vars);
+        undecided =
+            undecided.take().or(gap.clone().map(|reason| (pair.vars[0], Doubt::Gap(reason))));
+        gap.is_none()
+    });
     find_arguments(programs[0], &mut definitions, &mut shapes)?;
     let all: Vec<_> = input.levels.iter().collect();
     let setting =
@@ -143,7 +168,6 @@ fn compare_subjects(
         doubtful.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
     }
     // A certain change is reported before an undecided definition.
-    let mut undecided = None;
     let outcome =
         each(setting, [&assumptions, &[]], &doubtful, limits, |machine, comparison, pair| {
             let Some(found) = difference(machine, comparison)? else { return Ok(None) };
@@ -160,6 +184,16 @@ fn compare_subjects(
         (Ok(()) | Err((_, Doubt::Limit(_))), Some(doubt)) => Err(doubt),
         (outcome, _) => outcome,
     }
+}
+
+/// What keeps two counterparts from being compared, if anything does. An input that only one side
+/// may be given has no counterpart, and so is no gap.
+fn gap(denotations: &[Denotation<'_>; 2], vars: [Var; 2]) -> Option<String> {
+    let gaps = [0, 1].map(|side| denotations[side].gap(vars[side]));
+    let counts = |side: usize| {
+        gaps[side].filter(|gap| !matches!(gap, Gap::PartialInput(_)) || gaps[1 - side].is_some())
+    };
+    (0..2).find_map(|side| Some(counts(side)?.explain(denotations[side].module.dialect())))
 }
 
 /// Judges each of `pairs`, with an unknown for each `shared` declaration, up to the first doubt.

@@ -9,9 +9,10 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Decl, DeclKind, Module, Node, Notation, PrimaryMap, Role, Side, Span, Term, TermId, Type,
-    TypeId, Var, by_type, descend,
+    TypeId, Var, by_type, descend, is_phrase, is_quantifier,
 };
 
+use crate::denotation::Denotation;
 use crate::subject::Subject;
 
 pub(crate) struct Plain {
@@ -22,7 +23,7 @@ pub(crate) struct Plain {
 
 impl Plain {
     /// It is `None` if the calculus lacks a form that the wrappers need.
-    pub fn new(subject: &Subject<'_>) -> Option<Plain> {
+    pub fn new(subject: &Subject<'_>, denotation: &Denotation<'_>) -> Option<Plain> {
         let original = subject.module;
         let is_plain = by_type(&original.types, |_, ty, is_plain| match ty {
             Type::Labelled(..) | Type::Binder(..) => false,
@@ -44,7 +45,7 @@ impl Plain {
                 .decls
                 .extend((from == wrapper).then(|| Decl::new(wrapper, DeclKind::Assume)));
             let value = add_untyped(&mut adapter.module, Term::Var(from));
-            let body = adapter.convert(direction, original[decl.var].ty, value)?;
+            let body = adapter.convert(direction, denotation.ty(decl.var), value)?;
             adapter.module.decls.push(Decl::new(to, DeclKind::Def(body)));
             wrappers.insert(decl.var, wrapper);
         }
@@ -62,7 +63,7 @@ pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
 
 /// Whether a type variable of the program ever stands for more than a key.
 pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
-    let is_at_data = |term| matches!(term, Term::Instance(_, _, ty) if !subject.is_irrelevant(ty));
+    let is_at_data = |term| matches!(term, Term::Instance(op, _, ty) if !is_phrase(op) && !subject.is_irrelevant(ty));
     subject.module.nodes().any(|(_, node)| is_at_data(node.term))
 }
 
@@ -74,7 +75,7 @@ pub(crate) fn has_polymorphic_input(
 ) -> bool {
     // For each type, whether a value of it gives something polymorphic, and whether it takes that.
     let polarities = by_type::<(bool, bool)>(&subject.module.types, |_, ty, of| match ty {
-        Type::Binder(_, body) => (true, of[body].1),
+        Type::Binder(_, body) if is_quantifier(ty) => (true, of[body].1),
         Type::Fun(from, to) => (of[from].1 || of[to].0, of[from].0 || of[to].1),
         _ => (ty.parts().any(|part| of[part].0), ty.parts().any(|part| of[part].1)),
     });

@@ -43,7 +43,11 @@ pub(crate) struct Setting<'a> {
     pub shapes: &'a Shapes,
     /// Levels are those of the first.
     pub programs: [&'a Subject<'a>; 2],
+    /// The first program as it is written, to which a witness is added.
+    pub written: &'a Subject<'a>,
     pub observer: &'a [Level],
+    /// Who must be able to read a witness's results, where its contexts may open more than they see.
+    pub audience: Option<&'a [Level]>,
     pub opening: Opening,
     pub inputs: Inputs,
 }
@@ -53,7 +57,20 @@ impl<'a> Setting<'a> {
     pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
         let protects = opens_by_protection(programs[0].module.dialect());
         let opening = if protects { Opening::Protected } else { Opening::Visible };
-        Setting { shapes, programs, observer: &[], opening, inputs: Inputs::Shared }
+        Setting {
+            shapes,
+            programs,
+            written: programs[0],
+            audience: None,
+            observer: &[],
+            opening,
+            inputs: Inputs::Shared,
+        }
+    }
+
+    /// The observer of a witness.
+    pub fn audience(&self) -> &'a [Level] {
+        self.audience.unwrap_or(self.observer)
     }
 
     pub fn subject(&self, program: ProgramId) -> &'a Subject<'a> {

@@ -1,12 +1,12 @@
 //! Whether the solver knows a calculus: whether its rules are the standard ones that it models.
 //!
-//! A built-in calculus vouches for that. Any other is examined. Its rules are functions of one node,
+//! A calculus that states its meaning vouches for that. Any other is examined. Its rules are functions of one node,
 //! so they are put to every node of the program, and to each form at every pair of levels over each
 //! shape of operand. They must accept just what the standard rules do, and give the same.
 
 use sealc_ir::{
     Arm, Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning,
-    Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, own_form,
+    Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, book, own_form,
 };
 
 /// The probes grow with the square of this.
@@ -24,11 +24,14 @@ pub(crate) enum Need {
 /// Says why the calculus of `module` is not known well enough.
 pub(crate) fn require(module: &Module, need: Need) -> Result<(), String> {
     let dialect = module.dialect();
-    if Rules(dialect).meaning() == Meaning::Standard {
+    if !matches!(Rules(dialect).meaning(), Meaning::Unstated) {
         return Ok(());
     }
     let examine = || {
         dialect.forms().try_for_each(|(_, form)| check_role(dialect, &form))?;
+        if !book(module).is_empty() {
+            return Err("its figure has rules, and it states no meaning".to_owned());
+        }
         let mut probes = Probes::new(module)?;
         probes.check_typing()?;
         probes.check_reduction()?;
@@ -49,6 +52,7 @@ pub fn is_decidable(module: &Module) -> bool {
 fn check_role(dialect: &Dialect, form: &Form) -> Result<(), String> {
     let is_quantifier = |former| matches!(dialect.form(former).notation, Notation::Binder(_));
     let problem = match (form.role, form.notation) {
+        (_, Notation::Phrase(..)) => "has no standard role, and the calculus states no meaning",
         (Role::Qualifier, _) => "is a qualifier",
         (Role::Type, Notation::Atom(_)) => "is a base type, whose values nothing describes",
         (Role::Type, _) => return Ok(()),

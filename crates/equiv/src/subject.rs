@@ -2,15 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Code, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Module, Notation, PrimaryMap,
-    Role, SecondaryMap, TermId, Type, TypeId, Var, by_type,
+    Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
+    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, by_type,
 };
 
+use crate::sense::{self, Part, Sense};
 use crate::shape::{Shape, ShapeId, Shapes};
 
-/// Whether the contexts of `dialect` are known: it has no polymorphism and no qualifiers.
+/// Whether the contexts of `dialect` are known: it has no polymorphism and no qualifiers, or a pass
+/// gives it its meaning.
 pub fn has_equivalence(dialect: &Dialect) -> bool {
-    !is_polymorphic(dialect) && !has_qualifiers(dialect)
+    Rules(dialect).translation().is_some() || !(is_polymorphic(dialect) || has_qualifiers(dialect))
 }
 
 pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
@@ -19,7 +21,7 @@ pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
 }
 
 pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
-    dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
+    Rules(dialect).is_polymorphic()
 }
 
 /// Whether `dialect` has labels that the shared forms see through.
@@ -29,7 +31,18 @@ pub fn has_qualifiers(dialect: &Dialect) -> bool {
 
 /// Whether a label is opened only into a type that protects it, whoever observes.
 pub fn opens_by_protection(dialect: &Dialect) -> bool {
-    dialect.flow == FlowRule::Protected
+    match Rules(dialect).security() {
+        Security::Protection => true,
+        Security::Unclaimed => dialect.flow == FlowRule::Protected,
+        _ => false,
+    }
+}
+
+/// Whether the well-typed programs of `dialect` are free of leaks. The rules of a calculus that states
+/// no meaning are asked about only if they prove to be the standard ones, which keep that.
+pub(crate) fn is_secure(dialect: &Dialect) -> bool {
+    Rules(dialect).security() != Security::Unclaimed
+        || matches!(Rules(dialect).meaning(), Meaning::Unstated)
 }
 
 /// What an assumption grants, if it is a key or makes one.
@@ -42,7 +55,7 @@ pub(crate) enum Authority {
 impl Authority {
     pub fn of(module: &Module, var: Var) -> Option<Authority> {
         let key = |ty| match module.types.view(ty) {
-            Type::Base(_, level) => Some(level),
+            Type::Base(op, level) if Rules(module.dialect()).key() == Some(op) => Some(level),
             _ => None,
         };
         match module.types.view(module[var].ty) {
@@ -82,6 +95,19 @@ pub(crate) enum TypeVariables {
     Opaque,
 }
 
+impl TypeVariables {
+    /// The shape that `connective` makes of two. A function of a key is a label.
+    fn binary(self, connective: Connective, [a, b]: [ShapeId; 2], shapes: &Shapes) -> Shape {
+        match (connective, shapes.view(a)) {
+            (Connective::Pair, _) => Shape::Pair(a, b),
+            (Connective::Sum, _) => Shape::Sum(a, b),
+            _ if self == TypeVariables::Opaque || !shapes.facts(a).is_singleton => Shape::Fun(a, b),
+            (Connective::Fun, Shape::Key(level)) => Shape::Label(level, b),
+            (Connective::Fun, _) => Shape::Thunk(b),
+        }
+    }
+}
+
 pub(crate) struct Subject<'m> {
     pub module: &'m Module,
     shapes: PrimaryMap<TypeId, ShapeId>,
@@ -103,15 +129,37 @@ impl<'m> Subject<'m> {
         rename: impl Fn(Level) -> Level,
         shapes: &mut Shapes,
     ) -> Self {
-        let mut irrelevant = EntitySet::new();
+        let (mut irrelevant, departs) = (EntitySet::new(), sense::departs(module));
         let shapes = by_type(&module.types, |id, ty, known| {
             let of = |part| known[part];
+            let stated = |shapes: &mut Shapes| match Sense::of(module, ty) {
+                Sense::Standard => None,
+                Sense::Unknown(_) => Some(Shape::Unit),
+                Sense::Stated(statement) => {
+                    let meaning = statement.fold(&mut |part| {
+                        let shape = match part {
+                            Part::Argument(ty) => return of(ty),
+                            Part::Unit => Shape::Unit,
+                            Part::Binary(connective, a, b) => {
+                                variables.binary(connective, [a, b], shapes)
+                            }
+                            Part::Label(level, content) => Shape::Label(rename(level), content),
+                        };
+                        shapes.intern(shape)
+                    })?;
+                    // A context must take an own type apart, even where no level hides it.
+                    Some(if statement.is_label() {
+                        shapes.view(meaning)
+                    } else {
+                        Shape::Thunk(meaning)
+                    })
+                }
+            };
             let shape = match ty {
-                Type::Fun(from, to) if irrelevant.contains(from) => match shapes.view(of(from)) {
-                    Shape::Key(level) => Shape::Label(level, of(to)),
-                    _ => Shape::Thunk(of(to)),
-                },
-                Type::Fun(from, to) => Shape::Fun(of(from), of(to)),
+                _ if departs && let Some(shape) = stated(shapes) => shape,
+                Type::Fun(from, to) => {
+                    variables.binary(Connective::Fun, [of(from), of(to)], shapes)
+                }
                 Type::Pair(a, b) => Shape::Pair(of(a), of(b)),
                 Type::Sum(a, b) => Shape::Sum(of(a), of(b)),
                 Type::Labelled(_, level, content) => Shape::Label(rename(level), of(content)),

@@ -1,6 +1,6 @@
 //! Why a term has no normal form to show.
 
-use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, TermId, TypeId};
+use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, Op, TermId, TypeId};
 
 /// What stops a reduction.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +9,8 @@ pub enum Halt {
     Limit(Limit),
     /// The reductions of this calculus did not keep a term's type.
     LostType(&'static Dialect),
+    /// A reduction that this calculus's figure gives the form does not keep its type.
+    IllTypedReduct(&'static Dialect, Op),
 }
 
 impl From<Limit> for Halt {
@@ -21,6 +23,17 @@ impl From<Halt> for Diagnostic {
     fn from(halt: Halt) -> Diagnostic {
         match halt {
             Halt::Limit(limit) => limit.into(),
+            Halt::IllTypedReduct(dialect, op) => {
+                let (name, form) = (dialect.name, dialect.form(op));
+                let message = format!(
+                    "the calculus `{name}` is faulty: a reduction of `{}` gives a term of the wrong type",
+                    form.sketch("l")
+                );
+                Diagnostic::error(Code::Internal, message).with_help(format!(
+                    "the reduction disagrees with a typing rule of {name}, such as {}",
+                    form.name
+                ))
+            }
             Halt::LostType(dialect) => {
                 let name = dialect.name;
                 let message = format!(

@@ -5,9 +5,12 @@
 
 mod calls;
 mod error;
+mod frozen;
 mod machine;
+mod phrase;
 mod quote;
 mod reduce;
+mod reducts;
 pub mod step;
 mod value;
 
@@ -34,7 +37,8 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
                     machine.module[normal].term,
                     Term::Lam(..) | Term::Generic(..) | Term::Unary(..) | Term::Pair(..)
                 );
-                if may_hold_function && is_small_tree(&machine.module, normal) {
+                if may_hold_function && !machine.suspends && is_small_tree(&machine.module, normal)
+                {
                     machine.replace(decl.var, normal);
                 }
                 DeclKind::Def(normal)
@@ -91,6 +95,7 @@ pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Optio
     loop {
         match machine.run(step, 0)? {
             Value::Labelled(_, (_, content)) => step = machine.force(content),
+
             Value::Inject(side, ..) => return Ok(Some(side)),
             _ => return Ok(None),
         }

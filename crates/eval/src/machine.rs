@@ -4,12 +4,14 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use sealc_ir::{
-    Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var,
+    Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var, book,
+    is_phrase,
 };
 
 use crate::Halt;
 use crate::calls::Calls;
-use crate::value::{Env, Frame, Thunk, Value, share};
+use crate::reducts::Reducts;
+use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
 
 pub(crate) struct Machine<'a> {
     /// The program, and after its nodes those of the normal forms, which can be evaluated in turn.
@@ -18,6 +20,10 @@ pub(crate) struct Machine<'a> {
     pub budget: Budget,
     pub frames: Vec<Frame<'a>>,
     pub calls: Calls<'a>,
+    pub reducts: Reducts,
+    pub position: Position,
+    /// Whether a thunk must be a [`Suspension`], as where a calculus has recursion or frozen terms.
+    pub suspends: bool,
     globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
 }
 
@@ -29,19 +35,29 @@ pub(crate) enum Step<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(input: &Module, arena: &'a Bump, limits: &Limits) -> Self {
-        let (mut module, mut globals) = (input.clone(), SecondaryMap::new());
-        for decl in std::mem::take(&mut module.decls) {
+        let mut machine = Machine {
+            module: input.clone(),
+            arena,
+            budget: Budget::new(limits),
+            frames: Vec::new(),
+            calls: Calls::default(),
+            reducts: Reducts::default(),
+            position: Position::Outside,
+            suspends: book(input).depends_on_place(),
+            globals: SecondaryMap::new(),
+        };
+        for decl in std::mem::take(&mut machine.module.decls) {
             let content = match decl.kind {
                 DeclKind::Alias(_) => continue,
                 DeclKind::Assume => {
-                    Value::Neutral(module.add(Term::Var(decl.var), input[decl.var].span))
+                    Value::Neutral(machine.module.add(Term::Var(decl.var), input[decl.var].span))
                 }
+                DeclKind::Def(body) if machine.suspends => machine.suspend(body, Env::EMPTY),
                 DeclKind::Def(body) => Value::Delayed(body, Env::EMPTY),
             };
-            globals[decl.var] = Some(&*arena.alloc(Cell::new(content)));
+            machine.globals[decl.var] = Some(&*arena.alloc(Cell::new(content)));
         }
-        let (budget, calls) = (Budget::new(limits), Calls::default());
-        Machine { module, arena, budget, frames: Vec::new(), calls, globals }
+        machine
     }
 
     /// Lets later uses of `definition` start from `term`, which is equal to it.
@@ -91,6 +107,7 @@ impl<'a> Machine<'a> {
                 Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
             }
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
+            Term::Instance(op, ..) if is_phrase(op) => self.phrase(id, env)?,
             Term::App(operand, _)
             | Term::Project(_, operand)
             | Term::Case(operand, _)
@@ -109,6 +126,7 @@ impl<'a> Machine<'a> {
     fn resume(&mut self, frame: Frame<'a>, value: Value<'a>) -> Result<Step<'a>, Halt> {
         match frame {
             Frame::Eliminate(id, env) => self.eliminate(id, env, value),
+            Frame::Match(phrase) => self.reduce_phrase(phrase),
             Frame::Update(thunk) => {
                 thunk.set(value);
                 Ok(Step::Return(value))
@@ -123,6 +141,10 @@ impl<'a> Machine<'a> {
 
     pub fn lookup(&self, var: Var, env: Env<'a>) -> &'a Thunk<'a> {
         self.globals[var].or_else(|| env.get(var)).expect("every variable is in scope")
+    }
+
+    pub fn is_global(&self, var: Var) -> bool {
+        self.globals[var].is_some()
     }
 
     pub fn bind(&self, env: Env<'a>, var: Var, content: Value<'a>) -> Env<'a> {
@@ -140,15 +162,32 @@ impl<'a> Machine<'a> {
     /// The content of a thunk for `term`. A variable has one already, and a lambda is a value.
     pub fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
         match self.module[term].term {
-            Term::Var(var) => share(self.lookup(var, env)),
+            Term::Var(var) if !(self.suspends && self.is_global(var)) => {
+                share(self.lookup(var, env))
+            }
             Term::Lam(..) => Value::Closure(term, env),
+            _ if self.suspends => self.suspend(term, env),
             _ => Value::Delayed(term, env),
+        }
+    }
+
+    fn suspend(&self, term: TermId, env: Env<'a>) -> Value<'a> {
+        let values = [(); 2].map(|()| Cell::new(Value::Delayed(term, env)));
+        Value::Suspended(self.arena.alloc(Suspension { term, env, values }))
+    }
+
+    /// The thunk that holds, or will hold, the value of `thunk` here.
+    pub fn holder(&self, thunk: &'a Thunk<'a>) -> &'a Thunk<'a> {
+        match thunk.get() {
+            Value::Shared(original) => original,
+            Value::Suspended(suspension) => &suspension.values[self.position as usize],
+            _ => thunk,
         }
     }
 
     /// Goes for the value of `thunk`, which then keeps it.
     pub fn force(&mut self, thunk: &'a Thunk<'a>) -> Step<'a> {
-        let thunk = if let Value::Shared(original) = thunk.get() { original } else { thunk };
+        let thunk = self.holder(thunk);
         let Value::Delayed(term, env) = thunk.get() else { return Step::Return(thunk.get()) };
         self.budget.charge(1);
         self.frames.push(Frame::Update(thunk));

@@ -4,14 +4,14 @@ use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend};
 
 use crate::Halt;
 use crate::machine::{Machine, Step};
-use crate::value::{Env, Frame, Operand, Split, Thunk, Value};
+use crate::value::{Env, Frame, Operand, Position, Split, Thunk, Value};
 
 impl<'a> Machine<'a> {
     pub fn normalize(&mut self, term: TermId, env: Env<'a>) -> Result<TermId, Halt> {
-        self.normalize_under(term, env, &[])
+        self.finish(Step::Evaluate(term, env), self.frames.len())
     }
 
-    /// The normal form of `term` inside the eliminations `around`, outermost first.
+    /// The normal form of the body `term` inside the eliminations `around`, outermost first.
     fn normalize_under(
         &mut self,
         term: TermId,
@@ -21,7 +21,10 @@ impl<'a> Machine<'a> {
         let base = self.frames.len();
         self.budget.spend(around.len() as u64)?;
         self.frames.extend_from_slice(around);
-        self.finish(Step::Evaluate(term, env), base)
+        let outer = std::mem::replace(&mut self.position, Position::UnderBinder);
+        let normal = self.finish(Step::Evaluate(term, env), base);
+        self.position = outer;
+        normal
     }
 
     pub fn quote_thunk(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Halt> {
@@ -56,7 +59,8 @@ impl<'a> Machine<'a> {
                 (origin, Term::Unary(label.op, label.level, self.quote_thunk(content)?))
             }
             Value::Split(split) => self.quote_split(split)?,
-            Value::Delayed(..) | Value::Shared(_) | Value::Type(_) => {
+            Value::Phrase(phrase) => (phrase.id, self.quote_phrase(phrase)?),
+            Value::Delayed(..) | Value::Shared(_) | Value::Suspended(_) | Value::Type(_) => {
                 unreachable!("only thunks hold these")
             }
         };
@@ -73,7 +77,7 @@ impl<'a> Machine<'a> {
             Term::Generic(op, var, body) => {
                 let fresh = self.module.bind_type(self.module[var]);
                 let env = self.bind(env, var, Value::Type(self.module[fresh].ty));
-                Ok(Term::Generic(op, fresh, self.normalize(body, env)?))
+                Ok(Term::Generic(op, fresh, self.normalize_under(body, env, &[])?))
             }
             _ => unreachable!("a closure comes from an abstraction"),
         }
@@ -146,5 +150,5 @@ impl<'a> Machine<'a> {
 
 /// Work stands for memory too, at about thirty bytes a unit. This is the price of a level of the
 /// call stack while it is in use, and of a node or a binder.
-const DEPTH_COST: u64 = 20;
-const QUOTE_COST: u64 = 2;
+pub(crate) const DEPTH_COST: u64 = 20;
+pub(crate) const QUOTE_COST: u64 = 2;

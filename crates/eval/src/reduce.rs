@@ -50,7 +50,7 @@ impl<'a> Machine<'a> {
                 self.frames.push(Frame::Eliminate(id, env));
                 self.force(content)
             }
-            (_, Value::Labelled(..)) => {
+            (_, Value::Labelled(..) | Value::Phrase(_)) => {
                 let stuck = Value::Neutral(self.quote(value)?);
                 self.frames.push(Frame::Eliminate(id, env));
                 Step::Return(stuck)
@@ -72,7 +72,9 @@ impl<'a> Machine<'a> {
     fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
         self.budget.charge(1);
         let (arm, arena) = (self.abstraction(lambda), self.arena);
-        let Value::Neutral(stuck) = argument else { return self.enter(arm, env, argument) };
+        let (Value::Neutral(stuck), false) = (argument, self.suspends) else {
+            return self.enter(arm, env, argument);
+        };
         let result = self.calls.result(lambda, env, stuck, || {
             let env = env.bind(arena, arm.var, Cell::new(argument));
             arena.alloc(Cell::new(Value::Delayed(arm.body, env)))
@@ -104,7 +106,7 @@ impl<'a> Machine<'a> {
     ) -> Result<Step<'a>, Halt> {
         let (rules, levels) = (Rules(self.module.dialect()), &self.module.levels);
         let (contraction, content) = match value {
-            Value::Neutral(_) | Value::Split(_) => (Contraction::Stuck, None),
+            Value::Neutral(_) | Value::Split(_) | Value::Phrase(_) => (Contraction::Stuck, None),
             Value::Labelled(_, (label, content)) => {
                 (rules.contraction(levels, eliminator, Some(*label)), Some(content))
             }

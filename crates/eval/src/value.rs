@@ -7,7 +7,7 @@ use sealc_ir::{Label, Side, TermId, TypeId};
 pub(crate) type Env<'a> = sealc_ir::Env<'a, Thunk<'a>>;
 pub(crate) type Thunk<'a> = Cell<Value<'a>>;
 
-/// A term in weak head normal form; or, only in a thunk, one of the last three variants. A second
+/// A term in weak head normal form; or, only in a thunk, one of the last four variants. A second
 /// enum for those would make every thunk half as large again.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
@@ -19,6 +19,8 @@ pub(crate) enum Value<'a> {
     Pair(TermId, &'a [Thunk<'a>; 2]),
     Inject(Side, TermId, &'a (TypeId, Thunk<'a>)),
     Labelled(TermId, &'a (Label, Thunk<'a>)),
+    /// A phrase that no rule reduces: a constructor, or a stuck term that a pattern may yet match.
+    Phrase(&'a Applied<'a>),
     /// A `case` on a stuck term, whose branches still take the eliminations that commute into it.
     Split(&'a Split<'a>),
 
@@ -26,6 +28,8 @@ pub(crate) enum Value<'a> {
     Delayed(TermId, Env<'a>),
     /// Another thunk that was not ready when it was passed on.
     Shared(&'a Thunk<'a>),
+    /// A term whose value depends on where it is used.
+    Suspended(&'a Suspension<'a>),
     /// What a type variable stands for.
     Type(TypeId),
 }
@@ -36,6 +40,27 @@ pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
         Value::Delayed(..) => Value::Shared(thunk),
         content => content,
     }
+}
+
+/// A phrase, with a thunk for the abstraction of each operand.
+pub(crate) struct Applied<'a> {
+    pub id: TermId,
+    pub env: Env<'a>,
+    pub operands: &'a [Thunk<'a>],
+}
+
+/// Whether evaluation has gone under a binder, where no recursion unfolds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Position {
+    Outside,
+    UnderBinder,
+}
+
+/// A term with its value in each [`Position`]. It keeps the term, for where nothing reduces.
+pub(crate) struct Suspension<'a> {
+    pub term: TermId,
+    pub env: Env<'a>,
+    pub values: [Thunk<'a>; 2],
 }
 
 pub(crate) struct Split<'a> {
@@ -57,6 +82,8 @@ pub(crate) enum Operand<'a> {
 pub(crate) enum Frame<'a> {
     /// An elimination, for its principal operand.
     Eliminate(TermId, Env<'a>),
+    /// A phrase, for an operand that a pattern looks at.
+    Match(&'a Applied<'a>),
     /// A thunk, for its value.
     Update(&'a Thunk<'a>),
     /// An application of a stuck function, for its argument.

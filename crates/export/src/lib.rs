@@ -12,7 +12,7 @@ mod spelling;
 mod syntax;
 mod write;
 
-use sealc_ir::{Code, Diagnostic, Module, Notation};
+use sealc_ir::{Code, Diagnostic, Module, Rules};
 
 /// A language that programs are exported to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +35,7 @@ pub enum Language {
 /// not well typed or has an alias with parameters.
 pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<String, Diagnostic> {
     let dialect = module.dialect();
-    let forms: Vec<_> = dialect.forms().map(|(_, form)| form.notation).collect();
-    if !matches!(forms[..], [] | [Notation::Atom(_)]) {
+    if !dialect.forms().all(|(op, _)| Some(op) == Rules(dialect).key()) {
         let message = format!("cannot export {}: it has forms other than keys", dialect.name);
         return Err(Diagnostic::error(Code::Usage, message)
             .with_help("first convert the program to a calculus whose seals are functions"));

@@ -67,6 +67,19 @@ pub enum Expr<E, T, N> {
     Generic(Run, Op, N, E),
     /// `e [t]`
     Instance(Op, E, T),
+    /// An own form of any shape. The tree has its [`Filler`]s under this node, which is the phrase itself.
+    Phrase(Op, E),
+}
+
+/// What is written for one piece of a phrase, other than a word.
+#[derive(Clone, Copy, Debug)]
+pub enum Filler<E, T, N> {
+    /// A level.
+    Level(N),
+    /// A variable.
+    Variable(Param<T, N>),
+    /// An operand, a term or a body.
+    Operand(E),
 }
 
 /// One node of a type as it is written.
@@ -90,4 +103,6 @@ pub enum TypeExpr<T, N> {
     Base(Op, N),
     /// One variable of `forall a b. t`.
     Binder(Run, Op, N, T),
+    /// An own form of any shape, as in [`Expr::Phrase`].
+    Phrase(Op, T),
 }

@@ -1,6 +1,6 @@
 //! Tokens by class, for colouring. It works on any text, however broken.
 
-use sealc_ir::{Dialect, Notation, Span};
+use sealc_ir::{Dialect, Notation, Pieces, Span};
 
 use crate::{Lexer, Token, canonical_name, is_spelled, reserves};
 
@@ -37,16 +37,27 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     let (mut lexer, mut tokens, mut end) = (Lexer::new(text), Vec::new(), 0);
     // Whether a level comes next, or after the next `[`; and whether every name is one.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
+    let mut is_in_brackets = false;
     while let Some(token) = lexer.next() {
         let word = &*canonical_name(lexer.slice());
         comments(text, end..lexer.span().start, &mut tokens);
         let takes_brackets = || {
-            has(&|notation| matches!(notation, Notation::Prefix(_) | Notation::Atom(_)), Some(word))
+            has(
+                &|it| {
+                    matches!(it, Notation::Prefix(_) | Notation::Atom(_))
+                        || Pieces::of(it).levels() > 0
+                },
+                Some(word),
+            )
         };
         let (is_level, opens_level) =
             (std::mem::take(&mut level_is_next), std::mem::take(&mut level_is_bracketed));
+        let was_in_brackets = std::mem::take(&mut is_in_brackets);
         let class = match token {
-            Token::Name | Token::Extremum if is_level || lists_levels => TokenClass::Level,
+            Token::Name | Token::Extremum if is_level || lists_levels => {
+                is_in_brackets = was_in_brackets;
+                TokenClass::Level
+            }
             Token::Name | Token::Sigil
                 if reserves(dialect, word)
                     || (lexer.remainder().starts_with('[') && takes_brackets()) =>
@@ -57,7 +68,11 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
                 TokenClass::Own
             }
             Token::OpenBracket if opens_level => {
-                level_is_next = true;
+                (level_is_next, is_in_brackets) = (true, true);
+                TokenClass::Punctuation
+            }
+            Token::Comma if was_in_brackets => {
+                (level_is_next, is_in_brackets) = (true, true);
                 TokenClass::Punctuation
             }
             Token::OpenBracket if has_brackets => TokenClass::Own,

@@ -6,8 +6,8 @@ mod lexer;
 mod token;
 mod words;
 
-pub use forms::{Expr, FirstBar, Param, Run, TypeExpr};
+pub use forms::{Expr, Filler, FirstBar, Param, Run, TypeExpr};
 pub use highlight::{TokenClass, highlight};
 pub use lexer::{Lexer, canonical_name, is_name};
 pub use token::Token;
-pub use words::{Spelling, is_reserved, is_spelled, reserves};
+pub use words::{Spelling, is_reserved, is_spelled, reserved_words, reserves, token_of};

@@ -1,6 +1,8 @@
 //! The words of a calculus's own forms, and how they are spelled in output.
 
-use sealc_ir::{Dialect, Form, Notation, Word};
+use sealc_ir::{Dialect, Form, Notation, Pieces, Word};
+
+use crate::{Lexer, Token};
 
 /// How tokens are spelled in output.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,9 +26,25 @@ pub fn is_reserved(form: &Form) -> bool {
     !(form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)))
 }
 
+/// The words of `form` that cannot be names, and would be in another calculus; and its own symbols.
+pub fn reserved_words(form: &Form) -> impl Iterator<Item = Word> {
+    let later = Pieces::of(form.notation).words().filter(|&word| token_of(word) == Token::Own);
+    form.notation.word().filter(|_| is_reserved(form)).into_iter().chain(later)
+}
+
+/// The token that a later word of a phrase is: one of the shared grammar, or [`Token::Own`].
+pub fn token_of(word: Word) -> Token {
+    match Lexer::new(word.ascii).read() {
+        Token::Name | Token::Sigil => Token::Own,
+        shared => shared,
+    }
+}
+
 /// Whether `dialect` keeps `word` from being a name.
 pub fn reserves(dialect: &Dialect, word: &str) -> bool {
-    dialect.forms().any(|(_, form)| is_reserved(&form) && is_spelled(&form, word))
+    dialect
+        .forms()
+        .any(|(_, form)| reserved_words(&form).any(|it| it.ascii == word || it.unicode == word))
 }
 
 /// Whether `text` is the word of `form`, in either spelling.

@@ -6,15 +6,21 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, Side, Span, Term,
-    TermId, Type, TypeId, Types, Var,
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Side,
+    Span, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
 };
 
 impl Module {
     /// An empty program.
     pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
+        Module::with_book(dialect, levels, Arc::new((dialect.book)()))
+    }
+
+    fn with_book(dialect: &'static Dialect, levels: Arc<Levels>, book: Arc<RuleBook>) -> Module {
         Module {
             dialect,
+            book,
+            waiting: Vec::new(),
             nodes: PrimaryMap::new(),
             vars: PrimaryMap::new(),
             names: Names::default(),
@@ -132,7 +138,7 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
     let mut sizes = PrimaryMap::with_capacity(module.nodes.len());
     for node in module.nodes.values() {
         let mut size = 1u32;
-        node.term.for_each_child(|_, child| size = size.saturating_add(sizes[child]));
+        for_each_operand(module, node.term, |_, child| size = size.saturating_add(sizes[child]));
         sizes.push(size);
     }
     sizes
@@ -140,7 +146,9 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
 
 /// An empty program of `dialect` with the names, levels, observer and opening comment of `module`.
 pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
-    let mut next = Module::new(dialect, module.levels.clone());
+    let is_same = dialect.calculus == module.dialect.calculus;
+    let book = if is_same { module.book.clone() } else { Arc::new((dialect.book)()) };
+    let mut next = Module::with_book(dialect, module.levels.clone(), book);
     (next.names, next.comment) = (module.names.clone(), module.comment);
     if dialect.observer == ObserverUse::Declared {
         next.observer.clone_from(&module.observer);
@@ -166,4 +174,10 @@ pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
         Term::Inject(side, TypeId::BOOL, value) if module[value].term == Term::Unit => Some(side),
         _ => None,
     }
+}
+
+/// The rules that the figure of the program's calculus states.
+#[inline]
+pub fn book(module: &Module) -> &Arc<RuleBook> {
+    &module.book
 }

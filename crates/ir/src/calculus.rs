@@ -4,15 +4,15 @@ use std::any;
 
 use crate::form::{Family, check_forms};
 use crate::{
-    Diagnostic, Dialect, Effect, FlowRule, Inference, Label, Level, LevelSet, LevelSets, Levels,
-    Meaning, Module, ObserverUse, Op, Operator, Reduction, ShowType, Term, Type, TypeError, TypeId,
-    Types, Typing, Violation,
+    Diagnostic, Dialect, Effect, Figure, FlowRule, Inference, Label, Level, LevelSet, LevelSets,
+    Levels, Meaning, Module, ObserverUse, Op, Operator, Reduction, Security, ShowType, Term, Type,
+    TypeError, TypeId, Types, Typing, Violation,
 };
 
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
 ///
-/// Each form gets the standard rules of its [`Role`](crate::Role). Override a method only where
-/// the calculus departs from them.
+/// A form gets the standard rules of its [`Role`](crate::Role), or those of the [`Figure`]. Override
+/// another method only where the calculus departs from the standard rules.
 pub trait Calculus: Sized + Send + Sync + 'static {
     /// The forms that the calculus adds.
     type Op: Operator;
@@ -29,9 +29,17 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     const INFERENCE: Inference = Inference::Unification;
     /// The reductions on the shared forms.
     const REDUCTION: Reduction = Reduction::Beta;
-    /// What a built-in calculus vouches for. It is no part of the public interface.
-    #[doc(hidden)]
+    /// What gives the forms their meaning.
     const MEANING: Meaning = Meaning::Unstated;
+    /// Whether well-typed programs are free of leaks.
+    const SECURITY: Security = Security::Unclaimed;
+    /// The base type whose values are keys, if there is one. A function of a key is a sealed value.
+    const KEY: Option<Self::Op> = None;
+    /// What a derivation writes before the name of each rule that the calculus adds.
+    const RULE_PREFIX: &'static str = "";
+
+    /// States the rules of the forms that have no standard role.
+    fn figure(_figure: &Figure<Self::Op>) {}
 
     /// Says what the poset lacks, if the calculus needs more than a poset.
     fn check_levels(_levels: &Levels) -> Result<(), String> {
@@ -45,7 +53,7 @@ pub trait Calculus: Sized + Send + Sync + 'static {
 
     /// The type of `term`, from those of its parts. Inference, passes and the verifier all use it.
     ///
-    /// It is asked about the calculus's own forms and, under [`Inference::Subtyping`], the shared ones.
+    /// It is asked about the own forms that have a standard role and, under [`Inference::Subtyping`], the shared ones.
     fn type_of(cx: &mut Typing<'_>, term: Term<Self::Op>) -> Result<TypeId, TypeError> {
         cx.standard_rule(term.erase())
     }
@@ -55,7 +63,7 @@ pub trait Calculus: Sized + Send + Sync + 'static {
         types.unify(found, expected)
     }
 
-    /// What one of the calculus's own terms does with a level.
+    /// What an own term with a standard role does with a level.
     fn effect(module: &Module, term: Term<Self::Op>) -> Effect {
         Effect::standard(module, term.erase())
     }
@@ -117,6 +125,10 @@ impl Dialect {
             inference: C::INFERENCE,
             reduction: C::REDUCTION,
             meaning: C::MEANING,
+            security: C::SECURITY,
+            rule_prefix: C::RULE_PREFIX,
+            key: || C::KEY.map(Operator::erase),
+            book: || Figure::compile(C::figure),
             calculus: any::TypeId::of::<C>(),
             family: Family::of(C::Op::FORMS),
             check_forms: check_forms::<C::Op>,

@@ -48,6 +48,8 @@ codes! {
     Untranslatable "untranslatable" "A partial pass has no translation for this program.",
     LeftOut "left-out" "A declaration has no counterpart in the target calculus.",
     Internal "internal" "sealc, or a pass added to it, has a fault.",
+    NotBelow "not-below" "A rule needs two levels to be in order, and they are not.",
+    SideCondition "side-condition" "A rule needs a type or a place to have a property that it lacks.",
 }
 
 /// Whether a diagnostic stops the job.

@@ -1,18 +1,14 @@
 //! The forms of a calculus whose Rust type is erased, so that everything shared is compiled once.
 
-use crate::{Dialect, Form, Op, Role, Term, TermId, Type, TypeId, Types};
+use crate::{Dialect, Form, Op, Role, Term, TermId, Type, TypeId, Types, is_phrase};
 
 impl Dialect {
     /// The calculus's own forms.
     pub fn forms(&self) -> impl Iterator<Item = (Op, Form)> {
-        let ops = (0..self.form_count).map(|index| Op { index, family: self.family });
-        ops.map(|op| (op, self.form(op)))
-    }
-
-    /// Whether `op` is one of the calculus's own forms, and not one of another calculus.
-    #[inline]
-    pub(crate) fn owns(&self, op: Op) -> bool {
-        op.family == self.family && op.index < self.form_count
+        (0..self.form_count).map(|index| {
+            let form = self.form(Op { index, family: self.family });
+            (Op::new(index, self.family, form.notation), form)
+        })
     }
 
     /// The description of one form.
@@ -40,6 +36,7 @@ impl Dialect {
     #[inline]
     pub fn principal(&self, term: Term) -> Option<TermId> {
         match term {
+            Term::Instance(op, ..) if is_phrase(op) => None,
             Term::App(operand, _)
             | Term::Project(_, operand)
             | Term::Case(operand, _)

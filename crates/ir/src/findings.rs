@@ -20,6 +20,10 @@ pub enum TypeError {
     Binder { at: TermId, var: Var, expected: TypeId },
     /// The subterm breaks a rule in some other way.
     Rule { at: TermId, reason: &'static str },
+    /// The rule of the form around the subterm needs a join, meet or end that the levels lack.
+    NoBound { at: TermId },
+    /// The rule of the form around the subterm works out a level, and its place needs another.
+    Level { at: TermId, expected: Level, found: Level },
 }
 
 /// What a term does with a level.

@@ -4,7 +4,7 @@ use cranelift_entity::PrimaryMap;
 
 use crate::{
     Effect, FlowRule, Level, LevelSet, LevelSets, Module, Role, Rules, Term, TermId, Type, TypeId,
-    Var, Violation, by_type,
+    Var, Violation, by_type, for_each_operand, is_phrase,
 };
 
 impl Effect {
@@ -34,6 +34,9 @@ impl Module {
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
             term @ (Term::Unary(..) | Term::Binding(..)) => (self.dialect.effect)(self, term),
+            Term::Instance(op, _, index) if is_phrase(op) => {
+                self.book.effect(&self.types, &self.levels, op, index)
+            }
             Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
                 Effect::None
             }
@@ -162,7 +165,9 @@ impl<'m> Flows<'m> {
                 visible = self.sets.raise(visible, level);
             }
             let siblings = later.len();
-            self.module[id].term.for_each_child(|_, child| later.push((child, visible)));
+            for_each_operand(self.module, self.module[id].term, |_, child| {
+                later.push((child, visible))
+            });
             later[siblings..].reverse();
         }
     }

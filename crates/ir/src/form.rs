@@ -1,6 +1,6 @@
 //! How a calculus describes the type and term forms that it adds.
 
-use crate::Level;
+use crate::{Level, Notation, Piece, Pieces, Word};
 
 /// One of a calculus's own forms, with the calculus erased: its index in [`Operator::FORMS`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -9,12 +9,32 @@ pub struct Op {
     pub(crate) family: Family,
 }
 
+impl Op {
+    /// Stands for no form. A [`Type::Base`](crate::Type::Base) of it holds a level where only a type
+    /// has room: among the arguments of a phrase.
+    pub(crate) const LEVEL: Op = Op { index: u8::MAX, family: Family([0; 2]) };
+
+    pub(crate) fn new(index: u8, Family([low, high]): Family, notation: Notation) -> Op {
+        let mark = if let Notation::Phrase(..) = notation { Family::PHRASE } else { 0 };
+        Op { index, family: Family([low, high | mark]) }
+    }
+}
+
+/// Whether `op` is written as a [phrase](Notation::Phrase), and so is stored as `own` describes.
+#[inline]
+pub fn is_phrase(op: Op) -> bool {
+    op.family.0[1] & Family::PHRASE != 0
+}
+
 /// A checksum of a list of forms, by which the verifier tells the operator of another calculus from
 /// an own one with the same index. It takes the room that a node would leave as padding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Family(pub [u8; 2]);
 
 impl Family {
+    /// The bit that is no part of the sum, and that marks a phrase.
+    const PHRASE: u8 = 0x80;
+
     pub const fn of<O>(mut forms: &[(O, Form<O>)]) -> Family {
         let mut sum = 0u16;
         while let [(_, form), later @ ..] = forms {
@@ -24,7 +44,8 @@ impl Family {
             }
             (sum, forms) = (sum.wrapping_mul(31), later);
         }
-        Family(sum.to_le_bytes())
+        let [low, high] = sum.to_le_bytes();
+        Family([low, high & !Family::PHRASE])
     }
 }
 
@@ -37,8 +58,8 @@ pub trait Operator: Copy + Eq + Send + Sync + 'static {
     #[inline]
     fn erase(self) -> Op {
         let index = Self::FORMS.iter().position(|(op, _)| *op == self);
-        let family = const { Family::of(Self::FORMS) };
-        Op { index: index.expect("FORMS lists every variant") as u8, family }
+        let index = index.expect("FORMS lists every variant");
+        Op::new(index as u8, const { Family::of(Self::FORMS) }, Self::FORMS[index].1.notation)
     }
 
     /// The inverse of [`erase`](Operator::erase).
@@ -78,61 +99,6 @@ impl<O> Label<O> {
     }
 }
 
-/// A keyword or symbol, in both of its spellings.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Word {
-    /// The spelling that is printed by default: a name, `/\`, or one of `^ @ ! ? # $ % & ~`.
-    pub ascii: &'static str,
-    /// The spelling that `--unicode` prints.
-    pub unicode: &'static str,
-}
-
-impl Word {
-    /// A word with one spelling.
-    pub const fn new(ascii: &'static str) -> Word {
-        Word { ascii, unicode: ascii }
-    }
-
-    /// Adds a Unicode spelling: a name, or one of `Λ ∀ ∃ □ ◇ ○`.
-    pub const fn or(self, unicode: &'static str) -> Word {
-        Word { unicode, ..self }
-    }
-}
-
-/// How a form is written. The parser, printer, formatter and derivations all follow this.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notation {
-    /// `word[l] x`, a labelled type or a unary term.
-    Prefix(Word),
-    /// `[x]_l`, a labelled type or a unary term.
-    Brackets,
-    /// `x word l`, as in `e^l`: a labelled type or a unary term.
-    Postfix(Word),
-    /// `word[l]`, a base type.
-    Atom(Word),
-    /// `word x = a in b`, a term that opens a labelled value.
-    Binding(Word),
-    /// `word a. x`, a type or term that binds a type variable.
-    Binder(Word),
-    /// `e [t]`, a term applied to a type.
-    Argument,
-}
-
-impl Notation {
-    /// The keyword or symbol, if the notation has one.
-    pub fn word(self) -> Option<Word> {
-        match self {
-            Notation::Prefix(word)
-            | Notation::Postfix(word)
-            | Notation::Atom(word)
-            | Notation::Binding(word)
-            | Notation::Binder(word) => Some(word),
-            Notation::Brackets | Notation::Argument => None,
-        }
-    }
-}
-
 /// The kind of node that holds a form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -143,6 +109,8 @@ pub(crate) enum Shape {
     Binding,
     Generic,
     Instance,
+    TypePhrase,
+    TermPhrase,
 }
 
 /// What a form does. Its standard typing, flow and reduction rules follow from this.
@@ -157,13 +125,15 @@ pub enum Role<O = Op> {
     Constructor(O),
     /// A term that reduces when it meets a constructor of the given type.
     Eliminator(O),
+    /// A term that has no standard rules: the calculus's [figure](crate::Figure) states them.
+    Term,
 }
 
 impl<O> Role<O> {
-    /// The type that a term form builds or takes apart; `None` for a type form.
+    /// The type that a term form builds or takes apart, if its role names one.
     pub fn connective(self) -> Option<O> {
         match self {
-            Role::Type | Role::Qualifier => None,
+            Role::Type | Role::Qualifier | Role::Term => None,
             Role::Constructor(of) | Role::Eliminator(of) => Some(of),
         }
     }
@@ -186,6 +156,20 @@ impl<O> Form<O> {
     pub const fn new(name: &'static str, role: Role<O>, notation: Notation) -> Self {
         Form { name, role, notation }
     }
+
+    /// A type of any shape: its word, and then its levels and operands.
+    pub const fn ty(name: &'static str, word: Word, pieces: &'static [Piece]) -> Self {
+        let notation = match pieces {
+            [Piece::Level, Piece::Operand] => Notation::Prefix(word),
+            _ => Notation::Phrase(word, pieces),
+        };
+        Form::new(name, Role::Type, notation)
+    }
+
+    /// A term of any shape, whose rules the calculus's [figure](crate::Figure) states.
+    pub const fn term(name: &'static str, word: Word, pieces: &'static [Piece]) -> Self {
+        Form::new(name, Role::Term, Notation::Phrase(word, pieces))
+    }
 }
 
 impl<O: Operator> Form<O> {
@@ -193,6 +177,7 @@ impl<O: Operator> Form<O> {
         let role = match self.role {
             Role::Type => Role::Type,
             Role::Qualifier => Role::Qualifier,
+            Role::Term => Role::Term,
             Role::Constructor(of) => Role::Constructor(of.erase()),
             Role::Eliminator(of) => Role::Eliminator(of.erase()),
         };
@@ -203,13 +188,17 @@ impl<O: Operator> Form<O> {
 impl Form {
     /// Whether the form is a type, and not a term.
     pub fn is_type(&self) -> bool {
-        self.role.connective().is_none()
+        matches!(self.role, Role::Type | Role::Qualifier)
     }
 
     /// The kind of node that holds the form, unless its sort has no such notation.
     pub(crate) fn shape(&self) -> Option<Shape> {
         use Notation::*;
         Some(match (self.is_type(), self.notation) {
+            (_, Phrase(..)) if self.role == Role::Type => Shape::TypePhrase,
+            (_, Phrase(..)) if self.role == Role::Term => Shape::TermPhrase,
+            (_, Phrase(..)) => return None,
+            _ if self.role == Role::Term => return None,
             (true, Prefix(_) | Brackets | Postfix(_)) => Shape::Labelled,
             (true, Atom(_)) => Shape::Base,
             (true, Binder(_)) => Shape::Binder,
@@ -234,6 +223,7 @@ impl Form {
             Notation::Binder(word) if is_name(word) => format!("{} a. …", word.ascii),
             Notation::Binder(word) => format!("{}a. …", word.ascii),
             Notation::Argument => "… [t]".to_owned(),
+            Notation::Phrase(word, pieces) => Pieces(pieces).sketch(word, level),
         }
     }
 }
@@ -244,12 +234,25 @@ pub(crate) fn check_forms<O: Operator>() -> Result<(), String> {
         return Err(format!("it has more than {} forms", u8::MAX));
     }
     let first = |op: O| O::FORMS.iter().position(|&(listed, _)| listed == op);
+    let is_phrase = |form: Form<O>| matches!(form.notation, Notation::Phrase(..));
     for (place, &(op, form)) in O::FORMS.iter().enumerate() {
         let of = form.role.connective().map(|of| first(of).map(|place| O::FORMS[place].1));
         let problem = match of {
             _ if first(op) != Some(place) => "is listed under the variant of an earlier form",
             Some(None) => "belongs to a type that `FORMS` does not list",
-            Some(Some(of)) if of.role.connective().is_some() => "belongs to a form that is no type",
+            Some(Some(of)) if !matches!(of.role, Role::Type | Role::Qualifier) => {
+                "belongs to a form that is no type"
+            }
+            _ if is_phrase(form) && !matches!(form.role, Role::Type | Role::Term) => {
+                "is a phrase, and so has no standard role"
+            }
+            _ if form.role == Role::Term && !is_phrase(form) => {
+                "has no standard role, and so must be a phrase"
+            }
+            Some(Some(of)) if is_phrase(of) => "has a standard role for a type that is a phrase",
+            _ if let Err(problem) = Pieces::of(form.notation).check(form.role == Role::Type) => {
+                problem
+            }
             None if form.erase().shape().is_none() => "is a type, in a notation for terms",
             Some(_) if form.erase().shape().is_none() => "is a term, in a notation for types",
             _ => continue,

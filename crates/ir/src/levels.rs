@@ -24,6 +24,7 @@ pub struct Levels {
     /// How many levels lie at or below each: a linear extension of the order.
     heights: PrimaryMap<Level, usize>,
     least: Option<Level>,
+    pub(crate) greatest: Option<Level>,
 }
 
 impl Levels {
@@ -48,7 +49,8 @@ impl Levels {
         let above = closure(&order, &sorted, petgraph::Outgoing);
         let heights = below.values().map(|set| set.count_ones(..)).collect();
         let least = above.values().position(FixedBitSet::is_full).map(Level::new);
-        Ok(Levels { names: names.into(), chains, order, below, above, heights, least })
+        let greatest = below.values().position(FixedBitSet::is_full).map(Level::new);
+        Ok(Levels { names: names.into(), chains, order, below, above, heights, least, greatest })
     }
 
     /// Every level, in the order of declaration.
@@ -107,14 +109,16 @@ impl Levels {
         bound(&self.below, a, b, |level| std::cmp::Reverse(self.heights[level]))
     }
 
-    /// Two levels that have no join, in a poset that has a least level.
+    /// Two levels that have no join.
     pub fn missing_join(&self) -> Option<(Level, Level)> {
         // A bounded finite poset is a lattice if every two covers of one element have a join
-        // (Björner, Edelman and Ziegler, 1990), which spares trying all pairs.
+        // (Björner, Edelman and Ziegler, 1990), which spares trying all pairs. The minimal levels
+        // cover a least one, if that must be imagined.
         let level = |node: NodeIndex| Level::new(node.index());
         let siblings = self.order.node_indices().map(|low| self.order.neighbors(low).map(level));
-        let tops = self.order.externals(petgraph::Outgoing).map(level).collect();
-        siblings.map(Vec::from_iter).chain([tops]).find_map(|group: Vec<Level>| {
+        let ends = [petgraph::Outgoing, petgraph::Incoming]
+            .map(|it| self.order.externals(it).map(level).collect());
+        siblings.map(Vec::from_iter).chain(ends).find_map(|group: Vec<Level>| {
             let pairs = |(index, &a)| group[..index].iter().map(move |&b| (b.min(a), b.max(a)));
             group.iter().enumerate().flat_map(pairs).find(|&(a, b)| self.join(a, b).is_none())
         })
@@ -192,6 +196,13 @@ mod tests {
     fn two_minimal_upper_bounds_are_no_join() {
         let levels = poset(6, &[&[0, 1, 3, 5], &[0, 2, 4, 5], &[1, 4], &[2, 3]]).unwrap();
         assert_eq!(levels.missing_join(), Some((Level(1), Level(2))));
+    }
+
+    #[test]
+    fn joins_are_checked_without_a_least_level() {
+        assert_eq!(poset(3, &[&[0, 2], &[1, 2]]).unwrap().missing_join(), None);
+        let bowtie = poset(5, &[&[0, 2, 4], &[0, 3, 4], &[1, 2], &[1, 3]]).unwrap();
+        assert_eq!(bowtie.missing_join(), Some((Level(0), Level(1))));
     }
 
     #[test]

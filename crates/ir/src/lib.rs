@@ -6,6 +6,7 @@
 //! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
 //! sealc need is therefore a free function, or a method of a view such as [`Rules`].
 
+mod apply;
 mod arenas;
 mod calculus;
 mod copy;
@@ -13,6 +14,7 @@ mod diagnostic;
 mod dialect;
 mod entries;
 mod env;
+mod figure;
 mod findings;
 mod flow;
 mod form;
@@ -22,10 +24,13 @@ mod levels;
 mod limits;
 mod module;
 mod names;
+mod notation;
+mod own;
 mod program;
 mod properties;
 mod read_ahead;
 mod rules;
+pub mod schema;
 mod span;
 mod stack;
 mod term;
@@ -35,30 +40,43 @@ mod verify;
 mod violation;
 mod walk;
 
-pub use arenas::{as_boolean, reserve, sizes, successor, without_terms};
+pub use apply::{
+    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, breaches,
+    first_match, for_each_form, open, own, syntactic_head, wrap,
+};
+pub use arenas::{as_boolean, book, reserve, sizes, successor, without_terms};
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 pub use diagnostic::{Code, Diagnostic, Severity};
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
+pub use figure::{Figure, MetaLevel, MetaTerm, MetaType, Premise};
 pub use findings::{Effect, ShowType, TypeError, Violation};
 pub use flow::Flows;
-pub use form::{Form, Label, Notation, Op, Operator, Role, Word};
+pub use form::{Form, Label, Op, Operator, Role, is_phrase};
 pub use ids::{TermId, Var};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};
 pub use limits::{Budget, Limit, Limits};
-pub use module::{Dialect, Module, Typing};
+pub use module::{Dialect, Meaning, Module, Translation, Translator, Typing, translated};
 pub use names::{Names, Symbol};
+pub use notation::{Ending, Notation, Piece, Pieces, Word};
+pub use own::{
+    Operand, OwnTerm, Phrase, abstraction, for_each_operand, own_term, phrase, scaffold,
+};
 pub use program::Program;
-pub use properties::{FlowRule, Inference, Meaning, ObserverUse, Reduction};
+pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use read_ahead::read_ahead;
 pub use rules::{Contraction, Rules};
+pub use schema::{Place, Places, Query, RuleBook};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};
-pub use types::{Connective, Type, TypeId, Types, Unifier, Unsolved, by_type};
+pub use types::{
+    Connective, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
+    is_quantifier, list, list_items, phrase_items,
+};
 pub use typing::Checkpoint;
-pub use verify::{Fault, fault_in, is_acyclic, verify, verify_simple_types};
+pub use verify::{Fault, fault_in, is_acyclic, rule_breakers, verify, verify_simple_types};
 pub use walk::Visit;

@@ -10,10 +10,11 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::form::Family;
+use crate::schema::Waiting;
 use crate::{
     Binder, Decl, Diagnostic, Effect, FlowRule, Form, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Meaning, Names, Node, ObserverUse, Op, Reduction, Role, ShowType, Symbol, Term, TermId,
-    Type, TypeError, TypeId, Types, Var, Violation,
+    Levels, Limits, Names, Node, ObserverUse, Op, Reduction, Role, RuleBook, Security, ShowType,
+    Symbol, Term, TermId, Type, TypeError, TypeId, Types, Var, Violation,
 };
 
 /// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
@@ -24,6 +25,9 @@ pub struct Module {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: PrimaryMap<TermId, Node>,
     pub(crate) vars: PrimaryMap<Var, Binder>,
+    pub(crate) book: Arc<RuleBook>,
+    /// The levels that the definition which is being inferred has yet to work out.
+    pub(crate) waiting: Vec<Waiting>,
     /// The text of its names and comments.
     pub names: Names,
     /// Its poset.
@@ -59,6 +63,10 @@ pub struct Dialect {
     /// See [`Calculus::REDUCTION`](crate::Calculus::REDUCTION).
     pub reduction: Reduction,
     pub(crate) meaning: Meaning,
+    pub(crate) security: Security,
+    pub(crate) rule_prefix: &'static str,
+    pub(crate) key: fn() -> Option<Op>,
+    pub(crate) book: fn() -> RuleBook,
     pub(crate) calculus: any::TypeId,
     pub(crate) family: Family,
     pub(crate) check_forms: fn() -> Result<(), String>,
@@ -76,6 +84,34 @@ pub struct Dialect {
     pub(crate) explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
 }
 
+/// Where `equiv`, `leaks` and `--verify meaning` find what a calculus's forms mean.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Meaning {
+    /// Nowhere. They answer only if every form has a role, and proves to have its standard rules.
+    Unstated,
+    /// A form with a standard role means what that says: a label holds just its content. Any other
+    /// means what the [figure](crate::Figure) says, and is unknown where that is silent.
+    Stated,
+    /// A program means what a pass makes of it. `pipeline::meaning_by` gives this.
+    Translated(Translation),
+}
+
+/// A pass that gives a calculus its meaning.
+#[derive(Clone, Copy, Debug)]
+pub struct Translation {
+    pub(crate) name: &'static str,
+    pub(crate) run: Translator,
+}
+
+/// Runs a pass.
+pub type Translator = fn(&Module, &Limits) -> Result<Module, Box<Diagnostic>>;
+
+/// The meaning that the pass called `name` gives.
+pub const fn translated(name: &'static str, run: Translator) -> Meaning {
+    Meaning::Translated(Translation { name, run })
+}
+
 type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
 
 /// What a typing rule works with.
@@ -87,4 +123,7 @@ pub struct Typing<'m> {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: &'m PrimaryMap<TermId, Node>,
     pub(crate) vars: &'m PrimaryMap<Var, Binder>,
+    pub(crate) book: &'m RuleBook,
+    /// Absent where nothing is inferred.
+    pub(crate) waiting: Option<&'m mut Vec<Waiting>>,
 }

@@ -1,8 +1,9 @@
 //! A program whose calculus is part of its Rust type, as a pass sees it.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 
-use crate::{AnyCalculus, Calculus, Dialect, Module, Term, TermId};
+use crate::{AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term};
 
 /// A [`Module`] that is known to be of the calculus `C`.
 pub struct Program<'m, C> {
@@ -11,9 +12,16 @@ pub struct Program<'m, C> {
 }
 
 impl<'m, C: Calculus> Program<'m, C> {
-    /// The term at `id`, with the calculus's own forms by name.
+    /// The term at `id`, with the calculus's own forms by name. Read a phrase by [`Program::own`].
     pub fn term(self, id: TermId) -> Term<C::Op> {
         self.module[id].term.restore()
+    }
+
+    /// The term at `id`, if it has one of the calculus's own forms, other than those over a type.
+    pub fn own(self, id: TermId) -> Option<OwnTerm<C::Op>> {
+        let OwnTerm { op, levels, variables, operands } =
+            own_term(self.module, self.module[id].term)?;
+        Some(OwnTerm { op: C::Op::restore(op), levels, variables, operands })
     }
 
     /// The program with its calculus erased.
@@ -23,7 +31,8 @@ impl<'m, C: Calculus> Program<'m, C> {
 
     /// The same declarations as a program of `D`, which has the same forms.
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
-        Module { dialect: Dialect::of::<D>(), ..self.module.clone() }
+        let dialect = Dialect::of::<D>();
+        Module { dialect, book: Arc::new((dialect.book)()), ..self.module.clone() }
     }
 }
 

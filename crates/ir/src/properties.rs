@@ -53,11 +53,14 @@ pub enum Reduction {
     Commuting,
 }
 
-/// How far sealc may rely on a calculus's forms to mean what their roles say.
+/// Whether a calculus's well-typed programs are free of leaks. The test kit checks the claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
-    /// As far as its rules prove to be the standard ones.
-    Unstated,
-    /// Wholly: a label holds just its content, and the values of a base type are keys.
-    Standard,
+#[non_exhaustive]
+pub enum Security {
+    /// No claim: a program may leak, and a context may open any label.
+    Unclaimed,
+    /// None leaks. So a context opens a label only for an observer who sees its level.
+    Noninterference,
+    /// None leaks, and as in DCC, a context opens a label only into a type that protects it.
+    Protection,
 }

@@ -1,8 +1,9 @@
 //! The rules of a calculus, as the other parts of sealc call them.
 
+use crate::form::Shape;
 use crate::{
-    Diagnostic, Dialect, Label, LevelSet, LevelSets, Levels, Meaning, Module, Op, Role, ShowType,
-    Type, TypeId, Types, Violation,
+    Diagnostic, Dialect, Label, LevelSet, LevelSets, Levels, Meaning, Module, Op, Role, Security,
+    ShowType, Translator, Type, TypeId, Types, Violation,
 };
 
 /// What comes of a unary eliminator that meets a constructor.
@@ -28,14 +29,43 @@ impl Rules<'_> {
         self.0.calculus == other.calculus
     }
 
-    /// What a built-in calculus vouches for.
+    /// What gives the forms their meaning.
     pub fn meaning(self) -> Meaning {
         self.0.meaning
     }
 
-    /// Says what is wrong with the list of forms. Nothing else may be asked of one that fails.
+    /// The name of the pass that gives the forms their meaning, and the pass, if one does.
+    pub fn translation(self) -> Option<(&'static str, Translator)> {
+        if let Meaning::Translated(it) = self.0.meaning { Some((it.name, it.run)) } else { None }
+    }
+
+    /// Whether well-typed programs are free of leaks.
+    pub fn security(self) -> Security {
+        self.0.security
+    }
+
+    /// The base type of keys. One that is all that a calculus adds has no values but those that are
+    /// assumed, and so is that without being declared.
+    pub fn key(self) -> Option<Op> {
+        let only = self.0.forms().next().filter(|_| self.0.form_count == 1);
+        (self.0.key)()
+            .or(only.filter(|(_, form)| form.shape() == Some(Shape::Base)).map(|(op, _)| op))
+    }
+
+    /// What stands before the name of each own rule.
+    pub fn rule_prefix(self) -> &'static str {
+        self.0.rule_prefix
+    }
+
+    /// Whether a form binds a type variable.
+    pub fn is_polymorphic(self) -> bool {
+        self.0.forms().any(|(_, form)| matches!(form.shape(), Some(Shape::Binder | Shape::Generic)))
+    }
+
+    /// Says what is wrong with the forms or the figure. Nothing else may be asked if one is.
     pub fn check_forms(self) -> Result<(), String> {
-        (self.0.check_forms)()
+        (self.0.check_forms)()?;
+        (self.0.book)().flaw.map_or(Ok(()), Err)
     }
 
     /// Says what the poset lacks.

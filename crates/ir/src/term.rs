@@ -58,7 +58,8 @@ pub enum Term<O = Op> {
     Binding(O, Var, TermId, TermId),
     /// An own form that binds a type variable, such as `/\a. body`.
     Generic(O, Var, TermId),
-    /// An own form that takes a type, such as `e [t]`.
+    /// An own form that takes a type, such as `e [t]`. It also holds each phrase, in a way
+    /// that is not promised: read one by [`Program::own`](crate::Program::own).
     Instance(O, TermId, TypeId),
 }
 

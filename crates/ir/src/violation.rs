@@ -1,6 +1,8 @@
 //! What to tell the user about a broken flow.
 
-use crate::{Code, Diagnostic, FlowRule, Module, Role, ShowType, Span, Term, Type, Violation};
+use crate::{
+    Code, Diagnostic, FlowRule, Module, Phrase, Role, ShowType, Span, Term, Type, Violation,
+};
 
 impl Violation {
     /// The standard message, in the words of the calculus's own forms.
@@ -13,6 +15,11 @@ impl Violation {
                 (op, operand, Span { start: module[operand].span.end, ..node.span })
             }
             Term::Unary(op, _, operand) => (op, operand, node.span),
+            Term::Instance(op, tuple, _) => {
+                let first = Phrase::of(module, node.term)
+                    .and_then(|it| it.operands.first().map(|it| it.body));
+                (op, first.unwrap_or(tuple), node.span)
+            }
             _ => unreachable!("only own forms have effects"),
         };
         let (dialect, level) = (module.dialect, module.levels.name(self.level));

@@ -1,6 +1,6 @@
 //! A traversal with scopes.
 
-use crate::{Module, Term, TermId, Var, descend};
+use crate::{Module, Operand, Phrase, Term, TermId, Var, descend};
 
 /// An event of [`Module::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub enum Visit {
 }
 
 impl Module {
-    /// Visits `root` and its subterms from left to right, a shared one each time it occurs.
+    /// Visits `root` and its subterms as they are written, from left to right, a shared one each time it occurs.
     pub fn walk(&self, root: TermId, visit: impl FnMut(Visit)) {
         Walk { module: self, visit, entered: Vec::new() }.term(root);
     }
@@ -45,6 +45,9 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
             (self.visit)(Visit::Term(id));
             id = match self.module[id].term {
                 Term::Var(_) | Term::Unit => break,
+                term @ Term::Instance(..) if let Some(phrase) = Phrase::of(self.module, term) => {
+                    break self.operands(&phrase.operands);
+                }
                 Term::Lam(var, body) | Term::Generic(_, var, body) => self.enter(var, body),
                 Term::Project(_, operand)
                 | Term::Inject(_, _, operand)
@@ -72,6 +75,14 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
             && let Some(var) = self.entered.pop()
         {
             (self.visit)(Visit::Leave(var));
+        }
+    }
+
+    fn operands(&mut self, operands: &[Operand]) {
+        for Operand { variables, body, .. } in operands {
+            variables.iter().for_each(|&var| (self.visit)(Visit::Enter(var)));
+            descend(|| self.term(*body));
+            variables.iter().rev().for_each(|&var| (self.visit)(Visit::Leave(var)));
         }
     }
 

@@ -1,6 +1,6 @@
 //! What a layout is written on, and the trees that it is made from.
 
-use sealc_grammar::{Expr, Token, TypeExpr};
+use sealc_grammar::{Expr, Filler, Token, TypeExpr};
 use sealc_ir::{Notation, Op, Word};
 
 use crate::{Break, Lines};
@@ -41,6 +41,12 @@ pub trait Types: Page {
 
     /// How `ty` is written. The layout asks once, when all before it has been written.
     fn type_expr(&mut self, ty: Self::Type) -> TypeExpr<Self::Type, Self::Name>;
+
+    /// What fills a type that is a phrase.
+    fn type_fillers(
+        &mut self,
+        phrase: Self::Type,
+    ) -> Vec<Filler<Self::Type, Self::Type, Self::Name>>;
 }
 
 /// A tree of terms.
@@ -53,7 +59,10 @@ pub trait Terms: Page {
     /// How `term` is written.
     fn expr(&self, term: Self::Term) -> Expr<Self::Term, Self::Annotation, Self::Name>;
 
-    /// As much of that as the layout of the term around it depends on.
+    /// What fills a term that is a phrase.
+    fn fillers(&self, phrase: Self::Term) -> Vec<Filler<Self::Term, Self::Annotation, Self::Name>>;
+
+    /// As much of a term as the layout of the term around it depends on.
     fn glance(&self, term: Self::Term) -> Glance;
 
     /// Lays out a type, usually by [`ty`](crate::ty).
@@ -121,11 +130,11 @@ pub(crate) trait Writing: Page {
     }
 
     /// A word such as `in`. If a comment moves it to a new line, it stands under its opener.
-    fn closing_word(&mut self, token: Token) {
+    fn closing_word(&mut self, word: Word) {
         if !self.write_comments(Break::Line, 0) {
             self.lines().text(" ");
         }
-        self.token(token);
+        self.word(word);
     }
 
     /// Starts a group. A comment before one is no reason to break it.
@@ -143,12 +152,35 @@ pub(crate) trait Writing: Page {
         self.notation(op).word().unwrap_or(Word::new(""))
     }
 
-    /// `word[l]`
-    fn label(&mut self, op: Op, level: Self::Name) {
+    /// `word`, `word[l]` or `word[l, m]`
+    fn label(&mut self, op: Op, levels: impl IntoIterator<Item = Self::Name>) {
         self.word(self.own_word(op));
-        self.token(Token::OpenBracket);
-        self.name(level);
-        self.token(Token::CloseBracket);
+        let mut has_levels = false;
+        for level in levels {
+            if std::mem::replace(&mut has_levels, true) {
+                self.token(Token::Comma);
+                self.blank();
+            } else {
+                self.token(Token::OpenBracket);
+            }
+            self.name(level);
+        }
+        if has_levels {
+            self.token(Token::CloseBracket);
+        }
+    }
+
+    /// Writes the word and the levels of a phrase, and gives its other fillers.
+    fn phrase_head<E, T>(
+        &mut self,
+        op: Op,
+        fillers: Vec<Filler<E, T, Self::Name>>,
+    ) -> impl Iterator<Item = Filler<E, T, Self::Name>> + use<E, T, Self> {
+        let mut fillers = fillers.into_iter().peekable();
+        let level =
+            |filler| if let Filler::Level(level) = filler { Ok(level) } else { Err(filler) };
+        self.label(op, std::iter::from_fn(|| fillers.next_if_map(level)));
+        fillers
     }
 
     /// `]_l`

@@ -1,6 +1,6 @@
 //! Types.
 
-use sealc_grammar::{Run, Token, TypeExpr};
+use sealc_grammar::{Filler, Run, Token, TypeExpr};
 use sealc_ir::{Connective, Notation, Op, descend};
 
 use crate::page::Writing;
@@ -28,9 +28,18 @@ fn form<P: Types>(page: &mut P, expr: TypeExpr<P::Type, P::Name>) {
             page.token(Token::Close);
         }
         TypeExpr::Binary(connective, left, right) => connectives(page, connective, left, right),
-        TypeExpr::Base(op, level) => page.label(op, level),
+        TypeExpr::Base(op, level) => page.label(op, [level]),
         TypeExpr::Labelled(op, level, content) => labelled(page, op, level, content),
         TypeExpr::Binder(_, op, variable, body) => quantified(page, op, variable, body),
+        TypeExpr::Phrase(op, phrase) => {
+            let fillers = page.type_fillers(phrase);
+            for filler in page.phrase_head(op, fillers) {
+                if let Filler::Operand(part) = filler {
+                    page.blank();
+                    ty(page, part);
+                }
+            }
+        }
     }
 }
 
@@ -72,7 +81,7 @@ fn labelled<P: Types>(page: &mut P, op: Op, level: P::Name, content: P::Type) {
             page.postfix(word, level);
         }
         _ => {
-            page.label(op, level);
+            page.label(op, [level]);
             page.blank();
             ty(page, content);
         }

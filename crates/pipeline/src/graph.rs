@@ -18,6 +18,8 @@ pub struct Registry {
     /// Why the first calculus that was refused is not here.
     refusal: Option<Diagnostic>,
     admission: Option<Admission>,
+    /// The calculi that give way to another of their name.
+    yielding: Vec<&'static str>,
 }
 
 /// Says why a calculus, whose list of forms is in order, must still be refused.
@@ -26,6 +28,14 @@ pub type Admission = fn(&'static Dialect) -> Result<(), String>;
 /// An empty registry that takes only the calculi which pass `admission`.
 pub fn registry_with(admission: Admission) -> Registry {
     Registry { admission: Some(admission), ..Registry::default() }
+}
+
+/// `registry`, in which `C` and its passes give way to any other calculus of that name.
+///
+/// A calculus that is built in after the first release does, since a user may have its name already.
+pub fn yielding<C: Calculus>(mut registry: Registry) -> Registry {
+    registry.yielding.push(C::NAME);
+    registry
 }
 
 /// Fails if `registry` has refused a calculus.
@@ -50,7 +60,9 @@ impl Registry {
         self.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
         if pass.is_generic() {
             self.generic.push(pass);
-        } else if let (Some(from), Some(to)) = (self.add_node(pass.from), self.add_node(pass.to)) {
+        } else if [pass.from, pass.to].map(|end| self.add_node(end)).iter().all(Option::is_some)
+            && let (Some(from), Some(to)) = (self.node(pass.from), self.node(pass.to))
+        {
             self.graph.add_edge(from, to, pass);
         }
         self
@@ -63,6 +75,15 @@ impl Registry {
     fn add_node(&mut self, dialect: &'static Dialect) -> Option<NodeIndex> {
         let outcome = match self.node(dialect) {
             Some(node) if Rules(self.graph[node]).are_those_of(dialect) => Ok(node),
+            Some(node)
+                if let Some(place) = self.yielding.iter().position(|&it| it == dialect.name) =>
+            {
+                self.yielding.remove(place);
+                self.graph = self
+                    .graph
+                    .filter_map(|other, &it| (other != node).then_some(it), |_, &pass| Some(pass));
+                return self.add_node(dialect);
+            }
             Some(_) => Err("another calculus has that name".to_owned()),
             None if dialect.name == AnyCalculus::NAME => {
                 Err("that name means every calculus".into())

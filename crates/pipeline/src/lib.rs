@@ -7,8 +7,8 @@ mod promise;
 mod rewriter;
 mod type_map;
 
-pub use graph::{Admission, Registry, check_registry, registry_with};
+pub use graph::{Admission, Registry, check_registry, registry_with, yielding};
 pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message, verify};
-pub use pass::{Pass, PassInfo, Route};
-pub use rewriter::{Outcome, Rewriter, Translate};
+pub use pass::{Pass, PassInfo, Route, meaning_by};
+pub use rewriter::{Outcome, Rewriter, Translate, translate_index};
 pub use type_map::TypeMap;

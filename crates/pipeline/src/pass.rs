@@ -1,6 +1,9 @@
 //! What a pass is.
 
-use sealc_ir::{Calculus, Dialect, EntityRef, Limits, Module, Program, Type, TypeId, Var};
+use sealc_ir::{
+    Calculus, Code, Diagnostic, Dialect, EntityRef, Limits, Meaning, Module, Program, Type, TypeId,
+    Var, translated,
+};
 
 use crate::rewriter::Product;
 use crate::{Outcome, Rewriter, TypeMap};
@@ -81,11 +84,7 @@ impl PassInfo {
             from: Dialect::of::<P::From>(),
             to: Dialect::of::<P::To>(),
             route: P::ROUTE,
-            run: |input, limits| {
-                let mut cx = Rewriter::new::<P>(typed(input), *limits);
-                P::run(&mut cx)?;
-                Ok(cx.finish())
-            },
+            run: run::<P>,
             promise: |input, out| {
                 let types = TypeMap::translate::<P::From, P::To>(input, out, P::ty);
                 P::promise(typed(input), types.as_values_slice(), out)
@@ -102,6 +101,23 @@ impl PassInfo {
     pub fn target(&self, from: &'static Dialect) -> Option<&'static Dialect> {
         if self.is_generic() { Some(from) } else { (self.from == from).then_some(self.to) }
     }
+}
+
+/// The [`MEANING`](Calculus::MEANING) of a calculus whose programs mean what the pass `P` makes of them.
+///
+/// The pass must translate each form by itself, so that a context becomes a context.
+pub const fn meaning_by<P: Pass>() -> Meaning {
+    translated(P::NAME, |input, limits| {
+        let takes_it = input.downcast::<P::From>().is_some();
+        let stray = || Diagnostic::error(Code::Internal, format!("it takes {}", P::From::NAME));
+        if takes_it { Ok(run::<P>(input, limits)?.module) } else { Err(stray().into()) }
+    })
+}
+
+fn run<P: Pass>(input: &Module, limits: &Limits) -> Outcome<Product> {
+    let mut cx = Rewriter::new::<P>(typed(input), *limits);
+    P::run(&mut cx)?;
+    Ok(cx.finish())
 }
 
 fn typed<C: Calculus>(module: &Module) -> Program<'_, C> {

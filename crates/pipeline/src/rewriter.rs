@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    EntityRef, Limits, Module, PrimaryMap, Program, Span, Term, TermId, Type, TypeId, Var, descend,
-    own_form,
+    EntityRef, Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Span, Term, TermId,
+    Type, TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
 };
 
 use crate::TypeMap;
@@ -153,6 +153,30 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         self.out.add(term.erase(), self.span)
     }
 
+    /// Adds a term of one of the output's own forms, with its levels, variables and operands as they
+    /// are written.
+    pub fn own(
+        &mut self,
+        op: To::Op,
+        levels: &[Level],
+        variables: &[Var],
+        operands: &[TermId],
+    ) -> TermId {
+        sealc_ir::own(&mut self.out, (op.erase(), levels, variables, operands), None, self.span)
+    }
+
+    /// Like [`Rewriter::own`], for a form whose operands do not give all of its type `ty`.
+    pub fn own_as(
+        &mut self,
+        ty: TypeId,
+        op: To::Op,
+        levels: &[Level],
+        variables: &[Var],
+        operands: &[TermId],
+    ) -> TermId {
+        sealc_ir::own(&mut self.out, (op.erase(), levels, variables, operands), Some(ty), self.span)
+    }
+
     /// Declares `body` as a private definition, ahead of the one being translated.
     pub fn define(&mut self, hint: &str, body: TermId) -> Var {
         let var = self.fresh(&format!("_{hint}"), self.out[body].ty);
@@ -226,12 +250,57 @@ struct Homomorphism<'a, 'm, From, To, P> {
 impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, From, To, P> {
     fn image(&mut self, id: TermId, first: Option<TermId>) -> Outcome<TermId> {
         let original = &self.cx.input.module()[id];
-        let term = self.form(original.term, first)?;
+        let term = match original.term {
+            Term::Instance(op, ..) if is_phrase(op) && !has_same_forms::<From, To>() => {
+                original.term
+            }
+            term if let Some(phrase) = Phrase::of(&self.cx.input, term) => {
+                self.phrase(&phrase, first, original.span)?
+            }
+            term => self.form(term, first)?,
+        };
         if own_form(term).is_some() && !has_same_forms::<From, To>() {
             return Err(missing_case(To::NAME, original.span));
         }
         Ok(self.cx.out.add(term, original.span))
     }
+
+    /// The pass sees the operands of a phrase, and not what holds them together.
+    fn phrase(&mut self, phrase: &Phrase, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
+        let mut abstractions = Vec::new();
+        for operand in &phrase.operands {
+            let variables: Vec<_> =
+                operand.variables.iter().map(|&var| self.enter(Binds::Value, var)).collect();
+            let body = first.take().map_or_else(|| self.term(operand.body), Ok)?;
+            abstractions.push(abstraction(&mut self.cx.out, &variables, body, span));
+        }
+        let index = translate_index(self.cx, phrase.index);
+        Ok(sealc_ir::phrase(&mut self.cx.out, phrase.op, &abstractions, index, span))
+    }
+
+    fn enter(&mut self, binds: Binds, var: Var) -> Var {
+        let image = match binds.narrowed(&mut self.cx.out) {
+            Some(ty) => self.cx.bind_as(var, ty),
+            None => self.cx.bind(var),
+        };
+        self.pass.entered(var, image);
+        image
+    }
+}
+
+/// The index of a phrase of the input, with each of its types translated.
+pub fn translate_index<From: Calculus, To: Calculus>(
+    cx: &mut Rewriter<'_, From, To>,
+    index: TypeId,
+) -> TypeId {
+    let input = &cx.input.module().types;
+    let items: Vec<_> = list_items(input, index)
+        .map(|item| match held_level(input, item) {
+            Some(_) => cx.out.types.intern(input.view(item)),
+            None => cx.ty(item),
+        })
+        .collect();
+    list(&mut cx.out.types, &items)
 }
 
 /// An own form can be copied only into a calculus that has it.
@@ -264,11 +333,6 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Copier
             shadowed.map(|argument| self.cx.substitute_type(var, argument));
             return Ok(Arm { var: image, body });
         }
-        let image = match binds.narrowed(&mut self.cx.out) {
-            Some(ty) => self.cx.bind_as(var, ty),
-            None => self.cx.bind(var),
-        };
-        self.pass.entered(var, image);
-        Ok(Arm { var: image, body: self.term(body)? })
+        Ok(Arm { var: self.enter(binds, var), body: self.term(body)? })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::any;
 
-use sealc_ir::{Calculus, Module, PrimaryMap, Type, TypeId};
+use sealc_ir::{Calculus, Module, Op, PrimaryMap, Type, TypeId, held_level};
 
 /// Translates one type, whose parts are already in the map.
 pub(crate) type TypeCase = fn(Type, &mut TypeMap<'_>) -> TypeId;
@@ -29,8 +29,13 @@ impl TypeMap<'_> {
     ) -> PrimaryMap<TypeId, TypeId> {
         let has_same_forms = has_same_forms::<From, To>();
         let mut map = TypeMap { input, out, done: vec![TypeId::UNKNOWN].into(), has_same_forms };
-        for (_, ty) in input.types.iter().skip(1) {
-            let translated = case(ty, &mut map);
+        for (id, ty) in input.types.iter().skip(1) {
+            // A level among the arguments of a phrase is no type, and is read with the phrase.
+            let translated = if held_level(&input.types, id).is_some() {
+                TypeId::UNKNOWN
+            } else {
+                case(ty, &mut map)
+            };
             map.done.push(translated);
         }
         map.done
@@ -42,6 +47,13 @@ impl TypeMap<'_> {
         let is_own = matches!(ty, Type::Labelled(..) | Type::Base(..) | Type::Binder(..));
         match ty.map(|part| self[part]) {
             _ if is_own && !self.has_same_forms => TypeId::UNKNOWN,
+            Type::Binder(..) if let Some(own) = self.input.types.own::<Op>(ty) => {
+                let parts: Vec<_> = own.parts.iter().map(|&part| self[part]).collect();
+                if parts.contains(&TypeId::UNKNOWN) {
+                    return TypeId::UNKNOWN;
+                }
+                self.out.types.own_type(own.op, &own.levels, &parts)
+            }
             copy if copy.parts().any(|part| part == TypeId::UNKNOWN) => TypeId::UNKNOWN,
             Type::Param(var) => {
                 let var = self.out.bind_type(self.input[var]);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     DeclKind, EntitySet, Module, SecondaryMap, Term, Type, TypeId, Var, by_type, descend,
+    is_phrase, is_quantifier,
 };
 
 use crate::skeleton::{Free, Skeletons, has_free_variables, renaming};
@@ -34,6 +35,7 @@ impl Mentions {
             Term::Let(var, value, _) if module[var].ty != module[value].ty => {
                 self.add(module[var].ty)
             }
+            Term::Instance(op, ..) if is_phrase(op) => {}
             Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => {
                 self.add(ty)
             }
@@ -267,7 +269,7 @@ impl Aliases {
                         .for_each(|&variable| found(variable, depth));
                 }
                 view => {
-                    let depth = depth + u32::from(matches!(view, Type::Binder(..)));
+                    let depth = depth + u32::from(is_quantifier(view));
                     later.extend(view.parts().rev().map(|part| (part, depth)));
                 }
             }

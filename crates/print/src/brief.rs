@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
-use sealc_ir::{DeclKind, Diagnostic, Fault, Module, ShowType, Type, TypeId, Var};
+use sealc_ir::{DeclKind, Diagnostic, Fault, Module, ShowType, Type, TypeId, Var, is_quantifier};
 
 use crate::aliases::deserves_name;
 use crate::pen::Pen;
@@ -122,7 +122,7 @@ impl Brief {
         let mut depths = Vec::new();
         for &[ours, theirs] in &path {
             depths.push(scope.bound.len());
-            if let Type::Binder(..) = module.types.view(ours) {
+            if is_quantifier(module.types.view(ours)) {
                 let hint = module.types.hint(ours.min(theirs));
                 let name = scope.claim_variable(module, hint.map_or("a", |it| &module.names[it]));
                 scope.bound.push(name);

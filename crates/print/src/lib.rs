@@ -11,6 +11,7 @@ mod fragment;
 mod inert;
 mod listing;
 mod naming;
+mod needs;
 mod pen;
 mod printer;
 mod short_names;

@@ -4,7 +4,7 @@
 //! variable for each binder. So that a program prints the same either way, aliases go by skeletons.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{PrimaryMap, Type, TypeId, Types, Var, by_type};
+use sealc_ir::{PrimaryMap, Type, TypeId, Types, Var, by_type, is_quantifier};
 
 /// A variable that a type mentions and does not bind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,7 +71,7 @@ pub(crate) fn renaming(
             }
             None => {
                 if seen.insert((ours, theirs, depth)) {
-                    let depth = depth + u32::from(matches!(view, Type::Binder(..)));
+                    let depth = depth + u32::from(is_quantifier(view));
                     later.extend(view.parts().zip(other.parts()).map(|(a, b)| (a, b, depth)));
                 }
                 true

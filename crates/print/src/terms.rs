@@ -1,9 +1,13 @@
 //! A term of the IR as it is written: its sugar, its parentheses and its ascriptions.
 
-use sealc_grammar::{Expr, FirstBar, Param, Run};
-use sealc_ir::{Arm, Inference, Notation, Role, Term, TermId, TypeId, Var, as_boolean};
+use sealc_grammar::{Expr, Filler, FirstBar, Param, Run};
+use sealc_ir::{
+    Arm, Ending, Inference, Notation, Op, Phrase, Piece, Pieces, Role, Term, TermId, TypeId, Var,
+    as_boolean, book, is_phrase,
+};
 use sealc_layout::{Glance, Page, Terms};
 
+use crate::needs::Needs;
 use crate::printer::{Name, Printer};
 
 /// How tightly a term holds together, loosest first.
@@ -132,10 +136,45 @@ impl Terms for Printer<'_> {
                 let body = place.part(body).shared_if(continues);
                 Expr::Generic(run, op, Name::TypeBinder(place.id, var), body)
             }
+            Term::Instance(op, ..) if is_phrase(op) && self.phrase_needs_ascription(op, place) => {
+                Expr::Group(Place::checked(place.id).opened(), Some(module[place.id].ty.into()))
+            }
+            Term::Instance(op, ..) if is_phrase(op) => Expr::Phrase(op, place),
             Term::Instance(op, generic, ty) => {
                 Expr::Instance(op, Place::inferred(generic).at(Application), ty.into())
             }
         }
+    }
+
+    fn fillers(&self, place: Place) -> Vec<Filler<Place, Annotation, Name>> {
+        let module = self.module;
+        let Some(phrase) = Phrase::of(module, module[place.id].term) else { return Vec::new() };
+        let (pieces, needs) =
+            (Pieces::of(self.notation(phrase.op)).rest(), self.needs(phrase.op, place));
+        let mut fillers: Vec<_> =
+            phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
+        let mut variables = phrase.variables().zip(needs.is_annotated);
+        let mut operands = phrase.operands.iter().zip(needs.is_checked);
+        for (at, piece) in pieces.iter().enumerate() {
+            let next = pieces.get(at + 1);
+            fillers.extend(match piece {
+Piece::Word(_) => None,
+Piece::Variable => variables.next().map(|(var, is_annotated)| {
+let ends_type = matches!(next, Some(Piece::Word(it)) if ["=", ".", "=>"].contains(&it.ascii));
+let annotated = Param { is_enclosed: !ends_type, ..self.annotated(var) };
+Filler::Variable(if is_annotated { annotated } else { bare(var) })
+}),
+_ => operands.next().map(|(operand, is_checked)| {
+let place = Place { is_checked, ..Place::inferred(operand.body) };
+Filler::Operand(match (piece, next) {
+(Piece::Operand, _) => place.at(Tightness::Operand),
+(_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
+(_, None) => place,
+})
+}),
+});
+        }
+        fillers
     }
 
     fn glance(&self, place: Place) -> Glance {
@@ -190,6 +229,13 @@ impl Printer<'_> {
                 Notation::Brackets | Notation::Postfix(_) => Tightness::Operand,
                 _ => Tightness::Prefix,
             },
+            Term::Instance(op, ..) if is_phrase(op) => match Pieces::of(self.notation(op)).ending()
+            {
+                _ if self.phrase_needs_ascription(op, place) => Tightness::Operand,
+                Ending::Open => Tightness::Block,
+                Ending::Operand => Tightness::Prefix,
+                Ending::Closed => Tightness::Operand,
+            },
             Term::App(..) | Term::Instance(..) => Tightness::Application,
             Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Tightness::Operand,
         }
@@ -202,6 +248,26 @@ impl Printer<'_> {
             && (!place.is_checked || self.module.dialect().inference == Inference::Subtyping)
     }
 
+    /// The annotations that the phrase `op` needs at `place`.
+    fn needs(&self, op: Op, place: Place) -> Needs {
+        Needs::of(
+            book(self.module).typing(op),
+            place.is_checked && self.module.dialect().inference != Inference::Subtyping,
+        )
+    }
+
+    fn phrase_needs_ascription(&self, op: Op, place: Place) -> bool {
+        place.opening == Opening::Due && self.needs(op, place).is_ascribed
+    }
+
+    /// Whether `term` has words after its first, which a reader could take for those of a form around it.
+    fn has_clauses(&self, term: TermId) -> bool {
+        match self.module[term].term {
+            Term::Instance(op, ..) => Pieces::of(self.notation(op)).ending() == Ending::Open,
+            term => matches!(term, Term::Let(..) | Term::Binding(..) | Term::Case(..)),
+        }
+    }
+
     /// `x : t`
     pub fn annotated(&self, var: Var) -> Param<Annotation, Name> {
         Param { ty: Some(self.module[var].ty.into()), ..bare(var) }
@@ -209,7 +275,8 @@ impl Printer<'_> {
 
     /// The grammar needs no parentheses around a binding in a binding, but a person does.
     fn bound_value(&self, value: TermId) -> Place {
-        let is_binding = matches!(self.module[value].term, Term::Let(..) | Term::Binding(..));
+        let is_binding =
+            self.has_clauses(value) && !matches!(self.module[value].term, Term::Case(..));
         Place::inferred(value).enclosed_if(is_binding)
     }
 

@@ -3,8 +3,11 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use sealc_grammar::{Run, TypeExpr};
-use sealc_ir::{Connective, Level, Module, Notation, Op, Term, TermId, Type, TypeId, Word};
+use sealc_grammar::{Filler, Run, TypeExpr};
+use sealc_ir::{
+    Connective, Level, Module, Notation, Op, Pieces, Term, TermId, Type, TypeId, Word, held_level,
+    is_phrase, phrase_items,
+};
 use sealc_layout::{Lines, Page, Types};
 
 use crate::aliases::{Alias, Aliases, Instance};
@@ -132,7 +135,13 @@ impl<'a> TypeWriter<'a> {
             (own, TypeExpr::Binary(connective, Part::Type(a, tighter), Part::Type(b, own)))
         };
         match types.view(ty) {
-            Type::Unknown => (Atom, TypeExpr::Name(Name::Text("_".into()))),
+            Type::Unknown | Type::Binder(..) if let Some((op, _)) = phrase_items(types, ty) => {
+                let is_atom =
+                    matches!(self.notation(op), Notation::Brackets | Notation::Postfix(_));
+                let own = if is_atom || self.parts_of(op) == 0 { Atom } else { Prefix };
+                (own, self.phrase(op, ty))
+            }
+            Type::Unknown => (Atom, TypeExpr::Name(unknown())),
             Type::Unit => (Atom, TypeExpr::Unit),
             Type::Sum(a, b) if [a, b].map(|it| types.view(it)) == [Type::Unit; 2] => {
                 (Atom, TypeExpr::Bool)
@@ -152,6 +161,24 @@ impl<'a> TypeWriter<'a> {
             Type::Binder(op, body) => (Arrow, quantifier(Run::Starts, op, ty, body)),
             Type::Bound(index) => (Atom, TypeExpr::Name(Name::Variable(Free::Bound(index)))),
             Type::Param(var) => (Atom, TypeExpr::Name(Name::Variable(Free::Param(var)))),
+        }
+    }
+
+    /// How many types the own type `op` is written with.
+    fn parts_of(&self, op: Op) -> usize {
+        match self.notation(op) {
+            phrase @ Notation::Phrase(..) => Pieces::of(phrase).rest().len(),
+            _ => 1,
+        }
+    }
+
+    /// A phrase, or else a labelled type whose level is not known yet.
+    fn phrase(&self, op: Op, ty: TypeId) -> Written {
+        match phrase_items(&self.module.types, ty) {
+            Some((_, items)) if !is_phrase(op) => {
+                TypeExpr::Labelled(op, unknown(), Part::Type(items[1], Tightness::Atom))
+            }
+            _ => TypeExpr::Phrase(op, Part::Node(ty)),
         }
     }
 
@@ -183,6 +210,11 @@ impl<'a> TypeWriter<'a> {
     }
 }
 
+/// What inference has yet to find.
+fn unknown() -> Name {
+    Name::Text("_".into())
+}
+
 fn quantifier(run: Run, op: Op, ty: TypeId, body: TypeId) -> Written {
     TypeExpr::Binder(run, op, Name::Binder(ty, run), Part::Scheme(body, op))
 }
@@ -209,6 +241,19 @@ impl Types for TypeWriter<'_> {
             Part::Instance(instance, count) => applied(instance, count),
             Part::Variable(variable) => TypeExpr::Name(Name::Variable(variable)),
         }
+    }
+
+    fn type_fillers(&mut self, phrase: Part) -> Vec<Filler<Part, Part, Name>> {
+        let types = &self.module.types;
+        let Part::Node(ty) = phrase else { return Vec::new() };
+        let Some((op, items)) = phrase_items(types, ty) else { return Vec::new() };
+        let (levels, parts) = items.split_at(items.len().saturating_sub(self.parts_of(op)));
+        let levels = levels
+            .iter()
+            .map(|&it| Filler::Level(held_level(types, it).map_or_else(unknown, Name::Level)));
+        levels
+            .chain(parts.iter().map(|&it| Filler::Operand(Part::Type(it, Tightness::Atom))))
+            .collect()
     }
 }
 

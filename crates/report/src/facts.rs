@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Effect, EntityRef, Flows, Level, LevelSet, Module, Notation, ObserverUse, Origin, Term, Type,
+    Effect, EntityRef, Flows, Level, LevelSet, Module, ObserverUse, Origin, Rules, Term, Type,
     TypeId, Var,
 };
 use sealc_print::Brief;
@@ -190,7 +190,7 @@ impl<'m> Facts<'m> {
 
     fn show_observer(&self, visible: LevelSet) -> String {
         let dialect = self.module.dialect();
-        let has_keys = dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Atom(_)));
+        let has_keys = Rules(dialect).key().is_some();
         let remark = match dialect.observer {
             ObserverUse::Declared if dialect.flow.uses_observer() => "",
             ObserverUse::Declared => " <small>typing ignores it</small>",

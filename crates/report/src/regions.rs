@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use sealc_ir::{
-    DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Span, Term, TermId, Type, TypeId, Var,
-    Visit, as_boolean,
+    DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Rules, Span, Term, TermId, Type, TypeId,
+    Var, Visit, as_boolean, for_each_operand,
 };
 use sealc_print::Listing;
 
@@ -55,11 +55,15 @@ pub(crate) fn in_source(module: &Module, flows: &mut Flows<'_>) -> Vec<Region> {
     for_each_occurrence(module, flows, |id, visible| {
         subjects.push(Subject::Term(id, visible));
         let term = module[id].term;
-        term.for_each_child(|var, _| {
+        for_each_operand(module, term, |variables, _| {
             // The variables of an `if` are not written, and have the span of the whole.
             let is_written = |var: &Var| module[*var].span != module[id].span;
-            let binder = var.filter(is_written).filter(|_| !matches!(term, Term::Generic(..)));
-            subjects.extend(binder.map(Subject::Binder));
+            let binders = variables
+                .iter()
+                .copied()
+                .filter(is_written)
+                .filter(|_| !matches!(term, Term::Generic(..)));
+            subjects.extend(binders.map(Subject::Binder));
         });
     });
     let region = |subject: Subject| Region { range: subject.span(module).range(), subject };
@@ -132,7 +136,7 @@ pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
 /// The level whose keys have the type `ty`.
 pub(crate) fn key_level(module: &Module, ty: TypeId) -> Option<Level> {
     match module.types.view(ty) {
-        Type::Base(_, level) => Some(level),
+        Type::Base(op, level) if Rules(module.dialect()).key() == Some(op) => Some(level),
         _ => None,
     }
 }

@@ -1,6 +1,6 @@
 //! The front door, and the list of built-in calculi and passes.
 
-use sealc_calculi::{Dcc, Dccpc, Seal, Stlc, Sysf};
+use sealc_calculi::{Dcc, Dccfix, Dccpc, Lsec, Sdcc, Seal, Stlc, Sysf};
 use sealc_driver::{Checked, Driver, Error, ReadOptions, error_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Calculus, Dialect, Limits, Module};
@@ -30,9 +30,17 @@ impl Default for Compiler {
             .with_pass::<passes::DccpcToDcc>()
             .with_pass::<passes::StlcToSysf>()
             .with_pass::<passes::SlamToDcc>()
+            .with_pass::<passes::SdccToDcc>()
+            .with_pass::<passes::DccToSdcc>()
+            .with_pass::<passes::LsecToDcc>()
+            .with_pass::<passes::DccToDccfix>()
+            .with_pass::<passes::DccfixToDcc>()
             .with_pass::<passes::Erase>()
             .with_pass::<passes::Normalize>()
             .with_pass::<passes::Simplify>()
+            .yielding::<Sdcc>()
+            .yielding::<Lsec>()
+            .yielding::<Dccfix>()
     }
 }
 
@@ -45,8 +53,14 @@ impl Compiler {
     /// Adds a calculus. One that a pass takes or gives is added with the pass.
     ///
     /// If its name is taken or its forms would not read back, every job fails with the reason.
+    /// But one called `sdcc`, `lsec` or `dccfix` takes the place of that built-in calculus and its passes.
     pub fn with_calculus<C: Calculus>(self) -> Compiler {
         let registry = self.driver.registry.with_calculus::<C>();
+        Compiler { driver: Driver { registry, ..self.driver } }
+    }
+
+    fn yielding<C: Calculus>(self) -> Compiler {
+        let registry = sealc_pipeline::yielding::<C>(self.driver.registry);
         Compiler { driver: Driver { registry, ..self.driver } }
     }
 

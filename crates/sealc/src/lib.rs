@@ -59,10 +59,12 @@ pub mod ir {
     #[doc(inline)]
     pub use sealc_ir::{
         AnyCalculus, Arm, Binder, Budget, Calculus, Code, Connective, Decl, DeclKind, Diagnostic,
-        Dialect, Effect, EntityRef, Fault, FlowRule, Flows, Form, Inference, Label, Level,
-        LevelSet, LevelSets, Levels, Limit, Names, Node, Notation, ObserverUse, Op, Operator,
-        Origin, Program, Reduction, Role, Severity, ShowType, Side, Span, Symbol, Term, TermId,
-        Type, TypeError, TypeId, Types, Typing, Var, Violation, Visit, Word, descend,
+        Dialect, Effect, EntityRef, Fault, Figure, FlowRule, Flows, Form, Inference, Label, Level,
+        LevelSet, LevelSets, Levels, Limit, Meaning, MetaLevel, MetaTerm, MetaType, Names, Node,
+        Notation, ObserverUse, Op, Operator, Origin, OwnTerm, OwnType, Piece, Place, Premise,
+        Program, Query, Reduction, Role, Security, Severity, ShowType, Side, Span, Symbol, Term,
+        TermId, Translation, Type, TypeError, TypeId, Types, Typing, Var, Violation, Visit, Word,
+        descend,
     };
 }
 
@@ -71,6 +73,6 @@ pub mod pipeline {
     #[doc(inline)]
     pub use sealc_pipeline::{
         Failure, Manager, MeaningCheck, Observer, Outcome, Pass, PassInfo, Registry, Rewriter,
-        Route, Stage, Translate, TypeMap, Verify,
+        Route, Stage, Translate, TypeMap, Verify, meaning_by,
     };
 }

@@ -1,6 +1,6 @@
 //! The syntax tree of one declaration. Its arenas are reused for the next, so they stay in cache.
 
-use cranelift_entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use sealc_ir::{Span, Symbol};
 
 /// A term in an [`Ast`].
@@ -29,6 +29,9 @@ pub type TypeExpr = sealc_grammar::TypeExpr<TypeExprId, Name>;
 /// A name that is being bound.
 pub type Param = sealc_grammar::Param<TypeExprId, Name>;
 
+/// What fills a piece of a phrase, whose operands are terms or types.
+pub type Filler<E> = sealc_grammar::Filler<E, TypeExprId, Name>;
+
 /// A declaration.
 #[derive(Debug)]
 #[expect(missing_docs, reason = "each variant's line shows its fields")]
@@ -54,4 +57,8 @@ pub struct Ast {
     pub exprs: PrimaryMap<ExprId, (Expr, Span)>,
     /// Its types.
     pub types: PrimaryMap<TypeExprId, (TypeExpr, Span)>,
+    /// What fills each term that is a phrase.
+    pub fillers: SecondaryMap<ExprId, Vec<Filler<ExprId>>>,
+    /// What fills each type that is one.
+    pub type_fillers: SecondaryMap<TypeExprId, Vec<Filler<TypeExprId>>>,
 }

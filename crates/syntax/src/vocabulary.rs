@@ -1,6 +1,6 @@
 //! A calculus's notation, arranged for the parser to look up.
 
-use sealc_grammar::is_reserved;
+use sealc_grammar::reserved_words;
 use sealc_ir::{Dialect, Form, Names, Notation, Op, Symbol};
 
 /// Whether a type or a term is being read.
@@ -19,7 +19,7 @@ impl Sort {
 pub(crate) struct Vocabulary {
     words: Vec<(Symbol, Op, Form)>,
     reserved: Vec<Symbol>,
-    /// No later symbol is one of the words, which settles most names at once.
+    /// No later symbol is reserved, which settles most names at once.
     last: Symbol,
     wordless: Vec<(Op, Form)>,
     /// Whether `]_` is a token.
@@ -36,12 +36,16 @@ impl Vocabulary {
             };
             for symbol in [word.ascii, word.unicode].map(|spelling| names.intern(spelling)) {
                 words.push((symbol, op, form));
-                reserved.extend(is_reserved(&form).then_some(symbol));
             }
+            reserved.extend(
+                reserved_words(&form)
+                    .flat_map(|it| [it.ascii, it.unicode])
+                    .map(|it| names.intern(it)),
+            );
         }
         reserved.dedup();
         let has_brackets = wordless.iter().any(|(_, form)| form.notation == Notation::Brackets);
-        let last = words.iter().map(|&(symbol, ..)| symbol).max().unwrap_or(Symbol::WILDCARD);
+        let last = reserved.iter().copied().max().unwrap_or(Symbol::WILDCARD);
         Vocabulary { words, reserved, last, wordless, has_brackets }
     }
 

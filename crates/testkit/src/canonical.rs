@@ -3,7 +3,10 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{DeclKind, Limits, Module, Role, Term, TermId, Type, TypeId, Var, descend};
+use sealc_ir::{
+    DeclKind, Inference, Module, Phrase, Rules, Term, TermId, Type, TypeId, Var, descend,
+    held_level, is_phrase,
+};
 
 /// How terms of a base type are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +44,7 @@ pub(crate) fn numbered(module: &Module) -> String {
 }
 
 fn is_key(module: &Module, ty: TypeId) -> bool {
-    matches!(module.types.view(ty), Type::Base(..))
+    matches!(module.types.view(ty), Type::Base(op, _) if Rules(module.dialect()).key() == Some(op))
 }
 
 /// Whether `ty` is that of a key or a coercion.
@@ -69,6 +72,15 @@ impl Writer<'_> {
             }
             Term::Var(_) if is_authority(module, node.ty) => self.ty(node.ty),
             Term::Var(var) => self.out.push_str(module.name(var)),
+            term if let Some(phrase) = Phrase::of(module, term) => {
+                self.out.push_str(module.dialect().form(phrase.op).name);
+                phrase.levels(module).iter().for_each(|level| _ = write!(self.out, " {level}"));
+                // Under subtyping, the index of a reduct may be larger than inference would find.
+                if module.dialect().inference != Inference::Subtyping {
+                    self.ty(phrase.index);
+                }
+                term.for_each_child(|_, operands| self.child(None, operands));
+            }
             Term::Let(var, value, body) => {
                 self.out.push_str("app(lam");
                 self.child(Some(var), body);
@@ -119,6 +131,10 @@ impl Writer<'_> {
     fn ty(&mut self, ty: TypeId) {
         let (module, view) = (self.module, self.module.types.view(ty));
         _ = match view {
+            _ if let Some(level) = held_level(&module.types, ty) => write!(self.out, "<{level}"),
+            Type::Binder(op, _) if is_phrase(op) => {
+                write!(self.out, "<{}", module.dialect().form(op).name)
+            }
             Type::Labelled(op, level, _) | Type::Base(op, level) => {
                 write!(self.out, "<{} {level}", module.dialect().form(op).name)
             }
@@ -133,29 +149,4 @@ impl Writer<'_> {
         view.parts().for_each(|part| descend(|| self.ty(part)));
         self.out.push('>');
     }
-}
-
-/// The value of `term` as the observer who sees every level finds it, comparable across calculi.
-///
-/// Labels and abstractions are read through. It is `None` if the value depends on a variable.
-pub fn observe(module: &Module, term: TermId) -> Option<String> {
-    let (result, value) = sealc_eval::normal_form(module, term, &Limits::default()).ok()?;
-    data(&result, value)
-}
-
-fn data(module: &Module, id: TermId) -> Option<String> {
-    descend(|| match module[id].term {
-        Term::Unit => Some("()".to_owned()),
-        Term::Pair(a, b) => Some(format!("({}, {})", data(module, a)?, data(module, b)?)),
-        Term::Inject(side, _, content) => {
-            Some(format!("{} {}", side.pick(["inl", "inr"]), data(module, content)?))
-        }
-        Term::Lam(_, body) | Term::Generic(_, _, body) => data(module, body),
-        Term::Unary(op, _, content)
-            if matches!(module.dialect().role(op), Role::Constructor(_)) =>
-        {
-            data(module, content)
-        }
-        _ => None,
-    })
 }

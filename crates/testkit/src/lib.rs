@@ -5,7 +5,11 @@
 mod canonical;
 mod generate;
 mod laws;
+mod observe;
+mod shrink;
 
-pub use canonical::{Keys, canonical, observe};
+pub use canonical::{Keys, canonical};
 pub use generate::Generator;
 pub use laws::Laws;
+pub use observe::observe;
+pub use shrink::shrink;

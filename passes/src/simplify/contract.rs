@@ -4,7 +4,8 @@
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
 use sealc_ir::{
-    AnyCalculus, Contraction, Label, Meaning, Module, Role, Rules, SecondaryMap, Term, TermId, Var,
+    AnyCalculus, Contraction, Label, Meaning, Module, Phrase, Role, Rules, SecondaryMap, Term,
+    TermId, Var,
 };
 use sealc_pipeline::{Outcome, Translate};
 
@@ -19,9 +20,13 @@ enum Waiting {
 }
 
 pub(super) struct Contractor {
-    uses: SecondaryMap<Var, u8>,
+    pub uses: SecondaryMap<Var, u8>,
     /// The term that each variable of a contracted redex stands for.
     arguments: SecondaryMap<Var, Option<TermId>>,
+    /// The simplified term that each variable of a contracted phrase stands for.
+    pub values: SecondaryMap<Var, Option<TermId>>,
+    /// Whether the current term lies in a form within which nothing reduces.
+    pub is_frozen: bool,
     waiting: Vec<Waiting>,
     pub contracted: u64,
 }
@@ -31,7 +36,13 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
         let outer = self.waiting.len();
         let head = self.head(cx, id, outer);
         let span = std::mem::replace(&mut cx.span, cx.input[head].span);
-        let mut term = cx.copy(self, head)?;
+        let mut term = match cx.input.term(head) {
+            Term::Var(var) if let Some(value) = self.values[var] => value,
+            term if let Some(phrase) = Phrase::of(&cx.input, term) => {
+                self.phrase(cx, head, &phrase)?
+            }
+            _ => cx.copy(self, head)?,
+        };
         cx.span = span;
         while self.waiting.len() > outer
             && let Some(waiting) = self.waiting.pop()
@@ -54,7 +65,14 @@ impl Contractor {
         for (_, body) in module.definitions() {
             module.for_each_use(body, |var| uses[var] = uses[var].saturating_add(1));
         }
-        Contractor { arguments: SecondaryMap::new(), uses, waiting: Vec::new(), contracted: 0 }
+        Contractor {
+            arguments: SecondaryMap::new(),
+            values: SecondaryMap::new(),
+            is_frozen: false,
+            uses,
+            waiting: Vec::new(),
+            contracted: 0,
+        }
     }
 
     fn resolve(&self, cx: &Cx<'_>, id: TermId) -> TermId {
@@ -65,6 +83,9 @@ impl Contractor {
     fn head(&mut self, cx: &mut Cx<'_>, mut id: TermId, outer: usize) -> TermId {
         loop {
             id = self.resolve(cx, id);
+            if self.is_frozen {
+                return id;
+            }
             if let Some(operand) = cx.input.dialect().principal(cx.input.term(id)) {
                 self.waiting.push(Waiting::Term(id));
                 id = operand;
@@ -130,7 +151,8 @@ impl Contractor {
         body: TermId,
     ) -> Option<TermId> {
         let argument = self.resolve(cx, argument);
-        let is_free = self.uses[var] <= 1 || matches!(cx.input.term(argument), Term::Var(_));
+        let is_variable = matches!(cx.input.term(argument), Term::Var(it) if self.values[it].is_none_or(|value| matches!(cx.out[value].term, Term::Var(_))));
+        let is_free = self.uses[var] <= 1 || is_variable;
         is_free.then(|| self.arguments[var] = Some(argument)).map(|()| body)
     }
 
@@ -151,7 +173,7 @@ impl Contractor {
             Contraction::Leaves(Label { op, level }) => cx.add(Term::Unary(op, level, content)),
         };
         // The typing rule of an added calculus may disagree with the form's role.
-        if Rules(dialect).meaning() == Meaning::Unstated {
+        if !matches!(Rules(dialect).meaning(), Meaning::Stated) {
             let redex = cx.add(unreduced);
             let ty = cx.out[redex].ty;
             if cx.out.typing().expect(reduct, ty).is_err() {

@@ -5,17 +5,23 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
 use clap::ValueEnum;
+use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Diagnostic, Span};
-use sealc_pipeline::Failure;
+use sealc_ir::{Code, Diagnostic, Module, Span};
+use sealc_pipeline::{Failure, Manager};
 use sealc_syntax::Source;
+use sealc_testkit::shrink;
 
 use super::Verification;
 use crate::hints::shell_quote;
 use crate::io_error::cannot;
 use crate::{Console, Exit, files};
 
-pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Console) -> Exit {
+pub(super) fn report(
+    failure: &Failure,
+    (verify, manager): (Verification, Manager),
+    console: &mut Console,
+) -> Exit {
     let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
     let mut error =
         Diagnostic::error(Code::Internal, format!("the pass `{pass}` is faulty: {cause}"));
@@ -25,9 +31,11 @@ pub(super) fn report(failure: &Failure, verify: Verification, console: &mut Cons
     if let Some(span) = place.flatten() {
         error = error.with_label(span, &cause.message);
     }
-    error = error.with_help(match reproducer(failure, verify) {
+    error = error.with_help(match reproducer(failure, &smallest_input(failure, manager), verify) {
         Ok(command) => {
-            format!("the pass's input is saved as a reproducer; replay it with\n{command}")
+            format!(
+                "the pass's input is shrunk, and saved as a reproducer; replay it with\n{command}"
+            )
         }
         Err(problem) => cannot("save", "a reproducer", &problem).message,
     });
@@ -48,8 +56,23 @@ fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
     Some((Source::new(format!("<output of {}>", failure.pass.name), listing.text), place))
 }
 
-/// Saves the pass's input in the temporary directory, and gives the command that runs the pass on it.
-fn reproducer(failure: &Failure, verify: Verification) -> io::Result<String> {
+/// As little of the pass's input as fails with the same message, also once it is printed and read.
+fn smallest_input(failure: &Failure, manager: Manager) -> Module {
+    let fails = |input: &Module| {
+        let text = sealc_print::print(input, Spelling::Ascii);
+        let reading = Reader::new(input.dialect()).read(&text);
+        reading.errors.is_empty()
+            && manager.run(reading.module, &[failure.pass], &mut []).is_err_and(|again| {
+                again.is_internal
+                    && again.fault.diagnostic.message == failure.fault.diagnostic.message
+            })
+    };
+    catch_unwind(AssertUnwindSafe(|| shrink(&failure.input, fails)))
+        .unwrap_or_else(|_| failure.input.clone())
+}
+
+/// Saves `input` in the temporary directory, and gives the command that runs the pass on it.
+fn reproducer(failure: &Failure, input: &Module, verify: Verification) -> io::Result<String> {
     let program = std::env::args_os().next().unwrap_or("sealc".into());
     let verify =
         verify.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
@@ -59,7 +82,7 @@ fn reproducer(failure: &Failure, verify: Verification) -> io::Result<String> {
             [&*program, "convert", &path, "--passes", failure.pass.name, "--verify", &verify];
         words.map(shell_quote).join(" ")
     };
-    let text = sealc_print::print(&failure.input, Spelling::Ascii);
+    let text = sealc_print::print(input, Spelling::Ascii);
     let name = ["sealc-reproducer-", &format!(".{}", failure.input.dialect().name)];
     let with_command =
         |path: &Path| format!("{text}\n-- Replay with: {}\n", command(path).replace('\n', " "));

@@ -218,9 +218,10 @@ fn translate(
 
     let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
     let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
+    let manager = Manager::new(arguments.verify(), driver.limits);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {
         let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
-        let manager = Manager::new(arguments.verify(), driver.limits);
+
         let observers: &mut [&mut dyn Observer] =
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
         manager.run(checked.module, &plan, observers)
@@ -233,7 +234,7 @@ fn translate(
     };
     reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));
     Err(match failure.is_internal {
-        true => fault::report(&failure, arguments.verify, console),
+        true => fault::report(&failure, (arguments.verify, manager), console),
         false => console.fail_in(&source, failure),
     })
 }

@@ -9,7 +9,7 @@ use sealc_grammar::{Lexer, Token, highlight};
 use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Word};
 use sealc_layout::{self as layout, Break, Glance, Lines, Page};
 use sealc_syntax::Parser;
-use sealc_syntax::ast::{Ast, Expr, ExprId, Item, Name, TypeExpr, TypeExprId};
+use sealc_syntax::ast::{Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId};
 
 use transcript::Transcript;
 
@@ -109,6 +109,10 @@ impl layout::Types for Formatter<'_, '_> {
     fn type_expr(&mut self, ty: TypeExprId) -> TypeExpr {
         self.ast.types[ty].0
     }
+
+    fn type_fillers(&mut self, phrase: TypeExprId) -> Vec<Filler<TypeExprId>> {
+        self.ast.type_fillers[phrase].clone()
+    }
 }
 
 impl layout::Terms for Formatter<'_, '_> {
@@ -117,6 +121,10 @@ impl layout::Terms for Formatter<'_, '_> {
 
     fn expr(&self, term: ExprId) -> Expr {
         self.ast.exprs[term].0
+    }
+
+    fn fillers(&self, phrase: ExprId) -> Vec<Filler<ExprId>> {
+        self.ast.fillers[phrase].clone()
     }
 
     fn glance(&self, term: ExprId) -> Glance {

@@ -107,7 +107,7 @@ impl Index {
         let mut tokens = highlight(text, dialect);
         tokens.retain(|&(_, class)| class != TokenClass::Comment);
         let mut parser = Parser::new(text, Names::default(), dialect, &[]);
-        let (mut resolver, mut declarations) = (Resolver::default(), Vec::new());
+        let (mut resolver, mut declarations) = (Resolver::new(dialect), Vec::new());
         while let Some(parsed) = parser.next_item() {
             let (token, start) = parsed.keyword;
             let Some(keyword) = Keyword::of(token) else { continue };

@@ -1,20 +1,24 @@
 //! Finds the declaration of each name, by the scopes of the syntax tree.
 
 use sealc_grammar::{TokenClass, canonical_name};
-use sealc_ir::{Names, Span, descend};
-use sealc_syntax::ast::{Ast, Expr, ExprId, Item, Name, Param, TypeExpr, TypeExprId};
+use sealc_ir::{Dialect, Names, Op, Pieces, Span, descend};
+use sealc_syntax::ast::{Ast, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId};
 use sealc_syntax::{Scope, Space};
 
 use super::{Keyword, NameKind, Occurrence};
 
-#[derive(Default)]
-pub(super) struct Resolver {
+pub(super) struct Resolver<'d> {
+    dialect: &'d Dialect,
     /// For each [`Space`], the declaration of each name.
     scopes: [Scope<Occurrence>; 3],
     found: Vec<Occurrence>,
 }
 
-impl Resolver {
+impl<'d> Resolver<'d> {
+    pub fn new(dialect: &'d Dialect) -> Self {
+        Resolver { dialect, scopes: Default::default(), found: Vec::new() }
+    }
+
     pub fn finish(mut self) -> Vec<Occurrence> {
         self.found.sort_by_key(|occurrence| occurrence.span);
         self.found
@@ -168,7 +172,25 @@ impl Resolver {
                 self.term(ast, generic);
                 self.ty(ast, ty);
             }
+            Expr::Phrase(op, phrase) => self.phrase(ast, op, phrase),
         });
+    }
+
+    fn phrase(&mut self, ast: &Ast, op: Op, phrase: ExprId) {
+        let (mut arities, mut variables) =
+            (Pieces::of(self.dialect.form(op).notation).arities(), Vec::new());
+        for &filler in &ast.fillers[phrase] {
+            match filler {
+                Filler::Level(level) => self.level(level),
+                Filler::Variable(param) => variables.push(param),
+                Filler::Operand(operand) => {
+                    let arity = arities.next().unwrap_or(0);
+                    variables.drain(..arity).for_each(|param| self.enter_param(ast, param));
+                    self.term(ast, operand);
+                    (0..arity).for_each(|_| self.scope(Space::Term).leave());
+                }
+            }
+        }
     }
 
     fn ty(&mut self, ast: &Ast, id: TypeExprId) {
@@ -185,6 +207,15 @@ impl Resolver {
                 self.ty(ast, inner);
             }
             TypeExpr::Base(_, level) => self.level(level),
+            TypeExpr::Phrase(_, phrase) => {
+                for &filler in &ast.type_fillers[phrase] {
+                    match filler {
+                        Filler::Level(level) => self.level(level),
+                        Filler::Operand(part) => self.ty(ast, part),
+                        Filler::Variable(_) => {}
+                    }
+                }
+            }
             TypeExpr::Binder(_, _, name, body) => {
                 self.enter_type_variable(name);
                 self.ty(ast, body);

@@ -10,8 +10,8 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
-use crate::Answer;
 use crate::answer::{Question, with_note};
+use crate::denotation::Denotation;
 use crate::equivalence::answer;
 use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
@@ -22,6 +22,7 @@ use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::Fuel;
 use crate::witness::{Builder, Failure};
+use crate::{Answer, translated};
 use link::Link;
 
 /// Decides whether the observer of the first program can tell one of its definitions from one of
@@ -39,18 +40,45 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     subject::require_equivalence(module.dialect())?;
     let (levels, mut shapes) = (same_levels(module, other)?, Shapes::new());
     let question = Question::Equivalence(names([module, other], [ours, theirs]));
+    if let Some(image) = translated::translation(module, limits) {
+        let ask = |image: &Module, [ours]: [Var; 1]| {
+            correspondence([(image, ours), (other, theirs)], limits)
+        };
+        return translated::answer(question, (module, [ours]), &image, ask);
+    }
+    if let Some(image) = translated::translation(other, limits) {
+        return match image
+            .and_then(|image| Ok((translated::namesake(other, theirs, &image)?, image)))
+        {
+            Ok((theirs, image)) => correspondence([(module, ours), (&image, theirs)], limits),
+            Err(reason) => Ok(Answer::unknown(question, module, reason)),
+        };
+    }
     let known =
         standard::require(module, Need::Contexts).and(standard::require(other, Need::Values));
     if let Err(reason) = known {
         return Ok(Answer::unknown(question, module, reason));
     }
-    let subject = Subject::new(module, &mut shapes);
+    let denotations = both.map(|(module, var)| Denotation::of(module, [var], limits));
+    let gap = |side: usize| {
+        denotations[side].gap(both[side].1).map(|gap| gap.explain(both[side].0.dialect()))
+    };
+    // The evidence is run on the other program's denotation, which must be all of its meaning.
+    if let Some(reason) = gap(1) {
+        return Ok(Answer::unknown(
+            question,
+            module,
+            format!("the other definition cannot be compared: {reason}"),
+        ));
+    }
+    let [written, subject] =
+        [module, &denotations[0].module].map(|it| Subject::new(it, &mut shapes));
     let rename = |level: Level| levels[level];
-    let foreign = Subject::read(other, TypeVariables::Keys, rename, &mut shapes);
+    let foreign = Subject::read(&denotations[1].module, TypeVariables::Keys, rename, &mut shapes);
     let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
 
-    let plain = LazyCell::new(|| Plain::new(&foreign));
+    let plain = LazyCell::new(|| Plain::new(&foreign, &denotations[1]));
     let interface = other.assumptions().filter(|var| reached.contains(var)).chain([theirs]);
     let verbatim = match plain::instantiates_at_data(&foreign).then(|| &*plain) {
         None => None,
@@ -66,7 +94,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     let used = link.inputs.iter().filter(|([_, namesake], _)| reached.contains(namesake));
     let used: Vec<_> =
         used.map(|&([input, _], _)| input).chain(arguments.iter().copied()).collect();
-    let setting = Setting::new(&shapes, [&subject, runnable]);
+    let setting = Setting { written: &written, ..Setting::new(&shapes, [&subject, runnable]) };
     let answer = answer(question, setting, link.shape, limits, |setting, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
@@ -86,7 +114,10 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
         draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
     });
-    Ok(with_note(answer, placement::note([&subject, &foreign], ours, &link)))
+    Ok(with_note(
+        answer.unless_incomplete(gap(0)),
+        placement::note([&subject, &foreign], ours, &link),
+    ))
 }
 
 const POLYMORPHIC_INPUT: &str = "the other definition takes a polymorphic input, and its program \

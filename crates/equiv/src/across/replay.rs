@@ -2,10 +2,11 @@
 
 use sealc_ir::{
     Decl, DeclKind, EntityRef, Limits, Module, PrimaryMap, Side, Span, Term, TermId, TypeId, Var,
-    renumber,
+    is_phrase, renumber,
 };
 
 use super::link::Link;
+use crate::denotation::Denotation;
 use crate::plain::{Plain, add_untyped};
 use crate::shape::Shapes;
 use crate::subject::Subject;
@@ -14,7 +15,9 @@ use crate::witness::{Attempt, Draft, Failure};
 /// What `right` gives with the other program's definition for its stand-in.
 pub(super) fn right(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<bool> {
     let mut module = plain.module.clone();
-    let imported = import(&draft.module, &mut module);
+    let everything = draft.module.definitions().map(|(var, _)| var);
+    let witness = Denotation::of(&draft.module, everything, limits);
+    let imported = import(&witness.module, &mut module);
     // What is assumed and not defined below is a singleton, as a key is.
     let unit = add_untyped(&mut module, Term::Unit);
     for decl in module.decls.iter_mut().filter(|decl| decl.kind == DeclKind::Assume) {
@@ -54,6 +57,7 @@ fn import(witness: &Module, module: &mut Module) -> impl Fn(Var) -> Var + use<> 
                 Term::Let(var(key), unit, image(body))
             }
             Term::Binding(_, x, source, body) => Term::Let(var(x), image(source), image(body)),
+            Term::Instance(op, ..) if is_phrase(op) => Term::Unit,
             shared => renumber(shared, var, image, |_| TypeId::UNKNOWN),
         };
         images.push(add_untyped(module, term));

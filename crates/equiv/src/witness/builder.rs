@@ -2,14 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Decl, DeclKind, Flows, Level, LevelSet, Module, Notation, Op, Role, Side, Span, Term, TermId,
-    Type, TypeId, Var, descend,
+    Decl, DeclKind, Flows, Level, LevelSet, Module, Op, Rules, Side, Span, Term, TermId, Type,
+    TypeId, Var, descend,
 };
 
 use super::tables::Tables;
 use super::{Attempt, Failure};
 use crate::machine::{Machine, Trace};
 use crate::search::{Difference, Model};
+use crate::sense;
 use crate::subject::{Authority, Subject};
 
 pub(crate) struct Builder<'b, 'a> {
@@ -36,7 +37,7 @@ pub(crate) struct Builder<'b, 'a> {
 
 impl<'b, 'a> Builder<'b, 'a> {
     pub fn new(machine: &'b mut Machine<'a>, difference: Difference) -> Attempt<Self> {
-        let subject = machine.setting.programs[0];
+        let subject = machine.setting.written;
         let mut module = subject.module.clone();
         module.decls.clear();
         let mut builder = Builder {
@@ -60,7 +61,7 @@ impl<'b, 'a> Builder<'b, 'a> {
 
     /// Makes the witness's observer that of the question, with a key for each level if it takes keys.
     fn take_authority(&mut self) -> Attempt<()> {
-        let (original, observer) = (self.subject.module, self.machine.setting.observer);
+        let (original, observer) = (self.subject.module, self.machine.setting.audience());
         let mut forged = Vec::new();
         for decl in original.decls.iter().filter(|decl| decl.kind == DeclKind::Assume) {
             let Some(authority) = Authority::of(original, decl.var) else { continue };
@@ -122,15 +123,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.add(Term::Inject(side, TypeId::BOOL, unit))
     }
 
-    /// The calculus's form with this role, and its notation.
-    pub(super) fn form(&self, role: Role) -> Attempt<(Op, Notation)> {
-        let found = self.module.dialect().forms().find(|(_, form)| form.role == role);
-        found.map(|(op, form)| (op, form.notation)).ok_or(Failure::Inexpressible)
-    }
-
     fn key_form(&self) -> Option<Op> {
-        let mut forms = self.module.dialect().forms();
-        forms.find(|(_, form)| matches!(form.notation, Notation::Atom(_))).map(|(op, _)| op)
+        Rules(self.module.dialect()).key()
     }
 
     fn key_type(&mut self, level: Level) -> Attempt<TypeId> {
@@ -174,26 +168,31 @@ impl<'b, 'a> Builder<'b, 'a> {
     ) -> Attempt<TermId> {
         let (visible, keys) = (self.visible, self.keys.len());
         let term = match self.module.types.view(ty) {
-            Type::Labelled(former, level, inner) => {
-                let (constructor, _) = self.form(Role::Constructor(former))?;
-                self.visible = self.machine.sets.raise(visible, level);
-                content(self, inner).map(|content| Term::Unary(constructor, level, content))
+            _ if let Some((level, inner)) = sense::wrapped(&self.module, ty) => {
+                self.visible =
+                    level.map_or(visible, |level| self.machine.sets.raise(visible, level));
+                content(self, inner).and_then(|content| self.wrap(ty, &[content]))
             }
             Type::Fun(from, result) if let Type::Base(_, level) = self.module.types.view(from) => {
                 let key = self.fresh("k", from);
                 self.hold(level, key);
                 self.visible = self.machine.sets.raise(visible, level);
-                content(self, result).map(|body| Term::Lam(key, body))
+                content(self, result).map(|body| self.add(Term::Lam(key, body)))
             }
             Type::Fun(from, result) => {
                 let ignored = self.fresh("_", from);
-                content(self, result).map(|body| Term::Lam(ignored, body))
+                content(self, result).map(|body| self.add(Term::Lam(ignored, body)))
             }
             _ => Err(Failure::Inexpressible),
         };
         self.visible = visible;
         self.keys.truncate(keys);
-        Ok(self.add(term?))
+        term
+    }
+
+    /// A value of the own type `ty` that holds just `contents`.
+    pub(super) fn wrap(&mut self, ty: TypeId, contents: &[TermId]) -> Attempt<TermId> {
+        sealc_ir::wrap(&mut self.module, ty, contents).ok_or(Failure::Inexpressible)
     }
 
     /// Some value of type `ty`, one of the program's own types.
@@ -215,14 +214,17 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn spell_sample(&mut self, ty: TypeId) -> Attempt<TermId> {
         let term = match self.module.types.view(ty) {
             Type::Unit => Term::Unit,
-            Type::Base(_, level) => return self.key(level),
+            Type::Base(op, level) if self.key_form() == Some(op) => return self.key(level),
             Type::Pair(first, second) => Term::Pair(self.sample(first)?, self.sample(second)?),
             Type::Sum(left, right) => match self.sample(left) {
                 Err(Failure::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),
                 left => Term::Inject(Side::Left, ty, left?),
             },
-            Type::Fun(..) | Type::Labelled(..) => return self.enclose(ty, Builder::sample),
-            Type::Unknown | Type::Binder(..) | Type::Bound(_) | Type::Param(_) => {
+            Type::Fun(..) => return self.enclose(ty, Builder::sample),
+            Type::Labelled(..) | Type::Base(..) | Type::Binder(..) => {
+                return self.wrap(ty, &[]).or_else(|_| self.enclose(ty, Builder::sample));
+            }
+            Type::Unknown | Type::Bound(_) | Type::Param(_) => {
                 return Err(Failure::Inexpressible);
             }
         };

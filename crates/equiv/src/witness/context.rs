@@ -1,15 +1,21 @@
 //! Contexts: the eliminations that lead from a term to one of its tags.
 
-use sealc_ir::{Arm, Connective, Level, Notation, Op, Role, Side, Term, TermId, Type, TypeId, Var};
+use sealc_ir::{
+    Arm, Connective, FlowRule, Level, Notation, Op, Pieces, Role, Side, Term, TermId, Type, TypeId,
+    Var, book, open,
+};
 
 use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
+use crate::sense;
 use crate::setting::{ProgramId, Run};
 use crate::subject::opens_by_protection;
 
 /// A binder that a way into a term has passed, and that still lacks its body.
+#[derive(Clone)]
 pub(super) enum Frame {
-    Bind(Op, Var, TermId),
+    /// A `bind`, with its variable and its source.
+    Bind(Var, TermId),
     /// A `case` whose branch on this side goes on, at the step with this index.
     Case(Side, Var, TermId, usize),
 }
@@ -19,9 +25,27 @@ impl Builder<'_, '_> {
     pub(super) fn observe(&mut self, term: TermId, run: Run) -> Attempt<TermId> {
         let steps = self.trace.steps.clone();
         // Where only a protected result allows a context to open a label, it has the observer's.
-        let protects = opens_by_protection(self.module.dialect());
-        let labels = if protects { self.machine.setting.observer } else { &[] };
-        self.read_tag(term, &steps, run, labels)
+        let dialect = self.module.dialect();
+        let protects = opens_by_protection(dialect)
+            || dialect.flow == FlowRule::Protected
+            || !book(&self.module).openings.is_empty();
+        let audience = self.machine.setting.audience();
+        match self.read_tag(term, &steps, run, if protects { audience } else { &[] }) {
+            Err(Failure::Inexpressible) if self.is_plain_to(audience, self.module[term].ty) => {
+                Ok(term)
+            }
+            attempt => attempt,
+        }
+    }
+
+    /// Whether `ty` is `bool` under labels that `audience` sees, so that a term of it needs no context.
+    fn is_plain_to(&self, audience: &[Level], mut ty: TypeId) -> bool {
+        while let Some((level, content)) = sense::wrapped(&self.module, ty)
+            && level.is_none_or(|level| self.module.levels.is_visible(level, audience))
+        {
+            ty = content;
+        }
+        ty == TypeId::BOOL
     }
 
     /// Whether `steps` lead into `term` to a left injection, as a boolean under `labels`.
@@ -39,20 +63,50 @@ impl Builder<'_, '_> {
             let answers = [true, false].map(|value| self.boolean(value));
             self.branch(sum, answers)?
         };
-        let result = self.protect(tag, labels)?;
-        self.close(frames, result, |builder, _| {
-            let never = builder.boolean(false);
-            builder.protect(never, labels)
-        })
+        // A type such as `Lift t` may be opened only into one like it.
+        let mut sources = frames.iter().filter_map(|it| {
+            if let Frame::Bind(_, source) = it { Some(self.module[*source].ty) } else { None }
+        });
+        let is_phrase = |&ty: &TypeId| matches!(self.module.types.view(ty), Type::Binder(..));
+        let like = sources.find(is_phrase);
+        let mut attempt = |like: Option<TypeId>| {
+            let dress = |builder: &mut Self, tag| {
+                let tag = like.map_or(Ok(tag), |like| builder.wrap_like(like, tag))?;
+                builder.protect(tag, labels)
+            };
+            let result = dress(self, tag)?;
+            self.close(frames.clone(), result, |builder, _| {
+                let never = builder.boolean(false);
+                dress(builder, never)
+            })
+        };
+        attempt(None).or_else(|failure| like.map_or(Err(failure), |like| attempt(Some(like))))
+    }
+
+    /// `term` in a value that has the form and the levels of the type `like`.
+    fn wrap_like(&mut self, like: TypeId, term: TermId) -> Attempt<TermId> {
+        let (content, types) = (self.module[term].ty, &mut self.module.types);
+        let own = types
+            .own::<Op>(types.view(like))
+            .filter(|own| own.parts.len() == 1)
+            .ok_or(Failure::Inexpressible)?;
+        let ty = types.own_type(own.op, &own.levels, &[content]);
+        self.wrap(ty, &[term])
     }
 
     /// `term` under each of `labels`, the first outermost.
     fn protect(&mut self, term: TermId, labels: &[Level]) -> Attempt<TermId> {
         labels.iter().try_rfold(term, |term, &level| {
             self.machine.fuel.spend(1)?;
-            let (former, _) = self.form(Role::Type)?;
-            let (constructor, _) = self.form(Role::Constructor(former))?;
-            Ok(self.add(Term::Unary(constructor, level, term)))
+            let content = self.module[term].ty;
+            let mut formers = self.module.dialect().forms().filter(|(_, form)| form.is_type());
+            let labelled = formers.find_map(|(op, form)| {
+                let levels = vec![level; Pieces::of(form.notation).levels().max(1)];
+                let ty = self.module.types.own_type(op, &levels, &[content]);
+                let is_label = sense::wrapped(&self.module, ty) == Some((Some(level), content));
+                is_label.then(|| self.wrap(ty, &[term]).ok())?
+            });
+            labelled.ok_or(Failure::Inexpressible)
         })
     }
 
@@ -66,7 +120,8 @@ impl Builder<'_, '_> {
         let mut frames = Vec::new();
         for (index, &step) in steps.iter().enumerate() {
             self.machine.fuel.spend(2)?;
-            let next = match (step, self.module.types.view(self.module[term].ty)) {
+            let ty = self.module[term].ty;
+            let next = match (step, self.module.types.view(ty)) {
                 (Step::Project(side), _) => Term::Project(side, term),
                 (Step::Enter(side), Type::Sum(left, right)) => {
                     let var = self.fresh("y", side.pick([left, right]));
@@ -77,14 +132,20 @@ impl Builder<'_, '_> {
                     Term::App(term, self.input(root, from, run)?)
                 }
                 (Step::Open(_), Type::Fun(from, _)) => Term::App(term, self.sample(from)?),
-                (Step::Open(_), Type::Labelled(former, level, content)) => {
-                    match self.form(Role::Eliminator(former))? {
-                        (bind, Notation::Binding(_)) => {
+                (Step::Open(_), _)
+                    if let Some((level, content)) = sense::wrapped(&self.module, ty) =>
+                {
+                    match (self.eliminator(ty), level) {
+                        (Some((open, notation)), Some(level))
+                            if !matches!(notation, Notation::Binding(_)) =>
+                        {
+                            Term::Unary(open, level, term)
+                        }
+                        _ => {
                             let var = self.fresh("v", content);
-                            frames.push(Frame::Bind(bind, var, term));
+                            frames.push(Frame::Bind(var, term));
                             Term::Var(var)
                         }
-                        (open, _) => Term::Unary(open, level, term),
                     }
                 }
                 _ => return Err(Failure::Inexpressible),
@@ -103,7 +164,7 @@ impl Builder<'_, '_> {
     ) -> Attempt<TermId> {
         frames.into_iter().try_rfold(body, |body, frame| {
             let term = match frame {
-                Frame::Bind(bind, var, source) => Term::Binding(bind, var, source, body),
+                Frame::Bind(var, source) => return self.bind(var, source, body),
                 Frame::Case(side, var, sum, index) => {
                     let other = astray(self, index)?;
                     let mut arms = self.blind_arms(sum, [other, other])?;
@@ -113,6 +174,27 @@ impl Builder<'_, '_> {
             };
             Ok(self.add(term))
         })
+    }
+
+    /// `bind var = source in body`, by an opening of the figure or else by a standard eliminator.
+    fn bind(&mut self, var: Var, source: TermId, body: TermId) -> Attempt<TermId> {
+        let (built, standard) =
+            (self.module.nodes().len(), self.eliminator(self.module[source].ty));
+        // The standard one serves, unless the context is to open more than its observer sees.
+        let is_enough = standard.is_some() && self.machine.setting.audience.is_none();
+        let stated = (!is_enough).then(|| open(&mut self.module, var, source, body)).flatten();
+        self.machine.fuel.spend((self.module.nodes().len() - built) as u64)?;
+        stated
+            .or_else(|| Some(self.add(Term::Binding(standard?.0, var, source, body))))
+            .ok_or(Failure::Inexpressible)
+    }
+
+    /// The form that takes `ty` apart by the standard rules, with its notation.
+    fn eliminator(&self, ty: TypeId) -> Option<(Op, Notation)> {
+        let Type::Labelled(former, ..) = self.module.types.view(ty) else { return None };
+        let found =
+            self.module.dialect().forms().find(|(_, form)| form.role == Role::Eliminator(former));
+        found.map(|(op, form)| (op, form.notation))
     }
 
     /// The first of `results` if `sum` is a left injection, and else the second.

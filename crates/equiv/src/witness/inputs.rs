@@ -1,13 +1,14 @@
 //! From the table of an unknown to a term: a decision tree over the relevant calls.
 
-use rustc_hash::FxHashMap;
-use sealc_ir::{Side, Term, TermId, Type, TypeId, descend};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{FlowRule, Level, Side, Term, TermId, Type, TypeId, descend};
 
 use super::relay::Surroundings;
 use super::{Attempt, Builder, Failure};
 use crate::circuit::CallId;
 use crate::machine::{Edge, Fingerprint, FingerprintId, Root, SiteId, Step};
 use crate::search::Observation;
+use crate::sense;
 use crate::setting::{Opening, Run};
 
 /// A part of an unknown that is to be written.
@@ -88,7 +89,9 @@ impl Builder<'_, '_> {
                 around.params.pop();
                 Term::Lam(param, body)
             }
-            Type::Labelled(_, level, _) if self.machine.setting.opening == Opening::Protected => {
+            _ if self.machine.setting.opening == Opening::Protected
+                && let Some((Some(level), _)) = sense::wrapped(&self.module, hole.ty) =>
+            {
                 around.enter_label(level);
                 let body = self.fill_content(hole, around)?;
                 return self.close(around.leave_label(), body, |_, _| Err(Failure::Inexpressible));
@@ -160,11 +163,30 @@ impl Builder<'_, '_> {
             (Step::Open(Some(level)), Opening::Visible) => {
                 self.machine.sets.contains(self.visible, level)
             }
-            (Step::Open(Some(level)), Opening::Protected) => {
-                self.flows.sets.contains(self.flows.protected(ty), level)
-            }
+            (Step::Open(Some(level)), Opening::Protected) => self.is_protected(ty, level),
             _ => true,
         })
+    }
+
+    /// Whether `ty` is protected at `level`: by the calculus's own rule if it has one, and else as in DCC.
+    fn is_protected(&self, ty: TypeId, level: Level) -> bool {
+        if self.module.dialect().flow == FlowRule::Protected {
+            return self.flows.sets.contains(self.flows.protected(ty), level);
+        }
+        let (mut later, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = later.pop() {
+            match (self.module.types.view(ty), sense::wrapped(&self.module, ty)) {
+                _ if !seen.insert(ty) => {}
+                (Type::Unit, _) => {}
+                (Type::Pair(first, second), _) => later.extend([first, second]),
+                (Type::Fun(_, result), _) => later.push(result),
+                (_, Some((Some(label), content))) => {
+                    later.extend((!self.module.levels.is_below(level, label)).then_some(content))
+                }
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Runs `observation`, which parts the two calls of `pair`, and writes `hole` for each outcome.

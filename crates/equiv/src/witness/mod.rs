@@ -10,8 +10,9 @@ mod tables;
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_grammar::Spelling;
-use sealc_ir::{Flows, Limit, Limits, Module, Side, Term, Var};
+use sealc_ir::{Limit, Limits, Module, Side, Term, Var, book, rule_breakers};
 
+use crate::sense;
 use crate::setting::Run;
 
 pub(crate) use builder::Builder;
@@ -86,7 +87,7 @@ impl From<Halt> for Failure {
     fn from(halt: Halt) -> Failure {
         match halt {
             Halt::Limit(limit) => Failure::Limit(limit),
-            Halt::LostType(_) => Failure::Inexpressible,
+            Halt::LostType(_) | Halt::IllTypedReduct(..) => Failure::Inexpressible,
         }
     }
 }
@@ -117,8 +118,7 @@ impl Draft {
     ) -> Attempt<Witness> {
         sealc_ir::verify_simple_types(&self.module, &|_| String::new())
             .map_err(|_| Failure::Inexpressible)?;
-        let violations = Flows::of(&self.module).violations();
-        if violations.iter().any(|violation| self.added.contains(&violation.definition)) {
+        if rule_breakers(&self.module).any(|definition| self.added.contains(&definition)) {
             return Err(Failure::Inexpressible);
         }
         let results = [self.run(Run::Left, limits)?, run_right(&self)?];
@@ -138,6 +138,12 @@ impl Draft {
         loop {
             match result[term].term {
                 Term::Unary(_, _, content) => term = content,
+                Term::Instance(op, content, _)
+                    if book(&result).of(op).reductions.is_empty()
+                        && sense::wrapped(&result, result[term].ty).is_some() =>
+                {
+                    term = content
+                }
                 Term::Inject(side, ..) => return Ok(side == Side::Left),
                 _ => return Err(Failure::Inexpressible),
             }

@@ -4,12 +4,13 @@
 //! observation opens. The observation then runs outside all the labels, and gives its answer under a
 //! copy of each. One copy comes off at each label on the way in.
 
-use sealc_ir::{Level, Role, Term, TermId, Type, Var};
+use sealc_ir::{Level, Term, TermId, Var};
 
 use super::context::Frame;
 use super::{Attempt, Builder, Failure};
 use crate::machine::Step;
 use crate::search::Observation;
+use crate::sense;
 use crate::setting::Run;
 
 /// What lies around the part of an input that is being written.
@@ -68,12 +69,10 @@ impl Builder<'_, '_> {
         let argument = self.add(Term::Var(argument));
         let mut answer = self.read_tag(argument, &observation.trace.steps, Run::Left, &levels)?;
         for label in labels {
-            let Type::Labelled(former, _, content) = self.module.types.view(self.module[answer].ty)
-            else {
-                return Err(Failure::Inexpressible);
-            };
-            let ((bind, _), var) = (self.form(Role::Eliminator(former))?, self.fresh("r", content));
-            label.binds.push(Frame::Bind(bind, var, answer));
+            let (_, content) = sense::wrapped(&self.module, self.module[answer].ty)
+                .ok_or(Failure::Inexpressible)?;
+            let var = self.fresh("r", content);
+            label.binds.push(Frame::Bind(var, answer));
             answer = self.add(Term::Var(var));
         }
         Ok(answer)

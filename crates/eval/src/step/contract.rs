@@ -1,12 +1,12 @@
 //! Copies a term with one redex contracted. Every binder of the copy is fresh, so nothing is captured.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, Label, Module, Rules, Side, Term, TermId, TypeId, Var,
-    descend,
+    Arm, Binder, Binds, Budget, Copier, Label, Module, Node, Phrase, Rules, Side, Term, TermId,
+    TypeId, Var, book, descend,
 };
 
-use super::redex::{Definitions, Redex, Rule, is_constructor};
+use super::redex::{Definitions, Redex, Rule, is_constructor, rematch};
 use crate::Halt;
 
 /// What a variable of the source stands for.
@@ -29,6 +29,54 @@ pub(super) struct Contractor<'a> {
     images: FxHashMap<Var, Image>,
     /// The redex, until it is reached.
     redex: Option<Redex>,
+    /// What it becomes, if it is a phrase.
+    reduct: Option<Reduct>,
+}
+
+/// The right side of a figure's reduction, in the source.
+pub(super) struct Reduct {
+    term: TermId,
+    /// Its `let`s, each of which stands for a substitution.
+    substitutions: FxHashSet<TermId>,
+}
+
+impl Reduct {
+    /// Adds the reduct of `redex` to `module`, if that is a phrase.
+    pub fn of(module: &mut Module, redex: Option<Redex>) -> Copied<Option<Reduct>> {
+        let Some(Redex { at, rule: Rule::Stated(op, number) }) = redex else { return Ok(None) };
+        let (Node { term, ty, span }, book, mut substitutions) =
+            (module[at], book(module).clone(), FxHashSet::default());
+        let mut substitute = |module: &mut Module, mut body: TermId, arguments: &[TermId]| {
+            let mut bindings = Vec::new();
+            for &argument in arguments {
+                if let Term::Lam(var, inner) = module[body].term {
+                    bindings.push((var, argument));
+                    body = inner;
+                }
+            }
+            bindings.into_iter().rfold(body, |body, (var, value)| {
+                let binding = module.add(Term::Let(var, value, body), span);
+                substitutions.insert(binding);
+                binding
+            })
+        };
+        let term = Phrase::of(module, term).zip(rematch(module, at, number)).and_then(
+            |(phrase, found)| {
+                let redex = sealc_ir::Redex {
+                    op,
+                    index: phrase.index,
+                    ty,
+                    variables: &Vec::from_iter(phrase.variables()),
+                    span,
+                };
+                redex.reduct(module, &book.of(op).reductions[number], &found, &mut substitute)
+            },
+        );
+        Ok(Some(Reduct {
+            term: term.ok_or(Halt::IllTypedReduct(module.dialect(), op))?,
+            substitutions,
+        }))
+    }
 }
 
 type Copied<T = TermId> = Result<T, Halt>;
@@ -43,11 +91,11 @@ impl<'a> Contractor<'a> {
         budget: &'a mut Budget,
     ) -> Self {
         let images = FxHashMap::default();
-        Contractor { program, source, definitions, out, budget, images, redex: None }
+        Contractor { program, source, definitions, out, budget, images, redex: None, reduct: None }
     }
 
-    pub fn rewrite(mut self, root: TermId, redex: Option<Redex>) -> Copied {
-        self.redex = redex;
+    pub fn rewrite(mut self, root: TermId, redex: Option<Redex>, reduct: Option<Reduct>) -> Copied {
+        (self.redex, self.reduct) = (redex, reduct);
         self.term(root)
     }
 
@@ -60,6 +108,7 @@ impl<'a> Contractor<'a> {
                 self.source = interrupted;
                 body
             }
+            (Rule::Stated(..), ..) if let Some(reduct) = &self.reduct => self.term(reduct.term),
             (_, Term::Let(var, value, body), _) => self.substitute(body, var, Image::Term(value)),
             (_, Term::Ascribe(inner, _), _) => self.term(inner),
             (Rule::Commute, _, Some(case)) => self.commute(at, case),
@@ -127,8 +176,16 @@ impl<'a> Contractor<'a> {
     }
 
     fn substitute(&mut self, body: TermId, var: Var, image: Image) -> Copied {
-        self.images.insert(var, image);
-        self.term(body)
+        let outer = self.images.insert(var, image);
+        self.within(var, outer, body)
+    }
+
+    /// Copies `body`, and lets `var` stand again for what it did outside. An unfolding puts a term inside
+    /// itself, so a binder may be met within its own scope.
+    fn within(&mut self, var: Var, outer: Option<Image>, body: TermId) -> Copied {
+        let copy = self.term(body);
+        self.images.extend(outer.map(|image| (var, image)));
+        copy
     }
 
     fn labelled(&mut self, origin: TermId, label: Option<Label>, content: TermId) -> Copied {
@@ -191,6 +248,10 @@ impl Copier for Contractor<'_> {
                 && let Some(&Image::Term(value)) = self.images.get(&var)
             {
                 self.term(value)
+            } else if let Term::Let(var, value, body) = self.source[id].term
+                && self.reduct.as_ref().is_some_and(|it| it.substitutions.contains(&id))
+            {
+                self.substitute(body, var, Image::Term(value))
             } else {
                 self.copy(id, None)
             }
@@ -198,7 +259,8 @@ impl Copier for Contractor<'_> {
     }
 
     fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Copied<Arm> {
-        Ok(Arm { var: self.rebind(binds, var), body: self.term(body)? })
+        let outer = self.images.get(&var).copied();
+        Ok(Arm { var: self.rebind(binds, var), body: self.within(var, outer, body)? })
     }
 }
 

@@ -8,7 +8,7 @@ mod redex;
 use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, TermId};
 
 use crate::{Halt, check_type};
-use contract::Contractor;
+use contract::{Contractor, Reduct};
 use redex::Definitions;
 pub use redex::{Redex, Rule};
 
@@ -33,7 +33,7 @@ impl<'m> Stepper<'m> {
         let (definitions, mut budget) = (program.definitions().collect(), Budget::new(limits));
         let mut module = scope_of(program);
         let term = Contractor::new(program, program, &definitions, &mut module, &mut budget)
-            .rewrite(term, None)?;
+            .rewrite(term, None, None)?;
         let redex = redex::find(&module, &definitions, term);
         Ok(Stepper { program, definitions, module, term, redex, budget })
     }
@@ -59,11 +59,11 @@ impl<'m> Stepper<'m> {
         budget.spend(
             ((program.vars().len() + module.types.iter().len()) / ENTRIES_PER_UNIT) as u64,
         )?;
-        let mut next = scope_of(program);
+        let (reduct, mut next) = (Reduct::of(module, self.redex)?, scope_of(program));
         next.types.clone_from(&module.types);
         let original = module[self.term].ty;
         self.term = Contractor::new(program, module, definitions, &mut next, budget)
-            .rewrite(self.term, self.redex)?;
+            .rewrite(self.term, self.redex, reduct)?;
         check_type(&mut next, self.term, original)?;
         self.module = next;
         self.redex = redex::find(&self.module, &self.definitions, self.term);

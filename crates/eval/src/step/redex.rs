@@ -1,9 +1,16 @@
 //! Which redex comes next, and the name of its rule.
 
 use std::borrow::Cow;
+use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Contraction, Label, Module, Op, Reduction, Role, Rules, Side, Term, TermId, Var};
+use sealc_ir::schema::Rewrite;
+use sealc_ir::{
+    Contraction, EntitySet, Head, Label, Match, Module, Op, Reduction, Role, Rules, Scrutiny, Side,
+    Term, TermId, Var, book, descend, first_match, for_each_operand, own_form, syntactic_head,
+};
+
+use crate::value::Position;
 
 /// The body of each definition, in the program.
 pub(super) type Definitions = FxHashMap<Var, TermId>;
@@ -36,6 +43,8 @@ pub enum Rule {
     Case,
     /// β for one of the calculus's own eliminators.
     Own(Op),
+    /// The reduction with this number, of those that the calculus's figure gives the form.
+    Stated(Op, usize),
     /// An elimination of a stuck `case` moves into both of its branches.
     Commute,
 }
@@ -50,7 +59,10 @@ impl Rule {
             Rule::Apply => "beta".into(),
             Rule::Project(side) => side.pick(["beta-fst", "beta-snd"]).into(),
             Rule::Case => "beta-case".into(),
-            Rule::Own(op) => {
+            Rule::Stated(op, number) if book(module).of(op).reductions[number].is_unfolding => {
+                format!("unroll {}", module.dialect().form(op).name.to_lowercase()).into()
+            }
+            Rule::Own(op) | Rule::Stated(op, _) => {
                 format!("beta-{}", module.dialect().form(op).name.to_lowercase()).into()
             }
             Rule::Commute => "commuting conversion".into(),
@@ -58,11 +70,61 @@ impl Rule {
     }
 }
 
-/// The leftmost, outermost redex of `root`, except that a `case` commutes only once it is stuck.
+/// The leftmost, outermost redex of `root`, except that a `case` commutes only once it is stuck, and
+/// that a phrase first has the operands evaluated that its patterns look at.
 pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> Option<Redex> {
-    let dialect = module.dialect();
-    let (mut later, mut spine) = (vec![root], Vec::new());
-    while let Some(mut head) = later.pop() {
+    let mut finder =
+        Finder { module, definitions, position: Position::Outside, stuck: EntitySet::new() };
+    let (mut later, mut spine) = (vec![(root, Position::Outside)], Vec::new());
+    while let Some((start, position)) = later.pop() {
+        finder.position = position;
+        if let Some(redex) = finder.head_redex(start, &mut spine) {
+            return Some(redex);
+        }
+        for &id in &spine {
+            let (term, siblings) = (module[id].term, later.len());
+            if own_form(term).is_some_and(|op| book(module).of(op).is_frozen) {
+                continue;
+            }
+            let principal = module.dialect().principal(term);
+            for_each_operand(module, term, |bound, child| {
+                let position = if bound.is_empty() { position } else { Position::UnderBinder };
+                later.extend((Some(child) != principal).then_some((child, position)));
+            });
+            later[siblings..].reverse();
+        }
+    }
+    None
+}
+
+/// What the pattern of the reduction with this `number` matches in the redex `at`.
+pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Match<TermId>> {
+    struct Evaluated<'m>(&'m Module);
+    impl Scrutiny for Evaluated<'_> {
+        type Part = TermId;
+        type Wait = Infallible;
+
+        fn head(&mut self, part: TermId) -> Result<Head<TermId>, Infallible> {
+            Ok(syntactic_head(self.0, part))
+        }
+    }
+    let Ok(found) = matching(&mut Evaluated(module), module, at, |place, _| place == number);
+    found
+}
+
+struct Finder<'m> {
+    module: &'m Module,
+    definitions: &'m Definitions,
+    position: Position,
+    /// The phrases that no rule was found to reduce.
+    stuck: EntitySet<TermId>,
+}
+
+impl Finder<'_> {
+    /// The redex that keeps `head` from being a value or stuck. If there is none, `spine` has the term
+    /// and its principal operands.
+    fn head_redex(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
+        let (module, dialect) = (self.module, self.module.dialect());
         spine.clear();
         while let Some(operand) = dialect.principal(module[head].term) {
             spine.push(head);
@@ -70,11 +132,21 @@ pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> 
         }
         let here = |rule| Some(Redex { at: head, rule });
         match (module[head].term, spine.last()) {
-            (Term::Var(var), _) if definitions.contains_key(&var) => {
+            (Term::Var(var), _) if self.definitions.contains_key(&var) => {
                 return here(Rule::Unfold(var));
             }
             (Term::Let(..), _) => return here(Rule::Let),
             (Term::Ascribe(..), _) => return here(Rule::Ascription),
+            (Term::Instance(op, ..), _) if !self.stuck.contains(head) => {
+                let is_outside = self.position == Position::Outside;
+                match descend(|| {
+                    matching(self, module, head, |_, rule| is_outside || !rule.is_unfolding)
+                }) {
+                    Ok(Some(found)) => return here(Rule::Stated(op, found.rule)),
+                    Ok(None) => _ = self.stuck.insert(head),
+                    Err(in_operand) => return Some(in_operand),
+                }
+            }
             (term, Some(&at)) if is_constructor(module, term) && has_rule(module, at, term) => {
                 return Some(Redex { at, rule: beta(module[at].term) });
             }
@@ -86,16 +158,36 @@ pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> 
         {
             return Some(Redex { at: link[0], rule: Rule::Commute });
         }
-        for &id in spine.iter().chain([&head]) {
-            let (term, siblings) = (module[id].term, later.len());
-            let principal = dialect.principal(term);
-            term.for_each_child(|_, child| {
-                later.extend((Some(child) != principal).then_some(child))
-            });
-            later[siblings..].reverse();
-        }
+        spine.push(head);
+        None
     }
-    None
+}
+
+/// Tries the reductions of the phrase `id` that are `eligible`, by their place and rule.
+fn matching<S: Scrutiny<Part = TermId>>(
+    scrutiny: &mut S,
+    module: &Module,
+    id: TermId,
+    eligible: impl Fn(usize, &Rewrite) -> bool,
+) -> Result<Option<Match<TermId>>, S::Wait> {
+    let Head::Own(op, levels, operands) = syntactic_head(module, id) else { return Ok(None) };
+    let rules = book(module).of(op).reductions.iter().enumerate();
+    first_match(
+        scrutiny,
+        &module.levels,
+        rules.filter(|&(place, rule)| eligible(place, rule)),
+        (&levels, &operands),
+    )
+}
+
+impl Scrutiny for Finder<'_> {
+    type Part = TermId;
+    type Wait = Redex;
+
+    fn head(&mut self, part: TermId) -> Result<Head<TermId>, Redex> {
+        self.head_redex(part, &mut Vec::new())
+            .map_or_else(|| Ok(syntactic_head(self.module, part)), Err)
+    }
 }
 
 pub(super) fn is_constructor(module: &Module, term: Term) -> bool {

@@ -3,7 +3,7 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeId, Types};
+use super::{Type, TypeId, Types, is_quantifier};
 use crate::{Op, Symbol, Var, descend};
 
 /// Which variables a type may mention, so that a substitution skips the parts that it cannot change.
@@ -27,6 +27,7 @@ impl Reach {
         match ty {
             Type::Bound(index) => Reach { loose: index + 1, params: 0 },
             Type::Param(var) => Reach { loose: 0, params: var.as_u32() + 1 },
+            Type::Binder(..) if !is_quantifier(ty) => inner,
             Type::Binder(..) => Reach { loose: inner.loose.saturating_sub(1), ..inner },
             Type::Unknown | Type::Unit | Type::Base(..) => inner,
             Type::Fun(..) | Type::Pair(..) | Type::Sum(..) | Type::Labelled(..) => inner,
@@ -63,8 +64,7 @@ impl Substitution<'_> {
                 if ty.is_open() && !self.under_way.insert(ty) {
                     return ty;
                 }
-                let inner =
-                    depth + u32::from(self.counts_binders && matches!(view, Type::Binder(..)));
+                let inner = depth + u32::from(self.counts_binders && is_quantifier(view));
                 let view = descend(|| view.map(|part| self.apply(types, part, inner)));
                 self.under_way.remove(&ty);
                 let result = types.intern(view);

@@ -4,6 +4,7 @@
 //! There is no occurs check: a cycle is found once, when the definition is solved.
 
 use super::{Type, TypeId, Types};
+
 use crate::{Op, descend};
 
 /// The bit that marks the id of a type with holes. Such a type is not hash-consed.
@@ -24,8 +25,10 @@ impl TypeId {
 #[derive(Clone, Copy, Debug)]
 enum Slot {
     Hole,
-    /// A labelled type whose level is not known yet.
-    AnyLevel(Op, TypeId),
+    /// A level that is not known yet. It is filled with a level, held as a type.
+    LevelHole,
+    /// A labelled type over the last, whose level is the hole before it.
+    AnyLevel(Op, TypeId, TypeId),
     Shape(Type),
     Link(TypeId),
     /// A shape whose parts are being solved: to meet it again is to find a cycle.
@@ -76,9 +79,25 @@ impl Types {
         self.allocate(Slot::Hole)
     }
 
-    /// The type `op` over `inner`, at a level that unification is yet to find.
-    pub(crate) fn at_any_level(&mut self, op: Op, inner: TypeId) -> TypeId {
-        self.allocate(Slot::AnyLevel(op, inner))
+    pub(crate) fn level_hole(&mut self) -> TypeId {
+        self.allocate(Slot::LevelHole)
+    }
+
+    /// The type `op` over `inner`, at a `level` that is held as a type, and may be a hole.
+    pub(crate) fn at_level(&mut self, op: Op, level: TypeId, inner: TypeId) -> TypeId {
+        match self.as_level(level) {
+            Some(level) => self.intern(Type::Labelled(op, level, inner)),
+            None => self.allocate(Slot::AnyLevel(op, level, inner)),
+        }
+    }
+
+    /// The form and the content of a labelled type whose level is not known yet.
+    pub(super) fn without_level(&self, ty: TypeId) -> Option<(Op, TypeId)> {
+        if let Slot::AnyLevel(op, _, inner) = self.slot(self.root(ty)) {
+            Some((op, inner))
+        } else {
+            None
+        }
     }
 
     pub(super) fn open_shape(&mut self, ty: Type) -> TypeId {
@@ -91,7 +110,15 @@ impl Types {
     }
 
     fn slot(&self, ty: TypeId) -> Slot {
-        if ty.is_open() { self.holes.slots[ty.slot()] } else { Slot::Shape(self.view(ty)) }
+        if !ty.is_open() {
+            return Slot::Shape(self.view(ty));
+        }
+        match self.holes.slots[ty.slot()] {
+            Slot::AnyLevel(op, level, inner) if let Some(level) = self.as_level(level) => {
+                Slot::Shape(Type::Labelled(op, level, inner))
+            }
+            slot => slot,
+        }
     }
 
     fn link(&mut self, from: TypeId, to: TypeId) {
@@ -151,7 +178,7 @@ impl Types {
             return true;
         }
         let knowledge = |ty: TypeId| match self.slot(ty) {
-            Slot::Hole => 0,
+            Slot::Hole | Slot::LevelHole => 0,
             Slot::AnyLevel(..) => 1,
             _ => 2 + u8::from(!ty.is_open()),
         };
@@ -163,10 +190,18 @@ impl Types {
         self.link(vague, precise);
         descend(|| match slots {
             (Slot::Hole, _) => precise.is_open() || !self.is_loose(precise),
+            (Slot::LevelHole, _) => true,
+            (Slot::AnyLevel(op, level, inner), Slot::AnyLevel(other, its_level, content)) => {
+                op == other && self.merge(its_level, level) && self.merge(inner, content)
+            }
             (
-                Slot::AnyLevel(op, inner),
-                Slot::AnyLevel(other, content) | Slot::Shape(Type::Labelled(other, _, content)),
-            ) => op == other && self.merge(inner, content),
+                Slot::AnyLevel(op, level, inner),
+                Slot::Shape(Type::Labelled(other, known, content)),
+            ) => {
+                // Not interned, so that a calculus without phrases never has a level among its types.
+                let known = self.open_shape(Type::Base(Op::LEVEL, known));
+                op == other && self.merge(level, known) && self.merge(inner, content)
+            }
             (Slot::Shape(a), Slot::Shape(b)) => {
                 a.map(|_| TypeId::UNIT) == b.map(|_| TypeId::UNIT)
                     && a.parts().zip(b.parts()).all(|(a, b)| self.merge(a, b))
@@ -187,10 +222,15 @@ impl Types {
 
     fn solve_open(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
         let ty = self.resolve(ty);
+        if ty.is_open()
+            && let Slot::AnyLevel(_, level, _) = self.holes.slots[ty.slot()]
+        {
+            self.resolve(level);
+        }
         let solved = match self.slot(ty) {
             _ if !ty.is_open() => return Ok(ty),
             Slot::Hole => default.ok_or(Unsolved::Type)?,
-            Slot::AnyLevel(..) => return Err(Unsolved::Level),
+            Slot::LevelHole | Slot::AnyLevel(..) => return Err(Unsolved::Level),
             Slot::Solving | Slot::Link(_) => return Err(Unsolved::Cycle),
             Slot::Shape(view) => {
                 self.holes.slots[ty.slot()] = Slot::Solving;
@@ -220,6 +260,7 @@ impl Types {
             }
         }
         self.holes.slots.clear();
+
         self.holes.trail.clear();
     }
 }

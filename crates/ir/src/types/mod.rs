@@ -2,6 +2,7 @@
 
 mod binders;
 mod holes;
+mod own;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,8 @@ use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
 use holes::Holes;
 pub use holes::{Unifier, Unsolved};
+
+pub use own::{OwnType, held_level, is_quantifier, list, list_items, phrase_items};
 
 /// A type in a [`Types`] table. Its parts have smaller ids.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -47,7 +50,8 @@ pub enum Type {
     Labelled(Op, Level, TypeId),
     /// An own form with only a level, such as `alpha[l]`.
     Base(Op, Level),
-    /// An own form that binds a type variable, such as `forall a. t`.
+    /// An own form that binds a type variable, such as `forall a. t`. It also holds each type
+    /// that is a phrase, in a way that is not promised: read one by [`Types::own`].
     Binder(Op, TypeId),
     /// The variable of an enclosing [`Type::Binder`], by de Bruijn index.
     Bound(u32),

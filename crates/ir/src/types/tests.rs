@@ -31,7 +31,8 @@ impl Problem {
             'H' => Type::Labelled(LABEL, Level::new(1), self.next(text)),
             '?' => {
                 let content = self.next(text);
-                return self.types.at_any_level(LABEL, content);
+                let level = self.types.level_hole();
+                return self.types.at_level(LABEL, level, content);
             }
             hole => return *self.holes.entry(hole).or_insert_with(|| self.types.hole()),
         };

@@ -11,7 +11,9 @@ impl TypeError {
         | TypeError::NotA { at, .. }
         | TypeError::NotOwn { at, .. }
         | TypeError::Binder { at, .. }
-        | TypeError::Rule { at, .. }) = self;
+        | TypeError::Rule { at, .. }
+        | TypeError::NoBound { at }
+        | TypeError::Level { at, .. }) = self;
         at
     }
 
@@ -42,6 +44,21 @@ impl TypeError {
                 format!("`{name}` is declared as `{declared}`, but receives `{}`", show(expected))
             }
             TypeError::Rule { reason, .. } => reason.to_owned(),
+            TypeError::NoBound { .. } => {
+                let message =
+                    "this needs a join, a meet or an end of the order that the levels lack";
+                return Diagnostic::error(Code::LevelOrder, message)
+                    .with_label(node.span, "here")
+                    .with_help("declare the missing level in a `levels` line");
+            }
+            TypeError::Level { expected, found, .. } => {
+                let [expected, found] = [expected, found].map(|level| module.levels.name(level));
+                return Diagnostic::error(
+                    Code::TypeMismatch,
+                    format!("expected the level {expected}, found {found}"),
+                )
+                .with_label(node.span, format!("the rule for this gives the level {found}"));
+            }
         };
         let error = Diagnostic::error(Code::TypeMismatch, message)
             .with_label(node.span, format!("this has type `{found}`"));

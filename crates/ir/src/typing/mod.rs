@@ -1,25 +1,27 @@
 //! Simple typing. Each rule is written once, and serves inference, passes and the verifier.
 
 mod error;
+mod phrase;
 mod rules;
 mod solve;
 
 use crate::{
     Connective, Inference, Module, Node, Op, Span, Term, TermId, Type, TypeError, TypeId, Types,
-    Typing, Var, own_form,
+    Typing, Var, is_phrase, own_form,
 };
 pub use solve::Checkpoint;
 
 impl<'m> Typing<'m> {
     /// Types the terms of `module` in a copy of its table.
     pub(crate) fn apart(module: &'m Module, types: &'m mut Types) -> Self {
-        let Module { dialect, nodes, vars, levels, .. } = module;
-        Typing { types, levels, dialect, nodes, vars }
+        let Module { dialect, nodes, vars, levels, book, .. } = module;
+        Typing { types, levels, dialect, nodes, vars, book, waiting: None }
     }
 
     /// The type that the calculus's rule gives `term`.
     pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
-        if own_form(*term).is_some() || self.dialect.inference == Inference::Subtyping {
+        let has_subtyping = self.dialect.inference == Inference::Subtyping;
+        if own_form(*term).map_or(has_subtyping, |op| !is_phrase(op)) {
             (self.dialect.type_of)(self, term)
         } else {
             self.standard_rule(*term)
@@ -92,8 +94,8 @@ impl<'m> Typing<'m> {
         {
             return Ok(inner);
         }
-        let inner = self.types.hole();
-        let wanted = self.types.at_any_level(former, inner);
+        let (level, inner) = (self.types.level_hole(), self.types.hole());
+        let wanted = self.types.at_level(former, level, inner);
         self.types.unify(found, wanted).then_some(inner).ok_or(TypeError::NotOwn { at, former })
     }
 }
@@ -101,8 +103,8 @@ impl<'m> Typing<'m> {
 impl Module {
     /// The context for applying typing rules to this program's terms.
     pub fn typing(&mut self) -> Typing<'_> {
-        let Module { dialect, nodes, vars, levels, types, .. } = self;
-        Typing { types, levels, dialect, nodes, vars }
+        let Module { dialect, nodes, vars, levels, types, book, waiting, .. } = self;
+        Typing { types, levels, dialect, nodes, vars, book, waiting: Some(waiting) }
     }
 
     /// Adds `term` with the type that its rule gives.

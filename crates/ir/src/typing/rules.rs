@@ -1,6 +1,8 @@
 //! The standard typing rules: the shared λ-calculus, and introduction and elimination for own forms.
 
-use crate::{Connective, Level, Op, Role, Term, TermId, Type, TypeError, TypeId, Typing};
+use crate::{
+    Connective, Level, Op, Role, Term, TermId, Type, TypeError, TypeId, Typing, is_phrase,
+};
 
 impl Typing<'_> {
     /// The type of `term` by the standard rule for its form.
@@ -56,6 +58,7 @@ impl Typing<'_> {
                 let closed = self.types.close(open, &[var]);
                 self.types.binder(former, Some(self.vars[var].name), closed)
             }
+            Term::Instance(op, tuple, index) if is_phrase(op) => self.phrase(op, tuple, index)?,
             Term::Instance(op, generic, argument) => {
                 let (former, found) = (self.former(op, generic)?, self.of(generic));
                 match self.types.view(found) {

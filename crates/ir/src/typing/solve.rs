@@ -1,8 +1,10 @@
 //! The end of inferring one definition: no hole outlives it.
 
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 
-use crate::{Module, Span, Term, TermId, TypeId, Unsolved, Var};
+use crate::schema::Waiting;
+use crate::{Module, Span, Term, TermId, TypeError, TypeId, Unsolved, Var};
 
 /// The size of a program's arenas before a definition is inferred.
 #[derive(Clone, Copy, Debug)]
@@ -15,6 +17,30 @@ impl Checkpoint {
     /// Marks the start of a definition.
     pub fn new(module: &Module) -> Checkpoint {
         Checkpoint { nodes: module.nodes.len(), vars: module.vars.len() }
+    }
+
+    /// Works out the joins and meets that waited for inference. Each is looked at again only when the
+    /// level that it waits for is found, so this is linear.
+    pub fn settle(self, module: &mut Module) -> Result<(), TypeError> {
+        let Module { types, levels, waiting, .. } = module;
+        let mut ready = std::mem::take(waiting);
+        let mut blocked = FxHashMap::<TypeId, Vec<Waiting>>::default();
+        ready.reverse();
+        while let Some(waiting) = ready.pop() {
+            if let Some(hole) = waiting.level.first_unknown(types, &waiting.assignment) {
+                blocked.entry(hole).or_default().push(waiting);
+                continue;
+            }
+            let Waiting { level, assignment, result, at } = waiting;
+            let found = assignment.level(&level, types, levels).ok_or(TypeError::NoBound { at })?;
+            let (hole, known) = (types.resolve(result), types.level(found));
+            if let Some(expected) = types.as_level(hole).filter(|&it| it != found) {
+                return Err(TypeError::Level { at, expected, found });
+            }
+            types.unify(hole, known);
+            ready.extend(blocked.remove(&hole).into_iter().flatten());
+        }
+        Ok(())
     }
 
     /// Fills the holes that are left since then with `unit`.
@@ -32,8 +58,8 @@ impl Checkpoint {
         for id in (self.nodes..module.nodes.len()).map(TermId::new) {
             let node = &mut module.nodes[id];
             solve(&mut node.ty, node.span)?;
-            if let Term::Inject(_, sum, _) = &mut node.term {
-                solve(sum, node.span)?;
+            if let Term::Inject(_, ty, _) | Term::Instance(_, _, ty) = &mut node.term {
+                solve(ty, node.span)?;
             }
         }
         for var in (self.vars..module.vars.len()).map(Var::new) {
@@ -52,6 +78,7 @@ impl Checkpoint {
         for var in (self.vars..module.vars.len()).map(Var::new) {
             module.vars[var].ty = TypeId::UNKNOWN;
         }
+        module.waiting.clear();
         module.types.clear_holes();
     }
 }

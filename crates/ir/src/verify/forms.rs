@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::form::Shape;
 use crate::{
-    Code, DeclKind, Diagnostic, Fault, Level, Module, Op, Term, TermId, Type, TypeId, Var,
+    Code, DeclKind, Diagnostic, Fault, Level, Module, Op, Phrase, Pieces, Term, TermId, Type,
+    TypeId, Var, is_phrase,
 };
 
 /// What is wrong with one node or type.
@@ -14,6 +15,7 @@ use crate::{
 enum Flaw {
     ForeignOperator,
     WrongShape(Op, Shape),
+    WrongArity(Op),
     NoSuchLevel,
     NoSuchVariable,
     NoSuchType,
@@ -36,6 +38,10 @@ impl Flaw {
                     form.sketch("l")
                 )
             }
+            Flaw::WrongArity(op) => format!(
+                "lacks the levels and operands of `{}`",
+                module.dialect.form(op).sketch("l")
+            ),
             Flaw::NoSuchLevel => "has a level that the program does not declare".to_owned(),
             Flaw::NoSuchVariable => "has a variable of another program".to_owned(),
             Flaw::NoSuchType => "has a type of another program, or an unfinished one".to_owned(),
@@ -49,7 +55,7 @@ impl Flaw {
 
 /// Checks the operator, role, shape, level and references of every node and type in the arenas.
 pub(super) fn verify(module: &Module) -> Result<(), Fault> {
-    let shapes = module.dialect.forms().map(|it| it.1.shape()).collect();
+    let shapes = module.dialect.forms().map(|(op, form)| (op, form.shape())).collect();
     let mut checker = Checker { module, shapes, unusable: FxHashMap::default() };
     let fault = |what: &str, flaw: Flaw| {
         let message = format!("{what} is ill formed: it {}", flaw.describe(module));
@@ -84,8 +90,8 @@ pub fn is_acyclic(module: &Module) -> bool {
 
 struct Checker<'m> {
     module: &'m Module,
-    /// The shape of each own form, by its index.
-    shapes: Vec<Option<Shape>>,
+    /// Each own form with its shape, by its index.
+    shapes: Vec<(Op, Option<Shape>)>,
     /// The types that mention a type variable which is none. A type may outlive its variable in
     /// the arena, so that is a flaw only where the type is used.
     unusable: FxHashMap<TypeId, Flaw>,
@@ -104,6 +110,17 @@ impl Checker<'_> {
         self.unusable.extend(flaw.map(|flaw| (id, flaw)));
         match ty {
             Type::Labelled(op, level, _) => self.own(op, Shape::Labelled).and(self.level(level)),
+            Type::Base(Op::LEVEL, level) => self.level(level),
+            Type::Binder(op, _) if is_phrase(op) => {
+                self.own(op, Shape::TypePhrase)?;
+                let pieces = Pieces::of(self.module.dialect.form(op).notation);
+                let counts =
+                    self.module.types.own::<Op>(ty).map(|it| (it.levels.len(), it.parts.len()));
+                require(
+                    counts == Some((pieces.levels(), pieces.rest().len())),
+                    Flaw::WrongArity(op),
+                )
+            }
             Type::Base(op, level) => self.own(op, Shape::Base).and(self.level(level)),
             Type::Binder(op, _) => self.own(op, Shape::Binder),
             Type::Unknown | Type::Unit | Type::Bound(_) | Type::Param(_) => Ok(()),
@@ -136,6 +153,10 @@ impl Checker<'_> {
             Term::Generic(op, var, body) => {
                 self.own(op, Shape::Generic).and(self.type_variable(var)).and(earlier(body))
             }
+            Term::Instance(op, tuple, index) if is_phrase(op) => {
+                self.own(op, Shape::TermPhrase).and(earlier(tuple)).and(self.type_in_use(index))?;
+                require(Phrase::of(self.module, term).is_some(), Flaw::WrongArity(op))
+            }
             Term::Instance(op, generic, ty) => {
                 self.own(op, Shape::Instance).and(earlier(generic)).and(self.type_in_use(ty))
             }
@@ -151,8 +172,8 @@ impl Checker<'_> {
     }
 
     fn own(&self, op: Op, shape: Shape) -> Result<(), Flaw> {
-        require(self.module.dialect.owns(op), Flaw::ForeignOperator)?;
-        require(self.shapes[usize::from(op.index)] == Some(shape), Flaw::WrongShape(op, shape))
+        let own = self.shapes.get(usize::from(op.index)).filter(|(own, _)| *own == op);
+        require(own.ok_or(Flaw::ForeignOperator)?.1 == Some(shape), Flaw::WrongShape(op, shape))
     }
 
     fn level(&self, level: Level) -> Result<(), Flaw> {

@@ -7,7 +7,7 @@ mod scope;
 mod tests;
 mod types;
 
-use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var};
+use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var, breaches};
 pub use forms::is_acyclic;
 pub use types::verify_simple_types;
 
@@ -36,11 +36,26 @@ impl From<Diagnostic> for Fault {
     }
 }
 
-/// Checks the form of every node and type, and the scopes, types and flows of every declaration.
+/// Checks the form of every node and type, and the scopes, types, side conditions and flows of
+/// every declaration.
 pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     forms::verify(module)?;
     verify_simple_types(module, show)?;
+    if let Some(breach) = breaches(module).into_iter().next() {
+        let diagnostic = Box::new(breach.diagnose(module, show));
+        return Err(Fault {
+            declaration: Some(breach.definition),
+            at: Some(breach.at),
+            diagnostic,
+        });
+    }
     let Some(violation) = Flows::of(module).violations().into_iter().next() else { return Ok(()) };
     let diagnostic = Box::new(violation.diagnose(module, show));
     Err(Fault { declaration: Some(violation.definition), at: Some(violation.at), diagnostic })
+}
+
+/// Each definition of a simply typed program that breaks a level condition or another side condition.
+pub fn rule_breakers(module: &Module) -> impl Iterator<Item = Var> + use<> {
+    let in_flows = Flows::of(module).violations().into_iter().map(|it| it.definition);
+    in_flows.chain(breaches(module).into_iter().map(|it| it.definition))
 }

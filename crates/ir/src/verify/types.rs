@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::problem::Problem;
 use super::scope::Scope;
 use super::{Fault, fault_in};
-use crate::{DeclKind, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type};
+use crate::{
+    DeclKind, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type, scaffold,
+};
 
 /// Checks the scopes and types of every declaration, but no level condition.
 pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
@@ -118,14 +120,22 @@ impl Verifier<'_> {
                 return Err(Problem::Unbound(var));
             }
             Term::Var(var) => _ = self.scope.find(var)?,
-            Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => {
-                self.annotation(ty)?;
+            Term::Inject(_, ty, _) | Term::Ascribe(_, ty) => self.annotation(ty)?,
+            Term::Instance(_, _, ty) => {
+                scaffold(self.module, node.term)
+                    .into_iter()
+                    .try_for_each(|part| self.keeps_rule(part))?;
+                self.keeps_rule(id).and(self.annotation(ty))?;
             }
             Term::Unit | Term::App(..) | Term::Pair(..) | Term::Project(..) | Term::Unary(..) => {}
             // The type of a bound variable is checked as it comes into scope.
             Term::Lam(..) | Term::Let(..) | Term::Case(..) => {}
             Term::Binding(..) | Term::Generic(..) => {}
         }
+        self.keeps_rule(id)
+    }
+
+    fn keeps_rule(&self, id: TermId) -> Result<(), Problem> {
         self.ill_typed.get(&id).map_or(Ok(()), |&problem| Err(problem))
     }
 

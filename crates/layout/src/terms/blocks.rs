@@ -55,21 +55,34 @@ impl<P: Terms> TermWriter<'_, P> {
     pub(super) fn bindings(&mut self, mut term: P::Term) -> Tail<P> {
         self.group();
         let mut is_first = true;
-        while let Expr::Let(op, param, value, body) = self.page.expr(term) {
+        loop {
+            let expr = self.page.expr(term);
+            if !matches!(expr, Expr::Let(..))
+                && !matches!(expr, Expr::Phrase(op, _) if self.is_binding(op))
+            {
+                break;
+            }
             if !std::mem::take(&mut is_first) {
                 self.begin(term);
             }
             self.page.open();
-            self.page.word(op.map_or(Token::Let.word(), |op| self.page.own_word(op)));
-            self.page.blank();
-            self.param(param);
-            self.page.spaced(Token::Equals);
-            self.page.space(Break::Line, 2);
-            self.term(value);
-            self.page.closing_word(Token::In);
+            let body = match expr {
+                Expr::Let(op, param, value, body) => {
+                    self.page.word(op.map_or(Token::Let.word(), |op| self.page.own_word(op)));
+                    self.page.blank();
+                    self.param(param);
+                    self.page.spaced(Token::Equals);
+                    self.page.space(Break::Line, 2);
+                    self.term(value);
+                    self.page.closing_word(Token::In.word());
+                    Some(body)
+                }
+                Expr::Phrase(op, phrase) => self.pieces(op, phrase),
+                _ => None,
+            };
             self.page.close();
             self.page.space(Break::Line, 0);
-            term = body;
+            term = body?;
         }
         Some((term, Chain::default()))
     }
@@ -129,7 +142,7 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.token(opener);
         self.page.blank();
         self.term(scrutinee);
-        self.page.closing_word(closer);
+        self.page.closing_word(closer.word());
     }
 
     fn bar(&mut self) {
@@ -147,7 +160,7 @@ impl<P: Terms> TermWriter<'_, P> {
     }
 
     /// A last part on a line of its own, unless the whole group fits on one.
-    fn indented(&mut self, term: P::Term) -> Tail<P> {
+    pub(super) fn indented(&mut self, term: P::Term) -> Tail<P> {
         self.page.space(Break::Line, 2);
         Some((term, Chain::default()))
     }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod operands;
+mod phrases;
 
 use sealc_grammar::{Expr, Param, Token};
 use sealc_ir::descend;
@@ -94,6 +95,8 @@ impl<'p, P: Terms> TermWriter<'p, P> {
             Expr::Lam(_, param, body) => return self.lambdas(param, body),
             Expr::Generic(_, op, variable, body) => self.generics(op, variable, body),
             Expr::Let(..) => return self.bindings(term),
+            Expr::Phrase(op, _) if self.is_binding(op) => return self.bindings(term),
+            Expr::Phrase(op, phrase) => return self.phrase(op, phrase, chain),
             Expr::If(condition, branches) => return self.conditionals(condition, branches),
             Expr::Case(scrutinee, bar, arms) => return self.case(scrutinee, bar, arms),
         }

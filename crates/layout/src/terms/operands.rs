@@ -77,7 +77,7 @@ impl<P: Terms> TermWriter<'_, P> {
             }
             _ => {
                 self.link(chain);
-                self.page.label(op, level);
+                self.page.label(op, [level]);
                 self.last_operand(operand, chain)
             }
         }
@@ -139,14 +139,14 @@ impl<P: Terms> TermWriter<'_, P> {
     }
 
     /// Starts a term with one operand.
-    fn link(&mut self, Chain(links): Chain) {
+    pub(super) fn link(&mut self, Chain(links): Chain) {
         if links < LONGEST_STAIR {
             self.group();
         }
     }
 
     /// The space before the operand that ends a term. A lambda starts on the same line if it can.
-    fn last_operand(&mut self, operand: P::Term, Chain(links): Chain) -> Tail<P> {
+    pub(super) fn last_operand(&mut self, operand: P::Term, Chain(links): Chain) -> Tail<P> {
         let is_lambda = self.page.glance(operand) == Glance::Lambda;
         self.page.space(if is_lambda { Break::Hug } else { Break::Fill }, 2);
         Some((operand, Chain(links.saturating_add(1))))

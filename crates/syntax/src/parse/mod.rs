@@ -2,6 +2,7 @@
 
 mod items;
 mod near_miss;
+mod phrases;
 mod recent;
 mod terms;
 mod types;

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use sealc_grammar::{Lexer, Token, is_spelled};
-use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Role, Span};
+use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Piece, Role, Span};
 
 /// How many tokens before a syntax error its cause is looked for.
 const LOOK_BACK: usize = 8;
@@ -91,6 +91,14 @@ fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> 
         }
         (Notation::Binding(_), [Token::Name, Token::Equals | Token::Colon, ..]) => true,
         (Notation::Binder(_), [Token::Name, Token::Name | Token::Dot, ..]) => true,
+        (
+            Notation::Phrase(_, [Piece::Level, ..]),
+            [Token::OpenBracket, _, Token::CloseBracket | Token::Comma],
+        ) => !is_label_end(lexemes[3].2),
+        (
+            Notation::Phrase(_, [Piece::Variable, ..]),
+            [Token::Name, Token::Equals | Token::Colon | Token::Dot, ..],
+        ) => true,
         _ => false,
     }
 }
@@ -102,7 +110,9 @@ pub fn foreign_word(
     dialect: &Dialect,
     others: &[&'static Dialect],
 ) -> Option<Diagnostic> {
-    foreign(dialect, others, span, |form| !form.is_type() && is_spelled(form, word))
+    // The word of a phrase, such as `map`, is as likely to be a name that the user forgot to declare.
+    let is_keyword = |form: &Form| !form.is_type() && form.role != Role::Term;
+    foreign(dialect, others, span, |form| is_keyword(form) && is_spelled(form, word))
 }
 
 fn foreign(
@@ -119,7 +129,11 @@ fn foreign(
         others.iter().filter_map(|other| Some((other.name, written_in(other)?))).collect();
     let &(owner, form) = owners.first()?;
     let names: Vec<_> = owners.iter().map(|(name, _)| *name).collect();
-    let (sketch, names) = (form.sketch("l"), names.join(" and "));
+    let names = match &names[..] {
+        [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
+        _ => owner.to_owned(),
+    };
+    let sketch = form.sketch("l");
     let message = format!("`{sketch}` is a form of {names}, but this program is {}", dialect.name);
     let mut error = Diagnostic::error(Code::ForeignForm, message)
         .with_label(span, format!("not in {}", dialect.name));
@@ -143,7 +157,10 @@ fn foreign(
 /// Whether `own` does with a level what the `other` calculus's form does.
 fn does_the_job_of(own: &Form, other: &Form) -> bool {
     let labels = |form: &Form| {
-        !matches!(form.notation, Notation::Binder(_) | Notation::Argument | Notation::Atom(_))
+        !matches!(
+            form.notation,
+            Notation::Binder(_) | Notation::Argument | Notation::Atom(_) | Notation::Phrase(..)
+        )
     };
     // A word before a term reads as putting a label on, as `protect[l] e` does, whatever its role.
     if let (Role::Eliminator(_), Notation::Prefix(_)) = (other.role, other.notation) {

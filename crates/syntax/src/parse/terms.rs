@@ -1,7 +1,7 @@
 //! Terms.
 
 use sealc_grammar::{FirstBar, Run, Token};
-use sealc_ir::{Notation, Op, Side, Span, descend};
+use sealc_ir::{Ending, Notation, Op, Side, Span, descend};
 
 use super::{Parse, Parser};
 use crate::ast::{Expr, ExprId, Name, Param};
@@ -20,9 +20,13 @@ impl Parser<'_> {
     fn at_block(&self) -> bool {
         matches!(self.token, Token::Lambda | Token::Let | Token::Case | Token::If)
             || matches!(self.own(Sort::Term), Some((_, Notation::Binding(_) | Notation::Binder(_))))
+            || self.at_phrase(Sort::Term, Ending::Open).is_some()
     }
 
     fn block(&mut self) -> Parse<ExprId> {
+        if let Some(op) = self.at_phrase(Sort::Term, Ending::Open) {
+            return self.phrase(op);
+        }
         let (token, own) = (self.token, self.own(Sort::Term));
         let start = self.advance();
         match (token, own) {
@@ -114,6 +118,10 @@ impl Parser<'_> {
                     self.operand()?
                 }
                 _ if self.at_block() => self.term()?,
+                _ if self.at_phrase(Sort::Term, Ending::Closed).is_some() => self.operand()?,
+                _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
+                    return Err(self.needs_parentheses(op));
+                }
                 _ => return Ok(function),
             };
             function = self.expr(Expr::App(function, argument), start);
@@ -131,14 +139,20 @@ impl Parser<'_> {
         match (self.token, self.own(Sort::Term)) {
             (Token::Fst | Token::Snd | Token::Inl | Token::Inr, _) => self.prefixed(None),
             (_, Some((op, Notation::Prefix(_)))) => self.prefixed(Some(op)),
+            _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => self.phrase(op),
             _ => self.operand(),
         }
+    }
+
+    /// The operand that ends a prefix form, which may be another.
+    pub(super) fn last_operand(&mut self) -> Parse<ExprId> {
+        descend(|| if self.at_block() { self.block() } else { self.head() })
     }
 
     fn prefixed(&mut self, own: Option<Op>) -> Parse<ExprId> {
         let (token, start) = (self.token, self.advance());
         let label = own.map(|op| self.bracketed_level().map(|level| (op, level))).transpose()?;
-        let operand = descend(|| if self.at_block() { self.block() } else { self.head() })?;
+        let operand = self.last_operand()?;
         let side = if matches!(token, Token::Fst | Token::Inl) { Side::Left } else { Side::Right };
         let expr = match (label, token) {
             (Some((op, level)), _) => Expr::Unary(op, level, operand),
@@ -149,7 +163,7 @@ impl Parser<'_> {
     }
 
     /// An atom, and the postfix forms after it.
-    fn operand(&mut self) -> Parse<ExprId> {
+    pub(super) fn operand(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let atom = match self.token {
             Token::Name => Expr::Name(self.name()?),
@@ -163,9 +177,20 @@ impl Parser<'_> {
                 let content = self.term()?;
                 Expr::Unary(op, self.closing_level()?, content)
             }
+            _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Closed) => {
+                let phrase = self.phrase(op)?;
+                return self.postfixes(phrase, start);
+            }
+            _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
+                return Err(self.needs_parentheses(op));
+            }
             _ => return Err(self.unexpected("a term")),
         };
-        let mut operand = self.expr(atom, start);
+        let operand = self.expr(atom, start);
+        self.postfixes(operand, start)
+    }
+
+    fn postfixes(&mut self, mut operand: ExprId, start: Span) -> Parse<ExprId> {
         while let Some((op, Notation::Postfix(_))) = self.own(Sort::Term) {
             self.advance();
             let level = self.level()?;

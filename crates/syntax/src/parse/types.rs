@@ -1,7 +1,7 @@
 //! Types.
 
 use sealc_grammar::Token;
-use sealc_ir::{Connective, Notation, Op, Span, descend};
+use sealc_ir::{Connective, Ending, Notation, Op, Span, descend};
 
 use super::{Parse, Parser};
 use crate::ast::{Name, TypeExpr, TypeExprId};
@@ -60,10 +60,11 @@ impl Parser<'_> {
         is_bracketed.then_some(form)
     }
 
-    fn factor(&mut self) -> Parse<TypeExprId> {
+    pub(super) fn factor(&mut self) -> Parse<TypeExprId> {
         let start = self.span;
         match self.own(Sort::Type).or_else(|| self.contextual()) {
             Some((op, Notation::Binder(_))) => self.quantified(op),
+            _ if let Some(op) = self.at_phrase(Sort::Type, Ending::Operand) => self.type_phrase(op),
             Some((op, Notation::Prefix(_))) => {
                 self.advance();
                 let level = self.bracketed_level()?;
@@ -73,7 +74,8 @@ impl Parser<'_> {
             _ => {
                 let (is_name, mut ty) = (self.token == Token::Name, self.type_operand()?);
                 while is_name
-                    && matches!(self.token, Token::Name | Token::Unit | Token::Bool | Token::Open)
+                    && (matches!(self.token, Token::Name | Token::Unit | Token::Bool | Token::Open)
+                        || self.at_phrase(Sort::Type, Ending::Closed).is_some())
                     && self.has_type_variables()
                 {
                     let argument = self.type_operand()?;
@@ -94,7 +96,24 @@ impl Parser<'_> {
     }
 
     /// An atom, and the postfix forms after it.
-    fn type_operand(&mut self) -> Parse<TypeExprId> {
+    pub(super) fn type_operand(&mut self) -> Parse<TypeExprId> {
+        let start = self.span;
+        let mut ty = match self.at_phrase(Sort::Type, Ending::Closed) {
+            Some(op) => self.type_phrase(op)?,
+            None => self.type_atom()?,
+        };
+        while let Some((op, Notation::Postfix(_))) = self.own(Sort::Type) {
+            self.advance();
+            let level = self.level()?;
+            ty = self.type_expr(TypeExpr::Labelled(op, level, ty), start);
+        }
+        Ok(ty)
+    }
+
+    fn type_atom(&mut self) -> Parse<TypeExprId> {
+        if let Some(op) = self.at_phrase(Sort::Type, Ending::Operand) {
+            return Err(self.needs_parentheses(op));
+        }
         let (token, symbol, form) = (self.token, self.symbol, self.contextual());
         let brackets = || self.vocabulary.find_wordless(Sort::Type, Notation::Brackets);
         let sealed = (token == Token::OpenBracket).then(brackets).flatten();
@@ -119,12 +138,6 @@ impl Parser<'_> {
             }
             _ => TypeExpr::Name(Name { symbol, span: start }),
         };
-        let mut ty = self.type_expr(atom, start);
-        while let Some((op, Notation::Postfix(_))) = self.own(Sort::Type) {
-            self.advance();
-            let level = self.level()?;
-            ty = self.type_expr(TypeExpr::Labelled(op, level, ty), start);
-        }
-        Ok(ty)
+        Ok(self.type_expr(atom, start))
     }
 }

@@ -1,15 +1,17 @@
 //! Seeded, well-typed programs of any calculus.
 
 mod levels;
+mod phrases;
 mod terms;
 mod types;
 
 use std::sync::Arc;
 
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Binder, Decl, DeclKind, Dialect, Level, Module, Notation, ObserverUse, Op, Origin, Role, Span,
-    TypeId, Var,
+    Binder, Decl, DeclKind, Dialect, Level, Module, Notation, ObserverUse, Op, Origin, Places,
+    Role, RuleUse, Span, TypeId, Var, breaches,
 };
 
 /// Makes programs that open labels, shadow names and mix incomparable levels.
@@ -60,6 +62,8 @@ impl Generator {
             scope: Vec::new(),
             type_variables: Vec::new(),
             visible: Vec::new(),
+            places: Places::default(),
+            recipes: FxHashMap::default(),
         };
         state.header();
         for index in 0..state.rng.usize(..=self.assumptions) {
@@ -67,9 +71,7 @@ impl Generator {
             state.declare(&format!("a{index}"), ty, DeclKind::Assume);
         }
         for index in 0..self.definitions {
-            let ty = state.declared_type();
-            let body = state.term(ty, self.size);
-            state.declare(&format!("d{index}"), ty, DeclKind::Def(body));
+            state.definition(&format!("d{index}"));
             if index >= self.library {
                 state.scope.pop();
             }
@@ -86,6 +88,9 @@ struct State {
     type_variables: Vec<TypeId>,
     /// The observer here.
     visible: Vec<Level>,
+    places: Places,
+    /// How to build a closed value of each type that only the figure's rules give, if there is a way.
+    recipes: FxHashMap<TypeId, Option<RuleUse>>,
 }
 
 /// Few enough that binders often shadow, and some that passes generate or other calculi reserve.
@@ -122,11 +127,27 @@ impl State {
         }
     }
 
-    fn declare(&mut self, name: &str, ty: TypeId, kind: DeclKind) {
+    fn definition(&mut self, name: &str) {
+        const ATTEMPTS: usize = 100;
+        for left in (0..ATTEMPTS).rev() {
+            let ty = self.declared_type();
+            let body = self.term(ty, self.options.size);
+            let var = self.declare(name, ty, DeclKind::Def(body));
+            self.places.define(var);
+            // A form that goes around a finished term may take its variables out of their place.
+            if left == 0 || !self.options.obeys_levels || breaches(&self.module).is_empty() {
+                return;
+            }
+            self.module.decls.pop();
+            self.scope.pop();
+        }
+    }
+
+    fn declare(&mut self, name: &str, ty: TypeId, kind: DeclKind) -> Var {
         let binder = self.binder(name, ty);
         let var = self.module.bind(binder);
         self.module.decls.push(Decl::new(var, kind));
-        self.scope.push(var);
+        *self.scope.push_mut(var)
     }
 
     fn binder(&mut self, name: &str, ty: TypeId) -> Binder {

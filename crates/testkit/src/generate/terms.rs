@@ -1,7 +1,8 @@
 //! Random terms of a given type. Each is tried against the calculus's own rules, and dropped if they object.
 
 use sealc_ir::{
-    Arm, Connective, FlowRule, Level, Notation, Role, Side, Span, Term, TermId, Type, TypeId, Var,
+    Arm, Connective, FlowRule, Level, Notation, Op, Role, Side, Span, Term, TermId, Type, TypeId,
+    Var, book,
 };
 
 use super::{NAMES, State};
@@ -24,6 +25,9 @@ impl State {
 
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
+        if size > 0 && !book(&self.module).is_empty() && self.rng.u8(..3) == 0 {
+            return self.phrase(ty, size - 1);
+        }
         match self.rng.u8(..10) {
             0..=6 if size == 0 => self.variable(ty).or_else(|| self.constructor(ty, 0)),
             0..=5 if is_function => self.constructor(ty, size),
@@ -31,7 +35,7 @@ impl State {
                 let recent =
                     self.scope.len().saturating_sub(if self.rng.bool() { 3 } else { usize::MAX });
                 let var = self.rng.choice(&self.scope[recent..]).copied()?;
-                let start = self.add(Term::Var(var))?;
+                let start = self.occurrence(var)?;
                 self.consume(start, ty, size - 1)
             }
             5 | 6 if size > 0 => {
@@ -43,18 +47,24 @@ impl State {
         }
     }
 
-    fn add(&mut self, term: Term) -> Option<TermId> {
+    pub(super) fn add(&mut self, term: Term) -> Option<TermId> {
         self.module.try_add(term, Span::default()).ok()
     }
 
-    fn fits(&mut self, term: TermId, ty: TypeId) -> bool {
+    pub(super) fn fits(&mut self, term: TermId, ty: TypeId) -> bool {
         self.module.typing().expect(term, ty).is_ok()
     }
 
     fn variable(&mut self, ty: TypeId) -> Option<TermId> {
         let candidates: Vec<_> =
             self.scope.iter().copied().filter(|&var| self.module[var].ty == ty).collect();
-        self.pick(&candidates).and_then(|var| self.add(Term::Var(var)))
+        self.pick(&candidates).and_then(|var| self.occurrence(var))
+    }
+
+    fn occurrence(&mut self, var: Var) -> Option<TermId> {
+        self.places.objection(&book(&self.module).variables, var).is_none().then_some(())?;
+        self.places.mention(var);
+        self.add(Term::Var(var))
     }
 
     fn side(&mut self) -> Side {
@@ -63,22 +73,30 @@ impl State {
 
     /// A term of type `ty` under a new variable of type `bound`.
     fn under(&mut self, bound: TypeId, ty: TypeId, size: usize) -> Arm {
+        let outer = self.scope.len();
+        let var = self.enter(bound, None);
+        let body = self.term(ty, size);
+        self.scope.truncate(outer);
+        Arm { var, body }
+    }
+
+    /// Puts into scope a new variable of type `bound`, which the own form `by` binds if any does.
+    pub(super) fn enter(&mut self, bound: TypeId, by: Option<Op>) -> Var {
         let name = if bound == TypeId::UNIT && self.rng.u8(..4) > 0 {
             "_"
         } else {
             NAMES[self.rng.usize(..NAMES.len())]
         };
         let binder = self.binder(name, bound);
-        let var: Var = self.module.bind(binder);
-        let outer = self.scope.len();
+        let var = self.module.bind(binder);
+        self.places.bind(var, by);
         self.scope.extend((name != "_").then_some(var));
-        let body = self.term(ty, size);
-        self.scope.truncate(outer);
-        Arm { var, body }
+        var
     }
 
     fn constructor(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let term = match self.module.types.view(ty) {
+            _ if self.is_ruled(ty) => return self.ruled_value(ty, size),
             Type::Unit => Term::Unit,
             Type::Fun(from, to) => {
                 let Arm { var, body } = self.under(from, to, size);
@@ -86,7 +104,8 @@ impl State {
             }
             Type::Pair(a, b) => Term::Pair(self.term(a, size / 2), self.term(b, size / 2)),
             Type::Sum(a, b) => {
-                let side = Some(self.side()).filter(|side| self.is_inhabited(side.pick([a, b])))?;
+                let side = self.side();
+                self.is_inhabited(side.pick([a, b])).then_some(())?;
                 Term::Inject(
                     side,
                     ty,
@@ -124,7 +143,7 @@ impl State {
     }
 
     /// A term of type `ty` that uses `term`: by taking it apart, or else by naming it.
-    fn consume(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
+    pub(super) fn consume(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
         if size < 4 && self.fits(term, ty) {
             return Some(term);
         }
@@ -145,6 +164,9 @@ impl State {
         let (dialect, found) = (self.options.dialect, self.module[term].ty);
         let shape =
             if self.rng.u8(..4) > 0 { dialect.shape(&self.module.types, found) } else { found };
+        if self.is_ruled(found) {
+            return self.phrase_on(term, ty, size);
+        }
         let step = match self.module.types.view(shape) {
             Type::Fun(from, _) if self.is_inhabited(from) => {
                 Term::App(term, self.term(from, size / 3))
@@ -178,7 +200,7 @@ impl State {
     }
 
     /// Whether a term of type `result` may open a value at `level` here.
-    fn may_open(&self, level: Level, result: TypeId) -> bool {
+    pub(super) fn may_open(&self, level: Level, result: TypeId) -> bool {
         let is_protected = || self.module.levels.is_visible(level, &self.protected_levels(result));
         let is_visible = self.module.levels.is_visible(level, &self.visible);
         match self.options.dialect.flow {

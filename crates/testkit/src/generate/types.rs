@@ -1,7 +1,8 @@
 //! Random types, and what the generator must know about them.
 
 use sealc_ir::{
-    Connective, Label, Level, LevelSet, LevelSets, Notation, Role, Rules, Type, TypeId,
+    Connective, Label, Level, LevelSet, LevelSets, Notation, Pieces, Role, Rules, Type, TypeId,
+    book,
 };
 
 use super::State;
@@ -81,8 +82,19 @@ impl State {
             let body = types.close(open, &[var]);
             return Some(types.binder(op, Some(binder.name), body));
         }
+        if let Notation::Phrase(..) = form.notation {
+            let pieces = Pieces::of(form.notation);
+            let levels = (0..pieces.levels()).map(|_| self.level()).collect::<Option<Vec<_>>>()?;
+            let parts: Vec<_> = pieces.rest().iter().map(|_| self.ty(depth, range)).collect();
+            return Some(self.module.types.own_type(op, &levels, &parts));
+        }
         let (level, inner) = (self.level()?, self.ty(depth, range));
         Some(match form.notation {
+            Notation::Atom(_)
+                if !book(&self.module).is_empty() && Rules(dialect).key() != Some(op) =>
+            {
+                self.module.types.base(op, level)
+            }
             Notation::Atom(_) => {
                 let key = self.module.types.base(op, level);
                 self.module.types.fun(key, inner)
@@ -97,19 +109,30 @@ impl State {
     }
 
     /// Whether constructors and the variables in scope are enough to build a `ty`.
-    pub(super) fn is_inhabited(&self, ty: TypeId) -> bool {
-        self.can_build(ty, &mut Vec::new())
+    pub(super) fn is_inhabited(&mut self, ty: TypeId) -> bool {
+        self.can_build(ty, &mut Vec::new(), 0)
     }
 
-    fn can_build(&self, ty: TypeId, arguments: &mut Vec<TypeId>) -> bool {
+    /// The same, with variables of the types `arguments`. Within `recipes` it takes no other variables.
+    pub(super) fn can_build(
+        &mut self,
+        ty: TypeId,
+        arguments: &mut Vec<TypeId>,
+        recipes: usize,
+    ) -> bool {
         match self.module.types.view(ty) {
+            _ if self.is_ruled(ty) => self.recipe(ty, recipes).is_some(),
             Type::Unit => true,
-            Type::Pair(a, b) => self.can_build(a, arguments) && self.can_build(b, arguments),
-            Type::Sum(a, b) => self.can_build(a, arguments) || self.can_build(b, arguments),
-            Type::Labelled(_, _, inner) => self.can_build(inner, arguments),
+            Type::Pair(a, b) => {
+                self.can_build(a, arguments, recipes) && self.can_build(b, arguments, recipes)
+            }
+            Type::Sum(a, b) => {
+                self.can_build(a, arguments, recipes) || self.can_build(b, arguments, recipes)
+            }
+            Type::Labelled(_, _, inner) => self.can_build(inner, arguments, recipes),
             Type::Fun(from, to) => {
                 arguments.push(from);
-                let can_return = self.can_build(to, arguments);
+                let can_return = self.can_build(to, arguments, recipes);
                 arguments.pop();
                 can_return
             }
@@ -119,9 +142,12 @@ impl State {
                     .iter()
                     .copied()
                     .filter(|&argument| !self.module.types.is_loose(argument));
-                self.can_build(body, &mut closed.collect())
+                self.can_build(body, &mut closed.collect(), recipes)
             }
-            _ => arguments.contains(&ty) || self.scope.iter().any(|&var| self.module[var].ty == ty),
+            _ => {
+                arguments.contains(&ty)
+                    || (recipes == 0 && self.scope.iter().any(|&var| self.module[var].ty == ty))
+            }
         }
     }
 

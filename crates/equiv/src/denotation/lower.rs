@@ -1,0 +1,139 @@
+//! Puts the meaning of each own form in its place. Labels leave no trace, in terms or in their types.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Binder, DeclKind, Match, Module, Node, Op, Phrase, PrimaryMap, Redex, Side, Span, Term, TermId,
+    Type, TypeId, Var, book, by_type, descend, held_level, list, list_items, renumber,
+};
+
+use crate::sense::{Part, Sense};
+
+/// Gives each definition a body of shared forms. Gives the erasure of each type, and the terms that
+/// stand for a form with no meaning.
+pub(super) fn lower(module: &mut Module) -> (PrimaryMap<TypeId, TypeId>, FxHashMap<TermId, Op>) {
+    let source = &module.clone();
+    let erased = by_type(&source.types, |id, ty, erased| match (Sense::of(source, ty), ty) {
+        _ if held_level(&source.types, id).is_some() => id,
+        (Sense::Unknown(_), _) => TypeId::UNIT,
+        (Sense::Stated(statement), _) => {
+            let meaning = statement.fold(&mut |part| match part {
+                Part::Argument(ty) => erased[ty],
+                Part::Unit => TypeId::UNIT,
+                Part::Binary(connective, left, right) => {
+                    module.types.intern(connective.join(left, right))
+                }
+                Part::Label(_, content) => content,
+            });
+            meaning.unwrap_or(TypeId::UNIT)
+        }
+        (Sense::Standard, Type::Labelled(_, _, content)) => erased[content],
+        (Sense::Standard, _) => module.types.intern(ty.map(|part| erased[part])),
+    });
+    // A declaration keeps its type, whose shape says what an observer sees.
+    let globals: FxHashSet<_> = source.decls.iter().map(|decl| decl.var).collect();
+    let rebind = |(var, &binder): (Var, &Binder)| match erased.get(binder.ty) {
+        Some(&ty) if ty != binder.ty && !globals.contains(&var) => {
+            module.bind(Binder { ty, ..binder })
+        }
+        _ => var,
+    };
+    let vars = source.vars().map(rebind).collect();
+    let (terms, samples, unknown) = Default::default();
+    let mut lowering = Lowering { source, module, erased, vars, terms, samples, unknown };
+    for (place, decl) in source.decls.iter().enumerate() {
+        if let DeclKind::Def(body) = decl.kind {
+            lowering.module.decls[place].kind = DeclKind::Def(lowering.term(body));
+        }
+    }
+    (lowering.erased, lowering.unknown)
+}
+
+struct Lowering<'a> {
+    source: &'a Module,
+    module: &'a mut Module,
+    erased: PrimaryMap<TypeId, TypeId>,
+    vars: PrimaryMap<Var, Var>,
+    terms: FxHashMap<TermId, TermId>,
+    samples: FxHashMap<TypeId, Term>,
+    unknown: FxHashMap<TermId, Op>,
+}
+
+impl Lowering<'_> {
+    fn term(&mut self, id: TermId) -> TermId {
+        if let Some(&known) = self.terms.get(&id) {
+            return known;
+        }
+        let Node { term, ty, span } = self.source[id];
+        term.for_each_child(|_, child| _ = descend(|| self.term(child)));
+        let ty = self.erased[ty];
+        let image = match renumber(
+            term,
+            |var| self.vars[var],
+            |id| self.terms[&id],
+            |ty| self.erased[ty],
+        ) {
+            _ if let Some(phrase) = Phrase::of(self.source, term) => {
+                self.meaning(&phrase, ty, span).unwrap_or_else(|| {
+                    let term = self.sample(ty);
+                    let stand_in = self.module.push(Node { term, ty, span });
+                    self.unknown.insert(stand_in, phrase.op);
+                    stand_in
+                })
+            }
+            Term::Unary(_, _, content) => content,
+            Term::Binding(_, var, source, body) => {
+                self.module.push(Node { term: Term::Let(var, source, body), ty, span })
+            }
+            term => self.module.push(Node { term, ty, span }),
+        };
+        self.terms.insert(id, image);
+        image
+    }
+
+    fn meaning(&mut self, phrase: &Phrase, ty: TypeId, span: Span) -> Option<TermId> {
+        let rule = book(self.source).of(phrase.op).meaning.as_ref()?;
+        let metas = rule.pattern.parts().iter().filter_map(|operand| operand.scope().1.as_meta());
+        let parts =
+            metas.zip(phrase.operands.iter().map(|it| self.terms[&it.abstraction])).collect();
+        let items: Vec<_> =
+            list_items(&self.source.types, phrase.index).map(|it| self.erased[it]).collect();
+        let redex = Redex {
+            op: phrase.op,
+            index: list(&mut self.module.types, &items),
+            ty,
+            variables: &[],
+            span,
+        };
+        let mut apply = |module: &mut Module, body, arguments: &[TermId]| {
+            arguments
+                .iter()
+                .fold(body, |function, &argument| module.add(Term::App(function, argument), span))
+        };
+        redex.reduct(self.module, rule, &Match { rule: 0, levels: Vec::new(), parts }, &mut apply)
+    }
+
+    /// Some value of the erased type `ty`.
+    fn sample(&mut self, ty: TypeId) -> Term {
+        if let Some(&known) = self.samples.get(&ty) {
+            return known;
+        }
+        let (view, span) = (self.module.types.view(ty), Span::default());
+        let mut part = |ty| {
+            let term = descend(|| self.sample(ty));
+            self.module.push(Node { term, ty, span })
+        };
+        let sample = match view {
+            Type::Pair(first, second) => Term::Pair(part(first), part(second)),
+            Type::Sum(left, _) => Term::Inject(Side::Left, ty, part(left)),
+            Type::Fun(from, to) => {
+                let result = part(to);
+                Term::Lam(self.module.generate("_", from, span), result)
+            }
+            Type::Binder(_, body) | Type::Labelled(_, _, body) => Term::Ascribe(part(body), ty),
+            Type::Unknown | Type::Unit | Type::Base(..) | Type::Bound(_) | Type::Param(_) => {
+                Term::Unit
+            }
+        };
+        *self.samples.entry(ty).or_insert(sample)
+    }
+}

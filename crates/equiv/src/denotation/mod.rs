@@ -1,0 +1,90 @@
+//! A program with the stated meaning of each form in the form's place, for the machine to run.
+//!
+//! A definition that has a form with no meaning is normalised first, by the calculus's own reductions,
+//! since the form may then be gone. What is left of such forms makes a *gap*: the machine runs some
+//! value in their place, so a difference counts once its witness has run, and finding none proves nothing.
+
+mod gaps;
+mod lower;
+
+use std::borrow::Cow;
+
+use sealc_ir::{
+    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, Visit, book, is_phrase,
+    own_form,
+};
+
+use crate::sense;
+pub(crate) use gaps::Gap;
+use gaps::Gaps;
+
+pub(crate) struct Denotation<'m> {
+    /// It has the program's declarations with their types, and the definitions that the roots need.
+    pub module: Cow<'m, Module>,
+    /// For each type of the program, that of the terms which stand for its values. It is empty if the
+    /// program is its own denotation.
+    erased: PrimaryMap<TypeId, TypeId>,
+    gaps: Gaps,
+}
+
+impl<'m> Denotation<'m> {
+    /// The denotation of the definitions `roots`.
+    pub fn of(program: &'m Module, roots: impl IntoIterator<Item = Var>, limits: &Limits) -> Self {
+        if !sense::departs(program) {
+            return Denotation {
+                module: Cow::Borrowed(program),
+                erased: PrimaryMap::new(),
+                gaps: Gaps::default(),
+            };
+        }
+        let (mut module, mut gaps) = (program.clone(), Gaps::default());
+
+        if keep_needed(&mut module, roots) {
+            gaps.note_recursion(&module);
+            // A loop must not take longer than the search may.
+            let mut share = *limits;
+            share.work = limits.work.min(limits.search / 4);
+            module = sealc_eval::normalize(&module, &share).unwrap_or(module);
+        }
+        let (erased, unknown) = lower::lower(&mut module);
+        gaps.note_the_rest(&module, unknown);
+        Denotation { module: Cow::Owned(module), erased, gaps }
+    }
+
+    /// The type of the terms that stand for the values of `var`.
+    pub fn ty(&self, var: Var) -> TypeId {
+        let declared = self.module[var].ty;
+        self.erased.get(declared).copied().unwrap_or(declared)
+    }
+
+    /// Why no search can show that the definition `var` is related to another, if none can.
+    pub fn gap(&self, var: Var) -> Option<Gap> {
+        self.gaps.of(var)
+    }
+}
+
+/// Drops the definitions that `roots` do not need. Says whether any other has a form with no meaning.
+fn keep_needed(module: &mut Module, roots: impl IntoIterator<Item = Var>) -> bool {
+    let (mut needed, mut lacks_meaning) = (EntitySet::new(), false);
+    needed.extend(roots);
+    for (var, body) in module.definitions().rev() {
+        if needed.contains(var) {
+            module.for_each_use(body, |used| _ = needed.insert(used));
+            module.walk(body, |visit| {
+                let form =
+                    if let Visit::Term(id) = visit { own_form(module[id].term) } else { None };
+                lacks_meaning |=
+                    form.is_some_and(|op| is_phrase(op) && book(module).of(op).meaning.is_none());
+            });
+        }
+    }
+    module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
+    lacks_meaning
+}
+
+/// A form of the program whose stated meaning is ill typed, if there is one.
+pub fn ill_typed_meaning(program: &Module) -> Option<Op> {
+    let (_, unknown) = sense::departs(program).then(|| lower::lower(&mut program.clone()))?;
+    let stated = unknown.into_iter().filter(|&(_, op)| book(program).of(op).meaning.is_some());
+    stated.min_by_key(|&(id, _)| id).map(|(_, op)| op)
+}

@@ -1,0 +1,130 @@
+//! What the machine does with a phrase: it tries the reductions of the calculus's figure.
+
+use std::cell::Cell;
+
+use sealc_ir::{
+    Connective, Head, Level, Operand, Phrase, Redex, Scrutiny, Term, TermId, TypeId, book,
+    first_match,
+};
+
+use crate::Halt;
+use crate::machine::{Machine, Step};
+use crate::value::{Applied, Env, Frame, Position, Thunk, Value, share};
+
+/// The work charged for an operand, which takes a thunk and then a place in an environment.
+const OPERAND_COST: u64 = 6;
+
+impl<'a> Machine<'a> {
+    /// Puts off the operands of the phrase `id`, and tries its rules.
+    pub fn phrase(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
+        let stored = self.stored(id)?;
+        self.budget.spend(OPERAND_COST * (1 + stored.operands.len() as u64))?;
+        let thunks = stored.operands.iter().map(|it| Cell::new(self.delay_operand(it, env)));
+        let operands = self.arena.alloc_slice_fill_iter(thunks);
+        self.reduce_phrase(self.arena.alloc(Applied { id, env, operands }))
+    }
+
+    fn stored(&self, id: TermId) -> Result<Phrase, Halt> {
+        Phrase::of(&self.module, self.module[id].term).ok_or(Halt::LostType(self.module.dialect()))
+    }
+
+    /// A reduct that binds a body anew, as that of a recursion does, shares it. Else each round would
+    /// put one more closure around it.
+    fn delay_operand(&self, operand: &Operand, env: Env<'a>) -> Value<'a> {
+        if let Some((body, arguments)) = self.reducts.substitution(&self.module, operand.body)
+            && arguments
+                .iter()
+                .map(|&it| self.module[it].term)
+                .eq(operand.variables.iter().map(|&it| Term::Var(it)))
+        {
+            return share(self.lookup(body, env));
+        }
+        self.delay(operand.abstraction, env)
+    }
+
+    /// Fires the first rule that matches. If a pattern needs an operand that is not evaluated yet, the
+    /// phrase waits on the machine's stack, and is tried again.
+    pub fn reduce_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Step<'a>, Halt> {
+        let (stored, book, poset) =
+            (self.stored(phrase.id)?, book(&self.module).clone(), self.module.levels.clone());
+        let is_outside = self.position == Position::Outside;
+        let rules = book.of(stored.op).reductions.iter().enumerate();
+        let rules = rules.filter(|(_, rule)| is_outside || !rule.is_unfolding);
+        let (levels, operands) = self.parts(phrase, &stored);
+        let found = match first_match(self, &poset, rules, (&levels, &operands)) {
+            Ok(Some(found)) => found,
+            Ok(None) => return Ok(Step::Return(Value::Phrase(phrase))),
+            Err(operand) => {
+                self.frames.push(Frame::Match(phrase));
+                return Ok(self.force(operand));
+            }
+        };
+        let (node, built) = (self.module[phrase.id], self.module.nodes().len());
+        let redex = Redex {
+            op: stored.op,
+            index: self.ty(stored.index, phrase.env),
+            ty: self.ty(node.ty, phrase.env),
+            variables: &Vec::from_iter(stored.variables()),
+            span: node.span,
+        };
+        let reduct = self.reducts.of(&mut self.module, &redex, &found.map(|(_, ty)| ty));
+        let reduct = reduct.ok_or(Halt::IllTypedReduct(self.module.dialect(), stored.op))?;
+        self.budget.spend(OPERAND_COST * (self.module.nodes().len() - built) as u64)?;
+        let parts = reduct.parts.iter().zip(found.parts);
+        let env = parts
+            .fold(Env::EMPTY, |env, (&var, (_, (thunk, _)))| self.bind(env, var, share(thunk)));
+        Ok(Step::Evaluate(reduct.term, env))
+    }
+
+    fn parts(&mut self, phrase: &'a Applied<'a>, stored: &Phrase) -> (Vec<Level>, Vec<Part<'a>>) {
+        let types =
+            stored.operands.iter().map(|it| self.ty(self.module[it.abstraction].ty, phrase.env));
+        let operands = phrase.operands.iter().zip(types).collect();
+        (stored.levels(&self.module), operands)
+    }
+
+    /// A phrase that no rule reduces, with its operands in normal form unless it is frozen.
+    pub fn quote_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Term, Halt> {
+        let Phrase { op, index, .. } = self.stored(phrase.id)?;
+        let is_frozen = book(&self.module).of(op).is_frozen;
+        let quote = |operand| {
+            if is_frozen { self.quote_frozen(operand) } else { self.quote_thunk(operand) }
+        };
+        let operands = phrase.operands.iter().map(quote).collect::<Result<Vec<_>, _>>()?;
+        let (index, span) = (self.ty(index, phrase.env), self.module[phrase.id].span);
+        Ok(sealc_ir::phrase(&mut self.module, op, &operands, index, span))
+    }
+}
+
+/// A thunk, with its type in the output.
+type Part<'a> = (&'a Thunk<'a>, TypeId);
+
+impl<'a> Scrutiny for Machine<'a> {
+    type Part = Part<'a>;
+    type Wait = &'a Thunk<'a>;
+
+    fn head(&mut self, (thunk, ty): Part<'a>) -> Result<Head<Part<'a>>, &'a Thunk<'a>> {
+        let view = self.module.types.view(ty);
+        let shape = self.module.types.view(self.module.dialect().shape(&self.module.types, ty));
+        Ok(match self.holder(thunk).get() {
+            Value::Delayed(..) => return Err(thunk),
+            Value::Unit(_) => Head::Unit,
+            Value::Pair(_, [first, second]) if let Some([s, t]) = Connective::Pair.split(shape) => {
+                Head::Pair([(first, s), (second, t)])
+            }
+            Value::Inject(side, _, (_, content))
+                if let Some(summands) = Connective::Sum.split(shape) =>
+            {
+                Head::Inject(side, (content, side.pick(summands)))
+            }
+            Value::Labelled(_, (label, content)) if let Some(inner) = view.parts().next() => {
+                Head::Own(label.op, vec![label.level], vec![(content, inner)])
+            }
+            Value::Phrase(phrase) if let Ok(stored) = self.stored(phrase.id) => {
+                let (levels, operands) = self.parts(phrase, &stored);
+                Head::Own(stored.op, levels, operands)
+            }
+            _ => Head::Other,
+        })
+    }
+}

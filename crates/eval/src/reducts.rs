@@ -1,0 +1,80 @@
+//! The right sides of a figure's reductions, as terms that the machine evaluates like any other.
+//!
+//! A reduct has a variable for each part that its pattern matched. It is built once for each place in
+//! the source and each choice of types and levels, however often the rule fires there.
+
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Level, Match, Module, Op, Redex, Span, Term, TermId, TypeId, Var, book};
+
+#[derive(PartialEq, Eq, Hash)]
+struct Occasion {
+    op: Op,
+    rule: usize,
+    span: Span,
+    index: TypeId,
+    levels: Vec<Level>,
+    parts: Vec<TypeId>,
+}
+
+pub(crate) struct Reduct {
+    pub term: TermId,
+    /// The variable for each part.
+    pub parts: Vec<Var>,
+}
+
+#[derive(Default)]
+pub(crate) struct Reducts {
+    built: FxHashMap<Occasion, Rc<Reduct>>,
+    /// The applications that stand for a substitution into a body.
+    substitutions: FxHashSet<TermId>,
+}
+
+impl Reducts {
+    /// The reduct of `redex`, whose parts have the types that were `found`, unless it is ill typed.
+    pub fn of(
+        &mut self,
+        module: &mut Module,
+        redex: &Redex<'_>,
+        found: &Match<TypeId>,
+    ) -> Option<Rc<Reduct>> {
+        let &Redex { op, index, span, .. } = redex;
+        let levels = found.levels.iter().map(|&(_, level)| level).collect();
+        let parts = found.parts.iter().map(|&(_, ty)| ty).collect();
+        let occasion = Occasion { op, rule: found.rule, span, index, levels, parts };
+        if let Some(known) = self.built.get(&occasion) {
+            return Some(known.clone());
+        }
+        let mut parts = Vec::new();
+        let found = found.map(|ty| {
+            let var = *parts.push_mut(module.generate("x", ty, span));
+            module.add(Term::Var(var), span)
+        });
+        let mut apply = |module: &mut Module, body, arguments: &[TermId]| {
+            arguments.iter().fold(body, |function, &argument| {
+                let application = module.add(Term::App(function, argument), span);
+                self.substitutions.insert(application);
+                application
+            })
+        };
+        let book = book(module).clone();
+        let term = redex.reduct(module, &book.of(op).reductions[found.rule], &found, &mut apply)?;
+        Some(self.built.entry(occasion).or_insert(Rc::new(Reduct { term, parts })).clone())
+    }
+
+    /// The variable for a body and the terms for its variables, if `id` is a substitution.
+    pub fn substitution(&self, module: &Module, mut id: TermId) -> Option<(Var, Vec<TermId>)> {
+        let mut arguments = Vec::new();
+        while let (Term::App(function, argument), true) =
+            (module[id].term, self.substitutions.contains(&id))
+        {
+            arguments.insert(0, argument);
+            id = function;
+        }
+        match module[id].term {
+            Term::Var(body) if !arguments.is_empty() => Some((body, arguments)),
+            _ => None,
+        }
+    }
+}

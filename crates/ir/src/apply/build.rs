@@ -1,0 +1,210 @@
+//! Building a phrase: finding what the metavariables of its typing rule stand for.
+
+use std::sync::Arc;
+
+use crate::schema::{Assignment, Meta, TypeSchema, TypingRule};
+use crate::{
+    Level, Module, Node, Op, OwnTerm, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId,
+    Var, abstraction, is_phrase, list, phrase,
+};
+
+/// One use of a typing rule, whose metavariables become known as its operands do.
+#[derive(Clone)]
+pub struct RuleUse {
+    book: Arc<RuleBook>,
+    op: Op,
+    /// What is known so far.
+    pub assignment: Assignment,
+    has_holes: bool,
+}
+
+impl RuleUse {
+    /// Starts on the phrase `op`, with as many of its written levels as are known.
+    pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleUse> {
+        let mut assignment = Assignment::default();
+        for (&meta, &level) in module.book.typing(op)?.metas.iter().zip(levels) {
+            assignment.set_level(&mut module.types, meta, level);
+        }
+        Some(RuleUse { book: module.book.clone(), op, assignment, has_holes: false })
+    }
+
+    /// The form.
+    pub fn op(&self) -> Op {
+        self.op
+    }
+
+    /// The rule.
+    pub fn rule(&self) -> &TypingRule {
+        self.book.typing(self.op).expect("a use starts from a rule")
+    }
+
+    /// The metavariables that are not known yet.
+    pub fn unknowns(&self) -> Vec<Meta> {
+        self.rule()
+            .metas
+            .iter()
+            .copied()
+            .filter(|&meta| self.assignment.get(meta).is_none())
+            .collect()
+    }
+
+    /// Leaves all that is not known yet to unification.
+    pub fn infer(&mut self, module: &mut Module) {
+        self.has_holes = true;
+        for meta in self.unknowns() {
+            let hole = if let Meta::Level(_) = meta {
+                module.types.level_hole()
+            } else {
+                module.types.hole()
+            };
+            self.assignment.set(meta, hole);
+        }
+    }
+
+    /// The type that `schema` stands for, if enough is known.
+    pub fn instance(&self, module: &mut Module, schema: &TypeSchema) -> Option<TypeId> {
+        let Module { types, levels, .. } = module;
+        // The typing rule will work such a level out, and compare it.
+        schema.instance_with(types, levels, &self.assignment, &mut |types, _| {
+            self.has_holes.then(|| types.level_hole())
+        })
+    }
+
+    /// The type that the operand with this number must have, if enough is known.
+    pub fn operand(&self, module: &mut Module, operand: usize) -> Option<TypeId> {
+        self.instance(module, &self.rule().premises[operand].ty)
+    }
+
+    /// The type of a variable that is bound over that operand, if enough is known.
+    pub fn variable(&self, module: &mut Module, operand: usize, variable: usize) -> Option<TypeId> {
+        self.instance(module, &self.rule().premises[operand].assumptions[variable].1)
+    }
+
+    /// Learns from the type that the whole must have. Says whether that agrees with what was known.
+    pub fn learn_result(&mut self, module: &mut Module, ty: TypeId) -> bool {
+        self.learn(module, |rule| &rule.conclusion, ty)
+    }
+
+    /// The same, from the type of an operand.
+    pub fn learn_operand(&mut self, module: &mut Module, operand: usize, ty: TypeId) -> bool {
+        self.learn(module, |rule| &rule.premises[operand].ty, ty)
+    }
+
+    /// The same, from the type of a variable.
+    pub fn learn_variable(
+        &mut self,
+        module: &mut Module,
+        operand: usize,
+        variable: usize,
+        ty: TypeId,
+    ) -> bool {
+        self.learn(module, |rule| &rule.premises[operand].assumptions[variable].1, ty)
+    }
+
+    fn learn(
+        &mut self,
+        module: &mut Module,
+        part: impl Fn(&TypingRule) -> &TypeSchema,
+        ty: TypeId,
+    ) -> bool {
+        if self.has_holes {
+            return self
+                .instance(module, part(self.rule()))
+                .is_some_and(|it| module.types.unify(it, ty));
+        }
+        let schema = self.book.typing(self.op).map(part);
+        schema.is_some_and(|schema| schema.bind(&mut module.types, ty, &mut self.assignment))
+    }
+
+    /// The phrase over the abstraction of each operand, unless a level is still unknown. A type that
+    /// is still unknown is of no consequence, and becomes `unit`.
+    pub fn finish(&self, module: &mut Module, abstractions: &[TermId], span: Span) -> Option<Term> {
+        let value = |&meta| {
+            self.assignment.get(meta).or(matches!(meta, Meta::Type(_)).then_some(TypeId::UNIT))
+        };
+        let values = self.rule().metas.iter().map(value).collect::<Option<Vec<_>>>()?;
+        let index = list(&mut module.types, &values);
+        Some(phrase(module, self.op, abstractions, index, span))
+    }
+}
+
+/// Adds a term of any own form but those over a type. What its operands leave open is taken from the
+/// `expected` type. If it is ill formed, it gets no type, for the verifier to report.
+pub fn own(
+    module: &mut Module,
+    (op, levels, variables, operands): (Op, &[Level], &[Var], &[TermId]),
+    expected: Option<TypeId>,
+    span: Span,
+) -> TermId {
+    let term = OwnTerm {
+        op,
+        levels: levels.into(),
+        variables: variables.into(),
+        operands: operands.into(),
+    };
+    let built = match (levels, variables, operands) {
+        _ if is_phrase(op) => own_phrase(module, &term, expected, span),
+        (&[level], [], &[operand]) => Some(Term::Unary(op, level, operand)),
+        ([], &[var], &[source, body]) => Some(Term::Binding(op, var, source, body)),
+        _ => None,
+    };
+    match built {
+        Some(term) => module.add(term, span),
+        None => {
+            let unit = module.add(Term::Unit, span);
+            module.push(Node {
+                term: Term::Instance(op, unit, TypeId::UNIT),
+                ty: TypeId::UNKNOWN,
+                span,
+            })
+        }
+    }
+}
+
+fn own_phrase(
+    module: &mut Module,
+    term: &OwnTerm,
+    expected: Option<TypeId>,
+    span: Span,
+) -> Option<Term> {
+    let pieces = Pieces::of(module.dialect.form(term.op).notation);
+    let counts = (pieces.levels(), pieces.arities().sum(), pieces.arities().count());
+    (counts == (term.levels.len(), term.variables.len(), term.operands.len())).then_some(())?;
+    let mut rule = RuleUse::new(module, term.op, &term.levels)?;
+    let (mut variables, mut abstractions) = (&term.variables[..], Vec::new());
+    for (operand, (arity, &body)) in pieces.arities().zip(&term.operands).enumerate() {
+        let bound = variables.split_off(..arity)?;
+        for (variable, &var) in bound.iter().enumerate() {
+            rule.learn_variable(module, operand, variable, module[var].ty);
+        }
+        rule.learn_operand(module, operand, module[body].ty);
+        abstractions.push(abstraction(module, bound, body, span));
+    }
+    expected.map(|ty| rule.learn_result(module, ty));
+    rule.finish(module, &abstractions, span)
+}
+
+/// A value of the own type `ty` that holds just `contents`, by a form that does not reduce.
+pub fn wrap(module: &mut Module, ty: TypeId, contents: &[TermId]) -> Option<TermId> {
+    let span = Span::default();
+    module.dialect.forms().find_map(|(op, form)| {
+        let takes_them = Pieces::of(form.notation).arities().eq(contents.iter().map(|_| 0));
+        let term = match (form.role, module.types.view(ty), contents) {
+            (Role::Constructor(of), Type::Labelled(former, level, _), &[content])
+                if of == former =>
+            {
+                Term::Unary(op, level, content)
+            }
+            (Role::Term, ..) if takes_them && module.book.of(op).reductions.is_empty() => {
+                let mut rule = RuleUse::new(module, op, &[])?;
+                rule.learn_result(module, ty).then_some(())?;
+                for (operand, &content) in contents.iter().enumerate() {
+                    rule.learn_operand(module, operand, module[content].ty);
+                }
+                rule.finish(module, contents, span)?
+            }
+            _ => return None,
+        };
+        module.try_add(term, span).ok().filter(|&id| module[id].ty == ty)
+    })
+}

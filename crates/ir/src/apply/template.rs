@@ -1,0 +1,295 @@
+//! Building the term that a template stands for, with every annotation.
+//!
+//! Types flow both ways, as in the reader: down from the redex, and up from the parts that matched.
+
+use super::{Judge, Match, RuleUse};
+use crate::schema::{Assignment, Meta, Rewrite, TermSchema};
+use crate::{
+    Arm, Binder, Connective, Module, Op, Places, Role, Side, Span, Term, TermId, Type, TypeId, Var,
+    abstraction, is_phrase,
+};
+
+/// Gives a body, as an abstraction, with these terms for its variables.
+type Substitute<'s> = &'s mut dyn FnMut(&mut Module, TermId, &[TermId]) -> TermId;
+
+/// What a reduct takes from the phrase that it replaces.
+pub struct Redex<'r> {
+    /// Its form.
+    pub op: Op,
+    /// Its index.
+    pub index: TypeId,
+    /// Its type.
+    pub ty: TypeId,
+    /// Its variables, whose names the reduct keeps.
+    pub variables: &'r [Var],
+    /// Its place in the source.
+    pub span: Span,
+}
+
+impl Redex<'_> {
+    /// Adds the right side of `rule`, unless that is ill typed.
+    pub fn reduct(
+        &self,
+        module: &mut Module,
+        rule: &Rewrite,
+        found: &Match<TermId>,
+        substitute: Substitute<'_>,
+    ) -> Option<TermId> {
+        let mut assignment = module.book.typing(self.op)?.assignment(&module.types, self.index)?;
+        for &(meta, level) in &found.levels {
+            assignment.set_level(&mut module.types, meta, level);
+        }
+        let binders = rule.pattern.parts().iter().flat_map(|operand| operand.scope().0);
+        let mut instance = Instance {
+            module,
+            assignment,
+            terms: found.parts.clone(),
+            scopes: &rule.scopes,
+            namesakes: binders.copied().zip(self.variables.iter().copied()).collect(),
+            opening: None,
+            substitute,
+            span: self.span,
+        };
+        let reduct = instance.term(&rule.template, Some(self.ty))?;
+        module.typing().expect(reduct, self.ty).ok().map(|()| reduct)
+    }
+}
+
+/// An opening may call for others, and this many in all.
+const MOST_OPENINGS: usize = 512;
+
+/// `bind var = source in body`, by the calculus's openings.
+pub fn open(module: &mut Module, var: Var, source: TermId, body: TermId) -> Option<TermId> {
+    open_within(module, Arm { var, body }, source, &mut { MOST_OPENINGS })
+}
+
+fn open_within(
+    module: &mut Module,
+    Arm { var, body }: Arm,
+    source: TermId,
+    fuel: &mut usize,
+) -> Option<TermId> {
+    *fuel = fuel.checked_sub(1)?;
+    let (book, span, ty) = (module.book.clone(), module[body].span, module[body].ty);
+    for opening in &book.openings {
+        let ([of_source, of_body], mut assignment) = (&opening.premises, Assignment::default());
+        let ((x, assumed), types) =
+            (&of_body.assumptions[0], [module[source].ty, ty, module[var].ty]);
+        let mut schemas = [&of_source.ty, &of_body.ty, assumed].into_iter().zip(types);
+        let fits = schemas.all(|(schema, ty)| schema.bind(&mut module.types, ty, &mut assignment));
+        let mut judge = Judge::new(module);
+        if fits
+            && opening
+                .conditions
+                .iter()
+                .all(|it| judge.decide(it, &assignment, &Places::default()).1)
+        {
+            let mut instance = Instance {
+                module,
+                assignment,
+                terms: vec![(of_source.term, source), (of_body.term, body)],
+                scopes: &[(of_body.term, vec![*x])],
+                namesakes: vec![(*x, var)],
+                opening: Some(fuel),
+                substitute: &mut |module, body, arguments| match module[arguments[0]].term {
+                    Term::Var(same) if same == var => body,
+                    _ => module.add(Term::Let(var, arguments[0], body), span),
+                },
+                span,
+            };
+            return instance.term(&opening.template, Some(ty));
+        }
+    }
+    // By η, a bind goes into each part of a function or a pair.
+    let mut inside = |module: &mut Module, part| {
+        let body = module.add(part, span);
+        open_within(module, Arm { var, body }, source, fuel)
+    };
+    let term = match module.types.view(ty) {
+        Type::Unit => Term::Unit,
+        Type::Pair(..) => Term::Pair(
+            inside(module, Term::Project(Side::Left, body))?,
+            inside(module, Term::Project(Side::Right, body))?,
+        ),
+        Type::Fun(from, _) => {
+            let parameter = module.generate("y", from, span);
+            let argument = module.add(Term::Var(parameter), span);
+            Term::Lam(parameter, inside(module, Term::App(body, argument))?)
+        }
+        _ => return None,
+    };
+    Some(module.add(term, span))
+}
+
+struct Instance<'a> {
+    module: &'a mut Module,
+    assignment: Assignment,
+    /// What each metavariable for a term stands for, the innermost last.
+    terms: Vec<(Meta, TermId)>,
+    scopes: &'a [(Meta, Vec<Meta>)],
+    /// The variables that lend their names to those of the template.
+    namesakes: Vec<(Meta, Var)>,
+    /// Within an opening, how many more there may be. Its variable is not copied, but bound itself.
+    opening: Option<&'a mut usize>,
+    substitute: Substitute<'a>,
+    span: Span,
+}
+
+impl Instance<'_> {
+    fn add(&mut self, term: Term) -> Option<TermId> {
+        self.module.try_add(term, self.span).ok()
+    }
+
+    fn lookup(&self, meta: Meta) -> Option<TermId> {
+        self.terms.iter().rfind(|(known, _)| *known == meta).map(|&(_, term)| term)
+    }
+
+    fn split(&self, ty: Option<TypeId>, connective: Connective) -> Option<[TypeId; 2]> {
+        connective.split(self.module.types.view(self.module.dialect.shape(&self.module.types, ty?)))
+    }
+
+    fn term(&mut self, schema: &TermSchema, expected: Option<TypeId>) -> Option<TermId> {
+        let half = |both: Option<[TypeId; 2]>, side: Side| both.map(|both| side.pick(both));
+        let term = match schema {
+            TermSchema::Meta(meta) => {
+                let term = self.lookup(*meta)?;
+                let Some((_, variables)) = self.scopes.iter().find(|(body, _)| body == meta) else {
+                    return Some(term);
+                };
+                let arguments: Option<Vec<_>> = variables.iter().map(|&x| self.lookup(x)).collect();
+                return Some((self.substitute)(self.module, term, &arguments?));
+            }
+            TermSchema::With(x, both) => {
+                let value = self.term(&both[1], None)?;
+                self.terms.push((*x, value));
+                let body = self.term(&both[0], expected);
+                self.terms.pop();
+                return body;
+            }
+            TermSchema::Unit => Term::Unit,
+            TermSchema::Bool(side) => Term::Inject(*side, TypeId::BOOL, self.add(Term::Unit)?),
+            TermSchema::Pair(both) => {
+                let parts = self.split(expected, Connective::Pair);
+                Term::Pair(
+                    self.term(&both[0], half(parts, Side::Left))?,
+                    self.term(&both[1], half(parts, Side::Right))?,
+                )
+            }
+            TermSchema::Inject(side, content) => {
+                let summand = half(self.split(expected, Connective::Sum), *side)?;
+                Term::Inject(*side, expected?, self.term(content, Some(summand))?)
+            }
+            TermSchema::Lambda(x, ty, body) => {
+                let ty =
+                    ty.instance(&mut self.module.types, &self.module.levels, &self.assignment)?;
+                let result = half(self.split(expected, Connective::Fun), Side::Right);
+                let (variables, body) = self.scope(&[*x], &[ty], body, result)?;
+                Term::Lam(variables[0], body)
+            }
+            TermSchema::Apply(both) => {
+                let function = self.term(&both[0], None)?;
+                let from =
+                    half(self.split(Some(self.module[function].ty), Connective::Fun), Side::Left);
+                Term::App(function, self.term(&both[1], from)?)
+            }
+            TermSchema::Project(side, pair) => Term::Project(*side, self.term(pair, None)?),
+            TermSchema::Case(all) => {
+                let scrutinee = self.term(&all[0], None)?;
+                let [on_left, on_right] =
+                    self.split(Some(self.module[scrutinee].ty), Connective::Sum)?;
+                let left = self.arm(&all[1], on_left, expected)?;
+                let expected = expected.or(Some(self.module[left.body].ty));
+                Term::Case(scrutinee, [left, self.arm(&all[2], on_right, expected)?])
+            }
+            TermSchema::Open(both) => {
+                let (source, arm) = self.binding(&both[..], expected)?;
+                return open_within(self.module, arm, source, self.opening.as_mut()?);
+            }
+            TermSchema::Own(op, levels, operands) => {
+                let level = |it| self.assignment.level(it, &self.module.types, &self.module.levels);
+                let levels = levels.iter().map(level).collect::<Option<Vec<_>>>()?;
+                match levels[..] {
+                    _ if is_phrase(*op) => {
+                        let rule = RuleUse::new(self.module, *op, &levels)?;
+                        self.phrase(rule, operands, expected)?
+                    }
+                    [level] => {
+                        let builds = matches!(self.module.dialect.role(*op), Role::Constructor(_));
+                        let content = expected.filter(|_| builds).and_then(|ty| self.content(ty));
+                        Term::Unary(*op, level, self.term(&operands[0], content)?)
+                    }
+                    _ => {
+                        let (source, Arm { var, body }) = self.binding(operands, expected)?;
+                        Term::Binding(*op, var, source, body)
+                    }
+                }
+            }
+            TermSchema::Under(..) => return None,
+        };
+        self.add(term)
+    }
+
+    /// What a value of the own type `ty` holds.
+    fn content(&self, ty: TypeId) -> Option<TypeId> {
+        self.module.types.own::<Op>(self.module.types.view(ty))?.parts.pop()
+    }
+
+    /// The source and the rest of `bind x = a in b`.
+    fn binding(&mut self, both: &[TermSchema], expected: Option<TypeId>) -> Option<(TermId, Arm)> {
+        let source = self.term(&both[0], None)?;
+        Some((source, self.arm(&both[1], self.content(self.module[source].ty)?, expected)?))
+    }
+
+    fn phrase(
+        &mut self,
+        mut rule: RuleUse,
+        operands: &[TermSchema],
+        expected: Option<TypeId>,
+    ) -> Option<Term> {
+        expected.map(|ty| rule.learn_result(self.module, ty));
+        let mut abstractions = Vec::new();
+        for (operand, (binders, body)) in operands.iter().map(TermSchema::scope).enumerate() {
+            let assumed = |variable| rule.variable(self.module, operand, variable);
+            let types = (0..binders.len()).map(assumed).collect::<Option<Vec<_>>>()?;
+            let wanted = rule.operand(self.module, operand);
+            let (variables, body) = self.scope(binders, &types, body, wanted)?;
+            let found = self.module[body].ty;
+            rule.learn_operand(self.module, operand, found);
+            abstractions.push(abstraction(self.module, &variables, body, self.span));
+        }
+        rule.finish(self.module, &abstractions, self.span)
+    }
+
+    /// A branch or a body, whose variable has no name if the schema gives it none.
+    fn arm(&mut self, schema: &TermSchema, ty: TypeId, expected: Option<TypeId>) -> Option<Arm> {
+        let (binders, body) = schema.scope();
+        let (variables, body) = self.scope(binders, &[ty], body, expected)?;
+        let var =
+            variables.first().copied().unwrap_or_else(|| self.module.generate("_", ty, self.span));
+        Some(Arm { var, body })
+    }
+
+    /// `body` under a variable of each of `types`.
+    fn scope(
+        &mut self,
+        binders: &[Meta],
+        types: &[TypeId],
+        body: &TermSchema,
+        expected: Option<TypeId>,
+    ) -> Option<(Vec<Var>, TermId)> {
+        let (outer, mut variables) = (self.terms.len(), Vec::new());
+        for (&x, &ty) in binders.iter().zip(types) {
+            let var = match self.namesakes.iter().find(|(known, _)| *known == x) {
+                Some(&(_, var)) if self.opening.is_some() => var,
+                Some(&(_, var)) => self.module.bind(Binder { ty, ..self.module[var] }),
+                None => self.module.generate("x", ty, self.span),
+            };
+            let occurrence = self.add(Term::Var(var))?;
+            self.terms.push((x, occurrence));
+            variables.push(var);
+        }
+        let body = self.term(body, expected);
+        self.terms.truncate(outer);
+        Some((variables, body?))
+    }
+}

@@ -1,0 +1,303 @@
+//! Whether a rule is well formed. An error goes on from "its form `Name`".
+
+use super::meta::Claim;
+use crate::form::Shape;
+use crate::schema::{
+    Condition, Flow, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleBook, TermSchema,
+    TypeMeaning, TypeSchema, TypingRule,
+};
+use crate::{Form, Op, Pieces, Role};
+
+pub(super) type Checked<T = ()> = Result<T, &'static str>;
+
+fn require(holds: bool, flaw: &'static str) -> Checked {
+    if holds { Ok(()) } else { Err(flaw) }
+}
+
+fn are_distinct(metas: &[Meta]) -> bool {
+    (0..metas.len()).all(|place| !metas[..place].contains(&metas[place]))
+}
+
+fn are_among(metas: impl IntoIterator<Item = Meta>, known: &[Meta]) -> bool {
+    metas.into_iter().all(|meta| known.contains(&meta))
+}
+
+pub(super) fn is_ruled(form: Form) -> Checked {
+    require(form.role == Role::Term, "has standard rules, so a figure cannot state them")
+}
+
+pub(super) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
+    let pieces = Pieces::of(form.notation);
+    let arity = match form.shape() {
+        Some(Shape::Labelled) => (1, 1),
+        Some(Shape::Base) => (1, 0),
+        Some(Shape::TypePhrase) => (pieces.levels(), pieces.rest().len()),
+        _ => return Err("is used in a rule as a type, which it is not"),
+    };
+    require(arity == (levels, parts), "has other levels or parts in a rule than in its notation")
+}
+
+pub(super) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> Checked {
+    let pieces = Pieces::of(form.notation);
+    let arity = match form.shape() {
+        Some(Shape::Unary) => (1, vec![0]),
+        Some(Shape::Binding) => (0, vec![0, 1]),
+        Some(Shape::TermPhrase) => (pieces.levels(), pieces.arities().collect()),
+        _ => return Err("is used in a rule as a term, which it is not"),
+    };
+    let found = (levels, operands.iter().map(|operand| operand.scope().0.len()).collect());
+    require(
+        arity == found,
+        "has other levels, operands or variables in a rule than in its notation",
+    )
+}
+
+/// The premises of a rule, by kind.
+#[derive(Default)]
+struct Claims {
+    judgements: Vec<Judgement>,
+    conditions: Vec<Condition>,
+    effects: Vec<(Flow, LevelSchema)>,
+}
+
+impl Claims {
+    fn of(claims: Vec<Claim>) -> Claims {
+        let mut all = Claims::default();
+        for claim in claims {
+            match claim {
+                Claim::Judgement(judgement) => all.judgements.push(judgement),
+                Claim::Condition(condition) => all.conditions.push(condition),
+                Claim::Effect(flow, level) => all.effects.push((flow, level)),
+            }
+        }
+        all
+    }
+
+    fn types(&self) -> impl Iterator<Item = &TypeSchema> {
+        self.judgements
+            .iter()
+            .flat_map(|it| it.assumptions.iter().map(|(_, ty)| ty).chain([&it.ty]))
+    }
+
+    /// Every metavariable for a level or a type.
+    fn metas(&self) -> Vec<Meta> {
+        let in_condition = |condition: &Condition| match condition {
+            Condition::Below(low, high) | Condition::NotBelow(low, high) => {
+                [low.metas(), high.metas()].concat()
+            }
+            Condition::Protected(level, ty) | Condition::Has(_, Some(level), ty) => {
+                [level.metas(), vec![*ty]].concat()
+            }
+            Condition::Has(_, None, ty) => vec![*ty],
+            Condition::Placed(_) => Vec::new(),
+        };
+        let in_effects = self.effects.iter().flat_map(|(_, level)| level.metas());
+        let in_types = self.types().flat_map(TypeSchema::metas);
+        in_types.chain(self.conditions.iter().flat_map(in_condition)).chain(in_effects).collect()
+    }
+}
+
+/// The metavariable of each level, if each is one.
+fn plain(levels: &[LevelSchema]) -> Option<Vec<Meta>> {
+    levels
+        .iter()
+        .map(|it| if let LevelSchema::Meta(meta) = it { Some(*meta) } else { None })
+        .collect()
+}
+
+/// Whether `term` is an own form over a distinct metavariable for each level and operand.
+fn is_generic(term: &TermSchema) -> bool {
+    let TermSchema::Own(_, levels, operands) = term else { return false };
+    let operands: Option<Vec<_>> = operands.iter().map(|it| it.scope().1.as_meta()).collect();
+    plain(levels)
+        .zip(operands)
+        .is_some_and(|(levels, operands)| are_distinct(&[levels, operands].concat()))
+}
+
+pub(super) fn typing(
+    claims: Vec<Claim>,
+    term: &TermSchema,
+    conclusion: TypeSchema,
+) -> Checked<TypingRule> {
+    let (TermSchema::Own(_, levels, operands), true) = (term, is_generic(term)) else {
+        return Err(
+            "needs a metavariable of its own for each level and operand in its typing rule",
+        );
+    };
+    let mut claims = Claims::of(claims);
+    let premise = |operand: &TermSchema| {
+        let (variables, body) = operand.scope();
+        let found = claims.judgements.iter().find(|it| Some(it.term) == body.as_meta());
+        let mut premise = found.ok_or("has an operand with no premise")?.clone();
+        premise.assumptions.sort_by_key(|(x, _)| variables.iter().position(|it| it == x));
+        let assumed = premise.assumptions.iter().map(|(x, _)| x);
+        require(assumed.eq(variables), "has a premise that assumes other variables than it binds")?;
+        Ok(premise)
+    };
+    let premises = operands.iter().map(premise).collect::<Checked<Vec<_>>>()?;
+    require(
+        premises.len() == claims.judgements.len(),
+        "has a premise on no operand, or two on one",
+    )?;
+    require(claims.effects.len() <= 1, "opens or grants more than one level")?;
+
+    let types = || claims.types().chain([&conclusion]);
+    let has_label = types().any(|ty| ty.any(|it| matches!(it, TypeSchema::Label(..))));
+    require(!has_label, "has `labelled` in its typing rule, where only an own type can stand")?;
+    let mut metas = plain(levels).unwrap_or_default();
+    for meta in types().flat_map(TypeSchema::determined) {
+        metas.extend((!metas.contains(&meta)).then_some(meta));
+    }
+    let is_determined = are_among(claims.metas().into_iter().chain(conclusion.metas()), &metas);
+    require(
+        is_determined,
+        "has a metavariable in its typing rule that no type or written level determines",
+    )?;
+    Ok(TypingRule {
+        metas,
+        written: levels.len(),
+        premises,
+        effect: claims.effects.pop(),
+        conditions: claims.conditions,
+        conclusion,
+    })
+}
+
+pub(super) fn rewrite(
+    typing: &TypingRule,
+    guards: Vec<Claim>,
+    pattern: &TermSchema,
+    template: TermSchema,
+) -> Checked<Rewrite> {
+    let (mut terms, mut levels, mut scopes) = (Vec::new(), Vec::new(), Vec::new());
+    for part in pattern.all() {
+        match part {
+            TermSchema::Meta(meta) => terms.push(*meta),
+            TermSchema::Under(variables, body) => {
+                scopes.push((
+                    body.as_meta().ok_or("has a pattern that looks under a binder")?,
+                    variables.clone(),
+                ));
+            }
+            TermSchema::Own(_, own, _) => levels
+                .extend(plain(own).ok_or("has a pattern with a level that is no metavariable")?),
+            TermSchema::Unit
+            | TermSchema::Bool(_)
+            | TermSchema::Pair(_)
+            | TermSchema::Inject(..) => {}
+            _ => return Err("has a pattern that is no own form, pair, injection or constant"),
+        }
+    }
+    require(are_distinct(&terms), "has a pattern that names a term twice")?;
+    let guards = Claims::of(guards);
+    let is_order = |it: &Condition| matches!(it, Condition::Below(..) | Condition::NotBelow(..));
+    let are_orders = guards.judgements.is_empty()
+        && guards.effects.is_empty()
+        && guards.conditions.iter().all(is_order);
+    require(
+        are_orders && are_among(guards.metas(), &levels),
+        "has a guard that is not on the order of its pattern's levels",
+    )?;
+    let known = [terms, levels, typing.metas.clone()].concat();
+    is_closed(&template, &known, &scopes)?;
+    let opens = template.all().iter().any(|it| matches!(it, TermSchema::Open(_)));
+    require(!opens, "has `open` outside an opening")?;
+    Ok(Rewrite {
+        pattern: pattern.clone(),
+        guards: guards.conditions,
+        template,
+        scopes,
+        is_unfolding: false,
+    })
+}
+
+/// Requires that `template` uses only what is `known`, and each body only in the scope of its variables.
+fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]) -> Checked {
+    let (mentions, binds) = match template {
+        TermSchema::Meta(meta) => {
+            let variables =
+                scopes.iter().filter(|(body, _)| body == meta).flat_map(|it| it.1.clone());
+            require(
+                are_among(variables, known),
+                "has a body outside the scope of its variable; substitute for it by `with`",
+            )?;
+            (vec![*meta], Vec::new())
+        }
+        TermSchema::With(x, both) => {
+            is_closed(&both[1], known, scopes)?;
+            return is_closed(&both[0], &[known, &[*x]].concat(), scopes);
+        }
+        TermSchema::Own(_, levels, _) => {
+            (levels.iter().flat_map(LevelSchema::metas).collect(), Vec::new())
+        }
+        TermSchema::Lambda(x, ty, _) => (ty.metas(), vec![*x]),
+        TermSchema::Under(variables, _) => (Vec::new(), variables.clone()),
+        _ => (Vec::new(), Vec::new()),
+    };
+    require(are_among(mentions, known), "has a result with a metavariable that nothing binds")?;
+    let known = [known, &binds].concat();
+    template.parts().iter().try_for_each(|part| is_closed(part, &known, scopes))
+}
+
+pub(super) fn meaning(rule: &Rewrite) -> Checked {
+    require(
+        is_generic(&rule.pattern),
+        "needs a metavariable of its own for each level and operand in its meaning",
+    )?;
+    let is_shared = !rule.template.all().iter().any(|it| matches!(it, TermSchema::Own(..)));
+    require(is_shared, "has a meaning with an own form in it")
+}
+
+pub(super) fn type_meaning(
+    pattern: TypeSchema,
+    meaning: TypeSchema,
+    is_partial: bool,
+) -> Checked<TypeMeaning> {
+    let metas = pattern.determined();
+    let is_plain = |part: &TypeSchema| matches!(part, TypeSchema::Meta(_));
+    let is_generic = matches!(&pattern, TypeSchema::Own(_, levels, parts) if plain(levels).is_some() && parts.iter().all(is_plain));
+    require(
+        is_generic && are_distinct(&metas),
+        "needs a metavariable of its own for each level and part in its meaning",
+    )?;
+    require(
+        !meaning.any(|it| matches!(it, TypeSchema::Own(..))),
+        "has a meaning with an own form in it",
+    )?;
+    require(
+        are_among(meaning.metas(), &metas),
+        "has a meaning with a metavariable that nothing binds",
+    )?;
+    Ok(TypeMeaning { pattern, meaning, is_partial })
+}
+
+pub(super) fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
+    let claims = Claims::of(claims);
+    let mut known: Vec<_> = claims.types().flat_map(TypeSchema::determined).collect();
+    require(are_among(claims.metas(), &known), "has a metavariable that no type determines")?;
+    let shape = "needs a premise on its source, and then one on its body that assumes one variable";
+    let premises @ [source, body] = &<[_; 2]>::try_from(claims.judgements).map_err(|_| shape)?;
+    let ([], [(x, _)]) = (&source.assumptions[..], &body.assumptions[..]) else {
+        return Err(shape);
+    };
+    known.extend([source.term, body.term]);
+    is_closed(&template, &known, &[(body.term, vec![*x])])?;
+    Ok(Opening { premises: premises.clone(), conditions: claims.conditions, template })
+}
+
+/// What can be told of the form `op` only from the whole figure.
+pub(super) fn form(book: &RuleBook, op: Op, describe: fn(Op) -> Form) -> Checked {
+    let rules = book.of(op);
+    require(describe(op).role != Role::Term || rules.typing.is_some(), "has no typing rule")?;
+    for part in rules.reductions.iter().flat_map(|rule| rule.pattern.all()) {
+        let TermSchema::Own(inner, _, operands) = part else { continue };
+        let looks_inside = operands.iter().any(|operand| operand.scope().1.as_meta().is_none());
+        require(
+            !(book.of(*inner).is_frozen && looks_inside),
+            "has a pattern that looks into a frozen form",
+        )?;
+        let is_eliminator = matches!(describe(*inner).role, Role::Eliminator(_));
+        require(!is_eliminator, "has a pattern with a standard eliminator in it")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,237 @@
+//! The levels, types, terms and premises of a figure. Each is a handle, so it can be used again.
+
+use std::cell::{Cell, RefCell};
+
+use crate::schema::{
+    Condition, Flow, Judgement, LevelSchema, Meta, Property, Query, TermSchema, TypeSchema,
+};
+use crate::{Connective, Side, Type};
+
+/// What a premise says.
+#[derive(Clone)]
+pub(super) enum Claim {
+    Judgement(Judgement),
+    Condition(Condition),
+    Effect(Flow, LevelSchema),
+}
+
+/// What the handles stand for.
+#[derive(Default)]
+pub(super) struct Store {
+    metas: Cell<usize>,
+    levels: RefCell<Vec<LevelSchema>>,
+    types: RefCell<Vec<TypeSchema>>,
+    terms: RefCell<Vec<TermSchema>>,
+    claims: RefCell<Vec<Claim>>,
+    flaw: RefCell<Option<String>>,
+}
+
+macro_rules! handles {
+    ($($(#[$doc:meta])* $handle:ident = $table:ident: $content:ty, $make:ident, $read:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub struct $handle<'f> {
+            store: &'f Store,
+            index: usize,
+        }
+
+        impl Store {
+            pub fn $make(&self, content: $content) -> $handle<'_> {
+                let mut table = self.$table.borrow_mut();
+                table.push(content);
+                $handle { store: self, index: table.len() - 1 }
+            }
+        }
+
+        impl $handle<'_> {
+            pub(super) fn $read(self) -> $content {
+                self.store.$table.borrow()[self.index].clone()
+            }
+        }
+    )*};
+}
+
+handles! {
+    /// A level in a rule.
+    MetaLevel = levels: LevelSchema, level, schema;
+    /// A type in a rule.
+    MetaType = types: TypeSchema, ty, schema;
+    /// A term or a variable in a rule.
+    MetaTerm = terms: TermSchema, term, schema;
+    /// A judgement or a side condition in a rule.
+    Premise = claims: Claim, premise, claim;
+}
+
+impl Store {
+    pub fn fresh(&self, sort: fn(usize) -> Meta) -> Meta {
+        sort(self.metas.replace(self.metas.get() + 1))
+    }
+
+    /// Notes what is wrong with the figure, unless something was already.
+    pub fn flaw(&self, flaw: String) {
+        self.flaw.borrow_mut().get_or_insert(flaw);
+    }
+
+    pub fn into_flaw(self) -> Option<String> {
+        self.flaw.into_inner()
+    }
+
+    fn condition(&self, condition: Condition) -> Premise<'_> {
+        self.premise(Claim::Condition(condition))
+    }
+
+    /// Notes a flaw, and gives a metavariable to go on with.
+    fn misuse(&self, flaw: &str) -> Meta {
+        self.flaw(flaw.to_owned());
+        self.fresh(Meta::Term)
+    }
+}
+
+impl<'f> MetaLevel<'f> {
+    /// `l ⊔ m`. It is worked out as soon as inference knows both.
+    pub fn join(self, other: MetaLevel<'_>) -> Self {
+        self.store.level(LevelSchema::Join([self.schema(), other.schema()].into()))
+    }
+
+    /// `l ⊓ m`
+    pub fn meet(self, other: MetaLevel<'_>) -> Self {
+        self.store.level(LevelSchema::Meet([self.schema(), other.schema()].into()))
+    }
+
+    /// `l ⊑ m`
+    pub fn below(self, other: MetaLevel<'_>) -> Premise<'f> {
+        self.store.condition(Condition::Below(self.schema(), other.schema()))
+    }
+
+    /// `l ⋢ m`
+    pub fn not_below(self, other: MetaLevel<'_>) -> Premise<'f> {
+        self.store.condition(Condition::NotBelow(self.schema(), other.schema()))
+    }
+
+    /// The term opens a value at this level, which [`Calculus::FLOW`](crate::Calculus::FLOW) must allow.
+    pub fn is_opened(self) -> Premise<'f> {
+        self.store.premise(Claim::Effect(Flow::Demands, self.schema()))
+    }
+
+    /// The observer of the term's operands also sees this level.
+    pub fn is_granted(self) -> Premise<'f> {
+        self.store.premise(Claim::Effect(Flow::Grants, self.schema()))
+    }
+}
+
+impl<'f> MetaType<'f> {
+    /// `s -> t`
+    pub fn to(self, result: MetaType<'_>) -> Self {
+        self.binary(Connective::Fun, result)
+    }
+
+    /// `s * t`
+    pub fn times(self, second: MetaType<'_>) -> Self {
+        self.binary(Connective::Pair, second)
+    }
+
+    /// `s + t`
+    pub fn plus(self, right: MetaType<'_>) -> Self {
+        self.binary(Connective::Sum, right)
+    }
+
+    /// In a meaning: this type, hidden from an observer who does not see `level`.
+    pub fn labelled(self, level: MetaLevel<'_>) -> Self {
+        self.store.ty(TypeSchema::Label(level.schema(), self.schema().into()))
+    }
+
+    /// `l ⪯ t`, by [`Calculus::protection`](crate::Calculus::protection).
+    pub fn is_protected_at(self, level: MetaLevel<'_>) -> Premise<'f> {
+        self.store.condition(Condition::Protected(level.schema(), self.subject()))
+    }
+
+    /// The type has the property called `name`, which `holds` decides from its outermost node.
+    pub fn is(self, name: &'static str, holds: fn(&mut Query<'_>, Type) -> bool) -> Premise<'f> {
+        self.store.condition(Condition::Has(Property { name, holds }, None, self.subject()))
+    }
+
+    /// The same, for a property that is relative to a level.
+    pub fn is_at(
+        self,
+        name: &'static str,
+        level: MetaLevel<'_>,
+        holds: fn(&mut Query<'_>, Type) -> bool,
+    ) -> Premise<'f> {
+        let property = Property { name, holds };
+        self.store.condition(Condition::Has(property, Some(level.schema()), self.subject()))
+    }
+
+    fn binary(self, connective: Connective, right: MetaType<'_>) -> Self {
+        self.store.ty(TypeSchema::Binary(connective, [self.schema(), right.schema()].into()))
+    }
+
+    fn subject(self) -> Meta {
+        match self.schema() {
+            TypeSchema::Meta(meta) => meta,
+            _ => self.store.misuse("a side condition is about a type that is no metavariable"),
+        }
+    }
+}
+
+impl<'f> MetaTerm<'f> {
+    /// `e : t`
+    pub fn has(self, ty: MetaType<'_>) -> Premise<'f> {
+        let judgement =
+            Judgement { assumptions: Vec::new(), term: self.variable(), ty: ty.schema() };
+        self.store.premise(Claim::Judgement(judgement))
+    }
+
+    /// This operand or branch, in the scope of the variable `x`. Several are named as they are written.
+    pub fn under(self, x: MetaTerm<'_>) -> Self {
+        let schema = self.schema();
+        let (earlier, body) = schema.scope();
+        self.store.term(TermSchema::Under([earlier, &[x.variable()]].concat(), body.clone().into()))
+    }
+
+    /// This body, with `value` for its variable `x`.
+    pub fn with(self, value: MetaTerm<'_>, x: MetaTerm<'_>) -> Self {
+        self.store.term(TermSchema::With(x.variable(), [self.schema(), value.schema()].into()))
+    }
+
+    /// `f a`
+    pub fn apply(self, argument: MetaTerm<'_>) -> Self {
+        self.store.term(TermSchema::Apply([self.schema(), argument.schema()].into()))
+    }
+
+    /// `(a, b)`
+    pub fn pair(self, second: MetaTerm<'_>) -> Self {
+        self.store.term(TermSchema::Pair([self.schema(), second.schema()].into()))
+    }
+
+    /// `fst e` or `snd e`
+    pub fn project(self, side: Side) -> Self {
+        self.store.term(TermSchema::Project(side, self.schema().into()))
+    }
+
+    /// `inl e` or `inr e`. In a reduct, it stands where its type is known.
+    pub fn inject(self, side: Side) -> Self {
+        self.store.term(TermSchema::Inject(side, self.schema().into()))
+    }
+
+    /// `case e of inl x => a | inr y => b`. A branch that uses its variable is [under](Self::under) it.
+    pub fn case(self, left: MetaTerm<'_>, right: MetaTerm<'_>) -> Self {
+        self.store.term(TermSchema::Case([self.schema(), left.schema(), right.schema()].into()))
+    }
+
+    pub(super) fn variable(self) -> Meta {
+        let flaw = "a premise or a binder has a term where a metavariable belongs";
+        self.schema().as_meta().unwrap_or_else(|| self.store.misuse(flaw))
+    }
+}
+
+impl Premise<'_> {
+    /// `x : s ⊢ e : t`, for the judgement `e : t`.
+    pub fn assuming(self, x: MetaTerm<'_>, ty: MetaType<'_>) -> Self {
+        let mut claim = self.claim();
+        match &mut claim {
+            Claim::Judgement(judgement) => judgement.assumptions.push((x.variable(), ty.schema())),
+            _ => self.store.flaw("a side condition assumes a variable".to_owned()),
+        }
+        self.store.premise(claim)
+    }
+}

@@ -1,0 +1,112 @@
+//! Own forms of any shape, which are read piece by piece.
+
+use sealc_grammar::{Token, token_of};
+use sealc_ir::{Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, descend};
+
+use super::{Parse, Parser};
+use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
+use crate::vocabulary::Sort;
+
+impl Parser<'_> {
+    /// The phrase of this sort that the current token starts, if it has that `ending`.
+    pub(super) fn at_phrase(&self, sort: Sort, ending: Ending) -> Option<Op> {
+        let (op, notation @ Notation::Phrase(..)) = self.own(sort)? else { return None };
+        (Pieces::of(notation).ending() == ending).then_some(op)
+    }
+
+    pub(super) fn phrase(&mut self, op: Op) -> Parse<ExprId> {
+        let (start, (pieces, mut fillers)) = (self.span, self.phrase_head(op)?);
+        for (place, &piece) in pieces.iter().enumerate() {
+            let next = pieces.get(place + 1);
+            let operand = match piece {
+                Piece::Word(word) => {
+                    self.phrase_word(word)?;
+                    continue;
+                }
+                Piece::Variable => {
+                    fillers.push(Filler::Variable(self.phrase_variable(next)?));
+                    continue;
+                }
+                Piece::Operand if next.is_none() => self.last_operand(),
+                Piece::Operand => descend(|| self.operand()),
+                _ => self.term(),
+            };
+            fillers.push(Filler::Operand(operand.map_err(|error| self.with_sketch(op, error))?));
+        }
+        let id = self.ast.exprs.next_key();
+        self.ast.fillers[id] = fillers;
+        Ok(self.ast.exprs.push((Expr::Phrase(op, id), self.since(start))))
+    }
+
+    pub(super) fn type_phrase(&mut self, op: Op) -> Parse<TypeExprId> {
+        let (start, (pieces, mut fillers)) = (self.span, self.phrase_head(op)?);
+        for later in (0..pieces.len()).rev() {
+            let part = descend(|| if later == 0 { self.factor() } else { self.type_operand() });
+            fillers.push(Filler::Operand(part.map_err(|error| self.with_sketch(op, error))?));
+        }
+        let id = self.ast.types.next_key();
+        self.ast.type_fillers[id] = fillers;
+        Ok(self.ast.types.push((TypeExpr::Phrase(op, id), self.since(start))))
+    }
+
+    /// Reads `word[l, m]`. Gives the pieces that follow, and the levels.
+    fn phrase_head<E>(&mut self, op: Op) -> Parse<(&'static [Piece], Vec<Filler<E>>)> {
+        let pieces = Pieces::of(self.dialect.form(op).notation);
+        self.advance();
+        let mut levels = || {
+            let mut levels = Vec::new();
+            for place in 0..pieces.levels() {
+                self.expect(if place == 0 { Token::OpenBracket } else { Token::Comma })?;
+                levels.push(Filler::Level(self.level()?));
+            }
+            if !levels.is_empty() {
+                self.expect(Token::CloseBracket)?;
+            }
+            Ok(levels)
+        };
+        let levels = levels().map_err(|error| self.with_sketch(op, error))?;
+        Ok((pieces.rest(), levels))
+    }
+
+    fn phrase_word(&mut self, word: Word) -> Parse<Span> {
+        match token_of(word) {
+            Token::Own
+                if self.token == Token::Own
+                    && [word.ascii, word.unicode].contains(&&self.names[self.symbol]) =>
+            {
+                Ok(self.advance())
+            }
+            Token::Own => Err(self.unexpected(&format!("`{}`", word.ascii))),
+            shared => self.expect(shared),
+        }
+    }
+
+    /// `x` or `(x : t)`; or `x : t`, where a word ends the type.
+    fn phrase_variable(&mut self, next: Option<&Piece>) -> Parse<Param> {
+        let Some(mut param) = self.param()? else { return Err(self.unexpected("a name")) };
+        if param.ty.is_none() && matches!(next, Some(Piece::Word(_))) {
+            param.ty = self.annotation()?;
+        }
+        Ok(param)
+    }
+
+    /// The error for a phrase that stands bare where only an atom can.
+    pub(super) fn needs_parentheses(&self, op: Op) -> Box<Diagnostic> {
+        let sketch = self.dialect.form(op).sketch("l");
+        let error = Diagnostic::error(
+            Code::Syntax,
+            format!("as an argument, `{sketch}` needs parentheses"),
+        );
+        Box::new(
+            error.with_label(self.span, "this starts it").with_help(format!("write `({sketch})`")),
+        )
+    }
+
+    /// Says how the form `op` is written, unless `error` has better advice .
+    fn with_sketch(&self, op: Op, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
+        error
+            .help
+            .get_or_insert_with(|| format!("the form is `{}`", self.dialect.form(op).sketch("l")));
+        error
+    }
+}

@@ -1,0 +1,41 @@
+//! The law of a claim of noninterference: no well-typed definition leaks.
+
+use sealc_equiv::{Verdict, has_equivalence, leaks, suspects};
+use sealc_grammar::Spelling;
+use sealc_ir::{Limits, Module, Rules, Security};
+use sealc_pipeline::{Manager, Registry, Verify};
+
+/// Searches each definition for a leak, and gives how many were cleared.
+pub(super) fn check(
+    registry: &Registry,
+    module: &Module,
+    limits: &Limits,
+) -> Result<usize, String> {
+    if Rules(module.dialect()).security() == Security::Unclaimed {
+        return Ok(0);
+    }
+    // A calculus that has no equivalence of its own is asked in the nearest that has.
+    let routes = registry
+        .calculi()
+        .filter(|it| has_equivalence(it))
+        .filter_map(|to| registry.route(module.dialect(), to).ok());
+    let convert = |route: Vec<_>| {
+        Manager::new(Verify::Types, *limits).run(module.clone(), &route, &mut []).ok()
+    };
+    let Some(module) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
+    let (forgers, mut cleared) = (suspects(&module), 0);
+    for (var, _) in module.definitions().filter(|(var, _)| !forgers.contains(var)) {
+        let answer = leaks(&module, var, limits).map_err(|error| error.message)?;
+        match answer.verdict {
+            Verdict::Alike => cleared += 1,
+            Verdict::Unknown(_) => {}
+            Verdict::Apart(_) => {
+                let evidence = answer.explain(Spelling::Ascii);
+                return Err(format!(
+                    "the calculus claims noninterference, but there is a {evidence}"
+                ));
+            }
+        }
+    }
+    Ok(cleared)
+}

@@ -1,0 +1,36 @@
+//! The law of the text: a program prints, and reads back as itself.
+
+use sealc_elaborate::Reader;
+use sealc_grammar::Spelling;
+use sealc_ir::{Dialect, Module};
+use sealc_print::print;
+
+use crate::canonical::numbered;
+
+pub(super) fn read(dialect: &'static Dialect, text: &str) -> Result<Module, String> {
+    let reading = Reader::new(dialect).read(text);
+    let fault = || sealc_pipeline::verify(&reading.module).err().map(|fault| *fault.diagnostic);
+    match reading.errors.first().cloned().or_else(fault) {
+        Some(error) => {
+            Err(format!("this text is rejected, at {:?}: {error}\n\n{text}", error.span()))
+        }
+        None => Ok(reading.module),
+    }
+}
+
+/// The program as it reads back from its text.
+pub(super) fn round_trip(module: &Module) -> Result<Module, String> {
+    let text = print(module, Spelling::Ascii);
+    let [ascii, unicode] =
+        [&text, &print(module, Spelling::Unicode)].map(|text| read(module.dialect(), text));
+    let (ascii, unicode) = (ascii?, unicode?);
+    for reread in [&ascii, &unicode] {
+        if numbered(reread) != numbered(module) || reread.observer != module.observer {
+            return Err(format!(
+                "this text reads back as another program:\n\n{text}\nnamely\n\n{}",
+                print(reread, Spelling::Ascii)
+            ));
+        }
+    }
+    Ok(ascii)
+}

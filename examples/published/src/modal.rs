@@ -1,0 +1,60 @@
+//! λ□, after Davies and Pfenning (2001): `Box t` is the type of closed code.
+
+use sealc::ir::Piece::{self, Operand};
+use sealc::ir::{Calculus, Figure, Form, Meaning, ObserverUse, Operator, Word};
+use sealc::pipeline::meaning_by;
+
+use crate::ModalToStlc;
+
+/// The modal calculus.
+pub struct Modal;
+
+/// The forms that it adds to the shared λ-calculus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModalOp {
+    /// `Box t`
+    Code,
+    /// `box e`
+    Box,
+    /// `unbox u = a in b`
+    Unbox,
+}
+
+impl Operator for ModalOp {
+    const FORMS: &[(Self, Form<Self>)] = &[
+        (Self::Code, Form::ty("Code", Word::new("Box").or("□"), &[Operand])),
+        (Self::Box, Form::term("Box", Word::new("box"), &[Operand])),
+        (Self::Unbox, Form::term("Unbox", Word::new("unbox"), Piece::BINDING)),
+    ];
+}
+
+impl Calculus for Modal {
+    type Op = ModalOp;
+
+    const NAME: &str = "modal";
+    const ABOUT: &str = "the modal lambda calculus of closed code";
+    const OBSERVER: ObserverUse = ObserverUse::Absent;
+    const MEANING: Meaning = meaning_by::<ModalToStlc>();
+
+    fn figure(rules: &Figure<ModalOp>) {
+        let ([s, t], [a, b, e, u]) = (rules.types(), rules.terms());
+        let code = |t| rules.ty(ModalOp::Code, [], [t]);
+        let boxed = |e| rules.term(ModalOp::Box, [], [e]);
+        let unbox = |a| rules.term(ModalOp::Unbox, [], [a, b.under(u)]);
+
+        rules.typing([e.has(t)], boxed(e), code(t));
+        rules.typing([a.has(code(s)), b.has(t).assuming(u, s)], unbox(a), t);
+        // The premise of Box keeps the context D, and empties G.
+        rules.variables(
+            "a `box` may use only what `unbox` binds, and definitions that use no assumption",
+            |place| {
+                place.inside(ModalOp::Box) == 0
+                    || place.is_bound_by(ModalOp::Unbox)
+                    || place.is_closed_definition()
+            },
+        );
+
+        rules.reduction(unbox(boxed(e)), b.with(e, u));
+        rules.frozen(ModalOp::Box);
+    }
+}

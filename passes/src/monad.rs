@@ -1,0 +1,30 @@
+//! DCC's two forms, for the passes that write them.
+
+use sealc_calculi::{Dcc, DccOp};
+use sealc_ir::{Calculus, Level, Term, TermId, Type};
+use sealc_pipeline::Rewriter;
+
+/// `eta[level] content`
+pub(crate) fn eta<C: Calculus>(
+    cx: &mut Rewriter<'_, C, Dcc>,
+    level: Level,
+    content: TermId,
+) -> TermId {
+    cx.add(Term::Unary(DccOp::Eta, level, content))
+}
+
+/// `bind name = source in …`. The `body` is given the level that is opened, and the variable.
+pub(crate) fn bind<C: Calculus>(
+    cx: &mut Rewriter<'_, C, Dcc>,
+    name: &str,
+    source: TermId,
+    body: impl FnOnce(&mut Rewriter<'_, C, Dcc>, Level, TermId) -> TermId,
+) -> TermId {
+    let Type::Labelled(_, level, content) = cx.out.types.view(cx.out[source].ty) else {
+        unreachable!("the source has a labelled type, which its translation keeps")
+    };
+    let var = cx.fresh(name, content);
+    let opened = cx.add(Term::Var(var));
+    let body = body(cx, level, opened);
+    cx.add(Term::Binding(DccOp::Bind, var, source, body))
+}

@@ -1,0 +1,142 @@
+//! Contracts a phrase by a reduction of the calculus's figure, where that copies nothing but variables
+//! and gives no larger a term.
+
+use sealc_eval::Halt;
+use sealc_ir::schema::{Meta, Rewrite, TermSchema};
+use sealc_ir::{
+    Head, Match, Module, Operand, Phrase, Redex, Scrutiny, Term, TermId, abstraction, book,
+    first_match, own_form, syntactic_head,
+};
+use sealc_pipeline::{Outcome, translate_index};
+
+use super::Cx;
+use super::contract::Contractor;
+
+/// An operand of the phrase, or a part of one.
+#[derive(Clone, Copy)]
+enum Part {
+    /// A simplified term.
+    Done(TermId),
+    /// The operand with this number, which waits to hear what its variables stand for.
+    Body(usize),
+}
+
+/// The output, in which a pattern gives up on any term that may yet reduce.
+struct Simplified<'m>(&'m Module);
+
+impl Scrutiny for Simplified<'_> {
+    type Part = Part;
+    type Wait = ();
+
+    fn head(&mut self, part: Part) -> Result<Head<Part>, ()> {
+        let Part::Done(id) = part else { return Err(()) };
+        let reduces =
+            own_form(self.0[id].term).is_some_and(|op| !book(self.0).of(op).reductions.is_empty());
+        match syntactic_head(self.0, id) {
+            Head::Other => Err(()),
+            _ if reduces => Err(()),
+            head => Ok(head.map(Part::Done)),
+        }
+    }
+}
+
+impl Contractor {
+    pub(super) fn phrase(
+        &mut self,
+        cx: &mut Cx<'_>,
+        id: TermId,
+        phrase: &Phrase,
+    ) -> Outcome<TermId> {
+        let (input, span) = (cx.input.module(), cx.span);
+        let (rules, was_frozen) = (book(input).of(phrase.op), self.is_frozen);
+        self.is_frozen |= rules.is_frozen;
+        let mut parts = Vec::new();
+        for (number, Operand { variables, body, .. }) in phrase.operands.iter().enumerate() {
+            parts.push(if variables.is_empty() {
+                Part::Done(cx.term(self, *body)?)
+            } else {
+                Part::Body(number)
+            });
+        }
+        let (index, levels) = (translate_index(cx, phrase.index), phrase.levels(input));
+        let reductions = rules.reductions.iter().enumerate().filter(|_| !self.is_frozen);
+        let found =
+            first_match(&mut Simplified(&cx.out), &input.levels, reductions, (&levels, &parts));
+        if let Ok(Some(found)) = found
+            && let Some(substitutions) =
+                self.plan(cx, phrase, &rules.reductions[found.rule], &found)
+        {
+            let redex =
+                Redex { op: phrase.op, index, ty: cx.ty(input[id].ty), variables: &[], span };
+            return self.contract_phrase(cx, phrase, redex, found, substitutions);
+        }
+        let mut operands = Vec::new();
+        for (part, Operand { variables, body, .. }) in parts.into_iter().zip(&phrase.operands) {
+            let variables: Vec<_> = variables.iter().map(|&var| cx.bind(var)).collect();
+            let body = if let Part::Done(done) = part { done } else { cx.term(self, *body)? };
+            operands.push(abstraction(&mut cx.out, &variables, body, span));
+        }
+        self.is_frozen = was_frozen;
+        let term = sealc_ir::phrase(&mut cx.out, phrase.op, &operands, index, span);
+        Ok(cx.add(term))
+    }
+
+    /// The operands that `rule` substitutes into, with a term for each of their variables; unless it
+    /// would copy something, or grow the term.
+    fn plan(
+        &self,
+        cx: &Cx<'_>,
+        phrase: &Phrase,
+        rule: &Rewrite,
+        found: &Match<Part>,
+    ) -> Option<Vec<(usize, Vec<TermId>)>> {
+        let all = rule.template.all();
+        let count = |meta| all.iter().filter(|it| it.as_meta() == Some(meta)).count();
+        let part = |meta: Meta| found.parts.iter().find(|it| it.0 == meta).map(|it| it.1);
+        let is_linear = found.parts.iter().all(|&(meta, _)| count(meta) <= 1);
+        (is_linear && !rule.is_unfolding && rule.template.size() <= rule.pattern.size())
+            .then_some(())?;
+        let mut substitutions = Vec::new();
+        for (body, variables) in rule.scopes.iter().filter(|(body, _)| count(*body) == 1) {
+            let Part::Body(number) = part(*body)? else { return None };
+            let value = |(&x, &var)| {
+                let mut values = all.iter().filter_map(|it| match it {
+                    TermSchema::With(named, both) if *named == x => Some(both[1].as_meta()),
+                    _ => None,
+                });
+                let (Some(value), None) = (values.next()?, values.next()) else { return None };
+                let Part::Done(value) = part(value)? else { return None };
+                (self.uses[var] <= 1 || matches!(cx.out[value].term, Term::Var(_))).then_some(value)
+            };
+            let values = variables.iter().zip(&phrase.operands[number].variables).map(value);
+            substitutions.push((number, values.collect::<Option<_>>()?));
+        }
+        Some(substitutions)
+    }
+
+    fn contract_phrase(
+        &mut self,
+        cx: &mut Cx<'_>,
+        phrase: &Phrase,
+        redex: Redex<'_>,
+        found: Match<Part>,
+        substitutions: Vec<(usize, Vec<TermId>)>,
+    ) -> Outcome<TermId> {
+        let mut bodies = vec![None; phrase.operands.len()];
+        for (number, values) in substitutions {
+            let Operand { variables, body, .. } = &phrase.operands[number];
+            variables.iter().zip(values).for_each(|(&var, value)| self.values[var] = Some(value));
+            bodies[number] = Some(cx.term(self, *body)?);
+        }
+        // A body that the reduct drops is never looked at.
+        let dropped = cx.add(Term::Unit);
+        let found = found.map(|part| match part {
+            Part::Done(term) => term,
+            Part::Body(number) => bodies[number].unwrap_or(dropped),
+        });
+        let rule = &book(cx.input.module()).of(phrase.op).reductions[found.rule];
+        let reduct = redex.reduct(&mut cx.out, rule, &found, &mut |_, body, _| body);
+        self.contracted += 1;
+        reduct.ok_or_else(|| Box::new(Halt::IllTypedReduct(cx.out.dialect(), phrase.op).into()))
+    }
+}

@@ -62,8 +62,24 @@ fn a_higher_observer_may_pass_a_function_that_sees_more() {
 }
 
 #[test]
+fn a_leak_through_a_function_of_a_function_is_found() {
+    for text in [
+        r"def f (g : ([bool]_H -> bool) -> bool) = g (\s. s^H)",
+        r"assume g : ([bool]_H -> bool) -> bool  def f = g (\s. s^H)",
+        r"def f (g : bool -> unit * (bool -> [bool]_H -> bool) -> bool) = g true ((), \b s. s^H)",
+        r"def f (g : [([bool]_H -> bool) -> bool]_L) = [g^L (\s. s^H)]_L",
+        r"def f (g : ((([bool]_H -> bool) -> bool) -> bool) -> bool) = g (\h. h (\s. s^H))",
+    ] {
+        let output =
+            Sandbox::with("p.seal", format!("levels L < H  {text}")).sealc("leaks p.seal").exits(1);
+        assert!(output.stdout.contains("`f'` is `f` on inputs that call"), "{output:?}");
+    }
+}
+
+#[test]
 fn an_input_that_takes_a_function_is_unknown_unless_the_rules_hold() {
-    let text = r"levels H  def f (g : ([bool]_H -> bool) -> bool) = g (\s. s^H)";
+    let text =
+        r"levels H  def f (g : ([bool]_H -> bool) -> bool) = g (\s. if s^H then true else true)";
     Sandbox::with("p.seal", text).sealc("leaks p.seal").exits(3).says("takes a function");
     is_tight("p.seal", &text.replace("s^H", "true"));
 }
@@ -131,7 +147,7 @@ fn all_asks_about_every_definition() {
 #[test]
 fn all_gives_the_gravest_verdict() {
     let tight = "levels H  def a (s : [bool]_H) = if s^H then true else true";
-    let unknown = r"def b (g : ([bool]_H -> bool) -> bool) = g (\s. s^H)";
+    let unknown = r"def b (g : ([bool]_H -> bool) -> bool) = g (\s. if s^H then true else true)";
     for (text, code, verdict) in [
         (tight.to_owned(), 0, "no-leak\n"),
         (format!("{tight}  {unknown}  def c = ()"), 3, "unknown\n"),

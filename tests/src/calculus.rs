@@ -37,3 +37,34 @@ macro_rules! calculus {
         }
     };
 }
+
+/// The same, for a calculus of phrases. Each form is `Variant: ty("word", pieces);` or the same with `term`.
+#[macro_export]
+macro_rules! phrases {
+    (
+        $calculus:ident $name:literal
+        [$($op:ident: $sort:ident($word:literal, $pieces:expr);)*]
+        $($rules:item)*
+    ) => {
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub(crate) enum $calculus {
+            $($op,)*
+        }
+
+        impl sealc::ir::Operator for $calculus {
+            const FORMS: &[(Self, sealc::ir::Form<Self>)] = &[$((
+                Self::$op,
+                sealc::ir::Form::$sort(stringify!($op), sealc::ir::Word::new($word), $pieces),
+            ),)*];
+        }
+
+        impl sealc::ir::Calculus for $calculus {
+            type Op = Self;
+
+            const NAME: &str = $name;
+            const ABOUT: &str = "a calculus for a test";
+
+            $($rules)*
+        }
+    };
+}

@@ -2,6 +2,7 @@
 
 mod calculus;
 pub mod circuits;
+pub mod further;
 pub mod shapes;
 
 use std::ffi::OsStr;

@@ -13,3 +13,10 @@ macro_rules! laws {
 }
 
 laws!(dcc dccpc seal stlc sysf slam sdcc lsec dccfix);
+
+#[test]
+fn further_calculi() {
+    for name in sealc_tests::further::NAMES {
+        Laws::new(sealc_tests::further::compiler().registry(), name).programs(100).check();
+    }
+}

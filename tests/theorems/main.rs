@@ -2,10 +2,12 @@
 
 mod derivations;
 mod equivalence;
+mod figures;
 mod flows;
 mod formatting;
 mod generator;
 mod laws;
+mod mistakes;
 mod polymorphism;
 mod reduction;
 mod translations;

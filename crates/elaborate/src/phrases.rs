@@ -14,7 +14,9 @@ impl Elaborator<'_> {
         for filler in std::mem::take(&mut self.parser.ast.fillers[phrase]) {
             match filler {
                 Filler::Level(name) => levels.push(self.level(name)?),
-                Filler::Variable(param) => params.push(param),
+                Filler::Variable(param) => {
+                    params.push((param, param.ty.map(|ty| self.ty(ty)).transpose()?))
+                }
                 Filler::Operand(operand) => operands.push(operand),
             }
         }
@@ -24,17 +26,25 @@ impl Elaborator<'_> {
             this.needs_annotation(span, &format!("this `{sketch}`"), &format!("({sketch} : t)"))
         };
         let mut rule = RuleUse::new(&mut self.module, op, &levels).ok_or_else(|| unknown(self))?;
-        // Under subtyping, a term has the least type that its operands allow, whatever is expected.
-        if !self.has_subtyping() {
+        let arities = Pieces::of(form.notation).arities();
+        if self.has_subtyping() {
+            // A term has the least type that its annotations and operands allow, whatever is expected.
+            let places = arities
+                .clone()
+                .enumerate()
+                .flat_map(|(operand, arity)| (0..arity).map(move |it| (operand, it)));
+            for ((operand, variable), (_, declared)) in places.zip(&params) {
+                declared.map(|ty| rule.learn_variable(&mut self.module, operand, variable, ty));
+            }
+        } else {
             rule.infer(&mut self.module);
             expected.map(|ty| rule.learn_result(&mut self.module, ty));
         }
         let (mut params, mut abstractions) = (params.into_iter(), Vec::new());
-        for (place, (arity, operand)) in
-            Pieces::of(form.notation).arities().zip(operands).enumerate()
-        {
-            let enter =
-                |(variable, param)| self.phrase_variable(&mut rule, [place, variable], param);
+        for (place, (arity, operand)) in arities.zip(operands).enumerate() {
+            let enter = |(variable, (param, declared))| {
+                self.phrase_variable(&rule, [place, variable], param, declared)
+            };
             let variables = params
                 .by_ref()
                 .take(arity)
@@ -59,25 +69,23 @@ impl Elaborator<'_> {
         term.flatten().ok_or_else(|| unknown(self))
     }
 
+    /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.
     fn phrase_variable(
         &mut self,
-        rule: &mut RuleUse,
+        rule: &RuleUse,
         [operand, variable]: [usize; 2],
         param: Param,
+        declared: Expected,
     ) -> Elaborate<Var> {
-        let Some(assumed) =
-            rule.variable(&mut self.module, operand, variable).filter(|_| param.ty.is_none())
-        else {
-            let var = self.enter_param(param, None)?;
-            let declared = self.module[var].ty;
-            if !rule.learn_variable(&mut self.module, operand, variable, declared)
-                && let Some(assumed) = rule.variable(&mut self.module, operand, variable)
-            {
-                return Err(self.wrong_annotation(var, assumed));
+        let assumed = rule.variable(&mut self.module, operand, variable);
+        let Some(ty) = declared.or(assumed) else { return self.enter_param(param, None) };
+        let var = self.enter(param.name, ty);
+        match assumed {
+            Some(assumed) if !self.module.types.unify(ty, assumed) => {
+                Err(self.wrong_annotation(var, assumed))
             }
-            return Ok(var);
-        };
-        Ok(self.enter(param.name, assumed))
+            _ => Ok(var),
+        }
     }
 
     /// Under subtyping, an operand whose type gave too little does not have the shape that is asked for.

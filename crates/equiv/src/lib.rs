@@ -24,7 +24,7 @@ mod machine;
 mod meaning;
 mod merge;
 mod plain;
-mod probing;
+
 mod search;
 mod sense;
 mod setting;
@@ -39,7 +39,7 @@ pub use across::correspondence;
 pub use answer::{Answer, Verdict, with_note};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
-pub use leaks::{all_leaks, leaks, suspects};
+pub use leaks::{all_leaks, leaks, suspects, test_claim};
 pub use meaning::keeps_meaning;
 pub use merge::merge;
 pub use standard::is_decidable;

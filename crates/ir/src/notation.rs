@@ -108,7 +108,7 @@ impl Pieces {
     }
 
     /// For each operand, how many variables are bound over it.
-    pub fn arities(self) -> impl Iterator<Item = usize> {
+    pub fn arities(self) -> impl Iterator<Item = usize> + Clone {
         let mut variables = 0;
         self.0.iter().filter_map(move |piece| match piece {
             Piece::Operand | Piece::Term => Some(0),

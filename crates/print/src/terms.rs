@@ -250,10 +250,11 @@ impl Printer<'_> {
 
     /// The annotations that the phrase `op` needs at `place`.
     fn needs(&self, op: Op, place: Place) -> Needs {
-        Needs::of(
-            book(self.module).typing(op),
-            place.is_checked && self.module.dialect().inference != Inference::Subtyping,
-        )
+        let has_subtyping = self.module.dialect().inference == Inference::Subtyping;
+        let mut needs = Needs::of(book(self.module).typing(op), place.is_checked && !has_subtyping);
+        // A variable may then have a larger type than its source.
+        needs.is_annotated.iter_mut().for_each(|it| *it |= has_subtyping);
+        needs
     }
 
     fn phrase_needs_ascription(&self, op: Op, place: Place) -> bool {

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Inference, Module, Phrase, Rules, Term, TermId, Type, TypeId, Var, descend,
-    held_level, is_phrase,
+    DeclKind, Module, Phrase, Rules, Term, TermId, Type, TypeId, Var, descend, held_level,
+    is_phrase,
 };
 
 /// How terms of a base type are compared.
@@ -75,10 +75,7 @@ impl Writer<'_> {
             term if let Some(phrase) = Phrase::of(module, term) => {
                 self.out.push_str(module.dialect().form(phrase.op).name);
                 phrase.levels(module).iter().for_each(|level| _ = write!(self.out, " {level}"));
-                // Under subtyping, the index of a reduct may be larger than inference would find.
-                if module.dialect().inference != Inference::Subtyping {
-                    self.ty(phrase.index);
-                }
+                self.ty(phrase.index);
                 term.for_each_child(|_, operands| self.child(None, operands));
             }
             Term::Let(var, value, body) => {

@@ -30,12 +30,19 @@ impl Builder<'_, '_> {
             || dialect.flow == FlowRule::Protected
             || !book(&self.module).openings.is_empty();
         let audience = self.machine.setting.audience();
-        match self.read_tag(term, &steps, run, if protects { audience } else { &[] }) {
-            Err(Failure::Inexpressible) if self.is_plain_to(audience, self.module[term].ty) => {
-                Ok(term)
+        // A figure's own forms take many steps to open a label, if they can, and the last ones need none.
+        let opens = steps.iter().rev().take_while(|step| matches!(step, Step::Open(_))).count();
+        let way = &steps[..steps.len() - opens];
+        if sense::departs(&self.module)
+            && way.iter().all(|step| matches!(step, Step::Apply(_) | Step::Project(_)))
+        {
+            let (result, _) = self.follow(term, way, run)?;
+            let ty = self.module[result].ty;
+            if self.eliminator(ty).is_none() && self.is_plain_to(audience, ty) {
+                return Ok(result);
             }
-            attempt => attempt,
         }
+        self.read_tag(term, &steps, run, if protects { audience } else { &[] })
     }
 
     /// Whether `ty` is `bool` under labels that `audience` sees, so that a term of it needs no context.

@@ -144,6 +144,22 @@ impl Instance<'_> {
         self.terms.iter().rfind(|(known, _)| *known == meta).map(|&(_, term)| term)
     }
 
+    /// The type that the variable `x` has where the pattern binds it.
+    fn type_in_pattern(&self, x: Meta) -> Option<TypeId> {
+        if let Some(&(_, var)) =
+            self.namesakes.iter().find(|(known, _)| *known == x).filter(|_| self.opening.is_some())
+        {
+            return Some(self.module[var].ty);
+        }
+        let (body, variables) = self.scopes.iter().find(|(_, variables)| variables.contains(&x))?;
+        let function = |ty| self.split(ty, Connective::Fun);
+        let mut arrows = std::iter::successors(
+            function(self.lookup(*body).map(|it| self.module[it].ty)),
+            |&[_, to]| function(Some(to)),
+        );
+        arrows.nth(variables.iter().position(|&it| it == x)?).map(|[from, _]| from)
+    }
+
     fn split(&self, ty: Option<TypeId>, connective: Connective) -> Option<[TypeId; 2]> {
         connective.split(self.module.types.view(self.module.dialect.shape(&self.module.types, ty?)))
     }
@@ -160,7 +176,7 @@ impl Instance<'_> {
                 return Some((self.substitute)(self.module, term, &arguments?));
             }
             TermSchema::With(x, both) => {
-                let value = self.term(&both[1], None)?;
+                let value = self.term(&both[1], self.type_in_pattern(*x))?;
                 self.terms.push((*x, value));
                 let body = self.term(&both[0], expected);
                 self.terms.pop();
@@ -249,8 +265,14 @@ impl Instance<'_> {
         expected.map(|ty| rule.learn_result(self.module, ty));
         let mut abstractions = Vec::new();
         for (operand, (binders, body)) in operands.iter().map(TermSchema::scope).enumerate() {
-            let assumed = |variable| rule.variable(self.module, operand, variable);
-            let types = (0..binders.len()).map(assumed).collect::<Option<Vec<_>>>()?;
+            let assumed = |(variable, &x)| {
+                let ty = rule
+                    .variable(self.module, operand, variable)
+                    .or_else(|| self.type_in_pattern(x))?;
+                rule.learn_variable(self.module, operand, variable, ty);
+                Some(ty)
+            };
+            let types = binders.iter().enumerate().map(assumed).collect::<Option<Vec<_>>>()?;
             let wanted = rule.operand(self.module, operand);
             let (variables, body) = self.scope(binders, &types, body, wanted)?;
             let found = self.module[body].ty;

@@ -107,14 +107,24 @@ impl Module {
         Typing { types, levels, dialect, nodes, vars, book, waiting: Some(waiting) }
     }
 
+    fn least(&mut self, term: Term) -> Term {
+        if let Term::Instance(..) = term {
+            self.typing().narrowed(term).unwrap_or(term)
+        } else {
+            term
+        }
+    }
+
     /// Adds `term` with the type that its rule gives.
     pub fn try_add(&mut self, term: Term, span: Span) -> Result<TermId, TypeError> {
+        let term = self.least(term);
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
     }
 
     /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
     pub fn add(&mut self, term: Term, span: Span) -> TermId {
+        let term = self.least(term);
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })
     }

@@ -32,6 +32,9 @@ pub struct Generator {
     pub type_depth: usize,
     /// Whether the level conditions hold. If not, programs are only simply typed.
     pub obeys_levels: bool,
+    /// Whether each definition is a function that uses a labelled boolean, with few other types than
+    /// those. If the rules allow a leak, many such programs have one.
+    pub follows_secrets: bool,
 }
 
 impl Generator {
@@ -45,6 +48,7 @@ impl Generator {
             size: 12,
             type_depth: 3,
             obeys_levels: true,
+            follows_secrets: false,
         }
     }
 
@@ -130,8 +134,11 @@ impl State {
     fn definition(&mut self, name: &str) {
         const ATTEMPTS: usize = 100;
         for left in (0..ATTEMPTS).rev() {
-            let ty = self.declared_type();
-            let body = self.term(ty, self.options.size);
+            let flow = self.options.follows_secrets.then(|| self.flow()).flatten();
+            let (ty, body) = flow.unwrap_or_else(|| {
+                let ty = self.declared_type();
+                (ty, self.term(ty, self.options.size))
+            });
             let var = self.declare(name, ty, DeclKind::Def(body));
             self.places.define(var);
             // A form that goes around a finished term may take its variables out of their place.

@@ -38,6 +38,8 @@ impl State {
     /// A phrase of type `ty`, by any rule that can give one.
     pub(super) fn phrase(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let mut forms = self.phrases();
+        // A random recursion mostly loops, and then shows little.
+        forms.retain(|&op| !book(&self.module).of(op).is_recursive() || self.rng.u8(..8) == 0);
         self.rng.shuffle(&mut forms);
         let rule = forms.into_iter().find_map(|op| {
             let mut rule = RuleUse::new(&mut self.module, op, &[])?;

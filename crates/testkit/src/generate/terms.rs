@@ -23,6 +23,20 @@ impl State {
         term.expect("the calculus's rules let its constructors build an inhabited type")
     }
 
+    /// A function that starts by using its labelled argument, with its type.
+    pub(super) fn flow(&mut self) -> Option<(TypeId, TermId)> {
+        let (secret, result) = (self.labelled_boolean(1), self.local_type());
+        let (outer, var) = (self.scope.len(), self.enter(secret, None));
+        let body = self.occurrence(var).and_then(|start| {
+            (0..ATTEMPTS).find_map(|_| {
+                let size = self.rng.usize(..=self.options.size);
+                self.eliminate(start, result, size).filter(|&term| self.fits(term, result))
+            })
+        });
+        self.scope.truncate(outer);
+        Some((self.module.types.fun(secret, result), self.add(Term::Lam(var, body?))?))
+    }
+
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
         if size > 0 && !book(&self.module).is_empty() && self.rng.u8(..3) == 0 {

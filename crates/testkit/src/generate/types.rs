@@ -24,7 +24,18 @@ impl State {
     }
 
     pub(super) fn local_type(&mut self) -> TypeId {
+        if self.options.follows_secrets {
+            let labels = [0, 1, 1, 1, 2][self.rng.usize(..5)];
+            return self.labelled_boolean(labels);
+        }
         self.inhabited_type(2, Range::Anything)
+    }
+
+    /// `bool` within this many own types, if that is inhabited.
+    pub(super) fn labelled_boolean(&mut self, labels: usize) -> TypeId {
+        let wrap = |inner, _| self.own_type(&mut |_| inner, Range::Data).unwrap_or(inner);
+        let ty = (0..labels).fold(TypeId::BOOL, wrap);
+        if self.is_inhabited(ty) { ty } else { TypeId::BOOL }
     }
 
     fn inhabited_type(&mut self, depth: usize, range: Range) -> TypeId {
@@ -43,7 +54,10 @@ impl State {
             1..=3 if range != Range::Data => Connective::Fun,
             1 | 4 => Connective::Pair,
             5 => Connective::Sum,
-            _ => return self.own_type(depth - 1, range).unwrap_or_else(|| self.leaf(range)),
+            _ => {
+                let own = self.own_type(&mut |this| this.ty(depth - 1, range), range);
+                return own.unwrap_or_else(|| self.leaf(range));
+            }
         };
         let ty = connective.join(self.ty(depth - 1, range), self.ty(depth - 1, range));
         self.module.types.intern(ty)
@@ -66,7 +80,12 @@ impl State {
         }
     }
 
-    fn own_type(&mut self, depth: usize, range: Range) -> Option<TypeId> {
+    /// A type of an own form, each of whose parts is a `part`.
+    fn own_type(
+        &mut self,
+        part: &mut dyn FnMut(&mut Self) -> TypeId,
+        range: Range,
+    ) -> Option<TypeId> {
         let dialect = self.options.dialect;
         let (op, form) =
             self.pick(&dialect.forms().filter(|(_, form)| form.is_type()).collect::<Vec<_>>())?;
@@ -75,7 +94,7 @@ impl State {
             let var = self.module.bind_type(binder);
             let variable = self.module[var].ty;
             self.type_variables.push(variable);
-            let result = self.ty(depth, range);
+            let result = part(self);
             self.type_variables.pop();
             let types = &mut self.module.types;
             let open = if range == Range::Data { result } else { types.fun(variable, result) };
@@ -85,10 +104,10 @@ impl State {
         if let Notation::Phrase(..) = form.notation {
             let pieces = Pieces::of(form.notation);
             let levels = (0..pieces.levels()).map(|_| self.level()).collect::<Option<Vec<_>>>()?;
-            let parts: Vec<_> = pieces.rest().iter().map(|_| self.ty(depth, range)).collect();
+            let parts: Vec<_> = pieces.rest().iter().map(|_| part(self)).collect();
             return Some(self.module.types.own_type(op, &levels, &parts));
         }
-        let (level, inner) = (self.level()?, self.ty(depth, range));
+        let (level, inner) = (self.level()?, part(self));
         Some(match form.notation {
             Notation::Atom(_)
                 if !book(&self.module).is_empty() && Rules(dialect).key() != Some(op) =>

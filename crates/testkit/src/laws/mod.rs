@@ -38,7 +38,8 @@ impl<'a> Laws<'a> {
         Laws { registry, calculus, programs: 200, examples: Vec::new() }
     }
 
-    /// Changes how many programs are generated. Their seeds count from 0.
+    /// Changes how many programs are generated. Their seeds count from 0. A claim of noninterference
+    /// gets half as many again.
     pub fn programs(self, programs: u64) -> Self {
         Laws { programs, ..self }
     }
@@ -62,6 +63,12 @@ impl<'a> Laws<'a> {
             let assumptions = if seed % 2 == 0 { 0 } else { 2 };
             Generator { assumptions, ..Generator::new(dialect) }.program(seed)
         });
+        // A leak is rare in a program that is merely random.
+        let seeds =
+            if Rules(dialect).security() == Security::Unclaimed { 0 } else { self.programs / 2 };
+        let suspect =
+            Generator { follows_secrets: true, assumptions: 0, size: 6, ..Generator::new(dialect) };
+        let generated = generated.chain((0..seeds).map(|seed| suspect.program(seed)));
         let read = |text: &&str| text::read(dialect, text).unwrap_or_else(|why| panic!("{why}"));
         let mut coverage = Coverage::default();
         for module in generated.chain(self.examples.iter().map(read)) {

@@ -1,7 +1,6 @@
 //! The law of a claim of noninterference: no well-typed definition leaks.
 
-use sealc_equiv::{Verdict, has_equivalence, leaks, suspects};
-use sealc_grammar::Spelling;
+use sealc_equiv::{has_equivalence, test_claim};
 use sealc_ir::{Limits, Module, Rules, Security};
 use sealc_pipeline::{Manager, Registry, Verify};
 
@@ -23,19 +22,6 @@ pub(super) fn check(
         Manager::new(Verify::Types, *limits).run(module.clone(), &route, &mut []).ok()
     };
     let Some(module) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
-    let (forgers, mut cleared) = (suspects(&module), 0);
-    for (var, _) in module.definitions().filter(|(var, _)| !forgers.contains(var)) {
-        let answer = leaks(&module, var, limits).map_err(|error| error.message)?;
-        match answer.verdict {
-            Verdict::Alike => cleared += 1,
-            Verdict::Unknown(_) => {}
-            Verdict::Apart(_) => {
-                let evidence = answer.explain(Spelling::Ascii);
-                return Err(format!(
-                    "the calculus claims noninterference, but there is a {evidence}"
-                ));
-            }
-        }
-    }
-    Ok(cleared)
+    test_claim(&module, limits)
+        .map_err(|leak| format!("the calculus claims noninterference, but {leak}"))
 }

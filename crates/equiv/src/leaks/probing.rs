@@ -4,8 +4,11 @@
 //! it is given leaks. An input `\g. k (g s)` can. If `k` and `s` each look alike in two runs, so does
 //! that input, and both are of a lower order.
 
-use sealc_ir::{Decl, DeclKind, Module, Side, Span, Term, TermId, Type, TypeId, Var, descend};
+use sealc_ir::{
+    Decl, DeclKind, Module, Side, Span, Term, TermId, Type, TypeId, Var, descend, wrap,
+};
 
+use crate::sense;
 use crate::shape::{Facts, Shapes};
 use crate::subject::{self, Subject};
 use crate::witness::unused_name;
@@ -76,6 +79,10 @@ impl Prober<'_> {
             Type::Pair(first, second) => {
                 let pair = descend(|| Term::Pair(self.input(first), self.input(second)));
                 self.add(pair)
+            }
+            _ if let Some((_, content)) = sense::wrapped(&self.module, ty) => {
+                let content = descend(|| self.input(content));
+                wrap(&mut self.module, ty, &[content]).unwrap_or_else(|| self.assume("s", ty))
             }
             _ => self.caller(ty),
         }

@@ -1,0 +1,223 @@
+//! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
+
+mod probing;
+mod search;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_grammar::Spelling;
+use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
+
+use crate::answer::{Question, with_note};
+use crate::denotation::Denotation;
+use crate::shape::Shapes;
+use crate::standard::{self, Need};
+use crate::subject::{self, Authority, Subject};
+use crate::{Answer, Verdict, translated};
+use search::Found;
+
+/// Decides whether a definition of a simply typed program leaks, to the program's observer or to
+/// one above it.
+///
+/// # Errors
+/// If the calculus has no equivalence.
+pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Diagnostic> {
+    let mut answers = Vec::new();
+    each_answer(module, &[target], Trust::Search, limits, &mut |_, answer| answers.push(answer))?;
+    Ok(answers.remove(0))
+}
+
+/// Decides the same of each definition in turn, and lets `hear` know.
+///
+/// # Errors
+/// If the calculus has no equivalence.
+pub fn all_leaks(
+    module: &Module,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) -> Result<(), Diagnostic> {
+    let targets: Vec<_> = module.definitions().map(|(var, _)| var).collect();
+    each_answer(module, &targets, Trust::Theorem, limits, hear)
+}
+
+/// Tests a calculus's claim of noninterference on each well-typed definition that assumes no forged key.
+/// Gives how many were shown not to leak.
+///
+/// # Errors
+/// What is known of the first leak.
+pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
+    let forgers = suspects(module);
+    let targets: Vec<_> =
+        module.definitions().map(|(var, _)| var).filter(|var| !forgers.contains(var)).collect();
+    let mut outcome = Ok(0);
+    let mut hear = |_, answer: Answer| match (&answer.verdict, &mut outcome) {
+        (Verdict::Alike, Ok(cleared)) => *cleared += 1,
+        (Verdict::Apart(_), Ok(_)) => {
+            outcome = Err(format!("there is a {}", answer.explain(Spelling::Ascii)))
+        }
+        (Verdict::Unknown(why), Ok(_)) if why.code == Code::Internal => {
+            outcome = Err(why.message.clone())
+        }
+        _ => {}
+    };
+    each_answer(module, &targets, Trust::Nothing, limits, &mut hear)
+        .map_err(|error| error.message)?;
+    outcome
+}
+
+fn each_answer(
+    module: &Module,
+    targets: &[Var],
+    trust: Trust,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) -> Result<(), Diagnostic> {
+    subject::require_equivalence(module.dialect())?;
+    let question = |target| Question::Leak(format!("`{}`", module.name(target)));
+    if let Some(image) = translated::translation(module, limits) {
+        for &target in targets {
+            let ask = |image: &Module, [target]: [Var; 1]| leaks(image, target, limits);
+            hear(target, translated::answer(question(target), (module, [target]), &image, ask)?);
+        }
+    } else if let Err(reason) = standard::require(module, Need::Contexts) {
+        targets.iter().for_each(|&target| {
+            hear(target, Answer::unknown(question(target), module, reason.clone()))
+        });
+    } else {
+        let denotation = Denotation::of(module, targets.iter().copied(), limits);
+        let analysis = Analysis::new(module, &denotation.module);
+        for &target in targets {
+            let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
+            let trust =
+                if gap.is_some() && trust == Trust::Theorem { Trust::Search } else { trust };
+            hear(
+                target,
+                analysis.ask(question(target), target, trust, limits).unless_incomplete(gap),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The definitions of which the noninterference theorem says nothing, in order: each breaks a level
+/// condition or uses one that does, or uses an assumption that may forge a key; or the calculus
+/// claims no such theorem.
+pub fn suspects(module: &Module) -> Vec<Var> {
+    let analysis = Analysis::new(module, module);
+    module.definitions().map(|(var, _)| var).filter(|var| analysis.suspects.contains(var)).collect()
+}
+
+/// What settles a definition that keeps the rules.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Trust {
+    /// The search, and the noninterference theorem where that gives out.
+    Search,
+    /// The theorem at once, which keeps a question about all definitions linear.
+    Theorem,
+    /// The search alone, to test the calculus's claim of that theorem.
+    Nothing,
+}
+
+/// What is known of a program before any search.
+struct Analysis<'m> {
+    subject: Subject<'m>,
+    /// What the machine runs.
+    denotation: Subject<'m>,
+    shapes: Shapes,
+    observer: Vec<Level>,
+    suspects: FxHashSet<Var>,
+    /// For a definition, the first labelled constant that it uses.
+    sealed_constants: FxHashMap<Var, Var>,
+}
+
+impl<'m> Analysis<'m> {
+    fn new(module: &'m Module, denotation: &'m Module) -> Self {
+        let mut shapes = Shapes::new();
+        let [subject, denotation] = [module, denotation].map(|it| Subject::new(it, &mut shapes));
+        let forges = |&var: &Var| match Authority::of(module, var) {
+            Some(authority) => authority.is_forged(module),
+            None => shapes.facts(subject.shape_of(var)).has_bare_key,
+        };
+        let unclaimed = module
+            .definitions()
+            .map(|(var, _)| var)
+            .filter(|_| !subject::is_secure(module.dialect()));
+        let breaks_a_rule = rule_breakers(module).chain(unclaimed);
+        let mut suspects: FxHashSet<_> =
+            module.assumptions().filter(forges).chain(breaks_a_rule).collect();
+        let mut open: FxHashSet<_> = subject::inputs(module).collect();
+        let mut sealed_constants = FxHashMap::default();
+        for (var, _) in module.definitions() {
+            let (uses, facts) = (subject.uses(var), shapes.facts(subject.shape_of(var)));
+            for set in [&mut suspects, &mut open] {
+                set.extend(uses.iter().any(|used| set.contains(used)).then_some(var));
+            }
+            let is_sealed = facts.has_label && facts.order == 0 && !facts.is_singleton;
+            let inherited =
+                uses.iter().filter_map(|used| sealed_constants.get(used).copied()).min();
+            let own = (is_sealed && !open.contains(&var)).then_some(var);
+            sealed_constants.extend(inherited.or(own).map(|constant| (var, constant)));
+        }
+        Analysis {
+            subject,
+            shapes,
+            denotation,
+            observer: subject::observer(module),
+            suspects,
+            sealed_constants,
+        }
+    }
+
+    fn ask(&self, question: Question, target: Var, trust: Trust, limits: &Limits) -> Answer {
+        let module = self.subject.module;
+        let keeps_the_rules = trust != Trust::Nothing && !self.suspects.contains(&target);
+        let Found { verdict, observer, unwritten } = match (keeps_the_rules, trust) {
+            (true, Trust::Theorem) => {
+                Found { verdict: Verdict::Alike, observer: self.observer.clone(), unwritten: None }
+            }
+            _ => self.search(target, limits),
+        };
+        if trust == Trust::Nothing
+            && let Some(observer) = unwritten
+        {
+            let (name, seer) = (module.name(target), module.levels.show(&observer));
+            let why = format!("by the stated meanings, `{name}` leaks to the observer {seer}");
+            return Answer::new(
+                question,
+                Verdict::Unknown(Diagnostic::error(Code::Internal, why)),
+                module,
+                &observer,
+            );
+        }
+        // The noninterference theorem.
+        let is_tight = keeps_the_rules && matches!(verdict, Verdict::Unknown(_));
+        let verdict = if is_tight { Verdict::Alike } else { verdict };
+        if matches!(verdict, Verdict::Unknown(_))
+            && trust != Trust::Nothing
+            && let Some((leak, observer, note)) = self.probe(target, limits)
+        {
+            return with_note(Answer::new(question, leak, module, &observer), Some(note));
+        }
+        let constant =
+            self.sealed_constants.get(&target).filter(|_| matches!(verdict, Verdict::Alike));
+        let note = constant.map(|&var| {
+            let name = module.name(var);
+            format!(
+                "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
+            )
+        });
+        with_note(Answer::new(question, verdict, module, &observer), note)
+    }
+
+    /// A leak that shows on inputs which call their arguments, who sees it, and a note on its witness.
+    fn probe(&self, target: Var, limits: &Limits) -> Option<(Verdict, Vec<Level>, String)> {
+        let (module, probe) = probing::probe(&self.subject, &self.shapes, target)?;
+        let denotation = Denotation::of(&module, [probe], limits);
+        let Found { verdict, observer, .. } =
+            Analysis::new(&module, &denotation.module).search(probe, limits);
+        let [target, probe] = [target, probe].map(|var| module.name(var));
+        let note = format!(
+            "`{probe}` is `{target}` on inputs that call the functions which they are given"
+        );
+        matches!(verdict, Verdict::Apart(_)).then_some((verdict, observer, note))
+    }
+}

@@ -1,0 +1,18 @@
+//! Calculi that try the parts of a figure which no built-in or example calculus needs.
+
+mod circle;
+mod coarse;
+mod lists;
+mod subsumed;
+
+/// The names of these calculi.
+pub const NAMES: [&str; 4] = ["circle", "coarse", "lists", "subsumed"];
+
+/// The built-in calculi, those of the example crate, and these.
+pub fn compiler() -> sealc::Compiler {
+    sealc_published::compiler()
+        .with_calculus::<circle::Circle>()
+        .with_calculus::<coarse::Coarse>()
+        .with_calculus::<lists::Lists>()
+        .with_calculus::<subsumed::Subsumed>()
+}

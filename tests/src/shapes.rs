@@ -75,6 +75,16 @@ pub fn deep(n: usize) -> Vec<Shape> {
             &format!(": {}", nest("(bool@H * ", "unit", ")@H")),
             nest("(true, ", "()", ")@H"),
         ),
+        term("maps.sdcc", "(f : bool -> bool)", nest("map f ", "eta[H] true", "")),
+        term("swaps.sdcc", "", format!("(\\x. {}) (eta[L] eta[H] true)", nest("com ", "x", ""))),
+        term("chain.lsec", "", nest("bind x = up[H] ret[L] true in ", "ret[H] x", "")),
+        term(
+            "sequence.dccfix",
+            "",
+            format!("seq x = lift true in {}", nest("seq x = lift x in ", "lift x", "")),
+        ),
+        term("recursions.dccfix", "(b : bool)", nest("fix f : Lift bool. ", "lift b", "")),
+        ty("lifts.dccfix", nest("Lift ", "bool", "")),
         ty("arrows.dcc", nest("bool -> ", "unit", "")),
         ty("domains.dcc", nest("(", "unit", " -> bool)")),
         ty("monads.dcc", nest("T[H] ", "bool", "")),
@@ -201,6 +211,7 @@ impl Shape {
             Some("seal") => &["--passes seal-to-stlc,stlc-to-seal", "--to dccpc"],
             Some("stlc") => &["--to dcc"],
             Some("slam") => &["--to stlc"],
+            Some("sdcc" | "lsec") => &["--to dccfix"],
             _ => &[],
         };
         let conversions = routes

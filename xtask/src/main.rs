@@ -16,6 +16,8 @@ enum Chore {
     Tidy,
     /// Rewrite the transcripts beside the fixtures; read the diff before you commit it
     Bless,
+    /// Redraw the graph of calculi in the docs; needs Graphviz
+    Picture,
     /// Time sealc beside its peers
     Bench(bench::Arguments),
     /// Drive the reader with arbitrary bytes and the pipeline with generated programs
@@ -28,12 +30,21 @@ fn main() -> ExitCode {
         Chore::Bless => {
             succeed(cargo("test --package sealc-tests --test fixtures").env("SEALC_BLESS", "1"))
         }
+        Chore::Picture => picture(),
         Chore::Bench(arguments) => bench::run(&arguments),
         Chore::Fuzz(arguments) => fuzz::run(&arguments),
     };
     outcome
         .map_err(|error| eprintln!("error: {error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn picture() -> Result {
+    let graph = scratch("picture")?.join("calculi.dot");
+    std::fs::write(&graph, sealc::Compiler::new().registry().dot())?;
+    let style = ["-Nfontname=Helvetica", "-Efontname=Helvetica", "-Efontsize=10", "-Gpad=0.2"];
+    let out = sealc_tests::root().join("docs/calculi.svg");
+    succeed(Command::new("dot").arg("-Tsvg").args(style).arg(graph).arg("-o").arg(out))
 }
 
 fn cargo(arguments: &str) -> Command {

@@ -1,18 +1,20 @@
-//! Reading back the operand of a frozen form: substitution, and no reduction.
+//! Reading back the operand of a frozen form: substitution, and no reduction but in an escape.
 
-use sealc_ir::{Arm, Binder, Binds, Copier, Term, TermId, TypeId, Var, descend};
+use sealc_ir::{Arm, Binder, Binds, Copier, Term, TermId, TypeId, Var, book, descend, own_form};
 
 use crate::Halt;
 use crate::machine::Machine;
+use crate::phrase::Attempt;
 use crate::quote::{DEPTH_COST, QUOTE_COST};
 use crate::value::{Env, Thunk, Value};
 
 impl<'a> Machine<'a> {
-    /// The term that `thunk` was made from, with that of each of its variables put in.
-    pub fn quote_frozen(&mut self, thunk: &'a Thunk<'a>) -> Result<TermId, Halt> {
+    /// The term that `thunk` was made from, with that of each of its variables put in, where
+    /// `depth` frozen forms lie around it.
+    pub fn quote_frozen(&mut self, thunk: &'a Thunk<'a>, depth: usize) -> Result<TermId, Halt> {
         match thunk.get() {
-            Value::Suspended(it) => Frozen { machine: self, env: it.env }.term(it.term),
-            Value::Closure(term, env) => Frozen { machine: self, env }.term(term),
+            Value::Suspended(it) => Frozen { machine: self, env: it.env, depth }.term(it.term),
+            Value::Closure(term, env) => Frozen { machine: self, env, depth }.term(term),
             _ => self.quote_thunk(thunk),
         }
     }
@@ -21,6 +23,7 @@ impl<'a> Machine<'a> {
 struct Frozen<'m, 'a> {
     machine: &'m mut Machine<'a>,
     env: Env<'a>,
+    depth: usize,
 }
 
 impl Frozen<'_, '_> {
@@ -29,7 +32,7 @@ impl Frozen<'_, '_> {
         if let Term::Var(var) = node.term
             && !machine.is_global(var)
         {
-            return machine.quote_frozen(machine.lookup(var, self.env));
+            return machine.quote_frozen(machine.lookup(var, self.env), self.depth);
         }
         if let Some((body, arguments)) = machine.reducts.substitution(&machine.module, id)
             && let Value::Closure(mut term, mut env) = machine.lookup(body, self.env).get()
@@ -38,10 +41,33 @@ impl Frozen<'_, '_> {
                 let Term::Lam(var, inner) = machine.module[term].term else { break };
                 (term, env) = (inner, machine.bind(env, var, machine.delay(argument, self.env)));
             }
-            return Frozen { machine, env }.term(term);
+            return Frozen { machine, env, depth: self.depth }.term(term);
         }
-        let term = self.form(node.term, None)?;
+        let depth = own_form(node.term)
+            .map_or(self.depth, |op| book(&machine.module).of(op).frozen_depth(self.depth));
+        if depth == 0 {
+            return self.splice(id);
+        }
+        let term = Frozen { machine, env: self.env, depth }.form(node.term, None)?;
         Ok(self.machine.module.add(term, node.span))
+    }
+
+    /// Reduces the escape `id` by one rule, whose result is frozen again.
+    fn splice(&mut self, id: TermId) -> Result<TermId, Halt> {
+        let machine = &mut *self.machine;
+        let phrase = machine.phrase(id, self.env)?;
+        loop {
+            match machine.try_rules(phrase)? {
+                Attempt::Reduct(term, env) => {
+                    return Frozen { machine, env, depth: self.depth }.term(term);
+                }
+                Attempt::NoRule => return machine.quote(Value::Phrase(phrase)),
+                Attempt::Needs(operand) => {
+                    let (base, step) = (machine.frames.len(), machine.force(operand));
+                    machine.run(step, base)?;
+                }
+            }
+        }
     }
 }
 
@@ -75,6 +101,9 @@ impl Copier for Frozen<'_, '_> {
             (fresh, Value::Neutral(self.machine.module.add(Term::Var(fresh), binder.span)))
         };
         let env = self.machine.bind(self.env, var, content);
-        Ok(Arm { var: fresh, body: Frozen { machine: self.machine, env }.term(body)? })
+        Ok(Arm {
+            var: fresh,
+            body: Frozen { machine: self.machine, env, depth: self.depth }.term(body)?,
+        })
     }
 }

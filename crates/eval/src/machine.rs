@@ -107,7 +107,9 @@ impl<'a> Machine<'a> {
                 Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
             }
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
-            Term::Instance(op, ..) if is_phrase(op) => self.phrase(id, env)?,
+            Term::Instance(op, ..) if is_phrase(op) => {
+                self.phrase(id, env).and_then(|it| self.reduce_phrase(it))?
+            }
             Term::App(operand, _)
             | Term::Project(_, operand)
             | Term::Case(operand, _)

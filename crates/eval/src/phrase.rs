@@ -14,14 +14,22 @@ use crate::value::{Applied, Env, Frame, Position, Thunk, Value, share};
 /// The work charged for an operand, which takes a thunk and then a place in an environment.
 const OPERAND_COST: u64 = 6;
 
+/// What comes of trying the rules of a phrase.
+pub(crate) enum Attempt<'a> {
+    Reduct(TermId, Env<'a>),
+    NoRule,
+    /// A pattern looks at this operand, which is not evaluated yet.
+    Needs(&'a Thunk<'a>),
+}
+
 impl<'a> Machine<'a> {
-    /// Puts off the operands of the phrase `id`, and tries its rules.
-    pub fn phrase(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
+    /// The phrase `id`, with its operands put off.
+    pub fn phrase(&mut self, id: TermId, env: Env<'a>) -> Result<&'a Applied<'a>, Halt> {
         let stored = self.stored(id)?;
         self.budget.spend(OPERAND_COST * (1 + stored.operands.len() as u64))?;
         let thunks = stored.operands.iter().map(|it| Cell::new(self.delay_operand(it, env)));
         let operands = self.arena.alloc_slice_fill_iter(thunks);
-        self.reduce_phrase(self.arena.alloc(Applied { id, env, operands }))
+        Ok(self.arena.alloc(Applied { id, env, operands }))
     }
 
     fn stored(&self, id: TermId) -> Result<Phrase, Halt> {
@@ -45,6 +53,17 @@ impl<'a> Machine<'a> {
     /// Fires the first rule that matches. If a pattern needs an operand that is not evaluated yet, the
     /// phrase waits on the machine's stack, and is tried again.
     pub fn reduce_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Step<'a>, Halt> {
+        Ok(match self.try_rules(phrase)? {
+            Attempt::Reduct(term, env) => Step::Evaluate(term, env),
+            Attempt::NoRule => Step::Return(Value::Phrase(phrase)),
+            Attempt::Needs(operand) => {
+                self.frames.push(Frame::Match(phrase));
+                self.force(operand)
+            }
+        })
+    }
+
+    pub fn try_rules(&mut self, phrase: &'a Applied<'a>) -> Result<Attempt<'a>, Halt> {
         let (stored, book, poset) =
             (self.stored(phrase.id)?, book(&self.module).clone(), self.module.levels.clone());
         let is_outside = self.position == Position::Outside;
@@ -53,11 +72,8 @@ impl<'a> Machine<'a> {
         let (levels, operands) = self.parts(phrase, &stored);
         let found = match first_match(self, &poset, rules, (&levels, &operands)) {
             Ok(Some(found)) => found,
-            Ok(None) => return Ok(Step::Return(Value::Phrase(phrase))),
-            Err(operand) => {
-                self.frames.push(Frame::Match(phrase));
-                return Ok(self.force(operand));
-            }
+            Ok(None) => return Ok(Attempt::NoRule),
+            Err(operand) => return Ok(Attempt::Needs(operand)),
         };
         let (node, built) = (self.module[phrase.id], self.module.nodes().len());
         let redex = Redex {
@@ -73,7 +89,7 @@ impl<'a> Machine<'a> {
         let parts = reduct.parts.iter().zip(found.parts);
         let env = parts
             .fold(Env::EMPTY, |env, (&var, (_, (thunk, _)))| self.bind(env, var, share(thunk)));
-        Ok(Step::Evaluate(reduct.term, env))
+        Ok(Attempt::Reduct(reduct.term, env))
     }
 
     fn parts(&mut self, phrase: &'a Applied<'a>, stored: &Phrase) -> (Vec<Level>, Vec<Part<'a>>) {
@@ -88,7 +104,7 @@ impl<'a> Machine<'a> {
         let Phrase { op, index, .. } = self.stored(phrase.id)?;
         let is_frozen = book(&self.module).of(op).is_frozen;
         let quote = |operand| {
-            if is_frozen { self.quote_frozen(operand) } else { self.quote_thunk(operand) }
+            if is_frozen { self.quote_frozen(operand, 1) } else { self.quote_thunk(operand) }
         };
         let operands = phrase.operands.iter().map(quote).collect::<Result<Vec<_>, _>>()?;
         let (index, span) = (self.ty(index, phrase.env), self.module[phrase.id].span);

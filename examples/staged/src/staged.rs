@@ -1,6 +1,8 @@
 //! The calculus: code for a later stage is quoted, and is spliced only inside such code.
 
-use sealc::ir::{Calculus, FlowRule, Form, Levels, Notation, Operator, Role, Word};
+use sealc::ir::{
+    Calculus, FlowRule, Form, Levels, Meaning, Notation, Operator, Role, Security, Word,
+};
 
 /// The staged calculus. Its two levels are the early stage and the late one.
 pub struct Staged;
@@ -36,6 +38,8 @@ impl Calculus for Staged {
     const NAME: &str = "staged";
     const ABOUT: &str = "a two-stage binding-time calculus";
     const FLOW: FlowRule = FlowRule::Visible;
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
 
     fn check_levels(levels: &Levels) -> Result<(), String> {
         if levels.iter().len() == 2 && levels.least().is_some() {

@@ -22,6 +22,8 @@ crate::phrases! {
         rules.typing([e.has(later), is_late], prev(e), t);
         rules.variables("it belongs to another stage", |it| it.inside(Self::Next) == it.inside(Self::Prev));
         rules.reduction(prev(next(e)), e);
+rules.frozen(Self::Next);
+rules.escape(Self::Prev);
 
         rules.type_meaning(later, t);
         rules.meaning(next(e), e);

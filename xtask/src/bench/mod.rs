@@ -197,11 +197,11 @@ fn against_z3(lab: &Lab) -> Result {
 fn scaling(lab: &Lab) -> Result {
     let compiler = Compiler::new();
     for nodes in [SMALL, LARGE] {
-        lab.write(
-            &format!("{nodes}.slam"),
-            &print(&workloads::program("slam", nodes, 1)?, Spelling::Ascii),
-        )?;
-        for calculus in ["dccpc", "seal", "stlc"] {
+        for calculus in ["slam", "sdcc", "lsec"] {
+            let program = workloads::program(calculus, nodes, 1)?;
+            lab.write(&format!("{nodes}.{calculus}"), &print(&program, Spelling::Ascii))?;
+        }
+        for calculus in ["dccpc", "seal", "stlc", "dccfix"] {
             lab.once(&format!("sealc convert {nodes}.dcc --to {calculus} -o {nodes}.{calculus}"))?;
         }
     }

@@ -75,21 +75,27 @@ impl Rule {
 pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> Option<Redex> {
     let mut finder =
         Finder { module, definitions, position: Position::Outside, stuck: EntitySet::new() };
-    let (mut later, mut spine) = (vec![(root, Position::Outside)], Vec::new());
-    while let Some((start, position)) = later.pop() {
+    // Each term comes with how many frozen forms lie around it.
+    let (mut later, mut spine) = (vec![(root, Position::Outside, 0)], Vec::new());
+    let inside = |id: TermId, depth| {
+        own_form(module[id].term).map_or(depth, |op| book(module).of(op).frozen_depth(depth))
+    };
+    while let Some((start, position, depth)) = later.pop() {
         finder.position = position;
-        if let Some(redex) = finder.head_redex(start, &mut spine) {
+        let is_live = depth == 0 || inside(start, depth) == 0;
+        if !is_live {
+            spine = vec![start];
+        } else if let Some(redex) = finder.head_redex(start, &mut spine) {
             return Some(redex);
         }
         for &id in &spine {
-            let (term, siblings) = (module[id].term, later.len());
-            if own_form(term).is_some_and(|op| book(module).of(op).is_frozen) {
-                continue;
-            }
-            let principal = module.dialect().principal(term);
+            let (term, siblings, depth) = (module[id].term, later.len(), inside(id, depth));
+            let principal = module.dialect().principal(term).filter(|_| is_live);
             for_each_operand(module, term, |bound, child| {
-                let position = if bound.is_empty() { position } else { Position::UnderBinder };
-                later.extend((Some(child) != principal).then_some((child, position)));
+                // A binder in frozen code is no part of the evaluation.
+                let position =
+                    if bound.is_empty() || depth > 0 { position } else { Position::UnderBinder };
+                later.extend((Some(child) != principal).then_some((child, position, depth)));
             });
             later[siblings..].reverse();
         }

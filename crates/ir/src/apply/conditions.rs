@@ -180,9 +180,9 @@ impl SideCondition {
             SideCondition::Protected(at, ty) => {
                 format!("{} ⪯ {}", write(Level(at)), write(Type(ty)))
             }
-            SideCondition::Has(name, None, ty) => format!("{} {name}", write(Type(ty))),
+            SideCondition::Has(name, None, ty) => format!("{} is {name}", write(Type(ty))),
             SideCondition::Has(name, Some(at), ty) => {
-                format!("{} {name} at {}", write(Type(ty)), write(Level(at)))
+                format!("{} is {name} at {}", write(Type(ty)), write(Level(at)))
             }
             SideCondition::Other(text) => text.to_owned(),
         }

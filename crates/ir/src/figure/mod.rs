@@ -179,6 +179,16 @@ impl<O: Operator> Figure<O> {
         });
     }
 
+    /// A term of the form `op` leads back out of one frozen form, as a splice does. So directly within
+    /// one, its reductions fire, and their result is frozen in its place.
+    pub fn escape(&self, op: O) {
+        self.require(op.erase(), check::is_ruled(Self::form(op.erase())));
+        self.about(op.erase(), |rules| {
+            rules.is_escape = true;
+            Ok(())
+        });
+    }
+
     /// A variable is used only where `holds`. Messages give `text` as the reason.
     pub fn variables(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) {
         self.book.borrow_mut().variables.push(Placement { text, holds });

@@ -37,6 +37,8 @@ pub struct FormRules {
     pub reductions: Vec<Rewrite>,
     /// Whether nothing reduces within it.
     pub is_frozen: bool,
+    /// Whether it leads back out of one frozen form.
+    pub is_escape: bool,
     /// What it means, if it is a term.
     pub meaning: Option<Rewrite>,
     /// What it means, if it is a type.
@@ -145,6 +147,7 @@ impl RuleBook {
             typing: None,
             reductions: Vec::new(),
             is_frozen: false,
+            is_escape: false,
             meaning: None,
             type_meaning: None,
         };
@@ -177,6 +180,11 @@ impl RuleBook {
 }
 
 impl FormRules {
+    /// How many frozen forms lie around its operands, if `depth` lie around it.
+    pub fn frozen_depth(&self, depth: usize) -> usize {
+        (depth + usize::from(self.is_frozen)).saturating_sub(self.is_escape.into())
+    }
+
     /// Whether a term of this form may run for ever.
     pub fn is_recursive(&self) -> bool {
         self.reductions.iter().any(|rule| rule.is_unfolding)

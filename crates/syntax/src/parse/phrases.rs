@@ -20,7 +20,7 @@ impl Parser<'_> {
             let next = pieces.get(place + 1);
             let operand = match piece {
                 Piece::Word(word) => {
-                    self.phrase_word(word)?;
+                    self.phrase_word(word).map_err(|error| self.with_sketch(op, error))?;
                     continue;
                 }
                 Piece::Variable => {
@@ -41,8 +41,13 @@ impl Parser<'_> {
     pub(super) fn type_phrase(&mut self, op: Op) -> Parse<TypeExprId> {
         let (start, (pieces, mut fillers)) = (self.span, self.phrase_head(op)?);
         for later in (0..pieces.len()).rev() {
+            let at = self.span;
             let part = descend(|| if later == 0 { self.factor() } else { self.type_operand() });
-            fillers.push(Filler::Operand(part.map_err(|error| self.with_sketch(op, error))?));
+            let missing = |mut error: Box<Diagnostic>| {
+                error.help.take_if(|_| self.span == at);
+                self.with_sketch(op, error)
+            };
+            fillers.push(Filler::Operand(part.map_err(missing)?));
         }
         let id = self.ast.types.next_key();
         self.ast.type_fillers[id] = fillers;

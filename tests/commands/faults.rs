@@ -37,6 +37,19 @@ fn each_kind_of_fault_is_caught_and_can_be_replayed() {
 }
 
 #[test]
+fn a_reproducer_is_shrunk() {
+    let padding =
+        (0..200).map(|it| format!("def d{it} (b : bool) = (if b then b else true, [b]_H)\n"));
+    let sandbox = Sandbox::with("a.seal", format!("{PROGRAM}{}", padding.collect::<String>()));
+    let output = faulty(&sandbox, "convert a.seal --passes drop-unseal").exits(70);
+    let path =
+        output.stderr.split_whitespace().find(|it| it.contains("sealc-reproducer-")).unwrap();
+    let reproducer = std::fs::read_to_string(path).unwrap();
+    let definitions: Vec<_> = reproducer.lines().filter(|line| line.starts_with("def ")).collect();
+    assert_eq!(definitions, ["def main (s : [bool]_L) : bool = if s^L then true else true"]);
+}
+
+#[test]
 fn the_error_is_shown_inside_the_offending_program() {
     let sandbox = Sandbox::with("a.seal", PROGRAM);
     faulty(&sandbox, "convert a.seal --passes drop-unseal")

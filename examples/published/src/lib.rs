@@ -3,14 +3,14 @@
 mod graded;
 mod graded_to_dcc;
 mod modal;
-mod modal_to_stlc;
+
 mod natural;
 mod release;
 
 pub use graded::{Graded, GradedOp};
 pub use graded_to_dcc::GradedToDcc;
-pub use modal::{Modal, ModalOp};
-pub use modal_to_stlc::ModalToStlc;
+pub use modal::{Modal, ModalOp, ModalToStlc};
+
 pub use natural::{Natural, NaturalOp};
 pub use release::{Release, ReleaseOp};
 

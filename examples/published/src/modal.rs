@@ -1,10 +1,11 @@
 //! λ□, after Davies and Pfenning (2001): `Box t` is the type of closed code.
 
+use sealc::calculi::Stlc;
 use sealc::ir::Piece::{self, Operand};
-use sealc::ir::{Calculus, Figure, Form, Meaning, ObserverUse, Operator, Word};
-use sealc::pipeline::meaning_by;
-
-use crate::ModalToStlc;
+use sealc::ir::{
+    Calculus, Figure, Form, Meaning, ObserverUse, Operator, Term, TermId, Type, TypeId, Word,
+};
+use sealc::pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap, meaning_by};
 
 /// The modal calculus.
 pub struct Modal;
@@ -56,5 +57,45 @@ impl Calculus for Modal {
 
         rules.reduction(unbox(boxed(e)), b.with(e, u));
         rules.frozen(ModalOp::Box);
+    }
+}
+
+type Cx<'m> = Rewriter<'m, Modal, Stlc>;
+
+/// Drops the modality, and so gives λ□ its meaning.
+pub struct ModalToStlc;
+
+impl Pass for ModalToStlc {
+    type From = Modal;
+    type To = Stlc;
+
+    const NAME: &str = "modal-to-stlc";
+    const ABOUT: &str = "drops the modality";
+
+    fn ty(ty: Type, map: &mut TypeMap<'_>) -> TypeId {
+        match map.input.types.own::<ModalOp>(ty) {
+            // Box t ↦ t
+            Some(code) => map[code.parts[0]],
+            None => map.copy(ty),
+        }
+    }
+
+    fn run(cx: &mut Cx<'_>) -> Outcome<()> {
+        cx.program(&mut ModalToStlc)
+    }
+}
+
+impl Translate<Modal, Stlc> for ModalToStlc {
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
+        match (own.op, &own.variables[..], &own.operands[..]) {
+            // unbox u = a in b ↦ let u = a in b
+            (ModalOp::Unbox, &[u], &[a, b]) => {
+                let binding = Term::Let(cx.bind(u), cx.term(self, a)?, cx.term(self, b)?);
+                Ok(cx.add(binding))
+            }
+            // box e ↦ e
+            _ => cx.term(self, own.operands[0]),
+        }
     }
 }

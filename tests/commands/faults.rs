@@ -18,6 +18,7 @@ fn each_kind_of_fault_is_caught_and_can_be_replayed() {
         ("raise-observer", "the observer was raised"),
         ("lose-definition", "the definition `low` is missing"),
         ("change-type", "but the pass promises"),
+        ("forget-binder", "has not called `bind`"),
         ("panic", "no case for seal"),
         ("swap-branches --verify meaning", "main"),
     ] {

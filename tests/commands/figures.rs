@@ -119,6 +119,16 @@ fn a_long_recursion_takes_linear_work() {
 }
 
 #[test]
+fn a_chain_of_functions_is_normalised_once_beside_a_recursion() {
+    let chain: String =
+        (0..40).map(|n| format!("def d{} (b : bool) = d{n} (d{n} b)\n", n + 1)).collect();
+    let program = format!("def settle = {SETTLE}  def d0 (b : bool) = b  {chain}");
+    let output =
+        run("dccfix", &program, "convert p --passes normalize --max-work 100000").succeeds();
+    assert!(output.ends_with("def d40 (b : bool) : bool = b\n"), "{output}");
+}
+
+#[test]
 fn simplify_takes_the_reductions_that_copy_nothing_and_do_not_grow() {
     for (calculus, term, simple) in [
         ("sdcc", r"mu (eta[H] (map (\x. x) (up[H] (eta[L] a))))", "eta[H] a"),
@@ -196,6 +206,12 @@ fn an_error_gives_the_real_levels_and_places() {
         ),
         ("modal", r"def f = box (\x : bool. box x)", "side-condition", "`x` cannot be used here"),
         ("circle", "def f (x : bool) = next x", "side-condition", "it belongs to another stage"),
+        (
+            "fitch",
+            r"def f = shut (\y : bool. open (shut y))",
+            "side-condition",
+            "`y` cannot be used here",
+        ),
         ("circle", "def f = prev (next true)", "side-condition", "`prev` needs a later stage"),
         (
             "lists",
@@ -229,6 +245,11 @@ fn a_derivation_has_the_conditions_and_contexts_of_the_figure() {
             "lsec",
             "def f (s : S[L] bool) = up[H] s",
             "Up  s : S[L] bool ⊢ up[H] s : S[H] bool   since L ⊑ H",
+        ),
+        (
+            "graded",
+            "def f (s : S[H] bool) = bind x = s in ret[L] x",
+            ": S[H] bool   since H ⊔ L = H",
         ),
         ("modal", "def f (c : Box bool) = unbox u = c in box u", "└─ Var  u : bool ⊢ u : bool"),
         (

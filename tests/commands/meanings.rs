@@ -120,7 +120,22 @@ fn equivalence() {
             "equivalent",
         ),
         ("modal", "def a = unbox u = box true in u  def b = false", "", "different"),
-        ("modal", "def a = box true  def b = box false", "", "unknown"),
+        ("modal", "def a = box (fst (true, ()))  def b = box false", "", "different"),
+        ("modal", "def a (c : Box bool) = c  def b (c : Box bool) = box true", "", "different"),
+        (
+            "circle",
+            "def a (c : Next bool) = next (prev c)  def b (c : Next bool) = c",
+            "",
+            "equivalent",
+        ),
+        (
+            "circle",
+            "assume c : Next bool  def a = fst (true, next ())  def b = false",
+            "",
+            "different",
+        ),
+        // No term of the first stage can look into a later one.
+        ("circle", "def a = next true  def b = next false", "", "unknown"),
         ("natural", "def a = [true]_H  def b = [false]_H", "", "equivalent"),
         (
             "natural",
@@ -205,12 +220,45 @@ fn leaks() {
             r"def f (k : (T[H] bool -> T[L] bool) -> bool) = k (\s. declassify[H, L] s)",
             "unknown",
         ),
+        (
+            "release",
+            r"def f = eta[L] (\k : (T[H] bool -> T[L] bool) -> T[L] bool. k (\x. declassify[H, L] x))",
+            "leak",
+        ),
+        (
+            "release",
+            r"def f (k : T[L] (T[H] bool -> T[L] bool) -> T[L] bool) = k (eta[L] (\x. declassify[H, L] x))",
+            "leak",
+        ),
+        (
+            "release",
+            r"def f (k : unit + (T[H] bool -> T[L] bool) -> T[L] bool) = k (inr (\x. declassify[H, L] x))",
+            "leak",
+        ),
+        (
+            "sdcc",
+            r"def f (k : T[L] (T[H] bool -> T[L] bool) -> T[L] bool) = k (eta[L] (\x. up[L] x))",
+            "leak",
+        ),
+        // The input may declassify in its turn.
+        (
+            "release",
+            "levels L < M < H  observer M  def f (k : T[M] bool -> T[L] bool) (s : T[H] bool) = k (declassify[H, M] s)",
+            "leak",
+        ),
+        (
+            "dccfix",
+            "assume s : T[H] bool  def loop = fix g : Lift bool. g  def f = seq y = (fix g : Lift bool. lift false) in bind x = s in lift (if y then true else x)",
+            "leak",
+        ),
+        ("fitch", "def f (x : D[L] bool) = extract x", "no-leak"),
+        ("circle", "def e = ()  def f (c : Next bool) = next (prev c)", "no-leak"),
         ("natural", r"def f (s : [bool]_H) = iter (succ zero) (\b. s^H) true", "leak"),
         ("natural", r"def f (s : [nat]_H) = iter s^H (\b. false) true", "unknown"),
         ("natural", r"def f (s : [nat]_H) = [iter s^H (\b. false) true]_H", "unknown"),
         ("modal", "def f (c : Box bool) = unbox u = c in u", "no-leak"),
     ] {
-        for line in ["leaks p", "leaks p --all"] {
+        for line in ["leaks p", "leaks p --all --max-work 100000"] {
             assert_eq!(verdict(calculus, definitions, line), expected, "{calculus}: {definitions}");
         }
     }
@@ -251,6 +299,22 @@ fn a_translation_made_by_hand_is_checked_in_both_directions() {
             sandbox.sealc(&format!("equiv {a} f f --with {b} --observer H")).exits(code);
         }
     }
+}
+
+#[test]
+fn a_type_that_a_translation_drops_needs_no_counterpart() {
+    let sandbox = Sandbox::with("a.dccfix", "def f (b : bool) = (lift b, lift (lift true))");
+    for (body, code) in [("(b, true)", 0), ("(b, b)", 1)] {
+        sandbox.write("b.dcc", format!("def f (b : bool) = {body}"));
+        for [a, b] in [["a.dccfix", "b.dcc"], ["b.dcc", "a.dccfix"]] {
+            sandbox.sealc(&format!("equiv {a} f f --with {b}")).exits(code);
+        }
+    }
+}
+
+#[test]
+fn a_pass_that_gives_the_meaning_also_clears_definitions() {
+    assert_eq!(run("circle", "def a = true  def b = false", "leaks p").exits(0).stderr, "");
 }
 
 #[test]

@@ -46,6 +46,14 @@ enum Mistake {
     Unsatisfiable,
     /// A reduction of `flip` comes after one that takes all that it would.
     Shadowed,
+    /// `up` may go down, and has no meaning.
+    UnstatedClaim,
+    /// The meaning of `T[l] t` hides nothing.
+    EmptyClaim,
+    /// `up` reduces only where it changes nothing.
+    Stuck,
+    /// `flip false` reduces to itself.
+    Loop,
 }
 
 macro_rules! planted {
@@ -84,24 +92,30 @@ fn figure<O: Operator>(rules: &Figure<O>, [ty, eta, map, up, flip]: [O; 5], mist
         map(e),
         monad(l, if is(Mistake::Typing) { s } else { t }),
     );
-    let order = if is(Mistake::Claim) { l.below(l) } else { l.below(m) };
+    let order =
+        if is(Mistake::Claim) || is(Mistake::UnstatedClaim) { l.below(l) } else { l.below(m) };
     let more = if is(Mistake::Unsatisfiable) { l.not_below(m) } else { order };
     rules.typing([e.has(monad(l, t)), order, more], up(e), monad(m, t));
     rules.typing([e.has(bool)], flip(e), bool);
 
     rules.reduction(map(eta(l, e)), eta(l, f.apply(e)));
-    rules.reduction(up(eta(l, e)), eta(if is(Mistake::ReductType) { l } else { m }, e));
+    rules.reduction(
+        up(eta(if is(Mistake::Stuck) { m } else { l }, e)),
+        eta(if is(Mistake::ReductType) { l } else { m }, e),
+    );
     rules.reduction(flip(yes), if is(Mistake::ReductValue) { yes } else { no });
-    rules.reduction(flip(no), yes);
+    rules.reduction(flip(no), if is(Mistake::Loop) { flip(no) } else { yes });
     if is(Mistake::Shadowed) {
         rules.reduction(flip(no), no);
     }
 
-    rules.type_meaning(monad(l, t), t.labelled(l));
+    rules.type_meaning(monad(l, t), if is(Mistake::EmptyClaim) { t } else { t.labelled(l) });
     rules.meaning(map(e), if is(Mistake::MeaningType) { e } else { f.apply(e) });
     rules.meaning(flip(e), e.case(no, yes));
     rules.meaning(eta(l, e), e);
-    rules.meaning(up(e), e);
+    if !is(Mistake::UnstatedClaim) {
+        rules.meaning(up(e), e);
+    }
 }
 
 #[test]
@@ -144,6 +158,26 @@ fn a_false_claim_of_noninterference() {
         "claims noninterference, but there is a leak",
         3,
     );
+}
+
+#[test]
+fn a_leak_through_a_form_with_no_meaning() {
+    is_shown(&complaint(planted!(UnstatedClaim), "planted"), "on a secret `true`", 3);
+}
+
+#[test]
+fn a_claim_that_says_nothing() {
+    assert!(complaint(planted!(EmptyClaim), "planted").contains("has no `labelled`"));
+}
+
+#[test]
+fn a_pattern_that_leaves_a_closed_term_stuck() {
+    is_shown(&complaint(planted!(Stuck), "planted"), "is closed, but no reduction takes", 3);
+}
+
+#[test]
+fn a_reduction_that_loops() {
+    is_shown(&complaint(planted!(Loop), "planted"), "seems to loop", 2);
 }
 
 #[test]

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Budget, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows,
     Inference, Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules,
-    SideCondition, Term, TermId, Type, TypeId, Var, as_boolean, book, breaches, for_each_form,
-    for_each_operand, own_form, sizes,
+    SideCondition, Term, TermId, Type, TypeId, Var, as_boolean, book, bounds, breaches,
+    for_each_form, for_each_operand, own_form, sizes,
 };
 use sealc_print::Brief;
 
@@ -124,8 +124,9 @@ impl Builder<'_> {
         // The variables in scope at each term that is still to be visited, and whether it is an operand.
         let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
         for_each_form(module, body, &mut Places::default(), &mut |id, places| {
-            let conditions =
-                Vec::from_iter(judge.conditions(id, places).into_iter().map(|it| it.0));
+            let conditions = Vec::from_iter(
+                judge.conditions(id, places).into_iter().map(|it| it.0).chain(bounds(module, id)),
+            );
             self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
             let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
             if is_operand && !rules.is_empty() && outcome.is_ok() {

@@ -3,7 +3,7 @@
 use sealc_grammar::Token;
 use sealc_ir::{
     Binder, Checkpoint, Code, Decl, DeclKind, Diagnostic, ObserverUse, Origin, Span, Symbol, Term,
-    TermId, TypeId, Unifier, Unsolved, Var,
+    TermId, TypeId, Unifier, Unsolved, Var, book,
 };
 use sealc_syntax::ast::{ExprId, Item, Name, Param, TypeExprId};
 use sealc_syntax::{Broken, Parsed};
@@ -184,11 +184,12 @@ impl Elaborator<'_> {
         if self.uses_broken && why != Unsolved::Cycle {
             return Failure(None);
         }
-        self.diagnose(|_, show| {
+        self.diagnose(|module, show| {
             let known = of_definition.map_or("here".to_owned(), |ty| format!("its type is `{}`", show(ty)));
             let annotate = "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
             let (code, message, help) = match why {
                 Unsolved::Type => (Code::NeedsAnnotation, "cannot infer all of this definition's type", annotate),
+                Unsolved::Level if book(module).is_empty() => (Code::NeedsAnnotation, "cannot infer the level that a value is bound at", annotate),
                 Unsolved::Level => (Code::NeedsAnnotation, "cannot infer a level", annotate),
                 Unsolved::Cycle => {
                     let help = "no simple type describes a value that is applied to, or holds, itself";

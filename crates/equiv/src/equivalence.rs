@@ -5,7 +5,7 @@ use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
 use sealc_print::Brief;
 
 use crate::answer::{Question, verdict_of, with_note};
-use crate::denotation::Denotation;
+use crate::denotation::{Denotation, Purpose};
 use crate::machine::Machine;
 use crate::search::difference;
 use crate::setting::{Opening, ProgramId, Setting};
@@ -13,8 +13,9 @@ use crate::shape::{ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::table::Fuel;
+use crate::translated::Translated;
 use crate::witness::{Attempt, Builder, Failure};
-use crate::{Answer, Verdict, Witness, translated};
+use crate::{Answer, Verdict, Witness};
 
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
 ///
@@ -27,15 +28,18 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
         return Err(mismatch(&names, both.map(|var| (module, var))));
     }
     let question = Question::Equivalence(names);
-    if let Some(image) = translated::translation(module, limits) {
-        return translated::answer(question, (module, both), &image, |image, both| {
-            equivalence(image, both, limits)
-        });
+    if let Some(translation) = Translated::of(module, limits) {
+        let answer = match both.map(|var| translation.image(var)) {
+            [Ok((image, a)), Ok((_, b))] => Ok(equivalence(image, [a, b], limits)?),
+            [Err(reason), _] | [_, Err(reason)] => Err(reason),
+        };
+        return Ok(translation.judge(question, &both, answer));
     }
     if let Err(reason) = standard::require(module, Need::Contexts) {
         return Ok(Answer::unknown(question, module, reason));
     }
-    let (mut shapes, denotation) = (Shapes::new(), Denotation::of(module, both, limits));
+    let (mut shapes, denotation) =
+        (Shapes::new(), Denotation::of(module, both, Purpose::Witness, limits));
     let [written, subject] = [module, &denotation.module].map(|it| Subject::new(it, &mut shapes));
     let setting = Setting { written: &written, ..Setting::new(&shapes, [&subject; 2]) };
     let answer = answer(question, setting, subject.shape_of(both[0]), limits, |setting, limits| {
@@ -132,11 +136,11 @@ fn decide(
     let (dialect, all) = (subject.module.dialect(), Vec::from_iter(subject.module.levels.iter()));
     match search(setting) {
         // Nothing says which labels a context can open, so any may be.
-        Ok(None) | Err(Failure::Inexpressible) if !subject::is_secure(dialect) => {
+        first @ (Ok(None) | Err(Failure::Inexpressible)) if !subject::is_secure(dialect) => {
             let audience = Some(setting.observer);
             match search(Setting { observer: &all, audience, opening: Opening::Visible, ..setting })
             {
-                Err(Failure::Inexpressible) => Verdict::unknown(format!(
+                Err(Failure::Inexpressible) if first.is_ok() => Verdict::unknown(format!(
                     "they differ under a label, and {} does not claim that its contexts keep a label's secret; none was found that shows it",
                     dialect.name
                 )),

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
 use crate::circuit::Bit;
-use crate::denotation::{Denotation, Gap};
+use crate::denotation::{Denotation, Gap, Purpose};
 use crate::machine::{Comparison, Machine, Root};
 use crate::plain::{self, Plain};
 use crate::search::difference;
@@ -14,7 +14,7 @@ use crate::shape::{Shape, ShapeId, Shapes};
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::{Fuel, Limited};
-use crate::translated;
+use crate::translated::Translated;
 
 /// Decides whether each definition that is in both programs means the same.
 ///
@@ -30,10 +30,9 @@ pub fn keeps_meaning(
         Box::new(Diagnostic::error(Code::Limit, message))
     };
 
-    let [ours, theirs] =
-        [input, output].map(|module| translated::translation(module, limits).transpose());
-    let (ours, theirs) = (ours.map_err(undecided)?, theirs.map_err(undecided)?);
-    let (input, output) = (ours.as_ref().unwrap_or(input), theirs.as_ref().unwrap_or(output));
+    let [ours, theirs] = [input, output].map(|module| Translated::of(module, limits));
+    let input = ours.as_ref().map_or(Ok(input), Translated::module).map_err(undecided)?;
+    let output = theirs.as_ref().map_or(Ok(output), Translated::module).map_err(undecided)?;
     if input.definitions().next().is_some() {
         [input, output]
             .into_iter()
@@ -105,8 +104,8 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     let is_polymorphic = subject::is_polymorphic(input.dialect());
     let variables = if is_polymorphic { TypeVariables::Opaque } else { TypeVariables::Keys };
     let mut shapes = Shapes::new();
-    let denotations =
-        [input, output].map(|it| Denotation::of(it, it.definitions().map(|(var, _)| var), limits));
+    let denotations = [input, output]
+        .map(|it| Denotation::of(it, it.definitions().map(|(var, _)| var), Purpose::Proof, limits));
     let [ours, theirs] = denotations
         .each_ref()
         .map(|it| Subject::read(&it.module, variables, |level| level, &mut shapes));

@@ -2,7 +2,8 @@
 
 use sealc_ir::schema::{TypeMeaning, TypeSchema};
 use sealc_ir::{
-    Connective, Level, Meaning, Module, Op, OwnType, Role, Rules, Type, TypeId, book, is_phrase,
+    Connective, Level, Meaning, Module, Notation, Op, OwnType, Role, Rules, TermId, Type, TypeId,
+    book, is_phrase, wrap,
 };
 
 pub(crate) enum Sense<'m> {
@@ -118,4 +119,32 @@ pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, Typ
         (Sense::Standard, Type::Labelled(_, level, content)) => Some((Some(level), content)),
         (Sense::Standard | Sense::Unknown(_), _) => None,
     }
+}
+
+/// A form that takes a labelled type apart by the standard rules.
+#[derive(Clone, Copy)]
+pub(crate) enum Eliminator {
+    /// Such as `e^l`.
+    Unary(Op),
+    /// Such as `bind x = a in b`.
+    Binding(Op),
+}
+
+pub(crate) fn eliminator(module: &Module, ty: TypeId) -> Option<Eliminator> {
+    let Type::Labelled(former, ..) = module.types.view(ty) else { return None };
+    let (op, form) =
+        module.dialect().forms().find(|(_, form)| form.role == Role::Eliminator(former))?;
+    Some(if let Notation::Binding(_) = form.notation {
+        Eliminator::Binding(op)
+    } else {
+        Eliminator::Unary(op)
+    })
+}
+
+/// `content` in a value that has the form and the levels of the type `like`.
+pub(crate) fn wrap_like(module: &mut Module, like: TypeId, content: TermId) -> Option<TermId> {
+    let own = module.types.own::<Op>(module.types.view(like)).filter(|own| own.parts.len() == 1)?;
+    let part = module[content].ty;
+    let ty = module.types.own_type(own.op, &own.levels, &[part]);
+    wrap(module, ty, &[content])
 }

@@ -85,12 +85,20 @@ pub(crate) struct Shapes {
     facts: PrimaryMap<ShapeId, Facts>,
     erased: FxHashMap<ShapeId, ShapeId>,
     common: FxHashMap<[ShapeId; 2], Option<ShapeId>>,
+    /// Whether a thunk may have no counterpart, as where a translation drops a type such as `Lift t`.
+    pub drops_thunks: bool,
 }
 
 impl Shapes {
     pub fn new() -> Shapes {
         let (erased, common) = Default::default();
-        let mut shapes = Shapes { table: Table::of([]), facts: PrimaryMap::new(), erased, common };
+        let mut shapes = Shapes {
+            table: Table::of([]),
+            facts: PrimaryMap::new(),
+            erased,
+            common,
+            drops_thunks: false,
+        };
         shapes.intern(Shape::Unit);
         shapes.intern(Shape::Opaque);
         shapes
@@ -180,7 +188,7 @@ impl Shapes {
         if let Some(&known) = self.common.get(&both) {
             return known;
         }
-        let views = (self.view(ours), self.view(theirs));
+        let (views, drops_thunks) = ((self.view(ours), self.view(theirs)), self.drops_thunks);
         let mut part = |a, b| descend(|| self.common([a, b], implied));
         let mut merge = || {
             Some(match views {
@@ -189,6 +197,13 @@ impl Shapes {
                 }
                 (Shape::Label(l, a), Shape::Label(m, b)) if l == m => Shape::Label(l, part(a, b)?),
                 (Shape::Label(level, a), Shape::Thunk(b)) => Shape::Label(level, part(a, b)?),
+                (Shape::Thunk(a), other)
+                    if drops_thunks
+                        && !matches!(other, Shape::Thunk(_))
+                        && let Some(inner) = part(a, theirs) =>
+                {
+                    Shape::Thunk(inner)
+                }
                 // The contexts are ours, and they need no key for a thunk.
                 (Shape::Thunk(a), Shape::Thunk(b) | Shape::Label(_, b)) => {
                     Shape::Thunk(part(a, b)?)
@@ -200,7 +215,12 @@ impl Shapes {
                 _ => return None,
             })
         };
-        let common = merge().map(|shape| self.intern(shape));
+        let common = match (merge(), views.1) {
+            (None, Shape::Thunk(inner)) if drops_thunks => {
+                descend(|| self.common([ours, inner], implied))
+            }
+            (merged, _) => merged.map(|shape| self.intern(shape)),
+        };
         self.common.insert(both, common);
         common
     }

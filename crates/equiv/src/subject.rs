@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
-    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, by_type,
+    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book, by_type,
 };
 
 use crate::sense::{self, Part, Sense};
@@ -70,14 +70,22 @@ impl Authority {
     }
 }
 
-/// The declared observer, with the level of each assumed key.
+/// The declared observer, with the level of each assumed key, and any that everyone sees.
 pub(crate) fn observer(module: &Module) -> Vec<Level> {
     let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
         Authority::Key(level) => Some(level),
         Authority::Coercion { .. } => None,
     });
     let mut seen = FxHashSet::default();
-    module.observer.iter().copied().chain(keys).filter(|&level| seen.insert(level)).collect()
+    let public = module.levels.least().filter(|_| book(module).is_least_public);
+    module
+        .observer
+        .iter()
+        .copied()
+        .chain(keys)
+        .chain(public)
+        .filter(|&level| seen.insert(level))
+        .collect()
 }
 
 /// The assumptions that are data, and not keys or coercions.

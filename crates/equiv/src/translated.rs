@@ -1,87 +1,116 @@
 //! Questions about a calculus whose meaning a pass gives. They are put to the translation.
 
-use sealc_ir::{Diagnostic, Limits, Module, Op, Rules, Var, by_type};
+use rustc_hash::FxHashMap;
+use sealc_ir::{Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
 
 use crate::answer::{Question, with_note};
-use crate::subject::has_equivalence;
+use crate::shape::Shapes;
+use crate::subject::{Subject, has_equivalence};
 use crate::{Answer, Verdict};
 
 /// Calculi may take their meanings from each other, and so this many passes are run at most.
 const MOST_PASSES: usize = 16;
 
-/// What `module` means, if a pass says; or why that is not known.
-pub(crate) fn translation(module: &Module, limits: &Limits) -> Option<Result<Module, String>> {
-    Rules(module.dialect()).translation()?;
-    let (name, mut current) = (module.dialect().name, module.clone());
-    for _ in 0..MOST_PASSES {
-        let Some((pass, run)) = Rules(current.dialect()).translation() else {
-            return Some(Ok(current));
+pub(crate) struct Translated<'m> {
+    source: &'m Module,
+    /// What it means, or why that is not known.
+    target: Result<Module, String>,
+    /// The definitions of that, by name.
+    definitions: FxHashMap<String, Var>,
+}
+
+impl<'m> Translated<'m> {
+    /// The translation of `source`, if a pass gives its calculus its meaning.
+    pub fn of(source: &'m Module, limits: &Limits) -> Option<Self> {
+        Rules(source.dialect()).translation()?;
+        let target = translate(source, limits);
+        let named = |module: &Module| {
+            module.definitions().map(|(var, _)| (module.name(var).to_owned(), var)).collect()
         };
+        Some(Translated {
+            source,
+            definitions: target.as_ref().map(named).unwrap_or_default(),
+            target,
+        })
+    }
+
+    pub fn module(&self) -> Result<&Module, String> {
+        self.target.as_ref().map_err(String::clone)
+    }
+
+    /// The translation, and in it the definition that has the name of `var`.
+    pub fn namesake(&self, var: Var) -> Result<(&Module, Var), String> {
+        let (module, name) = (self.module()?, self.source.name(var));
+        let missing = || format!("the translation into {} has no `{name}`", module.dialect().name);
+        Ok((module, *self.definitions.get(name).ok_or_else(missing)?))
+    }
+
+    /// The same, if the translation can be asked about.
+    pub fn image(&self, var: Var) -> Result<(&Module, Var), String> {
+        let [own, target] = [self.source, self.module()?].map(Module::dialect);
+        let lacking = || {
+            format!(
+                "{} takes its meaning from {}, which has no equivalence of its own",
+                own.name, target.name
+            )
+        };
+        if has_equivalence(target) { self.namesake(var) } else { Err(lacking()) }
+    }
+
+    /// What the `answer` about the images of `vars` says of them.
+    ///
+    /// The target may have contexts that are the image of none, so a difference counts only at types
+    /// that both calculi have. A leak needs no context but the observer's.
+    pub fn judge(
+        &self,
+        question: Question,
+        vars: &[Var],
+        answer: Result<Answer, String>,
+    ) -> Answer {
+        let answer = match answer {
+            Ok(answer) => answer,
+            Err(reason) => return Answer::unknown(question, self.source, reason),
+        };
+        let Verdict::Apart(witness) = &answer.verdict else { return answer };
+        let (own, target) = (self.source.dialect().name, witness.calculus());
+        if matches!(question, Question::Equivalence(_)) && self.has_own_type(vars) {
+            let reason = format!(
+                "a context of {target} tells their translations apart, but {own} may have no such context"
+            );
+            return Answer::unknown(question, self.source, reason);
+        }
+        with_note(
+            answer,
+            Some(format!("the evidence is in {target}, which gives {own} its meaning")),
+        )
+    }
+
+    /// Whether one of `vars`, or an assumption that they use, has an own form in its type.
+    fn has_own_type(&self, vars: &[Var]) -> bool {
+        let (module, types) = (self.source, &self.source.types);
+        let is_own: PrimaryMap<TypeId, bool> = by_type(types, |_, ty, is_own| {
+            types.own::<Op>(ty).is_some() || ty.parts().any(|part| is_own[part])
+        });
+        let used = Subject::new(module, &mut Shapes::new()).reach(vars);
+        module
+            .assumptions()
+            .filter(|var| used.contains(var))
+            .chain(vars.iter().copied())
+            .any(|var| is_own[module[var].ty])
+    }
+}
+
+fn translate(source: &Module, limits: &Limits) -> Result<Module, String> {
+    let (name, mut current) = (source.dialect().name, source.clone());
+    for _ in 0..MOST_PASSES {
+        let Some((pass, run)) = Rules(current.dialect()).translation() else { return Ok(current) };
         let checked = run(&current, limits).and_then(|next| {
             sealc_print::with_spelled_types(&next, sealc_ir::verify_simple_types)
                 .map_err(|fault| fault.diagnostic)?;
             Ok(next)
         });
-        match checked {
-            Ok(next) => current = next,
-            Err(why) => {
-                return Some(Err(format!(
-                    "`{pass}` gives {name} its meaning, and fails here: {why}"
-                )));
-            }
-        }
+        current = checked
+            .map_err(|why| format!("`{pass}` gives {name} its meaning, and fails here: {why}"))?;
     }
-    Some(Err(format!("the passes that give {name} its meaning go round in a circle")))
-}
-
-/// The definition of `image` that has the name of `var`.
-pub(crate) fn namesake(module: &Module, var: Var, image: &Module) -> Result<Var, String> {
-    let name = module.name(var);
-    let found = image.definition(name).map(|(var, _)| var);
-    found.ok_or_else(|| format!("the translation into {} has no `{name}`", image.dialect().name))
-}
-
-/// The answer that `ask` gives about the images of `vars` in the translation `image`.
-///
-/// The target may have contexts that are the image of none, so a difference counts only at types that
-/// both calculi have. A leak needs no context but the observer's.
-pub(crate) fn answer<const N: usize>(
-    question: Question,
-    (module, vars): (&Module, [Var; N]),
-    image: &Result<Module, String>,
-    ask: impl FnOnce(&Module, [Var; N]) -> Result<Answer, Diagnostic>,
-) -> Result<Answer, Diagnostic> {
-    let own = module.dialect().name;
-    let asked = image.as_ref().map_err(String::clone).and_then(|image| {
-        let target = image.dialect().name;
-        let lacking = || {
-            format!("{own} takes its meaning from {target}, which has no equivalence of its own")
-        };
-        has_equivalence(image.dialect()).then_some(()).ok_or_else(lacking)?;
-        let images =
-            vars.iter().map(|&var| namesake(module, var, image)).collect::<Result<Vec<_>, _>>()?;
-        Ok((image, std::array::from_fn(|place| images[place])))
-    });
-    let (image, images) = match asked {
-        Ok(asked) => asked,
-        Err(reason) => return Ok(Answer::unknown(question, module, reason)),
-    };
-    let (answer, target) = (ask(image, images)?, image.dialect().name);
-    let is_own = by_type(&module.types, |_, ty, is_own| {
-        module.types.own::<Op>(ty).is_some() || ty.parts().any(|part| is_own[part])
-    });
-    let has_own_type = module.assumptions().chain(vars).any(|var| is_own[module[var].ty]);
-    Ok(match (&answer.verdict, &question) {
-        (Verdict::Apart(_), Question::Equivalence(_)) if has_own_type => {
-            let reason = format!(
-                "a context of {target} tells their translations apart, but {own} may have no such context"
-            );
-            Answer::unknown(question, module, reason)
-        }
-        (Verdict::Apart(_), _) => with_note(
-            answer,
-            Some(format!("the evidence is in {target}, which gives {own} its meaning")),
-        ),
-        _ => answer,
-    })
+    Err(format!("the passes that give {name} its meaning go round in a circle"))
 }

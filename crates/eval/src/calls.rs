@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{EnvId, TermId};
 
-use crate::value::{Env, Thunk};
+use crate::value::{Env, Position, Thunk};
 
 /// A call is remembered until at least this many others were made since it last was.
 const GENERATION: usize = 4096;
@@ -17,6 +17,7 @@ struct Call {
     env: EnvId,
     /// The argument, in the output.
     argument: TermId,
+    position: Position,
 }
 
 #[derive(Default)]
@@ -32,10 +33,10 @@ impl<'a> Calls<'a> {
         &mut self,
         lambda: TermId,
         env: Env<'a>,
-        argument: TermId,
+        (argument, position): (TermId, Position),
         start: impl FnOnce() -> &'a Thunk<'a>,
     ) -> &'a Thunk<'a> {
-        let call = Call { lambda, env: env.id(&mut self.last_env), argument };
+        let call = Call { lambda, env: env.id(&mut self.last_env), argument, position };
         if self.young.len() == GENERATION {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();

@@ -30,7 +30,7 @@ impl From<Halt> for Diagnostic {
                     form.sketch("l")
                 );
                 Diagnostic::error(Code::Internal, message).with_help(format!(
-                    "the reduction disagrees with a typing rule of {name}, such as {}",
+                    "the reduction disagrees with a typing rule of {name}, such as {}, or needs a join or meet that `check_levels` does not ask for",
                     form.name
                 ))
             }

@@ -15,8 +15,10 @@ pub mod step;
 mod value;
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
-use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, Side, Term, TermId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, book, reaching,
+};
 
 pub use error::Halt;
 use error::check_type;
@@ -27,6 +29,12 @@ use value::{Env, Value};
 pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
+    // Under a binder, a recursion has another normal form than it has by itself.
+    let recursive = if machine.suspends {
+        reaching(module, |op| book(module).may_recurse(op))
+    } else {
+        EntitySet::new()
+    };
     for decl in &module.decls {
         let kind = match decl.kind {
             DeclKind::Def(_) => {
@@ -37,7 +45,9 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
                     machine.module[normal].term,
                     Term::Lam(..) | Term::Generic(..) | Term::Unary(..) | Term::Pair(..)
                 );
-                if may_hold_function && !machine.suspends && is_small_tree(&machine.module, normal)
+                if may_hold_function
+                    && !recursive.contains(decl.var)
+                    && is_small_tree(&machine.module, normal)
                 {
                     machine.replace(decl.var, normal);
                 }
@@ -49,6 +59,32 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     }
     Budget::new(limits).spend(machine.module.size())?;
     Ok(machine.module)
+}
+
+/// `module` with each of the definitions `wanted` in normal form, unless that passes the limit, which
+/// each has to itself.
+pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits) -> Module {
+    if wanted.is_empty() {
+        return module;
+    }
+    let arena = Bump::new();
+    let (mut machine, mut normal_forms) =
+        (Machine::new(&module, &arena, limits), FxHashMap::default());
+    for &var in wanted {
+        machine.restart(limits);
+        let normal = machine.quote_thunk(machine.lookup(var, Env::EMPTY));
+        let is_sound =
+            |&normal: &TermId| check_type(&mut machine.module, normal, module[var].ty).is_ok();
+        normal_forms.extend(normal.ok().filter(is_sound).map(|normal| (var, normal)));
+    }
+    let sizes = sealc_ir::sizes(&machine.module);
+    normal_forms.retain(|_, &mut normal| u64::from(sizes[normal]) <= limits.work);
+    let replace = |decl: Decl| Decl {
+        kind: normal_forms.get(&decl.var).map_or(decl.kind, |&it| DeclKind::Def(it)),
+        ..decl
+    };
+    machine.module.decls = module.decls.into_iter().map(replace).collect();
+    machine.module
 }
 
 /// Whether `term` is short, and repeats no subterm whose work the definition may have shared.
@@ -95,7 +131,6 @@ pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Optio
     loop {
         match machine.run(step, 0)? {
             Value::Labelled(_, (_, content)) => step = machine.force(content),
-
             Value::Inject(side, ..) => return Ok(Some(side)),
             _ => return Ok(None),
         }

@@ -60,6 +60,12 @@ impl<'a> Machine<'a> {
         machine
     }
 
+    /// Gives up on what was being computed, and starts again with the whole limit.
+    pub fn restart(&mut self, limits: &Limits) {
+        self.frames.clear();
+        (self.budget, self.position) = (Budget::new(limits), Position::Outside);
+    }
+
     /// Lets later uses of `definition` start from `term`, which is equal to it.
     pub fn replace(&mut self, definition: Var, term: TermId) {
         self.globals[definition] =

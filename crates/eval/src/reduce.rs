@@ -72,10 +72,10 @@ impl<'a> Machine<'a> {
     fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
         self.budget.charge(1);
         let (arm, arena) = (self.abstraction(lambda), self.arena);
-        let (Value::Neutral(stuck), false) = (argument, self.suspends) else {
+        let Value::Neutral(stuck) = argument else {
             return self.enter(arm, env, argument);
         };
-        let result = self.calls.result(lambda, env, stuck, || {
+        let result = self.calls.result(lambda, env, (stuck, self.position), || {
             let env = env.bind(arena, arm.var, Cell::new(argument));
             arena.alloc(Cell::new(Value::Delayed(arm.body, env)))
         });

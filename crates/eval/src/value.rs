@@ -50,7 +50,7 @@ pub(crate) struct Applied<'a> {
 }
 
 /// Whether evaluation has gone under a binder, where no recursion unfolds.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Position {
     Outside,
     UnderBinder,

@@ -41,7 +41,7 @@ mod violation;
 mod walk;
 
 pub use apply::{
-    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, breaches,
+    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
     first_match, for_each_form, open, own, syntactic_head, wrap,
 };
 pub use arenas::{as_boolean, book, reserve, sizes, successor, without_terms};
@@ -79,4 +79,4 @@ pub use types::{
 };
 pub use typing::Checkpoint;
 pub use verify::{Fault, fault_in, is_acyclic, rule_breakers, verify, verify_simple_types};
-pub use walk::Visit;
+pub use walk::{Visit, reaching};

@@ -1,5 +1,6 @@
 //! What to tell the user about a broken flow.
 
+use crate::schema::{Flow, TypingRule};
 use crate::{
     Code, Diagnostic, FlowRule, Module, Phrase, Role, ShowType, Span, Term, Type, Violation,
 };
@@ -26,7 +27,16 @@ impl Violation {
         let role = dialect.role(op).connective().map(Role::Constructor);
         let constructor =
             dialect.forms().map(|(_, form)| form).find(|form| Some(form.role) == role);
-        let wrap = constructor.map_or(format!("a label {level}"), |form| form.sketch(level));
+        let grants = |op| {
+            matches!(
+                module.book.typing(op),
+                Some(TypingRule { effect: Some((Flow::Grants, _)), .. })
+            )
+        };
+        let constructor = constructor
+            .or_else(|| dialect.forms().find(|&(op, _)| grants(op)).map(|(_, form)| form));
+        let wrap = constructor
+            .map_or(format!("a label at {level}"), |form| format!("`{}`", form.sketch(level)));
         let message = format!(
             "cannot {} a value at level {level} here",
             dialect.form(op).name.to_lowercase()
@@ -40,7 +50,7 @@ impl Violation {
             )
             .with_label(opening, format!("this opens a value labelled {level}"))
             .with_label(result.span, format!("`{}` is not protected at {level}", show(result.ty)))
-            .with_help(format!("wrap that part of the result in `{wrap}`"));
+            .with_help(format!("wrap that part of the result in {wrap}"));
         }
         let mut error = Diagnostic::error(Code::NotVisible, message)
             .with_label(
@@ -53,7 +63,7 @@ impl Violation {
             error = error
                 .with_help(self.exposure(module, show) + "; nor is that of any enclosing term");
         }
-        error.with_help(format!("wrap the result in `{wrap}`, or declare `observer {level}`"))
+        error.with_help(format!("wrap the result in {wrap}, or declare `observer {level}`"))
     }
 
     /// Why the term's type is not protected.

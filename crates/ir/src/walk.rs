@@ -1,6 +1,8 @@
 //! A traversal with scopes.
 
-use crate::{Module, Operand, Phrase, Term, TermId, Var, descend};
+use cranelift_entity::EntitySet;
+
+use crate::{Module, Op, Operand, Phrase, Term, TermId, Var, descend, own_form};
 
 /// An event of [`Module::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,4 +93,21 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
         self.entered.push(var);
         body
     }
+}
+
+/// The definitions that have an own form which is `wanted`, or that use one which has.
+pub fn reaching(module: &Module, wanted: impl Fn(Op) -> bool) -> EntitySet<Var> {
+    let mut found = EntitySet::new();
+    for (var, body) in module.definitions() {
+        let mut reaches = false;
+        module.walk(body, |visit| match visit {
+            Visit::Term(id) if let Term::Var(used) = module[id].term => {
+                reaches |= found.contains(used)
+            }
+            Visit::Term(id) => reaches |= own_form(module[id].term).is_some_and(&wanted),
+            Visit::Enter(_) | Visit::Leave(_) => {}
+        });
+        found.extend(reaches.then_some(var));
+    }
+    found
 }

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    EntityRef, Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Span, Term, TermId,
-    Type, TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
+    Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Span, Term, TermId, Type, TypeId,
+    Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
 };
 
 use crate::TypeMap;
@@ -67,7 +67,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         );
         Rewriter {
             types: TypeMap::translate::<From, To>(&input, &mut out, case),
-            vars: vec![Var::new(0); input.vars().len()].into(),
+            vars: vec![unbound(); input.vars().len()].into(),
             input,
             out,
             limits,
@@ -251,6 +251,15 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
     fn image(&mut self, id: TermId, first: Option<TermId>) -> Outcome<TermId> {
         let original = &self.cx.input.module()[id];
         let term = match original.term {
+            Term::Var(var) if self.cx.var(var) == unbound() => {
+                let message = format!(
+                    "it copies a use of `{}`, and has not called `bind` on its binder",
+                    self.cx.input.name(var)
+                );
+                return Err(Diagnostic::error(Code::Internal, message)
+                    .with_label(original.span, "this use")
+                    .into());
+            }
             Term::Instance(op, ..) if is_phrase(op) && !has_same_forms::<From, To>() => {
                 original.term
             }
@@ -301,6 +310,11 @@ pub fn translate_index<From: Calculus, To: Calculus>(
         })
         .collect();
     list(&mut cx.out.types, &items)
+}
+
+/// What a variable of the input has become before its binder is translated.
+fn unbound() -> Var {
+    Var::from_u32(u32::MAX - 1)
 }
 
 /// An own form can be copied only into a calculus that has it.

@@ -3,9 +3,10 @@
 use sealc::calculi::Stlc;
 use sealc::ir::Piece::{self, Operand};
 use sealc::ir::{
-    Calculus, Figure, Form, Meaning, ObserverUse, Operator, Term, TermId, Type, TypeId, Word,
+    Calculus, Figure, Form, Meaning, ObserverUse, Operator, Security, Term, TermId, Type, TypeId,
+    Word,
 };
-use sealc::pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap, meaning_by};
+use sealc::pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
 /// The modal calculus.
 pub struct Modal;
@@ -35,16 +36,18 @@ impl Calculus for Modal {
     const NAME: &str = "modal";
     const ABOUT: &str = "the modal lambda calculus of closed code";
     const OBSERVER: ObserverUse = ObserverUse::Absent;
-    const MEANING: Meaning = meaning_by::<ModalToStlc>();
+    const MEANING: Meaning = Meaning::Stated;
+    const SECURITY: Security = Security::Noninterference;
 
     fn figure(rules: &Figure<ModalOp>) {
         let ([s, t], [a, b, e, u]) = (rules.types(), rules.terms());
         let code = |t| rules.ty(ModalOp::Code, [], [t]);
         let boxed = |e| rules.term(ModalOp::Box, [], [e]);
         let unbox = |a| rules.term(ModalOp::Unbox, [], [a, b.under(u)]);
+        let unboxing = [a.has(code(s)), b.has(t).assuming(u, s)];
 
         rules.typing([e.has(t)], boxed(e), code(t));
-        rules.typing([a.has(code(s)), b.has(t).assuming(u, s)], unbox(a), t);
+        rules.typing(unboxing, unbox(a), t);
         // The premise of Box keeps the context D, and empties G.
         rules.variables(
             "a `box` may use only what `unbox` binds, and definitions that use no assumption",
@@ -57,12 +60,17 @@ impl Calculus for Modal {
 
         rules.reduction(unbox(boxed(e)), b.with(e, u));
         rules.frozen(ModalOp::Box);
+
+        rules.type_meaning(code(t), t);
+        rules.meaning(boxed(e), e);
+        rules.meaning(unbox(a), b.with(a, u));
+        rules.opening(unboxing, unbox(a));
     }
 }
 
 type Cx<'m> = Rewriter<'m, Modal, Stlc>;
 
-/// Drops the modality, and so gives λ□ its meaning.
+/// Drops the modality.
 pub struct ModalToStlc;
 
 impl Pass for ModalToStlc {

@@ -48,7 +48,8 @@ broken! {
     LowerObserver "lower-observer" |cx| copy(cx).map(|()| cx.out.observer.clear()),
     RaiseObserver "raise-observer" |cx| copy(cx).map(|()| cx.out.observer.extend(cx.input.levels.iter())),
     LoseDefinition "lose-definition" |cx| copy(cx).map(|()| _ = cx.out.decls.pop()),
-    ChangeType "change-type" |cx| change_type(cx),
+    ForgetBinder "forget-binder" |cx| forget_binder(cx),
+ChangeType "change-type" |cx| change_type(cx),
     Panic "panic" |cx| panic!("no case for {}", cx.input.dialect().name),
 }
 
@@ -71,6 +72,16 @@ fn hoist_variable(_: &mut Replace, cx: &mut Cx<'_>, id: TermId) -> Option<TermId
     let Term::Var(var) = cx.input.term(id) else { return None };
     let unbound = cx.bind(var);
     Some(cx.add(Term::Var(unbound)))
+}
+
+/// Translates the body of each function, and not its binder.
+fn forget_binder(cx: &mut Cx<'_>) -> Outcome<()> {
+    for (_, body) in cx.input.module().definitions() {
+        if let Term::Lam(_, inner) = cx.input.term(body) {
+            cx.term(&mut Replace(|_, _, _| None), inner)?;
+        }
+    }
+    copy(cx)
 }
 
 fn swap_branches(pass: &mut Replace, cx: &mut Cx<'_>, id: TermId) -> Option<TermId> {

@@ -1,7 +1,9 @@
 //! Stages: λ○, after Davies (1996). A variable is used only at the stage at which it is bound.
 
+use sealc::calculi::Stlc;
 use sealc::ir::Piece::Operand;
-use sealc::ir::{Figure, Meaning};
+use sealc::ir::{Figure, Meaning, TermId, Type, TypeId};
+use sealc::pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap, meaning_by};
 
 crate::phrases! {
     Circle "circle" [
@@ -10,7 +12,7 @@ crate::phrases! {
         Prev: term("prev", &[Operand]);
     ]
 
-    const MEANING: Meaning = Meaning::Stated;
+    const MEANING: Meaning = meaning_by::<CircleToStlc>();
 
     fn figure(rules: &Figure<Self>) {
         let ([t], [e]) = (rules.types(), rules.terms());
@@ -24,9 +26,36 @@ crate::phrases! {
         rules.reduction(prev(next(e)), e);
 rules.frozen(Self::Next);
 rules.escape(Self::Prev);
+    }
+}
 
-        rules.type_meaning(later, t);
-        rules.meaning(next(e), e);
-        rules.meaning(prev(e), e);
+/// Forgets the stages, and so gives the calculus its meaning.
+pub(crate) struct CircleToStlc;
+
+impl Pass for CircleToStlc {
+    type From = Circle;
+    type To = Stlc;
+
+    const NAME: &str = "circle-to-stlc";
+    const ABOUT: &str = "forgets the stages";
+
+    fn ty(ty: Type, map: &mut TypeMap<'_>) -> TypeId {
+        match map.input.types.own::<Circle>(ty) {
+            Some(later) => map[later.parts[0]],
+            None => map.copy(ty),
+        }
+    }
+
+    fn run(cx: &mut Rewriter<'_, Circle, Stlc>) -> Outcome<()> {
+        cx.program(&mut CircleToStlc)
+    }
+}
+
+impl Translate<Circle, Stlc> for CircleToStlc {
+    fn term(&mut self, cx: &mut Rewriter<'_, Circle, Stlc>, id: TermId) -> Outcome<TermId> {
+        match cx.input.own(id) {
+            Some(own) => cx.term(self, own.operands[0]),
+            None => cx.copy(self, id),
+        }
     }
 }

@@ -2,17 +2,19 @@
 
 mod circle;
 mod coarse;
+mod fitch;
 mod lists;
 mod subsumed;
 
 /// The names of these calculi.
-pub const NAMES: [&str; 4] = ["circle", "coarse", "lists", "subsumed"];
+pub const NAMES: [&str; 5] = ["circle", "coarse", "fitch", "lists", "subsumed"];
 
 /// The built-in calculi, those of the example crate, and these.
 pub fn compiler() -> sealc::Compiler {
     sealc_published::compiler()
-        .with_calculus::<circle::Circle>()
+        .with_pass::<circle::CircleToStlc>()
         .with_calculus::<coarse::Coarse>()
+        .with_calculus::<fitch::Fitch>()
         .with_calculus::<lists::Lists>()
         .with_calculus::<subsumed::Subsumed>()
 }

@@ -29,7 +29,7 @@ struct Token<'t> {
 impl Token<'_> {
     /// Whether TeX puts space around it of its own accord.
     fn is_operator(self) -> bool {
-        ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "<"]
+        ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "⊔", "⊓", "<"]
             .contains(&self.text)
     }
 }
@@ -193,6 +193,7 @@ fn symbol(c: char) -> Option<&'static str> {
 const SYMBOLS: &[(char, &str)] = &[
     ('⊢', r"\vdash "), ('→', r"\to "), ('×', r"\times "), ('⇒', r"\Rightarrow "), ('|', r"\mid "),
     ('⊑', r"\sqsubseteq "), ('⋢', r"\not\sqsubseteq "), ('⪯', r"\preceq "), ('∪', r"\cup "),
+    ('⊔', r"\sqcup "), ('⊓', r"\sqcap "),
     ('⟨', r"\langle "), ('⟩', r"\rangle "), ('{', r"\{"), ('}', r"\}"), ('·', r"{\cdot}"),
     ('…', r"{\cdots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
     ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('∅', r"\emptyset "), ('□', r"\mbox{\fboxsep.6ex\fbox{}}"),

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
 use crate::answer::{Question, with_note};
-use crate::denotation::Denotation;
+use crate::denotation::{Denotation, Purpose};
 use crate::equivalence::answer;
 use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
@@ -21,8 +21,9 @@ use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Subject, TypeVariables};
 use crate::table::Fuel;
+use crate::translated::Translated;
 use crate::witness::{Builder, Failure};
-use crate::{Answer, translated};
+use crate::{Answer, sense};
 use link::Link;
 
 /// Decides whether the observer of the first program can tell one of its definitions from one of
@@ -40,17 +41,16 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     subject::require_equivalence(module.dialect())?;
     let (levels, mut shapes) = (same_levels(module, other)?, Shapes::new());
     let question = Question::Equivalence(names([module, other], [ours, theirs]));
-    if let Some(image) = translated::translation(module, limits) {
-        let ask = |image: &Module, [ours]: [Var; 1]| {
-            correspondence([(image, ours), (other, theirs)], limits)
+    if let Some(translation) = Translated::of(module, limits) {
+        let answer = match translation.image(ours) {
+            Ok(image) => Ok(correspondence([image, (other, theirs)], limits)?),
+            Err(reason) => Err(reason),
         };
-        return translated::answer(question, (module, [ours]), &image, ask);
+        return Ok(translation.judge(question, &[ours], answer));
     }
-    if let Some(image) = translated::translation(other, limits) {
-        return match image
-            .and_then(|image| Ok((translated::namesake(other, theirs, &image)?, image)))
-        {
-            Ok((theirs, image)) => correspondence([(module, ours), (&image, theirs)], limits),
+    if let Some(translation) = Translated::of(other, limits) {
+        return match translation.namesake(theirs) {
+            Ok(image) => correspondence([(module, ours), image], limits),
             Err(reason) => Ok(Answer::unknown(question, module, reason)),
         };
     }
@@ -59,7 +59,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     if let Err(reason) = known {
         return Ok(Answer::unknown(question, module, reason));
     }
-    let denotations = both.map(|(module, var)| Denotation::of(module, [var], limits));
+    let denotations =
+        both.map(|(module, var)| Denotation::of(module, [var], Purpose::Witness, limits));
     let gap = |side: usize| {
         denotations[side].gap(both[side].1).map(|gap| gap.explain(both[side].0.dialect()))
     };
@@ -75,6 +76,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         [module, &denotations[0].module].map(|it| Subject::new(it, &mut shapes));
     let rename = |level: Level| levels[level];
     let foreign = Subject::read(&denotations[1].module, TypeVariables::Keys, rename, &mut shapes);
+    shapes.drops_thunks = sense::departs(module) || sense::departs(other);
     let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
 

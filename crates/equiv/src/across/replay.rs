@@ -6,7 +6,7 @@ use sealc_ir::{
 };
 
 use super::link::Link;
-use crate::denotation::Denotation;
+use crate::denotation::{Denotation, Purpose};
 use crate::plain::{Plain, add_untyped};
 use crate::shape::Shapes;
 use crate::subject::Subject;
@@ -16,7 +16,7 @@ use crate::witness::{Attempt, Draft, Failure};
 pub(super) fn right(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<bool> {
     let mut module = plain.module.clone();
     let everything = draft.module.definitions().map(|(var, _)| var);
-    let witness = Denotation::of(&draft.module, everything, limits);
+    let witness = Denotation::of(&draft.module, everything, Purpose::Proof, limits);
     let imported = import(&witness.module, &mut module);
     // What is assumed and not defined below is a singleton, as a key is.
     let unit = add_untyped(&mut module, Term::Unit);

@@ -81,9 +81,7 @@ impl Gaps {
     /// Notes each definition that reaches a recursion, as it is written.
     pub fn note_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
-            Term::Instance(op, ..) if book(module).of(op).is_recursive() => {
-                Some(Gap::Recursion(op))
-            }
+            Term::Instance(op, ..) if book(module).may_recurse(op) => Some(Gap::Recursion(op)),
             _ => None,
         });
     }

@@ -10,13 +10,24 @@ mod lower;
 use std::borrow::Cow;
 
 use sealc_ir::{
-    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, Visit, book, is_phrase,
-    own_form,
+    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, book, is_phrase, reaching,
 };
 
 use crate::sense;
 pub(crate) use gaps::Gap;
 use gaps::Gaps;
+
+/// What a denotation is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To show that definitions are related, which is of no use where they have a gap.
+    Proof,
+    /// Also to find a witness that they are not.
+    Witness,
+}
+
+/// The work that each normalisation may take, however many there are.
+const LEAST_WORK: u64 = 20_000;
 
 pub(crate) struct Denotation<'m> {
     /// It has the program's declarations with their types, and the definitions that the roots need.
@@ -29,7 +40,12 @@ pub(crate) struct Denotation<'m> {
 
 impl<'m> Denotation<'m> {
     /// The denotation of the definitions `roots`.
-    pub fn of(program: &'m Module, roots: impl IntoIterator<Item = Var>, limits: &Limits) -> Self {
+    pub fn of(
+        program: &'m Module,
+        roots: impl IntoIterator<Item = Var>,
+        purpose: Purpose,
+        limits: &Limits,
+    ) -> Self {
         if !sense::departs(program) {
             return Denotation {
                 module: Cow::Borrowed(program),
@@ -39,13 +55,16 @@ impl<'m> Denotation<'m> {
         }
         let (mut module, mut gaps) = (program.clone(), Gaps::default());
 
-        if keep_needed(&mut module, roots) {
-            gaps.note_recursion(&module);
-            // A loop must not take longer than the search may.
-            let mut share = *limits;
-            share.work = limits.work.min(limits.search / 4);
-            module = sealc_eval::normalize(&module, &share).unwrap_or(module);
-        }
+        let mut roots = Vec::from_iter(roots);
+        let lacking = keep_needed(&mut module, &roots);
+        gaps.note_recursion(&module);
+        roots.retain(|&var| {
+            lacking.contains(var) && (purpose == Purpose::Witness || gaps.of(var).is_none())
+        });
+        // Loops must not take much longer than the search may.
+        let mut share = *limits;
+        share.work = limits.work.min(LEAST_WORK.max(limits.search / 4 / roots.len().max(1) as u64));
+        let mut module = sealc_eval::normalize_where_possible(module, &roots, &share);
         let (erased, unknown) = lower::lower(&mut module);
         gaps.note_the_rest(&module, unknown);
         Denotation { module: Cow::Owned(module), erased, gaps }
@@ -63,23 +82,17 @@ impl<'m> Denotation<'m> {
     }
 }
 
-/// Drops the definitions that `roots` do not need. Says whether any other has a form with no meaning.
-fn keep_needed(module: &mut Module, roots: impl IntoIterator<Item = Var>) -> bool {
-    let (mut needed, mut lacks_meaning) = (EntitySet::new(), false);
-    needed.extend(roots);
+/// Drops the definitions that `roots` do not need. Gives those that reach a form with no meaning.
+fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
+    let mut needed = EntitySet::new();
+    needed.extend(roots.iter().copied());
     for (var, body) in module.definitions().rev() {
         if needed.contains(var) {
             module.for_each_use(body, |used| _ = needed.insert(used));
-            module.walk(body, |visit| {
-                let form =
-                    if let Visit::Term(id) = visit { own_form(module[id].term) } else { None };
-                lacks_meaning |=
-                    form.is_some_and(|op| is_phrase(op) && book(module).of(op).meaning.is_none());
-            });
         }
     }
     module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
-    lacks_meaning
+    reaching(module, |op| is_phrase(op) && book(module).of(op).meaning.is_none())
 }
 
 /// A form of the program whose stated meaning is ill typed, if there is one.

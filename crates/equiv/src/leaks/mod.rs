@@ -1,18 +1,23 @@
 //! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
 
+mod claim;
 mod probing;
 mod search;
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
 
 use crate::answer::{Question, with_note};
-use crate::denotation::Denotation;
+use crate::denotation::{Denotation, Purpose};
 use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
-use crate::{Answer, Verdict, translated};
+use crate::translated::Translated;
+use crate::{Answer, Verdict};
+pub use claim::test_claim;
+use probing::Probes;
 use search::Found;
 
 /// Decides whether a definition of a simply typed program leaks, to the program's observer or to
@@ -39,31 +44,6 @@ pub fn all_leaks(
     each_answer(module, &targets, Trust::Theorem, limits, hear)
 }
 
-/// Tests a calculus's claim of noninterference on each well-typed definition that assumes no forged key.
-/// Gives how many were shown not to leak.
-///
-/// # Errors
-/// What is known of the first leak.
-pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
-    let forgers = suspects(module);
-    let targets: Vec<_> =
-        module.definitions().map(|(var, _)| var).filter(|var| !forgers.contains(var)).collect();
-    let mut outcome = Ok(0);
-    let mut hear = |_, answer: Answer| match (&answer.verdict, &mut outcome) {
-        (Verdict::Alike, Ok(cleared)) => *cleared += 1,
-        (Verdict::Apart(_), Ok(_)) => {
-            outcome = Err(format!("there is a {}", answer.explain(Spelling::Ascii)))
-        }
-        (Verdict::Unknown(why), Ok(_)) if why.code == Code::Internal => {
-            outcome = Err(why.message.clone())
-        }
-        _ => {}
-    };
-    each_answer(module, &targets, Trust::Nothing, limits, &mut hear)
-        .map_err(|error| error.message)?;
-    outcome
-}
-
 fn each_answer(
     module: &Module,
     targets: &[Var],
@@ -73,26 +53,45 @@ fn each_answer(
 ) -> Result<(), Diagnostic> {
     subject::require_equivalence(module.dialect())?;
     let question = |target| Question::Leak(format!("`{}`", module.name(target)));
-    if let Some(image) = translated::translation(module, limits) {
-        for &target in targets {
-            let ask = |image: &Module, [target]: [Var; 1]| leaks(image, target, limits);
-            hear(target, translated::answer(question(target), (module, [target]), &image, ask)?);
+    if let Some(translation) = Translated::of(module, limits) {
+        let images: Vec<_> = targets.iter().map(|&target| translation.image(target)).collect();
+        let (found, mut answers) =
+            (Vec::from_iter(images.iter().flatten().map(|it| it.1)), Vec::new());
+        if let Some((image, _)) = images.iter().flatten().next() {
+            each_answer(image, &found, trust, limits, &mut |_, answer| answers.push(answer))?;
+        }
+        let mut answers = answers.into_iter();
+        for (&target, image) in targets.iter().zip(images) {
+            let answer = image.and_then(|_| answers.next().ok_or_else(String::new));
+            hear(target, translation.judge(question(target), &[target], answer));
         }
     } else if let Err(reason) = standard::require(module, Need::Contexts) {
         targets.iter().for_each(|&target| {
             hear(target, Answer::unknown(question(target), module, reason.clone()))
         });
     } else {
-        let denotation = Denotation::of(module, targets.iter().copied(), limits);
+        let denotation = Denotation::of(module, targets.iter().copied(), Purpose::Witness, limits);
         let analysis = Analysis::new(module, &denotation.module);
+        // All targets are probed in one program, so that asking about each stays linear.
+        let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
+        let meaning = LazyCell::new(|| {
+            Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
+        });
+        let probing = LazyCell::new(|| Analysis::new(&probes.module, &meaning.module));
         for &target in targets {
             let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
             let trust =
                 if gap.is_some() && trust == Trust::Theorem { Trust::Search } else { trust };
-            hear(
-                target,
-                analysis.ask(question(target), target, trust, limits).unless_incomplete(gap),
-            );
+            let answer = analysis.ask(question(target), target, trust, limits);
+            let leak = (matches!(answer.verdict, Verdict::Unknown(_)) && trust != Trust::Nothing)
+                .then(|| probes.of.get(&target))
+                .flatten()
+                .filter(|&&probe| {
+                    targets.len() == 1
+                        || matches!(probing.search(probe, limits).verdict, Verdict::Apart(_))
+                })
+                .and_then(|_| analysis.probe(question(target), target, limits));
+            hear(target, leak.unwrap_or_else(|| answer.unless_incomplete(gap)));
         }
     }
     Ok(())
@@ -102,6 +101,13 @@ fn each_answer(
 /// condition or uses one that does, or uses an assumption that may forge a key; or the calculus
 /// claims no such theorem.
 pub fn suspects(module: &Module) -> Vec<Var> {
+    if let Some(translation) = Translated::of(module, &Limits::default()) {
+        let in_image: FxHashSet<_> = translation.module().into_iter().flat_map(suspects).collect();
+        let is_suspect = |&var: &Var| {
+            translation.image(var).ok().is_none_or(|(_, image)| in_image.contains(&image))
+        };
+        return module.definitions().map(|(var, _)| var).filter(is_suspect).collect();
+    }
     let analysis = Analysis::new(module, module);
     module.definitions().map(|(var, _)| var).filter(|var| analysis.suspects.contains(var)).collect()
 }
@@ -191,12 +197,6 @@ impl<'m> Analysis<'m> {
         // The noninterference theorem.
         let is_tight = keeps_the_rules && matches!(verdict, Verdict::Unknown(_));
         let verdict = if is_tight { Verdict::Alike } else { verdict };
-        if matches!(verdict, Verdict::Unknown(_))
-            && trust != Trust::Nothing
-            && let Some((leak, observer, note)) = self.probe(target, limits)
-        {
-            return with_note(Answer::new(question, leak, module, &observer), Some(note));
-        }
         let constant =
             self.sealed_constants.get(&target).filter(|_| matches!(verdict, Verdict::Alike));
         let note = constant.map(|&var| {
@@ -208,16 +208,18 @@ impl<'m> Analysis<'m> {
         with_note(Answer::new(question, verdict, module, &observer), note)
     }
 
-    /// A leak that shows on inputs which call their arguments, who sees it, and a note on its witness.
-    fn probe(&self, target: Var, limits: &Limits) -> Option<(Verdict, Vec<Level>, String)> {
-        let (module, probe) = probing::probe(&self.subject, &self.shapes, target)?;
-        let denotation = Denotation::of(&module, [probe], limits);
+    /// A leak that shows on inputs which call their arguments.
+    fn probe(&self, question: Question, target: Var, limits: &Limits) -> Option<Answer> {
+        let Probes { module, of } = Probes::new(&self.subject, &self.shapes, &[target]);
+        let probe = *of.get(&target)?;
+        let denotation = Denotation::of(&module, [probe], Purpose::Witness, limits);
         let Found { verdict, observer, .. } =
             Analysis::new(&module, &denotation.module).search(probe, limits);
         let [target, probe] = [target, probe].map(|var| module.name(var));
         let note = format!(
             "`{probe}` is `{target}` on inputs that call the functions which they are given"
         );
-        matches!(verdict, Verdict::Apart(_)).then_some((verdict, observer, note))
+        matches!(verdict, Verdict::Apart(_))
+            .then(|| with_note(Answer::new(question, verdict, &module, &observer), Some(note)))
     }
 }

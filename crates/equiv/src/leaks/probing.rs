@@ -4,41 +4,56 @@
 //! it is given leaks. An input `\g. k (g s)` can. If `k` and `s` each look alike in two runs, so does
 //! that input, and both are of a lower order.
 
+use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Decl, DeclKind, Module, Side, Span, Term, TermId, Type, TypeId, Var, descend, wrap,
+    Arm, Decl, DeclKind, Module, Side, Span, Term, TermId, Type, TypeId, Var, descend, open, wrap,
 };
 
-use crate::sense;
+use crate::sense::{self, Eliminator};
 use crate::shape::{Facts, Shapes};
-use crate::subject::{self, Subject};
+use crate::subject::Subject;
 use crate::witness::unused_name;
 
-/// The program with a last definition that is `target` on such inputs, if it has any to be given.
-pub(crate) fn probe(subject: &Subject<'_>, shapes: &Shapes, target: Var) -> Option<(Module, Var)> {
-    let (source, used) = (subject.module, subject.reach(&[target]));
-    let mut prober = Prober { subject, shapes, module: source.clone(), calls: 0 };
-    let inputs: Vec<_> = subject::inputs(source).filter(|var| used.contains(var)).collect();
-    let is_fit = |&var: &Var| matches!(prober.facts(source[var].ty), facts if !facts.is_large() && !facts.has_bare_key);
-    inputs.iter().chain([&target]).all(is_fit).then_some(())?;
-    for mut decl in std::mem::take(&mut prober.module.decls) {
-        if decl.kind == DeclKind::Assume
-            && used.contains(&decl.var)
-            && prober.facts(source[decl.var].ty).order > 1
-        {
-            decl.kind = DeclKind::Def(prober.input(source[decl.var].ty));
+/// A program in which definitions are put to such inputs.
+pub(super) struct Probes {
+    pub module: Module,
+    /// For a definition that has an input of a higher order, the one that applies it.
+    pub of: FxHashMap<Var, Var>,
+}
+
+impl Probes {
+    pub fn new(subject: &Subject<'_>, shapes: &Shapes, targets: &[Var]) -> Probes {
+        let (source, used) = (subject.module, subject.reach(targets));
+        let mut prober = Prober { subject, shapes, module: source.clone(), calls: 0 };
+        let is_fit = |var| matches!(shapes.facts(subject.shape_of(var)), facts if !facts.is_large() && !facts.has_bare_key);
+        for mut decl in std::mem::take(&mut prober.module.decls) {
+            let ty = source[decl.var].ty;
+            if decl.kind == DeclKind::Assume
+                && used.contains(&decl.var)
+                && is_fit(decl.var)
+                && prober.facts(ty).order > 1
+            {
+                decl.kind = DeclKind::Def(prober.input(ty));
+            }
+            prober.module.decls.push(decl);
         }
-        prober.module.decls.push(decl);
+        let (in_assumptions, mut of) = (prober.calls, FxHashMap::default());
+        for &target in targets.iter().filter(|&&target| is_fit(target)) {
+            prober.calls = in_assumptions;
+            let function = prober.add(Term::Var(target));
+            let (body, module) = (prober.saturate(function, source[target].ty), &mut prober.module);
+            // Only the probe of a lone target is ever shown.
+            let name = if targets.len() == 1 {
+                unused_name(source, source.name(target))
+            } else {
+                "_".to_owned()
+            };
+            let probe = module.generate(&name, module[body].ty, Span::default());
+            module.decls.push(Decl::new(probe, DeclKind::Def(body)));
+            of.extend((prober.calls > 0).then_some((target, probe)));
+        }
+        Probes { module: prober.module, of }
     }
-    let function = prober.add(Term::Var(target));
-    let body = prober.saturate(function, source[target].ty);
-    let Prober { mut module, calls, .. } = prober;
-    let probe = module.generate(
-        &unused_name(source, source.name(target)),
-        module[body].ty,
-        Span::default(),
-    );
-    module.decls.push(Decl::new(probe, DeclKind::Def(body)));
-    (calls > 0).then_some((module, probe))
 }
 
 struct Prober<'a> {
@@ -80,6 +95,17 @@ impl Prober<'_> {
                 let pair = descend(|| Term::Pair(self.input(first), self.input(second)));
                 self.add(pair)
             }
+            Type::Sum(left, right) => {
+                let choice = self.assume("s", TypeId::BOOL);
+                let arms = [(Side::Left, left), (Side::Right, right)].map(|(side, summand)| {
+                    let injection = Term::Inject(side, ty, descend(|| self.input(summand)));
+                    Arm {
+                        var: self.module.generate("_", TypeId::UNIT, Span::default()),
+                        body: self.add(injection),
+                    }
+                });
+                self.add(Term::Case(choice, arms))
+            }
             _ if let Some((_, content)) = sense::wrapped(&self.module, ty) => {
                 let content = descend(|| self.input(content));
                 wrap(&mut self.module, ty, &[content]).unwrap_or_else(|| self.assume("s", ty))
@@ -117,7 +143,8 @@ impl Prober<'_> {
                 let call = self.add(call);
                 self.saturate(call, to)
             }
-            (None, Type::Pair(first, second)) if self.facts(ty).order > 0 => {
+            (None, _) if self.facts(ty).order == 0 => term,
+            (None, Type::Pair(first, second)) => {
                 let [first, second] =
                     [(Side::Left, first), (Side::Right, second)].map(|(side, ty)| {
                         let half = self.add(Term::Project(side, term));
@@ -125,7 +152,40 @@ impl Prober<'_> {
                     });
                 self.add(Term::Pair(first, second))
             }
-            (None, _) => term,
+            (None, Type::Sum(left, right)) => {
+                let [left, right] = [left, right].map(|summand| self.saturate_variable(summand));
+                let sum = Type::Sum(self.module[left.body].ty, self.module[right.body].ty);
+                let sum = self.module.types.intern(sum);
+                let arms = [(Side::Left, left), (Side::Right, right)].map(|(side, arm)| Arm {
+                    body: self.add(Term::Inject(side, sum, arm.body)),
+                    ..arm
+                });
+                self.add(Term::Case(term, arms))
+            }
+            (None, _) => self.saturate_content(term, ty).unwrap_or(term),
         })
+    }
+
+    fn saturate_variable(&mut self, ty: TypeId) -> Arm {
+        let var = self.module.generate("h", ty, Span::default());
+        let occurrence = self.add(Term::Var(var));
+        Arm { var, body: self.saturate(occurrence, ty) }
+    }
+
+    /// The same under the label of `term`, which the result keeps.
+    fn saturate_content(&mut self, term: TermId, ty: TypeId) -> Option<TermId> {
+        let (level, content) = sense::wrapped(&self.module, ty)?;
+        let eliminator = sense::eliminator(&self.module, ty);
+        if let (Some(Eliminator::Unary(op)), Some(level)) = (eliminator, level) {
+            let opened = self.add(Term::Unary(op, level, term));
+            let result = self.saturate(opened, content);
+            return sense::wrap_like(&mut self.module, ty, result);
+        }
+        let Arm { var, body } = self.saturate_variable(content);
+        let body = sense::wrap_like(&mut self.module, ty, body)?;
+        match eliminator {
+            Some(Eliminator::Binding(op)) => Some(self.add(Term::Binding(op, var, term, body))),
+            _ => open(&mut self.module, var, term, body),
+        }
     }
 }

@@ -8,9 +8,9 @@ use super::Analysis;
 use crate::answer::verdict_of;
 use crate::machine::Machine;
 use crate::search::difference;
-use crate::setting::{Inputs, ProgramId, Setting};
+use crate::setting::{Inputs, Opening, ProgramId, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
-use crate::subject::{self, Subject};
+use crate::subject::{self, Authority, Subject};
 use crate::table::{Fuel, Limited};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
@@ -101,13 +101,29 @@ impl LeakSearch<'_> {
     }
 
     fn search(&mut self, observer: &[Level], limits: &Limits) -> Attempt<Option<Witness>> {
-        self.fuel.spend(MACHINE + self.subject.module.levels.iter().len() as u64 / 16)?;
         let setting = Setting {
             observer,
             inputs: Inputs::LowEquivalent,
             written: self.written,
             ..Setting::new(self.shapes, [self.subject; 2])
         };
+        match self.search_in(setting, limits) {
+            // Where no claim is made, an input may open all that the observer sees, whatever the flow rule.
+            Ok(None) | Err(Failure::Inexpressible)
+                if setting.opening == Opening::Protected
+                    && !subject::is_secure(self.subject.module.dialect()) =>
+            {
+                self.search_in(
+                    Setting { opening: Opening::Visible, audience: Some(observer), ..setting },
+                    limits,
+                )
+            }
+            attempt => attempt,
+        }
+    }
+
+    fn search_in(&mut self, setting: Setting<'_>, limits: &Limits) -> Attempt<Option<Witness>> {
+        self.fuel.spend(MACHINE + self.subject.module.levels.iter().len() as u64 / 16)?;
         let (arena, target) = (Bump::new(), self.target);
         let mut machine = Machine::new(setting, &arena, self.fuel);
         let values =
@@ -149,8 +165,10 @@ impl LeakSearch<'_> {
 
     /// The shapes of the assumptions that the target depends on.
     fn assumed(&self) -> impl Iterator<Item = ShapeId> {
-        let inputs = subject::inputs(self.subject.module);
-        inputs.filter(|var| self.used.contains(var)).map(|var| self.subject.shape_of(var))
+        let is_input = |&var: &Var| {
+            self.subject.body(var).is_none() && Authority::of(self.subject.module, var).is_none()
+        };
+        self.used.iter().copied().filter(is_input).map(|var| self.subject.shape_of(var))
     }
 
     /// The shapes of the target and its assumptions.

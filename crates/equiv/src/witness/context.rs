@@ -1,13 +1,12 @@
 //! Contexts: the eliminations that lead from a term to one of its tags.
 
 use sealc_ir::{
-    Arm, Connective, FlowRule, Level, Notation, Op, Pieces, Role, Side, Term, TermId, Type, TypeId,
-    Var, book, open,
+    Arm, Connective, FlowRule, Level, Pieces, Side, Term, TermId, Type, TypeId, Var, book, open,
 };
 
 use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
-use crate::sense;
+use crate::sense::{self, Eliminator};
 use crate::setting::{ProgramId, Run};
 use crate::subject::opens_by_protection;
 
@@ -33,12 +32,14 @@ impl Builder<'_, '_> {
         // A figure's own forms take many steps to open a label, if they can, and the last ones need none.
         let opens = steps.iter().rev().take_while(|step| matches!(step, Step::Open(_))).count();
         let way = &steps[..steps.len() - opens];
+        let is_frozen = |(op, _)| book(&self.module).of(op).is_frozen;
         if sense::departs(&self.module)
+            && !dialect.forms().any(is_frozen)
             && way.iter().all(|step| matches!(step, Step::Apply(_) | Step::Project(_)))
         {
             let (result, _) = self.follow(term, way, run)?;
             let ty = self.module[result].ty;
-            if self.eliminator(ty).is_none() && self.is_plain_to(audience, ty) {
+            if sense::eliminator(&self.module, ty).is_none() && self.is_plain_to(audience, ty) {
                 return Ok(result);
             }
         }
@@ -78,7 +79,9 @@ impl Builder<'_, '_> {
         let like = sources.find(is_phrase);
         let mut attempt = |like: Option<TypeId>| {
             let dress = |builder: &mut Self, tag| {
-                let tag = like.map_or(Ok(tag), |like| builder.wrap_like(like, tag))?;
+                let tag = like.map_or(Ok(tag), |like| {
+                    sense::wrap_like(&mut builder.module, like, tag).ok_or(Failure::Inexpressible)
+                })?;
                 builder.protect(tag, labels)
             };
             let result = dress(self, tag)?;
@@ -88,17 +91,6 @@ impl Builder<'_, '_> {
             })
         };
         attempt(None).or_else(|failure| like.map_or(Err(failure), |like| attempt(Some(like))))
-    }
-
-    /// `term` in a value that has the form and the levels of the type `like`.
-    fn wrap_like(&mut self, like: TypeId, term: TermId) -> Attempt<TermId> {
-        let (content, types) = (self.module[term].ty, &mut self.module.types);
-        let own = types
-            .own::<Op>(types.view(like))
-            .filter(|own| own.parts.len() == 1)
-            .ok_or(Failure::Inexpressible)?;
-        let ty = types.own_type(own.op, &own.levels, &[content]);
-        self.wrap(ty, &[term])
     }
 
     /// `term` under each of `labels`, the first outermost.
@@ -142,10 +134,8 @@ impl Builder<'_, '_> {
                 (Step::Open(_), _)
                     if let Some((level, content)) = sense::wrapped(&self.module, ty) =>
                 {
-                    match (self.eliminator(ty), level) {
-                        (Some((open, notation)), Some(level))
-                            if !matches!(notation, Notation::Binding(_)) =>
-                        {
+                    match (sense::eliminator(&self.module, ty), level) {
+                        (Some(Eliminator::Unary(open)), Some(level)) => {
                             Term::Unary(open, level, term)
                         }
                         _ => {
@@ -185,23 +175,18 @@ impl Builder<'_, '_> {
 
     /// `bind var = source in body`, by an opening of the figure or else by a standard eliminator.
     fn bind(&mut self, var: Var, source: TermId, body: TermId) -> Attempt<TermId> {
-        let (built, standard) =
-            (self.module.nodes().len(), self.eliminator(self.module[source].ty));
+        let built = self.module.nodes().len();
+        let standard = match sense::eliminator(&self.module, self.module[source].ty) {
+            Some(Eliminator::Binding(op)) => Some(op),
+            Some(Eliminator::Unary(_)) | None => None,
+        };
         // The standard one serves, unless the context is to open more than its observer sees.
         let is_enough = standard.is_some() && self.machine.setting.audience.is_none();
         let stated = (!is_enough).then(|| open(&mut self.module, var, source, body)).flatten();
         self.machine.fuel.spend((self.module.nodes().len() - built) as u64)?;
         stated
-            .or_else(|| Some(self.add(Term::Binding(standard?.0, var, source, body))))
+            .or_else(|| Some(self.add(Term::Binding(standard?, var, source, body))))
             .ok_or(Failure::Inexpressible)
-    }
-
-    /// The form that takes `ty` apart by the standard rules, with its notation.
-    fn eliminator(&self, ty: TypeId) -> Option<(Op, Notation)> {
-        let Type::Labelled(former, ..) = self.module.types.view(ty) else { return None };
-        let found =
-            self.module.dialect().forms().find(|(_, form)| form.role == Role::Eliminator(former));
-        found.map(|(op, form)| (op, form.notation))
     }
 
     /// The first of `results` if `sum` is a left injection, and else the second.

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::schema::{Assignment, Meta, TypeSchema, TypingRule};
 use crate::{
-    Level, Module, Node, Op, OwnTerm, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId,
-    Var, abstraction, is_phrase, list, phrase,
+    Level, Module, Op, OwnTerm, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var,
+    abstraction, is_phrase, list, phrase,
 };
 
 /// One use of a typing rule, whose metavariables become known as its operands do.
@@ -129,7 +129,10 @@ impl RuleUse {
 }
 
 /// Adds a term of any own form but those over a type. What its operands leave open is taken from the
-/// `expected` type. If it is ill formed, it gets no type, for the verifier to report.
+/// `expected` type. If it is ill typed, it gets no type, for the verifier to report.
+///
+/// # Panics
+/// If the parts do not fit the form. The pass manager reports that as a fault of the pass.
 pub fn own(
     module: &mut Module,
     (op, levels, variables, operands): (Op, &[Level], &[Var], &[TermId]),
@@ -148,17 +151,13 @@ pub fn own(
         ([], &[var], &[source, body]) => Some(Term::Binding(op, var, source, body)),
         _ => None,
     };
-    match built {
-        Some(term) => module.add(term, span),
-        None => {
-            let unit = module.add(Term::Unit, span);
-            module.push(Node {
-                term: Term::Instance(op, unit, TypeId::UNIT),
-                ty: TypeId::UNKNOWN,
-                span,
-            })
-        }
-    }
+    let Some(term) = built else {
+        panic!(
+            "these levels, variables and operands do not make a `{}` of a known type",
+            module.dialect.form(op).sketch("l")
+        )
+    };
+    module.add(term, span)
 }
 
 fn own_phrase(

@@ -1,6 +1,6 @@
 //! Side conditions, checked in one walk when every type is known.
 
-use crate::schema::{Assignment, Condition, Verdicts};
+use crate::schema::{Assignment, Condition, LevelSchema, Verdicts};
 use crate::{
     Code, Diagnostic, FlowRule, Flows, Level, Module, Phrase, Places, ShowType, Span, Term, TermId,
     TypeId, Var, descend, for_each_operand, own_form,
@@ -17,6 +17,8 @@ pub enum SideCondition {
     Protected(Level, TypeId),
     /// The type has the property of this name, perhaps at a level.
     Has(&'static str, Option<Level>, TypeId),
+    /// The first two levels have the third as their join or meet, by this symbol.
+    Bound(char, [Level; 3]),
     /// What the words say, of the term's place or of the poset.
     Other(&'static str),
 }
@@ -109,6 +111,23 @@ impl<'m> Judge<'m> {
     }
 }
 
+/// The joins and meets that the rule of the term `id` works out for its type.
+pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
+    let Term::Instance(op, _, index) = module[id].term else { return Vec::new() };
+    let Some(rule) = module.book.typing(op) else { return Vec::new() };
+    let assignment = rule.assignment(&module.types, index).unwrap_or_default();
+    let value = |schema: &LevelSchema| assignment.level(schema, &module.types, &module.levels);
+    let bound = |schema: &LevelSchema| {
+        let (symbol, both) = match schema {
+            LevelSchema::Join(both) => ('⊔', both),
+            LevelSchema::Meet(both) => ('⊓', both),
+            LevelSchema::Meta(_) | LevelSchema::Least | LevelSchema::Greatest => return None,
+        };
+        Some(SideCondition::Bound(symbol, [value(&both[0])?, value(&both[1])?, value(schema)?]))
+    };
+    rule.conclusion.levels().into_iter().filter_map(bound).collect()
+}
+
 /// Calls `visit` on `id` and on each subterm as it is written, outer ones first, with its place.
 pub fn for_each_form(
     module: &Module,
@@ -184,6 +203,10 @@ impl SideCondition {
             SideCondition::Has(name, Some(at), ty) => {
                 format!("{} is {name} at {}", write(Type(ty)), write(Level(at)))
             }
+            SideCondition::Bound(symbol, levels) => {
+                let [left, right, result] = levels.map(|level| write(Level(level)));
+                format!("{left} {symbol} {right} = {result}")
+            }
             SideCondition::Other(text) => text.to_owned(),
         }
     }
@@ -214,6 +237,7 @@ impl Breach {
                 (Code::SideCondition, lacks(ty, property.to_owned()))
             }
             SideCondition::Other(text) => (Code::SideCondition, text.to_owned()),
+            SideCondition::Bound(..) => unreachable!("typing works a bound out, so none is broken"),
         };
         // The form is marked up to its first operand, since the whole may be long.
         let first = phrase.operands.first();
@@ -240,8 +264,10 @@ impl Breach {
             unreachable!("only a phrase and a variable have side conditions")
         };
         let message = format!("`{}` cannot be used here: {reason}", module.name(var));
-        Diagnostic::error(Code::SideCondition, message)
-            .with_label(node.span, "used here")
-            .with_label(module[var].span, "bound here")
+        let error =
+            Diagnostic::error(Code::SideCondition, message).with_label(node.span, "used here");
+        // A declaration may stand in another text than a term at the prompt does.
+        let is_declared = module.decls.iter().any(|decl| decl.var == var);
+        if is_declared { error } else { error.with_label(module[var].span, "bound here") }
     }
 }

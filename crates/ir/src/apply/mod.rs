@@ -6,6 +6,6 @@ mod matching;
 mod template;
 
 pub use build::{RuleUse, own, wrap};
-pub use conditions::{Breach, Judge, Mention, SideCondition, breaches, for_each_form};
+pub use conditions::{Breach, Judge, Mention, SideCondition, bounds, breaches, for_each_form};
 pub use matching::{Head, Match, Scrutiny, first_match, syntactic_head};
 pub use template::{Redex, open};

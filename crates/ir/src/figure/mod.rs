@@ -214,6 +214,11 @@ impl<O: Operator> Figure<O> {
         self.values(ty, meaning, true);
     }
 
+    /// Every observer sees the least level, as where a value at `⊥` can be extracted.
+    pub fn least_is_public(&self) {
+        self.book.borrow_mut().is_least_public = true;
+    }
+
     /// How evidence writes DCC's `bind x = a in b`. The `premises` are one on `a`, one on `b` that
     /// assumes `x`, and any side conditions. The first opening whose premises hold is taken.
     pub fn opening<const N: usize>(&self, premises: [Premise<'_>; N], term: MetaTerm<'_>) {

@@ -24,6 +24,8 @@ pub struct RuleBook {
     pub variables: Vec<Placement>,
     /// How a context opens a value.
     pub openings: Vec<Opening>,
+    /// Whether every observer sees the least level.
+    pub is_least_public: bool,
     /// The first thing that is wrong with the figure.
     pub(crate) flaw: Option<String>,
 }
@@ -163,6 +165,22 @@ impl RuleBook {
     /// between them.
     pub fn depends_on_place(&self) -> bool {
         self.forms.iter().any(|form| form.is_frozen || form.is_recursive())
+    }
+
+    /// Whether a term of the form `op` is a recursion, or may reduce to one that has a recursion in it.
+    pub fn may_recurse(&self, op: Op) -> bool {
+        let (mut forms, mut next) = (vec![op], 0);
+        while let Some(&op) = forms.get(next) {
+            for part in self.of(op).reductions.iter().flat_map(|rule| rule.template.all()) {
+                if let TermSchema::Own(built, ..) = part
+                    && !forms.contains(built)
+                {
+                    forms.push(*built);
+                }
+            }
+            next += 1;
+        }
+        forms.into_iter().any(|op| self.of(op).is_recursive())
     }
 
     pub(crate) fn effect(&self, types: &Types, levels: &Levels, op: Op, index: TypeId) -> Effect {

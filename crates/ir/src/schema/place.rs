@@ -32,6 +32,8 @@ pub struct Places {
     clock: u64,
     /// For each own form by its index, the times at which those around the current term were entered.
     entered: Vec<Vec<u64>>,
+    /// The same, for all forms together, with the form.
+    around: Vec<(u64, Op)>,
     /// The time at which each variable was bound, which is 0 for a declaration.
     binders: SecondaryMap<Var, (u64, Source)>,
     /// Whether the current definition has used an assumption so far.
@@ -41,7 +43,7 @@ pub struct Places {
 /// The place of a term, as seen from the top of its definition; or that of a variable's use, as seen
 /// from its binder.
 pub struct Place<'p> {
-    entered: &'p [Vec<u64>],
+    places: &'p Places,
     since: u64,
     source: Source,
 }
@@ -53,11 +55,13 @@ impl Places {
         self.entered.resize(self.entered.len().max(index + 1), Vec::new());
         self.clock += 1;
         self.entered[index].push(self.clock);
+        self.around.push((self.clock, op));
     }
 
     /// Comes back out of them.
     pub fn leave(&mut self, op: Op) {
         self.entered[usize::from(op.index)].pop();
+        self.around.pop();
     }
 
     /// Notes that the current term, whose own form is `by` if it has one, binds `var`.
@@ -79,22 +83,30 @@ impl Places {
 
     /// The place of the current term.
     pub fn here(&self) -> Place<'_> {
-        Place { entered: &self.entered, since: 0, source: Source::Ordinary }
+        Place { places: self, since: 0, source: Source::Ordinary }
     }
 
     /// The first of `rules` that forbids a use of `var` here.
     pub fn objection(&self, rules: &[Placement], var: Var) -> Option<Placement> {
         let (since, source) = self.binders[var];
-        let place = Place { entered: &self.entered, since, source };
+        let place = Place { places: self, since, source };
         rules.iter().copied().find(|rule| !(rule.holds)(&place))
     }
 }
 
 impl Place<'_> {
-    /// How many terms of the form `op` lie around the place, and within the binder if there is one.
+    /// Of the own terms that lie around the place, and within the binder if there is one, how many have
+    /// the form `op`.
     pub fn inside(&self, op: impl Operator) -> usize {
-        let times = self.entered.get(usize::from(op.erase().index)).map_or(&[][..], Vec::as_slice);
+        let times =
+            self.places.entered.get(usize::from(op.erase().index)).map_or(&[][..], Vec::as_slice);
         times.len() - times.partition_point(|&time| time < self.since)
+    }
+
+    /// The forms of those terms, the innermost first. A rule that reads them all makes checking quadratic.
+    pub fn forms<O: Operator>(&self) -> impl Iterator<Item = O> {
+        let within = self.places.around.iter().rev().take_while(|&&(time, _)| time >= self.since);
+        within.map(|&(_, op)| O::restore(op))
     }
 
     /// Whether the variable is bound by a term of the form `op`.

@@ -230,15 +230,10 @@ impl TypeSchema {
     }
 
     fn collect(&self, of_level: fn(&LevelSchema) -> Vec<Meta>) -> Vec<Meta> {
-        let (levels, parts) = match self {
-            TypeSchema::Meta(meta) => return vec![*meta],
-            TypeSchema::Unit => return Vec::new(),
-            TypeSchema::Binary(_, both) => (&[][..], &both[..]),
-            TypeSchema::Own(_, levels, parts) => (&levels[..], &parts[..]),
-            TypeSchema::Label(level, content) => {
-                (std::slice::from_ref(level), std::slice::from_ref(&**content))
-            }
-        };
+        if let TypeSchema::Meta(meta) = self {
+            return vec![*meta];
+        }
+        let (levels, parts) = self.children();
         levels
             .iter()
             .flat_map(of_level)
@@ -246,14 +241,25 @@ impl TypeSchema {
             .collect()
     }
 
+    fn children(&self) -> (&[LevelSchema], &[TypeSchema]) {
+        match self {
+            TypeSchema::Meta(_) | TypeSchema::Unit => (&[], &[]),
+            TypeSchema::Binary(_, both) => (&[], &both[..]),
+            TypeSchema::Own(_, levels, parts) => (levels, parts),
+            TypeSchema::Label(level, content) => {
+                (std::slice::from_ref(level), std::slice::from_ref(content))
+            }
+        }
+    }
+
+    /// Every level, from left to right.
+    pub fn levels(&self) -> Vec<&LevelSchema> {
+        let (levels, parts) = self.children();
+        levels.iter().chain(parts.iter().flat_map(Self::levels)).collect()
+    }
+
     /// Whether `wanted` holds of the schema or of any within it.
     pub fn any(&self, wanted: fn(&TypeSchema) -> bool) -> bool {
-        wanted(self)
-            || match self {
-                TypeSchema::Meta(_) | TypeSchema::Unit => false,
-                TypeSchema::Binary(_, both) => both.iter().any(|part| part.any(wanted)),
-                TypeSchema::Own(_, _, parts) => parts.iter().any(|part| part.any(wanted)),
-                TypeSchema::Label(_, content) => content.any(wanted),
-            }
+        wanted(self) || self.children().1.iter().any(|part| part.any(wanted))
     }
 }

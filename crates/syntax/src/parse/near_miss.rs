@@ -2,7 +2,7 @@
 
 use std::mem::discriminant;
 
-use sealc_grammar::{Lexer, Token, is_spelled};
+use sealc_grammar::{Lexer, Token, is_spelled, reserves};
 use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Piece, Role, Span};
 
 /// How many tokens before a syntax error its cause is looked for.
@@ -179,6 +179,7 @@ fn other_language(lexemes: &[Lexeme<'_>], dialect: &Dialect) -> Option<Diagnosti
         matches!(token, Token::Arrow | Token::FatArrow | Token::Dot | Token::Colon)
     });
     let meant = match (word, next) {
+        _ if reserves(dialect, word) => return None,
         ("fun" | "fn" | "lambda" | "function", Some(Token::Name | Token::Open)) if has_arrow => {
             "\\x. e".to_owned()
         }

@@ -20,6 +20,7 @@ const WORK: u64 = 200_000;
 ///
 /// - Printing and then reading gives the same program, in ASCII and in Unicode.
 /// - Each step of reduction keeps the type, and the steps end where `eval` does.
+/// - A closed term does not get stuck, and only an unfolding loops.
 /// - The meanings that a figure states are well typed, and agree with its reductions.
 /// - If the calculus claims noninterference, no definition leaks.
 /// - Each pass gives a well-typed program, with the types that it promises, which round-trips too.
@@ -71,9 +72,11 @@ impl<'a> Laws<'a> {
         let generated = generated.chain((0..seeds).map(|seed| suspect.program(seed)));
         let read = |text: &&str| text::read(dialect, text).unwrap_or_else(|why| panic!("{why}"));
         let mut coverage = Coverage::default();
-        for module in generated.chain(self.examples.iter().map(read)) {
-            if let Err(broken) = self.examine(&module, &mut coverage) {
-                panic!("{}", self.report(&module, broken));
+        let examples = self.examples.iter().map(read).map(|module| (module, Source::Written));
+        for (module, source) in generated.map(|module| (module, Source::Generated)).chain(examples)
+        {
+            if let Err(broken) = self.examine(&module, source, &mut coverage) {
+                panic!("{}", self.report(&module, source, broken));
             }
         }
         if let Some(untested) = self.untested(dialect, &coverage) {
@@ -87,14 +90,21 @@ impl<'a> Laws<'a> {
     /// The law that it breaks.
     pub fn check_program(&self, module: &Module) -> Result<Vec<usize>, String> {
         let mut coverage = Coverage::default();
-        self.examine(module, &mut coverage).map(|()| coverage.compared).map_err(|broken| broken.why)
+        self.examine(module, Source::Written, &mut coverage)
+            .map(|()| coverage.compared)
+            .map_err(|broken| broken.why)
     }
 
     fn passes(&self, dialect: &'static Dialect) -> impl Iterator<Item = &PassInfo> {
         self.registry.passes().filter(move |pass| pass.target(dialect).is_some())
     }
 
-    fn examine(&self, module: &Module, coverage: &mut Coverage) -> Result<(), Broken> {
+    fn examine(
+        &self,
+        module: &Module,
+        source: Source,
+        coverage: &mut Coverage,
+    ) -> Result<(), Broken> {
         let broken = |law| move |why| Broken { law, why };
         let mut limits = Limits::default();
         (limits.work, limits.search) = (WORK, WORK);
@@ -102,10 +112,15 @@ impl<'a> Laws<'a> {
         sealc_pipeline::verify(module).map_err(ill_typed).map_err(broken(Law::Typing))?;
         let module = &text::round_trip(module).map_err(broken(Law::Text))?;
         coverage.note_forms(module);
+        if source == Source::Generated {
+            reduction::check_results(module, &limits).map_err(broken(Law::Result))?;
+        }
         reduction::check(module, &limits, &mut coverage.fired).map_err(broken(Law::Reduction))?;
         if let Some(op) = sealc_equiv::ill_typed_meaning(module) {
-            let why =
-                format!("the meaning of `{}` is ill typed", module.dialect().form(op).sketch("l"));
+            let why = format!(
+                "the meaning of `{}` is ill typed, or one of its types has no meaning",
+                module.dialect().form(op).sketch("l")
+            );
             return Err(broken(Law::Meaning)(why));
         }
         coverage.cleared +=
@@ -120,15 +135,16 @@ impl<'a> Laws<'a> {
     }
 
     /// The smallest program that is found to break the same law, and how it does.
-    fn report(&self, module: &Module, mut broken: Broken) -> String {
-        let small =
-            shrink(module, |candidate| match self.examine(candidate, &mut Coverage::default()) {
+    fn report(&self, module: &Module, source: Source, mut broken: Broken) -> String {
+        let small = shrink(module, |candidate| {
+            match self.examine(candidate, source, &mut Coverage::default()) {
                 Err(again) if again.law == broken.law => {
                     broken = again;
                     true
                 }
                 _ => false,
-            });
+            }
+        });
         format!("{}\n\nin\n\n{}", broken.why.trim_end(), print(&small, Spelling::Ascii))
     }
 
@@ -149,9 +165,15 @@ impl<'a> Laws<'a> {
                 ));
             }
         }
-        if Rules(dialect).security() != Security::Unclaimed && coverage.cleared == 0 {
+        let claims = Rules(dialect).security() != Security::Unclaimed;
+        if claims && let Some(form) = security::exposed_type(&empty) {
+            return Some(format!(
+                "the claim of noninterference is empty: the meaning of `{form}` has no `labelled`, nor has any other"
+            ));
+        }
+        if claims && coverage.cleared == 0 {
             return Some(
-                "the claim of noninterference was never decided; state what the forms mean"
+                "the claim of noninterference was never decided; state what the forms mean, or add a pass to a calculus that has an equivalence"
                     .to_owned(),
             );
         }
@@ -169,9 +191,17 @@ enum Law {
     Typing,
     Text,
     Reduction,
+    Result,
     Meaning,
     Security,
     Pass(&'static str),
+}
+
+/// Where a program comes from. One that a person wrote may well take long.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Generated,
+    Written,
 }
 
 struct Broken {

@@ -1,7 +1,7 @@
 //! The law of a claim of noninterference: no well-typed definition leaks.
 
 use sealc_equiv::{has_equivalence, test_claim};
-use sealc_ir::{Limits, Module, Rules, Security};
+use sealc_ir::{Limits, Module, Rules, Security, book};
 use sealc_pipeline::{Manager, Registry, Verify};
 
 /// Searches each definition for a leak, and gives how many were cleared.
@@ -24,4 +24,20 @@ pub(super) fn check(
     let Some(module) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
     test_claim(&module, limits)
         .map_err(|leak| format!("the calculus claims noninterference, but {leak}"))
+}
+
+/// A type with a level, if the meanings of all such types hide nothing.
+pub(super) fn exposed_type(module: &Module) -> Option<String> {
+    let types = module.dialect().forms().filter(|(_, form)| form.is_type());
+    let mut exposed = None;
+    for (op, form) in types {
+        match &book(module).of(op).type_meaning {
+            Some(stated) if stated.meaning.levels().is_empty() => {
+                exposed =
+                    exposed.or((!stated.pattern.levels().is_empty()).then(|| form.sketch("l")));
+            }
+            _ => return None,
+        }
+    }
+    exposed
 }

@@ -1,0 +1,64 @@
+//! Putting a calculus's claim of noninterference to the test.
+
+use sealc_grammar::Spelling;
+use sealc_ir::{Code, Decl, DeclKind, Limits, Module, Side, Span, Term, Type, TypeId, Var, wrap};
+
+use super::{Trust, each_answer, suspects};
+use crate::{Answer, Verdict, equivalence, sense, subject};
+
+/// Tests the claim on each well-typed definition that assumes no forged key. Gives how many were shown
+/// not to leak.
+///
+/// # Errors
+/// What is known of the first leak.
+pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
+    let forgers = suspects(module);
+    let targets: Vec<_> =
+        module.definitions().map(|(var, _)| var).filter(|var| !forgers.contains(var)).collect();
+    let mut outcome = Ok(0);
+    let mut hear = |target, answer: Answer| match (&answer.verdict, &mut outcome) {
+        (_, Err(_)) => {}
+        (Verdict::Alike, Ok(cleared)) => *cleared += 1,
+        (Verdict::Apart(_), _) => {
+            outcome = Err(format!("there is a {}", answer.explain(Spelling::Ascii)))
+        }
+        (Verdict::Unknown(why), _) if why.code == Code::Internal => {
+            outcome = Err(why.message.clone())
+        }
+        (Verdict::Unknown(_), _) => {
+            if let Some(leak) = run_on_both_secrets(module, target, limits) {
+                outcome = Err(leak);
+            }
+        }
+    };
+    each_answer(module, &targets, Trust::Nothing, limits, &mut hear)
+        .map_err(|error| error.message)?;
+    outcome
+}
+
+/// The leak of a function of a secret boolean, found by reducing it on `true` and on `false`. That needs
+/// no meaning for the forms in it.
+fn run_on_both_secrets(module: &Module, target: Var, limits: &Limits) -> Option<String> {
+    let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
+    let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
+    (!module.levels.is_visible(level, &subject::observer(module))).then_some(())?;
+    let (mut module, span) = (module.clone(), Span::default());
+    module.observer =
+        module.levels.iter().filter(|&other| !module.levels.is_below(level, other)).collect();
+    let mut run = |side: Side| {
+        let unit = module.add(Term::Unit, span);
+        let value = module.add(Term::Inject(side, TypeId::BOOL, unit), span);
+        let call =
+            Term::App(module.add(Term::Var(target), span), wrap(&mut module, secret, &[value])?);
+        let body = module.add(call, span);
+        let var = module.generate(side.pick(["on_true", "on_false"]), module[body].ty, span);
+        module.decls.push(Decl::new(var, DeclKind::Def(body)));
+        Some(var)
+    };
+    let runs = [run(Side::Left)?, run(Side::Right)?];
+    equivalence(&module, runs, limits).ok()?.witness()?;
+    let (name, observer) = (module.name(target), module.levels.show(&module.observer));
+    Some(format!(
+        "the observer {observer} tells `{name}` on a secret `true` from `{name}` on a secret `false`"
+    ))
+}

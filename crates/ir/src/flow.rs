@@ -66,14 +66,7 @@ impl<'m> Flows<'m> {
 
     /// Analyses `module` as if its calculus had `rule`.
     pub fn by_rule(module: &'m Module, rule: FlowRule) -> Self {
-        let sets = LevelSets::new(&module.levels);
-        let mut flows =
-            Flows { sets, module, rule, protected: PrimaryMap::new(), needs: PrimaryMap::new() };
-        if matches!(rule, FlowRule::Protected | FlowRule::VisibleOrProtected) {
-            flows.protected = by_type(&module.types, |_, ty, known| {
-                Rules(module.dialect).protection(&mut flows.sets, ty, &|part| known[part])
-            });
-        }
+        let mut flows = Flows::of_types(module, rule);
         if rule != FlowRule::Free && module.nodes().any(|(id, _)| flows.has_own_need(id)) {
             flows.needs.reserve(module.nodes.len());
             for (id, node) in module.nodes() {
@@ -83,6 +76,19 @@ impl<'m> Flows<'m> {
                 }
                 flows.needs.push(needs);
             }
+        }
+        flows
+    }
+
+    /// The part of the analysis that reads no term.
+    pub(crate) fn of_types(module: &'m Module, rule: FlowRule) -> Self {
+        let sets = LevelSets::new(&module.levels);
+        let mut flows =
+            Flows { sets, module, rule, protected: PrimaryMap::new(), needs: PrimaryMap::new() };
+        if matches!(rule, FlowRule::Protected | FlowRule::VisibleOrProtected) {
+            flows.protected = by_type(&module.types, |_, ty, known| {
+                Rules(module.dialect).protection(&mut flows.sets, ty, &|part| known[part])
+            });
         }
         flows
     }

@@ -32,6 +32,8 @@ pub struct Breach {
     pub at: TermId,
     /// The condition.
     pub condition: SideCondition,
+    /// The variable that is out of place, if a term binds it. A declaration may stand in another text.
+    local: Option<Var>,
 }
 
 /// Decides side conditions.
@@ -71,7 +73,7 @@ impl<'m> Judge<'m> {
                     let (at, ty) = (level(at)?, assignment.get(*ty)?);
                     let flows = self
                         .flows
-                        .get_or_insert_with(|| Flows::by_rule(self.module, FlowRule::Protected));
+                        .get_or_insert_with(|| Flows::of_types(self.module, FlowRule::Protected));
                     (SideCondition::Protected(at, ty), flows.sets.contains(flows.protected(ty), at))
                 }
                 Condition::Has(property, at, ty) => {
@@ -108,6 +110,30 @@ impl<'m> Judge<'m> {
         };
         let assignment = rule.assignment(&module.types, index).unwrap_or_default();
         rule.conditions.iter().map(|it| self.decide(it, &assignment, places)).collect()
+    }
+
+    /// The first broken side condition in `body`. Takes `places` past this `definition`.
+    pub fn first_breach(
+        &mut self,
+        (definition, body): (Var, TermId),
+        places: &mut Places,
+    ) -> Option<Breach> {
+        let (module, mut first) = (self.module, None);
+        for_each_form(module, body, places, &mut |at, places| {
+            first = match module[at].term {
+                _ if first.is_some() => return,
+                Term::Var(var) => places.objection(&module.book.variables, var).map(|rule| {
+                    let local = Some(var).filter(|&var| places.is_local(var));
+                    Breach { definition, at, condition: SideCondition::Other(rule.text), local }
+                }),
+                _ => {
+                    let broken = self.conditions(at, places).into_iter().find(|(_, holds)| !holds);
+                    broken.map(|(condition, _)| Breach { definition, at, condition, local: None })
+                }
+            };
+        });
+        places.define(definition);
+        first
     }
 }
 
@@ -155,26 +181,7 @@ pub fn breaches(module: &Module) -> Vec<Breach> {
         return Vec::new();
     }
     let (mut judge, mut places) = (Judge::new(module), Places::default());
-    let first_breach = |(definition, body)| {
-        let mut first = None;
-        for_each_form(module, body, &mut places, &mut |at, places| {
-            let broken = match module[at].term {
-                _ if first.is_some() => return,
-                Term::Var(var) => places
-                    .objection(&module.book.variables, var)
-                    .map(|rule| SideCondition::Other(rule.text)),
-                _ => judge
-                    .conditions(at, places)
-                    .into_iter()
-                    .find(|(_, holds)| !holds)
-                    .map(|it| it.0),
-            };
-            first = broken.map(|condition| Breach { definition, at, condition });
-        });
-        places.define(definition);
-        first
-    };
-    module.definitions().filter_map(first_breach).collect()
+    module.definitions().filter_map(|it| judge.first_breach(it, &mut places)).collect()
 }
 
 /// What a side condition speaks of.
@@ -266,8 +273,8 @@ impl Breach {
         let message = format!("`{}` cannot be used here: {reason}", module.name(var));
         let error =
             Diagnostic::error(Code::SideCondition, message).with_label(node.span, "used here");
-        // A declaration may stand in another text than a term at the prompt does.
-        let is_declared = module.decls.iter().any(|decl| decl.var == var);
-        if is_declared { error } else { error.with_label(module[var].span, "bound here") }
+        self.local
+            .iter()
+            .fold(error, |error, &var| error.with_label(module[var].span, "bound here"))
     }
 }

@@ -81,6 +81,11 @@ impl Places {
         self.binders[var] = (0, if is_open { Source::Ordinary } else { Source::ClosedDefinition });
     }
 
+    /// Whether a term binds `var`, and not a declaration.
+    pub fn is_local(&self, var: Var) -> bool {
+        self.binders[var].0 > 0
+    }
+
     /// The place of the current term.
     pub fn here(&self) -> Place<'_> {
         Place { places: self, since: 0, source: Source::Ordinary }

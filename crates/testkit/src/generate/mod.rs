@@ -10,8 +10,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Binder, Decl, DeclKind, Dialect, Level, Module, Notation, ObserverUse, Op, Origin, Places,
-    Role, RuleUse, Span, TypeId, Var, breaches,
+    Binder, Decl, DeclKind, Dialect, Judge, Level, Module, Notation, ObserverUse, Op, Origin,
+    Places, Role, RuleUse, Span, TypeId, Var,
 };
 
 /// Makes programs that open labels, shadow names and mix incomparable levels.
@@ -140,9 +140,9 @@ impl State {
                 (ty, self.term(ty, self.options.size))
             });
             let var = self.declare(name, ty, DeclKind::Def(body));
-            self.places.define(var);
             // A form that goes around a finished term may take its variables out of their place.
-            if left == 0 || !self.options.obeys_levels || breaches(&self.module).is_empty() {
+            let breach = Judge::new(&self.module).first_breach((var, body), &mut self.places);
+            if left == 0 || !self.options.obeys_levels || breach.is_none() {
                 return;
             }
             self.module.decls.pop();

@@ -24,6 +24,7 @@ impl Pass for Simplify {
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
         let mut best: Option<Module> = None;
+        let mut size = cx.input.size();
         for _ in 0..MOST_ROUNDS {
             let current = best.as_ref().unwrap_or(cx.input.module());
             let mut inliner = inline::Inliner::new(current);
@@ -35,10 +36,12 @@ impl Pass for Simplify {
             let mut contractor = contract::Contractor::new(inlined);
             let next = rewrite(inlined, &mut contractor, cx.limits)?;
             let dropped = (current.decls.len() - next.decls.len()) as u64;
-            if dropped + inliner.inlined + contractor.contracted == 0
-                || next.size() > current.size()
-            {
+            if dropped + inliner.inlined + contractor.contracted == 0 {
                 break;
+            }
+            match next.size() {
+                larger if larger > size => break,
+                smaller => size = smaller,
             }
             cx.count("redexes contracted", contractor.contracted);
             cx.count("uses inlined", inliner.inlined);

@@ -184,21 +184,28 @@ impl Elaborator<'_> {
         if self.uses_broken && why != Unsolved::Cycle {
             return Failure(None);
         }
-        self.diagnose(|module, show| {
-            let known = of_definition.map_or("here".to_owned(), |ty| format!("its type is `{}`", show(ty)));
-            let annotate = "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
-            let (code, message, help) = match why {
-                Unsolved::Type => (Code::NeedsAnnotation, "cannot infer all of this definition's type", annotate),
-                Unsolved::Level if book(module).is_empty() => (Code::NeedsAnnotation, "cannot infer the level that a value is bound at", annotate),
-                Unsolved::Level => (Code::NeedsAnnotation, "cannot infer a level", annotate),
-                Unsolved::Cycle => {
-                    let help = "no simple type describes a value that is applied to, or holds, itself";
-                    return Diagnostic::error(Code::InfiniteType, "this needs a type that contains itself")
-                        .with_label(span, "here")
-                        .with_help(help);
-                }
-            };
-            Diagnostic::error(code, format!("{message}: it needs an annotation")).with_label(span, known).with_help(help)
+        let subject = match why {
+            Unsolved::Type => "all of this definition's type",
+            Unsolved::Level if book(&self.module).is_empty() => {
+                "the level that a value is bound at"
+            }
+            Unsolved::Level => "a level",
+            Unsolved::Cycle => {
+                let message = "this needs a type that contains itself";
+                let help = "no simple type describes a value that is applied to, or holds, itself";
+                let error = Diagnostic::error(Code::InfiniteType, message);
+                return self
+                    .diagnose(|_, _| error.clone().with_label(span, "here").with_help(help));
+            }
+        };
+        let message = format!("cannot infer {subject}: it needs an annotation");
+        let help =
+            "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
+        self.diagnose(|_, show| {
+            let known = of_definition.map(|ty| format!("its type is `{}`", show(ty)));
+            Diagnostic::error(Code::NeedsAnnotation, &message)
+                .with_label(span, known.as_deref().unwrap_or("here"))
+                .with_help(help)
         })
     }
 }

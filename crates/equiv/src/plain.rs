@@ -63,7 +63,10 @@ pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
 
 /// Whether a type variable of the program ever stands for more than a key.
 pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
-    let is_at_data = |term| matches!(term, Term::Instance(op, _, ty) if !is_phrase(op) && !subject.is_irrelevant(ty));
+    let is_at_data = |term| match term {
+        Term::Instance(op, _, ty) => !is_phrase(op) && !subject.is_irrelevant(ty),
+        _ => false,
+    };
     subject.module.nodes().any(|(_, node)| is_at_data(node.term))
 }
 

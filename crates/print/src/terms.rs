@@ -157,22 +157,21 @@ impl Terms for Printer<'_> {
         let mut operands = phrase.operands.iter().zip(needs.is_checked);
         for (at, piece) in pieces.iter().enumerate() {
             let next = pieces.get(at + 1);
-            fillers.extend(match piece {
-Piece::Word(_) => None,
-Piece::Variable => variables.next().map(|(var, is_annotated)| {
-let ends_type = matches!(next, Some(Piece::Word(it)) if ["=", ".", "=>"].contains(&it.ascii));
-let annotated = Param { is_enclosed: !ends_type, ..self.annotated(var) };
-Filler::Variable(if is_annotated { annotated } else { bare(var) })
-}),
-_ => operands.next().map(|(operand, is_checked)| {
-let place = Place { is_checked, ..Place::inferred(operand.body) };
-Filler::Operand(match (piece, next) {
-(Piece::Operand, _) => place.at(Tightness::Operand),
-(_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
-(_, None) => place,
-})
-}),
-});
+            match piece {
+                Piece::Word(_) => {}
+                Piece::Variable => fillers.extend(variables.next().map(|(var, is_annotated)| {
+                    let annotated = Param { is_enclosed: !ends_type(next), ..self.annotated(var) };
+                    Filler::Variable(if is_annotated { annotated } else { bare(var) })
+                })),
+                _ => fillers.extend(operands.next().map(|(operand, is_checked)| {
+                    let place = Place { is_checked, ..Place::inferred(operand.body) };
+                    Filler::Operand(match (piece, next) {
+                        (Piece::Operand, _) => place.at(Tightness::Operand),
+                        (_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
+                        (_, None) => place,
+                    })
+                })),
+            }
         }
         fillers
     }
@@ -300,4 +299,9 @@ impl Printer<'_> {
 
 fn bare(var: Var) -> Param<Annotation, Name> {
     Param { name: Name::Binder(var), ty: None, is_enclosed: false }
+}
+
+/// Whether a type that stands before `next` ends there without parentheses.
+fn ends_type(next: Option<&Piece>) -> bool {
+    matches!(next, Some(Piece::Word(word)) if ["=", ".", "=>"].contains(&word.ascii))
 }

@@ -151,7 +151,12 @@ impl Contractor {
         body: TermId,
     ) -> Option<TermId> {
         let argument = self.resolve(cx, argument);
-        let is_variable = matches!(cx.input.term(argument), Term::Var(it) if self.values[it].is_none_or(|value| matches!(cx.out[value].term, Term::Var(_))));
+        let is_variable = match cx.input.term(argument) {
+            Term::Var(it) if let Some(value) = self.values[it] => {
+                matches!(cx.out[value].term, Term::Var(_))
+            }
+            term => matches!(term, Term::Var(_)),
+        };
         let is_free = self.uses[var] <= 1 || is_variable;
         is_free.then(|| self.arguments[var] = Some(argument)).map(|()| body)
     }

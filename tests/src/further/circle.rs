@@ -1,8 +1,10 @@
 //! Stages: λ○, after Davies (1996). A variable is used only at the stage at which it is bound.
 
+use std::cmp::Ordering;
+
 use sealc::calculi::Stlc;
 use sealc::ir::Piece::Operand;
-use sealc::ir::{Figure, Meaning, TermId, Type, TypeId};
+use sealc::ir::{Figure, Meaning, Place, TermId, Type, TypeId};
 use sealc::pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap, meaning_by};
 
 crate::phrases! {
@@ -17,16 +19,21 @@ crate::phrases! {
     fn figure(rules: &Figure<Self>) {
         let ([t], [e]) = (rules.types(), rules.terms());
         let later = rules.ty(Self::Later, [], [t]);
-        let (next, prev) = (|e| rules.term(Self::Next, [], [e]), |e| rules.term(Self::Prev, [], [e]));
-        let is_late = rules.placed("a later stage", |it| it.inside(Self::Next) > it.inside(Self::Prev));
+        let [next, prev] = [Self::Next, Self::Prev].map(|op| move |e| rules.term(op, [], [e]));
+        let is_late = rules.placed("a later stage", |it| stage(it).is_gt());
 
         rules.typing([e.has(t)], next(e), later);
         rules.typing([e.has(later), is_late], prev(e), t);
-        rules.variables("it belongs to another stage", |it| it.inside(Self::Next) == it.inside(Self::Prev));
+        rules.variables("it belongs to another stage", |it| stage(it).is_eq());
         rules.reduction(prev(next(e)), e);
-rules.frozen(Self::Next);
-rules.escape(Self::Prev);
+        rules.frozen(Self::Next);
+        rules.escape(Self::Prev);
     }
+}
+
+/// How the stage of `place` compares with that of the binder, or of the top.
+fn stage(place: &Place<'_>) -> Ordering {
+    place.inside(Circle::Next).cmp(&place.inside(Circle::Prev))
 }
 
 /// Forgets the stages, and so gives the calculus its meaning.

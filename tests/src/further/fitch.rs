@@ -24,7 +24,8 @@ crate::phrases! {
     fn figure(rules: &Figure<Self>) {
         let ([l], [t], [e]) = (rules.levels(), rules.types(), rules.terms());
         let (necessary, d) = (rules.ty(Self::Necessary, [], [t]), |l| rules.ty(Self::D, [l], [t]));
-        let [shut, open, extract] = [Self::Shut, Self::Open, Self::Extract].map(|op| move |e| rules.term(op, [], [e]));
+        let [shut, open, extract] =
+            [Self::Shut, Self::Open, Self::Extract].map(|op| move |e| rules.term(op, [], [e]));
         let pure = rules.term(Self::Pure, [l], [e]);
         let has_lock = rules.placed("a lock", |it| it.inside(Self::Shut) > it.inside(Self::Open));
 

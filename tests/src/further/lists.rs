@@ -37,14 +37,18 @@ crate::phrases! {
     const MEANING: Meaning = Meaning::Stated;
 
     fn figure(rules: &Figure<Self>) {
-        let ([l, m], [s, t], [a, b, e, h, n, r, x, z]) = (rules.levels(), rules.types(), rules.terms());
+        let ([l, m], [s, t]) = (rules.levels(), rules.types());
+        let [a, b, e, h, n, r, x, z] = rules.terms();
         let (list, bool) = (rules.ty(Self::List, [], [s]), rules.bool_type());
-        let (either, locked) = (rules.ty(Self::Either, [], [s, t]), rules.ty(Self::Locked, [l], [t]));
+        let either = rules.ty(Self::Either, [], [s, t]);
+        let locked = rules.ty(Self::Locked, [l], [t]);
         let (nil, cons) = (rules.term(Self::Nil, [], []), rules.term(Self::Cons, [], [h, n]));
         let fold = |n| rules.term(Self::Fold, [], [n, z, b.under(x).under(r)]);
         let (pick, lock) = (rules.term(Self::Pick, [], [e]), rules.term(Self::Lock, [l], [e]));
-        let [sum, and, unlock] = [Self::Sum, Self::And, Self::Unlock].map(|op| move |e| rules.term(op, [], [e]));
-        let (flows, [yes, no]) = (rules.term(Self::Flows, [l, m], []), [true, false].map(|it| rules.boolean(it)));
+        let [sum, and, unlock] =
+            [Self::Sum, Self::And, Self::Unlock].map(|op| move |e| rules.term(op, [], [e]));
+        let flows = rules.term(Self::Flows, [l, m], []);
+        let [yes, no] = [true, false].map(|it| rules.boolean(it));
 
         rules.typing([], nil, list);
         rules.typing([h.has(s), n.has(list)], cons, list);

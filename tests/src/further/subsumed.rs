@@ -24,7 +24,9 @@ crate::phrases! {
     }
 
     fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
-        let Term::Case(scrutinee, [left, right]) = term else { return cx.standard_rule(term.erase()) };
+        let Term::Case(scrutinee, [left, right]) = term else {
+            return cx.standard_rule(term.erase());
+        };
         let summands = cx.split(scrutinee, Connective::Sum)?;
         cx.expect_var(left.var, scrutinee, summands[0])?;
         cx.expect_var(right.var, scrutinee, summands[1])?;
@@ -41,7 +43,8 @@ crate::phrases! {
 
         rules.typing([e.has(t)], ret, monad(rules.least(), t));
         rules.typing([e.has(t)], taint, monad(l, t));
-        rules.typing([a.has(monad(l, s)), b.has(monad(m, t)).assuming(x, s)], bind(a), monad(l.join(m), t));
+        let premises = [a.has(monad(l, s)), b.has(monad(m, t)).assuming(x, s)];
+        rules.typing(premises, bind(a), monad(l.join(m), t));
 
         rules.reduction(bind(ret), b.with(e, x));
         rules.reduction(bind(taint), b.with(e, x));

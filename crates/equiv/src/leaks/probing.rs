@@ -25,7 +25,10 @@ impl Probes {
     pub fn new(subject: &Subject<'_>, shapes: &Shapes, targets: &[Var]) -> Probes {
         let (source, used) = (subject.module, subject.reach(targets));
         let mut prober = Prober { subject, shapes, module: source.clone(), calls: 0 };
-        let is_fit = |var| matches!(shapes.facts(subject.shape_of(var)), facts if !facts.is_large() && !facts.has_bare_key);
+        let is_fit = |var| {
+            let facts = shapes.facts(subject.shape_of(var));
+            !facts.is_large() && !facts.has_bare_key
+        };
         for mut decl in std::mem::take(&mut prober.module.decls) {
             let ty = source[decl.var].ty;
             if decl.kind == DeclKind::Assume

@@ -255,7 +255,10 @@ pub(super) fn type_meaning(
 ) -> Checked<TypeMeaning> {
     let metas = pattern.determined();
     let is_plain = |part: &TypeSchema| matches!(part, TypeSchema::Meta(_));
-    let is_generic = matches!(&pattern, TypeSchema::Own(_, levels, parts) if plain(levels).is_some() && parts.iter().all(is_plain));
+    let is_generic = match &pattern {
+        TypeSchema::Own(_, levels, parts) => plain(levels).is_some() && parts.iter().all(is_plain),
+        _ => false,
+    };
     require(
         is_generic && are_distinct(&metas),
         "needs a metavariable of its own for each level and part in its meaning",

@@ -20,11 +20,10 @@ impl<'m> Typing<'m> {
 
     /// The type that the calculus's rule gives `term`.
     pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
-        let has_subtyping = self.dialect.inference == Inference::Subtyping;
-        if own_form(*term).map_or(has_subtyping, |op| !is_phrase(op)) {
-            (self.dialect.type_of)(self, term)
-        } else {
-            self.standard_rule(*term)
+        match own_form(*term) {
+            None if self.dialect.inference != Inference::Subtyping => self.standard_rule(*term),
+            Some(op) if is_phrase(op) => self.standard_rule(*term),
+            _ => (self.dialect.type_of)(self, term),
         }
     }
 
@@ -107,24 +106,22 @@ impl Module {
         Typing { types, levels, dialect, nodes, vars, book, waiting: Some(waiting) }
     }
 
-    fn least(&mut self, term: Term) -> Term {
-        if let Term::Instance(..) = term {
-            self.typing().narrowed(term).unwrap_or(term)
-        } else {
-            term
-        }
-    }
-
     /// Adds `term` with the type that its rule gives.
-    pub fn try_add(&mut self, term: Term, span: Span) -> Result<TermId, TypeError> {
-        let term = self.least(term);
+    #[inline]
+    pub fn try_add(&mut self, mut term: Term, span: Span) -> Result<TermId, TypeError> {
+        if let Term::Instance(..) = term {
+            term = self.narrowed(term).unwrap_or(term);
+        }
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
     }
 
     /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
-    pub fn add(&mut self, term: Term, span: Span) -> TermId {
-        let term = self.least(term);
+    #[inline]
+    pub fn add(&mut self, mut term: Term, span: Span) -> TermId {
+        if let Term::Instance(..) = term {
+            term = self.narrowed(term).unwrap_or(term);
+        }
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })
     }

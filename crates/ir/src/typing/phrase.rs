@@ -2,7 +2,7 @@
 //! later, as the level conditions are, when every type is known.
 
 use crate::schema::{Assignment, LevelSchema, TypeSchema, Waiting};
-use crate::{Inference, Op, Phrase, Term, TermId, TypeError, TypeId, Types, Typing, list};
+use crate::{Inference, Module, Op, Phrase, Term, TermId, TypeError, TypeId, Types, Typing, list};
 
 impl Typing<'_> {
     pub(super) fn phrase(
@@ -26,33 +26,6 @@ impl Typing<'_> {
         self.instance(&rule.conclusion, &assignment, tuple)
     }
 
-    /// Under subtyping, `term` with the least index that its operands allow, as the reader would find
-    /// it: each metavariable takes its value from a variable, or else from the first operand that has it.
-    pub(super) fn narrowed(&mut self, term: Term) -> Option<Term> {
-        let Term::Instance(op, tuple, index) = term else { return None };
-        let rule =
-            self.book.typing(op).filter(|_| self.dialect.inference == Inference::Subtyping)?;
-        let (phrase, old) = (
-            Phrase::read(self.dialect, self.nodes, (op, tuple, index))?,
-            rule.assignment(self.types, index)?,
-        );
-        let mut new = Assignment::default();
-        rule.metas[..rule.written]
-            .iter()
-            .try_for_each(|&meta| old.get(meta).map(|level| new.set(meta, level)))?;
-        let assumptions = rule.premises.iter().flat_map(|premise| &premise.assumptions);
-        for ((_, schema), var) in assumptions.zip(phrase.variables()) {
-            schema.bind(self.types, self.vars[var].ty, &mut new);
-        }
-        for (premise, operand) in rule.premises.iter().zip(&phrase.operands) {
-            premise.ty.bind(self.types, self.nodes[operand.body].ty, &mut new);
-        }
-        let values: Option<Vec<_>> =
-            rule.metas.iter().map(|&meta| new.get(meta).or(old.get(meta))).collect();
-        let index = list(self.types, &values?);
-        self.phrase(op, tuple, index).is_ok().then_some(Term::Instance(op, tuple, index))
-    }
-
     /// The type that `schema` stands for. A join or meet of levels that inference has yet to find
     /// becomes a hole, and waits for them.
     fn instance(
@@ -70,5 +43,34 @@ impl Typing<'_> {
         };
         let instance = schema.instance_with(self.types, self.levels, assignment, &mut wait);
         instance.ok_or(TypeError::NoBound { at })
+    }
+}
+
+impl Module {
+    /// Under subtyping, `term` with the least index that its operands allow, as the reader would find
+    /// it: each metavariable takes its value from a variable, or else from the first operand that has it.
+    pub(super) fn narrowed(&mut self, term: Term) -> Option<Term> {
+        let Term::Instance(op, tuple, index) = term else { return None };
+        let rule =
+            self.book.typing(op).filter(|_| self.dialect.inference == Inference::Subtyping)?;
+        let (phrase, old) = (
+            Phrase::read(self.dialect, &self.nodes, (op, tuple, index))?,
+            rule.assignment(&self.types, index)?,
+        );
+        let mut new = Assignment::default();
+        rule.metas[..rule.written]
+            .iter()
+            .try_for_each(|&meta| old.get(meta).map(|level| new.set(meta, level)))?;
+        let assumptions = rule.premises.iter().flat_map(|premise| &premise.assumptions);
+        for ((_, schema), var) in assumptions.zip(phrase.variables()) {
+            schema.bind(&mut self.types, self.vars[var].ty, &mut new);
+        }
+        for (premise, operand) in rule.premises.iter().zip(&phrase.operands) {
+            premise.ty.bind(&mut self.types, self.nodes[operand.body].ty, &mut new);
+        }
+        let values: Option<Vec<_>> =
+            rule.metas.iter().map(|&meta| new.get(meta).or(old.get(meta))).collect();
+        let index = list(&mut self.types, &values?);
+        self.typing().phrase(op, tuple, index).is_ok().then_some(Term::Instance(op, tuple, index))
     }
 }

@@ -11,7 +11,8 @@ impl<P: Terms> TermWriter<'_, P> {
     /// Whether the phrase `op` ends in `in b`, and so joins a chain of `let`s.
     pub(super) fn is_binding(&self, op: Op) -> bool {
         let pieces = Pieces::of(self.page.notation(op)).0;
-        matches!(pieces, [.., Piece::Word(word), Piece::Term | Piece::Body] if token_of(*word) == Token::In)
+        let [.., Piece::Word(word), Piece::Term | Piece::Body] = pieces else { return false };
+        token_of(*word) == Token::In
     }
 
     /// `zero`, `map f e` or `fix x. e`

@@ -58,7 +58,7 @@ fn every_stage_of_every_fixture_is_drawn() {
     let sandbox = Sandbox::default();
     for fixture in fixtures() {
         let call = format!("convert '{}' --passes normalize --to sysf", fixture.display());
-        let output = sandbox.sealc(&format!("{call} --unicode --report a.html"));
+        let output = sandbox.sealc(&format!("{call} --max-work 2000000 --unicode --report a.html"));
         let page = sandbox.read("a.html");
         assert_eq!(page.contains("<b>Converted</b>"), output.code == Some(0), "{call}");
         assert!(!page.contains("too broken") && !page.contains("://"), "{call}");

@@ -5,7 +5,7 @@ use std::path::Path;
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse};
-use sealc_pipeline::{Manager, PassInfo, Registry, Verify, check_registry, registry_with};
+use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
 use sealc_syntax::Source;
 
 use crate::lookup::{definition, observer, usage};
@@ -36,14 +36,13 @@ pub fn read_options(calculus: Option<String>, observer: Option<Vec<String>>) -> 
     ReadOptions { calculus, observer }
 }
 
-impl Default for Driver {
-    /// No calculus yet. One whose programs would not read back will be refused.
-    fn default() -> Self {
-        Driver { registry: registry_with(check_notation), limits: Limits::default() }
-    }
-}
-
 impl Driver {
+    /// A driver that starts with `trusted`. A calculus that is added later is refused if its programs
+    /// would not read back.
+    pub fn new(trusted: Registry) -> Driver {
+        Driver { registry: admitting(trusted, check_notation), limits: Limits::default() }
+    }
+
     /// Every calculus, in the order of registration.
     pub fn calculi(&self) -> Vec<&'static Dialect> {
         self.registry.calculi().collect()

@@ -15,4 +15,5 @@ pub use checked::{Checked, Circumstances};
 pub use driver::{Driver, ReadOptions, read_options};
 pub use error::{Error, error_of};
 pub use lookup::{definition, usage};
+pub use notation::check_notation;
 pub use render::Renderer;

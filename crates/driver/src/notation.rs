@@ -15,7 +15,7 @@ use sealc_syntax::Parser;
 use sealc_syntax::ast::{Expr, TypeExpr};
 
 /// Says what keeps programs of `dialect` from being read back, if anything does.
-pub(crate) fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
+pub fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
     for (_, form) in dialect.forms() {
         let spellings = form.notation.word().into_iter().flat_map(|it| [it.ascii, it.unicode]);
         for word in spellings {

@@ -25,17 +25,16 @@ pub struct Registry {
 /// Says why a calculus, whose list of forms is in order, must still be refused.
 pub type Admission = fn(&'static Dialect) -> Result<(), String>;
 
-/// An empty registry that takes only the calculi which pass `admission`.
-pub fn registry_with(admission: Admission) -> Registry {
-    Registry { admission: Some(admission), ..Registry::default() }
+/// `registry`, which from now on takes only the calculi that pass `admission`.
+pub fn admitting(registry: Registry, admission: Admission) -> Registry {
+    Registry { admission: Some(admission), ..registry }
 }
 
-/// `registry`, in which `C` and its passes give way to any other calculus of that name.
+/// `registry`, in which each of `calculi`, with its passes, gives way to any other of that name.
 ///
 /// A calculus that is built in after the first release does, since a user may have its name already.
-pub fn yielding<C: Calculus>(mut registry: Registry) -> Registry {
-    registry.yielding.push(C::NAME);
-    registry
+pub fn yielding(registry: Registry, calculi: &[&'static str]) -> Registry {
+    Registry { yielding: calculi.to_vec(), ..registry }
 }
 
 /// Fails if `registry` has refused a calculus.

@@ -7,7 +7,7 @@ mod promise;
 mod rewriter;
 mod type_map;
 
-pub use graph::{Admission, Registry, check_registry, registry_with, yielding};
+pub use graph::{Admission, Registry, admitting, check_registry, yielding};
 pub use manager::{Failure, Manager, MeaningCheck, Observer, Stage, Verify, panic_message, verify};
 pub use pass::{Pass, PassInfo, Route, meaning_by};
 pub use rewriter::{Outcome, Rewriter, Translate, translate_index};

@@ -5,7 +5,7 @@ use sealc_driver::{Checked, Driver, Error, ReadOptions, error_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Calculus, Dialect, Limits, Module};
 use sealc_passes as passes;
-use sealc_pipeline::{Pass, Registry};
+use sealc_pipeline::{Pass, Registry, yielding};
 use sealc_syntax::Source;
 
 /// A set of calculi and passes, with the limits that they run under.
@@ -16,7 +16,8 @@ pub struct Compiler {
 
 impl Default for Compiler {
     fn default() -> Self {
-        Compiler { driver: Driver::default() }
+        // A test checks the notation of these, so that no start pays for it.
+        let registry = Registry::default()
             .with_calculus::<Dcc>()
             .with_calculus::<Dccpc>()
             .with_calculus::<Seal>()
@@ -37,10 +38,9 @@ impl Default for Compiler {
             .with_pass::<passes::DccfixToDcc>()
             .with_pass::<passes::Erase>()
             .with_pass::<passes::Normalize>()
-            .with_pass::<passes::Simplify>()
-            .yielding::<Sdcc>()
-            .yielding::<Lsec>()
-            .yielding::<Dccfix>()
+            .with_pass::<passes::Simplify>();
+        let registry = yielding(registry, &[Sdcc::NAME, Lsec::NAME, Dccfix::NAME]);
+        Compiler { driver: Driver::new(registry) }
     }
 }
 
@@ -56,11 +56,6 @@ impl Compiler {
     /// But one called `sdcc`, `lsec` or `dccfix` takes the place of that built-in calculus and its passes.
     pub fn with_calculus<C: Calculus>(self) -> Compiler {
         let registry = self.driver.registry.with_calculus::<C>();
-        Compiler { driver: Driver { registry, ..self.driver } }
-    }
-
-    fn yielding<C: Calculus>(self) -> Compiler {
-        let registry = sealc_pipeline::yielding::<C>(self.driver.registry);
         Compiler { driver: Driver { registry, ..self.driver } }
     }
 
@@ -154,5 +149,19 @@ impl Compiler {
     #[cfg(feature = "cli")]
     pub fn main(self) -> std::process::ExitCode {
         sealc_cli::main(self.driver)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_built_in_calculi_would_be_admitted() {
+        let calculi = Compiler::new().driver.calculi();
+        assert_eq!(calculi.len(), 9);
+        for dialect in calculi {
+            assert_eq!(sealc_driver::check_notation(dialect), Ok(()), "{}", dialect.name);
+        }
     }
 }

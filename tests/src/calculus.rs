@@ -11,20 +11,24 @@ macro_rules! calculus {
         [$($op:ident: $role:expr, $notation:ident $(($word:literal $(or $unicode:literal)?))?;)*]
         $($rules:item)*
     ) => {
+        $crate::calculus! {
+            @forms $calculus $name
+            [$($op: sealc::ir::Form::new(
+                stringify!($op),
+                $role,
+                sealc::ir::Notation::$notation $((sealc::ir::Word::new($word) $(.or($unicode))?))?,
+            );)*]
+            $($rules)*
+        }
+    };
+    (@forms $calculus:ident $name:literal [$($op:ident: $form:expr;)*] $($rules:item)*) => {
         #[derive(Clone, Copy, PartialEq, Eq)]
-        enum $calculus {
+        pub(crate) enum $calculus {
             $($op,)*
         }
 
         impl sealc::ir::Operator for $calculus {
-            const FORMS: &[(Self, sealc::ir::Form<Self>)] = &[$((
-                Self::$op,
-                sealc::ir::Form::new(
-                    stringify!($op),
-                    $role,
-                    sealc::ir::Notation::$notation $((sealc::ir::Word::new($word) $(.or($unicode))?))?,
-                ),
-            ),)*];
+            const FORMS: &[(Self, sealc::ir::Form<Self>)] = &[$((Self::$op, $form),)*];
         }
 
         impl sealc::ir::Calculus for $calculus {
@@ -46,24 +50,9 @@ macro_rules! phrases {
         [$($op:ident: $sort:ident($word:literal, $pieces:expr);)*]
         $($rules:item)*
     ) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub(crate) enum $calculus {
-            $($op,)*
-        }
-
-        impl sealc::ir::Operator for $calculus {
-            const FORMS: &[(Self, sealc::ir::Form<Self>)] = &[$((
-                Self::$op,
-                sealc::ir::Form::$sort(stringify!($op), sealc::ir::Word::new($word), $pieces),
-            ),)*];
-        }
-
-        impl sealc::ir::Calculus for $calculus {
-            type Op = Self;
-
-            const NAME: &str = $name;
-            const ABOUT: &str = "a calculus for a test";
-
+        $crate::calculus! {
+            @forms $calculus $name
+            [$($op: sealc::ir::Form::$sort(stringify!($op), sealc::ir::Word::new($word), $pieces);)*]
             $($rules)*
         }
     };

@@ -194,8 +194,7 @@ impl Elaborator<'_> {
                 let message = "this needs a type that contains itself";
                 let help = "no simple type describes a value that is applied to, or holds, itself";
                 let error = Diagnostic::error(Code::InfiniteType, message);
-                return self
-                    .diagnose(|_, _| error.clone().with_label(span, "here").with_help(help));
+                return error.with_label(span, "here").with_help(help).into();
             }
         };
         let message = format!("cannot infer {subject}: it needs an annotation");

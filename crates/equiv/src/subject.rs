@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
-    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book, by_type,
+    Notation, PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book,
+    by_type, key_level,
 };
 
 use crate::sense::{self, Part, Sense};
@@ -21,7 +22,7 @@ pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
 }
 
 pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
-    Rules(dialect).is_polymorphic()
+    dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
 }
 
 /// Whether `dialect` has labels that the shared forms see through.
@@ -54,10 +55,7 @@ pub(crate) enum Authority {
 
 impl Authority {
     pub fn of(module: &Module, var: Var) -> Option<Authority> {
-        let key = |ty| match module.types.view(ty) {
-            Type::Base(op, level) if Rules(module.dialect()).key() == Some(op) => Some(level),
-            _ => None,
-        };
+        let key = |ty| key_level(module, ty);
         match module.types.view(module[var].ty) {
             Type::Fun(from, to) => Some(Authority::Coercion { from: key(from)?, to: key(to)? }),
             _ => key(module[var].ty).map(Authority::Key),

@@ -68,7 +68,7 @@ pub use own::{
 pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use read_ahead::read_ahead;
-pub use rules::{Contraction, Rules};
+pub use rules::{Contraction, Rules, key_level};
 pub use schema::{Place, Places, Query, RuleBook};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};

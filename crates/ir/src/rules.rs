@@ -2,8 +2,8 @@
 
 use crate::form::Shape;
 use crate::{
-    Diagnostic, Dialect, Label, LevelSet, LevelSets, Levels, Meaning, Module, Op, Role, Security,
-    ShowType, Translator, Type, TypeId, Types, Violation,
+    Diagnostic, Dialect, Label, Level, LevelSet, LevelSets, Levels, Meaning, Module, Op, Role,
+    Security, ShowType, Translator, Type, TypeId, Types, Violation,
 };
 
 /// What comes of a unary eliminator that meets a constructor.
@@ -55,11 +55,6 @@ impl Rules<'_> {
     /// What stands before the name of each own rule.
     pub fn rule_prefix(self) -> &'static str {
         self.0.rule_prefix
-    }
-
-    /// Whether a form binds a type variable.
-    pub fn is_polymorphic(self) -> bool {
-        self.0.forms().any(|(_, form)| matches!(form.shape(), Some(Shape::Binder | Shape::Generic)))
     }
 
     /// Says what is wrong with the forms or the figure. Nothing else may be asked if one is.
@@ -127,5 +122,13 @@ impl Rules<'_> {
     /// Whether the term form `op` builds or takes apart a qualifier.
     pub fn is_of_qualifier(self, op: Op) -> bool {
         self.0.role(op).connective().is_some_and(|former| self.0.role(former) == Role::Qualifier)
+    }
+}
+
+/// The level whose keys have the type `ty`.
+pub fn key_level(module: &Module, ty: TypeId) -> Option<Level> {
+    match module.types.view(ty) {
+        Type::Base(op, level) if Rules(module.dialect).key() == Some(op) => Some(level),
+        _ => None,
     }
 }

@@ -60,6 +60,7 @@ impl Registry {
         if pass.is_generic() {
             self.generic.push(pass);
         } else if [pass.from, pass.to].map(|end| self.add_node(end)).iter().all(Option::is_some)
+            // A calculus that gives way renumbers the nodes, so they are looked up afterwards.
             && let (Some(from), Some(to)) = (self.node(pass.from), self.node(pass.to))
         {
             self.graph.add_edge(from, to, pass);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Effect, EntityRef, Flows, Level, LevelSet, Module, ObserverUse, Origin, Rules, Term, Type,
-    TypeId, Var,
+    TypeId, Var, key_level,
 };
 use sealc_print::Brief;
 use sealc_syntax::Source;
@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::html::{self, Text, clip};
 use crate::ink::{self, Ink};
-use crate::regions::{self, Region, Subject, key_level};
+use crate::regions::{self, Region, Subject};
 
 const LONGEST_TYPE: usize = 240;
 /// The further types of a column are plain text, which takes a tenth of the room.

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use sealc_ir::{
-    DeclKind, Flows, Level, LevelSet, Module, ObserverUse, Rules, Span, Term, TermId, Type, TypeId,
-    Var, Visit, as_boolean, for_each_operand,
+    DeclKind, Flows, LevelSet, Module, ObserverUse, Span, Term, TermId, TypeId, Var, Visit,
+    as_boolean, for_each_operand, key_level,
 };
 use sealc_print::Listing;
 
@@ -130,14 +130,6 @@ pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
     match module.dialect().observer {
         ObserverUse::Declared => flows.sets.visible_to(&module.observer),
         _ => flows.sets.visible_to(&keys.collect::<Vec<_>>()),
-    }
-}
-
-/// The level whose keys have the type `ty`.
-pub(crate) fn key_level(module: &Module, ty: TypeId) -> Option<Level> {
-    match module.types.view(ty) {
-        Type::Base(op, level) if Rules(module.dialect()).key() == Some(op) => Some(level),
-        _ => None,
     }
 }
 

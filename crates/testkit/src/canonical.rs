@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Module, Phrase, Rules, Term, TermId, Type, TypeId, Var, descend, held_level,
-    is_phrase,
+    DeclKind, Module, Phrase, Term, TermId, Type, TypeId, Var, descend, held_level, is_phrase,
+    key_level,
 };
 
 /// How terms of a base type are compared.
@@ -44,7 +44,7 @@ pub(crate) fn numbered(module: &Module) -> String {
 }
 
 fn is_key(module: &Module, ty: TypeId) -> bool {
-    matches!(module.types.view(ty), Type::Base(op, _) if Rules(module.dialect()).key() == Some(op))
+    key_level(module, ty).is_some()
 }
 
 /// Whether `ty` is that of a key or a coercion.

@@ -49,7 +49,7 @@ broken! {
     RaiseObserver "raise-observer" |cx| copy(cx).map(|()| cx.out.observer.extend(cx.input.levels.iter())),
     LoseDefinition "lose-definition" |cx| copy(cx).map(|()| _ = cx.out.decls.pop()),
     ForgetBinder "forget-binder" |cx| forget_binder(cx),
-ChangeType "change-type" |cx| change_type(cx),
+    ChangeType "change-type" |cx| change_type(cx),
     Panic "panic" |cx| panic!("no case for {}", cx.input.dialect().name),
 }
 

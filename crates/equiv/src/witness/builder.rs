@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Decl, DeclKind, Flows, Level, LevelSet, Module, Op, Rules, Side, Span, Term, TermId, Type,
-    TypeId, Var, descend,
+    TypeId, Var, descend, key_level,
 };
 
 use super::tables::Tables;
@@ -214,7 +214,7 @@ impl<'b, 'a> Builder<'b, 'a> {
     fn spell_sample(&mut self, ty: TypeId) -> Attempt<TermId> {
         let term = match self.module.types.view(ty) {
             Type::Unit => Term::Unit,
-            Type::Base(op, level) if self.key_form() == Some(op) => return self.key(level),
+            _ if let Some(level) = key_level(&self.module, ty) => return self.key(level),
             Type::Pair(first, second) => Term::Pair(self.sample(first)?, self.sample(second)?),
             Type::Sum(left, right) => match self.sample(left) {
                 Err(Failure::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::schema::{Assignment, Meta, TypeSchema, TypingRule};
 use crate::{
-    Level, Module, Op, OwnTerm, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var,
-    abstraction, is_phrase, list, phrase,
+    Level, Module, Op, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var, abstraction,
+    is_phrase, list, phrase,
 };
 
 /// One use of a typing rule, whose metavariables become known as its operands do.
@@ -139,14 +139,8 @@ pub fn own(
     expected: Option<TypeId>,
     span: Span,
 ) -> TermId {
-    let term = OwnTerm {
-        op,
-        levels: levels.into(),
-        variables: variables.into(),
-        operands: operands.into(),
-    };
     let built = match (levels, variables, operands) {
-        _ if is_phrase(op) => own_phrase(module, &term, expected, span),
+        _ if is_phrase(op) => own_phrase(module, (op, levels, variables, operands), expected, span),
         (&[level], [], &[operand]) => Some(Term::Unary(op, level, operand)),
         ([], &[var], &[source, body]) => Some(Term::Binding(op, var, source, body)),
         _ => None,
@@ -162,16 +156,16 @@ pub fn own(
 
 fn own_phrase(
     module: &mut Module,
-    term: &OwnTerm,
+    (op, levels, mut variables, operands): (Op, &[Level], &[Var], &[TermId]),
     expected: Option<TypeId>,
     span: Span,
 ) -> Option<Term> {
-    let pieces = Pieces::of(module.dialect.form(term.op).notation);
+    let pieces = Pieces::of(module.dialect.form(op).notation);
     let counts = (pieces.levels(), pieces.arities().sum(), pieces.arities().count());
-    (counts == (term.levels.len(), term.variables.len(), term.operands.len())).then_some(())?;
-    let mut rule = RuleUse::new(module, term.op, &term.levels)?;
-    let (mut variables, mut abstractions) = (&term.variables[..], Vec::new());
-    for (operand, (arity, &body)) in pieces.arities().zip(&term.operands).enumerate() {
+    (counts == (levels.len(), variables.len(), operands.len())).then_some(())?;
+    let mut rule = RuleUse::new(module, op, levels)?;
+    let mut abstractions = Vec::new();
+    for (operand, (arity, &body)) in pieces.arities().zip(operands).enumerate() {
         let bound = variables.split_off(..arity)?;
         for (variable, &var) in bound.iter().enumerate() {
             rule.learn_variable(module, operand, variable, module[var].ty);

@@ -172,20 +172,16 @@ impl<O: Operator> Figure<O> {
 
     /// Nothing reduces within a term of the form `op`, which is one of [`Form::term`].
     pub fn frozen(&self, op: O) {
-        self.require(op.erase(), check::is_ruled(Self::form(op.erase())));
         self.about(op.erase(), |rules| {
-            rules.is_frozen = true;
-            Ok(())
+            check::is_ruled(Self::form(op.erase())).map(|()| rules.is_frozen = true)
         });
     }
 
     /// A term of the form `op` leads back out of one frozen form, as a splice does. So directly within
     /// one, its reductions fire, and their result is frozen in its place.
     pub fn escape(&self, op: O) {
-        self.require(op.erase(), check::is_ruled(Self::form(op.erase())));
         self.about(op.erase(), |rules| {
-            rules.is_escape = true;
-            Ok(())
+            check::is_ruled(Self::form(op.erase())).map(|()| rules.is_escape = true)
         });
     }
 
@@ -235,15 +231,10 @@ impl<O: Operator> Figure<O> {
         let figure =
             Figure { store: Store::default(), book: RefCell::default(), operator: PhantomData };
         write(&figure);
-        let Figure { store, book, .. } = figure;
-        let mut book = book.into_inner();
-        for &(op, form) in O::FORMS {
-            if let Err(flaw) = check::form(&book, op.erase(), Self::form) {
-                store.flaw(format!("its form `{}` {flaw}", form.name));
-            }
+        for op in O::FORMS.iter().map(|&(op, _)| op.erase()) {
+            figure.require(op, check::form(&figure.book.borrow(), op, Self::form));
         }
-        book.flaw = store.into_flaw();
-        book
+        RuleBook { flaw: figure.store.into_flaw(), ..figure.book.into_inner() }
     }
 
     fn form(op: Op) -> Form {

@@ -107,7 +107,7 @@ impl Parser<'_> {
         )
     }
 
-    /// Says how the form `op` is written, unless `error` has better advice .
+    /// Says how the form `op` is written, unless `error` has better advice.
     fn with_sketch(&self, op: Op, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
         error
             .help

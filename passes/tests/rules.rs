@@ -4,12 +4,14 @@ use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_passes::*;
 use sealc_pipeline::{Manager, Pass, PassInfo};
+use sealc_syntax::Source;
 
 /// Asserts that `P` takes `def main … = …` to the term `expected`.
 #[track_caller]
 fn rule<P: Pass>(definition: &str, expected: &str) {
     let pass = PassInfo::of::<P>();
-    let reading = Reader::new(pass.from).read(&format!("levels L < H  def main {definition}"));
+    let source = Source::new("", format!("levels L < H  def main {definition}"));
+    let reading = Reader::new(pass.from).read(&source);
     assert_eq!(reading.errors, []);
     let output = Manager::default().run(reading.module, &[pass], &mut []).unwrap();
     let (_, body) = output.definition("main").unwrap();

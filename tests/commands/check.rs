@@ -80,7 +80,7 @@ fn names_are_compared_in_nfc_and_own_words_are_reserved_only_at_home() {
         "a.seal",
         "levels ⊥ < T < ⊤ type α = bool def caf\u{e9} (η : α) = η def bind = cafe\u{301}",
     );
-    assert!(sandbox.sealc("check a.seal").succeeds().contains("bind : bool -> bool"));
+    assert!(sandbox.sealc("check a.seal").succeeds().contains("bind : α -> α"));
     sandbox.sealc("check a.seal --from dcc").exits(1).says("reserved word `η`");
     for target in ["dcc", "sysf"] {
         sandbox.sealc(&format!("convert a.seal --to {target} -o b.txt")).exits(0);

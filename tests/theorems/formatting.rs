@@ -83,7 +83,8 @@ fn printed_programs_are_already_formatted() {
 fn a_printed_program_prints_the_same_again() {
     for (module, spelling) in converted() {
         let text = sealc::print(&module, spelling);
-        let again = sealc::print(&Reader::new(module.dialect()).read(&text).module, spelling);
+        let reading = Reader::new(module.dialect()).read(&Source::new("", &text));
+        let again = sealc::print(&reading.module, spelling);
         assert!(again == text, "first:\n{text}\nsecond:\n{again}");
     }
 }
@@ -129,7 +130,8 @@ fn comments_stay_between_the_same_tokens_and_a_second_run_changes_nothing() {
 fn the_index_resolves_every_variable_as_the_checker_does() {
     let mut cases = 0;
     for (dialect, text) in programs() {
-        let (module, index) = (Reader::new(dialect).read(&text).module, Index::new(&text, dialect));
+        let module = Reader::new(dialect).read(&Source::new("", &text)).module;
+        let index = Index::new(&text, dialect);
         for (_, node) in module.nodes() {
             if let sealc::ir::Term::Var(var) = node.term {
                 let found = index.at(node.span.start).map(|name| name.declaration);

@@ -163,8 +163,8 @@ fn a_deep_term_overflows_no_stack() {
     let mut marked = Vec::new();
     let end = reduce(&program, term, |stepper| {
         let Some(redex) = stepper.redex() else { return };
-        let (text, range) =
-            print_marked(stepper.module(), stepper.term(), redex.at, Spelling::Ascii);
+        let term = (stepper.term(), sealc_ir::sugar::SugarId::PLAIN);
+        let (text, range) = print_marked(stepper.module(), term, redex.at, Spelling::Ascii);
         marked.push(String::from_iter(text[range.unwrap()].split_whitespace()));
     });
     assert_eq!(marked, ["fst(true,())"]);

@@ -160,6 +160,8 @@ impl Bound {
             let mut bound = |which: Bound, a, b| which.of(types, levels, [a, b]);
             let shape = match views {
                 (Type::Unit, Type::Unit) => Type::Unit,
+                // The type parameter of a generic definition.
+                (Type::Param(a), Type::Param(b)) if a == b => Type::Param(a),
                 (Type::Fun(a, b), Type::Fun(c, d)) => {
                     Type::Fun(bound(opposite, a, c)?, bound(self, b, d)?)
                 }

@@ -32,6 +32,11 @@ pub(super) struct AnswerOptions {
 }
 
 impl AnswerOptions {
+    /// `answer`, with its evidence as it is to be shown.
+    pub fn shown(&self, answer: Answer) -> Answer {
+        sealc_equiv::with_evidence(answer, |program| self.spelling.shown(program))
+    }
+
     /// Claims the outputs of a question about `file`, and perhaps an `other`.
     pub fn claim(&self, file: &Path, other: Option<&Path>, console: &mut Console) -> Run<Reply> {
         let ledger = Ledger::new([file].into_iter().chain(other));

@@ -4,9 +4,10 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use sealc_driver::{Checked, Driver};
-use sealc_ir::{Diagnostic, Dialect};
-use sealc_print::{clean, signatures};
-use sealc_syntax::Source;
+use sealc_ir::{Diagnostic, Dialect, Module};
+use sealc_print::{Signatures, clean, signatures};
+use sealc_surface::is_implicit;
+use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
 use super::batch::BatchOptions;
@@ -50,7 +51,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         .result(arguments.output.path(), source)
         .map_err(|error| console.fail(error))?;
     let check = |path: &PathBuf, console: &mut Console| {
-        let mut findings = Findings::of(path, &arguments.input, driver);
+        let mut findings = Findings::of(path, &arguments.input, &output.ledger, driver);
         let exit = Exit::of(&findings.diagnostics);
         if arguments.json {
             return (format!("{}\n", findings.json(path, arguments.spelling)), exit);
@@ -76,7 +77,10 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         exit.map_or(Ok(()), Err)
     });
     // JSON is the result even when it says no. A listing of a rejected program is not.
-    if !output.is_standard() && (outcome.is_ok() || arguments.json) {
+    if !output.is_standard()
+        && (outcome.is_ok() || arguments.json)
+        && !output.ledger.has_import_at(output.path())
+    {
         output.write(console, &for_file)?;
     }
     outcome
@@ -87,15 +91,22 @@ fn list(
     spelling: SpellingOptions,
     text: &mut String,
 ) {
-    text.push_str(&signatures(module, spelling.get()).lines(|var| module.name(var)));
+    text.push_str(&listed(module, spelling).lines(|var| module.name(var)));
     if let Some(least) = least_observer {
         _ = writeln!(text, "least observer: {}", module.levels.show(least));
     }
 }
 
+/// The type of each definition that the user wrote.
+fn listed(module: &Module, spelling: SpellingOptions) -> Signatures {
+    signatures(&spelling.shown_copy(module), spelling.get(), |var| !is_implicit(module, var))
+}
+
 impl Findings {
-    fn of(path: &Path, input: &InputOptions, driver: &Driver) -> Findings {
-        let source = match files::read(path, &driver.limits) {
+    fn of(path: &Path, input: &InputOptions, ledger: &Ledger, driver: &Driver) -> Findings {
+        let source = match files::read_program(path, &driver.limits)
+            .and_then(|it| ledger.admit(&it).map(|()| it))
+        {
             Ok(source) => source,
             Err(error) => return Findings { diagnostics: vec![error], ..Findings::default() },
         };
@@ -105,7 +116,8 @@ impl Findings {
             .read(&source, &options)
             .map_err(|error| diagnostics.extend_from_slice(error.diagnostics()))
             .ok();
-        diagnostics.extend(checked.iter().flat_map(|it| input.reading(&source, driver).errors(it)));
+        diagnostics
+            .extend(checked.iter().flat_map(|it| input.reading(&source, driver).messages(it)));
         Findings {
             dialect: driver.calculus_of(&source, &options).ok(),
             source: Some(source),
@@ -117,13 +129,15 @@ impl Findings {
     fn json(&self, path: &Path, spelling: SpellingOptions) -> Value {
         let (mut definitions, mut aliases, mut least_observer) = (Vec::new(), Map::new(), None);
         if let Some(Checked { module, least_observer: least, .. }) = &self.checked {
-            let signatures = signatures(module, spelling.get());
-            definitions.extend(
-                signatures
-                    .types
-                    .into_iter()
-                    .map(|(var, ty)| json!({"name": module.name(var), "type": ty})),
-            );
+            let signatures = listed(module, spelling);
+            definitions.extend(signatures.types.into_iter().map(|(var, ty)| {
+                match signatures.brackets.get(&var) {
+                    Some(brackets) => {
+                        json!({"name": module.name(var), "parameters": brackets, "type": ty})
+                    }
+                    None => json!({"name": module.name(var), "type": ty}),
+                }
+            }));
             aliases.extend(signatures.aliases.into_iter().map(|it| (it.head, it.body.into())));
             least_observer = least
                 .as_ref()
@@ -135,14 +149,18 @@ impl Findings {
                 .as_ref()
                 .zip(diagnostic.span())
                 .map(|(source, span)| source.position(span.start));
-            json!({
-                "code": diagnostic.code.name(),
+            let mut object = json!({ "code": diagnostic.code.name(),
                 "severity": if diagnostic.is_error() { "error" } else { "warning" },
                 "message": diagnostic.message,
                 "line": position.map(|position| position.line),
                 "column": position.map(|position| position.column),
-                "help": diagnostic.help,
-            })
+                "help": diagnostic.help, });
+            if let Some((source, span)) = self.source.as_ref().zip(diagnostic.span())
+                && let (1.., file) = Files(source).at(span.start)
+            {
+                object["file"] = file.name().into();
+            }
+            object
         };
         let mut line = json!({
             "file": path.to_string_lossy(),

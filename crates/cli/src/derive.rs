@@ -47,7 +47,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         (_, false) => None,
     };
     let output = arguments.output.claim(Some(&arguments.file), console)?;
-    let (_, module) = arguments.input.load(&arguments.file, Require::WellTyped, driver, console)?;
+    let (_, module) =
+        arguments.input.load((&arguments.file, &output), Require::WellTyped, driver, console)?;
+    let module = arguments.spelling.shown(module);
     let derivation = definition(&module, arguments.name.as_deref())
         .and_then(|(var, _)| Derivation::new(&module, var, &driver.limits))
         .map_err(|error| console.fail(error))?;

@@ -7,6 +7,7 @@ use sealc_equiv::has_equivalence;
 use sealc_ir::{Module, ObserverUse};
 
 use super::answer::{AnswerOptions, unfit};
+use super::files::Output;
 use super::load::Require;
 use super::options::InputOptions;
 use super::{Console, Run, files};
@@ -34,8 +35,10 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("only one program can come from standard input")));
     }
     let reply = options.claim(file, with.as_deref(), console)?;
-    let (source, module) = input.load(file, Require::WellTyped, driver, console).map_err(unfit)?;
-    let other = with.as_deref().map(|path| load_other(path, arguments, driver, console));
+    let (source, module) =
+        input.load((file, &reply.output), Require::WellTyped, driver, console).map_err(unfit)?;
+    let other =
+        with.as_deref().map(|path| load_other((path, &reply.output), arguments, driver, console));
     let other = other.transpose().map_err(unfit)?;
     if !other.as_ref().is_some_and(|other| has_equivalence(other.dialect())) {
         let reading = input.reading(&source, driver);
@@ -45,17 +48,21 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         None => questions::compare(driver, &module, a, b),
         Some(other) => questions::compare_across(driver, (&module, a), (other, b)),
     };
-    reply.give(&answer.map_err(|error| console.fail_in(&source, error))?, &source, console)
+    reply.give(
+        &options.shown(answer.map_err(|error| console.fail_in(&source, error))?),
+        &source,
+        console,
+    )
 }
 
 /// Reads the second program. `--observer` holds for it too, and `--from` if it names no calculus.
 fn load_other(
-    path: &Path,
+    (path, output): (&Path, &Output),
     arguments: &Arguments,
     driver: &Driver,
     console: &mut Console,
 ) -> Run<Module> {
-    let source = InputOptions::source(path, driver, console)?;
+    let source = InputOptions::whole_source(path, Some(output), driver, console)?;
     let mut input = arguments.input.clone();
     if driver.calculus_of(&source, &Default::default()).is_ok() {
         input.from = None;

@@ -13,6 +13,7 @@ use super::{Console, Run, files};
 const KEYED: &str = "stlc";
 
 #[derive(clap::Args)]
+#[command(mut_arg("core", |flag| flag.help("Accepted and ignored: an export has no sugar")))]
 #[command(mut_arg("unicode", |flag| flag.help("Accepted and ignored: each language has one spelling")))]
 pub(super) struct Arguments {
     /// The program; `-` is standard input
@@ -47,7 +48,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let stem =
         namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
 
-    let (source, module) = input.load(file, Require::WellTyped, driver, console)?;
+    let (source, module) = input.load((file, &output), Require::WellTyped, driver, console)?;
     let text = driver
         .convert(module, KEYED)
         .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))

@@ -1,8 +1,10 @@
 //! Commands that messages suggest. Each is whole, so that it can be pasted and does what is said.
 
+use rustc_hash::FxHashSet;
 use sealc_driver::{Checked, Circumstances, Driver, questions};
 use sealc_equiv::{has_equivalence, is_decidable};
-use sealc_ir::{Code, Diagnostic, Limits, Module};
+use sealc_ir::{Code, Diagnostic, Limits, Module, sugar};
+use sealc_surface::is_implicit;
 use sealc_syntax::Source;
 
 use super::options::InputOptions;
@@ -45,8 +47,13 @@ impl Reading<'_> {
         format!("`sealc {before} {}`", words.join(" "))
     }
 
+    /// The errors of `checked`, and then its warnings.
+    pub fn messages(self, checked: &Checked) -> Vec<Diagnostic> {
+        [self.errors(checked), checked.warnings.clone()].concat()
+    }
+
     /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
-    pub fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
+    fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
         if checked.flow_errors.is_empty()
             || !checked.type_errors.is_empty()
@@ -59,8 +66,16 @@ impl Reading<'_> {
             true => self.input.observer.as_deref(),
             false => Circumstances::of(checked).declares_observer.then_some(""),
         };
-        let flows = checked.flow_errors.iter().map(|(var, error)| {
-            if error.code == Code::SideCondition {
+        // An instance has the error of the definition that it is rejected for.
+        let written = checked.flow_errors.iter().filter(|(var, _)| !is_implicit(module, *var));
+        let places = FxHashSet::from_iter(written.map(|(_, error)| error.span()));
+        let generics = FxHashSet::from_iter(sugar(module).generics.values().map(|it| it.var));
+        let flows = checked
+            .flow_errors
+            .iter()
+            .filter(|(var, error)| !is_implicit(module, *var) || !places.contains(&error.span()));
+        let flows = flows.map(|(var, error)| {
+            if error.code == Code::SideCondition || generics.contains(var) {
                 return error.clone();
             }
             let name = Some(module.name(*var)).filter(|&name| name != "_").unwrap_or("--all");

@@ -36,13 +36,13 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let Arguments { file, name, all, input, answer: options } = arguments;
     let reply = options.claim(file, None, console)?;
     let (source, module) =
-        input.load(file, Require::SimplyTyped, driver, console).map_err(unfit)?;
+        input.load((file, &reply.output), Require::SimplyTyped, driver, console).map_err(unfit)?;
     let reading = input.reading(&source, driver);
     reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
     if *all {
-        return answer_all(&module, reading, &reply, console);
+        return answer_all(&module, reading, (options, &reply), console);
     }
-    let answer = questions::leaks(driver, &module, name.as_deref());
+    let answer = questions::leaks(driver, &module, name.as_deref()).map(|it| options.shown(it));
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
     if name.is_none() && matches!(answer.verdict, Verdict::Alike) {
         console.report(None, unasked(&module, reading).as_slice())?;
@@ -53,7 +53,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 /// The warning that definitions other than the last may leak, if any may.
 fn unasked(module: &Module, reading: Reading<'_>) -> Option<Diagnostic> {
     let (last, _) = module.definitions().next_back()?;
-    let others = sealc_equiv::suspects(module).into_iter().filter(|&var| var != last);
+    let others = sealc_equiv::suspects(module)
+        .into_iter()
+        .filter(|&var| var != last && !sealc_surface::is_implicit(module, var));
     let mut names: Vec<_> = others.map(|var| format!("`{}`", module.name(var))).collect();
     if names.len() > MOST_NAMES {
         let rest = names.drain(MOST_NAMES..).count();
@@ -67,7 +69,12 @@ fn unasked(module: &Module, reading: Reading<'_>) -> Option<Diagnostic> {
 }
 
 /// One leak settles the question, and else one definition that is unknown leaves it open.
-fn answer_all(module: &Module, reading: Reading<'_>, reply: &Reply, console: &mut Console) -> Run {
+fn answer_all(
+    module: &Module,
+    reading: Reading<'_>,
+    (options, reply): (&AnswerOptions, &Reply),
+    console: &mut Console,
+) -> Run {
     let gravity = |answer: &Answer| match answer.verdict {
         Verdict::Alike => 0,
         Verdict::Unknown(_) => 1,
@@ -75,6 +82,7 @@ fn answer_all(module: &Module, reading: Reading<'_>, reply: &Reply, console: &mu
     };
     let (mut text, mut objects, mut gravest) = (String::new(), Vec::new(), None::<Answer>);
     let mut hear = |var, answer: Answer| {
+        let answer = options.shown(answer);
         if reply.is_json {
             let mut object = reply.to_json(&answer);
             object["name"] = module.name(var).into();

@@ -6,6 +6,7 @@ use sealc_driver::Driver;
 use sealc_ir::Module;
 use sealc_syntax::Source;
 
+use super::files::Output;
 use super::hints::Reading;
 use super::options::InputOptions;
 use super::{Console, Run, files};
@@ -25,7 +26,25 @@ impl InputOptions {
         Ok(source)
     }
 
-    /// Reads and checks `source`, and shows the errors if it is less than `require`d.
+    /// The same with its imports, none of which `output` or another of the call may replace.
+    pub fn whole_source(
+        path: &Path,
+        output: Option<&Output>,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<Source> {
+        let source = files::with_imports(
+            InputOptions::source(path, driver, console)?,
+            |_| path,
+            &driver.limits,
+        );
+        output
+            .map_or(Ok(()), |it| it.ledger.admit(&source))
+            .map_err(|error| console.fail(error))?;
+        Ok(source)
+    }
+
+    /// Reads and checks `source`. Shows its warnings, and its errors if it is less than `require`d.
     pub fn accept(
         &self,
         source: &Source,
@@ -36,24 +55,23 @@ impl InputOptions {
         let checked = driver
             .read(source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
-        match require {
-            Require::WellTyped => {
-                console.report(Some(source), &self.reading(source, driver).errors(&checked))?
-            }
-            Require::SimplyTyped => console.report(Some(source), &checked.type_errors)?,
-        }
+        let messages = match require {
+            Require::WellTyped => self.reading(source, driver).messages(&checked),
+            Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
+        };
+        console.report(Some(source), &messages)?;
         Ok(checked.module)
     }
 
     /// The program in the file at `path`, with its text.
     pub fn load(
         &self,
-        path: &Path,
+        (path, output): (&Path, &Output),
         require: Require,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Source, Module)> {
-        let source = InputOptions::source(path, driver, console)?;
+        let source = InputOptions::whole_source(path, Some(output), driver, console)?;
         let module = self.accept(&source, require, driver, console)?;
         Ok((source, module))
     }

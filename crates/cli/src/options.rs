@@ -1,11 +1,13 @@
 //! The flags that several commands share, and what they do.
 
+use std::borrow::Cow;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice};
 use sealc_driver::{Driver, ReadOptions, Renderer};
 use sealc_grammar::Spelling;
+use sealc_ir::Module;
 
 use super::files::{Ledger, Output};
 use super::{Console, Run};
@@ -110,10 +112,23 @@ pub(super) struct SpellingOptions {
     /// Print λ, → and the paper's other symbols
     #[arg(long)]
     unicode: bool,
+    /// Write out numbers, operators, data types and patterns as what they stand for
+    #[arg(long)]
+    pub core: bool,
 }
 
 impl SpellingOptions {
     pub fn get(self) -> Spelling {
         if self.unicode { Spelling::Unicode } else { Spelling::Ascii }
+    }
+
+    /// `module` as it is to be shown.
+    pub fn shown(self, module: Module) -> Module {
+        if self.core { sealc_surface::without_sugar(module) } else { module }
+    }
+
+    /// The same, of a program that is needed again.
+    pub fn shown_copy(self, module: &Module) -> Cow<'_, Module> {
+        if self.core { Cow::Owned(self.shown(module.clone())) } else { Cow::Borrowed(module) }
     }
 }

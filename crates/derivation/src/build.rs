@@ -5,11 +5,12 @@ use sealc_ir::{
     Arm, Budget, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows,
     Inference, Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules,
     SideCondition, Term, TermId, Type, TypeId, Var, as_boolean, book, bounds, breaches,
-    for_each_form, for_each_operand, own_form, sizes,
+    for_each_form, for_each_operand, own_form, sizes, sugar,
 };
-use sealc_print::Brief;
+use sealc_print::{Brief, resugaring};
+use sealc_surface::Resugaring;
 
-use crate::{Chain, Chains, Derivation, Rule, Step};
+use crate::{Chain, Chains, Derivation, Rule, Step, derived};
 
 /// The work charged for one rule, which is a line or so of output.
 const RULE_COST: u64 = 16;
@@ -31,6 +32,7 @@ pub(crate) fn derive<'m>(
         steps: vec![goal(body, module[definition].ty, None)],
         contexts: Chains(Vec::new()),
         scratch: None,
+        forms: sugar(module).is_used.then(|| resugaring(module, &[body])),
         conditions: FxHashMap::default(),
         usable: FxHashMap::default(),
     };
@@ -106,6 +108,8 @@ struct Builder<'m> {
     contexts: Chains<Var>,
     /// A copy of the program, in which to ask the calculus for a type.
     scratch: Option<Module>,
+    /// Absent if the program has no sugar.
+    forms: Option<Resugaring<'m>>,
     conditions: FxHashMap<TermId, Vec<SideCondition>>,
     /// Where the calculus has rules on variables: those that may be used in each operand of an own form.
     usable: FxHashMap<TermId, Vec<Var>>,
@@ -153,6 +157,16 @@ impl Builder<'_> {
         } else if let Some(level) = self.flows.raised_at(id, visible) {
             self.steps.push(goal(id, ty, context));
             (Rule::Protected, Some(level))
+        } else if let Some((name, premises)) =
+            self.forms.as_ref().and_then(|forms| derived::rule(forms, id))
+        {
+            for (bound, term) in premises {
+                let context = bound
+                    .into_iter()
+                    .fold(context, |context, var| self.contexts.extend(context, var));
+                self.steps.push(goal(term, module[term].ty, context));
+            }
+            (Rule::Shared(name), None)
         } else {
             self.add_subterms(id, context);
             self.rule_of(id)
@@ -220,6 +234,10 @@ impl Builder<'_> {
         for_each_operand(module, term, |bound, child| {
             let (outer, bound) =
                 self.usable.get(&child).map_or((context, bound), |usable| (None, &usable[..]));
+            let (bound, child) = self
+                .forms
+                .as_ref()
+                .map_or((bound.to_vec(), child), |it| derived::under(it, bound, child));
             let context =
                 bound.iter().fold(outer, |context, &var| self.contexts.extend(context, var));
             self.steps.push(goal(

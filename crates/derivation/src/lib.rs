@@ -4,6 +4,7 @@
 //! the symbols from its notation, so a new calculus needs no code here.
 
 mod build;
+mod derived;
 mod latex;
 mod phrases;
 mod rule;

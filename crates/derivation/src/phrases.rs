@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
-use sealc_ir::{Mention, Module, Type, TypeId, Var, descend};
+use sealc_ir::{Mention, Module, TermId, Type, TypeId, Var, descend};
 use sealc_print::Fragments;
 use unicode_width::UnicodeWidthStr;
 
@@ -30,7 +30,7 @@ pub(crate) struct Phrases<'d> {
     fragments: Fragments<'d>,
     room: Room,
     legend: Legend<'d>,
-    types: FxHashMap<TypeId, Rc<str>>,
+
     /// The declarations that the definition uses.
     globals: Rc<str>,
     contexts: Vec<Option<Rc<str>>>,
@@ -63,7 +63,6 @@ impl<'d> Phrases<'d> {
             fragments: Fragments::new(module, steps[0].term, types, spelling),
             room,
             legend: Legend::new(module),
-            types: FxHashMap::default(),
             globals: "".into(),
             contexts: vec![None; contexts.0.len()],
             observers: vec![None; observers.0.len()],
@@ -75,6 +74,7 @@ impl<'d> Phrases<'d> {
     fn name_globals(&mut self) {
         let (module, mut used) = (self.derivation.module, FxHashSet::default());
         module.for_each_use(self.derivation.root().term(), |var| _ = used.insert(var));
+        used.retain(|&var| !self.fragments.is_operator(var));
         let mut list = String::new();
         for decl in module.decls.iter().filter(|decl| used.contains(&decl.var)) {
             list = self.extend_context(&list, decl.var, LEGEND_WIDTH);
@@ -100,7 +100,7 @@ impl<'d> Phrases<'d> {
             (context, true) => format!("{context}; {} ", self.observer(step.observer).show()),
         };
         let term = self.fragments.term(step.term, self.room.term);
-        format!("{left}⊢ {term} : {}", self.ty(step.ty))
+        format!("{left}⊢ {term} : {}", self.ty_of(step.term, step.ty))
     }
 
     pub fn conditions(&mut self, inference: Inference<'_>) -> Vec<String> {
@@ -113,13 +113,18 @@ impl<'d> Phrases<'d> {
                 format!("{} ⋢ {}", self.fragments.level(level), self.observer(step.observer).show())
             }
             Condition::Protected(level) => {
-                format!("{} ⪯ {}", self.fragments.level(level), self.ty(step.ty))
+                format!("{} ⪯ {}", self.fragments.level(level), self.ty_of(step.term, step.ty))
             }
             Condition::Stated(stated) => stated.show(|subject| match subject {
                 Mention::Level(level) => self.fragments.level(level).to_string(),
-                Mention::Type(ty) => self.ty(ty).to_string(),
+                Mention::Type(ty) => {
+                    let ty = self.fragments.ty(ty);
+                    self.fitted(ty).to_string()
+                }
             }),
-            Condition::Subtype(smaller) => format!("{} <: {}", self.ty(smaller), self.ty(step.ty)),
+            Condition::Subtype(smaller) => {
+                format!("{} <: {}", self.ty_of(step.term, smaller), self.ty_of(step.term, step.ty))
+            }
         };
         inference.conditions().into_iter().map(show).collect()
     }
@@ -133,12 +138,14 @@ impl<'d> Phrases<'d> {
         equations
     }
 
-    fn ty(&mut self, ty: TypeId) -> Rc<str> {
-        let phrase = || match self.fragments.ty(ty) {
-            text if text.width() > self.room.ty => self.legend.name(Sort::Type, &text),
-            text => text,
-        };
-        self.types.entry(ty).or_insert_with(phrase).clone()
+    fn ty_of(&mut self, term: TermId, ty: TypeId) -> Rc<str> {
+        let text = self.fragments.ty_of(term, ty);
+        self.fitted(text)
+    }
+
+    /// The type `text`, or a name for it if it is too wide.
+    fn fitted(&mut self, text: Rc<str>) -> Rc<str> {
+        if text.width() > self.room.ty { self.legend.name(Sort::Type, &text) } else { text }
     }
 
     fn context(&mut self, chain: Chain) -> Rc<str> {
@@ -159,7 +166,10 @@ impl<'d> Phrases<'d> {
         let entry = match module.types.view(module[var].ty) {
             _ if name == "_" => return rest.to_owned(),
             Type::Param(own) if own == var => name,
-            _ => format!("{name} : {}", self.ty(module[var].ty)),
+            _ => {
+                let ty = self.fragments.ty_of_var(var);
+                format!("{name} : {}", self.fitted(ty))
+            }
         };
         if rest.is_empty() {
             entry

@@ -4,6 +4,7 @@ use sealc_calculi::{Dcc, Dccpc, Seal, Slam};
 use sealc_derivation::{Derivation, Inference};
 use sealc_elaborate::Reader;
 use sealc_ir::{Calculus, Dialect, Limits};
+use sealc_syntax::Source;
 
 /// Each rule, with those of its premises in parentheses.
 fn outline(inference: Inference<'_>) -> String {
@@ -14,7 +15,8 @@ fn outline(inference: Inference<'_>) -> String {
 
 #[track_caller]
 fn derives<C: Calculus>(declarations: &str, expected: &str) {
-    let reading = Reader::new(Dialect::of::<C>()).read(&format!("levels L < H  {declarations}"));
+    let source = Source::new("", format!("levels L < H  {declarations}"));
+    let reading = Reader::new(Dialect::of::<C>()).read(&source);
     assert_eq!(reading.errors, []);
     let (main, _) = reading.module.definition("main").unwrap();
     let derivation = Derivation::new(&reading.module, main, &Limits::default()).unwrap();

@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
 use sealc_elaborate::Reading;
-use sealc_ir::{
-    Breach, Diagnostic, EntitySet, Flows, Level, Module, Rules, ShowType, Var, Violation, breaches,
-};
-use sealc_print::Brief;
+use sealc_ir::{Diagnostic, Flows, Level, LevelSet, Module, Var};
+use sealc_surface::is_implicit;
+
+use crate::flows::broken_rules;
+use crate::generics;
 
 /// All that is known of a program after checking, whether it is accepted or not.
 #[derive(Clone, Debug)]
@@ -18,6 +20,8 @@ pub struct Checked {
     pub type_errors: Vec<Diagnostic>,
     /// Each definition that breaks a level condition or another side condition, with its error.
     pub flow_errors: Vec<(Var, Diagnostic)>,
+    /// What is allowed, but seldom meant.
+    pub warnings: Vec<Diagnostic>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
     pub(crate) circumstances: Circumstances,
@@ -34,12 +38,13 @@ impl Checked {
         let flows = self.flow_errors.iter().map(|(_, error)| error);
         let mut errors: Vec<_> = self.type_errors.iter().chain(flows).cloned().collect();
         errors.sort_by_key(Diagnostic::span);
+        errors.dedup();
         errors
     }
 
     /// Checks the level conditions of what was read, for `observer` if one replaces its own.
     pub(crate) fn new(
-        Reading { mut module, errors }: Reading,
+        Reading { mut module, errors, warnings, unmet }: Reading,
         observer: Option<Vec<Level>>,
     ) -> Checked {
         let declares_observer = !module.observer.is_empty();
@@ -48,21 +53,44 @@ impl Checked {
         }
         let start = Instant::now();
         let mut flows = Flows::of(&module);
-        let (mut violations, breaches) = (flows.violations(), breaches(&module));
-        let mut in_breach = EntitySet::new();
-        in_breach.extend(breaches.iter().map(|breach| breach.definition));
-        violations.retain(|violation| !in_breach.contains(violation.definition));
-        let mut flow_errors = explain(&module, &violations);
-        if !breaches.is_empty() {
-            let brief = Brief::new(&module);
-            let diagnose =
-                |breach: &Breach| brief.message(&module, |show| breach.diagnose(&module, show));
-            flow_errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
-            flow_errors.sort_by_key(|&(definition, _)| definition);
-        }
-        let least_observer = flows.least_observer().filter(|_| errors.is_empty());
+        let (needs, mut flow_errors) = generics::check(&module);
+        // An instance breaks a rule only because its generic definition does, or the use that needs
+        // it.
+        let by_place: FxHashMap<_, _> =
+            flow_errors.iter().map(|(var, error)| (module[*var].span, error.clone())).collect();
+        let (of_instances, of_uses): (Vec<_>, Vec<_>) =
+            unmet.into_iter().partition(|&(var, _)| is_implicit(&module, var));
+        let of_instances = FxHashMap::from_iter(of_instances);
+        let cause = |var: Var| {
+            by_place
+                .get(&module[var].span)
+                .or(of_instances.get(&var))
+                .filter(|_| is_implicit(&module, var))
+        };
+        flow_errors.extend(of_uses);
+        flow_errors.extend(
+            broken_rules(&module, &mut flows)
+                .into_iter()
+                .map(|(var, error)| (var, cause(var).cloned().unwrap_or(error))),
+        );
+        flow_errors.sort_by_key(|&(definition, _)| definition);
+        flow_errors.dedup_by_key(|&mut (definition, _)| definition);
+        let least_observer = flows.least_observer().filter(|_| errors.is_empty()).map(|least| {
+            let all = least
+                .into_iter()
+                .chain(needs)
+                .fold(LevelSet::EMPTY, |all, it| flows.sets.raise(all, it));
+            flows.sets.maximal(all).collect()
+        });
         let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
-        Checked { module, type_errors: errors, flow_errors, least_observer, circumstances }
+        Checked {
+            module,
+            type_errors: errors,
+            flow_errors,
+            warnings,
+            least_observer,
+            circumstances,
+        }
     }
 }
 
@@ -80,26 +108,4 @@ impl Circumstances {
     pub fn of(checked: &Checked) -> Circumstances {
         checked.circumstances
     }
-}
-
-/// Of this many broken flows, the message is made again if two of its types look alike. A calculus
-/// may look at the whole program each time that it is asked.
-const MOST_RETOLD: usize = 100;
-
-/// The calculus's message for each broken flow, with the definition that holds it.
-fn explain(module: &Module, violations: &[Violation]) -> Vec<(Var, Diagnostic)> {
-    let (rules, brief) = (Rules(module.dialect()), Brief::new(module));
-    let mut messages = rules.explain(module, violations, &|ty| brief.show(module, ty));
-    let confuses = |violation: &Violation| {
-        let types = [module[violation.at].ty, violation.exposed, module[violation.result].ty];
-        brief.show_together(module, &types) != types.map(|ty| brief.show(module, ty))
-    };
-    for (violation, message) in violations.iter().zip(&mut messages).take(MOST_RETOLD) {
-        if confuses(violation) {
-            let alone =
-                |show: ShowType<'_>| rules.explain(module, std::slice::from_ref(violation), show);
-            *message = brief.message(module, |show| alone(show).pop().unwrap_or(message.clone()));
-        }
-    }
-    violations.iter().map(|violation| violation.definition).zip(messages).collect()
 }

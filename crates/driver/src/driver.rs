@@ -6,7 +6,7 @@ use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
-use sealc_syntax::Source;
+use sealc_syntax::{Files, Source};
 
 use crate::lookup::{definition, observer, usage};
 use crate::notation::check_notation;
@@ -58,8 +58,9 @@ impl Driver {
             ))
             .into());
         }
-        let reading =
-            Reader { dialect, others: &self.calculi(), limits: self.limits }.read(source.text());
+        let mut reading =
+            Reader { dialect, others: &self.calculi(), limits: self.limits }.read(source);
+        reading.warnings.extend(Files(source).warnings_of_imports());
         match options.observer.as_deref().map(|names| observer(&reading.module, names)) {
             Some(Err(unknown)) if reading.errors.is_empty() => Err(unknown.into()),
             levels => Ok(Checked::new(reading, levels.and_then(Result::ok))),
@@ -70,7 +71,7 @@ impl Driver {
     pub fn read_term(&self, module: Module, term: &Source) -> Checked {
         let reader =
             Reader { dialect: module.dialect(), others: &self.calculi(), limits: self.limits };
-        Checked::new(reader.read_term(module, term.text()), None)
+        Checked::new(reader.read_term(module, term), None)
     }
 
     /// The calculus of the options, else of the `calculus` line, else of the extension.
@@ -116,9 +117,9 @@ impl Driver {
         name: Option<&str>,
         spelling: Spelling,
     ) -> Result<String, Error> {
-        let (_, body) = definition(module, name)?;
+        let (var, body) = definition(module, name)?;
         let (result, term) =
             sealc_eval::normal_form(module, body, &self.limits).map_err(Diagnostic::from)?;
-        Ok(sealc_print::print_term(&result, term, spelling))
+        Ok(sealc_print::print_value(&result, (term, sealc_surface::of_var(module, var)), spelling))
     }
 }

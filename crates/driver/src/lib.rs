@@ -6,6 +6,8 @@
 mod checked;
 mod driver;
 mod error;
+mod flows;
+mod generics;
 mod lookup;
 mod notation;
 pub mod questions;
@@ -14,6 +16,7 @@ mod render;
 pub use checked::{Checked, Circumstances};
 pub use driver::{Driver, ReadOptions, read_options};
 pub use error::{Error, error_of};
+pub use generics::unused_generics;
 pub use lookup::{definition, usage};
 pub use notation::check_notation;
 pub use render::Renderer;

@@ -1,7 +1,8 @@
 //! What the names in a call stand for.
 
 use sealc_grammar::canonical_name;
-use sealc_ir::{Code, Diagnostic, Level, Module, TermId, Var};
+use sealc_ir::{Code, Diagnostic, Level, Module, TermId, Var, sugar};
+use sealc_surface::is_implicit;
 
 /// The definition called `name`, by default the last.
 pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), Diagnostic> {
@@ -12,8 +13,14 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
             .ok_or_else(|| usage("the program has no definition"));
     };
     module.definition(&canonical_name(name)).ok_or_else(|| {
-        let last: Vec<_> =
-            module.definitions().rev().take(8).map(|(var, _)| module.name(var)).collect();
+        if sugar(module).generics.values().any(|it| module.name(it.var) == canonical_name(name)) {
+            let help = format!("ask about an instance, such as `def it = {name}[…]`");
+            return usage(format!("`{name}` is generic, and so stands for no one definition"))
+                .with_help(help);
+        }
+        let written =
+            module.definitions().rev().map(|(var, _)| var).filter(|&var| !is_implicit(module, var));
+        let last: Vec<_> = written.take(8).map(|var| module.name(var)).collect();
         let error = usage(format!("the program has no definition called `{name}`"));
         if last.is_empty() {
             error

@@ -4,7 +4,7 @@ use sealc_ir::{
     Decl, DeclKind, Level, Module, Node, Op, Origin, Span, Term, Type, TypeId, Var,
     for_each_operand, own_term,
 };
-use sealc_syntax::Position;
+use sealc_syntax::{Files, Position};
 use serde_json::{Value, json};
 
 use super::numbering::{Numbering, parts};
@@ -26,6 +26,9 @@ pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
     let placed = |mut value: Value, span: Span| {
         let Position { line, column } = source.position(span.start);
         (value["line"], value["column"]) = (line.into(), column.into());
+        if let (1.., file) = Files(source).at(span.start) {
+            value["file"] = file.name().into();
+        }
         value
     };
     let numbers = &Numbering::new(module);

@@ -9,8 +9,14 @@ use sealc_ir::{Dialect, Form, Pieces, Word};
 /// [`format`](crate::format()) to lay out.
 pub fn to_unicode(text: &str, dialect: &Dialect) -> String {
     let (mut out, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut is_order = false;
     for (span, class) in highlight(text, dialect) {
-        if let Some(symbol) = symbol(&canonical_name(&text[span.range()]), class, dialect) {
+        let token = &*canonical_name(&text[span.range()]);
+        // `<` orders levels in a `levels` line and in the brackets of a definition, and else
+        // numbers.
+        is_order = (is_order && !matches!(token, "=" | "assume" | "type"))
+            || matches!(token, "levels" | "def");
+        if let Some(symbol) = symbol(token, class, dialect).filter(|_| token != "<" || is_order) {
             out.extend([&text[copied..span.range().start], " ", symbol, " "]);
             copied = span.range().end;
         }

@@ -3,13 +3,13 @@
 use sealc_ir::Span;
 
 /// The whole-line comments in `gap`, each with its line end. A blank line after one is kept.
-pub(super) fn above(text: &str, gap: Span) -> Option<String> {
+pub(super) fn above(text: &str, gap: Span, is_first: bool) -> Option<String> {
     let between = &text[gap.range()];
     if !between.contains('-') {
         return None;
     }
     // The rest of the previous declaration's last line belongs to that declaration.
-    let lines = between.split_inclusive('\n').skip(usize::from(gap.start > 0));
+    let lines = between.split_inclusive('\n').skip(usize::from(!is_first));
     let mut comment = String::new();
     for line in lines.filter(|line| line.ends_with('\n')) {
         match line.find("--") {

@@ -1,82 +1,122 @@
 //! Declarations. One that fails is still declared, so that its uses raise no further errors.
 
 use sealc_grammar::Token;
+use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
-    Binder, Checkpoint, Code, Decl, DeclKind, Diagnostic, ObserverUse, Origin, Span, Symbol, Term,
-    TermId, TypeId, Unifier, Unsolved, Var, book,
+    Binder, Code, Decl, DeclKind, Diagnostic, ObserverUse, Origin, Span, Symbol, TypeId, Var,
+    sugar_mut,
 };
-use sealc_syntax::ast::{ExprId, Item, Name, Param, TypeExprId};
+use sealc_print::Spelled;
+use sealc_syntax::ast::{Definition, Item, Name};
 use sealc_syntax::{Broken, Parsed};
 
 use super::{Elaborate, Elaborator, Failure, comments};
 
+/// The type of a declaration that failed.
+pub(super) const BROKEN: Spelled = Spelled(TypeId::UNKNOWN, SugarId::PLAIN);
+
 impl Elaborator<'_> {
-    pub(super) fn program(&mut self) {
-        let (mut opening, mut is_in_header) = (String::new(), true);
+    /// Reads each part of the text. By the end of each, that many of the levels are declared.
+    pub(super) fn program(&mut self, level_counts: &[usize]) {
+        let mut opening = String::new();
+        for (part, &count) in self.files.parts().into_iter().zip(level_counts) {
+            self.parser.jump(self.files.text(), part);
+            self.surface.declared_levels = count;
+            self.part(&mut opening);
+        }
+        self.module.comment = (!opening.is_empty()).then(|| self.parser.names.intern(&opening));
+    }
+
+    /// Reads up to the next import, or to the end of a file. Comments in the program's own header
+    /// go to `opening`.
+    fn part(&mut self, opening: &mut String) {
+        let mut is_in_header = true;
         while let Some(Parsed { item, keyword: (keyword, span), gap }) = self.parser.next_item() {
-            let comment = comments::above(self.text, gap);
-            let count = self.module.decls.len();
+            let (file, _) = self.files.at(span.start);
+            let (is_first, is_imported) = (gap.start == file, file > 0);
+            let comment = comments::above(self.files.text(), gap, is_first);
             let outcome = match item {
-                Ok(Item::Calculus(_)) if gap.start > 0 => {
+                Ok(Item::Calculus(_)) if !is_first => {
                     Err(misplaced(span, "the `calculus` line comes first, and once"))
                 }
+                Ok(Item::Calculus(name)) if is_imported => {
+                    self.imported_calculus(name).map(|()| None)
+                }
+                Ok(Item::Observer(_)) if is_imported => Err(misplaced(
+                    span,
+                    "an imported file has no `observer` line: the observer is the importer's",
+                )),
                 Ok(Item::Levels(_) | Item::Observer(_)) if !is_in_header => Err(misplaced(
                     span,
                     "`levels` and `observer` come before the first `assume` or `def`",
                 )),
                 Ok(item) => self.item(item, span),
                 Err(Broken { name, error }) => {
-                    name.map(|name| self.declare(keyword, name, TypeId::UNKNOWN));
+                    name.map(|name| self.declare(keyword, name, BROKEN));
                     Err(Failure(Some(error)))
                 }
             };
-            self.conclude(outcome);
             is_in_header &= !matches!(keyword, Token::Assume | Token::Def);
-            match (comment, self.module.decls.get_mut(count)) {
-                (Some(comment), Some(decl)) => {
-                    decl.comment = Some(self.parser.names.intern(&comment))
-                }
-                (Some(comment), None) if is_in_header => opening.push_str(&comment),
+            match (comment, self.conclude(outcome)) {
+                (Some(comment), Some(var)) => self.comment(var, &comment),
+                (Some(comment), None) if is_in_header && !is_imported => opening.push_str(&comment),
                 _ => {}
             }
         }
-        self.module.comment = (!opening.is_empty()).then(|| self.parser.names.intern(&opening));
+    }
+
+    /// Puts `text` above the latest declaration, which is that of `var`.
+    fn comment(&mut self, var: Var, text: &str) {
+        let comment = Some(self.parser.names.intern(text));
+        match self.module.decls.last_mut().filter(|decl| decl.var == var) {
+            Some(decl) => decl.comment = comment,
+            None => self.comment_on_generic(comment),
+        }
     }
 
     pub(super) fn lone_term(&mut self) {
         let outcome =
             self.parser.lone_term().map_err(|error| Failure(Some(error))).and_then(|body| {
                 let name = Name { symbol: Symbol::WILDCARD, span: self.parser.ast.exprs[body].1 };
-                self.definition(name, &[], None, body)
+                self.definition(&Definition {
+                    name,
+                    brackets: Vec::new(),
+                    params: Vec::new(),
+                    result: None,
+                    body,
+                })
             });
-        self.conclude(outcome);
+        self.conclude(outcome.map(Some));
     }
 
-    fn conclude(&mut self, outcome: Elaborate<()>) {
+    /// Ends a declaration, and gives the variable that it declared.
+    fn conclude(&mut self, outcome: Elaborate<Option<Var>>) -> Option<Var> {
         let names = self.quantifiers.take_names(&self.parser.ast, &self.module.types);
-        if let (Ok(()), Some(decl), false) = (&outcome, self.module.decls.last(), names.is_empty())
-        {
-            self.module.quantifier_names.insert(decl.var, names);
-        }
-        if let Err(Failure(error)) = outcome {
+        let var = outcome.unwrap_or_else(|Failure(error)| {
             self.errors.extend(error.map(|error| *error));
+            None
+        })?;
+        if !names.is_empty() {
+            self.module.quantifier_names.insert(var, names);
         }
+        Some(var)
     }
 
-    fn item(&mut self, item: Item, keyword: Span) -> Elaborate<()> {
+    fn item(&mut self, item: Item, keyword: Span) -> Elaborate<Option<Var>> {
         match item {
-            Item::Calculus(_) | Item::Levels(_) => Ok(()),
-            Item::Observer(names) => self.observer(&names, keyword),
-            Item::Alias { name, params, ty } => self.alias(name, &params, ty),
+            Item::Calculus(_) | Item::Levels(_) => Ok(None),
+            Item::Import(path) => self.import(keyword, path).map(|()| None),
+            Item::Observer(names) => self.observer(&names, keyword).map(|()| None),
+            Item::Alias { name, params, body } => self.alias(name, &params, &body).map(Some),
             Item::Assume { name, ty } => {
                 let ty = self.ty(ty);
-                let var =
-                    self.declare(Token::Assume, name, *ty.as_ref().unwrap_or(&TypeId::UNKNOWN))?;
-                ty.map(|_| self.module.decls.push(Decl::new(var, DeclKind::Assume)))
+                let var = self.declare(Token::Assume, name, *ty.as_ref().unwrap_or(&BROKEN))?;
+                ty.map(|_| Some(self.module.decls.push_mut(Decl::new(var, DeclKind::Assume)).var))
             }
-            Item::Def { name, params, result, body } => {
-                self.definition(name, &params, result, body)
+            Item::Def(definition) if definition.brackets.is_empty() => {
+                self.definition(&definition).map(Some)
             }
+            Item::Def(definition) => self.generic_definition(&definition).map(Some),
         }
     }
 
@@ -98,114 +138,38 @@ impl Elaborator<'_> {
     }
 
     /// Puts `name` into the name space that `keyword` declares in.
-    fn declare(&mut self, keyword: Token, name: Name, ty: TypeId) -> Elaborate<Var> {
+    pub(super) fn declare(&mut self, keyword: Token, name: Name, ty: Spelled) -> Elaborate<Var> {
         self.terms.leave_all();
         self.types.leave_all();
-        let scope = if keyword == Token::Type { &mut self.types } else { &mut self.terms };
-        if let Some(first) = scope.get(name.symbol) {
-            let message = format!("`{}` is declared twice", &self.parser.names[name.symbol]);
-            let error = Diagnostic::error(Code::Duplicate, message)
-                .with_label(name.span, "declared again here");
-            return Err(error.with_label(self.module[first].span, "first declared here").into());
+        let first = match keyword {
+            Token::Type => self.types.get(name.symbol).map(|first| self.module[first].span),
+            _ => self.declared_term(name.symbol),
+        };
+        if let Some(first) = first {
+            return Err(self.duplicate(name, first).into());
         }
-        let var = self.module.bind(binder(name, ty));
+        let var = self.bind(name, ty);
+        let scope = if keyword == Token::Type { &mut self.types } else { &mut self.terms };
         scope.declare(name.symbol, var);
         Ok(var)
     }
 
-    fn alias(&mut self, name: Name, params: &[Name], ty: TypeExprId) -> Elaborate<()> {
-        let params: Vec<_> = params.iter().map(|&param| self.enter_type_variable(param)).collect();
-        let ty = self.ty(ty);
-        let var = self.declare(Token::Type, name, *ty.as_ref().unwrap_or(&TypeId::UNKNOWN))?;
-        let ty = ty?;
-        if params.is_empty() {
-            self.brief.learn(&self.parser.names[name.symbol], ty);
+    /// A new variable.
+    pub(super) fn bind(&mut self, name: Name, Spelled(ty, spelling): Spelled) -> Var {
+        let var = self.module.bind(binder(name, ty));
+        if spelling != SugarId::PLAIN {
+            sugar_mut(&mut self.module).set_var(var, VarSugar { ty: Some(spelling), role: None });
         }
-        self.alias_params.insert(var, params.clone());
-        self.module.decls.push(Decl::new(var, DeclKind::Alias(params)));
-        Ok(())
+        var
     }
 
-    fn definition(
-        &mut self,
-        name: Name,
-        params: &[Param],
-        result: Option<TypeExprId>,
-        body: ExprId,
-    ) -> Elaborate<()> {
-        let start = Checkpoint::new(&self.module);
-        self.uses_broken = false;
-        let mut signature = TypeId::UNKNOWN;
-        let outcome = self.function(params, result, body, &mut signature).and_then(|(term, ty)| {
-            start.settle(&mut self.module).map_err(|error| self.ill_typed(error))?;
-            let ty = Unifier(&mut self.module.types)
-                .solve(ty)
-                .map_err(|why| self.unsolved(name.span, why, Some(ty)))?;
-            start.solve(&mut self.module).map_err(|(span, why)| self.unsolved(span, why, None))?;
-            Ok((term, ty))
-        });
-        if outcome.is_err() {
-            start.abandon(&mut self.module);
-        }
-        let var =
-            self.declare(Token::Def, name, outcome.as_ref().map_or(signature, |&(_, ty)| ty))?;
-        outcome.map(|(term, _)| self.module.decls.push(Decl::new(var, DeclKind::Def(term))))
-    }
-
-    /// `\params. body` and its type. `signature` becomes that type if the annotations give all of it.
-    fn function(
-        &mut self,
-        params: &[Param],
-        result: Option<TypeExprId>,
-        body: ExprId,
-        signature: &mut TypeId,
-    ) -> Elaborate<(TermId, TypeId)> {
-        let vars = params
-            .iter()
-            .map(|&param| self.enter_param(param, None))
-            .collect::<Elaborate<Vec<_>>>()?;
-        let result = result.map(|result| self.ty(result)).transpose()?;
-        let arrows = |this: &mut Self, result| {
-            vars.iter().rfold(result, |to, &var| this.module.types.fun(this.module[var].ty, to))
-        };
-        if let Some(result) = result.filter(|_| params.iter().all(|param| param.ty.is_some())) {
-            *signature = arrows(self, result);
-        }
-        let mut term = self.term(body, result)?;
-        let ty = arrows(self, result.unwrap_or(self.module[term].ty));
-        for &var in vars.iter().rev() {
-            term =
-                self.add(Term::Lam(var, term), self.module[var].span.to(self.module[term].span))?;
-        }
-        Ok((term, ty))
-    }
-
-    fn unsolved(&mut self, span: Span, why: Unsolved, of_definition: Option<TypeId>) -> Failure {
-        if self.uses_broken && why != Unsolved::Cycle {
-            return Failure(None);
-        }
-        let subject = match why {
-            Unsolved::Type => "all of this definition's type",
-            Unsolved::Level if book(&self.module).is_empty() => {
-                "the level that a value is bound at"
-            }
-            Unsolved::Level => "a level",
-            Unsolved::Cycle => {
-                let message = "this needs a type that contains itself";
-                let help = "no simple type describes a value that is applied to, or holds, itself";
-                let error = Diagnostic::error(Code::InfiniteType, message);
-                return error.with_label(span, "here").with_help(help).into();
-            }
-        };
-        let message = format!("cannot infer {subject}: it needs an annotation");
-        let help =
-            "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
-        self.diagnose(|_, show| {
-            let known = of_definition.map(|ty| format!("its type is `{}`", show(ty)));
-            Diagnostic::error(Code::NeedsAnnotation, &message)
-                .with_label(span, known.as_deref().unwrap_or("here"))
-                .with_help(help)
-        })
+    pub(super) fn duplicate(&self, name: Name, first: Span) -> Diagnostic {
+        Diagnostic::error(
+            Code::Duplicate,
+            format!("`{}` is declared twice", &self.parser.names[name.symbol]),
+        )
+        .with_label(name.span, "declared again here")
+        .with_label(first, "first declared here")
     }
 }
 
@@ -213,6 +177,6 @@ pub(super) fn binder(name: Name, ty: TypeId) -> Binder {
     Binder { name: name.symbol, ty, span: name.span, origin: Origin::User }
 }
 
-fn misplaced(span: Span, rule: &str) -> Failure {
+pub(super) fn misplaced(span: Span, rule: &str) -> Failure {
     Diagnostic::error(Code::Misplaced, rule).with_label(span, "not allowed here").into()
 }

@@ -1,26 +1,35 @@
 //! Tree to IR: names are resolved and simple types inferred, one declaration at a time.
 //!
-//! The [`Reader`] drives the parser, so that each syntax tree is used while it is in the cache.
+//! The [`Reader`] drives the parser, so that each syntax tree is used while it is in the cache. The
+//! forms that abbreviate others have their own layer, `surface`.
 
+mod aliases;
 mod comments;
 mod declarations;
+mod definitions;
 mod header;
 mod phrases;
 mod quantifiers;
+mod surface;
 mod terms;
 mod types;
 mod unknown;
 
+use std::mem::{swap, take};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use sealc_ir::sugar::Order;
 use sealc_ir::{
-    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, ShowType, Span, Var,
+    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, Rules, ShowType, Span, Var,
+    sugar, sugar_mut,
 };
-use sealc_print::{Brief, with_spelled_types};
-use sealc_syntax::{Parser, Scope};
+use sealc_print::{Brief, Spelled, with_spelled_types};
+use sealc_surface::{Speller, is_implicit};
+use sealc_syntax::{Files, Parser, Scope, Source};
 
 use quantifiers::Quantifiers;
+use surface::Surface;
 
 /// Reads programs of one calculus.
 #[derive(Clone, Copy)]
@@ -40,6 +49,11 @@ pub struct Reading {
     pub module: Module,
     /// The first error in each of the other declarations.
     pub errors: Vec<Diagnostic>,
+    /// What is allowed, but seldom meant.
+    pub warnings: Vec<Diagnostic>,
+    /// For each use of a generic definition whose levels do not meet its conditions, the error;
+    /// once with the definition that has the use, and once with each instance that it needs.
+    pub unmet: Vec<(Var, Diagnostic)>,
 }
 
 impl<'a> Reader<'a> {
@@ -48,34 +62,40 @@ impl<'a> Reader<'a> {
         Reader { dialect, others: &[], limits: Limits::default() }
     }
 
-    /// Parses `text` and infers its simple types. Level conditions are not checked.
-    pub fn read(self, text: &str) -> Reading {
-        let empty = |error| Reading {
-            module: Module::new(self.dialect, Arc::default()),
-            errors: vec![error],
+    /// Parses `source` and its imports, and infers their simple types. Level conditions are not
+    /// checked.
+    pub fn read(self, source: &Source) -> Reading {
+        let empty = |error| {
+            let module = Module::new(self.dialect, Arc::default());
+            Reading { module, errors: vec![error], warnings: Vec::new(), unmet: Vec::new() }
         };
-        if u32::try_from(text.len()).is_err() {
+        let files = Files(source);
+        if u32::try_from(files.text().len()).is_err() {
             return empty(Limit::FileSize(u32::MAX.into()).into());
         }
-        let header = match header::read(self.parser(text, Names::default()), &self) {
+        let header = match header::read(self.parser("", Names::default()), files, &self) {
             Ok(header) => header,
             Err(error) => return empty(*error),
         };
         let mut module = Module::new(self.dialect, Arc::new(header.levels));
         module.names = header.names;
+        if let Some(chains) = header.written {
+            sugar_mut(&mut module).glossary_mut().order =
+                Some(Order { chains, levels: module.levels.clone() });
+        }
         // Dense programs have about one node for every five bytes.
-        sealc_ir::reserve(&mut module, text.len() / 5);
-        let mut elaborator = Elaborator::new(self, text, module);
+        sealc_ir::reserve(&mut module, files.text().len() / 5);
+        let mut elaborator = Elaborator::new(self, files, module);
         for (level, name) in header.declarations {
             elaborator.levels.declare(name.symbol, (level, name.span));
         }
-        elaborator.program();
+        elaborator.program(&header.counts);
         elaborator.finish()
     }
 
-    /// Reads `text` as one term in the scope of `module`, and adds it as a last, nameless definition.
-    pub fn read_term(self, module: Module, text: &str) -> Reading {
-        let mut elaborator = Elaborator::new(self, text, module);
+    /// Reads `term` in the scope of `module`, and adds it as a last, nameless definition.
+    pub fn read_term(self, module: Module, term: &Source) -> Reading {
+        let mut elaborator = Elaborator::new(self, Files(term), module);
         elaborator.resume();
         elaborator.lone_term();
         elaborator.finish()
@@ -100,37 +120,47 @@ impl From<Diagnostic> for Failure {
 
 type Elaborate<T> = Result<T, Failure>;
 
+/// The type that the context needs, if it knows.
+type Expected = Option<Spelled>;
+
 struct Elaborator<'t> {
     reader: Reader<'t>,
-    text: &'t str,
+    files: Files<'t>,
     /// It holds the names until the end.
     parser: Parser<'t>,
+    /// And this the spellings.
+    speller: Speller,
     module: Module,
     terms: Scope<Var>,
     types: Scope<Var>,
     levels: Scope<(Level, Span)>,
     alias_params: FxHashMap<Var, Vec<Var>>,
     quantifiers: Quantifiers,
-    /// Whether the current definition uses one whose type is not known.
+    surface: Surface,
+    /// Whether the current definition uses one whose type is not known, or an import has failed.
     uses_broken: bool,
+    lacks_import: bool,
     brief: Brief,
     errors: Vec<Diagnostic>,
 }
 
 impl<'t> Elaborator<'t> {
-    fn new(reader: Reader<'t>, text: &'t str, mut module: Module) -> Self {
+    fn new(reader: Reader<'t>, files: Files<'t>, mut module: Module) -> Self {
         Elaborator {
             reader,
-            text,
+            files,
             brief: Brief::new(&module),
-            parser: reader.parser(text, std::mem::take(&mut module.names)),
+            parser: reader.parser(files.0.text(), take(&mut module.names)),
+            speller: Speller::new(take(&mut sugar_mut(&mut module).glossary_mut().types)),
             module,
             terms: Scope::default(),
             types: Scope::default(),
             levels: Scope::default(),
             alias_params: FxHashMap::default(),
             quantifiers: Quantifiers::default(),
+            surface: Surface::default(),
             uses_broken: false,
+            lacks_import: false,
             errors: Vec::new(),
         }
     }
@@ -141,7 +171,7 @@ impl<'t> Elaborator<'t> {
             let name = self.parser.names.intern(self.module.levels.name(level));
             self.levels.declare(name, (level, Span::default()));
         }
-        for decl in &self.module.decls {
+        for decl in self.module.decls.iter().filter(|decl| !is_implicit(&self.module, decl.var)) {
             let name = self.module[decl.var].name;
             if let DeclKind::Alias(params) = &decl.kind {
                 self.alias_params.insert(decl.var, params.clone());
@@ -150,26 +180,50 @@ impl<'t> Elaborator<'t> {
                 self.terms.declare(name, decl.var);
             }
         }
+        self.resume_surface();
     }
 
-    /// Builds an error from the module, which is lent its names for that.
-    fn diagnose(&mut self, build: impl Fn(&Module, ShowType<'_>) -> Diagnostic) -> Failure {
-        std::mem::swap(&mut self.module.names, &mut self.parser.names);
-        let error = self.brief.message(&self.module, |show| build(&self.module, show));
-        std::mem::swap(&mut self.module.names, &mut self.parser.names);
-        error.into()
+    fn has_sugar(&self) -> bool {
+        sugar(&self.module).is_used
     }
 
-    fn finish(self) -> Reading {
-        let Elaborator { mut module, mut errors, parser, .. } = self;
-        let may_escape = parser.has_type_variables();
-        module.names = parser.names;
+    /// Builds an error from the module. It spells each of `types` so, and others as the current
+    /// definition's variables do.
+    fn diagnose(
+        &mut self,
+        types: &[Spelled],
+        build: impl Fn(&Module, ShowType<'_>) -> Diagnostic,
+    ) -> Failure {
+        let types = self.legible(types);
+        self.lending(|module, brief| {
+            brief.forget_spellings();
+            brief.prefer(module, &sugar(module).glossary.types, &types);
+            brief.message(module, |show| build(module, show)).into()
+        })
+    }
+
+    /// Runs `write` on the module, which is lent its names and spellings for that.
+    fn lending<T>(&mut self, write: impl FnOnce(&Module, &mut Brief) -> T) -> T {
+        self.exchange();
+        let written = write(&self.module, &mut self.brief);
+        self.exchange();
+        written
+    }
+
+    fn exchange(&mut self) {
+        swap(&mut self.module.names, &mut self.parser.names);
+        swap(&mut sugar_mut(&mut self.module).glossary_mut().types, &mut self.speller.sugars);
+    }
+
+    fn finish(mut self) -> Reading {
+        self.exchange();
+        let Elaborator { mut module, mut errors, surface, .. } = self;
         // Unification knows no scopes, so it can carry a type variable out of its binder's.
-        if may_escape && errors.is_empty() {
+        if Rules(module.dialect()).has_type_variables() && errors.is_empty() {
             let fault = with_spelled_types(&module, sealc_ir::verify_simple_types);
             errors.extend(fault.err().map(|fault| *fault.diagnostic));
         }
         module.is_partial |= !errors.is_empty();
-        Reading { module, errors }
+        Reading { module, errors, warnings: surface.warnings, unmet: surface.unmet }
     }
 }

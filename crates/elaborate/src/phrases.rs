@@ -1,12 +1,14 @@
 //! Phrases as written, to IR. Their typing rule says what to expect of each operand.
 
+use sealc_ir::sugar::SugarId;
 use sealc_ir::{
     Code, Diagnostic, Op, Pieces, RuleUse, Term, TermId, TypeError, TypeId, Var, abstraction,
 };
+use sealc_print::Spelled;
 use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
 
-use super::terms::Expected;
-use super::{Elaborate, Elaborator, Failure};
+use super::surface::Scoped;
+use super::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
     pub(super) fn phrase(&mut self, op: Op, phrase: ExprId, expected: Expected) -> Elaborate<Term> {
@@ -34,35 +36,47 @@ impl Elaborator<'_> {
                 .enumerate()
                 .flat_map(|(operand, arity)| (0..arity).map(move |it| (operand, it)));
             for ((operand, variable), (_, declared)) in places.zip(&params) {
-                declared.map(|ty| rule.learn_variable(&mut self.module, operand, variable, ty));
+                declared.map(|ty| rule.learn_variable(&mut self.module, operand, variable, ty.0));
             }
         } else {
             rule.infer(&mut self.module);
-            expected.map(|ty| rule.learn_result(&mut self.module, ty));
+            expected.map(|ty| rule.learn_result(&mut self.module, ty.0));
         }
+        let spellings = self.has_sugar().then(|| {
+            let (premises, conclusion) = self.speller.rule(&self.module, op);
+            expected.inspect(|ty| self.speller.unify(conclusion, ty.1));
+            premises
+        });
         let (mut params, mut abstractions) = (params.into_iter(), Vec::new());
         for (place, (arity, operand)) in arities.zip(operands).enumerate() {
+            let premise = spellings.as_ref().map(|it| &it[place]);
             let enter = |(variable, (param, declared))| {
-                self.phrase_variable(&rule, [place, variable], param, declared)
+                let assumed = rule.variable(&mut self.module, place, variable);
+                let spelling = premise.map_or(SugarId::PLAIN, |(variables, _)| variables[variable]);
+                self.phrase_variable(param, declared, assumed.map(|ty| Spelled(ty, spelling)))
             };
-            let variables = params
+            let binders = params
                 .by_ref()
                 .take(arity)
                 .enumerate()
                 .map(enter)
                 .collect::<Elaborate<Vec<_>>>()?;
-            let wanted = rule.operand(&mut self.module, place);
-            let body = self.term(operand, wanted)?;
-            variables.iter().for_each(|_| self.terms.leave());
+            let spelling = premise.map_or(SugarId::PLAIN, |&(_, spelling)| spelling);
+            let wanted = rule.operand(&mut self.module, place).map(|ty| Spelled(ty, spelling));
+            let (variables, body) =
+                (Vec::from_iter(binders.iter().map(|it| it.var)), self.term(operand, wanted)?);
+            let body =
+                binders.into_iter().try_rfold(body, |body, scoped| self.leave(scoped, body))?;
             if wanted.is_none() {
-                let found = self.module[body].ty;
-                rule.learn_operand(&mut self.module, place, found);
+                let found = self.of_term(body);
+                self.speller.unify(spelling, found.1);
+                rule.learn_operand(&mut self.module, place, found.0);
                 self.require_shape(&rule, place, body)?;
             }
             abstractions.push(abstraction(&mut self.module, &variables, body, span));
         }
         if self.has_subtyping() {
-            expected.map(|ty| rule.learn_result(&mut self.module, ty));
+            expected.map(|ty| rule.learn_result(&mut self.module, ty.0));
         }
         let term =
             rule.unknowns().is_empty().then(|| rule.finish(&mut self.module, &abstractions, span));
@@ -72,20 +86,20 @@ impl Elaborator<'_> {
     /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.
     fn phrase_variable(
         &mut self,
-        rule: &RuleUse,
-        [operand, variable]: [usize; 2],
         param: Param,
         declared: Expected,
-    ) -> Elaborate<Var> {
-        let assumed = rule.variable(&mut self.module, operand, variable);
+        assumed: Expected,
+    ) -> Elaborate<Scoped> {
         let Some(ty) = declared.or(assumed) else { return self.enter_param(param, None) };
-        let var = self.enter(param.name, ty);
+        let scoped = self.enter_binder(param.bound, ty)?;
         match assumed {
-            Some(assumed) if !self.module.types.unify(ty, assumed) => {
-                Err(self.wrong_annotation(var, assumed))
+            Some(assumed) if !self.module.types.unify(ty.0, assumed.0) => {
+                return Err(self.wrong_annotation(scoped.var, assumed));
             }
-            _ => Ok(var),
+            Some(assumed) => self.compare_spellings(self.module[scoped.var].span, assumed, ty.1),
+            None => {}
         }
+        Ok(scoped)
     }
 
     /// Under subtyping, an operand whose type gave too little does not have the shape that is asked for.
@@ -101,20 +115,20 @@ impl Elaborator<'_> {
         let mut sketch = rule.clone();
         sketch.infer(&mut self.module);
         let expected = sketch.operand(&mut self.module, operand).unwrap_or(TypeId::UNKNOWN);
-        Err(self.ill_typed(TypeError::Mismatch { at, expected }))
+        Err(self.ill_typed(TypeError::Mismatch { at, expected }, None))
     }
 
-    fn wrong_annotation(&mut self, var: Var, assumed: TypeId) -> Failure {
-        self.diagnose(|module, show| {
+    fn wrong_annotation(&mut self, var: Var, assumed: Spelled) -> Failure {
+        self.diagnose(&[assumed], |module, show| {
             let (name, declared) = (module.name(var), show(module[var].ty));
             let message =
-                format!("`{name}` is declared as `{declared}`, but receives `{}`", show(assumed));
+                format!("`{name}` is declared as `{declared}`, but receives `{}`", show(assumed.0));
             Diagnostic::error(Code::TypeMismatch, message)
                 .with_label(module[var].span, "declared here")
         })
     }
 
-    pub(super) fn type_phrase(&mut self, op: Op, phrase: TypeExprId) -> Elaborate<TypeId> {
+    pub(super) fn type_phrase(&mut self, op: Op, phrase: TypeExprId) -> Elaborate<Spelled> {
         let (mut levels, mut parts) = (Vec::new(), Vec::new());
         for filler in std::mem::take(&mut self.parser.ast.type_fillers[phrase]) {
             match filler {
@@ -123,6 +137,7 @@ impl Elaborator<'_> {
                 Filler::Variable(_) => {}
             }
         }
-        Ok(self.module.types.own_type(op, &levels, &parts))
+        let (types, spellings): (Vec<_>, Vec<_>) = parts.into_iter().map(|it| (it.0, it.1)).unzip();
+        Ok(Spelled(self.module.types.own_type(op, &levels, &types), self.speller.own(&spellings)))
     }
 }

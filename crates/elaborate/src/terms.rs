@@ -3,47 +3,74 @@
 //! The calculus's rules do the typing. This file only finds the annotations that they need: from
 //! the type that the context expects where there is one, and else as holes for unification.
 
+use sealc_grammar::Bound;
+use sealc_ir::sugar::{FormId, SugarId};
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Inference, Node, Op, Role, Rules, Side, Span, Symbol, Term,
-    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_quantifier,
+    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_quantifier, sugar_mut,
 };
-use sealc_syntax::Space;
+use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Name, Param, TypeExprId};
 
-use super::declarations::binder;
-use super::{Elaborate, Elaborator, Failure};
-
-/// The type that the context needs, if it knows.
-pub(super) type Expected = Option<TypeId>;
+use super::surface::Scoped;
+use super::types::plain;
+use super::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
         let term = descend(|| self.form(id, expected))?;
-        if let Some(expected) = expected.filter(|&expected| expected != self.module[term].ty) {
-            self.module.typing().expect(term, expected).map_err(|error| self.ill_typed(error))?;
+        if let Some(expected) = expected {
+            self.expect(term, expected)?;
         }
         Ok(term)
+    }
+
+    /// Requires that `term` may stand where `expected` is needed.
+    #[inline]
+    pub(super) fn expect(&mut self, term: TermId, expected: Spelled) -> Elaborate<()> {
+        if expected.0 != self.module[term].ty {
+            self.module
+                .typing()
+                .expect(term, expected.0)
+                .map_err(|error| self.ill_typed(error, Some(expected)))?;
+        }
+        if self.has_sugar() {
+            let found = self.of_term(term);
+            self.compare_spellings(self.module[term].span, found, expected.1);
+        }
+        Ok(())
     }
 
     fn form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
         let (expr, span) = self.parser.ast.exprs[id];
         let term = match expr {
-            Expr::Name(name) => return self.variable(name),
-            Expr::Group(inner, None) => return self.term(inner, expected),
+            Expr::Name(name) => return self.variable(name, expected),
+            Expr::Group(inner, None) => return descend(|| self.form(inner, expected)),
             Expr::Group(inner, Some(ty)) => return self.ascription(inner, ty, span),
             Expr::Unary(op, level, operand) => {
                 return self.unary(op, level, operand, span, expected);
             }
-            Expr::Unit => Term::Unit,
-            Expr::Bool(side) => Term::Inject(side, TypeId::BOOL, self.add(Term::Unit, span)?),
+            Expr::Unit => return self.literally(Term::Unit, span),
+            Expr::Bool(side) => {
+                let unit = self.add(Term::Unit, span)?;
+                return self.literally(Term::Inject(side, TypeId::BOOL, unit), span);
+            }
             Expr::Pair(first, second) => {
                 let [of_first, of_second] = self.parts(expected, Connective::Pair);
-                Term::Pair(self.term(first, of_first)?, self.term(second, of_second)?)
+                let pair = Term::Pair(self.term(first, of_first)?, self.term(second, of_second)?);
+                return self.literally(pair, span);
+            }
+            Expr::Inject(side, value) => {
+                let injection = self.injection(side, value, span, expected)?;
+                return self.literally(injection, span);
             }
             Expr::Lam(_, param, body) => {
                 let [from, to] = self.parts(expected, Connective::Fun);
-                let var = self.enter_param(param, from)?;
-                Term::Lam(var, self.then_leave(body, to)?)
+                let scoped = self.enter_param(param, from)?;
+                Term::Lam(scoped.var, self.then_leave(scoped, body, to)?)
+            }
+            Expr::App(function, _) if self.is_special_call(function) => {
+                return self.special_call(id, expected);
             }
             Expr::App(function, argument) => {
                 let function = self.term(function, None)?;
@@ -51,9 +78,14 @@ impl Elaborator<'_> {
                 Term::App(function, self.term(argument, Some(from))?)
             }
             Expr::Let(op, param, value, body) => {
-                let (var, value) = self.enter_bound(op, param, value)?;
-                let body = self.then_leave(body, expected)?;
+                let (scoped, value) = self.enter_bound(op, param, value)?;
+                let (var, body) = (scoped.var, self.then_leave(scoped, body, expected)?);
                 op.map_or(Term::Let(var, value, body), |op| Term::Binding(op, var, value, body))
+            }
+            Expr::Case(scrutinee, _, arms)
+                if arms.iter().any(|&(name, _)| self.is_constructor(name)) =>
+            {
+                return self.case_of_constructors(scrutinee, arms, span, expected);
             }
             Expr::Case(scrutinee, _, arms) => {
                 let scrutinee = self.term(scrutinee, None)?;
@@ -65,90 +97,148 @@ impl Elaborator<'_> {
                 self.case(condition, branches.map(|branch| (nameless, branch)), expected)?
             }
             Expr::Project(side, pair) => Term::Project(side, self.term(pair, None)?),
-            Expr::Inject(side, value) => self.injection(side, value, span, expected)?,
             Expr::Generic(_, op, name, body) => self.generic(op, name, body, expected)?,
             Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected)?,
-            Expr::Instance(op, generic, ty) => {
-                Term::Instance(op, self.term(generic, None)?, self.ty(ty)?)
+            Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
+                return self.specialized(name, &[ty], span);
             }
+            Expr::Instance(op, generic, ty) => {
+                Term::Instance(op, self.term(generic, None)?, self.ty(ty)?.0)
+            }
+            Expr::Number(_) => return self.number(id, expected),
+            Expr::Infix(infix, operands) => return self.infix(infix, operands, span, expected),
+            Expr::Record(_) => return self.record(id, expected),
+            Expr::Field(record, field) => return self.field(record, field, span),
+            Expr::Match(scrutinee, ..) => {
+                let arms = std::mem::take(&mut self.parser.ast.arms[id]);
+                return self.matching(scrutinee, &arms, span, expected);
+            }
+            Expr::Specialized(name, _) => {
+                let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
+                return self.specialized(name, &arguments, span);
+            }
+            Expr::Constructor(..) => unreachable!("only a pattern is read so"),
         };
         self.add(term, span)
     }
 
     pub(super) fn add(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
-        self.module.try_add(term, span).map_err(|error| self.ill_typed(error))
+        self.module.try_add(term, span).map_err(|error| self.ill_typed(error, None))
     }
 
-    pub(super) fn ill_typed(&mut self, error: TypeError) -> Failure {
-        self.diagnose(|module, show| error.diagnose(module, show))
+    /// Adds a value that is to be printed as it is, whatever its type is called.
+    fn literally(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
+        let id = self.add(term, span)?;
+        sugar_mut(&mut self.module).set_form(id, FormId::PLAIN);
+        Ok(id)
     }
 
-    fn split(&mut self, term: TermId, connective: Connective) -> Elaborate<[TypeId; 2]> {
-        self.module.typing().split(term, connective).map_err(|error| self.ill_typed(error))
+    pub(super) fn ill_typed(&mut self, error: TypeError, expected: Expected) -> Failure {
+        let types = Vec::from_iter(expected.into_iter().chain([self.of_term(error.at())]));
+        self.diagnose(&types, |module, show| error.diagnose(module, show))
+    }
+
+    pub(super) fn split(
+        &mut self,
+        term: TermId,
+        connective: Connective,
+    ) -> Elaborate<[Spelled; 2]> {
+        let types = self
+            .module
+            .typing()
+            .split(term, connective)
+            .map_err(|error| self.ill_typed(error, None))?;
+        let whole = self.of_term(term).1;
+        Ok(self.spell_parts(types, whole, connective))
+    }
+
+    pub(super) fn spell_parts(
+        &mut self,
+        [left, right]: [TypeId; 2],
+        whole: SugarId,
+        connective: Connective,
+    ) -> [Spelled; 2] {
+        let spellings = if whole == SugarId::PLAIN {
+            [whole; 2]
+        } else {
+            self.speller.split(whole, connective)
+        };
+        [Spelled(left, spellings[0]), Spelled(right, spellings[1])]
     }
 
     /// What the context expects of the two parts of a function, pair or sum.
-    fn parts(&mut self, expected: Expected, connective: Connective) -> [Expected; 2] {
-        let types = &mut self.module.types;
-        let shape = expected
-            .map(|ty| Unifier(types).resolve(ty))
-            .map(|ty| self.reader.dialect.shape(types, ty));
-        shape
-            .and_then(|shape| connective.split(types.view(shape)))
-            .map_or([None; 2], |parts| parts.map(Some))
+    pub(super) fn parts(&mut self, expected: Expected, connective: Connective) -> [Expected; 2] {
+        let parts = expected.and_then(|Spelled(ty, spelling)| {
+            let shape = self.shape(ty);
+            let types = connective.split(self.module.types.view(shape))?;
+            Some(self.spell_parts(types, spelling, connective))
+        });
+        parts.map_or([None; 2], |parts| parts.map(Some))
     }
 
-    fn hole(&mut self) -> TypeId {
-        Unifier(&mut self.module.types).hole()
+    /// What is known of `ty`, without its qualifier.
+    pub(super) fn shape(&mut self, ty: TypeId) -> TypeId {
+        let ty = Unifier(&mut self.module.types).resolve(ty);
+        self.reader.dialect.shape(&self.module.types, ty)
+    }
+
+    pub(super) fn hole(&mut self) -> Spelled {
+        let spelling = if self.has_sugar() { self.speller.unknown() } else { SugarId::PLAIN };
+        Spelled(Unifier(&mut self.module.types).hole(), spelling)
     }
 
     pub(super) fn has_subtyping(&self) -> bool {
         self.reader.dialect.inference == Inference::Subtyping
     }
 
-    fn variable(&mut self, name: Name) -> Elaborate<TermId> {
-        let Some(var) = self.terms.get(name.symbol) else {
-            return Err(self.unknown(Space::Term, name));
+    pub(super) fn variable(&mut self, name: Name, expected: Expected) -> Elaborate<TermId> {
+        let Some(var) = self.terms.get(name.symbol).filter(|&var| !self.is_generic(var)) else {
+            return self.special_name(name, expected);
         };
         let mut ty = self.module[var].ty;
         if ty == TypeId::UNKNOWN {
             if self.reader.dialect.inference != Inference::Unification {
                 return Err(Failure(None));
             }
-            (self.uses_broken, ty) = (true, self.hole());
+            (self.uses_broken, ty) = (true, self.hole().0);
         }
         Ok(self.module.push(Node { term: Term::Var(var), ty, span: name.span }))
     }
 
-    pub(super) fn enter(&mut self, name: Name, ty: TypeId) -> Var {
-        let var = self.module.bind(binder(name, ty));
+    pub(super) fn enter(&mut self, name: Name, ty: Spelled) -> Var {
+        let var = self.bind(name, ty);
         self.terms.enter(name.symbol, var);
         var
     }
 
-    /// Elaborates `body`, and leaves the scope of the variable that was entered last.
-    fn then_leave(&mut self, body: ExprId, expected: Expected) -> Elaborate<TermId> {
+    /// Elaborates `body`, and leaves the scope of the binder that was entered last.
+    fn then_leave(
+        &mut self,
+        scoped: Scoped,
+        body: ExprId,
+        expected: Expected,
+    ) -> Elaborate<TermId> {
         let body = self.term(body, expected)?;
-        self.terms.leave();
-        Ok(body)
+        self.leave(scoped, body)
     }
 
-    pub(super) fn enter_param(&mut self, param: Param, expected: Expected) -> Elaborate<Var> {
+    pub(super) fn enter_param(&mut self, param: Param, expected: Expected) -> Elaborate<Scoped> {
         let ty = match param.ty {
             Some(ty) => self.ty(ty)?,
             None if self.reader.dialect.inference == Inference::Unification => {
                 expected.unwrap_or_else(|| self.hole())
             }
             None => {
-                let name = &self.parser.names[param.name.symbol];
-                return Err(self.needs_annotation(
-                    param.name.span,
-                    "a parameter",
-                    &format!("({name} : t)"),
-                ));
+                let name = if let Bound::Name(name) = param.bound {
+                    &self.parser.names[name.symbol]
+                } else {
+                    "…"
+                };
+                let span = self.parser.ast.span_of(param);
+                return Err(self.needs_annotation(span, "a parameter", &format!("({name} : t)")));
             }
         };
-        Ok(self.enter(param.name, ty))
+        self.enter_binder(param.bound, ty)
     }
 
     /// Elaborates the `x = value` of a `let`, or of the own binding form `op`.
@@ -157,27 +247,34 @@ impl Elaborator<'_> {
         op: Option<Op>,
         param: Param,
         value: ExprId,
-    ) -> Elaborate<(Var, TermId)> {
+    ) -> Elaborate<(Scoped, TermId)> {
         let declared = param.ty.map(|ty| self.ty(ty)).transpose()?;
         let value = self.term(value, declared.filter(|_| op.is_none()))?;
-        let found = match op.and_then(|op| self.reader.dialect.role(op).connective()) {
-            Some(former) => self
+        let mut found = self.of_term(value);
+        if let Some(former) = op.and_then(|op| self.reader.dialect.role(op).connective()) {
+            let content = self
                 .module
                 .typing()
                 .content(value, former)
-                .map_err(|error| self.ill_typed(error))?,
-            None => self.module[value].ty,
-        };
-        Ok((self.enter(param.name, declared.unwrap_or(found)), value))
+                .map_err(|error| self.ill_typed(error, None))?;
+            found = Spelled(content, self.speller.content(found.1));
+            declared.inspect(|declared| {
+                self.compare_spellings(self.module[value].span, found, declared.1)
+            });
+        }
+        Ok((self.enter_binder(param.bound, declared.unwrap_or(found))?, value))
     }
 
-    fn condition(&mut self, condition: ExprId) -> Elaborate<TermId> {
+    pub(super) fn condition(&mut self, condition: ExprId) -> Elaborate<TermId> {
         let at = self.term(condition, None)?;
         let shape = self.reader.dialect.shape(&self.module.types, self.module[at].ty);
         if self.module.types.unify(shape, TypeId::BOOL) {
             return Ok(at);
         }
-        Err(self.ill_typed(TypeError::Mismatch { at, expected: TypeId::BOOL }))
+        Err(self.ill_typed(
+            TypeError::Mismatch { at, expected: TypeId::BOOL },
+            Some(plain(TypeId::BOOL)),
+        ))
     }
 
     fn case(
@@ -187,15 +284,13 @@ impl Elaborator<'_> {
         expected: Expected,
     ) -> Elaborate<Term> {
         let [on_left, on_right] = self.split(scrutinee, Connective::Sum)?;
-        let left = Arm {
-            var: self.enter(arms[0].0, on_left),
-            body: self.then_leave(arms[0].1, expected)?,
-        };
-        let expected = expected.or((!self.has_subtyping()).then_some(self.module[left.body].ty));
-        let right = Arm {
-            var: self.enter(arms[1].0, on_right),
-            body: self.then_leave(arms[1].1, expected)?,
-        };
+        let left =
+            Arm { var: self.enter(arms[0].0, on_left), body: self.term(arms[0].1, expected)? };
+        self.terms.leave();
+        let expected = expected.or_else(|| self.like(left.body, arms[1].1));
+        let right =
+            Arm { var: self.enter(arms[1].0, on_right), body: self.term(arms[1].1, expected)? };
+        self.terms.leave();
         Ok(Term::Case(scrutinee, [left, right]))
     }
 
@@ -208,14 +303,14 @@ impl Elaborator<'_> {
     ) -> Elaborate<Term> {
         let (value, summands) = match self.parts(expected, Connective::Sum) {
             [Some(left), Some(right)] => {
-                (self.term(value, Some(side.pick([left, right])))?, [left, right])
+                (self.term(value, Some(side.pick([left, right])))?, [left.0, right.0])
             }
             _ if self.has_subtyping() => {
                 return Err(self.needs_annotation(span, "an injection", "(inl e : s + t)"));
             }
             _ => {
                 let value = self.term(value, None)?;
-                let (known, other) = (self.module[value].ty, self.hole());
+                let (known, other) = (self.module[value].ty, self.hole().0);
                 (value, side.pick([[known, other], [other, known]]))
             }
         };
@@ -224,9 +319,12 @@ impl Elaborator<'_> {
 
     fn ascription(&mut self, inner: ExprId, ty: TypeExprId, span: Span) -> Elaborate<TermId> {
         let ty = self.ty(ty)?;
-        let term = self.term(inner, Some(ty))?;
-        let is_upcast = self.has_subtyping() && self.module[term].ty != ty;
-        if is_upcast { self.add(Term::Ascribe(term, ty), span) } else { Ok(term) }
+        let mut term = self.term(inner, Some(ty))?;
+        if self.has_subtyping() && self.module[term].ty != ty.0 {
+            term = self.add(Term::Ascribe(term, ty.0), span)?;
+        }
+        self.respell(term, ty.1);
+        Ok(term)
     }
 
     fn unary(
@@ -240,14 +338,14 @@ impl Elaborator<'_> {
         let dialect = self.reader.dialect;
         let (level, role) = (self.level(level)?, dialect.role(op));
         let is_qualifier = Rules(dialect).is_of_qualifier(op);
-        let expected = expected.map(|ty| Unifier(&mut self.module.types).resolve(ty));
-        let of_operand = match (role, expected.map(|ty| self.module.types.view(ty))) {
-            _ if is_qualifier => expected,
-            (Role::Constructor(former), Some(Type::Labelled(op, _, content))) if op == former => {
-                Some(content)
-            }
-            _ => None,
-        };
+        let of_operand =
+            expected.and_then(|Spelled(ty, spelling)| match (role, self.module.types.view(ty)) {
+                _ if is_qualifier => expected,
+                (Role::Constructor(former), Type::Labelled(op, _, content)) if op == former => {
+                    Some(Spelled(content, self.speller.content(spelling)))
+                }
+                _ => None,
+            });
         let operand = self.term(operand, of_operand)?;
         let term = self.add(Term::Unary(op, level, operand), span)?;
         // A qualifier that changes nothing is the one that is meant when none is written.
@@ -260,12 +358,12 @@ impl Elaborator<'_> {
     fn generic(&mut self, op: Op, name: Name, body: ExprId, expected: Expected) -> Elaborate<Term> {
         let var = self.enter_type_variable(name);
         let param = self.module[var].ty;
-        let of_body = match expected.map(|ty| self.module.types.view(ty)) {
-            Some(view @ Type::Binder(_, scheme)) if is_quantifier(view) => {
-                Some(self.module.types.open(scheme, param))
+        let of_body = expected.and_then(|Spelled(ty, spelling)| match self.module.types.view(ty) {
+            view @ Type::Binder(_, scheme) if is_quantifier(view) => {
+                Some(Spelled(self.module.types.open(scheme, param), spelling))
             }
             _ => None,
-        };
+        });
         let body = self.term(body, of_body)?;
         self.types.leave();
         Ok(Term::Generic(op, var, body))

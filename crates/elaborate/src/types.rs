@@ -1,17 +1,35 @@
 //! Types and levels as written, to their ids.
 
-use rustc_hash::FxHashMap;
-use sealc_ir::{Code, Diagnostic, Label, Level, Rules, Span, Type, TypeId, Var, descend};
+use sealc_ir::sugar::SugarId;
+use sealc_ir::{Connective, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Var, descend};
+use sealc_print::Spelled;
+use sealc_surface::of_var;
 use sealc_syntax::Space;
 use sealc_syntax::ast::{Name, TypeExpr, TypeExprId};
 
 use super::declarations::binder;
-use super::{Elaborate, Elaborator, Failure};
+use super::{Elaborate, Elaborator};
+
+/// A type that has no name in it.
+pub(super) fn plain(ty: TypeId) -> Spelled {
+    Spelled(ty, SugarId::PLAIN)
+}
 
 impl Elaborator<'_> {
     pub(super) fn level(&mut self, name: Name) -> Elaborate<Level> {
+        let file = |offset| self.files.at(offset).0;
         match self.levels.get(name.symbol) {
-            Some((level, declared)) if declared.start <= name.span.start => Ok(level),
+            Some((level, declared))
+                if declared.start <= name.span.start
+                    || file(declared.start) != file(name.span.start) =>
+            {
+                Ok(level)
+            }
+            None if name.symbol == Symbol::WILDCARD
+                && let Some(operands) = self.parser.ast.joins.get(&name.span) =>
+            {
+                self.join(&operands.clone(), name.span)
+            }
             _ => Err(self.unknown(Space::Level, name)),
         }
     }
@@ -22,30 +40,62 @@ impl Elaborator<'_> {
         var
     }
 
-    pub(super) fn ty(&mut self, id: TypeExprId) -> Elaborate<TypeId> {
+    /// The type of `var`.
+    pub(super) fn of_var(&self, var: Var) -> Spelled {
+        Spelled(self.module[var].ty, of_var(&self.module, var))
+    }
+
+    /// The type of `term`.
+    #[inline]
+    pub(super) fn of_term(&mut self, term: TermId) -> Spelled {
+        let spelling =
+            if self.has_sugar() { self.speller.term(&self.module, term) } else { SugarId::PLAIN };
+        Spelled(self.module[term].ty, spelling)
+    }
+
+    /// The function, pair or sum of two types.
+    pub(super) fn connect(
+        &mut self,
+        connective: Connective,
+        [left, right]: [Spelled; 2],
+    ) -> Spelled {
+        Spelled(
+            self.module.types.intern(connective.join(left.0, right.0)),
+            self.speller.binary(connective, left.1, right.1),
+        )
+    }
+
+    pub(super) fn ty(&mut self, id: TypeExprId) -> Elaborate<Spelled> {
         let (ty, span) = self.parser.ast.types[id];
         descend(|| {
             Ok(match ty {
-                TypeExpr::Unit => TypeId::UNIT,
-                TypeExpr::Bool => TypeId::BOOL,
+                TypeExpr::Unit => plain(TypeId::UNIT),
+                TypeExpr::Bool => plain(TypeId::BOOL),
                 TypeExpr::Name(_) | TypeExpr::Apply(..) => self.named(id, span)?,
                 TypeExpr::Group(inner) => self.ty(inner)?,
                 TypeExpr::Binary(connective, left, right) => {
-                    let ty = connective.join(self.ty(left)?, self.ty(right)?);
-                    self.module.types.intern(ty)
+                    let both = [self.ty(left)?, self.ty(right)?];
+                    self.connect(connective, both)
                 }
                 TypeExpr::Labelled(op, level, inner) => {
-                    let (label, inner) = (Label { op, level: self.level(level)? }, self.ty(inner)?);
-                    Rules(self.reader.dialect).label(
+                    let (label, Spelled(inner, spelling)) =
+                        (Label { op, level: self.level(level)? }, self.ty(inner)?);
+                    let ty = Rules(self.reader.dialect).label(
                         &mut self.module.types,
                         &self.module.levels,
                         label,
                         inner,
+                    );
+                    let is_transparent = spelling == SugarId::PLAIN
+                        || self.reader.dialect.role(op) == Role::Qualifier;
+                    Spelled(
+                        ty,
+                        if is_transparent { spelling } else { self.speller.label(spelling) },
                     )
                 }
                 TypeExpr::Base(op, level) => {
                     let base = Type::Base(op, self.level(level)?);
-                    self.module.types.intern(base)
+                    plain(self.module.types.intern(base))
                 }
                 TypeExpr::Binder(..) => self.quantified(id)?,
                 TypeExpr::Phrase(op, phrase) => self.type_phrase(op, phrase)?,
@@ -54,7 +104,7 @@ impl Elaborator<'_> {
     }
 
     /// A run of quantifiers, whose variables are closed over in one traversal of the body.
-    fn quantified(&mut self, mut id: TypeExprId) -> Elaborate<TypeId> {
+    fn quantified(&mut self, mut id: TypeExprId) -> Elaborate<Spelled> {
         let (mut binders, mut vars) = (Vec::new(), Vec::new());
         let (whole, outer) = (id, self.quantifiers.written.len());
         while let TypeExpr::Binder(_, op, name, body) = self.parser.ast.types[id].0 {
@@ -62,7 +112,7 @@ impl Elaborator<'_> {
             vars.push(self.enter_type_variable(name));
             id = body;
         }
-        let open = self.ty(id)?;
+        let Spelled(open, spelling) = self.ty(id)?;
         vars.iter().for_each(|_| self.types.leave());
         let types = &mut self.module.types;
         let body = types.close(open, &vars);
@@ -70,42 +120,6 @@ impl Elaborator<'_> {
             binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body));
         self.quantifiers.written.truncate(outer);
         self.quantifiers.written.push((whole, ty));
-        Ok(ty)
-    }
-
-    /// A type variable, or an alias with its arguments.
-    fn named(&mut self, mut id: TypeExprId, span: Span) -> Elaborate<TypeId> {
-        let mut arguments = Vec::new();
-        while let TypeExpr::Apply(alias, argument) = self.parser.ast.types[id].0 {
-            arguments.push(self.ty(argument)?);
-            id = alias;
-        }
-        let TypeExpr::Name(name) = self.parser.ast.types[id].0 else {
-            return Err(Diagnostic::error(Code::Syntax, "only an alias takes arguments")
-                .with_label(span, "here")
-                .into());
-        };
-        let Some(var) = self.types.get(name.symbol) else {
-            return Err(self.unknown(Space::Type, name));
-        };
-        let (ty, params) =
-            (self.module[var].ty, self.alias_params.get(&var).map_or(&[][..], Vec::as_slice));
-        if ty == TypeId::UNKNOWN {
-            return Err(Failure(None));
-        }
-        if params.len() != arguments.len() {
-            let (name, given) = (&self.parser.names[name.symbol], arguments.len());
-            let message =
-                format!("`{name}` takes {} type argument(s), but has {given}", params.len());
-            return Err(Diagnostic::error(Code::TypeMismatch, message)
-                .with_label(span, "here")
-                .into());
-        }
-        if params.is_empty() {
-            return Ok(ty);
-        }
-        let given: FxHashMap<_, _> =
-            params.iter().copied().zip(arguments.into_iter().rev()).collect();
-        Ok(self.module.types.substitute(ty, |param| given.get(&param).copied()))
+        Ok(Spelled(ty, spelling))
     }
 }

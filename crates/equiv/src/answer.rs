@@ -67,6 +67,15 @@ pub fn with_note(mut answer: Answer, note: Option<String>) -> Answer {
     answer
 }
 
+/// `answer` with its evidence, if it has any, put as `reword` puts it.
+pub fn with_evidence(mut answer: Answer, reword: impl Fn(Module) -> Module) -> Answer {
+    if let Verdict::Apart(mut witness) = answer.verdict {
+        witness.module = reword(witness.module);
+        answer.verdict = Verdict::Apart(witness);
+    }
+    answer
+}
+
 impl Answer {
     pub(crate) fn new(
         question: Question,

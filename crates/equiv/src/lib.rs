@@ -36,7 +36,7 @@ mod translated;
 mod witness;
 
 pub use across::correspondence;
-pub use answer::{Answer, Verdict, with_note};
+pub use answer::{Answer, Verdict, with_evidence, with_note};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{all_leaks, leaks, suspects, test_claim};

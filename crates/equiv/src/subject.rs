@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
-    Notation, PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book,
-    by_type, key_level,
+    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book, by_type,
+    key_level,
 };
 
 use crate::sense::{self, Part, Sense};
@@ -22,7 +22,7 @@ pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
 }
 
 pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
-    dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
+    Rules(dialect).has_type_variables()
 }
 
 /// Whether `dialect` has labels that the shared forms see through.

@@ -7,6 +7,7 @@ mod calls;
 mod error;
 mod frozen;
 mod machine;
+mod operators;
 mod phrase;
 mod quote;
 mod reduce;
@@ -23,6 +24,7 @@ use sealc_ir::{
 pub use error::Halt;
 use error::check_type;
 use machine::Machine;
+use operators::Operators;
 use value::{Env, Value};
 
 /// The program with each definition in normal form, earlier definitions unfolded.
@@ -37,7 +39,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     };
     for decl in &module.decls {
         let kind = match decl.kind {
-            DeclKind::Def(_) => {
+            DeclKind::Def(_) if !machine.operators.contains(decl.var) => {
                 let normal = machine.quote_thunk(machine.lookup(decl.var, Env::EMPTY))?;
                 check_type(&mut machine.module, normal, module[decl.var].ty)?;
                 // Otherwise a chain of functions would run all of its links again for each.
@@ -126,7 +128,7 @@ pub fn normal_form(
 /// play no role.
 pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Option<Side>, Halt> {
     let arena = Bump::new();
-    let mut machine = Machine::new(module, &arena, limits);
+    let mut machine = Machine::with(module, Operators::default(), &arena, limits);
     let mut step = machine::Step::Evaluate(term, Env::EMPTY);
     loop {
         match machine.run(step, 0)? {

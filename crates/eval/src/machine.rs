@@ -5,11 +5,12 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use sealc_ir::{
     Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var, book,
-    is_phrase,
+    is_phrase, sugar, sugar_mut,
 };
 
 use crate::Halt;
 use crate::calls::Calls;
+use crate::operators::Operators;
 use crate::reducts::Reducts;
 use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
 
@@ -21,6 +22,7 @@ pub(crate) struct Machine<'a> {
     pub frames: Vec<Frame<'a>>,
     pub calls: Calls<'a>,
     pub reducts: Reducts,
+    pub operators: Operators,
     pub position: Position,
     /// Whether a thunk must be a [`Suspension`], as where a calculus has recursion or frozen terms.
     pub suspends: bool,
@@ -35,7 +37,13 @@ pub(crate) enum Step<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(input: &Module, arena: &'a Bump, limits: &Limits) -> Self {
+        Machine::with(input, Operators::of(input), arena, limits)
+    }
+
+    /// A machine that takes only these `operators` as primitives.
+    pub fn with(input: &Module, operators: Operators, arena: &'a Bump, limits: &Limits) -> Self {
         let mut machine = Machine {
+            operators,
             module: input.clone(),
             arena,
             budget: Budget::new(limits),
@@ -49,11 +57,15 @@ impl<'a> Machine<'a> {
         for decl in std::mem::take(&mut machine.module.decls) {
             let content = match decl.kind {
                 DeclKind::Alias(_) => continue,
-                DeclKind::Assume => {
+                DeclKind::Def(body) if !machine.operators.contains(decl.var) => {
+                    match machine.suspends {
+                        true => machine.suspend(body, Env::EMPTY),
+                        false => Value::Delayed(body, Env::EMPTY),
+                    }
+                }
+                DeclKind::Assume | DeclKind::Def(_) => {
                     Value::Neutral(machine.module.add(Term::Var(decl.var), input[decl.var].span))
                 }
-                DeclKind::Def(body) if machine.suspends => machine.suspend(body, Env::EMPTY),
-                DeclKind::Def(body) => Value::Delayed(body, Env::EMPTY),
             };
             machine.globals[decl.var] = Some(&*arena.alloc(Cell::new(content)));
         }
@@ -141,7 +153,11 @@ impl<'a> Machine<'a> {
             }
             Frame::Argument { application, function } => {
                 let argument = self.quote(value)?;
-                Ok(self.stuck(application, Term::App(function, argument)))
+                let call = self.rebuild(application, Term::App(function, argument));
+                Ok(match self.operators.saturated(&self.module, call) {
+                    Some(operator) => Step::Evaluate(operator.call(&mut self.module), Env::EMPTY),
+                    None => Step::Return(Value::Neutral(call)),
+                })
             }
             Frame::Taint(origin, label) => self.open(origin, label, value),
         }
@@ -208,6 +224,17 @@ impl<'a> Machine<'a> {
 
     /// Builds a term of the output that cannot reduce, at the position of `origin`.
     pub fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
-        Step::Return(Value::Neutral(self.module.add(term, self.module[origin].span)))
+        Step::Return(Value::Neutral(self.rebuild(origin, term)))
+    }
+
+    /// Adds `term` to the output, at the position of `origin` and in its form.
+    #[inline]
+    pub fn rebuild(&mut self, origin: TermId, term: Term) -> TermId {
+        let id = self.module.add(term, self.module[origin].span);
+        if sugar(&self.module).is_used {
+            let sugar = sugar_mut(&mut self.module);
+            sugar.inherit_form(id, sugar.form(origin));
+        }
+        id
     }
 }

@@ -1,6 +1,6 @@
 //! Reading values back as terms, which is where reduction goes under binders.
 
-use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend};
+use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend, sugar_mut};
 
 use crate::Halt;
 use crate::machine::{Machine, Step};
@@ -58,7 +58,9 @@ impl<'a> Machine<'a> {
             Value::Labelled(origin, (label, content)) => {
                 (origin, Term::Unary(label.op, label.level, self.quote_thunk(content)?))
             }
-            Value::Split(split) => self.quote_split(split)?,
+            Value::Split(split) => {
+                return self.quote_split(split).map(|(origin, case)| self.rebuild(origin, case));
+            }
             Value::Phrase(phrase) => (phrase.id, self.quote_phrase(phrase)?),
             Value::Delayed(..) | Value::Shared(_) | Value::Suspended(_) | Value::Type(_) => {
                 unreachable!("only thunks hold these")
@@ -94,6 +96,8 @@ impl<'a> Machine<'a> {
         self.budget.spend(QUOTE_COST)?;
         let binder = Binder { ty, ..self.module[arm.var] };
         let var = self.module.bind(binder);
+        let sugar = sugar_mut(&mut self.module);
+        sugar.set_var(var, sugar.var(arm.var));
         let occurrence = Value::Neutral(self.module.add(Term::Var(var), binder.span));
         let env = self.bind(env, arm.var, occurrence);
         Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })

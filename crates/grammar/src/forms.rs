@@ -3,6 +3,7 @@
 //! The parser builds a tree of these, and the printer sees the IR as one. So they are generic in
 //! what stands for a subterm (`E`), a type (`T`) and a name (`N`).
 
+use sealc_ir::sugar::Infix;
 use sealc_ir::{Connective, Op, Side};
 
 /// Where a binder stands in a run such as `\x y z.`, whose binders share one word and one dot.
@@ -14,18 +15,28 @@ pub enum Run {
     Continues,
 }
 
-/// A name that is being bound: `x`, `x : t` or `(x : t)`.
+/// What a binder binds.
 #[derive(Clone, Copy, Debug)]
-pub struct Param<T, N> {
-    /// The name.
-    pub name: N,
+pub enum Bound<E, N> {
+    /// A name.
+    Name(N),
+    /// The names in a pattern, which is written as a term is.
+    Pattern(E),
+}
+
+/// A binder: `x`, `x : t` or `(x : t)`.
+#[derive(Clone, Copy, Debug)]
+pub struct Param<E, T, N> {
+    /// The name, or a pattern in its place.
+    pub bound: Bound<E, N>,
     /// Its annotation.
     pub ty: Option<T>,
     /// Whether the two stand in parentheses.
     pub is_enclosed: bool,
 }
 
-/// Whether the first arm of a `case` has the `|` that it may leave out.
+/// Whether the first arm of a `case`, or the first constructor of a type, has the `|` that it may
+/// leave out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FirstBar {
     /// It has.
@@ -48,11 +59,11 @@ pub enum Expr<E, T, N> {
     /// `a, b`. The parentheses of a tuple are an [`Expr::Group`] around this.
     Pair(E, E),
     /// One parameter of `\x y. e`.
-    Lam(Run, Param<T, N>, E),
+    Lam(Run, Param<E, T, N>, E),
     /// `f a`
     App(E, E),
     /// `let x = a in b`, or the same with the calculus's own binding form.
-    Let(Option<Op>, Param<T, N>, E, E),
+    Let(Option<Op>, Param<E, T, N>, E, E),
     /// `case e of inl x => a | inr y => b`
     Case(E, FirstBar, [(N, E); 2]),
     /// `if e then a else b`
@@ -69,6 +80,31 @@ pub enum Expr<E, T, N> {
     Instance(Op, E, T),
     /// An own form of any shape. The tree has its [`Filler`]s under this node, which is the phrase itself.
     Phrase(Op, E),
+    /// `42`. Here and below, the tree has the rest under the last node, which is the term itself.
+    Number(E),
+    /// `{x = a, y}`
+    Record(E),
+    /// `case e of p => a | q => b | …`
+    Match(E, FirstBar, E),
+    /// `f[l, t]`: a generic definition with its arguments.
+    Specialized(N, E),
+    /// `C e`. Only a pattern has this when it is read, since a term may apply any name.
+    Constructor(N, E),
+    /// `e.x`
+    Field(E, N),
+    /// `a + b`
+    Infix(Infix, [E; 2]),
+}
+
+/// What stands after the `=` of a `type` declaration.
+#[derive(Clone, Debug)]
+pub enum Body<T, N> {
+    /// Any type.
+    Type(T),
+    /// `A | B of t`
+    Variant(FirstBar, Vec<(N, Option<T>)>),
+    /// `{x : s, y : t}`
+    Record(Vec<(N, T)>),
 }
 
 /// What is written for one piece of a phrase, other than a word.
@@ -77,7 +113,7 @@ pub enum Filler<E, T, N> {
     /// A level.
     Level(N),
     /// A variable.
-    Variable(Param<T, N>),
+    Variable(Param<E, T, N>),
     /// An operand, a term or a body.
     Operand(E),
 }

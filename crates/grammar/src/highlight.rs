@@ -18,6 +18,10 @@ pub enum TokenClass {
     Type,
     /// `true` or `false`.
     Constant,
+    /// A number.
+    Number,
+    /// The path of an import.
+    Quoted,
     /// The name of a level.
     Level,
     /// The name of a term, a type or the calculus.
@@ -54,6 +58,18 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
             (std::mem::take(&mut level_is_next), std::mem::take(&mut level_is_bracketed));
         let was_in_brackets = std::mem::take(&mut is_in_brackets);
         let class = match token {
+            Token::Name
+                if lists_levels
+                    && word == "powerset"
+                    && lexer.clone().read() == Token::OpenBrace =>
+            {
+                TokenClass::Keyword
+            }
+            // A join, as in `T[A + B]` or `e^(A + B)`.
+            Token::Open if is_level => {
+                (level_is_next, is_in_brackets) = (true, true);
+                TokenClass::Punctuation
+            }
             Token::Name | Token::Extremum if is_level || lists_levels => {
                 is_in_brackets = was_in_brackets;
                 TokenClass::Level
@@ -71,7 +87,7 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
                 (level_is_next, is_in_brackets) = (true, true);
                 TokenClass::Punctuation
             }
-            Token::Comma if was_in_brackets => {
+            Token::Comma | Token::Plus | Token::Join if was_in_brackets => {
                 (level_is_next, is_in_brackets) = (true, true);
                 TokenClass::Punctuation
             }
@@ -82,6 +98,8 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
                 TokenClass::Own
             }
             Token::Name => TokenClass::Name,
+            Token::Number => TokenClass::Number,
+            Token::Quoted => TokenClass::Quoted,
             Token::Unit | Token::Bool => TokenClass::Type,
             Token::True | Token::False => TokenClass::Constant,
             _ if token.starts_declaration() => {

@@ -89,9 +89,18 @@ impl<'t> Lexer<'t> {
                 }
                 if at(end).is_ascii() { Token::of_word(&bytes[start..end]) } else { Token::Invalid }
             }
-            Token::Equals | Token::Invalid if at(end) == b'>' && matches!(first, b'=' | b'-') => {
+            Token::Minus if at(end) == b'-' => Token::Invalid,
+            Token::Minus
+            | Token::Equals
+            | Token::Slash
+            | Token::Less
+            | Token::Greater
+            | Token::Sigil
+            | Token::Bar
+                if let Some(token) = Token::of_pair([first, at(end)]) =>
+            {
                 end += 1;
-                if first == b'=' { Token::FatArrow } else { Token::Arrow }
+                token
             }
             Token::Name => Token::Invalid,
             token => token,
@@ -110,29 +119,29 @@ impl<'t> Lexer<'t> {
 
     /// The token from `start` on, where something other than a common ASCII token stands.
     fn read_slowly(&self, start: usize) -> (Token, Range<usize>) {
-        let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
-        let mut rest = self.text[start..].trim_start_matches(is_space);
-        while rest.starts_with("--") {
-            rest =
-                rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start_matches(is_space);
-        }
+        let rest = skip_space(&self.text[start..]);
         let continues_name = |c: char| is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉');
-        let (token, length) = match (rest.chars().next(), rest.get(..2)) {
+        let word = || &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
+        let (token, length) = match (rest.chars().next(), rest.as_bytes().first_chunk()) {
             (None, _) => (Token::End, 0),
-            (_, Some("->")) => (Token::Arrow, 2),
-            (_, Some("=>")) => (Token::FatArrow, 2),
-            (_, Some("/\\")) => (Token::Sigil, 2),
+            (_, Some(&pair)) if let Some(token) = Token::of_pair(pair) => (token, 2),
+            (Some('0'..='9'), _) => (Token::Number, word().len()),
+            (Some('"'), _) => match rest[1..].find(['"', '\n']) {
+                Some(end) if rest[1 + end..].starts_with('"') => (Token::Quoted, end + 2),
+                _ => (Token::Invalid, 1),
+            },
             (Some(first), _)
                 if first == '_' || (is_xid_start(first) && !matches!(first, 'λ' | 'Λ')) =>
             {
-                let word = &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
-                let name = &*canonical_name(word);
-                let token = match name {
+                let word = word();
+                let token = match &*canonical_name(word) {
                     "π₁" => Token::Fst,
                     "π₂" => Token::Snd,
                     "ι₁" => Token::Inl,
                     "ι₂" => Token::Inr,
-                    _ => Token::of_word(name.as_bytes()),
+                    "import" if skip_space(&rest[word.len()..]).starts_with('"') => Token::Import,
+                    "import" => Token::Name,
+                    name => Token::of_word(name.as_bytes()),
                 };
                 (token, word.len())
             }
@@ -141,6 +150,16 @@ impl<'t> Lexer<'t> {
         let start = self.text.len() - rest.len();
         (token, start..start + length)
     }
+}
+
+/// `text` without the white space and comments that it starts with.
+fn skip_space(text: &str) -> &str {
+    let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
+    let mut rest = text.trim_start_matches(is_space);
+    while rest.starts_with("--") {
+        rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start_matches(is_space);
+    }
+    rest
 }
 
 impl Iterator for Lexer<'_> {

@@ -11,7 +11,12 @@ pub enum Token {
     Extremum,
     /// A symbol that a calculus may give a meaning.
     Sigil,
-
+    /// Digits, and any letters after them.
+    Number,
+    /// Text in double quotes, on one line.
+    Quoted,
+    /// The name `import`, where quoted text follows.
+    Import,
     Calculus,
     Levels,
     Observer,
@@ -40,7 +45,20 @@ pub enum Token {
     FatArrow,
     Star,
     Plus,
+    Minus,
+    Slash,
+    /// `⊔`
+    Join,
     Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Same,
+    NotSame,
+    And,
+    Or,
+    OpenBrace,
+    CloseBrace,
     Open,
     Close,
     OpenBracket,
@@ -63,6 +81,7 @@ impl Token {
     /// How the token is printed. It is empty for one that has no fixed spelling.
     pub const fn word(self) -> Word {
         match self {
+            Token::Import => Word::new("import"),
             Token::Calculus => Word::new("calculus"),
             Token::Levels => Word::new("levels"),
             Token::Observer => Word::new("observer"),
@@ -90,6 +109,18 @@ impl Token {
             Token::Star => Word::new("*").or("×"),
             Token::Plus => Word::new("+"),
             Token::Less => Word::new("<").or("⊑"),
+            Token::Minus => Word::new("-"),
+            Token::Slash => Word::new("/"),
+            Token::Join => Word::new("⊔"),
+            Token::AtMost => Word::new("<="),
+            Token::Greater => Word::new(">"),
+            Token::AtLeast => Word::new(">="),
+            Token::Same => Word::new("=="),
+            Token::NotSame => Word::new("!="),
+            Token::And => Word::new("&&"),
+            Token::Or => Word::new("||"),
+            Token::OpenBrace => Word::new("{"),
+            Token::CloseBrace => Word::new("}"),
             Token::Open => Word::new("("),
             Token::Close => Word::new(")"),
             Token::OpenBracket => Word::new("["),
@@ -103,6 +134,8 @@ impl Token {
             Token::Name
             | Token::Extremum
             | Token::Sigil
+            | Token::Number
+            | Token::Quoted
             | Token::Own
             | Token::Invalid
             | Token::End => Word::new(""),
@@ -112,12 +145,14 @@ impl Token {
     /// Whether it is the first word of a declaration.
     pub fn starts_declaration(self) -> bool {
         use Token::*;
-        matches!(self, Calculus | Levels | Observer | Type | Assume | Def)
+        matches!(self, Import | Calculus | Levels | Observer | Type | Assume | Def)
     }
 
-    /// The keyword that `word` is in ASCII, or else [`Token::Name`].
+    /// The keyword that `word` is in ASCII, or else [`Token::Name`]. It takes more to tell of
+    /// `import`.
     pub(crate) fn of_word(word: &[u8]) -> Token {
         match word {
+            b"import" => Token::Invalid,
             b"calculus" => Token::Calculus,
             b"levels" => Token::Levels,
             b"observer" => Token::Observer,
@@ -143,6 +178,22 @@ impl Token {
         }
     }
 
+    /// The token that two symbols are together.
+    pub(crate) fn of_pair(symbols: [u8; 2]) -> Option<Token> {
+        Some(match &symbols {
+            b"->" => Token::Arrow,
+            b"=>" => Token::FatArrow,
+            b"/\\" => Token::Sigil,
+            b"<=" => Token::AtMost,
+            b">=" => Token::AtLeast,
+            b"==" => Token::Same,
+            b"!=" => Token::NotSame,
+            b"&&" => Token::And,
+            b"||" => Token::Or,
+            _ => return None,
+        })
+    }
+
     /// The token that `symbol` is by itself.
     pub(crate) const fn of_symbol(symbol: char) -> Token {
         match symbol {
@@ -151,6 +202,12 @@ impl Token {
             '⇒' => Token::FatArrow,
             '*' | '×' => Token::Star,
             '+' => Token::Plus,
+            '-' => Token::Minus,
+            '/' => Token::Slash,
+            '⊔' => Token::Join,
+            '>' => Token::Greater,
+            '{' => Token::OpenBrace,
+            '}' => Token::CloseBrace,
             '<' | '⊑' => Token::Less,
             '(' | '⟨' => Token::Open,
             ')' | '⟩' => Token::Close,

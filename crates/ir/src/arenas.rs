@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Side,
-    Span, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
+    Span, Sugar, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
 };
 
 impl Module {
@@ -21,6 +21,7 @@ impl Module {
             dialect,
             book,
             waiting: Vec::new(),
+            sugar: Sugar::default(),
             nodes: PrimaryMap::new(),
             vars: PrimaryMap::new(),
             names: Names::default(),
@@ -144,12 +145,14 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
     sizes
 }
 
-/// An empty program of `dialect` with the names, levels, observer and opening comment of `module`.
+/// An empty program of `dialect` with the names, levels, observer, glossary and opening comment of
+/// `module`.
 pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
     let is_same = dialect.calculus == module.dialect.calculus;
     let book = if is_same { module.book.clone() } else { Arc::new((dialect.book)()) };
     let mut next = Module::with_book(dialect, module.levels.clone(), book);
     (next.names, next.comment) = (module.names.clone(), module.comment);
+    next.sugar = module.sugar.successor();
     if dialect.observer == ObserverUse::Declared {
         next.observer.clone_from(&module.observer);
     }
@@ -159,7 +162,9 @@ pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
 /// A copy with the same types and variables, but no terms or declarations.
 pub fn without_terms(module: &Module) -> Module {
     let (types, vars) = (module.types.clone(), module.vars.clone());
-    Module { types, vars, ..successor(module, module.dialect) }
+    let mut next = Module { types, vars, ..successor(module, module.dialect) };
+    next.sugar.vars.clone_from(&module.sugar.vars);
+    next
 }
 
 /// Makes room for this many more nodes, so that a large arena is not copied as it grows.
@@ -180,4 +185,16 @@ pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
 #[inline]
 pub fn book(module: &Module) -> &Arc<RuleBook> {
     &module.book
+}
+
+/// How the program was written.
+#[inline]
+pub fn sugar(module: &Module) -> &Sugar {
+    &module.sugar
+}
+
+/// The same, to change.
+#[inline]
+pub fn sugar_mut(module: &mut Module) -> &mut Sugar {
+    &mut module.sugar
 }

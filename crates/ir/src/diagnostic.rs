@@ -50,6 +50,11 @@ codes! {
     Internal "internal" "sealc, or a pass added to it, has a fault.",
     NotBelow "not-below" "A rule needs two levels to be in order, and they are not.",
     SideCondition "side-condition" "A rule needs a type or a place to have a property that it lacks.",
+    BadNumber "bad-number" "A number does not fit its type.",
+    MissingCase "missing-case" "A pattern or a `case` leaves a value out.",
+    UnreachableArm "unreachable-arm" "The arms above an arm take every value that it would.",
+    SameShape "same-shape" "One data type is used as another that stands for the same type.",
+    Import "import" "An import cannot be followed.",
 }
 
 /// Whether a diagnostic stops the job.

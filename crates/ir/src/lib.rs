@@ -33,6 +33,7 @@ mod rules;
 pub mod schema;
 mod span;
 mod stack;
+pub mod sugar;
 mod term;
 mod types;
 mod typing;
@@ -44,7 +45,7 @@ pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
     first_match, for_each_form, open, own, syntactic_head, wrap,
 };
-pub use arenas::{as_boolean, book, reserve, sizes, successor, without_terms};
+pub use arenas::{as_boolean, book, reserve, sizes, successor, sugar, sugar_mut, without_terms};
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
@@ -59,7 +60,7 @@ pub use ids::{TermId, Var};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};
 pub use limits::{Budget, Limit, Limits};
-pub use module::{Dialect, Meaning, Module, Translation, Translator, Typing, translated};
+pub use module::{Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, translated};
 pub use names::{Names, Symbol};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};
 pub use own::{

@@ -28,6 +28,7 @@ pub struct Module {
     pub(crate) book: Arc<RuleBook>,
     /// The levels that the definition which is being inferred has yet to work out.
     pub(crate) waiting: Vec<Waiting>,
+    pub(crate) sugar: Sugar,
     /// The text of its names and comments.
     pub names: Names,
     /// Its poset.
@@ -47,6 +48,9 @@ pub struct Module {
     #[doc(hidden)]
     pub is_partial: bool,
 }
+
+/// How a program was written.
+pub type Sugar = crate::sugar::Tables<Module>;
 
 /// A [`Calculus`](crate::Calculus) with its Rust type erased. Two dialects are equal when their names are.
 pub struct Dialect {

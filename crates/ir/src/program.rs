@@ -32,7 +32,10 @@ impl<'m, C: Calculus> Program<'m, C> {
     /// The same declarations as a program of `D`, which has the same forms.
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
         let dialect = Dialect::of::<D>();
-        Module { dialect, book: Arc::new((dialect.book)()), ..self.module.clone() }
+        let mut module =
+            Module { dialect, book: Arc::new((dialect.book)()), ..self.module.clone() };
+        module.sugar.generics.clear();
+        module
     }
 }
 

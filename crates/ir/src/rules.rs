@@ -2,8 +2,8 @@
 
 use crate::form::Shape;
 use crate::{
-    Diagnostic, Dialect, Label, Level, LevelSet, LevelSets, Levels, Meaning, Module, Op, Role,
-    Security, ShowType, Translator, Type, TypeId, Types, Violation,
+    Diagnostic, Dialect, Label, Level, LevelSet, LevelSets, Levels, Meaning, Module, Notation, Op,
+    Role, Security, ShowType, Translator, Type, TypeId, Types, Violation,
 };
 
 /// What comes of a unary eliminator that meets a constructor.
@@ -52,6 +52,11 @@ impl Rules<'_> {
             .or(only.filter(|(_, form)| form.shape() == Some(Shape::Base)).map(|(op, _)| op))
     }
 
+    /// Whether a form binds a type variable.
+    pub fn has_type_variables(self) -> bool {
+        self.0.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
+    }
+
     /// What stands before the name of each own rule.
     pub fn rule_prefix(self) -> &'static str {
         self.0.rule_prefix
@@ -71,6 +76,11 @@ impl Rules<'_> {
     /// The type that a user means by writing `label` on `ty`.
     pub fn label(self, types: &mut Types, levels: &Levels, label: Label, ty: TypeId) -> TypeId {
         (self.0.label)(types, levels, label, ty)
+    }
+
+    /// Whether a term of type `found` may stand where `expected` is needed.
+    pub fn fits(self, types: &mut Types, levels: &Levels, found: TypeId, expected: TypeId) -> bool {
+        found == expected || (self.0.fits)(types, levels, found, expected)
     }
 
     /// The levels at which `ty` is protected, given those of each `part`.

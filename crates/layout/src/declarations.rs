@@ -1,6 +1,8 @@
 //! Declarations.
 
-use sealc_grammar::{Param, Token};
+use sealc_grammar::{Body, FirstBar, Param, Token};
+use sealc_ir::Word;
+use sealc_ir::sugar::Link;
 
 use crate::page::Writing;
 use crate::terms::TermWriter;
@@ -11,22 +13,52 @@ pub fn calculus<P: Page>(page: &mut P, name: P::Name) {
     heading(page, Token::Calculus, name);
 }
 
-/// `levels a < b, c`
+/// `import "path"`
+pub fn import<P: Page>(page: &mut P, path: P::Name) {
+    heading(page, Token::Import, path);
+}
+
+/// `levels a < powerset {b, c}, d`
 pub fn levels<P: Page>(
     page: &mut P,
-    chains: impl IntoIterator<Item: IntoIterator<Item = P::Name>>,
+    chains: impl IntoIterator<Item: IntoIterator<Item = Link<P::Name>>>,
 ) {
-    list(page, Token::Levels, chains, |page, chain| {
-        page.open();
-        for (index, level) in chain.into_iter().enumerate() {
-            if index > 0 {
-                page.spaced(Token::Less);
-                page.space(Break::Fill, 2);
-            }
-            page.name(level);
+    list(page, Token::Levels, chains, |page, links| chain(page, links, link));
+}
+
+/// `a < b`
+fn chain<P: Page, T>(page: &mut P, links: impl IntoIterator<Item = T>, write: impl Fn(&mut P, T)) {
+    page.open();
+    for (index, link) in links.into_iter().enumerate() {
+        if index > 0 {
+            page.spaced(Token::Less);
+            page.space(Break::Fill, 2);
         }
-        page.close();
-    });
+        write(page, link);
+    }
+    page.close();
+}
+
+fn link<P: Page>(page: &mut P, link: Link<P::Name>) {
+    match link {
+        Link::Level(level) => page.name(level),
+        Link::Powerset(members) => {
+            page.word(Word::new("powerset"));
+            page.blank();
+            page.commas([Token::OpenBrace, Token::CloseBrace], members, P::name);
+        }
+        Link::Product(factors) => {
+            for (index, factor) in factors.into_iter().enumerate() {
+                if index > 0 {
+                    page.spaced(Token::Star);
+                    page.space(Break::Fill, 2);
+                }
+                page.token(Token::Open);
+                chain(page, factor, P::name);
+                page.token(Token::Close);
+            }
+        }
+    }
 }
 
 /// `observer a, b`
@@ -39,7 +71,7 @@ pub fn alias<P: Types>(
     page: &mut P,
     name: P::Name,
     params: impl IntoIterator<Item = P::Name>,
-    body: P::Type,
+    body: Body<P::Type, P::Name>,
 ) {
     heading(page, Token::Type, name);
     for param in params {
@@ -47,8 +79,43 @@ pub fn alias<P: Types>(
         page.name(param);
     }
     page.spaced(Token::Equals);
-    page.space(Break::Fill, 2);
-    ty(page, body);
+    match body {
+        Body::Type(body) => {
+            page.space(Break::Fill, 2);
+            ty(page, body);
+        }
+        Body::Variant(bar, constructors) => variant(page, bar, constructors),
+        Body::Record(fields) => {
+            page.space(Break::Fill, 2);
+            page.commas([Token::OpenBrace, Token::CloseBrace], fields, |page, (name, field)| {
+                page.name(name);
+                page.spaced(Token::Colon);
+                page.blank();
+                ty(page, field);
+            });
+        }
+    }
+}
+
+/// `A | B of t`, on one line or with a line for each.
+fn variant<P: Types>(page: &mut P, bar: FirstBar, constructors: Vec<(P::Name, Option<P::Type>)>) {
+    page.lines().open();
+    for (index, (name, payload)) in constructors.into_iter().enumerate() {
+        if index > 0 || bar == FirstBar::Written {
+            page.space(Break::Line, 2);
+            page.token(Token::Bar);
+            page.blank();
+        } else {
+            page.space(Break::Line, 4);
+        }
+        page.name(name);
+        if let Some(payload) = payload {
+            page.spaced(Token::Of);
+            page.blank();
+            ty(page, payload);
+        }
+    }
+    page.close();
 }
 
 /// `assume name : t`
@@ -59,12 +126,12 @@ pub fn assumption<P: Terms>(page: &mut P, name: P::Name, ty: P::Annotation) {
     page.annotation(ty);
 }
 
-/// `def name (x : s) : t = body`. Each parameter comes with the lambda that it stands for, if the
-/// tree has one.
+/// `def name [l < m] (x : s) : t = body`. Each parameter comes with the lambda that it stands for,
+/// if the tree has one.
 pub fn definition<P: Terms>(
     page: &mut P,
-    name: P::Name,
-    params: impl IntoIterator<Item = (Param<P::Annotation, P::Name>, Option<P::Term>)>,
+    (name, brackets): (P::Name, Vec<Vec<P::Name>>),
+    params: impl IntoIterator<Item = (Param<P::Term, P::Annotation, P::Name>, Option<P::Term>)>,
     result: Option<P::Annotation>,
     body: P::Term,
 ) {
@@ -72,6 +139,12 @@ pub fn definition<P: Terms>(
     writer.group();
     writer.page.open();
     heading(writer.page, Token::Def, name);
+    if !brackets.is_empty() {
+        writer.page.blank();
+        writer.page.commas([Token::OpenBracket, Token::CloseBracket], brackets, |page, names| {
+            chain(page, names, P::name)
+        });
+    }
     for (param, lambda) in params {
         writer.page.space(Break::Fill, 4);
         lambda.into_iter().for_each(|lambda| writer.begin(lambda));

@@ -9,7 +9,7 @@ mod page;
 mod terms;
 mod types;
 
-pub use declarations::{alias, assumption, calculus, definition, levels, observer};
+pub use declarations::{alias, assumption, calculus, definition, import, levels, observer};
 pub use lines::{Break, Lines};
 pub use page::{Glance, Page, Terms, Types};
 pub use terms::term;

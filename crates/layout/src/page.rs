@@ -62,6 +62,20 @@ pub trait Terms: Page {
     /// What fills a term that is a phrase.
     fn fillers(&self, phrase: Self::Term) -> Vec<Filler<Self::Term, Self::Annotation, Self::Name>>;
 
+    /// The fields of a record.
+    fn fields(&self, record: Self::Term) -> Vec<(Self::Name, Option<Self::Term>)>;
+
+    /// The pattern and the body of each arm of a `case`.
+    fn arms(&self, case: Self::Term) -> Vec<[Self::Term; 2]>;
+
+    /// The arguments of a generic definition.
+    fn arguments(&self, _specialized: Self::Term) -> Vec<Self::Annotation> {
+        Vec::new()
+    }
+
+    /// Writes a number.
+    fn write_number(&mut self, number: Self::Term);
+
     /// As much of a term as the layout of the term around it depends on.
     fn glance(&self, term: Self::Term) -> Glance;
 
@@ -135,6 +149,26 @@ pub(crate) trait Writing: Page {
             self.lines().text(" ");
         }
         self.word(word);
+    }
+
+    /// `items` with a comma between each two, in a group whose lines are filled.
+    fn commas<T>(
+        &mut self,
+        [open, close]: [Token; 2],
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T),
+    ) {
+        self.open();
+        self.token(open);
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.token(Token::Comma);
+                self.space(Break::Fill, 1);
+            }
+            write(self, item);
+        }
+        self.token(close);
+        self.close();
     }
 
     /// Starts a group. A comment before one is no reason to break it.

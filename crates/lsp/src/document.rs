@@ -3,14 +3,16 @@
 use std::cell::OnceCell;
 
 use gen_lsp_types as lsp;
+use rustc_hash::FxHashMap;
 use sealc_driver::{Checked, Driver, Error, ReadOptions};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
 use sealc_print::clean;
-use sealc_syntax::Source;
+use sealc_syntax::{Files, Source};
 
 use super::client::Client;
+use super::imports::{self, OpenTexts};
 use super::positions::{self, Positions};
 use super::sync::Buffer;
 
@@ -20,7 +22,8 @@ const MOST_DIAGNOSTICS: usize = 1000;
 pub(super) struct Document {
     pub buffer: Buffer,
     source: Source,
-    positions: Positions,
+    /// Those of each file, by the offset of its text.
+    positions: FxHashMap<u32, Positions>,
     checked: Result<Checked, Error>,
     syntax: OnceCell<Syntax>,
 }
@@ -32,14 +35,19 @@ pub(super) struct Syntax {
 }
 
 impl Document {
-    pub fn new(buffer: Buffer, driver: &Driver) -> Document {
+    pub fn new(buffer: Buffer, open: &OpenTexts<'_>, driver: &Driver) -> Document {
         let path = buffer.uri.as_ref().split(['?', '#']).next().unwrap_or_default();
         let source = Source::new(path, buffer.text.as_deref().unwrap_or_default());
+        let source = imports::follow(source, open, &driver.limits);
         let checked = match buffer.text {
             Some(_) => check(&source, &buffer.language, driver),
             None => Err(lost_track().into()),
         };
-        let positions = Positions::new(source.text());
+        let files = Files(&source).imported().iter().map(|(start, file)| (*start, file));
+        let positions = files
+            .chain([(0, &source)])
+            .map(|(start, file)| (start, Positions::new(file.text())))
+            .collect();
         Document { buffer, source, positions, checked, syntax: OnceCell::new() }
     }
 
@@ -50,7 +58,10 @@ impl Document {
 
     pub fn syntax(&self) -> Option<&Syntax> {
         let (text, dialect) = (self.source.text(), self.module()?.dialect());
-        let read = || Syntax { tokens: highlight(text, dialect), index: Index::new(text, dialect) };
+        let read = || Syntax {
+            tokens: highlight(text, dialect),
+            index: Index::of_files(Files(&self.source), dialect),
+        };
         Some(self.syntax.get_or_init(read))
     }
 
@@ -60,16 +71,33 @@ impl Document {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        &self.source.text()[span.range()]
+        &Files(&self.source).text()[span.range()]
+    }
+
+    /// Whether `span` lies in the document itself, and not in a file that it imports.
+    pub fn holds(&self, span: Span) -> bool {
+        Files(&self.source).at(span.start).0 == 0
+    }
+
+    /// Whether a change to another document may change what is known of this one.
+    pub fn has_imports(&self) -> bool {
+        Files(&self.source).parts().len() > 1
     }
 
     pub fn range(&self, span: Span) -> lsp::Range {
-        let position = |offset| self.positions.of(self.source.text(), offset);
+        let (start, file) = Files(&self.source).at(span.start);
+        let position =
+            |offset: u32| self.positions[&start].of(file.text(), offset.saturating_sub(start));
         lsp::Range::new(position(span.start), position(span.end))
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {
-        lsp::Location::new(self.buffer.uri.clone(), self.range(span))
+        let uri = if self.holds(span) {
+            self.buffer.uri.clone()
+        } else {
+            self.source.file_at(span.start).name().to_owned().into()
+        };
+        lsp::Location::new(uri, self.range(span))
     }
 
     /// The token that starts at or covers `position`, or else the one that ends there.
@@ -83,20 +111,58 @@ impl Document {
     pub fn definition(&self, position: lsp::Position) -> Option<lsp::Location> {
         let (offset, index) =
             (positions::offset(self.source.text(), position) as u32, &self.syntax()?.index);
+        if let Some(&Ok(start)) =
+            self.token_at(position).and_then(|path| Files(&self.source).outcome(path))
+        {
+            return Some(self.location(Span { start, end: start }));
+        }
         // A cursor between a name and a bracket is on the name.
         let name = index.at(offset).or_else(|| index.at(offset.checked_sub(1)?))?;
         Some(self.location(name.declaration))
     }
 
-    pub fn diagnostics(&self, client: &Client) -> lsp::PublishDiagnosticsParams {
+    /// The diagnostics of the document, and then those of each imported file that has any. An error
+    /// in such a file also stands at the import that leads to it.
+    pub fn diagnostics(&self, client: &Client) -> Vec<lsp::PublishDiagnosticsParams> {
         let all = match &self.checked {
-            Ok(checked) => checked.errors(),
+            Ok(checked) => [checked.errors(), checked.warnings.clone()].concat(),
             Err(error) => error.diagnostics().to_vec(),
         };
-        let sent =
-            all.iter().take(MOST_DIAGNOSTICS).map(|it| self.diagnostic(it, client)).collect();
         let version = self.buffer.version.filter(|_| client.takes_versions());
-        lsp::PublishDiagnosticsParams::new(self.buffer.uri.clone(), version, sent)
+        let mut files =
+            vec![lsp::PublishDiagnosticsParams::new(self.buffer.uri.clone(), version, Vec::new())];
+        for diagnostic in all.iter().take(MOST_DIAGNOSTICS) {
+            let (span, sent) =
+                (diagnostic.span().unwrap_or_default(), self.diagnostic(diagnostic, client));
+            if !self.holds(span) && diagnostic.is_error() {
+                files[0].diagnostics.push(self.at_import(diagnostic, span, client));
+            }
+            let uri = self.location(span).uri;
+            match files.iter_mut().find(|file| file.uri == uri) {
+                Some(file) => file.diagnostics.push(sent),
+                None => files.push(lsp::PublishDiagnosticsParams::new(uri, None, vec![sent])),
+            }
+        }
+        files
+    }
+
+    /// `error`, which is at `span` in an imported file, as one of the import that leads there.
+    fn at_import(&self, error: &Diagnostic, span: Span, client: &Client) -> lsp::Diagnostic {
+        let earlier = Files(&self.source)
+            .parts()
+            .into_iter()
+            .take_while(|it| !(it.start..=it.end).contains(&span.start));
+        let end = earlier.filter(|&part| self.holds(part)).last().unwrap_or_default().end;
+        let start =
+            self.source.text()[..end.saturating_sub(1) as usize].rfind('"').unwrap_or(0) as u32;
+        let file = self.source.file_at(span.start).name().rsplit('/').next().unwrap_or_default();
+        let mut error = error.clone();
+        error.message =
+            format!("in {file}, line {}: {error}", self.source.position(span.start).line);
+        lsp::Diagnostic {
+            range: self.range(Span { start, end }),
+            ..self.diagnostic(&error, client)
+        }
     }
 
     fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {

@@ -4,6 +4,7 @@ mod client;
 mod document;
 mod formatting;
 mod hover;
+mod imports;
 mod outline;
 mod positions;
 mod rpc;
@@ -57,8 +58,9 @@ fn converse(server: &mut Server<'_>, longest: u64) -> io::Result<()> {
         };
         match server.handle(Message::parse(&body)) {
             ControlFlow::Break(()) => return Ok(()),
-            ControlFlow::Continue(Some(reply)) => wire::write(&mut output, &reply)?,
-            ControlFlow::Continue(None) => {}
+            ControlFlow::Continue(replies) => {
+                replies.iter().try_for_each(|it| wire::write(&mut output, it))?
+            }
         }
     }
 }

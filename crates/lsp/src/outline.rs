@@ -2,8 +2,10 @@
 
 use gen_lsp_types::{DocumentSymbol, SymbolKind};
 use rustc_hash::FxHashMap;
-use sealc_editor::{NameKind, Occurrence};
+use sealc_editor::{Keyword, NameKind, Occurrence};
+use sealc_ir::sugar;
 use sealc_print::Brief;
+use sealc_surface::is_implicit;
 use serde_json::{Value, json};
 
 use super::client::Client;
@@ -11,16 +13,27 @@ use super::document::Document;
 
 pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>> {
     let (module, index) = (document.module()?, &document.syntax()?.index);
-    let binders = module.decls.iter().map(|decl| module[decl.var]);
-    let types: FxHashMap<_, _> = binders.map(|binder| (binder.span, binder.ty)).collect();
+    let written = module.decls.iter().map(|decl| decl.var).filter(|&var| !is_implicit(module, var));
+    let vars: FxHashMap<_, _> = written.map(|var| (module[var].span, var)).collect();
     let extents: FxHashMap<_, _> =
         index.declarations.iter().filter_map(|it| Some((it.name?, it.span))).collect();
     let (by_aliases, in_full) = (Brief::new(module), Brief::default());
+    // The brackets of a generic definition declare levels too.
+    let is_parameter = |name: &Occurrence| {
+        let around = || {
+            index.declarations.iter().find(|it| it.span.range().contains(&name.span.range().start))
+        };
+        name.kind == NameKind::Level
+            && !sugar(module).generics.is_empty()
+            && around().is_some_and(|it| it.keyword == Keyword::Def)
+    };
     let or_basic = |kind, basic| if client.knows_kind(kind) { kind } else { basic };
     let symbol = |name: &Occurrence| {
         let (kind, brief) = match name.kind {
             NameKind::Level => (or_basic(SymbolKind::EnumMember, SymbolKind::Constant), &in_full),
             NameKind::Alias => (or_basic(SymbolKind::Struct, SymbolKind::Class), &in_full),
+            NameKind::Constructor => (SymbolKind::Constructor, &in_full),
+            NameKind::Field => (SymbolKind::Field, &in_full),
             NameKind::Assumption => (SymbolKind::Constant, &by_aliases),
             NameKind::Definition => (SymbolKind::Function, &by_aliases),
             _ => return None,
@@ -32,7 +45,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
                 json!({"name": text, "kind": kind, "location": document.location(extent)}),
             );
         }
-        let detail = types.get(&name.span).map(|&ty| brief.show(module, ty));
+        let detail = vars.get(&name.span).map(|&var| brief.show_var(module, var));
         let [extent, place] = [extent, name.span].map(|span| document.range(span));
         Some(json!(DocumentSymbol::new(
             text.to_owned(),
@@ -45,5 +58,14 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
             None
         )))
     };
-    Some(index.occurrences.iter().filter(|name| name.is_declaration()).filter_map(symbol).collect())
+    Some(
+        index
+            .occurrences
+            .iter()
+            .filter(|name| {
+                name.is_declaration() && document.holds(name.span) && !is_parameter(name)
+            })
+            .filter_map(symbol)
+            .collect(),
+    )
 }

@@ -27,6 +27,8 @@ pub(super) struct Server<'c> {
     phase: Phase,
     client: Client,
     documents: FxHashMap<lsp::Uri, Document>,
+    /// The files that are not open, and that have diagnostics because an open one imports them.
+    imported: Vec<lsp::Uri>,
 }
 
 impl<'c> Server<'c> {
@@ -36,6 +38,7 @@ impl<'c> Server<'c> {
             phase: Phase::Starting,
             client: Client::default(),
             documents: FxHashMap::default(),
+            imported: Vec::new(),
         }
     }
 
@@ -44,36 +47,37 @@ impl<'c> Server<'c> {
     }
 
     /// Acts on `message`, and gives what to send back, unless it is time to exit.
-    pub fn handle(&mut self, message: Message) -> ControlFlow<(), Option<Value>> {
+    pub fn handle(&mut self, message: Message) -> ControlFlow<(), Vec<Value>> {
         ControlFlow::Continue(match message {
             Message::Request { id, method, params } => {
                 if method == "textDocument/didChange" {
                     self.lose_track();
                 }
-                Some(response(id, guarded(|| self.answer(&method, &params))))
+                vec![response(id, guarded(|| self.answer(&method, &params)))]
             }
             Message::Invalid { id, refusal, may_be_change } => {
                 if may_be_change {
                     self.lose_track();
                 }
-                Some(response(id, Err(refusal)))
+                vec![response(id, Err(refusal))]
             }
             Message::Notification { method, .. } if method == "exit" => {
                 return ControlFlow::Break(());
             }
             Message::Notification { method, params } if self.phase == Phase::Serving => {
                 match guarded(|| self.follow(&method, &params)) {
-                    Ok(found) => {
-                        found.map(|it| notification("textDocument/publishDiagnostics", it))
-                    }
+                    Ok(found) => found
+                        .into_iter()
+                        .map(|it| notification("textDocument/publishDiagnostics", it))
+                        .collect(),
                     Err(Refusal(_, why)) => {
                         let message = format!("{method}: {why}");
                         let entry = lsp::LogMessageParams::new(lsp::MessageType::Error, message);
-                        Some(notification("window/logMessage", entry))
+                        vec![notification("window/logMessage", entry)]
                     }
                 }
             }
-            _ => None,
+            _ => Vec::new(),
         })
     }
 
@@ -133,8 +137,8 @@ impl<'c> Server<'c> {
         &mut self,
         method: &str,
         params: &Value,
-    ) -> Result<Option<lsp::PublishDiagnosticsParams>, Refusal> {
-        let Some(event) = method.strip_prefix("textDocument/did") else { return Ok(None) };
+    ) -> Result<Vec<lsp::PublishDiagnosticsParams>, Refusal> {
+        let Some(event) = method.strip_prefix("textDocument/did") else { return Ok(Vec::new()) };
         let uri: lsp::Uri = parameter(&params["textDocument"]["uri"]).inspect_err(|_| {
             if event == "Change" {
                 self.lose_track();
@@ -160,20 +164,52 @@ impl<'c> Server<'c> {
             ("Close", _) => {
                 let cleared =
                     |it: Buffer| lsp::PublishDiagnosticsParams::new(it.uri, None, Vec::new());
-                return Ok(take().map(cleared));
+                let cleared = take().map(cleared);
+                return Ok(cleared.into_iter().chain(self.recheck(None)).collect());
             }
             _ => None,
         };
-        Ok(buffer.map(|buffer| {
-            let document = Document::new(buffer, self.driver);
-            self.documents.entry(uri).insert_entry(document).get().diagnostics(&self.client)
-        }))
+        Ok(buffer.map_or(Vec::new(), |buffer| self.recheck(Some(buffer))))
+    }
+
+    /// Checks the document that `changed`, and each that may import it. Gives their diagnostics,
+    /// and those of the files that they import, unless such a file is open and so has its own.
+    fn recheck(&mut self, changed: Option<Buffer>) -> Vec<lsp::PublishDiagnosticsParams> {
+        let importers =
+            self.documents.values().filter(|it| it.has_imports()).map(|it| it.buffer.uri.clone());
+        let mut importers = Vec::from_iter(importers);
+        importers.sort_by(|a, b| a.as_ref().cmp(b.as_ref()));
+        let mut files = Vec::new();
+        let (mut changed, mut importers) = (changed, importers.into_iter());
+        while let Some(buffer) =
+            changed.take().or_else(|| Some(self.documents.remove(&importers.next()?)?.buffer))
+        {
+            let open = self
+                .documents
+                .iter()
+                .filter_map(|(uri, it)| Some((uri.as_ref(), it.buffer.text.as_deref()?)));
+            let document = Document::new(buffer, &Vec::from_iter(open), self.driver);
+            let mut found = document.diagnostics(&self.client).into_iter();
+            self.documents.insert(document.buffer.uri.clone(), document);
+            files.extend(found.next());
+            files.extend(found.filter(|it| !self.documents.contains_key(&it.uri)));
+        }
+        let imported = files
+            .iter()
+            .map(|it| it.uri.clone())
+            .filter(|uri| !self.documents.contains_key(uri))
+            .collect();
+        let mended = std::mem::replace(&mut self.imported, imported).into_iter();
+        let mended =
+            mended.filter(|uri| !self.imported.contains(uri) && !self.documents.contains_key(uri));
+        files.extend(mended.map(|uri| lsp::PublishDiagnosticsParams::new(uri, None, Vec::new())));
+        files
     }
 
     /// Forgets the text of every document, since one of them changed in an unknown way.
     fn lose_track(&mut self) {
         let forget = |(uri, document): (_, Document)| {
-            (uri, Document::new(Buffer { text: None, ..document.buffer }, self.driver))
+            (uri, Document::new(Buffer { text: None, ..document.buffer }, &[], self.driver))
         };
         self.documents = std::mem::take(&mut self.documents).into_iter().map(forget).collect();
     }

@@ -18,9 +18,12 @@ enum Colour {
     EnumMember,
     Function,
     Variable,
+    Number,
+    String,
+    Property,
 }
 
-const COLOURS: [&str; 8] = [
+const COLOURS: [&str; 11] = [
     "comment",
     "keyword",
     "operator",
@@ -29,6 +32,9 @@ const COLOURS: [&str; 8] = [
     "enumMember",
     "function",
     "variable",
+    "number",
+    "string",
+    "property",
 ];
 
 /// The token types and modifiers that the client knows.
@@ -44,7 +50,12 @@ pub(super) fn legend(client: &Client) -> SemanticTokensLegend {
 
 fn colour(class: TokenClass, kind: Option<NameKind>, text: &str) -> Option<Colour> {
     Some(match (class, kind) {
-        (_, Some(NameKind::Level)) | (TokenClass::Level, None) => Colour::EnumMember,
+        (_, Some(NameKind::Field)) => Colour::Property,
+        (TokenClass::Number, _) => Colour::Number,
+        (TokenClass::Quoted, _) => Colour::String,
+        (_, Some(NameKind::Level | NameKind::Constructor)) | (TokenClass::Level, None) => {
+            Colour::EnumMember
+        }
         (_, Some(NameKind::Alias)) | (TokenClass::Type, _) => Colour::Type,
         (_, Some(NameKind::TypeVariable)) => Colour::TypeParameter,
         (_, Some(NameKind::Definition)) => Colour::Function,

@@ -5,9 +5,13 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Span, Term, TermId, Type, TypeId,
-    Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
+    Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Rules, Span, Term, TermId, Type,
+    TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form, sugar,
+    sugar_mut,
 };
+
+use sealc_surface::data::params_in;
+use sealc_surface::spell_added_parameters;
 
 use crate::TypeMap;
 use crate::type_map::{TypeCase, has_same_forms};
@@ -89,9 +93,34 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         sealc_ir::reserve(&mut self.out, 2 * self.input.nodes().len());
         for decl in sealc_ir::read_ahead(self.input.module()) {
             self.span = self.input[decl.var].span;
-            pass.declaration(self, decl)?;
+            match &decl.kind {
+                // Release 1 had these only beside quantifiers, so no other pass has a case for one.
+                DeclKind::Alias(params)
+                    if !params.is_empty() && !Rules(self.input.dialect()).has_type_variables() =>
+                {
+                    self.copy_generic_alias(decl, params)
+                }
+                _ => pass.declaration(self, decl)?,
+            }
+            if sugar(&self.out).is_used && self.var(decl.var) != unbound() {
+                let (image, ty) = (self.var(decl.var), self.ty(self.input[decl.var].ty));
+                spell_added_parameters(&mut self.out, image, ty);
+            }
         }
         Ok(())
+    }
+
+    /// Copies an alias with parameters, and closes it over any type variables that the pass brings.
+    fn copy_generic_alias(&mut self, decl: &Decl, params: &[Var]) {
+        let mut params = Vec::from_iter(params.iter().map(|&param| self.bind_type(param).0));
+        let ty = self.ty(self.input[decl.var].ty);
+        if ty != TypeId::UNKNOWN {
+            let added = Vec::from_iter(
+                params_in(&self.out.types, ty).into_iter().filter(|it| !params.contains(it)),
+            );
+            params.extend(added);
+            self.declare(decl, DeclKind::Alias(params));
+        }
     }
 
     /// Translates the term `id` by `pass`.
@@ -99,7 +128,15 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         let outer = std::mem::replace(&mut self.span, self.input[id].span);
         let image = descend(|| pass.term(self, id));
         self.span = outer;
-        image
+        image.inspect(|&image| self.inherit_form(id, image))
+    }
+
+    /// Lets `image` be written as the term `id` was, wherever it still has that shape.
+    #[inline]
+    fn inherit_form(&mut self, id: TermId, image: TermId) {
+        if sugar(&self.out).is_used {
+            sugar_mut(&mut self.out).inherit_form(image, sugar(&self.input).form(id));
+        }
     }
 
     /// The translation of a type of the input.
@@ -127,7 +164,11 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
 
     /// Like [`Rewriter::bind`], with another type.
     pub fn bind_as(&mut self, var: Var, ty: TypeId) -> Var {
-        self.vars[var] = self.out.bind(Binder { ty, ..self.input[var] });
+        let image = self.out.bind(Binder { ty, ..self.input[var] });
+        if sugar(&self.out).is_used {
+            sugar_mut(&mut self.out).set_var(image, sugar(&self.input).var(var));
+        }
+        self.vars[var] = image;
         self.var(var)
     }
 
@@ -271,7 +312,9 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
         if own_form(term).is_some() && !has_same_forms::<From, To>() {
             return Err(missing_case(To::NAME, original.span));
         }
-        Ok(self.cx.out.add(term, original.span))
+        let image = self.cx.out.add(term, original.span);
+        self.cx.inherit_form(id, image);
+        Ok(image)
     }
 
     /// The pass sees the operands of a phrase, and not what holds them together.

@@ -3,20 +3,36 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{AliasId, SugarId, TypeSugars, VarRole};
 use sealc_ir::{
-    DeclKind, EntitySet, Module, SecondaryMap, Term, Type, TypeId, Var, by_type, descend,
-    is_phrase, is_quantifier,
+    DeclKind, EntitySet, Module, PrimaryMap, SecondaryMap, Term, Type, TypeId, Var, by_type,
+    descend, is_phrase, is_quantifier, sugar,
 };
+use sealc_surface::data::Declared;
 
 use crate::skeleton::{Free, Skeletons, has_free_variables, renaming};
+use crate::spellings::{Spelled, Spellings, deserves_name};
 use crate::type_scope::TypeScope;
 
 /// A type that recurs is named once it would take more nodes than this to write.
 const LARGE: u32 = 24;
 
-/// Whether a name could be clearer than `ty` itself.
-pub(crate) fn deserves_name(ty: TypeId) -> bool {
-    ![TypeId::UNKNOWN, TypeId::UNIT, TypeId::BOOL].contains(&ty)
+/// The sugar of the alias `var`, if it has any.
+pub(crate) fn sugared(module: &Module, var: Var) -> Option<AliasId> {
+    match sugar(module).var(var).role {
+        Some(VarRole::Alias(alias)) if sugar(module).is_used => Some(alias),
+        _ => None,
+    }
+}
+
+/// Whether the alias `var` stands in for its type wherever no spelling says otherwise.
+pub(crate) fn is_classic(module: &Module, var: Var) -> bool {
+    sugared(module, var).is_none_or(|alias| sugar(module).glossary.types.aliases[alias].is_classic)
+}
+
+/// Whether `spelling` has no name in it.
+pub(crate) fn is_silent(spelling: SugarId) -> bool {
+    spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN
 }
 
 /// How often each type will be written.
@@ -70,6 +86,7 @@ impl Mentions {
 pub(crate) struct Alias {
     pub name: Rc<str>,
     pub ty: TypeId,
+    pub spelling: SugarId,
     pub params: Vec<Free>,
     /// What the user's alias calls its parameters.
     param_names: Vec<String>,
@@ -92,6 +109,9 @@ struct Matches {
 pub(crate) struct Aliases {
     /// The types that must not be written out twice.
     pub large: EntitySet<TypeId>,
+    pub spellings: Spellings,
+    /// How many nodes each type takes if nobody wrote it. Empty in a program without sugar.
+    unwritten_sizes: PrimaryMap<TypeId, u32>,
     skeletons: Skeletons,
     /// The user's aliases that are not declared yet.
     upcoming: FxHashMap<TypeId, Var>,
@@ -115,7 +135,9 @@ impl Aliases {
                 let name = match module.name(decl.var) {
                     "_" => "_".to_owned(),
                     hint => {
-                        upcoming.entry(module[decl.var].ty).or_insert(decl.var);
+                        if is_classic(module, decl.var) {
+                            upcoming.entry(module[decl.var].ty).or_insert(decl.var);
+                        }
                         scope.claim(module, hint)
                     }
                 };
@@ -127,12 +149,35 @@ impl Aliases {
             let param_names: Vec<_> = params.iter().map(claim).collect();
             param_names.iter().rev().for_each(|name| scope.release(name));
             let params = params.iter().copied().map(Free::Param).collect();
-            (var, Rc::new(Alias { name: name.into(), ty: module[var].ty, params, param_names }))
+            let spelling = sugared(module, var)
+                .map_or(SugarId::PLAIN, |it| sugar(module).glossary.types.aliases[it].body);
+            (
+                var,
+                Rc::new(Alias {
+                    name: name.into(),
+                    ty: module[var].ty,
+                    spelling,
+                    params,
+                    param_names,
+                }),
+            )
         };
         let skeletons = Skeletons::new(&module.types);
         let (closed, open, matches, hoisted, free) = Default::default();
+        let spellings = Spellings::new(module);
+        let size =
+            |id, ty: Type, sizes: &PrimaryMap<_, u32>| match spellings.guesses.contains_key(&id) {
+                true => 1,
+                false => ty.parts().fold(1u32, |sum, part| sum.saturating_add(sizes[part])),
+            };
         Aliases {
             large: mentions.large(module, &skeletons),
+            unwritten_sizes: if sugar(module).is_used {
+                by_type(&module.types, size)
+            } else {
+                PrimaryMap::new()
+            },
+            spellings,
             skeletons,
             upcoming,
             user_names: named.into_iter().map(alias).collect(),
@@ -151,14 +196,39 @@ impl Aliases {
         self.user_names.get(&var).filter(|_| !self.hoisted.contains(&var)).cloned()
     }
 
-    /// Whether the closed type `ty` is written by name.
-    pub fn is_named(&self, ty: TypeId) -> bool {
-        self.large.contains(ty) || self.closed.contains_key(&ty)
+    /// Whether a closed type is written by an alias that its spelling does not ask for.
+    pub fn is_named(&self, sugars: &TypeSugars, spelled @ Spelled(ty, spelling): Spelled) -> bool {
+        self.is_large(sugars, spelled) || (is_silent(spelling) && self.closed.contains_key(&ty))
+    }
+
+    /// Whether a type recurs, and is long even with the names that its spelling has.
+    fn is_large(&self, sugars: &TypeSugars, Spelled(ty, spelling): Spelled) -> bool {
+        self.large.contains(ty)
+            && match spelling {
+                SugarId::PLAIN => true,
+                SugarId::UNWRITTEN => self.unwritten_sizes.get(ty).is_none_or(|&size| size > LARGE),
+                _ => sugars.size(spelling) > 4 * LARGE,
+            }
     }
 
     /// Lets the user's alias `var` stand for its type from here on.
     pub fn mark_declared(&mut self, module: &Module, var: Var) {
         let (ty, alias) = (module[var].ty, self.user_names[&var].clone());
+        if let Some(id) = sugared(module, var) {
+            let params = alias
+                .params
+                .iter()
+                .filter_map(|it| if let Free::Param(var) = *it { Some(var) } else { None });
+            let data = sugar(module).glossary.types.aliases[id].data.as_ref();
+            self.spellings.declare(
+                id,
+                Declared::new(module, data, var, params.collect()),
+                &alias.name,
+            );
+        }
+        if !is_classic(module, var) {
+            return;
+        }
         let fits_everywhere = alias.params.is_empty() || {
             let free = self.free_variables(module, ty);
             free.len() == alias.params.len() && !matches!(module.types.view(ty), Type::Param(_))
@@ -178,15 +248,21 @@ impl Aliases {
         }
     }
 
-    /// The alias to write for `ty`, which is made now if the type is large.
+    /// The alias to write for a type whose spelling names none. One is made now if the type is
+    /// large.
     pub fn find(
         &mut self,
         module: &Module,
+        sugars: &TypeSugars,
         scope: &mut TypeScope,
-        ty: TypeId,
+        spelled: Spelled,
     ) -> Option<Rc<Instance>> {
-        match self.find_declared(module, scope, ty) {
-            None if self.large.contains(ty) => Some(self.introduce(module, scope, ty)),
+        let is_large = self.is_large(sugars, spelled);
+        if !is_large && !is_silent(spelled.1) {
+            return None;
+        }
+        match self.find_declared(module, scope, spelled.0) {
+            None if is_large => Some(self.introduce(module, scope, spelled)),
             known => known,
         }
     }
@@ -218,7 +294,12 @@ impl Aliases {
         found.iter().find(has_own_names).or_else(any).cloned()
     }
 
-    fn introduce(&mut self, module: &Module, scope: &mut TypeScope, ty: TypeId) -> Rc<Instance> {
+    fn introduce(
+        &mut self,
+        module: &Module,
+        scope: &mut TypeScope,
+        Spelled(ty, spelling): Spelled,
+    ) -> Rc<Instance> {
         let params = self.free_variables(module, ty).to_vec();
         let users =
             self.upcoming.get(&ty).filter(|var| self.user_names[var].params.len() == params.len());
@@ -230,7 +311,7 @@ impl Aliases {
             None => {
                 self.generated += 1;
                 let name = scope.claim(module, &format!("_T{}", self.generated));
-                Rc::new(Alias { name: name.into(), ty, params, param_names: Vec::new() })
+                Rc::new(Alias { name: name.into(), ty, spelling, params, param_names: Vec::new() })
             }
         };
         self.declare(alias.clone());

@@ -5,16 +5,23 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
-use sealc_ir::{DeclKind, Diagnostic, Fault, Module, ShowType, Type, TypeId, Var, is_quantifier};
+use sealc_ir::sugar::{AliasId, SugarId, TypeSugars};
+use sealc_ir::{
+    DeclKind, Diagnostic, Fault, Module, ShowType, TermId, Type, TypeId, Var, is_quantifier, sugar,
+};
+use sealc_surface::Speller;
+use sealc_surface::data::Declared;
 
-use crate::aliases::deserves_name;
+use crate::aliases::{is_classic, sugared};
 use crate::pen::Pen;
 use crate::skeleton::Free;
+use crate::spellings::{Spelled, Spellings, deserves_name};
 use crate::type_scope::TypeScope;
 use crate::types::{Shorthand, TypeWriter};
 
 /// The nodes of a type that are written. The rest become `…`.
 const MOST_NODES: u32 = 40;
+const WHOLE_NODES: u32 = 1000;
 /// How many nodes around a difference are written, where two types had to be cut down to it.
 const SURROUNDINGS: usize = 4;
 
@@ -23,29 +30,109 @@ const SURROUNDINGS: usize = 4;
 pub struct Brief {
     aliases: FxHashMap<TypeId, String>,
     alias_names: Arc<FxHashSet<String>>,
+    spellings: Spellings,
+    /// The spellings, if there are more than the program's own.
+    sugars: Option<Arc<TypeSugars>>,
 }
 
 impl Brief {
     /// Knows the aliases of `module`.
     pub fn new(module: &Module) -> Brief {
-        let mut brief = Brief::default();
-        for decl in module.decls.iter().filter(|decl| decl.kind == DeclKind::Alias(Vec::new())) {
-            brief.learn(module.name(decl.var), module[decl.var].ty);
+        let mut brief = Brief { spellings: Spellings::new(module), ..Brief::default() };
+        for decl in &module.decls {
+            let DeclKind::Alias(params) = &decl.kind else { continue };
+            if let Some(alias) = sugared(module, decl.var) {
+                let data = sugar(module).glossary.types.aliases[alias].data.as_ref();
+                brief.learn_sugared(
+                    module.name(decl.var),
+                    alias,
+                    Declared::new(module, data, decl.var, params.clone()),
+                );
+            }
+            if params.is_empty() && is_classic(module, decl.var) {
+                brief.learn(module.name(decl.var), module[decl.var].ty);
+            }
         }
         brief
     }
 
-    /// Knows one more alias.
-    pub fn learn(&mut self, alias: &str, ty: TypeId) {
-        if deserves_name(ty) && alias != "_" && !self.aliases.contains_key(&ty) {
+    /// Knows the same, and spells the types of `terms` as those terms have them.
+    pub fn about(module: &Module, terms: impl IntoIterator<Item = TermId>) -> Brief {
+        let mut brief = Brief::new(module);
+        if sugar(module).is_used {
+            let (mut speller, mut done) = (Speller::of(module), FxHashMap::default());
+            let spell = |term| {
+                let spelling = speller.term(module, term);
+                Spelled(module[term].ty, speller.resolve(spelling, &mut done))
+            };
+            let types = Vec::from_iter(terms.into_iter().map(spell));
+            brief.prefer(module, &speller.sugars, &types);
+            brief.sugars = Some(speller.sugars.into());
+        }
+        brief
+    }
+
+    /// From here on, spells each of `types` and each name in it so. Of two that are one type, the
+    /// first holds.
+    pub fn prefer(&mut self, module: &Module, sugars: &TypeSugars, types: &[Spelled]) {
+        let mut own = Spellings::default();
+        own.guesses.extend(
+            types.iter().rev().filter(|it| it.1 != SugarId::UNWRITTEN).map(|it| (it.0, it.1)),
+        );
+        own.learn(module, sugars, types.iter().copied());
+        self.spellings.guesses.extend(own.guesses);
+    }
+
+    /// Forgets what it was told to prefer, and the program's own spellings too.
+    pub fn forget_spellings(&mut self) {
+        self.spellings.guesses.clear();
+    }
+
+    /// Knows one more alias, which is shown only where a spelling has it.
+    pub fn learn_sugared(&mut self, name: &str, alias: AliasId, declared: Declared) {
+        self.spellings.declare(alias, declared, name);
+        Arc::make_mut(&mut self.alias_names).insert(name.to_owned());
+    }
+
+    /// Knows one more alias, and says whether that is the name of `ty` from here on.
+    pub fn learn(&mut self, alias: &str, ty: TypeId) -> bool {
+        let is_first = deserves_name(ty) && alias != "_" && !self.aliases.contains_key(&ty);
+        if is_first {
             self.aliases.insert(ty, alias.to_owned());
             Arc::make_mut(&mut self.alias_names).insert(alias.to_owned());
         }
+        is_first
     }
 
     /// Spells a type that stands alone.
-    pub fn show(&self, module: &Module, ty: TypeId) -> String {
-        self.write(module, &mut self.scope_for(module, &[ty]).0, ty)
+    pub fn show(&self, module: &Module, ty: impl Into<Spelled>) -> String {
+        let ty = ty.into();
+        self.write(module, &mut self.scope_for(module, &[ty.0]).0, ty)
+    }
+
+    /// The same, for a spelling in `sugars`, which has more than the program's own.
+    pub fn show_by(&self, module: &Module, sugars: &TypeSugars, ty: Spelled) -> String {
+        self.write_within(
+            (module, sugars),
+            &mut self.scope_for(module, &[ty.0]).0,
+            ty,
+            (Spelling::Ascii, MOST_NODES),
+        )
+    }
+
+    /// The same, with room for any type that a person would write.
+    pub(crate) fn show_whole(&self, module: &Module, ty: Spelled, spelling: Spelling) -> String {
+        self.write_within(
+            (module, &sugar(module).glossary.types),
+            &mut self.scope_for(module, &[ty.0]).0,
+            ty,
+            (spelling, WHOLE_NODES),
+        )
+    }
+
+    /// The type of `var`, as it was written.
+    pub fn show_var(&self, module: &Module, var: Var) -> String {
+        self.show(module, Spelled(module[var].ty, sealc_surface::of_var(module, var)))
     }
 
     /// Spells types that stand in one message.
@@ -141,10 +228,22 @@ impl Brief {
         widest
     }
 
-    fn write(&self, module: &Module, scope: &mut TypeScope, ty: TypeId) -> String {
-        let mut pen = Pen::new(Spelling::Ascii);
-        let shorthand = Shorthand::Brief { aliases: &self.aliases, nodes_left: MOST_NODES };
-        TypeWriter::new(module, &mut pen, scope, shorthand).write(ty);
+    fn write(&self, module: &Module, scope: &mut TypeScope, ty: impl Into<Spelled>) -> String {
+        let sugars = self.sugars.as_deref().unwrap_or(&sugar(module).glossary.types);
+        self.write_within((module, sugars), scope, ty.into(), (Spelling::Ascii, MOST_NODES))
+    }
+
+    fn write_within(
+        &self,
+        (module, sugars): (&Module, &TypeSugars),
+        scope: &mut TypeScope,
+        ty: Spelled,
+        (spelling, nodes_left): (Spelling, u32),
+    ) -> String {
+        let mut pen = Pen::new(spelling);
+        let shorthand =
+            Shorthand::Brief { aliases: &self.aliases, spellings: &self.spellings, nodes_left };
+        TypeWriter::new((module, sugars), &mut pen, scope, shorthand).write(ty);
         pen.lines.take_line()
     }
 }

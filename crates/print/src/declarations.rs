@@ -2,17 +2,22 @@
 
 use std::mem::{replace, take};
 use std::rc::Rc;
+use std::sync::Arc;
 
-use sealc_grammar::{Param, Token};
-use sealc_ir::{Decl, DeclKind, Level, Symbol, Term, TermId, Type, Var};
+use sealc_grammar::{Body, FirstBar, Token, reserves};
+use sealc_ir::sugar::{Data, Link, SugarId, TypeSugar};
+use sealc_ir::{Connective, Decl, DeclKind, Level, Symbol, Term, TermId, Type, Var, sugar};
 use sealc_layout::{self as layout, Lines, Page};
+use sealc_surface::{data, lattices, of_var};
 
-use crate::aliases::Alias;
+use crate::aliases::{Alias, is_classic, sugared};
 use crate::inert::inert;
 use crate::listing::Paragraph;
-use crate::printer::{Name, Printer};
+use crate::place::{Annotation, Name, Param, Place};
+use crate::printer::Printer;
 use crate::skeleton::Free;
-use crate::terms::{Annotation, Place};
+use crate::spellings::Spelled;
+use crate::sugared::or_spelled;
 use crate::types::{self, Part, Tightness};
 
 /// A generous guess, so that the text is seldom copied as it grows.
@@ -67,16 +72,44 @@ impl Printer<'_> {
         out
     }
 
-    /// One term, after any new aliases that it needs.
-    pub fn lone_term(&mut self, term: TermId) -> String {
+    /// One term whose type is spelled so, after any new aliases that it needs.
+    pub fn lone_term(&mut self, term: TermId, spelling: SugarId) -> String {
         let mut out = String::new();
-        layout::term(self, Place::inferred(term));
+        layout::term(self, self.spelled(Place::inferred(term), spelling));
         for (_, mut lines) in self.pending_declarations() {
             lines.render(&mut out);
             out.push('\n');
         }
         self.flush(&mut out);
         out
+    }
+
+    fn spelled(&self, place: Place, spelling: SugarId) -> Place {
+        self.sugar.as_ref().map_or(place, |sugar| sugar.spelled(place, spelling))
+    }
+
+    /// The chains of the `levels` line: as they were written, if they still declare the poset.
+    fn chains(&self) -> Vec<Vec<Link<Name>>> {
+        let (module, levels) = (self.module, &self.module.levels);
+        let is_reserved = |link| {
+            lattices::names(link).iter().any(|&&it| reserves(module.dialect(), &module.names[it]))
+        };
+        match &sugar(module).glossary.order {
+            Some(order)
+                if Arc::ptr_eq(&order.levels, levels)
+                    && !order.chains.iter().flatten().any(is_reserved) =>
+            {
+                let chain = |chain: &Vec<Link<_>>| {
+                    chain.iter().map(|link| link.map(|&it| Name::Member(it))).collect()
+                };
+                order.chains.iter().map(chain).collect()
+            }
+            _ => levels
+                .chains()
+                .iter()
+                .map(|chain| chain.iter().map(|&it| Link::Level(Name::Level(it))).collect())
+                .collect(),
+        }
     }
 
     fn header(&mut self, out: &mut String) {
@@ -89,7 +122,7 @@ impl Printer<'_> {
         self.comment(module.comment, out);
         let names = |levels: &[Level]| Vec::from_iter(levels.iter().copied().map(Name::Level));
         if !chains.is_empty() {
-            layout::levels(self, chains.iter().map(|chain| names(chain)));
+            layout::levels(self, self.chains());
             self.flush(out);
         }
         if !module.observer.is_empty() {
@@ -119,57 +152,118 @@ impl Printer<'_> {
         out.extend(comment.map(|comment| inert(&self.module.names[comment])));
     }
 
-    /// Writes `decl`, unless it is an alias that had to be declared earlier.
+    /// Writes `decl`, unless it is an operator, or an alias that had to be declared earlier.
     fn declaration(&mut self, &Decl { var, ref kind, .. }: &Decl) -> bool {
         let module = self.module;
         self.scope.written = Default::default();
+        self.sugar.iter_mut().for_each(|sugar| sugar.forget_places());
         for &(quantifier, name) in module.quantifier_names.get(&var).into_iter().flatten().rev() {
             self.scope.written.entry(quantifier).or_default().push(name);
         }
         match *kind {
             DeclKind::Alias(_) => {
                 let Some(alias) = self.aliases.in_place(var) else { return false };
-                self.with_params(&alias, Printer::users_alias);
+                self.with_params(&alias, |this, alias| this.users_alias(var, alias));
                 self.aliases.mark_declared(module, var);
             }
             DeclKind::Assume => {
                 self.naming.name_global(var);
-                layout::assumption(self, Name::Declared(var), module[var].ty.into());
+                layout::assumption(
+                    self,
+                    Name::Declared(var),
+                    Spelled(module[var].ty, of_var(module, var)).into(),
+                );
             }
+            DeclKind::Def(_) if self.is_operator(var) => return false,
             DeclKind::Def(body) => self.definition(var, body),
         }
         true
     }
 
     /// `def f (x : s) : t = body`, with as many parameters as the body starts with lambdas.
-    fn definition(&mut self, var: Var, mut body: TermId) {
+    fn definition(&mut self, var: Var, body: TermId) {
         let (module, mut params) = (self.module, Vec::new());
-        let mut ty = module[var].ty;
+        let (sugars, mut ty) =
+            (&sugar(module).glossary.types, Spelled(module[var].ty, of_var(module, var)));
+        let mut body = self.spelled(Place::checked(body), ty.1);
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
-            (module[body].term, module.types.view(ty))
+            (module[body.id].term, module.types.view(ty.0))
             && module[param].ty == from
-            && !self.aliases.is_named(ty)
+            && let Err(spelling) = self.aliases.spellings.name(module, sugars, &self.scope, ty)
+            && !self.aliases.is_named(sugars, Spelled(ty.0, spelling))
+            && self.sugar.as_ref().is_none_or(|sugar| sugar.view(body).is_none())
         {
-            let param = Param { is_enclosed: true, ..self.annotated(param) };
-            params.push((param, Some(Place::checked(body))));
-            (body, ty) = (inner, to);
+            let [of_param, of_result] = ty.split(sugars, Connective::Fun);
+            let inner = self.sugar.as_ref().map_or(inner, |sugar| sugar.forms.under(param, inner));
+            params.push((
+                Param { is_enclosed: true, ..or_spelled(self.annotated(param), of_param) },
+                Some(body),
+            ));
+            (body, ty) = (self.spelled(Place::checked(inner), of_result), Spelled(to, of_result));
         }
         self.naming.name_global(var);
-        let result = Some(Annotation(ty, Some(body)));
-        layout::definition(self, Name::Declared(var), params, result, Place::checked(body));
+        let result = Some(Annotation(ty, Some(body.id)));
+        layout::definition(self, (Name::Declared(var), Vec::new()), params, result, body);
     }
 
-    /// One of the user's aliases, which may be a synonym of an earlier one.
-    fn users_alias(&mut self, alias: &Alias) {
-        match self.aliases.find_declared(self.module, &self.scope, alias.ty) {
-            Some(_) => self.alias(alias, Part::Type(alias.ty, Tightness::Arrow)),
-            None => self.alias(alias, Part::Node(alias.ty)),
+    /// The user's alias `var`, which may be a data type, or a synonym of an earlier one.
+    fn users_alias(&mut self, var: Var, alias: &Alias) {
+        let ty = Spelled(alias.ty, alias.spelling);
+        let data = sugared(self.module, var).and_then(|it| self.sugar.as_ref()?.forms.data(it));
+        let is_synonym = match is_classic(self.module, var) {
+            true => self.aliases.find_declared(self.module, &self.scope, alias.ty).is_some(),
+            false => {
+                ty.1 != SugarId::PLAIN
+                    && !matches!(
+                        sugar(self.module).glossary.types.view(ty.1),
+                        TypeSugar::Binary(..)
+                    )
+            }
+        };
+        match data {
+            Some(data) => self.alias(alias, self.members(ty, data)),
+            None if is_synonym => self.alias(alias, Body::Type(Part::Type(ty, Tightness::Arrow))),
+            None => self.alias(alias, Body::Type(Part::Node(ty))),
         }
     }
 
-    fn alias(&mut self, alias: &Alias, body: Part) {
+    /// The constructors or fields of the type `whole`.
+    fn members(&self, mut whole: Spelled, data: &Data) -> Body<Part, types::Name> {
+        let ((connective, count), sugars) = (data.shape(), &sugar(self.module).glossary.types);
+        let types = data::members(&self.module.types, data.shape(), whole.0).unwrap_or_default();
+        let members = types.into_iter().enumerate().map(|(index, ty)| {
+            let mut spelling = whole.1;
+            if index + 1 < count {
+                [spelling, whole.1] = whole.split(sugars, connective);
+            }
+            (
+                types::Name::Text(self.member(data.name(index)).into()),
+                Part::Type(Spelled(ty, spelling), Tightness::Arrow),
+            )
+        });
+        match data {
+            Data::Record(_) => Body::Record(members.collect()),
+            Data::Variant(constructors) => {
+                // A lone name would be read as an alias.
+                let bar = if count == 1 && data.is_constant(0) {
+                    FirstBar::Written
+                } else {
+                    FirstBar::Omitted
+                };
+                Body::Variant(
+                    bar,
+                    members
+                        .zip(&**constructors)
+                        .map(|((name, ty), it)| (name, it.has_payload.then_some(ty)))
+                        .collect(),
+                )
+            }
+        }
+    }
+
+    fn alias(&mut self, alias: &Alias, body: Body<Part, types::Name>) {
         let params = alias.params.iter().copied().map(types::Name::Variable);
-        layout::alias(&mut self.type_writer(), alias.into(), params, body);
+        self.write_types(|writer| layout::alias(writer, alias.into(), params, body));
     }
 
     /// Runs `write` with the parameters of `alias` in scope.
@@ -198,7 +292,7 @@ impl Printer<'_> {
 
     fn pending_declarations(&mut self) -> Vec<(Rc<str>, Lines)> {
         self.pending(|this, alias| {
-            this.alias(alias, Part::Node(alias.ty));
+            this.alias(alias, Body::Type(Part::Node(Spelled(alias.ty, alias.spelling))));
             (alias.name.clone(), take(&mut this.pen.lines))
         })
     }
@@ -206,15 +300,16 @@ impl Printer<'_> {
     /// Each alias that was used but not declared, parts before wholes.
     pub fn pending_equations(&mut self) -> Vec<Equation> {
         self.pending(|this, alias| {
-            let mut writer = this.type_writer();
-            writer.write_name(alias.into());
-            for &param in &alias.params {
-                writer.lines().text(" ");
-                writer.write_name(types::Name::Variable(param));
-            }
-            let head = writer.lines().take_line();
-            layout::ty(&mut writer, Part::Node(alias.ty));
-            Equation { head, body: writer.lines().take_line() }
+            this.write_types(|writer| {
+                writer.write_name(alias.into());
+                for &param in &alias.params {
+                    writer.lines().text(" ");
+                    writer.write_name(types::Name::Variable(param));
+                }
+                let head = writer.lines().take_line();
+                layout::ty(writer, Part::Node(Spelled(alias.ty, alias.spelling)));
+                Equation { head, body: writer.lines().take_line() }
+            })
         })
     }
 

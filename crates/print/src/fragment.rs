@@ -5,20 +5,23 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
+use sealc_ir::sugar::SugarId;
 use sealc_ir::{Level, Module, Term, TermId, Type, TypeId, Var, Visit, Word};
 use sealc_layout::Page;
+use sealc_surface::of_var;
 
 use crate::declarations::Equation;
-use crate::printer::{Name, Printer};
+use crate::place::{Name, Place};
+use crate::printer::Printer;
 use crate::short_names::ShortNames;
 use crate::skeleton::Free;
-use crate::terms::Place;
+use crate::spellings::Spelled;
+use crate::sugar::Audience;
 
 const ELLIPSIS: &str = "…";
 
 /// Where a subterm stands in the text of the whole.
 struct Occurrence {
-    id: TermId,
     range: Range<usize>,
     /// The first occurrence that lies outside this one.
     next: usize,
@@ -37,7 +40,7 @@ pub struct Fragments<'m> {
     first: FxHashMap<TermId, usize>,
     /// The name of each variable that the term binds.
     locals: FxHashMap<Var, String>,
-    types: FxHashMap<TypeId, Rc<str>>,
+    types: FxHashMap<Spelled, Rc<str>>,
     levels: FxHashMap<Level, Rc<str>>,
 }
 
@@ -54,7 +57,9 @@ impl<'m> Fragments<'m> {
         module.walk(root, |visit| types.extend(type_at(module, visit)));
         // A large type gets a name if it recurs, and here any type may.
         let mentions = types.into_iter().flat_map(|ty| [ty, ty]);
-        let mut printer = Printer::in_scope(module, spelling, mentions, Some(root)).tracing();
+        let mut printer =
+            Printer::in_scope(module, spelling, mentions, (Some(root), Audience::Derivation))
+                .tracing();
         printer.naming.forbid_shadowing(root);
         printer.pen.short_names = Some(ShortNames::new(module));
         sealc_layout::term(&mut printer, Place::inferred(root));
@@ -63,7 +68,7 @@ impl<'m> Fragments<'m> {
         let mut fragments = Fragments {
             printer,
             first: terms.iter().enumerate().rev().map(|(at, &(_, id))| (id, at)).collect(),
-            occurrences: nest(module, terms),
+            occurrences: nest(terms, &trace.continuations),
             locals: binders.rev().map(|(range, var)| (var, text[range].to_owned())).collect(),
             text,
             types: FxHashMap::default(),
@@ -81,6 +86,10 @@ impl<'m> Fragments<'m> {
                 && !matches!(visit, Visit::Enter(var) if module.types.view(ty) == Type::Param(var))
             {
                 self.ty(ty);
+                match visit {
+                    Visit::Term(id) => self.ty_of(id, ty),
+                    Visit::Enter(var) | Visit::Leave(var) => self.ty_of_var(var),
+                };
             }
             match visit {
                 Visit::Term(id) if let Term::Generic(_, var, _) = module[id].term => {
@@ -181,8 +190,31 @@ impl<'m> Fragments<'m> {
 
     /// `ty`, with aliases for its large parts.
     pub fn ty(&mut self, ty: TypeId) -> Rc<str> {
+        self.spelled(ty.into())
+    }
+
+    /// The same, as the term `id` spells it. It may be a supertype of that term's.
+    pub fn ty_of(&mut self, id: TermId, ty: TypeId) -> Rc<str> {
+        let spelling = self
+            .printer
+            .sugar
+            .as_ref()
+            .map_or(SugarId::UNWRITTEN, |sugar| sugar.forms.spelling(id));
+        self.spelled(Spelled(ty, spelling))
+    }
+
+    /// The type of `var`.
+    pub fn ty_of_var(&mut self, var: Var) -> Rc<str> {
+        let module = self.printer.module;
+        self.spelled(Spelled(
+            module[var].ty,
+            self.printer.sugar.as_ref().map_or(SugarId::UNWRITTEN, |_| of_var(module, var)),
+        ))
+    }
+
+    fn spelled(&mut self, ty: Spelled) -> Rc<str> {
         let print = || {
-            self.printer.type_writer().write(ty);
+            self.printer.write_types(|writer| writer.write(ty));
             self.printer.pen.lines.take_line().into()
         };
         self.types.entry(ty).or_insert_with(print).clone()
@@ -191,6 +223,11 @@ impl<'m> Fragments<'m> {
     /// The name of a declaration, or of a variable that the term binds.
     pub fn name(&mut self, var: Var) -> String {
         self.locals.get(&var).cloned().unwrap_or_else(|| alone(&mut self.printer, Name::Use(var)))
+    }
+
+    /// Whether each use of the definition `var` is written as an operator.
+    pub fn is_operator(&self, var: Var) -> bool {
+        self.printer.is_operator(var)
     }
 
     /// The name of `level`.
@@ -220,20 +257,14 @@ fn type_at(module: &Module, visit: Visit) -> Option<TypeId> {
 }
 
 /// Finds which of the traced `terms` lie within which.
-fn nest(module: &Module, terms: Vec<(Range<usize>, TermId)>) -> Vec<Occurrence> {
+fn nest(terms: Vec<(Range<usize>, TermId)>, continuations: &[bool]) -> Vec<Occurrence> {
     let count = terms.len();
     let (mut all, mut open) = (Vec::<Occurrence>::with_capacity(count), Vec::<usize>::new());
-    for (at, (range, id)) in terms.into_iter().enumerate() {
+    for (at, (range, _)) in terms.into_iter().enumerate() {
         while let Some(ended) = open.pop_if(|outer| all[*outer].range.end <= range.start) {
             all[ended].next = at;
         }
-        let is_continuation =
-            open.last().is_some_and(|&outer| match (module[all[outer].id].term, module[id].term) {
-                (Term::Pair(..), Term::Pair(..)) => at != outer + 1,
-                (Term::Generic(outer, ..), Term::Generic(inner, ..)) => outer == inner,
-                _ => false,
-            });
-        all.push(Occurrence { id, range, next: count, is_continuation });
+        all.push(Occurrence { range, next: count, is_continuation: continuations[at] });
         open.push(at);
     }
     all

@@ -13,9 +13,14 @@ mod listing;
 mod naming;
 mod needs;
 mod pen;
+mod place;
 mod printer;
 mod short_names;
+mod signatures;
 mod skeleton;
+mod spellings;
+mod sugar;
+mod sugared;
 mod terms;
 mod type_scope;
 mod types;
@@ -24,7 +29,8 @@ mod variants;
 use std::ops::Range;
 
 use sealc_grammar::Spelling;
-use sealc_ir::{EntitySet, Module, TermId, TypeId, Var};
+use sealc_ir::sugar::SugarId;
+use sealc_ir::{EntitySet, Module, Term, TermId, TypeId};
 use sealc_layout::Lines;
 
 pub use brief::{Brief, with_spelled_types};
@@ -33,6 +39,10 @@ pub use fragment::Fragments;
 pub use inert::{clean, inert};
 pub use listing::{Listing, Paragraph};
 use printer::Printer;
+pub use signatures::{Signatures, signature_of_generic, signatures};
+pub use spellings::Spelled;
+use sugar::Audience;
+pub use sugar::resugaring;
 
 /// Prints a whole program.
 pub fn print(module: &Module, spelling: Spelling) -> String {
@@ -48,57 +58,44 @@ pub fn listing(module: &Module, spelling: Spelling) -> Listing {
 
 /// Prints one term in the scope of the program's declarations, after any new aliases that it needs.
 pub fn print_term(module: &Module, term: TermId, spelling: Spelling) -> String {
-    let mut printer = Printer::in_scope(module, spelling, [], Some(term));
-    printer.pen.lines = Lines::for_nodes(module.nodes().len());
-    printer.lone_term(term)
+    print_value(module, (term, SugarId::UNWRITTEN), spelling)
 }
 
-/// What [`print_term`] gives, and where `marked` first stands in it.
+/// The same, for a term whose type is spelled as `ty` says.
+pub fn print_value(module: &Module, (term, ty): (TermId, SugarId), spelling: Spelling) -> String {
+    let mut printer = Printer::in_scope(module, spelling, [], (Some(term), Audience::Result));
+    printer.pen.lines = Lines::for_nodes(module.nodes().len());
+    printer.lone_term(term, ty)
+}
+
+/// What [`print_value`] gives, and where `marked` first stands in it, or else the form that hides
+/// it.
 pub fn print_marked(
     module: &Module,
-    term: TermId,
+    (term, ty): (TermId, SugarId),
     marked: TermId,
     spelling: Spelling,
 ) -> (String, Option<Range<usize>>) {
-    let mut printer = Printer::in_scope(module, spelling, [], Some(term)).tracing();
-    let text = printer.lone_term(term);
-    let mut terms = printer.take_trace().listing.terms.into_iter();
-    (text, terms.find(|&(_, id)| id == marked).map(|(range, _)| range))
-}
-
-/// The type of each definition, each on one line.
-#[derive(Clone, Debug)]
-pub struct Signatures {
-    /// The new aliases that the types need, in order.
-    pub aliases: Vec<Equation>,
-    /// Each definition with its type.
-    pub types: Vec<(Var, String)>,
-}
-
-impl Signatures {
-    /// A line for each alias, and then one for each definition, which has the `name` given.
-    pub fn lines<'a>(&self, name: impl Fn(Var) -> &'a str) -> String {
-        let mut text = String::new();
-        for Equation { head, body } in &self.aliases {
-            text.extend(["type ", head, " = ", body, "\n"]);
-        }
-        for (var, ty) in &self.types {
-            text.extend([name(*var), " : ", ty, "\n"]);
-        }
-        text
-    }
-}
-
-/// Prints the type of each definition, in the scope of the program's aliases.
-pub fn signatures(module: &Module, spelling: Spelling) -> Signatures {
-    let types = module.definitions().map(|(var, _)| module[var].ty);
-    let mut printer = Printer::in_scope(module, spelling, types, None);
-    let line = |(var, body): (Var, _)| {
-        printer.type_writer().write_for(module[var].ty, body);
-        (var, printer.pen.lines.take_line())
+    let mut printer =
+        Printer::in_scope(module, spelling, [], (Some(term), Audience::Result)).tracing();
+    let text = printer.lone_term(term, ty);
+    let terms = printer.take_trace().listing.terms;
+    // Children come before their parents.
+    let mut holders = EntitySet::new();
+    holders.insert(marked);
+    let hold = |holders: &EntitySet<_>, term: Term| {
+        let mut holds = false;
+        term.for_each_child(|_, child| holds |= holders.contains(child));
+        holds
     };
-    let types = module.definitions().map(line).collect();
-    Signatures { aliases: printer.pending_equations(), types }
+    for (id, node) in module.nodes() {
+        if hold(&holders, node.term) {
+            holders.insert(id);
+        }
+    }
+    let innermost =
+        terms.into_iter().filter(|&(_, id)| holders.contains(id)).min_by_key(|&(_, id)| id);
+    (text, innermost.map(|(range, _)| range))
 }
 
 /// The types that are large and recur, so that any printer must write them by name.

@@ -39,6 +39,8 @@ pub(crate) struct Trace {
     pub listing: Listing,
     /// The name that each type abstraction first gave its variable.
     pub type_variables: FxHashMap<TermId, String>,
+    /// For each term, whether it continues a tuple or a run of type binders.
+    pub continuations: Vec<bool>,
     /// The terms that have not ended.
     unfinished: Vec<usize>,
     /// How many terms and binders have their places in the text. The others have theirs on one line.
@@ -46,7 +48,8 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub fn begin(&mut self, term: TermId, position: usize) {
+    pub fn begin(&mut self, term: TermId, continues: bool, position: usize) {
+        self.continuations.push(continues);
         self.unfinished.push(self.listing.terms.len());
         self.listing.terms.push((position..position, term));
     }

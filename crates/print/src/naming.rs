@@ -57,6 +57,16 @@ impl<'m> Naming<'m> {
         &mut self.slots[self.module[var].name]
     }
 
+    /// Keeps each variable from being called `constructor`, which would be read as a pattern.
+    pub fn reserve(&mut self, constructor: Symbol) {
+        self.slots[constructor].is_valid = Some(false);
+    }
+
+    /// A name like that of a constructor or field which the calculus reserves.
+    pub fn rename_member(&mut self, member: Symbol) -> String {
+        self.supply(member).names.swap_remove(0)
+    }
+
     pub fn survey_enter(&mut self, var: Var) {
         let module = self.module;
         let binder = &module[var];
@@ -141,7 +151,7 @@ impl<'m> Naming<'m> {
         });
     }
 
-    fn is_renamed(&self, var: Var) -> bool {
+    pub fn is_renamed(&self, var: Var) -> bool {
         self.must_rename.contains(var)
     }
 
@@ -153,7 +163,7 @@ impl<'m> Naming<'m> {
     /// Chooses the name of a local variable, whose binder is about to be printed.
     pub fn name_local(&mut self, var: Var) {
         if self.is_renamed(var) {
-            let supply = self.supply(var);
+            let supply = self.supply(self.module[var].name);
             let name = supply.names[supply.taken].clone();
             supply.taken += 1;
             self.renamed.insert(var, name);
@@ -164,20 +174,20 @@ impl<'m> Naming<'m> {
     pub fn name_global(&mut self, var: Var) {
         self.declaration += 1;
         if self.is_renamed(var) {
-            let name = self.supply(var).names.swap_remove(0);
+            let name = self.supply(self.module[var].name).names.swap_remove(0);
             self.renamed.insert(var, name);
         }
     }
 
-    /// The supply for the hint of `var`, with at least one name left to take.
-    fn supply(&mut self, var: Var) -> &mut Supply {
+    /// The supply for `hint`, with at least one name left to take.
+    fn supply(&mut self, hint: Symbol) -> &mut Supply {
         let module = self.module;
-        let supply = self.supplies.entry(module[var].name).or_default();
+        let supply = self.supplies.entry(hint).or_default();
         if supply.declaration != self.declaration {
             (supply.declaration, supply.taken) = (self.declaration, 0);
         }
         while supply.names.len() == supply.taken {
-            let name = variant(&stem(module.name(var)), supply.variants_tried);
+            let name = variant(&stem(&module.names[hint]), supply.variants_tried);
             supply.variants_tried += 1;
             if module.names.find(&name).is_none()
                 && is_valid(module.dialect(), &name)

@@ -1,14 +1,17 @@
 //! The printer's state, and the page that it writes terms on.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{DeclKind, Level, Module, Notation, Op, TermId, TypeId, Var, Visit, Word};
+use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visit, Word, sugar};
 use sealc_layout::{Lines, Page};
+use sealc_surface::operators;
 
 use crate::aliases::{Aliases, Mentions};
 use crate::listing::Trace;
 use crate::naming::Naming;
 use crate::pen::Pen;
+use crate::place::Name;
 use crate::skeleton::Free;
+use crate::sugar::{Audience, Sugar};
 use crate::type_scope::TypeScope;
 use crate::types::{Shorthand, TypeWriter};
 
@@ -18,28 +21,22 @@ pub(crate) struct Printer<'m> {
     pub naming: Naming<'m>,
     pub aliases: Aliases,
     pub scope: TypeScope,
+    /// Absent if the program has none.
+    pub sugar: Option<Box<Sugar<'m>>>,
     /// Present if anyone asked where the parts go.
     pub trace: Option<Trace>,
     /// The variables of the enclosing type abstractions, innermost last.
     type_variables: Vec<Var>,
 }
 
-/// A name within a term.
-#[derive(Clone, Copy)]
-pub(crate) enum Name {
-    Use(Var),
-    Binder(Var),
-    /// The variable of this type abstraction.
-    TypeBinder(TermId, Var),
-    /// That of a declaration, which is chosen before anything within it.
-    Declared(Var),
-    Level(Level),
-}
-
 impl<'m> Printer<'m> {
     pub fn for_program(module: &'m Module, spelling: Spelling) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
-        for decl in sealc_ir::read_ahead(module) {
+        let roots = Vec::from_iter(
+            module.definitions().map(|(_, body)| body).take_while(|_| sugar(module).is_used),
+        );
+        let sugar = Sugar::of(module, &roots, Audience::Program, &mut naming);
+        for decl in sealc_ir::read_ahead(module).filter(|decl| !is_operator(&sugar, decl.var)) {
             mentions.add(module[decl.var].ty);
             match decl.kind {
                 DeclKind::Alias(_) => continue,
@@ -48,7 +45,7 @@ impl<'m> Printer<'m> {
             }
             naming.survey_global(decl.var);
         }
-        Printer::new(module, spelling, naming, mentions)
+        Printer::new(module, spelling, sugar, naming, mentions)
     }
 
     /// A printer for `types` and `term`, as if they stood after every declaration.
@@ -56,26 +53,42 @@ impl<'m> Printer<'m> {
         module: &'m Module,
         spelling: Spelling,
         types: impl IntoIterator<Item = TypeId>,
-        term: Option<TermId>,
+        (term, audience): (Option<TermId>, Audience),
     ) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
         let (aliases, globals): (Vec<_>, Vec<_>) =
             module.decls.iter().partition(|decl| matches!(decl.kind, DeclKind::Alias(_)));
+        let sugar = Sugar::of(module, term.as_slice(), audience, &mut naming);
         types.into_iter().for_each(|ty| mentions.add(ty));
         if let Some(term) = term {
             globals.iter().for_each(|decl| naming.survey_global(decl.var));
             survey(module, term, &mut naming, &mut mentions);
         }
-        let mut printer = Printer::new(module, spelling, naming, mentions);
+        let mut printer = Printer::new(module, spelling, sugar, naming, mentions);
         globals.iter().for_each(|decl| printer.naming.name_global(decl.var));
         aliases.iter().for_each(|decl| printer.aliases.mark_declared(module, decl.var));
         printer
     }
 
-    fn new(module: &'m Module, spelling: Spelling, naming: Naming<'m>, mentions: Mentions) -> Self {
+    fn new(
+        module: &'m Module,
+        spelling: Spelling,
+        sugar: Option<Box<Sugar<'m>>>,
+        naming: Naming<'m>,
+        mentions: Mentions,
+    ) -> Self {
         let mut scope = TypeScope::for_program(module);
         let (pen, aliases) = (Pen::new(spelling), Aliases::new(module, mentions, &mut scope));
-        Printer { module, pen, naming, aliases, scope, trace: None, type_variables: Vec::new() }
+        Printer {
+            module,
+            pen,
+            naming,
+            aliases,
+            scope,
+            sugar,
+            trace: None,
+            type_variables: Vec::new(),
+        }
     }
 
     /// The same printer, which now notes where each part goes.
@@ -88,9 +101,25 @@ impl<'m> Printer<'m> {
         self.trace.take().unwrap_or_default()
     }
 
-    pub fn type_writer(&mut self) -> TypeWriter<'_> {
+    pub fn write_types<T>(&mut self, write: impl FnOnce(&mut TypeWriter<'_>) -> T) -> T {
         let Printer { module, pen, scope, aliases, .. } = self;
-        TypeWriter::new(module, pen, scope, Shorthand::Full(aliases))
+        let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
+        let sugars =
+            speller.as_ref().map_or(&sugar(module).glossary.types, |speller| &speller.sugars);
+        write(&mut TypeWriter::new((module, sugars), pen, scope, Shorthand::Full(aliases)))
+    }
+
+    /// Whether the declaration of `var` is left out, since each use is written as an operator.
+    pub fn is_operator(&self, var: Var) -> bool {
+        is_operator(&self.sugar, var)
+    }
+
+    /// The name of a constructor or a field.
+    pub fn member(&self, name: Symbol) -> &str {
+        self.sugar
+            .as_ref()
+            .and_then(|sugar| sugar.renamed.get(&name))
+            .map_or(&self.module.names[name], String::as_str)
     }
 
     fn declared_name(&mut self, var: Var) {
@@ -140,6 +169,11 @@ impl Page for Printer<'_> {
             }
             Name::TypeBinder(abstraction, var) => self.enter_type_variable(abstraction, var),
             Name::Declared(var) => self.declared_name(var),
+            Name::Member(name) => {
+                let name = self.member(name).to_owned();
+                self.pen.name(&name)
+            }
+            Name::Predeclared(primitive) => self.pen.name(operators::name(primitive)),
             Name::Level(level) => self.pen.name(self.scope.level(self.module, level)),
         }
     }
@@ -150,6 +184,10 @@ impl Page for Printer<'_> {
             self.scope.release(&name);
         }
     }
+}
+
+fn is_operator(sugar: &Option<Box<Sugar<'_>>>, var: Var) -> bool {
+    sugar.as_ref().is_some_and(|sugar| sugar.forms.operators.contains_key(&var))
 }
 
 /// Finds, before anything is printed, the names that would be captured and the types that recur.

@@ -1,98 +1,118 @@
 //! A term of the IR as it is written: its sugar, its parentheses and its ascriptions.
 
-use sealc_grammar::{Expr, Filler, FirstBar, Param, Run};
+use sealc_grammar::{Bound, Expr, Filler, FirstBar, Run};
 use sealc_ir::{
     Arm, Ending, Inference, Notation, Op, Phrase, Piece, Pieces, Role, Term, TermId, TypeId, Var,
     as_boolean, book, is_phrase,
 };
 use sealc_layout::{Glance, Page, Terms};
+use sealc_surface::of_var;
 
 use crate::needs::Needs;
-use crate::printer::{Name, Printer};
-
-/// How tightly a term holds together, loosest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tightness {
-    Block,
-    Prefix,
-    Application,
-    Operand,
-}
-
-/// A term, and where it stands.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    id: TermId,
-    /// A looser term needs parentheses here.
-    least: Tightness,
-    /// Whether inference will know the term's type here, so that an injection needs no ascription.
-    is_checked: bool,
-    opening: Opening,
-}
-
-/// What has become of the parenthesis that opens a tuple or an ascription, or of a binder's word.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Opening {
-    Due,
-    Written,
-    /// The term continues the tuple or the run of binders around it.
-    Shared,
-}
-
-impl Place {
-    /// A place where the type must be inferred.
-    pub fn inferred(id: TermId) -> Place {
-        Place { id, least: Tightness::Block, is_checked: false, opening: Opening::Due }
-    }
-
-    /// A place where the type is known.
-    pub fn checked(id: TermId) -> Place {
-        Place { is_checked: true, ..Place::inferred(id) }
-    }
-
-    /// The place of a part whose type is known if that of the whole is.
-    fn part(self, id: TermId) -> Place {
-        Place { is_checked: self.is_checked, ..Place::inferred(id) }
-    }
-
-    fn at(self, least: Tightness) -> Place {
-        Place { least, ..self }
-    }
-
-    /// This place, in parentheses if the term `is_confusing` without them.
-    fn enclosed_if(self, is_confusing: bool) -> Place {
-        if is_confusing { self.at(Tightness::Prefix) } else { self }
-    }
-
-    fn opened(self) -> Place {
-        Place { least: Tightness::Block, opening: Opening::Written, ..self }
-    }
-
-    fn shared_if(self, continues: bool) -> Place {
-        if continues { Place { opening: Opening::Shared, ..self } } else { self }
-    }
-}
-
-/// A type within a term, with the term whose abstractions name its quantifiers, if there is one.
-pub(crate) struct Annotation(pub TypeId, pub Option<TermId>);
-
-impl From<TypeId> for Annotation {
-    fn from(ty: TypeId) -> Annotation {
-        Annotation(ty, None)
-    }
-}
-
-type Written = Expr<Place, Annotation, Name>;
+use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
+use crate::printer::Printer;
+use crate::spellings::Spelled;
 
 impl Terms for Printer<'_> {
     type Term = Place;
     type Annotation = Annotation;
 
     fn expr(&self, place: Place) -> Written {
-        use Tightness::{Application, Block, Operand};
-        if self.needs_parentheses(place) {
-            return Expr::Group(place.at(Block), None);
+        match &self.sugar {
+            None if self.needs_parentheses(place) => Expr::Group(place.at(Tightness::Block), None),
+            None => self.core(place),
+            Some(sugar) => self.sugared(sugar, place),
         }
+    }
+
+    fn fillers(&self, place: Place) -> Vec<Filler<Place, Annotation, Name>> {
+        let module = self.module;
+        let Some(phrase) = Phrase::of(module, module[place.id].term) else { return Vec::new() };
+        let (pieces, needs) =
+            (Pieces::of(self.notation(phrase.op)).rest(), self.needs(phrase.op, place));
+        let mut fillers: Vec<_> =
+            phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
+        let mut variables = phrase.variables().zip(needs.is_annotated);
+        let mut operands = phrase.operands.iter().zip(needs.is_checked);
+        for (at, piece) in pieces.iter().enumerate() {
+            let next = pieces.get(at + 1);
+            match piece {
+                Piece::Word(_) => {}
+                Piece::Variable => fillers.extend(variables.next().map(|(var, is_annotated)| {
+                    let annotated = Param { is_enclosed: !ends_type(next), ..self.annotated(var) };
+                    Filler::Variable(if is_annotated { annotated } else { self.bare(var) })
+                })),
+                _ => fillers.extend(operands.next().map(|(operand, is_checked)| {
+                    let place = Place { is_checked, ..Place::inferred(operand.body) };
+                    Filler::Operand(match (piece, next) {
+                        (Piece::Operand, _) => place.at(Tightness::Operand),
+                        (_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
+                        (_, None) => place,
+                    })
+                })),
+            }
+        }
+        if let Some(sugar) = &self.sugar {
+            self.respell_fillers(sugar, place, &phrase, &mut fillers);
+        }
+        fillers
+    }
+
+    fn fields(&self, record: Place) -> Vec<(Name, Option<Place>)> {
+        self.sugar.as_ref().map_or(Vec::new(), |sugar| self.record_fields(sugar, record))
+    }
+
+    fn arms(&self, case: Place) -> Vec<[Place; 2]> {
+        self.sugar.as_ref().map_or(Vec::new(), |sugar| self.match_arms(sugar, case))
+    }
+
+    fn write_number(&mut self, number: Place) {
+        let digits = self.sugar.as_ref().map(|sugar| sugar.digits(number));
+        self.pen.lines.text(&digits.unwrap_or_default());
+    }
+
+    fn glance(&self, place: Place) -> Glance {
+        if let Some(glance) = self.sugar.as_ref().and_then(|sugar| sugar.glance(place)) {
+            return glance;
+        }
+        match self.module[place.id].term {
+            Term::Var(_) => Glance::Name,
+            Term::Pair(..) if place.opening != Opening::Due => Glance::Pair,
+            Term::Lam(..) => Glance::Lambda,
+            _ => Glance::Other,
+        }
+    }
+
+    fn annotation(&mut self, Annotation(ty, of): Annotation) {
+        match of {
+            Some(term) => self.write_types(|it| it.write_for(ty, term)),
+            None => self.write_types(|it| it.write(ty)),
+        }
+    }
+
+    /// A term starts after any parentheses that only its place needs.
+    fn begin(&mut self, place: Place) -> bool {
+        let starts = self.trace.is_some()
+            && place.opening != Opening::Written
+            && self.sugar.as_ref().is_none_or(|sugar| sugar.is_whole_term(place))
+            && !self.needs_parentheses(place);
+        if let (Some(trace), true) = (&mut self.trace, starts) {
+            trace.begin(place.id, place.opening == Opening::Shared, self.pen.lines.position());
+        }
+        starts
+    }
+
+    fn end(&mut self) {
+        if let Some(trace) = &mut self.trace {
+            trace.end(self.pen.lines.position());
+        }
+    }
+}
+
+impl Printer<'_> {
+    /// How the term at `place` is written in release 1's grammar, once it has its parentheses.
+    pub fn core(&self, place: Place) -> Written {
+        use Tightness::{Application, Block, Operand};
         let (module, is_due) = (self.module, place.opening == Opening::Due);
         match module[place.id].term {
             Term::Var(var) => Expr::Name(Name::Use(var)),
@@ -104,7 +124,7 @@ impl Terms for Printer<'_> {
             ),
             Term::Let(var, value, body) => {
                 let is_upcast = module[var].ty != module[value].ty;
-                let param = if is_upcast { self.annotated(var) } else { bare(var) };
+                let param = if is_upcast { self.annotated(var) } else { self.bare(var) };
                 Expr::Let(None, param, self.bound_value(value), place.part(body))
             }
             Term::Pair(..) if is_due => Expr::Group(place.opened(), None),
@@ -128,7 +148,7 @@ impl Terms for Printer<'_> {
                 Expr::Unary(op, Name::Level(level), operand.at(least))
             }
             Term::Binding(op, var, source, body) => {
-                Expr::Let(Some(op), bare(var), self.bound_value(source), place.part(body))
+                Expr::Let(Some(op), self.bare(var), self.bound_value(source), place.part(body))
             }
             Term::Generic(op, var, body) => {
                 let run = if is_due { Run::Starts } else { Run::Continues };
@@ -146,76 +166,17 @@ impl Terms for Printer<'_> {
         }
     }
 
-    fn fillers(&self, place: Place) -> Vec<Filler<Place, Annotation, Name>> {
-        let module = self.module;
-        let Some(phrase) = Phrase::of(module, module[place.id].term) else { return Vec::new() };
-        let (pieces, needs) =
-            (Pieces::of(self.notation(phrase.op)).rest(), self.needs(phrase.op, place));
-        let mut fillers: Vec<_> =
-            phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
-        let mut variables = phrase.variables().zip(needs.is_annotated);
-        let mut operands = phrase.operands.iter().zip(needs.is_checked);
-        for (at, piece) in pieces.iter().enumerate() {
-            let next = pieces.get(at + 1);
-            match piece {
-                Piece::Word(_) => {}
-                Piece::Variable => fillers.extend(variables.next().map(|(var, is_annotated)| {
-                    let annotated = Param { is_enclosed: !ends_type(next), ..self.annotated(var) };
-                    Filler::Variable(if is_annotated { annotated } else { bare(var) })
-                })),
-                _ => fillers.extend(operands.next().map(|(operand, is_checked)| {
-                    let place = Place { is_checked, ..Place::inferred(operand.body) };
-                    Filler::Operand(match (piece, next) {
-                        (Piece::Operand, _) => place.at(Tightness::Operand),
-                        (_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
-                        (_, None) => place,
-                    })
-                })),
-            }
-        }
-        fillers
-    }
-
-    fn glance(&self, place: Place) -> Glance {
-        match self.module[place.id].term {
-            Term::Var(_) => Glance::Name,
-            Term::Pair(..) if place.opening != Opening::Due => Glance::Pair,
-            Term::Lam(..) => Glance::Lambda,
-            _ => Glance::Other,
-        }
-    }
-
-    fn annotation(&mut self, Annotation(ty, of): Annotation) {
-        match of {
-            Some(term) => self.type_writer().write_for(ty, term),
-            None => self.type_writer().write(ty),
-        }
-    }
-
-    /// A term starts after any parentheses that only its place needs.
-    fn begin(&mut self, place: Place) -> bool {
-        let starts = self.trace.is_some()
-            && place.opening != Opening::Written
-            && !self.needs_parentheses(place);
-        if let (Some(trace), true) = (&mut self.trace, starts) {
-            trace.begin(place.id, self.pen.lines.position());
-        }
-        starts
-    }
-
-    fn end(&mut self) {
-        if let Some(trace) = &mut self.trace {
-            trace.end(self.pen.lines.position());
-        }
-    }
-}
-
-impl Printer<'_> {
     fn needs_parentheses(&self, place: Place) -> bool {
-        place.least != Tightness::Block && self.tightness(place) < place.least
+        let tightness = || {
+            self.sugar
+                .as_ref()
+                .and_then(|it| self.sugared_tightness(it, place))
+                .unwrap_or_else(|| self.tightness(place))
+        };
+        place.least != Tightness::Block && tightness() < place.least
     }
 
-    fn tightness(&self, place: Place) -> Tightness {
+    pub fn tightness(&self, place: Place) -> Tightness {
         match self.module[place.id].term {
             Term::Lam(..) | Term::Let(..) | Term::Case(..) => Tightness::Block,
             Term::Binding(..) | Term::Generic(..) => Tightness::Block,
@@ -269,8 +230,21 @@ impl Printer<'_> {
     }
 
     /// `x : t`
-    pub fn annotated(&self, var: Var) -> Param<Annotation, Name> {
-        Param { ty: Some(self.module[var].ty.into()), ..bare(var) }
+    pub fn annotated(&self, var: Var) -> Param {
+        Param {
+            ty: Some(Spelled(self.module[var].ty, of_var(self.module, var)).into()),
+            ..self.bare(var)
+        }
+    }
+
+    /// `x`, or the pattern that it stands for.
+    fn bare(&self, var: Var) -> Param {
+        let pattern = self.sugar.as_ref().and_then(|sugar| sugar.binder_pattern(var));
+        Param {
+            bound: pattern.map_or(Bound::Name(Name::Binder(var)), Bound::Pattern),
+            ty: None,
+            is_enclosed: false,
+        }
     }
 
     /// The grammar needs no parentheses around a binding in a binding, but a person does.
@@ -288,17 +262,13 @@ impl Printer<'_> {
         let (yes, no) = (place.part(left.body).enclosed_if(is_nested), Place::checked(right.body));
         let is_boolean =
             module.dialect().shape(&module.types, module[scrutinee].ty) == TypeId::BOOL;
-        let scrutinee = Place::inferred(scrutinee).at(Tightness::Prefix);
+        let scrutinee = Place::inferred(scrutinee).at(Tightness::NO_BLOCK);
         if is_boolean && self.naming.is_nameless(left.var) && self.naming.is_nameless(right.var) {
             return Expr::If(scrutinee, [yes, no]);
         }
         let arms = [(Name::Binder(left.var), yes), (Name::Binder(right.var), no)];
         Expr::Case(scrutinee, FirstBar::Omitted, arms)
     }
-}
-
-fn bare(var: Var) -> Param<Annotation, Name> {
-    Param { name: Name::Binder(var), ty: None, is_enclosed: false }
 }
 
 /// Whether a type that stands before `next` ends there without parentheses.

@@ -4,15 +4,17 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Filler, Run, TypeExpr};
+use sealc_ir::sugar::{SugarId, TypeSugars};
 use sealc_ir::{
-    Connective, Level, Module, Notation, Op, Pieces, Term, TermId, Type, TypeId, Word, held_level,
-    is_phrase, phrase_items,
+    Connective, Level, Module, Notation, Op, Pieces, Role, Term, TermId, Type, TypeId, Word,
+    held_level, is_phrase, phrase_items,
 };
 use sealc_layout::{Lines, Page, Types};
 
-use crate::aliases::{Alias, Aliases, Instance};
+use crate::aliases::{Alias, Aliases, Instance, is_silent};
 use crate::pen::Pen;
 use crate::skeleton::{Free, has_free_variables};
+use crate::spellings::{Named, Spelled, Spellings};
 use crate::type_scope::TypeScope;
 
 /// How tightly a type holds together, loosest first.
@@ -30,19 +32,21 @@ pub(crate) enum Shorthand<'a> {
     /// By aliases alone, which are made as needed.
     Full(&'a mut Aliases),
     /// By the aliases given, and by `…` once no nodes are left.
-    Brief { aliases: &'a FxHashMap<TypeId, String>, nodes_left: u32 },
+    Brief { aliases: &'a FxHashMap<TypeId, String>, spellings: &'a Spellings, nodes_left: u32 },
 }
 
 /// What is to be written.
 pub(crate) enum Part {
     /// A type, in parentheses if it is looser than this.
-    Type(TypeId, Tightness),
+    Type(Spelled, Tightness),
     /// The body of a quantifier of this form, whose run it may continue.
-    Scheme(TypeId, Op),
+    Scheme(Spelled, Op),
     /// A type whose outermost node is spelled out, even if it has a name.
-    Node(TypeId),
+    Node(Spelled),
     /// An alias with this many of its arguments.
     Instance(Rc<Instance>, usize),
+    /// The same, for a name that was written.
+    Named(Rc<Named>, usize),
     Variable(Free),
 }
 
@@ -65,6 +69,7 @@ type Written = TypeExpr<Part, Name>;
 
 pub(crate) struct TypeWriter<'a> {
     module: &'a Module,
+    sugars: &'a TypeSugars,
     pen: &'a mut Pen,
     scope: &'a mut TypeScope,
     shorthand: Shorthand<'a>,
@@ -74,20 +79,20 @@ pub(crate) struct TypeWriter<'a> {
 
 impl<'a> TypeWriter<'a> {
     pub fn new(
-        module: &'a Module,
+        (module, sugars): (&'a Module, &'a TypeSugars),
         pen: &'a mut Pen,
         scope: &'a mut TypeScope,
         shorthand: Shorthand<'a>,
     ) -> Self {
-        TypeWriter { module, pen, scope, shorthand, has_claimed: Vec::new() }
+        TypeWriter { module, sugars, pen, scope, shorthand, has_claimed: Vec::new() }
     }
 
-    pub fn write(&mut self, ty: TypeId) {
+    pub fn write(&mut self, ty: Spelled) {
         sealc_layout::ty(self, Part::Type(ty, Tightness::Arrow));
     }
 
     /// Writes the type of the term `of`, whose abstractions name the quantifiers.
-    pub fn write_for(&mut self, ty: TypeId, mut of: TermId) {
+    pub fn write_for(&mut self, ty: Spelled, mut of: TermId) {
         while let Term::Generic(_, var, body) = self.module[of].term {
             self.scope.preferred.push(self.module[var].name);
             of = body;
@@ -97,13 +102,33 @@ impl<'a> TypeWriter<'a> {
         self.scope.preferred.clear();
     }
 
-    /// `ty` by name or in full, where nothing looser than `least` may stand.
-    fn part(&mut self, ty: TypeId, least: Tightness) -> Written {
+    /// A type by name or in full, where nothing looser than `least` may stand.
+    fn part(&mut self, Spelled(ty, mut spelling): Spelled, least: Tightness) -> Written {
+        if spelling != SugarId::PLAIN {
+            let spellings = match &self.shorthand {
+                Shorthand::Full(aliases) => &aliases.spellings,
+                Shorthand::Brief { spellings, .. } => spellings,
+            };
+            match spellings.name(self.module, self.sugars, self.scope, Spelled(ty, spelling)) {
+                Ok(named) if self.may_name(&named) => {
+                    return match (named.arguments.len(), least) {
+                        (count @ 1.., Tightness::Atom) => {
+                            TypeExpr::Group(Part::Named(named, count))
+                        }
+                        (count, _) => with_arguments(named, count),
+                    };
+                }
+                Ok(_) => return TypeExpr::Name(Name::Text("…".into())),
+                Err(otherwise) => spelling = otherwise,
+            }
+        }
+        let spelled = Spelled(ty, spelling);
         match (ty, &mut self.shorthand) {
             (TypeId::UNIT, _) => return TypeExpr::Unit,
             (TypeId::BOOL, _) => return TypeExpr::Bool,
             (_, Shorthand::Full(aliases)) => {
-                if let Some(instance) = aliases.find(self.module, self.scope, ty) {
+                if let Some(instance) = aliases.find(self.module, self.sugars, self.scope, spelled)
+                {
                     let count = instance.arguments.len();
                     return match (count, least) {
                         (1.., Tightness::Atom) => TypeExpr::Group(Part::Instance(instance, count)),
@@ -111,35 +136,53 @@ impl<'a> TypeWriter<'a> {
                     };
                 }
             }
-            (_, Shorthand::Brief { aliases, nodes_left }) => {
-                let short =
-                    aliases.get(&ty).map(String::as_str).or((*nodes_left == 0).then_some("…"));
+            (_, Shorthand::Brief { aliases, nodes_left, .. }) => {
+                let alias = aliases.get(&ty).filter(|_| is_silent(spelling));
+                let short = alias.map(String::as_str).or((*nodes_left == 0).then_some("…"));
                 *nodes_left = nodes_left.saturating_sub(1);
                 if let Some(short) = short {
                     return TypeExpr::Name(Name::Text(short.into()));
                 }
             }
         }
-        match self.node(ty) {
-            (own, _) if own < least => TypeExpr::Group(Part::Node(ty)),
+        match self.node(spelled) {
+            (own, _) if own < least => TypeExpr::Group(Part::Node(spelled)),
             (_, node) => node,
         }
     }
 
-    /// The outermost node of `ty`, and how tightly it holds together.
-    fn node(&self, ty: TypeId) -> (Tightness, Written) {
+    /// Whether there is room for `named`. Only its arguments can make a name long.
+    fn may_name(&mut self, named: &Named) -> bool {
+        match &mut self.shorthand {
+            Shorthand::Brief { nodes_left, .. } if !named.arguments.is_empty() => {
+                std::mem::replace(nodes_left, nodes_left.saturating_sub(1)) > 0
+            }
+            _ => true,
+        }
+    }
+
+    /// The outermost node of a type, and how tightly it holds together.
+    fn node(&self, spelled @ Spelled(ty, spelling): Spelled) -> (Tightness, Written) {
         use Tightness::{Arrow, Atom, Prefix, Product, Sum};
         let types = &self.module.types;
         // Each connective associates to the right.
         let binary = |connective, [own, tighter]: [Tightness; 2], a, b| {
-            (own, TypeExpr::Binary(connective, Part::Type(a, tighter), Part::Type(b, own)))
+            let [left, right] = spelled.split(self.sugars, connective);
+            (
+                own,
+                TypeExpr::Binary(
+                    connective,
+                    Part::Type(Spelled(a, left), tighter),
+                    Part::Type(Spelled(b, right), own),
+                ),
+            )
         };
         match types.view(ty) {
             Type::Unknown | Type::Binder(..) if let Some((op, _)) = phrase_items(types, ty) => {
                 let is_atom =
                     matches!(self.notation(op), Notation::Brackets | Notation::Postfix(_));
                 let own = if is_atom || self.parts_of(op) == 0 { Atom } else { Prefix };
-                (own, self.phrase(op, ty))
+                (own, self.phrase(op, spelled))
             }
             Type::Unknown => (Atom, TypeExpr::Name(unknown())),
             Type::Unit => (Atom, TypeExpr::Unit),
@@ -155,13 +198,23 @@ impl<'a> TypeWriter<'a> {
                     Notation::Postfix(_) => [Atom, Atom],
                     _ => [Prefix, Atom],
                 };
+                let is_qualifier = self.module.dialect().role(op) == Role::Qualifier;
+                let content =
+                    Spelled(content, if is_qualifier { spelling } else { self.content(spelled) });
                 (own, TypeExpr::Labelled(op, Name::Level(level), Part::Type(content, inside)))
             }
             Type::Base(op, level) => (Atom, TypeExpr::Base(op, Name::Level(level))),
-            Type::Binder(op, body) => (Arrow, quantifier(Run::Starts, op, ty, body)),
+            Type::Binder(op, body) => {
+                (Arrow, quantifier(Run::Starts, op, ty, Spelled(body, spelling)))
+            }
             Type::Bound(index) => (Atom, TypeExpr::Name(Name::Variable(Free::Bound(index)))),
             Type::Param(var) => (Atom, TypeExpr::Name(Name::Variable(Free::Param(var)))),
         }
+    }
+
+    /// The spelling of what an own type holds.
+    fn content(&self, own: Spelled) -> SugarId {
+        own.split(self.sugars, Connective::Fun)[1]
     }
 
     /// How many types the own type `op` is written with.
@@ -173,20 +226,22 @@ impl<'a> TypeWriter<'a> {
     }
 
     /// A phrase, or else a labelled type whose level is not known yet.
-    fn phrase(&self, op: Op, ty: TypeId) -> Written {
-        match phrase_items(&self.module.types, ty) {
-            Some((_, items)) if !is_phrase(op) => {
-                TypeExpr::Labelled(op, unknown(), Part::Type(items[1], Tightness::Atom))
-            }
+    fn phrase(&self, op: Op, ty: Spelled) -> Written {
+        match phrase_items(&self.module.types, ty.0) {
+            Some((_, items)) if !is_phrase(op) => TypeExpr::Labelled(
+                op,
+                unknown(),
+                Part::Type(Spelled(items[1], self.content(ty)), Tightness::Atom),
+            ),
             _ => TypeExpr::Phrase(op, Part::Node(ty)),
         }
     }
 
     /// The body of a quantifier of the form `outer`. Another that has no short form joins its run.
-    fn scheme(&mut self, ty: TypeId, outer: Op) -> Written {
+    fn scheme(&mut self, ty: Spelled, outer: Op) -> Written {
         match self.part(ty, Tightness::Arrow) {
             TypeExpr::Binder(_, op, _, Part::Scheme(body, _)) if op == outer => {
-                quantifier(Run::Continues, op, ty, body)
+                quantifier(Run::Continues, op, ty.0, body)
             }
             other => {
                 self.scope.preferred.clear();
@@ -215,7 +270,7 @@ fn unknown() -> Name {
     Name::Text("_".into())
 }
 
-fn quantifier(run: Run, op: Op, ty: TypeId, body: TypeId) -> Written {
+fn quantifier(run: Run, op: Op, ty: TypeId, body: Spelled) -> Written {
     TypeExpr::Binder(run, op, Name::Binder(ty, run), Part::Scheme(body, op))
 }
 
@@ -230,6 +285,17 @@ fn applied(instance: Rc<Instance>, count: usize) -> Written {
     }
 }
 
+/// The same, for a name that was written.
+fn with_arguments(named: Rc<Named>, count: usize) -> Written {
+    match count.checked_sub(1) {
+        None => TypeExpr::Name(Name::Text(named.name.as_str().into())),
+        Some(last) => {
+            let argument = Part::Type(named.arguments[last], Tightness::Atom);
+            TypeExpr::Apply(Part::Named(named, last), argument)
+        }
+    }
+}
+
 impl Types for TypeWriter<'_> {
     type Type = Part;
 
@@ -239,6 +305,7 @@ impl Types for TypeWriter<'_> {
             Part::Scheme(ty, outer) => self.scheme(ty, outer),
             Part::Node(ty) => self.node(ty).1,
             Part::Instance(instance, count) => applied(instance, count),
+            Part::Named(named, count) => with_arguments(named, count),
             Part::Variable(variable) => TypeExpr::Name(Name::Variable(variable)),
         }
     }
@@ -246,14 +313,20 @@ impl Types for TypeWriter<'_> {
     fn type_fillers(&mut self, phrase: Part) -> Vec<Filler<Part, Part, Name>> {
         let types = &self.module.types;
         let Part::Node(ty) = phrase else { return Vec::new() };
-        let Some((op, items)) = phrase_items(types, ty) else { return Vec::new() };
+        let Some((op, items)) = phrase_items(types, ty.0) else { return Vec::new() };
         let (levels, parts) = items.split_at(items.len().saturating_sub(self.parts_of(op)));
         let levels = levels
             .iter()
             .map(|&it| Filler::Level(held_level(types, it).map_or_else(unknown, Name::Level)));
-        levels
-            .chain(parts.iter().map(|&it| Filler::Operand(Part::Type(it, Tightness::Atom))))
-            .collect()
+        let mut rest = self.content(ty);
+        let part = |&part| {
+            let mut spelling = rest;
+            if parts.len() > 1 {
+                [spelling, rest] = Spelled(part, rest).split(self.sugars, Connective::Pair);
+            }
+            Filler::Operand(Part::Type(Spelled(part, spelling), Tightness::Atom))
+        };
+        levels.chain(parts.iter().map(part)).collect()
     }
 }
 

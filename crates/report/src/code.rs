@@ -6,7 +6,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use sealc_syntax::Source;
+use sealc_syntax::{Files, Source};
 use serde_json::json;
 
 use crate::excerpt;
@@ -42,6 +42,8 @@ struct Look {
 /// A text with all that is known of it.
 pub(crate) struct Annotated<'a> {
     pub text: &'a str,
+    /// Whether that is the source, with the files that it imports after it.
+    pub is_source: bool,
     pub regions: &'a [Region],
     pub marks: &'a [Mark],
     /// Absent if no program could be read from the text.
@@ -52,7 +54,11 @@ impl Annotated<'_> {
     pub fn draw(self, source: &Source) -> Code {
         let windows = excerpt::windows(self.text, self.marks.iter().map(|mark| mark.range.start));
         let helpers = self.facts.as_ref().map(|facts| facts.helper_ranges(self.regions));
-        let mut lines = Lines { helpers: helpers.unwrap_or_default(), ..Lines::default() };
+        let mut lines = Lines {
+            helpers: helpers.unwrap_or_default(),
+            source: self.is_source.then_some(source),
+            ..Lines::default()
+        };
         let (mut sweep, mut shown) = (Sweep::new(self.regions), Vec::new());
         for window in &windows {
             let looks = self.looks(window, &mut sweep);
@@ -114,7 +120,10 @@ impl Annotated<'_> {
 
 /// The lines written so far.
 #[derive(Default)]
-struct Lines {
+struct Lines<'s> {
+    /// Present if the text is that source's; and the offset of the file that the last line was in.
+    source: Option<&'s Source>,
+    file: u32,
     html: String,
     /// Where in the text each piece starts.
     pieces: Vec<usize>,
@@ -124,7 +133,7 @@ struct Lines {
     helpers: Vec<Range<usize>>,
 }
 
-impl Lines {
+impl Lines<'_> {
     fn skip_to(&mut self, text: &str, offset: usize) {
         let skipped = &text[self.offset..offset];
         let lines = skipped.bytes().filter(|&byte| byte == b'\n').count();
@@ -147,12 +156,19 @@ impl Lines {
     }
 
     fn line(&mut self, line: &str, looks: &[Look]) {
+        let (offset, mut number) = (self.offset as u32, self.ended + 1);
+        if let Some((start @ 1.., file)) = self.source.map(|it| Files(it).at(offset)) {
+            if std::mem::replace(&mut self.file, start) != start {
+                _ = writeln!(self.html, "<p class=\"gap\">{}</p>", html::Text(file.name()));
+            }
+            number = file.position(offset - start).line;
+        }
         let helper = self.helpers.partition_point(|range| range.end <= self.offset);
         let is_helper =
             self.helpers.get(helper).is_some_and(|range| range.start < self.offset + line.len());
         let class = if is_helper { "line helper" } else { "line" };
         let mut start = line.len() - line.trim_start_matches([' ', '\t']).len();
-        _ = write!(self.html, "<div class=\"{class}\" data-line=\"{}\"", self.ended + 1);
+        _ = write!(self.html, "<div class=\"{class}\" data-line=\"{number}\"");
         if start > 0 {
             _ = write!(self.html, " style=\"--indent:{}\"", start.min(DEEPEST_HANG));
         }

@@ -7,6 +7,7 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Code as ErrorCode, Flows, Module, Span};
 use sealc_pipeline::Verify;
 use sealc_print::listing;
+use sealc_syntax::Files;
 
 use crate::code::{Annotated, Code, Mark};
 use crate::facts::Facts;
@@ -126,16 +127,29 @@ impl Column<'_> {
         let source = &self.report.source;
         let Some(module) = &self.step.module else {
             let marks = &self.source_marks();
-            let unread = Annotated { text: source.text(), regions: &[], marks, facts: None };
+            let unread = Annotated {
+                text: Files(source).text(),
+                is_source: true,
+                regions: &[],
+                marks,
+                facts: None,
+            };
             return self.step.pass.is_none().then(|| (unread.draw(source), String::new()));
         };
         let mut flows = Flows::of(module);
         let draw = |text: &str, regions: &[Region], marks: &[Mark], flows| {
-            Annotated { text, regions, marks, facts: Some(Facts::new(module, flows)) }.draw(source)
+            Annotated {
+                text,
+                is_source: self.step.pass.is_none(),
+                regions,
+                marks,
+                facts: Some(Facts::new(module, flows)),
+            }
+            .draw(source)
         };
         if self.step.pass.is_none() {
             let regions = regions::in_source(module, &mut flows);
-            let code = draw(source.text(), &regions, &self.source_marks(), flows);
+            let code = draw(Files(source).text(), &regions, &self.source_marks(), flows);
             let printed =
                 (self.report.steps.len() > 1).then(|| sealc_print::print(module, self.spelling));
             return Some((code, printed.unwrap_or_default()));

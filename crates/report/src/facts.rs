@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{SugarId, VarRole};
 use sealc_ir::{
     Effect, EntityRef, Flows, Level, LevelSet, Module, ObserverUse, Origin, Rules, Term, Type,
-    TypeId, Var, key_level,
+    TypeId, Var, key_level, sugar,
 };
-use sealc_print::Brief;
-use sealc_syntax::Source;
+use sealc_print::{Brief, Spelled, resugaring};
+use sealc_surface::{Part, Resugaring, View, of_var};
+use sealc_syntax::{Files, Source};
 use serde_json::{Value, json};
 
 use crate::html::{self, Text, clip};
@@ -25,11 +27,17 @@ pub(crate) struct Facts<'m> {
     pub module: &'m Module,
     flows: Flows<'m>,
     brief: Brief,
+    /// Absent if the program has no sugar.
+    forms: Option<Resugaring<'m>>,
     /// The private definitions. Passes make them, though a dump that is read back does not say so.
     helpers: FxHashSet<Var>,
     phrases: FxHashMap<String, usize>,
-    types: FxHashMap<TypeId, usize>,
+    types: FxHashMap<Spelled, usize>,
     observers: FxHashMap<LevelSet, usize>,
+}
+
+fn is_instance(module: &Module, var: Var) -> bool {
+    sugar(module).var(var).role == Some(VarRole::Instance)
 }
 
 impl<'m> Facts<'m> {
@@ -39,7 +47,12 @@ impl<'m> Facts<'m> {
             module,
             flows,
             brief: Brief::new(module),
-            helpers: definitions.filter(|&var| module.is_private(var)).collect(),
+            forms: sugar(module).is_used.then(|| {
+                resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
+            }),
+            helpers: definitions
+                .filter(|&var| module.is_private(var) && !is_instance(module, var))
+                .collect(),
             phrases: FxHashMap::default(),
             types: FxHashMap::default(),
             observers: FxHashMap::default(),
@@ -49,7 +62,10 @@ impl<'m> Facts<'m> {
     /// Whether `subject` is a name that a pass made up.
     fn is_generated(&self, subject: Subject) -> bool {
         let is_generated = |var: Var| self.module[var].origin == Origin::Generated;
-        subject.var(self.module).is_some_and(is_generated) || self.is_helper(subject)
+        subject
+            .var(self.module)
+            .is_some_and(|var| is_generated(var) && sugar(self.module).var(var).role.is_none())
+            || self.is_helper(subject)
     }
 
     fn is_helper(&self, subject: Subject) -> bool {
@@ -104,13 +120,16 @@ impl<'m> Facts<'m> {
         let span = subject.span(self.module);
         let position = source.position(span.start);
         let kind = self.phrase(Text(&self.kind(subject)).to_string());
-        let ty = self.ty(subject.ty(self.module));
+        let ty = self.ty(subject);
         let observer = match subject {
             Subject::Term(_, visible) => Some(self.observer(visible)),
             Subject::Binder(_) => None,
         };
         let var = subject.var(self.module).map(Var::index);
-        let place = [position.line, position.column];
+        let mut place = vec![position.line, position.column];
+        if let (1.., file) = Files(source).at(span.start) {
+            place.push(self.phrase(Text(file.name()).to_string()));
+        }
         json!([pieces.start, pieces.end, span.start, span.end, place, kind, ty, observer, var])
     }
 
@@ -139,6 +158,8 @@ impl<'m> Facts<'m> {
             Subject::Binder(_) => None,
         };
         let noun = match term {
+            _ if let Some(noun) = self.form(subject) => noun,
+            _ if subject.var(module).is_some_and(|var| is_instance(module, var)) => "instance",
             _ if self.is_helper(subject) => "combinator",
             None | Some(Term::Var(_)) if key_level(module, ty).is_some() => "key",
             None | Some(Term::Var(_)) if self.coercion_level(ty).is_some() => "coercion",
@@ -165,11 +186,35 @@ impl<'m> Facts<'m> {
         format!("{maker}{}", noun.to_lowercase())
     }
 
-    fn ty(&mut self, ty: TypeId) -> usize {
+    /// What `subject` is, if it is written in a form of its own.
+    fn form(&self, subject: Subject) -> Option<&'static str> {
+        let Subject::Term(id, _) = subject else { return None };
+        Some(match self.forms.as_ref()?.view(Part::new(id, SugarId::UNWRITTEN))? {
+            View::Number(..) => "number",
+            View::Constructor(..) => "constructor",
+            View::Record(..) => "record",
+            View::Field(..) => "field",
+            View::Infix(..) | View::Predeclared(..) => "operator",
+            View::Match(..) => "branch",
+        })
+    }
+
+    fn ty(&mut self, subject: Subject) -> usize {
+        let ty = Spelled(
+            subject.ty(self.module),
+            match (subject, &self.forms) {
+                (Subject::Term(id, _), Some(forms)) => forms.spelling(id),
+                (Subject::Binder(var), Some(_)) => of_var(self.module, var),
+                (_, None) => SugarId::PLAIN,
+            },
+        );
         if let Some(&phrase) = self.types.get(&ty) {
             return phrase;
         }
-        let text = self.brief.show(self.module, ty);
+        let text = match &self.forms {
+            Some(forms) => self.brief.show_by(self.module, &forms.speller.borrow().sugars, ty),
+            None => self.brief.show(self.module, ty),
+        };
         let text = clip(&text, LONGEST_TYPE);
         let phrase = self.phrase(match self.types.len() < MOST_COLOURED_TYPES {
             true => ink::snippet(&text, self.module),

@@ -25,7 +25,9 @@ impl Ink {
             TokenClass::Comment => "comment",
             TokenClass::Keyword => "keyword",
             TokenClass::Own => "own",
-            TokenClass::Type | TokenClass::Constant => "builtin",
+            TokenClass::Type | TokenClass::Constant | TokenClass::Number | TokenClass::Quoted => {
+                "builtin"
+            }
             TokenClass::Name => "name",
             _ => "",
         };

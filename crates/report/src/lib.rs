@@ -82,6 +82,11 @@ impl Report {
         }
     }
 
+    /// Replaces the output of each pass by what `shown` makes of it, which has the same terms.
+    pub fn restyle(&mut self, shown: impl Fn(Module) -> Module) {
+        self.steps[1..].iter_mut().for_each(|step| step.module = step.module.take().map(&shown));
+    }
+
     /// The page. It shows the route through the pass graph of `registry`.
     pub fn html(&self, registry: &Registry, spelling: Spelling) -> String {
         page::draw(self, registry, spelling)

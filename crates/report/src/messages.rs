@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use sealc_ir::Diagnostic;
-use sealc_syntax::Source;
+use sealc_syntax::{Files, Source};
 
 use crate::html::{self, Text, clip};
 
@@ -34,10 +34,14 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
     );
     for (span, remark) in diagnostic.labels.iter().take(MOST_LABELS) {
         let position = source.position(span.start);
+        let file = match Files(source).at(span.start) {
+            (0, _) => String::new(),
+            (_, file) => format!("{}:", Text(file.name())),
+        };
         _ = writeln!(
             out,
             "<p class=\"label\"><button class=\"place\" title=\"Show this place\" \
-             data-start=\"{}\" data-end=\"{}\" data-line=\"{line}\">{line}:{}</button> {}</p>",
+             data-start=\"{}\" data-end=\"{}\" data-line=\"{line}\">{file}{line}:{}</button> {}</p>",
             span.start,
             span.end,
             position.column,

@@ -1,13 +1,16 @@
 //! The stretches of a program's text that can be pointed at: its terms and its binders.
 
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Flows, LevelSet, Module, ObserverUse, Span, Term, TermId, TypeId, Var, Visit,
+    DeclKind, Flows, LevelSet, Module, ObserverUse, Origin, Span, Term, TermId, TypeId, Var, Visit,
     as_boolean, for_each_operand, key_level,
 };
 use sealc_print::Listing;
+use sealc_surface::operators;
 
 /// What a stretch of text stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,14 +53,21 @@ pub(crate) struct Region {
 
 /// The regions of the text that `module` was read from, outer ones first.
 pub(crate) fn in_source(module: &Module, flows: &mut Flows<'_>) -> Vec<Region> {
-    let globals = module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_)));
+    // The circuit of an operator has the place of its first use.
+    let is_written = |var| operators::claimed(module, var).is_none();
+    let globals = module
+        .decls
+        .iter()
+        .filter(|decl| !matches!(decl.kind, DeclKind::Alias(_)) && is_written(decl.var));
     let mut subjects: Vec<_> = globals.map(|decl| Subject::Binder(decl.var)).collect();
-    for_each_occurrence(module, flows, |id, visible| {
+    for_each_occurrence(module, flows, is_written, |id, visible| {
         subjects.push(Subject::Term(id, visible));
         let term = module[id].term;
         for_each_operand(module, term, |variables, _| {
             // The variables of an `if` are not written, and have the span of the whole.
-            let is_written = |var: &Var| module[*var].span != module[id].span;
+            let is_written = |var: &Var| {
+                module[*var].span != module[id].span && module[*var].origin == Origin::User
+            };
             let binders = variables
                 .iter()
                 .copied()
@@ -75,12 +85,17 @@ pub(crate) fn in_listing(module: &Module, flows: &mut Flows<'_>, listing: &Listi
     let region = |range: &Range<usize>, subject| Region { range: range.clone(), subject };
     let mut regions: Vec<_> =
         listing.binders.iter().map(|(range, var)| region(range, Subject::Binder(*var))).collect();
-    // A shared term has another observer at each occurrence, so the two orders are followed in step.
-    let mut printed = listing.terms.iter().peekable();
-    for_each_occurrence(module, flows, |id, visible| {
-        let next = printed.next_if(|(_, next)| *next == id);
-        regions.extend(next.map(|(range, _)| region(range, Subject::Term(id, visible))));
-    });
+    // A shared term has another observer at each occurrence.
+    let mut observers = FxHashMap::<_, VecDeque<_>>::default();
+    for_each_occurrence(
+        module,
+        flows,
+        |_| true,
+        |id, visible| observers.entry(id).or_default().push_back(visible),
+    );
+    regions.extend(listing.terms.iter().filter_map(|(range, id)| {
+        Some(region(range, Subject::Term(*id, observers.get_mut(id)?.pop_front()?)))
+    }));
     nested(regions)
 }
 
@@ -90,10 +105,12 @@ fn nested(mut regions: Vec<Region>) -> Vec<Region> {
     regions
 }
 
-/// Visits each term that is written out, in the order of the text, with the levels visible there.
+/// Visits each term of the definitions that are wanted, from left to right, with the levels visible
+/// there.
 fn for_each_occurrence(
     module: &Module,
     flows: &mut Flows<'_>,
+    is_wanted: impl Fn(Var) -> bool,
     mut visit: impl FnMut(TermId, LevelSet),
 ) {
     let mut is_hidden = false;
@@ -105,7 +122,7 @@ fn for_each_occurrence(
         is_hidden = as_boolean(module, module[id].term).is_some();
     };
     let outermost = outermost(module, flows);
-    for (_, body) in module.definitions() {
+    for (_, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
         if module.dialect().observer == ObserverUse::Declared {
             flows.for_each_observer(body, |_, id, visible| visit(id, visible));
             continue;

@@ -79,7 +79,7 @@ impl<const MISTAKE: u8> Translate<Vault, Vault> for Spoil<MISTAKE> {
 fn page<P: Pass>(verify: Verify) -> String {
     let source =
         Source::new("a.vault", "levels H\ndef f (s : Locked[H] bool) = lock[H] (open[H] s)");
-    let module = Reader::new(Dialect::of::<Vault>()).read(source.text()).module;
+    let module = Reader::new(Dialect::of::<Vault>()).read(&source).module;
     let (mut report, plan) = (Report::new(source), [PassInfo::of::<P>(); 2]);
     report.plan(&plan, verify);
     report.input(&module, Duration::ZERO, Duration::ZERO);

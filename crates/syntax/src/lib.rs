@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod encoding;
+mod imports;
 mod parse;
 mod scope;
 mod source;
@@ -10,4 +11,4 @@ mod vocabulary;
 pub use encoding::Encoding;
 pub use parse::{Broken, Parsed, Parser, declared_calculus, foreign_word};
 pub use scope::{Scope, Space};
-pub use source::{Position, Source};
+pub use source::{Files, Position, Source};

@@ -6,12 +6,14 @@ use sealc_ir::Symbol;
 /// What a name is a name of. One name may mean something else in each space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Space {
-    /// Variables, assumptions and definitions.
+    /// Variables, assumptions, definitions and constructors.
     Term,
     /// Aliases and type variables.
     Type,
     /// Levels.
     Level,
+    /// The fields of records.
+    Field,
 }
 
 /// What each name of one [`Space`] means at the current point. `_` never means anything.

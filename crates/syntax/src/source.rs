@@ -1,10 +1,11 @@
 //! A named source text, and positions in it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use sealc_ir::{Diagnostic, Limit, Limits};
+use sealc_ir::{Diagnostic, Limit, Limits, Span};
 
 use crate::encoding::{self, Encoding};
+use crate::imports::{self, File, Imports};
 
 /// The distance between two remembered positions. It bounds the work for one, even in a long line.
 const STRIDE: usize = 512;
@@ -38,6 +39,7 @@ pub struct Source {
     encoding: Encoding,
     warning: Option<Diagnostic>,
     positions: OnceLock<Vec<Position>>,
+    imports: Option<Arc<Imports<Source>>>,
 }
 
 impl Source {
@@ -50,6 +52,7 @@ impl Source {
             encoding: Encoding::default(),
             warning: None,
             positions: OnceLock::new(),
+            imports: None,
         }
     }
 
@@ -63,7 +66,44 @@ impl Source {
             return Err(Limit::FileSize(limits.file_size).into());
         }
         let encoding::Decoded { text, encoding, warning } = encoding::decode(bytes)?;
-        Ok(Source { name: name.into(), text, encoding, warning, positions: OnceLock::new() })
+        Ok(Source {
+            name: name.into(),
+            text,
+            encoding,
+            warning,
+            positions: OnceLock::new(),
+            imports: None,
+        })
+    }
+
+    /// The source with the files that it imports, and those that they do. sealc reads none itself.
+    ///
+    /// `read` is given an importing file and a path in it. Two files with one [name](Source::name)
+    /// are the same, so the text of the second is not looked at. An error becomes one of the
+    /// program.
+    ///
+    /// ```
+    /// # use sealc_syntax::Source;
+    /// # use sealc_ir::Limits;
+    /// let source = Source::new("main.dcc", "import \"lib.dcc\" def main = yes");
+    /// let source = source.with_imports(&Limits::default(), |_, path| Ok(Source::new(path, "def yes = true")));
+    /// assert_eq!(source.file_at(40).name(), "lib.dcc");
+    /// ```
+    pub fn with_imports(
+        mut self,
+        limits: &Limits,
+        mut read: impl FnMut(&Source, &str) -> Result<Source, Diagnostic>,
+    ) -> Source {
+        if u32::try_from(self.text.len()).is_ok() && !imports::paths(&self.text).is_empty() {
+            self.imports = Some(Imports::of(&self, limits, &mut read).into());
+        }
+        self
+    }
+
+    /// The file that the byte at `offset` is in. The offsets past its own text are those of its
+    /// imports.
+    pub fn file_at(&self, offset: u32) -> &Source {
+        Files(self).at(offset).1
     }
 
     /// The name that messages call it by.
@@ -86,8 +126,11 @@ impl Source {
         self.warning.as_ref()
     }
 
-    /// Where the byte at `offset` is.
+    /// Where the byte at `offset` is, in [its file](Source::file_at).
     pub fn position(&self, offset: u32) -> Position {
+        if let (start @ 1.., file) = Files(self).at(offset) {
+            return file.position(offset - start);
+        }
         let bytes = self.text.as_bytes();
         let positions = self.positions.get_or_init(|| {
             let mut positions = vec![Position::START];
@@ -98,5 +141,69 @@ impl Source {
         });
         let offset = bytes.len().min(offset as usize);
         positions[offset / STRIDE].after(&bytes[offset / STRIDE * STRIDE..offset])
+    }
+}
+
+impl File for Source {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+/// A source and its imports, as one text. These methods are not on [`Source`], which is public.
+#[derive(Clone, Copy)]
+pub struct Files<'s>(pub &'s Source);
+
+impl<'s> Files<'s> {
+    /// The text of all files.
+    pub fn text(self) -> &'s str {
+        self.0.imports.as_ref().map_or(&self.0.text, |imports| &imports.text)
+    }
+
+    /// Each imported file, with the offset of its text.
+    pub fn imported(self) -> &'s [(u32, Source)] {
+        self.0.imports.as_ref().map_or(&[], |imports| &imports.files)
+    }
+
+    /// The warning that decoding each imported file gave.
+    pub fn warnings_of_imports(self) -> impl Iterator<Item = Diagnostic> {
+        self.imported().iter().filter_map(|(start, file)| {
+            let mut warning = file.warning.clone()?;
+            warning.labels.iter_mut().for_each(|(span, _)| {
+                *span = Span { start: start + span.start, end: start + span.end }
+            });
+            Some(warning)
+        })
+    }
+
+    /// The file that `offset` is in, with the offset of its text.
+    pub fn at(self, offset: u32) -> (u32, &'s Source) {
+        let earlier =
+            &self.imported()[..self.imported().partition_point(|&(start, _)| start <= offset)];
+        earlier.last().map_or((0, self.0), |(start, file)| (*start, file))
+    }
+
+    /// The stretches of the text in the order in which they are read: each file at its first
+    /// import.
+    pub fn parts(self) -> Vec<Span> {
+        self.0
+            .imports
+            .as_ref()
+            .map_or(vec![(0..self.0.text.len()).into()], |imports| imports.parts.clone())
+    }
+
+    /// Whether the import of the quoted `path` stands where one may, in the source itself.
+    pub fn is_in_place(self, path: Span) -> bool {
+        imports::paths(&self.0.text).binary_search(&path).is_ok()
+    }
+
+    /// The offset of the file that the quoted `path` imports, or why there is none, if it was
+    /// followed.
+    pub fn outcome(self, path: Span) -> Option<&'s Result<u32, Diagnostic>> {
+        self.0.imports.as_ref()?.outcomes.get(&path.start)
     }
 }

@@ -5,6 +5,7 @@ use sealc_ir::{
     AnyCalculus, Decl, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Var, Visit,
 };
 use sealc_pipeline::{Outcome, Translate};
+use sealc_surface::operators;
 
 use super::Cx;
 
@@ -40,6 +41,8 @@ impl Inliner {
             }
             match count {
                 _ if !is_private => {}
+                // An operator reads better than its circuit.
+                1.. if operators::claimed(module, var).is_some() => {}
                 0 | 1 => _ = moves.insert(var, (Sites::All, body)),
                 _ => copies.extend(
                     call_sites(module, body, &uses, &sizes).map(|sites| (var, (sites, body))),

@@ -23,7 +23,7 @@ pub fn check(case: &Case) -> Result<bool, String> {
     _ = (
         highlight(source.text(), dialect),
         Index::new(source.text(), dialect),
-        signatures(&checked.module, Spelling::Ascii),
+        signatures(&checked.module, Spelling::Ascii, |_| true),
     );
     let formatted = format(source.text(), dialect, &[]);
     if formatted.as_ref().is_ok_and(|once| format(once, dialect, &[]).as_ref() != Ok(once)) {

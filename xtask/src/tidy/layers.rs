@@ -9,8 +9,8 @@ use serde_json::Value;
 /// the command knows the terminal, and only the passes and the front door can name a calculus.
 const LAYERS: &[&[&str]] = &[
     &["sealc-ir"],
-    &["sealc-grammar", "sealc-eval"],
-    &["sealc-layout"],
+    &["sealc-grammar", "sealc-surface"],
+    &["sealc-layout", "sealc-eval"],
     &["sealc-print"],
     &["sealc-pipeline", "sealc-equiv", "sealc-derivation", "sealc-export", "sealc-syntax"],
     &["sealc-elaborate", "sealc-editor", "sealc-dump", "sealc-report"],

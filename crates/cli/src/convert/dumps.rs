@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use sealc_dump::{Dump, diff};
-use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
 use sealc_syntax::Source;
@@ -11,6 +10,7 @@ use sealc_syntax::Source;
 use super::dump_directory::DumpDirectory;
 use super::dump_format::Format;
 use crate::Console;
+use crate::options::SpellingOptions;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Looking inside")]
@@ -45,7 +45,7 @@ pub(super) struct Dumper<'a> {
     options: &'a DumpOptions,
     directory: Option<&'a mut DumpDirectory>,
     source: &'a Source,
-    spelling: Spelling,
+    spelling: SpellingOptions,
     console: &'a mut Console,
 }
 
@@ -54,7 +54,7 @@ impl<'a> Dumper<'a> {
         options: &'a DumpOptions,
         directory: Option<&'a mut DumpDirectory>,
         source: &'a Source,
-        spelling: Spelling,
+        spelling: SpellingOptions,
         console: &'a mut Console,
     ) -> Self {
         Dumper { options, directory, source, spelling, console }
@@ -76,14 +76,15 @@ impl<'a> Dumper<'a> {
 
     fn save(&mut self, number: usize, stage: &str, module: &Module) -> Outcome<()> {
         let Some(directory) = &mut self.directory else { return Ok(()) };
-        let dump = Dump { module, source: self.source, stage };
-        Ok(directory.save(number, &self.options.dump_format.render(&dump, self.spelling))?)
+        let dump = Dump { module: &self.spelling.shown_copy(module), source: self.source, stage };
+        Ok(directory.save(number, &self.options.dump_format.render(&dump, self.spelling.get()))?)
     }
 
     fn print(&mut self, title: &str, module: &Module) {
         let format = self.options.dump_format;
-        let dump = Dump { module, source: self.source, stage: title };
-        self.console.note(&(format.banner(title) + &format.render(&dump, self.spelling)));
+        let dump =
+            Dump { module: &self.spelling.shown_copy(module), source: self.source, stage: title };
+        self.console.note(&(format.banner(title) + &format.render(&dump, self.spelling.get())));
     }
 }
 
@@ -103,8 +104,9 @@ impl Observer for Dumper<'_> {
             self.print(&format!("after {name}"), stage.output);
         }
         if self.options.print_changed {
-            let [before, after] = [stage.input, stage.output]
-                .map(|module| sealc_print::listing(module, self.spelling));
+            let [before, after] = [stage.input, stage.output].map(|module| {
+                sealc_print::listing(&self.spelling.shown_copy(module), self.spelling.get())
+            });
             let changes = diff(&before, &after, self.console.renderer.has_colour);
             let title = if changes.is_empty() {
                 format!("no change by {name}")

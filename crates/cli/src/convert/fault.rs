@@ -60,7 +60,7 @@ fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
 fn smallest_input(failure: &Failure, manager: Manager) -> Module {
     let fails = |input: &Module| {
         let text = sealc_print::print(input, Spelling::Ascii);
-        let reading = Reader::new(input.dialect()).read(&text);
+        let reading = Reader::new(input.dialect()).read(&Source::new("", text));
         reading.errors.is_empty()
             && manager.run(reading.module, &[failure.pass], &mut []).is_err_and(|again| {
                 again.is_internal

@@ -10,7 +10,7 @@ mod statistics;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use sealc_driver::{Circumstances, Driver, Error, usage};
+use sealc_driver::{Circumstances, Driver, Error, unused_generics, usage};
 use sealc_ir::{Dialect, Module};
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify};
 use sealc_report::Report;
@@ -164,7 +164,7 @@ impl Arguments {
 }
 
 fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let spelling = arguments.spelling.get();
+    let spelling = arguments.spelling;
     let mut reporter = Reporter::new(job);
     let outcome = translate(job, arguments, driver, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
@@ -173,7 +173,8 @@ fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut 
     reported?;
 
     let start = Instant::now();
-    job.output.write(console, &sealc_print::print(&module, spelling))?;
+    job.output
+        .write(console, &sealc_print::print(&spelling.shown_copy(&module), spelling.get()))?;
     console.note(&statistics.finish(&files::name(job.input), start.elapsed()));
     Ok(())
 }
@@ -187,7 +188,8 @@ fn translate(
     console: &mut Console,
 ) -> Run<(Module, Statistics)> {
     let start = Instant::now();
-    let source = files::read(job.input, &driver.limits)
+    let source = files::read_program(job.input, &driver.limits)
+        .and_then(|source| job.ledger.admit(&source).map(|()| source))
         .map_err(|error| reporter.refuse(None, error, console))?;
     console.warn_of_encoding(&source);
     reporter.record(|report| *report = Report::new(source.clone()));
@@ -200,7 +202,7 @@ fn translate(
     });
     let mut directory = directory.transpose().map_err(|error| refuse(error.into()))?;
     let (elapsed, errors) =
-        (start.elapsed(), arguments.input.reading(&source, driver).errors(&checked));
+        (start.elapsed(), arguments.input.reading(&source, driver).messages(&checked));
     reporter.record(|report| {
         report.plan(&plan, arguments.verify());
         let flow_time = Circumstances::of(&checked).flow_time;
@@ -216,7 +218,7 @@ fn translate(
     }
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
-    let (mut warnings, spelling) = (Vec::new(), arguments.spelling.get());
+    let (mut warnings, spelling) = (unused_generics(&checked.module, &source), arguments.spelling);
     let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
     let manager = Manager::new(arguments.verify(), driver.limits);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {

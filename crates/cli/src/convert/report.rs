@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use sealc_driver::{Driver, Error, usage};
-use sealc_grammar::Spelling;
+
 use sealc_ir::{Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
 use sealc_report::Report;
@@ -11,6 +11,7 @@ use sealc_syntax::Source;
 
 use super::Job;
 use crate::files::{Ledger, Output, Role};
+use crate::options::SpellingOptions;
 use crate::{Console, Exit, Run, files};
 
 #[derive(clap::Args)]
@@ -77,9 +78,10 @@ impl<'a> Reporter<'a> {
         exit
     }
 
-    pub fn write(self, driver: &Driver, spelling: Spelling, console: &mut Console) -> Run {
-        let Some((page, report)) = self.page.zip(self.report) else { return Ok(()) };
-        page.write(console, &report.html(&driver.registry, spelling))
+    pub fn write(self, driver: &Driver, spelling: SpellingOptions, console: &mut Console) -> Run {
+        let Some((page, mut report)) = self.page.zip(self.report) else { return Ok(()) };
+        report.restyle(|stage| spelling.shown(stage));
+        page.write(console, &report.html(&driver.registry, spelling.get()))
     }
 }
 

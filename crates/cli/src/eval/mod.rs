@@ -46,15 +46,17 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
     let output = arguments.output.claim(Some(&arguments.file), console)?;
-    let (_, mut module) = arguments.input.load(&arguments.file, require, driver, console)?;
+    let (_, mut module) =
+        arguments.input.load((&arguments.file, &output), require, driver, console)?;
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
         let checked = driver.read_term(module, &term);
         let errors =
             if arguments.ignore_levels { checked.type_errors.clone() } else { checked.errors() };
-        console.report(Some(&term), &errors)?;
+        console.report(Some(&term), &[errors, checked.warnings].concat())?;
         module = checked.module;
     }
+    let module = arguments.spelling.shown(module);
     if arguments.steps {
         return print_steps(arguments, &module, &output, driver, console);
     }
@@ -71,11 +73,11 @@ fn print_steps(
     driver: &Driver,
     console: &mut Console,
 ) -> Run {
-    let (_, body) =
+    let subject =
         definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
     let is_streamed = output.is_standard();
     let has_colour = console.colours_results && is_streamed;
-    let steps = Steps::new(module, body, &driver.limits, arguments.spelling.get(), has_colour);
+    let steps = Steps::new(module, subject, &driver.limits, arguments.spelling.get(), has_colour);
     if !is_streamed {
         let text = steps.collect::<Result<String, _>>().map_err(|error| console.fail(error))?;
         return output.write(console, &text);

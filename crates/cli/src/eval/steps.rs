@@ -6,14 +6,17 @@ use std::ops::Range;
 use sealc_eval::Halt;
 use sealc_eval::step::Stepper;
 use sealc_grammar::Spelling;
-use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId};
-use sealc_print::print_marked;
+use sealc_ir::sugar::SugarId;
+use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var};
+use sealc_print::{print_marked, print_value};
 use unicode_width::UnicodeWidthStr;
 
 /// The text of a reduction, one step at a time. It ends with the normal form, or with an error.
 pub(crate) struct Steps<'m> {
     program: &'m Module,
     start: TermId,
+    /// How its type is spelled.
+    ty: SugarId,
     limits: Limits,
     spelling: Spelling,
     has_colour: bool,
@@ -30,16 +33,25 @@ enum State<'m> {
 }
 
 impl<'m> Steps<'m> {
-    /// The steps of `term`, which is in the scope of the program's declarations.
+    /// The steps of `term`, which is the body of the definition `var`.
     pub fn new(
         program: &'m Module,
-        term: TermId,
+        (var, term): (Var, TermId),
         limits: &Limits,
         spelling: Spelling,
         has_colour: bool,
     ) -> Self {
         let (state, output) = (State::Fresh, Budget::new(limits));
-        Steps { program, start: term, limits: *limits, spelling, has_colour, state, output }
+        Steps {
+            program,
+            start: term,
+            ty: sealc_surface::of_var(program, var),
+            limits: *limits,
+            spelling,
+            has_colour,
+            state,
+            output,
+        }
     }
 
     fn advance(&mut self, previous: Option<Box<Stepper<'m>>>) -> Result<String, Halt> {
@@ -50,9 +62,10 @@ impl<'m> Steps<'m> {
         let Some(redex) = stepper.redex() else {
             // Both reducers reach one term, but each may order its new aliases in its own way.
             let (module, term) = sealc_eval::normal_form(self.program, self.start, &self.limits)?;
-            return Ok(sealc_print::print_term(&module, term, self.spelling));
+            return Ok(print_value(&module, (term, self.ty), self.spelling));
         };
-        let (text, range) = print_marked(stepper.module(), stepper.term(), redex.at, self.spelling);
+        let (text, range) =
+            print_marked(stepper.module(), (stepper.term(), self.ty), redex.at, self.spelling);
         let mut text = mark(&text, range.unwrap_or_default(), self.has_colour);
         let arrow = if self.spelling == Spelling::Unicode { "⟶" } else { "-->" };
         let [on, off] = if self.has_colour { [RULE, PLAIN] } else { [""; 2] };

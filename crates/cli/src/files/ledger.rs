@@ -3,11 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use sealc_driver::usage;
 use sealc_ir::Diagnostic;
+use sealc_syntax::{Files, Source};
 
 use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, duplicate};
 use super::replace::replace;
@@ -18,6 +19,7 @@ use crate::{Console, Run};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Input,
+    Import,
     Messages,
     Result,
     Witness,
@@ -30,6 +32,7 @@ impl Role {
     fn noun(self) -> &'static str {
         match self {
             Role::Input => "the input",
+            Role::Import => "an imported file",
             Role::Messages => "the messages",
             Role::Result => "the result",
             Role::Witness => "the witness",
@@ -52,12 +55,13 @@ struct Entry {
 }
 
 /// The uses of each file. The jobs of one call share it.
-pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
+#[derive(Clone)]
+pub(crate) struct Ledger(Arc<Mutex<FxHashMap<Identity, Vec<Entry>>>>);
 
 impl Ledger {
     /// The ledger of a call that reads `inputs`.
     pub fn new<'p>(inputs: impl IntoIterator<Item = &'p Path>) -> Ledger {
-        let ledger = Ledger(Mutex::default());
+        let ledger = Ledger(Arc::default());
         let inputs = inputs.into_iter().map(|path| (Role::Input, path, STANDARD_INPUT));
         for (role, path, standard) in inputs.chain([(Role::Messages, "-".as_ref(), STANDARD_ERROR)])
         {
@@ -72,6 +76,30 @@ impl Ledger {
 
     fn entries(&self) -> MutexGuard<'_, FxHashMap<Identity, Vec<Entry>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Enters the files that `source` imports, which are known only once it is read.
+    pub fn admit(&self, source: &Source) -> Result<(), Diagnostic> {
+        for (_, file) in Files(source).imported() {
+            let new = Entry {
+                role: Role::Import,
+                path: file.name().into(),
+                is_stream: false,
+                source: None,
+            };
+            for identity in Place::of(&new.path, STANDARD_INPUT).identities() {
+                let mut entries = self.entries();
+                let uses = entries.entry(identity).or_default();
+                uses.push(new.clone());
+                if let Some(output) = uses
+                    .iter()
+                    .find(|it| !it.is_stream && !matches!(it.role, Role::Input | Role::Import))
+                {
+                    return Err(collision(output, &new));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// Claims `path` for a result. It may take the place of `source`, and of no other file.
@@ -111,12 +139,17 @@ impl Ledger {
             Place::Path(_) => None,
         };
         let stream = stream.transpose().map_err(|error| cannot("write", path.display(), &error))?;
-        Ok(Output { path: new.path, place, stream })
+        Ok(Output { path: new.path, place, stream, ledger: self.clone() })
     }
 
     /// Whether `path` is claimed for a result already, under this name or another.
     pub fn has_result_at(&self, path: &Path) -> bool {
         self.has(path, |entry| entry.role == Role::Result && !entry.is_stream)
+    }
+
+    /// Whether a program of the call imports the file at `path`.
+    pub fn has_import_at(&self, path: &Path) -> bool {
+        self.has(path, |entry| entry.role == Role::Import)
     }
 
     fn has(&self, path: &Path, is_wanted: impl Fn(&Entry) -> bool) -> bool {
@@ -158,6 +191,8 @@ pub(crate) struct Output {
     path: PathBuf,
     place: Place,
     stream: Option<File>,
+    /// That of the call.
+    pub ledger: Ledger,
 }
 
 impl Output {

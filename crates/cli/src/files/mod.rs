@@ -3,6 +3,7 @@
 //! A command enters its inputs in a [`Ledger`] and claims each output there, before it does any
 //! work. Only a claim that collides with nothing gives an [`Output`], and only that can be written.
 
+mod imports;
 mod ledger;
 mod place;
 mod read;
@@ -16,6 +17,7 @@ use sealc_ir::Diagnostic;
 use crate::io_error::cannot;
 use place::Place;
 
+pub(super) use imports::{read_program, with_imports};
 pub(super) use ledger::{Ledger, Output, Role};
 pub(super) use read::read;
 

@@ -1,6 +1,7 @@
 //! What is declared at the prompt: pieces of the file and of what was typed, read as one text.
 
 use std::ops::Range;
+use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -8,9 +9,9 @@ use sealc_driver::{Checked, Driver, Error, ReadOptions, usage};
 use sealc_editor::{Index, Keyword};
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
-use sealc_syntax::Source;
+use sealc_syntax::{Files, Source};
 
-use crate::{Console, Run};
+use crate::{Console, Run, files};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -61,8 +62,9 @@ impl Piece {
 pub(super) struct Program {
     pub pieces: Vec<Piece>,
     pub checked: Checked,
-    text: String,
-    /// Where each piece starts in `text`.
+    /// The pieces as one text, with what they import.
+    whole: Source,
+    /// Where each piece starts in that text.
     starts: Vec<usize>,
 }
 
@@ -79,8 +81,21 @@ impl Program {
             let is_last = piece.range.end == piece.source.text().len();
             text.extend([piece.text(), if is_last { "\n" } else { " " }]);
         }
-        let checked = driver.read(&Source::new("", &text), options)?;
-        Ok(Program { pieces, checked, text, starts })
+        // What was typed is read as if from a file in the current directory.
+        let home = |path: &str| {
+            let is_its = |piece: &&Piece| {
+                piece.keyword == Keyword::Import && piece.text().contains(&format!("\"{path}\""))
+            };
+            Path::new(
+                pieces
+                    .iter()
+                    .find(is_its)
+                    .filter(|it| it.origin == Origin::File)
+                    .map_or("-", |it| it.source.name()),
+            )
+        };
+        let whole = files::with_imports(Source::new("", text), home, &driver.limits);
+        Ok(Program { checked: driver.read(&whole, options)?, pieces, whole, starts })
     }
 
     pub fn module(&self) -> &Module {
@@ -99,9 +114,12 @@ impl Program {
                 pieces.retain(|piece| piece.keyword != Keyword::Calculus);
                 0
             }
-            (Keyword::Levels | Keyword::Observer, _) => {
-                after_last(&[Keyword::Calculus, Keyword::Levels, Keyword::Observer])
-            }
+            (Keyword::Import | Keyword::Levels | Keyword::Observer, _) => after_last(&[
+                Keyword::Calculus,
+                Keyword::Import,
+                Keyword::Levels,
+                Keyword::Observer,
+            ]),
             (_, Some(old)) => return self.with_replaced(old, new),
             (_, None) => pieces.len(),
         };
@@ -112,12 +130,13 @@ impl Program {
     /// The pieces with `new` in place of the one at `old`: after all that it uses, and before all
     /// that depends on it.
     fn with_replaced(&self, old: usize, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
-        let (count, text) = (self.pieces.len(), [&self.text, new.text()].concat());
+        let (count, text) = (self.pieces.len(), [self.whole.text(), new.text()].concat());
         let (mut depends, mut last_needed) = (vec![false; count], None);
         depends[old] = true;
         for name in Index::new(&text, self.module().dialect()).occurrences {
-            let [user, used] = [name.span, name.declaration]
-                .map(|span| self.piece_at(span).filter(|_| span.range().start < self.text.len()));
+            let [user, used] = [name.span, name.declaration].map(|span| {
+                self.piece_at(span).filter(|_| span.range().start < self.whole.text().len())
+            });
             match (user, used) {
                 (Some(user), Some(used)) => depends[user] |= depends[used],
                 (None, Some(used)) if used != old && depends[used] => {
@@ -163,23 +182,38 @@ impl Program {
     /// Shows diagnostics of the whole text, each in the file or the entry that it is about.
     pub fn report(&self, diagnostics: &[Diagnostic], console: &mut Console) -> Run {
         let located: Vec<_> = diagnostics.iter().map(|it| self.locate(it)).collect();
-        let groups = located.chunk_by(|a, b| a.0.map(Rc::as_ptr) == b.0.map(Rc::as_ptr));
+        let groups =
+            located.chunk_by(|a, b| a.0.map(std::ptr::from_ref) == b.0.map(std::ptr::from_ref));
         let exits = groups.filter_map(|group| {
             let diagnostics: Vec<_> = group.iter().map(|(_, it)| it.clone()).collect();
-            console.report(group[0].0.map(Rc::as_ref), &diagnostics).err()
+            console.report(group[0].0, &diagnostics).err()
         });
         exits.max().map_or(Ok(()), Err)
     }
 
+    /// What tells `diagnostic` from others, wherever its declaration moves.
+    pub fn place_of(&self, diagnostic: &Diagnostic) -> Option<(&str, &str, Span)> {
+        let (source, span) = self.origin(diagnostic.span()?)?;
+        Some((source.name(), source.text(), span))
+    }
+
+    /// The file or entry that `span` is in, and its place there.
+    fn origin(&self, span: Span) -> Option<(&Source, Span)> {
+        if let (start @ 1.., file) = Files(&self.whole).at(span.start) {
+            return Some((file, Span { start: span.start - start, end: span.end - start }));
+        }
+        let index = self.piece_at(span)?;
+        let (piece, start) = (&self.pieces[index], self.starts[index]);
+        let shift = |at: u32| piece.range.end.min(at as usize - start + piece.range.start);
+        Some((&piece.source, Span::from(shift(span.start)..shift(span.end))))
+    }
+
     /// The source of the first label, and the diagnostic with its labels in that source.
-    fn locate(&self, diagnostic: &Diagnostic) -> (Option<&Rc<Source>>, Diagnostic) {
-        let source = diagnostic.span().and_then(|it| Some(&self.pieces[self.piece_at(it)?].source));
+    fn locate(&self, diagnostic: &Diagnostic) -> (Option<&Source>, Diagnostic) {
+        let source = diagnostic.span().and_then(|it| Some(self.origin(it)?.0));
         let relocate = |(span, remark): &(Span, String)| {
-            let index = self.piece_at(*span)?;
-            let (piece, start) = (&self.pieces[index], self.starts[index]);
-            let shift = |at: u32| piece.range.end.min(at as usize - start + piece.range.start);
-            let span = Span::from(shift(span.start)..shift(span.end));
-            Rc::ptr_eq(&piece.source, source?).then(|| (span, remark.clone()))
+            let (its, span) = self.origin(*span)?;
+            std::ptr::eq(its, source?).then(|| (span, remark.clone()))
         };
         let mut located = diagnostic.clone();
         located.labels = diagnostic.labels.iter().filter_map(relocate).collect();

@@ -7,6 +7,7 @@ use sealc_equiv::Verdict;
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var};
 use sealc_pipeline::{Manager, Stage, Verify};
 use sealc_print::{inert, signatures};
+use sealc_surface::is_implicit;
 use sealc_syntax::Source;
 
 use super::program::Piece;
@@ -20,7 +21,8 @@ impl Session<'_> {
         self.program.report(&self.program.checked.type_errors, self.console)?;
         let source = Source::new(ENTRY, term);
         let checked = self.driver.read_term(module, &source);
-        self.console.report(Some(&source), &checked.type_errors)?;
+        self.console
+            .report(Some(&source), &[&checked.type_errors[..], &checked.warnings].concat())?;
         let (var, body) = definition(&checked.module, None).map_err(|it| self.console.fail(it))?;
 
         let used = dependencies(&checked.module, [var]);
@@ -28,6 +30,9 @@ impl Session<'_> {
         for (culprit, error) in checked.flow_errors.into_iter().filter(|it| used.contains(&it.0)) {
             if culprit == var { own.push(error) } else { inherited.push(error) }
         }
+        // An instance has the error of the use that needs it.
+        inherited.retain(|error| !own.contains(error));
+        inherited.dedup();
         self.program.report(&inherited, self.console)?;
         self.console.report(Some(&source), &own)?;
         Ok((checked.module, var, body))
@@ -36,7 +41,9 @@ impl Session<'_> {
     /// The program with the definition that `term` names, or else with a new one for it.
     fn subject(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
         let (mut module, var, body) = self.with_term(module, term)?;
-        let named = module.definitions().find(|&(var, _)| module[body].term == Term::Var(var));
+        let named = module
+            .definitions()
+            .find(|&(var, _)| module[body].term == Term::Var(var) && !is_implicit(&module, var));
         if named.is_some() {
             module.decls.pop();
         }
@@ -64,22 +71,22 @@ impl Session<'_> {
     /// Prints the types of some definitions as `check` does, with only the aliases that they need.
     fn show_types(
         &mut self,
-        mut module: Module,
+        module: Module,
         is_wanted: impl Fn(&Module, Var) -> bool,
         label: Option<&str>,
     ) -> Run {
-        let mut decls = std::mem::take(&mut module.decls);
-        decls
-            .retain(|decl| matches!(decl.kind, DeclKind::Alias(_)) || is_wanted(&module, decl.var));
-        module.decls = decls;
+        let types = signatures(&self.spelling.shown_copy(&module), self.spelling.get(), |var| {
+            is_wanted(&module, var)
+        });
         let name = |var| label.unwrap_or(module.name(var));
-        self.console.print(&signatures(&module, self.spelling).lines(name))
+        self.console.print(&types.lines(name))
     }
 
     /// Prints the normal form of `term`.
     pub fn evaluate(&mut self, term: &str) -> Run {
         let (module, ..) = self.with_term(self.module(), term)?;
-        let (driver, spelling) = (self.driver.clone(), self.spelling);
+        let module = self.spelling.shown(module);
+        let (driver, spelling) = (self.driver.clone(), self.spelling.get());
         self.worker.run(self.console, move |out| {
             out.in_rounds(driver, |it| it.eval(&module, None, spelling))
         })
@@ -87,11 +94,12 @@ impl Session<'_> {
 
     /// `:steps`
     pub fn steps(&mut self, term: &str) -> Run {
-        let (module, _, body) = self.subject(self.module(), term)?;
-        let (limits, spelling) = (self.driver.limits, self.spelling);
+        let (module, var, body) = self.subject(self.module(), term)?;
+        let module = self.spelling.shown(module);
+        let (limits, spelling) = (self.driver.limits, self.spelling.get());
         let has_colour = self.console.colours_results;
         self.worker.run(self.console, move |out| {
-            for step in Steps::new(&module, body, &limits, spelling, has_colour) {
+            for step in Steps::new(&module, (var, body), &limits, spelling, has_colour) {
                 if !out.print(step?) {
                     break;
                 }
@@ -103,7 +111,8 @@ impl Session<'_> {
     /// `:derive`
     pub fn derive(&mut self, term: &str) -> Run {
         let (module, var, _) = self.subject(self.module(), term)?;
-        let (limits, spelling) = (self.driver.limits, self.spelling);
+        let module = self.spelling.shown(module);
+        let (limits, spelling) = (self.driver.limits, self.spelling.get());
         self.worker.run(self.console, move |out| {
             out.print(Derivation::new(&module, var, &limits)?.text(spelling));
             Ok(())
@@ -125,8 +134,9 @@ impl Session<'_> {
         // The rest of the program may break a level condition, which a witness must not.
         let used = dependencies(&module, [a, b]);
         module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
+        let module = self.spelling.shown(module);
 
-        let (driver, spelling) = (self.driver.clone(), self.spelling);
+        let (driver, spelling) = (self.driver.clone(), self.spelling.get());
         self.worker.run(self.console, move |out| {
             let answer = questions::compare(&driver, &module, module.name(a), module.name(b))?;
             if let Verdict::Unknown(reason) = &answer.verdict {
@@ -150,7 +160,9 @@ impl Session<'_> {
         let outcome = manager.run(module, &plan, &mut [&mut gather]);
         self.program.report(&warnings, self.console)?;
         match outcome {
-            Ok(module) => self.console.print(&sealc_print::print(&module, self.spelling)),
+            Ok(module) => self
+                .console
+                .print(&sealc_print::print(&self.spelling.shown(module), self.spelling.get())),
             Err(failure) => self.program.report(Error::from(failure).diagnostics(), self.console),
         }
     }
@@ -185,7 +197,7 @@ fn with_name(module: &mut Module, var: Var, hint: &str) -> Var {
 fn operands(text: &str) -> Vec<&str> {
     let mut depth = 0;
     let is_between = |c: char| {
-        depth += i64::from("([⟨".contains(c)) - i64::from(")]⟩".contains(c));
+        depth += i64::from("([{⟨".contains(c)) - i64::from(")]}⟩".contains(c));
         depth == 0 && c.is_whitespace()
     };
     text.split(is_between).filter(|operand| !operand.is_empty()).collect()

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, ReadOptions, usage};
 use sealc_editor::Keyword;
-use sealc_grammar::Spelling;
+
 use sealc_ir::{Code, Diagnostic, Dialect, ObserverUse};
 use sealc_print::clean;
 use sealc_syntax::{Source, declared_calculus};
@@ -16,7 +16,7 @@ use sealc_syntax::{Source, declared_calculus};
 use super::Arguments;
 use super::program::{Origin, Piece, Program};
 use super::worker::Worker;
-use crate::options::InputOptions;
+use crate::options::{InputOptions, SpellingOptions};
 use crate::{Console, Exit, Run};
 
 /// What messages call the text of an entry.
@@ -25,7 +25,7 @@ pub(super) const ENTRY: &str = "<input>";
 pub(super) struct Session<'a> {
     pub driver: &'a Driver,
     pub console: &'a mut Console,
-    pub spelling: Spelling,
+    pub spelling: SpellingOptions,
     pub worker: Worker,
     pub program: Program,
     pub is_over: bool,
@@ -42,7 +42,7 @@ impl<'a> Session<'a> {
         let mut options = arguments.input.read_options();
         let (from, mut observer) = (options.calculus.clone(), options.observer.clone());
         let source = match &arguments.file {
-            Some(path) => InputOptions::source(path, driver, console)?,
+            Some(path) => InputOptions::whole_source(path, None, driver, console)?,
             None => {
                 let first = driver.registry.calculi().next().map(|it| it.name.to_owned());
                 options.calculus = options.calculus.or(first);
@@ -52,12 +52,13 @@ impl<'a> Session<'a> {
         let checked =
             driver.read(&source, &options).map_err(|error| console.fail_in(&source, error))?;
         let errors = if arguments.file.is_some() { checked.errors() } else { Vec::new() };
-        _ = console.report(Some(&source), &errors);
+        _ = console.report(Some(&source), &[&errors[..], &checked.warnings].concat());
 
-        let dialect = checked.module.dialect();
+        let (dialect, length) = (checked.module.dialect(), source.text().len());
         let mut pieces = Piece::all(source, Origin::File, dialect);
         if let Some(error) = checked.type_errors.first().filter(|_| !errors.is_empty()) {
-            let start = error.span().unwrap_or_default().start as usize;
+            let start =
+                error.span().map(|it| it.start as usize).filter(|&it| it <= length).unwrap_or(0);
             pieces.retain(|piece| piece.range.end <= start);
             console.note(
                 "only the declarations above the first error are loaded; `:reload` tries again\n",
@@ -73,7 +74,7 @@ impl<'a> Session<'a> {
                 read(Vec::new(), &observer).map_err(|error| console.fail(error))?
             }
         };
-        let (spelling, file) = (arguments.spelling.get(), arguments.file.clone());
+        let (spelling, file) = (arguments.spelling, arguments.file.clone());
         let worker = Worker::new();
         Ok(Session {
             driver,
@@ -116,6 +117,7 @@ impl<'a> Session<'a> {
                 Program::read([&self.program.pieces, new].concat(), &options, self.driver)
             && self.objections(&program, None).is_empty()
         {
+            self.warn(&program);
             self.program = program;
             return self.show_definitions(new);
         }
@@ -134,8 +136,19 @@ impl<'a> Session<'a> {
         let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
         let program = self.read(pieces, &options)?;
         program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
+        self.warn(&program);
         (self.program, self.observer) = (program, options.observer);
         self.show_definitions(std::slice::from_ref(piece))
+    }
+
+    /// Shows the warnings that `program` has, and the current one has not.
+    fn warn(&mut self, program: &Program) {
+        let known = FxHashSet::from_iter(
+            self.program.checked.warnings.iter().map(|it| self.program.place_of(it)),
+        );
+        let new =
+            program.checked.warnings.iter().filter(|it| !known.contains(&program.place_of(it)));
+        _ = program.report(&Vec::from_iter(new.cloned()), self.console);
     }
 
     /// The errors of `program`, but for those of definitions that are rejected already and not `new`.
@@ -177,7 +190,7 @@ impl<'a> Session<'a> {
     pub fn load(&mut self, path: &Path) -> Run {
         // Here `-` is a file like any other, since standard input is taken.
         let path = if path.as_os_str() == "-" { Path::new("./-") } else { path };
-        let source = InputOptions::source(path, self.driver, self.console)?;
+        let source = InputOptions::whole_source(path, None, self.driver, self.console)?;
         let is_same_file = self.file.replace(path.to_owned()).is_some_and(|last| last == path);
         let mut options = sealc_driver::read_options(self.from.clone(), None);
         let checked = self.driver.read(&source, &options);
@@ -199,7 +212,10 @@ impl<'a> Session<'a> {
             (program, self.observer) = (observed, options.observer);
         }
         self.program = program;
-        _ = self.program.report(&self.program.checked.errors(), self.console);
+        _ = self.program.report(
+            &[self.program.checked.errors(), self.program.checked.warnings.clone()].concat(),
+            self.console,
+        );
         self.console.print(&format!("loaded {name}\n"))
     }
 

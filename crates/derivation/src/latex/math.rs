@@ -31,6 +31,8 @@ impl Token<'_> {
     fn is_operator(self) -> bool {
         ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "⊔", "⊓", "<"]
             .contains(&self.text)
+            || [">", "-"].contains(&self.text)
+            || operator(self.text).is_some()
     }
 }
 
@@ -69,6 +71,7 @@ impl Formula {
                     rest = after;
                 }
                 (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
+                (_, text, _) if let Some(symbol) = operator(text) => source.push_str(symbol),
                 (_, text, _) => source.push_str(&keyword(text)),
             }
         }
@@ -100,8 +103,13 @@ fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
             continue;
         }
         match token.text {
-            "(" => open.push(tokens.len()),
-            "," if let Some(&opening) = open.last() => tokens[opening].text = "⟨",
+            "(" | "{" => open.push(tokens.len()),
+            "}" => _ = open.pop(),
+            "," if let Some(&opening) = open.last()
+                && tokens[opening].text == "(" =>
+            {
+                tokens[opening].text = "⟨"
+            }
             ")" if open.pop().is_some_and(|opening| tokens[opening].text == "⟨") => {
                 token.text = "⟩"
             }
@@ -111,6 +119,19 @@ fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
         tokens.push(token);
     }
     tokens
+}
+
+/// The source for an operator of two characters.
+fn operator(text: &str) -> Option<&'static str> {
+    Some(match text {
+        "==" => r"\mathrel{==}",
+        "!=" => r"\neq ",
+        "<=" => r"\leq ",
+        ">=" => r"\geq ",
+        "&&" => r"\wedge ",
+        "||" => r"\vee ",
+        _ => return None,
+    })
 }
 
 fn is_in_name(c: char) -> bool {
@@ -137,7 +158,7 @@ fn in_font(font: &str, text: &str) -> String {
                     String::from_iter([c].into_iter().chain(rest).nfkd())
                 );
             }
-            _ if c.is_ascii_alphanumeric() || "()[]+=:;,.<>*/!?@".contains(c) => out.push(c),
+            _ if c.is_ascii_alphanumeric() || "()[]+-=:;,.<>*/!?@".contains(c) => out.push(c),
             _ if let Some(command) = symbol(c) => out.push_str(command),
             _ if let Some(letter) = accented(c) => out.push_str(&letter),
             _ => _ = write!(out, "\\sealcchar{{{:04X}}}", u32::from(c)),

@@ -8,7 +8,7 @@ use std::ops::Range;
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 use sealc_ir::Span;
 use sealc_print::inert;
-use sealc_syntax::{Position, Source};
+use sealc_syntax::{Files, Position, Source};
 
 use super::clean;
 
@@ -66,8 +66,25 @@ impl<'a> Window<'a> {
     }
 }
 
+/// An excerpt of each file that has one of `labels`, in the order of their first.
+pub(super) fn excerpts(source: &Source, labels: &[(Span, String)]) -> Vec<Excerpt> {
+    let mut files = Vec::<(u32, Vec<_>)>::new();
+    for (span, remark) in labels {
+        let (start, _) = Files(source).at(span.start);
+        let label = (
+            Span { start: span.start - start, end: span.end.saturating_sub(start) },
+            remark.clone(),
+        );
+        match files.iter_mut().find(|(known, _)| *known == start) {
+            Some((_, labels)) => labels.push(label),
+            None => files.push((start, vec![label])),
+        }
+    }
+    files.iter().map(|(start, labels)| Excerpt::new(source.file_at(*start), labels)).collect()
+}
+
 impl Excerpt {
-    pub fn new(source: &Source, labels: &[(Span, String)]) -> Excerpt {
+    fn new(source: &Source, labels: &[(Span, String)]) -> Excerpt {
         let windows = labels
             .iter()
             .enumerate()

@@ -9,7 +9,7 @@ use sealc_ir::{Diagnostic, Severity};
 use sealc_print::clean;
 use sealc_syntax::Source;
 
-use excerpt::Excerpt;
+use excerpt::{Excerpt, excerpts};
 
 /// Draws diagnostics.
 #[derive(Clone, Copy, Debug)]
@@ -47,9 +47,24 @@ impl Renderer {
     }
 
     fn one(&self, source: Option<&Source>, diagnostic: &Diagnostic) -> String {
-        let excerpt = source
-            .filter(|_| !diagnostic.labels.is_empty())
-            .map(|it| Excerpt::new(it, &diagnostic.labels));
+        // The labels in each file have an excerpt of their own, and the help comes after the last.
+        let mut excerpts =
+            source.map_or(Vec::new(), |source| excerpts(source, &diagnostic.labels)).into_iter();
+        let first = excerpts.next();
+        let mut text =
+            self.draw(&Report { diagnostic, excerpt: first, has_help: excerpts.len() == 0 });
+        while let Some(excerpt) = excerpts.next() {
+            let more = self.draw(&Report {
+                diagnostic,
+                excerpt: Some(excerpt),
+                has_help: excerpts.len() == 0,
+            });
+            text.extend(more.split_inclusive('\n').skip_while(|line| !line.contains('╭')));
+        }
+        text
+    }
+
+    fn draw(&self, report: &Report<'_>) -> String {
         let theme = if self.has_colour {
             GraphicalTheme::unicode()
         } else {
@@ -58,8 +73,8 @@ impl Renderer {
         let handler =
             GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_links(false);
         let mut text = String::new();
-        if handler.render_report(&mut text, &Report { diagnostic, excerpt }).is_err() {
-            return format!("{}\n", clean(&diagnostic.message));
+        if handler.render_report(&mut text, report).is_err() {
+            return format!("{}\n", clean(&report.diagnostic.message));
         }
         // miette leaves a blank line between the code and the message.
         text.replacen("\n\n", "\n", 1)
@@ -70,6 +85,7 @@ impl Renderer {
 struct Report<'a> {
     diagnostic: &'a Diagnostic,
     excerpt: Option<Excerpt>,
+    has_help: bool,
 }
 
 impl Display for Report<'_> {
@@ -94,7 +110,8 @@ impl miette::Diagnostic for Report<'_> {
     }
 
     fn help(&self) -> Option<Box<dyn Display + '_>> {
-        let lines: Vec<_> = self.diagnostic.help.as_ref()?.lines().map(clean).collect();
+        let lines: Vec<_> =
+            self.diagnostic.help.as_ref().filter(|_| self.has_help)?.lines().map(clean).collect();
         Some(Box::new(lines.join("\n")))
     }
 

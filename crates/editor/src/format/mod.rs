@@ -6,10 +6,10 @@
 mod transcript;
 
 use sealc_grammar::{Lexer, Token, highlight};
-use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Word};
+use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Symbol, Word};
 use sealc_layout::{self as layout, Break, Glance, Lines, Page};
 use sealc_syntax::Parser;
-use sealc_syntax::ast::{Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId};
+use sealc_syntax::ast::{Ast, Definition, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId};
 
 use transcript::Transcript;
 
@@ -63,13 +63,14 @@ impl Formatter<'_, '_> {
     fn declaration(&mut self, item: Item) {
         match item {
             Item::Calculus(name) => layout::calculus(self, name),
+            Item::Import(span) => layout::import(self, Name { symbol: Symbol::WILDCARD, span }),
             Item::Levels(chains) => layout::levels(self, chains),
             Item::Observer(levels) => layout::observer(self, levels),
-            Item::Alias { name, params, ty } => layout::alias(self, name, params, ty),
+            Item::Alias { name, params, body } => layout::alias(self, name, params, body),
             Item::Assume { name, ty } => layout::assumption(self, name, ty),
-            Item::Def { name, params, result, body } => {
+            Item::Def(Definition { name, brackets, params, result, body }) => {
                 let params = params.into_iter().map(|param| (param, None));
-                layout::definition(self, name, params, result, body);
+                layout::definition(self, (name, brackets), params, result, body);
             }
         }
     }
@@ -94,8 +95,18 @@ impl Page for Formatter<'_, '_> {
         self.transcript.piece();
     }
 
-    fn write_name(&mut self, _: Name) {
+    fn write_name(&mut self, name: Name) {
         self.transcript.piece();
+        // A join of levels has more tokens, with a space around each symbol between two of them.
+        while self.transcript.is_before(name.span.end) {
+            let is_spaced = [self.transcript.last_token(), self.transcript.next_token()]
+                .iter()
+                .any(|it| matches!(*it, "+" | "⊔"));
+            if !self.transcript.comments(Break::Fill, 2) && is_spaced {
+                self.transcript.lines.text(" ");
+            }
+            self.transcript.piece();
+        }
     }
 
     fn write_comments(&mut self, style: Break, indent: u8) -> bool {
@@ -125,6 +136,22 @@ impl layout::Terms for Formatter<'_, '_> {
 
     fn fillers(&self, phrase: ExprId) -> Vec<Filler<ExprId>> {
         self.ast.fillers[phrase].clone()
+    }
+
+    fn fields(&self, record: ExprId) -> Vec<(Name, Option<ExprId>)> {
+        self.ast.fields[record].clone()
+    }
+
+    fn arms(&self, case: ExprId) -> Vec<[ExprId; 2]> {
+        self.ast.arms[case].clone()
+    }
+
+    fn arguments(&self, specialized: ExprId) -> Vec<TypeExprId> {
+        self.ast.arguments[specialized].clone()
+    }
+
+    fn write_number(&mut self, _: ExprId) {
+        self.transcript.piece();
     }
 
     fn glance(&self, term: ExprId) -> Glance {

@@ -34,6 +34,16 @@ impl<'t> Transcript<'t> {
         token.map_or("", |(span, _)| &self.text[span.range()])
     }
 
+    /// The piece that was copied last.
+    pub fn last_token(&self) -> &'t str {
+        self.pieces[..self.next].last().map_or("", |(span, _)| &self.text[span.range()])
+    }
+
+    /// Whether the next piece starts before `offset`.
+    pub fn is_before(&self, offset: u32) -> bool {
+        self.pieces.get(self.next).is_some_and(|(span, _)| span.start < offset)
+    }
+
     /// Copies the next token or comment.
     pub fn piece(&mut self) {
         let Some(&(span, class)) = self.pieces.get(self.next) else { return };

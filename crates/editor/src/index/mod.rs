@@ -6,7 +6,7 @@ mod resolve;
 
 use sealc_grammar::{Lexer, Token, TokenClass, highlight};
 use sealc_ir::{Dialect, Names, Span};
-use sealc_syntax::Parser;
+use sealc_syntax::{Files, Parser};
 
 use resolve::Resolver;
 
@@ -20,6 +20,10 @@ pub enum NameKind {
     Alias,
     /// A type variable.
     TypeVariable,
+    /// A constructor of a variant type.
+    Constructor,
+    /// A field of a record type.
+    Field,
     /// An `assume`.
     Assumption,
     /// A `def`.
@@ -53,6 +57,8 @@ impl Occurrence {
 pub enum Keyword {
     /// `calculus`
     Calculus,
+    /// `import`
+    Import,
     /// `levels`
     Levels,
     /// `observer`
@@ -69,6 +75,7 @@ impl Keyword {
     fn of(token: Token) -> Option<Keyword> {
         Some(match token {
             Token::Calculus => Keyword::Calculus,
+            Token::Import => Keyword::Import,
             Token::Levels => Keyword::Levels,
             Token::Observer => Keyword::Observer,
             Token::Type => Keyword::Type,
@@ -104,27 +111,39 @@ pub struct Index {
 impl Index {
     /// Indexes any text, however broken.
     pub fn new(text: &str, dialect: &'static Dialect) -> Index {
+        Index::of_parts(text, &[(0..text.len()).into()], dialect)
+    }
+
+    /// Indexes a source with its imports. The declarations of those come before the source's own.
+    pub fn of_files(files: Files<'_>, dialect: &'static Dialect) -> Index {
+        Index::of_parts(files.text(), &files.parts(), dialect)
+    }
+
+    fn of_parts(text: &str, parts: &[Span], dialect: &'static Dialect) -> Index {
         let mut tokens = highlight(text, dialect);
         tokens.retain(|&(_, class)| class != TokenClass::Comment);
         let mut parser = Parser::new(text, Names::default(), dialect, &[]);
         let (mut resolver, mut declarations) = (Resolver::new(dialect), Vec::new());
-        while let Some(parsed) = parser.next_item() {
-            let (token, start) = parsed.keyword;
-            let Some(keyword) = Keyword::of(token) else { continue };
-            let own = declaration_at(start, text, &tokens);
-            let name = match &parsed.item {
-                Ok(item) => resolver.item(item, &parser.ast),
-                Err(broken) => {
-                    resolver.guess(text, own, broken.name, &parser.names);
-                    broken.name
-                }
-            };
-            name.inspect(|&name| resolver.declare_global(keyword, name));
-            declarations.push(Declaration {
-                keyword,
-                span: own.last().map_or(start, |&(last, _)| start.to(last)),
-                name: name.map(|name| name.span),
-            });
+        for &part in parts {
+            parser.jump(text, part);
+            while let Some(parsed) = parser.next_item() {
+                let (token, start) = parsed.keyword;
+                let Some(keyword) = Keyword::of(token) else { continue };
+                let own = declaration_at(start.to(part), text, &tokens);
+                let name = match &parsed.item {
+                    Ok(item) => resolver.item(item, &parser.ast, &mut parser.names),
+                    Err(broken) => {
+                        resolver.guess(text, own, broken.name, &parser.names);
+                        broken.name
+                    }
+                };
+                name.inspect(|&name| resolver.declare_global(keyword, name));
+                declarations.push(Declaration {
+                    keyword,
+                    span: own.last().map_or(start, |&(last, _)| start.to(last)),
+                    name: name.map(|name| name.span),
+                });
+            }
         }
         Index { declarations, occurrences: resolver.finish() }
     }
@@ -136,17 +155,20 @@ impl Index {
     }
 }
 
-/// The tokens from the keyword at `start` up to the next keyword of a declaration.
+/// The tokens in `rest`, from the keyword that it starts with up to the next keyword of a
+/// declaration.
 fn declaration_at<'a>(
-    start: Span,
+    rest: Span,
     text: &str,
     tokens: &'a [(Span, TokenClass)],
 ) -> &'a [(Span, TokenClass)] {
-    let rest = &tokens[tokens.partition_point(|(span, _)| span.start < start.start)..];
+    let [start, end] =
+        [rest.start, rest.end].map(|at| tokens.partition_point(|(span, _)| span.start < at));
+    let tokens = &tokens[start..end];
     let belongs = |&&(span, class): &&(Span, TokenClass)| {
-        span == start
+        span.start == rest.start
             || class != TokenClass::Keyword
-            || !Lexer::new(&text[span.range()]).read().starts_declaration()
+            || !Lexer::new(&text[span.start as usize..]).read().starts_declaration()
     };
-    &rest[..rest.iter().take_while(belongs).count()]
+    &tokens[..tokens.iter().take_while(belongs).count()]
 }

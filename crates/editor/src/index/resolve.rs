@@ -1,16 +1,23 @@
 //! Finds the declaration of each name, by the scopes of the syntax tree.
 
-use sealc_grammar::{TokenClass, canonical_name};
-use sealc_ir::{Dialect, Names, Op, Pieces, Span, descend};
-use sealc_syntax::ast::{Ast, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId};
+use sealc_grammar::{Body, Bound, TokenClass, canonical_name};
+use sealc_ir::sugar::Link;
+use sealc_ir::{Dialect, Limits, Names, Op, Pieces, Span, descend};
+use sealc_surface::lattices::{self, Lattice};
+use sealc_syntax::ast::{
+    self, Ast, Definition, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId,
+};
 use sealc_syntax::{Scope, Space};
 
 use super::{Keyword, NameKind, Occurrence};
 
+/// A lattice of longer names is not indexed, since each of its levels repeats them.
+const LONGEST_PART: usize = 64;
+
 pub(super) struct Resolver<'d> {
     dialect: &'d Dialect,
     /// For each [`Space`], the declaration of each name.
-    scopes: [Scope<Occurrence>; 3],
+    scopes: [Scope<Occurrence>; 4],
     found: Vec<Occurrence>,
 }
 
@@ -25,20 +32,16 @@ impl<'d> Resolver<'d> {
     }
 
     /// Resolves the names in `item`, and gives the type or term that it declares.
-    pub fn item(&mut self, item: &Item, ast: &Ast) -> Option<Name> {
+    pub fn item(&mut self, item: &Item, ast: &Ast, names: &mut Names) -> Option<Name> {
         match *item {
-            Item::Calculus(_) => {}
+            Item::Calculus(_) | Item::Import(_) => {}
             Item::Levels(ref chains) => {
-                for &level in chains.iter().flatten() {
-                    if !self.mention(Space::Level, level) {
-                        self.declare(Space::Level, NameKind::Level, level);
-                    }
-                }
+                chains.iter().flatten().for_each(|link| self.link(link, names))
             }
-            Item::Observer(ref levels) => levels.iter().for_each(|&level| self.level(level)),
-            Item::Alias { name, ref params, ty } => {
+            Item::Observer(ref levels) => levels.iter().for_each(|&level| self.level(ast, level)),
+            Item::Alias { name, ref params, ref body } => {
                 params.iter().for_each(|&param| self.enter_type_variable(param));
-                self.ty(ast, ty);
+                self.body(ast, body);
                 self.scope(Space::Type).leave_all();
                 return Some(name);
             }
@@ -46,15 +49,72 @@ impl<'d> Resolver<'d> {
                 self.ty(ast, ty);
                 return Some(name);
             }
-            Item::Def { name, ref params, result, body } => {
-                params.iter().for_each(|&param| self.enter_param(ast, param));
+            Item::Def(Definition { name, ref brackets, ref params, result, body }) => {
+                self.enter_brackets(ast, brackets);
+                params.iter().for_each(|&param| _ = self.enter_param(ast, param));
                 self.annotation(ast, result);
                 self.term(ast, body);
-                self.scope(Space::Term).leave_all();
+                self.scopes.iter_mut().for_each(Scope::leave_all);
                 return Some(name);
             }
         }
         None
+    }
+
+    /// Declares the levels in `link`. A generated one is declared at the first name that it is made
+    /// from.
+    fn link(&mut self, link: &Link<Name>, names: &mut Names) {
+        let parts = lattices::names(link);
+        for &&part in &parts {
+            if !self.mention(Space::Level, part) {
+                self.declare(Space::Level, NameKind::Level, part);
+            }
+        }
+        if (2..=Limits::default().levels).contains(&lattices::size(link))
+            && parts.iter().all(|it| it.span.range().len() <= LONGEST_PART)
+        {
+            for places in Lattice::of(link).levels {
+                let (name, span) = (
+                    lattices::name(places.iter().map(|&it| &names[parts[it].symbol])),
+                    parts[places[0]].span,
+                );
+                self.scope(Space::Level).declare(
+                    names.intern(&name),
+                    Occurrence { span, kind: NameKind::Level, declaration: span },
+                );
+            }
+        }
+    }
+
+    fn body(&mut self, ast: &Ast, body: &ast::Body) {
+        match body {
+            &Body::Type(ty) => self.ty(ast, ty),
+            Body::Variant(_, constructors) => constructors.iter().for_each(|&(name, payload)| {
+                self.declare(Space::Term, NameKind::Constructor, name);
+                self.annotation(ast, payload);
+            }),
+            Body::Record(fields) => fields.iter().for_each(|&(name, ty)| {
+                self.declare(Space::Field, NameKind::Field, name);
+                self.ty(ast, ty);
+            }),
+        }
+    }
+
+    fn enter_brackets(&mut self, ast: &Ast, chains: &[Vec<Name>]) {
+        if chains.is_empty() {
+            return;
+        }
+        let levels = ast.level_names(chains);
+        for (chain, &name) in
+            chains.iter().flat_map(|chain| chain.iter().map(move |name| (chain, name)))
+        {
+            if !levels.contains(&name.symbol) {
+                self.enter_type_variable(name);
+            } else if chain.len() == 1 || !self.mention(Space::Level, name) {
+                let declaration = self.declaration(NameKind::Level, name.span);
+                self.scope(Space::Level).enter(name.symbol, declaration);
+            }
+        }
     }
 
     /// Takes each name in a declaration that does not parse for the top-level one that it spells.
@@ -104,10 +164,56 @@ impl<'d> Resolver<'d> {
         self.scope(Space::Type).enter(name.symbol, declaration);
     }
 
-    fn enter_param(&mut self, ast: &Ast, Param { name, ty, .. }: Param) {
+    /// Brings what `param` binds into scope, and says how many names that is.
+    fn enter_param(&mut self, ast: &Ast, Param { bound, ty, .. }: Param) -> usize {
         self.annotation(ast, ty);
+        match bound {
+            Bound::Name(name) => self.enter_variable(name),
+            Bound::Pattern(pattern) => self.enter_pattern(ast, pattern),
+        }
+    }
+
+    fn enter_variable(&mut self, name: Name) -> usize {
+        if self
+            .scope(Space::Term)
+            .get(name.symbol)
+            .is_some_and(|it| it.kind == NameKind::Constructor)
+        {
+            self.mention(Space::Term, name);
+            return 0;
+        }
         let declaration = self.declaration(NameKind::Variable, name.span);
         self.scope(Space::Term).enter(name.symbol, declaration);
+        1
+    }
+
+    fn enter_pattern(&mut self, ast: &Ast, id: ExprId) -> usize {
+        descend(|| match ast.exprs[id].0 {
+            Expr::Name(name) => self.enter_variable(name),
+            Expr::Group(inner, _) | Expr::Inject(_, inner) => self.enter_pattern(ast, inner),
+            Expr::Pair(first, rest) => {
+                self.enter_pattern(ast, first) + self.enter_pattern(ast, rest)
+            }
+            Expr::Constructor(name, payload) => {
+                self.mention(Space::Term, name);
+                self.enter_pattern(ast, payload)
+            }
+            Expr::Record(_) => {
+                let field = |&(name, pattern): &(Name, Option<ExprId>)| match pattern {
+                    Some(pattern) => {
+                        self.mention(Space::Field, name);
+                        self.enter_pattern(ast, pattern)
+                    }
+                    None => self.enter_variable(name),
+                };
+                ast.fields[id].iter().map(field).sum()
+            }
+            _ => 0,
+        })
+    }
+
+    fn leave(&mut self, count: usize) {
+        (0..count).for_each(|_| self.scope(Space::Term).leave());
     }
 
     /// Notes a use of `name`, and tells whether it is declared.
@@ -117,8 +223,8 @@ impl<'d> Resolver<'d> {
         declared.is_some()
     }
 
-    fn level(&mut self, level: Name) {
-        self.mention(Space::Level, level);
+    fn level(&mut self, ast: &Ast, level: Name) {
+        ast.operands(&level).iter().for_each(|&it| _ = self.mention(Space::Level, it));
     }
 
     fn annotation(&mut self, ast: &Ast, ty: Option<TypeExprId>) {
@@ -126,9 +232,9 @@ impl<'d> Resolver<'d> {
     }
 
     fn under(&mut self, ast: &Ast, param: Param, body: ExprId) {
-        self.enter_param(ast, param);
+        let count = self.enter_param(ast, param);
         self.term(ast, body);
-        self.scope(Space::Term).leave();
+        self.leave(count);
     }
 
     fn terms<const N: usize>(&mut self, ast: &Ast, terms: [ExprId; N]) {
@@ -138,7 +244,7 @@ impl<'d> Resolver<'d> {
     fn term(&mut self, ast: &Ast, id: ExprId) {
         descend(|| match ast.exprs[id].0 {
             Expr::Name(name) => _ = self.mention(Space::Term, name),
-            Expr::Unit | Expr::Bool(_) => {}
+            Expr::Unit | Expr::Bool(_) | Expr::Number(_) => {}
             Expr::Group(inner, ty) => {
                 self.term(ast, inner);
                 self.annotation(ast, ty);
@@ -156,11 +262,15 @@ impl<'d> Resolver<'d> {
             Expr::Case(scrutinee, _, arms) => {
                 self.term(ast, scrutinee);
                 for (name, body) in arms {
-                    self.under(ast, Param { name, ty: None, is_enclosed: false }, body);
+                    self.under(
+                        ast,
+                        Param { bound: Bound::Name(name), ty: None, is_enclosed: false },
+                        body,
+                    );
                 }
             }
             Expr::Unary(_, level, operand) => {
-                self.level(level);
+                self.level(ast, level);
                 self.term(ast, operand);
             }
             Expr::Generic(_, _, name, body) => {
@@ -173,6 +283,30 @@ impl<'d> Resolver<'d> {
                 self.ty(ast, ty);
             }
             Expr::Phrase(op, phrase) => self.phrase(ast, op, phrase),
+            Expr::Infix(_, operands) => self.terms(ast, operands),
+            Expr::Constructor(_, payload) => self.term(ast, payload),
+            Expr::Field(record, name) => {
+                self.term(ast, record);
+                self.mention(Space::Field, name);
+            }
+            Expr::Record(_) => ast.fields[id].iter().for_each(|&(name, value)| {
+                self.mention(value.map_or(Space::Term, |_| Space::Field), name);
+                value.into_iter().for_each(|value| self.term(ast, value));
+            }),
+            Expr::Match(scrutinee, ..) => {
+                self.term(ast, scrutinee);
+                for &[pattern, body] in &ast.arms[id] {
+                    self.under(
+                        ast,
+                        Param { bound: Bound::Pattern(pattern), ty: None, is_enclosed: false },
+                        body,
+                    );
+                }
+            }
+            Expr::Specialized(name, _) => {
+                self.mention(Space::Term, name);
+                ast.arguments[id].iter().for_each(|&argument| self.argument(ast, argument));
+            }
         });
     }
 
@@ -181,15 +315,27 @@ impl<'d> Resolver<'d> {
             (Pieces::of(self.dialect.form(op).notation).arities(), Vec::new());
         for &filler in &ast.fillers[phrase] {
             match filler {
-                Filler::Level(level) => self.level(level),
+                Filler::Level(level) => self.level(ast, level),
                 Filler::Variable(param) => variables.push(param),
                 Filler::Operand(operand) => {
                     let arity = arities.next().unwrap_or(0);
-                    variables.drain(..arity).for_each(|param| self.enter_param(ast, param));
+                    let count =
+                        variables.drain(..arity).map(|param| self.enter_param(ast, param)).sum();
                     self.term(ast, operand);
-                    (0..arity).for_each(|_| self.scope(Space::Term).leave());
+                    self.leave(count);
                 }
             }
+        }
+    }
+
+    /// An argument of a generic definition: a type, or else a level.
+    fn argument(&mut self, ast: &Ast, id: TypeExprId) {
+        match ast
+            .as_levels(id)
+            .filter(|names| names.iter().all(|it| self.scope(Space::Type).get(it.symbol).is_none()))
+        {
+            Some(levels) => levels.into_iter().for_each(|level| self.level(ast, level)),
+            None => self.ty(ast, id),
         }
     }
 
@@ -203,14 +349,14 @@ impl<'d> Resolver<'d> {
                 self.ty(ast, right);
             }
             TypeExpr::Labelled(_, level, inner) => {
-                self.level(level);
+                self.level(ast, level);
                 self.ty(ast, inner);
             }
-            TypeExpr::Base(_, level) => self.level(level),
+            TypeExpr::Base(_, level) => self.level(ast, level),
             TypeExpr::Phrase(_, phrase) => {
                 for &filler in &ast.type_fillers[phrase] {
                     match filler {
-                        Filler::Level(level) => self.level(level),
+                        Filler::Level(level) => self.level(ast, level),
                         Filler::Operand(part) => self.ty(ast, part),
                         Filler::Variable(_) => {}
                     }

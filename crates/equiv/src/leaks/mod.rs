@@ -8,6 +8,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
+use sealc_surface::is_implicit;
 
 use crate::answer::{Question, with_note};
 use crate::denotation::{Denotation, Purpose};
@@ -31,7 +32,7 @@ pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Di
     Ok(answers.remove(0))
 }
 
-/// Decides the same of each definition in turn, and lets `hear` know.
+/// Decides the same of each definition that the user wrote, and lets `hear` know.
 ///
 /// # Errors
 /// If the calculus has no equivalence.
@@ -40,7 +41,8 @@ pub fn all_leaks(
     limits: &Limits,
     hear: &mut dyn FnMut(Var, Answer),
 ) -> Result<(), Diagnostic> {
-    let targets: Vec<_> = module.definitions().map(|(var, _)| var).collect();
+    let targets: Vec<_> =
+        module.definitions().map(|(var, _)| var).filter(|&var| !is_implicit(module, var)).collect();
     each_answer(module, &targets, Trust::Theorem, limits, hear)
 }
 

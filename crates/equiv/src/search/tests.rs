@@ -4,6 +4,7 @@ use bumpalo::Bump;
 use sealc_calculi::Seal;
 use sealc_elaborate::Reader;
 use sealc_ir::{Dialect, Limits};
+use sealc_syntax::Source;
 
 use super::difference;
 use crate::circuit::Bit;
@@ -31,7 +32,7 @@ enum Found {
 }
 
 fn compare_with_once(name: &str, observer: &str) -> Found {
-    let module = Reader::new(Dialect::of::<Seal>()).read(GATE).module;
+    let module = Reader::new(Dialect::of::<Seal>()).read(&Source::new("", GATE)).module;
     let (mut shapes, arena) = (Shapes::new(), Bump::new());
     let subject = Subject::new(&module, &mut shapes);
     let observer = &[module.levels.find(observer).unwrap()];

@@ -20,7 +20,7 @@ pub(crate) use builder::Builder;
 /// A program with two definitions, `left` and `right`, that evaluate to different booleans.
 #[derive(Clone, Debug)]
 pub struct Witness {
-    module: Module,
+    pub(crate) module: Module,
     runs: [Var; 2],
     results: [bool; 2],
     /// The other new definitions that the runs need.

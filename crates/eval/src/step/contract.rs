@@ -1,13 +1,16 @@
 //! Copies a term with one redex contracted. Every binder of the copy is fresh, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, Label, Module, Node, Phrase, Rules, Side, Term, TermId,
-    TypeId, Var, book, descend,
+    Arm, Binder, Binds, Budget, Copier, Label, Limits, Module, Node, Phrase, Rules, Side, Term,
+    TermId, TypeId, Var, book, descend, sugar, sugar_mut,
 };
+use sealc_surface::operators;
 
 use super::redex::{Definitions, Redex, Rule, is_constructor, rematch};
 use crate::Halt;
+use crate::operators::Saturated;
 
 /// What a variable of the source stands for.
 #[derive(Clone, Copy)]
@@ -29,11 +32,11 @@ pub(super) struct Contractor<'a> {
     images: FxHashMap<Var, Image>,
     /// The redex, until it is reached.
     redex: Option<Redex>,
-    /// What it becomes, if it is a phrase.
+    /// What it becomes, if it is a phrase or an operator.
     reduct: Option<Reduct>,
 }
 
-/// The right side of a figure's reduction, in the source.
+/// The right side of a figure's reduction, or the result of an operator, in the source.
 pub(super) struct Reduct {
     term: TermId,
     /// Its `let`s, each of which stands for a substitution.
@@ -41,8 +44,18 @@ pub(super) struct Reduct {
 }
 
 impl Reduct {
-    /// Adds the reduct of `redex` to `module`, if that is a phrase.
-    pub fn of(module: &mut Module, redex: Option<Redex>) -> Copied<Option<Reduct>> {
+    /// Adds the reduct of `redex` to `module`, if that is a phrase or an operator.
+    pub fn of(
+        module: &mut Module,
+        redex: Option<Redex>,
+        limits: &Limits,
+    ) -> Copied<Option<Reduct>> {
+        if let Some(Redex { at, rule: Rule::Operator(primitive) }) = redex {
+            return Ok(Some(Reduct {
+                term: compute(module, at, primitive, limits)?,
+                substitutions: FxHashSet::default(),
+            }));
+        }
         let Some(Redex { at, rule: Rule::Stated(op, number) }) = redex else { return Ok(None) };
         let (Node { term, ty, span }, book, mut substitutions) =
             (module[at], book(module).clone(), FxHashSet::default());
@@ -79,6 +92,24 @@ impl Reduct {
     }
 }
 
+/// Adds the result of the operator `at` to `module`. The machine runs its circuit.
+fn compute(module: &mut Module, at: TermId, primitive: Primitive, limits: &Limits) -> Copied {
+    let (lost, span) = (Halt::LostType(module.dialect()), module[at].span);
+    let (var, operands) = operators::application(module, at, primitive.arity()).ok_or(lost)?;
+    let body = operators::body(module, primitive, module[var].ty, span).ok_or(lost)?;
+    let call = Saturated { primitive, body, operands }.call(module);
+    let result;
+    (*module, result) = crate::normal_form(module, call, limits)?;
+    if operators::spellings(primitive).1 == SugarId::NUMBER {
+        let mut number = result;
+        while let Term::Unary(_, _, content) = module[number].term {
+            number = content;
+        }
+        sugar_mut(module).set_form(number, FormId::DECIMAL);
+    }
+    Ok(result)
+}
+
 type Copied<T = TermId> = Result<T, Halt>;
 
 impl<'a> Contractor<'a> {
@@ -104,11 +135,13 @@ impl<'a> Contractor<'a> {
         match (rule, term, self.source.dialect().principal(term)) {
             (Rule::Unfold(var), ..) => {
                 let interrupted = std::mem::replace(&mut self.source, self.program);
-                let body = self.term(self.definitions[&var]);
+                let body = self.term(self.definitions.bodies[&var]);
                 self.source = interrupted;
                 body
             }
-            (Rule::Stated(..), ..) if let Some(reduct) = &self.reduct => self.term(reduct.term),
+            (Rule::Stated(..) | Rule::Operator(_), ..) if let Some(reduct) = &self.reduct => {
+                self.term(reduct.term)
+            }
             (_, Term::Let(var, value, body), _) => self.substitute(body, var, Image::Term(value)),
             (_, Term::Ascribe(inner, _), _) => self.term(inner),
             (Rule::Commute, _, Some(case)) => self.commute(at, case),
@@ -215,6 +248,7 @@ impl<'a> Contractor<'a> {
         }
         let ty = binds.narrowed(self.out).unwrap_or_else(|| self.ty(binder.ty));
         let fresh = self.out.bind(Binder { ty, ..binder });
+        sugar_mut(self.out).set_var(fresh, sugar(self.source).var(var));
         self.images.insert(var, Image::Var(fresh));
         fresh
     }
@@ -222,7 +256,9 @@ impl<'a> Contractor<'a> {
     fn add(&mut self, origin: TermId, term: Term) -> Copied {
         let name = if let Term::Var(var) = term { self.out.name(var) } else { "" };
         self.budget.spend(NODE_COST + name.len() as u64 / NODE_COST)?;
-        Ok(self.out.add(term, self.source[origin].span))
+        let id = self.out.add(term, self.source[origin].span);
+        sugar_mut(self.out).inherit_form(id, sugar(self.source).form(origin));
+        Ok(id)
     }
 }
 

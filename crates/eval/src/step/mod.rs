@@ -7,6 +7,7 @@ mod redex;
 
 use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, TermId};
 
+use crate::operators::Operators;
 use crate::{Halt, check_type};
 use contract::{Contractor, Reduct};
 use redex::Definitions;
@@ -25,17 +26,20 @@ pub struct Stepper<'m> {
     term: TermId,
     redex: Option<Redex>,
     budget: Budget,
+    limits: Limits,
 }
 
 impl<'m> Stepper<'m> {
     /// Starts at a simply typed `term` in the scope of the program's declarations.
     pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
-        let (definitions, mut budget) = (program.definitions().collect(), Budget::new(limits));
+        let operators = Operators::of(program);
+        let bodies = program.definitions().filter(|&(var, _)| !operators.contains(var)).collect();
+        let (definitions, mut budget) = (Definitions { bodies, operators }, Budget::new(limits));
         let mut module = scope_of(program);
         let term = Contractor::new(program, program, &definitions, &mut module, &mut budget)
             .rewrite(term, None, None)?;
         let redex = redex::find(&module, &definitions, term);
-        Ok(Stepper { program, definitions, module, term, redex, budget })
+        Ok(Stepper { program, definitions, module, term, redex, budget, limits: *limits })
     }
 
     /// The module of the current term, in which the definitions have become assumptions.
@@ -55,11 +59,11 @@ impl<'m> Stepper<'m> {
 
     /// Contracts the [redex](Stepper::redex). A normal form stays as it is.
     pub fn step(&mut self) -> Result<(), Halt> {
-        let Stepper { program, definitions, module, budget, .. } = self;
+        let Stepper { program, definitions, module, budget, limits, .. } = self;
         budget.spend(
             ((program.vars().len() + module.types.iter().len()) / ENTRIES_PER_UNIT) as u64,
         )?;
-        let (reduct, mut next) = (Reduct::of(module, self.redex)?, scope_of(program));
+        let (reduct, mut next) = (Reduct::of(module, self.redex, limits)?, scope_of(program));
         next.types.clone_from(&module.types);
         let original = module[self.term].ty;
         self.term = Contractor::new(program, module, definitions, &mut next, budget)

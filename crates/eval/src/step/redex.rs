@@ -5,15 +5,21 @@ use std::convert::Infallible;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::Rewrite;
+use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Label, Match, Module, Op, Reduction, Role, Rules, Scrutiny, Side,
     Term, TermId, Var, book, descend, first_match, for_each_operand, own_form, syntactic_head,
 };
 
+use crate::operators::Operators;
 use crate::value::Position;
 
-/// The body of each definition, in the program.
-pub(super) type Definitions = FxHashMap<Var, TermId>;
+/// What the names of the program stand for.
+pub(super) struct Definitions {
+    /// The body of each definition that is no operator.
+    pub bodies: FxHashMap<Var, TermId>,
+    pub operators: Operators,
+}
 
 /// A subterm that reduces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +53,8 @@ pub enum Rule {
     Stated(Op, usize),
     /// An elimination of a stuck `case` moves into both of its branches.
     Commute,
+    /// An operator on constants gives its result.
+    Operator(Primitive),
 }
 
 impl Rule {
@@ -66,6 +74,7 @@ impl Rule {
                 format!("beta-{}", module.dialect().form(op).name.to_lowercase()).into()
             }
             Rule::Commute => "commuting conversion".into(),
+            Rule::Operator(primitive) => sealc_surface::operators::name(primitive).into(),
         }
     }
 }
@@ -127,6 +136,11 @@ struct Finder<'m> {
 }
 
 impl Finder<'_> {
+    fn operator(&self, at: TermId) -> Option<Redex> {
+        let operator = self.definitions.operators.saturated(self.module, at)?;
+        Some(Redex { at, rule: Rule::Operator(operator.primitive) })
+    }
+
     /// The redex that keeps `head` from being a value or stuck. If there is none, `spine` has the term
     /// and its principal operands.
     fn head_redex(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
@@ -138,8 +152,15 @@ impl Finder<'_> {
         }
         let here = |rule| Some(Redex { at: head, rule });
         match (module[head].term, spine.last()) {
-            (Term::Var(var), _) if self.definitions.contains_key(&var) => {
+            (Term::Var(var), _) if self.definitions.bodies.contains_key(&var) => {
                 return here(Rule::Unfold(var));
+            }
+            // Until its operands are constants it is stuck, and those are reduced next.
+            (Term::Var(_), _)
+                if let Some(redex) =
+                    spine.iter().rev().take(2).find_map(|&at| self.operator(at)) =>
+            {
+                return Some(redex);
             }
             (Term::Let(..), _) => return here(Rule::Let),
             (Term::Ascribe(..), _) => return here(Rule::Ascription),

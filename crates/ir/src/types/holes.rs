@@ -5,7 +5,7 @@
 
 use super::{Type, TypeId, Types};
 
-use crate::{Op, descend};
+use crate::{Level, Op, descend};
 
 /// The bit that marks the id of a type with holes. Such a type is not hash-consed.
 const OPEN: u32 = 1 << 31;
@@ -29,6 +29,8 @@ enum Slot {
     LevelHole,
     /// A labelled type over the last, whose level is the hole before it.
     AnyLevel(Op, TypeId, TypeId),
+    /// A base type whose level is this hole.
+    AnyBase(Op, TypeId),
     Shape(Type),
     Link(TypeId),
     /// A shape whose parts are being solved: to meet it again is to find a cycle.
@@ -61,6 +63,33 @@ impl Unifier<'_> {
     /// A type that unification is yet to find.
     pub fn hole(self) -> TypeId {
         self.0.hole()
+    }
+
+    /// A level that unification is yet to find, held as a type.
+    pub fn level_hole(self) -> TypeId {
+        self.0.level_hole()
+    }
+
+    /// `level`, held as a type.
+    pub fn level(self, level: Level) -> TypeId {
+        self.0.level(level)
+    }
+
+    /// The labelled or base type `ty` at another `level`, which is held as a type and may be a
+    /// hole.
+    pub fn relevel(self, ty: Type, level: TypeId) -> TypeId {
+        match (ty, self.0.as_level(level)) {
+            (Type::Labelled(op, _, inner), _) => self.0.at_level(op, level, inner),
+            (Type::Base(Op::LEVEL, _), _) => level,
+            (Type::Base(op, _), Some(level)) => self.0.intern(Type::Base(op, level)),
+            (Type::Base(op, _), None) => self.0.allocate(Slot::AnyBase(op, level)),
+            _ => self.0.intern(ty),
+        }
+    }
+
+    /// Whether nothing is known of `ty` so far.
+    pub fn is_hole(self, ty: TypeId) -> bool {
+        matches!(self.0.slot(self.0.root(ty)), Slot::Hole | Slot::LevelHole)
     }
 
     /// What is known of `ty` so far.
@@ -116,6 +145,9 @@ impl Types {
         match self.holes.slots[ty.slot()] {
             Slot::AnyLevel(op, level, inner) if let Some(level) = self.as_level(level) => {
                 Slot::Shape(Type::Labelled(op, level, inner))
+            }
+            Slot::AnyBase(op, level) if let Some(level) = self.as_level(level) => {
+                Slot::Shape(Type::Base(op, level))
             }
             slot => slot,
         }
@@ -179,7 +211,7 @@ impl Types {
         }
         let knowledge = |ty: TypeId| match self.slot(ty) {
             Slot::Hole | Slot::LevelHole => 0,
-            Slot::AnyLevel(..) => 1,
+            Slot::AnyLevel(..) | Slot::AnyBase(..) => 1,
             _ => 2 + u8::from(!ty.is_open()),
         };
         let (vague, precise) = if knowledge(a) <= knowledge(b) { (a, b) } else { (b, a) };
@@ -201,6 +233,13 @@ impl Types {
                 // Not interned, so that a calculus without phrases never has a level among its types.
                 let known = self.open_shape(Type::Base(Op::LEVEL, known));
                 op == other && self.merge(level, known) && self.merge(inner, content)
+            }
+            (Slot::AnyBase(op, level), Slot::AnyBase(other, its_level)) => {
+                op == other && self.merge(its_level, level)
+            }
+            (Slot::AnyBase(op, level), Slot::Shape(Type::Base(other, known))) => {
+                let known = self.open_shape(Type::Base(Op::LEVEL, known));
+                op == other && self.merge(level, known)
             }
             (Slot::Shape(a), Slot::Shape(b)) => {
                 a.map(|_| TypeId::UNIT) == b.map(|_| TypeId::UNIT)
@@ -230,7 +269,9 @@ impl Types {
         let solved = match self.slot(ty) {
             _ if !ty.is_open() => return Ok(ty),
             Slot::Hole => default.ok_or(Unsolved::Type)?,
-            Slot::LevelHole | Slot::AnyLevel(..) => return Err(Unsolved::Level),
+            Slot::LevelHole | Slot::AnyLevel(..) | Slot::AnyBase(..) => {
+                return Err(Unsolved::Level);
+            }
             Slot::Solving | Slot::Link(_) => return Err(Unsolved::Cycle),
             Slot::Shape(view) => {
                 self.holes.slots[ty.slot()] = Slot::Solving;

@@ -7,6 +7,7 @@ mod own;
 mod tests;
 
 use std::hash::BuildHasher;
+use std::mem::take;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use hashbrown::HashTable;
@@ -88,7 +89,7 @@ impl Type {
 }
 
 /// One of the three binary type formers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Connective {
     /// `->`
     Fun,
@@ -186,6 +187,21 @@ impl Types {
             table.push(ty)
         });
         *entry.get()
+    }
+
+    /// Forgets every type but the first `count`.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        let (mut table, mut reach) =
+            (Vec::from(take(&mut self.table)), Vec::from(take(&mut self.reach)));
+        for (ty, id) in table.drain(count..).zip((count as u32..).map(TypeId)) {
+            _ = self
+                .ids
+                .find_entry(FxBuildHasher.hash_one(ty), |&it| it == id)
+                .map(|it| it.remove());
+            self.hints.remove(&id);
+        }
+        reach.truncate(count);
+        (self.table, self.reach, self.memo) = (table.into(), reach.into(), FxHashMap::default());
     }
 
     /// `from -> to`

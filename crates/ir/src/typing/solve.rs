@@ -1,29 +1,76 @@
 //! The end of inferring one definition: no hole outlives it.
 
+use std::mem::take;
+
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 
 use crate::schema::Waiting;
-use crate::{Module, Span, Term, TermId, TypeError, TypeId, Unsolved, Var};
+use crate::sugar::{FormId, VarSugar};
+use crate::{Module, Node, Span, Term, TermId, TypeError, TypeId, Unsolved, Var};
 
 /// The size of a program's arenas before a definition is inferred.
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint {
     nodes: usize,
     vars: usize,
+    types: usize,
 }
 
 impl Checkpoint {
     /// Marks the start of a definition.
     pub fn new(module: &Module) -> Checkpoint {
-        Checkpoint { nodes: module.nodes.len(), vars: module.vars.len() }
+        Checkpoint {
+            nodes: module.nodes.len(),
+            vars: module.vars.len(),
+            types: module.types.iter().len(),
+        }
+    }
+
+    /// The first node since then.
+    pub fn first_node(self) -> TermId {
+        TermId::new(self.nodes)
+    }
+
+    /// The variables since then.
+    pub fn vars(self, module: &Module) -> impl DoubleEndedIterator<Item = Var> + use<> {
+        (self.vars..module.vars.len()).map(Var::new)
+    }
+
+    /// Takes the nodes since then out of the arena, each with its form.
+    pub fn take_nodes(self, module: &mut Module) -> Vec<(Node, FormId)> {
+        let mut nodes = Vec::from(take(&mut module.nodes));
+        let mut with_form = |(node, id)| {
+            let form = module.sugar.form(id);
+            module.sugar.set_form(id, FormId::NONE);
+            (node, form)
+        };
+        let taken = nodes
+            .drain(self.nodes..)
+            .zip((self.nodes..).map(TermId::new))
+            .map(&mut with_form)
+            .collect();
+        module.nodes = nodes.into();
+        taken
+    }
+
+    /// Forgets every node, variable and type since then.
+    pub fn roll_back(self, module: &mut Module) {
+        self.take_nodes(module);
+        self.vars(module).for_each(|var| module.sugar.set_var(var, VarSugar::default()));
+        let mut vars = Vec::from(take(&mut module.vars));
+        vars.truncate(self.vars);
+        module.vars = vars.into();
+        module.waiting.clear();
+        module.types.clear_holes();
+        module.types.truncate(self.types);
     }
 
     /// Works out the joins and meets that waited for inference. Each is looked at again only when the
     /// level that it waits for is found, so this is linear.
     pub fn settle(self, module: &mut Module) -> Result<(), TypeError> {
         let Module { types, levels, waiting, .. } = module;
-        let mut ready = std::mem::take(waiting);
+        let mut ready = take(waiting);
         let mut blocked = FxHashMap::<TypeId, Vec<Waiting>>::default();
         ready.reverse();
         while let Some(waiting) = ready.pop() {
@@ -74,9 +121,11 @@ impl Checkpoint {
     pub fn abandon(self, module: &mut Module) {
         for id in (self.nodes..module.nodes.len()).map(TermId::new) {
             (module.nodes[id].term, module.nodes[id].ty) = (Term::Unit, TypeId::UNIT);
+            module.sugar.set_form(id, FormId::NONE);
         }
         for var in (self.vars..module.vars.len()).map(Var::new) {
             module.vars[var].ty = TypeId::UNKNOWN;
+            module.sugar.set_var(var, VarSugar::default());
         }
         module.waiting.clear();
         module.types.clear_holes();

@@ -11,7 +11,7 @@ impl<P: Terms> TermWriter<'_, P> {
     /// `\x y. \z : t. body`
     pub(super) fn lambdas(
         &mut self,
-        first: Param<P::Annotation, P::Name>,
+        first: Param<P::Term, P::Annotation, P::Name>,
         mut body: P::Term,
     ) -> Tail<P> {
         self.group();
@@ -138,14 +138,14 @@ impl<P: Terms> TermWriter<'_, P> {
     }
 
     /// `if e then` or `case e of`
-    fn scrutiny(&mut self, [opener, closer]: [Token; 2], scrutinee: P::Term) {
+    pub(super) fn scrutiny(&mut self, [opener, closer]: [Token; 2], scrutinee: P::Term) {
         self.page.token(opener);
         self.page.blank();
         self.term(scrutinee);
         self.page.closing_word(closer.word());
     }
 
-    fn bar(&mut self) {
+    pub(super) fn bar(&mut self) {
         self.page.space(Break::Line, 0);
         self.page.token(Token::Bar);
         self.page.blank();

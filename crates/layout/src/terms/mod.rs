@@ -3,8 +3,9 @@
 mod blocks;
 mod operands;
 mod phrases;
+mod sugar;
 
-use sealc_grammar::{Expr, Param, Token};
+use sealc_grammar::{Bound, Expr, Param, Token};
 use sealc_ir::descend;
 
 use crate::page::Writing;
@@ -99,6 +100,13 @@ impl<'p, P: Terms> TermWriter<'p, P> {
             Expr::Phrase(op, phrase) => return self.phrase(op, phrase, chain),
             Expr::If(condition, branches) => return self.conditionals(condition, branches),
             Expr::Case(scrutinee, bar, arms) => return self.case(scrutinee, bar, arms),
+            Expr::Match(scrutinee, bar, case) => return self.arms(scrutinee, bar, case),
+            Expr::Number(number) => self.number(number),
+            Expr::Record(record) => self.record(record),
+            Expr::Specialized(name, specialized) => self.specialized(name, specialized),
+            Expr::Constructor(name, payload) => return self.constructor(name, payload, chain),
+            Expr::Field(record, name) => self.field(record, name),
+            Expr::Infix(infix, operands) => return self.operators(infix, operands),
         }
         None
     }
@@ -140,11 +148,17 @@ impl<'p, P: Terms> TermWriter<'p, P> {
     }
 
     /// `x`, `x : t` or `(x : t)`
-    pub fn param(&mut self, Param { name, ty, is_enclosed }: Param<P::Annotation, P::Name>) {
+    pub fn param(
+        &mut self,
+        Param { bound, ty, is_enclosed }: Param<P::Term, P::Annotation, P::Name>,
+    ) {
         if is_enclosed {
             self.page.token(Token::Open);
         }
-        self.page.name(name);
+        match bound {
+            Bound::Name(name) => self.page.name(name),
+            Bound::Pattern(pattern) => self.term(pattern),
+        }
         if let Some(ty) = ty {
             self.page.spaced(Token::Colon);
             self.page.blank();

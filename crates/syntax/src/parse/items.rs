@@ -1,10 +1,10 @@
 //! Declarations.
 
 use sealc_grammar::Token;
-use sealc_ir::{Diagnostic, Notation, Span};
+use sealc_ir::{Diagnostic, Span};
 
 use super::{Parse, Parser, near_miss};
-use crate::ast::{ExprId, Item, Name, Param};
+use crate::ast::{Definition, ExprId, Item, Name};
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
 pub struct Parsed {
@@ -32,6 +32,8 @@ impl Parser<'_> {
         }
         self.ast.exprs.clear();
         self.ast.types.clear();
+        self.ast.joins.clear();
+        self.ast.has_sugar = false;
         let keyword = (self.token, self.span);
         let gap = Span { start: self.previous.end, end: self.span.start };
         let mut name = None;
@@ -79,11 +81,12 @@ impl Parser<'_> {
         self.advance();
         let item = match keyword {
             Token::Calculus => Item::Calculus(self.name()?),
+            Token::Import => Item::Import(self.expect(Token::Quoted)?),
             Token::Levels => {
-                let chain = |parser: &mut Self| parser.separated(Token::Less, Self::level);
+                let chain = |parser: &mut Self| parser.separated(Token::Less, Self::link);
                 Item::Levels(self.separated(Token::Comma, chain)?)
             }
-            Token::Observer => Item::Observer(self.separated(Token::Comma, Self::level)?),
+            Token::Observer => Item::Observer(self.separated(Token::Comma, Self::level_name)?),
             _ => {
                 let name = *declared.insert(self.name()?);
                 match keyword {
@@ -103,7 +106,18 @@ impl Parser<'_> {
         }
     }
 
-    fn separated<T>(
+    /// What `content` reads, between two brackets.
+    pub(super) fn enclosed<T>(
+        &mut self,
+        [open, close]: [Token; 2],
+        content: impl FnOnce(&mut Self) -> Parse<T>,
+    ) -> Parse<T> {
+        self.expect(open)?;
+        let content = content(self)?;
+        self.expect(close).map(|_| content)
+    }
+
+    pub(super) fn separated<T>(
         &mut self,
         by: Token,
         element: impl Fn(&mut Self) -> Parse<T>,
@@ -117,40 +131,25 @@ impl Parser<'_> {
 
     fn alias(&mut self, name: Name) -> Parse<Item> {
         let mut params = Vec::new();
-        while self.token == Token::Name && self.has_type_variables() {
+        while self.token == Token::Name {
             params.push(self.name()?);
         }
         self.expect(Token::Equals)?;
-        Ok(Item::Alias { name, params, ty: self.ty()? })
-    }
-
-    /// Whether the calculus has a form that binds a type variable.
-    pub fn has_type_variables(&self) -> bool {
-        self.dialect.forms().any(|(_, form)| matches!(form.notation, Notation::Binder(_)))
+        Ok(Item::Alias { name, params, body: self.body()? })
     }
 
     fn definition(&mut self, name: Name) -> Parse<Item> {
-        let mut params = Vec::new();
+        let (mut brackets, mut params) = (Vec::new(), Vec::new());
+        if self.token == Token::OpenBracket {
+            let chains = |this: &mut Self| this.separated(Token::Comma, Self::chain);
+            brackets = self.enclosed([Token::OpenBracket, Token::CloseBracket], chains)?;
+            self.ast.has_sugar = true;
+        }
         while let Some(param) = self.param()? {
             params.push(param);
         }
         let result = self.annotation()?;
         self.expect(Token::Equals)?;
-        Ok(Item::Def { name, params, result, body: self.term()? })
-    }
-
-    /// `x` or `(x : t)`, if either is next.
-    pub(super) fn param(&mut self) -> Parse<Option<Param>> {
-        if self.token == Token::Name {
-            return Ok(Some(Param { name: self.name()?, ty: None, is_enclosed: false }));
-        }
-        if !self.eat(Token::Open) {
-            return Ok(None);
-        }
-        let name = self.name()?;
-        self.expect(Token::Colon)?;
-        let ty = Some(self.ty()?);
-        self.expect(Token::Close)?;
-        Ok(Some(Param { name, ty, is_enclosed: true }))
+        Ok(Item::Def(Definition { name, brackets, params, result, body: self.term()? }))
     }
 }

@@ -1,7 +1,12 @@
 //! A recursive-descent parser that yields one declaration at a time, and recovers at the next.
 
+mod brackets;
+mod data;
 mod items;
+mod levels;
 mod near_miss;
+mod operators;
+mod patterns;
 mod phrases;
 mod recent;
 mod terms;
@@ -12,6 +17,7 @@ use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol};
 
 use crate::ast::{Ast, Name};
 use crate::vocabulary::{Sort, Vocabulary};
+use brackets::Brackets;
 pub use items::{Broken, Parsed};
 pub use near_miss::foreign_word;
 use recent::RecentNames;
@@ -36,6 +42,7 @@ pub struct Parser<'t> {
     vocabulary: Vocabulary,
     lexer: Lexer<'t>,
     recent: RecentNames,
+    brackets: Brackets,
     token: Token,
     span: Span,
     /// The text of the current token, if it is a name or a sigil.
@@ -59,6 +66,7 @@ impl<'t> Parser<'t> {
             others,
             lexer: Lexer::new(text),
             recent: RecentNames::default(),
+            brackets: Brackets::default(),
             token: Token::End,
             span: Span::default(),
             symbol: Symbol::WILDCARD,
@@ -66,6 +74,20 @@ impl<'t> Parser<'t> {
         };
         parser.advance();
         parser
+    }
+
+    /// Goes on at the start of `part`, and stops at its end. It lies in `text`, which holds the
+    /// files of one program.
+    pub fn jump(&mut self, text: &'t str, part: Span) {
+        (self.lexer, self.brackets) = (Lexer::new(&text[..part.end as usize]), Brackets::default());
+        self.lexer.bump(part.start as usize);
+        self.span = Span { end: part.start, ..part };
+        self.advance();
+    }
+
+    /// The error for the text at `span`, if it is a form of another calculus or language.
+    pub fn near_miss(&self, span: Span) -> Option<Diagnostic> {
+        near_miss::explain(self.lexer.source(), span, self.dialect, self.others)
     }
 
     /// The token that is next to be read.
@@ -92,6 +114,11 @@ impl<'t> Parser<'t> {
         self.previous
     }
 
+    /// The token after the current one.
+    fn following(&self) -> Token {
+        self.lexer.clone().read()
+    }
+
     fn word(&mut self, token: Token) -> Token {
         self.symbol = self.recent.intern(&mut self.names, &self.lexer);
         if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
@@ -114,6 +141,7 @@ impl<'t> Parser<'t> {
             Token::Name => self.unexpected("a name"),
             Token::CloseLabel => self.unexpected("`]_` and a level"),
             Token::End => self.unexpected("the end of the term"),
+            Token::Quoted => self.unexpected("a path that ends in `\"`, on one line"),
             _ => self.unexpected(&format!("`{}`", token.word().ascii)),
         }
     }
@@ -121,29 +149,6 @@ impl<'t> Parser<'t> {
     fn name(&mut self) -> Parse<Name> {
         let symbol = self.symbol;
         Ok(Name { symbol, span: self.expect(Token::Name)? })
-    }
-
-    fn level(&mut self) -> Parse<Name> {
-        match (self.token, self.symbol) {
-            (Token::Name | Token::Extremum, symbol) if symbol != Symbol::WILDCARD => {
-                Ok(Name { symbol, span: self.advance() })
-            }
-            _ => Err(self.unexpected("a level name")),
-        }
-    }
-
-    /// `[l]`
-    fn bracketed_level(&mut self) -> Parse<Name> {
-        self.expect(Token::OpenBracket)?;
-        let level = self.level()?;
-        self.expect(Token::CloseBracket)?;
-        Ok(level)
-    }
-
-    /// `]_l`
-    fn closing_level(&mut self) -> Parse<Name> {
-        self.expect(Token::CloseLabel)?;
-        self.level()
     }
 
     /// `a b c.`
@@ -182,7 +187,9 @@ impl<'t> Parser<'t> {
             Token::Invalid if let Some(first) = text.chars().next() => {
                 format!("the character `{first}` (U+{:04X})", u32::from(first))
             }
-            _ if is_word && !is_cut_short => format!("the reserved word `{text}`"),
+            _ if is_word && !is_cut_short && self.token != Token::Import => {
+                format!("the reserved word `{text}`")
+            }
             _ => format!("`{text}`"),
         };
         let error = Diagnostic::error(Code::Syntax, format!("expected {expected}, found {found}"));

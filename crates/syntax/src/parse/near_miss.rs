@@ -20,19 +20,32 @@ pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
         ("`.`", ":") => {
             "with several parameters, annotate each in parentheses: `\\(x : s) (y : t). e`"
         }
-        ("`inl`", "inr" | "ι₂") => "the `inl` arm comes first",
+
         ("`of`", _) => "write `case e of inl x => a | inr y => b`",
         ("a type", ")") => "the type of `()` is written `unit`",
         ("a type" | "a term", ":" | "=") => "write `def name : type = term`",
         ("a declaration", _) => {
-            "a declaration starts with `def`, `assume`, `type`, `levels`, `observer` or `calculus`"
+            "a declaration starts with `def`, `assume`, `type`, `levels`, `observer`, `import` or \
+             `calculus`"
         }
         (_, "=>" | "⇒") => "a function type is written `s -> t`, with `->`",
         (_, ";") => "declarations need no `;`: each ends where the next begins",
         ("a level name", "{") => "levels are written without braces, as in `observer A, B`",
-        ("a level name", "=") => "the order of levels is written `L < H`",
+        ("a level name", "=") | ("the end of the declaration", "<=") => {
+            "the order of levels is written `L < H`"
+        }
         ("`=`", "<") => "a binding is written with `=`, as in `x = a in b`",
-        (_, "/" | "#" | "{") => "a comment starts with `--`",
+        ("a term", "/")
+        | (_, "#")
+        | ("a name", "-")
+        | ("the end of the declaration", "/" | "{") => "a comment starts with `--`",
+        ("a term", "-") => "numbers have no sign: write `0 - x` for the negation modulo 2ⁿ",
+        ("a term", "!") => "negation is written `not e`",
+        ("a type", "{") => {
+            "a record type is declared by itself, as in `type Point = {x : u8, y : u8}`"
+        }
+        (_, "&") => "`and` is written `&&`",
+        (_, ".") => "a field is written without spaces, as in `p.x`",
         (_, ">") => "levels are listed from low to high: `levels L < H`",
         (_, "fst" | "snd" | "inl" | "inr") if expected != "a name" => {
             "as an argument, this form needs parentheses, as in `f (fst p)`"

@@ -62,7 +62,7 @@ impl Parser<'_> {
             let mut levels = Vec::new();
             for place in 0..pieces.levels() {
                 self.expect(if place == 0 { Token::OpenBracket } else { Token::Comma })?;
-                levels.push(Filler::Level(self.level()?));
+                levels.push(Filler::Level(self.enclosed_level()?));
             }
             if !levels.is_empty() {
                 self.expect(Token::CloseBracket)?;
@@ -88,11 +88,10 @@ impl Parser<'_> {
 
     /// `x` or `(x : t)`; or `x : t`, where a word ends the type.
     fn phrase_variable(&mut self, next: Option<&Piece>) -> Parse<Param> {
-        let Some(mut param) = self.param()? else { return Err(self.unexpected("a name")) };
-        if param.ty.is_none() && matches!(next, Some(Piece::Word(_))) {
-            param.ty = self.annotation()?;
+        match next {
+            Some(Piece::Word(_)) => self.binder(),
+            _ => self.param()?.ok_or_else(|| self.unexpected("a name")),
         }
-        Ok(param)
     }
 
     /// The error for a phrase that stands bare where only an atom can.

@@ -1,23 +1,35 @@
 //! Terms.
 
-use sealc_grammar::{FirstBar, Run, Token};
+use sealc_grammar::{Run, Token};
 use sealc_ir::{Ending, Notation, Op, Side, Span, descend};
 
 use super::{Parse, Parser};
-use crate::ast::{Expr, ExprId, Name, Param};
+use crate::ast::{Expr, ExprId, Name};
 use crate::vocabulary::Sort;
 
 impl Parser<'_> {
-    fn expr(&mut self, expr: Expr, start: Span) -> ExprId {
+    pub(super) fn expr(&mut self, expr: Expr, start: Span) -> ExprId {
         self.ast.exprs.push((expr, self.since(start)))
     }
 
-    /// `term ::= block | head operand* block?`
-    pub(super) fn term(&mut self) -> Parse<ExprId> {
-        descend(|| if self.at_block() { self.block() } else { self.application() })
+    /// Adds a form that release 1 lacked. `expr` is given its id.
+    pub(super) fn sugared(&mut self, expr: impl FnOnce(ExprId) -> Expr, start: Span) -> ExprId {
+        self.ast.has_sugar = true;
+        self.expr(expr(self.ast.exprs.next_key()), start)
     }
 
-    fn at_block(&self) -> bool {
+    /// A block, or applications with operators between them.
+    pub(super) fn term(&mut self) -> Parse<ExprId> {
+        descend(|| {
+            if self.at_block() {
+                return self.block();
+            }
+            let first = self.application()?;
+            if self.infix().is_some() { self.operators(first, None) } else { Ok(first) }
+        })
+    }
+
+    pub(super) fn at_block(&self) -> bool {
         matches!(self.token, Token::Lambda | Token::Let | Token::Case | Token::If)
             || matches!(self.own(Sort::Term), Some((_, Notation::Binding(_) | Notation::Binder(_))))
             || self.at_phrase(Sort::Term, Ending::Open).is_some()
@@ -52,7 +64,7 @@ impl Parser<'_> {
         self.expect(Token::Dot)?;
         let mut body = self.term()?;
         for param in others.into_iter().rev() {
-            body = self.expr(Expr::Lam(Run::Continues, param, body), param.name.span);
+            body = self.expr(Expr::Lam(Run::Continues, param, body), self.ast.span_of(param));
         }
         Ok(self.expr(Expr::Lam(Run::Starts, first, body), start))
     }
@@ -68,29 +80,12 @@ impl Parser<'_> {
     }
 
     fn binding(&mut self, op: Option<Op>, start: Span) -> Parse<ExprId> {
-        let param = Param { name: self.name()?, ty: self.annotation()?, is_enclosed: false };
+        let param = self.binder()?;
         self.expect(Token::Equals)?;
         let value = self.term()?;
         self.expect(Token::In)?;
         let body = self.term()?;
         Ok(self.expr(Expr::Let(op, param, value, body), start))
-    }
-
-    fn case(&mut self, start: Span) -> Parse<ExprId> {
-        let scrutinee = self.term()?;
-        self.expect(Token::Of)?;
-        let bar = if self.eat(Token::Bar) { FirstBar::Written } else { FirstBar::Omitted };
-        let left = self.arm(Token::Inl)?;
-        self.expect(Token::Bar)?;
-        let right = self.arm(Token::Inr)?;
-        Ok(self.expr(Expr::Case(scrutinee, bar, [left, right]), start))
-    }
-
-    fn arm(&mut self, injection: Token) -> Parse<(Name, ExprId)> {
-        self.expect(injection)?;
-        let name = self.name()?;
-        self.expect(Token::FatArrow)?;
-        Ok((name, self.term()?))
     }
 
     fn conditional(&mut self, start: Span) -> Parse<ExprId> {
@@ -102,7 +97,7 @@ impl Parser<'_> {
         Ok(self.expr(Expr::If(condition, [yes, no]), start))
     }
 
-    fn application(&mut self) -> Parse<ExprId> {
+    pub(super) fn application(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let mut function = self.head()?;
         loop {
@@ -117,6 +112,7 @@ impl Parser<'_> {
                 Token::Name | Token::True | Token::False | Token::Open | Token::OpenBracket => {
                     self.operand()?
                 }
+                Token::Number | Token::OpenBrace => self.operand()?,
                 _ if self.at_block() => self.term()?,
                 _ if self.at_phrase(Sort::Term, Ending::Closed).is_some() => self.operand()?,
                 _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
@@ -130,9 +126,40 @@ impl Parser<'_> {
 
     fn instance(&mut self, op: Op, generic: ExprId, start: Span) -> Parse<ExprId> {
         self.advance();
-        let ty = self.ty()?;
+        let ty = self.argument()?;
         self.expect(Token::CloseBracket)?;
         Ok(self.expr(Expr::Instance(op, generic, ty), start))
+    }
+
+    /// Whether the bracket that is next, after a name, holds the arguments of a generic definition.
+    ///
+    /// Where a term can be applied to a type, the reader tells `f[t]` from that, by what `f` is.
+    fn at_arguments(&mut self) -> bool {
+        if self.vocabulary.find_wordless(Sort::Term, Notation::Argument).is_none() {
+            return self.brackets.is_unlabelled(self.lexer.source(), self.span.start as usize);
+        }
+        // Only a list has a comma outside all inner brackets.
+        let (mut lexer, mut depth) = (self.lexer.clone(), 0usize);
+        loop {
+            match (lexer.read(), depth) {
+                (Token::Comma, 0) => return true,
+                (Token::CloseBracket, 0) | (Token::End | Token::Equals | Token::Lambda, _) => {
+                    return false;
+                }
+                (Token::OpenBracket, _) => depth += 1,
+                (Token::CloseBracket, _) => depth -= 1,
+                _ => {}
+            }
+        }
+    }
+
+    /// `name[l, t]`
+    fn specialized(&mut self, name: Name) -> Parse<ExprId> {
+        let list = |this: &mut Self| this.separated(Token::Comma, Self::argument);
+        let arguments = self.enclosed([Token::OpenBracket, Token::CloseBracket], list)?;
+        let id = self.sugared(|id| Expr::Specialized(name, id), name.span);
+        self.ast.arguments[id] = arguments;
+        Ok(id)
     }
 
     fn head(&mut self) -> Parse<ExprId> {
@@ -166,7 +193,17 @@ impl Parser<'_> {
     pub(super) fn operand(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let atom = match self.token {
-            Token::Name => Expr::Name(self.name()?),
+            Token::Name => match self.name()? {
+                name if self.token != Token::OpenBracket => Expr::Name(name),
+                name => match self.at_arguments() {
+                    true => return self.specialized(name).and_then(|it| self.postfixes(it, start)),
+                    false => Expr::Name(name),
+                },
+            },
+            Token::Number => return self.number().and_then(|it| self.postfixes(it, start)),
+            Token::OpenBrace => {
+                return self.record(Self::term).and_then(|it| self.postfixes(it, start));
+            }
             Token::True => self.leaf(Expr::Bool(Side::Left)),
             Token::False => self.leaf(Expr::Bool(Side::Right)),
             Token::Open => self.parenthesised()?,
@@ -191,15 +228,24 @@ impl Parser<'_> {
     }
 
     fn postfixes(&mut self, mut operand: ExprId, start: Span) -> Parse<ExprId> {
-        while let Some((op, Notation::Postfix(_))) = self.own(Sort::Term) {
-            self.advance();
-            let level = self.level()?;
-            operand = self.expr(Expr::Unary(op, level, operand), start);
+        loop {
+            operand = match self.token {
+                Token::Own if let Some((op, Notation::Postfix(_))) = self.own(Sort::Term) => {
+                    self.advance();
+                    let level = self.level()?;
+                    self.expr(Expr::Unary(op, level, operand), start)
+                }
+                Token::Dot if self.at_field() => {
+                    self.advance();
+                    let field = self.name()?;
+                    self.sugared(|_| Expr::Field(operand, field), start)
+                }
+                _ => return Ok(operand),
+            };
         }
-        Ok(operand)
     }
 
-    fn leaf(&mut self, expr: Expr) -> Expr {
+    pub(super) fn leaf(&mut self, expr: Expr) -> Expr {
         self.advance();
         expr
     }

@@ -30,6 +30,17 @@ impl Parser<'_> {
         self.binary(0)
     }
 
+    /// An argument in brackets: a type, or a level that is read as one.
+    pub(super) fn argument(&mut self) -> Parse<TypeExprId> {
+        if self.token != Token::Extremum
+            && (self.token != Token::Name || self.following() != Token::Join)
+        {
+            return self.ty();
+        }
+        let level = self.enclosed_level()?;
+        Ok(self.type_expr(TypeExpr::Name(level), level.span))
+    }
+
     /// A type whose outermost connective binds at least as tightly as `least`.
     fn binary(&mut self, least: u8) -> Parse<TypeExprId> {
         descend(|| {
@@ -73,16 +84,20 @@ impl Parser<'_> {
             }
             _ => {
                 let (is_name, mut ty) = (self.token == Token::Name, self.type_operand()?);
-                while is_name
-                    && (matches!(self.token, Token::Name | Token::Unit | Token::Bool | Token::Open)
-                        || self.at_phrase(Sort::Type, Ending::Closed).is_some())
-                    && self.has_type_variables()
-                {
+                while is_name && self.at_type_operand() {
                     let argument = self.type_operand()?;
                     ty = self.type_expr(TypeExpr::Apply(ty, argument), start);
                 }
                 Ok(ty)
             }
+        }
+    }
+
+    fn at_type_operand(&self) -> bool {
+        match self.token {
+            Token::Name | Token::Unit | Token::Bool | Token::Open => true,
+            Token::OpenBracket => self.vocabulary.has_brackets,
+            _ => self.at_phrase(Sort::Type, Ending::Closed).is_some(),
         }
     }
 

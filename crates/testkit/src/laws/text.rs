@@ -4,11 +4,13 @@ use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_ir::{Dialect, Module};
 use sealc_print::print;
+use sealc_surface::without_sugar;
+use sealc_syntax::Source;
 
 use crate::canonical::numbered;
 
 pub(super) fn read(dialect: &'static Dialect, text: &str) -> Result<Module, String> {
-    let reading = Reader::new(dialect).read(text);
+    let reading = Reader::new(dialect).read(&Source::new("", text));
     let fault = || sealc_pipeline::verify(&reading.module).err().map(|fault| *fault.diagnostic);
     match reading.errors.first().cloned().or_else(fault) {
         Some(error) => {
@@ -24,8 +26,9 @@ pub(super) fn round_trip(module: &Module) -> Result<Module, String> {
     let [ascii, unicode] =
         [&text, &print(module, Spelling::Unicode)].map(|text| read(module.dialect(), text));
     let (ascii, unicode) = (ascii?, unicode?);
+    let core = |module: &Module| numbered(&without_sugar(module.clone()));
     for reread in [&ascii, &unicode] {
-        if numbered(reread) != numbered(module) || reread.observer != module.observer {
+        if core(reread) != core(module) || reread.observer != module.observer {
             return Err(format!(
                 "this text reads back as another program:\n\n{text}\nnamely\n\n{}",
                 print(reread, Spelling::Ascii)

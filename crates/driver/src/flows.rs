@@ -1,0 +1,46 @@
+//! The level conditions and side conditions that a program breaks, as messages.
+
+use sealc_ir::{
+    Breach, Diagnostic, EntitySet, Flows, Module, Rules, ShowType, Var, Violation, breaches,
+};
+use sealc_print::Brief;
+
+/// The first broken rule of each definition, in order.
+pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, Diagnostic)> {
+    let (mut violations, breaches) = (flows.violations(), breaches(module));
+    let mut in_breach = EntitySet::new();
+    in_breach.extend(breaches.iter().map(|breach| breach.definition));
+    violations.retain(|violation| !in_breach.contains(violation.definition));
+    let mut errors = if violations.is_empty() { Vec::new() } else { explain(module, &violations) };
+    if !breaches.is_empty() {
+        let brief = Brief::about(module, breaches.iter().map(|breach| breach.at));
+        let diagnose =
+            |breach: &Breach| brief.message(module, |show| breach.diagnose(module, show));
+        errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
+        errors.sort_by_key(|&(definition, _)| definition);
+    }
+    errors
+}
+
+/// Of this many broken flows, the message is made again if two of its types look alike. A calculus
+/// may look at the whole program each time that it is asked.
+const MOST_RETOLD: usize = 100;
+
+/// The calculus's message for each broken flow, with the definition that holds it.
+fn explain(module: &Module, violations: &[Violation]) -> Vec<(Var, Diagnostic)> {
+    let terms = violations.iter().flat_map(|violation| [violation.at, violation.result]);
+    let (rules, brief) = (Rules(module.dialect()), Brief::about(module, terms));
+    let mut messages = rules.explain(module, violations, &|ty| brief.show(module, ty));
+    let confuses = |violation: &Violation| {
+        let types = [module[violation.at].ty, violation.exposed, module[violation.result].ty];
+        brief.show_together(module, &types) != types.map(|ty| brief.show(module, ty))
+    };
+    for (violation, message) in violations.iter().zip(&mut messages).take(MOST_RETOLD) {
+        if confuses(violation) {
+            let alone =
+                |show: ShowType<'_>| rules.explain(module, std::slice::from_ref(violation), show);
+            *message = brief.message(module, |show| alone(show).pop().unwrap_or(message.clone()));
+        }
+    }
+    violations.iter().map(|violation| violation.definition).zip(messages).collect()
+}

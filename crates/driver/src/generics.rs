@@ -1,0 +1,75 @@
+//! The level conditions of generic definitions, each checked once in its template.
+
+use std::collections::BTreeSet;
+
+use sealc_ir::sugar::Generic;
+use sealc_ir::{
+    Code, Diagnostic, EntityRef, Flows, Level, Module, Span, Var, rule_breakers, sugar,
+};
+use sealc_surface::generics::legible;
+use sealc_syntax::Source;
+
+use crate::flows::broken_rules;
+
+/// What the generic definitions of `module` need of its observer, and the error of each that is
+/// rejected.
+pub(crate) fn check(module: &Module) -> (Vec<Level>, Vec<(Var, Diagnostic)>) {
+    let (mut needs, mut errors) = (Vec::new(), Vec::new());
+    let is_declared = |level: &Level| level.index() < module.levels.iter().len();
+    for generic in sugar(module).generics.values() {
+        let mut template = generic.template.clone();
+        template.observer.clone_from(&module.observer);
+        let least = Flows::of(&template).least_observer().unwrap_or_default();
+        // A parameter is visible once a declared level above it is.
+        let stand_in = |&level: &Level| {
+            let above = template.levels.above(level).ones().map(Level::new).filter(is_declared);
+            above.min_by_key(|&it| module.levels.below(it).count_ones(..))
+        };
+        needs.extend(least.iter().filter_map(stand_in));
+        if rule_breakers(&template).next().is_some() {
+            errors.extend(explain(module, generic).map(|error| (generic.var, error)));
+        }
+    }
+    (needs, errors)
+}
+
+fn explain(module: &Module, generic: &Generic<Module>) -> Option<Diagnostic> {
+    let mut template = legible(module, generic);
+    template.observer.clone_from(&module.observer);
+    let (_, mut error) = broken_rules(&template, &mut Flows::of(&template)).pop()?;
+    // No observer can name a parameter.
+    for name in generic.parameters.iter().map(|it| &module.names[it.name]) {
+        error.help =
+            error.help.map(|help| help.replace(&format!(", or declare `observer {name}`"), ""));
+    }
+    Some(error.with_help(format!(
+        "`{}` is checked once for all arguments: its levels are ordered only as its brackets ask, as in \
+         `[l < m]`, and its type parameters are protected nowhere",
+        module.name(generic.var)
+    )))
+}
+
+/// A warning for each generic definition of `source` itself that has no instance, and so is in no
+/// conversion.
+pub fn unused_generics(module: &Module, source: &Source) -> Vec<Diagnostic> {
+    let generics = &sugar(module).generics;
+    // An instance has the place of its generic definition.
+    let used = BTreeSet::from_iter(
+        module.definitions().take_while(|_| !generics.is_empty()).map(|(var, _)| module[var].span),
+    );
+    let is_unused = |span: &Span| span.range().start < source.text().len() && !used.contains(span);
+    let warn = |var: Var| {
+        Diagnostic::warning(
+            Code::LeftOut,
+            format!("`{}` is generic and never used, so it is left out", module.name(var)),
+        )
+        .with_label(module[var].span, "defined here")
+        .with_help("a conversion holds only the instances that are used")
+    };
+    generics
+        .values()
+        .map(|it| it.var)
+        .filter(|&var| is_unused(&module[var].span))
+        .map(warn)
+        .collect()
+}

@@ -1,0 +1,186 @@
+//! `type` declarations, and their uses.
+//!
+//! Release 1 prints the first alias of a type wherever that type stands. An alias for which that is
+//! right is *classic*, and needs no spelling. Any other is printed only where it was written.
+
+use rustc_hash::FxHashMap;
+use sealc_grammar::{Body, Token};
+use sealc_ir::sugar::{Alias, SugarId, TypeSugar, VarRole, VarSugar};
+use sealc_ir::{
+    Code, Decl, DeclKind, Diagnostic, Label, Rules, Span, Type, TypeId, Var, descend, sugar,
+    sugar_mut,
+};
+use sealc_print::Spelled;
+use sealc_surface::data::Declared;
+use sealc_surface::of_var;
+use sealc_syntax::ast::{self, Name, TypeExpr, TypeExprId};
+
+use super::declarations::BROKEN;
+use super::{Elaborate, Elaborator, Failure};
+
+impl Elaborator<'_> {
+    pub(super) fn alias(
+        &mut self,
+        name: Name,
+        params: &[Name],
+        body: &ast::Body,
+    ) -> Elaborate<Var> {
+        let vars = Vec::from_iter(
+            params.iter().enumerate().map(|(place, &it)| self.enter_parameter(it, place)),
+        );
+        let meaning = match body {
+            &Body::Type(ty) => self.ty(ty).map(|ty| (ty, None)),
+            Body::Variant(_, constructors) => {
+                self.variant(constructors).map(|(ty, data)| (ty, Some(data)))
+            }
+            Body::Record(fields) => self.record_type(fields).map(|(ty, data)| (ty, Some(data))),
+        };
+        let var = self.declare(Token::Type, name, meaning.as_ref().map_or(BROKEN, |it| it.0));
+        let (var, (ty, data)) = var
+            .and_then(|var| Ok((var, meaning?)))
+            .inspect_err(|_| _ = self.declare_members(body, None))?;
+        self.alias_params.insert(var, vars.clone());
+        self.module.decls.push(Decl::new(var, DeclKind::Alias(vars.clone())));
+        let is_classic = data.is_none() && self.is_classic(name, &vars, ty);
+        if !(is_classic && vars.is_empty()) {
+            // The first alias of the type is printed in its place, as it was written.
+            let is_synonym = matches!(*body, Body::Type(it) if matches!(self.parser.ast.types[it].0, TypeExpr::Name(_)));
+            let spelling =
+                if is_synonym && ty.1 == SugarId::PLAIN { SugarId::UNWRITTEN } else { ty.1 };
+            self.sugared_alias(
+                var,
+                Alias { name: name.symbol, arity: vars.len(), body: spelling, data, is_classic },
+                body,
+            )?;
+        }
+        Ok(var)
+    }
+
+    /// Whether the alias `name` for `ty` is classic. If it is, messages use it from here on.
+    fn is_classic(&mut self, name: Name, params: &[Var], Spelled(ty, spelling): Spelled) -> bool {
+        match params {
+            [] => {
+                spelling == SugarId::PLAIN && self.brief.learn(&self.parser.names[name.symbol], ty)
+            }
+            _ => {
+                Rules(self.reader.dialect).has_type_variables()
+                    && self.speller.sugars.is_nameless(spelling)
+            }
+        }
+    }
+
+    fn sugared_alias(&mut self, var: Var, alias: Alias, body: &ast::Body) -> Elaborate<()> {
+        let declared =
+            Declared::new(&self.module, alias.data.as_ref(), var, self.alias_params[&var].clone());
+        let (ty, name) = (Some(alias.body), &self.parser.names[alias.name]);
+        sugar_mut(&mut self.module).is_used |= !alias.is_classic;
+        let id = self.speller.sugars.aliases.push(alias);
+        sugar_mut(&mut self.module).set_var(var, VarSugar { ty, role: Some(VarRole::Alias(id)) });
+        self.brief.learn_sugared(name, id, declared.clone());
+        self.surface.aliases.insert(id, declared);
+        self.declare_members(body, Some(id))
+    }
+
+    /// Brings the type parameter with this number into scope.
+    pub(super) fn enter_parameter(&mut self, name: Name, number: usize) -> Var {
+        let (var, ty) = (
+            self.enter_type_variable(name),
+            Some(self.speller.sugars.intern(TypeSugar::Parameter(number))),
+        );
+        sugar_mut(&mut self.module).set_var(var, VarSugar { ty, role: None });
+        var
+    }
+
+    /// A type variable, a number type, or an alias with its arguments.
+    pub(super) fn named(&mut self, mut id: TypeExprId, span: Span) -> Elaborate<Spelled> {
+        let mut written = Vec::new();
+        while let TypeExpr::Apply(alias, argument) = self.parser.ast.types[id].0 {
+            written.push(argument);
+            id = alias;
+        }
+        written.reverse();
+        let TypeExpr::Name(name) = self.parser.ast.types[id].0 else {
+            return Err(Diagnostic::error(Code::Syntax, "only an alias takes arguments")
+                .with_label(span, "here")
+                .into());
+        };
+        let var = self.types.get(name.symbol);
+        let ty = match var {
+            Some(var) => Spelled(self.module[var].ty, of_var(&self.module, var)),
+            None => self.number_type(name).ok_or_else(|| self.unknown_type(name, span))?,
+        };
+        if ty.0 == TypeId::UNKNOWN {
+            return Err(Failure(None));
+        }
+        let params = var.and_then(|var| self.alias_params.get(&var)).cloned().unwrap_or_default();
+        if params.len() != written.len() {
+            let (name, given) = (&self.parser.names[name.symbol], written.len());
+            let message =
+                format!("`{name}` takes {} type argument(s), but has {given}", params.len());
+            return Err(Diagnostic::error(Code::TypeMismatch, message)
+                .with_label(span, "here")
+                .into());
+        }
+        let Some(VarRole::Alias(alias)) = var.and_then(|var| sugar(&self.module).var(var).role)
+        else {
+            return Ok(ty);
+        };
+        let arguments = written.iter().map(|&it| self.ty(it)).collect::<Elaborate<Vec<_>>>()?;
+        let instance =
+            self.substitute(ty.0, &params, &Vec::from_iter(arguments.iter().map(|it| it.0)));
+        let spellings = Vec::from_iter(arguments.iter().map(|it| it.1));
+        // Release 1 prints an alias by itself wherever its arguments have the names of its
+        // parameters.
+        let is_own_name = |(&argument, &param): (&TypeExprId, &Var)| matches!(self.parser.ast.types[argument].0, TypeExpr::Name(it) if it.symbol == self.module[param].name);
+        let is_variable = |it: &Spelled| matches!(self.module.types.view(it.0), Type::Param(_));
+        if self.speller.sugars.aliases[alias].is_classic
+            && written.iter().zip(&params).all(is_own_name)
+            && arguments.iter().all(is_variable)
+        {
+            return Ok(Spelled(instance, self.speller.substitute(ty.1, &spellings)));
+        }
+        sugar_mut(&mut self.module).is_used = true;
+        Ok(Spelled(instance, self.speller.sugars.intern(TypeSugar::Alias(alias, spellings.into()))))
+    }
+
+    /// `ty` with `arguments` for `params`.
+    pub(super) fn substitute(
+        &mut self,
+        ty: TypeId,
+        params: &[Var],
+        arguments: &[TypeId],
+    ) -> TypeId {
+        let given: FxHashMap<_, _> =
+            params.iter().copied().zip(arguments.iter().copied()).collect();
+        match Rules(self.reader.dialect).has_type_variables() {
+            true => self.module.types.substitute(ty, |param| given.get(&param).copied()),
+            false => self.relabel(ty, &given, &mut FxHashMap::default()),
+        }
+    }
+
+    /// The same, where the calculus may merge a label with one that an argument brings.
+    fn relabel(
+        &mut self,
+        ty: TypeId,
+        given: &FxHashMap<Var, TypeId>,
+        done: &mut FxHashMap<TypeId, TypeId>,
+    ) -> TypeId {
+        if let Some(&known) = done.get(&ty).or((!self.module.types.has_params(ty)).then_some(&ty)) {
+            return known;
+        }
+        let image = match descend(|| {
+            self.module.types.view(ty).map(|part| self.relabel(part, given, done))
+        }) {
+            Type::Param(var) => given.get(&var).copied().unwrap_or(ty),
+            Type::Labelled(op, level, content) => Rules(self.reader.dialect).label(
+                &mut self.module.types,
+                &self.module.levels,
+                Label { op, level },
+                content,
+            ),
+            view => self.module.types.intern(view),
+        };
+        done.insert(ty, image);
+        image
+    }
+}

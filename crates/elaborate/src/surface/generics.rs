@@ -1,0 +1,271 @@
+//! A generic definition is inferred like any other, among new levels and type variables. Then it
+//! moves into a template of its own, and the program forgets those.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_grammar::Token;
+use sealc_ir::sugar::{Argument, Generic, GenericLevel, Need, Parameter, Sort};
+use sealc_ir::{
+    Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module,
+    PrimaryMap, Span, Symbol, Term, TermId, Type, TypeId, Var, sugar, sugar_mut,
+};
+use sealc_print::Spelled;
+use sealc_surface::generics::{Flaw, Transplant, extend};
+use sealc_syntax::ast::{Definition, Expr};
+
+use crate::declarations::BROKEN;
+use crate::header::cyclic;
+use crate::types::plain;
+use crate::{Elaborate, Elaborator, Failure};
+
+/// A generic definition that is being inferred.
+pub(super) struct Template {
+    /// The poset without its parameters.
+    pub declared: Arc<Levels>,
+    /// Whether the one with them has their joins.
+    pub has_joins: bool,
+    /// A variable for each operator and instance that it uses.
+    pub needs: Vec<(Var, Need)>,
+}
+
+/// What its brackets say.
+struct Brackets {
+    parameters: Vec<Parameter>,
+    conditions: Vec<[Level; 2]>,
+    meanings: PrimaryMap<Level, GenericLevel>,
+}
+
+/// A poset takes a unit of work for this many pairs of levels.
+const PAIRS_PER_UNIT: u64 = 128;
+
+impl Elaborator<'_> {
+    pub(crate) fn generic_definition(&mut self, definition: &Definition) -> Elaborate<Var> {
+        let (start, declared) = (Checkpoint::new(&self.module), self.module.levels.clone());
+        sugar_mut(&mut self.module).is_used = true;
+        let outcome = self.enter_brackets(definition).and_then(|brackets| {
+            let (body, ty) = self.infer(definition, start, &mut { BROKEN })?;
+            self.extract(definition, brackets, start, body, ty)
+        });
+        self.quantifiers.written.clear();
+        self.levels.leave_all();
+        self.speller.forget_terms(start.first_node());
+        start.roll_back(&mut self.module);
+        (self.module.levels, self.surface.current.template) = (declared, None);
+        let var = self.declare(
+            Token::Def,
+            definition.name,
+            outcome.as_ref().map_or(BROKEN, |_| plain(TypeId::UNIT)),
+        )?;
+        let id = sugar_mut(&mut self.module).generics.push(Arc::new(Generic { var, ..outcome? }));
+        self.surface.generics.insert(var, id);
+        self.blame_unmet_conditions(var);
+        Ok(var)
+    }
+
+    /// Puts `comment` above the latest generic definition.
+    pub(crate) fn comment_on_generic(&mut self, comment: Option<Symbol>) {
+        if let Some((_, generic)) = sugar_mut(&mut self.module).generics.last_mut() {
+            Arc::make_mut(generic).comment = comment;
+        }
+    }
+
+    /// Brings the parameters into scope, and gives the program their poset.
+    fn enter_brackets(&mut self, definition: &Definition) -> Elaborate<Brackets> {
+        let (chains, declared) = (&definition.brackets, self.module.levels.clone());
+        let alone =
+            FxHashSet::from_iter(chains.iter().filter(|it| it.len() == 1).map(|it| it[0].symbol));
+        let mut as_levels = self.parser.ast.level_names(chains);
+        as_levels.extend(self.level_arguments());
+        let (mut parameters, mut levels, mut places) =
+            (Vec::new(), Vec::new(), FxHashMap::default());
+        for (chain, &name) in
+            chains.iter().flat_map(|chain| chain.iter().map(move |name| (chain, name)))
+        {
+            let is_declared = self
+                .levels
+                .get(name.symbol)
+                .is_some_and(|(it, _)| it.index() < self.surface.declared_levels);
+            match places.get(&name.symbol) {
+                Some(&(first, true)) if chain.len() == 1 => {
+                    return Err(self.duplicate(name, first).into());
+                }
+                Some(_) => continue,
+                None if is_declared && !alone.contains(&name.symbol) => continue,
+                None => places.insert(name.symbol, (name.span, chain.len() == 1)),
+            };
+            let sort = if as_levels.contains(&name.symbol) {
+                let level = Level::new(declared.iter().len() + levels.len());
+                levels.push((self.parser.names[name.symbol].to_owned(), parameters.len()));
+                self.levels.enter(name.symbol, (level, name.span));
+                Sort::Level(level)
+            } else {
+                Sort::Type(self.enter_parameter(name, parameters.len()))
+            };
+            parameters.push(Parameter { name: name.symbol, sort });
+        }
+        let steps = chains.iter().flat_map(|chain| chain.array_windows());
+        let conditions = steps
+            .map(|&[low, high]| Ok([self.level(low)?, self.level(high)?]))
+            .collect::<Elaborate<Vec<_>>>()?;
+        let span =
+            chains[0][0].span.to(chains[chains.len() - 1][chains[chains.len() - 1].len() - 1].span);
+        let extension = extend(&self.module, &levels, &conditions, self.reader.limits.levels)
+            .map_err(|flaw| match flaw {
+                Flaw::Cycle(cycle) => {
+                    let name = |it: &Level| {
+                        it.index()
+                            .checked_sub(declared.iter().len())
+                            .map_or_else(|| declared.name(*it), |it| &levels[it].0)
+                            .to_owned()
+                    };
+                    cyclic(&Vec::from_iter(cycle.iter().map(name)), span)
+                        .with_help("no arguments could meet these conditions")
+                }
+                Flaw::TooLarge => Diagnostic::from(Limit::Levels(self.reader.limits.levels))
+                    .with_label(span, "with these parameters and their joins"),
+            })?;
+        if !Arc::ptr_eq(&extension.levels, &declared) {
+            self.spend((extension.meanings.len() as u64).pow(2) / PAIRS_PER_UNIT, span)?;
+        }
+        self.module.levels = extension.levels;
+        self.surface.current.template =
+            Some(Template { declared, has_joins: extension.has_joins, needs: Vec::new() });
+        Ok(Brackets { parameters, conditions, meanings: extension.meanings })
+    }
+
+    /// The names that the current declaration passes to other generic definitions as levels.
+    fn level_arguments(&self) -> impl Iterator<Item = Symbol> {
+        let ast = &self.parser.ast;
+        let uses = ast.exprs.iter().filter_map(|(id, (expr, _))| match expr {
+            &Expr::Specialized(name, _) => Some((name, &ast.arguments[id][..])),
+            Expr::Instance(_, generic, ty) => {
+                Some((self.generic_name(*generic)?, std::slice::from_ref(ty)))
+            }
+            _ => None,
+        });
+        let arguments = uses.flat_map(|(name, arguments)| {
+            let generic =
+                self.terms.get(name.symbol).and_then(|var| self.surface.generics.get(&var));
+            generic
+                .into_iter()
+                .flat_map(|&id| &sugar(&self.module).generics[id].parameters)
+                .zip(arguments)
+        });
+        let levels = arguments.filter(|(parameter, _)| matches!(parameter.sort, Sort::Level(_)));
+        levels.flat_map(|(_, &argument)| ast.as_levels(argument)).flatten().map(|it| it.symbol)
+    }
+
+    /// Copies the definition since `start` into a template.
+    fn extract(
+        &mut self,
+        definition: &Definition,
+        brackets: Brackets,
+        start: Checkpoint,
+        body: TermId,
+        ty: Spelled,
+    ) -> Elaborate<Generic<Module>> {
+        if self.uses_broken {
+            return Err(Failure(None));
+        }
+        let var = self.bind(definition.name, ty);
+        let Template { declared, mut needs, .. } =
+            self.surface.current.template.take().expect("the brackets are entered");
+        let (first_local, mut seen) = (start.vars(&self.module).next(), FxHashSet::default());
+        self.module.for_each_use(body, |used| {
+            needs.extend(
+                (Some(used) < first_local && seen.insert(used))
+                    .then_some((used, Need::Declared(used))),
+            )
+        });
+        let mut template = Module::new(self.reader.dialect, self.module.levels.clone());
+        (template.is_partial, sugar_mut(&mut template).is_used) = (true, true);
+        let mut transplant = Transplant::verbatim(&self.module);
+        let mut parameters = brackets.parameters;
+        for Parameter { sort, .. } in &mut parameters {
+            if let Sort::Type(param) = sort {
+                *param = transplant.bind_type(&mut template, *param);
+            }
+        }
+        for (var, need) in &mut needs {
+            *var = transplant.bind(&mut template, *var);
+            template.decls.push(Decl::new(*var, DeclKind::Assume));
+            let Need::Instance(_, arguments) = need else { continue };
+            for argument in arguments {
+                if let Argument::Type(ty, _) = argument {
+                    *ty = transplant.ty(&mut template, *ty);
+                }
+            }
+        }
+        let copy = transplant
+            .term(&mut template, body)
+            .map(|body| (transplant.bind(&mut template, var), body));
+        let (var, body) = copy.map_err(|_| escapes(definition.name.span))?;
+        template.decls.push(Decl::new(var, DeclKind::Def(body)));
+        let mentioned = mentioned_levels(&template, &needs);
+        let is_new = |(level, it): &(Level, GenericLevel)| {
+            level.index() >= declared.iter().len()
+                && (mentioned.contains(level) || is_parameter(it))
+        };
+        Ok(Generic {
+            var,
+            comment: None,
+            brackets: definition
+                .brackets
+                .iter()
+                .map(|chain| chain.iter().map(|it| it.symbol).collect())
+                .collect(),
+            parameters,
+            conditions: brackets.conditions,
+            levels: brackets.meanings.into_iter().filter(is_new).collect(),
+            template,
+            definition: (var, body),
+            needs,
+        })
+    }
+
+    /// Takes `work` from what all generic definitions and their instances may take.
+    pub(super) fn spend(&mut self, work: u64, span: Span) -> Elaborate<()> {
+        let limit = self.reader.limits.work;
+        self.surface.work = self.surface.work.saturating_add(work);
+        if self.surface.work <= limit {
+            return Ok(());
+        }
+        let message =
+            format!("the generic definitions and their instances pass the work limit of {limit}");
+        Err(Diagnostic::error(Code::Limit, message)
+            .with_label(span, "this needs too many")
+            .with_help("each instance that is used is a definition; raise `--max-work`")
+            .into())
+    }
+}
+
+fn is_parameter(level: &GenericLevel) -> bool {
+    level.declared.is_none() && level.parameters.len() == 1
+}
+
+fn mentioned_levels(template: &Module, needs: &[(Var, Need)]) -> FxHashSet<Level> {
+    let in_types = template.types.iter().filter_map(|(_, ty)| match ty {
+        Type::Labelled(_, level, _) | Type::Base(_, level) => Some(level),
+        _ => None,
+    });
+    let in_terms = template.nodes().filter_map(|(_, node)| {
+        if let Term::Unary(_, level, _) = node.term { Some(level) } else { None }
+    });
+    let arguments = needs.iter().flat_map(|(_, need)| {
+        if let Need::Instance(_, arguments) = need { &arguments[..] } else { &[] }
+    });
+    in_types
+        .chain(in_terms)
+        .chain(
+            arguments
+                .filter_map(|it| if let Argument::Level(level) = *it { Some(level) } else { None }),
+        )
+        .collect()
+}
+
+/// Unification knows no scopes, so it can carry a type variable out of its binder's.
+fn escapes(span: Span) -> Diagnostic {
+    Diagnostic::error(Code::UnknownName, "a type variable is used outside its scope")
+        .with_label(span, "in this definition")
+}

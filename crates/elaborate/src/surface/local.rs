@@ -1,0 +1,152 @@
+//! Local inference, after Pierce and Turner (2000), for a calculus with subtyping.
+//!
+//! There a type need only fit, so a hole could not be filled by unification. Instead the operands
+//! that have a type of their own come first, and their types give the arguments of a data type or a
+//! generic definition.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::Primitive;
+use sealc_ir::{Label, Level, Module, Role, Rules, TermId, Type, TypeId, Var, descend};
+use sealc_print::Spelled;
+use sealc_surface::numbers::Width;
+use sealc_syntax::ast::{Expr, ExprId};
+
+use crate::{Elaborate, Elaborator, Expected};
+
+/// An operand whose place is not known yet.
+#[derive(Clone, Copy)]
+pub(super) enum Operand {
+    Elaborated(TermId),
+    /// It takes its type from its place.
+    Written(ExprId),
+}
+
+/// What the types of some operands say of the parameters in the types of their places.
+#[derive(Default)]
+pub(super) struct Bounds {
+    /// The types that each parameter must lie above; and one that it may equal, if there are none.
+    lower: FxHashMap<Var, Vec<TypeId>>,
+    other: FxHashMap<Var, TypeId>,
+    /// Each level in the place, with one that it must lie above.
+    pub levels: Vec<[Level; 2]>,
+}
+
+impl Bounds {
+    /// Learns that a value of the type `found` stands at a `place` of the program `owner`, or if
+    /// `is_covariant` is false the other way round.
+    pub fn learn(
+        &mut self,
+        (owner, place): (&Module, TypeId),
+        (module, found): (&Module, TypeId),
+        is_covariant: bool,
+    ) {
+        let (mut later, mut seen) = (vec![(place, found, is_covariant)], FxHashSet::default());
+        while let Some(item @ (place, found, is_covariant)) = later.pop() {
+            let shape = module.dialect().shape(&module.types, found);
+            match (owner.types.view(place), module.types.view(found)) {
+                _ if !seen.insert(item) => {}
+                (Type::Param(var), _) if is_covariant => {
+                    self.lower.entry(var).or_default().push(found)
+                }
+                (Type::Param(var), _) => _ = self.other.entry(var).or_insert(found),
+                (Type::Labelled(op, level, content), view) => {
+                    let inner = if let Type::Labelled(its, actual, inner) = view
+                        && its == op
+                    {
+                        self.levels.extend(is_covariant.then_some([level, actual]));
+                        inner
+                    } else {
+                        found
+                    };
+                    later.push((content, inner, is_covariant));
+                }
+                (view, _) => {
+                    let parts = view.parts().zip(module.types.view(shape).parts()).enumerate();
+                    let flips = |index| index == 0 && matches!(view, Type::Fun(..));
+                    later.extend(parts.map(|(index, (place, found))| {
+                        (place, found, is_covariant != flips(index))
+                    }));
+                }
+            }
+        }
+    }
+}
+
+impl Elaborator<'_> {
+    /// The type that `bounds` give `param`: the largest of those that it must lie above.
+    pub(super) fn argument_for(&mut self, bounds: &Bounds, param: Var) -> Option<TypeId> {
+        let lower = bounds.lower.get(&param).into_iter().flatten().copied();
+        let larger = |a, b| if self.is_subtype(a, b) { b } else { a };
+        lower.reduce(larger).or(bounds.other.get(&param).copied())
+    }
+
+    fn is_subtype(&mut self, ty: TypeId, other: TypeId) -> bool {
+        Rules(self.reader.dialect).fits(&mut self.module.types, &self.module.levels, ty, other)
+    }
+
+    /// Whether the term `id` takes some of its type from its place, as a number does.
+    pub(super) fn is_needy(&self, id: ExprId) -> bool {
+        let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
+        descend(|| match self.parser.ast.exprs[id].0 {
+            Expr::Number(_) | Expr::Inject(..) => true,
+            Expr::Group(inner, None) | Expr::Unary(_, _, inner) => self.is_needy(inner),
+            Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
+            Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
+                Expr::Name(name) => {
+                    is_resize(name) || (self.is_open_constructor(name) && self.is_needy(operand))
+                }
+                _ => false,
+            },
+            Expr::Pair(first, rest) => self.is_needy(first) || self.is_needy(rest),
+            // The right operand decides at once in a long sum.
+            Expr::Infix(infix, [left, right]) => {
+                infix.is_arithmetic() && self.is_needy(right) && self.is_needy(left)
+            }
+            _ => false,
+        })
+    }
+
+    /// Elaborates `id` now, unless it needs its place for that.
+    pub(super) fn operand(&mut self, id: ExprId) -> Elaborate<Operand> {
+        if self.is_needy(id) {
+            Ok(Operand::Written(id))
+        } else {
+            self.term(id, None).map(Operand::Elaborated)
+        }
+    }
+
+    /// `operand` at a place that needs the type `ty`.
+    pub(super) fn check(&mut self, operand: Operand, ty: Spelled) -> Elaborate<TermId> {
+        match operand {
+            Operand::Elaborated(term) => self.expect(term, ty).map(|()| term),
+            Operand::Written(id) => self.term(id, Some(ty)),
+        }
+    }
+
+    /// What to expect of the term `next`, which must have the type of `first` up to subtyping.
+    #[inline]
+    pub(crate) fn like(&mut self, first: TermId, next: ExprId) -> Expected {
+        let ty = self.of_term(first);
+        if self.has_subtyping() { self.loosely(ty, next) } else { Some(ty) }
+    }
+
+    /// A number of any level will do, and else only a term that needs a type is given one.
+    fn loosely(&mut self, Spelled(ty, spelling): Spelled, next: ExprId) -> Expected {
+        if !self.has_sugar() {
+            return None;
+        }
+        let (dialect, shape) = (self.reader.dialect, self.shape(ty));
+        if Width::of(&self.module.types, shape)
+            .is_none_or(|width| width.bits() == 1 && !self.is_needy(next))
+        {
+            return self.is_needy(next).then_some(Spelled(ty, spelling));
+        }
+        let Module { types, levels, .. } = &mut self.module;
+        let top = levels.iter().reduce(|top, it| levels.join(top, it).unwrap_or(top));
+        let label = dialect.forms().find(|(_, form)| form.role == Role::Qualifier).zip(top);
+        let ty = label.map_or(shape, |((op, _), level)| {
+            Rules(dialect).label(types, levels, Label { op, level }, shape)
+        });
+        Some(Spelled(ty, spelling))
+    }
+}

@@ -1,0 +1,108 @@
+//! The spellings of one definition's types, and the warning where two of them disagree.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::{SugarId, TermSugar, VarSugar};
+use sealc_ir::{Checkpoint, Code, Diagnostic, Span, TermId, TypeId, sugar_mut};
+use sealc_print::Spelled;
+
+use super::Placeholder;
+use crate::Elaborator;
+
+/// A message takes its spellings from this many variables, besides those of the terms that it is
+/// about.
+const MOST_VARIABLES: usize = 64;
+
+impl Elaborator<'_> {
+    /// Notes that a value at `span` is used where its type is spelled as `wanted`.
+    pub(crate) fn compare_spellings(&mut self, span: Span, found: Spelled, wanted: SugarId) {
+        if found.1 == wanted {
+            return;
+        }
+        self.speller.unify(found.1, wanted);
+        if found.1 != SugarId::PLAIN && wanted != SugarId::PLAIN {
+            // A node of its own has the type solved with the others.
+            self.placeholder(Placeholder::Comparison([found.1, wanted]), found.0, span);
+        }
+    }
+
+    /// Gives the type of `term` another spelling, as an ascription does.
+    pub(crate) fn respell(&mut self, term: TermId, spelling: SugarId) {
+        if self.has_sugar() && self.of_term(term).1 != spelling {
+            self.mark(term, TermSugar::Typed, Some(spelling));
+        }
+    }
+
+    /// `types` and those of the current definition's latest variables, as far as their spellings
+    /// are known.
+    pub(crate) fn legible(&mut self, types: &[Spelled]) -> Vec<Spelled> {
+        let Some((start, _)) = self.surface.current.start.filter(|_| self.has_sugar()) else {
+            return Vec::new();
+        };
+        let variables = Vec::from_iter(
+            start.vars(&self.module).rev().take(MOST_VARIABLES).map(|var| self.of_var(var)),
+        );
+        let mut done = FxHashMap::default();
+        types
+            .iter()
+            .chain(&variables)
+            .map(|it| Spelled(it.0, self.speller.resolve(it.1, &mut done)))
+            .collect()
+    }
+
+    /// Leaves no unknown in the spellings of a solved definition, and gives that of its type `ty`.
+    pub(super) fn resolve_spellings(
+        &mut self,
+        start: Checkpoint,
+        placeholders: &mut [(TermId, Placeholder)],
+        mut ty: SugarId,
+    ) -> SugarId {
+        let (speller, mut done) = (&mut self.speller, FxHashMap::default());
+        let mut resolve =
+            |spelling: &mut SugarId| *spelling = speller.resolve(*spelling, &mut done);
+        let (vars, sugar) = (start.vars(&self.module), sugar_mut(&mut self.module));
+        for var in vars {
+            let VarSugar { mut ty, role } = sugar.var(var);
+            ty.iter_mut().for_each(&mut resolve);
+            sugar.set_var(var, VarSugar { ty, role });
+        }
+        let (_, first_form) = self.surface.current.start.expect("a definition has started");
+        sugar
+            .glossary_mut()
+            .forms
+            .since(first_form)
+            .flat_map(|it| &mut it.ty)
+            .for_each(&mut resolve);
+        for (_, placeholder) in placeholders {
+            match placeholder {
+                Placeholder::Instance(usage) => usage.spellings.iter_mut().for_each(&mut resolve),
+                Placeholder::Comparison(both) => both.iter_mut().for_each(&mut resolve),
+                Placeholder::Case(case) => resolve(&mut case.spelling),
+                Placeholder::Number(_) | Placeholder::Primitive(..) | Placeholder::Argument => {}
+            }
+        }
+        resolve(&mut ty);
+        ty
+    }
+
+    /// Warns if `both` spellings of `ty` name different data or number types.
+    pub(super) fn warn_of_clash(&mut self, span: Span, ty: TypeId, both: [SugarId; 2]) {
+        let Some((ty, both)) = self.speller.clash(&self.module, ty, both) else { return };
+        let [found, wanted] =
+            self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
+        let warning =
+            Diagnostic::warning(Code::SameShape, format!("`{found}` is used as `{wanted}`"))
+                .with_label(span, format!("this has a `{found}` where a `{wanted}` is expected"))
+                .with_help(
+                    "both stand for the same type, so this is accepted, but it is seldom meant",
+                );
+        let warnings = &mut self.surface.current.warnings;
+        // The branches of a `case` are compared first, and then the whole.
+        let repeats = |last: &Diagnostic| {
+            last.message == warning.message
+                && last.span().is_some_and(|it| span.start <= it.start && it.end <= span.end)
+        };
+        if !warnings.last().is_some_and(repeats) {
+            warnings.push(warning);
+        }
+    }
+}

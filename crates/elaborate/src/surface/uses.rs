@@ -1,0 +1,338 @@
+//! Uses of generic definitions, and how their arguments are found.
+
+use std::sync::Arc;
+
+use sealc_ir::sugar::{Generic, GenericId, Parameter, Sort, SugarId, TermSugar};
+use sealc_ir::{
+    Code, Connective, Diagnostic, Form, Level, Module, Notation, Span, TermId, TypeId, Unifier,
+    held_level, sugar,
+};
+use sealc_print::Spelled;
+use sealc_surface::data::params_in;
+use sealc_surface::generics::{LevelImage, Transplant, level_at};
+use sealc_surface::of_var;
+use sealc_syntax::Space;
+use sealc_syntax::ast::{ExprId, Name, TypeExprId};
+
+use super::Placeholder;
+use super::local::{Bounds, Operand};
+use crate::{Elaborate, Elaborator, Expected, Failure};
+
+/// One use of a generic definition, while its arguments are being inferred.
+pub(super) struct Use {
+    pub generic: GenericId,
+    /// For each parameter, its level if it is one.
+    pub levels: Vec<Option<LevelImage>>,
+    pub spellings: Vec<SugarId>,
+    /// The hole for each join of parameters that was not known, by its place in
+    /// [`Generic::levels`].
+    joins: Vec<(usize, TypeId)>,
+}
+
+/// What is given for a parameter.
+#[derive(Clone, Copy)]
+enum Given {
+    Level(LevelImage),
+    Type(Spelled),
+}
+
+impl Elaborator<'_> {
+    fn generic_named(&self, name: Name) -> Option<(GenericId, Arc<Generic<Module>>)> {
+        let id = *self.surface.generics.get(&self.terms.get(name.symbol)?)?;
+        Some((id, sugar(&self.module).generics[id].clone()))
+    }
+
+    /// `name[arguments]`
+    pub(crate) fn specialized(
+        &mut self,
+        name: Name,
+        arguments: &[TypeExprId],
+        span: Span,
+    ) -> Elaborate<TermId> {
+        let (id, generic) = self.generic_named(name).ok_or_else(|| self.not_generic(name, span))?;
+        if arguments.len() != generic.parameters.len() {
+            let names =
+                Vec::from_iter(generic.parameters.iter().map(|it| &self.parser.names[it.name]));
+            let (name, count) = (&self.parser.names[name.symbol], names.len());
+            let error = Diagnostic::error(
+                Code::TypeMismatch,
+                format!(
+                    "`{name}` takes {count} argument(s) in brackets, but has {}",
+                    arguments.len()
+                ),
+            );
+            return Err(error
+                .with_label(span, "here")
+                .with_help(format!("give all, as in `{name}[{}]`, or none", names.join(", ")))
+                .into());
+        }
+        let given = generic.parameters.iter().zip(arguments).map(|(parameter, &argument)| {
+            match (parameter.sort, self.parser.ast.as_levels(argument)) {
+                (Sort::Type(_), _) => self.ty(argument).map(Given::Type),
+                (Sort::Level(_), Some(operands)) => Ok(Given::Level(LevelImage::Known(
+                    self.join(&operands, self.parser.ast.types[argument].1)?,
+                ))),
+                (Sort::Level(_), None) => {
+                    let message = format!(
+                        "`{}` is a level, but its argument is a type",
+                        &self.parser.names[parameter.name]
+                    );
+                    Err(Diagnostic::error(Code::TypeMismatch, message)
+                        .with_label(self.parser.ast.types[argument].1, "here")
+                        .into())
+                }
+            }
+        });
+        let given = given.collect::<Elaborate<Vec<_>>>()?;
+        self.use_of(id, &given, span)
+    }
+
+    fn not_generic(&self, name: Name, span: Span) -> Failure {
+        let text = &self.parser.names[name.symbol];
+        match self.terms.get(name.symbol) {
+            Some(var) if self.module[var].ty == TypeId::UNKNOWN => Failure(None),
+            None if !self.is_constructor(name) && self.predeclared(name).is_none() => self
+                .parser
+                .near_miss(span)
+                .map_or_else(|| self.unknown(Space::Term, name), Failure::from),
+            _ => {
+                let error = Diagnostic::error(
+                    Code::Syntax,
+                    format!("`{text}` is not generic, so it takes nothing in brackets"),
+                )
+                .with_label(span, "here");
+                let is_sealing = |(_, form): (_, Form)| form.notation == Notation::Brackets;
+                match self.reader.dialect.forms().any(is_sealing) {
+                    true => error
+                        .with_help("a sealed operand ends in `]_` and a level, as in `f [x]_H`")
+                        .into(),
+                    false => error.into(),
+                }
+            }
+        }
+    }
+
+    /// The generic definition `name`, applied to each of `operands` with the place of that call.
+    pub(super) fn inferred_instance(
+        &mut self,
+        name: Name,
+        operands: &[(ExprId, Span)],
+        expected: Expected,
+    ) -> Elaborate<TermId> {
+        let (id, generic) = self.generic_named(name).expect("the name is a generic definition's");
+        let (given, elaborated) = if self.has_subtyping() {
+            let elaborated =
+                operands.iter().map(|&(id, _)| self.operand(id)).collect::<Elaborate<Vec<_>>>()?;
+            (self.local_arguments(&generic, name, &elaborated, expected)?, elaborated)
+        } else {
+            let hole = |it: &Parameter| match it.sort {
+                Sort::Level(_) => {
+                    Given::Level(LevelImage::Hole(Unifier(&mut self.module.types).level_hole()))
+                }
+                Sort::Type(_) => Given::Type(self.hole()),
+            };
+            (
+                generic.parameters.iter().map(hole).collect(),
+                operands.iter().map(|it| Operand::Written(it.0)).collect(),
+            )
+        };
+        let function = self.use_of(id, &given, name.span)?;
+        elaborated
+            .into_iter()
+            .zip(operands)
+            .try_fold(function, |function, (operand, &(_, span))| {
+                self.apply(function, operand, span)
+            })
+    }
+
+    /// Under subtyping, the least arguments at which `generic` takes `operands`.
+    fn local_arguments(
+        &mut self,
+        generic: &Generic<Module>,
+        name: Name,
+        operands: &[Operand],
+        expected: Expected,
+    ) -> Elaborate<Vec<Given>> {
+        let (template, mut bounds) = (&generic.template, Bounds::default());
+        let mut rest = template[generic.definition.0].ty;
+        for operand in operands {
+            let Some([from, to]) = Connective::Fun
+                .split(template.types.view(template.dialect().shape(&template.types, rest)))
+            else {
+                break;
+            };
+            if let &Operand::Elaborated(term) = operand {
+                bounds.learn((template, from), (&self.module, self.module[term].ty), true);
+            }
+            rest = to;
+        }
+        expected.inspect(|ty| bounds.learn((template, rest), (&self.module, ty.0), false));
+        let (poset, mut levels) = (
+            self.module.levels.clone(),
+            vec![self.module.levels.least(); generic.parameters.len()],
+        );
+        let meaning = |level| generic.levels.iter().find(|it| it.0 == level).map(|it| &it.1);
+        let value = |levels: &[Option<Level>], level| {
+            meaning(level).map_or(Some(level), |it| level_at(&poset, it, |it| levels[it]))
+        };
+        // A condition raises its upper side, which may be the lower side of any other.
+        let conditions = generic
+            .conditions
+            .iter()
+            .map(|&[low, high]| (high, low, true))
+            .cycle()
+            .take(generic.conditions.len().pow(2));
+        for (place, low, is_own) in
+            bounds.levels.iter().map(|&[place, found]| (place, found, false)).chain(conditions)
+        {
+            let (Some(low), Some(meaning)) =
+                (if is_own { value(&levels, low) } else { Some(low) }, meaning(place))
+            else {
+                continue;
+            };
+            if value(&levels, place).is_none_or(|high| !poset.is_below(low, high)) {
+                let parameter = &mut levels[meaning.parameters[meaning.parameters.len() - 1]];
+                *parameter = parameter.map_or(Some(low), |it| poset.join(it, low));
+            }
+        }
+        let mentioned = params_in(&template.types, template[generic.definition.0].ty);
+        let given =
+            generic.parameters.iter().zip(levels).map(|(parameter, level)| match parameter.sort {
+                Sort::Level(_) => level.map(|it| Given::Level(LevelImage::Known(it))),
+                Sort::Type(param) => {
+                    let ty = self
+                        .argument_for(&bounds, param)
+                        .or((!mentioned.contains(&param)).then_some(TypeId::UNIT));
+                    ty.map(|ty| Given::Type(Spelled(ty, self.speller.unknown())))
+                }
+            });
+        given.collect::<Option<_>>().ok_or_else(|| self.open_arguments(generic, name.span))
+    }
+
+    fn open_arguments(&self, generic: &Generic<Module>, span: Span) -> Failure {
+        if self.uses_broken {
+            return Failure(None);
+        }
+        let name = &self.parser.names[self.module[generic.var].name];
+        let parameters =
+            Vec::from_iter(generic.parameters.iter().map(|it| &self.parser.names[it.name]));
+        Diagnostic::error(Code::NeedsAnnotation, format!("cannot infer the arguments of `{name}`"))
+            .with_label(span, "nothing here says what all its parameters stand for")
+            .with_help(format!("give them, in the order of `{name}[{}]`", parameters.join(", ")))
+            .into()
+    }
+
+    /// A placeholder for the generic definition `id` at the `given` arguments.
+    fn use_of(&mut self, id: GenericId, given: &[Given], span: Span) -> Elaborate<TermId> {
+        let generic = sugar(&self.module).generics[id].clone();
+        let mut usage =
+            Use { generic: id, levels: Vec::new(), spellings: Vec::new(), joins: Vec::new() };
+        let mut transplant = Transplant::verbatim(&generic.template);
+        for (parameter, &given) in generic.parameters.iter().zip(given) {
+            let (level, spelling) = match (parameter.sort, given) {
+                (Sort::Type(param), Given::Type(Spelled(ty, spelling))) => {
+                    transplant.params.insert(param, ty);
+                    self.placeholder(Placeholder::Argument, ty, span);
+                    (None, spelling)
+                }
+                (Sort::Level(level), Given::Level(image)) => {
+                    (Some(*transplant.levels.entry(level).or_insert(image)), SugarId::PLAIN)
+                }
+                _ => unreachable!("each argument has the sort of its parameter"),
+            };
+            usage.levels.push(level);
+            usage.spellings.push(spelling);
+        }
+        for (place, (level, meaning)) in generic.levels.iter().enumerate() {
+            if !transplant.levels.contains_key(level) {
+                let image = level_at(&self.module.levels, meaning, |it| {
+                    known(&self.module, usage.levels[it]?)
+                })
+                .map_or_else(
+                    || {
+                        LevelImage::Hole(
+                            usage
+                                .joins
+                                .push_mut((place, Unifier(&mut self.module.types).level_hole()))
+                                .1,
+                        )
+                    },
+                    LevelImage::Known,
+                );
+                transplant.levels.insert(*level, image);
+            }
+        }
+        let (var, _) = generic.definition;
+        let ty = transplant.ty(&mut self.module, generic.template[var].ty);
+        let spelling = self.speller.substitute(of_var(&generic.template, var), &usage.spellings);
+        let function = self.placeholder(Placeholder::Instance(usage), ty, span);
+        Ok(self.mark(function, TermSugar::Typed, Some(spelling)))
+    }
+
+    /// Fills the hole of each join whose parameters are known by now. One use may wait for another.
+    pub(crate) fn settle_joins(&mut self) {
+        let mut waiting = Vec::new();
+        for (_, placeholder) in &self.surface.current.placeholders {
+            let Placeholder::Instance(usage) = placeholder else { continue };
+            waiting.extend(usage.joins.iter().map(|join| (usage, join)));
+        }
+        // An operand comes after its function, so going backward settles a nest of calls at once.
+        waiting.reverse();
+        let mut count = usize::MAX;
+        while waiting.len() < std::mem::replace(&mut count, waiting.len()) {
+            waiting.retain(|&(usage, &(place, hole))| {
+                let module = &mut self.module;
+                let meaning = &sugar(module).generics[usage.generic].levels[place].1;
+                let Some(join) =
+                    level_at(&module.levels, meaning, |it| known(module, usage.levels[it]?))
+                else {
+                    return true;
+                };
+                let join = Unifier(&mut module.types).level(join);
+                module.types.unify(hole, join);
+                false
+            });
+        }
+    }
+
+    /// Requires that each level of `usage` is known, and that each join is the one that its place
+    /// needs.
+    pub(super) fn require_levels(&mut self, usage: &mut Use, span: Span) -> Elaborate<()> {
+        let generic = sugar(&self.module).generics[usage.generic].clone();
+        for image in usage.levels.iter_mut().flatten() {
+            *image = LevelImage::Known(
+                known(&self.module, *image).ok_or_else(|| self.open_arguments(&generic, span))?,
+            );
+        }
+        for &(place, hole) in &usage.joins {
+            let (levels, (formal, meaning)) = (&self.module.levels, &generic.levels[place]);
+            let formal = generic.template.levels.name(*formal);
+            let join = level_at(levels, meaning, |it| known(&self.module, usage.levels[it]?));
+            let message = match (join, held_level(&self.module.types, hole)) {
+                (Some(join), Some(wanted)) if join == wanted => continue,
+                (Some(_), None) => return Err(self.open_arguments(&generic, span)),
+                (Some(join), Some(wanted)) => format!(
+                    "expected the level {}, but {formal} is {} here",
+                    levels.name(wanted),
+                    levels.name(join)
+                ),
+                (None, _) => format!("the levels lack the join {formal} that this instance needs"),
+            };
+            return Err(Diagnostic::error(
+                join.map_or(Code::LevelOrder, |_| Code::TypeMismatch),
+                message,
+            )
+            .with_label(span, "here")
+            .into());
+        }
+        Ok(())
+    }
+}
+
+/// The level that `image` is, if inference has found it.
+fn known(module: &Module, image: LevelImage) -> Option<Level> {
+    match image {
+        LevelImage::Known(level) => Some(level),
+        LevelImage::Hole(hole) => held_level(&module.types, hole),
+    }
+}

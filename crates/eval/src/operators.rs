@@ -1,0 +1,57 @@
+//! Operators as primitives. One computes by its definition once its operands are constants, and is
+//! stuck until then, so that a normal form has `x + 1` and no adder.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::Primitive;
+use sealc_ir::{Module, Term, TermId, Var};
+use sealc_surface::operators::{application, intact, is_constant};
+
+/// The operators of a program, each with its body.
+#[derive(Default)]
+pub(crate) struct Operators(FxHashMap<Var, (Primitive, TermId)>);
+
+/// An operator on constants.
+pub(crate) struct Saturated {
+    pub primitive: Primitive,
+    pub body: TermId,
+    pub operands: Vec<TermId>,
+}
+
+impl Operators {
+    pub fn of(module: &Module) -> Operators {
+        let intact = intact(module);
+        let definitions = module.definitions().take_while(|_| !intact.is_empty());
+        Operators(
+            definitions.filter_map(|(var, body)| Some((var, (*intact.get(&var)?, body)))).collect(),
+        )
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.0.contains_key(&var)
+    }
+
+    /// The term `id`, if it is an operator on constants.
+    #[inline]
+    pub fn saturated(&self, module: &Module, id: TermId) -> Option<Saturated> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let (var, operands) = application(module, id, 1).or_else(|| application(module, id, 2))?;
+        let &(primitive, body) = self.0.get(&var).filter(|(it, _)| it.arity() == operands.len())?;
+        operands.iter().all(|&it| is_constant(module, it)).then_some(Saturated {
+            primitive,
+            body,
+            operands,
+        })
+    }
+}
+
+impl Saturated {
+    /// The body on the operands, all in `module`.
+    pub fn call(&self, module: &mut Module) -> TermId {
+        let span = module[self.operands[0]].span;
+        self.operands
+            .iter()
+            .fold(self.body, |function, &it| module.add(Term::App(function, it), span))
+    }
+}

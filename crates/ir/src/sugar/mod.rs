@@ -1,0 +1,172 @@
+//! How a program was written, kept beside its arenas.
+//!
+//! As in Clang, a type has a canonical form, which the rules compare, and *sugar*, which people
+//! see. Terms and variables have sugar too. It is only ever a hint: no rule reads it, and whoever
+//! prints it first checks that the program still has the shape which it stands for.
+
+mod generics;
+mod terms;
+mod types;
+
+use std::sync::Arc;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+
+use crate::{Levels, Symbol, TermId, Var};
+
+pub use generics::{Argument, Generic, GenericId, GenericLevel, Need, Parameter, Sort};
+pub use terms::{
+    FormId, Infix, Link, Pattern, PatternId, Patterns, Primitive, Radix, TermSugar, Written,
+};
+pub use types::{Alias, AliasId, Constructor, Data, SugarId, TypeSugar, TypeSugars};
+
+/// The sugar of one program, whose generic definitions each have a program `M` of their own.
+#[derive(Clone, Debug)]
+pub struct Tables<M> {
+    /// Whether any form that release 1 lacked was written. If not, nobody reads the tables.
+    pub is_used: bool,
+    /// What the ids below refer to. Every stage of a conversion shares it.
+    pub glossary: Arc<Glossary>,
+    /// The generic definitions. No pass sees them, and no pass's output has any.
+    pub generics: PrimaryMap<GenericId, Arc<Generic<M>>>,
+    pub(crate) vars: SecondaryMap<Var, VarSugar>,
+    pub(crate) terms: SecondaryMap<TermId, FormId>,
+}
+
+/// The part of a program's sugar that mentions none of its terms, variables and types.
+#[derive(Clone, Debug, Default)]
+pub struct Glossary {
+    /// The spellings of types.
+    pub types: TypeSugars,
+    /// The forms that terms are written in.
+    pub forms: Forms,
+    /// The `levels` lines, if one has a powerset or a product.
+    pub order: Option<Order>,
+}
+
+/// An order of levels as it was written.
+#[derive(Clone, Debug)]
+pub struct Order {
+    /// Its chains.
+    pub chains: Vec<Vec<Link<Symbol>>>,
+    /// The poset that they declare. A pass may give a program another.
+    pub levels: Arc<Levels>,
+}
+
+/// An arena of [`Written`] forms.
+#[derive(Clone, Debug)]
+pub struct Forms(PrimaryMap<FormId, Written>);
+
+impl Default for Forms {
+    fn default() -> Self {
+        let written = |form, ty| Written { form, ty, inner: FormId::NONE };
+        let decimal = written(TermSugar::Number(Radix::Decimal), Some(SugarId::NUMBER));
+        Forms(
+            vec![written(TermSugar::Typed, None), written(TermSugar::Plain, None), decimal].into(),
+        )
+    }
+}
+
+impl Forms {
+    /// Adds a form.
+    pub fn push(&mut self, written: Written) -> FormId {
+        self.0.push(written)
+    }
+
+    /// The id that the next form will get.
+    pub fn next(&self) -> FormId {
+        self.0.next_key()
+    }
+
+    /// The forms from `first` on.
+    pub fn since(&mut self, first: FormId) -> impl Iterator<Item = &mut Written> {
+        self.0.values_mut().skip(first.as_u32() as usize)
+    }
+
+    /// The form `id` and those inside it, outermost first.
+    pub fn from(&self, id: FormId) -> impl Iterator<Item = &Written> {
+        let get = |id| (id != FormId::NONE).then(|| &self.0[id]);
+        std::iter::successors(get(id), move |written| get(written.inner))
+    }
+}
+
+/// The sugar of a variable.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct VarSugar {
+    /// How its type is spelled.
+    pub ty: Option<SugarId>,
+    /// What it is, if that is more than its binder says.
+    pub role: Option<VarRole>,
+}
+
+/// What a variable stands for in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VarRole {
+    /// A `type` that is printed only where it was written.
+    Alias(AliasId),
+    /// The definition of an operator at one type.
+    Primitive(Primitive),
+    /// An instance of a generic definition.
+    Instance,
+    /// The value that a pattern takes apart. The form is a [`TermSugar::Match`] with one arm.
+    Pattern(FormId),
+}
+
+impl<M> Default for Tables<M> {
+    fn default() -> Self {
+        Tables::sharing(false, Arc::default())
+    }
+}
+
+impl<M> Tables<M> {
+    fn sharing(is_used: bool, glossary: Arc<Glossary>) -> Self {
+        let (generics, vars, terms) = Default::default();
+        Tables { is_used, glossary, generics, vars, terms }
+    }
+
+    /// The tables of a program that has the same glossary, and no terms or variables yet.
+    pub fn successor(&self) -> Self {
+        Tables::sharing(self.is_used, self.glossary.clone())
+    }
+
+    /// The glossary, to add to.
+    pub fn glossary_mut(&mut self) -> &mut Glossary {
+        Arc::make_mut(&mut self.glossary)
+    }
+
+    /// The sugar of `var`.
+    #[inline]
+    pub fn var(&self, var: Var) -> VarSugar {
+        self.vars[var]
+    }
+
+    /// Replaces the sugar of `var`.
+    #[inline]
+    pub fn set_var(&mut self, var: Var, sugar: VarSugar) {
+        if self.vars[var] != sugar {
+            self.vars[var] = sugar;
+        }
+    }
+
+    /// The outermost form that `term` is written in.
+    #[inline]
+    pub fn form(&self, term: TermId) -> FormId {
+        self.terms[term]
+    }
+
+    /// Replaces that.
+    #[inline]
+    pub fn set_form(&mut self, term: TermId, form: FormId) {
+        if self.is_used && self.terms[term] != form {
+            self.terms[term] = form;
+        }
+    }
+
+    /// Gives `term`, which is the image of a term of that `form`, the same, unless it has one.
+    #[inline]
+    pub fn inherit_form(&mut self, term: TermId, form: FormId) {
+        if form != FormId::NONE && self.form(term) == FormId::NONE {
+            self.set_form(term, form);
+        }
+    }
+}

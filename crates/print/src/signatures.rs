@@ -1,0 +1,92 @@
+//! The type of each definition, as `check` lists them.
+
+use rustc_hash::FxHashMap;
+use sealc_grammar::{Spelling, Token};
+use sealc_ir::sugar::Generic;
+use sealc_ir::{Module, Symbol, Var, sugar};
+use sealc_surface::{generics, is_implicit, of_var};
+
+use crate::brief::Brief;
+use crate::declarations::Equation;
+use crate::printer::Printer;
+use crate::spellings::Spelled;
+use crate::sugar::Audience;
+
+/// The type of each definition that the user wrote, each on one line.
+#[derive(Clone, Debug)]
+pub struct Signatures {
+    /// The new aliases that the types need, in order.
+    pub aliases: Vec<Equation>,
+    /// Each definition with its type.
+    pub types: Vec<(Var, String)>,
+    /// What each generic one has between its brackets.
+    pub brackets: FxHashMap<Var, String>,
+}
+
+impl Signatures {
+    /// A line for each alias, and then one for each definition, which has the `name` given.
+    pub fn lines<'a>(&self, name: impl Fn(Var) -> &'a str) -> String {
+        let mut text = String::new();
+        for Equation { head, body } in &self.aliases {
+            text.extend(["type ", head, " = ", body, "\n"]);
+        }
+        for (var, ty) in &self.types {
+            text.push_str(name(*var));
+            text.extend(self.brackets.get(var).into_iter().flat_map(|it| [" [", it, "]"]));
+            text.extend([" : ", ty, "\n"]);
+        }
+        text
+    }
+}
+
+/// Prints the type of each definition that `is_wanted`, in the scope of the program's aliases.
+pub fn signatures(
+    module: &Module,
+    spelling: Spelling,
+    is_wanted: impl Fn(Var) -> bool,
+) -> Signatures {
+    let definitions =
+        || module.definitions().filter(|&(var, _)| !is_implicit(module, var) && is_wanted(var));
+    let mut printer = Printer::in_scope(
+        module,
+        spelling,
+        definitions().map(|(var, _)| module[var].ty),
+        (None, Audience::Result),
+    );
+    let line = |(var, body): (Var, _)| {
+        printer.write_types(|writer| {
+            writer.write_for(Spelled(module[var].ty, of_var(module, var)), body)
+        });
+        (var, printer.pen.lines.take_line())
+    };
+    let (mut types, mut brackets): (Vec<_>, _) =
+        (definitions().map(line).collect(), FxHashMap::default());
+    for generic in sugar(module).generics.values().filter(|it| is_wanted(it.var)) {
+        let [parameters, ty] = signature_of_generic(module, generic, spelling);
+        brackets.insert(generic.var, parameters);
+        types.push((generic.var, ty));
+    }
+    if !brackets.is_empty() {
+        types.sort_by_key(|&(var, _)| var);
+    }
+    Signatures { aliases: printer.pending_equations(), types, brackets }
+}
+
+/// What `generic` has between its brackets, and its type.
+pub fn signature_of_generic(
+    module: &Module,
+    generic: &Generic<Module>,
+    spelling: Spelling,
+) -> [String; 2] {
+    let (template, var) = (generics::legible(module, generic), generic.definition.0);
+    let below = format!(" {} ", spelling.of(Token::Less.word()));
+    let chain = |chain: &Vec<Symbol>| {
+        Vec::from_iter(chain.iter().map(|&it| &module.names[it])).join(&below)
+    };
+    let ty = Brief::new(&template).show_whole(
+        &template,
+        Spelled(template[var].ty, of_var(&template, var)),
+        spelling,
+    );
+    [Vec::from_iter(generic.brackets.iter().map(chain)).join(", "), ty]
+}

@@ -1,0 +1,198 @@
+//! What the printer knows of a program's sugar, and of each place beyond what a plain program
+//! needs.
+
+use std::cell::RefCell;
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::FxHashMap;
+use sealc_grammar::has_infix;
+use sealc_ir::sugar::{Data, Pattern, PatternId, Patterns, Primitive, Radix, SugarId};
+use sealc_ir::{Module, Symbol, TermId, Var, sugar};
+use sealc_layout::Glance;
+use sealc_surface::{Focus, Part, Resugaring, View, operators};
+
+use crate::naming::Naming;
+use crate::place::{DetailId, Opening, Place};
+use crate::variants::is_valid;
+
+/// The forms in which the terms `roots` of `module` are shown.
+pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
+    let members =
+        || sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
+    let is_declared = |name: Symbol| {
+        module.vars().any(|(_, binder)| binder.name == name)
+            || members().any(
+                |data| matches!(data, Data::Variant(all) if all.iter().any(|it| it.name == name)),
+            )
+    };
+    let [has_not, has_resize] =
+        [Primitive::Not, Primitive::Resize].map(operators::name).map(|name| {
+            is_valid(module.dialect(), name) && !module.names.find(name).is_some_and(is_declared)
+        });
+    Resugaring::new(module, roots, |primitive| match primitive {
+        Primitive::Infix(infix) => has_infix(module.dialect(), infix),
+        Primitive::Not => has_not,
+        Primitive::Resize => has_resize,
+    })
+}
+
+/// Who reads the text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Audience {
+    /// sealc too, so it must read back.
+    Program,
+    /// A person who knows its type, so a number or a constructor needs no ascription.
+    Result,
+    /// A person who is told the type of each part. A value is shown as it was written.
+    Derivation,
+}
+
+/// Where the patterns of a place are.
+#[derive(Clone, Copy)]
+pub(crate) enum Site {
+    /// In the arms of the place's term.
+    Arms,
+    /// In the binder of this variable.
+    Binder(Var),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Detail {
+    /// A term from this form inward, where its type is spelled so.
+    Term(Focus, SugarId),
+    Pattern(Site, PatternId),
+}
+
+pub(crate) struct Sugar<'m> {
+    pub forms: Resugaring<'m>,
+    pub audience: Audience,
+    /// New names for the constructors and fields that the calculus reserves.
+    pub renamed: FxHashMap<Symbol, String>,
+    details: RefCell<PrimaryMap<DetailId, Detail>>,
+}
+
+const NO_DETAIL: Detail = Detail::Term(Focus::OUTERMOST, SugarId::UNWRITTEN);
+
+impl<'m> Sugar<'m> {
+    /// The sugar of the terms `roots`, unless `module` has none. Call this before any survey of
+    /// names.
+    pub fn of(
+        module: &'m Module,
+        roots: &[TermId],
+        audience: Audience,
+        naming: &mut Naming<'_>,
+    ) -> Option<Box<Self>> {
+        let forms = sugar(module).is_used.then(|| resugaring(module, roots))?;
+        let mut renamed = FxHashMap::default();
+        for data in
+            sugar(module).glossary.types.aliases.keys().filter_map(|alias| forms.data(alias))
+        {
+            for name in (0..data.shape().1).map(|member| data.name(member)) {
+                if !is_valid(module.dialect(), &module.names[name]) {
+                    renamed.entry(name).or_insert_with(|| naming.rename_member(name));
+                }
+                if let Data::Variant(_) = data {
+                    naming.reserve(name);
+                }
+            }
+        }
+        Some(Box::new(Sugar {
+            forms,
+            audience,
+            renamed,
+            details: RefCell::new(vec![NO_DETAIL].into()),
+        }))
+    }
+
+    /// Forgets the places of the last declaration.
+    pub fn forget_places(&mut self) {
+        *self.details.get_mut() = vec![NO_DETAIL].into();
+    }
+
+    pub fn detail(&self, place: Place) -> Detail {
+        self.details.borrow()[place.detail]
+    }
+
+    pub fn with(&self, place: Place, detail: Detail) -> Place {
+        Place { detail: self.details.borrow_mut().push(detail), ..place }
+    }
+
+    /// `place`, where the type is spelled so.
+    pub fn spelled(&self, place: Place, spelling: SugarId) -> Place {
+        self.holding(place, Part::new(place.id, spelling))
+    }
+
+    /// `place`, for `part`.
+    pub fn holding(&self, place: Place, part: Part) -> Place {
+        let spelling =
+            if self.audience == Audience::Derivation { SugarId::UNWRITTEN } else { part.spelling };
+        self.with(Place { id: part.id, ..place }, Detail::Term(part.focus, spelling))
+    }
+
+    /// How `place` spells the type of its term.
+    pub fn spelling(&self, place: Place) -> SugarId {
+        if let Detail::Term(_, spelling) = self.detail(place) {
+            spelling
+        } else {
+            SugarId::UNWRITTEN
+        }
+    }
+
+    /// The form of the term at `place`, unless that is the core's own.
+    pub fn view(&self, place: Place) -> Option<View<'_>> {
+        let Detail::Term(focus, spelling) = self.detail(place) else { return None };
+        self.forms.view(Part { id: place.id, focus, spelling })
+    }
+
+    /// Whether `place` is no pattern, and no inner form of a term.
+    pub fn is_whole_term(&self, place: Place) -> bool {
+        matches!(self.detail(place), Detail::Term(Focus::OUTERMOST, _))
+    }
+
+    /// The place of the pattern that `var` stands for.
+    pub fn binder_pattern(&self, var: Var) -> Option<Place> {
+        let (patterns, filling) = self.forms.pattern(var)?;
+        Some(self.with(
+            Place::inferred(filling.bodies[0]),
+            Detail::Pattern(Site::Binder(var), patterns.arms[0]),
+        ))
+    }
+
+    /// The pattern at `place`, with those around it and their variables.
+    pub fn pattern(&self, place: Place) -> Option<(&'m Pattern, &'m Patterns, &[Var])> {
+        let Detail::Pattern(site, id) = self.detail(place) else { return None };
+        let (patterns, filling) = match site {
+            Site::Arms => self.forms.arms(place.id)?,
+            Site::Binder(var) => self.forms.pattern(var)?,
+        };
+        Some((&patterns.nodes[id].0, patterns, &filling.variables))
+    }
+
+    /// The place of `inner`, which lies within the pattern at `place`.
+    pub fn within(&self, place: Place, inner: PatternId) -> Place {
+        let Detail::Pattern(site, _) = self.detail(place) else { return place };
+        self.with(Place::inferred(place.id), Detail::Pattern(site, inner))
+    }
+
+    /// The text of the number at `place`.
+    pub fn digits(&self, place: Place) -> String {
+        let (value, radix) = match (self.pattern(place), self.view(place)) {
+            (Some((&Pattern::Number(value, radix), ..)), _)
+            | (_, Some(View::Number(value, radix))) => (value, radix),
+            _ => return String::new(),
+        };
+        match radix {
+            Radix::Decimal => value.to_string(),
+            Radix::Hexadecimal => format!("{value:#X}"),
+        }
+    }
+
+    /// What the layout needs to know of `place`, unless the core says it.
+    pub fn glance(&self, place: Place) -> Option<Glance> {
+        Some(match self.pattern(place) {
+            Some((Pattern::Pair(..), ..)) if place.opening != Opening::Due => Glance::Pair,
+            Some(_) => Glance::Other,
+            None => self.view(place).map(|_| Glance::Other)?,
+        })
+    }
+}

@@ -1,0 +1,438 @@
+//! A term in the form that it was written in, with the parentheses and ascriptions that this needs.
+
+use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
+use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, PatternId, Patterns, Primitive, SugarId};
+use sealc_ir::{
+    Connective, Ending, Inference, Phrase, Pieces, Role, Rules, Side, Symbol, Term, TermId, TypeId,
+    sugar,
+};
+use sealc_layout::Page;
+use sealc_surface::data::{members, params_in};
+use sealc_surface::numbers::Width;
+use sealc_surface::patterns::Scrutinee;
+use sealc_surface::{View, operators};
+
+use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
+use crate::printer::Printer;
+use crate::spellings::Spelled;
+use crate::sugar::{Audience, Detail, Site, Sugar};
+
+impl Printer<'_> {
+    /// How the term or pattern at `place` is written.
+    pub fn sugared(&self, sugar: &Sugar<'_>, place: Place) -> Written {
+        let tightness =
+            || self.sugared_tightness(sugar, place).unwrap_or_else(|| self.tightness(place));
+        if place.least != Tightness::Block && tightness() < place.least {
+            return Expr::Group(place.at(Tightness::Block), None);
+        }
+        if let Some(pattern) = self.pattern(sugar, place) {
+            return pattern;
+        }
+        let Some(view) = sugar.view(place) else {
+            return self.respelled(sugar, place, self.core(place));
+        };
+        if self.is_ascribed(sugar, place, &view) {
+            return Expr::Group(
+                Place { is_checked: true, ..place.opened() },
+                Some(self.type_at(sugar, place)),
+            );
+        }
+        let member = |alias, index| Name::Member(self.data(alias).name(index));
+        match view {
+            View::Number(..) => Expr::Number(place),
+            View::Record(..) => Expr::Record(place),
+            View::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
+            View::Constructor(alias, index, Some(payload)) => {
+                let inside = sugar.holding(self.member_place(sugar, place, alias), payload);
+                Expr::Constructor(member(alias, index), inside.at(Tightness::Operand))
+            }
+            View::Field(alias, index, record) => Expr::Field(
+                sugar.holding(Place::inferred(record.id), record).at(Tightness::Operand),
+                member(alias, index),
+            ),
+            View::Infix(infix, operands) => {
+                Expr::Infix(infix, self.operands(sugar, place, infix, operands))
+            }
+            View::Predeclared(primitive, None) => Expr::Name(Name::Predeclared(primitive)),
+            View::Predeclared(primitive, Some(operand)) => {
+                let operand =
+                    sugar.spelled(Place::inferred(operand), operators::spellings(primitive).0);
+                Expr::Constructor(Name::Predeclared(primitive), operand.at(Tightness::Operand))
+            }
+            View::Match(_, filling) => {
+                let Scrutinee::Term(scrutinee) = filling.scrutinee else {
+                    unreachable!("a `case` takes a term apart")
+                };
+                Expr::Match(
+                    Place::inferred(scrutinee).at(Tightness::NO_BLOCK),
+                    FirstBar::Omitted,
+                    place,
+                )
+            }
+        }
+    }
+
+    /// How tightly the term or pattern at `place` holds together, unless the core says it.
+    pub fn sugared_tightness(&self, sugar: &Sugar<'_>, place: Place) -> Option<Tightness> {
+        if let Some((pattern, ..)) = sugar.pattern(place) {
+            let is_applied =
+                matches!(pattern, Pattern::Inject(..) | Pattern::Constructor(.., Some(_)));
+            return Some(if is_applied { Tightness::Prefix } else { Tightness::Operand });
+        }
+        Some(match sugar.view(place)? {
+            view if self.is_ascribed(sugar, place, &view) => Tightness::Operand,
+            View::Match(..) => Tightness::Block,
+            View::Infix(infix, _) => Tightness::Infix(Precedence::of(infix)),
+            View::Constructor(.., Some(_)) | View::Predeclared(_, Some(_)) => Tightness::Prefix,
+            View::Constructor(..) | View::Predeclared(..) => Tightness::Operand,
+            View::Number(..) | View::Record(..) | View::Field(..) => Tightness::Operand,
+        })
+    }
+
+    fn has_subtyping(&self) -> bool {
+        self.module.dialect().inference == Inference::Subtyping
+    }
+
+    fn data(&self, alias: AliasId) -> &Data {
+        sugar(self.module).glossary.types.data(alias)
+    }
+
+    /// Whether the term at `place`, which has this `view`, must say its type.
+    fn is_ascribed(&self, sugar: &Sugar<'_>, place: Place, view: &View<'_>) -> bool {
+        if place.opening != Opening::Due || sugar.audience != Audience::Program {
+            return false;
+        }
+        let (module, has_params) =
+            (self.module, |alias| !sugar.forms.aliases[alias].params.is_empty());
+        match view {
+            // The type that the context expects need not be the term's own.
+            View::Constructor(alias, ..) | View::Record(alias, _) if self.has_subtyping() => {
+                has_params(alias)
+            }
+            View::Predeclared(primitive, None) if self.has_subtyping() => {
+                let plain = Connective::Fun.split(module.types.view(module[place.id].ty))
+                    == Some([TypeId::BOOL; 2]);
+                *primitive == Primitive::Resize || !plain
+            }
+            view => !place.is_checked && self.is_needy(sugar, view),
+        }
+    }
+
+    /// Whether a term with this `view` takes some of its type from its place.
+    fn is_needy(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
+        match *view {
+            View::Number(..) | View::Predeclared(Primitive::Resize, _) => true,
+            View::Constructor(alias, index, _)
+                if !sugar.forms.aliases[&alias].params.is_empty() =>
+            {
+                let (types, ty) =
+                    (&self.module.types, self.module[sugar.forms.aliases[&alias].var].ty);
+                let payload =
+                    members(types, self.data(alias).shape(), ty).map_or(ty, |it| it[index]);
+                params_in(types, payload).len() < params_in(types, ty).len()
+            }
+            _ => false,
+        }
+    }
+
+    /// The place of a payload or a field of the term at `place`, which is of the data type `alias`.
+    fn member_place(&self, sugar: &Sugar<'_>, place: Place, alias: AliasId) -> Place {
+        let is_checked = place.is_checked || sugar.forms.aliases[&alias].params.is_empty();
+        Place { is_checked, ..Place::inferred(place.id) }
+    }
+
+    /// The type of the term at `place`, as the term or else the place spells it.
+    fn type_at(&self, sugar: &Sugar<'_>, place: Place) -> Annotation {
+        let spelling = match (sugar.spelling(place), sugar.view(place)) {
+            (_, Some(View::Number(..))) => SugarId::NUMBER,
+            (SugarId::UNWRITTEN, _) => sugar.forms.spelling(place.id),
+            (given, _) => given,
+        };
+        Spelled(self.module[place.id].ty, spelling).into()
+    }
+
+    /// The places of two operands. One gives inference the type of the other, unless the result
+    /// does.
+    fn operands(
+        &self,
+        sugar: &Sugar<'_>,
+        place: Place,
+        infix: Infix,
+        both: [TermId; 2],
+    ) -> [Place; 2] {
+        let (module, precedence) = (self.module, Precedence::of(infix));
+        let is_number =
+            Width::of(&module.types, module.dialect().shape(&module.types, module[both[0]].ty))
+                .is_some();
+        let is_needy =
+            |id| sugar.view(Place::inferred(id)).is_some_and(|view| self.is_needy(sugar, &view));
+        let are_checked = match both.map(is_needy) {
+            _ if infix.is_arithmetic() && place.is_checked => [true, true],
+            _ if precedence < Precedence::Comparison || (self.has_subtyping() && !is_number) => {
+                [false, false]
+            }
+            [true, false] => [true, false],
+            _ => [false, true],
+        };
+        let spelling = match operators::spellings(Primitive::Infix(infix)).0 {
+            _ if precedence < Precedence::Comparison => SugarId::PLAIN,
+            SugarId::UNWRITTEN => {
+                let is_value = matches!(module[both[0]].term, Term::Pair(..) | Term::Inject(..));
+                sugar.forms.spelling(both[usize::from(is_value)])
+            }
+            spelling => spelling,
+        };
+        let tighter = match precedence {
+            Precedence::Or => Tightness::Infix(Precedence::And),
+            Precedence::And => Tightness::Infix(Precedence::Comparison),
+            Precedence::Comparison => Tightness::Infix(Precedence::Sum),
+            Precedence::Sum => Tightness::Infix(Precedence::Product),
+            Precedence::Product => Tightness::Prefix,
+        };
+        let on_left = if precedence == Precedence::Comparison {
+            tighter
+        } else {
+            Tightness::Infix(precedence)
+        };
+        let place = |side: usize| {
+            sugar.spelled(
+                Place { is_checked: are_checked[side], ..Place::inferred(both[side]) },
+                spelling,
+            )
+        };
+        [place(0).at(on_left), place(1).at(tighter)]
+    }
+
+    /// The core form `plain` of the term at `place`, whose parts now know how their types are
+    /// spelled.
+    fn respelled(&self, sugar: &Sugar<'_>, place: Place, plain: Written) -> Written {
+        let (module, spelling) = (self.module, sugar.spelling(place));
+        let split =
+            |spelling, connective| sugar.forms.speller.borrow_mut().split(spelling, connective);
+        let under = |var, body: Place, spelling| {
+            sugar.spelled(Place { id: sugar.forms.under(var, body.id), ..body }, spelling)
+        };
+        let branches = |[yes, no]: [Place; 2]| {
+            let no = Place { is_checked: place.is_checked || !self.has_subtyping(), ..no };
+            [yes.enclosed_if(self.ends_in_arms(sugar, yes.id)), no]
+                .map(|it| sugar.spelled(it, spelling))
+        };
+        match (plain, module[place.id].term) {
+            (Expr::Group(inner, Some(_)), Term::Ascribe(..)) => {
+                let spelling = sugar.forms.spelling(place.id);
+                Expr::Group(
+                    sugar.spelled(inner, spelling),
+                    Some(Spelled(module[place.id].ty, spelling).into()),
+                )
+            }
+            (Expr::Group(inner, Some(_)), _) => Expr::Group(
+                Place { detail: place.detail, ..inner },
+                Some(self.type_at(sugar, place)),
+            ),
+            (Expr::Lam(run, param, body), Term::Lam(var, _)) => {
+                let [from, to] = split(spelling, Connective::Fun);
+                Expr::Lam(run, atomic(or_spelled(param, from)), under(var, body, to))
+            }
+            (Expr::App(function, argument), _) => {
+                let [from, _] = split(sugar.forms.spelling(function.id), Connective::Fun);
+                Expr::App(function, sugar.spelled(argument, from))
+            }
+            (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
+                Expr::Let(op, param, value, under(var, body, spelling))
+            }
+            (Expr::Pair(first, rest), _) => {
+                let [left, right] = split(spelling, Connective::Pair);
+                let rest = sugar.spelled(rest, right);
+                let opening = if sugar.view(rest).is_some() { Opening::Due } else { rest.opening };
+                Expr::Pair(sugar.spelled(first, left), Place { opening, ..rest })
+            }
+            (Expr::Inject(side, value), _) => Expr::Inject(
+                side,
+                sugar.spelled(value, side.pick(split(spelling, Connective::Sum))),
+            ),
+            (Expr::If(condition, both), _) => Expr::If(condition, branches(both)),
+            (Expr::Case(scrutinee, bar, [(x, yes), (y, no)]), _) => {
+                let [yes, no] = branches([yes, no]);
+                Expr::Case(scrutinee, bar, [(x, yes), (y, no)])
+            }
+            (Expr::Unary(op, level, operand), _) => {
+                let inner = match module.dialect().role(op) {
+                    _ if Rules(module.dialect()).is_of_qualifier(op) => spelling,
+                    Role::Constructor(_) => split(spelling, Connective::Fun)[1],
+                    _ => SugarId::UNWRITTEN,
+                };
+                Expr::Unary(op, level, sugar.spelled(operand, inner))
+            }
+            (Expr::Generic(run, op, name, body), _) => {
+                let body = sugar.spelled(body, spelling);
+                let opening = if sugar.view(body).is_some() { Opening::Due } else { body.opening };
+                Expr::Generic(run, op, name, Place { opening, ..body })
+            }
+            (plain, _) => plain,
+        }
+    }
+
+    /// The same for what fills a phrase, by its typing rule.
+    pub fn respell_fillers(
+        &self,
+        sugar: &Sugar<'_>,
+        place: Place,
+        phrase: &Phrase,
+        fillers: &mut [Filler<Place, Annotation, Name>],
+    ) {
+        let (premises, conclusion) = sugar.forms.speller.borrow_mut().rule(self.module, phrase.op);
+        sugar.forms.speller.borrow_mut().unify(conclusion, sugar.spelling(place));
+        let (mut operands, count) = (phrase.operands.iter().zip(premises), fillers.len());
+        for (at, filler) in fillers.iter_mut().enumerate() {
+            match filler {
+                Filler::Level(_) => {}
+                Filler::Variable(Param {
+                    bound: Bound::Pattern(pattern),
+                    is_enclosed: false,
+                    ..
+                }) => *pattern = pattern.at(Tightness::Operand),
+                Filler::Variable(_) => {}
+                Filler::Operand(inner) => {
+                    let Some((operand, (_, spelling))) = operands.next() else { return };
+                    let id = operand
+                        .variables
+                        .iter()
+                        .fold(inner.id, |body, &var| sugar.forms.under(var, body));
+                    let spelling =
+                        sugar.forms.speller.borrow_mut().resolve(spelling, &mut Default::default());
+                    let is_followed = at + 1 < count
+                        || Pieces::of(self.notation(phrase.op)).ending() == Ending::Closed;
+                    let is_confusing = inner.least == Tightness::Block
+                        && is_followed
+                        && self.ends_in_arms(sugar, id);
+                    *inner =
+                        sugar.spelled(Place { id, ..inner.enclosed_if(is_confusing) }, spelling);
+                }
+            }
+        }
+    }
+
+    /// Whether `term` ends in a `case` that would take any arm after it.
+    fn ends_in_arms(&self, sugar: &Sugar<'_>, mut term: TermId) -> bool {
+        while sugar.forms.arms(term).is_none() {
+            term = match self.module[term].term {
+                Term::Lam(_, last)
+                | Term::Let(.., last)
+                | Term::Binding(.., last)
+                | Term::Generic(.., last) => last,
+                Term::Case(_, [_, last]) => last.body,
+                own => match Phrase::of(self.module, own).and_then(|mut it| it.operands.pop()) {
+                    Some(last) => last.body,
+                    None => return false,
+                },
+            };
+        }
+        true
+    }
+
+    fn pattern(&self, sugar: &Sugar<'_>, place: Place) -> Option<Written> {
+        let (pattern, patterns, variables) = sugar.pattern(place)?;
+        let operand = |inner| sugar.within(place, inner).at(Tightness::Operand);
+        let member = |alias, index| Name::Member(self.data(alias).name(index));
+        Some(match *pattern {
+            Pattern::Wildcard => Expr::Name(Name::Member(Symbol::WILDCARD)),
+            Pattern::Variable(variable) => Expr::Name(Name::Binder(variables[variable])),
+            Pattern::Unit => Expr::Unit,
+            Pattern::Bool(side) => Expr::Bool(side),
+            Pattern::Number(..) => Expr::Number(place),
+            Pattern::Pair(..) if place.opening == Opening::Due => Expr::Group(place.opened(), None),
+            Pattern::Pair(first, rest) => {
+                let continues = matches!(patterns.nodes[rest].0, Pattern::Pair(..));
+                Expr::Pair(
+                    sugar.within(place, first),
+                    sugar.within(place, rest).shared_if(continues),
+                )
+            }
+            // An opening that is written here asks for parentheses around the name.
+            Pattern::Inject(side, inner) if place.opening == Opening::Written => {
+                Expr::Inject(side, sugar.within(place, inner).at(Tightness::Enclosed))
+            }
+            Pattern::Inject(side, inner) => Expr::Inject(side, operand(inner)),
+            Pattern::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
+            Pattern::Constructor(alias, index, Some(inner)) => {
+                Expr::Constructor(member(alias, index), operand(inner))
+            }
+            Pattern::Record(..) => Expr::Record(place),
+        })
+    }
+
+    pub fn record_fields(&self, sugar: &Sugar<'_>, place: Place) -> Vec<(Name, Option<Place>)> {
+        if let Some((Pattern::Record(alias, fields), patterns, variables)) = sugar.pattern(place) {
+            let field = |&(index, inner): &(usize, PatternId)| match (
+                self.data(*alias).name(index),
+                &patterns.nodes[inner].0,
+            ) {
+                (name, &Pattern::Variable(it))
+                    if self.module[variables[it]].name == name
+                        && !self.naming.is_renamed(variables[it]) =>
+                {
+                    (Name::Binder(variables[it]), None)
+                }
+                (name, _) => (Name::Member(name), Some(sugar.within(place, inner))),
+            };
+            return fields.iter().map(field).collect();
+        }
+        let Some(View::Record(alias, fields)) = sugar.view(place) else { return Vec::new() };
+        let inside = self.member_place(sugar, place, alias);
+        let field = |(index, part)| {
+            (Name::Member(self.data(alias).name(index)), Some(sugar.holding(inside, part)))
+        };
+        fields.into_iter().map(field).collect()
+    }
+
+    /// The first arm gives inference the type of the others, and a `case` within one gets
+    /// parentheses.
+    pub fn match_arms(&self, sugar: &Sugar<'_>, place: Place) -> Vec<[Place; 2]> {
+        let Some((patterns, filling)) = sugar.forms.arms(place.id) else { return Vec::new() };
+        let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
+            let pattern =
+                sugar.with(Place::inferred(place.id), Detail::Pattern(Site::Arms, pattern));
+            let is_checked = place.is_checked || (index > 0 && !self.has_subtyping());
+            let is_nested =
+                matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(sugar, body);
+            let body = Place { is_checked, ..Place::inferred(body) }
+                .enclosed_if(is_nested && index + 1 < patterns.arms.len());
+            let pattern =
+                if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };
+            [pattern, sugar.spelled(body, sugar.spelling(place))]
+        };
+        patterns.arms.iter().zip(&filling.bodies).enumerate().map(arm).collect()
+    }
+}
+
+/// Whether the first two arms would be read as the whole of a `case` of release 1, and are not.
+fn would_end_early(patterns: &Patterns) -> bool {
+    let name_under = |arm: usize, wanted| match patterns.nodes[*patterns.arms.get(arm)?].0 {
+        Pattern::Inject(side, inner) if side == wanted => match patterns.nodes[inner].0 {
+            Pattern::Wildcard | Pattern::Variable(_) => Some(true),
+            Pattern::Constructor(.., None) => Some(false),
+            _ => None,
+        },
+        _ => None,
+    };
+    let are_variables = name_under(0, Side::Left).zip(name_under(1, Side::Right));
+    are_variables.is_some_and(|both| patterns.arms.len() > 2 || both == (true, true))
+}
+
+/// `param`, whose type is spelled so if nobody wrote it.
+pub(crate) fn or_spelled(mut param: Param, spelling: SugarId) -> Param {
+    if let Some(Annotation(Spelled(_, own @ SugarId::UNWRITTEN), _)) = &mut param.ty {
+        *own = spelling;
+    }
+    param
+}
+
+/// `param`, where a constructor with its pattern would be read as two.
+fn atomic(param: Param) -> Param {
+    match param.bound {
+        Bound::Pattern(pattern) => {
+            Param { bound: Bound::Pattern(pattern.at(Tightness::Operand)), ..param }
+        }
+        Bound::Name(_) => param,
+    }
+}

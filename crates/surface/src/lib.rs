@@ -1,0 +1,21 @@
+//! What the forms of real programs stand for, in the paper's calculi and back.
+//!
+//! Each kind of form has a module that builds the core term or type, and that recognises it again.
+//! The reader uses the first half, and the printer the second, so the two cannot drift apart.
+//! Nothing here knows the text, or names a calculus.
+
+pub mod data;
+pub mod generics;
+pub mod lattices;
+pub mod numbers;
+pub mod operators;
+pub mod patterns;
+mod resugaring;
+mod speller;
+mod strip;
+mod synthesis;
+
+pub use resugaring::{Focus, Part, Resugaring, View};
+pub use speller::{Speller, of_var, parts_of};
+pub use strip::{is_implicit, without_sugar};
+pub use synthesis::spell_added_parameters;

@@ -1,0 +1,118 @@
+//! A number is a tuple of booleans, the highest bit first.
+
+use sealc_ir::{Module, Node, Side, Span, Term, TermId, Type, TypeId, Types, as_boolean};
+
+/// How many bits a number has: from 1 to 128.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Width(u32);
+
+impl Width {
+    /// The most bits.
+    pub const WIDEST: Width = Width(u128::BITS);
+
+    /// The width of the predeclared type `name`.
+    pub fn named(name: &str) -> Option<Width> {
+        let bits = name.strip_prefix('u').filter(|it| !it.starts_with(['0', '+']))?.parse().ok()?;
+        (bits <= Width::WIDEST.0).then_some(Width(bits))
+    }
+
+    /// The width of `ty`, if that is known to be a number's.
+    pub fn of(types: &Types, mut ty: TypeId) -> Option<Width> {
+        // While a definition is inferred, `bool` has more ids than one.
+        let is_bit = |ty| {
+            ty == TypeId::BOOL
+                || matches!(types.view(ty), Type::Sum(a, b) if [a, b].map(|it| types.view(it)) == [Type::Unit; 2])
+        };
+        for bits in 1..=Width::WIDEST.0 {
+            match types.view(ty) {
+                Type::Pair(first, rest) if is_bit(first) => ty = rest,
+                _ => return is_bit(ty).then_some(Width(bits)),
+            }
+        }
+        None
+    }
+
+    /// The least width that holds `value`.
+    pub fn needed_by(value: u128) -> Width {
+        Width(value.checked_ilog2().unwrap_or(0) + 1)
+    }
+
+    /// The number of bits.
+    pub fn bits(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The largest number.
+    pub fn largest(self) -> u128 {
+        u128::MAX >> (u128::BITS - self.0)
+    }
+
+    /// The type.
+    pub fn ty(self, types: &mut Types) -> TypeId {
+        tuple_of(types, TypeId::BOOL, self.bits())
+    }
+
+    /// The bits of `value`, the highest first.
+    pub fn digits(self, value: u128) -> impl DoubleEndedIterator<Item = Side> + ExactSizeIterator {
+        (0..self.0)
+            .rev()
+            .map(move |bit| if value >> bit & 1 == 1 { Side::Left } else { Side::Right })
+    }
+}
+
+impl std::fmt::Display for Width {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "u{}", self.0)
+    }
+}
+
+/// The type of `count` values of the type `bit`.
+pub(crate) fn tuple_of(types: &mut Types, bit: TypeId, count: usize) -> TypeId {
+    (1..count).fold(bit, |rest, _| types.intern(Type::Pair(bit, rest)))
+}
+
+/// The term for `value`, which must fit. Its bits share one `true` and one `false`.
+pub fn literal(module: &mut Module, value: u128, width: Width, span: Span) -> TermId {
+    let unit = module.push(Node { term: Term::Unit, ty: TypeId::UNIT, span });
+    let (mut constants, mut tuple) = ([None; 2], None);
+    for side in width.digits(value).rev() {
+        let term = Term::Inject(side, TypeId::BOOL, unit);
+        let bit = *side
+            .pick(constants.each_mut())
+            .get_or_insert_with(|| module.push(Node { term, ty: TypeId::BOOL, span }));
+        tuple = Some(tuple.map_or(bit, |rest| module.add(Term::Pair(bit, rest), span)));
+    }
+    tuple.unwrap_or(unit)
+}
+
+/// The number that the term `id` is, if it is a tuple of constants.
+pub fn value(module: &Module, mut id: TermId) -> Option<u128> {
+    let digit = |id: TermId| as_boolean(module, module[id].term).map(|side| side.pick([1, 0]));
+    let mut high = 0;
+    for _ in 0..Width::WIDEST.0 {
+        let Term::Pair(first, rest) = module[id].term else { return Some(high << 1 | digit(id)?) };
+        (high, id) = (high << 1 | digit(first)?, rest);
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_u1_to_u128_are_predeclared() {
+        let named = |name| Width::named(name).map(Width::bits);
+        assert_eq!(["u1", "u17", "u128"].map(named), [Some(1), Some(17), Some(128)]);
+        assert_eq!(["u0", "u08", "u129", "u", "u+8", "U8", "u8'"].map(named), [None; 7]);
+    }
+
+    #[test]
+    fn a_type_has_its_width_and_a_wider_tuple_has_none() {
+        let mut types = Types::default();
+        for bits in 1..=129 {
+            let ty = tuple_of(&mut types, TypeId::BOOL, bits);
+            assert_eq!(Width::of(&types, ty).map(Width::bits), (bits <= 128).then_some(bits));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Equality of data, with a local function for each type in it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Module, Side, Term, TermId, Type, TypeId, Var, descend};
+
+use super::gates::{Bit, Gates};
+use crate::numbers::Width;
+
+/// The first part of `ty` that is not made of `unit`, pairs and sums, apart from qualifiers.
+pub fn incomparable(module: &Module, ty: TypeId) -> Option<TypeId> {
+    let (mut later, mut seen) = (vec![ty], FxHashSet::default());
+    while let Some(part) = later.pop() {
+        match module.types.view(module.dialect().shape(&module.types, part)) {
+            Type::Unit => {}
+            Type::Pair(a, b) | Type::Sum(a, b) => {
+                later.extend([b, a].into_iter().filter(|&it| seen.insert(it)))
+            }
+            _ => return Some(part),
+        }
+    }
+    None
+}
+
+/// The local function for each two types. They differ only in their qualifiers.
+#[derive(Default)]
+pub(super) struct Equality(FxHashMap<[TypeId; 2], Var>);
+
+impl Equality {
+    /// Whether the values of two variables are equal. New functions go into the enclosing block.
+    pub fn of(&mut self, gates: &mut Gates<'_>, [a, b]: [Var; 2]) -> TermId {
+        let (module, types) = (&*gates.module, [a, b].map(|var| gates.module[var].ty));
+        let shapes = types.map(|ty| module.dialect().shape(&module.types, ty));
+        if let [Some(width), Some(_)] = shapes.map(|ty| Width::of(&module.types, ty)) {
+            return gates.block(|gates| words(gates, [a, b], width));
+        }
+        match module.types.view(shapes[0]) {
+            Type::Pair(..) => {
+                let [first, second] = [Side::Left, Side::Right].map(|side| {
+                    let parts = [a, b].map(|pair| gates.project(side, pair));
+                    self.call(gates, parts)
+                });
+                gates.case(first, "_", |gates, side, _| match side {
+                    Side::Left => second,
+                    Side::Right => gates.term(Bit::ZERO),
+                })
+            }
+            Type::Sum(..) => {
+                let sum = gates.add(Term::Var(a));
+                gates.case(sum, "x", |gates, side, x| {
+                    let other = gates.add(Term::Var(b));
+                    gates.case(other, "y", |gates, its_side, y| {
+                        if side != its_side {
+                            return gates.term(Bit::ZERO);
+                        }
+                        let parts = [x, y].map(|var| gates.add(Term::Var(var)));
+                        self.call(gates, parts)
+                    })
+                })
+            }
+            _ => gates.term(Bit::ONE),
+        }
+    }
+
+    fn call(&mut self, gates: &mut Gates<'_>, parts: [TermId; 2]) -> TermId {
+        let types = parts.map(|part| gates.module[part].ty);
+        if types[0] == TypeId::UNIT {
+            return gates.term(Bit::ONE);
+        }
+        if !self.0.contains_key(&types) {
+            // Not `Gates::function`, whose block would take the functions of the parts out of
+            // reach.
+            let params = [gates.fresh("a", types[0]), gates.fresh("b", types[1])];
+            let body = descend(|| self.of(gates, params));
+            let function =
+                params.into_iter().rfold(body, |body, var| gates.add(Term::Lam(var, body)));
+            let name = format!("equal{}", self.0.len() + 1);
+            self.0.insert(types, gates.name(&name, function));
+        }
+        gates.call(self.0[&types], &parts)
+    }
+}
+
+fn words(gates: &mut Gates<'_>, both: [Var; 2], width: Width) -> TermId {
+    let ([a, b], mut so_far) = (both.map(|var| gates.unpack(var, width.bits())), Bit::ONE);
+    for (place, (&a, &b)) in a.iter().rev().zip(b.iter().rev()).enumerate() {
+        let next = gates.branch(so_far, |gates, side| match side {
+            Side::Left => gates.branch(a, |gates, side| gates.signed(side, b)),
+            Side::Right => gates.term(Bit::ZERO),
+        });
+        so_far = gates.wire("same", place, next);
+    }
+    gates.term(so_far)
+}

@@ -1,0 +1,281 @@
+//! An operator stands for a private definition, of which a program has one for each type.
+//!
+//! `x + y` is `_add8 x y`. A pass copies that definition like any other. If it comes out unchanged,
+//! the printer leaves it out and writes `+`, and evaluation takes it in one step.
+
+mod arithmetic;
+mod equality;
+mod gates;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{Infix, Primitive, SugarId, VarRole, VarSugar};
+use sealc_ir::{
+    Arm, Connective, Decl, DeclKind, Label, Module, Role, Rules, Side, Span, Term, TermId, Type,
+    TypeId, Var, as_boolean, renumber, sugar, sugar_mut,
+};
+
+use crate::numbers::Width;
+use equality::Equality;
+pub use equality::incomparable;
+use gates::{Bit, Gates};
+
+/// What derivations, reductions and the core call `primitive`.
+pub fn name(primitive: Primitive) -> &'static str {
+    match primitive {
+        Primitive::Not => "not",
+        Primitive::Resize => "resize",
+        Primitive::Infix(infix) => match infix {
+            Infix::Or => "or",
+            Infix::And => "and",
+            Infix::Equal => "eq",
+            Infix::NotEqual => "ne",
+            Infix::Less => "lt",
+            Infix::AtMost => "le",
+            Infix::Greater => "gt",
+            Infix::AtLeast => "ge",
+            Infix::Add => "add",
+            Infix::Subtract => "sub",
+            Infix::Multiply => "mul",
+            Infix::Divide => "div",
+            Infix::Remainder => "rem",
+        },
+    }
+}
+
+/// `ty` with the qualifier of `source`, if that has one.
+pub fn tainted(module: &mut Module, ty: TypeId, source: TypeId) -> TypeId {
+    let dialect = module.dialect();
+    match module.types.view(source) {
+        Type::Labelled(op, level, _) if dialect.role(op) == Role::Qualifier => {
+            Rules(dialect).label(&mut module.types, &module.levels, Label { op, level }, ty)
+        }
+        _ => ty,
+    }
+}
+
+/// The type of an operator on these `operands`. Its `result` gets every qualifier in them.
+pub fn signature(module: &mut Module, operands: &[TypeId], mut result: TypeId) -> TypeId {
+    if module.dialect().forms().any(|(_, form)| form.role == Role::Qualifier) {
+        let (mut later, mut seen) = (operands.to_vec(), FxHashSet::default());
+        while let Some(part) = later.pop() {
+            result = tainted(module, result, part);
+            later.extend(module.types.view(part).parts().filter(|&it| seen.insert(it)));
+        }
+    }
+    operands.iter().rfold(result, |to, &from| module.types.fun(from, to))
+}
+
+/// The types of the operands of `primitive`, and of its result, where it has the type `ty`.
+pub fn operand_types(
+    module: &Module,
+    primitive: Primitive,
+    mut ty: TypeId,
+) -> Option<(Vec<TypeId>, TypeId)> {
+    let mut operands = Vec::new();
+    for _ in 0..primitive.arity() {
+        let [from, to] = Connective::Fun.split(module.types.view(ty))?;
+        operands.push(from);
+        ty = to;
+    }
+    Some((operands, ty))
+}
+
+/// The body of `primitive` at the type `ty`, if it has one there.
+pub fn body(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<TermId> {
+    let (operands, result) = operand_types(module, primitive, ty)?;
+    let width =
+        |ty| Width::of(&module.types, module.dialect().shape(&module.types, ty)).map(Width::bits);
+    let (from, to) = match primitive {
+        Primitive::Infix(infix) if infix.is_equality() => {
+            operands.iter().all(|&it| incomparable(module, it).is_none()).then_some((1, 1))?
+        }
+        _ => (width(operands[0])?, width(result)?),
+    };
+    let bit = tainted(module, TypeId::BOOL, result);
+    let mut gates = Gates::new(module, bit, span);
+    // Under subtyping a circuit may have a smaller type than the operator promises.
+    let ascribed = |gates: &mut Gates<'_>, term: TermId| match gates.module[term].ty == result {
+        true => term,
+        false => gates.add(Term::Ascribe(term, result)),
+    };
+    let function = match primitive {
+        Primitive::Infix(infix) => {
+            gates.function([("x", operands[0]), ("y", operands[1])], |gates, both| {
+                let term = binary(gates, infix, both, from);
+                ascribed(gates, term)
+            })
+        }
+        Primitive::Not => gates
+            .function([("x", operands[0])], |gates, [x]| gates.signed(Side::Right, Bit::Wire(x))),
+        Primitive::Resize => gates.function([("x", operands[0])], |gates, [x]| {
+            let word = [vec![Bit::ZERO; to], gates.unpack(x, from)].concat();
+            let term = gates.number(&word[from..]);
+            ascribed(gates, term)
+        }),
+    };
+    (module[function].ty == ty).then_some(function)
+}
+
+fn binary(gates: &mut Gates<'_>, infix: Infix, both: [Var; 2], bits: usize) -> TermId {
+    if infix.is_equality() {
+        let is_equal = Equality::default().of(gates, both);
+        if infix == Infix::Equal {
+            return is_equal;
+        }
+        let is_equal = Bit::Wire(gates.name("equal", is_equal));
+        return gates.signed(Side::Right, is_equal);
+    }
+    let [x, y] = &both.map(|var| gates.unpack(var, bits));
+    let word = match infix {
+        Infix::Less => return gates.exceeds(y, x, Bit::ZERO),
+        Infix::AtMost => return gates.exceeds(y, x, Bit::ONE),
+        Infix::Greater => return gates.exceeds(x, y, Bit::ZERO),
+        Infix::AtLeast => return gates.exceeds(x, y, Bit::ONE),
+        Infix::Add => gates.sum(x, y),
+        Infix::Subtract => gates.difference(x, y).0,
+        Infix::Multiply => gates.product(x, y),
+        Infix::Divide => Side::Left.pick(gates.division(x, y)),
+        Infix::Remainder => Side::Right.pick(gates.division(x, y)),
+        Infix::Or | Infix::And | Infix::Equal | Infix::NotEqual => {
+            unreachable!("these take no words")
+        }
+    };
+    gates.number(&word)
+}
+
+/// Declares `primitive` at the type `ty`, if it has a body there.
+pub fn declare(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<Var> {
+    let body = body(module, primitive, ty, span)?;
+    let (operands, result) = operand_types(module, primitive, ty)?;
+    let width = |ty| Width::of(&module.types, module.dialect().shape(&module.types, ty));
+    let suffix = match (primitive, width(operands[0]), width(result)) {
+        (Primitive::Resize, Some(from), Some(to)) => format!("{}_{}", from.bits(), to.bits()),
+        (Primitive::Infix(_), Some(width), _) => width.bits().to_string(),
+        _ => String::new(),
+    };
+    let var = module.generate(&format!("_{}{suffix}", name(primitive)), ty, span);
+    let (operand, result) = spellings(primitive);
+
+    let sugars = &mut sugar_mut(module).glossary_mut().types;
+    let ty = operands.iter().fold(result, |to, _| sugars.binary(Connective::Fun, operand, to));
+    sugar_mut(module)
+        .set_var(var, VarSugar { ty: Some(ty), role: Some(VarRole::Primitive(primitive)) });
+    module.decls.push(Decl::new(var, DeclKind::Def(body)));
+    Some(var)
+}
+
+/// How the types of the operands of `primitive` are spelled, and that of its result.
+pub fn spellings(primitive: Primitive) -> (SugarId, SugarId) {
+    match primitive {
+        Primitive::Not => (SugarId::PLAIN, SugarId::PLAIN),
+        Primitive::Infix(infix) if infix.is_equality() => (SugarId::UNWRITTEN, SugarId::PLAIN),
+        Primitive::Infix(infix) if !infix.is_arithmetic() => (SugarId::NUMBER, SugarId::PLAIN),
+        Primitive::Infix(_) | Primitive::Resize => (SugarId::NUMBER, SugarId::NUMBER),
+    }
+}
+
+/// The operator that `var` was declared as, whatever a pass has made of it since.
+pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
+    match sugar(module).var(var).role? {
+        VarRole::Primitive(primitive) => Some(primitive),
+        VarRole::Alias(_) | VarRole::Instance | VarRole::Pattern(_) => None,
+    }
+}
+
+/// The declarations of `module` that are still the operators which they were declared as. One that
+/// is only assumed, as in the result of an evaluation, was checked while it had a body.
+pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
+    if !sugar(module).is_used {
+        return FxHashMap::default();
+    }
+    let mut scratch = Module::new(module.dialect(), module.levels.clone());
+    scratch.types = module.types.clone();
+    let operator = |decl: &Decl| {
+        let primitive = claimed(module, decl.var)?;
+        if let DeclKind::Def(found) = decl.kind {
+            let wanted = body(&mut scratch, primitive, module[decl.var].ty, Span::default())?;
+            are_alike((module, found), (&scratch, wanted)).then_some(())?;
+        }
+        Some((decl.var, primitive))
+    };
+    module.decls.iter().filter_map(operator).collect()
+}
+
+/// Whether two terms over one table of types differ only in their binders.
+fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, TermId)) -> bool {
+    let (mut later, mut binders) = (vec![[found, wanted]], FxHashMap::default());
+    let parts = |term: Term| {
+        let mut parts = Vec::new();
+        term.for_each_child(|bound, child| parts.push((bound, child)));
+        parts
+    };
+    let bare = |term| renumber(term, |_| Var::from_u32(0), |_| TermId::from_u32(0), |ty| ty);
+    while let Some([found, wanted]) = later.pop() {
+        let (ours, theirs) = (module[found], other[wanted]);
+        match (ours.term, theirs.term) {
+            (Term::Var(var), Term::Var(its)) if binders.get(&its) != Some(&var) => return false,
+            (a, b) if bare(a) != bare(b) || ours.ty != theirs.ty => return false,
+            _ => {}
+        }
+        for ((var, found), (its, wanted)) in parts(ours.term).into_iter().zip(parts(theirs.term)) {
+            binders.extend(its.zip(var));
+            later.push([found, wanted]);
+        }
+    }
+    true
+}
+
+/// The variable that the term `id` applies, and its `count` arguments.
+pub fn application(module: &Module, mut id: TermId, count: usize) -> Option<(Var, Vec<TermId>)> {
+    let mut arguments = vec![id; count];
+    for argument in arguments.iter_mut().rev() {
+        let Term::App(function, last) = module[id].term else { return None };
+        (id, *argument) = (function, last);
+    }
+    if let Term::Var(var) = module[id].term { Some((var, arguments)) } else { None }
+}
+
+/// Whether the term `id` is data without variables, on which an operator can compute.
+pub fn is_constant(module: &Module, id: TermId) -> bool {
+    let (mut later, mut seen) = (vec![id], FxHashSet::default());
+    while let Some(id) = later.pop() {
+        match module[id].term {
+            Term::Unit | Term::Pair(..) | Term::Inject(..) => {}
+            Term::Unary(op, ..) if matches!(module.dialect().role(op), Role::Constructor(_)) => {}
+            _ => return false,
+        }
+        module[id]
+            .term
+            .for_each_child(|_, child| later.extend(seen.insert(child).then_some(child)));
+    }
+    true
+}
+
+/// The branch of the `if` that `&&` or `||` puts its right operand in. The other has the constant.
+fn open_branch(infix: Infix) -> (Side, Side) {
+    if infix == Infix::And { (Side::Left, Side::Right) } else { (Side::Right, Side::Left) }
+}
+
+/// `a && b` is `if a then b else false`, and `a || b` is `if a then true else b`.
+pub fn logical(module: &mut Module, infix: Infix, [a, b]: [TermId; 2], span: Span) -> TermId {
+    let (open, decided) = open_branch(infix);
+    Gates::new(module, TypeId::BOOL, span).case(a, "_", |gates, side, _| {
+        if side == open { b } else { gates.term(Bit::Constant(decided)) }
+    })
+}
+
+/// The operands of the term `id`, if it is what `infix` stands for and `is_unused` holds of its
+/// binders.
+pub fn logical_operands(
+    module: &Module,
+    infix: Infix,
+    id: TermId,
+    is_unused: impl Fn(Var) -> bool,
+) -> Option<[TermId; 2]> {
+    let Term::Case(a, arms) = module[id].term else { return None };
+    let (open, decided) = open_branch(infix);
+    let is_if = module.dialect().shape(&module.types, module[a].ty) == TypeId::BOOL
+        && arms.iter().all(|&Arm { var, .. }| is_unused(var));
+    let is_decided = as_boolean(module, module[decided.pick(arms).body].term) == Some(decided);
+    (is_if && is_decided).then_some([a, open.pick(arms).body])
+}

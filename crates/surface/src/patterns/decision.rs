@@ -1,0 +1,163 @@
+//! The order in which an exhaustive `case` makes its tests.
+//!
+//! A backtracking automaton (Augustsson, 1985) makes each test of each row once, so its size is
+//! linear. It needs somewhere to go when every row fails. The last arm serves, since it must match
+//! by then, unless one of its variables lies under a sum. Only then is there a split, as in a
+//! decision tree.
+
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
+use sealc_ir::{Budget, Limit, Side, descend};
+
+use super::matrix::{Candidate, Matrix, Occurrence, Tags};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct DecisionId(u32);
+entity_impl!(DecisionId);
+
+#[derive(Clone, Copy)]
+pub(super) enum Decision {
+    /// The arm with this number.
+    Arm(usize),
+    /// A `case` on one tag.
+    Switch(Occurrence, [DecisionId; 2]),
+    /// The first, in which any number of branches lead on to the second.
+    Try(DecisionId, DecisionId),
+}
+
+/// A graph of decisions. Only the second part of a [`Decision::Try`] is shared.
+pub(super) struct Decisions {
+    pub nodes: PrimaryMap<DecisionId, Decision>,
+    pub root: DecisionId,
+    /// How many branches lead to each.
+    pub entries: SecondaryMap<DecisionId, usize>,
+    /// How many of those that are reached take each arm.
+    pub takers: Vec<usize>,
+}
+
+/// A decision becomes about this many nodes.
+const NODE_COST: u64 = 8;
+
+impl Decisions {
+    pub fn of(matrix: &Matrix, budget: &mut Budget) -> Result<Decisions, Limit> {
+        let mut decider = Decider { matrix, tags: Tags::new(), nodes: PrimaryMap::new(), budget };
+        let root = decider.exhaustive(matrix.candidates())?;
+        let (nodes, mut entries, mut takers) =
+            (decider.nodes, SecondaryMap::new(), vec![0; matrix.rows.len()]);
+        entries[root] = 1;
+        for (id, &decision) in nodes.iter().rev() {
+            match decision {
+                _ if entries[id] == 0 => {}
+                Decision::Arm(arm) => takers[arm] += 1,
+                Decision::Switch(_, branches) => branches.iter().for_each(|&it| entries[it] += 1),
+                Decision::Try(first, _) => entries[first] += 1,
+            }
+        }
+        Ok(Decisions { nodes, root, entries, takers })
+    }
+}
+
+struct Decider<'a> {
+    matrix: &'a Matrix,
+    tags: Tags,
+    nodes: PrimaryMap<DecisionId, Decision>,
+    budget: &'a mut Budget,
+}
+
+impl Decider<'_> {
+    fn add(&mut self, decision: Decision) -> Result<DecisionId, Limit> {
+        self.budget.spend(NODE_COST)?;
+        Ok(self.nodes.push(decision))
+    }
+
+    /// Decides among `candidates`, one of which matches.
+    fn exhaustive(&mut self, mut candidates: Vec<Candidate>) -> Result<DecisionId, Limit> {
+        let first_match = candidates.iter().position(|it| it.open == 0);
+        candidates.truncate(first_match.map_or(usize::MAX, |it| it + 1));
+        // Patterns that leave a value out have no term. Nobody asks for one, but a printer may try.
+        let (last, earlier) = candidates.split_last().ok_or(Limit::Work(0))?;
+        match self.guard(last.row)? {
+            Some(at) => self.switch(at, &candidates, Self::exhaustive),
+            None => {
+                let fallback = self.add(Decision::Arm(last.row))?;
+                self.attempt(earlier, fallback)
+            }
+        }
+    }
+
+    /// The outermost open test of `row` that stands between the scrutinee and one of its variables.
+    fn guard(&mut self, row: usize) -> Result<Option<Occurrence>, Limit> {
+        let (row, mut above) = (&self.matrix.rows[row], EntitySet::new());
+        for &(_, mut at) in &row.variables {
+            while let Some((parent, ..)) = self.matrix.parts[at].parent
+                && above.insert(parent)
+            {
+                self.budget.spend(1)?;
+                at = parent;
+            }
+        }
+        Ok(row.tests.iter().copied().find(|&at| above.contains(at) && self.tags[at].is_none()))
+    }
+
+    /// Tries `candidates` in order, and else goes to `fallback`, which nothing else does.
+    fn attempt(
+        &mut self,
+        candidates: &[Candidate],
+        fallback: DecisionId,
+    ) -> Result<DecisionId, Limit> {
+        if candidates.is_empty() {
+            return Ok(fallback);
+        }
+        let first = self.backtrack(candidates.to_vec(), fallback)?;
+        self.add(Decision::Try(first, fallback))
+    }
+
+    /// The same, where the caller declares `fallback`. Rows in a run that test one occurrence share
+    /// a `case`.
+    fn backtrack(
+        &mut self,
+        mut candidates: Vec<Candidate>,
+        mut fallback: DecisionId,
+    ) -> Result<DecisionId, Limit> {
+        let (mut runs, mut start) = (Vec::new(), 0);
+        while let Some(first) = candidates.get_mut(start).filter(|it| it.open > 0) {
+            let at = self.matrix.next_test(first, &self.tags);
+            let run = candidates[start..]
+                .iter()
+                .take_while(|it| self.matrix.wanted.contains_key(&(it.row, at)))
+                .count();
+            runs.push((at, start..start + run));
+            start += run;
+        }
+        let mut fallbacks = Vec::new();
+        if let Some(matched) = candidates.get(start) {
+            fallback = self.add(Decision::Arm(matched.row))?;
+            fallbacks.push(fallback);
+        }
+        for (at, run) in runs.into_iter().rev() {
+            fallback =
+                self.switch(at, &candidates[run], |this, left| this.backtrack(left, fallback))?;
+            fallbacks.push(fallback);
+        }
+        let first = fallbacks.pop().unwrap_or(fallback);
+        fallbacks
+            .into_iter()
+            .rev()
+            .try_fold(first, |first, next| self.add(Decision::Try(first, next)))
+    }
+
+    fn switch(
+        &mut self,
+        at: Occurrence,
+        candidates: &[Candidate],
+        decide: impl Fn(&mut Self, Vec<Candidate>) -> Result<DecisionId, Limit>,
+    ) -> Result<DecisionId, Limit> {
+        self.budget.spend(candidates.len() as u64)?;
+        let mut branch = |side| {
+            self.tags[at] = Some(side);
+            descend(|| decide(self, self.matrix.specialize(candidates, at, side)))
+        };
+        let branches = [branch(Side::Left)?, branch(Side::Right)?];
+        self.tags[at] = None;
+        self.add(Decision::Switch(at, branches))
+    }
+}

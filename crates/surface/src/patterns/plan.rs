@@ -1,0 +1,255 @@
+//! The term that a `case` stands for, with holes for its scrutinee and the bodies of its arms.
+//!
+//! What is needed in two places becomes a local function, so no body is ever copied.
+
+use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use sealc_ir::{Budget, Limit, Side, descend};
+
+use super::decision::{Decision, DecisionId, Decisions};
+use super::matrix::{Matrix, Occurrence};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CodeId(u32);
+entity_impl!(CodeId);
+
+/// A variable that the user does not see.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Local(u32);
+entity_impl!(Local);
+
+impl Local {
+    /// The one that holds the scrutinee.
+    pub const ROOT: Local = Local(0);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Binder {
+    Local(Local),
+    /// The variable of the patterns that has this number.
+    Variable(usize),
+}
+
+/// A term without types.
+#[derive(Clone, Copy)]
+pub(super) enum Code {
+    Scrutinee,
+    /// The body of the arm with this number.
+    Body(usize),
+    Local(Local),
+    Unit,
+    Project(Side, CodeId),
+    Case(CodeId, [(Binder, CodeId); 2]),
+    Let(Binder, CodeId, CodeId),
+    /// A local here has the type `unit`.
+    Lam(Binder, CodeId),
+    App(CodeId, CodeId),
+}
+
+/// What is taken apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    /// Any term, as in a `case`.
+    Term,
+    /// The variable of a binder that is written as a pattern.
+    Variable,
+}
+
+/// The term for some patterns.
+pub struct Plan {
+    pub(super) code: PrimaryMap<CodeId, Code>,
+    pub(super) root: CodeId,
+    /// The name of each local, and how often it is used.
+    pub(super) locals: PrimaryMap<Local, (&'static str, u32)>,
+}
+
+impl Plan {
+    /// The plan for `matrix`, which must leave no value out.
+    pub fn of(matrix: &Matrix, subject: Subject, budget: &mut Budget) -> Result<Plan, Limit> {
+        let decisions = &Decisions::of(matrix, budget)?;
+        let (code, locals, holders, thunks, lets, held) = Default::default();
+        let mut writer = Writer {
+            matrix,
+            decisions,
+            code,
+            locals,
+            holders,
+            held,
+            thunks,
+            arms: Vec::new(),
+            lets,
+            budget,
+        };
+        let scrutinee = writer.local("subject");
+        writer.holders[Occurrence::ROOT] = Some(Binder::Local(scrutinee));
+        writer.share_arms();
+        let mut root = writer.decision(decisions.root)?;
+        root = writer.close(0, root);
+        let Writer { mut code, mut locals, .. } = writer;
+        match code[root] {
+            _ if subject == Subject::Variable => {}
+            Code::Case(sum, _)
+                if matches!(code[sum], Code::Local(Local::ROOT)) && locals[scrutinee].1 == 1 =>
+            {
+                (code[sum], locals[scrutinee].1) = (Code::Scrutinee, 0);
+            }
+            _ => {
+                let value = code.push(Code::Scrutinee);
+                root = code.push(Code::Let(Binder::Local(scrutinee), value, root));
+            }
+        }
+        Ok(Plan { code, root, locals })
+    }
+}
+
+struct Writer<'a> {
+    matrix: &'a Matrix,
+    decisions: &'a Decisions,
+    code: PrimaryMap<CodeId, Code>,
+    locals: PrimaryMap<Local, (&'static str, u32)>,
+    /// What holds each occurrence here; and each change to that, with what it replaced.
+    holders: SecondaryMap<Occurrence, Option<Binder>>,
+    held: Vec<(Occurrence, Option<Binder>)>,
+    /// The function for each decision and each arm that is not written in place.
+    thunks: SecondaryMap<DecisionId, Option<Local>>,
+    arms: Vec<Option<Local>>,
+    /// The `let`s that still lack their body, outermost first.
+    lets: Vec<(Binder, CodeId)>,
+    budget: &'a mut Budget,
+}
+
+impl Writer<'_> {
+    fn local(&mut self, name: &'static str) -> Local {
+        self.locals.push((name, 0))
+    }
+
+    fn name(&mut self, name: &'static str, value: CodeId) -> Local {
+        let local = self.local(name);
+        self.lets.push((Binder::Local(local), value));
+        local
+    }
+
+    fn use_of(&mut self, local: Local) -> CodeId {
+        self.locals[local].1 += 1;
+        self.code.push(Code::Local(local))
+    }
+
+    fn hold(&mut self, at: Occurrence, holder: Binder) {
+        self.held.push((at, self.holders[at].replace(holder)));
+    }
+
+    /// `body` under the `let`s after the first `outer`.
+    fn close(&mut self, outer: usize, body: CodeId) -> CodeId {
+        let lets = self.lets.split_off(outer).into_iter();
+        lets.rfold(body, |body, (binder, value)| self.code.push(Code::Let(binder, value, body)))
+    }
+
+    /// `decision` with all that it names, where `holder` is in scope.
+    fn block(
+        &mut self,
+        decision: DecisionId,
+        holder: Option<(Occurrence, Binder)>,
+    ) -> Result<CodeId, Limit> {
+        let (lets, held) = (self.lets.len(), self.held.len());
+        holder.into_iter().for_each(|(at, holder)| self.hold(at, holder));
+        let body = descend(|| self.decision(decision))?;
+        self.held.drain(held..).rev().for_each(|(at, outer)| self.holders[at] = outer);
+        Ok(self.close(lets, body))
+    }
+
+    /// A function of `params`, or of `()` if there are none.
+    fn function(&mut self, params: Vec<Binder>, body: CodeId) -> CodeId {
+        let params = if params.is_empty() { vec![Binder::Local(self.local("_"))] } else { params };
+        params.into_iter().rfold(body, |body, param| self.code.push(Code::Lam(param, body)))
+    }
+
+    fn call(&mut self, function: Local, arguments: Vec<CodeId>) -> CodeId {
+        let arguments =
+            if arguments.is_empty() { vec![self.code.push(Code::Unit)] } else { arguments };
+        let function = self.use_of(function);
+        arguments.into_iter().fold(function, |function, it| self.code.push(Code::App(function, it)))
+    }
+
+    /// Makes a function of each arm that is taken in several places. So too of one that is never
+    /// taken, which must still be checked and printed.
+    fn share_arms(&mut self) {
+        for (arm, row) in self.matrix.rows.iter().enumerate() {
+            let function = (self.decisions.takers[arm] != 1).then(|| {
+                let params = row.variables.iter().map(|&(variable, _)| Binder::Variable(variable));
+                let body = self.code.push(Code::Body(arm));
+                let function = self.function(params.collect(), body);
+                self.name("arm", function)
+            });
+            self.arms.push(function);
+        }
+    }
+
+    /// The value at `at`. Every sum around it has been entered.
+    fn value(&mut self, at: Occurrence) -> Result<CodeId, Limit> {
+        self.budget.spend(1)?;
+        if let Some(Binder::Local(local)) = self.holders[at] {
+            return Ok(self.use_of(local));
+        }
+        let (pair, _, side) = self.matrix.parts[at].parent.expect("the scrutinee is held");
+        if self.holders[pair].is_none() {
+            let value = descend(|| self.value(pair))?;
+            let local = self.name("part", value);
+            self.hold(pair, Binder::Local(local));
+        }
+        let pair = self.value(pair)?;
+        Ok(self.code.push(Code::Project(side, pair)))
+    }
+
+    fn decision(&mut self, id: DecisionId) -> Result<CodeId, Limit> {
+        if let Some(thunk) = self.thunks[id] {
+            return Ok(self.call(thunk, Vec::new()));
+        }
+        match self.decisions.nodes[id] {
+            Decision::Arm(arm) => self.arm(arm),
+            Decision::Try(first, fallback) => {
+                if self.decisions.entries[fallback] > 1 {
+                    let body = self.block(fallback, None)?;
+                    let thunk = self.function(Vec::new(), body);
+                    self.thunks[fallback] = Some(self.name("otherwise", thunk));
+                }
+                descend(|| self.decision(first))
+            }
+            Decision::Switch(at, branches) => {
+                let sum = self.value(at)?;
+                let mut branch = |side: Side| {
+                    let (next, summand) =
+                        (side.pick(branches), self.matrix.children.get(&(at, side)).copied());
+                    let binder = self
+                        .variable_at(next, summand)
+                        .unwrap_or_else(|| Binder::Local(self.local("inside")));
+                    Ok((binder, self.block(next, summand.map(|it| (it, binder)))?))
+                };
+                let branches = [branch(Side::Left)?, branch(Side::Right)?];
+                Ok(self.code.push(Code::Case(sum, branches)))
+            }
+        }
+    }
+
+    /// The variable that binds `summand`, if `next` is its arm and is written in place.
+    fn variable_at(&self, next: DecisionId, summand: Option<Occurrence>) -> Option<Binder> {
+        let Decision::Arm(arm) = self.decisions.nodes[next] else { return None };
+        let is_in_place = self.arms[arm].is_none() && self.thunks[next].is_none();
+        let variable = self.matrix.rows[arm].variables.iter().find(|&&(_, at)| Some(at) == summand);
+        variable.filter(|_| is_in_place).map(|&(variable, _)| Binder::Variable(variable))
+    }
+
+    fn arm(&mut self, arm: usize) -> Result<CodeId, Limit> {
+        let variables = &self.matrix.rows[arm].variables;
+        if let Some(function) = self.arms[arm] {
+            let arguments =
+                variables.iter().map(|&(_, at)| self.value(at)).collect::<Result<_, _>>()?;
+            return Ok(self.call(function, arguments));
+        }
+        for &(variable, at) in variables {
+            if self.holders[at] != Some(Binder::Variable(variable)) {
+                let value = self.value(at)?;
+                self.lets.push((Binder::Variable(variable), value));
+            }
+        }
+        Ok(self.code.push(Code::Body(arm)))
+    }
+}

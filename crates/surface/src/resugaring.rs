@@ -1,0 +1,343 @@
+//! From the core back to the forms that were written, which Pombrio and Krishnamurthi (2014) call
+//! resugaring.
+//!
+//! A term is shown in a form only if it is exactly what that form stands for. So whatever a pass
+//! has done, the text reads back as the same program. A value that nobody wrote takes its form from
+//! the spelling of its type.
+
+use std::cell::RefCell;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::{
+    AliasId, Data, FormId, Infix, Patterns, Primitive, Radix, SugarId, TermSugar, VarRole, Written,
+};
+use sealc_ir::{
+    Budget, Inference, Limits, Module, Role, Term, TermId, TypeId, Var, Visit, sugar, without_terms,
+};
+
+use crate::data::{self, Declared, Qualifiers};
+use crate::numbers::{self, Width};
+use crate::patterns::{Filling, Matrix, Plan, Subject};
+use crate::{Speller, operators};
+
+/// A term, from one of its forms inward.
+#[derive(Clone, Copy)]
+pub struct Part {
+    /// The term.
+    pub id: TermId,
+    /// Which of its forms is next.
+    pub focus: Focus,
+    /// How its place spells its type.
+    pub spelling: SugarId,
+}
+
+/// Which form of a term is next, where a lone constructor or field gives it several.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Focus(FormId);
+
+impl Focus {
+    /// The first.
+    pub const OUTERMOST: Focus = Focus(FormId::OUTERMOST);
+}
+
+impl Part {
+    /// The whole term `id`, at a place that spells its type so.
+    pub fn new(id: TermId, spelling: SugarId) -> Part {
+        Part { id, focus: Focus::OUTERMOST, spelling }
+    }
+}
+
+/// The form that a term is shown in.
+pub enum View<'r> {
+    /// `42`
+    Number(u128, Radix),
+    /// The constructor with this number, and its payload.
+    Constructor(AliasId, usize, Option<Part>),
+    /// Each field by its number, in the order of the text.
+    Record(AliasId, Vec<(usize, Part)>),
+    /// The field with this number, of a record.
+    Field(AliasId, usize, Part),
+    /// `a + b`
+    Infix(Infix, [TermId; 2]),
+    /// `not` or `resize`, with its operand if it has one.
+    Predeclared(Primitive, Option<TermId>),
+    /// A `case` with patterns.
+    Match(&'r Patterns, &'r Filling),
+}
+
+/// What it takes to show the terms of one program in their forms.
+pub struct Resugaring<'m> {
+    module: &'m Module,
+    /// The spellings, to which more are added as aliases unfold.
+    pub speller: RefCell<Speller>,
+    /// The aliases that have sugar.
+    pub aliases: FxHashMap<AliasId, Declared>,
+    /// The definitions that are only ever shown as operators.
+    pub operators: FxHashMap<Var, Primitive>,
+    uses: SecondaryMap<Var, u32>,
+    matches: FxHashMap<TermId, Filling>,
+    /// For each binder that is shown as a pattern, that pattern.
+    binders: FxHashMap<Var, (&'m Patterns, Filling)>,
+    /// A copy of the program, in which to ask the calculus about subtyping.
+    scratch: RefCell<Option<Module>>,
+}
+
+impl<'m> Resugaring<'m> {
+    /// Surveys the terms `roots`. An operator that `can_be_written` denies is shown by its
+    /// definition.
+    pub fn new(
+        module: &'m Module,
+        roots: &[TermId],
+        can_be_written: impl Fn(Primitive) -> bool,
+    ) -> Self {
+        let (uses, matches, binders, scratch) = Default::default();
+        let (speller, aliases) = (RefCell::new(Speller::of(module)), Declared::all(module));
+        let operators = operators::intact(module);
+        let mut this =
+            Resugaring { module, speller, aliases, operators, uses, matches, binders, scratch };
+        let (mut calls, mut cases, mut scopes) =
+            (SecondaryMap::<Var, u32>::new(), Vec::new(), Vec::new());
+        let forms = &sugar(module).glossary.forms;
+        for &root in roots {
+            module.walk(root, |visit| {
+                let Visit::Term(id) = visit else { return };
+                match module[id].term {
+                    Term::Var(var) => this.uses[var] += 1,
+                    _ if let Some((var, _)) = this.infix(id) => calls[var] += 1,
+                    _ => {}
+                }
+                cases.extend(
+                    forms.from(sugar(module).form(id)).find_map(patterns_of).map(|it| (id, it)),
+                );
+                sealc_ir::for_each_operand(module, module[id].term, |bound, body| {
+                    if bound.iter().any(|&var| pattern_of(module, var).is_some()) {
+                        scopes.push((bound.to_vec(), body));
+                    }
+                });
+            });
+        }
+        let uses = &this.uses;
+        this.operators.retain(|&var, &mut it| {
+            can_be_written(it) && (it.arity() == 1 || calls[var] == uses[var])
+        });
+        for (id, patterns) in cases {
+            let filling = this.filling(patterns, id, None);
+            this.matches.extend(filling.map(|filling| (id, filling)));
+        }
+        // The pattern of an earlier variable lies around that of a later one.
+        for (bound, mut body) in scopes {
+            for (var, patterns) in
+                bound.into_iter().filter_map(|var| Some((var, pattern_of(module, var)?)))
+            {
+                let Some(filling) = this.filling(patterns, body, Some(var)) else { break };
+                body = filling.bodies[0];
+                this.binders.insert(var, (patterns, filling));
+            }
+        }
+        this
+    }
+
+    /// The operator that the term `id` applies to two operands.
+    fn infix(&self, id: TermId) -> Option<(Var, View<'static>)> {
+        let Term::App(partial, right) = self.module[id].term else { return None };
+        let Term::App(function, left) = self.module[partial].term else { return None };
+        let Term::Var(var) = self.module[function].term else { return None };
+        let &Primitive::Infix(infix) = self.operators.get(&var)? else { return None };
+        Some((var, View::Infix(infix, [left, right])))
+    }
+
+    /// What fills the plan for `patterns`, if the term `id` follows it.
+    fn filling(&self, patterns: &Patterns, id: TermId, subject: Option<Var>) -> Option<Filling> {
+        let module = self.module;
+        let ty = match (subject, module[id].term) {
+            (Some(var), _) => module[var].ty,
+            (None, Term::Let(_, scrutinee, _) | Term::Case(scrutinee, _)) => module[scrutinee].ty,
+            (None, _) => return None,
+        };
+        let is_instance = |alias, ty| self.arguments(alias, ty, Qualifiers::Ignored).is_some();
+        let (budget, sugars) =
+            (&mut Budget::new(&Limits::default()), &sugar(module).glossary.types);
+        let matrix = Matrix::new((module, sugars), patterns, ty, &is_instance, budget).ok()?;
+        let plan =
+            Plan::of(&matrix, subject.map_or(Subject::Term, |_| Subject::Variable), budget).ok()?;
+        plan.recognize(module, (id, subject), [patterns.variables, patterns.arms.len()], |var| {
+            self.uses[var]
+        })
+    }
+
+    /// The pattern that the binder of `var` is shown as, with its variables and the term in their
+    /// scope.
+    pub fn pattern(&self, var: Var) -> Option<(&'m Patterns, &Filling)> {
+        self.binders.get(&var).map(|(patterns, filling)| (*patterns, filling))
+    }
+
+    /// What is shown of `body`, which is in the scope of `var`.
+    pub fn under(&self, var: Var, body: TermId) -> TermId {
+        self.pattern(var).map_or(body, |(_, filling)| filling.bodies[0])
+    }
+
+    /// The patterns of the term `id`, if it is shown as a `case` with some.
+    pub fn arms(&self, id: TermId) -> Option<(&'m Patterns, &Filling)> {
+        let (sugar, filling) = (sugar(self.module), self.matches.get(&id)?);
+        Some((sugar.glossary.forms.from(sugar.form(id)).find_map(patterns_of)?, filling))
+    }
+
+    /// How the type of the term `id` is spelled.
+    pub fn spelling(&self, id: TermId) -> SugarId {
+        let speller = &mut *self.speller.borrow_mut();
+        let spelling = speller.term(self.module, id);
+        speller.resolve(spelling, &mut FxHashMap::default())
+    }
+
+    /// The form of `part`, unless that is the core's own.
+    pub fn view(&self, part: Part) -> Option<View<'_>> {
+        let sugar = sugar(self.module);
+        let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };
+        for written in sugar.glossary.forms.from(first) {
+            match written.form {
+                TermSugar::Plain => return None,
+                _ if let Some(view) = self.written(part, written) => return Some(view),
+                _ => {}
+            }
+        }
+        self.operator(part.id).or_else(|| self.value(part))
+    }
+
+    fn written(&self, part: Part, written: &Written) -> Option<View<'_>> {
+        let (module, Part { id, .. }) = (self.module, part);
+        let inner = Focus(written.inner);
+        let part = Part { focus: inner, spelling: written.ty.unwrap_or(part.spelling), id };
+        match written.form {
+            TermSugar::Plain | TermSugar::Typed => None,
+            TermSugar::Number(radix) => self.number(id, radix),
+            TermSugar::Constructor(alias, index) => self
+                .constructor(part, alias)
+                .filter(|it| matches!(*it, View::Constructor(_, found, _) if found == index)),
+            TermSugar::Record(alias, ref order) => self.record(part, alias, order.iter().copied()),
+            TermSugar::Field(alias, index) => {
+                let record =
+                    data::record_of(module, id, data::path(index, self.data(alias)?.shape().1))?;
+                self.arguments(alias, module[record].ty, Qualifiers::Ignored)?;
+                Some(View::Field(alias, index, inside(part, record, SugarId::UNWRITTEN)))
+            }
+            TermSugar::Logical(infix) => {
+                let operands =
+                    operators::logical_operands(module, infix, id, |var| self.uses[var] == 0)?;
+                Some(View::Infix(infix, operands))
+            }
+            TermSugar::Match(_) => {
+                self.arms(id).map(|(patterns, filling)| View::Match(patterns, filling))
+            }
+        }
+    }
+
+    fn operator(&self, id: TermId) -> Option<View<'_>> {
+        let (function, operand) = match self.module[id].term {
+            Term::App(..) if let Some((_, view)) = self.infix(id) => return Some(view),
+            Term::App(function, operand) => (function, Some(operand)),
+            _ => (id, None),
+        };
+        let Term::Var(var) = self.module[function].term else { return None };
+        self.operators
+            .get(&var)
+            .filter(|it| it.arity() == 1)
+            .map(|&it| View::Predeclared(it, operand))
+    }
+
+    /// The form that the spelling of its type gives a value.
+    fn value(&self, part: Part) -> Option<View<'_>> {
+        let is_value = match self.module[part.id].term {
+            Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
+            Term::Unary(op, ..) => {
+                let role = self.module.dialect().role(op);
+                matches!(role, Role::Constructor(of) if self.module.dialect().role(of) != Role::Qualifier)
+            }
+            _ => false,
+        };
+        let spelling = is_value.then(|| self.speller.borrow_mut().nominal(part.spelling))?;
+        if spelling == SugarId::NUMBER {
+            return self.number(part.id, Radix::Decimal);
+        }
+        let alias = self.speller.borrow().data_type(spelling)?;
+        let part = Part { spelling, focus: Focus(FormId::NONE), ..part };
+        match self.data(alias)? {
+            Data::Variant(_) => self.constructor(part, alias),
+            Data::Record(fields) => self.record(part, alias, 0..fields.len()),
+        }
+    }
+
+    fn number(&self, id: TermId, radix: Radix) -> Option<View<'_>> {
+        Width::of(&self.module.types, self.module[id].ty)?;
+        Some(View::Number(numbers::value(self.module, id)?, radix))
+    }
+
+    /// The constructors or fields of `alias`, if it is still declared with them.
+    pub fn data(&self, alias: AliasId) -> Option<&'m Data> {
+        self.aliases.get(&alias)?.is_data.then(|| sugar(self.module).glossary.types.data(alias))
+    }
+
+    fn arguments(
+        &self,
+        alias: AliasId,
+        ty: TypeId,
+        qualifiers: Qualifiers,
+    ) -> Option<Vec<Option<TypeId>>> {
+        self.aliases.get(&alias).filter(|it| it.is_data)?.arguments(self.module, ty, qualifiers)
+    }
+
+    /// The spelling of each member of `alias`, if the term of `part` can be a value of that.
+    fn members(&self, part: Part, alias: AliasId) -> Option<Vec<SugarId>> {
+        let (module, data) = (self.module, self.data(alias)?);
+        let Declared { var, params, .. } = &self.aliases[&alias];
+        let is_subtype = || {
+            let mut scratch = self.scratch.borrow_mut();
+            let scratch = scratch.get_or_insert_with(|| without_terms(module));
+            let value = scratch.push(module[part.id]);
+            scratch.typing().expect(value, module[*var].ty).is_ok()
+        };
+        let has_subtyping = module.dialect().inference == Inference::Subtyping;
+        let fits = self.arguments(alias, module[part.id].ty, Qualifiers::Compared).is_some()
+            || (has_subtyping && params.is_empty() && is_subtype());
+        fits.then(|| self.speller.borrow_mut().members(part.spelling, data.shape()))
+    }
+
+    fn constructor(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
+        let (members, data) = (self.members(part, alias)?, self.data(alias)?);
+        let (index, payload) = data::constructor_of(self.module, part.id, members.len())?;
+        if data.is_constant(index) {
+            return (self.module[payload].term == Term::Unit)
+                .then_some(View::Constructor(alias, index, None));
+        }
+        Some(View::Constructor(alias, index, Some(inside(part, payload, members[index]))))
+    }
+
+    fn record(
+        &self,
+        part: Part,
+        alias: AliasId,
+        order: impl Iterator<Item = usize>,
+    ) -> Option<View<'_>> {
+        let members = self.members(part, alias)?;
+        let fields = data::fields_of(self.module, part.id, members.len())?;
+        Some(View::Record(
+            alias,
+            order.map(|it| (it, inside(part, fields[it], members[it]))).collect(),
+        ))
+    }
+}
+
+/// The term `id` within the form of `whole`, whose focus is already past that form.
+fn inside(whole: Part, id: TermId, spelling: SugarId) -> Part {
+    if id == whole.id { Part { spelling, ..whole } } else { Part::new(id, spelling) }
+}
+
+fn patterns_of(written: &Written) -> Option<&Patterns> {
+    if let TermSugar::Match(patterns) = &written.form { Some(patterns) } else { None }
+}
+
+/// The pattern that the binder of `var` was written as.
+fn pattern_of(module: &Module, var: Var) -> Option<&Patterns> {
+    let VarRole::Pattern(form) = sugar(module).var(var).role? else { return None };
+    sugar(module).glossary.forms.from(form).find_map(patterns_of)
+}

@@ -1,0 +1,334 @@
+//! Inference of spellings, which runs beside that of types and can never fail.
+//!
+//! It is unification in which the first spelling wins: an unknown takes what it first meets, and
+//! two known spellings that differ both stay.
+
+use cranelift_entity::PrimaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{AliasId, SugarId, TypeSugar, TypeSugars};
+use sealc_ir::{
+    Connective, Module, Origin, TermId, Type, TypeId, Var, descend, held_level, is_quantifier,
+    sugar,
+};
+
+/// The spellings of a program, with what is known of their unknowns.
+#[derive(Default)]
+pub struct Speller {
+    /// The spellings.
+    pub sugars: TypeSugars,
+    solutions: Vec<Option<SugarId>>,
+    /// The spelling of each term's type, as far as that was asked for.
+    pub(crate) terms: PrimaryMap<TermId, SugarId>,
+    /// The body of each definition that nobody wrote.
+    pub(crate) bodies: FxHashMap<Var, TermId>,
+}
+
+/// How the type of `var` is spelled.
+pub fn of_var(module: &Module, var: Var) -> SugarId {
+    match (sugar(module).var(var).ty, module[var].origin) {
+        (Some(spelling), _) => spelling,
+        (None, Origin::Generated) if sugar(module).is_used => SugarId::UNWRITTEN,
+        (None, _) => SugarId::PLAIN,
+    }
+}
+
+/// The two types that a [`TypeSugar::Binary`] over `ty` spells.
+pub fn parts_of(module: &Module, mut ty: TypeId, connective: Connective) -> Option<[TypeId; 2]> {
+    let types = &module.types;
+    while let view @ Type::Binder(_, body) = types.view(ty)
+        && is_quantifier(view)
+    {
+        ty = body;
+    }
+    let content = match types.view(module.dialect().shape(types, ty)) {
+        Type::Labelled(_, _, content) => content,
+        Type::Binder(_, mut list) => {
+            while let Type::Pair(item, rest) = types.view(list)
+                && held_level(types, item).is_some()
+            {
+                list = rest;
+            }
+            match types.view(list) {
+                Type::Pair(only, rest) if types.view(rest) == Type::Unit => only,
+                _ => list,
+            }
+        }
+        view => return connective.split(view),
+    };
+    (connective == Connective::Fun).then_some([TypeId::UNIT, content])
+}
+
+impl Speller {
+    /// A speller that starts from `sugars`.
+    pub fn new(sugars: TypeSugars) -> Speller {
+        Speller { sugars, ..Speller::default() }
+    }
+
+    /// A spelling that is yet to be found.
+    pub fn unknown(&mut self) -> SugarId {
+        self.solutions.push(None);
+        self.sugars.intern(TypeSugar::Unknown(self.solutions.len() - 1))
+    }
+
+    /// Forgets every unknown. Nothing may mention one any more.
+    pub fn forget_unknowns(&mut self) {
+        self.solutions.clear();
+    }
+
+    /// The spelling of a function, pair or sum.
+    #[inline]
+    pub fn binary(&mut self, connective: Connective, left: SugarId, right: SugarId) -> SugarId {
+        self.sugars.binary(connective, left, right)
+    }
+
+    /// That of a label over `content`.
+    pub fn label(&mut self, content: SugarId) -> SugarId {
+        self.binary(Connective::Fun, SugarId::PLAIN, content)
+    }
+
+    /// That of an own type with these `parts`. Several are a list, as they are in the type.
+    pub fn own(&mut self, parts: &[SugarId]) -> SugarId {
+        let content = match *parts {
+            [only] => only,
+            _ => parts
+                .iter()
+                .rfold(SugarId::PLAIN, |rest, &it| self.binary(Connective::Pair, it, rest)),
+        };
+        self.label(content)
+    }
+
+    /// That of a variant or record with these `members`, before it has its name.
+    pub fn nest(&mut self, connective: Connective, members: &[SugarId]) -> SugarId {
+        let join = |rest, member| self.binary(connective, member, rest);
+        members.iter().copied().rev().reduce(join).unwrap_or(SugarId::PLAIN)
+    }
+
+    /// What is known of `spelling` so far, at its outermost node.
+    fn root(&mut self, spelling: SugarId) -> SugarId {
+        let (mut root, mut passed) = (spelling, Vec::new());
+        while let TypeSugar::Unknown(unknown) = *self.sugars.view(root)
+            && let Some(&Some(solution)) = self.solutions.get(unknown)
+        {
+            passed.push(unknown);
+            root = solution;
+        }
+        passed.into_iter().for_each(|unknown| self.solutions[unknown] = Some(root));
+        root
+    }
+
+    /// What `spelling` stands for, if it is an alias.
+    fn unfolded(&mut self, spelling: SugarId) -> Option<SugarId> {
+        let TypeSugar::Alias(alias, arguments) = self.sugars.view(spelling).clone() else {
+            return None;
+        };
+        Some(self.substitute(self.sugars.aliases[alias].body, &arguments))
+    }
+
+    /// `spelling` without the aliases that only rename it: a data type stays.
+    pub fn nominal(&mut self, mut spelling: SugarId) -> SugarId {
+        // An unknown may lead back into its own alias, if the type does not exist.
+        for _ in 0..=self.sugars.aliases.len() + self.solutions.len() {
+            spelling = self.root(spelling);
+            match self.data_type(spelling).is_none().then(|| self.unfolded(spelling)).flatten() {
+                Some(body) => spelling = body,
+                None => return spelling,
+            }
+        }
+        SugarId::UNWRITTEN
+    }
+
+    /// The variant or record type that `spelling` names.
+    pub fn data_type(&self, spelling: SugarId) -> Option<AliasId> {
+        match *self.sugars.view(spelling) {
+            TypeSugar::Alias(alias, _) if self.sugars.aliases[alias].data.is_some() => Some(alias),
+            _ => None,
+        }
+    }
+
+    /// The spelling of each constructor's payload, or of each field, of the data type `spelling`.
+    pub fn members(
+        &mut self,
+        spelling: SugarId,
+        (connective, count): (Connective, usize),
+    ) -> Vec<SugarId> {
+        let (mut rest, mut members) = (self.unfolded(spelling).unwrap_or(spelling), Vec::new());
+        for _ in 1..count {
+            let [member, later] = self.split(rest, connective);
+            members.push(member);
+            rest = later;
+        }
+        members.push(rest);
+        members
+    }
+
+    /// The spellings of the two parts of a function, pair or sum.
+    pub fn split(&mut self, mut spelling: SugarId, connective: Connective) -> [SugarId; 2] {
+        if spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN {
+            return [spelling; 2];
+        }
+        for _ in 0..=self.sugars.aliases.len() + self.solutions.len() {
+            spelling = self.root(spelling);
+            match self.unfolded(spelling) {
+                Some(body) => spelling = body,
+                None => break,
+            }
+        }
+        match *self.sugars.view(spelling) {
+            TypeSugar::Binary(its, left, right) if its == connective => [left, right],
+            TypeSugar::Unknown(unknown) => {
+                let [left, right] = [self.unknown(), self.unknown()];
+                self.solutions[unknown] = Some(self.binary(connective, left, right));
+                [left, right]
+            }
+            TypeSugar::Plain | TypeSugar::Number => [SugarId::PLAIN; 2],
+            _ => [SugarId::UNWRITTEN; 2],
+        }
+    }
+
+    /// The spelling of what a label holds.
+    pub fn content(&mut self, spelling: SugarId) -> SugarId {
+        self.split(spelling, Connective::Fun)[1]
+    }
+
+    /// Lets each unknown in two spellings of one type learn from the other.
+    pub fn unify(&mut self, a: SugarId, b: SugarId) {
+        let (mut later, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut next = Some([a, b]);
+        while let Some(both) = next.take().or_else(|| later.pop()) {
+            let [a, b] = both.map(|it| self.root(it));
+            let is_open = self.sugars.is_open(a) || self.sugars.is_open(b);
+            if a == b || !is_open || a == SugarId::UNWRITTEN || b == SugarId::UNWRITTEN {
+                continue;
+            }
+            match (self.sugars.view(a).clone(), self.sugars.view(b).clone()) {
+                (TypeSugar::Unknown(unknown), _) => self.solutions[unknown] = Some(b),
+                (_, TypeSugar::Unknown(unknown)) => self.solutions[unknown] = Some(a),
+                _ if !seen.insert([a, b]) || seen.len() > MOST_STEPS => {}
+                (TypeSugar::Alias(ours, left), TypeSugar::Alias(theirs, right))
+                    if ours == theirs =>
+                {
+                    later.extend(left.iter().zip(&*right).map(|(&a, &b)| [a, b]));
+                }
+                _ if let Some(body) = self.unfolded(a) => next = Some([body, b]),
+                _ if let Some(body) = self.unfolded(b) => next = Some([a, body]),
+                (TypeSugar::Binary(connective, ..), _) | (_, TypeSugar::Binary(connective, ..)) => {
+                    let [left, right] = [a, b].map(|it| self.split(it, connective));
+                    later.extend([[left[1], right[1]], [left[0], right[0]]]);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// `spelling` with each parameter replaced by its argument.
+    pub fn substitute(&mut self, spelling: SugarId, arguments: &[SugarId]) -> SugarId {
+        let replace = |_: &mut Speller, leaf: &TypeSugar| match *leaf {
+            TypeSugar::Parameter(place) => arguments.get(place).copied().map(Leaf::Final),
+            _ => None,
+        };
+        self.rewrite(spelling, &replace, &mut FxHashMap::default())
+    }
+
+    /// `spelling` without unknowns. One that was never found is unwritten. `done` saves work among
+    /// calls.
+    pub fn resolve(
+        &mut self,
+        spelling: SugarId,
+        done: &mut FxHashMap<SugarId, SugarId>,
+    ) -> SugarId {
+        let replace = |this: &mut Speller, leaf: &TypeSugar| match *leaf {
+            TypeSugar::Unknown(unknown) => {
+                Some(this.solutions[unknown].map_or(Leaf::Final(SugarId::UNWRITTEN), Leaf::Open))
+            }
+            _ => None,
+        };
+        self.rewrite(spelling, &replace, done)
+    }
+
+    fn rewrite(
+        &mut self,
+        spelling: SugarId,
+        replace: &impl Fn(&mut Speller, &TypeSugar) -> Option<Leaf>,
+        done: &mut FxHashMap<SugarId, SugarId>,
+    ) -> SugarId {
+        if !self.sugars.is_open(spelling) {
+            return spelling;
+        }
+        if let Some(&known) = done.get(&spelling) {
+            return known;
+        }
+        // To meet it again on the way is to find a cycle.
+        done.insert(spelling, SugarId::UNWRITTEN);
+        let view = self.sugars.view(spelling).clone();
+        let leaf = replace(self, &view);
+        let mut part = |part| descend(|| self.rewrite(part, replace, done));
+        let result = match (leaf, view) {
+            (Some(Leaf::Final(result)), _) => result,
+            (Some(Leaf::Open(next)), _) => part(next),
+            (None, TypeSugar::Binary(connective, left, right)) => {
+                let (left, right) = (part(left), part(right));
+                self.binary(connective, left, right)
+            }
+            (None, TypeSugar::Alias(alias, arguments)) => {
+                let arguments = arguments.iter().copied().map(part).collect();
+                self.sugars.intern(TypeSugar::Alias(alias, arguments))
+            }
+            (None, _) => spelling,
+        };
+        done.insert(spelling, result);
+        result
+    }
+
+    /// The first part of `ty` that two resolved spellings call by different data or number types,
+    /// with those two.
+    pub fn clash(
+        &mut self,
+        module: &Module,
+        ty: TypeId,
+        both: [SugarId; 2],
+    ) -> Option<(TypeId, [SugarId; 2])> {
+        let (mut later, mut seen) = (vec![(ty, both)], FxHashSet::default());
+        while let Some((ty, both)) = later.pop() {
+            let [a, b] = both.map(|it| self.nominal(it));
+            let is_silent = |it| it == SugarId::PLAIN || it == SugarId::UNWRITTEN;
+            if a == b
+                || is_silent(a)
+                || is_silent(b)
+                || !seen.insert([a, b])
+                || seen.len() > MOST_STEPS
+            {
+                continue;
+            }
+            let names = [a, b].map(|it| self.data_type(it));
+            let are_named =
+                [a, b].iter().zip(names).all(|(&it, name)| name.is_some() || it == SugarId::NUMBER);
+            if are_named && names[0] != names[1] {
+                return Some((module.dialect().shape(&module.types, ty), [a, b]));
+            }
+            match (self.unfolded(a), self.unfolded(b), self.sugars.view(a).clone()) {
+                (None, None, TypeSugar::Binary(connective, ..)) => {
+                    let [ours, theirs] = [a, b].map(|it| self.split(it, connective));
+                    let parts = parts_of(module, ty, connective).into_iter();
+                    later
+                        .extend(parts.flat_map(|parts| {
+                            [1, 0].map(|it| (parts[it], [ours[it], theirs[it]]))
+                        }));
+                }
+                (None, None, _) => {}
+                (ours, theirs, _) => later.push((ty, [ours.unwrap_or(a), theirs.unwrap_or(b)])),
+            }
+        }
+        None
+    }
+}
+
+/// Two spellings are compared this far. Aliases with parameters can unfold to far more than their
+/// type.
+const MOST_STEPS: usize = 1 << 12;
+
+/// What a parameter or an unknown is replaced by.
+enum Leaf {
+    Final(SugarId),
+    /// A spelling that is rewritten in turn.
+    Open(SugarId),
+}

@@ -1,0 +1,43 @@
+//! A program as release 1 would have it.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::VarRole;
+use sealc_ir::{DeclKind, Module, Rules, Sugar, Var, sugar, sugar_mut};
+
+use crate::operators;
+
+/// Whether the reader declared `var` by itself, for an operator or an instance.
+pub fn is_implicit(module: &Module, var: Var) -> bool {
+    matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_) | VarRole::Instance))
+}
+
+/// `module` without its sugar, so that it prints in release 1's grammar and reduces gate by gate.
+///
+/// Each operator is declared just before its first use, and not at all if it has none. So a program
+/// has the same core as the text that it prints.
+pub fn without_sugar(mut module: Module) -> Module {
+    if !sugar(&module).is_used {
+        return module;
+    }
+    let is_polymorphic = Rules(module.dialect()).has_type_variables();
+    let intact = operators::intact(&module);
+    let (operators, others): (Vec<_>, Vec<_>) = std::mem::take(&mut module.decls)
+        .into_iter()
+        .partition(|decl| intact.contains_key(&decl.var));
+    let mut operators: FxHashMap<_, _> =
+        operators.into_iter().map(|decl| (decl.var, decl)).collect();
+    let mut decls = Vec::new();
+    for decl in others {
+        match &decl.kind {
+            DeclKind::Alias(params) if !params.is_empty() && !is_polymorphic => continue,
+            DeclKind::Def(body) => {
+                module.for_each_use(*body, |var| decls.extend(operators.remove(&var)))
+            }
+            DeclKind::Alias(_) | DeclKind::Assume => {}
+        }
+        decls.push(decl);
+    }
+    module.decls = decls;
+    *sugar_mut(&mut module) = Sugar::default();
+    module
+}

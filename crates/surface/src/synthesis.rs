@@ -1,0 +1,168 @@
+//! The spelling of a term's type, from those of its parts: the typing rules once more, without
+//! levels.
+
+use std::iter::successors;
+
+use rustc_hash::FxHashMap;
+use sealc_ir::schema::{Meta, TypeSchema};
+use sealc_ir::sugar::{SugarId, VarSugar};
+use sealc_ir::{
+    Connective, Decl, DeclKind, EntityRef, Module, Op, Phrase, Role, Rules, Term, TermId, Type,
+    TypeId, Var, book, is_quantifier, sugar, sugar_mut,
+};
+
+use crate::speller::{Speller, of_var};
+
+impl Speller {
+    /// A speller for a finished program.
+    pub fn of(module: &Module) -> Speller {
+        let mut speller = Speller::new(sugar(module).glossary.types.clone());
+        let is_unwritten = |&(var, _): &(_, _)| of_var(module, var) == SugarId::UNWRITTEN;
+        speller.bodies = module.definitions().filter(is_unwritten).collect();
+        speller
+    }
+
+    /// How the type of the term `id` is spelled. It may have unknowns.
+    pub fn term(&mut self, module: &Module, id: TermId) -> SugarId {
+        if !sugar(module).is_used {
+            return SugarId::PLAIN;
+        }
+        while self.terms.len() <= id.index() {
+            let next = self.terms.next_key();
+            let written =
+                sugar(module).glossary.forms.from(sugar(module).form(next)).find_map(|it| it.ty);
+            let spelling = written.unwrap_or_else(|| self.synthesize(module, next));
+            self.terms.push(spelling);
+        }
+        self.terms[id]
+    }
+
+    /// Lets the latest term, `id`, have this spelling, whatever its form says.
+    pub fn assume(&mut self, module: &Module, id: TermId, spelling: SugarId) {
+        self.term(module, id);
+        self.terms[id] = spelling;
+    }
+
+    /// Forgets the terms from `first` on, which have changed.
+    pub fn forget_terms(&mut self, first: TermId) {
+        let mut terms = Vec::from(std::mem::take(&mut self.terms));
+        terms.truncate(first.index());
+        self.terms = terms.into();
+    }
+
+    /// Takes the terms before `first` as done: none of them will be asked for.
+    pub fn skip_to(&mut self, first: TermId) {
+        self.forget_terms(first);
+        (self.terms.len()..first.index()).for_each(|_| _ = self.terms.push(SugarId::UNWRITTEN));
+    }
+
+    fn synthesize(&mut self, module: &Module, id: TermId) -> SugarId {
+        let of = |id| self.terms.get(id).copied().unwrap_or(SugarId::UNWRITTEN);
+        match module[id].term {
+            Term::Var(var) => self.bodies.get(&var).map_or(of_var(module, var), |&body| of(body)),
+            Term::Unit | Term::Inject(_, TypeId::BOOL, _) => SugarId::PLAIN,
+            Term::Lam(var, body) => self.binary(Connective::Fun, of_var(module, var), of(body)),
+            Term::App(function, _) => self.split(of(function), Connective::Fun)[1],
+            Term::Pair(first, second) => self.binary(Connective::Pair, of(first), of(second)),
+            Term::Project(side, pair) => side.pick(self.split(of(pair), Connective::Pair)),
+            Term::Inject(side, _, value) => {
+                let [left, right] =
+                    side.pick([[of(value), SugarId::UNWRITTEN], [SugarId::UNWRITTEN, of(value)]]);
+                self.binary(Connective::Sum, left, right)
+            }
+            Term::Case(_, arms) => {
+                let [left, right] = arms.map(|arm| of(arm.body));
+                if left == SugarId::UNWRITTEN { right } else { left }
+            }
+            Term::Unary(op, _, operand) => match module.dialect().role(op) {
+                _ if Rules(module.dialect()).is_of_qualifier(op) => of(operand),
+                Role::Constructor(_) => self.label(of(operand)),
+                _ => self.content(of(operand)),
+            },
+            term @ Term::Instance(..) if let Some(phrase) = Phrase::of(module, term) => {
+                let (operands, conclusion) = self.rule(module, phrase.op);
+                for ((_, wanted), operand) in operands.into_iter().zip(&phrase.operands) {
+                    self.unify(wanted, self.terms[operand.body]);
+                }
+                conclusion
+            }
+            Term::Let(.., inner)
+            | Term::Binding(.., inner)
+            | Term::Ascribe(inner, _)
+            | Term::Generic(.., inner)
+            | Term::Instance(_, inner, _) => of(inner),
+        }
+    }
+
+    /// The typing rule of the phrase `op`, with a new unknown for each metavariable: the spellings
+    /// of each operand's variables and of the operand, and that of the whole.
+    pub fn rule(&mut self, module: &Module, op: Op) -> (Vec<(Vec<SugarId>, SugarId)>, SugarId) {
+        let Some(rule) = book(module).typing(op) else { return (Vec::new(), SugarId::UNWRITTEN) };
+        let mut metas = FxHashMap::default();
+        let mut spell = |schema| self.schema(module, schema, &mut metas);
+        let operands = rule.premises.iter().map(|premise| {
+            (premise.assumptions.iter().map(|(_, ty)| spell(ty)).collect(), spell(&premise.ty))
+        });
+        (operands.collect(), spell(&rule.conclusion))
+    }
+
+    fn schema(
+        &mut self,
+        module: &Module,
+        schema: &TypeSchema,
+        metas: &mut FxHashMap<usize, SugarId>,
+    ) -> SugarId {
+        match schema {
+            &TypeSchema::Meta(Meta::Type(meta)) => {
+                *metas.entry(meta).or_insert_with(|| self.unknown())
+            }
+            TypeSchema::Meta(_) | TypeSchema::Unit => SugarId::PLAIN,
+            TypeSchema::Label(_, content) => self.schema(module, content, metas),
+            TypeSchema::Binary(connective, both) => {
+                let [left, right] = both.each_ref().map(|part| self.schema(module, part, metas));
+                self.binary(*connective, left, right)
+            }
+            TypeSchema::Own(op, _, parts) => {
+                let parts =
+                    Vec::from_iter(parts.iter().map(|part| self.schema(module, part, metas)));
+                match parts[..] {
+                    [content] if module.dialect().role(*op) == Role::Qualifier => content,
+                    _ => self.own(&parts),
+                }
+            }
+        }
+    }
+}
+
+/// Mends the spelling of the latest definition, `var`, if a pass has put parameters before its type
+/// `ty`.
+pub fn spell_added_parameters(module: &mut Module, var: Var, ty: TypeId) {
+    let Some(&Decl { kind: DeclKind::Def(mut body), .. }) =
+        module.decls.last().filter(|it| it.var == var)
+    else {
+        return;
+    };
+    let written = sugar(module).var(var);
+    let result = |&ty: &TypeId| match module.types.view(ty) {
+        Type::Fun(_, result) => Some(result),
+        view @ Type::Binder(_, body) if is_quantifier(view) => Some(body),
+        _ => None,
+    };
+    let arrows = |ty| {
+        successors(Some(ty), result)
+            .filter(|&it| matches!(module.types.view(it), Type::Fun(..)))
+            .count()
+    };
+    let (Some(spelling), true) = (written.ty, module[var].ty != ty) else { return };
+    let (count, mut added) = (arrows(module[var].ty).saturating_sub(arrows(ty)), Vec::new());
+    while added.len() < count
+        && let term @ (Term::Lam(param, inner) | Term::Generic(_, param, inner)) = module[body].term
+    {
+        added.extend(matches!(term, Term::Lam(..)).then(|| of_var(module, param)));
+        body = inner;
+    }
+    let sugars = &mut sugar_mut(module).glossary_mut().types;
+    let spelling =
+        added.into_iter().rfold(spelling, |to, from| sugars.binary(Connective::Fun, from, to));
+    sugar_mut(module).set_var(var, VarSugar { ty: Some(spelling), ..written });
+}

@@ -1,0 +1,128 @@
+//! The files that a source imports. They follow it in one text, so that an offset also says which
+//! file.
+
+use rustc_hash::FxHashMap;
+use sealc_grammar::{Lexer, Token};
+use sealc_ir::{Code, Diagnostic, Limit, Limits, Span, descend};
+
+/// The most files in a chain, each of which imports the next.
+const LONGEST_CHAIN: usize = 1000;
+
+/// What the search for imports needs of a file.
+pub(crate) trait File: Sized {
+    fn name(&self) -> &str;
+    fn text(&self) -> &str;
+}
+
+/// Reads the file that an importer means by a path.
+pub(crate) type Read<'r, F> = &'r mut dyn FnMut(&F, &str) -> Result<F, Diagnostic>;
+
+/// All that one file imports, directly or not.
+#[derive(Clone, Debug)]
+pub(crate) struct Imports<F> {
+    /// The text of the importer, and then that of each file.
+    pub text: String,
+    /// Each file with the offset of its text, in order.
+    pub files: Vec<(u32, F)>,
+    /// The stretches of the text, in the order in which they would stand if each file took the
+    /// place of its first import.
+    pub parts: Vec<Span>,
+    /// The outcome of each import, by the offset of its path: the offset of the file, or an error.
+    pub outcomes: FxHashMap<u32, Result<u32, Diagnostic>>,
+}
+
+/// The place of the path in each import that comes before the first `type`, `assume` or `def`.
+pub(crate) fn paths(text: &str) -> Vec<Span> {
+    let (mut lexer, mut paths) = (Lexer::new(text), Vec::new());
+    while let Some(token) =
+        lexer.next().filter(|it| !matches!(it, Token::Type | Token::Assume | Token::Def))
+    {
+        if token == Token::Import && lexer.read() == Token::Quoted {
+            paths.push(lexer.span().into());
+        }
+    }
+    paths
+}
+
+impl<F: File> Imports<F> {
+    /// Follows the imports of `root`.
+    pub fn of(root: &F, limits: &Limits, read: Read<'_, F>) -> Imports<F> {
+        let (files, parts, outcomes) = Default::default();
+        let imports = Imports { text: root.text().to_owned(), files, parts, outcomes };
+        let offsets = FxHashMap::from_iter([(root.name().to_owned(), 0)]);
+        let mut search =
+            Search { imports, offsets, chain: Vec::new(), most: limits.file_size, size: 0, read };
+        search.follow(root, 0);
+        search.imports.files.sort_by_key(|&(offset, _)| offset);
+        search.imports
+    }
+}
+
+struct Search<'r, F> {
+    imports: Imports<F>,
+    /// The offset of each file so far, by its name.
+    offsets: FxHashMap<String, u32>,
+    /// The names of the files whose imports are being followed, outermost first.
+    chain: Vec<String>,
+    /// The limit on the size of all files, and their size so far.
+    most: u64,
+    size: u64,
+    read: Read<'r, F>,
+}
+
+impl<F: File> Search<'_, F> {
+    fn follow(&mut self, file: &F, offset: u32) {
+        self.chain.push(file.name().to_owned());
+        self.size += file.text().len() as u64;
+        let mut start = offset;
+        for quoted in paths(file.text()) {
+            let span = Span { start: offset + quoted.start, end: offset + quoted.end };
+            self.imports
+                .parts
+                .push(Span { start: std::mem::replace(&mut start, span.end), ..span });
+            let path = file.text()[quoted.range()].trim_matches('"');
+            let outcome = descend(|| self.import(file, path)).map_err(|mut error| {
+                error.labels = vec![(span, "imported here".to_owned())];
+                error
+            });
+            self.imports.outcomes.insert(span.start, outcome);
+        }
+        self.imports.parts.push(Span { start, end: offset + file.text().len() as u32 });
+        self.chain.pop();
+    }
+
+    fn import(&mut self, importer: &F, path: &str) -> Result<u32, Diagnostic> {
+        if self.chain.len() >= LONGEST_CHAIN {
+            let message =
+                format!("the chain of imports is longer than the limit of {LONGEST_CHAIN} files");
+            return Err(Diagnostic::error(Code::Limit, message));
+        }
+        let file = (self.read)(importer, path)?;
+        if let Some(first) = self.chain.iter().position(|name| name == file.name()) {
+            let message = format!(
+                "the imports have a cycle: {} imports {}",
+                self.chain[first..].join(" imports "),
+                file.name()
+            );
+            return Err(Diagnostic::error(Code::Import, message)
+                .with_help("move what the files share into one more"));
+        }
+        if let Some(&offset) = self.offsets.get(file.name()) {
+            return Ok(offset);
+        }
+        let (length, most) = (file.text().len() as u64, self.most.min(u32::MAX.into()));
+        if self.size + length > most
+            || u32::try_from(self.imports.text.len() as u64 + 1 + length).is_err()
+        {
+            let mut error = Diagnostic::from(Limit::FileSize(most));
+            error.message = format!("with its imports, {error}");
+            return Err(error);
+        }
+        let offset = self.imports.text.len() as u32 + 1;
+        self.imports.text.extend(["\n", file.text()]);
+        self.offsets.insert(file.name().to_owned(), offset);
+        self.follow(&file, offset);
+        self.imports.files.push((offset, file));
+        Ok(offset)
+    }
+}

@@ -1,0 +1,60 @@
+//! Variants and records: their declarations, and the braces of a record.
+
+use sealc_grammar::{FirstBar, Token};
+
+use super::{Parse, Parser};
+use crate::ast::{Body, Expr, ExprId};
+
+const BRACES: [Token; 2] = [Token::OpenBrace, Token::CloseBrace];
+
+impl Parser<'_> {
+    /// What a `type` declaration has after its `=`.
+    pub(super) fn body(&mut self) -> Parse<Body> {
+        if self.token == Token::OpenBrace {
+            let field = |this: &mut Self| {
+                let name = this.name()?;
+                this.expect(Token::Colon)?;
+                Ok((name, this.ty()?))
+            };
+            return self
+                .enclosed(BRACES, |this| this.separated(Token::Comma, field))
+                .map(Body::Record);
+        }
+        let bar = self.first_bar();
+        let is_constructor =
+            self.token == Token::Name && matches!(self.following(), Token::Bar | Token::Of);
+        if bar == FirstBar::Omitted && !is_constructor {
+            return self.ty().map(Body::Type);
+        }
+        let constructor = |this: &mut Self| {
+            Ok((this.name()?, this.eat(Token::Of).then(|| this.ty()).transpose()?))
+        };
+        Ok(Body::Variant(bar, self.separated(Token::Bar, constructor)?))
+    }
+
+    pub(super) fn first_bar(&mut self) -> FirstBar {
+        if self.eat(Token::Bar) { FirstBar::Written } else { FirstBar::Omitted }
+    }
+
+    /// `{x = a, y}`, where `value` reads what follows an `=`.
+    pub(super) fn record(&mut self, value: fn(&mut Self) -> Parse<ExprId>) -> Parse<ExprId> {
+        let field = |this: &mut Self| {
+            Ok((this.name()?, this.eat(Token::Equals).then(|| value(this)).transpose()?))
+        };
+        let start = self.span;
+        let fields = self.enclosed(BRACES, |this| this.separated(Token::Comma, field))?;
+        let id = self.sugared(Expr::Record, start);
+        self.ast.fields[id] = fields;
+        Ok(id)
+    }
+
+    /// Whether `.x` is next. It touches what is before it, unlike the dot of a binder in `fun x.
+    /// e`.
+    pub(super) fn at_field(&self) -> bool {
+        let touches_name = || {
+            let mut lexer = self.lexer.clone();
+            lexer.read() == Token::Name && lexer.span().start == self.span.end as usize
+        };
+        self.token == Token::Dot && self.previous.end == self.span.start && touches_name()
+    }
+}

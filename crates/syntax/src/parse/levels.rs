@@ -1,0 +1,101 @@
+//! Levels: their names and joins, and the chains of a `levels` line.
+
+use sealc_grammar::Token;
+use sealc_ir::sugar::Link;
+use sealc_ir::{Span, Symbol};
+
+use super::{Parse, Parser};
+use crate::ast::Name;
+
+impl Parser<'_> {
+    pub(super) fn level_name(&mut self) -> Parse<Name> {
+        match (self.token, self.symbol) {
+            (Token::Name | Token::Extremum, symbol) if symbol != Symbol::WILDCARD => {
+                Ok(Name { symbol, span: self.advance() })
+            }
+            _ => Err(self.unexpected("a level name")),
+        }
+    }
+
+    /// `l` or `(l + m)`
+    pub(super) fn level(&mut self) -> Parse<Name> {
+        if self.token != Token::Open {
+            return self.level_name();
+        }
+        let (start, first) = (self.advance(), self.level_name()?);
+        if !self.at_join() {
+            return Err(self.unexpected("`+` and another level"));
+        }
+        let operands = self.operands(first)?;
+        self.expect(Token::Close)?;
+        Ok(self.join(operands, start))
+    }
+
+    /// `l` or `l + m`, where brackets enclose it.
+    pub(super) fn enclosed_level(&mut self) -> Parse<Name> {
+        let first = self.level_name()?;
+        if !self.at_join() {
+            return Ok(first);
+        }
+        let operands = self.operands(first)?;
+        Ok(self.join(operands, first.span))
+    }
+
+    fn at_join(&self) -> bool {
+        matches!(self.token, Token::Plus | Token::Join)
+    }
+
+    fn operands(&mut self, first: Name) -> Parse<Vec<Name>> {
+        let mut operands = vec![first];
+        while self.at_join() {
+            self.advance();
+            operands.push(self.level_name()?);
+        }
+        Ok(operands)
+    }
+
+    fn join(&mut self, operands: Vec<Name>, start: Span) -> Name {
+        let span = self.since(start);
+        self.ast.joins.insert(span, operands);
+        Name { symbol: Symbol::WILDCARD, span }
+    }
+
+    /// `[l]`
+    pub(super) fn bracketed_level(&mut self) -> Parse<Name> {
+        self.expect(Token::OpenBracket)?;
+        let level = self.enclosed_level()?;
+        self.expect(Token::CloseBracket)?;
+        Ok(level)
+    }
+
+    /// `]_l`
+    pub(super) fn closing_level(&mut self) -> Parse<Name> {
+        self.expect(Token::CloseLabel)?;
+        self.level()
+    }
+
+    /// `l < m < n`
+    pub(super) fn chain(&mut self) -> Parse<Vec<Name>> {
+        self.separated(Token::Less, Self::level_name)
+    }
+
+    /// `l`, `powerset {l, m}` or `(l < m) * (n < o)`
+    pub(super) fn link(&mut self) -> Parse<Link<Name>> {
+        if self.token == Token::Open {
+            let factors = self.separated(Token::Star, |this| {
+                this.enclosed([Token::Open, Token::Close], Self::chain)
+            })?;
+            return if factors.len() > 1 {
+                Ok(Link::Product(factors))
+            } else {
+                Err(self.missing(Token::Star))
+            };
+        }
+        let name = self.level_name()?;
+        if self.token != Token::OpenBrace || &self.names[name.symbol] != "powerset" {
+            return Ok(Link::Level(name));
+        }
+        let members = |this: &mut Self| this.separated(Token::Comma, Self::level_name);
+        self.enclosed([Token::OpenBrace, Token::CloseBrace], members).map(Link::Powerset)
+    }
+}

@@ -1,0 +1,186 @@
+//! Patterns, and the binders and arms that have them. A pattern is stored as the term that it looks
+//! like.
+
+use sealc_grammar::{Bound, Token};
+use sealc_ir::{Side, Span, descend};
+
+use super::{Parse, Parser};
+use crate::ast::{Expr, ExprId, Name, Param};
+
+/// The pattern of an arm. That of release 1 has no node, unless the `case` turns out to need one.
+#[derive(Clone, Copy)]
+enum Head {
+    Summand(Side, Name, Span),
+    Other(ExprId),
+}
+
+impl Parser<'_> {
+    fn at_pattern_atom(&self) -> bool {
+        use Token::*;
+        matches!(self.token, Name | Number | True | False | Open | OpenBrace)
+    }
+
+    fn pattern(&mut self) -> Parse<ExprId> {
+        let (token, start) = (self.token, self.span);
+        descend(|| match token {
+            Token::Inl | Token::Inr => {
+                self.advance();
+                let (side, inner) =
+                    (if token == Token::Inl { Side::Left } else { Side::Right }, self.pattern()?);
+                Ok(self.expr(Expr::Inject(side, inner), start))
+            }
+            Token::Name => {
+                let name = self.name()?;
+                self.applied(name)
+            }
+            _ => self.pattern_atom(),
+        })
+    }
+
+    /// The pattern that starts with `name`.
+    fn applied(&mut self, name: Name) -> Parse<ExprId> {
+        let payload = self.at_pattern_atom().then(|| self.pattern_atom()).transpose()?;
+        Ok(self.expr(payload.map_or(Expr::Name(name), |it| Expr::Constructor(name, it)), name.span))
+    }
+
+    fn pattern_atom(&mut self) -> Parse<ExprId> {
+        let start = self.span;
+        let atom = match self.token {
+            Token::Name => Expr::Name(self.name()?),
+            Token::True => self.leaf(Expr::Bool(Side::Left)),
+            Token::False => self.leaf(Expr::Bool(Side::Right)),
+            Token::Number => return self.number(),
+            Token::OpenBrace => return self.record(Self::pattern),
+            Token::Open if self.following() == Token::Close => {
+                self.advance();
+                self.leaf(Expr::Unit)
+            }
+            Token::Open => {
+                Expr::Group(self.enclosed([Token::Open, Token::Close], Self::pattern_tuple)?, None)
+            }
+            _ => return Err(self.unexpected("a pattern")),
+        };
+        Ok(self.expr(atom, start))
+    }
+
+    fn pattern_tuple(&mut self) -> Parse<ExprId> {
+        let (start, first) = (self.span, self.pattern()?);
+        if !self.eat(Token::Comma) {
+            return Ok(first);
+        }
+        let rest = descend(|| self.pattern_tuple())?;
+        Ok(self.expr(Expr::Pair(first, rest), start))
+    }
+
+    fn bound(&mut self, pattern: ExprId) -> Bound<ExprId, Name> {
+        self.ast.has_sugar = true;
+        Bound::Pattern(pattern)
+    }
+
+    /// `x`, `(x : t)` or either with a pattern for its name, if one is next.
+    pub(super) fn param(&mut self) -> Parse<Option<Param>> {
+        let bare = |bound| Ok(Some(Param { bound, ty: None, is_enclosed: false }));
+        match self.token {
+            Token::Name => return bare(Bound::Name(self.name()?)),
+            Token::OpenBrace => return self.pattern_atom().and_then(|it| bare(self.bound(it))),
+            Token::Open => {}
+            _ => return Ok(None),
+        }
+        let start = self.advance();
+        if self.eat(Token::Close) {
+            let unit = self.expr(Expr::Unit, start);
+            return bare(self.bound(unit));
+        }
+        let bound = match (self.token, self.following()) {
+            (Token::Name, Token::Colon | Token::Close) => Bound::Name(self.name()?),
+            _ if !self.at_pattern() => return Err(self.unexpected("a name")),
+            _ => self.pattern_tuple().map(|it| self.bound(it))?,
+        };
+        if let Bound::Pattern(inner) = bound
+            && self.eat(Token::Close)
+        {
+            return bare(Bound::Pattern(self.expr(Expr::Group(inner, None), start)));
+        }
+        self.expect(Token::Colon)?;
+        let ty = Some(self.ty()?);
+        self.expect(Token::Close)?;
+        Ok(Some(Param { bound, ty, is_enclosed: true }))
+    }
+
+    fn at_pattern(&self) -> bool {
+        self.at_pattern_atom() || matches!(self.token, Token::Inl | Token::Inr)
+    }
+
+    /// The `x` or `p : t` of a binding, which a word ends.
+    pub(super) fn binder(&mut self) -> Parse<Param> {
+        let bound = match self.token {
+            Token::Name => match self.name()? {
+                name if self.at_pattern_atom() => self.applied(name).map(|it| self.bound(it))?,
+                name => Bound::Name(name),
+            },
+            Token::Open => match self.param()? {
+                Some(Param { bound, ty: None, .. }) => bound,
+                annotated => return annotated.ok_or_else(|| self.unexpected("a name")),
+            },
+            _ if self.at_pattern() => self.pattern().map(|it| self.bound(it))?,
+            _ => return Err(self.unexpected("a name")),
+        };
+        Ok(Param { bound, ty: self.annotation()?, is_enclosed: false })
+    }
+
+    /// A `case` after its word. One that starts with `inl x` and `inr y` ends there, as in release
+    /// 1.
+    pub(super) fn case(&mut self, start: Span) -> Parse<ExprId> {
+        let scrutinee = self.term()?;
+        self.expect(Token::Of)?;
+        let (bar, first) = (self.first_bar(), self.arm()?);
+        let second = self.eat(Token::Bar).then(|| self.arm()).transpose()?;
+        if let (
+            (Head::Summand(Side::Left, x, _), left),
+            Some((Head::Summand(Side::Right, y, _), right)),
+        ) = (first, second)
+        {
+            return Ok(self.expr(Expr::Case(scrutinee, bar, [(x, left), (y, right)]), start));
+        }
+        let mut arms = Vec::from_iter([first].into_iter().chain(second));
+        while self.eat(Token::Bar) {
+            arms.push(self.arm()?);
+        }
+        let arms = arms.into_iter().map(|(head, body)| [self.head_pattern(head), body]).collect();
+        let id = self.sugared(|id| Expr::Match(scrutinee, bar, id), start);
+        self.ast.arms[id] = arms;
+        Ok(id)
+    }
+
+    fn arm(&mut self) -> Parse<(Head, ExprId)> {
+        let head = match self.token {
+            Token::Inl => self.summand(Side::Left)?,
+            Token::Inr => self.summand(Side::Right)?,
+            _ => Head::Other(self.pattern()?),
+        };
+        self.expect(Token::FatArrow)?;
+        Ok((head, self.term()?))
+    }
+
+    fn summand(&mut self, side: Side) -> Parse<Head> {
+        let start = self.advance();
+        let inner = match self.token {
+            Token::Name => match self.name()? {
+                name if self.at_pattern_atom() => self.applied(name)?,
+                name => return Ok(Head::Summand(side, name, self.since(start))),
+            },
+            _ => self.pattern()?,
+        };
+        Ok(Head::Other(self.expr(Expr::Inject(side, inner), start)))
+    }
+
+    fn head_pattern(&mut self, head: Head) -> ExprId {
+        match head {
+            Head::Other(pattern) => pattern,
+            Head::Summand(side, name, span) => {
+                let name = self.ast.exprs.push((Expr::Name(name), name.span));
+                self.ast.exprs.push((Expr::Inject(side, name), span))
+            }
+        }
+    }
+}

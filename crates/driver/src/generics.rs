@@ -43,8 +43,8 @@ fn explain(module: &Module, generic: &Generic<Module>) -> Option<Diagnostic> {
             error.help.map(|help| help.replace(&format!(", or declare `observer {name}`"), ""));
     }
     Some(error.with_help(format!(
-        "`{}` is checked once for all arguments: its levels are ordered only as its brackets ask, as in \
-         `[l < m]`, and its type parameters are protected nowhere",
+        "`{}` is checked once for all arguments: its levels are ordered only as its brackets \
+         ask, as in `[l < m]`, and its type parameters are protected nowhere",
         module.name(generic.var)
     )))
 }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{DeclKind, for_each_operand};
-use sealc_print::Brief;
-use sealc_syntax::Position;
+use sealc_print::{Brief, inert};
+use sealc_syntax::{Files, Position};
 
 use super::{Dump, heading, live_nodes};
 
@@ -15,7 +15,11 @@ pub fn arena(&Dump { module, source, .. }: &Dump<'_>) -> String {
     let mut row = |out: &mut String, what: &str, ty, start| {
         let ty: &String = shown.entry(ty).or_insert_with(|| brief.show(module, ty));
         let Position { line, column } = source.position(start);
-        _ = writeln!(out, "{what:<36} : {ty:<28} @ {line}:{column}");
+        let file = match Files(source).at(start) {
+            (0, _) => String::new(),
+            (_, import) => format!("{}:", inert(import.name())),
+        };
+        _ = writeln!(out, "{what:<36} : {ty:<28} @ {file}{line}:{column}");
     };
     let mut out = format!("calculus {}\n\n", module.dialect().name);
     for (id, node) in live_nodes(module) {

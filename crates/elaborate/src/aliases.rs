@@ -44,7 +44,7 @@ impl Elaborator<'_> {
         let is_classic = data.is_none() && self.is_classic(name, &vars, ty);
         if !(is_classic && vars.is_empty()) {
             // The first alias of the type is printed in its place, as it was written.
-            let is_synonym = matches!(*body, Body::Type(it) if matches!(self.parser.ast.types[it].0, TypeExpr::Name(_)));
+            let is_synonym = matches!(*body, Body::Type(it) if self.lone_name(it).is_some());
             let spelling =
                 if is_synonym && ty.1 == SugarId::PLAIN { SugarId::UNWRITTEN } else { ty.1 };
             self.sugared_alias(
@@ -91,6 +91,10 @@ impl Elaborator<'_> {
         var
     }
 
+    fn lone_name(&self, ty: TypeExprId) -> Option<Name> {
+        if let TypeExpr::Name(name) = self.parser.ast.types[ty].0 { Some(name) } else { None }
+    }
+
     /// A type variable, a number type, or an alias with its arguments.
     pub(super) fn named(&mut self, mut id: TypeExprId, span: Span) -> Elaborate<Spelled> {
         let mut written = Vec::new();
@@ -99,7 +103,7 @@ impl Elaborator<'_> {
             id = alias;
         }
         written.reverse();
-        let TypeExpr::Name(name) = self.parser.ast.types[id].0 else {
+        let Some(name) = self.lone_name(id) else {
             return Err(Diagnostic::error(Code::Syntax, "only an alias takes arguments")
                 .with_label(span, "here")
                 .into());
@@ -131,7 +135,9 @@ impl Elaborator<'_> {
         let spellings = Vec::from_iter(arguments.iter().map(|it| it.1));
         // Release 1 prints an alias by itself wherever its arguments have the names of its
         // parameters.
-        let is_own_name = |(&argument, &param): (&TypeExprId, &Var)| matches!(self.parser.ast.types[argument].0, TypeExpr::Name(it) if it.symbol == self.module[param].name);
+        let is_own_name = |(&argument, &param): (&TypeExprId, &Var)| {
+            self.lone_name(argument).is_some_and(|it| it.symbol == self.module[param].name)
+        };
         let is_variable = |it: &Spelled| matches!(self.module.types.view(it.0), Type::Param(_));
         if self.speller.sugars.aliases[alias].is_classic
             && written.iter().zip(&params).all(is_own_name)

@@ -258,7 +258,10 @@ impl Aliases {
         spelled: Spelled,
     ) -> Option<Rc<Instance>> {
         let is_large = self.is_large(sugars, spelled);
-        if !is_large && !is_silent(spelled.1) {
+        // A classic alias at its own parameters is spelled by just those.
+        let is_nameless = is_silent(spelled.1)
+            || (sugars.is_nameless(spelled.1) && has_free_variables(&module.types, spelled.0));
+        if !is_large && !is_nameless {
             return None;
         }
         match self.find_declared(module, scope, spelled.0) {

@@ -18,8 +18,9 @@ const selection = {
   },
 
   provenance() {
-    const { start, end, place } = this.term;
-    const origin = start < end ? `From line ${place[0]}, column ${place[1]}.` : "From no term of the input.";
+    const { start, end, place, column } = this.term;
+    const file = place.length > 2 ? `${column.phrases[place[2]].textContent}, ` : "";
+    const origin = start < end ? `From ${file}line ${place[0]}, column ${place[1]}.` : "From no term of the input.";
     return `${origin} ${this.isHeld ? "Esc lets go." : "Click to hold it."}`;
   },
 

@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, ReadOptions, usage};
 use sealc_editor::Keyword;
-
 use sealc_ir::{Code, Diagnostic, Dialect, ObserverUse};
 use sealc_print::clean;
 use sealc_syntax::{Source, declared_calculus};

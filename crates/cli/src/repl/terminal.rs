@@ -10,14 +10,15 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 use sealc_driver::Driver;
-use sealc_ir::{Code, Diagnostic, Dialect, Module};
+use sealc_ir::{Code, Diagnostic, Dialect, Module, sugar};
+use sealc_surface::is_implicit;
 
 use super::commands::{self, COMMANDS, Command, Takes};
 use super::entries::is_unfinished;
 
 const HISTORY_LENGTH: usize = 1000;
-const KEYWORDS: &str = "assume bool calculus case def else false fst if in inl inr let levels \
-                        observer of snd then true type unit";
+const KEYWORDS: &str = "assume bool calculus case def else false fst if import in inl inr let \
+                        levels not observer of powerset resize snd then true type unit";
 
 pub(super) struct Terminal {
     editor: Editor<Assistant, FileHistory>,
@@ -96,7 +97,13 @@ impl Assistant {
         let dialect = module.dialect();
         let levels: Vec<_> =
             module.levels.iter().map(|it| module.levels.name(it).to_owned()).collect();
-        let declared = module.decls.iter().map(|decl| module.name(decl.var));
+        let sugar = sugar(module);
+        let written = module.decls.iter().map(|it| it.var).filter(|&it| !is_implicit(module, it));
+        let declared = written.chain(sugar.generics.values().map(|it| it.var));
+        let data = sugar.glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
+        let members = data.flat_map(|data| (0..data.shape().1).map(|it| data.name(it)));
+        let declared =
+            declared.map(|var| module[var].name).chain(members).map(|it| &module.names[it]);
         let own = dialect.forms().filter_map(|(_, form)| Some(form.notation.word()?.ascii));
         let words = declared.chain(own).chain(KEYWORDS.split(' ')).map(str::to_owned);
         Assistant { dialect, calculi, words: words.chain(levels.clone()).collect(), levels }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use sealc::ir::Code;
-use sealc::{Compiler, Module, Source};
+use sealc::{Compiler, Limits, Module, Source};
 use tempfile::TempDir;
 
 /// The root of the checkout.
@@ -65,14 +65,19 @@ pub fn fixtures() -> Vec<PathBuf> {
     programs
 }
 
+/// The fixture at `path`, with the files beside it that it imports.
+pub fn fixture(path: &Path) -> Source {
+    let read = |path: &Path| {
+        let text = std::fs::read_to_string(path).expect("a readable fixture");
+        Source::new(path.to_string_lossy(), text)
+    };
+    read(path).with_imports(&Limits::default(), |_, name| Ok(read(&path.with_file_name(name))))
+}
+
 /// The fixtures that are well typed.
 pub fn well_typed_fixtures() -> Vec<Module> {
     let compiler = Compiler::new();
-    let check = |path: PathBuf| {
-        let bytes = std::fs::read(&path).expect("a readable fixture");
-        let source = Source::decode(path.to_string_lossy(), bytes, compiler.limits());
-        compiler.check(&source.expect("a fixture is text")).ok()
-    };
+    let check = |path: PathBuf| compiler.check(&fixture(&path)).ok();
     let programs: Vec<_> = fixtures().into_iter().filter_map(check).collect();
     at_least(25, programs.len());
     programs

@@ -102,9 +102,7 @@ impl Elaborator<'_> {
             Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
                 return self.specialized(name, &[ty], span);
             }
-            Expr::Instance(op, generic, ty) => {
-                Term::Instance(op, self.term(generic, None)?, self.ty(ty)?.0)
-            }
+            Expr::Instance(op, generic, ty) => return self.type_application(op, generic, ty, span),
             Expr::Number(_) => return self.number(id, expected),
             Expr::Infix(infix, operands) => return self.infix(infix, operands, span, expected),
             Expr::Record(_) => return self.record(id, expected),

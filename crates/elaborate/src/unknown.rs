@@ -28,7 +28,10 @@ impl Elaborator<'_> {
             Space::Term => {
                 ("name", "declare it above with `def` or `assume`; definitions are not recursive")
             }
-            Space::Type => ("type", "declare it above with `type`"),
+            Space::Type if self.levels.get(name.symbol).is_some() => {
+                ("type", "a level has this name, and a level is no type")
+            }
+            Space::Type => ("type", "declare it above with `type`; types are not recursive"),
             Space::Field => (
                 "field",
                 "declare it above in a record type, as in `type Point = {x : u8, y : u8}`",

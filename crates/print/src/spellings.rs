@@ -4,8 +4,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::sugar::{AliasId, SugarId, TypeSugar, TypeSugars};
-use sealc_ir::{Connective, Module, Role, Type, TypeId, is_quantifier, sugar};
+use sealc_ir::sugar::{AliasId, SugarId, TermSugar, TypeSugar, TypeSugars};
+use sealc_ir::{Connective, Module, Role, TermId, Type, TypeId, is_quantifier, sugar};
 use sealc_surface::data::{Declared, Qualifiers};
 use sealc_surface::numbers::Width;
 use sealc_surface::parts_of;
@@ -39,6 +39,13 @@ impl Spelled {
             },
         }
     }
+}
+
+/// How the argument of the type application `term` is spelled.
+pub(crate) fn type_argument(module: &Module, term: TermId) -> SugarId {
+    let mut forms = sugar(module).glossary.forms.from(sugar(module).form(term));
+    let written = forms.find(|it| matches!(it.form, TermSugar::TypeArgument));
+    written.and_then(|it| it.ty).unwrap_or(SugarId::UNWRITTEN)
 }
 
 /// A name with its arguments.

@@ -11,7 +11,7 @@ use sealc_surface::of_var;
 use crate::needs::Needs;
 use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
 use crate::printer::Printer;
-use crate::spellings::Spelled;
+use crate::spellings::{Spelled, type_argument};
 
 impl Terms for Printer<'_> {
     type Term = Place;
@@ -161,7 +161,8 @@ impl Printer<'_> {
             }
             Term::Instance(op, ..) if is_phrase(op) => Expr::Phrase(op, place),
             Term::Instance(op, generic, ty) => {
-                Expr::Instance(op, Place::inferred(generic).at(Application), ty.into())
+                let argument = Spelled(ty, type_argument(module, place.id));
+                Expr::Instance(op, Place::inferred(generic).at(Application), argument.into())
             }
         }
     }

@@ -209,7 +209,7 @@ impl<'m> Resugaring<'m> {
         let inner = Focus(written.inner);
         let part = Part { focus: inner, spelling: written.ty.unwrap_or(part.spelling), id };
         match written.form {
-            TermSugar::Plain | TermSugar::Typed => None,
+            TermSugar::Plain | TermSugar::Typed | TermSugar::TypeArgument => None,
             TermSugar::Number(radix) => self.number(id, radix),
             TermSugar::Constructor(alias, index) => self
                 .constructor(part, alias)
@@ -250,8 +250,8 @@ impl<'m> Resugaring<'m> {
         let is_value = match self.module[part.id].term {
             Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
             Term::Unary(op, ..) => {
-                let role = self.module.dialect().role(op);
-                matches!(role, Role::Constructor(of) if self.module.dialect().role(of) != Role::Qualifier)
+                let role = |op| self.module.dialect().role(op);
+                matches!(role(op), Role::Constructor(of) if role(of) != Role::Qualifier)
             }
             _ => false,
         };

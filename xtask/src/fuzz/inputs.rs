@@ -8,6 +8,7 @@ use crate::Result;
 
 const WORDS: &str = "def type assume levels observer calculus let bind in case of if then else inl inr fst snd \
     eta protect forall alpha T unit bool true false x y f a A B H L _ _x () ( ) [ ] ]_ ^ @ \\ /\\ . , : = => -> * + < | \
+    import powerset not resize u1 u8 u128 0 1 255 0xFF { } == != <= > >= && || - / % ⊔ None Some \
     λ Λ η α ∀ ⊥ ⟨ ⟩ π₁ ι₂ é e\u{301} 😀 -- \n \r \t \u{A0} \u{FEFF} \x1B ' \"";
 
 pub struct Case {

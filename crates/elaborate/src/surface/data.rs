@@ -383,13 +383,27 @@ impl Elaborator<'_> {
 
     /// `record.name`
     pub(crate) fn field(&mut self, record: ExprId, name: Name, span: Span) -> Elaborate<TermId> {
-        let ((alias, index), record) = (self.field_named(name)?, self.term(record, None)?);
+        let record = self.term(record, None)?;
         let (ty, place) = (self.of_term(record), self.module[record].span);
+        let (alias, index) = self.field_named(name).map_err(|it| self.with_fields(it, ty))?;
         let Applied { members, .. } = self.as_data(alias, ty, place).map_err(|whole| {
             self.ill_typed(TypeError::Mismatch { at: record, expected: whole.0 }, Some(whole))
         })?;
         let field = data::project(&mut self.module, record, data::path(index, members.len()), span);
         Ok(self.mark(field, TermSugar::Field(alias, index), Some(members[index].1)))
+    }
+
+    /// `failure`, with the fields that a value of type `ty` does have.
+    fn with_fields(&mut self, mut failure: Failure, ty: Spelled) -> Failure {
+        let spelling = self.speller.nominal(ty.1);
+        if let (Some(error), Some(alias)) = (&mut failure.0, self.speller.data_type(spelling))
+            && let Data::Record(fields) = self.speller.sugars.data(alias)
+        {
+            let fields =
+                Vec::from_iter(fields.iter().map(|&it| format!("`{}`", &self.parser.names[it])));
+            error.help = Some(format!("`{}` has {}", self.alias_name(alias), fields.join(", ")));
+        }
+        failure
     }
 
     /// Requires that a value of type `ty` at `span` can be taken apart as one of `alias`. An

@@ -16,6 +16,7 @@ mod names;
 mod numbers;
 mod operators;
 mod patterns;
+mod quantifiers;
 mod spellings;
 mod uses;
 

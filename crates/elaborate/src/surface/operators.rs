@@ -41,10 +41,16 @@ impl Elaborator<'_> {
         let second =
             self.term(second, like.filter(|_| self.has_subtyping() || self.is_needy(second)))?;
         self.require_operand(primitive, second)?;
-        match self.has_subtyping() {
-            true => self.require_alike(second, ty)?,
-            false => self.expect(second, ty)?,
-        }
+        let outcome = match self.has_subtyping() {
+            true => self.require_alike(second, ty),
+            false => self.expect(second, ty),
+        };
+        outcome.map_err(|failure| match infix.is_equality() {
+            true => failure,
+            false => Failure(failure.0.map(|it| {
+                it.with_help("both operands have one width; `resize e` changes it").into()
+            })),
+        })?;
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };
         self.call(
             primitive,

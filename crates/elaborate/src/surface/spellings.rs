@@ -91,7 +91,7 @@ impl Elaborator<'_> {
             self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
         let warning =
             Diagnostic::warning(Code::SameShape, format!("`{found}` is used as `{wanted}`"))
-                .with_label(span, format!("this has a `{found}` where a `{wanted}` is expected"))
+                .with_label(span, format!("found `{found}` where `{wanted}` is expected"))
                 .with_help(
                     "both stand for the same type, so this is accepted, but it is seldom meant",
                 );

@@ -42,7 +42,8 @@ pub enum TermSugar {
     Plain,
     /// In its inner form. Only the spelling of its type is new.
     Typed,
-
+    /// A type application. The spelling is that of its argument, so another form lies around it.
+    TypeArgument,
     /// `42`
     Number(Radix),
     /// The constructor with this number.

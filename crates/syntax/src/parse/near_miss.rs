@@ -20,7 +20,6 @@ pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
         ("`.`", ":") => {
             "with several parameters, annotate each in parentheses: `\\(x : s) (y : t). e`"
         }
-
         ("`of`", _) => "write `case e of inl x => a | inr y => b`",
         ("a type", ")") => "the type of `()` is written `unit`",
         ("a type" | "a term", ":" | "=") => "write `def name : type = term`",
@@ -44,8 +43,9 @@ pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
         ("a type", "{") => {
             "a record type is declared by itself, as in `type Point = {x : u8, y : u8}`"
         }
+        ("the end of the declaration" | "`then`" | "`in`", "=") => "equality is written `==`",
         (_, "&") => "`and` is written `&&`",
-        (_, ".") => "a field is written without spaces, as in `p.x`",
+        (_, ".") => "a field is written without spaces, as in `p.x`, and numbers are whole",
         (_, ">") => "levels are listed from low to high: `levels L < H`",
         (_, "fst" | "snd" | "inl" | "inr") if expected != "a name" => {
             "as an argument, this form needs parentheses, as in `f (fst p)`"

@@ -1,0 +1,87 @@
+//! Type applications in a calculus that has quantifiers: the argument keeps its spelling.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::{SugarId, TermSugar, TypeSugar};
+use sealc_ir::{Connective, Op, Span, Term, TermId, Type, descend, is_quantifier};
+use sealc_print::Spelled;
+use sealc_surface::data::Qualifiers;
+use sealc_surface::parts_of;
+use sealc_syntax::ast::{ExprId, TypeExprId};
+
+use crate::{Elaborate, Elaborator};
+
+/// The spelling to put for the variable of a quantifier.
+struct Opening {
+    argument: SugarId,
+    /// By each part of the body, with the number of quantifiers around it.
+    done: FxHashMap<(Spelled, u32), SugarId>,
+}
+
+impl Elaborator<'_> {
+    /// `generic [argument]`
+    pub(crate) fn type_application(
+        &mut self,
+        op: Op,
+        generic: ExprId,
+        argument: TypeExprId,
+        span: Span,
+    ) -> Elaborate<TermId> {
+        let (generic, Spelled(ty, argument)) = (self.term(generic, None)?, self.ty(argument)?);
+        let term = self.add(Term::Instance(op, generic, ty), span)?;
+        let Spelled(whole, spelling) = self.of_term(generic);
+        match self.module.types.view(whole) {
+            Type::Binder(_, body) if argument != SugarId::PLAIN => {
+                let opening = &mut Opening { argument, done: FxHashMap::default() };
+                let result = self.opened(Spelled(body, spelling), 0, opening);
+                self.mark(term, TermSugar::TypeArgument, Some(argument));
+                Ok(self.mark(term, TermSugar::Typed, Some(result)))
+            }
+            _ => Ok(term),
+        }
+    }
+
+    fn opened(&mut self, part: Spelled, depth: u32, opening: &mut Opening) -> SugarId {
+        let Spelled(ty, spelling) = part;
+        if !self.module.types.is_loose(ty) {
+            return spelling;
+        }
+        if let Some(&known) = opening.done.get(&(part, depth)) {
+            return known;
+        }
+        let result = descend(|| {
+            match (self.module.types.view(ty), self.speller.sugars.view(spelling).clone()) {
+                (Type::Bound(index), _) if index == depth => opening.argument,
+                (_, TypeSugar::Alias(alias, written))
+                    if let Some(found) = self.surface.aliases[&alias].arguments(
+                        &self.module,
+                        ty,
+                        Qualifiers::Compared,
+                    ) =>
+                {
+                    let arguments = found.into_iter().zip(&*written).map(|(ty, &it)| {
+                        ty.map_or(it, |ty| self.opened(Spelled(ty, it), depth, opening))
+                    });
+                    let arguments = arguments.collect();
+                    self.speller.sugars.intern(TypeSugar::Alias(alias, arguments))
+                }
+                (view @ Type::Binder(_, body), _) if is_quantifier(view) => {
+                    self.opened(Spelled(body, spelling), depth + 1, opening)
+                }
+                _ => {
+                    let split = |it| Some((it, parts_of(&self.module, ty, it)?));
+                    let connectives = [Connective::Fun, Connective::Pair, Connective::Sum];
+                    connectives.into_iter().find_map(split).map_or(
+                        spelling,
+                        |(connective, parts)| {
+                            let parts = self.spell_parts(parts, spelling, connective);
+                            let [left, right] = parts.map(|part| self.opened(part, depth, opening));
+                            self.speller.binary(connective, left, right)
+                        },
+                    )
+                }
+            }
+        });
+        opening.done.insert((part, depth), result);
+        result
+    }
+}

@@ -4,6 +4,7 @@ mod calculus;
 pub mod circuits;
 pub mod further;
 pub mod shapes;
+pub mod surface;
 
 use std::ffi::OsStr;
 use std::io::Write;

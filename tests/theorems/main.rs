@@ -11,6 +11,7 @@ mod laws;
 mod mistakes;
 mod polymorphism;
 mod reduction;
+mod surface;
 mod translations;
 
 use sealc::testkit::Generator;

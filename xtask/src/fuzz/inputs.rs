@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use sealc::testkit::Generator;
 use sealc::{Compiler, Spelling, print};
+use sealc_tests::surface;
 
 use crate::Result;
 
@@ -42,6 +43,9 @@ impl Corpus {
         let calculi: Vec<_> = Compiler::new().registry().calculi().collect();
         let dialect = calculi[rng.usize(..calculi.len())];
         let generated = |rng: &mut Rng| {
+            if rng.bool() {
+                return surface::program(dialect.name, seed).text;
+            }
             let mut generator = Generator::new(dialect);
             (generator.definitions, generator.size, generator.type_depth) =
                 (rng.usize(1..5), rng.usize(..24), rng.usize(1..5));

@@ -137,8 +137,16 @@ impl Elaborator<'_> {
 
     /// Whether `name` is a constructor of a type with parameters.
     pub(super) fn is_open_constructor(&self, name: Name) -> bool {
-        let alias = self.surface.constructors.get(&name.symbol).and_then(|it| it.alias);
-        alias.is_some_and(|alias| self.speller.sugars.aliases[alias].arity > 0)
+        self.is_open(self.surface.constructors.get(&name.symbol))
+    }
+
+    /// Whether `name` is a field of one.
+    pub(super) fn is_open_field(&self, name: Name) -> bool {
+        self.is_open(self.surface.fields.get(&name.symbol))
+    }
+
+    fn is_open(&self, member: Option<&Member>) -> bool {
+        member.and_then(|it| it.alias).is_some_and(|it| self.speller.sugars.aliases[it].arity > 0)
     }
 
     fn field_named(&self, name: Name) -> Elaborate<(AliasId, usize)> {

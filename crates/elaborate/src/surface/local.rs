@@ -89,7 +89,12 @@ impl Elaborator<'_> {
         let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
         descend(|| match self.parser.ast.exprs[id].0 {
             Expr::Number(_) | Expr::Inject(..) => true,
-            Expr::Group(inner, None) | Expr::Unary(_, _, inner) => self.is_needy(inner),
+            // The first branch gives the others their type.
+            Expr::Group(inner, None)
+            | Expr::Unary(_, _, inner)
+            | Expr::Let(.., inner)
+            | Expr::If(_, [inner, _])
+            | Expr::Case(_, _, [(_, inner), _]) => self.is_needy(inner),
             Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
             Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
                 Expr::Name(name) => {
@@ -97,6 +102,12 @@ impl Elaborator<'_> {
                 }
                 _ => false,
             },
+            Expr::Match(..) => {
+                self.parser.ast.arms[id].first().is_some_and(|it| self.is_needy(it[1]))
+            }
+            Expr::Record(_) => self.parser.ast.fields[id].iter().any(|&(name, value)| {
+                self.is_open_field(name) && value.is_some_and(|it| self.is_needy(it))
+            }),
             Expr::Pair(first, rest) => self.is_needy(first) || self.is_needy(rest),
             // The right operand decides at once in a long sum.
             Expr::Infix(infix, [left, right]) => {

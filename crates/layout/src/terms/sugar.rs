@@ -56,14 +56,16 @@ impl<P: Terms> TermWriter<'_, P> {
         for (index, (name, value)) in self.page.fields(record).into_iter().enumerate() {
             if index > 0 {
                 self.page.token(Token::Comma);
-                self.page.space(Break::Fill, 1);
+                self.page.space(Break::Line, 1);
             }
+            self.page.open();
             self.page.name(name);
             if let Some(value) = value {
                 self.page.spaced(Token::Equals);
-                self.page.blank();
+                self.page.space(Break::Line, 2);
                 self.term(value);
             }
+            self.page.close();
         }
         self.page.token(Token::CloseBrace);
         self.page.close();

@@ -1,0 +1,92 @@
+//! Operators agree with Rust's own arithmetic.
+
+use fastrand::Rng;
+use rayon::prelude::*;
+use sealc::{Compiler, Module};
+use sealc_surface::without_sugar;
+use sealc_tests::surface::{ARITHMETIC, COMPARISONS, Value, largest, number, operate};
+
+use super::{checked, result};
+
+/// Terms with the widths and the values of their results.
+#[derive(Default)]
+struct Cases(Vec<(String, u32, u128)>);
+
+impl Cases {
+    fn add(&mut self, a: u128, operator: &str, b: u128, width: u32) {
+        let term = format!("({a} : u{width}) {operator} {b}");
+        self.0.push(match operate(a, operator, b, width) {
+            Value::Number(value) => (term, width, value),
+            truth => (term, 1, u128::from(truth == true.into())),
+        });
+    }
+
+    /// A program whose `main` is the tuple of all.
+    fn module(&self, calculus: &str) -> Module {
+        let terms = self.0.iter().map(|(term, width, _)| format!("({term} : u{width})"));
+        checked(&format!(
+            "calculus {calculus} levels L < H def main = ({})",
+            Vec::from_iter(terms).join(", ")
+        ))
+    }
+
+    /// Evaluation takes an operator in one step. Without its sugar it is a circuit, which is all
+    /// that a pass or the solver sees.
+    fn hold(&self, calculus: &str) {
+        let module = self.module(calculus);
+        let (numbers, bits) = (result(&module, "main"), result(&without_sugar(module), "main"));
+        let (mut numbers, mut bits) = (numbers.split(','), bits.split(','));
+        for &(ref term, width, value) in &self.0 {
+            assert_eq!(numbers.next(), Some(&*value.to_string()), "{term}");
+            let bit = |number: u128, bit| number << 1 | u128::from(bit == "true");
+            assert_eq!(bits.by_ref().take(width as usize).fold(0, bit), value, "{term}");
+        }
+    }
+}
+
+#[test]
+fn every_operator_at_every_width() {
+    (1..=128).into_par_iter().for_each(|width| {
+        let (mut rng, mut cases) = (Rng::with_seed(width.into()), Cases::default());
+        for operator in ARITHMETIC.into_iter().chain(COMPARISONS) {
+            let (a, b) = (number(width, &mut rng), number(width, &mut rng));
+            cases.add(a, operator, b, width);
+            cases.add(a, operator, if rng.bool() { a } else { 0 }, width);
+        }
+        let (a, to) = (number(width, &mut rng), rng.u32(1..=128));
+        cases.0.push((format!("resize ({a:#x} : u{width})"), to, a & largest(to)));
+        cases.hold("stlc");
+    });
+}
+
+#[test]
+fn every_pair_of_small_numbers() {
+    for (calculus, width) in [("stlc", 1), ("stlc", 2), ("stlc", 3), ("slam", 2)] {
+        let mut cases = Cases::default();
+        for operator in ARITHMETIC.into_iter().chain(COMPARISONS) {
+            for a in 0..=largest(width) {
+                (0..=largest(width)).for_each(|b| cases.add(a, operator, b, width));
+            }
+        }
+        cases.hold(calculus);
+    }
+}
+
+#[test]
+fn the_solver_proves_the_laws_of_arithmetic() {
+    let laws = [
+        ("u32", "x + y - y", "x"),
+        ("u64", "x + y", "y + x"),
+        ("u32", "x * 5", "x + x + x + x + x"),
+        ("u5", "x / y * y + x % y", "x"),
+        ("u64", "x < y", "not (x >= y)"),
+        ("u64", "x <= y", "x < y || x == y"),
+        ("u16", "(resize (resize x : u64) : u16)", "x"),
+    ];
+    for (ty, left, right) in laws {
+        let define = |name, body| format!("def {name} (x : {ty}) (y : {ty}) = {body}\n");
+        let module = checked(&(define("a", left) + &define("b", right)));
+        let answer = sealc::equiv::compare(&Compiler::new(), &module, "a", "b").unwrap();
+        assert_eq!(answer.word(), "equivalent", "{left}");
+    }
+}

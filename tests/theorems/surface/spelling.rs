@@ -1,0 +1,83 @@
+//! A program with abbreviations gives the value that it should, and keeps them through every pass.
+
+use rayon::prelude::*;
+use sealc::testkit::Laws;
+use sealc::{Compiler, Module, Source};
+use sealc_surface::without_sugar;
+use sealc_tests::surface::{Program, program};
+use sealc_tests::{at_least, converted};
+
+use super::{bare, checked, result};
+use crate::text;
+
+fn programs(count: u64) -> impl ParallelIterator<Item = (Program, Module)> {
+    let calculi = Vec::from_iter(Compiler::new().registry().calculi().map(|it| it.name));
+    (0..count).into_par_iter().map(move |seed| {
+        let program = program(calculi[seed as usize % calculi.len()], seed);
+        let module = checked(&program.text);
+        (program, module)
+    })
+}
+
+/// How often `text` has each word and symbol that only an abbreviation writes.
+fn abbreviations(text: &str) -> Vec<(&'static str, usize)> {
+    let forms = [
+        "==", "&&", "||", "<=", "%", " / ", " - ", "resize", "not ", "Wrap ", "Amber", "Both",
+        "across =", ".item", "only =",
+    ];
+    let text = Vec::from_iter(text.split_whitespace()).join(" ");
+    forms.map(|form| (form, text.matches(form).count())).into()
+}
+
+#[test]
+fn a_program_gives_the_value_that_it_was_written_to() {
+    programs(450).filter(|(it, _)| !it.ty.text().contains('+')).for_each(|(program, module)| {
+        let found = result(&module, "main");
+        let found = ["eta[H]", "ret[H]", "lift", "]_H", "["]
+            .iter()
+            .fold(found, |text, label| text.replace(label, ""));
+        assert_eq!(found, bare(&program.ty.show(&program.value)), "{}", program.text);
+    });
+}
+
+#[test]
+fn the_laws_hold_of_it() {
+    let compiler = Compiler::new();
+    programs(90).for_each(|(program, module)| {
+        let laws = Laws::new(compiler.registry(), module.dialect().name);
+        laws.check_program(&module).unwrap_or_else(|why| panic!("{why}\n{}", program.text));
+    });
+}
+
+#[test]
+fn a_conversion_keeps_every_abbreviation() {
+    let compiler = Compiler::new();
+    // `slam-to-dcc` puts a label on every part of a value, so that no form fits.
+    let kept = programs(180).filter(|(_, module)| module.dialect().name != "slam").map(
+        |(program, module)| {
+            let images = compiler.registry().calculi().filter_map(|it| converted(&module, it.name));
+            let check = |image: Module| {
+                let printed = text(&image);
+                assert_eq!(
+                    abbreviations(&printed),
+                    abbreviations(&program.text),
+                    "{}\n{printed}",
+                    program.text
+                );
+                let again = compiler.check(&Source::new("", &printed)).expect(&printed);
+                assert_eq!(abbreviations(&text(&again)), abbreviations(&printed), "{printed}");
+            };
+            images.map(check).count()
+        },
+    );
+    at_least(800, kept.sum());
+}
+
+#[test]
+fn its_core_has_none() {
+    programs(90).for_each(|(_, module)| {
+        let core = text(&without_sugar(module));
+        let abbreviates = sealc_ir::sugar(&checked(&core)).is_used;
+        assert!(!abbreviates && !core.contains(['{', '%']), "{core}");
+    });
+}

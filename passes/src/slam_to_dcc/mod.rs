@@ -1,9 +1,13 @@
 //! `slam-to-dcc`, after Abadi et al. (1999).
 
+mod operators;
+
 use rustc_hash::FxHashMap;
 use sealc_calculi::{Dcc, DccOp, Slam, SlamOp};
 use sealc_ir::{Arm, Decl, DeclKind, Level, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
+
+use operators::Operators;
 
 type Cx<'m> = Rewriter<'m, Slam, Dcc>;
 
@@ -31,9 +35,10 @@ impl Pass for SlamToDcc {
         if cx.out.observer.is_empty() {
             cx.out.observer.extend(cx.input.levels.least());
         }
-        let mut coercions = Coercions::default();
+        let mut coercions =
+            Coercions { defined: FxHashMap::default(), operators: Operators::of(&cx.input) };
         cx.program(&mut coercions)?;
-        cx.count("coercions defined", coercions.0.len() as u64);
+        cx.count("coercions defined", coercions.defined.len() as u64);
         Ok(())
     }
 }
@@ -46,15 +51,20 @@ fn peel(out: &sealc_ir::Module, ty: TypeId) -> (Level, TypeId) {
     }
 }
 
-/// The coercions between the contents of two types, each defined once.
-#[derive(Default)]
-struct Coercions(FxHashMap<[TypeId; 2], Var>);
+struct Coercions {
+    /// The coercions between the contents of two types, each defined once.
+    defined: FxHashMap<[TypeId; 2], Var>,
+    operators: Operators,
+}
 
 impl Translate<Slam, Dcc> for Coercions {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         let DeclKind::Def(body) = decl.kind else { return cx.copy_declaration(self, decl) };
         let ty = cx.ty(cx.input[decl.var].ty);
-        let body = self.term_as(cx, body, ty)?;
+        let body = match self.operators.body(cx, decl.var, ty) {
+            Some(body) => body,
+            None => self.term_as(cx, body, ty)?,
+        };
         cx.declare(decl, DeclKind::Def(body));
         Ok(())
     }
@@ -146,7 +156,7 @@ impl Coercions {
         let v = cx.fresh("v", from);
         let mut content = cx.add(Term::Var(v));
         if from != to {
-            let known = self.0.get(&[from, to]).copied();
+            let known = self.defined.get(&[from, to]).copied();
             let coercion = known.unwrap_or_else(|| descend(|| self.define(cx, from, to)));
             let function = cx.add(Term::Var(coercion));
             content = cx.add(Term::App(function, content));
@@ -183,8 +193,8 @@ impl Coercions {
         };
         let body = cx.add(body);
         let function = cx.add(Term::Lam(x, body));
-        let coercion = cx.define(&format!("coerce{}", self.0.len() + 1), function);
-        self.0.insert([from, to], coercion);
+        let coercion = cx.define(&format!("coerce{}", self.defined.len() + 1), function);
+        self.defined.insert([from, to], coercion);
         coercion
     }
 }

@@ -112,7 +112,9 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
 
     /// Copies an alias with parameters, and closes it over any type variables that the pass brings.
     fn copy_generic_alias(&mut self, decl: &Decl, params: &[Var]) {
-        let mut params = Vec::from_iter(params.iter().map(|&param| self.bind_type(param).0));
+        // The image of a parameter may stand under a label.
+        let image = |&param: &Var| params_in(&self.out.types, self.types[self.input[param].ty]);
+        let mut params = Vec::from_iter(params.iter().flat_map(image));
         let ty = self.ty(self.input[decl.var].ty);
         if ty != TypeId::UNKNOWN {
             let added = Vec::from_iter(

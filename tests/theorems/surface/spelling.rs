@@ -74,6 +74,16 @@ fn a_conversion_keeps_every_abbreviation() {
 }
 
 #[test]
+fn an_arm_that_is_never_taken_reads_back_once_a_pass_has_changed_its_type() {
+    let module = checked(
+        "calculus slam levels L type Box a = Box of a def f (x : Box u2) = case x of _ => true | y => false",
+    );
+    let image = text(&converted(&module, "stlc").unwrap());
+    assert!(image.contains("type Box a = "), "{image}");
+    checked(&image);
+}
+
+#[test]
 fn its_core_has_none() {
     programs(90).for_each(|(_, module)| {
         let core = text(&without_sugar(module));

@@ -15,6 +15,8 @@ use sealc_ir::{Arm, Connective, Module, Span, Term, TermId, TypeError, TypeId, V
 pub use coverage::Coverage;
 pub use matrix::{Matrix, Misfit};
 use plan::{Binder, Code, CodeId, Local};
+
+use crate::data::agree;
 pub use plan::{Plan, Subject};
 
 /// What fills the holes of a [`Plan`].
@@ -102,7 +104,9 @@ impl Plan {
                 (Code::App(function, argument), Term::App(a, b)) => {
                     later.extend([(function, a), (argument, b)])
                 }
-                (Code::Lam(binder, body), Term::Lam(var, id)) => {
+                (Code::Lam(binder, body), Term::Lam(var, id))
+                    if matches!(binder, Binder::Variable(_)) || module[var].ty == TypeId::UNIT =>
+                {
                     bind(binder, var);
                     later.push((body, id));
                 }
@@ -126,10 +130,13 @@ impl Plan {
             locals[local].is_none_or(|var| uses(var) == count)
         };
         self.locals.iter().all(is_hidden).then_some(())?;
-        let (variables, bodies) = (
-            variables.into_iter().collect::<Option<_>>()?,
-            bodies.into_iter().collect::<Option<_>>()?,
-        );
+        let variables: Vec<_> = variables.into_iter().collect::<Option<_>>()?;
+        let bodies: Vec<_> = bodies.into_iter().collect::<Option<_>>()?;
+        // Nothing calls the function of an arm that is never taken, so its type may be any.
+        let agrees = |found, wanted| found == wanted || agree(module, [found, wanted]);
+        let is_typed = self.variables.iter().all(|&(it, ty)| agrees(module[variables[it]].ty, ty))
+            && bodies.iter().all(|&body| agrees(module[body].ty, module[id].ty));
+        is_typed.then_some(())?;
         Some(Filling { scrutinee: scrutinee?, variables, bodies })
     }
 }

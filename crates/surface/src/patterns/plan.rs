@@ -3,7 +3,7 @@
 //! What is needed in two places becomes a local function, so no body is ever copied.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
-use sealc_ir::{Budget, Limit, Side, descend};
+use sealc_ir::{Budget, Limit, Side, TypeId, descend};
 
 use super::decision::{Decision, DecisionId, Decisions};
 use super::matrix::{Matrix, Occurrence};
@@ -60,6 +60,8 @@ pub struct Plan {
     pub(super) root: CodeId,
     /// The name of each local, and how often it is used.
     pub(super) locals: PrimaryMap<Local, (&'static str, u32)>,
+    /// Each variable of the patterns by its number, with the type of what it binds.
+    pub(super) variables: Vec<(usize, TypeId)>,
 }
 
 impl Plan {
@@ -97,7 +99,9 @@ impl Plan {
                 root = code.push(Code::Let(Binder::Local(scrutinee), value, root));
             }
         }
-        Ok(Plan { code, root, locals })
+        let variables = matrix.rows.iter().flat_map(|row| &row.variables);
+        let variables = variables.map(|&(variable, at)| (variable, matrix.parts[at].ty)).collect();
+        Ok(Plan { code, root, locals, variables })
     }
 }
 

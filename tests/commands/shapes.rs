@@ -32,6 +32,14 @@ fn deep_and_wide_programs_give_output_in_proportion() {
 }
 
 #[test]
+fn so_do_abbreviations() {
+    let [small, large] = [DEPTH / 40, DEPTH / 4].map(shapes::abbreviated);
+    small.par_iter().zip(&large).for_each(|(small, large)| {
+        assert!(largest_output(large) <= 12 * largest_output(small), "{}", large.file);
+    });
+}
+
+#[test]
 fn shared_types_stay_shared() {
     for shape in shapes::shared() {
         assert!(largest_output(&shape) < 100_000, "{}", shape.file);

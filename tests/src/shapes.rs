@@ -93,6 +93,74 @@ pub fn deep(n: usize) -> Vec<Shape> {
     ]
 }
 
+/// Abbreviations that are nested `n` deep, or that have `n` parts.
+pub fn abbreviated(n: usize) -> Vec<Shape> {
+    let nest = |before: &str, core: &str, after: &str| {
+        format!("{}{core}{}", before.repeat(n), after.repeat(n))
+    };
+    let header =
+        "levels L < H\ntype Option a = None | Some of a\ntype Cell a = {only : a, flag : bool}\n";
+    let shape = |file, text: String| Shape { file, text: format!("{header}{text}\n") };
+    let term = |file, body: String| {
+        shape(file, format!("def id [a] (x : a) = x\ndef main (x : u2) (b : bool) = {body}"))
+    };
+    let fields = |piece: &str| numbered(n / 8, |i| format!("f{i} {piece}, "));
+    let generics = numbered(n / 16, |i| format!("def g{} [l, a] (x : T[l] a) = g{i} x\n", i + 1));
+    let aliases = numbered(n / 8, |i| format!("type A{} = A{i}\n", i + 1));
+    vec![
+        term("sums.dcc", nest("", "x", " + 1")),
+        term("right-sums.dcc", nest("1 + (", "x", ")")),
+        term("sums.slam", nest("", "x", " + x")),
+        term("disjunctions.dcc", nest("b || ", "b", "")),
+        term("negations.dcc", nest("not (", "b", ")")),
+        term("instances.dcc", nest("id (", "x", ")")),
+        term("constructors.dcc", nest("Some (", "x", ")")),
+        term("records.dcc", nest("{flag = b, only = ", "x", "}")),
+        term("fields.dcc", nest("{flag = b, only = ", "x", "}.only")),
+        term("matches.dcc", nest("case x of 0 => b | _ => ", "b", "")),
+        term("destructurings.dcc", nest("let (x, b) = (x, b) in ", "x", "")),
+        term(
+            "tuple-pattern.dcc",
+            format!("let ({}y) = ({}x) in y", "_, ".repeat(n), "b, ".repeat(n)),
+        ),
+        term(
+            "deep-pattern.dcc",
+            format!(
+                "case {} of {} => y | _ => x",
+                nest("Some (", "x", ")"),
+                nest("Some (", "y", ")")
+            ),
+        ),
+        shape(
+            "arms.dcc",
+            format!(
+                "def main (x : u32) = case x of {}_ => false",
+                numbered(n / 16, |i| format!("{i} => true | "))
+            ),
+        ),
+        shape(
+            "variants.dcc",
+            format!("type V = {}Last\ndef main = Last", numbered(n, |i| format!("C{i} | "))),
+        ),
+        shape(
+            "wide-record.dcc",
+            format!(
+                "type R = {{{}last : u2}}\ndef main = {{{}last = 1}}.last",
+                fields(": bool"),
+                fields("= true")
+            ),
+        ),
+        shape(
+            "generics.dcc",
+            format!(
+                "def g0 [l, a] (x : T[l] a) = x\n{generics}def main = g{} (eta[H] true)",
+                n / 16
+            ),
+        ),
+        shape("synonyms.dcc", format!("type A0 = u2\n{aliases}def main : A{} = 1 + 1", n / 8)),
+    ]
+}
+
 /// Programs whose size is about `n`, though nothing in them is deep.
 pub fn wide(n: usize) -> Vec<Shape> {
     let chain = numbered(n / 4, |i| format!("def d{} = if d{i} then false else true\n", i + 1));

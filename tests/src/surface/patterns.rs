@@ -23,8 +23,8 @@ pub enum Pattern {
 }
 
 impl Pattern {
-    /// A pattern of `ty` that takes `value`. It `may_fail` for others. Its variables are numbered on
-    /// from `count`.
+    /// A pattern of `ty` that takes `value`. It `may_fail` for others. Its variables are numbered
+    /// on from `count`.
     pub fn taking(
         ty: &Type,
         value: &Value,

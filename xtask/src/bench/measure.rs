@@ -117,10 +117,11 @@ impl Lab {
         let output = shell.output()?;
         let seconds = start.elapsed().as_secs_f64();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        // To a question, exit 1 is the answer no.
+        // To a question, exit 1 is the answer no, and exit 3 is `unknown`.
         let is_question =
             ["sealc equiv", "sealc leaks"].iter().any(|question| command.starts_with(question));
-        if !(output.status.success() || is_question && output.status.code() == Some(1)) {
+        if !(output.status.success() || is_question && matches!(output.status.code(), Some(1 | 3)))
+        {
             return Err(format!("`{command}` failed: {}\n{text}", output.status).into());
         }
         let memory = std::fs::read_to_string(self.path("memory.txt")).ok().filter(|_| has_time);

@@ -2,12 +2,14 @@
 
 mod measure;
 mod ocaml;
+mod words;
 mod workloads;
 
 use std::fs;
 
 use clap::ValueEnum;
 use sealc::{Compiler, Spelling, print};
+use sealc_tests::circuits::{self, Problem};
 use sealc_tests::shapes::{self, Shape};
 
 use crate::Result;
@@ -35,7 +37,11 @@ enum Comparison {
     Wc,
     Coq,
     Z3,
+    /// Sums, comparisons and products beside z3's bit-vectors
+    Words,
     Scaling,
+    /// A long program with numbers and records
+    Ledger,
     Parallel,
     /// Every awkward shape at two sizes. It is slow, and runs only when named
     Shapes,
@@ -61,7 +67,11 @@ pub fn run(arguments: &Arguments) -> Result {
         Comparison::Mlir => against_mlir(&lab),
         Comparison::Wc => against_wc(&lab),
         Comparison::Coq => against_coq(&lab),
-        Comparison::Z3 => against_z3(&lab),
+        Comparison::Z3 => against_z3(&lab, "", circuits::all(), "1×, under a second"),
+        Comparison::Words => [32, 64].into_iter().try_for_each(|width| {
+            against_z3(&lab, &format!("`u{width}`, "), words::all(width), "1×")
+        }),
+        Comparison::Ledger => ledger(&lab),
         Comparison::Scaling => scaling(&lab),
         Comparison::Parallel => parallel(&lab),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),
@@ -169,27 +179,32 @@ fn against_coq(lab: &Lab) -> Result {
     Ok(())
 }
 
-fn against_z3(lab: &Lab) -> Result {
+fn against_z3(
+    lab: &Lab,
+    prefix: &str,
+    problems: impl IntoIterator<Item = Problem>,
+    target: &str,
+) -> Result {
     let Some(z3) = lab.peer(&["z3"]) else { return Ok(()) };
-    for problem in sealc_tests::circuits::all() {
+    for problem in problems {
         lab.write("circuit.seal", &problem.program)?;
         lab.write("circuit.smt2", &problem.smt)?;
         let question =
             format!("sealc {} circuit.seal {}", problem.command, problem.definitions.join(" "));
         let [ours, theirs] = lab.in_turn([&question, &format!("{z3} -T:5 circuit.smt2")])?;
         let gave_up = theirs.starts_with("timeout").is_ok();
-        ours.starts_with(problem.verdict)?;
+        let is_unknown = ours.starts_with("error[limit]").is_ok();
+        if !is_unknown {
+            ours.starts_with(problem.verdict)?;
+        }
         theirs.starts_with(if gave_up { "timeout" } else { problem.smt_verdict })?;
         let (peer, bound) = if gave_up { ("`z3`, stopped", "over ") } else { ("`z3`", "") };
-        let work = format!("`{}`, {}", problem.command, problem.name);
-        row(
-            &work,
-            &ours,
-            peer,
-            &theirs,
-            &format!("{bound}{}", as_fast(&ours, &theirs)),
-            "1×, under a second",
-        );
+        let ratio = match is_unknown {
+            true => "`unknown`, at `--max-search`".to_owned(),
+            false => format!("{bound}{}", as_fast(&ours, &theirs)),
+        };
+        let work = format!("`{}`, {prefix}{}", problem.command, problem.name);
+        row(&work, &ours, peer, &theirs, &ratio, target);
     }
     Ok(())
 }
@@ -221,6 +236,18 @@ fn scaling(lab: &Lab) -> Result {
             "at most 12×",
         );
     }
+    Ok(())
+}
+
+fn ledger(lab: &Lab) -> Result {
+    const LINES: usize = 100_000;
+    lab.write("long.dcc", &workloads::ledger(LINES))?;
+    lab.write("short.dcc", &workloads::ledger(LINES / 10))?;
+    let [long, short] =
+        ["long", "short"].map(|name| format!("sealc convert {name}.dcc --to stlc -o out.stlc"));
+    let [long, short] = lab.in_turn([&long, &short])?;
+    let work = format!("DCC → STLC, {LINES} lines with numbers and records");
+    row(&work, &long, "a tenth of the input", &short, &growth(&long, &short), "at most 12×");
     Ok(())
 }
 
@@ -259,7 +286,9 @@ fn awkward_shapes(lab: &Lab, depth: usize) -> Result {
         samples.reduce(|all, next| Ok(all?.then(next?))).ok_or("no command")?
     };
     let of_size = |n: usize, bits| {
-        [shapes::deep(n), shapes::wide(n), shapes::many_levels(bits)].into_iter().flatten()
+        [shapes::deep(n), shapes::wide(n), shapes::abbreviated(n / 8), shapes::many_levels(bits)]
+            .into_iter()
+            .flatten()
     };
     for (large, small) in of_size(depth, 12).zip(of_size(depth / 8, 9)) {
         let (name, large, small) = (large.file, all_commands(&large)?, all_commands(&small)?);

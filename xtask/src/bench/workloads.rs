@@ -28,6 +28,28 @@ pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
     Ok(module)
 }
 
+/// A DCC program of about this many `lines`, with new data types in every ten.
+pub fn ledger(lines: usize) -> String {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let account = |n: usize| {
+        let (width, limit, fee) = (8 << rng.u32(..3), rng.u8(..), rng.u8(..));
+        format!(
+            "type State{n} = Open{n} | Frozen{n} of u{width}
+type Account{n} = {{balance{n} : u{width}, state{n} : State{n}}}
+def charge{n} (a : Account{n}) : Account{n} =
+  case a.state{n} of
+  | Frozen{n} 0 => {{balance{n} = a.balance{n} - {fee}, state{n} = Open{n}}}
+  | Frozen{n} days => {{balance{n} = a.balance{n}, state{n} = Frozen{n} (days - 1)}}
+  | Open{n} => a
+def is_rich{n} (s : T[H] Account{n}) : T[H] bool =
+  bind a = s in eta[H] ((charge{n} a).balance{n} * 2 >= {limit})
+def test{n} = is_rich{n} (eta[H] {{balance{n} = {fee}, state{n} = Frozen{n} 3}})
+"
+        )
+    };
+    format!("levels L < H\n{}", String::from_iter((0..lines / 10).map(account)))
+}
+
 /// MLIR functions of fifty random `arith` operations each.
 pub fn arith(operations: usize) -> String {
     const OPERATIONS: [&str; 6] = ["addi", "subi", "muli", "andi", "ori", "xori"];

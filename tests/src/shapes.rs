@@ -117,8 +117,8 @@ pub fn abbreviated(n: usize) -> Vec<Shape> {
         term("constructors.dcc", nest("Some (", "x", ")")),
         term("records.dcc", nest("{flag = b, only = ", "x", "}")),
         term("fields.dcc", nest("{flag = b, only = ", "x", "}.only")),
-        term("matches.dcc", nest("case x of 0 => b | _ => ", "b", "")),
-        term("destructurings.dcc", nest("let (x, b) = (x, b) in ", "x", "")),
+        term("matches.dcc", nest("case (b, x) of (true, _) => b | _ =>  ", "b", "")),
+        term("destructurings.dcc", nest("let (y, z) = (x, b) in ", "y", "")),
         term(
             "tuple-pattern.dcc",
             format!("let ({}y) = ({}x) in y", "_, ".repeat(n), "b, ".repeat(n)),

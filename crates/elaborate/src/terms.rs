@@ -35,8 +35,7 @@ impl Elaborator<'_> {
                 .map_err(|error| self.ill_typed(error, Some(expected)))?;
         }
         if self.has_sugar() {
-            let found = self.of_term(term);
-            self.compare_spellings(self.module[term].span, found, expected.1);
+            self.expect_spelling(term, expected.1);
         }
         Ok(())
     }

@@ -8,8 +8,9 @@ use crate::Var;
 
 /// A map from variables to values that closures can share.
 ///
-/// It is a list with skew-binary skip links (Myers, 1983) over each run of ascending variables.
-/// Binders are numbered from the outside in, so a lookup takes logarithmic time.
+/// It is a list with skew-binary skip links (Myers, 1983), each of which knows bounds on the
+/// variables that it skips. Binders are mostly numbered from the outside in, so a lookup takes
+/// logarithmic time.
 pub struct Env<'a, V>(Option<&'a Entry<'a, V>>);
 
 /// Tells environments apart by the order in which they were first asked, which every run repeats.
@@ -21,8 +22,11 @@ struct Entry<'a, V> {
     id: Cell<EnvId>,
     value: V,
     var: Var,
-    /// `skip` lies 2^height − 1 entries away. Zero starts a run, and nothing skips over that.
+    /// `skip` lies 2^height − 1 entries away.
     height: u8,
+    /// The least variable before `skip`, and whether `var` is the greatest.
+    least: Var,
+    is_greatest: bool,
     parent: Env<'a, V>,
     skip: Env<'a, V>,
 }
@@ -33,20 +37,22 @@ impl<'a, V> Env<'a, V> {
 
     /// This environment with `var` bound to `value`. The arena never drops the value.
     pub fn bind(self, arena: &'a Bump, var: Var, value: V) -> Self {
-        let (height, skip) = match self.0 {
-            Some(parent) if parent.var < var => match parent.skip.0 {
-                Some(far) if parent.height > 0 && parent.height == far.height => {
-                    (parent.height + 1, far.skip)
-                }
-                _ => (1, self),
-            },
-            _ => (0, self),
+        let (height, skip, least, is_greatest) = match self.0.and_then(|it| Some((it, it.skip.0?)))
+        {
+            Some((parent, far)) if parent.height == far.height => {
+                let is_above = |it: &Entry<'_, V>| it.is_greatest && it.var < var;
+                let least = var.min(parent.least).min(far.least);
+                (parent.height + 1, far.skip, least, is_above(parent) && is_above(far))
+            }
+            _ => (1, self, var, true),
         };
         Env(Some(arena.alloc(Entry {
             id: Cell::default(),
             value,
             var,
             height,
+            least,
+            is_greatest,
             parent: self,
             skip,
         })))
@@ -66,10 +72,8 @@ impl<'a, V> Env<'a, V> {
     pub fn get(self, var: Var) -> Option<&'a V> {
         let mut entry = self.0?;
         while entry.var != var {
-            entry = match entry.skip.0 {
-                Some(far) if far.var >= var || entry.var < var => far,
-                _ => entry.parent.0?,
-            };
+            let is_beyond = var < entry.least || (entry.is_greatest && entry.var < var);
+            entry = if is_beyond { entry.skip.0? } else { entry.parent.0? };
         }
         Some(&entry.value)
     }

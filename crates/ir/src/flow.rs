@@ -9,6 +9,7 @@ use crate::{
 
 impl Effect {
     /// A constructor grants its level, and an eliminator demands that of its operand.
+    #[inline]
     pub fn standard(module: &Module, term: Term) -> Effect {
         match term {
             Term::Unary(op, level, _) => match module.dialect.role(op) {
@@ -231,6 +232,7 @@ impl<'m> Flows<'m> {
         loop {
             id = match self.module[id].term {
                 Term::Let(.., body) | Term::Binding(.., body) | Term::Lam(_, body) => body,
+                Term::Pair(..) if self.is_number(self.module[id].ty) => return id,
                 Term::Pair(first, _) if is_exposed(first) => first,
                 Term::Pair(_, second) => second,
                 _ => return id,
@@ -244,9 +246,19 @@ impl<'m> Flows<'m> {
         let is_exposed = |&part: &TypeId| !self.sets.contains(self.protected(part), level);
         let inner = |&ty: &TypeId| match self.module.types.view(ty) {
             Type::Fun(_, result) => Some(result),
-            pair @ Type::Pair(..) => pair.parts().find(is_exposed),
+            pair @ Type::Pair(..) if !self.is_number(ty) => pair.parts().find(is_exposed),
             _ => None,
         };
         std::iter::successors(Some(ty), inner).take(DEEPEST).last().unwrap_or(ty)
+    }
+
+    /// Whether `ty` may have been written as a number, whose bits no message should mention.
+    fn is_number(&self, ty: TypeId) -> bool {
+        let rest = |&ty: &TypeId| match self.module.types.view(ty) {
+            Type::Pair(TypeId::BOOL, rest) => Some(rest),
+            _ => None,
+        };
+        let mut tails = std::iter::successors(Some(ty), rest).take(u128::BITS as usize);
+        self.module.sugar.is_used && tails.any(|it| it == TypeId::BOOL)
     }
 }

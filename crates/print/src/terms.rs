@@ -71,6 +71,7 @@ impl Terms for Printer<'_> {
         self.pen.lines.text(&digits.unwrap_or_default());
     }
 
+    #[inline]
     fn glance(&self, place: Place) -> Glance {
         if let Some(glance) = self.sugar.as_ref().and_then(|sugar| sugar.glance(place)) {
             return glance;
@@ -91,15 +92,9 @@ impl Terms for Printer<'_> {
     }
 
     /// A term starts after any parentheses that only its place needs.
+    #[inline]
     fn begin(&mut self, place: Place) -> bool {
-        let starts = self.trace.is_some()
-            && place.opening != Opening::Written
-            && self.sugar.as_ref().is_none_or(|sugar| sugar.is_whole_term(place))
-            && !self.needs_parentheses(place);
-        if let (Some(trace), true) = (&mut self.trace, starts) {
-            trace.begin(place.id, place.opening == Opening::Shared, self.pen.lines.position());
-        }
-        starts
+        self.trace.is_some() && self.begin_trace(place)
     }
 
     fn end(&mut self) {
@@ -167,6 +162,17 @@ impl Printer<'_> {
         }
     }
 
+    fn begin_trace(&mut self, place: Place) -> bool {
+        let starts = place.opening != Opening::Written
+            && self.sugar.as_ref().is_none_or(|sugar| sugar.is_whole_term(place))
+            && !self.needs_parentheses(place);
+        if let (Some(trace), true) = (&mut self.trace, starts) {
+            trace.begin(place.id, place.opening == Opening::Shared, self.pen.lines.position());
+        }
+        starts
+    }
+
+    #[inline]
     fn needs_parentheses(&self, place: Place) -> bool {
         let tightness = || {
             self.sugar
@@ -239,6 +245,7 @@ impl Printer<'_> {
     }
 
     /// `x`, or the pattern that it stands for.
+    #[inline]
     fn bare(&self, var: Var) -> Param {
         let pattern = self.sugar.as_ref().and_then(|sugar| sugar.binder_pattern(var));
         Param {

@@ -19,9 +19,10 @@ impl Width {
     /// The width of `ty`, if that is known to be a number's.
     pub fn of(types: &Types, mut ty: TypeId) -> Option<Width> {
         // While a definition is inferred, `bool` has more ids than one.
+        let is_unit = |ty| types.view(ty) == Type::Unit;
         let is_bit = |ty| {
             ty == TypeId::BOOL
-                || matches!(types.view(ty), Type::Sum(a, b) if [a, b].map(|it| types.view(it)) == [Type::Unit; 2])
+                || matches!(types.view(ty), Type::Sum(a, b) if is_unit(a) && is_unit(b))
         };
         for bits in 1..=Width::WIDEST.0 {
             match types.view(ty) {

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
-use sealc_ir::{DeclKind, Module, Rules, Sugar, Var, sugar, sugar_mut};
+use sealc_ir::{
+    Decl, DeclKind, Module, Rules, Sugar, Term, Var, book, sugar, sugar_mut, without_terms,
+};
 
 use crate::operators;
 
@@ -14,7 +16,8 @@ pub fn is_implicit(module: &Module, var: Var) -> bool {
 /// `module` without its sugar, so that it prints in release 1's grammar and reduces gate by gate.
 ///
 /// Each operator is declared just before its first use, and not at all if it has none. So a program
-/// has the same core as the text that it prints.
+/// has the same core as the text that it prints. Where a calculus restricts the places at which a
+/// name may be used, an operator is written out at each use instead.
 pub fn without_sugar(mut module: Module) -> Module {
     if !sugar(&module).is_used {
         return module;
@@ -26,6 +29,9 @@ pub fn without_sugar(mut module: Module) -> Module {
         .partition(|decl| intact.contains_key(&decl.var));
     let mut operators: FxHashMap<_, _> =
         operators.into_iter().map(|decl| (decl.var, decl)).collect();
+    if !book(&module).variables.is_empty() {
+        module = inlined(&module, &operators);
+    }
     let mut decls = Vec::new();
     for decl in others {
         match &decl.kind {
@@ -40,4 +46,17 @@ pub fn without_sugar(mut module: Module) -> Module {
     module.decls = decls;
     *sugar_mut(&mut module) = Sugar::default();
     module
+}
+
+/// The terms of `module`, with the body of each of `definitions` in place of its name.
+fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
+    let mut result = without_terms(module);
+    for (_, &node) in module.nodes() {
+        let definition = if let Term::Var(var) = node.term { definitions.get(&var) } else { None };
+        result.push(match definition.map(|it| &it.kind) {
+            Some(&DeclKind::Def(body)) => module[body],
+            _ => node,
+        });
+    }
+    result
 }

@@ -86,7 +86,8 @@ impl Source {
     /// # use sealc_syntax::Source;
     /// # use sealc_ir::Limits;
     /// let source = Source::new("main.dcc", "import \"lib.dcc\" def main = yes");
-    /// let source = source.with_imports(&Limits::default(), |_, path| Ok(Source::new(path, "def yes = true")));
+    /// let library = Source::new("lib.dcc", "def yes = true");
+    /// let source = source.with_imports(&Limits::default(), |_, _| Ok(library.clone()));
     /// assert_eq!(source.file_at(40).name(), "lib.dcc");
     /// ```
     pub fn with_imports(

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
 use sealc_driver::{Error, definition, questions, usage};
 use sealc_equiv::Verdict;
-use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var};
+use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
 use sealc_print::{inert, signatures};
 use sealc_surface::is_implicit;
@@ -64,7 +64,13 @@ impl Session<'_> {
 
     /// `:type`
     pub fn show_type(&mut self, term: &str) -> Run {
-        let (module, var, _) = self.with_term(self.module(), term)?;
+        let module = self.module();
+        let generic =
+            sugar(&module).generics.values().map(|it| it.var).find(|&it| module.name(it) == term);
+        let (module, var) = match generic {
+            Some(var) => (module, var),
+            None => self.with_term(module, term).map(|(module, var, _)| (module, var))?,
+        };
         self.show_types(module, |_, other| other == var, Some(&inert(term)))
     }
 

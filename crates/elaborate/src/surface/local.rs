@@ -85,36 +85,42 @@ impl Elaborator<'_> {
     }
 
     /// Whether the term `id` takes some of its type from its place, as a number does.
-    pub(super) fn is_needy(&self, id: ExprId) -> bool {
+    pub(super) fn is_needy(&mut self, id: ExprId) -> bool {
+        if let Some(known) = self.surface.current.needy[id] {
+            return known;
+        }
         let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
-        descend(|| match self.parser.ast.exprs[id].0 {
+        let is_needy = match self.parser.ast.exprs[id].0 {
             Expr::Number(_) | Expr::Inject(..) => true,
+            Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
+            Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
+                Expr::Name(name) => {
+                    is_resize(name) || (self.is_open_constructor(name) && self.has_needy([operand]))
+                }
+                _ => false,
+            },
             // The first branch gives the others their type.
             Expr::Group(inner, None)
             | Expr::Unary(_, _, inner)
             | Expr::Let(.., inner)
             | Expr::If(_, [inner, _])
-            | Expr::Case(_, _, [(_, inner), _]) => self.is_needy(inner),
-            Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
-            Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
-                Expr::Name(name) => {
-                    is_resize(name) || (self.is_open_constructor(name) && self.is_needy(operand))
-                }
-                _ => false,
-            },
-            Expr::Match(..) => {
-                self.parser.ast.arms[id].first().is_some_and(|it| self.is_needy(it[1]))
+            | Expr::Case(_, _, [(_, inner), _]) => self.has_needy([inner]),
+            Expr::Match(..) => self.has_needy(self.parser.ast.arms[id].first().map(|it| it[1])),
+            Expr::Record(_) => {
+                let open = self.parser.ast.fields[id].iter().filter(|it| self.is_open_field(it.0));
+                self.has_needy(Vec::from_iter(open.filter_map(|it| it.1)))
             }
-            Expr::Record(_) => self.parser.ast.fields[id].iter().any(|&(name, value)| {
-                self.is_open_field(name) && value.is_some_and(|it| self.is_needy(it))
-            }),
-            Expr::Pair(first, rest) => self.is_needy(first) || self.is_needy(rest),
-            // The right operand decides at once in a long sum.
-            Expr::Infix(infix, [left, right]) => {
-                infix.is_arithmetic() && self.is_needy(right) && self.is_needy(left)
+            Expr::Pair(first, rest) => self.has_needy([first, rest]),
+            Expr::Infix(infix, both) => {
+                infix.is_arithmetic() && both.into_iter().all(|it| self.has_needy([it]))
             }
             _ => false,
-        })
+        };
+        *self.surface.current.needy[id].insert(is_needy)
+    }
+
+    fn has_needy(&mut self, terms: impl IntoIterator<Item = ExprId>) -> bool {
+        descend(|| terms.into_iter().any(|it| self.is_needy(it)))
     }
 
     /// Elaborates `id` now, unless it needs its place for that.

@@ -25,11 +25,12 @@ use sealc_ir::sugar::{
     AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{
-    Checkpoint, Diagnostic, EntityRef, Node, Span, Symbol, Term, TermId, TypeId, Var, renumber,
-    sugar, sugar_mut,
+    Checkpoint, Diagnostic, EntityRef, Node, SecondaryMap, Span, Symbol, Term, TermId, TypeId, Var,
+    renumber, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
+use sealc_syntax::ast::ExprId;
 
 use crate::{Elaborate, Elaborator};
 use cases::Case;
@@ -65,6 +66,8 @@ struct Current {
     start: Option<(Checkpoint, FormId)>,
     /// In the order of the nodes.
     placeholders: Vec<(TermId, Placeholder)>,
+    /// Whether each term takes its type from its place, as far as that was asked.
+    needy: SecondaryMap<ExprId, Option<bool>>,
     warnings: Vec<Diagnostic>,
     /// The first use of a generic definition whose conditions are not met.
     unmet: Option<Diagnostic>,
@@ -108,6 +111,7 @@ impl Elaborator<'_> {
         let current = &mut self.surface.current;
         (current.start, current.unmet) = (Some((start, sugar.glossary.forms.next())), None);
         current.placeholders.clear();
+        current.needy.clear();
         current.warnings.clear();
         if is_used {
             self.speller.forget_unknowns();

@@ -68,8 +68,9 @@ impl Elaborator<'_> {
     /// Whether an application of `function` may be more than a function and its argument.
     #[inline]
     pub(crate) fn is_special_call(&self, function: ExprId) -> bool {
+        let is_undeclared = |name: Name| self.terms.get(name.symbol).is_none();
         (!self.surface.generics.is_empty() && self.has_subtyping())
-            || matches!(self.parser.ast.exprs[function].0, Expr::Name(name) if self.terms.get(name.symbol).is_none())
+            || matches!(self.parser.ast.exprs[function].0, Expr::Name(name) if is_undeclared(name))
     }
 
     /// Such an application, with all its arguments.

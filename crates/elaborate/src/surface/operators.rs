@@ -38,8 +38,8 @@ impl Elaborator<'_> {
         let primitive = Primitive::Infix(infix);
         self.require_operand(primitive, first)?;
         let (ty, like) = (self.of_term(first), self.like(first, second));
-        let second =
-            self.term(second, like.filter(|_| self.has_subtyping() || self.is_needy(second)))?;
+        let is_needy = self.has_subtyping() || self.is_needy(second);
+        let second = self.term(second, like.filter(|_| is_needy))?;
         self.require_operand(primitive, second)?;
         let outcome = match self.has_subtyping() {
             true => self.require_alike(second, ty),
@@ -70,7 +70,7 @@ impl Elaborator<'_> {
                 Some(expected),
             ));
         }
-        self.compare_spellings(self.module[term].span, found, ty.1);
+        self.expect_spelling(term, ty.1);
         Ok(())
     }
 

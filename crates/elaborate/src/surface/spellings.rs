@@ -13,6 +13,12 @@ use crate::Elaborator;
 const MOST_VARIABLES: usize = 64;
 
 impl Elaborator<'_> {
+    /// Notes that `term` is used where its type is spelled as `wanted`.
+    pub(crate) fn expect_spelling(&mut self, term: TermId, wanted: SugarId) {
+        let found = self.of_term(term);
+        self.compare_spellings(self.module[term].span, found, wanted);
+    }
+
     /// Notes that a value at `span` is used where its type is spelled as `wanted`.
     pub(crate) fn compare_spellings(&mut self, span: Span, found: Spelled, wanted: SugarId) {
         if found.1 == wanted {

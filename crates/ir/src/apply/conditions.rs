@@ -1,6 +1,7 @@
 //! Side conditions, checked in one walk when every type is known.
 
 use crate::schema::{Assignment, Condition, LevelSchema, Verdicts};
+use crate::sugar::VarRole;
 use crate::{
     Code, Diagnostic, FlowRule, Flows, Level, Module, Phrase, Places, ShowType, Span, Term, TermId,
     TypeId, Var, descend, for_each_operand, own_form,
@@ -122,6 +123,10 @@ impl<'m> Judge<'m> {
         for_each_form(module, body, places, &mut |at, places| {
             first = match module[at].term {
                 _ if first.is_some() => return,
+                // An operator is closed, so it stands for its body wherever its name may not go.
+                Term::Var(var) if let Some(VarRole::Primitive(_)) = module.sugar.var(var).role => {
+                    None
+                }
                 Term::Var(var) => places.objection(&module.book.variables, var).map(|rule| {
                     let local = Some(var).filter(|&var| places.is_local(var));
                     Breach { definition, at, condition: SideCondition::Other(rule.text), local }
@@ -270,7 +275,10 @@ impl Breach {
         let (Term::Var(var), SideCondition::Other(reason)) = (node.term, self.condition) else {
             unreachable!("only a phrase and a variable have side conditions")
         };
-        let message = format!("`{}` cannot be used here: {reason}", module.name(var));
+        // An instance is declared where its generic definition is.
+        let mut generics = module.sugar.generics.values().map(|it| it.var);
+        let written = generics.find(|&it| module[it].span == module[var].span).unwrap_or(var);
+        let message = format!("`{}` cannot be used here: {reason}", module.name(written));
         let error =
             Diagnostic::error(Code::SideCondition, message).with_label(node.span, "used here");
         self.local

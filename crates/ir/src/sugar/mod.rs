@@ -163,7 +163,6 @@ impl<M> Tables<M> {
     }
 
     /// Gives `term`, which is the image of a term of that `form`, the same, unless it has one.
-    #[inline]
     pub fn inherit_form(&mut self, term: TermId, form: FormId) {
         if form != FormId::NONE && self.form(term) == FormId::NONE {
             self.set_form(term, form);

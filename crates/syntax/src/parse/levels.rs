@@ -32,6 +32,7 @@ impl Parser<'_> {
     }
 
     /// `l` or `l + m`, where brackets enclose it.
+    #[inline]
     pub(super) fn enclosed_level(&mut self) -> Parse<Name> {
         let first = self.level_name()?;
         if !self.at_join() {

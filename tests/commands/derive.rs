@@ -164,6 +164,18 @@ fn latex_keeps_awkward_names_as_text() {
 }
 
 #[test]
+fn latex_has_every_operator_and_pattern() {
+    let program = "type P = {x_1 : u8, y : bool} type O = N | S of P\n\
+               def f (o : O) (n : u8) = case o of\n\
+               | S {x_1 = 0xF, y} => y && n % 2 != 0 || not (n / 3 - 1 <= n * n + resize y)\n\
+               | _ => {x_1 = 1, y = n >= 2}.y == (n > 1)";
+    let sandbox = Sandbox::with("a.stlc", program);
+    sandbox.sealc("derive a.stlc --format latex -o a.tex").succeeds();
+    assert!(sandbox.read("a.tex").contains(r"\sealcrule{Rem}"));
+    compiles(&sandbox, "a");
+}
+
+#[test]
 fn latex_of_a_huge_type_compiles() {
     let program = format!("def f (x : {}) = x", ["bool"; 11_000].join(" * "));
     let sandbox = Sandbox::with("a.stlc", program);

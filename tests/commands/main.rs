@@ -1,5 +1,6 @@
 //! The command, run as its users run it.
 
+mod abbreviations;
 mod across;
 mod check;
 mod convert;
@@ -11,6 +12,7 @@ mod figures;
 mod files;
 mod fmt;
 mod hints;
+mod imports;
 mod leaks;
 mod lookalikes;
 mod lsp;

@@ -1,6 +1,8 @@
 //! Reading back the operand of a frozen form: substitution, and no reduction but in an escape.
 
-use sealc_ir::{Arm, Binder, Binds, Copier, Term, TermId, TypeId, Var, book, descend, own_form};
+use sealc_ir::{
+    Arm, Binder, Binds, Copier, Term, TermId, TypeId, Var, book, descend, own_form, sugar_mut,
+};
 
 use crate::Halt;
 use crate::machine::Machine;
@@ -49,7 +51,7 @@ impl Frozen<'_, '_> {
             return self.splice(id);
         }
         let term = Frozen { machine, env: self.env, depth }.form(node.term, None)?;
-        Ok(self.machine.module.add(term, node.span))
+        Ok(self.machine.rebuild(id, term))
     }
 
     /// Reduces the escape `id` by one rule, whose result is frozen again.
@@ -98,6 +100,8 @@ impl Copier for Frozen<'_, '_> {
         } else {
             let ty = binds.narrowed(&mut self.machine.module).unwrap_or_else(|| self.ty(binder.ty));
             let fresh = self.machine.module.bind(Binder { ty, ..binder });
+            let sugar = sugar_mut(&mut self.machine.module);
+            sugar.set_var(fresh, sugar.var(var));
             (fresh, Value::Neutral(self.machine.module.add(Term::Var(fresh), binder.span)))
         };
         let env = self.machine.bind(self.env, var, content);

@@ -1,0 +1,124 @@
+//! `import`, from the command and from the library.
+
+use sealc::ir::{Code, Diagnostic};
+use sealc::{Compiler, Limits, Source, Spelling};
+use sealc_tests::{Sandbox, sealc};
+
+/// A diamond: `main.dcc` reaches `lib/base.dcc` by two paths.
+fn project() -> Sandbox {
+    let sandbox = Sandbox::default();
+    std::fs::create_dir(sandbox.path("lib")).unwrap();
+    sandbox.write("lib/base.dcc", "levels L < M\ntype Coin = Heads | Tails\n");
+    sandbox.write(
+        "lib/flip.dcc",
+        "import \"base.dcc\"\ndef flip (c : Coin) = if c == Heads then Tails else Heads\n",
+    );
+    sandbox.write("main.dcc", "import \"lib/flip.dcc\" import \"lib/../lib/base.dcc\"\nlevels M < H\ndef main = eta[H] (flip Heads)\n");
+    sandbox
+}
+
+#[test]
+fn a_file_is_read_once_and_relative_to_its_importer() {
+    let sandbox = project();
+    assert_eq!(sandbox.sealc("eval main.dcc").succeeds(), "eta[H] Tails\n");
+    assert_eq!(sandbox.shell("cd lib && $SEALC eval ../main.dcc").succeeds(), "eta[H] Tails\n");
+    assert_eq!(sandbox.shell("$SEALC eval - --from dcc < main.dcc").succeeds(), "eta[H] Tails\n");
+    let script = "import \"lib/flip.dcc\"\nflip Tails\n";
+    assert_eq!(sandbox.run(sealc(), ["repl"], script).succeeds(), "Heads\n");
+}
+
+#[test]
+fn a_converted_program_is_whole() {
+    let converted = project().sealc("convert main.dcc --to seal").succeeds();
+    assert!(
+        !converted.contains("import") && converted.contains("levels L < M, M < H"),
+        "{converted}"
+    );
+    assert_eq!(Sandbox::with("a.seal", converted).sealc("eval a.seal").succeeds(), "[Tails]_H\n");
+}
+
+#[test]
+fn messages_dumps_and_the_report_name_the_imported_file() {
+    let sandbox = project();
+    let dump = |format| {
+        sandbox
+            .sealc(&format!("convert main.dcc --to seal --print-after-all --dump-format {format}"))
+            .exits(0)
+    };
+    dump("arena").says("@ lib/flip.dcc:2:5");
+    dump("json").says(r#""file":"lib/flip.dcc""#);
+    sandbox.sealc("convert main.dcc --to seal --report a.html").exits(0);
+    assert!(sandbox.read("a.html").contains(">lib/base.dcc</p>"));
+
+    sandbox.write(
+        "lib/base.dcc",
+        "levels L < M\ntype Coin = Heads | Tails\n\ndef bad = Heads Tails\n",
+    );
+    sandbox.sealc("check main.dcc").exits(1).says("[lib/base.dcc:4:11]");
+    let report = sandbox.sealc("check main.dcc --json").json();
+    let error = &report["diagnostics"][0];
+    assert_eq!((error["file"].as_str(), error["line"].as_u64()), (Some("lib/base.dcc"), Some(4)));
+}
+
+#[test]
+fn what_cannot_be_imported_is_refused() {
+    for (library, exit, message) in [
+        ("calculus seal", 1, "this file is seal, but a program of dcc imports it"),
+        ("levels L observer L", 1, "an imported file has no `observer` line"),
+        ("import \"main.dcc\"", 1, "cycle: main.dcc imports lib.dcc imports main.dcc"),
+        ("def main = ()", 1, "`main` is declared twice"),
+        ("def a = () import \"other.dcc\"", 1, "[misplaced]"),
+        ("import \"other.dcc\"", 2, "cannot read other.dcc"),
+        ("import \".\"", 2, "no regular file"),
+        ("\0\0\u{1}\0\0\0", 1, "[not-text]"),
+    ] {
+        let sandbox = Sandbox::with("lib.dcc", library);
+        sandbox.write("main.dcc", "import \"lib.dcc\" def main = ()");
+        sandbox.sealc("check main.dcc").exits(exit).says(message);
+    }
+}
+
+#[test]
+fn no_output_overwrites_an_import() {
+    let sandbox = project();
+    let before = sandbox.read("lib/base.dcc");
+    sandbox.sealc("convert main.dcc --to seal -o lib/base.dcc").exits(2).says("an imported file");
+    assert_eq!(sandbox.read("lib/base.dcc"), before);
+}
+
+#[test]
+fn the_limit_on_size_counts_all_files() {
+    let sandbox = project();
+    let total: usize =
+        ["main.dcc", "lib/base.dcc", "lib/flip.dcc"].map(|it| sandbox.read(it).len()).iter().sum();
+    sandbox.sealc(&format!("check main.dcc --max-file-size {total}")).exits(0);
+    sandbox
+        .sealc(&format!("check main.dcc --max-file-size {}", total - 1))
+        .exits(3)
+        .says("--max-file-size");
+}
+
+#[test]
+fn a_chain_of_imports_has_a_limit() {
+    let sandbox = Sandbox::with("1500.dcc", "def main = ()");
+    (0..1500).for_each(|n| sandbox.write(&format!("{n}.dcc"), format!("import \"{}.dcc\"", n + 1)));
+    sandbox.sealc("check 600.dcc").exits(0);
+    sandbox.sealc("check 0.dcc").exits(3).says("1000");
+}
+
+#[test]
+fn the_library_reads_no_file_itself() {
+    let (compiler, main) =
+        (Compiler::new(), Source::new("a.stlc", "import \"Cargo.toml\" def main = one + 1"));
+    assert_eq!(compiler.check(&main).unwrap_err().diagnostics()[0].code, Code::Import);
+    let supplied = main
+        .clone()
+        .with_imports(&Limits::default(), |_, path| Ok(Source::new(path, "def one : u8 = 1")));
+    assert_eq!(
+        compiler.eval(&compiler.check(&supplied).unwrap(), None, Spelling::Ascii).unwrap(),
+        "2\n"
+    );
+    let refused =
+        main.with_imports(&Limits::default(), |_, _| Err(Diagnostic::error(Code::Io, "offline")));
+    assert!(compiler.check(&refused).unwrap_err().render(&refused).contains("offline"));
+}

@@ -1,6 +1,7 @@
 //! Every command knows numbers, data, patterns, generics and lattices, in every calculus.
 
 use sealc_tests::{Sandbox, root, sealc};
+use serde_json::json;
 
 use crate::figures;
 
@@ -105,6 +106,42 @@ fn a_calculus_from_another_crate_has_them() {
 fn a_generic_definition_is_named_where_its_instance_may_not_stand() {
     let text = "def id [a] (x : a) = x  def main = next (id true)";
     figures::run("circle", text, "check p").exits(1).says("`id` cannot be used here");
+}
+
+#[test]
+fn a_generic_definition_has_the_errors_of_its_instances() {
+    for (calculus, text, message) in [
+        (
+            "dcc",
+            "levels L < H def g [l < m] (x : T[l] bool) : T[m] bool = bind y = x in eta[m] y
+  def h [k] (x : T[k] bool) : T[L] bool = g x  def main (s : T[H] bool) = h s",
+            "`g` needs l < m, but k is not below L",
+        ),
+        (
+            "dcc",
+            "levels L < H def g [H < L] (x : T[H] bool) = bind y = x in eta[L] y  def main = g",
+            "H is not below L",
+        ),
+        (
+            "sysf",
+            r"def g [a] (x : a) = x  def h [c] (y : c) = /\b. \z : b. g z",
+            "has a type variable",
+        ),
+    ] {
+        let output = Sandbox::with("a", text).sealc(&format!("check a --from {calculus}")).exits(1);
+        assert_eq!(output.says(message).stderr.matches("error[").count(), 1, "{text}");
+    }
+}
+
+#[test]
+fn a_level_parameter_needs_the_least_observer_above_it() {
+    for (brackets, least) in
+        [("l < A", json!(["A"])), ("l", json!(null)), ("l < A, l < B", json!(null))]
+    {
+        let text = format!("levels A < C, B < C def g [{brackets}] (x : [bool]_l) = x^l");
+        let report = Sandbox::with("a.seal", text).sealc("check a.seal --json").json();
+        assert_eq!(report["least_observer"], least, "{brackets}");
+    }
 }
 
 #[test]

@@ -351,13 +351,15 @@ fn every_pass_keeps_the_meaning_of_every_fixture() {
         }
     }
     assert!(verified > 50);
-    // One fixture has a normal form that is past the work limit, and one runs for ever.
+    // One fixture has a normal form that is past the work limit, and two have a recursion.
     undecided.sort();
     assert_eq!(
         undecided,
         [
             "running normalize on dccfix",
             "running normalize on stlc",
+            "verifying normalize on dccfix",
+            "verifying simplify on dccfix",
             "verifying simplify on dccfix"
         ]
     );

@@ -79,6 +79,20 @@ fn what_cannot_be_imported_is_refused() {
 }
 
 #[test]
+fn only_its_own_levels_are_no_parameters_of_a_generic_definition() {
+    let raise = "def raise [l < k] (x : T[l] bool) : T[k] bool = bind v = x in eta[k] v";
+    let sandbox = Sandbox::with(
+        "main.dcc",
+        "levels l < k, Z import \"lib.dcc\" def f (x : T[Z] bool) : T[Z] bool = raise x",
+    );
+    sandbox.write("lib.dcc", raise);
+    sandbox.sealc("check main.dcc").exits(0);
+    sandbox.write("levels.dcc", "levels k");
+    sandbox.write("lib.dcc", format!("import \"levels.dcc\" {raise}"));
+    sandbox.sealc("check main.dcc").exits(1).says("expected `T[Z] bool`, found `T[k] bool`");
+}
+
+#[test]
 fn no_output_overwrites_an_import() {
     let sandbox = project();
     let before = sandbox.read("lib/base.dcc");

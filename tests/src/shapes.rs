@@ -106,7 +106,8 @@ pub fn abbreviated(n: usize) -> Vec<Shape> {
     };
     let fields = |piece: &str| numbered(n / 8, |i| format!("f{i} {piece}, "));
     let generics = numbered(n / 16, |i| format!("def g{} [l, a] (x : T[l] a) = g{i} x\n", i + 1));
-    let aliases = numbered(n / 8, |i| format!("type A{} = A{i}\n", i + 1));
+    let aliases =
+        numbered(n / 8, |i| format!("type A{} = A{i}\ndef d{i} (x : A{i}) = fst x\n", i + 1));
     vec![
         term("sums.dcc", nest("", "x", " + 1")),
         term("right-sums.dcc", nest("1 + (", "x", ")")),
@@ -156,6 +157,11 @@ pub fn abbreviated(n: usize) -> Vec<Shape> {
                 "def g0 [l, a] (x : T[l] a) = x\n{generics}def main = g{} (eta[H] true)",
                 n / 16
             ),
+        ),
+        shape(
+            "generic-data.dcc",
+            numbered(n / 8, |i| format!("type D{i} a = C{i} of a def d{i} [a] (x : D{i} a) = x\n"))
+                + "def main = ()",
         ),
         shape("synonyms.dcc", format!("type A0 = u2\n{aliases}def main : A{} = 1 + 1", n / 8)),
     ]

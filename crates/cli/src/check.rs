@@ -149,12 +149,14 @@ impl Findings {
                 .as_ref()
                 .zip(diagnostic.span())
                 .map(|(source, span)| source.position(span.start));
-            let mut object = json!({ "code": diagnostic.code.name(),
+            let mut object = json!({
+                "code": diagnostic.code.name(),
                 "severity": if diagnostic.is_error() { "error" } else { "warning" },
                 "message": diagnostic.message,
                 "line": position.map(|position| position.line),
                 "column": position.map(|position| position.column),
-                "help": diagnostic.help, });
+                "help": diagnostic.help,
+            });
             if let Some((source, span)) = self.source.as_ref().zip(diagnostic.span())
                 && let (1.., file) = Files(source).at(span.start)
             {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 use sealc_elaborate::Reading;
-use sealc_ir::{Diagnostic, Flows, Level, LevelSet, Module, Var};
+use sealc_ir::{Diagnostic, Flows, Level, LevelSet, Module, Var, sugar};
 use sealc_surface::is_implicit;
 
 use crate::flows::broken_rules;
@@ -54,28 +54,18 @@ impl Checked {
         let start = Instant::now();
         let mut flows = Flows::of(&module);
         let (needs, mut flow_errors) = generics::check(&module);
-        // An instance breaks a rule only because its generic definition does, or the use that needs
+        // An instance breaks a rule only because its generic definition does, or a use that needs
         // it.
-        let by_place: FxHashMap<_, _> =
-            flow_errors.iter().map(|(var, error)| (module[*var].span, error.clone())).collect();
-        let (of_instances, of_uses): (Vec<_>, Vec<_>) =
-            unmet.into_iter().partition(|&(var, _)| is_implicit(&module, var));
-        let of_instances = FxHashMap::from_iter(of_instances);
-        let cause = |var: Var| {
-            by_place
-                .get(&module[var].span)
-                .or(of_instances.get(&var))
-                .filter(|_| is_implicit(&module, var))
-        };
-        flow_errors.extend(of_uses);
-        flow_errors.extend(
-            broken_rules(&module, &mut flows)
-                .into_iter()
-                .map(|(var, error)| (var, cause(var).cloned().unwrap_or(error))),
-        );
+        let causes = FxHashMap::from_iter(unmet.iter().chain(&flow_errors).cloned());
+        let cause = |var: Var| causes.get(&sugar(&module).generic_of(var)?).or(causes.get(&var));
+        flow_errors.extend(unmet.into_iter().filter(|&(var, _)| !is_implicit(&module, var)));
+        for (var, error) in broken_rules(&module, &mut flows) {
+            flow_errors.push((var, cause(var).cloned().unwrap_or(error)));
+        }
         flow_errors.sort_by_key(|&(definition, _)| definition);
         flow_errors.dedup_by_key(|&mut (definition, _)| definition);
-        let least_observer = flows.least_observer().filter(|_| errors.is_empty()).map(|least| {
+        let least = flows.least_observer().zip(needs).filter(|_| errors.is_empty());
+        let least_observer = least.map(|(least, needs)| {
             let all = least
                 .into_iter()
                 .chain(needs)

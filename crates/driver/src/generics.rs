@@ -1,19 +1,16 @@
 //! The level conditions of generic definitions, each checked once in its template.
 
-use std::collections::BTreeSet;
-
+use rustc_hash::FxHashSet;
 use sealc_ir::sugar::Generic;
-use sealc_ir::{
-    Code, Diagnostic, EntityRef, Flows, Level, Module, Span, Var, rule_breakers, sugar,
-};
+use sealc_ir::{Code, Diagnostic, EntityRef, Flows, Level, Module, Var, rule_breakers, sugar};
 use sealc_surface::generics::legible;
 use sealc_syntax::Source;
 
 use crate::flows::broken_rules;
 
-/// What the generic definitions of `module` need of its observer, and the error of each that is
-/// rejected.
-pub(crate) fn check(module: &Module) -> (Vec<Level>, Vec<(Var, Diagnostic)>) {
+/// What the generic definitions of `module` need of its observer, unless no least one will do; and
+/// the error of each that is rejected.
+pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnostic)>) {
     let (mut needs, mut errors) = (Vec::new(), Vec::new());
     let is_declared = |level: &Level| level.index() < module.levels.iter().len();
     for generic in sugar(module).generics.values() {
@@ -22,15 +19,16 @@ pub(crate) fn check(module: &Module) -> (Vec<Level>, Vec<(Var, Diagnostic)>) {
         let least = Flows::of(&template).least_observer().unwrap_or_default();
         // A parameter is visible once a declared level above it is.
         let stand_in = |&level: &Level| {
-            let above = template.levels.above(level).ones().map(Level::new).filter(is_declared);
-            above.min_by_key(|&it| module.levels.below(it).count_ones(..))
+            let above = || template.levels.above(level).ones().map(Level::new).filter(is_declared);
+            let lowest = above().min_by_key(|&it| module.levels.below(it).count_ones(..))?;
+            above().all(|it| module.levels.is_below(lowest, it)).then_some(lowest)
         };
-        needs.extend(least.iter().filter_map(stand_in));
+        needs.extend(least.iter().map(stand_in));
         if rule_breakers(&template).next().is_some() {
             errors.extend(explain(module, generic).map(|error| (generic.var, error)));
         }
     }
-    (needs, errors)
+    (needs.into_iter().collect(), errors)
 }
 
 fn explain(module: &Module, generic: &Generic<Module>) -> Option<Diagnostic> {
@@ -53,11 +51,11 @@ fn explain(module: &Module, generic: &Generic<Module>) -> Option<Diagnostic> {
 /// conversion.
 pub fn unused_generics(module: &Module, source: &Source) -> Vec<Diagnostic> {
     let generics = &sugar(module).generics;
-    // An instance has the place of its generic definition.
-    let used = BTreeSet::from_iter(
-        module.definitions().take_while(|_| !generics.is_empty()).map(|(var, _)| module[var].span),
+    let used = FxHashSet::from_iter(
+        module.definitions().filter_map(|(var, _)| sugar(module).generic_of(var)),
     );
-    let is_unused = |span: &Span| span.range().start < source.text().len() && !used.contains(span);
+    let is_unused =
+        |var: &Var| module[*var].span.range().start < source.text().len() && !used.contains(var);
     let warn = |var: Var| {
         Diagnostic::warning(
             Code::LeftOut,
@@ -66,10 +64,5 @@ pub fn unused_generics(module: &Module, source: &Source) -> Vec<Diagnostic> {
         .with_label(module[var].span, "defined here")
         .with_help("a conversion holds only the instances that are used")
     };
-    generics
-        .values()
-        .map(|it| it.var)
-        .filter(|&var| is_unused(&module[var].span))
-        .map(warn)
-        .collect()
+    generics.values().map(|it| it.var).filter(is_unused).map(warn).collect()
 }

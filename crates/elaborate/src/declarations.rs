@@ -16,12 +16,12 @@ use super::{Elaborate, Elaborator, Failure, comments};
 pub(super) const BROKEN: Spelled = Spelled(TypeId::UNKNOWN, SugarId::PLAIN);
 
 impl Elaborator<'_> {
-    /// Reads each part of the text. By the end of each, that many of the levels are declared.
-    pub(super) fn program(&mut self, level_counts: &[usize]) {
+    /// Reads each part of the text.
+    pub(super) fn program(&mut self) {
         let mut opening = String::new();
-        for (part, &count) in self.files.parts().into_iter().zip(level_counts) {
+        for part in self.files.parts() {
             self.parser.jump(self.files.text(), part);
-            self.surface.declared_levels = count;
+
             self.part(&mut opening);
         }
         self.module.comment = (!opening.is_empty()).then(|| self.parser.names.intern(&opening));

@@ -1,6 +1,6 @@
 //! The poset, which is read ahead of everything else because aliases may stand between its lines.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
 use sealc_ir::sugar::Link;
 use sealc_ir::{
@@ -16,8 +16,8 @@ pub(super) struct Header {
     pub levels: Levels,
     /// The first mention of each level.
     pub declarations: PrimaryMap<Level, Name>,
-    /// How many levels are declared by the end of each part of the text.
-    pub counts: Vec<usize>,
+    /// The offset of each file, with each level that it declares.
+    pub by_file: FxHashSet<(u32, Level)>,
     /// The chains as they are written, if one has a powerset or a product.
     pub written: Option<Vec<Vec<Link<Symbol>>>>,
     pub names: Names,
@@ -30,8 +30,10 @@ pub(super) fn read<'t>(
     files: Files<'t>,
     reader: &Reader<'_>,
 ) -> Read<Header> {
-    let (mut order, mut counts, mut written) = (Order::default(), Vec::new(), Vec::new());
+    let (mut order, mut by_file, mut written) =
+        (Order::default(), FxHashSet::default(), Vec::new());
     for part in files.parts() {
+        let ((file, _), earlier) = (files.at(part.start), order.chains.len());
         parser.jump(files.text(), part);
         while !matches!(parser.peek(), Token::Assume | Token::Def)
             && let Some(parsed) = parser.next_item()
@@ -49,7 +51,7 @@ pub(super) fn read<'t>(
                 _ => {}
             }
         }
-        counts.push(order.declarations.len());
+        by_file.extend(order.chains[earlier..].iter().flatten().map(|&level| (file, level)));
     }
     let Order { declarations, chains, generated, .. } = order;
     let spell = |name: &Name| parser.names[name.symbol].to_owned();
@@ -66,7 +68,7 @@ pub(super) fn read<'t>(
             .with_help("declare the missing level in a `levels` line")
     })?;
     let written = (!generated.is_empty()).then_some(written);
-    Ok(Header { levels, declarations, counts, written, names: parser.names })
+    Ok(Header { levels, declarations, by_file, written, names: parser.names })
 }
 
 /// The error for levels with these `names`, each of which lies below the next, and the last below

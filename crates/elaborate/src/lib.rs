@@ -89,7 +89,8 @@ impl<'a> Reader<'a> {
         for (level, name) in header.declarations {
             elaborator.levels.declare(name.symbol, (level, name.span));
         }
-        elaborator.program(&header.counts);
+        elaborator.surface.declared_levels = header.by_file;
+        elaborator.program();
         elaborator.finish()
     }
 

@@ -4,7 +4,7 @@ use gen_lsp_types as lsp;
 use sealc_editor::{Declaration, NameKind, Occurrence};
 use sealc_grammar::Spelling;
 use sealc_ir::{Flows, Level, Module, ObserverUse, Span, TermId, TypeId, sugar};
-use sealc_print::{Brief, clean, signature_of_generic};
+use sealc_print::{Brief, GenericScope, clean};
 use sealc_surface::generics::legible;
 use sealc_surface::is_implicit;
 
@@ -83,7 +83,7 @@ fn describe(
     if let Some(generic) =
         sugar(whole).generics.values().find(|it| whole[it.var].span == name.declaration)
     {
-        let [brackets, ty] = signature_of_generic(whole, generic, Spelling::Ascii);
+        let [brackets, ty] = GenericScope::of(whole).signature(generic, Spelling::Ascii);
         return Some(format!("{text} [{brackets}] : {ty}"));
     }
     let var = || {

@@ -39,7 +39,7 @@ pub use fragment::Fragments;
 pub use inert::{clean, inert};
 pub use listing::{Listing, Paragraph};
 use printer::Printer;
-pub use signatures::{Signatures, signature_of_generic, signatures};
+pub use signatures::{GenericScope, Signatures, signatures};
 pub use spellings::Spelled;
 use sugar::Audience;
 pub use sugar::resugaring;

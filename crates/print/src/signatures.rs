@@ -3,8 +3,9 @@
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Spelling, Token};
 use sealc_ir::sugar::Generic;
-use sealc_ir::{Module, Symbol, Var, sugar};
-use sealc_surface::{generics, is_implicit, of_var};
+use sealc_ir::{Module, Symbol, Var, sugar, without_terms};
+use sealc_surface::generics::Transplant;
+use sealc_surface::{is_implicit, of_var};
 
 use crate::brief::Brief;
 use crate::declarations::Equation;
@@ -61,8 +62,10 @@ pub fn signatures(
     };
     let (mut types, mut brackets): (Vec<_>, _) =
         (definitions().map(line).collect(), FxHashMap::default());
+    let mut scope = None;
     for generic in sugar(module).generics.values().filter(|it| is_wanted(it.var)) {
-        let [parameters, ty] = signature_of_generic(module, generic, spelling);
+        let scope = scope.get_or_insert_with(|| GenericScope::of(module));
+        let [parameters, ty] = scope.signature(generic, spelling);
         brackets.insert(generic.var, parameters);
         types.push((generic.var, ty));
     }
@@ -72,21 +75,29 @@ pub fn signatures(
     Signatures { aliases: printer.pending_equations(), types, brackets }
 }
 
-/// What `generic` has between its brackets, and its type.
-pub fn signature_of_generic(
-    module: &Module,
-    generic: &Generic<Module>,
-    spelling: Spelling,
-) -> [String; 2] {
-    let (template, var) = (generics::legible(module, generic), generic.definition.0);
-    let below = format!(" {} ", spelling.of(Token::Less.word()));
-    let chain = |chain: &Vec<Symbol>| {
-        Vec::from_iter(chain.iter().map(|&it| &module.names[it])).join(&below)
-    };
-    let ty = Brief::new(&template).show_whole(
-        &template,
-        Spelled(template[var].ty, of_var(&template, var)),
-        spelling,
-    );
-    [Vec::from_iter(generic.brackets.iter().map(chain)).join(", "), ty]
+/// The names and aliases of a program, among which the types of its generic definitions are shown.
+pub struct GenericScope {
+    module: Module,
+    brief: Brief,
+}
+
+impl GenericScope {
+    /// That of `module`.
+    pub fn of(module: &Module) -> GenericScope {
+        GenericScope { module: without_terms(module), brief: Brief::new(module) }
+    }
+
+    /// What `generic` has between its brackets, and its type.
+    pub fn signature(&mut self, generic: &Generic<Module>, spelling: Spelling) -> [String; 2] {
+        let (module, template, (var, _)) =
+            (&mut self.module, &generic.template, generic.definition);
+        module.levels = template.levels.clone();
+        let ty = Transplant::verbatim(template).ty(module, template[var].ty);
+        let ty = self.brief.show_whole(module, Spelled(ty, of_var(template, var)), spelling);
+        let below = format!(" {} ", spelling.of(Token::Less.word()));
+        let chain = |chain: &Vec<Symbol>| {
+            Vec::from_iter(chain.iter().map(|&it| &module.names[it])).join(&below)
+        };
+        [Vec::from_iter(generic.brackets.iter().map(chain)).join(", "), ty]
+    }
 }

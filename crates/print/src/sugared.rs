@@ -118,7 +118,8 @@ impl Printer<'_> {
         }
     }
 
-    /// Whether a term with this `view` takes some of its type from its place.
+    /// Whether a term with this `view` takes some of its type from its place. Such a term is
+    /// ascribed where its place has none, or else it would not read back.
     fn is_needy(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
         match *view {
             View::Number(..) | View::Predeclared(Primitive::Resize, _) => true,

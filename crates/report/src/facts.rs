@@ -37,7 +37,7 @@ pub(crate) struct Facts<'m> {
 }
 
 fn is_instance(module: &Module, var: Var) -> bool {
-    sugar(module).var(var).role == Some(VarRole::Instance)
+    matches!(sugar(module).var(var).role, Some(VarRole::Instance(_)))
 }
 
 impl<'m> Facts<'m> {

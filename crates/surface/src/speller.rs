@@ -17,6 +17,8 @@ pub struct Speller {
     /// The spellings.
     pub sugars: TypeSugars,
     solutions: Vec<Option<SugarId>>,
+    /// What [`Speller::nominal`] gives for each alias without unknowns that it has passed.
+    nominals: FxHashMap<SugarId, SugarId>,
     /// The spelling of each term's type, as far as that was asked for.
     pub(crate) terms: PrimaryMap<TermId, SugarId>,
     /// The body of each definition that nobody wrote.
@@ -124,17 +126,35 @@ impl Speller {
         Some(self.substitute(self.sugars.aliases[alias].body, &arguments))
     }
 
+    /// The same, past a whole chain of synonyms at once if `spelling` has no unknown.
+    fn further(&mut self, spelling: SugarId) -> Option<SugarId> {
+        let end = (!self.sugars.is_open(spelling)).then(|| self.nominal(spelling));
+        end.filter(|&it| it != spelling).or_else(|| self.unfolded(spelling))
+    }
+
     /// `spelling` without the aliases that only rename it: a data type stays.
     pub fn nominal(&mut self, mut spelling: SugarId) -> SugarId {
-        // An unknown may lead back into its own alias, if the type does not exist.
-        for _ in 0..=self.sugars.aliases.len() + self.solutions.len() {
+        let mut passed = Vec::new();
+        for _ in 0..self.most_unfoldings() {
             spelling = self.root(spelling);
-            match self.data_type(spelling).is_none().then(|| self.unfolded(spelling)).flatten() {
-                Some(body) => spelling = body,
-                None => return spelling,
-            }
+            let next = match self.nominals.get(&spelling) {
+                Some(&known) => Some(known),
+                None if self.data_type(spelling).is_some() => None,
+                None => self.unfolded(spelling),
+            };
+            let Some(next) = next else {
+                self.nominals.extend(passed.into_iter().map(|it| (it, spelling)));
+                return spelling;
+            };
+            passed.extend((!self.sugars.is_open(spelling)).then_some(spelling));
+            spelling = next;
         }
         SugarId::UNWRITTEN
+    }
+
+    /// An unknown may lead back into its own alias, if the type does not exist.
+    fn most_unfoldings(&self) -> usize {
+        self.sugars.aliases.len() + self.solutions.len() + 1
     }
 
     /// The variant or record type that `spelling` names.
@@ -166,8 +186,8 @@ impl Speller {
         if spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN {
             return [spelling; 2];
         }
-        for _ in 0..=self.sugars.aliases.len() + self.solutions.len() {
-            spelling = self.root(spelling);
+        for _ in 0..self.most_unfoldings() {
+            spelling = self.nominal(spelling);
             match self.unfolded(spelling) {
                 Some(body) => spelling = body,
                 None => break,
@@ -209,8 +229,8 @@ impl Speller {
                 {
                     later.extend(left.iter().zip(&*right).map(|(&a, &b)| [a, b]));
                 }
-                _ if let Some(body) = self.unfolded(a) => next = Some([body, b]),
-                _ if let Some(body) = self.unfolded(b) => next = Some([a, body]),
+                _ if let Some(body) = self.further(a) => next = Some([body, b]),
+                _ if let Some(body) = self.further(b) => next = Some([a, body]),
                 (TypeSugar::Binary(connective, ..), _) | (_, TypeSugar::Binary(connective, ..)) => {
                     let [left, right] = [a, b].map(|it| self.split(it, connective));
                     later.extend([[left[1], right[1]], [left[0], right[0]]]);

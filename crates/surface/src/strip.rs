@@ -10,7 +10,7 @@ use crate::operators;
 
 /// Whether the reader declared `var` by itself, for an operator or an instance.
 pub fn is_implicit(module: &Module, var: Var) -> bool {
-    matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_) | VarRole::Instance))
+    matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_) | VarRole::Instance(_)))
 }
 
 /// `module` without its sugar, so that it prints in release 1's grammar and reduces gate by gate.

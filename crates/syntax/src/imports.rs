@@ -29,6 +29,8 @@ pub(crate) struct Imports<F> {
     pub parts: Vec<Span>,
     /// The outcome of each import, by the offset of its path: the offset of the file, or an error.
     pub outcomes: FxHashMap<u32, Result<u32, Diagnostic>>,
+    /// The files that each imports itself, all by their offsets.
+    pub direct: FxHashMap<u32, Vec<u32>>,
 }
 
 /// The place of the path in each import that comes before the first `type`, `assume` or `def`.
@@ -47,8 +49,8 @@ pub(crate) fn paths(text: &str) -> Vec<Span> {
 impl<F: File> Imports<F> {
     /// Follows the imports of `root`.
     pub fn of(root: &F, limits: &Limits, read: Read<'_, F>) -> Imports<F> {
-        let (files, parts, outcomes) = Default::default();
-        let imports = Imports { text: root.text().to_owned(), files, parts, outcomes };
+        let (files, parts, outcomes, direct) = Default::default();
+        let imports = Imports { text: root.text().to_owned(), files, parts, outcomes, direct };
         let offsets = FxHashMap::from_iter([(root.name().to_owned(), 0)]);
         let mut search =
             Search { imports, offsets, chain: Vec::new(), most: limits.file_size, size: 0, read };
@@ -85,6 +87,7 @@ impl<F: File> Search<'_, F> {
                 error.labels = vec![(span, "imported here".to_owned())];
                 error
             });
+            self.imports.direct.entry(offset).or_default().extend(outcome.iter());
             self.imports.outcomes.insert(span.start, outcome);
         }
         self.imports.parts.push(Span { start, end: offset + file.text().len() as u32 });

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
 use sealc_ir::{Diagnostic, Limit, Limits, Span};
 
 use crate::encoding::{self, Encoding};
@@ -197,9 +198,15 @@ impl<'s> Files<'s> {
             .map_or(vec![(0..self.0.text.len()).into()], |imports| imports.parts.clone())
     }
 
-    /// Whether the import of the quoted `path` stands where one may, in the source itself.
-    pub fn is_in_place(self, path: Span) -> bool {
-        imports::paths(&self.0.text).binary_search(&path).is_ok()
+    /// The offsets of the file that `offset` is in, and of all that it imports, directly or not.
+    pub fn reached_from(self, offset: u32) -> FxHashSet<u32> {
+        let (mut reached, mut later) = (FxHashSet::default(), vec![self.at(offset).0]);
+        while let Some(file) = later.pop() {
+            if let (true, Some(imports)) = (reached.insert(file), &self.0.imports) {
+                later.extend(imports.direct.get(&file).into_iter().flatten());
+            }
+        }
+        reached
     }
 
     /// The offset of the file that the quoted `path` imports, or why there is none, if it was

@@ -34,7 +34,9 @@ pub fn probe(module: &Module) -> Option<Probed> {
     }
     text += "def differ a b = if a then (if b then false else true) else b\n";
     let (mut prober, mut names) = (Prober { module, rng: Rng::with_seed(0) }, Vec::new());
-    for (var, _) in module.definitions() {
+    // An operator has no name in the text.
+    let operators = sealc_surface::operators::intact(module);
+    for (var, _) in module.definitions().filter(|(var, _)| !operators.contains_key(var)) {
         for _ in 0..PROBES_PER_DEFINITION {
             let name = format!("probe{}", names.len());
             text += &format!("def {name} = {}\n", prober.look(module.name(var), module[var].ty));

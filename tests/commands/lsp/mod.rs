@@ -137,8 +137,10 @@ fn formatting_keeps_line_ends_and_leaves_broken_text() {
 
 #[test]
 fn half_typed_text_never_stops_it() {
-    let (mut client, mut rng) = (Client::start(), fastrand::Rng::with_seed(7));
+    let mut rng = fastrand::Rng::with_seed(7);
     for path in fixtures() {
+        // An open document that has imports is checked again at every change to another.
+        let mut client = Client::start();
         let text = std::fs::read_to_string(&path).unwrap();
         client.open(&format!("file://{}", path.display()), "", &text);
         let lines = text.lines().count() as u32;

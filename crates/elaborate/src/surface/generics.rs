@@ -11,8 +11,8 @@ use sealc_ir::{
     PrimaryMap, Span, Symbol, Term, TermId, Type, TypeId, Var, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
-use sealc_surface::generics::{Flaw, Transplant, extend};
-use sealc_syntax::ast::{Definition, Expr};
+use sealc_surface::generics::{Extension, Flaw, Transplant, extend};
+use sealc_syntax::ast::{Definition, Expr, Name};
 
 use crate::declarations::BROKEN;
 use crate::header::cyclic;
@@ -73,30 +73,42 @@ impl Elaborator<'_> {
     /// Brings the parameters into scope, and gives the program their poset.
     fn enter_brackets(&mut self, definition: &Definition) -> Elaborate<Brackets> {
         let (chains, declared) = (&definition.brackets, self.module.levels.clone());
-        let alone =
-            FxHashSet::from_iter(chains.iter().filter(|it| it.len() == 1).map(|it| it[0].symbol));
+        let names = || chains.iter().flatten();
+        let span = names().map(|it| it.span).reduce(Span::to).expect("brackets are not empty");
+        // Once the limit is passed, no further poset is built.
+        self.spend(0, span)?;
+        let parameters = self.enter_parameters(chains)?;
+        let steps = chains.iter().flat_map(|chain| chain.array_windows());
+        let mut conditions =
+            steps.map(|&step| self.condition_on_levels(step)).collect::<Elaborate<Vec<_>>>()?;
+        let mut seen = FxHashSet::default();
+        conditions.retain(|&it| seen.insert(it));
+        let Extension { levels, meanings, has_joins } =
+            self.extension(&parameters, &conditions, span)?;
+        self.module.levels = levels;
+        self.surface.current.template = Some(Template { declared, has_joins, needs: Vec::new() });
+        Ok(Brackets { parameters, conditions, meanings })
+    }
+
+    /// Each name is a parameter, unless it stands only in conditions and its file has that level.
+    fn enter_parameters(&mut self, chains: &[Vec<Name>]) -> Elaborate<Vec<Parameter>> {
+        let mut alone = FxHashMap::default();
+        for &name in chains.iter().filter(|chain| chain.len() == 1).flatten() {
+            if let Some(first) = alone.insert(name.symbol, name.span) {
+                return Err(self.duplicate(name, first).into());
+            }
+        }
         let mut as_levels = self.parser.ast.level_names(chains);
         as_levels.extend(self.level_arguments());
-        let (mut parameters, mut levels, mut places) =
-            (Vec::new(), Vec::new(), FxHashMap::default());
-        for (chain, &name) in
-            chains.iter().flat_map(|chain| chain.iter().map(move |name| (chain, name)))
-        {
-            let is_declared = self
-                .levels
-                .get(name.symbol)
-                .is_some_and(|(it, _)| it.index() < self.surface.declared_levels);
-            match places.get(&name.symbol) {
-                Some(&(first, true)) if chain.len() == 1 => {
-                    return Err(self.duplicate(name, first).into());
-                }
-                Some(_) => continue,
-                None if is_declared && !alone.contains(&name.symbol) => continue,
-                None => places.insert(name.symbol, (name.span, chain.len() == 1)),
-            };
+        let (mut parameters, mut seen, mut next) =
+            (Vec::new(), FxHashSet::default(), self.module.levels.iter().len());
+        for &name in chains.iter().flatten().filter(|it| seen.insert(it.symbol)) {
+            if !alone.contains_key(&name.symbol) && self.is_level_of_its_file(name) {
+                continue;
+            }
             let sort = if as_levels.contains(&name.symbol) {
-                let level = Level::new(declared.iter().len() + levels.len());
-                levels.push((self.parser.names[name.symbol].to_owned(), parameters.len()));
+                let level = Level::new(next);
+                next += 1;
                 self.levels.enter(name.symbol, (level, name.span));
                 Sort::Level(level)
             } else {
@@ -104,34 +116,64 @@ impl Elaborator<'_> {
             };
             parameters.push(Parameter { name: name.symbol, sort });
         }
-        let steps = chains.iter().flat_map(|chain| chain.array_windows());
-        let conditions = steps
-            .map(|&[low, high]| Ok([self.level(low)?, self.level(high)?]))
-            .collect::<Elaborate<Vec<_>>>()?;
-        let span =
-            chains[0][0].span.to(chains[chains.len() - 1][chains[chains.len() - 1].len() - 1].span);
-        let extension = extend(&self.module, &levels, &conditions, self.reader.limits.levels)
-            .map_err(|flaw| match flaw {
-                Flaw::Cycle(cycle) => {
-                    let name = |it: &Level| {
-                        it.index()
-                            .checked_sub(declared.iter().len())
-                            .map_or_else(|| declared.name(*it), |it| &levels[it].0)
-                            .to_owned()
-                    };
-                    cyclic(&Vec::from_iter(cycle.iter().map(name)), span)
-                        .with_help("no arguments could meet these conditions")
-                }
-                Flaw::TooLarge => Diagnostic::from(Limit::Levels(self.reader.limits.levels))
-                    .with_label(span, "with these parameters and their joins"),
-            })?;
-        if !Arc::ptr_eq(&extension.levels, &declared) {
-            self.spend((extension.meanings.len() as u64).pow(2) / PAIRS_PER_UNIT, span)?;
+        Ok(parameters)
+    }
+
+    /// Whether the file of `name`, or one that it imports, declares that level. An importer's
+    /// levels must not capture a parameter.
+    fn is_level_of_its_file(&self, name: Name) -> bool {
+        self.levels.get(name.symbol).is_some_and(|(level, _)| {
+            let mut files = self.files.reached_from(name.span.start).into_iter();
+            files.any(|file| self.surface.declared_levels.contains(&(file, level)))
+        })
+    }
+
+    /// `low < high`, which must hold if neither is a parameter.
+    fn condition_on_levels(&mut self, [low, high]: [Name; 2]) -> Elaborate<[Level; 2]> {
+        let (both, levels) = ([self.level(low)?, self.level(high)?], &self.module.levels);
+        if both.iter().all(|it| it.index() < levels.iter().len())
+            && !levels.is_below(both[0], both[1])
+        {
+            let message = format!("{} is not below {}", levels.name(both[0]), levels.name(both[1]));
+            return Err(Diagnostic::error(Code::NotBelow, message)
+                .with_label(low.span.to(high.span), "no arguments could meet this condition")
+                .into());
         }
-        self.module.levels = extension.levels;
-        self.surface.current.template =
-            Some(Template { declared, has_joins: extension.has_joins, needs: Vec::new() });
-        Ok(Brackets { parameters, conditions, meanings: extension.meanings })
+        Ok(both)
+    }
+
+    /// The poset with a level for each of `parameters` that is one.
+    fn extension(
+        &mut self,
+        parameters: &[Parameter],
+        conditions: &[[Level; 2]],
+        span: Span,
+    ) -> Elaborate<Extension> {
+        let (declared, most) = (self.module.levels.clone(), self.reader.limits.levels);
+        let is_level = |(_, it): &(usize, &Parameter)| matches!(it.sort, Sort::Level(_));
+        let new = parameters.iter().enumerate().filter(is_level);
+        let new =
+            Vec::from_iter(new.map(|(number, it)| (self.parser.names[it.name].to_owned(), number)));
+        match extend(&self.module, &new, conditions, most) {
+            Ok(extension) => {
+                let count = if new.is_empty() { 0 } else { extension.meanings.len() as u64 };
+                self.spend(count.pow(2) / PAIRS_PER_UNIT, span).map(|()| extension)
+            }
+            Err(Flaw::Cycle(cycle)) => {
+                let name = |it: &Level| match it.index().checked_sub(declared.iter().len()) {
+                    Some(place) => new[place].0.clone(),
+                    None => declared.name(*it).to_owned(),
+                };
+                let error = cyclic(&Vec::from_iter(cycle.iter().map(name)), span);
+                Err(error.with_help("no arguments could meet these conditions").into())
+            }
+            Err(Flaw::TooLarge) => {
+                self.surface.work =
+                    self.surface.work.saturating_add(most.saturating_pow(2) / PAIRS_PER_UNIT);
+                let error = Diagnostic::from(Limit::Levels(most));
+                Err(error.with_label(span, "with these parameters and their joins").into())
+            }
+        }
     }
 
     /// The names that the current declaration passes to other generic definitions as levels.

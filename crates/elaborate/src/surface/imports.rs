@@ -12,7 +12,8 @@ impl Elaborator<'_> {
         let failure = match self.files.outcome(path) {
             Some(Ok(_)) => return Ok(()),
             Some(Err(error)) => error.clone().into(),
-            None if self.files.is_in_place(path) => Diagnostic::error(
+            // Each `type`, `assume` and `def` binds a variable.
+None if self.files.imported().is_empty() && self.module.vars().len() == 0 => Diagnostic::error(
                 Code::Import,
                 format!("the file {} is not supplied", &self.files.text()[path.range()]),
             )

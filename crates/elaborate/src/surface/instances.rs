@@ -5,6 +5,7 @@ use sealc_ir::{
     Code, Decl, DeclKind, Diagnostic, Level, Module, Node, Span, TypeId, Var, descend, sugar,
 };
 use sealc_print::Spelled;
+use sealc_surface::data::params_in;
 use sealc_surface::generics::{LevelImage, Transplant, level_at};
 use sealc_surface::of_var;
 
@@ -18,6 +19,19 @@ const NODE_COST: u64 = 10;
 /// A generic definition with its level arguments and its type arguments.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Instance(GenericId, Vec<Level>, Vec<TypeId>);
+
+impl Instance {
+    fn of(generic: GenericId, arguments: &[Argument]) -> Instance {
+        let (mut levels, mut types) = (Vec::new(), Vec::new());
+        for &argument in arguments {
+            match argument {
+                Argument::Level(level) => levels.push(level),
+                Argument::Type(ty, _) => types.push(ty),
+            }
+        }
+        Instance(generic, levels, types)
+    }
+}
 
 impl Elaborator<'_> {
     /// The variable for the placeholder `node` of `usage`, whose type arguments are `types`.
@@ -34,6 +48,7 @@ impl Elaborator<'_> {
         let arguments = Vec::from_iter(usage.levels.iter().zip(&usage.spellings).map(argument));
         let (generic, first) =
             (sugar(&self.module).generics[usage.generic].clone(), self.module.decls.len());
+        self.require_closed(&generic, &arguments, node.span)?;
         let unmet = self.unmet_condition(&generic, &arguments, node.span);
         let var = match self.defer(
             || Need::Instance(usage.generic, arguments.clone()),
@@ -46,12 +61,45 @@ impl Elaborator<'_> {
                 .map_err(|failure| unmet.clone().map_or(failure, Failure::from))?,
         };
         if let Some(error) = unmet {
-            self.surface
-                .unmet
-                .extend(self.module.decls[first..].iter().map(|decl| (decl.var, error.clone())));
+            self.blame_since(first, &error);
             self.surface.current.unmet.get_or_insert(error);
         }
         Ok(var)
+    }
+
+    /// Gives `error` to each declaration from the one with the number `first` on.
+    fn blame_since(&mut self, first: usize, error: &Diagnostic) {
+        let culprits = self.module.decls[first..].iter().map(|decl| (decl.var, error.clone()));
+        self.surface.unmet.extend(culprits);
+    }
+
+    /// Requires that no argument mentions the variable of a type abstraction. That has no spelling,
+    /// as a parameter has.
+    fn require_closed(
+        &self,
+        generic: &Generic<Module>,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Elaborate<()> {
+        let is_local = |var| sugar(&self.module).var(var).ty.is_none();
+        let is_open = |argument: &Argument| match *argument {
+            Argument::Type(ty, _) => params_in(&self.module.types, ty).into_iter().any(is_local),
+            Argument::Level(_) => false,
+        };
+        if !arguments.iter().any(is_open) {
+            return Ok(());
+        }
+        let help = "an instance is a definition of its own; use a type abstraction instead";
+        Err(self
+            .flaw(generic, "has a type variable among its arguments", span)
+            .with_help(help)
+            .into())
+    }
+
+    fn flaw(&self, generic: &Generic<Module>, what: &str, span: Span) -> Diagnostic {
+        let name = &self.parser.names[self.module[generic.var].name];
+        Diagnostic::error(Code::TypeMismatch, format!("this instance of `{name}` {what}"))
+            .with_label(span, "here")
     }
 
     /// Gives the definition `var` the error for the first condition in it that is not met.
@@ -115,55 +163,78 @@ impl Elaborator<'_> {
     /// The instance of the generic definition `id` at `arguments`, which is declared now if it is
     /// new.
     fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Elaborate<Var> {
-        let (mut key, mut spellings) = (Instance(id, Vec::new(), Vec::new()), Vec::new());
-        for &argument in arguments {
-            match argument {
-                Argument::Level(level) => key.1.push(level),
-                Argument::Type(ty, _) => key.2.push(ty),
-            }
-            spellings.push(if let Argument::Type(_, spelling) = argument {
-                spelling
-            } else {
-                SugarId::PLAIN
-            });
-        }
+        let key = Instance::of(id, arguments);
         if let Some(&known) = self.surface.instances.get(&key) {
             return Ok(known);
         }
         let generic = sugar(&self.module).generics[id].clone();
-        let (template, name) =
-            (&generic.template, self.parser.names[self.module[generic.var].name].to_owned());
-        self.spend(
-            INSTANCE_COST
-                + NODE_COST * (template.nodes().len() + template.types.iter().len()) as u64,
-            span,
-        )?;
+        let (template, (definition, body)) = (&generic.template, generic.definition);
+        let size = template.nodes().len() + template.types.iter().len();
+        self.spend(INSTANCE_COST + NODE_COST * size as u64, span)?;
         let mut transplant = self.transplant(&generic, arguments);
-        let flaw = |what: &str| {
-            Diagnostic::error(Code::TypeMismatch, format!("this instance of `{name}` {what}"))
-                .with_label(span, "here")
-        };
-        if key.2.iter().any(|&ty| self.module.types.has_params(ty)) {
-            let help = "an instance is a definition of its own; abstract over the type in the \
-                        calculus instead";
-            return Err(flaw("has a type variable among its arguments").with_help(help).into());
-        }
         if transplant.levels.len() < generic.levels.len() {
-            return Err(flaw("needs a join that the levels lack").into());
+            return Err(self.flaw(&generic, "needs a join that the levels lack", span).into());
         }
+        let spelling = |argument: &Argument| match *argument {
+            Argument::Type(_, it) => it,
+            Argument::Level(_) => SugarId::PLAIN,
+        };
+        let (spellings, first) =
+            (Vec::from_iter(arguments.iter().map(spelling)), self.module.decls.len());
+        self.supply_needs(&generic, &mut transplant, &spellings, span)?;
+        // A use within the generic definition may be at fault for what it needs.
+        if let Some((_, error)) = self.surface.unmet.iter().find(|it| it.0 == generic.var).cloned()
+        {
+            self.blame_since(first, &error);
+        }
+        let mut transplant = transplant.spelled(&mut self.speller, &spellings);
+        let body = transplant.term(&mut self.module, body);
+        let ty = Spelled(
+            transplant.ty(&mut self.module, template[definition].ty),
+            transplant.spelling(of_var(template, definition)),
+        );
+        let body = body.map_err(|_| self.flaw(&generic, "is not well typed", span))?;
+
+        let (name, count) = (
+            &self.parser.names[self.module[generic.var].name],
+            self.surface.counts.entry(id).or_default(),
+        );
+        *count += 1;
+        let (hint, comment) = if *count == 1 {
+            (format!("_{name}"), generic.comment)
+        } else {
+            (format!("_{name}_{count}"), None)
+        };
+        let var = self.generated(&hint, ty, self.module[generic.var].span);
+        self.set_role(var, VarRole::Instance(id));
+        self.module.decls.push(Decl { var, kind: DeclKind::Def(body), comment });
+        self.surface.instances.insert(key, var);
+        Ok(var)
+    }
+
+    /// Tells `transplant` the definitions, operators and instances that one instance of `generic`
+    /// uses.
+    fn supply_needs(
+        &mut self,
+        generic: &Generic<Module>,
+        transplant: &mut Transplant<'_>,
+        spellings: &[SugarId],
+        span: Span,
+    ) -> Elaborate<()> {
         for (var, need) in &generic.needs {
             let image = match need {
                 &Need::Declared(var) => var,
                 &Need::Primitive(primitive) => {
-                    let ty = transplant.ty(&mut self.module, template[*var].ty);
-                    self.operator(primitive, ty, template[*var].span)?
+                    let binder = generic.template[*var];
+                    let ty = transplant.ty(&mut self.module, binder.ty);
+                    self.operator(primitive, ty, binder.span)?
                 }
                 Need::Instance(inner, arguments) => {
                     let argument = |&argument| match argument {
                         Argument::Level(level) => Argument::Level(transplant.level(level)),
                         Argument::Type(ty, it) => Argument::Type(
                             transplant.ty(&mut self.module, ty),
-                            self.speller.substitute(it, &spellings),
+                            self.speller.substitute(it, spellings),
                         ),
                     };
                     let arguments = Vec::from_iter(arguments.iter().map(argument));
@@ -172,25 +243,6 @@ impl Elaborator<'_> {
             };
             transplant.vars.insert(*var, image);
         }
-        let mut transplant = transplant.spelled(&mut self.speller, &spellings);
-        let body = transplant
-            .term(&mut self.module, generic.definition.1)
-            .map_err(|_| flaw("is not well typed"))?;
-        let ty = Spelled(
-            transplant.ty(&mut self.module, template[generic.definition.0].ty),
-            transplant.spelling(of_var(template, generic.definition.0)),
-        );
-        let count = self.surface.counts.entry(id).or_default();
-        *count += 1;
-        let (hint, comment) = if *count == 1 {
-            (format!("_{name}"), generic.comment)
-        } else {
-            (format!("_{name}_{count}"), None)
-        };
-        let var = self.generated(&hint, ty, self.module[generic.var].span);
-        self.set_role(var, VarRole::Instance);
-        self.module.decls.push(Decl { var, kind: DeclKind::Def(body), comment });
-        self.surface.instances.insert(key, var);
-        Ok(var)
+        Ok(())
     }
 }

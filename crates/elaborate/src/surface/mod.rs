@@ -20,13 +20,13 @@ mod quantifiers;
 mod spellings;
 mod uses;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
     AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{
-    Checkpoint, Diagnostic, EntityRef, Node, SecondaryMap, Span, Symbol, Term, TermId, TypeId, Var,
-    renumber, sugar, sugar_mut,
+    Checkpoint, Diagnostic, EntityRef, Level, Node, SecondaryMap, Span, Symbol, Term, TermId,
+    TypeId, Var, renumber, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
@@ -44,8 +44,8 @@ use uses::Use;
 #[derive(Default)]
 pub(super) struct Surface {
     pub aliases: FxHashMap<AliasId, Declared>,
-    /// How many levels the text up to the current file declares.
-    pub declared_levels: usize,
+    /// The offset of each file, with each level that it declares.
+    pub declared_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,
     pub unmet: Vec<(Var, Diagnostic)>,
     constructors: FxHashMap<Symbol, Member>,

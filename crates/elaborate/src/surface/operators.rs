@@ -226,9 +226,10 @@ impl Elaborator<'_> {
             .view(self.module.dialect().shape(&self.module.types, part))
         {
             Type::Unknown => return Ok(()),
-            Type::Fun(..) => {
-                ("a function", "functions are compared by `sealc equiv`, and not within a program")
-            }
+            Type::Fun(..) => (
+                "a function",
+                "functions are compared by the `equiv` command, and not within a program",
+            ),
             Type::Param(_) => (
                 "a type variable",
                 "it may stand for a label or a function; take the comparison as a parameter",

@@ -9,7 +9,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
-use sealc_surface::generics::{LevelImage, Transplant, level_at};
+use sealc_surface::generics::{LevelImage, Transplant, least_levels, level_at};
 use sealc_surface::of_var;
 use sealc_syntax::Space;
 use sealc_syntax::ast::{ExprId, Name, TypeExprId};
@@ -167,34 +167,7 @@ impl Elaborator<'_> {
             rest = to;
         }
         expected.inspect(|ty| bounds.learn((template, rest), (&self.module, ty.0), false));
-        let (poset, mut levels) = (
-            self.module.levels.clone(),
-            vec![self.module.levels.least(); generic.parameters.len()],
-        );
-        let meaning = |level| generic.levels.iter().find(|it| it.0 == level).map(|it| &it.1);
-        let value = |levels: &[Option<Level>], level| {
-            meaning(level).map_or(Some(level), |it| level_at(&poset, it, |it| levels[it]))
-        };
-        // A condition raises its upper side, which may be the lower side of any other.
-        let conditions = generic
-            .conditions
-            .iter()
-            .map(|&[low, high]| (high, low, true))
-            .cycle()
-            .take(generic.conditions.len().pow(2));
-        for (place, low, is_own) in
-            bounds.levels.iter().map(|&[place, found]| (place, found, false)).chain(conditions)
-        {
-            let (Some(low), Some(meaning)) =
-                (if is_own { value(&levels, low) } else { Some(low) }, meaning(place))
-            else {
-                continue;
-            };
-            if value(&levels, place).is_none_or(|high| !poset.is_below(low, high)) {
-                let parameter = &mut levels[meaning.parameters[meaning.parameters.len() - 1]];
-                *parameter = parameter.map_or(Some(low), |it| poset.join(it, low));
-            }
-        }
+        let levels = least_levels(generic, &self.module.levels, &bounds.levels);
         let mentioned = params_in(&template.types, template[generic.definition.0].ty);
         let given =
             generic.parameters.iter().zip(levels).map(|(parameter, level)| match parameter.sort {
@@ -245,20 +218,15 @@ impl Elaborator<'_> {
         }
         for (place, (level, meaning)) in generic.levels.iter().enumerate() {
             if !transplant.levels.contains_key(level) {
-                let image = level_at(&self.module.levels, meaning, |it| {
-                    known(&self.module, usage.levels[it]?)
-                })
-                .map_or_else(
-                    || {
-                        LevelImage::Hole(
-                            usage
-                                .joins
-                                .push_mut((place, Unifier(&mut self.module.types).level_hole()))
-                                .1,
-                        )
-                    },
-                    LevelImage::Known,
-                );
+                let of = |it: usize| known(&self.module, usage.levels[it]?);
+                let image = match level_at(&self.module.levels, meaning, of) {
+                    Some(join) => LevelImage::Known(join),
+                    None => {
+                        let hole = Unifier(&mut self.module.types).level_hole();
+                        usage.joins.push((place, hole));
+                        LevelImage::Hole(hole)
+                    }
+                };
                 transplant.levels.insert(*level, image);
             }
         }

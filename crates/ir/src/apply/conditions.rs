@@ -275,9 +275,7 @@ impl Breach {
         let (Term::Var(var), SideCondition::Other(reason)) = (node.term, self.condition) else {
             unreachable!("only a phrase and a variable have side conditions")
         };
-        // An instance is declared where its generic definition is.
-        let mut generics = module.sugar.generics.values().map(|it| it.var);
-        let written = generics.find(|&it| module[it].span == module[var].span).unwrap_or(var);
+        let written = module.sugar.generic_of(var).unwrap_or(var);
         let message = format!("`{}` cannot be used here: {reason}", module.name(written));
         let error =
             Diagnostic::error(Code::SideCondition, message).with_label(node.span, "used here");

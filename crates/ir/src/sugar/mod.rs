@@ -106,8 +106,8 @@ pub enum VarRole {
     Alias(AliasId),
     /// The definition of an operator at one type.
     Primitive(Primitive),
-    /// An instance of a generic definition.
-    Instance,
+    /// An instance of this generic definition, which only the program that was read has.
+    Instance(GenericId),
     /// The value that a pattern takes apart. The form is a [`TermSugar::Match`] with one arm.
     Pattern(FormId),
 }
@@ -138,6 +138,12 @@ impl<M> Tables<M> {
     #[inline]
     pub fn var(&self, var: Var) -> VarSugar {
         self.vars[var]
+    }
+
+    /// The name of the generic definition that `var` is an instance of.
+    pub fn generic_of(&self, var: Var) -> Option<Var> {
+        let Some(VarRole::Instance(id)) = self.var(var).role else { return None };
+        Some(self.generics.get(id)?.var)
     }
 
     /// Replaces the sugar of `var`.

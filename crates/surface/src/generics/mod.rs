@@ -8,6 +8,7 @@
 mod poset;
 mod transplant;
 
+use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Generic, GenericLevel};
 use sealc_ir::{Decl, DeclKind, Level, Levels, Module, sugar, sugar_mut};
 
@@ -24,6 +25,38 @@ pub fn level_at(
         level.declared.map(Some).into_iter().chain(level.parameters.iter().map(|&it| of(it)));
     let first = parts.next()??;
     parts.try_fold(first, |join, part| levels.join(join, part?))
+}
+
+/// The least level for each parameter of `generic`, by its number, that meets its conditions and
+/// puts each level of the template in `bounds` above the one of `poset` beside it.
+pub fn least_levels(
+    generic: &Generic<Module>,
+    poset: &Levels,
+    bounds: &[[Level; 2]],
+) -> Vec<Option<Level>> {
+    let meanings = FxHashMap::from_iter(generic.levels.iter().map(|(level, it)| (*level, it)));
+    let value = |levels: &[Option<Level>], level| {
+        meanings.get(&level).map_or(Some(level), |it| level_at(poset, it, |it| levels[it]))
+    };
+    // Of a join, the last parameter is raised.
+    let raise = |levels: &mut [Option<Level>], place, low: Option<Level>| {
+        let parameter = meanings.get(&place).and_then(|it| it.parameters.last());
+        if let (Some(&parameter), Some(low)) = (parameter, low)
+            && value(levels, place).is_none_or(|high| !poset.is_below(low, high))
+        {
+            levels[parameter] = levels[parameter].map_or(Some(low), |it| poset.join(it, low));
+        }
+    };
+    let mut levels = vec![poset.least(); generic.parameters.len()];
+    bounds.iter().for_each(|&[place, found]| raise(&mut levels, place, Some(found)));
+    // Each round takes a bound one step further along the conditions.
+    for _ in &generic.parameters {
+        for &[low, high] in &generic.conditions {
+            let low = value(&levels, low);
+            raise(&mut levels, high, low);
+        }
+    }
+    levels
 }
 
 /// The template of `generic` with the names, spellings and aliases of `module`, so that its types

@@ -66,8 +66,8 @@ pub fn extend(
     if has_joins {
         let joins = Joins { declared, extended: &levels, new: &new };
         for join in joins.complete(&mut chains, most)? {
-            let parts =
-                join.parameters.iter().copied().chain(join.declared).map(|it| levels.name(it));
+            let bound = join.declared.filter(|&it| Some(it) != declared.least());
+            let parts = join.parameters.iter().copied().chain(bound).map(|it| levels.name(it));
             names.push(format!("({})", Vec::from_iter(parts).join(" + ")));
             let numbers = join.parameters.iter().map(|&it| meanings[it].parameters[0]).collect();
             meanings.push(GenericLevel { declared: join.declared, parameters: numbers });

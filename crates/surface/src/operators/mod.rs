@@ -178,7 +178,7 @@ pub fn spellings(primitive: Primitive) -> (SugarId, SugarId) {
 pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
     match sugar(module).var(var).role? {
         VarRole::Primitive(primitive) => Some(primitive),
-        VarRole::Alias(_) | VarRole::Instance | VarRole::Pattern(_) => None,
+        VarRole::Alias(_) | VarRole::Instance(_) | VarRole::Pattern(_) => None,
     }
 }
 

@@ -41,6 +41,48 @@ fn the_report_and_the_diffs_show_no_adder() {
 }
 
 #[test]
+fn a_witness_is_spelled_by_the_declared_types() {
+    let types =
+        "levels L < H type Role = Guest | User of u4 | Admin type P = {role : Role, age : u8}\n";
+    let text = "assume s : [P]_H def f = if s^H == {role = User 9, age = 77} then {role = Admin, age = 0} else {role = Guest, age = 0}";
+    let sandbox = Sandbox::with("a.seal", format!("{types}{text}"));
+    let evidence =
+        Vec::from_iter(sandbox.sealc("leaks a.seal").exits(1).stdout.split_whitespace()).join(" ");
+    assert!(
+        evidence
+            .contains("case (f [{role = User 9, age = 77}]_H).role of Guest => true | _ => false"),
+        "{evidence}"
+    );
+
+    sandbox.write("b.seal", "def f (x : u4) = x > 3");
+    sandbox.write("c.seal", "def f (x : u4) = x >= 3");
+    sandbox.sealc("equiv b.seal f f --with c.seal --witness w.seal").exits(1);
+    let witness = sandbox.read("w.seal");
+    assert!(
+        witness.contains("def f' (x : u4) : bool = x >= 3") && witness.contains("f' 3"),
+        "{witness}"
+    );
+}
+
+#[test]
+fn types_of_one_shape_keep_their_own_names() {
+    let text = "type Light = Red | Green type Switch = On | Off type Age = u8 type Pay = u8\n\
+ def id [a] (x : a) = x def a = id Red def b = id On def c = id Off";
+    let sandbox = Sandbox::with("a.stlc", text);
+    let converted = sandbox.sealc("convert a.stlc --to stlc").succeeds();
+    assert!(
+        converted.contains("_id_2 (x : Switch)") && !converted.contains("_id_3"),
+        "{converted}"
+    );
+    sandbox.write(
+        "a.stlc",
+        format!("{text} def pay (x : Age) : Pay = x def next (x : Age) : Pay = x + 1"),
+    );
+    let warnings = sandbox.sealc("check a.stlc").exits(0).says("`Age` is used as `Pay`").stderr;
+    assert_eq!(warnings.matches("warning[").count(), 1);
+}
+
+#[test]
 fn fmt_lays_them_out() {
     let text = "import\"lib.dcc\" levels (A<B)*(C<D),powerset{X,Y} type S=|Dot|Line of u8*u8 type P a={x:a,y:S}\n\
                 def f[l<m,a]({x,y=_}:P a)(n:u8)=case n+0xFF*2 of 0=>g[l+m,u8]p.x|_=>not(n>=1)&&{x=1}.x!=n";
@@ -71,6 +113,13 @@ fn the_prompt_takes_them() {
 fn a_predeclared_name_gives_way() {
     let text = "type u8 = unit def resize (x : u8) = x def not = resize def import = not def powerset : u8 = import ()";
     assert_eq!(Sandbox::with("a.stlc", text).sealc("eval a.stlc").succeeds(), "()\n");
+    let text = "def f (not : bool) = not  def g (b : bool) = not b";
+    let converted = Sandbox::with("a.stlc", text).sealc("convert a.stlc --to stlc").succeeds();
+    assert!(converted.ends_with("= not b\n"), "{converted}");
+    let text = "def g (b : bool) = not b  def f (not : bool) = g not";
+    let normal =
+        Sandbox::with("a.stlc", text).sealc("convert a.stlc --passes normalize").succeeds();
+    assert!(normal.ends_with("= _not not\n"), "{normal}");
 }
 
 #[test]

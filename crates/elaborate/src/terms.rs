@@ -88,14 +88,20 @@ impl Elaborator<'_> {
             }
             Expr::Case(scrutinee, _, arms) => {
                 let scrutinee = self.term(scrutinee, None)?;
-                self.case(scrutinee, arms, expected)?
+                let case = self.case(scrutinee, arms, expected)?;
+                return self.literally(case, span);
             }
             Expr::If(condition, branches) => {
                 let nameless = Name { symbol: Symbol::WILDCARD, span };
                 let condition = self.condition(condition)?;
-                self.case(condition, branches.map(|branch| (nameless, branch)), expected)?
+                let case =
+                    self.case(condition, branches.map(|branch| (nameless, branch)), expected)?;
+                return self.literally(case, span);
             }
-            Expr::Project(side, pair) => Term::Project(side, self.term(pair, None)?),
+            Expr::Project(side, pair) => {
+                let projection = Term::Project(side, self.term(pair, None)?);
+                return self.literally(projection, span);
+            }
             Expr::Generic(_, op, name, body) => self.generic(op, name, body, expected)?,
             Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected)?,
             Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
@@ -123,7 +129,7 @@ impl Elaborator<'_> {
         self.module.try_add(term, span).map_err(|error| self.ill_typed(error, None))
     }
 
-    /// Adds a value that is to be printed as it is, whatever its type is called.
+    /// Adds a term that is to be printed as it is, whatever its types are called.
     fn literally(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
         let id = self.add(term, span)?;
         sugar_mut(&mut self.module).set_form(id, FormId::PLAIN);
@@ -280,15 +286,29 @@ impl Elaborator<'_> {
         arms: [(Name, ExprId); 2],
         expected: Expected,
     ) -> Elaborate<Term> {
-        let [on_left, on_right] = self.split(scrutinee, Connective::Sum)?;
-        let left =
-            Arm { var: self.enter(arms[0].0, on_left), body: self.term(arms[0].1, expected)? };
+        let summands = self.split(scrutinee, Connective::Sum)?;
+        // Under subtyping, a branch that has a type of its own must come first.
+        let is_swapped = expected.is_none()
+            && self.has_subtyping()
+            && self.has_sugar()
+            && self.is_needy(arms[0].1)
+            && !self.is_needy(arms[1].1);
+        let [one, other] = if is_swapped { [1, 0] } else { [0, 1] };
+        let first = self.branch(arms[one], summands[one], expected)?;
+        let expected = expected.or_else(|| self.like(first.body, arms[other].1));
+        let second = self.branch(arms[other], summands[other], expected)?;
+        Ok(Term::Case(scrutinee, if is_swapped { [second, first] } else { [first, second] }))
+    }
+
+    fn branch(
+        &mut self,
+        (name, body): (Name, ExprId),
+        summand: Spelled,
+        expected: Expected,
+    ) -> Elaborate<Arm> {
+        let arm = Arm { var: self.enter(name, summand), body: self.term(body, expected)? };
         self.terms.leave();
-        let expected = expected.or_else(|| self.like(left.body, arms[1].1));
-        let right =
-            Arm { var: self.enter(arms[1].0, on_right), body: self.term(arms[1].1, expected)? };
-        self.terms.leave();
-        Ok(Term::Case(scrutinee, [left, right]))
+        Ok(arm)
     }
 
     fn injection(

@@ -5,6 +5,7 @@ use sealc_ir::{
     Binder, Decl, DeclKind, EntityRef, Module, Node, PrimaryMap, Term, TermId, Type, Var, by_type,
     renumber,
 };
+use sealc_surface::adopt_sugar;
 
 use crate::across::same_levels;
 use crate::shape::Shapes;
@@ -52,6 +53,12 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
         let name = out.names.intern(&name);
         vars.push(out.bind(Binder { name, ty, ..binder }));
     }
+
+    let new = vars
+        .iter()
+        .map(|(var, &image)| [var, image])
+        .filter(|it| it[1].index() >= module.vars().len());
+    adopt_sugar(&mut out, other, new);
 
     let offset = out.nodes().len();
     let (var, term) = (|var: Var| vars[var], |id: TermId| TermId::new(offset + id.index()));

@@ -12,6 +12,7 @@ mod inert;
 mod listing;
 mod naming;
 mod needs;
+mod patterns;
 mod pen;
 mod place;
 mod printer;

@@ -7,7 +7,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use sealc_grammar::has_infix;
 use sealc_ir::sugar::{Data, Pattern, PatternId, Patterns, Primitive, Radix, SugarId};
-use sealc_ir::{Module, Symbol, TermId, Var, sugar};
+use sealc_ir::{DeclKind, Module, Symbol, Term, TermId, Var, Visit, sugar};
 use sealc_layout::Glance;
 use sealc_surface::{Focus, Part, Resugaring, View, operators};
 
@@ -19,21 +19,41 @@ use crate::variants::is_valid;
 pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
     let members =
         || sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
-    let is_declared = |name: Symbol| {
-        module.vars().any(|(_, binder)| binder.name == name)
-            || members().any(
-                |data| matches!(data, Data::Variant(all) if all.iter().any(|it| it.name == name)),
-            )
+    let is_hidden = |primitive, name: Symbol| {
+        let is_constructor = |data: &Data| matches!(data, Data::Variant(all) if all.iter().any(|it| it.name == name));
+        module
+            .decls
+            .iter()
+            .any(|it| module[it.var].name == name && !matches!(it.kind, DeclKind::Alias(_)))
+            || members().any(is_constructor)
+            || is_captured(module, roots, primitive, name)
     };
-    let [has_not, has_resize] =
-        [Primitive::Not, Primitive::Resize].map(operators::name).map(|name| {
-            is_valid(module.dialect(), name) && !module.names.find(name).is_some_and(is_declared)
-        });
+    let [has_not, has_resize] = [Primitive::Not, Primitive::Resize].map(|primitive| {
+        let name = operators::name(primitive);
+        is_valid(module.dialect(), name)
+            && !module.names.find(name).is_some_and(|name| is_hidden(primitive, name))
+    });
     Resugaring::new(module, roots, |primitive| match primitive {
         Primitive::Infix(infix) => has_infix(module.dialect(), infix),
         Primitive::Not => has_not,
         Primitive::Resize => has_resize,
     })
+}
+
+/// Whether one of `roots` uses `primitive` in the scope of a variable called `name`.
+fn is_captured(module: &Module, roots: &[TermId], primitive: Primitive, name: Symbol) -> bool {
+    let (mut binders, mut is_captured) = (0, false);
+    let is_operator =
+        |term| matches!(term, Term::Var(var) if operators::claimed(module, var) == Some(primitive));
+    for &root in roots {
+        module.walk(root, |visit| match visit {
+            Visit::Enter(var) if module[var].name == name => binders += 1,
+            Visit::Leave(var) if module[var].name == name => binders -= 1,
+            Visit::Term(id) => is_captured |= binders > 0 && is_operator(module[id].term),
+            _ => {}
+        });
+    }
+    is_captured
 }
 
 /// Who reads the text.
@@ -159,7 +179,7 @@ impl<'m> Sugar<'m> {
     }
 
     /// The pattern at `place`, with those around it and their variables.
-    pub fn pattern(&self, place: Place) -> Option<(&'m Pattern, &'m Patterns, &[Var])> {
+    pub fn pattern(&self, place: Place) -> Option<(&Pattern, &Patterns, &[Var])> {
         let Detail::Pattern(site, id) = self.detail(place) else { return None };
         let (patterns, filling) = match site {
             Site::Arms => self.forms.arms(place.id)?,

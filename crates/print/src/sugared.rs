@@ -1,10 +1,9 @@
 //! A term in the form that it was written in, with the parentheses and ascriptions that this needs.
 
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
-use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, PatternId, Patterns, Primitive, SugarId};
+use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, Primitive, SugarId};
 use sealc_ir::{
-    Connective, Ending, Inference, Phrase, Pieces, Role, Rules, Side, Symbol, Term, TermId, TypeId,
-    sugar,
+    Connective, Ending, Inference, Phrase, Pieces, Role, Rules, Term, TermId, TypeId, sugar,
 };
 use sealc_layout::Page;
 use sealc_surface::data::{members, params_in};
@@ -15,7 +14,7 @@ use sealc_surface::{View, operators};
 use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
 use crate::printer::Printer;
 use crate::spellings::Spelled;
-use crate::sugar::{Audience, Detail, Site, Sugar};
+use crate::sugar::{Audience, Sugar};
 
 impl Printer<'_> {
     /// How the term or pattern at `place` is written.
@@ -59,12 +58,14 @@ impl Printer<'_> {
                     sugar.spelled(Place::inferred(operand), operators::spellings(primitive).0);
                 Expr::Constructor(Name::Predeclared(primitive), operand.at(Tightness::Operand))
             }
-            View::Match(_, filling) => {
+            View::Match(patterns, filling) => {
                 let Scrutinee::Term(scrutinee) = filling.scrutinee else {
                     unreachable!("a `case` takes a term apart")
                 };
                 Expr::Match(
-                    Place::inferred(scrutinee).at(Tightness::NO_BLOCK),
+                    sugar
+                        .spelled(Place::inferred(scrutinee), sugar.forms.matched_as(patterns))
+                        .at(Tightness::NO_BLOCK),
                     FirstBar::Omitted,
                     place,
                 )
@@ -89,11 +90,11 @@ impl Printer<'_> {
         })
     }
 
-    fn has_subtyping(&self) -> bool {
+    pub fn has_subtyping(&self) -> bool {
         self.module.dialect().inference == Inference::Subtyping
     }
 
-    fn data(&self, alias: AliasId) -> &Data {
+    pub fn data(&self, alias: AliasId) -> &Data {
         sugar(self.module).glossary.types.data(alias)
     }
 
@@ -137,7 +138,7 @@ impl Printer<'_> {
     }
 
     /// The place of a payload or a field of the term at `place`, which is of the data type `alias`.
-    fn member_place(&self, sugar: &Sugar<'_>, place: Place, alias: AliasId) -> Place {
+    pub fn member_place(&self, sugar: &Sugar<'_>, place: Place, alias: AliasId) -> Place {
         let is_checked = place.is_checked || sugar.forms.aliases[&alias].params.is_empty();
         Place { is_checked, ..Place::inferred(place.id) }
     }
@@ -236,7 +237,16 @@ impl Printer<'_> {
             }
             (Expr::App(function, argument), _) => {
                 let [from, _] = split(sugar.forms.spelling(function.id), Connective::Fun);
-                Expr::App(function, sugar.spelled(argument, from))
+                // In a redex that a pass made, the argument spells the parameter.
+                let given = || sugar.forms.spelling(argument.id);
+                let ours = if from == SugarId::UNWRITTEN { given() } else { from };
+                let whole =
+                    sugar.forms.speller.borrow_mut().binary(Connective::Fun, ours, spelling);
+                let is_redex = matches!(module[function.id].term, Term::Lam(..));
+                Expr::App(
+                    if is_redex { sugar.spelled(function, whole) } else { function },
+                    sugar.spelled(argument, from),
+                )
             }
             (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
                 Expr::Let(op, param, value, under(var, body, spelling))
@@ -312,112 +322,6 @@ impl Printer<'_> {
             }
         }
     }
-
-    /// Whether `term` ends in a `case` that would take any arm after it.
-    fn ends_in_arms(&self, sugar: &Sugar<'_>, mut term: TermId) -> bool {
-        while sugar.forms.arms(term).is_none() {
-            term = match self.module[term].term {
-                Term::Lam(_, last)
-                | Term::Let(.., last)
-                | Term::Binding(.., last)
-                | Term::Generic(.., last) => last,
-                Term::Case(_, [_, last]) => last.body,
-                own => match Phrase::of(self.module, own).and_then(|mut it| it.operands.pop()) {
-                    Some(last) => last.body,
-                    None => return false,
-                },
-            };
-        }
-        true
-    }
-
-    fn pattern(&self, sugar: &Sugar<'_>, place: Place) -> Option<Written> {
-        let (pattern, patterns, variables) = sugar.pattern(place)?;
-        let operand = |inner| sugar.within(place, inner).at(Tightness::Operand);
-        let member = |alias, index| Name::Member(self.data(alias).name(index));
-        Some(match *pattern {
-            Pattern::Wildcard => Expr::Name(Name::Member(Symbol::WILDCARD)),
-            Pattern::Variable(variable) => Expr::Name(Name::Binder(variables[variable])),
-            Pattern::Unit => Expr::Unit,
-            Pattern::Bool(side) => Expr::Bool(side),
-            Pattern::Number(..) => Expr::Number(place),
-            Pattern::Pair(..) if place.opening == Opening::Due => Expr::Group(place.opened(), None),
-            Pattern::Pair(first, rest) => {
-                let continues = matches!(patterns.nodes[rest].0, Pattern::Pair(..));
-                Expr::Pair(
-                    sugar.within(place, first),
-                    sugar.within(place, rest).shared_if(continues),
-                )
-            }
-            // An opening that is written here asks for parentheses around the name.
-            Pattern::Inject(side, inner) if place.opening == Opening::Written => {
-                Expr::Inject(side, sugar.within(place, inner).at(Tightness::Enclosed))
-            }
-            Pattern::Inject(side, inner) => Expr::Inject(side, operand(inner)),
-            Pattern::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
-            Pattern::Constructor(alias, index, Some(inner)) => {
-                Expr::Constructor(member(alias, index), operand(inner))
-            }
-            Pattern::Record(..) => Expr::Record(place),
-        })
-    }
-
-    pub fn record_fields(&self, sugar: &Sugar<'_>, place: Place) -> Vec<(Name, Option<Place>)> {
-        if let Some((Pattern::Record(alias, fields), patterns, variables)) = sugar.pattern(place) {
-            let field = |&(index, inner): &(usize, PatternId)| match (
-                self.data(*alias).name(index),
-                &patterns.nodes[inner].0,
-            ) {
-                (name, &Pattern::Variable(it))
-                    if self.module[variables[it]].name == name
-                        && !self.naming.is_renamed(variables[it]) =>
-                {
-                    (Name::Binder(variables[it]), None)
-                }
-                (name, _) => (Name::Member(name), Some(sugar.within(place, inner))),
-            };
-            return fields.iter().map(field).collect();
-        }
-        let Some(View::Record(alias, fields)) = sugar.view(place) else { return Vec::new() };
-        let inside = self.member_place(sugar, place, alias);
-        let field = |(index, part)| {
-            (Name::Member(self.data(alias).name(index)), Some(sugar.holding(inside, part)))
-        };
-        fields.into_iter().map(field).collect()
-    }
-
-    /// The first arm gives inference the type of the others, and a `case` within one gets
-    /// parentheses.
-    pub fn match_arms(&self, sugar: &Sugar<'_>, place: Place) -> Vec<[Place; 2]> {
-        let Some((patterns, filling)) = sugar.forms.arms(place.id) else { return Vec::new() };
-        let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
-            let pattern =
-                sugar.with(Place::inferred(place.id), Detail::Pattern(Site::Arms, pattern));
-            let is_checked = place.is_checked || (index > 0 && !self.has_subtyping());
-            let is_nested =
-                matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(sugar, body);
-            let body = Place { is_checked, ..Place::inferred(body) }
-                .enclosed_if(is_nested && index + 1 < patterns.arms.len());
-            let pattern =
-                if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };
-            [pattern, sugar.spelled(body, sugar.spelling(place))]
-        };
-        patterns.arms.iter().zip(&filling.bodies).enumerate().map(arm).collect()
-    }
-}
-
-/// Whether the first two arms would be read as the whole of a `case` of release 1, and are not.
-fn would_end_early(patterns: &Patterns) -> bool {
-    let name_under = |arm: usize, wanted| match patterns.nodes[*patterns.arms.get(arm)?].0 {
-        Pattern::Inject(side, inner) if side == wanted => match patterns.nodes[inner].0 {
-            Pattern::Wildcard | Pattern::Variable(_) => Some(true),
-            Pattern::Constructor(.., None) => Some(false),
-            _ => None,
-        },
-        _ => None,
-    };
-    let are_variables = name_under(0, Side::Left).zip(name_under(1, Side::Right));
-    are_variables.is_some_and(|both| patterns.arms.len() > 2 || both == (true, true))
 }
 
 /// `param`, whose type is spelled so if nobody wrote it.

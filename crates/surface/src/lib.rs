@@ -4,6 +4,8 @@
 //! The reader uses the first half, and the printer the second, so the two cannot drift apart.
 //! Nothing here knows the text, or names a calculus.
 
+mod adoption;
+mod clash;
 pub mod data;
 pub mod generics;
 pub mod lattices;
@@ -15,6 +17,8 @@ mod speller;
 mod strip;
 mod synthesis;
 
+pub use adoption::adopt_sugar;
+pub use clash::Unnamed;
 pub use resugaring::{Focus, Part, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
 pub use strip::{is_implicit, without_sugar};

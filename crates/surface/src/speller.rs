@@ -119,7 +119,7 @@ impl Speller {
     }
 
     /// What `spelling` stands for, if it is an alias.
-    fn unfolded(&mut self, spelling: SugarId) -> Option<SugarId> {
+    pub(crate) fn unfolded(&mut self, spelling: SugarId) -> Option<SugarId> {
         let TypeSugar::Alias(alias, arguments) = self.sugars.view(spelling).clone() else {
             return None;
         };
@@ -298,53 +298,11 @@ impl Speller {
         done.insert(spelling, result);
         result
     }
-
-    /// The first part of `ty` that two resolved spellings call by different data or number types,
-    /// with those two.
-    pub fn clash(
-        &mut self,
-        module: &Module,
-        ty: TypeId,
-        both: [SugarId; 2],
-    ) -> Option<(TypeId, [SugarId; 2])> {
-        let (mut later, mut seen) = (vec![(ty, both)], FxHashSet::default());
-        while let Some((ty, both)) = later.pop() {
-            let [a, b] = both.map(|it| self.nominal(it));
-            let is_silent = |it| it == SugarId::PLAIN || it == SugarId::UNWRITTEN;
-            if a == b
-                || is_silent(a)
-                || is_silent(b)
-                || !seen.insert([a, b])
-                || seen.len() > MOST_STEPS
-            {
-                continue;
-            }
-            let names = [a, b].map(|it| self.data_type(it));
-            let are_named =
-                [a, b].iter().zip(names).all(|(&it, name)| name.is_some() || it == SugarId::NUMBER);
-            if are_named && names[0] != names[1] {
-                return Some((module.dialect().shape(&module.types, ty), [a, b]));
-            }
-            match (self.unfolded(a), self.unfolded(b), self.sugars.view(a).clone()) {
-                (None, None, TypeSugar::Binary(connective, ..)) => {
-                    let [ours, theirs] = [a, b].map(|it| self.split(it, connective));
-                    let parts = parts_of(module, ty, connective).into_iter();
-                    later
-                        .extend(parts.flat_map(|parts| {
-                            [1, 0].map(|it| (parts[it], [ours[it], theirs[it]]))
-                        }));
-                }
-                (None, None, _) => {}
-                (ours, theirs, _) => later.push((ty, [ours.unwrap_or(a), theirs.unwrap_or(b)])),
-            }
-        }
-        None
-    }
 }
 
 /// Two spellings are compared this far. Aliases with parameters can unfold to far more than their
 /// type.
-const MOST_STEPS: usize = 1 << 12;
+pub(crate) const MOST_STEPS: usize = 1 << 12;
 
 /// What a parameter or an unknown is replaced by.
 enum Leaf {

@@ -31,13 +31,15 @@ fn abbreviations(text: &str) -> Vec<(&'static str, usize)> {
 
 #[test]
 fn a_program_gives_the_value_that_it_was_written_to() {
-    programs(450).filter(|(it, _)| !it.ty.text().contains('+')).for_each(|(program, module)| {
-        let found = result(&module, "main");
-        let found = ["eta[H]", "ret[H]", "lift", "]_H", "["]
-            .iter()
-            .fold(found, |text, label| text.replace(label, ""));
-        assert_eq!(found, bare(&program.ty.show(&program.value)), "{}", program.text);
-    });
+    let compared =
+        programs(450).filter(|(it, _)| !it.ty.text().contains('+')).map(|(program, module)| {
+            let found = result(&module, "main");
+            let found = ["eta[H]", "ret[H]", "lift", "]_H", "["]
+                .iter()
+                .fold(found, |text, label| text.replace(label, ""));
+            assert_eq!(found, bare(&program.ty.show(&program.value)), "{}", program.text);
+        });
+    at_least(350, compared.count());
 }
 
 #[test]
@@ -65,7 +67,11 @@ fn a_conversion_keeps_every_abbreviation() {
                     program.text
                 );
                 let again = compiler.check(&Source::new("", &printed)).expect(&printed);
-                assert_eq!(abbreviations(&text(&again)), abbreviations(&printed), "{printed}");
+                // A combinator that two types of one shape share has the name of the first, which may ask
+                // for one more lone constructor.
+                let mut counts =
+                    abbreviations(&text(&again)).into_iter().zip(abbreviations(&printed));
+                assert!(counts.all(|(after, before)| after >= before), "{printed}");
             };
             images.map(check).count()
         },

@@ -7,7 +7,7 @@ use sealc_ir::{
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
 use sealc_surface::generics::{LevelImage, Transplant, level_at};
-use sealc_surface::of_var;
+use sealc_surface::{Unnamed, of_var};
 
 use super::uses::Use;
 use crate::{Elaborate, Elaborator, Failure};
@@ -164,7 +164,7 @@ impl Elaborator<'_> {
     /// new.
     fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Elaborate<Var> {
         let key = Instance::of(id, arguments);
-        if let Some(&known) = self.surface.instances.get(&key) {
+        if let Some(known) = self.known_instance(&key, arguments) {
             return Ok(known);
         }
         let generic = sugar(&self.module).generics[id].clone();
@@ -208,8 +208,21 @@ impl Elaborator<'_> {
         let var = self.generated(&hint, ty, self.module[generic.var].span);
         self.set_role(var, VarRole::Instance(id));
         self.module.decls.push(Decl { var, kind: DeclKind::Def(body), comment });
-        self.surface.instances.insert(key, var);
+        self.surface.instances.entry(key).or_default().push((var, spellings));
         Ok(var)
+    }
+
+    /// The instance for `key` that is declared already. One at another data type of the same shape
+    /// will not do, since it would be printed with that.
+    fn known_instance(&mut self, key: &Instance, arguments: &[Argument]) -> Option<Var> {
+        let mut agree = |(argument, &theirs): (&Argument, &SugarId)| match *argument {
+            Argument::Type(ty, ours) => {
+                self.speller.clash(&self.module, ty, [ours, theirs], Unnamed::NoData).is_none()
+            }
+            Argument::Level(_) => true,
+        };
+        let mut known = self.surface.instances.get(key)?.iter();
+        known.find(|(_, spellings)| arguments.iter().zip(spellings).all(&mut agree)).map(|it| it.0)
     }
 
     /// Tells `transplant` the definitions, operators and instances that one instance of `generic`

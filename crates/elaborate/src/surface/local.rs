@@ -85,7 +85,7 @@ impl Elaborator<'_> {
     }
 
     /// Whether the term `id` takes some of its type from its place, as a number does.
-    pub(super) fn is_needy(&mut self, id: ExprId) -> bool {
+    pub(crate) fn is_needy(&mut self, id: ExprId) -> bool {
         if let Some(known) = self.surface.current.needy[id] {
             return known;
         }
@@ -99,12 +99,13 @@ impl Elaborator<'_> {
                 }
                 _ => false,
             },
-            // The first branch gives the others their type.
-            Expr::Group(inner, None)
-            | Expr::Unary(_, _, inner)
-            | Expr::Let(.., inner)
-            | Expr::If(_, [inner, _])
-            | Expr::Case(_, _, [(_, inner), _]) => self.has_needy([inner]),
+            Expr::Group(inner, None) | Expr::Unary(_, _, inner) | Expr::Let(.., inner) => {
+                self.has_needy([inner])
+            }
+            Expr::If(_, [yes, no]) | Expr::Case(_, _, [(_, yes), (_, no)]) => {
+                self.has_needy([yes]) && self.has_needy([no])
+            }
+            // The first arm gives the others their type.
             Expr::Match(..) => self.has_needy(self.parser.ast.arms[id].first().map(|it| it[1])),
             Expr::Record(_) => {
                 let open = self.parser.ast.fields[id].iter().filter(|it| self.is_open_field(it.0));

@@ -52,7 +52,8 @@ pub(super) struct Surface {
     fields: FxHashMap<Symbol, Member>,
     operators: FxHashMap<(Primitive, TypeId), Var>,
     generics: FxHashMap<Var, GenericId>,
-    instances: FxHashMap<Instance, Var>,
+    /// Each with the spellings of its arguments.
+    instances: FxHashMap<Instance, Vec<(Var, Vec<SugarId>)>>,
     /// How many instances each has.
     counts: FxHashMap<GenericId, usize>,
     /// The work that checking generic definitions and copying them has taken.
@@ -124,7 +125,7 @@ impl Elaborator<'_> {
         let declared = |var| sealc_surface::is_implicit(&self.module, var);
         if let Some(first) = start.vars(&self.module).find(|&var| declared(var)) {
             self.surface.operators.retain(|_, &mut var| var < first);
-            self.surface.instances.retain(|_, &mut var| var < first);
+            self.surface.instances.values_mut().for_each(|all| all.retain(|it| it.0 < first));
             self.surface.unmet.retain(|&(var, _)| var < first);
         }
         self.surface.current.unmet = None;

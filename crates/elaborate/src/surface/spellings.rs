@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{SugarId, TermSugar, VarSugar};
 use sealc_ir::{Checkpoint, Code, Diagnostic, Span, TermId, TypeId, sugar_mut};
 use sealc_print::Spelled;
+use sealc_surface::Unnamed;
 
 use super::Placeholder;
 use crate::Elaborator;
@@ -92,7 +93,9 @@ impl Elaborator<'_> {
 
     /// Warns if `both` spellings of `ty` name different data or number types.
     pub(super) fn warn_of_clash(&mut self, span: Span, ty: TypeId, both: [SugarId; 2]) {
-        let Some((ty, both)) = self.speller.clash(&self.module, ty, both) else { return };
+        let Some((ty, both)) = self.speller.clash(&self.module, ty, both, Unnamed::AnyName) else {
+            return;
+        };
         let [found, wanted] =
             self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
         let warning =

@@ -1,7 +1,8 @@
 //! The whole witness of each kind of question.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var};
+use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var, sugar_mut};
+use sealc_surface::spell_added_parameters;
 
 use super::{Attempt, Builder, Draft, Failure, unused_name};
 use crate::setting::Run;
@@ -19,6 +20,7 @@ impl Builder<'_, '_> {
         let shown = self.define_assumptions(&self.subject.reach(&[used, &[ours]].concat()))?;
         let stand_in = self.name(other, self.module[ours].ty);
         self.module.decls.push(Decl::new(stand_in, DeclKind::Assume));
+        self.spell_like(stand_in, ours);
         Ok(Draft { stand_in: Some(stand_in), ..self.around([ours, stand_in], shown)? })
     }
 
@@ -76,6 +78,8 @@ impl Builder<'_, '_> {
             let body = inputs.iter().rfold(body, |body, &var| self.add(Term::Lam(var, body)));
             function = self.module.bind(Binder { ty: self.module[body].ty, ..self.module[target] });
             self.module.decls.push(Decl::new(function, DeclKind::Def(body)));
+            self.spell_like(function, target);
+            spell_added_parameters(&mut self.module, function, subject.module[target].ty);
         }
         let mut run = |run| {
             let mut term = self.add(Term::Var(function));
@@ -87,6 +91,11 @@ impl Builder<'_, '_> {
         };
         let bodies = [run(Run::Left)?, run(Run::Right)?];
         Ok(self.finish(bodies, Vec::from_iter((function != target).then_some(function))))
+    }
+
+    fn spell_like(&mut self, var: Var, model: Var) {
+        let sugar = sugar_mut(&mut self.module);
+        sugar.set_var(var, sugar.var(model));
     }
 
     /// The program's declarations, but for its keys and coercions.

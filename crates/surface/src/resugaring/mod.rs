@@ -2,9 +2,11 @@
 //! resugaring.
 //!
 //! A term is shown in a form only if it is exactly what that form stands for. So whatever a pass
-//! has done, the text reads back as the same program. A value that nobody wrote takes its form from
-//! the spelling of its type.
+//! has done, the text reads back as the same program.
 
+mod by_type;
+
+use std::borrow::Cow;
 use std::cell::RefCell;
 
 use cranelift_entity::SecondaryMap;
@@ -13,7 +15,7 @@ use sealc_ir::sugar::{
     AliasId, Data, FormId, Infix, Patterns, Primitive, Radix, SugarId, TermSugar, VarRole, Written,
 };
 use sealc_ir::{
-    Budget, Inference, Limits, Module, Role, Term, TermId, TypeId, Var, Visit, sugar, without_terms,
+    Budget, Inference, Limits, Module, Term, TermId, TypeId, Var, Visit, sugar, without_terms,
 };
 
 use crate::data::{self, Declared, Qualifiers};
@@ -76,7 +78,7 @@ pub struct Resugaring<'m> {
     /// The definitions that are only ever shown as operators.
     pub operators: FxHashMap<Var, Primitive>,
     uses: SecondaryMap<Var, u32>,
-    matches: FxHashMap<TermId, Filling>,
+    matches: FxHashMap<TermId, (Cow<'m, Patterns>, Filling)>,
     /// For each binder that is shown as a pattern, that pattern.
     binders: FxHashMap<Var, (&'m Patterns, Filling)>,
     /// A copy of the program, in which to ask the calculus about subtyping.
@@ -107,9 +109,10 @@ impl<'m> Resugaring<'m> {
                     _ if let Some((var, _)) = this.infix(id) => calls[var] += 1,
                     _ => {}
                 }
-                cases.extend(
-                    forms.from(sugar(module).form(id)).find_map(patterns_of).map(|it| (id, it)),
-                );
+                let written = forms.from(sugar(module).form(id)).find_map(patterns_of);
+                if written.is_some() || matches!(module[id].term, Term::Case(..)) {
+                    cases.push((id, written));
+                }
                 sealc_ir::for_each_operand(module, module[id].term, |bound, body| {
                     if bound.iter().any(|&var| pattern_of(module, var).is_some()) {
                         scopes.push((bound.to_vec(), body));
@@ -121,9 +124,15 @@ impl<'m> Resugaring<'m> {
         this.operators.retain(|&var, &mut it| {
             can_be_written(it) && (it.arity() == 1 || calls[var] == uses[var])
         });
-        for (id, patterns) in cases {
-            let filling = this.filling(patterns, id, None);
-            this.matches.extend(filling.map(|filling| (id, filling)));
+        for (id, written) in cases {
+            let filled = |patterns: Cow<'m, Patterns>| {
+                this.filling(&patterns, id, None).map(|it| (patterns, it))
+            };
+            let found = written
+                .map(Cow::Borrowed)
+                .and_then(filled)
+                .or_else(|| filled(Cow::Owned(this.constructors(id)?)));
+            this.matches.extend(found.map(|found| (id, found)));
         }
         // The pattern of an earlier variable lies around that of a later one.
         for (bound, mut body) in scopes {
@@ -178,9 +187,8 @@ impl<'m> Resugaring<'m> {
     }
 
     /// The patterns of the term `id`, if it is shown as a `case` with some.
-    pub fn arms(&self, id: TermId) -> Option<(&'m Patterns, &Filling)> {
-        let (sugar, filling) = (sugar(self.module), self.matches.get(&id)?);
-        Some((sugar.glossary.forms.from(sugar.form(id)).find_map(patterns_of)?, filling))
+    pub fn arms(&self, id: TermId) -> Option<(&Patterns, &Filling)> {
+        self.matches.get(&id).map(|(patterns, filling)| (&**patterns, filling))
     }
 
     /// How the type of the term `id` is spelled.
@@ -193,15 +201,25 @@ impl<'m> Resugaring<'m> {
     /// The form of `part`, unless that is the core's own.
     pub fn view(&self, part: Part) -> Option<View<'_>> {
         let sugar = sugar(self.module);
+        if let Some(view) = self.wrapped(part) {
+            return Some(view);
+        }
         let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };
         for written in sugar.glossary.forms.from(first) {
             match written.form {
-                TermSugar::Plain => return None,
+                // A pass may hand this form on to a call of an operator, which has no other.
+                TermSugar::Plain => return self.operator(part.id),
                 _ if let Some(view) = self.written(part, written) => return Some(view),
                 _ => {}
             }
         }
-        self.operator(part.id).or_else(|| self.value(part))
+        match self.module[part.id].term {
+            Term::Case(..) => {
+                self.arms(part.id).map(|(patterns, filling)| View::Match(patterns, filling))
+            }
+            Term::Project(..) => self.field(part.id),
+            _ => self.operator(part.id).or_else(|| self.value(part)),
+        }
     }
 
     fn written(&self, part: Part, written: &Written) -> Option<View<'_>> {
@@ -243,28 +261,6 @@ impl<'m> Resugaring<'m> {
             .get(&var)
             .filter(|it| it.arity() == 1)
             .map(|&it| View::Predeclared(it, operand))
-    }
-
-    /// The form that the spelling of its type gives a value.
-    fn value(&self, part: Part) -> Option<View<'_>> {
-        let is_value = match self.module[part.id].term {
-            Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
-            Term::Unary(op, ..) => {
-                let role = |op| self.module.dialect().role(op);
-                matches!(role(op), Role::Constructor(of) if role(of) != Role::Qualifier)
-            }
-            _ => false,
-        };
-        let spelling = is_value.then(|| self.speller.borrow_mut().nominal(part.spelling))?;
-        if spelling == SugarId::NUMBER {
-            return self.number(part.id, Radix::Decimal);
-        }
-        let alias = self.speller.borrow().data_type(spelling)?;
-        let part = Part { spelling, focus: Focus(FormId::NONE), ..part };
-        match self.data(alias)? {
-            Data::Variant(_) => self.constructor(part, alias),
-            Data::Record(fields) => self.record(part, alias, 0..fields.len()),
-        }
     }
 
     fn number(&self, id: TermId, radix: Radix) -> Option<View<'_>> {

@@ -1,0 +1,44 @@
+//! The sugar of variables that move from one program into another.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::{SugarId, TypeSugar, TypeSugars, VarRole, VarSugar};
+use sealc_ir::{Module, Var, descend, sugar, sugar_mut};
+
+use crate::of_var;
+
+/// For each variable of `from` with its image in `to`, lets the image be the same operator, and have
+/// the same number types. Where the first has an alias, `to` will use its own.
+pub fn adopt_sugar(to: &mut Module, from: &Module, images: impl Iterator<Item = [Var; 2]>) {
+    if !sugar(from).is_used {
+        return;
+    }
+    let (ours, mut done) = (sugar_mut(to), FxHashMap::default());
+    ours.is_used = true;
+    for [var, image] in images {
+        let spelling = of_var(from, var);
+        let ty =
+            copy(spelling, &sugar(from).glossary.types, &mut ours.glossary_mut().types, &mut done);
+        let role = sugar(from).var(var).role.filter(|it| matches!(it, VarRole::Primitive(_)));
+        ours.set_var(image, VarSugar { ty: Some(ty), role });
+    }
+}
+
+fn copy(
+    spelling: SugarId,
+    from: &TypeSugars,
+    to: &mut TypeSugars,
+    done: &mut FxHashMap<SugarId, SugarId>,
+) -> SugarId {
+    if let Some(&known) = done.get(&spelling) {
+        return known;
+    }
+    let image = match *from.view(spelling) {
+        TypeSugar::Plain | TypeSugar::Number => spelling,
+        TypeSugar::Binary(connective, left, right) => {
+            let [left, right] = [left, right].map(|part| descend(|| copy(part, from, to, done)));
+            to.binary(connective, left, right)
+        }
+        _ => SugarId::UNWRITTEN,
+    };
+    *done.entry(spelling).or_insert(image)
+}

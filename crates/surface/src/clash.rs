@@ -1,0 +1,89 @@
+//! Where two spellings of one type disagree.
+
+use std::iter::successors;
+
+use rustc_hash::FxHashSet;
+use sealc_ir::sugar::{SugarId, TypeSugar};
+use sealc_ir::{Module, TypeId};
+
+use crate::speller::{MOST_STEPS, Speller, parts_of};
+
+/// A chain of synonyms is followed this far at each use.
+const MOST_SYNONYMS: usize = 16;
+
+/// What a type that is written without a name agrees with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unnamed {
+    /// Any name for it.
+    AnyName,
+    /// No data type.
+    NoData,
+}
+
+impl Speller {
+    /// The type that is declared as a number, as in `type Age = u8`, and that `spelling` is or renames.
+    fn number_type(&self, spelling: SugarId) -> Option<SugarId> {
+        let body = |&spelling: &SugarId| match *self.sugars.view(spelling) {
+            TypeSugar::Alias(alias, _) if self.data_type(spelling).is_none() => {
+                Some(self.sugars.aliases[alias].body)
+            }
+            _ => None,
+        };
+        successors(Some(spelling), body)
+            .take(MOST_SYNONYMS)
+            .find(|it| body(it) == Some(SugarId::NUMBER))
+    }
+
+    /// The first part of `ty` that two resolved spellings call by different data or number types,
+    /// with those two.
+    pub fn clash(
+        &mut self,
+        module: &Module,
+        ty: TypeId,
+        both: [SugarId; 2],
+        unnamed: Unnamed,
+    ) -> Option<(TypeId, [SugarId; 2])> {
+        let (mut later, mut seen) = (vec![(ty, both)], FxHashSet::default());
+        while let Some((ty, both)) = later.pop() {
+            if let [Some(ours), Some(theirs)] = both.map(|it| self.number_type(it))
+                && ours != theirs
+            {
+                return Some((module.dialect().shape(&module.types, ty), [ours, theirs]));
+            }
+            let [a, b] = both.map(|it| self.nominal(it));
+            let is_silent = |it| {
+                it == SugarId::UNWRITTEN || (it == SugarId::PLAIN && unnamed == Unnamed::AnyName)
+            };
+            if a == b
+                || is_silent(a)
+                || is_silent(b)
+                || !seen.insert([a, b])
+                || seen.len() > MOST_STEPS
+            {
+                continue;
+            }
+            let names = [a, b].map(|it| self.data_type(it));
+            let are_named = [a, b]
+                .iter()
+                .zip(names)
+                .all(|(&it, name)| name.is_some() || it == SugarId::NUMBER || it == SugarId::PLAIN);
+            if are_named && names[0] != names[1] {
+                return Some((module.dialect().shape(&module.types, ty), [a, b]));
+            }
+            let form = self.sugars.view(if a == SugarId::PLAIN { b } else { a }).clone();
+            match (self.unfolded(a), self.unfolded(b), form) {
+                (None, None, TypeSugar::Binary(connective, ..)) => {
+                    let [ours, theirs] = [a, b].map(|it| self.split(it, connective));
+                    let parts = parts_of(module, ty, connective).into_iter();
+                    later
+                        .extend(parts.flat_map(|parts| {
+                            [1, 0].map(|it| (parts[it], [ours[it], theirs[it]]))
+                        }));
+                }
+                (None, None, _) => {}
+                (ours, theirs, _) => later.push((ty, [ours.unwrap_or(a), theirs.unwrap_or(b)])),
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,140 @@
+//! A term that nobody wrote takes its form from the spelling of a type: a value from its own, and an
+//! elimination from that of its operand.
+
+use std::iter::successors;
+
+use sealc_ir::sugar::{
+    AliasId, Data, FormId, Pattern, Patterns, Radix, SugarId, TermSugar, TypeSugar,
+};
+use sealc_ir::{Arm, Role, Side, Span, Term, TermId, sugar};
+
+use super::{Focus, Part, Resugaring, View};
+use crate::data::{self, Qualifiers};
+
+/// A run of projections is followed this far in search of a record.
+const MOST_FIELDS: usize = 256;
+
+impl<'m> Resugaring<'m> {
+    /// `part` as a number, a constructor or a record.
+    pub(super) fn value(&self, part: Part) -> Option<View<'_>> {
+        let is_value = match self.module[part.id].term {
+            Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
+            Term::Unary(op, ..) => {
+                let role = |op| self.module.dialect().role(op);
+                matches!(role(op), Role::Constructor(of) if role(of) != Role::Qualifier)
+            }
+            _ => false,
+        };
+        let spelling = is_value.then(|| self.speller.borrow_mut().nominal(part.spelling))?;
+        if spelling == SugarId::NUMBER {
+            return self.number(part.id, Radix::Decimal);
+        }
+        let alias = self.speller.borrow().data_type(spelling)?;
+        self.member_of(Part { spelling, focus: Focus(FormId::NONE), ..part }, alias)
+    }
+
+    /// `part` under the lone constructor or field that its place has and it lacks. That stands for
+    /// no term, so reduction loses it.
+    pub(super) fn wrapped(&self, part: Part) -> Option<View<'_>> {
+        let place = self.speller.borrow_mut().nominal(part.spelling);
+        let alias = self.speller.borrow().data_type(place)?;
+        let is_branching = matches!(
+            self.module[part.id].term,
+            Term::Let(..) | Term::Binding(..) | Term::Case(..) | Term::Ascribe(..)
+        );
+        if part.focus != Focus::OUTERMOST || is_branching || self.data(alias)?.shape().1 > 1 {
+            return None;
+        }
+        let own = self.spelling(part.id);
+        let own = self.speller.borrow_mut().nominal(own);
+        if own == SugarId::UNWRITTEN || self.speller.borrow().data_type(own) == Some(alias) {
+            return None;
+        }
+        self.member_of(
+            Part { spelling: place, focus: Focus(sugar(self.module).form(part.id)), ..part },
+            alias,
+        )
+    }
+
+    fn member_of(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
+        match self.data(alias)? {
+            Data::Variant(_) => self.constructor(part, alias),
+            Data::Record(fields) => self.record(part, alias, 0..fields.len()),
+        }
+    }
+
+    /// The projection `id` as a field.
+    pub(super) fn field(&self, id: TermId) -> Option<View<'_>> {
+        let Term::Project(last, pair) = self.module[id].term else { return None };
+        let outer = |&id: &TermId| match self.module[id].term {
+            Term::Project(Side::Right, pair) => Some(pair),
+            _ => None,
+        };
+        let mut records = successors(Some(pair), outer).take(MOST_FIELDS).enumerate();
+        records.find_map(|(passed, record)| {
+            let (alias, data @ Data::Record(fields)) = self.data_of(record)? else { return None };
+            let index = passed + last.pick([0, 1]);
+            let is_field = index < fields.len()
+                && data::record_of(self.module, id, data::path(index, data.shape().1))
+                    == Some(record);
+            is_field.then_some(View::Field(alias, index, Part::new(record, SugarId::UNWRITTEN)))
+        })
+    }
+
+    /// The patterns for the `case` `id` on a variant: each constructor that it and the `case`s in its
+    /// last branch tell apart, and `_` for the rest.
+    pub(super) fn constructors(&self, id: TermId) -> Option<Patterns> {
+        let module = self.module;
+        let Term::Case(scrutinee, arms) = module[id].term else { return None };
+        let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
+        if forms.any(|it| matches!(it.form, TermSugar::Plain | TermSugar::Logical(_))) {
+            return None;
+        }
+        let (alias, Data::Variant(all)) = self.data_of(scrutinee)? else { return None };
+        let inner = |rest: &Arm| match module[rest.body].term {
+            Term::Case(sum, [_, next])
+                if module[sum].term == Term::Var(rest.var) && self.uses[rest.var] == 1 =>
+            {
+                Some(next)
+            }
+            _ => None,
+        };
+        let tested = successors(Some(arms[1]), inner).take(all.len() - 1).count();
+        let mut patterns = Patterns::default();
+        for index in 0..=tested {
+            let mut add = |pattern| patterns.nodes.push((pattern, Span::default()));
+            let arm = if index == tested && index + 1 < all.len() {
+                add(Pattern::Wildcard)
+            } else {
+                let payload =
+                    all[index].has_payload.then(|| add(Pattern::Variable(patterns.variables)));
+                patterns.variables += usize::from(payload.is_some());
+                add(Pattern::Constructor(alias, index, payload))
+            };
+            patterns.arms.push(arm);
+        }
+        (tested > 0).then_some(patterns)
+    }
+
+    /// The variant type that `patterns` take apart, as the spelling of their scrutinee.
+    pub fn matched_as(&self, patterns: &Patterns) -> SugarId {
+        let variant = patterns.arms.iter().find_map(|&arm| match patterns.nodes[arm].0 {
+            Pattern::Constructor(alias, ..) if self.data(alias)?.shape().1 > 1 => Some(alias),
+            _ => None,
+        });
+        variant.map_or(SugarId::UNWRITTEN, |alias| {
+            let sugars = &mut self.speller.borrow_mut().sugars;
+            let arguments = vec![SugarId::UNWRITTEN; sugars.aliases[alias].arity];
+            sugars.intern(TypeSugar::Alias(alias, arguments.into()))
+        })
+    }
+
+    /// The data type that the type of the term `id` is spelled as.
+    fn data_of(&self, id: TermId) -> Option<(AliasId, &'m Data)> {
+        let spelling = self.spelling(id);
+        let spelling = self.speller.borrow_mut().nominal(spelling);
+        let alias = self.speller.borrow().data_type(spelling)?;
+        self.arguments(alias, self.module[id].ty, Qualifiers::Ignored)?;
+        Some((alias, self.data(alias)?))
+    }
+}

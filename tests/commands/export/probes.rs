@@ -1,8 +1,9 @@
 //! Booleans that look into a definition of any type, so that hosts can be compared with `eval`.
 
 use fastrand::Rng;
-use sealc::ir::{Side, Type, TypeId};
+use sealc::ir::{EntityRef, Side, Type, TypeId};
 use sealc::{Compiler, Module, Source, Spelling};
+use sealc_surface::operators::claimed;
 
 const PROBES_PER_DEFINITION: usize = 2;
 
@@ -29,14 +30,16 @@ pub fn probe(module: &Module) -> Option<Probed> {
     }
 
     let mut text = sealc::print(module, Spelling::Ascii);
-    for name in module.levels.iter().map(|level| module.levels.name(level)) {
-        text += &format!("assume master_{name} : alpha[{name}]\n");
+    for level in module.levels.iter() {
+        text += &format!("assume master{} : alpha[{}]\n", level.index(), module.levels.name(level));
     }
     text += "def differ a b = if a then (if b then false else true) else b\n";
     let (mut prober, mut names) = (Prober { module, rng: Rng::with_seed(0) }, Vec::new());
-    // An operator has no name in the text.
-    let operators = sealc_surface::operators::intact(module);
-    for (var, _) in module.definitions().filter(|(var, _)| !operators.contains_key(var)) {
+    // An operator has no name in the text. It is probed through its uses, and so are the hundred
+    // definitions that open and label the bits of SLam's numbers.
+    let is_named = |name: &str| !["_open", "_label"].iter().any(|it| name.starts_with(it));
+    let is_probed = |var| is_named(module.name(var)) && claimed(module, var).is_none();
+    for (var, _) in module.definitions().filter(|&(var, _)| is_probed(var)) {
         for _ in 0..PROBES_PER_DEFINITION {
             let name = format!("probe{}", names.len());
             text += &format!("def {name} = {}\n", prober.look(module.name(var), module[var].ty));
@@ -80,6 +83,10 @@ impl Prober<'_> {
 
     fn sample(&mut self, ty: TypeId) -> String {
         match self.module.types.view(ty) {
+            // A key decides nothing.
+            Type::Fun(from, to) if let Type::Base(..) = self.module.types.view(from) => {
+                format!("(\\a. {})", self.sample(to))
+            }
             Type::Fun(from, to) => {
                 let [test, yes, no] = [self.look("a", from), self.sample(to), self.sample(to)];
                 format!("(\\a. if {test} then {yes} else {no})")
@@ -89,7 +96,7 @@ impl Prober<'_> {
                 let side = if self.rng.bool() { Side::Left } else { Side::Right };
                 format!("({} {})", side.pick(["inl", "inr"]), self.sample(side.pick([a, b])))
             }
-            Type::Base(_, level) => format!("master_{}", self.module.levels.name(level)),
+            Type::Base(_, level) => format!("master{}", level.index()),
             _ => "()".to_owned(),
         }
     }

@@ -8,6 +8,9 @@ use crate::syntax::Annotations;
 
 /// Under the offside rule, a `let` of at most this many nodes stays on one line and needs no braces.
 const SHORT: u32 = 10;
+/// Coq is told the type of a block of more nodes than this. To infer one it unfolds each `let`
+/// within, which in a circuit takes exponential time.
+const LONG: u32 = 64;
 
 /// How tightly a term holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -240,6 +243,13 @@ impl Writer<'_> {
         let has_braces = self.syntax.has_offside_rule && !self.is_flat;
         self.layout.text(if has_braces { "let { " } else { "let " });
         self.binder(var);
+        let is_block = self.tightness(value, Place::ALONE) == Tightness::Block;
+        if is_block
+            && self.sizes[value] > LONG
+            && self.syntax.annotations == Annotations::Injections
+        {
+            self.annotation(self.module[var].ty);
+        }
         self.layout.text(self.syntax.equals);
         self.space(Break::Line, 2);
         self.term(value, Place::ALONE);

@@ -59,9 +59,10 @@ impl Gates<'_> {
     pub fn exceeds(&mut self, a: &[Bit], b: &[Bit], if_equal: Bit) -> TermId {
         let mut so_far = if_equal;
         for (place, (&a, &b)) in a.iter().rev().zip(b.iter().rev()).enumerate() {
-            let next = self.branch(a, |this, side| {
-                this.choose(b, side.pick([[so_far, Bit::ONE], [Bit::ZERO, so_far]]))
-            });
+            // One mention of the wire before, since Coq unfolds it at each.
+            let differs = self.differ(a, b);
+            let differs = self.wire("differs", place, differs);
+            let next = self.choose(differs, [a, so_far]);
             so_far = self.wire("above", place, next);
         }
         self.term(so_far)

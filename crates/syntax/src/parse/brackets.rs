@@ -33,7 +33,8 @@ impl Brackets {
                 [b']', b'_', ..] => _ = self.open.pop(),
                 [b']', ..] => self.unlabelled.extend(self.open.pop()),
                 [b'-', b'-', ..] => {
-                    self.end += bytes[at + 1..].iter().take_while(|&&it| it != b'\n').count()
+                    self.end +=
+                        bytes[at + 1..].iter().take_while(|it| !b"\r\n".contains(it)).count()
                 }
                 _ => {}
             }

@@ -1,7 +1,7 @@
 //! The formatter changes only white space, settles at once, and agrees with the printer.
 
 use fastrand::Rng;
-use sealc::ir::Dialect;
+use sealc::ir::{Dialect, Origin};
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, Source, Spelling};
 use sealc_editor::Index;
@@ -133,7 +133,9 @@ fn the_index_resolves_every_variable_as_the_checker_does() {
         let module = Reader::new(dialect).read(&Source::new("", &text)).module;
         let index = Index::new(&text, dialect);
         for (_, node) in module.nodes() {
-            if let sealc::ir::Term::Var(var) = node.term {
+            if let sealc::ir::Term::Var(var) = node.term
+                && module[var].origin == Origin::User
+            {
                 let found = index.at(node.span.start).map(|name| name.declaration);
                 assert_eq!(found, Some(module[var].span), "at {:?} in:\n{text}", node.span);
                 cases += 1;

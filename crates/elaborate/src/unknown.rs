@@ -20,7 +20,9 @@ impl Elaborator<'_> {
         let text = &self.parser.names[name.symbol];
         if space == Space::Term
             && let Some(error) =
-                foreign_word(text, name.span, self.reader.dialect, self.reader.others)
+                foreign_word(text, name.span, self.reader.dialect, self.reader.others).or_else(
+                    || self.parser.near_miss(name.span).filter(|it| it.code == Code::Syntax),
+                )
         {
             return error.into();
         }

@@ -237,16 +237,19 @@ impl Printer<'_> {
             }
             (Expr::App(function, argument), _) => {
                 let [from, _] = split(sugar.forms.spelling(function.id), Connective::Fun);
-                // In a redex that a pass made, the argument spells the parameter.
-                let given = || sugar.forms.spelling(argument.id);
-                let ours = if from == SugarId::UNWRITTEN { given() } else { from };
-                let whole =
-                    sugar.forms.speller.borrow_mut().binary(Connective::Fun, ours, spelling);
                 let is_redex = matches!(module[function.id].term, Term::Lam(..));
-                Expr::App(
-                    if is_redex { sugar.spelled(function, whole) } else { function },
-                    sugar.spelled(argument, from),
-                )
+                // In a redex that a pass made, the names in the argument's type spell the
+                // parameter.
+                let given = (is_redex && from == SugarId::UNWRITTEN)
+                    .then(|| sugar.forms.spelling(argument.id));
+                let speller = &mut *sugar.forms.speller.borrow_mut();
+                let function = match given.filter(|&it| !speller.sugars.is_nameless(it)) {
+                    Some(given) => {
+                        sugar.spelled(function, speller.binary(Connective::Fun, given, spelling))
+                    }
+                    None => function,
+                };
+                Expr::App(function, sugar.spelled(argument, from))
             }
             (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
                 Expr::Let(op, param, value, under(var, body, spelling))

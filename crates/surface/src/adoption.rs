@@ -6,8 +6,8 @@ use sealc_ir::{Module, Var, descend, sugar, sugar_mut};
 
 use crate::of_var;
 
-/// For each variable of `from` with its image in `to`, lets the image be the same operator, and have
-/// the same number types. Where the first has an alias, `to` will use its own.
+/// For each variable of `from` with its image in `to`, lets the image be the same operator, and
+/// have the same number types. Where the first has an alias, `to` will use its own.
 pub fn adopt_sugar(to: &mut Module, from: &Module, images: impl Iterator<Item = [Var; 2]>) {
     if !sugar(from).is_used {
         return;

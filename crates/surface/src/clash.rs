@@ -21,7 +21,8 @@ pub enum Unnamed {
 }
 
 impl Speller {
-    /// The type that is declared as a number, as in `type Age = u8`, and that `spelling` is or renames.
+    /// The type that is declared as a number, as in `type Age = u8`, and that `spelling` is or
+    /// renames.
     fn number_type(&self, spelling: SugarId) -> Option<SugarId> {
         let body = |&spelling: &SugarId| match *self.sugars.view(spelling) {
             TypeSugar::Alias(alias, _) if self.data_type(spelling).is_none() => {

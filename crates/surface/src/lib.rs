@@ -21,5 +21,5 @@ pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
 pub use resugaring::{Focus, Part, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
-pub use strip::{is_implicit, without_sugar};
+pub use strip::{forget_spellings, is_implicit, without_sugar};
 pub use synthesis::spell_added_parameters;

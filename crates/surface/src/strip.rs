@@ -1,9 +1,10 @@
 //! A program as release 1 would have it.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::VarRole;
+use sealc_ir::sugar::{FormId, VarRole, VarSugar};
 use sealc_ir::{
-    Decl, DeclKind, Module, Rules, Sugar, Term, Var, book, sugar, sugar_mut, without_terms,
+    Decl, DeclKind, EntityRef, Module, Rules, Sugar, Term, TermId, Var, book, sugar, sugar_mut,
+    without_terms,
 };
 
 use crate::operators;
@@ -59,4 +60,20 @@ fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
         });
     }
     result
+}
+
+/// Forgets the data types of `module`, and how all but its operators are written. Its aliases are
+/// then printed wherever their types stand.
+pub fn forget_spellings(module: &mut Module) {
+    if !sugar(module).is_used {
+        return;
+    }
+    let (intact, vars, terms) =
+        (operators::intact(module), module.vars().len(), module.nodes().len());
+    let sugar = sugar_mut(module);
+    for var in (0..vars).map(Var::new).filter(|var| !intact.contains_key(var)) {
+        let role = sugar.var(var).role.filter(|it| !matches!(it, VarRole::Alias(_)));
+        sugar.set_var(var, VarSugar { ty: None, role });
+    }
+    (0..terms).for_each(|index| sugar.set_form(TermId::new(index), FormId::NONE));
 }

@@ -38,6 +38,8 @@ impl Pass for SlamToDcc {
         let mut coercions =
             Coercions { defined: FxHashMap::default(), operators: Operators::of(&cx.input) };
         cx.program(&mut coercions)?;
+        // Every part of every type has gained a label.
+        sealc_surface::forget_spellings(&mut cx.out);
         cx.count("coercions defined", coercions.defined.len() as u64);
         Ok(())
     }

@@ -67,8 +67,8 @@ fn a_conversion_keeps_every_abbreviation() {
                     program.text
                 );
                 let again = compiler.check(&Source::new("", &printed)).expect(&printed);
-                // A combinator that two types of one shape share has the name of the first, which may ask
-                // for one more lone constructor.
+                // A combinator that two types of one shape share has the name of the first, which
+                // may ask for one more lone constructor.
                 let mut counts =
                     abbreviations(&text(&again)).into_iter().zip(abbreviations(&printed));
                 assert!(counts.all(|(after, before)| after >= before), "{printed}");

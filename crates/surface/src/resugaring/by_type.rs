@@ -1,5 +1,5 @@
-//! A term that nobody wrote takes its form from the spelling of a type: a value from its own, and an
-//! elimination from that of its operand.
+//! A term that nobody wrote takes its form from the spelling of a type: a value from its own, and
+//! an elimination from that of its operand.
 
 use std::iter::successors;
 
@@ -81,8 +81,8 @@ impl<'m> Resugaring<'m> {
         })
     }
 
-    /// The patterns for the `case` `id` on a variant: each constructor that it and the `case`s in its
-    /// last branch tell apart, and `_` for the rest.
+    /// The patterns for the `case` `id` on a variant: each constructor that it and the `case`s in
+    /// its last branch tell apart, and `_` for the rest.
     pub(super) fn constructors(&self, id: TermId) -> Option<Patterns> {
         let module = self.module;
         let Term::Case(scrutinee, arms) = module[id].term else { return None };

@@ -1,6 +1,7 @@
 //! Variants and records: their declarations, and the braces of a record.
 
 use sealc_grammar::{FirstBar, Token};
+use sealc_ir::{Form, Piece, Pieces};
 
 use super::{Parse, Parser};
 use crate::ast::{Body, Expr, ExprId};
@@ -48,13 +49,20 @@ impl Parser<'_> {
         Ok(id)
     }
 
-    /// Whether `.x` is next. It touches what is before it, unlike the dot of a binder in `fun x.
-    /// e`.
+    /// Whether `.x` is next. In a calculus with a form that has a dot after a term, that must touch
+    /// both of its neighbours.
     pub(super) fn at_field(&self) -> bool {
-        let touches_name = || {
-            let mut lexer = self.lexer.clone();
-            lexer.read() == Token::Name && lexer.span().start == self.span.end as usize
+        let mut lexer = self.lexer.clone();
+        let has_name = self.token == Token::Dot && lexer.read() == Token::Name;
+        let touches =
+            self.previous.end == self.span.start && lexer.span().start == self.span.end as usize;
+        let has_dot_after_term = |(_, form): (_, Form)| {
+            let is_dot = |it: &Piece| matches!(it, Piece::Word(word) if word.ascii == ".");
+            Pieces::of(form.notation)
+                .rest()
+                .array_windows()
+                .any(|[before, it]| is_dot(it) && *before != Piece::Variable)
         };
-        self.token == Token::Dot && self.previous.end == self.span.start && touches_name()
+        has_name && (touches || !self.dialect.forms().any(has_dot_after_term))
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
         }
         ("the end of the declaration" | "`then`" | "`in`", "=") => "equality is written `==`",
         (_, "&") => "`and` is written `&&`",
-        (_, ".") => "a field is written without spaces, as in `p.x`, and numbers are whole",
+        (_, ".") => "a field is written `p.x`, and numbers are whole",
         (_, ">") => "levels are listed from low to high: `levels L < H`",
         (_, "fst" | "snd" | "inl" | "inr") if expected != "a name" => {
             "as an argument, this form needs parentheses, as in `f (fst p)`"

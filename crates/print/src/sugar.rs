@@ -20,7 +20,10 @@ pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
     let members =
         || sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
     let is_hidden = |primitive, name: Symbol| {
-        let is_constructor = |data: &Data| matches!(data, Data::Variant(all) if all.iter().any(|it| it.name == name));
+        let is_constructor = |data: &Data| match data {
+            Data::Variant(all) => all.iter().any(|it| it.name == name),
+            Data::Record(_) => false,
+        };
         module
             .decls
             .iter()

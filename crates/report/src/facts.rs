@@ -9,7 +9,7 @@ use sealc_ir::{
     TypeId, Var, key_level, sugar,
 };
 use sealc_print::{Brief, Spelled, resugaring};
-use sealc_surface::{Part, Resugaring, View, of_var};
+use sealc_surface::{Part, Resugaring, View, is_implicit, of_var};
 use sealc_syntax::{Files, Source};
 use serde_json::{Value, json};
 
@@ -51,7 +51,7 @@ impl<'m> Facts<'m> {
                 resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
             }),
             helpers: definitions
-                .filter(|&var| module.is_private(var) && !is_instance(module, var))
+                .filter(|&var| module.is_private(var) && !is_implicit(module, var))
                 .collect(),
             phrases: FxHashMap::default(),
             types: FxHashMap::default(),

@@ -11,6 +11,7 @@ mod laws;
 mod mistakes;
 mod polymorphism;
 mod reduction;
+mod round_trips;
 mod surface;
 mod translations;
 

@@ -172,6 +172,11 @@ pub fn reserve(module: &mut Module, nodes: usize) {
     module.nodes.reserve(nodes);
 }
 
+/// Makes the node `id` another term of the same type, whose subterms come before it.
+pub fn replace_term(module: &mut Module, id: TermId, term: Term) {
+    module.nodes[id].term = term;
+}
+
 /// Which constant `term` is, if it is `true` or `false`.
 #[inline]
 pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {

@@ -9,6 +9,7 @@ mod clash;
 pub mod data;
 pub mod generics;
 pub mod lattices;
+mod lets;
 pub mod numbers;
 pub mod operators;
 pub mod patterns;
@@ -19,6 +20,7 @@ mod synthesis;
 
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
+pub use lets::write_redexes_as_lets;
 pub use resugaring::{Focus, Part, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
 pub use strip::{forget_spellings, is_implicit, without_sugar};

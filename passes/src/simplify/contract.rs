@@ -9,7 +9,7 @@ use sealc_ir::{
 };
 use sealc_pipeline::{Outcome, Translate};
 
-use super::Cx;
+use super::{Cx, Step, count_uses};
 
 /// An elimination that waits for its principal operand.
 #[derive(Clone, Copy)]
@@ -59,17 +59,25 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
     }
 }
 
+impl Step for Contractor {
+    const COUNTER: &'static str = "redexes contracted";
+
+    /// To look for a redex is most of the work.
+    fn has_work(&self) -> bool {
+        true
+    }
+
+    fn rewrites(&self) -> u64 {
+        self.contracted
+    }
+}
+
 impl Contractor {
     pub fn new(module: &Module) -> Contractor {
-        let mut uses = SecondaryMap::<_, u8>::new();
-        for (_, body) in module.definitions() {
-            module.for_each_use(body, |var| uses[var] = uses[var].saturating_add(1));
-        }
         Contractor {
             arguments: SecondaryMap::new(),
             values: SecondaryMap::new(),
-            is_frozen: false,
-            uses,
+            is_frozen: false, uses: count_uses(module),
             waiting: Vec::new(),
             contracted: 0,
         }

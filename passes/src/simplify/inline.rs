@@ -7,7 +7,7 @@ use sealc_ir::{
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::operators;
 
-use super::Cx;
+use super::{Cx, Step};
 
 /// A call `d a` has two nodes besides `a`, so a function with this many in its body breaks even.
 const SHORT_BODY: u32 = 3;
@@ -27,13 +27,13 @@ pub(super) struct Inliner {
     plans: FxHashMap<Var, (Sites, TermId)>,
     /// Whether a copy is being made. Inlining within one could multiply.
     is_copying: bool,
-    pub inlined: u64,
+    inlined: u64,
 }
 
 impl Inliner {
     pub fn new(module: &Module) -> Inliner {
         let (mut uses, sizes) = (SecondaryMap::<_, u32>::new(), sealc_ir::sizes(module));
-        let (mut moves, mut copies) = (FxHashMap::default(), FxHashMap::default());
+        let [mut unused, mut moves, mut copies] = [(); 3].map(|()| FxHashMap::default());
         for (var, body) in module.definitions().rev() {
             let (is_private, count) = (module.is_private(var), uses[var]);
             if !is_private || count > 0 {
@@ -43,23 +43,23 @@ impl Inliner {
                 _ if !is_private => {}
                 // An operator reads better than its circuit.
                 1.. if operators::claimed(module, var).is_some() => {}
-                0 | 1 => _ = moves.insert(var, (Sites::All, body)),
+                0 => _ = unused.insert(var, (Sites::All, body)),
+1 => _ = moves.insert(var, (Sites::All, body)),
                 _ => copies.extend(
                     call_sites(module, body, &uses, &sizes).map(|sites| (var, (sites, body))),
                 ),
             }
         }
         // A copy could repeat the one use of a definition that moves, so copies wait for a later round.
-        Inliner {
-            plans: if moves.is_empty() { copies } else { moves },
+        let mut plans = if moves.is_empty() { copies } else { moves };
+        plans.extend(unused);
+        Inliner { plans,
             is_copying: false,
             inlined: 0,
         }
     }
 
-    pub fn has_work(&self) -> bool {
-        !self.plans.is_empty()
-    }
+    
 
     fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {
         self.inlined += 1;
@@ -71,6 +71,18 @@ impl Inliner {
 
     fn plan(&self, term: Term) -> Option<(Sites, TermId)> {
         if let Term::Var(var) = term { self.plans.get(&var).copied() } else { None }
+    }
+}
+
+impl Step for Inliner {
+    const COUNTER: &'static str = "uses inlined";
+
+    fn has_work(&self) -> bool {
+        !self.plans.is_empty()
+    }
+
+    fn rewrites(&self) -> u64 {
+        self.inlined
     }
 }
 

@@ -31,11 +31,14 @@ pub(super) struct Arguments {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Take the cheapest route to this calculus, after any --passes
-    #[arg(long, value_name = "CALCULUS", required_unless_present = "passes")]
+    #[arg(long, value_name = "CALCULUS", required_unless_present_any = ["passes", "simplify"])]
     to: Option<String>,
     /// Run these passes in order
     #[arg(long, value_name = "A,B,C", value_delimiter = ',')]
     passes: Vec<String>,
+    /// Simplify the result, and write `(\x. b) a` as a `let`
+    #[arg(long)]
+    simplify: bool,
     /// What to check after each pass
     #[arg(long, value_name = "WHAT", default_value = "types")]
     verify: Verification,
@@ -151,7 +154,9 @@ impl Arguments {
         let from = driver.calculus_of(source, &self.input.read_options())?;
         let to: Option<&Dialect> =
             self.to.as_deref().map(|name| driver.registry.calculus(name)).transpose()?;
-        Ok(driver.registry.plan(from, &self.passes, to)?)
+        let mut plan = driver.registry.plan(from, &self.passes, to)?;
+        plan.extend(self.simplify.then(|| driver.registry.pass("simplify")).transpose()?);
+        Ok(plan)
     }
 
     fn verify(&self) -> Verify {
@@ -169,10 +174,13 @@ fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut 
     let outcome = translate(job, arguments, driver, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
     let reported = reporter.write(driver, spelling, console);
-    let (module, statistics) = outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
+    let (mut module, statistics) = outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
     reported?;
 
     let start = Instant::now();
+    if arguments.simplify {
+        sealc_surface::write_redexes_as_lets(&mut module);
+    }
     job.output
         .write(console, &sealc_print::print(&spelling.shown_copy(&module), spelling.get()))?;
     console.note(&statistics.finish(&files::name(job.input), start.elapsed()));

@@ -139,19 +139,28 @@ pub fn own(
     expected: Option<TypeId>,
     span: Span,
 ) -> TermId {
+        try_own(module, (op, levels, variables, operands), expected, span).unwrap_or_else(|| {
+        panic!(
+            "these levels, variables and operands do not make a `{}` of a known type",
+            module.dialect.form(op).sketch("l")
+        )
+    })
+}
+
+/// Like [`own`], for parts that may not fit.
+pub fn try_own(
+    module: &mut Module,
+    (op, levels, variables, operands): (Op, &[Level], &[Var], &[TermId]),
+    expected: Option<TypeId>,
+    span: Span,
+) -> Option<TermId> {
     let built = match (levels, variables, operands) {
         _ if is_phrase(op) => own_phrase(module, (op, levels, variables, operands), expected, span),
         (&[level], [], &[operand]) => Some(Term::Unary(op, level, operand)),
         ([], &[var], &[source, body]) => Some(Term::Binding(op, var, source, body)),
         _ => None,
     };
-    let Some(term) = built else {
-        panic!(
-            "these levels, variables and operands do not make a `{}` of a known type",
-            module.dialect.form(op).sketch("l")
-        )
-    };
-    module.add(term, span)
+    built.map(|term| module.add(term, span))
 }
 
 fn own_phrase(

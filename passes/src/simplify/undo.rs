@@ -1,0 +1,111 @@
+//! Undoes what the trips through the sealing calculus and SDCC do to a `bind`. With a combinator `U`:
+//!
+//! ```text
+//! U (eta[l] e)                  ↦  e
+//! U (bind x = a in eta[l] e)    ↦  bind x = a in e
+//! (\x. b) (bind z = a in z)     ↦  bind x = a in b
+//! ```
+//!
+//! Each rule looks at parts that are already undone, so that one visit does for any number of trips.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{AnyCalculus, Level, LevelSet, Module, Role, Term, TermId, Type, sugar};
+use sealc_pipeline::{Outcome, Translate};
+
+use super::clearance::Clearance;
+use super::combinators::Combinators;
+use super::labels::Naming;
+use super::{Cx, Step};
+
+pub(super) struct Undo<'m> {
+    module: &'m Module,
+    combinators: Combinators,
+    clearance: Clearance<'m>,
+    /// What each term of the output needs, if anything.
+    needs: FxHashMap<TermId, LevelSet>,
+    undone: u64,
+}
+
+impl Step for Undo<'_> {
+    const COUNTER: &'static str = "binds restored";
+
+    fn has_work(&self) -> bool {
+        self.module.nodes().any(|(_, node)| {
+            let named = Naming::of_let(self.module, node.term).map(|it| it.source);
+            self.combinators.level(node.term).is_some()
+                || named.is_some_and(|it| is_unseal(self.module, it))
+        })
+    }
+
+    fn rewrites(&self) -> u64 {
+        self.undone
+    }
+}
+
+/// Whether the term `id` is `bind z = a in z`, the image of an unseal.
+fn is_unseal(module: &Module, id: TermId) -> bool {
+    matches!(module[id].term, Term::Binding(_, var, _, body) if module[body].term == Term::Var(var))
+}
+
+impl Translate<AnyCalculus, AnyCalculus> for Undo<'_> {
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        let outside = self.clearance.enter(id);
+        let copy = cx.copy(self, id)?;
+        self.clearance.visible = outside;
+        let undone = self.without_combinator(cx, id, copy).or_else(|| self.as_bind(cx, id, copy));
+        self.undone += u64::from(undone.is_some());
+        let (image, needs) = (undone.unwrap_or(copy), self.clearance.needs(id));
+        self.needs.extend((needs != LevelSet::EMPTY).then_some((image, needs)));
+        Ok(image)
+    }
+}
+
+impl<'m> Undo<'m> {
+    pub fn new(module: &'m Module) -> Self {
+        let (combinators, clearance) = (Combinators::of(module), Clearance::new(module));
+        Undo { module, combinators, clearance, needs: FxHashMap::default(), undone: 0 }
+    }
+
+    /// The first two rules, for the `copy` of the term `id`.
+    fn without_combinator(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
+        let (Term::App(function, labelled), Term::App(_, argument)) =
+            (cx.input.term(id), cx.out[copy].term)
+        else {
+            return None;
+        };
+        let level = self.combinators.level(cx.input.term(function))?;
+        self.clearance.may_unlabel(level, cx.input[labelled].ty, cx.input[id].ty).then_some(())?;
+        let image = match cx.out[argument].term {
+            Term::Binding(op, var, source, body) => {
+                let term = Term::Binding(op, var, source, content(&cx.out, body)?);
+                cx.out.try_add(term, cx.span).ok()?
+            }
+            _ => content(&cx.out, argument)?,
+        };
+        (cx.out[image].ty == cx.out[copy].ty).then_some(image)
+    }
+
+    /// The third rule.
+    fn as_bind(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
+        let Naming { var, source: opened, body } = Naming::of_let(&cx.out, cx.out[copy].term)?;
+        let Term::Binding(op, _, source, _) = cx.out[opened].term else { return None };
+        (is_unseal(&cx.out, opened) && sugar(&cx.input).is_bare(id)).then_some(())?;
+        let level = level_of(&cx.out, source)?;
+        let needs = self.needs.get(&source).copied().unwrap_or(LevelSet::EMPTY);
+        let was = cx.input[Naming::of_let(&cx.input, cx.input.term(id))?.source].ty;
+        self.clearance.may_rebind((level, needs), was, cx.input[id].ty).then_some(())?;
+        let bind = cx.out.try_add(Term::Binding(op, var, source, body), cx.span).ok()?;
+        (cx.out[bind].ty == cx.out[copy].ty).then_some(bind)
+    }
+}
+
+/// What the term `id` puts a label on, if it does.
+fn content(module: &Module, id: TermId) -> Option<TermId> {
+    let Term::Unary(op, _, content) = module[id].term else { return None };
+    matches!(module.dialect().role(op), Role::Constructor(_)).then_some(content)
+}
+
+fn level_of(module: &Module, labelled: TermId) -> Option<Level> {
+    let Type::Labelled(_, level, _) = module.types.view(module[labelled].ty) else { return None };
+    Some(level)
+}

@@ -106,7 +106,7 @@ impl Round<'_> {
         self.keep(self.attempt(Contractor::new(self.current()))?);
         if labels::has_laws(self.start) {
             self.keep(self.attempt(Cancel::new(self.current()))?);
-self.keep(self.attempt(Float::new(self.current()))?);
+            self.keep(self.attempt(Float::new(self.current()))?);
         }
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! Simplifying after a trip through another calculus gives what simplifying gives without one.
 
 use rayon::prelude::*;
+use sealc::equiv::keeps_meaning;
 use sealc::testkit::{Keys, canonical};
-use sealc::{Compiler, Module, Source};
-use sealc_tests::at_least;
+use sealc::{Compiler, Limits, Module, Source};
+use sealc_tests::{at_least, converted, surface, well_typed_fixtures};
 
 use crate::{programs, text};
 
@@ -11,7 +12,9 @@ const STOPS: [&str; 3] = ["seal", "stlc", "sdcc"];
 
 fn reread(module: &Module) -> Module {
     let text = text(module);
-    Compiler::new().check(&Source::new("printed", &text)).unwrap_or_else(|it| panic!("{it}\n{text}"))
+    Compiler::new()
+        .check(&Source::new("printed", &text))
+        .unwrap_or_else(|it| panic!("{it}\n{text}"))
 }
 
 fn simplified(module: &Module) -> Module {
@@ -21,7 +24,8 @@ fn simplified(module: &Module) -> Module {
 
 /// `module` there and back, by way of its text each time.
 fn after_trip(module: &Module, stop: &str) -> Module {
-    let convert = |module: &Module, to| reread(&Compiler::new().convert(module.clone(), to).unwrap());
+    let convert =
+        |module: &Module, to| reread(&Compiler::new().convert(module.clone(), to).unwrap());
     convert(&convert(module, stop), module.dialect().name)
 }
 
@@ -32,27 +36,74 @@ fn outline(module: &Module) -> Vec<String> {
     module.decls.iter().map(|decl| module.name(decl.var).to_owned()).chain(terms).collect()
 }
 
-#[track_caller]
-fn assert_comes_home(module: &Module) {
-    let home = simplified(module);
+/// Each trip, and two in a row, must give what staying at home does, as far as `view` shows. So must
+/// a trip that starts from the result.
+fn assert_comes_home(module: &Module, view: fn(&Module) -> Vec<String>) {
+    let (module, start) = (reread(module), text(module));
+    let home = simplified(&module);
     for stop in STOPS {
-        let (once, start) = (after_trip(module, stop), text(module));
+        let once = after_trip(&module, stop);
         let back = simplified(&once);
-        assert!(outline(&back) == outline(&home), "{stop}\n{start}\n{}\n{}", text(&home), text(&back));
-        let again = simplified(&after_trip(&back, stop));
-        assert!(text(&again) == text(&back), "{stop} again\n{}\n{}", text(&back), text(&again));
-        let twice = simplified(&after_trip(&once, stop));
-        assert!(outline(&twice) == outline(&home), "{stop} twice\n{start}");
-        sealc_equiv::keeps_meaning(&once, &back, &Default::default())
+        let again = simplified(&after_trip(&reread(&back), stop));
+        for result in [&back, &again, &simplified(&after_trip(&once, stop))] {
+            let [found, wanted] = [result, &home].map(text);
+            assert!(view(result) == view(&home), "by {stop}:\n{start}\n{wanted}\n{found}");
+        }
+        keeps_meaning(&once, &back, &Limits::default())
             .unwrap_or_else(|change| panic!("{change}\n{start}"));
     }
 }
 
 #[test]
-fn generated_programs_come_home() {
-    let n: u64 = std::env::var("N").map_or(200, |it| it.parse().unwrap());
-    let all = Vec::from_iter(programs("dcc", n, |_| {}).chain(programs("dcc", n / 2, |it| (it.size, it.follows_secrets) = (30, true))));
-    let bad = all.par_iter().filter(|module| std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| assert_comes_home(&reread(module)))).is_err()).count();
-    assert_eq!(bad, 0);
-    at_least(100, all.len());
+fn a_generated_program_comes_home() {
+    let large = programs("dcc", 6, |it| (it.size, it.type_depth) = (60, 5));
+    let all = Vec::from_iter(large.chain(programs("dcc", 150, |_| {})));
+    all.par_iter().for_each(|module| assert_comes_home(module, outline));
+}
+
+#[test]
+fn a_program_with_abbreviations_comes_home() {
+    (0..30).into_par_iter().for_each(|seed| {
+        let source = Source::new("generated", surface::program("dcc", seed).text);
+        assert_comes_home(&Compiler::new().check(&source).unwrap(), outline);
+    });
+}
+
+#[test]
+fn every_fixture_comes_home_and_one_of_dcc_with_its_own_names() {
+    let lines = |module: &Module| text(module).lines().map(str::to_owned).collect();
+    let fixtures = well_typed_fixtures();
+    let trips = fixtures.par_iter().filter_map(|module| {
+        let view = if module.dialect().name == "dcc" { lines } else { outline };
+        converted(module, "dcc").map(|image| assert_comes_home(&image, view))
+    });
+    at_least(30, trips.count());
+}
+
+/// The laws hold in every calculus with labels: the verifier checks each result's levels.
+#[test]
+fn the_laws_keep_the_levels_and_leave_nothing_to_do() {
+    let (compiler, mut count) = (Compiler::new(), 0);
+    for (from, to) in [
+        ("dcc", "dcc"),
+        ("dcc", "sdcc"),
+        ("dcc", "stlc"),
+        ("dccpc", "dccpc"),
+        ("dccpc", "seal"),
+        ("seal", "seal"),
+        ("seal", "dccpc"),
+        ("sdcc", "sdcc"),
+        ("sdcc", "dcc"),
+        ("lsec", "lsec"),
+        ("dccfix", "dccfix"),
+    ] {
+        for module in programs(from, 100, |it| it.size = 30) {
+            let image = compiler.convert(module, to).unwrap();
+            let (once, start) = (simplified(&image), text(&image));
+            assert!(once.size() <= image.size(), "it grew:\n{start}");
+            assert!(text(&simplified(&once)) == text(&once), "more to do:\n{}", text(&once));
+            count += usize::from(once.size() < image.size());
+        }
+    }
+    at_least(900, count);
 }

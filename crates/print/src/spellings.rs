@@ -8,7 +8,7 @@ use sealc_ir::sugar::{AliasId, SugarId, TermSugar, TypeSugar, TypeSugars};
 use sealc_ir::{Connective, Module, Role, TermId, Type, TypeId, is_quantifier, sugar};
 use sealc_surface::data::{Declared, Qualifiers};
 use sealc_surface::numbers::Width;
-use sealc_surface::parts_of;
+use sealc_surface::{is_shorthand, parts_of};
 
 use crate::type_scope::TypeScope;
 use crate::variants::is_valid;
@@ -121,6 +121,17 @@ impl Spellings {
         let spelling = match given {
             SugarId::UNWRITTEN => *self.guesses.get(&ty).ok_or(given)?,
             _ => given,
+        };
+        // A shorthand that was dropped leaves the names within it.
+        let spelling = match *sugars.view(spelling) {
+            TypeSugar::Alias(alias, ref arguments)
+                if arguments.is_empty()
+                    && !self.aliases.contains_key(&alias)
+                    && is_shorthand(&module.names[sugars.aliases[alias].name]) =>
+            {
+                sugars.aliases[alias].body
+            }
+            _ => spelling,
         };
         let named = match sugars.view(spelling) {
             TypeSugar::Number => Width::of(&module.types, ty)

@@ -1,17 +1,24 @@
 //! `let x = a in b`, which stands for `(\x. b) a`.
 
-use sealc_ir::{EntityRef, Module, Term, TermId, replace_term, sugar};
+use sealc_ir::sugar::TermSugar;
+use sealc_ir::{EntityRef, Module, Origin, Term, TermId, replace_term, sugar};
 
 /// Writes each lambda that is applied on the spot as a `let`.
 pub fn write_redexes_as_lets(module: &mut Module) {
     let count = module.nodes().len();
-for id in (0..count).map(TermId::new) {
+    for id in (0..count).map(TermId::new) {
         if let Term::App(function, argument) = module[id].term
             && let Term::Lam(var, body) = module[function].term
             && module[body].ty == module[id].ty
-            && [id, function].into_iter().all(|it| sugar(module).is_bare(it))
         {
             replace_term(module, id, Term::Let(var, argument, body));
         }
     }
+}
+
+/// Whether the term `id` is a `let` that nobody wrote, with which a `case` with patterns starts.
+pub fn starts_case(module: &Module, id: TermId) -> bool {
+    let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
+    matches!(module[id].term, Term::Let(var, ..) if module[var].origin == Origin::Generated)
+        && forms.any(|it| matches!(it.form, TermSugar::Match(_)))
 }

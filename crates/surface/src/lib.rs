@@ -20,8 +20,8 @@ mod synthesis;
 
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
-pub use lets::write_redexes_as_lets;
+pub use lets::{starts_case, write_redexes_as_lets};
 pub use resugaring::{Focus, Part, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
-pub use strip::{forget_spellings, is_implicit, without_sugar};
+pub use strip::{forget_spellings, is_implicit, is_shorthand, is_written, without_sugar};
 pub use synthesis::spell_added_parameters;

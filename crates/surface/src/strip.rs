@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{FormId, VarRole, VarSugar};
 use sealc_ir::{
-    Decl, DeclKind, EntityRef, Module, Rules, Sugar, Term, TermId, Var, book, sugar, sugar_mut,
-    without_terms,
+    Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, book, sugar,
+    sugar_mut, without_terms,
 };
 
 use crate::operators;
@@ -12,6 +12,21 @@ use crate::operators;
 /// Whether the reader declared `var` by itself, for an operator or an instance.
 pub fn is_implicit(module: &Module, var: Var) -> bool {
     matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_) | VarRole::Instance(_)))
+}
+
+/// Whether the user wrote the declaration of `var`, and neither the reader nor a pass.
+pub fn is_written(module: &Module, var: Var) -> bool {
+    module[var].origin == Origin::User && !is_implicit(module, var)
+}
+
+/// Whether `name` is one that the printer gives to a large type, such as `_T1`.
+pub fn is_shorthand(name: &str) -> bool {
+    // A name that is taken gets a prime or a further number.
+    let is_numbered = |rest: &str| {
+        rest.starts_with(|c: char| c.is_ascii_digit())
+            && rest.chars().all(|c| c.is_ascii_digit() || matches!(c, '_' | '\''))
+    };
+    name.strip_prefix("_T").is_some_and(is_numbered)
 }
 
 /// `module` without its sugar, so that it prints in release 1's grammar and reduces gate by gate.

@@ -40,7 +40,8 @@ impl<'m> Cancel<'m> {
                 (Some(Erasure::Bind(Naming { var, source, body })), _) => {
                     returns(var, body).then_some(source)
                 }
-                (Some(Erasure::Map(function, argument)), _) | (_, Term::App(function, argument)) => {
+                (Some(Erasure::Map(function, argument)), _)
+                | (_, Term::App(function, argument)) => {
                     is_relabelling(function).then_some(argument)
                 }
                 (None, _) => None,

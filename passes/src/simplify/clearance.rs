@@ -14,7 +14,8 @@ pub(super) struct Clearance<'m> {
 impl<'m> Clearance<'m> {
     pub fn new(module: &'m Module) -> Self {
         let mut flows = Flows::of(module);
-        let observer = if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
+        let observer =
+            if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
         Clearance { module, visible: flows.sets.visible_to(observer), flows }
     }
 
@@ -48,7 +49,12 @@ impl<'m> Clearance<'m> {
     }
 
     /// Whether a `bind` at `level`, whose source has these `needs`, may change from type `was` to `ty`.
-    pub fn may_rebind(&mut self, (level, needs): (Level, LevelSet), was: TypeId, ty: TypeId) -> bool {
+    pub fn may_rebind(
+        &mut self,
+        (level, needs): (Level, LevelSet),
+        was: TypeId,
+        ty: TypeId,
+    ) -> bool {
         let opened = self.flows.sets.single(level);
         let demands = self.flows.sets.union(opened, needs);
         self.still_excuses(demands, was, ty)

@@ -75,12 +75,10 @@ impl Search<'_> {
     fn expands(&mut self, id: TermId, path: PathId) -> bool {
         match self.erase(id) {
             Some(Term::Unit) => true,
-            Some(Term::Pair(first, second)) => {
-                [Side::Left, Side::Right].into_iter().all(|side| {
-                    let half = self.intern(Path::Project(side, path));
-                    descend(|| self.expands(side.pick([first, second]), half))
-                })
-            }
+            Some(Term::Pair(first, second)) => [Side::Left, Side::Right].into_iter().all(|side| {
+                let half = self.intern(Path::Project(side, path));
+                descend(|| self.expands(side.pick([first, second]), half))
+            }),
             Some(Term::Lam(var, body)) => {
                 let argument = self.parameter(var);
                 let result = self.intern(Path::Call(path, argument));

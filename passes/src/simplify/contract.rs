@@ -4,10 +4,11 @@
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
 use sealc_ir::{
-    AnyCalculus, Contraction, Label, Meaning, Module, Phrase, Role, Rules, SecondaryMap, Term,
-    TermId, Var,
+    AnyCalculus, Contraction, Decl, Label, Meaning, Module, Phrase, Role, Rules, SecondaryMap,
+    Term, TermId, Var,
 };
 use sealc_pipeline::{Outcome, Translate};
+use sealc_surface::operators;
 
 use super::{Cx, Step, count_uses};
 
@@ -31,7 +32,24 @@ pub(super) struct Contractor {
     pub contracted: u64,
 }
 
+/// Copies a term as it is.
+struct Verbatim;
+
+impl Translate<AnyCalculus, AnyCalculus> for Verbatim {
+    fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
+        cx.copy(self, id)
+    }
+}
+
 impl Translate<AnyCalculus, AnyCalculus> for Contractor {
+    fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
+        // An operator is printed as one only while it has its own circuit.
+        match operators::claimed(&cx.input, decl.var) {
+            Some(_) => cx.copy_declaration(&mut Verbatim, decl),
+            None => cx.copy_declaration(self, decl),
+        }
+    }
+
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let outer = self.waiting.len();
         let head = self.head(cx, id, outer);
@@ -77,7 +95,8 @@ impl Contractor {
         Contractor {
             arguments: SecondaryMap::new(),
             values: SecondaryMap::new(),
-            is_frozen: false, uses: count_uses(module),
+            is_frozen: false,
+            uses: count_uses(module),
             waiting: Vec::new(),
             contracted: 0,
         }

@@ -10,9 +10,10 @@
 //! `v` to its eliminator. The third is the left identity, where to substitute would copy `a`.
 
 use sealc_ir::{
-    AnyCalculus, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, TypeId, Var, descend, sugar,
+    AnyCalculus, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, TypeId, Var, descend,
 };
 use sealc_pipeline::{Outcome, Translate};
+use sealc_surface::starts_case;
 
 use super::clearance::Clearance;
 use super::labels::{Erasure, Labels, Naming, rebind};
@@ -139,7 +140,7 @@ impl<'m> Float<'m> {
     fn lift(&mut self, cx: &mut Cx<'_>, mut id: TermId, ty: TypeId) -> Outcome<TermId> {
         // The applications whose function is being looked at, with their arguments.
         let mut calls = Vec::new();
-        while sugar(self.module).is_bare(id) {
+        while !starts_case(self.module, id) {
             let may_move = self.tails[id] != id && self.clearance.may_retype(id, ty);
             let (origin, naming) = match self.module[id].term {
                 Term::Lam(var, body) if let Some((call, source)) = calls.pop() => {

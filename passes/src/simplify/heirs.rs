@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
 use sealc_ir::{AnyCalculus, EntitySet, Module, Term, TermId, Var, Visit, sugar};
 use sealc_pipeline::{Outcome, Translate};
+use sealc_surface::starts_case;
 
 use super::labels::Naming;
 use super::{Cx, Step, count_uses};
@@ -46,7 +47,7 @@ fn renaming(module: &Module, id: TermId) -> Option<(Var, Naming)> {
     let is_pattern = matches!(node.term, Term::Let(..))
         && matches!(sugar(module).var(naming.var).role, Some(VarRole::Pattern(_)));
     let keeps_types = module[var].ty == module[naming.var].ty && node.ty == module[naming.body].ty;
-    (keeps_types && !is_pattern && sugar(module).is_bare(id)).then_some((var, naming))
+    (keeps_types && !is_pattern && !starts_case(module, id)).then_some((var, naming))
 }
 
 impl Step for Heirs {

@@ -1,11 +1,13 @@
 //! Inlines private definitions where that is no longer, and drops the unused ones.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::VarRole;
 use sealc_ir::{
-    AnyCalculus, Decl, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Var, Visit,
+    AnyCalculus, Decl, DeclKind, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Var, Visit,
+    sugar,
 };
 use sealc_pipeline::{Outcome, Translate};
-use sealc_surface::operators;
+use sealc_surface::{is_shorthand, operators};
 
 use super::{Cx, Step};
 
@@ -25,6 +27,8 @@ enum Sites {
 
 pub(super) struct Inliner {
     plans: FxHashMap<Var, (Sites, TermId)>,
+    /// The aliases that a printer made up. The next one makes up those that it needs.
+    shorthands: FxHashSet<Var>,
     /// Whether a copy is being made. Inlining within one could multiply.
     is_copying: bool,
     inlined: u64,
@@ -44,7 +48,7 @@ impl Inliner {
                 // An operator reads better than its circuit.
                 1.. if operators::claimed(module, var).is_some() => {}
                 0 => _ = unused.insert(var, (Sites::All, body)),
-1 => _ = moves.insert(var, (Sites::All, body)),
+                1 => _ = moves.insert(var, (Sites::All, body)),
                 _ => copies.extend(
                     call_sites(module, body, &uses, &sizes).map(|sites| (var, (sites, body))),
                 ),
@@ -53,13 +57,16 @@ impl Inliner {
         // A copy could repeat the one use of a definition that moves, so copies wait for a later round.
         let mut plans = if moves.is_empty() { copies } else { moves };
         plans.extend(unused);
-        Inliner { plans,
-            is_copying: false,
-            inlined: 0,
-        }
+        let is_made_up = |decl: &&Decl| {
+            let has_members = matches!(sugar(module).var(decl.var).role,
+                Some(VarRole::Alias(it)) if sugar(module).glossary.types.aliases[it].data.is_some());
+            matches!(decl.kind, DeclKind::Alias(_))
+                && is_shorthand(module.name(decl.var))
+                && !has_members
+        };
+        let shorthands = module.decls.iter().filter(is_made_up).map(|decl| decl.var).collect();
+        Inliner { plans, shorthands, is_copying: false, inlined: 0 }
     }
-
-    
 
     fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {
         self.inlined += 1;
@@ -78,7 +85,7 @@ impl Step for Inliner {
     const COUNTER: &'static str = "uses inlined";
 
     fn has_work(&self) -> bool {
-        !self.plans.is_empty()
+        !(self.plans.is_empty() && self.shorthands.is_empty())
     }
 
     fn rewrites(&self) -> u64 {
@@ -124,6 +131,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Inliner {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         match self.plans.get(&decl.var) {
             Some((Sites::All, _)) => Ok(()),
+            _ if self.shorthands.contains(&decl.var) => Ok(()),
             _ => cx.copy_declaration(self, decl),
         }
     }

@@ -9,8 +9,9 @@
 //! Each rule looks at parts that are already undone, so that one visit does for any number of trips.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{AnyCalculus, Level, LevelSet, Module, Role, Term, TermId, Type, sugar};
+use sealc_ir::{AnyCalculus, Level, LevelSet, Module, Role, Term, TermId, Type};
 use sealc_pipeline::{Outcome, Translate};
+use sealc_surface::starts_case;
 
 use super::clearance::Clearance;
 use super::combinators::Combinators;
@@ -89,7 +90,7 @@ impl<'m> Undo<'m> {
     fn as_bind(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
         let Naming { var, source: opened, body } = Naming::of_let(&cx.out, cx.out[copy].term)?;
         let Term::Binding(op, _, source, _) = cx.out[opened].term else { return None };
-        (is_unseal(&cx.out, opened) && sugar(&cx.input).is_bare(id)).then_some(())?;
+        (is_unseal(&cx.out, opened) && !starts_case(&cx.input, id)).then_some(())?;
         let level = level_of(&cx.out, source)?;
         let needs = self.needs.get(&source).copied().unwrap_or(LevelSet::EMPTY);
         let was = cx.input[Naming::of_let(&cx.input, cx.input.term(id))?.source].ty;

@@ -160,13 +160,7 @@ impl<M> Tables<M> {
         self.terms[term]
     }
 
-    /// Whether `term` is written as the node that it is, however its type is spelled.
-    pub fn is_bare(&self, term: TermId) -> bool {
-        let mut forms = self.glossary.forms.from(self.form(term));
-        forms.all(|it| matches!(it.form, TermSugar::Typed | TermSugar::Plain))
-    }
-
-    /// Replaces the outermost form of `term`.
+    /// Replaces that.
     #[inline]
     pub fn set_form(&mut self, term: TermId, form: FormId) {
         if self.is_used && self.terms[term] != form {

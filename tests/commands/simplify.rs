@@ -1,0 +1,113 @@
+//! `convert --simplify`, and each law of labels.
+
+use sealc_tests::{Sandbox, sealc};
+
+const HEADER: &str = "levels L < H, M  assume k : bool -> bool";
+
+/// The body of the last definition of `text`, once converted with `flags`.
+#[track_caller]
+fn body(calculus: &str, text: &str, flags: &str) -> String {
+    let sandbox = Sandbox::with("p", format!("{HEADER} {text}"));
+    let result =
+        sandbox.sealc(&format!("convert p --from {calculus} {flags} --verify meaning")).succeeds();
+    let (_, last) = result.rsplit_once("def ").unwrap();
+    let words = Vec::from_iter(last.split_whitespace().skip_while(|&word| word != "=").skip(1));
+    words.join(" ")
+}
+
+#[test]
+fn each_law_applies() {
+    for (calculus, text, simpler) in [
+        ("dcc", "def f (s : T[H] bool) = bind x = s in eta[H] x", "s"),
+        ("dcc", "def f b = bind x = eta[H] (k b) in eta[H] (k x)", "eta[H] (k (k b))"),
+        ("dcc", "def f b = bind x = eta[H] (k b) in eta[H] (x, x)", "let x = k b in eta[H] (x, x)"),
+        (
+            "dcc",
+            "def f (s : T[L] bool) (g : bool -> T[L] bool) = \
+             bind y = (bind x = s in g x) in eta[H] y",
+            "bind x = s in bind y = g x in eta[H] y",
+        ),
+        (
+            "dcc",
+            "def f (s : T[H] (T[M] bool)) = bind x = s in eta[H] (bind y = x in eta[M] y)",
+            "s",
+        ),
+        ("dccpc", "def f (s : T[H] bool) = eta[H] (bind x = s in x)", "s"),
+        ("dccfix", "def f (s : T[H] bool) = bind x = s in eta[H] x", "s"),
+        ("seal", "def f (s : [bool]_H) = [s^H]_H", "s"),
+        ("seal", "def f (s : [[bool]_M]_H) = [[s^H^M]_M]_H", "s"),
+        ("seal", "def f b = [(let x = k b in [(x, x)]_L)^L]_H", "[let x = k b in (x, x)]_H"),
+        ("sdcc", r"def f (s : T[H] bool) = map (\x. x) (up[H] s)", "s"),
+        ("sdcc", r"def f (s : T[H] bool) = mu (map (\x. eta[H] x) s)", "s"),
+        ("sdcc", "def f (s : T[H] (T[M] bool)) = com (com s)", "s"),
+        ("lsec", "def f (s : S[H] bool) = bind x = s in ret[H] x", "s"),
+        (
+            "lsec",
+            "def f (s : S[H] bool) (g : bool -> S[H] bool) = bind y = (bind x = s in g x) in g y",
+            "bind x = s in bind y = g x in g y",
+        ),
+        (
+            "stlc",
+            r"def f b = (\x. \y. (x, x, y, y)) (k b) (k true)",
+            "let x = k b in let y = k true in (x, x, y, y)",
+        ),
+    ] {
+        assert_eq!(body(calculus, text, "--simplify"), simpler, "{text}");
+    }
+}
+
+#[test]
+fn a_law_waits_where_its_result_would_be_rejected() {
+    for (calculus, parameters, term) in [
+        // The seal is what lets `t` be opened.
+        ("seal", "(t : [[bool]_H]_H)", "[t^H^H]_H"),
+        // `T[M] bool` is not protected at `H`.
+        (
+            "dcc",
+            "(s : T[H] bool) (g : bool -> T[M] (T[H] bool))",
+            "bind y = (bind x = s in g x) in eta[M] true",
+        ),
+        ("dcc", "(s : T[L] bool)", "bind x = s in eta[H] x"),
+        // A loop is not the lifting of one.
+        ("dccfix", "", "lift (seq x = (fix g : Lift (Lift bool). g) in x)"),
+    ] {
+        let text = format!("calculus {calculus} {HEADER} def f {parameters} = {term}");
+        let result = Sandbox::default().run(sealc(), ["convert", "-", "--simplify"], &text);
+        let result = Vec::from_iter(result.succeeds().split_whitespace()).join(" ");
+        assert!(result.ends_with(term), "{result}");
+    }
+}
+
+#[test]
+fn a_combinator_is_known_by_what_it_does() {
+    let program = |definition: &str| {
+        format!(
+            "type P = T[H] bool * T[H] bool  def _u (x : T[H] P) : P = {definition} \
+             def f (p : P) = (_u (eta[H] p), _u (eta[H] p))"
+        )
+    };
+    let undoes = program("(bind a = x in fst a, bind b = x in snd b)");
+    assert_eq!(body("dcc", &undoes, "--simplify"), "(p, p)");
+    let swaps = program("(bind a = x in snd a, bind b = x in fst b)");
+    assert_eq!(body("dcc", &swaps, "--simplify"), "(_u (eta[H] p), _u (eta[H] p))");
+}
+
+#[test]
+fn the_flag_simplifies_last_and_alone_writes_lets() {
+    let text = "def f (s : T[L] bool) = bind secret = s in eta[H] (secret, secret)";
+    assert_eq!(
+        body("dcc", text, "--to seal --simplify"),
+        "[let secret = s^L in (secret, secret)]_H"
+    );
+    assert_eq!(
+        body("dcc", text, "--passes dcc-to-dccpc,dccpc-to-seal,simplify"),
+        r"[(\secret : bool. (secret, secret)) s^L]_H"
+    );
+    assert!(body("dcc", text, "--passes simplify --to seal").starts_with("_U1_L"));
+}
+
+#[test]
+fn an_operator_stays_one() {
+    let text = "type Light = Red | Amber | Green  def f (a : unit * Light) = a == ((), Red)";
+    assert_eq!(body("dcc", text, "--simplify"), "a == ((), Red)");
+}

@@ -69,6 +69,26 @@ fn comments_and_single_blank_lines_stay() {
 }
 
 #[test]
+fn a_trailing_comment_keeps_to_the_width_and_the_else_to_its_if() {
+    for formatted in [
+        "def f s =\n  bind v = s in\n  eta[H]\n    (if v then true -- as it was\n     else false)\n",
+        "def f x =\n  x &&\n    if x then true -- as it was\n    else false\n",
+        "def f x =\n  if x -- is it on?\n  then true\n  else false\n",
+        "def f x =\n  if the_first_condition_is_met then\n    \
+         the_answer -- which is known, since the condition is met and no other\n  else false\n",
+        "def f x =\n  if x then true\n  \
+         else false -- and this comment would not fit if the two lines were one\n",
+    ] {
+        let untidy =
+            formatted.lines().map(|line| line.trim().to_owned() + "\n").collect::<String>();
+        check("dcc", &untidy, formatted);
+    }
+    // No break could make room for this one.
+    let line = format!("def f = g x -- {}\n", "long ".repeat(20).trim_end());
+    check("dcc", &line, &line);
+}
+
+#[test]
 fn a_program_need_not_be_accepted() {
     check(
         "seal",

@@ -12,6 +12,9 @@ const MAX_INDENT: usize = 40;
 /// A group that opens at most this far past the line's indentation lines up under its own start.
 const ALIGN_WITHIN: usize = 3;
 
+/// What a break usually indents by.
+const STEP: usize = 2;
+
 /// When a space turns into a new line, in a group that does not fit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Break {
@@ -35,6 +38,8 @@ enum Kind {
     Broken,
     Close,
     Break(Break, u8),
+    /// Text that ends its line, is this much longer than it stands here, and cannot be wrapped.
+    Overhang(u8),
 }
 
 #[derive(Clone, Copy)]
@@ -51,6 +56,16 @@ struct Margins {
     base: usize,
     /// What the other breaks indent from: that of the group's latest line.
     latest: usize,
+}
+
+/// What text is measured against. Positions are those of the one-line text.
+#[derive(Clone, Copy)]
+struct Room {
+    /// Where the current line must end, and where the text does.
+    limit: usize,
+    length: usize,
+    /// The columns that a break would give.
+    on_new_line: usize,
 }
 
 /// Text that is still to be broken into lines.
@@ -118,6 +133,12 @@ impl Lines {
         self.space(if style == Break::Line { style } else { Break::Forced }, indent);
     }
 
+    /// Says that the line ends after this many more `columns` than were written. Groups break to make
+    /// room for them, unless no line could have enough.
+    pub fn overhang(&mut self, columns: usize) {
+        self.mark(Kind::Overhang(columns.try_into().unwrap_or(u8::MAX)));
+    }
+
     fn mark(&mut self, kind: Kind) {
         self.marks.push(Mark { at: self.text.len(), kind });
     }
@@ -142,9 +163,10 @@ impl Lines {
         let mut index = 0;
         while let Some(&Mark { at, kind }) = self.marks.get(index) {
             let limit = copied + WIDTH - indent;
+            let room = Room { limit, length, on_new_line: WIDTH.saturating_sub(indent + STEP) };
             index += 1;
             match kind {
-                Kind::Open(close) if self.fits(close as usize, limit, length, Break::Hug) => {
+                Kind::Open(close) if self.fits(close as usize, room, Break::Hug) => {
                     index = close as usize + 1
                 }
                 Kind::Open(_) | Kind::Broken => {
@@ -152,6 +174,7 @@ impl Lines {
                     self.margins
                         .push(std::mem::replace(&mut margins, Margins { base, latest: base }));
                 }
+                Kind::Overhang(_) => {}
                 Kind::Close => margins = self.margins.pop().unwrap_or_default(),
                 Kind::Break(style, extra) => {
                     let from = if style == Break::Line { margins.base } else { margins.latest };
@@ -160,7 +183,7 @@ impl Lines {
                     if style == Break::Line {
                         margins.latest = target;
                     } else if style != Break::Forced
-                        && (!gains_room || self.fits(index, limit, length, style))
+                        && (!gains_room || self.fits(index, room, style))
                     {
                         continue;
                     }
@@ -197,17 +220,28 @@ impl Lines {
         characters + self.text[bytes..].chars().count()
     }
 
-    /// Whether a text of `length`, from the mark at `index` to the next break, ends by `limit`.
-    fn fits(&self, mut index: usize, limit: usize, length: usize, style: Break) -> bool {
+    /// Whether the text from the mark at `index` to the next break has `room`.
+    fn fits(&self, mut index: usize, room: Room, style: Break) -> bool {
         while let Some(mark) = self.marks.get(index) {
             match mark.kind {
-                _ if mark.at > limit => return false,
+                _ if mark.at > room.limit => return false,
                 Kind::Break(..) => return true,
                 Kind::Open(close) if style == Break::Fill => index = close as usize,
+                Kind::Broken if style == Break::Fill => return false,
+                Kind::Overhang(columns) => {
+                    let end = mark.at + usize::from(columns);
+                    return end <= room.limit || end - self.run_start(index) > room.on_new_line;
+                }
                 _ => index += 1,
             }
         }
-        length <= limit
+        room.length <= room.limit
+    }
+
+    /// Where the text starts that no break can part from the mark at `index`.
+    fn run_start(&self, index: usize) -> usize {
+        let last = self.marks[..index].iter().rfind(|mark| matches!(mark.kind, Kind::Break(..)));
+        last.map_or(0, |mark| mark.at + 1)
     }
 
     /// Where the last rendering put the text between two [positions](Lines::position).

@@ -12,7 +12,7 @@ use serde_json::json;
 use crate::excerpt;
 use crate::facts::Facts;
 use crate::html;
-use crate::ink::{Ink, inks};
+use crate::ink::{Ink, inks, plain_inks};
 use crate::regions::{Region, Sweep};
 
 /// A wrapped line hangs under its own indentation, up to this many characters.
@@ -96,7 +96,7 @@ impl Annotated<'_> {
     fn looks(&self, window: &Range<usize>, sweep: &mut Sweep<'_>) -> Vec<Look> {
         let inks = match &self.facts {
             Some(facts) => inks(&self.text[window.clone()], facts.module),
-            None => vec![Ink::default(); window.len()],
+            None => plain_inks(&self.text[window.clone()]),
         };
         let look = |(offset, mut ink): (usize, Ink)| {
             let region = sweep.at(offset);

@@ -32,14 +32,15 @@ pub(crate) fn windows(text: &str, places: impl Iterator<Item = usize>) -> Vec<Ra
     windows
 }
 
-/// The start of the line that holds `offset` if that is near, and else of the character.
+/// The start of the line that holds `offset` if that is near, and else of the word or the character.
 fn cut(text: &str, offset: usize) -> usize {
     let offset = text.floor_char_boundary(offset);
     if offset == text.len() {
         return offset;
     }
     let from = text.floor_char_boundary(offset.saturating_sub(LONGEST_LINE));
-    text[from..offset].rfind('\n').map_or(offset, |newline| from + newline + 1)
+    let before = &text[from..offset];
+    before.rfind('\n').or(before.rfind(' ')).map_or(offset, |gap| from + gap + 1)
 }
 
 #[cfg(test)]

@@ -2,10 +2,13 @@
 
 use std::fmt::Write;
 
-use sealc_grammar::{TokenClass, canonical_name, highlight};
+use sealc_grammar::{Lexer, TokenClass, canonical_name, highlight};
 use sealc_ir::{Level, Module};
 
 use crate::html::{Hue, Text};
+
+/// The class of a token that has no colour. The style sheet lets no line break inside one with a class.
+const SYMBOL: &str = "symbol";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Ink {
@@ -29,6 +32,7 @@ impl Ink {
                 "builtin"
             }
             TokenClass::Name => "name",
+            _ if word.len() > 1 => SYMBOL,
             _ => "",
         };
         Ink { class, level: None }
@@ -81,14 +85,26 @@ pub(crate) fn inks(text: &str, module: &Module) -> Vec<Ink> {
     inks
 }
 
+/// The same for a text whose calculus is not known, so that it has tokens but no colours.
+pub(crate) fn plain_inks(text: &str) -> Vec<Ink> {
+    let (mut inks, mut lexer) = (vec![Ink::default(); text.len()], Lexer::new(text));
+    while lexer.next().is_some() {
+        if lexer.span().len() > 1 {
+            inks[lexer.span()].fill(Ink { class: SYMBOL, level: None });
+        }
+    }
+    inks
+}
+
 /// A type on one line, with its levels in colour.
 pub(crate) fn snippet(text: &str, module: &Module) -> String {
     let (mut out, mut start) = (String::new(), 0);
-    for run in inks(text, module).chunk_by(|a, b| a.level == b.level) {
+    for run in inks(text, module).chunk_by(Ink::eq) {
         let word = &text[start..start + run.len()];
-        match run[0].level {
-            Some(_) => run[0].write(&mut out, "", word),
-            None => _ = write!(out, "{}", Text(word)),
+        match run[0] {
+            Ink { class: "", .. } => _ = write!(out, "{}", Text(word)),
+            Ink { level: None, .. } => Ink { class: SYMBOL, level: None }.write(&mut out, "", word),
+            ink => ink.write(&mut out, "", word),
         }
         start += run.len();
     }

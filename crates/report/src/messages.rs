@@ -57,9 +57,12 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
 
 /// A sentence, with what it has in backquotes set as code.
 fn prose(sentence: &str) -> String {
-    let part = |(index, part)| match index % 2 {
+    let part = |(index, part): (usize, &str)| match index % 2 {
         0 => Text(part).to_string(),
-        _ => format!("<code>{}</code>", Text(part)),
+        _ => {
+            let word = |word| format!("<span class=\"symbol\">{}</span>", Text(word));
+            format!("<code>{}</code>", Vec::from_iter(part.split(' ').map(word)).join(" "))
+        }
     };
     let sentence = clip(sentence, LONGEST_MESSAGE);
     match sentence.matches('`').count() % 2 {

@@ -204,3 +204,48 @@ fn failures_excerpts_and_hostile_text_are_shown_for_what_they_are() {
         b.assert_quiet();
     }
 }
+
+#[test]
+fn no_line_breaks_inside_a_token() {
+    /// How many lines wrap, and each token that lies on two.
+    const BROKEN: &str = r#"(() => {
+        const tokens = /->|=>|\/\\|\]_|[<>=!]=|&&|\|\||[\p{L}\p{N}][\p{L}\p{N}_']*/gu;
+        const [blocks, broken] = [all('.line, .inspector .type, .messages code'), []];
+        for (const block of blocks) {
+            const walker = document.createTreeWalker(block, NodeFilter.SHOW_TEXT);
+            for (let node; node = walker.nextNode(); ) {
+                for (const match of node.data.matchAll(tokens)) {
+                    const range = new Range();
+                    range.setStart(node, match.index);
+                    range.setEnd(node, match.index + match[0].length);
+                    const tops = new Set([...range.getClientRects()].map((it) => it.top));
+                    if (tops.size > 1) broken.push(match[0]);
+                }
+            }
+        }
+        return [blocks.filter((it) => it.offsetHeight > 30).length, broken];
+    })()"#;
+    let sandbox = Sandbox::default();
+    let Some(mut browser) = Browser::start(&sandbox) else { return };
+    let b = &mut browser;
+    let name = "the_password_of_the_first_user_who_was_ever_registered_here";
+    let ty = "u8 -> u8 -> T[Confidential] u8 -> u8 -> u8 -> u8 -> u8 -> u8 -> T[Confidential] u8";
+    let good = format!(
+        "levels Confidential\nassume {name} : {ty}\n\
+         def f (a : u8) = (a >= 1 && a <= 200 || a != 7 && a >= 2 && a <= 100, {name})\n"
+    );
+    let bad = format!("{good}def g : bool = {name}\n");
+    for (text, flags) in [(&good, "--to sysf"), (&bad, "--to stlc"), (&good, "--to slam")] {
+        show(b, &sandbox, ("a.dcc", text), flags);
+        let mut wrapped = 0;
+        for width in (300..420).step_by(7) {
+            let screen =
+                json!({ "width": width, "height": 900, "deviceScaleFactor": 1, "mobile": false });
+            b.call("Emulation.setDeviceMetricsOverride", screen);
+            let found = b.eval(BROKEN);
+            assert_eq!(found[1], json!([]), "{flags} at {width}");
+            wrapped += found[0].as_u64().unwrap();
+        }
+        assert!(wrapped > 20, "only {wrapped} lines wrap with {flags}");
+    }
+}

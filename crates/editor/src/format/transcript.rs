@@ -8,7 +8,7 @@ use sealc_layout::{Break, Lines};
 type Piece = (Span, TokenClass);
 
 /// What holds a comment's place while lines are broken. A comment is never wrapped, so its length
-/// must not count against its line.
+/// counts against its line only where a break could make room for it.
 const PLACEHOLDER: &str = "-";
 
 pub(super) struct Transcript<'t> {
@@ -76,6 +76,7 @@ impl<'t> Transcript<'t> {
         if self.is_at_comment() && self.line_ends_before_next() == 0 {
             self.lines.text(" ");
             self.piece();
+            self.lines.overhang(self.last_token().chars().count() - PLACEHOLDER.len());
         }
     }
 

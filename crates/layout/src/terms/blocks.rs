@@ -96,7 +96,17 @@ impl<P: Terms> TermWriter<'_, P> {
         self.group();
         loop {
             self.page.open();
-            self.scrutiny([Token::If, Token::Then], condition);
+            self.page.token(Token::If);
+            self.page.blank();
+            self.term(condition);
+            // A comment after the condition is no reason to part `then` from its branch.
+            if self.page.write_comments(Break::Line, 0) {
+                self.page.close();
+                self.page.open();
+            } else {
+                self.page.blank();
+            }
+            self.page.token(Token::Then);
             self.page.space(Break::Line, 2);
             self.term(yes);
             self.page.close();

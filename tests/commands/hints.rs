@@ -63,7 +63,7 @@ fn the_other_suggested_commands_do_their_job() {
     let sandbox = Sandbox::with("a.dcc", DCC_LEAK);
     sandbox.write("a.slam", "levels L < H  def a = true@H");
     assert!(follow(&sandbox, "sealc leaks a.dcc").exits(1).stdout.contains("\nf: leak\n"));
-    for call in ["sealc leaks a.slam", "sealc equiv a.slam a a --observer H"] {
+    for call in ["sealc equiv a.slam a a", "sealc equiv a.slam a a --observer H"] {
         sandbox.write("converted", follow(&sandbox, call).succeeds());
         paste(&sandbox, &call.replace("a.slam", "converted")).exits(0);
     }

@@ -101,7 +101,7 @@ fn a_sealed_constant_is_no_secret() {
 #[test]
 fn a_program_that_is_not_simply_typed_is_a_wrong_call() {
     Sandbox::with("p.seal", "def f = fst true").sealc("leaks p.seal").exits(2);
-    Sandbox::with("p.slam", "levels L  def f = ()").sealc("leaks p.slam").exits(2).says("--to dcc");
+    Sandbox::with("p.sysf", "def f = ()").sealc("leaks p.sysf").exits(2).says("no equivalence");
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use sealc_equiv::{Answer, Verdict};
+use sealc_driver::Error;
+use sealc_equiv::{Answer, NormalForms, Verdict};
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
@@ -28,7 +29,7 @@ pub(super) struct AnswerOptions {
     #[command(flatten)]
     output: OutputOptions,
     #[command(flatten)]
-    spelling: SpellingOptions,
+    pub spelling: SpellingOptions,
 }
 
 impl AnswerOptions {
@@ -68,6 +69,47 @@ impl Reply {
         };
         self.output.write(console, &text)?;
         self.conclude(answer, source, console)
+    }
+
+    /// Prints whether the normal forms of the definitions `names` are ≡, and gives the exit code.
+    pub fn give_normal_forms(
+        &self,
+        names: [&str; 2],
+        forms: Result<NormalForms, Error>,
+        source: &Source,
+        console: &mut Console,
+    ) -> Run {
+        let NormalForms { are_key_equal, texts } = match forms {
+            Ok(forms) => forms,
+            Err(error) => {
+                if Exit::of(error.diagnostics()) == Some(Exit::Unknown) {
+                    let object =
+                        json!({ "verdict": "unknown", "reason": error.diagnostics()[0].message });
+                    let text = if self.is_json { object.to_string() } else { "unknown".to_owned() };
+                    self.output.write(console, &(text + "\n"))?;
+                }
+                return Err(unfit(console.fail_in(source, error)));
+            }
+        };
+        let verdict = if are_key_equal { "equivalent" } else { "different" };
+        let text = if self.is_json {
+            let [left, right] =
+                [0, 1].map(|it| json!({ "name": names[it], "normal_form": texts[it].trim_end() }));
+            format!("{}\n", json!({ "verdict": verdict, "left": left, "right": right }))
+        } else {
+            let ([a, b], other) = (names, if names[0] == names[1] { "the other " } else { "" });
+            let [first, second] =
+                texts.map(|text| String::from_iter(text.lines().flat_map(|it| ["    ", it, "\n"])));
+            let forms = format!("The normal forms of `{a}` and {other}`{b}`");
+            match are_key_equal {
+                true => format!("{verdict}\n{forms} differ at most in bound names and keys.\n"),
+                false => format!(
+                    "{verdict}\n{forms} differ in more than bound names and keys:\n\n{first}\n{second}"
+                ),
+            }
+        };
+        self.output.write(console, &text)?;
+        are_key_equal.then_some(()).ok_or(Exit::Rejected)
     }
 
     /// Writes the witness of `answer` or shows why it is unknown, and gives its exit code.

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use sealc_driver::{Driver, definition, questions, usage};
+use sealc_driver::{Driver, Wanted, definition, questions, usage};
 use sealc_equiv::has_equivalence;
 use sealc_ir::{Module, ObserverUse};
 
 use super::answer::{AnswerOptions, unfit};
 use super::files::Output;
-use super::load::Require;
+use super::load::{PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run, files};
 
@@ -23,6 +23,11 @@ pub(super) struct Arguments {
     /// Take B from this program, in any calculus, with the same levels and assumptions
     #[arg(long, value_name = "OTHER")]
     with: Option<PathBuf>,
+    /// Compare normal forms, up to bound names and the choice of keys: the paper's ≡
+    #[arg(long, conflicts_with = "witness")]
+    syntactic: bool,
+    #[command(flatten)]
+    part: PartOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -30,16 +35,25 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, a, b, with, input, answer: options } = arguments;
+    let Arguments { file, a, b, with, syntactic, part, input, answer: options } = arguments;
     if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
         return Err(console.fail(usage("only one program can come from standard input")));
     }
     let reply = options.claim(file, with.as_deref(), console)?;
+    let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
+    let need = part.asking(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
     let (source, module) =
-        input.load((file, &reply.output), Require::WellTyped, driver, console).map_err(unfit)?;
+        input.load((file, &reply.output), need, driver, console).map_err(unfit)?;
     let other =
         with.as_deref().map(|path| load_other((path, &reply.output), arguments, driver, console));
     let other = other.transpose().map_err(unfit)?;
+    if *syntactic {
+        let [ours, theirs] =
+            [&module, other.as_ref().unwrap_or(&module)].map(|it| options.spelling.shown_copy(it));
+        let forms =
+            questions::compare_syntactically(driver, (&ours, a), (&theirs, b), reply.spelling);
+        return reply.give_normal_forms([a, b], forms, &source, console);
+    }
     if !other.as_ref().is_some_and(|other| has_equivalence(other.dialect())) {
         let reading = input.reading(&source, driver);
         reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
@@ -71,7 +85,13 @@ fn load_other(
     if dialect.is_ok_and(|dialect| dialect.observer == ObserverUse::Absent) {
         input.observer = None;
     }
-    let module = input.accept(&source, Require::WellTyped, driver, console)?;
+    let wanted = [Wanted::Definition(Some(&arguments.b))];
+    let module = input.accept(
+        &source,
+        arguments.part.asking(Require::WellTyped, &wanted),
+        driver,
+        console,
+    )?;
     definition(&module, Some(&arguments.b)).map_err(|mut error| {
         error.message = format!("{}: {error}", source.name());
         console.fail(error)

@@ -3,14 +3,16 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, definition, questions};
+use sealc_driver::questions::LeakSubject;
+use sealc_driver::{Driver, Wanted};
 use sealc_equiv::{Answer, Verdict};
 use sealc_ir::{Code, Diagnostic, Module};
+use sealc_syntax::Source;
 use serde_json::json;
 
 use super::answer::{AnswerOptions, Reply, unfit};
 use super::hints::Reading;
-use super::load::Require;
+use super::load::{PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run};
 
@@ -27,36 +29,41 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "name")]
     all: bool,
     #[command(flatten)]
+    part: PartOptions,
+    #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     answer: AnswerOptions,
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, name, all, input, answer: options } = arguments;
+    let Arguments { file, name, all, part, input, answer: options } = arguments;
     let reply = options.claim(file, None, console)?;
+    let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
+    let need = part.asking(Require::SimplyTyped, wanted.as_slice());
     let (source, module) =
-        input.load((file, &reply.output), Require::SimplyTyped, driver, console).map_err(unfit)?;
+        input.load((file, &reply.output), need, driver, console).map_err(unfit)?;
     let reading = input.reading(&source, driver);
-    reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
-    if *all {
-        return answer_all(&module, reading, (options, &reply), console);
+    if LeakSubject::host(driver, &module).is_none() {
+        reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
     }
-    let answer = questions::leaks(driver, &module, name.as_deref()).map(|it| options.shown(it));
+    let subject =
+        LeakSubject::of(driver, &module).map_err(|it| unfit(console.fail_in(&source, it)))?;
+    if *all {
+        return answer_all(&subject, &source, (options, &reply), console);
+    }
+    let answer = subject.ask(name.as_deref()).map(|it| options.shown(it));
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
     if name.is_none() && matches!(answer.verdict, Verdict::Alike) {
-        console.report(None, unasked(&module, reading).as_slice())?;
+        console.report(None, unasked(&module, &subject, reading).as_slice())?;
     }
     reply.give(&answer, &source, console)
 }
 
 /// The warning that definitions other than the last may leak, if any may.
-fn unasked(module: &Module, reading: Reading<'_>) -> Option<Diagnostic> {
+fn unasked(module: &Module, subject: &LeakSubject<'_>, reading: Reading<'_>) -> Option<Diagnostic> {
     let (last, _) = module.definitions().next_back()?;
-    let others = sealc_equiv::suspects(module)
-        .into_iter()
-        .filter(|&var| var != last && !sealc_surface::is_implicit(module, var));
-    let mut names: Vec<_> = others.map(|var| format!("`{}`", module.name(var))).collect();
+    let mut names = Vec::from_iter(subject.other_suspects().iter().map(|name| format!("`{name}`")));
     if names.len() > MOST_NAMES {
         let rest = names.drain(MOST_NAMES..).count();
         names.push(format!("and {rest} more"));
@@ -70,8 +77,8 @@ fn unasked(module: &Module, reading: Reading<'_>) -> Option<Diagnostic> {
 
 /// One leak settles the question, and else one definition that is unknown leaves it open.
 fn answer_all(
-    module: &Module,
-    reading: Reading<'_>,
+    subject: &LeakSubject<'_>,
+    source: &Source,
     (options, reply): (&AnswerOptions, &Reply),
     console: &mut Console,
 ) -> Run {
@@ -81,29 +88,27 @@ fn answer_all(
         Verdict::Apart(_) => 2,
     };
     let (mut text, mut objects, mut gravest) = (String::new(), Vec::new(), None::<Answer>);
-    let mut hear = |var, answer: Answer| {
+    let hear = |name: &str, answer: Answer| {
         let answer = options.shown(answer);
         if reply.is_json {
             let mut object = reply.to_json(&answer);
-            object["name"] = module.name(var).into();
+            object["name"] = name.into();
             objects.push(object);
         } else if matches!(answer.verdict, Verdict::Alike) && answer.note.is_none() {
-            _ = writeln!(text, "{}: {}", module.name(var), answer.word());
+            _ = writeln!(text, "{name}: {}", answer.word());
         } else {
-            _ = write!(text, "{}: {}", module.name(var), answer.explain(reply.spelling));
+            _ = write!(text, "{name}: {}", answer.explain(reply.spelling));
         }
         if gravest.as_ref().is_none_or(|known| gravity(known) < gravity(&answer)) {
             gravest = Some(answer);
         }
     };
-    definition(module, None)
-        .and_then(|_| sealc_equiv::all_leaks(module, &reading.driver.limits, &mut hear))
-        .map_err(|error| console.fail(error))?;
+    subject.ask_all(hear).map_err(|error| console.fail(error))?;
     let Some(gravest) = gravest else { return Ok(()) };
     let text = match reply.is_json {
         true => format!("{}\n", json!({"verdict": gravest.word(), "answers": objects})),
         false => format!("{}\n{text}", gravest.word()),
     };
     reply.output.write(console, &text)?;
-    reply.conclude(&gravest, reading.source, console)
+    reply.conclude(&gravest, source, console)
 }

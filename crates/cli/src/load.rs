@@ -2,20 +2,43 @@
 
 use std::path::Path;
 
-use sealc_driver::Driver;
-use sealc_ir::Module;
+pub(super) use sealc_driver::Require;
+use sealc_driver::{Driver, Remainder, Wanted};
+use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
 
 use super::files::Output;
 use super::hints::Reading;
 use super::options::InputOptions;
-use super::{Console, Run, files};
+use super::{Console, Exit, Run, files};
 
-/// What a command requires of a program.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Require {
-    WellTyped,
-    SimplyTyped,
+#[derive(clap::Args, Clone, Copy)]
+pub(super) struct PartOptions {
+    /// Leave out the rejected declarations, and those that depend on them
+    #[arg(long)]
+    skip_rejected: bool,
+}
+
+impl PartOptions {
+    /// What it takes to ask about `wanted`, of a program that keeps the `require`d rules.
+    pub fn asking<'a>(self, require: Require, wanted: &'a [Wanted<'a>]) -> Need<'a> {
+        Need { require, wanted, skips_rejected: self.skip_rejected }
+    }
+}
+
+/// How much of a program must be accepted, and by which rules.
+#[derive(Clone, Copy)]
+pub(super) struct Need<'a> {
+    require: Require,
+    /// What the command asks about. If nothing, it needs all of the program.
+    wanted: &'a [Wanted<'a>],
+    skips_rejected: bool,
+}
+
+impl From<Require> for Need<'_> {
+    fn from(require: Require) -> Self {
+        Need { require, wanted: &[], skips_rejected: false }
+    }
 }
 
 impl InputOptions {
@@ -44,35 +67,57 @@ impl InputOptions {
         Ok(source)
     }
 
-    /// Reads and checks `source`. Shows its warnings, and its errors if it is less than `require`d.
-    pub fn accept(
+    /// Reads and checks `source`. Shows its warnings, and its errors if it falls short of the `need`.
+    pub fn accept<'a>(
         &self,
         source: &Source,
-        require: Require,
+        need: impl Into<Need<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<Module> {
+        let (Need { require, wanted, skips_rejected }, options) =
+            (need.into(), self.read_options());
         let checked = driver
-            .read(source, &self.read_options())
+            .read_for(require, source, &options)
             .map_err(|error| console.fail_in(source, error))?;
         let messages = match require {
             Require::WellTyped => self.reading(source, driver).messages(&checked),
             Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
         };
-        console.report(Some(source), &messages)?;
-        Ok(checked.module)
+        let may_help = Exit::of(&messages).is_some() && (skips_rejected || !wanted.is_empty());
+        let remainder =
+            may_help.then(|| Remainder::of((source, &checked), (require, &options), driver));
+        let Some(remainder) = remainder.flatten() else {
+            return console.report(Some(source), &messages).map(|()| checked.module);
+        };
+        let objections =
+            wanted.iter().map(|&it| remainder.objections(it)).find(|it| !it.is_empty());
+        if skips_rejected {
+            console
+                .report(Some(source), objections.as_ref().unwrap_or(&remainder.checked.warnings))?;
+            return Ok(remainder.checked.module);
+        }
+        let outcome = console.report(Some(source), &messages);
+        if objections.is_none() && wanted.iter().all(|&it| remainder.has(it)) {
+            let hint = Diagnostic::warning(
+                Code::Usage,
+                "what was asked about depends on nothing that is rejected",
+            );
+            _ = console.report(None, &[hint.with_help("`--skip-rejected` leaves the rest out")]);
+        }
+        outcome.map(|()| checked.module)
     }
 
     /// The program in the file at `path`, with its text.
-    pub fn load(
+    pub fn load<'a>(
         &self,
         (path, output): (&Path, &Output),
-        require: Require,
+        need: impl Into<Need<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Source, Module)> {
         let source = InputOptions::whole_source(path, Some(output), driver, console)?;
-        let module = self.accept(&source, require, driver, console)?;
+        let module = self.accept(&source, need, driver, console)?;
         Ok((source, module))
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse};
+use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
 use sealc_syntax::{Files, Source};
 
@@ -31,6 +31,25 @@ pub struct ReadOptions {
     pub observer: Option<Vec<String>>,
 }
 
+/// What a job requires of a program.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Require {
+    /// That it keeps every rule.
+    WellTyped,
+    /// That it keeps the rules but for those on levels.
+    SimplyTyped,
+}
+
+impl Require {
+    /// The errors of `checked` that matter.
+    pub fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
+        match self {
+            Require::WellTyped => checked.errors(),
+            Require::SimplyTyped => checked.type_errors.clone(),
+        }
+    }
+}
+
 /// The options with these fields, which only this crate can spell out.
 pub fn read_options(calculus: Option<String>, observer: Option<Vec<String>>) -> ReadOptions {
     ReadOptions { calculus, observer }
@@ -50,7 +69,20 @@ impl Driver {
 
     /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.
     pub fn read(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
-        let dialect = self.calculus_of(source, options)?;
+        self.read_for(Require::WellTyped, source, options)
+    }
+
+    /// The same, for a job that may not mind a wrong flow, and so must not find it a type error.
+    pub fn read_for(
+        &self,
+        require: Require,
+        source: &Source,
+        options: &ReadOptions,
+    ) -> Result<Checked, Error> {
+        let dialect = match (self.calculus_of(source, options)?, require) {
+            (dialect, Require::WellTyped) => dialect,
+            (dialect, Require::SimplyTyped) => Rules(dialect).relaxed(),
+        };
         if options.observer.is_some() && dialect.observer == ObserverUse::Absent {
             return Err(usage(format!(
                 "`--observer` does not apply: {} has no observer",

@@ -11,12 +11,14 @@ mod generics;
 mod lookup;
 mod notation;
 pub mod questions;
+mod remainder;
 mod render;
 
 pub use checked::{Checked, Circumstances};
-pub use driver::{Driver, ReadOptions, read_options};
+pub use driver::{Driver, ReadOptions, Require, read_options};
 pub use error::{Error, error_of};
 pub use generics::unused_generics;
 pub use lookup::{definition, usage};
 pub use notation::check_notation;
+pub use remainder::{Remainder, Wanted};
 pub use render::Renderer;

@@ -13,6 +13,7 @@
 //! 4. `witness` writes a model out as a program, which is checked and run before anyone sees it.
 //!
 //! `equivalence`, `across`, `leaks` and `meaning` each put one kind of question to these.
+//! `syntactic` needs none of it: it compares normal forms.
 
 mod across;
 mod answer;
@@ -31,6 +32,7 @@ mod setting;
 mod shape;
 mod standard;
 mod subject;
+mod syntactic;
 mod table;
 mod translated;
 mod witness;
@@ -39,9 +41,10 @@ pub use across::correspondence;
 pub use answer::{Answer, Verdict, with_evidence, with_note};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
-pub use leaks::{all_leaks, leaks, suspects, test_claim};
+pub use leaks::{all_leaks, leaks, suspects, test_claim, with_own_evidence};
 pub use meaning::keeps_meaning;
 pub use merge::merge;
 pub use standard::is_decidable;
 pub use subject::{has_equivalence, has_qualifiers, opens_by_protection};
+pub use syntactic::{NormalForms, compare_normal_forms};
 pub use witness::Witness;

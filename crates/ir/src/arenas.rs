@@ -172,6 +172,11 @@ pub fn reserve(module: &mut Module, nodes: usize) {
     module.nodes.reserve(nodes);
 }
 
+/// `module` under the [relaxed](crate::Rules::relaxed) rules of its calculus.
+pub fn relaxed(module: Module) -> Module {
+    Module { dialect: (module.dialect.relaxed)(), ..module }
+}
+
 /// Makes the node `id` another term of the same type, whose subterms come before it.
 pub fn replace_term(module: &mut Module, id: TermId, term: Term) {
     module.nodes[id].term = term;

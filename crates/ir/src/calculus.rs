@@ -5,8 +5,8 @@ use std::any;
 use crate::form::{Family, check_forms};
 use crate::{
     Diagnostic, Dialect, Effect, Figure, FlowRule, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Meaning, Module, ObserverUse, Op, Operator, Reduction, Security, ShowType, Term, Type,
-    TypeError, TypeId, Types, Typing, Violation,
+    Levels, Meaning, Module, ObserverUse, Op, Operator, Reduction, Role, Security, ShowType, Term,
+    Type, TypeError, TypeId, Types, Typing, Violation,
 };
 
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
@@ -116,6 +116,11 @@ impl Dialect {
         const { &Dialect::new::<C>() }
     }
 
+    /// The same, where subtyping takes no notice of qualifiers.
+    fn relaxed<C: Calculus>() -> &'static Dialect {
+        const { &Dialect { fits: fits_unqualified::<C>, ..Dialect::new::<C>() } }
+    }
+
     const fn new<C: Calculus>() -> Dialect {
         Dialect {
             name: C::NAME,
@@ -149,9 +154,32 @@ impl Dialect {
             },
             type_of: |cx, term| C::type_of(cx, term.restore()),
             fits: C::fits,
+            relaxed: Dialect::relaxed::<C>,
             effect: |module, term| C::effect(module, term.restore()),
             protection: C::protection,
             explain: C::explain,
         }
     }
+}
+
+fn fits_unqualified<C: Calculus>(
+    types: &mut Types,
+    levels: &Levels,
+    found: TypeId,
+    expected: TypeId,
+) -> bool {
+    C::fits(types, levels, found, expected)
+        || unqualified::<C>(types, found) == unqualified::<C>(types, expected)
+}
+
+/// `ty` with no qualifier in it.
+fn unqualified<C: Calculus>(types: &mut Types, ty: TypeId) -> Option<TypeId> {
+    types.memoised("unqualified", [ty, ty], |types| {
+        let view = types.view(ty);
+        let view = view.map(|part| unqualified::<C>(types, part).unwrap_or(part));
+        Some(match view {
+            Type::Labelled(op, _, shape) if Dialect::of::<C>().role(op) == Role::Qualifier => shape,
+            _ => types.intern(view),
+        })
+    })
 }

@@ -45,7 +45,10 @@ pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
     first_match, for_each_form, open, own, syntactic_head, try_own, wrap,
 };
-pub use arenas::{as_boolean, book, replace_term, reserve, sizes, successor, sugar, sugar_mut, without_terms};
+pub use arenas::{
+    as_boolean, book, relaxed, replace_term, reserve, sizes, successor, sugar, sugar_mut,
+    without_terms,
+};
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};

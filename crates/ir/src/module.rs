@@ -83,6 +83,7 @@ pub struct Dialect {
     pub(crate) taint: fn(Label) -> Option<Label>,
     pub(crate) type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
     pub(crate) fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
+    pub(crate) relaxed: fn() -> &'static Dialect,
     pub(crate) effect: fn(&Module, Term) -> Effect,
     pub(crate) protection: Protection,
     pub(crate) explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,

@@ -83,6 +83,12 @@ impl Rules<'_> {
         found == expected || (self.0.fits)(types, levels, found, expected)
     }
 
+    /// The calculus whose programs are the simply typed ones of this. Where levels are qualifiers, a
+    /// wrong flow is a mismatch of types, and there it is none.
+    pub fn relaxed(self) -> &'static Dialect {
+        (self.0.relaxed)()
+    }
+
     /// The levels at which `ty` is protected, given those of each `part`.
     pub fn protection(
         self,

@@ -166,6 +166,19 @@ impl<'s> Files<'s> {
         self.0.imports.as_ref().map_or(&self.0.text, |imports| &imports.text)
     }
 
+    /// The source with white space in place of each of `spans`, so that every offset stays.
+    pub fn without(self, spans: &[Span]) -> Source {
+        let (mut source, mut text) = (self.0.clone(), self.text().to_owned());
+        for span in spans {
+            text.replace_range(span.range(), &" ".repeat(span.range().len()));
+        }
+        match &mut source.imports {
+            Some(imports) => Arc::make_mut(imports).text = text,
+            None => source.text = text,
+        }
+        source
+    }
+
     /// Each imported file, with the offset of its text.
     pub fn imported(self) -> &'s [(u32, Source)] {
         self.0.imports.as_ref().map_or(&[], |imports| &imports.files)

@@ -174,7 +174,8 @@ fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut 
     let outcome = translate(job, arguments, driver, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
     let reported = reporter.write(driver, spelling, console);
-    let (mut module, statistics) = outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
+    let (mut module, statistics) =
+        outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
     reported?;
 
     let start = Instant::now();

@@ -4,12 +4,12 @@ mod steps;
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, definition};
+use sealc_driver::{Driver, Wanted, definition};
 use sealc_ir::Module;
 use sealc_syntax::Source;
 
 use super::files::Output;
-use super::load::Require;
+use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run};
 pub(super) use steps::Steps;
@@ -36,6 +36,8 @@ pub(super) struct Arguments {
     #[arg(long)]
     steps: bool,
     #[command(flatten)]
+    part: PartOptions,
+    #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     output: OutputOptions,
@@ -46,8 +48,13 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
     let output = arguments.output.claim(Some(&arguments.file), console)?;
+    let wanted = [arguments
+        .term
+        .as_deref()
+        .map_or(Wanted::Definition(arguments.name.as_deref()), Wanted::Term)];
+    let need = arguments.part.asking(require, &wanted);
     let (_, mut module) =
-        arguments.input.load((&arguments.file, &output), require, driver, console)?;
+        arguments.input.load((&arguments.file, &output), need, driver, console)?;
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
         let checked = driver.read_term(module, &term);

@@ -91,6 +91,18 @@ pub(super) const COMMANDS: &[Command] = &[
         action: |session, _| session.reload(),
     },
     Command {
+        name: "leaks",
+        takes: Takes::Term,
+        about: "say whether a term leaks; it need only be simply typed",
+        action: |session, term| session.leaks(term),
+    },
+    Command {
+        name: "browse",
+        takes: Takes::Nothing,
+        about: "list all that is declared, with its type",
+        action: |session, _| session.browse(),
+    },
+    Command {
         name: "help",
         takes: Takes::Nothing,
         about: "print this list",

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
-use sealc_driver::{Error, definition, questions, usage};
-use sealc_equiv::Verdict;
-use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, sugar};
+use sealc_driver::{Driver, Error, Require, definition, questions, usage};
+use sealc_equiv::{Answer, Verdict};
+use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, relaxed, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
 use sealc_print::{inert, signatures};
 use sealc_surface::is_implicit;
@@ -16,8 +16,13 @@ use crate::Run;
 use crate::eval::Steps;
 
 impl Session<'_> {
-    /// `module` with `term` as a last, nameless definition, if that is well typed.
-    fn with_term(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
+    /// `module` with `term` as a last, nameless definition, if that is as `require`d.
+    fn with_term(
+        &mut self,
+        module: Module,
+        term: &str,
+        require: Require,
+    ) -> Run<(Module, Var, TermId)> {
         self.program.report(&self.program.checked.type_errors, self.console)?;
         let source = Source::new(ENTRY, term);
         let checked = self.driver.read_term(module, &source);
@@ -25,6 +30,9 @@ impl Session<'_> {
             .report(Some(&source), &[&checked.type_errors[..], &checked.warnings].concat())?;
         let (var, body) = definition(&checked.module, None).map_err(|it| self.console.fail(it))?;
 
+        if require == Require::SimplyTyped {
+            return Ok((checked.module, var, body));
+        }
         let used = dependencies(&checked.module, [var]);
         let (mut own, mut inherited) = (Vec::new(), Vec::new());
         for (culprit, error) in checked.flow_errors.into_iter().filter(|it| used.contains(&it.0)) {
@@ -39,8 +47,13 @@ impl Session<'_> {
     }
 
     /// The program with the definition that `term` names, or else with a new one for it.
-    fn subject(&mut self, module: Module, term: &str) -> Run<(Module, Var, TermId)> {
-        let (mut module, var, body) = self.with_term(module, term)?;
+    fn subject(
+        &mut self,
+        module: Module,
+        term: &str,
+        require: Require,
+    ) -> Run<(Module, Var, TermId)> {
+        let (mut module, var, body) = self.with_term(module, term, require)?;
         let named = module
             .definitions()
             .find(|&(var, _)| module[body].term == Term::Var(var) && !is_implicit(&module, var));
@@ -69,7 +82,9 @@ impl Session<'_> {
             sugar(&module).generics.values().map(|it| it.var).find(|&it| module.name(it) == term);
         let (module, var) = match generic {
             Some(var) => (module, var),
-            None => self.with_term(module, term).map(|(module, var, _)| (module, var))?,
+            None => self
+                .with_term(module, term, Require::WellTyped)
+                .map(|(module, var, _)| (module, var))?,
         };
         self.show_types(module, |_, other| other == var, Some(&inert(term)))
     }
@@ -90,7 +105,7 @@ impl Session<'_> {
 
     /// Prints the normal form of `term`.
     pub fn evaluate(&mut self, term: &str) -> Run {
-        let (module, ..) = self.with_term(self.module(), term)?;
+        let (module, ..) = self.with_term(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
         let (driver, spelling) = (self.driver.clone(), self.spelling.get());
         self.worker.run(self.console, move |out| {
@@ -100,7 +115,7 @@ impl Session<'_> {
 
     /// `:steps`
     pub fn steps(&mut self, term: &str) -> Run {
-        let (module, var, body) = self.subject(self.module(), term)?;
+        let (module, var, body) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
         let (limits, spelling) = (self.driver.limits, self.spelling.get());
         let has_colour = self.console.colours_results;
@@ -116,7 +131,7 @@ impl Session<'_> {
 
     /// `:derive`
     pub fn derive(&mut self, term: &str) -> Run {
-        let (module, var, _) = self.subject(self.module(), term)?;
+        let (module, var, _) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
         let (limits, spelling) = (self.driver.limits, self.spelling.get());
         self.worker.run(self.console, move |out| {
@@ -133,18 +148,35 @@ impl Session<'_> {
                 .console
                 .fail(error.with_help("put each in parentheses, unless it is a name")));
         };
-        let (mut module, a, _) = self.subject(self.module(), a)?;
+        let (mut module, a, _) = self.subject(self.module(), a, Require::WellTyped)?;
         let a = with_name(&mut module, a, "first");
-        let (mut module, b, _) = self.subject(module, b)?;
+        let (mut module, b, _) = self.subject(module, b, Require::WellTyped)?;
         let b = with_name(&mut module, b, "second");
         // The rest of the program may break a level condition, which a witness must not.
         let used = dependencies(&module, [a, b]);
         module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
         let module = self.spelling.shown(module);
 
+        self.ask(move |driver| questions::compare(driver, &module, module.name(a), module.name(b)))
+    }
+
+    /// `:leaks`
+    pub fn leaks(&mut self, term: &str) -> Run {
+        let (mut module, var, _) =
+            self.subject(relaxed(self.module()), term, Require::SimplyTyped)?;
+        let var = with_name(&mut module, var, "it");
+        let module = self.spelling.shown(module);
+        self.ask(move |driver| questions::leaks(driver, &module, Some(module.name(var))))
+    }
+
+    /// Prints the answer to `question`.
+    fn ask(
+        &mut self,
+        question: impl FnOnce(&Driver) -> Result<Answer, Error> + Send + 'static,
+    ) -> Run {
         let (driver, spelling) = (self.driver.clone(), self.spelling.get());
         self.worker.run(self.console, move |out| {
-            let answer = questions::compare(&driver, &module, module.name(a), module.name(b))?;
+            let answer = question(&driver)?;
             if let Verdict::Unknown(reason) = &answer.verdict {
                 out.print(format!("{}\n", answer.word()));
                 return Err(reason.clone().into());
@@ -152,6 +184,30 @@ impl Session<'_> {
             out.print(answer.explain(spelling));
             Ok(())
         })
+    }
+
+    /// `:browse`
+    pub fn browse(&mut self) -> Run {
+        let mut preamble = self.module();
+        preamble.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)));
+        preamble.decls.iter_mut().for_each(|decl| decl.comment = None);
+        preamble.comment = None;
+        self.console
+            .print(&sealc_print::print(&self.spelling.shown(preamble), self.spelling.get()))?;
+        let module = self.module();
+        if module.definitions().next().is_some() || !sugar(&module).generics.is_empty() {
+            self.console.print("\n")?;
+        }
+        let rejected = self.program.checked.flow_errors.iter().map(|&(var, _)| var);
+        let rejected =
+            rejected.filter(|&var| !is_implicit(&module, var)).map(|var| module.name(var));
+        let rejected = Vec::from_iter(rejected).join(", ");
+        self.show_types(module, |_, _| true, None)?;
+        if rejected.is_empty() {
+            Ok(())
+        } else {
+            self.console.print(&format!("rejected: {rejected}\n"))
+        }
     }
 
     /// `:to`

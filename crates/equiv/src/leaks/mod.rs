@@ -8,7 +8,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
-use sealc_surface::is_implicit;
+use sealc_surface::is_written;
 
 use crate::answer::{Question, with_note};
 use crate::denotation::{Denotation, Purpose};
@@ -16,7 +16,7 @@ use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::translated::Translated;
-use crate::{Answer, Verdict};
+use crate::{Answer, Verdict, Witness, sense};
 pub use claim::test_claim;
 use probing::Probes;
 use search::Found;
@@ -42,7 +42,7 @@ pub fn all_leaks(
     hear: &mut dyn FnMut(Var, Answer),
 ) -> Result<(), Diagnostic> {
     let targets: Vec<_> =
-        module.definitions().map(|(var, _)| var).filter(|&var| !is_implicit(module, var)).collect();
+        module.definitions().map(|(var, _)| var).filter(|&var| is_written(module, var)).collect();
     each_answer(module, &targets, Trust::Theorem, limits, hear)
 }
 
@@ -97,6 +97,33 @@ fn each_answer(
         }
     }
     Ok(())
+}
+
+/// The `answer` about the image of a program with qualifiers, put in that program's own terms.
+///
+/// What a context may do with qualifiers is left to the translation. But inputs that are only data
+/// need no context, so their evidence can be written for the definition `target` itself.
+pub fn with_own_evidence(
+    mut answer: Answer,
+    module: &Module,
+    target: Var,
+    limits: &Limits,
+) -> Answer {
+    let Some(its) = answer.witness().map(Witness::calculus) else { return answer };
+    let mut module = module.clone();
+    module.observer = answer.observer.iter().filter_map(|name| module.levels.find(name)).collect();
+    let is_plain = !sense::departs(&module);
+    match is_plain.then(|| Analysis::new(&module, &module).search_on_data(target, limits)).flatten()
+    {
+        Some(witness) => {
+            answer.verdict = Verdict::Apart(Box::new(witness));
+            answer
+        }
+        None => {
+            let own = module.dialect().name;
+            with_note(answer, Some(format!("the evidence is in {its}, not in {own}")))
+        }
+    }
 }
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level

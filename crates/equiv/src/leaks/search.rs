@@ -16,8 +16,8 @@ use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
 
 impl Analysis<'_> {
-    pub(super) fn search(&self, target: Var, limits: &Limits) -> Found {
-        let mut search = LeakSearch {
+    fn start(&self, target: Var, limits: &Limits) -> LeakSearch<'_> {
+        LeakSearch {
             subject: &self.denotation,
             written: &self.subject,
             shapes: &self.shapes,
@@ -27,7 +27,17 @@ impl Analysis<'_> {
             unwritten: Vec::new(),
             sets: LevelSets::new(&self.subject.module.levels),
             fuel: Fuel::new(limits),
-        };
+        }
+    }
+
+    /// A leak to the program's own observer, if no input of `target` is or holds a function.
+    pub(super) fn search_on_data(&self, target: Var, limits: &Limits) -> Option<Witness> {
+        let mut search = self.start(target, limits);
+        (search.input_order() == 0).then(|| search.search(&self.observer, limits).ok())??
+    }
+
+    pub(super) fn search(&self, target: Var, limits: &Limits) -> Found {
+        let mut search = self.start(target, limits);
         let attempt = search.run(limits);
         let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && search.is_exact();
         let verdict = match verdict_of(attempt) {

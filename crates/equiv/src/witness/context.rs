@@ -8,7 +8,7 @@ use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
 use crate::sense::{self, Eliminator};
 use crate::setting::{ProgramId, Run};
-use crate::subject::opens_by_protection;
+use crate::subject::{has_qualifiers, opens_by_protection};
 
 /// A binder that a way into a term has passed, and that still lacks its body.
 #[derive(Clone)]
@@ -65,7 +65,7 @@ impl Builder<'_, '_> {
         labels: &[Level],
     ) -> Attempt<TermId> {
         let (sum, frames) = self.follow(term, steps, run)?;
-        let tag = if self.module[sum].ty == TypeId::BOOL {
+        let tag = if self.unqualified(sum) == TypeId::BOOL {
             sum
         } else {
             let answers = [true, false].map(|value| self.boolean(value));
@@ -119,8 +119,10 @@ impl Builder<'_, '_> {
         let mut frames = Vec::new();
         for (index, &step) in steps.iter().enumerate() {
             self.machine.fuel.spend(2)?;
-            let ty = self.module[term].ty;
+            let ty = self.unqualified(term);
             let next = match (step, self.module.types.view(ty)) {
+                // The shared forms see through a qualifier.
+                (Step::Open(Some(_)), _) if has_qualifiers(self.module.dialect()) => continue,
                 (Step::Project(side), _) => Term::Project(side, term),
                 (Step::Enter(side), Type::Sum(left, right)) => {
                     let var = self.fresh("y", side.pick([left, right]));
@@ -150,6 +152,11 @@ impl Builder<'_, '_> {
             term = self.add(next);
         }
         Ok((term, frames))
+    }
+
+    /// The type of `term`, as the shared forms see it.
+    fn unqualified(&self, term: TermId) -> TypeId {
+        self.module.dialect().shape(&self.module.types, self.module[term].ty)
     }
 
     /// `body` under `frames`. Where a step meets the other summand, `astray` gives the result.
@@ -204,7 +211,7 @@ impl Builder<'_, '_> {
 
     /// Branches for `sum` that ignore what it holds.
     fn blind_arms(&mut self, sum: TermId, bodies: [TermId; 2]) -> Attempt<[Arm; 2]> {
-        let summands = Connective::Sum.split(self.module.types.view(self.module[sum].ty));
+        let summands = Connective::Sum.split(self.module.types.view(self.unqualified(sum)));
         let summands = summands.ok_or(Failure::Inexpressible)?;
         Ok([0, 1].map(|side| Arm { var: self.fresh("_", summands[side]), body: bodies[side] }))
     }

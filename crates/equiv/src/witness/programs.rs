@@ -71,7 +71,11 @@ impl Builder<'_, '_> {
             }
         }
         let mut function = target;
-        if let Some((_, body)) = inner.pop() {
+        if let Some((_, mut body)) = inner.pop() {
+            // Under subtyping, a body need not have the declared type.
+            if self.module[body].ty != self.module[target].ty {
+                body = self.add(Term::Ascribe(body, self.module[target].ty));
+            }
             let body = inner
                 .iter()
                 .rfold(body, |body, &(var, value)| self.add(Term::Let(var, value, body)));

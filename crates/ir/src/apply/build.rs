@@ -139,7 +139,7 @@ pub fn own(
     expected: Option<TypeId>,
     span: Span,
 ) -> TermId {
-        try_own(module, (op, levels, variables, operands), expected, span).unwrap_or_else(|| {
+    try_own(module, (op, levels, variables, operands), expected, span).unwrap_or_else(|| {
         panic!(
             "these levels, variables and operands do not make a `{}` of a known type",
             module.dialect.form(op).sketch("l")

@@ -1,10 +1,15 @@
 //! Questions about meaning, by name and across calculi: which program is converted, and who is asked.
 
+mod leaks;
+
 use sealc_equiv::{
-    Answer, Verdict, Witness, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
-    with_note,
+    Answer, NormalForms, Verdict, Witness, has_equivalence, has_qualifiers, is_decidable,
+    opens_by_protection, with_note,
 };
+use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
+
+pub use leaks::{LeakSubject, leaks};
 
 use crate::lookup::{definition, observer, usage};
 use crate::{Driver, Error};
@@ -71,11 +76,20 @@ fn across(
     Ok(answer)
 }
 
-/// Decides whether a definition of a simply typed program leaks. The default is the last.
-pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
-    require_equivalence(driver, module)?;
-    let (target, _) = definition(module, name)?;
-    Ok(sealc_equiv::leaks(module, target, &driver.limits)?)
+/// Compares the normal forms of two definitions by the paper's ≡. If the second is in another
+/// calculus, the first is converted to that.
+pub fn compare_syntactically(
+    driver: &Driver,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+    spelling: Spelling,
+) -> Result<NormalForms, Error> {
+    let image = (module.dialect() != other.dialect())
+        .then(|| driver.convert(module.clone(), other.dialect().name))
+        .transpose()?;
+    let module = image.as_ref().unwrap_or(module);
+    let both = [(module, named(module, a)?), (other, named(other, b)?)];
+    Ok(sealc_equiv::compare_normal_forms(both, spelling, &driver.limits)?)
 }
 
 /// Asks in the calculus of `other`, at the observer of `module` if that has levels.

@@ -1,0 +1,154 @@
+//! The paper's ≡ on normal forms: equality up to bound names, where all keys of a level are one.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_eval::normal_form;
+use sealc_grammar::Spelling;
+use sealc_ir::{
+    Diagnostic, Level, Limits, Module, Term, TermId, Type, TypeId, Var, descend, key_level, sugar,
+};
+use sealc_surface::{of_var, without_sugar};
+
+use crate::equivalence::mismatch;
+
+/// Two normal forms, and whether they are related.
+pub struct NormalForms {
+    /// Whether they are.
+    pub are_key_equal: bool,
+    /// Each as it is printed.
+    pub texts: [String; 2],
+}
+
+/// Compares the normal forms of two definitions, of programs in one calculus. Levels and assumptions
+/// are matched by name.
+///
+/// # Errors
+/// If their types differ, or a limit is reached.
+pub fn compare_normal_forms(
+    both: [(&Module, Var); 2],
+    spelling: Spelling,
+    limits: &Limits,
+) -> Result<NormalForms, Diagnostic> {
+    let modules = both.map(|(module, _)| module);
+    if !Comparison::new(modules).types(both.map(|(module, var)| module[var].ty)) {
+        let names = both.map(|(module, var)| format!("`{}`", module.name(var)));
+        return Err(mismatch(&names, both));
+    }
+    let forms = normalize(both, limits)?;
+    let mut are_key_equal = key_equal(&forms);
+    // An operator stays whole in these normal forms, but ≡ is about the circuit that it stands for.
+    if !are_key_equal && modules.iter().any(|module| sugar(module).is_used) {
+        let cores = modules.map(|module| without_sugar(module.clone()));
+        are_key_equal = key_equal(&normalize([0, 1].map(|it| (&cores[it], both[it].1)), limits)?);
+    }
+    let texts = [0, 1].map(|it| {
+        let ((module, term), (source, var)) = (&forms[it], both[it]);
+        sealc_print::print_value(module, (*term, of_var(source, var)), spelling)
+    });
+    Ok(NormalForms { are_key_equal, texts })
+}
+
+type Form = (Module, TermId);
+
+fn normalize(both: [(&Module, Var); 2], limits: &Limits) -> Result<[Form; 2], Diagnostic> {
+    let [a, b] = both.map(|(module, wanted)| {
+        let (_, body) = module.definitions().find(|&(var, _)| var == wanted).expect("a definition");
+        normal_form(module, body, limits)
+    });
+    Ok([a?, b?])
+}
+
+fn key_equal([(ours, a), (theirs, b)]: &[Form; 2]) -> bool {
+    Comparison::new([ours, theirs]).terms([*a, *b])
+}
+
+struct Comparison<'m> {
+    modules: [&'m Module; 2],
+    /// On each side, how many binders lie around each bound variable.
+    depths: [FxHashMap<Var, usize>; 2],
+    depth: usize,
+    equal_types: FxHashSet<[TypeId; 2]>,
+}
+
+impl<'m> Comparison<'m> {
+    fn new(modules: [&'m Module; 2]) -> Self {
+        let (depths, equal_types) = Default::default();
+        Comparison { modules, depths, depth: 0, equal_types }
+    }
+
+    fn terms(&mut self, [a, b]: [TermId; 2]) -> bool {
+        let (a, b) = (self.modules[0][a], self.modules[1][b]);
+        if !self.types([a.ty, b.ty]) {
+            return false;
+        }
+        if key_level(self.modules[0], a.ty).is_some() {
+            return true;
+        }
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        a.term.for_each_child(|bound, child| ours.push((bound, child)));
+        b.term.for_each_child(|bound, child| theirs.push((bound, child)));
+        self.forms([a.term, b.term])
+            && ours.into_iter().zip(theirs).all(|((x, a), (y, b))| {
+                let outer = self.depth;
+                x.zip(y).into_iter().for_each(|both| self.enter(both.into()));
+                let are_equal = descend(|| self.terms([a, b]));
+                self.depth = outer;
+                are_equal
+            })
+    }
+
+    /// Whether two nodes agree in all but their subterms.
+    fn forms(&mut self, [a, b]: [Term; 2]) -> bool {
+        match (a, b) {
+            (Term::Var(x), Term::Var(y)) => self.variables([x, y]),
+            (Term::Project(a, _), Term::Project(b, _))
+            | (Term::Inject(a, ..), Term::Inject(b, ..)) => a == b,
+            (Term::Unary(a, l, _), Term::Unary(b, m, _)) => a == b && self.levels([l, m]),
+            (Term::Binding(a, ..), Term::Binding(b, ..))
+            | (Term::Generic(a, ..), Term::Generic(b, ..)) => a == b,
+            (Term::Instance(a, _, s), Term::Instance(b, _, t)) => a == b && self.types([s, t]),
+            _ => std::mem::discriminant(&a) == std::mem::discriminant(&b),
+        }
+    }
+
+    fn enter(&mut self, both: [Var; 2]) {
+        for (side, var) in both.into_iter().enumerate() {
+            let module = self.modules[side];
+            let is_shared = self.depths[side].insert(var, self.depth).is_some();
+            // A shared subterm binds its type variable again, perhaps with another partner.
+            if is_shared && module.types.view(module[var].ty) == Type::Param(var) {
+                self.equal_types = FxHashSet::default();
+            }
+        }
+        self.depth += 1;
+    }
+
+    fn variables(&self, [x, y]: [Var; 2]) -> bool {
+        match (self.depths[0].get(&x), self.depths[1].get(&y)) {
+            (None, None) => self.modules[0].name(x) == self.modules[1].name(y),
+            (ours, theirs) => ours == theirs,
+        }
+    }
+
+    fn levels(&self, [l, m]: [Level; 2]) -> bool {
+        self.modules[0].levels.name(l) == self.modules[1].levels.name(m)
+    }
+
+    fn types(&mut self, both: [TypeId; 2]) -> bool {
+        if self.equal_types.contains(&both) {
+            return true;
+        }
+        let [s, t] = [0, 1].map(|side| self.modules[side].types.view(both[side]));
+        let have_one_form = match (s, t) {
+            (Type::Labelled(a, l, _), Type::Labelled(b, m, _))
+            | (Type::Base(a, l), Type::Base(b, m)) => a == b && self.levels([l, m]),
+            (Type::Binder(a, _), Type::Binder(b, _)) => a == b,
+            (Type::Bound(i), Type::Bound(j)) => i == j,
+            (Type::Param(x), Type::Param(y)) => self.variables([x, y]),
+            _ => std::mem::discriminant(&s) == std::mem::discriminant(&t),
+        };
+        let are_equal = have_one_form
+            && s.parts().zip(t.parts()).all(|parts| descend(|| self.types(parts.into())));
+        self.equal_types.extend(are_equal.then_some(both));
+        are_equal
+    }
+}

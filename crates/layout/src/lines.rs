@@ -78,6 +78,8 @@ pub struct Lines {
     margins: Vec<Margins>,
     /// Places in the one-line text, with how far rendering moved everything from there on.
     shifts: Option<Vec<(usize, usize)>>,
+    /// The columns to fill, if not the usual number.
+    pub width: Option<usize>,
 }
 
 impl Lines {
@@ -160,10 +162,10 @@ impl Lines {
         // `rest` does, and is indented by `indent`.
         let (mut copied, mut rest, mut indent) = (0, &self.text[..], 0);
         let mut margins = Margins::default();
-        let mut index = 0;
+        let (width, mut index) = (self.width.unwrap_or(WIDTH), 0);
         while let Some(&Mark { at, kind }) = self.marks.get(index) {
-            let limit = copied + WIDTH - indent;
-            let room = Room { limit, length, on_new_line: WIDTH.saturating_sub(indent + STEP) };
+            let limit = copied + width - indent;
+            let room = Room { limit, length, on_new_line: width.saturating_sub(indent + STEP) };
             index += 1;
             match kind {
                 Kind::Open(close) if self.fits(close as usize, room, Break::Hug) => {
@@ -178,7 +180,7 @@ impl Lines {
                 Kind::Close => margins = self.margins.pop().unwrap_or_default(),
                 Kind::Break(style, extra) => {
                     let from = if style == Break::Line { margins.base } else { margins.latest };
-                    let target = MAX_INDENT.min(from + usize::from(extra));
+                    let target = MAX_INDENT.min(width / 2).min(from + usize::from(extra));
                     let gains_room = target < indent + (at - copied);
                     if style == Break::Line {
                         margins.latest = target;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Level, Module, Term, TermId, Type, TypeId, Var, Visit, Word};
+use sealc_ir::{Connective, Level, Module, Term, TermId, Type, TypeId, Var, Visit, Word};
 use sealc_layout::Page;
 use sealc_surface::of_var;
 
@@ -195,12 +195,19 @@ impl<'m> Fragments<'m> {
 
     /// The same, as the term `id` spells it. It may be a supertype of that term's.
     pub fn ty_of(&mut self, id: TermId, ty: TypeId) -> Rc<str> {
-        let spelling = self
-            .printer
-            .sugar
-            .as_ref()
-            .map_or(SugarId::UNWRITTEN, |sugar| sugar.forms.spelling(id));
-        self.spelled(Spelled(ty, spelling))
+        self.spelled(Spelled(ty, self.spelling_of(id)))
+    }
+
+    /// How the term `id` spells its type.
+    pub fn spelling_of(&self, id: TermId) -> SugarId {
+        self.printer.sugar.as_ref().map_or(SugarId::UNWRITTEN, |sugar| sugar.forms.spelling(id))
+    }
+
+    /// The spellings of the two parts of a type that is spelled as `whole`. A label's content is
+    /// spelled like a function's result.
+    pub fn split(&self, whole: SugarId, connective: Connective) -> [SugarId; 2] {
+        let sugar = self.printer.sugar.as_ref();
+        sugar.map_or([whole; 2], |it| it.forms.speller.borrow_mut().split(whole, connective))
     }
 
     /// The type of `var`.
@@ -212,7 +219,8 @@ impl<'m> Fragments<'m> {
         ))
     }
 
-    fn spelled(&mut self, ty: Spelled) -> Rc<str> {
+    /// A type in a spelling of its own.
+    pub fn spelled(&mut self, ty: Spelled) -> Rc<str> {
         let print = || {
             self.printer.write_types(|writer| writer.write(ty));
             self.printer.pen.lines.take_line().into()

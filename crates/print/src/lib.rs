@@ -73,12 +73,24 @@ pub fn print_value(module: &Module, (term, ty): (TermId, SugarId), spelling: Spe
 /// it.
 pub fn print_marked(
     module: &Module,
+    term: (TermId, SugarId),
+    marked: TermId,
+    spelling: Spelling,
+) -> (String, Option<Range<usize>>) {
+    print_marked_within(None, module, term, marked, spelling)
+}
+
+/// The same, in lines of `width` columns if that is given.
+pub fn print_marked_within(
+    width: Option<usize>,
+    module: &Module,
     (term, ty): (TermId, SugarId),
     marked: TermId,
     spelling: Spelling,
 ) -> (String, Option<Range<usize>>) {
     let mut printer =
         Printer::in_scope(module, spelling, [], (Some(term), Audience::Result)).tracing();
+    printer.pen.lines.width = width;
     let text = printer.lone_term(term, ty);
     let terms = printer.take_trace().listing.terms;
     // Children come before their parents.

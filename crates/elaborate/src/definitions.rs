@@ -43,12 +43,14 @@ impl Elaborator<'_> {
         let (term, Spelled(ty, spelling)) = self.function(definition, signature)?;
         self.settle_joins();
         start.settle(&mut self.module).map_err(|error| self.ill_typed(error, None))?;
+        self.leave_open()?;
         self.require_known()?;
         let solved = Unifier(&mut self.module.types).solve(ty);
         let ty = solved
             .map_err(|why| self.unsolved(definition.name.span, why, Some(Spelled(ty, spelling))))?;
         start.solve(&mut self.module).map_err(|(span, why)| self.unsolved(span, why, None))?;
-        self.expand(start, term, Spelled(ty, spelling))
+        let expanded = self.expand(start, term, Spelled(ty, spelling))?;
+        self.set_aside(definition, start, expanded)
     }
 
     /// `\params. body` and its type.

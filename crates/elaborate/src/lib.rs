@@ -29,7 +29,8 @@ use sealc_surface::{Speller, is_implicit};
 use sealc_syntax::{Files, Parser, Scope, Source};
 
 use quantifiers::Quantifiers;
-use surface::Surface;
+pub use surface::{Mismatch, NoTerm, Salvaged};
+use surface::{Salvage, Surface};
 
 /// Reads programs of one calculus.
 #[derive(Clone, Copy)]
@@ -65,6 +66,10 @@ impl<'a> Reader<'a> {
     /// Parses `source` and its imports, and infers their simple types. Level conditions are not
     /// checked.
     pub fn read(self, source: &Source) -> Reading {
+        self.read_for(source, &mut None)
+    }
+
+    fn read_for(self, source: &Source, salvage: &mut Option<Salvage>) -> Reading {
         let empty = |error| {
             let module = Module::new(self.dialect, Arc::default());
             Reading { module, errors: vec![error], warnings: Vec::new(), unmet: Vec::new() }
@@ -90,7 +95,9 @@ impl<'a> Reader<'a> {
             elaborator.levels.declare(name.symbol, (level, name.span));
         }
         elaborator.surface.declared_levels = header.by_file;
+        elaborator.surface.salvage = salvage.take();
         elaborator.program();
+        *salvage = elaborator.surface.salvage.take();
         elaborator.finish()
     }
 

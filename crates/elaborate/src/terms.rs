@@ -18,7 +18,10 @@ use super::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let term = descend(|| self.form(id, expected))?;
+        let term = descend(|| match self.surface.salvage {
+            None => self.form(id, expected),
+            Some(_) => self.excused(id, expected),
+        })?;
         if let Some(expected) = expected {
             self.expect(term, expected)?;
         }
@@ -40,7 +43,7 @@ impl Elaborator<'_> {
         Ok(())
     }
 
-    fn form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
+    pub(super) fn form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
         let (expr, span) = self.parser.ast.exprs[id];
         let term = match expr {
             Expr::Name(name) => return self.variable(name, expected),

@@ -268,8 +268,9 @@ impl Printer<'_> {
         let module = self.module;
         let is_nested = matches!(module[left.body].term, Term::Case(..));
         let (yes, no) = (place.part(left.body).enclosed_if(is_nested), Place::checked(right.body));
-        let is_boolean =
-            module.dialect().shape(&module.types, module[scrutinee].ty) == TypeId::BOOL;
+        // In a rejected definition, what is wrong may be that a condition is no boolean.
+        let is_boolean = module.is_partial
+            || module.dialect().shape(&module.types, module[scrutinee].ty) == TypeId::BOOL;
         let scrutinee = Place::inferred(scrutinee).at(Tightness::NO_BLOCK);
         if is_boolean && self.naming.is_nameless(left.var) && self.naming.is_nameless(right.var) {
             return Expr::If(scrutinee, [yes, no]);

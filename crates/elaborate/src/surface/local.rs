@@ -145,7 +145,8 @@ impl Elaborator<'_> {
     #[inline]
     pub(crate) fn like(&mut self, first: TermId, next: ExprId) -> Expected {
         let ty = self.of_term(first);
-        if self.has_subtyping() { self.loosely(ty, next) } else { Some(ty) }
+        let is_loose = self.has_subtyping() && !self.is_blamed(self.parser.ast.exprs[next].1);
+        if is_loose { self.loosely(ty, next) } else { Some(ty) }
     }
 
     /// A number of any level will do, and else only a term that needs a type is given one.

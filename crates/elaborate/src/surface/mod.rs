@@ -17,6 +17,7 @@ mod numbers;
 mod operators;
 mod patterns;
 mod quantifiers;
+mod salvage;
 mod spellings;
 mod uses;
 
@@ -38,6 +39,8 @@ use data::Member;
 use generics::Template;
 use instances::Instance;
 pub(super) use patterns::Scoped;
+pub(super) use salvage::Salvage;
+pub use salvage::{Mismatch, NoTerm, Salvaged};
 use uses::Use;
 
 /// What the reader knows of the abbreviations so far.
@@ -48,6 +51,8 @@ pub(super) struct Surface {
     pub declared_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,
     pub unmet: Vec<(Var, Diagnostic)>,
+    /// Present if the text is read for the sake of one rejected definition.
+    pub salvage: Option<Salvage>,
     constructors: FxHashMap<Symbol, Member>,
     fields: FxHashMap<Symbol, Member>,
     operators: FxHashMap<(Primitive, TypeId), Var>,

@@ -97,6 +97,17 @@ impl Unifier<'_> {
         self.0.resolve(ty)
     }
 
+    /// Fills every hole: with [`TypeId::UNKNOWN`], or if it stands for a level with `unknown`.
+    pub fn give_up(self, mut unknown: impl FnMut() -> Level) {
+        for slot in &mut self.0.holes.slots {
+            match slot {
+                Slot::Hole => *slot = Slot::Link(TypeId::UNKNOWN),
+                Slot::LevelHole => *slot = Slot::Shape(Type::Base(Op::LEVEL, unknown())),
+                _ => {}
+            }
+        }
+    }
+
     /// The hash-consed type that `ty` has become, unless a hole is left in it.
     pub fn solve(self, ty: TypeId) -> Result<TypeId, Unsolved> {
         self.0.solve(ty, None)

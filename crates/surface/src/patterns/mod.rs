@@ -136,7 +136,8 @@ impl Plan {
         let agrees = |found, wanted| found == wanted || agree(module, [found, wanted]);
         let is_typed = self.variables.iter().all(|&(it, ty)| agrees(module[variables[it]].ty, ty))
             && bodies.iter().all(|&body| agrees(module[body].ty, module[id].ty));
-        is_typed.then_some(())?;
+        // A rejected definition is shown as it was written, and never read back.
+        (is_typed || module.is_partial).then_some(())?;
         Some(Filling { scrutinee: scrutinee?, variables, bodies })
     }
 }

@@ -34,6 +34,16 @@ pub(super) struct Contractor<'a> {
     redex: Option<Redex>,
     /// What it becomes, if it is a phrase or an operator.
     reduct: Option<Reduct>,
+    followed: Followed,
+}
+
+/// A term around the redex, whose copy is asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Followed {
+    Ahead(TermId),
+    /// It is being copied. An unfolding reads another module, where its id means another term.
+    Entered,
+    Copied(TermId),
 }
 
 /// The right side of a figure's reduction, or the result of an operator, in the source.
@@ -45,18 +55,14 @@ pub(super) struct Reduct {
 
 impl Reduct {
     /// Adds the reduct of `redex` to `module`, if that is a phrase or an operator.
-    pub fn of(
-        module: &mut Module,
-        redex: Option<Redex>,
-        limits: &Limits,
-    ) -> Copied<Option<Reduct>> {
-        if let Some(Redex { at, rule: Rule::Operator(primitive) }) = redex {
+    pub fn of(module: &mut Module, redex: Redex, limits: &Limits) -> Copied<Option<Reduct>> {
+        if let Redex { at, rule: Rule::Operator(primitive) } = redex {
             return Ok(Some(Reduct {
                 term: compute(module, at, primitive, limits)?,
                 substitutions: FxHashSet::default(),
             }));
         }
-        let Some(Redex { at, rule: Rule::Stated(op, number) }) = redex else { return Ok(None) };
+        let Redex { at, rule: Rule::Stated(op, number) } = redex else { return Ok(None) };
         let (Node { term, ty, span }, book, mut substitutions) =
             (module[at], book(module).clone(), FxHashSet::default());
         let mut substitute = |module: &mut Module, mut body: TermId, arguments: &[TermId]| {
@@ -121,13 +127,32 @@ impl<'a> Contractor<'a> {
         out: &'a mut Module,
         budget: &'a mut Budget,
     ) -> Self {
-        let images = FxHashMap::default();
-        Contractor { program, source, definitions, out, budget, images, redex: None, reduct: None }
+        Contractor {
+            program,
+            source,
+            definitions,
+            out,
+            budget,
+            images: FxHashMap::default(),
+            redex: None,
+            reduct: None,
+            followed: Followed::Entered,
+        }
     }
 
-    pub fn rewrite(mut self, root: TermId, redex: Option<Redex>, reduct: Option<Reduct>) -> Copied {
-        (self.redex, self.reduct) = (redex, reduct);
-        self.term(root)
+    /// The copy of `root` with `redex` contracted, and in it that of `around`, which holds the redex.
+    pub fn rewrite(
+        mut self,
+        [root, around]: [TermId; 2],
+        redex: Redex,
+        reduct: Option<Reduct>,
+    ) -> Copied<[TermId; 2]> {
+        (self.redex, self.reduct, self.followed) = (Some(redex), reduct, Followed::Ahead(around));
+        let root = self.term(root)?;
+        let Followed::Copied(around) = self.followed else {
+            unreachable!("all that holds the redex is copied")
+        };
+        Ok([root, around])
     }
 
     fn contract(&mut self, Redex { at, rule }: Redex) -> Copied {
@@ -278,7 +303,10 @@ impl Copier for Contractor<'_> {
 
     fn term(&mut self, id: TermId) -> Copied {
         descend(|| {
-            if let Some(redex) = self.redex.take_if(|redex| redex.at == id) {
+            if self.followed == Followed::Ahead(id) {
+                self.followed = Followed::Entered;
+                self.term(id).inspect(|&copy| self.followed = Followed::Copied(copy))
+            } else if let Some(redex) = self.redex.take_if(|redex| redex.at == id) {
                 self.contract(redex)
             } else if let Term::Var(var) = self.source[id].term
                 && let Some(&Image::Term(value)) = self.images.get(&var)

@@ -1,17 +1,39 @@
-//! Reduction one step at a time, by substitution and in normal order.
+//! Reduction one step at a time, by substitution, in normal order or by value.
 //!
 //! It shares nothing with the machine but the calculus's own rules, so each is a check on the other.
 
+mod by_value;
 mod contract;
+mod normal_order;
 mod redex;
 
-use sealc_ir::{Budget, Decl, DeclKind, Limits, Module, TermId};
+use sealc_ir::{Budget, Copier, Decl, DeclKind, Limits, Module, TermId, Var};
 
 use crate::operators::Operators;
+use crate::value::Position;
 use crate::{Halt, check_type};
 use contract::{Contractor, Reduct};
-use redex::Definitions;
+use redex::{Definitions, Finder, Site};
 pub use redex::{Redex, Rule};
+
+/// Which redex is contracted first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Order {
+    /// The leftmost, outermost one.
+    #[default]
+    Normal,
+    /// Operands become values before they are used, and the bodies of binders come last.
+    ByValue,
+}
+
+/// How a term is taken to its normal form.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Strategy {
+    /// The order of the steps.
+    pub order: Order,
+    /// The definitions whose calls go to their normal form in one step.
+    pub skipped: Vec<Var>,
+}
 
 /// Setting up a step's module costs one unit of work for this many variables and types.
 const ENTRIES_PER_UNIT: usize = 8;
@@ -24,22 +46,35 @@ pub struct Stepper<'m> {
     definitions: Definitions,
     module: Module,
     term: TermId,
-    redex: Option<Redex>,
+    strategy: Strategy,
+    next: Option<(Redex, Position)>,
     budget: Budget,
     limits: Limits,
 }
 
 impl<'m> Stepper<'m> {
-    /// Starts at a simply typed `term` in the scope of the program's declarations.
+    /// Starts at a simply typed `term` in the scope of the program's declarations, in normal order.
     pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
+        Stepper::by(Strategy::default(), program, term, limits)
+    }
+
+    /// The same, by any `strategy`.
+    pub fn by(
+        strategy: Strategy,
+        program: &'m Module,
+        term: TermId,
+        limits: &Limits,
+    ) -> Result<Self, Halt> {
         let operators = Operators::of(program);
         let bodies = program.definitions().filter(|&(var, _)| !operators.contains(var)).collect();
         let (definitions, mut budget) = (Definitions { bodies, operators }, Budget::new(limits));
-        let mut module = scope_of(program);
-        let term = Contractor::new(program, program, &definitions, &mut module, &mut budget)
-            .rewrite(term, None, None)?;
-        let redex = redex::find(&module, &definitions, term);
-        Ok(Stepper { program, definitions, module, term, redex, budget, limits: *limits })
+        let (mut module, limits) = (scope_of(program), *limits);
+        let term =
+            Contractor::new(program, program, &definitions, &mut module, &mut budget).term(term)?;
+        let mut stepper =
+            Stepper { program, definitions, module, term, strategy, next: None, budget, limits };
+        stepper.look_ahead();
+        Ok(stepper)
     }
 
     /// The module of the current term, in which the definitions have become assumptions.
@@ -54,24 +89,51 @@ impl<'m> Stepper<'m> {
 
     /// What the next step contracts, or `None` at the normal form.
     pub fn redex(&self) -> Option<Redex> {
-        self.redex
+        self.next.map(|(redex, _)| redex)
     }
 
     /// Contracts the [redex](Stepper::redex). A normal form stays as it is.
     pub fn step(&mut self) -> Result<(), Halt> {
+        match self.next {
+            Some((Redex { at: mut call, rule: Rule::Call(_) }, position)) => {
+                while let Some((redex, _)) = self.find(Site::new(call, position), &[]) {
+                    call = self.contract(redex, call)?;
+                }
+            }
+            Some((redex, _)) => _ = self.contract(redex, self.term)?,
+            None => {}
+        }
+        self.look_ahead();
+        Ok(())
+    }
+
+    fn look_ahead(&mut self) {
+        self.next = self.find(Site::new(self.term, Position::Outside), &self.strategy.skipped);
+    }
+
+    fn find(&self, root: Site, skipped: &[Var]) -> Option<(Redex, Position)> {
+        let mut finder = Finder::new(&self.module, &self.definitions, skipped);
+        let redex = match self.strategy.order {
+            Order::Normal => normal_order::find(&mut finder, root),
+            Order::ByValue => by_value::find(&mut finder, root),
+        };
+        Some((redex?, finder.position))
+    }
+
+    /// Contracts `redex`, and gives what has become of the term `around` it.
+    fn contract(&mut self, redex: Redex, mut around: TermId) -> Result<TermId, Halt> {
         let Stepper { program, definitions, module, budget, limits, .. } = self;
         budget.spend(
             ((program.vars().len() + module.types.iter().len()) / ENTRIES_PER_UNIT) as u64,
         )?;
-        let (reduct, mut next) = (Reduct::of(module, self.redex, limits)?, scope_of(program));
+        let (reduct, mut next) = (Reduct::of(module, redex, limits)?, scope_of(program));
         next.types.clone_from(&module.types);
         let original = module[self.term].ty;
-        self.term = Contractor::new(program, module, definitions, &mut next, budget)
-            .rewrite(self.term, self.redex, reduct)?;
+        [self.term, around] = Contractor::new(program, module, definitions, &mut next, budget)
+            .rewrite([self.term, around], redex, reduct)?;
         check_type(&mut next, self.term, original)?;
         self.module = next;
-        self.redex = redex::find(&self.module, &self.definitions, self.term);
-        Ok(())
+        Ok(around)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Which redex comes next, and the name of its rule.
+//! What a redex is, and the name of its rule.
 
 use std::borrow::Cow;
 use std::convert::Infallible;
@@ -8,7 +8,7 @@ use sealc_ir::schema::Rewrite;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Label, Match, Module, Op, Reduction, Role, Rules, Scrutiny, Side,
-    Term, TermId, Var, book, descend, first_match, for_each_operand, own_form, syntactic_head,
+    Term, TermId, Var, book, descend, first_match, own_form, syntactic_head,
 };
 
 use crate::operators::Operators;
@@ -55,6 +55,8 @@ pub enum Rule {
     Commute,
     /// An operator on constants gives its result.
     Operator(Primitive),
+    /// A call of a skipped definition goes to its normal form, by all the steps that this takes.
+    Call(Var),
 }
 
 impl Rule {
@@ -62,6 +64,7 @@ impl Rule {
     pub fn name(self, module: &Module) -> Cow<'static, str> {
         match self {
             Rule::Unfold(var) => format!("unfold {}", module.name(var)).into(),
+            Rule::Call(var) => format!("evaluate {}", module.name(var)).into(),
             Rule::Let => "let".into(),
             Rule::Ascription => "drop ascription".into(),
             Rule::Apply => "beta".into(),
@@ -79,37 +82,38 @@ impl Rule {
     }
 }
 
-/// The leftmost, outermost redex of `root`, except that a `case` commutes only once it is stuck, and
-/// that a phrase first has the operands evaluated that its patterns look at.
-pub(super) fn find(module: &Module, definitions: &Definitions, root: TermId) -> Option<Redex> {
-    let mut finder =
-        Finder { module, definitions, position: Position::Outside, stuck: EntitySet::new() };
-    // Each term comes with how many frozen forms lie around it.
-    let (mut later, mut spine) = (vec![(root, Position::Outside, 0)], Vec::new());
-    let inside = |id: TermId, depth| {
-        own_form(module[id].term).map_or(depth, |op| book(module).of(op).frozen_depth(depth))
-    };
-    while let Some((start, position, depth)) = later.pop() {
-        finder.position = position;
-        let is_live = depth == 0 || inside(start, depth) == 0;
-        if !is_live {
-            spine = vec![start];
-        } else if let Some(redex) = finder.head_redex(start, &mut spine) {
-            return Some(redex);
-        }
-        for &id in &spine {
-            let (term, siblings, depth) = (module[id].term, later.len(), inside(id, depth));
-            let principal = module.dialect().principal(term).filter(|_| is_live);
-            for_each_operand(module, term, |bound, child| {
-                // A binder in frozen code is no part of the evaluation.
-                let position =
-                    if bound.is_empty() || depth > 0 { position } else { Position::UnderBinder };
-                later.extend((Some(child) != principal).then_some((child, position, depth)));
-            });
-            later[siblings..].reverse();
-        }
+/// A term, with what its place means for reduction.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub term: TermId,
+    pub position: Position,
+    /// How many frozen forms lie around it.
+    pub frozen: usize,
+}
+
+impl Site {
+    /// `term`, where nothing is frozen.
+    pub fn new(term: TermId, position: Position) -> Site {
+        Site { term, position, frozen: 0 }
     }
-    None
+
+    /// Whether the term may reduce: it is not frozen, or it is an escape.
+    pub fn is_live(self, module: &Module) -> bool {
+        self.frozen == 0 || self.frozen_inside(module) == 0
+    }
+
+    /// The site of the operand `term`, over which the variables `bound` are bound.
+    pub fn operand(self, module: &Module, bound: &[Var], term: TermId) -> Site {
+        let frozen = self.frozen_inside(module);
+        // A binder in frozen code is no part of the evaluation.
+        let stays = bound.is_empty() || frozen > 0;
+        Site { term, position: if stays { self.position } else { Position::UnderBinder }, frozen }
+    }
+
+    fn frozen_inside(self, module: &Module) -> usize {
+        let form = own_form(module[self.term].term);
+        form.map_or(self.frozen, |op| book(module).of(op).frozen_depth(self.frozen))
+    }
 }
 
 /// What the pattern of the reduction with this `number` matches in the redex `at`.
@@ -127,23 +131,37 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
     found
 }
 
-struct Finder<'m> {
-    module: &'m Module,
+/// Tells redexes from other terms. An order of reduction leads it through a term.
+pub(super) struct Finder<'m> {
+    pub module: &'m Module,
     definitions: &'m Definitions,
-    position: Position,
+    skipped: &'m [Var],
+    /// That of the terms that it is asked about, and in the end that of the redex.
+    pub position: Position,
     /// The phrases that no rule was found to reduce.
     stuck: EntitySet<TermId>,
 }
 
-impl Finder<'_> {
-    fn operator(&self, at: TermId) -> Option<Redex> {
+impl<'m> Finder<'m> {
+    pub fn new(module: &'m Module, definitions: &'m Definitions, skipped: &'m [Var]) -> Self {
+        let (position, stuck) = (Position::Outside, EntitySet::new());
+        Finder { module, definitions, skipped, position, stuck }
+    }
+
+    /// Whether a call of `var` is one step.
+    pub fn skips(&self, var: Var) -> bool {
+        self.skipped.contains(&var) && self.definitions.bodies.contains_key(&var)
+    }
+
+    /// The term `at`, if it is an operator on constants.
+    pub fn operator(&self, at: TermId) -> Option<Redex> {
         let operator = self.definitions.operators.saturated(self.module, at)?;
         Some(Redex { at, rule: Rule::Operator(operator.primitive) })
     }
 
     /// The redex that keeps `head` from being a value or stuck. If there is none, `spine` has the term
     /// and its principal operands.
-    fn head_redex(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
+    pub fn head_redex(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
         let (module, dialect) = (self.module, self.module.dialect());
         spine.clear();
         while let Some(operand) = dialect.principal(module[head].term) {
@@ -152,6 +170,12 @@ impl Finder<'_> {
         }
         let here = |rule| Some(Redex { at: head, rule });
         match (module[head].term, spine.last()) {
+            (Term::Var(var), _) if self.skips(var) => {
+                let applies =
+                    |&&id: &&TermId| matches!(module[id].term, Term::App(..) | Term::Instance(..));
+                let call = spine.iter().rev().take_while(applies).last();
+                return Some(Redex { at: *call.unwrap_or(&head), rule: Rule::Call(var) });
+            }
             (Term::Var(var), _) if self.definitions.bodies.contains_key(&var) => {
                 return here(Rule::Unfold(var));
             }
@@ -231,7 +255,7 @@ pub(super) fn is_constructor(module: &Module, term: Term) -> bool {
 }
 
 /// Whether the elimination `at` reduces when it meets `constructor`.
-fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
+pub(super) fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
     let inner = match constructor {
         Term::Unary(op, level, _) => Some(Label { op, level }),
         _ => None,
@@ -247,7 +271,7 @@ fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
 }
 
 /// The rule by which `elimination` takes a constructor apart.
-fn beta(elimination: Term) -> Rule {
+pub(super) fn beta(elimination: Term) -> Rule {
     match elimination {
         Term::Project(side, _) => Rule::Project(side),
         Term::Case(..) => Rule::Case,

@@ -3,7 +3,7 @@
 use sealc::testkit::Generator;
 use sealc::{Compiler, Limits, Source, Spelling};
 use sealc_derivation::{Derivation, Wrapping};
-use sealc_tests::{Sandbox, tool};
+use sealc_tests::{Sandbox, root, tool};
 
 fn derive(name: &str, program: &str, flags: &str) -> String {
     Sandbox::with(name, program).sealc(&format!("derive {name} {flags}")).succeeds()
@@ -85,14 +85,93 @@ fn each_subterm_is_whole_and_no_name_is_captured() {
 #[test]
 fn refuses_what_has_no_derivation() {
     let sandbox = Sandbox::with("a.seal", "levels H\ndef main = [true]_H^H");
-    assert_eq!(sandbox.sealc("derive a.seal").exits(1).says("cannot unseal").stdout, "");
+    let failure = sandbox.sealc("derive a.seal").exits(1).says("cannot unseal").stdout;
+    assert!(failure.ends_with("└─ ✗ H ⊑ {}   fails\n"), "{failure}");
     sandbox.sealc("derive a.seal other --observer H").exits(2).says("no definition called `other`");
     sandbox.sealc("derive a.seal --format text --fragment").exits(2).says("--format latex");
+    for width in ["3", "wide", "1e9cm", "NaNpt", "8.5"] {
+        sandbox.sealc(&format!("derive a.seal --width {width}")).exits(2).says("--width");
+    }
     sandbox.sealc("derive a.seal --observer H --max-work 40").exits(3).says("--max-work");
     let name = "A".repeat(1 << 20);
     let tuple = "x, ".repeat(2_000);
     sandbox.write("b.seal", format!("type {name} = bool * bool\ndef f (x : {name}) = ({tuple}x)"));
     sandbox.sealc("derive b.seal").exits(3).says("--max-work");
+}
+
+#[test]
+fn brief_keeps_the_rules_that_judge_levels() {
+    let program = "levels H\ndef main (s : T[H] bool) (b : bool) =\n\
+                   (b, if b then (bind x = s in eta[H] (x, b)) else eta[H] (b, b))";
+    let expected = r"Abs*  ⊢ \s : T[H] bool. \b : bool. (b, if b then … else …) : T[H] bool -> bool -> bool * T[H] (bool * bool)
+├─ Bind  ⊢ bind x = s in eta[H] (x, b) : T[H] (bool * bool)   since H ⪯ T[H] (bool * bool)
+│  ├─ ⊢ s : T[H] bool
+│  └─ Eta  ⊢ eta[H] (x, b) : T[H] (bool * bool)
+│     └─ ⊢ (x, b) : bool * bool
+└─ Eta  ⊢ eta[H] (b, b) : T[H] (bool * bool)
+   └─ ⊢ (b, b) : bool * bool
+";
+    assert_eq!(derive("a.dcc", program, "--brief"), expected);
+    let many = format!("levels H\ndef main = ({})", ["[()]_H"; 50].join(", "));
+    let tree = derive("a.seal", &many, "--brief");
+    assert_eq!(rules(&tree).iter().filter(|&&rule| rule == "Seal").count(), 50);
+    assert_eq!(
+        tree.lines()
+            .take_while(|it| !it.is_empty())
+            .filter(|it| it.starts_with(['├', '└']))
+            .count(),
+        4
+    );
+}
+
+#[test]
+fn protection_is_derived_by_the_parts_that_it_needs() {
+    let derived = |ty: &str| {
+        let program = format!(
+            "levels L < H\ntype U = unit\ntype A = U * U\ntype B = A * A\n\
+             assume v : {ty}\ndef main (s : T[H] bool) = bind x = s in v"
+        );
+        let tree = derive("a.dcc", &program, "--protection");
+        let lines = tree.lines().filter(|line| line.contains('⪯'));
+        Vec::from_iter(lines.map(|it| it.trim_start_matches(['│', '├', '└', '─', ' ']).to_owned()))
+    };
+    assert_eq!(derived("T[H] unit"), ["P-Label  H ⪯ T[H] unit   since H ⊑ H"]);
+    assert_eq!(derived("unit -> unit"), ["P-Fun  H ⪯ unit -> unit", "P-Unit  H ⪯ unit"]);
+    assert_eq!(
+        derived("T[L] (T[H] u8)"),
+        ["P-Inside  H ⪯ T[L] (T[H] u8)   since H ⋢ L", "P-Label  H ⪯ T[H] u8   since H ⊑ H"]
+    );
+    assert_eq!(derived("B").len(), 5, "a part that recurs is derived once");
+}
+
+#[test]
+fn the_protection_of_a_large_type_takes_linear_space() {
+    let n = 2_000;
+    let doubled = String::from_iter((0..n).map(|i| format!("type A{} = A{i} * A{i}\n", i + 1)));
+    for ty in [format!("A{n}"), vec!["unit"; n].join(" * ")] {
+        let program = format!(
+            "levels H type A0 = unit {doubled} def f (s : T[H] unit) (v : {ty}) = bind x = s in v"
+        );
+        let tree = derive("a.dcc", &program, "--protection");
+        assert!(tree.matches("P-Pair").count() >= n - 1 && tree.len() < 300 * n, "{}", tree.len());
+    }
+}
+
+#[test]
+fn a_width_holds_for_every_line_and_loses_no_rule() {
+    let auction = std::fs::read_to_string(root().join("fixtures/surface/auction.dcc")).unwrap();
+    for (name, program, flags) in [
+        ("a.dcc", &*auction, "vickrey --protection"),
+        ("a.dcc", &auction, "vickrey --brief"),
+        ("a.seal", &large_programs(30)[1], ""),
+    ] {
+        let whole = derive(name, program, flags);
+        for width in [40, 60, 80] {
+            let tree = derive(name, program, &format!("{flags} --width {width}"));
+            assert!(tree.lines().all(|line| line.chars().count() <= width), "{tree}");
+            assert_eq!(tree.matches('⊢').count(), whole.matches('⊢').count());
+        }
+    }
 }
 
 /// Programs of size `n` whose judgements, written out, would take quadratic or exponential space.
@@ -126,7 +205,7 @@ fn output_is_linear_and_lines_are_short() {
     }
 }
 
-const AWKWARD: &str = "\
+pub const AWKWARD: &str = "\
 levels ⊥ < ℓ₁ < top_secret' < ⊤, ⊥ < 秘密
 observer ℓ₁
 type 对 = bool * bool
@@ -139,7 +218,7 @@ def f_' (a₁₂b'' : [bool]_⊥) (α : [[unit + bool]_⊥]_top_secret') (_им�
 ";
 
 /// Runs pdflatex, which must find nothing that is too large for the page and no glyph missing.
-fn compiles(sandbox: &Sandbox, name: &str) {
+pub fn compiles(sandbox: &Sandbox, name: &str) {
     let Some(pdflatex) = tool("pdflatex") else { return };
     let arguments = ["-interaction=nonstopmode", "-halt-on-error", &format!("{name}.tex")];
     sandbox.run(pdflatex, arguments, "").succeeds();

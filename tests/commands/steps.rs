@@ -2,6 +2,8 @@
 
 use sealc_tests::{Sandbox, fixtures};
 
+use crate::figures::run;
+
 fn steps(name: &str, program: &str, flags: &str) -> String {
     Sandbox::with(name, program).sealc(&format!("eval --steps {name} {flags}")).succeeds()
 }
@@ -35,6 +37,74 @@ fn reduces_in_normal_order() {
     assert_eq!(rules(&steps("a.stlc", program, "")), ["beta"]);
     let program = r"def main (f : bool -> bool -> bool) = f (fst (true, ())) (snd ((), true))";
     assert_eq!(rules(&steps("a.stlc", program, "")), ["beta-fst", "beta-snd"]);
+}
+
+#[test]
+fn by_value_an_operand_is_evaluated_once_and_before_it_is_used() {
+    for (name, term, normal, by_value) in [
+        ("a.stlc", r"(\x : bool. ()) (fst (true, ()))", "beta", "beta-fst beta"),
+        ("a.stlc", "let x = fst (true, ()) in (x, x)", "let beta-fst beta-fst", "beta-fst let"),
+        // A body waits, and so does a branch.
+        (
+            "a.stlc",
+            r"(\x : bool. fst (x, x), snd ((), ()))",
+            "beta-fst beta-snd",
+            "beta-snd beta-fst",
+        ),
+        ("a.stlc", "if true then () else fst ((), ())", "beta-case", "beta-case"),
+        ("a.dcc", "bind x = eta[H] (fst ((), ())) in ()", "beta-bind", "beta-fst beta-bind"),
+        ("a.seal", "[[fst ((), ())]_H^H]_H", "beta-unseal beta-fst", "beta-fst beta-unseal"),
+    ] {
+        let program = format!("levels H def main = {term}");
+        assert_eq!(rules(&steps(name, &program, "--order normal")).join(" "), normal);
+        assert_eq!(rules(&steps(name, &program, "--order value")).join(" "), by_value);
+    }
+}
+
+#[test]
+fn by_value_a_loop_is_run_even_if_unused_and_frozen_code_is_not() {
+    let eval = |calculus, term: &str, flags: &str| {
+        run(calculus, &format!("def main = {term}"), &format!("eval p --steps {flags}"))
+    };
+    let unused = r"(\x : Lift bool. ()) (fix f : Lift bool. f)";
+    assert_eq!(rules(&eval("dccfix", unused, "").succeeds()), ["beta"]);
+    eval("dccfix", unused, "--order value --max-work 5000").exits(3).says("--max-work");
+    let settle = r"(fix f : bool -> Lift bool. \b : bool. if b then f false else lift b) true";
+    assert!(eval("dccfix", settle, "--order value").succeeds().ends_with("\nlift false\n"));
+    let code = eval("modal", r"(\c : Box bool. c) (box (fst (true, ())))", "--order value");
+    assert_eq!(rules(&code.succeeds()), ["beta"]);
+}
+
+#[test]
+fn a_call_of_a_skipped_definition_is_one_step() {
+    let program = "def neg (b : bool) = if b then false else true\n\
+                   def twice [t] (f : t -> t) (x : t) = f (f x)\n\
+                   def main = twice neg (fst (true, ()))";
+    let shown = |flags| rules(&steps("a.stlc", program, flags)).join(", ");
+    assert_eq!(shown("--skip neg"), "unfold _twice, beta, beta, evaluate neg");
+    // By value, the name of a function is passed as it is, and each argument is evaluated in sight.
+    let by_value = "unfold _twice, beta, beta-fst, beta, evaluate neg, evaluate neg";
+    assert_eq!(shown("--skip neg --order value"), by_value);
+    assert_eq!(shown("--skip neg,twice --order value"), "beta-fst, evaluate _twice");
+    assert!(steps("a.stlc", program, "--skip twice").ends_with("--> evaluate _twice\ntrue\n"));
+    let sandbox = Sandbox::with("a.stlc", program);
+    sandbox.sealc("eval a.stlc --steps --skip nag").exits(2).says("no definition called `nag`");
+    for flag in ["--skip neg", "--order value", "--format latex", "--fragment", "--width 60"] {
+        sandbox.sealc(&format!("eval a.stlc {flag}")).exits(2).says("--steps");
+    }
+}
+
+#[test]
+fn latex_underlines_the_redex_and_a_width_breaks_the_term() {
+    let program = "def f_1 = true\ndef main = ((), f_1)";
+    let latex = steps("a.stlc", program, "--fragment");
+    let expected = r"\sealcline{0}{\langle (),\sealcredex{\mathit{f\_1}}\rangle }
+\sealcstep{unfold f$\_$1}{\langle (),\mathsf{true}\rangle }";
+    assert!(latex.contains(expected), "{latex}");
+    let long = format!("def main = fst (({}), ())", ["true"; 30].join(", "));
+    let narrow = steps("a.stlc", &long, "--width 30");
+    assert!(narrow.lines().all(|line| line.len() <= 30), "{narrow}");
+    assert_eq!(narrow.matches("true").count(), 60);
 }
 
 #[test]
@@ -98,6 +168,10 @@ fn stops_at_the_work_limit_and_leaves_a_file_untouched() {
     let output = sandbox.sealc("eval --steps a.stlc --max-work 20000").exits(3).says("--max-work");
     assert!(output.stdout.starts_with("f60 true\n^^^\n--> unfold f60\n"));
     assert!(output.stdout.len() <= 20000);
+    for flags in ["--format latex", "--skip f60 --order value -o out"] {
+        let call = format!("eval --steps a.stlc --max-work 20000 {flags}");
+        assert_eq!(sandbox.sealc(&call).exits(3).says("--max-work").stdout, "");
+    }
     sandbox.write("out", "old");
     sandbox.sealc("eval --steps a.stlc --max-work 20000 -o out").exits(3);
     assert_eq!(sandbox.read("out"), "old");

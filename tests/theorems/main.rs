@@ -11,7 +11,9 @@ mod laws;
 mod mistakes;
 mod polymorphism;
 mod reduction;
+mod rejections;
 mod round_trips;
+mod strategies;
 mod surface;
 mod translations;
 

@@ -2,12 +2,15 @@
 
 use std::path::PathBuf;
 
-use sealc_derivation::{Derivation, Wrapping};
-use sealc_driver::{Driver, definition, usage};
+use sealc_derivation::{Derivation, Detail, Flaws, Mismatch, Wrapping};
+use sealc_driver::{Driver, definition};
+use sealc_elaborate::{NoTerm, Reader, Salvaged};
+use sealc_ir::{Diagnostic, Module};
+use sealc_syntax::Source;
 
-use super::load::Require;
+use super::figure::FigureOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
-use super::{Console, Run};
+use super::{Console, Exit, Run};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -15,12 +18,14 @@ pub(super) struct Arguments {
     file: PathBuf,
     /// The definition [default: the last]
     name: Option<String>,
-    /// How to print the derivation [default: text, or latex with `--fragment`]
-    #[arg(long, value_name = "FORMAT")]
-    format: Option<Format>,
-    /// Print LaTeX to `\input` in another document, not a whole one
+    /// Leave out contexts, and the routine rules that all calculi share
     #[arg(long)]
-    fragment: bool,
+    brief: bool,
+    /// Derive each side condition `l ⪯ t` too
+    #[arg(long)]
+    protection: bool,
+    #[command(flatten)]
+    figure: FigureOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -29,33 +34,79 @@ pub(super) struct Arguments {
     spelling: SpellingOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// A tree for the terminal
-    Text,
-    /// Inference rules for pdflatex
-    Latex,
+pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    let Arguments { file, input, .. } = arguments;
+    let latex = arguments.figure.latex().map_err(|error| console.fail(error))?;
+    let output = arguments.output.claim(Some(file), console)?;
+    let source = InputOptions::whole_source(file, Some(&output), driver, console)?;
+    let checked = driver
+        .read(&source, &input.read_options())
+        .map_err(|error| console.fail_in(&source, error))?;
+    let verdict = console.report(Some(&source), &input.reading(&source, driver).messages(&checked));
+    if verdict == Err(Exit::Rejected) {
+        match arguments.failure(&source, &checked.module, latex, driver) {
+            Ok(Some(figure)) => output.write(console, &figure)?,
+            Ok(None) => {}
+            Err(reason) => console.note(&format!("no derivation is shown: {reason}\n")),
+        }
+    }
+    verdict?;
+    let module = arguments.spelling.shown(checked.module);
+    let figure = definition(&module, arguments.name.as_deref())
+        .and_then(|(var, _)| Derivation::new(&module, var, &driver.limits))
+        .and_then(|derivation| arguments.draw(&derivation, latex))
+        .map_err(|error| console.fail(error))?;
+    output.write(console, &figure)
 }
 
-pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let latex = match (arguments.format, arguments.fragment) {
-        (Some(Format::Text), true) => {
-            return Err(console.fail(usage("`--fragment` applies only to `--format latex`")));
+impl Arguments {
+    fn draw(
+        &self,
+        derivation: &Derivation<'_>,
+        latex: Option<Wrapping>,
+    ) -> Result<String, Diagnostic> {
+        let outline = derivation.outline(if self.brief { Detail::Brief } else { Detail::Full });
+        let outline = if self.protection { outline.deriving_protection()? } else { outline };
+        Ok(match latex {
+            Some(wrapping) => outline.latex(wrapping, self.figure.width),
+            None => outline.text(self.spelling.get(), self.figure.width),
+        })
+    }
+
+    /// The figure of where the definition fails, in a `program` that is rejected. There is none if
+    /// the fault lies with other declarations, and else the error is the reason why not.
+    fn failure(
+        &self,
+        source: &Source,
+        program: &Module,
+        latex: Option<Wrapping>,
+        driver: &Driver,
+    ) -> Result<Option<String>, String> {
+        let (dialect, limits) = (program.dialect(), driver.limits);
+        let reader = Reader { dialect, others: &driver.calculi(), limits };
+        let Salvaged { mut module, definition, mismatches, unmet } =
+            reader.salvage(source, self.name.as_deref()).map_err(reason)?;
+        module.observer.clone_from(&program.observer);
+        let module = self.spelling.shown(module);
+        let mismatches = mismatches.into_iter().map(|it| {
+            let sealc_elaborate::Mismatch { at, needed, found } = it;
+            (at, Mismatch { needed, found })
+        });
+        let flaws = Flaws { mismatches: mismatches.collect(), unmet };
+        Derivation::attempt(&module, definition, flaws, &limits)
+            .and_then(|it| (!it.holds()).then(|| self.draw(&it, latex)).transpose())
+            .map_err(|limit| format!("{limit}; raise `--max-work`"))
+    }
+}
+
+fn reason(lack: NoTerm) -> &'static str {
+    match lack {
+        NoTerm::Undeclared => "the program has no such definition",
+        NoTerm::Syntax => "the definition does not parse",
+        NoTerm::Scope => "the definition has a name that is not in scope",
+        NoTerm::Typing => {
+            "the error is no mismatch between a subterm and its place, or hides the other types"
         }
-        (_, true) => Some(Wrapping::Fragment),
-        (Some(Format::Latex), false) => Some(Wrapping::Document),
-        (_, false) => None,
-    };
-    let output = arguments.output.claim(Some(&arguments.file), console)?;
-    let (_, module) =
-        arguments.input.load((&arguments.file, &output), Require::WellTyped, driver, console)?;
-    let module = arguments.spelling.shown(module);
-    let derivation = definition(&module, arguments.name.as_deref())
-        .and_then(|(var, _)| Derivation::new(&module, var, &driver.limits))
-        .map_err(|error| console.fail(error))?;
-    let text = match latex {
-        Some(wrapping) => derivation.latex(wrapping),
-        None => derivation.text(arguments.spelling.get()),
-    };
-    output.write(console, &text)
+        NoTerm::Elsewhere => "the definition needs a declaration that is rejected",
+    }
 }

@@ -11,6 +11,7 @@ mod eval;
 mod exit;
 mod explain;
 mod export;
+mod figure;
 mod files;
 mod fmt;
 mod hints;

@@ -1,106 +1,96 @@
 //! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
 
 use rustc_hash::FxHashMap;
+use sealc_ir::sugar::VarRole;
 use sealc_ir::{
-    Arm, Budget, Code, Connective, DeclKind, Diagnostic, Effect, EntityRef, FlowRule, Flows,
-    Inference, Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules,
-    SideCondition, Term, TermId, Type, TypeId, Var, as_boolean, book, bounds, breaches,
-    for_each_form, for_each_operand, own_form, sizes, sugar,
+    Arm, Budget, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Inference,
+    Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules, SideCondition,
+    Span, Term, TermId, TypeId, Var, as_boolean, book, bounds, breaches, for_each_form,
+    for_each_operand, own_form, sizes, sugar,
 };
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
 
-use crate::{Chain, Chains, Derivation, Rule, Step, derived};
+use crate::allowance::{Allowance, RULE_COST};
+use crate::{Chain, Chains, Derivation, Flaws, Mismatch, Rule, Step, derived};
 
-/// The work charged for one rule, which is a line or so of output.
-const RULE_COST: u64 = 16;
-/// Its type is spelled before it is shortened, at one more unit for this many bytes of a name.
-const BYTES_PER_UNIT: usize = 64;
+const UNMET: &str = "the levels meet the generic's conditions";
 
 pub(crate) fn derive<'m>(
     module: &'m Module,
     definition: Var,
+    Flaws { mismatches, unmet }: Flaws,
     limits: &Limits,
 ) -> Result<Derivation<'m>, Diagnostic> {
-    let mut flows = Flows::of(module);
-    let body = derivable(module, &mut flows, definition)?;
+    let (_, body) = module.definitions().rfind(|&(var, _)| var == definition).ok_or_else(|| {
+        Diagnostic::error(Code::Usage, format!("`{}` is not a definition", module.name(definition)))
+    })?;
+    // As in `check`, levels are judged only once the simple types fit.
+    let flow = if mismatches.is_empty() { module.dialect().flow } else { FlowRule::Free };
+    let (mut flows, allowance) = (Flows::by_rule(module, flow), Allowance::new(module, limits));
     let observer = if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
     let mut builder = Builder {
         module,
+        flow,
         visible: vec![flows.sets.visible_to(observer)],
         flows,
-        steps: vec![goal(body, module[definition].ty, None)],
+        steps: Vec::new(),
         contexts: Chains(Vec::new()),
         scratch: None,
         forms: sugar(module).is_used.then(|| resugaring(module, &[body])),
         conditions: FxHashMap::default(),
         usable: FxHashMap::default(),
+        mismatches,
+        unmet,
     };
-    builder.survey(body, limits)?;
-    let (mut next, most) = (0, limits.work / rule_cost(module));
+    if builder.mismatches.is_empty() {
+        builder.survey((definition, body), limits)?;
+    }
+    builder.demand(body, module[definition].ty, None);
+    let mut next = 0;
     while next < builder.steps.len() {
-        if next as u64 >= most {
-            return Err(too_large(most, limits.work));
-        }
+        allowance.admit(next + 1)?;
         builder.prove(next);
         next += 1;
     }
-    if module.dialect().flow == FlowRule::VisibleOrProtected {
+    if flow == FlowRule::VisibleOrProtected {
         builder.open_in_place();
     }
     let observers = builder.observers(observer);
-    let Builder { steps, contexts, conditions, .. } = builder;
-    Ok(Derivation { module, definition, steps, contexts, observers, conditions })
-}
-
-/// The body of `definition`, if it has a derivation.
-fn derivable(
-    module: &Module,
-    flows: &mut Flows<'_>,
-    definition: Var,
-) -> Result<TermId, Diagnostic> {
-    if let Some(breach) = breaches(module).into_iter().find(|it| it.definition == definition) {
-        return Err(Brief::new(module).message(module, |show| breach.diagnose(module, show)));
-    }
-    let mut violations = flows.violations();
-    violations.retain(|violation| violation.definition == definition);
-    if let Some(error) = Rules(module.dialect())
-        .explain(module, &violations, &|ty| Brief::new(module).show(module, ty))
-        .pop()
-    {
-        return Err(error);
-    }
-    let found = module.definitions().rfind(|&(var, _)| var == definition);
-    found.map(|(_, body)| body).ok_or_else(|| {
-        Diagnostic::error(Code::Usage, format!("`{}` is not a definition", module.name(definition)))
+    let Builder { steps, contexts, conditions, mismatches, .. } = builder;
+    Ok(Derivation {
+        module,
+        definition,
+        steps,
+        contexts,
+        observers,
+        conditions,
+        mismatches,
+        allowance,
     })
 }
 
-fn rule_cost(module: &Module) -> u64 {
-    let aliases = module.decls.iter().filter(|decl| matches!(decl.kind, DeclKind::Alias(_)));
-    let variables = module.vars().map(|(var, binder)| (var, module.types.view(binder.ty)));
-    let parameters = variables.filter(|&(var, ty)| ty == Type::Param(var)).map(|(var, _)| var);
-    let names = aliases.map(|decl| decl.var).chain(parameters).map(|var| module.name(var));
-    let levels = module.levels.iter().map(|level| module.levels.name(level));
-    let longest = names.chain(levels).map(str::len).max().unwrap_or_default();
-    RULE_COST + (longest / BYTES_PER_UNIT) as u64
-}
-
-fn too_large(rules: u64, work: u64) -> Diagnostic {
-    let message = format!(
-        "the derivation has more than the {rules} rules that the work limit of {work} allows"
-    );
-    Diagnostic::error(Code::Limit, message).with_help("raise the limit with `--max-work`")
+/// Fails with the first level condition or other side condition that `definition` breaks.
+pub(crate) fn require_accepted(module: &Module, definition: Var) -> Result<(), Diagnostic> {
+    if let Some(breach) = breaches(module).into_iter().find(|it| it.definition == definition) {
+        return Err(Brief::new(module).message(module, |show| breach.diagnose(module, show)));
+    }
+    let mut violations = Flows::of(module).violations();
+    violations.retain(|violation| violation.definition == definition);
+    let show = |ty| Brief::new(module).show(module, ty);
+    Rules(module.dialect()).explain(module, &violations, &show).pop().map_or(Ok(()), Err)
 }
 
 /// A judgement that is still to be proved.
 fn goal(term: TermId, ty: TypeId, context: Chain) -> Step {
-    let rule = Rule::Subsumption;
-    Step { rule, term, ty, level: None, context, observer: None, premises: 0..0 }
+    let (rule, premises) = (Rule::Subsumption, 0..0);
+    Step { rule, term, ty, level: None, is_broken: false, context, observer: None, premises }
 }
 
 struct Builder<'m> {
     module: &'m Module,
+    /// The rule by which levels are judged.
+    flow: FlowRule,
     flows: Flows<'m>,
     steps: Vec<Step>,
     /// What each step's observer sees, before any D-Protected turns into D-Bind2.
@@ -110,14 +100,16 @@ struct Builder<'m> {
     scratch: Option<Module>,
     /// Absent if the program has no sugar.
     forms: Option<Resugaring<'m>>,
-    conditions: FxHashMap<TermId, Vec<SideCondition>>,
+    conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
     /// Where the calculus has rules on variables: those that may be used in each operand of an own form.
     usable: FxHashMap<TermId, Vec<Var>>,
+    mismatches: FxHashMap<TermId, Mismatch>,
+    unmet: Option<Span>,
 }
 
 impl Builder<'_> {
     /// Finds what the figure's rules say of each place in `body`.
-    fn survey(&mut self, body: TermId, limits: &Limits) -> Result<(), Limit> {
+    fn survey(&mut self, (definition, body): (Var, TermId), limits: &Limits) -> Result<(), Limit> {
         let (module, rules) = (self.module, &book(self.module).variables);
         if book(module).is_empty() {
             return Ok(());
@@ -127,10 +119,24 @@ impl Builder<'_> {
         let (mut judge, mut outcome) = (Judge::new(module), Ok(()));
         // The variables in scope at each term that is still to be visited, and whether it is an operand.
         let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
-        for_each_form(module, body, &mut Places::default(), &mut |id, places| {
-            let conditions = Vec::from_iter(
-                judge.conditions(id, places).into_iter().map(|it| it.0).chain(bounds(module, id)),
-            );
+        // A rule on variables may ask whether an earlier definition is closed.
+        let mut places = Places::default();
+        for (var, body) in
+            module.definitions().take_while(|it| !rules.is_empty() && it.0 != definition)
+        {
+            for_each_form(module, body, &mut places, &mut |_, _| {});
+            places.define(var);
+        }
+        for_each_form(module, body, &mut places, &mut |id, places| {
+            let mut conditions = judge.conditions(id, places);
+            conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
+            // An operator is closed, so it stands for its body wherever its name may not go.
+            if let Term::Var(var) = module[id].term
+                && !matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_)))
+                && let Some(rule) = places.objection(rules, var)
+            {
+                conditions.push((SideCondition::Other(rule.text), false));
+            }
             self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
             let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
             if is_operand && !rules.is_empty() && outcome.is_ok() {
@@ -147,13 +153,20 @@ impl Builder<'_> {
         outcome
     }
 
+    /// Adds the goal for a subterm whose place needs `ty`, unless the reader has found that it does not fit.
+    fn demand(&mut self, term: TermId, ty: TypeId, context: Chain) {
+        let needed = self.mismatches.get(&term).map_or(ty, |it| it.needed);
+        self.steps.push(goal(term, needed, context));
+    }
+
     /// Chooses the rule for one goal, and adds its premises as further goals.
     fn prove(&mut self, index: usize) {
         let Step { term: id, ty, context, .. } = self.steps[index];
         let (module, first, mut visible) = (self.module, self.steps.len(), self.visible[index]);
         let (rule, level) = if ty != module[id].ty {
             self.steps.push(goal(id, module[id].ty, context));
-            (Rule::Subsumption, None)
+            let has_subtyping = module.dialect().inference == Inference::Subtyping;
+            (if has_subtyping { Rule::Subsumption } else { Rule::Mismatch }, None)
         } else if let Some(level) = self.flows.raised_at(id, visible) {
             self.steps.push(goal(id, ty, context));
             (Rule::Protected, Some(level))
@@ -164,7 +177,7 @@ impl Builder<'_> {
                 let context = bound
                     .into_iter()
                     .fold(context, |context, var| self.contexts.extend(context, var));
-                self.steps.push(goal(term, module[term].ty, context));
+                self.demand(term, module[term].ty, context);
             }
             (Rule::Shared(name), None)
         } else {
@@ -172,7 +185,19 @@ impl Builder<'_> {
             self.rule_of(id)
         };
         let premises = first..self.steps.len();
-        self.steps[index] = Step { rule, level, premises, ..goal(id, ty, context) };
+        let is_broken = match (module.effect(id), level) {
+            _ if ty != module[id].ty => self.mismatches.contains_key(&id),
+            (Effect::Demands(_), Some(level)) if rule != Rule::Protected => {
+                let open =
+                    if self.flow.uses_observer() { visible } else { self.flows.protected(ty) };
+                !self.flows.sets.contains(open, level)
+            }
+            _ => false,
+        };
+        if rule == Rule::Shared("Var") && self.unmet == Some(module[id].span) {
+            self.conditions.entry(id).or_default().push((SideCondition::Other(UNMET), false));
+        }
+        self.steps[index] = Step { rule, level, is_broken, premises, ..goal(id, ty, context) };
         if let Some(level) = self.added_by(index) {
             visible = self.flows.sets.raise(visible, level);
         }
@@ -180,15 +205,16 @@ impl Builder<'_> {
     }
 
     fn rule_of(&self, id: TermId) -> (Rule, Option<Level>) {
-        let (rule, flow) =
-            (Rule::of(self.module, self.module[id].term), self.module.dialect().flow);
-        match (rule, self.module.effect(id), flow) {
+        let rule = Rule::of(self.module, self.module[id].term);
+        match (rule, self.module.effect(id), self.flow) {
+            (_, Effect::Grants(level), _) if self.module.dialect().flow.uses_observer() => {
+                (rule, Some(level))
+            }
             (_, _, FlowRule::Free) => (rule, None),
             (Rule::Own(op), Effect::Demands(level), FlowRule::VisibleOrProtected) => {
                 (Rule::OpenVisible(op), Some(level))
             }
             (_, Effect::Demands(level), _) => (rule, Some(level)),
-            (_, Effect::Grants(level), _) if flow.uses_observer() => (rule, Some(level)),
             _ => (rule, None),
         }
     }
@@ -240,11 +266,7 @@ impl Builder<'_> {
                 .map_or((bound.to_vec(), child), |it| derived::under(it, bound, child));
             let context =
                 bound.iter().fold(outer, |context, &var| self.contexts.extend(context, var));
-            self.steps.push(goal(
-                child,
-                needed.next().flatten().unwrap_or(module[child].ty),
-                context,
-            ));
+            self.demand(child, needed.next().flatten().unwrap_or(module[child].ty), context);
         });
     }
 

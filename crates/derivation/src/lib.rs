@@ -1,23 +1,30 @@
-//! Typing derivations of any calculus, as a tree for the terminal and as LaTeX.
+//! Typing derivations of any calculus, as a tree for the terminal and as LaTeX; and the steps of a
+//! reduction as LaTeX.
 //!
 //! The rules follow from a calculus's forms, its figure and its [`FlowRule`](sealc_ir::FlowRule), and
 //! the symbols from its notation, so a new calculus needs no code here.
 
+mod allowance;
 mod build;
 mod derived;
 mod latex;
+mod outline;
 mod phrases;
 mod rule;
 mod text;
+mod width;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Level, Limits, Module, SideCondition, TermId, TypeId, Var};
+use sealc_ir::{Diagnostic, Level, Limits, Module, SideCondition, Span, TermId, TypeId, Var};
 
-pub use latex::Wrapping;
+use allowance::Allowance;
+pub use latex::{LatexSteps, Wrapping};
+pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};
+pub use width::Width;
 
 /// The typing derivation of one definition.
 ///
@@ -31,8 +38,28 @@ pub struct Derivation<'m> {
     contexts: Chains<Var>,
     /// The levels of every observer.
     observers: Chains<Level>,
-    /// The side conditions of each phrase that has any.
-    conditions: FxHashMap<TermId, Vec<SideCondition>>,
+    /// The side conditions of each phrase or variable that has any, and whether each holds.
+    conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
+    mismatches: FxHashMap<TermId, Mismatch>,
+    allowance: Allowance,
+}
+
+/// What only the reader can know to be wrong with a definition.
+#[derive(Clone, Debug, Default)]
+pub struct Flaws {
+    /// The subterms that do not fit their places. If there are any, no level condition is judged.
+    pub mismatches: FxHashMap<TermId, Mismatch>,
+    /// The place of an instance whose levels do not meet the conditions of its generic definition.
+    pub unmet: Option<Span>,
+}
+
+/// How a subterm does not fit its place.
+#[derive(Clone, Copy, Debug)]
+pub struct Mismatch {
+    /// The type that the place needs, which is spelled as the subterm says.
+    pub needed: TypeId,
+    /// A term that spells the type that it has.
+    pub found: TermId,
 }
 
 /// One use of a rule, with its conclusion.
@@ -43,6 +70,8 @@ struct Step {
     ty: TypeId,
     /// The level that the rule adds to the observer, or opens.
     level: Option<Level>,
+    /// Whether it may not open that level, or its term does not fit its type.
+    is_broken: bool,
     context: Chain,
     observer: Chain,
     premises: Range<usize>,
@@ -75,7 +104,32 @@ impl<'m> Derivation<'m> {
     /// # Errors
     /// It is no definition, it breaks a level condition, or it is too large for the work limit.
     pub fn new(module: &'m Module, definition: Var, limits: &Limits) -> Result<Self, Diagnostic> {
-        build::derive(module, definition, limits)
+        build::require_accepted(module, definition)?;
+        Derivation::attempt(module, definition, Flaws::default(), limits)
+    }
+
+    /// The same for a definition that may be rejected, where some rules then do not
+    /// [apply](Inference::applies).
+    ///
+    /// # Errors
+    /// It is no definition, or it is too large for the work limit.
+    pub fn attempt(
+        module: &'m Module,
+        definition: Var,
+        flaws: Flaws,
+        limits: &Limits,
+    ) -> Result<Self, Diagnostic> {
+        build::derive(module, definition, flaws, limits)
+    }
+
+    /// Whether each of its rules applies.
+    pub fn holds(&self) -> bool {
+        (0..self.steps.len()).all(|index| Inference { derivation: self, index }.applies())
+    }
+
+    /// What a figure shows of it: all that `detail` asks for, or if it fails, the way to each failure.
+    pub fn outline(&self, detail: Detail) -> Outline<'_> {
+        Outline::new(self, detail)
     }
 
     /// The last rule, which concludes that the body has the definition's type.
@@ -85,12 +139,12 @@ impl<'m> Derivation<'m> {
 
     /// An indented tree, conclusion first.
     pub fn text(&self, spelling: Spelling) -> String {
-        text::write(self, spelling)
+        self.outline(Detail::Full).text(spelling, None)
     }
 
     /// Inference rules in the notation of the literature. The source is ASCII, for any TeX engine.
     pub fn latex(&self, wrapping: Wrapping) -> String {
-        latex::write(self, wrapping)
+        self.outline(Detail::Full).latex(wrapping, None)
     }
 }
 
@@ -144,5 +198,18 @@ impl<'d> Inference<'d> {
     /// Its side conditions.
     pub fn conditions(self) -> Vec<Condition> {
         rule::conditions(self)
+    }
+
+    /// Whether `condition`, which is one of its own, holds.
+    pub fn meets(self, condition: Condition) -> bool {
+        match condition {
+            Condition::Stated(stated) => !rule::stated(self).contains(&(stated, false)),
+            _ => !self.step().is_broken,
+        }
+    }
+
+    /// Whether its conclusion follows from its premises. It always does in an accepted definition.
+    pub fn applies(self) -> bool {
+        !self.step().is_broken && rule::stated(self).iter().all(|&(_, holds)| holds)
     }
 }

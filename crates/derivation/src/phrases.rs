@@ -4,10 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
+use sealc_ir::sugar::SugarId;
 use sealc_ir::{Mention, Module, TermId, Type, TypeId, Var, descend};
-use sealc_print::Fragments;
+use sealc_print::{Fragments, Spelled};
 use unicode_width::UnicodeWidthStr;
 
+use crate::outline::{Claim, Detail, Outline};
 use crate::{Chain, Condition, Derivation, Inference};
 
 /// The room for the parts of a judgement, in characters.
@@ -16,16 +18,35 @@ pub(crate) struct Room {
     /// A wider term has `…` for some of its parts, which its premises show.
     pub term: usize,
     /// A wider type gets a name.
-    pub ty: usize,
+    ty: usize,
+    /// A wider context gets a name for all but its last entry.
+    context: usize,
+    /// And if it is then still wider than this, for the whole.
+    whole_context: usize,
+    /// A wider observer gets a name.
+    observer: usize,
 }
 
-/// A wider context or observer gets a name.
-const CONTEXT_WIDTH: usize = 28;
-const OBSERVER_WIDTH: usize = 24;
+impl Room {
+    /// The room where no width is given.
+    pub const fn usual(term: usize, ty: usize) -> Room {
+        Room { term, ty, context: 28, whole_context: usize::MAX, observer: 24 }
+    }
+
+    /// The room in a judgement of about `columns` characters.
+    pub fn within(columns: usize) -> Room {
+        let (ty, context) = ((columns / 2).max(SHORTEST_NAMED), (columns / 3).max(SHORTEST_NAMED));
+        Room { term: columns, ty, context, whole_context: context, observer: columns / 4 }
+    }
+}
+
+/// However narrow the figure, a name for a type or context of this width would only hide it.
+const SHORTEST_NAMED: usize = 12;
 /// The width of one equation of the legend, for lists that the program declares.
 const LEGEND_WIDTH: usize = 72;
 
 pub(crate) struct Phrases<'d> {
+    outline: &'d Outline<'d>,
     derivation: &'d Derivation<'d>,
     fragments: Fragments<'d>,
     room: Room,
@@ -35,6 +56,8 @@ pub(crate) struct Phrases<'d> {
     globals: Rc<str>,
     contexts: Vec<Option<Rc<str>>>,
     observers: Vec<Option<List>>,
+    /// That of the type in each line about a part.
+    spellings: FxHashMap<usize, SugarId>,
 }
 
 /// A set of levels as it is written: a named one, some listed levels, or the union of both.
@@ -55,19 +78,27 @@ impl List {
 }
 
 impl<'d> Phrases<'d> {
-    pub fn new(derivation: &'d Derivation<'d>, spelling: Spelling, room: Room) -> Self {
-        let Derivation { module, steps, contexts, observers, .. } = derivation;
-        let types = steps.iter().filter(|step| step.ty != module[step.term].ty).map(|step| step.ty);
+    pub fn new(outline: &'d Outline<'d>, spelling: Spelling, room: Room) -> Self {
+        let derivation @ Derivation { module, steps, contexts, observers, .. } = outline.derivation;
+        let needed = steps.iter().filter(|it| it.ty != module[it.term].ty).map(|it| it.ty);
+        let parts = outline.lines.iter().filter_map(|line| match line.claim {
+            Claim::Part { ty, .. } => Some(ty),
+            Claim::Typing(_) | Claim::Condition(..) => None,
+        });
         let mut phrases = Phrases {
+            outline,
             derivation,
-            fragments: Fragments::new(module, steps[0].term, types, spelling),
+            fragments: Fragments::new(module, steps[0].term, needed.chain(parts), spelling),
             room,
             legend: Legend::new(module),
             globals: "".into(),
             contexts: vec![None; contexts.0.len()],
             observers: vec![None; observers.0.len()],
+            spellings: FxHashMap::default(),
         };
-        phrases.name_globals();
+        if outline.detail == Detail::Full {
+            phrases.name_globals();
+        }
         phrases
     }
 
@@ -89,23 +120,58 @@ impl<'d> Phrases<'d> {
         Some(self.fragments.name(self.derivation.definition)).filter(|name| name != "_")
     }
 
-    /// `Γ; P ⊢ e : t`. Ask for a conclusion before its premises.
-    pub fn judgement(&mut self, inference: Inference<'_>) -> String {
-        let step = inference.step();
-        let context = self.context(step.context);
-        let left = match (&*context, self.derivation.module.dialect().flow.uses_observer()) {
-            ("", false) => String::new(),
-            (context, false) => format!("{context} "),
-            ("", true) => format!("·; {} ", self.observer(step.observer).show()),
-            (context, true) => format!("{context}; {} ", self.observer(step.observer).show()),
-        };
-        let term = self.fragments.term(step.term, self.room.term);
-        format!("{left}⊢ {term} : {}", self.ty_of(step.term, step.ty))
+    /// What `line` claims, in `columns` if those are given and suffice. Ask for a line before its
+    /// premises.
+    pub fn claim(&mut self, line: usize, columns: Option<usize>) -> String {
+        match self.outline.lines[line].claim {
+            Claim::Typing(inference) => self.judgement(inference, columns),
+            Claim::Condition(inference, condition) => self.condition(inference, condition),
+            Claim::Part { level, ty, whole, place: (connective, side) } => {
+                let whole = match self.outline.lines[whole].claim {
+                    Claim::Condition(inference, Condition::Protected(_)) => {
+                        self.fragments.spelling_of(inference.term())
+                    }
+                    _ => self.spellings.get(&whole).copied().unwrap_or(SugarId::UNWRITTEN),
+                };
+                let spelling = side.pick(self.fragments.split(whole, connective));
+                self.spellings.insert(line, spelling);
+                let ty = self.fragments.spelled(Spelled(ty, spelling));
+                format!("{} ⪯ {}", self.fragments.level(level), self.fitted(ty))
+            }
+        }
     }
 
-    pub fn conditions(&mut self, inference: Inference<'_>) -> Vec<String> {
+    /// `Γ; P ⊢ e : t`
+    fn judgement(&mut self, inference: Inference<'_>, columns: Option<usize>) -> String {
         let step = inference.step();
-        let show = |condition| match condition {
+        let context = (self.outline.detail == Detail::Full).then(|| self.context(step.context));
+        let uses_observer = self.derivation.module.dialect().flow.uses_observer();
+        let observer = uses_observer.then(|| self.observer(step.observer).show());
+        let left = match (context.as_deref(), observer) {
+            (None | Some(""), None) => String::new(),
+            (Some(context), None) => format!("{context} "),
+            (None, Some(observer)) => format!("{observer} "),
+            (Some(""), Some(observer)) => format!("·; {observer} "),
+            (Some(context), Some(observer)) => format!("{context}; {observer} "),
+        };
+        let mut ty = self.ty_of(step.term, step.ty);
+        let Some(room) = columns.map(|it| it.saturating_sub(left.width() + "⊢  : ".width()))
+        else {
+            return format!("{left}⊢ {} : {ty}", self.fragments.term(step.term, self.room.term));
+        };
+        let shortest = self.fragments.term(step.term, 0).width();
+        if shortest + ty.width() > room && ty.width() > SHORTEST_NAMED {
+            ty = self.legend.name(Sort::Type, &ty);
+        }
+        format!(
+            "{left}⊢ {} : {ty}",
+            self.fragments.term(step.term, room.saturating_sub(ty.width()))
+        )
+    }
+
+    fn condition(&mut self, inference: Inference<'_>, condition: Condition) -> String {
+        let step = inference.step();
+        match condition {
             Condition::Visible(level) => {
                 format!("{} ⊑ {}", self.fragments.level(level), self.observer(step.observer).show())
             }
@@ -125,8 +191,7 @@ impl<'d> Phrases<'d> {
             Condition::Subtype(smaller) => {
                 format!("{} <: {}", self.ty_of(step.term, smaller), self.ty_of(step.term, step.ty))
             }
-        };
-        inference.conditions().into_iter().map(show).collect()
+        }
     }
 
     /// An equation for each name that the phrases so far have used.
@@ -139,7 +204,8 @@ impl<'d> Phrases<'d> {
     }
 
     fn ty_of(&mut self, term: TermId, ty: TypeId) -> Rc<str> {
-        let text = self.fragments.ty_of(term, ty);
+        let mismatch = self.derivation.mismatches.get(&term).filter(|it| it.needed != ty);
+        let text = self.fragments.ty_of(mismatch.map_or(term, |it| it.found), ty);
         self.fitted(text)
     }
 
@@ -156,8 +222,13 @@ impl<'d> Phrases<'d> {
         // The rest is known already, unless a rule has taken variables out of the context.
         let (rest, var) = self.derivation.contexts.0[last];
         let rest = descend(|| self.context(rest));
-        let context = self.extend_context(&rest, var, CONTEXT_WIDTH);
-        self.contexts[last].insert(context.into()).clone()
+        let context = match self.extend_context(&rest, var, self.room.context) {
+            wide if wide.width() > self.room.whole_context => {
+                self.legend.name(Sort::Context, &wide)
+            }
+            context => context.into(),
+        };
+        self.contexts[last].insert(context).clone()
     }
 
     /// `rest, x : t`, with a name for `rest` if that is wider than `width`.
@@ -193,7 +264,7 @@ impl<'d> Phrases<'d> {
             let level = self.fragments.level(links[last].1);
             if list.items.is_empty() {
                 list.items = level.to_string();
-            } else if list.items.width() + level.width() > OBSERVER_WIDTH {
+            } else if list.items.width() + level.width() > self.room.observer {
                 let named = Some(self.legend.name(Sort::Observer, &list.show()));
                 list = List { named, items: level.to_string() };
             } else {

@@ -22,13 +22,16 @@ pub enum Rule {
     Protected,
     /// A term has every supertype of its type.
     Subsumption,
+    /// No rule: the term has another type, which the premise gives.
+    Mismatch,
 }
 
 impl Rule {
     /// The rule for the form of `term`.
     pub(crate) fn of(module: &Module, term: Term) -> Rule {
         let is_nameless = |var: Var| module[var].name == Symbol::WILDCARD;
-        let is_boolean = |ty| module.dialect().shape(&module.types, ty) == TypeId::BOOL;
+        let is_boolean =
+            |ty| module.is_partial || module.dialect().shape(&module.types, ty) == TypeId::BOOL;
         Rule::Shared(match term {
             _ if let Some(side) = as_boolean(module, term) => side.pick(["True", "False"]),
             Term::Var(_) => "Var",
@@ -63,6 +66,7 @@ impl Rule {
             Rule::OpenProtected(op) => format!("{prefix}{}2", form(op)),
             Rule::Protected => format!("{prefix}Protected"),
             Rule::Subsumption => "Sub".to_owned(),
+            Rule::Mismatch => "Mismatch".to_owned(),
         }
     }
 }
@@ -99,9 +103,16 @@ pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
         (_, Some(level)) if opens => vec![Condition::Protected(level)],
         _ => Vec::new(),
     };
-    let stated = inference.derivation.conditions.get(&inference.term()).filter(|_| {
-        matches!(inference.rule(), Rule::Own(_) | Rule::OpenVisible(_) | Rule::OpenProtected(_))
-    });
-    conditions.extend(stated.into_iter().flatten().copied().map(Condition::Stated));
+    conditions.extend(stated(inference).iter().map(|&(it, _)| Condition::Stated(it)));
     conditions
+}
+
+/// The side conditions that do not follow from the flow rule, each with whether it holds.
+pub(crate) fn stated<'d>(inference: Inference<'d>) -> &'d [(SideCondition, bool)] {
+    let is_of_its_form = matches!(
+        inference.rule(),
+        Rule::Own(_) | Rule::OpenVisible(_) | Rule::OpenProtected(_) | Rule::Shared("Var")
+    );
+    let all = inference.derivation.conditions.get(&inference.term());
+    all.filter(|_| is_of_its_form).map_or(&[], Vec::as_slice)
 }

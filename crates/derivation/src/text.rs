@@ -4,63 +4,99 @@ use std::collections::VecDeque;
 use std::fmt::Write;
 
 use sealc_grammar::Spelling;
+use unicode_width::UnicodeWidthStr;
 
+use crate::outline::{Ground, Outline};
 use crate::phrases::{Phrases, Room, numbered};
-use crate::{Derivation, Inference};
+use crate::width::{Width, wrapped};
 
 /// A premise this far in starts a part of its own, if it has premises that have premises.
 const DEEPEST: usize = 10;
-const ROOM: Room = Room { term: 60, ty: 52 };
+const ROOM: Room = Room::usual(60, 52);
 
-pub(crate) fn write(derivation: &Derivation<'_>, spelling: Spelling) -> String {
-    let mut tree = Tree {
-        phrases: Phrases::new(derivation, spelling, ROOM),
-        out: String::new(),
-        waiting: VecDeque::new(),
-        parts: 0,
-    };
-    tree.inference(derivation.root(), "", 0);
-    while let Some((name, part)) = tree.waiting.pop_front() {
-        _ = writeln!(tree.out, "\n{name}:");
-        tree.inference(part, "", 0);
+impl Outline<'_> {
+    /// An indented tree, conclusion first.
+    pub fn text(&self, spelling: Spelling, width: Option<Width>) -> String {
+        let columns = width.map(Width::columns);
+        // About a third of a line goes to the margin and the name of the rule.
+        let room = columns.map_or(ROOM, |it| Room::within(it * 2 / 3));
+        let mut tree = Tree {
+            outline: self,
+            phrases: Phrases::new(self, spelling, room),
+            columns,
+            out: String::new(),
+            waiting: VecDeque::new(),
+            parts: 0,
+        };
+        tree.line(0, "", 0);
+        while let Some((name, part)) = tree.waiting.pop_front() {
+            _ = writeln!(tree.out, "\n{name}:");
+            tree.line(part, "", 0);
+        }
+        let (mut out, legend) = (tree.out, tree.phrases.legend());
+        if !legend.is_empty() {
+            out.push_str("\nwhere\n");
+        }
+        legend.iter().for_each(|it| out.extend(["  ", &hanging(it, "    ", columns), "\n"]));
+        out
     }
-    let (mut out, legend) = (tree.out, tree.phrases.legend());
-    if !legend.is_empty() {
-        out.push_str("\nwhere\n");
-    }
-    legend.iter().for_each(|equation| out.extend(["  ", equation, "\n"]));
-    out
+}
+
+/// `text`, where each line after the first starts with `margin`.
+fn hanging(text: &str, margin: &str, columns: Option<usize>) -> String {
+    let Some(columns) = columns else { return text.to_owned() };
+    wrapped(text, columns.saturating_sub(margin.width())).join(&format!("\n{margin}"))
 }
 
 struct Tree<'d> {
+    outline: &'d Outline<'d>,
     phrases: Phrases<'d>,
+    columns: Option<usize>,
     out: String,
     /// The parts that are named but not yet written.
-    waiting: VecDeque<(String, Inference<'d>)>,
+    waiting: VecDeque<(String, usize)>,
     parts: usize,
 }
 
-impl<'d> Tree<'d> {
-    /// Finishes the current line with `inference`, and writes its premises after `margin`.
-    fn inference(&mut self, inference: Inference<'d>, margin: &str, depth: usize) {
-        if depth >= DEEPEST && inference.premises().any(|premise| premise.premises().len() > 0) {
+impl Tree<'_> {
+    /// Finishes the current line of text with `line`, and writes its premises after `margin`.
+    fn line(&mut self, line: usize, margin: &str, depth: usize) {
+        let (outline, columns) = (self.outline, self.columns);
+        let (premises, conditions) = outline.above(line);
+        let deepest = columns.map_or(DEEPEST, |it| (it / 12).min(DEEPEST));
+        if depth >= deepest && premises.iter().any(|&it| !outline.above(it).0.is_empty()) {
             self.parts += 1;
             let name = numbered('D', self.parts);
             _ = writeln!(self.out, "see {name}");
-            return self.waiting.push_back((name, inference));
+            return self.waiting.push_back((name, line));
         }
-        _ = write!(self.out, "{}  {}", inference.name(), self.phrases.judgement(inference));
-        let conditions = self.phrases.conditions(inference);
+        let (before, after) = match outline.lines[line].ground {
+            Ground::Fails if premises.is_empty() => ("✗ ".to_owned(), "   fails"),
+            Ground::Fails => ("✗ ".to_owned(), "   fails, but"),
+            Ground::Omitted => ("⋮  ".to_owned(), ""),
+            _ => (outline.rule_name(line).map_or(String::new(), |name| name + "  "), ""),
+        };
+        let around = margin.width() + before.width() + after.len();
+        let claim = self.phrases.claim(line, columns.map(|it| it.saturating_sub(around)));
+        let mut text = format!("{before}{claim}{after}");
+        let continued = format!("{margin}{}", if premises.is_empty() { "   " } else { "│  " });
+        let fits = |text: &str| columns.is_none_or(|it| margin.width() + text.width() <= it);
+        if !fits(&text) {
+            text = hanging(&text, &continued, columns);
+        }
         if !conditions.is_empty() {
-            _ = write!(self.out, "   since {}", conditions.join(" and "));
+            let each = Vec::from_iter(conditions.iter().map(|&it| self.phrases.claim(it, None)));
+            let since = format!("since {}", each.join(" and "));
+            text = Some(format!("{text}   {since}")).filter(|it| fits(it)).unwrap_or_else(|| {
+                format!("{text}\n{continued}{}", hanging(&since, &continued, columns))
+            });
         }
-        self.out.push('\n');
-        let count = inference.premises().len();
-        for (index, premise) in inference.premises().enumerate() {
+        self.out.extend([&text, "\n"]);
+        for (index, &premise) in premises.iter().enumerate() {
             let [branch, trunk] =
-                if index + 1 < count { ["├─ ", "│  "] } else { ["└─ ", "   "] };
+                if index + 1 < premises.len() { ["├─ ", "│  "] } else { ["└─ ", "   "] };
             self.out.extend([margin, branch]);
-            self.inference(premise, &format!("{margin}{trunk}"), depth + 1);
+            self.line(premise, &format!("{margin}{trunk}"), depth + 1);
         }
     }
 }

@@ -4,10 +4,13 @@ mod steps;
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Wanted, definition};
-use sealc_ir::Module;
+use sealc_driver::{Driver, Wanted, definition, usage};
+use sealc_eval::step::{Order, Strategy};
+use sealc_grammar::canonical_name;
+use sealc_ir::{Diagnostic, Module, Var, sugar};
 use sealc_syntax::Source;
 
+use super::figure::FigureOptions;
 use super::files::Output;
 use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
@@ -35,6 +38,14 @@ pub(super) struct Arguments {
     /// Print each reduction, with its redex marked and its rule named
     #[arg(long)]
     steps: bool,
+    /// The order of the steps [default: normal]
+    #[arg(long, value_name = "ORDER", requires = "steps")]
+    order: Option<OrderName>,
+    /// Take each call of these definitions to its result in one step
+    #[arg(long, value_name = "F,G", value_delimiter = ',', requires = "steps")]
+    skip: Vec<String>,
+    #[command(flatten)]
+    figure: FigureOptions,
     #[command(flatten)]
     part: PartOptions,
     #[command(flatten)]
@@ -45,7 +56,19 @@ pub(super) struct Arguments {
     spelling: SpellingOptions,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum OrderName {
+    /// The leftmost, outermost redex first
+    Normal,
+    /// Call-by-value: an operand is a value before it is used
+    #[value(alias = "cbv", alias = "call-by-value")]
+    Value,
+}
+
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+    if !arguments.steps && arguments.figure != FigureOptions::default() {
+        return Err(console.fail(usage("`--format`, `--fragment` and `--width` need `--steps`")));
+    }
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
     let output = arguments.output.claim(Some(&arguments.file), console)?;
     let wanted = [arguments
@@ -72,7 +95,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     output.write(console, &text)
 }
 
-/// Standard output gets each step as it comes, and a file all of them or none.
+/// Standard output gets each step of a text as it comes. A file and LaTeX have all of them or none.
 fn print_steps(
     arguments: &Arguments,
     module: &Module,
@@ -82,11 +105,18 @@ fn print_steps(
 ) -> Run {
     let subject =
         definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
-    let is_streamed = output.is_standard();
+    let strategy = strategy(arguments, module).map_err(|error| console.fail(error))?;
+    let latex = arguments.figure.latex().map_err(|error| console.fail(error))?;
+    let is_streamed = output.is_standard() && latex.is_none();
     let has_colour = console.colours_results && is_streamed;
-    let steps = Steps::new(module, subject, &driver.limits, arguments.spelling.get(), has_colour);
+    let steps = Steps::new(module, subject, &driver.limits, arguments.spelling.get(), has_colour)
+        .by(strategy, arguments.figure.width);
     if !is_streamed {
-        let text = steps.collect::<Result<String, _>>().map_err(|error| console.fail(error))?;
+        let text = match latex {
+            Some(wrapping) => steps.latex(wrapping),
+            None => steps.collect(),
+        };
+        let text = text.map_err(|error| console.fail(error))?;
         return output.write(console, &text);
     }
     for step in steps {
@@ -97,4 +127,23 @@ fn print_steps(
         }
     }
     Ok(())
+}
+
+fn strategy(arguments: &Arguments, module: &Module) -> Result<Strategy, Diagnostic> {
+    let order = match arguments.order {
+        Some(OrderName::Value) => Order::ByValue,
+        Some(OrderName::Normal) | None => Order::Normal,
+    };
+    let skipped = arguments.skip.iter().map(|name| called(module, name.trim()));
+    Ok(Strategy { order, skipped: skipped.collect::<Result<Vec<_>, _>>()?.concat() })
+}
+
+/// The definition called `name`, or the instances of the generic one.
+fn called(module: &Module, name: &str) -> Result<Vec<Var>, Diagnostic> {
+    let mut generics = sugar(module).generics.values().map(|it| it.var);
+    let Some(generic) = generics.find(|&var| module.name(var) == canonical_name(name)) else {
+        return definition(module, Some(name)).map(|(var, _)| vec![var]);
+    };
+    let definitions = module.definitions().map(|(var, _)| var);
+    Ok(definitions.filter(|&var| sugar(module).generic_of(var) == Some(generic)).collect())
 }

@@ -1,14 +1,15 @@
-//! A reduction as text: each term with its redex marked, then the rule, and last the normal form.
+//! A reduction as text or LaTeX: each term with its redex marked, then the rule, and last the normal form.
 
 use std::fmt::Write;
 use std::ops::Range;
 
+use sealc_derivation::{LatexSteps, Width, Wrapping};
 use sealc_eval::Halt;
-use sealc_eval::step::Stepper;
+use sealc_eval::step::{Stepper, Strategy};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var};
-use sealc_print::{print_marked, print_value};
+use sealc_print::{print_marked_within, print_value};
 use unicode_width::UnicodeWidthStr;
 
 /// The text of a reduction, one step at a time. It ends with the normal form, or with an error.
@@ -17,6 +18,8 @@ pub(crate) struct Steps<'m> {
     start: TermId,
     /// How its type is spelled.
     ty: SugarId,
+    strategy: Strategy,
+    width: Option<Width>,
     limits: Limits,
     spelling: Spelling,
     has_colour: bool,
@@ -30,6 +33,13 @@ enum State<'m> {
     /// Its current term is printed.
     Running(Box<Stepper<'m>>),
     Ended,
+}
+
+/// One term of a reduction.
+struct Stage {
+    text: String,
+    /// The place of its redex in the text, and the name of the rule.
+    redex: Option<(Range<usize>, String)>,
 }
 
 impl<'m> Steps<'m> {
@@ -46,6 +56,8 @@ impl<'m> Steps<'m> {
             program,
             start: term,
             ty: sealc_surface::of_var(program, var),
+            strategy: Strategy::default(),
+            width: None,
             limits: *limits,
             spelling,
             has_colour,
@@ -54,24 +66,59 @@ impl<'m> Steps<'m> {
         }
     }
 
-    fn advance(&mut self, previous: Option<Box<Stepper<'m>>>) -> Result<String, Halt> {
-        let stepper = match previous {
-            Some(mut stepper) => stepper.step().map(|()| stepper)?,
-            None => Box::new(Stepper::new(self.program, self.start, &self.limits)?),
+    /// The same by another `strategy`, and in `width` if that is given.
+    pub fn by(self, strategy: Strategy, width: Option<Width>) -> Self {
+        Steps { strategy, width, ..self }
+    }
+
+    /// All the steps as one figure.
+    pub fn latex(mut self, wrapping: Wrapping) -> Result<String, Diagnostic> {
+        let mut figure = LatexSteps::new(self.program.dialect(), wrapping, self.width);
+        self.spelling = Spelling::Unicode;
+        while let Some(Stage { text, redex }) = self.advance(self.width.map(LatexSteps::columns))? {
+            let redex = redex.as_ref().map(|(place, rule)| (place.clone(), rule.as_str()));
+            self.output.spend(figure.term(&text, redex) as u64)?;
+        }
+        Ok(figure.finish())
+    }
+
+    fn advance(&mut self, columns: Option<usize>) -> Result<Option<Stage>, Halt> {
+        let stepper = match std::mem::replace(&mut self.state, State::Ended) {
+            State::Fresh => Box::new(Stepper::by(
+                self.strategy.clone(),
+                self.program,
+                self.start,
+                &self.limits,
+            )?),
+            State::Running(mut stepper) => stepper.step().map(|()| stepper)?,
+            State::Ended => return Ok(None),
         };
+        let print = |module, term, marked| {
+            print_marked_within(columns, module, (term, self.ty), marked, self.spelling)
+        };
+        let (module, term) = (stepper.module(), stepper.term());
         let Some(redex) = stepper.redex() else {
+            if self.strategy != Strategy::default() || columns.is_some() {
+                return Ok(Some(Stage { text: print(module, term, term).0, redex: None }));
+            }
             // Both reducers reach one term, but each may order its new aliases in its own way.
             let (module, term) = sealc_eval::normal_form(self.program, self.start, &self.limits)?;
-            return Ok(print_value(&module, (term, self.ty), self.spelling));
+            let text = print_value(&module, (term, self.ty), self.spelling);
+            return Ok(Some(Stage { text, redex: None }));
         };
-        let (text, range) =
-            print_marked(stepper.module(), (stepper.term(), self.ty), redex.at, self.spelling);
-        let mut text = mark(&text, range.unwrap_or_default(), self.has_colour);
+        let (text, place) = print(module, term, redex.at);
+        let redex = Some((place.unwrap_or_default(), redex.rule.name(module).into_owned()));
+        self.state = State::Running(stepper);
+        Ok(Some(Stage { text, redex }))
+    }
+
+    fn as_text(&mut self, Stage { text, redex }: Stage) -> Result<String, Halt> {
+        let Some((place, rule)) = redex else { return Ok(text) };
+        let mut text = mark(&text, place, self.has_colour);
         let arrow = if self.spelling == Spelling::Unicode { "⟶" } else { "-->" };
         let [on, off] = if self.has_colour { [RULE, PLAIN] } else { [""; 2] };
-        _ = writeln!(text, "{on}{arrow} {}{off}", redex.rule.name(stepper.module()));
-        self.output.spend(text.len() as u64)?;
-        self.state = State::Running(stepper);
+        _ = writeln!(text, "{on}{arrow} {rule}{off}");
+        self.output.spend(text.len() as u64).inspect_err(|_| self.state = State::Ended)?;
         Ok(text)
     }
 }
@@ -80,12 +127,8 @@ impl Iterator for Steps<'_> {
     type Item = Result<String, Diagnostic>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let previous = match std::mem::replace(&mut self.state, State::Ended) {
-            State::Fresh => None,
-            State::Running(stepper) => Some(stepper),
-            State::Ended => return None,
-        };
-        Some(self.advance(previous).map_err(Diagnostic::from))
+        let stage = self.advance(self.width.map(Width::columns)).transpose()?;
+        Some(stage.and_then(|stage| self.as_text(stage)).map_err(Diagnostic::from))
     }
 }
 

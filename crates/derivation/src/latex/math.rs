@@ -2,10 +2,13 @@
 //! ASCII letters, digits and harmless punctuation.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::Dialect;
 use unicode_normalization::UnicodeNormalization;
+
+use crate::width::wrapped;
 
 /// TeX reads a line of its source into a buffer of fixed size, so one ends after this many bytes.
 const LONGEST_LINE: usize = 1000;
@@ -24,6 +27,8 @@ struct Token<'t> {
     text: &'t str,
     class: TokenClass,
     is_spaced: bool,
+    /// Its offset in the text.
+    start: usize,
 }
 
 impl Token<'_> {
@@ -40,42 +45,52 @@ impl Formula {
     /// `text` is in the Unicode spelling of `dialect`.
     pub fn new(text: &str, dialect: &Dialect) -> Formula {
         let text = &text.replace("{}", "∅");
-        let width = text.chars().map(width).sum();
-        let tokens = tokens(text, dialect);
-        let (mut source, mut rest, mut follows_operator) = (String::new(), &tokens[..], true);
-        let mut line_start = 0;
-        while let [token, after @ ..] = rest {
-            if source.len() - line_start > LONGEST_LINE {
-                source.push('\n');
-                line_start = source.len();
+        Formula { source: source(&tokens(text, dialect)), width: text.chars().map(width).sum() }
+    }
+
+    /// Words in lines of at most `columns` characters, where backquotes enclose keywords.
+    pub fn prose(text: &str, columns: usize) -> Formula {
+        let (lines, mut is_keyword) = (wrapped(text, columns), false);
+        let mut source = String::from("\\vcenter{");
+        for line in &lines {
+            source.push_str("\\hbox{\\strut");
+            for (number, part) in line.split('`').enumerate() {
+                is_keyword ^= number > 0;
+                let font = if is_keyword { "\\sffamily " } else { "" };
+                _ = write!(source, "{{{font}{}}}", words(part));
             }
-            if token.is_spaced && !follows_operator && !token.is_operator() {
-                source.push_str("\\;");
-            }
-            (follows_operator, rest) = (token.is_operator(), after);
-            match (token.class, token.text, after) {
-                // `[e]_l` and `e^l`
-                (TokenClass::Own, "]_", [level, after @ ..]) => {
-                    _ = write!(source, "]_{{{}}}", name(level.text));
-                    rest = after;
-                }
-                (TokenClass::Own, "^", [level, after @ ..]) => {
-                    _ = write!(source, "{{}}^{{\\,{}}}", name(level.text));
-                    rest = after;
-                }
-                // `η[l]` is `η` with a subscript.
-                (TokenClass::Own, word, [Token { text: "[", .. }, level, _, after @ ..])
-                    if level.class == TokenClass::Level =>
-                {
-                    _ = write!(source, "{{{}}}_{{{}}}", keyword(word), name(level.text));
-                    rest = after;
-                }
-                (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
-                (_, text, _) if let Some(symbol) = operator(text) => source.push_str(symbol),
-                (_, text, _) => source.push_str(&keyword(text)),
-            }
+            source.push('}');
         }
-        Formula { source, width }
+        let width = lines.iter().map(|line| line.chars().map(width).sum()).max();
+        Formula { source: source + "}", width: width.unwrap_or_default() }
+    }
+
+    /// The indentation and the source of each line of `text`, in which `marked` is a redex.
+    pub fn lines(text: &str, marked: Range<usize>, dialect: &Dialect) -> Vec<(usize, String)> {
+        let (tokens, mut end) = (tokens(text, dialect), 0);
+        let before = |offset| tokens.partition_point(|token| token.start < offset);
+        let line = |line: &str| {
+            let start = end;
+            end += line.len();
+            let cuts =
+                [start, marked.start, marked.end, end].map(|it| before(it.clamp(start, end)));
+            let mut out = String::new();
+            for (piece, &[from, to]) in
+                cuts.array_windows().enumerate().filter(|(_, it)| it[0] < it[1])
+            {
+                if from > cuts[0] && needs_space(tokens[from - 1], tokens[from]) {
+                    out.push_str("\\;");
+                }
+                let source = source(&tokens[from..to]);
+                out.push_str(&if piece == 1 {
+                    format!("\\sealcredex{{{source}}}")
+                } else {
+                    source
+                });
+            }
+            (line.len() - line.trim_start_matches(' ').len(), out)
+        };
+        text.split_inclusive('\n').map(line).collect()
     }
 
     /// The source of a type or a context, with more places to break a line than TeX finds.
@@ -85,13 +100,55 @@ impl Formula {
     }
 }
 
+fn needs_space(previous: Token<'_>, next: Token<'_>) -> bool {
+    next.is_spaced && !previous.is_operator() && !next.is_operator()
+}
+
+fn source(tokens: &[Token<'_>]) -> String {
+    let (mut source, mut rest, mut previous) = (String::new(), tokens, None);
+    let mut line_start = 0;
+    while let [token, after @ ..] = rest {
+        if source.len() - line_start > LONGEST_LINE {
+            source.push('\n');
+            line_start = source.len();
+        }
+        if previous.is_some_and(|previous| needs_space(previous, *token)) {
+            source.push_str("\\;");
+        }
+        (previous, rest) = (Some(*token), after);
+        match (token.class, token.text, after) {
+            // `[e]_l` and `e^l`
+            (TokenClass::Own, "]_", [level, after @ ..]) => {
+                _ = write!(source, "]_{{{}}}", name(level.text));
+                rest = after;
+            }
+            (TokenClass::Own, "^", [level, after @ ..]) => {
+                _ = write!(source, "{{}}^{{\\,{}}}", name(level.text));
+                rest = after;
+            }
+            // `η[l]` is `η` with a subscript.
+            (TokenClass::Own, word, [Token { text: "[", .. }, level, _, after @ ..])
+                if level.class == TokenClass::Level =>
+            {
+                _ = write!(source, "{{{}}}_{{{}}}", keyword(word), name(level.text));
+                rest = after;
+            }
+            (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
+            (_, text, _) if let Some(symbol) = operator(text) => source.push_str(symbol),
+            (_, text, _) => source.push_str(&keyword(text)),
+        }
+    }
+    source
+}
+
 /// The tokens of `text`, with angle brackets around each tuple and a clipped name in one piece.
 fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
     let (mut tokens, mut open) = (Vec::<Token<'t>>::new(), Vec::new());
     let (mut start, mut end) = (0, 0);
     for (span, class) in highlight(text, dialect) {
         let range = span.range();
-        let mut token = Token { text: &text[range.clone()], class, is_spaced: range.start > end };
+        let is_spaced = range.start > end;
+        let mut token = Token { text: &text[range.clone()], class, is_spaced, start: range.start };
         end = range.end;
         if let Some(last) = tokens.last_mut()
             && matches!(last.class, TokenClass::Name | TokenClass::Level)
@@ -168,10 +225,10 @@ fn in_font(font: &str, text: &str) -> String {
     if has_letters { format!("{font}{{{out}}}") } else { out }
 }
 
-/// The name of a rule, for text mode.
+/// The name of a rule, or other words, for text mode.
 pub(super) fn words(text: &str) -> String {
     let spell = |c: char| match c {
-        _ if c.is_ascii_alphanumeric() || " -".contains(c) => c.to_string(),
+        _ if c.is_ascii_alphanumeric() || " -*,'".contains(c) => c.to_string(),
         _ => format!("${}$", keyword(&c.to_string())),
     };
     text.chars().map(spell).collect()
@@ -217,7 +274,7 @@ const SYMBOLS: &[(char, &str)] = &[
     ('⊔', r"\sqcup "), ('⊓', r"\sqcap "),
     ('⟨', r"\langle "), ('⟩', r"\rangle "), ('{', r"\{"), ('}', r"\}"), ('·', r"{\cdot}"),
     ('…', r"{\cdots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
-    ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('∅', r"\emptyset "), ('□', r"\mbox{\fboxsep.6ex\fbox{}}"),
+    ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('∅', r"\emptyset "), ('□', r"\raisebox{.7ex}{\fboxsep.6ex\fbox{}}"),
     ('\'', r"{}'"), ('_', r"\_"), ('#', r"\#"), ('$', r"\$"), ('%', r"\%"), ('&', r"\&"),
     ('~', r"{\sim}"), ('^', r"{\wedge}"), ('\\', r"\backslash "), ('ℓ', r"\ell "),
     ('ß', r"\mbox{\itshape\ss}"), ('æ', r"\mbox{\itshape\ae}"), ('ø', r"\mbox{\itshape\o}"),

@@ -1,0 +1,42 @@
+//! How many rules the work limit allows.
+
+use sealc_ir::{Code, DeclKind, Diagnostic, Limits, Module, Type};
+
+/// The work charged for one rule, which is a line or so of output.
+pub(crate) const RULE_COST: u64 = 16;
+/// Its type is spelled before it is shortened, at one more unit for this many bytes of a name.
+const BYTES_PER_UNIT: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    rules: u64,
+    work: u64,
+}
+
+impl Allowance {
+    pub fn new(module: &Module, limits: &Limits) -> Allowance {
+        Allowance { rules: limits.work / rule_cost(module), work: limits.work }
+    }
+
+    /// Fails if a derivation with this many rules is too large.
+    pub fn admit(self, count: usize) -> Result<(), Diagnostic> {
+        let Allowance { rules, work } = self;
+        if count as u64 <= rules {
+            return Ok(());
+        }
+        let message = format!(
+            "the derivation has more than the {rules} rules that the work limit of {work} allows"
+        );
+        Err(Diagnostic::error(Code::Limit, message).with_help("raise the limit with `--max-work`"))
+    }
+}
+
+fn rule_cost(module: &Module) -> u64 {
+    let aliases = module.decls.iter().filter(|decl| matches!(decl.kind, DeclKind::Alias(_)));
+    let variables = module.vars().map(|(var, binder)| (var, module.types.view(binder.ty)));
+    let parameters = variables.filter(|&(var, ty)| ty == Type::Param(var)).map(|(var, _)| var);
+    let names = aliases.map(|decl| decl.var).chain(parameters).map(|var| module.name(var));
+    let levels = module.levels.iter().map(|level| module.levels.name(level));
+    let longest = names.chain(levels).map(str::len).max().unwrap_or_default();
+    RULE_COST + (longest / BYTES_PER_UNIT) as u64
+}

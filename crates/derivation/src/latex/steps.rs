@@ -1,0 +1,55 @@
+//! A reduction as a column of terms, each with its redex underlined and its rule beside the next.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use sealc_ir::Dialect;
+
+use super::math::{self, Formula};
+use super::{Sheet, Wrapping};
+use crate::Width;
+
+const MACROS: &str = include_str!("steps.tex");
+/// The room for the arrows, in characters.
+const GUTTER: usize = 4;
+
+/// Writes the steps of a reduction in LaTeX.
+pub struct LatexSteps<'d> {
+    dialect: &'d Dialect,
+    sheet: Sheet,
+    /// The rule that leads to the next term.
+    rule: Option<String>,
+}
+
+impl<'d> LatexSteps<'d> {
+    /// A figure for terms of `dialect`, which is as wide as `width` or else as an A4 page.
+    pub fn new(dialect: &'d Dialect, wrapping: Wrapping, width: Option<Width>) -> Self {
+        LatexSteps { dialect, sheet: Sheet::new(MACROS, wrapping, width), rule: None }
+    }
+
+    /// How many characters the lines of a term may have in a figure of `width`.
+    pub fn columns(width: Width) -> usize {
+        width.columns() - GUTTER
+    }
+
+    /// Adds a term in the Unicode spelling, with the place and the rule of its redex if it has one.
+    /// Gives the number of bytes that this took.
+    pub fn term(&mut self, text: &str, redex: Option<(Range<usize>, &str)>) -> usize {
+        let (start, (marked, rule)) = (self.sheet.out.len(), redex.unzip());
+        for (indent, source) in Formula::lines(text, marked.unwrap_or_default(), self.dialect) {
+            _ = match self.rule.take() {
+                Some(rule) => writeln!(self.sheet.out, "\\sealcstep{{{rule}}}{{{source}}}"),
+                None => writeln!(self.sheet.out, "\\sealcline{{{indent}}}{{{source}}}"),
+            };
+            self.sheet.end_part();
+        }
+        self.rule = rule.map(math::words);
+        self.sheet.out.len() - start
+    }
+
+    /// The source of the figure.
+    pub fn finish(mut self) -> String {
+        self.sheet.flush();
+        self.sheet.finish()
+    }
+}

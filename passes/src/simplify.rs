@@ -43,27 +43,51 @@ impl Pass for Simplify {
     const ABOUT: &str = "contracts what copies nothing, and applies the laws of labels";
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        let mut best: Option<Module> = None;
-        let mut size = cx.input.size();
-        let mut is_tree = false;
-        for _ in 0..MOST_ROUNDS {
-            let start = best.as_ref().unwrap_or(cx.input.module());
-            let mut round = Round { start, latest: None, tally: Vec::new(), limits: cx.limits };
-            round.undo()?;
-            if round.tally.is_empty() {
-                round.reduce(is_tree)?;
+        let mut best = settle(cx.input.module(), cx.limits)?;
+        // Whether a combinator on keys is worth its calls shows only once they are contracted.
+        let inliner = Inliner::of_key_combinators(&best.module);
+        if inliner.has_work() {
+            let inlined = rewrite(&best.module, inliner, cx.limits)?;
+            let tried = settle(&inlined.module, cx.limits)?;
+            if tried.module.size() < best.module.size() {
+                best.tally.extend(inlined.tally.into_iter().chain(tried.tally));
+                best.module = tried.module;
             }
-            let Round { latest: Some(next), tally, .. } = round else { break };
-            match next.size() {
-                worse if worse > size || tally.is_empty() => break,
-                smaller => size = smaller,
-            }
-            tally.into_iter().for_each(|(name, amount)| cx.count(name, amount));
-            (best, is_tree) = (Some(next), true);
         }
-        cx.out = best.unwrap_or_else(|| cx.input.module().clone());
+        best.tally.into_iter().for_each(|(name, amount)| cx.count(name, amount));
+        cx.out = best.module;
         Ok(())
     }
+}
+
+/// The counters for `--stats` that are not zero.
+type Tally = Vec<(&'static str, u64)>;
+
+/// A copy of a program, with what was counted on the way.
+struct Rewritten {
+    module: Module,
+    tally: Tally,
+}
+
+/// `module` after as many rounds as find work.
+fn settle(module: &Module, limits: Limits) -> Outcome<Rewritten> {
+    let (mut best, mut size, mut total) = (None, module.size(), Vec::new());
+    for _ in 0..MOST_ROUNDS {
+        let start = best.as_ref().unwrap_or(module);
+        let mut round = Round { start, latest: None, tally: Vec::new(), limits };
+        round.undo()?;
+        if round.tally.is_empty() {
+            round.reduce(best.is_some())?;
+        }
+        let Round { latest: Some(next), tally, .. } = round else { break };
+        match next.size() {
+            worse if worse > size || tally.is_empty() => break,
+            smaller => size = smaller,
+        }
+        total.extend(tally);
+        best = Some(next);
+    }
+    Ok(Rewritten { module: best.unwrap_or_else(|| module.clone()), tally: total })
 }
 
 /// One kind of rewriting.
@@ -82,13 +106,18 @@ trait Step: Translate<AnyCalculus, AnyCalculus> {
 struct Round<'m> {
     start: &'m Module,
     latest: Option<Module>,
-    /// The counters that are not zero.
-    tally: Vec<(&'static str, u64)>,
+    tally: Tally,
     limits: Limits,
 }
 
-/// A copy of a program, with what was counted on the way.
-type Rewritten = (Module, [(&'static str, u64); 2]);
+fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rewritten> {
+    let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
+    cx.program(&mut step)?;
+    let dropped = (module.decls.len() - cx.out.decls.len()) as u64;
+    let mut tally = vec![(S::COUNTER, step.rewrites()), ("definitions dropped", dropped)];
+    tally.retain(|&(_, amount)| amount > 0);
+    Ok(Rewritten { module: cx.out, tally })
+}
 
 impl Round<'_> {
     fn undo(&mut self) -> Outcome<()> {
@@ -102,7 +131,8 @@ impl Round<'_> {
     fn reduce(&mut self, is_tree: bool) -> Outcome<()> {
         let inliner = Inliner::new(self.current());
         // The first copy also turns shared subterms into the tree that contraction needs.
-        self.keep(if is_tree { self.attempt(inliner)? } else { Some(self.rewrite(inliner)?) });
+        let is_needed = !is_tree || inliner.has_work();
+        self.keep(is_needed.then(|| rewrite(self.current(), inliner, self.limits)).transpose()?);
         self.keep(self.attempt(Contractor::new(self.current()))?);
         if labels::has_laws(self.start) {
             self.keep(self.attempt(Cancel::new(self.current()))?);
@@ -116,19 +146,12 @@ impl Round<'_> {
     }
 
     fn attempt(&self, step: impl Step) -> Outcome<Option<Rewritten>> {
-        step.has_work().then(|| self.rewrite(step)).transpose()
-    }
-
-    fn rewrite<S: Step>(&self, mut step: S) -> Outcome<Rewritten> {
-        let mut cx = Rewriter::new::<Simplify>(Program::from(self.current()), self.limits);
-        cx.program(&mut step)?;
-        let dropped = (cx.input.decls.len() - cx.out.decls.len()) as u64;
-        Ok((cx.out, [(S::COUNTER, step.rewrites()), ("definitions dropped", dropped)]))
+        step.has_work().then(|| rewrite(self.current(), step, self.limits)).transpose()
     }
 
     fn keep(&mut self, rewritten: Option<Rewritten>) {
-        if let Some((module, counts)) = rewritten {
-            self.tally.extend(counts.into_iter().filter(|&(_, amount)| amount > 0));
+        if let Some(Rewritten { module, tally }) = rewritten {
+            self.tally.extend(tally);
             self.latest = Some(module);
         }
     }

@@ -133,11 +133,7 @@ fn simplify_takes_the_reductions_that_copy_nothing_and_do_not_grow() {
     for (calculus, term, simple) in [
         ("sdcc", r"mu (eta[H] (map (\x. x) (up[H] (eta[L] a))))", "eta[H] a"),
         ("lsec", "bind x = ret[L] a in bind y = ret[L] (x, x) in ret[L] (fst y)", "ret[L] a"),
-        (
-            "lsec",
-            "bind y = ret[L] (a, a) in ret[L] (y, y)",
-            "bind y = ret[L] (a, a) in ret[L] (y, y)",
-        ),
+        ("lsec", "bind y = ret[L] (a, a) in ret[L] (y, y)", "let y = (a, a) in ret[L] (y, y)"),
         ("graded", "bind x = ret[H] a in ret[L] x", "ret[H] a"),
         ("dccfix", "fix f : Lift bool. seq x = lift a in f", "fix f : Lift bool. f"),
         ("natural", r"iter zero (\b. b) a", "a"),
@@ -281,7 +277,7 @@ fn dumps_show_levels_and_operands_as_they_are_written() {
         run(
             "coarse",
             program,
-            &format!("convert p --passes simplify --print-after-all --dump-format {format}"),
+            &format!("convert p --passes normalize --print-after-all --dump-format {format}"),
         )
         .stderr
     };
@@ -314,8 +310,9 @@ fn fmt_lays_out_clauses_and_keeps_comments() {
     let long = "(cons true (cons false (cons true (cons false nil))))";
     let program =
         format!("def f = fold {long} of empty => nil -- none\n | (x : bool) r => cons x r");
-    let expected =
-        format!("def f =\n  fold {long} of empty => nil -- none\n  | (x : bool) r => cons x r\n");
+    let expected = format!(
+        "def f =\n  fold {long} of empty =>\n    nil -- none\n  | (x : bool) r => cons x r\n"
+    );
     let formatted = run("lists", &program, "fmt p -o -");
     assert!(formatted.stdout.ends_with(&expected), "{formatted:?}");
 }

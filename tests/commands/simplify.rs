@@ -107,6 +107,13 @@ fn the_flag_simplifies_last_and_alone_writes_lets() {
 }
 
 #[test]
+fn a_combinator_on_keys_goes_where_its_calls_are_no_shorter() {
+    let text = "def g (s : T[L] bool) = bind x = s in eta[H] x \
+                def f (s : T[L] bool) = bind x = s in eta[H] (k x)";
+    assert_eq!(body("dcc", text, "--to stlc --simplify"), "k (s (c_L_L (c_H_L k_H)))");
+}
+
+#[test]
 fn an_operator_stays_one() {
     let text = "type Light = Red | Amber | Green  def f (a : unit * Light) = a == ((), Red)";
     assert_eq!(body("dcc", text, "--simplify"), "a == ((), Red)");

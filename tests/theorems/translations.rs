@@ -1,7 +1,9 @@
 //! Round trips through the passes.
 
 use sealc::testkit::{Keys, canonical};
-use sealc::{Compiler, Module, Source};
+use sealc::{Compiler, Limits, Module, Source, Spelling};
+use sealc_equiv::compare_normal_forms;
+use sealc_tests::at_least;
 
 use crate::{programs, text};
 
@@ -43,6 +45,35 @@ fn stlc_to_seal_and_back_is_key_equal_on_normal_forms() {
             assert_eq!(normal_forms(&back), normal_forms(start), "{}", text(start));
         }
     }
+}
+
+#[test]
+fn the_decision_of_key_equality_agrees_with_canonical_texts() {
+    let mut counts = [0; 2];
+    for module in programs("stlc", PROGRAMS, |it| (it.definitions, it.type_depth) = (8, 2)) {
+        let back = after(&module, &["stlc-to-seal", "seal-to-stlc"]);
+        let forms = |module: &Module| {
+            let normal = after(module, &["normalize"]);
+            let form = |(var, body)| {
+                (canonical(&normal, body, Keys::Identified), normal.name(var).to_owned())
+            };
+            let vars = module.definitions().map(|(var, _)| var);
+            Vec::from_iter(vars.zip(normal.definitions().map(form)))
+        };
+        for (a, (ours, name)) in forms(&module) {
+            for (b, (theirs, other)) in forms(&back) {
+                let both = [(&module, a), (&back, b)];
+                match compare_normal_forms(both, Spelling::Ascii, &Limits::default()) {
+                    Ok(found) => {
+                        assert_eq!(found.are_key_equal, ours == theirs, "{}", text(&module));
+                        counts[usize::from(found.are_key_equal)] += 1;
+                    }
+                    Err(error) => assert!(name != other && error.message.contains("not match")),
+                }
+            }
+        }
+    }
+    counts.into_iter().for_each(|count| at_least(300, count));
 }
 
 #[test]

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use sealc_derivation::{Derivation, Detail, Flaws, Mismatch, Wrapping};
-use sealc_driver::{Driver, definition};
+use sealc_driver::{Driver, Wanted, definition};
 use sealc_elaborate::{NoTerm, Reader, Salvaged};
 use sealc_ir::{Diagnostic, Module};
 use sealc_syntax::Source;
 
 use super::figure::FigureOptions;
+use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run};
 
@@ -27,6 +28,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     figure: FigureOptions,
     #[command(flatten)]
+    part: PartOptions,
+    #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     output: OutputOptions,
@@ -42,16 +45,17 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let checked = driver
         .read(&source, &input.read_options())
         .map_err(|error| console.fail_in(&source, error))?;
-    let verdict = console.report(Some(&source), &input.reading(&source, driver).messages(&checked));
-    if verdict == Err(Exit::Rejected) {
+    let wanted = [Wanted::Definition(arguments.name.as_deref())];
+    let need = arguments.part.asking(Require::WellTyped, &wanted);
+    let verdict = input.judge((&source, &checked), need, driver, console);
+    if let Err(Exit::Rejected) = verdict {
         match arguments.failure(&source, &checked.module, latex, driver) {
             Ok(Some(figure)) => output.write(console, &figure)?,
             Ok(None) => {}
             Err(reason) => console.note(&format!("no derivation is shown: {reason}\n")),
         }
     }
-    verdict?;
-    let module = arguments.spelling.shown(checked.module);
+    let module = arguments.spelling.shown(verdict?.unwrap_or(checked.module));
     let figure = definition(&module, arguments.name.as_deref())
         .and_then(|(var, _)| Derivation::new(&module, var, &driver.limits))
         .and_then(|derivation| arguments.draw(&derivation, latex))

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 pub(super) use sealc_driver::Require;
-use sealc_driver::{Driver, Remainder, Wanted};
+use sealc_driver::{Checked, Driver, Remainder, Wanted};
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
 
@@ -75,27 +75,37 @@ impl InputOptions {
         driver: &Driver,
         console: &mut Console,
     ) -> Run<Module> {
-        let (Need { require, wanted, skips_rejected }, options) =
-            (need.into(), self.read_options());
+        let need = need.into();
         let checked = driver
-            .read_for(require, source, &options)
+            .read_for(need.require, source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
+        Ok(self.judge((source, &checked), need, driver, console)?.unwrap_or(checked.module))
+    }
+
+    /// The same for a program that was read. Gives the part that takes its place, if one does.
+    pub fn judge(
+        &self,
+        (source, checked): (&Source, &Checked),
+        Need { require, wanted, skips_rejected }: Need<'_>,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<Option<Module>> {
         let messages = match require {
-            Require::WellTyped => self.reading(source, driver).messages(&checked),
+            Require::WellTyped => self.reading(source, driver).messages(checked),
             Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
         };
         let may_help = Exit::of(&messages).is_some() && (skips_rejected || !wanted.is_empty());
-        let remainder =
-            may_help.then(|| Remainder::of((source, &checked), (require, &options), driver));
+        let remainder = may_help
+            .then(|| Remainder::of((source, checked), (require, &self.read_options()), driver));
         let Some(remainder) = remainder.flatten() else {
-            return console.report(Some(source), &messages).map(|()| checked.module);
+            return console.report(Some(source), &messages).map(|()| None);
         };
         let objections =
             wanted.iter().map(|&it| remainder.objections(it)).find(|it| !it.is_empty());
         if skips_rejected {
             console
                 .report(Some(source), objections.as_ref().unwrap_or(&remainder.checked.warnings))?;
-            return Ok(remainder.checked.module);
+            return Ok(Some(remainder.checked.module));
         }
         let outcome = console.report(Some(source), &messages);
         if objections.is_none() && wanted.iter().all(|&it| remainder.has(it)) {
@@ -105,7 +115,7 @@ impl InputOptions {
             );
             _ = console.report(None, &[hint.with_help("`--skip-rejected` leaves the rest out")]);
         }
-        outcome.map(|()| checked.module)
+        outcome.map(|()| None)
     }
 
     /// The program in the file at `path`, with its text.

@@ -1,10 +1,12 @@
 //! Inlines private definitions where that is no longer, and drops the unused ones.
 
+use std::cell::LazyCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::VarRole;
 use sealc_ir::{
-    AnyCalculus, Decl, DeclKind, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Var, Visit,
-    sugar,
+    AnyCalculus, Decl, DeclKind, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, Type, Var,
+    Visit, key_level, sugar,
 };
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::{is_shorthand, operators};
@@ -15,6 +17,9 @@ use super::{Cx, Step};
 const SHORT_BODY: u32 = 3;
 /// The nodes saved when the function opens a label that the argument puts on.
 const CANCELLED: u32 = 2;
+
+/// The most nodes of a combinator that is inlined on trial. That for a pair has about this many.
+const SMALL_COMBINATOR: u32 = 24;
 
 /// Where a private definition is inlined.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +71,22 @@ impl Inliner {
         };
         let shorthands = module.decls.iter().filter(is_made_up).map(|decl| decl.var).collect();
         Inliner { plans, shorthands, is_copying: false, inlined: 0 }
+    }
+
+    /// Inlines each call of a small private definition that takes a function of a key to its result,
+    /// as the image of a combinator does.
+    pub fn of_key_combinators(module: &Module) -> Inliner {
+        let is_combinator = |&(var, _): &(Var, TermId)| {
+            module.is_private(var)
+                && matches!(module.types.view(module[var].ty), Type::Fun(sealed, result)
+                    if matches!(module.types.view(sealed), Type::Fun(key, content)
+                        if content == result && key_level(module, key).is_some()))
+        };
+        let sizes = LazyCell::new(|| sealc_ir::sizes(module));
+        let small =
+            module.definitions().filter(is_combinator).filter(|it| sizes[it.1] <= SMALL_COMBINATOR);
+        let plans = small.map(|(var, body)| (var, (Sites::Calls, body))).collect();
+        Inliner { plans, shorthands: FxHashSet::default(), is_copying: false, inlined: 0 }
     }
 
     fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {

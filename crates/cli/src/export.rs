@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use sealc_driver::Driver;
 use sealc_export::Language;
+use sealc_ir::Diagnostic;
+use sealc_syntax::Source;
 
 use super::load::Require;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
@@ -34,6 +36,24 @@ enum Target {
     Ocaml,
     Haskell,
     Coq,
+}
+
+/// `error`, for an unknown `calculus` to convert `file` to, with the command that exports it if that
+/// is a language.
+pub(super) fn instead_of_converting(
+    error: Diagnostic,
+    calculus: &str,
+    (file, input): (&Path, &InputOptions),
+    driver: &Driver,
+) -> Diagnostic {
+    if <Target as clap::ValueEnum>::from_str(calculus, true).is_err() {
+        return error;
+    }
+    let name = if files::is_standard(file) { "<stdin>".into() } else { file.to_string_lossy() };
+    let source = Source::new(name, "");
+    let (reading, observer) = (input.reading(&source, driver), input.observer.as_deref());
+    let command = reading.command("export", &["--to", calculus], observer);
+    error.with_help(format!("a program is exported to that language, with {command}"))
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {

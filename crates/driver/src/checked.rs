@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
-use sealc_elaborate::Reading;
+use sealc_elaborate::{Reader, Reading};
 use sealc_ir::{Diagnostic, Flows, Level, LevelSet, Module, Var, sugar};
 use sealc_surface::is_implicit;
+use sealc_syntax::{Files, Source};
 
 use crate::flows::broken_rules;
-use crate::generics;
+use crate::{generics, lookup};
 
 /// All that is known of a program after checking, whether it is accepted or not.
 #[derive(Clone, Debug)]
@@ -42,9 +43,23 @@ impl Checked {
         errors
     }
 
+    /// Reads and checks `source`. It fails only if an `observer` names a level that is not declared.
+    pub(crate) fn read(
+        reader: Reader<'_>,
+        source: &Source,
+        observer: Option<&[String]>,
+    ) -> Result<Checked, Diagnostic> {
+        let mut reading = reader.read(source);
+        reading.warnings.extend(Files(source).warnings_of_imports());
+        match observer.map(|names| lookup::observer(&reading.module, names)) {
+            Some(Err(unknown)) if reading.errors.is_empty() => Err(unknown),
+            levels => Ok(Checked::new(reading, levels.and_then(Result::ok))),
+        }
+    }
+
     /// Checks the level conditions of what was read, for `observer` if one replaces its own.
     pub(crate) fn new(
-        Reading { mut module, errors, warnings, unmet }: Reading,
+        Reading { mut module, errors, warnings, unmet, passed_over }: Reading,
         observer: Option<Vec<Level>>,
     ) -> Checked {
         let declares_observer = !module.observer.is_empty();
@@ -72,7 +87,8 @@ impl Checked {
                 .fold(LevelSet::EMPTY, |all, it| flows.sets.raise(all, it));
             flows.sets.maximal(all).collect()
         });
-        let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
+        let circumstances =
+            Circumstances { declares_observer, flow_time: start.elapsed(), passed_over };
         Checked {
             module,
             type_errors: errors,
@@ -91,6 +107,8 @@ pub struct Circumstances {
     pub declares_observer: bool,
     /// How long the level conditions took to check.
     pub flow_time: Duration,
+    /// How many declarations have no error only because one that they use has.
+    pub passed_over: usize,
 }
 
 impl Circumstances {

@@ -6,11 +6,11 @@ use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
-use sealc_syntax::{Files, Source};
+use sealc_syntax::Source;
 
-use crate::lookup::{definition, observer, usage};
+use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-use crate::{Checked, Error};
+use crate::{Checked, Error, Mend, mend};
 
 /// A set of calculi and passes, with the limits that they run under.
 #[derive(Clone, Debug)]
@@ -90,13 +90,25 @@ impl Driver {
             ))
             .into());
         }
-        let mut reading =
-            Reader { dialect, others: &self.calculi(), limits: self.limits }.read(source);
-        reading.warnings.extend(Files(source).warnings_of_imports());
-        match options.observer.as_deref().map(|names| observer(&reading.module, names)) {
-            Some(Err(unknown)) if reading.errors.is_empty() => Err(unknown.into()),
-            levels => Ok(Checked::new(reading, levels.and_then(Result::ok))),
+        let (others, observer) = (self.calculi(), options.observer.as_deref());
+        let reader = Reader { dialect, others: &others, limits: self.limits };
+        let mut checked = Checked::read(reader, source, observer)?;
+        if !checked.is_ok() {
+            mend::suggest(reader, (source, observer), &mut checked);
         }
+        Ok(checked)
+    }
+
+    /// The mend for each error of `source` that is `wanted` and has one. It was `checked` with its
+    /// own observer.
+    pub fn mends(
+        &self,
+        (source, checked): (&Source, &Checked),
+        wanted: impl Fn(&Diagnostic) -> bool,
+    ) -> Vec<(Diagnostic, Mend)> {
+        let (dialect, others) = (checked.module.dialect(), self.calculi());
+        let reader = Reader { dialect, others: &others, limits: self.limits };
+        mend::on_request(reader, (source, checked), wanted)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.

@@ -1,7 +1,8 @@
 //! The level conditions and side conditions that a program breaks, as messages.
 
 use sealc_ir::{
-    Breach, Diagnostic, EntitySet, Flows, Module, Rules, ShowType, Var, Violation, breaches,
+    Advice, Breach, Diagnostic, EntitySet, Flows, Module, Rules, ShowType, SideCondition, Var,
+    Violation, advised, breaches,
 };
 use sealc_print::Brief;
 
@@ -14,8 +15,11 @@ pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, 
     let mut errors = if violations.is_empty() { Vec::new() } else { explain(module, &violations) };
     if !breaches.is_empty() {
         let brief = Brief::about(module, breaches.iter().map(|breach| breach.at));
-        let diagnose =
-            |breach: &Breach| brief.message(module, |show| breach.diagnose(module, show));
+        let diagnose = |breach: &Breach| {
+            let error = brief.message(module, |show| breach.diagnose(module, show));
+            let SideCondition::Below(low, high) = breach.condition else { return error };
+            advised(error, [Advice::on_order(&module.levels, [low, high])])
+        };
         errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
         errors.sort_by_key(|&(definition, _)| definition);
     }

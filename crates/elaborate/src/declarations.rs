@@ -92,7 +92,9 @@ impl Elaborator<'_> {
     /// Ends a declaration, and gives the variable that it declared.
     fn conclude(&mut self, outcome: Elaborate<Option<Var>>) -> Option<Var> {
         let names = self.quantifiers.take_names(&self.parser.ast, &self.module.types);
+        self.defining = None;
         let var = outcome.unwrap_or_else(|Failure(error)| {
+            self.passed_over += usize::from(error.is_none());
             self.errors.extend(error.map(|error| *error));
             None
         })?;

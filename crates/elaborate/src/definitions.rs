@@ -2,14 +2,22 @@
 
 use sealc_grammar::Token;
 use sealc_ir::{
-    Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Term, TermId, Unifier,
+    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Term, TermId, Unifier,
     Unsolved, Var, book,
 };
 use sealc_print::Spelled;
-use sealc_syntax::ast::Definition;
+use sealc_syntax::ast::{Definition, Name};
 
 use super::declarations::BROKEN;
 use super::{Elaborate, Elaborator, Failure};
+
+/// The head of the definition that is being read.
+#[derive(Clone, Copy)]
+pub(super) struct Defining {
+    pub name: Name,
+    /// The last name in its brackets.
+    pub last_parameter: Option<Span>,
+}
 
 impl Elaborator<'_> {
     pub(super) fn definition(&mut self, definition: &Definition) -> Elaborate<Var> {
@@ -38,6 +46,8 @@ impl Elaborator<'_> {
         start: Checkpoint,
         signature: &mut Spelled,
     ) -> Elaborate<(TermId, Spelled)> {
+        let last_parameter = definition.brackets.iter().flatten().next_back().map(|it| it.span);
+        self.defining = Some(Defining { name: definition.name, last_parameter });
         self.uses_broken = false;
         self.start_surface(start);
         let (term, Spelled(ty, spelling)) = self.function(definition, signature)?;
@@ -108,11 +118,15 @@ impl Elaborator<'_> {
         let message = format!("cannot infer {subject}: it needs an annotation");
         let help =
             "annotate a binder, as in `\\x : bool. …`, or the definition, as in `def f : t = …`";
-        self.diagnose(of_definition.as_slice(), |_, show| {
+        let generic = of_definition.map(|_| {
+            Advice::new("to work at every type, it needs a parameter: `def f [a] (x : a) = …`")
+        });
+        let failure = self.diagnose(of_definition.as_slice(), |_, show| {
             let known = of_definition.map(|ty| format!("its type is `{}`", show(ty.0)));
             Diagnostic::error(Code::NeedsAnnotation, &message)
                 .with_label(span, known.as_deref().unwrap_or("here"))
                 .with_help(help)
-        })
+        });
+        failure.advised(generic.filter(|_| why == Unsolved::Type))
     }
 }

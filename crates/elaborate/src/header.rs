@@ -63,9 +63,16 @@ pub(super) fn read<'t>(
         })?;
     Rules(reader.dialect).check_levels(&levels).map_err(|lack| {
         let span = declarations.values().next().map_or(Span::default(), |name| name.span);
-        Diagnostic::error(Code::LevelOrder, lack)
-            .with_label(span, "in this order of levels")
-            .with_help("declare the missing level in a `levels` line")
+        let is_unordered = levels.chains().iter().all(|chain| chain.len() < 2);
+        Diagnostic::error(Code::LevelOrder, lack).with_label(span, "in this order of levels").with_help(
+            match levels.iter().len() {
+                0 => "declare the levels first, as in `levels L < H`",
+                _ if is_unordered => {
+                    "a comma leaves levels unrelated: order them with `<`, or declare the missing level"
+                }
+                _ => "declare the missing level in a `levels` line",
+            },
+        )
     })?;
     let written = (!generated.is_empty()).then_some(written);
     Ok(Header { levels, declarations, by_file, written, names: parser.names })

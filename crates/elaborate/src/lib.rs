@@ -3,6 +3,7 @@
 //! The [`Reader`] drives the parser, so that each syntax tree is used while it is in the cache. The
 //! forms that abbreviate others have their own layer, `surface`.
 
+mod advice;
 mod aliases;
 mod comments;
 mod declarations;
@@ -28,6 +29,7 @@ use sealc_print::{Brief, Spelled, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
 use sealc_syntax::{Files, Parser, Scope, Source};
 
+use definitions::Defining;
 use quantifiers::Quantifiers;
 pub use surface::{Mismatch, NoTerm, Salvaged};
 use surface::{Salvage, Surface};
@@ -55,6 +57,8 @@ pub struct Reading {
     /// For each use of a generic definition whose levels do not meet its conditions, the error;
     /// once with the definition that has the use, and once with each instance that it needs.
     pub unmet: Vec<(Var, Diagnostic)>,
+    /// How many declarations were left out with no error, because one that they use has one.
+    pub passed_over: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -72,7 +76,8 @@ impl<'a> Reader<'a> {
     fn read_for(self, source: &Source, salvage: &mut Option<Salvage>) -> Reading {
         let empty = |error| {
             let module = Module::new(self.dialect, Arc::default());
-            Reading { module, errors: vec![error], warnings: Vec::new(), unmet: Vec::new() }
+            let (warnings, unmet) = Default::default();
+            Reading { module, errors: vec![error], warnings, unmet, passed_over: 0 }
         };
         let files = Files(source);
         if u32::try_from(files.text().len()).is_err() {
@@ -148,8 +153,10 @@ struct Elaborator<'t> {
     /// Whether the current definition uses one whose type is not known, or an import has failed.
     uses_broken: bool,
     lacks_import: bool,
+    defining: Option<Defining>,
     brief: Brief,
     errors: Vec<Diagnostic>,
+    passed_over: usize,
 }
 
 impl<'t> Elaborator<'t> {
@@ -169,7 +176,9 @@ impl<'t> Elaborator<'t> {
             surface: Surface::default(),
             uses_broken: false,
             lacks_import: false,
+            defining: None,
             errors: Vec::new(),
+            passed_over: 0,
         }
     }
 
@@ -225,13 +234,13 @@ impl<'t> Elaborator<'t> {
 
     fn finish(mut self) -> Reading {
         self.exchange();
-        let Elaborator { mut module, mut errors, surface, .. } = self;
+        let Elaborator { mut module, mut errors, surface, passed_over, .. } = self;
         // Unification knows no scopes, so it can carry a type variable out of its binder's.
         if Rules(module.dialect()).has_type_variables() && errors.is_empty() {
             let fault = with_spelled_types(&module, sealc_ir::verify_simple_types);
             errors.extend(fault.err().map(|fault| *fault.diagnostic));
         }
         module.is_partial |= !errors.is_empty();
-        Reading { module, errors, warnings: surface.warnings, unmet: surface.unmet }
+        Reading { module, errors, warnings: surface.warnings, unmet: surface.unmet, passed_over }
     }
 }

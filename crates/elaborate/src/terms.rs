@@ -141,7 +141,8 @@ impl Elaborator<'_> {
 
     pub(super) fn ill_typed(&mut self, error: TypeError, expected: Expected) -> Failure {
         let types = Vec::from_iter(expected.into_iter().chain([self.of_term(error.at())]));
-        self.diagnose(&types, |module, show| error.diagnose(module, show))
+        let failure = self.diagnose(&types, |module, show| error.diagnose(module, show));
+        failure.advised(self.advice_on(error))
     }
 
     pub(super) fn split(
@@ -254,6 +255,7 @@ impl Elaborator<'_> {
         param: Param,
         value: ExprId,
     ) -> Elaborate<(Scoped, TermId)> {
+        self.require_constructor(param.bound)?;
         let declared = param.ty.map(|ty| self.ty(ty)).transpose()?;
         let value = self.term(value, declared.filter(|_| op.is_none()))?;
         let mut found = self.of_term(value);

@@ -1,15 +1,22 @@
 //! Errors for names that are not in scope, with the spelling that was probably meant.
 
-use sealc_grammar::is_spelled;
-use sealc_ir::{Code, Diagnostic, Notation, Pieces, Span, Symbol};
-use sealc_syntax::ast::Name;
+use sealc_grammar::{Bound, is_spelled};
+use sealc_ir::{Advice, Code, Diagnostic, Edit, Notation, Pieces, SOME_LEVEL, Span, Symbol};
+use sealc_syntax::ast::{Expr, ExprId, Name};
 use sealc_syntax::{Space, foreign_word};
 
-use super::{Elaborator, Failure};
+use super::{Elaborate, Elaborator, Failure};
 
 /// A search through every name is made for only this many errors, and names this long.
 const MOST_SEARCHES: usize = 50;
 const LONGEST_NAME: usize = 64;
+/// A later declaration is looked for in this many bytes.
+const FARTHEST: usize = 1 << 16;
+
+/// The advice that `name` is a slip for `meant`.
+pub(super) fn did_you_mean(name: Name, meant: String) -> Advice {
+    Advice::new(format!("did you mean `{meant}`?")).respelling([Edit::new(name.span, meant)])
+}
 
 impl Elaborator<'_> {
     pub(super) fn unknown(&self, space: Space, name: Name) -> Failure {
@@ -26,57 +33,114 @@ impl Elaborator<'_> {
         {
             return error.into();
         }
-        let (noun, declare) = match space {
-            Space::Term => {
-                ("name", "declare it above with `def` or `assume`; definitions are not recursive")
-            }
-            Space::Type if self.levels.get(name.symbol).is_some() => {
-                ("type", "a level has this name, and a level is no type")
-            }
-            Space::Type => ("type", "declare it above with `type`; types are not recursive"),
-            Space::Field => (
-                "field",
-                "declare it above in a record type, as in `type Point = {x : u8, y : u8}`",
-            ),
-            Space::Level => ("level", "declare it above in a `levels` line"),
+        let noun = match space {
+            Space::Term => "name",
+            Space::Type => "type",
+            Space::Field => "field",
+            Space::Level => "level",
         };
-        let help = match self.bracketed(text).or_else(|| self.similar(space, text)) {
-            _ if name.symbol == Symbol::WILDCARD => {
-                "`_` binds nothing: give the binder a name".to_owned()
+        let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{text}`"))
+            .with_label(name.span, "not declared before this point");
+        Failure::from(error).advised([self.advice_on_unknown(space, name)])
+    }
+
+    fn advice_on_unknown(&self, space: Space, name: Name) -> Advice {
+        if name.symbol == Symbol::WILDCARD {
+            return Advice::new("`_` binds nothing: give the binder a name");
+        }
+        let (known, declare) = match space {
+            Space::Term => (self.advice_on_term(name), "declare it above with `def` or `assume`"),
+            Space::Type => {
+                (self.advice_on_type(name), "declare it above with `type`; types are not recursive")
             }
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => declare.to_owned(),
+            Space::Field => {
+                (None, "declare it above in a record type, as in `type Point = {x : u8, y : u8}`")
+            }
+            Space::Level => (None, "declare it above in a `levels` line, as in `levels L < H`"),
         };
-        let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{text}`"));
-        error.with_label(name.span, "not declared before this point").with_help(help).into()
+        let text = &self.parser.names[name.symbol];
+        let slip = || self.similar(space, text).map(|meant| did_you_mean(name, meant));
+        let variable = || self.advice_on_type_variable(name).filter(|_| space == Space::Type);
+        self.declared_later(space, name)
+            .or(known)
+            .or_else(|| self.bracketed(name))
+            .or_else(slip)
+            .or_else(variable)
+            .unwrap_or_else(|| Advice::new(declare))
     }
 
     /// The error for the type `name`, which starts the text at `whole`.
     pub(super) fn unknown_type(&self, name: Name, whole: Span) -> Failure {
-        let text = &self.parser.names[name.symbol];
-        let is_like_number =
-            text.strip_prefix(['u', 'i']).is_some_and(|bits| bits.parse::<u64>().is_ok());
-        let mut failure = self
-            .parser
-            .near_miss(whole)
-            .filter(|_| whole != name.span)
-            .map_or_else(|| self.unknown(Space::Type, name), Failure::from);
-        if let Some(error) =
-            failure.0.as_mut().filter(|_| is_like_number || matches!(text, "int" | "nat"))
-        {
-            error.help = Some("the number types are `u1` to `u128`".to_owned());
+        let is_level = |word: &str| self.module.levels.find(word).is_some();
+        let second = self.files.text()[whole.range()].split_whitespace().nth(1);
+        // `T H bool` lacks brackets, and `T Point` a level.
+        let is_near = |it: &Diagnostic| {
+            it.code != Code::Syntax || name.span.range().len() > 1 || second.is_some_and(is_level)
+        };
+        let near_miss = self.parser.near_miss(whole).filter(|it| whole != name.span && is_near(it));
+        near_miss.map_or_else(|| self.unknown(Space::Type, name), Failure::from)
+    }
+
+    /// Refuses `let f x = …` before its value is read, in which `x` would be unknown.
+    #[inline]
+    pub(super) fn require_constructor(&self, bound: Bound<ExprId, Name>) -> Elaborate<()> {
+        match bound {
+            Bound::Pattern(pattern)
+                if let Expr::Constructor(name, _) = self.parser.ast.exprs[pattern].0
+                    && !self.is_constructor(name) =>
+            {
+                Err(self.unknown_constructor(name))
+            }
+            _ => Ok(()),
         }
-        failure
+    }
+
+    /// The error for `name`, which a pattern follows.
+    pub(super) fn unknown_constructor(&self, name: Name) -> Failure {
+        if self.lacks_import {
+            return Failure(None);
+        }
+        let text = &self.parser.names[name.symbol];
+        let slip = self.nearest(text, self.constructors().collect(), &[]);
+        let advice =
+            slip.map_or_else(|| self.advice_on_constructor(name), |it| did_you_mean(name, it));
+        let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"))
+            .with_label(name.span, "a name before a pattern is a constructor");
+        Failure::from(error).advised([advice])
+    }
+
+    /// The advice for `name`, if a line a little further down declares it.
+    fn declared_later(&self, space: Space, name: Name) -> Option<Advice> {
+        let keywords: &[_] = match space {
+            _ if self.errors.len() >= MOST_SEARCHES => return None,
+            Space::Term => &["def", "assume"],
+            Space::Type => &["type"],
+            Space::Field | Space::Level => return None,
+        };
+        let (start, file) = self.files.at(name.span.start);
+        let rest = file.text().get((name.span.end - start) as usize..)?;
+        let declares = |line: &str| {
+            let mut words = line.split(|c: char| c.is_whitespace() || "([:=".contains(c));
+            words.next().is_some_and(|it| keywords.contains(&it))
+                && words.next() == Some(&self.parser.names[name.symbol])
+        };
+        let is_later = rest[..rest.floor_char_boundary(FARTHEST)].lines().any(declares);
+        is_later.then(|| Advice::new("it is declared further down: move that above its first use"))
     }
 
     /// `eta[H]` for `eta_H`, and the like.
-    fn bracketed(&self, text: &str) -> Option<String> {
-        let (word, level) = text.split_once('_').unwrap_or((text, "l"));
+    fn bracketed(&self, name: Name) -> Option<Advice> {
+        let text = &self.parser.names[name.symbol];
+        let (word, level) = text.split_once('_').map_or((text, None), |it| (it.0, Some(it.1)));
         let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
         let form = forms.find(|form| is_spelled(form, word))?;
         (matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_))
             || Pieces::of(form.notation).levels() > 0)
-            .then(|| form.sketch(level))
+            .then(|| {
+                let meant = format!("{word}[{}]", level.unwrap_or(SOME_LEVEL));
+                Advice::new(format!("did you mean `{}`?", form.sketch(level.unwrap_or("l"))))
+                    .respelling([Edit::new(name.span, meant)])
+            })
     }
 
     fn similar(&self, space: Space, text: &str) -> Option<String> {

@@ -1,6 +1,6 @@
 //! Errors and warnings as data.
 
-use crate::Span;
+use crate::{Advice, Remedy, Span};
 
 macro_rules! codes {
     ($($variant:ident $name:literal $summary:literal,)*) => {
@@ -80,13 +80,27 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     /// What would mend it.
     pub help: Option<String>,
+    remedies: Vec<Remedy>,
+}
+
+/// `diagnostic` with `advice` after any that it has.
+pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>) -> Diagnostic {
+    advice.into_iter().fold(diagnostic, |mut diagnostic, advice| {
+        diagnostic.remedies.extend(advice.remedies);
+        diagnostic.with_help(advice.help)
+    })
+}
+
+/// The changes that may mend what `diagnostic` reports.
+pub fn remedies(diagnostic: &Diagnostic) -> &[Remedy] {
+    &diagnostic.remedies
 }
 
 impl Diagnostic {
     /// An error with no position yet.
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
-        let message = message.into();
-        Diagnostic { code, severity: Severity::Error, message, labels: Vec::new(), help: None }
+        let (message, labels, remedies) = (message.into(), Vec::new(), Vec::new());
+        Diagnostic { code, severity: Severity::Error, message, labels, help: None, remedies }
     }
 
     /// A warning with no position yet.

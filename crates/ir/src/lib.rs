@@ -6,6 +6,7 @@
 //! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
 //! sealc need is therefore a free function, or a method of a view such as [`Rules`].
 
+mod advice;
 mod apply;
 mod arenas;
 mod calculus;
@@ -18,6 +19,7 @@ mod figure;
 mod findings;
 mod flow;
 mod form;
+mod idioms;
 mod ids;
 mod level_sets;
 mod levels;
@@ -41,6 +43,7 @@ mod verify;
 mod violation;
 mod walk;
 
+pub use advice::{Advice, CONTENT, Edit, HOLE, Remedy, SOME_LEVEL, SOURCE};
 pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
     first_match, for_each_form, open, own, syntactic_head, try_own, wrap,
@@ -52,13 +55,14 @@ pub use arenas::{
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
-pub use diagnostic::{Code, Diagnostic, Severity};
+pub use diagnostic::{Code, Diagnostic, Severity, advised, remedies};
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
 pub use figure::{Figure, MetaLevel, MetaTerm, MetaType, Premise};
 pub use findings::{Effect, ShowType, TypeError, Violation};
 pub use flow::Flows;
 pub use form::{Form, Label, Op, Operator, Role, is_phrase};
+pub use idioms::{Holder, Idioms, Job};
 pub use ids::{TermId, Var};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};

@@ -2,7 +2,8 @@
 
 use crate::schema::{Flow, TypingRule};
 use crate::{
-    Code, Diagnostic, FlowRule, Module, Phrase, Role, ShowType, Span, Term, Type, Violation,
+    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Phrase, Remedy, Role,
+    ShowType, Span, Term, Type, Violation, advised,
 };
 
 impl Violation {
@@ -35,8 +36,7 @@ impl Violation {
         };
         let constructor = constructor
             .or_else(|| dialect.forms().find(|&(op, _)| grants(op)).map(|(_, form)| form));
-        let wrap = constructor
-            .map_or(format!("a label at {level}"), |form| format!("`{}`", form.sketch(level)));
+        let advice = self.advice(module, constructor);
         let message = format!(
             "cannot {} a value at level {level} here",
             dialect.form(op).name.to_lowercase()
@@ -44,13 +44,13 @@ impl Violation {
 
         if dialect.flow == FlowRule::Protected {
             let result = module[self.result];
-            return Diagnostic::error(
+            let error = Diagnostic::error(
                 Code::NotProtected,
                 format!("{message}: {}", self.exposure(module, show)),
             )
             .with_label(opening, format!("this opens a value labelled {level}"))
-            .with_label(result.span, format!("`{}` is not protected at {level}", show(result.ty)))
-            .with_help(format!("wrap that part of the result in {wrap}"));
+            .with_label(result.span, format!("`{}` is not protected at {level}", show(result.ty)));
+            return advised(error, [advice]);
         }
         let mut error = Diagnostic::error(Code::NotVisible, message)
             .with_label(
@@ -63,7 +63,55 @@ impl Violation {
             error = error
                 .with_help(self.exposure(module, show) + "; nor is that of any enclosing term");
         }
-        error.with_help(format!("wrap the result in {wrap}, or declare `observer {level}`"))
+        advised(error, [advice])
+    }
+
+    /// How the result gets a label that is high enough, where `constructor` puts one on.
+    fn advice(&self, module: &Module, constructor: Option<Form>) -> Advice {
+        let (flow, level) = (module.dialect.flow, module.levels.name(self.level));
+        let or_observer = match flow.uses_observer() {
+            true => format!(", or declare `observer {level}`"),
+            false => String::new(),
+        };
+        let exposed = Holder::of(&module.types, self.exposed).filter(|_| flow != FlowRule::Visible);
+        let label = exposed.and_then(|it| it.level).or(self.granted.first().copied());
+        if let Some(label) = label.filter(|&it| !module.levels.is_below(self.level, it)) {
+            return self.higher_label(module, label, &or_observer);
+        }
+        let sketch = constructor.map(|form| form.sketch(level));
+        let wrap = sketch.as_ref().map_or(format!("a label at {level}"), |it| format!("`{it}`"));
+        let (result, remedy) = match flow {
+            FlowRule::Protected => {
+                let at = module[self.result].span;
+                ("that part of the result", sketch.map(|sketch| Remedy::Wrap { at, sketch }))
+            }
+            _ => {
+                let at = module[self.at].span;
+                ("the result", sketch.map(|sketch| Remedy::Enclose { at, sketch }))
+            }
+        };
+        Advice::new(format!(
+            "wrap {result} in {wrap} and let any declared type say so{or_observer}"
+        ))
+        .trying(remedy)
+    }
+
+    /// The advice where the result has a `label` already, which is too low.
+    fn higher_label(&self, module: &Module, label: Level, or_observer: &str) -> Advice {
+        let (levels, result) = (&module.levels, module[self.result]);
+        let advice = Advice::on_order(levels, [self.level, label]);
+        let Some(join) = levels.join(self.level, label) else { return advice };
+        let [from, to] = [label, join].map(|level| levels.name(level).to_owned());
+        let advice = advice.and(format!(
+            "label the result {to} in place of {from}, also in any declared type{or_observer}"
+        ));
+        let idioms = Idioms::of(module);
+        let raising = Holder::of(&module.types, result.ty)
+            .filter(|it| it.level == Some(label))
+            .and_then(|it| idioms.raising(module, it.former, [label, join]));
+        advice
+            .trying([Remedy::Relabel { at: result.span, from, to }])
+            .trying(raising.map(|sketch| Remedy::Wrap { at: result.span, sketch }))
     }
 
     /// Why the term's type is not protected.

@@ -6,47 +6,70 @@ use serde_json::{Value, json};
 /// The kinds of symbol that every client knows end with this one.
 const LAST_BASIC_KIND: u64 = 18;
 
-/// The client's capabilities for text documents.
+/// The client's capabilities for text documents, and for edits of them.
 #[derive(Default)]
-pub(super) struct Client(Value);
+pub(super) struct Client {
+    documents: Value,
+    edits: Value,
+}
 
 impl Client {
     /// The client that sent `initialize` with these parameters.
     pub fn new(params: &Value) -> Client {
-        Client(params["capabilities"]["textDocument"].clone())
+        let all = &params["capabilities"];
+        Client {
+            documents: all["textDocument"].clone(),
+            edits: all["workspace"]["workspaceEdit"].clone(),
+        }
     }
 
     /// The format that it likes best for a hover, unless it named none.
     pub fn hover_format(&self) -> Option<MarkupKind> {
-        self.0["hover"]["contentFormat"].as_array()?.iter().find_map(|format| {
-            match format.as_str()? {
-                "markdown" => Some(MarkupKind::Markdown),
-                "plaintext" => Some(MarkupKind::PlainText),
-                _ => None,
-            }
+        self.documents["hover"]["contentFormat"].as_array()?.iter().find_map(|format| match format
+            .as_str(
+        )? {
+            "markdown" => Some(MarkupKind::Markdown),
+            "plaintext" => Some(MarkupKind::PlainText),
+            _ => None,
         })
     }
 
     pub fn takes_document_symbols(&self) -> bool {
-        self.0["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true
+        self.documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true
     }
 
     pub fn knows_kind(&self, kind: SymbolKind) -> bool {
-        let (kind, declared) = (json!(kind), &self.0["documentSymbol"]["symbolKind"]["valueSet"]);
+        let (kind, declared) =
+            (json!(kind), &self.documents["documentSymbol"]["symbolKind"]["valueSet"]);
         kind.as_u64() <= Some(LAST_BASIC_KIND)
             || declared.as_array().is_some_and(|it| it.contains(&kind))
     }
 
     pub fn takes_related_information(&self) -> bool {
-        self.0["publishDiagnostics"]["relatedInformation"] == true
+        self.documents["publishDiagnostics"]["relatedInformation"] == true
     }
 
     pub fn takes_versions(&self) -> bool {
-        self.0["publishDiagnostics"]["versionSupport"] == true
+        self.documents["publishDiagnostics"]["versionSupport"] == true
+    }
+
+    /// Whether it takes an action that holds its own edit.
+    pub fn takes_actions(&self) -> bool {
+        self.documents["codeAction"]["codeActionLiteralSupport"].is_object()
+    }
+
+    pub fn takes_preferences(&self) -> bool {
+        self.documents["codeAction"]["isPreferredSupport"] == true
+    }
+
+    pub fn takes_versioned_edits(&self) -> bool {
+        self.edits["documentChanges"] == true
     }
 
     /// Whether `name` is in its `list` of token types or modifiers, or it gave no such list.
     pub fn knows_token(&self, list: &str, name: &str) -> bool {
-        self.0["semanticTokens"][list].as_array().is_none_or(|all| all.iter().any(|it| it == name))
+        self.documents["semanticTokens"][list]
+            .as_array()
+            .is_none_or(|all| all.iter().any(|it| it == name))
     }
 }

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
-use sealc_driver::{Checked, Driver, Error, ReadOptions};
+use sealc_driver::{Checked, Driver, Error, Mend, ReadOptions};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
@@ -54,6 +54,15 @@ impl Document {
     /// The declarations that are simply typed, unless not even the calculus is known.
     pub fn module(&self) -> Option<&Module> {
         self.checked.as_ref().ok().map(|checked| &checked.module)
+    }
+
+    /// Each error that is `wanted`, with its mend if it has one.
+    pub fn mends(
+        &self,
+        driver: &Driver,
+        wanted: impl Fn(&Diagnostic) -> bool,
+    ) -> Vec<(Diagnostic, Mend)> {
+        self.checked.as_ref().map_or(Vec::new(), |it| driver.mends((&self.source, it), wanted))
     }
 
     pub fn syntax(&self) -> Option<&Syntax> {
@@ -165,7 +174,7 @@ impl Document {
         }
     }
 
-    fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
+    pub fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
         use lsp::DiagnosticSeverity::{Error, Warning};
         let mut message = clean(&diagnostic.message);
         for advice in diagnostic.help.iter().flat_map(|help| help.lines()) {

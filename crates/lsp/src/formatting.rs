@@ -13,9 +13,7 @@ pub(super) fn edits(document: &Document, limits: &Limits) -> Option<Vec<TextEdit
     let (old, dialect) = (document.whole_text(), document.module()?.dialect());
     let new = sealc_editor::format(old, dialect, &[]).ok()?;
     let written = document.buffer.text.as_deref()?;
-    // Some editors take a lone CR for no line end, and would put a partial edit elsewhere.
-    let has_lone_cr = written.split("\r\n").any(|part| part.contains('\r'));
-    if has_lone_cr && written.contains(char::REPLACEMENT_CHARACTER) {
+    if has_lone_cr(written) && written.contains(char::REPLACEMENT_CHARACTER) {
         return None;
     }
     let stored = Source::decode("", written.into(), limits).ok()?;
@@ -28,6 +26,11 @@ pub(super) fn edits(document: &Document, limits: &Limits) -> Option<Vec<TextEdit
         TextEdit::new(document.range(place.into()), new[after].to_owned())
     };
     Some(changed.map(edit).collect())
+}
+
+/// Some editors take a lone CR for no line end, and would put a partial edit elsewhere.
+pub(super) fn has_lone_cr(text: &str) -> bool {
+    text.split("\r\n").any(|part| part.contains('\r'))
 }
 
 /// The stretches of `text` that an edit may replace. U+FFFD may stand for bytes that only the editor

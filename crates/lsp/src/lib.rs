@@ -2,6 +2,7 @@
 
 mod client;
 mod document;
+mod fixes;
 mod formatting;
 mod hover;
 mod imports;

@@ -13,7 +13,7 @@ use super::client::Client;
 use super::document::Document;
 use super::rpc::{ErrorCode, Message, Refusal, notification, parameter, response};
 use super::sync::Buffer;
-use super::{formatting, hover, outline, tokens};
+use super::{fixes, formatting, hover, outline, tokens};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -115,6 +115,10 @@ impl<'c> Server<'c> {
             }
             (_, "textDocument/formatting") => {
                 self.ask(params, |document| formatting::edits(document, &self.driver.limits))
+            }
+            (_, "textDocument/codeAction") => {
+                let place = (parameter(&params["range"])?, &params["context"]);
+                self.ask(params, |document| fixes::at(document, place, self.driver, &self.client))
             }
             _ => refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`")),
         }
@@ -219,6 +223,11 @@ fn introduction(client: &Client) -> Value {
     // Editors disagree on the positions in a text with bad bytes or a lone CR, so a range cannot be
     // trusted. A document is checked whole at each change anyway.
     let change = lsp::TextDocumentSyncKind::Full;
+    let actions = if client.takes_actions() {
+        json!({"codeActionKinds": [fixes::KIND]})
+    } else {
+        json!(false)
+    };
     json!({
         "serverInfo": {"name": "sealc", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
@@ -228,6 +237,7 @@ fn introduction(client: &Client) -> Value {
             "definitionProvider": true,
             "documentSymbolProvider": true,
             "documentFormattingProvider": true,
+            "codeActionProvider": actions,
             "semanticTokensProvider": {"legend": tokens::legend(client), "full": true},
         },
     })

@@ -1,6 +1,6 @@
 //! The syntax tree of one declaration. Its arenas are reused for the next, so they stay in cache.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{Link, Radix};
 use sealc_ir::{Connective, Span, Symbol};
@@ -93,6 +93,20 @@ pub struct Ast {
     pub has_sugar: bool,
 }
 
+/// Whether `inner` lies within `outer`.
+pub fn encloses(outer: Span, inner: Span) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// Whether `expr` can be an argument as it stands, in any calculus.
+pub fn is_atom(expr: Expr) -> bool {
+    use sealc_grammar::Expr::*;
+    matches!(
+        expr,
+        Name(_) | Unit | Bool(_) | Group(..) | Number(_) | Record(_) | Specialized(..) | Field(..)
+    )
+}
+
 impl Ast {
     /// The levels that `level` is the join of, or else itself.
     pub fn operands<'a>(&'a self, level: &'a Name) -> &'a [Name] {
@@ -142,6 +156,23 @@ impl Ast {
             }
         }
         levels.into_iter().flat_map(|level| self.operands(level)).map(|it| it.symbol).collect()
+    }
+
+    /// The innermost term that is written at exactly `span`.
+    pub fn term_at(&self, span: Span) -> Option<ExprId> {
+        self.exprs.iter().find(|(_, it)| it.1 == span).map(|(id, _)| id)
+    }
+
+    /// The terms around `id`, innermost first. Each is stored after its parts.
+    pub fn ancestors(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        let inner = self.exprs[id].1;
+        let later = self.exprs.iter().skip(id.index() + 1);
+        later.filter(move |(_, it)| encloses(it.1, inner)).map(|(id, _)| id)
+    }
+
+    /// The form that `id` is a part of, whatever parentheses lie between.
+    pub fn parent(&self, id: ExprId) -> Option<ExprId> {
+        self.ancestors(id).find(|&it| !matches!(self.exprs[it].0, Expr::Group(_, None)))
     }
 
     /// The place of what `param` binds.

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
-use sealc_ir::{Diagnostic, Limit, Limits, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Code, Diagnostic, Limit, Limits, Span};
 
 use crate::encoding::{self, Encoding};
 use crate::imports::{self, File, Imports};
@@ -177,6 +177,23 @@ impl<'s> Files<'s> {
             None => source.text = text,
         }
         source
+    }
+
+    /// The source with another `text` of its own. It may import what this one does.
+    pub fn with_text(self, text: String, limits: &Limits) -> Source {
+        let mut known = FxHashMap::default();
+        for (start, file) in self.imported().iter().map(|it| (it.0, &it.1)).chain([(0, self.0)]) {
+            for path in imports::paths(file.text()) {
+                let outcome = self.outcome(Span { start: start + path.start, ..path });
+                known.insert((file.name(), file.text()[path.range()].trim_matches('"')), outcome);
+            }
+        }
+        Source::new(self.0.name(), text).with_imports(limits, |importer, path| {
+            match known.get(&(importer.name(), path)).copied().flatten() {
+                Some(outcome) => outcome.clone().map(|start| self.at(start).1.clone()),
+                None => Err(Diagnostic::error(Code::Import, "this file has not been read")),
+            }
+        })
     }
 
     /// Each imported file, with the offset of its text.

@@ -17,6 +17,7 @@ use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::batch::BatchOptions;
+use super::export::instead_of_converting;
 use super::files::{Ledger, Output, Role};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
@@ -91,10 +92,11 @@ impl Arguments {
     /// The jobs, once every name in the call is known to exist and no outputs collide.
     fn jobs<'a>(&'a self, driver: &Driver, ledger: &'a Ledger) -> Result<Vec<Job<'a>>, Error> {
         let registry = &driver.registry;
-        self.to
-            .iter()
-            .chain(&self.input.from)
-            .try_for_each(|name| registry.calculus(name).map(drop))?;
+        if let Some(name) = &self.to {
+            let input = (&*self.files[0], &self.input);
+            registry.calculus(name).map_err(|it| instead_of_converting(it, name, input, driver))?;
+        }
+        self.input.from.iter().try_for_each(|name| registry.calculus(name).map(drop))?;
         self.passes
             .iter()
             .chain(self.dumps.named_passes())

@@ -66,6 +66,10 @@ impl Elaborator<'_> {
         }
     }
 
+    pub(crate) fn may_be_number(&mut self, ty: TypeId) -> bool {
+        self.numeric(ty) != Numeric::Never
+    }
+
     pub(crate) fn number(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
         let (span, (value, radix)) = (
             self.parser.ast.exprs[id].1,
@@ -104,13 +108,14 @@ impl Elaborator<'_> {
                 span,
                 &format!("({value} : u{})", needed.bits().next_power_of_two().max(8)),
             )),
-            Numeric::Never => Err(self.diagnose(&[ty], |_, show| {
-                Diagnostic::error(
-                    Code::TypeMismatch,
-                    format!("expected `{}`, found a number", show(ty.0)),
-                )
-                .with_label(span, "this is a number")
-            })),
+            Numeric::Never => {
+                let failure = self.diagnose(&[ty], |_, show| {
+                    let message = format!("expected `{}`, found a number", show(ty.0));
+                    Diagnostic::error(Code::TypeMismatch, message)
+                        .with_label(span, "this is a number")
+                });
+                Err(failure.advised(self.advice_on_number(span, ty.0)))
+            }
         }
     }
 

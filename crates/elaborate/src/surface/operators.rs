@@ -2,7 +2,9 @@
 
 use sealc_grammar::infix_word;
 use sealc_ir::sugar::{Infix, Need, Primitive, SugarId, TermSugar};
-use sealc_ir::{Code, Connective, Diagnostic, Span, Term, TermId, Type, TypeError, TypeId, Var};
+use sealc_ir::{
+    Advice, Code, Connective, Diagnostic, Span, Term, TermId, Type, TypeError, TypeId, Var,
+};
 use sealc_print::Spelled;
 use sealc_surface::data;
 use sealc_surface::operators::{self, incomparable};
@@ -10,6 +12,7 @@ use sealc_syntax::ast::ExprId;
 
 use super::Placeholder;
 use super::numbers::Numeric;
+use crate::advice::Need as Place;
 use crate::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
@@ -45,12 +48,8 @@ impl Elaborator<'_> {
             true => self.require_alike(second, ty),
             false => self.expect(second, ty),
         };
-        outcome.map_err(|failure| match infix.is_equality() {
-            true => failure,
-            false => Failure(failure.0.map(|it| {
-                it.with_help("both operands have one width; `resize e` changes it").into()
-            })),
-        })?;
+        let advice = || Advice::new("both operands have one width");
+        outcome.map_err(|failure| failure.advised((!infix.is_equality()).then(advice)))?;
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };
         self.call(
             primitive,
@@ -240,7 +239,7 @@ impl Elaborator<'_> {
                  those",
             ),
         };
-        Err(self.diagnose(&[ty], |_, show| {
+        let failure = self.diagnose(&[ty], |_, show| {
             let within = if part == ty.0 {
                 "it is".to_owned()
             } else {
@@ -251,26 +250,19 @@ impl Elaborator<'_> {
             Diagnostic::error(Code::TypeMismatch, message)
                 .with_label(span, format!("this has type `{}`", show(ty.0)))
                 .with_help(why)
-        }))
+        });
+        Err(failure.advised(self.advice_on_misfit(span, ty.0, Place::Plain)))
     }
 
     fn no_number(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Failure {
-        let content = sealc_surface::parts_of(&self.module, ty.0, Connective::Fun)
-            .map(|[_, content]| content);
-        let is_labelled =
-            !matches!(self.module.types.view(ty.0), Type::Fun(..)) && content.is_some();
-        self.diagnose(&[ty], |_, show| {
-            let error = Diagnostic::error(
+        let failure = self.diagnose(&[ty], |_, show| {
+            Diagnostic::error(
                 Code::TypeMismatch,
                 format!("`{}` takes numbers, but found `{}`", symbol(primitive), show(ty.0)),
             )
-            .with_label(span, format!("this has type `{}`", show(ty.0)));
-            if is_labelled {
-                error.with_help("open the label first, and compute with what it holds")
-            } else {
-                error
-            }
-        })
+            .with_label(span, format!("this has type `{}`", show(ty.0)))
+        });
+        failure.advised(self.advice_on_misfit(span, ty.0, Place::Number))
     }
 
     /// The definition of `primitive` at the type `ty`, which is declared now if it is new.

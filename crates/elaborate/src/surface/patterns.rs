@@ -8,7 +8,7 @@ use sealc_ir::sugar::{
     AliasId, Data, FormId, Pattern, PatternId, Patterns, SugarId, TermSugar, VarRole, Written,
 };
 use sealc_ir::{
-    Code, Connective, Diagnostic, Side, Span, Symbol, TermId, Type, TypeId, Var, descend, sugar_mut,
+    Code, Connective, Diagnostic, Side, Span, Symbol, TermId, TypeId, Var, descend, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::operators;
@@ -345,41 +345,17 @@ impl Elaborator<'_> {
     /// The error for the pattern at `span`, which is for a `wanted` type or kind of value, and not
     /// for `ty`.
     fn misfit(&mut self, span: Span, wanted: Wanted, ty: Spelled) -> Failure {
-        let is_labelled = matches!(
-            self.module.types.view(self.module.dialect().shape(&self.module.types, ty.0)),
-            Type::Labelled(..)
-        );
         let types = if let Wanted::Type(wanted) = wanted { vec![ty, wanted] } else { vec![ty] };
-        self.diagnose(&types, |_, show| {
+        let failure = self.diagnose(&types, |_, show| {
             let wanted = match wanted {
                 Wanted::Type(wanted) => format!("`{}`", show(wanted.0)),
                 Wanted::Kind(kind) => kind.to_owned(),
             };
             let message =
                 format!("this pattern is for {wanted}, but the value has type `{}`", show(ty.0));
-            let error = Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here");
-            if is_labelled {
-                error.with_help("no pattern opens a label: open it first")
-            } else {
-                error
-            }
-        })
-    }
-
-    fn unknown_constructor(&self, name: Name) -> Failure {
-        let text = &self.parser.names[name.symbol];
-        let help = match self.nearest(text, self.constructors().collect(), &[]) {
-            _ if self.lacks_import => return Failure(None),
-            Some(meant) => format!("did you mean `{meant}`?"),
-            None => {
-                format!("declare it above with `type`; or for a function, write `{text} = \\x. …`")
-            }
-        };
-        let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"));
-        error
-            .with_label(name.span, "a name before a pattern is a constructor")
-            .with_help(help)
-            .into()
+            Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")
+        });
+        failure.advised(self.advice_on_pattern(span, ty.0))
     }
 
     /// Warns if the variable `name` looks like a constructor of its type, which is spelled so.

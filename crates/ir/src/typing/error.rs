@@ -1,7 +1,10 @@
 //! What to tell the user about a type error.
 
+use std::mem::discriminant;
+
 use crate::{
-    Code, Connective, Diagnostic, Module, Role, ShowType, TermId, Type, TypeError, TypeId,
+    Advice, Code, Connective, Diagnostic, Module, Remedy, Role, ShowType, TermId, Type, TypeError,
+    TypeId, advised,
 };
 
 impl TypeError {
@@ -63,10 +66,8 @@ impl TypeError {
         let error = Diagnostic::error(Code::TypeMismatch, message)
             .with_label(node.span, format!("this has type `{found}`"));
         match self {
-            TypeError::Mismatch { expected, .. }
-                if let Some(advice) = downward_flow(module, node.ty, expected) =>
-            {
-                error.with_help(advice)
+            TypeError::Mismatch { expected, .. } => {
+                advised(error, downward_flow(module, node.ty, expected))
             }
             _ => error,
         }
@@ -74,15 +75,26 @@ impl TypeError {
 }
 
 /// Why `found` is no subtype of `expected`, if its qualifier is too high.
-fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<String> {
-    let level = |ty| match module.types.view(ty) {
-        Type::Labelled(op, level, _) if module.dialect.role(op) == Role::Qualifier => Some(level),
+fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<Advice> {
+    let Module { types, levels, dialect, .. } = module;
+    let qualifier = |ty| match types.view(ty) {
+        Type::Labelled(op, level, _) if dialect.role(op) == Role::Qualifier => Some((op, level)),
         _ => None,
     };
-    let (high, low) = (level(found)?, level(expected).or(module.levels.least())?);
-    let [from, to] = [high, low].map(|level| module.levels.name(level));
-    let advice = format!(
-        "this depends on data at {from}, which may not flow to {to}; raise the expected type to {from}"
-    );
-    (!module.levels.is_below(high, low)).then_some(advice)
+    let (op, high) = qualifier(found)?;
+    let low = qualifier(expected).map(|(_, level)| level).or(levels.least())?;
+    let [found, expected] = [found, expected].map(|ty| types.view(dialect.shape(types, ty)));
+    // No level mends two types of different shapes.
+    if levels.is_below(high, low) || discriminant(&found) != discriminant(&expected) {
+        return None;
+    }
+    let [from, to] = [high, low].map(|level| levels.name(level));
+    let flow = format!("this depends on data at {from}, which may not flow to {to}");
+    let Some(join) = levels.join(high, low).map(|level| levels.name(level)) else {
+        return Some(Advice::new(flow));
+    };
+    Some(Advice::new(format!("{flow}; raise the expected type to {join}")).trying([
+        Remedy::RelabelDeclared { from: to.to_owned(), to: join.to_owned() },
+        Remedy::WrapDeclared { sketch: dialect.form(op).sketch(join) },
+    ]))
 }

@@ -3,7 +3,7 @@
 use sealc_grammar::Token;
 use sealc_ir::{Diagnostic, Span};
 
-use super::{Parse, Parser, near_miss};
+use super::{Parse, Parser, habits, near_miss};
 use crate::ast::{Definition, ExprId, Item, Name};
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
@@ -34,6 +34,7 @@ impl Parser<'_> {
         self.ast.types.clear();
         self.ast.joins.clear();
         self.ast.has_sugar = false;
+        self.first = self.span;
         let keyword = (self.token, self.span);
         let gap = Span { start: self.previous.end, end: self.span.start };
         let mut name = None;
@@ -48,20 +49,33 @@ impl Parser<'_> {
     /// All of the text as one term.
     pub fn lone_term(&mut self) -> Parse<ExprId> {
         let start = self.span;
+        self.first = start;
         let term = self.term().and_then(|term| self.expect(Token::End).map(|_| term));
         term.map_err(|error| self.reconsider(start, error))
     }
 
     /// A better error than `error`, if the text from `start` on is a near miss.
     fn reconsider(&self, start: Span, error: Box<Diagnostic>) -> Box<Diagnostic> {
+        if self.foreign_comment().is_some() {
+            return error;
+        }
         let read = start.to(self.span);
         near_miss::explain(self.lexer.source(), read, self.dialect, self.others)
             .map_or(error, Box::new)
     }
 
+    /// The comment of another language that the current token starts, or helps to start.
+    fn foreign_comment(&self) -> Option<Span> {
+        habits::Comment::at(self.lexer.source(), self.span).map(|comment| comment.whole)
+    }
+
     fn recover(&mut self, start: Span) {
-        // A keyword that was taken for a name starts no declaration.
-        if self.span == start || !self.starts_line() {
+        // A keyword in a comment starts no declaration, and nor does one that was taken for a name.
+        if let Some(comment) = self.foreign_comment() {
+            while self.span.start < comment.end && self.token != Token::End {
+                self.advance();
+            }
+        } else if self.span == start || !self.starts_line() {
             self.advance();
         }
         while !self.at_boundary() {

@@ -2,6 +2,7 @@
 
 mod brackets;
 mod data;
+mod habits;
 mod items;
 mod levels;
 mod near_miss;
@@ -13,11 +14,12 @@ mod terms;
 mod types;
 
 use sealc_grammar::{Lexer, Run, Token};
-use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol};
+use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol, advised};
 
 use crate::ast::{Ast, Name};
 use crate::vocabulary::{Sort, Vocabulary};
 use brackets::Brackets;
+use habits::Site;
 pub use items::{Broken, Parsed};
 pub use near_miss::foreign_word;
 use recent::RecentNames;
@@ -48,6 +50,8 @@ pub struct Parser<'t> {
     /// The text of the current token, if it is a name or a sigil.
     symbol: Symbol,
     previous: Span,
+    /// The first token of the declaration or lone term that is being read.
+    first: Span,
 }
 
 impl<'t> Parser<'t> {
@@ -71,6 +75,7 @@ impl<'t> Parser<'t> {
             span: Span::default(),
             symbol: Symbol::WILDCARD,
             previous: Span::default(),
+            first: Span::default(),
         };
         parser.advance();
         parser
@@ -197,9 +202,7 @@ impl<'t> Parser<'t> {
             true => error.with_label(self.previous, format!("expected {expected} after this")),
             false => error.with_label(self.span, format!("expected {expected}")),
         };
-        Box::new(match near_miss::substitute(expected, text) {
-            Some(advice) => error.with_help(advice),
-            None => error,
-        })
+        let site = Site::new(self.lexer.source(), [self.first, self.span], expected, self.dialect);
+        Box::new(advised(error, habits::advice(&site)))
     }
 }

@@ -3,69 +3,30 @@
 use std::mem::discriminant;
 
 use sealc_grammar::{Lexer, Token, is_spelled, reserves};
-use sealc_ir::{Code, Diagnostic, Dialect, Form, Notation, Piece, Role, Span};
+use sealc_ir::{
+    Advice, Code, Diagnostic, Dialect, Edit, Form, Idioms, Job, Notation, Op, Piece, Pieces, Role,
+    Span, Word, advised,
+};
+
+use super::habits::with_space_before;
 
 /// How many tokens before a syntax error its cause is looked for.
 const LOOK_BACK: usize = 8;
 
 type Lexeme<'t> = (Token, &'t str, Span);
 
-/// Advice for writing `found` where `expected` is needed.
-pub(super) fn substitute(expected: &str, found: &str) -> Option<&'static str> {
-    Some(match (expected, found) {
-        ("`=>`", "->" | "→" | "=" | ".") => {
-            "the arms of a `case` are written `inl x => …`, with `=>`"
-        }
-        ("`.`", "->" | "→" | "=>" | "⇒") => "a function is written `\\x. e`, with a dot",
-        ("`.`", ":") => {
-            "with several parameters, annotate each in parentheses: `\\(x : s) (y : t). e`"
-        }
-        ("`of`", _) => "write `case e of inl x => a | inr y => b`",
-        ("a type", ")") => "the type of `()` is written `unit`",
-        ("a type" | "a term", ":" | "=") => "write `def name : type = term`",
-        ("a declaration", _) => {
-            "a declaration starts with `def`, `assume`, `type`, `levels`, `observer`, `import` or \
-             `calculus`"
-        }
-        (_, "=>" | "⇒") => "a function type is written `s -> t`, with `->`",
-        (_, ";") => "declarations need no `;`: each ends where the next begins",
-        ("a level name", "{") => "levels are written without braces, as in `observer A, B`",
-        ("a level name", "=") | ("the end of the declaration", "<=") => {
-            "the order of levels is written `L < H`"
-        }
-        ("`=`", "<") => "a binding is written with `=`, as in `x = a in b`",
-        ("a term", "/")
-        | (_, "#")
-        | ("a name", "-")
-        | ("the end of the declaration", "/" | "{") => "a comment starts with `--`",
-        ("a term", "-") => "numbers have no sign: write `0 - x` for the negation modulo 2ⁿ",
-        ("a term", "!") => "negation is written `not e`",
-        ("a type", "{") => {
-            "a record type is declared by itself, as in `type Point = {x : u8, y : u8}`"
-        }
-        ("the end of the declaration" | "`then`" | "`in`", "=") => "equality is written `==`",
-        (_, "&") => "`and` is written `&&`",
-        (_, ".") => "a field is written `p.x`, and numbers are whole",
-        (_, ">") => "levels are listed from low to high: `levels L < H`",
-        (_, "fst" | "snd" | "inl" | "inr") if expected != "a name" => {
-            "as an argument, this form needs parentheses, as in `f (fst p)`"
-        }
-        _ => return None,
-    })
-}
-
 /// The cause of a syntax error at the end of `read`, if it is a near miss.
 pub(super) fn explain(
     text: &str,
     read: Span,
-    dialect: &Dialect,
+    dialect: &'static Dialect,
     others: &[&'static Dialect],
 ) -> Option<Diagnostic> {
     let lexemes = lexemes(text, read);
     let culprit = lexemes.iter().rposition(|lexeme| lexeme.2.start < read.end)?;
     (culprit.saturating_sub(LOOK_BACK)..=culprit).find_map(|index| {
         let from = &lexemes[index..];
-        other_language(from, dialect).or_else(|| {
+        other_language(from, text, dialect).or_else(|| {
             let is_written = |form: &Form| starts(form, from, text, index == culprit);
             foreign(dialect, others, from[0].2, is_written)
         })
@@ -120,7 +81,7 @@ fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> 
 pub fn foreign_word(
     word: &str,
     span: Span,
-    dialect: &Dialect,
+    dialect: &'static Dialect,
     others: &[&'static Dialect],
 ) -> Option<Diagnostic> {
     // The word of a phrase, such as `map`, is as likely to be a name that the user forgot to declare.
@@ -129,19 +90,19 @@ pub fn foreign_word(
 }
 
 fn foreign(
-    dialect: &Dialect,
+    dialect: &'static Dialect,
     others: &[&'static Dialect],
     span: Span,
     is_written: impl Fn(&Form) -> bool,
 ) -> Option<Diagnostic> {
-    let written_in = |dialect: &Dialect| dialect.forms().map(|(_, form)| form).find(&is_written);
+    let written_in = |dialect: &Dialect| dialect.forms().find(|(_, form)| is_written(form));
     if written_in(dialect).is_some() {
         return None;
     }
     let owners: Vec<_> =
-        others.iter().filter_map(|other| Some((other.name, written_in(other)?))).collect();
-    let &(owner, form) = owners.first()?;
-    let names: Vec<_> = owners.iter().map(|(name, _)| *name).collect();
+        others.iter().filter_map(|&other| Some((other, written_in(other)?))).collect();
+    let &(home, (op, form)) = owners.first()?;
+    let (owner, names) = (home.name, Vec::from_iter(owners.iter().map(|it| it.0.name)));
     let names = match &names[..] {
         [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),
         _ => owner.to_owned(),
@@ -158,13 +119,39 @@ fn foreign(
     let counterparts = dialect
         .forms()
         .filter(|(_, own)| written.iter().any(|(_, form)| does_the_job_of(own, form)));
-    let mut sketches: Vec<_> =
-        counterparts.map(|(_, own)| format!("`{}`", own.sketch("l"))).collect();
+    let mut counterparts = Vec::from_iter(counterparts.map(|(_, own)| own));
+    if counterparts.is_empty() {
+        counterparts.extend(with_the_job_of(dialect, (home, op)));
+    }
+    let mut sketches =
+        Vec::from_iter(counterparts.iter().map(|it| format!("`{}`", it.sketch("l"))));
     sketches.dedup();
     if !sketches.is_empty() {
-        error = error.with_help(format!("in {}, write {}", dialect.name, sketches.join(" or ")));
+        let advice = Advice::new(format!("in {}, write {}", dialect.name, sketches.join(" or ")));
+        let words = counterparts.iter().filter(|own| is_prefix(own) && is_prefix(&form));
+        let words = words.filter_map(|own| own.notation.word());
+        let respell = |advice: Advice, word: Word| advice.respelling([Edit::new(span, word.ascii)]);
+        error = advised(error, [words.fold(advice, respell)]);
     }
     Some(error.with_help(format!("to read the program as {owner}, pass `--from {owner}`")))
+}
+
+/// Whether `form` is written `word[l] x`.
+fn is_prefix(form: &Form) -> bool {
+    matches!(form.notation, Notation::Prefix(_))
+        || Pieces::of(form.notation).0 == [Piece::Level, Piece::Operand]
+}
+
+/// The form that puts on or opens a label of `dialect`, as `op` does for one of its `home`.
+fn with_the_job_of(dialect: &'static Dialect, (home, op): (&'static Dialect, Op)) -> Option<Form> {
+    let (idioms, theirs) = (Idioms::new(dialect), Idioms::new(home));
+    let (label, job) = (idioms.label()?, theirs.job(op)?);
+    // The form may serve a type that is no label.
+    theirs.form(theirs.label()?, job).filter(|form| form.name == home.form(op).name)?;
+    match job {
+        Job::Unwrap | Job::Bind | Job::Map => idioms.opener(label).map(|(_, form)| form),
+        Job::Wrap | Job::Raise | Job::Flatten => idioms.form(label, job),
+    }
 }
 
 /// Whether `own` does with a level what the `other` calculus's form does.
@@ -185,31 +172,40 @@ fn does_the_job_of(own: &Form, other: &Form) -> bool {
 }
 
 /// Spellings that other languages, or papers, have for our forms.
-fn other_language(lexemes: &[Lexeme<'_>], dialect: &Dialect) -> Option<Diagnostic> {
+fn other_language(lexemes: &[Lexeme<'_>], text: &str, dialect: &Dialect) -> Option<Diagnostic> {
     let (_, word, span) = lexemes[0];
     let next = lexemes.get(1).map(|lexeme| lexeme.0);
     let has_arrow = lexemes.iter().any(|(token, ..)| {
         matches!(token, Token::Arrow | Token::FatArrow | Token::Dot | Token::Colon)
     });
-    let meant = match (word, next) {
+    let first = |is_it: &dyn Fn(&Lexeme<'_>) -> bool| lexemes.iter().find(|it| is_it(it));
+    let (meant, edits) = match (word, next) {
         _ if reserves(dialect, word) => return None,
         ("fun" | "fn" | "lambda" | "function", Some(Token::Name | Token::Open)) if has_arrow => {
-            "\\x. e".to_owned()
+            let arrow = first(&|it| matches!(it.0, Token::Arrow | Token::FatArrow));
+            let colon = first(&|it| it.0 == Token::Colon).filter(|_| word == "lambda");
+            let dot = arrow.or(colon).map(|it| Edit::new(with_space_before(text, it.2), "."));
+            let lambda = Edit::new(Span { end: lexemes[1].2.start, ..span }, "\\");
+            ("\\x. e".to_owned(), Vec::from_iter([lambda].into_iter().chain(dot)))
         }
-        ("match", _) if lexemes.iter().any(|lexeme| lexeme.1 == "with") => {
-            "case e of inl x => a | inr y => b".to_owned()
+        ("match", _) if let Some(with) = first(&|it| it.1 == "with") => {
+            let edits = vec![Edit::new(span, "case"), Edit::new(with.2, "of")];
+            ("case e of inl x => a | inr y => b".to_owned(), edits)
         }
         _ => {
+            let joined = word.split_once('_').map(|(head, level)| (head, level, span));
             let following = lexemes.get(1).filter(|lexeme| lexeme.0 == Token::Name);
-            let (head, level) = word.split_once('_').or(following.map(|level| (word, level.1)))?;
+            let (head, level, whole) =
+                joined.or(following.map(|level| (word, level.1, span.to(level.2))))?;
             let is_bracketed =
                 |form: &Form| matches!(form.notation, Notation::Prefix(_)) && form.is_type();
             let (_, form) =
                 dialect.forms().find(|(_, form)| is_bracketed(form) && is_spelled(form, head))?;
-            form.sketch(level)
+            (form.sketch(level), vec![Edit::new(whole, format!("{head}[{level}]"))])
         }
     };
     let error =
-        Diagnostic::error(Code::Syntax, format!("`{word}` is not how this is spelled here"));
-    Some(error.with_label(span, "not part of the grammar").with_help(format!("write `{meant}`")))
+        Diagnostic::error(Code::Syntax, format!("`{word}` is not how this is spelled here"))
+            .with_label(span, "not part of the grammar");
+    Some(advised(error, [Advice::new(format!("write `{meant}`")).respelling(edits)]))
 }

@@ -1,8 +1,11 @@
 //! Own forms of any shape, which are read piece by piece.
 
 use sealc_grammar::{Token, token_of};
-use sealc_ir::{Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, descend};
+use sealc_ir::{
+    Advice, Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, advised, descend,
+};
 
+use super::habits::Site;
 use super::{Parse, Parser};
 use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
@@ -101,9 +104,9 @@ impl Parser<'_> {
             Code::Syntax,
             format!("as an argument, `{sketch}` needs parentheses"),
         );
-        Box::new(
-            error.with_label(self.span, "this starts it").with_help(format!("write `({sketch})`")),
-        )
+        let site = Site::new(self.lexer.source(), [self.first, self.span], "", self.dialect);
+        let advice = Advice::new(format!("write `({sketch})`")).trying(site.enclosures());
+        Box::new(advised(error.with_label(self.span, "this starts it"), [advice]))
     }
 
     /// Says how the form `op` is written, unless `error` has better advice.

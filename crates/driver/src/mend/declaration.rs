@@ -1,0 +1,256 @@
+//! A rejected declaration as it is written, and the edits by which a remedy applies to it.
+
+use sealc_grammar::{Bound, Lexer};
+use sealc_ir::{
+    CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, Remedy, SOURCE, Span,
+};
+use sealc_syntax::Parser;
+use sealc_syntax::ast::{
+    Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom,
+};
+
+use super::sketch::{Sketch, Tightness};
+
+/// A remedy is tried at this many places.
+const MOST_PLACES: usize = 4;
+
+pub(super) struct Declaration<'t> {
+    text: &'t str,
+    extent: Span,
+    dialect: &'static Dialect,
+    ast: Ast,
+    /// The declared type of its result.
+    result: Option<TypeExprId>,
+}
+
+impl<'t> Declaration<'t> {
+    pub fn new(text: &'t str, extent: Span, dialect: &'static Dialect) -> Self {
+        let mut parser = Parser::new("", Names::default(), dialect, &[]);
+        parser.jump(text, extent);
+        let result = match parser.next_item().map(|parsed| parsed.item) {
+            Some(Ok(Item::Def(definition))) => definition.result,
+            _ => None,
+        };
+        Declaration { text, extent, dialect, ast: parser.ast, result }
+    }
+
+    /// The edits of each way to follow `remedy`, the likeliest first.
+    pub fn ways_to_apply(&self, remedy: &Remedy) -> Vec<Vec<Edit>> {
+        let ways = || {
+            Some(match remedy {
+                Remedy::Respell(edits) | Remedy::Choose(edits) => vec![edits.clone()],
+                Remedy::Wrap { at, sketch } => {
+                    vec![self.wrap(self.ast.term_at(*at)?, Sketch::new(sketch)?).into()]
+                }
+                Remedy::Enclose { at, sketch } => {
+                    let sketch = Sketch::new(sketch)?;
+                    let mut results = Vec::from_iter(self.results(self.ast.term_at(*at)?));
+                    results.reverse();
+                    results
+                        .iter()
+                        .take(MOST_PLACES)
+                        .map(|&it| self.wrap(it, sketch).into())
+                        .collect()
+                }
+                Remedy::Open { at, sketch } => self.openings(self.ast.term_at(*at)?, sketch)?,
+                Remedy::Relabel { at, from, to } => self.relabellings(*at, from, to),
+                Remedy::WrapDeclared { sketch } => {
+                    let sketch = Sketch::new(sketch)?;
+                    self.declared_parts()
+                        .into_iter()
+                        .map(|it| self.wrap_type(it, sketch).into())
+                        .collect()
+                }
+                Remedy::RelabelDeclared { from, to } => {
+                    let levels =
+                        self.declared_parts().into_iter().filter_map(|it| self.level_on(it));
+                    let named = levels.filter(|level| self.text(level.span) == from);
+                    named.map(|level| vec![Edit::new(level.span, to)]).collect()
+                }
+            })
+        };
+        ways().unwrap_or_default()
+    }
+
+    fn text(&self, span: Span) -> &'t str {
+        &self.text[span.range()]
+    }
+
+    fn span(&self, term: ExprId) -> Span {
+        self.ast.exprs[term].1
+    }
+
+    fn tightness(&self, term: ExprId) -> Tightness {
+        match self.ast.exprs[term].0 {
+            expr if is_atom(expr) => Tightness::Atom,
+            Expr::Unary(op, ..)
+                if !matches!(self.dialect.form(op).notation, Notation::Prefix(_)) =>
+            {
+                Tightness::Atom
+            }
+            Expr::App(..) | Expr::Project(..) => Tightness::Application,
+            _ => Tightness::Any,
+        }
+    }
+
+    /// What may stand in the place of `term` without parentheses.
+    fn room(&self, term: ExprId) -> Tightness {
+        let Some(outer) = self.ast.ancestors(term).next() else { return Tightness::Any };
+        let has_operands = |op| match self.dialect.form(op).notation {
+            Notation::Phrase(_, pieces) => Pieces(pieces).words().next().is_none(),
+            notation => notation != Notation::Brackets,
+        };
+        match self.ast.exprs[outer].0 {
+            Expr::App(function, _) if function == term => Tightness::Application,
+            Expr::Infix(..) => Tightness::Application,
+            Expr::App(..) | Expr::Project(..) | Expr::Inject(..) => Tightness::Atom,
+            Expr::Field(..) | Expr::Instance(..) => Tightness::Atom,
+            Expr::Unary(op, ..) | Expr::Phrase(op, _) if has_operands(op) => Tightness::Atom,
+            _ => Tightness::Any,
+        }
+    }
+
+    /// `term`, with the parentheses that are its own if it is a tuple.
+    fn whole(&self, term: ExprId) -> ExprId {
+        let group = self.ast.ancestors(term).next().filter(|&outer| {
+            matches!(
+                (self.ast.exprs[term].0, self.ast.exprs[outer].0),
+                (Expr::Pair(..), Expr::Group(..))
+            )
+        });
+        group.unwrap_or(term)
+    }
+
+    fn wrap(&self, term: ExprId, sketch: Sketch<'_>) -> [Edit; 2] {
+        let term = self.whole(term);
+        sketch.edits(self.span(term), self.tightness(term), self.room(term))
+    }
+
+    /// Each of `term` and the terms around it whose value is a result, and no mere operand. The
+    /// innermost is first.
+    fn results(&self, term: ExprId) -> impl Iterator<Item = ExprId> {
+        let terms = Vec::from_iter([term].into_iter().chain(self.ast.ancestors(term)));
+        let mut outers = terms.clone().into_iter().skip(1);
+        terms.into_iter().filter(move |&inner| match outers.next().map(|it| self.ast.exprs[it].0) {
+            _ if matches!(self.ast.exprs[inner].0, Expr::Lam(..)) => false,
+            Some(Expr::If(operand, _) | Expr::Case(operand, ..) | Expr::Match(operand, ..)) => {
+                operand != inner
+            }
+            Some(Expr::App(..) | Expr::Infix(..) | Expr::Project(..) | Expr::Field(..)) => false,
+            Some(Expr::Group(..)) => false,
+            _ => true,
+        })
+    }
+
+    /// The ways to open `source` by `sketch`, around each result that sees the same variables.
+    fn openings(&self, source: ExprId, sketch: &str) -> Option<Vec<Vec<Edit>>> {
+        let (source, at) = (self.whole(source), self.span(self.whole(source)));
+        let sketch = Sketch::around(SOURCE, sketch)?.filled(self.text(at), self.tightness(source));
+        let binder = self.ast.ancestors(source).find(|&outer| self.may_bind(outer, at));
+        let is_in_scope = |&it: &ExprId| binder.is_none_or(|binder| it.as_u32() < binder.as_u32());
+        let (fresh, mut ways) = (self.fresh_name()?, Vec::new());
+        for result in self.results(source).take_while(is_in_scope).take(MOST_PLACES) {
+            // A variable that is used again keeps its name, so that one opening serves every use.
+            let is_used_again =
+                self.words(self.span(result)).filter(|&it| it == self.text(at)).count() > 1;
+            for name in is_used_again.then_some(self.text(at)).into_iter().chain([&*fresh]) {
+                let sketch = sketch.replace(CONTENT, name);
+                let tight = if result == source { Tightness::Atom } else { self.tightness(result) };
+                let [before, after] =
+                    Sketch::new(&sketch)?.edits(self.span(result), tight, self.room(result));
+                ways.push(vec![before, Edit::new(at, name), after]);
+            }
+        }
+        Some(ways)
+    }
+
+    /// Whether `outer` may bind a variable of the term `at`, which lies in it.
+    fn may_bind(&self, outer: ExprId, at: Span) -> bool {
+        let mentions = |name: Name| self.words(at).any(|it| it == self.text(name.span));
+        match self.ast.exprs[outer].0 {
+            Expr::Let(_, param, _, body) if encloses(self.span(body), at) => match param.bound {
+                Bound::Name(name) => mentions(name),
+                Bound::Pattern(_) => true,
+            },
+            Expr::Case(value, ..) | Expr::Match(value, ..) => !encloses(self.span(value), at),
+            Expr::Phrase(_, id) => {
+                let is_mentioned = |filler: &Filler<ExprId>| match filler {
+                    Filler::Variable(param) => {
+                        !matches!(param.bound, Bound::Name(name) if !mentions(name))
+                    }
+                    _ => false,
+                };
+                self.ast.fillers[id].iter().any(is_mentioned)
+            }
+            Expr::Lam(..) | Expr::Generic(..) => true,
+            _ => false,
+        }
+    }
+
+    fn words(&self, span: Span) -> impl Iterator<Item = &'t str> + use<'t> {
+        let mut lexer = Lexer::new(self.text(span));
+        std::iter::from_fn(move || lexer.next().map(|_| lexer.slice()))
+    }
+
+    /// A name that the declaration does not have.
+    fn fresh_name(&self) -> Option<String> {
+        let numbered = (1..100).map(|number| format!("v{number}"));
+        let mut names = ["v", "w"].map(str::to_owned).into_iter().chain(numbered);
+        names.find(|name| self.words(self.extent).all(|word| word != name))
+    }
+
+    /// The ways to put the level `to` for `from`: on each label that is put on in `at`, or on the
+    /// nearest around it.
+    fn relabellings(&self, at: Span, from: &str, to: &str) -> Vec<Vec<Edit>> {
+        let idioms = Idioms::new(self.dialect);
+        let label = |&(expr, span): &(Expr, Span)| {
+            let (op, level) = match expr {
+                Expr::Unary(op, level, _) => (op, level),
+                Expr::Phrase(op, id) => (op, first_level(&self.ast.fillers[id])?),
+                _ => return None,
+            };
+            let puts_on = matches!(idioms.job(op), Some(Job::Wrap | Job::Raise));
+            (puts_on && self.text(level.span) == from).then(|| (span, Edit::new(level.span, to)))
+        };
+        let labels = Vec::from_iter(self.ast.exprs.values().filter_map(label));
+        let around = labels.iter().find(|it| encloses(it.0, at)).map(|it| vec![it.1.clone()]);
+        let within = labels.iter().filter(|it| encloses(at, it.0)).map(|it| it.1.clone());
+        around.into_iter().chain([within.collect()]).collect()
+    }
+
+    /// The declared type of the result, and the parts of it that the definition gives out.
+    fn declared_parts(&self) -> Vec<TypeExprId> {
+        let (mut parts, mut later) = (Vec::new(), Vec::from_iter(self.result));
+        while let Some(id) = later.pop().filter(|_| parts.len() < 2 * MOST_PLACES) {
+            match self.ast.types[id].0 {
+                TypeExpr::Binary(Connective::Fun, _, inner) | TypeExpr::Group(inner) => {
+                    later.push(inner);
+                    continue;
+                }
+                TypeExpr::Binary(_, left, right) => later.extend([right, left]),
+                TypeExpr::Labelled(_, _, inner) => later.push(inner),
+                _ => {}
+            }
+            parts.push(id);
+        }
+        parts
+    }
+
+    fn level_on(&self, ty: TypeExprId) -> Option<Name> {
+        match self.ast.types[ty].0 {
+            TypeExpr::Labelled(_, level, _) => Some(level),
+            TypeExpr::Phrase(_, id) => first_level(&self.ast.type_fillers[id]),
+            _ => None,
+        }
+    }
+
+    fn wrap_type(&self, ty: TypeExprId, sketch: Sketch<'_>) -> [Edit; 2] {
+        let (ty, span) = self.ast.types[ty];
+        let is_atom = matches!(ty, TypeExpr::Name(_) | TypeExpr::Unit | TypeExpr::Bool);
+        sketch.edits(span, if is_atom { Tightness::Atom } else { Tightness::Any }, Tightness::Any)
+    }
+}
+
+fn first_level<E>(fillers: &[Filler<E>]) -> Option<Name> {
+    if let [Filler::Level(level), ..] = fillers { Some(*level) } else { None }
+}

@@ -1,0 +1,255 @@
+//! The search for a mend: an error's remedies are tried on the text, and one counts only once the
+//! program has been checked again with it.
+//!
+//! A remedy may uncover another error in the same declaration, whose remedies are then tried in turn.
+//! So no rule needs to know that a value which is opened must be labelled again.
+
+mod declaration;
+mod patch;
+mod sketch;
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+use sealc_elaborate::Reader;
+use sealc_grammar::Lexer;
+use sealc_ir::{Code, Diagnostic, Edit, Remedy, SOME_LEVEL, Span, remedies};
+use sealc_syntax::{Files, Source};
+
+use crate::checked::{Checked, Circumstances};
+use crate::render::Renderer;
+use declaration::Declaration;
+use patch::Patch;
+
+/// The work that may go into the messages of one program, in bytes and nodes that are checked again.
+const WORK_FOR_MESSAGES: usize = 2 << 20;
+/// The same for the quick fixes that an editor asks for at one place.
+const WORK_ON_REQUEST: usize = 16 << 20;
+/// What it costs to check even an empty program.
+const LEAST_COST: usize = 2000;
+/// The most changed programs that are checked for one error, and the limit on work for each.
+const MOST_TRIALS: usize = 150;
+const WORK_OF_A_TRIAL: u64 = 500_000;
+/// A level is found by trying each, if there are at most this many.
+const MOST_LEVELS: usize = 16;
+/// A choice counts as this many remedies, so that a certain mend comes first.
+const COST_OF_A_CHOICE: usize = 3;
+const GREATEST_COST: usize = 12;
+
+/// A change after which a declaration is accepted, and nothing else is rejected that was not before.
+#[derive(Clone, Debug)]
+pub struct Mend {
+    /// Its edits of the program's own text, in order.
+    pub edits: Vec<Edit>,
+    /// The text that it changes, and what that becomes, unless they do not fit in a line.
+    pub summary: Option<[String; 2]>,
+    /// Whether it is what the program must have meant.
+    pub certainty: Certainty,
+}
+
+/// How far a mend can be relied on, the best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    /// It only writes what was meant.
+    Certain,
+    /// It decides something, such as a declared type, that is for the author to decide.
+    Choice,
+}
+
+/// A change that has yet to be checked.
+#[derive(Clone)]
+struct Trial {
+    patch: Patch,
+    certainty: Certainty,
+    /// Whether it holds a level that is right only if no other would do.
+    guesses_level: bool,
+}
+
+/// Finds mends for the errors of one program.
+struct Mender<'a> {
+    reader: Reader<'a>,
+    source: &'a Source,
+    /// The levels that replace the program's observer.
+    observer: Option<&'a [String]>,
+    levels: Vec<String>,
+    errors: Vec<Diagnostic>,
+    passed_over: usize,
+    trials_left: usize,
+}
+
+/// Adds to the first errors of `checked` the change that mends each, where one is found.
+pub(crate) fn suggest(
+    reader: Reader<'_>,
+    (source, observer): (&Source, Option<&[String]>),
+    checked: &mut Checked,
+) {
+    let mut mender = Mender::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
+    let shown = Vec::from_iter(mender.errors.iter().take(Renderer::default().most).cloned());
+    for error in shown {
+        let Some([old, new]) = mender.mend(&error).and_then(|mend| mend.summary) else { continue };
+        if error.help.as_ref().is_some_and(|help| help.contains(&format!("`{new}`"))) {
+            continue;
+        }
+        let line = match new.is_empty() {
+            true => format!("remove `{old}`"),
+            false => format!("write `{new}` in place of `{old}`"),
+        };
+        // An instance has the error of its generic definition.
+        let flows = checked.flow_errors.iter_mut().map(|(_, error)| error);
+        for same in checked.type_errors.iter_mut().chain(flows).filter(|it| **it == error) {
+            *same = error.clone().with_help(&line);
+        }
+    }
+}
+
+/// The mend for each error of `checked` that is `wanted` and has one.
+pub(crate) fn on_request(
+    reader: Reader<'_>,
+    (source, checked): (&Source, &Checked),
+    wanted: impl Fn(&Diagnostic) -> bool,
+) -> Vec<(Diagnostic, Mend)> {
+    let mut mender = Mender::new(reader, (source, None), checked, WORK_ON_REQUEST);
+    let errors = Vec::from_iter(mender.errors.iter().filter(|it| wanted(it)).cloned());
+    errors.into_iter().filter_map(|error| mender.mend(&error).map(|mend| (error, mend))).collect()
+}
+
+impl<'a> Mender<'a> {
+    fn new(
+        mut reader: Reader<'a>,
+        (source, observer): (&'a Source, Option<&'a [String]>),
+        checked: &Checked,
+        work: usize,
+    ) -> Self {
+        let (module, levels) = (&checked.module, checked.module.levels.iter());
+        let size = Files(source).text().len() + module.nodes().len() + levels.len().pow(2) / 8;
+        let trials_left = work / size.max(LEAST_COST);
+        reader.limits.work = reader.limits.work.min(WORK_OF_A_TRIAL);
+        let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);
+        Mender {
+            reader,
+            source,
+            observer,
+            levels: few.map(|level| module.levels.name(level).to_owned()).collect(),
+            errors: if trials_left > 0 { checked.errors() } else { Vec::new() },
+            passed_over: Circumstances::of(checked).passed_over,
+            trials_left,
+        }
+    }
+
+    /// The mend for `error` that takes the fewest remedies.
+    fn mend(&mut self, error: &Diagnostic) -> Option<Mend> {
+        let text = self.source.text();
+        let at = error.span().filter(|at| at.end as usize <= text.len())?;
+        if self.trials_left == 0 || remedies(error).is_empty() {
+            return None;
+        }
+        let extent = extent(text, at);
+        let start =
+            Trial { patch: Patch::default(), certainty: Certainty::Certain, guesses_level: false };
+        let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
+        self.follow(error, (text, extent), (0, &start), &mut waiting);
+        while let Some((cost, trials)) = waiting.pop_first().filter(|it| it.0 <= GREATEST_COST) {
+            let mut found = None::<Trial>;
+            for trial in trials {
+                let changed = trial.patch.apply(text);
+                if !seen.insert(changed.clone()) {
+                    continue;
+                }
+                self.trials_left =
+                    self.trials_left.checked_sub(1).filter(|_| seen.len() <= MOST_TRIALS)?;
+                let extent = Span { end: trial.patch.shift(extent.end), ..extent };
+                match self.check(&trial.patch, changed.clone(), (error, extent)) {
+                    Outcome::Mended if found.is_some() => return None,
+                    Outcome::Mended if trial.guesses_level => found = Some(trial),
+                    Outcome::Mended => return Some(trial.into_mend(text)),
+                    Outcome::Uncovers(next) => {
+                        self.follow(&next, (&changed, extent), (cost, &trial), &mut waiting)
+                    }
+                    Outcome::Failed => {}
+                }
+            }
+            if let Some(trial) = found {
+                return Some(trial.into_mend(text));
+            }
+        }
+        None
+    }
+
+    /// Adds a trial for each remedy of `error`, which `earlier` leaves in the `extent` of `text`.
+    fn follow(
+        &self,
+        error: &Diagnostic,
+        (text, extent): (&str, Span),
+        (cost, earlier): (usize, &Trial),
+        waiting: &mut BTreeMap<usize, Vec<Trial>>,
+    ) {
+        let declaration = Declaration::new(text, extent, self.reader.dialect);
+        for remedy in remedies(error) {
+            let (certainty, cost) = match remedy {
+                Remedy::Choose(_)
+                | Remedy::WrapDeclared { .. }
+                | Remedy::RelabelDeclared { .. } => (Certainty::Choice, cost + COST_OF_A_CHOICE),
+                _ => (earlier.certainty, cost + 1),
+            };
+            for edits in declaration.ways_to_apply(remedy) {
+                let lacks_level = edits.iter().any(|edit| edit.text.contains(SOME_LEVEL));
+                let levels = if lacks_level { &self.levels[..] } else { &[String::new()] };
+                let trials = levels.iter().map(|level| {
+                    let fill = |it: &Edit| Edit::new(it.span, it.text.replace(SOME_LEVEL, level));
+                    let patch = earlier.patch.then(edits.iter().map(fill).collect(), text);
+                    Trial { patch, certainty, guesses_level: earlier.guesses_level || lacks_level }
+                });
+                waiting.entry(cost).or_default().extend(trials);
+            }
+        }
+    }
+
+    /// Checks the text that `patch` makes to mend `target`, whose declaration now has this `extent`.
+    fn check(&self, patch: &Patch, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
+        let source = Files(self.source).with_text(text, &self.reader.limits);
+        let Ok(checked) = Checked::read(self.reader, &source, self.observer) else {
+            return Outcome::Failed;
+        };
+        let place = |error: &Diagnostic| error.span().unwrap_or_default().start;
+        let others = self.errors.iter().filter(|it| it.span() != target.span());
+        let known = FxHashSet::from_iter(others.map(|it| (patch.shift(place(it)), it.code)));
+        let is_new = |error: &Diagnostic| !known.contains(&(place(error), error.code));
+        let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter().filter(is_new))
+            .partition(|it| (extent.start..extent.end.max(extent.start + 1)).contains(&place(it)));
+        // What does not parse may hide errors elsewhere, and these are not the mend's doing.
+        let harms = target.code != Code::Syntax
+            && (!outside.is_empty() || Circumstances::of(&checked).passed_over > self.passed_over);
+        match inside.into_iter().next() {
+            Some(error) => Outcome::Uncovers(error),
+            None if harms => Outcome::Failed,
+            None => Outcome::Mended,
+        }
+    }
+}
+
+enum Outcome {
+    Mended,
+    /// The declaration has this error now.
+    Uncovers(Diagnostic),
+    Failed,
+}
+
+impl Trial {
+    fn into_mend(self, text: &str) -> Mend {
+        let (summary, certainty) = (self.patch.summary(text), self.certainty);
+        Mend { edits: self.patch.into_edits(), summary, certainty }
+    }
+}
+
+/// The declaration that `at` lies in, with the space after it.
+fn extent(text: &str, at: Span) -> Span {
+    let (mut lexer, mut start) = (Lexer::new(text), 0);
+    while let Some(token) = lexer.next() {
+        match (token.starts_declaration(), lexer.span().start) {
+            (true, place) if place > at.start as usize => return (start..place).into(),
+            (true, place) => start = place,
+            (false, _) => {}
+        }
+    }
+    (start..text.len()).into()
+}

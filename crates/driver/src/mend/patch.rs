@@ -1,0 +1,140 @@
+//! The edits of several remedies, as edits of the one text that the first was for.
+
+use sealc_ir::{Edit, Span};
+
+/// A summary has this many bytes on either side at most, and of unchanged text this many in a row.
+const LONGEST_SUMMARY: usize = 200;
+const LONGEST_GAP: usize = 60;
+
+/// Edits that are in order and do not overlap. One that changes nothing marks text that a summary shows.
+#[derive(Clone, Default)]
+pub(super) struct Patch(Vec<Edit>);
+
+impl Patch {
+    pub fn apply(&self, text: &str) -> String {
+        let (mut changed, mut done) = (String::with_capacity(text.len()), 0);
+        for edit in &self.0 {
+            changed.extend([&text[done..edit.span.start as usize], &edit.text]);
+            done = edit.span.end as usize;
+        }
+        changed + &text[done..]
+    }
+
+    /// Where the byte at `offset` goes.
+    pub fn shift(&self, offset: u32) -> u32 {
+        let earlier = self.0.iter().take_while(|edit| edit.span.end <= offset);
+        earlier.fold(offset, |offset, edit| offset.wrapping_add_signed(growth(edit)))
+    }
+
+    /// This patch, and then `edits` of the `changed` text that it makes.
+    pub fn then(&self, mut edits: Vec<Edit>, changed: &str) -> Patch {
+        edits.sort_by_key(|edit| edit.span);
+        // Each earlier edit by the place of its new text, with how much longer that is.
+        let mut grown = 0;
+        let earlier = self.0.iter().map(|edit| {
+            let start = edit.span.start.wrapping_add_signed(grown);
+            grown += growth(edit);
+            (Span { start, end: start + edit.text.len() as u32 }, growth(edit))
+        });
+        let mut touched = Vec::from_iter(earlier.chain(edits.iter().map(|edit| (edit.span, 0))));
+        touched.sort();
+        // Places that meet become one edit.
+        touched.dedup_by(|(later, more), (span, growth)| {
+            let meets = later.start <= span.end;
+            if meets {
+                (span.end, *growth) = (span.end.max(later.end), *growth + *more);
+            }
+            meets
+        });
+        let (mut edits, mut grown) = (edits.into_iter().peekable(), 0);
+        let merge = |(span, growth): (Span, i32)| {
+            let (mut text, mut done) = (String::new(), span.start as usize);
+            while let Some(edit) = edits.next_if(|edit| edit.span.end <= span.end) {
+                text.extend([&changed[done..done.max(edit.span.start as usize)], &edit.text]);
+                done = done.max(edit.span.end as usize);
+            }
+            let start = span.start.wrapping_add_signed(-grown);
+            grown += growth;
+            let old = Span { start, end: span.end.wrapping_add_signed(-grown) };
+            Edit::new(old, text + &changed[done..span.end as usize])
+        };
+        Patch(touched.into_iter().map(merge).collect())
+    }
+
+    /// The edits that change something.
+    pub fn into_edits(mut self) -> Vec<Edit> {
+        self.0.retain(|edit| !(edit.text.is_empty() && edit.span.range().is_empty()));
+        self.0
+    }
+
+    /// The stretch of `text` that is changed, in whole words, and what it becomes.
+    pub fn summary(&self, text: &str) -> Option<[String; 2]> {
+        let is_in_word = |c: char| c.is_alphanumeric() || "_'[]^@".contains(c);
+        let (first, last) = (self.0.first()?.span, self.0.last()?.span);
+        let (before, after) = (&text[..first.start as usize], &text[last.end as usize..]);
+        let mut lead = &before[before.trim_end_matches(is_in_word).len()..];
+        let mut trail = &after[..after.len() - after.trim_start_matches(is_in_word).len()];
+        // A bracket that only encloses the change is no part of it.
+        if lead.starts_with('[') != trail.starts_with(']') {
+            lead = lead.trim_start_matches('[');
+            trail = if lead.contains('[') { trail } else { trail.split(']').next()? };
+        }
+        let (mut old, mut new, mut done) = (lead.to_owned(), lead.to_owned(), first.start as usize);
+        for edit in &self.0 {
+            let gap = shortened(&text[done..edit.span.start as usize]);
+            old.extend([&gap, &text[edit.span.range()]]);
+            new.extend([&gap, &*edit.text]);
+            done = edit.span.end as usize;
+        }
+        let has_comment = old.contains("--") || new.contains("--");
+        let both = [old, new].map(|it| Vec::from_iter((it + trail).split_whitespace()).join(" "));
+        let fits = both.iter().all(|it| it.len() <= LONGEST_SUMMARY) && !both[0].is_empty();
+        (fits && !has_comment).then_some(both)
+    }
+}
+
+fn growth(edit: &Edit) -> i32 {
+    edit.text.len() as i32 - edit.span.range().len() as i32
+}
+
+/// `gap`, with `…` for its middle if it is long or has a comment.
+fn shortened(gap: &str) -> String {
+    let words = Vec::from_iter(gap.split_whitespace());
+    let is_short = words.iter().map(|word| word.len() + 1).sum::<usize>() <= LONGEST_GAP;
+    if is_short && !gap.contains("--") {
+        return gap.to_owned();
+    }
+    let start = gap.split("--").next().unwrap_or_default();
+    let head = String::from_iter(start.split_inclusive([' ', '\n']).take(3));
+    let end = gap.rsplit('\n').next().unwrap_or_default();
+    let tail = end.trim_end().rfind(' ').map_or(end, |space| &end[space..]);
+    format!("{head} … {tail}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_patch_does_what_its_edits_do_in_turn() {
+        let (original, mut seed) = ("0123456789", 1u32);
+        let mut below = |bound: usize| {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            (seed >> 16) as usize % bound
+        };
+        for _ in 0..2000 {
+            let (mut patch, mut text) = (Patch::default(), original.to_owned());
+            for _ in 0..4 {
+                let mut cuts = [(); 4].map(|()| below(text.len() + 1));
+                cuts.sort_unstable();
+                let edit =
+                    |ends: &[usize]| Edit::new((ends[0]..ends[1]).into(), &"abc"[below(4)..]);
+                let edits = Vec::from_iter(cuts.chunks(2).map(edit));
+                patch = patch.then(edits.clone(), &text);
+                text = Patch(edits).apply(&text);
+                assert_eq!(patch.apply(original), text);
+                assert_eq!(patch.shift(10) as usize, text.len());
+            }
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Names that are not declared because they are another language's, or not yet in scope.
+
+use sealc_grammar::is_spelled;
+use sealc_ir::{Advice, Edit, Form, HOLE, Idioms, Job, Notation, Remedy, SOME_LEVEL, Span, book};
+use sealc_syntax::ast::{Expr, Name};
+
+use crate::Elaborator;
+
+/// The advice for `word` at `span`, if it is an operator in other languages.
+pub(super) fn operator_word(word: &str, span: Span) -> Option<Advice> {
+    let symbol = match word {
+        "and" | "andalso" => "&&",
+        "or" | "orelse" => "||",
+        "xor" => "!=",
+        "mod" => "%",
+        "div" => "/",
+        _ => return None,
+    };
+    Some(
+        Advice::new(format!("`{word}` is written `{symbol}`"))
+            .respelling([Edit::new(span, symbol)]),
+    )
+}
+
+impl Elaborator<'_> {
+    /// What is written here for the unknown term `name`.
+    pub(crate) fn advice_on_term(&self, name: Name) -> Option<Advice> {
+        let word = self.text(name.span);
+        let respell = |meant: &str| {
+            Advice::new(format!("`{word}` is written `{meant}`"))
+                .respelling([Edit::new(name.span, meant)])
+        };
+        Some(match word {
+            _ if self.defining.is_some_and(|it| it.name.symbol == name.symbol) => {
+                Advice::new(format!("a definition cannot use itself; {}", self.on_recursion()))
+            }
+            "return" | "pure" | "ret" | "seal" | "label" => self.on_label_word(name, Job::Wrap)?,
+            "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Job::Unwrap)?,
+            "declassify" | "reveal" if book(&self.module).is_empty() => {
+                Idioms::of(&self.module).label()?;
+                Advice::new(format!("no form of {} lowers a label", self.reader.dialect.name))
+            }
+            "Left" | "left" => respell("inl"),
+            "Right" | "right" => respell("inr"),
+            "first" => respell("fst"),
+            "second" => respell("snd"),
+            _ => operator_word(word, name.span).or_else(|| self.on_type_as_term(name))?,
+        })
+    }
+
+    /// How the calculus writes a recursion.
+    fn on_recursion(&self) -> String {
+        let book = book(&self.module);
+        match self.reader.dialect.forms().find(|&(op, _)| book.of(op).is_recursive()) {
+            Some((_, form)) => format!("a recursion is written `{}`", form.sketch("l")),
+            None => "definitions are not recursive".to_owned(),
+        }
+    }
+
+    /// `return x` or `unseal x`, for the form that does that `job`.
+    fn on_label_word(&self, name: Name, job: Job) -> Option<Advice> {
+        let (idioms, word) = (Idioms::of(&self.module), self.text(name.span));
+        let Some(label) = idioms.label() else {
+            let help = "there is no `return`: a function's result is just its body";
+            return (word == "return").then(|| Advice::new(help));
+        };
+        let (done, form) = match job {
+            Job::Wrap => (job, idioms.form(label, job)?),
+            _ => idioms.opener(label)?,
+        };
+        let verb = if job == Job::Wrap { "put on" } else { "opened" };
+        let advice = Advice::new(format!(
+            "there is no `{word}`; a label is {verb} with `{}`",
+            form.sketch("l")
+        ));
+        let ast = &self.parser.ast;
+        let Some((Expr::App(_, operand), _)) = self
+            .around(ast.term_at(name.span))
+            .filter(|it| it.1.start == name.span.start && done == job)
+        else {
+            return Some(advice);
+        };
+        let (operand, sketch) = (ast.exprs[operand].1, form.sketch(SOME_LEVEL));
+        let (before, after) = sketch.split_once(HOLE)?;
+        let head = Edit::new(Span { end: operand.start, ..name.span }, before);
+        Some(advice.respelling([head, Edit::after(operand, after)]))
+    }
+
+    /// `T[H] true`
+    fn on_type_as_term(&self, name: Name) -> Option<Advice> {
+        let is_it =
+            |(_, form): &(_, Form)| form.is_type() && is_spelled(form, self.text(name.span));
+        let (former, ty) = self.reader.dialect.forms().find(is_it)?;
+        let wrap = Idioms::of(&self.module).form(former, Job::Wrap)?;
+        let (ty, term) = (ty.sketch("l"), wrap.sketch("l"));
+        let advice = Advice::new(format!("`{ty}` is a type, and its values are written `{term}`"));
+        Some(advice.respelling([Edit::new(name.span, wrap.notation.word()?.ascii)]))
+    }
+
+    /// The advice for `name` before a pattern, where it is no constructor.
+    pub(crate) fn advice_on_constructor(&self, name: Name) -> Advice {
+        let (word, ast) = (self.text(name.span), &self.parser.ast);
+        let pattern = ast.exprs.values().find(|it| it.1.start == name.span.start);
+        let Some(&(Expr::Constructor(_, operand), whole)) =
+            pattern.filter(|_| !word.starts_with(char::is_uppercase))
+        else {
+            return Advice::new("declare it above in a variant, as in `type A = No | Yes of u8`");
+        };
+        let (before, operand) =
+            (self.files.text()[..whole.start as usize].trim_end(), ast.exprs[operand].1);
+        let after = &self.files.text()[whole.end as usize..];
+        if before.ends_with('(') && after.trim_start().starts_with(':') {
+            return Advice::new(
+                "each parameter has its own parentheses and type: `(x : t) (y : t)`",
+            );
+        }
+        if !before.ends_with("let") {
+            return Advice::new("declare it above in a variant, as in `type A = No | Yes of u8`");
+        }
+        if word == "rec" {
+            return Advice::new(format!("there is no `let rec`; {}", self.on_recursion()));
+        }
+        let advice =
+            Advice::new(format!("a `let` takes no parameters: write `let {word} = \\x. …`"));
+        let Some(equals) = after.trim_start().starts_with('=').then(|| after.find('=')).flatten()
+        else {
+            return advice;
+        };
+        let head = Span { start: name.span.end, end: whole.end + equals as u32 + 1 };
+        advice.respelling([Edit::new(head, format!(" = \\{}.", self.text(operand)))])
+    }
+
+    /// What is written here for the unknown type `name`.
+    pub(crate) fn advice_on_type(&self, name: Name) -> Option<Advice> {
+        let word = self.text(name.span);
+        let lower = word.to_lowercase();
+        let stem = lower.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_sized = stem.len() < lower.len();
+        Some(match stem {
+            _ if self.levels.get(name.symbol).is_some() => self.on_level_as_type(name),
+            "int" | "integer" | "nat" | "uint" | "word" | "byte" | "number" | "u" | "i"
+                if is_sized || stem.len() > 1 =>
+            {
+                let bits = if is_sized { &lower[stem.len()..] } else { "32" };
+                let bits = if stem == "byte" { "8" } else { bits };
+                Advice::new("the number types are `u1` to `u128`")
+                    .trying([Remedy::Choose(vec![Edit::new(name.span, format!("u{bits}"))])])
+            }
+            "float" | "double" | "real" => Advice::new("numbers are whole: `u1` to `u128`"),
+            "string" | "str" | "char" | "text" => Advice::new(
+                "there are no strings; a variant names its cases, as in `type A = No | Yes`",
+            ),
+            "list" | "array" => Advice::new(
+                "there are no lists, since no type is recursive; a tuple has the type `s * t`",
+            ),
+            "option" | "maybe" => {
+                Advice::new(format!("declare it above: `type {word} a = None | Some of a`"))
+            }
+            "void" => Advice::new("the type of `()` is written `unit`")
+                .respelling([Edit::new(name.span, "unit")]),
+            _ => return None,
+        })
+    }
+
+    fn on_level_as_type(&self, name: Name) -> Advice {
+        let advice = Advice::new("a level has this name, and a level is no type");
+        let Some(label) = Idioms::of(&self.module).label() else { return advice };
+        let sketch = self.reader.dialect.form(label).sketch(self.text(name.span));
+        let respelling = sketch.strip_suffix(HOLE).map(|it| [Edit::new(name.span, it.trim_end())]);
+        let advice = advice.and(format!("a type at that level is written `{sketch}`"));
+        respelling.into_iter().fold(advice, Advice::respelling)
+    }
+
+    /// The advice for the unknown type `name`, if it looks like a variable of the definition.
+    pub(crate) fn advice_on_type_variable(&self, name: Name) -> Option<Advice> {
+        let word = self.text(name.span);
+        let defining = self.defining.filter(|_| word.len() == 1 && word != "_")?;
+        let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
+        let binder = forms.find(|it| !it.is_type() && matches!(it.notation, Notation::Binder(_)));
+        if let Some(binder) = binder {
+            let sketch = binder.sketch("l");
+            return Some(Advice::new(format!("a type variable is bound first, as in `{sketch}`")));
+        }
+        let definition = self.text(defining.name.span);
+        let edit = match defining.last_parameter {
+            Some(last) => Edit::after(last, format!(", {word}")),
+            None => Edit::after(defining.name.span, format!(" [{word}]")),
+        };
+        let help =
+            format!("list a type variable after the name, as in `def {definition} [{word}] …`");
+        Some(Advice::new(help).respelling([edit]))
+    }
+}

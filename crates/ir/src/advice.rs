@@ -1,0 +1,122 @@
+//! What a message says beyond what is wrong, and the changes to the text that may mend it.
+
+use crate::{EntityRef, Level, Levels, Span};
+
+/// In a sketch, the place of the term or type that it goes around.
+pub const HOLE: &str = "…";
+/// In the sketch of an opening, the place of the value that is opened.
+pub const SOURCE: &str = "‹source›";
+/// And that of the variable which holds its content.
+pub const CONTENT: &str = "‹content›";
+/// In any remedy, a level that only trying each can find.
+pub const SOME_LEVEL: &str = "‹level›";
+
+/// A message names this many of the levels above two others.
+const MOST_BOUNDS: usize = 6;
+
+/// New text for a stretch of the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    /// What is replaced.
+    pub span: Span,
+    /// What replaces it.
+    pub text: String,
+}
+
+impl Edit {
+    /// Replaces `span`.
+    pub fn new(span: Span, text: impl Into<String>) -> Edit {
+        Edit { span, text: text.into() }
+    }
+
+    /// Inserts before `span`.
+    pub fn before(span: Span, text: impl Into<String>) -> Edit {
+        Edit::new(Span { end: span.start, ..span }, text)
+    }
+
+    /// Inserts after `span`.
+    pub fn after(span: Span, text: impl Into<String>) -> Edit {
+        Edit::new(Span { start: span.end, ..span }, text)
+    }
+}
+
+/// A change that may mend an error. It is a guess until the changed program has been checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each variant's line covers its fields")]
+pub enum Remedy {
+    /// These edits, which write what was meant.
+    Respell(Vec<Edit>),
+    /// These edits, which are one of several things that may have been meant.
+    Choose(Vec<Edit>),
+    /// `sketch` around the term `at`.
+    Wrap { at: Span, sketch: String },
+    /// `sketch` around a result that the term `at` is part of.
+    Enclose { at: Span, sketch: String },
+    /// The same, where the sketch opens the term, and its content then stands in its place.
+    Open { at: Span, sketch: String },
+    /// The level `to` for `from`, in the labels that are put on in the term `at` or around it.
+    Relabel { at: Span, from: String, to: String },
+    /// `sketch` around the declared type of the result, or around a part of that.
+    WrapDeclared { sketch: String },
+    /// The level `to` for `from` in that type.
+    RelabelDeclared { from: String, to: String },
+}
+
+/// Lines of help, and the remedies that follow them, the likeliest first.
+#[derive(Clone, Debug)]
+pub struct Advice {
+    pub(crate) help: String,
+    pub(crate) remedies: Vec<Remedy>,
+}
+
+impl Advice {
+    /// Advice that has only words. They must be true whether or not a remedy works.
+    pub fn new(help: impl Into<String>) -> Advice {
+        Advice { help: help.into(), remedies: Vec::new() }
+    }
+
+    /// Adds a line.
+    pub fn and(mut self, help: impl AsRef<str>) -> Advice {
+        self.help.extend(["\n", help.as_ref()]);
+        self
+    }
+
+    /// Adds remedies.
+    pub fn trying(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Advice {
+        self.remedies.extend(remedies);
+        self
+    }
+
+    /// Adds the remedy that makes all of `edits`.
+    pub fn respelling(self, edits: impl IntoIterator<Item = Edit>) -> Advice {
+        self.trying([Remedy::Respell(edits.into_iter().collect())])
+    }
+
+    /// Why data at `from` may not flow to `to`, and which levels both may flow to.
+    pub fn on_order(levels: &Levels, [from, to]: [Level; 2]) -> Advice {
+        let [source, target] = [from, to].map(|level| levels.name(level));
+        if levels.is_below(to, from) {
+            return Advice::new(format!(
+                "{source} ⋢ {target}: data may flow up from {target} to {source}, and never down"
+            ));
+        }
+        let advice = Advice::new(format!(
+            "{source} ⋢ {target}: the two are unrelated, so no data may flow between them"
+        ));
+        let mut above = levels.above(from).intersection(levels.above(to)).map(Level::new);
+        let names = Vec::from_iter(above.by_ref().take(MOST_BOUNDS).map(|it| levels.name(it)));
+        advice.and(match (&names[..], above.next()) {
+            // People list levels from low to high. The other order would only excuse a leak.
+            ([], _) if from < to => format!(
+                "no level lies above both; a comma only lists levels, and `{source} < {target}` \
+                 orders them"
+            ),
+            ([], _) => {
+                "no level lies above both, so none can label what depends on both".to_owned()
+            }
+            ([only], _) => format!("only {only} lies above both"),
+            (_, None) => format!("the levels above both are {}", names.join(", ")),
+            (_, Some(_)) => format!("the levels above both include {}", names.join(", ")),
+        })
+    }
+}

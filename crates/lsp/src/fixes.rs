@@ -1,0 +1,90 @@
+//! Quick fixes: the mends that are certain, for the errors at a place.
+
+use gen_lsp_types as lsp;
+use sealc_driver::{Certainty, Driver, Mend};
+use sealc_ir::{Diagnostic, Edit};
+use sealc_print::clean;
+use serde_json::{Value, json};
+
+use super::client::Client;
+use super::document::Document;
+use super::formatting::has_lone_cr;
+
+pub(super) const KIND: &str = "quickfix";
+
+/// The fixes for the errors on the lines of `range`, unless the request's `context` asks for other
+/// kinds of action.
+pub(super) fn at(
+    document: &Document,
+    (range, context): (lsp::Range, &Value),
+    driver: &Driver,
+    client: &Client,
+) -> Option<Vec<Value>> {
+    let is_wanted = |kinds: &Vec<Value>| kinds.iter().any(|kind| kind == KIND || kind == "");
+    let written = document.buffer.text.as_deref()?;
+    // Editors disagree on the positions in such a text.
+    if !client.takes_actions()
+        || !context["only"].as_array().is_none_or(is_wanted)
+        || has_lone_cr(written)
+    {
+        return Some(Vec::new());
+    }
+    let is_asked = |error: &Diagnostic| {
+        error.span().filter(|&span| document.holds(span)).is_some_and(|span| {
+            let place = document.range(span);
+            place.start.line <= range.end.line && range.start.line <= place.end.line
+        })
+    };
+    let line_end = if written.contains("\r\n") { "\r\n" } else { "\n" };
+    let mends = document.mends(driver, is_asked).into_iter();
+    let fixes = mends.filter(|(_, mend)| is_safe(document, mend)).map(|(error, mend)| {
+        let edit = |it: &Edit| {
+            lsp::TextEdit::new(document.range(it.span), it.text.replace('\n', line_end))
+        };
+        let edits = Vec::from_iter(mend.edits.iter().map(edit));
+        let mut action = json!({
+            "title": title(&error, &mend),
+            "kind": KIND,
+            "diagnostics": [document.diagnostic(&error, client)],
+            "edit": workspace_edit(document, edits, client),
+        });
+        if client.takes_preferences() {
+            action["isPreferred"] = true.into();
+        }
+        action
+    });
+    Some(fixes.collect())
+}
+
+/// Whether `mend` is certain, and stays clear of any U+FFFD, which may stand for bytes that only the
+/// editor has.
+fn is_safe(document: &Document, mend: &Mend) -> bool {
+    let text = document.whole_text();
+    let is_clear = |edit: &Edit| {
+        let line = text[..edit.span.start as usize].rfind('\n').unwrap_or(0);
+        !text[line..edit.span.end as usize].contains(char::REPLACEMENT_CHARACTER)
+    };
+    mend.certainty == Certainty::Certain && mend.edits.iter().all(is_clear)
+}
+
+fn title(error: &Diagnostic, mend: &Mend) -> String {
+    clean(&match &mend.summary {
+        Some([old, new]) if new.is_empty() => format!("Remove `{old}`"),
+        Some([_, new]) => format!("Write `{new}`"),
+        None => format!(
+            "Mend: {}",
+            error.help.iter().flat_map(|it| it.lines()).next().unwrap_or_default()
+        ),
+    })
+}
+
+/// With the version of the text if the client takes one, so that it can refuse a late answer.
+fn workspace_edit(document: &Document, edits: Vec<lsp::TextEdit>, client: &Client) -> Value {
+    let (uri, version) = (document.buffer.uri.as_ref(), document.buffer.version);
+    match client.takes_versioned_edits() {
+        true => json!({"documentChanges": [
+            {"textDocument": {"uri": uri, "version": version}, "edits": edits},
+        ]}),
+        false => json!({"changes": {uri: edits}}),
+    }
+}

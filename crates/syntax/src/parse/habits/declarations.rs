@@ -1,0 +1,194 @@
+//! Declarations and types, as other languages write them.
+
+use sealc_grammar::Token;
+use sealc_ir::{Advice, Edit, Notation};
+
+use super::site::Site;
+
+const END: &str = "the end of the declaration";
+const DEFINITION: &str = "write `def name : type = term`";
+
+pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+    keyword(site).or_else(|| match site.token(site.first()) {
+        Token::Levels | Token::Observer => levels(site),
+        Token::Type => data(site).or_else(|| types(site)),
+        Token::Def | Token::Assume => heading(site).or_else(|| types(site)),
+        _ => types(site),
+    })
+}
+
+/// A declaration that starts with another word, or none. After a first one, it is read as part of
+/// that, so the error may lie further along its line.
+fn keyword(site: &Site<'_>) -> Option<Advice> {
+    let is_cut_short = site.token(0) == Token::End || site.token(0).starts_declaration();
+    let line = || {
+        let places = (!is_cut_short).then_some(0).into_iter().chain(site.earlier());
+        places.take_while(|&it| it > site.first()).find(|&it| site.is_at_margin(it))
+    };
+    let is_first = site.expected == "a declaration";
+    let start = if is_first { 0 } else { line()? };
+    let is_named = site.token(start + 1) == Token::Name;
+    let respell = |word: &str, what: &str| {
+        let advice = Advice::new(format!("{what} starts with `{word}`"));
+        advice.respelling([site.replace(start, start, word)])
+    };
+    Some(match site.text(start) {
+        "let" if is_first || (site.expected == "`in`" && is_cut_short) => {
+            respell("def", "a definition").and("a `let` is part of a term: `let x = a in b`")
+        }
+        "val" | "var" | "const" | "fun" | "fn" | "func" | "function" | "define" | "Definition"
+        | "Def"
+            if is_named =>
+        {
+            respell("def", "a definition")
+        }
+        "data" | "datatype" | "enum" | "struct" | "record" | "newtype" if is_named => {
+            respell("type", "the declaration of any type")
+        }
+        "level" | "Levels" | "lattice" | "labels" if is_named => {
+            respell("levels", "the order of levels")
+        }
+        "observers" | "Observer" if is_named => respell("observer", "the observer's line"),
+        "input" | "axiom" | "postulate" if is_named => respell("assume", "an input"),
+        "import" | "include" | "open" | "use" if is_first || site.text(start) == "import" => {
+            let example = format!("import \"lib.{}\"", site.dialect.name);
+            Advice::new(format!("an import names a file in double quotes, as in `{example}`"))
+        }
+        _ if site.token(start) != Token::Name => return is_first.then(any_keyword),
+        _ if site.token(start + 1) == Token::Colon && (is_first || start == -1) => Advice::new(
+            "a definition holds its own type, as in `def name : type = term`; \
+             an input is `assume name : type`",
+        ),
+        _ if is_first && site.operands(0, 1).any(|it| site.token(it + 1) == Token::Equals)
+            || (site.expected == END && site.token(0) == Token::Equals) =>
+        {
+            Advice::new("a definition starts with `def`")
+                .respelling([Edit::before(site.span(start), "def ")])
+        }
+        _ => return is_first.then(any_keyword),
+    })
+}
+
+fn any_keyword() -> Advice {
+    Advice::new(
+        "a declaration starts with `def`, `assume`, `type`, `levels`, `observer`, `import` or \
+         `calculus`",
+    )
+}
+
+/// A `levels` or `observer` line.
+fn levels(site: &Site<'_>) -> Option<Advice> {
+    const ORDER: &str = "the order of levels is written `L < H`";
+    let is_order = site.token(site.first()) == Token::Levels;
+    Some(match (site.text(0), site.token(0)) {
+        (_, Token::Name) if is_order && site.expected == END => {
+            Advice::new("`levels L < H` orders two levels, and `levels A, B` leaves them unrelated")
+        }
+        (_, Token::Name) if site.expected == END => Advice::new("a comma separates the levels")
+            .respelling([Edit::after(site.span(-1), ",")]),
+        ("<=" | "≤" | "->" | "→", _) if is_order => site.respell(0, "<", ORDER),
+        ("=" | ":", _) if site.first() == -1 => Advice::new(
+            "the levels follow the word directly, as in `levels L < H` and `observer L`",
+        )
+        .respelling([site.replace_tightly("")]),
+        ("=" | ":", _) if is_order => Advice::new(ORDER),
+        (">" | ">=", _) if is_order => {
+            let steps = (0..).step_by(2).take_while(|&place| site.text(place) == site.text(0));
+            let last = steps.last()? + 1;
+            let names = Vec::from_iter((-1..=last).rev().step_by(2).map(|it| site.text(it)));
+            Advice::new("levels are listed from low to high: `levels L < H`")
+                .respelling([site.replace(-1, last, names.join(" < "))])
+        }
+        _ => return None,
+    })
+}
+
+/// A variant or a record type.
+fn data(site: &Site<'_>) -> Option<Advice> {
+    const PAYLOAD: &str = "`of` comes before what a constructor holds, as in `A | B of u8 * bool`";
+    let with_of = |name| {
+        let of = if site.touches_next(name) { " of " } else { " of" };
+        Advice::new(PAYLOAD).respelling([Edit::after(site.span(name), of)])
+    };
+    Some(match (site.expected, site.token(0)) {
+        (END, Token::Bar) => with_of(site.last(&["="])? + 1),
+        (END, Token::Name | Token::Open | Token::Bool | Token::Unit)
+            if site.token(-2) == Token::Bar =>
+        {
+            with_of(-1)
+        }
+        ("`:`", Token::Equals) => {
+            site.respell(0, ":", "a record type gives each field a type, as in `{x : u8, y : u8}`")
+        }
+        ("`=`", Token::Less | Token::OpenBracket) => {
+            Advice::new("the parameters of a type follow its name, as in `type Pair a b = a * b`")
+        }
+        _ => return None,
+    })
+}
+
+/// What stands before the body of a definition.
+fn heading(site: &Site<'_>) -> Option<Advice> {
+    let is_in_heading = site.last(&["="]).is_none();
+    let is_over = site.token(0) == Token::End || site.token(0).starts_declaration();
+    Some(match (site.expected, site.text(0)) {
+        _ if !is_in_heading => return None,
+        ("`:`", "=") if site.token(site.first()) == Token::Assume => {
+            Advice::new("an input has a type and no value; a name with a value starts with `def`")
+                .respelling([site.replace(site.first(), site.first(), "def")])
+        }
+        ("`=`", _) if is_over => {
+            Advice::new("a definition needs `= term`; an input with no value is `assume x : t`")
+        }
+        ("`=`", "->" | "→") => {
+            site.respell(0, ":", "the type of the result follows a colon: `def f (x : s) : t = e`")
+        }
+        ("`=`", "-") if site.touches_next(-1) => {
+            Advice::new("a name holds letters, digits, `_` and `'`, and no `-`")
+        }
+        ("`=`", "<") if site.first() == -2 => {
+            let close = (1..).find(|&it| !matches!(site.token(it), Token::Name | Token::Comma))?;
+            Advice::new("a generic definition lists its parameters in brackets: `def id [a] …`")
+                .respelling([site.replace_tightly(" ["), site.replace(close, close, "]")])
+        }
+        ("`=`", "{") => Advice::new("the body follows `=`, with no braces: `def f (x : s) = e`"),
+        ("a type", "=") if site.touches_next(-1) => site.respell(-1, "=", DEFINITION),
+        ("a type" | "a term", "=") => Advice::new(DEFINITION),
+        _ => return None,
+    })
+}
+
+/// A type, wherever it stands.
+fn types(site: &Site<'_>) -> Option<Advice> {
+    let has_quantifiers = || site.dialect.forms().any(|(_, it)| it.notation == Notation::Argument);
+    Some(match (site.expected, site.text(0)) {
+        ("a type", ":") if site.touches_next(-1) => {
+            site.respell(-1, ":", "a type follows one colon, as in `def name : type = term`")
+        }
+        ("a type", ")") if site.token(-1) == Token::Open => {
+            site.respell(-1, "unit", "the type of `()` is written `unit`")
+        }
+        ("a type", "{") => Advice::new(
+            "a record type is declared by itself, as in `type Point = {x : u8, y : u8}`",
+        ),
+        ("a type", "'") => Advice::new(
+            "a type variable has no quote, and is listed in brackets: `def id [a] (x : a) = x`",
+        ),
+        ("a type", "[") => Advice::new("there are no lists; a pair has the type `s * t`"),
+        ("`)`", ",") if [site.token(1), site.token(2)] == [Token::Name, Token::Colon] => {
+            let comma = Edit::after(site.span(-1), "").span.to(Edit::before(site.span(1), "").span);
+            Advice::new("each parameter has its own parentheses: `(x : s) (y : t)`")
+                .respelling([Edit::new(comma, ") (")])
+        }
+        ("`)`", ",") => Advice::new("the type of a pair is written `s * t`")
+            .respelling([site.replace_tightly(" *")]),
+        ("`)`" | "`=`", "=>" | "⇒") if site.last(&[":"]) > site.last(&["=", "of"]) => {
+            site.respell(0, "->", "a function type is written `s -> t`, with `->`")
+        }
+        (END | "`)`" | "`in`", "bool" | "unit") if has_quantifiers() => {
+            let help = "a type argument stands in brackets, as in `e [bool]`";
+            site.respell(0, &format!("[{}]", site.text(0)), help)
+        }
+        _ => return None,
+    })
+}

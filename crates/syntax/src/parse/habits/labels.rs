@@ -1,0 +1,103 @@
+//! Levels that are missing from a form, or written in another way.
+
+use sealc_grammar::{Token, is_spelled};
+use sealc_ir::{Advice, Edit, Form, HOLE, Idioms, Job, Notation, Pieces, Role, SOME_LEVEL};
+
+use super::site::Site;
+
+pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+    match site.expected {
+        "`]_` and a level" => after_brackets(site),
+        "a level name" if site.token(0) == Token::OpenBrace => Some(in_braces(site)),
+        "a type" => term_for_type(site).or_else(|| without_content(site)),
+        _ => after_word(site).or_else(|| after_type(site)),
+    }
+}
+
+fn has_one_level(form: &Form) -> bool {
+    matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_))
+        || Pieces::of(form.notation).levels() == 1
+}
+
+/// `eta x`, `eta H x`, `eta(H) x` and `T<H> t`
+fn after_word(site: &Site<'_>) -> Option<Advice> {
+    use Token::*;
+    let is_angled = site.token(0) == Less;
+    let form = site.form(-1, has_one_level).filter(|_| is_angled || site.expected == "`[`")?;
+    let advice = Advice::new(format!("a level follows in square brackets: `{}`", form.sketch("l")));
+    let bracketed = |last, level: &str| {
+        Edit::new(Edit::after(site.span(-1), "").span.to(site.span(last)), format!("[{level}]"))
+    };
+    let written = match [0, 1, 2].map(|place| site.token(place)) {
+        [Open, Name, Close] | [Less, Name, Greater] | [OpenBrace, Name, CloseBrace] => {
+            Some(bracketed(2, site.text(1)))
+        }
+        [Name, ..] => Some(bracketed(0, site.text(0))),
+        _ => None,
+    };
+    let missing = Edit::after(site.span(-1), format!("[{SOME_LEVEL}]"));
+    Some(written.into_iter().chain([missing]).fold(advice, |it, edit| it.respelling([edit])))
+}
+
+/// `[e]`, `[e]H` and `[e]^H`
+fn after_brackets(site: &Site<'_>) -> Option<Advice> {
+    let advice = Advice::new("the level follows the closing bracket and a `_`, as in `[…]_l`");
+    Some(match site.token(0) {
+        Token::CloseBracket if !site.touches_next(0) => {
+            advice.respelling([site.replace(0, 0, format!("]_{SOME_LEVEL}"))])
+        }
+        Token::CloseBracket => match site.token(1) {
+            Token::Name => advice.respelling([site.replace(0, 0, "]_")]),
+            Token::Own | Token::Sigil => advice.respelling([site.replace(0, 1, "]_")]),
+            _ => advice.respelling([site.replace(0, 0, format!("]_{SOME_LEVEL}"))]),
+        },
+        Token::Comma => Advice::new("square brackets make no list; a tuple is written `(a, b)`"),
+        _ => return None,
+    })
+}
+
+/// `[e]_{H}` and `observer {A, B}`
+fn in_braces(site: &Site<'_>) -> Advice {
+    let help = match site.token(site.first()) {
+        Token::Levels => "levels are written without braces, from low to high: `levels L < H`",
+        Token::Observer => "levels are written without braces, as in `observer A, B`",
+        _ => "a level is written without braces",
+    };
+    let close = site.operands(0, 1).next();
+    let edits = close.map(|close| [0, close].map(|place| site.replace(place, place, "")));
+    edits.into_iter().fold(Advice::new(help), Advice::respelling)
+}
+
+/// `eta[H] bool`
+fn term_for_type(site: &Site<'_>) -> Option<Advice> {
+    let term = site.form(0, |form| !form.is_type())?;
+    let idioms = Idioms::new(site.dialect);
+    let is_its_type = |&(former, _): &(_, Form)| {
+        idioms.form(former, Job::Wrap).is_some_and(|wrap| is_spelled(&wrap, site.text(0)))
+    };
+    let (_, ty) = site.dialect.forms().find(is_its_type)?;
+    let help = format!("`{}` is a term, and its type is `{}`", term.sketch("l"), ty.sketch("l"));
+    Some(site.respell(0, ty.notation.word()?.ascii, &help))
+}
+
+/// `T[H]`
+fn without_content(site: &Site<'_>) -> Option<Advice> {
+    let form = site.form(-4, Form::is_type).filter(|_| site.token(-1) == Token::CloseBracket)?;
+    let example = form.sketch(site.text(-2)).replace(HOLE, "bool");
+    Some(Advice::new(format!("a label goes on a type, as in `{example}`")))
+}
+
+/// `bool[H]`
+fn after_type(site: &Site<'_>) -> Option<Advice> {
+    use Token::*;
+    let [Bool | Unit | Name, OpenBracket, Name, CloseBracket] =
+        [-1, 0, 1, 2].map(|place| site.token(place))
+    else {
+        return None;
+    };
+    let qualifier = || site.dialect.forms().find(|(_, form)| form.role == Role::Qualifier);
+    let label = Idioms::new(site.dialect).label().or_else(|| Some(qualifier()?.0))?;
+    let meant = site.dialect.form(label).sketch(site.text(1)).replace(HOLE, site.text(-1));
+    let advice = Advice::new(format!("a labelled type is written `{meant}`"));
+    Some(advice.respelling([site.replace(-1, 2, meant)]))
+}

@@ -76,6 +76,38 @@ fn the_other_suggested_commands_do_their_job() {
 }
 
 #[test]
+fn converting_to_a_language_leads_to_its_export() {
+    let sandbox = Sandbox::with("a b.txt", "levels L < H  def a = eta[H] true");
+    for language in ["ocaml", "OCaml", "haskell", "coq"] {
+        let exported =
+            paste(&sandbox, &format!("sealc export 'a b.txt' --from dcc --to {language}"));
+        let call = format!("sealc convert 'a b.txt' --from dcc --to {language}");
+        assert_eq!(follow(&sandbox, &call).succeeds(), exported.succeeds());
+    }
+    let other = paste(&sandbox, "sealc convert 'a b.txt' --from dcc --to rust").exits(2);
+    assert!(!other.stderr.contains("export"), "{other:?}");
+}
+
+#[test]
+fn an_observer_may_be_given_as_it_is_printed() {
+    let text = "levels A, B  def f (a : [bool]_A) (b : [bool]_B) = (a^A, b^B)";
+    let sandbox = Sandbox::with("a.seal", text);
+    let listing = sandbox.sealc("check a.seal").exits(1).stdout;
+    assert!(listing.ends_with("least observer: {A, B}\n"), "{listing}");
+    sandbox.sealc("check a.seal --observer '{A, B}'").exits(0);
+    sandbox.sealc("check a.seal --observer '{A}'").exits(1).says("at level B");
+}
+
+#[test]
+fn leaks_names_only_a_sealed_constant_that_is_used() {
+    let text = "levels H  def secret = [true]_H  def f (x : bool) = not x  def g = secret^H";
+    let sandbox = Sandbox::with("a.seal", text);
+    assert!(sandbox.sealc("leaks a.seal g").succeeds().contains("`secret`"));
+    let unrelated = sandbox.sealc("leaks a.seal f").exits(0);
+    assert!(!(unrelated.stdout + &unrelated.stderr).contains("secret"));
+}
+
+#[test]
 fn dccpc_accepts_what_it_is_said_to_accept() {
     let opened = "levels L < H  def f (s : T[H] bool) = bind x = s in x";
     let inside = "levels l  def f = eta[l] (\\y : T[l] bool. bind x = y in x)";

@@ -18,6 +18,7 @@ mod lectures;
 mod lookalikes;
 mod lsp;
 mod meanings;
+mod mistakes;
 mod outputs;
 mod outsiders;
 mod registration;

@@ -1,8 +1,9 @@
 //! The level conditions and side conditions that a program breaks, as messages.
 
+use sealc_ir::schema::Condition;
 use sealc_ir::{
-    Advice, Breach, Diagnostic, EntitySet, Flows, Module, Rules, ShowType, SideCondition, Var,
-    Violation, advised, breaches,
+    Advice, Breach, Diagnostic, EntitySet, Flows, HOLE, Idioms, Module, Rules, ShowType,
+    SideCondition, Var, Violation, advised, book, breaches, own_form,
 };
 use sealc_print::Brief;
 
@@ -17,13 +18,31 @@ pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, 
         let brief = Brief::about(module, breaches.iter().map(|breach| breach.at));
         let diagnose = |breach: &Breach| {
             let error = brief.message(module, |show| breach.diagnose(module, show));
-            let SideCondition::Below(low, high) = breach.condition else { return error };
-            advised(error, [Advice::on_order(&module.levels, [low, high])])
+            advised(error, advice_on(module, breach))
         };
         errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
         errors.sort_by_key(|&(definition, _)| definition);
     }
     errors
+}
+
+/// What would meet the condition that `breach` breaks.
+fn advice_on(module: &Module, breach: &Breach) -> Option<Advice> {
+    match breach.condition {
+        SideCondition::Below(low, high) => Some(Advice::on_order(&module.levels, [low, high])),
+        SideCondition::Has(name, None, _) => {
+            let rule = book(module).typing(own_form(module[breach.at].term)?)?;
+            let property = rule.conditions.iter().find_map(|condition| match condition {
+                Condition::Has(property, ..) if property.name == name => Some(*property),
+                _ => None,
+            })?;
+            let [ty, wrap] = Idioms::of(module).having(module, property)?.map(|it| it.sketch("l"));
+            let example = ty.replace(HOLE, "bool");
+            let help = format!("a type such as `{example}` is {name}, and `{wrap}` makes one");
+            Some(Advice::new(help))
+        }
+        _ => None,
+    }
 }
 
 /// Of this many broken flows, the message is made again if two of its types look alike. A calculus

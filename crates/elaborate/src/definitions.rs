@@ -2,8 +2,8 @@
 
 use sealc_grammar::Token;
 use sealc_ir::{
-    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Term, TermId, Unifier,
-    Unsolved, Var, book,
+    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId,
+    Unifier, Unsolved, Var, book,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Name};
@@ -47,7 +47,8 @@ impl Elaborator<'_> {
         signature: &mut Spelled,
     ) -> Elaborate<(TermId, Spelled)> {
         let last_parameter = definition.brackets.iter().flatten().next_back().map(|it| it.span);
-        self.defining = Some(Defining { name: definition.name, last_parameter });
+        self.defining = Some(Defining { name: definition.name, last_parameter })
+            .filter(|it| it.name.symbol != Symbol::WILDCARD);
         self.uses_broken = false;
         self.start_surface(start);
         let (term, Spelled(ty, spelling)) = self.function(definition, signature)?;

@@ -142,7 +142,7 @@ impl Elaborator<'_> {
     pub(super) fn ill_typed(&mut self, error: TypeError, expected: Expected) -> Failure {
         let types = Vec::from_iter(expected.into_iter().chain([self.of_term(error.at())]));
         let failure = self.diagnose(&types, |module, show| error.diagnose(module, show));
-        failure.advised(self.advice_on(error))
+        failure.advised(self.advice_on(error, expected))
     }
 
     pub(super) fn split(

@@ -2,7 +2,9 @@
 //! figure show. Messages teach by these.
 
 use crate::form::Shape;
-use crate::schema::{Condition, Judgement, LevelSchema, Meta, TypeSchema, TypingRule};
+use crate::schema::{
+    Condition, Judgement, LevelSchema, Meta, Property, TypeSchema, TypingRule, Verdicts,
+};
 use crate::{
     Connective, Dialect, FlowRule, Form, HOLE, Level, LevelSet, LevelSets, Module, Notation, Op,
     Piece, Pieces, Role, RuleBook, Rules, Type, TypeId, Types, held_level, phrase_items,
@@ -116,6 +118,18 @@ impl Idioms {
         self.jobs.iter().find(|it| it.2 == Job::Wrap && has_level(it.1)).map(|it| it.1)
     }
 
+    /// The first type with no level that has `property` when it holds a `bool`, with the form that makes one.
+    pub fn having(&self, module: &Module, property: Property) -> Option<[Form; 2]> {
+        let mut wrappers = self.jobs.iter().filter(|it| it.2 == Job::Wrap);
+        let &(wrap, former, _) = wrappers.find(|&&(_, former, _)| {
+            let mut types = Types::default();
+            let ty = types.own_type(former, &[], &[TypeId::BOOL]);
+            Pieces::of(self.dialect.form(former).notation).0 == [Piece::Operand]
+                && Verdicts::default().of(&types, &module.levels, property, None, ty)
+        })?;
+        Some([former, wrap].map(|op| self.dialect.form(op)))
+    }
+
     /// What takes a `former` at `low` to the higher level `high`.
     pub fn raising(&self, module: &Module, former: Op, [low, high]: [Level; 2]) -> Option<String> {
         let [from, to] = [low, high].map(|level| module.levels.name(level));
@@ -133,7 +147,9 @@ impl Idioms {
         }
         let (opener, wrap) = (opener.sketch(from), wrap.sketch(to));
         Some(match opener.strip_suffix(HOLE) {
-            Some(binding) if job == Job::Bind => format!("{binding}{}", wrap.replace(HOLE, "x")),
+            Some(binding) if job == Job::Bind => {
+                binding.replace(" x ", " v ") + &wrap.replace(HOLE, "v")
+            }
             Some(_) => wrap.replace(HOLE, &format!("({opener})")),
             None => wrap.replace(HOLE, &opener),
         })

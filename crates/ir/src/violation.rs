@@ -74,7 +74,8 @@ impl Violation {
             false => String::new(),
         };
         let exposed = Holder::of(&module.types, self.exposed).filter(|_| flow != FlowRule::Visible);
-        let label = exposed.and_then(|it| it.level).or(self.granted.first().copied());
+        let granted = self.granted.first().copied().filter(|_| flow.uses_observer());
+        let label = exposed.and_then(|it| it.level).or(granted);
         if let Some(label) = label.filter(|&it| !module.levels.is_below(self.level, it)) {
             return self.higher_label(module, label, &or_observer);
         }

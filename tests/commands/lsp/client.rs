@@ -37,13 +37,21 @@ impl Client {
             "documentSymbol":
                 {"hierarchicalDocumentSymbolSupport": true, "symbolKind": {"valueSet": kinds}},
             "publishDiagnostics": {"relatedInformation": true, "versionSupport": true},
+            "codeAction": {
+                "codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}},
+                "isPreferredSupport": true,
+            },
         }))
     }
 
     /// A client with these capabilities for text documents.
     pub fn declaring(capabilities: Value) -> Client {
+        Client::capable_of(json!({"textDocument": capabilities}))
+    }
+
+    pub fn capable_of(capabilities: Value) -> Client {
         let mut client = Client::spawn();
-        let params = json!({"capabilities": {"textDocument": capabilities}});
+        let params = json!({"capabilities": capabilities});
         client.capabilities = client.request("initialize", params)["result"]["capabilities"].take();
         client.notify("initialized", json!({}));
         client

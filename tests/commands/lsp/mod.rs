@@ -1,6 +1,7 @@
 //! `sealc lsp`, over its real protocol and with a real editor.
 
 mod client;
+mod fixes;
 mod imports;
 mod neovim;
 mod protocol;

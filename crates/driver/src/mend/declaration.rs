@@ -1,5 +1,6 @@
 //! A rejected declaration as it is written, and the edits by which a remedy applies to it.
 
+use rustc_hash::FxHashSet;
 use sealc_grammar::{Bound, Lexer};
 use sealc_ir::{
     CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, Remedy, SOURCE, Span,
@@ -55,21 +56,21 @@ impl<'t> Declaration<'t> {
                 Remedy::Open { at, sketch } => self.openings(self.ast.term_at(*at)?, sketch)?,
                 Remedy::Relabel { at, from, to } => self.relabellings(*at, from, to),
                 Remedy::WrapDeclared { sketch } => {
-                    let sketch = Sketch::new(sketch)?;
-                    self.declared_parts()
-                        .into_iter()
-                        .map(|it| self.wrap_type(it, sketch).into())
-                        .collect()
+                    let (sketch, parts) = (Sketch::new(sketch)?, self.declared_parts().into_iter());
+                    parts.filter_map(|it| self.in_declared(self.wrap_type(it, sketch))).collect()
                 }
                 Remedy::RelabelDeclared { from, to } => {
                     let levels =
                         self.declared_parts().into_iter().filter_map(|it| self.level_on(it));
                     let named = levels.filter(|level| self.text(level.span) == from);
-                    named.map(|level| vec![Edit::new(level.span, to)]).collect()
+                    named.filter_map(|it| self.in_declared([Edit::new(it.span, to)])).collect()
                 }
             })
         };
-        ways().unwrap_or_default()
+        let mut ways = ways().unwrap_or_default();
+        // A remedy may speak of an imported text, which is not for this program to change.
+        ways.retain(|edits| edits.iter().all(|edit| self.text.get(edit.span.range()).is_some()));
+        ways
     }
 
     fn text(&self, span: Span) -> &'t str {
@@ -146,7 +147,8 @@ impl<'t> Declaration<'t> {
     fn openings(&self, source: ExprId, sketch: &str) -> Option<Vec<Vec<Edit>>> {
         let (source, at) = (self.whole(source), self.span(self.whole(source)));
         let sketch = Sketch::around(SOURCE, sketch)?.filled(self.text(at), self.tightness(source));
-        let binder = self.ast.ancestors(source).find(|&outer| self.may_bind(outer, at));
+        let words = FxHashSet::from_iter(self.words(at));
+        let binder = self.ast.ancestors(source).find(|&outer| self.may_bind(outer, at, &words));
         let is_in_scope = |&it: &ExprId| binder.is_none_or(|binder| it.as_u32() < binder.as_u32());
         let (fresh, mut ways) = (self.fresh_name()?, Vec::new());
         for result in self.results(source).take_while(is_in_scope).take(MOST_PLACES) {
@@ -164,9 +166,9 @@ impl<'t> Declaration<'t> {
         Some(ways)
     }
 
-    /// Whether `outer` may bind a variable of the term `at`, which lies in it.
-    fn may_bind(&self, outer: ExprId, at: Span) -> bool {
-        let mentions = |name: Name| self.words(at).any(|it| it == self.text(name.span));
+    /// Whether `outer` may bind one of the `words` of the term `at`, which lies in it.
+    fn may_bind(&self, outer: ExprId, at: Span, words: &FxHashSet<&str>) -> bool {
+        let mentions = |name: Name| words.contains(self.text(name.span));
         match self.ast.exprs[outer].0 {
             Expr::Let(_, param, _, body) if encloses(self.span(body), at) => match param.bound {
                 Bound::Name(name) => mentions(name),
@@ -210,11 +212,12 @@ impl<'t> Declaration<'t> {
                 _ => return None,
             };
             let puts_on = matches!(idioms.job(op), Some(Job::Wrap | Job::Raise));
-            (puts_on && self.text(level.span) == from).then(|| (span, Edit::new(level.span, to)))
+            (puts_on && self.text(level.span) == from)
+                .then(|| (span, marking(span, [Edit::new(level.span, to)])))
         };
         let labels = Vec::from_iter(self.ast.exprs.values().filter_map(label));
-        let around = labels.iter().find(|it| encloses(it.0, at)).map(|it| vec![it.1.clone()]);
-        let within = labels.iter().filter(|it| encloses(at, it.0)).map(|it| it.1.clone());
+        let around = labels.iter().find(|it| encloses(it.0, at)).map(|it| it.1.clone());
+        let within = labels.iter().filter(|it| encloses(at, it.0)).flat_map(|it| it.1.clone());
         around.into_iter().chain([within.collect()]).collect()
     }
 
@@ -236,6 +239,14 @@ impl<'t> Declaration<'t> {
         parts
     }
 
+    /// `edits`, with all of the declared type marked for the summary.
+    fn in_declared(&self, edits: impl IntoIterator<Item = Edit>) -> Option<Vec<Edit>> {
+        let whole = self.ast.types[self.result?].1;
+        let before = self.text[..whole.start as usize].trim_end().strip_suffix(':');
+        let start = before.map_or(whole.start, |it| it.len() as u32);
+        Some(marking(Span { start, ..whole }, edits))
+    }
+
     fn level_on(&self, ty: TypeExprId) -> Option<Name> {
         match self.ast.types[ty].0 {
             TypeExpr::Labelled(_, level, _) => Some(level),
@@ -249,6 +260,11 @@ impl<'t> Declaration<'t> {
         let is_atom = matches!(ty, TypeExpr::Name(_) | TypeExpr::Unit | TypeExpr::Bool);
         sketch.edits(span, if is_atom { Tightness::Atom } else { Tightness::Any }, Tightness::Any)
     }
+}
+
+/// `edits`, between two that change nothing and mark the ends of `span`.
+fn marking(span: Span, edits: impl IntoIterator<Item = Edit>) -> Vec<Edit> {
+    [Edit::before(span, "")].into_iter().chain(edits).chain([Edit::after(span, "")]).collect()
 }
 
 fn first_level<E>(fillers: &[Filler<E>]) -> Option<Name> {

@@ -25,8 +25,9 @@ use patch::Patch;
 const WORK_FOR_MESSAGES: usize = 2 << 20;
 /// The same for the quick fixes that an editor asks for at one place.
 const WORK_ON_REQUEST: usize = 16 << 20;
-/// What it costs to check even an empty program.
+/// What it costs to check even an empty program, and to word an error.
 const LEAST_COST: usize = 2000;
+const COST_OF_AN_ERROR: usize = 200;
 /// The most changed programs that are checked for one error, and the limit on work for each.
 const MOST_TRIALS: usize = 150;
 const WORK_OF_A_TRIAL: u64 = 500_000;
@@ -45,6 +46,24 @@ pub struct Mend {
     pub summary: Option<[String; 2]>,
     /// Whether it is what the program must have meant.
     pub certainty: Certainty,
+}
+
+impl Mend {
+    /// The line of help that gives it, unless `error` has said as much.
+    fn line(&self, error: &Diagnostic) -> Option<String> {
+        let [old, new] = self.summary.as_ref()?;
+        if let ([edit], Some(help)) = (&self.edits[..], &error.help)
+            && help.contains(&format!("`{}`", edit.text.trim()))
+            && !old.contains(new)
+        {
+            return None;
+        }
+        let lead = if self.certainty == Certainty::Choice { "for example, " } else { "" };
+        Some(match new.is_empty() {
+            true => format!("{lead}remove `{old}`"),
+            false => format!("{lead}write `{new}` in place of `{old}`"),
+        })
+    }
 }
 
 /// How far a mend can be relied on, the best first.
@@ -86,14 +105,7 @@ pub(crate) fn suggest(
     let mut mender = Mender::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
     let shown = Vec::from_iter(mender.errors.iter().take(Renderer::default().most).cloned());
     for error in shown {
-        let Some([old, new]) = mender.mend(&error).and_then(|mend| mend.summary) else { continue };
-        if error.help.as_ref().is_some_and(|help| help.contains(&format!("`{new}`"))) {
-            continue;
-        }
-        let line = match new.is_empty() {
-            true => format!("remove `{old}`"),
-            false => format!("write `{new}` in place of `{old}`"),
-        };
+        let Some(line) = mender.mend(&error).and_then(|mend| mend.line(&error)) else { continue };
         // An instance has the error of its generic definition.
         let flows = checked.flow_errors.iter_mut().map(|(_, error)| error);
         for same in checked.type_errors.iter_mut().chain(flows).filter(|it| **it == error) {
@@ -121,7 +133,11 @@ impl<'a> Mender<'a> {
         work: usize,
     ) -> Self {
         let (module, levels) = (&checked.module, checked.module.levels.iter());
-        let size = Files(source).text().len() + module.nodes().len() + levels.len().pow(2) / 8;
+        let errors = checked.type_errors.len() + checked.flow_errors.len();
+        let size = Files(source).text().len()
+            + module.nodes().len()
+            + levels.len().pow(2) / 8
+            + errors * (COST_OF_AN_ERROR + module.decls.len());
         let trials_left = work / size.max(LEAST_COST);
         reader.limits.work = reader.limits.work.min(WORK_OF_A_TRIAL);
         let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);

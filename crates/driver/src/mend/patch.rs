@@ -1,5 +1,7 @@
 //! The edits of several remedies, as edits of the one text that the first was for.
 
+use std::ops::Range;
+
 use sealc_ir::{Edit, Span};
 
 /// A summary has this many bytes on either side at most, and of unchanged text this many in a row.
@@ -20,8 +22,10 @@ impl Patch {
         changed + &text[done..]
     }
 
-    /// Where the byte at `offset` goes.
+    /// Where the byte at `offset` goes. One that is replaced goes past its replacement.
     pub fn shift(&self, offset: u32) -> u32 {
+        let replacing = self.0.iter().find(|it| it.span.start < offset && offset < it.span.end);
+        let offset = replacing.map_or(offset, |edit| edit.span.end);
         let earlier = self.0.iter().take_while(|edit| edit.span.end <= offset);
         earlier.fold(offset, |offset, edit| offset.wrapping_add_signed(growth(edit)))
     }
@@ -69,16 +73,10 @@ impl Patch {
 
     /// The stretch of `text` that is changed, in whole words, and what it becomes.
     pub fn summary(&self, text: &str) -> Option<[String; 2]> {
-        let is_in_word = |c: char| c.is_alphanumeric() || "_'[]^@".contains(c);
         let (first, last) = (self.0.first()?.span, self.0.last()?.span);
-        let (before, after) = (&text[..first.start as usize], &text[last.end as usize..]);
-        let mut lead = &before[before.trim_end_matches(is_in_word).len()..];
-        let mut trail = &after[..after.len() - after.trim_start_matches(is_in_word).len()];
-        // A bracket that only encloses the change is no part of it.
-        if lead.starts_with('[') != trail.starts_with(']') {
-            lead = lead.trim_start_matches('[');
-            trail = if lead.contains('[') { trail } else { trail.split(']').next()? };
-        }
+        let whole = rounded(text, first.to(last).range());
+        let (lead, trail) =
+            (&text[whole.start..first.start as usize], &text[last.end as usize..whole.end]);
         let (mut old, mut new, mut done) = (lead.to_owned(), lead.to_owned(), first.start as usize);
         for edit in &self.0 {
             let gap = shortened(&text[done..edit.span.start as usize]);
@@ -95,6 +93,35 @@ impl Patch {
 
 fn growth(edit: &Edit) -> i32 {
     edit.text.len() as i32 - edit.span.range().len() as i32
+}
+
+/// `range`, out to the ends of the words that it cuts, and of the brackets if those are near.
+fn rounded(text: &str, range: Range<usize>) -> Range<usize> {
+    let is_in_word = |c: char| c.is_alphanumeric() || "_'^@".contains(c);
+    let to_words = |Range { start, end }: Range<usize>| {
+        let start = text[..start].trim_end_matches(is_in_word).len();
+        start..text.len() - text[end..].trim_start_matches(is_in_word).len()
+    };
+    let depth = |byte: &u8| i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte));
+    let (mut range, bytes) = (to_words(range), text.as_bytes());
+    // `]_H` is one token.
+    range.start -=
+        usize::from(text[range.start..].starts_with('_') && text[..range.start].ends_with(']'));
+    let (mut open, mut closed) = (0, 0);
+    for step in bytes[range.clone()].iter().map(depth) {
+        if open + step < 0 { closed += 1 } else { open += step }
+    }
+    let reach = |bytes: &mut dyn Iterator<Item = &u8>, mut left: i32| {
+        let is_last = |byte| {
+            left += depth(byte);
+            left == 0
+        };
+        bytes.take(LONGEST_GAP).position(is_last).map_or(0, |place| place + 1)
+    };
+    let before =
+        if closed > 0 { reach(&mut bytes[..range.start].iter().rev(), -closed) } else { 0 };
+    let after = if open > 0 { reach(&mut bytes[range.end..].iter(), open) } else { 0 };
+    to_words(range.start - before..range.end + after)
 }
 
 /// `gap`, with `…` for its middle if it is long or has a comment.

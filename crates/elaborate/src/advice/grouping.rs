@@ -51,8 +51,11 @@ impl Elaborator<'_> {
             return None;
         }
         let head = self.text(Span { end: operand.start, ..whole }).trim_end();
-        let head =
-            if head.len() > 40 || head.contains('\n') { self.first_word(whole) } else { head };
+        let head = if head.len() > 40 || head.contains('\n') {
+            self.text(self.first_word(whole))
+        } else {
+            head
+        };
         let advice = Advice::new(format!(
             "`{head}` takes only the operand next to it: put parentheses around all that it is to \
              take, as in `{head} ({HOLE})`"
@@ -60,10 +63,6 @@ impl Elaborator<'_> {
         let enclose =
             |end| [Edit::before(whole, ""), Edit::before(operand, "("), Edit::after(end, ")")];
         Some(ends.into_iter().rev().map(enclose).fold(advice, Advice::respelling))
-    }
-
-    fn first_word(&self, span: Span) -> &str {
-        self.text(span).split_whitespace().next().unwrap_or_default()
     }
 
     /// `f g x`, where `g x` is meant as one argument.
@@ -87,7 +86,7 @@ impl Elaborator<'_> {
     }
 
     /// The applications and operations that `term` is the start of, the shortest first.
-    fn continuations(&self, term: ExprId) -> Vec<Span> {
+    pub(super) fn continuations(&self, term: ExprId) -> Vec<Span> {
         let ast = &self.parser.ast;
         let continues = |(expr, span): &(Expr, Span)| {
             matches!(expr, Expr::App(..) | Expr::Infix(..)) && span.start == ast.exprs[term].1.start

@@ -28,6 +28,9 @@ impl Elaborator<'_> {
             (Some(found), _) if self.holds(found, misfit.need) => {
                 self.on_opening(&idioms, misfit, found)
             }
+            (Some(found), _) if let Some(advice) = self.on_other_opener(&idioms, misfit, found) => {
+                Some(advice)
+            }
             (None, _) if let Some(advice) = self.on_needless_opening(&idioms, misfit) => {
                 Some(advice)
             }
@@ -96,7 +99,7 @@ impl Elaborator<'_> {
             (idioms.form(wanted.former, Job::Wrap)?, self.level_of(wanted));
         let ty = self.reader.dialect.form(wanted.former).sketch(level);
         let help =
-            format!("no value becomes a `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
+            format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
         Some(Advice::new(help).trying([Remedy::Wrap { at, sketch: wrap.sketch(tried) }]))
     }
 
@@ -115,8 +118,12 @@ impl Elaborator<'_> {
             return Some(Advice::new(help).trying([Remedy::Wrap { at, sketch }]));
         }
         if self.wraps(idioms, misfit.term) {
-            let help = format!("this makes a `{ty}`, where only its content is needed");
-            return Some(Advice::new(help).trying([declared]));
+            let help = format!("this has the type `{ty}`, where only its content is needed");
+            let ast = &self.parser.ast;
+            let mut around = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]);
+            let mapping = around.find(|it| self.job_of(idioms, it.0) == Some(Job::Map));
+            let flat = mapping.zip(flatten).map(|((_, at), sketch)| Remedy::Wrap { at, sketch });
+            return Some(Advice::new(help).trying(flat).trying([declared]));
         }
         let (job, opener) = idioms.opener(found.former)?;
         let (shown, word) =
@@ -139,7 +146,7 @@ impl Elaborator<'_> {
         };
         let direct = sketch(Job::Unwrap).map(|sketch| Remedy::Wrap { at, sketch });
         let openings = openings.into_iter().flatten().map(|sketch| Remedy::Open { at, sketch });
-        let advice = Advice::new(format!("a `{ty}` must be opened before it is used: {how}"))
+        let advice = Advice::new(format!("a value of type `{ty}` must be opened first: {how}"))
             .trying(self.without_second_wrap(idioms, misfit))
             .trying(self.as_binding(misfit, word).filter(|_| job == Job::Bind));
         Some(advice.trying(direct).trying(openings).trying([declared]))
@@ -159,8 +166,30 @@ impl Elaborator<'_> {
         let binder = self.module[self.terms.get(name.symbol)?].span;
         let binds = |(expr, _): &(Expr, Span)| matches!(*expr, Expr::Let(None, param, ..) if ast.span_of(param) == binder);
         let (_, whole) = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]).find(binds)?;
-        let keyword = Span { end: whole.start + "let".len() as u32, ..whole };
-        Some(Remedy::Respell(vec![Edit::new(keyword, word)]))
+        Some(Remedy::Respell(vec![Edit::new(self.first_word(whole), word)]))
+    }
+
+    /// `bind x = a in b`, where another word opens the type of `a`; and `map a f`.
+    fn on_other_opener(&self, idioms: &Idioms, misfit: Misfit, found: Holder) -> Option<Advice> {
+        let (outer, whole) = self.around(misfit.term)?;
+        let (job, opener) = idioms.opener(found.former)?;
+        let (word, keyword) = (opener.notation.word()?.ascii, self.first_word(whole));
+        let ty = self.reader.dialect.form(found.former).sketch(self.level_of(found)[0]);
+        match job {
+            _ if self.ends(misfit.at, whole) || self.job_of(idioms, outer) != Some(job) => None,
+            Job::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
+            Job::Bind if self.text(keyword) != word => {
+                let help =
+                    format!("a value of type `{ty}` is opened with `{}`", opener.sketch("l"));
+                Some(Advice::new(help).respelling([Edit::new(keyword, word)]))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether the term `at` is the last part of the form `whole`.
+    fn ends(&self, at: Span, whole: Span) -> bool {
+        self.text(Span { start: at.end, ..whole }).trim_matches([')', ' ', '\n']).is_empty()
     }
 
     /// `bind x = a in b` or `a^H`, where `a` has nothing to open.
@@ -174,12 +203,7 @@ impl Elaborator<'_> {
         };
         let opener = idioms.form(former, job)?;
         // The last operand of a binding is its body, which is not opened.
-        if job == Job::Bind
-            && self
-                .text(Span { start: misfit.at.end, ..whole })
-                .trim_matches([')', ' ', '\n'])
-                .is_empty()
-        {
+        if job == Job::Bind && self.ends(misfit.at, whole) {
             return None;
         }
         let first = [Connective::Pair, Connective::Sum, Connective::Fun]
@@ -190,11 +214,11 @@ impl Elaborator<'_> {
         if first.is_some() && ty.ends_with(HOLE) {
             let [part, all] = ["s", "(s * t)"].map(|it| ty.replace(HOLE, it));
             return Some(Advice::new(format!(
-                "only a part of this is a `{ty}`: `{part} * t` is a pair, and `{all}` holds one"
+                "only a part of this has a type `{ty}`: `{part} * t` is a pair, and `{all}` holds one"
             )));
         }
-        let advice = Advice::new(format!("this is no `{ty}`, so there is nothing to open"));
-        let (Job::Bind, Some(word)) = (job, opener.notation.word()) else {
+        let advice = Advice::new(format!("this has no type `{ty}`, so there is nothing to open"));
+        if job == Job::Unwrap {
             let is_argument =
                 matches!(self.around(self.parser.ast.term_at(whole)), Some((Expr::App(..), _)));
             let hint = format!(
@@ -202,11 +226,26 @@ impl Elaborator<'_> {
                 opener.sketch("l").replace(HOLE, "(f x)")
             );
             return Some(if is_argument { advice.and(hint) } else { advice });
-        };
-        let written =
-            [word.ascii, word.unicode].into_iter().find(|it| self.text(whole).starts_with(it))?;
-        let keyword = Span { end: whole.start + written.len() as u32, ..whole };
-        Some(advice.and("`let x = … in …` names any value").respelling([Edit::new(keyword, "let")]))
+        }
+        Some(
+            advice
+                .and("`let x = … in …` names any value")
+                .respelling([Edit::new(self.first_word(whole), "let")]),
+        )
+    }
+
+    /// The ways to let the place of `term` take data at `found`, where it now needs `wanted`. An
+    /// earlier branch may have set that, or else the declared type.
+    fn raising_the_place(&self, term: Option<ExprId>, [found, wanted]: [Level; 2]) -> Vec<Remedy> {
+        let (ast, levels) = (&self.parser.ast, &self.module.levels);
+        let Some(join) = levels.join(found, wanted) else { return Vec::new() };
+        let [from, to] = [wanted, join].map(|level| levels.name(level).to_owned());
+        let mut around = term.into_iter().flat_map(|it| ast.ancestors(it)).map(|it| ast.exprs[it]);
+        let branching =
+            around.find(|it| matches!(it.0, Expr::If(..) | Expr::Case(..) | Expr::Match(..)));
+        let branches =
+            branching.map(|(_, at)| Remedy::Relabel { at, from: from.clone(), to: to.clone() });
+        branches.into_iter().chain([Remedy::RelabelDeclared { from, to }]).collect()
     }
 
     /// The advice for a `former` at the first of `levels`, where one at the second is needed.
@@ -228,9 +267,8 @@ impl Elaborator<'_> {
         }
         idioms.form(former, Job::Wrap)?;
         if !levels.is_below(found, wanted) {
-            let join = levels.join(found, wanted).map(|level| levels.name(level).to_owned());
-            let declared = join.map(|join| Remedy::RelabelDeclared { from: to, to: join });
-            return Some(Advice::on_order(levels, [found, wanted]).trying(declared));
+            let advice = Advice::on_order(levels, [found, wanted]);
+            return Some(advice.trying(self.raising_the_place(term, [found, wanted])));
         }
         let order = format!("{from} ⊑ {to}, but no label rises by itself");
         if self.wraps(idioms, term) {

@@ -8,12 +8,13 @@ mod labels;
 mod names;
 mod shapes;
 
+use sealc_grammar::Lexer;
 use sealc_ir::{
     Advice, Connective, Holder, Op, Role, Rules, Span, TypeError, TypeId, Unifier, advised,
 };
 use sealc_syntax::ast::{Expr, ExprId};
 
-use crate::{Elaborator, Failure};
+use crate::{Elaborator, Expected, Failure};
 
 /// What a place needs of its term.
 #[derive(Clone, Copy)]
@@ -46,7 +47,7 @@ impl Failure {
 
 impl Elaborator<'_> {
     /// The advice for `error`. Like all of it, this may fill holes, so it comes after the message.
-    pub(crate) fn advice_on(&mut self, error: TypeError) -> Option<Advice> {
+    pub(crate) fn advice_on(&mut self, error: TypeError, expected: Expected) -> Option<Advice> {
         let need = match error {
             TypeError::Mismatch { expected, .. } => Need::Type(expected),
             TypeError::NotA { connective, .. } => Need::Shape(connective),
@@ -54,7 +55,8 @@ impl Elaborator<'_> {
             _ => return None,
         };
         let node = self.module[error.at()];
-        self.advice_on_misfit(node.span, node.ty, need)
+        let on_widths = expected.and_then(|wanted| self.on_widths(error.at(), wanted));
+        on_widths.or_else(|| self.advice_on_misfit(node.span, node.ty, need))
     }
 
     /// The advice for the term `at`, whose type `found` does not meet the `need` of its place.
@@ -99,6 +101,13 @@ impl Elaborator<'_> {
     /// The form that `term` is a part of, with its place.
     fn around(&self, term: Option<ExprId>) -> Option<(Expr, Span)> {
         Some(self.parser.ast.exprs[self.parser.ast.parent(term?)?])
+    }
+
+    /// The token that the text at `span` starts with.
+    fn first_word(&self, span: Span) -> Span {
+        let mut lexer = Lexer::new(self.text(span));
+        lexer.read();
+        Span { end: span.start + lexer.span().end as u32, ..span }
     }
 
     fn text(&self, span: Span) -> &str {

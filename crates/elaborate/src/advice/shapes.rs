@@ -1,8 +1,10 @@
 //! Functions, tuples and numbers that are taken for one another.
 
-use sealc_ir::{Advice, Connective, Edit, Notation, Remedy, Span, TypeId, is_quantifier};
+use sealc_ir::sugar::SugarId;
+use sealc_ir::{Advice, Connective, Edit, Notation, Remedy, Span, TermId, TypeId, is_quantifier};
+use sealc_print::Spelled;
 use sealc_surface::numbers::Width;
-use sealc_syntax::ast::{Expr, ExprId};
+use sealc_syntax::ast::{Expr, ExprId, encloses, is_atom};
 
 use super::{Misfit, Need};
 use crate::Elaborator;
@@ -12,7 +14,7 @@ const MOST_ARGUMENTS: usize = 8;
 
 impl Elaborator<'_> {
     pub(super) fn on_shapes(&mut self, misfit: Misfit) -> Option<Advice> {
-        let kinds = [Self::on_quantifier, Self::on_widths, Self::on_tuples, Self::on_arguments];
+        let kinds = [Self::on_quantifier, Self::on_tuples, Self::on_arguments];
         kinds.into_iter().find_map(|advise| advise(self, misfit))
     }
 
@@ -35,27 +37,40 @@ impl Elaborator<'_> {
         }))
     }
 
-    fn on_widths(&mut self, Misfit { at, term, found, need }: Misfit) -> Option<Advice> {
-        let Need::Type(wanted) = need else { return None };
-        let [found, wanted] = [found, wanted].map(|ty| {
-            let shape = self.shape(ty);
-            Width::of(&self.module.types, shape).map(Width::bits)
-        });
-        // A tuple of booleans has the type of a number too.
-        let is_tuple = term.is_some_and(|it| matches!(self.parser.ast.exprs[it].0, Expr::Pair(..)));
-        let is_named = |bits| self.has_sugar() && bits > 3 && !is_tuple;
-        let wrap = |sketch: &str| Remedy::Wrap { at, sketch: sketch.to_owned() };
-        Some(match (found?, wanted?) {
-            (bits, 1) if is_named(bits) => {
-                Advice::new("a number is no boolean: compare it, as in `… != 0`")
-                    .trying([wrap("… != 0")])
+    /// The width of `ty`, if it is a boolean or is written as a number, and is no mere tuple of bits.
+    fn bits(&mut self, Spelled(ty, spelling): Spelled) -> Option<usize> {
+        let shape = self.shape(ty);
+        let bits = Width::of(&self.module.types, shape)?.bits();
+        (bits == 1 || self.speller.nominal(spelling) == SugarId::NUMBER).then_some(bits)
+    }
+
+    /// The advice for the number `at`, where a boolean or another width is `wanted`.
+    pub(super) fn on_widths(&mut self, at: TermId, wanted: Spelled) -> Option<Advice> {
+        const FIXED: &str = "no number changes its width by itself";
+        let (found, at) = (self.of_term(at), self.module[at].span);
+        let resize = |at| [Remedy::Wrap { at, sketch: "resize …".to_owned() }];
+        let other = match self.around(self.parser.ast.term_at(at)) {
+            Some((Expr::Infix(_, both), _)) => {
+                both.map(|it| self.parser.ast.exprs[it].1).into_iter().find(|&it| !encloses(it, at))
             }
-            (from, to) if from > to && is_named(to) => {
-                Advice::new("no number changes its width by itself: `resize …` drops its high bits")
+            _ => None,
+        };
+        Some(match (self.bits(found)?, self.bits(wanted)?) {
+            (2.., 1) => Advice::new("a number is no boolean: compare it, as in `… != 0`")
+                .trying([Remedy::Wrap { at, sketch: "… != 0".to_owned() }]),
+            (1, 2..) => Advice::new("a boolean is no number: write `if … then 1 else 0`"),
+            (from, to) if from < to => {
+                Advice::new(format!("{FIXED}: `resize …` widens it")).trying(resize(at))
             }
-            (from, to) if from < to && is_named(from) => {
-                Advice::new("no number changes its width by itself: `resize …` widens it")
-                    .trying([wrap("resize …")])
+            (from, to)
+                if from > to
+                    && let Some(other) = other =>
+            {
+                Advice::new(format!("{FIXED}: `resize …` widens the other operand"))
+                    .trying(resize(other))
+            }
+            (from, to) if from > to => {
+                Advice::new(format!("{FIXED}: `resize …` drops its high bits"))
             }
             _ => return None,
         })
@@ -109,21 +124,30 @@ impl Elaborator<'_> {
     /// The text of `term`, as it would follow a function.
     fn as_argument(&self, term: ExprId) -> String {
         match self.parser.ast.exprs[term] {
-            (expr, span) if sealc_syntax::ast::is_atom(expr) => format!(" {}", self.text(span)),
+            (expr, span) if is_atom(expr) => format!(" {}", self.text(span)),
             (_, span) => format!(" ({})", self.text(span)),
         }
+    }
+
+    /// The advice for `term`, which is no function and yet has an argument.
+    fn on_surplus(&self, term: ExprId) -> Advice {
+        let ast = &self.parser.ast;
+        let Expr::App(_, last) = ast.exprs[term].0 else {
+            return Advice::new(
+                "what follows this is read as its argument; is an operator or a `,` missing?",
+            );
+        };
+        let advice = Advice::new(
+            "this call has all its arguments; to give it the result of another, write `f (g x)`",
+        );
+        let enclose = |end| [Edit::before(ast.exprs[last].1, "("), Edit::after(end, ")")];
+        self.continuations(term).into_iter().map(enclose).fold(advice, Advice::respelling)
     }
 
     /// A call with too few arguments, or too many.
     fn on_arguments(&mut self, Misfit { term, mut found, need, .. }: Misfit) -> Option<Advice> {
         if let Need::Shape(Connective::Fun) = need {
-            let is_call = matches!(self.parser.ast.exprs[term?].0, Expr::App(..));
-            return Some(Advice::new(match is_call {
-                true => "this call has all its arguments, and what follows is read as one more",
-                false => {
-                    "what follows this is read as its argument; is an operator or a `,` missing?"
-                }
-            }));
+            return Some(self.on_surplus(term?));
         }
         let missing = (1..=MOST_ARGUMENTS).find(|_| {
             found = self.sides(found, Connective::Fun).map_or(TypeId::UNKNOWN, |[_, to]| to);

@@ -2,9 +2,7 @@
 
 use sealc_grammar::infix_word;
 use sealc_ir::sugar::{Infix, Need, Primitive, SugarId, TermSugar};
-use sealc_ir::{
-    Advice, Code, Connective, Diagnostic, Span, Term, TermId, Type, TypeError, TypeId, Var,
-};
+use sealc_ir::{Code, Connective, Diagnostic, Span, Term, TermId, Type, TypeError, TypeId, Var};
 use sealc_print::Spelled;
 use sealc_surface::data;
 use sealc_surface::operators::{self, incomparable};
@@ -44,12 +42,10 @@ impl Elaborator<'_> {
         let is_needy = self.has_subtyping() || self.is_needy(second);
         let second = self.term(second, like.filter(|_| is_needy))?;
         self.require_operand(primitive, second)?;
-        let outcome = match self.has_subtyping() {
-            true => self.require_alike(second, ty),
-            false => self.expect(second, ty),
-        };
-        let advice = || Advice::new("both operands have one width");
-        outcome.map_err(|failure| failure.advised((!infix.is_equality()).then(advice)))?;
+        match self.has_subtyping() {
+            true => self.require_alike(second, ty)?,
+            false => self.expect(second, ty)?,
+        }
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };
         self.call(
             primitive,

@@ -59,7 +59,11 @@ fn after_brackets(site: &Site<'_>) -> Option<Advice> {
 /// `[e]_{H}` and `observer {A, B}`
 fn in_braces(site: &Site<'_>) -> Advice {
     let help = match site.token(site.first()) {
-        Token::Levels => "levels are written without braces, from low to high: `levels L < H`",
+        Token::Levels => {
+            return Advice::new(
+                "levels are written without braces, from low to high: `levels L < H`",
+            );
+        }
         Token::Observer => "levels are written without braces, as in `observer A, B`",
         _ => "a level is written without braces",
     };

@@ -1,0 +1,114 @@
+//! Quick fixes.
+
+use sealc_tests::{Sandbox, at_least};
+use serde_json::{Value, json};
+
+use super::client::{Client, range};
+use crate::mistakes::mistakes;
+
+const UNOPENED: &str = "levels L < H\ndef 𝕗 (𝕤 : [bool]_H) = [not 𝕤]_H\ndef g = true\n";
+
+fn actions(client: &mut Client, range: &Value, context: Value) -> Value {
+    let params = json!({"textDocument": {"uri": client.uri}, "range": range, "context": context});
+    client.request("textDocument/codeAction", params)["result"].take()
+}
+
+fn fixes(client: &mut Client, line: u32) -> Value {
+    actions(client, &range(line, 0, 0), json!({"diagnostics": []}))
+}
+
+/// Applies the edits of `action` as an editor does, and gives the new text.
+fn applied(client: &Client, text: &str, action: &Value) -> String {
+    let mut units = Vec::from_iter(text.encode_utf16());
+    let offset = |position: &Value| {
+        let [line, character] =
+            ["line", "character"].map(|it| position[it].as_u64().unwrap() as usize);
+        text.split_inclusive('\n').take(line).map(|it| it.encode_utf16().count()).sum::<usize>()
+            + character
+    };
+    for edit in action["edit"]["changes"][&client.uri].as_array().unwrap().iter().rev() {
+        let place = offset(&edit["range"]["start"])..offset(&edit["range"]["end"]);
+        units.splice(place, edit["newText"].as_str().unwrap().encode_utf16());
+    }
+    String::from_utf16(&units).unwrap()
+}
+
+#[test]
+fn a_mistake_has_a_fix_just_where_its_mend_is_certain() {
+    let (mut client, mut faults, mut fixed) = (Client::start(), Vec::new(), 0);
+    for mistake in mistakes() {
+        let found = client.open(&format!("file:///a.{}", mistake.calculus), "", &mistake.wrong);
+        let offered = actions(&mut client, &found[0]["range"], json!({"diagnostics": found}));
+        let texts =
+            offered.as_array().unwrap().iter().map(|it| applied(&client, &mistake.wrong, it));
+        let texts = Vec::from_iter(texts);
+        if texts != Vec::from_iter(mistake.has_quick_fix.then_some(mistake.mended.clone())) {
+            faults.push(format!("{}{texts:?}\n", mistake.wrong));
+        } else if mistake.has_quick_fix {
+            assert_eq!(offered[0]["diagnostics"], found);
+            assert_eq!(client.change(json!([{"text": mistake.mended}])), json!([]));
+            fixed += 1;
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    at_least(90, fixed);
+}
+
+#[test]
+fn a_fix_counts_utf16_and_keeps_the_line_ends() {
+    let mut client = Client::with(UNOPENED);
+    let offered = fixes(&mut client, 1);
+    assert_eq!([&offered[0]["title"], &offered[0]["kind"]], ["Write `𝕤^H`", "quickfix"]);
+    let edits = json!([{"range": range(1, 32, 32), "newText": "^H"}]);
+    assert_eq!(offered[0]["edit"], json!({"changes": {"file:///a.seal": edits}}));
+    assert_eq!(fixes(&mut client, 2), json!([]));
+
+    let text = "def a = ()\r\n(* one\r\ntwo *)\r\n";
+    client.change(json!([{"text": text}]));
+    let offered = fixes(&mut client, 1);
+    assert_eq!(applied(&client, text, &offered[0]), "def a = ()\r\n-- one\r\n-- two\r\n");
+}
+
+#[test]
+fn a_client_gets_only_what_it_declares_and_asks_for() {
+    let mut plain = Client::declaring(json!({}));
+    plain.open("file:///a.seal", "", UNOPENED);
+    assert_eq!(plain.capabilities["codeActionProvider"], false);
+    assert_eq!(fixes(&mut plain, 1), json!([]));
+
+    let literals = json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": []}}});
+    let mut client = Client::capable_of(json!({
+        "textDocument": {"codeAction": literals},
+        "workspace": {"workspaceEdit": {"documentChanges": true}},
+    }));
+    client.open("file:///a.seal", "", UNOPENED);
+    assert_eq!(client.capabilities["codeActionProvider"], json!({"codeActionKinds": ["quickfix"]}));
+    let offered = actions(&mut client, &range(1, 0, 0), json!({"only": ["quickfix"]}));
+    let versioned = json!({"uri": "file:///a.seal", "version": 1});
+    assert_eq!(offered[0]["edit"]["documentChanges"][0]["textDocument"], versioned);
+    assert_eq!(offered[0].get("isPreferred"), None);
+    assert_eq!(actions(&mut client, &range(1, 0, 0), json!({"only": ["refactor"]})), json!([]));
+}
+
+#[test]
+fn no_fix_is_offered_for_text_that_the_editor_may_see_otherwise() {
+    let mut client = Client::with(UNOPENED);
+    client.change(json!([{"range": range(1, 5, 5), "text": "half of a character"}]));
+    assert_eq!(fixes(&mut client, 1), Value::Null);
+    for text in ["def a = ()\rdef b = True", "def a = ()\n(* \u{FFFD} *)"] {
+        assert_ne!(client.change(json!([{"text": text}])), json!([]));
+        assert_eq!(fixes(&mut client, 1), json!([]));
+    }
+}
+
+#[test]
+fn a_fix_is_checked_with_the_imports_and_never_changes_one() {
+    let library = "levels L < H\ndef keep (x : T[H] bool) = x\ndef wrong = True\n";
+    let (sandbox, mut client) = (Sandbox::with("lib.dcc", library), Client::start());
+    let text = "import \"lib.dcc\"\ndef main = keep true\n";
+    client.open(&format!("file://{}", sandbox.path("a.dcc").display()), "", text);
+    assert_eq!(client.receive()["params"]["diagnostics"][0]["code"], "unknown-name");
+    let offered = fixes(&mut client, 1);
+    assert_eq!(applied(&client, text, &offered[0]), text.replace("true", "(eta[H] true)"));
+    assert_eq!([fixes(&mut client, 0), fixes(&mut client, 2)], [json!([]), json!([])]);
+}

@@ -119,9 +119,9 @@ fn a_calculus_from_another_crate_gets_its_own_forms_or_no_advice() {
         let text = format!("levels L < H\n{definition}");
         let error = errors(&compiler, calculus, &text).remove(0);
         let Some(mend) = mend else {
-            assert_eq!(
-                (&*error.message.split(',').next().unwrap(), error.help),
-                ("expected `bool`", None)
+            assert!(
+                error.message.starts_with("expected `bool`") && error.help.is_none(),
+                "{error:?}"
             );
             continue;
         };

@@ -38,8 +38,8 @@ enum Target {
     Coq,
 }
 
-/// `error`, for an unknown `calculus` to convert `file` to, with the command that exports it if that
-/// is a language.
+/// `error`, for an unknown `calculus` to convert `file` to, with the command that exports it if
+/// that is a language.
 pub(super) fn instead_of_converting(
     error: Diagnostic,
     calculus: &str,

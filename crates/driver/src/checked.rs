@@ -43,7 +43,8 @@ impl Checked {
         errors
     }
 
-    /// Reads and checks `source`. It fails only if an `observer` names a level that is not declared.
+    /// Reads and checks `source`. It fails only if an `observer` names a level that is not
+    /// declared.
     pub(crate) fn read(
         reader: Reader<'_>,
         source: &Source,

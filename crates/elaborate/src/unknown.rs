@@ -1,7 +1,9 @@
 //! Errors for names that are not in scope, with the spelling that was probably meant.
 
 use sealc_grammar::{Bound, is_spelled};
-use sealc_ir::{Advice, Code, Diagnostic, Edit, Notation, Pieces, SOME_LEVEL, Span, Symbol};
+use sealc_ir::{
+    Advice, Code, Diagnostic, Edit, Notation, Pieces, Remedy, SOME_LEVEL, Span, Symbol,
+};
 use sealc_syntax::ast::{Expr, ExprId, Name};
 use sealc_syntax::{Space, foreign_word};
 
@@ -12,11 +14,6 @@ const MOST_SEARCHES: usize = 50;
 const LONGEST_NAME: usize = 64;
 /// A later declaration is looked for in this many bytes.
 const FARTHEST: usize = 1 << 16;
-
-/// The advice that `name` is a slip for `meant`.
-pub(super) fn did_you_mean(name: Name, meant: String) -> Advice {
-    Advice::new(format!("did you mean `{meant}`?")).respelling([Edit::new(name.span, meant)])
-}
 
 impl Elaborator<'_> {
     pub(super) fn unknown(&self, space: Space, name: Name) -> Failure {
@@ -58,13 +55,11 @@ impl Elaborator<'_> {
             }
             Space::Level => (None, "declare it above in a `levels` line, as in `levels L < H`"),
         };
-        let text = &self.parser.names[name.symbol];
-        let slip = || self.similar(space, text).map(|meant| did_you_mean(name, meant));
         let variable = || self.advice_on_type_variable(name).filter(|_| space == Space::Type);
         self.declared_later(space, name)
             .or(known)
             .or_else(|| self.bracketed(name))
-            .or_else(slip)
+            .or_else(|| self.similar(space, name))
             .or_else(variable)
             .unwrap_or_else(|| Advice::new(declare))
     }
@@ -101,9 +96,8 @@ impl Elaborator<'_> {
             return Failure(None);
         }
         let text = &self.parser.names[name.symbol];
-        let slip = self.nearest(text, self.constructors().collect(), &[]);
-        let advice =
-            slip.map_or_else(|| self.advice_on_constructor(name), |it| did_you_mean(name, it));
+        let slip = self.did_you_mean(name, self.constructors().collect(), &[]);
+        let advice = slip.unwrap_or_else(|| self.advice_on_constructor(name));
         let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"))
             .with_label(name.span, "a name before a pattern is a constructor");
         Failure::from(error).advised([advice])
@@ -143,7 +137,7 @@ impl Elaborator<'_> {
             })
     }
 
-    fn similar(&self, space: Space, text: &str) -> Option<String> {
+    fn similar(&self, space: Space, name: Name) -> Option<Advice> {
         if self.errors.len() >= MOST_SEARCHES {
             return None;
         }
@@ -156,7 +150,16 @@ impl Elaborator<'_> {
             Space::Level => (self.levels.names().collect(), &[]),
             Space::Field => (self.fields().collect(), &[]),
         };
-        self.nearest(text, declared, built_in)
+        self.did_you_mean(name, declared, built_in)
+    }
+
+    /// The advice that `name` is a slip for one among `declared` and `built_in`.
+    fn did_you_mean(&self, name: Name, declared: Vec<Symbol>, built_in: &[&str]) -> Option<Advice> {
+        let nearest = self.all_nearest(&self.parser.names[name.symbol], declared, built_in);
+        let meant = *nearest.first()?;
+        let remedy = Remedy::Respell(vec![Edit::new(name.span, meant)]);
+        let is_alone = nearest.iter().all(|&it| it == meant);
+        Some(Advice::new(format!("did you mean `{meant}`?")).trying(is_alone.then_some(remedy)))
     }
 
     /// The name among `declared` and `built_in` that `text` may be a slip for.
@@ -166,22 +169,31 @@ impl Elaborator<'_> {
         declared: Vec<Symbol>,
         built_in: &[&str],
     ) -> Option<String> {
+        self.all_nearest(text, declared, built_in).first().map(|&it| it.to_owned())
+    }
+
+    /// That name, and each other that is as near.
+    fn all_nearest<'n>(
+        &'n self,
+        text: &str,
+        declared: Vec<Symbol>,
+        built_in: &[&'n str],
+    ) -> Vec<&'n str> {
         if text.len() > LONGEST_NAME {
-            return None;
+            return Vec::new();
         }
         let declared = declared.into_iter().map(|name| &self.parser.names[name]);
         let folded = text.to_lowercase();
         let is_close = |name: &&str| *name != text && name.len().abs_diff(text.len()) <= 3;
-        let distance = |name: &str| strsim::osa_distance(&folded, &name.to_lowercase());
-        let nearest = built_in
-            .iter()
-            .copied()
-            .chain(declared)
-            .filter(is_close)
-            .min_by_key(|name| distance(name))?;
-        let is_longer_word =
-            folded.starts_with(nearest) && built_in.contains(&nearest) && nearest != "not";
-        (distance(nearest) <= text.chars().count() / 3 || is_longer_word)
-            .then(|| nearest.to_owned())
+        let measure = |name: &'n str| (strsim::osa_distance(&folded, &name.to_lowercase()), name);
+        let all =
+            Vec::from_iter(built_in.iter().copied().chain(declared).filter(is_close).map(measure));
+        let least = all.iter().map(|it| it.0).min();
+        let is_slip = |&(distance, name): &(usize, &str)| {
+            let is_longer_word =
+                folded.starts_with(name) && built_in.contains(&name) && name != "not";
+            Some(distance) == least && (distance <= text.chars().count() / 3 || is_longer_word)
+        };
+        all.into_iter().filter(is_slip).map(|it| it.1).collect()
     }
 }

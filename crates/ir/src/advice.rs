@@ -46,8 +46,8 @@ impl Edit {
 pub enum Remedy {
     /// These edits, which write what was meant.
     Respell(Vec<Edit>),
-    /// These edits, which are one of several things that may have been meant.
-    Choose(Vec<Edit>),
+    /// This remedy, which is only one of several things that may have been meant.
+    Choose(Box<Remedy>),
     /// `sketch` around the term `at`.
     Wrap { at: Span, sketch: String },
     /// `sketch` around a result that the term `at` is part of.
@@ -60,6 +60,13 @@ pub enum Remedy {
     WrapDeclared { sketch: String },
     /// The level `to` for `from` in that type.
     RelabelDeclared { from: String, to: String },
+}
+
+impl Remedy {
+    /// The same, as something for the author to decide.
+    pub fn into_choice(self) -> Remedy {
+        Remedy::Choose(Box::new(self))
+    }
 }
 
 /// Lines of help, and the remedies that follow them, the likeliest first.

@@ -118,7 +118,8 @@ impl Idioms {
         self.jobs.iter().find(|it| it.2 == Job::Wrap && has_level(it.1)).map(|it| it.1)
     }
 
-    /// The first type with no level that has `property` when it holds a `bool`, with the form that makes one.
+    /// The first type with no level that has `property` when it holds a `bool`, with the form that
+    /// makes one.
     pub fn having(&self, module: &Module, property: Property) -> Option<[Form; 2]> {
         let mut wrappers = self.jobs.iter().filter(|it| it.2 == Job::Wrap);
         let &(wrap, former, _) = wrappers.find(|&&(_, former, _)| {

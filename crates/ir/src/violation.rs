@@ -110,9 +110,9 @@ impl Violation {
         let raising = Holder::of(&module.types, result.ty)
             .filter(|it| it.level == Some(label))
             .and_then(|it| idioms.raising(module, it.former, [label, join]));
-        advice
-            .trying([Remedy::Relabel { at: result.span, from, to }])
-            .trying(raising.map(|sketch| Remedy::Wrap { at: result.span, sketch }))
+        let raising = raising.map(|sketch| Remedy::Wrap { at: result.span, sketch });
+        let remedies = [Remedy::Relabel { at: result.span, from, to }].into_iter().chain(raising);
+        advice.trying(remedies.map(Remedy::into_choice))
     }
 
     /// Why the term's type is not protected.

@@ -56,8 +56,8 @@ pub(super) fn at(
     Some(fixes.collect())
 }
 
-/// Whether `mend` is certain, and stays clear of any U+FFFD, which may stand for bytes that only the
-/// editor has.
+/// Whether `mend` is certain, and stays clear of any U+FFFD, which may stand for bytes that only
+/// the editor has.
 fn is_safe(document: &Document, mend: &Mend) -> bool {
     let text = document.whole_text();
     let is_clear = |edit: &Edit| {

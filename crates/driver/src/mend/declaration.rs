@@ -39,9 +39,18 @@ impl<'t> Declaration<'t> {
     pub fn ways_to_apply(&self, remedy: &Remedy) -> Vec<Vec<Edit>> {
         let ways = || {
             Some(match remedy {
-                Remedy::Respell(edits) | Remedy::Choose(edits) => vec![edits.clone()],
+                Remedy::Respell(edits) => vec![edits.clone()],
+                Remedy::Choose(remedy) => self.ways_to_apply(remedy),
                 Remedy::Wrap { at, sketch } => {
-                    vec![self.wrap(self.ast.term_at(*at)?, Sketch::new(sketch)?).into()]
+                    let (term, sketch) = (self.ast.term_at(*at)?, Sketch::new(sketch)?);
+                    let is_ascription =
+                        |&it: &ExprId| matches!(self.ast.exprs[it].0, Expr::Group(_, Some(_)));
+                    let ascribed = self.ast.ancestors(term).next().filter(is_ascription);
+                    [term]
+                        .into_iter()
+                        .chain(ascribed)
+                        .map(|it| self.wrap(it, sketch).into())
+                        .collect()
                 }
                 Remedy::Enclose { at, sketch } => {
                     let sketch = Sketch::new(sketch)?;
@@ -111,19 +120,20 @@ impl<'t> Declaration<'t> {
         }
     }
 
-    /// `term`, with the parentheses that are its own if it is a tuple.
+    /// `term` with the parentheses around it, if it has any.
+    fn enclosed(&self, term: ExprId) -> ExprId {
+        let is_group = |&it: &ExprId| matches!(self.ast.exprs[it].0, Expr::Group(_, None));
+        self.ast.ancestors(term).next().filter(is_group).unwrap_or(term)
+    }
+
+    /// The same for a tuple, whose parentheses are its own.
     fn whole(&self, term: ExprId) -> ExprId {
-        let group = self.ast.ancestors(term).next().filter(|&outer| {
-            matches!(
-                (self.ast.exprs[term].0, self.ast.exprs[outer].0),
-                (Expr::Pair(..), Expr::Group(..))
-            )
-        });
-        group.unwrap_or(term)
+        if let Expr::Pair(..) = self.ast.exprs[term].0 { self.enclosed(term) } else { term }
     }
 
     fn wrap(&self, term: ExprId, sketch: Sketch<'_>) -> [Edit; 2] {
-        let term = self.whole(term);
+        let term =
+            if sketch.room() == Tightness::Atom { self.enclosed(term) } else { self.whole(term) };
         sketch.edits(self.span(term), self.tightness(term), self.room(term))
     }
 
@@ -145,8 +155,9 @@ impl<'t> Declaration<'t> {
 
     /// The ways to open `source` by `sketch`, around each result that sees the same variables.
     fn openings(&self, source: ExprId, sketch: &str) -> Option<Vec<Vec<Edit>>> {
-        let (source, at) = (self.whole(source), self.span(self.whole(source)));
-        let sketch = Sketch::around(SOURCE, sketch)?.filled(self.text(at), self.tightness(source));
+        let (value, source) = (self.whole(source), self.enclosed(source));
+        let (at, written) = (self.span(source), self.text(self.span(value)));
+        let sketch = Sketch::around(SOURCE, sketch)?.filled(written, self.tightness(value));
         let words = FxHashSet::from_iter(self.words(at));
         let binder = self.ast.ancestors(source).find(|&outer| self.may_bind(outer, at, &words));
         let is_in_scope = |&it: &ExprId| binder.is_none_or(|binder| it.as_u32() < binder.as_u32());

@@ -1,8 +1,8 @@
 //! The search for a mend: an error's remedies are tried on the text, and one counts only once the
 //! program has been checked again with it.
 //!
-//! A remedy may uncover another error in the same declaration, whose remedies are then tried in turn.
-//! So no rule needs to know that a value which is opened must be labelled again.
+//! A remedy may uncover another error in the same declaration, whose remedies are then tried in
+//! turn. So no rule needs to know that a value which is opened must be labelled again.
 
 mod declaration;
 mod patch;
@@ -21,13 +21,15 @@ use crate::render::Renderer;
 use declaration::Declaration;
 use patch::Patch;
 
-/// The work that may go into the messages of one program, in bytes and nodes that are checked again.
+/// The work that may go into the messages of one program, in bytes and nodes that are checked
+/// again.
 const WORK_FOR_MESSAGES: usize = 2 << 20;
 /// The same for the quick fixes that an editor asks for at one place.
 const WORK_ON_REQUEST: usize = 16 << 20;
-/// What it costs to check even an empty program, and to word an error.
+/// What it costs to check even an empty program, to word an error, and to compare two spellings.
 const LEAST_COST: usize = 2000;
 const COST_OF_AN_ERROR: usize = 200;
+const COST_OF_A_SPELLING: usize = 8;
 /// The most changed programs that are checked for one error, and the limit on work for each.
 const MOST_TRIALS: usize = 150;
 const WORK_OF_A_TRIAL: u64 = 500_000;
@@ -37,7 +39,8 @@ const MOST_LEVELS: usize = 16;
 const COST_OF_A_CHOICE: usize = 3;
 const GREATEST_COST: usize = 12;
 
-/// A change after which a declaration is accepted, and nothing else is rejected that was not before.
+/// A change after which a declaration is accepted, and nothing else is rejected that was not
+/// before.
 #[derive(Clone, Debug)]
 pub struct Mend {
     /// Its edits of the program's own text, in order.
@@ -134,10 +137,12 @@ impl<'a> Mender<'a> {
     ) -> Self {
         let (module, levels) = (&checked.module, checked.module.levels.iter());
         let errors = checked.type_errors.len() + checked.flow_errors.len();
+        let unknown = checked.type_errors.iter().filter(|it| it.code == Code::UnknownName).count();
         let size = Files(source).text().len()
             + module.nodes().len()
             + levels.len().pow(2) / 8
-            + errors * (COST_OF_AN_ERROR + module.decls.len());
+            + errors * COST_OF_AN_ERROR
+            + unknown * module.decls.len() * COST_OF_A_SPELLING;
         let trials_left = work / size.max(LEAST_COST);
         reader.limits.work = reader.limits.work.min(WORK_OF_A_TRIAL);
         let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);
@@ -201,13 +206,16 @@ impl<'a> Mender<'a> {
     ) {
         let declaration = Declaration::new(text, extent, self.reader.dialect);
         for remedy in remedies(error) {
-            let (certainty, cost) = match remedy {
-                Remedy::Choose(_)
-                | Remedy::WrapDeclared { .. }
-                | Remedy::RelabelDeclared { .. } => (Certainty::Choice, cost + COST_OF_A_CHOICE),
-                _ => (earlier.certainty, cost + 1),
-            };
+            let is_choice = matches!(
+                remedy,
+                Remedy::Choose(_) | Remedy::WrapDeclared { .. } | Remedy::RelabelDeclared { .. }
+            );
             for edits in declaration.ways_to_apply(remedy) {
+                // What an earlier remedy wrote is no decision of the author's.
+                let (certainty, cost) = match is_choice && !earlier.patch.wrote_all_of(&edits) {
+                    true => (Certainty::Choice, cost + COST_OF_A_CHOICE),
+                    false => (earlier.certainty, cost + 1),
+                };
                 let lacks_level = edits.iter().any(|edit| edit.text.contains(SOME_LEVEL));
                 let levels = if lacks_level { &self.levels[..] } else { &[String::new()] };
                 let trials = levels.iter().map(|level| {
@@ -220,7 +228,8 @@ impl<'a> Mender<'a> {
         }
     }
 
-    /// Checks the text that `patch` makes to mend `target`, whose declaration now has this `extent`.
+    /// Checks the text that `patch` makes to mend `target`, whose declaration now has this
+    /// `extent`.
     fn check(&self, patch: &Patch, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
         let source = Files(self.source).with_text(text, &self.reader.limits);
         let Ok(checked) = Checked::read(self.reader, &source, self.observer) else {

@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use sealc_ir::{Edit, Span};
+use sealc_syntax::ast::encloses;
 
 /// A summary has this many bytes on either side at most, and of unchanged text this many in a row.
 const LONGEST_SUMMARY: usize = 200;
 const LONGEST_GAP: usize = 60;
 
-/// Edits that are in order and do not overlap. One that changes nothing marks text that a summary shows.
+/// Edits that are in order and do not overlap. One that changes nothing marks text that a summary
+/// shows.
 #[derive(Clone, Default)]
 pub(super) struct Patch(Vec<Edit>);
 
@@ -30,17 +32,28 @@ impl Patch {
         earlier.fold(offset, |offset, edit| offset.wrapping_add_signed(growth(edit)))
     }
 
+    /// Where the new text of each edit stands, with how much longer it is than the old.
+    fn places(&self) -> impl Iterator<Item = (Span, i32)> {
+        self.0.iter().scan(0, |grown, edit| {
+            let start = edit.span.start.wrapping_add_signed(*grown);
+            *grown += growth(edit);
+            Some((Span { start, end: start + edit.text.len() as u32 }, growth(edit)))
+        })
+    }
+
+    /// Whether `edits` of the changed text replace only what this patch wrote.
+    pub fn wrote_all_of(&self, edits: &[Edit]) -> bool {
+        let is_ours = |edit: &Edit| {
+            !edit.span.range().is_empty() && self.places().any(|it| encloses(it.0, edit.span))
+        };
+        edits.iter().all(|edit| is_mark(edit) || is_ours(edit))
+    }
+
     /// This patch, and then `edits` of the `changed` text that it makes.
     pub fn then(&self, mut edits: Vec<Edit>, changed: &str) -> Patch {
         edits.sort_by_key(|edit| edit.span);
-        // Each earlier edit by the place of its new text, with how much longer that is.
-        let mut grown = 0;
-        let earlier = self.0.iter().map(|edit| {
-            let start = edit.span.start.wrapping_add_signed(grown);
-            grown += growth(edit);
-            (Span { start, end: start + edit.text.len() as u32 }, growth(edit))
-        });
-        let mut touched = Vec::from_iter(earlier.chain(edits.iter().map(|edit| (edit.span, 0))));
+        let mut touched =
+            Vec::from_iter(self.places().chain(edits.iter().map(|edit| (edit.span, 0))));
         touched.sort();
         // Places that meet become one edit.
         touched.dedup_by(|(later, more), (span, growth)| {
@@ -67,7 +80,7 @@ impl Patch {
 
     /// The edits that change something.
     pub fn into_edits(mut self) -> Vec<Edit> {
-        self.0.retain(|edit| !(edit.text.is_empty() && edit.span.range().is_empty()));
+        self.0.retain(|edit| !is_mark(edit));
         self.0
     }
 
@@ -89,6 +102,10 @@ impl Patch {
         let fits = both.iter().all(|it| it.len() <= LONGEST_SUMMARY) && !both[0].is_empty();
         (fits && !has_comment).then_some(both)
     }
+}
+
+fn is_mark(edit: &Edit) -> bool {
+    edit.text.is_empty() && edit.span.range().is_empty()
 }
 
 fn growth(edit: &Edit) -> i32 {

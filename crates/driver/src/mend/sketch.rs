@@ -28,7 +28,7 @@ impl<'s> Sketch<'s> {
     }
 
     /// What the hole takes without parentheses.
-    fn room(self) -> Tightness {
+    pub fn room(self) -> Tightness {
         let (before, after) = (self.before.trim_end(), self.after.trim_start());
         let opens = before.ends_with(['(', '[', '=', '.']) || before.ends_with(" in");
         let closes = after.is_empty() || after.starts_with([')', ']']) || after.starts_with("in ");
@@ -61,7 +61,8 @@ impl<'s> Sketch<'s> {
         format!("{before}{text}{after}")
     }
 
-    /// The edits that put it around `span`, which is so `tight` and stands where there is this `room`.
+    /// The edits that put it around `span`, which is so `tight` and stands where there is this
+    /// `room`.
     pub fn edits(self, span: Span, tight: Tightness, room: Tightness) -> [Edit; 2] {
         let [open, close] = if self.tightness() > room { ["(", ")"] } else { [""; 2] };
         let [before, after] = self.sides(tight);

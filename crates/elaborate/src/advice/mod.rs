@@ -6,6 +6,7 @@
 mod grouping;
 mod labels;
 mod names;
+mod openings;
 mod shapes;
 
 use sealc_grammar::Lexer;

@@ -144,7 +144,8 @@ impl Elaborator<'_> {
                 let bits = if is_sized { &lower[stem.len()..] } else { "32" };
                 let bits = if stem == "byte" { "8" } else { bits };
                 Advice::new("the number types are `u1` to `u128`")
-                    .trying([Remedy::Choose(vec![Edit::new(name.span, format!("u{bits}"))])])
+                    .trying([Remedy::Respell(vec![Edit::new(name.span, format!("u{bits}"))])
+                        .into_choice()])
             }
             "float" | "double" | "real" => Advice::new("numbers are whole: `u1` to `u128`"),
             "string" | "str" | "char" | "text" => Advice::new(

@@ -37,7 +37,8 @@ impl Elaborator<'_> {
         }))
     }
 
-    /// The width of `ty`, if it is a boolean or is written as a number, and is no mere tuple of bits.
+    /// The width of `ty`, if it is a boolean or is written as a number, and is no mere tuple of
+    /// bits.
     fn bits(&mut self, Spelled(ty, spelling): Spelled) -> Option<usize> {
         let shape = self.shape(ty);
         let bits = Width::of(&self.module.types, shape)?.bits();
@@ -148,6 +149,9 @@ impl Elaborator<'_> {
     fn on_arguments(&mut self, Misfit { term, mut found, need, .. }: Misfit) -> Option<Advice> {
         if let Need::Shape(Connective::Fun) = need {
             return Some(self.on_surplus(term?));
+        }
+        if let Need::Plain = need {
+            return None;
         }
         let missing = (1..=MOST_ARGUMENTS).find(|_| {
             found = self.sides(found, Connective::Fun).map_or(TypeId::UNKNOWN, |[_, to]| to);

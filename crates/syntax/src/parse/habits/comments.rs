@@ -14,7 +14,8 @@ const MARKS: [(&str, Option<&str>); 6] = [
     ("%", None),
 ];
 
-/// The end of a comment is looked for in this many bytes, so that thousands without one cost little.
+/// The end of a comment is looked for in this many bytes, so that thousands without one cost
+/// little.
 const LONGEST: usize = 2000;
 
 /// A comment in the spelling of another language.
@@ -37,7 +38,7 @@ impl Comment {
             Some((start, MARKS.into_iter().find(opens)?))
         })?;
         // Within a line, `%` is the remainder.
-        if open == "%" && !source[..start].bytes().next_back().is_none_or(|it| it == b'\n') {
+        if open == "%" && source[..start].ends_with(|it| it != '\n') {
             return None;
         }
         let inner = start + open.len();
@@ -59,12 +60,7 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
     let line = |line: &str| format!("-- {}", line.trim()).trim_end().to_owned();
     let text = site.source[content.range()].trim().split('\n').map(line);
     let mut text = Vec::from_iter(text).join("\n");
-    if !site.source[whole.end as usize..]
-        .trim_start_matches(' ')
-        .chars()
-        .next()
-        .is_none_or(|it| it == '\n')
-    {
+    if site.source[whole.end as usize..].trim_start_matches(' ').starts_with(|it| it != '\n') {
         text.push('\n');
     }
     Some(advice.respelling([Edit::new(whole, text)]))

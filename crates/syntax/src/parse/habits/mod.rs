@@ -1,7 +1,7 @@
 //! The habits, of other languages and of papers, that lie behind a syntax error.
 //!
-//! Each module knows some. It says how the thing is written here, and where it can, which edits would
-//! write it so.
+//! Each module knows some. It says how the thing is written here, and where it can, which edits
+//! would write it so.
 
 mod comments;
 mod declarations;

@@ -137,7 +137,7 @@ impl Elaborator<'_> {
             })
     }
 
-    fn similar(&self, space: Space, name: Name) -> Option<Advice> {
+    pub(super) fn similar(&self, space: Space, name: Name) -> Option<Advice> {
         if self.errors.len() >= MOST_SEARCHES {
             return None;
         }
@@ -158,7 +158,9 @@ impl Elaborator<'_> {
         let nearest = self.all_nearest(&self.parser.names[name.symbol], declared, built_in);
         let meant = *nearest.first()?;
         let remedy = Remedy::Respell(vec![Edit::new(name.span, meant)]);
-        let is_alone = nearest.iter().all(|&it| it == meant);
+        // What follows a `_` may be a label, which no fix may drop.
+        let drops_suffix = self.parser.names[name.symbol].contains('_') && !meant.contains('_');
+        let is_alone = nearest.iter().all(|&it| it == meant) && !drops_suffix;
         Some(Advice::new(format!("did you mean `{meant}`?")).trying(is_alone.then_some(remedy)))
     }
 

@@ -19,6 +19,7 @@ pub(super) struct Declaration<'t> {
     text: &'t str,
     extent: Span,
     dialect: &'static Dialect,
+    idioms: Idioms,
     ast: Ast,
     /// The declared type of its result.
     result: Option<TypeExprId>,
@@ -32,7 +33,7 @@ impl<'t> Declaration<'t> {
             Some(Ok(Item::Def(definition))) => definition.result,
             _ => None,
         };
-        Declaration { text, extent, dialect, ast: parser.ast, result }
+        Declaration { text, extent, dialect, idioms: Idioms::new(dialect), ast: parser.ast, result }
     }
 
     /// The edits of each way to follow `remedy`, the likeliest first.
@@ -88,6 +89,15 @@ impl<'t> Declaration<'t> {
 
     fn span(&self, term: ExprId) -> Span {
         self.ast.exprs[term].1
+    }
+
+    fn job(&self, term: ExprId) -> Option<Job> {
+        match self.ast.exprs[term].0 {
+            Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => {
+                self.idioms.job(op)
+            }
+            _ => None,
+        }
     }
 
     fn tightness(&self, term: ExprId) -> Tightness {
@@ -162,7 +172,15 @@ impl<'t> Declaration<'t> {
         let binder = self.ast.ancestors(source).find(|&outer| self.may_bind(outer, at, &words));
         let is_in_scope = |&it: &ExprId| binder.is_none_or(|binder| it.as_u32() < binder.as_u32());
         let (fresh, mut ways) = (self.fresh_name()?, Vec::new());
-        for result in self.results(source).take_while(is_in_scope).take(MOST_PLACES) {
+        let adds_label = Sketch::new(&sketch)?.room() == Tightness::Atom;
+        // An opening makes no second label, inside one or around one.
+        let is_apt = |&it: &ExprId| {
+            let is_labelled = matches!(self.job(it), Some(Job::Wrap | Job::Bind));
+            self.ast.parent(it).and_then(|outer| self.job(outer)) != Some(Job::Wrap)
+                && !(adds_label && is_labelled)
+        };
+        let results = self.results(source).take_while(is_in_scope).take(2 * MOST_PLACES);
+        for result in results.filter(is_apt).take(MOST_PLACES) {
             // A variable that is used again keeps its name, so that one opening serves every use.
             let is_used_again =
                 self.words(self.span(result)).filter(|&it| it == self.text(at)).count() > 1;
@@ -215,14 +233,13 @@ impl<'t> Declaration<'t> {
     /// The ways to put the level `to` for `from`: on each label that is put on in `at`, or on the
     /// nearest around it.
     fn relabellings(&self, at: Span, from: &str, to: &str) -> Vec<Vec<Edit>> {
-        let idioms = Idioms::new(self.dialect);
         let label = |&(expr, span): &(Expr, Span)| {
             let (op, level) = match expr {
                 Expr::Unary(op, level, _) => (op, level),
                 Expr::Phrase(op, id) => (op, first_level(&self.ast.fillers[id])?),
                 _ => return None,
             };
-            let puts_on = matches!(idioms.job(op), Some(Job::Wrap | Job::Raise));
+            let puts_on = matches!(self.idioms.job(op), Some(Job::Wrap | Job::Raise));
             (puts_on && self.text(level.span) == from)
                 .then(|| (span, marking(span, [Edit::new(level.span, to)])))
         };

@@ -24,6 +24,14 @@ impl Elaborator<'_> {
             {
                 self.on_levels(&idioms, misfit, found.former, [from, to])
             }
+            (Some(found), Some(_))
+                if let Some((outer, whole)) = self.around(misfit.term)
+                    && self.job_of(&idioms, outer) == Some(Job::Flatten)
+                    && self.holder(found.content).is_some() =>
+            {
+                let word = self.text(self.first_word(whole));
+                Some(Advice::new(format!("`{word}` needs both labels at one level")))
+            }
             (Some(found), _) if self.holds(found, misfit.need) => {
                 self.on_opening(&idioms, misfit, found)
             }
@@ -87,6 +95,17 @@ impl Elaborator<'_> {
         Some(Advice::new(help).trying([Remedy::Wrap { at, sketch: wrap.sketch(tried) }]))
     }
 
+    /// What the nearest binding opens that has `term` in its body.
+    fn opened_around(&self, idioms: &Idioms, term: ExprId) -> Option<Span> {
+        let ast = &self.parser.ast;
+        let mut steps = [term].into_iter().chain(ast.ancestors(term)).zip(ast.ancestors(term));
+        let (body, _) = steps.find(|&(inner, outer)| {
+            let (expr, whole) = ast.exprs[outer];
+            self.job_of(idioms, expr) == Some(Job::Bind) && whole.end == ast.exprs[inner].1.end
+        })?;
+        ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
+    }
+
     /// The ways to let the place of `term` take data at `found`, where it now needs `wanted`. An
     /// earlier branch may have set that, or else the declared type.
     fn raising_the_place(&self, term: Option<ExprId>, [found, wanted]: [Level; 2]) -> Vec<Remedy> {
@@ -121,7 +140,13 @@ impl Elaborator<'_> {
         idioms.form(former, Job::Wrap)?;
         if !levels.is_below(found, wanted) {
             let advice = Advice::on_order(levels, [found, wanted]);
-            return Some(advice.trying(self.raising_the_place(term, [found, wanted])));
+            let sources = levels.join(found, wanted).and_then(|join| {
+                let sketch = idioms.sketch(former, Job::Raise, levels.name(join))?;
+                Some(Remedy::Wrap { at: self.opened_around(idioms, term?)?, sketch })
+            });
+            return Some(
+                advice.trying(sources).trying(self.raising_the_place(term, [found, wanted])),
+            );
         }
         let order = format!("{from} ⊑ {to}, but no label rises by itself");
         if self.wraps(idioms, term) {

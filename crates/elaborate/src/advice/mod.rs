@@ -53,6 +53,11 @@ impl Elaborator<'_> {
             TypeError::Mismatch { expected, .. } => Need::Type(expected),
             TypeError::NotA { connective, .. } => Need::Shape(connective),
             TypeError::NotOwn { former, .. } => Need::Own(former),
+            TypeError::Binder { var, at, .. } if self.module[var].ty == self.module[at].ty => {
+                return Some(Advice::new(
+                    "the variable holds the content, so its type has no label",
+                ));
+            }
             _ => return None,
         };
         let node = self.module[error.at()];

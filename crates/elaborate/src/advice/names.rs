@@ -1,7 +1,10 @@
 //! Names that are not declared because they are another language's, or not yet in scope.
 
 use sealc_grammar::is_spelled;
-use sealc_ir::{Advice, Edit, Form, HOLE, Idioms, Job, Notation, Remedy, SOME_LEVEL, Span, book};
+use sealc_ir::{
+    Advice, Edit, Form, HOLE, Idioms, Job, Notation, Remedy, Role, SOME_LEVEL, Span, book,
+};
+use sealc_syntax::Space;
 use sealc_syntax::ast::{Expr, Name};
 
 use crate::Elaborator;
@@ -44,8 +47,43 @@ impl Elaborator<'_> {
             "Right" | "right" => respell("inr"),
             "first" => respell("fst"),
             "second" => respell("snd"),
-            _ => operator_word(word, name.span).or_else(|| self.on_type_as_term(name))?,
+            _ => operator_word(word, name.span)
+                .or_else(|| self.on_type_as_term(name))
+                .or_else(|| self.on_other_space(name))
+                .or_else(|| {
+                    let idioms = Idioms::of(&self.module);
+                    self.on_subscript(name, idioms.form(idioms.label()?, Job::Wrap))
+                })?,
         })
+    }
+
+    /// The advice for a term whose name is that of a field, a type or a level.
+    fn on_other_space(&self, name: Name) -> Option<Advice> {
+        let word = self.text(name.span);
+        Some(Advice::new(match name.symbol {
+            it if self.is_field(it) => format!("`{word}` is a field, and is read as in `p.{word}`"),
+            it if self.types.get(it).is_some() => format!(
+                "`{word}` is a type; a constructor or a record's braces stand without its name"
+            ),
+            it if self.levels.get(it).is_some() => format!("`{word}` is a level, and no value"),
+            _ => return None,
+        }))
+    }
+
+    /// `bool_H` or `x_H`, where the `label` is meant to go on the first part.
+    fn on_subscript(&self, name: Name, label: Option<Form>) -> Option<Advice> {
+        let (content, level) = self.text(name.span).rsplit_once('_')?;
+        let is_form = self.reader.dialect.forms().any(|(_, form)| is_spelled(&form, content));
+        self.module.levels.find(level).filter(|_| !content.is_empty() && !is_form)?;
+        let meant = label?.sketch(level).replace(HOLE, content);
+        Some(Advice::new(format!("a label at {level} is written `{meant}`")))
+    }
+
+    /// The type that labels a value, or else the qualifier.
+    fn label_type(&self) -> Option<Form> {
+        let dialect = self.reader.dialect;
+        let qualifier = || dialect.forms().map(|it| it.1).find(|it| it.role == Role::Qualifier);
+        Idioms::of(&self.module).label().map(|it| dialect.form(it)).or_else(qualifier)
     }
 
     /// How the calculus writes a recursion.
@@ -159,14 +197,32 @@ impl Elaborator<'_> {
             }
             "void" => Advice::new("the type of `()` is written `unit`")
                 .respelling([Edit::new(name.span, "unit")]),
-            _ => return None,
+            _ => self
+                .on_subscript(name, self.label_type())
+                .or_else(|| self.on_lone_constructor(name))?,
+        })
+    }
+
+    /// `type Done = Finished`
+    fn on_lone_constructor(&self, name: Name) -> Option<Advice> {
+        let is_body = self.files.text()[..name.span.start as usize].trim_end().ends_with('=');
+        let is_alone = self.parser.ast.types.len() == 1 && self.defining.is_none();
+        let word = self.text(name.span);
+        (is_body
+            && is_alone
+            && word.starts_with(char::is_uppercase)
+            && self.similar(Space::Type, name).is_none())
+        .then(|| {
+            Advice::new(format!(
+                "declare it above with `type`; or for a lone constructor, write `| {word}`"
+            ))
         })
     }
 
     fn on_level_as_type(&self, name: Name) -> Advice {
         let advice = Advice::new("a level has this name, and a level is no type");
-        let Some(label) = Idioms::of(&self.module).label() else { return advice };
-        let sketch = self.reader.dialect.form(label).sketch(self.text(name.span));
+        let Some(label) = self.label_type() else { return advice };
+        let sketch = label.sketch(self.text(name.span));
         let respelling = sketch.strip_suffix(HOLE).map(|it| [Edit::new(name.span, it.trim_end())]);
         let advice = advice.and(format!("a type at that level is written `{sketch}`"));
         respelling.into_iter().fold(advice, Advice::respelling)

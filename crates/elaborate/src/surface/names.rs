@@ -27,6 +27,10 @@ impl Elaborator<'_> {
         BTreeSet::from_iter(self.surface.fields.keys().copied()).into_iter()
     }
 
+    pub(crate) fn is_field(&self, name: Symbol) -> bool {
+        self.surface.fields.contains_key(&name)
+    }
+
     #[inline]
     pub(crate) fn is_constructor(&self, name: Name) -> bool {
         !self.surface.constructors.is_empty()

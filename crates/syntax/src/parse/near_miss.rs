@@ -59,7 +59,7 @@ fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> 
             is_culprit && closes && matches!(first, Token::OpenBracket | Token::CloseBracket)
         }
         _ if !is_spelled(form, spelling) => false,
-        _ if first == Token::Sigil => is_culprit,
+        _ if first == Token::Sigil => is_culprit && rest.first() != Some(&Token::Number),
         (Notation::Prefix(_) | Notation::Atom(_), [Token::OpenBracket, _, Token::CloseBracket]) => {
             !is_label_end(lexemes[3].2)
         }
@@ -102,6 +102,12 @@ fn foreign(
     let owners: Vec<_> =
         others.iter().filter_map(|&other| Some((other, written_in(other)?))).collect();
     let &(home, (op, form)) = owners.first()?;
+    // A form of the same name is not foreign, but miswritten.
+    if form.notation.word().is_some_and(|word| {
+        reserves(dialect, word.ascii) && word.ascii.starts_with(char::is_alphabetic)
+    }) {
+        return None;
+    }
     let (owner, names) = (home.name, Vec::from_iter(owners.iter().map(|it| it.0.name)));
     let names = match &names[..] {
         [earlier @ .., last] if !earlier.is_empty() => format!("{} and {last}", earlier.join(", ")),

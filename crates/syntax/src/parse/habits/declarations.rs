@@ -111,6 +111,8 @@ fn data(site: &Site<'_>) -> Option<Advice> {
         Advice::new(PAYLOAD).respelling([Edit::after(site.span(name), of)])
     };
     Some(match (site.expected, site.token(0)) {
+        (END, Token::Comma) => Advice::new("a `|` separates the constructors, as in `A | B`")
+            .respelling([site.replace_tightly(" |")]),
         (END, Token::Bar) => with_of(site.last(&["="])? + 1),
         (END, Token::Name | Token::Open | Token::Bool | Token::Unit)
             if site.token(-2) == Token::Bar =>
@@ -137,6 +139,7 @@ fn heading(site: &Site<'_>) -> Option<Advice> {
             Advice::new("an input has a type and no value; a name with a value starts with `def`")
                 .respelling([site.replace(site.first(), site.first(), "def")])
         }
+        ("`:`", ")") => Advice::new("a parameter is `x`, or with its type `(x : t)`"),
         ("`=`", _) if is_over => {
             Advice::new("a definition needs `= term`; an input with no value is `assume x : t`")
         }

@@ -9,6 +9,18 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
     match site.expected {
         "`]_` and a level" => after_brackets(site),
         "a level name" if site.token(0) == Token::OpenBrace => Some(in_braces(site)),
+        "a level name" if !matches!(site.token(site.first()), Token::Levels | Token::Observer) => {
+            Some(Advice::new("a level goes here, by a name that a `levels` line declares"))
+        }
+        "a term"
+            if site.token(0) == Token::OpenBracket
+                && let Some(form) = site.form(-1, |it| !has_one_level(it)) =>
+        {
+            Some(Advice::new(format!("this form takes no level: `{}`", form.sketch("l"))))
+        }
+        "`]`" if let Some(form) = site.form(-3, has_one_level) => {
+            Some(Advice::new(format!("the brackets hold only the level: `{}`", form.sketch("l"))))
+        }
         "a type" => term_for_type(site).or_else(|| without_content(site)),
         _ => after_word(site).or_else(|| after_type(site)),
     }
@@ -99,6 +111,12 @@ fn after_type(site: &Site<'_>) -> Option<Advice> {
     else {
         return None;
     };
+    if let Some(form) = site.form(-1, Form::is_type) {
+        let sketch = form.sketch(site.text(1));
+        return Some(Advice::new(format!(
+            "as an argument, this type needs parentheses: `({sketch})`"
+        )));
+    }
     let qualifier = || site.dialect.forms().find(|(_, form)| form.role == Role::Qualifier);
     let label = Idioms::new(site.dialect).label().or_else(|| Some(qualifier()?.0))?;
     let meant = site.dialect.form(label).sketch(site.text(1)).replace(HOLE, site.text(-1));

@@ -85,7 +85,9 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
             Advice::new(format!("{CONDITIONAL}, with no braces"))
         }
         ("`in`", ";") => Advice::new(LET).respelling([site.replace_tightly(" in")]),
-        ("`in`", _) if ends_declaration(site) => Advice::new(LET),
+        ("`in`", text) if ends_declaration(site) || text == "then" => Advice::new(LET),
+        ("`=`", "in") => Advice::new(LET),
+        ("a pattern", "\\" | "λ") if site.token(-3) == Token::Own => Advice::new(LET),
         ("`=`", _) if site.token(0) == Token::Name && site.last(&["let"]) > site.last(&["="]) => {
             Advice::new("a `let` takes no parameters: write `let f = \\x y. e in …`")
         }
@@ -105,6 +107,7 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
 }
 
 fn operators(site: &Site<'_>) -> Option<Advice> {
+    const ARITHMETIC: &str = "the operators that give numbers are `+`, `-`, `*`, `/` and `%`";
     const UNEQUAL: &str = "inequality is written `!=`";
     let before = if site.touches_next(-1) { site.text(-1) } else { "" };
     let is_operand_due = site.expected == "a term";
@@ -122,7 +125,9 @@ fn operators(site: &Site<'_>) -> Option<Advice> {
             let word = if site.touches_next(0) { "not " } else { "not" };
             site.respell(0, word, "negation is written `not e`")
         }
+        ("<", "<") | (">", ">") | ("+", "+") | ("*", "*") => Advice::new(ARITHMETIC),
         _ if is_operand_due => return None,
+        (_, "^") if site.token(1) == Token::Number => Advice::new(ARITHMETIC),
         (_, "&" | "∧") => site.respell(0, "&&", "`and` is written `&&`"),
         (_, "|" | "∨") if site.last(&["of"]).is_none() && site.last(&["="]).is_some() => {
             site.respell(0, "||", "`or` is written `||`")
@@ -145,6 +150,12 @@ fn data(site: &Site<'_>) -> Option<Advice> {
         (Token::Name, Token::Colon, _) if site.expected == "`}`" => {
             Advice::new("a record gives each field a value with `=`, as in `{x = 1, y = 2}`")
                 .respelling([site.replace_tightly(" =")])
+        }
+        (Token::Name, Token::Name, _) if site.expected == "`}`" && site.text(0) == "with" => {
+            Advice::new("a record gives every field anew, as in `{x = 1, y = p.y}`")
+        }
+        (Token::Comma, Token::CloseBrace | Token::Close, _) => {
+            Advice::new("no comma follows the last part").respelling([site.replace(-1, -1, "")])
         }
         (_, Token::Quoted, _) if site.token(site.first()) != Token::Import => Advice::new(
             "there are no strings; a variant names its cases, as in `type A = No | Yes`",

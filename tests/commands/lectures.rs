@@ -109,7 +109,7 @@ def f (h : bool@H) : bool@L = if h then true else false
 #[test]
 fn slam_has_its_implicit_flows_found() {
     let sandbox = Sandbox::with("a.slam", FLOWS);
-    sandbox.sealc("check a.slam").exits(1);
+    sandbox.sealc("check a.slam").exits(1).says("`sealc leaks a.slam --all` tells");
     for name in ["sound", "harmless"] {
         assert!(sandbox.sealc(&format!("leaks a.slam {name}")).succeeds().starts_with("no-leak\n"));
     }

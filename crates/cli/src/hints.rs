@@ -1,7 +1,8 @@
 //! Commands that messages suggest. Each is whole, so that it can be pasted and does what is said.
 
 use rustc_hash::FxHashSet;
-use sealc_driver::{Checked, Circumstances, Driver, questions};
+use sealc_driver::questions::LeakSubject;
+use sealc_driver::{Checked, Circumstances, Driver, Require, questions};
 use sealc_equiv::{has_equivalence, is_decidable};
 use sealc_ir::{Code, Diagnostic, Limits, Module, sugar};
 use sealc_surface::is_implicit;
@@ -55,6 +56,11 @@ impl Reading<'_> {
     /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
     fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
+        if self.has_only_wrong_qualifiers(checked) {
+            let command = self.command("leaks", &["--all"], self.input.observer.as_deref());
+            let help = format!("{command} tells whether it really leaks");
+            return checked.errors().into_iter().map(|error| error.with_help(&help)).collect();
+        }
         if checked.flow_errors.is_empty()
             || !checked.type_errors.is_empty()
             || !is_decidable(module)
@@ -85,6 +91,17 @@ impl Reading<'_> {
         let mut errors: Vec<_> = flows.collect();
         errors.sort_by_key(Diagnostic::span);
         errors
+    }
+
+    /// Whether the type errors of `checked` are wrong flows, as they can be where levels are qualifiers.
+    fn has_only_wrong_qualifiers(self, checked: &Checked) -> bool {
+        let relaxed =
+            || self.driver.read_for(Require::SimplyTyped, self.source, &self.input.read_options());
+        !checked.type_errors.is_empty()
+            && checked.flow_errors.is_empty()
+            && checked.type_errors.iter().all(|error| error.code == Code::TypeMismatch)
+            && LeakSubject::host(self.driver, &checked.module).is_some()
+            && relaxed().is_ok_and(|it| it.type_errors.is_empty())
     }
 
     /// Fails if the calculus has no equivalence, with the command that leads to one that has.

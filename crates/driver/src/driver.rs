@@ -93,7 +93,7 @@ impl Driver {
         let (others, observer) = (self.calculi(), options.observer.as_deref());
         let reader = Reader { dialect, others: &others, limits: self.limits };
         let mut checked = Checked::read(reader, source, observer)?;
-        if !checked.is_ok() {
+        if !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok()) {
             mend::suggest(reader, (source, observer), &mut checked);
         }
         Ok(checked)

@@ -24,13 +24,12 @@ use contract::Contractor;
 use float::Float;
 use heirs::Heirs;
 use inline::Inliner;
-
 use undo::Undo;
 
 type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
 
 /// A round takes linear time and may uncover work for the next. The cap keeps the whole linear.
-const MOST_ROUNDS: usize = 24;
+const MOST_ROUNDS: usize = 16;
 
 /// Applies the equations that make a program no larger, and inlines or drops private definitions.
 pub struct Simplify;
@@ -76,9 +75,7 @@ fn settle(module: &Module, limits: Limits) -> Outcome<Rewritten> {
         let start = best.as_ref().unwrap_or(module);
         let mut round = Round { start, latest: None, tally: Vec::new(), limits };
         round.undo()?;
-        if round.tally.is_empty() {
-            round.reduce(best.is_some())?;
-        }
+        round.reduce(best.is_some())?;
         let Round { latest: Some(next), tally, .. } = round else { break };
         match next.size() {
             worse if worse > size || tally.is_empty() => break,
@@ -121,9 +118,16 @@ fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rew
 
 impl Round<'_> {
     fn undo(&mut self) -> Outcome<()> {
-        if labels::has_laws(self.start) {
+        if !labels::has_laws(self.start) {
+            return Ok(());
+        }
+        for _ in 0..MOST_ROUNDS {
+            let before = self.tally.len();
             self.keep(self.attempt(Heirs::new(self.current()))?);
             self.keep(self.attempt(Undo::new(self.current()))?);
+            if self.tally.len() == before {
+                break;
+            }
         }
         Ok(())
     }

@@ -277,7 +277,7 @@ fn dumps_show_levels_and_operands_as_they_are_written() {
         run(
             "coarse",
             program,
-            &format!("convert p --passes normalize --print-after-all --dump-format {format}"),
+            &format!("convert p --passes simplify --print-before simplify --dump-format {format}"),
         )
         .stderr
     };

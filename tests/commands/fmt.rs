@@ -73,6 +73,7 @@ fn a_trailing_comment_keeps_to_the_width_and_the_else_to_its_if() {
     for formatted in [
         "def f s =\n  bind v = s in\n  eta[H]\n    (if v then true -- as it was\n     else false)\n",
         "def f x =\n  x &&\n    if x then true -- as it was\n    else false\n",
+        "def f =\n  if a then b\n  else -- why\n    if c then d -- so\n    else e\n",
         "def f x =\n  if x -- is it on?\n  then true\n  else false\n",
         "def f x =\n  if the_first_condition_is_met then\n    \
          the_answer -- which is known, since the condition is met and no other\n  else false\n",

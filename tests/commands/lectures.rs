@@ -81,6 +81,37 @@ fn a_rejected_definition_hides_no_other_of_its_name() {
 }
 
 #[test]
+fn a_word_of_a_rejected_declaration_takes_on_no_other_meaning() {
+    let user = "def f (x : bool) = case x of Red => true | Green => false  def b = f false";
+    for faulty in
+        ["type C = Red | Green,", "type C = Red | Green of", "type C = Red | Green type C = bool"]
+    {
+        let sandbox = Sandbox::with("a.stlc", format!("{faulty}\n{user}"));
+        for asked in ["b", "-e 'case false of Red => true'"] {
+            sandbox.sealc(&format!("eval a.stlc {asked} --skip-rejected")).exits(1);
+        }
+    }
+    let sandbox = Sandbox::with("a.stlc", "def a = true  def a = false  def b = a");
+    sandbox.sealc("eval a.stlc b --skip-rejected").exits(1).says("declared twice");
+}
+
+#[test]
+fn a_namesake_of_a_rejected_declaration_is_no_use_of_it() {
+    let text = "type P = {bad : bool}  type x = Nope  def x = {bad = true}  def bad : unit = true";
+    let sandbox = Sandbox::with("a.stlc", text);
+    for asked in ["x", "-e x.bad", r"-e '(\bad : bool. bad) true'"] {
+        sandbox.sealc(&format!("eval a.stlc {asked}")).exits(1).says("`--skip-rejected`");
+        assert!(
+            sandbox
+                .sealc(&format!("eval a.stlc {asked} --skip-rejected"))
+                .succeeds()
+                .contains("true")
+        );
+    }
+    sandbox.sealc("leaks a.stlc --all --skip-rejected").exits(0).says("nothing of `bad`");
+}
+
+#[test]
 fn an_imported_file_may_have_rejected_definitions() {
     let sandbox = Sandbox::with("a.seal", "import \"lib.seal\" def main = yes");
     sandbox.write("lib.seal", "levels H def leak (s : [bool]_H) = s^H def é = 𝔸 def yes = true");

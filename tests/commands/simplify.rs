@@ -114,6 +114,21 @@ fn a_combinator_on_keys_goes_where_its_calls_are_no_shorter() {
 }
 
 #[test]
+fn the_users_names_and_lets_stay() {
+    for (term, simpler) in [
+        (r"bind secret = s in (\x. eta[H] (k x)) secret", "bind secret = s in eta[H] (k secret)"),
+        ("bind v = s in let w = v in eta[H] (w, w)", "bind v = s in let w = v in eta[H] (w, w)"),
+        (
+            r"(case (let (x, y) = (s, s) in A) of A => \z. z | B b => \z : bool. b) true",
+            "let (x, y) = (s, s) in true",
+        ),
+    ] {
+        let text = format!("type D = A | B of bool  def f (s : T[H] bool) = {term}");
+        assert_eq!(body("dcc", &text, "--simplify"), simpler);
+    }
+}
+
+#[test]
 fn an_operator_stays_one() {
     let text = "type Light = Red | Amber | Green  def f (a : unit * Light) = a == ((), Red)";
     assert_eq!(body("dcc", text, "--simplify"), "a == ((), Red)");

@@ -18,6 +18,7 @@ fn normal_forms_are_compared_up_to_bound_names_and_keys() {
         ("stlc", KEYS, "p", "if p then true else false", 1),
         ("stlc", KEYS, "not p", "if p then false else true", 0),
         ("stlc", "", r"\a : bool. \b : bool. a", r"\b : bool. \a : bool. a", 1),
+        ("stlc", "assume x : u32  assume y : u32", "x + y", "x - y", 1),
         ("seal", "levels H", "[true]_H", "[false]_H", 1),
         ("seal", "levels H", "[[true]_H^H]_H", "[true]_H", 0),
         ("sdcc", "levels H", "mu (eta[H] (eta[H] true))", "eta[H] true", 0),
@@ -41,6 +42,13 @@ fn a_translation_by_hand_is_compared_with_the_papers() {
     let answer = sandbox.sealc("equiv a.seal a other --with b.stlc --syntactic").exits(1);
     assert!(answer.stdout.ends_with("    x (c_H_L k_H)\n\n    y low\n"), "{answer:?}");
     sandbox.sealc("equiv a.seal a wide --with b.stlc --syntactic").exits(2).says("do not match");
+}
+
+#[test]
+fn a_name_that_the_other_calculus_reserves_is_still_matched() {
+    let sandbox = Sandbox::with("a.dcc", "levels up  assume map : bool  def a = eta[up] map");
+    sandbox.sealc("convert a.dcc --to sdcc -o a.sdcc").succeeds();
+    sandbox.sealc("equiv a.dcc a a --with a.sdcc --syntactic").exits(0);
 }
 
 #[test]

@@ -80,6 +80,19 @@ fn every_fixture_comes_home_and_one_of_dcc_with_its_own_names() {
     at_least(30, trips.count());
 }
 
+/// Each round clears one layer of this, so the pass stops early, but at the same place.
+#[test]
+fn a_program_that_outlasts_the_rounds_stops_where_its_trip_does() {
+    let layers = 40;
+    let inner = (0..layers).fold("s".to_owned(), |rest, _| format!("(bind v = s in ({rest}, s))"));
+    let term = "fst (".repeat(layers) + &inner + &")".repeat(layers);
+    let source = Source::new("a.dcc", format!("levels H  def f (s : T[H] bool) = {term}"));
+    let module = Compiler::new().check(&source).unwrap();
+    for stop in STOPS {
+        assert_eq!(outline(&simplified(&after_trip(&module, stop))), outline(&simplified(&module)));
+    }
+}
+
 /// The laws hold in every calculus with labels: the verifier checks each result's levels.
 #[test]
 fn the_laws_keep_the_levels_and_leave_nothing_to_do() {

@@ -50,7 +50,7 @@ fn stlc_to_seal_and_back_is_key_equal_on_normal_forms() {
 #[test]
 fn the_decision_of_key_equality_agrees_with_canonical_texts() {
     let mut counts = [0; 2];
-    for module in programs("stlc", PROGRAMS, |it| (it.definitions, it.type_depth) = (8, 2)) {
+    for module in programs("stlc", PROGRAMS, |it| (it.definitions, it.type_depth) = (12, 2)) {
         let back = after(&module, &["stlc-to-seal", "seal-to-stlc"]);
         let forms = |module: &Module| {
             let normal = after(module, &["normalize"]);

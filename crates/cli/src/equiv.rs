@@ -48,10 +48,11 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         with.as_deref().map(|path| load_other((path, &reply.output), arguments, driver, console));
     let other = other.transpose().map_err(unfit)?;
     if *syntactic {
-        let [ours, theirs] =
-            [&module, other.as_ref().unwrap_or(&module)].map(|it| options.spelling.shown_copy(it));
+        let (ours, other) =
+            (options.spelling.shown(module), other.map(|it| options.spelling.shown(it)));
+        let theirs = other.as_ref().unwrap_or(&ours);
         let forms =
-            questions::compare_syntactically(driver, (&ours, a), (&theirs, b), reply.spelling);
+            questions::compare_syntactically(driver, (&ours, a), (theirs, b), reply.spelling);
         return reply.give_normal_forms([a, b], forms, &source, console);
     }
     if !other.as_ref().is_some_and(|other| has_equivalence(other.dialect())) {

@@ -105,6 +105,7 @@ impl InputOptions {
         if skips_rejected {
             console
                 .report(Some(source), objections.as_ref().unwrap_or(&remainder.checked.warnings))?;
+            console.report(None, remainder.omissions().filter(|_| wanted.is_empty()).as_slice())?;
             return Ok(Some(remainder.checked.module));
         }
         let outcome = console.report(Some(source), &messages);

@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_eval::normal_form;
-use sealc_grammar::Spelling;
+use sealc_grammar::{Spelling, reserves};
 use sealc_ir::{
-    Diagnostic, Level, Limits, Module, Term, TermId, Type, TypeId, Var, descend, key_level, sugar,
+    Diagnostic, Level, LevelSets, Limits, Module, ObserverUse, Term, TermId, Type, TypeId, Var,
+    descend, key_level,
 };
-use sealc_surface::{of_var, without_sugar};
+use sealc_surface::{of_var, operators, without_sugar};
 
-use crate::equivalence::mismatch;
+use crate::equivalence::{equivalence, mismatch};
 
 /// Two normal forms, and whether they are related.
 pub struct NormalForms {
@@ -36,7 +37,8 @@ pub fn compare_normal_forms(
     let forms = normalize(both, limits)?;
     let mut are_key_equal = key_equal(&forms);
     // An operator stays whole in these normal forms, but ≡ is about the circuit that it stands for.
-    if !are_key_equal && modules.iter().any(|module| sugar(module).is_used) {
+    let has_operators = modules.iter().any(|module| !operators::intact(module).is_empty());
+    if !are_key_equal && has_operators && !are_told_apart(both, limits) {
         let cores = modules.map(|module| without_sugar(module.clone()));
         are_key_equal = key_equal(&normalize([0, 1].map(|it| (&cores[it], both[it].1)), limits)?);
     }
@@ -45,6 +47,20 @@ pub fn compare_normal_forms(
         sealc_print::print_value(module, (*term, of_var(source, var)), spelling)
     });
     Ok(NormalForms { are_key_equal, texts })
+}
+
+/// Whether some context tells two definitions of one program apart. Then their normal forms differ,
+/// which saves writing out circuits, whose normal forms are exponential.
+fn are_told_apart([(module, a), (other, b)]: [(&Module, Var); 2], limits: &Limits) -> bool {
+    if !std::ptr::eq(module, other) {
+        return false;
+    }
+    let mut module = module.clone();
+    if module.dialect().observer == ObserverUse::Declared {
+        let sets = LevelSets::new(&other.levels);
+        module.observer = sets.maximal(sets.all()).collect();
+    }
+    equivalence(&module, [a, b], limits).is_ok_and(|answer| answer.witness().is_some())
 }
 
 type Form = (Module, TermId);
@@ -124,13 +140,19 @@ impl<'m> Comparison<'m> {
 
     fn variables(&self, [x, y]: [Var; 2]) -> bool {
         match (self.depths[0].get(&x), self.depths[1].get(&y)) {
-            (None, None) => self.modules[0].name(x) == self.modules[1].name(y),
+            (None, None) => self.names(self.modules[0].name(x), self.modules[1].name(y)),
             (ours, theirs) => ours == theirs,
         }
     }
 
     fn levels(&self, [l, m]: [Level; 2]) -> bool {
-        self.modules[0].levels.name(l) == self.modules[1].levels.name(m)
+        self.names(self.modules[0].levels.name(l), self.modules[1].levels.name(m))
+    }
+
+    /// A converted program may have a name that its calculus reserves, which is primed in its text.
+    fn names(&self, ours: &str, theirs: &str) -> bool {
+        ours == theirs
+            || (theirs.strip_prefix(ours) == Some("'") && reserves(self.modules[0].dialect(), ours))
     }
 
     fn types(&mut self, both: [TypeId; 2]) -> bool {

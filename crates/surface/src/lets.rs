@@ -1,6 +1,6 @@
 //! `let x = a in b`, which stands for `(\x. b) a`.
 
-use sealc_ir::sugar::TermSugar;
+use sealc_ir::sugar::{TermSugar, VarRole};
 use sealc_ir::{EntityRef, Module, Origin, Term, TermId, replace_term, sugar};
 
 /// Writes each lambda that is applied on the spot as a `let`.
@@ -19,6 +19,7 @@ pub fn write_redexes_as_lets(module: &mut Module) {
 /// Whether the term `id` is a `let` that nobody wrote, with which a `case` with patterns starts.
 pub fn starts_case(module: &Module, id: TermId) -> bool {
     let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
-    matches!(module[id].term, Term::Let(var, ..) if module[var].origin == Origin::Generated)
+    matches!(module[id].term, Term::Let(var, ..) if module[var].origin == Origin::Generated
+&& !matches!(sugar(module).var(var).role, Some(VarRole::Pattern(_))))
         && forms.any(|it| matches!(it.form, TermSugar::Match(_)))
 }

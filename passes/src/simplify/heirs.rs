@@ -1,11 +1,11 @@
 //! Gives a `bind` back its variable: `bind z = a in C[(\x. b) z] ↦ bind x = a in C[b]`.
 //!
-//! Where that is the only use of `z`, the `x` is its *heir*. This is β, but keeps the name that the
-//! user wrote, where β would keep the one that a pass made up.
+//! Where a pass made up `z` and that is its only use, the `x` is its *heir*. This is β, but keeps the
+//! name that the user wrote.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
-use sealc_ir::{AnyCalculus, EntitySet, Module, Term, TermId, Var, Visit, sugar};
+use sealc_ir::{AnyCalculus, EntitySet, Module, Origin, Term, TermId, Var, Visit, sugar};
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::starts_case;
 
@@ -22,6 +22,7 @@ impl Heirs {
                 bound.insert(var);
             } else if let Some((var, Naming { var: heir, .. })) = renaming(module, id)
                 && bound.contains(var)
+                && is_made_up(module, var)
                 && uses.get_or_insert_with(|| count_uses(module))[var] == 1
             {
                 bound.insert(heir);
@@ -37,6 +38,13 @@ impl Heirs {
         }
         Heirs(heirs)
     }
+}
+
+/// Whether a pass may have named `var`. A text does not say, but the passes call theirs `x`.
+fn is_made_up(module: &Module, var: Var) -> bool {
+    let is_suffix = |rest: &str| !rest.contains(char::is_alphabetic);
+    module[var].origin == Origin::Generated
+        || module.name(var).strip_prefix('x').is_some_and(is_suffix)
 }
 
 /// The variable to which the term `id` only gives another name, if it is such a `let` or redex.

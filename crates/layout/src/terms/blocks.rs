@@ -113,6 +113,10 @@ impl<P: Terms> TermWriter<'_, P> {
             self.page.space(Break::Line, 0);
             let Expr::If(next, branches) = self.page.expr(no) else { break };
             self.page.token(Token::Else);
+            // A comment parts the next `if` from this `else`, so that it is no link of the chain.
+            if self.page.write_comments(Break::Line, 2) {
+                return Some((no, Chain::default()));
+            }
             self.page.blank();
             self.begin(no);
             (condition, [yes, no]) = (next, branches);

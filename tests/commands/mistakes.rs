@@ -138,3 +138,11 @@ fn thousands_of_errors_each_get_their_advice() {
     let advised = found.iter().flat_map(|it| &it.help).filter(|it| it.contains("must be opened"));
     assert_eq!(advised.count(), 5000);
 }
+
+#[test]
+fn a_capital_boolean_in_a_pattern_is_said_to_be_a_variable() {
+    let source = Source::new("a.stlc", "def f (c : bool) = case c of True => false | _ => true");
+    let warnings = Compiler::new().read(&source, &ReadOptions::default()).unwrap().warnings;
+    let helps = Vec::from_iter(warnings.into_iter().filter_map(|it| it.help));
+    assert!(helps.iter().any(|it| it.contains("`true`")), "{helps:?}");
+}

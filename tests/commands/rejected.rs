@@ -87,7 +87,7 @@ fn other_errors_hide_no_tree_and_a_lack_of_one_is_explained() {
         ("unknown", "a name that is not in scope"),
         ("cut", "does not parse"),
         ("needy", "needs a declaration that is rejected"),
-        ("alike", "the error is no mismatch"),
+        ("alike", "the types of the other subterms"),
         ("absent", "no such definition"),
         ("leak --max-work 40", "--max-work"),
     ] {

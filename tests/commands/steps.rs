@@ -184,3 +184,11 @@ fn a_closed_pipe_ends_it_quietly() {
     let output = endless().shell("{ $SEALC eval --steps a.stlc; echo $? >&2; } | head -n 1");
     assert_eq!((&*output.stdout, &*output.stderr), ("f60 true\n", "0\n"));
 }
+
+#[test]
+fn the_last_term_by_value_is_spelled_as_eval_spells_it() {
+    let sandbox =
+        Sandbox::with("a.stlc", "type P = {x : u8, y : u8}  def m : P = {y = 1 + 1, x = 2}");
+    let steps = sandbox.sealc("eval a.stlc --steps --order value").succeeds();
+    assert!(steps.ends_with(&format!("\n{}", sandbox.sealc("eval a.stlc").succeeds())), "{steps}");
+}

@@ -108,9 +108,7 @@ fn reason(lack: NoTerm) -> &'static str {
         NoTerm::Undeclared => "the program has no such definition",
         NoTerm::Syntax => "the definition does not parse",
         NoTerm::Scope => "the definition has a name that is not in scope",
-        NoTerm::Typing => {
-            "the error is no mismatch between a subterm and its place, or hides the other types"
-        }
+        NoTerm::Typing => "after this error, the types of the other subterms are not known",
         NoTerm::Elsewhere => "the definition needs a declaration that is rejected",
     }
 }

@@ -18,8 +18,11 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
             return usage(format!("`{name}` is generic, and so stands for no one definition"))
                 .with_help(help);
         }
-        let written =
-            module.definitions().rev().map(|(var, _)| var).filter(|&var| !is_implicit(module, var));
+        let written = module
+            .definitions()
+            .rev()
+            .map(|(var, _)| var)
+            .filter(|&var| !is_implicit(module, var) && module.name(var) != "_");
         let last: Vec<_> = written.take(8).map(|var| module.name(var)).collect();
         let error = usage(format!("the program has no definition called `{name}`"));
         if last.is_empty() {

@@ -96,7 +96,7 @@ impl Elaborator<'_> {
             return Failure(None);
         }
         let text = &self.parser.names[name.symbol];
-        let slip = self.did_you_mean(name, self.constructors().collect(), &[]);
+        let slip = self.did_you_mean((Space::Term, name), self.constructors().collect(), &[]);
         let advice = slip.unwrap_or_else(|| self.advice_on_constructor(name));
         let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"))
             .with_label(name.span, "a name before a pattern is a constructor");
@@ -150,18 +150,35 @@ impl Elaborator<'_> {
             Space::Level => (self.levels.names().collect(), &[]),
             Space::Field => (self.fields().collect(), &[]),
         };
-        self.did_you_mean(name, declared, built_in)
+        self.did_you_mean((space, name), declared, built_in)
     }
 
     /// The advice that `name` is a slip for one among `declared` and `built_in`.
-    fn did_you_mean(&self, name: Name, declared: Vec<Symbol>, built_in: &[&str]) -> Option<Advice> {
+    fn did_you_mean(
+        &self,
+        (space, name): (Space, Name),
+        declared: Vec<Symbol>,
+        built_in: &[&str],
+    ) -> Option<Advice> {
         let nearest = self.all_nearest(&self.parser.names[name.symbol], declared, built_in);
         let meant = *nearest.first()?;
-        let remedy = Remedy::Respell(vec![Edit::new(name.span, meant)]);
-        // What follows a `_` may be a label, which no fix may drop.
-        let drops_suffix = self.parser.names[name.symbol].contains('_') && !meant.contains('_');
-        let is_alone = nearest.iter().all(|&it| it == meant) && !drops_suffix;
-        Some(Advice::new(format!("did you mean `{meant}`?")).trying(is_alone.then_some(remedy)))
+        let (text, remedy) =
+            (&self.parser.names[name.symbol], Remedy::Respell(vec![Edit::new(name.span, meant)]));
+        // One letter is a slip. More, or another number, can make a name of another meaning; and a
+        // level that is merely like another may have any place in the order.
+        let digits = |word: &str| String::from_iter(word.chars().filter(|c| c.is_numeric()));
+        let is_slip = match strsim::osa_distance(&text.to_lowercase(), &meant.to_lowercase()) {
+            0 => true,
+            1 => space != Space::Level && digits(text) == digits(meant),
+            _ => false,
+        };
+        let is_certain = is_slip && nearest.iter().all(|&it| it == meant);
+        let advice =
+            Advice::new(format!("did you mean `{meant}`?")).trying(is_certain.then_some(remedy));
+        Some(match space {
+            Space::Level if !is_certain => advice.and("if not, declare it in a `levels` line"),
+            _ => advice,
+        })
     }
 
     /// The name among `declared` and `built_in` that `text` may be a slip for.

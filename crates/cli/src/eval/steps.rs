@@ -8,7 +8,7 @@ use sealc_eval::Halt;
 use sealc_eval::step::{Stepper, Strategy};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var};
+use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var, book};
 use sealc_print::{print_marked_within, print_value};
 use unicode_width::UnicodeWidthStr;
 
@@ -98,12 +98,16 @@ impl<'m> Steps<'m> {
         };
         let (module, term) = (stepper.module(), stepper.term());
         let Some(redex) = stepper.redex() else {
-            if self.strategy != Strategy::default() || columns.is_some() {
+            // With recursion or frozen code, another strategy may end at another term.
+            if self.strategy != Strategy::default() && book(self.program).depends_on_place() {
                 return Ok(Some(Stage { text: print(module, term, term).0, redex: None }));
             }
-            // Both reducers reach one term, but each may order its new aliases in its own way.
+            // Both reducers reach one term, but each may spell it in its own way.
             let (module, term) = sealc_eval::normal_form(self.program, self.start, &self.limits)?;
-            let text = print_value(&module, (term, self.ty), self.spelling);
+            let text = match columns {
+                Some(_) => print(&module, term, term).0,
+                None => print_value(&module, (term, self.ty), self.spelling),
+            };
             return Ok(Some(Stage { text, redex: None }));
         };
         let (text, place) = print(module, term, redex.at);

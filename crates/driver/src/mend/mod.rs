@@ -64,6 +64,9 @@ impl Mend {
         let lead = if self.certainty == Certainty::Choice { "for example, " } else { "" };
         Some(match new.is_empty() {
             true => format!("{lead}remove `{old}`"),
+            false if old.contains(" … ") => {
+                format!("{lead}write `{new}` in place of `{old}`, where `…` stays as it is")
+            }
             false => format!("{lead}write `{new}` in place of `{old}`"),
         })
     }

@@ -139,11 +139,26 @@ impl Elaborator<'_> {
         }
         idioms.form(former, Job::Wrap)?;
         if !levels.is_below(found, wanted) {
-            let advice = Advice::on_order(levels, [found, wanted]);
             let sources = levels.join(found, wanted).and_then(|join| {
                 let sketch = idioms.sketch(former, Job::Raise, levels.name(join))?;
                 Some(Remedy::Wrap { at: self.opened_around(idioms, term?)?, sketch })
             });
+            let advice = match (&sources, self.around(term)) {
+                _ if !levels.is_below(wanted, found) => Advice::on_order(levels, [found, wanted]),
+                (Some(Remedy::Wrap { sketch, .. }), Some((outer, _)))
+                    if self.job_of(idioms, outer) == Some(Job::Bind) =>
+                {
+                    Advice::new(format!(
+                        "the result has the level of the value that is opened: raise that with `{sketch}`"
+                    ))
+                }
+                (_, Some((Expr::If(..) | Expr::Case(..) | Expr::Match(..), _))) => {
+                    Advice::on_order(levels, [found, wanted]).and(format!(
+                        "all branches have one type, so a branch at {to} must be raised to {from}"
+                    ))
+                }
+                _ => Advice::on_order(levels, [found, wanted]),
+            };
             return Some(
                 advice.trying(sources).trying(self.raising_the_place(term, [found, wanted])),
             );

@@ -57,8 +57,7 @@ impl Elaborator<'_> {
             _ => None,
         };
         Some(match (self.bits(found)?, self.bits(wanted)?) {
-            (2.., 1) => Advice::new("a number is no boolean: compare it, as in `… != 0`")
-                .trying([Remedy::Wrap { at, sketch: "… != 0".to_owned() }]),
+            (2.., 1) => self.advice_on_bit(at).unwrap_or_else(|| self.on_number_as_boolean(at)),
             (1, 2..) => Advice::new("a boolean is no number: write `if … then 1 else 0`"),
             (from, to) if from < to => {
                 Advice::new(format!("{FIXED}: `resize …` widens it")).trying(resize(at))
@@ -77,26 +76,66 @@ impl Elaborator<'_> {
         })
     }
 
+    /// The advice for the number `at`, where a boolean is needed.
+    fn on_number_as_boolean(&self, at: Span) -> Advice {
+        let (ast, term) = (&self.parser.ast, self.parser.ast.term_at(at));
+        let advice = Advice::new("a number is no boolean: compare it, as in `… != 0`");
+        match (self.around(term), term.and_then(|it| ast.parent(it))) {
+            (Some((Expr::App(function, operand), _)), Some(call))
+                if self.text(ast.exprs[function].1) == "not"
+                    && !self.continuations(call).is_empty() =>
+            {
+                let advice = Advice::new(
+                    "`not` takes only the operand next to it: put parentheses around the comparison",
+                );
+                let enclose =
+                    |end| [Edit::before(ast.exprs[operand].1, "("), Edit::after(end, ")")];
+                self.continuations(call).into_iter().map(enclose).fold(advice, Advice::respelling)
+            }
+            // Elsewhere, the comparison would give another meaning to a mistake of another kind.
+            (Some((Expr::If(condition, _), _)), _) if encloses(ast.exprs[condition].1, at) => {
+                advice.trying([Remedy::Wrap { at, sketch: "… != 0".to_owned() }])
+            }
+            _ => advice,
+        }
+    }
+
+    /// The advice for the term `at`, if it is in a tuple that a function of several arguments is
+    /// called on. A number is a tuple of bits, so there the mismatch shows only in a part.
+    pub(crate) fn advice_on_bit(&mut self, at: Span) -> Option<Advice> {
+        let ast = &self.parser.ast;
+        let is_pair = |&id: &ExprId| matches!(ast.exprs[id].0, Expr::Pair(..));
+        let tuple = ast.ancestors(ast.term_at(at)?).take_while(is_pair).last()?;
+        let (Expr::App(function, _), _) = self.around(Some(tuple))? else { return None };
+        let Expr::Name(name) = ast.exprs[function].0 else { return None };
+        let [_, result] =
+            self.sides(self.module[self.terms.get(name.symbol)?].ty, Connective::Fun)?;
+        self.sides(result, Connective::Fun).and_then(|_| self.advice_on_tuple(tuple))
+    }
+
+    /// The advice for the argument `tuple`, whose parts are meant as arguments of their own.
+    fn advice_on_tuple(&self, tuple: ExprId) -> Option<Advice> {
+        let ast = &self.parser.ast;
+        let (Expr::App(function, argument), _) = self.around(Some(tuple))? else { return None };
+        let mut parts = vec![tuple];
+        while let Expr::Pair(first, rest) = ast.exprs[parts[parts.len() - 1]].0 {
+            parts.splice(parts.len() - 1.., [first, rest]);
+        }
+        let spaced = String::from_iter(parts.iter().map(|&it| self.as_argument(it)));
+        let advice =
+            Advice::new("`f (a, b)` gives `f` one pair; to give it two arguments, write `f a b`");
+        let (call, whole) = (ast.exprs[function].1, ast.exprs[argument].1);
+        let edits = [Edit::before(call, ""), Edit::new(Span { start: call.end, ..whole }, spaced)];
+        Some(advice.respelling(edits))
+    }
+
     /// `f (a, b)` for `f a b`, and the reverse.
     fn on_tuples(&mut self, misfit: Misfit) -> Option<Advice> {
         let (Need::Type(wanted), term) = (misfit.need, misfit.term?) else { return None };
-        let ast = &self.parser.ast;
-        let (Expr::App(function, argument), _) = self.around(Some(term))? else { return None };
-        let (expr, whole) = (ast.exprs[term].0, ast.exprs[argument].1);
-        if matches!(expr, Expr::Pair(..)) && self.sides(wanted, Connective::Pair).is_none() {
-            let ast = &self.parser.ast;
-            let mut parts = vec![term];
-            while let Expr::Pair(first, rest) = ast.exprs[parts[parts.len() - 1]].0 {
-                parts.splice(parts.len() - 1.., [first, rest]);
-            }
-            let spaced = String::from_iter(parts.iter().map(|&it| self.as_argument(it)));
-            let advice = Advice::new(
-                "`f (a, b)` gives `f` one pair; to give it two arguments, write `f a b`",
-            );
-            let call = ast.exprs[function].1;
-            let edits =
-                [Edit::before(call, ""), Edit::new(Span { start: call.end, ..whole }, spaced)];
-            return Some(advice.respelling(edits));
+        let (Expr::App(..), _) = self.around(Some(term))? else { return None };
+        let is_tuple = matches!(self.parser.ast.exprs[term].0, Expr::Pair(..));
+        if is_tuple && self.sides(wanted, Connective::Pair).is_none() {
+            return self.advice_on_tuple(term);
         }
         let [first, _] = self.sides(wanted, Connective::Pair)?;
         self.meets(misfit.found, Need::Type(first)).then(|| self.advice_on_spread(misfit.at))?

@@ -1,7 +1,7 @@
 //! Numbers and their types.
 
 use sealc_ir::sugar::{SugarId, TermSugar};
-use sealc_ir::{Code, Diagnostic, Span, TermId, Type, TypeId, Unifier, sugar_mut};
+use sealc_ir::{Advice, Code, Diagnostic, Span, TermId, Type, TypeId, Unifier, sugar_mut};
 use sealc_print::Spelled;
 use sealc_surface::numbers::{self, Width};
 use sealc_syntax::ast::{ExprId, Name, TypeExpr};
@@ -102,7 +102,10 @@ impl Elaborator<'_> {
                 let error =
                     Diagnostic::error(Code::BadNumber, format!("{value} does not fit `{width}`"))
                         .with_label(span, format!("this needs `{needed}` or a wider type"));
-                Err(error.with_help(format!("the largest `{width}` is {}", width.largest())).into())
+                let largest =
+                    || Advice::new(format!("the largest `{width}` is {}", width.largest()));
+                let on_tuple = (width.bits() == 1).then(|| self.advice_on_bit(span)).flatten();
+                Err(Failure::from(error).advised([on_tuple.unwrap_or_else(largest)]))
             }
             Numeric::Open => Err(self.open_width(
                 span,

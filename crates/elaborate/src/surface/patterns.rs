@@ -361,17 +361,18 @@ impl Elaborator<'_> {
     /// Warns if the variable `name` looks like a constructor of its type, which is spelled so.
     fn warn_of_slip(&mut self, name: Name, spelling: SugarId) {
         let spelling = self.speller.nominal(spelling);
-        let Some(data @ Data::Variant(_)) =
-            self.speller.data_type(spelling).map(|it| self.speller.sugars.data(it))
-        else {
-            return;
-        };
+        let constructors =
+            || match self.speller.data_type(spelling).map(|it| self.speller.sugars.data(it)) {
+                Some(data @ Data::Variant(_)) => {
+                    (0..data.shape().1).map(|it| data.name(it)).collect()
+                }
+                _ => Vec::new(),
+            };
         let text = &self.parser.names[name.symbol];
-        let constructors = || (0..data.shape().1).map(|it| data.name(it)).collect();
-        if let Some(meant) = text
-            .starts_with(char::is_uppercase)
-            .then(|| self.nearest(text, constructors(), &[]))
-            .flatten()
+
+        let constants = ["true", "false"].into_iter().filter(|it| it.eq_ignore_ascii_case(text));
+        if text.starts_with(char::is_uppercase)
+            && let Some(meant) = self.nearest(text, constructors(), &Vec::from_iter(constants))
         {
             let warning = Diagnostic::warning(
                 Code::UnknownName,

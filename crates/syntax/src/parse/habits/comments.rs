@@ -57,6 +57,11 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
     let Comment { whole, content } = Comment::at(site.source, site.span(0))?;
     let advice = Advice::new("a comment starts with `--`, and runs to the end of its line");
     let Some(content) = content else { return Some(advice) };
+    let (before, rest) = site.source.split_at(whole.start as usize);
+    // After an operand it may be a division, which no fix may turn into a comment.
+    if rest.starts_with("//") && before.trim_end_matches([' ', '\t']).ends_with(|it| it != '\n') {
+        return Some(advice.and("division is written `/`"));
+    }
     let line = |line: &str| format!("-- {}", line.trim()).trim_end().to_owned();
     let text = site.source[content.range()].trim().split('\n').map(line);
     let mut text = Vec::from_iter(text).join("\n");

@@ -96,8 +96,12 @@ fn levels(site: &Site<'_>) -> Option<Advice> {
             let steps = (0..).step_by(2).take_while(|&place| site.text(place) == site.text(0));
             let last = steps.last()? + 1;
             let names = Vec::from_iter((-1..=last).rev().step_by(2).map(|it| site.text(it)));
-            Advice::new("levels are listed from low to high: `levels L < H`")
-                .respelling([site.replace(-1, last, names.join(" < "))])
+            // To turn only a part of a chain would order levels that its author did not.
+            let is_whole = matches!(site.token(-2), Token::Levels | Token::Comma)
+                && site.token(last + 1) != Token::Less;
+            let turned = is_whole.then(|| [site.replace(-1, last, names.join(" < "))]);
+            let advice = Advice::new("levels are listed from low to high: `levels L < H`");
+            turned.into_iter().fold(advice, Advice::respelling)
         }
         _ => return None,
     })

@@ -86,6 +86,12 @@ impl<'t> Site<'t> {
             .is_none_or(|it| it == b'\n')
     }
 
+    /// Whether the token at `place` is the first of its line.
+    pub(super) fn starts_line(&self, place: isize) -> bool {
+        self.source[self.span(place - 1).end as usize..self.span(place).start as usize]
+            .contains('\n')
+    }
+
     /// The places before the culprit, the nearest first.
     pub(super) fn earlier(&self) -> impl Iterator<Item = isize> + use<> {
         (self.first()..0).rev()

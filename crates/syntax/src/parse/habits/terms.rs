@@ -77,6 +77,10 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
                 .respelling([site.replace(place, place, "else if")])
         }
         ("`else`", _) => Advice::new("an `if` always has a value, so it needs its `else`"),
+        ("`then`", "=>") => site.respell(0, ">=", "`at least` is written `>=`"),
+        ("`in`", _) if starts_form(site) && site.starts_line(0) => {
+            Advice::new(LET).respelling([Edit::after(site.span(-1), " in")])
+        }
         ("`then`", text) if !matches!(text, "=" | "&" | "|" | "." | "^") && !starts_form(site) => {
             Advice::new(CONDITIONAL)
         }
@@ -115,6 +119,9 @@ fn operators(site: &Site<'_>) -> Option<Advice> {
         ("/", "=") | ("<", ">") => site.respell(-1, "!=", UNEQUAL),
         (_, "≠") => site.respell(0, "!=", UNEQUAL),
         ("==", "=") => site.respell(-1, "==", "equality is written `==`"),
+        (_, "=") if site.text(1) == "<" && site.touches_next(0) => {
+            Advice::new("`at most` is written `<=`").respelling([site.replace(0, 1, "<=")])
+        }
         (_, "=") if matches!(site.expected, END | "`then`" | "`in`" | "`)`") => {
             site.respell(0, "==", "equality is written `==`")
         }

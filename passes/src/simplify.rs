@@ -31,6 +31,8 @@ type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
 /// A round takes linear time and may uncover work for the next. The cap keeps the whole linear.
 const MOST_ROUNDS: usize = 16;
 
+const DROPPED: &str = "definitions dropped";
+
 /// Applies the equations that make a program no larger, and inlines or drops private definitions.
 pub struct Simplify;
 
@@ -53,6 +55,10 @@ impl Pass for Simplify {
                 best.module = tried.module;
             }
         }
+        // Scripts may rely on these counters, also at zero.
+        [Contractor::COUNTER, Inliner::COUNTER, DROPPED]
+            .into_iter()
+            .for_each(|name| cx.count(name, 0));
         best.tally.into_iter().for_each(|(name, amount)| cx.count(name, amount));
         cx.out = best.module;
         Ok(())
@@ -111,7 +117,7 @@ fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rew
     let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
     cx.program(&mut step)?;
     let dropped = (module.decls.len() - cx.out.decls.len()) as u64;
-    let mut tally = vec![(S::COUNTER, step.rewrites()), ("definitions dropped", dropped)];
+    let mut tally = vec![(S::COUNTER, step.rewrites()), (DROPPED, dropped)];
     tally.retain(|&(_, amount)| amount > 0);
     Ok(Rewritten { module: cx.out, tally })
 }

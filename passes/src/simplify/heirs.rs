@@ -5,29 +5,26 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
-use sealc_ir::{AnyCalculus, EntitySet, Module, Origin, Term, TermId, Var, Visit, sugar};
+use sealc_ir::{
+    AnyCalculus, EntitySet, Module, Origin, SecondaryMap, Term, TermId, Var, Visit, sugar,
+};
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::starts_case;
 
 use super::labels::Naming;
-use super::{Cx, Step, count_uses};
+use super::{Cx, Step};
 
 pub(super) struct Heirs(FxHashMap<Var, Var>);
 
 impl Heirs {
     pub fn new(module: &Module) -> Heirs {
-        let (mut bound, mut heirs, mut uses) = (EntitySet::new(), FxHashMap::default(), None);
-        let mut visit = |id: TermId| {
-            if let Term::Binding(_, var, ..) = module[id].term {
-                bound.insert(var);
-            } else if let Some((var, Naming { var: heir, .. })) = renaming(module, id)
-                && bound.contains(var)
-                && is_made_up(module, var)
-                && uses.get_or_insert_with(|| count_uses(module))[var] == 1
-            {
-                bound.insert(heir);
-                heirs.insert(var, heir);
-            }
+        let (mut bound, mut uses) = (EntitySet::new(), SecondaryMap::<Var, u8>::new());
+        let mut renamings = Vec::new();
+        let mut visit = |id: TermId| match module[id].term {
+            Term::Var(var) => uses[var] = uses[var].saturating_add(1),
+            Term::Binding(_, var, ..) => _ = bound.insert(var),
+            Term::Let(..) | Term::App(..) => renamings.extend(renaming(module, id)),
+            _ => {}
         };
         for (_, body) in module.definitions() {
             module.walk(body, |event| {
@@ -35,6 +32,13 @@ impl Heirs {
                     visit(id);
                 }
             });
+        }
+        let mut heirs = FxHashMap::default();
+        for (var, Naming { var: heir, .. }) in renamings {
+            if bound.contains(var) && uses[var] == 1 && is_made_up(module, var) {
+                bound.insert(heir);
+                heirs.insert(var, heir);
+            }
         }
         Heirs(heirs)
     }

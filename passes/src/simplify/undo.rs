@@ -19,7 +19,7 @@ use super::labels::Naming;
 use super::{Cx, Step};
 
 pub(super) struct Undo<'m> {
-    module: &'m Module,
+    has_work: bool,
     combinators: Combinators,
     clearance: Clearance<'m>,
     /// What each term of the output needs, if anything.
@@ -31,11 +31,7 @@ impl Step for Undo<'_> {
     const COUNTER: &'static str = "binds restored";
 
     fn has_work(&self) -> bool {
-        self.module.nodes().any(|(_, node)| {
-            let named = Naming::of_let(self.module, node.term).map(|it| it.source);
-            self.combinators.level(node.term).is_some()
-                || named.is_some_and(|it| is_unseal(self.module, it))
-        })
+        self.has_work
     }
 
     fn rewrites(&self) -> u64 {
@@ -63,8 +59,26 @@ impl Translate<AnyCalculus, AnyCalculus> for Undo<'_> {
 
 impl<'m> Undo<'m> {
     pub fn new(module: &'m Module) -> Self {
-        let (combinators, clearance) = (Combinators::of(module), Clearance::new(module));
-        Undo { module, combinators, clearance, needs: FxHashMap::default(), undone: 0 }
+        let (combinators, mut clearance) = (Combinators::of(module), Clearance::new(module));
+        // Where labels show nothing, a rule that waits here would wait in the copy too.
+        let mut may_bind = |id: TermId, opened: TermId| match module[opened].term {
+            Term::Binding(_, _, source, _) if is_unseal(module, opened) => {
+                module.dialect().flow.uses_observer()
+                    || level_of(module, source).is_some_and(|level| {
+                        clearance.may_rebind(
+                            (level, LevelSet::EMPTY),
+                            module[opened].ty,
+                            module[id].ty,
+                        )
+                    })
+            }
+            _ => false,
+        };
+        let has_work = module.nodes().any(|(id, node)| {
+            combinators.level(node.term).is_some()
+                || Naming::of_let(module, node.term).is_some_and(|it| may_bind(id, it.source))
+        });
+        Undo { has_work, combinators, clearance, needs: FxHashMap::default(), undone: 0 }
     }
 
     /// The first two rules, for the `copy` of the term `id`.

@@ -164,7 +164,7 @@ fn a_deep_term_overflows_no_stack() {
     let end = reduce(&program, term, |stepper| {
         let Some(redex) = stepper.redex() else { return };
         let term = (stepper.term(), sealc_ir::sugar::SugarId::PLAIN);
-        let (text, range) = print_marked(stepper.module(), term, redex.at, Spelling::Ascii);
+        let (text, range) = print_marked(stepper.module(), term, redex.at, Spelling::Ascii, None);
         marked.push(String::from_iter(text[range.unwrap()].split_whitespace()));
     });
     assert_eq!(marked, ["fst(true,())"]);

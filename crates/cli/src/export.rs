@@ -49,8 +49,7 @@ pub(super) fn instead_of_converting(
     if <Target as clap::ValueEnum>::from_str(calculus, true).is_err() {
         return error;
     }
-    let name = if files::is_standard(file) { "<stdin>".into() } else { file.to_string_lossy() };
-    let source = Source::new(name, "");
+    let source = Source::new(files::name(file), "");
     let (reading, observer) = (input.reading(&source, driver), input.observer.as_deref());
     let command = reading.command("export", &["--to", calculus], observer);
     error.with_help(format!("a program is exported to that language, with {command}"))

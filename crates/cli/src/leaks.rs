@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use sealc_driver::questions::LeakSubject;
-use sealc_driver::{Driver, Wanted};
+use sealc_driver::{Driver, Wanted, list_names};
 use sealc_equiv::{Answer, Verdict};
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
@@ -15,9 +15,6 @@ use super::hints::Reading;
 use super::load::{PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run};
-
-/// A warning names this many definitions, and counts the rest.
-const MOST_NAMES: usize = 8;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -63,16 +60,11 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 /// The warning that definitions other than the last may leak, if any may.
 fn unasked(module: &Module, subject: &LeakSubject<'_>, reading: Reading<'_>) -> Option<Diagnostic> {
     let (last, _) = module.definitions().next_back()?;
-    let mut names = Vec::from_iter(subject.other_suspects().iter().map(|name| format!("`{name}`")));
-    if names.len() > MOST_NAMES {
-        let rest = names.drain(MOST_NAMES..).count();
-        names.push(format!("and {rest} more"));
-    }
-    let (last, list) = (module.name(last), names.join(", "));
+    let (last, list) = (module.name(last), list_names(subject.other_suspects())?);
     let message = format!("only `{last}` was asked about, and the level rules do not clear {list}");
     let command = reading.command("leaks", &["--all"], reading.input.observer.as_deref());
     let warning = Diagnostic::warning(Code::Usage, message);
-    (!names.is_empty()).then(|| warning.with_help(format!("{command} asks about every definition")))
+    Some(warning.with_help(format!("{command} asks about every definition")))
 }
 
 /// One leak settles the question, and else one definition that is unknown leaves it open.

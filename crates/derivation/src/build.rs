@@ -1,7 +1,6 @@
 //! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::VarRole;
 use sealc_ir::{
     Arm, Budget, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Inference,
     Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules, SideCondition,
@@ -130,12 +129,8 @@ impl Builder<'_> {
         for_each_form(module, body, &mut places, &mut |id, places| {
             let mut conditions = judge.conditions(id, places);
             conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
-            // An operator is closed, so it stands for its body wherever its name may not go.
-            if let Term::Var(var) = module[id].term
-                && !matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_)))
-                && let Some(rule) = places.objection(rules, var)
-            {
-                conditions.push((SideCondition::Other(rule.text), false));
+            if let Term::Var(var) = module[id].term {
+                conditions.extend(judge.misplacement(var, places).map(|it| (it, false)));
             }
             self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
             let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));

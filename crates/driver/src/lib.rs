@@ -19,7 +19,7 @@ pub use checked::{Checked, Circumstances};
 pub use driver::{Driver, ReadOptions, Require, read_options};
 pub use error::{Error, error_of};
 pub use generics::unused_generics;
-pub use lookup::{definition, usage};
+pub use lookup::{definition, list_names, usage};
 pub use mend::{Certainty, Mend};
 pub use notation::check_notation;
 pub use remainder::{Remainder, Wanted};

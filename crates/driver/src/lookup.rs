@@ -4,6 +4,9 @@ use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Level, Module, TermId, Var, sugar};
 use sealc_surface::is_implicit;
 
+/// A warning names this many definitions, and counts the rest.
+const MOST_NAMES: usize = 8;
+
 /// The definition called `name`, by default the last.
 pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), Diagnostic> {
     let Some(name) = name else {
@@ -31,6 +34,16 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
             error.with_help(format!("its last definitions are {}", last.join(", ")))
         }
     })
+}
+
+/// `names` as a warning lists them, if there are any.
+pub fn list_names<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let mut names = Vec::from_iter(names.into_iter().map(|name| format!("`{name}`")));
+    if names.len() > MOST_NAMES {
+        let rest = names.drain(MOST_NAMES..).count();
+        names.push(format!("and {rest} more"));
+    }
+    (!names.is_empty()).then(|| names.join(", "))
 }
 
 /// The levels called `names`.

@@ -70,23 +70,13 @@ pub fn print_value(module: &Module, (term, ty): (TermId, SugarId), spelling: Spe
 }
 
 /// What [`print_value`] gives, and where `marked` first stands in it, or else the form that hides
-/// it.
+/// it. The lines have `width` columns, if that is given.
 pub fn print_marked(
-    module: &Module,
-    term: (TermId, SugarId),
-    marked: TermId,
-    spelling: Spelling,
-) -> (String, Option<Range<usize>>) {
-    print_marked_within(None, module, term, marked, spelling)
-}
-
-/// The same, in lines of `width` columns if that is given.
-pub fn print_marked_within(
-    width: Option<usize>,
     module: &Module,
     (term, ty): (TermId, SugarId),
     marked: TermId,
     spelling: Spelling,
+    width: Option<usize>,
 ) -> (String, Option<Range<usize>>) {
     let mut printer =
         Printer::in_scope(module, spelling, [], (Some(term), Audience::Result)).tracing();

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{Link, Radix};
-use sealc_ir::{Connective, Span, Symbol};
+use sealc_ir::{Connective, Idioms, Job, Span, Symbol};
 
 /// A term in an [`Ast`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,6 +96,14 @@ pub struct Ast {
 /// Whether `inner` lies within `outer`.
 pub fn encloses(outer: Span, inner: Span) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// What `expr` does, if it is an own form of the calculus that has these `idioms`.
+pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Job> {
+    match expr {
+        Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.job(op),
+        _ => None,
+    }
 }
 
 /// Whether `expr` can be an argument as it stands, in any calculus.

@@ -81,9 +81,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
         let checked = driver.read_term(module, &term);
-        let errors =
-            if arguments.ignore_levels { checked.type_errors.clone() } else { checked.errors() };
-        console.report(Some(&term), &[errors, checked.warnings].concat())?;
+        console.report(Some(&term), &[require.errors(&checked), checked.warnings].concat())?;
         module = checked.module;
     }
     let module = arguments.spelling.shown(module);

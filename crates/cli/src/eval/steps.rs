@@ -9,7 +9,7 @@ use sealc_eval::step::{Stepper, Strategy};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var, book};
-use sealc_print::{print_marked_within, print_value};
+use sealc_print::{print_marked, print_value};
 use unicode_width::UnicodeWidthStr;
 
 /// The text of a reduction, one step at a time. It ends with the normal form, or with an error.
@@ -94,7 +94,7 @@ impl<'m> Steps<'m> {
             State::Ended => return Ok(None),
         };
         let print = |module, term, marked| {
-            print_marked_within(columns, module, (term, self.ty), marked, self.spelling)
+            print_marked(module, (term, self.ty), marked, self.spelling, columns)
         };
         let (module, term) = (stepper.module(), stepper.term());
         let Some(redex) = stepper.redex() else {

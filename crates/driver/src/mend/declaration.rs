@@ -7,7 +7,7 @@ use sealc_ir::{
 };
 use sealc_syntax::Parser;
 use sealc_syntax::ast::{
-    Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom,
+    Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom, job_of,
 };
 
 use super::sketch::{Sketch, Tightness};
@@ -92,12 +92,7 @@ impl<'t> Declaration<'t> {
     }
 
     fn job(&self, term: ExprId) -> Option<Job> {
-        match self.ast.exprs[term].0 {
-            Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => {
-                self.idioms.job(op)
-            }
-            _ => None,
-        }
+        job_of(&self.idioms, self.ast.exprs[term].0)
     }
 
     fn tightness(&self, term: ExprId) -> Tightness {

@@ -16,8 +16,9 @@ pub(super) struct Declaration<'s> {
     pub keyword: Token,
     pub span: Span,
     pub text: &'s str,
-    /// Empty if it has none, and then `place` is too.
+    /// Empty if it has none.
     pub name: String,
+    /// Where its name starts.
     place: Option<u32>,
     pub errors: Vec<Diagnostic>,
     pub is_kept: bool,

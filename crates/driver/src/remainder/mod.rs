@@ -10,11 +10,9 @@ use sealc_grammar::{Token, canonical_name};
 use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::{Files, Source};
 
-use crate::{Checked, Driver, ReadOptions, Require, definition};
+use crate::{Checked, Driver, ReadOptions, Require, definition, list_names};
 use declarations::{Declaration, assign, names, reject};
 
-/// A warning names this many definitions, and counts the rest.
-const MOST_NAMES: usize = 8;
 /// A declaration may show only at the next reading that it needs one which was left out.
 const MOST_READINGS: usize = 16;
 
@@ -66,13 +64,8 @@ impl<'s> Remainder<'s> {
     /// The warning that names the definitions which were left out, if any were.
     pub fn omissions(&self) -> Option<Diagnostic> {
         let definitions = self.omitted().filter(|it| it.keyword == Token::Def);
-        let mut names = Vec::from_iter(definitions.map(|it| format!("`{}`", it.name)));
-        if names.len() > MOST_NAMES {
-            let rest = names.drain(MOST_NAMES..).count();
-            names.push(format!("and {rest} more"));
-        }
-        let message = format!("the answer says nothing of {}", names.join(", "));
-        (!names.is_empty()).then(|| Diagnostic::warning(Code::LeftOut, message))
+        let list = list_names(definitions.map(|it| &*it.name))?;
+        Some(Diagnostic::warning(Code::LeftOut, format!("the answer says nothing of {list}")))
     }
 
     /// Whether `wanted` is a term, or names one of its definitions.

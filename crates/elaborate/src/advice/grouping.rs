@@ -80,9 +80,13 @@ impl Elaborator<'_> {
         let advice = Advice::new(
             "`f g x` gives `f` two arguments; to give it the result of a call, write `f (g x)`",
         );
-        let enclose = |end| [Edit::before(misfit.at, "("), Edit::after(end, ")")];
-        let enclosures = self.continuations(call).into_iter().map(enclose);
-        (is_argument && is_applied).then(|| enclosures.fold(advice, Advice::respelling))
+        (is_argument && is_applied).then(|| self.enclosing(advice, misfit.at, call))
+    }
+
+    /// `advice`, with parentheses to try from `first` to the end of each continuation of `call`.
+    pub(super) fn enclosing(&self, advice: Advice, first: Span, call: ExprId) -> Advice {
+        let enclose = |end| [Edit::before(first, "("), Edit::after(end, ")")];
+        self.continuations(call).into_iter().map(enclose).fold(advice, Advice::respelling)
     }
 
     /// The applications and operations that `term` is the start of, the shortest first.

@@ -4,7 +4,7 @@
 use sealc_ir::{
     Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Remedy, SOME_LEVEL, Span, TypeId,
 };
-use sealc_syntax::ast::{Expr, ExprId};
+use sealc_syntax::ast::{Expr, ExprId, job_of};
 
 use super::{Misfit, Need};
 use crate::Elaborator;
@@ -26,7 +26,7 @@ impl Elaborator<'_> {
             }
             (Some(found), Some(_))
                 if let Some((outer, whole)) = self.around(misfit.term)
-                    && self.job_of(&idioms, outer) == Some(Job::Flatten)
+                    && job_of(&idioms, outer) == Some(Job::Flatten)
                     && self.holder(found.content).is_some() =>
             {
                 let word = self.text(self.first_word(whole));
@@ -65,16 +65,8 @@ impl Elaborator<'_> {
         holder.level.map_or(["l", SOME_LEVEL], |level| [self.module.levels.name(level); 2])
     }
 
-    /// What the own form `term` does.
-    pub(super) fn job_of(&self, idioms: &Idioms, term: Expr) -> Option<Job> {
-        match term {
-            Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.job(op),
-            _ => None,
-        }
-    }
-
     pub(super) fn wraps(&self, idioms: &Idioms, term: Option<ExprId>) -> bool {
-        term.is_some_and(|it| self.job_of(idioms, self.parser.ast.exprs[it].0) == Some(Job::Wrap))
+        term.is_some_and(|it| job_of(idioms, self.parser.ast.exprs[it].0) == Some(Job::Wrap))
     }
 
     /// The advice for a number at `at`, where a `ty` is needed.
@@ -101,7 +93,7 @@ impl Elaborator<'_> {
         let mut steps = [term].into_iter().chain(ast.ancestors(term)).zip(ast.ancestors(term));
         let (body, _) = steps.find(|&(inner, outer)| {
             let (expr, whole) = ast.exprs[outer];
-            self.job_of(idioms, expr) == Some(Job::Bind) && whole.end == ast.exprs[inner].1.end
+            job_of(idioms, expr) == Some(Job::Bind) && whole.end == ast.exprs[inner].1.end
         })?;
         ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
     }
@@ -131,7 +123,7 @@ impl Elaborator<'_> {
         let levels = &self.module.levels;
         let [from, to] = [found, wanted].map(|level| levels.name(level).to_owned());
         if let Some((outer @ Expr::Unary(op, written, _), _)) = self.around(term)
-            && self.job_of(idioms, outer) == Some(Job::Unwrap)
+            && job_of(idioms, outer) == Some(Job::Unwrap)
         {
             let sketch = self.reader.dialect.form(op).sketch(&from);
             let help = format!("a value is opened at the level of its own label: `{sketch}`");
@@ -146,7 +138,7 @@ impl Elaborator<'_> {
             let advice = match (&sources, self.around(term)) {
                 _ if !levels.is_below(wanted, found) => Advice::on_order(levels, [found, wanted]),
                 (Some(Remedy::Wrap { sketch, .. }), Some((outer, _)))
-                    if self.job_of(idioms, outer) == Some(Job::Bind) =>
+                    if job_of(idioms, outer) == Some(Job::Bind) =>
                 {
                     Advice::new(format!(
                         "the result has the level of the value that is opened: raise that with `{sketch}`"

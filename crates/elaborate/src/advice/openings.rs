@@ -3,7 +3,7 @@
 use sealc_ir::{
     Advice, CONTENT, Connective, Edit, HOLE, Holder, Idioms, Job, Remedy, SOURCE, Span, TypeId,
 };
-use sealc_syntax::ast::{Expr, encloses};
+use sealc_syntax::ast::{Expr, encloses, job_of};
 
 use super::{Misfit, Need};
 use crate::Elaborator;
@@ -47,7 +47,7 @@ impl Elaborator<'_> {
             let help = format!("this has the type `{ty}`, where only its content is needed");
             let ast = &self.parser.ast;
             let mut around = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]);
-            let mapping = around.find(|it| self.job_of(idioms, it.0) == Some(Job::Map));
+            let mapping = around.find(|it| job_of(idioms, it.0) == Some(Job::Map));
             let flat = mapping.zip(flatten).map(|((_, at), sketch)| Remedy::Wrap { at, sketch });
             return Some(Advice::new(help).trying(flat).trying([declared]));
         }
@@ -89,7 +89,7 @@ impl Elaborator<'_> {
     fn without_second_wrap(&self, idioms: &Idioms, misfit: Misfit) -> Option<Remedy> {
         let (outer, whole) = self.around(misfit.term)?;
         let edit = Edit::new(whole, self.text(misfit.at));
-        (self.job_of(idioms, outer) == Some(Job::Wrap)).then_some(Remedy::Respell(vec![edit]))
+        (job_of(idioms, outer) == Some(Job::Wrap)).then_some(Remedy::Respell(vec![edit]))
     }
 
     /// Writes `word` for the `let` that binds the variable, which was meant to open it.
@@ -117,7 +117,7 @@ impl Elaborator<'_> {
         let (word, keyword) = (opener.notation.word()?.ascii, self.first_word(whole));
         let ty = self.reader.dialect.form(found.former).sketch(self.level_of(found)[0]);
         match job {
-            _ if self.ends(misfit.at, whole) || self.job_of(idioms, outer) != Some(job) => None,
+            _ if self.ends(misfit.at, whole) || job_of(idioms, outer) != Some(job) => None,
             Job::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
             Job::Bind if self.text(keyword) != word => {
                 let help =
@@ -140,7 +140,7 @@ impl Elaborator<'_> {
         misfit: Misfit,
     ) -> Option<Advice> {
         let (outer, whole) = self.around(misfit.term)?;
-        let job = self.job_of(idioms, outer).filter(|it| matches!(it, Job::Bind | Job::Unwrap))?;
+        let job = job_of(idioms, outer).filter(|it| matches!(it, Job::Bind | Job::Unwrap))?;
         let former = match misfit.need {
             Need::Own(former) => former,
             Need::Type(ty) => self.holder(ty)?.former,

@@ -88,9 +88,7 @@ impl Elaborator<'_> {
                 let advice = Advice::new(
                     "`not` takes only the operand next to it: put parentheses around the comparison",
                 );
-                let enclose =
-                    |end| [Edit::before(ast.exprs[operand].1, "("), Edit::after(end, ")")];
-                self.continuations(call).into_iter().map(enclose).fold(advice, Advice::respelling)
+                self.enclosing(advice, ast.exprs[operand].1, call)
             }
             // Elsewhere, the comparison would give another meaning to a mistake of another kind.
             (Some((Expr::If(condition, _), _)), _) if encloses(ast.exprs[condition].1, at) => {
@@ -180,8 +178,7 @@ impl Elaborator<'_> {
         let advice = Advice::new(
             "this call has all its arguments; to give it the result of another, write `f (g x)`",
         );
-        let enclose = |end| [Edit::before(ast.exprs[last].1, "("), Edit::after(end, ")")];
-        self.continuations(term).into_iter().map(enclose).fold(advice, Advice::respelling)
+        self.enclosing(advice, ast.exprs[last].1, term)
     }
 
     /// A call with too few arguments, or too many.

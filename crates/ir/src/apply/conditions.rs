@@ -113,6 +113,16 @@ impl<'m> Judge<'m> {
         rule.conditions.iter().map(|it| self.decide(it, &assignment, places)).collect()
     }
 
+    /// The rule that a use of `var` breaks at the current one of `places`.
+    pub fn misplacement(&self, var: Var, places: &Places) -> Option<SideCondition> {
+        // An operator is closed, so it stands for its body wherever its name may not go.
+        if let Some(VarRole::Primitive(_)) = self.module.sugar.var(var).role {
+            return None;
+        }
+        let rule = places.objection(&self.module.book.variables, var)?;
+        Some(SideCondition::Other(rule.text))
+    }
+
     /// The first broken side condition in `body`. Takes `places` past this `definition`.
     pub fn first_breach(
         &mut self,
@@ -123,13 +133,9 @@ impl<'m> Judge<'m> {
         for_each_form(module, body, places, &mut |at, places| {
             first = match module[at].term {
                 _ if first.is_some() => return,
-                // An operator is closed, so it stands for its body wherever its name may not go.
-                Term::Var(var) if let Some(VarRole::Primitive(_)) = module.sugar.var(var).role => {
-                    None
-                }
-                Term::Var(var) => places.objection(&module.book.variables, var).map(|rule| {
+                Term::Var(var) => self.misplacement(var, places).map(|condition| {
                     let local = Some(var).filter(|&var| places.is_local(var));
-                    Breach { definition, at, condition: SideCondition::Other(rule.text), local }
+                    Breach { definition, at, condition, local }
                 }),
                 _ => {
                     let broken = self.conditions(at, places).into_iter().find(|(_, holds)| !holds);

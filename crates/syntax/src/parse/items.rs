@@ -113,11 +113,7 @@ impl Parser<'_> {
                 }
             }
         };
-        if self.at_boundary() {
-            Ok(item)
-        } else {
-            Err(self.unexpected("the end of the declaration"))
-        }
+        if self.at_boundary() { Ok(item) } else { Err(self.unexpected(habits::END)) }
     }
 
     /// What `content` reads, between two brackets.

@@ -3,9 +3,8 @@
 use sealc_grammar::Token;
 use sealc_ir::{Advice, Edit, Notation};
 
-use super::site::Site;
+use super::site::{END, Site};
 
-const END: &str = "the end of the declaration";
 const DEFINITION: &str = "write `def name : type = term`";
 
 pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
@@ -20,9 +19,8 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
 /// A declaration that starts with another word, or none. After a first one, it is read as part of
 /// that, so the error may lie further along its line.
 fn keyword(site: &Site<'_>) -> Option<Advice> {
-    let is_cut_short = site.token(0) == Token::End || site.token(0).starts_declaration();
     let line = || {
-        let places = (!is_cut_short).then_some(0).into_iter().chain(site.earlier());
+        let places = (!site.is_cut_short()).then_some(0).into_iter().chain(site.earlier());
         places.take_while(|&it| it > site.first()).find(|&it| site.is_at_margin(it))
     };
     let is_first = site.expected == "a declaration";
@@ -33,7 +31,7 @@ fn keyword(site: &Site<'_>) -> Option<Advice> {
         advice.respelling([site.replace(start, start, word)])
     };
     Some(match site.text(start) {
-        "let" if is_first || (site.expected == "`in`" && is_cut_short) => {
+        "let" if is_first || (site.expected == "`in`" && site.is_cut_short()) => {
             respell("def", "a definition").and("a `let` is part of a term: `let x = a in b`")
         }
         "val" | "var" | "const" | "fun" | "fn" | "func" | "function" | "define" | "Definition"
@@ -136,7 +134,6 @@ fn data(site: &Site<'_>) -> Option<Advice> {
 /// What stands before the body of a definition.
 fn heading(site: &Site<'_>) -> Option<Advice> {
     let is_in_heading = site.last(&["="]).is_none();
-    let is_over = site.token(0) == Token::End || site.token(0).starts_declaration();
     Some(match (site.expected, site.text(0)) {
         _ if !is_in_heading => return None,
         ("`:`", "=") if site.token(site.first()) == Token::Assume => {
@@ -144,7 +141,7 @@ fn heading(site: &Site<'_>) -> Option<Advice> {
                 .respelling([site.replace(site.first(), site.first(), "def")])
         }
         ("`:`", ")") => Advice::new("a parameter is `x`, or with its type `(x : t)`"),
-        ("`=`", _) if is_over => {
+        ("`=`", _) if site.is_cut_short() => {
             Advice::new("a definition needs `= term`; an input with no value is `assume x : t`")
         }
         ("`=`", "->" | "→") => {

@@ -12,7 +12,7 @@ mod terms;
 use sealc_ir::Advice;
 
 pub(super) use comments::Comment;
-pub(super) use site::{Site, with_space_before};
+pub(super) use site::{END, Site, with_space_before};
 
 /// The advice for the error at `site`, if its cause is known.
 pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {

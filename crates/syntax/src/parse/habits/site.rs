@@ -3,6 +3,8 @@
 use sealc_grammar::{Lexer, Token, is_spelled, reserves};
 use sealc_ir::{Advice, Dialect, Edit, Form, Remedy, Span};
 
+/// What the parser says that it needs after a whole declaration.
+pub(in crate::parse) const END: &str = "the end of the declaration";
 /// This many places are tried for the end of a form that lacks its parentheses.
 const MOST_ENDS: usize = 4;
 
@@ -54,6 +56,11 @@ impl<'t> Site<'t> {
     /// The place of the declaration's first token.
     pub(super) fn first(&self) -> isize {
         -self.culprit
+    }
+
+    /// Whether the declaration ends where the parser needed more.
+    pub(super) fn is_cut_short(&self) -> bool {
+        self.token(0) == Token::End || self.token(0).starts_declaration()
     }
 
     fn get(&self, place: isize) -> (Token, Span) {

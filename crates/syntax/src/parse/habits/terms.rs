@@ -3,9 +3,8 @@
 use sealc_grammar::Token;
 use sealc_ir::{Advice, Edit, Idioms, Job, Notation};
 
-use super::site::Site;
+use super::site::{END, Site};
 
-const END: &str = "the end of the declaration";
 const CONDITIONAL: &str = "a conditional is written `if a then b else c`";
 
 pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
@@ -89,7 +88,7 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
             Advice::new(format!("{CONDITIONAL}, with no braces"))
         }
         ("`in`", ";") => Advice::new(LET).respelling([site.replace_tightly(" in")]),
-        ("`in`", text) if ends_declaration(site) || text == "then" => Advice::new(LET),
+        ("`in`", text) if site.is_cut_short() || text == "then" => Advice::new(LET),
         ("`=`", "in") => Advice::new(LET),
         ("a pattern", "\\" | "λ") if site.token(-3) == Token::Own => Advice::new(LET),
         ("`=`", _) if site.token(0) == Token::Name && site.last(&["let"]) > site.last(&["="]) => {
@@ -182,7 +181,7 @@ fn punctuation(site: &Site<'_>) -> Option<Advice> {
             .respelling([site.replace_tightly("")]),
         (END, ")") => Advice::new("no `(` is open here"),
         (END, ",") => Advice::new("a tuple stands in parentheses, as in `(a, b)`"),
-        ("`)`", _) if ends_declaration(site) => Advice::new("a `(` before this is never closed"),
+        ("`)`", _) if site.is_cut_short() => Advice::new("a `(` before this is never closed"),
         ("a name", _) if text.starts_with(char::is_alphabetic) && !site.is_at_margin(0) => {
             Advice::new(format!("choose another name, such as `{text}'`"))
         }
@@ -201,10 +200,6 @@ fn punctuation(site: &Site<'_>) -> Option<Advice> {
         }
         _ => return None,
     })
-}
-
-fn ends_declaration(site: &Site<'_>) -> bool {
-    site.token(0) == Token::End || site.token(0).starts_declaration()
 }
 
 /// Whether the culprit is a word that takes an operand after it.

@@ -1,64 +1,59 @@
 //! One job for each of many files, in parallel, with messages in the order of the files.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroUsize;
 use std::sync::mpsc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use sealc_driver::Driver;
+use sealc_ir::Threads;
 
 use super::{Console, Run};
 
-#[derive(clap::Args, Clone, Copy, Default)]
-pub(super) struct BatchOptions {
-    /// Work on this many files at once [default: one for each core]
-    #[arg(short, long, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
-}
+/// Runs `work` on every item and hands each result to `finish` in order. The highest exit wins.
+pub(super) fn run<I: Sync, T: Send>(
+    items: &[I],
+    driver: &Driver,
+    console: &mut Console,
+    work: impl Fn(&I, &Driver, &mut Console) -> T + Sync,
+    mut finish: impl FnMut(T, &mut Console) -> Run,
+) -> Run {
+    let threads =
+        rayon::ThreadPoolBuilder::new().num_threads(driver.threads.0.get().min(items.len()));
+    let is_parallel = items.len() > 1 && driver.threads != Threads::ONE;
+    let driver = &Driver { threads: driver.threads.shared_among(items.len()), ..driver.clone() };
+    let Some(pool) = is_parallel.then(|| threads.build().ok()).flatten() else {
+        let exits =
+            items.iter().filter_map(|item| finish(work(item, driver, console), console).err());
+        return exits.max().map_or(Ok(()), Err);
+    };
 
-impl BatchOptions {
-    /// Runs `work` on every item and hands each result to `finish` in order. The highest exit wins.
-    pub fn run<I: Sync, T: Send>(
-        self,
-        items: &[I],
-        console: &mut Console,
-        work: impl Fn(&I, &mut Console) -> T + Sync,
-        mut finish: impl FnMut(T, &mut Console) -> Run,
-    ) -> Run {
-        let threads = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.jobs.map_or(0, NonZeroUsize::get).min(items.len()));
-        let Some(pool) = (items.len() > 1).then(|| threads.build().ok()).flatten() else {
-            let exits = items.iter().filter_map(|item| finish(work(item, console), console).err());
-            return exits.max().map_or(Ok(()), Err);
-        };
-
-        // indicatif draws nothing unless standard error is a terminal.
-        let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let progress = ProgressBar::new(items.len() as u64).with_style(style);
-        let (renderer, work) = (console.renderer, &work);
-        let (sender, results) = mpsc::channel();
-        let (mut early, mut next, mut exit) = (BTreeMap::new(), 0, None);
-        pool.in_place_scope(|scope| {
-            scope.spawn(move |_| {
-                items.iter().enumerate().par_bridge().for_each(|(index, item)| {
-                    let mut held = Console::holding(renderer);
-                    _ = sender.send((index, (work(item, &mut held), held)));
-                });
+    // indicatif draws nothing unless standard error is a terminal.
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} files")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let progress = ProgressBar::new(items.len() as u64).with_style(style);
+    let (renderer, work) = (console.renderer, &work);
+    let (sender, results) = mpsc::channel();
+    let (mut early, mut next, mut exit) = (BTreeMap::new(), 0, None);
+    pool.in_place_scope(|scope| {
+        scope.spawn(move |_| {
+            items.iter().enumerate().par_bridge().for_each(|(index, item)| {
+                let mut held = Console::holding(renderer);
+                _ = sender.send((index, (work(item, driver, &mut held), held)));
             });
-            for (index, result) in results {
-                progress.inc(1);
-                early.insert(index, result);
-                while let Some((result, held)) = early.remove(&next) {
-                    next += 1;
-                    progress.suspend(|| {
-                        console.release(held);
-                        exit = exit.max(finish(result, console).err());
-                    });
-                }
-            }
         });
-        progress.finish_and_clear();
-        exit.map_or(Ok(()), Err)
-    }
+        for (index, result) in results {
+            progress.inc(1);
+            early.insert(index, result);
+            while let Some((result, held)) = early.remove(&next) {
+                next += 1;
+                progress.suspend(|| {
+                    console.release(held);
+                    exit = exit.max(finish(result, console).err());
+                });
+            }
+        }
+    });
+    progress.finish_and_clear();
+    exit.map_or(Ok(()), Err)
 }

@@ -10,10 +10,9 @@ use sealc_surface::is_implicit;
 use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
-use super::batch::BatchOptions;
 use super::files::Ledger;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
-use super::{Console, Exit, Run, files};
+use super::{Console, Exit, Run, batch, files};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -32,8 +31,6 @@ pub(super) struct Arguments {
     output: OutputOptions,
     #[command(flatten)]
     spelling: SpellingOptions,
-    #[command(flatten)]
-    batch: BatchOptions,
 }
 
 /// What was found out about one file, as far as checking got.
@@ -50,7 +47,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let output = Ledger::new(arguments.files.iter().map(PathBuf::as_path))
         .result(arguments.output.path(), source)
         .map_err(|error| console.fail(error))?;
-    let check = |path: &PathBuf, console: &mut Console| {
+    let check = |path: &PathBuf, driver: &Driver, console: &mut Console| {
         let mut findings = Findings::of(path, &arguments.input, &output.ledger, driver);
         let exit = Exit::of(&findings.diagnostics);
         if arguments.json {
@@ -69,7 +66,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     };
 
     let mut for_file = String::new();
-    let outcome = arguments.batch.run(&arguments.files, console, check, |(text, exit), console| {
+    let outcome = batch::run(&arguments.files, driver, console, check, |(text, exit), console| {
         match output.is_standard() {
             true => console.print(&text)?,
             false => for_file.push_str(&text),

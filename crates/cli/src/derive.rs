@@ -87,7 +87,7 @@ impl Arguments {
         driver: &Driver,
     ) -> Result<Option<String>, String> {
         let (dialect, limits) = (program.dialect(), driver.limits);
-        let reader = Reader { dialect, others: &driver.calculi(), limits };
+        let reader = Reader { dialect, others: &driver.calculi(), limits, threads: driver.threads };
         let Salvaged { mut module, definition, mismatches, unmet } =
             reader.salvage(source, self.name.as_deref()).map_err(reason)?;
         module.observer.clone_from(&program.observer);

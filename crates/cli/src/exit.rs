@@ -1,5 +1,7 @@
 //! Exit codes. Scripts depend on them.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use sealc_ir::{Code, Diagnostic};
 
 pub(super) const SUMMARY: &str = "\
@@ -34,4 +36,12 @@ impl Exit {
         };
         diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).map(exit).max()
     }
+}
+
+/// Turns a panic in `job` into the error that tells of it.
+pub(super) fn guarded<T>(job: impl FnOnce() -> T) -> Result<T, Diagnostic> {
+    catch_unwind(AssertUnwindSafe(job)).map_err(|panic| {
+        let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
+        Diagnostic::error(Code::Internal, message)
+    })
 }

@@ -8,10 +8,9 @@ use sealc_ir::{Code, Diagnostic};
 use sealc_print::clean;
 use sealc_syntax::Source;
 
-use super::batch::BatchOptions;
 use super::files::{self, Ledger, Output};
 use super::options::{InputOptions, OutputOptions};
-use super::{Console, Exit, Run};
+use super::{Console, Exit, Run, batch};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -28,8 +27,6 @@ pub(super) struct Arguments {
     input: InputOptions,
     #[command(flatten)]
     output: OutputOptions,
-    #[command(flatten)]
-    batch: BatchOptions,
 }
 
 /// An input, and where its text goes unless it is only checked.
@@ -47,8 +44,10 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("`--output` takes the result of one file")));
     }
     let jobs = arguments.jobs().map_err(|error| console.fail(error))?;
-    let work = |job: &Job<'_>, console: &mut Console| arguments.format(job, driver, console);
-    arguments.batch.run(&jobs, console, work, |outcome, console| match outcome? {
+    let work = |job: &Job<'_>, driver: &Driver, console: &mut Console| {
+        arguments.format(job, driver, console)
+    };
+    batch::run(&jobs, driver, console, work, |outcome, console| match outcome? {
         Outcome::Done => Ok(()),
         Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
         Outcome::Print(bytes) => console.print(&bytes),

@@ -23,12 +23,10 @@ mod options;
 mod passes;
 mod repl;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use sealc_driver::Driver;
-use sealc_ir::{Code, Diagnostic};
 
 use console::Console;
 use exit::{Exit, Run};
@@ -95,10 +93,7 @@ pub fn main(driver: Driver) -> ExitCode {
     memory::watch(console.renderer);
     // The main thread's stack grows on demand, and where it cannot, the process dies without a word.
     let job = || sealc_ir::on_fresh_stack(|| run(command, &driver, &mut console));
-    let outcome = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|panic| {
-        let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
-        Err(console.fail(Diagnostic::error(Code::Internal, message)))
-    });
+    let outcome = exit::guarded(job).unwrap_or_else(|fault| Err(console.fail(fault)));
     outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)
 }
 

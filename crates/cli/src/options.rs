@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 use std::io::IsTerminal;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice};
 use sealc_driver::{Driver, ReadOptions, Renderer};
 use sealc_grammar::Spelling;
-use sealc_ir::Module;
+use sealc_ir::{Module, Threads};
 
 use super::files::{Ledger, Output};
 use super::{Console, Run};
@@ -33,6 +34,9 @@ pub(super) struct GlobalOptions {
     /// Give up on a question of equivalence after this many steps [default: 20000000]
     #[arg(long, global = true, value_name = "N")]
     max_search: Option<u64>,
+    /// Keep at most this many threads busy; the results are the same [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
 }
 
 impl GlobalOptions {
@@ -61,7 +65,9 @@ impl GlobalOptions {
         limits.levels = self.max_levels.unwrap_or(limits.levels);
         limits.work = self.max_work.unwrap_or(limits.work);
         limits.search = self.max_search.unwrap_or(limits.search);
-        Driver { limits, ..driver }
+        let cores = || std::thread::available_parallelism().ok();
+        let threads = self.jobs.or_else(cores).map_or(Threads::ONE, Threads);
+        Driver { limits, threads, ..driver }
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules};
+use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules, Threads};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
 use sealc_syntax::Source;
 
@@ -19,6 +19,8 @@ pub struct Driver {
     pub registry: Registry,
     /// The limits.
     pub limits: Limits,
+    /// The threads that one job may use.
+    pub threads: Threads,
 }
 
 /// What overrides a program's own lines.
@@ -59,7 +61,11 @@ impl Driver {
     /// A driver that starts with `trusted`. A calculus that is added later is refused if its programs
     /// would not read back.
     pub fn new(trusted: Registry) -> Driver {
-        Driver { registry: admitting(trusted, check_notation), limits: Limits::default() }
+        Driver {
+            registry: admitting(trusted, check_notation),
+            limits: Limits::default(),
+            threads: Threads::ONE,
+        }
     }
 
     /// Every calculus, in the order of registration.
@@ -91,7 +97,8 @@ impl Driver {
             .into());
         }
         let (others, observer) = (self.calculi(), options.observer.as_deref());
-        let reader = Reader { dialect, others: &others, limits: self.limits };
+        let reader =
+            Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
         let mut checked = Checked::read(reader, source, observer)?;
         if !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok()) {
             mend::suggest(reader, (source, observer), &mut checked);
@@ -107,14 +114,19 @@ impl Driver {
         wanted: impl Fn(&Diagnostic) -> bool,
     ) -> Vec<(Diagnostic, Mend)> {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
-        let reader = Reader { dialect, others: &others, limits: self.limits };
+        let reader =
+            Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
         mend::on_request(reader, (source, checked), wanted)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
     pub fn read_term(&self, module: Module, term: &Source) -> Checked {
-        let reader =
-            Reader { dialect: module.dialect(), others: &self.calculi(), limits: self.limits };
+        let reader = Reader {
+            dialect: module.dialect(),
+            others: &self.calculi(),
+            limits: self.limits,
+            threads: self.threads,
+        };
         Checked::new(reader.read_term(module, term), None)
     }
 

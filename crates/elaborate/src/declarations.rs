@@ -8,7 +8,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Item, Name};
-use sealc_syntax::{Broken, Parsed};
+use sealc_syntax::{Broken, Declarations, Parsed};
 
 use super::{Elaborate, Elaborator, Failure, comments};
 
@@ -21,17 +21,21 @@ impl Elaborator<'_> {
         let mut opening = String::new();
         for part in self.files.parts() {
             self.parser.jump(self.files.text(), part);
-
-            self.part(&mut opening);
+            std::thread::scope(|scope| {
+                let declarations = Declarations::of(&self.parser, self.reader.threads, scope);
+                self.part(declarations, &mut opening)
+            });
         }
         self.module.comment = (!opening.is_empty()).then(|| self.parser.names.intern(&opening));
     }
 
     /// Reads up to the next import, or to the end of a file. Comments in the program's own header
     /// go to `opening`.
-    fn part(&mut self, opening: &mut String) {
+    fn part(&mut self, mut declarations: Declarations, opening: &mut String) {
         let mut is_in_header = true;
-        while let Some(Parsed { item, keyword: (keyword, span), gap }) = self.parser.next_item() {
+        while let Some(Parsed { item, keyword: (keyword, span), gap }) =
+            declarations.next(&mut self.parser)
+        {
             let (file, _) = self.files.at(span.start);
             let (is_first, is_imported) = (gap.start == file, file > 0);
             let comment = comments::above(self.files.text(), gap, is_first);

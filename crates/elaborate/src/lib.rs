@@ -22,8 +22,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Order;
 use sealc_ir::{
-    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, Rules, ShowType, Span, Var,
-    sugar, sugar_mut,
+    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, Rules, ShowType, Span,
+    Threads, Var, sugar, sugar_mut,
 };
 use sealc_print::{Brief, Spelled, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
@@ -43,6 +43,8 @@ pub struct Reader<'a> {
     pub others: &'a [&'static Dialect],
     /// The limits on a program.
     pub limits: Limits,
+    /// The threads that it may use.
+    pub threads: Threads,
 }
 
 /// What reading a program gives, with errors or without.
@@ -64,7 +66,7 @@ pub struct Reading {
 impl<'a> Reader<'a> {
     /// A reader that knows one calculus and has the default limits.
     pub fn new(dialect: &'static Dialect) -> Self {
-        Reader { dialect, others: &[], limits: Limits::default() }
+        Reader { dialect, others: &[], limits: Limits::default(), threads: Threads::ONE }
     }
 
     /// Parses `source` and its imports, and infers their simple types. Level conditions are not

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use cranelift_entity::EntityRef;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use sealc_ir::{Limit, Limits};
+use sealc_ir::{Limit, Limits, heed_interrupt};
 
 /// Gives equal items one id.
 pub(crate) struct Table<K, T> {
@@ -48,6 +48,7 @@ impl Fuel {
     }
 
     pub fn spend(&mut self, steps: u64) -> Limited<()> {
+        heed_interrupt();
         self.left = self.left.checked_sub(steps).ok_or(self.limit())?;
         Ok(())
     }

@@ -21,6 +21,7 @@ mod flow;
 mod form;
 mod idioms;
 mod ids;
+mod interrupt;
 mod level_sets;
 mod levels;
 mod limits;
@@ -37,6 +38,7 @@ mod span;
 mod stack;
 pub mod sugar;
 mod term;
+mod threads;
 mod types;
 mod typing;
 mod verify;
@@ -64,11 +66,12 @@ pub use flow::Flows;
 pub use form::{Form, Label, Op, Operator, Role, is_phrase};
 pub use idioms::{Holder, Idioms, Job};
 pub use ids::{TermId, Var};
+pub use interrupt::{Interrupted, heed_interrupt, interruptibly};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels};
 pub use limits::{Budget, Limit, Limits};
 pub use module::{Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, translated};
-pub use names::{Names, Symbol};
+pub use names::{Names, Symbol, name_count};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};
 pub use own::{
     Operand, OwnTerm, Phrase, abstraction, for_each_operand, own_term, phrase, scaffold,
@@ -81,10 +84,14 @@ pub use schema::{Place, Places, Query, RuleBook};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};
+pub use threads::{Ahead, Threads};
 pub use types::{
     Connective, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
     is_quantifier, list, list_items, phrase_items,
 };
 pub use typing::Checkpoint;
-pub use verify::{Fault, fault_in, is_acyclic, rule_breakers, verify, verify_simple_types};
+pub use verify::{
+    Fault, fault_in, is_acyclic, rule_breakers, verify, verify_forms, verify_rules,
+    verify_simple_types,
+};
 pub use walk::{Visit, reaching};

@@ -1,6 +1,6 @@
 //! Limits, which count work and never seconds.
 
-use crate::{Code, Diagnostic};
+use crate::{Code, Diagnostic, heed_interrupt};
 
 /// How much sealc takes on before it refuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +79,7 @@ impl Budget {
     /// Takes `work` from the budget.
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
+        heed_interrupt();
         self.left = self.left.checked_sub(work).ok_or(Limit::Work(self.limit))?;
         Ok(())
     }

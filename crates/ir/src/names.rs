@@ -49,6 +49,11 @@ impl Names {
     }
 }
 
+/// How many `names` there are. Their symbols are numbered in the order in which they came.
+pub fn name_count(names: &Names) -> usize {
+    names.0.len()
+}
+
 impl std::ops::Index<Symbol> for Names {
     type Output = str;
 

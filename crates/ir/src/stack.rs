@@ -1,5 +1,7 @@
 //! The one place that keeps recursion from overflowing the call stack.
 
+use crate::heed_interrupt;
+
 /// Room for the deepest run of frames between two calls of [`descend`], in a debug build too.
 const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 16 << 20;
@@ -8,6 +10,7 @@ const SEGMENT: usize = 16 << 20;
 ///
 /// Every function whose depth follows its input calls itself through this.
 pub fn descend<R>(step: impl FnOnce() -> R) -> R {
+    heed_interrupt();
     if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
         step()
     } else {

@@ -1,12 +1,19 @@
 //! The pass manager: it runs a plan, verifies each stage, and shows each to its observers.
+//!
+//! Once an output is well formed, a traversal of it ends, so the next pass may start on another
+//! thread while this one verifies the rest. Its result is looked at only after that has succeeded.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sealc_ir::{Code, Diagnostic, Fault, Limits, Module};
+use sealc_ir::{
+    Ahead, Code, Diagnostic, Fault, Limits, Module, Threads, verify_forms, verify_rules,
+};
+use sealc_print::with_spelled_types;
 
 use crate::rewriter::Product;
-use crate::{Outcome, PassInfo, promise};
+use crate::{Observer, Outcome, PassInfo, Stage, promise};
 
 /// Decides whether the output of a pass means the same as its input.
 ///
@@ -24,48 +31,6 @@ pub enum Verify {
     Types,
     /// All that, and then this.
     Meaning(MeaningCheck),
-}
-
-/// One run of a pass, as an [`Observer`] sees it.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Stage<'a> {
-    /// The pass's place in the plan, from 1.
-    pub number: usize,
-    /// The pass.
-    pub pass: &'a PassInfo,
-    /// What it took.
-    pub input: &'a Module,
-    /// What it gave.
-    pub output: &'a Module,
-    /// What it told the user.
-    pub warnings: &'a [Diagnostic],
-    /// What it counted.
-    pub counters: &'a [(&'static str, u64)],
-    /// How long it ran.
-    pub run_time: Duration,
-    /// How long the verifier ran, if it did.
-    pub verify_time: Option<Duration>,
-    /// What the verifier found wrong with the output.
-    pub fault: Option<&'a Fault>,
-}
-
-/// Watches a conversion. An error that it returns stops the conversion.
-pub trait Observer {
-    /// The pass numbered `number` is about to run on `input`.
-    fn before(&mut self, _number: usize, _pass: &PassInfo, _input: &Module) -> Outcome<()> {
-        Ok(())
-    }
-
-    /// A pass has run and was verified, with or without a fault.
-    fn after(&mut self, stage: &Stage<'_>) -> Outcome<()>;
-}
-
-impl<F: FnMut(&Stage<'_>)> Observer for F {
-    fn after(&mut self, stage: &Stage<'_>) -> Outcome<()> {
-        self(stage);
-        Ok(())
-    }
 }
 
 /// Why a conversion stopped.
@@ -103,86 +68,151 @@ impl Manager {
     /// Runs `plan` on a well-typed program.
     pub fn run(
         &self,
-        mut module: Module,
+        module: Module,
         plan: &[PassInfo],
         observers: &mut [&mut dyn Observer],
     ) -> Result<Module, Box<Failure>> {
-        for (number, &pass) in (1..).zip(plan) {
-            let mut output = None;
-            match (self.stage(number, &pass, &module, &mut output, observers), output) {
-                (Ok(()), Some(output)) => module = output,
-                (Ok(()), None) => unreachable!("a stage that succeeds has an output"),
-                (Err(Stop { fault, is_internal }), output) => {
-                    return Err(Box::new(Failure {
-                        pass,
-                        input: module,
-                        output,
-                        fault,
-                        is_internal,
-                    }));
-                }
+        let result = run_ahead((self, Threads::ONE), module, plan, observers, |result| result)?;
+        Ok(Arc::unwrap_or_clone(result.finish()))
+    }
+}
+
+/// [`Manager::run`] and then `finish`, each of whose steps starts as early as the threads allow.
+pub fn run_ahead<T: Send + 'static>(
+    (manager, threads): (&Manager, Threads),
+    module: Module,
+    plan: &[PassInfo],
+    observers: &mut [&mut dyn Observer],
+    finish: impl FnOnce(Arc<Module>) -> T + Clone + Send + 'static,
+) -> Result<Ahead<T>, Box<Failure>> {
+    let limits = manager.limits;
+    let start = |threads, passes_done: usize, module: &Arc<Module>| {
+        let (nodes, module, finish) = (module.nodes().len(), module.clone(), finish.clone());
+        match plan.get(passes_done) {
+            Some(&pass) => {
+                Next::Pass(pass, Ahead::new(threads, nodes, move || run(pass, &module, &limits)))
+            }
+            None => Next::Finish(Ahead::new(threads, nodes, move || finish(module))),
+        }
+    };
+    let mut input = Arc::new(module);
+    let (mut number, mut next) = (0, start(Threads::ONE, 0, &input));
+    loop {
+        let (pass, running) = match next {
+            Next::Pass(pass, running) => (pass, running),
+            Next::Finish(result) => return Ok(result),
+        };
+        number += 1;
+        let mut step = Step { manager, number, pass: &pass, input: &input, output: None };
+        let outcome = step.take(running, observers, |output| start(threads, number, output));
+        match (outcome, step.output) {
+            (Ok(started), Some(output)) => (next, input) = (started, output),
+            (Ok(_), None) => unreachable!("a step that succeeds has an output"),
+            (Err(Stop { fault, is_internal }), output) => {
+                let (input, output) =
+                    (Arc::unwrap_or_clone(input), output.map(Arc::unwrap_or_clone));
+                return Err(Box::new(Failure { pass, input, output, fault, is_internal }));
             }
         }
-        Ok(module)
     }
+}
 
-    fn stage(
-        &self,
-        number: usize,
-        pass: &PassInfo,
-        input: &Module,
-        output: &mut Option<Module>,
+/// What follows a stage.
+enum Next<T> {
+    Pass(PassInfo, Ahead<Ran>),
+    Finish(Ahead<T>),
+}
+
+/// What a pass gave, and how long it ran.
+type Ran = Result<(Product, Duration), Stop>;
+
+fn run(pass: PassInfo, input: &Module, limits: &Limits) -> Ran {
+    let start = Instant::now();
+    guarded(|| Ok(((pass.run)(input, limits)?, start.elapsed())))
+}
+
+/// One pass of a plan.
+struct Step<'a> {
+    manager: &'a Manager,
+    number: usize,
+    pass: &'a PassInfo,
+    input: &'a Module,
+    /// What the pass gave, once there is something that can be printed.
+    output: Option<Arc<Module>>,
+}
+
+impl Step<'_> {
+    /// Finishes the pass, verifies its output and shows it. Gives what `start_next` made of that.
+    fn take<N>(
+        &mut self,
+        running: Ahead<Ran>,
         observers: &mut [&mut dyn Observer],
-    ) -> Result<(), Stop> {
+        start_next: impl FnOnce(&Arc<Module>) -> N,
+    ) -> Result<N, Stop> {
+        let Step { manager, number, pass, input, .. } = *self;
         if pass.target(input.dialect()).is_none() {
             let message =
                 format!("`{}` takes {}, not {}", pass.name, pass.from.name, input.dialect().name);
             return Err(Box::new(Diagnostic::error(Code::Usage, message)).into());
         }
         observers.iter_mut().try_for_each(|observer| observer.before(number, pass, input))?;
+        let (Product { mut module, warnings, counters }, run_time) = running.finish()?;
 
         let start = Instant::now();
-        let Product { module, warnings, counters } =
-            guarded(|| Ok((pass.run)(input, &self.limits)?))?;
-        let (kept, run_time) = (output, start.elapsed());
-        let output = kept.insert(module);
-        let verdict = guarded(|| self.check(pass, input, output));
+        let is_well_formed = self.check(|| verify_forms(&module));
         // Nobody could print such an output.
-        if verdict.is_err() && !sealc_ir::is_acyclic(output) {
-            *kept = None;
-            return verdict;
+        if let Err(stop) = &is_well_formed
+            && !sealc_ir::is_acyclic(&module)
+        {
+            return Err(stop.clone());
         }
-        let verify_time =
-            (!matches!(self.verify, Verify::None)).then(|| start.elapsed() - run_time);
+        // A promise adds its types to the output, so it is checked before that is shared.
+        let promise =
+            is_well_formed.map(|()| self.check(|| promise::check(pass, input, &mut module)));
+        let output = Arc::new(module);
+        self.output = Some(output.clone());
+        let verdict = promise.and_then(|promise| {
+            let next = promise.map(|()| start_next(&output));
+            // A broken rule is blamed first, since it may be why the promise is broken.
+            self.check(|| with_spelled_types(&output, verify_rules))?;
+            next.and_then(|next| self.check_meaning(&output).map(|()| next))
+        });
+        let verify_time = (!matches!(manager.verify, Verify::None)).then(|| start.elapsed());
 
         let fault = verdict.as_ref().err().map(|stop| &stop.fault);
-        let (warnings, counters) = (&warnings[..], &counters[..]);
+        let (output, warnings, counters) = (&*output, &warnings[..], &counters[..]);
         let stage =
             Stage { number, pass, input, output, warnings, counters, run_time, verify_time, fault };
         let observed =
             guarded(|| Ok(observers.iter_mut().try_for_each(|observer| observer.after(&stage))?));
-        verdict.and(observed)
+        verdict.and_then(|next| observed.map(|()| next))
     }
 
-    fn check(&self, pass: &PassInfo, input: &Module, output: &mut Module) -> Result<(), Stop> {
-        if matches!(self.verify, Verify::None) {
-            return Ok(());
+    /// Runs a part of the verifier, unless nothing is to be verified.
+    fn check(&self, part: impl FnOnce() -> Result<(), Fault>) -> Result<(), Stop> {
+        match self.manager.verify {
+            Verify::None => Ok(()),
+            _ => guarded(|| part().map_err(|fault| Stop { fault, is_internal: true })),
         }
-        let verdict = verify(output).and_then(|()| promise::check(pass, input, output));
-        verdict.map_err(|fault| Stop { fault, is_internal: true })?;
-        let Verify::Meaning(check) = self.verify else { return Ok(()) };
-        check(input, output, &self.limits).map_err(|error| Stop {
-            is_internal: error.code != Code::Limit,
-            fault: Fault::from(*error),
+    }
+
+    fn check_meaning(&self, output: &Module) -> Result<(), Stop> {
+        let Verify::Meaning(check) = self.manager.verify else { return Ok(()) };
+        guarded(|| {
+            check(self.input, output, &self.manager.limits).map_err(|error| Stop {
+                is_internal: error.code != Code::Limit,
+                fault: Fault::from(*error),
+            })
         })
     }
 }
 
 /// Runs the verifier, with the types in its message spelled as users write them.
 pub fn verify(module: &Module) -> Result<(), Fault> {
-    sealc_print::with_spelled_types(module, sealc_ir::verify)
+    with_spelled_types(module, sealc_ir::verify)
 }
 
+#[derive(Clone)]
 struct Stop {
     fault: Fault,
     is_internal: bool,

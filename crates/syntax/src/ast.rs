@@ -69,7 +69,7 @@ pub struct Definition {
 }
 
 /// The nodes of one declaration, each with its place.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ast {
     /// Its terms.
     pub exprs: PrimaryMap<ExprId, (Expr, Span)>,
@@ -116,6 +116,14 @@ pub fn is_atom(expr: Expr) -> bool {
 }
 
 impl Ast {
+    /// Gives this tree away, and leaves an empty one with room for the like.
+    pub(crate) fn hand_over(&mut self) -> Ast {
+        const MOST_ROOM: usize = 256;
+        let exprs = PrimaryMap::with_capacity(MOST_ROOM.min(2 * self.exprs.len()));
+        let types = PrimaryMap::with_capacity(MOST_ROOM.min(2 * self.types.len()));
+        std::mem::replace(self, Ast { exprs, types, ..Ast::default() })
+    }
+
     /// The levels that `level` is the join of, or else itself.
     pub fn operands<'a>(&'a self, level: &'a Name) -> &'a [Name] {
         match level.symbol {

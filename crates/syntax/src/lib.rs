@@ -4,11 +4,12 @@ pub mod ast;
 mod encoding;
 mod imports;
 mod parse;
+mod renumber;
 mod scope;
 mod source;
 mod vocabulary;
 
 pub use encoding::Encoding;
-pub use parse::{Broken, Parsed, Parser, declared_calculus, foreign_word};
+pub use parse::{Broken, Declarations, Parsed, Parser, declared_calculus, foreign_word};
 pub use scope::{Scope, Space};
 pub use source::{Files, Position, Source};

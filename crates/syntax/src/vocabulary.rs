@@ -16,6 +16,7 @@ impl Sort {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Vocabulary {
     words: Vec<(Symbol, Op, Form)>,
     reserved: Vec<Symbol>,

@@ -11,7 +11,9 @@ use crate::Result;
 const TIME: &str = "/usr/bin/time";
 
 pub struct Sample {
+    /// The median of the `runs`.
     pub seconds: f64,
+    runs: Vec<f64>,
     kibibytes: Option<f64>,
     /// What each run wrote.
     outputs: Vec<String>,
@@ -27,31 +29,18 @@ impl Sample {
     /// Two processes, one after the other.
     pub fn then(self, next: Sample) -> Sample {
         let kibibytes = self.kibibytes.zip(next.kibibytes).map(|(a, b)| a.max(b));
-        Sample { seconds: self.seconds + next.seconds, kibibytes, outputs: Vec::new() }
+        let seconds = self.seconds + next.seconds;
+        Sample { seconds, runs: vec![seconds], kibibytes, outputs: Vec::new() }
     }
 
     pub fn memory_ratio(&self, other: &Sample) -> Option<f64> {
         Some(self.kibibytes? / other.kibibytes?)
     }
 
-    /// The time that the process itself gives: the number before `unit`, on the line that starts with `label`.
-    pub fn reported(&self, label: &str, unit: &str, seconds_per_unit: f64) -> Result<Sample> {
-        let read = |output: &String| {
-            let words: Vec<_> =
-                output.lines().find(|line| line.starts_with(label))?.split_whitespace().collect();
-            words.windows(2).find(|pair| pair[1] == unit)?[0].parse::<f64>().ok()
-        };
-        let times = self
-            .outputs
-            .iter()
-            .map(read)
-            .collect::<Option<_>>()
-            .ok_or_else(|| format!("no time for `{label}`"))?;
-        Ok(Sample {
-            seconds: median(times) * seconds_per_unit,
-            kibibytes: None,
-            outputs: Vec::new(),
-        })
+    /// How many times as fast this was as `peer`, in the run where that was least.
+    pub fn least_speed_beside(&self, peer: &Sample) -> f64 {
+        let ratios = self.runs.iter().zip(&peer.runs).map(|(ours, theirs)| theirs / ours);
+        ratios.fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -71,7 +60,6 @@ pub struct Lab {
     directory: PathBuf,
     sealc: PathBuf,
     runs: usize,
-    is_warmed: bool,
 }
 
 impl Lab {
@@ -79,7 +67,7 @@ impl Lab {
         if !std::path::Path::new(TIME).exists() {
             eprintln!("GNU time is not installed, so memory is not measured");
         }
-        Lab { directory, sealc, runs: arguments.runs.max(1), is_warmed: arguments.warm }
+        Lab { directory, sealc, runs: arguments.runs.max(1) }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -127,6 +115,7 @@ impl Lab {
         let memory = std::fs::read_to_string(self.path("memory.txt")).ok().filter(|_| has_time);
         Ok(Sample {
             seconds,
+            runs: vec![seconds],
             kibibytes: memory.and_then(|text| text.trim().parse().ok()),
             outputs: vec![text],
         })
@@ -137,14 +126,12 @@ impl Lab {
         let mut samples = commands.map(|_| Vec::new());
         for _ in 0..self.runs {
             for (command, taken) in commands.iter().zip(&mut samples) {
-                if self.is_warmed {
-                    self.once(command)?;
-                }
                 taken.push(self.once(command)?);
             }
         }
         Ok(samples.map(|taken| Sample {
             seconds: median(taken.iter().map(|sample| sample.seconds).collect()),
+            runs: taken.iter().map(|sample| sample.seconds).collect(),
             kibibytes: taken.iter().filter_map(|sample| sample.kibibytes).reduce(f64::max),
             outputs: taken.into_iter().flat_map(|sample| sample.outputs).collect(),
         }))

@@ -22,9 +22,6 @@ pub struct Arguments {
     /// How often each process runs. The median time is reported
     #[arg(long, default_value_t = 5)]
     runs: usize,
-    /// Run each process once, untimed, just before each timed run
-    #[arg(long)]
-    warm: bool,
     /// How deep or wide the larger shapes are
     #[arg(long, default_value_t = LARGE)]
     depth: usize,
@@ -113,10 +110,8 @@ fn against_ocaml(lab: &Lab) -> Result {
 fn against_mlir(lab: &Lab) -> Result {
     let Some(mlir_opt) = lab.peer(&["mlir-opt-22", "mlir-opt"]) else { return Ok(()) };
     lab.write("arith.mlir", &workloads::arith(LARGE))?;
-    let [ours, theirs] = lab.in_turn([
-        &conversion(LARGE),
-        &format!("{mlir_opt} --mlir-disable-threading arith.mlir -o out.mlir"),
-    ])?;
+    let [ours, theirs] =
+        lab.in_turn([&conversion(LARGE), &format!("{mlir_opt} arith.mlir -o out.mlir")])?;
     let memory = ours
         .memory_ratio(&theirs)
         .map_or(String::new(), |ratio| format!(", in {ratio:.2}× the memory"));
@@ -136,45 +131,23 @@ fn against_wc(lab: &Lab) -> Result {
     let [ours, theirs] =
         lab.in_turn([&format!("sealc check -q {LARGE}.dcc"), &format!("{wc} -w {LARGE}.dcc")])?;
     let ratio = format!("{:.1}× the time", ours.seconds / theirs.seconds);
-    row(&format!("`check -q`, {LARGE} nodes"), &ours, "`wc -w`", &theirs, &ratio, "at most 3×");
+    row(&format!("`check -q`, {LARGE} nodes"), &ours, "`wc -w`", &theirs, &ratio, "at most 2×");
     Ok(())
 }
 
 fn against_coq(lab: &Lab) -> Result {
     let Some(coqc) = lab.peer(&["coqc"]) else { return Ok(()) };
     for (name, file, church, target) in [
-        ("numeral 5,000,000", "numeral", workloads::NUMERAL, "25×"),
-        ("tree of depth 22", "tree", workloads::TREE, "10×"),
+        ("numeral 5,000,000", "numeral", workloads::NUMERAL, "8× in every run"),
+        ("tree of depth 20", "tree", workloads::TREE, "5×"),
     ] {
         lab.write(&format!("{file}.stlc"), &workloads::church_in_stlc(church))?;
         lab.write(&format!("{file}.v"), &workloads::church_in_coq(church))?;
         let eval = format!("sealc eval {file}.stlc -o out.txt");
-        let stage = format!(
-            "sealc convert {file}.stlc --passes normalize --verify none --time-passes -o out.stlc"
-        );
-        let [whole, stage, theirs] = lab.in_turn([&eval, &stage, &format!("{coqc} {file}.v")])?;
-        let whole_target = if church == workloads::NUMERAL { "8×" } else { "none" };
-        row(
-            &format!("`eval`, {name}"),
-            &whole,
-            "`coqc`",
-            &theirs,
-            &as_fast(&whole, &theirs),
-            whole_target,
-        );
-        // Each side reports the time of this stage itself.
-        let (ours, theirs) = (
-            stage.reported("normalize", "ms", 1e-3)?,
-            theirs.reported("Finished transaction", "secs", 1.0)?,
-        );
-        row(
-            &format!("normalising alone, {name}"),
-            &ours,
-            "`cbv` alone",
-            &theirs,
-            &as_fast(&ours, &theirs),
-            target,
-        );
+        let [ours, theirs] = lab.in_turn([&eval, &format!("{coqc} {file}.v")])?;
+        let least = ours.least_speed_beside(&theirs);
+        let ratio = format!("{}, and {least:.1}× in the worst run", as_fast(&ours, &theirs));
+        row(&format!("`eval`, {name}"), &ours, "`coqc`", &theirs, &ratio, target);
     }
     Ok(())
 }
@@ -261,19 +234,19 @@ fn parallel(lab: &Lab) -> Result {
             &print(&workloads::program("dcc", NODES, seed)?, Spelling::Ascii),
         )?;
     }
-    for (work, command) in [
-        ("check", "sealc check many/*.dcc"),
-        ("convert --out-dir", "sealc convert many/*.dcc --to stlc --out-dir converted"),
+    let (many, target) = (format!("{FILES} files of {NODES} nodes"), "1.7× on two cores");
+    for (work, command, target) in [
+        (format!("`check`, {many}"), "sealc check many/*.dcc", target),
+        (
+            format!("`convert`, {many}"),
+            "sealc convert many/*.dcc --to stlc --out-dir converted",
+            target,
+        ),
+        (format!("`check -q`, {LARGE} nodes"), &format!("sealc check -q {LARGE}.dcc"), "none"),
+        (format!("DCC → STLC, {LARGE} nodes"), &conversion(LARGE), "none"),
     ] {
         let [all, one] = lab.in_turn([command, &format!("{command} --jobs 1")])?;
-        row(
-            &format!("`{work}`, {FILES} files of {NODES} nodes"),
-            &all,
-            "one thread",
-            &one,
-            &as_fast(&all, &one),
-            "1.7× on two cores",
-        );
+        row(&work, &all, "`--jobs 1`", &one, &as_fast(&all, &one), target);
     }
     Ok(())
 }

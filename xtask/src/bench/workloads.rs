@@ -74,16 +74,19 @@ pub const NUMERAL: &str = "
   let hundred := mul ten ten in
   mul five (mul hundred (mul hundred hundred))";
 
-/// See [`NUMERAL`].
+/// A full tree of depth 20. Each subtree is told the path to it, so no two calls are the same.
 pub const TREE: &str = "
-  let leaf := fun (n : unit -> unit -> unit) (l : unit) => l in
-  let node := fun (a : Tree) (b : Tree) (n : unit -> unit -> unit) (l : unit) => n (a n l) (b n l) in
-  let eleven := fun (s : Tree -> Tree) (z : Tree) => s (s (s (s (s (s (s (s (s (s (s z)))))))))) in
+  let leaf := fun (path : unit) (n : unit -> unit -> unit) (l : unit) => l in
+  let node := fun (a : Tree) (b : Tree) (path : unit) (n : unit -> unit -> unit) (l : unit) =>
+    n (a (n path l) n l) (b (n l path) n l) in
+  let ten := fun (s : Tree -> Tree) (z : Tree) => s (s (s (s (s (s (s (s (s (s z))))))))) in
   let grow := fun (t : Tree) => node t t in
-  eleven grow (eleven grow leaf)";
+  ten grow (ten grow leaf)";
 
-const ALIASES: [(&str, &str); 2] =
-    [("Nat", "(unit -> unit) -> unit -> unit"), ("Tree", "(unit -> unit -> unit) -> unit -> unit")];
+const ALIASES: [(&str, &str); 2] = [
+    ("Nat", "(unit -> unit) -> unit -> unit"),
+    ("Tree", "unit -> (unit -> unit -> unit) -> unit -> unit"),
+];
 
 pub fn church_in_stlc(term: &str) -> String {
     let aliases = ALIASES.map(|(name, ty)| format!("type {name} = {ty}\n")).concat();
@@ -97,6 +100,6 @@ pub fn church_in_stlc(term: &str) -> String {
 pub fn church_in_coq(term: &str) -> String {
     let aliases = ALIASES.map(|(name, ty)| format!("Definition {name} := {ty}.\n")).concat();
     format!(
-        "{aliases}Definition main :={term}.\nGoal True.\nTime let result := eval cbv in main in idtac.\nAbort.\n"
+        "{aliases}Definition main :={term}.\nGoal True.\nlet result := eval cbv in main in idtac.\nAbort.\n"
     )
 }

@@ -8,19 +8,19 @@ mod report;
 mod statistics;
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use sealc_driver::{Circumstances, Driver, Error, unused_generics, usage};
-use sealc_ir::{Dialect, Module};
-use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify};
+use sealc_ir::{Ahead, Dialect, Module};
+use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
-use super::batch::BatchOptions;
 use super::export::instead_of_converting;
 use super::files::{Ledger, Output, Role};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
-use super::{Console, Run, files};
+use super::{Console, Run, batch, files};
 use dump_directory::DumpDirectory;
 use dumps::{DumpOptions, Dumper};
 use report::{ReportOptions, Reporter};
@@ -50,8 +50,6 @@ pub(super) struct Arguments {
     /// Write each result into this directory, named after its input
     #[arg(long, value_name = "DIR", conflicts_with = "output")]
     out_dir: Option<PathBuf>,
-    #[command(flatten)]
-    batch: BatchOptions,
     #[command(flatten)]
     spelling: SpellingOptions,
     #[command(flatten)]
@@ -84,8 +82,10 @@ struct Job<'a> {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let ledger = Ledger::new(arguments.files.iter().map(PathBuf::as_path));
     let jobs = arguments.jobs(driver, &ledger).map_err(|error| console.fail(error))?;
-    let convert = |job: &Job<'_>, console: &mut Console| convert(job, arguments, driver, console);
-    arguments.batch.run(&jobs, console, convert, |outcome, _| outcome)
+    let convert = |job: &Job<'_>, driver: &Driver, console: &mut Console| {
+        convert(job, arguments, driver, console)
+    };
+    batch::run(&jobs, driver, console, convert, |outcome, _| outcome)
 }
 
 impl Arguments {
@@ -161,6 +161,17 @@ impl Arguments {
         Ok(plan)
     }
 
+    fn printer(&self) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
+        let Arguments { simplify, spelling, .. } = *self;
+        move |mut module| {
+            let start = Instant::now();
+            if simplify {
+                sealc_surface::write_redexes_as_lets(Arc::make_mut(&mut module));
+            }
+            (sealc_print::print(&spelling.shown_copy(&module), spelling.get()), start.elapsed())
+        }
+    }
+
     fn verify(&self) -> Verify {
         match self.verify {
             Verification::None => Verify::None,
@@ -176,28 +187,28 @@ fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut 
     let outcome = translate(job, arguments, driver, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
     let reported = reporter.write(driver, spelling, console);
-    let (mut module, statistics) =
+    let (printing, statistics) =
         outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
     reported?;
 
+    let (text, print_time) = printing.finish();
     let start = Instant::now();
-    if arguments.simplify {
-        sealc_surface::write_redexes_as_lets(&mut module);
-    }
-    job.output
-        .write(console, &sealc_print::print(&spelling.shown_copy(&module), spelling.get()))?;
-    console.note(&statistics.finish(&files::name(job.input), start.elapsed()));
+    job.output.write(console, &text)?;
+    console.note(&statistics.finish(&files::name(job.input), print_time + start.elapsed()));
     Ok(())
 }
 
-/// Reads and checks the input of `job`, and runs the passes on it.
+/// The text of a result, and how long that took to make.
+type Printed = (String, Duration);
+
+/// Reads and checks the input of `job`, runs the passes on it, and starts to print the result.
 fn translate(
     job: &Job<'_>,
     arguments: &Arguments,
     driver: &Driver,
     reporter: &mut Reporter<'_>,
     console: &mut Console,
-) -> Run<(Module, Statistics)> {
+) -> Run<(Ahead<Printed>, Statistics)> {
     let start = Instant::now();
     let source = files::read_program(job.input, &driver.limits)
         .and_then(|source| job.ledger.admit(&source).map(|()| source))
@@ -237,12 +248,15 @@ fn translate(
 
         let observers: &mut [&mut dyn Observer] =
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
-        manager.run(checked.module, &plan, observers)
+        let print = arguments.printer();
+        run_ahead((&manager, driver.threads), checked.module, &plan, observers, print)
     });
     let swept = sweep(directory);
     console.report(Some(&source), &warnings)?;
     let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
-        Ok(module) => return swept.map(|()| (module, statistics)).map_err(|it| console.fail(it)),
+        Ok(printing) => {
+            return swept.map(|()| (printing, statistics)).map_err(|it| console.fail(it));
+        }
         Err(failure) => failure,
     };
     reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));

@@ -117,14 +117,7 @@ fn print_steps(
         let text = text.map_err(|error| console.fail(error))?;
         return output.write(console, &text);
     }
-    for step in steps {
-        let text = step.map_err(|error| console.fail(error))?;
-        console.print(&text)?;
-        if console.is_closed {
-            break;
-        }
-    }
-    Ok(())
+    steps.stream(console)
 }
 
 fn strategy(arguments: &Arguments, module: &Module) -> Result<Strategy, Diagnostic> {

@@ -12,6 +12,8 @@ use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var, book};
 use sealc_print::{print_marked, print_value};
 use unicode_width::UnicodeWidthStr;
 
+use crate::{Console, Run};
+
 /// The text of a reduction, one step at a time. It ends with the normal form, or with an error.
 pub(crate) struct Steps<'m> {
     program: &'m Module,
@@ -69,6 +71,18 @@ impl<'m> Steps<'m> {
     /// The same by another `strategy`, and in `width` if that is given.
     pub fn by(self, strategy: Strategy, width: Option<Width>) -> Self {
         Steps { strategy, width, ..self }
+    }
+
+    /// Prints each step as it comes, for as long as anyone reads.
+    pub fn stream(self, console: &mut Console) -> Run {
+        for step in self {
+            let text = step.map_err(|error| console.fail(error))?;
+            console.print(&text)?;
+            if console.is_closed {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// All the steps as one figure.

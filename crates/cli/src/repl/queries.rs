@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
-use sealc_driver::{Driver, Error, Require, definition, questions, usage};
+use sealc_driver::{Error, Require, definition, questions, usage};
 use sealc_equiv::{Answer, Verdict};
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, relaxed, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
@@ -107,10 +107,9 @@ impl Session<'_> {
     pub fn evaluate(&mut self, term: &str) -> Run {
         let (module, ..) = self.with_term(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let (driver, spelling) = (self.driver.clone(), self.spelling.get());
-        self.worker.run(self.console, move |out| {
-            out.in_rounds(driver, |it| it.eval(&module, None, spelling))
-        })
+        let result = self.driver.eval(&module, None, self.spelling.get());
+        let text = result.map_err(|error| self.console.fail(error))?;
+        self.console.print(&text)
     }
 
     /// `:steps`
@@ -119,25 +118,16 @@ impl Session<'_> {
         let module = self.spelling.shown(module);
         let (limits, spelling) = (self.driver.limits, self.spelling.get());
         let has_colour = self.console.colours_results;
-        self.worker.run(self.console, move |out| {
-            for step in Steps::new(&module, (var, body), &limits, spelling, has_colour) {
-                if !out.print(step?) {
-                    break;
-                }
-            }
-            Ok(())
-        })
+        Steps::new(&module, (var, body), &limits, spelling, has_colour).stream(self.console)
     }
 
     /// `:derive`
     pub fn derive(&mut self, term: &str) -> Run {
         let (module, var, _) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let (limits, spelling) = (self.driver.limits, self.spelling.get());
-        self.worker.run(self.console, move |out| {
-            out.print(Derivation::new(&module, var, &limits)?.text(spelling));
-            Ok(())
-        })
+        let derivation = Derivation::new(&module, var, &self.driver.limits);
+        let derivation = derivation.map_err(|error| self.console.fail(error))?;
+        self.console.print(&derivation.text(self.spelling.get()))
     }
 
     /// `:equiv`
@@ -157,7 +147,7 @@ impl Session<'_> {
         module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
         let module = self.spelling.shown(module);
 
-        self.ask(move |driver| questions::compare(driver, &module, module.name(a), module.name(b)))
+        self.show_answer(questions::compare(self.driver, &module, module.name(a), module.name(b)))
     }
 
     /// `:leaks`
@@ -166,24 +156,16 @@ impl Session<'_> {
             self.subject(relaxed(self.module()), term, Require::SimplyTyped)?;
         let var = with_name(&mut module, var, "it");
         let module = self.spelling.shown(module);
-        self.ask(move |driver| questions::leaks(driver, &module, Some(module.name(var))))
+        self.show_answer(questions::leaks(self.driver, &module, Some(module.name(var))))
     }
 
-    /// Prints the answer to `question`.
-    fn ask(
-        &mut self,
-        question: impl FnOnce(&Driver) -> Result<Answer, Error> + Send + 'static,
-    ) -> Run {
-        let (driver, spelling) = (self.driver.clone(), self.spelling.get());
-        self.worker.run(self.console, move |out| {
-            let answer = question(&driver)?;
-            if let Verdict::Unknown(reason) = &answer.verdict {
-                out.print(format!("{}\n", answer.word()));
-                return Err(reason.clone().into());
-            }
-            out.print(answer.explain(spelling));
-            Ok(())
-        })
+    fn show_answer(&mut self, answer: Result<Answer, Error>) -> Run {
+        let answer = answer.map_err(|error| self.console.fail(error))?;
+        if let Verdict::Unknown(reason) = &answer.verdict {
+            self.console.print(&format!("{}\n", answer.word()))?;
+            return Err(self.console.fail(reason.clone()));
+        }
+        self.console.print(&answer.explain(self.spelling.get()))
     }
 
     /// `:browse`

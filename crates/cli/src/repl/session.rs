@@ -4,6 +4,7 @@
 //! the observer may leave definitions that break a level condition: those stay, but cannot be used.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, ReadOptions, usage};
@@ -14,7 +15,6 @@ use sealc_syntax::{Source, declared_calculus};
 
 use super::Arguments;
 use super::program::{Origin, Piece, Program};
-use super::worker::Worker;
 use crate::options::{InputOptions, SpellingOptions};
 use crate::{Console, Exit, Run};
 
@@ -25,8 +25,7 @@ pub(super) struct Session<'a> {
     pub driver: &'a Driver,
     pub console: &'a mut Console,
     pub spelling: SpellingOptions,
-    pub worker: Worker,
-    pub program: Program,
+    pub program: Rc<Program>,
     pub is_over: bool,
     /// The calculus of `--from`, which holds for every file.
     from: Option<String>,
@@ -34,6 +33,9 @@ pub(super) struct Session<'a> {
     observer: Option<Vec<String>>,
     file: Option<PathBuf>,
 }
+
+/// All that an entry can change.
+pub(super) struct Saved(Rc<Program>, Option<Vec<String>>, Option<PathBuf>);
 
 impl<'a> Session<'a> {
     /// A file with errors still gives its declarations up to the first, and can be reloaded.
@@ -74,18 +76,24 @@ impl<'a> Session<'a> {
             }
         };
         let (spelling, file) = (arguments.spelling, arguments.file.clone());
-        let worker = Worker::new();
         Ok(Session {
             driver,
             console,
             spelling,
-            worker,
-            program,
+            program: program.into(),
             is_over: false,
             from,
             observer,
             file,
         })
+    }
+
+    pub fn save(&self) -> Saved {
+        Saved(self.program.clone(), self.observer.clone(), self.file.clone())
+    }
+
+    pub fn restore(&mut self, Saved(program, observer, file): Saved) {
+        (self.program, self.observer, self.file) = (program, observer, file);
     }
 
     fn dialect(&self) -> &'static Dialect {
@@ -117,7 +125,7 @@ impl<'a> Session<'a> {
             && self.objections(&program, None).is_empty()
         {
             self.warn(&program);
-            self.program = program;
+            self.program = program.into();
             return self.show_definitions(new);
         }
         let (first, second) = new.split_at(new.len() / 2);
@@ -136,7 +144,7 @@ impl<'a> Session<'a> {
         let program = self.read(pieces, &options)?;
         program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
         self.warn(&program);
-        (self.program, self.observer) = (program, options.observer);
+        (self.program, self.observer) = (program.into(), options.observer);
         self.show_definitions(std::slice::from_ref(piece))
     }
 
@@ -170,7 +178,7 @@ impl<'a> Session<'a> {
             let names =
                 levels.split([',', ' ', '{', '}']).filter(|it| !matches!(*it, "" | "''" | "\"\""));
             let options = options_of(dialect, &Some(names.map(str::to_owned).collect()));
-            self.program = self.read(self.program.pieces.clone(), &options)?;
+            self.program = self.read(self.program.pieces.clone(), &options)?.into();
             self.observer = options.observer;
             _ = self.program.report(&self.program.checked.errors(), self.console);
         }
@@ -210,7 +218,7 @@ impl<'a> Session<'a> {
         {
             (program, self.observer) = (observed, options.observer);
         }
-        self.program = program;
+        self.program = program.into();
         _ = self.program.report(
             &[self.program.checked.errors(), self.program.checked.warnings.clone()].concat(),
             self.console,

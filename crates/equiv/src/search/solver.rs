@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashMap;
-use sealc_ir::descend;
+use sealc_ir::{descend, heed_interrupt};
 
 use crate::circuit::{Bit, Circuit, Gate, GateId};
 use crate::table::{Fuel, Limited};
@@ -120,6 +120,7 @@ impl Callbacks for Meter {
     }
 
     fn stop(&self) -> bool {
+        heed_interrupt();
         self.spent.get() > self.allowed
     }
 }

@@ -168,6 +168,7 @@ impl Types {
     }
 
     /// The id of `ty`, which is added if it is new.
+    #[inline]
     pub fn intern(&mut self, ty: Type) -> TypeId {
         let hash = FxBuildHasher.hash_one(ty);
         let known = self.ids.find(hash, |&id| self.table[id] == ty).copied();

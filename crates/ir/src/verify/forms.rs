@@ -54,7 +54,7 @@ impl Flaw {
 }
 
 /// Checks the operator, role, shape, level and references of every node and type in the arenas.
-pub(super) fn verify(module: &Module) -> Result<(), Fault> {
+pub fn verify_forms(module: &Module) -> Result<(), Fault> {
     let shapes = module.dialect.forms().map(|(op, form)| (op, form.shape())).collect();
     let mut checker = Checker { module, shapes, unusable: FxHashMap::default() };
     let fault = |what: &str, flaw: Flaw| {

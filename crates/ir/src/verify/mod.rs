@@ -8,7 +8,7 @@ mod tests;
 mod types;
 
 use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var, breaches};
-pub use forms::is_acyclic;
+pub use forms::{is_acyclic, verify_forms};
 pub use types::verify_simple_types;
 
 /// What the verifier found wrong with a program.
@@ -39,7 +39,11 @@ impl From<Diagnostic> for Fault {
 /// Checks the form of every node and type, and the scopes, types, side conditions and flows of
 /// every declaration.
 pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
-    forms::verify(module)?;
+    verify_forms(module).and_then(|()| verify_rules(module, show))
+}
+
+/// The steps of [`verify`] after [`verify_forms`].
+pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     verify_simple_types(module, show)?;
     if let Some(breach) = breaches(module).into_iter().next() {
         let diagnostic = Box::new(breach.diagnose(module, show));

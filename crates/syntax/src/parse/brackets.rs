@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 /// The opening brackets that have been followed to their ends. Each byte is looked at once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Brackets {
     /// The end of the last outermost one.
     end: usize,

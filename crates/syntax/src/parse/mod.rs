@@ -1,5 +1,6 @@
 //! A recursive-descent parser that yields one declaration at a time, and recovers at the next.
 
+mod ahead;
 mod brackets;
 mod data;
 mod habits;
@@ -18,6 +19,7 @@ use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol, adv
 
 use crate::ast::{Ast, Name};
 use crate::vocabulary::{Sort, Vocabulary};
+pub use ahead::Declarations;
 use brackets::Brackets;
 use habits::Site;
 pub use items::{Broken, Parsed};
@@ -34,6 +36,7 @@ pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
 }
 
 /// Parses the declarations of one text.
+#[derive(Clone)]
 pub struct Parser<'t> {
     /// The nodes of the last declaration.
     pub ast: Ast,

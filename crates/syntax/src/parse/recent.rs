@@ -6,6 +6,7 @@ use sealc_ir::{Names, Symbol};
 const SLOT_BITS: u32 = 8;
 
 /// Names of up to eight bytes, each packed into a word. No name is empty or holds NUL.
+#[derive(Clone)]
 pub(super) struct RecentNames([(u64, Symbol); 1 << SLOT_BITS]);
 
 impl Default for RecentNames {

@@ -4,7 +4,7 @@
 //! What is forgotten depends only on the order of the calls, so every run does the same work.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{EnvId, TermId};
+use sealc_ir::{EntityRef, EnvId, TermId};
 
 use crate::value::{Env, Position, Thunk};
 
@@ -22,6 +22,9 @@ struct Call {
 
 #[derive(Default)]
 pub(crate) struct Calls<'a> {
+    /// The first call in each of the latest environments, in a ring. Most see no other, and this
+    /// spares them the tables.
+    firsts: Vec<(Call, &'a Thunk<'a>)>,
     young: FxHashMap<Call, &'a Thunk<'a>>,
     old: FxHashMap<Call, &'a Thunk<'a>>,
     last_env: EnvId,
@@ -36,11 +39,24 @@ impl<'a> Calls<'a> {
         (argument, position): (TermId, Position),
         start: impl FnOnce() -> &'a Thunk<'a>,
     ) -> &'a Thunk<'a> {
+        let known = self.last_env;
         let call = Call { lambda, env: env.id(&mut self.last_env), argument, position };
+        let slot = call.env.index().wrapping_sub(1) % GENERATION;
+        if self.last_env != known {
+            let first = (call, start());
+            match self.firsts.get_mut(slot) {
+                Some(oldest) => *oldest = first,
+                None => self.firsts.push(first),
+            }
+            return first.1;
+        }
         if self.young.len() == GENERATION {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();
         }
-        self.young.entry(call).or_insert_with(|| self.old.get(&call).copied().unwrap_or_else(start))
+        self.young.entry(call).or_insert_with(|| {
+            let first = self.firsts.get(slot).filter(|first| first.0 == call).map(|first| first.1);
+            first.or_else(|| self.old.get(&call).copied()).unwrap_or_else(start)
+        })
     }
 }

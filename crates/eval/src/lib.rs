@@ -12,6 +12,7 @@ mod phrase;
 mod quote;
 mod reduce;
 mod reducts;
+mod stack;
 pub mod step;
 mod value;
 
@@ -111,10 +112,11 @@ pub fn normal_form(
     term: TermId,
     limits: &Limits,
 ) -> Result<(Module, TermId), Halt> {
-    let arena = Bump::new();
-    let mut machine = Machine::new(module, &arena, limits);
-    let result = machine.normalize(term, Env::EMPTY)?;
-    let mut out = machine.module;
+    let (result, mut out) = {
+        let arena = Bump::new();
+        let mut machine = Machine::new(module, &arena, limits);
+        (machine.normalize(term, Env::EMPTY)?, machine.module)
+    };
     check_type(&mut out, result, module[term].ty)?;
     Budget::new(limits).spend(sealc_ir::sizes(&out)[result].into())?;
     out.decls.extend(module.decls.iter().map(|decl| match decl.kind {

@@ -1,4 +1,4 @@
-//! A lazy abstract machine after Sestoft (1997). Its stack is a vector, so depth is no concern.
+//! A lazy abstract machine after Sestoft (1997). Its stack is on the heap, so depth is no concern.
 
 use std::cell::Cell;
 
@@ -12,6 +12,7 @@ use crate::Halt;
 use crate::calls::Calls;
 use crate::operators::Operators;
 use crate::reducts::Reducts;
+use crate::stack::Stack;
 use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
 
 pub(crate) struct Machine<'a> {
@@ -19,7 +20,7 @@ pub(crate) struct Machine<'a> {
     pub module: Module,
     pub arena: &'a Bump,
     pub budget: Budget,
-    pub frames: Vec<Frame<'a>>,
+    pub frames: Stack<Frame<'a>>,
     pub calls: Calls<'a>,
     pub reducts: Reducts,
     pub operators: Operators,
@@ -47,7 +48,7 @@ impl<'a> Machine<'a> {
             module: input.clone(),
             arena,
             budget: Budget::new(limits),
-            frames: Vec::new(),
+            frames: Stack::default(),
             calls: Calls::default(),
             reducts: Reducts::default(),
             position: Position::Outside,
@@ -74,7 +75,7 @@ impl<'a> Machine<'a> {
 
     /// Gives up on what was being computed, and starts again with the whole limit.
     pub fn restart(&mut self, limits: &Limits) {
-        self.frames.clear();
+        self.frames = Stack::default();
         (self.budget, self.position) = (Budget::new(limits), Position::Outside);
     }
 
@@ -153,6 +154,8 @@ impl<'a> Machine<'a> {
             }
             Frame::Argument { application, function } => {
                 let argument = self.quote(value)?;
+                // Most frames of a deep stack are like this one, and will each build a node.
+                sealc_ir::reserve(&mut self.module, self.frames.len());
                 let call = self.rebuild(application, Term::App(function, argument));
                 Ok(match self.operators.saturated(&self.module, call) {
                     Some(operator) => Step::Evaluate(operator.call(&mut self.module), Env::EMPTY),

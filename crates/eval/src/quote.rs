@@ -20,7 +20,7 @@ impl<'a> Machine<'a> {
     ) -> Result<TermId, Halt> {
         let base = self.frames.len();
         self.budget.spend(around.len() as u64)?;
-        self.frames.extend_from_slice(around);
+        self.frames.extend(around.iter().copied());
         let outer = std::mem::replace(&mut self.position, Position::UnderBinder);
         let normal = self.finish(Step::Evaluate(term, env), base);
         self.position = outer;

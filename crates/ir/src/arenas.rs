@@ -167,9 +167,11 @@ pub fn without_terms(module: &Module) -> Module {
     next
 }
 
-/// Makes room for this many more nodes, so that a large arena is not copied as it grows.
+/// Makes room for this many more nodes and their variables, so that large arenas are not copied as
+/// they grow. Room that is never used costs only addresses.
 pub fn reserve(module: &mut Module, nodes: usize) {
     module.nodes.reserve(nodes);
+    module.vars.reserve(nodes / 4);
 }
 
 /// `module` under the [relaxed](crate::Rules::relaxed) rules of its calculus.

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
+use cranelift_entity::entity_impl;
 
 use crate::Var;
 
@@ -14,8 +15,9 @@ use crate::Var;
 pub struct Env<'a, V>(Option<&'a Entry<'a, V>>);
 
 /// Tells environments apart by the order in which they were first asked, which every run repeats.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct EnvId(u32);
+entity_impl!(EnvId, "env");
 
 struct Entry<'a, V> {
     /// The default, which is that of the empty environment, until it is asked for.

@@ -153,7 +153,8 @@ impl Lines {
 
     /// Moves what was written to the end of `out`, which is at the start of a line.
     pub fn render(&mut self, out: &mut String) {
-        out.reserve(2 * self.text.len());
+        // Deep in a term, indentation takes more of each line than the text does.
+        out.reserve(3 * self.text.len());
         if let Some(shifts) = &mut self.shifts {
             *shifts = vec![(0, out.len())];
         }

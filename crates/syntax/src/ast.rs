@@ -116,12 +116,30 @@ pub fn is_atom(expr: Expr) -> bool {
 }
 
 impl Ast {
-    /// Gives this tree away, and leaves an empty one with room for the like.
-    pub(crate) fn hand_over(&mut self) -> Ast {
-        const MOST_ROOM: usize = 256;
-        let exprs = PrimaryMap::with_capacity(MOST_ROOM.min(2 * self.exprs.len()));
-        let types = PrimaryMap::with_capacity(MOST_ROOM.min(2 * self.types.len()));
-        std::mem::replace(self, Ast { exprs, types, ..Ast::default() })
+    /// Empties the tree, and keeps its room.
+    pub(crate) fn clear(&mut self) {
+        let Ast {
+            exprs,
+            types,
+            fillers,
+            type_fillers,
+            numbers,
+            fields,
+            arms,
+            arguments,
+            joins,
+            has_sugar,
+        } = self;
+        exprs.clear();
+        types.clear();
+        fillers.clear();
+        type_fillers.clear();
+        numbers.clear();
+        fields.clear();
+        arms.clear();
+        arguments.clear();
+        joins.clear();
+        *has_sugar = false;
     }
 
     /// The levels that `level` is the join of, or else itself.

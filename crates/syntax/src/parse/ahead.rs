@@ -3,8 +3,9 @@
 //! That thread has a copy of the parser, and so names of its own. Each declaration brings its new
 //! ones along, so the reader's parser ends up just as if it had done the work.
 
+use std::iter::Flatten;
 use std::mem::{replace, take};
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{IntoIter, Receiver, Sender, SyncSender, channel, sync_channel};
 use std::thread::{Builder, Scope};
 
 use cranelift_entity::{EntityRef, PrimaryMap};
@@ -15,9 +16,9 @@ use crate::ast::Ast;
 use crate::renumber::Renumber;
 
 /// Declarations are handed over for this many bytes of text at once, so that the threads seldom meet.
-const BATCH: u32 = 32 << 10;
+const BATCH: u32 = 16 << 10;
 /// How many batches may wait. More would leave the cache.
-const WAITING: usize = 8;
+const WAITING: usize = 4;
 /// About this much text makes one node.
 const BYTES_PER_NODE: usize = 8;
 
@@ -25,7 +26,9 @@ const BYTES_PER_NODE: usize = 8;
 pub struct Declarations(Option<Feed>);
 
 struct Feed {
-    parcels: std::iter::Flatten<std::sync::mpsc::IntoIter<Vec<Parcel>>>,
+    parcels: Flatten<IntoIter<Vec<Parcel>>>,
+    /// Trees go back when they are used, to be filled again.
+    used: Sender<Ast>,
     /// The reader's symbol for each of the other thread's.
     symbols: PrimaryMap<Symbol, Symbol>,
     /// Whether any two differ, as they do once the reader has made up a name.
@@ -43,10 +46,12 @@ impl Declarations {
     /// Those that `parser` has yet to read. A thread of `scope` starts on them, if it can help.
     pub fn of<'s>(parser: &Parser<'s>, threads: Threads, scope: &'s Scope<'s, '_>) -> Self {
         let start = || {
-            let (copy, (sender, batches)) = (parser.clone(), sync_channel(WAITING));
-            let parse = move || on_fresh_stack(|| copy.send_all(&sender));
+            let ((sender, batches), (used, spare)) = (sync_channel(WAITING), channel());
+            let copy = parser.clone();
+            let parse = move || on_fresh_stack(|| copy.send_all(&sender, &spare));
             Builder::new().spawn_scoped(scope, parse).ok()?;
-            Some(Feed::new(batches, name_count(&parser.names)))
+            let symbols = (0..name_count(&parser.names)).map(Symbol::new).collect();
+            Some(Feed { parcels: batches.into_iter().flatten(), used, symbols, has_drifted: false })
         };
         let nodes = parser.lexer.remainder().len() / BYTES_PER_NODE;
         Declarations(threads.can_help_with(nodes).then(start).flatten())
@@ -54,7 +59,7 @@ impl Declarations {
 
     /// What [`Parser::next_item`] gives, and does to the tree and the names of `parser`.
     pub fn next(&mut self, parser: &mut Parser<'_>) -> Option<Parsed> {
-        let Some(Feed { parcels, symbols, has_drifted }) = &mut self.0 else {
+        let Some(Feed { parcels, used, symbols, has_drifted }) = &mut self.0 else {
             return parser.next_item();
         };
         let Parcel { mut parsed, ast, names } = parcels.next()?;
@@ -62,7 +67,7 @@ impl Declarations {
             let symbol = parser.names.intern(&name);
             *has_drifted |= symbols.push(symbol) != symbol;
         }
-        parser.ast = ast;
+        _ = used.send(replace(&mut parser.ast, ast));
         if *has_drifted {
             Renumber(symbols).declaration(&mut parsed, &mut parser.ast);
         }
@@ -70,23 +75,17 @@ impl Declarations {
     }
 }
 
-impl Feed {
-    fn new(batches: Receiver<Vec<Parcel>>, shared_names: usize) -> Feed {
-        let symbols = (0..shared_names).map(Symbol::new).collect();
-        Feed { parcels: batches.into_iter().flatten(), symbols, has_drifted: false }
-    }
-}
-
 impl Parser<'_> {
     /// Parses the rest of the text, or stops when nobody listens.
-    fn send_all(mut self, sender: &SyncSender<Vec<Parcel>>) {
+    fn send_all(mut self, sender: &SyncSender<Vec<Parcel>>, spare: &Receiver<Ast>) {
         let (mut batch, mut start, mut known) =
             (Vec::new(), self.span.start, name_count(&self.names));
         while let Some(parsed) = self.next_item() {
             let count = name_count(&self.names);
             let new = replace(&mut known, count)..count;
             let names = new.map(|index| self.names[Symbol::new(index)].to_owned()).collect();
-            batch.push(Parcel { parsed, ast: self.ast.hand_over(), names });
+            let ast = replace(&mut self.ast, spare.try_recv().unwrap_or_default());
+            batch.push(Parcel { parsed, ast, names });
             if self.span.start - start >= BATCH {
                 start = self.span.start;
                 let Ok(()) = sender.send(take(&mut batch)) else { return };

@@ -30,10 +30,7 @@ impl Parser<'_> {
         if self.token == Token::End {
             return None;
         }
-        self.ast.exprs.clear();
-        self.ast.types.clear();
-        self.ast.joins.clear();
-        self.ast.has_sugar = false;
+        self.ast.clear();
         self.first = self.span;
         let keyword = (self.token, self.span);
         let gap = Span { start: self.previous.end, end: self.span.start };

@@ -24,11 +24,13 @@ impl Pass for DccToDccfix {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut DccToDccfix)
+        cx.program(&mut Cases)
     }
 }
 
-impl Translate<Dcc, Dccfix> for DccToDccfix {
+struct Cases;
+
+impl Translate<Dcc, Dccfix> for Cases {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let term = match cx.input.term(id) {
             Term::Unary(_, level, e) => Term::Unary(DccfixOp::Eta, level, cx.term(self, e)?),

@@ -26,11 +26,13 @@ impl Pass for DccfixToDcc {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut DccfixToDcc)
+        cx.program(&mut Cases)
     }
 }
 
-impl Translate<Dccfix, Dcc> for DccfixToDcc {
+struct Cases;
+
+impl Translate<Dccfix, Dcc> for Cases {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
         let term = match (own.op, &own.levels[..], &own.variables[..], &own.operands[..]) {

@@ -26,11 +26,13 @@ impl Pass for SdccToDcc {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut SdccToDcc)
+        cx.program(&mut Cases)
     }
 }
 
-impl Translate<Sdcc, Dcc> for SdccToDcc {
+struct Cases;
+
+impl Translate<Sdcc, Dcc> for Cases {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
         let operands =

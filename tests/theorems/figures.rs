@@ -3,6 +3,7 @@
 use sealc::equiv::{self, Verdict};
 use sealc::pipeline::{Manager, Verify};
 use sealc::{Compiler, Module, ReadOptions, Source};
+use sealc_testkit::follow_secrets;
 use sealc_tests::at_least;
 
 use crate::{programs, text};
@@ -19,9 +20,11 @@ fn reread(module: &Module) -> Module {
 fn compare_with_dcc(calculus: &str) -> [usize; 3] {
     let (compiler, mut counts) = (Compiler::new(), [0; 3]);
     let random = programs(calculus, 300, |it| (it.definitions, it.type_depth) = (8, 2));
-    for module in
-        random.chain(programs(calculus, 150, |it| (it.definitions, it.follows_secrets) = (8, true)))
-    {
+    let suspect = programs(calculus, 150, |it| {
+        it.definitions = 8;
+        follow_secrets(it);
+    });
+    for module in random.chain(suspect) {
         let image = compiler.convert(module.clone(), "dcc").unwrap();
         let definitions: Vec<_> = module.definitions().map(|(var, _)| var).collect();
         for (place, &b) in definitions.iter().enumerate() {
@@ -65,8 +68,11 @@ fn lsec_equates_what_dcc_does_and_shows_a_difference_in_its_own_forms() {
 fn a_program_of_sdcc_that_breaks_the_order_leaks_just_when_its_image_does() {
     let (compiler, mut leaks) = (Compiler::new(), 0);
     let unchecked = Manager::new(Verify::None, *compiler.limits());
-    for module in programs("sdcc", 200, |it| (it.obeys_levels, it.follows_secrets) = (false, true))
-    {
+    let suspect = programs("sdcc", 200, |it| {
+        it.obeys_levels = false;
+        follow_secrets(it);
+    });
+    for module in suspect {
         let module = reread(&module);
         let image = unchecked
             .run(module.clone(), &[compiler.registry().pass("sdcc-to-dcc").unwrap()], &mut [])

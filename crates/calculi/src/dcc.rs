@@ -2,7 +2,7 @@
 
 use sealc_ir::{
     Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Meaning, Module, Notation,
-    Operator, Role, Security, ShowType, Type, TypeId, Violation, Word,
+    Operator, Role, Security, ShowType, Type, TypeId, Violation, Word, is_partial,
 };
 
 /// DCC: a `bind` at level `l` must return a type that is protected at `l`.
@@ -70,7 +70,7 @@ impl Calculus for Dcc {
 /// The flags with which DCCpc accepts the whole program, if it does.
 fn dccpc_advice(module: &Module) -> Option<String> {
     let mut flows = Flows::by_rule(module, FlowRule::VisibleOrProtected);
-    if module.is_partial || !flows.violations().is_empty() {
+    if is_partial(module) || !flows.violations().is_empty() {
         return None;
     }
     // The observer may have come from a flag, so the advice names the one that it relies on.

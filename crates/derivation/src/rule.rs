@@ -1,7 +1,8 @@
 //! The rules, their names and their side conditions.
 
 use sealc_ir::{
-    Dialect, Effect, Level, Module, Op, Rules, SideCondition, Symbol, Term, TypeId, Var, as_boolean,
+    Dialect, Effect, Level, Module, Op, Rules, SideCondition, Symbol, Term, TypeId, Var,
+    as_boolean, is_partial,
 };
 
 use crate::Inference;
@@ -31,7 +32,7 @@ impl Rule {
     pub(crate) fn of(module: &Module, term: Term) -> Rule {
         let is_nameless = |var: Var| module[var].name == Symbol::WILDCARD;
         let is_boolean =
-            |ty| module.is_partial || module.dialect().shape(&module.types, ty) == TypeId::BOOL;
+            |ty| is_partial(module) || module.dialect().shape(&module.types, ty) == TypeId::BOOL;
         Rule::Shared(match term {
             _ if let Some(side) = as_boolean(module, term) => side.pick(["True", "False"]),
             Term::Var(_) => "Var",

@@ -4,7 +4,7 @@ use sealc_grammar::Token;
 use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
     Binder, Code, Decl, DeclKind, Diagnostic, ObserverUse, Origin, Span, Symbol, TypeId, Var,
-    sugar_mut,
+    name_quantifiers, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Item, Name};
@@ -99,7 +99,7 @@ impl Elaborator<'_> {
             None
         })?;
         if !names.is_empty() {
-            self.module.quantifier_names.insert(var, names);
+            name_quantifiers(&mut self.module, var, names);
         }
         Some(var)
     }

@@ -240,7 +240,9 @@ impl<'t> Elaborator<'t> {
             let fault = with_spelled_types(&module, sealc_ir::verify_simple_types);
             errors.extend(fault.err().map(|fault| *fault.diagnostic));
         }
-        module.is_partial |= !errors.is_empty();
+        if !errors.is_empty() {
+            sealc_ir::mark_partial(&mut module);
+        }
         Reading { module, errors, warnings: surface.warnings, unmet: surface.unmet, passed_over }
     }
 }

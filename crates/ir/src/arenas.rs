@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Side,
-    Span, Sugar, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
+    Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
 };
 
 impl Module {
@@ -85,7 +85,8 @@ impl Module {
         self.name(var).starts_with('_')
     }
 
-    /// Each definition with its body.
+    /// Each definition with its body, in order. Operators and the instances of generic definitions are
+    /// among them, as [private](Module::is_private) ones.
     pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (Var, TermId)> {
         self.decls.iter().filter_map(|decl| match decl.kind {
             DeclKind::Def(body) => Some((decl.var, body)),
@@ -207,4 +208,26 @@ pub fn sugar(module: &Module) -> &Sugar {
 #[inline]
 pub fn sugar_mut(module: &mut Module) -> &mut Sugar {
     &mut module.sugar
+}
+
+/// What the text of the declaration `var` calls its quantified variables. Equal types share one hint,
+/// so the types cannot say.
+pub fn quantifier_names(module: &Module, var: Var) -> &[(TypeId, Symbol)] {
+    module.quantifier_names.get(&var).map_or(&[], Vec::as_slice)
+}
+
+/// Sets the [`quantifier_names`] of `var`.
+pub fn name_quantifiers(module: &mut Module, var: Var, names: Vec<(TypeId, Symbol)>) {
+    module.quantifier_names.insert(var, names);
+}
+
+/// Whether `module` is less than a whole, simply typed program, as when declarations of its text were
+/// left out for their errors.
+pub fn is_partial(module: &Module) -> bool {
+    module.is_partial
+}
+
+/// Records that `module` [`is_partial`].
+pub fn mark_partial(module: &mut Module) {
+    module.is_partial = true;
 }

@@ -49,8 +49,8 @@ pub use apply::{
     first_match, for_each_form, open, own, syntactic_head, try_own, wrap,
 };
 pub use arenas::{
-    as_boolean, book, relaxed, replace_term, reserve, sizes, successor, sugar, sugar_mut,
-    without_terms,
+    as_boolean, book, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
+    replace_term, reserve, sizes, successor, sugar, sugar_mut, without_terms,
 };
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};

@@ -29,6 +29,8 @@ pub struct Module {
     /// The levels that the definition which is being inferred has yet to work out.
     pub(crate) waiting: Vec<Waiting>,
     pub(crate) sugar: Sugar,
+    pub(crate) quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
+    pub(crate) is_partial: bool,
     /// The text of its names and comments.
     pub names: Names,
     /// Its poset.
@@ -41,12 +43,6 @@ pub struct Module {
     pub decls: Vec<Decl>,
     /// The comment lines above its `calculus`, `levels` and `observer` lines.
     pub comment: Option<Symbol>,
-    /// What a declaration's text calls its quantified variables. Equal types share one hint.
-    #[doc(hidden)]
-    pub quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
-    /// Whether declarations of its text were left out for their errors.
-    #[doc(hidden)]
-    pub is_partial: bool,
 }
 
 /// How a program was written.

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use sealc_grammar::{Body, FirstBar, Token, reserves};
 use sealc_ir::sugar::{Data, Link, SugarId, TypeSugar};
-use sealc_ir::{Connective, Decl, DeclKind, Level, Symbol, Term, TermId, Type, Var, sugar};
+use sealc_ir::{
+    Connective, Decl, DeclKind, Level, Symbol, Term, TermId, Type, Var, quantifier_names, sugar,
+};
 use sealc_layout::{self as layout, Lines, Page};
 use sealc_surface::{data, lattices, of_var};
 
@@ -157,7 +159,7 @@ impl Printer<'_> {
         let module = self.module;
         self.scope.written = Default::default();
         self.sugar.iter_mut().for_each(|sugar| sugar.forget_places());
-        for &(quantifier, name) in module.quantifier_names.get(&var).into_iter().flatten().rev() {
+        for &(quantifier, name) in quantifier_names(module, var).iter().rev() {
             self.scope.written.entry(quantifier).or_default().push(name);
         }
         match *kind {

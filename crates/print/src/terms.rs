@@ -3,7 +3,7 @@
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Run};
 use sealc_ir::{
     Arm, Ending, Inference, Notation, Op, Phrase, Piece, Pieces, Role, Term, TermId, TypeId, Var,
-    as_boolean, book, is_phrase,
+    as_boolean, book, is_partial, is_phrase,
 };
 use sealc_layout::{Glance, Page, Terms};
 use sealc_surface::of_var;
@@ -269,7 +269,7 @@ impl Printer<'_> {
         let is_nested = matches!(module[left.body].term, Term::Case(..));
         let (yes, no) = (place.part(left.body).enclosed_if(is_nested), Place::checked(right.body));
         // In a rejected definition, what is wrong may be that a condition is no boolean.
-        let is_boolean = module.is_partial
+        let is_boolean = is_partial(module)
             || module.dialect().shape(&module.types, module[scrutinee].ty) == TypeId::BOOL;
         let scrutinee = Place::inferred(scrutinee).at(Tightness::NO_BLOCK);
         if is_boolean && self.naming.is_nameless(left.var) && self.naming.is_nameless(right.var) {

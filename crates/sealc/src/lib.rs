@@ -25,6 +25,8 @@
 //! assert!(error.render(&source).contains("leak.seal:1:37"));
 //! ```
 //!
+//! The library reads no file. [`Source::with_imports`] supplies those that a program imports.
+//!
 //! To add a calculus, implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
 //! [`Compiler::with_pass`]. [`Compiler::main`] is then the whole command, with that calculus in it.
 //!
@@ -51,8 +53,6 @@ pub use sealc_passes as passes;
 pub use sealc_print::print;
 #[doc(inline)]
 pub use sealc_syntax::{Position, Source};
-#[doc(inline)]
-pub use sealc_testkit as testkit;
 
 /// Programs as data, and what the author of a calculus implements.
 pub mod ir {
@@ -75,4 +75,12 @@ pub mod pipeline {
         Failure, Manager, MeaningCheck, Observer, Outcome, Pass, PassInfo, Registry, Rewriter,
         Route, Stage, Translate, TypeMap, Verify, meaning_by,
     };
+}
+
+/// The standard laws of a calculus and its passes, over generated programs.
+///
+/// The generator follows a calculus's own forms and rules, so a new calculus needs no code here.
+pub mod testkit {
+    #[doc(inline)]
+    pub use sealc_testkit::{Generator, Keys, Laws, canonical, observe};
 }

@@ -1,6 +1,6 @@
 //! The standard laws of a calculus and its passes, over generated programs.
 //!
-//! The generator follows a calculus's own forms and rules, so a new calculus needs no code here.
+//! `sealc::testkit` exports what an author needs. The rest serves the command and sealc's own tests.
 
 mod canonical;
 mod generate;
@@ -9,7 +9,7 @@ mod observe;
 mod shrink;
 
 pub use canonical::{Keys, canonical};
-pub use generate::Generator;
+pub use generate::{Generator, follow_secrets};
 pub use laws::Laws;
 pub use observe::observe;
 pub use shrink::shrink;

@@ -8,7 +8,7 @@ use sealc_grammar::Token;
 use sealc_ir::sugar::{Argument, Generic, GenericLevel, Need, Parameter, Sort};
 use sealc_ir::{
     Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module,
-    PrimaryMap, Span, Symbol, Term, TermId, Type, TypeId, Var, sugar, sugar_mut,
+    PrimaryMap, Span, Symbol, Term, TermId, Type, TypeId, Var, mark_partial, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::generics::{Extension, Flaw, Transplant, extend};
@@ -221,7 +221,8 @@ impl Elaborator<'_> {
             )
         });
         let mut template = Module::new(self.reader.dialect, self.module.levels.clone());
-        (template.is_partial, sugar_mut(&mut template).is_used) = (true, true);
+        mark_partial(&mut template);
+        sugar_mut(&mut template).is_used = true;
         let mut transplant = Transplant::verbatim(&self.module);
         let mut parameters = brackets.parameters;
         for Parameter { sort, .. } in &mut parameters {

@@ -11,7 +11,7 @@ use sealc_grammar::{Token, canonical_name};
 use sealc_ir::sugar::{Need, SugarId, TermSugar};
 use sealc_ir::{
     Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Module, Names, Node,
-    Span, Term, TermId, TypeId, Unifier, Var, sugar, sugar_mut,
+    Span, Term, TermId, TypeId, Unifier, Var, mark_partial, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::numbers::Width;
@@ -202,7 +202,7 @@ impl Elaborator<'_> {
         self.module.decls.push(Decl::new(var, DeclKind::Def(body)));
         let unmet = self.surface.current.unmet.as_ref().and_then(Diagnostic::span);
         let mut module = self.lending(|module, _| module.clone());
-        module.is_partial = true;
+        mark_partial(&mut module);
         self.module.decls.truncate(declared);
         salvage.result = Some(Salvaged { module, definition: var, mismatches, unmet });
         self.surface.salvage = Some(salvage);

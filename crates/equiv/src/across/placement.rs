@@ -4,7 +4,7 @@
 //! another level, or not at all, can be equivalent to them, and still protect nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Level, Module, Term, Type, TypeId, Var};
+use sealc_ir::{Level, Module, Term, Type, TypeId, Var, quantifier_names};
 
 use super::link::Link;
 use crate::subject::Subject;
@@ -46,8 +46,7 @@ fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> V
         levels.iter().map(|it| (loosely(levels.name(it)), it)).collect();
     let namesake =
         |name: &str| levels.find(name).or_else(|| by_loose_name.get(&loosely(name)).copied());
-    let annotated: FxHashMap<_, _> =
-        other.quantifier_names.get(&definition).into_iter().flatten().copied().collect();
+    let annotated: FxHashMap<_, _> = quantifier_names(other, definition).iter().copied().collect();
 
     let (mut all, mut abstractions) =
         (Vec::new(), abstraction_names(foreign, definition).into_iter());

@@ -10,7 +10,9 @@ mod plan;
 
 use cranelift_entity::SecondaryMap;
 
-use sealc_ir::{Arm, Connective, Module, Span, Term, TermId, TypeError, TypeId, Var, descend};
+use sealc_ir::{
+    Arm, Connective, Module, Span, Term, TermId, TypeError, TypeId, Var, descend, is_partial,
+};
 
 pub use coverage::Coverage;
 pub use matrix::{Matrix, Misfit};
@@ -137,7 +139,7 @@ impl Plan {
         let is_typed = self.variables.iter().all(|&(it, ty)| agrees(module[variables[it]].ty, ty))
             && bodies.iter().all(|&body| agrees(module[body].ty, module[id].ty));
         // A rejected definition is shown as it was written, and never read back.
-        (is_typed || module.is_partial).then_some(())?;
+        (is_typed || is_partial(module)).then_some(())?;
         Some(Filling { scrutinee: scrutinee?, variables, bodies })
     }
 }

@@ -32,9 +32,13 @@ pub struct Generator {
     pub type_depth: usize,
     /// Whether the level conditions hold. If not, programs are only simply typed.
     pub obeys_levels: bool,
-    /// Whether each definition is a function that uses a labelled boolean, with few other types than
-    /// those. If the rules allow a leak, many such programs have one.
-    pub follows_secrets: bool,
+    pub(crate) follows_secrets: bool,
+}
+
+/// Has `generator` make each definition a function that uses a labelled boolean, with few other types
+/// than those. If the rules allow a leak, many such programs have one.
+pub fn follow_secrets(generator: &mut Generator) {
+    generator.follows_secrets = true;
 }
 
 impl Generator {

@@ -15,13 +15,13 @@ use crate::{generics, lookup};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Checked {
-    /// The declarations that are simply typed. Unless all are, it is fit only for inspection.
+    /// The declarations that are simply typed. If there are type errors, it is fit only for inspection.
     pub module: Module,
     /// The errors of syntax, scope and simple typing.
     pub type_errors: Vec<Diagnostic>,
     /// Each definition that breaks a level condition or another side condition, with its error.
     pub flow_errors: Vec<(Var, Diagnostic)>,
-    /// What is allowed, but seldom meant.
+    /// The warnings about what is allowed but seldom meant, such as an arm that is never reached.
     pub warnings: Vec<Diagnostic>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,

@@ -152,7 +152,7 @@ pub struct Form<O = Op> {
 }
 
 impl<O> Form<O> {
-    /// Describes a form.
+    /// A form with a standard role. [`Form::ty`] and [`Form::term`] give those of any other shape.
     pub const fn new(name: &'static str, role: Role<O>, notation: Notation) -> Self {
         Form { name, role, notation }
     }

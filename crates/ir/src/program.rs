@@ -17,7 +17,9 @@ impl<'m, C: Calculus> Program<'m, C> {
         self.module[id].term.restore()
     }
 
-    /// The term at `id`, if it has one of the calculus's own forms, other than those over a type.
+    /// The term at `id` by its levels, variables and operands, if it has one of the calculus's own forms.
+    ///
+    /// It is `None` for a shared form, and for a type abstraction or application.
     pub fn own(self, id: TermId) -> Option<OwnTerm<C::Op>> {
         let OwnTerm { op, levels, variables, operands } =
             own_term(self.module, self.module[id].term)?;

@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 /// A range of bytes in the decoded source text.
+///
+/// Offsets past the end of that text lie in its imports. `Source::file_at` and `Source::position` find them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Span {
     /// The offset of the first byte.

@@ -65,6 +65,8 @@ pub enum Term<O = Op> {
 
 impl<O> Term<O> {
     /// Calls `visit` on each direct subterm from left to right, with the variable bound over it.
+    ///
+    /// The child of a phrase only stores its operands. [`Program::own`](crate::Program::own) gives those.
     pub fn for_each_child(&self, mut visit: impl FnMut(Option<Var>, TermId)) {
         match *self {
             Term::Var(_) | Term::Unit => {}

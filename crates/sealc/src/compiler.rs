@@ -52,8 +52,9 @@ impl Compiler {
 
     /// Adds a calculus. One that a pass takes or gives is added with the pass.
     ///
-    /// If its name is taken or its forms would not read back, every job fails with the reason.
-    /// But one called `sdcc`, `lsec` or `dccfix` takes the place of that built-in calculus and its passes.
+    /// If its name is taken, a rule is ill formed or its forms would not read back, every job fails
+    /// with the reason. The names `sdcc`, `lsec` and `dccfix` are not taken: a calculus with one of
+    /// them replaces that built-in calculus and its passes.
     pub fn with_calculus<C: Calculus>(self) -> Compiler {
         let registry = self.driver.registry.with_calculus::<C>();
         Compiler { driver: Driver { registry, ..self.driver } }
@@ -80,13 +81,15 @@ impl Compiler {
         &self.driver.limits
     }
 
-    /// Reads a program that must be well typed.
+    /// Reads a program that must be well typed. [`Compiler::read`] also gives its warnings.
     pub fn check(&self, source: &Source) -> Result<Module, Error> {
         let checked = self.read(source, &ReadOptions::default())?;
         if checked.is_ok() { Ok(checked.module) } else { Err(error_of(checked.errors())) }
     }
 
-    /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.
+    /// Reads and checks a program, whose errors and warnings are part of the result.
+    ///
+    /// It fails only if the calculus is unknown, the options are wrong, or an added calculus was refused.
     pub fn read(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
         self.driver.read(source, options)
     }
@@ -106,6 +109,9 @@ impl Compiler {
     }
 
     /// Converts a well-typed program by the cheapest route, and verifies each stage.
+    ///
+    /// To see the stages and the warnings of the passes, run a [`Manager`](crate::pipeline::Manager)
+    /// with an [`Observer`](crate::pipeline::Observer).
     pub fn convert(&self, module: Module, calculus: &str) -> Result<Module, Error> {
         self.driver.convert(module, calculus)
     }
@@ -125,7 +131,7 @@ impl Compiler {
         self.driver.run(module, &plan)
     }
 
-    /// Prints the normal form of the definition called `name`, by default the last.
+    /// The text of the normal form of the definition called `name`, by default the last.
     ///
     /// ```
     /// # use sealc::{Compiler, Source, Spelling};

@@ -100,15 +100,16 @@ impl Places {
 }
 
 impl Place<'_> {
-    /// Of the own terms that lie around the place, and within the binder if there is one, how many have
-    /// the form `op`.
+    /// How many terms of the form `op` lie around the place. For a variable, only those between its
+    /// binder and its use count.
     pub fn inside(&self, op: impl Operator) -> usize {
         let times =
             self.places.entered.get(usize::from(op.erase().index)).map_or(&[][..], Vec::as_slice);
         times.len() - times.partition_point(|&time| time < self.since)
     }
 
-    /// The forms of those terms, the innermost first. A rule that reads them all makes checking quadratic.
+    /// The own forms around the place, the innermost first, and for a variable only up to its binder.
+    /// A rule that reads them all makes checking quadratic.
     pub fn forms<O: Operator>(&self) -> impl Iterator<Item = O> {
         let within = self.places.around.iter().rev().take_while(|&&(time, _)| time >= self.since);
         within.map(|&(_, op)| O::restore(op))

@@ -6,9 +6,10 @@ pub(super) const SUMMARY: &str = "\
 Exit codes:
   0   done; for a question, yes
   1   the program is rejected, or the answer is no
-  2   a wrong call or an unreadable file
+  2   a wrong call, a file that cannot be read or written, or a program that
+      equiv or leaks cannot take
   3   a limit was reached, or the answer is unknown
-  70  a fault in sealc";
+  70  a fault in sealc or in an added calculus";
 
 /// Why a command did not succeed. With several files, the highest wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,13 +6,13 @@ use sealc_ir::Diagnostic;
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
 pub(super) struct FigureOptions {
-    /// How to print the figure [default: text, or latex with `--fragment`]
+    /// How to print the derivation or the steps [default: text, or latex with `--fragment`]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
     /// Print LaTeX to `\input` in another document, not a whole one
     #[arg(long)]
     fragment: bool,
-    /// Fit the figure into this many characters, or into a length such as `8.5cm`
+    /// Fit the derivation or the steps into this many characters, or into a length such as `8.5cm`
     #[arg(long, value_name = "WIDTH")]
     pub width: Option<Width>,
 }

@@ -56,7 +56,7 @@ enum Command {
     Equiv(equiv::Arguments),
     /// Decide whether a definition really leaks, even one that the level rules reject
     Leaks(leaks::Arguments),
-    /// Print a typing derivation, as a tree or as LaTeX
+    /// Print a typing derivation, or where it fails, as a tree or as LaTeX
     Derive(derive::Arguments),
     /// Print a program as OCaml, Haskell or Coq, with an abstract type for each key
     Export(export::Arguments),

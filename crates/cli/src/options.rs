@@ -21,13 +21,13 @@ pub(super) struct GlobalOptions {
     /// Show this many errors of a file, and count the rest
     #[arg(long, global = true, value_name = "N", default_value_t = Renderer::default().most)]
     max_errors: usize,
-    /// Refuse a larger file [default: 268435456]
+    /// Refuse a file that is larger, counting its imports [default: 268435456]
     #[arg(long, global = true, value_name = "BYTES")]
     max_file_size: Option<u64>,
     /// Refuse a program with more levels [default: 16384]
     #[arg(long, global = true, value_name = "N")]
     max_levels: Option<u64>,
-    /// Stop a normalisation after this many steps and nodes [default: 50000000]
+    /// Stop a normalisation, a derivation or an expansion after this much work [default: 50000000]
     #[arg(long, global = true, value_name = "N")]
     max_work: Option<u64>,
     /// Give up on a question of equivalence after this many steps [default: 20000000]

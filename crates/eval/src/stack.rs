@@ -2,43 +2,47 @@
 
 use std::mem::{replace, take};
 
-const SEGMENT: usize = 1 << 16;
+/// Segments double in size up to this.
+const LARGEST_SEGMENT: usize = 1 << 16;
 
 pub(crate) struct Stack<T> {
     top: Vec<T>,
     full: Vec<Vec<T>>,
+    /// How many items the full segments hold.
+    below: usize,
     /// The segment that was emptied last, so that going to and fro at an edge allocates nothing.
     spare: Vec<T>,
 }
 
 impl<T> Default for Stack<T> {
     fn default() -> Self {
-        Stack { top: Vec::new(), full: Vec::new(), spare: Vec::new() }
+        Stack { top: Vec::with_capacity(16), full: Vec::new(), below: 0, spare: Vec::new() }
     }
 }
 
 impl<T> Stack<T> {
     pub fn len(&self) -> usize {
-        self.full.len() * SEGMENT + self.top.len()
+        self.below + self.top.len()
     }
 
-    #[inline]
+    #[inline(always)] // As a call, it takes 5% of a large evaluation.
     pub fn push(&mut self, item: T) {
-        if self.top.len() == SEGMENT {
+        if self.top.len() == self.top.capacity() {
             self.start_segment();
         }
         self.top.push(item);
     }
 
     fn start_segment(&mut self) {
+        self.below += self.top.len();
         self.full.push(replace(&mut self.top, take(&mut self.spare)));
-        self.top.reserve_exact(SEGMENT);
+        self.top.reserve(self.below.min(LARGEST_SEGMENT));
     }
 
-    #[inline]
     pub fn pop(&mut self) -> Option<T> {
         if self.top.is_empty() {
             self.spare = replace(&mut self.top, self.full.pop()?);
+            self.below -= self.top.len();
         }
         self.top.pop()
     }
@@ -57,7 +61,7 @@ mod tests {
     #[test]
     fn it_behaves_as_a_vector_across_segments() {
         let (mut stack, mut model) = (Stack::default(), Vec::new());
-        for (pushes, pops) in [(SEGMENT, 1), (2, 3), (2 * SEGMENT, SEGMENT), (5, 3 * SEGMENT)] {
+        for (pushes, pops) in [(16, 1), (2, 3), (200_000, 100_000), (70_000, 200_000), (17, 1)] {
             stack.extend(0..pushes);
             model.extend(0..pushes);
             for _ in 0..pops {

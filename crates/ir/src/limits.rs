@@ -6,11 +6,12 @@ use crate::{Code, Diagnostic, heed_interrupt};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The bytes in one source file.
+    /// The bytes in one program, with its imports.
     pub file_size: u64,
     /// The levels in one program. Their order takes memory quadratic in this.
     pub levels: u64,
-    /// The reductions done and nodes built by one normalisation, and the size of its result.
+    /// The steps done and nodes built by one job that could outgrow its input, such as a
+    /// normalisation or a derivation, and the size of its result.
     pub work: u64,
     /// The steps, gates and solver conflicts spent on one question of equivalence.
     pub search: u64,

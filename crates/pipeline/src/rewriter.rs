@@ -90,7 +90,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
 
     /// Translates every declaration in order.
     pub fn program(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
-        sealc_ir::reserve(&mut self.out, 2 * self.input.nodes().len());
+        sealc_ir::reserve(&mut self.out, self.input.nodes().len() * 3 / 2);
         for decl in sealc_ir::read_ahead(self.input.module()) {
             self.span = self.input[decl.var].span;
             match &decl.kind {

@@ -35,6 +35,18 @@ pub(crate) fn is_silent(spelling: SugarId) -> bool {
     spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN
 }
 
+/// The type that `term` is written with, if it has one.
+pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
+    match term {
+        Term::Lam(var, _) => Some(module[var].ty),
+        Term::Let(var, value, _) => Some(module[var].ty).filter(|&ty| ty != module[value].ty),
+        Term::Instance(op, ..) if is_phrase(op) => None,
+        Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => Some(ty),
+        Term::Var(_) | Term::Unit | Term::App(..) | Term::Pair(..) | Term::Project(..) => None,
+        Term::Case(..) | Term::Unary(..) | Term::Binding(..) | Term::Generic(..) => None,
+    }
+}
+
 /// How often each type will be written.
 #[derive(Default)]
 pub(crate) struct Mentions(SecondaryMap<TypeId, u8>);
@@ -42,23 +54,6 @@ pub(crate) struct Mentions(SecondaryMap<TypeId, u8>);
 impl Mentions {
     pub fn add(&mut self, ty: TypeId) {
         self.0[ty] = self.0[ty].saturating_add(1);
-    }
-
-    /// Counts the type that `term` is written with, if it has one.
-    pub fn add_annotation(&mut self, module: &Module, term: Term) {
-        match term {
-            Term::Lam(var, _) => self.add(module[var].ty),
-            Term::Let(var, value, _) if module[var].ty != module[value].ty => {
-                self.add(module[var].ty)
-            }
-            Term::Instance(op, ..) if is_phrase(op) => {}
-            Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => {
-                self.add(ty)
-            }
-            Term::Var(_) | Term::Unit | Term::App(..) | Term::Let(..) | Term::Pair(..) => {}
-            Term::Project(..) | Term::Case(..) => {}
-            Term::Unary(..) | Term::Binding(..) | Term::Generic(..) => {}
-        }
     }
 
     /// The types that are long, and whose skeleton would be written more than once.
@@ -189,6 +184,11 @@ impl Aliases {
             free,
             generated: 0,
         }
+    }
+
+    /// How many aliases were made, or moved ahead, for the types so far.
+    pub fn choices(&self) -> usize {
+        self.generated + self.hoisted.len()
     }
 
     /// The user's alias `var`, unless it had to be declared earlier than it was written.

@@ -34,44 +34,71 @@ pub struct Equation {
     pub body: String,
 }
 
+/// The text of a program so far.
+pub(crate) struct Draft {
+    pub text: String,
+    /// The keyword of its last declaration.
+    previous: Token,
+}
+
+/// All that the spacing of the next declaration depends on.
+#[derive(PartialEq, Eq)]
+pub(crate) struct Edge {
+    previous: Token,
+    is_blank: bool,
+}
+
+impl Draft {
+    pub fn edge(&self) -> Edge {
+        Edge { previous: self.previous, is_blank: self.text.ends_with("\n\n") }
+    }
+}
+
 impl Printer<'_> {
     pub fn program(&mut self) -> String {
-        let module = self.module;
-        let mut out = format!("calculus {}\n", module.dialect().name);
-        out.reserve(BYTES_PER_NODE * module.nodes().len());
-        self.header(&mut out);
-        let mut previous = Token::Calculus;
-        for decl in sealc_ir::read_ahead(module) {
-            let is_written = self.declaration(decl);
-            for (name, mut lines) in self.pending_declarations() {
-                if replace(&mut previous, Token::Type) != Token::Type {
-                    self.start_paragraph(Token::Type, |_| name.to_string(), &mut out);
-                }
-                lines.render(&mut out);
-                out.push('\n');
+        let mut draft = self.start_program();
+        sealc_ir::read_ahead(self.module).for_each(|decl| self.add_declaration(decl, &mut draft));
+        draft.text
+    }
+
+    /// All that stands before the first declaration.
+    pub fn start_program(&mut self) -> Draft {
+        let mut text = format!("calculus {}\n", self.module.dialect().name);
+        text.reserve(BYTES_PER_NODE * self.module.nodes().len());
+        self.header(&mut text);
+        Draft { text, previous: Token::Calculus }
+    }
+
+    /// Adds `decl` with its comment, after any new aliases that it needs.
+    pub fn add_declaration(&mut self, decl: &Decl, Draft { text: out, previous }: &mut Draft) {
+        let is_written = self.declaration(decl);
+        for (name, mut lines) in self.pending_declarations() {
+            if replace(previous, Token::Type) != Token::Type {
+                self.start_paragraph(Token::Type, |_| name.to_string(), out);
             }
-            if !is_written && decl.comment.is_none() {
-                continue;
-            }
-            let keyword = match decl.kind {
-                DeclKind::Alias(_) => Token::Type,
-                DeclKind::Assume => Token::Assume,
-                DeclKind::Def(_) => Token::Def,
-            };
-            let is_new_kind = replace(&mut previous, keyword) != keyword;
-            if is_new_kind || decl.comment.is_some() || keyword == Token::Def {
-                self.start_paragraph(keyword, |it| it.naming.name(decl.var).to_owned(), &mut out);
-            }
-            self.comment(decl.comment, &mut out);
-            if is_written {
-                let start = out.len();
-                self.flush(&mut out);
-                if let Some(trace) = &mut self.trace {
-                    trace.listing.declarations.push((start..out.len() - 1, decl.var));
-                }
+            lines.render(out);
+            out.push('\n');
+        }
+        if !is_written && decl.comment.is_none() {
+            return;
+        }
+        let keyword = match decl.kind {
+            DeclKind::Alias(_) => Token::Type,
+            DeclKind::Assume => Token::Assume,
+            DeclKind::Def(_) => Token::Def,
+        };
+        let is_new_kind = replace(previous, keyword) != keyword;
+        if is_new_kind || decl.comment.is_some() || keyword == Token::Def {
+            self.start_paragraph(keyword, |it| it.naming.name(decl.var).to_owned(), out);
+        }
+        self.comment(decl.comment, out);
+        if is_written {
+            let start = out.len();
+            self.flush(out);
+            if let Some(trace) = &mut self.trace {
+                trace.listing.declarations.push((start..out.len() - 1, decl.var));
             }
         }
-        out
     }
 
     /// One term whose type is spelled so, after any new aliases that it needs.

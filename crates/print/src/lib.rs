@@ -8,6 +8,7 @@ mod aliases;
 mod brief;
 mod declarations;
 mod fragment;
+mod halves;
 mod inert;
 mod listing;
 mod naming;
@@ -31,7 +32,7 @@ use std::ops::Range;
 
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{EntitySet, Module, Term, TermId, TypeId};
+use sealc_ir::{EntitySet, Module, Term, TermId, Threads, TypeId};
 use sealc_layout::Lines;
 
 pub use brief::{Brief, with_spelled_types};
@@ -48,6 +49,14 @@ pub use sugar::resugaring;
 /// Prints a whole program.
 pub fn print(module: &Module, spelling: Spelling) -> String {
     Printer::for_program(module, spelling).program()
+}
+
+/// The same, on two of `threads` if that helps.
+pub fn print_on(threads: Threads, module: &Module, spelling: Spelling) -> String {
+    match threads.can_help_with(module.nodes().len()) {
+        true => halves::print(module, spelling),
+        false => print(module, spelling),
+    }
 }
 
 /// Prints a whole program, and tells where each part went.

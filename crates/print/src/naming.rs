@@ -151,6 +151,11 @@ impl<'m> Naming<'m> {
         });
     }
 
+    /// How many names were made up so far.
+    pub fn choices(&self) -> usize {
+        self.issued.len()
+    }
+
     pub fn is_renamed(&self, var: Var) -> bool {
         self.must_rename.contains(var)
     }

@@ -5,7 +5,7 @@ use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visi
 use sealc_layout::{Lines, Page};
 use sealc_surface::operators;
 
-use crate::aliases::{Aliases, Mentions};
+use crate::aliases::{Aliases, Mentions, annotation};
 use crate::listing::Trace;
 use crate::naming::Naming;
 use crate::pen::Pen;
@@ -195,7 +195,7 @@ fn survey(module: &Module, root: TermId, naming: &mut Naming<'_>, mentions: &mut
     module.walk(root, |visit| match visit {
         Visit::Term(id) => {
             naming.survey_term(module[id].term);
-            mentions.add_annotation(module, module[id].term);
+            annotation(module, module[id].term).into_iter().for_each(|ty| mentions.add(ty));
         }
         Visit::Enter(var) => naming.survey_enter(var),
         Visit::Leave(var) => naming.survey_leave(var),

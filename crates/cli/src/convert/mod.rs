@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_driver::{Circumstances, Driver, Error, unused_generics, usage};
-use sealc_ir::{Ahead, Dialect, Module};
+use sealc_ir::{Ahead, Dialect, Module, Threads};
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
@@ -161,14 +161,16 @@ impl Arguments {
         Ok(plan)
     }
 
-    fn printer(&self) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
+    fn printer(&self, threads: Threads) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
         let Arguments { simplify, spelling, .. } = *self;
         move |mut module| {
             let start = Instant::now();
             if simplify {
                 sealc_surface::write_redexes_as_lets(Arc::make_mut(&mut module));
             }
-            (sealc_print::print(&spelling.shown_copy(&module), spelling.get()), start.elapsed())
+            let text =
+                sealc_print::print_on(threads, &spelling.shown_copy(&module), spelling.get());
+            (text, start.elapsed())
         }
     }
 
@@ -248,7 +250,7 @@ fn translate(
 
         let observers: &mut [&mut dyn Observer] =
             &mut [reporter, &mut statistics, &mut dumper, &mut gather];
-        let print = arguments.printer();
+        let print = arguments.printer(driver.threads);
         run_ahead((&manager, driver.threads), checked.module, &plan, observers, print)
     });
     let swept = sweep(directory);

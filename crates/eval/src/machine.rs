@@ -134,13 +134,23 @@ impl<'a> Machine<'a> {
             | Term::Case(operand, _)
             | Term::Unary(_, _, operand)
             | Term::Binding(_, _, operand, _)
-            | Term::Instance(_, operand, _) => {
-                self.frames.push(Frame::Eliminate(id, env));
-                Step::Evaluate(operand, env)
-            }
+            | Term::Instance(_, operand, _) => match self.ready(operand, env) {
+                Some(value) => self.eliminate(id, env, value)?,
+                None => {
+                    self.frames.push(Frame::Eliminate(id, env));
+                    Step::Evaluate(operand, env)
+                }
+            },
         };
         self.budget.spend(1)?;
         Ok(step)
+    }
+
+    /// The value of `term`, if it is a variable that has one. Nothing need wait for that.
+    fn ready(&self, term: TermId, env: Env<'a>) -> Option<Value<'a>> {
+        let Term::Var(var) = self.module[term].term else { return None };
+        Some(self.holder(self.lookup(var, env)).get())
+            .filter(|it| !matches!(it, Value::Delayed(..)))
     }
 
     /// Hands `value` to the frame that waited for it.

@@ -48,7 +48,7 @@ pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
 }
 
 /// How often each type will be written.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Mentions(SecondaryMap<TypeId, u8>);
 
 impl Mentions {

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 use std::panic::resume_unwind;
+use std::sync::mpsc;
 use std::thread;
 
 use sealc_grammar::Spelling;
@@ -33,9 +34,19 @@ struct SecondHalf {
 pub(crate) fn print(module: &Module, spelling: Spelling) -> String {
     let (count, middle) = (module.decls.len(), module.decls.len() * FIRST_SHARE / 100);
     thread::scope(|scope| {
-        let second = move || on_fresh_stack(|| SecondHalf::print(module, spelling, middle));
+        let (share, shared) = mpsc::channel();
+        let second = move || {
+            let printer =
+                Printer::surveying(module, spelling, |own| shared.recv().unwrap_or_else(|_| own()));
+            SecondHalf::print(printer, middle)
+        };
+        let second = || on_fresh_stack(second);
         let second = (middle > 0).then(|| thread::Builder::new().spawn_scoped(scope, second).ok());
-        let mut printer = Printer::for_program(module, spelling);
+        let mut printer = Printer::surveying(module, spelling, |own| {
+            let survey = own();
+            _ = share.send(survey.clone());
+            survey
+        });
         let mut draft = printer.start_program();
         let choosers = write(&mut printer, 0..middle, &mut draft);
         let second = second.flatten().map(|it| it.join().unwrap_or_else(|it| resume_unwind(it)));
@@ -61,8 +72,8 @@ fn write(printer: &mut Printer<'_>, range: Range<usize>, draft: &mut Draft) -> V
 }
 
 impl SecondHalf {
-    fn print(module: &Module, spelling: Spelling, middle: usize) -> SecondHalf {
-        let mut printer = Printer::for_program(module, spelling);
+    fn print(mut printer: Printer<'_>, middle: usize) -> SecondHalf {
+        let module = printer.module;
         let (mut draft, mut skipped) = (printer.start_program(), EntitySet::new());
         let mut unseen = Unseen::of(&printer);
         for (index, decl) in read_ahead(module).take(middle).enumerate() {

@@ -8,7 +8,7 @@ use sealc_ir::{
 use crate::variants::{is_valid, stem, variant};
 
 /// New names for the variables of one hint. No name of the program is among them.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Supply {
     names: Vec<String>,
     variants_tried: usize,
@@ -24,6 +24,7 @@ struct Slot {
     innermost: Option<Var>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Naming<'m> {
     module: &'m Module,
     slots: SecondaryMap<Symbol, Slot>,

@@ -29,22 +29,38 @@ pub(crate) struct Printer<'m> {
     type_variables: Vec<Var>,
 }
 
+/// What a look at a whole program finds: the names that would be captured, and the types that recur.
+#[derive(Clone)]
+pub(crate) struct Survey<'m>(Naming<'m>, Mentions);
+
 impl<'m> Printer<'m> {
     pub fn for_program(module: &'m Module, spelling: Spelling) -> Self {
+        Printer::surveying(module, spelling, |survey| survey())
+    }
+
+    /// The same, where `obtain` may take the survey from another printer, or give it to one.
+    pub fn surveying(
+        module: &'m Module,
+        spelling: Spelling,
+        obtain: impl FnOnce(Box<dyn FnOnce() -> Survey<'m> + '_>) -> Survey<'m>,
+    ) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
         let roots = Vec::from_iter(
             module.definitions().map(|(_, body)| body).take_while(|_| sugar(module).is_used),
         );
         let sugar = Sugar::of(module, &roots, Audience::Program, &mut naming);
-        for decl in sealc_ir::read_ahead(module).filter(|decl| !is_operator(&sugar, decl.var)) {
-            mentions.add(module[decl.var].ty);
-            match decl.kind {
-                DeclKind::Alias(_) => continue,
-                DeclKind::Assume => {}
-                DeclKind::Def(body) => survey(module, body, &mut naming, &mut mentions),
+        let Survey(naming, mentions) = obtain(Box::new(|| {
+            for decl in sealc_ir::read_ahead(module).filter(|decl| !is_operator(&sugar, decl.var)) {
+                mentions.add(module[decl.var].ty);
+                match decl.kind {
+                    DeclKind::Alias(_) => continue,
+                    DeclKind::Assume => {}
+                    DeclKind::Def(body) => survey(module, body, &mut naming, &mut mentions),
+                }
+                naming.survey_global(decl.var);
             }
-            naming.survey_global(decl.var);
-        }
+            Survey(naming, mentions)
+        }));
         Printer::new(module, spelling, sugar, naming, mentions)
     }
 

@@ -37,14 +37,16 @@ impl Pass for StlcToSysf {
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
         let input = cx.input.module();
         let types: Vec<_> = input.types.iter().map(|(ty, _)| cx.ty(ty)).collect();
-        let mut closures = Closures::of(input, &types, &cx.out);
+        let mut closures = Closures::of(input, &types, &cx.out, &cx.limits)?;
         closures.check_cost(&cx.limits)?;
         cx.out.levels = Arc::default();
         cx.program(&mut closures)
     }
 
     fn promise(input: Program<'_, Stlc>, types: &[TypeId], out: &mut Module) -> Vec<(Var, TypeId)> {
-        let closures = Closures::of(&input, types, out);
+        let mut unlimited = Limits::default();
+        unlimited.work = u64::MAX;
+        let closures = Closures::of(&input, types, out, &unlimited).expect("there is no limit");
         let closed_type = |(var, _): (Var, _)| {
             let (closure, ty) = (&closures.0[&var], |var: Var| types[input[var].ty.index()]);
             let open =
@@ -70,7 +72,14 @@ struct Closure {
 struct Closures(FxHashMap<Var, Closure>);
 
 impl Closures {
-    fn of(input: &Module, types: &[TypeId], out: &Module) -> Closures {
+    /// Each use of a definition passes on all that it depends on, which counts against `limits`.
+    fn of(
+        input: &Module,
+        types: &[TypeId],
+        out: &Module,
+        limits: &Limits,
+    ) -> Result<Closures, Limit> {
+        let mut budget = Budget::new(limits);
         let mut sets = LevelSets::new(&input.levels);
         let mut variables = FxHashMap::<Level, Var>::default();
         let in_type = by_type(&input.types, |id, ty, in_type| {
@@ -88,16 +97,20 @@ impl Closures {
             let mut levels = in_type[input[decl.var].ty];
             let mut assumptions = Vec::from_iter((decl.kind == DeclKind::Assume).then_some(place));
             if let DeclKind::Def(body) = decl.kind {
+                let mut uses = Vec::new();
                 input.walk(body, |visit| {
                     let Visit::Term(id) = visit else { return };
                     levels = sets.union(levels, in_type[input[id].ty]);
-                    if let Term::Var(var) = input[id].term
-                        && let Some((more_levels, more_assumptions)) = found.get(&var)
-                    {
-                        levels = sets.union(levels, *more_levels);
-                        assumptions.extend(more_assumptions);
+                    if let Term::Var(var) = input[id].term {
+                        uses.extend(found.get(&var));
                     }
                 });
+                for (more_levels, more_assumptions) in uses {
+                    let nodes = sets.bits(*more_levels).count_ones(..) + 2 * more_assumptions.len();
+                    budget.spend(nodes as u64)?;
+                    levels = sets.union(levels, *more_levels);
+                    assumptions.extend(more_assumptions);
+                }
                 assumptions.sort_unstable();
                 assumptions.dedup();
             }
@@ -109,12 +122,11 @@ impl Closures {
             assumptions: places.into_iter().map(|place| input.decls[place].var).collect(),
         };
         input.assumptions().for_each(|assumption| _ = found.remove(&assumption));
-        Closures(found.into_iter().map(|(var, needs)| (var, closure(needs))).collect())
+        Ok(Closures(found.into_iter().map(|(var, needs)| (var, closure(needs))).collect()))
     }
-}
 
-impl Closures {
     /// Each type abstraction has a type of its own, so a definition costs the square of its binders.
+    /// The rewriter counts those of all definitions; this refuses at once if one alone has too many.
     fn check_cost(&self, limits: &Limits) -> Result<(), Limit> {
         const WORK_PER_TYPE: usize = 2;
         self.0.values().try_for_each(|Closure { levels, assumptions }| {

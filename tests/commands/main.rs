@@ -29,5 +29,6 @@ mod resources;
 mod shapes;
 mod simplify;
 mod steps;
+mod substitution;
 mod syntactic;
 mod typesetting;

@@ -3,12 +3,10 @@
 //! Release 1 prints the first alias of a type wherever that type stands. An alias for which that is
 //! right is *classic*, and needs no spelling. Any other is printed only where it was written.
 
-use rustc_hash::FxHashMap;
 use sealc_grammar::{Body, Token};
 use sealc_ir::sugar::{Alias, SugarId, TypeSugar, VarRole, VarSugar};
 use sealc_ir::{
-    Code, Decl, DeclKind, Diagnostic, Label, Rules, Span, Type, TypeId, Var, descend, sugar,
-    sugar_mut,
+    Code, Decl, DeclKind, Diagnostic, Rules, Span, Type, TypeId, Var, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
@@ -130,8 +128,8 @@ impl Elaborator<'_> {
             return Ok(ty);
         };
         let arguments = written.iter().map(|&it| self.ty(it)).collect::<Elaborate<Vec<_>>>()?;
-        let instance =
-            self.substitute(ty.0, &params, &Vec::from_iter(arguments.iter().map(|it| it.0)));
+        let types = Vec::from_iter(arguments.iter().map(|it| it.0));
+        let instance = self.alias_instance((ty.0, &params), types, span)?;
         let spellings = Vec::from_iter(arguments.iter().map(|it| it.1));
         // Release 1 prints an alias by itself wherever its arguments have the names of its
         // parameters.
@@ -147,46 +145,5 @@ impl Elaborator<'_> {
         }
         sugar_mut(&mut self.module).is_used = true;
         Ok(Spelled(instance, self.speller.sugars.intern(TypeSugar::Alias(alias, spellings.into()))))
-    }
-
-    /// `ty` with `arguments` for `params`.
-    pub(super) fn substitute(
-        &mut self,
-        ty: TypeId,
-        params: &[Var],
-        arguments: &[TypeId],
-    ) -> TypeId {
-        let given: FxHashMap<_, _> =
-            params.iter().copied().zip(arguments.iter().copied()).collect();
-        match Rules(self.reader.dialect).has_type_variables() {
-            true => self.module.types.substitute(ty, |param| given.get(&param).copied()),
-            false => self.relabel(ty, &given, &mut FxHashMap::default()),
-        }
-    }
-
-    /// The same, where the calculus may merge a label with one that an argument brings.
-    fn relabel(
-        &mut self,
-        ty: TypeId,
-        given: &FxHashMap<Var, TypeId>,
-        done: &mut FxHashMap<TypeId, TypeId>,
-    ) -> TypeId {
-        if let Some(&known) = done.get(&ty).or((!self.module.types.has_params(ty)).then_some(&ty)) {
-            return known;
-        }
-        let image = match descend(|| {
-            self.module.types.view(ty).map(|part| self.relabel(part, given, done))
-        }) {
-            Type::Param(var) => given.get(&var).copied().unwrap_or(ty),
-            Type::Labelled(op, level, content) => Rules(self.reader.dialect).label(
-                &mut self.module.types,
-                &self.module.levels,
-                Label { op, level },
-                content,
-            ),
-            view => self.module.types.intern(view),
-        };
-        done.insert(ty, image);
-        image
     }
 }

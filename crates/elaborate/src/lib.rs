@@ -11,6 +11,7 @@ mod definitions;
 mod header;
 mod phrases;
 mod quantifiers;
+mod substitution;
 mod surface;
 mod terms;
 mod types;
@@ -22,8 +23,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Order;
 use sealc_ir::{
-    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Module, Names, Rules, ShowType, Span, Var,
-    sugar, sugar_mut,
+    DeclKind, Diagnostic, Dialect, Level, Limit, Limits, Meter, Module, Names, Rules, ShowType,
+    Span, TypeId, Var, sugar, sugar_mut,
 };
 use sealc_print::{Brief, Spelled, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
@@ -74,18 +75,13 @@ impl<'a> Reader<'a> {
     }
 
     fn read_for(self, source: &Source, salvage: &mut Option<Salvage>) -> Reading {
-        let empty = |error| {
-            let module = Module::new(self.dialect, Arc::default());
-            let (warnings, unmet) = Default::default();
-            Reading { module, errors: vec![error], warnings, unmet, passed_over: 0 }
-        };
         let files = Files(source);
         if u32::try_from(files.text().len()).is_err() {
-            return empty(Limit::FileSize(u32::MAX.into()).into());
+            return self.refusal(Limit::FileSize(u32::MAX.into()).into());
         }
         let header = match header::read(self.parser("", Names::default()), files, &self) {
             Ok(header) => header,
-            Err(error) => return empty(*error),
+            Err(error) => return self.refusal(*error),
         };
         let mut module = Module::new(self.dialect, Arc::new(header.levels));
         module.names = header.names;
@@ -112,6 +108,13 @@ impl<'a> Reader<'a> {
         elaborator.resume();
         elaborator.lone_term();
         elaborator.finish()
+    }
+
+    /// What a program gives of which nothing can be read.
+    fn refusal(self, error: Diagnostic) -> Reading {
+        let module = Module::new(self.dialect, Arc::default());
+        let (warnings, unmet) = Default::default();
+        Reading { module, errors: vec![error], warnings, unmet, passed_over: 0 }
     }
 
     fn parser<'t>(&self, text: &'t str, names: Names) -> Parser<'t>
@@ -148,6 +151,10 @@ struct Elaborator<'t> {
     types: Scope<Var>,
     levels: Scope<(Level, Span)>,
     alias_params: FxHashMap<Var, Vec<Var>>,
+    /// By the type of an alias and its arguments.
+    alias_instances: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
+    /// Where substitution in types first passed the work limit.
+    limit_passed_at: Option<Span>,
     quantifiers: Quantifiers,
     surface: Surface,
     /// Whether the current definition uses one whose type is not known, or an import has failed.
@@ -161,6 +168,7 @@ struct Elaborator<'t> {
 
 impl<'t> Elaborator<'t> {
     fn new(reader: Reader<'t>, files: Files<'t>, mut module: Module) -> Self {
+        Meter::start(&mut module.types, &reader.limits);
         Elaborator {
             reader,
             files,
@@ -172,6 +180,8 @@ impl<'t> Elaborator<'t> {
             types: Scope::default(),
             levels: Scope::default(),
             alias_params: FxHashMap::default(),
+            alias_instances: FxHashMap::default(),
+            limit_passed_at: None,
             quantifiers: Quantifiers::default(),
             surface: Surface::default(),
             uses_broken: false,
@@ -233,13 +243,18 @@ impl<'t> Elaborator<'t> {
     }
 
     fn finish(mut self) -> Reading {
+        if let Some(error) = self.excess() {
+            return self.reader.refusal(error);
+        }
         self.exchange();
-        let Elaborator { mut module, mut errors, surface, passed_over, .. } = self;
+        let Elaborator { reader, mut module, mut errors, surface, passed_over, .. } = self;
         // Unification knows no scopes, so it can carry a type variable out of its binder's.
         if Rules(module.dialect()).has_type_variables() && errors.is_empty() {
+            Meter::start(&mut module.types, &reader.limits);
             let fault = with_spelled_types(&module, sealc_ir::verify_simple_types);
             errors.extend(fault.err().map(|fault| *fault.diagnostic));
         }
+        Meter::stop(&mut module.types);
         module.is_partial |= !errors.is_empty();
         Reading { module, errors, warnings: surface.warnings, unmet: surface.unmet, passed_over }
     }

@@ -129,7 +129,9 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn add(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
-        self.module.try_add(term, span).map_err(|error| self.ill_typed(error, None))
+        let added = self.module.try_add(term, span);
+        self.require_within_limit(span)?;
+        added.map_err(|error| self.ill_typed(error, None))
     }
 
     /// Adds a term that is to be printed as it is, whatever its types are called.
@@ -386,6 +388,7 @@ impl Elaborator<'_> {
             }
             _ => None,
         });
+        self.require_within_limit(name.span)?;
         let body = self.term(body, of_body)?;
         self.types.leave();
         Ok(Term::Generic(op, var, body))

@@ -118,6 +118,7 @@ impl Elaborator<'_> {
         let body = types.close(open, &vars);
         let ty =
             binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body));
+        self.require_within_limit(self.parser.ast.types[whole].1)?;
         self.quantifiers.written.truncate(outer);
         self.quantifiers.written.push((whole, ty));
         Ok(Spelled(ty, spelling))

@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use sealc_ir::{
-    Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var, book,
-    is_phrase, sugar, sugar_mut,
+    Budget, DeclKind, Label, Limits, Meter, Module, Role, SecondaryMap, Term, TermId, TypeId, Var,
+    book, is_phrase, sugar, sugar_mut,
 };
 
 use crate::Halt;
@@ -177,10 +177,11 @@ impl<'a> Machine<'a> {
 
     /// The output type for `ty`, whose variables `env` binds.
     pub fn ty(&mut self, ty: TypeId, env: Env<'a>) -> TypeId {
-        self.module.types.substitute(ty, |var| match env.get(var)?.get() {
+        let argument = |var| match env.get(var)?.get() {
             Value::Type(argument) => Some(argument),
             _ => None,
-        })
+        };
+        Meter::charge(&mut self.module.types, &mut self.budget, |it| it.substitute(ty, argument))
     }
 
     /// The content of a thunk for `term`. A variable has one already, and a lambda is a value.

@@ -82,7 +82,7 @@ pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};
 pub use types::{
-    Connective, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
+    Connective, Meter, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
     is_quantifier, list, list_items, phrase_items,
 };
 pub use typing::Checkpoint;

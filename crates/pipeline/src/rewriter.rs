@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    Level, Limits, Module, Operator, Phrase, PrimaryMap, Program, Rules, Span, Term, TermId, Type,
-    TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form, sugar,
-    sugar_mut,
+    Level, Limits, Meter, Module, Operator, Phrase, PrimaryMap, Program, Rules, Span, Term, TermId,
+    Type, TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
+    sugar, sugar_mut,
 };
 
 use sealc_surface::data::params_in;
@@ -91,6 +91,13 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Translates every declaration in order.
     pub fn program(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
         sealc_ir::reserve(&mut self.out, 2 * self.input.nodes().len());
+        Meter::start(&mut self.out.types, &self.limits);
+        let outcome = self.declarations(pass);
+        Meter::stop(&mut self.out.types);
+        outcome
+    }
+
+    fn declarations(&mut self, pass: &mut impl Translate<From, To>) -> Outcome<()> {
         for decl in sealc_ir::read_ahead(self.input.module()) {
             self.span = self.input[decl.var].span;
             match &decl.kind {
@@ -102,6 +109,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
                 }
                 _ => pass.declaration(self, decl)?,
             }
+            Meter::check(&self.out.types)?;
             if sugar(&self.out).is_used && self.var(decl.var) != unbound() {
                 let (image, ty) = (self.var(decl.var), self.ty(self.input[decl.var].ty));
                 spell_added_parameters(&mut self.out, image, ty);
@@ -130,6 +138,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         let outer = std::mem::replace(&mut self.span, self.input[id].span);
         let image = descend(|| pass.term(self, id));
         self.span = outer;
+        Meter::check(&self.out.types)?;
         image.inspect(|&image| self.inherit_form(id, image))
     }
 

@@ -19,6 +19,8 @@ pub struct Speller {
     solutions: Vec<Option<SugarId>>,
     /// What [`Speller::nominal`] gives for each alias without unknowns that it has passed.
     nominals: FxHashMap<SugarId, SugarId>,
+    /// What [`Speller::substitute`] has given, since a wide alias may have many uses.
+    instances: FxHashMap<(SugarId, Vec<SugarId>), SugarId>,
     /// The spelling of each term's type, as far as that was asked for.
     pub(crate) terms: PrimaryMap<TermId, SugarId>,
     /// The body of each definition that nobody wrote.
@@ -242,11 +244,20 @@ impl Speller {
 
     /// `spelling` with each parameter replaced by its argument.
     pub fn substitute(&mut self, spelling: SugarId, arguments: &[SugarId]) -> SugarId {
+        if !self.sugars.is_open(spelling) {
+            return spelling;
+        }
+        let key = (spelling, arguments.to_vec());
+        if let Some(&known) = self.instances.get(&key) {
+            return known;
+        }
         let replace = |_: &mut Speller, leaf: &TypeSugar| match *leaf {
             TypeSugar::Parameter(place) => arguments.get(place).copied().map(Leaf::Final),
             _ => None,
         };
-        self.rewrite(spelling, &replace, &mut FxHashMap::default())
+        let instance = self.rewrite(spelling, &replace, &mut FxHashMap::default());
+        self.instances.insert(key, instance);
+        instance
     }
 
     /// `spelling` without unknowns. One that was never found is unwritten. `done` saves work among

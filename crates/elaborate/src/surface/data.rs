@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 use sealc_grammar::Body;
-use sealc_ir::sugar::{AliasId, Constructor, Data, TermSugar, TypeSugar, VarSugar};
+use sealc_ir::sugar::{AliasId, Constructor, Data, TermSugar, VarSugar};
 use sealc_ir::{
     Binder, Code, Connective, Diagnostic, Origin, Span, Symbol, Term, TermId, TypeError, TypeId,
     Var, sugar_mut,
@@ -12,6 +12,7 @@ use sealc_surface::data::{self, Qualifiers};
 use sealc_syntax::Space;
 use sealc_syntax::ast::{self, ExprId, Name, TypeExprId};
 
+use super::applied::Applied;
 use super::local::{Bounds, Operand};
 use crate::types::plain;
 use crate::{Elaborate, Elaborator, Expected, Failure};
@@ -23,12 +24,6 @@ pub(super) struct Member {
     alias: Option<AliasId>,
     index: usize,
     pub span: Span,
-}
-
-/// A data type at some arguments.
-pub(super) struct Applied {
-    pub whole: Spelled,
-    pub members: Vec<Spelled>,
 }
 
 impl Elaborator<'_> {
@@ -193,26 +188,6 @@ impl Elaborator<'_> {
         &self.parser.names[self.speller.sugars.aliases[alias].name]
     }
 
-    /// `alias` at `arguments`, or else at holes. Their spellings are yet to be found.
-    pub(super) fn applied(&mut self, alias: AliasId, arguments: Option<&[TypeId]>) -> Applied {
-        let declared = self.surface.aliases[&alias].clone();
-        let types = arguments
-            .map_or_else(|| declared.params.iter().map(|_| self.hole().0).collect(), <[_]>::to_vec);
-        let spellings = types.iter().map(|_| self.speller.unknown()).collect();
-        let ty = self.substitute(self.module[declared.var].ty, &declared.params, &types);
-        let (spelling, shape) = (
-            self.speller.sugars.intern(TypeSugar::Alias(alias, spellings)),
-            self.speller.sugars.data(alias).shape(),
-        );
-        let types =
-            data::members(&self.module.types, shape, ty).expect("a data type has its shape");
-        let members = types
-            .into_iter()
-            .zip(self.speller.members(spelling, shape))
-            .map(|(ty, it)| Spelled(ty, it));
-        Applied { whole: Spelled(ty, spelling), members: members.collect() }
-    }
-
     /// The type of a value of `alias` whose members with these numbers are `operands`.
     fn type_of_value(
         &mut self,
@@ -225,7 +200,7 @@ impl Elaborator<'_> {
         let arguments = (is_open && self.has_subtyping())
             .then(|| self.data_arguments(alias, operands, span, expected))
             .transpose()?;
-        let applied = self.applied(alias, arguments.as_deref());
+        let applied = self.applied(alias, arguments.as_deref(), span)?;
         if let Some(expected) = expected.filter(|_| is_open) {
             if arguments.is_none() {
                 self.module.types.unify(applied.whole.0, expected.0);
@@ -394,8 +369,8 @@ impl Elaborator<'_> {
         let record = self.term(record, None)?;
         let (ty, place) = (self.of_term(record), self.module[record].span);
         let (alias, index) = self.field_named(name).map_err(|it| self.with_fields(it, ty))?;
-        let Applied { members, .. } = self.as_data(alias, ty, place).map_err(|whole| {
-            self.ill_typed(TypeError::Mismatch { at: record, expected: whole.0 }, Some(whole))
+        let Applied { members, .. } = self.as_data(alias, ty, place, |this, whole| {
+            this.ill_typed(TypeError::Mismatch { at: record, expected: whole.0 }, Some(whole))
         })?;
         let field = data::project(&mut self.module, record, data::path(index, members.len()), span);
         Ok(self.mark(field, TermSugar::Field(alias, index), Some(members[index].1)))
@@ -412,27 +387,5 @@ impl Elaborator<'_> {
             error.help = Some(format!("`{}` has {}", self.alias_name(alias), fields.join(", ")));
         }
         failure
-    }
-
-    /// Requires that a value of type `ty` at `span` can be taken apart as one of `alias`. An
-    /// elimination sees through qualifiers. The error is the type that it should have.
-    pub(super) fn as_data(
-        &mut self,
-        alias: AliasId,
-        ty: Spelled,
-        span: Span,
-    ) -> Result<Applied, Spelled> {
-        let applied = self.applied(alias, None);
-        let fits = match self.has_subtyping() {
-            true => self.surface.aliases[&alias]
-                .arguments(&self.module, ty.0, Qualifiers::Ignored)
-                .is_some(),
-            false => self.module.types.unify(applied.whole.0, ty.0),
-        };
-        if !fits {
-            return Err(applied.whole);
-        }
-        self.compare_spellings(span, ty, applied.whole.1);
-        Ok(applied)
     }
 }

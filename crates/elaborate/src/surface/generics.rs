@@ -51,6 +51,8 @@ impl Elaborator<'_> {
         self.levels.leave_all();
         self.speller.forget_terms(start.first_node());
         start.roll_back(&mut self.module);
+        // Some of them may be among the types that are forgotten.
+        self.alias_instances = FxHashMap::default();
         (self.module.levels, self.surface.current.template) = (declared, None);
         let var = self.declare(
             Token::Def,

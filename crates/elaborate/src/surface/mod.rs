@@ -5,6 +5,7 @@
 //! in `1 + x`. Until then a placeholder has the form's type. Once the definition is solved, its
 //! nodes are written again, with each placeholder expanded.
 
+mod applied;
 mod cases;
 mod data;
 mod generics;
@@ -34,6 +35,7 @@ use sealc_surface::data::Declared;
 use sealc_syntax::ast::ExprId;
 
 use crate::{Elaborate, Elaborator};
+use applied::Applied;
 use cases::Case;
 use data::Member;
 use generics::Template;
@@ -55,6 +57,8 @@ pub(super) struct Surface {
     pub salvage: Option<Salvage>,
     constructors: FxHashMap<Symbol, Member>,
     fields: FxHashMap<Symbol, Member>,
+    /// The members of such a data type are found once, since a wide one may have many uses.
+    without_parameters: FxHashMap<AliasId, Applied>,
     operators: FxHashMap<(Primitive, TypeId), Var>,
     generics: FxHashMap<Var, GenericId>,
     /// Each with the spellings of its arguments.

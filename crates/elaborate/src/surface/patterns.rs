@@ -295,9 +295,9 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Elaborate<Vec<Spelled>> {
         let mut members = self
-            .as_data(alias, ty, span)
-            .map_err(|whole| self.misfit(span, Wanted::Type(whole), ty))?
-            .members;
+            .as_data(alias, ty, span, |this, whole| this.misfit(span, Wanted::Type(whole), ty))?
+            .members
+            .to_vec();
         // The value's own qualifiers count, and not the declared ones.
         if self.has_subtyping() {
             let (connective, count) = self.speller.sugars.data(alias).shape();

@@ -3,7 +3,7 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeId, Types, is_quantifier};
+use super::{Meter, Type, TypeId, Types, is_quantifier};
 use crate::{Op, Symbol, Var, descend};
 
 /// Which variables a type may mention, so that a substitution skips the parts that it cannot change.
@@ -41,6 +41,8 @@ struct Substitution<'f> {
     replace: &'f mut dyn FnMut(&mut Types, Type, u32) -> Option<TypeId>,
     /// Whether the number of binders above can matter.
     counts_binders: bool,
+    /// How many types enclose the current one.
+    nesting: u64,
     done: FxHashMap<(TypeId, u32), TypeId>,
     under_way: FxHashSet<TypeId>,
 }
@@ -59,15 +61,18 @@ impl Substitution<'_> {
             leaf @ (Type::Bound(_) | Type::Param(_)) => {
                 (self.replace)(types, leaf, depth).unwrap_or(ty)
             }
+            _ if !Meter::may_descend(types, self.nesting) => TypeId::UNKNOWN,
             view => {
                 // An open type may be cyclic until its definition is solved, which reports that.
                 if ty.is_open() && !self.under_way.insert(ty) {
                     return ty;
                 }
                 let inner = depth + u32::from(self.counts_binders && is_quantifier(view));
+                self.nesting += 1;
                 let view = descend(|| view.map(|part| self.apply(types, part, inner)));
+                self.nesting -= 1;
                 self.under_way.remove(&ty);
-                let result = types.intern(view);
+                let result = Meter::count(types, |types| types.intern(view));
                 types.inherit_hint(ty, result);
                 result
             }
@@ -128,6 +133,7 @@ impl Types {
                 Some(types.intern(Type::Bound(depth + indices.get(&leaf)?)))
             },
             counts_binders: true,
+            nesting: 0,
             done: FxHashMap::default(),
             under_way: FxHashSet::default(),
         };
@@ -140,6 +146,7 @@ impl Types {
             may_change: &|reach, depth| reach.loose > depth,
             replace: &mut |_, leaf, depth| (leaf == Type::Bound(depth)).then_some(argument),
             counts_binders: true,
+            nesting: 0,
             done: FxHashMap::default(),
             under_way: FxHashSet::default(),
         };
@@ -162,6 +169,7 @@ impl Types {
                 if let Type::Param(var) = leaf { argument(var) } else { None }
             },
             counts_binders: false,
+            nesting: 0,
             done: FxHashMap::default(),
             under_way: FxHashSet::default(),
         };

@@ -2,6 +2,7 @@
 
 mod binders;
 mod holes;
+mod meter;
 mod own;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,7 @@ use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
 use holes::Holes;
 pub use holes::{Unifier, Unsolved};
+pub use meter::Meter;
 
 pub use own::{OwnType, held_level, is_quantifier, list, list_items, phrase_items};
 
@@ -133,6 +135,7 @@ pub struct Types {
     hints: FxHashMap<TypeId, Symbol>,
     memo: FxHashMap<(&'static str, TypeId, TypeId), Option<TypeId>>,
     holes: Holes,
+    meter: Meter,
 }
 
 impl Default for Types {
@@ -144,6 +147,7 @@ impl Default for Types {
             hints: FxHashMap::default(),
             memo: FxHashMap::default(),
             holes: Holes::default(),
+            meter: Meter::default(),
         };
         for ty in [Type::Unknown, Type::Unit, Type::Sum(TypeId::UNIT, TypeId::UNIT)] {
             types.intern(ty);

@@ -9,10 +9,13 @@ use super::problem::Problem;
 use super::scope::Scope;
 use super::{Fault, fault_in};
 use crate::{
-    DeclKind, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type, scaffold,
+    DeclKind, Meter, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type,
+    scaffold,
 };
 
 /// Checks the scopes and types of every declaration, but no level condition.
+///
+/// It repeats the substitutions that built the program. If a [`Meter`] is running, they count.
 pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     let mut types = module.types.clone();
     let is_known = by_type(&types, |_, ty, is_known| {
@@ -27,7 +30,10 @@ pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fa
         ill_typed: FxHashMap::default(),
     };
     module.decls.iter().try_for_each(|decl| {
-        verifier.declaration(decl.var, &decl.kind).map_err(|(at, problem)| {
+        let verdict = verifier.declaration(decl.var, &decl.kind);
+        Meter::check(verifier.typing.types)
+            .map_err(|error| error.with_label(module[decl.var].span, "in this declaration"))?;
+        verdict.map_err(|(at, problem)| {
             let (code, message) = problem.describe(module, show);
             let mut fault = Fault { at, ..fault_in(module, decl.var, code, message) };
             if let Some(at) = at {

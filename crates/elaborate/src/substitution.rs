@@ -1,0 +1,88 @@
+//! Substitution in types, and the limit on what that may cost in one program.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{Diagnostic, Label, Meter, Rules, Span, Type, TypeId, Var, descend};
+
+use super::{Elaborate, Elaborator, Failure};
+
+impl Elaborator<'_> {
+    /// Gives up the declaration once the program has passed the limit, since its types are then not
+    /// to be trusted. The error is that of [`Elaborator::excess`].
+    #[inline]
+    pub(super) fn require_within_limit(&mut self, span: Span) -> Elaborate<()> {
+        Meter::check(&self.module.types).map_err(|_| {
+            self.limit_passed_at.get_or_insert(span);
+            Failure(None)
+        })
+    }
+
+    /// The one error of a program that has passed the limit.
+    pub(super) fn excess(&self) -> Option<Diagnostic> {
+        let mut error = *Meter::check(&self.module.types).err()?;
+        if let Some(span) = self.limit_passed_at {
+            error = error.with_label(span, "the limit is reached here");
+        }
+        Some(error)
+    }
+
+    /// The type `ty` of an alias at written `arguments`. Each such instance is built once.
+    pub(super) fn alias_instance(
+        &mut self,
+        (ty, params): (TypeId, &[Var]),
+        arguments: Vec<TypeId>,
+        span: Span,
+    ) -> Elaborate<TypeId> {
+        let key = (ty, arguments);
+        if let Some(&known) = self.alias_instances.get(&key) {
+            return Ok(known);
+        }
+        let instance = self.substitute((ty, params), &key.1, span)?;
+        self.alias_instances.insert(key, instance);
+        Ok(instance)
+    }
+
+    /// `ty` with `arguments` for `params`.
+    pub(super) fn substitute(
+        &mut self,
+        (ty, params): (TypeId, &[Var]),
+        arguments: &[TypeId],
+        span: Span,
+    ) -> Elaborate<TypeId> {
+        let given: FxHashMap<_, _> =
+            params.iter().copied().zip(arguments.iter().copied()).collect();
+        let instance = match Rules(self.reader.dialect).has_type_variables() {
+            true => self.module.types.substitute(ty, |param| given.get(&param).copied()),
+            false => self.relabel(ty, 0, &given, &mut FxHashMap::default()),
+        };
+        self.require_within_limit(span).map(|()| instance)
+    }
+
+    /// The same, where the calculus may merge a label with one that an argument brings.
+    fn relabel(
+        &mut self,
+        ty: TypeId,
+        depth: u64,
+        given: &FxHashMap<Var, TypeId>,
+        done: &mut FxHashMap<TypeId, TypeId>,
+    ) -> TypeId {
+        if let Some(&known) = done.get(&ty).or((!self.module.types.has_params(ty)).then_some(&ty)) {
+            return known;
+        }
+        if !Meter::may_descend(&mut self.module.types, depth) {
+            return TypeId::UNKNOWN;
+        }
+        let view = descend(|| {
+            self.module.types.view(ty).map(|part| self.relabel(part, depth + 1, given, done))
+        });
+        let (rules, levels) = (Rules(self.reader.dialect), &self.module.levels);
+        let image = Meter::count(&mut self.module.types, |types| match view {
+            Type::Param(var) => given.get(&var).copied().unwrap_or(ty),
+            Type::Labelled(op, level, content) => {
+                rules.label(types, levels, Label { op, level }, content)
+            }
+            view => types.intern(view),
+        });
+        done.insert(ty, image);
+        image
+    }
+}

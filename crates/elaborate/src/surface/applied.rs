@@ -1,0 +1,73 @@
+//! A data type at some arguments, with the type of each constructor's payload or of each field.
+
+use std::rc::Rc;
+
+use sealc_ir::sugar::{AliasId, TypeSugar};
+use sealc_ir::{Span, TypeId};
+use sealc_print::Spelled;
+use sealc_surface::data::{self, Qualifiers};
+
+use crate::{Elaborate, Elaborator, Failure};
+
+#[derive(Clone)]
+pub(super) struct Applied {
+    pub whole: Spelled,
+    pub members: Rc<[Spelled]>,
+}
+
+impl Elaborator<'_> {
+    /// `alias` at `arguments`, or else at holes. Their spellings are yet to be found.
+    pub(super) fn applied(
+        &mut self,
+        alias: AliasId,
+        arguments: Option<&[TypeId]>,
+        span: Span,
+    ) -> Elaborate<Applied> {
+        if let Some(known) = self.surface.without_parameters.get(&alias) {
+            return Ok(known.clone());
+        }
+        let declared = self.surface.aliases[&alias].clone();
+        let types = arguments
+            .map_or_else(|| declared.params.iter().map(|_| self.hole().0).collect(), <[_]>::to_vec);
+        let spellings = types.iter().map(|_| self.speller.unknown()).collect();
+        let ty = self.substitute((self.module[declared.var].ty, &declared.params), &types, span)?;
+        let (spelling, shape) = (
+            self.speller.sugars.intern(TypeSugar::Alias(alias, spellings)),
+            self.speller.sugars.data(alias).shape(),
+        );
+        let types =
+            data::members(&self.module.types, shape, ty).expect("a data type has its shape");
+        let members = types
+            .into_iter()
+            .zip(self.speller.members(spelling, shape))
+            .map(|(ty, it)| Spelled(ty, it));
+        let applied = Applied { whole: Spelled(ty, spelling), members: members.collect() };
+        if declared.params.is_empty() {
+            self.surface.without_parameters.insert(alias, applied.clone());
+        }
+        Ok(applied)
+    }
+
+    /// Requires that a value of type `ty` at `span` can be taken apart as one of `alias`. An
+    /// elimination sees through qualifiers. `misfit` is given the type that it should have.
+    pub(super) fn as_data(
+        &mut self,
+        alias: AliasId,
+        ty: Spelled,
+        span: Span,
+        misfit: impl FnOnce(&mut Self, Spelled) -> Failure,
+    ) -> Elaborate<Applied> {
+        let applied = self.applied(alias, None, span)?;
+        let fits = match self.has_subtyping() {
+            true => self.surface.aliases[&alias]
+                .arguments(&self.module, ty.0, Qualifiers::Ignored)
+                .is_some(),
+            false => self.module.types.unify(applied.whole.0, ty.0),
+        };
+        if !fits {
+            return Err(misfit(self, applied.whole));
+        }
+        self.compare_spellings(span, ty, applied.whole.1);
+        Ok(applied)
+    }
+}

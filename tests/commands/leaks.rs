@@ -164,3 +164,59 @@ fn an_input_that_holds_a_key_is_answered_exactly() {
     is_tight("p.stlc", "levels H  assume p : alpha[H] + bool  def d = p");
     is_tight("p.stlc", "levels H  assume p : bool * (unit * alpha[H])  def d = (fst p, ())");
 }
+
+/// The verdict on each definition.
+fn verdicts(name: &str, text: &str, flags: &str) -> Vec<serde_json::Value> {
+    let call = format!("leaks {name} --all --json {flags}");
+    let json = Sandbox::with(name, text).sealc(&call).exits(1).json();
+    json["answers"].as_array().unwrap().iter().map(|it| it["verdict"].clone()).collect()
+}
+
+#[test]
+fn all_takes_work_in_proportion_to_leaks_that_stand_alone() {
+    for (name, rest) in
+        [("p.dcc", "(s : T[H] bool) = bind x = s in x"), ("p.slam", "(s : bool@H) : bool = s")]
+    {
+        let definitions = String::from_iter((0..300).map(|i| format!("def d{i} {rest}\n")));
+        let verdicts = verdicts(name, &format!("levels L < H\n{definitions}"), "--max-work 20000");
+        assert_eq!(verdicts, ["leak"; 300]);
+    }
+}
+
+#[test]
+fn leaks_that_build_on_each_other_count_against_the_limit() {
+    let chain = String::from_iter((0..300).map(|i| format!("def d{} = d{i}\n", i + 1)));
+    let text = format!("levels H  def d0 (s : [bool]_H) = s^H\n{chain}def last = ()");
+    let verdicts = verdicts("p.seal", &text, "--max-work 20000");
+    assert_eq!([&verdicts[50], &verdicts[300], &verdicts[301]], ["leak", "unknown", "no-leak"]);
+}
+
+#[test]
+fn all_gives_the_evidence_that_each_definition_has_alone() {
+    let programs = [
+        (
+            "p.dcc",
+            "levels L < H  type Secret = T[H] bool  assume pin : Secret
+             def a = bind x = pin in x  def b (s : Secret) = bind x = s in x  def c = b pin",
+        ),
+        (
+            "p.dcc",
+            "levels L < H  type Option a = None | Some of a  assume pin : T[H] u4
+             def id [a] (x : a) = x  def a = bind x = pin in x < 3
+             def b (s : T[H] (Option u2)) = bind x = s in x  def c = bind x = pin in id x",
+        ),
+        (
+            "p.slam",
+            "levels L < H  assume pin : bool@H
+             def a : bool = pin  def b (s : bool@H) : bool = s  def c = b pin",
+        ),
+    ];
+    for (name, text) in programs {
+        let sandbox = Sandbox::with(name, text);
+        let all = sandbox.sealc(&format!("leaks {name} --all")).exits(1).stdout;
+        for definition in ["a", "b", "c"] {
+            let alone = sandbox.sealc(&format!("leaks {name} {definition}")).exits(1).stdout;
+            assert!(all.contains(&format!("{definition}: {alone}")), "{alone}\n{all}");
+        }
+    }
+}

@@ -139,3 +139,14 @@ fn each_limit_names_its_flag() {
     }
     sandbox.shell("yes | \"$SEALC\" check - --from dcc --max-file-size 1000").exits(3);
 }
+
+#[test]
+fn only_the_first_rejected_generic_definitions_copy_the_aliases() {
+    let definition = |i| format!("def d{i} [l] (s : T[l] Two) = bind x = s in x\n");
+    let definitions = String::from_iter((0..200).map(definition));
+    let text = format!("levels L < H  type Two = bool * bool\n{definitions}");
+    let json = Sandbox::with("a.dcc", text).sealc("check a.dcc --json").exits(1).json();
+    let message = |index: usize| json["diagnostics"][index]["message"].as_str().unwrap();
+    assert!(message(0).contains("at level l here: the result type `Two`"));
+    assert!(message(199).contains("at level l here: the result type `bool * bool`"));
+}

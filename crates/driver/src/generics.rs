@@ -1,18 +1,27 @@
 //! The level conditions of generic definitions, each checked once in its template.
 
+use std::mem::swap;
+
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::Generic;
-use sealc_ir::{Code, Diagnostic, EntityRef, Flows, Level, Module, Var, rule_breakers, sugar};
+use sealc_ir::{
+    Code, Diagnostic, EntityRef, Flows, Level, Module, Sugar, Var, rule_breakers, sugar, sugar_mut,
+};
 use sealc_surface::generics::legible;
 use sealc_syntax::Source;
 
 use crate::flows::broken_rules;
+
+/// The errors of this many generic definitions spell types as the program does. Each of them copies
+/// all its names and aliases for that.
+const MOST_SPELLED: usize = 100;
 
 /// What the generic definitions of `module` need of its observer, unless no least one will do; and
 /// the error of each that is rejected.
 pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnostic)>) {
     let (mut needs, mut errors) = (Vec::new(), Vec::new());
     let is_declared = |level: &Level| level.index() < module.levels.iter().len();
+    let mut names = None;
     for generic in sugar(module).generics.values() {
         let mut template = generic.template.clone();
         template.observer.clone_from(&module.observer);
@@ -24,17 +33,33 @@ pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnosti
             above().all(|it| module.levels.is_below(lowest, it)).then_some(lowest)
         };
         needs.extend(least.iter().map(stand_in));
-        if rule_breakers(&template).next().is_some() {
-            errors.extend(explain(module, generic).map(|error| (generic.var, error)));
+        if rule_breakers(&template).next().is_none() {
+            continue;
         }
+        let error = if errors.len() < MOST_SPELLED {
+            explain(module, generic, &mut legible(module, generic))
+        } else {
+            // One copy of the names is lent to each template in turn.
+            let names = names.get_or_insert_with(|| module.names.clone());
+            *sugar_mut(&mut template) = Sugar::default();
+            swap(names, &mut template.names);
+            let error = explain(module, generic, &mut template);
+            swap(names, &mut template.names);
+            error
+        };
+        errors.extend(error.map(|error| (generic.var, error)));
     }
     (needs.into_iter().collect(), errors)
 }
 
-fn explain(module: &Module, generic: &Generic<Module>) -> Option<Diagnostic> {
-    let mut template = legible(module, generic);
+/// The error of `generic`, whose `template` has the names of `module`.
+fn explain(
+    module: &Module,
+    generic: &Generic<Module>,
+    template: &mut Module,
+) -> Option<Diagnostic> {
     template.observer.clone_from(&module.observer);
-    let (_, mut error) = broken_rules(&template, &mut Flows::of(&template)).pop()?;
+    let (_, mut error) = broken_rules(template, &mut Flows::of(template)).pop()?;
     // No observer can name a parameter.
     for name in generic.parameters.iter().map(|it| &module.names[it.name]) {
         error.help =

@@ -1,6 +1,7 @@
 //! Which program `leaks` asks about: the user's, or its image where the calculus has qualifiers.
 
-use sealc_equiv::{Answer, has_equivalence, has_qualifiers, with_own_evidence};
+use rustc_hash::FxHashMap;
+use sealc_equiv::{Answer, Excerpts, Verdict, has_equivalence, has_qualifiers, with_own_evidence};
 use sealc_ir::{Module, verify_simple_types};
 use sealc_pipeline::{Manager, Verify};
 use sealc_print::Brief;
@@ -50,17 +51,41 @@ impl<'a> LeakSubject<'a> {
 
     /// Whether the definition called `name`, by default the last, leaks.
     pub fn ask(&self, name: Option<&str>) -> Result<Answer, Error> {
-        let name = self.module.name(definition(self.module, name)?.0);
-        let (target, _) = definition(self.asked(), Some(name))?;
-        Ok(self.reworded(sealc_equiv::leaks(self.asked(), target, &self.driver.limits)?, name))
+        let ((own, _), limits) = (definition(self.module, name)?, &self.driver.limits);
+        let (target, _) = definition(self.asked(), Some(self.module.name(own)))?;
+        let answer = sealc_equiv::leaks(self.asked(), target, limits)?;
+        Ok(match self.image {
+            Some(_) => with_own_evidence(answer, self.module, own, limits),
+            None => answer,
+        })
     }
 
     /// Lets `hear` know the same of each definition that the user wrote, by its name.
     pub fn ask_all(&self, mut hear: impl FnMut(&str, Answer)) -> Result<(), Error> {
         definition(self.module, None)?;
-        let asked = self.asked();
-        Ok(sealc_equiv::all_leaks(asked, &self.driver.limits, &mut |var, answer| {
-            hear(asked.name(var), self.reworded(answer, asked.name(var)))
+        let (module, limits) = (self.module, &self.driver.limits);
+        let Some(image) = &self.image else {
+            let mut hear = |var, answer| hear(module.name(var), answer);
+            return Ok(sealc_equiv::all_leaks(module, limits, &mut hear)?);
+        };
+        let own =
+            FxHashMap::from_iter(module.definitions().map(|(var, _)| (module.name(var), var)));
+        // As in the image, they are made from the first leak on.
+        let mut excerpts = None::<Excerpts<'_>>;
+        Ok(sealc_equiv::all_leaks(image, limits, &mut |var, mut answer| {
+            if let Some(&target) = own.get(image.name(var)).filter(|_| answer.witness().is_some()) {
+                match excerpts.as_mut().map(|it| it.of(target)) {
+                    None => {
+                        excerpts = Some(Excerpts::new(module, limits));
+                        answer = with_own_evidence(answer, module, target, limits);
+                    }
+                    Some(Ok((excerpt, its))) => {
+                        answer = with_own_evidence(answer, &excerpt, its, limits)
+                    }
+                    Some(Err(limit)) => answer.verdict = Verdict::Unknown(limit),
+                }
+            }
+            hear(image.name(var), answer)
         })?)
     }
 
@@ -70,15 +95,5 @@ impl<'a> LeakSubject<'a> {
         let last = asked.definitions().next_back().map(|(var, _)| var);
         let others = suspects.into_iter().filter(|&it| Some(it) != last && is_written(asked, it));
         others.map(|var| asked.name(var)).collect()
-    }
-
-    fn reworded(&self, answer: Answer, name: &str) -> Answer {
-        let needs_it = self.image.is_some() && answer.witness().is_some();
-        match needs_it.then(|| self.module.definition(name)).flatten() {
-            Some((target, _)) => {
-                with_own_evidence(answer, self.module, target, &self.driver.limits)
-            }
-            None => answer,
-        }
     }
 }

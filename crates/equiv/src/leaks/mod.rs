@@ -1,6 +1,7 @@
 //! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
 
 mod claim;
+mod excerpt;
 mod probing;
 mod search;
 
@@ -18,6 +19,7 @@ use crate::subject::{self, Authority, Subject};
 use crate::translated::Translated;
 use crate::{Answer, Verdict, Witness, sense};
 pub use claim::test_claim;
+pub use excerpt::Excerpts;
 use probing::Probes;
 use search::Found;
 
@@ -32,7 +34,8 @@ pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Di
     Ok(answers.remove(0))
 }
 
-/// Decides the same of each definition that the user wrote, and lets `hear` know.
+/// Decides the same of each definition that the user wrote, and lets `hear` know. Only the first
+/// witness is sure to hold the whole program.
 ///
 /// # Errors
 /// If the calculus has no equivalence.
@@ -54,7 +57,6 @@ fn each_answer(
     hear: &mut dyn FnMut(Var, Answer),
 ) -> Result<(), Diagnostic> {
     subject::require_equivalence(module.dialect())?;
-    let question = |target| Question::Leak(format!("`{}`", module.name(target)));
     if let Some(translation) = Translated::of(module, limits) {
         let images: Vec<_> = targets.iter().map(|&target| translation.image(target)).collect();
         let (found, mut answers) =
@@ -65,38 +67,79 @@ fn each_answer(
         let mut answers = answers.into_iter();
         for (&target, image) in targets.iter().zip(images) {
             let answer = image.and_then(|_| answers.next().ok_or_else(String::new));
-            hear(target, translation.judge(question(target), &[target], answer));
+            hear(target, translation.judge(question(module, target), &[target], answer));
         }
     } else if let Err(reason) = standard::require(module, Need::Contexts) {
         targets.iter().for_each(|&target| {
-            hear(target, Answer::unknown(question(target), module, reason.clone()))
+            hear(target, Answer::unknown(question(module, target), module, reason.clone()))
         });
     } else {
-        let denotation = Denotation::of(module, targets.iter().copied(), Purpose::Witness, limits);
-        let analysis = Analysis::new(module, &denotation.module);
-        // All targets are probed in one program, so that asking about each stays linear.
-        let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
-        let meaning = LazyCell::new(|| {
-            Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
-        });
-        let probing = LazyCell::new(|| Analysis::new(&probes.module, &meaning.module));
-        for &target in targets {
-            let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
-            let trust =
-                if gap.is_some() && trust == Trust::Theorem { Trust::Search } else { trust };
-            let answer = analysis.ask(question(target), target, trust, limits);
-            let leak = (matches!(answer.verdict, Verdict::Unknown(_)) && trust != Trust::Nothing)
-                .then(|| probes.of.get(&target))
-                .flatten()
-                .filter(|&&probe| {
-                    targets.len() == 1
-                        || matches!(probing.search(probe, limits).verdict, Verdict::Apart(_))
-                })
-                .and_then(|_| analysis.probe(question(target), target, limits));
-            hear(target, leak.unwrap_or_else(|| answer.unless_incomplete(gap)));
-        }
+        search_each(module, targets, trust, limits, hear);
     }
     Ok(())
+}
+
+fn question(module: &Module, target: Var) -> Question {
+    Question::Leak(format!("`{}`", module.name(target)))
+}
+
+/// The same, where the solver knows the calculus.
+fn search_each(
+    module: &Module,
+    targets: &[Var],
+    trust: Trust,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) {
+    let denotation = Denotation::of(module, targets.iter().copied(), Purpose::Witness, limits);
+    let analysis = Analysis::new(module, &denotation.module);
+    // All targets are probed in one program, so that asking about each stays linear.
+    let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
+    let meaning = LazyCell::new(|| {
+        Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
+    });
+    let probing = LazyCell::new(|| Analysis::new(&probes.module, &meaning.module));
+    // They are made from the first leak on.
+    let mut excerpts = None::<Excerpts<'_>>;
+    for &target in targets {
+        let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
+        let trust = if gap.is_some() && trust == Trust::Theorem { Trust::Search } else { trust };
+        if let Some(excerpts) = &mut excerpts
+            && (trust != Trust::Theorem || analysis.suspects.contains(&target))
+        {
+            match excerpts.of(target) {
+                Ok((excerpt, its)) => {
+                    search_each(&excerpt, &[its], trust, limits, &mut |_, answer| {
+                        hear(target, answer)
+                    })
+                }
+                Err(limit) => hear(
+                    target,
+                    Answer::new(
+                        question(module, target),
+                        Verdict::Unknown(limit),
+                        module,
+                        &analysis.observer,
+                    ),
+                ),
+            }
+            continue;
+        }
+        let answer = analysis.ask(question(module, target), target, trust, limits);
+        let leak = (matches!(answer.verdict, Verdict::Unknown(_)) && trust != Trust::Nothing)
+            .then(|| probes.of.get(&target))
+            .flatten()
+            .filter(|&&probe| {
+                targets.len() == 1
+                    || matches!(probing.search(probe, limits).verdict, Verdict::Apart(_))
+            })
+            .and_then(|_| analysis.probe(question(module, target), target, limits));
+        let answer = leak.unwrap_or_else(|| answer.unless_incomplete(gap));
+        if answer.witness().is_some() && targets.len() > 1 {
+            excerpts.get_or_insert_with(|| Excerpts::new(module, limits));
+        }
+        hear(target, answer);
+    }
 }
 
 /// The `answer` about the image of a program with qualifiers, put in that program's own terms.

@@ -30,13 +30,20 @@ pub struct Transplant<'a> {
     /// The spellings of the arguments, if parameters are replaced.
     spellings: Option<(&'a mut Speller, &'a [SugarId])>,
     types: FxHashMap<TypeId, TypeId>,
+    /// Whether the other program has names of its own.
+    copies_names: bool,
 }
 
 impl<'a> Transplant<'a> {
     /// A copy that changes nothing so far.
     pub fn verbatim(from: &'a Module) -> Self {
         let (levels, params, vars, types) = Default::default();
-        Transplant { from, levels, params, vars, spellings: None, types }
+        Transplant { from, levels, params, vars, spellings: None, types, copies_names: false }
+    }
+
+    /// The same, into a program that does not share the names of `from`, which has no sugar.
+    pub fn with_names(from: &'a Module) -> Self {
+        Transplant { copies_names: true, ..Transplant::verbatim(from) }
     }
 
     /// The same, in which each parameter of a spelling becomes its argument.
@@ -93,7 +100,8 @@ impl<'a> Transplant<'a> {
 
     /// The type variable that `var` becomes.
     pub fn bind_type(&mut self, to: &mut Module, var: Var) -> Var {
-        let image = *self.vars.entry(var).or_insert_with(|| to.bind_type(self.from[var]));
+        let binder = self.binder(to, var);
+        let image = *self.vars.entry(var).or_insert_with(|| to.bind_type(binder));
         self.params.insert(var, to[image].ty);
         image
     }
@@ -105,12 +113,19 @@ impl<'a> Transplant<'a> {
     }
 
     fn bind_as(&mut self, to: &mut Module, var: Var, ty: TypeId) -> Var {
-        let (image, written) =
-            (to.bind(Binder { ty, ..self.from[var] }), sugar(self.from).var(var));
+        let binder = self.binder(to, var);
+        let (image, written) = (to.bind(Binder { ty, ..binder }), sugar(self.from).var(var));
         let ty = written.ty.map(|it| self.spelling(it));
         sugar_mut(to).set_var(image, VarSugar { ty, ..written });
         self.vars.insert(var, image);
         image
+    }
+
+    fn binder(&self, to: &mut Module, var: Var) -> Binder {
+        match self.copies_names {
+            true => Binder { name: to.names.intern(self.from.name(var)), ..self.from[var] },
+            false => self.from[var],
+        }
     }
 
     /// What the term `id` becomes in `to`. Each part gets its type from the rules again.

@@ -44,10 +44,10 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
+        let id = self.ungrouped(id);
         let (expr, span) = self.parser.ast.exprs[id];
         let term = match expr {
             Expr::Name(name) => return self.variable(name, expected),
-            Expr::Group(inner, None) => return descend(|| self.form(inner, expected)),
             Expr::Group(inner, Some(ty)) => return self.ascription(inner, ty, span),
             Expr::Unary(op, level, operand) => {
                 return self.unary(op, level, operand, span, expected);
@@ -72,7 +72,7 @@ impl Elaborator<'_> {
                 Term::Lam(scoped.var, self.then_leave(scoped, body, to)?)
             }
             Expr::App(function, _) if self.is_special_call(function) => {
-                return self.special_call(id, expected);
+                return self.other_form(id, expected);
             }
             Expr::App(function, argument) => {
                 let function = self.term(function, None)?;
@@ -84,10 +84,8 @@ impl Elaborator<'_> {
                 let (var, body) = (scoped.var, self.then_leave(scoped, body, expected)?);
                 op.map_or(Term::Let(var, value, body), |op| Term::Binding(op, var, value, body))
             }
-            Expr::Case(scrutinee, _, arms)
-                if arms.iter().any(|&(name, _)| self.is_constructor(name)) =>
-            {
-                return self.case_of_constructors(scrutinee, arms, span, expected);
+            Expr::Case(_, _, arms) if arms.iter().any(|&(name, _)| self.is_constructor(name)) => {
+                return self.other_form(id, expected);
             }
             Expr::Case(scrutinee, _, arms) => {
                 let scrutinee = self.term(scrutinee, None)?;
@@ -106,26 +104,59 @@ impl Elaborator<'_> {
                 return self.literally(projection, span);
             }
             Expr::Generic(_, op, name, body) => self.generic(op, name, body, expected)?,
-            Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected)?,
-            Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
-                return self.specialized(name, &[ty], span);
-            }
-            Expr::Instance(op, generic, ty) => return self.type_application(op, generic, ty, span),
-            Expr::Number(_) => return self.number(id, expected),
-            Expr::Infix(infix, operands) => return self.infix(infix, operands, span, expected),
-            Expr::Record(_) => return self.record(id, expected),
-            Expr::Field(record, field) => return self.field(record, field, span),
-            Expr::Match(scrutinee, ..) => {
-                let arms = std::mem::take(&mut self.parser.ast.arms[id]);
-                return self.matching(scrutinee, &arms, span, expected);
-            }
-            Expr::Specialized(name, _) => {
-                let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
-                return self.specialized(name, &arguments, span);
-            }
+            Expr::Phrase(..)
+            | Expr::Instance(..)
+            | Expr::Specialized(..)
+            | Expr::Number(_)
+            | Expr::Infix(..)
+            | Expr::Record(_)
+            | Expr::Field(..)
+            | Expr::Match(..) => return self.other_form(id, expected),
+            Expr::Group(_, None) => unreachable!("the parentheses are gone"),
             Expr::Constructor(..) => unreachable!("only a pattern is read so"),
         };
         self.add(term, span)
+    }
+
+    /// A term or pattern without the parentheses around it, unless they hold an ascription.
+    pub(super) fn ungrouped(&self, mut id: ExprId) -> ExprId {
+        while let Expr::Group(inner, None) = self.parser.ast.exprs[id].0 {
+            id = inner;
+        }
+        id
+    }
+
+    /// An abbreviation, a phrase or a type application.
+    #[inline(never)] // Inlined, it gives each level of any nested term a frame of 1.5 kB.
+    fn other_form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
+        let (expr, span) = self.parser.ast.exprs[id];
+        match expr {
+            Expr::App(..) => self.special_call(id, expected),
+            Expr::Case(scrutinee, _, arms) => {
+                self.case_of_constructors(scrutinee, arms, span, expected)
+            }
+            Expr::Phrase(op, phrase) => {
+                let term = self.phrase(op, phrase, expected)?;
+                self.add(term, span)
+            }
+            Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
+                self.specialized(name, &[ty], span)
+            }
+            Expr::Instance(op, generic, ty) => self.type_application(op, generic, ty, span),
+            Expr::Number(_) => self.number(id, expected),
+            Expr::Infix(infix, operands) => self.infix(infix, operands, span, expected),
+            Expr::Record(_) => self.record(id, expected),
+            Expr::Field(record, field) => self.field(record, field, span),
+            Expr::Match(scrutinee, ..) => {
+                let arms = std::mem::take(&mut self.parser.ast.arms[id]);
+                self.matching(scrutinee, &arms, span, expected)
+            }
+            Expr::Specialized(name, _) => {
+                let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
+                self.specialized(name, &arguments, span)
+            }
+            _ => unreachable!("`form` has the others"),
+        }
     }
 
     pub(super) fn add(&mut self, term: Term, span: Span) -> Elaborate<TermId> {

@@ -41,6 +41,7 @@ impl Scrutiny for Simplified<'_> {
 }
 
 impl Contractor {
+    #[inline(never)] // Inlined, it triples the frame that each level of a nested term takes.
     pub(super) fn phrase(
         &mut self,
         cx: &mut Cx<'_>,

@@ -183,13 +183,6 @@ impl Elaborator<'_> {
         Ok(reading.patterns.nodes.push((pattern, span)))
     }
 
-    fn ungrouped(&self, mut pattern: ExprId) -> ExprId {
-        while let Expr::Group(inner, _) = self.parser.ast.exprs[pattern].0 {
-            pattern = inner;
-        }
-        pattern
-    }
-
     fn pattern_node(
         &mut self,
         id: ExprId,

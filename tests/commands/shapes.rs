@@ -118,15 +118,11 @@ fn a_junk_pair_is_reduced_once_however_often_it_is_used() {
 }
 
 #[test]
-fn junk_that_doubles_is_refused_under_a_cap_on_memory() {
-    let doublings = "let f = if b then f else f in ".repeat(40);
-    let program = format!(
-        "levels H def main (b : bool) (k : alpha[H]) = let f = \\j : alpha[H]. (b, j) in {doublings}fst (f k)"
-    );
-    Sandbox::with("a.stlc", program)
-        .shell("ulimit -v 4194304; \"$SEALC\" convert a.stlc --to seal")
-        .exits(3)
-        .says("--max-work");
+#[cfg(target_os = "linux")]
+fn a_level_of_nesting_takes_little_stack() {
+    let shape = shapes::deep(200_000).into_iter().find(|it| it.file == "stamps.slam").unwrap();
+    let sandbox = Sandbox::with(shape.file, shape.text);
+    sandbox.shell("ulimit -v 750000; \"$SEALC\" check -q stamps.slam").exits(0);
 }
 
 #[test]
@@ -142,4 +138,15 @@ fn each_limit_names_its_flag() {
         sandbox.sealc(&format!("{command} a.seal {flag} {enough}")).exits(0);
     }
     sandbox.shell("yes | \"$SEALC\" check - --from dcc --max-file-size 1000").exits(3);
+}
+
+#[test]
+fn only_the_first_rejected_generic_definitions_copy_the_aliases() {
+    let definition = |i| format!("def d{i} [l] (s : T[l] Two) = bind x = s in x\n");
+    let definitions = String::from_iter((0..200).map(definition));
+    let text = format!("levels L < H  type Two = bool * bool\n{definitions}");
+    let json = Sandbox::with("a.dcc", text).sealc("check a.dcc --json").exits(1).json();
+    let message = |index: usize| json["diagnostics"][index]["message"].as_str().unwrap();
+    assert!(message(0).contains("at level l here: the result type `Two`"));
+    assert!(message(199).contains("at level l here: the result type `bool * bool`"));
 }

@@ -183,13 +183,6 @@ impl Elaborator<'_> {
         Ok(reading.patterns.nodes.push((pattern, span)))
     }
 
-    fn ungrouped(&self, mut pattern: ExprId) -> ExprId {
-        while let Expr::Group(inner, _) = self.parser.ast.exprs[pattern].0 {
-            pattern = inner;
-        }
-        pattern
-    }
-
     fn pattern_node(
         &mut self,
         id: ExprId,
@@ -295,9 +288,9 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Elaborate<Vec<Spelled>> {
         let mut members = self
-            .as_data(alias, ty, span)
-            .map_err(|whole| self.misfit(span, Wanted::Type(whole), ty))?
-            .members;
+            .as_data(alias, ty, span, |this, whole| this.misfit(span, Wanted::Type(whole), ty))?
+            .members
+            .to_vec();
         // The value's own qualifiers count, and not the declared ones.
         if self.has_subtyping() {
             let (connective, count) = self.speller.sugars.data(alias).shape();

@@ -36,7 +36,7 @@ fn generated_programs_agree() {
 
 /// Comments and instances make up names as they are read, and each pair type needs a new alias.
 fn accounts() -> String {
-    let account = |n| {
+    let account = |n: usize| {
         let wide = format!("{}unit", "T[H] bool * ".repeat(12 + n / 50));
         format!(
             "-- Account {n}.

@@ -5,19 +5,14 @@
 //! it is used: see [`junk`].
 
 mod junk;
-mod pending;
-mod sharing;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_calculi::{Seal, SealOp, Stlc};
-use sealc_ir::{
-    Budget, Code, Decl, DeclKind, Diagnostic, Level, PrimaryMap, Term, TermId, Type, TypeId, Var,
-};
+use sealc_ir::{Budget, Code, Decl, DeclKind, Diagnostic, Level, Term, TermId, Type, TypeId, Var};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
-use pending::{Env, Static};
-use sharing::Sharing;
+use junk::{Env, Static};
 
 type Cx<'m> = Rewriter<'m, Stlc, Seal>;
 
@@ -50,8 +45,6 @@ impl Pass for StlcToSeal {
             arena: &arena,
             env: Env::EMPTY,
             helpers: FxHashMap::default(),
-            sharing: Sharing::default(),
-            sizes: sealc_ir::sizes(&cx.input),
             budget,
         })
     }
@@ -82,9 +75,6 @@ struct Inverse<'a> {
     env: Env<'a>,
     /// The definitions of junk type.
     helpers: FxHashMap<Var, Static<'a>>,
-    sharing: Sharing<'a>,
-    /// The size of each term of the input.
-    sizes: PrimaryMap<TermId, u32>,
     budget: Budget,
 }
 
@@ -116,7 +106,7 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
                 );
                 cx.warn(warning.with_label(binder.span, "defined here"));
                 cx.count("helpers inlined", 1);
-                self.helpers.insert(decl.var, self.sharing.helper(decl.var, body));
+                self.helpers.insert(decl.var, Static::Delayed(body, Env::EMPTY));
             }
         }
         Ok(())

@@ -13,7 +13,6 @@ mod files;
 mod fmt;
 mod hints;
 mod imports;
-mod junk;
 mod leaks;
 mod lectures;
 mod lookalikes;

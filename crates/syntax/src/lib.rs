@@ -4,7 +4,6 @@ pub mod ast;
 mod encoding;
 mod imports;
 mod parse;
-mod renumber;
 mod scope;
 mod source;
 mod vocabulary;

@@ -11,9 +11,9 @@ use std::thread::{Builder, Scope};
 use cranelift_entity::{EntityRef, PrimaryMap};
 use sealc_ir::{Symbol, Threads, name_count, on_fresh_stack};
 
+use super::renumber::Renumber;
 use super::{Parsed, Parser};
 use crate::ast::Ast;
-use crate::renumber::Renumber;
 
 /// Declarations are handed over for this many bytes of text at once, so that the threads seldom meet.
 const BATCH: u32 = 16 << 10;

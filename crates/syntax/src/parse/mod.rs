@@ -11,6 +11,7 @@ mod operators;
 mod patterns;
 mod phrases;
 mod recent;
+mod renumber;
 mod terms;
 mod types;
 

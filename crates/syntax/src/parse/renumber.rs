@@ -5,12 +5,12 @@ use sealc_grammar::{Body, Bound};
 use sealc_ir::Symbol;
 use sealc_ir::sugar::Link;
 
+use super::Parsed;
 use crate::ast::{Ast, Definition, Expr, Filler, Item, Name, TypeExpr};
-use crate::parse::Parsed;
 
 /// The new symbol for each old one. No match here has a wildcard, so that no name is missed.
 #[derive(Clone, Copy)]
-pub(crate) struct Renumber<'a>(pub &'a PrimaryMap<Symbol, Symbol>);
+pub(super) struct Renumber<'a>(pub &'a PrimaryMap<Symbol, Symbol>);
 
 impl Renumber<'_> {
     pub fn declaration(self, parsed: &mut Parsed, ast: &mut Ast) {

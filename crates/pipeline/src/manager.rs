@@ -3,12 +3,13 @@
 //! Once an output is well formed, a traversal of it ends, so the next pass may start on another
 //! thread while this one verifies the rest. Its result is looked at only after that has succeeded.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_ir::{
-    Ahead, Code, Diagnostic, Fault, Limits, Module, Threads, verify_forms, verify_rules,
+    Ahead, Code, Diagnostic, Fault, Interrupted, Limits, Module, Threads, verify_forms,
+    verify_rules,
 };
 use sealc_print::with_spelled_types;
 
@@ -224,9 +225,12 @@ impl From<Box<Diagnostic>> for Stop {
     }
 }
 
-/// Turns a panic into a fault, since a pass may come from another crate.
+/// Turns a panic into a fault, since a pass may come from another crate. An interrupt is none.
 fn guarded<T>(work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        if panic.is::<Interrupted>() {
+            resume_unwind(panic);
+        }
         let message = format!("it panicked: {}", panic_message(&*panic));
         Err(Box::new(Diagnostic::error(Code::Internal, message)).into())
     })
@@ -236,4 +240,16 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
 pub fn panic_message(panic: &(dyn std::any::Any + Send)) -> &str {
     let formatted = panic.downcast_ref::<String>().map(String::as_str);
     formatted.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no reason was given")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interrupt_is_not_blamed_on_the_pass() {
+        let outcome =
+            catch_unwind(|| guarded::<()>(|| resume_unwind(Box::new(Interrupted))).is_err());
+        assert!(outcome.is_err_and(|it| it.is::<Interrupted>()));
+    }
 }

@@ -5,6 +5,9 @@
 //! it is used: see [`junk`].
 
 mod junk;
+mod pending;
+mod sharing;
+mod strategy;
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
@@ -12,7 +15,8 @@ use sealc_calculi::{Seal, SealOp, Stlc};
 use sealc_ir::{Budget, Code, Decl, DeclKind, Diagnostic, Level, Term, TermId, Type, TypeId, Var};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
-use junk::{Env, Static};
+use pending::{Env, Static};
+use sharing::Sharing;
 
 type Cx<'m> = Rewriter<'m, Stlc, Seal>;
 
@@ -40,13 +44,7 @@ impl Pass for StlcToSeal {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        let (arena, budget) = (Bump::new(), Budget::new(&cx.limits));
-        cx.program(&mut Inverse {
-            arena: &arena,
-            env: Env::EMPTY,
-            helpers: FxHashMap::default(),
-            budget,
-        })
+        strategy::run(cx)
     }
 }
 
@@ -75,6 +73,7 @@ struct Inverse<'a> {
     env: Env<'a>,
     /// The definitions of junk type.
     helpers: FxHashMap<Var, Static<'a>>,
+    sharing: Sharing<'a>,
     budget: Budget,
 }
 
@@ -106,7 +105,7 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
                 );
                 cx.warn(warning.with_label(binder.span, "defined here"));
                 cx.count("helpers inlined", 1);
-                self.helpers.insert(decl.var, Static::Delayed(body, Env::EMPTY));
+                self.helpers.insert(decl.var, self.sharing.helper(decl.var, body));
             }
         }
         Ok(())

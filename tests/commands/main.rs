@@ -13,6 +13,7 @@ mod files;
 mod fmt;
 mod hints;
 mod imports;
+mod junk;
 mod leaks;
 mod lectures;
 mod lookalikes;

@@ -118,15 +118,11 @@ fn a_junk_pair_is_reduced_once_however_often_it_is_used() {
 }
 
 #[test]
-fn junk_that_doubles_is_refused_under_a_cap_on_memory() {
-    let doublings = "let f = if b then f else f in ".repeat(40);
-    let program = format!(
-        "levels H def main (b : bool) (k : alpha[H]) = let f = \\j : alpha[H]. (b, j) in {doublings}fst (f k)"
-    );
-    Sandbox::with("a.stlc", program)
-        .shell("ulimit -v 4194304; \"$SEALC\" convert a.stlc --to seal")
-        .exits(3)
-        .says("--max-work");
+#[cfg(target_os = "linux")]
+fn a_level_of_nesting_takes_little_stack() {
+    let shape = shapes::deep(200_000).into_iter().find(|it| it.file == "stamps.slam").unwrap();
+    let sandbox = Sandbox::with(shape.file, shape.text);
+    sandbox.shell("ulimit -v 750000; \"$SEALC\" check -q stamps.slam").exits(0);
 }
 
 #[test]

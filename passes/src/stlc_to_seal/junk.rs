@@ -2,47 +2,14 @@
 //!
 //! Junk is evaluated by name under the eliminations that wait for it. A term of image type that
 //! junk receives is bound by a `let`, so it is never copied. A `case` on such a term stays, and the
-//! waiting eliminations commute into its branches.
+//! waiting eliminations commute into its branches. What is too large to copy in either way is left
+//! to [`sharing`](super::sharing).
 
 use sealc_ir::{Arm, Binder, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::Outcome;
 
+use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, Waiting, leaves};
 use super::{Cx, Inverse, Kind, kind, kind_of};
-
-pub(super) type Env<'a> = sealc_ir::Env<'a, Static<'a>>;
-
-/// What a variable of the input stands for.
-#[derive(Clone, Copy)]
-pub(super) enum Static<'a> {
-    Key,
-    /// A variable of the output.
-    Residual(Var),
-    Delayed(TermId, Env<'a>),
-    Pair(&'a [Static<'a>; 2]),
-    /// One side of a junk pair that is not reduced yet.
-    Part(Side, &'a Static<'a>),
-}
-
-/// An elimination that waits for junk, inside those that wait for its own result.
-pub(super) struct Waiting<'a> {
-    elimination: Elimination<'a>,
-    outer: Option<&'a Waiting<'a>>,
-}
-
-#[derive(Clone, Copy)]
-enum Elimination<'a> {
-    Apply(TermId, Env<'a>),
-    Project(Side),
-    Case([Arm; 2], Env<'a>),
-}
-
-/// The work charged for a step, which may leave a node, a binder, an environment and stack behind.
-const STEP_COST: u64 = 8;
-/// A junk pair is taken apart where it is bound if it has at most this many leaves.
-const MOST_LEAVES: usize = 64;
-
-/// The `let`s to put around the result, outermost first.
-type Lets = Vec<(Var, TermId)>;
 
 /// Whether the term `id`, whose own type is an image, takes junk apart or binds junk or a key.
 pub(super) fn is_used_by(cx: &mut Cx<'_>, id: TermId) -> bool {
@@ -74,6 +41,23 @@ impl<'a> Inverse<'a> {
         cx.term(self, id)
     }
 
+    /// `elimination`, inside the `outer` ones.
+    pub(super) fn wait(
+        &self,
+        elimination: Elimination<'a>,
+        outer: Option<&'a Waiting<'a>>,
+    ) -> Option<&'a Waiting<'a>> {
+        let own = match elimination {
+            Elimination::Apply(argument, _) => self.sharing.size(argument),
+            Elimination::Case([left, right], _) => {
+                self.sharing.size(left.body).saturating_add(self.sharing.size(right.body))
+            }
+            Elimination::Project(_) | Elimination::Pass(..) | Elimination::Jump(_) => 0,
+        };
+        let size = own.saturating_add(outer.map_or(0, |it| it.size));
+        Some(self.arena.alloc(Waiting { elimination, outer, size }))
+    }
+
     /// Translates `focus` inside the `waiting` eliminations, whose result has an image type.
     pub(super) fn reduce(
         &mut self,
@@ -81,15 +65,18 @@ impl<'a> Inverse<'a> {
         mut focus: Static<'a>,
         mut waiting: Option<&'a Waiting<'a>>,
     ) -> Outcome<TermId> {
-        let (arena, mut lets) = (self.arena, Lets::new());
-        let wait = |elimination, outer| Some(&*arena.alloc(Waiting { elimination, outer }));
+        let mut lets = Lets::new();
         let result = loop {
             self.budget.spend(STEP_COST)?;
             let (next, rest) = (waiting.map(|it| it.elimination), waiting.and_then(|it| it.outer));
             (focus, waiting) = match (focus, next) {
                 (Static::Residual(var), _) => break cx.add(Term::Var(var)),
+                (Static::Thunk(id), _) => match self.shared_call(cx, id, waiting, &mut lets)? {
+                    Some(call) => break call,
+                    None => (self.sharing.content(id), waiting),
+                },
                 (Static::Part(side, &whole), _) => {
-                    (whole, wait(Elimination::Project(side), waiting))
+                    (whole, self.wait(Elimination::Project(side), waiting))
                 }
                 (Static::Pair(parts), Some(Elimination::Project(side))) => {
                     (side.pick(*parts), rest)
@@ -110,16 +97,24 @@ impl<'a> Inverse<'a> {
                             waiting,
                         ),
                         Term::Case(scrutinee, arms) if kind_of(cx, scrutinee) == Kind::Image => {
-                            break self.commute(cx, scrutinee, arms, env, waiting)?;
+                            break self.commute(cx, (scrutinee, arms), env, waiting, &mut lets)?;
                         }
                         Term::Case(scrutinee, arms) => {
-                            (here(scrutinee), wait(Elimination::Case(arms, env), waiting))
+                            (here(scrutinee), self.wait(Elimination::Case(arms, env), waiting))
                         }
                         Term::App(function, argument) => {
-                            (here(function), wait(Elimination::Apply(argument, env), waiting))
+                            (here(function), self.wait(Elimination::Apply(argument, env), waiting))
                         }
                         Term::Project(side, pair) => {
-                            (here(pair), wait(Elimination::Project(side), waiting))
+                            (here(pair), self.wait(Elimination::Project(side), waiting))
+                        }
+                        Term::Inject(side, _, content)
+                            if let Some(Elimination::Jump(arms)) = next =>
+                        {
+                            let (arm, summand) = side.pick(arms);
+                            let content = self.suspend(cx, None, (content, env), &mut lets)?;
+                            let arm = cx.add(Term::Var(arm));
+                            break self.call(cx, arm, content, summand)?;
                         }
                         _ => (self.contract(cx, (id, env), next, &mut lets)?, rest),
                     }
@@ -127,7 +122,15 @@ impl<'a> Inverse<'a> {
                 _ => unreachable!("the program is simply typed, and no key is forced"),
             };
         };
-        Ok(lets.into_iter().rfold(result, |body, (var, value)| cx.add(Term::Let(var, value, body))))
+        Ok(self.enclose(cx, lets, result))
+    }
+
+    fn enclose(&mut self, cx: &mut Cx<'_>, lets: Lets, body: TermId) -> TermId {
+        let mut add = |body, (var, value)| cx.add(Term::Let(var, value, body));
+        lets.into_iter().rfold(body, |body, it| match it {
+            Let::Value(var, value) => add(body, (var, value)),
+            Let::Functions(id) => self.sharing.take_functions(id).into_iter().rfold(body, &mut add),
+        })
     }
 
     /// What `elimination` of the junk `constructor` reduces to.
@@ -143,6 +146,9 @@ impl<'a> Inverse<'a> {
             (Term::Lam(var, body), Some(Elimination::Apply(argument, at_call))) => {
                 Static::Delayed(body, self.bind(cx, env, var, (argument, at_call), lets)?)
             }
+            (Term::Lam(var, body), Some(Elimination::Pass(argument, _))) => {
+                Static::Delayed(body, env.bind(self.arena, var, argument))
+            }
             (Term::Pair(first, second), Some(Elimination::Project(side))) => {
                 Static::Delayed(side.pick([first, second]), env)
             }
@@ -157,11 +163,16 @@ impl<'a> Inverse<'a> {
     fn commute(
         &mut self,
         cx: &mut Cx<'_>,
-        scrutinee: TermId,
-        [left, right]: [Arm; 2],
+        (scrutinee, [left, right]): (TermId, [Arm; 2]),
         env: Env<'a>,
-        waiting: Option<&'a Waiting<'a>>,
+        mut waiting: Option<&'a Waiting<'a>>,
+        lets: &mut Lets,
     ) -> Outcome<TermId> {
+        // Each branch gets a copy of what waits.
+        let size = waiting.map_or(0, |it| it.size);
+        if size > 0 && self.sharing.is_copied_too_much(scrutinee, size) {
+            waiting = self.settle(cx, waiting, lets)?;
+        }
         let scrutinee = self.translate(cx, scrutinee, env)?;
         let mut branch = |arm: Arm| -> Outcome<Arm> {
             let var = cx.bind(arm.var);
@@ -184,13 +195,14 @@ impl<'a> Inverse<'a> {
         value: (TermId, Env<'a>),
         lets: &mut Lets,
     ) -> Outcome<Env<'a>> {
-        Ok(env.bind(self.arena, var, self.suspend(cx, var, value, lets)?))
+        Ok(env.bind(self.arena, var, self.suspend(cx, Some(var), value, lets)?))
     }
 
-    fn suspend(
+    /// What stands for the term `id`. Any `let` that it needs is called like `named`.
+    pub(super) fn suspend(
         &mut self,
         cx: &mut Cx<'_>,
-        named: Var,
+        named: Option<Var>,
         (id, env): (TermId, Env<'a>),
         lets: &mut Lets,
     ) -> Outcome<Static<'a>> {
@@ -206,10 +218,10 @@ impl<'a> Inverse<'a> {
                 let parts = [part(first)?, part(second)?];
                 Static::Pair(self.arena.alloc(parts))
             }
-            (Kind::Junk, _) if is_small(cx, cx.input[id].ty) => {
-                self.split(cx, named, Static::Delayed(id, env), cx.input[id].ty, lets)?
+            (Kind::Junk, _) => {
+                let (junk, ty) = (self.sharing.local(named, (id, env), lets), cx.input[id].ty);
+                if leaves(cx, ty).is_some() { self.split(cx, named, junk, ty, lets)? } else { junk }
             }
-            (Kind::Junk, _) => Static::Delayed(id, env),
         })
     }
 
@@ -217,7 +229,7 @@ impl<'a> Inverse<'a> {
     fn split(
         &mut self,
         cx: &mut Cx<'_>,
-        named: Var,
+        named: Option<Var>,
         value: Static<'a>,
         ty: TypeId,
         lets: &mut Lets,
@@ -240,22 +252,15 @@ impl<'a> Inverse<'a> {
 }
 
 /// A variable of the output for `value`, by a `let` with the name of `named` unless it is one.
-fn name<'a>(cx: &mut Cx<'_>, named: Var, value: TermId, lets: &mut Lets) -> Static<'a> {
+fn name<'a>(cx: &mut Cx<'_>, named: Option<Var>, value: TermId, lets: &mut Lets) -> Static<'a> {
     if let Term::Var(var) = cx.out[value].term {
         return Static::Residual(var);
     }
-    let var = cx.out.bind(Binder { ty: cx.out[value].ty, ..cx.input[named] });
-    lets.push((var, value));
+    let ty = cx.out[value].ty;
+    let var = match named {
+        Some(named) => cx.out.bind(Binder { ty, ..cx.input[named] }),
+        None => cx.fresh("x", ty),
+    };
+    lets.push(Let::Value(var, value));
     Static::Residual(var)
-}
-
-fn is_small(cx: &mut Cx<'_>, ty: TypeId) -> bool {
-    let mut later = vec![ty];
-    for _ in 0..2 * MOST_LEAVES {
-        let Some(ty) = later.pop() else { return true };
-        if let (Kind::Junk, Type::Pair(first, second)) = (kind(cx, ty), cx.input.types.view(ty)) {
-            later.extend([first, second]);
-        }
-    }
-    false
 }

@@ -1,0 +1,315 @@
+//! Shares the junk that would be too large to copy to each of its uses.
+//!
+//! Junk that waits for *flat* arguments, which are tuples of keys and of terms of image type, does
+//! what a curried function does: `alpha[l] * s -> t` is like `alpha[l] -> s -> t`, the image of
+//! `[s -> t]_l`. A `case` on a sum of two flat types is a choice between two such functions. So one
+//! function of the output serves every use that takes the junk apart in the same way.
+//!
+//! Junk that is given a junk function or sum has no such form, and is still copied.
+
+use rustc_hash::FxHashMap;
+use sealc_calculi::SealOp;
+use sealc_ir::{Arm, Level, Module, PrimaryMap, Side, Term, TermId, Type, TypeId, Var, descend};
+use sealc_pipeline::Outcome;
+
+use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, ThunkId, Waiting, leaves};
+use super::{Cx, Inverse, Kind, kind};
+
+/// Copies read better than calls, so each term of the input may cause this many nodes of them.
+const MOST_COPIED: u32 = 100;
+
+/// Junk that a variable stands for.
+struct Thunk<'a> {
+    term: TermId,
+    env: Env<'a>,
+    /// The variable of the input that its shared functions are named after.
+    named: Option<Var>,
+    /// The functions that are yet to be bound where the junk is. A helper has definitions instead.
+    functions: Option<Vec<(Var, TermId)>>,
+}
+
+/// How a use takes junk apart: by these projections, and at last perhaps by a `case`, whose first
+/// arm has this type.
+type Usage = (ThunkId, Vec<Side>, Option<TypeId>);
+
+/// What is known of all the junk that was bound. The default shares none.
+#[derive(Default)]
+pub(super) struct Sharing<'a> {
+    /// The size of each term of the input, if junk may be shared.
+    sizes: Option<PrimaryMap<TermId, u32>>,
+    thunks: Vec<Thunk<'a>>,
+    /// The nodes that were copied so far for each junk term, and for the scrutinee of each `case`.
+    copied: FxHashMap<TermId, u32>,
+    functions: FxHashMap<Usage, Var>,
+}
+
+impl<'a> Sharing<'a> {
+    pub fn within(input: &Module) -> Self {
+        Sharing { sizes: Some(sealc_ir::sizes(input)), ..Sharing::default() }
+    }
+
+    /// The nodes that a copy of `term` counts for. Where nothing is shared, none are counted.
+    pub fn size(&self, term: TermId) -> u32 {
+        self.sizes.as_ref().map_or(0, |sizes| sizes[term])
+    }
+
+    /// The body of the definition `helper`.
+    pub fn helper(&mut self, helper: Var, term: TermId) -> Static<'a> {
+        if self.sizes.is_none() {
+            return Static::Delayed(term, Env::EMPTY);
+        }
+        Static::Thunk(self.add(Thunk {
+            term,
+            env: Env::EMPTY,
+            named: Some(helper),
+            functions: None,
+        }))
+    }
+
+    /// Junk that is bound after `lets`.
+    pub fn local(
+        &mut self,
+        named: Option<Var>,
+        (term, env): (TermId, Env<'a>),
+        lets: &mut Lets,
+    ) -> Static<'a> {
+        if self.sizes.is_none() {
+            return Static::Delayed(term, env);
+        }
+        let id = self.add(Thunk { term, env, named, functions: Some(Vec::new()) });
+        lets.push(Let::Functions(id));
+        Static::Thunk(id)
+    }
+
+    fn add(&mut self, thunk: Thunk<'a>) -> ThunkId {
+        self.thunks.push(thunk);
+        ThunkId(self.thunks.len() - 1)
+    }
+
+    /// Counts a copy of `size` nodes that is due to `cause`, and says whether it is one too many.
+    pub fn is_copied_too_much(&mut self, cause: TermId, size: u32) -> bool {
+        let copied = self.copied.entry(cause).or_default();
+        *copied = copied.saturating_add(size);
+        *copied > MOST_COPIED
+    }
+
+    /// What `id` stands for, to copy.
+    pub fn content(&self, id: ThunkId) -> Static<'a> {
+        Static::Delayed(self.thunks[id.0].term, self.thunks[id.0].env)
+    }
+
+    /// The functions that stand for `id`, whose scope has ended.
+    pub fn take_functions(&mut self, id: ThunkId) -> Vec<(Var, TermId)> {
+        self.thunks[id.0].functions.take().unwrap_or_default()
+    }
+}
+
+/// A parameter of a curried function.
+enum Parameter {
+    Value(Var),
+    Key(Level),
+}
+
+impl<'a> Inverse<'a> {
+    /// The junk `id` inside the `waiting` eliminations, as a call; unless it is to be copied.
+    pub(super) fn shared_call(
+        &mut self,
+        cx: &mut Cx<'_>,
+        id: ThunkId,
+        waiting: Option<&'a Waiting<'a>>,
+        lets: &mut Lets,
+    ) -> Outcome<Option<TermId>> {
+        let term = self.sharing.thunks[id.0].term;
+        if !self.sharing.is_copied_too_much(term, self.sharing.size(term))
+            || !self.can_curry(cx, waiting)?
+        {
+            return Ok(None);
+        }
+        let path = Vec::from_iter(Waiting::eliminations(self.settle(cx, waiting, lets)?));
+        let function = self.function_for(cx, id, &path)?;
+        let mut call = cx.add(Term::Var(function));
+        for elimination in path {
+            match elimination {
+                Elimination::Pass(argument, ty) => call = self.call(cx, call, argument, ty)?,
+                Elimination::Jump(arms) => {
+                    for (arm, _) in arms {
+                        let arm = cx.add(Term::Var(arm));
+                        call = cx.add(Term::App(call, arm));
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(Some(call))
+    }
+
+    /// Whether all that the junk itself is given, and all that it gives to a `case`, is flat.
+    fn can_curry(&mut self, cx: &mut Cx<'_>, waiting: Option<&'a Waiting<'a>>) -> Outcome<bool> {
+        for elimination in Waiting::eliminations(waiting) {
+            self.budget.spend(1)?;
+            match elimination {
+                Elimination::Apply(argument, _) if !is_flat(cx, cx.input[argument].ty) => {
+                    return Ok(false);
+                }
+                Elimination::Pass(_, ty) if !is_flat(cx, ty) => return Ok(false),
+                Elimination::Case(arms, _) => return Ok(are_flat(cx, arms)),
+                _ => {}
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same eliminations, with their terms translated once and bound by `lets`.
+    pub(super) fn settle(
+        &mut self,
+        cx: &mut Cx<'_>,
+        waiting: Option<&'a Waiting<'a>>,
+        lets: &mut Lets,
+    ) -> Outcome<Option<&'a Waiting<'a>>> {
+        let Some(first) = waiting.filter(|it| it.size > 0) else { return Ok(waiting) };
+        self.budget.spend(STEP_COST)?;
+        let outer = descend(|| self.settle(cx, first.outer, lets))?;
+        let (elimination, outer) = match first.elimination {
+            Elimination::Apply(argument, env) => {
+                let value = self.suspend(cx, None, (argument, env), lets)?;
+                (Elimination::Pass(value, cx.input[argument].ty), outer)
+            }
+            Elimination::Case([left, right], env) if are_flat(cx, [left, right]) => {
+                let mut join = |arm| descend(|| self.join_point(cx, arm, env, outer, lets));
+                (Elimination::Jump([join(left)?, join(right)?]), None)
+            }
+            other => (other, outer),
+        };
+        Ok(Some(self.arena.alloc(Waiting { elimination, outer, size: 0 })))
+    }
+
+    /// A function for `arm` inside the `outer` eliminations, and the summand that it takes.
+    fn join_point(
+        &mut self,
+        cx: &mut Cx<'_>,
+        arm: Arm,
+        env: Env<'a>,
+        outer: Option<&'a Waiting<'a>>,
+        lets: &mut Lets,
+    ) -> Outcome<(Var, TypeId)> {
+        let (summand, mut parameters) = (cx.input[arm.var].ty, Vec::new());
+        let env = env.bind(self.arena, arm.var, self.formal(cx, summand, &mut parameters));
+        let body = self.reduce(cx, Static::Delayed(arm.body, env), outer)?;
+        let function = curried(cx, parameters, body);
+        let var = cx.fresh("arm", cx.out[function].ty);
+        lets.push(Let::Value(var, function));
+        Ok((var, summand))
+    }
+
+    /// The function for all uses of `id` that are like the settled `path`.
+    fn function_for(
+        &mut self,
+        cx: &mut Cx<'_>,
+        id: ThunkId,
+        path: &[Elimination<'a>],
+    ) -> Outcome<Var> {
+        let mut usage = (id, Vec::new(), None);
+        for elimination in path {
+            match *elimination {
+                Elimination::Project(side) => usage.1.push(side),
+                Elimination::Jump([(arm, _), _]) => usage.2 = Some(cx.out[arm].ty),
+                _ => {}
+            }
+        }
+        if let Some(&known) = self.sharing.functions.get(&usage) {
+            return Ok(known);
+        }
+        let function = descend(|| self.abstraction(cx, self.sharing.content(id), path))?;
+        let thunk = &mut self.sharing.thunks[id.0];
+        let name = thunk.named.map_or("f", |var| cx.input.module().name(var));
+        let var = match &mut thunk.functions {
+            Some(functions) => {
+                functions.push_mut((cx.fresh(name, cx.out[function].ty), function)).0
+            }
+            None => cx.define(name.trim_start_matches('_'), function),
+        };
+        cx.count("junk functions shared", 1);
+        self.sharing.functions.insert(usage, var);
+        Ok(var)
+    }
+
+    /// `junk` inside the eliminations of `path`, as a function of their arguments and arms.
+    fn abstraction(
+        &mut self,
+        cx: &mut Cx<'_>,
+        junk: Static<'a>,
+        path: &[Elimination<'a>],
+    ) -> Outcome<TermId> {
+        let mut parameters = Vec::new();
+        let formals = Vec::from_iter(path.iter().map(|&elimination| match elimination {
+            Elimination::Pass(_, ty) => Elimination::Pass(self.formal(cx, ty, &mut parameters), ty),
+            Elimination::Jump(arms) => Elimination::Jump(arms.map(|(arm, summand)| {
+                let var = cx.fresh("arm", cx.out[arm].ty);
+                parameters.push(Parameter::Value(var));
+                (var, summand)
+            })),
+            other => other,
+        }));
+        let waiting = formals.into_iter().rfold(None, |outer, it| self.wait(it, outer));
+        let body = self.reduce(cx, junk, waiting)?;
+        Ok(curried(cx, parameters, body))
+    }
+
+    /// A value of the flat type `ty` that is made of new `parameters`.
+    fn formal(&self, cx: &mut Cx<'_>, ty: TypeId, parameters: &mut Vec<Parameter>) -> Static<'a> {
+        match (kind(cx, ty), cx.input.types.view(ty)) {
+            (Kind::Key(level), _) => {
+                parameters.push(Parameter::Key(level));
+                Static::Key
+            }
+            (Kind::Junk, Type::Pair(first, second)) => {
+                let parts = [first, second].map(|part| self.formal(cx, part, parameters));
+                Static::Pair(self.arena.alloc(parts))
+            }
+            _ => {
+                let ty = cx.ty(ty);
+                let var = cx.fresh("x", ty);
+                parameters.push(Parameter::Value(var));
+                Static::Residual(var)
+            }
+        }
+    }
+
+    /// The curried `function` on each leaf of `argument`, whose type `ty` is flat.
+    pub(super) fn call(
+        &mut self,
+        cx: &mut Cx<'_>,
+        function: TermId,
+        argument: Static<'a>,
+        ty: TypeId,
+    ) -> Outcome<TermId> {
+        let call = match (kind(cx, ty), cx.input.types.view(ty)) {
+            (Kind::Key(level), _) => Term::Unary(SealOp::Unseal, level, function),
+            (Kind::Junk, Type::Pair(first, second)) => {
+                let whole = &*self.arena.alloc(argument);
+                let function = self.call(cx, function, Static::Part(Side::Left, whole), first)?;
+                return self.call(cx, function, Static::Part(Side::Right, whole), second);
+            }
+            _ => Term::App(function, descend(|| self.reduce(cx, argument, None))?),
+        };
+        Ok(cx.add(call))
+    }
+}
+
+fn curried(cx: &mut Cx<'_>, parameters: Vec<Parameter>, body: TermId) -> TermId {
+    parameters.into_iter().rfold(body, |body, parameter| {
+        cx.add(match parameter {
+            Parameter::Value(var) => Term::Lam(var, body),
+            Parameter::Key(level) => Term::Unary(SealOp::Seal, level, body),
+        })
+    })
+}
+
+fn are_flat(cx: &mut Cx<'_>, arms: [Arm; 2]) -> bool {
+    arms.iter().all(|arm| is_flat(cx, cx.input[arm.var].ty))
+}
+
+/// Whether `ty` is a small tuple of keys and images, or one of those.
+fn is_flat(cx: &mut Cx<'_>, ty: TypeId) -> bool {
+    leaves(cx, ty).is_some_and(|leaves| leaves.into_iter().all(|it| kind(cx, it) != Kind::Junk))
+}

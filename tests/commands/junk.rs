@@ -1,0 +1,109 @@
+//! `stlc-to-seal` on junk that would double at each step if it were copied.
+
+use sealc_tests::Sandbox;
+
+const HEADER: &str = "levels L < H  assume c : alpha[H] -> alpha[L]\n";
+const MAIN: &str = "def main (b : bool) (s : alpha[H] -> bool) (t : alpha[L] -> bool)";
+
+/// Programs of `n` steps, each of which uses the one before it twice.
+fn doublings(n: usize) -> Vec<String> {
+    let nest = |before: &str, core: &str, after: &str| {
+        format!("{}{core}{}", before.repeat(n), after.repeat(n))
+    };
+    let with_key = |body: String| format!("{MAIN} (k : alpha[H]) = {body}");
+    let helpers = String::from_iter(
+        (0..n).map(|i| format!("def h{} (p : alpha[H] * bool) = h{i} (h{i} p)\n", i + 1)),
+    );
+    vec![
+        // A function.
+        with_key(format!(
+            r"let f = \j : alpha[H]. (s j, j) in {}fst (f k)",
+            "let f = if b then f else f in ".repeat(n)
+        )),
+        // One that is bound where the key that it opens with is not in scope.
+        format!(
+            r"{MAIN} = let f = \p : alpha[H] * bool. if snd p then s (fst p) else t (c (fst p)) in {}\k : alpha[H]. f (k, b)",
+            r"let f = \p : alpha[H] * bool. f (fst p, f p) in ".repeat(n)
+        ),
+        // One that is bound inside the next.
+        with_key(format!(
+            "fst (({}) k)",
+            nest("let f = ", r"\j : alpha[H]. (s j, j)", " in if b then f else f")
+        )),
+        // Helpers.
+        format!(
+            "def h0 (p : alpha[H] * bool) = (fst p, if snd p then false else true)\n{helpers}{}",
+            with_key(format!("snd (h{n} (k, b))"))
+        ),
+        // A sum.
+        with_key(format!(
+            "let e : alpha[H] + bool = if b then inl k else inr b in {}case e of inl j => s j | inr x => x",
+            "let e = if b then e else e in ".repeat(n)
+        )),
+        // The arms of a `case`, around a choice.
+        with_key(nest(
+            "case (if b then inl k else inl k : alpha[H] + unit) of inr u => b | inl k => ",
+            "s k",
+            "",
+        )),
+        // An arm that cannot be reached, and that opens with a key which nobody has.
+        format!(
+            "{MAIN} = {}",
+            nest(
+                "case (if b then inr b else inr true : alpha[H] + bool) of inl j => s j | inr b => ",
+                "b",
+                ""
+            )
+        ),
+        // An argument, around a choice.
+        with_key(nest(
+            r"(if b then \p : alpha[H] * bool. snd p else \p : alpha[H] * bool. s (fst p)) (k, ",
+            "b",
+            ")",
+        )),
+    ]
+}
+
+fn converted(program: &str, flags: &str) -> String {
+    let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{program}"));
+    sandbox.sealc(&format!("convert a.stlc --to seal -o a.seal {flags}")).exits(0);
+    sandbox.sealc("check -q a.seal").exits(0);
+    sandbox.read("a.seal")
+}
+
+#[test]
+fn junk_that_doubles_gives_output_in_proportion() {
+    let words = |program: &str| converted(program, "").split_whitespace().count();
+    for (small, large) in doublings(50).iter().zip(doublings(500)) {
+        assert!(words(&large) <= 12 * words(small), "{small}");
+    }
+}
+
+#[test]
+fn shared_junk_keeps_its_meaning() {
+    for program in doublings(13) {
+        // The limit leaves no room for copies.
+        let output = converted(&program, "--verify meaning --max-work 50000");
+        assert!(output.split_whitespace().count() < 1 << 13, "{program}");
+    }
+}
+
+#[test]
+fn junk_is_copied_where_only_that_converts_to_dcc() {
+    let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{}", doublings(13)[0]));
+    sandbox.sealc("convert a.stlc --to dcc -o a.dcc").exits(0);
+    sandbox.sealc("check -q a.dcc").exits(0);
+    sandbox.sealc("convert a.stlc --to dcc --max-work 50000").exits(1);
+}
+
+#[test]
+fn junk_that_is_given_a_junk_function_is_refused_under_a_cap_on_memory() {
+    let program = format!(
+        r"{HEADER}{MAIN} (k : alpha[H]) = let f = \g : alpha[H] -> alpha[H]. s (g k) in {}f (\j. j)",
+        "let f = if b then f else f in ".repeat(40)
+    );
+    Sandbox::with("a.stlc", program)
+        .shell("ulimit -v 4194304; \"$SEALC\" convert a.stlc --to seal")
+        .exits(3)
+        .says("--max-work");
+}

@@ -1,7 +1,9 @@
 //! Which program `leaks` asks about: the user's, or its image where the calculus has qualifiers.
 
 use rustc_hash::FxHashMap;
-use sealc_equiv::{Answer, Excerpts, Verdict, has_equivalence, has_qualifiers, with_own_evidence};
+use sealc_equiv::{
+    Answer, Excerpts, has_equivalence, has_qualifiers, with_foreign_evidence, with_own_evidence,
+};
 use sealc_ir::{Module, verify_simple_types};
 use sealc_pipeline::{Manager, Verify};
 use sealc_print::Brief;
@@ -73,7 +75,9 @@ impl<'a> LeakSubject<'a> {
         // As in the image, they are made from the first leak on.
         let mut excerpts = None::<Excerpts<'_>>;
         Ok(sealc_equiv::all_leaks(image, limits, &mut |var, mut answer| {
-            if let Some(&target) = own.get(image.name(var)).filter(|_| answer.witness().is_some()) {
+            if answer.witness().is_some()
+                && let Some(&target) = own.get(image.name(var))
+            {
                 match excerpts.as_mut().map(|it| it.of(target)) {
                     None => {
                         excerpts = Some(Excerpts::new(module, limits));
@@ -82,7 +86,7 @@ impl<'a> LeakSubject<'a> {
                     Some(Ok((excerpt, its))) => {
                         answer = with_own_evidence(answer, &excerpt, its, limits)
                     }
-                    Some(Err(limit)) => answer.verdict = Verdict::Unknown(limit),
+                    Some(Err(_)) => answer = with_foreign_evidence(answer, module),
                 }
             }
             hear(image.name(var), answer)

@@ -152,7 +152,9 @@ pub fn with_own_evidence(
     target: Var,
     limits: &Limits,
 ) -> Answer {
-    let Some(its) = answer.witness().map(Witness::calculus) else { return answer };
+    if answer.witness().is_none() {
+        return answer;
+    }
     let mut module = module.clone();
     module.observer = answer.observer.iter().filter_map(|name| module.levels.find(name)).collect();
     let is_plain = !sense::departs(&module);
@@ -162,11 +164,14 @@ pub fn with_own_evidence(
             answer.verdict = Verdict::Apart(Box::new(witness));
             answer
         }
-        None => {
-            let own = module.dialect().name;
-            with_note(answer, Some(format!("the evidence is in {its}, not in {own}")))
-        }
+        None => with_foreign_evidence(answer, &module),
     }
+}
+
+/// `answer`, with a note that its evidence is not in the calculus of `module`.
+pub fn with_foreign_evidence(answer: Answer, module: &Module) -> Answer {
+    let (its, own) = (answer.witness().map(Witness::calculus), module.dialect().name);
+    with_note(answer, its.map(|its| format!("the evidence is in {its}, not in {own}")))
 }
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level

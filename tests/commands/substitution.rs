@@ -86,6 +86,36 @@ fn evaluation_counts_the_types_that_it_builds() {
 }
 
 #[test]
+fn evaluation_counts_the_types_of_the_applications_that_it_builds() {
+    // `g` is read once, and each call gives its forty applications new types.
+    let (binders, all) =
+        (numbered(40, |i| format!("forall a{i}. ")), numbered(40, |i| format!("a{i} -> ")));
+    let program = |calls: usize| {
+        let call = |i| format!("(g [{}bool], ", "unit * ".repeat(i));
+        format!(
+            "assume f : {binders}{all}unit  assume use : forall a. a -> unit
+             def g = /\\b. use [{}unit] (f{})
+             def main = {}(){}",
+            "b -> ".repeat(40),
+            " [b]".repeat(40),
+            numbered(calls, call),
+            ")".repeat(calls)
+        )
+    };
+    Sandbox::with("a.sysf", program(1)).sealc(&format!("eval a.sysf {LIMIT}")).exits(0);
+    let sandbox = Sandbox::with("a.sysf", program(30));
+    sandbox.sealc(&format!("check -q a.sysf {LIMIT}")).exits(0);
+    sandbox.sealc(&format!("eval a.sysf {LIMIT}")).exits(3).says("--max-work");
+}
+
+#[test]
+fn a_low_limit_leaves_an_ordinary_program_readable() {
+    Sandbox::with("a.sysf", "def id = /\\a. \\x : a. x  def main = id [bool] true")
+        .sealc("check -q a.sysf --max-work 1")
+        .exits(0);
+}
+
+#[test]
 fn closing_over_levels_counts_for_all_definitions_together() {
     let (levels, all) =
         (numbered(50, |i| format!("l{i}, ")), numbered(50, |i| format!("alpha[l{i}] -> ")));

@@ -4,6 +4,7 @@
 //! A stuck term is built in the output as soon as it is found, and shared wherever it recurs.
 
 mod calls;
+mod cost;
 mod error;
 mod frozen;
 mod machine;

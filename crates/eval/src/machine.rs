@@ -10,6 +10,7 @@ use sealc_ir::{
 
 use crate::Halt;
 use crate::calls::Calls;
+use crate::cost::add_counted;
 use crate::operators::Operators;
 use crate::reducts::Reducts;
 use crate::stack::Stack;
@@ -244,7 +245,9 @@ impl<'a> Machine<'a> {
     /// Adds `term` to the output, at the position of `origin` and in its form.
     #[inline]
     pub fn rebuild(&mut self, origin: TermId, term: Term) -> TermId {
-        let id = self.module.add(term, self.module[origin].span);
+        let span = self.module[origin].span;
+        let (id, work) = add_counted(&mut self.module, term, span);
+        self.budget.charge(work);
         if sugar(&self.module).is_used {
             let sugar = sugar_mut(&mut self.module);
             sugar.inherit_form(id, sugar.form(origin));

@@ -3,6 +3,7 @@
 use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend, sugar_mut};
 
 use crate::Halt;
+use crate::cost::add_counted;
 use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Operand, Position, Split, Thunk, Value};
 
@@ -66,7 +67,10 @@ impl<'a> Machine<'a> {
                 unreachable!("only thunks hold these")
             }
         };
-        Ok(self.module.add(term, self.module[origin].span))
+        let span = self.module[origin].span;
+        let (id, work) = add_counted(&mut self.module, term, span);
+        self.budget.spend(work)?;
+        Ok(id)
     }
 
     fn quote_abstraction(&mut self, id: TermId, env: Env<'a>) -> Result<Term, Halt> {

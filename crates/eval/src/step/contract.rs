@@ -3,13 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, Label, Limits, Module, Node, Phrase, Rules, Side, Term,
-    TermId, TypeId, Var, book, descend, sugar, sugar_mut,
+    Arm, Binder, Binds, Budget, Copier, Label, Limits, Meter, Module, Node, Phrase, Rules, Side,
+    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
 };
 use sealc_surface::operators;
 
 use super::redex::{Definitions, Redex, Rule, is_constructor, rematch};
 use crate::Halt;
+use crate::cost::add_counted;
 use crate::operators::Saturated;
 
 /// What a variable of the source stands for.
@@ -281,7 +282,8 @@ impl<'a> Contractor<'a> {
     fn add(&mut self, origin: TermId, term: Term) -> Copied {
         let name = if let Term::Var(var) = term { self.out.name(var) } else { "" };
         self.budget.spend(NODE_COST + name.len() as u64 / NODE_COST)?;
-        let id = self.out.add(term, self.source[origin].span);
+        let (id, work) = add_counted(self.out, term, self.source[origin].span);
+        self.budget.spend(work)?;
         sugar_mut(self.out).inherit_form(id, sugar(self.source).form(origin));
         Ok(id)
     }
@@ -295,10 +297,11 @@ impl Copier for Contractor<'_> {
     }
 
     fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.out.types.substitute(ty, |var| match self.images.get(&var)? {
+        let argument = |var| match self.images.get(&var)? {
             Image::Type(argument) => Some(*argument),
             Image::Var(_) | Image::Term(_) => None,
-        })
+        };
+        Meter::charge(&mut self.out.types, self.budget, |it| it.substitute(ty, argument))
     }
 
     fn term(&mut self, id: TermId) -> Copied {

@@ -10,6 +10,8 @@ use crate::{Budget, Code, Diagnostic, EntityRef, Limits};
 const STEPS_PER_UNIT: u64 = 2;
 /// The work that stands for the stack of one level of a substitution.
 const DEPTH_COST: u64 = 16;
+/// A lower limit is meant for reduction, and must not keep an ordinary program from being read.
+const LEAST_LIMIT: u64 = 16_384;
 
 /// The steps that substitutions in one table have taken.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +27,7 @@ impl Meter {
     /// Counts from zero, against the work limit. Past that, a substitution gives up and leaves
     /// unknown parts, so whoever starts a meter must [check](Meter::check) it.
     pub fn start(types: &mut Types, limits: &Limits) {
-        types.meter = Meter { limit: Some(limits.work), ..Meter::default() };
+        types.meter = Meter { limit: Some(limits.work.max(LEAST_LIMIT)), ..Meter::default() };
     }
 
     /// Lifts the limit.
@@ -37,6 +39,12 @@ impl Meter {
     #[inline]
     pub fn check(types: &Types) -> Result<(), Box<Diagnostic>> {
         types.meter.passed_limit().map_or(Ok(()), |limit| Err(too_many_types(limit)))
+    }
+
+    /// The work that substitutions have taken so far.
+    #[inline]
+    pub fn spent(types: &Types) -> u64 {
+        types.meter.work()
     }
 
     /// Takes from `budget` what the substitutions in `job` cost, for those who have one of their own.

@@ -93,7 +93,14 @@ fn junk_is_copied_where_only_that_converts_to_dcc() {
     let sandbox = Sandbox::with("a.stlc", format!("{HEADER}{}", doublings(13)[0]));
     sandbox.sealc("convert a.stlc --to dcc -o a.dcc").exits(0);
     sandbox.sealc("check -q a.dcc").exits(0);
-    sandbox.sealc("convert a.stlc --to dcc --max-work 50000").exits(1);
+    sandbox.sealc("convert a.stlc --to dcc --max-work 50000").exits(1).says("--max-work");
+}
+
+#[test]
+fn a_shared_helper_is_private_whatever_its_name() {
+    let output = converted(&doublings(30)[3].replace("h0", "__"), "");
+    let public = |line: &&str| line.starts_with("def ") && !line.starts_with("def _");
+    assert_eq!(output.lines().filter(public).count(), 1, "{output}");
 }
 
 #[test]

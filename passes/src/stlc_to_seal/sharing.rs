@@ -5,7 +5,7 @@
 //! `[s -> t]_l`. A `case` on a sum of two flat types is a choice between two such functions. So one
 //! function of the output serves every use that takes the junk apart in the same way.
 //!
-//! Junk that is given a junk function or sum has no such form, and is still copied.
+//! Junk that takes a junk function or sum, or gives one to a `case`, has no such form, and is copied.
 
 use rustc_hash::FxHashMap;
 use sealc_calculi::SealOp;
@@ -221,12 +221,13 @@ impl<'a> Inverse<'a> {
         }
         let function = descend(|| self.abstraction(cx, self.sharing.content(id), path))?;
         let thunk = &mut self.sharing.thunks[id.0];
-        let name = thunk.named.map_or("f", |var| cx.input.module().name(var));
+        let name = thunk.named.map(|var| cx.input.module().name(var).trim_start_matches('_'));
+        let name = name.filter(|it| !it.is_empty()).unwrap_or("f");
         let var = match &mut thunk.functions {
             Some(functions) => {
                 functions.push_mut((cx.fresh(name, cx.out[function].ty), function)).0
             }
-            None => cx.define(name.trim_start_matches('_'), function),
+            None => cx.define(name, function),
         };
         cx.count("junk functions shared", 1);
         self.sharing.functions.insert(usage, var);

@@ -6,7 +6,7 @@
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Budget, Code, Limits, Module};
+use sealc_ir::{Budget, Code, Diagnostic, Limits, Module};
 use sealc_pipeline::{Outcome, Pass, Rewriter};
 
 use super::pending::Env;
@@ -44,7 +44,14 @@ pub(super) fn run(cx: &mut Cx<'_>) -> Outcome<()> {
     *cx = Rewriter::new::<StlcToSeal>(input, limits);
     *cx = match afresh(Strategy::Share) {
         Ok(shared) if reaches_dcc(&shared) => shared,
-        Ok(shared) => copied().filter(reaches_dcc).unwrap_or(shared),
+        Ok(mut shared) => match copied() {
+            Some(copied) if reaches_dcc(&copied) => copied,
+            Some(_) => shared,
+            None => {
+                shared.warn(too_many_copies());
+                shared
+            }
+        },
         Err(refusal) if refusal.code == Code::Limit => copied().ok_or(refusal)?,
         Err(refusal) => return Err(refusal),
     };
@@ -65,6 +72,13 @@ fn translate(cx: &mut Cx<'_>, strategy: Strategy, work: u64) -> Outcome<()> {
         sharing,
         budget: Budget::new(&limits),
     })
+}
+
+fn too_many_copies() -> Diagnostic {
+    let message = "junk is shared, since its copies pass the work limit, and the result does not \
+                   convert to DCC";
+    Diagnostic::warning(Code::Limit, message)
+        .with_help("the copies may convert; raise the limit with `--max-work`")
 }
 
 /// What the pass `P` makes of `module`, unless it refuses.

@@ -1,7 +1,7 @@
 //! Answers, and how they are put into words.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Diagnostic, Level, Limit, Module};
+use sealc_ir::{Code, Diagnostic, Dialect, Level, Limit, Module};
 
 use crate::witness::{Attempt, Failure, Witness};
 
@@ -152,4 +152,10 @@ impl Answer {
             self.note.iter().flat_map(|note| note.lines()).map(|note| format!("note: {note}\n"));
         format!("{}\n{evidence}{}", self.word(), note.collect::<String>())
     }
+}
+
+/// `answer`, with a note if its evidence is in another calculus than `own`.
+pub fn with_foreign_evidence(answer: Answer, own: &Dialect) -> Answer {
+    let elsewhere = answer.witness().map(Witness::calculus).filter(|&its| its != own.name);
+    with_note(answer, elsewhere.map(|its| format!("the evidence is in {its}, not in {}", own.name)))
 }

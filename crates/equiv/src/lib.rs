@@ -38,12 +38,10 @@ mod translated;
 mod witness;
 
 pub use across::correspondence;
-pub use answer::{Answer, Verdict, with_evidence, with_note};
+pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_note};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
-pub use leaks::{
-    Excerpts, all_leaks, leaks, suspects, test_claim, with_foreign_evidence, with_own_evidence,
-};
+pub use leaks::{Excerpts, all_leaks, leaks, suspects, test_claim, with_own_evidence};
 pub use meaning::keeps_meaning;
 pub use merge::merge;
 pub use standard::is_decidable;

@@ -1,6 +1,6 @@
-//! What a new term costs beyond its node.
+//! What evaluation spends on types.
 
-use sealc_ir::{Meter, Module, Span, Term, TermId};
+use sealc_ir::{Budget, Meter, Module, Span, Term, TermId, TypeId, Types, Var};
 
 /// Adds `term`, and gives the work that its type took: the rules for `/\` and `[t]` substitute.
 #[inline]
@@ -8,4 +8,17 @@ pub(crate) fn add_counted(module: &mut Module, term: Term, span: Span) -> (TermI
     let before = Meter::spent(&module.types);
     let id = module.add(term, span);
     (id, Meter::spent(&module.types) - before)
+}
+
+/// [`Types::substitute`], charged to `budget`.
+pub(crate) fn substitute(
+    types: &mut Types,
+    budget: &mut Budget,
+    ty: TypeId,
+    argument: impl Fn(Var) -> Option<TypeId>,
+) -> TypeId {
+    let before = Meter::spent(types);
+    let result = types.substitute(ty, argument);
+    budget.charge(Meter::spent(types) - before);
+    result
 }

@@ -4,13 +4,13 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use sealc_ir::{
-    Budget, DeclKind, Label, Limits, Meter, Module, Role, SecondaryMap, Term, TermId, TypeId, Var,
-    book, is_phrase, sugar, sugar_mut,
+    Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var, book,
+    is_phrase, sugar, sugar_mut,
 };
 
 use crate::Halt;
 use crate::calls::Calls;
-use crate::cost::add_counted;
+use crate::cost::{add_counted, substitute};
 use crate::operators::Operators;
 use crate::reducts::Reducts;
 use crate::stack::Stack;
@@ -195,7 +195,7 @@ impl<'a> Machine<'a> {
             Value::Type(argument) => Some(argument),
             _ => None,
         };
-        Meter::charge(&mut self.module.types, &mut self.budget, |it| it.substitute(ty, argument))
+        substitute(&mut self.module.types, &mut self.budget, ty, argument)
     }
 
     /// The content of a thunk for `term`. A variable has one already, and a lambda is a value.

@@ -55,15 +55,7 @@ impl<'a> Sharing<'a> {
 
     /// The body of the definition `helper`.
     pub fn helper(&mut self, helper: Var, term: TermId) -> Static<'a> {
-        if self.sizes.is_none() {
-            return Static::Delayed(term, Env::EMPTY);
-        }
-        Static::Thunk(self.add(Thunk {
-            term,
-            env: Env::EMPTY,
-            named: Some(helper),
-            functions: None,
-        }))
+        self.add(Thunk { term, env: Env::EMPTY, named: Some(helper), functions: None })
     }
 
     /// Junk that is bound after `lets`.
@@ -73,17 +65,20 @@ impl<'a> Sharing<'a> {
         (term, env): (TermId, Env<'a>),
         lets: &mut Lets,
     ) -> Static<'a> {
-        if self.sizes.is_none() {
-            return Static::Delayed(term, env);
+        let junk = self.add(Thunk { term, env, named, functions: Some(Vec::new()) });
+        if let Static::Thunk(id) = junk {
+            lets.push(Let::Functions(id));
         }
-        let id = self.add(Thunk { term, env, named, functions: Some(Vec::new()) });
-        lets.push(Let::Functions(id));
-        Static::Thunk(id)
+        junk
     }
 
-    fn add(&mut self, thunk: Thunk<'a>) -> ThunkId {
+    /// What stands for `thunk`. Where nothing is shared, that is its term.
+    fn add(&mut self, thunk: Thunk<'a>) -> Static<'a> {
+        if self.sizes.is_none() {
+            return Static::Delayed(thunk.term, thunk.env);
+        }
         self.thunks.push(thunk);
-        ThunkId(self.thunks.len() - 1)
+        Static::Thunk(ThunkId(self.thunks.len() - 1))
     }
 
     /// Counts a copy of `size` nodes that is due to `cause`, and says whether it is one too many.

@@ -6,8 +6,8 @@
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
-use sealc_ir::{Budget, Code, Diagnostic, Limits, Module};
-use sealc_pipeline::{Outcome, Pass, Rewriter};
+use sealc_ir::{Budget, Code, Diagnostic};
+use sealc_pipeline::{Outcome, Rewriter, image_under};
 
 use super::pending::Env;
 use super::sharing::Sharing;
@@ -35,11 +35,6 @@ pub(super) fn run(cx: &mut Cx<'_>) -> Outcome<()> {
         translate(&mut cx, strategy, limits.work).map(|()| cx)
     };
     let copied = || (proportion < limits.work).then(|| afresh(Strategy::Copy).ok()).flatten();
-    let reaches_dcc = |cx: &Cx<'_>| {
-        image::<SealToDccpc>(&cx.out, limits)
-            .and_then(|it| image::<DccpcToDcc>(&it, limits))
-            .is_some()
-    };
     // Frees the copies that were made.
     *cx = Rewriter::new::<StlcToSeal>(input, limits);
     *cx = match afresh(Strategy::Share) {
@@ -74,15 +69,15 @@ fn translate(cx: &mut Cx<'_>, strategy: Strategy, work: u64) -> Outcome<()> {
     })
 }
 
+fn reaches_dcc(cx: &Cx<'_>) -> bool {
+    image_under::<SealToDccpc>(&cx.out, &cx.limits)
+        .and_then(|it| image_under::<DccpcToDcc>(&it, &cx.limits))
+        .is_ok()
+}
+
 fn too_many_copies() -> Diagnostic {
     let message = "junk is shared, since its copies pass the work limit, and the result does not \
                    convert to DCC";
     Diagnostic::warning(Code::Limit, message)
         .with_help("the copies may convert; raise the limit with `--max-work`")
-}
-
-/// What the pass `P` makes of `module`, unless it refuses.
-fn image<P: Pass>(module: &Module, limits: Limits) -> Option<Module> {
-    let mut cx = Rewriter::new::<P>(module.downcast()?, limits);
-    P::run(&mut cx).ok().map(|()| cx.out)
 }

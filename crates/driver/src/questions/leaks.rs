@@ -86,7 +86,7 @@ impl<'a> LeakSubject<'a> {
                     Some(Ok((excerpt, its))) => {
                         answer = with_own_evidence(answer, &excerpt, its, limits)
                     }
-                    Some(Err(_)) => answer = with_foreign_evidence(answer, module),
+                    Some(Err(_)) => answer = with_foreign_evidence(answer, module.dialect()),
                 }
             }
             hear(image.name(var), answer)

@@ -3,8 +3,8 @@
 mod leaks;
 
 use sealc_equiv::{
-    Answer, NormalForms, Verdict, Witness, has_equivalence, has_qualifiers, is_decidable,
-    opens_by_protection, with_note,
+    Answer, NormalForms, Verdict, has_equivalence, has_qualifiers, is_decidable,
+    opens_by_protection, with_foreign_evidence,
 };
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
@@ -27,10 +27,7 @@ pub fn compare_across(
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    let (answer, own) = (across(driver, (module, a), (other, b))?, module.dialect().name);
-    let elsewhere = answer.witness().map(Witness::calculus).filter(|&calculus| calculus != own);
-    let note = elsewhere.map(|calculus| format!("the evidence is in {calculus}, not in {own}"));
-    Ok(with_note(answer, note))
+    Ok(with_foreign_evidence(across(driver, (module, a), (other, b))?, module.dialect()))
 }
 
 fn across(

@@ -11,13 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
 use sealc_surface::is_written;
 
-use crate::answer::{Question, with_note};
+use crate::answer::{Question, with_foreign_evidence, with_note};
 use crate::denotation::{Denotation, Purpose};
 use crate::shape::Shapes;
 use crate::standard::{self, Need};
 use crate::subject::{self, Authority, Subject};
 use crate::translated::Translated;
-use crate::{Answer, Verdict, Witness, sense};
+use crate::{Answer, Verdict, sense};
 pub use claim::test_claim;
 pub use excerpt::Excerpts;
 use probing::Probes;
@@ -164,14 +164,8 @@ pub fn with_own_evidence(
             answer.verdict = Verdict::Apart(Box::new(witness));
             answer
         }
-        None => with_foreign_evidence(answer, &module),
+        None => with_foreign_evidence(answer, module.dialect()),
     }
-}
-
-/// `answer`, with a note that its evidence is not in the calculus of `module`.
-pub fn with_foreign_evidence(answer: Answer, module: &Module) -> Answer {
-    let (its, own) = (answer.witness().map(Witness::calculus), module.dialect().name);
-    with_note(answer, its.map(|its| format!("the evidence is in {its}, not in {own}")))
 }
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level

@@ -3,14 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, Label, Limits, Meter, Module, Node, Phrase, Rules, Side,
-    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
+    Arm, Binder, Binds, Budget, Copier, Label, Limits, Module, Node, Phrase, Rules, Side, Term,
+    TermId, TypeId, Var, book, descend, sugar, sugar_mut,
 };
 use sealc_surface::operators;
 
 use super::redex::{Definitions, Redex, Rule, is_constructor, rematch};
 use crate::Halt;
-use crate::cost::add_counted;
+use crate::cost::{add_counted, substitute};
 use crate::operators::Saturated;
 
 /// What a variable of the source stands for.
@@ -301,7 +301,7 @@ impl Copier for Contractor<'_> {
             Image::Type(argument) => Some(*argument),
             Image::Var(_) | Image::Term(_) => None,
         };
-        Meter::charge(&mut self.out.types, self.budget, |it| it.substitute(ty, argument))
+        substitute(&mut self.out.types, self.budget, ty, argument)
     }
 
     fn term(&mut self, id: TermId) -> Copied {

@@ -4,7 +4,7 @@
 //! of aliases with parameters, can need far more types than its text has.
 
 use super::{TypeId, Types};
-use crate::{Budget, Code, Diagnostic, EntityRef, Limits};
+use crate::{Code, Diagnostic, EntityRef, Limits};
 
 /// A step that builds a type is a unit of work. This many that leave nothing in memory are one too.
 const STEPS_PER_UNIT: u64 = 2;
@@ -45,18 +45,6 @@ impl Meter {
     #[inline]
     pub fn spent(types: &Types) -> u64 {
         types.meter.work()
-    }
-
-    /// Takes from `budget` what the substitutions in `job` cost, for those who have one of their own.
-    pub fn charge<T>(
-        types: &mut Types,
-        budget: &mut Budget,
-        job: impl FnOnce(&mut Types) -> T,
-    ) -> T {
-        let before = types.meter.work();
-        let result = job(types);
-        budget.charge(types.meter.work() - before);
-        result
     }
 
     /// Whether a substitution may go on, into the parts of a type that lies `depth` deep.

@@ -1,4 +1,4 @@
-//! What release 1 wrote still opens, and its scripts still run. `README.md` describes the data.
+//! What each release wrote still opens, and its scripts still run. `README.md` describes the data.
 
 use std::path::{Path, PathBuf};
 
@@ -10,22 +10,53 @@ use serde_json::Value;
 /// The fields whose text is for people, and may improve.
 const WORDING: [&str; 3] = ["message", "help", "reason"];
 
-fn release(path: &str) -> PathBuf {
-    root().join("tests/compatibility/release-1").join(path)
+/// The frozen data of one release. The counts show that none of it is passed over.
+struct Release {
+    directory: &'static str,
+    /// The conversion whose JSON dumps are stored.
+    dumped: &'static str,
+    programs: usize,
+    dumps: usize,
+    calls: usize,
 }
 
-fn written() -> impl Iterator<Item = PathBuf> {
-    std::fs::read_dir(release("files")).unwrap().map(|entry| entry.unwrap().path())
+const RELEASES: [Release; 2] = [
+    Release {
+        directory: "release-1",
+        dumped: "convert small.slam --to sysf",
+        programs: 25,
+        dumps: 6,
+        calls: 50,
+    },
+    Release {
+        directory: "release-2",
+        dumped: "convert small.lsec --to sdcc",
+        programs: 32,
+        dumps: 3,
+        calls: 80,
+    },
+];
+
+impl Release {
+    fn path(&self, name: &str) -> PathBuf {
+        root().join("tests/compatibility").join(self.directory).join(name)
+    }
+
+    fn written(&self) -> impl Iterator<Item = PathBuf> {
+        std::fs::read_dir(self.path("files")).unwrap().map(|entry| entry.unwrap().path())
+    }
+
+    /// A directory that holds the inputs, and under `files` what the release wrote.
+    fn sandbox(&self) -> Sandbox {
+        let (sandbox, inputs, files) =
+            (Sandbox::default(), self.path("inputs/."), self.path("files"));
+        sandbox.run("cp", [Path::new("-R"), &inputs, &files, Path::new(".")], "").succeeds();
+        sandbox
+    }
 }
 
 fn is_dump(path: &Path) -> bool {
     path.extension().is_some_and(|it| it == "json")
-}
-
-fn sandbox() -> Sandbox {
-    let sandbox = Sandbox::default();
-    sandbox.run("cp", [Path::new("-R"), &release("inputs/."), Path::new(".")], "").succeeds();
-    sandbox
 }
 
 /// Whether `new` has all that `old` has. It may have more fields.
@@ -50,9 +81,13 @@ fn definitions(module: &Module) -> Vec<(&str, String)> {
 
 #[test]
 fn stored_programs_open_whole() {
+    RELEASES.iter().for_each(open_stored_programs);
+}
+
+fn open_stored_programs(release: &Release) {
     let (compiler, mut opened) = (Compiler::new(), 0);
     let tokens = |text: &str| text.split_whitespace().collect::<String>();
-    for path in written().filter(|path| !is_dump(path)) {
+    for path in release.written().filter(|path| !is_dump(path)) {
         let (name, bytes) = (path.to_string_lossy(), std::fs::read(&path).unwrap());
         let source = Source::decode(name.clone(), bytes, &Limits::default()).unwrap();
         let checked = compiler.read(&source, &Default::default()).unwrap();
@@ -60,7 +95,7 @@ fn stored_programs_open_whole() {
         assert_eq!(checked.is_ok(), !name.contains("leak-witness"), "{name}");
         let spelling = if name.contains("unicode") { Spelling::Unicode } else { Spelling::Ascii };
         let printed = sealc::print(&checked.module, spelling);
-        if printed.contains("type _T") {
+        if printed.matches("type _T").count() > source.text().matches("type _T").count() {
             // The printer has named a large type, so the text differs where that type stood.
             let again = compiler.check(&Source::new("printed", printed)).unwrap();
             assert_eq!(definitions(&again), definitions(&checked.module), "{name}");
@@ -70,14 +105,18 @@ fn stored_programs_open_whole() {
         }
         opened += 1;
     }
-    assert_eq!(opened, 25);
+    assert_eq!(opened, release.programs);
 }
 
 #[test]
 fn json_dumps_keep_every_field() {
-    let (sandbox, mut compared) = (sandbox(), 0);
-    sandbox.sealc("convert small.slam --to sysf --dump-dir dumps --dump-format json").succeeds();
-    for path in written().filter(|path| is_dump(path)) {
+    RELEASES.iter().for_each(compare_dumps);
+}
+
+fn compare_dumps(release: &Release) {
+    let (sandbox, mut compared) = (release.sandbox(), 0);
+    sandbox.sealc(&format!("{} --dump-dir dumps --dump-format json", release.dumped)).succeeds();
+    for path in release.written().filter(|path| is_dump(path)) {
         let name = path.file_name().unwrap().to_string_lossy();
         let [new, old] =
             [sandbox.read(&format!("dumps/{name}")), std::fs::read_to_string(&path).unwrap()]
@@ -85,18 +124,25 @@ fn json_dumps_keep_every_field() {
         assert!(holds(&new, &old), "{name} is now:\n{new}");
         compared += 1;
     }
-    assert_eq!(compared, 6);
+    assert_eq!(compared, release.dumps);
 }
 
 #[test]
-fn calls_keep_their_exit_codes_and_their_json() {
-    let calls = std::fs::read_to_string(release("calls.jsonl")).unwrap();
+fn calls_keep_their_exit_codes_and_their_results() {
+    RELEASES.iter().for_each(repeat_calls);
+}
+
+fn repeat_calls(release: &Release) {
+    let calls = std::fs::read_to_string(release.path("calls.jsonl")).unwrap();
     for call in calls.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
-        let output = sandbox().sealc(call["call"].as_str().unwrap());
+        let output = release.sandbox().sealc(call["call"].as_str().unwrap());
         assert_eq!(output.code.map(i64::from), call["exit"].as_i64(), "{call}: {output:?}");
         if let Some(old) = call.get("json") {
             assert!(holds(&output.json(), old), "{call}: {output:?}");
         }
+        if let Some(value) = call.get("prints") {
+            assert_eq!(output.stdout.trim_end(), value, "{call}");
+        }
     }
-    assert!(calls.lines().count() > 40);
+    assert_eq!(calls.lines().count(), release.calls);
 }

@@ -7,6 +7,7 @@
 mod comments;
 mod hosts;
 mod names;
+mod numbers;
 mod outline;
 mod spelling;
 mod syntax;
@@ -41,7 +42,9 @@ pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<St
             .with_help("first convert the program to a calculus whose seals are functions"));
     }
     sealc_print::with_spelled_types(module, sealc_ir::verify).map_err(|fault| *fault.diagnostic)?;
-    let module = &sealc_surface::without_sugar(module.clone());
+    let mut module = module.clone();
+    numbers::name_numbers(&mut module);
+    let module = &sealc_surface::without_sugar(module);
     if module.decls.iter().any(|decl| module.types.has_params(module[decl.var].ty)) {
         return Err(Diagnostic::error(Code::Usage, "cannot export an alias with parameters"));
     }

@@ -13,15 +13,18 @@ const SYNTAX: Syntax = Syntax {
     values: Lexicon {
         alphabet: Alphabet::Unicode,
         initial: Initial::Any,
+        // These are the keywords of any version of Coq or Rocq, and then the names that the file
+        // relies on.
         reserved: "Axiom CoFixpoint Definition Eval Fixpoint Hypothesis IF Inline Parameter Prop \
-            SProp Set Theorem Type Variable as at by cofix else end exists exists2 fix for forall \
-            fun if in let match return then using where with \
+            SProp Set Theorem Type Variable as at by cofix discriminated else end exists exists2 \
+            fix for forall fun if in is lazymatch let match multimatch of return then using where \
+            with \
             KEYS Keys bool false fst inl inr snd true tt unit",
     },
     types: None,
     constructors: "Acc_intro BoolSpecF BoolSpecT CompEq CompEqT CompGt CompGtT CompLt CompLtT Eq \
-        Gt I Lt None O ReflectF ReflectT S Some conj cons eq_refl ex_intro ex_intro2 exist exist2 \
-        existT existT2 identity_refl inhabits inleft inright is_eq_true le_S le_n left nil \
+        Error Gt I Lt None O Ok ReflectF ReflectT S Some conj cons eq_refl ex_intro ex_intro2 exist \
+        exist2 existT existT2 identity_refl inhabits inleft inright is_eq_true le_S le_n left nil \
         or_introl or_intror pair pairT refl_equal refl_id right",
     comments: CommentStyle::Brackets,
     unit_type: "unit",

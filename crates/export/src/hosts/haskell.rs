@@ -22,8 +22,11 @@ const SYNTAX: Syntax = Syntax {
     values: Lexicon {
         alphabet: Alphabet::Unicode,
         initial: Initial::Lower,
+        // The last line has the words that a newer GHC or one of its extensions reserves. A
+        // project may turn an extension on for all its files, and GHC2024 reads `\cases` as one word.
         reserved: "case class data default deriving do else foreign if import in infix infixl \
-            infixr instance let module newtype of then type where fst snd",
+            infixr instance let module newtype of then type where fst snd \
+            by cases forall mdo pattern proc rec static using",
     },
     types: Some(TYPES),
     constructors: "",

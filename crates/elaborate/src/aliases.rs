@@ -45,9 +45,10 @@ impl Elaborator<'_> {
             let is_synonym = matches!(*body, Body::Type(it) if self.lone_name(it).is_some());
             let spelling =
                 if is_synonym && ty.1 == SugarId::PLAIN { SugarId::UNWRITTEN } else { ty.1 };
+            let (arity, has_phantom) = (vars.len(), self.has_phantom(&vars, ty));
             self.sugared_alias(
                 var,
-                Alias { name: name.symbol, arity: vars.len(), body: spelling, data, is_classic },
+                Alias { name: name.symbol, arity, body: spelling, data, is_classic, has_phantom },
                 body,
             )?;
         }
@@ -144,6 +145,10 @@ impl Elaborator<'_> {
             return Ok(Spelled(instance, self.speller.substitute(ty.1, &spellings)));
         }
         sugar_mut(&mut self.module).is_used = true;
-        Ok(Spelled(instance, self.speller.sugars.intern(TypeSugar::Alias(alias, spellings.into()))))
+        let spellings = match self.speller.sugars.aliases[alias].has_phantom {
+            true => arguments.into_iter().map(|argument| self.described(argument)).collect(),
+            false => spellings.into(),
+        };
+        Ok(Spelled(instance, self.speller.sugars.intern(TypeSugar::Alias(alias, spellings))))
     }
 }

@@ -135,7 +135,7 @@ impl Elaborator<'_> {
             ));
         }
         for &name in names {
-            let level = self.level(name)?;
+            let level = self.resolve_level(name)?;
             if !self.module.observer.contains(&level) {
                 self.module.observer.push(level);
             }

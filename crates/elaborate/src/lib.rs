@@ -88,6 +88,8 @@ impl<'a> Reader<'a> {
         let mut module = Module::new(self.dialect, Arc::new(header.levels));
         module.names = header.names;
         if let Some(chains) = header.written {
+            sugar_mut(&mut module).glossary_mut().joins =
+                sealc_surface::lattices::subsets(&chains, &module.names, &module.levels);
             sugar_mut(&mut module).glossary_mut().order =
                 Some(Order { chains, levels: module.levels.clone() });
         }

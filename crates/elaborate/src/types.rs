@@ -1,7 +1,10 @@
 //! Types and levels as written, to their ids.
 
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Connective, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Var, descend};
+use sealc_ir::{
+    Connective, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Var, descend, sugar,
+    sugar_mut,
+};
 use sealc_print::Spelled;
 use sealc_surface::of_var;
 use sealc_syntax::Space;
@@ -16,7 +19,17 @@ pub(super) fn plain(ty: TypeId) -> Spelled {
 }
 
 impl Elaborator<'_> {
+    /// The level that a type or a term writes as `name`, which may stand for a join.
     pub(super) fn level(&mut self, name: Name) -> Elaborate<Level> {
+        let level = self.resolve_level(name)?;
+        if name.symbol != Symbol::WILDCARD && !sugar(&self.module).glossary.joins.is_named(level) {
+            sugar_mut(&mut self.module).glossary_mut().joins.note_name(level);
+        }
+        Ok(level)
+    }
+
+    /// The level that `name` stands for. A use of its name here does not affect how it is printed.
+    pub(super) fn resolve_level(&mut self, name: Name) -> Elaborate<Level> {
         let file = |offset| self.files.at(offset).0;
         match self.levels.get(name.symbol) {
             Some((level, declared))

@@ -25,6 +25,11 @@ pub trait Page {
     /// Writes a name. That of a type variable's binder also starts its scope.
     fn write_name(&mut self, name: Self::Name);
 
+    /// Writes a level that no brackets enclose, as in `e^l`. A join needs parentheses there.
+    fn write_label(&mut self, level: Self::Name) {
+        self.write_name(level);
+    }
+
     /// Ends the scope of the innermost type variable.
     fn leave_type_variable(&mut self) {}
 
@@ -220,7 +225,7 @@ pub(crate) trait Writing: Page {
     /// `]_l`
     fn closing_label(&mut self, level: Self::Name) {
         self.token(Token::CloseLabel);
-        self.name(level);
+        self.bare_level(level);
     }
 
     /// `^l`, or ` at l`
@@ -232,7 +237,13 @@ pub(crate) trait Writing: Page {
         } else {
             self.word(word);
         }
-        self.name(level);
+        self.bare_level(level);
+    }
+
+    /// `l` or `(l + m)`
+    fn bare_level(&mut self, level: Self::Name) {
+        self.write_comments(Break::Fill, CONTINUATION);
+        self.write_label(level);
     }
 
     /// `forall a` or `/\a`: the start of a run of type variables.

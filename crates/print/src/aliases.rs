@@ -133,7 +133,7 @@ impl Aliases {
                         if is_classic(module, decl.var) {
                             upcoming.entry(module[decl.var].ty).or_insert(decl.var);
                         }
-                        scope.claim(module, hint)
+                        scope.claim(module, hint, params.len())
                     }
                 };
                 named.push((decl.var, name, params));
@@ -313,7 +313,7 @@ impl Aliases {
             }
             None => {
                 self.generated += 1;
-                let name = scope.claim(module, &format!("_T{}", self.generated));
+                let name = scope.claim(module, &format!("_T{}", self.generated), params.len());
                 Rc::new(Alias { name: name.into(), ty, spelling, params, param_names: Vec::new() })
             }
         };

@@ -104,23 +104,35 @@ impl Brief {
         is_first
     }
 
+    /// The alias that is written for `ty` wherever its spelling names none.
+    pub fn classic_alias(&self, ty: TypeId) -> Option<&str> {
+        self.aliases.get(&ty).map(String::as_str)
+    }
+
     /// Spells a type that stands alone.
     pub fn show(&self, module: &Module, ty: impl Into<Spelled>) -> String {
         let ty = ty.into();
         self.write(module, &mut self.scope_for(module, &[ty.0]).0, ty)
     }
 
-    /// The same, for a spelling in `sugars`, which has more than the program's own.
-    pub fn show_by(&self, module: &Module, sugars: &TypeSugars, ty: Spelled) -> String {
+    /// Spells a type that stands alone, in ASCII or Unicode. Its spelling is in `sugars`, which may
+    /// have more than the program's own.
+    pub fn show_by(
+        &self,
+        module: &Module,
+        sugars: &TypeSugars,
+        ty: Spelled,
+        spelling: Spelling,
+    ) -> String {
         self.write_within(
             (module, sugars),
             &mut self.scope_for(module, &[ty.0]).0,
             ty,
-            (Spelling::Ascii, MOST_NODES),
+            (spelling, MOST_NODES),
         )
     }
 
-    /// The same, with room for any type that a person would write.
+    /// Spells a type that stands alone, with room for any type that a person would write.
     pub(crate) fn show_whole(&self, module: &Module, ty: Spelled, spelling: Spelling) -> String {
         self.write_within(
             (module, &sugar(module).glossary.types),

@@ -104,7 +104,7 @@ impl Printer<'_> {
     /// One term whose type is spelled so, after any new aliases that it needs.
     pub fn lone_term(&mut self, term: TermId, spelling: SugarId) -> String {
         let mut out = String::new();
-        layout::term(self, self.spelled(Place::inferred(term), spelling));
+        layout::term(self, self.spelled(Place::stated(term), spelling));
         for (_, mut lines) in self.pending_declarations() {
             lines.render(&mut out);
             out.push('\n');
@@ -136,7 +136,7 @@ impl Printer<'_> {
             _ => levels
                 .chains()
                 .iter()
-                .map(|chain| chain.iter().map(|&it| Link::Level(Name::Level(it))).collect())
+                .map(|chain| chain.iter().map(|&it| Link::Level(Name::LevelInHeader(it))).collect())
                 .collect(),
         }
     }
@@ -149,7 +149,8 @@ impl Printer<'_> {
             out.push('\n');
         }
         self.comment(module.comment, out);
-        let names = |levels: &[Level]| Vec::from_iter(levels.iter().copied().map(Name::Level));
+        let names =
+            |levels: &[Level]| Vec::from_iter(levels.iter().copied().map(Name::LevelInHeader));
         if !chains.is_empty() {
             layout::levels(self, self.chains());
             self.flush(out);

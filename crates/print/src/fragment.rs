@@ -62,7 +62,7 @@ impl<'m> Fragments<'m> {
                 .tracing();
         printer.naming.forbid_shadowing(root);
         printer.pen.short_names = Some(ShortNames::new(module));
-        sealc_layout::term(&mut printer, Place::inferred(root));
+        sealc_layout::term(&mut printer, Place::stated(root));
         let (text, trace) = (printer.pen.lines.take_line(), printer.take_trace());
         let (terms, binders) = (trace.listing.terms, trace.listing.binders.into_iter());
         let mut fragments = Fragments {
@@ -238,7 +238,7 @@ impl<'m> Fragments<'m> {
         self.printer.is_operator(var)
     }
 
-    /// The name of `level`.
+    /// The name of `level`, or the join that the program writes it as.
     pub fn level(&mut self, level: Level) -> Rc<str> {
         let name = || alone(&mut self.printer, Name::Level(level)).into();
         self.levels.entry(level).or_insert_with(name).clone()

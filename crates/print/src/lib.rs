@@ -40,6 +40,7 @@ pub use declarations::Equation;
 pub use fragment::Fragments;
 pub use inert::{clean, inert};
 pub use listing::{Listing, Paragraph};
+pub use pen::JOIN;
 use printer::Printer;
 pub use signatures::{GenericScope, Signatures, signatures};
 pub use spellings::Spelled;

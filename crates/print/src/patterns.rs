@@ -90,10 +90,10 @@ impl Printer<'_> {
         let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
             let pattern =
                 sugar.with(Place::inferred(place.id), Detail::Pattern(Site::Arms, pattern));
-            let is_checked = place.is_checked || (index > 0 && !self.has_subtyping());
+            let typing = place.typing.or_checked(index > 0 && !self.has_subtyping());
             let is_nested =
                 matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(sugar, body);
-            let body = Place { is_checked, ..Place::inferred(body) }
+            let body = Place { typing, ..Place::inferred(body) }
                 .enclosed_if(is_nested && index + 1 < patterns.arms.len());
             let pattern =
                 if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };

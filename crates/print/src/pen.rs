@@ -1,10 +1,23 @@
 //! Writes words and names.
 
-use sealc_grammar::{Spelling, is_name};
-use sealc_ir::Word;
+use sealc_grammar::{Spelling, Token, is_name};
+use sealc_ir::{Level, Module, Word, sugar};
 use sealc_layout::Lines;
 
 use crate::short_names::ShortNames;
+use crate::type_scope::TypeScope;
+
+/// The symbol between the operands of a join.
+pub const JOIN: Word = Word::new("+").or("⊔");
+
+/// What stands around a level.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Enclosure {
+    /// Brackets or words, as in `T[A + B]`.
+    Present,
+    /// Nothing, so that a join needs parentheses, as in `e^(A + B)`.
+    Absent,
+}
 
 pub(crate) struct Pen {
     pub lines: Lines,
@@ -24,6 +37,25 @@ impl Pen {
 
     pub fn word(&mut self, word: Word) {
         self.lines.text(self.spelling.of(word));
+    }
+
+    /// Writes `level` as the program does: by its name, or as a join.
+    pub fn level(&mut self, module: &Module, scope: &TypeScope, level: Level, around: Enclosure) {
+        let Some(operands) = sugar(module).glossary.joins.operands(&module.levels, level) else {
+            return self.name(scope.level(module, level));
+        };
+        if around == Enclosure::Absent {
+            self.word(Token::Open.word());
+        }
+        for (index, &operand) in operands.iter().enumerate() {
+            if index > 0 {
+                self.lines.text(&format!(" {} ", self.spelling.of(JOIN)));
+            }
+            self.name(scope.level(module, operand));
+        }
+        if around == Enclosure::Absent {
+            self.word(Token::Close.word());
+        }
     }
 
     pub fn name(&mut self, name: &str) {

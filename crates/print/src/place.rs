@@ -35,10 +35,28 @@ pub(crate) struct Place {
     pub id: TermId,
     /// A looser term needs parentheses here.
     pub least: Tightness,
-    /// Whether inference will know the term's type here, so that an injection needs no ascription.
-    pub is_checked: bool,
+    pub typing: Typing,
     pub opening: Opening,
     pub detail: DetailId,
+}
+
+/// Where the type of a term comes from, which decides whether the term needs an ascription.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Typing {
+    /// The term must give its own type.
+    Inferred,
+    /// The type follows from that of a whole result, which is stated apart from the text. A number
+    /// or a constructor needs no ascription here, but an injection is clearer with one.
+    Stated,
+    /// Inference knows the type from the text around the term.
+    Checked,
+}
+
+impl Typing {
+    /// [`Typing::Checked`] if the text around the term gives its type, and else `self`.
+    pub fn or_checked(self, is_checked: bool) -> Typing {
+        if is_checked { Typing::Checked } else { self }
+    }
 }
 
 /// What has become of the parenthesis that opens a tuple or an ascription, or of a binder's word.
@@ -56,7 +74,7 @@ impl Place {
         Place {
             id,
             least: Tightness::Block,
-            is_checked: false,
+            typing: Typing::Inferred,
             opening: Opening::Due,
             detail: DetailId::default(),
         }
@@ -64,12 +82,17 @@ impl Place {
 
     /// A place where the type is known.
     pub fn checked(id: TermId) -> Place {
-        Place { is_checked: true, ..Place::inferred(id) }
+        Place { typing: Typing::Checked, ..Place::inferred(id) }
+    }
+
+    /// The place of a whole result, whose type is stated apart from it.
+    pub fn stated(id: TermId) -> Place {
+        Place { typing: Typing::Stated, ..Place::inferred(id) }
     }
 
     /// The place of a part whose type is known if that of the whole is.
     pub fn part(self, id: TermId) -> Place {
-        Place { is_checked: self.is_checked, ..Place::inferred(id) }
+        Place { typing: self.typing, ..Place::inferred(id) }
     }
 
     pub fn at(self, least: Tightness) -> Place {
@@ -109,6 +132,8 @@ pub(crate) enum Name {
     /// That of a declaration, which is chosen before anything within it.
     Declared(Var),
     Level(Level),
+    /// A level in a `levels` or `observer` line, where no join may stand for it.
+    LevelInHeader(Level),
     /// A constructor or a field; or, in a `levels` line, a level.
     Member(Symbol),
     Predeclared(Primitive),

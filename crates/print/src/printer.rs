@@ -8,7 +8,7 @@ use sealc_surface::operators;
 use crate::aliases::{Aliases, Mentions, annotation};
 use crate::listing::Trace;
 use crate::naming::Naming;
-use crate::pen::Pen;
+use crate::pen::{Enclosure, Pen};
 use crate::place::Name;
 use crate::skeleton::Free;
 use crate::sugar::{Audience, Sugar};
@@ -190,7 +190,19 @@ impl Page for Printer<'_> {
                 self.pen.name(&name)
             }
             Name::Predeclared(primitive) => self.pen.name(operators::name(primitive)),
-            Name::Level(level) => self.pen.name(self.scope.level(self.module, level)),
+            Name::Level(level) => {
+                self.pen.level(self.module, &self.scope, level, Enclosure::Present)
+            }
+            Name::LevelInHeader(level) => self.pen.name(self.scope.level(self.module, level)),
+        }
+    }
+
+    fn write_label(&mut self, name: Name) {
+        match name {
+            Name::Level(level) => {
+                self.pen.level(self.module, &self.scope, level, Enclosure::Absent)
+            }
+            name => self.write_name(name),
         }
     }
 

@@ -51,7 +51,22 @@ pub(crate) fn type_argument(module: &Module, term: TermId) -> SugarId {
 /// A name with its arguments.
 pub(crate) struct Named {
     pub name: String,
-    pub arguments: Vec<Spelled>,
+    pub arguments: Vec<Argument>,
+}
+
+/// An argument of an alias.
+#[derive(Clone, Copy)]
+pub(crate) enum Argument {
+    /// One that is a part of the alias's type.
+    Type(Spelled),
+    /// One that the type leaves out, so that only its spelling is left of it.
+    Phantom(SugarId),
+}
+
+/// The name of the type of numbers with this many `bits`, unless the name means something else here.
+pub(crate) fn number_type(module: &Module, scope: &TypeScope, bits: usize) -> Option<String> {
+    Some(format!("u{bits}"))
+        .filter(|name| !scope.is_taken(name) && is_valid(module.dialect(), name))
 }
 
 /// The names that a spelling may use at the current point.
@@ -109,6 +124,12 @@ impl Spellings {
         }
     }
 
+    /// `alias` applied to `arguments`, if it is declared here with as many parameters.
+    pub fn applied(&self, alias: AliasId, arguments: Vec<Argument>) -> Option<Named> {
+        let (declared, name) = self.aliases.get(&alias)?;
+        (declared.params.len() == arguments.len()).then(|| Named { name: name.clone(), arguments })
+    }
+
     /// The name that `spelled` is written by, if it has one that stands for it here. If not, the
     /// spelling to write its outermost node with.
     pub fn name(
@@ -135,15 +156,17 @@ impl Spellings {
         };
         let named = match sugars.view(spelling) {
             TypeSugar::Number => Width::of(&module.types, ty)
-                .map(|width| Named { name: width.to_string(), arguments: Vec::new() })
-                .filter(|it| !scope.is_taken(&it.name) && is_valid(module.dialect(), &it.name)),
+                .and_then(|width| number_type(module, scope, width.bits()))
+                .map(|name| Named { name, arguments: Vec::new() }),
             TypeSugar::Alias(alias, written) => {
                 self.aliases.get(alias).and_then(|(declared, name)| {
                     let found = declared.arguments(module, ty, Qualifiers::Compared)?;
                     let spellings =
                         written.iter().copied().chain(std::iter::repeat(SugarId::PLAIN));
                     let argument = |(ty, spelling): (Option<_>, _)| {
-                        ty.map_or(Spelled(TypeId::UNIT, SugarId::PLAIN), |ty| Spelled(ty, spelling))
+                        ty.map_or(Argument::Phantom(spelling), |ty| {
+                            Argument::Type(Spelled(ty, spelling))
+                        })
                     };
                     let is_known = module.types.view(ty) != Type::Unknown;
                     is_known.then(|| Named {

@@ -62,9 +62,9 @@ fn is_captured(module: &Module, roots: &[TermId], primitive: Primitive, name: Sy
 /// Who reads the text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Audience {
-    /// sealc too, so it must read back.
+    /// sealc, which must read the text back as it stands.
     Program,
-    /// A person who knows its type, so a number or a constructor needs no ascription.
+    /// A person who knows the term's type. The text reads back once it is given that type.
     Result,
     /// A person who is told the type of each part. A value is shown as it was written.
     Derivation,

@@ -11,7 +11,7 @@ use sealc_surface::numbers::Width;
 use sealc_surface::patterns::Scrutinee;
 use sealc_surface::{View, operators};
 
-use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
+use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
 use crate::printer::Printer;
 use crate::spellings::Spelled;
 use crate::sugar::{Audience, Sugar};
@@ -32,7 +32,7 @@ impl Printer<'_> {
         };
         if self.is_ascribed(sugar, place, &view) {
             return Expr::Group(
-                Place { is_checked: true, ..place.opened() },
+                Place { typing: Typing::Checked, ..place.opened() },
                 Some(self.type_at(sugar, place)),
             );
         }
@@ -100,7 +100,9 @@ impl Printer<'_> {
 
     /// Whether the term at `place`, which has this `view`, must say its type.
     fn is_ascribed(&self, sugar: &Sugar<'_>, place: Place, view: &View<'_>) -> bool {
-        if place.opening != Opening::Due || sugar.audience != Audience::Program {
+        // Under subtyping, a result need only read back at its stated type.
+        let is_result = sugar.audience != Audience::Program;
+        if place.opening != Opening::Due || (is_result && place.typing != Typing::Inferred) {
             return false;
         }
         let (module, has_params) =
@@ -115,7 +117,7 @@ impl Printer<'_> {
                     == Some([TypeId::BOOL; 2]);
                 *primitive == Primitive::Resize || !plain
             }
-            view => !place.is_checked && self.is_needy(sugar, view),
+            view => place.typing == Typing::Inferred && self.is_needy(sugar, view),
         }
     }
 
@@ -139,8 +141,8 @@ impl Printer<'_> {
 
     /// The place of a payload or a field of the term at `place`, which is of the data type `alias`.
     pub fn member_place(&self, sugar: &Sugar<'_>, place: Place, alias: AliasId) -> Place {
-        let is_checked = place.is_checked || sugar.forms.aliases[&alias].params.is_empty();
-        Place { is_checked, ..Place::inferred(place.id) }
+        let typing = place.typing.or_checked(sugar.forms.aliases[&alias].params.is_empty());
+        Place { typing, ..Place::inferred(place.id) }
     }
 
     /// The type of the term at `place`, as the term or else the place spells it.
@@ -169,7 +171,7 @@ impl Printer<'_> {
         let is_needy =
             |id| sugar.view(Place::inferred(id)).is_some_and(|view| self.is_needy(sugar, &view));
         let are_checked = match both.map(is_needy) {
-            _ if infix.is_arithmetic() && place.is_checked => [true, true],
+            _ if infix.is_arithmetic() && place.typing != Typing::Inferred => [true, true],
             _ if precedence < Precedence::Comparison || (self.has_subtyping() && !is_number) => {
                 [false, false]
             }
@@ -198,7 +200,10 @@ impl Printer<'_> {
         };
         let place = |side: usize| {
             sugar.spelled(
-                Place { is_checked: are_checked[side], ..Place::inferred(both[side]) },
+                Place {
+                    typing: Typing::Inferred.or_checked(are_checked[side]),
+                    ..Place::inferred(both[side])
+                },
                 spelling,
             )
         };
@@ -215,7 +220,7 @@ impl Printer<'_> {
             sugar.spelled(Place { id: sugar.forms.under(var, body.id), ..body }, spelling)
         };
         let branches = |[yes, no]: [Place; 2]| {
-            let no = Place { is_checked: place.is_checked || !self.has_subtyping(), ..no };
+            let no = Place { typing: place.typing.or_checked(!self.has_subtyping()), ..no };
             [yes.enclosed_if(self.ends_in_arms(sugar, yes.id)), no]
                 .map(|it| sugar.spelled(it, spelling))
         };

@@ -9,7 +9,7 @@ use sealc_layout::{Glance, Page, Terms};
 use sealc_surface::of_var;
 
 use crate::needs::Needs;
-use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Written};
+use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
 use crate::printer::Printer;
 use crate::spellings::{Spelled, type_argument};
 
@@ -33,7 +33,13 @@ impl Terms for Printer<'_> {
         let mut fillers: Vec<_> =
             phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
         let mut variables = phrase.variables().zip(needs.is_annotated);
-        let mut operands = phrase.operands.iter().zip(needs.is_checked);
+        let is_stated = place.typing == Typing::Stated;
+        let if_stated = Needs::of(book(module).typing(phrase.op), is_stated).is_checked;
+        let typings = needs.is_checked.into_iter().zip(if_stated).map(|(is_checked, follows)| {
+            if is_stated && follows { Typing::Stated } else { Typing::Inferred }
+                .or_checked(is_checked)
+        });
+        let mut operands = phrase.operands.iter().zip(typings);
         for (at, piece) in pieces.iter().enumerate() {
             let next = pieces.get(at + 1);
             match piece {
@@ -42,8 +48,8 @@ impl Terms for Printer<'_> {
                     let annotated = Param { is_enclosed: !ends_type(next), ..self.annotated(var) };
                     Filler::Variable(if is_annotated { annotated } else { self.bare(var) })
                 })),
-                _ => fillers.extend(operands.next().map(|(operand, is_checked)| {
-                    let place = Place { is_checked, ..Place::inferred(operand.body) };
+                _ => fillers.extend(operands.next().map(|(operand, typing)| {
+                    let place = Place { typing, ..Place::inferred(operand.body) };
                     Filler::Operand(match (piece, next) {
                         (Piece::Operand, _) => place.at(Tightness::Operand),
                         (_, Some(_)) => place.enclosed_if(self.has_clauses(operand.body)),
@@ -212,13 +218,15 @@ impl Printer<'_> {
     /// need not be the injection's own.
     fn needs_ascription(&self, place: Place) -> bool {
         place.opening == Opening::Due
-            && (!place.is_checked || self.module.dialect().inference == Inference::Subtyping)
+            && (place.typing != Typing::Checked
+                || self.module.dialect().inference == Inference::Subtyping)
     }
 
     /// The annotations that the phrase `op` needs at `place`.
     fn needs(&self, op: Op, place: Place) -> Needs {
         let has_subtyping = self.module.dialect().inference == Inference::Subtyping;
-        let mut needs = Needs::of(book(self.module).typing(op), place.is_checked && !has_subtyping);
+        let is_known = place.typing == Typing::Checked && !has_subtyping;
+        let mut needs = Needs::of(book(self.module).typing(op), is_known);
         // A variable may then have a larger type than its source.
         needs.is_annotated.iter_mut().for_each(|it| *it |= has_subtyping);
         needs

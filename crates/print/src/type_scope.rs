@@ -12,6 +12,7 @@ use crate::variants::{is_valid, stem, variant};
 /// What holds a name.
 enum Claim {
     Alias,
+    AliasWithParameters,
     /// It hands the variants of its stem back when it goes out of scope.
     Variable {
         stem: String,
@@ -67,10 +68,11 @@ impl TypeScope {
         }
     }
 
-    /// Takes the free name that is closest to `hint`, for an alias.
-    pub fn claim(&mut self, module: &Module, hint: &str) -> String {
+    /// Takes the free name that is closest to `hint`, for an alias with `arity` parameters.
+    pub fn claim(&mut self, module: &Module, hint: &str, arity: usize) -> String {
         let name = self.claim_variable(module, hint);
-        self.in_use.insert(name.clone(), Claim::Alias);
+        let claim = if arity == 0 { Claim::Alias } else { Claim::AliasWithParameters };
+        self.in_use.insert(name.clone(), claim);
         name
     }
 
@@ -90,6 +92,11 @@ impl TypeScope {
         }
         self.in_use.insert(name.clone(), Claim::Variable { stem, tried_before });
         name
+    }
+
+    /// Whether `name` is an alias without parameters.
+    pub fn is_closed_alias(&self, name: &str) -> bool {
+        matches!(self.in_use.get(name), Some(Claim::Alias))
     }
 
     pub fn is_variable(&self, name: &str) -> bool {

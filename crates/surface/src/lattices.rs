@@ -1,6 +1,8 @@
 //! A powerset or a product stands for its levels, and a chain for each step between two of them.
 
-use sealc_ir::sugar::Link;
+use rustc_hash::FxHashMap;
+use sealc_ir::sugar::{Joins, Link};
+use sealc_ir::{Levels, Names, Symbol};
 
 /// The level that stands for the empty set where nothing comes before a powerset.
 pub const BOTTOM: &str = "⊥";
@@ -42,6 +44,22 @@ pub fn name<'n>(parts: impl Iterator<Item = &'n str>) -> String {
         [only] => only.to_owned(),
         ref parts => parts.join("_").replace('⊥', "bot").replace('⊤', "top"),
     }
+}
+
+/// The spellings that `levels` start with, where `chains` declared them: each subset of a powerset
+/// is the join of its members, since nobody chose its name.
+pub fn subsets(chains: &[Vec<Link<Symbol>>], names: &Names, levels: &Levels) -> Joins {
+    let by_name = FxHashMap::from_iter(levels.iter().map(|level| (levels.name(level), level)));
+    let mut joins = Joins::default();
+    for link in chains.iter().flatten() {
+        let Link::Powerset(members) = link else { continue };
+        for subset in Lattice::of(link).levels.iter().filter(|subset| subset.len() > 1) {
+            let members = subset.iter().map(|&place| &names[members[place]]);
+            let operands = Vec::from_iter(members.clone().map(|member| by_name[member]));
+            joins.note_subset(by_name[name(members).as_str()], &operands);
+        }
+    }
+    joins
 }
 
 impl Lattice {

@@ -13,6 +13,7 @@ mod lets;
 pub mod numbers;
 pub mod operators;
 pub mod patterns;
+mod phantoms;
 mod resugaring;
 mod speller;
 mod strip;
@@ -21,7 +22,10 @@ mod synthesis;
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
 pub use lets::{starts_case, write_redexes_as_lets};
+pub use phantoms::Describer;
 pub use resugaring::{Focus, Part, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
-pub use strip::{forget_spellings, is_implicit, is_shorthand, is_written, without_sugar};
+pub use strip::{
+    forget_joins, forget_spellings, is_implicit, is_shorthand, is_written, without_sugar,
+};
 pub use synthesis::spell_added_parameters;

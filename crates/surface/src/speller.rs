@@ -5,7 +5,7 @@
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::sugar::{AliasId, SugarId, TypeSugar, TypeSugars};
+use sealc_ir::sugar::{AliasId, Structure, SugarId, TypeSugar, TypeSugars};
 use sealc_ir::{
     Connective, Module, Origin, TermId, Type, TypeId, Var, descend, held_level, is_quantifier,
     sugar,
@@ -139,6 +139,7 @@ impl Speller {
         let mut passed = Vec::new();
         for _ in 0..self.most_unfoldings() {
             spelling = self.root(spelling);
+            spelling = self.sugars.bare(spelling);
             let next = match self.nominals.get(&spelling) {
                 Some(&known) => Some(known),
                 None if self.data_type(spelling).is_some() => None,
@@ -292,7 +293,13 @@ impl Speller {
         done.insert(spelling, SugarId::UNWRITTEN);
         let view = self.sugars.view(spelling).clone();
         let leaf = replace(self, &view);
+        // What replaces a parameter has a structure of its own.
+        let structure = self.sugars.structure(spelling).filter(|_| leaf.is_none()).cloned();
         let mut part = |part| descend(|| self.rewrite(part, replace, done));
+        let structure = structure.map(|Structure { former, parts }| Structure {
+            former,
+            parts: parts.into_iter().map(&mut part).collect(),
+        });
         let result = match (leaf, view) {
             (Some(Leaf::Final(result)), _) => result,
             (Some(Leaf::Open(next)), _) => part(next),
@@ -306,6 +313,7 @@ impl Speller {
             }
             (None, _) => spelling,
         };
+        let result = structure.map_or(result, |it| self.sugars.with_structure(result, it));
         done.insert(spelling, result);
         result
     }

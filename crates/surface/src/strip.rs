@@ -1,7 +1,7 @@
 //! A program as release 1 would have it.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::{FormId, VarRole, VarSugar};
+use sealc_ir::sugar::{FormId, Joins, VarRole, VarSugar};
 use sealc_ir::{
     Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, book, sugar,
     sugar_mut, without_terms,
@@ -35,6 +35,7 @@ pub fn is_shorthand(name: &str) -> bool {
 /// has the same core as the text that it prints. Where a calculus restricts the places at which a
 /// name may be used, an operator is written out at each use instead.
 pub fn without_sugar(mut module: Module) -> Module {
+    forget_joins(&mut module);
     if !sugar(&module).is_used {
         return module;
     }
@@ -62,6 +63,11 @@ pub fn without_sugar(mut module: Module) -> Module {
     module.decls = decls;
     *sugar_mut(&mut module) = Sugar::default();
     module
+}
+
+/// Has every level of `module` printed by its name, such as `Alice_Bob`, and none as a join.
+pub fn forget_joins(module: &mut Module) {
+    sugar_mut(module).glossary_mut().joins = Joins::default();
 }
 
 /// The terms of `module`, with the body of each of `definitions` in place of its name.

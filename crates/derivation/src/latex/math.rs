@@ -118,20 +118,17 @@ fn source(tokens: &[Token<'_>]) -> String {
         (previous, rest) = (Some(*token), after);
         match (token.class, token.text, after) {
             // `[e]_l` and `e^l`
-            (TokenClass::Own, "]_", [level, after @ ..]) => {
-                _ = write!(source, "]_{{{}}}", name(level.text));
-                rest = after;
+            (TokenClass::Own, "]_", [_, ..]) => {
+                _ = write!(source, "]_{{{}}}", label(&mut rest));
             }
-            (TokenClass::Own, "^", [level, after @ ..]) => {
-                _ = write!(source, "{{}}^{{\\,{}}}", name(level.text));
-                rest = after;
+            (TokenClass::Own, "^", [_, ..]) => {
+                _ = write!(source, "{{}}^{{\\,{}}}", label(&mut rest));
             }
             // `η[l]` is `η` with a subscript.
-            (TokenClass::Own, word, [Token { text: "[", .. }, level, _, after @ ..])
+            (TokenClass::Own, word, [Token { text: "[", .. }, level, ..])
                 if level.class == TokenClass::Level =>
             {
-                _ = write!(source, "{{{}}}_{{{}}}", keyword(word), name(level.text));
-                rest = after;
+                _ = write!(source, "{{{}}}_{{{}}}", keyword(word), label(&mut rest));
             }
             (TokenClass::Name | TokenClass::Level, text, _) => source.push_str(&name(text)),
             (_, text, _) if let Some(symbol) = operator(text) => source.push_str(symbol),
@@ -139,6 +136,16 @@ fn source(tokens: &[Token<'_>]) -> String {
         }
     }
     source
+}
+
+/// Takes a level, or the levels within one pair of brackets, from the start of `tokens`. The source
+/// that it returns has no brackets, since it stands in a subscript or a superscript.
+fn label(tokens: &mut &[Token<'_>]) -> String {
+    let is_enclosed = ["[", "("].contains(&tokens[0].text);
+    let levels = if is_enclosed { &tokens[1..] } else { &tokens[..1] };
+    let count = levels.iter().take_while(|token| !["]", ")"].contains(&token.text)).count();
+    *tokens = tokens.get(if is_enclosed { count + 2 } else { 1 }..).unwrap_or_default();
+    source(&levels[..count])
 }
 
 /// The tokens of `text`, with angle brackets around each tuple and a clipped name in one piece.

@@ -176,11 +176,11 @@ impl Elaborator<'_> {
             return Err(self.flaw(&generic, "needs a join that the levels lack", span).into());
         }
         let spelling = |argument: &Argument| match *argument {
-            Argument::Type(_, it) => it,
+            Argument::Type(ty, it) => self.generic_argument(Spelled(ty, it)),
             Argument::Level(_) => SugarId::PLAIN,
         };
-        let (spellings, first) =
-            (Vec::from_iter(arguments.iter().map(spelling)), self.module.decls.len());
+        let spellings = Vec::from_iter(arguments.iter().map(spelling));
+        let first = self.module.decls.len();
         self.supply_needs(&generic, &mut transplant, &spellings, span)?;
         // A use within the generic definition may be at fault for what it needs.
         if let Some((_, error)) = self.surface.unmet.iter().find(|it| it.0 == generic.var).cloned()

@@ -1,6 +1,6 @@
 //! Joins of levels. Powersets and products are read with the rest of the poset, in `header`.
 
-use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span};
+use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span, sugar_mut};
 use sealc_syntax::ast::Name;
 
 use crate::{Elaborate, Elaborator};
@@ -22,7 +22,11 @@ impl Elaborator<'_> {
             && template.is_some_and(|it| !it.has_joins)
             && !bounds.iter().any(|it| operands.contains(it));
         match bounds[..] {
-            [join] if !is_accidental => Ok(join),
+            [join] if has_parameter && !is_accidental => Ok(join),
+            [join] if !has_parameter => {
+                sugar_mut(&mut self.module).glossary_mut().joins.note_join(join, &operands);
+                Ok(join)
+            }
             _ if is_accidental => Err(no_join(levels, &operands, &[], span)
                 .with_help(
                     "a parameter has only the bounds that the brackets ask for; give the bound a \

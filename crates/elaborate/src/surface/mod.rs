@@ -17,6 +17,7 @@ mod names;
 mod numbers;
 mod operators;
 mod patterns;
+mod phantoms;
 mod quantifiers;
 mod salvage;
 mod spellings;

@@ -206,7 +206,7 @@ impl Elaborator<'_> {
                 (Sort::Type(param), Given::Type(Spelled(ty, spelling))) => {
                     transplant.params.insert(param, ty);
                     self.placeholder(Placeholder::Argument, ty, span);
-                    (None, spelling)
+                    (None, self.generic_argument(Spelled(ty, spelling)))
                 }
                 (Sort::Level(level), Given::Level(image)) => {
                     (Some(*transplant.levels.entry(level).or_insert(image)), SugarId::PLAIN)

@@ -5,6 +5,7 @@
 //! prints it first checks that the program still has the shape which it stands for.
 
 mod generics;
+mod joins;
 mod terms;
 mod types;
 
@@ -15,10 +16,13 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use crate::{Levels, Symbol, TermId, Var};
 
 pub use generics::{Argument, Generic, GenericId, GenericLevel, Need, Parameter, Sort};
+pub use joins::Joins;
 pub use terms::{
     FormId, Infix, Link, Pattern, PatternId, Patterns, Primitive, Radix, TermSugar, Written,
 };
-pub use types::{Alias, AliasId, Constructor, Data, SugarId, TypeSugar, TypeSugars};
+pub use types::{
+    Alias, AliasId, Constructor, Data, Former, Structure, SugarId, TypeSugar, TypeSugars,
+};
 
 /// The sugar of one program, whose generic definitions each have a program `M` of their own.
 #[derive(Clone, Debug)]
@@ -42,6 +46,8 @@ pub struct Glossary {
     pub forms: Forms,
     /// The `levels` lines, if one has a powerset or a product.
     pub order: Option<Order>,
+    /// The levels that are written as joins.
+    pub joins: Joins,
 }
 
 /// An order of levels as it was written.

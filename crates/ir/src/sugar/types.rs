@@ -9,7 +9,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Connective, Symbol};
+use crate::{Connective, Level, Op, Symbol};
 
 /// A spelling in [`TypeSugars`]. Equal spellings have equal ids.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,6 +50,48 @@ pub enum TypeSugar {
     Unknown(usize),
 }
 
+/// All of a type, for a place where no type stands under its spelling. That is the argument of a
+/// phantom parameter: the type of `Tag u8` holds no `u8` if `type Tag a = bool`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Structure {
+    /// The outermost node of the type.
+    pub former: Former,
+    /// The spellings of its parts, each of which has a structure too.
+    pub parts: Vec<SugarId>,
+}
+
+/// The outermost node of a [`Structure`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Former {
+    /// `unit`
+    Unit,
+    /// `bool`
+    Bool,
+    /// The type of numbers with this many bits.
+    Number(usize),
+    /// A function, pair or sum.
+    Binary(Connective),
+    /// An alias, whose arguments are the parts.
+    Alias(AliasId),
+    /// The alias of this name, which has no parameters and no [`AliasId`].
+    ClassicAlias(Symbol),
+    /// The type variable of this name, which is bound outside the structure.
+    Variable(Symbol),
+    /// A quantifier, with the name of its variable.
+    Quantifier(Op, Option<Symbol>),
+    /// The variable of a quantifier within the structure, by its de Bruijn index.
+    Bound(u32),
+    /// One of a calculus's own types.
+    Own {
+        /// The name of the calculus that the type was written in.
+        calculus: &'static str,
+        /// The form of the type in that calculus.
+        op: Op,
+        /// Its levels.
+        levels: Vec<Level>,
+    },
+}
+
 /// A `type` declaration.
 #[derive(Clone, Debug)]
 pub struct Alias {
@@ -63,6 +105,8 @@ pub struct Alias {
     pub data: Option<Data>,
     /// Whether it also stands in for a type that was written without it, as in release 1.
     pub is_classic: bool,
+    /// Whether an argument may be missing from the type, so that it needs a [`Structure`].
+    pub has_phantom: bool,
 }
 
 /// What a data type declares.
@@ -109,10 +153,11 @@ impl Data {
 /// The spellings of one program.
 #[derive(Clone, Debug)]
 pub struct TypeSugars {
-    table: IndexSet<TypeSugar, FxBuildHasher>,
+    table: IndexSet<(TypeSugar, Option<Box<Structure>>), FxBuildHasher>,
     facts: PrimaryMap<SugarId, Facts>,
     /// The aliases that the spellings mention.
     pub aliases: PrimaryMap<AliasId, Alias>,
+    has_structures: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -120,12 +165,15 @@ struct Facts {
     size: u32,
     is_open: bool,
     has_name: bool,
+    has_structure: bool,
+    /// The same spelling without the structure at its outermost node.
+    bare: SugarId,
 }
 
 impl Default for TypeSugars {
     fn default() -> Self {
         let (table, facts, aliases) = Default::default();
-        let mut sugars = TypeSugars { table, facts, aliases };
+        let mut sugars = TypeSugars { table, facts, aliases, has_structures: false };
         for leaf in [TypeSugar::Plain, TypeSugar::Unwritten, TypeSugar::Number] {
             sugars.intern(leaf);
         }
@@ -137,7 +185,7 @@ impl TypeSugars {
     /// The outermost node of `sugar`.
     #[inline]
     pub fn view(&self, sugar: SugarId) -> &TypeSugar {
-        &self.table[sugar.index()]
+        &self.table[sugar.index()].0
     }
 
     /// The id of `sugar`, which is added if it is new.
@@ -149,16 +197,58 @@ impl TypeSugars {
         };
         let is_open = matches!(sugar, TypeSugar::Parameter(_) | TypeSugar::Unknown(_));
         let has_name = matches!(sugar, TypeSugar::Number | TypeSugar::Alias(..));
-        let facts = parts.iter().fold(Facts { size: 1, is_open, has_name }, |whole, &part| Facts {
-            size: whole.size.saturating_add(self.facts[part].size),
-            is_open: whole.is_open || self.facts[part].is_open,
-            has_name: whole.has_name || self.facts[part].has_name,
-        });
-        let (index, is_new) = self.table.insert_full(sugar);
+        let bare = self.facts.next_key();
+        let facts = Facts { size: 1, is_open, has_name, has_structure: false, bare };
+        let facts = self.with_parts(facts, parts);
+        self.insert((sugar, None), facts)
+    }
+
+    /// Returns a spelling that has the same [view](Self::view) as `sugar`, and carries `structure`.
+    pub fn with_structure(&mut self, sugar: SugarId, structure: Structure) -> SugarId {
+        let own = self.facts[self.bare(sugar)];
+        let whole =
+            self.with_parts(Facts { size: 1, has_structure: true, ..own }, &structure.parts);
+        let facts = Facts { size: whole.size.max(own.size), has_name: own.has_name, ..whole };
+        self.has_structures = true;
+        self.insert((self.view(sugar).clone(), Some(structure.into())), facts)
+    }
+
+    fn with_parts(&self, node: Facts, parts: &[SugarId]) -> Facts {
+        parts.iter().map(|&part| self.facts[part]).fold(node, |whole, part| Facts {
+            size: whole.size.saturating_add(part.size),
+            is_open: whole.is_open || part.is_open,
+            has_name: whole.has_name || part.has_name,
+            has_structure: whole.has_structure || part.has_structure,
+            bare: whole.bare,
+        })
+    }
+
+    fn insert(&mut self, entry: (TypeSugar, Option<Box<Structure>>), facts: Facts) -> SugarId {
+        let (index, is_new) = self.table.insert_full(entry);
         if is_new {
             self.facts.push(facts);
         }
         SugarId::new(index)
+    }
+
+    /// The structure that the outermost node of `sugar` carries.
+    pub fn structure(&self, sugar: SugarId) -> Option<&Structure> {
+        self.table[sugar.index()].1.as_deref()
+    }
+
+    /// Returns `sugar` without the structure that its outermost node carries.
+    pub fn bare(&self, sugar: SugarId) -> SugarId {
+        self.facts[sugar].bare
+    }
+
+    /// Whether any node of `sugar` carries a structure.
+    pub fn mentions_structure(&self, sugar: SugarId) -> bool {
+        self.facts[sugar].has_structure
+    }
+
+    /// Whether any spelling carries a structure.
+    pub fn has_structures(&self) -> bool {
+        self.has_structures
     }
 
     /// The spelling of a function, pair or sum.

@@ -1,20 +1,22 @@
 //! A type of the IR as it is written: its aliases, its parentheses and its variables' names.
 
+mod phantoms;
+
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Filler, Run, TypeExpr};
 use sealc_ir::sugar::{SugarId, TypeSugars};
 use sealc_ir::{
-    Connective, Level, Module, Notation, Op, Pieces, Role, Term, TermId, Type, TypeId, Word,
-    held_level, is_phrase, phrase_items,
+    Connective, Level, Module, Notation, Op, Pieces, Role, Symbol, Term, TermId, Type, TypeId,
+    Word, held_level, is_phrase, phrase_items,
 };
 use sealc_layout::{Lines, Page, Types};
 
 use crate::aliases::{Alias, Aliases, Instance, is_silent};
-use crate::pen::Pen;
+use crate::pen::{Enclosure, Pen};
 use crate::skeleton::{Free, has_free_variables};
-use crate::spellings::{Named, Spelled, Spellings};
+use crate::spellings::{Argument, Named, Spelled, Spellings};
 use crate::type_scope::TypeScope;
 
 /// How tightly a type holds together, loosest first.
@@ -25,6 +27,18 @@ pub(crate) enum Tightness {
     Product,
     Prefix,
     Atom,
+}
+
+impl Tightness {
+    /// The tightness of a type that `connective` joins, and the least that its left part may have.
+    /// Each connective associates to the right.
+    fn around(connective: Connective) -> [Tightness; 2] {
+        match connective {
+            Connective::Fun => [Tightness::Arrow, Tightness::Sum],
+            Connective::Sum => [Tightness::Sum, Tightness::Product],
+            Connective::Pair => [Tightness::Product, Tightness::Prefix],
+        }
+    }
 }
 
 /// How a type is kept short.
@@ -47,6 +61,10 @@ pub(crate) enum Part {
     Instance(Rc<Instance>, usize),
     /// The same, for a name that was written.
     Named(Rc<Named>, usize),
+    /// The argument of a phantom parameter, in parentheses if it is looser than this.
+    Phantom(SugarId, Tightness),
+    /// The type of a level's keys, within such an argument.
+    Key(Op, Level),
     Variable(Free),
 }
 
@@ -56,6 +74,8 @@ pub(crate) enum Name {
     Variable(Free),
     /// The variable that this quantifier binds.
     Binder(TypeId, Run),
+    /// The variable that a quantifier binds within the argument of a phantom parameter.
+    PhantomBinder(Option<Symbol>),
     Level(Level),
 }
 
@@ -102,14 +122,18 @@ impl<'a> TypeWriter<'a> {
         self.scope.preferred.clear();
     }
 
+    fn spellings(&self) -> &Spellings {
+        match &self.shorthand {
+            Shorthand::Full(aliases) => &aliases.spellings,
+            Shorthand::Brief { spellings, .. } => spellings,
+        }
+    }
+
     /// A type by name or in full, where nothing looser than `least` may stand.
     fn part(&mut self, Spelled(ty, mut spelling): Spelled, least: Tightness) -> Written {
         if spelling != SugarId::PLAIN {
-            let spellings = match &self.shorthand {
-                Shorthand::Full(aliases) => &aliases.spellings,
-                Shorthand::Brief { spellings, .. } => spellings,
-            };
-            match spellings.name(self.module, self.sugars, self.scope, Spelled(ty, spelling)) {
+            match self.spellings().name(self.module, self.sugars, self.scope, Spelled(ty, spelling))
+            {
                 Ok(named) if self.may_name(&named) => {
                     return match (named.arguments.len(), least) {
                         (count @ 1.., Tightness::Atom) => {
@@ -163,10 +187,10 @@ impl<'a> TypeWriter<'a> {
 
     /// The outermost node of a type, and how tightly it holds together.
     fn node(&self, spelled @ Spelled(ty, spelling): Spelled) -> (Tightness, Written) {
-        use Tightness::{Arrow, Atom, Prefix, Product, Sum};
+        use Tightness::{Arrow, Atom};
         let types = &self.module.types;
-        // Each connective associates to the right.
-        let binary = |connective, [own, tighter]: [Tightness; 2], a, b| {
+        let binary = |connective, a, b| {
+            let [own, tighter] = Tightness::around(connective);
             let [left, right] = spelled.split(self.sugars, connective);
             (
                 own,
@@ -179,25 +203,18 @@ impl<'a> TypeWriter<'a> {
         };
         match types.view(ty) {
             Type::Unknown | Type::Binder(..) if let Some((op, _)) = phrase_items(types, ty) => {
-                let is_atom =
-                    matches!(self.notation(op), Notation::Brackets | Notation::Postfix(_));
-                let own = if is_atom || self.parts_of(op) == 0 { Atom } else { Prefix };
-                (own, self.phrase(op, spelled))
+                (self.phrase_tightness(op), self.phrase(op, spelled))
             }
             Type::Unknown => (Atom, TypeExpr::Name(unknown())),
             Type::Unit => (Atom, TypeExpr::Unit),
             Type::Sum(a, b) if [a, b].map(|it| types.view(it)) == [Type::Unit; 2] => {
                 (Atom, TypeExpr::Bool)
             }
-            Type::Fun(a, b) => binary(Connective::Fun, [Arrow, Sum], a, b),
-            Type::Sum(a, b) => binary(Connective::Sum, [Sum, Product], a, b),
-            Type::Pair(a, b) => binary(Connective::Pair, [Product, Prefix], a, b),
+            Type::Fun(a, b) => binary(Connective::Fun, a, b),
+            Type::Sum(a, b) => binary(Connective::Sum, a, b),
+            Type::Pair(a, b) => binary(Connective::Pair, a, b),
             Type::Labelled(op, level, content) => {
-                let [own, inside] = match self.notation(op) {
-                    Notation::Brackets => [Atom, Arrow],
-                    Notation::Postfix(_) => [Atom, Atom],
-                    _ => [Prefix, Atom],
-                };
+                let [own, inside] = self.label_tightness(op);
                 let is_qualifier = self.module.dialect().role(op) == Role::Qualifier;
                 let content =
                     Spelled(content, if is_qualifier { spelling } else { self.content(spelled) });
@@ -210,6 +227,19 @@ impl<'a> TypeWriter<'a> {
             Type::Bound(index) => (Atom, TypeExpr::Name(Name::Variable(Free::Bound(index)))),
             Type::Param(var) => (Atom, TypeExpr::Name(Name::Variable(Free::Param(var)))),
         }
+    }
+
+    /// The tightness of a type with the label `op`, and the least that its content may have.
+    fn label_tightness(&self, op: Op) -> [Tightness; 2] {
+        match self.notation(op) {
+            Notation::Brackets => [Tightness::Atom, Tightness::Arrow],
+            Notation::Postfix(_) => [Tightness::Atom, Tightness::Atom],
+            _ => [Tightness::Prefix, Tightness::Atom],
+        }
+    }
+
+    fn phrase_tightness(&self, op: Op) -> Tightness {
+        if self.parts_of(op) == 0 { Tightness::Atom } else { self.label_tightness(op)[0] }
     }
 
     /// The spelling of what an own type holds.
@@ -290,7 +320,10 @@ fn with_arguments(named: Rc<Named>, count: usize) -> Written {
     match count.checked_sub(1) {
         None => TypeExpr::Name(Name::Text(named.name.as_str().into())),
         Some(last) => {
-            let argument = Part::Type(named.arguments[last], Tightness::Atom);
+            let argument = match named.arguments[last] {
+                Argument::Type(ty) => Part::Type(ty, Tightness::Atom),
+                Argument::Phantom(spelling) => Part::Phantom(spelling, Tightness::Atom),
+            };
             TypeExpr::Apply(Part::Named(named, last), argument)
         }
     }
@@ -306,13 +339,19 @@ impl Types for TypeWriter<'_> {
             Part::Node(ty) => self.node(ty).1,
             Part::Instance(instance, count) => applied(instance, count),
             Part::Named(named, count) => with_arguments(named, count),
+            Part::Phantom(spelling, least) => self.phantom(spelling, least),
+            Part::Key(op, level) => TypeExpr::Base(op, Name::Level(level)),
             Part::Variable(variable) => TypeExpr::Name(Name::Variable(variable)),
         }
     }
 
     fn type_fillers(&mut self, phrase: Part) -> Vec<Filler<Part, Part, Name>> {
         let types = &self.module.types;
-        let Part::Node(ty) = phrase else { return Vec::new() };
+        let ty = match phrase {
+            Part::Node(ty) => ty,
+            Part::Phantom(spelling, _) => return self.phantom_fillers(spelling),
+            _ => return Vec::new(),
+        };
         let Some((op, items)) = phrase_items(types, ty.0) else { return Vec::new() };
         let (levels, parts) = items.split_at(items.len().saturating_sub(self.parts_of(op)));
         let levels = levels
@@ -354,7 +393,23 @@ impl Page for TypeWriter<'_> {
             Name::Text(text) => self.pen.name(&text),
             Name::Variable(variable) => self.pen.name(self.scope.variable(self.module, variable)),
             Name::Binder(quantifier, run) => self.enter_variable(quantifier, run),
-            Name::Level(level) => self.pen.name(self.scope.level(self.module, level)),
+            Name::PhantomBinder(hint) => {
+                let hint = hint.map_or("a", |hint| &self.module.names[hint]);
+                let name = self.scope.claim_variable(self.module, hint);
+                self.pen.name(&name);
+                self.scope.bound.push(name);
+                self.has_claimed.push(true);
+            }
+            Name::Level(level) => {
+                self.pen.level(self.module, self.scope, level, Enclosure::Present)
+            }
+        }
+    }
+
+    fn write_label(&mut self, name: Name) {
+        match name {
+            Name::Level(level) => self.pen.level(self.module, self.scope, level, Enclosure::Absent),
+            name => self.write_name(name),
         }
     }
 

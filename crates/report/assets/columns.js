@@ -31,9 +31,9 @@ class Column {
     this.phrases = [...this.element.querySelector("template").content.children];
     this.inspector = document.getElementById("inspector").content.firstElementChild.cloneNode(true);
     this.element.querySelector("footer").append(this.inspector);
-    this.terms = terms.map(([first, last, start, end, place, kind, type, observer, variable]) => {
-      const isBinder = observer === null;
-      return { column: this, first, last, start, end, place, kind, type, observer, variable, isBinder };
+    this.terms = terms.map(([first, last, start, end, place, kind, type, observer, variable, instance, copies]) => {
+      const facts = { kind, type, observer, variable, instance: instance ?? undefined, copies };
+      return { column: this, first, last, start, end, place, ...facts, isBinder: observer === null };
     });
     const open = [];
     let next = 0;
@@ -72,7 +72,9 @@ class Column {
   counterparts(wanted) {
     const name = wanted.column.nameOf(wanted);
     const hasSource = wanted.start < wanted.end;
-    const same = this.terms.filter(
+    // The instances of a generic definition have one source, and are told apart by their numbers.
+    const terms = this.terms.filter((term) => (term.instance ?? wanted.instance) === (wanted.instance ?? term.instance));
+    const same = terms.filter(
       (term) =>
         term.start === wanted.start && term.end === wanted.end && (hasSource || this.nameOf(term) === name),
     );
@@ -86,11 +88,11 @@ class Column {
       return { relation: "same", terms: same, main };
     }
     if (this.isExcerpt) return { relation: "cut", terms: [] };
-    const parts = this.terms.filter(
+    const parts = terms.filter(
       (term) => term.start < term.end && wanted.start <= term.start && term.end <= wanted.end,
     );
     if (parts.length > 0) return { relation: "parts", terms: parts, main: parts[0] };
-    const main = hasSource ? narrowestAround(this.terms, wanted) : undefined;
+    const main = hasSource ? narrowestAround(terms, wanted) : undefined;
     return main ? { relation: "around", terms: [main], main } : { relation: "none", terms: [] };
   }
 
@@ -128,7 +130,9 @@ class Column {
       const uses = this.terms.filter((term) => term.variable !== null && term.variable === main.variable);
       this.cover(uses, "kin");
     }
-    this.describe(relation, main);
+    const isCopy = main?.copies && main.instance === undefined && wanted.instance !== undefined;
+    const facts = isCopy ? main.copies[wanted.instance] : main;
+    this.describe(main && !facts ? "cut" : relation, facts);
     return main;
   }
 

@@ -69,12 +69,15 @@ function moveByKey(column, event) {
 }
 
 /** Shows the place in the input that a message's label is about. */
-function showPlace({ start, end, line }) {
+function showPlace({ start, end }) {
   const [input] = columns;
   unfold(input);
+  selection.set(undefined);
   selection.hold(narrowestAround(input.terms, { start: Number(start), end: Number(end) }));
-  const element = input.code.querySelector(`[data-line="${line}"]`);
-  if (element) input.reveal(element, element, input.code.clientHeight / 3);
+  const line = [...input.code.querySelectorAll(".line")].findLast((it) => Number(it.dataset.start) <= Number(start));
+  if (!line) return;
+  input.paint(line, "near");
+  input.reveal(line, line, input.code.clientHeight / 3);
 }
 
 let resting;

@@ -78,8 +78,8 @@ impl Annotated<'_> {
         if let Some(mut facts) = self.facts {
             let piece_at = |offset| lines.pieces.partition_point(|&start| start < offset);
             let row = |&index: &usize| {
-                let Region { range, subject } = &self.regions[index];
-                facts.row(*subject, piece_at(range.start)..piece_at(range.end), source)
+                let region @ Region { range, .. } = &self.regions[index];
+                facts.row(region, piece_at(range.start)..piece_at(range.end), source)
             };
             let terms: Vec<_> = shown.iter().map(row).collect();
             // The table holds only numbers, so nothing in it can end its element.
@@ -169,6 +169,10 @@ impl Lines<'_> {
         let class = if is_helper { "line helper" } else { "line" };
         let mut start = line.len() - line.trim_start_matches([' ', '\t']).len();
         _ = write!(self.html, "<div class=\"{class}\" data-line=\"{number}\"");
+        // A message finds its line by this offset, since each file numbers its lines from 1.
+        if self.source.is_some() {
+            _ = write!(self.html, " data-start=\"{offset}\"");
+        }
         if start > 0 {
             _ = write!(self.html, " style=\"--indent:{}\"", start.min(DEEPEST_HANG));
         }

@@ -12,6 +12,7 @@ use sealc_syntax::Files;
 use crate::code::{Annotated, Code, Mark};
 use crate::facts::Facts;
 use crate::html::{self, Text};
+use crate::instances::Instances;
 use crate::messages::{self, MOST_LABELS, MOST_MESSAGES};
 use crate::regions::{self, Region, Subject};
 use crate::{Report, Step};
@@ -22,7 +23,9 @@ const COMFORTABLE: usize = 3;
 /// The columns of `report`, in order.
 pub(crate) fn draw_all(report: &Report, spelling: Spelling) -> String {
     let mut previous = Previous::default();
-    let draw = |(number, step)| Column { report, step, number, spelling }.draw(&mut previous);
+    let instances = &report.steps[0].module.as_ref().map(Instances::of).unwrap_or_default();
+    let draw =
+        |(number, step)| Column { report, instances, step, number, spelling }.draw(&mut previous);
     report.steps.iter().enumerate().map(draw).collect()
 }
 
@@ -35,6 +38,7 @@ struct Previous {
 
 struct Column<'r> {
     report: &'r Report,
+    instances: &'r Instances,
     step: &'r Step,
     number: usize,
     spelling: Spelling,
@@ -54,6 +58,14 @@ impl Column<'_> {
 
         let mut figures = self.figures(nodes, previous.nodes);
         figures.extend(is_unchanged.then(|| "same terms".to_owned()));
+        if let warnings @ 1.. = step.warnings().count() as u64 {
+            figures.push(format!(
+                "<b class=\"caution\">{}</b>",
+                html::count(warnings, "warning", "warnings")
+            ));
+        }
+        let write_error = report.write_error.iter().filter(|_| number + 1 == report.steps.len());
+        let diagnostics = Vec::from_iter(write_error.chain(&step.diagnostics));
         *previous = Previous { nodes, text };
         let (tone, verdict) = self.verdict();
         let calculus = step.module.as_ref().map(Module::dialect);
@@ -75,7 +87,7 @@ impl Column<'_> {
             figures = figures.iter().map(|it| format!("<li>{it}</li>")).collect::<String>(),
             counters = self.counters(),
             excerpt = excerpt.map(excerpt_notice).unwrap_or_default(),
-            messages = messages::draw(&step.diagnostics, &report.source),
+            messages = messages::draw(&diagnostics, &report.source),
             code = code.map_or(format!("<p class=\"absent\">{absence}</p>"), |code| code.html),
         )
     }
@@ -143,19 +155,19 @@ impl Column<'_> {
                 is_source: self.step.pass.is_none(),
                 regions,
                 marks,
-                facts: Some(Facts::new(module, flows)),
+                facts: Some(Facts::new(module, flows, self.instances, self.spelling)),
             }
             .draw(source)
         };
         if self.step.pass.is_none() {
-            let regions = regions::in_source(module, &mut flows);
+            let regions = regions::in_source(module, &mut flows, self.instances);
             let code = draw(Files(source).text(), &regions, &self.source_marks(), flows);
             let printed =
                 (self.report.steps.len() > 1).then(|| sealc_print::print(module, self.spelling));
             return Some((code, printed.unwrap_or_default()));
         }
         let listing = listing(module, self.spelling);
-        let regions = regions::in_listing(module, &mut flows, &listing);
+        let regions = regions::in_listing(module, &mut flows, self.instances, &listing);
         let culprit = self.culprit(module, &regions);
         let mark = culprit.map(|region| Mark { range: region.range.clone(), is_error: true });
         Some((draw(&listing.text, &regions, mark.as_slice(), flows), listing.text))

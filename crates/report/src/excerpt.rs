@@ -4,21 +4,27 @@ use std::ops::Range;
 
 /// A text of up to this many bytes is shown whole.
 const WHOLE: usize = 64 << 10;
-/// What is shown of a longer one: its start, its end, and the surroundings of its first errors.
+/// What is shown of a longer one: its start, its end, and the surroundings of each marked place.
 const HEAD: usize = 12 << 10;
 const TAIL: usize = 6 << 10;
+/// The bytes on each side of a place. Many places share `AROUND_ALL`, so that each gets less.
 const AROUND: usize = 1 << 10;
-const MOST_PLACES: usize = 16;
+const AROUND_ALL: usize = 16 << 10;
 /// A cut moves up to this far to fall between two lines.
 const LONGEST_LINE: usize = 200;
 
-/// The ranges of `text` to show, in order and apart from each other. They hold the first `places`.
-pub(crate) fn windows(text: &str, places: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+/// The ranges of `text` to show, in order and apart from each other. They hold all `places`.
+pub(crate) fn windows(
+    text: &str,
+    places: impl ExactSizeIterator<Item = usize>,
+) -> Vec<Range<usize>> {
     let end = text.len();
     let head = if end <= WHOLE { end } else { HEAD };
-    let around = |place: usize| place.saturating_sub(AROUND)..place + AROUND;
+    // A cut may move back by a whole line, and must still lie after the place.
+    let margin = (AROUND_ALL / places.len().max(1)).clamp(LONGEST_LINE + 8, AROUND);
+    let around = |place: usize| place.saturating_sub(margin)..place + margin;
     let mut wanted = vec![0..head, end.saturating_sub(TAIL)..end];
-    wanted.extend(places.take(MOST_PLACES).map(around));
+    wanted.extend(places.map(around));
     wanted.sort_by_key(|range| range.start);
 
     let mut windows = Vec::<Range<usize>>::new();
@@ -67,7 +73,9 @@ mod tests {
     #[test]
     fn one_long_line_with_many_errors_is_cut_between_characters() {
         let text = "₁".repeat(1_000_000);
-        let shown = windows(&text, (0..text.len()).step_by(20_000));
+        let places = || (0..text.len()).step_by(30_000);
+        let shown = windows(&text, places());
+        assert!(places().all(|place| shown.iter().any(|window| window.contains(&place))));
         assert!(shown.into_iter().map(|window| text[window].len()).sum::<usize>() < WHOLE);
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_grammar::Spelling;
 use sealc_ir::sugar::{SugarId, VarRole};
 use sealc_ir::{
     Effect, EntityRef, Flows, Level, LevelSet, Module, ObserverUse, Origin, Rules, Term, Type,
@@ -15,17 +16,22 @@ use serde_json::{Value, json};
 
 use crate::html::{self, Text, clip};
 use crate::ink::{self, Ink};
+use crate::instances::{Instance, Instances};
 use crate::regions::{self, Region, Subject};
 
 const LONGEST_TYPE: usize = 240;
 /// The further types of a column are plain text, which takes a tenth of the room.
 const MOST_COLOURED_TYPES: usize = 400;
 const LARGEST_OBSERVER: usize = 8;
+/// The source describes a term in at most this many instances of its generic definition.
+const MOST_COPIES: usize = 64;
 
 /// Answers questions on the subjects of one program. Its answers in HTML are kept once, as phrases.
 pub(crate) struct Facts<'m> {
     pub module: &'m Module,
     flows: Flows<'m>,
+    instances: &'m Instances,
+    spelling: Spelling,
     brief: Brief,
     /// Absent if the program has no sugar.
     forms: Option<Resugaring<'m>>,
@@ -41,11 +47,18 @@ fn is_instance(module: &Module, var: Var) -> bool {
 }
 
 impl<'m> Facts<'m> {
-    pub fn new(module: &'m Module, flows: Flows<'m>) -> Self {
+    pub fn new(
+        module: &'m Module,
+        flows: Flows<'m>,
+        instances: &'m Instances,
+        spelling: Spelling,
+    ) -> Self {
         let definitions = module.definitions().map(|(var, _)| var);
         Facts {
             module,
             flows,
+            instances,
+            spelling,
             brief: Brief::new(module),
             forms: sugar(module).is_used.then(|| {
                 resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
@@ -102,7 +115,7 @@ impl<'m> Facts<'m> {
         let mut ranges = Vec::<Range<usize>>::new();
         let mut is_open = false;
         let globals: FxHashSet<_> = self.module.decls.iter().map(|decl| decl.var).collect();
-        for Region { range, subject } in regions {
+        for Region { range, subject, .. } in regions {
             match (subject, ranges.last_mut()) {
                 (Subject::Binder(var), _) if globals.contains(var) => {
                     is_open = self.helpers.contains(var);
@@ -116,10 +129,12 @@ impl<'m> Facts<'m> {
     }
 
     /// One row of the table that `columns.js` reads. `pieces` are those of the column that it covers.
-    pub fn row(&mut self, subject: Subject, pieces: Range<usize>, source: &Source) -> Value {
+    pub fn row(&mut self, region: &Region, pieces: Range<usize>, source: &Source) -> Value {
+        let subject = region.subject;
         let span = subject.span(self.module);
         let position = source.position(span.start);
-        let kind = self.phrase(Text(&self.kind(subject)).to_string());
+        let instance = region.instance.or(region.copies.first().map(|copy| copy.0));
+        let kind = self.kind_in(subject, instance);
         let ty = self.ty(subject);
         let observer = match subject {
             Subject::Term(_, visible) => Some(self.observer(visible)),
@@ -130,7 +145,32 @@ impl<'m> Facts<'m> {
         if let (1.., file) = Files(source).at(span.start) {
             place.push(self.phrase(Text(file.name()).to_string()));
         }
-        json!([pieces.start, pieces.end, span.start, span.end, place, kind, ty, observer, var])
+        let mut row =
+            vec![json!(pieces.start), json!(pieces.end), json!(span.start), json!(span.end)];
+        row.extend([json!(place), json!(kind), json!(ty), json!(observer), json!(var)]);
+        if instance.is_some() {
+            row.extend([json!(region.instance.map(Instance::index)), self.copies(region)]);
+        }
+        row.into()
+    }
+
+    /// The facts on `region` in each instance that it stands for, by the number of the instance.
+    fn copies(&mut self, region: &Region) -> Value {
+        let copy = |&(instance, subject, visible): &(Instance, _, _)| {
+            let facts = json!({
+                "kind": self.kind_in(subject, Some(instance)),
+                "type": self.ty(subject),
+                "observer": self.observer(visible),
+            });
+            (instance.index().to_string(), facts)
+        };
+        Value::Object(region.copies.iter().take(MOST_COPIES).map(copy).collect())
+    }
+
+    /// The phrase for what `subject` is, and for the instance that it lies in.
+    fn kind_in(&mut self, subject: Subject, instance: Option<Instance>) -> usize {
+        let remark = instance.map(|it| self.instances.remark(it)).unwrap_or_default();
+        self.phrase(format!("{}{remark}", Text(&self.kind(subject))))
     }
 
     /// The phrase for the observer outside any term.
@@ -211,9 +251,10 @@ impl<'m> Facts<'m> {
         if let Some(&phrase) = self.types.get(&ty) {
             return phrase;
         }
+        let show = |sugars: &_| self.brief.show_by(self.module, sugars, ty, self.spelling);
         let text = match &self.forms {
-            Some(forms) => self.brief.show_by(self.module, &forms.speller.borrow().sugars, ty),
-            None => self.brief.show(self.module, ty),
+            Some(forms) => show(&forms.speller.borrow().sugars),
+            None => show(&sugar(self.module).glossary.types),
         };
         let text = clip(&text, LONGEST_TYPE);
         let phrase = self.phrase(match self.types.len() < MOST_COLOURED_TYPES {
@@ -245,7 +286,7 @@ impl<'m> Facts<'m> {
         let mut levels = self.flows.sets.maximal(visible);
         let named = levels.by_ref().take(LARGEST_OBSERVER);
         let mut names: Vec<_> =
-            named.map(|level| html::level(&self.module.levels, level)).collect();
+            named.map(|level| html::level(self.module, level, self.spelling)).collect();
         names.extend(levels.next().map(|_| "…".to_owned()));
         format!("{{{}}}{remark}", names.join(", "))
     }

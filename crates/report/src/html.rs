@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::fmt::{self, Display, Write};
 use std::time::Duration;
 
-use sealc_ir::{EntityRef, Level, Levels};
-use sealc_print::inert;
+use sealc_grammar::Spelling;
+use sealc_ir::{EntityRef, Level, Module, sugar};
+use sealc_print::{JOIN, inert};
 
 /// A longer name, which a person would not read, loses its end.
 pub(crate) const LONGEST_NAME: usize = 60;
@@ -46,10 +47,15 @@ impl Display for Hue {
     }
 }
 
-/// The name of `level`, in its colour.
-pub(crate) fn level(levels: &Levels, level: Level) -> String {
-    let name = clip(levels.name(level), LONGEST_NAME);
-    format!("<span class=\"level\"{}>{}</span>", Hue(level), Text(&name))
+/// `level` as `module` writes it, with each name in its colour.
+pub(crate) fn level(module: &Module, level: Level, spelling: Spelling) -> String {
+    let name = |&level: &Level| {
+        let name = clip(module.levels.name(level), LONGEST_NAME);
+        format!("<span class=\"level\"{}>{}</span>", Hue(level), Text(&name))
+    };
+    let operands = sugar(module).glossary.joins.operands(&module.levels, level);
+    let names = Vec::from_iter(operands.unwrap_or(&[level]).iter().map(name));
+    names.join(&format!(" {} ", spelling.of(JOIN)))
 }
 
 /// `1,234 nodes`, or `1 node`.

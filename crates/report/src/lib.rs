@@ -11,6 +11,7 @@ mod facts;
 mod graph;
 mod html;
 mod ink;
+mod instances;
 mod messages;
 mod page;
 mod regions;
@@ -30,6 +31,8 @@ pub struct Report {
     verify: Verify,
     /// The input, and then each pass that started.
     steps: Vec<Step>,
+    /// Why the result could not be written, if it could not.
+    write_error: Option<Diagnostic>,
 }
 
 /// What is known of the input, or of one run of a pass.
@@ -49,6 +52,10 @@ impl Step {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
 
+    fn warnings(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| !diagnostic.is_error())
+    }
+
     fn has_failed(&self) -> bool {
         self.errors().next().is_some()
     }
@@ -59,7 +66,7 @@ impl Report {
     pub fn new(source: Source) -> Report {
         let diagnostics = Vec::from_iter(source.warning().cloned());
         let steps = vec![Step { diagnostics, ..Step::default() }];
-        Report { source, plan: Vec::new(), verify: Verify::None, steps }
+        Report { source, plan: Vec::new(), verify: Verify::None, steps, write_error: None }
     }
 
     /// Records the passes that are to run, and what is checked after each.
@@ -80,6 +87,16 @@ impl Report {
         if step.fault.is_none() {
             step.diagnostics.extend_from_slice(errors);
         }
+    }
+
+    /// Records warnings about the input, which do not stop the conversion.
+    pub fn warn(&mut self, warnings: &[Diagnostic]) {
+        self.steps[0].diagnostics.extend_from_slice(warnings);
+    }
+
+    /// Records why the result of a finished conversion could not be written.
+    pub fn fail_to_write(&mut self, error: &Diagnostic) {
+        self.write_error = Some(error.clone());
     }
 
     /// Replaces the output of each pass by what `shown` makes of it, which has the same terms.

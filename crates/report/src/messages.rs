@@ -12,7 +12,7 @@ pub(crate) const MOST_MESSAGES: usize = 20;
 pub(crate) const MOST_LABELS: usize = 8;
 const LONGEST_MESSAGE: usize = 600;
 
-pub(crate) fn draw(diagnostics: &[Diagnostic], source: &Source) -> String {
+pub(crate) fn draw(diagnostics: &[&Diagnostic], source: &Source) -> String {
     if diagnostics.is_empty() {
         return String::new();
     }
@@ -41,12 +41,12 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
         _ = writeln!(
             out,
             "<p class=\"label\"><button class=\"place\" title=\"Show this place\" \
-             data-start=\"{}\" data-end=\"{}\" data-line=\"{line}\">{file}{line}:{}</button> {}</p>",
+             data-start=\"{}\" data-end=\"{}\">{file}{}:{}</button> {}</p>",
             span.start,
             span.end,
+            position.line,
             position.column,
             prose(remark),
-            line = position.line,
         );
     }
     for advice in diagnostic.help.iter().flat_map(|help| help.lines()).take(MOST_LABELS) {

@@ -1,11 +1,11 @@
 //! The page around the columns: its heading, the outcome in a sentence, and the legend.
 
-use sealc_grammar::Spelling;
-use sealc_ir::{Code, Levels, Module};
+use sealc_grammar::{Spelling, Token};
+use sealc_ir::{Code, Module};
 use sealc_pipeline::Registry;
 
 use crate::html::{self, Text, clip};
-use crate::{Report, column, graph};
+use crate::{Report, Step, column, graph};
 
 const LONGEST_PATH: usize = 300;
 /// How many names of levels the legend holds.
@@ -13,7 +13,8 @@ const LONGEST_LEGEND: usize = 16;
 
 pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> String {
     let input = report.steps[0].module.as_ref();
-    let has_failed = report.steps.iter().any(|step| step.has_failed());
+    let has_failed =
+        report.write_error.is_some() || report.steps.iter().any(|step| step.has_failed());
     format!(
         include_str!("../assets/page.html"),
         style = concat!(include_str!("../assets/page.css"), include_str!("../assets/stage.css")),
@@ -28,7 +29,7 @@ pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> 
         outcome = outcome(report),
         graph = graph::draw(report, registry),
         columns = column::draw_all(report, spelling),
-        levels = input.map(|module| legend(&module.levels)).unwrap_or_default(),
+        levels = input.map(|module| legend(module, spelling)).unwrap_or_default(),
     )
 }
 
@@ -48,11 +49,22 @@ fn outcome(report: &Report) -> String {
             let errors = html::count(last.errors().count() as u64, "error", "errors");
             format!("<b>Rejected</b> with {errors}, so no pass ran")
         }
+        (None, _) if report.write_error.is_some() => format!(
+            "<b>Stopped</b> after {}: the result <a href=\"#stage-{number}\">could not be written</a>",
+            html::count(number as u64, "pass", "passes")
+        ),
         (None, _) => {
+            let warnings = match steps.iter().flat_map(Step::warnings).count() as u64 {
+                0 => String::new(),
+                count => format!(
+                    ", with <b class=\"caution\">{}</b>",
+                    html::count(count, "warning", "warnings")
+                ),
+            };
             let [from, to] = [&steps[0], last].map(|step| step.module.as_ref().map(name));
             let time = steps.iter().flat_map(|step| [step.run_time, step.check_time]).flatten();
             format!(
-                "<b>Converted</b> from {} to {} by {} in {}",
+                "<b>Converted</b> from {} to {} by {} in {}{warnings}",
                 from.unwrap_or_default(),
                 to.unwrap_or_default(),
                 html::count(number as u64, "pass", "passes"),
@@ -63,11 +75,12 @@ fn outcome(report: &Report) -> String {
 }
 
 /// The order of levels as it was declared, each in its colour.
-fn legend(levels: &Levels) -> String {
-    let names = levels.chains().iter().flat_map(|chain| chain.iter().enumerate());
+fn legend(module: &Module, spelling: Spelling) -> String {
+    let below = format!(" {} ", Text(spelling.of(Token::Less.word())));
+    let names = module.levels.chains().iter().flat_map(|chain| chain.iter().enumerate());
     let mut names = names.map(|(place, &level)| {
-        let separator = if place == 0 { ", " } else { " &lt; " };
-        format!("{separator}{}", html::level(levels, level))
+        let separator = if place == 0 { ", " } else { &below };
+        format!("{separator}{}", html::level(module, level, spelling))
     });
     let shown: String = names.by_ref().take(LONGEST_LEGEND).collect();
     let rest = if names.next().is_some() { " …" } else { "" };

@@ -12,6 +12,8 @@ use sealc_ir::{
 use sealc_print::Listing;
 use sealc_surface::operators;
 
+use crate::instances::{Instance, Instances};
+
 /// What a stretch of text stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
@@ -49,19 +51,35 @@ impl Subject {
 pub(crate) struct Region {
     pub range: Range<usize>,
     pub subject: Subject,
+    /// The instance of a generic definition that the subject lies in.
+    pub instance: Option<Instance>,
+    /// What the same text stands for in each instance, with the levels that are visible there. Only
+    /// the source has several, since it writes a generic definition once.
+    pub copies: Vec<(Instance, Subject, LevelSet)>,
 }
 
 /// The regions of the text that `module` was read from, outer ones first.
-pub(crate) fn in_source(module: &Module, flows: &mut Flows<'_>) -> Vec<Region> {
+pub(crate) fn in_source(
+    module: &Module,
+    flows: &mut Flows<'_>,
+    instances: &Instances,
+) -> Vec<Region> {
     // The circuit of an operator has the place of its first use.
     let is_written = |var| operators::claimed(module, var).is_none();
     let globals = module
         .decls
         .iter()
         .filter(|decl| !matches!(decl.kind, DeclKind::Alias(_)) && is_written(decl.var));
-    let mut subjects: Vec<_> = globals.map(|decl| Subject::Binder(decl.var)).collect();
-    for_each_occurrence(module, flows, is_written, |id, visible| {
-        subjects.push(Subject::Term(id, visible));
+    let region = |declaration, subject: Subject, visible| {
+        let instance = instances.find(module, declaration);
+        let copies = Vec::from_iter(instance.map(|instance| (instance, subject, visible)));
+        Region { range: subject.span(module).range(), subject, instance: None, copies }
+    };
+    let outermost = outermost(module, flows);
+    let mut regions: Vec<_> =
+        globals.map(|decl| region(decl.var, Subject::Binder(decl.var), outermost)).collect();
+    for_each_occurrence(module, flows, is_written, |definition, id, visible| {
+        regions.push(region(definition, Subject::Term(id, visible), visible));
         let term = module[id].term;
         for_each_operand(module, term, |variables, _| {
             // The variables of an `if` are not written, and have the span of the whole.
@@ -73,16 +91,25 @@ pub(crate) fn in_source(module: &Module, flows: &mut Flows<'_>) -> Vec<Region> {
                 .copied()
                 .filter(is_written)
                 .filter(|_| !matches!(term, Term::Generic(..)));
-            subjects.extend(binders.map(Subject::Binder));
+            regions.extend(binders.map(|var| region(definition, Subject::Binder(var), visible)));
         });
     });
-    let region = |subject: Subject| Region { range: subject.span(module).range(), subject };
-    nested(subjects.into_iter().map(region).collect())
+    nested(regions)
 }
 
 /// The regions of the printed `module`, outer ones first.
-pub(crate) fn in_listing(module: &Module, flows: &mut Flows<'_>, listing: &Listing) -> Vec<Region> {
-    let region = |range: &Range<usize>, subject| Region { range: range.clone(), subject };
+pub(crate) fn in_listing(
+    module: &Module,
+    flows: &mut Flows<'_>,
+    instances: &Instances,
+    listing: &Listing,
+) -> Vec<Region> {
+    let region = |range: &Range<usize>, subject| {
+        let at = listing.declarations.partition_point(|(whole, _)| whole.end <= range.start);
+        let instance =
+            listing.declarations.get(at).and_then(|&(_, var)| instances.find(module, var));
+        Region { range: range.clone(), subject, instance, copies: Vec::new() }
+    };
     let mut regions: Vec<_> =
         listing.binders.iter().map(|(range, var)| region(range, Subject::Binder(*var))).collect();
     // A shared term has another observer at each occurrence.
@@ -91,7 +118,7 @@ pub(crate) fn in_listing(module: &Module, flows: &mut Flows<'_>, listing: &Listi
         module,
         flows,
         |_| true,
-        |id, visible| observers.entry(id).or_default().push_back(visible),
+        |_, id, visible| observers.entry(id).or_default().push_back(visible),
     );
     regions.extend(listing.terms.iter().filter_map(|(range, id)| {
         Some(region(range, Subject::Term(*id, observers.get_mut(id)?.pop_front()?)))
@@ -99,37 +126,43 @@ pub(crate) fn in_listing(module: &Module, flows: &mut Flows<'_>, listing: &Listi
     nested(regions)
 }
 
+/// Sorts `regions`, and keeps the outermost subject of each stretch of text in each instance.
 fn nested(mut regions: Vec<Region>) -> Vec<Region> {
     regions.sort_by_key(|region| (region.range.start, Reverse(region.range.end)));
-    regions.dedup_by_key(|region| region.range.clone());
+    regions.dedup_by(|later, first| {
+        let is_same = later.range == first.range;
+        let last = first.copies.last().map(|&(instance, ..)| instance);
+        first.copies.extend(later.copies.iter().filter(|copy| is_same && Some(copy.0) != last));
+        is_same
+    });
     regions
 }
 
-/// Visits each term of the definitions that are wanted, from left to right, with the levels visible
-/// there.
+/// Visits each term of the definitions that are wanted, from left to right, with its definition and
+/// the levels that are visible there.
 fn for_each_occurrence(
     module: &Module,
     flows: &mut Flows<'_>,
     is_wanted: impl Fn(Var) -> bool,
-    mut visit: impl FnMut(TermId, LevelSet),
+    mut visit: impl FnMut(Var, TermId, LevelSet),
 ) {
     let mut is_hidden = false;
-    let mut visit = |id: TermId, visible| {
+    let mut visit = |definition, id: TermId, visible| {
         if !is_hidden {
-            visit(id, visible);
+            visit(definition, id, visible);
         }
         // The `()` in `true` and `false`.
         is_hidden = as_boolean(module, module[id].term).is_some();
     };
     let outermost = outermost(module, flows);
-    for (_, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
+    for (definition, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
         if module.dialect().observer == ObserverUse::Declared {
-            flows.for_each_observer(body, |_, id, visible| visit(id, visible));
+            flows.for_each_observer(body, |_, id, visible| visit(definition, id, visible));
             continue;
         }
         let (mut visible, mut outer) = (outermost, Vec::new());
         module.walk(body, |event| match event {
-            Visit::Term(id) => visit(id, visible),
+            Visit::Term(id) => visit(definition, id, visible),
             Visit::Enter(var) => {
                 outer.push(visible);
                 if let Some(level) = key_level(module, module[var].ty) {

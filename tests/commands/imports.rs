@@ -93,14 +93,6 @@ fn only_its_own_levels_are_no_parameters_of_a_generic_definition() {
 }
 
 #[test]
-fn no_output_overwrites_an_import() {
-    let sandbox = project();
-    let before = sandbox.read("lib/base.dcc");
-    sandbox.sealc("convert main.dcc --to seal -o lib/base.dcc").exits(2).says("an imported file");
-    assert_eq!(sandbox.read("lib/base.dcc"), before);
-}
-
-#[test]
 fn the_limit_on_size_counts_all_files() {
     let sandbox = project();
     let total: usize =
@@ -135,4 +127,23 @@ fn the_library_reads_no_file_itself() {
     let refused =
         main.with_imports(&Limits::default(), |_, _| Err(Diagnostic::error(Code::Io, "offline")));
     assert!(compiler.check(&refused).unwrap_err().render(&refused).contains("offline"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_is_the_file_that_it_leads_to() {
+    let sandbox = Sandbox::default();
+    sandbox.shell("mkdir real other; ln -s ../real/lib.dcc other/lib.dcc").exits(0);
+    sandbox.write("real/lib.dcc", "import \"dep.dcc\"  def answer = value");
+    sandbox.write("real/dep.dcc", "def value = true");
+    sandbox.write("other/dep.dcc", "def value = false");
+    for directories in [&["other"][..], &["other", "real"], &["real", "other"]] {
+        let imports = directories.iter().map(|it| format!("import \"{it}/lib.dcc\" "));
+        sandbox.write("main.dcc", String::from_iter(imports) + "def main = answer");
+        assert_eq!(sandbox.sealc("eval main.dcc").succeeds(), "true\n", "{directories:?}");
+    }
+    assert_eq!(sandbox.sealc("eval other/lib.dcc").succeeds(), "true\n");
+    assert_eq!(sandbox.run(sealc(), ["repl", "other/lib.dcc"], "answer").succeeds(), "true\n");
+    std::fs::remove_file(sandbox.path("real/dep.dcc")).unwrap();
+    sandbox.sealc("eval other/lib.dcc").exits(2).says("other/lib.dcc is a link");
 }

@@ -102,7 +102,10 @@ fn a_name_for_a_descriptor_writes_to_that_descriptor() {
         }
     }
     sandbox.shell("\"$SEALC\" eval a.dcc -o /dev/fd/9 9>&-").exits(2).says("9 is not open");
-    sandbox.shell("\"$SEALC\" eval a.dcc -o /dev/stdin < a.dcc").exits(2).says("cannot write");
+    sandbox
+        .shell("\"$SEALC\" eval a.dcc -o /dev/stdin < a.dcc")
+        .exits(2)
+        .says("would overwrite the input");
     assert_eq!(sandbox.read("a.dcc"), PROGRAM);
 }
 

@@ -1,6 +1,6 @@
 //! How `equiv` and `leaks` answer: the verdict, the witness and the exit code.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sealc_driver::Error;
 use sealc_equiv::{Answer, NormalForms, Verdict};
@@ -38,12 +38,11 @@ impl AnswerOptions {
         sealc_equiv::with_evidence(answer, |program| self.spelling.shown(program))
     }
 
-    /// Claims the outputs of a question about `file`, and perhaps an `other`.
-    pub fn claim(&self, file: &Path, other: Option<&Path>, console: &mut Console) -> Run<Reply> {
-        let ledger = Ledger::new([file].into_iter().chain(other));
+    /// Claims the outputs of a question about the programs in `ledger`.
+    pub fn claim(&self, ledger: &Ledger, console: &mut Console) -> Run<Reply> {
         let claim = || -> Result<Reply, Diagnostic> {
-            let output = ledger.result(self.output.path(), Some(file))?;
-            let witness = self.witness.as_ref().map(|it| ledger.side_output(Role::Witness, it));
+            let output = ledger.claim(Role::Result, self.output.path())?;
+            let witness = self.witness.as_ref().map(|it| ledger.claim(Role::Witness, it));
             let (is_json, spelling) = (self.json, self.spelling.get());
             Ok(Reply { output, witness: witness.transpose()?, is_json, spelling })
         };

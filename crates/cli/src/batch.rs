@@ -11,11 +11,11 @@ use sealc_ir::Threads;
 use super::{Console, Run};
 
 /// Runs `work` on every item and hands each result to `finish` in order. The highest exit wins.
-pub(super) fn run<I: Sync, T: Send>(
-    items: &[I],
+pub(super) fn run<I: Send, T: Send>(
+    items: Vec<I>,
     driver: &Driver,
     console: &mut Console,
-    work: impl Fn(&I, &Driver, &mut Console) -> T + Sync,
+    work: impl Fn(I, &Driver, &mut Console) -> T + Sync,
     mut finish: impl FnMut(T, &mut Console) -> Run,
 ) -> Run {
     let threads =
@@ -24,7 +24,7 @@ pub(super) fn run<I: Sync, T: Send>(
     let driver = &Driver { threads: driver.threads.shared_among(items.len()), ..driver.clone() };
     let Some(pool) = is_parallel.then(|| threads.build().ok()).flatten() else {
         let exits =
-            items.iter().filter_map(|item| finish(work(item, driver, console), console).err());
+            items.into_iter().filter_map(|item| finish(work(item, driver, console), console).err());
         return exits.max().map_or(Ok(()), Err);
     };
 
@@ -37,7 +37,7 @@ pub(super) fn run<I: Sync, T: Send>(
     let (mut early, mut next, mut exit) = (BTreeMap::new(), 0, None);
     pool.in_place_scope(|scope| {
         scope.spawn(move |_| {
-            items.iter().enumerate().par_bridge().for_each(|(index, item)| {
+            items.into_iter().enumerate().par_bridge().for_each(|(index, item)| {
                 let mut held = Console::holding(renderer);
                 _ = sender.send((index, (work(item, driver, &mut held), held)));
             });

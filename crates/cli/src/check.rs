@@ -10,7 +10,7 @@ use sealc_surface::is_implicit;
 use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
-use super::files::Ledger;
+use super::files::{Input, Ledger, Role};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run, batch, files};
 
@@ -43,12 +43,13 @@ struct Findings {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let source = Some(&*arguments.files[0]).filter(|_| arguments.files.len() == 1);
-    let output = Ledger::new(arguments.files.iter().map(PathBuf::as_path))
-        .result(arguments.output.path(), source)
-        .map_err(|error| console.fail(error))?;
-    let check = |path: &PathBuf, driver: &Driver, console: &mut Console| {
-        let mut findings = Findings::of(path, &arguments.input, &output.ledger, driver);
+    let paths = arguments.files.iter().map(PathBuf::as_path);
+    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let output =
+        ledger.claim(Role::Result, arguments.output.path()).map_err(|error| console.fail(error))?;
+    let check = |file: Input, driver: &Driver, console: &mut Console| {
+        let path = &file.path.clone();
+        let mut findings = Findings::of(file, &arguments.input, driver);
         let exit = Exit::of(&findings.diagnostics);
         if arguments.json {
             return (format!("{}\n", findings.json(path, arguments.spelling)), exit);
@@ -66,7 +67,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     };
 
     let mut for_file = String::new();
-    let outcome = batch::run(&arguments.files, driver, console, check, |(text, exit), console| {
+    let outcome = batch::run(inputs, driver, console, check, |(text, exit), console| {
         match output.is_standard() {
             true => console.print(&text)?,
             false => for_file.push_str(&text),
@@ -74,10 +75,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         exit.map_or(Ok(()), Err)
     });
     // JSON is the result even when it says no. A listing of a rejected program is not.
-    if !output.is_standard()
-        && (outcome.is_ok() || arguments.json)
-        && !output.ledger.has_import_at(output.path())
-    {
+    if !output.is_standard() && (outcome.is_ok() || arguments.json) {
         output.write(console, &for_file)?;
     }
     outcome
@@ -100,10 +98,8 @@ fn listed(module: &Module, spelling: SpellingOptions) -> Signatures {
 }
 
 impl Findings {
-    fn of(path: &Path, input: &InputOptions, ledger: &Ledger, driver: &Driver) -> Findings {
-        let source = match files::read_program(path, &driver.limits)
-            .and_then(|it| ledger.admit(&it).map(|()| it))
-        {
+    fn of(file: Input, input: &InputOptions, driver: &Driver) -> Findings {
+        let source = match file.with_imports(&driver.limits) {
             Ok(source) => source,
             Err(error) => return Findings { diagnostics: vec![error], ..Findings::default() },
         };

@@ -7,7 +7,7 @@ use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
 use super::{Exit, Run};
-use crate::io_error::cannot;
+use sealc_loader::cannot;
 
 pub(super) struct Console {
     pub renderer: Renderer,

@@ -40,8 +40,8 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, input, .. } = arguments;
     let latex = arguments.figure.latex().map_err(|error| console.fail(error))?;
-    let output = arguments.output.claim(Some(file), console)?;
-    let source = InputOptions::whole_source(file, Some(&output), driver, console)?;
+    let (program, output) = arguments.output.open(file, &driver.limits, console)?;
+    let source = program.open(&driver.limits, console)?;
     let checked = driver
         .read(&source, &input.read_options())
         .map_err(|error| console.fail_in(&source, error))?;

@@ -1,13 +1,13 @@
 //! `sealc equiv`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sealc_driver::{Driver, Wanted, definition, questions, usage};
 use sealc_equiv::has_equivalence;
 use sealc_ir::{Module, ObserverUse};
 
 use super::answer::{AnswerOptions, unfit};
-use super::files::Output;
+use super::files::{Input, Ledger};
 use super::load::{PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run, files};
@@ -39,13 +39,14 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
         return Err(console.fail(usage("only one program can come from standard input")));
     }
-    let reply = options.claim(file, with.as_deref(), console)?;
+    let paths = [file].into_iter().chain(with).map(PathBuf::as_path);
+    let (ledger, mut programs) = Ledger::open(paths, &driver.limits, console)?;
+    let (program, other) = (programs.remove(0), programs.pop());
+    let reply = options.claim(&ledger, console)?;
     let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
     let need = part.asking(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
-    let (source, module) =
-        input.load((file, &reply.output), need, driver, console).map_err(unfit)?;
-    let other =
-        with.as_deref().map(|path| load_other((path, &reply.output), arguments, driver, console));
+    let (source, module) = input.load(program, need, driver, console).map_err(unfit)?;
+    let other = other.map(|other| load_other(other, arguments, driver, console));
     let other = other.transpose().map_err(unfit)?;
     if *syntactic {
         let (ours, other) =
@@ -72,12 +73,12 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 
 /// Reads the second program. `--observer` holds for it too, and `--from` if it names no calculus.
 fn load_other(
-    (path, output): (&Path, &Output),
+    file: Input,
     arguments: &Arguments,
     driver: &Driver,
     console: &mut Console,
 ) -> Run<Module> {
-    let source = InputOptions::whole_source(path, Some(output), driver, console)?;
+    let source = file.open(&driver.limits, console)?;
     let mut input = arguments.input.clone();
     if driver.calculus_of(&source, &Default::default()).is_ok() {
         input.from = None;

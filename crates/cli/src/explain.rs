@@ -18,7 +18,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Run {
-    let output = arguments.output.claim(None, console)?;
+    let output = arguments.output.claim(console)?;
     let Some(wanted) = &arguments.code else {
         let lines = Code::ALL.iter().map(|code| format!("{:18}{}\n", code.name(), code.summary()));
         return output.write(console, &lines.collect::<String>());

@@ -7,7 +7,7 @@ use sealc_export::Language;
 use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
-use super::load::Require;
+use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
 
@@ -23,6 +23,8 @@ pub(super) struct Arguments {
     /// The language to write
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     to: Target,
+    #[command(flatten)]
+    part: PartOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -56,18 +58,19 @@ pub(super) fn instead_of_converting(
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, to, input, output, .. } = arguments;
+    let Arguments { file, to, part, input, output, .. } = arguments;
     let language = match to {
         Target::Ocaml => Language::Ocaml,
         Target::Haskell => Language::Haskell,
         Target::Coq => Language::Coq,
     };
-    let output = output.claim(Some(file), console)?;
+    let (program, output) = output.open(file, &driver.limits, console)?;
     let namesake = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
     let stem =
         namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
 
-    let (source, module) = input.load((file, &output), Require::WellTyped, driver, console)?;
+    let (source, module) =
+        input.load(program, part.asking(Require::WellTyped, &[]), driver, console)?;
     let text = driver
         .convert(module, KEYED)
         .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))

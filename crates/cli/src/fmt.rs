@@ -1,14 +1,15 @@
 //! `sealc fmt`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use sealc_driver::{Driver, Error, usage};
 use sealc_editor::{format, to_unicode};
 use sealc_ir::{Code, Diagnostic};
+use sealc_loader::Loader;
 use sealc_print::clean;
 use sealc_syntax::Source;
 
-use super::files::{self, Ledger, Output};
+use super::files::{self, Input, Ledger, Output, Role};
 use super::options::{InputOptions, OutputOptions};
 use super::{Console, Exit, Run, batch};
 
@@ -30,7 +31,7 @@ pub(super) struct Arguments {
 }
 
 /// An input, and where its text goes unless it is only checked.
-type Job<'a> = (&'a Path, Option<Output>);
+type Job = (Input, Option<Output>);
 
 /// What is left to do for a file, in the order of the files.
 enum Outcome {
@@ -43,11 +44,11 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if arguments.output.output.is_some() && arguments.files.len() > 1 {
         return Err(console.fail(usage("`--output` takes the result of one file")));
     }
-    let jobs = arguments.jobs().map_err(|error| console.fail(error))?;
-    let work = |job: &Job<'_>, driver: &Driver, console: &mut Console| {
-        arguments.format(job, driver, console)
-    };
-    batch::run(&jobs, driver, console, work, |outcome, console| match outcome? {
+    let paths = arguments.files.iter().map(PathBuf::as_path);
+    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let jobs = arguments.jobs(inputs, &ledger).map_err(|error| console.fail(error))?;
+    let work = |job, driver: &Driver, console: &mut Console| arguments.format(job, driver, console);
+    batch::run(jobs, driver, console, work, |outcome, console| match outcome? {
         Outcome::Done => Ok(()),
         Outcome::WouldChange(place) => console.print(&place).and(Err(Exit::Rejected)),
         Outcome::Print(bytes) => console.print(&bytes),
@@ -56,26 +57,27 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 
 impl Arguments {
     /// One job for each file, however often and by whichever names it is given.
-    fn jobs(&self) -> Result<Vec<Job<'_>>, Diagnostic> {
-        let (inputs, mut jobs) = (self.files.iter().map(PathBuf::as_path), Vec::new());
-        let ledger = Ledger::new(inputs.clone());
-        for path in inputs.filter(|path| !ledger.has_result_at(path)) {
+    fn jobs(&self, inputs: Vec<Input>, ledger: &Ledger) -> Result<Vec<Job>, Diagnostic> {
+        let mut jobs = Vec::new();
+        for input in inputs.into_iter().filter(|input| !ledger.will_format(&input.path)) {
+            let path = &input.path;
             let target = self.output.output.clone().unwrap_or_else(|| files::rewriting(path));
-            jobs.push((
-                path,
-                (!self.check).then(|| ledger.result(&target, Some(path))).transpose()?,
-            ));
+            let output = (!self.check).then(|| ledger.claim_for(path, Role::Formatted, &target));
+            jobs.push((input, output.transpose()?));
         }
         Ok(jobs)
     }
 
-    fn format(
-        &self,
-        (path, output): &Job<'_>,
-        driver: &Driver,
-        console: &mut Console,
-    ) -> Run<Outcome> {
-        let source = InputOptions::source(path, driver, console)?;
+    fn format(&self, (input, output): Job, driver: &Driver, console: &mut Console) -> Run<Outcome> {
+        let path = &input.path;
+        let mut source = input.text.map_err(|error| console.fail(error))?;
+        console.warn_of_encoding(&source);
+        if self.input.observer.is_some() {
+            // The observer changes no layout, but a wrong one is a wrong call here as elsewhere.
+            source = Loader::new(&driver.limits).load(source, |_| files::home(path)).source;
+            let checked = driver.read(&source, &self.input.read_options());
+            checked.map_err(|error| console.fail_in(&source, error))?;
+        }
         let text =
             self.formatted(&source, driver).map_err(|error| console.fail_in(&source, error))?;
         let is_unchanged = text == source.text();
@@ -101,12 +103,7 @@ impl Arguments {
     }
 
     fn formatted(&self, source: &Source, driver: &Driver) -> Result<String, Error> {
-        let options = self.input.read_options();
-        if options.observer.is_some() {
-            // The observer changes no layout, but a wrong one is a wrong call here as elsewhere.
-            driver.read(source, &options)?;
-        }
-        let dialect = driver.calculus_of(source, &options)?;
+        let dialect = driver.calculus_of(source, &self.input.read_options())?;
         let lay_out =
             |text: &str| format(text, dialect, &driver.calculi()).map_err(sealc_driver::error_of);
         // The text as written goes first, so that an error has its true place.

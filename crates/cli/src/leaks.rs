@@ -11,6 +11,7 @@ use sealc_syntax::Source;
 use serde_json::json;
 
 use super::answer::{AnswerOptions, Reply, unfit};
+use super::files::Ledger;
 use super::hints::Reading;
 use super::load::{PartOptions, Require};
 use super::options::InputOptions;
@@ -35,11 +36,11 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, name, all, part, input, answer: options } = arguments;
-    let reply = options.claim(file, None, console)?;
+    let (ledger, program) = Ledger::open_one(file, &driver.limits, console)?;
+    let reply = options.claim(&ledger, console)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
     let need = part.asking(Require::SimplyTyped, wanted.as_slice());
-    let (source, module) =
-        input.load((file, &reply.output), need, driver, console).map_err(unfit)?;
+    let (source, module) = input.load(program, need, driver, console).map_err(unfit)?;
     let reading = input.reading(&source, driver);
     if LeakSubject::host(driver, &module).is_none() {
         reading.require_equivalence(&module).map_err(|error| console.fail(error))?;

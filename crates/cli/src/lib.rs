@@ -15,7 +15,6 @@ mod figure;
 mod files;
 mod fmt;
 mod hints;
-mod io_error;
 mod leaks;
 mod load;
 mod memory;
@@ -124,7 +123,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         Command::Completions { shell, output } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "sealc", &mut script);
-            output.claim(None, console)?.write(console, &script)
+            output.claim(console)?.write(console, &script)
         }
     }
 }

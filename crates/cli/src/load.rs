@@ -1,22 +1,20 @@
 //! From a path to a program that is fit for a command, with every error shown on the way.
 
-use std::path::Path;
-
 pub(super) use sealc_driver::Require;
 use sealc_driver::{Checked, Driver, Remainder, Wanted};
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
 
-use super::files::Output;
+use super::files::Input;
 use super::hints::Reading;
 use super::options::InputOptions;
-use super::{Console, Exit, Run, files};
+use super::{Console, Exit, Run};
 
 #[derive(clap::Args, Clone, Copy)]
 pub(super) struct PartOptions {
     /// Leave out the rejected declarations, and those that depend on them
     #[arg(long)]
-    skip_rejected: bool,
+    pub skip_rejected: bool,
 }
 
 impl PartOptions {
@@ -42,31 +40,6 @@ impl From<Require> for Need<'_> {
 }
 
 impl InputOptions {
-    /// The text of the file at `path`. A warning about its encoding is shown.
-    pub fn source(path: &Path, driver: &Driver, console: &mut Console) -> Run<Source> {
-        let source = files::read(path, &driver.limits).map_err(|error| console.fail(error))?;
-        console.warn_of_encoding(&source);
-        Ok(source)
-    }
-
-    /// The same with its imports, none of which `output` or another of the call may replace.
-    pub fn whole_source(
-        path: &Path,
-        output: Option<&Output>,
-        driver: &Driver,
-        console: &mut Console,
-    ) -> Run<Source> {
-        let source = files::with_imports(
-            InputOptions::source(path, driver, console)?,
-            |_| path,
-            &driver.limits,
-        );
-        output
-            .map_or(Ok(()), |it| it.ledger.admit(&source))
-            .map_err(|error| console.fail(error))?;
-        Ok(source)
-    }
-
     /// Reads and checks `source`. Shows its warnings, and its errors if it falls short of the `need`.
     pub fn accept<'a>(
         &self,
@@ -119,15 +92,15 @@ impl InputOptions {
         outcome.map(|()| None)
     }
 
-    /// The program in the file at `path`, with its text.
+    /// The checked program of `file`, with its text.
     pub fn load<'a>(
         &self,
-        (path, output): (&Path, &Output),
+        file: Input,
         need: impl Into<Need<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Source, Module)> {
-        let source = InputOptions::whole_source(path, Some(output), driver, console)?;
+        let source = file.open(&driver.limits, console)?;
         let module = self.accept(&source, need, driver, console)?;
         Ok((source, module))
     }

@@ -1,8 +1,6 @@
 //! Running out of memory, which is a limit that was reached and no fault.
 
 use std::io::Write;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use sealc_driver::Renderer;
 use sealc_ir::{Code, Diagnostic};
@@ -10,14 +8,18 @@ use sealc_ir::{Code, Diagnostic};
 use super::Exit;
 
 /// What bumpalo and stacker panic with when they get no memory.
-const EXHAUSTION: [&str; 3] = ["out of memory", "failed to allocate stack", "mprotect/mmap failed"];
+const EXHAUSTION: [&str; 4] = [
+    "out of memory",
+    "failed to allocate stack",
+    "mprotect/mmap failed",
+    "unable to allocate fiber",
+];
 
 /// From here on, a lack of memory ends the process with a message and exit 3. Any other panic is
 /// silent, for whoever catches it to report.
 pub(super) fn watch(renderer: Renderer) {
-    // When the allocator gets no memory, Rust says so and aborts.
-    let (abort, always) = (signal_hook::consts::SIGABRT, Arc::new(AtomicBool::new(true)));
-    _ = signal_hook::flag::register_conditional_shutdown(abort, Exit::Unknown as i32, always);
+    #[cfg(unix)]
+    watch_aborts();
 
     std::panic::set_hook(Box::new(move |panic| {
         if panic
@@ -31,4 +33,26 @@ pub(super) fn watch(renderer: Renderer) {
             std::process::exit(Exit::Unknown as i32);
         }
     }));
+}
+
+/// Turns the abort that follows a failed allocation into exit 3, whichever allocator is in use.
+///
+/// Rust has printed the size that it could not get by then, and the system's last error is still
+/// `ENOMEM`. Any other abort, and one that another process sends, kills the process as usual.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "stable Rust has no hook for a failed allocation")]
+fn watch_aborts() {
+    use signal_hook::low_level;
+
+    let on_abort = |signal: &libc::siginfo_t| {
+        let lacks_memory = std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM);
+        // SAFETY: `SIGABRT` comes only from `kill` and its like, which all record the sender.
+        let sender = unsafe { signal.si_pid() };
+        if lacks_memory && sender as u32 == std::process::id() {
+            low_level::exit(Exit::Unknown as i32);
+        }
+        _ = low_level::emulate_default_handler(libc::SIGABRT);
+    };
+    // SAFETY: the handler neither allocates nor locks, and all that it calls is async-signal-safe.
+    _ = unsafe { signal_hook_registry::register_sigaction(libc::SIGABRT, on_abort) };
 }

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ColorChoice};
 use sealc_driver::{Driver, ReadOptions, Renderer};
 use sealc_grammar::Spelling;
-use sealc_ir::{Module, Threads};
+use sealc_ir::{Limits, Module, Threads};
 
-use super::files::{Ledger, Output};
+use super::files::{Input, Ledger, Output, Role};
 use super::{Console, Run};
 
 #[derive(Args)]
@@ -83,15 +83,18 @@ pub(super) struct InputOptions {
 
 impl InputOptions {
     pub fn read_options(&self) -> ReadOptions {
-        let levels = |list: &String| {
-            list.split([',', '{', '}'])
-                .map(str::trim)
-                .filter(|name| !name.is_empty())
-                .map(str::to_owned)
-                .collect()
-        };
-        sealc_driver::read_options(self.from.clone(), self.observer.as_ref().map(levels))
+        let observer = self.observer.as_deref().map(observer_levels);
+        sealc_driver::read_options(self.from.clone(), observer)
     }
+}
+
+/// The levels in an observer as a user writes it, such as `A,B`, `{A, B}` or `A + B, C`. A join
+/// comes as one item, without spaces.
+pub(super) fn observer_levels(list: &str) -> Vec<String> {
+    let operands = list.split(['+', '⊔']).map(str::trim);
+    let list = Vec::from_iter(operands).join("+");
+    let is_separator = |c: char| c.is_whitespace() || ",{}".contains(c);
+    list.split(is_separator).filter(|level| !level.is_empty()).map(str::to_owned).collect()
 }
 
 #[derive(Args, Clone, Default)]
@@ -107,9 +110,22 @@ impl OutputOptions {
         self.output.as_deref().unwrap_or("-".as_ref())
     }
 
-    /// The one output of a call that reads at most one program.
-    pub fn claim(&self, input: Option<&Path>, console: &mut Console) -> Run<Output> {
-        Ledger::new(input).result(self.path(), input).map_err(|error| console.fail(error))
+    /// Claims the output of a call that reads no program.
+    pub fn claim(&self, console: &mut Console) -> Run<Output> {
+        Ledger::default().claim(Role::Result, self.path()).map_err(|error| console.fail(error))
+    }
+
+    /// Reads the one program of a call, and claims the output, which cannot replace it.
+    pub fn open(
+        &self,
+        file: &Path,
+        limits: &Limits,
+        console: &mut Console,
+    ) -> Run<(Input, Output)> {
+        let (ledger, input) = Ledger::open_one(file, limits, console)?;
+        let output =
+            ledger.claim(Role::Result, self.path()).map_err(|error| console.fail(error))?;
+        Ok((input, output))
     }
 }
 

@@ -21,7 +21,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let registry = &driver.registry;
     arguments
         .output
-        .claim(None, console)?
+        .claim(console)?
         .write(console, &if arguments.dot { registry.dot() } else { table(registry) })
 }
 

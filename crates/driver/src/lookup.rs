@@ -1,7 +1,7 @@
 //! What the names in a call stand for.
 
 use sealc_grammar::canonical_name;
-use sealc_ir::{Code, Diagnostic, Level, Module, TermId, Var, sugar};
+use sealc_ir::{Code, Diagnostic, Level, Levels, Module, TermId, Var, sugar};
 use sealc_surface::is_implicit;
 
 /// A warning names this many definitions, and counts the rest.
@@ -46,18 +46,31 @@ pub fn list_names<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<String
     (!names.is_empty()).then(|| names.join(", "))
 }
 
-/// The levels called `names`.
+/// The levels called `names`. A name may be a join, such as `A + B`.
 pub(crate) fn observer(module: &Module, names: &[String]) -> Result<Vec<Level>, Diagnostic> {
     let mut levels = Vec::new();
     for name in names {
-        let level = module.levels.find(&canonical_name(name)).ok_or_else(|| {
-            let known = module.levels.show(&module.levels.iter().take(12).collect::<Vec<_>>());
-            usage(format!("the observer names an unknown level `{name}`"))
-                .with_help(format!("the levels include {known}"))
-        })?;
+        let level = observed_level(&module.levels, name)?;
         levels.extend((!levels.contains(&level)).then_some(level));
     }
     Ok(levels)
+}
+
+fn observed_level(levels: &Levels, written: &str) -> Result<Level, Diagnostic> {
+    let find = |name: &str| {
+        levels.find(&canonical_name(name.trim())).ok_or_else(|| {
+            let name = if name.trim().is_empty() { written } else { name.trim() };
+            let known = levels.show(&levels.iter().take(12).collect::<Vec<_>>());
+            usage(format!("the observer names an unknown level `{name}`"))
+                .with_help(format!("the levels include {known}"))
+        })
+    };
+    let operands = written.split(['+', '⊔']).map(find).collect::<Result<Vec<_>, _>>()?;
+    match operands[1..].iter().try_fold(operands[0], |join, &it| levels.join(join, it)) {
+        Some(join) => Ok(join),
+        _ => Err(usage(format!("the observer names `{written}`, but those levels have no join"))
+            .with_help("to let the observer see each of them, separate them with commas")),
+    }
 }
 
 /// The error for a call that asks for something that cannot be done.

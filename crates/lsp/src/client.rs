@@ -6,11 +6,12 @@ use serde_json::{Value, json};
 /// The kinds of symbol that every client knows end with this one.
 const LAST_BASIC_KIND: u64 = 18;
 
-/// The client's capabilities for text documents, and for edits of them.
+/// The client's capabilities for text documents, for edits of them, and for watching files.
 #[derive(Default)]
 pub(super) struct Client {
     documents: Value,
     edits: Value,
+    watching: Value,
 }
 
 impl Client {
@@ -20,6 +21,7 @@ impl Client {
         Client {
             documents: all["textDocument"].clone(),
             edits: all["workspace"]["workspaceEdit"].clone(),
+            watching: all["workspace"]["didChangeWatchedFiles"].clone(),
         }
     }
 
@@ -64,6 +66,14 @@ impl Client {
 
     pub fn takes_versioned_edits(&self) -> bool {
         self.edits["documentChanges"] == true
+    }
+
+    pub fn watches_files(&self) -> bool {
+        self.watching["dynamicRegistration"] == true
+    }
+
+    pub fn takes_relative_patterns(&self) -> bool {
+        self.watching["relativePatternSupport"] == true
     }
 
     /// Whether `name` is in its `list` of token types or modifiers, or it gave no such list.

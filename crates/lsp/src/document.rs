@@ -1,6 +1,8 @@
 //! An open document, with what checking it found.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
@@ -8,11 +10,12 @@ use sealc_driver::{Checked, Driver, Error, Mend, ReadOptions};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
+use sealc_loader::{Home, Loaded, Loader, real_path};
 use sealc_print::clean;
 use sealc_syntax::{Files, Source};
 
+use super::address::{Address, uri_of};
 use super::client::Client;
-use super::imports::{self, OpenTexts};
 use super::positions::{self, Positions};
 use super::sync::Buffer;
 
@@ -21,11 +24,21 @@ const MOST_DIAGNOSTICS: usize = 1000;
 
 pub(super) struct Document {
     pub buffer: Buffer,
+    /// The real path of the document's file, unless it has no file.
+    pub real_path: Option<PathBuf>,
+    /// The path of each file that it imports, directly or not, even one that could not be read.
+    pub imports: Vec<PathBuf>,
     source: Source,
-    /// Those of each file, by the offset of its text.
-    positions: FxHashMap<u32, Positions>,
+    /// The document itself and each file that it imports, by the offset of its text in `source`.
+    files: FxHashMap<u32, File>,
     checked: Result<Checked, Error>,
     syntax: OnceCell<Syntax>,
+}
+
+/// What it takes to tell the editor of a place in one file.
+struct File {
+    uri: lsp::Uri,
+    positions: Positions,
 }
 
 /// What is known of a document however broken it is. Typing alone never needs it.
@@ -35,20 +48,34 @@ pub(super) struct Syntax {
 }
 
 impl Document {
-    pub fn new(buffer: Buffer, open: &OpenTexts<'_>, driver: &Driver) -> Document {
-        let path = buffer.uri.as_ref().split(['?', '#']).next().unwrap_or_default();
-        let source = Source::new(path, buffer.text.as_deref().unwrap_or_default());
-        let source = imports::follow(source, open, &driver.limits);
+    /// Checks the text in `buffer`. `open` has the URI of each other open file, by its real path.
+    pub fn new(
+        buffer: Buffer,
+        loader: &Loader<'_>,
+        open: &BTreeMap<&Path, &lsp::Uri>,
+        driver: &Driver,
+    ) -> Document {
+        let address = Address::of(&buffer.uri);
+        let (home, own_path) = match &address {
+            Address::File(path) => (Home::File(path), Some(real_path(path))),
+            Address::Other(_) => (Home::Unsaved, None),
+        };
+        let source = Source::new(address.name(), buffer.text.as_deref().unwrap_or_default());
+        let Loaded { source, imports } = loader.load(source, |_| home);
         let checked = match buffer.text {
             Some(_) => check(&source, &buffer.language, driver),
             None => Err(lost_track().into()),
         };
-        let files = Files(&source).imported().iter().map(|(start, file)| (*start, file));
-        let positions = files
-            .chain([(0, &source)])
-            .map(|(start, file)| (start, Positions::new(file.text())))
+        let imported = Files(&source).imported().iter().map(|(start, file)| {
+            let path = real_path(&imports[file.name()]);
+            (*start, file, open.get(&*path).map_or_else(|| uri_of(&path), |&uri| uri.clone()))
+        });
+        let files = imported
+            .chain([(0, &source, buffer.uri.clone())])
+            .map(|(start, file, uri)| (start, File { uri, positions: Positions::new(file.text()) }))
             .collect();
-        Document { buffer, source, positions, checked, syntax: OnceCell::new() }
+        let (imports, syntax) = (imports.into_values().collect(), OnceCell::new());
+        Document { buffer, real_path: own_path, imports, source, files, checked, syntax }
     }
 
     /// The declarations that are simply typed, unless not even the calculus is known.
@@ -88,25 +115,17 @@ impl Document {
         Files(&self.source).at(span.start).0 == 0
     }
 
-    /// Whether a change to another document may change what is known of this one.
-    pub fn has_imports(&self) -> bool {
-        Files(&self.source).parts().len() > 1
-    }
-
     pub fn range(&self, span: Span) -> lsp::Range {
         let (start, file) = Files(&self.source).at(span.start);
-        let position =
-            |offset: u32| self.positions[&start].of(file.text(), offset.saturating_sub(start));
+        let position = |offset: u32| {
+            self.files[&start].positions.of(file.text(), offset.saturating_sub(start))
+        };
         lsp::Range::new(position(span.start), position(span.end))
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {
-        let uri = if self.holds(span) {
-            self.buffer.uri.clone()
-        } else {
-            self.source.file_at(span.start).name().to_owned().into()
-        };
-        lsp::Location::new(uri, self.range(span))
+        let (start, _) = Files(&self.source).at(span.start);
+        lsp::Location::new(self.files[&start].uri.clone(), self.range(span))
     }
 
     /// The token that starts at or covers `position`, or else the one that ends there.
@@ -130,29 +149,27 @@ impl Document {
         Some(self.location(name.declaration))
     }
 
-    /// The diagnostics of the document, and then those of each imported file that has any. An error
-    /// in such a file also stands at the import that leads to it.
-    pub fn diagnostics(&self, client: &Client) -> Vec<lsp::PublishDiagnosticsParams> {
+    /// The diagnostics of the document itself, and those in its imports with the URI of each. An
+    /// error in an imported file also stands at the `import` line that leads to it.
+    pub fn diagnostics(
+        &self,
+        client: &Client,
+    ) -> (Vec<lsp::Diagnostic>, Vec<(lsp::Uri, lsp::Diagnostic)>) {
         let all = match &self.checked {
             Ok(checked) => [checked.errors(), checked.warnings.clone()].concat(),
             Err(error) => error.diagnostics().to_vec(),
         };
-        let version = self.buffer.version.filter(|_| client.takes_versions());
-        let mut files =
-            vec![lsp::PublishDiagnosticsParams::new(self.buffer.uri.clone(), version, Vec::new())];
+        let (mut own, mut in_imports) = (Vec::new(), Vec::new());
         for diagnostic in all.iter().take(MOST_DIAGNOSTICS) {
-            let (span, sent) =
-                (diagnostic.span().unwrap_or_default(), self.diagnostic(diagnostic, client));
-            if !self.holds(span) && diagnostic.is_error() {
-                files[0].diagnostics.push(self.at_import(diagnostic, span, client));
+            let span = diagnostic.span().unwrap_or_default();
+            if self.holds(span) {
+                own.push(self.diagnostic(diagnostic, client));
+                continue;
             }
-            let uri = self.location(span).uri;
-            match files.iter_mut().find(|file| file.uri == uri) {
-                Some(file) => file.diagnostics.push(sent),
-                None => files.push(lsp::PublishDiagnosticsParams::new(uri, None, vec![sent])),
-            }
+            own.extend(diagnostic.is_error().then(|| self.at_import(diagnostic, span, client)));
+            in_imports.push((self.location(span).uri, self.diagnostic(diagnostic, client)));
         }
-        files
+        (own, in_imports)
     }
 
     /// `error`, which is at `span` in an imported file, as one of the import that leads there.
@@ -164,7 +181,8 @@ impl Document {
         let end = earlier.filter(|&part| self.holds(part)).last().unwrap_or_default().end;
         let start =
             self.source.text()[..end.saturating_sub(1) as usize].rfind('"').unwrap_or(0) as u32;
-        let file = self.source.file_at(span.start).name().rsplit('/').next().unwrap_or_default();
+        let path = Path::new(self.source.file_at(span.start).name());
+        let file = path.file_name().unwrap_or_default().display();
         let mut error = error.clone();
         error.message =
             format!("in {file}, line {}: {error}", self.source.position(span.start).line);

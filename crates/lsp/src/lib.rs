@@ -1,18 +1,20 @@
 //! The language server. It answers one message at a time, and checks a document whole at each change.
 
+mod address;
 mod client;
 mod document;
 mod fixes;
 mod formatting;
 mod hover;
-mod imports;
 mod outline;
 mod positions;
 mod rpc;
 mod server;
 mod sync;
 mod tokens;
+mod watch;
 mod wire;
+mod workspace;
 
 use std::io::{self, ErrorKind};
 use std::ops::ControlFlow;

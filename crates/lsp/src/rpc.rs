@@ -1,5 +1,6 @@
 //! JSON-RPC 2.0: which kind of message a body is, and the replies.
 
+use gen_lsp_types::{Position, Range};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -27,7 +28,7 @@ pub(super) enum Message {
         method: String,
         params: Value,
     },
-    /// An answer to the server, which asks nothing.
+    /// The client's answer to a request of the server, which needs nothing from it.
     Response,
     Invalid {
         id: Value,
@@ -81,6 +82,10 @@ pub(super) fn response(id: Value, outcome: Result<Value, Refusal>) -> Value {
     }
 }
 
+pub(super) fn request(id: &str, method: &str, params: Value) -> Value {
+    json!({"jsonrpc": "2.0", "id": id, "method": method, "params": params})
+}
+
 pub(super) fn notification(method: &str, params: impl Serialize) -> Value {
     json!({"jsonrpc": "2.0", "method": method, "params": params})
 }
@@ -89,4 +94,19 @@ pub(super) fn parameter<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal
     Deserialize::deserialize(value).map_err(|error| {
         Refusal(ErrorCode::InvalidParams, format!("malformed parameters: {error}"))
     })
+}
+
+/// The position in `value`. Some editors say "the end" with the largest number that they have,
+/// which the protocol's own type cannot hold, so any number past its largest counts as that.
+pub(super) fn position(value: &Value) -> Result<Position, Refusal> {
+    let number = |field: &str| match value[field].as_f64() {
+        Some(huge) if huge > f64::from(u32::MAX) => Ok(u32::MAX),
+        _ => parameter(&value[field]),
+    };
+    Ok(Position::new(number("line")?, number("character")?))
+}
+
+/// The range in `value`, whose ends are read by [`position`].
+pub(super) fn range(value: &Value) -> Result<Range, Refusal> {
+    Ok(Range::new(position(&value["start"])?, position(&value["end"])?))
 }

@@ -4,15 +4,16 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use gen_lsp_types as lsp;
-use rustc_hash::FxHashMap;
 use sealc_driver::Driver;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::client::Client;
 use super::document::Document;
-use super::rpc::{ErrorCode, Message, Refusal, notification, parameter, response};
+use super::rpc::{ErrorCode, Message, Refusal, notification, parameter, position, range, response};
 use super::sync::Buffer;
+use super::watch::{self, Watch};
+use super::workspace::Workspace;
 use super::{fixes, formatting, hover, outline, tokens};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,9 +27,8 @@ pub(super) struct Server<'c> {
     driver: &'c Driver,
     phase: Phase,
     client: Client,
-    documents: FxHashMap<lsp::Uri, Document>,
-    /// The files that are not open, and that have diagnostics because an open one imports them.
-    imported: Vec<lsp::Uri>,
+    workspace: Workspace<'c>,
+    watch: Watch,
 }
 
 impl<'c> Server<'c> {
@@ -37,8 +37,8 @@ impl<'c> Server<'c> {
             driver,
             phase: Phase::Starting,
             client: Client::default(),
-            documents: FxHashMap::default(),
-            imported: Vec::new(),
+            workspace: Workspace::new(driver),
+            watch: Watch::default(),
         }
     }
 
@@ -51,13 +51,13 @@ impl<'c> Server<'c> {
         ControlFlow::Continue(match message {
             Message::Request { id, method, params } => {
                 if method == "textDocument/didChange" {
-                    self.lose_track();
+                    self.workspace.lose_track();
                 }
                 vec![response(id, guarded(|| self.answer(&method, &params)))]
             }
             Message::Invalid { id, refusal, may_be_change } => {
                 if may_be_change {
-                    self.lose_track();
+                    self.workspace.lose_track();
                 }
                 vec![response(id, Err(refusal))]
             }
@@ -66,10 +66,7 @@ impl<'c> Server<'c> {
             }
             Message::Notification { method, params } if self.phase == Phase::Serving => {
                 match guarded(|| self.follow(&method, &params)) {
-                    Ok(found) => found
-                        .into_iter()
-                        .map(|it| notification("textDocument/publishDiagnostics", it))
-                        .collect(),
+                    Ok(messages) => messages,
                     Err(Refusal(_, why)) => {
                         let message = format!("{method}: {why}");
                         let entry = lsp::LogMessageParams::new(lsp::MessageType::Error, message);
@@ -100,11 +97,11 @@ impl<'c> Server<'c> {
                 Ok(Value::Null)
             }
             (_, "textDocument/hover") => {
-                let position = parameter(&params["position"])?;
+                let position = position(&params["position"])?;
                 self.ask(params, |document| hover::at(document, position, &self.client))
             }
             (_, "textDocument/definition") => {
-                let position = parameter(&params["position"])?;
+                let position = position(&params["position"])?;
                 self.ask(params, |document| document.definition(position))
             }
             (_, "textDocument/documentSymbol") => {
@@ -117,7 +114,7 @@ impl<'c> Server<'c> {
                 self.ask(params, |document| formatting::edits(document, &self.driver.limits))
             }
             (_, "textDocument/codeAction") => {
-                let place = (parameter(&params["range"])?, &params["context"]);
+                let place = (range(&params["range"])?, &params["context"]);
                 self.ask(params, |document| fixes::at(document, place, self.driver, &self.client))
             }
             _ => refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`")),
@@ -131,91 +128,62 @@ impl<'c> Server<'c> {
         question: impl FnOnce(&Document) -> Option<T>,
     ) -> Result<Value, Refusal> {
         let lsp::TextDocumentIdentifier { uri } = parameter(&params["textDocument"])?;
-        Ok(json!(self.documents.get(&uri).and_then(question)))
+        Ok(json!(self.workspace.document(&uri).and_then(question)))
     }
 
-    /// Follows a change to a document, and gives its diagnostics.
+    /// Follows a change to a document or to a file on disk, and gives the messages that it calls for.
+    fn follow(&mut self, method: &str, params: &Value) -> Result<Vec<Value>, Refusal> {
+        let changed = match method.strip_prefix("textDocument/did") {
+            Some(event) => self.follow_document(event, params)?,
+            None if method == watch::METHOD => None,
+            None => return Ok(Vec::new()),
+        };
+        self.workspace.check_importers(changed.as_ref());
+        let news = self.workspace.publish(changed.as_ref(), &self.client).into_iter();
+        let mut messages =
+            Vec::from_iter(news.map(|it| notification("textDocument/publishDiagnostics", it)));
+        if self.client.watches_files() {
+            messages.extend(self.watch.update(self.workspace.imported_files(), &self.client));
+        }
+        Ok(messages)
+    }
+
+    /// Opens, changes or closes a document. Gives its URI, unless the `event` left it as it was.
     ///
     /// The old text is taken out first, so that no failure leaves it to be taken for the editor's.
-    fn follow(
+    fn follow_document(
         &mut self,
-        method: &str,
+        event: &str,
         params: &Value,
-    ) -> Result<Vec<lsp::PublishDiagnosticsParams>, Refusal> {
-        let Some(event) = method.strip_prefix("textDocument/did") else { return Ok(Vec::new()) };
+    ) -> Result<Option<lsp::Uri>, Refusal> {
+        let workspace = &mut self.workspace;
         let uri: lsp::Uri = parameter(&params["textDocument"]["uri"]).inspect_err(|_| {
             if event == "Change" {
-                self.lose_track();
+                workspace.lose_track();
             }
         })?;
-        let known = self.documents.get(&uri).and_then(|it| it.buffer.text.as_deref());
+        let known = workspace.document(&uri).and_then(|it| it.buffer.text.as_deref());
         let is_news = known != params["text"].as_str();
-        let mut take = || self.documents.remove(&uri).map(|document| document.buffer);
         let buffer = match (event, params["text"].as_str()) {
             ("Open", _) => {
-                take();
+                workspace.take(&uri);
                 let item: lsp::TextDocumentItem = parameter(&params["textDocument"])?;
                 let (language, version) = (item.language_id.to_string(), Some(item.version));
                 Some(Buffer { uri: item.uri, language, version, text: Some(item.text) })
             }
-            ("Change", _) => take().map(|mut buffer| {
+            ("Change", _) => workspace.take(&uri).map(|mut buffer| {
                 buffer.change(params);
                 buffer
             }),
             ("Save", Some(text)) if is_news => {
-                take().map(|buffer| Buffer { text: Some(text.to_owned()), ..buffer })
+                workspace.take(&uri).map(|buffer| Buffer { text: Some(text.to_owned()), ..buffer })
             }
-            ("Close", _) => {
-                let cleared =
-                    |it: Buffer| lsp::PublishDiagnosticsParams::new(it.uri, None, Vec::new());
-                let cleared = take().map(cleared);
-                return Ok(cleared.into_iter().chain(self.recheck(None)).collect());
-            }
+            ("Close", _) => return Ok(workspace.take(&uri).map(|buffer| buffer.uri)),
             _ => None,
         };
-        Ok(buffer.map_or(Vec::new(), |buffer| self.recheck(Some(buffer))))
-    }
-
-    /// Checks the document that `changed`, and each that may import it. Gives their diagnostics,
-    /// and those of the files that they import, unless such a file is open and so has its own.
-    fn recheck(&mut self, changed: Option<Buffer>) -> Vec<lsp::PublishDiagnosticsParams> {
-        let importers =
-            self.documents.values().filter(|it| it.has_imports()).map(|it| it.buffer.uri.clone());
-        let mut importers = Vec::from_iter(importers);
-        importers.sort_by(|a, b| a.as_ref().cmp(b.as_ref()));
-        let mut files = Vec::new();
-        let (mut changed, mut importers) = (changed, importers.into_iter());
-        while let Some(buffer) =
-            changed.take().or_else(|| Some(self.documents.remove(&importers.next()?)?.buffer))
-        {
-            let open = self
-                .documents
-                .iter()
-                .filter_map(|(uri, it)| Some((uri.as_ref(), it.buffer.text.as_deref()?)));
-            let document = Document::new(buffer, &Vec::from_iter(open), self.driver);
-            let mut found = document.diagnostics(&self.client).into_iter();
-            self.documents.insert(document.buffer.uri.clone(), document);
-            files.extend(found.next());
-            files.extend(found.filter(|it| !self.documents.contains_key(&it.uri)));
-        }
-        let imported = files
-            .iter()
-            .map(|it| it.uri.clone())
-            .filter(|uri| !self.documents.contains_key(uri))
-            .collect();
-        let mended = std::mem::replace(&mut self.imported, imported).into_iter();
-        let mended =
-            mended.filter(|uri| !self.imported.contains(uri) && !self.documents.contains_key(uri));
-        files.extend(mended.map(|uri| lsp::PublishDiagnosticsParams::new(uri, None, Vec::new())));
-        files
-    }
-
-    /// Forgets the text of every document, since one of them changed in an unknown way.
-    fn lose_track(&mut self) {
-        let forget = |(uri, document): (_, Document)| {
-            (uri, Document::new(Buffer { text: None, ..document.buffer }, &[], self.driver))
-        };
-        self.documents = std::mem::take(&mut self.documents).into_iter().map(forget).collect();
+        let Some(buffer) = buffer else { return Ok(None) };
+        workspace.check(buffer);
+        Ok(Some(uri))
     }
 }
 

@@ -4,7 +4,7 @@ use gen_lsp_types as lsp;
 use serde_json::Value;
 
 use super::positions;
-use super::rpc::parameter;
+use super::rpc::{parameter, range};
 
 /// A document as the editor has it, with its own line ends.
 pub(super) struct Buffer {
@@ -33,7 +33,7 @@ fn apply(text: Option<String>, change: &Value) -> Option<String> {
     if change["range"].is_null() {
         return Some(new.to_owned());
     }
-    let (mut text, range): (_, lsp::Range) = (text?, parameter(&change["range"]).ok()?);
+    let (mut text, range) = (text?, range(&change["range"]).ok()?);
     let [start, end] = [range.start, range.end].map(|it| positions::exact_offset(&text, it));
     // An editor may say "to the end" by a line far past it.
     let end = end.or_else(|| positions::is_past_the_end(&text, range.end).then_some(text.len()));

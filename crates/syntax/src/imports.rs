@@ -46,6 +46,11 @@ pub(crate) fn paths(text: &str) -> Vec<Span> {
     paths
 }
 
+/// The paths that the `import` lines of `text` name, without their quotes.
+pub fn imported_paths(text: &str) -> impl Iterator<Item = &str> {
+    paths(text).into_iter().map(|quoted| text[quoted.range()].trim_matches('"'))
+}
+
 impl<F: File> Imports<F> {
     /// Follows the imports of `root`.
     pub fn of(root: &F, limits: &Limits, read: Read<'_, F>) -> Imports<F> {

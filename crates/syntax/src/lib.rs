@@ -9,6 +9,7 @@ mod source;
 mod vocabulary;
 
 pub use encoding::Encoding;
+pub use imports::imported_paths;
 pub use parse::{Broken, Declarations, Parsed, Parser, declared_calculus, foreign_word};
 pub use scope::{Scope, Space};
 pub use source::{Files, Position, Source};

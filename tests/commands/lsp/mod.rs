@@ -6,6 +6,7 @@ mod imports;
 mod neovim;
 mod protocol;
 mod sync;
+mod workspace;
 
 use sealc_tests::fixtures;
 use serde_json::{Value, json};

@@ -64,3 +64,19 @@ fn a_saved_text_corrects_the_copy() {
     client.notify("textDocument/didSave", saved);
     assert_eq!(client.receive()["params"]["diagnostics"][0]["range"], range(0, 8, 9));
 }
+
+#[test]
+fn any_huge_number_means_the_end() {
+    for huge in [json!(u32::MAX), json!((1_u64 << 53) - 1), json!(u64::MAX), json!(f64::MAX)] {
+        for (line, found_on) in [(json!(0), 1), (huge.clone(), 0)] {
+            let mut client = Client::with("def a = true\ndef b = nope");
+            let end = json!({"line": line, "character": huge});
+            let place = json!({"start": {"line": 0, "character": 8}, "end": end});
+            let found = client.change(json!([{"range": place, "text": "nothing"}]));
+            assert_eq!(found[found_on]["code"], "unknown-name");
+            assert_eq!(found.as_array().unwrap().len(), found_on + 1);
+            let params = json!({"textDocument": {"uri": client.uri}, "position": end});
+            assert_eq!(client.request("textDocument/hover", params).get("error"), None);
+        }
+    }
+}

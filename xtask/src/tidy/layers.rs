@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["sealc-layout", "sealc-eval"],
     &["sealc-print"],
     &["sealc-pipeline", "sealc-equiv", "sealc-derivation", "sealc-export", "sealc-syntax"],
-    &["sealc-elaborate", "sealc-editor", "sealc-dump", "sealc-report"],
+    &["sealc-elaborate", "sealc-editor", "sealc-dump", "sealc-report", "sealc-loader"],
     &["sealc-driver", "sealc-testkit"],
     &["sealc-lsp"],
     &["sealc-cli", "sealc-calculi"],
@@ -23,7 +23,8 @@ const LAYERS: &[&[&str]] = &[
 
 /// What an embedder who turns the default features off builds at most.
 const MOST_PACKAGES: usize = 80;
-const FOR_TERMINALS_AND_EDITORS: [&str; 8] = [
+const FOR_TERMINALS_AND_EDITORS: [&str; 9] = [
+    "sealc-loader",
     "sealc-cli",
     "sealc-lsp",
     "sealc-editor",

@@ -35,7 +35,7 @@ impl DumpDirectory {
             dialect = pass.target(dialect).unwrap_or(dialect);
             names.push(file_name(names.len(), pass.name, format, dialect));
         }
-        let claim = |name| ledger.side_output(Role::Dump, &path.join(name));
+        let claim = |name| ledger.claim(Role::Dump, &path.join(name));
         let stages = names.into_iter().map(claim).collect::<Result<_, _>>()?;
         Ok(DumpDirectory { path: path.to_owned(), stages, written: 0 })
     }

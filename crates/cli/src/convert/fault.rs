@@ -14,8 +14,8 @@ use sealc_testkit::shrink;
 
 use super::Verification;
 use crate::hints::shell_quote;
-use crate::io_error::cannot;
 use crate::{Console, Exit, files};
+use sealc_loader::cannot;
 
 pub(super) fn report(
     failure: &Failure,

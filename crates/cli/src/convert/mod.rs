@@ -11,14 +11,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sealc_driver::{Circumstances, Driver, Error, unused_generics, usage};
-use sealc_ir::{Ahead, Dialect, Module, Threads};
+use sealc_driver::{
+    Checked, Circumstances, Driver, Error, Remainder, Require, unused_generics, usage,
+};
+use sealc_ir::{Ahead, Diagnostic, Dialect, Module, Threads};
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::export::instead_of_converting;
-use super::files::{Ledger, Output, Role};
+use super::files::{Input, Ledger, Output, Role};
+use super::load::PartOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, batch, files};
 use dump_directory::DumpDirectory;
@@ -43,6 +46,8 @@ pub(super) struct Arguments {
     /// What to check after each pass
     #[arg(long, value_name = "WHAT", default_value = "types")]
     verify: Verification,
+    #[command(flatten)]
+    part: PartOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -70,7 +75,7 @@ enum Verification {
     Meaning,
 }
 
-/// One input, and where its result and dumps go.
+/// Where the result and the dumps of one input go.
 struct Job<'a> {
     input: &'a Path,
     output: Output,
@@ -80,17 +85,18 @@ struct Job<'a> {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let ledger = Ledger::new(arguments.files.iter().map(PathBuf::as_path));
-    let jobs = arguments.jobs(driver, &ledger).map_err(|error| console.fail(error))?;
-    let convert = |job: &Job<'_>, driver: &Driver, console: &mut Console| {
-        convert(job, arguments, driver, console)
-    };
-    batch::run(&jobs, driver, console, convert, |outcome, _| outcome)
+    arguments.check(driver).map_err(|error| console.fail(error))?;
+    let paths = arguments.files.iter().map(PathBuf::as_path);
+    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let jobs = arguments.jobs(&inputs, &ledger, driver).map_err(|error| console.fail(error))?;
+    let convert =
+        |job, driver: &Driver, console: &mut Console| convert(job, arguments, driver, console);
+    batch::run(jobs.iter().zip(inputs).collect(), driver, console, convert, |outcome, _| outcome)
 }
 
 impl Arguments {
-    /// The jobs, once every name in the call is known to exist and no outputs collide.
-    fn jobs<'a>(&'a self, driver: &Driver, ledger: &'a Ledger) -> Result<Vec<Job<'a>>, Error> {
+    /// Refuses a call that is wrong whatever its files hold, before any of them is waited for.
+    fn check(&self, driver: &Driver) -> Result<(), Diagnostic> {
         let registry = &driver.registry;
         if let Some(name) = &self.to {
             let input = (&*self.files[0], &self.input);
@@ -102,26 +108,40 @@ impl Arguments {
             .chain(self.dumps.named_passes())
             .try_for_each(|name| registry.pass(name).map(drop))?;
         self.report.check_inputs(&self.files)?;
+        match self.out_dir {
+            None if self.files.len() > 1 => {
+                Err(usage("converting several files needs `--out-dir`"))
+            }
+            Some(_) if self.files.iter().any(|it| files::is_standard(it)) => {
+                Err(usage("standard input has no name to take in `--out-dir`"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// One job for each of the `inputs`, unless an output collides with another file of the call.
+    fn jobs<'a>(
+        &'a self,
+        inputs: &[Input],
+        ledger: &'a Ledger,
+        driver: &Driver,
+    ) -> Result<Vec<Job<'a>>, Error> {
+        // A result that lacks the rejected definitions would lose them if it replaced its input.
+        let role = if self.part.skip_rejected { Role::Result } else { Role::Conversion };
         let job = |input: &'a Path, output: &Path, dump_dir: Option<PathBuf>| {
-            let output = ledger.result(output, Some(input))?;
+            let output = ledger.claim_for(input, role, output)?;
             let report = self.report.claim(&output, ledger)?;
-            dump_dir.as_ref().map(|it| ledger.side_output(Role::DumpDirectory, it)).transpose()?;
+            dump_dir.as_ref().map(|it| ledger.claim(Role::DumpDirectory, it)).transpose()?;
             Ok::<_, Error>(Job { input, output, report, dump_dir, ledger })
         };
         let Some(directory) = &self.out_dir else {
-            let [input] = &self.files[..] else {
-                return Err(usage("converting several files needs `--out-dir`").into());
-            };
-            return Ok(vec![job(input, self.output.path(), self.dumps.dump_dir.clone())?]);
+            return Ok(vec![job(&self.files[0], self.output.path(), self.dumps.dump_dir.clone())?]);
         };
 
         let mut jobs = Vec::new();
-        for input in &self.files {
-            if files::is_standard(input) {
-                return Err(usage("standard input has no name to take in `--out-dir`").into());
-            }
+        for (input, file) in self.files.iter().zip(inputs) {
             let mut name = input.file_stem().unwrap_or_default().to_owned();
-            name.push(format!(".{}", self.extension(input, driver)?));
+            name.push(format!(".{}", self.extension(file, driver)?));
             let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(&name));
             jobs.push(job(input, &directory.join(name), dump_dir)?);
         }
@@ -130,18 +150,14 @@ impl Arguments {
     }
 
     /// The calculus that `input` will end in.
-    fn extension(&self, input: &Path, driver: &Driver) -> Result<&'static str, Error> {
+    fn extension(&self, file: &Input, driver: &Driver) -> Result<&'static str, Error> {
         let registry = &driver.registry;
         let last_change = self
             .passes
             .iter()
             .filter_map(|name| registry.pass(name).ok())
             .rfind(|pass| !pass.is_generic());
-        let own = || {
-            driver
-                .calculus_of(&files::read(input, &driver.limits).ok()?, &self.input.read_options())
-                .ok()
-        };
+        let own = || driver.calculus_of(file.text.as_ref().ok()?, &self.input.read_options()).ok();
         Ok(match &self.to {
             Some(to) => registry.calculus(to)?.name,
             // An input that cannot be read fails in its own job.
@@ -150,6 +166,18 @@ impl Arguments {
                 .or_else(own)
                 .map_or("unread", |dialect| dialect.name),
         })
+    }
+
+    /// Reads and checks `source`, and leaves out what is rejected if the call asks for that.
+    fn read(&self, source: &Source, driver: &Driver) -> Result<Checked, Error> {
+        let options = self.input.read_options();
+        let whole = driver.read(source, &options)?;
+        let remainder = (self.part.skip_rejected && !whole.is_ok())
+            .then(|| Remainder::of((source, &whole), (Require::WellTyped, &options), driver));
+        let Some(remainder) = remainder.flatten() else { return Ok(whole) };
+        let (omissions, mut rest) = (remainder.omissions(), remainder.checked);
+        rest.warnings.extend(omissions);
+        Ok(rest)
     }
 
     fn plan(&self, source: &Source, driver: &Driver) -> Result<Vec<PassInfo>, Error> {
@@ -183,10 +211,15 @@ impl Arguments {
     }
 }
 
-fn convert(job: &Job<'_>, arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
+fn convert(
+    (job, file): (&Job<'_>, Input),
+    arguments: &Arguments,
+    driver: &Driver,
+    console: &mut Console,
+) -> Run {
     let spelling = arguments.spelling;
     let mut reporter = Reporter::new(job);
-    let outcome = translate(job, arguments, driver, &mut reporter, console);
+    let outcome = translate((job, file), arguments, driver, &mut reporter, console);
     // The page comes first, so that a failure to write it leaves the result's file untouched.
     let reported = reporter.write(driver, spelling, console);
     let (printing, statistics) =
@@ -205,21 +238,20 @@ type Printed = (String, Duration);
 
 /// Reads and checks the input of `job`, runs the passes on it, and starts to print the result.
 fn translate(
-    job: &Job<'_>,
+    (job, file): (&Job<'_>, Input),
     arguments: &Arguments,
     driver: &Driver,
     reporter: &mut Reporter<'_>,
     console: &mut Console,
 ) -> Run<(Ahead<Printed>, Statistics)> {
     let start = Instant::now();
-    let source = files::read_program(job.input, &driver.limits)
-        .and_then(|source| job.ledger.admit(&source).map(|()| source))
-        .map_err(|error| reporter.refuse(None, error, console))?;
+    let source =
+        file.with_imports(&driver.limits).map_err(|error| reporter.refuse(None, error, console))?;
     console.warn_of_encoding(&source);
     reporter.record(|report| *report = Report::new(source.clone()));
     let mut refuse = |error: Error| reporter.refuse(Some(&source), error, console);
     let plan = arguments.plan(&source, driver).map_err(&mut refuse)?;
-    let checked = driver.read(&source, &arguments.input.read_options()).map_err(&mut refuse)?;
+    let checked = arguments.read(&source, driver).map_err(&mut refuse)?;
     let directory = job.dump_dir.as_deref().map(|path| {
         let format = arguments.dumps.dump_format;
         DumpDirectory::claim(path, checked.module.dialect(), &plan, format, job.ledger)

@@ -35,8 +35,7 @@ impl ReportOptions {
 
     /// Claims the page, if one is asked for.
     pub fn claim(&self, result: &Output, ledger: &Ledger) -> Result<Option<Output>, Diagnostic> {
-        let page =
-            self.report.as_ref().map(|it| ledger.side_output(Role::Report, it)).transpose()?;
+        let page = self.report.as_ref().map(|it| ledger.claim(Role::Report, it)).transpose()?;
         if page.as_ref().is_some_and(|page| page.shares_stream(result)) {
             let stream = if result.is_standard() { "standard output" } else { "a descriptor" };
             let clash = usage(format!("the report and the result cannot share {stream}"));

@@ -70,14 +70,13 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("`--format`, `--fragment` and `--width` need `--steps`")));
     }
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
-    let output = arguments.output.claim(Some(&arguments.file), console)?;
+    let (program, output) = arguments.output.open(&arguments.file, &driver.limits, console)?;
     let wanted = [arguments
         .term
         .as_deref()
         .map_or(Wanted::Definition(arguments.name.as_deref()), Wanted::Term)];
     let need = arguments.part.asking(require, &wanted);
-    let (_, mut module) =
-        arguments.input.load((&arguments.file, &output), need, driver, console)?;
+    let (_, mut module) = arguments.input.load(program, need, driver, console)?;
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
         let checked = driver.read_term(module, &term);

@@ -1,19 +1,17 @@
 //! Every input and output of one call, so that no output takes the place of another file in it.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use sealc_driver::usage;
-use sealc_ir::Diagnostic;
-use sealc_syntax::{Files, Source};
+use sealc_ir::{Diagnostic, Limits};
+use sealc_loader::{Loader, cannot};
 
-use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT, duplicate};
-use super::replace::replace;
-use super::{cannot, is_standard, name};
-use crate::{Console, Run};
+use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
+use super::{Input, Output, home, is_standard, name};
+use crate::{Console, Exit, Run};
 
 /// What a file is to the call.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,7 +19,12 @@ pub(crate) enum Role {
     Input,
     Import,
     Messages,
+    /// A result that cannot stand in for its input, such as a list of types, a value or a verdict.
     Result,
+    /// A converted program. It may replace its input, unless another program imports that.
+    Conversion,
+    /// A formatted program. It may replace its input, whose importers will see no difference.
+    Formatted,
     Witness,
     Report,
     Dump,
@@ -34,12 +37,16 @@ impl Role {
             Role::Input => "the input",
             Role::Import => "an imported file",
             Role::Messages => "the messages",
-            Role::Result => "the result",
+            Role::Result | Role::Conversion | Role::Formatted => "the result",
             Role::Witness => "the witness",
             Role::Report => "the report",
             Role::Dump => "a dump",
             Role::DumpDirectory => "the directory of dumps",
         }
+    }
+
+    fn is_read(self) -> bool {
+        matches!(self, Role::Input | Role::Import)
     }
 }
 
@@ -48,83 +55,96 @@ impl Role {
 struct Entry {
     role: Role,
     path: PathBuf,
-    /// Whether it goes through a descriptor, and so adds to the file and does not replace it.
+    /// Whether it is written through a descriptor, which adds to the file and does not replace it.
     is_stream: bool,
-    /// For a result, the input that it is made from.
+    /// For a result that is made from one input, the path of that input.
     source: Option<PathBuf>,
 }
 
+impl Entry {
+    fn new(role: Role, path: &Path, is_stream: bool) -> Entry {
+        Entry { role, path: path.to_owned(), is_stream, source: None }
+    }
+}
+
 /// The uses of each file. The jobs of one call share it.
-#[derive(Clone)]
-pub(crate) struct Ledger(Arc<Mutex<FxHashMap<Identity, Vec<Entry>>>>);
+#[derive(Default)]
+pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
 
 impl Ledger {
-    /// The ledger of a call that reads `inputs`.
-    pub fn new<'p>(inputs: impl IntoIterator<Item = &'p Path>) -> Ledger {
-        let ledger = Ledger(Arc::default());
-        let inputs = inputs.into_iter().map(|path| (Role::Input, path, STANDARD_INPUT));
-        for (role, path, standard) in inputs.chain([(Role::Messages, "-".as_ref(), STANDARD_ERROR)])
-        {
-            let entry =
-                Entry { role, path: path.to_owned(), is_stream: role != Role::Input, source: None };
-            for identity in Place::of(path, standard).identities() {
-                ledger.entries().entry(identity).or_default().push(entry.clone());
-            }
+    /// Reads the programs at `paths`, and starts a ledger that knows them and all that they import.
+    ///
+    /// It fails if standard output or standard error is redirected to one of those files.
+    pub fn open<'p>(
+        paths: impl IntoIterator<Item = &'p Path>,
+        limits: &Limits,
+        console: &mut Console,
+    ) -> Run<(Ledger, Vec<Input>)> {
+        let inputs = Vec::from_iter(paths.into_iter().map(|path| Input::read(path, limits)));
+        let texts = inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, home(&it.path))));
+        let imports = Loader::new(limits).imported_by(texts);
+
+        let ledger = Ledger::default();
+        let read = inputs.iter().map(|input| (Role::Input, &input.path));
+        for (role, path) in read.chain(imports.iter().map(|path| (Role::Import, path))) {
+            ledger.enter(&Place::of(path, STANDARD_INPUT), Entry::new(role, path, false));
         }
-        ledger
+        ledger.guard_standard_streams(console)?;
+        let messages = Entry::new(Role::Messages, "-".as_ref(), true);
+        ledger.enter(&Place::Descriptor(STANDARD_ERROR), messages);
+        Ok((ledger, inputs))
     }
 
-    fn entries(&self) -> MutexGuard<'_, FxHashMap<Identity, Vec<Entry>>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Starts the ledger of a call that reads one program, and gives that program.
+    pub fn open_one(path: &Path, limits: &Limits, console: &mut Console) -> Run<(Ledger, Input)> {
+        let (ledger, mut inputs) = Ledger::open([path], limits, console)?;
+        Ok((ledger, inputs.remove(0)))
     }
 
-    /// Enters the files that `source` imports, which are known only once it is read.
-    pub fn admit(&self, source: &Source) -> Result<(), Diagnostic> {
-        for (_, file) in Files(source).imported() {
-            let new = Entry {
-                role: Role::Import,
-                path: file.name().into(),
-                is_stream: false,
-                source: None,
-            };
-            for identity in Place::of(&new.path, STANDARD_INPUT).identities() {
-                let mut entries = self.entries();
-                let uses = entries.entry(identity).or_default();
-                uses.push(new.clone());
-                if let Some(output) = uses
-                    .iter()
-                    .find(|it| !it.is_stream && !matches!(it.role, Role::Input | Role::Import))
-                {
-                    return Err(collision(output, &new));
-                }
+    /// Fails if a standard stream leads to a file that the call reads. The reason goes to a stream
+    /// that does not, and where both do, only the exit code tells of it.
+    fn guard_standard_streams(&self, console: &mut Console) -> Run {
+        let clash = |role, descriptor| {
+            let read = self.find(&Place::Descriptor(descriptor), |entry| entry.role.is_read())?;
+            Some(collision(&Entry::new(role, "-".as_ref(), true), &read))
+        };
+        match (clash(Role::Result, STANDARD_OUTPUT), clash(Role::Messages, STANDARD_ERROR)) {
+            (None, None) => Ok(()),
+            (Some(error), None) => Err(console.fail(error)),
+            (None, Some(error)) => {
+                let text = console.renderer.all(None, &[error]);
+                console.print(&text).and(Err(Exit::WrongCall))
             }
+            (Some(_), Some(_)) => Err(Exit::WrongCall),
         }
-        Ok(())
     }
 
-    /// Claims `path` for a result. It may take the place of `source`, and of no other file.
-    pub fn result(&self, path: &Path, source: Option<&Path>) -> Result<Output, Diagnostic> {
-        self.claim(Role::Result, path, source)
+    /// Claims `path` for an output that may take the place of no file of the call.
+    pub fn claim(&self, role: Role, path: &Path) -> Result<Output, Diagnostic> {
+        self.admit(role, path, None)
     }
 
-    /// Claims `path` for a side output, which may take the place of no file of the call.
-    pub fn side_output(&self, role: Role, path: &Path) -> Result<Output, Diagnostic> {
-        self.claim(role, path, None)
+    /// Claims `path` for the result that is made from the input at `source`. The `role` says
+    /// whether it may replace that input.
+    pub fn claim_for(&self, source: &Path, role: Role, path: &Path) -> Result<Output, Diagnostic> {
+        self.admit(role, path, Some(source))
     }
 
-    fn claim(&self, role: Role, path: &Path, source: Option<&Path>) -> Result<Output, Diagnostic> {
+    fn admit(&self, role: Role, path: &Path, source: Option<&Path>) -> Result<Output, Diagnostic> {
         let place = Place::of(path, STANDARD_OUTPUT);
         let is_stream = !matches!(place, Place::Path(_));
-        let new =
-            Entry { role, path: path.to_owned(), is_stream, source: source.map(Path::to_owned) };
+        let new = Entry { source: source.map(Path::to_owned), ..Entry::new(role, path, is_stream) };
         let own = source.map_or(Vec::new(), |it| Place::of(it, STANDARD_INPUT).identities());
-        let (identities, mut entries) = (place.identities(), self.entries());
-        let replaces_source = identities.iter().any(|identity| own.contains(identity));
+        let identities = place.identities();
+        let replaces_source = !is_stream && identities.iter().any(|it| own.contains(it));
         let may_share = |old: &&Entry| match (role, old.role) {
-            (Role::Result, Role::Input) => replaces_source || is_stream,
-            (Role::Result, Role::Messages) => true,
+            (Role::Conversion | Role::Formatted, Role::Input) => replaces_source,
+            (Role::Formatted, Role::Import) => replaces_source,
+            (Role::Result | Role::Conversion | Role::Formatted, Role::Messages) => true,
             _ => is_stream && old.is_stream,
         };
+        // One lock covers the search and the entry, so two jobs cannot both claim one file.
+        let mut entries = self.entries();
         let mut known = identities.iter().filter_map(|identity| entries.get(identity)).flatten();
         if let Some(old) = known.find(|old| !may_share(old)) {
             return Err(collision(&new, old));
@@ -132,108 +152,53 @@ impl Ledger {
         for identity in identities {
             entries.entry(identity).or_default().push(new.clone());
         }
-        let stream = match place {
-            _ if is_standard(path) => None,
-            Place::Descriptor(number) => Some(duplicate(number)),
-            Place::Foreign(_) => Some(File::options().append(true).open(path)),
-            Place::Path(_) => None,
-        };
-        let stream = stream.transpose().map_err(|error| cannot("write", path.display(), &error))?;
-        Ok(Output { path: new.path, place, stream, ledger: self.clone() })
+        Output::new(path, place)
     }
 
-    /// Whether `path` is claimed for a result already, under this name or another.
-    pub fn has_result_at(&self, path: &Path) -> bool {
-        self.has(path, |entry| entry.role == Role::Result && !entry.is_stream)
-    }
-
-    /// Whether a program of the call imports the file at `path`.
-    pub fn has_import_at(&self, path: &Path) -> bool {
-        self.has(path, |entry| entry.role == Role::Import)
-    }
-
-    fn has(&self, path: &Path, is_wanted: impl Fn(&Entry) -> bool) -> bool {
-        let (identities, entries) = (Place::of(path, STANDARD_OUTPUT).identities(), self.entries());
-        identities.iter().filter_map(|identity| entries.get(identity)).flatten().any(is_wanted)
+    /// Whether the file at `path` is to be formatted already, under this name or another.
+    pub fn will_format(&self, path: &Path) -> bool {
+        let is_rewritten = |entry: &Entry| entry.role == Role::Formatted && !entry.is_stream;
+        self.find(&Place::of(path, STANDARD_OUTPUT), is_rewritten).is_some()
     }
 
     /// Removes a dump that this call did not write, unless the call has another use for the file.
     pub fn remove_stale_dump(&self, path: &Path) -> Result<(), Diagnostic> {
-        if self.has(path, |entry| entry.role != Role::Dump) {
+        if self.find(&Place::of(path, STANDARD_OUTPUT), |it| it.role != Role::Dump).is_some() {
             return Ok(());
         }
         fs::remove_file(path).map_err(|error| cannot("remove the old dump", path.display(), &error))
     }
+
+    fn enter(&self, place: &Place, entry: Entry) {
+        for identity in place.identities() {
+            self.entries().entry(identity).or_default().push(entry.clone());
+        }
+    }
+
+    /// The first use of the file at `place` that `is_wanted`.
+    fn find(&self, place: &Place, is_wanted: impl Fn(&Entry) -> bool) -> Option<Entry> {
+        let (identities, entries) = (place.identities(), self.entries());
+        let mut uses = identities.iter().filter_map(|identity| entries.get(identity)).flatten();
+        uses.find(|entry| is_wanted(entry)).cloned()
+    }
+
+    fn entries(&self) -> MutexGuard<'_, FxHashMap<Identity, Vec<Entry>>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
+/// The error for the output `new`, which is the same file as `old`.
 fn collision(new: &Entry, old: &Entry) -> Diagnostic {
     let path = if is_standard(&new.path) { &old.path } else { &new.path };
     let message = match (&old.source, &new.source) {
         (Some(first), Some(second)) => {
-            format!(
-                "{} and {} would both be written to {}",
-                name(first),
-                name(second),
-                path.display()
-            )
+            format!("{} and {} would both be written to {}", name(first), name(second), name(path))
         }
-        _ => format!("{} would overwrite {}, {}", new.role.noun(), old.role.noun(), path.display()),
+        _ => format!("{} would overwrite {}, {}", new.role.noun(), old.role.noun(), name(path)),
     };
     let error = usage(message);
     match is_standard(&old.path) || is_standard(&new.path) || old.path == new.path {
         true => error,
         false => error.with_help(format!("that is the same file as {}", old.path.display())),
-    }
-}
-
-/// A place that the call may write to.
-pub(crate) struct Output {
-    path: PathBuf,
-    place: Place,
-    stream: Option<File>,
-    /// That of the call.
-    pub ledger: Ledger,
-}
-
-impl Output {
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Whether it is `-`, which may be written bit by bit.
-    pub fn is_standard(&self) -> bool {
-        is_standard(&self.path)
-    }
-
-    /// Whether it is what `path` leads to.
-    pub fn is_at(&self, path: &Path) -> bool {
-        self.place == Place::of(path, STANDARD_OUTPUT)
-    }
-
-    /// Whether both are one descriptor.
-    pub fn shares_stream(&self, other: &Output) -> bool {
-        matches!(self.place, Place::Descriptor(_)) && self.place == other.place
-    }
-
-    /// Writes `content`: to a file whole or not at all.
-    pub fn write(&self, console: &mut Console, content: &(impl AsRef<[u8]> + ?Sized)) -> Run {
-        if self.is_standard() {
-            return console.print(content);
-        }
-        self.save(content.as_ref()).map_err(|error| console.fail(error))
-    }
-
-    /// The same, for an output that is not `-`. A closed pipe is no error.
-    pub fn save(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
-        let outcome = match self.stream.as_ref() {
-            Some(mut stream) => stream.write_all(bytes),
-            None => replace(&self.path, bytes),
-        };
-        match outcome {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(cannot("write", self.path.display(), &error))
-            }
-            _ => Ok(()),
-        }
     }
 }

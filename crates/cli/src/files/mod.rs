@@ -1,25 +1,28 @@
 //! The files of a call. Nothing else in the command writes or removes one.
 //!
-//! A command enters its inputs in a [`Ledger`] and claims each output there, before it does any
-//! work. Only a claim that collides with nothing gives an [`Output`], and only that can be written.
+//! A command starts with [`Ledger::open`], which reads its programs and finds all that they import.
+//! It then claims each output in that ledger, before it does any work. Only a claim that collides
+//! with nothing gives an [`Output`], and only an `Output` can be written.
 
-mod imports;
+mod input;
 mod ledger;
+mod output;
 mod place;
-mod read;
 mod replace;
+mod signals;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use sealc_ir::Diagnostic;
+use sealc_loader::cannot;
 
-use crate::io_error::cannot;
 use place::Place;
 
-pub(super) use imports::{read_program, with_imports};
-pub(super) use ledger::{Ledger, Output, Role};
-pub(super) use read::read;
+pub(super) use input::{Input, home};
+pub(super) use ledger::{Ledger, Role};
+pub(super) use output::Output;
+pub(super) use signals::survive_size_limit;
 
 /// Whether `path` stands for standard input or output.
 pub(super) fn is_standard(path: &Path) -> bool {
@@ -51,14 +54,9 @@ pub(super) fn save_temporary(
     [prefix, suffix]: [&str; 2],
     text: impl FnOnce(&Path) -> String,
 ) -> io::Result<PathBuf> {
+    let _uninterrupted = signals::Uninterrupted::begin();
     let mut file = tempfile::Builder::new().prefix(prefix).suffix(suffix).tempfile()?;
     let text = text(file.path());
     file.write_all(text.as_bytes())?;
     Ok(file.keep()?.1)
-}
-
-/// Makes a write past the process's limit on file size fail, and not kill it with a draft left over.
-pub(super) fn survive_size_limit() {
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default());
 }

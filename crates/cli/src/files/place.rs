@@ -1,13 +1,15 @@
 //! What a path leads to, however it is spelled.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use sealc_loader::MOST_LINKS;
+
 use super::is_standard;
 
-/// As many as Linux follows.
-pub(super) const MOST_LINKS: usize = 40;
+/// Whether this system's usual file systems take `a.dcc` and `A.DCC` for one file.
+const IGNORES_CASE: bool = cfg!(any(windows, target_os = "macos"));
 
 pub(super) const STANDARD_INPUT: i32 = 0;
 pub(super) const STANDARD_OUTPUT: i32 = 1;
@@ -18,7 +20,7 @@ pub(super) const STANDARD_ERROR: i32 = 2;
 pub(super) enum Identity {
     /// The path without links or dots, which it has before it exists too.
     Path(PathBuf),
-    /// The device and inode, which its hard links and descriptors share.
+    /// The volume and the file's number on it, which its hard links and descriptors share.
     Node(u64, u64),
 }
 
@@ -62,17 +64,28 @@ impl Place {
         Place::Path(reached)
     }
 
-    /// Its marks. A device, a pipe or a directory has none, since nothing in it can be overwritten.
+    /// The marks of the file here. A device, a pipe or a directory has none, since nothing in it
+    /// can be overwritten.
     pub fn identities(&self) -> Vec<Identity> {
-        let (path, metadata) = match self {
-            Place::Descriptor(number) => (None, duplicate(*number).and_then(|it| it.metadata())),
-            Place::Foreign(path) => (None, fs::metadata(path)),
-            Place::Path(path) => (Some(Identity::Path(path.clone())), fs::metadata(path)),
+        let (name, node) = match self {
+            Place::Descriptor(number) => (None, duplicate(*number).and_then(|it| node_of(&it))),
+            Place::Foreign(path) => (None, node_at(path)),
+            Place::Path(path) => (Some(Identity::named(path)), node_at(path)),
         };
-        match metadata {
-            Ok(metadata) if metadata.is_file() => path.into_iter().chain(node(&metadata)).collect(),
-            Ok(_) => Vec::new(),
-            Err(_) => path.into_iter().collect(),
+        match node {
+            Ok(Some(node)) => name.into_iter().chain([node]).collect(),
+            Ok(None) => Vec::new(),
+            Err(_) => name.into_iter().collect(),
+        }
+    }
+}
+
+impl Identity {
+    /// The mark of the file at `path`, which has no links or dots.
+    fn named(path: &Path) -> Identity {
+        match path.to_str().filter(|_| IGNORES_CASE) {
+            Some(text) => Identity::Path(text.to_lowercase().into()),
+            None => Identity::Path(path.to_owned()),
         }
     }
 }
@@ -98,18 +111,49 @@ pub(super) fn duplicate(descriptor: i32) -> io::Result<File> {
     file.map_err(|_| io::Error::other(format!("descriptor {descriptor} is not open")))
 }
 
-#[cfg(not(unix))]
-pub(super) fn duplicate(_: i32) -> io::Result<File> {
-    Err(io::ErrorKind::Unsupported.into())
+/// A handle on a standard stream. Windows has no paths for other descriptors.
+#[cfg(windows)]
+pub(super) fn duplicate(descriptor: i32) -> io::Result<File> {
+    use std::os::windows::io::AsHandle;
+    let handle = match descriptor {
+        STANDARD_INPUT => io::stdin().as_handle().try_clone_to_owned(),
+        STANDARD_OUTPUT => io::stdout().as_handle().try_clone_to_owned(),
+        STANDARD_ERROR => io::stderr().as_handle().try_clone_to_owned(),
+        _ => Err(io::ErrorKind::Unsupported.into()),
+    };
+    handle.map(File::from)
+}
+
+/// The [`Identity::Node`] of an open file, unless it is no regular file.
+#[cfg(unix)]
+fn node_of(file: &File) -> io::Result<Option<Identity>> {
+    file.metadata().map(node)
+}
+
+/// The [`Identity::Node`] of the file at `path`, unless it is no regular file.
+#[cfg(unix)]
+fn node_at(path: &Path) -> io::Result<Option<Identity>> {
+    fs::metadata(path).map(node)
 }
 
 #[cfg(unix)]
-fn node(metadata: &Metadata) -> Option<Identity> {
+fn node(metadata: fs::Metadata) -> Option<Identity> {
     use std::os::unix::fs::MetadataExt;
-    Some(Identity::Node(metadata.dev(), metadata.ino()))
+    metadata.is_file().then(|| Identity::Node(metadata.dev(), metadata.ino()))
 }
 
-#[cfg(not(unix))]
-fn node(_: &Metadata) -> Option<Identity> {
-    None
+/// The [`Identity::Node`] of an open file, unless it is no regular file.
+#[cfg(windows)]
+fn node_of(file: &File) -> io::Result<Option<Identity>> {
+    if !winapi_util::file::typ(file)?.is_disk() || !file.metadata()?.is_file() {
+        return Ok(None);
+    }
+    let information = winapi_util::file::information(file)?;
+    Ok(Some(Identity::Node(information.volume_serial_number(), information.file_index())))
+}
+
+/// The [`Identity::Node`] of the file at `path`, unless it is no regular file.
+#[cfg(windows)]
+fn node_at(path: &Path) -> io::Result<Option<Identity>> {
+    node_of(winapi_util::Handle::from_path_any(path)?.as_file())
 }

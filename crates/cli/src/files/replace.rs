@@ -3,53 +3,64 @@
 //! The text goes into a draft, which is renamed over the file. Where that would part the file from
 //! its owner, its attributes or its other names, it is overwritten in place instead, and the draft
 //! is kept until that has worked.
+//!
+//! A draft reaches the disk before it takes the file's place, so a power cut leaves the old text or
+//! the new. A signal to end the process waits until the draft is gone.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::Path;
 
+use sealc_loader::link_target;
 use tempfile::NamedTempFile;
 
-use super::place::MOST_LINKS;
+use super::signals::Uninterrupted;
 
+/// Makes `bytes` the content of the file at `path`.
 pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = follow_links(path);
+    let metadata = fs::metadata(path);
+    // A device or a pipe cannot be replaced, and holds nothing to lose. A directory is refused.
+    if metadata.as_ref().is_ok_and(|it| !it.is_file()) {
+        return File::options().append(true).open(path)?.write_all(bytes);
+    }
+    let _uninterrupted = Uninterrupted::begin();
+    let target = link_target(path);
     let directory =
         target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let file = match fs::metadata(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            let mut draft = new_draft(directory).map_err(|error| blame(directory, error))?;
-            draft.as_file_mut().write_all(bytes)?;
-            return draft.persist(target).map(drop).map_err(|failure| failure.error);
-        }
-        // A device or a pipe cannot be replaced, and holds nothing to lose. A directory is refused.
-        Ok(metadata) if !metadata.is_file() => {
-            return File::options().append(true).open(path)?.write_all(bytes);
-        }
-        // This also refuses a file that may not be written.
-        _ => File::options().write(true).open(path)?,
-    };
+    if metadata.is_err_and(|error| error.kind() == ErrorKind::NotFound) {
+        let draft = new_draft(directory).map_err(|error| blame(directory, error))?;
+        fill(draft.as_file(), bytes)?;
+        return draft.persist(target).map(drop).map_err(|failure| failure.error);
+    }
+    // Opening the file also refuses one that may not be written.
+    let file = File::options().write(true).open(path)?;
     let mut draft = match new_draft(directory) {
-        Err(error) if is_closed_directory(&error) => return overwrite(path, file, bytes, None),
+        Err(error) if is_closed_directory(&error) => return overwrite(path, bytes, None),
         draft => draft?,
     };
     let can_stand_in = imitate(draft.as_file(), &file).unwrap_or(false);
-    draft.as_file_mut().write_all(bytes)?;
+    // Windows renames nothing over a file that is open.
+    drop(file);
+    fill(draft.as_file(), bytes)?;
     if can_stand_in {
         // A file that is mounted by itself cannot be renamed over.
         let Err(failure) = draft.persist(target) else { return Ok(()) };
         draft = failure.file;
     }
-    overwrite(path, file, bytes, Some(draft))
+    overwrite(path, bytes, Some(draft))
 }
 
-/// The file that `path` leads to, whether or not that exists yet.
-fn follow_links(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next)
-        .take(MOST_LINKS + 1)
-        .last()
-        .unwrap_or_default()
+/// Makes `bytes` all that `file` holds, and waits until they are on the disk.
+fn fill(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    file.write_all(bytes)?;
+    file.set_len(bytes.len() as u64)?;
+    match file.sync_all() {
+        // Some file systems have no disk to wait for.
+        Err(error) if matches!(error.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => {
+            Ok(())
+        }
+        outcome => outcome,
+    }
 }
 
 fn new_draft(directory: &Path) -> io::Result<NamedTempFile> {
@@ -92,27 +103,26 @@ fn imitate(draft: &File, file: &File) -> io::Result<bool> {
     Ok(metadata.nlink() == 1 && attributes(draft) == attributes(file))
 }
 
-#[cfg(not(unix))]
+/// Gives `draft` the permissions of `file`, and tells whether that file has no other name.
+#[cfg(windows)]
 fn imitate(draft: &File, file: &File) -> io::Result<bool> {
-    draft.set_permissions(file.metadata()?.permissions()).map(|()| true)
+    draft.set_permissions(file.metadata()?.permissions())?;
+    Ok(winapi_util::file::information(file)?.number_of_links() == 1)
 }
 
-/// Writes over `file`, and puts back what it held if that fails.
-fn overwrite(
-    path: &Path,
-    mut file: File,
-    bytes: &[u8],
-    draft: Option<NamedTempFile>,
-) -> io::Result<()> {
-    let (length, mut old) = (file.metadata()?.len(), Vec::new());
+/// Writes over the file at `path`, and puts back what it held if that fails.
+fn overwrite(path: &Path, bytes: &[u8], draft: Option<NamedTempFile>) -> io::Result<()> {
+    let mut file = File::options().write(true).open(path)?;
     // A file that may not be read cannot be put back.
-    let saved = File::open(path).and_then(|it| it.take(bytes.len() as u64).read_to_end(&mut old));
-    let Err(error) = file.write_all(bytes) else { return file.set_len(bytes.len() as u64) };
-    let restored = saved.and_then(|_| {
-        old.truncate(file.stream_position()? as usize);
-        file.set_len(length)?;
+    let old = fs::read(path);
+    let Err(error) = fill(&file, bytes) else { return Ok(()) };
+    let restored = old.and_then(|old| {
+        // Only what was changed is written again, since a full disk may take no more.
+        let is_cut = file.metadata()?.len() < old.len() as u64;
+        let changed = if is_cut { old.len() } else { file.stream_position()? as usize };
+        file.set_len(old.len() as u64)?;
         file.rewind()?;
-        file.write_all(&old)
+        file.write_all(&old[..changed.min(old.len())])
     });
     Err(match (restored, draft) {
         (Ok(()), _) => error,

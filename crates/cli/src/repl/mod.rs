@@ -14,6 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use sealc_driver::{Driver, usage};
 use sealc_editor::Entry;
 use sealc_ir::{Interrupted, interruptibly};
+use signal_hook::consts::SIGINT;
 
 use super::exit::guarded;
 use super::options::{InputOptions, SpellingOptions};
@@ -41,11 +42,11 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let terminal = Terminal::is_usable().then(|| Terminal::new(driver)).transpose();
     let terminal = terminal.map_err(|error| console.fail(error))?;
     let mut session = Session::start(arguments, driver, console)?;
-    let ctrl_c = catch_ctrl_c();
     let Some(mut terminal) = terminal else {
-        session.follow(Lines::piped(driver.limits.file_size), ctrl_c);
+        session.follow(Lines::piped(driver.limits.file_size), catch_ctrl_c(WhenIdle::End));
         return Ok(());
     };
+    let ctrl_c = catch_ctrl_c(WhenIdle::Stay);
     let version = env!("CARGO_PKG_VERSION");
     session
         .console
@@ -59,10 +60,22 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     Ok(())
 }
 
-/// From here on, Ctrl-C sets this flag, and does not end the process.
-fn catch_ctrl_c() -> &'static AtomicBool {
-    let flag: &Arc<AtomicBool> = Box::leak(Box::default());
-    _ = signal_hook::flag::register(signal_hook::consts::SIGINT, flag.clone());
+/// What Ctrl-C does when there is no entry for it to stop.
+#[derive(PartialEq, Eq)]
+enum WhenIdle {
+    /// The prompt stays, since someone at a terminal can leave it with Ctrl-D.
+    Stay,
+    /// The process ends, as any other that waits on a pipe does.
+    End,
+}
+
+/// Gives the flag that Ctrl-C sets. It is clear only while an entry runs and has not been stopped.
+fn catch_ctrl_c(when_idle: WhenIdle) -> &'static AtomicBool {
+    let flag: &Arc<AtomicBool> = Box::leak(Box::new(Arc::new(AtomicBool::new(true))));
+    if when_idle == WhenIdle::End {
+        _ = signal_hook::flag::register_conditional_default(SIGINT, flag.clone());
+    }
+    _ = signal_hook::flag::register(SIGINT, flag.clone());
     flag
 }
 
@@ -73,7 +86,7 @@ impl Session<'_> {
             && let Some(entry) = lines.entry(self.program.module().dialect())
         {
             _ = match entry {
-                Ok(text) => self.attempt(ctrl_c, |session| session.act(text, &mut lines)),
+                Ok(text) => self.act(text, &mut lines, ctrl_c),
                 Err(error) => Err(self.console.fail(error)),
             };
             self.is_over |= self.console.is_closed;
@@ -88,7 +101,9 @@ impl Session<'_> {
     ) -> Run {
         let before = self.save();
         ctrl_c.store(false, Ordering::Relaxed);
-        match interruptibly(ctrl_c, || guarded(|| entry(self))) {
+        let outcome = interruptibly(ctrl_c, || guarded(|| entry(self)));
+        ctrl_c.store(true, Ordering::Relaxed);
+        match outcome {
             Ok(Ok(outcome)) => return outcome,
             Ok(Err(fault)) => _ = self.console.fail(fault),
             Err(Interrupted) => self.console.note("interrupted\n"),
@@ -97,16 +112,18 @@ impl Session<'_> {
         Ok(())
     }
 
-    fn act(&mut self, text: String, lines: &mut Lines) -> Run {
+    /// Carries out the entry `text`. Any wait for more lines comes first, while the prompt is idle.
+    fn act(&mut self, text: String, lines: &mut Lines, ctrl_c: &'static AtomicBool) -> Run {
         if let Some((name, argument)) = commands::split(&text) {
             let command = Command::find(name).map_err(|error| self.console.fail(error))?;
-            return command.run(self, argument);
+            return self.attempt(ctrl_c, |session| command.run(session, argument));
         }
         match Entry::of(&text) {
             Entry::Blank => Ok(()),
-            Entry::Term => self.evaluate(&text),
+            Entry::Term => self.attempt(ctrl_c, |session| session.evaluate(&text)),
             Entry::Declarations => {
-                self.declare(lines.with_more_declarations(text, self.program.module().dialect()))
+                let entries = lines.with_more_declarations(text, self.program.module().dialect());
+                self.attempt(ctrl_c, |session| session.declare(entries))
             }
         }
     }

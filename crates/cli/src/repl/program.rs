@@ -1,7 +1,6 @@
 //! What is declared at the prompt: pieces of the file and of what was typed, read as one text.
 
 use std::ops::Range;
-use std::path::Path;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -9,9 +8,10 @@ use sealc_driver::{Checked, Driver, Error, ReadOptions, usage};
 use sealc_editor::{Index, Keyword};
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
+use sealc_loader::{Home, Loader};
 use sealc_syntax::{Files, Source};
 
-use crate::{Console, Run, files};
+use crate::{Console, Run};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -86,15 +86,14 @@ impl Program {
             let is_its = |piece: &&Piece| {
                 piece.keyword == Keyword::Import && piece.text().contains(&format!("\"{path}\""))
             };
-            Path::new(
-                pieces
-                    .iter()
-                    .find(is_its)
-                    .filter(|it| it.origin == Origin::File)
-                    .map_or("-", |it| it.source.name()),
-            )
+            match pieces.iter().find(is_its) {
+                Some(line) if line.origin == Origin::File => {
+                    Home::File(line.source.name().as_ref())
+                }
+                _ => Home::CurrentDirectory,
+            }
         };
-        let whole = files::with_imports(Source::new("", text), home, &driver.limits);
+        let whole = Loader::new(&driver.limits).load(Source::new("", text), home).source;
         Ok(Program { checked: driver.read(&whole, options)?, pieces, whole, starts })
     }
 

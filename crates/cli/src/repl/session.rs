@@ -15,7 +15,8 @@ use sealc_syntax::{Source, declared_calculus};
 
 use super::Arguments;
 use super::program::{Origin, Piece, Program};
-use crate::options::{InputOptions, SpellingOptions};
+use crate::files::Ledger;
+use crate::options::{SpellingOptions, observer_levels};
 use crate::{Console, Exit, Run};
 
 /// What messages call the text of an entry.
@@ -43,7 +44,7 @@ impl<'a> Session<'a> {
         let mut options = arguments.input.read_options();
         let (from, mut observer) = (options.calculus.clone(), options.observer.clone());
         let source = match &arguments.file {
-            Some(path) => InputOptions::whole_source(path, None, driver, console)?,
+            Some(path) => open(path, driver, console)?,
             None => {
                 let first = driver.registry.calculi().next().map(|it| it.name.to_owned());
                 options.calculus = options.calculus.or(first);
@@ -175,9 +176,8 @@ impl<'a> Session<'a> {
             return Err(self.console.fail(usage(format!("{} has no observer", dialect.name))));
         }
         if !levels.is_empty() {
-            let names =
-                levels.split([',', ' ', '{', '}']).filter(|it| !matches!(*it, "" | "''" | "\"\""));
-            let options = options_of(dialect, &Some(names.map(str::to_owned).collect()));
+            let levels = if matches!(levels, "''" | "\"\"") { "" } else { levels };
+            let options = options_of(dialect, &Some(observer_levels(levels)));
             self.program = self.read(self.program.pieces.clone(), &options)?.into();
             self.observer = options.observer;
             _ = self.program.report(&self.program.checked.errors(), self.console);
@@ -197,7 +197,7 @@ impl<'a> Session<'a> {
     pub fn load(&mut self, path: &Path) -> Run {
         // Here `-` is a file like any other, since standard input is taken.
         let path = if path.as_os_str() == "-" { Path::new("./-") } else { path };
-        let source = InputOptions::whole_source(path, None, self.driver, self.console)?;
+        let source = open(path, self.driver, self.console)?;
         let is_same_file = self.file.replace(path.to_owned()).is_some_and(|last| last == path);
         let mut options = sealc_driver::read_options(self.from.clone(), None);
         let checked = self.driver.read(&source, &options);
@@ -248,6 +248,12 @@ impl<'a> Session<'a> {
         }
         file
     }
+}
+
+/// The text of the file at `path`, with its imports.
+fn open(path: &Path, driver: &Driver, console: &mut Console) -> Run<Source> {
+    let (_, file) = Ledger::open_one(path, &driver.limits, console)?;
+    file.open(&driver.limits, console)
 }
 
 fn options_of(dialect: &Dialect, observer: &Option<Vec<String>>) -> ReadOptions {

@@ -61,11 +61,12 @@ impl<'s> Remainder<'s> {
         self.declarations.iter().filter(|it| !it.is_kept)
     }
 
-    /// The warning that names the definitions which were left out, if any were.
+    /// The warning that names the declarations which were left out, if any were.
     pub fn omissions(&self) -> Option<Diagnostic> {
-        let definitions = self.omitted().filter(|it| it.keyword == Token::Def);
-        let list = list_names(definitions.map(|it| &*it.name))?;
-        Some(Diagnostic::warning(Code::LeftOut, format!("the answer says nothing of {list}")))
+        let names = self.omitted().map(|it| if it.name.is_empty() { "_" } else { &it.name });
+        let message = format!("the result leaves out {}", list_names(names)?);
+        let help = "each is rejected, or depends on one that is; `sealc check` shows why";
+        Some(Diagnostic::warning(Code::LeftOut, message).with_help(help))
     }
 
     /// Whether `wanted` is a term, or names one of its definitions.

@@ -1,0 +1,76 @@
+//! A place that the call has claimed, and may write to.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use sealc_ir::Diagnostic;
+use sealc_loader::cannot;
+
+use super::is_standard;
+use super::place::{Place, STANDARD_OUTPUT, duplicate};
+use super::replace::replace;
+use crate::{Console, Run};
+
+/// A place that the call may write to. Only a [`Ledger`](super::Ledger) makes one.
+pub(crate) struct Output {
+    path: PathBuf,
+    place: Place,
+    /// The open descriptor that the path names, if it names one other than `-`.
+    stream: Option<File>,
+}
+
+impl Output {
+    /// Prepares to write to `path`, which leads to `place`. No file is changed yet.
+    pub(super) fn new(path: &Path, place: Place) -> Result<Output, Diagnostic> {
+        let stream = match place {
+            _ if is_standard(path) => None,
+            Place::Descriptor(number) => Some(duplicate(number)),
+            Place::Foreign(_) => Some(File::options().append(true).open(path)),
+            Place::Path(_) => None,
+        };
+        let stream = stream.transpose().map_err(|error| cannot("write", path.display(), &error))?;
+        Ok(Output { path: path.to_owned(), place, stream })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether this is `-`, which may be written bit by bit.
+    pub fn is_standard(&self) -> bool {
+        is_standard(&self.path)
+    }
+
+    /// Whether `path` leads to this output.
+    pub fn is_at(&self, path: &Path) -> bool {
+        self.place == Place::of(path, STANDARD_OUTPUT)
+    }
+
+    /// Whether this output and `other` are one descriptor.
+    pub fn shares_stream(&self, other: &Output) -> bool {
+        matches!(self.place, Place::Descriptor(_)) && self.place == other.place
+    }
+
+    /// Writes `content`, and shows any failure. A file is written whole or not at all.
+    pub fn write(&self, console: &mut Console, content: &(impl AsRef<[u8]> + ?Sized)) -> Run {
+        if self.is_standard() {
+            return console.print(content);
+        }
+        self.save(content.as_ref()).map_err(|error| console.fail(error))
+    }
+
+    /// Writes `bytes` to an output that is not `-`. A closed pipe is no error.
+    pub fn save(&self, bytes: &[u8]) -> Result<(), Diagnostic> {
+        let outcome = match self.stream.as_ref() {
+            Some(mut stream) => stream.write_all(bytes),
+            None => replace(&self.path, bytes),
+        };
+        match outcome {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(cannot("write", self.path.display(), &error))
+            }
+            _ => Ok(()),
+        }
+    }
+}

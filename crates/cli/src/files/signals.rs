@@ -1,0 +1,100 @@
+//! Postpones a signal that would end the process until no file is half written.
+
+use std::ffi::c_int;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use signal_hook::{consts, flag, low_level};
+
+/// The signals by which a user, a terminal or a supervisor asks a process to end.
+const REQUESTS_TO_END: &[c_int] = &[
+    consts::SIGINT,
+    consts::SIGTERM,
+    #[cfg(unix)]
+    consts::SIGHUP,
+    #[cfg(unix)]
+    consts::SIGQUIT,
+    #[cfg(unix)]
+    consts::SIGXCPU,
+];
+
+/// What the signal handlers share with the threads that write files.
+struct Writes {
+    /// How many files are being written.
+    count: Mutex<usize>,
+    /// Whether that count is zero, in which case a signal ends the process at once.
+    is_idle: Arc<AtomicBool>,
+    /// The number of the signal that has arrived, or zero.
+    pending: Arc<AtomicUsize>,
+}
+
+/// The handlers are installed at the first write, so a command that writes no file has none.
+static WRITES: LazyLock<Writes> = LazyLock::new(|| {
+    let (is_idle, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
+    for &signal in REQUESTS_TO_END.iter().filter(|&&signal| !is_ignored(signal)) {
+        _ = flag::register_usize(signal, Arc::clone(&pending), signal as usize);
+        _ = flag::register_conditional_default(signal, Arc::clone(&is_idle));
+    }
+    Writes { count: Mutex::new(0), is_idle, pending }
+});
+
+impl Writes {
+    /// Counts a write in or out. If a signal is pending and none is under way, the process ends.
+    fn recount(&self, change: isize) {
+        let mut count = self.count.lock().unwrap_or_else(PoisonError::into_inner);
+        *count = count.saturating_add_signed(change);
+        self.is_idle.store(*count == 0, SeqCst);
+        if let (0, signal @ 1..) = (*count, self.pending.load(SeqCst)) {
+            _ = low_level::emulate_default_handler(signal as c_int);
+        }
+    }
+}
+
+/// While this value lives, a request to end the process waits. It is granted when the last such
+/// value is dropped, and the process then dies of the signal as it would have.
+pub(super) struct Uninterrupted(());
+
+impl Uninterrupted {
+    pub fn begin() -> Uninterrupted {
+        WRITES.recount(1);
+        let begun = Uninterrupted(());
+        if WRITES.pending.load(SeqCst) != 0 {
+            // The process is about to end, so this thread starts no new write.
+            drop(begun);
+            loop {
+                std::thread::park();
+            }
+        }
+        begun
+    }
+}
+
+impl Drop for Uninterrupted {
+    fn drop(&mut self) {
+        WRITES.recount(-1);
+    }
+}
+
+/// Makes a write past the process's limit on file size fail, where it would kill the process.
+pub(crate) fn survive_size_limit() {
+    #[cfg(unix)]
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
+}
+
+/// Whether the process was started with `signal` ignored, as `nohup` starts it. A handler would
+/// undo that.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "there is no safe way to read what a signal does")]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn is_ignored(_: c_int) -> bool {
+    false
+}

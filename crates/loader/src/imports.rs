@@ -1,0 +1,147 @@
+//! Finding and reading the files that a program imports.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Code, Diagnostic, Limits};
+use sealc_syntax::{Source, imported_paths};
+
+use crate::{cannot, link_target, read_file, real_path};
+
+/// Where a text with `import` lines lies, which decides where its imports are looked for.
+#[derive(Clone, Copy)]
+pub enum Home<'p> {
+    /// The text is that of the file at this path.
+    File(&'p Path),
+    /// The text was typed or piped in, and its imports are relative to the current directory.
+    CurrentDirectory,
+    /// The text is an editor's new document, which has no directory until it is saved.
+    Unsaved,
+}
+
+impl Home<'_> {
+    /// The path of the file that the line `import "written"` means in this text.
+    fn locate(self, written: &str) -> Result<PathBuf, Diagnostic> {
+        let directory = match self {
+            // A pipe has a path, such as `/dev/fd/63`, but no files lie beside it.
+            Home::File(path) if path.exists() && !path.is_file() => PathBuf::new(),
+            Home::File(path) => link_target(path).parent().map(Path::to_owned).unwrap_or_default(),
+            Home::CurrentDirectory => PathBuf::new(),
+            Home::Unsaved => {
+                let why = "this document is in no directory; save it first";
+                return Err(Diagnostic::error(Code::Io, format!("cannot read {written}: {why}")));
+            }
+        };
+        Ok(match PathBuf::from_iter(directory.join(written).components()) {
+            // To the command, a bare `-` would mean standard input.
+            path if path.as_os_str() == "-" => Path::new(".").join(path),
+            path => path,
+        })
+    }
+
+    /// Adds to the `error` of a failed import where it was looked for, if a link decided that.
+    fn explain(self, error: Diagnostic) -> Diagnostic {
+        match self {
+            Home::File(path) if error.code == Code::Io && path.is_symlink() => {
+                let (link, target) = (path.display(), link_target(path));
+                let target = target.display();
+                error.with_help(format!("{link} is a link, so its imports lie beside {target}"))
+            }
+            _ => error,
+        }
+    }
+}
+
+/// A program together with its imports.
+pub struct Loaded {
+    /// The program's text, followed by that of each import.
+    pub source: Source,
+    /// The path of each file that an `import` line means, by the name that messages call it.
+    /// Files that could not be read are among them.
+    pub imports: FxHashMap<String, PathBuf>,
+}
+
+/// Reads the imports of programs.
+pub struct Loader<'a> {
+    limits: &'a Limits,
+    /// The text that an editor has for a file, by the file's real path.
+    edited: FxHashMap<PathBuf, &'a str>,
+}
+
+impl<'a> Loader<'a> {
+    /// A loader that reads every file as it is saved.
+    pub fn new(limits: &'a Limits) -> Self {
+        Loader { limits, edited: FxHashMap::default() }
+    }
+
+    /// Makes the loader take `text` for the file at `path`, whatever is saved there.
+    pub fn overlay(&mut self, path: &Path, text: &'a str) {
+        self.edited.insert(real_path(path), text);
+    }
+
+    /// Adds to `source` the files that it imports, directly or not.
+    ///
+    /// `home` is given each path that `source` itself imports, and says where that line was
+    /// written. The answers differ only at the prompt, whose program mixes typed lines with a file's.
+    pub fn load<'p>(&self, source: Source, home: impl Fn(&str) -> Home<'p>) -> Loaded {
+        let root = source.name().to_owned();
+        let mut imports = FxHashMap::<String, PathBuf>::default();
+        // `Source` tells files apart by name, so a file keeps the name that it was first reached by.
+        let mut names = FxHashMap::<PathBuf, String>::default();
+        let source = source.with_imports(self.limits, |importer, written| {
+            let importer_path = imports.get(importer.name()).cloned();
+            let home = importer_path.as_deref().map_or_else(|| home(written), Home::File);
+            if let (Home::File(path), None) = (home, &importer_path) {
+                names.insert(real_path(path), root.clone());
+            }
+            let path = home.locate(written)?;
+            let real = real_path(&path);
+            if let Some(name) = names.get(&real) {
+                return Ok(Source::new(name, ""));
+            }
+            imports.insert(path.display().to_string(), path.clone());
+            let file = self.read(&path, &real).map_err(|error| home.explain(error))?;
+            names.insert(real, file.name().to_owned());
+            Ok(file)
+        });
+        Loaded { source, imports }
+    }
+
+    /// The path of every file that one of `programs` imports, directly or not, and whether or not
+    /// it can be read. Each file is visited once, and no text is kept.
+    pub fn imported_by<'p>(
+        &self,
+        programs: impl IntoIterator<Item = (&'p Source, Home<'p>)>,
+    ) -> Vec<PathBuf> {
+        let imports_of = |source: &Source, home: Home<'_>| {
+            Vec::from_iter(imported_paths(source.text()).filter_map(|it| home.locate(it).ok()))
+        };
+        let direct = programs.into_iter().flat_map(|(source, home)| imports_of(source, home));
+        let (mut unvisited, mut seen) = (Vec::from_iter(direct), FxHashSet::default());
+        let mut found = Vec::new();
+        while let Some(path) = unvisited.pop() {
+            let real = real_path(&path);
+            if seen.insert(real.clone()) {
+                if let Ok(file) = self.read(&path, &real) {
+                    unvisited.extend(imports_of(&file, Home::File(&path)));
+                }
+                found.push(path);
+            }
+        }
+        found
+    }
+
+    /// The text of the imported file at `path`, whose real path is `real`.
+    fn read(&self, path: &Path, real: &Path) -> Result<Source, Diagnostic> {
+        if let Some(&text) = self.edited.get(real) {
+            return Ok(Source::new(path.display().to_string(), text));
+        }
+        let metadata = path.metadata().map_err(|error| cannot("read", path.display(), &error))?;
+        // A pipe or a device might never end.
+        if !metadata.is_file() {
+            let message = format!("cannot import {}: it is no regular file", path.display());
+            return Err(Diagnostic::error(Code::Io, message));
+        }
+        read_file(path, self.limits)
+    }
+}

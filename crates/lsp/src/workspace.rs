@@ -1,0 +1,140 @@
+//! The open documents, and the diagnostics that the editor shows for them and their imports.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use gen_lsp_types as lsp;
+use lsp::PublishDiagnosticsParams as Publication;
+use rustc_hash::FxHashSet;
+use sealc_driver::Driver;
+use sealc_loader::{Loader, real_path};
+
+use super::address::Address;
+use super::client::Client;
+use super::document::Document;
+use super::sync::Buffer;
+
+pub(super) struct Workspace<'c> {
+    driver: &'c Driver,
+    documents: BTreeMap<Address, Document>,
+    /// What the editor was last sent for each file, unless that was nothing.
+    published: BTreeMap<Address, Publication>,
+}
+
+impl<'c> Workspace<'c> {
+    pub fn new(driver: &'c Driver) -> Self {
+        Workspace { driver, documents: BTreeMap::new(), published: BTreeMap::new() }
+    }
+
+    pub fn document(&self, uri: &lsp::Uri) -> Option<&Document> {
+        self.documents.get(&Address::of(uri))
+    }
+
+    /// Closes the document at `uri`, and gives its text.
+    pub fn take(&mut self, uri: &lsp::Uri) -> Option<Buffer> {
+        self.documents.remove(&Address::of(uri)).map(|document| document.buffer)
+    }
+
+    /// Checks the text in `buffer`, which becomes an open document.
+    pub fn check(&mut self, buffer: Buffer) {
+        let mut loader = Loader::new(&self.driver.limits);
+        let mut uris = BTreeMap::new();
+        for other in self.documents.values() {
+            if let (Some(path), Some(text)) = (&other.real_path, &other.buffer.text) {
+                loader.overlay(path, text);
+                uris.insert(path.as_path(), &other.buffer.uri);
+            }
+        }
+        let document = Document::new(buffer, &loader, &uris, self.driver);
+        self.documents.insert(Address::of(&document.buffer.uri), document);
+    }
+
+    /// Checks each document that has imports again, apart from the one that was `just_checked`.
+    pub fn check_importers(&mut self, just_checked: Option<&lsp::Uri>) {
+        let just_checked = just_checked.map(Address::of);
+        let importers = self.documents.iter().filter(|(address, document)| {
+            !document.imports.is_empty() && Some(*address) != just_checked.as_ref()
+        });
+        for uri in Vec::from_iter(importers.map(|(_, document)| document.buffer.uri.clone())) {
+            self.take(&uri).into_iter().for_each(|buffer| self.check(buffer));
+        }
+    }
+
+    /// Forgets the text of every document, since one of them changed in an unknown way.
+    pub fn lose_track(&mut self) {
+        for document in std::mem::take(&mut self.documents).into_values() {
+            self.check(Buffer { text: None, ..document.buffer });
+        }
+    }
+
+    /// The files whose change on disk would matter: each import, and the file that it is a link to.
+    pub fn imported_files(&self) -> BTreeSet<PathBuf> {
+        let paths = self.documents.values().flat_map(|document| &document.imports);
+        let with_target = |path: &PathBuf| {
+            let directory = real_path(path.parent().unwrap_or(path));
+            [directory.join(path.file_name().unwrap_or_default()), real_path(path)]
+        };
+        paths.flat_map(with_target).collect()
+    }
+
+    /// The diagnostics that the editor has to be sent: always those of the document that
+    /// `changed`, and then those of each other file for which they differ from the last ones sent.
+    pub fn publish(&mut self, changed: Option<&lsp::Uri>, client: &Client) -> Vec<Publication> {
+        let cleared = |uri: &lsp::Uri| Publication::new(uri.clone(), None, Vec::new());
+        let (mut old, mut new) = (std::mem::take(&mut self.published), self.diagnostics(client));
+        // A file that was closed, or whose errors were mended, has to be cleared.
+        for uri in changed.into_iter().chain(old.values().map(|it| &it.uri)) {
+            new.entry(Address::of(uri)).or_insert_with(|| cleared(uri));
+        }
+        let changed = changed.and_then(|uri| new.remove_entry(&Address::of(uri)));
+        let files =
+            changed.map(|it| (it, true)).into_iter().chain(new.into_iter().map(|it| (it, false)));
+        let mut news = Vec::new();
+        for ((address, current), is_changed) in files {
+            let mut last = old.remove(&address).unwrap_or_else(|| cleared(&current.uri));
+            // An editor that compares URIs as text would keep what it has under another spelling.
+            if last.uri != current.uri {
+                last = news.push_mut(cleared(&last.uri)).clone();
+            }
+            if is_changed || last.diagnostics != current.diagnostics {
+                news.push(current.clone());
+            }
+            if !current.diagnostics.is_empty() {
+                self.published.insert(address, current);
+            }
+        }
+        news
+    }
+
+    /// All that the open documents find, by the file that it is in. A finding that several
+    /// documents share stands once.
+    fn diagnostics(&self, client: &Client) -> BTreeMap<Address, Publication> {
+        let mut files = BTreeMap::new();
+        let mut in_imports = Vec::new();
+        for (address, document) in &self.documents {
+            let (own, others) = document.diagnostics(client);
+            let version = document.buffer.version.filter(|_| client.takes_versions());
+            files.insert(
+                address.clone(),
+                Publication::new(document.buffer.uri.clone(), version, own),
+            );
+            in_imports.extend(others);
+        }
+        for (uri, diagnostic) in in_imports {
+            let empty = || Publication::new(uri.clone(), None, Vec::new());
+            files.entry(Address::of(&uri)).or_insert_with(empty).diagnostics.push(diagnostic);
+        }
+        for file in files.values_mut() {
+            let mut seen = FxHashSet::default();
+            file.diagnostics.retain(|it| seen.insert(gist(it)));
+        }
+        files
+    }
+}
+
+/// The place of a diagnostic and the first line of its message. The advice after that may differ
+/// between a file's own check and an importer's.
+fn gist(diagnostic: &lsp::Diagnostic) -> (lsp::Range, String) {
+    let message = serde_json::json!(diagnostic.message);
+    (diagnostic.range, message.as_str().and_then(|it| it.lines().next()).unwrap_or_default().into())
+}

@@ -11,17 +11,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const PURGE_DELAY: mi_option_t = 15;
 
 /// mimalloc's option for how many KiB of address space it reserves ahead of need.
+#[cfg(any(target_os = "linux", test))]
 const ARENA_RESERVE: mi_option_t = 23;
 
 /// Chooses mimalloc's settings. It must be called before any thread is started.
 pub fn configure() {
     // Keeping the memory of finished stages would add half to what a conversion needs.
     set(PURGE_DELAY, 0);
-    // Stacks are mapped outside the allocator, so what it holds in reserve is lost to them. Under a
-    // limit that just admitted the reserve, a deep term would fail that fits a smaller limit.
-    if has_limit_on_address_space() {
-        set(ARENA_RESERVE, 0);
-    }
     #[cfg(windows)]
     // SAFETY: the callback is a plain function that ignores its argument and does not allocate.
     unsafe {
@@ -30,20 +26,28 @@ pub fn configure() {
 }
 
 fn set(option: mi_option_t, value: std::ffi::c_long) {
-    // SAFETY: setting an option is safe while no other thread runs, as `configure` requires.
+    // SAFETY: setting an option is safe while no other thread runs, and neither caller runs beside one.
     unsafe { mi_option_set_default(option, value) }
 }
 
-/// Whether the process runs under `ulimit -v` or `ulimit -d`.
-#[cfg(unix)]
-fn has_limit_on_address_space() -> bool {
-    use rustix::process::{Resource, getrlimit};
-    [Resource::As, Resource::Data].into_iter().any(|it| getrlimit(it).current.is_some())
-}
+/// Rust's runtime allocates before `main`, and mimalloc takes its reserve then. So this setting is
+/// made by a constructor, which the system runs earlier still.
+#[cfg(target_os = "linux")]
+#[used]
+// SAFETY: the section holds pointers to C functions, and this one needs nothing of Rust's runtime.
+#[unsafe(link_section = ".init_array")]
+static BEFORE_MAIN: extern "C" fn() = reserve_nothing_under_a_limit;
 
-#[cfg(not(unix))]
-fn has_limit_on_address_space() -> bool {
-    false
+/// Keeps mimalloc from reserving 1 GiB ahead of need, if the process runs under `ulimit -v` or `-d`.
+///
+/// Stacks are mapped outside the allocator, and cannot use its reserve. Under a limit that just
+/// admitted the reserve, a deep term would run out of memory although it fits a smaller limit.
+#[cfg(target_os = "linux")]
+extern "C" fn reserve_nothing_under_a_limit() {
+    use rustix::process::{Resource, getrlimit};
+    if [Resource::As, Resource::Data].into_iter().any(|it| getrlimit(it).current.is_some()) {
+        set(ARENA_RESERVE, 0);
+    }
 }
 
 /// Ends the process with exit 3, the code for a limit, when mimalloc reports that it got no memory.

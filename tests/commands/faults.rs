@@ -64,3 +64,13 @@ fn only_what_is_asked_for_is_verified() {
     faulty(&sandbox, "convert a.seal --passes drop-unseal --verify none").exits(0);
     faulty(&sandbox, "convert a.seal --passes swap-branches").exits(0);
 }
+
+#[test]
+#[cfg(unix)]
+fn an_abort_for_a_fault_is_not_taken_for_a_lack_of_memory() {
+    let sandbox = Sandbox::with("a.seal", PROGRAM);
+    for pass in ["panic-twice", "overflow"] {
+        let output = faulty(&sandbox, &format!("convert a.seal --passes {pass}"));
+        assert_eq!(output.code, None, "{output:?}");
+    }
+}

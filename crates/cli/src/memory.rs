@@ -37,18 +37,24 @@ pub(super) fn watch(renderer: Renderer) {
 
 /// Turns the abort that follows a failed allocation into exit 3, whichever allocator is in use.
 ///
-/// Rust has printed the size that it could not get by then, and the system's last error is still
-/// `ENOMEM`. Any other abort, and one that another process sends, kills the process as usual.
+/// Rust aborts a process for three causes: a failed allocation, a panic that cannot unwind, and an
+/// overflow of the stack. The other two, and a `SIGABRT` from another process, kill it as usual.
 #[cfg(unix)]
 #[expect(unsafe_code, reason = "stable Rust has no hook for a failed allocation")]
 fn watch_aborts() {
     use signal_hook::low_level;
 
     let on_abort = |signal: &libc::siginfo_t| {
-        let lacks_memory = std::io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM);
         // SAFETY: `SIGABRT` comes only from `kill` and its like, which all record the sender.
-        let sender = unsafe { signal.si_pid() };
-        if lacks_memory && sender as u32 == std::process::id() {
+        let is_own = unsafe { signal.si_pid() } as u32 == std::process::id();
+        // Rust reports an overflow from a handler that runs on the alternate signal stack.
+        // SAFETY: all zeros is a valid `stack_t`, and with no new stack the call only fills it in.
+        let is_overflow = unsafe {
+            let mut stack: libc::stack_t = std::mem::zeroed();
+            libc::sigaltstack(std::ptr::null(), &mut stack);
+            stack.ss_flags & libc::SS_ONSTACK != 0
+        };
+        if is_own && !is_overflow && !std::thread::panicking() {
             low_level::exit(Exit::Unknown as i32);
         }
         _ = low_level::emulate_default_handler(libc::SIGABRT);

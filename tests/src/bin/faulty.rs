@@ -51,6 +51,21 @@ broken! {
     ForgetBinder "forget-binder" |cx| forget_binder(cx),
     ChangeType "change-type" |cx| change_type(cx),
     Panic "panic" |cx| panic!("no case for {}", cx.input.dialect().name),
+    PanicTwice "panic-twice" |_cx| { let _second = PanicsWhenDropped; panic!("first") },
+    Overflow "overflow" |_cx| std::thread::spawn(|| recurse(0)).join().unwrap(),
+}
+
+struct PanicsWhenDropped;
+
+impl Drop for PanicsWhenDropped {
+    fn drop(&mut self) {
+        panic!("second");
+    }
+}
+
+/// Calls itself until the stack overflows.
+fn recurse(depth: u64) -> Outcome<()> {
+    if depth < u64::MAX { std::hint::black_box(recurse(depth + 1)) } else { Ok(()) }
 }
 
 fn copy(cx: &mut Cx<'_>) -> Outcome<()> {

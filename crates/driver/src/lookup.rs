@@ -3,6 +3,7 @@
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Level, Levels, Module, TermId, Var, sugar};
 use sealc_surface::is_implicit;
+use sealc_surface::lattices::least_upper_bounds;
 
 /// A warning names this many definitions, and counts the rest.
 const MOST_NAMES: usize = 8;
@@ -66,8 +67,8 @@ fn observed_level(levels: &Levels, written: &str) -> Result<Level, Diagnostic> {
         })
     };
     let operands = written.split(['+', '⊔']).map(find).collect::<Result<Vec<_>, _>>()?;
-    match operands[1..].iter().try_fold(operands[0], |join, &it| levels.join(join, it)) {
-        Some(join) => Ok(join),
+    match least_upper_bounds(levels, &operands)[..] {
+        [join] => Ok(join),
         _ => Err(usage(format!("the observer names `{written}`, but those levels have no join"))
             .with_help("to let the observer see each of them, separate them with commas")),
     }

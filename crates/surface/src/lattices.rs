@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Joins, Link};
-use sealc_ir::{Levels, Names, Symbol};
+use sealc_ir::{EntityRef, Level, Levels, Names, Symbol};
 
 /// The level that stands for the empty set where nothing comes before a powerset.
 pub const BOTTOM: &str = "⊥";
@@ -60,6 +60,22 @@ pub fn subsets(chains: &[Vec<Link<Symbol>>], names: &Names, levels: &Levels) -> 
         }
     }
     joins
+}
+
+/// The minimal levels among those above all `operands`. The operands have a join if there is just one.
+pub fn least_upper_bounds(levels: &Levels, operands: &[Level]) -> Vec<Level> {
+    if let Some(join) =
+        operands[1..].iter().try_fold(operands[0], |join, &it| levels.join(join, it))
+    {
+        return vec![join];
+    }
+    let mut common = levels.above(operands[0]).clone();
+    operands.iter().for_each(|&it| common.intersect_with(levels.above(it)));
+    common
+        .ones()
+        .map(Level::new)
+        .filter(|&it| levels.below(it).intersection_count(&common) == 1)
+        .collect()
 }
 
 impl Lattice {

@@ -1,6 +1,7 @@
 //! Joins of levels. Powersets and products are read with the rest of the poset, in `header`.
 
 use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span, sugar_mut};
+pub(super) use sealc_surface::lattices::least_upper_bounds;
 use sealc_syntax::ast::Name;
 
 use crate::{Elaborate, Elaborator};
@@ -38,22 +39,6 @@ impl Elaborator<'_> {
                 .into()),
         }
     }
-}
-
-/// The minimal levels among those above all `operands`.
-pub(super) fn least_upper_bounds(levels: &Levels, operands: &[Level]) -> Vec<Level> {
-    if let Some(join) =
-        operands[1..].iter().try_fold(operands[0], |join, &it| levels.join(join, it))
-    {
-        return vec![join];
-    }
-    let mut common = levels.above(operands[0]).clone();
-    operands.iter().for_each(|&it| common.intersect_with(levels.above(it)));
-    common
-        .ones()
-        .map(Level::new)
-        .filter(|&it| levels.below(it).intersection_count(&common) == 1)
-        .collect()
 }
 
 pub(super) fn no_join(

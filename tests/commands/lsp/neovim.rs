@@ -1,11 +1,18 @@
 //! A real editor, set up as the manual says.
 
+use std::io::Write;
+
 use sealc_tests::{Sandbox, root, tool};
 
 /// Opens `a.seal` with this text, runs the function `drive` of `script`, and gives what it shows
 /// and what the file then holds.
 fn edit(text: &[u8], script: &str) -> Option<(String, Vec<u8>)> {
-    tool("nvim")?;
+    let version = Sandbox::default().run(tool("nvim")?, ["--version"], "").succeeds();
+    if (0..8).any(|minor| version.starts_with(&format!("NVIM v0.{minor}."))) {
+        assert!(std::env::var_os("CI").is_none(), "CI must have Neovim 0.8 or later");
+        _ = writeln!(std::io::stderr(), "skipped: `nvim` is older than 0.8");
+        return None;
+    }
     let manual = std::fs::read_to_string(root().join("docs/editing.md")).unwrap();
     let set_up = manual.split("```lua\n").nth(1).and_then(|rest| rest.split("```").next());
     let sandbox = Sandbox::with("init.lua", set_up.expect("a Lua block"));

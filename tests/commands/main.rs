@@ -23,6 +23,7 @@ mod mistakes;
 mod outputs;
 mod outsiders;
 mod overwriting;
+mod reading;
 mod registration;
 mod rejected;
 mod repl;

@@ -1,8 +1,8 @@
 //! Text that is typed a line at a time.
 
 use sealc_grammar::Lexer;
-use sealc_ir::{Dialect, Names};
-use sealc_syntax::Parser;
+use sealc_ir::{Diagnostic, Dialect, Names};
+use sealc_syntax::{Parser, hidden_text};
 
 /// What some text is meant to be, to judge by its first token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,10 @@ pub enum Entry {
 impl Entry {
     /// What `text` is meant to be.
     pub fn of(text: &str) -> Entry {
+        let hidden = || hidden_text(text, (0..text.len()).into(), |_| false);
         match Lexer::new(text).next() {
+            // It is read as a term, so that the reader reports what the comment hides.
+            None if hidden().iter().any(Diagnostic::is_error) => Entry::Term,
             None => Entry::Blank,
             Some(token) if token.starts_declaration() => Entry::Declarations,
             Some(_) => Entry::Term,

@@ -3,10 +3,11 @@
 //! Release 1 prints the first alias of a type wherever that type stands. An alias for which that is
 //! right is *classic*, and needs no spelling. Any other is printed only where it was written.
 
+use rustc_hash::FxHashMap;
 use sealc_grammar::{Body, Token};
 use sealc_ir::sugar::{Alias, SugarId, TypeSugar, VarRole, VarSugar};
 use sealc_ir::{
-    Code, Decl, DeclKind, Diagnostic, Rules, Span, Type, TypeId, Var, sugar, sugar_mut,
+    Code, Decl, DeclKind, Diagnostic, Rules, Span, Symbol, Type, TypeId, Var, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
@@ -26,13 +27,13 @@ impl Elaborator<'_> {
         let vars = Vec::from_iter(
             params.iter().enumerate().map(|(place, &it)| self.enter_parameter(it, place)),
         );
-        let meaning = match body {
+        let meaning = self.require_distinct(params).and_then(|()| match body {
             &Body::Type(ty) => self.ty(ty).map(|ty| (ty, None)),
             Body::Variant(_, constructors) => {
                 self.variant(constructors).map(|(ty, data)| (ty, Some(data)))
             }
             Body::Record(fields) => self.record_type(fields).map(|(ty, data)| (ty, Some(data))),
-        };
+        });
         let var = self.declare(Token::Type, name, meaning.as_ref().map_or(BROKEN, |it| it.0));
         let (var, (ty, data)) = var
             .and_then(|var| Ok((var, meaning?)))
@@ -53,6 +54,17 @@ impl Elaborator<'_> {
             )?;
         }
         Ok(var)
+    }
+
+    /// Requires that no two of the `params` of one declaration have the same name.
+    fn require_distinct(&self, params: &[Name]) -> Elaborate<()> {
+        let mut seen = FxHashMap::default();
+        for &name in params.iter().filter(|name| name.symbol != Symbol::WILDCARD) {
+            if let Some(first) = seen.insert(name.symbol, name.span) {
+                return Err(self.duplicate(name, first).into());
+            }
+        }
+        Ok(())
     }
 
     /// Whether the alias `name` for `ty` is classic. If it is, messages use it from here on.

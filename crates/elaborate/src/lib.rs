@@ -28,7 +28,7 @@ use sealc_ir::{
 };
 use sealc_print::{Brief, Spelled, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
-use sealc_syntax::{Files, Parser, Scope, Source};
+use sealc_syntax::{Files, Parser, Scope, Source, hidden_text};
 
 use definitions::Defining;
 use quantifiers::Quantifiers;
@@ -246,10 +246,22 @@ impl<'t> Elaborator<'t> {
         swap(&mut sugar_mut(&mut self.module).glossary_mut().types, &mut self.speller.sugars);
     }
 
+    /// Reports the characters that can make the program look like another.
+    fn report_hidden_text(&mut self) {
+        let is_name = |word: &str| self.parser.names.find(word).is_some();
+        for part in self.files.parts() {
+            for found in hidden_text(self.files.text(), part, is_name) {
+                if found.is_error() { &mut self.errors } else { &mut self.surface.warnings }
+                    .push(found);
+            }
+        }
+    }
+
     fn finish(mut self) -> Reading {
         if let Some(error) = self.excess() {
             return self.reader.refusal(error);
         }
+        self.report_hidden_text();
         self.exchange();
         let Elaborator { reader, mut module, mut errors, surface, passed_over, .. } = self;
         // Unification knows no scopes, so it can carry a type variable out of its binder's.

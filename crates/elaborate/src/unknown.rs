@@ -1,11 +1,11 @@
 //! Errors for names that are not in scope, with the spelling that was probably meant.
 
-use sealc_grammar::{Bound, is_spelled};
+use sealc_grammar::{Bound, is_spelled, plain_text};
 use sealc_ir::{
     Advice, Code, Diagnostic, Edit, Notation, Pieces, Remedy, SOME_LEVEL, Span, Symbol,
 };
 use sealc_syntax::ast::{Expr, ExprId, Name};
-use sealc_syntax::{Space, foreign_word};
+use sealc_syntax::{Pasted, Space, foreign_word};
 
 use super::{Elaborate, Elaborator, Failure};
 
@@ -56,7 +56,8 @@ impl Elaborator<'_> {
             Space::Level => (None, "declare it above in a `levels` line, as in `levels L < H`"),
         };
         let variable = || self.advice_on_type_variable(name).filter(|_| space == Space::Type);
-        self.declared_later(space, name)
+        self.pasted(space, name)
+            .or_else(|| self.declared_later(space, name))
             .or(known)
             .or_else(|| self.bracketed(name))
             .or_else(|| self.similar(space, name))
@@ -96,11 +97,33 @@ impl Elaborator<'_> {
             return Failure(None);
         }
         let text = &self.parser.names[name.symbol];
-        let slip = self.did_you_mean((Space::Term, name), self.constructors().collect(), &[]);
-        let advice = slip.unwrap_or_else(|| self.advice_on_constructor(name));
+        let mut constructors = self.declared(Space::Term);
+        constructors.retain(|&symbol| self.is_constructor(Name { symbol, ..name }));
+        let advice = (self.pasted(Space::Term, name))
+            .or_else(|| self.did_you_mean((Space::Term, name), constructors, &[]))
+            .unwrap_or_else(|| self.advice_on_constructor(name));
         let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"))
             .with_label(name.span, "a name before a pattern is a constructor");
         Failure::from(error).advised([advice])
+    }
+
+    /// The advice for `name`, if it or a declared name that looks the same has a pasted character.
+    fn pasted(&self, space: Space, name: Name) -> Option<Advice> {
+        let (pasted, names) = (Pasted::at(self.files.text(), name.span), &self.parser.names);
+        let plain = pasted.as_ref().map_or(&names[name.symbol], |it| &it.plain);
+        let is_twin = |it: &&str| !it.is_ascii() && plain_text(it) == plain;
+        let Some(twin) = self.declared(space).into_iter().map(|it| &names[it]).find(is_twin) else {
+            // A word of another alphabet is no slip, although some of its letters look Latin.
+            let is_word = |it: &Pasted| {
+                it.plain.chars().filter(|c| !c.is_ascii() && c.is_alphabetic()).count() < 2
+            };
+            return pasted.filter(is_word).map(|it| it.advice());
+        };
+        let cause = Pasted::at(twin, (0..twin.len()).into())?.cause();
+        Some(Advice::new(format!(
+            "the name that is declared only looks the same, since {cause}: write `{plain}` in \
+             plain characters everywhere"
+        )))
     }
 
     /// The advice for `name`, if a line a little further down declares it.
@@ -137,20 +160,25 @@ impl Elaborator<'_> {
             })
     }
 
-    pub(super) fn similar(&self, space: Space, name: Name) -> Option<Advice> {
-        if self.errors.len() >= MOST_SEARCHES {
-            return None;
+    /// The names of `space` that are in scope, or none once too many errors have had a search.
+    fn declared(&self, space: Space) -> Vec<Symbol> {
+        match space {
+            _ if self.errors.len() >= MOST_SEARCHES => Vec::new(),
+            Space::Term => self.terms.names().chain(self.constructors()).collect(),
+            Space::Type => self.types.names().collect(),
+            Space::Level => self.levels.names().collect(),
+            Space::Field => self.fields().collect(),
         }
-        let (declared, built_in): (Vec<_>, &[_]) = match space {
-            Space::Term => (
-                self.terms.names().chain(self.constructors()).collect(),
-                &["true", "false", "fst", "snd", "inl", "inr", "not", "resize"],
-            ),
-            Space::Type => (self.types.names().collect(), &["bool", "unit"]),
-            Space::Level => (self.levels.names().collect(), &[]),
-            Space::Field => (self.fields().collect(), &[]),
+    }
+
+    pub(super) fn similar(&self, space: Space, name: Name) -> Option<Advice> {
+        let built_in: &[_] = match space {
+            _ if self.errors.len() >= MOST_SEARCHES => return None,
+            Space::Term => &["true", "false", "fst", "snd", "inl", "inr", "not", "resize"],
+            Space::Type => &["bool", "unit"],
+            Space::Level | Space::Field => &[],
         };
-        self.did_you_mean((space, name), declared, built_in)
+        self.did_you_mean((space, name), self.declared(space), built_in)
     }
 
     /// The advice that `name` is a slip for one among `declared` and `built_in`.

@@ -2,7 +2,7 @@
 
 use sealc_ir::{Dialect, Notation, Pieces, Span};
 
-use crate::{Lexer, Token, canonical_name, is_spelled, reserves};
+use crate::{Lexer, Token, canonical_name, comments_from, is_spelled, reserves};
 
 /// What a token is, as far as its neighbours tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,10 +41,12 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     let (mut lexer, mut tokens, mut end) = (Lexer::new(text), Vec::new(), 0);
     // Whether a level comes next, or after the next `[`; and whether every name is one.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
-    let mut is_in_brackets = false;
+    // This is how many brackets and parentheses are open around the levels that are being read.
+    let mut open_around_levels = 0usize;
+    let comments = |offset| comments_from(text, offset).map(|it| (it.into(), TokenClass::Comment));
     while let Some(token) = lexer.next() {
         let word = &*canonical_name(lexer.slice());
-        comments(text, end..lexer.span().start, &mut tokens);
+        tokens.extend(comments(end));
         let takes_brackets = || {
             has(
                 &|it| {
@@ -56,7 +58,7 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
         };
         let (is_level, opens_level) =
             (std::mem::take(&mut level_is_next), std::mem::take(&mut level_is_bracketed));
-        let was_in_brackets = std::mem::take(&mut is_in_brackets);
+        let depth = std::mem::take(&mut open_around_levels);
         let class = match token {
             Token::Name
                 if lists_levels
@@ -67,11 +69,15 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
             }
             // A join, as in `T[A + B]` or `e^(A + B)`.
             Token::Open if is_level => {
-                (level_is_next, is_in_brackets) = (true, true);
+                (level_is_next, open_around_levels) = (true, depth + 1);
+                TokenClass::Punctuation
+            }
+            Token::Close => {
+                open_around_levels = depth.saturating_sub(1);
                 TokenClass::Punctuation
             }
             Token::Name | Token::Extremum if is_level || lists_levels => {
-                is_in_brackets = was_in_brackets;
+                open_around_levels = depth;
                 TokenClass::Level
             }
             Token::Name | Token::Sigil
@@ -84,11 +90,11 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
                 TokenClass::Own
             }
             Token::OpenBracket if opens_level => {
-                (level_is_next, is_in_brackets) = (true, true);
+                (level_is_next, open_around_levels) = (true, 1);
                 TokenClass::Punctuation
             }
-            Token::Comma | Token::Plus | Token::Join if was_in_brackets => {
-                (level_is_next, is_in_brackets) = (true, true);
+            Token::Comma | Token::Plus | Token::Join if depth > 0 => {
+                (level_is_next, open_around_levels) = (true, depth);
                 TokenClass::Punctuation
             }
             Token::OpenBracket if has_brackets => TokenClass::Own,
@@ -115,20 +121,6 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
         tokens.push((lexer.span().into(), class));
         end = lexer.span().end;
     }
-    comments(text, end..text.len(), &mut tokens);
+    tokens.extend(comments(end));
     tokens
-}
-
-/// Adds the comments in `gap`, which holds no token.
-fn comments(text: &str, gap: std::ops::Range<usize>, tokens: &mut Vec<(Span, TokenClass)>) {
-    let mut start = gap.start;
-    for line in text[gap].split_inclusive('\n') {
-        if let Some(dashes) = line.find("--") {
-            tokens.push((
-                (start + dashes..start + line.trim_end().len()).into(),
-                TokenClass::Comment,
-            ));
-        }
-        start += line.len();
-    }
 }

@@ -10,6 +10,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Token;
+use crate::comments::next_token;
 
 /// `name` as programs store it. Names are compared in NFC.
 pub fn canonical_name(name: &str) -> Cow<'_, str> {
@@ -119,7 +120,8 @@ impl<'t> Lexer<'t> {
 
     /// The token from `start` on, where something other than a common ASCII token stands.
     fn read_slowly(&self, start: usize) -> (Token, Range<usize>) {
-        let rest = skip_space(&self.text[start..]);
+        let start = next_token(self.text, start);
+        let rest = &self.text[start..];
         let continues_name = |c: char| is_xid_continue(c) || matches!(c, '\'' | '₀'..='₉');
         let word = || &rest[..rest.find(|c| !continues_name(c)).unwrap_or(rest.len())];
         let (token, length) = match (rest.chars().next(), rest.as_bytes().first_chunk()) {
@@ -134,12 +136,13 @@ impl<'t> Lexer<'t> {
                 if first == '_' || (is_xid_start(first) && !matches!(first, 'λ' | 'Λ')) =>
             {
                 let word = word();
+                let following = || &self.text[next_token(self.text, start + word.len())..];
                 let token = match &*canonical_name(word) {
                     "π₁" => Token::Fst,
                     "π₂" => Token::Snd,
                     "ι₁" => Token::Inl,
                     "ι₂" => Token::Inr,
-                    "import" if skip_space(&rest[word.len()..]).starts_with('"') => Token::Import,
+                    "import" if following().starts_with('"') => Token::Import,
                     "import" => Token::Name,
                     name => Token::of_word(name.as_bytes()),
                 };
@@ -147,19 +150,8 @@ impl<'t> Lexer<'t> {
             }
             (Some(first), _) => (Token::of_symbol(first), first.len_utf8()),
         };
-        let start = self.text.len() - rest.len();
         (token, start..start + length)
     }
-}
-
-/// `text` without the white space and comments that it starts with.
-fn skip_space(text: &str) -> &str {
-    let is_space = |c: char| c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}');
-    let mut rest = text.trim_start_matches(is_space);
-    while rest.starts_with("--") {
-        rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..].trim_start_matches(is_space);
-    }
-    rest
 }
 
 impl Iterator for Lexer<'_> {

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod encoding;
+mod hidden;
 mod imports;
 mod parse;
 mod scope;
@@ -9,7 +10,8 @@ mod source;
 mod vocabulary;
 
 pub use encoding::Encoding;
+pub use hidden::hidden_text;
 pub use imports::imported_paths;
-pub use parse::{Broken, Declarations, Parsed, Parser, declared_calculus, foreign_word};
+pub use parse::{Broken, Declarations, Parsed, Parser, Pasted, declared_calculus, foreign_word};
 pub use scope::{Scope, Space};
 pub use source::{Files, Position, Source};

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use sealc_driver::usage;
+use sealc_grammar::looks_like_line_break;
 use sealc_ir::Diagnostic;
 
 use super::session::Session;
@@ -127,10 +128,16 @@ pub(super) fn split(text: &str) -> Option<(&str, &str)> {
     (!name.is_empty()).then_some((name, argument.trim_start()))
 }
 
-/// `text` without its comments. No token holds two dashes.
+/// `text` without its comments. One that may hide code stays, so that the reader reports it.
 fn without_comments(text: &str) -> String {
-    let lines = text.lines().map(|line| line.split("--").next().unwrap_or_default().trim_end());
-    lines.collect::<Vec<_>>().join("\n").trim().to_owned()
+    let strip = |line| match str::split_once(line, "--") {
+        Some((code, comment)) if !comment.trim_end().contains(looks_like_line_break) => code,
+        _ => line,
+    };
+    Vec::from_iter(text.split(['\n', '\r']).map(strip).map(str::trim_end))
+        .join("\n")
+        .trim()
+        .to_owned()
 }
 
 /// The file that `argument` names: as it stands if that exists, and else as a shell would read it,

@@ -8,8 +8,8 @@ mod transcript;
 use sealc_grammar::{Lexer, Token, highlight};
 use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Symbol, Word};
 use sealc_layout::{self as layout, Break, Glance, Lines, Page};
-use sealc_syntax::Parser;
 use sealc_syntax::ast::{Ast, Definition, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId};
+use sealc_syntax::{Parser, hidden_text};
 
 use transcript::Transcript;
 
@@ -39,6 +39,8 @@ pub fn format(
             Err(broken) => errors.push(*broken.error),
         }
     }
+    let hidden = hidden_text(text, (0..text.len()).into(), |it| parser.names.find(it).is_some());
+    errors.extend(hidden.into_iter().filter(Diagnostic::is_error));
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -97,7 +99,7 @@ impl Page for Formatter<'_, '_> {
 
     fn write_name(&mut self, name: Name) {
         self.transcript.piece();
-        // A join of levels has more tokens, with a space around each symbol between two of them.
+        // A level in parentheses or a join has more tokens, with a space around each symbol between two of them.
         while self.transcript.is_before(name.span.end) {
             let is_spaced = [self.transcript.last_token(), self.transcript.next_token()]
                 .iter()

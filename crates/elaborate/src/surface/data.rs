@@ -117,6 +117,11 @@ impl Elaborator<'_> {
             } else {
                 &mut self.surface.constructors
             };
+            if let Data::Variant(constructors) = data
+                && constructors.len() > 1
+            {
+                self.parser.alternatives.extend(constructors.iter().map(|it| it.name));
+            }
             members.extend(
                 (0..data.shape().1)
                     .map(|index| (data.name(index), Member { alias: Some(alias), index, span })),

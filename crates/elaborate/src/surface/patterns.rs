@@ -8,11 +8,13 @@ use sealc_ir::sugar::{
     AliasId, Data, FormId, Pattern, PatternId, Patterns, SugarId, TermSugar, VarRole, Written,
 };
 use sealc_ir::{
-    Code, Connective, Diagnostic, Side, Span, Symbol, TermId, TypeId, Var, descend, sugar_mut,
+    Advice, Code, Connective, Diagnostic, Side, Span, Symbol, TermId, TypeId, Var, advised,
+    descend, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::operators;
 use sealc_surface::patterns::{Filling, Scrutinee};
+use sealc_syntax::Pasted;
 use sealc_syntax::ast::{Expr, ExprId, Name};
 
 use super::Placeholder;
@@ -364,18 +366,25 @@ impl Elaborator<'_> {
         let text = &self.parser.names[name.symbol];
 
         let constants = ["true", "false"].into_iter().filter(|it| it.eq_ignore_ascii_case(text));
-        if text.starts_with(char::is_uppercase)
-            && let Some(meant) = self.nearest(text, constructors(), &Vec::from_iter(constants))
-        {
+        let is_constant = |plain: &str| {
+            let symbol = self.parser.names.find(plain);
+            matches!(plain, "true" | "false")
+                || symbol.is_some_and(|symbol| self.is_constructor(Name { symbol, ..name }))
+        };
+        let advice = match Pasted::at(self.files.text(), name.span) {
+            Some(pasted) if is_constant(&pasted.plain) => Some(pasted.advice()),
+            _ if text.starts_with(char::is_uppercase) => self
+                .nearest(text, constructors(), &Vec::from_iter(constants))
+                .map(|meant| Advice::new(format!("did you mean `{meant}`?"))),
+            _ => None,
+        };
+        if let Some(advice) = advice {
             let warning = Diagnostic::warning(
                 Code::UnknownName,
                 format!("`{text}` is no constructor, so it takes every value"),
             )
             .with_label(name.span, "this is a variable");
-            self.surface
-                .current
-                .warnings
-                .push(warning.with_help(format!("did you mean `{meant}`?")));
+            self.surface.current.warnings.push(advised(warning, [advice]));
         }
     }
 }

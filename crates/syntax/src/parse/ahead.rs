@@ -71,6 +71,7 @@ impl Declarations {
         if *has_drifted {
             Renumber(symbols).declaration(&mut parsed, &mut parser.ast);
         }
+        parser.note_alternatives(&parsed);
         Some(parsed)
     }
 }

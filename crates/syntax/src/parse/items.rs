@@ -3,8 +3,8 @@
 use sealc_grammar::Token;
 use sealc_ir::{Diagnostic, Span};
 
-use super::{Parse, Parser, habits, near_miss};
-use crate::ast::{Definition, ExprId, Item, Name};
+use super::{Parse, Parser, habits, near_miss, pasted};
+use crate::ast::{Body, Definition, ExprId, Item, Name};
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
 pub struct Parsed {
@@ -40,7 +40,18 @@ impl Parser<'_> {
             self.recover(keyword.1);
             Broken { name, error }
         });
-        Some(Parsed { item, keyword, gap })
+        let parsed = Parsed { item, keyword, gap };
+        self.note_alternatives(&parsed);
+        Some(parsed)
+    }
+
+    /// Remembers the constructors that `parsed` declares, if there are several.
+    pub(super) fn note_alternatives(&mut self, parsed: &Parsed) {
+        if let Ok(Item::Alias { body: Body::Variant(_, constructors), .. }) = &parsed.item
+            && constructors.len() > 1
+        {
+            self.alternatives.extend(constructors.iter().map(|(name, _)| name.symbol));
+        }
     }
 
     /// All of the text as one term.
@@ -51,13 +62,14 @@ impl Parser<'_> {
         term.map_err(|error| self.reconsider(start, error))
     }
 
-    /// A better error than `error`, if the text from `start` on is a near miss.
+    /// A better error than `error`, if the text from `start` on was pasted or is a near miss.
     fn reconsider(&self, start: Span, error: Box<Diagnostic>) -> Box<Diagnostic> {
         if self.foreign_comment().is_some() {
             return error;
         }
         let read = start.to(self.span);
-        near_miss::explain(self.lexer.source(), read, self.dialect, self.others)
+        pasted::explain(self.lexer.source(), read, &error, self.dialect)
+            .or_else(|| near_miss::explain(self.lexer.source(), read, self.dialect, self.others))
             .map_or(error, Box::new)
     }
 

@@ -2,7 +2,7 @@
 
 use sealc_grammar::Token;
 use sealc_ir::sugar::Link;
-use sealc_ir::{Span, Symbol};
+use sealc_ir::{Span, Symbol, descend};
 
 use super::{Parse, Parser};
 use crate::ast::Name;
@@ -17,28 +17,25 @@ impl Parser<'_> {
         }
     }
 
-    /// `l` or `(l + m)`
+    /// `l`, `(l)` or `(l + m)`
     pub(super) fn level(&mut self) -> Parse<Name> {
         if self.token != Token::Open {
             return self.level_name();
         }
-        let (start, first) = (self.advance(), self.level_name()?);
-        if !self.at_join() {
-            return Err(self.unexpected("`+` and another level"));
-        }
-        let operands = self.operands(first)?;
-        self.expect(Token::Close)?;
+        let (start, mut operands) = (self.span, Vec::new());
+        self.level_operand(&mut operands)?;
         Ok(self.join(operands, start))
     }
 
-    /// `l` or `l + m`, where brackets enclose it.
+    /// The same or `l + m`, where brackets enclose it.
     #[inline]
     pub(super) fn enclosed_level(&mut self) -> Parse<Name> {
-        let first = self.level_name()?;
+        let first = self.level()?;
         if !self.at_join() {
             return Ok(first);
         }
-        let operands = self.operands(first)?;
+        let mut operands = self.ast.joins.remove(&first.span).unwrap_or_else(|| vec![first]);
+        self.further_operands(&mut operands)?;
         Ok(self.join(operands, first.span))
     }
 
@@ -46,13 +43,23 @@ impl Parser<'_> {
         matches!(self.token, Token::Plus | Token::Join)
     }
 
-    fn operands(&mut self, first: Name) -> Parse<Vec<Name>> {
-        let mut operands = vec![first];
+    /// Adds one name to `operands`, or all the names between two parentheses.
+    fn level_operand(&mut self, operands: &mut Vec<Name>) -> Parse<()> {
+        if self.token != Token::Open {
+            return self.level_name().map(|name| operands.push(name));
+        }
+        self.enclosed([Token::Open, Token::Close], |this| {
+            descend(|| this.level_operand(operands))?;
+            this.further_operands(operands)
+        })
+    }
+
+    fn further_operands(&mut self, operands: &mut Vec<Name>) -> Parse<()> {
         while self.at_join() {
             self.advance();
-            operands.push(self.level_name()?);
+            self.level_operand(operands)?;
         }
-        Ok(operands)
+        Ok(())
     }
 
     fn join(&mut self, operands: Vec<Name>, start: Span) -> Name {

@@ -8,6 +8,7 @@ mod items;
 mod levels;
 mod near_miss;
 mod operators;
+mod pasted;
 mod patterns;
 mod phrases;
 mod recent;
@@ -15,6 +16,7 @@ mod renumber;
 mod terms;
 mod types;
 
+use rustc_hash::FxHashSet;
 use sealc_grammar::{Lexer, Run, Token};
 use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol, advised};
 
@@ -25,6 +27,8 @@ use brackets::Brackets;
 use habits::Site;
 pub use items::{Broken, Parsed};
 pub use near_miss::foreign_word;
+pub use pasted::Pasted;
+use patterns::Bar;
 use recent::RecentNames;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
@@ -43,6 +47,8 @@ pub struct Parser<'t> {
     pub ast: Ast,
     /// The text of every name so far.
     pub names: Names,
+    /// The constructors whose type has others too, so that a pattern of one of them can fail.
+    pub alternatives: FxHashSet<Symbol>,
     dialect: &'static Dialect,
     others: &'t [&'static Dialect],
     vocabulary: Vocabulary,
@@ -56,6 +62,8 @@ pub struct Parser<'t> {
     previous: Span,
     /// The first token of the declaration or lone term that is being read.
     first: Span,
+    /// What a `|` would be, if one followed the term that is being read.
+    bar: Bar,
 }
 
 impl<'t> Parser<'t> {
@@ -70,6 +78,7 @@ impl<'t> Parser<'t> {
             ast: Ast::default(),
             vocabulary: Vocabulary::new(dialect, &mut names),
             names,
+            alternatives: FxHashSet::default(),
             dialect,
             others,
             lexer: Lexer::new(text),
@@ -80,6 +89,7 @@ impl<'t> Parser<'t> {
             symbol: Symbol::WILDCARD,
             previous: Span::default(),
             first: Span::default(),
+            bar: Bar::Unexpected,
         };
         parser.advance();
         parser

@@ -61,7 +61,7 @@ impl Parser<'_> {
                 return Err(chained(infix, [first, symbol]).into());
             }
             let right = if self.at_block() {
-                self.term()?
+                self.last_term()?
             } else {
                 let operand = self.application()?;
                 self.operators(operand, Some(precedence))?

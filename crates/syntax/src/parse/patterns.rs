@@ -14,6 +14,13 @@ enum Head {
     Other(ExprId),
 }
 
+/// Whether a form around a term goes on with a `|` after that term.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Bar {
+    Expected,
+    Unexpected,
+}
+
 impl Parser<'_> {
     fn at_pattern_atom(&self) -> bool {
         use Token::*;
@@ -39,7 +46,7 @@ impl Parser<'_> {
 
     /// The pattern that starts with `name`.
     fn applied(&mut self, name: Name) -> Parse<ExprId> {
-        let payload = self.at_pattern_atom().then(|| self.pattern_atom()).transpose()?;
+        let payload = self.at_pattern().then(|| self.pattern()).transpose()?;
         Ok(self.expr(payload.map_or(Expr::Name(name), |it| Expr::Constructor(name, it)), name.span))
     }
 
@@ -111,14 +118,20 @@ impl Parser<'_> {
         self.at_pattern_atom() || matches!(self.token, Token::Inl | Token::Inr)
     }
 
+    /// Whether `(x)` is next, which is a pattern but no parameter.
+    fn at_enclosed_name(&self) -> bool {
+        let mut lexer = self.lexer.clone();
+        self.token == Token::Open && lexer.read() == Token::Name && lexer.read() == Token::Close
+    }
+
     /// The `x` or `p : t` of a binding, which a word ends.
     pub(super) fn binder(&mut self) -> Parse<Param> {
         let bound = match self.token {
             Token::Name => match self.name()? {
-                name if self.at_pattern_atom() => self.applied(name).map(|it| self.bound(it))?,
+                name if self.at_pattern() => self.applied(name).map(|it| self.bound(it))?,
                 name => Bound::Name(name),
             },
-            Token::Open => match self.param()? {
+            Token::Open if !self.at_enclosed_name() => match self.param()? {
                 Some(Param { bound, ty: None, .. }) => bound,
                 annotated => return annotated.ok_or_else(|| self.unexpected("a name")),
             },
@@ -128,23 +141,33 @@ impl Parser<'_> {
         Ok(Param { bound, ty: self.annotation()?, is_enclosed: false })
     }
 
-    /// A `case` after its word. One that starts with `inl x` and `inr y` ends there, as in release
-    /// 1.
+    /// A `case` after its word.
     pub(super) fn case(&mut self, start: Span) -> Parse<ExprId> {
         let scrutinee = self.term()?;
         self.expect(Token::Of)?;
-        let (bar, first) = (self.first_bar(), self.arm()?);
-        let second = self.eat(Token::Bar).then(|| self.arm()).transpose()?;
-        if let (
-            (Head::Summand(Side::Left, x, _), left),
-            Some((Head::Summand(Side::Right, y, _), right)),
-        ) = (first, second)
-        {
-            return Ok(self.expr(Expr::Case(scrutinee, bar, [(x, left), (y, right)]), start));
+        let bar = self.first_bar();
+        let first = (self.arm_head()?, self.term_before(Bar::Expected)?);
+        let mut arms = Vec::new();
+        if self.eat(Token::Bar) {
+            let second = match (first.0, self.arm_head()?) {
+                // These two arms take every value, so a `|` is left to a form that expects one.
+                (Head::Summand(Side::Left, x, _), head @ Head::Summand(Side::Right, y, _))
+                    if [x, y].iter().all(|name| !self.alternatives.contains(&name.symbol)) =>
+                {
+                    let body = self.last_term()?;
+                    if self.token != Token::Bar || self.bar == Bar::Expected {
+                        let arms = [(x, first.1), (y, body)];
+                        return Ok(self.expr(Expr::Case(scrutinee, bar, arms), start));
+                    }
+                    (head, body)
+                }
+                (_, head) => (head, self.term_before(Bar::Expected)?),
+            };
+            arms.push(second);
         }
-        let mut arms = Vec::from_iter([first].into_iter().chain(second));
+        arms.insert(0, first);
         while self.eat(Token::Bar) {
-            arms.push(self.arm()?);
+            arms.push((self.arm_head()?, self.term_before(Bar::Expected)?));
         }
         let arms = arms.into_iter().map(|(head, body)| [self.head_pattern(head), body]).collect();
         let id = self.sugared(|id| Expr::Match(scrutinee, bar, id), start);
@@ -152,21 +175,21 @@ impl Parser<'_> {
         Ok(id)
     }
 
-    fn arm(&mut self) -> Parse<(Head, ExprId)> {
+    /// The pattern of an arm, and the arrow after it.
+    fn arm_head(&mut self) -> Parse<Head> {
         let head = match self.token {
             Token::Inl => self.summand(Side::Left)?,
             Token::Inr => self.summand(Side::Right)?,
             _ => Head::Other(self.pattern()?),
         };
-        self.expect(Token::FatArrow)?;
-        Ok((head, self.term()?))
+        self.expect(Token::FatArrow).map(|_| head)
     }
 
     fn summand(&mut self, side: Side) -> Parse<Head> {
         let start = self.advance();
         let inner = match self.token {
             Token::Name => match self.name()? {
-                name if self.at_pattern_atom() => self.applied(name)?,
+                name if self.at_pattern() => self.applied(name)?,
                 name => return Ok(Head::Summand(side, name, self.since(start))),
             },
             _ => self.pattern()?,

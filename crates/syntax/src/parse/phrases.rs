@@ -6,7 +6,7 @@ use sealc_ir::{
 };
 
 use super::habits::Site;
-use super::{Parse, Parser};
+use super::{Bar, Parse, Parser};
 use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
 
@@ -32,7 +32,11 @@ impl Parser<'_> {
                 }
                 Piece::Operand if next.is_none() => self.last_operand(),
                 Piece::Operand => descend(|| self.operand()),
-                _ => self.term(),
+                _ => match next {
+                    None => self.last_term(),
+                    Some(Piece::Word(word)) if word.ascii == "|" => self.term_before(Bar::Expected),
+                    Some(_) => self.term(),
+                },
             };
             fillers.push(Filler::Operand(operand.map_err(|error| self.with_sketch(op, error))?));
         }

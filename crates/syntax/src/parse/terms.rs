@@ -3,7 +3,7 @@
 use sealc_grammar::{Run, Token};
 use sealc_ir::{Ending, Notation, Op, Side, Span, descend};
 
-use super::{Parse, Parser};
+use super::{Bar, Parse, Parser};
 use crate::ast::{Expr, ExprId, Name};
 use crate::vocabulary::Sort;
 
@@ -18,8 +18,21 @@ impl Parser<'_> {
         self.expr(expr(self.ast.exprs.next_key()), start)
     }
 
-    /// A block, or applications with operators between them.
+    /// A term that no `|` may follow.
     pub(super) fn term(&mut self) -> Parse<ExprId> {
+        self.term_before(Bar::Unexpected)
+    }
+
+    /// A term, after which a `|` is what `bar` says.
+    pub(super) fn term_before(&mut self, bar: Bar) -> Parse<ExprId> {
+        let outer = std::mem::replace(&mut self.bar, bar);
+        let term = self.last_term();
+        self.bar = outer;
+        term
+    }
+
+    /// A term that ends the form around it: a block, or applications with operators between them.
+    pub(super) fn last_term(&mut self) -> Parse<ExprId> {
         descend(|| {
             if self.at_block() {
                 return self.block();
@@ -62,7 +75,7 @@ impl Parser<'_> {
             }
         }
         self.expect(Token::Dot)?;
-        let mut body = self.term()?;
+        let mut body = self.last_term()?;
         for param in others.into_iter().rev() {
             body = self.expr(Expr::Lam(Run::Continues, param, body), self.ast.span_of(param));
         }
@@ -71,7 +84,7 @@ impl Parser<'_> {
 
     fn generic(&mut self, op: Op, start: Span) -> Parse<ExprId> {
         let variables = self.type_variables()?;
-        let mut body = self.term()?;
+        let mut body = self.last_term()?;
         for (run, name) in variables.into_iter().rev() {
             let start = if run == Run::Starts { start } else { name.span };
             body = self.expr(Expr::Generic(run, op, name, body), start);
@@ -84,7 +97,7 @@ impl Parser<'_> {
         self.expect(Token::Equals)?;
         let value = self.term()?;
         self.expect(Token::In)?;
-        let body = self.term()?;
+        let body = self.last_term()?;
         Ok(self.expr(Expr::Let(op, param, value, body), start))
     }
 
@@ -93,7 +106,7 @@ impl Parser<'_> {
         self.expect(Token::Then)?;
         let yes = self.term()?;
         self.expect(Token::Else)?;
-        let no = self.term()?;
+        let no = self.last_term()?;
         Ok(self.expr(Expr::If(condition, [yes, no]), start))
     }
 
@@ -113,7 +126,7 @@ impl Parser<'_> {
                     self.operand()?
                 }
                 Token::Number | Token::OpenBrace => self.operand()?,
-                _ if self.at_block() => self.term()?,
+                _ if self.at_block() => self.last_term()?,
                 _ if self.at_phrase(Sort::Term, Ending::Closed).is_some() => self.operand()?,
                 _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
                     return Err(self.needs_parentheses(op));

@@ -32,9 +32,11 @@ impl Parser<'_> {
 
     /// An argument in brackets: a type, or a level that is read as one.
     pub(super) fn argument(&mut self) -> Parse<TypeExprId> {
-        if self.token != Token::Extremum
-            && (self.token != Token::Name || self.following() != Token::Join)
-        {
+        // Only `⊔`, `⊥` and `⊤` show that it is a level, since `a + b` is a type too.
+        let mut tokens = std::iter::once(self.token).chain(self.lexer.clone());
+        let telling =
+            tokens.find(|it| !matches!(it, Token::Name | Token::Plus | Token::Open | Token::Close));
+        if !matches!(telling, Some(Token::Join | Token::Extremum)) {
             return self.ty();
         }
         let level = self.enclosed_level()?;

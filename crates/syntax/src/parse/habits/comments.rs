@@ -54,6 +54,13 @@ impl Comment {
 }
 
 pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+    let rest = &site.source[site.span(0).start as usize..];
+    if rest.starts_with('`') || rest.starts_with("~~~") {
+        return Some(Advice::new(
+            "Markdown's marks around code are not part of the program: remove them; only a fence \
+             of backticks on a line of its own is skipped",
+        ));
+    }
     let Comment { whole, content } = Comment::at(site.source, site.span(0))?;
     let advice = Advice::new("a comment starts with `--`, and runs to the end of its line");
     let Some(content) = content else { return Some(advice) };

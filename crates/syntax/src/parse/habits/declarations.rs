@@ -24,14 +24,14 @@ fn keyword(site: &Site<'_>) -> Option<Advice> {
         places.take_while(|&it| it > site.first()).find(|&it| site.is_at_margin(it))
     };
     let is_first = site.expected == "a declaration";
-    let start = if is_first { 0 } else { line()? };
+    let start = if is_first { 0 } else { top_level_let(site).or_else(line)? };
     let is_named = site.token(start + 1) == Token::Name;
     let respell = |word: &str, what: &str| {
         let advice = Advice::new(format!("{what} starts with `{word}`"));
         advice.respelling([site.replace(start, start, word)])
     };
     Some(match site.text(start) {
-        "let" if is_first || (site.expected == "`in`" && site.is_cut_short()) => {
+        "let" if is_first || top_level_let(site).is_some() => {
             respell("def", "a definition").and("a `let` is part of a term: `let x = a in b`")
         }
         "val" | "var" | "const" | "fun" | "fn" | "func" | "function" | "define" | "Definition"
@@ -65,6 +65,20 @@ fn keyword(site: &Site<'_>) -> Option<Advice> {
         }
         _ => return is_first.then(any_keyword),
     })
+}
+
+/// The place of a `let` that follows a whole declaration, and so was meant to start another.
+fn top_level_let(site: &Site<'_>) -> Option<isize> {
+    if site.expected == END {
+        return (site.token(0) == Token::Let).then_some(0);
+    }
+    // After a definition, it is read as a last argument that lacks its `in`.
+    let follows_operand = |place| site.operands(place - 1, -1).next().is_some();
+    let starts_line =
+        |place| site.is_at_margin(place) || (site.starts_line(place) && follows_operand(place));
+    let lacks_body = site.expected == "`in`" && site.is_cut_short();
+    site.earlier()
+        .find(|&place| lacks_body && site.token(place) == Token::Let && starts_line(place))
 }
 
 fn any_keyword() -> Advice {

@@ -1,0 +1,162 @@
+//! Text that a person and the lexer would divide differently into code and comments.
+//!
+//! A comment runs to a line feed or a carriage return, but some editors also start a new line at
+//! other characters, and bidirectional controls reorder a line. A program is refused if that can
+//! show it as another program.
+
+use std::ops::Range;
+
+use sealc_grammar::{
+    Lexer, Token, canonical_name, comments_from, looks_like_line_break, plain_text,
+};
+use sealc_ir::{Code, Diagnostic, Span};
+
+/// Where a comment stands, which decides what could be code in its place.
+#[derive(Clone, Copy)]
+enum Place {
+    BeforeDeclarations,
+    AfterDeclaration,
+    WithinDeclaration,
+}
+
+/// The errors and warnings for what may be shown misleadingly in `part` of `text`.
+///
+/// `is_name` says whether the program has a name anywhere. Text that starts with any other word
+/// cannot continue a finished declaration, so there it is harmless prose.
+pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Vec<Diagnostic> {
+    let (text, mut found) = (&text[..part.end as usize], Vec::new());
+    if !has_suspect(&text[part.range()]) {
+        return found;
+    }
+    let mut lexer = Lexer::new(text);
+    lexer.bump(part.start as usize);
+    loop {
+        let (end, token) = (lexer.span().end, lexer.read());
+        let place = match token == Token::End || token.starts_declaration() {
+            true if end == part.start as usize => Place::BeforeDeclarations,
+            true => Place::AfterDeclaration,
+            false => Place::WithinDeclaration,
+        };
+        for comment in comments_from(text, end) {
+            let code = false_line(text, comment.clone(), |line| may_be_code(line, place, &is_name));
+            found.extend(code.or_else(|| reordering(text, comment)));
+        }
+        match token {
+            Token::End => return found,
+            Token::Quoted => found.extend(disguised_path(text, lexer.span())),
+            _ => {}
+        }
+    }
+}
+
+fn has_suspect(text: &str) -> bool {
+    // One branch-free pass clears most files. These bytes start every character that matters.
+    let is_lead = |byte| matches!(byte, 0x0B | 0x0C | 0x1C..=0x1E | 0xC2 | 0xD8 | 0xE2);
+    text.bytes().fold(false, |found, byte| found | is_lead(byte))
+        && text.contains(|c| looks_like_line_break(c) || sets_direction(c))
+}
+
+/// Whether `line` could be part of the program, if it stood at `place` on a line of its own.
+fn may_be_code(line: &str, place: Place, is_name: impl Fn(&str) -> bool) -> bool {
+    let starts_with_name = |line: &str| {
+        let mut lexer = Lexer::new(line);
+        lexer.read();
+        matches!(lexer.slice(), "not" | "resize") || is_name(&canonical_name(lexer.slice()))
+    };
+    let plain = plain_text(line);
+    match (Lexer::new(&plain).read(), place) {
+        (Token::End, _) => false,
+        (token, Place::BeforeDeclarations) => token.starts_declaration(),
+        (Token::Name | Token::Invalid, Place::AfterDeclaration) => {
+            starts_with_name(line) || starts_with_name(&plain)
+        }
+        _ => true,
+    }
+}
+
+/// The error for the first part of `comment` that shows as a line of its own, and `is_code`.
+fn false_line(
+    text: &str,
+    comment: Range<usize>,
+    is_code: impl Fn(&str) -> bool,
+) -> Option<Diagnostic> {
+    characters(text, comment.clone(), looks_like_line_break).find_map(|(c, at)| {
+        let line = text[at.end as usize..comment.end].split(looks_like_line_break).next()?;
+        let message =
+            format!("{} may show as a line break, but it does not end this comment", code_point(c));
+        is_code(line).then(|| {
+            Diagnostic::error(Code::HiddenText, message)
+                .with_label(at, "what follows looks like code, and is part of the comment")
+                .with_help(
+                    "replace the character with an ordinary line break if code follows, and else \
+                     with a space",
+                )
+        })
+    })
+}
+
+/// The diagnostic for a bidirectional control in `comment`, unless it can affect only the comment.
+fn reordering(text: &str, comment: Range<usize>) -> Option<Diagnostic> {
+    let (c, at) = characters(text, comment.clone(), sets_direction).next()?;
+    let message = format!("{} changes the order in which this line is shown", code_point(c));
+    let code = text[..comment.start].rsplit(['\n', '\r']).next()?;
+    let count = |is_it: fn(char) -> bool| text[comment.clone()].matches(is_it).count();
+    // A control moves text that stands before it only if that is written from right to left.
+    let diagnostic = if code.contains(is_right_to_left) {
+        Diagnostic::error(Code::HiddenText, message)
+            .with_label(at, "code may appear to be part of this comment")
+    } else if count(opens_direction) > count(closes_direction) || count(is_override) > 0 {
+        Diagnostic::warning(Code::HiddenText, message)
+            .with_label(at, "all that follows on this line is a comment, however it looks")
+    } else {
+        return None;
+    };
+    Some(diagnostic.with_help("remove the character"))
+}
+
+/// The error for a character in the quoted `path` that can disguise the rest of its line.
+fn disguised_path(text: &str, path: Range<usize>) -> Option<Diagnostic> {
+    let is_suspect = |c| looks_like_line_break(c) || opens_direction(c);
+    let (c, at) = characters(text, path, is_suspect).next()?;
+    let message = format!("{} in a path changes how the rest of its line is shown", code_point(c));
+    let error = Diagnostic::error(Code::HiddenText, message).with_label(at, "here");
+    Some(error.with_help("give the file a name without this character"))
+}
+
+/// Each character in `range` that `is_wanted`, with its place.
+fn characters(
+    text: &str,
+    range: Range<usize>,
+    is_wanted: fn(char) -> bool,
+) -> impl Iterator<Item = (char, Span)> {
+    let wanted = text[range.clone()].char_indices().filter(move |&(_, c)| is_wanted(c));
+    wanted.map(move |(at, c)| (c, (range.start + at..range.start + at + c.len_utf8()).into()))
+}
+
+fn code_point(c: char) -> String {
+    format!("the character U+{:04X}", u32::from(c))
+}
+
+/// Whether `c` is a bidirectional control: a mark, or the start or end of an embedding.
+fn sets_direction(c: char) -> bool {
+    opens_direction(c) || closes_direction(c) || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}')
+}
+
+fn opens_direction(c: char) -> bool {
+    is_override(c) || matches!(c, '\u{202A}' | '\u{202B}' | '\u{2066}'..='\u{2068}')
+}
+
+fn is_override(c: char) -> bool {
+    matches!(c, '\u{202D}' | '\u{202E}')
+}
+
+fn closes_direction(c: char) -> bool {
+    matches!(c, '\u{202C}' | '\u{2069}')
+}
+
+/// Whether `c` lies in one of the blocks that Unicode keeps for scripts that run from right to left.
+fn is_right_to_left(c: char) -> bool {
+    matches!(c,
+        '\u{590}'..='\u{8FF}' | '\u{FB1D}'..='\u{FDFF}' | '\u{FE70}'..='\u{FEFC}'
+        | '\u{10800}'..='\u{10FFF}' | '\u{1E800}'..='\u{1EFFF}')
+}

@@ -4,6 +4,8 @@
 mod browser;
 #[cfg(unix)]
 mod page;
+#[cfg(unix)]
+mod truthfulness;
 
 use sealc_tests::{Sandbox, fixtures};
 
@@ -144,4 +146,13 @@ fn an_excerpt_holds_the_place_of_a_failure() {
     assert_eq!((page.matches(">culprit<").count(), page.matches(">f1000<").count()), (2, 0));
     let line = page.lines().find(|line| line.contains(">culprit<")).unwrap();
     assert!(line.contains("data-line=\"2002\"") && line.contains("wrong"), "{line}");
+}
+
+#[test]
+fn a_page_on_standard_output_tells_that_the_result_was_not_written() {
+    let sandbox = Sandbox::with("a.dcc", LOGIN);
+    let page =
+        sandbox.sealc("convert a.dcc --to seal -o missing/a.seal --report -").exits(2).stdout;
+    assert_eq!(page.matches("<!doctype html>").count(), 1);
+    assert!(page.contains("could not be written") && !page.contains("<b>Converted</b>"));
 }

@@ -1,12 +1,13 @@
 //! `sealc check`
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use sealc_driver::{Checked, Driver};
-use sealc_ir::{Diagnostic, Dialect, Module};
+use sealc_ir::{Diagnostic, Dialect, Module, sugar};
 use sealc_print::{Signatures, clean, signatures};
-use sealc_surface::is_implicit;
+use sealc_surface::{forget_joins, is_implicit};
 use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
@@ -88,7 +89,11 @@ fn list(
 ) {
     text.push_str(&listed(module, spelling).lines(|var| module.name(var)));
     if let Some(least) = least_observer {
-        _ = writeln!(text, "least observer: {}", module.levels.show(least));
+        _ = writeln!(
+            text,
+            "least observer: {}",
+            sugar(module).glossary.joins.show_set(&module.levels, least)
+        );
     }
 }
 
@@ -122,7 +127,12 @@ impl Findings {
     fn json(&self, path: &Path, spelling: SpellingOptions) -> Value {
         let (mut definitions, mut aliases, mut least_observer) = (Vec::new(), Map::new(), None);
         if let Some(Checked { module, least_observer: least, .. }) = &self.checked {
-            let signatures = listed(module, spelling);
+            // A script knows each level by its name, within a type as everywhere else in JSON.
+            let mut named = Cow::Borrowed(module);
+            if sugar(module).glossary.joins.exist(&module.levels) {
+                forget_joins(named.to_mut());
+            }
+            let signatures = listed(&named, spelling);
             definitions.extend(signatures.types.into_iter().map(|(var, ty)| {
                 match signatures.brackets.get(&var) {
                     Some(brackets) => {

@@ -35,13 +35,18 @@ impl Console {
 
     /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
     pub fn print(&mut self, result: &(impl AsRef<[u8]> + ?Sized)) -> Run {
+        self.try_print(result.as_ref()).map_err(|error| self.fail(error))
+    }
+
+    /// Writes a result to standard output, and returns any failure without showing it.
+    pub fn try_print(&mut self, result: &[u8]) -> Result<(), Diagnostic> {
         if self.is_closed {
             return Ok(());
         }
         let mut stdout = io::stdout().lock();
-        match stdout.write_all(result.as_ref()).and_then(|()| stdout.flush()) {
+        match stdout.write_all(result).and_then(|()| stdout.flush()) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(self.fail(cannot("write to", "standard output", &error)))
+                Err(cannot("write to", "standard output", &error))
             }
             outcome => {
                 self.is_closed = outcome.is_err();

@@ -9,23 +9,28 @@ use super::{LEAK, LOGIN, NOT_IN_DCC, many_definitions};
 const PIECE: &str = ".line > span";
 
 /// Converts `text`, saved as `name`, and opens the report.
-fn show(browser: &mut Browser<'_>, sandbox: &Sandbox, (name, text): (&str, &str), flags: &str) {
+pub(super) fn show(
+    browser: &mut Browser<'_>,
+    sandbox: &Sandbox,
+    (name, text): (&str, &str),
+    flags: &str,
+) {
     sandbox.write(name, text);
     sandbox.sealc(&format!("convert {name} {flags} --report {name}.html"));
     browser.open(&format!("{name}.html"));
 }
 
-fn piece(stage: usize) -> String {
+pub(super) fn piece(stage: usize) -> String {
     format!("#stage-{stage} {PIECE}")
 }
 
 /// The text that has `class` in a column, without its spaces.
-fn marked(browser: &mut Browser<'_>, stage: usize, class: &str) -> String {
+pub(super) fn marked(browser: &mut Browser<'_>, stage: usize, class: &str) -> String {
     browser.texts(&format!("#stage-{stage} .line > .{class}")).concat().replace(' ', "")
 }
 
 /// The kind, type and observer that a column shows.
-fn facts(browser: &mut Browser<'_>, stage: usize) -> Vec<String> {
+pub(super) fn facts(browser: &mut Browser<'_>, stage: usize) -> Vec<String> {
     let fact = |class| browser.texts(&format!("#stage-{stage} .inspector .{class}")).concat();
     ["kind", "type", "observer"].map(fact).into()
 }

@@ -220,16 +220,18 @@ fn convert(
     let spelling = arguments.spelling;
     let mut reporter = Reporter::new(job);
     let outcome = translate((job, file), arguments, driver, &mut reporter, console);
-    // The page comes first, so that a failure to write it leaves the result's file untouched.
-    let reported = reporter.write(driver, spelling, console);
-    let (printing, statistics) =
-        outcome.map_err(|exit| reported.err().unwrap_or(exit).max(exit))?;
-    reported?;
+    let (printing, statistics) = outcome.map_err(|exit| {
+        reporter.write(driver, spelling, console).err().unwrap_or(exit).max(exit)
+    })?;
 
-    let (text, print_time) = printing.finish();
-    let start = Instant::now();
-    job.output.write(console, &text)?;
-    console.note(&statistics.finish(&files::name(job.input), print_time + start.elapsed()));
+    let (text, mut output_time) = printing.finish();
+    reporter.write_with_result((driver, spelling), console, |console| {
+        let start = Instant::now();
+        let written = job.output.try_write(console, text.as_bytes());
+        output_time += start.elapsed();
+        written
+    })?;
+    console.note(&statistics.finish(&files::name(job.input), output_time));
     Ok(())
 }
 
@@ -275,6 +277,7 @@ fn translate(
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
     let (mut warnings, spelling) = (unused_generics(&checked.module, &source), arguments.spelling);
+    reporter.record(|report| report.warn(&warnings));
     let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
     let manager = Manager::new(arguments.verify(), driver.limits);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {
@@ -289,7 +292,10 @@ fn translate(
     console.report(Some(&source), &warnings)?;
     let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
         Ok(printing) => {
-            return swept.map(|()| (printing, statistics)).map_err(|it| console.fail(it));
+            return swept.map(|()| (printing, statistics)).map_err(|error| {
+                reporter.record(|report| report.fail_to_write(&error));
+                console.fail(error)
+            });
         }
         Err(failure) => failure,
     };

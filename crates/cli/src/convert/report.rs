@@ -77,10 +77,40 @@ impl<'a> Reporter<'a> {
         exit
     }
 
-    pub fn write(self, driver: &Driver, spelling: SpellingOptions, console: &mut Console) -> Run {
-        let Some((page, mut report)) = self.page.zip(self.report) else { return Ok(()) };
+    /// Writes the page, with all that has been recorded so far.
+    pub fn write(
+        &mut self,
+        driver: &Driver,
+        spelling: SpellingOptions,
+        console: &mut Console,
+    ) -> Run {
+        let Some((page, report)) = self.page.zip(self.report.as_mut()) else { return Ok(()) };
         report.restyle(|stage| spelling.shown(stage));
         page.write(console, &report.html(&driver.registry, spelling.get()))
+    }
+
+    /// Writes the page of a finished conversion, and its result by `write_result`. The page tells
+    /// of any failure to write the result.
+    pub fn write_with_result(
+        mut self,
+        (driver, spelling): (&Driver, SpellingOptions),
+        console: &mut Console,
+        write_result: impl FnOnce(&mut Console) -> Result<(), Diagnostic>,
+    ) -> Run {
+        // A page that can be written again comes first, so that a failure to write it leaves the
+        // result's file untouched.
+        let is_first = self.page.is_some_and(Output::is_replaceable);
+        if is_first {
+            self.write(driver, spelling, console)?;
+        }
+        let written = write_result(console).map_err(|error| {
+            self.record(|report| report.fail_to_write(&error));
+            console.fail(error)
+        });
+        if !is_first || written.is_err() {
+            self.write(driver, spelling, console)?;
+        }
+        written
     }
 }
 

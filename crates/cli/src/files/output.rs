@@ -54,10 +54,18 @@ impl Output {
 
     /// Writes `content`, and shows any failure. A file is written whole or not at all.
     pub fn write(&self, console: &mut Console, content: &(impl AsRef<[u8]> + ?Sized)) -> Run {
-        if self.is_standard() {
-            return console.print(content);
-        }
-        self.save(content.as_ref()).map_err(|error| console.fail(error))
+        self.try_write(console, content.as_ref()).map_err(|error| console.fail(error))
+    }
+
+    /// Writes `bytes`, and returns any failure without showing it.
+    pub fn try_write(&self, console: &mut Console, bytes: &[u8]) -> Result<(), Diagnostic> {
+        if self.is_standard() { console.try_print(bytes) } else { self.save(bytes) }
+    }
+
+    /// Whether a second write replaces the first. In a stream, a pipe or a device it would follow it.
+    pub fn is_replaceable(&self) -> bool {
+        let is_special = self.path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
+        !self.is_standard() && self.stream.is_none() && !is_special
     }
 
     /// Writes `bytes` to an output that is not `-`. A closed pipe is no error.

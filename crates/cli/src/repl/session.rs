@@ -183,7 +183,9 @@ impl<'a> Session<'a> {
             _ = self.program.report(&self.program.checked.errors(), self.console);
         }
         let module = self.program.module();
-        self.console.print(&format!("observer: {}\n", module.levels.show(&module.observer)))
+        let joins = &sealc_ir::sugar(module).glossary.joins;
+        self.console
+            .print(&format!("observer: {}\n", joins.show_set(&module.levels, &module.observer)))
     }
 
     /// `:reload`

@@ -3,6 +3,7 @@
 mod files;
 mod layers;
 mod modules;
+mod packages;
 
 use std::path::{Path, PathBuf};
 
@@ -20,6 +21,7 @@ pub fn run() -> Result {
         let files: Vec<_> =
             rust_files(directory.to_owned()).into_iter().map(read).collect::<Result<_>>()?;
         problems.extend(layers::check(package));
+        problems.extend(packages::check(package, directory, &sealc_tests::root()));
         problems.extend(modules::check(&directory.join("src"), &files)?);
         all.extend(files);
     }

@@ -5,7 +5,7 @@ mod probes;
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, Spelling};
-use sealc_tests::Sandbox;
+use sealc_tests::{Sandbox, at_least, quick_or_full};
 
 use hosts::{Host, Language};
 
@@ -59,7 +59,14 @@ fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
 }
 
 fn fixtures_agree_with_eval(host: Host) {
-    agree_with_eval(host, sealc_tests::well_typed_fixtures().into_iter());
+    // The few fixtures with wide arithmetic take the compilers most of their time.
+    let most_nodes = quick_or_full(2000, u64::MAX);
+    let is_small = |fixture: &Module| {
+        sealc_tests::converted(fixture, "stlc").is_some_and(|it| it.size() <= most_nodes)
+    };
+    let fixtures = Vec::from_iter(sealc_tests::well_typed_fixtures().into_iter().filter(is_small));
+    at_least(30, fixtures.len());
+    agree_with_eval(host, fixtures.into_iter());
 }
 
 fn generated_programs_agree_with_eval(host: Host) {

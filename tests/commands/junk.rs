@@ -1,6 +1,6 @@
 //! `stlc-to-seal` on junk that would double at each step if it were copied.
 
-use sealc_tests::Sandbox;
+use sealc_tests::{Sandbox, quick_or_full};
 
 const HEADER: &str = "levels L < H  assume c : alpha[H] -> alpha[L]\n";
 const MAIN: &str = "def main (b : bool) (s : alpha[H] -> bool) (t : alpha[L] -> bool)";
@@ -73,7 +73,9 @@ fn converted(program: &str, flags: &str) -> String {
 
 #[test]
 fn junk_that_doubles_gives_output_in_proportion() {
-    let words = |program: &str| converted(program, "").split_whitespace().count();
+    // The pass makes copies until it reaches the limit on work, and only then keeps the shared junk.
+    let limit = quick_or_full("--max-work 2000000", "");
+    let words = |program: &str| converted(program, limit).split_whitespace().count();
     for (small, large) in doublings(50).iter().zip(doublings(500)) {
         assert!(words(&large) <= 12 * words(small), "{small}");
     }
@@ -110,7 +112,7 @@ fn junk_that_is_given_a_junk_function_is_refused_under_a_cap_on_memory() {
         "let f = if b then f else f in ".repeat(40)
     );
     Sandbox::with("a.stlc", program)
-        .shell("ulimit -v 4194304; \"$SEALC\" convert a.stlc --to seal")
+        .sealc_in_bounded_memory("convert a.stlc --to seal")
         .exits(3)
         .says("--max-work");
 }

@@ -1,14 +1,100 @@
 //! Deep, wide and heavily shared programs, and the limits. `cargo xtask bench shapes` times them.
 
-use rayon::prelude::*;
-use sealc_tests::Sandbox;
-use sealc_tests::shapes::{self, Shape};
+mod results;
 
-/// Far past what a call stack holds.
-const DEPTH: usize = 40_000;
+use rayon::prelude::*;
+use sealc::{Compiler, Module, Source, Spelling};
+use sealc_dump::Dump;
+use sealc_tests::shapes::{self, Shape};
+use sealc_tests::{Sandbox, quick_or_full};
+
+/// A depth for the library, far past what the stack of [`on_small_stack`] holds.
+const DEPTH: usize = 2_000;
+/// A depth for the command, past what its own stack holds and enough for it to start threads.
+const COMMAND_DEPTH: usize = 40_000;
+
+/// Runs `job` on a stack that is only a little larger than the room which `descend` keeps free.
+///
+/// A recursion that forgets `descend` then overflows within [`DEPTH`] levels, even at 170 bytes for
+/// each. That aborts the tests, with a message that gives `name`.
+fn on_small_stack<T: Send>(name: &str, job: impl FnOnce() -> T + Send) -> T {
+    let thread = std::thread::Builder::new().name(name.to_owned()).stack_size(320 << 10);
+    let outcome = std::thread::scope(|scope| thread.spawn_scoped(scope, job).unwrap().join());
+    outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// What the library makes of a shape.
+struct Outputs {
+    /// The type of the last definition.
+    ty: String,
+    /// The normal form of the last definition.
+    value: String,
+    /// The size of the largest text that was printed.
+    largest: usize,
+}
+
+/// Checks and evaluates `shape`, and runs its conversions. Each result must read back.
+fn outputs(shape: &Shape) -> Outputs {
+    on_small_stack(shape.file, || {
+        let compiler = Compiler::new();
+        let check = |text: &str| {
+            compiler.check(&Source::new(shape.file, text)).unwrap_or_else(|why| panic!("{why}"))
+        };
+        let module = check(&shape.text);
+        let mut signatures = sealc_print::signatures(&module, Spelling::Ascii, |_| true);
+        let value = compiler.eval(&module, None, Spelling::Ascii).unwrap();
+        let mut largest = value.len().max(signatures.lines(|var| module.name(var)).len());
+        for (passes, to) in shape.conversions() {
+            let mut result = compiler.run_passes(module.clone(), passes).unwrap();
+            if let Some(calculus) = to {
+                result = compiler.convert(result, calculus).unwrap();
+            }
+            let text = sealc::print(&result, Spelling::Ascii);
+            let again = sealc::print(&check(&text), Spelling::Ascii);
+            assert!(again == text, "after {passes:?} to {to:?}, the text reads back as another");
+            largest = largest.max(text.len());
+        }
+        Outputs { ty: signatures.types.pop().unwrap().1, value, largest }
+    })
+}
+
+/// Asserts the type and the value of each shape at the size `n` and at a tenth of it, and that the
+/// output grows in proportion.
+fn assert_results(family: fn(usize) -> Vec<Shape>, n: usize) {
+    let largest_output = |shape: &Shape, n| {
+        let (found, expected) = (outputs(shape), results::of(shape.file, n));
+        for (found, expected) in [found.ty, found.value].into_iter().zip(expected) {
+            assert!(
+                results::agree(&found, &expected),
+                "{} gives {found:.200}, and not {expected:.200}",
+                shape.file
+            );
+        }
+        found.largest
+    };
+    family(n / 10).par_iter().zip(family(n)).for_each(|(small, large)| {
+        let sizes = [largest_output(small, n / 10), largest_output(&large, n)];
+        assert!(sizes[1] <= 12 * sizes[0], "{} gives {sizes:?} bytes", large.file);
+    });
+}
+
+#[test]
+fn deep_programs_give_their_results_in_proportion() {
+    assert_results(shapes::deep, DEPTH);
+}
+
+#[test]
+fn wide_programs_give_their_results_in_proportion() {
+    assert_results(shapes::wide, DEPTH);
+}
+
+#[test]
+fn abbreviations_give_their_results_in_proportion() {
+    assert_results(shapes::abbreviated, DEPTH);
+}
 
 /// Runs every command, reads each converted program back, and gives the size of the largest output.
-fn largest_output(shape: &Shape) -> usize {
+fn largest_output_of_commands(shape: &Shape) -> usize {
     let sandbox = Sandbox::with(shape.file, &shape.text);
     let sizes = shape.commands().into_iter().map(|command| {
         println!("{command}");
@@ -22,49 +108,72 @@ fn largest_output(shape: &Shape) -> usize {
 }
 
 #[test]
-fn deep_and_wide_programs_give_output_in_proportion() {
-    let [small, large] =
-        [DEPTH / 10, DEPTH].map(|n| shapes::deep(n).into_iter().chain(shapes::wide(n)));
-    // This is most of the suite's time, so it gets every core.
-    Vec::from_iter(small.zip(large)).par_iter().for_each(|(small, large)| {
-        assert!(largest_output(large) <= 12 * largest_output(small), "{}", large.file);
+fn the_command_takes_large_shapes_on_its_own_stack_and_threads() {
+    let [small, large] = [COMMAND_DEPTH / 10, COMMAND_DEPTH].map(|n| {
+        let all = [shapes::deep(n), shapes::wide(n), shapes::abbreviated(n / 4)];
+        let is_wanted = |it: &Shape| quick_or_full(it.file == "seals.seal", true);
+        Vec::from_iter(all.into_iter().flatten().filter(is_wanted))
     });
-}
-
-#[test]
-fn so_do_abbreviations() {
-    let [small, large] = [DEPTH / 40, DEPTH / 4].map(shapes::abbreviated);
+    assert!(!large.is_empty());
     small.par_iter().zip(&large).for_each(|(small, large)| {
-        assert!(largest_output(large) <= 12 * largest_output(small), "{}", large.file);
+        let sizes = [small, large].map(largest_output_of_commands);
+        assert!(sizes[1] <= 12 * sizes[0], "{} gives {sizes:?} bytes", large.file);
     });
 }
 
 #[test]
 fn shared_types_stay_shared() {
     for shape in shapes::shared() {
-        assert!(largest_output(&shape) < 100_000, "{}", shape.file);
+        assert!(largest_output_of_commands(&shape) < 100_000, "{}", shape.file);
     }
 }
 
 #[test]
 fn many_levels() {
     for shape in shapes::many_levels(7) {
-        assert!(largest_output(&shape) < 1_000_000, "{}", shape.file);
+        let found = outputs(&shape);
+        assert!(found.largest < 1_000_000, "{}", shape.file);
+        let is_slam = shape.file.ends_with("slam");
+        assert_eq!(found.ty, if is_slam { "bool -> bool@l127" } else { "T[l127] bool" });
     }
     let chain = &shapes::many_levels(12)[0];
     Sandbox::with(chain.file, &chain.text).sealc("convert chain.dcc --to stlc").exits(0);
 }
 
+fn nested_labels(depth: usize) -> String {
+    format!("levels H def main = {}()", "eta[H] ".repeat(depth))
+}
+
 #[test]
-fn dumps_of_a_deep_program() {
-    let sandbox =
-        Sandbox::with("a.dcc", format!("levels H def main = {}()", "eta[H] ".repeat(DEPTH)));
+fn each_dump_of_a_deep_program_has_every_node() {
+    on_small_stack("dumps", || {
+        let (compiler, source) = (Compiler::new(), Source::new("a.dcc", nested_labels(DEPTH)));
+        let before = compiler.check(&source).unwrap();
+        let after = compiler.convert(before.clone(), "seal").unwrap();
+        let dump = Dump { module: &after, source: &source, stage: "last" };
+        let listing = |module: &Module| sealc_print::listing(module, Spelling::Ascii);
+        let diff = sealc_dump::diff(&listing(&before), &listing(&after), false);
+        for (text, node) in [
+            (sealc_dump::arena(&dump), "seal H"),
+            (sealc_dump::dot(&dump), "seal H"),
+            (sealc_dump::json(&dump), r#""form":"seal""#),
+            (diff, "eta[H]"),
+        ] {
+            assert_eq!(text.matches(node).count(), DEPTH, "{text:.500}");
+        }
+    });
+}
+
+#[test]
+fn the_command_prints_dumps_in_proportion() {
+    let depth = quick_or_full(500, COMMAND_DEPTH);
+    let sandbox = Sandbox::with("a.dcc", nested_labels(depth));
     for flags in
         ["--dump-format arena", "--dump-format json", "--dump-format dot", "--print-changed"]
     {
         let output =
             sandbox.sealc(&format!("convert a.dcc --to seal --print-after-all {flags}")).exits(0);
-        assert!((DEPTH..2000 * DEPTH).contains(&output.stderr.len()), "{flags}");
+        assert!((depth..2000 * depth).contains(&output.stderr.len()), "{flags}");
     }
 }
 
@@ -93,17 +202,20 @@ fn the_first_errors_are_shown_and_the_rest_counted() {
 fn a_huge_normal_form_is_refused_under_a_cap_on_memory() {
     for node in ["f z", "\\x. f x x", "\\x. f x z", "\\x. g (\\u. x)", "\\x. if z then x else z"] {
         let sandbox = Sandbox::with("a.stlc", shapes::explosion(node));
-        let output =
-            sandbox.shell("ulimit -v 4194304; \"$SEALC\" eval a.stlc").exits(3).says("--max-work");
+        let output = sandbox.sealc_in_bounded_memory("eval a.stlc").exits(3).says("--max-work");
         assert_eq!(output.stdout, "");
     }
 }
 
 #[test]
 fn normalising_a_chain_of_functions_takes_linear_work() {
-    let chain = &shapes::wide(DEPTH)[0];
+    let chain = &shapes::wide(COMMAND_DEPTH)[0];
     Sandbox::with(chain.file, &chain.text)
-        .sealc(&format!("convert {} --passes normalize --max-work {}", chain.file, 10 * DEPTH))
+        .sealc(&format!(
+            "convert {} --passes normalize --max-work {}",
+            chain.file,
+            10 * COMMAND_DEPTH
+        ))
         .exits(0);
 }
 

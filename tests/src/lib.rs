@@ -103,6 +103,11 @@ pub fn at_least(enough: usize, cases: usize) {
     assert!(cases >= enough, "only {cases} cases, of at least {enough}");
 }
 
+/// The size of a test's input: `quick` under `cargo test`, and `full` under `cargo xtask sweep`.
+pub fn quick_or_full<T>(quick: T, full: T) -> T {
+    if std::env::var_os("SEALC_SWEEP").is_some() { full } else { quick }
+}
+
 /// Splits a command line into words. Single quotes group, and nothing else is special.
 pub fn words(line: &str) -> Vec<String> {
     let (mut words, mut word, mut is_quoted) = (Vec::new(), None::<String>, false);
@@ -210,6 +215,16 @@ impl Sandbox {
     /// Runs `sealc` with the [`words`] of `line`.
     pub fn sealc(&self, line: &str) -> Output {
         self.run(sealc(), words(line), "")
+    }
+
+    /// Runs `sealc` with the arguments `line`, in as much memory as its limit on work should need.
+    ///
+    /// The full size is the default limit in 4 GiB. The quick size is a twentieth of both, with
+    /// 100 MiB more for the process itself.
+    pub fn sealc_in_bounded_memory(&self, line: &str) -> Output {
+        let twentieth = format!("--max-work {}", Limits::default().work / 20);
+        let (mebibytes, flag) = quick_or_full((4096 / 20 + 100, &*twentieth), (4096, ""));
+        self.shell(&format!("ulimit -v {}; \"$SEALC\" {line} {flag}", mebibytes * 1024))
     }
 
     /// Runs a shell script, in which `$SEALC` is the command under test.

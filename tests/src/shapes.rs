@@ -272,30 +272,37 @@ pub fn explosion(node: &str) -> String {
     )
 }
 
+/// A conversion: the passes to run, and then the calculus to go on to, if there is one.
+pub type Conversion = (&'static [&'static str], Option<&'static str>);
+
 impl Shape {
-    /// The commands that take this shape through every pass that applies. Each reads its file.
-    pub fn commands(&self) -> Vec<String> {
-        let routes: &[&str] = match self.file.rsplit('.').next() {
+    /// The conversions that take this shape through every pass that applies.
+    pub fn conversions(&self) -> Vec<Conversion> {
+        let routes: &[Conversion] = match self.file.rsplit('.').next() {
             Some("dcc") => &[
-                "--to sysf",
-                "--passes dcc-to-dccpc,dccpc-to-seal,seal-to-stlc --to dcc",
-                "--passes dcc-to-dccpc,dccpc-to-seal,erase,simplify",
+                (&[], Some("sysf")),
+                (&["dcc-to-dccpc", "dccpc-to-seal", "seal-to-stlc"], Some("dcc")),
+                (&["dcc-to-dccpc", "dccpc-to-seal", "erase", "simplify"], None),
             ],
-            Some("dccpc") => &["--to dcc", "--to stlc"],
-            Some("seal") => &["--passes seal-to-stlc,stlc-to-seal", "--to dccpc"],
-            Some("stlc") => &["--to dcc"],
-            Some("slam") => &["--to stlc"],
-            Some("sdcc" | "lsec") => &["--to dccfix"],
+            Some("dccpc") => &[(&[], Some("dcc")), (&[], Some("stlc"))],
+            Some("seal") => &[(&["seal-to-stlc", "stlc-to-seal"], None), (&[], Some("dccpc"))],
+            Some("stlc") => &[(&[], Some("dcc"))],
+            Some("slam") => &[(&[], Some("stlc"))],
+            Some("sdcc" | "lsec") => &[(&[], Some("dccfix"))],
             _ => &[],
         };
-        let conversions = routes
-            .iter()
-            .chain(&["--passes simplify"])
-            .map(|route| format!("convert {} {route} -o out.txt", self.file));
-        ["check", "eval"]
-            .into_iter()
-            .map(|command| format!("{command} {} -o out.txt", self.file))
-            .chain(conversions)
-            .collect()
+        [routes, &[(&["simplify"], None)]].concat()
+    }
+
+    /// The calls that check, evaluate and convert this shape. Each reads its file and writes `out.txt`.
+    pub fn commands(&self) -> Vec<String> {
+        let convert = |(passes, to): Conversion| {
+            let passes = passes.iter().map(|pass| format!(" --passes {pass}"));
+            let to = to.map(|calculus| format!(" --to {calculus}"));
+            format!("convert{}", String::from_iter(passes.chain(to)))
+        };
+        let calls = ["check", "eval"].map(str::to_owned).into_iter();
+        let calls = calls.chain(self.conversions().into_iter().map(convert));
+        calls.map(|call| format!("{call} {} -o out.txt", self.file)).collect()
     }
 }

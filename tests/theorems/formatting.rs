@@ -7,7 +7,7 @@ use sealc::{Compiler, Module, Source, Spelling};
 use sealc_editor::Index;
 use sealc_elaborate::Reader;
 use sealc_grammar::{TokenClass, highlight};
-use sealc_tests::at_least;
+use sealc_tests::{at_least, quick_or_full};
 
 #[track_caller]
 fn format(text: &str, dialect: &'static Dialect) -> String {
@@ -41,7 +41,7 @@ fn converted() -> Vec<(Module, Spelling)> {
     let compiler = Compiler::new();
     let calculi = || compiler.registry().calculi();
     let generated = calculi().flat_map(|dialect| {
-        (0..20).map(move |seed| {
+        (0..quick_or_full(8, 20)).map(move |seed| {
             let mut generator = Generator::new(dialect);
             generator.type_depth = 3 + seed as usize % 4;
             generator.program(seed)
@@ -71,18 +71,11 @@ fn without_space(text: &str) -> String {
 }
 
 #[test]
-fn printed_programs_are_already_formatted() {
+fn a_printed_program_is_already_formatted_and_prints_the_same_again() {
     for (module, spelling) in converted() {
         let text = sealc::print(&module, spelling);
         let formatted = format(&text, module.dialect());
         assert!(formatted == text, "printed:\n{text}\nformatted:\n{formatted}");
-    }
-}
-
-#[test]
-fn a_printed_program_prints_the_same_again() {
-    for (module, spelling) in converted() {
-        let text = sealc::print(&module, spelling);
         let reading = Reader::new(module.dialect()).read(&Source::new("", &text));
         let again = sealc::print(&reading.module, spelling);
         assert!(again == text, "first:\n{text}\nsecond:\n{again}");
@@ -119,7 +112,8 @@ fn comments_stay_between_the_same_tokens_and_a_second_run_changes_nothing() {
             });
             let once = format(&noisy, dialect);
             assert_eq!(without_space(&once), without_space(&noisy));
-            assert!(comments.iter().all(|comment| once.contains(&format!("{comment}\n"))));
+            let kept = once.lines().filter_map(|line| line.find("-- ").map(|at| &line[at..]));
+            assert!(kept.eq(&comments), "{once}");
             assert!(!once.contains(" \n") && !once.contains("\n\n\n"), "{once}");
             assert_eq!(format(&once, dialect), once);
         }

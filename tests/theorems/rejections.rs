@@ -5,7 +5,7 @@ use sealc::testkit::Generator;
 use sealc::{Checked, Limits, ReadOptions, Source, Spelling};
 use sealc_derivation::{Derivation, Detail, Flaws, Mismatch, Wrapping};
 use sealc_elaborate::{Reader, Salvaged};
-use sealc_tests::{at_least, further, surface};
+use sealc_tests::{at_least, further, quick_or_full, surface};
 
 use crate::text;
 
@@ -40,7 +40,7 @@ fn a_side_condition_fails_where_the_error_is() {
     for dialect in compiler.registry().calculi() {
         let mut generator = Generator::new(dialect);
         generator.obeys_levels = false;
-        for seed in 0..25 {
+        for seed in 0..quick_or_full(10, 25) {
             let source = Source::new("p", text(&generator.program(seed)));
             let checked = compiler.read(&source, &ReadOptions::default()).unwrap();
             for (var, _) in checked.module.definitions() {
@@ -57,7 +57,7 @@ fn a_side_condition_fails_where_the_error_is() {
             }
         }
     }
-    at_least(100, rejecting.len());
+    at_least(quick_or_full(40, 100), rejecting.len());
     for calculus in ["dcc", "dccpc", "seal", "sdcc", "lsec", "dccfix", "graded", "natural"] {
         assert!(rejecting.contains(&calculus), "no program of {calculus} was rejected");
     }

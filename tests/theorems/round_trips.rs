@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use sealc::equiv::keeps_meaning;
 use sealc::testkit::{Keys, canonical};
 use sealc::{Compiler, Limits, Module, Source};
-use sealc_tests::{at_least, converted, surface, well_typed_fixtures};
+use sealc_tests::{at_least, converted, quick_or_full, surface, well_typed_fixtures};
 
 use crate::{programs, text};
 
@@ -56,8 +56,8 @@ fn assert_comes_home(module: &Module, view: fn(&Module) -> Vec<String>) {
 
 #[test]
 fn a_generated_program_comes_home() {
-    let large = programs("dcc", 6, |it| (it.size, it.type_depth) = (60, 5));
-    let all = Vec::from_iter(large.chain(programs("dcc", 150, |_| {})));
+    let large = programs("dcc", quick_or_full(2, 6), |it| (it.size, it.type_depth) = (60, 5));
+    let all = Vec::from_iter(large.chain(programs("dcc", quick_or_full(60, 150), |_| {})));
     all.par_iter().for_each(|module| assert_comes_home(module, outline));
 }
 

@@ -12,10 +12,12 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Parser)]
 enum Chore {
-    /// Check the layers of crates and modules, and the shape of each file
+    /// Check the layers of crates and modules, the shape of each file, and what each package holds
     Tidy,
     /// Rewrite the transcripts beside the fixtures; read the diff before you commit it
     Bless,
+    /// Run the tests of the commands and the theorems on their full-sized inputs
+    Sweep,
     /// Redraw the graph of calculi in the docs; needs Graphviz
     Picture,
     /// Time sealc beside its peers
@@ -30,6 +32,9 @@ fn main() -> ExitCode {
         Chore::Bless => {
             succeed(cargo("test --package sealc-tests --test fixtures").env("SEALC_BLESS", "1"))
         }
+        Chore::Sweep => succeed(
+            cargo("test --workspace --test commands --test theorems").env("SEALC_SWEEP", "1"),
+        ),
         Chore::Picture => picture(),
         Chore::Bench(arguments) => bench::run(&arguments),
         Chore::Fuzz(arguments) => fuzz::run(&arguments),

@@ -4,6 +4,7 @@ use fastrand::Rng;
 use rayon::prelude::*;
 use sealc::{Compiler, Module};
 use sealc_surface::without_sugar;
+use sealc_tests::quick_or_full;
 use sealc_tests::surface::{ARITHMETIC, COMPARISONS, Value, largest, number, operate};
 
 use super::{checked, result};
@@ -46,17 +47,21 @@ impl Cases {
 
 #[test]
 fn every_operator_at_every_width() {
-    (1..=128).into_par_iter().for_each(|width| {
-        let (mut rng, mut cases) = (Rng::with_seed(width.into()), Cases::default());
-        for operator in ARITHMETIC.into_iter().chain(COMPARISONS) {
-            let (a, b) = (number(width, &mut rng), number(width, &mut rng));
-            cases.add(a, operator, b, width);
-            cases.add(a, operator, if rng.bool() { a } else { 0 }, width);
-        }
-        let (a, to) = (number(width, &mut rng), rng.u32(1..=128));
-        cases.0.push((format!("resize ({a:#x} : u{width})"), to, a & largest(to)));
-        cases.hold("stlc");
-    });
+    // A circuit that multiplies or divides grows with the square of the width.
+    let around_machine_words = (1..=17).chain([31, 32, 33, 63, 64, 65, 128]).collect();
+    quick_or_full::<Vec<u32>>(around_machine_words, (1..=128).collect()).into_par_iter().for_each(
+        |width| {
+            let (mut rng, mut cases) = (Rng::with_seed(width.into()), Cases::default());
+            for operator in ARITHMETIC.into_iter().chain(COMPARISONS) {
+                let (a, b) = (number(width, &mut rng), number(width, &mut rng));
+                cases.add(a, operator, b, width);
+                cases.add(a, operator, if rng.bool() { a } else { 0 }, width);
+            }
+            let (a, to) = (number(width, &mut rng), rng.u32(1..=128));
+            cases.0.push((format!("resize ({a:#x} : u{width})"), to, a & largest(to)));
+            cases.hold("stlc");
+        },
+    );
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use sealc_tests::Sandbox;
 
 /// Definitions after which `t{height} f x` applies `f` 2^height times.
+#[cfg(target_os = "linux")]
 fn tower(height: usize) -> String {
     let step = |n| format!("def t{} (f : bool -> bool) (x : bool) = t{n} f (t{n} f x)\n", n + 1);
     format!("def t0 (f : bool -> bool) = f\n{}", (0..height).map(step).collect::<String>())

@@ -1,9 +1,10 @@
 //! DCC with lifting and recursion, after Abadi, Banerjee, Heintze and Riecke (1999).
 
 use sealc_ir::Piece::{self, Body, Operand, Variable};
+use sealc_ir::schema::Property;
 use sealc_ir::{
     Calculus, Figure, FlowRule, Form, LevelSet, LevelSets, Meaning, Notation, Operator, Query,
-    Role, Security, Type, TypeId, Word,
+    Role, Security, Type, TypeId, Word, bind_lazily,
 };
 
 use crate::Dcc;
@@ -84,6 +85,8 @@ impl Calculus for Dccfix {
 
         rules.reduction(seq(lift(v)), b.with(v, x));
         rules.unfolding(fix, e.with(fix, f));
+        // `T[l] t` has the values of `t`, so a `bind` is an application. Only a pointed source loops.
+        bind_lazily(rules, Property { name: "pointed", holds: is_pointed });
 
         // `fix` has no meaning among finite sets, and a loop is one more value of `Lift t`.
         rules.partial_type_meaning(lifted(t), t);

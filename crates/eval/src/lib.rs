@@ -7,6 +7,7 @@ mod calls;
 mod cost;
 mod error;
 mod frozen;
+mod lazy;
 mod machine;
 mod operators;
 mod phrase;
@@ -42,7 +43,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     for decl in &module.decls {
         let kind = match decl.kind {
             DeclKind::Def(_) if !machine.operators.contains(decl.var) => {
-                let normal = machine.quote_thunk(machine.lookup(decl.var, Env::EMPTY))?;
+                let normal = machine.normalize_definition(decl.var)?;
                 check_type(&mut machine.module, normal, module[decl.var].ty)?;
                 // Otherwise a chain of functions would run all of its links again for each.
                 let may_hold_function = matches!(
@@ -76,7 +77,7 @@ pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits)
         (Machine::new(&module, &arena, limits), FxHashMap::default());
     for &var in wanted {
         machine.restart(limits);
-        let normal = machine.quote_thunk(machine.lookup(var, Env::EMPTY));
+        let normal = machine.normalize_definition(var);
         let is_sound =
             |&normal: &TermId| check_type(&mut machine.module, normal, module[var].ty).is_ok();
         normal_forms.extend(normal.ok().filter(is_sound).map(|normal| (var, normal)));
@@ -116,7 +117,7 @@ pub fn normal_form(
     let (result, mut out) = {
         let arena = Bump::new();
         let mut machine = Machine::new(module, &arena, limits);
-        (machine.normalize(term, Env::EMPTY)?, machine.module)
+        (machine.normalize(term)?, machine.module)
     };
     check_type(&mut out, result, module[term].ty)?;
     Budget::new(limits).spend(sealc_ir::sizes(&out)[result].into())?;
@@ -125,6 +126,23 @@ pub fn normal_form(
         _ => decl.clone(),
     }));
     Ok((out, result))
+}
+
+/// The variable of each `bind` that is lazy in the evaluation of `term`. One whose source is stuck on
+/// an assumption is not, and only evaluation can tell which those are.
+fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Var> {
+    let candidates = sealc_ir::lazy_binds(module);
+    if candidates.is_empty() || module.assumptions().next().is_none() {
+        return candidates;
+    }
+    let arena = Bump::new();
+    let mut machine = Machine::new(module, &arena, limits);
+    // A term that passes the limit still has first steps to show.
+    _ = machine.normalize(term);
+    let is_lazy = |&var: &Var| machine.lazy.variables.contains(var);
+    let mut lazy = EntitySet::new();
+    lazy.extend(candidates.iter().filter(is_lazy));
+    lazy
 }
 
 /// Which injection `term` gives, under any labels, if it gives one. The recorded types of its parts

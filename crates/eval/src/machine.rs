@@ -3,9 +3,10 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Budget, DeclKind, Label, Limits, Module, Role, SecondaryMap, Term, TermId, TypeId, Var, book,
-    is_phrase, sugar, sugar_mut,
+    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Role, SecondaryMap, Term, TermId,
+    TypeId, Var, book, is_phrase, lazy_binds, sugar, sugar_mut,
 };
 
 use crate::Halt;
@@ -25,10 +26,21 @@ pub(crate) struct Machine<'a> {
     pub calls: Calls<'a>,
     pub reducts: Reducts,
     pub operators: Operators,
+    pub lazy: LazyBinds,
     pub position: Position,
     /// Whether a thunk must be a [`Suspension`], as where a calculus has recursion or frozen terms.
     pub suspends: bool,
-    globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
+    pub globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
+}
+
+/// The lazy `bind`s of a program, each known by its variable.
+#[derive(Default)]
+pub(crate) struct LazyBinds {
+    pub variables: EntitySet<Var>,
+    /// For each that has run, a copy of its node. To evaluate the copy is to need the variable.
+    pub demands: FxHashMap<Var, TermId>,
+    /// The one whose source has just been found stuck.
+    pub stuck: Option<Var>,
 }
 
 /// What the machine does next.
@@ -52,6 +64,7 @@ impl<'a> Machine<'a> {
             frames: Stack::default(),
             calls: Calls::default(),
             reducts: Reducts::default(),
+            lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
             suspends: book(input).depends_on_place(),
             globals: SecondaryMap::new(),
@@ -105,7 +118,8 @@ impl<'a> Machine<'a> {
     /// One arm for each form. A constructor is a value, with its parts put off, and an elimination
     /// waits for its principal operand.
     fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
-        let step = match self.module[id].term {
+        let term = self.module[id].term;
+        let step = match term {
             // These two build nothing, and so cost no work.
             Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
             Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
@@ -129,6 +143,12 @@ impl<'a> Machine<'a> {
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
             Term::Instance(op, ..) if is_phrase(op) => {
                 self.phrase(id, env).and_then(|it| self.reduce_phrase(it))?
+            }
+            Term::Binding(_, var, source, body)
+                if self.lazy.variables.contains(var)
+                    && let Some(step) = self.lazy_bind(id, (source, Arm { var, body }), env) =>
+            {
+                step
             }
             Term::App(operand, _)
             | Term::Project(_, operand)
@@ -174,6 +194,7 @@ impl<'a> Machine<'a> {
                 })
             }
             Frame::Taint(origin, label) => self.open(origin, label, value),
+            Frame::Source(var, position) => self.open_source((var, position), value),
         }
     }
 
@@ -210,7 +231,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn suspend(&self, term: TermId, env: Env<'a>) -> Value<'a> {
+    pub fn suspend(&self, term: TermId, env: Env<'a>) -> Value<'a> {
         let values = [(); 2].map(|()| Cell::new(Value::Delayed(term, env)));
         Value::Suspended(self.arena.alloc(Suspension { term, env, values }))
     }

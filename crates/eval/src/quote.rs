@@ -1,6 +1,6 @@
 //! Reading values back as terms, which is where reduction goes under binders.
 
-use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, descend, sugar_mut};
+use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, descend, sugar_mut};
 
 use crate::Halt;
 use crate::cost::add_counted;
@@ -8,8 +8,14 @@ use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Operand, Position, Split, Thunk, Value};
 
 impl<'a> Machine<'a> {
-    pub fn normalize(&mut self, term: TermId, env: Env<'a>) -> Result<TermId, Halt> {
-        self.finish(Step::Evaluate(term, env), self.frames.len())
+    /// The normal form of `term`, which lies in the scope of the declarations alone.
+    pub fn normalize(&mut self, term: TermId) -> Result<TermId, Halt> {
+        self.backtracking(|machine| machine.finish(Step::Evaluate(term, Env::EMPTY), 0))
+    }
+
+    /// The normal form of the definition `var`, whose value is kept for later uses.
+    pub fn normalize_definition(&mut self, var: Var) -> Result<TermId, Halt> {
+        self.backtracking(|machine| machine.quote_thunk(machine.lookup(var, Env::EMPTY)))
     }
 
     /// The normal form of the body `term` inside the eliminations `around`, outermost first.
@@ -100,6 +106,10 @@ impl<'a> Machine<'a> {
         self.budget.spend(QUOTE_COST)?;
         let binder = Binder { ty, ..self.module[arm.var] };
         let var = self.module.bind(binder);
+        // A normal form may be evaluated in turn.
+        if self.lazy.variables.contains(arm.var) {
+            self.lazy.variables.insert(var);
+        }
         let sugar = sugar_mut(&mut self.module);
         sugar.set_var(var, sugar.var(arm.var));
         let occurrence = Value::Neutral(self.module.add(Term::Var(var), binder.span));

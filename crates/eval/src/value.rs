@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use sealc_ir::{Label, Side, TermId, TypeId};
+use sealc_ir::{Label, Side, TermId, TypeId, Var};
 
 pub(crate) type Env<'a> = sealc_ir::Env<'a, Thunk<'a>>;
 pub(crate) type Thunk<'a> = Cell<Value<'a>>;
@@ -90,6 +90,8 @@ pub(crate) enum Frame<'a> {
     Argument { application: TermId, function: TermId },
     /// A unary eliminator that a reduction left behind, for its operand.
     Taint(TermId, Label),
+    /// The variable of a lazy `bind`, which is needed at this position, for the source.
+    Source(Var, Position),
 }
 
 #[cfg(test)]

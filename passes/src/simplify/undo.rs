@@ -9,7 +9,7 @@
 //! Each rule looks at parts that are already undone, so that one visit does for any number of trips.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{AnyCalculus, Level, LevelSet, Module, Role, Term, TermId, Type};
+use sealc_ir::{AnyCalculus, Level, LevelSet, LoopingTypes, Module, Role, Term, TermId, Type};
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::starts_case;
 
@@ -22,6 +22,7 @@ pub(super) struct Undo<'m> {
     has_work: bool,
     combinators: Combinators,
     clearance: Clearance<'m>,
+    looping: LoopingTypes<'m>,
     /// What each term of the output needs, if anything.
     needs: FxHashMap<TermId, LevelSet>,
     undone: u64,
@@ -78,7 +79,8 @@ impl<'m> Undo<'m> {
             combinators.level(node.term).is_some()
                 || Naming::of_let(module, node.term).is_some_and(|it| may_bind(id, it.source))
         });
-        Undo { has_work, combinators, clearance, needs: FxHashMap::default(), undone: 0 }
+        let looping = LoopingTypes::of(module);
+        Undo { has_work, combinators, clearance, looping, needs: FxHashMap::default(), undone: 0 }
     }
 
     /// The first two rules, for the `copy` of the term `id`.
@@ -108,6 +110,8 @@ impl<'m> Undo<'m> {
         let level = level_of(&cx.out, source)?;
         let needs = self.needs.get(&source).copied().unwrap_or(LevelSet::EMPTY);
         let was = cx.input[Naming::of_let(&cx.input, cx.input.term(id))?.source].ty;
+        // A recursion that a `let` has put under a binder does not unfold, but a source would.
+        (!self.looping.contains(was)).then_some(())?;
         self.clearance.may_rebind((level, needs), was, cx.input[id].ty).then_some(())?;
         let bind = cx.out.try_add(Term::Binding(op, var, source, body), cx.span).ok()?;
         (cx.out[bind].ty == cx.out[copy].ty).then_some(bind)

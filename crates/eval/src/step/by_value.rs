@@ -1,7 +1,8 @@
 //! Which redex comes next under call-by-value.
 //!
 //! An abstraction is a value, and so is a constructor of values, such as a pair, a seal or `eta`.
-//! A variable and a stuck term count as values too, since terms may be open.
+//! A variable and a stuck term count as values too, since terms may be open. The source of a `bind` is
+//! evaluated like an argument, unless the `bind` is lazy and its variable does not occur.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Module, Reduction, Term, TermId, Type, Var, for_each_operand, is_quantifier};
@@ -38,6 +39,9 @@ fn outside_binders(finder: &mut Finder<'_>, root: Site, bodies: &mut Vec<Site>) 
     while let Some(task) = tasks.pop() {
         match task {
             Task::Body(site) => bodies.push(site),
+            Task::Operands(site) if let Some(redex) = finder.unused_bind(site.term) => {
+                return Some(redex);
+            }
             Task::Operands(site) => {
                 tasks.extend(site.is_live(module).then_some(Task::Itself(site.term)));
                 let siblings = tasks.len();

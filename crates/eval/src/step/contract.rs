@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, Label, Limits, Module, Node, Phrase, Rules, Side, Term,
-    TermId, TypeId, Var, book, descend, sugar, sugar_mut,
+    Arm, Binder, Binds, Budget, Copier, EntitySet, Label, Limits, Module, Node, Phrase, Rules,
+    Side, Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
 };
 use sealc_surface::operators;
 
@@ -27,6 +27,10 @@ enum Image {
 pub(super) struct Contractor<'a> {
     program: &'a Module,
     source: &'a Module,
+    /// The variables of the lazy `bind`s of the source.
+    lazy_in_source: &'a EntitySet<Var>,
+    /// The variables of the lazy `bind`s of the copy.
+    pub lazy: EntitySet<Var>,
     definitions: &'a Definitions,
     out: &'a mut Module,
     budget: &'a mut Budget,
@@ -123,7 +127,7 @@ impl<'a> Contractor<'a> {
     /// `out` has the variables of `program` and the types of `source`.
     pub fn new(
         program: &'a Module,
-        source: &'a Module,
+        (source, lazy_in_source): (&'a Module, &'a EntitySet<Var>),
         definitions: &'a Definitions,
         out: &'a mut Module,
         budget: &'a mut Budget,
@@ -131,6 +135,8 @@ impl<'a> Contractor<'a> {
         Contractor {
             program,
             source,
+            lazy_in_source,
+            lazy: EntitySet::new(),
             definitions,
             out,
             budget,
@@ -143,7 +149,7 @@ impl<'a> Contractor<'a> {
 
     /// The copy of `root` with `redex` contracted, and in it that of `around`, which holds the redex.
     pub fn rewrite(
-        mut self,
+        &mut self,
         [root, around]: [TermId; 2],
         redex: Redex,
         reduct: Option<Reduct>,
@@ -161,8 +167,9 @@ impl<'a> Contractor<'a> {
         match (rule, term, self.source.dialect().principal(term)) {
             (Rule::Unfold(var), ..) => {
                 let interrupted = std::mem::replace(&mut self.source, self.program);
+                let lazy = std::mem::replace(&mut self.lazy_in_source, &self.definitions.lazy);
                 let body = self.term(self.definitions.bodies[&var]);
-                self.source = interrupted;
+                (self.source, self.lazy_in_source) = (interrupted, lazy);
                 body
             }
             (Rule::Stated(..) | Rule::Operator(_), ..) if let Some(reduct) = &self.reduct => {
@@ -170,6 +177,8 @@ impl<'a> Contractor<'a> {
             }
             (_, Term::Let(var, value, body), _) => self.substitute(body, var, Image::Term(value)),
             (_, Term::Ascribe(inner, _), _) => self.term(inner),
+            (Rule::DropBind, Term::Binding(.., body), _) => self.term(body),
+            (Rule::FloatBind, _, Some(bind)) => self.float(at, bind),
             (Rule::Commute, _, Some(case)) => self.commute(at, case),
             (_, _, Some(constructor)) => self.beta(at, constructor),
             _ => unreachable!("every other redex is an elimination"),
@@ -234,6 +243,16 @@ impl<'a> Contractor<'a> {
         self.add(case, Term::Case(scrutinee, arms))
     }
 
+    /// `F[bind x = a in b]` to `bind x = a in F[b]`
+    fn float(&mut self, elimination: TermId, bind: TermId) -> Copied {
+        let Term::Binding(op, var, source, body) = self.source[bind].term else {
+            unreachable!("only a `bind` floats")
+        };
+        let (source, var) = (self.term(source)?, self.rebind(Binds::Value, var));
+        let body = self.eliminate(elimination, body)?;
+        self.add(bind, Term::Binding(op, var, source, body))
+    }
+
     fn substitute(&mut self, body: TermId, var: Var, image: Image) -> Copied {
         let outer = self.images.insert(var, image);
         self.within(var, outer, body)
@@ -276,6 +295,7 @@ impl<'a> Contractor<'a> {
         let fresh = self.out.bind(Binder { ty, ..binder });
         sugar_mut(self.out).set_var(fresh, sugar(self.source).var(var));
         self.images.insert(var, Image::Var(fresh));
+        self.lazy.extend(self.lazy_in_source.contains(var).then_some(fresh));
         fresh
     }
 

@@ -1,17 +1,19 @@
 //! Reduction one step at a time, by substitution, in normal order or by value.
 //!
-//! It shares nothing with the machine but the calculus's own rules, so each is a check on the other.
+//! It shares nothing with the machine but the calculus's own rules and the set of lazy `bind`s, so each
+//! is a check on the other.
 
 mod by_value;
 mod contract;
+mod lazy;
 mod normal_order;
 mod redex;
 
-use sealc_ir::{Budget, Copier, Decl, DeclKind, Limits, Module, TermId, Var};
+use sealc_ir::{Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var};
 
 use crate::operators::Operators;
 use crate::value::Position;
-use crate::{Halt, check_type};
+use crate::{Halt, check_type, lazy_binds_in};
 use contract::{Contractor, Reduct};
 use redex::{Definitions, Finder, Site};
 pub use redex::{Redex, Rule};
@@ -46,6 +48,8 @@ pub struct Stepper<'m> {
     definitions: Definitions,
     module: Module,
     term: TermId,
+    /// The variables of the lazy `bind`s of `module`.
+    lazy: EntitySet<Var>,
     strategy: Strategy,
     next: Option<(Redex, Position)>,
     budget: Budget,
@@ -67,12 +71,15 @@ impl<'m> Stepper<'m> {
     ) -> Result<Self, Halt> {
         let operators = Operators::of(program);
         let bodies = program.definitions().filter(|&(var, _)| !operators.contains(var)).collect();
-        let (definitions, mut budget) = (Definitions { bodies, operators }, Budget::new(limits));
+        let definitions =
+            Definitions { bodies, operators, lazy: lazy_binds_in(program, term, limits) };
+        let mut budget = Budget::new(limits);
         let (mut module, limits) = (scope_of(program), *limits);
-        let term =
-            Contractor::new(program, program, &definitions, &mut module, &mut budget).term(term)?;
+        let source = (program, &definitions.lazy);
+        let mut copier = Contractor::new(program, source, &definitions, &mut module, &mut budget);
+        let (term, lazy, next) = (copier.term(term)?, copier.lazy, None);
         let mut stepper =
-            Stepper { program, definitions, module, term, strategy, next: None, budget, limits };
+            Stepper { program, definitions, module, term, lazy, strategy, next, budget, limits };
         stepper.look_ahead();
         Ok(stepper)
     }
@@ -112,7 +119,7 @@ impl<'m> Stepper<'m> {
     }
 
     fn find(&self, root: Site, skipped: &[Var]) -> Option<(Redex, Position)> {
-        let mut finder = Finder::new(&self.module, &self.definitions, skipped);
+        let mut finder = Finder::new(&self.module, &self.definitions, skipped, &self.lazy);
         let redex = match self.strategy.order {
             Order::Normal => normal_order::find(&mut finder, root),
             Order::ByValue => by_value::find(&mut finder, root),
@@ -129,8 +136,10 @@ impl<'m> Stepper<'m> {
         let (reduct, mut next) = (Reduct::of(module, redex, limits)?, scope_of(program));
         next.types.clone_from(&module.types);
         let original = module[self.term].ty;
-        [self.term, around] = Contractor::new(program, module, definitions, &mut next, budget)
-            .rewrite([self.term, around], redex, reduct)?;
+        let mut contractor =
+            Contractor::new(program, (module, &self.lazy), definitions, &mut next, budget);
+        [self.term, around] = contractor.rewrite([self.term, around], redex, reduct)?;
+        self.lazy = contractor.lazy;
         check_type(&mut next, self.term, original)?;
         self.module = next;
         Ok(around)

@@ -5,7 +5,8 @@ use sealc_ir::for_each_operand;
 use super::redex::{Finder, Redex, Site};
 
 /// The leftmost, outermost redex of `root`, except that a `case` commutes only once it is stuck, and
-/// that a phrase first has the operands evaluated that its patterns look at.
+/// that a phrase first has the operands evaluated that its patterns look at. The body of a lazy `bind`
+/// comes before its source.
 pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
     let (module, mut later, mut spine) = (finder.module, vec![root], Vec::new());
     while let Some(start) = later.pop() {
@@ -18,6 +19,10 @@ pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
         }
         for &id in &spine {
             let (term, siblings, site) = (module[id].term, later.len(), Site { term: id, ..start });
+            if is_live && let Some(operands) = finder.enter_lazy_bind(id) {
+                later.extend(operands.map(|term| Site { term, ..site }));
+                continue;
+            }
             let principal = module.dialect().principal(term).filter(|_| is_live);
             for_each_operand(module, term, |bound, child| {
                 later

@@ -19,6 +19,8 @@ pub(super) struct Definitions {
     /// The body of each definition that is no operator.
     pub bodies: FxHashMap<Var, TermId>,
     pub operators: Operators,
+    /// The variables of the lazy `bind`s in the bodies.
+    pub lazy: EntitySet<Var>,
 }
 
 /// A subterm that reduces.
@@ -53,6 +55,10 @@ pub enum Rule {
     Stated(Op, usize),
     /// An elimination of a stuck `case` moves into both of its branches.
     Commute,
+    /// A lazy `bind` whose variable does not occur gives way to its body.
+    DropBind,
+    /// An elimination of a lazy `bind` moves into its body.
+    FloatBind,
     /// An operator on constants gives its result.
     Operator(Primitive),
     /// A call of a skipped definition goes to its normal form, by all the steps that this takes.
@@ -77,6 +83,8 @@ impl Rule {
                 format!("beta-{}", module.dialect().form(op).name.to_lowercase()).into()
             }
             Rule::Commute => "commuting conversion".into(),
+            Rule::DropBind => "drop bind".into(),
+            Rule::FloatBind => "float bind".into(),
             Rule::Operator(primitive) => sealc_surface::operators::name(primitive).into(),
         }
     }
@@ -131,6 +139,28 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
     found
 }
 
+/// What a search for a redex knows of the lazy `bind`s of a term.
+pub(super) struct LazyBinds<'m> {
+    pub variables: &'m EntitySet<Var>,
+    /// The variables that occur in the term.
+    pub used: EntitySet<Var>,
+    /// Each `bind` whose body the search has entered, and whose source it has not looked at.
+    pub entered: FxHashMap<Var, TermId>,
+}
+
+impl<'m> LazyBinds<'m> {
+    /// The `bind`s with these `variables`, in a `module` that holds only the current term.
+    fn new(module: &Module, variables: &'m EntitySet<Var>) -> Self {
+        let mut used = EntitySet::new();
+        for (_, node) in module.nodes().take_while(|_| !variables.is_empty()) {
+            if let Term::Var(var) = node.term {
+                used.insert(var);
+            }
+        }
+        LazyBinds { variables, used, entered: FxHashMap::default() }
+    }
+}
+
 /// Tells redexes from other terms. An order of reduction leads it through a term.
 pub(super) struct Finder<'m> {
     pub module: &'m Module,
@@ -140,12 +170,18 @@ pub(super) struct Finder<'m> {
     pub position: Position,
     /// The phrases that no rule was found to reduce.
     stuck: EntitySet<TermId>,
+    pub lazy: LazyBinds<'m>,
 }
 
 impl<'m> Finder<'m> {
-    pub fn new(module: &'m Module, definitions: &'m Definitions, skipped: &'m [Var]) -> Self {
+    pub fn new(
+        module: &'m Module,
+        definitions: &'m Definitions,
+        skipped: &'m [Var],
+        lazy: &'m EntitySet<Var>,
+    ) -> Self {
         let (position, stuck) = (Position::Outside, EntitySet::new());
-        Finder { module, definitions, skipped, position, stuck }
+        Finder { module, definitions, skipped, position, stuck, lazy: LazyBinds::new(module, lazy) }
     }
 
     /// Whether a call of `var` is one step.
@@ -161,10 +197,20 @@ impl<'m> Finder<'m> {
 
     /// The redex that keeps `head` from being a value or stuck. If there is none, `spine` has the term
     /// and its principal operands.
-    pub fn head_redex(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
-        let (module, dialect) = (self.module, self.module.dialect());
+    pub fn head_redex(&mut self, head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
         spine.clear();
+        self.redex_within(head, spine)
+    }
+
+    /// The head redex of `head`, which is the principal operand of the last elimination in `spine`.
+    pub fn redex_within(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
+        let (module, dialect) = (self.module, self.module.dialect());
         while let Some(operand) = dialect.principal(module[head].term) {
+            if self.is_put_off(head) {
+                let float = spine.last().map(|&at| Redex { at, rule: Rule::FloatBind });
+                spine.push(head);
+                return self.unused_bind(head).or(float);
+            }
             spine.push(head);
             head = operand;
         }
@@ -179,6 +225,7 @@ impl<'m> Finder<'m> {
             (Term::Var(var), _) if self.definitions.bodies.contains_key(&var) => {
                 return here(Rule::Unfold(var));
             }
+            (Term::Var(var), _) if let Some(redex) = self.demand(var) => return Some(redex),
             // Until its operands are constants it is stuck, and those are reduced next.
             (Term::Var(_), _)
                 if let Some(redex) =
@@ -236,7 +283,10 @@ impl Scrutiny for Finder<'_> {
     type Wait = Redex;
 
     fn head(&mut self, part: TermId) -> Result<Head<TermId>, Redex> {
-        self.head_redex(part, &mut Vec::new())
+        // No pattern looks into a `bind`, so even a lazy one needs its source here.
+        let redex = self.head_redex(part, &mut Vec::new());
+        redex
+            .or_else(|| self.is_put_off(part).then(|| self.source_redex(part))?)
             .map_or_else(|| Ok(syntactic_head(self.module, part)), Err)
     }
 }

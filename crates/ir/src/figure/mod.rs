@@ -7,8 +7,8 @@ use std::cell::RefCell;
 use std::marker::PhantomData;
 
 use crate::schema::{
-    Condition, FormRules, LevelSchema, Meta, Place, Placement, Rewrite, RuleBook, TermSchema,
-    TypeSchema,
+    Condition, FormRules, LevelSchema, Meta, Place, Placement, Property, Rewrite, RuleBook,
+    TermSchema, TypeSchema,
 };
 use crate::{Form, Op, Operator, Side};
 use meta::{Claim, Store};
@@ -223,6 +223,12 @@ impl<O: Operator> Figure<O> {
             Err(flaw) => self.store.flaw(format!("an opening {flaw}")),
         }
     }
+}
+
+/// States that a `bind` evaluates its source only when its variable is needed, if the type of the
+/// source has the `property`. A term of any other type must always reach a constructor.
+pub fn bind_lazily<O>(figure: &Figure<O>, property: Property) {
+    figure.book.borrow_mut().lazy_sources = Some(property);
 }
 
 impl<O: Operator> Figure<O> {

@@ -26,6 +26,8 @@ pub struct RuleBook {
     pub openings: Vec<Opening>,
     /// Whether every observer sees the least level.
     pub is_least_public: bool,
+    /// The property of the types at which a `bind` is lazy, if it is at any.
+    pub(crate) lazy_sources: Option<Property>,
     /// The first thing that is wrong with the figure.
     pub(crate) flaw: Option<String>,
 }

@@ -1,0 +1,81 @@
+//! What the machine does with a lazy `bind`.
+//!
+//! The body runs first, and the source only when the variable is needed. If the source then gives a
+//! label, or is never needed, the `bind` leaves no trace. But a source may be stuck on an assumption.
+//! Its `bind` must then stand in the normal form, and the level rules allow that only in the place
+//! where it was written. So the machine backtracks, and evaluates that `bind` source first.
+
+use std::cell::Cell;
+
+use sealc_ir::{Arm, TermId, Var};
+
+use crate::Halt;
+use crate::calls::Calls;
+use crate::machine::{Machine, Step};
+use crate::stack::Stack;
+use crate::value::{Env, Frame, Position, Value};
+
+/// The work charged for the two suspensions of a lazy `bind`.
+const BIND_COST: u64 = 8;
+
+/// Backtracking costs a unit of work for this many variables, whose values it forgets.
+const VARIABLES_PER_UNIT: usize = 16;
+
+impl<'a> Machine<'a> {
+    /// Runs `evaluation` from the top of a term, and again whenever a lazy `bind` proves stuck.
+    pub fn backtracking<T>(
+        &mut self,
+        evaluation: impl Fn(&mut Self) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        loop {
+            let outcome = evaluation(self);
+            let Some(var) = self.lazy.stuck.take() else { return outcome };
+            self.lazy.variables.remove(var);
+            (self.frames, self.calls) = (Stack::default(), Calls::default());
+            self.position = Position::Outside;
+            for thunk in self.globals.values().flatten() {
+                if let Value::Suspended(it) = thunk.get() {
+                    it.values.iter().for_each(|value| value.set(Value::Delayed(it.term, it.env)));
+                }
+            }
+            self.budget.spend((self.globals.keys().len() / VARIABLES_PER_UNIT) as u64)?;
+        }
+    }
+
+    /// Evaluates the `bind` at `id` or its demand. Under a binder nothing loops, so there a `bind`
+    /// is evaluated as usual, and this gives `None`.
+    pub fn lazy_bind(
+        &mut self,
+        id: TermId,
+        (source, Arm { var, body }): (TermId, Arm),
+        env: Env<'a>,
+    ) -> Option<Step<'a>> {
+        if self.lazy.demands.get(&var) == Some(&id) {
+            // The source lies outside every binder, wherever its variable is used.
+            let position = std::mem::replace(&mut self.position, Position::Outside);
+            self.frames.push(Frame::Source(var, position));
+            return Some(self.force(self.lookup(var, env)));
+        }
+        (self.position == Position::Outside).then_some(())?;
+        self.budget.charge(BIND_COST);
+        let demand =
+            *self.lazy.demands.entry(var).or_insert_with(|| self.module.push(self.module[id]));
+        let with_source = Env::EMPTY.bind(self.arena, var, Cell::new(self.delay(source, env)));
+        Some(Step::Evaluate(body, self.bind(env, var, self.suspend(demand, with_source))))
+    }
+
+    /// Goes on with the variable `var`, needed at `position`, once its source has this `value`.
+    pub fn open_source(
+        &mut self,
+        (var, position): (Var, Position),
+        value: Value<'a>,
+    ) -> Result<Step<'a>, Halt> {
+        self.position = position;
+        if let Value::Labelled(_, (_, content)) = value {
+            return Ok(self.force(content));
+        }
+        // The error only unwinds to `backtracking`, which drops it.
+        self.lazy.stuck = self.lazy.variables.contains(var).then_some(var);
+        Err(Halt::LostType(self.module.dialect()))
+    }
+}

@@ -6,13 +6,13 @@
 
 mod cancel;
 mod clearance;
+mod coercions;
 mod combinators;
 mod contract;
 mod float;
 mod heirs;
 mod inline;
 mod labels;
-
 mod phrases;
 mod undo;
 
@@ -20,6 +20,7 @@ use sealc_ir::{AnyCalculus, Limits, Module, Program, SecondaryMap, Var};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
 
 use cancel::Cancel;
+use coercions::Coercions;
 use contract::Contractor;
 use float::Float;
 use heirs::Heirs;
@@ -60,6 +61,7 @@ impl Pass for Simplify {
             .into_iter()
             .for_each(|name| cx.count(name, 0));
         best.tally.into_iter().for_each(|(name, amount)| cx.count(name, amount));
+        coercions::drop_unused(&mut best.module);
         cx.out = best.module;
         Ok(())
     }
@@ -116,7 +118,8 @@ struct Round<'m> {
 fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rewritten> {
     let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
     cx.program(&mut step)?;
-    let dropped = (module.decls.len() - cx.out.decls.len()) as u64;
+    let count = |module: &Module| module.decls.len() - module.assumptions().count();
+    let dropped = (count(module) - count(&cx.out)) as u64;
     let mut tally = vec![(S::COUNTER, step.rewrites()), (DROPPED, dropped)];
     tally.retain(|&(_, amount)| amount > 0);
     Ok(Rewritten { module: cx.out, tally })
@@ -146,6 +149,7 @@ impl Round<'_> {
         self.keep(self.attempt(Contractor::new(self.current()))?);
         if labels::has_laws(self.start) {
             self.keep(self.attempt(Cancel::new(self.current()))?);
+            self.keep(self.attempt(Coercions::new(self.current()))?);
             self.keep(self.attempt(Float::new(self.current()))?);
         }
         Ok(())

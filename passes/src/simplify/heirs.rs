@@ -1,7 +1,8 @@
 //! Gives a `bind` back its variable: `bind z = a in C[(\x. b) z] ↦ bind x = a in C[b]`.
 //!
-//! Where a pass made up `z` and that is its only use, the `x` is its *heir*. This is β, but keeps the
-//! name that the user wrote.
+//! Where that is the only use of `z`, the `x` is its *heir*. This is β, but keeps the name that the user
+//! wrote, since translations turn a `bind` into such a redex. A `let x = z` goes too if a pass made up
+//! `z`, and stays if a text has it. What the variables are called never decides.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
@@ -23,7 +24,9 @@ impl Heirs {
         let mut visit = |id: TermId| match module[id].term {
             Term::Var(var) => uses[var] = uses[var].saturating_add(1),
             Term::Binding(_, var, ..) => _ = bound.insert(var),
-            Term::Let(..) | Term::App(..) => renamings.extend(renaming(module, id)),
+            Term::App(..) => renamings.extend(renaming(module, id)),
+            Term::Let(..) => renamings
+                .extend(renaming(module, id).filter(|it| module[it.0].origin == Origin::Generated)),
             _ => {}
         };
         for (_, body) in module.definitions() {
@@ -35,20 +38,13 @@ impl Heirs {
         }
         let mut heirs = FxHashMap::default();
         for (var, Naming { var: heir, .. }) in renamings {
-            if bound.contains(var) && uses[var] == 1 && is_made_up(module, var) {
+            if bound.contains(var) && uses[var] == 1 {
                 bound.insert(heir);
                 heirs.insert(var, heir);
             }
         }
         Heirs(heirs)
     }
-}
-
-/// Whether a pass may have named `var`. A text does not say, but the passes call theirs `x`.
-fn is_made_up(module: &Module, var: Var) -> bool {
-    let is_suffix = |rest: &str| !rest.contains(char::is_alphabetic);
-    module[var].origin == Origin::Generated
-        || module.name(var).strip_prefix('x').is_some_and(is_suffix)
 }
 
 /// The variable to which the term `id` only gives another name, if it is such a `let` or redex.

@@ -193,10 +193,11 @@ fn leaks_that_build_on_each_other_count_against_the_limit() {
 
 #[test]
 fn a_leak_found_in_the_image_stands_when_its_own_evidence_passes_the_limit() {
-    let harmless = String::from_iter((0..30).map(|i| format!("def p{i} (x : u8) = x + {i}\n")));
-    let leak = |i| format!("def f{i} (h : bool@H) : bool@L = if id h then true else false\n");
+    // Evidence in SLam needs all these aliases, and evidence in DCC does not.
+    let aliases = String::from_iter((0..200).map(|i| format!("type S{} = S{i}\n", i + 1)));
+    let leak = |i| format!("def f{i} (h : S200) : bool@L = if id h then true else false\n");
     let leaks = String::from_iter((0..12).map(leak));
-    let text = format!("levels L < H  def id [a] (x : a) = x\n{harmless}{leaks}");
+    let text = format!("levels L < H  def id [a] (x : a) = x  type S0 = bool@H\n{aliases}{leaks}");
     assert!(verdicts("p.slam", &text, "--max-work 1500").ends_with(&["leak"; 12].map(Into::into)));
     let output = Sandbox::with("p.slam", text).sealc("leaks p.slam --all --max-work 1500").exits(1);
     assert!(output.stdout.contains("the evidence is in dcc, not in slam"), "{}", output.stdout);

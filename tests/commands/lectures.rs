@@ -108,7 +108,7 @@ fn a_namesake_of_a_rejected_declaration_is_no_use_of_it() {
                 .contains("true")
         );
     }
-    sandbox.sealc("leaks a.stlc --all --skip-rejected").exits(0).says("leaves out `x`, `bad`");
+    sandbox.sealc("leaks a.stlc --all --skip-rejected").exits(3).says("leaves out `x`, `bad`");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use sealc_driver::Error;
-use sealc_equiv::{Answer, NormalForms, Verdict};
+use sealc_equiv::{Answer, NormalForms, Results, Verdict, results_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
@@ -135,9 +135,17 @@ impl Reply {
             Verdict::Apart(witness) => {
                 let (names, results) = (witness.names(), witness.results());
                 object["definitions"] = json!(witness.definitions(self.spelling));
-                object["left"] = json!({ "name": names[0], "result": results[0] });
-                object["right"] = json!({ "name": names[1], "result": results[1] });
+                let Results { values, part, part_values } = results_of(witness, self.spelling);
+                for (run, key) in ["left", "right"].into_iter().enumerate() {
+                    object[key] = json!({
+                        "name": names[run],
+                        "result": results[run],
+                        "value": values[run],
+                        "part_value": part_values[run],
+                    });
+                }
                 object["calculus"] = json!(witness.calculus());
+                object["part"] = json!(part);
             }
             Verdict::Unknown(reason) => {
                 let help = reason.help.iter().map(|help| format!("; {help}"));

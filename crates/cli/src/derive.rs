@@ -55,7 +55,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
             Err(reason) => console.note(&format!("no derivation is shown: {reason}\n")),
         }
     }
-    let module = arguments.spelling.shown(verdict?.unwrap_or(checked.module));
+    let module = arguments.spelling.shown(verdict?.map_or(checked.module, |it| it.module));
     let figure = definition(&module, arguments.name.as_deref())
         .and_then(|(var, _)| Derivation::new(&module, var, &driver.limits))
         .and_then(|derivation| arguments.draw(&derivation, latex))

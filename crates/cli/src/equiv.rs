@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use sealc_driver::{Driver, Wanted, definition, questions, usage};
-use sealc_equiv::has_equivalence;
 use sealc_ir::{Module, ObserverUse};
 
 use super::answer::{AnswerOptions, unfit};
 use super::files::{Input, Ledger};
-use super::load::{PartOptions, Require};
+use super::load::{Accepted, PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run, files};
 
@@ -56,7 +55,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
             questions::compare_syntactically(driver, (&ours, a), (theirs, b), reply.spelling);
         return reply.give_normal_forms([a, b], forms, &source, console);
     }
-    if !other.as_ref().is_some_and(|other| has_equivalence(other.dialect())) {
+    if other.is_none() {
         let reading = input.reading(&source, driver);
         reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
     }
@@ -88,7 +87,7 @@ fn load_other(
         input.observer = None;
     }
     let wanted = [Wanted::Definition(Some(&arguments.b))];
-    let module = input.accept(
+    let Accepted { module, .. } = input.accept(
         &source,
         arguments.part.asking(Require::WellTyped, &wanted),
         driver,

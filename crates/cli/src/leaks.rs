@@ -4,16 +4,16 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use sealc_driver::questions::LeakSubject;
-use sealc_driver::{Driver, Wanted, list_names};
+use sealc_driver::{Driver, Wanted};
 use sealc_equiv::{Answer, Verdict};
-use sealc_ir::{Code, Diagnostic, Module};
+use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
 use serde_json::json;
 
 use super::answer::{AnswerOptions, Reply, unfit};
 use super::files::Ledger;
 use super::hints::Reading;
-use super::load::{PartOptions, Require};
+use super::load::{Accepted, PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run};
 
@@ -40,7 +40,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let reply = options.claim(&ledger, console)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
     let need = part.asking(Require::SimplyTyped, wanted.as_slice());
-    let (source, module) = input.load(program, need, driver, console).map_err(unfit)?;
+    let source = program.open(&driver.limits, console).map_err(unfit)?;
+    let Accepted { module, omitted } =
+        input.accept(&source, need, driver, console).map_err(unfit)?;
     let reading = input.reading(&source, driver);
     if LeakSubject::host(driver, &module).is_none() {
         reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
@@ -48,29 +50,38 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let subject =
         LeakSubject::of(driver, &module).map_err(|it| unfit(console.fail_in(&source, it)))?;
     if *all {
-        return answer_all(&subject, &source, (options, &reply), console);
+        return answer_all((&subject, &omitted), &source, (options, &reply), console);
     }
     let answer = subject.ask(name.as_deref()).map(|it| options.shown(it));
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
+    let mut uncleared = Vec::new();
     if name.is_none() && matches!(answer.verdict, Verdict::Alike) {
-        console.report(None, unasked(&module, &subject, reading).as_slice())?;
+        uncleared = subject.other_suspects();
+        uncleared.extend(omitted.iter().map(String::as_str));
     }
-    reply.give(&answer, &source, console)
+    let Some(caveat) = subject.caveat(uncleared.iter().copied()) else {
+        return reply.give(&answer, &source, console);
+    };
+    console.report(None, &[advise_all(caveat, reading)])?;
+    if !reply.is_json {
+        return reply.give(&answer, &source, console);
+    }
+    let mut object = reply.to_json(&answer);
+    object["uncleared"] = json!(uncleared);
+    reply.output.write(console, &format!("{object}\n"))
 }
 
-/// The warning that definitions other than the last may leak, if any may.
-fn unasked(module: &Module, subject: &LeakSubject<'_>, reading: Reading<'_>) -> Option<Diagnostic> {
-    let (last, _) = module.definitions().next_back()?;
-    let (last, list) = (module.name(last), list_names(subject.other_suspects())?);
-    let message = format!("only `{last}` was asked about, and the level rules do not clear {list}");
+/// The warning that definitions other than the last may leak, as `caveat` says.
+fn advise_all(caveat: String, reading: Reading<'_>) -> Diagnostic {
     let command = reading.command("leaks", &["--all"], reading.input.observer.as_deref());
-    let warning = Diagnostic::warning(Code::Usage, message);
-    Some(warning.with_help(format!("{command} asks about every definition")))
+    Diagnostic::warning(Code::Usage, caveat)
+        .with_help(format!("{command} asks about every definition"))
 }
 
-/// One leak settles the question, and else one definition that is unknown leaves it open.
+/// One leak settles the question, and else one definition that is unknown leaves it open. That is the
+/// answer for each definition that was `omitted`.
 fn answer_all(
-    subject: &LeakSubject<'_>,
+    (subject, omitted): (&LeakSubject<'_>, &[String]),
     source: &Source,
     (options, reply): (&AnswerOptions, &Reply),
     console: &mut Console,
@@ -81,7 +92,7 @@ fn answer_all(
         Verdict::Apart(_) => 2,
     };
     let (mut text, mut objects, mut gravest) = (String::new(), Vec::new(), None::<Answer>);
-    let hear = |name: &str, answer: Answer| {
+    let mut hear = |name: &str, answer: Answer| {
         let answer = options.shown(answer);
         if reply.is_json {
             let mut object = reply.to_json(&answer);
@@ -96,7 +107,13 @@ fn answer_all(
             gravest = Some(answer);
         }
     };
-    subject.ask_all(hear).map_err(|error| console.fail(error))?;
+    subject.ask_all(&mut hear).map_err(|error| console.fail(error))?;
+    for name in omitted {
+        let reason = format!("`{name}` was left out: it is rejected, or depends on what is");
+        let reason =
+            Diagnostic::error(Code::Limit, reason).with_help("`sealc check` shows the errors");
+        hear(name, subject.unknown(name, reason));
+    }
     let Some(gravest) = gravest else { return Ok(()) };
     let text = match reply.is_json {
         true => format!("{}\n", json!({"verdict": gravest.word(), "answers": objects})),

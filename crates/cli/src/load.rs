@@ -39,6 +39,13 @@ impl From<Require> for Need<'_> {
     }
 }
 
+/// The part of a program that a command works on.
+pub(super) struct Accepted {
+    pub module: Module,
+    /// The names of the definitions that `--skip-rejected` has left out.
+    pub omitted: Vec<String>,
+}
+
 impl InputOptions {
     /// Reads and checks `source`. Shows its warnings, and its errors if it falls short of the `need`.
     pub fn accept<'a>(
@@ -47,12 +54,13 @@ impl InputOptions {
         need: impl Into<Need<'a>>,
         driver: &Driver,
         console: &mut Console,
-    ) -> Run<Module> {
+    ) -> Run<Accepted> {
         let need = need.into();
         let checked = driver
             .read_for(need.require, source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
-        Ok(self.judge((source, &checked), need, driver, console)?.unwrap_or(checked.module))
+        let part = self.judge((source, &checked), need, driver, console)?;
+        Ok(part.unwrap_or(Accepted { module: checked.module, omitted: Vec::new() }))
     }
 
     /// The same for a program that was read. Gives the part that takes its place, if one does.
@@ -62,7 +70,7 @@ impl InputOptions {
         Need { require, wanted, skips_rejected }: Need<'_>,
         driver: &Driver,
         console: &mut Console,
-    ) -> Run<Option<Module>> {
+    ) -> Run<Option<Accepted>> {
         let messages = match require {
             Require::WellTyped => self.reading(source, driver).messages(checked),
             Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
@@ -79,7 +87,8 @@ impl InputOptions {
             console
                 .report(Some(source), objections.as_ref().unwrap_or(&remainder.checked.warnings))?;
             console.report(None, remainder.omissions().filter(|_| wanted.is_empty()).as_slice())?;
-            return Ok(Some(remainder.checked.module));
+            let omitted = remainder.omitted_definitions().map(str::to_owned).collect();
+            return Ok(Some(Accepted { module: remainder.checked.module, omitted }));
         }
         let outcome = console.report(Some(source), &messages);
         if objections.is_none() && wanted.iter().all(|&it| remainder.has(it)) {
@@ -101,7 +110,7 @@ impl InputOptions {
         console: &mut Console,
     ) -> Run<(Source, Module)> {
         let source = file.open(&driver.limits, console)?;
-        let module = self.accept(&source, need, driver, console)?;
+        let Accepted { module, .. } = self.accept(&source, need, driver, console)?;
         Ok((source, module))
     }
 

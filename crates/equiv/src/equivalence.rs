@@ -54,7 +54,7 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
         Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
     });
     let gap = both.into_iter().find_map(|var| denotation.gap(var));
-    Ok(answer.unless_incomplete(gap.map(|gap| gap.explain(module.dialect()))))
+    Ok(answer.unless_incomplete(gap.map(|gap| gap.explain(module))))
 }
 
 /// The answer on two values of `shape` at the first program's observer, given a `search` for a

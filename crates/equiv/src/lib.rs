@@ -24,8 +24,8 @@ mod leaks;
 mod machine;
 mod meaning;
 mod merge;
+mod namesakes;
 mod plain;
-
 mod search;
 mod sense;
 mod setting;
@@ -41,10 +41,14 @@ pub use across::correspondence;
 pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_note};
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
-pub use leaks::{Excerpts, all_leaks, leaks, suspects, test_claim, with_own_evidence};
+pub use leaks::{
+    Excerpts, all_leaks, has_noninterference, leak_answer, leaks, suspects, test_claim,
+    with_own_evidence,
+};
 pub use meaning::keeps_meaning;
 pub use merge::merge;
+pub use namesakes::namesakes;
 pub use standard::is_decidable;
-pub use subject::{has_equivalence, has_qualifiers, opens_by_protection};
+pub use subject::{has_equivalence, has_qualifiers, observer, opens_by_protection};
 pub use syntactic::{NormalForms, compare_normal_forms};
-pub use witness::Witness;
+pub use witness::{Results, Witness, results_of};

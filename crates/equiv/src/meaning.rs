@@ -1,12 +1,13 @@
 //! Whether a pass keeps meaning: equality for the observer who sees every level.
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
 use crate::circuit::Bit;
 use crate::denotation::{Denotation, Gap, Purpose};
 use crate::machine::{Comparison, Machine, Root};
+use crate::namesakes;
 use crate::plain::{self, Plain};
 use crate::search::difference;
 use crate::setting::{Opening, ProgramId, Run, Setting};
@@ -192,7 +193,7 @@ fn gap(denotations: &[Denotation<'_>; 2], vars: [Var; 2]) -> Option<String> {
     let counts = |side: usize| {
         gaps[side].filter(|gap| !matches!(gap, Gap::PartialInput(_)) || gaps[1 - side].is_some())
     };
-    (0..2).find_map(|side| Some(counts(side)?.explain(denotations[side].module.dialect())))
+    (0..2).find_map(|side| Some(counts(side)?.explain(&denotations[side].module)))
 }
 
 /// Judges each of `pairs`, with an unknown for each `shared` declaration, up to the first doubt.
@@ -257,19 +258,17 @@ fn counterparts(
     shapes: &mut Shapes,
 ) -> Vec<Counterparts> {
     let [input, output] = programs.map(|subject| subject.module);
-    let named = |module: &Module| {
-        let mut vars = select(module);
-        vars.retain(|&var| module[var].origin == Origin::User && module.name(var) != "_");
-        vars
-    };
-    let by_name: FxHashMap<_, _> =
-        named(output).into_iter().map(|it| (output.name(it), it)).collect();
+    let images = namesakes(input, output);
     let pair = |ours: Var| {
-        let vars = [ours, *by_name.get(input.name(ours))?];
+        let vars = [ours, *images.get(&ours)?];
         let shapes = [0, 1].map(|side| shapes.erase(programs[side].shape_of(vars[side])));
         Some(Counterparts { vars, shapes, arguments: Vec::new() })
     };
-    named(input).into_iter().filter_map(pair).collect()
+    select(input)
+        .into_iter()
+        .filter(|&var| input[var].origin == Origin::User)
+        .filter_map(pair)
+        .collect()
 }
 
 /// Accounts for each difference of shape, which only closing over assumptions may cause.

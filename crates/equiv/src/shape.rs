@@ -215,8 +215,15 @@ impl Shapes {
                 _ => return None,
             })
         };
-        let common = match (merge(), views.1) {
-            (None, Shape::Thunk(inner)) if drops_thunks => {
+        let common = match (merge(), views) {
+            // Their thunk may stand for a label that lies under ours.
+            (None, (Shape::Thunk(ours), Shape::Thunk(_)))
+                if drops_thunks
+                    && let Some(inner) = descend(|| self.common([ours, theirs], implied)) =>
+            {
+                Some(self.intern(Shape::Thunk(inner)))
+            }
+            (None, (_, Shape::Thunk(inner))) if drops_thunks => {
                 descend(|| self.common([ours, inner], implied))
             }
             (merged, _) => merged.map(|shape| self.intern(shape)),

@@ -69,7 +69,7 @@ impl Authority {
 }
 
 /// The declared observer, with the level of each assumed key, and any that everyone sees.
-pub(crate) fn observer(module: &Module) -> Vec<Level> {
+pub fn observer(module: &Module) -> Vec<Level> {
     let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
         Authority::Key(level) => Some(level),
         Authority::Coercion { .. } => None,

@@ -6,7 +6,7 @@ use sealc_ir::{Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
 use crate::answer::{Question, with_note};
 use crate::shape::Shapes;
 use crate::subject::{Subject, has_equivalence};
-use crate::{Answer, Verdict};
+use crate::{Answer, Verdict, namesakes};
 
 /// Calculi may take their meanings from each other, and so this many passes are run at most.
 const MOST_PASSES: usize = 16;
@@ -15,8 +15,8 @@ pub(crate) struct Translated<'m> {
     source: &'m Module,
     /// What it means, or why that is not known.
     target: Result<Module, String>,
-    /// The definitions of that, by name.
-    definitions: FxHashMap<String, Var>,
+    /// What each declaration of the source has become there.
+    images: FxHashMap<Var, Var>,
 }
 
 impl<'m> Translated<'m> {
@@ -24,14 +24,8 @@ impl<'m> Translated<'m> {
     pub fn of(source: &'m Module, limits: &Limits) -> Option<Self> {
         Rules(source.dialect()).translation()?;
         let target = translate(source, limits);
-        let named = |module: &Module| {
-            module.definitions().map(|(var, _)| (module.name(var).to_owned(), var)).collect()
-        };
-        Some(Translated {
-            source,
-            definitions: target.as_ref().map(named).unwrap_or_default(),
-            target,
-        })
+        let images = target.as_ref().map(|target| namesakes(source, target)).unwrap_or_default();
+        Some(Translated { source, images, target })
     }
 
     pub fn module(&self) -> Result<&Module, String> {
@@ -42,7 +36,7 @@ impl<'m> Translated<'m> {
     pub fn namesake(&self, var: Var) -> Result<(&Module, Var), String> {
         let (module, name) = (self.module()?, self.source.name(var));
         let missing = || format!("the translation into {} has no `{name}`", module.dialect().name);
-        Ok((module, *self.definitions.get(name).ok_or_else(missing)?))
+        Ok((module, *self.images.get(&var).ok_or_else(missing)?))
     }
 
     /// The same, if the translation can be asked about.

@@ -8,6 +8,7 @@ mod adoption;
 mod clash;
 pub mod data;
 pub mod generics;
+mod glossary_copy;
 pub mod lattices;
 mod lets;
 pub mod numbers;
@@ -21,6 +22,7 @@ mod synthesis;
 
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
+pub use glossary_copy::GlossaryCopy;
 pub use lets::{starts_case, write_redexes_as_lets};
 pub use phantoms::Describer;
 pub use resugaring::{Focus, Part, Resugaring, View};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use sealc_derivation::Derivation;
 use sealc_driver::{Error, Require, definition, questions, usage};
-use sealc_equiv::{Answer, Verdict};
+use sealc_equiv::{Answer, Verdict, with_evidence};
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, relaxed, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
 use sealc_print::{inert, signatures};
@@ -152,6 +152,13 @@ impl Session<'_> {
 
     /// `:leaks`
     pub fn leaks(&mut self, term: &str) -> Run {
+        let module = self.program.module();
+        if sugar(module).generics.values().any(|it| module.name(it.var) == term) {
+            self.program.report(&self.program.checked.type_errors, self.console)?;
+            let answer = questions::leaks(self.driver, &relaxed(self.module()), Some(term));
+            let reword = |it| with_evidence(it, |program| self.spelling.shown(program));
+            return self.show_answer(answer.map(reword));
+        }
         let (mut module, var, _) =
             self.subject(relaxed(self.module()), term, Require::SimplyTyped)?;
         let var = with_name(&mut module, var, "it");

@@ -1,5 +1,6 @@
 //! Questions about meaning, by name and across calculi: which program is converted, and who is asked.
 
+mod generics;
 mod leaks;
 
 use sealc_equiv::{
@@ -35,10 +36,20 @@ fn across(
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    if !has_equivalence(module.dialect()) && has_equivalence(other.dialect()) {
+    if !has_equivalence(module.dialect()) {
         let converted = convert_to_nearest(driver, module, has_equivalence)
-            .and_then(|converted| across(driver, (&converted, a), (other, b)).ok());
-        return converted.map_or_else(|| compare_swapped(driver, (module, a), (other, b)), Ok);
+            .map(|converted| across(driver, (&converted, a), (other, b)));
+        // The other program is asked in its own calculus, or else in the nearest that can be.
+        let host = || match has_equivalence(other.dialect()) {
+            true => Some(other.clone()),
+            false => convert_to_nearest(driver, other, has_equivalence),
+        };
+        match converted {
+            Some(Ok(answer)) => return Ok(answer),
+            Some(error) if !has_equivalence(other.dialect()) => return error,
+            _ if let Some(host) = host() => return compare_swapped(driver, (module, a), (host, b)),
+            _ => {}
+        }
     }
     require_equivalence(driver, module)?;
     let ask = |module: &Module| {
@@ -93,9 +104,8 @@ pub fn compare_syntactically(
 fn compare_swapped(
     driver: &Driver,
     (module, a): (&Module, &str),
-    (other, b): (&Module, &str),
+    (mut other, b): (Module, &str),
 ) -> Result<Answer, Error> {
-    let mut other = other.clone();
     let levels = module.observer.iter().copied().chain(module.levels.least());
     let names: Vec<_> = levels.map(|level| module.levels.name(level).to_owned()).collect();
     if !names.is_empty() && other.dialect().observer == sealc_ir::ObserverUse::Declared {

@@ -61,6 +61,12 @@ impl<'s> Remainder<'s> {
         self.declarations.iter().filter(|it| !it.is_kept)
     }
 
+    /// The names of the definitions that were left out.
+    pub fn omitted_definitions(&self) -> impl Iterator<Item = &str> {
+        let definitions = self.omitted().filter(|it| it.keyword == Token::Def);
+        definitions.map(|it| if it.name.is_empty() { "_" } else { &it.name })
+    }
+
     /// The warning that names the declarations which were left out, if any were.
     pub fn omissions(&self) -> Option<Diagnostic> {
         let names = self.omitted().map(|it| if it.name.is_empty() { "_" } else { &it.name });

@@ -8,9 +8,10 @@ use sealc_print::Spelled;
 use sealc_surface::data::params_in;
 use sealc_surface::generics::{LevelImage, Transplant, level_at};
 use sealc_surface::{Unnamed, of_var};
+use sealc_syntax::{Files, Source};
 
 use super::uses::Use;
-use crate::{Elaborate, Elaborator, Failure};
+use crate::{Elaborate, Elaborator, Failure, Reader};
 
 /// The work that an instance takes, and each node of it. Work stands for memory too.
 const INSTANCE_COST: u64 = 1000;
@@ -30,6 +31,25 @@ impl Instance {
             }
         }
         Instance(generic, levels, types)
+    }
+}
+
+impl Reader<'_> {
+    /// Adds to `module` an instance of each generic definition in `wanted`, at the arguments beside it.
+    /// Gives the variable of each instance, unless it cannot be made, as beyond the work limit.
+    pub fn instantiate(
+        self,
+        module: Module,
+        wanted: &[(GenericId, Vec<Argument>)],
+    ) -> (Module, Vec<Option<Var>>) {
+        let no_text = Source::new("", "");
+        let mut elaborator = Elaborator::new(self, Files(&no_text), module);
+        elaborator.resume();
+        let instances = wanted.iter().map(|(generic, arguments)| {
+            elaborator.instance(*generic, arguments, Span::default()).ok()
+        });
+        let instances = instances.collect();
+        (elaborator.finish().module, instances)
     }
 }
 

@@ -61,9 +61,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     }
     let denotations =
         both.map(|(module, var)| Denotation::of(module, [var], Purpose::Witness, limits));
-    let gap = |side: usize| {
-        denotations[side].gap(both[side].1).map(|gap| gap.explain(both[side].0.dialect()))
-    };
+    let gap =
+        |side: usize| denotations[side].gap(both[side].1).map(|gap| gap.explain(both[side].0));
     // The evidence is run on the other program's denotation, which must be all of its meaning.
     if let Some(reason) = gap(1) {
         return Ok(Answer::unknown(
@@ -114,7 +113,10 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let builder = Builder::new(&mut machine, found)?;
         let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
         let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
-        draft.confirm_with(limits, |draft| replay::right(draft, &link, plain, limits)).map(Some)
+        let mut replay = replay::join(&draft, &link, plain, limits)?;
+        let mut witness = draft.confirm_with(limits, |_| replay.right(limits))?;
+        witness.read_back(|eliminations| replay.tag(eliminations, limits));
+        Ok(Some(witness))
     });
     Ok(with_note(
         answer.unless_incomplete(gap(0)),

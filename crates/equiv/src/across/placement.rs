@@ -4,9 +4,12 @@
 //! another level, or not at all, can be equivalent to them, and still protect nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Level, Module, Term, Type, TypeId, Var, quantifier_names};
+use sealc_ir::{
+    Level, Module, Term, Type, TypeId, Var, is_quantifier, key_level, quantifier_names,
+};
 
 use super::link::Link;
+use crate::sense;
 use crate::subject::Subject;
 
 /// What to say beside the verdict, if some level is out of place.
@@ -103,7 +106,9 @@ impl Walk<'_> {
         let (mut ty, mut depth, mut leading) = (other[link.theirs].ty, 0, link.leading.iter());
         loop {
             match other.types.view(ty) {
-                Type::Binder(_, body) => (ty, depth) = (body, depth + 1),
+                view @ Type::Binder(_, body) if is_quantifier(view) => {
+                    (ty, depth) = (body, depth + 1)
+                }
                 Type::Fun(from, rest) if let Some(argument) = leading.next() => {
                     argument.map_or(Ok(()), |it| self.compare(module[it].ty, from, depth))?;
                     ty = rest;
@@ -115,7 +120,8 @@ impl Walk<'_> {
 
     /// Compares two types that correspond, of which the second lies under `depth` quantifiers.
     fn compare(&mut self, ours: TypeId, theirs: TypeId, depth: usize) -> Result<(), Clash> {
-        let [our_types, their_types] = self.programs.map(|subject| &subject.module.types);
+        let [module, other] = self.programs.map(|subject| subject.module);
+        let (our_types, their_types) = (&module.types, &other.types);
         let (mut later, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
         while let Some((ours, theirs)) = later.pop() {
             match (our_types.view(ours), their_types.view(theirs)) {
@@ -123,6 +129,14 @@ impl Walk<'_> {
                 (Type::Labelled(_, level, a), _) if Some(level) == self.implied => {
                     later.push((a, theirs))
                 }
+                (Type::Fun(key, a), _)
+                    if self.implied.is_some() && key_level(module, key) == self.implied =>
+                {
+                    later.push((a, theirs))
+                }
+                // A type such as `Lift t` has no level, and a translation may drop it.
+                _ if let Some((None, a)) = sense::wrapped(module, ours) => later.push((a, theirs)),
+                _ if let Some((None, b)) = sense::wrapped(other, theirs) => later.push((ours, b)),
                 (_, Type::Binder(..)) => {
                     return Err(Clash("a fixed type".to_owned(), "an inner quantifier".to_owned()));
                 }

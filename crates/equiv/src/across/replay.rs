@@ -1,23 +1,64 @@
 //! Runs evidence on the other program's definition, in that program and by the ordinary evaluator.
 
 use sealc_ir::{
-    Decl, DeclKind, EntityRef, Limits, Module, PrimaryMap, Side, Span, Term, TermId, TypeId, Var,
-    is_phrase, renumber,
+    Arm, Decl, DeclKind, EntityRef, Limits, Module, PrimaryMap, Side, Span, Term, TermId, TypeId,
+    Var, is_phrase, renumber,
 };
 
 use super::link::Link;
 use crate::denotation::{Denotation, Purpose};
 use crate::plain::{Plain, add_untyped};
+use crate::sense;
 use crate::shape::Shapes;
 use crate::subject::Subject;
-use crate::witness::{Attempt, Draft, Failure};
+use crate::witness::{Attempt, Draft, Elimination, Failure};
 
-/// What `right` gives with the other program's definition for its stand-in.
-pub(super) fn right(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<bool> {
+/// The other program and a witness as one untyped program, in which the other program's definition
+/// takes the place of its stand-in.
+pub(super) struct Replay {
+    module: Module,
+    stand_in: Var,
+    /// The definition `right`.
+    run: Var,
+    /// What each term of the witness has become. It is empty if the calculus has phrases, whose
+    /// meaning only whole definitions were given.
+    terms: PrimaryMap<TermId, TermId>,
+}
+
+impl Replay {
+    /// What `right` gives.
+    pub fn right(&mut self, limits: &Limits) -> Attempt<bool> {
+        let run = add_untyped(&mut self.module, Term::Var(self.run));
+        let side = sealc_eval::injection(&self.module, run, limits)?;
+        side.map(|side| side == Side::Left).ok_or(Failure::Inexpressible)
+    }
+
+    /// The injection that `eliminations` of the other program's definition lead to.
+    pub fn tag(&mut self, eliminations: &[Elimination], limits: &Limits) -> Option<Side> {
+        let mut term = add_untyped(&mut self.module, Term::Var(self.stand_in));
+        for &elimination in eliminations {
+            let next = match elimination {
+                Elimination::Apply(input) => Term::App(term, *self.terms.get(input)?),
+                Elimination::Unlock(_) | Elimination::Open => continue,
+                Elimination::Project(side) => Term::Project(side, term),
+                Elimination::Enter(_) => {
+                    let var = self.module.generate("_", TypeId::UNKNOWN, Span::default());
+                    let body = add_untyped(&mut self.module, Term::Var(var));
+                    Term::Case(term, [Arm { var, body }; 2])
+                }
+            };
+            term = add_untyped(&mut self.module, next);
+        }
+        sealc_eval::injection(&self.module, term, limits).ok()?
+    }
+}
+
+/// Joins `draft` to the other program.
+pub(super) fn join(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<Replay> {
     let mut module = plain.module.clone();
     let everything = draft.module.definitions().map(|(var, _)| var);
     let witness = Denotation::of(&draft.module, everything, Purpose::Proof, limits);
-    let imported = import(&witness.module, &mut module);
+    let (imported, terms) = import(&witness.module, &mut module);
     // What is assumed and not defined below is a singleton, as a key is.
     let unit = add_untyped(&mut module, Term::Unit);
     for decl in module.decls.iter_mut().filter(|decl| decl.kind == DeclKind::Assume) {
@@ -34,14 +75,16 @@ pub(super) fn right(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) 
         let value = add_untyped(&mut module, Term::Var(imported(input)));
         module.decls.push(Decl::new(plain.wrapper(namesake), DeclKind::Def(value)));
     }
-    let run = add_untyped(&mut module, Term::Var(imported(draft.runs[1])));
-    sealc_eval::injection(&module, run, limits)?
-        .map(|side| side == Side::Left)
-        .ok_or(Failure::Inexpressible)
+    let terms = if sense::departs(&draft.module) { PrimaryMap::new() } else { terms };
+    Ok(Replay { module, stand_in, run: imported(draft.runs[1]), terms })
 }
 
-/// Adds the declarations of `witness` without their labels and keys, and gives their new variables.
-fn import(witness: &Module, module: &mut Module) -> impl Fn(Var) -> Var + use<> {
+/// Adds the declarations of `witness` without their labels and keys, and gives their new variables
+/// and terms.
+fn import(
+    witness: &Module,
+    module: &mut Module,
+) -> (impl Fn(Var) -> Var + use<>, PrimaryMap<TermId, TermId>) {
     let (subject, offset) = (Subject::new(witness, &mut Shapes::new()), module.vars().len());
     let var = move |var: Var| Var::new(offset + var.index());
     witness.vars().for_each(|_| _ = module.generate("_", TypeId::UNKNOWN, Span::default()));
@@ -67,5 +110,5 @@ fn import(witness: &Module, module: &mut Module) -> impl Fn(Var) -> Var + use<> 
         DeclKind::Assume => Some(Decl::new(var(decl.var), DeclKind::Assume)),
         DeclKind::Def(body) => Some(Decl::new(var(decl.var), DeclKind::Def(images[body]))),
     }));
-    var
+    (var, images)
 }

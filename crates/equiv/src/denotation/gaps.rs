@@ -1,17 +1,15 @@
 //! Where the stated meaning of a calculus gives out.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{
-    Connective, Dialect, EntitySet, Module, Op, Term, TermId, Type, Var, book, by_type,
-};
+use sealc_ir::{Connective, EntitySet, Module, Op, Phrase, Term, TermId, Type, Var, book, by_type};
 
 use crate::sense::{Part, Sense};
 
 /// What keeps a search from being complete, with the form at fault.
 #[derive(Clone, Copy)]
 pub(crate) enum Gap {
-    /// A definition may run for ever.
-    Recursion(Op),
+    /// A definition may run for ever, by a recursion with this variable.
+    Recursion(Op, Option<Var>),
     /// A form has no meaning, or one that is ill typed.
     Term(Op),
     /// Nothing describes the values of an input or a result.
@@ -21,11 +19,19 @@ pub(crate) enum Gap {
 }
 
 impl Gap {
-    pub fn explain(self, dialect: &Dialect) -> String {
-        let (Gap::Recursion(op) | Gap::Term(op) | Gap::Type(op) | Gap::PartialInput(op)) = self;
-        let (name, form) = (dialect.name, dialect.form(op).sketch("l"));
+    pub fn explain(self, module: &Module) -> String {
+        let (Gap::Recursion(op, _) | Gap::Term(op) | Gap::Type(op) | Gap::PartialInput(op)) = self;
+        let (name, form) = (module.dialect().name, module.dialect().form(op).sketch("l"));
         match self {
-            Gap::Recursion(_) => format!("it reaches `{form}`, which may run for ever"),
+            Gap::Recursion(_, var) => {
+                // A sketch calls the variable `x`.
+                let rename = |word: &str| match (word.strip_prefix('x'), var) {
+                    (Some(rest @ ("" | "." | ",")), Some(var)) => [module.name(var), rest].concat(),
+                    _ => word.to_owned(),
+                };
+                let form = Vec::from_iter(form.split(' ').map(rename)).join(" ");
+                format!("it reaches `{form}`, which may run for ever")
+            }
             Gap::Term(_) => format!(
                 "{name} gives `{form}` no well-typed meaning, and reduction does not remove it"
             ),
@@ -81,7 +87,10 @@ impl Gaps {
     /// Notes each definition that reaches a recursion, as it is written.
     pub fn note_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
-            Term::Instance(op, ..) if book(module).may_recurse(op) => Some(Gap::Recursion(op)),
+            term @ Term::Instance(op, ..) if book(module).may_recurse(op) => {
+                let var = Phrase::of(module, term).and_then(|phrase| phrase.variables().next());
+                Some(Gap::Recursion(op, var))
+            }
             _ => None,
         });
     }

@@ -1,21 +1,19 @@
 //! The part of a program that one definition needs.
 //!
 //! A witness is a whole program, which is copied, verified and printed. To keep a question about all
-//! definitions linear, each witness but the first is built on an excerpt.
-
-use std::borrow::Cow;
+//! definitions linear, each witness but the first is built on an excerpt. An excerpt has its own
+//! names and glossary, so that nothing in it grows with the rest of the program.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::sugar::{AliasId, VarRole};
 use sealc_ir::{
-    Budget, Code, Decl, DeclKind, Diagnostic, Limits, Module, TypeError, Var, successor, sugar,
+    Binder, Budget, Code, Decl, DeclKind, Diagnostic, EntityRef, Limits, Module, Origin, TermId,
+    TypeError, TypeId, Var, sugar, sugar_mut,
 };
+use sealc_surface::GlossaryCopy;
 use sealc_surface::generics::Transplant;
 
 use crate::subject::Authority;
-
-/// An excerpt with abbreviations copies all the names of its program, since the glossary refers to
-/// them. That takes a unit of work for this many of the program's variables.
-const VARIABLES_PER_UNIT: usize = 16;
 
 /// Makes excerpts of one program. Together they count against the work limit, because definitions
 /// that build on each other have excerpts that overlap.
@@ -23,23 +21,42 @@ pub struct Excerpts<'m> {
     module: &'m Module,
     /// The place of each declaration.
     places: FxHashMap<Var, usize>,
-    /// The aliases, keys and coercions, which any witness may need.
-    common: Vec<Var>,
+    /// The first and the last key or coercion of each type, which any witness may need.
+    authority: Vec<Var>,
+    /// The place of each alias that is printed where a spelling mentions it.
+    spelled_aliases: FxHashMap<AliasId, usize>,
+    /// For each type, the places of the first and the last alias that is printed wherever it stands.
+    classic_aliases: FxHashMap<TypeId, [usize; 2]>,
     budget: Budget,
 }
 
 impl<'m> Excerpts<'m> {
     /// Ready to make excerpts of the simply typed `module`.
     pub fn new(module: &'m Module, limits: &Limits) -> Self {
-        let is_common = |decl: &&Decl| match decl.kind {
-            DeclKind::Alias(_) => true,
-            DeclKind::Assume => Authority::of(module, decl.var).is_some(),
-            DeclKind::Def(_) => false,
-        };
+        let (mut spelled_aliases, mut classic_aliases) =
+            (FxHashMap::default(), FxHashMap::default());
+        for (place, decl) in module.decls.iter().enumerate() {
+            let DeclKind::Alias(_) = decl.kind else { continue };
+            if let Some(VarRole::Alias(alias)) = sugar(module).var(decl.var).role {
+                spelled_aliases.insert(alias, place);
+                if !sugar(module).glossary.types.aliases[alias].is_classic {
+                    continue;
+                }
+            }
+            classic_aliases.entry(module[decl.var].ty).or_insert([place; 2])[1] = place;
+        }
+        let mut authority = FxHashMap::default();
+        for var in module.assumptions() {
+            if let Some(kind) = Authority::of(module, var) {
+                authority.entry(kind).or_insert([var; 2])[1] = var;
+            }
+        }
         Excerpts {
             module,
             places: module.decls.iter().map(|decl| decl.var).zip(0..).collect(),
-            common: module.decls.iter().filter(is_common).map(|decl| decl.var).collect(),
+            authority: authority.into_values().flatten().collect(),
+            spelled_aliases,
+            classic_aliases,
             budget: Budget::new(limits),
         }
     }
@@ -48,20 +65,26 @@ impl<'m> Excerpts<'m> {
     ///
     /// # Errors
     /// If the excerpts so far pass the work limit.
-    pub fn of(&mut self, target: Var) -> Result<(Cow<'m, Module>, Var), Diagnostic> {
+    pub fn of(&mut self, target: Var) -> Result<(Module, Var), Diagnostic> {
         // Once the limit is passed, nothing more is copied.
         self.spend(1)?;
-        let needed = self.needed_by(target);
-        // An instance is printed by way of the generic definitions, which refer to the whole program.
-        let has_instance = needed.iter().any(|it| sugar(self.module).generic_of(it.var).is_some());
-        let (program, target) = match (!has_instance).then(|| self.copy(&needed, target)) {
-            Some(Ok((excerpt, target))) => (Cow::Owned(excerpt), target),
-            _ => (Cow::Borrowed(self.module), target),
-        };
-        let names = if sugar(self.module).is_used { self.module.vars().len() } else { 0 };
-        let size = program.decls.len() + program.nodes().len() + program.types.iter().len();
-        self.spend(size + names / VARIABLES_PER_UNIT)?;
+        let (program, target) = self.copy(target).map_err(|_| {
+            let message = format!("a copy of `{}` is not simply typed", self.module.name(target));
+            Diagnostic::error(Code::Internal, message)
+        })?;
+        self.spend(program.decls.len() + program.nodes().len() + program.types.iter().len())?;
         Ok((program, target))
+    }
+
+    /// The excerpt for `target`, in which that is a definition of the user's, called `name`.
+    pub fn renaming(&mut self, target: Var, name: &str) -> Result<(Module, Var), Diagnostic> {
+        let (mut program, old) = self.of(target)?;
+        let name = program.names.intern(name);
+        let new = program.bind(Binder { name, origin: Origin::User, ..program[old] });
+        let spelling = sugar(&program).var(old);
+        sugar_mut(&mut program).set_var(new, spelling);
+        program.decls.iter_mut().filter(|decl| decl.var == old).for_each(|decl| decl.var = new);
+        Ok((program, new))
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Diagnostic> {
@@ -72,9 +95,10 @@ impl<'m> Excerpts<'m> {
         })
     }
 
-    /// The declarations of the excerpt for `target`, in order.
-    fn needed_by(&self, target: Var) -> Vec<&'m Decl> {
-        let (mut later, mut found) = ([&self.common[..], &[target]].concat(), FxHashSet::default());
+    /// The places of the assumptions and definitions of the excerpt for `target`, in order.
+    fn needed_by(&self, target: Var) -> Vec<usize> {
+        let (mut later, mut found) =
+            ([&self.authority[..], &[target]].concat(), FxHashSet::default());
         while let Some(var) = later.pop() {
             if let Some(&place) = self.places.get(&var)
                 && found.insert(place)
@@ -85,30 +109,65 @@ impl<'m> Excerpts<'m> {
         }
         let mut places = Vec::from_iter(found);
         places.sort_unstable();
-        places.into_iter().map(|place| &self.module.decls[place]).collect()
+        places
     }
 
-    fn copy(&self, needed: &[&Decl], target: Var) -> Result<(Module, Var), TypeError> {
+    fn copy(&self, target: Var) -> Result<(Module, Var), TypeError> {
         let module = self.module;
-        let (mut out, mut transplant) = match sugar(module).is_used {
-            true => (successor(module, module.dialect()), Transplant::verbatim(module)),
-            false => (
-                Module::new(module.dialect(), module.levels.clone()),
-                Transplant::with_names(module),
-            ),
-        };
+        let mut out = Module::new(module.dialect(), module.levels.clone());
         out.observer.clone_from(&module.observer);
-        for decl in needed {
-            let kind = match &decl.kind {
-                DeclKind::Alias(params) => DeclKind::Alias(
-                    params.iter().map(|&param| transplant.bind_type(&mut out, param)).collect(),
-                ),
-                DeclKind::Assume => DeclKind::Assume,
-                DeclKind::Def(body) => DeclKind::Def(transplant.term(&mut out, *body)?),
-            };
-            let var = transplant.bind(&mut out, decl.var);
-            out.decls.push(Decl::new(var, kind));
+        let mut glossary = GlossaryCopy::new(module, &mut out);
+        let (mut transplant, mut decls) = (Transplant::with_names(module), FxHashMap::default());
+        // The definitions mention aliases, whose declarations may mention more.
+        let mut wanted = self.needed_by(target);
+        while !wanted.is_empty() {
+            let (vars, nodes) = (out.vars().len(), out.nodes().len());
+            for place in wanted {
+                decls.insert(
+                    place,
+                    copy_declaration(&mut transplant, &mut out, &module.decls[place])?,
+                );
+            }
+            let (vars, nodes) = (vars..out.vars().len(), nodes..out.nodes().len());
+            for var in vars.map(Var::new) {
+                let original = sugar(&out).var(var);
+                let copy = glossary.var(&mut out, original);
+                sugar_mut(&mut out).set_var(var, copy);
+            }
+            for term in nodes.map(TermId::new) {
+                let original = sugar(&out).form(term);
+                let copy = glossary.form(&mut out, original);
+                sugar_mut(&mut out).set_form(term, copy);
+            }
+            let spelled =
+                glossary.mentioned.drain(..).filter_map(|it| self.spelled_aliases.get(&it));
+            let classic = transplant.copied_types().filter_map(|ty| self.classic_aliases.get(&ty));
+            wanted = spelled
+                .chain(classic.flatten())
+                .copied()
+                .filter(|it| !decls.contains_key(it))
+                .collect();
+            wanted.sort_unstable();
+            wanted.dedup();
         }
+        let mut decls = Vec::from_iter(decls);
+        decls.sort_unstable_by_key(|&(place, _)| place);
+        out.decls.extend(decls.into_iter().map(|(_, decl)| decl));
         Ok((out, transplant.vars[&target]))
     }
+}
+
+fn copy_declaration(
+    transplant: &mut Transplant<'_>,
+    out: &mut Module,
+    decl: &Decl,
+) -> Result<Decl, TypeError> {
+    let kind = match &decl.kind {
+        DeclKind::Alias(params) => {
+            DeclKind::Alias(params.iter().map(|&param| transplant.bind_type(out, param)).collect())
+        }
+        DeclKind::Assume => DeclKind::Assume,
+        DeclKind::Def(body) => DeclKind::Def(transplant.term(out, *body)?),
+    };
+    Ok(Decl::new(transplant.bind(out, decl.var), kind))
 }

@@ -8,8 +8,7 @@ mod search;
 use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers};
-use sealc_surface::is_written;
+use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var, rule_breakers, sugar};
 
 use crate::answer::{Question, with_foreign_evidence, with_note};
 use crate::denotation::{Denotation, Purpose};
@@ -34,19 +33,28 @@ pub fn leaks(module: &Module, target: Var, limits: &Limits) -> Result<Answer, Di
     Ok(answers.remove(0))
 }
 
-/// Decides the same of each definition that the user wrote, and lets `hear` know. Only the first
+/// Decides whether each of `targets` leaks, and lets `hear` know, in their order. Only the first
 /// witness is sure to hold the whole program.
 ///
 /// # Errors
 /// If the calculus has no equivalence.
 pub fn all_leaks(
     module: &Module,
+    targets: &[Var],
     limits: &Limits,
     hear: &mut dyn FnMut(Var, Answer),
 ) -> Result<(), Diagnostic> {
-    let targets: Vec<_> =
-        module.definitions().map(|(var, _)| var).filter(|&var| is_written(module, var)).collect();
-    each_answer(module, &targets, Trust::Theorem, limits, hear)
+    each_answer(module, targets, Trust::Theorem, limits, hear)
+}
+
+/// An answer that needed no search, to the question whether the definition called `name` leaks.
+pub fn leak_answer(module: &Module, observer: &[Level], name: &str, verdict: Verdict) -> Answer {
+    Answer::new(Question::Leak(format!("`{name}`")), verdict, module, observer)
+}
+
+/// Whether no well-typed program leaks, in the calculus of `module`.
+pub fn has_noninterference(module: &Module) -> bool {
+    subject::is_secure(module.dialect()) && standard::is_decidable(module)
 }
 
 fn each_answer(
@@ -102,7 +110,7 @@ fn search_each(
     // They are made from the first leak on.
     let mut excerpts = None::<Excerpts<'_>>;
     for &target in targets {
-        let gap = denotation.gap(target).map(|gap| gap.explain(module.dialect()));
+        let gap = denotation.gap(target).map(|gap| gap.explain(module));
         let trust = if gap.is_some() && trust == Trust::Theorem { Trust::Search } else { trust };
         if let Some(excerpts) = &mut excerpts
             && (trust != Trust::Theorem || analysis.suspects.contains(&target))
@@ -170,17 +178,18 @@ pub fn with_own_evidence(
 
 /// The definitions of which the noninterference theorem says nothing, in order: each breaks a level
 /// condition or uses one that does, or uses an assumption that may forge a key; or the calculus
-/// claims no such theorem.
+/// claims no such theorem. Those assumptions are listed too.
 pub fn suspects(module: &Module) -> Vec<Var> {
+    let declared = module.assumptions().chain(module.definitions().map(|(var, _)| var));
     if let Some(translation) = Translated::of(module, &Limits::default()) {
         let in_image: FxHashSet<_> = translation.module().into_iter().flat_map(suspects).collect();
         let is_suspect = |&var: &Var| {
             translation.image(var).ok().is_none_or(|(_, image)| in_image.contains(&image))
         };
-        return module.definitions().map(|(var, _)| var).filter(is_suspect).collect();
+        return declared.filter(is_suspect).collect();
     }
     let analysis = Analysis::new(module, module);
-    module.definitions().map(|(var, _)| var).filter(|var| analysis.suspects.contains(var)).collect()
+    declared.filter(|var| analysis.suspects.contains(var)).collect()
 }
 
 /// What settles a definition that keeps the rules.
@@ -271,7 +280,7 @@ impl<'m> Analysis<'m> {
         let constant =
             self.sealed_constants.get(&target).filter(|_| matches!(verdict, Verdict::Alike));
         let note = constant.map(|&var| {
-            let name = module.name(var);
+            let name = module.name(sugar(module).generic_of(var).unwrap_or(var));
             format!(
                 "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
             )

@@ -4,6 +4,7 @@ use sealc_ir::{
     Arm, Connective, FlowRule, Level, Pieces, Side, Term, TermId, Type, TypeId, Var, book, open,
 };
 
+use super::results::{Elimination, Path};
 use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
 use crate::sense::{self, Eliminator};
@@ -19,9 +20,18 @@ pub(super) enum Frame {
     Case(Side, Var, TermId, usize),
 }
 
+/// A part of a term, and how it was reached.
+pub(super) struct Reached {
+    pub part: TermId,
+    /// The binders that the part lies under.
+    pub frames: Vec<Frame>,
+    path: Path,
+}
+
 impl Builder<'_, '_> {
-    /// The boolean that shows the difference in `term`. Its arguments are those of the run `run`.
-    pub(super) fn observe(&mut self, term: TermId, run: Run) -> Attempt<TermId> {
+    /// The boolean that shows the difference in `term`, and the path to the tag that it tests. Its
+    /// arguments are those of the run `run`.
+    pub(super) fn observe(&mut self, term: TermId, run: Run) -> Attempt<(TermId, Path)> {
         let steps = self.trace.steps.clone();
         // Where only a protected result allows a context to open a label, it has the observer's.
         let dialect = self.module.dialect();
@@ -37,13 +47,16 @@ impl Builder<'_, '_> {
             && !dialect.forms().any(is_frozen)
             && way.iter().all(|step| matches!(step, Step::Apply(_) | Step::Project(_)))
         {
-            let (result, _) = self.follow(term, way, run)?;
+            let Reached { part: result, mut path, .. } = self.follow(term, way, run)?;
             let ty = self.module[result].ty;
             if sense::eliminator(&self.module, ty).is_none() && self.is_plain_to(audience, ty) {
-                return Ok(result);
+                path.eliminations.extend([Elimination::Open].repeat(opens));
+                return Ok((result, path));
             }
         }
-        self.read_tag(term, &steps, run, if protects { audience } else { &[] })
+        let sum = self.follow(term, &steps, run)?;
+        let path = sum.path.clone();
+        Ok((self.read_tag(sum, if protects { audience } else { &[] })?, path))
     }
 
     /// Whether `ty` is `bool` under labels that `audience` sees, so that a term of it needs no context.
@@ -56,15 +69,9 @@ impl Builder<'_, '_> {
         ty == TypeId::BOOL
     }
 
-    /// Whether `steps` lead into `term` to a left injection, as a boolean under `labels`.
-    pub(super) fn read_tag(
-        &mut self,
-        term: TermId,
-        steps: &[Step],
-        run: Run,
-        labels: &[Level],
-    ) -> Attempt<TermId> {
-        let (sum, frames) = self.follow(term, steps, run)?;
+    /// Whether the sum that was `reached` is a left injection, as a boolean under `labels`.
+    pub(super) fn read_tag(&mut self, reached: Reached, labels: &[Level]) -> Attempt<TermId> {
+        let Reached { part: sum, frames, .. } = reached;
         let tag = if self.unqualified(sum) == TypeId::BOOL {
             sum
         } else {
@@ -109,14 +116,15 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// The part of `term` that `steps` lead to, and the binders that it lies under.
+    /// The part of `term` that `steps` lead to.
     pub(super) fn follow(
         &mut self,
         mut term: TermId,
         steps: &[Step],
         run: Run,
-    ) -> Attempt<(TermId, Vec<Frame>)> {
+    ) -> Attempt<Reached> {
         let mut frames = Vec::new();
+        let mut path = Path { start: term, eliminations: Vec::new(), result: self.module[term].ty };
         for (index, &step) in steps.iter().enumerate() {
             self.machine.fuel.spend(2)?;
             let ty = self.unqualified(term);
@@ -149,9 +157,19 @@ impl Builder<'_, '_> {
                 }
                 _ => return Err(Failure::Inexpressible),
             };
+            path.eliminations.push(match (step, next) {
+                (Step::Apply(_), Term::App(_, input)) => Elimination::Apply(input),
+                (_, Term::App(_, key)) => Elimination::Unlock(key),
+                (Step::Project(side), _) => Elimination::Project(side),
+                (Step::Enter(side), _) => Elimination::Enter(side),
+                _ => Elimination::Open,
+            });
             term = self.add(next);
+            if let Step::Apply(_) = step {
+                path.result = self.module[term].ty;
+            }
         }
-        Ok((term, frames))
+        Ok(Reached { part: term, frames, path })
     }
 
     /// The type of `term`, as the shared forms see it.

@@ -209,7 +209,8 @@ impl Builder<'_, '_> {
         }
         let (sum, frames) = if self.may_run(observation, hole.ty) {
             let argument = self.add(Term::Var(around.params[observation.argument]));
-            self.follow(argument, &observation.trace.steps, Run::Left)?
+            let reached = self.follow(argument, &observation.trace.steps, Run::Left)?;
+            (reached.part, reached.frames)
         } else {
             // A relayed answer is one boolean, which is false for an argument that goes astray.
             let astray = exits.iter_mut().flatten().filter(|exit| matches!(exit, Exit::Astray(_)));

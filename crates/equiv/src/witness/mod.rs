@@ -4,7 +4,9 @@ mod builder;
 mod context;
 mod inputs;
 mod programs;
+mod readback;
 mod relay;
+mod results;
 mod tables;
 
 use rustc_hash::FxHashSet;
@@ -16,6 +18,9 @@ use crate::sense;
 use crate::setting::Run;
 
 pub(crate) use builder::Builder;
+pub(crate) use results::Elimination;
+use results::Path;
+pub use results::Results;
 
 /// A program with two definitions, `left` and `right`, that evaluate to different booleans.
 #[derive(Clone, Debug)]
@@ -23,6 +28,12 @@ pub struct Witness {
     pub(crate) module: Module,
     runs: [Var; 2],
     results: [bool; 2],
+    /// How the first run gets from its definition to its boolean.
+    left: Path,
+    /// How the second run does, unless it needs a result that only another program can compute.
+    right: Option<Path>,
+    /// The limits that the runs kept to.
+    limits: Limits,
     /// The other new definitions that the runs need.
     shown: Vec<Var>,
     /// The assumption that stands for a definition of another program.
@@ -66,8 +77,15 @@ impl Witness {
             format!(" `{}` stands for the other program's definition.", self.module.name(var))
         });
         let ([left, right], [a, b]) = (self.names(), self.results());
-        format!("\n{text}\n`{left}` gives {a}, and `{right}` gives {b}.{stand_in}\n")
+        let results = results_of(self, spelling).explain();
+        format!("\n{text}\n`{left}` gives {a}, and `{right}` gives {b}.{stand_in}\n{results}")
     }
+}
+
+/// The results that `witness` tells apart, as values.
+pub fn results_of(witness: &Witness, spelling: Spelling) -> Results {
+    let paths = (&witness.left, witness.right.as_ref());
+    Results::of(&witness.module, paths, spelling, witness.limits)
 }
 
 /// Why a model gave no witness.
@@ -99,6 +117,7 @@ pub(crate) struct Draft {
     pub module: Module,
     pub runs: [Var; 2],
     pub stand_in: Option<Var>,
+    paths: [Path; 2],
     shown: Vec<Var>,
     /// Every definition that was added.
     added: FxHashSet<Var>,
@@ -125,8 +144,17 @@ impl Draft {
         if results[0] == results[1] {
             return Err(Failure::Inexpressible);
         }
-        let Draft { module, runs, shown, stand_in, .. } = self;
-        Ok(Witness { module, runs, results, shown, stand_in })
+        let Draft { module, runs, paths: [left, right], shown, stand_in, .. } = self;
+        Ok(Witness {
+            module,
+            runs,
+            results,
+            left,
+            right: Some(right),
+            limits: *limits,
+            shown,
+            stand_in,
+        })
     }
 
     /// Evaluates one of the runs as `sealc eval` does, to a boolean under any labels.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var, sugar_mut};
 use sealc_surface::spell_added_parameters;
 
+use super::results::Path;
 use super::{Attempt, Builder, Draft, Failure, unused_name};
 use crate::setting::Run;
 use crate::subject::{self, Authority};
@@ -118,13 +119,14 @@ impl Builder<'_, '_> {
         self.module.bind(Binder { name, ty, span: Span::default(), origin: Origin::User })
     }
 
-    fn finish(mut self, [left, right]: [TermId; 2], shown: Vec<Var>) -> Draft {
-        let runs = [("left", left), ("right", right)].map(|(name, body)| {
+    fn finish(mut self, [left, right]: [(TermId, Path); 2], shown: Vec<Var>) -> Draft {
+        let runs = [("left", left.0), ("right", right.0)].map(|(name, body)| {
             let var = self.name(name, self.module[body].ty);
             self.define(var, body);
             var
         });
         self.module.decls.splice(..0, self.authority);
-        Draft { module: self.module, runs, stand_in: None, shown, added: self.added }
+        let paths = [left.1, right.1];
+        Draft { module: self.module, runs, paths, stand_in: None, shown, added: self.added }
     }
 }

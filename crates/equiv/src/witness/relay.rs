@@ -67,7 +67,8 @@ impl Builder<'_, '_> {
         let labels = &mut around.labels[first..];
         let levels: Vec<_> = labels.iter().map(|label| label.level).collect();
         let argument = self.add(Term::Var(argument));
-        let mut answer = self.read_tag(argument, &observation.trace.steps, Run::Left, &levels)?;
+        let sum = self.follow(argument, &observation.trace.steps, Run::Left)?;
+        let mut answer = self.read_tag(sum, &levels)?;
         for label in labels {
             let (_, content) = sense::wrapped(&self.module, self.module[answer].ty)
                 .ok_or(Failure::Inexpressible)?;

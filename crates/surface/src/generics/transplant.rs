@@ -41,7 +41,8 @@ impl<'a> Transplant<'a> {
         Transplant { from, levels, params, vars, spellings: None, types, copies_names: false }
     }
 
-    /// The same, into a program that does not share the names of `from`, which has no sugar.
+    /// A copy into a program that does not share the names of `from`. Its sugar still refers to the
+    /// glossary of `from`, until a [`GlossaryCopy`](crate::GlossaryCopy) translates that.
     pub fn with_names(from: &'a Module) -> Self {
         Transplant { copies_names: true, ..Transplant::verbatim(from) }
     }
@@ -84,6 +85,11 @@ impl<'a> Transplant<'a> {
         };
         self.types.insert(ty, image);
         image
+    }
+
+    /// The types of the first program that were copied so far, in no particular order.
+    pub fn copied_types(&self) -> impl Iterator<Item = TypeId> {
+        self.types.keys().copied()
     }
 
     /// What `level` becomes, if that is known.

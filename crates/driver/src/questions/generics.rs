@@ -1,0 +1,113 @@
+//! Whether a generic definition leaks.
+//!
+//! It stands for all its instances. If it keeps the level rules, so does each of those, and the
+//! noninterference theorem clears them all. Otherwise an instance that leaks is a witness. Finding none
+//! proves nothing, since there are infinitely many types.
+
+use rustc_hash::FxHashSet;
+use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId};
+use sealc_ir::{
+    DeclKind, EntityRef, Level, Levels, Module, TypeId, Var, rule_breakers, successor, sugar,
+};
+use sealc_surface::generics::{Transplant, level_at};
+
+use crate::Driver;
+
+/// At most this many instances of one generic definition are searched for a leak.
+const MOST_INSTANCES: usize = 32;
+
+/// At most this many choices of levels are tested against its conditions, to find those instances.
+const MOST_CHOICES: usize = 4096;
+
+/// The generic definitions of `module` of which the level rules say nothing: each breaks a rule, or
+/// uses another that does, or uses a declaration that `is_suspect`.
+pub(super) fn suspects(
+    driver: &Driver,
+    module: &Module,
+    is_suspect: impl Fn(Var) -> bool,
+) -> FxHashSet<GenericId> {
+    let (generics, mut suspects) = (&sugar(module).generics, FxHashSet::default());
+    for (id, generic) in generics {
+        let spoils = |(_, need): &(Var, Need)| match need {
+            &Need::Declared(var) => is_suspect(var),
+            Need::Primitive(_) => false,
+            Need::Instance(inner, arguments) => {
+                suspects.contains(inner)
+                    || !meets_conditions(&generics[*inner], &generic.template.levels, arguments)
+            }
+        };
+        if generic.needs.iter().any(spoils) || !keeps_the_rules(driver, module, generic) {
+            suspects.insert(id);
+        }
+    }
+    suspects
+}
+
+fn keeps_the_rules(driver: &Driver, module: &Module, generic: &Generic<Module>) -> bool {
+    let mut template = generic.template.clone();
+    template.observer.clone_from(&module.observer);
+    rule_breakers(&template).next().is_none() && keeps_qualifiers(driver, &template)
+}
+
+/// Whether `template` is well typed with its qualifiers, which were ignored when it was read.
+fn keeps_qualifiers(driver: &Driver, template: &Module) -> bool {
+    if !sealc_equiv::has_qualifiers(template.dialect()) {
+        return true;
+    }
+    let Ok(strict) = driver.registry.calculus(template.dialect().name) else { return false };
+    let (mut copy, mut transplant) = (successor(template, strict), Transplant::verbatim(template));
+    template.decls.iter().all(|decl| {
+        let var = transplant.bind(&mut copy, decl.var);
+        let (DeclKind::Def(body), ty) = (&decl.kind, copy[var].ty) else { return true };
+        transplant.term(&mut copy, *body).is_ok_and(|body| copy.typing().expect(body, ty).is_ok())
+    })
+}
+
+/// Whether `arguments`, whose levels are those of `poset`, meet the conditions of `generic`.
+fn meets_conditions(generic: &Generic<Module>, poset: &Levels, arguments: &[Argument]) -> bool {
+    let parameter = |number: usize| match arguments[number] {
+        Argument::Level(level) => Some(level),
+        Argument::Type(..) => None,
+    };
+    let value = |level: Level| match generic.levels.iter().find(|it| it.0 == level) {
+        Some((_, meaning)) => level_at(poset, meaning, parameter),
+        None => Some(level),
+    };
+    generic.conditions.iter().all(|&[low, high]| {
+        value(low).zip(value(high)).is_some_and(|(low, high)| poset.is_below(low, high))
+    })
+}
+
+/// The arguments at which `generic` is searched for a leak: `bool` for each type, and declared levels
+/// that meet its conditions.
+pub(super) fn samples(generic: &Generic<Module>, poset: &Levels) -> Vec<Vec<Argument>> {
+    let count = poset.iter().len();
+    // The digits of a number, in the base of the count of levels, choose the levels.
+    let choose = |mut number: usize| {
+        let arguments = generic.parameters.iter().map(|parameter| match parameter.sort {
+            Sort::Type(_) => Some(Argument::Type(TypeId::BOOL, SugarId::PLAIN)),
+            Sort::Level(_) => {
+                let digit = number.checked_rem(count)?;
+                number /= count;
+                // Higher levels are usually declared later, and a leak needs a secret.
+                Some(Argument::Level(Level::new(count - 1 - digit)))
+            }
+        });
+        Option::<Vec<_>>::from_iter(arguments).filter(|_| number == 0)
+    };
+    let choices = (0..MOST_CHOICES).map_while(choose);
+    let allowed = Vec::from_iter(choices.filter(|it| meets_conditions(generic, poset, it)));
+    // They are spread over all the choices, so that each parameter varies.
+    let stride = allowed.len().div_ceil(MOST_INSTANCES).max(1);
+    allowed.into_iter().step_by(stride).collect()
+}
+
+/// The instance of `generic` at one of its [`samples`], as the user would write it.
+pub(super) fn spell(module: &Module, generic: &Generic<Module>, arguments: &[Argument]) -> String {
+    let spell = |argument: &Argument| match *argument {
+        Argument::Level(level) => module.levels.name(level),
+        Argument::Type(..) => "bool",
+    };
+    let arguments = Vec::from_iter(arguments.iter().map(spell));
+    format!("{}[{}]", module.name(generic.var), arguments.join(", "))
+}

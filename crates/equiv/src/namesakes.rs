@@ -1,0 +1,34 @@
+//! Which declaration of a pass's output stands for which of its input.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{DeclKind, Module, Origin, Var};
+
+/// For each assumption and definition of `input`, the one of `output` that has its name, if there is
+/// one. Where several have one name, as `_` allows, they are paired in order.
+pub fn namesakes(input: &Module, output: &Module) -> FxHashMap<Var, Var> {
+    let (mut images, theirs) = (FxHashMap::default(), by_name(output));
+    for (name, ours) in by_name(input) {
+        let Some(theirs) = theirs.get(&name) else { continue };
+        // A pass may add a declaration with a name that the user has too, or rebuild the user's.
+        let written = |module: &Module, vars: &[Var]| {
+            Vec::from_iter(vars.iter().copied().filter(|&var| module[var].origin == Origin::User))
+        };
+        let (ours, theirs) = match ours.len() == theirs.len() {
+            true => (ours, theirs.clone()),
+            false => (written(input, &ours), written(output, theirs)),
+        };
+        if ours.len() == theirs.len() {
+            images.extend(ours.into_iter().zip(theirs));
+        }
+    }
+    images
+}
+
+fn by_name(module: &Module) -> FxHashMap<(&str, bool), Vec<Var>> {
+    let mut groups = FxHashMap::<_, Vec<_>>::default();
+    for decl in module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_))) {
+        let is_assumed = decl.kind == DeclKind::Assume;
+        groups.entry((module.name(decl.var), is_assumed)).or_default().push(decl.var);
+    }
+    groups
+}

@@ -1,0 +1,81 @@
+//! The result of a definition of another program, written as a value of the witness.
+//!
+//! No term of the witness computes that result. But the other program can say which injection stands
+//! at each place in it, and for data that is all there is to know.
+
+use sealc_ir::{Module, Side, Span, Term, TermId, Type, TypeId, descend, key_level, wrap};
+
+use super::Witness;
+use super::results::{Elimination, Path};
+use crate::sense;
+
+/// A result with more nodes than this is not read back, since each tag takes a run of its own.
+const MOST_NODES: usize = 1024;
+
+impl Witness {
+    /// Finds the result that `right` looks at. `tag` gives the injection that some eliminations of the
+    /// other program's definition lead to.
+    pub(crate) fn read_back(&mut self, tag: impl FnMut(&[Elimination]) -> Option<Side>) {
+        let Some(path) = self.right.take() else { return };
+        let (given, rest) = path.eliminations.split_at(path.inputs_given());
+        let mut reader = Reader {
+            module: &mut self.module,
+            tag,
+            eliminations: given.to_vec(),
+            room: MOST_NODES,
+        };
+        self.right = reader.value(path.result).map(|start| Path {
+            start,
+            eliminations: rest.to_vec(),
+            ..path
+        });
+    }
+}
+
+struct Reader<'m, F> {
+    module: &'m mut Module,
+    tag: F,
+    /// The way to the part that is being read.
+    eliminations: Vec<Elimination>,
+    room: usize,
+}
+
+impl<F: FnMut(&[Elimination]) -> Option<Side>> Reader<'_, F> {
+    /// The current part, which has type `ty`, unless it holds a function.
+    fn value(&mut self, ty: TypeId) -> Option<TermId> {
+        self.room = self.room.checked_sub(1)?;
+        let term = match self.module.types.view(ty) {
+            Type::Unit => Term::Unit,
+            Type::Pair(first, second) => Term::Pair(
+                self.part(Elimination::Project(Side::Left), first)?,
+                self.part(Elimination::Project(Side::Right), second)?,
+            ),
+            Type::Sum(left, right) => {
+                let side = (self.tag)(&self.eliminations)?;
+                Term::Inject(
+                    side,
+                    ty,
+                    self.part(Elimination::Enter(side), side.pick([left, right]))?,
+                )
+            }
+            Type::Fun(key, content)
+                if key == TypeId::UNIT || key_level(self.module, key).is_some() =>
+            {
+                let content = self.part(Elimination::Open, content)?;
+                Term::Lam(self.module.generate("_", key, Span::default()), content)
+            }
+            _ => {
+                let content = self.part(Elimination::Open, sense::wrapped(self.module, ty)?.1)?;
+                return wrap(self.module, ty, &[content]);
+            }
+        };
+        Some(self.module.add(term, Span::default()))
+    }
+
+    fn part(&mut self, elimination: Elimination, ty: TypeId) -> Option<TermId> {
+        self.eliminations.push(elimination);
+        let value = descend(|| self.value(ty));
+        self.eliminations.pop();
+        value
+    }
+}

@@ -1,0 +1,281 @@
+//! The two results that a witness tells apart, as values, and the part in which they differ.
+//!
+//! A run of a witness applies a definition to its inputs, and then takes the result apart down to one
+//! tag. This module replays the first half to get the result, and puts the second half into words.
+
+use rustc_hash::FxHashMap;
+use sealc_grammar::Spelling;
+use sealc_ir::sugar::{Data, SugarId};
+use sealc_ir::{
+    Connective, Limits, Module, Names, Phrase, Role, Rules, Side, Span, Term, TermId, TypeId, book,
+    sizes, sugar_mut,
+};
+use sealc_surface::Speller;
+
+use crate::sense::{self, Eliminator};
+
+/// A value is computed with at most this much work, since a part of it that no run needs may loop.
+const MOST_WORK: u64 = 2_000_000;
+
+/// A value with more nodes than this is not shown.
+const MOST_NODES: u32 = 10_000;
+
+/// One elimination of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Elimination {
+    /// An application to this input.
+    Apply(TermId),
+    /// An application to this key or unit, which opens a function that stands for a label.
+    Unlock(TermId),
+    /// The opening of a label.
+    Open,
+    Project(Side),
+    /// The branch of a `case` that both runs take.
+    Enter(Side),
+}
+
+/// The eliminations that lead from the term `start` to the tag that a run tests.
+#[derive(Clone, Debug)]
+pub(crate) struct Path {
+    pub start: TermId,
+    pub eliminations: Vec<Elimination>,
+    /// The type of the result, which is what the last application to an input gives.
+    pub result: TypeId,
+}
+
+impl Path {
+    /// How many of the eliminations lead to the result.
+    pub fn inputs_given(&self) -> usize {
+        let is_input = |it: &Elimination| matches!(it, Elimination::Apply(_));
+        self.eliminations.iter().rposition(is_input).map_or(0, |last| last + 1)
+    }
+}
+
+/// What the two runs of a witness look at. A value is absent if it is too large or too costly to
+/// show, or if it holds a function of another program.
+#[derive(Clone, Debug)]
+pub struct Results {
+    /// The result of each run, once all its inputs are given.
+    pub values: [Option<String>; 2],
+    /// The part in which they differ, such as ``the field `price` ``, unless that is the whole.
+    pub part: Option<String>,
+    /// The value of that part in each run.
+    pub part_values: [Option<String>; 2],
+}
+
+impl Results {
+    /// Follows the `paths` of the runs in the witness `module`. The first run always has one.
+    pub(crate) fn of(
+        module: &Module,
+        (left, right): (&Path, Option<&Path>),
+        spelling: Spelling,
+        mut limits: Limits,
+    ) -> Results {
+        limits.work = limits.work.min(MOST_WORK);
+        let given = left.inputs_given();
+        let mut speller = Speller::of(module);
+        let start = speller.term(module, left.start);
+        let start = speller.resolve(start, &mut FxHashMap::default());
+        let whole =
+            left.eliminations[..given].iter().fold(start, |it, &by| past(&mut speller, it, by));
+        let mut part = Part { speller, spelling: whole, rest: &left.eliminations[given..] };
+        let mut names = Vec::from_iter(std::iter::from_fn(|| part.descend(&module.names)));
+        let depth = left.eliminations.len() - given - part.rest.len();
+
+        let mut replay = Replay { module: module.clone(), limits };
+        sugar_mut(&mut replay.module).glossary_mut().types = part.speller.sugars.clone();
+        let mut show = |depth: usize, ty: SugarId| {
+            [Some(left), right].map(|path| {
+                let value = replay.value(path?, path?.inputs_given() + depth)?;
+                let text = sealc_print::print_value(&replay.module, (value, ty), spelling);
+                Some(text.trim_end().to_owned())
+            })
+        };
+        let (values, part_values) = (show(0, whole), show(depth, part.spelling));
+        let is_bit = part.is_number() || part_values.iter().flatten().all(|it| is_boolean(it));
+        names.extend((!is_bit).then(|| "the constructor".to_owned()));
+        names.reverse();
+        Results { values, part: (!names.is_empty()).then(|| names.join(" of ")), part_values }
+    }
+
+    /// The paragraph for a reader. It is empty for booleans, which the runs themselves give.
+    pub(super) fn explain(&self) -> String {
+        if self.part.is_none() && self.part_values.iter().flatten().all(|it| is_boolean(it)) {
+            return String::new();
+        }
+        let indent =
+            |text: &String| String::from_iter(text.lines().flat_map(|it| ["    ", it, "\n"]));
+        let values = match &self.values {
+            [Some(a), Some(b)] => {
+                let gap = if a.contains('\n') || b.contains('\n') { "\n" } else { "" };
+                format!("They look at these two results:\n\n{}{gap}{}", indent(a), indent(b))
+            }
+            [Some(a), None] => format!("The first looks at this result:\n\n{}", indent(a)),
+            [None, _] => String::new(),
+        };
+        let fits = |text: &&String| !text.contains('\n');
+        let sides = match self.part_values.each_ref().map(|it| it.as_ref().filter(fits)) {
+            [Some(a), Some(b)] => format!(": {a} against {b}"),
+            _ => String::new(),
+        };
+        let gap = if values.is_empty() { "" } else { "\n" };
+        let part = self.part.iter().map(|it| format!("{gap}The results differ in {it}{sides}.\n"));
+        values + &String::from_iter(part)
+    }
+}
+
+fn is_boolean(text: &str) -> bool {
+    // In a calculus with qualifiers, a level follows the constant.
+    matches!(text.split(|c: char| !c.is_alphanumeric()).next(), Some("true" | "false"))
+}
+
+/// The spelling of what `elimination` gives, on a type that is spelled as `whole`.
+fn past(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> SugarId {
+    match elimination {
+        Elimination::Apply(_) | Elimination::Unlock(_) | Elimination::Open => {
+            speller.content(whole)
+        }
+        Elimination::Project(side) => side.pick(speller.split(whole, Connective::Pair)),
+        Elimination::Enter(side) => side.pick(speller.split(whole, Connective::Sum)),
+    }
+}
+
+/// A part of the result that holds the difference.
+struct Part<'p> {
+    speller: Speller,
+    spelling: SugarId,
+    /// The eliminations from here to the tag.
+    rest: &'p [Elimination],
+}
+
+impl Part<'_> {
+    fn is_number(&mut self) -> bool {
+        self.speller.nominal(self.spelling) == SugarId::NUMBER
+    }
+
+    /// The constructors or fields of this part, if its type is a data type.
+    fn data(&mut self) -> Option<Data> {
+        let nominal = self.speller.nominal(self.spelling);
+        Some(self.speller.sugars.data(self.speller.data_type(nominal)?).clone())
+    }
+
+    fn take(&mut self) -> Option<Elimination> {
+        let &next = self.rest.split_off_first()?;
+        self.spelling = past(&mut self.speller, self.spelling, next);
+        Some(next)
+    }
+
+    /// Goes into the next part that the user would name, and gives that name. A number has no parts.
+    fn descend(&mut self, names: &Names) -> Option<String> {
+        loop {
+            if let Some(data) = self.data() {
+                return self.member(&data, names);
+            }
+            match (!self.is_number()).then(|| self.take())?? {
+                Elimination::Project(side) => return Some(self.component(side)),
+                Elimination::Enter(side) => {
+                    return Some(format!("the content of `{}`", side.pick(["inl", "inr"])));
+                }
+                Elimination::Apply(_) | Elimination::Unlock(_) | Elimination::Open => {}
+            }
+        }
+    }
+
+    /// Goes into a field, or into the payload of a constructor that both results have.
+    fn member(&mut self, data: &Data, names: &Names) -> Option<String> {
+        let (step, kind): (fn(Side) -> Elimination, _) = match data {
+            Data::Record(_) => (Elimination::Project, "the field"),
+            Data::Variant(_) => (Elimination::Enter, "the payload of"),
+        };
+        let shape @ (_, count) = data.shape();
+        let index =
+            self.rest.iter().take(count - 1).take_while(|&&it| it == step(Side::Right)).count();
+        let way = Vec::from_iter(sealc_surface::data::path(index, count).map(step));
+        self.rest = self.rest.strip_prefix(&way[..])?;
+        let nominal = self.speller.nominal(self.spelling);
+        self.spelling = self.speller.members(nominal, shape)[index];
+        Some(format!("{kind} `{}`", &names[data.name(index)]))
+    }
+
+    /// Names the component of a tuple whose first projection, to `side`, has just been taken.
+    fn component(&mut self, mut side: Side) -> String {
+        let mut number = 1;
+        while side == Side::Right {
+            number += 1;
+            match self.rest.first() {
+                Some(&Elimination::Project(next)) if !self.is_number() && self.data().is_none() => {
+                    self.take();
+                    side = next;
+                }
+                _ => break,
+            }
+        }
+        format!("component {number}")
+    }
+}
+
+/// The witness, with the terms and values that replaying its runs adds.
+struct Replay {
+    module: Module,
+    limits: Limits,
+}
+
+impl Replay {
+    /// The normal form of what the first `count` eliminations of `path` give.
+    fn value(&mut self, path: &Path, count: usize) -> Option<TermId> {
+        let mut eliminations = path.eliminations[..count].iter();
+        let term = eliminations.try_fold(path.start, |term, &it| self.eliminate(term, it))?;
+        self.normalize(term).filter(|&value| sizes(&self.module)[value] <= MOST_NODES)
+    }
+
+    fn normalize(&mut self, term: TermId) -> Option<TermId> {
+        let (mut result, normal) =
+            sealc_eval::normal_form(&self.module, term, &self.limits).ok()?;
+        result.decls = std::mem::take(&mut self.module.decls);
+        self.module = result;
+        Some(normal)
+    }
+
+    /// A term for what `elimination` gives of `term`. It need not keep the level rules.
+    fn eliminate(&mut self, term: TermId, elimination: Elimination) -> Option<TermId> {
+        let (ty, span) = (self.module[term].ty, Span::default());
+        let opener = sense::eliminator(&self.module, ty).zip(sense::wrapped(&self.module, ty));
+        let next = match (elimination, opener) {
+            (Elimination::Apply(argument) | Elimination::Unlock(argument), _) => {
+                Term::App(term, argument)
+            }
+            (Elimination::Project(side), _) => Term::Project(side, term),
+            (Elimination::Open, Some((Eliminator::Unary(op), (Some(level), _)))) => {
+                Term::Unary(op, level, term)
+            }
+            (Elimination::Open, Some((Eliminator::Binding(op), (_, content)))) => {
+                let var = self.module.generate("v", content, span);
+                Term::Binding(op, var, term, self.module.add(Term::Var(var), span))
+            }
+            (Elimination::Open | Elimination::Enter(_), _) => {
+                let value = self.normalize(term)?;
+                return self.content(value);
+            }
+        };
+        Some(self.module.add(next, span)).filter(|&it| self.module[it].ty != TypeId::UNKNOWN)
+    }
+
+    /// What the constructor `value` holds, under any qualifiers.
+    fn content(&self, mut value: TermId) -> Option<TermId> {
+        let dialect = self.module.dialect();
+        loop {
+            match self.module[value].term {
+                Term::Unary(op, _, inner) if Rules(dialect).is_of_qualifier(op) => value = inner,
+                Term::Unary(op, _, inner) if matches!(dialect.role(op), Role::Constructor(_)) => {
+                    return Some(inner);
+                }
+                Term::Inject(_, _, inner) => return Some(inner),
+                term => {
+                    let Phrase { op, operands, .. } = Phrase::of(&self.module, term)?;
+                    let is_value = book(&self.module).of(op).reductions.is_empty();
+                    return operands.first().filter(|_| is_value).map(|it| it.body);
+                }
+            }
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! The paper's theorems, and the project's own, as seeded property tests.
 
 mod conditions;
+mod conversions;
 mod derivations;
 mod equivalence;
 mod figures;
@@ -8,7 +9,9 @@ mod flows;
 mod formatting;
 mod generator;
 mod laws;
+mod laziness;
 mod mistakes;
+mod names;
 mod polymorphism;
 mod reduction;
 mod rejections;

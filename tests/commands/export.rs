@@ -34,6 +34,7 @@ in_every_host! {
     a_client_has_just_the_observers_authority
     a_client_supplies_the_assumptions
     booleans_are_sums
+    numbers_have_names_and_keep_their_values
     names_are_mended_and_never_captured
     comments_stay_text
     any_file_name_will_do
@@ -146,10 +147,51 @@ fn booleans_are_sums(mut host: Host) {
     host.computes("", &[("Sums.yes", true), ("Sums.no", false), ("Sums.main", true)]);
 }
 
+fn numbers_have_names_and_keep_their_values(mut host: Host) {
+    let program = format!(
+        "calculus seal  levels H  observer H  type Pin = {{digits : u16}}
+        def u8_42 = false
+        def widest : u128 = {}
+        def narrowest : u1 = 1
+        def pin = [{{digits = 0xBEEF}}]_H
+        def sum : bool = (40 : u8) + 2 == 42
+        def differs : bool = pin^H.digits == 48878",
+        u128::MAX
+    );
+    let text = host.export("Numbers", &program);
+    for name in [&format!("u128_{}", u128::MAX), "u1_1", "u16_0xBEEF", "u8_40", "u8_42_2"] {
+        assert!(text.contains(name), "no {name} in {text}");
+    }
+    let sealed = host.export("Sealed", "calculus slam  levels L < H  def nine : u4@H = 9@H");
+    assert!(sealed.contains("u4_9"), "{sealed}");
+    let expected = [
+        ("Numbers.sum", true),
+        ("Numbers.differs", false),
+        ("Numbers.u8_42", false),
+        ("Numbers.narrowest", true),
+        ("fst (snd Numbers.widest)", true),
+    ];
+    host.computes("", &expected);
+}
+
+#[test]
+fn haskell_compiles_under_the_extensions_that_reserve_words() {
+    let Some(mut host) = Host::new(Language::Haskell) else { return };
+    let words = ["by", "cases", "forall", "mdo", "pattern", "proc", "rec", "static", "using"];
+    let definitions = words.map(|word| format!("def {word} = (\\{word} : bool. {word}, ())\n"));
+    let text = host.export("Words", &format!("calculus stlc\n{}", definitions.concat()));
+    for word in words {
+        assert!(text.contains(&format!("\n{word}_ = ((\\{word}__2 ->")), "{text}");
+    }
+    let extensions = "Arrows, PatternSynonyms, RecursiveDo, StaticPointers, TransformListComp";
+    host.sandbox.write("Words.hs", format!("{{-# LANGUAGE {extensions} #-}}\n{text}"));
+    assert_eq!(host.compile("Words").exits(0).stderr, "");
+}
+
 /// Keywords and prelude names of the hosts, the exporter's own names, and what collides with those.
 const AWKWARD_NAMES: &str = "and as assert begin class end effect fun function lazy match method \
     mod module new nonrec object open or val when with data default deriving do foreign import \
-    infix instance newtype where family pattern qualified hiding mdo rec proc forall exists fix \
+    infix instance newtype where family pattern qualified hiding mdo rec proc static cases is Ok Error forall exists fix \
     cofix at by return using struct Set Prop Type SProp Definition Variable Eval Inline IF \
     S O I None Some Eq nil cons pair left right tt conj exist prod sum negb not id map print \
     Fst Snd Unit Bool True False Left Right Either Inl Stdlib Prelude Main Keys KEYS Make Assumed \

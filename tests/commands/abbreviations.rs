@@ -270,3 +270,16 @@ fn a_lattice_is_measured_before_it_is_built() {
         .exits(1)
         .says("`A_B`");
 }
+
+#[test]
+fn a_join_is_shown_as_written_but_json_has_its_name() {
+    let program = "levels powerset {A, B}  def open (s : [bool]_(B + A)) = s^(B + A)";
+    let sandbox = Sandbox::with("a.seal", program);
+    let run = |call: &str| sandbox.sealc(&format!("{call} --observer A_B")).succeeds();
+    assert_eq!(run("check a.seal"), "open : [bool]_(B + A) -> bool\nleast observer: {B + A}\n");
+    let json: serde_json::Value = serde_json::from_str(&run("check a.seal --json")).unwrap();
+    assert_eq!(json["definitions"][0]["type"], "[bool]_A_B -> bool");
+    assert_eq!(json["least_observer"][0], "A_B");
+    let latex = run("derive a.seal --fragment");
+    assert!(latex.contains(r"]_{\mathit{B}\sqcup \mathit{A}}"), "{latex}");
+}

@@ -62,10 +62,7 @@ impl Elaborator<'_> {
                 let pair = Term::Pair(self.term(first, of_first)?, self.term(second, of_second)?);
                 return self.literally(pair, span);
             }
-            Expr::Inject(side, value) => {
-                let injection = self.injection(side, value, span, expected)?;
-                return self.literally(injection, span);
-            }
+            Expr::Inject(side, value) => return self.injection(side, value, span, expected),
             Expr::Lam(_, param, body) => {
                 let [from, to] = self.parts(expected, Connective::Fun);
                 let scoped = self.enter_param(param, from)?;
@@ -355,21 +352,25 @@ impl Elaborator<'_> {
         value: ExprId,
         span: Span,
         expected: Expected,
-    ) -> Elaborate<Term> {
+    ) -> Elaborate<TermId> {
         let (value, summands) = match self.parts(expected, Connective::Sum) {
             [Some(left), Some(right)] => {
-                (self.term(value, Some(side.pick([left, right])))?, [left.0, right.0])
+                (self.term(value, Some(side.pick([left, right])))?, [left, right])
             }
             _ if self.has_subtyping() => {
                 return Err(self.needs_annotation(span, "an injection", "(inl e : s + t)"));
             }
             _ => {
                 let value = self.term(value, None)?;
-                let (known, other) = (self.module[value].ty, self.hole().0);
+                let (known, other) = (self.of_term(value), self.hole());
                 (value, side.pick([[known, other], [other, known]]))
             }
         };
-        Ok(Term::Inject(side, self.module.types.intern(Type::Sum(summands[0], summands[1])), value))
+        let Spelled(sum, spelling) = self.connect(Connective::Sum, summands);
+        let term = self.literally(Term::Inject(side, sum, value), span)?;
+        // The printer may have to ascribe the sum, whose other side no part of the term spells.
+        self.respell(term, spelling);
+        Ok(term)
     }
 
     fn ascription(&mut self, inner: ExprId, ty: TypeExprId, span: Span) -> Elaborate<TermId> {

@@ -123,7 +123,12 @@ pub(crate) struct Aliases {
 }
 
 impl Aliases {
-    pub fn new(module: &Module, mentions: Mentions, scope: &mut TypeScope) -> Self {
+    pub fn new(
+        module: &Module,
+        mentions: Mentions,
+        spellings: Spellings,
+        scope: &mut TypeScope,
+    ) -> Self {
         let (mut upcoming, mut named) = (FxHashMap::default(), Vec::new());
         for decl in &module.decls {
             if let DeclKind::Alias(params) = &decl.kind {
@@ -159,7 +164,6 @@ impl Aliases {
         };
         let skeletons = Skeletons::new(&module.types);
         let (closed, open, matches, hoisted, free) = Default::default();
-        let spellings = Spellings::new(module);
         let size =
             |id, ty: Type, sizes: &PrimaryMap<_, u32>| match spellings.guesses.contains_key(&id) {
                 true => 1,

@@ -219,8 +219,7 @@ impl Printer<'_> {
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body.id].term, module.types.view(ty.0))
             && module[param].ty == from
-            && let Err(spelling) = self.aliases.spellings.name(module, sugars, &self.scope, ty)
-            && !self.aliases.is_named(sugars, Spelled(ty.0, spelling))
+            && !self.is_written_by_name(ty)
             && self.sugar.as_ref().is_none_or(|sugar| sugar.view(body).is_none())
         {
             let [of_param, of_result] = ty.split(sugars, Connective::Fun);
@@ -234,6 +233,16 @@ impl Printer<'_> {
         self.naming.name_global(var);
         let result = Some(Annotation(ty, Some(body.id)));
         layout::definition(self, (Name::Declared(var), Vec::new()), params, result, body);
+    }
+
+    /// Whether the whole of `ty` is written as an alias.
+    fn is_written_by_name(&self, ty: Spelled) -> bool {
+        let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
+        let sugars = speller.as_ref().map_or(&sugar(self.module).glossary.types, |it| &it.sugars);
+        match self.aliases.spellings.name(self.module, sugars, &self.scope, ty) {
+            Ok(_) => true,
+            Err(spelling) => self.aliases.is_named(sugars, Spelled(ty.0, spelling)),
+        }
     }
 
     /// The user's alias `var`, which may be a data type, or a synonym of an earlier one.

@@ -87,6 +87,7 @@ impl Printer<'_> {
     /// parentheses.
     pub fn match_arms(&self, sugar: &Sugar<'_>, place: Place) -> Vec<[Place; 2]> {
         let Some((patterns, filling)) = sugar.forms.arms(place.id) else { return Vec::new() };
+        let spelling = sugar.of_branches(place);
         let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
             let pattern =
                 sugar.with(Place::inferred(place.id), Detail::Pattern(Site::Arms, pattern));
@@ -97,7 +98,7 @@ impl Printer<'_> {
                 .enclosed_if(is_nested && index + 1 < patterns.arms.len());
             let pattern =
                 if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };
-            [pattern, sugar.spelled(body, sugar.spelling(place))]
+            [pattern, sugar.spelled(body, spelling)]
         };
         patterns.arms.iter().zip(&filling.bodies).enumerate().map(arm).collect()
     }

@@ -11,6 +11,7 @@ use crate::naming::Naming;
 use crate::pen::{Enclosure, Pen};
 use crate::place::Name;
 use crate::skeleton::Free;
+use crate::spellings::Spellings;
 use crate::sugar::{Audience, Sugar};
 use crate::type_scope::TypeScope;
 use crate::types::{Shorthand, TypeWriter};
@@ -94,7 +95,12 @@ impl<'m> Printer<'m> {
         mentions: Mentions,
     ) -> Self {
         let mut scope = TypeScope::for_program(module);
-        let (pen, aliases) = (Pen::new(spelling), Aliases::new(module, mentions, &mut scope));
+        let mut spellings = Spellings::new(module);
+        if let Some(sugar) = sugar.as_ref().filter(|sugar| sugar.audience == Audience::Program) {
+            sugar.forms.agree_with_calls(&mut spellings.guesses);
+        }
+        let (pen, aliases) =
+            (Pen::new(spelling), Aliases::new(module, mentions, spellings, &mut scope));
         Printer {
             module,
             pen,

@@ -161,6 +161,14 @@ impl<'m> Sugar<'m> {
         }
     }
 
+    /// How each branch of the `case` at `place` must spell its type. Where the place leaves that
+    /// open, the branches must still agree with each other.
+    pub fn of_branches(&self, place: Place) -> SugarId {
+        let own = self.forms.spelling(place.id);
+        let own = self.forms.if_named(|_| own);
+        self.forms.speller.borrow_mut().completed(self.spelling(place), own)
+    }
+
     /// The form of the term at `place`, unless that is the core's own.
     pub fn view(&self, place: Place) -> Option<View<'_>> {
         let Detail::Term(focus, spelling) = self.detail(place) else { return None };

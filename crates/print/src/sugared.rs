@@ -9,7 +9,7 @@ use sealc_layout::Page;
 use sealc_surface::data::{members, params_in};
 use sealc_surface::numbers::Width;
 use sealc_surface::patterns::Scrutinee;
-use sealc_surface::{View, operators};
+use sealc_surface::{View, of_var, operators};
 
 use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
 use crate::printer::Printer;
@@ -64,7 +64,10 @@ impl Printer<'_> {
                 };
                 Expr::Match(
                     sugar
-                        .spelled(Place::inferred(scrutinee), sugar.forms.matched_as(patterns))
+                        .spelled(
+                            Place::inferred(scrutinee),
+                            sugar.forms.matched_as(patterns, filling),
+                        )
                         .at(Tightness::NO_BLOCK),
                     FirstBar::Omitted,
                     place,
@@ -145,12 +148,14 @@ impl Printer<'_> {
         Place { typing, ..Place::inferred(place.id) }
     }
 
-    /// The type of the term at `place`, as the term or else the place spells it.
+    /// The type of the term at `place`, as the place or else the term spells it.
     fn type_at(&self, sugar: &Sugar<'_>, place: Place) -> Annotation {
         let spelling = match (sugar.spelling(place), sugar.view(place)) {
             (_, Some(View::Number(..))) => SugarId::NUMBER,
-            (SugarId::UNWRITTEN, _) => sugar.forms.spelling(place.id),
-            (given, _) => given,
+            (given, _) => {
+                let own = sugar.forms.spelling(place.id);
+                sugar.forms.speller.borrow_mut().completed(given, own)
+            }
         };
         Spelled(self.module[place.id].ty, spelling).into()
     }
@@ -222,7 +227,7 @@ impl Printer<'_> {
         let branches = |[yes, no]: [Place; 2]| {
             let no = Place { typing: place.typing.or_checked(!self.has_subtyping()), ..no };
             [yes.enclosed_if(self.ends_in_arms(sugar, yes.id)), no]
-                .map(|it| sugar.spelled(it, spelling))
+                .map(|it| sugar.spelled(it, sugar.of_branches(place)))
         };
         match (plain, module[place.id].term) {
             (Expr::Group(inner, Some(_)), Term::Ascribe(..)) => {
@@ -257,13 +262,24 @@ impl Printer<'_> {
                 Expr::App(function, sugar.spelled(argument, from))
             }
             (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
-                Expr::Let(op, param, value, under(var, body, spelling))
+                let bound = match op {
+                    Some(_) => sugar.forms.labelled_like(var),
+                    None => sugar.forms.if_named(|_| of_var(module, var)),
+                };
+                Expr::Let(op, param, sugar.spelled(value, bound), under(var, body, spelling))
             }
             (Expr::Pair(first, rest), _) => {
                 let [left, right] = split(spelling, Connective::Pair);
                 let rest = sugar.spelled(rest, right);
                 let opening = if sugar.view(rest).is_some() { Opening::Due } else { rest.opening };
                 Expr::Pair(sugar.spelled(first, left), Place { opening, ..rest })
+            }
+            (Expr::Project(side, pair), _) => {
+                let [left, right] =
+                    side.pick([[spelling, SugarId::UNWRITTEN], [SugarId::UNWRITTEN, spelling]]);
+                let whole =
+                    sugar.forms.if_named(|speller| speller.binary(Connective::Pair, left, right));
+                Expr::Project(side, sugar.spelled(pair, whole))
             }
             (Expr::Inject(side, value), _) => Expr::Inject(
                 side,
@@ -272,6 +288,7 @@ impl Printer<'_> {
             (Expr::If(condition, both), _) => Expr::If(condition, branches(both)),
             (Expr::Case(scrutinee, bar, [(x, yes), (y, no)]), _) => {
                 let [yes, no] = branches([yes, no]);
+                let scrutinee = sugar.spelled(scrutinee, sugar.forms.summands(place.id));
                 Expr::Case(scrutinee, bar, [(x, yes), (y, no)])
             }
             (Expr::Unary(op, level, operand), _) => {
@@ -291,7 +308,7 @@ impl Printer<'_> {
         }
     }
 
-    /// The same for what fills a phrase, by its typing rule.
+    /// Tells each filler of `phrase` how its type is spelled, by the phrase's typing rule.
     pub fn respell_fillers(
         &self,
         sugar: &Sugar<'_>,
@@ -299,8 +316,8 @@ impl Printer<'_> {
         phrase: &Phrase,
         fillers: &mut [Filler<Place, Annotation, Name>],
     ) {
-        let (premises, conclusion) = sugar.forms.speller.borrow_mut().rule(self.module, phrase.op);
-        sugar.forms.speller.borrow_mut().unify(conclusion, sugar.spelling(place));
+        let (premises, _) =
+            sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
         let (mut operands, count) = (phrase.operands.iter().zip(premises), fillers.len());
         for (at, filler) in fillers.iter_mut().enumerate() {
             match filler {
@@ -312,7 +329,7 @@ impl Printer<'_> {
                 }) => *pattern = pattern.at(Tightness::Operand),
                 Filler::Variable(_) => {}
                 Filler::Operand(inner) => {
-                    let Some((operand, (_, spelling))) = operands.next() else { return };
+                    let Some((operand, spelling)) = operands.next() else { return };
                     let id = operand
                         .variables
                         .iter()

@@ -7,8 +7,8 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{AliasId, Structure, SugarId, TypeSugar, TypeSugars};
 use sealc_ir::{
-    Connective, Module, Origin, TermId, Type, TypeId, Var, descend, held_level, is_quantifier,
-    sugar,
+    Connective, Module, Origin, Side, TermId, Type, TypeId, Var, descend, held_level,
+    is_quantifier, sugar,
 };
 
 /// The spellings of a program, with what is known of their unknowns.
@@ -25,6 +25,11 @@ pub struct Speller {
     pub(crate) terms: PrimaryMap<TermId, SugarId>,
     /// The body of each definition that nobody wrote.
     pub(crate) bodies: FxHashMap<Var, TermId>,
+    /// The value of each `let` that nobody wrote.
+    pub(crate) values: FxHashMap<Var, TermId>,
+    /// The term that a variable of a `bind` or of an arm takes its value out of, and which part of
+    /// that term's spelling is the variable's.
+    pub(crate) sources: FxHashMap<Var, (TermId, Connective, Side)>,
 }
 
 /// How the type of `var` is spelled.
@@ -240,6 +245,31 @@ impl Speller {
                 }
                 _ => {}
             }
+        }
+    }
+
+    /// Returns `spelling` with each unwritten part replaced by that part of `other`, which spells
+    /// the same type. Neither has unknowns.
+    pub fn completed(&mut self, spelling: SugarId, other: SugarId) -> SugarId {
+        if spelling == other || self.sugars.size(spelling) as usize > MOST_STEPS {
+            return spelling;
+        }
+        match (self.sugars.view(spelling).clone(), self.sugars.view(other).clone()) {
+            (TypeSugar::Unwritten, _) => other,
+            (TypeSugar::Alias(ours, arguments), TypeSugar::Alias(theirs, others))
+                if ours == theirs =>
+            {
+                let complete = |(&ours, &theirs)| descend(|| self.completed(ours, theirs));
+                let arguments = arguments.iter().zip(&*others).map(complete).collect();
+                self.sugars.intern(TypeSugar::Alias(ours, arguments))
+            }
+            (TypeSugar::Binary(connective, left, right), _) => {
+                let others = self.split(other, connective);
+                let [left, right] = [(left, others[0]), (right, others[1])]
+                    .map(|(ours, theirs)| descend(|| self.completed(ours, theirs)));
+                self.binary(connective, left, right)
+            }
+            _ => spelling,
         }
     }
 

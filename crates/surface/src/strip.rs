@@ -1,7 +1,7 @@
 //! A program as release 1 would have it.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::{FormId, Joins, VarRole, VarSugar};
+use sealc_ir::sugar::{FormId, Joins, TermSugar, VarRole, VarSugar};
 use sealc_ir::{
     Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, book, sugar,
     sugar_mut, without_terms,
@@ -83,7 +83,7 @@ fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
     result
 }
 
-/// Forgets the data types of `module`, and how all but its operators are written. Its aliases are
+/// Forgets the data types of `module`, and how all but its operators and numbers are written. Its aliases are
 /// then printed wherever their types stand.
 pub fn forget_spellings(module: &mut Module) {
     if !sugar(module).is_used {
@@ -96,5 +96,10 @@ pub fn forget_spellings(module: &mut Module) {
         let role = sugar.var(var).role.filter(|it| !matches!(it, VarRole::Alias(_)));
         sugar.set_var(var, VarSugar { ty: None, role });
     }
-    (0..terms).for_each(|index| sugar.set_form(TermId::new(index), FormId::NONE));
+    for term in (0..terms).map(TermId::new) {
+        let mut forms = sugar.glossary.forms.from(sugar.form(term));
+        let is_number = forms.any(|written| matches!(written.form, TermSugar::Number(_)));
+        drop(forms);
+        sugar.set_form(term, if is_number { FormId::DECIMAL } else { FormId::NONE });
+    }
 }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::{Meta, TypeSchema};
 use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
-    Connective, Decl, DeclKind, EntityRef, Module, Op, Phrase, Role, Rules, Term, TermId, Type,
-    TypeId, Var, book, is_quantifier, sugar, sugar_mut,
+    Connective, Decl, DeclKind, EntityRef, Module, Op, Phrase, Role, Rules, Side, Term, TermId,
+    Type, TypeId, Var, book, is_quantifier, sugar, sugar_mut,
 };
 
 use crate::speller::{Speller, of_var};
@@ -19,7 +19,33 @@ impl Speller {
         let mut speller = Speller::new(sugar(module).glossary.types.clone());
         let is_unwritten = |&(var, _): &(_, _)| of_var(module, var) == SugarId::UNWRITTEN;
         speller.bodies = module.definitions().filter(is_unwritten).collect();
+        for (_, node) in module.nodes() {
+            match node.term {
+                Term::Binding(_, var, source, _) => {
+                    _ = speller.sources.insert(var, (source, Connective::Fun, Side::Right))
+                }
+                Term::Let(var, value, _) if is_unwritten(&(var, value)) => {
+                    _ = speller.values.insert(var, value)
+                }
+                _ => {}
+            }
+        }
         speller
+    }
+
+    /// How the type of `var` is spelled where it is used. A `bind` or an arm is printed with no
+    /// annotation, so its variable takes any names that its source has, whatever a pass has put there.
+    pub(crate) fn var(&mut self, module: &Module, var: Var) -> SugarId {
+        let content = self.sources.get(&var).copied().and_then(|(source, connective, side)| {
+            let whole = *self.terms.get(source)?;
+            Some(side.pick(self.split(whole, connective)))
+        });
+        match content.map(|content| self.resolve(content, &mut FxHashMap::default())) {
+            Some(content) if !self.sugars.is_nameless(content) => {
+                self.completed(content, of_var(module, var))
+            }
+            _ => of_var(module, var),
+        }
     }
 
     /// How the type of the term `id` is spelled. It may have unknowns.
@@ -56,10 +82,14 @@ impl Speller {
         (self.terms.len()..first.index()).for_each(|_| _ = self.terms.push(SugarId::UNWRITTEN));
     }
 
-    fn synthesize(&mut self, module: &Module, id: TermId) -> SugarId {
+    /// The spelling of the type of the term `id` that follows from its parts, whatever its forms say.
+    pub(crate) fn synthesize(&mut self, module: &Module, id: TermId) -> SugarId {
         let of = |id| self.terms.get(id).copied().unwrap_or(SugarId::UNWRITTEN);
         match module[id].term {
-            Term::Var(var) => self.bodies.get(&var).map_or(of_var(module, var), |&body| of(body)),
+            Term::Var(var) if let Some(&body) = self.bodies.get(&var).or(self.values.get(&var)) => {
+                of(body)
+            }
+            Term::Var(var) => self.var(module, var),
             Term::Unit | Term::Inject(_, TypeId::BOOL, _) => SugarId::PLAIN,
             Term::Lam(var, body) => self.binary(Connective::Fun, of_var(module, var), of(body)),
             Term::App(function, _) => self.split(of(function), Connective::Fun)[1],
@@ -80,11 +110,7 @@ impl Speller {
                 _ => self.content(of(operand)),
             },
             term @ Term::Instance(..) if let Some(phrase) = Phrase::of(module, term) => {
-                let (operands, conclusion) = self.rule(module, phrase.op);
-                for ((_, wanted), operand) in operands.into_iter().zip(&phrase.operands) {
-                    self.unify(wanted, self.terms[operand.body]);
-                }
-                conclusion
+                self.phrase(module, &phrase, SugarId::UNWRITTEN).1
             }
             Term::Let(.., inner)
             | Term::Binding(.., inner)
@@ -92,6 +118,28 @@ impl Speller {
             | Term::Generic(.., inner)
             | Term::Instance(_, inner, _) => of(inner),
         }
+    }
+
+    /// The spellings of the operands of `phrase` and of the whole, by its typing rule. What the
+    /// `expected` spelling leaves open comes from the variables, and then from the operands.
+    pub fn phrase(
+        &mut self,
+        module: &Module,
+        phrase: &Phrase,
+        expected: SugarId,
+    ) -> (Vec<SugarId>, SugarId) {
+        let (premises, conclusion) = self.rule(module, phrase.op);
+        self.unify(conclusion, expected);
+        for ((assumed, _), operand) in premises.iter().zip(&phrase.operands) {
+            for (&wanted, &var) in assumed.iter().zip(&operand.variables) {
+                self.unify(wanted, of_var(module, var));
+            }
+        }
+        for (&(_, wanted), operand) in premises.iter().zip(&phrase.operands) {
+            let found = self.term(module, operand.body);
+            self.unify(wanted, found);
+        }
+        (premises.into_iter().map(|(_, wanted)| wanted).collect(), conclusion)
     }
 
     /// The typing rule of the phrase `op`, with a new unknown for each metavariable: the spellings

@@ -3,7 +3,9 @@
 mod generics;
 mod numbers;
 mod patterns;
+mod reading_back;
 mod spelling;
+mod written;
 
 use sealc::{Compiler, Module, Source, Spelling};
 

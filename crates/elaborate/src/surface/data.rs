@@ -373,12 +373,23 @@ impl Elaborator<'_> {
     pub(crate) fn field(&mut self, record: ExprId, name: Name, span: Span) -> Elaborate<TermId> {
         let record = self.term(record, None)?;
         let (ty, place) = (self.of_term(record), self.module[record].span);
-        let (alias, index) = self.field_named(name).map_err(|it| self.with_fields(it, ty))?;
+        let (alias, index) = match self.wrapper_named(name) {
+            Some(wrapper) => (wrapper, 0),
+            None => self.field_named(name).map_err(|it| self.with_fields(it, ty))?,
+        };
         let Applied { members, .. } = self.as_data(alias, ty, place, |this, whole| {
             this.ill_typed(TypeError::Mismatch { at: record, expected: whole.0 }, Some(whole))
         })?;
         let field = data::project(&mut self.module, record, data::path(index, members.len()), span);
         Ok(self.mark(field, TermSugar::Field(alias, index), Some(members[index].1)))
+    }
+
+    /// The type whose only constructor is `name`, if no field has that name. `e.Wrap` takes the
+    /// payload out of such a constructor, as `e.x` does out of a record of one field.
+    fn wrapper_named(&self, name: Name) -> Option<AliasId> {
+        let alias = self.surface.constructors.get(&name.symbol)?.alias?;
+        let is_field = self.surface.fields.contains_key(&name.symbol);
+        (!is_field && self.speller.sugars.data(alias).is_wrapper()).then_some(alias)
     }
 
     /// `failure`, with the fields that a value of type `ty` does have.

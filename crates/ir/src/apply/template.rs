@@ -303,7 +303,11 @@ impl Instance<'_> {
         for (&x, &ty) in binders.iter().zip(types) {
             let var = match self.namesakes.iter().find(|(known, _)| *known == x) {
                 Some(&(_, var)) if self.opening.is_some() => var,
-                Some(&(_, var)) => self.module.bind(Binder { ty, ..self.module[var] }),
+                Some(&(_, var)) => {
+                    let copy = self.module.bind(Binder { ty, ..self.module[var] });
+                    self.module.sugar.set_var(copy, self.module.sugar.var(var));
+                    copy
+                }
                 None => self.module.generate("x", ty, self.span),
             };
             let occurrence = self.add(Term::Var(var))?;

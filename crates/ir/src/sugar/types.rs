@@ -144,6 +144,11 @@ impl Data {
         }
     }
 
+    /// Whether the type has just one member, which holds a value. The type is then that value's.
+    pub fn is_wrapper(&self) -> bool {
+        self.shape().1 == 1 && !self.is_constant(0)
+    }
+
     /// Whether the member with this number is a constructor that holds no value.
     pub fn is_constant(&self, member: usize) -> bool {
         matches!(self, Data::Variant(constructors) if !constructors[member].has_payload)

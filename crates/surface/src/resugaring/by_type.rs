@@ -3,9 +3,7 @@
 
 use std::iter::successors;
 
-use sealc_ir::sugar::{
-    AliasId, Data, FormId, Pattern, Patterns, Radix, SugarId, TermSugar, TypeSugar,
-};
+use sealc_ir::sugar::{AliasId, Data, FormId, Pattern, Patterns, Radix, SugarId, TermSugar};
 use sealc_ir::{Arm, Role, Side, Span, Term, TermId, sugar};
 
 use super::{Focus, Part, Resugaring, View};
@@ -33,30 +31,7 @@ impl<'m> Resugaring<'m> {
         self.member_of(Part { spelling, focus: Focus(FormId::NONE), ..part }, alias)
     }
 
-    /// `part` under the lone constructor or field that its place has and it lacks. That stands for
-    /// no term, so reduction loses it.
-    pub(super) fn wrapped(&self, part: Part) -> Option<View<'_>> {
-        let place = self.speller.borrow_mut().nominal(part.spelling);
-        let alias = self.speller.borrow().data_type(place)?;
-        let is_branching = matches!(
-            self.module[part.id].term,
-            Term::Let(..) | Term::Binding(..) | Term::Case(..) | Term::Ascribe(..)
-        );
-        if part.focus != Focus::OUTERMOST || is_branching || self.data(alias)?.shape().1 > 1 {
-            return None;
-        }
-        let own = self.spelling(part.id);
-        let own = self.speller.borrow_mut().nominal(own);
-        if own == SugarId::UNWRITTEN || self.speller.borrow().data_type(own) == Some(alias) {
-            return None;
-        }
-        self.member_of(
-            Part { spelling: place, focus: Focus(sugar(self.module).form(part.id)), ..part },
-            alias,
-        )
-    }
-
-    fn member_of(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
+    pub(super) fn member_of(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
         match self.data(alias)? {
             Data::Variant(_) => self.constructor(part, alias),
             Data::Record(fields) => self.record(part, alias, 0..fields.len()),
@@ -77,7 +52,11 @@ impl<'m> Resugaring<'m> {
             let is_field = index < fields.len()
                 && data::record_of(self.module, id, data::path(index, data.shape().1))
                     == Some(record);
-            is_field.then_some(View::Field(alias, index, Part::new(record, SugarId::UNWRITTEN)))
+            is_field.then_some(View::Field(
+                alias,
+                index,
+                Part::new(record, self.any_instance(alias)),
+            ))
         })
     }
 
@@ -116,23 +95,9 @@ impl<'m> Resugaring<'m> {
         (tested > 0).then_some(patterns)
     }
 
-    /// The variant type that `patterns` take apart, as the spelling of their scrutinee.
-    pub fn matched_as(&self, patterns: &Patterns) -> SugarId {
-        let variant = patterns.arms.iter().find_map(|&arm| match patterns.nodes[arm].0 {
-            Pattern::Constructor(alias, ..) if self.data(alias)?.shape().1 > 1 => Some(alias),
-            _ => None,
-        });
-        variant.map_or(SugarId::UNWRITTEN, |alias| {
-            let sugars = &mut self.speller.borrow_mut().sugars;
-            let arguments = vec![SugarId::UNWRITTEN; sugars.aliases[alias].arity];
-            sugars.intern(TypeSugar::Alias(alias, arguments.into()))
-        })
-    }
-
-    /// The data type that the type of the term `id` is spelled as.
+    /// The data type that the type of the term `id` is spelled as, within any wrappers.
     fn data_of(&self, id: TermId) -> Option<(AliasId, &'m Data)> {
-        let spelling = self.spelling(id);
-        let spelling = self.speller.borrow_mut().nominal(spelling);
+        let spelling = self.wrappers(self.spelling(id)).content;
         let alias = self.speller.borrow().data_type(spelling)?;
         self.arguments(alias, self.module[id].ty, Qualifiers::Ignored)?;
         Some((alias, self.data(alias)?))

@@ -5,17 +5,21 @@
 //! has done, the text reads back as the same program.
 
 mod by_type;
+mod combinators;
+mod operands;
+mod wrappers;
 
 use std::borrow::Cow;
 use std::cell::RefCell;
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
     AliasId, Data, FormId, Infix, Patterns, Primitive, Radix, SugarId, TermSugar, VarRole, Written,
 };
 use sealc_ir::{
-    Budget, Inference, Limits, Module, Term, TermId, TypeId, Var, Visit, sugar, without_terms,
+    Budget, Inference, Limits, Module, Symbol, Term, TermId, TypeId, Var, Visit, sugar,
+    without_terms,
 };
 
 use crate::data::{self, Declared, Qualifiers};
@@ -58,7 +62,7 @@ pub enum View<'r> {
     Constructor(AliasId, usize, Option<Part>),
     /// Each field by its number, in the order of the text.
     Record(AliasId, Vec<(usize, Part)>),
-    /// The field with this number, of a record.
+    /// The field with this number of a record, or the payload of a lone constructor.
     Field(AliasId, usize, Part),
     /// `a + b`
     Infix(Infix, [TermId; 2]),
@@ -77,6 +81,10 @@ pub struct Resugaring<'m> {
     pub aliases: FxHashMap<AliasId, Declared>,
     /// The definitions that are only ever shown as operators.
     pub operators: FxHashMap<Var, Primitive>,
+    /// Whether any of the aliases is a wrapper.
+    has_wrappers: bool,
+    /// The names of the fields of all records.
+    fields: FxHashSet<Symbol>,
     uses: SecondaryMap<Var, u32>,
     matches: FxHashMap<TermId, (Cow<'m, Patterns>, Filling)>,
     /// For each binder that is shown as a pattern, that pattern.
@@ -96,8 +104,24 @@ impl<'m> Resugaring<'m> {
         let (uses, matches, binders, scratch) = Default::default();
         let (speller, aliases) = (RefCell::new(Speller::of(module)), Declared::all(module));
         let operators = operators::intact(module);
-        let mut this =
-            Resugaring { module, speller, aliases, operators, uses, matches, binders, scratch };
+        let data = || sugar(module).glossary.types.aliases.values().flat_map(|alias| &alias.data);
+        let has_wrappers = data().any(Data::is_wrapper);
+        let fields = data()
+            .flat_map(|data| if let Data::Record(fields) = data { &**fields } else { &[] })
+            .copied()
+            .collect();
+        let mut this = Resugaring {
+            module,
+            speller,
+            aliases,
+            operators,
+            has_wrappers,
+            fields,
+            uses,
+            matches,
+            binders,
+            scratch,
+        };
         let (mut calls, mut cases, mut scopes) =
             (SecondaryMap::<Var, u32>::new(), Vec::new(), Vec::new());
         let forms = &sugar(module).glossary.forms;
@@ -124,15 +148,19 @@ impl<'m> Resugaring<'m> {
         this.operators.retain(|&var, &mut it| {
             can_be_written(it) && (it.arity() == 1 || calls[var] == uses[var])
         });
-        for (id, written) in cases {
-            let filled = |patterns: Cow<'m, Patterns>| {
-                this.filling(&patterns, id, None).map(|it| (patterns, it))
-            };
-            let found = written
-                .map(Cow::Borrowed)
-                .and_then(filled)
-                .or_else(|| filled(Cow::Owned(this.constructors(id)?)));
+        for &(id, written) in &cases {
+            let found =
+                written.and_then(|it| Some((Cow::Borrowed(it), this.filling(it, id, None)?)));
             this.matches.extend(found.map(|found| (id, found)));
+        }
+        let mut others = Vec::from_iter(cases.into_iter().map(|(id, _)| id));
+        others.retain(|id| !this.matches.contains_key(id));
+        this.spell_arms_by_scrutinees(&others);
+        for id in others {
+            let found =
+                this.constructors(id).and_then(|it| Some((this.filling(&it, id, None)?, it)));
+            this.matches
+                .extend(found.map(|(filling, patterns)| (id, (Cow::Owned(patterns), filling))));
         }
         // The pattern of an earlier variable lies around that of a later one.
         for (bound, mut body) in scopes {
@@ -201,7 +229,7 @@ impl<'m> Resugaring<'m> {
     /// The form of `part`, unless that is the core's own.
     pub fn view(&self, part: Part) -> Option<View<'_>> {
         let sugar = sugar(self.module);
-        if let Some(view) = self.wrapped(part) {
+        if let Some(view) = self.rewrapped(part) {
             return Some(view);
         }
         let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };
@@ -237,7 +265,7 @@ impl<'m> Resugaring<'m> {
                 let record =
                     data::record_of(module, id, data::path(index, self.data(alias)?.shape().1))?;
                 self.arguments(alias, module[record].ty, Qualifiers::Ignored)?;
-                Some(View::Field(alias, index, inside(part, record, SugarId::UNWRITTEN)))
+                Some(View::Field(alias, index, inside(part, record, self.any_instance(alias))))
             }
             TermSugar::Logical(infix) => {
                 let operands =

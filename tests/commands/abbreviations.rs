@@ -280,6 +280,7 @@ fn a_join_is_shown_as_written_but_json_has_its_name() {
     let json: serde_json::Value = serde_json::from_str(&run("check a.seal --json")).unwrap();
     assert_eq!(json["definitions"][0]["type"], "[bool]_A_B -> bool");
     assert_eq!(json["least_observer"][0], "A_B");
+    sandbox.sealc("check a.seal").exits(1).says("cannot unseal a value at level B + A");
     let latex = run("derive a.seal --fragment");
     assert!(latex.contains(r"]_{\mathit{B}\sqcup \mathit{A}}"), "{latex}");
 }

@@ -24,7 +24,7 @@ impl Violation {
             }
             _ => unreachable!("only own forms have effects"),
         };
-        let (dialect, level) = (module.dialect, module.levels.name(self.level));
+        let (dialect, level) = (module.dialect, self.level_as_written(module));
         let role = dialect.role(op).connective().map(Role::Constructor);
         let constructor =
             dialect.forms().map(|(_, form)| form).find(|form| Some(form.role) == role);
@@ -115,9 +115,14 @@ impl Violation {
         advice.trying(remedies.map(Remedy::into_choice))
     }
 
+    /// The level that is opened, spelled as in the types that the message shows.
+    fn level_as_written(&self, module: &Module) -> String {
+        module.sugar.glossary.joins.show(&module.levels, self.level)
+    }
+
     /// Why the term's type is not protected.
     fn exposure(&self, module: &Module, show: ShowType<'_>) -> String {
-        let (ty, level) = (module[self.at].ty, module.levels.name(self.level));
+        let (ty, level) = (module[self.at].ty, self.level_as_written(module));
         let reason = match module.types.view(self.exposed) {
             _ if self.exposed != ty => {
                 format!(", because its part `{}` is not", show(self.exposed))
@@ -130,13 +135,14 @@ impl Violation {
 
     /// What the observer sees at the term, where levels are granted by the form called `granter`.
     fn observer(&self, module: &Module, granter: &str) -> String {
-        let (declared, granter) = (module.levels.show(&module.observer), granter.to_lowercase());
+        let show = |set| module.sugar.glossary.joins.show_set(&module.levels, set);
+        let (declared, granter) = (show(&module.observer), granter.to_lowercase());
         if self.granted.is_empty() {
             return format!(
                 "the observer here is {declared}: the file's, with no enclosing {granter}"
             );
         }
-        let granted = module.levels.show(&self.granted);
+        let granted = show(&self.granted);
         format!(
             "the observer here is the file's {declared}, and {granted} from each enclosing {granter}"
         )

@@ -112,3 +112,17 @@ fn a_combinator_has_the_names_of_its_arguments() {
         def f (s : T[H] u4) = bind x = s in eta[H] (Pin x)";
     converts(program, "seal", "def _U1_H (x : [[Pin]_H]_H) : [Pin]_H");
 }
+
+#[test]
+fn wrappers_of_any_depth_are_printed() {
+    for depth in [60, 100] {
+        let types: String =
+            (0..depth).map(|n| format!("type W{} = {{f{n} : W{n}}}\n", n + 1)).collect();
+        let fields: String = (0..depth).rev().map(|n| format!(".f{n}")).collect();
+        let module = checked(&format!("type W0 = u2\n{types}def f (w : W{depth}) = w{fields}"));
+        let form = on_one_line(&Compiler::new().eval(&module, None, Spelling::Ascii).unwrap());
+        // Beyond the depth that the printer follows, the fields are left out.
+        let kept = if depth == 60 { &fields } else { "" };
+        assert_eq!(form, format!(r"\w : W{depth}. w{kept}"));
+    }
+}

@@ -287,7 +287,10 @@ impl<'d> Resolver<'d> {
             Expr::Constructor(_, payload) => self.term(ast, payload),
             Expr::Field(record, name) => {
                 self.term(ast, record);
-                self.mention(Space::Field, name);
+                // A name that is no field's may be a lone constructor's, as in `e.Wrap`.
+                if !self.mention(Space::Field, name) {
+                    self.mention(Space::Term, name);
+                }
             }
             Expr::Record(_) => ast.fields[id].iter().for_each(|&(name, value)| {
                 self.mention(value.map_or(Space::Term, |_| Space::Field), name);

@@ -234,7 +234,7 @@ impl Breach {
     /// The message for the user.
     pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
         let node = module[self.at];
-        let name = |level| module.levels.name(level);
+        let name = |level| module.sugar.glossary.joins.show(&module.levels, level);
         let Some(phrase) = Phrase::of(module, node.term) else { return self.misplaced(module) };
         let form = module.dialect.form(phrase.op);
         let lacks = |ty, property| format!("`{}` to be {property}, which it is not", show(ty));

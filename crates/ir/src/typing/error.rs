@@ -55,7 +55,8 @@ impl TypeError {
                     .with_help("declare the missing level in a `levels` line");
             }
             TypeError::Level { expected, found, .. } => {
-                let [expected, found] = [expected, found].map(|level| module.levels.name(level));
+                let [expected, found] = [expected, found]
+                    .map(|level| module.sugar.glossary.joins.show(&module.levels, level));
                 return Diagnostic::error(
                     Code::TypeMismatch,
                     format!("expected the level {expected}, found {found}"),

@@ -58,7 +58,8 @@ impl Resugaring<'_> {
             return None;
         }
         let (place, own) = (self.wrappers(part.spelling), self.wrappers(self.shown_spelling(part)));
-        if own.may_be(&place) || place.may_be(&own) {
+        let is_cut_short = own.layers.len().max(place.layers.len()) == MOST_WRAPPERS;
+        if is_cut_short || own.may_be(&place) || place.may_be(&own) {
             return None;
         }
         let inside = |spelling| Part { spelling, focus: Focus(first), ..part };

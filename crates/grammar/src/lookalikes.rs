@@ -59,6 +59,9 @@ impl Lookalike {
     /// What `c` stands for, unless it stands for itself.
     pub fn of(c: char) -> Option<Lookalike> {
         let found = |plain: &str, kind| Some(Lookalike { plain: plain.to_owned(), kind });
+        if c == '\u{1B}' {
+            return found("", "the start of a terminal's colour code, such as `[32m`");
+        }
         if is_invisible(c) {
             return found("", "an invisible character");
         }
@@ -73,7 +76,13 @@ impl Lookalike {
             return found(&HOMOGLYPHS[1][place..=place], "a Cyrillic or Greek letter");
         }
         let normal = String::from_iter([c].into_iter().nfkc());
-        if normal.chars().eq([c]) || Token::of_symbol(c) != Token::Invalid {
+        let is_symbol = |c| Token::of_symbol(c) != Token::Invalid;
+        let is_readable = |c: char| c.is_ascii() || is_xid_continue(c) || is_symbol(c);
+        if normal.chars().eq([c]) || is_symbol(c) {
+            return None;
+        }
+        let plain = plain_text(&normal);
+        if !plain.chars().all(is_readable) {
             return None;
         }
         let kind = match c {
@@ -82,7 +91,7 @@ impl Lookalike {
             '\u{FF01}'..='\u{FF60}' => "a fullwidth character",
             _ => "a typeset character",
         };
-        found(&plain_text(&normal).replace('λ', "\\"), kind)
+        found(&plain.replace('λ', "\\"), kind)
     }
 }
 
@@ -128,7 +137,7 @@ mod tests {
 
     #[test]
     fn the_symbols_of_the_grammar_and_superscripts_stay() {
-        let text = "λ → × ⇒ ⊑ ⟨ ⟩ π₁ ι₂ η μ α ∀ Λ ⊔ ⊥ ⊤ é 3² ½";
+        let text = "λ → × ⇒ ⊑ ⟨ ⟩ π₁ ι₂ η μ α ∀ Λ ⊔ ⊥ ⊤ é 3² ½ ℃";
         assert_eq!(plain_text(text), text);
     }
 }

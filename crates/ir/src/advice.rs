@@ -69,22 +69,58 @@ impl Remedy {
     }
 }
 
+/// What must hold for a line of help that spells out a change to be right.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Proviso {
+    /// The program does not give this predeclared name another meaning where the change puts it.
+    Predeclared(String),
+    /// The label with this level is high enough, so that the changed program needs no other.
+    HighEnough(String),
+}
+
+/// A line of help that is withdrawn if trying its remedies shows that its proviso fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Proposal {
+    /// The number of the line within the help, from zero.
+    pub line: usize,
+    pub proviso: Proviso,
+    /// The words that then take the place of the line.
+    pub otherwise: String,
+}
+
 /// Lines of help, and the remedies that follow them, the likeliest first.
 #[derive(Clone, Debug)]
 pub struct Advice {
     pub(crate) help: String,
     pub(crate) remedies: Vec<Remedy>,
+    pub(crate) proposal: Option<Box<Proposal>>,
 }
 
 impl Advice {
     /// Advice that has only words. They must be true whether or not a remedy works.
     pub fn new(help: impl Into<String>) -> Advice {
-        Advice { help: help.into(), remedies: Vec::new() }
+        Advice { help: help.into(), remedies: Vec::new(), proposal: None }
     }
 
     /// Adds a line.
     pub fn and(mut self, help: impl AsRef<str>) -> Advice {
         self.help.extend(["\n", help.as_ref()]);
+        self
+    }
+
+    /// Says that the last line and the remedies mean the predeclared `name`, such as `not`.
+    pub fn relying_on(self, name: &str) -> Advice {
+        let otherwise = format!(
+            "this needs the predeclared `{name}`, which the program's own `{name}` hides here: \
+             rename that one"
+        );
+        self.provided(Proviso::Predeclared(name.to_owned()), otherwise)
+    }
+
+    /// Lets the last line stand only if `proviso` holds, and `otherwise` take its place if not.
+    pub fn provided(mut self, proviso: Proviso, otherwise: impl Into<String>) -> Advice {
+        let (line, otherwise) = (self.help.matches('\n').count(), otherwise.into());
+        self.proposal = Some(Box::new(Proposal { line, proviso, otherwise }));
         self
     }
 

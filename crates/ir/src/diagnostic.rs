@@ -1,6 +1,7 @@
 //! Errors and warnings as data.
 
-use crate::{Advice, Remedy, Span};
+use crate::advice::Proposal;
+use crate::{Advice, Proviso, Remedy, Span};
 
 macro_rules! codes {
     ($($variant:ident $name:literal $summary:literal,)*) => {
@@ -82,12 +83,17 @@ pub struct Diagnostic {
     /// What would mend it.
     pub help: Option<String>,
     remedies: Vec<Remedy>,
+    proposal: Option<Box<Proposal>>,
 }
 
 /// `diagnostic` with `advice` after any that it has.
 pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>) -> Diagnostic {
     advice.into_iter().fold(diagnostic, |mut diagnostic, advice| {
         diagnostic.remedies.extend(advice.remedies);
+        if let Some(mut proposal) = advice.proposal {
+            proposal.line += diagnostic.help.as_ref().map_or(0, |help| help.split('\n').count());
+            diagnostic.proposal = Some(proposal);
+        }
         diagnostic.with_help(advice.help)
     })
 }
@@ -97,11 +103,26 @@ pub fn remedies(diagnostic: &Diagnostic) -> &[Remedy] {
     &diagnostic.remedies
 }
 
+/// What must hold for the change that the help of `diagnostic` spells out to be right.
+pub fn proviso(diagnostic: &Diagnostic) -> Option<&Proviso> {
+    diagnostic.proposal.as_ref().map(|proposal| &proposal.proviso)
+}
+
+/// Withdraws the line of help that depends on the [`proviso`] of `diagnostic`.
+pub fn withdraw_proposal(diagnostic: &mut Diagnostic) {
+    if let (Some(proposal), Some(help)) = (&diagnostic.proposal, &mut diagnostic.help) {
+        let pick =
+            |(number, line)| if number == proposal.line { &*proposal.otherwise } else { line };
+        *help = Vec::from_iter(help.split('\n').enumerate().map(pick)).join("\n");
+    }
+}
+
 impl Diagnostic {
     /// An error with no position yet.
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
         let (message, labels, remedies) = (message.into(), Vec::new(), Vec::new());
-        Diagnostic { code, severity: Severity::Error, message, labels, help: None, remedies }
+        let (severity, help, proposal) = (Severity::Error, None, None);
+        Diagnostic { code, severity, message, labels, help, remedies, proposal }
     }
 
     /// A warning with no position yet.

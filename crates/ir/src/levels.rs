@@ -131,6 +131,11 @@ impl Levels {
     }
 }
 
+/// Gives `level` another name, and leaves the order as it is.
+pub fn rename_level(levels: &mut Levels, level: Level, name: String) {
+    levels.names[level] = name;
+}
+
 /// The level whose cone is the intersection of the cones of `a` and `b`.
 fn bound<K: Ord>(
     cones: &Cones,

@@ -46,7 +46,7 @@ mod verify;
 mod violation;
 mod walk;
 
-pub use advice::{Advice, CONTENT, Edit, HOLE, Remedy, SOME_LEVEL, SOURCE};
+pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, Remedy, SOME_LEVEL, SOURCE};
 pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
     first_match, for_each_form, open, own, syntactic_head, try_own, wrap,
@@ -58,7 +58,7 @@ pub use arenas::{
 pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
-pub use diagnostic::{Code, Diagnostic, Severity, advised, remedies};
+pub use diagnostic::{Code, Diagnostic, Severity, advised, proviso, remedies, withdraw_proposal};
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
 pub use figure::{Figure, MetaLevel, MetaTerm, MetaType, Premise, bind_lazily};
@@ -70,8 +70,8 @@ pub use ids::{TermId, Var};
 pub use interrupt::{Interrupted, heed_interrupt, interruptibly};
 pub use lazy::{LoopingTypes, lazy_binds};
 pub use level_sets::{LevelSet, LevelSets};
-pub use levels::{Level, Levels};
-pub use limits::{Budget, Limit, Limits};
+pub use levels::{Level, Levels, rename_level};
+pub use limits::{Budget, Limit, Limits, work_spent};
 pub use module::{Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, translated};
 pub use names::{Names, Symbol, name_count};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};

@@ -71,6 +71,11 @@ pub struct Budget {
     left: u64,
 }
 
+/// How much of `budget` has been taken.
+pub fn work_spent(budget: &Budget) -> u64 {
+    budget.limit - budget.left
+}
+
 impl Budget {
     /// The whole work limit.
     pub fn new(limits: &Limits) -> Budget {

@@ -2,9 +2,12 @@
 
 use crate::schema::{Flow, TypingRule};
 use crate::{
-    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Phrase, Remedy, Role,
-    ShowType, Span, Term, Type, Violation, advised,
+    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Phrase, Proviso,
+    Remedy, Role, ShowType, Span, Term, Type, Violation, advised,
 };
+
+/// The help asks for this where the level of one opened value is not enough for the others.
+const HIGH_ENOUGH: &str = "a label that is high enough for all that is opened";
 
 impl Violation {
     /// The standard message, in the words of the calculus's own forms.
@@ -94,6 +97,10 @@ impl Violation {
         Advice::new(format!(
             "wrap {result} in {wrap} and let any declared type say so{or_observer}"
         ))
+        .provided(
+            Proviso::HighEnough(level.to_owned()),
+            format!("wrap {result} in {HIGH_ENOUGH}, and let any declared type say so"),
+        )
         .trying(remedy)
     }
 
@@ -106,6 +113,8 @@ impl Violation {
         let advice = advice.and(format!(
             "label the result {to} in place of {from}, also in any declared type{or_observer}"
         ));
+        let otherwise = format!("give the result {HIGH_ENOUGH}, also in any declared type");
+        let advice = advice.provided(Proviso::HighEnough(to.clone()), otherwise);
         let idioms = Idioms::of(module);
         let raising = Holder::of(&module.types, result.ty)
             .filter(|it| it.level == Some(label))

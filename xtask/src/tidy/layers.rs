@@ -23,11 +23,10 @@ const LAYERS: &[&[&str]] = &[
 
 /// What an embedder who turns the default features off builds at most.
 const MOST_PACKAGES: usize = 80;
-const FOR_TERMINALS_AND_EDITORS: [&str; 9] = [
+const FOR_TERMINALS_AND_EDITORS: [&str; 8] = [
     "sealc-loader",
     "sealc-cli",
     "sealc-lsp",
-    "sealc-editor",
     "clap",
     "rustyline",
     "indicatif",

@@ -218,7 +218,7 @@ impl<'t> Declaration<'t> {
         std::iter::from_fn(move || lexer.next().map(|_| lexer.slice()))
     }
 
-    /// A name that the declaration does not have.
+    /// A name that the declaration does not have, so that a new binder captures nothing.
     fn fresh_name(&self) -> Option<String> {
         let numbered = (1..100).map(|number| format!("v{number}"));
         let mut names = ["v", "w"].map(str::to_owned).into_iter().chain(numbered);

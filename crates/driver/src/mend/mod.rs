@@ -3,6 +3,9 @@
 //!
 //! A remedy may uncover another error in the same declaration, whose remedies are then tried in
 //! turn. So no rule needs to know that a value which is opened must be labelled again.
+//!
+//! The search also tests the change that an error's own words propose, which is withdrawn if it
+//! uses a name that the program has rebound, or a label that turns out to be too low.
 
 mod declaration;
 mod patch;
@@ -11,9 +14,12 @@ mod sketch;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
+use sealc_editor::Index;
 use sealc_elaborate::Reader;
 use sealc_grammar::Lexer;
-use sealc_ir::{Code, Diagnostic, Edit, Remedy, SOME_LEVEL, Span, remedies};
+use sealc_ir::{
+    Code, Diagnostic, Edit, Proviso, Remedy, SOME_LEVEL, Span, proviso, remedies, withdraw_proposal,
+};
 use sealc_syntax::{Files, Source};
 
 use crate::checked::{Checked, Circumstances};
@@ -88,6 +94,18 @@ struct Trial {
     certainty: Certainty,
     /// Whether it holds a level that is right only if no other would do.
     guesses_level: bool,
+    /// The names that it writes and means as predeclared.
+    predeclared: Vec<String>,
+    /// Whether it needs another label than the one that the error's words propose.
+    overrules_label: bool,
+}
+
+/// What the search for one error has found.
+#[derive(Default)]
+struct Finding {
+    mend: Option<Mend>,
+    /// Whether the proviso of the error's words has turned out to fail.
+    refutes_proviso: bool,
 }
 
 /// Finds mends for the errors of one program.
@@ -111,11 +129,17 @@ pub(crate) fn suggest(
     let mut mender = Mender::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
     let shown = Vec::from_iter(mender.errors.iter().take(Renderer::default().most).cloned());
     for error in shown {
-        let Some(line) = mender.mend(&error).and_then(|mend| mend.line(&error)) else { continue };
+        let (Finding { mend, refutes_proviso }, mut advised) = (mender.find(&error), error.clone());
+        if refutes_proviso {
+            withdraw_proposal(&mut advised);
+        }
+        if let Some(line) = mend.and_then(|mend| mend.line(&advised)) {
+            advised = advised.with_help(line);
+        }
         // An instance has the error of its generic definition.
         let flows = checked.flow_errors.iter_mut().map(|(_, error)| error);
         for same in checked.type_errors.iter_mut().chain(flows).filter(|it| **it == error) {
-            *same = error.clone().with_help(&line);
+            same.clone_from(&advised);
         }
     }
 }
@@ -128,7 +152,10 @@ pub(crate) fn on_request(
 ) -> Vec<(Diagnostic, Mend)> {
     let mut mender = Mender::new(reader, (source, None), checked, WORK_ON_REQUEST);
     let errors = Vec::from_iter(mender.errors.iter().filter(|it| wanted(it)).cloned());
-    errors.into_iter().filter_map(|error| mender.mend(&error).map(|mend| (error, mend))).collect()
+    errors
+        .into_iter()
+        .filter_map(|error| mender.find(&error).mend.map(|mend| (error, mend)))
+        .collect()
 }
 
 impl<'a> Mender<'a> {
@@ -160,21 +187,38 @@ impl<'a> Mender<'a> {
         }
     }
 
-    /// The mend for `error` that takes the fewest remedies.
-    fn mend(&mut self, error: &Diagnostic) -> Option<Mend> {
+    fn find(&mut self, error: &Diagnostic) -> Finding {
+        let mut refutes_proviso = false;
+        match self.search(error, &mut refutes_proviso) {
+            Some(trial) => Finding {
+                refutes_proviso: trial.overrules_label,
+                mend: Some(trial.into_mend(self.source.text())),
+            },
+            None => Finding { mend: None, refutes_proviso },
+        }
+    }
+
+    /// The trial that mends `error` with the fewest remedies. `refutes_proviso` is set if any trial
+    /// on the way goes against the error's words.
+    fn search(&mut self, error: &Diagnostic, refutes_proviso: &mut bool) -> Option<Trial> {
         let text = self.source.text();
         let at = error.span().filter(|at| at.end as usize <= text.len())?;
         if self.trials_left == 0 || remedies(error).is_empty() {
             return None;
         }
         let extent = extent(text, at);
-        let start =
-            Trial { patch: Patch::default(), certainty: Certainty::Certain, guesses_level: false };
+        let start = Trial {
+            patch: Patch::default(),
+            certainty: Certainty::Certain,
+            guesses_level: false,
+            predeclared: Vec::new(),
+            overrules_label: false,
+        };
         let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
         self.follow(error, (text, extent), (0, &start), &mut waiting);
         while let Some((cost, trials)) = waiting.pop_first().filter(|it| it.0 <= GREATEST_COST) {
             let mut found = None::<Trial>;
-            for trial in trials {
+            for mut trial in trials {
                 let changed = trial.patch.apply(text);
                 if !seen.insert(changed.clone()) {
                     continue;
@@ -182,18 +226,23 @@ impl<'a> Mender<'a> {
                 self.trials_left =
                     self.trials_left.checked_sub(1).filter(|_| seen.len() <= MOST_TRIALS)?;
                 let extent = Span { end: trial.patch.shift(extent.end), ..extent };
-                match self.check(&trial.patch, changed.clone(), (error, extent)) {
+                match self.check(&trial, changed.clone(), (error, extent)) {
                     Outcome::Mended if found.is_some() => return None,
                     Outcome::Mended if trial.guesses_level => found = Some(trial),
-                    Outcome::Mended => return Some(trial.into_mend(text)),
+                    Outcome::Mended => return Some(trial),
                     Outcome::Uncovers(next) => {
+                        trial.overrules_label |= asks_for_other_label(error, &next);
+                        *refutes_proviso |= trial.overrules_label;
                         self.follow(&next, (&changed, extent), (cost, &trial), &mut waiting)
+                    }
+                    Outcome::Captured(name) => {
+                        *refutes_proviso |= proviso(error) == Some(&Proviso::Predeclared(name));
                     }
                     Outcome::Failed => {}
                 }
             }
-            if let Some(trial) = found {
-                return Some(trial.into_mend(text));
+            if found.is_some() {
+                return found;
             }
         }
         None
@@ -208,6 +257,10 @@ impl<'a> Mender<'a> {
         waiting: &mut BTreeMap<usize, Vec<Trial>>,
     ) {
         let declaration = Declaration::new(text, extent, self.reader.dialect);
+        let mut predeclared = earlier.predeclared.clone();
+        if let Some(Proviso::Predeclared(name)) = proviso(error) {
+            predeclared.push(name.clone());
+        }
         for remedy in remedies(error) {
             let is_choice = matches!(
                 remedy,
@@ -224,23 +277,32 @@ impl<'a> Mender<'a> {
                 let trials = levels.iter().map(|level| {
                     let fill = |it: &Edit| Edit::new(it.span, it.text.replace(SOME_LEVEL, level));
                     let patch = earlier.patch.then(edits.iter().map(fill).collect(), text);
-                    Trial { patch, certainty, guesses_level: earlier.guesses_level || lacks_level }
+                    Trial {
+                        patch,
+                        certainty,
+                        guesses_level: earlier.guesses_level || lacks_level,
+                        predeclared: predeclared.clone(),
+                        overrules_label: earlier.overrules_label,
+                    }
                 });
                 waiting.entry(cost).or_default().extend(trials);
             }
         }
     }
 
-    /// Checks the text that `patch` makes to mend `target`, whose declaration now has this
+    /// Checks the text that `trial` makes to mend `target`, whose declaration now has this
     /// `extent`.
-    fn check(&self, patch: &Patch, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
+    fn check(&self, trial: &Trial, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
         let source = Files(self.source).with_text(text, &self.reader.limits);
+        if let Some(name) = self.captured(trial, &source) {
+            return Outcome::Captured(name);
+        }
         let Ok(checked) = Checked::read(self.reader, &source, self.observer) else {
             return Outcome::Failed;
         };
         let place = |error: &Diagnostic| error.span().unwrap_or_default().start;
         let others = self.errors.iter().filter(|it| it.span() != target.span());
-        let known = FxHashSet::from_iter(others.map(|it| (patch.shift(place(it)), it.code)));
+        let known = FxHashSet::from_iter(others.map(|it| (trial.patch.shift(place(it)), it.code)));
         let is_new = |error: &Diagnostic| !known.contains(&(place(error), error.code));
         let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter().filter(is_new))
             .partition(|it| (extent.start..extent.end.max(extent.start + 1)).contains(&place(it)));
@@ -253,12 +315,39 @@ impl<'a> Mender<'a> {
             None => Outcome::Mended,
         }
     }
+
+    /// A name that `trial` means as predeclared, but that refers to a declaration or a binder of
+    /// the `changed` program.
+    fn captured(&self, trial: &Trial, changed: &Source) -> Option<String> {
+        if trial.predeclared.is_empty() {
+            return None;
+        }
+        let files = Files(changed);
+        let uses = Index::of_files(files, self.reader.dialect).occurrences.into_iter();
+        let written = uses.filter(|it| trial.patch.wrote(it.span));
+        let mut names = written.map(|it| files.text()[it.span.range()].to_owned());
+        names.find(|name| trial.predeclared.contains(name))
+    }
+}
+
+/// Whether the `later` error, which a remedy of `first` uncovers, shows that the label which
+/// `first` proposes is not enough.
+fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
+    match (proviso(first), proviso(later)) {
+        (Some(Proviso::HighEnough(ours)), Some(Proviso::HighEnough(theirs))) => ours != theirs,
+        (Some(Proviso::HighEnough(_)), _) => {
+            matches!(later.code, Code::NotVisible | Code::NotProtected)
+        }
+        _ => false,
+    }
 }
 
 enum Outcome {
     Mended,
     /// The declaration has this error now.
     Uncovers(Diagnostic),
+    /// The program has its own meaning for this name, where the change writes it.
+    Captured(String),
     Failed,
 }
 

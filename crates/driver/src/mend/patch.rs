@@ -41,12 +41,14 @@ impl Patch {
         })
     }
 
+    /// Whether this patch wrote the text at `span` of the changed text.
+    pub fn wrote(&self, span: Span) -> bool {
+        !span.range().is_empty() && self.places().any(|it| encloses(it.0, span))
+    }
+
     /// Whether `edits` of the changed text replace only what this patch wrote.
     pub fn wrote_all_of(&self, edits: &[Edit]) -> bool {
-        let is_ours = |edit: &Edit| {
-            !edit.span.range().is_empty() && self.places().any(|it| encloses(it.0, edit.span))
-        };
-        edits.iter().all(|edit| is_mark(edit) || is_ours(edit))
+        edits.iter().all(|edit| is_mark(edit) || self.wrote(edit.span))
     }
 
     /// This patch, and then `edits` of the `changed` text that it makes.

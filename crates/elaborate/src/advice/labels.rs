@@ -2,7 +2,8 @@
 //! holds a value.
 
 use sealc_ir::{
-    Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Remedy, SOME_LEVEL, Span, TypeId,
+    Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Proviso, Remedy, SOME_LEVEL, Span,
+    TypeId,
 };
 use sealc_syntax::ast::{Expr, ExprId, job_of};
 
@@ -145,9 +146,13 @@ impl Elaborator<'_> {
                     ))
                 }
                 (_, Some((Expr::If(..) | Expr::Case(..) | Expr::Match(..), _))) => {
-                    Advice::on_order(levels, [found, wanted]).and(format!(
-                        "all branches have one type, so a branch at {to} must be raised to {from}"
-                    ))
+                    let rule = "all branches have one type";
+                    Advice::on_order(levels, [found, wanted])
+                        .and(format!("{rule}, so a branch at {to} must be raised to {from}"))
+                        .provided(
+                            Proviso::HighEnough(from),
+                            format!("{rule}, so each must be raised to a level above them all"),
+                        )
                 }
                 _ => Advice::on_order(levels, [found, wanted]),
             };

@@ -181,9 +181,10 @@ impl Elaborator<'_> {
             {
                 let bits = if is_sized { &lower[stem.len()..] } else { "32" };
                 let bits = if stem == "byte" { "8" } else { bits };
+                let meant = format!("u{bits}");
                 Advice::new("the number types are `u1` to `u128`")
-                    .trying([Remedy::Respell(vec![Edit::new(name.span, format!("u{bits}"))])
-                        .into_choice()])
+                    .relying_on(&meant)
+                    .trying([Remedy::Respell(vec![Edit::new(name.span, meant)]).into_choice()])
             }
             "float" | "double" | "real" => Advice::new("numbers are whole: `u1` to `u128`"),
             "string" | "str" | "char" | "text" => Advice::new(

@@ -49,7 +49,11 @@ impl Elaborator<'_> {
     pub(super) fn on_widths(&mut self, at: TermId, wanted: Spelled) -> Option<Advice> {
         const FIXED: &str = "no number changes its width by itself";
         let (found, at) = (self.of_term(at), self.module[at].span);
-        let resize = |at| [Remedy::Wrap { at, sketch: "resize …".to_owned() }];
+        let resize = |at| Remedy::Wrap { at, sketch: "resize …".to_owned() };
+        let resizing = |effect: &str, remedy| {
+            let advice = Advice::new(format!("{FIXED}: `resize …` {effect}"));
+            advice.relying_on("resize").trying([remedy])
+        };
         let other = match self.around(self.parser.ast.term_at(at)) {
             Some((Expr::Infix(_, both), _)) => {
                 both.map(|it| self.parser.ast.exprs[it].1).into_iter().find(|&it| !encloses(it, at))
@@ -59,19 +63,14 @@ impl Elaborator<'_> {
         Some(match (self.bits(found)?, self.bits(wanted)?) {
             (2.., 1) => self.advice_on_bit(at).unwrap_or_else(|| self.on_number_as_boolean(at)),
             (1, 2..) => Advice::new("a boolean is no number: write `if … then 1 else 0`"),
-            (from, to) if from < to => {
-                Advice::new(format!("{FIXED}: `resize …` widens it")).trying(resize(at))
-            }
+            (from, to) if from < to => resizing("widens it", resize(at)),
             (from, to)
                 if from > to
                     && let Some(other) = other =>
             {
-                Advice::new(format!("{FIXED}: `resize …` widens the other operand"))
-                    .trying(resize(other))
+                resizing("widens the other operand", resize(other))
             }
-            (from, to) if from > to => {
-                Advice::new(format!("{FIXED}: `resize …` drops its high bits"))
-            }
+            (from, to) if from > to => resizing("drops its high bits", resize(at).into_choice()),
             _ => return None,
         })
     }

@@ -94,6 +94,10 @@ pub(super) fn explain(
         }
         if token != Token::Quoted && found.last().is_none_or(|last| last.span.end <= span.start) {
             let pasted = Pasted::at(text, span);
+            // A character that stands for nothing is a cause of its own, whatever follows it.
+            if token == Token::Invalid && pasted.is_none() {
+                break;
+            }
             found.extend(pasted.filter(|it| token != Token::Name || it.is_syntax(dialect)));
         }
     }

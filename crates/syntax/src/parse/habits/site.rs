@@ -104,6 +104,11 @@ impl<'t> Site<'t> {
         (self.first()..0).rev()
     }
 
+    /// Whether any token of the declaration is `word`.
+    pub(super) fn mentions(&self, word: &str) -> bool {
+        self.tokens.iter().any(|(_, span)| &self.source[span.range()] == word)
+    }
+
     /// The nearest earlier place that has one of `words`.
     pub(super) fn last(&self, words: &[&str]) -> Option<isize> {
         self.earlier().find(|&place| words.contains(&self.text(place)))

@@ -50,7 +50,8 @@ fn as_binding(site: &Site<'_>, operator: isize, word: &str) -> Option<Vec<Edit>>
         return Some(vec![opening(site.text(2)), site.replace(operator, 3, "in")]);
     }
     let last = site.operands(1, 1).last()?;
-    let is_unused = |name: &&str| (1..=last).all(|place| site.text(place) != *name);
+    // The binding extends as far as it can, so its variable could capture any later name.
+    let is_unused = |name: &&str| !site.mentions(name);
     let name = ["v", "w", "v'"].into_iter().find(is_unused)?;
     let argument = Edit::after(site.span(last), format!(" {name}"));
     Some(vec![opening(name), site.replace(operator, 0, "in"), argument])
@@ -129,7 +130,7 @@ fn operators(site: &Site<'_>) -> Option<Advice> {
         }
         (_, "!" | "¬" | "~") if is_operand_due => {
             let word = if site.touches_next(0) { "not " } else { "not" };
-            site.respell(0, word, "negation is written `not e`")
+            site.respell(0, word, "negation is written `not e`").relying_on("not")
         }
         ("<", "<") | (">", ">") | ("+", "+") | ("*", "*") => Advice::new(ARITHMETIC),
         _ if is_operand_due => return None,

@@ -7,7 +7,7 @@ use sealc_ir::sugar::Generic;
 use sealc_ir::{
     Code, Diagnostic, EntityRef, Flows, Level, Module, Sugar, Var, rule_breakers, sugar, sugar_mut,
 };
-use sealc_surface::generics::legible;
+use sealc_surface::generics::{Extender, LevelNames, legible, level_parameters};
 use sealc_syntax::Source;
 
 use crate::flows::broken_rules;
@@ -21,9 +21,9 @@ const MOST_SPELLED: usize = 100;
 pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnostic)>) {
     let (mut needs, mut errors) = (Vec::new(), Vec::new());
     let is_declared = |level: &Level| level.index() < module.levels.iter().len();
-    let mut names = None;
+    let (mut names, mut extender) = (None, Extender::default());
     for generic in sugar(module).generics.values() {
-        let mut template = generic.template.clone();
+        let mut template = extender.template(generic, &module.names);
         template.observer.clone_from(&module.observer);
         let least = Flows::of(&template).least_observer().unwrap_or_default();
         // A parameter is visible once a declared level above it is.
@@ -37,7 +37,8 @@ pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnosti
             continue;
         }
         let error = if errors.len() < MOST_SPELLED {
-            explain(module, generic, &mut legible(module, generic))
+            drop(template);
+            explain(module, generic, &mut legible(module, generic, &mut extender))
         } else {
             // One copy of the names is lent to each template in turn.
             let names = names.get_or_insert_with(|| module.names.clone());
@@ -65,6 +66,8 @@ fn explain(
         error.help =
             error.help.map(|help| help.replace(&format!(", or declare `observer {name}`"), ""));
     }
+    let parameters = level_parameters(&generic.parameters, &module.names);
+    let error = LevelNames::new(&module.levels, &parameters).explain(error);
     Some(error.with_help(format!(
         "`{}` is checked once for all arguments: its levels are ordered only as its brackets \
          ask, as in `[l < m]`, and its type parameters are protected nowhere",

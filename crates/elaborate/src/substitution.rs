@@ -16,9 +16,10 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The one error of a program that has passed the limit.
+    /// The one error of a program that has passed this limit, or that on wide data types.
     pub(super) fn excess(&self) -> Option<Diagnostic> {
-        let mut error = *Meter::check(&self.module.types).err()?;
+        let Err(error) = Meter::check(&self.module.types) else { return self.excess_of_width() };
+        let mut error = *error;
         if let Some(span) = self.limit_passed_at {
             error = error.with_label(span, "the limit is reached here");
         }

@@ -5,7 +5,7 @@ use sealc_editor::{Declaration, NameKind, Occurrence};
 use sealc_grammar::Spelling;
 use sealc_ir::{Flows, Level, Module, ObserverUse, Span, TermId, TypeId, sugar};
 use sealc_print::{Brief, GenericScope, clean};
-use sealc_surface::generics::legible;
+use sealc_surface::generics::{Extender, legible};
 use sealc_surface::is_implicit;
 
 use super::client::Client;
@@ -27,7 +27,7 @@ pub(super) fn at(
         .generics
         .values()
         .find(|it| Some(module[it.var].span) == around.and_then(|it| it.name));
-    let mut template = generic.map(|generic| legible(module, generic));
+    let mut template = generic.map(|generic| legible(module, generic, &mut Extender::default()));
     template.iter_mut().for_each(|it| it.observer.clone_from(&module.observer));
     let (whole, module) = (module, template.as_ref().unwrap_or(module));
     let term = innermost(module, token);

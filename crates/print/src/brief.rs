@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::{AliasId, SugarId, TypeSugars};
 use sealc_ir::{
-    DeclKind, Diagnostic, Fault, Module, ShowType, TermId, Type, TypeId, Var, is_quantifier, sugar,
+    DeclKind, Diagnostic, Fault, Module, ShowType, Symbol, TermId, Type, TypeId, Var,
+    is_quantifier, sugar,
 };
 use sealc_surface::Speller;
 use sealc_surface::data::Declared;
@@ -140,6 +141,14 @@ impl Brief {
             ty,
             (spelling, WHOLE_NODES),
         )
+    }
+
+    /// The name that each variable of `ty` is shown by, if an alias has taken its own.
+    pub(crate) fn renamings(&self, module: &Module, ty: TypeId) -> FxHashMap<Symbol, String> {
+        let (scope, renamed) = self.scope_for(module, &[ty]);
+        let shown =
+            |var: Var| (module[var].name, scope.variable(module, Free::Param(var)).to_string());
+        renamed.into_iter().map(shown).collect()
     }
 
     /// The type of `var`, as it was written.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::{Spelling, Token};
 use sealc_ir::sugar::Generic;
 use sealc_ir::{Module, Symbol, Var, sugar, without_terms};
-use sealc_surface::generics::Transplant;
+use sealc_surface::generics::{Extender, Transplant};
 use sealc_surface::{is_implicit, of_var};
 
 use crate::brief::Brief;
@@ -79,24 +79,33 @@ pub fn signatures(
 pub struct GenericScope {
     module: Module,
     brief: Brief,
+    extender: Extender,
 }
 
 impl GenericScope {
     /// That of `module`.
     pub fn of(module: &Module) -> GenericScope {
-        GenericScope { module: without_terms(module), brief: Brief::new(module) }
+        GenericScope {
+            module: without_terms(module),
+            brief: Brief::new(module),
+            extender: Extender::default(),
+        }
     }
 
     /// What `generic` has between its brackets, and its type.
     pub fn signature(&mut self, generic: &Generic<Module>, spelling: Spelling) -> [String; 2] {
         let (module, template, (var, _)) =
             (&mut self.module, &generic.template, generic.definition);
+        // The last poset is let go first, so that the extender can rename it without a copy.
         module.levels = template.levels.clone();
+        module.levels = self.extender.levels_of(generic, &module.names);
         let ty = Transplant::verbatim(template).ty(module, template[var].ty);
+        let renamings = self.brief.renamings(module, ty);
         let ty = self.brief.show_whole(module, Spelled(ty, of_var(template, var)), spelling);
         let below = format!(" {} ", spelling.of(Token::Less.word()));
         let chain = |chain: &Vec<Symbol>| {
-            Vec::from_iter(chain.iter().map(|&it| &module.names[it])).join(&below)
+            let shown = |it: &Symbol| renamings.get(it).map_or(&module.names[*it], String::as_str);
+            Vec::from_iter(chain.iter().map(shown)).join(&below)
         };
         [Vec::from_iter(generic.brackets.iter().map(chain)).join(", "), ty]
     }

@@ -9,7 +9,7 @@ use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId};
 use sealc_ir::{
     DeclKind, EntityRef, Level, Levels, Module, TypeId, Var, rule_breakers, successor, sugar,
 };
-use sealc_surface::generics::{Transplant, level_at};
+use sealc_surface::generics::{Extender, Transplant, level_at};
 
 use crate::Driver;
 
@@ -27,26 +27,27 @@ pub(super) fn suspects(
     is_suspect: impl Fn(Var) -> bool,
 ) -> FxHashSet<GenericId> {
     let (generics, mut suspects) = (&sugar(module).generics, FxHashSet::default());
+    let mut extender = Extender::default();
     for (id, generic) in generics {
+        let mut template = extender.template(generic, &module.names);
+        template.observer.clone_from(&module.observer);
         let spoils = |(_, need): &(Var, Need)| match need {
             &Need::Declared(var) => is_suspect(var),
             Need::Primitive(_) => false,
             Need::Instance(inner, arguments) => {
                 suspects.contains(inner)
-                    || !meets_conditions(&generics[*inner], &generic.template.levels, arguments)
+                    || !meets_conditions(&generics[*inner], &template.levels, arguments)
             }
         };
-        if generic.needs.iter().any(spoils) || !keeps_the_rules(driver, module, generic) {
+        if generic.needs.iter().any(spoils) || !keeps_the_rules(driver, &template) {
             suspects.insert(id);
         }
     }
     suspects
 }
 
-fn keeps_the_rules(driver: &Driver, module: &Module, generic: &Generic<Module>) -> bool {
-    let mut template = generic.template.clone();
-    template.observer.clone_from(&module.observer);
-    rule_breakers(&template).next().is_none() && keeps_qualifiers(driver, &template)
+fn keeps_the_rules(driver: &Driver, template: &Module) -> bool {
+    rule_breakers(template).next().is_none() && keeps_qualifiers(driver, template)
 }
 
 /// Whether `template` is well typed with its qualifiers, which were ignored when it was read.

@@ -26,6 +26,7 @@ impl Elaborator<'_> {
         if let Some(known) = self.surface.without_parameters.get(&alias) {
             return Ok(known.clone());
         }
+        self.spend_on_member(self.speller.sugars.data(alias).shape().1, span)?;
         let declared = self.surface.aliases[&alias].clone();
         let types = arguments
             .map_or_else(|| declared.params.iter().map(|_| self.hole().0).collect(), <[_]>::to_vec);

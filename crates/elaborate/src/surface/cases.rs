@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sealc_ir::sugar::{Patterns, SugarId};
-use sealc_ir::{Budget, Code, Diagnostic, Span, TermId};
+use sealc_ir::{Budget, Code, Diagnostic, Span, TermId, work_spent};
 use sealc_print::Spelled;
 use sealc_surface::patterns::{Coverage, Filling, Matrix, Plan, Scrutinee, Subject};
 
@@ -45,16 +45,22 @@ impl Elaborator<'_> {
     pub(super) fn expand_case(&mut self, case: &Case) -> Elaborate<TermId> {
         let mut limits = self.reader.limits;
         limits.work /= SHARE;
+        let (mut budget, nodes) = (Budget::new(&limits), case.patterns.nodes.len());
+        self.require_within_width(case.span)?;
+        let term = self.expand_within(case, &mut budget);
+        self.spend_on_patterns(work_spent(&budget), nodes, case.span).and(term)
+    }
+
+    fn expand_within(&mut self, case: &Case, budget: &mut Budget) -> Elaborate<TermId> {
+        let limit = self.reader.limits.work / SHARE;
         let too_wide = || {
-            let message = format!(
-                "these patterns take more than the limit of {} steps to check",
-                limits.work
-            );
+            let message =
+                format!("these patterns take more than the limit of {limit} steps to check");
             Diagnostic::error(Code::Limit, message).with_label(case.span, "here").with_help(
                 "split the `case`, or raise `--max-work`, of which this limit is a tenth",
             )
         };
-        let (budget, ty) = (&mut Budget::new(&limits), case.filling.scrutinee.ty(&self.module));
+        let ty = case.filling.scrutinee.ty(&self.module);
         let matrix = Matrix::new(
             (&self.module, &self.speller.sugars),
             &case.patterns,

@@ -17,6 +17,9 @@ use super::local::{Bounds, Operand};
 use crate::types::plain;
 use crate::{Elaborate, Elaborator, Expected, Failure};
 
+/// A message lists this many fields.
+const MOST_FIELDS: usize = 24;
+
 /// A constructor or a field.
 #[derive(Clone, Copy)]
 pub(super) struct Member {
@@ -283,6 +286,7 @@ impl Elaborator<'_> {
         }
         let Applied { whole, members } =
             self.type_of_value(alias, &mut operands, span, expected)?;
+        self.spend_on_member(index, span)?;
         let param = is_function.then(|| self.generated("x", members[index], span));
         let payload = match operands[..] {
             [(_, operand)] => self.check(operand, members[index])?,
@@ -361,12 +365,18 @@ impl Elaborator<'_> {
         }
         let given = FxHashSet::from_iter(given);
         let missing = (0..data.shape().1).filter(|it| !given.contains(it));
-        let names =
-            Vec::from_iter(missing.map(|it| format!("`{}`", &self.parser.names[data.name(it)])));
-        let message = format!("this `{}` lacks {}", self.alias_name(alias), names.join(", "));
+        let names = self.listed(missing.map(|it| data.name(it)));
+        let message = format!("this `{}` lacks {names}", self.alias_name(alias));
         Err(Diagnostic::error(Code::TypeMismatch, message)
             .with_label(span, "a record gives every field")
             .into())
+    }
+
+    /// The first of `fields`, as a message lists them.
+    fn listed(&self, mut fields: impl Iterator<Item = Symbol>) -> String {
+        let first = fields.by_ref().take(MOST_FIELDS);
+        let names = Vec::from_iter(first.map(|it| format!("`{}`", &self.parser.names[it])));
+        names.join(", ") + if fields.next().is_some() { " and more" } else { "" }
     }
 
     /// `record.name`
@@ -380,6 +390,7 @@ impl Elaborator<'_> {
         let Applied { members, .. } = self.as_data(alias, ty, place, |this, whole| {
             this.ill_typed(TypeError::Mismatch { at: record, expected: whole.0 }, Some(whole))
         })?;
+        self.spend_on_member(index, span)?;
         let field = data::project(&mut self.module, record, data::path(index, members.len()), span);
         Ok(self.mark(field, TermSugar::Field(alias, index), Some(members[index].1)))
     }
@@ -398,9 +409,8 @@ impl Elaborator<'_> {
         if let (Some(error), Some(alias)) = (&mut failure.0, self.speller.data_type(spelling))
             && let Data::Record(fields) = self.speller.sugars.data(alias)
         {
-            let fields =
-                Vec::from_iter(fields.iter().map(|&it| format!("`{}`", &self.parser.names[it])));
-            error.help = Some(format!("`{}` has {}", self.alias_name(alias), fields.join(", ")));
+            let fields = self.listed(fields.iter().copied());
+            error.help = Some(format!("`{}` has {}", self.alias_name(alias), fields));
         }
         failure
     }

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
 use sealc_ir::sugar::{Argument, Generic, GenericLevel, Need, Parameter, Sort};
 use sealc_ir::{
-    Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module,
-    PrimaryMap, Span, Symbol, Term, TermId, Type, TypeId, Var, mark_partial, sugar, sugar_mut,
+    Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module, Span,
+    Symbol, Term, TermId, Type, TypeId, Var, mark_partial, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
-use sealc_surface::generics::{Extension, Flaw, Transplant, extend};
+use sealc_surface::generics::{Extension, Flaw, LevelNames, Transplant, level_parameters};
 use sealc_syntax::ast::{Definition, Expr, Name};
 
 use crate::declarations::BROKEN;
@@ -33,18 +33,17 @@ pub(super) struct Template {
 struct Brackets {
     parameters: Vec<Parameter>,
     conditions: Vec<[Level; 2]>,
-    meanings: PrimaryMap<Level, GenericLevel>,
+    meanings: Arc<[(Level, GenericLevel)]>,
 }
-
-/// A poset takes a unit of work for this many pairs of levels.
-const PAIRS_PER_UNIT: u64 = 128;
 
 impl Elaborator<'_> {
     pub(crate) fn generic_definition(&mut self, definition: &Definition) -> Elaborate<Var> {
         let (start, declared) = (Checkpoint::new(&self.module), self.module.levels.clone());
         sugar_mut(&mut self.module).is_used = true;
         let outcome = self.enter_brackets(definition).and_then(|brackets| {
-            let (body, ty) = self.infer(definition, start, &mut { BROKEN })?;
+            let inferred = self.infer(definition, start, &mut { BROKEN });
+            let (body, ty) =
+                self.explain_hidden_levels(inferred, &declared, &brackets.parameters)?;
             self.extract(definition, brackets, start, body, ty)
         });
         self.quantifiers.written.clear();
@@ -63,6 +62,22 @@ impl Elaborator<'_> {
         self.surface.generics.insert(var, id);
         self.blame_unmet_conditions(var);
         Ok(var)
+    }
+
+    /// Explains each of the `declared` levels that one of `parameters` hides, in the error of
+    /// `outcome` and in that of any unmet condition.
+    fn explain_hidden_levels<T>(
+        &mut self,
+        outcome: Elaborate<T>,
+        declared: &Levels,
+        parameters: &[Parameter],
+    ) -> Elaborate<T> {
+        let explain = |error| {
+            let parameters = level_parameters(parameters, &self.parser.names);
+            LevelNames::new(declared, &parameters).explain(error)
+        };
+        self.surface.current.unmet = self.surface.current.unmet.take().map(explain);
+        outcome.map_err(|Failure(error)| Failure(error.map(|error| explain(*error).into())))
     }
 
     /// Puts `comment` above the latest generic definition.
@@ -152,26 +167,19 @@ impl Elaborator<'_> {
         span: Span,
     ) -> Elaborate<Extension> {
         let (declared, most) = (self.module.levels.clone(), self.reader.limits.levels);
-        let is_level = |(_, it): &(usize, &Parameter)| matches!(it.sort, Sort::Level(_));
-        let new = parameters.iter().enumerate().filter(is_level);
-        let new =
-            Vec::from_iter(new.map(|(number, it)| (self.parser.names[it.name].to_owned(), number)));
-        match extend(&self.module, &new, conditions, most) {
-            Ok(extension) => {
-                let count = if new.is_empty() { 0 } else { extension.meanings.len() as u64 };
-                self.spend(count.pow(2) / PAIRS_PER_UNIT, span).map(|()| extension)
-            }
+        let new = level_parameters(parameters, &self.parser.names);
+        match self.surface.extender.extend(&self.module, &new, conditions, most) {
+            Ok(extension) => self.spend(0, span).map(|()| extension),
             Err(Flaw::Cycle(cycle)) => {
+                let names = LevelNames::new(&declared, &new);
                 let name = |it: &Level| match it.index().checked_sub(declared.iter().len()) {
-                    Some(place) => new[place].0.clone(),
-                    None => declared.name(*it).to_owned(),
+                    Some(place) => new[place].name.to_owned(),
+                    None => names.declared(*it).to_owned(),
                 };
-                let error = cyclic(&Vec::from_iter(cycle.iter().map(name)), span);
+                let error = names.explain(cyclic(&Vec::from_iter(cycle.iter().map(name)), span));
                 Err(error.with_help("no arguments could meet these conditions").into())
             }
             Err(Flaw::TooLarge) => {
-                self.surface.work =
-                    self.surface.work.saturating_add(most.saturating_pow(2) / PAIRS_PER_UNIT);
                 let error = Diagnostic::from(Limit::Levels(most));
                 Err(error.with_label(span, "with these parameters and their joins").into())
             }
@@ -222,6 +230,7 @@ impl Elaborator<'_> {
                     .then_some((used, Need::Declared(used))),
             )
         });
+        self.require_within_width(definition.name.span)?;
         let mut template = Module::new(self.reader.dialect, self.module.levels.clone());
         mark_partial(&mut template);
         sugar_mut(&mut template).is_used = true;
@@ -247,11 +256,11 @@ impl Elaborator<'_> {
             .map(|body| (transplant.bind(&mut template, var), body));
         let (var, body) = copy.map_err(|_| escapes(definition.name.span))?;
         template.decls.push(Decl::new(var, DeclKind::Def(body)));
+        self.spend_on_template(&template, definition.name.span)?;
         let mentioned = mentioned_levels(&template, &needs);
-        let is_new = |(level, it): &(Level, GenericLevel)| {
-            level.index() >= declared.iter().len()
-                && (mentioned.contains(level) || is_parameter(it))
-        };
+        let is_needed =
+            |(level, it): &&(Level, GenericLevel)| mentioned.contains(level) || is_parameter(it);
+        template.levels = declared;
         Ok(Generic {
             var,
             comment: None,
@@ -262,7 +271,7 @@ impl Elaborator<'_> {
                 .collect(),
             parameters,
             conditions: brackets.conditions,
-            levels: brackets.meanings.into_iter().filter(is_new).collect(),
+            levels: brackets.meanings.iter().filter(is_needed).cloned().collect(),
             template,
             definition: (var, body),
             needs,
@@ -273,7 +282,7 @@ impl Elaborator<'_> {
     pub(super) fn spend(&mut self, work: u64, span: Span) -> Elaborate<()> {
         let limit = self.reader.limits.work;
         self.surface.work = self.surface.work.saturating_add(work);
-        if self.surface.work <= limit {
+        if self.surface.work.saturating_add(self.surface.extender.work()) <= limit {
             return Ok(());
         }
         let message =

@@ -1,12 +1,13 @@
 //! Instances of generic definitions: each that is used is declared once.
 
+use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId, VarRole};
 use sealc_ir::{
     Code, Decl, DeclKind, Diagnostic, Level, Module, Node, Span, TypeId, Var, descend, sugar,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
-use sealc_surface::generics::{LevelImage, Transplant, level_at};
+use sealc_surface::generics::{LevelImage, Transplant, level_at, level_name};
 use sealc_surface::{Unnamed, of_var};
 use sealc_syntax::{Files, Source};
 
@@ -19,7 +20,7 @@ const NODE_COST: u64 = 10;
 
 /// A generic definition with its level arguments and its type arguments.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Instance(GenericId, Vec<Level>, Vec<TypeId>);
+struct Instance(GenericId, Vec<Level>, Vec<TypeId>);
 
 impl Instance {
     fn of(generic: GenericId, arguments: &[Argument]) -> Instance {
@@ -50,6 +51,37 @@ impl Reader<'_> {
         });
         let instances = instances.collect();
         (elaborator.finish().module, instances)
+    }
+}
+
+/// A use is compared with this many instances whose arguments are its own under other names.
+const MOST_COMPARISONS: usize = 32;
+
+/// The instances that are declared, by their arguments and the spellings of those.
+#[derive(Default)]
+pub(super) struct Instances {
+    by_spellings: FxHashMap<(Instance, Vec<SugarId>), Var>,
+    /// The first few spellings of each, among which one that agrees with another is looked for.
+    first_spellings: FxHashMap<Instance, Vec<Vec<SugarId>>>,
+    /// The keys of `by_spellings`, in the order of declaration.
+    declared: Vec<(Instance, Vec<SugarId>)>,
+}
+
+impl Instances {
+    fn insert(&mut self, instance: Instance, spellings: Vec<SugarId>, var: Var) {
+        let first = self.first_spellings.entry(instance.clone()).or_default();
+        if first.len() < MOST_COMPARISONS {
+            first.push(spellings.clone());
+        }
+        self.by_spellings.insert(self.declared.push_mut((instance, spellings)).clone(), var);
+    }
+
+    /// Forgets the instances from the variable `first` on.
+    pub fn forget_from(&mut self, first: Var) {
+        while let Some(key) = self.declared.pop_if(|key| self.by_spellings[key] >= first) {
+            self.by_spellings.remove(&key);
+            self.first_spellings.entry(key.0).or_default().pop_if(|last| *last == key.1);
+        }
     }
 }
 
@@ -124,7 +156,11 @@ impl Elaborator<'_> {
 
     /// Gives the definition `var` the error for the first condition in it that is not met.
     pub(crate) fn blame_unmet_conditions(&mut self, var: Var) {
-        self.surface.unmet.extend(self.surface.current.unmet.take().map(|error| (var, error)));
+        let Some(error) = self.surface.current.unmet.take() else { return };
+        if self.is_generic(var) {
+            self.surface.unmet_in_generics.insert(var, error.clone());
+        }
+        self.surface.unmet.push((var, error));
     }
 
     fn unmet_condition(
@@ -137,10 +173,12 @@ impl Elaborator<'_> {
         let condition = generic.conditions.iter().find(|&&[low, high]| {
             !levels.is_below(transplant.level(low), transplant.level(high))
         })?;
-        let ([low, high], [l, m]) = (
-            condition.map(|it| levels.name(transplant.level(it))),
-            condition.map(|it| generic.template.levels.name(it)),
-        );
+        let [low, high] = condition.map(|it| levels.name(transplant.level(it)));
+        // A parameter gets a prime if the other side's argument has its name.
+        let [l, m] = [(condition[0], high), (condition[1], low)].map(|(level, other)| {
+            let name = level_name(generic, &self.parser.names, level);
+            if name == other && transplant.levels.contains_key(&level) { name + "'" } else { name }
+        });
         let name = &self.parser.names[self.module[generic.var].name];
         let error = Diagnostic::error(
             Code::NotBelow,
@@ -183,8 +221,13 @@ impl Elaborator<'_> {
     /// The instance of the generic definition `id` at `arguments`, which is declared now if it is
     /// new.
     fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Elaborate<Var> {
-        let key = Instance::of(id, arguments);
-        if let Some(known) = self.known_instance(&key, arguments) {
+        let spelling = |argument: &Argument| match *argument {
+            Argument::Type(_, it) => it,
+            Argument::Level(_) => SugarId::PLAIN,
+        };
+        let (key, written) =
+            (Instance::of(id, arguments), Vec::from_iter(arguments.iter().map(spelling)));
+        if let Some(known) = self.known_instance(&key, arguments, &written) {
             return Ok(known);
         }
         let generic = sugar(&self.module).generics[id].clone();
@@ -203,8 +246,7 @@ impl Elaborator<'_> {
         let first = self.module.decls.len();
         self.supply_needs(&generic, &mut transplant, &spellings, span)?;
         // A use within the generic definition may be at fault for what it needs.
-        if let Some((_, error)) = self.surface.unmet.iter().find(|it| it.0 == generic.var).cloned()
-        {
+        if let Some(error) = self.surface.unmet_in_generics.get(&generic.var).cloned() {
             self.blame_since(first, &error);
         }
         let mut transplant = transplant.spelled(&mut self.speller, &spellings);
@@ -228,21 +270,30 @@ impl Elaborator<'_> {
         let var = self.generated(&hint, ty, self.module[generic.var].span);
         self.set_role(var, VarRole::Instance(id));
         self.module.decls.push(Decl { var, kind: DeclKind::Def(body), comment });
-        self.surface.instances.entry(key).or_default().push((var, spellings));
+        self.surface.instances.insert(key, written, var);
         Ok(var)
     }
 
     /// The instance for `key` that is declared already. One at another data type of the same shape
     /// will not do, since it would be printed with that.
-    fn known_instance(&mut self, key: &Instance, arguments: &[Argument]) -> Option<Var> {
+    fn known_instance(
+        &mut self,
+        key: &Instance,
+        arguments: &[Argument],
+        spellings: &[SugarId],
+    ) -> Option<Var> {
         let mut agree = |(argument, &theirs): (&Argument, &SugarId)| match *argument {
             Argument::Type(ty, ours) => {
                 self.speller.clash(&self.module, ty, [ours, theirs], Unnamed::NoData).is_none()
             }
             Argument::Level(_) => true,
         };
-        let mut known = self.surface.instances.get(key)?.iter();
-        known.find(|(_, spellings)| arguments.iter().zip(spellings).all(&mut agree)).map(|it| it.0)
+        let Instances { by_spellings, first_spellings, .. } = &self.surface.instances;
+        let spelled =
+            |spellings: &[SugarId]| by_spellings.get(&(key.clone(), spellings.to_vec())).copied();
+        let mut first = first_spellings.get(key)?.iter();
+        let agreeing = first.find(|theirs| arguments.iter().zip(*theirs).all(&mut agree));
+        spelled(agreeing.map_or(spellings, Vec::as_slice))
     }
 
     /// Tells `transplant` the definitions, operators and instances that one instance of `generic`

@@ -22,6 +22,7 @@ mod quantifiers;
 mod salvage;
 mod spellings;
 mod uses;
+mod width;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
@@ -33,6 +34,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
+use sealc_surface::generics::Extender;
 use sealc_syntax::ast::ExprId;
 
 use crate::{Elaborate, Elaborator};
@@ -40,7 +42,7 @@ use applied::Applied;
 use cases::Case;
 use data::Member;
 use generics::Template;
-use instances::Instance;
+use instances::Instances;
 pub(super) use patterns::Scoped;
 pub(super) use salvage::Salvage;
 pub use salvage::{Mismatch, NoTerm, Salvaged};
@@ -61,13 +63,21 @@ pub(super) struct Surface {
     /// The members of such a data type are found once, since a wide one may have many uses.
     without_parameters: FxHashMap<AliasId, Applied>,
     operators: FxHashMap<(Primitive, TypeId), Var>,
+    /// The types that are known to have equality, so that a wide one is gone through once.
+    comparable: FxHashSet<TypeId>,
     generics: FxHashMap<Var, GenericId>,
-    /// Each with the spellings of its arguments.
-    instances: FxHashMap<Instance, Vec<(Var, Vec<SugarId>)>>,
+    extender: Extender,
+    instances: Instances,
+    /// The error of each generic definition that uses another without meeting its conditions.
+    unmet_in_generics: FxHashMap<Var, Diagnostic>,
     /// How many instances each has.
     counts: FxHashMap<GenericId, usize>,
-    /// The work that checking generic definitions and copying them has taken.
+    /// The work that copying generic definitions has taken.
     work: u64,
+    /// The work that wide data types and their patterns have taken.
+    width_work: u64,
+    /// The place where that work passed the limit.
+    too_wide_at: Option<Span>,
     current: Current,
 }
 
@@ -135,8 +145,8 @@ impl Elaborator<'_> {
         let declared = |var| sealc_surface::is_implicit(&self.module, var);
         if let Some(first) = start.vars(&self.module).find(|&var| declared(var)) {
             self.surface.operators.retain(|_, &mut var| var < first);
-            self.surface.instances.values_mut().for_each(|all| all.retain(|it| it.0 < first));
-            self.surface.unmet.retain(|&(var, _)| var < first);
+            self.surface.instances.forget_from(first);
+            while self.surface.unmet.pop_if(|&mut (var, _)| var >= first).is_some() {}
         }
         self.surface.current.unmet = None;
         self.speller.forget_terms(start.first_node());

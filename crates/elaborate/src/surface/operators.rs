@@ -2,7 +2,9 @@
 
 use sealc_grammar::infix_word;
 use sealc_ir::sugar::{Infix, Need, Primitive, SugarId, TermSugar};
-use sealc_ir::{Code, Connective, Diagnostic, Span, Term, TermId, Type, TypeError, TypeId, Var};
+use sealc_ir::{
+    Code, Connective, Diagnostic, EntityRef, Span, Term, TermId, Type, TypeError, TypeId, Var,
+};
 use sealc_print::Spelled;
 use sealc_surface::data;
 use sealc_surface::operators::{self, incomparable};
@@ -214,7 +216,17 @@ impl Elaborator<'_> {
     }
 
     fn require_data(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Elaborate<()> {
-        let Some(part) = incomparable(&self.module, ty.0) else { return Ok(()) };
+        if self.surface.comparable.contains(&ty.0) {
+            return Ok(());
+        }
+        let Some(part) = incomparable(&self.module, ty.0) else {
+            // The id of a type with holes, or of one in a generic definition, is used again later.
+            let is_in_table = ty.0.index() < self.module.types.iter().len();
+            if is_in_table && self.surface.current.template.is_none() {
+                self.surface.comparable.insert(ty.0);
+            }
+            return Ok(());
+        };
         let (what, why) = match self
             .module
             .types
@@ -276,9 +288,15 @@ impl Elaborator<'_> {
         {
             return Ok(var);
         }
+        self.require_within_width(span)?;
+        let earlier = self.module.nodes().len();
         self.exchange();
         let var = operators::declare(&mut self.module, primitive, ty, span);
         self.exchange();
+        if matches!(primitive, Primitive::Infix(infix) if infix.is_equality()) {
+            let nodes = self.module.nodes().len() - earlier;
+            self.spend_on_equality(nodes, span)?;
+        }
         let var = var.ok_or_else(|| {
             let message = format!(
                 "the rules of {} give `{}` no type here",

@@ -1,5 +1,6 @@
 //! Patterns: their types and variables, in a `case` and in a binder.
 
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -256,7 +257,7 @@ impl Elaborator<'_> {
             let help = "a pattern binds each name once; to ask that two parts are equal, use `==`";
             return Err(self.duplicate(name, first).with_help(help).into());
         }
-        self.warn_of_slip(name, ty.1);
+        self.warn_of_slip(name, ty.1)?;
         reading.variables.push(self.enter(name, ty));
         Ok(Pattern::Variable(reading.variables.len() - 1))
     }
@@ -288,15 +289,15 @@ impl Elaborator<'_> {
         alias: AliasId,
         mut ty: Spelled,
         span: Span,
-    ) -> Elaborate<Vec<Spelled>> {
+    ) -> Elaborate<Rc<[Spelled]>> {
         let mut members = self
             .as_data(alias, ty, span, |this, whole| this.misfit(span, Wanted::Type(whole), ty))?
-            .members
-            .to_vec();
+            .members;
         // The value's own qualifiers count, and not the declared ones.
         if self.has_subtyping() {
             let (connective, count) = self.speller.sugars.data(alias).shape();
-            for (index, member) in members.iter_mut().enumerate() {
+            self.spend_on_member(count, span)?;
+            for (index, member) in Rc::make_mut(&mut members).iter_mut().enumerate() {
                 member.0 = ty.0;
                 if index + 1 < count {
                     [Spelled(member.0, _), ty] = self.halves(ty, connective, span)?;
@@ -354,17 +355,18 @@ impl Elaborator<'_> {
     }
 
     /// Warns if the variable `name` looks like a constructor of its type, which is spelled so.
-    fn warn_of_slip(&mut self, name: Name, spelling: SugarId) {
+    fn warn_of_slip(&mut self, name: Name, spelling: SugarId) -> Elaborate<()> {
+        let is_capitalised = self.parser.names[name.symbol].starts_with(char::is_uppercase);
         let spelling = self.speller.nominal(spelling);
         let constructors =
-            || match self.speller.data_type(spelling).map(|it| self.speller.sugars.data(it)) {
-                Some(data @ Data::Variant(_)) => {
-                    (0..data.shape().1).map(|it| data.name(it)).collect()
+            match self.speller.data_type(spelling).map(|it| self.speller.sugars.data(it)) {
+                Some(Data::Variant(all)) if is_capitalised => {
+                    all.iter().map(|it| it.name).collect()
                 }
                 _ => Vec::new(),
             };
+        self.spend_on_member(constructors.len(), name.span)?;
         let text = &self.parser.names[name.symbol];
-
         let constants = ["true", "false"].into_iter().filter(|it| it.eq_ignore_ascii_case(text));
         let is_constant = |plain: &str| {
             let symbol = self.parser.names.find(plain);
@@ -373,8 +375,8 @@ impl Elaborator<'_> {
         };
         let advice = match Pasted::at(self.files.text(), name.span) {
             Some(pasted) if is_constant(&pasted.plain) => Some(pasted.advice()),
-            _ if text.starts_with(char::is_uppercase) => self
-                .nearest(text, constructors(), &Vec::from_iter(constants))
+            _ if is_capitalised => self
+                .nearest(text, constructors, &Vec::from_iter(constants))
                 .map(|meant| Advice::new(format!("did you mean `{meant}`?"))),
             _ => None,
         };
@@ -386,5 +388,6 @@ impl Elaborator<'_> {
             .with_label(name.span, "this is a variable");
             self.surface.current.warnings.push(advised(warning, [advice]));
         }
+        Ok(())
     }
 }

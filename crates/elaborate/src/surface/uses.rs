@@ -9,7 +9,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
-use sealc_surface::generics::{LevelImage, Transplant, least_levels, level_at};
+use sealc_surface::generics::{LevelImage, Transplant, least_levels, level_at, level_name};
 use sealc_surface::of_var;
 use sealc_syntax::Space;
 use sealc_syntax::ast::{ExprId, Name, TypeExprId};
@@ -274,17 +274,20 @@ impl Elaborator<'_> {
         }
         for &(place, hole) in &usage.joins {
             let (levels, (formal, meaning)) = (&self.module.levels, &generic.levels[place]);
-            let formal = generic.template.levels.name(*formal);
+            let formal = || level_name(&generic, &self.parser.names, *formal);
             let join = level_at(levels, meaning, |it| known(&self.module, usage.levels[it]?));
             let message = match (join, held_level(&self.module.types, hole)) {
                 (Some(join), Some(wanted)) if join == wanted => continue,
                 (Some(_), None) => return Err(self.open_arguments(&generic, span)),
                 (Some(join), Some(wanted)) => format!(
-                    "expected the level {}, but {formal} is {} here",
+                    "expected the level {}, but {} is {} here",
                     levels.name(wanted),
+                    formal(),
                     levels.name(join)
                 ),
-                (None, _) => format!("the levels lack the join {formal} that this instance needs"),
+                (None, _) => {
+                    format!("the levels lack the join {} that this instance needs", formal())
+                }
             };
             return Err(Diagnostic::error(
                 join.map_or(Code::LevelOrder, |_| Code::TypeMismatch),

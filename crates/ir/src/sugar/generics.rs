@@ -26,8 +26,8 @@ pub struct Generic<M> {
     pub conditions: Vec<[Level; 2]>,
     /// What each new level that the template mentions stands for.
     pub levels: Vec<(Level, GenericLevel)>,
-    /// A program with just this definition. Its poset is the whole program's, with new levels for
-    /// the parameters. It has no names of its own.
+    /// A program with just this definition. It has no names of its own. Its poset is the whole
+    /// program's, which must be extended with the levels of the parameters before it is consulted.
     pub template: M,
     /// The definition and its body, in the template.
     pub definition: (Var, TermId),

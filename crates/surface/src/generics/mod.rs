@@ -1,10 +1,11 @@
 //! A generic definition stands for its instances, each a copy with arguments in place of
 //! parameters.
 //!
-//! It is checked once, in a [poset](extend) with a new level for each level parameter, and with a
+//! It is checked once, in a [poset](Extender) with a new level for each level parameter, and with a
 //! type variable for each type parameter. Typing is monotone in both, so every copy is well typed
 //! if its levels meet the conditions.
 
+mod level_names;
 mod poset;
 mod transplant;
 
@@ -12,7 +13,8 @@ use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Generic, GenericLevel};
 use sealc_ir::{Decl, DeclKind, Level, Levels, Module, sugar, sugar_mut};
 
-pub use poset::{Extension, Flaw, extend};
+pub use level_names::{LevelNames, LevelParameter, level_name, level_parameters};
+pub use poset::{Extender, Extension, Flaw};
 pub use transplant::{LevelImage, Transplant};
 
 /// The level that `level` of a template becomes, given that `of` each parameter by its number.
@@ -59,10 +61,10 @@ pub fn least_levels(
     levels
 }
 
-/// The template of `generic` with the names, spellings and aliases of `module`, so that its types
-/// can be shown.
-pub fn legible(module: &Module, generic: &Generic<Module>) -> Module {
-    let mut template = generic.template.clone();
+/// The template of `generic` with its own poset, and with the names, spellings and aliases of
+/// `module`, so that its types can be shown.
+pub fn legible(module: &Module, generic: &Generic<Module>, extender: &mut Extender) -> Module {
+    let mut template = extender.template(generic, &module.names);
     template.names.clone_from(&module.names);
     sugar_mut(&mut template).glossary = sugar(module).glossary.clone();
     let (mut aliases, mut transplant) = (Vec::new(), Transplant::verbatim(module));

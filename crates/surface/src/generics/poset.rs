@@ -10,15 +10,21 @@ use std::sync::Arc;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::LevelSchema;
-use sealc_ir::sugar::GenericLevel;
-use sealc_ir::{Inference, Level, Levels, Module, Rules, book};
+use sealc_ir::sugar::{Generic, GenericLevel};
+use sealc_ir::{Inference, Level, Levels, Module, Names, Rules, book, rename_level};
+
+use super::level_names::{LevelNames, LevelParameter, level_parameters};
+
+/// Building a poset takes a unit of work for this many pairs of levels.
+const PAIRS_PER_UNIT: u64 = 128;
 
 /// A poset with levels for parameters.
+#[derive(Clone)]
 pub struct Extension {
     /// The declared levels, then the parameters, then any joins.
     pub levels: Arc<Levels>,
-    /// What each stands for.
-    pub meanings: PrimaryMap<Level, GenericLevel>,
+    /// What each new level stands for, in order.
+    pub meanings: Arc<[(Level, GenericLevel)]>,
     /// Whether it has the joins.
     pub has_joins: bool,
 }
@@ -31,49 +37,125 @@ pub enum Flaw {
     TooLarge,
 }
 
-/// The poset of `module` with the level `parameters`, each with its name and its number among all
-/// parameters. In `conditions` they follow the declared levels.
-pub fn extend(
-    module: &Module,
-    parameters: &[(String, usize)],
-    conditions: &[[Level; 2]],
-    most: u64,
-) -> Result<Extension, Flaw> {
+/// Extends the poset of one program for one generic definition after another.
+///
+/// A poset takes memory quadratic in its levels, so no definition keeps its own. Only the latest is
+/// kept, and it serves again while the brackets differ in nothing but their names.
+#[derive(Default)]
+pub struct Extender {
+    latest: Option<(Brackets, Extension)>,
+    work: u64,
+}
+
+/// The numbers of the level parameters, and the conditions on them.
+type Brackets = (Vec<usize>, Vec<[Level; 2]>);
+
+impl Extender {
+    /// The work that all extensions so far have taken.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// The poset of `module` with a level for each of `parameters`, and at `most` so many in all.
+    /// In `conditions` the parameters follow the declared levels.
+    pub fn extend(
+        &mut self,
+        module: &Module,
+        parameters: &[LevelParameter<'_>],
+        conditions: &[[Level; 2]],
+        most: u64,
+    ) -> Result<Extension, Flaw> {
+        let declared = &module.levels;
+        if parameters.is_empty() {
+            return Ok(Extension {
+                levels: declared.clone(),
+                meanings: [].into(),
+                has_joins: false,
+            });
+        }
+        let brackets = (parameters.iter().map(|it| it.number).collect(), conditions.to_vec());
+        let mut extension = match self.latest.take().filter(|(latest, _)| *latest == brackets) {
+            Some((_, latest)) => {
+                let count = latest.levels.iter().len() as u64;
+                self.work += count.min(cost(count));
+                latest
+            }
+            None => {
+                let built = build(module, &brackets, most);
+                self.work = self.work.saturating_add(match &built {
+                    Ok(extension) => cost(extension.levels.iter().len() as u64),
+                    Err(Flaw::Cycle(_)) => declared.iter().len() as u64,
+                    Err(Flaw::TooLarge) => cost(most),
+                });
+                built?
+            }
+        };
+        let (names, levels) =
+            (LevelNames::new(declared, parameters), Arc::make_mut(&mut extension.levels));
+        for level in declared.iter() {
+            if levels.name(level) != names.declared(level) {
+                rename_level(levels, level, names.declared(level).to_owned());
+            }
+        }
+        for (level, meaning) in &*extension.meanings {
+            rename_level(levels, *level, names.of(meaning));
+        }
+        self.latest = Some((brackets, extension.clone()));
+        Ok(extension)
+    }
+
+    /// The template of `generic` in the poset that it was checked in, so that its rules can be
+    /// checked again. `names` are those of its program.
+    pub fn template(&mut self, generic: &Generic<Module>, names: &Names) -> Module {
+        let mut template = generic.template.clone();
+        template.levels = self.levels_of(generic, names);
+        template
+    }
+
+    /// The poset that `generic` was checked in. `names` are those of its program.
+    pub fn levels_of(&mut self, generic: &Generic<Module>, names: &Names) -> Arc<Levels> {
+        let parameters = level_parameters(&generic.parameters, names);
+        match self.extend(&generic.template, &parameters, &generic.conditions, u64::MAX) {
+            Ok(extension) => extension.levels,
+            Err(_) => unreachable!("a definition is generic only once its poset has been built"),
+        }
+    }
+}
+
+fn cost(levels: u64) -> u64 {
+    levels.saturating_pow(2) / PAIRS_PER_UNIT
+}
+
+/// The extension for these brackets, in which no level has a name yet.
+fn build(module: &Module, (numbers, conditions): &Brackets, most: u64) -> Result<Extension, Flaw> {
     let (declared, rules) = (&module.levels, Rules(module.dialect()));
     let own = declared.iter().map(|it| GenericLevel { declared: Some(it), parameters: Vec::new() });
-    let new = parameters
-        .iter()
-        .map(|&(_, number)| GenericLevel { declared: None, parameters: vec![number] });
+    let new = numbers.iter().map(|&it| GenericLevel { declared: None, parameters: vec![it] });
     let mut meanings: PrimaryMap<Level, _> = own.chain(new).collect();
-    if parameters.is_empty() {
-        return Ok(Extension { levels: declared.clone(), meanings, has_joins: false });
-    }
     if meanings.len() as u64 > most {
         return Err(Flaw::TooLarge);
     }
     let new = Vec::from_iter(meanings.keys().skip(declared.iter().len()));
-    let mut names = Vec::from_iter(declared.iter().map(|it| declared.name(it).to_owned()));
-    names.extend(parameters.iter().map(|(name, _)| name.clone()));
+    let order =
+        |count, chains| Levels::new(vec![String::new(); count], chains).map_err(Flaw::Cycle);
     let mut chains =
         Vec::from_iter(declared.chains().iter().cloned().chain(conditions.iter().map(Vec::from)));
-    let mut levels = Levels::new(names.clone(), chains.clone()).map_err(Flaw::Cycle)?;
+    let mut levels = order(meanings.len(), chains.clone())?;
     let is_lacking = rules.check_levels(&levels).is_err();
     if let (true, Some(least)) = (is_lacking, declared.least()) {
         chains.extend(new.iter().map(|&it| vec![least, it]));
-        levels = Levels::new(names.clone(), chains.clone()).map_err(Flaw::Cycle)?;
+        levels = order(meanings.len(), chains.clone())?;
     }
     let has_joins = is_lacking || works_out_joins(module);
     if has_joins {
         let joins = Joins { declared, extended: &levels, new: &new };
         for join in joins.complete(&mut chains, most)? {
-            let bound = join.declared.filter(|&it| Some(it) != declared.least());
-            let parts = join.parameters.iter().copied().chain(bound).map(|it| levels.name(it));
-            names.push(format!("({})", Vec::from_iter(parts).join(" + ")));
             let numbers = join.parameters.iter().map(|&it| meanings[it].parameters[0]).collect();
             meanings.push(GenericLevel { declared: join.declared, parameters: numbers });
         }
-        levels = Levels::new(names, chains).map_err(Flaw::Cycle)?;
+        levels = order(meanings.len(), chains)?;
     }
+    let meanings = meanings.into_iter().skip(declared.iter().len()).collect();
     Ok(Extension { levels: levels.into(), meanings, has_joins })
 }
 

@@ -85,6 +85,16 @@ fn a_bidirectional_control_is_refused_where_it_can_move_code() {
 }
 
 #[test]
+fn a_space_that_takes_no_room_does_not_split_a_word_in_silence() {
+    for space in ['\u{200B}', '\u{FEFF}'] {
+        let split =
+            read("dcc", &format!("def f (x : bool) = x  def fx = true  def a x = f{space}x"));
+        assert_eq!((split.errors(), codes(&split.warnings)), (vec![], vec![Code::HiddenText]));
+        assert_eq!(value("dcc", &format!("{space}def a ={space}not {space}false")), "true");
+    }
+}
+
+#[test]
 fn a_program_may_keep_its_code_fence() {
     let text = "```seal\ncalculus seal\n\ndef a = true\n```\n";
     assert_eq!(value("txt", text), "true");

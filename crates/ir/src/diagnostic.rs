@@ -56,7 +56,7 @@ codes! {
     UnreachableArm "unreachable-arm" "The arms above an arm take every value that it would.",
     SameShape "same-shape" "One data type is used as another that stands for the same type.",
     Import "import" "An import cannot be followed.",
-    HiddenText "hidden-text" "A character can make a comment look like code, or code like a comment.",
+    HiddenText "hidden-text" "A character can make the program look like another.",
 }
 
 /// Whether a diagnostic stops the job.

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use sealc_grammar::{
-    Lexer, Token, canonical_name, comments_from, looks_like_line_break, plain_text,
+    Lexer, Token, canonical_name, comments_from, is_invisible, looks_like_line_break, plain_text,
 };
 use sealc_ir::{Code, Diagnostic, Span};
 
@@ -41,6 +41,7 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
             let code = false_line(text, comment.clone(), |line| may_be_code(line, place, &is_name));
             found.extend(code.or_else(|| reordering(text, comment)));
         }
+        found.extend(invisible_gap(text, end..lexer.span().start));
         match token {
             Token::End => return found,
             Token::Quoted => found.extend(disguised_path(text, lexer.span())),
@@ -51,9 +52,23 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
 
 fn has_suspect(text: &str) -> bool {
     // One branch-free pass clears most files. These bytes start every character that matters.
-    let is_lead = |byte| matches!(byte, 0x0B | 0x0C | 0x1C..=0x1E | 0xC2 | 0xD8 | 0xE2);
+    let is_lead = |byte| matches!(byte, 0x0B | 0x0C | 0x1C..=0x1E | 0xC2 | 0xD8 | 0xE2 | 0xEF);
     text.bytes().fold(false, |found, byte| found | is_lead(byte))
-        && text.contains(|c| looks_like_line_break(c) || sets_direction(c))
+        && text.contains(|c| looks_like_line_break(c) || is_invisible(c))
+}
+
+/// The warning for a `gap` that takes no room, so that the two words around it show as one.
+fn invisible_gap(text: &str, gap: Range<usize>) -> Option<Diagnostic> {
+    let is_in_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
+    let c = text[gap.clone()].chars().next()?;
+    let joins_words = text[gap.clone()].chars().all(is_invisible)
+        && text[..gap.start].ends_with(is_in_word)
+        && text[gap.end..].starts_with(is_in_word);
+    joins_words.then(|| {
+        Diagnostic::warning(Code::HiddenText, format!("{} splits this word in two", code_point(c)))
+            .with_label(gap.into(), "this is a space that takes no room")
+            .with_help("remove the character, or replace it with an ordinary space")
+    })
 }
 
 /// Whether `line` could be part of the program, if it stood at `place` on a line of its own.

@@ -87,13 +87,16 @@ pub(super) fn explain(
     let end = read.end as usize + rest.find('\n').unwrap_or(rest.len());
     let (mut lexer, mut found) = (Lexer::new(text), Vec::<Pasted>::new());
     lexer.bump(read.start as usize);
+    // One pasted word may hold several tokens, and is looked at once.
+    let mut examined = read.start;
     while let Some(token) = lexer.next().filter(|_| lexer.span().start < end) {
         let span = Span::from(lexer.span());
         if token.starts_declaration() && span.start >= read.end {
             break;
         }
-        if token != Token::Quoted && found.last().is_none_or(|last| last.span.end <= span.start) {
+        if token != Token::Quoted && examined <= span.start {
             let pasted = Pasted::at(text, span);
+            examined = pasted.as_ref().map_or(span.end, |it| it.span.end);
             // A character that stands for nothing is a cause of its own, whatever follows it.
             if token == Token::Invalid && pasted.is_none() {
                 break;

@@ -21,6 +21,8 @@ pub struct Speller {
     nominals: FxHashMap<SugarId, SugarId>,
     /// What [`Speller::substitute`] has given, since a wide alias may have many uses.
     instances: FxHashMap<(SugarId, Vec<SugarId>), SugarId>,
+    /// What [`Speller::members`] has given for each spelling without unknowns, for the same reason.
+    members: FxHashMap<(SugarId, Connective, usize), Vec<SugarId>>,
     /// The spelling of each term's type, as far as that was asked for.
     pub(crate) terms: PrimaryMap<TermId, SugarId>,
     /// The body of each definition that nobody wrote.
@@ -179,6 +181,9 @@ impl Speller {
         spelling: SugarId,
         (connective, count): (Connective, usize),
     ) -> Vec<SugarId> {
+        if let Some(known) = self.members.get(&(spelling, connective, count)) {
+            return known.clone();
+        }
         let (mut rest, mut members) = (self.unfolded(spelling).unwrap_or(spelling), Vec::new());
         for _ in 1..count {
             let [member, later] = self.split(rest, connective);
@@ -186,6 +191,9 @@ impl Speller {
             rest = later;
         }
         members.push(rest);
+        if !self.sugars.is_open(spelling) {
+            self.members.insert((spelling, connective, count), members.clone());
+        }
         members
     }
 

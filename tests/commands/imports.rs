@@ -1,7 +1,7 @@
 //! `import`, from the command and from the library.
 
 use sealc::ir::{Code, Diagnostic};
-use sealc::{Compiler, Limits, Source, Spelling};
+use sealc::{Checked, Compiler, Limits, Source, Spelling};
 use sealc_tests::{Sandbox, sealc};
 
 /// A diamond: `main.dcc` reaches `lib/base.dcc` by two paths.
@@ -146,4 +146,89 @@ fn a_link_is_the_file_that_it_leads_to() {
     assert_eq!(sandbox.run(sealc(), ["repl", "other/lib.dcc"], "answer").succeeds(), "true\n");
     std::fs::remove_file(sandbox.path("real/dep.dcc")).unwrap();
     sandbox.sealc("eval other/lib.dcc").exits(2).says("other/lib.dcc is a link");
+}
+
+/// Reads `main` with `files` as the libraries that it can import.
+fn read(files: &[(&str, &str)], main: &str) -> Checked {
+    let source = Source::new("main.dcc", main).with_imports(&Limits::default(), |_, path| {
+        Ok(Source::new(path, files.iter().find(|(name, _)| *name == path).unwrap().1))
+    });
+    Compiler::new().read(&source, &Default::default()).unwrap()
+}
+
+const BOTH_ORDERS: [&str; 2] = [r#"import "one" import "two""#, r#"import "two" import "one""#];
+
+#[test]
+fn a_library_means_the_same_beside_any_other() {
+    let compiler = Compiler::new();
+    for (one, two) in [
+        ("def not (b : bool) = b", "def it = not false"),
+        ("def not [a] (b : a) = b", "def it = (\\f. f false) not"),
+        ("type Logic = not of bool | Other", "def it = not false"),
+        ("def resize (n : u8) = n", "def it = (resize (255 : u8) : u4) + 1 == 0"),
+        ("type u8 = u16", "def it = (200 : u8) + 100 == 44"),
+        ("type Axis = x | y", "def it = (\\x. x) true"),
+        ("type Axis = x | y", "def it = case (inr true : bool + bool) of inl x => x | inr y => y"),
+        (
+            "type Axis = x | y",
+            "def it = case true of inl _ => case true of inl x => true | inr y => false | inr _ => false",
+        ),
+    ] {
+        for imports in BOTH_ORDERS {
+            let checked = read(&[("one", one), ("two", two)], imports);
+            assert_eq!([checked.errors(), checked.warnings], [[], []], "{one}, {imports}");
+            // The whole program is printed as one file, in which the names meet.
+            let printed = sealc::print(&checked.module, Spelling::Ascii);
+            for module in [checked.module, compiler.check(&Source::new("", &printed)).unwrap()] {
+                let value = compiler.eval(&module, Some("it"), Spelling::Ascii).unwrap();
+                assert_eq!(value, "true\n", "{printed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_library_sees_another_only_if_it_imports_it() {
+    let one = "type Pair = {left : bool, right : bool}  type Box = Full of bool | Empty
+               def yes = true  def same [a] (x : a) = x";
+    for (name, two) in [
+        ("yes", "def it = yes"),
+        ("same", "def it = same true"),
+        ("Pair", "type It = Pair"),
+        ("left", "def it p = p.left"),
+        ("Empty", "def it = Empty"),
+        ("Full", "def it (Full b) = b"),
+    ] {
+        let errors =
+            BOTH_ORDERS.map(|imports| read(&[("one", one), ("two", two)], imports).errors());
+        assert!(errors.iter().all(|it| it[0].code == Code::UnknownName), "{errors:?}");
+        let message = format!("`{name}` is declared in one, which this file does not import");
+        assert_eq!(errors[0][0].message, message);
+
+        let two = format!("import \"via\" {}", two.replace("(Full b) = b", "= Full true"));
+        let files = [("one", one), ("via", "import \"one\""), ("two", &two)];
+        assert!(BOTH_ORDERS.iter().all(|imports| read(&files, imports).is_ok()), "{two}");
+    }
+}
+
+#[test]
+fn two_libraries_cannot_declare_one_name() {
+    for library in ["def a = ()", "type A = unit", "type _ = A | B", "type _ = {a : unit}"] {
+        let errors = read(&[("one", library), ("two", library)], BOTH_ORDERS[0]).errors();
+        assert_eq!(errors[0].code, Code::Duplicate, "{library}");
+    }
+}
+
+#[test]
+fn a_level_from_the_importer_gets_a_warning() {
+    let warnings = |library| {
+        let checked = read(&[("one", library)], "levels A < M, B < M, M < Top  import \"one\"");
+        assert_eq!(checked.errors(), []);
+        Vec::from_iter(checked.warnings.into_iter().map(|it| it.message))
+    };
+    let about =
+        |name| format!("this file uses the level `{name}`, but does not declare or import it");
+    assert_eq!(warnings("def a = eta[A] (eta[A] ())"), [about("A")]);
+    assert_eq!(warnings("levels A < Top, B < Top  def a = eta[A + B] ()"), [about("M")]);
+    assert_eq!(warnings("levels A  def a [l] (x : T[l] unit) = eta[A] x"), [""; 0]);
 }

@@ -19,8 +19,9 @@ impl Elaborator<'_> {
     /// Reads each part of the text.
     pub(super) fn program(&mut self) {
         let mut opening = String::new();
-        for part in self.files.parts() {
-            self.parser.jump(self.files.text(), part);
+        for (part, view) in self.files.views() {
+            self.parser.jump(self.files.text(), part, &view);
+            self.set_view(view);
             std::thread::scope(|scope| {
                 let declarations = Declarations::of(&self.parser, self.reader.threads, scope);
                 self.part(declarations, &mut opening)
@@ -148,7 +149,9 @@ impl Elaborator<'_> {
         self.terms.leave_all();
         self.types.leave_all();
         let first = match keyword {
-            Token::Type => self.types.get(name.symbol).map(|first| self.module[first].span),
+            Token::Type => {
+                self.types.get_anywhere(name.symbol).map(|first| self.module[first].span)
+            }
             _ => self.declared_term(name.symbol),
         };
         if let Some(first) = first {

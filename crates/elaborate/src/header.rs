@@ -32,9 +32,9 @@ pub(super) fn read<'t>(
 ) -> Read<Header> {
     let (mut order, mut by_file, mut written) =
         (Order::default(), FxHashSet::default(), Vec::new());
-    for part in files.parts() {
-        let ((file, _), earlier) = (files.at(part.start), order.chains.len());
-        parser.jump(files.text(), part);
+    for (part, view) in files.views() {
+        let (file, earlier) = (view.file(), order.chains.len());
+        parser.jump(files.text(), part, &view);
         while !matches!(parser.peek(), Token::Assume | Token::Def)
             && let Some(parsed) = parser.next_item()
         {

@@ -28,7 +28,7 @@ use sealc_ir::{
 };
 use sealc_print::{Brief, Spelled, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
-use sealc_syntax::{Files, Parser, Scope, Source, hidden_text};
+use sealc_syntax::{Files, Parser, Scope, Source, View, hidden_text};
 
 use definitions::Defining;
 use quantifiers::Quantifiers;
@@ -146,6 +146,8 @@ type Expected = Option<Spelled>;
 struct Elaborator<'t> {
     reader: Reader<'t>,
     files: Files<'t>,
+    /// The file that is being read, and the files whose names it sees.
+    view: View,
     /// It holds the names until the end.
     parser: Parser<'t>,
     /// And this the spellings.
@@ -176,6 +178,7 @@ impl<'t> Elaborator<'t> {
         Elaborator {
             reader,
             files,
+            view: View::default(),
             brief: Brief::new(&module),
             parser: reader.parser(files.0.text(), take(&mut module.names)),
             speller: Speller::new(take(&mut sugar_mut(&mut module).glossary_mut().types)),

@@ -36,6 +36,9 @@ impl Elaborator<'_> {
                 if declared.start <= name.span.start
                     || file(declared.start) != file(name.span.start) =>
             {
+                if file(declared.start) != self.view.file() {
+                    self.note_use_of_level(level, name.span);
+                }
                 Ok(level)
             }
             None if name.symbol == Symbol::WILDCARD

@@ -21,6 +21,9 @@ impl Elaborator<'_> {
         if self.lacks_import {
             return Failure(None);
         }
+        if let Some(error) = self.not_imported(space, name) {
+            return error.into();
+        }
         let text = &self.parser.names[name.symbol];
         if space == Space::Term
             && let Some(error) =
@@ -95,6 +98,9 @@ impl Elaborator<'_> {
     pub(super) fn unknown_constructor(&self, name: Name) -> Failure {
         if self.lacks_import {
             return Failure(None);
+        }
+        if let Some(error) = self.not_imported(Space::Term, name) {
+            return error.into();
         }
         let text = &self.parser.names[name.symbol];
         let mut constructors = self.declared(Space::Term);

@@ -13,5 +13,5 @@ pub use encoding::Encoding;
 pub use hidden::hidden_text;
 pub use imports::imported_paths;
 pub use parse::{Broken, Declarations, Parsed, Parser, Pasted, declared_calculus, foreign_word};
-pub use scope::{Scope, Space};
+pub use scope::{Scope, Space, View};
 pub use source::{Files, Position, Source};

@@ -1,6 +1,13 @@
 //! The rules of scope, which the checker and the editor share.
+//!
+//! The files of a program share one set of top-level names, so no two of them may declare the same
+//! name. But a file sees only its own names and those of the files that it imports, directly or
+//! not. What it means therefore does not depend on who imports it, or on what else they import.
+
+use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 use sealc_ir::Symbol;
 
 /// What a name is a name of. One name may mean something else in each space.
@@ -16,33 +23,78 @@ pub enum Space {
     Field,
 }
 
+/// The file that is being read, and the files whose names it sees. A file is known by the offset
+/// of its text. The default is the main file's view.
+#[derive(Clone, Default)]
+pub struct View {
+    file: u32,
+    /// The file itself and all that it imports, or `None` for the main file, which sees every file.
+    seen: Option<Arc<FxHashSet<u32>>>,
+}
+
+impl View {
+    /// The view of the imported `file`, which sees the files in `seen`.
+    pub(crate) fn of_import(file: u32, seen: FxHashSet<u32>) -> View {
+        View { file, seen: Some(seen.into()) }
+    }
+
+    /// The file that is being read.
+    pub fn file(&self) -> u32 {
+        self.file
+    }
+
+    /// Whether the names that `file` declares are in scope.
+    pub fn sees(&self, file: u32) -> bool {
+        self.seen.as_ref().is_none_or(|seen| seen.contains(&file))
+    }
+
+    /// Whether one of the files in view passes `test`. The main file needs no test, and gives `true`.
+    pub fn sees_any(&self, test: impl Fn(u32) -> bool) -> bool {
+        self.seen.as_ref().is_none_or(|seen| seen.iter().any(|&file| test(file)))
+    }
+}
+
 /// What each name of one [`Space`] means at the current point. `_` never means anything.
+#[derive(Clone)]
 pub struct Scope<T: Clone> {
-    meanings: SecondaryMap<Symbol, Option<T>>,
+    /// The meaning of each name, with the file that gave it.
+    meanings: SecondaryMap<Symbol, Option<(T, u32)>>,
     /// The local names, innermost last, each with what it meant before.
-    shadowed: Vec<(Symbol, Option<T>)>,
+    shadowed: Vec<(Symbol, Option<(T, u32)>)>,
+    view: View,
 }
 
 impl<T: Clone> Default for Scope<T> {
     fn default() -> Self {
-        Scope { meanings: SecondaryMap::new(), shadowed: Vec::new() }
+        Scope { meanings: SecondaryMap::new(), shadowed: Vec::new(), view: View::default() }
     }
 }
 
 impl<T: Copy> Scope<T> {
-    /// What `name` means.
+    /// Goes on in another file, which sees the top-level names in `view`.
+    pub fn set_view(&mut self, view: &View) {
+        self.view = view.clone();
+    }
+
+    /// What `name` means in the current file.
     pub fn get(&self, name: Symbol) -> Option<T> {
-        self.meanings[name].filter(|_| name != Symbol::WILDCARD)
+        let (meaning, file) = self.meanings[name]?;
+        (name != Symbol::WILDCARD && self.view.sees(file)).then_some(meaning)
+    }
+
+    /// What `name` means in the program, even if the current file does not import its declaration.
+    pub fn get_anywhere(&self, name: Symbol) -> Option<T> {
+        self.meanings[name].filter(|_| name != Symbol::WILDCARD).map(|(meaning, _)| meaning)
     }
 
     /// Gives a top-level name its meaning for good. Of two declarations, the first holds.
     pub fn declare(&mut self, name: Symbol, meaning: T) {
-        self.meanings[name].get_or_insert(meaning);
+        self.meanings[name].get_or_insert((meaning, self.view.file));
     }
 
     /// Gives a local name its meaning until the matching [`Scope::leave`]. It shadows any other.
     pub fn enter(&mut self, name: Symbol, meaning: T) {
-        self.shadowed.push((name, self.meanings[name].replace(meaning)));
+        self.shadowed.push((name, self.meanings[name].replace((meaning, self.view.file))));
     }
 
     /// Ends the scope of the innermost local name.
@@ -59,7 +111,7 @@ impl<T: Copy> Scope<T> {
         }
     }
 
-    /// The names that have a meaning.
+    /// The names that have a meaning in the current file.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.meanings.keys().filter(|&name| self.get(name).is_some())
     }

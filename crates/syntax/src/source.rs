@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Span};
 
+use crate::View;
 use crate::encoding::{self, Encoding};
 use crate::imports::{self, File, Imports};
 
@@ -228,8 +229,20 @@ impl<'s> Files<'s> {
             .map_or(vec![(0..self.0.text.len()).into()], |imports| imports.parts.clone())
     }
 
+    /// Each of the [`parts`](Files::parts), with the files whose names it sees.
+    pub fn views(self) -> impl Iterator<Item = (Span, View)> {
+        self.parts().into_iter().map(move |part| match self.at(part.start) {
+            (0, _) => (part, View::default()),
+            (file, source) if part.end == file + source.text.len() as u32 => {
+                (part, View::of_import(file, self.reached_from(file)))
+            }
+            // A part that ends at an `import` holds no type or term, and so needs to see nothing.
+            (file, _) => (part, View::of_import(file, FxHashSet::default())),
+        })
+    }
+
     /// The offsets of the file that `offset` is in, and of all that it imports, directly or not.
-    pub fn reached_from(self, offset: u32) -> FxHashSet<u32> {
+    fn reached_from(self, offset: u32) -> FxHashSet<u32> {
         let (mut reached, mut later) = (FxHashSet::default(), vec![self.at(offset).0]);
         while let Some(file) = later.pop() {
             if let (true, Some(imports)) = (reached.insert(file), &self.0.imports) {

@@ -5,10 +5,10 @@ use sealc_grammar::{Bound, Lexer};
 use sealc_ir::{
     CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, Remedy, SOURCE, Span,
 };
-use sealc_syntax::Parser;
 use sealc_syntax::ast::{
     Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom, job_of,
 };
+use sealc_syntax::{Parser, View};
 
 use super::sketch::{Sketch, Tightness};
 
@@ -28,7 +28,7 @@ pub(super) struct Declaration<'t> {
 impl<'t> Declaration<'t> {
     pub fn new(text: &'t str, extent: Span, dialect: &'static Dialect) -> Self {
         let mut parser = Parser::new("", Names::default(), dialect, &[]);
-        parser.jump(text, extent);
+        parser.jump(text, extent, &View::default());
         let result = match parser.next_item().map(|parsed| parsed.item) {
             Some(Ok(Item::Def(definition))) => definition.result,
             _ => None,

@@ -63,8 +63,8 @@ pub(super) fn names(text: &str) -> impl Iterator<Item = String> {
 /// The declarations of all files, in the order in which they are read.
 pub(super) fn all<'s>(files: Files<'s>, dialect: &'static Dialect) -> Vec<Declaration<'s>> {
     let (mut parser, mut found) = (Parser::new("", Names::default(), dialect, &[]), Vec::new());
-    for part in files.parts() {
-        parser.jump(files.text(), part);
+    for (part, view) in files.views() {
+        parser.jump(files.text(), part, &view);
         let mut items = std::iter::from_fn(|| parser.next_item()).peekable();
         while let Some(parsed) = items.next() {
             let (keyword, start) = parsed.keyword;

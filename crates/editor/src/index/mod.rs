@@ -6,7 +6,7 @@ mod resolve;
 
 use sealc_grammar::{Lexer, Token, TokenClass, highlight};
 use sealc_ir::{Dialect, Names, Span};
-use sealc_syntax::{Files, Parser};
+use sealc_syntax::{Files, Parser, View};
 
 use resolve::Resolver;
 
@@ -111,21 +111,26 @@ pub struct Index {
 impl Index {
     /// Indexes any text, however broken.
     pub fn new(text: &str, dialect: &'static Dialect) -> Index {
-        Index::of_parts(text, &[(0..text.len()).into()], dialect)
+        Index::of_parts(text, [((0..text.len()).into(), View::default())], dialect)
     }
 
     /// Indexes a source with its imports. The declarations of those come before the source's own.
     pub fn of_files(files: Files<'_>, dialect: &'static Dialect) -> Index {
-        Index::of_parts(files.text(), &files.parts(), dialect)
+        Index::of_parts(files.text(), files.views(), dialect)
     }
 
-    fn of_parts(text: &str, parts: &[Span], dialect: &'static Dialect) -> Index {
+    fn of_parts(
+        text: &str,
+        parts: impl IntoIterator<Item = (Span, View)>,
+        dialect: &'static Dialect,
+    ) -> Index {
         let mut tokens = highlight(text, dialect);
         tokens.retain(|&(_, class)| class != TokenClass::Comment);
         let mut parser = Parser::new(text, Names::default(), dialect, &[]);
         let (mut resolver, mut declarations) = (Resolver::new(dialect), Vec::new());
-        for &part in parts {
-            parser.jump(text, part);
+        for (part, view) in parts {
+            resolver.set_view(&view);
+            parser.jump(text, part, &view);
             while let Some(parsed) = parser.next_item() {
                 let (token, start) = parsed.keyword;
                 let Some(keyword) = Keyword::of(token) else { continue };

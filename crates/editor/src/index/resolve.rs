@@ -7,7 +7,7 @@ use sealc_surface::lattices::{self, Lattice};
 use sealc_syntax::ast::{
     self, Ast, Definition, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId,
 };
-use sealc_syntax::{Scope, Space};
+use sealc_syntax::{Scope, Space, View};
 
 use super::{Keyword, NameKind, Occurrence};
 
@@ -24,6 +24,13 @@ pub(super) struct Resolver<'d> {
 impl<'d> Resolver<'d> {
     pub fn new(dialect: &'d Dialect) -> Self {
         Resolver { dialect, scopes: Default::default(), found: Vec::new() }
+    }
+
+    /// Goes on in another file. The levels are the whole program's, so every file sees them.
+    pub fn set_view(&mut self, view: &View) {
+        for space in [Space::Term, Space::Type, Space::Field] {
+            self.scope(space).set_view(view);
+        }
     }
 
     pub fn finish(mut self) -> Vec<Occurrence> {

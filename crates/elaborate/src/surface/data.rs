@@ -83,7 +83,7 @@ impl Elaborator<'_> {
         let mut error = None;
         for (index, name) in names.into_iter().enumerate() {
             let first = if is_record {
-                self.surface.fields.get(&name.symbol).map(|it| it.span)
+                self.surface.fields.get_anywhere(name.symbol).map(|it| it.span)
             } else {
                 self.declared_term(name.symbol)
             };
@@ -105,7 +105,7 @@ impl Elaborator<'_> {
                 } else {
                     &mut self.surface.constructors
                 };
-                members.insert(name.symbol, Member { alias, index, span: name.span });
+                members.declare(name.symbol, Member { alias, index, span: name.span });
             }
         }
         error.map_or(Ok(()), |error| Err(error.into()))
@@ -123,37 +123,40 @@ impl Elaborator<'_> {
             if let Data::Variant(constructors) = data
                 && constructors.len() > 1
             {
-                self.parser.alternatives.extend(constructors.iter().map(|it| it.name));
+                constructors.iter().for_each(|it| self.parser.alternatives.declare(it.name, ()));
             }
-            members.extend(
-                (0..data.shape().1)
-                    .map(|index| (data.name(index), Member { alias: Some(alias), index, span })),
-            );
+            for index in 0..data.shape().1 {
+                members.declare(data.name(index), Member { alias: Some(alias), index, span });
+            }
         }
     }
 
     /// The type and the number of the constructor `name`.
     pub(super) fn constructor_named(&self, name: Name) -> Elaborate<(AliasId, usize)> {
-        let Member { alias, index, .. } = self.surface.constructors[&name.symbol];
+        let Member { alias, index, .. } = self
+            .surface
+            .constructors
+            .get(name.symbol)
+            .ok_or_else(|| self.unknown_constructor(name))?;
         Ok((alias.ok_or(Failure(None))?, index))
     }
 
     /// Whether `name` is a constructor of a type with parameters.
     pub(super) fn is_open_constructor(&self, name: Name) -> bool {
-        self.is_open(self.surface.constructors.get(&name.symbol))
+        self.is_open(self.surface.constructors.get(name.symbol))
     }
 
     /// Whether `name` is a field of one.
     pub(super) fn is_open_field(&self, name: Name) -> bool {
-        self.is_open(self.surface.fields.get(&name.symbol))
+        self.is_open(self.surface.fields.get(name.symbol))
     }
 
-    fn is_open(&self, member: Option<&Member>) -> bool {
+    fn is_open(&self, member: Option<Member>) -> bool {
         member.and_then(|it| it.alias).is_some_and(|it| self.speller.sugars.aliases[it].arity > 0)
     }
 
     fn field_named(&self, name: Name) -> Elaborate<(AliasId, usize)> {
-        let Some(&Member { alias, index, .. }) = self.surface.fields.get(&name.symbol) else {
+        let Some(Member { alias, index, .. }) = self.surface.fields.get(name.symbol) else {
             return Err(self.unknown(Space::Field, name));
         };
         Ok((alias.ok_or(Failure(None))?, index))
@@ -398,8 +401,8 @@ impl Elaborator<'_> {
     /// The type whose only constructor is `name`, if no field has that name. `e.Wrap` takes the
     /// payload out of such a constructor, as `e.x` does out of a record of one field.
     fn wrapper_named(&self, name: Name) -> Option<AliasId> {
-        let alias = self.surface.constructors.get(&name.symbol)?.alias?;
-        let is_field = self.surface.fields.contains_key(&name.symbol);
+        let alias = self.surface.constructors.get(name.symbol)?.alias?;
+        let is_field = self.is_field(name.symbol);
         (!is_field && self.speller.sugars.data(alias).is_wrapper()).then_some(alias)
     }
 

@@ -139,10 +139,7 @@ impl Elaborator<'_> {
     /// Whether the file of `name`, or one that it imports, declares that level. An importer's
     /// levels must not capture a parameter.
     fn is_level_of_its_file(&self, name: Name) -> bool {
-        self.levels.get(name.symbol).is_some_and(|(level, _)| {
-            let mut files = self.files.reached_from(name.span.start).into_iter();
-            files.any(|file| self.surface.declared_levels.contains(&(file, level)))
-        })
+        self.levels.get(name.symbol).is_some_and(|(level, _)| self.sees_level(level))
     }
 
     /// `low < high`, which must hold if neither is a parameter.

@@ -1,12 +1,63 @@
 //! Imports. The source has followed them already, and their declarations are read where they stand.
 
-use sealc_ir::{Code, Diagnostic, Span};
+use sealc_ir::{Code, Diagnostic, Level, Span};
 use sealc_syntax::ast::Name;
+use sealc_syntax::{Space, View};
 
 use crate::declarations::misplaced;
 use crate::{Elaborate, Elaborator};
 
 impl Elaborator<'_> {
+    /// Goes on in another file, which sees the top-level names in `view`.
+    pub(crate) fn set_view(&mut self, view: View) {
+        self.terms.set_view(&view);
+        self.types.set_view(&view);
+        self.surface.constructors.set_view(&view);
+        self.surface.fields.set_view(&view);
+        self.view = view;
+    }
+
+    /// The error for the unknown `name`, if a file that the current one does not import declares it.
+    pub(crate) fn not_imported(&self, space: Space, name: Name) -> Option<Diagnostic> {
+        let declaration = match space {
+            Space::Term => self.declared_term(name.symbol)?,
+            Space::Type => self.module[self.types.get_anywhere(name.symbol)?].span,
+            Space::Field => self.surface.fields.get_anywhere(name.symbol)?.span,
+            Space::Level => return None,
+        };
+        let (file, source) = self.files.at(declaration.start);
+        let (text, file_name) = (&self.parser.names[name.symbol], source.name());
+        (!self.view.sees(file)).then(|| {
+            let message =
+                format!("`{text}` is declared in {file_name}, which this file does not import");
+            Diagnostic::error(Code::UnknownName, message)
+                .with_label(name.span, "not in scope here")
+                .with_help(
+                    "a file sees only its own names and those of its imports: add an `import` line",
+                )
+        })
+    }
+
+    /// Whether the current file declares `level`, or imports a file that does.
+    pub(crate) fn sees_level(&self, level: Level) -> bool {
+        self.view.sees_any(|file| self.surface.declared_levels.contains(&(file, level)))
+    }
+
+    /// Warns, once for each file and level, if an imported file uses at `span` a declared level that
+    /// it does not see. That is allowed, because all files share one order of levels.
+    pub(crate) fn note_use_of_level(&mut self, level: Level, span: Span) {
+        let file = self.view.file();
+        if file > 0 && self.surface.used_levels.insert((file, level)) && !self.sees_level(level) {
+            let name = self.module.levels.name(level);
+            let message =
+                format!("this file uses the level `{name}`, but does not declare or import it");
+            let warning = Diagnostic::warning(Code::Import, message)
+                .with_label(span, "the level comes from another file of the program")
+                .with_help("declare it in a `levels` line here too, so that the file stands alone");
+            self.surface.warnings.push(warning);
+        }
+    }
+
     /// Requires that the import of the quoted `path` was followed.
     pub(crate) fn import(&mut self, keyword: Span, path: Span) -> Elaborate<()> {
         let failure = match self.files.outcome(path) {

@@ -25,6 +25,7 @@ impl Elaborator<'_> {
         match bounds[..] {
             [join] if has_parameter && !is_accidental => Ok(join),
             [join] if !has_parameter => {
+                self.note_use_of_level(join, span);
                 sugar_mut(&mut self.module).glossary_mut().joins.note_join(join, &operands);
                 Ok(join)
             }

@@ -29,12 +29,13 @@ use sealc_ir::sugar::{
     AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{
-    Checkpoint, Diagnostic, EntityRef, Level, Node, SecondaryMap, Span, Symbol, Term, TermId,
-    TypeId, Var, renumber, sugar, sugar_mut,
+    Checkpoint, Diagnostic, EntityRef, Level, Node, SecondaryMap, Span, Term, TermId, TypeId, Var,
+    renumber, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
 use sealc_surface::generics::Extender;
+use sealc_syntax::Scope;
 use sealc_syntax::ast::ExprId;
 
 use crate::{Elaborate, Elaborator};
@@ -54,12 +55,14 @@ pub(super) struct Surface {
     pub aliases: FxHashMap<AliasId, Declared>,
     /// The offset of each file, with each level that it declares.
     pub declared_levels: FxHashSet<(u32, Level)>,
+    /// Each level that an imported file has used, with the offset of that file.
+    used_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,
     pub unmet: Vec<(Var, Diagnostic)>,
     /// Present if the text is read for the sake of one rejected definition.
     pub salvage: Option<Salvage>,
-    constructors: FxHashMap<Symbol, Member>,
-    fields: FxHashMap<Symbol, Member>,
+    constructors: Scope<Member>,
+    fields: Scope<Member>,
     /// The members of such a data type are found once, since a wide one may have many uses.
     without_parameters: FxHashMap<AliasId, Applied>,
     operators: FxHashMap<(Primitive, TypeId), Var>,

@@ -1,8 +1,6 @@
 //! Names that are no variables: constructors, generic definitions, and the predeclared `not` and
 //! `resize`.
 
-use std::collections::BTreeSet;
-
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{Connective, Span, Symbol, Term, TermId, Var};
 use sealc_surface::operators;
@@ -13,28 +11,27 @@ use super::local::Operand;
 use crate::{Elaborate, Elaborator, Expected};
 
 impl Elaborator<'_> {
-    /// Where the top-level term or constructor `name` is declared.
+    /// Where the top-level term or constructor `name` is declared, in any file of the program.
     pub(crate) fn declared_term(&self, name: Symbol) -> Option<Span> {
-        let constructor = || self.surface.constructors.get(&name).map(|it| it.span);
-        self.terms.get(name).map(|var| self.module[var].span).or_else(constructor)
+        let constructor = || self.surface.constructors.get_anywhere(name).map(|it| it.span);
+        self.terms.get_anywhere(name).map(|var| self.module[var].span).or_else(constructor)
     }
 
     pub(crate) fn constructors(&self) -> impl Iterator<Item = Symbol> {
-        BTreeSet::from_iter(self.surface.constructors.keys().copied()).into_iter()
+        self.surface.constructors.names()
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = Symbol> {
-        BTreeSet::from_iter(self.surface.fields.keys().copied()).into_iter()
+        self.surface.fields.names()
     }
 
     pub(crate) fn is_field(&self, name: Symbol) -> bool {
-        self.surface.fields.contains_key(&name)
+        self.surface.fields.get(name).is_some()
     }
 
     #[inline]
     pub(crate) fn is_constructor(&self, name: Name) -> bool {
-        !self.surface.constructors.is_empty()
-            && self.surface.constructors.contains_key(&name.symbol)
+        self.surface.constructors.get(name.symbol).is_some()
     }
 
     #[inline]
@@ -48,13 +45,13 @@ impl Elaborator<'_> {
         self.terms.get(name.symbol).is_some_and(|var| self.is_generic(var)).then_some(name)
     }
 
-    /// The predeclared function that `name` means, unless the program declares one.
+    /// The predeclared function that `name` means, unless its file sees a declared one.
     pub(super) fn predeclared(&self, name: Name) -> Option<Primitive> {
         let is_called = |&it: &Primitive| operators::name(it) == &self.parser.names[name.symbol];
         [Primitive::Not, Primitive::Resize]
             .into_iter()
             .find(is_called)
-            .filter(|_| self.declared_term(name.symbol).is_none())
+            .filter(|_| self.terms.get(name.symbol).is_none() && !self.is_constructor(name))
     }
 
     /// A name that is no variable.

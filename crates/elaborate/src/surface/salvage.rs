@@ -101,8 +101,8 @@ impl Reader<'_> {
     fn locate(self, source: &Source, wanted: Option<&str>) -> Result<[Span; 2], NoTerm> {
         let (files, wanted) = (Files(source), wanted.map(canonical_name));
         let (mut parser, mut found) = (self.parser("", Names::default()), Err(NoTerm::Undeclared));
-        for part in files.parts() {
-            parser.jump(files.text(), part);
+        for (part, view) in files.views() {
+            parser.jump(files.text(), part, &view);
             while let Some(Parsed { item, keyword: (keyword, start), .. }) = parser.next_item() {
                 let (name, places) = match item {
                     Ok(Item::Def(Definition { name, body, .. })) => {

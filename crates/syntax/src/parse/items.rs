@@ -50,7 +50,7 @@ impl Parser<'_> {
         if let Ok(Item::Alias { body: Body::Variant(_, constructors), .. }) = &parsed.item
             && constructors.len() > 1
         {
-            self.alternatives.extend(constructors.iter().map(|(name, _)| name.symbol));
+            constructors.iter().for_each(|(name, _)| self.alternatives.declare(name.symbol, ()));
         }
     }
 

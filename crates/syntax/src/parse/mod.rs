@@ -16,12 +16,12 @@ mod renumber;
 mod terms;
 mod types;
 
-use rustc_hash::FxHashSet;
 use sealc_grammar::{Lexer, Run, Token};
 use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol, advised};
 
 use crate::ast::{Ast, Name};
 use crate::vocabulary::{Sort, Vocabulary};
+use crate::{Scope, View};
 pub use ahead::Declarations;
 use brackets::Brackets;
 use habits::Site;
@@ -48,7 +48,7 @@ pub struct Parser<'t> {
     /// The text of every name so far.
     pub names: Names,
     /// The constructors whose type has others too, so that a pattern of one of them can fail.
-    pub alternatives: FxHashSet<Symbol>,
+    pub alternatives: Scope<()>,
     dialect: &'static Dialect,
     others: &'t [&'static Dialect],
     vocabulary: Vocabulary,
@@ -78,7 +78,7 @@ impl<'t> Parser<'t> {
             ast: Ast::default(),
             vocabulary: Vocabulary::new(dialect, &mut names),
             names,
-            alternatives: FxHashSet::default(),
+            alternatives: Scope::default(),
             dialect,
             others,
             lexer: Lexer::new(text),
@@ -95,9 +95,10 @@ impl<'t> Parser<'t> {
         parser
     }
 
-    /// Goes on at the start of `part`, and stops at its end. It lies in `text`, which holds the
-    /// files of one program.
-    pub fn jump(&mut self, text: &'t str, part: Span) {
+    /// Goes on at the start of `part`, and stops at its end. The part lies in `text`, which holds
+    /// the files of one program, and sees the declarations in `view`.
+    pub fn jump(&mut self, text: &'t str, part: Span, view: &View) {
+        self.alternatives.set_view(view);
         (self.lexer, self.brackets) = (Lexer::new(&text[..part.end as usize]), Brackets::default());
         self.lexer.bump(part.start as usize);
         self.span = Span { end: part.start, ..part };

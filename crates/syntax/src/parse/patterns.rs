@@ -152,7 +152,7 @@ impl Parser<'_> {
             let second = match (first.0, self.arm_head()?) {
                 // These two arms take every value, so a `|` is left to a form that expects one.
                 (Head::Summand(Side::Left, x, _), head @ Head::Summand(Side::Right, y, _))
-                    if [x, y].iter().all(|name| !self.alternatives.contains(&name.symbol)) =>
+                    if [x, y].iter().all(|name| self.alternatives.get(name.symbol).is_none()) =>
                 {
                     let body = self.last_term()?;
                     if self.token != Token::Bar || self.bar == Bar::Expected {

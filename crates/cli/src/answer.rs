@@ -35,7 +35,13 @@ pub(super) struct AnswerOptions {
 impl AnswerOptions {
     /// `answer`, with its evidence as it is to be shown.
     pub fn shown(&self, answer: Answer) -> Answer {
-        sealc_equiv::with_evidence(answer, |program| self.spelling.shown(program))
+        sealc_equiv::with_evidence(answer, |mut program| {
+            // A script knows each level by its name.
+            if self.json {
+                sealc_surface::forget_joins(&mut program);
+            }
+            self.spelling.shown(program)
+        })
     }
 
     /// Claims the outputs of a question about the programs in `ledger`.

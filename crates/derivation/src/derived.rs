@@ -19,6 +19,7 @@ pub(crate) fn rule(forms: &Resugaring<'_>, id: TermId) -> Option<(&'static str, 
                 ("Record", fields.into_iter().map(|(_, field)| field).collect())
             }
             View::Field(_, _, record) => ("Field", vec![record]),
+            View::Ascription(inner) => ("Ascribe", vec![inner]),
             View::Infix(infix, operands) => return Some((name(infix), operands.map(plain).into())),
             View::Predeclared(primitive, operand) => {
                 let name = if primitive == Primitive::Not { "Not" } else { "Resize" };

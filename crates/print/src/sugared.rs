@@ -49,6 +49,10 @@ impl Printer<'_> {
                 sugar.holding(Place::inferred(record.id), record).at(Tightness::Operand),
                 member(alias, index),
             ),
+            View::Ascription(inner) => Expr::Group(
+                sugar.holding(Place::checked(inner.id), inner),
+                Some(Spelled(self.module[inner.id].ty, inner.spelling).into()),
+            ),
             View::Infix(infix, operands) => {
                 Expr::Infix(infix, self.operands(sugar, place, infix, operands))
             }
@@ -89,7 +93,9 @@ impl Printer<'_> {
             View::Infix(infix, _) => Tightness::Infix(Precedence::of(infix)),
             View::Constructor(.., Some(_)) | View::Predeclared(_, Some(_)) => Tightness::Prefix,
             View::Constructor(..) | View::Predeclared(..) => Tightness::Operand,
-            View::Number(..) | View::Record(..) | View::Field(..) => Tightness::Operand,
+            View::Number(..) | View::Record(..) | View::Field(..) | View::Ascription(_) => {
+                Tightness::Operand
+            }
         })
     }
 
@@ -266,6 +272,8 @@ impl Printer<'_> {
                     Some(_) => sugar.forms.labelled_like(var),
                     None => sugar.forms.if_named(|_| of_var(module, var)),
                 };
+                let is_renaming = op.is_none() && sugar.forms.is_renaming(var, value.id);
+                let param = if is_renaming { self.annotated(var) } else { param };
                 Expr::Let(op, param, sugar.spelled(value, bound), under(var, body, spelling))
             }
             (Expr::Pair(first, rest), _) => {

@@ -234,6 +234,7 @@ impl<'m> Facts<'m> {
             View::Constructor(..) => "constructor",
             View::Record(..) => "record",
             View::Field(..) => "field",
+            View::Ascription(_) => "ascription",
             View::Infix(..) | View::Predeclared(..) => "operator",
             View::Match(..) => "branch",
         })

@@ -121,8 +121,33 @@ fn wrappers_of_any_depth_are_printed() {
         let fields: String = (0..depth).rev().map(|n| format!(".f{n}")).collect();
         let module = checked(&format!("type W0 = u2\n{types}def f (w : W{depth}) = w{fields}"));
         let form = on_one_line(&Compiler::new().eval(&module, None, Spelling::Ascii).unwrap());
-        // Beyond the depth that the printer follows, the fields are left out.
-        let kept = if depth == 60 { &fields } else { "" };
-        assert_eq!(form, format!(r"\w : W{depth}. w{kept}"));
+        // Beyond the depth that the printer follows, an ascription takes their place.
+        let body = if depth == 60 { format!("w{fields}") } else { "(w : bool * bool)".to_owned() };
+        assert_eq!(form, format!(r"\w : W{depth}. {body}"));
     }
+}
+
+#[test]
+fn a_value_passes_between_two_names_as_silently_as_it_was_written() {
+    let types = "calculus dcc levels H type Age = u8 type Pay = u8 \
+        type Side = Left | Right type Answer = Yes | No";
+    let program = |rest| format!("{types} {rest}");
+    converts(&program("def f (a : Age) : Pay = (a : u8)"), "seal", ": Pay = (a : u8)");
+    converts(&program("def f (a : T[H] Age) : T[H] Pay = (a : T[H] u8)"), "seal", "(a : [u8]_H)");
+    converts(
+        &program("def f (s : Side) : Answer = let b : bool = s in b"),
+        "seal",
+        "let b : bool = s in b",
+    );
+    converts(
+        &program("def f (a : Age) : Pay = let n = (a : u8) in n"),
+        "seal",
+        "let n : u8 = a in n",
+    );
+    let through = checked(&program("def raw (n : u8) = n def f (a : Age) : Pay = raw a"));
+    let normal = Compiler::new().run_passes(through, &["normalize"]).unwrap();
+    assert!(silent(&sealc::print(&normal, Spelling::Ascii)).ends_with(": Pay = (a : u8)"));
+    // A program that has the warning keeps its text.
+    let careless = checked(&program("def f (a : Age) : Pay = a"));
+    assert!(sealc::print(&careless, Spelling::Ascii).ends_with(": Pay = a\n"));
 }

@@ -96,6 +96,7 @@ impl Elaborator<'_> {
         let Some((ty, both)) = self.speller.clash(&self.module, ty, both, Unnamed::AnyName) else {
             return;
         };
+        sugar_mut(&mut self.module).glossary_mut().has_clash = true;
         let [found, wanted] =
             self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
         let warning =

@@ -48,6 +48,8 @@ pub struct Glossary {
     pub order: Option<Order>,
     /// The levels that are written as joins.
     pub joins: Joins,
+    /// Whether reading the program warned that one named type is used as another.
+    pub has_clash: bool,
 }
 
 /// An order of levels as it was written.

@@ -4,6 +4,7 @@
 //! A term is shown in a form only if it is exactly what that form stands for. So whatever a pass
 //! has done, the text reads back as the same program.
 
+mod ascriptions;
 mod by_type;
 mod combinators;
 mod operands;
@@ -64,6 +65,8 @@ pub enum View<'r> {
     Record(AliasId, Vec<(usize, Part)>),
     /// The field with this number of a record, or the payload of a lone constructor.
     Field(AliasId, usize, Part),
+    /// The term, ascribed with its own type in the spelling of this part.
+    Ascription(Part),
     /// `a + b`
     Infix(Infix, [TermId; 2]),
     /// `not` or `resize`, with its operand if it has one.
@@ -229,7 +232,7 @@ impl<'m> Resugaring<'m> {
     /// The form of `part`, unless that is the core's own.
     pub fn view(&self, part: Part) -> Option<View<'_>> {
         let sugar = sugar(self.module);
-        if let Some(view) = self.rewrapped(part) {
+        if let Some(view) = self.rewrapped(part).or_else(|| self.ascribed(part)) {
             return Some(view);
         }
         let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };

@@ -77,7 +77,7 @@ impl Resugaring<'_> {
 
     /// How the term of `part` spells its type once it is printed. An ascription is not printed, nor
     /// is a form that a pass has made unfit, so neither counts.
-    fn shown_spelling(&self, part: Part) -> SugarId {
+    pub(super) fn shown_spelling(&self, part: Part) -> SugarId {
         let (sugar, term) = (sugar(self.module), self.module[part.id].term);
         let shown = sugar.glossary.forms.from(sugar.form(part.id)).filter(|written| {
             let is_typed = matches!(written.form, TermSugar::Typed);

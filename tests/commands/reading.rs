@@ -81,6 +81,9 @@ fn a_bidirectional_control_is_refused_where_it_can_move_code() {
     assert!(codes(&read("dcc", "import \"a\u{2067}\" -- b").errors()).contains(&hidden[0]));
     let reversed = read("dcc", "def a = true -- \u{202E} eslaf &&");
     assert_eq!((codes(&reversed.errors()), codes(&reversed.warnings)), (vec![], hidden.into()));
+    for unclosed in ["\u{2067}a", "\u{2069}\u{2067}a", "\u{2067}a\u{202C}"] {
+        assert_eq!(codes(&read("dcc", &format!("def a = true -- {unclosed}")).warnings), hidden);
+    }
     assert_eq!(value("dcc", "def a = true -- \u{2067}שלום\u{2069}"), "true");
 }
 

@@ -53,6 +53,10 @@ fn a_generic_definition_is_cleared_by_its_type_or_leaks_at_an_instance() {
         assert!(answer.starts_with(&format!("{verdict}\n")), "{text}\n{answer}");
         assert!(answer.contains("`f`") && answer.contains(instance), "{text}\n{answer}");
     }
+    // There are more choices of levels than are tried, and the first parameter must be low.
+    let many = "levels A < B < C < D  def f [l, m, n, o] (x : T[m] bool) (y : T[n] (T[o] unit)) =
+        bind v = x in eta[l] v";
+    assert!(explained("dcc", many, None).starts_with("leak"));
     // Without a level there is no instance.
     assert!(explained("seal", "def f [l] (s : [bool]_l) = s^l", None).starts_with("unknown"));
 }

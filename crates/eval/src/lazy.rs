@@ -1,9 +1,11 @@
 //! What the machine does with a lazy `bind`.
 //!
 //! The body runs first, and the source only when the variable is needed. If the source then gives a
-//! label, or is never needed, the `bind` leaves no trace. But a source may be stuck on an assumption.
-//! Its `bind` must then stand in the normal form, and the level rules allow that only in the place
-//! where it was written. So the machine backtracks, and evaluates that `bind` source first.
+//! labelled value, or is never needed, the `bind` leaves no trace in the normal form.
+//!
+//! But a source may be stuck on an assumption. Its `bind` must then stand in the normal form, and the
+//! level rules allow that only in the place where it was written. So the machine restarts from the
+//! top with that `bind` strict. This ends, because each restart leaves one lazy `bind` fewer.
 
 use std::cell::Cell;
 
@@ -33,6 +35,7 @@ impl<'a> Machine<'a> {
             self.lazy.variables.remove(var);
             (self.frames, self.calls) = (Stack::default(), Calls::default());
             self.position = Position::Outside;
+            // The values of definitions may depend on the abandoned run, so they are forgotten.
             for thunk in self.globals.values().flatten() {
                 if let Value::Suspended(it) = thunk.get() {
                     it.values.iter().for_each(|value| value.set(Value::Delayed(it.term, it.env)));
@@ -42,8 +45,11 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Evaluates the `bind` at `id` or its demand. Under a binder nothing loops, so there a `bind`
-    /// is evaluated as usual, and this gives `None`.
+    /// Evaluates the lazy `bind` at `id`. Its variable is bound to a suspended copy of the node,
+    /// called its *demand*, so `id` may also be that copy: then the source is evaluated.
+    ///
+    /// Under a binder no `fix` unfolds, so nothing loops and a strict `bind` will do. There this
+    /// gives `None`.
     pub fn lazy_bind(
         &mut self,
         id: TermId,
@@ -56,7 +62,9 @@ impl<'a> Machine<'a> {
             self.frames.push(Frame::Source(var, position));
             return Some(self.force(self.lookup(var, env)));
         }
-        (self.position == Position::Outside).then_some(())?;
+        if self.position != Position::Outside {
+            return None;
+        }
         self.budget.charge(BIND_COST);
         let demand =
             *self.lazy.demands.entry(var).or_insert_with(|| self.module.push(self.module[id]));
@@ -74,7 +82,8 @@ impl<'a> Machine<'a> {
         if let Value::Labelled(_, (_, content)) = value {
             return Ok(self.force(content));
         }
-        // The error only unwinds to `backtracking`, which drops it.
+        // The source is stuck, so `backtracking` drops this error and restarts. If the `bind` is
+        // strict already, its source should never have been put off, and the error stands.
         self.lazy.stuck = self.lazy.variables.contains(var).then_some(var);
         Err(Halt::LostType(self.module.dialect()))
     }

@@ -27,6 +27,7 @@ impl Home<'_> {
             Home::File(path) if path.exists() && !path.is_file() => PathBuf::new(),
             Home::File(path) => link_target(path).parent().map(Path::to_owned).unwrap_or_default(),
             Home::CurrentDirectory => PathBuf::new(),
+            Home::Unsaved if Path::new(written).is_absolute() => PathBuf::new(),
             Home::Unsaved => {
                 let why = "this document is in no directory; save it first";
                 return Err(Diagnostic::error(Code::Io, format!("cannot read {written}: {why}")));
@@ -82,7 +83,7 @@ impl<'a> Loader<'a> {
     /// Adds to `source` the files that it imports, directly or not.
     ///
     /// `home` is given each path that `source` itself imports, and says where that line was
-    /// written. The answers differ only at the prompt, whose program mixes typed lines with a file's.
+    /// written. The answers differ only in `sealc repl`, whose program mixes typed lines with a file's.
     pub fn load<'p>(&self, source: Source, home: impl Fn(&str) -> Home<'p>) -> Loaded {
         let root = source.name().to_owned();
         let mut imports = FxHashMap::<String, PathBuf>::default();
@@ -91,12 +92,14 @@ impl<'a> Loader<'a> {
         let source = source.with_imports(self.limits, |importer, written| {
             let importer_path = imports.get(importer.name()).cloned();
             let home = importer_path.as_deref().map_or_else(|| home(written), Home::File);
+            // The main file gets its name too, so that a cycle back to it is seen as one.
             if let (Home::File(path), None) = (home, &importer_path) {
                 names.insert(real_path(path), root.clone());
             }
             let path = home.locate(written)?;
             let real = real_path(&path);
             if let Some(name) = names.get(&real) {
+                // The file is loaded already, and only the name of this source is looked at.
                 return Ok(Source::new(name, ""));
             }
             imports.insert(path.display().to_string(), path.clone());
@@ -109,7 +112,7 @@ impl<'a> Loader<'a> {
 
     /// The path of every file that one of `programs` imports, directly or not, and whether or not
     /// it can be read. Each file is visited once, and no text is kept.
-    pub fn imported_by<'p>(
+    pub fn transitive_imports<'p>(
         &self,
         programs: impl IntoIterator<Item = (&'p Source, Home<'p>)>,
     ) -> Vec<PathBuf> {

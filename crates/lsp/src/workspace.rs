@@ -49,7 +49,7 @@ impl<'c> Workspace<'c> {
         self.documents.insert(Address::of(&document.buffer.uri), document);
     }
 
-    /// Checks each document that has imports again, apart from the one that was `just_checked`.
+    /// Rechecks each document that has imports, apart from the one that was `just_checked`.
     pub fn check_importers(&mut self, just_checked: Option<&lsp::Uri>) {
         let just_checked = just_checked.map(Address::of);
         let importers = self.documents.iter().filter(|(address, document)| {
@@ -79,6 +79,8 @@ impl<'c> Workspace<'c> {
 
     /// The diagnostics that the editor has to be sent: always those of the document that
     /// `changed`, and then those of each other file for which they differ from the last ones sent.
+    ///
+    /// The caller must send them, since they count as sent from here on.
     pub fn publish(&mut self, changed: Option<&lsp::Uri>, client: &Client) -> Vec<Publication> {
         let cleared = |uri: &lsp::Uri| Publication::new(uri.clone(), None, Vec::new());
         let (mut old, mut new) = (std::mem::take(&mut self.published), self.diagnostics(client));
@@ -89,25 +91,26 @@ impl<'c> Workspace<'c> {
         let changed = changed.and_then(|uri| new.remove_entry(&Address::of(uri)));
         let files =
             changed.map(|it| (it, true)).into_iter().chain(new.into_iter().map(|it| (it, false)));
-        let mut news = Vec::new();
+        let mut to_send = Vec::new();
         for ((address, current), is_changed) in files {
             let mut last = old.remove(&address).unwrap_or_else(|| cleared(&current.uri));
             // An editor that compares URIs as text would keep what it has under another spelling.
             if last.uri != current.uri {
-                last = news.push_mut(cleared(&last.uri)).clone();
+                to_send.push(cleared(&last.uri));
+                last.diagnostics.clear();
             }
             if is_changed || last.diagnostics != current.diagnostics {
-                news.push(current.clone());
+                to_send.push(current.clone());
             }
             if !current.diagnostics.is_empty() {
                 self.published.insert(address, current);
             }
         }
-        news
+        to_send
     }
 
     /// All that the open documents find, by the file that it is in. A finding that several
-    /// documents share stands once.
+    /// documents share is reported once.
     fn diagnostics(&self, client: &Client) -> BTreeMap<Address, Publication> {
         let mut files = BTreeMap::new();
         let mut in_imports = Vec::new();
@@ -135,6 +138,9 @@ impl<'c> Workspace<'c> {
 /// The place of a diagnostic and the first line of its message. The advice after that may differ
 /// between a file's own check and an importer's.
 fn gist(diagnostic: &lsp::Diagnostic) -> (lsp::Range, String) {
-    let message = serde_json::json!(diagnostic.message);
-    (diagnostic.range, message.as_str().and_then(|it| it.lines().next()).unwrap_or_default().into())
+    let text = match &diagnostic.message {
+        lsp::Message::String(text) => text,
+        lsp::Message::MarkupContent(content) => &content.value,
+    };
+    (diagnostic.range, text.lines().next().unwrap_or_default().to_owned())
 }

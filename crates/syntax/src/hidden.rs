@@ -21,8 +21,8 @@ enum Place {
 
 /// The errors and warnings for what may be shown misleadingly in `part` of `text`.
 ///
-/// `is_name` says whether the program has a name anywhere. Text that starts with any other word
-/// cannot continue a finished declaration, so there it is harmless prose.
+/// `is_name` says whether a word occurs as a name in the program. Text that starts with any other
+/// word cannot continue a finished declaration, so there it is harmless prose.
 pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Vec<Diagnostic> {
     let (text, mut found) = (&text[..part.end as usize], Vec::new());
     if !has_suspect(&text[part.range()]) {
@@ -31,17 +31,19 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
     let mut lexer = Lexer::new(text);
     lexer.bump(part.start as usize);
     loop {
-        let (end, token) = (lexer.span().end, lexer.read());
+        let previous_end = lexer.span().end;
+        let token = lexer.read();
         let place = match token == Token::End || token.starts_declaration() {
-            true if end == part.start as usize => Place::BeforeDeclarations,
+            true if previous_end == part.start as usize => Place::BeforeDeclarations,
             true => Place::AfterDeclaration,
             false => Place::WithinDeclaration,
         };
-        for comment in comments_from(text, end) {
-            let code = false_line(text, comment.clone(), |line| may_be_code(line, place, &is_name));
-            found.extend(code.or_else(|| reordering(text, comment)));
+        for comment in comments_from(text, previous_end) {
+            let error =
+                false_line(text, comment.clone(), |line| may_be_code(line, place, &is_name));
+            found.extend(error.or_else(|| reordering(text, comment)));
         }
-        found.extend(invisible_gap(text, end..lexer.span().start));
+        found.extend(invisible_gap(text, previous_end..lexer.span().start));
         match token {
             Token::End => return found,
             Token::Quoted => found.extend(disguised_path(text, lexer.span())),
@@ -51,7 +53,8 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
 }
 
 fn has_suspect(text: &str) -> bool {
-    // One branch-free pass clears most files. These bytes start every character that matters.
+    // One branch-free pass clears most files. In UTF-8, one of these bytes starts each false line
+    // break, each bidirectional control, and the two spaces of no width, U+200B and U+FEFF.
     let is_lead = |byte| matches!(byte, 0x0B | 0x0C | 0x1C..=0x1E | 0xC2 | 0xD8 | 0xE2 | 0xEF);
     text.bytes().fold(false, |found, byte| found | is_lead(byte))
         && text.contains(|c| looks_like_line_break(c) || is_invisible(c))
@@ -76,6 +79,7 @@ fn may_be_code(line: &str, place: Place, is_name: impl Fn(&str) -> bool) -> bool
     let starts_with_name = |line: &str| {
         let mut lexer = Lexer::new(line);
         lexer.read();
+        // These two are predeclared, and the other built-in words are tokens of their own.
         matches!(lexer.slice(), "not" | "resize") || is_name(&canonical_name(lexer.slice()))
     };
     let plain = plain_text(line);
@@ -115,18 +119,30 @@ fn reordering(text: &str, comment: Range<usize>) -> Option<Diagnostic> {
     let (c, at) = characters(text, comment.clone(), sets_direction).next()?;
     let message = format!("{} changes the order in which this line is shown", code_point(c));
     let code = text[..comment.start].rsplit(['\n', '\r']).next()?;
-    let count = |is_it: fn(char) -> bool| text[comment.clone()].matches(is_it).count();
     // A control moves text that stands before it only if that is written from right to left.
     let diagnostic = if code.contains(is_right_to_left) {
         Diagnostic::error(Code::HiddenText, message)
             .with_label(at, "code may appear to be part of this comment")
-    } else if count(opens_direction) > count(closes_direction) || count(is_override) > 0 {
+    } else if text[comment.clone()].contains(is_override) || leaves_direction_open(&text[comment]) {
         Diagnostic::warning(Code::HiddenText, message)
             .with_label(at, "all that follows on this line is a comment, however it looks")
     } else {
         return None;
     };
     Some(diagnostic.with_help("remove the character"))
+}
+
+/// Whether `text` starts an isolate or an embedding that it does not end with the matching control.
+fn leaves_direction_open(text: &str) -> bool {
+    let mut awaited = Vec::new();
+    for c in text.chars() {
+        match c {
+            '\u{2066}'..='\u{2068}' => awaited.push('\u{2069}'),
+            _ if opens_direction(c) => awaited.push('\u{202C}'),
+            _ => _ = awaited.pop_if(|closer| *closer == c),
+        }
+    }
+    !awaited.is_empty()
 }
 
 /// The error for a character in the quoted `path` that can disguise the rest of its line.

@@ -23,34 +23,36 @@ pub enum Space {
     Field,
 }
 
-/// The file that is being read, and the files whose names it sees. A file is known by the offset
-/// of its text. The default is the main file's view.
+/// A file, known by the offset at which its text starts in that of the whole program.
+type FileStart = u32;
+
+/// The file that is being read, and the files whose names it sees. The default is the main file's view.
 #[derive(Clone, Default)]
 pub struct View {
-    file: u32,
+    file: FileStart,
     /// The file itself and all that it imports, or `None` for the main file, which sees every file.
-    seen: Option<Arc<FxHashSet<u32>>>,
+    visible: Option<Arc<FxHashSet<FileStart>>>,
 }
 
 impl View {
-    /// The view of the imported `file`, which sees the files in `seen`.
-    pub(crate) fn of_import(file: u32, seen: FxHashSet<u32>) -> View {
-        View { file, seen: Some(seen.into()) }
+    /// The view of the imported `file`, which sees the files in `visible`.
+    pub(crate) fn of_import(file: FileStart, visible: FxHashSet<FileStart>) -> View {
+        View { file, visible: Some(visible.into()) }
     }
 
     /// The file that is being read.
-    pub fn file(&self) -> u32 {
+    pub fn file(&self) -> FileStart {
         self.file
     }
 
     /// Whether the names that `file` declares are in scope.
-    pub fn sees(&self, file: u32) -> bool {
-        self.seen.as_ref().is_none_or(|seen| seen.contains(&file))
+    pub fn sees(&self, file: FileStart) -> bool {
+        self.visible.as_ref().is_none_or(|files| files.contains(&file))
     }
 
-    /// Whether one of the files in view passes `test`. The main file needs no test, and gives `true`.
-    pub fn sees_any(&self, test: impl Fn(u32) -> bool) -> bool {
-        self.seen.as_ref().is_none_or(|seen| seen.iter().any(|&file| test(file)))
+    /// The files whose names are in scope, or `None` if all are, as in the main file.
+    pub fn visible_files(&self) -> Option<impl Iterator<Item = FileStart>> {
+        self.visible.as_ref().map(|files| files.iter().copied())
     }
 }
 
@@ -58,9 +60,9 @@ impl View {
 #[derive(Clone)]
 pub struct Scope<T: Clone> {
     /// The meaning of each name, with the file that gave it.
-    meanings: SecondaryMap<Symbol, Option<(T, u32)>>,
+    meanings: SecondaryMap<Symbol, Option<(T, FileStart)>>,
     /// The local names, innermost last, each with what it meant before.
-    shadowed: Vec<(Symbol, Option<(T, u32)>)>,
+    shadowed: Vec<(Symbol, Option<(T, FileStart)>)>,
     view: View,
 }
 
@@ -87,7 +89,7 @@ impl<T: Copy> Scope<T> {
         self.meanings[name].filter(|_| name != Symbol::WILDCARD).map(|(meaning, _)| meaning)
     }
 
-    /// Gives a top-level name its meaning for good. Of two declarations, the first holds.
+    /// Gives a top-level name its meaning permanently. Of two declarations, the first holds.
     pub fn declare(&mut self, name: Symbol, meaning: T) {
         self.meanings[name].get_or_insert((meaning, self.view.file));
     }

@@ -175,3 +175,13 @@ fn imports_are_watched_even_before_they_exist() {
     editor.close(&main);
     assert!(editor.watched.is_empty());
 }
+
+#[test]
+fn an_unsaved_document_imports_only_by_an_absolute_path() {
+    let mut editor = Editor::new(&[("lib.dcc", "def a = ()")]);
+    let path = editor.sandbox.path("lib.dcc");
+    editor.open("untitled:1", &format!("import \"{}\" def b = a", path.display()));
+    assert_eq!(editor.count(), 0);
+    editor.open("untitled:1", IMPORT);
+    assert!(editor.shown["untitled:1"][0]["message"].as_str().unwrap().contains("save it first"));
+}

@@ -1,4 +1,5 @@
-//! Every input and output of one call, so that no output takes the place of another file in it.
+//! Every input and output of one invocation of `sealc`, so that no output overwrites another of
+//! those files.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,11 +14,14 @@ use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUT
 use super::{Input, Output, home, is_standard, name};
 use crate::{Console, Exit, Run};
 
-/// What a file is to the call.
+/// What an invocation uses a file for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
+    /// A program that the command line names.
     Input,
+    /// A file that an input imports, directly or not.
     Import,
+    /// The diagnostics, on standard error.
     Messages,
     /// A result that cannot stand in for its input, such as a list of types, a value or a verdict.
     Result,
@@ -25,9 +29,13 @@ pub(crate) enum Role {
     Conversion,
     /// A formatted program. It may replace its input, whose importers will see no difference.
     Formatted,
+    /// The program of `--witness`.
     Witness,
+    /// The page of `--report`.
     Report,
+    /// One stage's file in `--dump-dir`.
     Dump,
+    /// The directory of `--dump-dir` itself.
     DumpDirectory,
 }
 
@@ -67,7 +75,7 @@ impl Entry {
     }
 }
 
-/// The uses of each file. The jobs of one call share it.
+/// The uses of each file. The parallel jobs of one invocation share it.
 #[derive(Default)]
 pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
 
@@ -82,7 +90,7 @@ impl Ledger {
     ) -> Run<(Ledger, Vec<Input>)> {
         let inputs = Vec::from_iter(paths.into_iter().map(|path| Input::read(path, limits)));
         let texts = inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, home(&it.path))));
-        let imports = Loader::new(limits).imported_by(texts);
+        let imports = Loader::new(limits).transitive_imports(texts);
 
         let ledger = Ledger::default();
         let read = inputs.iter().map(|input| (Role::Input, &input.path));
@@ -95,13 +103,13 @@ impl Ledger {
         Ok((ledger, inputs))
     }
 
-    /// Starts the ledger of a call that reads one program, and gives that program.
+    /// Starts the ledger of a command that reads one program, and gives that program.
     pub fn open_one(path: &Path, limits: &Limits, console: &mut Console) -> Run<(Ledger, Input)> {
         let (ledger, mut inputs) = Ledger::open([path], limits, console)?;
         Ok((ledger, inputs.remove(0)))
     }
 
-    /// Fails if a standard stream leads to a file that the call reads. The reason goes to a stream
+    /// Fails if a standard stream leads to a file that is read. The reason goes to a stream
     /// that does not, and where both do, only the exit code tells of it.
     fn guard_standard_streams(&self, console: &mut Console) -> Run {
         let clash = |role, descriptor| {
@@ -119,7 +127,7 @@ impl Ledger {
         }
     }
 
-    /// Claims `path` for an output that may take the place of no file of the call.
+    /// Claims `path` for an output that must not overwrite any other file in the ledger.
     pub fn claim(&self, role: Role, path: &Path) -> Result<Output, Diagnostic> {
         self.admit(role, path, None)
     }
@@ -134,13 +142,16 @@ impl Ledger {
         let place = Place::of(path, STANDARD_OUTPUT);
         let is_stream = !matches!(place, Place::Path(_));
         let new = Entry { source: source.map(Path::to_owned), ..Entry::new(role, path, is_stream) };
-        let own = source.map_or(Vec::new(), |it| Place::of(it, STANDARD_INPUT).identities());
+        let of_source = source.map_or(Vec::new(), |it| Place::of(it, STANDARD_INPUT).identities());
         let identities = place.identities();
-        let replaces_source = !is_stream && identities.iter().any(|it| own.contains(it));
+        let replaces_source = !is_stream && identities.iter().any(|it| of_source.contains(it));
+        // These are the only ways in which two uses may share a file.
         let may_share = |old: &&Entry| match (role, old.role) {
             (Role::Conversion | Role::Formatted, Role::Input) => replaces_source,
             (Role::Formatted, Role::Import) => replaces_source,
+            // A script may send a result and its messages to one log.
             (Role::Result | Role::Conversion | Role::Formatted, Role::Messages) => true,
+            // Streams add to a file, so neither loses what the other wrote.
             _ => is_stream && old.is_stream,
         };
         // One lock covers the search and the entry, so two jobs cannot both claim one file.
@@ -161,7 +172,7 @@ impl Ledger {
         self.find(&Place::of(path, STANDARD_OUTPUT), is_rewritten).is_some()
     }
 
-    /// Removes a dump that this call did not write, unless the call has another use for the file.
+    /// Removes a dump of an earlier run, unless the ledger has another use for the file.
     pub fn remove_stale_dump(&self, path: &Path) -> Result<(), Diagnostic> {
         if self.find(&Place::of(path, STANDARD_OUTPUT), |it| it.role != Role::Dump).is_some() {
             return Ok(());

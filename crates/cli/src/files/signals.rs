@@ -22,7 +22,7 @@ const REQUESTS_TO_END: &[c_int] = &[
 struct Writes {
     /// How many files are being written.
     count: Mutex<usize>,
-    /// Whether that count is zero, in which case a signal ends the process at once.
+    /// Whether no file is being written, in which case a signal ends the process at once.
     is_idle: Arc<AtomicBool>,
     /// The number of the signal that has arrived, or zero.
     pending: Arc<AtomicUsize>,
@@ -32,6 +32,8 @@ struct Writes {
 static WRITES: LazyLock<Writes> = LazyLock::new(|| {
     let (is_idle, pending) = (Arc::new(AtomicBool::new(true)), Arc::default());
     for &signal in REQUESTS_TO_END.iter().filter(|&&signal| !is_ignored(signal)) {
+        // The signal is recorded first, so a write that begins just then sees it. If a handler
+        // cannot be installed, the signal keeps its usual effect, and the write goes ahead.
         _ = flag::register_usize(signal, Arc::clone(&pending), signal as usize);
         _ = flag::register_conditional_default(signal, Arc::clone(&is_idle));
     }
@@ -39,7 +41,7 @@ static WRITES: LazyLock<Writes> = LazyLock::new(|| {
 });
 
 impl Writes {
-    /// Counts a write in or out. If a signal is pending and none is under way, the process ends.
+    /// Counts a write in or out. If a signal is pending and no write is under way, the process ends.
     fn recount(&self, change: isize) {
         let mut count = self.count.lock().unwrap_or_else(PoisonError::into_inner);
         *count = count.saturating_add_signed(change);
@@ -55,6 +57,7 @@ impl Writes {
 pub(super) struct Uninterrupted(());
 
 impl Uninterrupted {
+    /// Starts a write. It never returns if a signal is pending already.
     pub fn begin() -> Uninterrupted {
         WRITES.recount(1);
         let begun = Uninterrupted(());

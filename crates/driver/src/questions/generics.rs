@@ -1,7 +1,7 @@
 //! Whether a generic definition leaks.
 //!
-//! It stands for all its instances. If it keeps the level rules, so does each of those, and the
-//! noninterference theorem clears them all. Otherwise an instance that leaks is a witness. Finding none
+//! A generic definition stands for all its instances. If it keeps the level rules, so does each
+//! instance, and the noninterference theorem clears them all. Otherwise an instance that leaks is a witness. Finding none
 //! proves nothing, since there are infinitely many types.
 
 use rustc_hash::FxHashSet;
@@ -19,8 +19,9 @@ const MOST_INSTANCES: usize = 32;
 /// At most this many choices of levels are tested against its conditions, to find those instances.
 const MOST_CHOICES: usize = 4096;
 
-/// The generic definitions of `module` of which the level rules say nothing: each breaks a rule, or
-/// uses another that does, or uses a declaration that `is_suspect`.
+/// The generic definitions of `module` that the noninterference theorem does not cover. Each breaks
+/// a level rule, uses a declaration that `is_suspect`, or uses another generic definition that is a
+/// suspect or whose conditions it does not meet.
 pub(super) fn suspects(
     driver: &Driver,
     module: &Module,
@@ -28,6 +29,7 @@ pub(super) fn suspects(
 ) -> FxHashSet<GenericId> {
     let (generics, mut suspects) = (&sugar(module).generics, FxHashSet::default());
     let mut extender = Extender::default();
+    // A definition uses only earlier ones, so those are judged before it is.
     for (id, generic) in generics {
         let mut template = extender.template(generic, &module.names);
         template.observer.clone_from(&module.observer);
@@ -79,8 +81,8 @@ fn meets_conditions(generic: &Generic<Module>, poset: &Levels, arguments: &[Argu
     })
 }
 
-/// The arguments at which `generic` is searched for a leak: `bool` for each type, and declared levels
-/// that meet its conditions.
+/// The arguments at which `generic` is searched for a leak: declared levels that meet its
+/// conditions, and for each type `bool`, the smallest that can hold a secret.
 pub(super) fn samples(generic: &Generic<Module>, poset: &Levels) -> Vec<Vec<Argument>> {
     let count = poset.iter().len();
     // The digits of a number, in the base of the count of levels, choose the levels.
@@ -94,12 +96,15 @@ pub(super) fn samples(generic: &Generic<Module>, poset: &Levels) -> Vec<Vec<Argu
                 Some(Argument::Level(Level::new(count - 1 - digit)))
             }
         });
+        // If digits are left over, every choice has been made.
         Option::<Vec<_>>::from_iter(arguments).filter(|_| number == 0)
     };
     let choices = (0..MOST_CHOICES).map_while(choose);
     let allowed = Vec::from_iter(choices.filter(|it| meets_conditions(generic, poset, it)));
-    // They are spread over all the choices, so that each parameter varies.
-    let stride = allowed.len().div_ceil(MOST_INSTANCES).max(1);
+    // The samples are spread over all the choices. A stride that shared a factor with the count of
+    // levels would keep the first parameter from taking some of them.
+    let is_coprime = |&stride: &usize| (2..=stride).all(|it| stride % it != 0 || count % it != 0);
+    let stride = (allowed.len().div_ceil(MOST_INSTANCES).max(1)..).find(is_coprime).unwrap_or(1);
     allowed.into_iter().step_by(stride).collect()
 }
 

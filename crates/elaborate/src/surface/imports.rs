@@ -40,7 +40,8 @@ impl Elaborator<'_> {
 
     /// Whether the current file declares `level`, or imports a file that does.
     pub(crate) fn sees_level(&self, level: Level) -> bool {
-        self.view.sees_any(|file| self.surface.declared_levels.contains(&(file, level)))
+        let declares = |file| self.surface.declared_levels.contains(&(file, level));
+        self.view.visible_files().is_none_or(|mut files| files.any(declares))
     }
 
     /// Warns, once for each file and level, if an imported file uses at `span` a declared level that

@@ -70,16 +70,19 @@ pub(crate) fn name_numbers(module: &mut Module) {
     if !sugar(module).is_used {
         return;
     }
-    let mut occurrences = Vec::new();
+    let mut terms = Vec::new();
     for (_, body) in module.definitions() {
         module.walk(body, |visit| {
             if let Visit::Term(id) = visit {
-                occurrences.extend(Literal::of(module, id).map(|literal| (id, literal)));
+                terms.push(id);
             }
         });
     }
+    // Parts come before wholes, so a seal around a number that has its name is no number itself.
+    terms.sort_unstable();
     let (mut names, mut declarations) = (FxHashMap::default(), Vec::new());
-    for (id, literal) in occurrences {
+    for id in terms {
+        let Some(literal) = Literal::of(module, id) else { continue };
         let var = *names
             .entry((literal, module[id].ty))
             .or_insert_with(|| declarations.push_mut(literal.declare(module, id)).var);

@@ -229,6 +229,42 @@ fn a_level_from_the_importer_gets_a_warning() {
     let about =
         |name| format!("this file uses the level `{name}`, but does not declare or import it");
     assert_eq!(warnings("def a = eta[A] (eta[A] ())"), [about("A")]);
-    assert_eq!(warnings("levels A < Top, B < Top  def a = eta[A + B] ()"), [about("M")]);
+    assert_eq!(warnings("levels A, B  def a = eta[A + B] ()"), [about("M")]);
     assert_eq!(warnings("levels A  def a [l] (x : T[l] unit) = eta[A] x"), [""; 0]);
+}
+
+#[test]
+fn a_join_in_a_library_is_that_of_its_own_levels() {
+    let files = [("one", "levels A < Top, B < Top  def joined = eta[A + B] true")];
+    for more in ["", "levels A < B", "levels A < M, B < M", "levels A < M, B < M, M < Top"] {
+        let checked = read(&files, &format!("import \"one\" {more} def it : T[Top] bool = joined"));
+        assert_eq!([checked.errors(), checked.warnings], [[], []], "{more}");
+        let printed = sealc::print(&checked.module, Spelling::Ascii);
+        assert!(Compiler::new().check(&Source::new("", &printed)).is_ok(), "{printed}");
+    }
+}
+
+#[test]
+fn a_result_does_not_name_an_operator_that_a_library_has_redeclared() {
+    let files = [("one", "def not (b : bool) = b"), ("two", "def flip (b : bool) = not b")];
+    let module = read(&files, BOTH_ORDERS[0]).module;
+    let value = Compiler::new().eval(&module, Some("flip"), Spelling::Ascii).unwrap();
+    assert_eq!(value, "\\b : bool. if b then false else true\n");
+}
+
+#[test]
+fn an_import_at_the_prompt_changes_no_earlier_declaration() {
+    for (library, definition, name) in [
+        ("def not (b : bool) = b", "def it = not false", "not"),
+        ("type u8 = u16", "def it = (200 : u8) + 100 == 44", "u8"),
+        ("type Axis = x | y", "def it = case true of inl x => true | inr y => false", "x"),
+    ] {
+        let script = format!("{definition}\nimport \"lib.dcc\"\nit\n");
+        let output = Sandbox::with("lib.dcc", library).run(sealc(), ["repl"], &script);
+        let output = output.says(&format!("would change what `{name}` means"));
+        assert_eq!(output.succeeds(), "it : bool\ntrue\n");
+    }
+    let script = "levels H\ndef a = eta[H] (not true)\nimport \"lib.dcc\"\nb\n";
+    let output = Sandbox::with("lib.dcc", "levels H def b = ()").run(sealc(), ["repl"], script);
+    assert_eq!((&*output.stderr, output.stdout.lines().last()), ("", Some("()")));
 }

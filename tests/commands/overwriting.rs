@@ -112,3 +112,16 @@ fn a_directory_whose_name_is_no_text_is_guarded_too() {
         echo 'import "lib.dcc"' > $d/m.dcc; "$SEALC" check $d/m.dcc -o $d/lib.dcc; cat $d/lib.dcc"#;
     assert_eq!(Sandbox::default().shell(script).succeeds(), "def a = ()\n");
 }
+
+#[test]
+fn a_slip_in_an_import_or_in_the_call_loses_no_program() {
+    let sandbox = project();
+    sandbox.write("late.dcc", "def x = true  import \"lib.dcc\"");
+    refused(&sandbox, "fmt late.dcc -o lib.dcc").says("would overwrite an imported file");
+    refused(&sandbox, "convert --report main.dcc lib.dcc --to seal").says("the program main.dcc");
+}
+
+#[test]
+fn a_file_that_the_shell_has_emptied_is_not_said_to_be_safe() {
+    project().shell("\"$SEALC\" fmt main.dcc > main.dcc").exits(2).says("the file is empty");
+}

@@ -102,7 +102,8 @@ fn a_program_may_keep_its_code_fence() {
     let text = "```seal\ncalculus seal\n\ndef a = true\n```\n";
     assert_eq!(value("txt", text), "true");
     assert_eq!(Sandbox::with("a.seal", text).sealc("fmt a.seal --check").succeeds(), "");
-    for text in ["``` def a = true", "def a = `true`", "~~~\ndef a = true"] {
+    assert_eq!(value("dcc", "```dcc file=dir/a.dcc\ndef a = true\n```"), "true");
+    for text in ["``` def a = true", "```def a=true", "def a = `true`", "~~~\ndef a = true"] {
         assert!(read("dcc", text).errors()[0].help.as_ref().unwrap().contains("Markdown"));
     }
 }

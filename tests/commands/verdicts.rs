@@ -204,3 +204,9 @@ fn the_evidence_for_a_leak_costs_nothing_for_the_rest_of_the_program() {
     assert_eq!(output.matches(": leak\n").count(), 600);
     assert!(output.contains("f99 [A99]_H") && output.contains("\n    B99\n"), "{output}");
 }
+
+#[test]
+fn a_program_of_rejected_definitions_alone_is_unknown() {
+    let sandbox = Sandbox::with("a.seal", "levels H  def bad (s : [bool]_H) = (s^H, nope)");
+    assert_eq!(all(&sandbox, "a.seal --skip-rejected"), (3, "bad unknown".to_owned()));
+}

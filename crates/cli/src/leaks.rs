@@ -107,7 +107,9 @@ fn answer_all(
             gravest = Some(answer);
         }
     };
-    subject.ask_all(&mut hear).map_err(|error| console.fail(error))?;
+    if omitted.is_empty() || subject.has_definitions() {
+        subject.ask_all(&mut hear).map_err(|error| console.fail(error))?;
+    }
     for name in omitted {
         let reason = format!("`{name}` was left out: it is rejected, or depends on what is");
         let reason =

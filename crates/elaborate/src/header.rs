@@ -18,6 +18,8 @@ pub(super) struct Header {
     pub declarations: PrimaryMap<Level, Name>,
     /// The offset of each file, with each level that it declares.
     pub by_file: FxHashSet<(u32, Level)>,
+    /// For each of the chains of `levels`, the offset of the file that declares it.
+    pub chain_files: Vec<u32>,
     /// The chains as they are written, if one has a powerset or a product.
     pub written: Option<Vec<Vec<Link<Symbol>>>>,
     pub names: Names,
@@ -32,6 +34,7 @@ pub(super) fn read<'t>(
 ) -> Read<Header> {
     let (mut order, mut by_file, mut written) =
         (Order::default(), FxHashSet::default(), Vec::new());
+    let mut chain_files = Vec::new();
     for (part, view) in files.views() {
         let (file, earlier) = (view.file(), order.chains.len());
         parser.jump(files.text(), part, &view);
@@ -52,6 +55,7 @@ pub(super) fn read<'t>(
             }
         }
         by_file.extend(order.chains[earlier..].iter().flatten().map(|&level| (file, level)));
+        chain_files.resize(order.chains.len(), file);
     }
     let Order { declarations, chains, generated, .. } = order;
     let spell = |name: &Name| parser.names[name.symbol].to_owned();
@@ -75,7 +79,7 @@ pub(super) fn read<'t>(
         )
     })?;
     let written = (!generated.is_empty()).then_some(written);
-    Ok(Header { levels, declarations, by_file, written, names: parser.names })
+    Ok(Header { levels, declarations, by_file, chain_files, written, names: parser.names })
 }
 
 /// The error for levels with these `names`, each of which lies below the next, and the last below

@@ -100,6 +100,7 @@ impl<'a> Reader<'a> {
             elaborator.levels.declare(name.symbol, (level, name.span));
         }
         elaborator.surface.declared_levels = header.by_file;
+        elaborator.surface.chain_files = header.chain_files;
         elaborator.surface.salvage = salvage.take();
         elaborator.program();
         *salvage = elaborator.surface.salvage.take();

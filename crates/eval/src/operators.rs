@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{Module, Term, TermId, Var};
-use sealc_surface::operators::{application, intact, is_constant};
+use sealc_surface::operators::{application, intact, is_constant, is_redeclared};
 
 /// The operators of a program, each with its body.
 #[derive(Default)]
@@ -19,7 +19,13 @@ pub(crate) struct Saturated {
 
 impl Operators {
     pub fn of(module: &Module) -> Operators {
-        let intact = intact(module);
+        let mut intact = intact(module);
+        // A result could not name a `not` that the program has redeclared, so that one is unfolded.
+        for primitive in [Primitive::Not, Primitive::Resize] {
+            if intact.values().any(|&it| it == primitive) && is_redeclared(module, primitive) {
+                intact.retain(|_, it| *it != primitive);
+            }
+        }
         let definitions = module.definitions().take_while(|_| !intact.is_empty());
         Operators(
             definitions.filter_map(|(var, body)| Some((var, (*intact.get(&var)?, body)))).collect(),

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Token;
+
 /// The characters that end a line, and so a comment.
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
@@ -12,6 +14,11 @@ pub fn looks_like_line_break(c: char) -> bool {
 
 fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{FEFF}' | '\u{200B}')
+}
+
+/// Whether `word` starts a declaration, as `def` does.
+fn is_keyword(word: &str) -> bool {
+    Token::of_word(word.as_bytes()).starts_declaration()
 }
 
 /// The offset of the first character at or after `offset` that is not white space.
@@ -30,8 +37,16 @@ fn comment_at(text: &str, start: usize) -> Option<Range<usize>> {
         before.is_empty() || before.ends_with(LINE_ENDS)
     };
     let is_fence = || {
-        let language = line().trim_start_matches('`').trim_start_matches(' ');
-        language.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        // A language may follow, and then attributes such as `file=a.dcc`, but nothing like code.
+        let is_word = |word: &str| word.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_attribute = |it: &str| {
+            it.split_once('=').is_some_and(|(key, value)| {
+                !key.is_empty() && is_word(key) && value.chars().all(|c| c.is_ascii_graphic())
+            })
+        };
+        let mut words = line().trim_start_matches('`').split(' ').filter(|it| !it.is_empty());
+        words.next().is_none_or(|language| is_word(language) && !is_keyword(language))
+            && words.all(is_attribute)
     };
     let is_comment =
         rest.starts_with("--") || (rest.starts_with("```") && starts_line() && is_fence());

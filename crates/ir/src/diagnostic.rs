@@ -55,7 +55,7 @@ codes! {
     MissingCase "missing-case" "A pattern or a `case` leaves a value out.",
     UnreachableArm "unreachable-arm" "The arms above an arm take every value that it would.",
     SameShape "same-shape" "One data type is used as another that stands for the same type.",
-    Import "import" "An import cannot be followed.",
+    Import "import" "An import cannot be followed, or an imported file depends on its importer.",
     HiddenText "hidden-text" "A character can make the program look like another.",
 }
 

@@ -7,7 +7,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use sealc_grammar::has_infix;
 use sealc_ir::sugar::{Data, Pattern, PatternId, Patterns, Primitive, Radix, SugarId};
-use sealc_ir::{DeclKind, Module, Symbol, Term, TermId, Var, Visit, sugar};
+use sealc_ir::{Module, Symbol, Term, TermId, Var, Visit, sugar};
 use sealc_layout::Glance;
 use sealc_surface::{Focus, Part, Resugaring, View, operators};
 
@@ -17,19 +17,8 @@ use crate::variants::is_valid;
 
 /// The forms in which the terms `roots` of `module` are shown.
 pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
-    let members =
-        || sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
     let is_hidden = |primitive, name: Symbol| {
-        let is_constructor = |data: &Data| match data {
-            Data::Variant(all) => all.iter().any(|it| it.name == name),
-            Data::Record(_) => false,
-        };
-        module
-            .decls
-            .iter()
-            .any(|it| module[it.var].name == name && !matches!(it.kind, DeclKind::Alias(_)))
-            || members().any(is_constructor)
-            || is_captured(module, roots, primitive, name)
+        operators::is_redeclared(module, primitive) || is_captured(module, roots, primitive, name)
     };
     let [has_not, has_resize] = [Primitive::Not, Primitive::Resize].map(|primitive| {
         let name = operators::name(primitive);

@@ -35,20 +35,26 @@ pub(crate) struct Imports<F> {
 
 /// The place of the path in each import that comes before the first `type`, `assume` or `def`.
 pub(crate) fn paths(text: &str) -> Vec<Span> {
+    paths_before(text, |token| matches!(token, Token::Type | Token::Assume | Token::Def))
+}
+
+/// The paths that the `import` lines of `text` name, without their quotes. A line that stands too
+/// late to be followed counts too, since it shows which file its author relies on.
+pub fn imported_paths(text: &str) -> impl Iterator<Item = &str> {
+    // Most large programs import nothing, and need not be scanned token by token.
+    let places = if text.contains("import") { paths_before(text, |_| false) } else { Vec::new() };
+    places.into_iter().map(|quoted| text[quoted.range()].trim_matches('"'))
+}
+
+/// The place of the path in each import, up to the first token that `is_end`.
+fn paths_before(text: &str, is_end: impl Fn(Token) -> bool) -> Vec<Span> {
     let (mut lexer, mut paths) = (Lexer::new(text), Vec::new());
-    while let Some(token) =
-        lexer.next().filter(|it| !matches!(it, Token::Type | Token::Assume | Token::Def))
-    {
+    while let Some(token) = lexer.next().filter(|&it| !is_end(it)) {
         if token == Token::Import && lexer.read() == Token::Quoted {
             paths.push(lexer.span().into());
         }
     }
     paths
-}
-
-/// The paths that the `import` lines of `text` name, without their quotes.
-pub fn imported_paths(text: &str) -> impl Iterator<Item = &str> {
-    paths(text).into_iter().map(|quoted| text[quoted.range()].trim_matches('"'))
 }
 
 impl<F: File> Imports<F> {

@@ -45,6 +45,11 @@ impl View {
         self.file
     }
 
+    /// Whether the file that is being read is the main one, and not an import.
+    pub fn is_main(&self) -> bool {
+        self.visible.is_none()
+    }
+
     /// Whether the names that `file` declares are in scope.
     pub fn sees(&self, file: FileStart) -> bool {
         self.visible.as_ref().is_none_or(|files| files.contains(&file))

@@ -131,6 +131,7 @@ impl Arguments {
         let job = |input: &'a Path, output: &Path, dump_dir: Option<PathBuf>| {
             let output = ledger.claim_for(input, role, output)?;
             let report = self.report.claim(&output, ledger)?;
+            self.report.check_name(&driver.registry)?;
             dump_dir.as_ref().map(|it| ledger.claim(Role::DumpDirectory, it)).transpose()?;
             Ok::<_, Error>(Job { input, output, report, dump_dir, ledger })
         };

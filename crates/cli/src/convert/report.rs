@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use sealc_driver::{Driver, Error, usage};
 
 use sealc_ir::{Diagnostic, Module};
-use sealc_pipeline::{Observer, Outcome, PassInfo, Stage};
+use sealc_pipeline::{Observer, Outcome, PassInfo, Registry, Stage};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
@@ -31,6 +31,18 @@ impl ReportOptions {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Refuses to write the page over a program, which is what a forgotten `FILE.html` would do.
+    pub fn check_name(&self, registry: &Registry) -> Result<(), Diagnostic> {
+        let is_program = |path: &&PathBuf| {
+            let extension = path.extension().unwrap_or_default().to_string_lossy();
+            registry.calculus(&extension).is_ok() && path.is_file()
+        };
+        self.report.as_ref().filter(is_program).map_or(Ok(()), |path| {
+            let error = usage(format!("the report would overwrite the program {}", path.display()));
+            Err(error.with_help("`--report` takes the name of the page, such as `page.html`"))
+        })
     }
 
     /// Claims the page, if one is asked for.

@@ -114,7 +114,12 @@ impl Ledger {
     fn guard_standard_streams(&self, console: &mut Console) -> Run {
         let clash = |role, descriptor| {
             let read = self.find(&Place::Descriptor(descriptor), |entry| entry.role.is_read())?;
-            Some(collision(&Entry::new(role, "-".as_ref(), true), &read))
+            let error = collision(&Entry::new(role, "-".as_ref(), true), &read);
+            Some(match fs::metadata(&read.path).is_ok_and(|it| it.len() == 0) {
+                true => error
+                    .with_help("the file is empty: a shell's `>` empties it before sealc starts"),
+                false => error,
+            })
         };
         match (clash(Role::Result, STANDARD_OUTPUT), clash(Role::Messages, STANDARD_ERROR)) {
             (None, None) => Ok(()),

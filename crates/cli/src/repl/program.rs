@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 use sealc_driver::{Checked, Driver, Error, ReadOptions, usage};
-use sealc_editor::{Index, Keyword};
+use sealc_editor::{Index, Keyword, NameKind};
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
 use sealc_loader::{Home, Loader};
@@ -171,6 +171,27 @@ impl Program {
         let awaits_levels = self.pieces.iter().all(|piece| piece.name.is_none())
             && errors.iter().all(|error| error.code == Code::LevelOrder);
         if awaits_levels { &[] } else { errors }
+    }
+
+    /// The error for the first name that means something from a file which `earlier` did not
+    /// import. Only a name that needed no declaration, such as `not`, can change in this way.
+    pub fn captured_by_import(&self, earlier: &Program) -> Option<Diagnostic> {
+        let (files, known) = (Files(&self.whole), Files(&earlier.whole).imported());
+        let known = FxHashSet::from_iter(known.iter().map(|(_, file)| file.name()));
+        let index = Index::of_files(files, self.module().dialect());
+        index.occurrences.iter().find_map(|name| {
+            let (start, file) = files.at(name.declaration.start);
+            let is_new = start > 0 && !known.contains(file.name()) && name.kind != NameKind::Level;
+            (is_new && files.at(name.span.start).0 == 0).then(|| {
+                let (text, file) = (&files.text()[name.span.range()], file.name());
+                Diagnostic::error(
+                    Code::Import,
+                    format!("this import would change what `{text}` means"),
+                )
+                .with_label(name.span, format!("this would mean the `{text}` of {file}"))
+                .with_help("an import goes above every declaration, so it has to come first")
+            })
+        })
     }
 
     /// The names of the definitions that break a level condition.

@@ -143,6 +143,9 @@ impl<'a> Session<'a> {
         }
         let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
         let program = self.read(pieces, &options)?;
+        if piece.keyword == Keyword::Import {
+            program.report(program.captured_by_import(&self.program).as_slice(), self.console)?;
+        }
         program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
         self.warn(&program);
         (self.program, self.observer) = (program.into(), options.observer);

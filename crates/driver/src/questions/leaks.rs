@@ -148,6 +148,11 @@ impl<'a> LeakSubject<'a> {
         self.unknown(name, Diagnostic::error(Code::Limit, reason))
     }
 
+    /// Whether there is any definition to ask about.
+    pub fn has_definitions(&self) -> bool {
+        self.target(None).is_ok()
+    }
+
     /// Asks whether each definition that the user wrote leaks, and lets `hear` know its name and the
     /// answer, in the order of the text.
     pub fn ask_all(&self, mut hear: impl FnMut(&str, Answer)) -> Result<(), Error> {

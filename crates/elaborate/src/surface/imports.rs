@@ -14,6 +14,7 @@ impl Elaborator<'_> {
         self.types.set_view(&view);
         self.surface.constructors.set_view(&view);
         self.surface.fields.set_view(&view);
+        self.surface.own_order = None;
         self.view = view;
     }
 
@@ -48,7 +49,10 @@ impl Elaborator<'_> {
     /// it does not see. That is allowed, because all files share one order of levels.
     pub(crate) fn note_use_of_level(&mut self, level: Level, span: Span) {
         let file = self.view.file();
-        if file > 0 && self.surface.used_levels.insert((file, level)) && !self.sees_level(level) {
+        if !self.view.is_main()
+            && self.surface.used_levels.insert((file, level))
+            && !self.sees_level(level)
+        {
             let name = self.module.levels.name(level);
             let message =
                 format!("this file uses the level `{name}`, but does not declare or import it");

@@ -14,14 +14,20 @@ impl Elaborator<'_> {
     pub(crate) fn join(&mut self, operands: &[Name], span: Span) -> Elaborate<Level> {
         let operands = operands.iter().map(|&it| self.level(it)).collect::<Elaborate<Vec<_>>>()?;
         let template = self.surface.current.template.as_ref();
-        let declared = template.map_or(&self.module.levels, |it| &it.declared);
+        let declared = template.map_or(&self.module.levels, |it| &it.declared).clone();
         let has_parameter = operands.iter().any(|it| it.index() >= declared.iter().len());
-        let levels = if has_parameter { &self.module.levels } else { declared };
+        let levels = &if has_parameter { self.module.levels.clone() } else { declared.clone() };
         let bounds = least_upper_bounds(levels, &operands);
         // Such a bound is the least only until the parameters have their arguments.
         let is_accidental = has_parameter
             && template.is_some_and(|it| !it.has_joins)
             && !bounds.iter().any(|it| operands.contains(it));
+        if !has_parameter
+            && let Some(join) = self.join_in_imported_file(&declared, &operands)
+            && bounds != [join]
+        {
+            return Ok(join);
+        }
         match bounds[..] {
             [join] if has_parameter && !is_accidental => Ok(join),
             [join] if !has_parameter => {
@@ -38,6 +44,24 @@ impl Elaborator<'_> {
             _ => Err(no_join(levels, &operands, &bounds, span)
                 .with_help("declare their join in a `levels` line")
                 .into()),
+        }
+    }
+
+    /// The join of `operands` in the order that an imported file declares with its own imports, if
+    /// they have one there. The rest of the `declared` order must not change what the file means.
+    fn join_in_imported_file(&mut self, declared: &Levels, operands: &[Level]) -> Option<Level> {
+        if self.view.is_main() {
+            return None;
+        }
+        if self.surface.own_order.is_none() {
+            let names = declared.iter().map(|level| declared.name(level).to_owned());
+            let chains = declared.chains().iter().zip(&self.surface.chain_files);
+            let own = chains.filter(|&(_, &file)| self.view.sees(file)).map(|it| it.0.clone());
+            self.surface.own_order = Levels::new(names.collect(), own.collect()).ok();
+        }
+        match least_upper_bounds(self.surface.own_order.as_ref()?, operands)[..] {
+            [join] => Some(join),
+            _ => None,
         }
     }
 }

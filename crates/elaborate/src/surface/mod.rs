@@ -29,8 +29,8 @@ use sealc_ir::sugar::{
     AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{
-    Checkpoint, Diagnostic, EntityRef, Level, Node, SecondaryMap, Span, Term, TermId, TypeId, Var,
-    renumber, sugar, sugar_mut,
+    Checkpoint, Diagnostic, EntityRef, Level, Levels, Node, SecondaryMap, Span, Term, TermId,
+    TypeId, Var, renumber, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::Declared;
@@ -55,6 +55,10 @@ pub(super) struct Surface {
     pub aliases: FxHashMap<AliasId, Declared>,
     /// The offset of each file, with each level that it declares.
     pub declared_levels: FxHashSet<(u32, Level)>,
+    /// For each chain of the declared levels, the offset of the file that declares it.
+    pub chain_files: Vec<u32>,
+    /// The order that the current imported file declares with its imports, once a join has needed it.
+    own_order: Option<Levels>,
     /// Each level that an imported file has used, with the offset of that file.
     used_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,

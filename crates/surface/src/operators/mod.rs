@@ -8,7 +8,7 @@ mod equality;
 mod gates;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::sugar::{Infix, Primitive, SugarId, VarRole, VarSugar};
+use sealc_ir::sugar::{Data, Infix, Primitive, SugarId, VarRole, VarSugar};
 use sealc_ir::{
     Arm, Connective, Decl, DeclKind, Label, Module, Role, Rules, Side, Span, Term, TermId, Type,
     TypeId, Var, as_boolean, renumber, sugar, sugar_mut,
@@ -180,6 +180,20 @@ pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
         VarRole::Primitive(primitive) => Some(primitive),
         VarRole::Alias(_) | VarRole::Instance(_) | VarRole::Pattern(_) => None,
     }
+}
+
+/// Whether `module` declares a term or a constructor with the name of the predeclared `primitive`,
+/// so that the name no longer stands for the operator.
+pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
+    let is_predeclared = matches!(primitive, Primitive::Not | Primitive::Resize);
+    let Some(name) = module.names.find(name(primitive)).filter(|_| is_predeclared) else {
+        return false;
+    };
+    let terms = module.decls.iter().filter(|it| !matches!(it.kind, DeclKind::Alias(_)));
+    let generics = sugar(module).generics.values().map(|it| it.var);
+    let mut data = sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
+    terms.map(|it| it.var).chain(generics).any(|var| module[var].name == name)
+        || data.any(|it| matches!(it, Data::Variant(all) if all.iter().any(|it| it.name == name)))
 }
 
 /// The declarations of `module` that are still the operators which they were declared as. One that

@@ -249,6 +249,8 @@ impl Printer<'_> {
             ),
             (Expr::Lam(run, param, body), Term::Lam(var, _)) => {
                 let [from, to] = split(spelling, Connective::Fun);
+                // A spelling without names would only keep an alias from standing for the type.
+                let from = sugar.forms.if_named(|_| from);
                 Expr::Lam(run, atomic(or_spelled(param, from)), under(var, body, to))
             }
             (Expr::App(function, argument), _) => {
@@ -357,7 +359,7 @@ impl Printer<'_> {
     }
 }
 
-/// `param`, whose type is spelled so if nobody wrote it.
+/// `param`, with `spelling` for its type if nobody wrote one.
 pub(crate) fn or_spelled(mut param: Param, spelling: SugarId) -> Param {
     if let Some(Annotation(Spelled(_, own @ SugarId::UNWRITTEN), _)) = &mut param.ty {
         *own = spelling;

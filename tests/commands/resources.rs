@@ -1,6 +1,8 @@
 //! Memory follows the input, and every run does the same work.
 
 use sealc_tests::Sandbox;
+#[cfg(target_os = "linux")]
+use sealc_tests::quick_or_full;
 
 /// Definitions after which `t{height} f x` applies `f` 2^height times.
 #[cfg(target_os = "linux")]
@@ -23,7 +25,7 @@ fn a_small_program_runs_in_little_memory() {
 fn running_out_of_memory_is_a_limit_and_no_fault() {
     let sandbox = Sandbox::with("a.stlc", tower(40));
     sandbox.write("out", "precious");
-    for kilobytes in (100_000..300_000).step_by(40_000) {
+    for kilobytes in (100_000..quick_or_full(150_000, 300_000)).step_by(40_000) {
         for call in ["eval a.stlc", "convert a.stlc --passes normalize"] {
             let output = sandbox.shell(&format!("ulimit -v {kilobytes}; \"$SEALC\" {call} -o out"));
             assert!(!output.exits(3).says("memory").stderr.contains("fault"));

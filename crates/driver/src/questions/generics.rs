@@ -103,7 +103,8 @@ pub(super) fn samples(generic: &Generic<Module>, poset: &Levels) -> Vec<Vec<Argu
     let allowed = Vec::from_iter(choices.filter(|it| meets_conditions(generic, poset, it)));
     // The samples are spread over all the choices. A stride that shared a factor with the count of
     // levels would keep the first parameter from taking some of them.
-    let is_coprime = |&stride: &usize| (2..=stride).all(|it| stride % it != 0 || count % it != 0);
+    let is_coprime =
+        |&stride: &usize| (2..=stride).all(|it| stride % it != 0 || !count.is_multiple_of(it));
     let stride = (allowed.len().div_ceil(MOST_INSTANCES).max(1)..).find(is_coprime).unwrap_or(1);
     allowed.into_iter().step_by(stride).collect()
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use memchr::memchr2;
+
 use crate::Token;
 
 /// The characters that end a line, and so a comment.
@@ -31,7 +33,7 @@ fn skip_space(text: &str, offset: usize) -> usize {
 /// A code fence on a line of its own counts as a comment, so that a program can be pasted with it.
 fn comment_at(text: &str, start: usize) -> Option<Range<usize>> {
     let (before, rest) = text.split_at(start);
-    let line = || rest[..rest.find(LINE_ENDS).unwrap_or(rest.len())].trim_end();
+    let line = || rest[..memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len())].trim_end();
     let starts_line = || {
         let before = before.trim_end_matches(|c| is_space(c) && !LINE_ENDS.contains(&c));
         before.is_empty() || before.ends_with(LINE_ENDS)

@@ -6,6 +6,7 @@ use sealc_driver::Error;
 use sealc_equiv::{Answer, NormalForms, Results, Verdict, results_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic};
+use sealc_print::indented;
 use sealc_syntax::Source;
 use serde_json::{Value, json};
 
@@ -103,8 +104,7 @@ impl Reply {
             format!("{}\n", json!({ "verdict": verdict, "left": left, "right": right }))
         } else {
             let ([a, b], other) = (names, if names[0] == names[1] { "the other " } else { "" });
-            let [first, second] =
-                texts.map(|text| String::from_iter(text.lines().flat_map(|it| ["    ", it, "\n"])));
+            let [first, second] = texts.map(|text| indented(&text));
             let forms = format!("The normal forms of `{a}` and {other}`{b}`");
             match are_key_equal {
                 true => format!("{verdict}\n{forms} differ at most in bound names and keys.\n"),

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use sealc_driver::{Error, Renderer};
 use sealc_ir::Diagnostic;
+use sealc_loader::cannot;
 use sealc_syntax::Source;
 
 use super::{Exit, Run};
-use sealc_loader::cannot;
 
 pub(super) struct Console {
     pub renderer: Renderer,

@@ -16,7 +16,7 @@ impl Elaborator<'_> {
         })
     }
 
-    /// The one error of a program that has passed this limit, or that on wide data types.
+    /// The one error of a program that has passed the limit on substitution or on wide data types.
     pub(super) fn excess(&self) -> Option<Diagnostic> {
         let Err(error) = Meter::check(&self.module.types) else { return self.excess_of_width() };
         let mut error = *error;

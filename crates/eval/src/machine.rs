@@ -37,9 +37,9 @@ pub(crate) struct Machine<'a> {
 #[derive(Default)]
 pub(crate) struct LazyBinds {
     pub variables: EntitySet<Var>,
-    /// For each that has run, a copy of its node. To evaluate the copy is to need the variable.
+    /// A copy of the node of each lazy `bind` that has run. Evaluating it demands the variable.
     pub demands: FxHashMap<Var, TermId>,
-    /// The one whose source has just been found stuck.
+    /// The lazy `bind` whose source has just been found stuck.
     pub stuck: Option<Var>,
 }
 

@@ -23,6 +23,11 @@ pub fn is_name(text: &str) -> bool {
     lexer.read() == Token::Name && lexer.span() == (0..text.len())
 }
 
+/// Whether a reader takes `c` as part of a word: it is a letter, a digit, `_` or a prime.
+pub fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || "_'".contains(c)
+}
+
 /// For each byte, the token that it is alone; [`Token::Name`] if it continues an ASCII name.
 static BYTES: [Token; 256] = {
     let (mut table, mut byte) = ([Token::Invalid; 256], 0u8);

@@ -111,6 +111,11 @@ pub fn print_marked(
     (text, innermost.map(|(range, _)| range))
 }
 
+/// Indents each line of printed `text` and ends it, so that it stands apart within a message.
+pub fn indented(text: &str) -> String {
+    text.lines().flat_map(|line| ["    ", line, "\n"]).collect()
+}
+
 /// The types that are large and recur, so that any printer must write them by name.
 pub fn large_types(module: &Module) -> EntitySet<TypeId> {
     Printer::for_program(module, Spelling::Ascii).aliases.large

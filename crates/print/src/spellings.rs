@@ -57,9 +57,9 @@ pub(crate) struct Named {
 /// An argument of an alias.
 #[derive(Clone, Copy)]
 pub(crate) enum Argument {
-    /// One that is a part of the alias's type.
+    /// An argument that is a part of the alias's type.
     Type(Spelled),
-    /// One that the type leaves out, so that only its spelling is left of it.
+    /// An argument that the alias's type leaves out, so that only its spelling is left of it.
     Phantom(SugarId),
 }
 

@@ -7,7 +7,8 @@
 use std::ops::Range;
 
 use sealc_grammar::{
-    Lexer, Token, canonical_name, comments_from, is_invisible, looks_like_line_break, plain_text,
+    Lexer, Token, canonical_name, comments_from, is_in_word, is_invisible, looks_like_line_break,
+    plain_text,
 };
 use sealc_ir::{Code, Diagnostic, Span};
 
@@ -62,7 +63,6 @@ fn has_suspect(text: &str) -> bool {
 
 /// The warning for a `gap` that takes no room, so that the two words around it show as one.
 fn invisible_gap(text: &str, gap: Range<usize>) -> Option<Diagnostic> {
-    let is_in_word = |c: char| c.is_alphanumeric() || "_'".contains(c);
     let c = text[gap.clone()].chars().next()?;
     let joins_words = text[gap.clone()].chars().all(is_invisible)
         && text[..gap.start].ends_with(is_in_word)

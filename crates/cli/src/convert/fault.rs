@@ -8,6 +8,7 @@ use clap::ValueEnum;
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Module, Span};
+use sealc_loader::cannot;
 use sealc_pipeline::{Failure, Manager};
 use sealc_syntax::Source;
 use sealc_testkit::shrink;
@@ -15,7 +16,6 @@ use sealc_testkit::shrink;
 use super::Verification;
 use crate::hints::shell_quote;
 use crate::{Console, Exit, files};
-use sealc_loader::cannot;
 
 pub(super) fn report(
     failure: &Failure,

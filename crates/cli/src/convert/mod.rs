@@ -150,7 +150,7 @@ impl Arguments {
         Ok(jobs)
     }
 
-    /// The calculus that `input` will end in.
+    /// The calculus that `file` will end in.
     fn extension(&self, file: &Input, driver: &Driver) -> Result<&'static str, Error> {
         let registry = &driver.registry;
         let last_change = self

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use sealc_editor::Entry;
 use sealc_ir::{Diagnostic, Dialect, Limit};
+use sealc_loader::cannot;
 use sealc_syntax::declared_calculus;
 
 use super::commands::{self, Command, Takes};
-use sealc_loader::cannot;
 
 /// How long a finished entry waits for a line that continues it. The writer of a pipe may itself
 /// be waiting, for the answer.

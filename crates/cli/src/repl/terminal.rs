@@ -119,7 +119,7 @@ impl Completer for Assistant {
         at: usize,
         _: &Context<'_>,
     ) -> rustyline::Result<(usize, Vec<String>)> {
-        let before = line[..at].trim_end_matches(|c: char| c.is_alphanumeric() || "_'".contains(c));
+        let before = line[..at].trim_end_matches(sealc_grammar::is_in_word);
         // Neither the `_` of `]_` nor a lambda is part of the name after it.
         let typed = line[before.len()..at].trim_start_matches(['λ', 'Λ']);
         let typed = typed.strip_prefix('_').filter(|_| before.ends_with(']')).unwrap_or(typed);

@@ -4,7 +4,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use sealc_grammar::{TokenClass, highlight};
+use sealc_grammar::{TokenClass, highlight, is_in_word};
 use sealc_ir::Dialect;
 use unicode_normalization::UnicodeNormalization;
 
@@ -161,7 +161,7 @@ fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
             && matches!(last.class, TokenClass::Name | TokenClass::Level)
             && !token.is_spaced
             && (token.text == "…"
-                || (last.text.contains('…') && token.text.starts_with(is_in_name)))
+                || (last.text.contains('…') && token.text.starts_with(is_in_word)))
         {
             last.text = &text[start..end];
             continue;
@@ -196,10 +196,6 @@ fn operator(text: &str) -> Option<&'static str> {
         "||" => r"\vee ",
         _ => return None,
     })
-}
-
-fn is_in_name(c: char) -> bool {
-    c.is_alphanumeric() || "_'".contains(c)
 }
 
 fn name(text: &str) -> String {

@@ -1,8 +1,8 @@
 //! Whether a generic definition leaks.
 //!
 //! A generic definition stands for all its instances. If it keeps the level rules, so does each
-//! instance, and the noninterference theorem clears them all. Otherwise an instance that leaks is a witness. Finding none
-//! proves nothing, since there are infinitely many types.
+//! instance, and the noninterference theorem clears them all. Otherwise an instance that leaks is a
+//! witness. Finding none proves nothing, since there are infinitely many types.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId};

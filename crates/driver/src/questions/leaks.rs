@@ -176,7 +176,7 @@ impl<'a> LeakSubject<'a> {
                 answer.map(|answer| hear(self.name(target), answer)).is_none()
             })
         };
-        // They are made from the first leak on, as they are in the image.
+        // The first leak is explained in the whole program, and each later one in an excerpt of it.
         let mut excerpts = None::<Excerpts<'_>>;
         let plain = Vec::from_iter(all.iter().filter_map(found));
         sealc_equiv::all_leaks(self.asked(), &plain, limits, &mut |_, mut answer| {

@@ -25,6 +25,11 @@ pub(super) struct Declaration<'s> {
 }
 
 impl Declaration<'_> {
+    /// The name that a message gives the declaration, which is `_` if it has none.
+    pub fn shown_name(&self) -> &str {
+        if self.name.is_empty() { "_" } else { &self.name }
+    }
+
     /// Its name, and whether that is a type's.
     fn key(&self) -> (String, bool) {
         (self.name.clone(), self.keyword == Token::Type)

@@ -64,12 +64,12 @@ impl<'s> Remainder<'s> {
     /// The names of the definitions that were left out.
     pub fn omitted_definitions(&self) -> impl Iterator<Item = &str> {
         let definitions = self.omitted().filter(|it| it.keyword == Token::Def);
-        definitions.map(|it| if it.name.is_empty() { "_" } else { &it.name })
+        definitions.map(Declaration::shown_name)
     }
 
     /// The warning that names the declarations which were left out, if any were.
     pub fn omissions(&self) -> Option<Diagnostic> {
-        let names = self.omitted().map(|it| if it.name.is_empty() { "_" } else { &it.name });
+        let names = self.omitted().map(Declaration::shown_name);
         let message = format!("the result leaves out {}", list_names(names)?);
         let help = "each is rejected, or depends on one that is; `sealc check` shows why";
         Some(Diagnostic::warning(Code::LeftOut, message).with_help(help))

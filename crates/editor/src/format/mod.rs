@@ -99,7 +99,7 @@ impl Page for Formatter<'_, '_> {
 
     fn write_name(&mut self, name: Name) {
         self.transcript.piece();
-        // A level in parentheses or a join has more tokens, with a space around each symbol between two of them.
+        // A level in parentheses or a join has more tokens. Each `+` or `⊔` gets a space around it.
         while self.transcript.is_before(name.span.end) {
             let is_spaced = [self.transcript.last_token(), self.transcript.next_token()]
                 .iter()

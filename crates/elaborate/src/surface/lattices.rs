@@ -1,7 +1,7 @@
 //! Joins of levels. Powersets and products are read with the rest of the poset, in `header`.
 
 use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span, sugar_mut};
-pub(super) use sealc_surface::lattices::least_upper_bounds;
+use sealc_surface::lattices::least_upper_bounds;
 use sealc_syntax::ast::Name;
 
 use crate::{Elaborate, Elaborator};

@@ -10,6 +10,7 @@ use sealc_ir::{
     Connective, Limits, Module, Names, Phrase, Role, Rules, Side, Span, Term, TermId, TypeId, book,
     sizes, sugar_mut,
 };
+use sealc_print::indented;
 use sealc_surface::Speller;
 
 use crate::sense::{self, Eliminator};
@@ -103,14 +104,12 @@ impl Results {
         if self.part.is_none() && self.part_values.iter().flatten().all(|it| is_boolean(it)) {
             return String::new();
         }
-        let indent =
-            |text: &String| String::from_iter(text.lines().flat_map(|it| ["    ", it, "\n"]));
         let values = match &self.values {
             [Some(a), Some(b)] => {
                 let gap = if a.contains('\n') || b.contains('\n') { "\n" } else { "" };
-                format!("They look at these two results:\n\n{}{gap}{}", indent(a), indent(b))
+                format!("They look at these two results:\n\n{}{gap}{}", indented(a), indented(b))
             }
-            [Some(a), None] => format!("The first looks at this result:\n\n{}", indent(a)),
+            [Some(a), None] => format!("The first looks at this result:\n\n{}", indented(a)),
             [None, _] => String::new(),
         };
         let fits = |text: &&String| !text.contains('\n');

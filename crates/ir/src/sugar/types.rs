@@ -87,7 +87,7 @@ pub enum Former {
         calculus: &'static str,
         /// The form of the type in that calculus.
         op: Op,
-        /// Its levels.
+        /// The levels that the type was written with.
         levels: Vec<Level>,
     },
 }

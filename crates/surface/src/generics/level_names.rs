@@ -10,13 +10,13 @@ use sealc_ir::{Diagnostic, Level, Levels, Module, Names};
 /// A parameter that stands for a level.
 #[derive(Clone, Copy)]
 pub struct LevelParameter<'n> {
-    /// Its name.
+    /// The parameter's name.
     pub name: &'n str,
-    /// Its number among all the parameters of its definition.
+    /// The parameter's number among all the parameters of its definition.
     pub number: usize,
 }
 
-/// Those of `parameters` that stand for levels.
+/// Returns the `parameters` of a generic definition that stand for levels, in order.
 pub fn level_parameters<'n>(parameters: &[Parameter], names: &'n Names) -> Vec<LevelParameter<'n>> {
     let levels = parameters.iter().enumerate().filter(|(_, it)| matches!(it.sort, Sort::Level(_)));
     levels.map(|(number, it)| LevelParameter { name: &names[it.name], number }).collect()

@@ -27,7 +27,7 @@ impl Parser<'_> {
         Ok(self.join(operands, start))
     }
 
-    /// The same or `l + m`, where brackets enclose it.
+    /// Reads a level between brackets, where a join `l + m` needs no parentheses.
     #[inline]
     pub(super) fn enclosed_level(&mut self) -> Parse<Name> {
         let first = self.level()?;

@@ -1,7 +1,7 @@
 //! Errors whose cause is that the text was pasted from a PDF, a web page or a word processor.
 
 use sealc_grammar::{
-    Lexer, Lookalike, Token, is_invisible, is_name, is_spelled, plain_text, reserves,
+    Lexer, Lookalike, Token, is_in_word, is_invisible, is_name, is_spelled, plain_text, reserves,
 };
 use sealc_ir::{Advice, Diagnostic, Dialect, Edit, Span, advised, remedies};
 
@@ -22,7 +22,7 @@ impl Pasted {
     /// The token at `span`, if it has such a character. One that takes no room joins the token to
     /// any word that it touches, since they show as one word.
     pub fn at(text: &str, span: Span) -> Option<Pasted> {
-        let is_joined = |c: char| c.is_alphanumeric() || is_invisible(c) || "_'".contains(c);
+        let is_joined = |c| is_in_word(c) || is_invisible(c);
         let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
         let (mut start, mut end) = (before.len(), text.len() - after.len());
         let token = &text[span.range()];

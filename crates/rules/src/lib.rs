@@ -1,0 +1,3 @@
+//! Reads a calculus file into the value that every command uses.
+
+mod ast;

@@ -136,7 +136,7 @@ impl Pieces {
     }
 
     /// Says what keeps the pieces from being read.
-    pub(crate) fn check(self, is_type: bool) -> Result<(), &'static str> {
+    pub fn check(self, is_type: bool) -> Result<(), &'static str> {
         let rest = self.rest();
         let count = |wanted| rest.iter().filter(|&&piece| piece == wanted).count();
         let runs_on = |pair: &[Piece]| {

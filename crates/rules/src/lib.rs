@@ -1,3 +1,10 @@
 //! Reads a calculus file into the value that every command uses.
 
-mod ast;
+#[expect(missing_docs, reason = "the line of each node shows how its fields are written")]
+pub mod ast;
+mod parse;
+
+pub use parse::{Outline, outline, parse};
+
+/// A value, or what is wrong with the file and where.
+pub type Result<T> = std::result::Result<T, Box<sealc_ir::Diagnostic>>;

@@ -1,0 +1,266 @@
+//! A place among tokens, and the errors that are reported there.
+
+use sealc_ir::{Code, Diagnostic, Span};
+
+use super::lexer::{Kind, Token};
+use crate::Result;
+use crate::ast::{Declared, Name, Spanned};
+
+/// How deep a pattern may be, so that whatever walks one may recurse.
+const MOST_NESTING: usize = 64;
+
+/// A faulty file, with the place of the fault.
+pub(crate) fn error(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
+    Box::new(Diagnostic::error(Code::Syntax, message).with_label(span, ""))
+}
+
+/// Adds advice to an error.
+pub(crate) trait Help {
+    /// Adds `advice`, unless the error has some, which is then more exact.
+    fn help(self, advice: impl Into<String>) -> Self;
+}
+
+impl Help for Box<Diagnostic> {
+    fn help(mut self, advice: impl Into<String>) -> Self {
+        self.help.get_or_insert_with(|| advice.into());
+        self
+    }
+}
+
+impl<T> Help for Result<T> {
+    fn help(self, advice: impl Into<String>) -> Self {
+        self.map_err(|error| error.help(advice))
+    }
+}
+
+/// Asks whether `written` is a slip for one of `words`, if it is near one.
+pub(crate) fn suggest<'w>(
+    error: Box<Diagnostic>,
+    written: &str,
+    words: impl IntoIterator<Item = &'w str>,
+) -> Box<Diagnostic> {
+    let (folded, allowed) = (written.to_lowercase(), written.chars().count() / 3);
+    let similar = words.into_iter().filter(|word| word.len().abs_diff(written.len()) <= 3);
+    let measured = similar.map(|word| (strsim::osa_distance(&folded, &word.to_lowercase()), word));
+    match measured.min() {
+        Some((distance, word)) if distance <= allowed && word != written => {
+            error.help(format!("did you mean `{word}`?"))
+        }
+        _ => error,
+    }
+}
+
+/// Reads a declaration, or a part of one.
+#[derive(Clone)]
+pub(crate) struct Parser<'p, 't> {
+    tokens: &'p [Token<'t>],
+    /// The place of the last token that was read.
+    previous: Span,
+    /// The forms that patterns are written in.
+    pub forms: &'p [Declared],
+    /// The functions that a term may call.
+    pub functions: &'p [&'t str],
+    /// The forms that the arguments of those functions are written in.
+    pub argument_forms: &'p [Declared],
+    /// How many nodes lie above the one that is being read.
+    depth: usize,
+    /// The depth of the lowest node under the one that is being read.
+    deepest: usize,
+}
+
+impl<'p, 't> Parser<'p, 't> {
+    /// A parser at the first of `tokens`.
+    pub fn new(tokens: &'p [Token<'t>], forms: &'p [Declared]) -> Self {
+        let previous = tokens.first().map_or(Span::default(), |first| first.span);
+        let (functions, argument_forms) = (&[][..], forms);
+        Parser { tokens, previous, forms, functions, argument_forms, depth: 0, deepest: 0 }
+    }
+
+    /// The tokens that have not been read.
+    pub fn rest(&self) -> &'p [Token<'t>] {
+        self.tokens
+    }
+
+    /// Hands the next `count` tokens to a parser of their own.
+    pub fn take(&mut self, count: usize) -> Self {
+        let (taken, rest) = self.tokens.split_at(count);
+        let part = Parser { tokens: taken, ..self.clone() };
+        (self.tokens, self.previous) = (rest, taken.last().map_or(self.previous, |it| it.span));
+        part
+    }
+
+    /// Hands each of the remaining lines, with the deeper lines below it, to a parser of its own.
+    pub fn cases(&mut self) -> Result<Vec<Self>> {
+        let (column, mut cases) = (self.peek().indentation, Vec::new());
+        while let [first, later @ ..] = self.tokens {
+            if first.indentation.is_none() {
+                return Err(self.unexpected("the end of the line").help("each case starts a line"));
+            }
+            if first.indentation < column {
+                return Err(error(first.span, "this line is indented less than the first case")
+                    .help("cases start in one column, and deeper lines continue them"));
+            }
+            let continues = |it: &&Token| it.indentation.is_none() || it.indentation > column;
+            cases.push(self.take(1 + later.iter().take_while(continues).count()));
+        }
+        Ok(cases)
+    }
+
+    /// The token that comes `distance` after the next one.
+    pub fn ahead(&self, distance: usize) -> Token<'t> {
+        self.tokens.get(distance).copied().unwrap_or_else(|| {
+            let span = self.tokens.last().map_or(self.previous, |last| last.span);
+            Token { kind: Kind::End, text: "", span, indentation: None }
+        })
+    }
+
+    pub fn peek(&self) -> Token<'t> {
+        self.ahead(0)
+    }
+
+    pub fn at(&self, text: &str) -> bool {
+        self.peek().text == text
+    }
+
+    pub fn at_end(&self) -> bool {
+        self.tokens.is_empty()
+    }
+
+    /// Whether no space comes before the next token.
+    pub fn is_adjacent(&self) -> bool {
+        !self.at_end() && self.peek().span.start == self.previous.end
+    }
+
+    pub fn advance(&mut self) -> Token<'t> {
+        let token = self.peek();
+        (self.tokens, self.previous) = (self.tokens.get(1..).unwrap_or_default(), token.span);
+        token
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.at(text) && self.advance().kind != Kind::End
+    }
+
+    pub fn expect(&mut self, text: &str) -> Result<()> {
+        self.one_of(&[(text, ())])
+    }
+
+    /// Reads one of some words, and gives what it stands for.
+    pub fn one_of<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T> {
+        if let Some(&(_, value)) = choices.iter().find(|(word, _)| self.eat(word)) {
+            return Ok(value);
+        }
+        let words = Vec::from_iter(choices.iter().map(|(word, _)| format!("`{word}`")));
+        let wanted = match &words[..] {
+            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+            _ => words.concat(),
+        };
+        Err(suggest(self.unexpected(&wanted), self.peek().text, choices.iter().map(|it| it.0)))
+    }
+
+    /// Fails if a token is left. One of the words `allowed` could have come next.
+    pub fn finish(&self, allowed: &[&str]) -> Result<()> {
+        if self.at_end() {
+            return Ok(());
+        }
+        Err(suggest(self.unexpected("nothing more"), self.peek().text, allowed.iter().copied()))
+    }
+
+    /// The error for a next token that is not the `wanted` thing.
+    pub fn unexpected(&self, wanted: &str) -> Box<Diagnostic> {
+        let Token { kind, text, span, .. } = self.peek();
+        let message = match kind {
+            Kind::End => format!("expected {wanted} after this"),
+            Kind::Bar => format!("expected {wanted}, found the bar of a rule"),
+            Kind::Quoted => format!("expected {wanted}, found a quoted text"),
+            Kind::Invalid if text == "\"" => "this quoted text does not end on its line".to_owned(),
+            Kind::Invalid => format!("`{}` has no meaning in a calculus file", text.escape_debug()),
+            _ => format!("expected {wanted}, found `{text}`"),
+        };
+        error(span, message)
+    }
+
+    /// Reads a token of the given kind, which messages call `wanted`.
+    pub fn token(&mut self, kind: Kind, wanted: &str) -> Result<Token<'t>> {
+        if self.peek().kind == kind { Ok(self.advance()) } else { Err(self.unexpected(wanted)) }
+    }
+
+    /// `node`, as what was read from `start` on.
+    pub fn since<T>(&self, start: Span, node: T) -> Spanned<T> {
+        Spanned { node, span: start.to(self.previous) }
+    }
+
+    /// One or more items with commas between them.
+    pub fn separated<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(",") {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// `[a, b]`, or nothing if no bracket is next.
+    pub fn bracketed<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        if !self.eat("[") {
+            return Ok(Vec::new());
+        }
+        let items = self.separated(item)?;
+        self.expect("]").map(|()| items)
+    }
+
+    /// Whether the next token is a `[` that `]` closes, and not `]_`.
+    pub fn at_plain_brackets(&self) -> bool {
+        let mut open = 0;
+        let mut closes = |token: &&Token| {
+            open += i32::from(token.text == "[") - i32::from(matches!(token.text, "]" | "]_"));
+            open == 0
+        };
+        self.at("[") && self.tokens.iter().find(&mut closes).is_none_or(|it| it.text == "]")
+    }
+
+    /// Whether `[x :=` is next.
+    pub fn at_substitution(&self) -> bool {
+        self.at("[") && self.ahead(2).text == ":="
+    }
+
+    /// Reads a part of a pattern.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        self.deepen()?;
+        self.depth += 1;
+        let part = read(self);
+        (self.depth, self.deepest) = (self.depth - 1, self.deepest.max(outer));
+        part
+    }
+
+    /// Notes that the part that has been read becomes the operand of a further node.
+    pub fn deepen(&mut self) -> Result<()> {
+        self.deepest += 1;
+        if self.deepest > MOST_NESTING {
+            let message = format!("this pattern is nested more than {MOST_NESTING} deep");
+            return Err(error(self.peek().span, message)
+                .help("each operator of a chain and each argument counts as one level"));
+        }
+        Ok(())
+    }
+}
+
+impl Parser<'_, 'static> {
+    /// Reads a name, which messages call `wanted`.
+    pub fn name(&mut self, wanted: &str) -> Result<Name> {
+        self.token(Kind::Name, wanted).map(name_of)
+    }
+
+    /// Reads a text in double quotes, and gives it without them.
+    pub fn quoted(&mut self) -> Result<Name> {
+        let Token { text, span, .. } = self.token(Kind::Quoted, "a text in double quotes")?;
+        if text.chars().any(char::is_control) {
+            return Err(error(span, "this quoted text holds a control character"));
+        }
+        Ok(Name { node: &text[1..text.len() - 1], span })
+    }
+}
+
+pub(crate) fn name_of(token: Token<'static>) -> Name {
+    Name { node: token.text, span: token.span }
+}

@@ -1,0 +1,49 @@
+//! The text of a calculus file to its [syntax](crate::ast).
+//!
+//! A file declares the notation that its own patterns are written in. So it is read in three steps:
+//! it is split into declarations, its forms are collected, and then each declaration is parsed.
+
+mod cursor;
+mod declarations;
+mod forms;
+mod levels;
+mod lexer;
+mod outline;
+mod premises;
+mod shapes;
+mod terms;
+mod types;
+mod vocabulary;
+
+use cursor::{Help, Parser, error, name_of};
+pub use outline::{Outline, outline};
+
+use crate::Result;
+use crate::ast::File;
+
+/// The declarations that a file has at most one of.
+const SETTINGS: &[&str] =
+    &["format", "title", "about", "prefix", "extends", "observer", "judgement", "claim"];
+
+/// Parses `text`. If it extends a calculus, `parent` is the syntax of that one.
+pub fn parse(text: &'static str, parent: Option<&File>) -> Result<File> {
+    let tokens = outline::all_tokens(text)?;
+    let (name, lines) = outline::split(&tokens)?;
+    let mut settings = vec!["calculus"];
+    for line in &lines {
+        let word = line[0].text;
+        if settings.contains(&word) {
+            return Err(error(line[0].span, format!("this is the second `{word}` line"))
+                .help("a file has at most one"));
+        }
+        declarations::example(&Parser::new(line, &[]))?;
+        settings.extend(SETTINGS.iter().find(|&&setting| setting == word));
+    }
+    let forms = forms::collect(&lines, parent.map_or(&[], |parent| &parent.forms))?;
+    let declarations = lines.iter().map(|line| {
+        let mut parser = Parser::new(line, &forms);
+        parser.declaration(text).map(|declaration| parser.since(line[0].span, declaration))
+    });
+    let declarations = declarations.collect::<Result<_>>()?;
+    Ok(File { name: name_of(name), forms, declarations })
+}

@@ -1,0 +1,141 @@
+//! Types over metavariables, with the precedences of programs.
+
+use sealc_ir::{Connective, Ending, Notation, Pieces};
+
+use super::cursor::{Help, Parser, error, suggest};
+use super::lexer::Kind;
+use super::vocabulary::{pieces, sketch};
+use crate::Result;
+use crate::ast::{FormId, Sort, Type, TypeNode};
+
+/// The connectives, the loosest first. All associate to the right.
+const CONNECTIVES: [(&str, Connective); 3] =
+    [("->", Connective::Fun), ("+", Connective::Sum), ("*", Connective::Pair)];
+
+impl Parser<'_, 'static> {
+    /// A whole type. `labelled` applies to all that stands before it.
+    pub fn ty(&mut self) -> Result<Type> {
+        self.nested(|this| {
+            let (start, mut ty) = (this.peek().span, this.binary(0)?);
+            while this.eat("labelled") {
+                this.deepen()?;
+                let level = this.level()?;
+                ty = this.since(start, TypeNode::Labelled(Box::new(ty), level));
+            }
+            Ok(ty)
+        })
+    }
+
+    /// A type whose outermost connective is not among the first `least` of [`CONNECTIVES`].
+    fn binary(&mut self, least: usize) -> Result<Type> {
+        let (start, mut left) = (self.peek().span, self.factor()?);
+        while let Some(place) = (least..CONNECTIVES.len()).find(|&it| self.eat(CONNECTIVES[it].0)) {
+            self.deepen()?;
+            let right = self.nested(|this| this.binary(place))?;
+            left =
+                self.since(start, TypeNode::Binary(CONNECTIVES[place].1, Box::new([left, right])));
+        }
+        Ok(left)
+    }
+
+    fn factor(&mut self) -> Result<Type> {
+        match self.own(Sort::Type) {
+            Some((form, Notation::Binder(_))) => {
+                let start = self.advance().span;
+                let variable = self.name("a type variable")?;
+                self.expect(".")?;
+                let body = Box::new(self.ty()?);
+                Ok(self.since(start, TypeNode::Quantified(form, variable, body)))
+            }
+            _ => match self.at_type_phrase(Ending::Operand) {
+                Some((form, pieces)) => self.type_phrase(form, pieces),
+                None => self.type_operand(),
+            },
+        }
+    }
+
+    fn at_type_phrase(&self, ending: Ending) -> Option<(FormId, Pieces)> {
+        let (form, notation) = self.own(Sort::Type)?;
+        pieces(notation).filter(|it| it.ending() == ending).map(|pieces| (form, pieces))
+    }
+
+    fn type_phrase(&mut self, form: FormId, pieces: Pieces) -> Result<Type> {
+        let (start, notation) = (self.advance().span, self.forms[form.0].notation);
+        let explain = |error| Help::help(error, format!("the type is `{}`", sketch(notation)));
+        let levels = self.levels(pieces.levels()).map_err(explain)?;
+        let mut operands = Vec::new();
+        for later in (0..pieces.rest().len()).rev() {
+            let read = if later == 0 { Self::factor } else { Self::type_operand };
+            operands.push(self.nested(read).map_err(explain)?);
+        }
+        Ok(self.since(start, TypeNode::Own(form, levels, operands)))
+    }
+
+    /// An atom, and the postfix forms after it.
+    fn type_operand(&mut self) -> Result<Type> {
+        let (start, mut ty) = (self.peek().span, self.type_atom()?);
+        loop {
+            let node = if let Some((form, Notation::Postfix(_))) = self.own(Sort::Type) {
+                self.deepen()?;
+                self.advance();
+                TypeNode::Own(form, vec![self.level_atom()?], vec![ty])
+            } else if self.at_substitution() {
+                self.deepen()?;
+                let (variable, replacement) = self.substitution(Self::ty)?;
+                TypeNode::Substituted(variable, Box::new([ty, replacement]))
+            } else {
+                return Ok(ty);
+            };
+            ty = self.since(start, node);
+        }
+    }
+
+    fn type_atom(&mut self) -> Result<Type> {
+        if let Some((form, pieces)) = self.at_type_phrase(Ending::Closed) {
+            return self.type_phrase(form, pieces);
+        }
+        let token = self.peek();
+        if let Some((_, notation)) = self.own(Sort::Type) {
+            return Err(self.misplaced(notation, "a type"));
+        }
+        let node = match token.text {
+            _ if token.kind == Kind::Name => return self.name_or_call(),
+            _ if self.eat("unit") => TypeNode::Unit,
+            _ if self.eat("bool") => TypeNode::Bool,
+            _ if self.eat("(") => {
+                let inner = self.ty()?;
+                self.expect(")")?;
+                inner.node
+            }
+            "[" if let Some(form) = self.wordless(Sort::Type, Notation::Brackets) => {
+                self.advance();
+                let content = self.ty()?;
+                self.expect("]_")?;
+                TypeNode::Own(form, vec![self.level_atom()?], vec![content])
+            }
+            _ => return Err(self.unexpected("a type")),
+        };
+        Ok(self.since(token.span, node))
+    }
+
+    /// `t`, `raise(t)` or `raise[l](t)`. No space comes before the parenthesis of a call.
+    fn name_or_call(&mut self) -> Result<Type> {
+        let name = self.name("a type")?;
+        let has_levels = self.is_adjacent() && self.at_plain_brackets() && !self.at_substitution();
+        let levels = if has_levels { self.bracketed(Self::level)? } else { Vec::new() };
+        if self.is_adjacent() && self.eat("(") {
+            let argument = Box::new(self.ty()?);
+            self.expect(")")?;
+            return Ok(self.since(name.span, TypeNode::Call(name, levels, argument)));
+        }
+        if has_levels {
+            let word = name.node;
+            let unknown = error(name.span, format!("no type is written `{word}[…]`"));
+            return Err(suggest(unknown, word, self.first_words(Sort::Type)).help(format!(
+                "a line such as `type {word}[l] t` declares one, and a function is called as \
+                 `{word}[l](t)`"
+            )));
+        }
+        Ok(self.since(name.span, TypeNode::Name(name.node)))
+    }
+}

@@ -42,30 +42,39 @@ pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
     registry.refusal.clone().map_or(Ok(()), Err)
 }
 
+/// [`Registry::with_calculus`], for a calculus that is known only at run time.
+pub fn add_calculus(mut registry: Registry, dialect: &'static Dialect) -> Registry {
+    registry.add_node(dialect);
+    registry
+}
+
+/// [`Registry::with_pass`], for a pass that is known only at run time.
+pub fn add_pass(mut registry: Registry, pass: PassInfo) -> Registry {
+    registry.generic.retain(|known| known.name != pass.name);
+    registry.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
+    if pass.is_generic() {
+        registry.generic.push(pass);
+    } else if [pass.from, pass.to].map(|end| registry.add_node(end)).iter().all(Option::is_some)
+            // A calculus that gives way renumbers the nodes, so they are looked up afterwards.
+            && let (Some(from), Some(to)) = (registry.node(pass.from), registry.node(pass.to))
+    {
+        registry.graph.add_edge(from, to, pass);
+    }
+    registry
+}
+
 impl Registry {
     /// Adds a calculus.
     ///
     /// One whose name is taken, or whose forms do not fit together, is refused. From then on every
     /// lookup fails with the reason.
-    pub fn with_calculus<C: Calculus>(mut self) -> Self {
-        self.add_node(Dialect::of::<C>());
-        self
+    pub fn with_calculus<C: Calculus>(self) -> Self {
+        add_calculus(self, Dialect::of::<C>())
     }
 
     /// Adds a pass, and the calculi at its ends. It replaces any pass of the same name.
-    pub fn with_pass<P: Pass>(mut self) -> Self {
-        let pass = PassInfo::of::<P>();
-        self.generic.retain(|known| known.name != pass.name);
-        self.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
-        if pass.is_generic() {
-            self.generic.push(pass);
-        } else if [pass.from, pass.to].map(|end| self.add_node(end)).iter().all(Option::is_some)
-            // A calculus that gives way renumbers the nodes, so they are looked up afterwards.
-            && let (Some(from), Some(to)) = (self.node(pass.from), self.node(pass.to))
-        {
-            self.graph.add_edge(from, to, pass);
-        }
-        self
+    pub fn with_pass<P: Pass>(self) -> Self {
+        add_pass(self, PassInfo::of::<P>())
     }
 
     fn node(&self, dialect: &Dialect) -> Option<NodeIndex> {

@@ -8,7 +8,7 @@ mod promise;
 mod rewriter;
 mod type_map;
 
-pub use graph::{Admission, Registry, admitting, check_registry, yielding};
+pub use graph::{Admission, Registry, add_calculus, add_pass, admitting, check_registry, yielding};
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
 pub use pass::{Pass, PassInfo, Route, image_under, meaning_by};

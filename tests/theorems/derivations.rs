@@ -105,7 +105,10 @@ impl Rules<'_> {
     }
 
     /// What the rule requires, and the level that it adds to the observer.
-    fn side_conditions(&self, at: Inference<'_>) -> Option<(Vec<Condition>, Option<Level>)> {
+    fn side_conditions(
+        &self,
+        at: Inference<'_>,
+    ) -> Option<(Vec<Condition<'static>>, Option<Level>)> {
         use Condition::*;
         let label = |ty| match self.0.types.view(ty) {
             Type::Labelled(_, level, _) => Some(level),

@@ -1,9 +1,11 @@
 //! The dependency core calculus of Abadi, Banerjee, Heintze and Riecke (1999).
 
 use sealc_ir::{
-    Calculus, Diagnostic, FlowRule, Flows, Form, LevelSet, LevelSets, Meaning, Module, Notation,
-    Operator, Role, Security, ShowType, Type, TypeId, Violation, Word, is_partial,
+    Calculus, Diagnostic, Dialect, FlowRule, Flows, Form, LevelSet, LevelSets, Meaning, Module,
+    Notation, Operator, Role, Rules, Security, ShowType, Type, TypeId, Violation, Word, is_partial,
 };
+
+use crate::file::from_file;
 
 /// DCC: a `bind` at level `l` must return a type that is protected at `l`.
 pub struct Dcc;
@@ -40,7 +42,7 @@ impl Operator for DccOp {
 impl Calculus for Dcc {
     type Op = DccOp;
 
-    const NAME: &str = "dcc";
+    from_file!("dcc", explained by Dcc::explain);
     const ABOUT: &str = "the dependency core calculus";
     const MEANING: Meaning = Meaning::Stated;
     const SECURITY: Security = Security::Protection;
@@ -51,13 +53,12 @@ impl Calculus for Dcc {
         ty: Type,
         part: &dyn Fn(TypeId) -> LevelSet,
     ) -> LevelSet {
-        match ty {
-            Type::Unit => sets.all(),
-            Type::Pair(first, second) => sets.intersection(part(first), part(second)),
-            Type::Fun(_, result) => part(result),
-            Type::Labelled(_, level, inner) => sets.raise(part(inner), level),
-            _ => LevelSet::EMPTY,
-        }
+        // Another calculus may ask about a label of its own, which is protected as `T[l] t` is.
+        let ty = match ty {
+            Type::Labelled(_, level, content) => Type::Labelled(DccOp::T.erase(), level, content),
+            _ => ty,
+        };
+        Rules(Dialect::of::<Dcc>()).protection(sets, ty, part)
     }
 
     fn explain(module: &Module, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {

@@ -1,13 +1,13 @@
 //! DCC with lifting and recursion, after Abadi, Banerjee, Heintze and Riecke (1999).
 
 use sealc_ir::Piece::{self, Body, Operand, Variable};
-use sealc_ir::schema::Property;
 use sealc_ir::{
-    Calculus, Figure, FlowRule, Form, LevelSet, LevelSets, Meaning, Notation, Operator, Query,
-    Role, Security, Type, TypeId, Word, bind_lazily,
+    Calculus, Dialect, Figure, FlowRule, Form, LevelSet, LevelSets, Meaning, Notation, Operator,
+    Role, Security, Type, TypeId, Word, include_rules,
 };
 
 use crate::Dcc;
+use crate::file::from_file;
 
 /// DCC with a type of computations that may not end, which is protected at no level.
 pub struct Dccfix;
@@ -56,7 +56,7 @@ impl Operator for DccfixOp {
 impl Calculus for Dccfix {
     type Op = DccfixOp;
 
-    const NAME: &str = "dccfix";
+    from_file!("dccfix" extends Dcc);
     const ABOUT: &str = "DCC with lifting and recursion";
     const FLOW: FlowRule = FlowRule::Protected;
     const MEANING: Meaning = Meaning::Stated;
@@ -71,36 +71,6 @@ impl Calculus for Dccfix {
     }
 
     fn figure(rules: &Figure<DccfixOp>) {
-        let ([s, t], [a, b, e, f, v, x]) = (rules.types(), rules.terms());
-        let lifted = |t| rules.ty(DccfixOp::Lifted, [], [t]);
-        let lift = |e| rules.term(DccfixOp::Lift, [], [e]);
-        let seq = |a| rules.term(DccfixOp::Seq, [], [a, b.under(x)]);
-        let fix = rules.term(DccfixOp::Fix, [], [e.under(f)]);
-        let pointed = t.is("pointed", is_pointed);
-        let sequence = [a.has(lifted(s)), b.has(t).assuming(x, s), pointed];
-
-        rules.typing([e.has(t)], lift(e), lifted(t));
-        rules.typing(sequence, seq(a), t);
-        rules.typing([e.has(t).assuming(f, t), pointed], fix, t);
-
-        rules.reduction(seq(lift(v)), b.with(v, x));
-        rules.unfolding(fix, e.with(fix, f));
-        // `T[l] t` has the values of `t`, so a `bind` is an application. Only a pointed source loops.
-        bind_lazily(rules, Property { name: "pointed", holds: is_pointed });
-
-        // `fix` has no meaning among finite sets, and a loop is one more value of `Lift t`.
-        rules.partial_type_meaning(lifted(t), t);
-        rules.meaning(lift(e), e);
-        rules.meaning(seq(a), b.with(a, x));
-        rules.opening(sequence, seq(a));
-    }
-}
-
-/// Whether the type has a least element, from which a recursion can start.
-fn is_pointed(query: &mut Query<'_>, ty: Type) -> bool {
-    match ty {
-        Type::Pair(first, second) => query.holds(first) && query.holds(second),
-        Type::Fun(_, result) | Type::Labelled(_, _, result) => query.holds(result),
-        _ => query.types.own(ty).is_some_and(|own| DccfixOp::Lifted == own.op),
+        include_rules(rules, Dialect::of::<Self>());
     }
 }

@@ -2,6 +2,7 @@
 
 use sealc_ir::{Calculus, FlowRule, LevelSet, LevelSets, Meaning, Security, Type, TypeId};
 
+use crate::file::from_file;
 use crate::{Dcc, DccOp};
 
 /// DCCpc: a `bind` is also allowed where its level is visible, or within a term of protected type.
@@ -10,7 +11,7 @@ pub struct Dccpc;
 impl Calculus for Dccpc {
     type Op = DccOp;
 
-    const NAME: &str = "dccpc";
+    from_file!("dccpc" extends Dcc);
     const ABOUT: &str = "DCC with an observer";
     const MEANING: Meaning = Meaning::Stated;
     const SECURITY: Security = Security::Noninterference;

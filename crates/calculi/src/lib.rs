@@ -1,8 +1,12 @@
-//! The built-in calculi. Each module holds only how its calculus differs from the shared core.
+//! The built-in calculi.
+//!
+//! Each is a calculus file, which `sealc rules` prints. The types here only name it and its forms, so
+//! that a pass in Rust can be typed by the calculi that it links.
 
 mod dcc;
 mod dccfix;
 mod dccpc;
+mod file;
 mod lsec;
 mod sdcc;
 mod seal;

@@ -2,6 +2,8 @@
 
 use sealc_ir::{Calculus, FlowRule, Form, Meaning, Notation, Operator, Role, Security, Word};
 
+use crate::file::from_file;
+
 /// The sealing calculus: a value is unsealed only where its level is visible.
 pub struct Seal;
 
@@ -30,7 +32,7 @@ impl Operator for SealOp {
 impl Calculus for Seal {
     type Op = SealOp;
 
-    const NAME: &str = "seal";
+    from_file!("seal");
     const ABOUT: &str = "the sealing calculus";
     const MEANING: Meaning = Meaning::Stated;
     const SECURITY: Security = Security::Noninterference;

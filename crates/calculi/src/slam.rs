@@ -3,9 +3,11 @@
 //! Every type and constructor has a level. The least is stored as no label, so each type has one id.
 
 use sealc_ir::{
-    Calculus, Connective, Form, Inference, Label, Level, Levels, Meaning, Notation, Operator, Role,
-    Security, Term, TermId, Type, TypeError, TypeId, Types, Typing, Word,
+    Calculus, Dialect, Form, Inference, Label, Level, Levels, Meaning, Notation, Operator, Role,
+    Rules, Security, Term, Type, TypeError, TypeId, Types, Typing, Word, subtyping_rule,
 };
+
+use crate::file::from_file;
 
 /// SLam: an elimination joins the level of its operand into that of its result.
 pub struct Slam;
@@ -52,67 +54,26 @@ impl Slam {
 impl Calculus for Slam {
     type Op = SlamOp;
 
-    const NAME: &str = "slam";
+    from_file!("slam");
     const ABOUT: &str = "the SLam calculus, with subtyping and a level on every type";
     const MEANING: Meaning = Meaning::Stated;
     const SECURITY: Security = Security::Noninterference;
     const INFERENCE: Inference = Inference::Subtyping;
 
     fn check_levels(levels: &Levels) -> Result<(), String> {
-        if levels.least().is_none() {
-            let is_minimal = |&level: &Level| levels.below(level).count_ones(..) == 1;
-            return Err(match levels.iter().filter(is_minimal).take(2).collect::<Vec<_>>()[..] {
-                [a, b] => format!(
-                    "SLam needs a least level, but none lies below both `{}` and `{}`",
-                    levels.name(a),
-                    levels.name(b)
-                ),
-                _ => "SLam needs a least level, but no level is declared".to_owned(),
-            });
-        }
-        levels.missing_join().map_or(Ok(()), |(a, b)| {
-            let (a, b) = (levels.name(a), levels.name(b));
-            Err(format!("SLam needs all joins, but `{a}` and `{b}` have no least upper bound"))
-        })
+        rules().check_levels(levels)
     }
 
-    /// `ty • level`
     fn label(types: &mut Types, levels: &Levels, label: Label<SlamOp>, ty: TypeId) -> TypeId {
-        let (outer, shape) = Slam::peel(types, levels, ty);
-        match levels.join(outer, label.level) {
-            Some(joined) if joined != outer => types.labelled(SlamOp::At, joined, shape),
-            _ => ty,
-        }
+        rules().label(types, levels, erased(label), ty)
     }
 
     fn type_of(cx: &mut Typing<'_>, term: Term<SlamOp>) -> Result<TypeId, TypeError> {
-        let (result, level) = match term {
-            Term::App(operand, _) | Term::Project(_, operand) => {
-                (cx.standard_rule(term.erase())?, level_of(cx, operand))
-            }
-            Term::Case(scrutinee, [left, right]) => {
-                let summands = cx.split(scrutinee, Connective::Sum)?;
-                cx.expect_var(left.var, scrutinee, summands[0])?;
-                cx.expect_var(right.var, scrutinee, summands[1])?;
-                let branches = [cx.of(left.body), cx.of(right.body)];
-                let mismatch = TypeError::Mismatch { at: right.body, expected: branches[0] };
-                (
-                    Bound::Upper.of(cx.types, cx.levels, branches).ok_or(mismatch)?,
-                    level_of(cx, scrutinee),
-                )
-            }
-            Term::Unary(SlamOp::Stamp, _, at) if !is_constructor(cx.term(at)) => {
-                let reason = "`@` goes on a constructor; `protect[k]` raises the level of any term";
-                return Err(TypeError::Rule { at, reason });
-            }
-            Term::Unary(_, level, operand) => (cx.of(operand), level),
-            _ => return cx.standard_rule(term.erase()),
-        };
-        Ok(Slam::label(cx.types, cx.levels, Label { op: SlamOp::At, level }, result))
+        subtyping_rule(cx, rules().book(), term.erase())
     }
 
     fn fits(types: &mut Types, levels: &Levels, found: TypeId, expected: TypeId) -> bool {
-        Bound::Upper.of(types, levels, [found, expected]) == Some(expected)
+        rules().fits(types, levels, found, expected)
     }
 
     fn reduce(
@@ -120,61 +81,19 @@ impl Calculus for Slam {
         protect: Label<SlamOp>,
         stamp: Option<Label<SlamOp>>,
     ) -> Option<Label<SlamOp>> {
-        let level = levels.join(protect.level, stamp.unwrap_or(protect).level)?;
-        (Some(level) != levels.least()).then_some(Label { op: SlamOp::Stamp, level })
+        let Label { op, level } = rules().reduce(levels, erased(protect), stamp.map(erased))?;
+        Some(Label { op: SlamOp::restore(op), level })
     }
 
-    fn taint(_stamp: SlamOp, _level: Level) -> Option<SlamOp> {
-        Some(SlamOp::Protect)
+    fn taint(op: SlamOp, level: Level) -> Option<SlamOp> {
+        rules().taint(erased(Label { op, level })).map(|label| SlamOp::restore(label.op))
     }
 }
 
-fn level_of(cx: &mut Typing<'_>, term: TermId) -> Level {
-    let ty = cx.of(term);
-    Slam::peel(cx.types, cx.levels, ty).0
+fn rules() -> Rules<'static> {
+    Rules(Dialect::of::<Slam>())
 }
 
-fn is_constructor(term: Term) -> bool {
-    matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
-}
-
-/// The least common supertype, or the greatest common subtype.
-#[derive(Clone, Copy)]
-enum Bound {
-    Upper,
-    Lower,
-}
-
-impl Bound {
-    fn of(self, types: &mut Types, levels: &Levels, [a, b]: [TypeId; 2]) -> Option<TypeId> {
-        if a == b {
-            return Some(a);
-        }
-        let ((k, s), (m, t)) = (Slam::peel(types, levels, a), Slam::peel(types, levels, b));
-        let (relation, level, opposite) = match self {
-            Bound::Upper => ("supertype", levels.join(k, m)?, Bound::Lower),
-            Bound::Lower => ("subtype", levels.meet(k, m)?, Bound::Upper),
-        };
-        types.memoised(relation, [a, b], |types| {
-            let views = (types.view(s), types.view(t));
-            let mut bound = |which: Bound, a, b| which.of(types, levels, [a, b]);
-            let shape = match views {
-                (Type::Unit, Type::Unit) => Type::Unit,
-                // The type parameter of a generic definition.
-                (Type::Param(a), Type::Param(b)) if a == b => Type::Param(a),
-                (Type::Fun(a, b), Type::Fun(c, d)) => {
-                    Type::Fun(bound(opposite, a, c)?, bound(self, b, d)?)
-                }
-                (Type::Pair(a, b), Type::Pair(c, d)) => {
-                    Type::Pair(bound(self, a, c)?, bound(self, b, d)?)
-                }
-                (Type::Sum(a, b), Type::Sum(c, d)) => {
-                    Type::Sum(bound(self, a, c)?, bound(self, b, d)?)
-                }
-                _ => return None,
-            };
-            let shape = types.intern(shape);
-            Some(Slam::label(types, levels, Label { op: SlamOp::At, level }, shape))
-        })
-    }
+fn erased(Label { op, level }: Label<SlamOp>) -> Label {
+    Label { op: op.erase(), level }
 }

@@ -4,6 +4,8 @@ use sealc_ir::{
     Calculus, Form, Meaning, Notation, ObserverUse, Operator, Reduction, Role, Security, Word,
 };
 
+use crate::file::from_file;
+
 /// STLC: authority is a key in scope, so there is no observer and no level condition.
 pub struct Stlc;
 
@@ -24,7 +26,7 @@ impl Operator for StlcOp {
 impl Calculus for Stlc {
     type Op = StlcOp;
 
-    const NAME: &str = "stlc";
+    from_file!("stlc");
     const ABOUT: &str = "the simply typed lambda calculus, with a key type per level";
     const MEANING: Meaning = Meaning::Stated;
     const SECURITY: Security = Security::Noninterference;

@@ -2,6 +2,8 @@
 
 use sealc_ir::{Calculus, Form, Inference, Meaning, Notation, ObserverUse, Operator, Role, Word};
 
+use crate::file::from_file;
+
 /// System F: type abstraction takes the place of levels.
 pub struct Sysf;
 
@@ -37,7 +39,7 @@ impl Operator for SysfOp {
 impl Calculus for Sysf {
     type Op = SysfOp;
 
-    const NAME: &str = "sysf";
+    from_file!("sysf");
     const ABOUT: &str = "System F";
     const MEANING: Meaning = Meaning::Stated;
     const OBSERVER: ObserverUse = ObserverUse::Absent;

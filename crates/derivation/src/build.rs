@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Budget, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Inference,
-    Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Places, Rules, SideCondition,
-    Span, Term, TermId, TypeId, Var, as_boolean, book, bounds, breaches, for_each_form,
-    for_each_operand, own_form, sizes, sugar,
+    Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Rules, SideCondition, Span, Term,
+    TermId, TypeId, Var, as_boolean, book, bounds, breaches, for_each_form, for_each_operand,
+    own_form, sizes, sugar, top_places,
 };
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
@@ -109,8 +109,8 @@ struct Builder<'m> {
 impl Builder<'_> {
     /// Finds what the figure's rules say of each place in `body`.
     fn survey(&mut self, (definition, body): (Var, TermId), limits: &Limits) -> Result<(), Limit> {
-        let (module, rules) = (self.module, &book(self.module).variables);
-        if book(module).is_empty() {
+        let (module, restricts_variables) = (self.module, book(self.module).restricts_variables());
+        if book(module).is_standard() {
             return Ok(());
         }
         let mut budget = Budget::new(limits);
@@ -119,9 +119,9 @@ impl Builder<'_> {
         // The variables in scope at each term that is still to be visited, and whether it is an operand.
         let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
         // A rule on variables may ask whether an earlier definition is closed.
-        let mut places = Places::default();
+        let mut places = top_places(module);
         for (var, body) in
-            module.definitions().take_while(|it| !rules.is_empty() && it.0 != definition)
+            module.definitions().take_while(|it| restricts_variables && it.0 != definition)
         {
             for_each_form(module, body, &mut places, &mut |_, _| {});
             places.define(var);
@@ -129,15 +129,15 @@ impl Builder<'_> {
         for_each_form(module, body, &mut places, &mut |id, places| {
             let mut conditions = judge.conditions(id, places);
             conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
-            if let Term::Var(var) = module[id].term {
-                conditions.extend(judge.misplacement(var, places).map(|it| (it, false)));
-            }
+            // What a calculus in Rust says of a variable's place is the reason for an error.
+            let is_variable = matches!(module[id].term, Term::Var(_));
+            conditions.retain(|it| !(is_variable && matches!(it, (SideCondition::Other(_), true))));
             self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
             let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
-            if is_operand && !rules.is_empty() && outcome.is_ok() {
+            if is_operand && restricts_variables && outcome.is_ok() {
                 let mut variables = bound.items(scope);
                 outcome = budget.spend(RULE_COST * variables.len() as u64);
-                variables.retain(|&var| places.objection(rules, var).is_none());
+                variables.retain(|&var| judge.may_use(var, places));
                 self.usable.insert(id, variables);
             }
             for_each_operand(module, module[id].term, |variables, operand| {

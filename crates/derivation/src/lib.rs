@@ -196,14 +196,16 @@ impl<'d> Inference<'d> {
     }
 
     /// Its side conditions.
-    pub fn conditions(self) -> Vec<Condition> {
+    pub fn conditions(self) -> Vec<Condition<'d>> {
         rule::conditions(self)
     }
 
     /// Whether `condition`, which is one of its own, holds.
-    pub fn meets(self, condition: Condition) -> bool {
+    pub fn meets(self, condition: Condition<'_>) -> bool {
         match condition {
-            Condition::Stated(stated) => !rule::stated(self).contains(&(stated, false)),
+            Condition::Stated(stated) => {
+                rule::stated(self).iter().all(|(it, holds)| *holds || it != stated)
+            }
             _ => !self.step().is_broken,
         }
     }

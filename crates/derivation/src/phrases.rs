@@ -169,7 +169,7 @@ impl<'d> Phrases<'d> {
         )
     }
 
-    fn condition(&mut self, inference: Inference<'_>, condition: Condition) -> String {
+    fn condition(&mut self, inference: Inference<'_>, condition: Condition<'_>) -> String {
         let step = inference.step();
         match condition {
             Condition::Visible(level) => {
@@ -181,13 +181,19 @@ impl<'d> Phrases<'d> {
             Condition::Protected(level) => {
                 format!("{} ⪯ {}", self.fragments.level(level), self.ty_of(step.term, step.ty))
             }
-            Condition::Stated(stated) => stated.show(|subject| match subject {
+            Condition::Stated(stated) => stated.show(&mut |subject| match subject {
                 Mention::Level(level) => self.fragments.level(level).to_string(),
                 Mention::Type(ty) => {
                     let ty = self.fragments.ty(ty);
                     self.fitted(ty).to_string()
                 }
             }),
+            Condition::Below(low, high) => {
+                format!("{} ⊑ {}", self.fragments.level(low), self.fragments.level(high))
+            }
+            Condition::NotBelow(low, high) => {
+                format!("{} ⋢ {}", self.fragments.level(low), self.fragments.level(high))
+            }
             Condition::Subtype(smaller) => {
                 format!("{} <: {}", self.ty_of(step.term, smaller), self.ty_of(step.term, step.ty))
             }

@@ -75,7 +75,7 @@ impl Rule {
 /// A side condition, on the observer `P` and the type `t` of the conclusion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Condition {
+pub enum Condition<'d> {
     /// `l ⊑ P`
     Visible(Level),
     /// `l ⋢ P`
@@ -84,11 +84,15 @@ pub enum Condition {
     Protected(Level),
     /// `s <: t`
     Subtype(TypeId),
-    /// One that the rule of a phrase states.
-    Stated(SideCondition),
+    /// One that the rule states.
+    Stated(&'d SideCondition),
+    /// `l ⊑ m`, as a premise of protection.
+    Below(Level, Level),
+    /// `l ⋢ m`, as a premise of protection.
+    NotBelow(Level, Level),
 }
 
-pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
+pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition<'_>> {
     let module = inference.derivation.module;
     let opens = matches!(module.effect(inference.term()), Effect::Demands(_));
     let mut conditions = match (inference.rule(), inference.step().level) {
@@ -104,7 +108,7 @@ pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition> {
         (_, Some(level)) if opens => vec![Condition::Protected(level)],
         _ => Vec::new(),
     };
-    conditions.extend(stated(inference).iter().map(|&(it, _)| Condition::Stated(it)));
+    conditions.extend(stated(inference).iter().map(|(it, _)| Condition::Stated(it)));
     conditions
 }
 

@@ -106,7 +106,7 @@ fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
             rule.unknowns()
                 .into_iter()
                 .filter(|it| matches!(it, Meta::Level(_)))
-                .for_each(|it| rule.assignment.set_level(&mut module.types, it, level));
+                .for_each(|it| rule.assignment.set_level(it, level));
             let operands: Vec<_> = pieces
                 .arities()
                 .map(|arity| abstraction(&mut module, &vec![var; arity], unit, span))

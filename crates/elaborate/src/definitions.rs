@@ -105,7 +105,7 @@ impl Elaborator<'_> {
         }
         let subject = match why {
             Unsolved::Type => "all of this definition's type",
-            Unsolved::Level if book(&self.module).is_empty() => {
+            Unsolved::Level if book(&self.module).is_standard() => {
                 "the level that a value is bound at"
             }
             Unsolved::Level => "a level",

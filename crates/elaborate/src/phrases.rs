@@ -2,7 +2,7 @@
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Code, Diagnostic, Op, Pieces, RuleUse, Term, TermId, TypeError, TypeId, Var, abstraction,
+    Code, Diagnostic, Op, Pieces, RuleUse, Span, Term, TermId, TypeError, TypeId, Var, abstraction,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
@@ -12,8 +12,20 @@ use super::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
     pub(super) fn phrase(&mut self, op: Op, phrase: ExprId, expected: Expected) -> Elaborate<Term> {
+        let fillers = std::mem::take(&mut self.parser.ast.fillers[phrase]);
+        self.filled_phrase(op, fillers, self.parser.ast.exprs[phrase].1, expected)
+    }
+
+    /// The form `op`, which is stored as a phrase, with these levels, variables and operands.
+    pub(super) fn filled_phrase(
+        &mut self,
+        op: Op,
+        fillers: Vec<Filler<ExprId>>,
+        span: Span,
+        expected: Expected,
+    ) -> Elaborate<Term> {
         let (mut levels, mut params, mut operands) = (Vec::new(), Vec::new(), Vec::new());
-        for filler in std::mem::take(&mut self.parser.ast.fillers[phrase]) {
+        for filler in fillers {
             match filler {
                 Filler::Level(name) => levels.push(self.level(name)?),
                 Filler::Variable(param) => {
@@ -22,13 +34,13 @@ impl Elaborator<'_> {
                 Filler::Operand(operand) => operands.push(operand),
             }
         }
-        let (form, span) = (self.reader.dialect.form(op), self.parser.ast.exprs[phrase].1);
+        let form = self.reader.dialect.form(op);
         let unknown = |this: &Self| {
             let sketch = form.sketch("l");
             this.needs_annotation(span, &format!("this `{sketch}`"), &format!("({sketch} : t)"))
         };
         let mut rule = RuleUse::new(&mut self.module, op, &levels).ok_or_else(|| unknown(self))?;
-        let arities = Pieces::of(form.notation).arities();
+        let arities = Pieces::of_form(form).arities();
         if self.has_subtyping() {
             // A term has the least type that its annotations and operands allow, whatever is expected.
             let places = arities
@@ -108,7 +120,7 @@ impl Elaborator<'_> {
             .ty
             .determined()
             .into_iter()
-            .any(|it| rule.assignment.get(it).is_none());
+            .any(|it| !rule.assignment.has(it));
         if !lacks {
             return Ok(());
         }

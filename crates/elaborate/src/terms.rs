@@ -7,10 +7,10 @@ use sealc_grammar::Bound;
 use sealc_ir::sugar::{FormId, SugarId};
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Inference, Node, Op, Role, Rules, Side, Span, Symbol, Term,
-    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_quantifier, sugar_mut,
+    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_phrase, is_quantifier, sugar_mut,
 };
 use sealc_print::Spelled;
-use sealc_syntax::ast::{Expr, ExprId, Name, Param, TypeExprId};
+use sealc_syntax::ast::{Expr, ExprId, Filler, Name, Param, TypeExprId};
 
 use super::surface::Scoped;
 use super::types::plain;
@@ -391,6 +391,11 @@ impl Elaborator<'_> {
         span: Span,
         expected: Expected,
     ) -> Elaborate<TermId> {
+        if is_phrase(op) {
+            let fillers = vec![Filler::Level(level), Filler::Operand(operand)];
+            let term = self.filled_phrase(op, fillers, span, expected)?;
+            return self.add(term, span);
+        }
         let dialect = self.reader.dialect;
         let (level, role) = (self.level(level)?, dialect.role(op));
         let is_qualifier = Rules(dialect).is_of_qualifier(op);

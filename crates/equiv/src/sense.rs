@@ -105,7 +105,10 @@ impl Statement<'_> {
                     level.value(&self.module.levels, &|meta| levels.get(place(meta)?).copied())?;
                 Part::Label(level, self.fold_part(content, make)?)
             }
-            TypeSchema::Own(..) => return None,
+            TypeSchema::Own(..)
+            | TypeSchema::Qualified(..)
+            | TypeSchema::Quantified(..)
+            | TypeSchema::Call(..) => return None,
         };
         Some(make(part))
     }

@@ -65,7 +65,7 @@ impl<'a> Machine<'a> {
 
     pub fn try_rules(&mut self, phrase: &'a Applied<'a>) -> Result<Attempt<'a>, Halt> {
         let (stored, book, poset) =
-            (self.stored(phrase.id)?, book(&self.module).clone(), self.module.levels.clone());
+            (self.stored(phrase.id)?, book(&self.module), self.module.levels.clone());
         let is_outside = self.position == Position::Outside;
         let rules = book.of(stored.op).reductions.iter().enumerate();
         let rules = rules.filter(|(_, rule)| is_outside || !rule.is_unfolding);

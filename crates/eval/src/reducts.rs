@@ -58,7 +58,7 @@ impl Reducts {
                 application
             })
         };
-        let book = book(module).clone();
+        let book = book(module);
         let term = redex.reduct(module, &book.of(op).reductions[found.rule], &found, &mut apply)?;
         Some(self.built.entry(occasion).or_insert(Rc::new(Reduct { term, parts })).clone())
     }

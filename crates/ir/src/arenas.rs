@@ -6,20 +6,17 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Side,
-    Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Rules,
+    Side, Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand, resolved,
 };
 
 impl Module {
     /// An empty program.
     pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
-        Module::with_book(dialect, levels, Arc::new((dialect.book)()))
-    }
-
-    fn with_book(dialect: &'static Dialect, levels: Arc<Levels>, book: Arc<RuleBook>) -> Module {
+        let dialect = resolved(dialect);
         Module {
             dialect,
-            book,
+            book: &dialect.description().book,
             waiting: Vec::new(),
             sugar: Sugar::default(),
             nodes: PrimaryMap::new(),
@@ -149,9 +146,7 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
 /// An empty program of `dialect` with the names, levels, observer, glossary and opening comment of
 /// `module`.
 pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
-    let is_same = dialect.calculus == module.dialect.calculus;
-    let book = if is_same { module.book.clone() } else { Arc::new((dialect.book)()) };
-    let mut next = Module::with_book(dialect, module.levels.clone(), book);
+    let mut next = Module::new(dialect, module.levels.clone());
     (next.names, next.comment) = (module.names.clone(), module.comment);
     next.sugar = module.sugar.successor();
     if dialect.observer == ObserverUse::Declared {
@@ -177,7 +172,7 @@ pub fn reserve(module: &mut Module, nodes: usize) {
 
 /// `module` under the [relaxed](crate::Rules::relaxed) rules of its calculus.
 pub fn relaxed(module: Module) -> Module {
-    Module { dialect: (module.dialect.relaxed)(), ..module }
+    Module { dialect: Rules(module.dialect).relaxed(), ..module }
 }
 
 /// Makes the node `id` another term of the same type, whose subterms come before it.
@@ -194,10 +189,10 @@ pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
     }
 }
 
-/// The rules that the figure of the program's calculus states.
+/// The rules that the program's calculus states.
 #[inline]
-pub fn book(module: &Module) -> &Arc<RuleBook> {
-    &module.book
+pub fn book(module: &Module) -> &'static RuleBook {
+    module.book
 }
 
 /// How the program was written.

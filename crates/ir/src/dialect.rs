@@ -1,26 +1,87 @@
-//! The forms of a calculus whose Rust type is erased, so that everything shared is compiled once.
+//! A calculus as a value: how one is made from its description, and its forms.
 
-use crate::{Dialect, Form, Op, Role, Term, TermId, Type, TypeId, Types, is_phrase};
+use crate::module::{Source, Strictness};
+use crate::{
+    Description, Dialect, FlowRule, Form, Inference, ObserverUse, Op, Reduction, Role, RuleBook,
+    Security, Term, TermId, Type, TypeId, Types, is_phrase,
+};
+
+impl Description {
+    /// The simply typed λ-calculus with pairs and sums, under this name.
+    pub fn new(name: &'static str) -> Description {
+        Description {
+            name,
+            title: name,
+            about: "",
+            flow: FlowRule::Free,
+            observer: ObserverUse::Declared,
+            has_one_level_observer: false,
+            inference: Inference::Unification,
+            reduction: Reduction::Beta,
+            meaning: Default::default(),
+            security: Security::Unclaimed,
+            rule_prefix: "",
+            key: None,
+            forms: Vec::new(),
+            book: RuleBook::default(),
+            written: None,
+            is_built_in: false,
+            explain: |module, violations, show| {
+                violations.iter().map(|violation| violation.diagnose(module, show)).collect()
+            },
+            hooks: None,
+            relaxed: Default::default(),
+        }
+    }
+
+    /// The calculus that this describes. It lives as long as the process, since programs refer to it.
+    pub fn into_dialect(self) -> &'static Dialect {
+        Box::leak(Box::new(Box::leak(Box::new(self)).dialect(Strictness::Strict)))
+    }
+
+    pub(crate) fn dialect(&'static self, strictness: Strictness) -> Dialect {
+        let Description { name, about, flow, observer, inference, reduction, .. } = *self;
+        let source = Source::Described(self, strictness);
+        Dialect { name, about, flow, observer, inference, reduction, source }
+    }
+}
+
+/// `dialect`, in the form that reaches its description at once. [`Dialect::of`] is a constant, and so
+/// gives one that has to look for it.
+pub fn resolved(dialect: &'static Dialect) -> &'static Dialect {
+    if let Source::Deferred(find) = dialect.source { find() } else { dialect }
+}
 
 impl Dialect {
+    #[inline]
+    pub(crate) fn description(&self) -> &'static Description {
+        match self.source {
+            Source::Described(description, _) => description,
+            Source::Deferred(find) => find().description(),
+        }
+    }
+
+    /// Whether types are compared up to their levels.
+    #[inline]
+    pub(crate) fn is_relaxed(&self) -> bool {
+        matches!(self.source, Source::Described(_, Strictness::Relaxed))
+    }
+
     /// The calculus's own forms.
     pub fn forms(&self) -> impl Iterator<Item = (Op, Form)> {
-        (0..self.form_count).map(|index| {
-            let form = self.form(Op { index, family: self.family });
-            (Op::new(index, self.family, form.notation), form)
-        })
+        self.description().forms.iter().copied()
     }
 
     /// The description of one form.
     #[inline]
     pub fn form(&self, op: Op) -> Form {
-        (self.form)(op)
+        self.description().forms[usize::from(op.index)].1
     }
 
     /// What one form does.
     #[inline]
     pub fn role(&self, op: Op) -> Role {
-        (self.role)(op)
+        self.description().forms[usize::from(op.index)].1.role
     }
 
     /// `ty` without its qualifier: what the shared forms see.

@@ -24,6 +24,8 @@ pub enum TypeError {
     NoBound { at: TermId },
     /// The rule of the form around the subterm works out a level, and its place needs another.
     Level { at: TermId, expected: Level, found: Level },
+    /// The rule of the form around the subterm works out a type, and its place needs another.
+    Computed { at: TermId, expected: TypeId, found: TypeId },
 }
 
 /// What a term does with a level.

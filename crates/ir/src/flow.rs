@@ -34,7 +34,13 @@ impl Module {
     #[inline]
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
-            term @ (Term::Unary(..) | Term::Binding(..)) => (self.dialect.effect)(self, term),
+            term @ (Term::Unary(op, ..) | Term::Binding(op, ..)) => {
+                match (&self.dialect.description().hooks, self.book.typing(op)) {
+                    (Some(hooks), _) => (hooks.effect)(self, term),
+                    (None, Some(rule)) if rule.effect.is_none() => Effect::None,
+                    (None, _) => Effect::standard(self, term),
+                }
+            }
             Term::Instance(op, _, index) if is_phrase(op) => {
                 self.book.effect(&self.types, &self.levels, op, index)
             }

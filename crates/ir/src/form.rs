@@ -14,13 +14,20 @@ impl Op {
     /// has room: among the arguments of a phrase.
     pub(crate) const LEVEL: Op = Op { index: u8::MAX, family: Family([0; 2]) };
 
-    pub(crate) fn new(index: u8, Family([low, high]): Family, notation: Notation) -> Op {
-        let mark = if let Notation::Phrase(..) = notation { Family::PHRASE } else { 0 };
+    fn new(index: u8, Family([low, high]): Family, is_phrase: bool) -> Op {
+        let mark = if is_phrase { Family::PHRASE } else { 0 };
         Op { index, family: Family([low, high | mark]) }
     }
 }
 
-/// Whether `op` is written as a [phrase](Notation::Phrase), and so is stored as `own` describes.
+/// An operator for each form of a calculus that is made at run time, given its name and whether it is
+/// stored as a phrase. There are at most 255 forms.
+pub fn operators(forms: &[(&str, bool)]) -> Vec<Op> {
+    let family = Family::from_sum(forms.iter().fold(0, |sum, (name, _)| Family::add(sum, name)));
+    forms.iter().zip(0..u8::MAX).map(|(form, index)| Op::new(index, family, form.1)).collect()
+}
+
+/// Whether `op` has no compact node, and so is stored as the module `own` describes.
 #[inline]
 pub fn is_phrase(op: Op) -> bool {
     op.family.0[1] & Family::PHRASE != 0
@@ -36,14 +43,22 @@ impl Family {
     const PHRASE: u8 = 0x80;
 
     pub const fn of<O>(mut forms: &[(O, Form<O>)]) -> Family {
-        let mut sum = 0u16;
+        let mut sum = 0;
         while let [(_, form), later @ ..] = forms {
-            let mut name = form.name.as_bytes();
-            while let [byte, rest @ ..] = name {
-                (sum, name) = (sum.wrapping_mul(31).wrapping_add(*byte as u16), rest);
-            }
-            (sum, forms) = (sum.wrapping_mul(31), later);
+            (sum, forms) = (Family::add(sum, form.name), later);
         }
+        Family::from_sum(sum)
+    }
+
+    const fn add(mut sum: u16, name: &str) -> u16 {
+        let mut name = name.as_bytes();
+        while let [byte, rest @ ..] = name {
+            (sum, name) = (sum.wrapping_mul(31).wrapping_add(*byte as u16), rest);
+        }
+        sum.wrapping_mul(31)
+    }
+
+    const fn from_sum(sum: u16) -> Family {
         let [low, high] = sum.to_le_bytes();
         Family([low, high & !Family::PHRASE])
     }
@@ -59,7 +74,8 @@ pub trait Operator: Copy + Eq + Send + Sync + 'static {
     fn erase(self) -> Op {
         let index = Self::FORMS.iter().position(|(op, _)| *op == self);
         let index = index.expect("FORMS lists every variant");
-        Op::new(index as u8, const { Family::of(Self::FORMS) }, Self::FORMS[index].1.notation)
+        let is_phrase = matches!(Self::FORMS[index].1.notation, Notation::Phrase(..));
+        Op::new(index as u8, const { Family::of(Self::FORMS) }, is_phrase)
     }
 
     /// The inverse of [`erase`](Operator::erase).
@@ -196,7 +212,7 @@ impl Form {
         use Notation::*;
         Some(match (self.is_type(), self.notation) {
             (_, Phrase(..)) if self.role == Role::Type => Shape::TypePhrase,
-            (_, Phrase(..)) if self.role == Role::Term => Shape::TermPhrase,
+            (_, Phrase(..) | Brackets | Postfix(_)) if self.role == Role::Term => Shape::TermPhrase,
             (_, Phrase(..)) => return None,
             _ if self.role == Role::Term => return None,
             (true, Prefix(_) | Brackets | Postfix(_)) => Shape::Labelled,
@@ -260,4 +276,16 @@ pub(crate) fn check_forms<O: Operator>() -> Result<(), String> {
         return Err(format!("its form `{}` {problem}", form.name));
     }
     Ok(())
+}
+
+impl Pieces {
+    /// The levels, operands and variables that a phrase of `form` stores, with any words between them.
+    pub fn of_form(form: Form) -> Pieces {
+        match (form.role, form.notation) {
+            (Role::Term, Notation::Brackets | Notation::Postfix(_)) => {
+                Pieces(&[Piece::Level, Piece::Operand])
+            }
+            _ => Pieces::of(form.notation),
+        }
+    }
 }

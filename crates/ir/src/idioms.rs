@@ -67,12 +67,12 @@ pub struct Idioms {
 impl Idioms {
     /// Those of `dialect`.
     pub fn new(dialect: &'static Dialect) -> Idioms {
-        Idioms::by(dialect, &(dialect.book)())
+        Idioms::by(dialect, Rules(dialect).book())
     }
 
     /// The same, without stating the figure again.
     pub fn of(module: &Module) -> Idioms {
-        Idioms::by(module.dialect, &module.book)
+        Idioms::by(module.dialect, module.book)
     }
 
     fn by(dialect: &'static Dialect, book: &RuleBook) -> Idioms {
@@ -81,7 +81,7 @@ impl Idioms {
                 (Role::Constructor(former), Shape::Unary) => (former, Job::Wrap),
                 (Role::Eliminator(former), Shape::Unary) => (former, Job::Unwrap),
                 (Role::Eliminator(former), Shape::Binding) => (former, Job::Bind),
-                (Role::Term, _) => stated_job(Pieces::of(form.notation), book.typing(op)?)?,
+                (Role::Term, _) => stated_job(Pieces::of_form(form), book.typing(op)?)?,
                 _ => return None,
             };
             (dialect.role(former) == Role::Type).then_some((op, former, job))
@@ -125,7 +125,7 @@ impl Idioms {
         let &(wrap, former, _) = wrappers.find(|&&(_, former, _)| {
             let mut types = Types::default();
             let ty = types.own_type(former, &[], &[TypeId::BOOL]);
-            Pieces::of(self.dialect.form(former).notation).0 == [Piece::Operand]
+            Pieces::of_form(self.dialect.form(former)).0 == [Piece::Operand]
                 && Verdicts::default().of(&types, &module.levels, property, None, ty)
         })?;
         Some([former, wrap].map(|op| self.dialect.form(op)))

@@ -32,7 +32,7 @@ impl<'m> LoopingTypes<'m> {
     }
 }
 
-/// The variable of each `bind` of `module` that is [lazy](crate::bind_lazily).
+/// The variable of each `bind` of `module` that evaluates its source only when that variable is needed.
 ///
 /// A source that is just an assumption cannot loop, so its `bind` is not among them.
 pub fn lazy_binds(module: &Module) -> EntitySet<Var> {

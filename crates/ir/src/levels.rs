@@ -111,16 +111,33 @@ impl Levels {
 
     /// Two levels that have no join.
     pub fn missing_join(&self) -> Option<(Level, Level)> {
+        self.missing_bound(petgraph::Outgoing, |a, b| self.join(a, b))
+    }
+
+    /// Two levels that have no meet.
+    pub(crate) fn missing_meet(&self) -> Option<(Level, Level)> {
+        self.missing_bound(petgraph::Incoming, |a, b| self.meet(a, b))
+    }
+
+    /// Two levels that have no `bound` in this `direction` of the order.
+    fn missing_bound(
+        &self,
+        direction: petgraph::Direction,
+        bound: impl Fn(Level, Level) -> Option<Level>,
+    ) -> Option<(Level, Level)> {
         // A bounded finite poset is a lattice if every two covers of one element have a join
         // (Björner, Edelman and Ziegler, 1990), which spares trying all pairs. The minimal levels
         // cover a least one, if that must be imagined.
         let level = |node: NodeIndex| Level::new(node.index());
-        let siblings = self.order.node_indices().map(|low| self.order.neighbors(low).map(level));
+        let siblings = self
+            .order
+            .node_indices()
+            .map(|low| self.order.neighbors_directed(low, direction).map(level));
         let ends = [petgraph::Outgoing, petgraph::Incoming]
             .map(|it| self.order.externals(it).map(level).collect());
         siblings.map(Vec::from_iter).chain(ends).find_map(|group: Vec<Level>| {
             let pairs = |(index, &a)| group[..index].iter().map(move |&b| (b.min(a), b.max(a)));
-            group.iter().enumerate().flat_map(pairs).find(|&(a, b)| self.join(a, b).is_none())
+            group.iter().enumerate().flat_map(pairs).find(|&(a, b)| bound(a, b).is_none())
         })
     }
 

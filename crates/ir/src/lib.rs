@@ -1,7 +1,8 @@
 //! The IR that every calculus shares: levels, types, terms, their rules and the verifier.
 //!
 //! A [`Module`] holds one program of any calculus, and a [`Program`] is a module whose calculus is
-//! part of its Rust type. A [`Calculus`] states only how it differs from the simply typed λ-calculus.
+//! part of its Rust type. A calculus is a [`Description`], which says only how it differs from the
+//! simply typed λ-calculus. A calculus file gives one, and so does a Rust type that is a [`Calculus`].
 //!
 //! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
 //! sealc need is therefore a free function, or a method of a view such as [`Rules`].
@@ -9,13 +10,11 @@
 mod advice;
 mod apply;
 mod arenas;
-mod calculus;
 mod copy;
 mod diagnostic;
 mod dialect;
 mod entries;
 mod env;
-mod figure;
 mod findings;
 mod flow;
 mod form;
@@ -33,6 +32,8 @@ mod own;
 mod program;
 mod properties;
 mod read_ahead;
+mod relaxed;
+mod released;
 mod rules;
 pub mod schema;
 mod span;
@@ -48,23 +49,23 @@ mod walk;
 
 pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, Remedy, SOME_LEVEL, SOURCE};
 pub use apply::{
-    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, bounds, breaches,
-    first_match, for_each_form, open, own, syntactic_head, try_own, wrap,
+    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, assignment_at,
+    bounds, breaches, first_match, for_each_form, open, own, rule_of, show_index, syntactic_head,
+    top_places, try_own, within_premise, wrap,
 };
 pub use arenas::{
     as_boolean, book, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
     replace_term, reserve, sizes, successor, sugar, sugar_mut, without_terms,
 };
-pub use calculus::{AnyCalculus, Calculus};
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 pub use diagnostic::{Code, Diagnostic, Severity, advised, proviso, remedies, withdraw_proposal};
+pub use dialect::resolved;
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
-pub use figure::{Figure, MetaLevel, MetaTerm, MetaType, Premise, bind_lazily};
 pub use findings::{Effect, ShowType, TypeError, Violation};
 pub use flow::Flows;
-pub use form::{Form, Label, Op, Operator, Role, is_phrase};
+pub use form::{Form, Label, Op, Operator, Role, is_phrase, operators};
 pub use idioms::{Holder, Idioms, Job};
 pub use ids::{TermId, Var};
 pub use interrupt::{Interrupted, heed_interrupt, interruptibly};
@@ -72,7 +73,10 @@ pub use lazy::{LoopingTypes, lazy_binds};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels, rename_level};
 pub use limits::{Budget, Limit, Limits, work_spent};
-pub use module::{Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, translated};
+pub use module::{
+    Description, Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, Written,
+    translated,
+};
 pub use names::{Names, Symbol, name_count};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};
 pub use own::{
@@ -81,6 +85,10 @@ pub use own::{
 pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use read_ahead::read_ahead;
+pub use released::{
+    AnyCalculus, Calculus, Figure, MetaLevel, MetaTerm, MetaType, Need, Premise, examine,
+    include_rules,
+};
 pub use rules::{Contraction, Rules, key_level};
 pub use schema::{Place, Places, Query, RuleBook};
 pub use span::Span;
@@ -91,7 +99,7 @@ pub use types::{
     Connective, Meter, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
     is_quantifier, list, list_items, phrase_items,
 };
-pub use typing::Checkpoint;
+pub use typing::{Checkpoint, subtyping_rule};
 pub use verify::{
     Fault, fault_in, is_acyclic, rule_breakers, verify, verify_forms, verify_rules,
     verify_simple_types,

@@ -3,18 +3,17 @@
 //! Each refers to the others, so they are declared together. Their methods are in `arenas`, in
 //! `dialect` and `rules`, and in `typing`.
 
-use std::any;
-use std::sync::Arc;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use crate::form::Family;
 use crate::schema::Waiting;
 use crate::{
     Binder, Decl, Diagnostic, Effect, FlowRule, Form, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Limits, Names, Node, ObserverUse, Op, Reduction, Role, RuleBook, Security, ShowType,
-    Symbol, Term, TermId, Type, TypeError, TypeId, Types, Var, Violation,
+    Levels, Limits, Names, Node, ObserverUse, Op, Reduction, RuleBook, Security, ShowType, Symbol,
+    Term, TermId, Type, TypeError, TypeId, Types, Var, Violation,
 };
 
 /// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
@@ -25,7 +24,7 @@ pub struct Module {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: PrimaryMap<TermId, Node>,
     pub(crate) vars: PrimaryMap<Var, Binder>,
-    pub(crate) book: Arc<RuleBook>,
+    pub(crate) book: &'static RuleBook,
     /// The levels that the definition which is being inferred has yet to work out.
     pub(crate) waiting: Vec<Waiting>,
     pub(crate) sugar: Sugar,
@@ -48,7 +47,7 @@ pub struct Module {
 /// How a program was written.
 pub type Sugar = crate::sugar::Tables<Module>;
 
-/// A [`Calculus`](crate::Calculus) with its Rust type erased. Two dialects are equal when their names are.
+/// A calculus as a value. Two dialects are equal when their names are.
 pub struct Dialect {
     /// See [`Calculus::NAME`](crate::Calculus::NAME).
     pub name: &'static str,
@@ -62,27 +61,84 @@ pub struct Dialect {
     pub inference: Inference,
     /// See [`Calculus::REDUCTION`](crate::Calculus::REDUCTION).
     pub reduction: Reduction,
-    pub(crate) meaning: Meaning,
-    pub(crate) security: Security,
-    pub(crate) rule_prefix: &'static str,
-    pub(crate) key: fn() -> Option<Op>,
-    pub(crate) book: fn() -> RuleBook,
-    pub(crate) calculus: any::TypeId,
-    pub(crate) family: Family,
-    pub(crate) check_forms: fn() -> Result<(), String>,
-    pub(crate) form_count: u8,
-    pub(crate) form: fn(Op) -> Form,
-    pub(crate) role: fn(Op) -> Role,
-    pub(crate) check_levels: fn(&Levels) -> Result<(), String>,
-    pub(crate) label: fn(&mut Types, &Levels, Label, TypeId) -> TypeId,
-    pub(crate) reduce: fn(&Levels, Label, Option<Label>) -> Option<Label>,
-    pub(crate) taint: fn(Label) -> Option<Label>,
-    pub(crate) type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
-    pub(crate) fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
-    pub(crate) relaxed: fn() -> &'static Dialect,
-    pub(crate) effect: fn(&Module, Term) -> Effect,
-    pub(crate) protection: Protection,
-    pub(crate) explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
+    pub(crate) source: Source,
+}
+
+/// Where a dialect finds its description.
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    Described(&'static Description, Strictness),
+    /// A constant cannot hold a description, which is made at run time.
+    Deferred(fn() -> &'static Dialect),
+}
+
+/// Whether the levels in types count when types are compared.
+#[derive(Clone, Copy)]
+pub(crate) enum Strictness {
+    Strict,
+    Relaxed,
+}
+
+/// All that is known of a calculus. Every command reads only this, however the calculus was written.
+pub struct Description {
+    /// The name in `calculus` lines, in flags, and as a file extension.
+    pub name: &'static str,
+    /// The name in sentences, such as "SLam".
+    pub title: &'static str,
+    /// A line for `sealc passes`.
+    pub about: &'static str,
+    /// What allows a term to open a labelled value.
+    pub flow: FlowRule,
+    /// Whether programs have an observer.
+    pub observer: ObserverUse,
+    /// Whether an observer is one level, who sees every join of what it sees, and not any set of levels.
+    pub has_one_level_observer: bool,
+    /// Which annotations may be left out.
+    pub inference: Inference,
+    /// The reductions on the shared forms.
+    pub reduction: Reduction,
+    /// What gives the forms their meaning. A pass needs its calculus to exist, so one may be set later.
+    pub meaning: OnceLock<Meaning>,
+    /// Whether well-typed programs are claimed to be free of leaks.
+    pub security: Security,
+    /// What a derivation writes before the name of each own rule.
+    pub rule_prefix: &'static str,
+    /// The base type whose values are keys.
+    pub key: Option<Op>,
+    /// The own forms, in the order of their numbers.
+    pub forms: Vec<(Op, Form)>,
+    /// The rules.
+    pub book: RuleBook,
+    /// The file that it was read from, unless it is written in Rust.
+    pub written: Option<Written>,
+    /// Whether it ships with sealc, so that its claim is a published theorem.
+    pub is_built_in: bool,
+    /// Gives a message for each broken flow.
+    pub explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
+    pub(crate) hooks: Option<Hooks>,
+    /// The dialect that compares types up to their levels, once it has been asked for.
+    pub(crate) relaxed: OnceLock<Dialect>,
+}
+
+/// A calculus file.
+#[derive(Clone, Copy, Debug)]
+pub struct Written {
+    /// Its text.
+    pub text: &'static str,
+    /// The calculus that it extends.
+    pub parent: Option<&'static Dialect>,
+}
+
+/// The methods of a calculus that is written in Rust, on erased forms.
+pub(crate) struct Hooks {
+    pub check_levels: fn(&Levels) -> Result<(), String>,
+    pub label: fn(&mut Types, &Levels, Label, TypeId) -> TypeId,
+    pub reduce: fn(&Levels, Label, Option<Label>) -> Option<Label>,
+    pub taint: fn(Label) -> Option<Label>,
+    pub type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
+    pub fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
+    pub effect: fn(&Module, Term) -> Effect,
+    pub protection: Protection,
 }
 
 /// Where `equiv`, `leaks` and `--verify meaning` find what a calculus's forms mean.
@@ -99,14 +155,21 @@ pub enum Meaning {
 }
 
 /// A pass that gives a calculus its meaning.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Translation {
     pub(crate) name: &'static str,
     pub(crate) run: Translator,
 }
 
 /// Runs a pass.
-pub type Translator = fn(&Module, &Limits) -> Result<Module, Box<Diagnostic>>;
+pub type Translator =
+    &'static (dyn Fn(&Module, &Limits) -> Result<Module, Box<Diagnostic>> + Sync + RefUnwindSafe);
+
+impl std::fmt::Debug for Translation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name)
+    }
+}
 
 /// The meaning that the pass called `name` gives.
 pub const fn translated(name: &'static str, run: Translator) -> Meaning {

@@ -65,7 +65,7 @@ impl Phrase {
         nodes: &PrimaryMap<TermId, Node>,
         (op, mut tuple, index): (Op, TermId, TypeId),
     ) -> Option<Phrase> {
-        let mut arities = Pieces::of(dialect.form(op).notation).arities().peekable();
+        let mut arities = Pieces::of_form(dialect.form(op)).arities().peekable();
         if arities.peek().is_none() && nodes[tuple].term != Term::Unit {
             return None;
         }
@@ -89,7 +89,7 @@ impl Phrase {
 
     /// The levels that it is written with.
     pub fn levels(&self, module: &Module) -> Vec<Level> {
-        let count = Pieces::of(module.dialect.form(self.op).notation).levels();
+        let count = Pieces::of_form(module.dialect.form(self.op)).levels();
         let written = list_items(&module.types, self.index).take(count);
         written.filter_map(|item| module.types.as_level(item)).collect()
     }

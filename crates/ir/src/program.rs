@@ -1,9 +1,10 @@
 //! A program whose calculus is part of its Rust type, as a pass sees it.
 
 use std::marker::PhantomData;
-use std::sync::Arc;
 
-use crate::{AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term};
+use crate::{
+    AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term, resolved,
+};
 
 /// A [`Module`] that is known to be of the calculus `C`.
 pub struct Program<'m, C> {
@@ -33,9 +34,9 @@ impl<'m, C: Calculus> Program<'m, C> {
 
     /// The same declarations as a program of `D`, which has the same forms.
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
-        let dialect = Dialect::of::<D>();
+        let dialect = resolved(Dialect::of::<D>());
         let mut module =
-            Module { dialect, book: Arc::new((dialect.book)()), ..self.module.clone() };
+            Module { dialect, book: &dialect.description().book, ..self.module.clone() };
         module.sugar.generics.clear();
         module
     }

@@ -1,9 +1,13 @@
 //! The rules of a calculus, as the other parts of sealc call them.
 
 use crate::form::Shape;
+use crate::module::{Hooks, Strictness};
+use crate::relaxed::unify_up_to_levels;
+use crate::schema::{Bound, Qualifier, protection, qualify};
 use crate::{
-    Diagnostic, Dialect, Label, Level, LevelSet, LevelSets, Levels, Meaning, Module, Notation, Op,
-    Role, Security, ShowType, Translator, Type, TypeId, Types, Violation,
+    Description, Diagnostic, Dialect, Inference, Label, Level, LevelSet, LevelSets, Levels,
+    Meaning, Module, Notation, Op, Role, RuleBook, Security, ShowType, Translator, Type, TypeId,
+    Types, Violation, Written,
 };
 
 /// What comes of a unary eliminator that meets a constructor.
@@ -13,43 +17,85 @@ pub enum Contraction {
     Stuck,
     /// The constructor's content, or a shared constructor itself.
     Cancels,
-    /// The same, under this label.
+    /// The content or the shared constructor, under this label.
     Leaves(Label),
 }
 
-/// The methods of a [`Calculus`](crate::Calculus), on erased forms.
+/// What the description of a calculus says, and what follows from its rules.
 ///
-/// They are not on [`Dialect`] itself, which is part of the public interface.
+/// These methods are not on [`Dialect`] itself, which is part of the public interface.
 #[derive(Clone, Copy)]
 pub struct Rules<'d>(pub &'d Dialect);
 
 impl Rules<'_> {
-    /// Whether both come from one Rust type, and do not merely share a name.
+    #[inline]
+    fn description(self) -> &'static Description {
+        self.0.description()
+    }
+
+    #[inline]
+    fn hooks(self) -> Option<&'static Hooks> {
+        self.description().hooks.as_ref()
+    }
+
+    /// The rules that the calculus states.
+    #[inline]
+    pub fn book(self) -> &'static RuleBook {
+        &self.description().book
+    }
+
+    /// Whether both have one description, and do not merely share a name.
     pub fn are_those_of(self, other: &Dialect) -> bool {
-        self.0.calculus == other.calculus
+        std::ptr::eq(self.description(), other.description())
+    }
+
+    /// The name of the calculus in a sentence.
+    pub fn title(self) -> &'static str {
+        self.description().title
+    }
+
+    /// The file of the calculus, unless it is written in Rust.
+    pub fn written(self) -> Option<Written> {
+        self.description().written
+    }
+
+    /// Whether the calculus ships with sealc, so that its claim is a published theorem.
+    pub fn is_built_in(self) -> bool {
+        self.description().is_built_in
+    }
+
+    /// Whether an observer is one level, who sees every join of what it sees.
+    pub fn observer_is_one_level(self) -> bool {
+        self.description().has_one_level_observer
     }
 
     /// What gives the forms their meaning.
     pub fn meaning(self) -> Meaning {
-        self.0.meaning
+        self.description().meaning.get().copied().unwrap_or(Meaning::Stated)
+    }
+
+    /// Lets a pass of the calculus's file give it its `meaning`, unless it has one already.
+    pub fn translate_by(self, meaning: Meaning) {
+        self.description().meaning.get_or_init(|| meaning);
     }
 
     /// The name of the pass that gives the forms their meaning, and the pass, if one does.
     pub fn translation(self) -> Option<(&'static str, Translator)> {
-        if let Meaning::Translated(it) = self.0.meaning { Some((it.name, it.run)) } else { None }
+        if let Meaning::Translated(it) = self.meaning() { Some((it.name, it.run)) } else { None }
     }
 
-    /// Whether well-typed programs are free of leaks.
+    /// Whether well-typed programs are claimed to be free of leaks.
     pub fn security(self) -> Security {
-        self.0.security
+        self.description().security
     }
 
-    /// The base type of keys. One that is all that a calculus adds has no values but those that are
-    /// assumed, and so is that without being declared.
+    /// The base type of keys. In Rust, one that is all that a calculus adds need not be declared, since
+    /// it has no values but those that are assumed.
     pub fn key(self) -> Option<Op> {
-        let only = self.0.forms().next().filter(|_| self.0.form_count == 1);
-        (self.0.key)()
-            .or(only.filter(|(_, form)| form.shape() == Some(Shape::Base)).map(|(op, _)| op))
+        self.description().key.or(match self.description().forms[..] {
+            [(op, form)] if self.hooks().is_some() && form.shape() == Some(Shape::Base) => Some(op),
+            _ => None,
+        })
     }
 
     /// Whether a form binds a type variable.
@@ -59,34 +105,56 @@ impl Rules<'_> {
 
     /// What stands before the name of each own rule.
     pub fn rule_prefix(self) -> &'static str {
-        self.0.rule_prefix
+        self.description().rule_prefix
     }
 
     /// Says what is wrong with the forms or the figure. Nothing else may be asked if one is.
     pub fn check_forms(self) -> Result<(), String> {
-        (self.0.check_forms)()?;
-        (self.0.book)().flaw.map_or(Ok(()), Err)
+        self.book().flaw.clone().map_or(Ok(()), Err)
     }
 
     /// Says what the poset lacks.
     pub fn check_levels(self, levels: &Levels) -> Result<(), String> {
-        (self.0.check_levels)(levels)
+        if let Some(hooks) = self.hooks() {
+            return (hooks.check_levels)(levels);
+        }
+        let lack = self.book().needs.iter().find_map(|structure| structure.lack(levels));
+        lack.map_or(Ok(()), |lack| Err(format!("{} needs {lack}", self.title())))
     }
 
     /// The type that a user means by writing `label` on `ty`.
     pub fn label(self, types: &mut Types, levels: &Levels, label: Label, ty: TypeId) -> TypeId {
-        (self.0.label)(types, levels, label, ty)
+        match self.hooks() {
+            Some(hooks) => (hooks.label)(types, levels, label, ty),
+            None if self.0.role(label.op) == Role::Qualifier => {
+                qualify(types, levels, (label.op, label.level), ty)
+            }
+            None => types.labelled(label.op, label.level, ty),
+        }
     }
 
     /// Whether a term of type `found` may stand where `expected` is needed.
     pub fn fits(self, types: &mut Types, levels: &Levels, found: TypeId, expected: TypeId) -> bool {
-        found == expected || (self.0.fits)(types, levels, found, expected)
+        let fits = match self.hooks() {
+            _ if found == expected => true,
+            Some(hooks) => (hooks.fits)(types, levels, found, expected),
+            // A message about a phrase may ask with holes, which only unification fills.
+            None if self.0.inference == Inference::Subtyping
+                && !found.is_open()
+                && !expected.is_open() =>
+            {
+                Bound::Upper.of(self.book(), types, levels, [found, expected]) == Some(expected)
+            }
+            None => types.unify(found, expected),
+        };
+        fits || (self.0.is_relaxed() && unify_up_to_levels(self.0, types, found, expected))
     }
 
-    /// The calculus whose programs are the simply typed ones of this. Where levels are qualifiers, a
-    /// wrong flow is a mismatch of types, and there it is none.
+    /// The calculus whose programs are the simply typed ones of this. Where a wrong flow is a mismatch
+    /// of types, it is none there.
     pub fn relaxed(self) -> &'static Dialect {
-        (self.0.relaxed)()
+        let description = self.description();
+        description.relaxed.get_or_init(|| description.dialect(Strictness::Relaxed))
     }
 
     /// The levels at which `ty` is protected, given those of each `part`.
@@ -96,7 +164,10 @@ impl Rules<'_> {
         ty: Type,
         part: &dyn Fn(TypeId) -> LevelSet,
     ) -> LevelSet {
-        (self.0.protection)(sets, ty, part)
+        match self.hooks() {
+            Some(hooks) => (hooks.protection)(sets, ty, part),
+            None => protection(&self.book().protection, sets, ty, part),
+        }
     }
 
     /// A message for each broken flow.
@@ -106,12 +177,18 @@ impl Rules<'_> {
         violations: &[Violation],
         show: ShowType<'_>,
     ) -> Vec<Diagnostic> {
-        (self.0.explain)(module, violations, show)
+        (self.description().explain)(module, violations, show)
     }
 
-    /// The label that is left when the unary eliminator `outer` meets the constructor `inner`.
+    /// The label that is left when the unary eliminator `outer` meets the constructor `inner`. Only the
+    /// eliminator of a qualifier leaves one: `protect[k] (v@m)` is `v@(k ⊔ m)`.
     pub fn reduce(self, levels: &Levels, outer: Label, inner: Option<Label>) -> Option<Label> {
-        (self.0.reduce)(levels, outer, inner)
+        if let Some(hooks) = self.hooks() {
+            return (hooks.reduce)(levels, outer, inner);
+        }
+        let Qualifier { constructor, .. } = self.book().qualifier?;
+        let level = levels.join(outer.level, inner.unwrap_or(outer).level)?;
+        (Some(level) != levels.least()).then_some(Label { op: constructor, level })
     }
 
     /// What a unary eliminator does with a constructor, which is a shared one if `None`.
@@ -130,9 +207,12 @@ impl Rules<'_> {
         self.is_of_qualifier(constructor.op) || self.taint(constructor).is_some()
     }
 
-    /// The eliminator that goes around the result when a shared elimination does so.
+    /// The eliminator that goes around the result when a shared elimination sees through `constructor`.
     pub fn taint(self, constructor: Label) -> Option<Label> {
-        (self.0.taint)(constructor)
+        match self.hooks() {
+            Some(hooks) => (hooks.taint)(constructor),
+            None => self.book().qualifier.map(|it| Label { op: it.eliminator, ..constructor }),
+        }
     }
 
     /// Whether the term form `op` builds or takes apart a qualifier.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
-use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules};
+use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules, resolved};
 
 use crate::{Pass, PassInfo, Route};
 
@@ -44,7 +44,7 @@ pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
 
 /// [`Registry::with_calculus`], for a calculus that is known only at run time.
 pub fn add_calculus(mut registry: Registry, dialect: &'static Dialect) -> Registry {
-    registry.add_node(dialect);
+    registry.add_node(resolved(dialect));
     registry
 }
 

@@ -2,7 +2,7 @@
 
 use sealc_ir::{
     Calculus, Code, Diagnostic, Dialect, EntityRef, Limits, Meaning, Module, Program, Type, TypeId,
-    Var, translated,
+    Var, resolved, translated,
 };
 
 use crate::rewriter::Product;
@@ -81,8 +81,8 @@ impl PassInfo {
         PassInfo {
             name: P::NAME,
             about: P::ABOUT,
-            from: Dialect::of::<P::From>(),
-            to: Dialect::of::<P::To>(),
+            from: resolved(Dialect::of::<P::From>()),
+            to: resolved(Dialect::of::<P::To>()),
             route: P::ROUTE,
             run: run::<P>,
             promise: |input, out| {
@@ -107,7 +107,7 @@ impl PassInfo {
 ///
 /// The pass must translate each form by itself, so that a context becomes a context.
 pub const fn meaning_by<P: Pass>() -> Meaning {
-    translated(P::NAME, |input, limits| {
+    translated(P::NAME, &|input: &Module, limits: &Limits| {
         let takes_it = input.downcast::<P::From>().is_some();
         let stray = || Diagnostic::error(Code::Internal, format!("it takes {}", P::From::NAME));
         if takes_it { image_under::<P>(input, limits) } else { Err(stray().into()) }

@@ -28,8 +28,10 @@ impl Terms for Printer<'_> {
     fn fillers(&self, place: Place) -> Vec<Filler<Place, Annotation, Name>> {
         let module = self.module;
         let Some(phrase) = Phrase::of(module, module[place.id].term) else { return Vec::new() };
-        let (pieces, needs) =
-            (Pieces::of(self.notation(phrase.op)).rest(), self.needs(phrase.op, place));
+        let (pieces, needs) = (
+            Pieces::of_form(module.dialect().form(phrase.op)).rest(),
+            self.needs(phrase.op, place),
+        );
         let mut fillers: Vec<_> =
             phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
         let mut variables = phrase.variables().zip(needs.is_annotated);
@@ -160,7 +162,19 @@ impl Printer<'_> {
             Term::Instance(op, ..) if is_phrase(op) && self.phrase_needs_ascription(op, place) => {
                 Expr::Group(Place::checked(place.id).opened(), Some(module[place.id].ty.into()))
             }
-            Term::Instance(op, ..) if is_phrase(op) => Expr::Phrase(op, place),
+            Term::Instance(op, ..) if is_phrase(op) => match self.notation(op) {
+                Notation::Phrase(..) => Expr::Phrase(op, place),
+                notation => {
+                    let [Filler::Level(level), Filler::Operand(operand)] = self.fillers(place)[..]
+                    else {
+                        unreachable!(
+                            "a form in brackets or after its operand has one level and one operand"
+                        )
+                    };
+                    let least = if notation == Notation::Brackets { Block } else { Operand };
+                    Expr::Unary(op, level, operand.at(least))
+                }
+            },
             Term::Instance(op, generic, ty) => {
                 let argument = Spelled(ty, type_argument(module, place.id));
                 Expr::Instance(op, Place::inferred(generic).at(Application), argument.into())

@@ -2,8 +2,11 @@
 
 #[expect(missing_docs, reason = "the line of each node shows how its fields are written")]
 pub mod ast;
+mod load;
+mod lower;
 mod parse;
 
+pub use load::{calculus, describe, syntax_of};
 pub use parse::{Outline, outline, parse};
 
 /// A value, or what is wrong with the file and where.

@@ -46,7 +46,7 @@ pub fn without_sugar(mut module: Module) -> Module {
         .partition(|decl| intact.contains_key(&decl.var));
     let mut operators: FxHashMap<_, _> =
         operators.into_iter().map(|decl| (decl.var, decl)).collect();
-    if !book(&module).variables.is_empty() {
+    if book(&module).restricts_variables() {
         module = inlined(&module, &operators);
     }
     let mut decls = Vec::new();

@@ -165,7 +165,10 @@ impl Speller {
                 *metas.entry(meta).or_insert_with(|| self.unknown())
             }
             TypeSchema::Meta(_) | TypeSchema::Unit => SugarId::PLAIN,
-            TypeSchema::Label(_, content) => self.schema(module, content, metas),
+            TypeSchema::Call(..) => self.unknown(),
+            TypeSchema::Label(_, content)
+            | TypeSchema::Qualified(_, _, content)
+            | TypeSchema::Quantified(_, content) => self.schema(module, content, metas),
             TypeSchema::Binary(connective, both) => {
                 let [left, right] = both.each_ref().map(|part| self.schema(module, part, metas));
                 self.binary(*connective, left, right)

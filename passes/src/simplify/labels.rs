@@ -3,7 +3,7 @@
 //! A label holds just its content. So `eta`, a seal, an unseal and `mu` all mean their operand, and
 //! `bind` means `let`. The laws of labels follow from that, and hold only where a calculus says so.
 
-use sealc_ir::schema::{Condition, FormRules, TermSchema};
+use sealc_ir::schema::{FormRules, TermSchema};
 use sealc_ir::{
     Meaning, Module, OwnTerm, Phrase, Rules, Term, TermId, Var, book, is_phrase, own_term, try_own,
 };
@@ -13,13 +13,10 @@ use super::Cx;
 /// Whether the calculus states its meaning, and lets a term stand in any place where its type fits.
 pub(super) fn has_laws(module: &Module) -> bool {
     let (dialect, book) = (module.dialect(), book(module));
-    let minds_places = |rules: &FormRules| {
-        let mut conditions = rules.typing.iter().flat_map(|rule| &rule.conditions);
-        rules.is_frozen || conditions.any(|it| matches!(it, Condition::Placed(_)))
-    };
     matches!(Rules(dialect).meaning(), Meaning::Stated)
-        && book.variables.is_empty()
-        && !dialect.forms().any(|(op, _)| minds_places(book.of(op)))
+        && !book.minds_places()
+        && book.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
+        && !dialect.forms().any(|(op, _)| book.of(op).is_frozen)
 }
 
 /// `var` stands for `source` in `body`.

@@ -43,7 +43,7 @@ pub(crate) enum Claim<'d> {
     /// The conclusion of an inference.
     Typing(Inference<'d>),
     /// A side condition of one.
-    Condition(Inference<'d>, Condition),
+    Condition(Inference<'d>, Condition<'d>),
     /// `level ⪯ ty`, where that is a part of the type in the line `whole`.
     Part { level: Level, ty: TypeId, whole: usize, place: (Connective, Side) },
 }

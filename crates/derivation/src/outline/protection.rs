@@ -63,10 +63,10 @@ impl<'d> Outline<'d> {
         }
         if let Type::Labelled(_, label, _) | Type::Base(_, label) = view {
             let order = match module.levels.is_below(level, label) {
-                true => SideCondition::Below(level, label),
-                false => SideCondition::NotBelow(level, label),
+                true => Condition::Below(level, label),
+                false => Condition::NotBelow(level, label),
             };
-            self.add(Claim::Condition(inference, Condition::Stated(order)), Ground::Evident);
+            self.add(Claim::Condition(inference, order), Ground::Evident);
         }
         self.lines[line].premises = first..self.lines.len();
         self.lines[line].ground = Ground::Protection(match view {
@@ -88,7 +88,7 @@ impl Claim<'_> {
             Claim::Condition(inference, Condition::Protected(level)) => {
                 Some((level, inference.ty()))
             }
-            Claim::Condition(_, Condition::Stated(SideCondition::Protected(level, ty)))
+            Claim::Condition(_, Condition::Stated(&SideCondition::Protected(level, ty)))
             | Claim::Part { level, ty, .. } => Some((level, ty)),
             Claim::Typing(_) | Claim::Condition(..) => None,
         }

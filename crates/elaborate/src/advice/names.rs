@@ -39,7 +39,7 @@ impl Elaborator<'_> {
             }
             "return" | "pure" | "ret" | "seal" | "label" => self.on_label_word(name, Job::Wrap)?,
             "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Job::Unwrap)?,
-            "declassify" | "reveal" if book(&self.module).is_empty() => {
+            "declassify" | "reveal" if book(&self.module).is_standard() => {
                 Idioms::of(&self.module).label()?;
                 Advice::new(format!("no form of {} lowers a label", self.reader.dialect.name))
             }

@@ -69,7 +69,7 @@ impl Reduct {
         }
         let Redex { at, rule: Rule::Stated(op, number) } = redex else { return Ok(None) };
         let (Node { term, ty, span }, book, mut substitutions) =
-            (module[at], book(module).clone(), FxHashSet::default());
+            (module[at], book(module), FxHashSet::default());
         let mut substitute = |module: &mut Module, mut body: TermId, arguments: &[TermId]| {
             let mut bindings = Vec::new();
             for &argument in arguments {

@@ -1,8 +1,6 @@
 //! Building a phrase: finding what the metavariables of its typing rule stand for.
 
-use std::sync::Arc;
-
-use crate::schema::{Assignment, Meta, TypeSchema, TypingRule};
+use crate::schema::{Assignment, LevelSchema, Meta, TypeSchema, TypingRule, Unknown};
 use crate::{
     Level, Module, Op, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var, abstraction,
     is_phrase, list, phrase,
@@ -11,7 +9,7 @@ use crate::{
 /// One use of a typing rule, whose metavariables become known as its operands do.
 #[derive(Clone)]
 pub struct RuleUse {
-    book: Arc<RuleBook>,
+    book: &'static RuleBook,
     op: Op,
     /// What is known so far.
     pub assignment: Assignment,
@@ -19,13 +17,13 @@ pub struct RuleUse {
 }
 
 impl RuleUse {
-    /// Starts on the phrase `op`, with as many of its written levels as are known.
+    /// Starts on the own form `op`, with as many of its written levels as are known.
     pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleUse> {
         let mut assignment = Assignment::default();
         for (&meta, &level) in module.book.typing(op)?.metas.iter().zip(levels) {
-            assignment.set_level(&mut module.types, meta, level);
+            assignment.set_level(meta, level);
         }
-        Some(RuleUse { book: module.book.clone(), op, assignment, has_holes: false })
+        Some(RuleUse { book: module.book, op, assignment, has_holes: false })
     }
 
     /// The form.
@@ -34,18 +32,13 @@ impl RuleUse {
     }
 
     /// The rule.
-    pub fn rule(&self) -> &TypingRule {
+    pub fn rule(&self) -> &'static TypingRule {
         self.book.typing(self.op).expect("a use starts from a rule")
     }
 
     /// The metavariables that are not known yet.
     pub fn unknowns(&self) -> Vec<Meta> {
-        self.rule()
-            .metas
-            .iter()
-            .copied()
-            .filter(|&meta| self.assignment.get(meta).is_none())
-            .collect()
+        self.rule().metas.iter().copied().filter(|&meta| !self.assignment.has(meta)).collect()
     }
 
     /// Leaves all that is not known yet to unification.
@@ -64,9 +57,12 @@ impl RuleUse {
     /// The type that `schema` stands for, if enough is known.
     pub fn instance(&self, module: &mut Module, schema: &TypeSchema) -> Option<TypeId> {
         let Module { types, levels, .. } = module;
-        // The typing rule will work such a level out, and compare it.
-        schema.instance_with(types, levels, &self.assignment, &mut |types, _| {
-            self.has_holes.then(|| types.level_hole())
+        // The typing rule will work such a part out, and compare it.
+        schema.instance_with(types, levels, &self.assignment, &mut |types, unknown| {
+            self.has_holes.then(|| match unknown {
+                Unknown::Level(_) => types.level_hole(),
+                Unknown::Call(_) | Unknown::Undefined(_) => types.hole(),
+            })
         })
     }
 
@@ -113,18 +109,40 @@ impl RuleUse {
                 .is_some_and(|it| module.types.unify(it, ty));
         }
         let schema = self.book.typing(self.op).map(part);
-        schema.is_some_and(|schema| schema.bind(&mut module.types, ty, &mut self.assignment))
+        schema.is_some_and(|schema| {
+            schema.bind(&module.types, &module.levels, ty, &mut self.assignment)
+        })
     }
 
-    /// The phrase over the abstraction of each operand, unless a level is still unknown. A type that
+    /// The term over the abstraction of each operand, unless a level is still unknown. A type that
     /// is still unknown is of no consequence, and becomes `unit`.
     pub fn finish(&self, module: &mut Module, abstractions: &[TermId], span: Span) -> Option<Term> {
+        if !is_phrase(self.op) {
+            return self.compact(module, abstractions);
+        }
         let value = |&meta| {
-            self.assignment.get(meta).or(matches!(meta, Meta::Type(_)).then_some(TypeId::UNIT))
+            self.assignment
+                .held(&mut module.types, meta)
+                .or(matches!(meta, Meta::Type(_)).then_some(TypeId::UNIT))
         };
         let values = self.rule().metas.iter().map(value).collect::<Option<Vec<_>>>()?;
         let index = list(&mut module.types, &values);
         Some(phrase(module, self.op, abstractions, index, span))
+    }
+
+    /// The node of a form that has a standard role.
+    fn compact(&self, module: &Module, abstractions: &[TermId]) -> Option<Term> {
+        match *abstractions {
+            [operand] => {
+                let written = LevelSchema::Meta(*self.rule().metas.first()?);
+                let level = self.assignment.level(&written, &module.types, &module.levels)?;
+                Some(Term::Unary(self.op, level, operand))
+            }
+            [source, body] if let Term::Lam(var, body) = module[body].term => {
+                Some(Term::Binding(self.op, var, source, body))
+            }
+            _ => None,
+        }
     }
 }
 
@@ -169,7 +187,7 @@ fn own_phrase(
     expected: Option<TypeId>,
     span: Span,
 ) -> Option<Term> {
-    let pieces = Pieces::of(module.dialect.form(op).notation);
+    let pieces = Pieces::of_form(module.dialect.form(op));
     let counts = (pieces.levels(), pieces.arities().sum(), pieces.arities().count());
     (counts == (levels.len(), variables.len(), operands.len())).then_some(())?;
     let mut rule = RuleUse::new(module, op, levels)?;
@@ -190,7 +208,7 @@ fn own_phrase(
 pub fn wrap(module: &mut Module, ty: TypeId, contents: &[TermId]) -> Option<TermId> {
     let span = Span::default();
     module.dialect.forms().find_map(|(op, form)| {
-        let takes_them = Pieces::of(form.notation).arities().eq(contents.iter().map(|_| 0));
+        let takes_them = Pieces::of_form(form).arities().eq(contents.iter().map(|_| 0));
         let term = match (form.role, module.types.view(ty), contents) {
             (Role::Constructor(of), Type::Labelled(former, level, _), &[content])
                 if of == former =>

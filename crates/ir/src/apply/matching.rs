@@ -91,7 +91,7 @@ impl<P: Copy> Match<P> {
         match guard {
             Condition::Below(low, high) => is_below(low, high) == Some(true),
             Condition::NotBelow(low, high) => is_below(low, high) == Some(false),
-            Condition::Protected(..) | Condition::Has(..) | Condition::Placed(_) => false,
+            _ => false,
         }
     }
 

@@ -2,10 +2,10 @@
 //!
 //! Types flow both ways, as in the reader: down from the redex, and up from the parts that matched.
 
-use super::{Judge, Match, RuleUse};
-use crate::schema::{Assignment, Meta, Rewrite, TermSchema};
+use super::{Judge, Match, RuleUse, top_places};
+use crate::schema::{Assignment, Meta, Rewrite, TermSchema, TypeSchema};
 use crate::{
-    Arm, Binder, Connective, Module, Op, Places, Role, Side, Span, Term, TermId, Type, TypeId, Var,
+    Arm, Binder, Connective, Module, Op, Role, Side, Span, Term, TermId, Type, TypeId, Var,
     abstraction, is_phrase,
 };
 
@@ -37,7 +37,7 @@ impl Redex<'_> {
     ) -> Option<TermId> {
         let mut assignment = module.book.typing(self.op)?.assignment(&module.types, self.index)?;
         for &(meta, level) in &found.levels {
-            assignment.set_level(&mut module.types, meta, level);
+            assignment.set_level(meta, level);
         }
         let binders = rule.pattern.parts().iter().flat_map(|operand| operand.scope().0);
         let mut instance = Instance {
@@ -70,19 +70,20 @@ fn open_within(
     fuel: &mut usize,
 ) -> Option<TermId> {
     *fuel = fuel.checked_sub(1)?;
-    let (book, span, ty) = (module.book.clone(), module[body].span, module[body].ty);
+    let (book, span, ty) = (module.book, module[body].span, module[body].ty);
     for opening in &book.openings {
         let ([of_source, of_body], mut assignment) = (&opening.premises, Assignment::default());
         let ((x, assumed), types) =
             (&of_body.assumptions[0], [module[source].ty, ty, module[var].ty]);
         let mut schemas = [&of_source.ty, &of_body.ty, assumed].into_iter().zip(types);
-        let fits = schemas.all(|(schema, ty)| schema.bind(&mut module.types, ty, &mut assignment));
-        let mut judge = Judge::new(module);
+        let fits = schemas
+            .all(|(schema, ty)| schema.bind(&module.types, &module.levels, ty, &mut assignment));
+        let (mut judge, places) = (Judge::new(module), top_places(module));
         if fits
             && opening
                 .conditions
                 .iter()
-                .all(|it| judge.decide(it, &assignment, &Places::default()).1)
+                .all(|it| it.depends_on_place() || judge.holds(it, &assignment, places.here()))
         {
             let mut instance = Instance {
                 module,
@@ -97,7 +98,10 @@ fn open_within(
                 },
                 span,
             };
-            return instance.term(&opening.template, Some(ty));
+            let opened = instance.term(&opening.template, Some(ty));
+            if opened.is_some_and(|term| module.typing().expect(term, ty).is_ok()) {
+                return opened;
+            }
         }
     }
     // By η, a bind goes into each part of a function or a pair.
@@ -138,6 +142,10 @@ struct Instance<'a> {
 impl Instance<'_> {
     fn add(&mut self, term: Term) -> Option<TermId> {
         self.module.try_add(term, self.span).ok()
+    }
+
+    fn ty(&mut self, schema: &TypeSchema) -> Option<TypeId> {
+        schema.instance(&mut self.module.types, &self.module.levels, &self.assignment)
     }
 
     fn lookup(&self, meta: Meta) -> Option<TermId> {
@@ -196,11 +204,26 @@ impl Instance<'_> {
                 Term::Inject(*side, expected?, self.term(content, Some(summand))?)
             }
             TermSchema::Lambda(x, ty, body) => {
-                let ty =
-                    ty.instance(&mut self.module.types, &self.module.levels, &self.assignment)?;
-                let result = half(self.split(expected, Connective::Fun), Side::Right);
-                let (variables, body) = self.scope(&[*x], &[ty], body, result)?;
+                let parts = self.split(expected, Connective::Fun);
+                let ty = match ty {
+                    Some(ty) => self.ty(ty)?,
+                    None => self.type_in_pattern(*x).or(half(parts, Side::Left))?,
+                };
+                let (variables, body) = self.scope(&[*x], &[ty], body, half(parts, Side::Right))?;
                 Term::Lam(variables[0], body)
+            }
+            TermSchema::Let(both) => {
+                let value = self.term(&both[0], None)?;
+                let Arm { var, body } = self.arm(&both[1], self.module[value].ty, expected)?;
+                Term::Let(var, value, body)
+            }
+            TermSchema::Ascribed(inner, ty) => {
+                let ty = self.ty(ty)?;
+                let inner = self.term(inner, Some(ty))?;
+                if self.module[inner].ty == ty {
+                    return Some(inner);
+                }
+                Term::Ascribe(inner, ty)
             }
             TermSchema::Apply(both) => {
                 let function = self.term(&both[0], None)?;

@@ -1,42 +1,76 @@
-//! The rules of a figure as data: schemas over metavariables, as a paper writes them.
+//! The rules of a calculus as data: schemas over metavariables, as a paper writes them.
 //!
 //! Being data, one rule serves many ends. A typing rule is run forward to check, backward to generate
 //! a program, and not at all to see which annotations a printer must write.
 
+pub mod check;
+mod conditions;
+mod functions;
+mod index;
 mod place;
-mod query;
+mod poset;
+mod protection;
+mod shared;
+mod subtyping;
 mod terms;
 mod types;
 
 use crate::{Effect, Levels, Op, TypeId, Types, list_items};
-pub use place::{Place, Placement, Places};
-pub use query::{Property, Query, Verdicts};
-pub use terms::TermSchema;
-pub(crate) use types::Waiting;
-pub use types::{Assignment, LevelSchema, Meta, TypeSchema};
 
-/// All that a calculus's figure states.
-#[derive(Debug, Default)]
+pub use conditions::{Condition, Definition, PredicateCase, Property, Query, Setting, Verdicts};
+pub use functions::{FunctionCase, FunctionDefinition, TypeFunction};
+pub use index::{Index, IndexKind, IndexSchema};
+pub use place::{Place, Placement, Places};
+pub use poset::Structure;
+pub(crate) use protection::protection;
+pub use protection::{Former, ProtectionCase, ProtectionPremise};
+pub use shared::SharedForm;
+pub(crate) use subtyping::{Bound, peel, qualify};
+pub use subtyping::{Qualifier, Variance};
+pub use terms::TermSchema;
+pub use types::{Assignment, LevelSchema, Meta, TypeSchema};
+pub(crate) use types::{Pending, Unknown, Waiting};
+
+/// All the rules that a calculus states.
+#[derive(Clone, Debug, Default)]
 pub struct RuleBook {
-    /// The rules of each phrase, by its index.
-    pub(crate) forms: Vec<FormRules>,
-    /// Where a variable may be used.
-    pub variables: Vec<Placement>,
+    /// The rules of each own form, by its number.
+    pub forms: Vec<FormRules>,
+    /// Whether any term is stored as a phrase, for want of a standard role.
+    pub has_phrases: bool,
+    /// The rule that replaces the standard one of each shared form, by its number.
+    pub shared: [Option<TypingRule>; SharedForm::COUNT],
+    /// What the index of the judgement is, if side conditions speak of one. An observer that only a
+    /// [`FlowRule`](crate::FlowRule) looks at is none.
+    pub index: Option<IndexKind>,
+    /// What a program's levels must have.
+    pub needs: Vec<Structure>,
+    /// When a type is protected at a level, for the flow rule.
+    pub protection: Vec<ProtectionCase>,
+    /// The level that every type has, if there is one.
+    pub qualifier: Option<Qualifier>,
+    /// What to say where the constructor of the qualifier stands on a term that is no constructor.
+    pub misplaced_qualifier: &'static str,
     /// How a context opens a value.
     pub openings: Vec<Opening>,
     /// Whether every observer sees the least level.
     pub is_least_public: bool,
-    /// The property of the types at which a `bind` is lazy, if it is at any.
-    pub(crate) lazy_sources: Option<Property>,
-    /// The first thing that is wrong with the figure.
-    pub(crate) flaw: Option<String>,
+    /// The property of the types at which a `bind` evaluates its source only when its variable is needed.
+    pub lazy_sources: Option<Property>,
+    /// The first thing that is wrong with a calculus that is written in Rust.
+    pub flaw: Option<String>,
 }
 
-/// What a figure states of one form.
-#[derive(Debug, Default)]
+/// What a calculus states of one own form.
+///
+/// A form with a standard role reduces as its role says, and means what it holds. So only its typing
+/// rule is here, for any side conditions and indices.
+#[derive(Clone, Debug, Default)]
 pub struct FormRules {
     /// Its typing rule, if it is a term.
     pub typing: Option<TypingRule>,
+    /// The variance of each level and then of each operand, if it is a type.
+    pub variances: Vec<Variance>,
     /// The reductions of a term that starts with it, in the order in which they are tried.
     pub reductions: Vec<Rewrite>,
     /// Whether nothing reduces within it.
@@ -50,8 +84,12 @@ pub struct FormRules {
 }
 
 /// `premises gives form : conclusion`
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypingRule {
+    /// Its name, such as `Bind`.
+    pub name: &'static str,
+    /// What an error adds where a side condition fails.
+    pub help: Option<&'static str>,
     /// Its metavariables for levels and types, the written levels first: the order of an index.
     pub metas: Vec<Meta>,
     /// How many levels are written.
@@ -75,21 +113,10 @@ pub struct Judgement {
     pub term: Meta,
     /// Its type.
     pub ty: TypeSchema,
-}
-
-/// A side condition.
-#[derive(Clone, Debug)]
-pub enum Condition {
-    /// `l ⊑ m`
-    Below(LevelSchema, LevelSchema),
-    /// `l ⋢ m`
-    NotBelow(LevelSchema, LevelSchema),
-    /// `l ⪯ t`
-    Protected(LevelSchema, Meta),
-    /// The type has the property, perhaps at a level.
-    Has(Property, Option<LevelSchema>, Meta),
-    /// The term stands in such a place.
-    Placed(Placement),
+    /// The index at which the term is checked, unless that is the conclusion's.
+    pub index: Option<IndexSchema>,
+    /// The index that is recorded on each variable, unless that is the term's.
+    pub recorded: Vec<Option<IndexSchema>>,
 }
 
 /// The kinds of [`Effect`].
@@ -102,7 +129,7 @@ pub enum Flow {
 }
 
 /// `pattern` reduces to, or means, `template`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rewrite {
     /// An own form over further patterns.
     pub pattern: TermSchema,
@@ -117,7 +144,7 @@ pub struct Rewrite {
 }
 
 /// What the values of an own type are.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeMeaning {
     /// The form, over a metavariable for each level and part.
     pub pattern: TypeSchema,
@@ -128,7 +155,7 @@ pub struct TypeMeaning {
 }
 
 /// How a context writes `bind x = source in body`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Opening {
     /// The judgements on the source and on the body.
     pub premises: [Judgement; 2],
@@ -139,16 +166,46 @@ pub struct Opening {
 }
 
 impl RuleBook {
-    /// Whether the figure states nothing, as in a calculus whose forms all have standard roles.
-    #[inline]
-    pub fn is_empty(&self) -> bool {
-        self.forms.is_empty() && self.variables.is_empty()
+    /// Whether every own form has a standard role, and no rule has a side condition but the flow rule's.
+    pub fn is_standard(&self) -> bool {
+        !self.has_conditions()
+            && !self.has_phrases
+            && self.forms.iter().all(|it| it.type_meaning.is_none())
     }
 
-    /// What the figure states of `op`.
+    /// Whether any typing rule has a side condition, apart from those of the flow rule.
+    pub fn has_conditions(&self) -> bool {
+        self.typing_rules().any(|rule| !rule.conditions.is_empty())
+    }
+
+    /// Whether a term may be well typed in one place and not in another that has the same variables,
+    /// apart from what the flow rule asks.
+    pub fn minds_places(&self) -> bool {
+        self.typing_rules().flat_map(|rule| &rule.conditions).any(Condition::depends_on_place)
+    }
+
+    /// Whether a variable that is in scope may be out of reach.
+    pub fn restricts_variables(&self) -> bool {
+        self.shared(SharedForm::Var).is_some_and(|rule| !rule.conditions.is_empty())
+    }
+
+    /// Every typing rule that is stated, those of the own forms first.
+    pub fn typing_rules(&self) -> impl Iterator<Item = &TypingRule> {
+        self.forms.iter().map(|form| &form.typing).chain(&self.shared).flatten()
+    }
+
+    /// The rule that replaces the standard one of a shared form.
+    #[inline]
+    pub fn shared(&self, form: SharedForm) -> Option<&TypingRule> {
+        self.shared[form as usize].as_ref()
+    }
+
+    /// What the calculus states of `op`.
+    #[inline]
     pub fn of(&self, op: Op) -> &FormRules {
         static NOTHING: FormRules = FormRules {
             typing: None,
+            variances: Vec::new(),
             reductions: Vec::new(),
             is_frozen: false,
             is_escape: false,
@@ -158,7 +215,8 @@ impl RuleBook {
         self.forms.get(usize::from(op.index)).unwrap_or(&NOTHING)
     }
 
-    /// The typing rule of the phrase `op`.
+    /// The typing rule of the own form `op`.
+    #[inline]
     pub fn typing(&self, op: Op) -> Option<&TypingRule> {
         self.of(op).typing.as_ref()
     }
@@ -212,7 +270,14 @@ impl FormRules {
 }
 
 impl TypingRule {
-    /// What the metavariables stand for, in the term that has `index`.
+    /// Whether a premise is checked, or a variable recorded, at another index than the conclusion's.
+    pub fn changes_index(&self) -> bool {
+        let changes =
+            |it: &Judgement| it.index.is_some() || it.recorded.iter().any(Option::is_some);
+        self.premises.iter().any(changes)
+    }
+
+    /// What the metavariables stand for, in the phrase that stores them as `index`.
     pub fn assignment(&self, types: &Types, index: TypeId) -> Option<Assignment> {
         let (mut assignment, mut items) = (Assignment::default(), list_items(types, index));
         for &meta in &self.metas {

@@ -20,8 +20,12 @@ pub enum TermSchema {
     Own(Op, Vec<LevelSchema>, Vec<TermSchema>),
     /// An operand or a branch, in the scope of these variables.
     Under(Vec<Meta>, Box<TermSchema>),
-    /// `\x : t. e`
-    Lambda(Meta, TypeSchema, Box<TermSchema>),
+    /// `\x : t. e`. Without `t`, its place must give it.
+    Lambda(Meta, Option<TypeSchema>, Box<TermSchema>),
+    /// `let x = a in b`, with `b` under `x`.
+    Let(Box<[TermSchema; 2]>),
+    /// `(e : t)`
+    Ascribed(Box<TermSchema>, TypeSchema),
     /// `f a`
     Apply(Box<[TermSchema; 2]>),
     /// `fst e` or `snd e`
@@ -40,10 +44,12 @@ impl TermSchema {
         use TermSchema::*;
         match self {
             Meta(_) | Unit | Bool(_) => &[],
-            Inject(_, part) | Under(_, part) | Lambda(_, _, part) | Project(_, part) => {
-                std::slice::from_ref(part)
-            }
-            Pair(both) | Apply(both) | With(_, both) | Open(both) => &both[..],
+            Inject(_, part)
+            | Under(_, part)
+            | Lambda(_, _, part)
+            | Project(_, part)
+            | Ascribed(part, _) => std::slice::from_ref(part),
+            Pair(both) | Apply(both) | With(_, both) | Open(both) | Let(both) => &both[..],
             Case(all) => &all[..],
             Own(_, _, operands) => operands,
         }
@@ -67,7 +73,10 @@ impl TermSchema {
     /// How many nodes it stands for, besides those of its metavariables.
     pub fn size(&self) -> usize {
         let own = |schema: &TermSchema| match schema {
-            TermSchema::Meta(_) | TermSchema::Under(..) | TermSchema::With(..) => 0,
+            TermSchema::Meta(_)
+            | TermSchema::Under(..)
+            | TermSchema::With(..)
+            | TermSchema::Ascribed(..) => 0,
             TermSchema::Bool(_) => 2,
             _ => 1,
         };

@@ -1,10 +1,11 @@
 //! Levels and types over metavariables, and what those stand for.
 
+use super::{TypeFunction, peel, qualify};
 use crate::{
     Connective, Level, Levels, Op, TermId, Type, TypeId, Types, is_phrase, list, list_items,
 };
 
-/// A metavariable of a figure.
+/// A metavariable of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meta {
     /// For a level.
@@ -43,49 +44,110 @@ pub enum TypeSchema {
     Own(Op, Vec<LevelSchema>, Vec<TypeSchema>),
     /// A value that is hidden at a level. Only a meaning has this.
     Label(LevelSchema, Box<TypeSchema>),
+    /// `t@k`: the type with the level joined into its qualifier.
+    Qualified(Op, LevelSchema, Box<TypeSchema>),
+    /// `forall a. t`. Only the cases of predicates and functions look under a quantifier.
+    Quantified(Op, Box<TypeSchema>),
+    /// The value of a function on types.
+    Call(TypeFunction, Vec<LevelSchema>, Vec<TypeSchema>),
 }
 
-/// What some metavariables stand for. A level is held as a type, so that it can be a hole.
-#[derive(Clone, Debug, Default)]
-pub struct Assignment(Vec<(Meta, TypeId)>);
+/// What a metavariable stands for.
+#[derive(Clone, Copy, Debug)]
+enum Value {
+    Level(Level),
+    /// A type, or a level that is held as a type so that it can be a hole.
+    Type(TypeId),
+}
 
-/// A join or meet in the type of the term around `at`, whose levels inference has yet to find.
+/// What some metavariables stand for.
+#[derive(Clone, Debug, Default)]
+pub struct Assignment(Vec<(Meta, Value)>);
+
+/// A part of the type of the term around `at`, which needs what inference has yet to find.
 #[derive(Clone, Debug)]
 pub(crate) struct Waiting {
-    pub level: LevelSchema,
+    pub pending: Pending,
     pub assignment: Assignment,
     /// The hole that stands for it.
     pub result: TypeId,
     pub at: TermId,
 }
 
+/// What is still to be worked out.
+#[derive(Clone, Debug)]
+pub(crate) enum Pending {
+    /// A join or a meet.
+    Level(LevelSchema),
+    /// A [`TypeSchema::Call`].
+    Call(TypeSchema),
+}
+
+/// A part of a schema that has no value.
+pub(crate) enum Unknown<'s> {
+    /// A join or a meet, of levels that are not known or that have none.
+    Level(&'s LevelSchema),
+    /// A call whose arguments are not known yet.
+    Call(&'s TypeSchema),
+    /// A call of this function, which has no value for its arguments.
+    Undefined(TypeFunction),
+}
+
 impl Assignment {
-    /// What `meta` stands for.
-    pub fn get(&self, meta: Meta) -> Option<TypeId> {
+    fn value(&self, meta: Meta) -> Option<Value> {
         self.0.iter().rfind(|(known, _)| *known == meta).map(|&(_, value)| value)
     }
 
-    /// Lets `meta` stand for `value`, whatever it did before.
-    pub fn set(&mut self, meta: Meta, value: TypeId) {
-        self.0.push((meta, value));
+    /// Whether `meta` stands for anything.
+    pub fn has(&self, meta: Meta) -> bool {
+        self.value(meta).is_some()
     }
 
-    /// The same, for a level.
-    pub fn set_level(&mut self, types: &mut Types, meta: Meta, level: Level) {
-        self.set(meta, types.level(level));
+    /// The type that `meta` stands for.
+    pub fn get(&self, meta: Meta) -> Option<TypeId> {
+        if let Value::Type(ty) = self.value(meta)? { Some(ty) } else { None }
+    }
+
+    /// What `meta` stands for, with a level held as a type.
+    pub(crate) fn held(&self, types: &mut Types, meta: Meta) -> Option<TypeId> {
+        Some(match self.value(meta)? {
+            Value::Level(level) => types.level(level),
+            Value::Type(ty) => ty,
+        })
+    }
+
+    /// Lets `meta` stand for the type `value`, whatever it did before.
+    pub fn set(&mut self, meta: Meta, value: TypeId) {
+        self.0.push((meta, Value::Type(value)));
+    }
+
+    /// Lets `meta` stand for `level`, whatever it did before.
+    pub fn set_level(&mut self, meta: Meta, level: Level) {
+        self.0.push((meta, Value::Level(level)));
     }
 
     /// The level that `schema` stands for, if it is known and the poset has it.
     pub fn level(&self, schema: &LevelSchema, types: &Types, levels: &Levels) -> Option<Level> {
-        schema.value(levels, &|meta| types.as_level(self.get(meta)?))
+        schema.value(levels, &|meta| self.value(meta)?.level(types))
     }
 
     /// Gives `meta` this value if it has none. Says whether it has it now.
-    fn agree(&mut self, meta: Meta, value: TypeId) -> bool {
-        if self.get(meta).is_none() {
-            self.set(meta, value);
+    fn agree(&mut self, types: &Types, meta: Meta, value: Value) -> bool {
+        match (self.value(meta), value) {
+            (None, _) => self.0.push((meta, value)),
+            (Some(Value::Type(old)), Value::Type(new)) => return old == new,
+            (Some(old), _) => return old.level(types) == value.level(types),
         }
-        self.get(meta) == Some(value)
+        true
+    }
+}
+
+impl Value {
+    fn level(self, types: &Types) -> Option<Level> {
+        match self {
+            Value::Level(level) => Some(level),
+            Value::Type(held) => types.as_level(held),
+        }
     }
 }
 
@@ -126,8 +188,8 @@ impl LevelSchema {
     }
 }
 
-/// Gives a hole for a join or meet that has no value.
-type Fallback<'f> = &'f mut dyn FnMut(&mut Types, &LevelSchema) -> Option<TypeId>;
+/// Gives a hole for a part that has no value.
+type Fallback<'f> = &'f mut dyn FnMut(&mut Types, Unknown<'_>) -> Option<TypeId>;
 
 impl TypeSchema {
     /// The type, if `assignment` gives all of it.
@@ -158,6 +220,32 @@ impl TypeSchema {
                 let right = both[1].instance_with(types, levels, assignment, fallback)?;
                 return Some(types.intern(connective.join(left, right)));
             }
+            TypeSchema::Qualified(op, level, content) => {
+                let content = content.instance_with(types, levels, assignment, fallback)?;
+                return Some(match assignment.level(level, types, levels) {
+                    Some(level) => qualify(types, levels, (*op, level), content),
+                    None => fallback(types, Unknown::Call(self))?,
+                });
+            }
+            TypeSchema::Quantified(op, body) => {
+                let body = body.instance_with(types, levels, assignment, fallback)?;
+                return Some(types.binder(*op, None, body));
+            }
+            TypeSchema::Call(function, at, arguments) => {
+                let at: Option<Vec<_>> =
+                    at.iter().map(|it| assignment.level(it, types, levels)).collect();
+                let mut known = Vec::new();
+                for argument in arguments {
+                    let argument = argument.instance_with(types, levels, assignment, fallback)?;
+                    known.push(types.solve(argument, None).ok());
+                }
+                let Some((at, arguments)) = at.zip(known.into_iter().collect::<Option<Vec<_>>>())
+                else {
+                    return fallback(types, Unknown::Call(self));
+                };
+                let value = function.apply(types, levels, &at, &arguments);
+                return value.or_else(|| fallback(types, Unknown::Undefined(*function)));
+            }
             TypeSchema::Own(op, own_levels, parts) => (*op, own_levels, parts),
         };
         let mut items = Vec::new();
@@ -165,7 +253,7 @@ impl TypeSchema {
             items.push(match (schema, assignment.level(schema, types, levels)) {
                 (_, Some(level)) => types.level(level),
                 (LevelSchema::Meta(meta), None) => assignment.get(*meta)?,
-                (_, None) => fallback(types, schema)?,
+                (_, None) => fallback(types, Unknown::Level(schema))?,
             });
         }
         for part in parts {
@@ -182,71 +270,97 @@ impl TypeSchema {
     }
 
     /// Gives each metavariable that has no value its part of `ty`. Says whether `ty` then agrees with
-    /// the schema, apart from the levels that are worked out.
-    pub fn bind(&self, types: &mut Types, ty: TypeId, assignment: &mut Assignment) -> bool {
-        let (levels, parts, items) = match (self, types.view(ty)) {
-            (TypeSchema::Meta(meta), _) => return assignment.agree(*meta, ty),
-            (TypeSchema::Unit, view) => return view == Type::Unit,
-            (TypeSchema::Binary(connective, both), view)
-                if let Some(items) = connective.split(view) =>
-            {
-                (&[][..], &both[..], items.to_vec())
+    /// the schema, apart from the parts that are worked out.
+    pub fn bind(
+        &self,
+        types: &Types,
+        levels: &Levels,
+        ty: TypeId,
+        assignment: &mut Assignment,
+    ) -> bool {
+        let mut own = |schemas: (&[LevelSchema], &[TypeSchema]),
+                       items: &mut dyn Iterator<Item = Value>| {
+            let mut agrees = true;
+            for (schema, item) in schemas.0.iter().zip(&mut *items) {
+                agrees &= match schema {
+                    LevelSchema::Meta(meta) => assignment.agree(types, *meta, item),
+                    _ => true,
+                };
             }
-            (TypeSchema::Own(op, levels, parts), Type::Binder(its, list)) if *op == its => {
-                (&levels[..], &parts[..], list_items(types, list).collect())
+            for (schema, item) in schemas.1.iter().zip(items) {
+                agrees &=
+                    matches!(item, Value::Type(ty) if schema.bind(types, levels, ty, assignment));
             }
-            (
-                TypeSchema::Own(op, levels, parts),
-                view @ (Type::Labelled(its, level, _) | Type::Base(its, level)),
-            ) if *op == its => (
-                &levels[..],
-                &parts[..],
-                [types.level(level)].into_iter().chain(view.parts()).collect(),
-            ),
-            _ => return false,
+            agrees
         };
-        let (mut agrees, mut items) = (true, items.into_iter());
-        for (schema, item) in levels.iter().zip(&mut items) {
-            if let LevelSchema::Meta(meta) = schema {
-                agrees &= assignment.agree(*meta, item);
+        let view = types.view(ty);
+        let mut parts = view.parts().map(Value::Type);
+        match (self, view) {
+            (TypeSchema::Meta(meta), _) => assignment.agree(types, *meta, Value::Type(ty)),
+            (TypeSchema::Unit, _) => view == Type::Unit,
+            (TypeSchema::Call(..), _) => true,
+            (TypeSchema::Binary(connective, _), _) if connective.split(view).is_some() => {
+                own(self.children(), &mut parts)
             }
+            (TypeSchema::Quantified(op, _), Type::Binder(its, _)) if *op == its => {
+                own(self.children(), &mut parts)
+            }
+            (TypeSchema::Own(op, ..), Type::Binder(its, list)) if *op == its => {
+                own(self.children(), &mut list_items(types, list).map(Value::Type))
+            }
+            (TypeSchema::Own(op, ..), Type::Labelled(its, level, _) | Type::Base(its, level))
+                if *op == its =>
+            {
+                own(self.children(), &mut [Value::Level(level)].into_iter().chain(parts))
+            }
+            (TypeSchema::Qualified(op, ..), _)
+                if let Some((level, shape)) = peel(types, levels, *op, ty) =>
+            {
+                own(self.children(), &mut [Value::Level(level), Value::Type(shape)].into_iter())
+            }
+            _ => false,
         }
-        parts
-            .iter()
-            .zip(items)
-            .fold(agrees, |agrees, (part, item)| part.bind(types, item, assignment) && agrees)
     }
 
     /// Every metavariable, from left to right.
     pub fn metas(&self) -> Vec<Meta> {
-        self.collect(LevelSchema::metas)
+        self.collect(LevelSchema::metas, |_| false)
     }
 
-    /// The metavariables that the type determines: all but those in a join or a meet.
+    /// The metavariables that the type determines: all but those in a join, a meet or a call.
     pub fn determined(&self) -> Vec<Meta> {
         self.collect(
             |level| if let LevelSchema::Meta(meta) = level { vec![*meta] } else { Vec::new() },
+            |ty| matches!(ty, TypeSchema::Call(..)),
         )
     }
 
-    fn collect(&self, of_level: fn(&LevelSchema) -> Vec<Meta>) -> Vec<Meta> {
+    fn collect(
+        &self,
+        of_level: fn(&LevelSchema) -> Vec<Meta>,
+        skips: fn(&TypeSchema) -> bool,
+    ) -> Vec<Meta> {
         if let TypeSchema::Meta(meta) = self {
             return vec![*meta];
         }
         let (levels, parts) = self.children();
-        levels
-            .iter()
-            .flat_map(of_level)
-            .chain(parts.iter().flat_map(|part| part.collect(of_level)))
-            .collect()
+        let in_parts = parts.iter().flat_map(|part| part.collect(of_level, skips));
+        if skips(self) {
+            Vec::new()
+        } else {
+            levels.iter().flat_map(of_level).chain(in_parts).collect()
+        }
     }
 
     fn children(&self) -> (&[LevelSchema], &[TypeSchema]) {
         match self {
             TypeSchema::Meta(_) | TypeSchema::Unit => (&[], &[]),
             TypeSchema::Binary(_, both) => (&[], &both[..]),
-            TypeSchema::Own(_, levels, parts) => (levels, parts),
-            TypeSchema::Label(level, content) => {
+            TypeSchema::Own(_, levels, parts) | TypeSchema::Call(_, levels, parts) => {
+                (levels, parts)
+            }
+            TypeSchema::Quantified(_, body) => (&[], std::slice::from_ref(body)),
+            TypeSchema::Label(level, content) | TypeSchema::Qualified(_, level, content) => {
                 (std::slice::from_ref(level), std::slice::from_ref(content))
             }
         }

@@ -132,7 +132,7 @@ impl Types {
     }
 
     /// The form and the content of a labelled type whose level is not known yet.
-    pub(super) fn without_level(&self, ty: TypeId) -> Option<(Op, TypeId)> {
+    pub(crate) fn without_level(&self, ty: TypeId) -> Option<(Op, TypeId)> {
         if let Slot::AnyLevel(op, _, inner) = self.slot(self.root(ty)) {
             Some((op, inner))
         } else {

@@ -16,6 +16,7 @@ impl TypeError {
         | TypeError::Binder { at, .. }
         | TypeError::Rule { at, .. }
         | TypeError::NoBound { at }
+        | TypeError::Computed { at, .. }
         | TypeError::Level { at, .. }) = self;
         at
     }
@@ -47,6 +48,13 @@ impl TypeError {
                 format!("`{name}` is declared as `{declared}`, but receives `{}`", show(expected))
             }
             TypeError::Rule { reason, .. } => reason.to_owned(),
+            TypeError::Computed { expected, found, .. } => {
+                let [expected, found] = [expected, found].map(show);
+                let message =
+                    format!("a rule works out the type `{found}`, but `{expected}` stands there");
+                return Diagnostic::error(Code::TypeMismatch, message)
+                    .with_label(node.span, "here");
+            }
             TypeError::NoBound { .. } => {
                 let message =
                     "this needs a join, a meet or an end of the order that the levels lack";

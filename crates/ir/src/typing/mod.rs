@@ -4,12 +4,16 @@ mod error;
 mod phrase;
 mod rules;
 mod solve;
+mod subtyping;
+mod waiting;
 
+use crate::relaxed::unify_up_to_levels;
 use crate::{
-    Connective, Inference, Module, Node, Op, Span, Term, TermId, Type, TypeError, TypeId, Types,
-    Typing, Var, is_phrase, own_form,
+    Connective, Inference, Module, Node, Op, Rules, Span, Term, TermId, Type, TypeError, TypeId,
+    Types, Typing, Var, is_phrase, own_form,
 };
 pub use solve::Checkpoint;
+pub use subtyping::subtyping_rule;
 
 impl<'m> Typing<'m> {
     /// Types the terms of `module` in a copy of its table.
@@ -23,7 +27,13 @@ impl<'m> Typing<'m> {
         match own_form(*term) {
             None if self.dialect.inference != Inference::Subtyping => self.standard_rule(*term),
             Some(op) if is_phrase(op) => self.standard_rule(*term),
-            _ => (self.dialect.type_of)(self, term),
+            _ => match &self.dialect.description().hooks {
+                Some(hooks) => (hooks.type_of)(self, term),
+                None if self.dialect.inference == Inference::Subtyping => {
+                    subtyping_rule(self, self.book, *term)
+                }
+                None => self.standard_rule(*term),
+            },
         }
     }
 
@@ -45,7 +55,7 @@ impl<'m> Typing<'m> {
     /// Requires that the subterm `at` may stand where `expected` is needed.
     pub fn expect(&mut self, at: TermId, expected: TypeId) -> Result<(), TypeError> {
         let found = self.of(at);
-        if found == expected || (self.dialect.fits)(self.types, self.levels, found, expected) {
+        if found == expected || Rules(self.dialect).fits(self.types, self.levels, found, expected) {
             return Ok(());
         }
         Err(TypeError::Mismatch { at, expected })
@@ -54,7 +64,10 @@ impl<'m> Typing<'m> {
     /// Requires that `var`, which binds a part of the subterm `at`, has that part's type.
     pub fn expect_var(&mut self, var: Var, at: TermId, part: TypeId) -> Result<(), TypeError> {
         let declared = self.of_var(var);
-        if self.types.unify(declared, part) {
+        if self.types.unify(declared, part)
+            || (self.dialect.is_relaxed()
+                && unify_up_to_levels(self.dialect, self.types, declared, part))
+        {
             return Ok(());
         }
         Err(TypeError::Binder { at, var, expected: part })

@@ -1,7 +1,7 @@
-//! The typing of a phrase, by the rule in the calculus's figure. Its side conditions are checked
+//! The typing of a phrase, by the rule that its calculus states. Its side conditions are checked
 //! later, as the level conditions are, when every type is known.
 
-use crate::schema::{Assignment, LevelSchema, TypeSchema, Waiting};
+use crate::schema::{Assignment, Pending, TypeSchema, Unknown, Waiting};
 use crate::{Inference, Module, Op, Phrase, Term, TermId, TypeError, TypeId, Types, Typing, list};
 
 impl Typing<'_> {
@@ -26,23 +26,33 @@ impl Typing<'_> {
         self.instance(&rule.conclusion, &assignment, tuple)
     }
 
-    /// The type that `schema` stands for. A join or meet of levels that inference has yet to find
-    /// becomes a hole, and waits for them.
+    /// The type that `schema` stands for. A join, a meet or a call that needs what inference has yet
+    /// to find becomes a hole, and waits for it.
     fn instance(
         &mut self,
         schema: &TypeSchema,
         assignment: &Assignment,
         at: TermId,
     ) -> Result<TypeId, TypeError> {
-        let mut wait = |types: &mut Types, level: &LevelSchema| {
-            level.first_unknown(types, assignment)?;
-            let (level, assignment, result) =
-                (level.clone(), assignment.clone(), types.level_hole());
-            self.waiting.as_mut()?.push(Waiting { level, assignment, result, at });
+        let mut failure = TypeError::NoBound { at };
+        let mut wait = |types: &mut Types, unknown: Unknown<'_>| {
+            let (pending, result) = match unknown {
+                Unknown::Level(level) => {
+                    level.first_unknown(types, assignment)?;
+                    (Pending::Level(level.clone()), types.level_hole())
+                }
+                Unknown::Call(call) => (Pending::Call(call.clone()), types.hole()),
+                Unknown::Undefined(function) => {
+                    failure = TypeError::Rule { at, reason: function.failure };
+                    return None;
+                }
+            };
+            let assignment = assignment.clone();
+            self.waiting.as_mut()?.push(Waiting { pending, assignment, result, at });
             Some(result)
         };
         let instance = schema.instance_with(self.types, self.levels, assignment, &mut wait);
-        instance.ok_or(TypeError::NoBound { at })
+        instance.ok_or(failure)
     }
 }
 
@@ -63,13 +73,16 @@ impl Module {
             .try_for_each(|&meta| old.get(meta).map(|level| new.set(meta, level)))?;
         let assumptions = rule.premises.iter().flat_map(|premise| &premise.assumptions);
         for ((_, schema), var) in assumptions.zip(phrase.variables()) {
-            schema.bind(&mut self.types, self.vars[var].ty, &mut new);
+            schema.bind(&self.types, &self.levels, self.vars[var].ty, &mut new);
         }
         for (premise, operand) in rule.premises.iter().zip(&phrase.operands) {
-            premise.ty.bind(&mut self.types, self.nodes[operand.body].ty, &mut new);
+            premise.ty.bind(&self.types, &self.levels, self.nodes[operand.body].ty, &mut new);
         }
-        let values: Option<Vec<_>> =
-            rule.metas.iter().map(|&meta| new.get(meta).or(old.get(meta))).collect();
+        let values: Option<Vec<_>> = rule
+            .metas
+            .iter()
+            .map(|&meta| new.held(&mut self.types, meta).or(old.get(meta)))
+            .collect();
         let index = list(&mut self.types, &values?);
         self.typing().phrase(op, tuple, index).is_ok().then_some(Term::Instance(op, tuple, index))
     }

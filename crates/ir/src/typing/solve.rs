@@ -3,9 +3,8 @@
 use std::mem::take;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
 
-use crate::schema::Waiting;
+use super::waiting::settle;
 use crate::sugar::{FormId, VarSugar};
 use crate::{Module, Node, Span, Term, TermId, TypeError, TypeId, Unsolved, Var};
 
@@ -66,28 +65,9 @@ impl Checkpoint {
         module.types.truncate(self.types);
     }
 
-    /// Works out the joins and meets that waited for inference. Each is looked at again only when the
-    /// level that it waits for is found, so this is linear.
+    /// Works out the joins, meets and calls that waited for inference.
     pub fn settle(self, module: &mut Module) -> Result<(), TypeError> {
-        let Module { types, levels, waiting, .. } = module;
-        let mut ready = take(waiting);
-        let mut blocked = FxHashMap::<TypeId, Vec<Waiting>>::default();
-        ready.reverse();
-        while let Some(waiting) = ready.pop() {
-            if let Some(hole) = waiting.level.first_unknown(types, &waiting.assignment) {
-                blocked.entry(hole).or_default().push(waiting);
-                continue;
-            }
-            let Waiting { level, assignment, result, at } = waiting;
-            let found = assignment.level(&level, types, levels).ok_or(TypeError::NoBound { at })?;
-            let (hole, known) = (types.resolve(result), types.level(found));
-            if let Some(expected) = types.as_level(hole).filter(|&it| it != found) {
-                return Err(TypeError::Level { at, expected, found });
-            }
-            types.unify(hole, known);
-            ready.extend(blocked.remove(&hole).into_iter().flatten());
-        }
-        Ok(())
+        settle(module)
     }
 
     /// Fills the holes that are left since then with `unit`.

@@ -15,7 +15,8 @@ mod terms;
 mod types;
 mod vocabulary;
 
-use cursor::{Help, Parser, error, name_of};
+pub(crate) use cursor::{Help, error, suggest};
+use cursor::{Parser, name_of};
 pub use outline::{Outline, outline};
 
 use crate::Result;

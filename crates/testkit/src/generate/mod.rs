@@ -11,7 +11,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Binder, Decl, DeclKind, Dialect, Judge, Level, Module, Notation, ObserverUse, Op, Origin,
-    Places, Role, RuleUse, Span, TypeId, Var,
+    Places, Role, RuleUse, Span, TypeId, Var, top_places,
 };
 
 /// Makes programs that open labels, shadow names and mix incomparable levels.
@@ -70,10 +70,11 @@ impl Generator {
             scope: Vec::new(),
             type_variables: Vec::new(),
             visible: Vec::new(),
-            places: Places::default(),
+            places: top_places(&Module::new(self.dialect, levels.clone())),
             recipes: FxHashMap::default(),
         };
         state.header();
+        state.places = top_places(&state.module);
         for index in 0..state.rng.usize(..=self.assumptions) {
             let ty = state.declared_type();
             state.declare(&format!("a{index}"), ty, DeclKind::Assume);

@@ -20,7 +20,7 @@ impl State {
         let (dialect, types) = (self.options.dialect, &self.module.types);
         let has_no_role =
             |former| dialect.forms().all(|(_, form)| form.role != Role::Constructor(former));
-        !book(&self.module).is_empty()
+        !book(&self.module).is_standard()
             && types
                 .own::<Op>(types.view(ty))
                 .is_some_and(|own| has_no_role(own.op) && Rules(dialect).key() != Some(own.op))
@@ -84,7 +84,7 @@ impl State {
             for meta in rule.unknowns() {
                 if let Meta::Level(_) = meta {
                     let level = self.level()?;
-                    rule.assignment.set_level(&mut self.module.types, meta, level);
+                    rule.assignment.set_level(meta, level);
                 } else {
                     rule.assignment.set(meta, self.local_type());
                 }
@@ -114,7 +114,7 @@ impl State {
             _ => None,
         };
         result.is_none_or(|result| result == ty)
-            && conditions.all(|it| judge.decide(it, &rule.assignment, &self.places).1)
+            && conditions.all(|it| judge.holds(it, &rule.assignment, self.places.here()))
             && opens.is_none_or(|level| self.may_open(level, ty))
             && (0..rule.rule().premises.len()).all(|operand| {
                 rule.operand(&mut self.module, operand)
@@ -130,7 +130,7 @@ impl State {
         let is_open = self.module.types.has_params(ty) || self.module.types.is_loose(ty);
         (depth < DEEPEST_RECIPE && !is_open).then_some(())?;
         self.recipes.insert(ty, None);
-        let (book, mut forms) = (book(&self.module).clone(), self.phrases());
+        let (book, mut forms) = (book(&self.module), self.phrases());
         forms.retain(|&op| !book.of(op).is_recursive());
         forms.sort_by_key(|&op| !book.of(op).reductions.is_empty());
         let recipe = forms.into_iter().find_map(|op| self.recipe_by(op, ty, depth));
@@ -155,7 +155,7 @@ impl State {
         (0..count.saturating_pow(levels.len() as u32).min(MOST_CHOICES)).find_map(|mut choice| {
             let mut rule = rule.clone();
             for &meta in &levels {
-                rule.assignment.set_level(&mut self.module.types, meta, Level::new(choice % count));
+                rule.assignment.set_level(meta, Level::new(choice % count));
                 choice /= count;
             }
             self.applies(&rule, Some(ty), depth + 1).then_some(rule)

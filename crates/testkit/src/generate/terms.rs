@@ -1,8 +1,8 @@
 //! Random terms of a given type. Each is tried against the calculus's own rules, and dropped if they object.
 
 use sealc_ir::{
-    Arm, Connective, FlowRule, Level, Notation, Op, Role, Side, Span, Term, TermId, Type, TypeId,
-    Var, book,
+    Arm, Connective, FlowRule, Judge, Level, Notation, Op, Role, Side, Span, Term, TermId, Type,
+    TypeId, Var, book,
 };
 
 use super::{NAMES, State};
@@ -39,7 +39,7 @@ impl State {
 
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
-        if size > 0 && !book(&self.module).is_empty() && self.rng.u8(..3) == 0 {
+        if size > 0 && !book(&self.module).is_standard() && self.rng.u8(..3) == 0 {
             return self.phrase(ty, size - 1);
         }
         match self.rng.u8(..10) {
@@ -76,7 +76,7 @@ impl State {
     }
 
     fn occurrence(&mut self, var: Var) -> Option<TermId> {
-        self.places.objection(&book(&self.module).variables, var).is_none().then_some(())?;
+        Judge::new(&self.module).may_use(var, &self.places).then_some(())?;
         self.places.mention(var);
         self.add(Term::Var(var))
     }

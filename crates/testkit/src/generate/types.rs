@@ -110,7 +110,7 @@ impl State {
         let (level, inner) = (self.level()?, part(self));
         Some(match form.notation {
             Notation::Atom(_)
-                if !book(&self.module).is_empty() && Rules(dialect).key() != Some(op) =>
+                if !book(&self.module).is_standard() && Rules(dialect).key() != Some(op) =>
             {
                 self.module.types.base(op, level)
             }

@@ -45,7 +45,7 @@ pub(super) fn check(pass: &PassInfo, input: &Module, limits: &Limits) -> Result<
         compared += 1;
     }
     // A figure's meanings and its reductions are two accounts of one thing, so each checks the other.
-    let has_figure = !book(input).is_empty() || !book(&output).is_empty();
+    let has_figure = !book(input).is_standard() || !book(&output).is_standard();
     match has_figure.then(|| sealc_equiv::keeps_meaning(input, &output, limits)) {
         Some(Err(change)) if change.code != Code::Limit => {
             faulty(format!("by the stated meanings, {change}"))

@@ -38,7 +38,7 @@ pub(super) fn check(module: &Module, limits: &Limits, fired: &mut Fired) -> Resu
 /// Requires of a small program that each definition without a recursion has a normal form, and that
 /// this is a value if the program assumes nothing.
 pub(super) fn check_results(module: &Module, limits: &Limits) -> Result<(), String> {
-    if book(module).is_empty() {
+    if book(module).is_standard() {
         return Ok(());
     }
     let (recursive, mut ample) = (reaching(module, |op| book(module).may_recurse(op)), *limits);

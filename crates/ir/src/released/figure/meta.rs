@@ -2,18 +2,12 @@
 
 use std::cell::{Cell, RefCell};
 
+use crate::schema::check::Claim;
 use crate::schema::{
-    Condition, Flow, Judgement, LevelSchema, Meta, Property, Query, TermSchema, TypeSchema,
+    Condition, Definition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Property, Query,
+    TermSchema, TypeSchema,
 };
 use crate::{Connective, Side, Type};
-
-/// What a premise says.
-#[derive(Clone)]
-pub(super) enum Claim {
-    Judgement(Judgement),
-    Condition(Condition),
-    Effect(Flow, LevelSchema),
-}
 
 /// What the handles stand for.
 #[derive(Default)]
@@ -147,7 +141,11 @@ impl<'f> MetaType<'f> {
 
     /// The type has the property called `name`, which `holds` decides from its outermost node.
     pub fn is(self, name: &'static str, holds: fn(&mut Query<'_>, Type) -> bool) -> Premise<'f> {
-        self.store.condition(Condition::Has(Property { name, holds }, None, self.subject()))
+        self.store.condition(Condition::Has(
+            Property { name, definition: Definition::Hook(holds) },
+            None,
+            self.subject(),
+        ))
     }
 
     /// The same, for a property that is relative to a level.
@@ -157,8 +155,12 @@ impl<'f> MetaType<'f> {
         level: MetaLevel<'_>,
         holds: fn(&mut Query<'_>, Type) -> bool,
     ) -> Premise<'f> {
-        let property = Property { name, holds };
-        self.store.condition(Condition::Has(property, Some(level.schema()), self.subject()))
+        let property = Property { name, definition: Definition::Hook(holds) };
+        self.store.condition(Condition::Has(
+            property,
+            Some(IndexSchema::Level(level.schema())),
+            self.subject(),
+        ))
     }
 
     fn binary(self, connective: Connective, right: MetaType<'_>) -> Self {
@@ -176,8 +178,9 @@ impl<'f> MetaType<'f> {
 impl<'f> MetaTerm<'f> {
     /// `e : t`
     pub fn has(self, ty: MetaType<'_>) -> Premise<'f> {
+        let (assumptions, index, recorded) = Default::default();
         let judgement =
-            Judgement { assumptions: Vec::new(), term: self.variable(), ty: ty.schema() };
+            Judgement { assumptions, term: self.variable(), ty: ty.schema(), index, recorded };
         self.store.premise(Claim::Judgement(judgement))
     }
 

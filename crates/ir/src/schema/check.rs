@@ -1,14 +1,25 @@
-//! Whether a rule is well formed. An error goes on from "its form `Name`".
+//! Whether a rule is well formed. An error goes on from the rule's name, as in "Bind has no premise".
 
-use super::meta::Claim;
-use crate::form::Shape;
-use crate::schema::{
-    Condition, Flow, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleBook, TermSchema,
-    TypeMeaning, TypeSchema, TypingRule,
+use super::{
+    Condition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleBook,
+    TermSchema, TypeMeaning, TypeSchema, TypingRule,
 };
+use crate::form::Shape;
 use crate::{Form, Op, Pieces, Role};
 
-pub(super) type Checked<T = ()> = Result<T, &'static str>;
+/// A rule, or what is wrong with it.
+pub type Checked<T = ()> = Result<T, &'static str>;
+
+/// What a premise says.
+#[derive(Clone)]
+pub enum Claim {
+    /// A term has a type.
+    Judgement(Judgement),
+    /// A side condition holds.
+    Condition(Condition),
+    /// The term opens a value at a level, or lets its operands see one.
+    Effect(Flow, LevelSchema),
+}
 
 fn require(holds: bool, flaw: &'static str) -> Checked {
     if holds { Ok(()) } else { Err(flaw) }
@@ -22,12 +33,14 @@ fn are_among(metas: impl IntoIterator<Item = Meta>, known: &[Meta]) -> bool {
     metas.into_iter().all(|meta| known.contains(&meta))
 }
 
-pub(super) fn is_ruled(form: Form) -> Checked {
+/// Requires that `form` has no standard role.
+pub(crate) fn is_ruled(form: Form) -> Checked {
     require(form.role == Role::Term, "has standard rules, so a figure cannot state them")
 }
 
-pub(super) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
-    let pieces = Pieces::of(form.notation);
+/// Requires that `form` is a type with this many levels and parts.
+pub(crate) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
+    let pieces = Pieces::of_form(form);
     let arity = match form.shape() {
         Some(Shape::Labelled) => (1, 1),
         Some(Shape::Base) => (1, 0),
@@ -37,8 +50,9 @@ pub(super) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
     require(arity == (levels, parts), "has other levels or parts in a rule than in its notation")
 }
 
-pub(super) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> Checked {
-    let pieces = Pieces::of(form.notation);
+/// Requires that `form` is a term with this many levels, and with these operands.
+pub(crate) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> Checked {
+    let pieces = Pieces::of_form(form);
     let arity = match form.shape() {
         Some(Shape::Unary) => (1, vec![0]),
         Some(Shape::Binding) => (0, vec![0, 1]),
@@ -81,19 +95,12 @@ impl Claims {
 
     /// Every metavariable for a level or a type.
     fn metas(&self) -> Vec<Meta> {
-        let in_condition = |condition: &Condition| match condition {
-            Condition::Below(low, high) | Condition::NotBelow(low, high) => {
-                [low.metas(), high.metas()].concat()
-            }
-            Condition::Protected(level, ty) | Condition::Has(_, Some(level), ty) => {
-                [level.metas(), vec![*ty]].concat()
-            }
-            Condition::Has(_, None, ty) => vec![*ty],
-            Condition::Placed(_) => Vec::new(),
-        };
+        let indices = self.judgements.iter().flat_map(|it| it.recorded.iter().chain([&it.index]));
+        let in_indices = indices.flatten().flat_map(IndexSchema::metas);
         let in_effects = self.effects.iter().flat_map(|(_, level)| level.metas());
         let in_types = self.types().flat_map(TypeSchema::metas);
-        in_types.chain(self.conditions.iter().flat_map(in_condition)).chain(in_effects).collect()
+        let in_conditions = self.conditions.iter().flat_map(Condition::metas);
+        in_types.chain(in_conditions).chain(in_effects).chain(in_indices).collect()
     }
 }
 
@@ -114,7 +121,9 @@ fn is_generic(term: &TermSchema) -> bool {
         .is_some_and(|(levels, operands)| are_distinct(&[levels, operands].concat()))
 }
 
-pub(super) fn typing(
+/// The rule called `name`, by which `claims` give the own form `term` the type `conclusion`.
+pub fn typing(
+    name: &'static str,
     claims: Vec<Claim>,
     term: &TermSchema,
     conclusion: TypeSchema,
@@ -124,12 +133,25 @@ pub(super) fn typing(
             "needs a metavariable of its own for each level and operand in its typing rule",
         );
     };
+    typing_of_parts(name, claims, (levels, operands), conclusion)
+}
+
+/// The rule called `name`, for a form with these written levels and operands, each a metavariable.
+pub fn typing_of_parts(
+    name: &'static str,
+    claims: Vec<Claim>,
+    (levels, operands): (&[LevelSchema], &[TermSchema]),
+    conclusion: TypeSchema,
+) -> Checked<TypingRule> {
     let mut claims = Claims::of(claims);
     let premise = |operand: &TermSchema| {
         let (variables, body) = operand.scope();
         let found = claims.judgements.iter().find(|it| Some(it.term) == body.as_meta());
         let mut premise = found.ok_or("has an operand with no premise")?.clone();
-        premise.assumptions.sort_by_key(|(x, _)| variables.iter().position(|it| it == x));
+        premise.recorded.resize(premise.assumptions.len(), None);
+        let mut entries = Vec::from_iter(premise.assumptions.into_iter().zip(premise.recorded));
+        entries.sort_by_key(|((x, _), _)| variables.iter().position(|it| it == x));
+        (premise.assumptions, premise.recorded) = entries.into_iter().unzip();
         let assumed = premise.assumptions.iter().map(|(x, _)| x);
         require(assumed.eq(variables), "has a premise that assumes other variables than it binds")?;
         Ok(premise)
@@ -154,6 +176,8 @@ pub(super) fn typing(
         "has a metavariable in its typing rule that no type or written level determines",
     )?;
     Ok(TypingRule {
+        name,
+        help: None,
         metas,
         written: levels.len(),
         premises,
@@ -163,7 +187,8 @@ pub(super) fn typing(
     })
 }
 
-pub(super) fn rewrite(
+/// The rule by which `pattern`, whose form has the rule `typing`, becomes `template` where `guards` hold.
+pub fn rewrite(
     typing: &TypingRule,
     guards: Vec<Claim>,
     pattern: &TermSchema,
@@ -219,7 +244,7 @@ fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]
                 scopes.iter().filter(|(body, _)| body == meta).flat_map(|it| it.1.clone());
             require(
                 are_among(variables, known),
-                "has a body outside the scope of its variable; substitute for it by `with`",
+                "has a body outside the scope of its variable; substitute for that variable",
             )?;
             (vec![*meta], Vec::new())
         }
@@ -230,7 +255,8 @@ fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]
         TermSchema::Own(_, levels, _) => {
             (levels.iter().flat_map(LevelSchema::metas).collect(), Vec::new())
         }
-        TermSchema::Lambda(x, ty, _) => (ty.metas(), vec![*x]),
+        TermSchema::Lambda(x, ty, _) => (ty.iter().flat_map(TypeSchema::metas).collect(), vec![*x]),
+        TermSchema::Ascribed(_, ty) => (ty.metas(), Vec::new()),
         TermSchema::Under(variables, _) => (Vec::new(), variables.clone()),
         _ => (Vec::new(), Vec::new()),
     };
@@ -239,7 +265,8 @@ fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]
     template.parts().iter().try_for_each(|part| is_closed(part, &known, scopes))
 }
 
-pub(super) fn meaning(rule: &Rewrite) -> Checked {
+/// Requires that `rule` can be the meaning of its form.
+pub fn meaning(rule: &Rewrite) -> Checked {
     require(
         is_generic(&rule.pattern),
         "needs a metavariable of its own for each level and operand in its meaning",
@@ -248,7 +275,8 @@ pub(super) fn meaning(rule: &Rewrite) -> Checked {
     require(is_shared, "has a meaning with an own form in it")
 }
 
-pub(super) fn type_meaning(
+/// The statement that the own type `pattern` has the values of `meaning`.
+pub fn type_meaning(
     pattern: TypeSchema,
     meaning: TypeSchema,
     is_partial: bool,
@@ -274,7 +302,8 @@ pub(super) fn type_meaning(
     Ok(TypeMeaning { pattern, meaning, is_partial })
 }
 
-pub(super) fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
+/// The opening that writes `template` where `claims` hold.
+pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
     let claims = Claims::of(claims);
     let mut known: Vec<_> = claims.types().flat_map(TypeSchema::determined).collect();
     require(are_among(claims.metas(), &known), "has a metavariable that no type determines")?;
@@ -288,8 +317,8 @@ pub(super) fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Openi
     Ok(Opening { premises: premises.clone(), conditions: claims.conditions, template })
 }
 
-/// What can be told of the form `op` only from the whole figure.
-pub(super) fn form(book: &RuleBook, op: Op, describe: fn(Op) -> Form) -> Checked {
+/// What can be told of the form `op` only from all the rules.
+pub fn form(book: &RuleBook, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
     let rules = book.of(op);
     require(describe(op).role != Role::Term || rules.typing.is_some(), "has no typing rule")?;
     for part in rules.reductions.iter().flat_map(|rule| rule.pattern.all()) {

@@ -1,17 +1,17 @@
 //! How an author writes down a paper's figure: one line for each rule.
 
-mod check;
 mod meta;
 
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
+use crate::schema::check::{self, Claim};
 use crate::schema::{
-    Condition, FormRules, LevelSchema, Meta, Place, Placement, Property, Rewrite, RuleBook,
-    TermSchema, TypeSchema,
+    Condition, FormRules, LevelSchema, Meta, Place, Placement, Rewrite, RuleBook, SharedForm,
+    TermSchema, TypeSchema, TypingRule,
 };
-use crate::{Form, Op, Operator, Side};
-use meta::{Claim, Store};
+use crate::{Dialect, Form, Op, Operator, Rules, Side};
+use meta::Store;
 pub use meta::{MetaLevel, MetaTerm, MetaType, Premise};
 
 /// Takes the rules of a calculus, in [`Calculus::figure`](crate::Calculus::figure).
@@ -106,7 +106,7 @@ impl<O: Operator> Figure<O> {
 
     /// `\x : t. body`
     pub fn lambda(&self, x: MetaTerm<'_>, t: MetaType<'_>, body: MetaTerm<'_>) -> MetaTerm<'_> {
-        self.store.term(TermSchema::Lambda(x.variable(), t.schema(), body.schema().into()))
+        self.store.term(TermSchema::Lambda(x.variable(), Some(t.schema()), body.schema().into()))
     }
 
     /// `bind x = source in body`, within an [opening](Figure::opening) that needs another.
@@ -132,8 +132,10 @@ impl<O: Operator> Figure<O> {
         term: MetaTerm<'_>,
         ty: MetaType<'_>,
     ) {
+        self.book.borrow_mut().has_phrases = true;
         self.state(&term.schema(), |rules, term| {
-            let rule = check::typing(premises.map(Premise::claim).into(), term, ty.schema())?;
+            let name = if let &TermSchema::Own(op, ..) = term { Self::form(op).name } else { "" };
+            let rule = check::typing(name, premises.map(Premise::claim).into(), term, ty.schema())?;
             rules.typing.replace(rule).map_or(Ok(()), |_| Err("has two typing rules"))
         });
     }
@@ -187,7 +189,23 @@ impl<O: Operator> Figure<O> {
 
     /// A variable is used only where `holds`. Messages give `text` as the reason.
     pub fn variables(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) {
-        self.book.borrow_mut().variables.push(Placement { text, holds });
+        let rule = &mut self.book.borrow_mut().shared[SharedForm::Var as usize];
+        let rule = rule.get_or_insert_with(|| {
+            let ty = self.store.fresh(Meta::Type);
+            let (premises, conditions, effect, help) = Default::default();
+            let (metas, conclusion) = (vec![ty], TypeSchema::Meta(ty));
+            TypingRule {
+                name: "Var",
+                help,
+                metas,
+                written: 0,
+                premises,
+                conditions,
+                effect,
+                conclusion,
+            }
+        });
+        rule.conditions.push(Condition::Placed(Placement { text, holds }));
     }
 
     /// To an observer who sees every level, `term` computes `meaning`, which has only shared forms.
@@ -225,10 +243,12 @@ impl<O: Operator> Figure<O> {
     }
 }
 
-/// States that a `bind` evaluates its source only when its variable is needed, if the type of the
-/// source has the `property`. A term of any other type must always reach a constructor.
-pub fn bind_lazily<O>(figure: &Figure<O>, property: Property) {
-    figure.book.borrow_mut().lazy_sources = Some(property);
+/// States in `figure` all the rules of `dialect`, which has the same forms.
+pub fn include_rules<O>(figure: &Figure<O>, dialect: &Dialect) {
+    let (included, book) = (Rules(dialect).book(), &mut *figure.book.borrow_mut());
+    book.forms.clone_from(&included.forms);
+    book.openings.extend_from_slice(&included.openings);
+    (book.has_phrases, book.lazy_sources) = (included.has_phrases, included.lazy_sources);
 }
 
 impl<O: Operator> Figure<O> {

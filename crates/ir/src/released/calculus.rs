@@ -1,12 +1,10 @@
 //! The trait by which a calculus states how it differs from the shared core.
 
-use std::any;
-
-use crate::form::{Family, check_forms};
+use super::Figure;
 use crate::{
-    Diagnostic, Dialect, Effect, Figure, FlowRule, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Meaning, Module, ObserverUse, Op, Operator, Reduction, Role, Security, ShowType, Term,
-    Type, TypeError, TypeId, Types, Typing, Violation,
+    Diagnostic, Dialect, Effect, FlowRule, Inference, Label, Level, LevelSet, LevelSets, Levels,
+    Meaning, Module, ObserverUse, Op, Operator, Reduction, Security, ShowType, Term, Type,
+    TypeError, TypeId, Types, Typing, Violation,
 };
 
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
@@ -37,6 +35,10 @@ pub trait Calculus: Sized + Send + Sync + 'static {
     const KEY: Option<Self::Op> = None;
     /// What a derivation writes before the name of each rule that the calculus adds.
     const RULE_PREFIX: &'static str = "";
+
+    /// How a built-in calculus reads its file, which then takes the place of every other item.
+    #[doc(hidden)]
+    const FROM_FILE: Option<fn() -> &'static Dialect> = None;
 
     /// States the rules of the forms that have no standard role.
     fn figure(_figure: &Figure<Self::Op>) {}
@@ -108,78 +110,4 @@ impl Calculus for AnyCalculus {
 
     const NAME: &str = "any";
     const ABOUT: &str = "every calculus";
-}
-
-impl Dialect {
-    /// The dialect of `C`.
-    pub const fn of<C: Calculus>() -> &'static Dialect {
-        const { &Dialect::new::<C>() }
-    }
-
-    /// The same, where subtyping takes no notice of qualifiers.
-    fn relaxed<C: Calculus>() -> &'static Dialect {
-        const { &Dialect { fits: fits_unqualified::<C>, ..Dialect::new::<C>() } }
-    }
-
-    const fn new<C: Calculus>() -> Dialect {
-        Dialect {
-            name: C::NAME,
-            about: C::ABOUT,
-            flow: C::FLOW,
-            observer: C::OBSERVER,
-            inference: C::INFERENCE,
-            reduction: C::REDUCTION,
-            meaning: C::MEANING,
-            security: C::SECURITY,
-            rule_prefix: C::RULE_PREFIX,
-            key: || C::KEY.map(Operator::erase),
-            book: || Figure::compile(C::figure),
-            calculus: any::TypeId::of::<C>(),
-            family: Family::of(C::Op::FORMS),
-            check_forms: check_forms::<C::Op>,
-            form_count: C::Op::FORMS.len() as u8,
-            form: |op| C::Op::FORMS[usize::from(op.index)].1.erase(),
-            role: |op| C::Op::FORMS[usize::from(op.index)].1.erase().role,
-            check_levels: C::check_levels,
-            label: |types, levels, label, ty| {
-                C::label(types, levels, label.map(C::Op::restore), ty)
-            },
-            reduce: |levels, eliminator, constructor| {
-                let restore = |label: Label| label.map(C::Op::restore);
-                let left = C::reduce(levels, restore(eliminator), constructor.map(restore));
-                left.map(|label| label.map(C::Op::erase))
-            },
-            taint: |Label { op, level }| {
-                C::taint(C::Op::restore(op), level).map(|op| Label { op: op.erase(), level })
-            },
-            type_of: |cx, term| C::type_of(cx, term.restore()),
-            fits: C::fits,
-            relaxed: Dialect::relaxed::<C>,
-            effect: |module, term| C::effect(module, term.restore()),
-            protection: C::protection,
-            explain: C::explain,
-        }
-    }
-}
-
-fn fits_unqualified<C: Calculus>(
-    types: &mut Types,
-    levels: &Levels,
-    found: TypeId,
-    expected: TypeId,
-) -> bool {
-    C::fits(types, levels, found, expected)
-        || unqualified::<C>(types, found) == unqualified::<C>(types, expected)
-}
-
-/// `ty` with no qualifier in it.
-fn unqualified<C: Calculus>(types: &mut Types, ty: TypeId) -> Option<TypeId> {
-    types.memoised("unqualified", [ty, ty], |types| {
-        let view = types.view(ty);
-        let view = view.map(|part| unqualified::<C>(types, part).unwrap_or(part));
-        Some(match view {
-            Type::Labelled(op, _, shape) if Dialect::of::<C>().role(op) == Role::Qualifier => shape,
-            _ => types.intern(view),
-        })
-    })
 }

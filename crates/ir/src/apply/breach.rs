@@ -1,0 +1,102 @@
+//! What to tell the user about a side condition that does not hold.
+
+use super::{Mention, SideCondition, rule_of};
+use crate::{
+    Code, Diagnostic, Module, ShowType, Span, Term, TermId, Var, for_each_operand, own_form,
+};
+
+/// A term whose side condition fails.
+#[derive(Clone, Debug)]
+pub struct Breach {
+    /// The definition that holds it.
+    pub definition: Var,
+    /// The term.
+    pub at: TermId,
+    /// The condition.
+    pub condition: SideCondition,
+    /// The variable that is out of place, if a term binds it. A declaration may stand in another text.
+    pub(super) local: Option<Var>,
+}
+
+impl Breach {
+    /// The message for the user.
+    pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
+        let (term, (code, need)) = (module[self.at].term, self.need(module, show));
+        let rule = rule_of(module, term);
+        let name = rule.map_or("", |rule| rule.name);
+        let error = match (term, &self.condition) {
+            (Term::Var(var), SideCondition::Other(_)) => self.misplaced(module, var, code, &need),
+            (Term::Var(var), _) => {
+                self.misplaced(module, var, code, &format!("the rule {name} needs {need}"))
+            }
+            _ => self.of_form(module, show, (code, &need), name),
+        };
+        rule.and_then(|rule| rule.help).into_iter().fold(error, Diagnostic::with_help)
+    }
+
+    /// The kind of error, and what the rule needs, in words that go on from "needs".
+    fn need(&self, module: &Module, show: ShowType<'_>) -> (Code, String) {
+        let name = |level| module.sugar.glossary.joins.show(&module.levels, level);
+        let lacks = |ty, property| format!("`{}` to be {property}, which it is not", show(ty));
+        let unmet = || {
+            let condition = self.condition.show(&mut |mention| match mention {
+                Mention::Level(level) => name(level),
+                Mention::Type(ty) => format!("`{}`", show(ty)),
+            });
+            format!("{condition}, which does not hold")
+        };
+        match self.condition {
+            SideCondition::Below(..) | SideCondition::NotBelow(..) => (Code::NotBelow, unmet()),
+            SideCondition::Protected(at, ty) | SideCondition::Has("protected", Some(at), ty) => {
+                (Code::NotProtected, lacks(ty, format!("protected at {}", name(at))))
+            }
+            SideCondition::Has(property, Some(at), ty) => {
+                (Code::SideCondition, lacks(ty, format!("{property} at {}", name(at))))
+            }
+            SideCondition::Has(property, None, ty) => {
+                (Code::SideCondition, lacks(ty, property.to_owned()))
+            }
+            SideCondition::Other(text) => (Code::SideCondition, text.to_owned()),
+            _ => (Code::SideCondition, unmet()),
+        }
+    }
+
+    fn of_form(
+        &self,
+        module: &Module,
+        show: ShowType<'_>,
+        (code, need): (Code, &str),
+        rule: &str,
+    ) -> Diagnostic {
+        let (node, mut operands) = (module[self.at], Vec::new());
+        for_each_operand(module, node.term, |bound, body| {
+            operands.push((bound.last().copied(), body))
+        });
+        // The form is marked up to its first operand, since the whole may be long.
+        let end = operands.first().map(|&(var, body)| match var {
+            Some(var) => module[var].span.end,
+            None => module[body].span.start.saturating_sub(1),
+        });
+        let head = match end.filter(|&end| end > node.span.start) {
+            Some(end) => Span { end, ..node.span },
+            None => node.span,
+        };
+        let word = own_form(node.term).and_then(|op| module.dialect.form(op).notation.word());
+        let subject = word.map_or(format!("the rule {rule}"), |word| format!("`{}`", word.ascii));
+        let error = Diagnostic::error(code, format!("{subject} needs {need}"))
+            .with_label(head, format!("by the rule {rule}, this has type `{}`", show(node.ty)));
+        let sources = operands.iter().filter(|(var, _)| code == Code::NotBelow && var.is_none());
+        sources.map(|&(_, body)| module[body]).fold(error, |error, operand| {
+            error.with_label(operand.span, format!("this has type `{}`", show(operand.ty)))
+        })
+    }
+
+    fn misplaced(&self, module: &Module, var: Var, code: Code, reason: &str) -> Diagnostic {
+        let written = module.sugar.generic_of(var).unwrap_or(var);
+        let message = format!("`{}` cannot be used here: {reason}", module.name(written));
+        let error = Diagnostic::error(code, message).with_label(module[self.at].span, "used here");
+        self.local
+            .iter()
+            .fold(error, |error, &var| error.with_label(module[var].span, "bound here"))
+    }
+}

@@ -1,0 +1,51 @@
+//! The typing rules that differ in a calculus with subtyping.
+
+use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, peel, qualify};
+use crate::{Connective, RuleBook, Term, TypeError, TypeId, Typing};
+
+/// The type of `term`, which is no phrase, under the variances and the qualifier of `book`.
+///
+/// A `case` has the least common supertype of its branches. Where the rule of an elimination concludes
+/// `t@k`, the level of its operand is joined into that of its result.
+pub fn subtyping_rule(
+    cx: &mut Typing<'_>,
+    book: &RuleBook,
+    term: Term,
+) -> Result<TypeId, TypeError> {
+    let (result, operand) = match (term, book.qualifier) {
+        (Term::App(operand, _) | Term::Project(_, operand), _) => {
+            (cx.standard_rule(term)?, operand)
+        }
+        (Term::Case(scrutinee, [left, right]), _) => {
+            let summands = cx.split(scrutinee, Connective::Sum)?;
+            cx.expect_var(left.var, scrutinee, summands[0])?;
+            cx.expect_var(right.var, scrutinee, summands[1])?;
+            let branches = [cx.of(left.body), cx.of(right.body)];
+            match Bound::Upper.of(book, cx.types, cx.levels, branches) {
+                Some(bound) => (bound, scrutinee),
+                None => (cx.expect(right.body, branches[0]).map(|()| branches[0])?, scrutinee),
+            }
+        }
+        (Term::Unary(op, level, at), Some(Qualifier { former, constructor, .. })) => {
+            let is_constructor = matches!(
+                cx.term(at),
+                Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..)
+            );
+            if op == constructor && !is_constructor {
+                return Err(TypeError::Rule { at, reason: book.misplaced_qualifier });
+            }
+            let ty = cx.of(at);
+            return Ok(qualify(cx.types, cx.levels, (former, level), ty));
+        }
+        _ => return cx.standard_rule(term),
+    };
+    let rule = SharedForm::of(term).and_then(|form| book.shared(form));
+    let Some(&TypeSchema::Qualified(former, ..)) = rule.map(|rule| &rule.conclusion) else {
+        return Ok(result);
+    };
+    let found = cx.of(operand);
+    Ok(match peel(cx.types, cx.levels, former, found) {
+        Some((level, _)) => qualify(cx.types, cx.levels, (former, level), result),
+        None => result,
+    })
+}

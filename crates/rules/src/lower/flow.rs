@@ -1,0 +1,220 @@
+//! Which conditions on levels the flow analysis checks.
+//!
+//! Any side condition can be checked by a walk from the top down. The conditions of DCC, DCCpc and the
+//! sealing calculus can also be checked from the bottom up, which finds the least observer of a program
+//! and says more about a wrong flow. A calculus whose conditions have that shape gets a [`FlowRule`].
+
+use sealc_ir::schema::{
+    Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PredicateCase,
+    ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
+};
+use sealc_ir::{FlowRule, Role, RuleBook, is_phrase};
+
+use super::scope::{Context, Defined};
+use super::skeleton::Skeleton;
+use super::typing::premises;
+use crate::Result;
+use crate::ast::{LevelNode, Rule};
+use crate::parse::{Help, error};
+
+/// The predicate that the flow analysis knows.
+const PROTECTED: &str = "protected";
+
+/// Gives the flow rule, and turns the conditions of `book` that it checks into effects.
+pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowRule> {
+    let protection = protection_cases(context);
+    let flow = match (book.index, context.page.structural) {
+        (Some(IndexKind::Set), Some(_)) if protection.is_some() => FlowRule::VisibleOrProtected,
+        (Some(IndexKind::Set), None) => FlowRule::Visible,
+        (None, None) if protection.is_some() => FlowRule::Protected,
+        _ => FlowRule::Free,
+    };
+    book.protection = protection.unwrap_or_default();
+    let converted = converted(context, book, flow);
+    if let Some(stated) = context.page.structural {
+        stated.lower(|rule| match converted.is_some() && raises_by_protection(context, rule)? {
+            true => Ok(()),
+            false => Err(error(rule.name.span, "no algorithm can follow a rule that is about every term").help(
+                "the one exception is the rule Protected, beside rules that treat the index as those of \
+                 DCCpc do: see `sealc rules dccpc`",
+            )),
+        })?;
+    }
+    let Some(rules) = converted else { return Ok(FlowRule::Free) };
+    book.forms.iter_mut().zip(rules).for_each(|(form, rule)| form.typing = rule);
+    book.index = None;
+    Ok(flow)
+}
+
+/// The rule of each own form under `flow`, unless one of them asks for more than that can check.
+fn converted(
+    context: &Context<'_>,
+    book: &RuleBook,
+    flow: FlowRule,
+) -> Option<Vec<Option<TypingRule>>> {
+    let minds_index = |rule: &TypingRule| {
+        rule.changes_index() || rule.conditions.iter().any(Condition::depends_on_place)
+    };
+    if flow == FlowRule::Free
+        || (flow.uses_observer() && book.shared.iter().flatten().any(minds_index))
+    {
+        return None;
+    }
+    let mut all = Vec::new();
+    for (rules, (_, form)) in book.forms.iter().zip(&context.forms) {
+        let rule = rules.typing.as_ref().map(|rule| with_effect(rule, form.role, flow));
+        if rule.as_ref().is_some_and(minds_index) {
+            return None;
+        }
+        all.push(rule);
+    }
+    let opens = all.iter().flatten().any(|rule| matches!(rule.effect, Some((Flow::Demands, _))));
+    (opens || flow.uses_observer()).then_some(all)
+}
+
+/// `rule`, with an effect in place of one condition or change of index, if `flow` checks that.
+fn with_effect(rule: &TypingRule, role: Role, flow: FlowRule) -> TypingRule {
+    let mut rule = rule.clone();
+    // A compact node has an effect only at the level of its label, which is its first metavariable.
+    let label = rule.metas.first().copied().filter(|it| matches!(it, Meta::Level(_)));
+    let is_possible = |kind: Flow, level: &LevelSchema| match (role, kind) {
+        (Role::Constructor(_), Flow::Grants) | (Role::Eliminator(_), Flow::Demands) => {
+            label.is_some() && meta(level) == label
+        }
+        _ => role == Role::Term,
+    };
+    let demand = rule.conditions.iter().enumerate().find_map(|(place, condition)| {
+        let level = demanded(condition, &rule.conclusion, flow)?;
+        is_possible(Flow::Demands, level).then(|| (place, level.clone()))
+    });
+    if let Some((place, level)) = demand {
+        rule.conditions.remove(place);
+        rule.effect = Some((Flow::Demands, level));
+    } else if let Some(level) = granted(&rule).filter(|it| is_possible(Flow::Grants, it)) {
+        rule.premises.iter_mut().for_each(|premise| premise.index = None);
+        rule.effect = Some((Flow::Grants, level));
+    } else if let (Role::Constructor(_), FlowRule::Protected, Some(label)) = (role, flow, label) {
+        // This flow rule takes no notice of a grant, but the analysis of the same program for DCCpc does.
+        rule.effect = Some((Flow::Grants, LevelSchema::Meta(label)));
+    }
+    rule
+}
+
+fn meta(level: &LevelSchema) -> Option<Meta> {
+    if let LevelSchema::Meta(meta) = level { Some(*meta) } else { None }
+}
+
+/// The level that `condition` lets a term of type `result` open, if it is the condition of `flow`.
+fn demanded<'c>(
+    condition: &'c Condition,
+    result: &TypeSchema,
+    flow: FlowRule,
+) -> Option<&'c LevelSchema> {
+    match (condition, flow) {
+        (Condition::AtMost(IndexSchema::Level(level), IndexSchema::Current), _) => Some(level),
+        (
+            Condition::Has(property, Some(IndexSchema::Level(level)), subject),
+            FlowRule::Protected,
+        ) if property.name == PROTECTED
+            && matches!(result, TypeSchema::Meta(it) if it == subject) =>
+        {
+            Some(level)
+        }
+        (Condition::Any(choices), FlowRule::VisibleOrProtected)
+            if let [one, other] = &choices[..] =>
+        {
+            [[one, other], [other, one]].into_iter().find_map(|[visible, protected]| {
+                let level = demanded(visible, result, FlowRule::Visible)?;
+                let same = demanded(protected, result, FlowRule::Protected)?;
+                meta(level).is_some_and(|it| meta(same) == Some(it)).then_some(level)
+            })
+        }
+        _ => None,
+    }
+}
+
+/// The level `l` for which `index` is `k + l`.
+fn added(index: Option<&IndexSchema>) -> Option<Meta> {
+    let IndexSchema::Join(both) = index? else { return None };
+    match &**both {
+        [IndexSchema::Current, IndexSchema::Level(level)]
+        | [IndexSchema::Level(level), IndexSchema::Current] => meta(level),
+        _ => None,
+    }
+}
+
+/// The level that `rule` adds to the index of every premise.
+fn granted(rule: &TypingRule) -> Option<LevelSchema> {
+    let level = added(rule.premises.first()?.index.as_ref())?;
+    let is_uniform =
+        rule.premises.iter().all(|premise| added(premise.index.as_ref()) == Some(level));
+    is_uniform.then_some(LevelSchema::Meta(level))
+}
+
+/// Whether `rule` says that `e :[k + l] t` and `t is protected at l` give `e :[k] t`.
+fn raises_by_protection(context: &Context<'_>, rule: &Rule) -> Result<bool> {
+    use sealc_ir::schema::check::Claim;
+    let mut scope = context.scope();
+    let Some(LevelNode::Name(index)) = rule.conclusion.index.as_ref().map(|it| &it.node) else {
+        return Ok(false);
+    };
+    scope.indices.push((index, IndexSchema::Current));
+    let [Claim::Judgement(premise), Claim::Condition(condition)] =
+        &premises(&mut scope, &rule.premises)?[..]
+    else {
+        return Ok(false);
+    };
+    let level = demanded(condition, &premise.ty, FlowRule::Protected).and_then(meta);
+    Ok(Skeleton::of_rule(rule) == "0; 0:1; 1"
+        && matches!(condition, Condition::Has(..))
+        && level.is_some_and(|level| added(premise.index.as_ref()) == Some(level)))
+}
+
+/// The cases of the predicate `protected`, if there is one and each looks at just one node of a type.
+fn protection_cases(context: &Context<'_>) -> Option<Vec<ProtectionCase>> {
+    let cases = context.defined.iter().find_map(|defined| match defined {
+        Defined::Predicate(it)
+            if it.name == PROTECTED
+                && let Definition::Cases(cases) = it.definition =>
+        {
+            cases.get()
+        }
+        _ => None,
+    });
+    cases?.iter().map(protection_case).collect()
+}
+
+fn protection_case(case: &PredicateCase) -> Option<ProtectionCase> {
+    let (former, levels, parts): (_, &[LevelSchema], &[TypeSchema]) = match &case.pattern {
+        TypeSchema::Unit => (Former::Unit, &[], &[]),
+        TypeSchema::Binary(connective, both) => (Former::Binary(*connective), &[], &both[..]),
+        TypeSchema::Own(op, levels, parts) if !is_phrase(*op) => (Former::Own(*op), levels, parts),
+        TypeSchema::Quantified(op, body) => (Former::Own(*op), &[], std::slice::from_ref(body)),
+        _ => return None,
+    };
+    let parts =
+        parts.iter().map(|it| if let TypeSchema::Meta(meta) = it { Some(*meta) } else { None });
+    let (asked, label, parts) =
+        (case.level?, levels.first().and_then(meta), parts.collect::<Option<Vec<_>>>()?);
+    // A name that stands twice asks for two things to be the same.
+    if label == Some(asked) || matches!(parts[..], [a, b] if a == b) {
+        return None;
+    }
+    let premise = |condition: &Condition| match condition {
+        Condition::Below(low, high)
+            if label.is_some() && [low, high].map(meta) == [Some(asked), label] =>
+        {
+            Some(ProtectionPremise::BelowLabel)
+        }
+        Condition::Has(property, Some(IndexSchema::Level(level)), subject)
+            if property.name == PROTECTED && meta(level) == Some(asked) =>
+        {
+            parts.iter().position(|part| part == subject).map(ProtectionPremise::Part)
+        }
+        _ => None,
+    };
+    Some(ProtectionCase {
+        former,
+        premises: case.conditions.iter().map(premise).collect::<Option<_>>()?,
+    })
+}

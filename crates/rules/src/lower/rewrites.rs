@@ -1,0 +1,172 @@
+//! What the forms reduce to and what they mean, and how evidence opens a value.
+
+use sealc_ir::schema::check::{self, Checked};
+use sealc_ir::schema::{FormRules, Opening, Rewrite, TermSchema, TypingRule};
+use sealc_ir::{Description, Form, Notation, Op, Piece, Role, RuleBook, Span};
+
+use super::page::{Cases, Step};
+use super::scope::{Context, Defined, Position};
+use super::{typing, variance};
+use crate::Result;
+use crate::ast::{self, Declaration, FormId, Name, Premise, Term, TypeDeclaration, Values};
+use crate::parse::{Help, error};
+
+/// `checked`, with its flaw as an error about `what` stands at `span`.
+fn at<T>(span: Span, what: &str, checked: Checked<T>) -> Result<T> {
+    checked.map_err(|flaw| error(span, format!("{what} {flaw}")))
+}
+
+/// Adds what each `type` line says to `description`.
+pub(super) fn types(context: &Context<'_>, description: &mut Description) -> Result<()> {
+    context.page.types().try_for_each(|stated| stated.lower(|ty| declare(context, ty, description)))
+}
+
+fn declare(
+    context: &Context<'_>,
+    ty: &TypeDeclaration,
+    description: &mut Description,
+) -> Result<()> {
+    let ((op, form), span) = (context.forms[ty.form.0], ty.pattern.span);
+    let rules = &mut description.book.forms[ty.form.0];
+    rules.variances = ty.variances.iter().map(variance).collect();
+    match (&ty.values, form.notation) {
+        (Values::Unstated | Values::Qualifier, _) => {}
+        (_, Notation::Binder(_)) => {
+            return Err(error(span, "a quantifier cannot be given a meaning"));
+        }
+        (Values::Key, Notation::Atom(_)) if description.key.is_none() => description.key = Some(op),
+        (Values::Key, _) => {
+            return Err(error(span, "the keys are one type, with one level and no operand"));
+        }
+        // A label with a standard constructor means just what it holds.
+        _ if context.forms.iter().any(|it| it.1.role == Role::Constructor(op)) => {}
+        (Values::Means(meaning) | Values::MeansOrMore(meaning), _) => {
+            let mut scope = context.scope();
+            let (pattern, known) = (scope.ty(&ty.pattern)?, scope.metas());
+            scope.position = Position::Meaning;
+            let (is_partial, values) =
+                (matches!(ty.values, Values::MeansOrMore(_)), scope.ty(meaning)?);
+            scope.require_bound(
+                &known,
+                "a meaning knows only the levels and operands of its type",
+            )?;
+            let checked = check::type_meaning(pattern, values, is_partial);
+            rules.type_meaning = Some(at(meaning.span, "this type", checked)?);
+        }
+    }
+    Ok(())
+}
+
+/// Adds the reductions and meanings of the phrases to `book`, and the openings.
+pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
+    for ((entry, rules), (op, form)) in
+        context.page.entries.iter().zip(&mut book.forms).zip(&context.forms)
+    {
+        let FormRules { typing: Some(typing), reductions, meaning, .. } = rules else { continue };
+        if form.role != Role::Term {
+            continue;
+        }
+        for &(step, stated) in &entry.reductions {
+            let rule = stated.lower(|rule| rewrite(context, typing, rule))?;
+            reductions.push(Rewrite { is_unfolding: step == Step::Unfold, ..rule });
+        }
+        if let Some(stated) = entry.meaning {
+            *meaning = Some(stated.lower(|written| {
+                let rule = rewrite(context, typing, written)?;
+                let checked = if rule.guards.is_empty() {
+                    check::meaning(&rule)
+                } else {
+                    Err("has a meaning with a guard")
+                };
+                at(stated.span, "this form", checked).map(|()| rule)
+            })?);
+        }
+        book.openings.extend(own_opening(*op, *form, typing));
+        (rules.is_frozen, rules.is_escape) = (entry.is_frozen, entry.is_escape);
+    }
+    for (entry, &(op, _)) in context.page.entries.iter().zip(&context.forms) {
+        let describe =
+            |op| context.forms.iter().find(|it| it.0 == op).map_or(context.forms[0].1, |it| it.1);
+        if let Some(&(_, first)) = entry.reductions.first() {
+            at(first.span, "this form", check::form(book, op, describe))?;
+        }
+    }
+    for stated in &context.page.settings {
+        match stated.node {
+            Declaration::Opening(premises, template) => {
+                book.openings.push(stated.lower(|_| opening(context, premises, template))?);
+            }
+            Declaration::Lazy(form, name) => {
+                stated.lower(|_| lazy(context, (*form, name), book))?
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+fn rewrite(context: &Context<'_>, typing: &TypingRule, rule: &ast::Rewrite) -> Result<Rewrite> {
+    let mut scope = context.scope();
+    let pattern = scope.term(&rule.pattern)?;
+    let known = [scope.metas(), typing.metas.clone()].concat();
+    let guards =
+        scope.conditions(&rule.conditions)?.into_iter().map(check::Claim::Condition).collect();
+    let template = scope.term(&rule.result)?;
+    scope.require_bound(
+        &known,
+        &format!(
+            "the right side may use the names on the left, and the levels and types of the rule {}",
+            typing.name
+        ),
+    )?;
+    at(
+        rule.pattern.span.to(rule.result.span),
+        "this rule",
+        check::rewrite(typing, guards, &pattern, template),
+    )
+}
+
+/// The opening that a form such as `bind x = a in b` is by itself.
+fn own_opening(op: Op, form: Form, rule: &TypingRule) -> Option<Opening> {
+    let (Notation::Phrase(_, Piece::BINDING), [source, body]) = (form.notation, &rule.premises[..])
+    else {
+        return None;
+    };
+    let scope =
+        TermSchema::Under(vec![body.assumptions.first()?.0], TermSchema::Meta(body.term).into());
+    let template = TermSchema::Own(op, Vec::new(), vec![TermSchema::Meta(source.term), scope]);
+    Some(Opening {
+        premises: [source.clone(), body.clone()],
+        conditions: rule.conditions.clone(),
+        template,
+    })
+}
+
+fn opening(context: &Context<'_>, premises: &[Premise], template: &Term) -> Result<Opening> {
+    let mut scope = context.scope();
+    let (claims, known) = (typing::premises(&mut scope, premises)?, scope.metas());
+    let lowered = scope.term(template)?;
+    scope.require_bound(&known, "an opening knows only the names in its premises")?;
+    at(template.span, "this opening", check::opening(claims, lowered))
+}
+
+/// `lazy bind if pointed`
+fn lazy(context: &Context<'_>, (form, name): (FormId, &Name), book: &mut RuleBook) -> Result<()> {
+    if !matches!(context.forms[form.0].1.notation, Notation::Binding(_)) {
+        return Err(error(
+            name.span,
+            "only a `bind` with the typing and the reduction of DCC's can be lazy",
+        ));
+    }
+    let number = context.find(name, "predicate")?;
+    match (context.defined[number], &context.page.definitions[number].cases) {
+        (Defined::Predicate(property), Cases::Predicate(cases))
+            if cases.iter().all(|it| it.node.level.is_none()) =>
+        {
+            book.lazy_sources = Some(property);
+            Ok(())
+        }
+        _ => Err(error(name.span, "this must be a predicate that takes no level")
+            .help("it says of the type of a source that the source may loop")),
+    }
+}

@@ -11,6 +11,6 @@ mod type_map;
 pub use graph::{Admission, Registry, add_calculus, add_pass, admitting, check_registry, yielding};
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
-pub use pass::{Pass, PassInfo, Route, image_under, meaning_by};
-pub use rewriter::{Outcome, Rewriter, Translate, translate_index};
+pub use pass::{Pass, PassInfo, Route, RuntimePass, image_under, meaning_by, runtime_pass};
+pub use rewriter::{Outcome, Rewriter, Translate, rewriter_into, translate_index};
 pub use type_map::TypeMap;

@@ -129,7 +129,7 @@ type Ran = Result<(Product, Duration), Stop>;
 
 fn run(pass: PassInfo, input: &Module, limits: &Limits) -> Ran {
     let start = Instant::now();
-    guarded(|| Ok(((pass.run)(input, limits)?, start.elapsed())))
+    guarded(|| Ok((pass.run(input, limits)?, start.elapsed())))
 }
 
 /// One pass of a plan.

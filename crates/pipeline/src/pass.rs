@@ -1,8 +1,10 @@
 //! What a pass is.
 
+use std::panic::RefUnwindSafe;
+
 use sealc_ir::{
-    Calculus, Code, Diagnostic, Dialect, EntityRef, Limits, Meaning, Module, Program, Type, TypeId,
-    Var, resolved, translated,
+    AnyCalculus, Calculus, Code, Diagnostic, Dialect, EntityRef, Limits, Meaning, Module, Program,
+    Type, TypeId, Var, resolved, translated,
 };
 
 use crate::rewriter::Product;
@@ -58,6 +60,40 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     }
 }
 
+/// A pass that is a value, between calculi that may be known only at run time.
+pub trait RuntimePass: std::fmt::Debug + Sync + RefUnwindSafe {
+    /// Builds the output, in a rewriter from [`rewriter_into`](crate::rewriter_into).
+    fn run<'m>(
+        &self,
+        input: &'m Module,
+        limits: &Limits,
+    ) -> Outcome<Rewriter<'m, AnyCalculus, AnyCalculus>>;
+
+    /// The type that each definition of `input` must have in `out`, for the verifier.
+    fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)>;
+}
+
+/// What a [`PassInfo`] runs.
+#[derive(Clone, Copy, Debug)]
+enum Body {
+    Compiled {
+        run: fn(&Module, &Limits) -> Outcome<Product>,
+        promise: fn(&Module, &mut Module) -> Vec<(Var, TypeId)>,
+    },
+    Runtime(&'static dyn RuntimePass),
+}
+
+/// The description of a pass that is a value.
+pub fn runtime_pass(
+    name: &'static str,
+    about: &'static str,
+    [from, to]: [&'static Dialect; 2],
+    route: Route,
+    pass: &'static dyn RuntimePass,
+) -> PassInfo {
+    PassInfo { name, about, from, to, route, body: Body::Runtime(pass) }
+}
+
 /// A [`Pass`] with its Rust types erased: an edge of the pass graph.
 #[derive(Clone, Copy, Debug)]
 pub struct PassInfo {
@@ -71,8 +107,7 @@ pub struct PassInfo {
     pub to: &'static Dialect,
     /// See [`Pass::ROUTE`].
     pub route: Route,
-    pub(crate) run: fn(&Module, &Limits) -> Outcome<Product>,
-    pub(crate) promise: fn(&Module, &mut Module) -> Vec<(Var, TypeId)>,
+    body: Body,
 }
 
 impl PassInfo {
@@ -84,17 +119,33 @@ impl PassInfo {
             from: resolved(Dialect::of::<P::From>()),
             to: resolved(Dialect::of::<P::To>()),
             route: P::ROUTE,
-            run: run::<P>,
-            promise: |input, out| {
-                let types = TypeMap::translate::<P::From, P::To>(input, out, P::ty);
-                P::promise(typed(input), types.as_values_slice(), out)
+            body: Body::Compiled {
+                run: run::<P>,
+                promise: |input, out| {
+                    let types = TypeMap::translate::<P::From, P::To>(input, out, P::ty);
+                    P::promise(typed(input), types.as_values_slice(), out)
+                },
             },
+        }
+    }
+
+    pub(crate) fn run(&self, input: &Module, limits: &Limits) -> Outcome<Product> {
+        match self.body {
+            Body::Compiled { run, .. } => run(input, limits),
+            Body::Runtime(pass) => pass.run(input, limits).map(Rewriter::finish),
+        }
+    }
+
+    pub(crate) fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)> {
+        match self.body {
+            Body::Compiled { promise, .. } => promise(input, out),
+            Body::Runtime(pass) => pass.promise(input, out),
         }
     }
 
     /// Whether the pass works within every calculus.
     pub fn is_generic(&self) -> bool {
-        self.from == Dialect::of::<sealc_ir::AnyCalculus>()
+        self.from == Dialect::of::<AnyCalculus>()
     }
 
     /// The calculus that the pass gives for a program of `from`, if it takes that.

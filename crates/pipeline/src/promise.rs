@@ -21,7 +21,7 @@ pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result
         )));
     }
 
-    let promises = (pass.promise)(input, out);
+    let promises = pass.promise(input, out);
     let is_users =
         |module: &Module, var: Var| module[var].origin == Origin::User && module.name(var) != "_";
     let definitions = out.definitions().map(|(var, _)| var).filter(|&var| is_users(out, var));

@@ -61,6 +61,19 @@ pub struct Rewriter<'m, From, To> {
     target: PhantomData<To>,
 }
 
+/// Starts a run from `input` into `out`, a [successor](sealc_ir::successor) of any calculus.
+///
+/// `types` holds what each type of a declaration has become. The pass itself must translate every
+/// own form, since [`Rewriter::copy`] takes the two calculi for one.
+pub fn rewriter_into(
+    input: &Module,
+    out: Module,
+    types: PrimaryMap<TypeId, TypeId>,
+    limits: Limits,
+) -> Rewriter<'_, AnyCalculus, AnyCalculus> {
+    Rewriter::between(input.into(), out, types, limits)
+}
+
 impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Starts a run, and translates every type by `case`.
     pub(crate) fn start(input: Program<'m, From>, limits: Limits, case: TypeCase) -> Self {
@@ -69,8 +82,18 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
             &input,
             if is_generic { input.dialect() } else { Dialect::of::<To>() },
         );
+        let types = TypeMap::translate::<From, To>(&input, &mut out, case);
+        Rewriter::between(input, out, types, limits)
+    }
+
+    fn between(
+        input: Program<'m, From>,
+        out: Module,
+        types: PrimaryMap<TypeId, TypeId>,
+        limits: Limits,
+    ) -> Self {
         Rewriter {
-            types: TypeMap::translate::<From, To>(&input, &mut out, case),
+            types,
             vars: vec![unbound(); input.vars().len()].into(),
             input,
             out,

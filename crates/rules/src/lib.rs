@@ -5,9 +5,11 @@ pub mod ast;
 mod load;
 mod lower;
 mod parse;
+mod pass;
 
 pub use load::{calculus, describe, syntax_of};
 pub use parse::{Outline, outline, parse};
+pub use pass::passes;
 
 /// A value, or what is wrong with the file and where.
 pub type Result<T> = std::result::Result<T, Box<sealc_ir::Diagnostic>>;

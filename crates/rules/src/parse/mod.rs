@@ -15,9 +15,11 @@ mod terms;
 mod types;
 mod vocabulary;
 
-pub(crate) use cursor::{Help, error, suggest};
-use cursor::{Parser, name_of};
+use cursor::name_of;
+pub(crate) use cursor::{Help, Parser, error, suggest};
+pub(crate) use lexer::{Kind, tokens};
 pub use outline::{Outline, outline};
+pub(crate) use vocabulary::{pieces, sketch};
 
 use crate::Result;
 use crate::ast::File;

@@ -1,0 +1,107 @@
+//! The functions of a pass, which build a term by cases on types.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{Level, Meter, Term, TermId, TypeId, Var};
+use sealc_pipeline::Outcome;
+
+use super::bindings::Bindings;
+use super::failure::show;
+use super::template::Expected;
+use super::translate::{Cx, Translator};
+use super::types::Within;
+use crate::ast::{self, Name};
+
+/// A function with its arguments.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Call {
+    name: &'static str,
+    levels: Vec<Level>,
+    types: Vec<TypeId>,
+}
+
+/// What a call has become.
+#[derive(Clone, Copy)]
+pub(super) enum Instance {
+    /// A private definition.
+    Defined(Var),
+    /// `\x : t. x`, which need not be applied.
+    Identity(TypeId),
+    /// A term that mentions type variables, and so cannot leave their scope.
+    Inlined(TermId),
+}
+
+/// The calls so far that have no type variable.
+pub(super) type Instances = FxHashMap<Call, Instance>;
+
+impl Instance {
+    pub fn term(self, cx: &mut Cx) -> TermId {
+        match self {
+            Instance::Defined(var) => cx.add(Term::Var(var)),
+            Instance::Inlined(term) => term,
+            Instance::Identity(ty) => {
+                let var = cx.fresh("x", ty);
+                let body = cx.add(Term::Var(var));
+                cx.add(Term::Lam(var, body))
+            }
+        }
+    }
+}
+
+impl Translator<'_> {
+    /// The instance of the function `name` at these arguments, which is defined first if it is new.
+    pub fn call(
+        &mut self,
+        cx: &mut Cx,
+        (name, levels, types): (&Name, &[ast::Level], &[ast::Type]),
+        bindings: &mut Bindings,
+    ) -> Outcome<Instance> {
+        let levels = self.types.levels(levels, bindings)?;
+        let types =
+            types.iter().map(|ty| self.types.build(&mut cx.out, Within::Source, ty, bindings));
+        let call = Call { name: name.node, levels, types: types.collect::<Outcome<_>>()? };
+        Meter::check(&self.types.source.types)?;
+        if let Some(&known) = self.instances.get(&call) {
+            return Ok(known);
+        }
+        self.work.enter_call()?;
+        let body = self.body(cx, &call)?;
+        self.work.leave_call();
+        let is_open = call.types.iter().any(|&ty| self.types.source.types.has_params(ty));
+        let instance = match cx.out[body].term {
+            Term::Lam(var, result) if cx.out[result].term == Term::Var(var) => {
+                Instance::Identity(cx.out[var].ty)
+            }
+            _ if is_open => return Ok(Instance::Inlined(body)),
+            _ => {
+                cx.count("instances defined", 1);
+                self.defined += 1;
+                Instance::Defined(cx.define(&format!("{}{}", call.name, self.defined), body))
+            }
+        };
+        self.instances.insert(call, instance);
+        Ok(instance)
+    }
+
+    /// The right side of the first case that `call` matches.
+    fn body(&mut self, cx: &mut Cx, call: &Call) -> Outcome<TermId> {
+        let pass = self.pass;
+        for case in pass.cases.functions.iter().filter(|it| it.pattern.name.node == call.name) {
+            let mut bindings = Bindings::default();
+            if self.types.levels_match(&case.pattern.levels, &call.levels, &mut bindings)
+                && self.types.all_match(&case.pattern.types, &call.types, &mut bindings)
+                && self.types.all_hold(&case.guard, &bindings)?
+            {
+                return self.build(cx, &case.result, Expected::Nothing, &mut bindings);
+            }
+        }
+        let source = &self.types.source;
+        let levels = Vec::from_iter(call.levels.iter().map(|&level| source.levels.name(level)));
+        let levels =
+            if levels.is_empty() { String::new() } else { format!("[{}]", levels.join(", ")) };
+        Err(pass.no_case(format!(
+            "the call `{}{levels}({})`",
+            call.name,
+            show(source, &call.types)
+        )))
+    }
+}

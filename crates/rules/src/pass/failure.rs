@@ -1,0 +1,79 @@
+//! Why a pass stops on a program, in the words of the pass's author.
+
+use sealc_ir::{Code, Diagnostic, Fault, Module, Origin, Span, TypeId};
+use sealc_print::Brief;
+
+use super::FilePass;
+
+/// `types` as a user writes them, with commas between them.
+pub(super) fn show(module: &Module, types: &[TypeId]) -> String {
+    Brief::new(module).show_together(module, types).join(", ")
+}
+
+impl FilePass {
+    /// The text at `span` of the file, with its line.
+    pub(super) fn quote(&self, span: Span) -> String {
+        let line = 1 + self.text[..span.start as usize].matches('\n').count();
+        let lines = self.text[span.range()].lines().map(|it| it.split("--").next().unwrap_or(it));
+        let words = Vec::from_iter(lines.flat_map(str::split_whitespace));
+        format!("`{}`, in line {line} of {}.calculus,", words.join(" "), self.owner)
+    }
+
+    /// A refusal if the pass is partial, and else an error of the kind `code`.
+    fn lapse(&self, code: Code, reason: String) -> Box<Diagnostic> {
+        match code {
+            _ if self.cases.is_partial => self.refusal(reason),
+            // The report on a fault names the pass already.
+            Code::Internal => Diagnostic::error(code, reason).into(),
+            _ => Diagnostic::error(code, format!("`{}` is incomplete: {reason}", self.name)).into(),
+        }
+    }
+
+    pub(super) fn refusal(&self, reason: String) -> Box<Diagnostic> {
+        let message = format!("`{}` cannot translate this program: {reason}", self.name);
+        Diagnostic::error(Code::Untranslatable, message).into()
+    }
+
+    /// The error for `subject`, which no case matches.
+    pub(super) fn no_case(&self, subject: String) -> Box<Diagnostic> {
+        self.lapse(
+            Code::MissingCase,
+            format!("no case in {}.calculus matches {subject}", self.owner),
+        )
+    }
+
+    /// The error for a result that breaks a typing rule of the target.
+    pub(super) fn ill_typed(&self, reason: String) -> Box<Diagnostic> {
+        self.lapse(Code::Internal, reason)
+    }
+
+    /// The error for the part `span` of a right side, whose type nothing determines.
+    pub(super) fn unknown_type(&self, span: Span) -> Box<Diagnostic> {
+        let message = format!("`{}` cannot tell which type {} has", self.name, self.quote(span));
+        let help = "annotate a variable, as in `\\x : t. e`, or ascribe a term, as in `(e : t)`";
+        Diagnostic::error(Code::NeedsAnnotation, message).with_help(help).into()
+    }
+
+    /// The refusal of a partial pass whose output `out` the target rejects.
+    pub(super) fn rejected(&self, out: &Module, fault: Fault) -> Box<Diagnostic> {
+        let Fault { declaration, diagnostic: mut cause, .. } = fault;
+        if cause.code == Code::Limit {
+            return cause;
+        }
+        // An instance of a function comes just before the first definition that needs it.
+        let later = out.decls.iter().map(|it| it.var).skip_while(|&var| Some(var) != declaration);
+        let subject = match later.into_iter().find(|&var| out[var].origin == Origin::User) {
+            Some(var) => format!("`{}`", out.name(var)),
+            None => "this program".to_owned(),
+        };
+        let (pass, target) = (self.name, self.target.dialect.name);
+        let message = format!(
+            "`{pass}` cannot translate {subject}, since {target} rejects the result: {cause}"
+        );
+        let mut refusal = Diagnostic::error(Code::Untranslatable, message);
+        refusal
+            .labels
+            .extend(cause.labels.drain(..).take(1).map(|(span, _)| (span, String::new())));
+        refusal.into()
+    }
+}

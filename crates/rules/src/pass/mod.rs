@@ -1,0 +1,237 @@
+//! Passes that are written in a calculus file.
+//!
+//! A pass is checked as its file is loaded, and its cases are then interpreted as they are written. It
+//! turns each term of a type `t` into a term of the translation of `t`.
+
+mod bindings;
+mod calls;
+mod cases;
+mod check;
+mod ends;
+mod failure;
+mod matching;
+mod own;
+mod scope;
+mod template;
+mod translate;
+mod types;
+mod uses;
+mod work;
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{
+    DeclKind, Dialect, Limits, Meaning, Meter, Module, ObserverUse, Op, PrimaryMap, Rules, Span,
+    TypeId, Var, Written, successor, translated,
+};
+use sealc_pipeline::{Outcome, PassInfo, Route, RuntimePass, rewriter_into, runtime_pass};
+
+use crate::ast::{self, Declaration, FormId, Name, TypeNode};
+use crate::parse::{Help, error, suggest};
+use crate::{Result, syntax_of};
+use cases::Cases;
+use ends::End;
+use translate::{Cx, Translator, placed};
+use types::TypeImages;
+
+/// Finds a calculus by its name.
+type Find<'f> = &'f dyn Fn(&str) -> Option<&'static Dialect>;
+
+/// The passes in the file of `dialect`. `find` gives each other calculus that they name.
+///
+/// If the file says `mean by`, that pass gives the calculus its meaning from now on.
+pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
+    let Some((Written { text, .. }, file)) = Rules(dialect).written().zip(syntax_of(dialect).pop())
+    else {
+        return Ok(Vec::new());
+    };
+    let mut passes = Vec::<&'static FilePass>::new();
+    for declaration in &file.declarations {
+        if let Declaration::Pass(syntax) = &declaration.node {
+            let head = Span { end: syntax.body.start, ..declaration.span };
+            let pass = FilePass::read(dialect, text, syntax, head, find)?;
+            if passes.iter().any(|earlier| earlier.name == pass.name) {
+                return Err(error(head, format!("an earlier pass is named `{}` too", pass.name))
+                    .help("name this one, as in `pass to dcc named other`"));
+            }
+            passes.push(Box::leak(Box::new(pass)));
+        }
+    }
+    let mut meanings = file.declarations.iter().filter_map(|it| match &it.node {
+        Declaration::MeanBy(name) => Some(name),
+        _ => None,
+    });
+    match (meanings.next(), meanings.next()) {
+        (_, Some(second)) => return Err(error(second.span, "this is the second `mean by` line")),
+        (Some(name), None) => Rules(dialect).translate_by(meaning(dialect, name, &passes)?),
+        (None, None) => {}
+    }
+    Ok(passes.into_iter().map(FilePass::info).collect())
+}
+
+/// The meaning that `mean by name` gives `dialect`, whose file has these `passes`.
+fn meaning(dialect: &Dialect, name: &Name, passes: &[&'static FilePass]) -> Result<Meaning> {
+    let mut outward =
+        passes.iter().filter(|it| it.source.dialect == dialect && it.target.dialect != dialect);
+    let names = outward.clone().map(|pass| pass.name);
+    let Some(&pass) = outward.find(|pass| pass.name == name.node) else {
+        let message = format!(
+            "this file has no pass `{}` from {} to another calculus",
+            name.node, dialect.name
+        );
+        return Err(suggest(error(name.span, message), name.node, names).help(format!(
+            "`pass to stlc` declares one that is named `{}-to-stlc`",
+            dialect.name
+        )));
+    };
+    let run = move |input: &Module, limits: &Limits| Ok(pass.run(input, limits)?.out);
+    Ok(translated(pass.name, Box::leak(Box::new(run))))
+}
+
+/// A pass of a calculus file.
+#[derive(Debug)]
+struct FilePass {
+    name: &'static str,
+    /// The calculus in whose file it stands.
+    owner: &'static str,
+    /// The text of that file.
+    text: &'static str,
+    source: End,
+    target: End,
+    cases: Cases,
+    /// For a form of the source, the form of the target that is written like it.
+    counterparts: FxHashMap<Op, Op>,
+    /// Whether a case for types has a quantifier on either side.
+    moves_quantifiers: bool,
+}
+
+impl FilePass {
+    fn read(
+        owner: &'static Dialect,
+        text: &'static str,
+        syntax: &ast::Pass,
+        head: Span,
+        find: Find,
+    ) -> Result<FilePass> {
+        let end = |name: &Option<Name>| match name {
+            Some(name) if name.node != owner.name => {
+                find(name.node).map(End::new).ok_or_else(|| {
+                    let mut unknown = error(name.span, format!("unknown calculus `{}`", name.node));
+                    unknown.code = sealc_ir::Code::UnknownCalculus;
+                    unknown
+                })
+            }
+            _ => Ok(End::new(owner)),
+        };
+        let (source, target) = (end(&syntax.from)?, end(&syntax.to)?);
+        let cases = Cases::read(text, syntax.body, [&source, &target])?;
+        if !cases.is_partial {
+            check::coverage(&cases, [&source, &target], head)?;
+        }
+        let name = match &syntax.name {
+            Some(name) => name.node,
+            None => format!("{}-to-{}", source.dialect.name, target.dialect.name).leak(),
+        };
+        let forms = source.forms.iter().enumerate();
+        let counterparts = forms
+            .filter_map(|(place, form)| Some((source.op(FormId(place)), target.counterpart(form)?)))
+            .collect();
+        let moves_quantifiers = cases
+            .types
+            .iter()
+            .any(|case| has_quantifier(&case.pattern) || has_quantifier(&case.result));
+        Ok(FilePass {
+            name,
+            owner: owner.name,
+            text,
+            source,
+            target,
+            cases,
+            counterparts,
+            moves_quantifiers,
+        })
+    }
+
+    fn info(&'static self) -> PassInfo {
+        let about = self
+            .cases
+            .about
+            .unwrap_or_else(|| format!("follows the cases in {}.calculus", self.owner).leak());
+        let route = if self.cases.is_on_request { Route::OnRequest } else { Route::Cost(1) };
+        runtime_pass(self.name, about, [self.source.dialect, self.target.dialect], route, self)
+    }
+
+    /// Whether a case changes a shared type, so that numbers, records and variants lose their shapes.
+    fn changes_shared_types(&self) -> bool {
+        let is_qualifier =
+            |form| self.source.dialect.role(self.source.op(form)) == sealc_ir::Role::Qualifier;
+        self.cases.types.iter().any(|case| match case.pattern.node {
+            TypeNode::Own(form, ..) => is_qualifier(form),
+            TypeNode::Quantified(..) => false,
+            _ => true,
+        })
+    }
+}
+
+fn has_quantifier(ty: &ast::Type) -> bool {
+    match &ty.node {
+        TypeNode::Quantified(..) => true,
+        TypeNode::Binary(_, parts) | TypeNode::Substituted(_, parts) => {
+            parts.iter().any(has_quantifier)
+        }
+        TypeNode::Own(_, _, parts) => parts.iter().any(has_quantifier),
+        _ => false,
+    }
+}
+
+/// What each type of a declaration becomes. An alias with no translation is left out of the output.
+fn declared_types(
+    types: &mut TypeImages,
+    input: &Module,
+    out: &mut Module,
+) -> Outcome<PrimaryMap<TypeId, TypeId>> {
+    let mut images = PrimaryMap::from(vec![TypeId::UNKNOWN; input.types.iter().len()]);
+    for decl in &input.decls {
+        let parameters = if let DeclKind::Alias(params) = &decl.kind { &params[..] } else { &[] };
+        for declared in parameters.iter().chain([&decl.var]).map(|&var| input[var]) {
+            match types.image(out, declared.ty) {
+                Ok(image) => images[declared.ty] = image,
+                Err(_) if matches!(decl.kind, DeclKind::Alias(_)) => {}
+                Err(error) => return Err(placed(error, declared.span)),
+            }
+        }
+    }
+    Ok(images)
+}
+
+impl RuntimePass for FilePass {
+    fn run<'m>(&self, input: &'m Module, limits: &Limits) -> Outcome<Cx<'m>> {
+        let target = self.target.dialect;
+        Rules(target).check_levels(&input.levels).map_err(|lack| self.refusal(lack))?;
+        let (mut out, mut types) = (successor(input, target), TypeImages::new(self, input, limits));
+        let book = Rules(input.dialect()).book();
+        let is_least_public = book.is_least_public || book.qualifier.is_some();
+        if is_least_public && out.observer.is_empty() && target.observer == ObserverUse::Declared {
+            out.observer.extend(input.levels.least());
+        }
+        Meter::start(&mut out.types, limits);
+        let declared = declared_types(&mut types, input, &mut out)?;
+        let mut cx = rewriter_into(input, out, declared, *limits);
+        cx.program(&mut Translator::new(types, input, limits))?;
+        if self.changes_shared_types() {
+            sealc_surface::forget_spellings(&mut cx.out);
+        }
+        if self.cases.is_partial {
+            sealc_pipeline::verify(&cx.out).map_err(|fault| self.rejected(&cx.out, fault))?;
+        }
+        Ok(cx)
+    }
+
+    fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)> {
+        // The run has translated these types within its limit already.
+        let mut limits = Limits::default();
+        limits.work = u64::MAX;
+        let mut types = TypeImages::new(self, input, &limits);
+        let promised = |(var, _): (Var, _)| Some((var, types.image(out, input[var].ty).ok()?));
+        input.definitions().filter_map(promised).collect()
+    }
+}

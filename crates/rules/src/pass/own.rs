@@ -1,0 +1,123 @@
+//! Builds one of the target's own forms in a right side, and tells each operand what its rule asks.
+
+use sealc_ir::schema::TypeSchema;
+use sealc_ir::{
+    Arm, Connective, Level, Op, Role, RuleUse, Rules, Span, Term, TermId, Type, is_phrase, try_own,
+};
+use sealc_pipeline::Outcome;
+
+use super::bindings::Bindings;
+use super::template::{Expected, wants_type};
+use super::translate::{Cx, Translator};
+use crate::ast::Operand;
+
+/// A form with its levels and the templates of its operands.
+type Parts<'t> = (Op, &'t [Level], &'t [Operand]);
+
+impl Translator<'_> {
+    /// The term that the part `span` of a right side stands for.
+    pub fn own(
+        &mut self,
+        cx: &mut Cx,
+        (op, levels, operands): Parts,
+        span: Span,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let dialect = cx.out.dialect();
+        let term = match (levels, operands) {
+            _ if is_phrase(op) => {
+                return self.phrase(cx, (op, levels, operands), span, expected, bindings);
+            }
+            (&[level], [operand]) => {
+                let content = match (dialect.role(op), expected.ty()) {
+                    _ if Rules(dialect).is_of_qualifier(op) => expected,
+                    (Role::Eliminator(former), Some(ty)) => {
+                        Expected::Type(cx.out.types.labelled(former, level, ty))
+                    }
+                    (_, Some(ty)) if let Type::Labelled(_, _, content) = cx.out.types.view(ty) => {
+                        Expected::Type(content)
+                    }
+                    _ => Expected::Nothing,
+                };
+                Term::Unary(op, level, self.build(cx, &operand.body, content, bindings)?)
+            }
+            ([], [source, Operand { variables, body }]) if let [name] = &variables[..] => {
+                let source = self.build(cx, &source.body, Expected::Nothing, bindings)?;
+                let Type::Labelled(_, _, content) = cx.out.types.view(cx.out[source].ty) else {
+                    return Err(self.misfit(cx, span, &[cx.out[source].ty]));
+                };
+                let Arm { var, body } = self.arm(cx, (name, content), body, expected, bindings)?;
+                Term::Binding(op, var, source, body)
+            }
+            _ => return Err(self.pass.unknown_type(span)),
+        };
+        Ok(cx.add(term))
+    }
+
+    fn phrase(
+        &mut self,
+        cx: &mut Cx,
+        (op, levels, operands): Parts,
+        span: Span,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let pass = self.pass;
+        let mut known =
+            RuleUse::new(&mut cx.out, op, levels).ok_or_else(|| pass.unknown_type(span))?;
+        // Under subtyping the whole may have a smaller type than is expected, so the operands come first.
+        let with_expected = |cx: &mut Cx, known: &RuleUse| {
+            let mut rule = known.clone();
+            expected.ty().map(|ty| rule.learn_result(&mut cx.out, ty));
+            rule
+        };
+        let mut order = Vec::from_iter(operands.iter().enumerate());
+        order
+            .sort_by_key(|(_, operand)| (!operand.variables.is_empty(), wants_type(&operand.body)));
+        let mut built = Vec::new();
+        for (place, Operand { variables, body }) in order {
+            let mut typed = Vec::new();
+            for (number, name) in variables.iter().enumerate() {
+                let ty = known
+                    .variable(&mut cx.out, place, number)
+                    .or(self.declared_type(cx, name, bindings)?)
+                    .or_else(|| with_expected(cx, &known).variable(&mut cx.out, place, number))
+                    .ok_or_else(|| pass.unknown_type(name.span))?;
+                known.learn_variable(&mut cx.out, place, number, ty);
+                typed.push((name, ty));
+            }
+            let (rule, mut bound) = (with_expected(cx, &known), Vec::new());
+            let wanted = expectation(cx, &rule, place);
+            let term = self.under(cx, (&typed, &mut bound), body, wanted, bindings)?;
+            let ty = cx.out[term].ty;
+            known.learn_operand(&mut cx.out, place, ty);
+            built.push((place, bound, term));
+        }
+        built.sort_by_key(|it| it.0);
+        let variables = Vec::from_iter(built.iter().flat_map(|it| &it.1).copied());
+        let terms = Vec::from_iter(built.iter().map(|it| it.2));
+        let rule = with_expected(cx, &known);
+        let is_open = rule.rule().conclusion.metas().iter().any(|it| rule.unknowns().contains(it));
+        let mut agrees = |(place, &term): (usize, &TermId)| {
+            let ty = cx.out[term].ty;
+            known.learn_operand(&mut cx.out, place, ty)
+        };
+        if is_open && terms.iter().enumerate().all(&mut agrees) {
+            return Err(pass.unknown_type(span));
+        }
+        try_own(&mut cx.out, (op, levels, &variables, &terms), expected.ty(), cx.span).ok_or_else(
+            || self.misfit(cx, span, &Vec::from_iter(terms.iter().map(|&it| cx.out[it].ty))),
+        )
+    }
+}
+
+/// What `rule` says so far of the type of the operand at `place`.
+fn expectation(cx: &mut Cx, rule: &RuleUse, place: usize) -> Expected {
+    match (rule.operand(&mut cx.out, place), &rule.rule().premises[place].ty) {
+        (None, TypeSchema::Binary(Connective::Fun, both)) => {
+            rule.instance(&mut cx.out, &both[0]).map_or(Expected::Nothing, Expected::From)
+        }
+        (ty, _) => Expected::of(ty),
+    }
+}

@@ -1,0 +1,336 @@
+//! Builds the right side of a case. Types flow both ways: up from the operands, and down from the
+//! type that the whole must have.
+
+use sealc_ir::{
+    Arm, Binds, Connective, Inference, Side, Span, Term, TermId, Type, TypeId, Var, descend,
+    for_each_operand,
+};
+use sealc_pipeline::Outcome;
+
+use super::bindings::{Bindings, Value};
+use super::calls::Instance;
+use super::failure::show;
+use super::translate::{Cx, Image, Translator};
+use super::types::Within;
+use crate::ast::{self, Name, Operand, TermNode};
+
+/// What the place of a term says of its type. It only fills in what the term itself leaves open.
+#[derive(Clone, Copy)]
+pub(super) enum Expected {
+    Nothing,
+    Type(TypeId),
+    /// A function from this type.
+    From(TypeId),
+}
+
+impl Expected {
+    pub fn of(ty: Option<TypeId>) -> Expected {
+        ty.map_or(Expected::Nothing, Expected::Type)
+    }
+
+    pub fn ty(self) -> Option<TypeId> {
+        if let Expected::Type(ty) = self { Some(ty) } else { None }
+    }
+
+    /// The two parts of the type, if `connective` joins them.
+    fn split(self, cx: &Cx, connective: Connective) -> [Option<TypeId>; 2] {
+        let types = &cx.out.types;
+        match self {
+            Expected::From(domain) if connective == Connective::Fun => [Some(domain), None],
+            Expected::Type(ty) => connective
+                .split(types.view(cx.out.dialect().shape(types, ty)))
+                .map_or([None; 2], |parts| parts.map(Some)),
+            _ => [None; 2],
+        }
+    }
+}
+
+/// Whether `template` may need to be told its type, so that its neighbours are better built first.
+pub(super) fn wants_type(template: &ast::Term) -> bool {
+    match &template.node {
+        TermNode::Inject(..) | TermNode::Lambda(_, None, _) => true,
+        TermNode::Lambda(_, _, body) | TermNode::Generic(_, _, body) => wants_type(body),
+        TermNode::Pair(both) => both.iter().any(wants_type),
+        TermNode::Let(_, both) => wants_type(&both[1]),
+        TermNode::Substituted(_, both) => wants_type(&both[0]),
+        TermNode::Case(_, arms) => arms.iter().all(|arm| wants_type(&arm.body)),
+        TermNode::Own(_, _, operands) => {
+            operands.iter().all(|it| wants_type(&it.body))
+                || operands.iter().any(|it| !it.variables.is_empty() && wants_type(&it.body))
+        }
+        _ => false,
+    }
+}
+
+impl Translator<'_> {
+    /// The term of the output that `template` stands for.
+    pub fn build(
+        &mut self,
+        cx: &mut Cx,
+        template: &ast::Term,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        self.work.spend(1)?;
+        let id = descend(|| self.node(cx, template, expected, bindings))?;
+        if cx.out[id].ty != TypeId::UNKNOWN {
+            return Ok(id);
+        }
+        let mut types = Vec::new();
+        for_each_operand(&cx.out, cx.out[id].term, |_, operand| types.push(cx.out[operand].ty));
+        Err(self.misfit(cx, template.span, &types))
+    }
+
+    /// The error for the part `span` of a right side, whose rule does not take operands of these `types`.
+    pub fn misfit(&self, cx: &Cx, span: Span, types: &[TypeId]) -> Box<sealc_ir::Diagnostic> {
+        let (text, target) = (self.pass.quote(span), cx.out.dialect().name);
+        let types = Vec::from_iter(types.iter().map(|&ty| format!("`{}`", show(&cx.out, &[ty]))));
+        let types = types.join(" and ");
+        self.pass.ill_typed(format!("{text} is ill typed in {target}, where it is given {types}"))
+    }
+
+    fn node(
+        &mut self,
+        cx: &mut Cx,
+        template: &ast::Term,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let pass = self.pass;
+        let unknown = || pass.unknown_type(template.span);
+        let term = match &template.node {
+            TermNode::Name(name) => match bindings.get(name) {
+                Some(Value::Term(subterm)) => return self.subterm(cx, subterm),
+                Some(Value::Variable(var)) => return self.variable(cx, var),
+                Some(Value::Fresh(var)) => Term::Var(var),
+                _ => return Err(unknown()),
+            },
+            TermNode::Unit => Term::Unit,
+            TermNode::Bool(side) => Term::Inject(*side, TypeId::BOOL, cx.add(Term::Unit)),
+            TermNode::Pair(both) => {
+                let [first, second] = expected.split(cx, Connective::Pair).map(Expected::of);
+                let first = self.build(cx, &both[0], first, bindings)?;
+                Term::Pair(first, self.build(cx, &both[1], second, bindings)?)
+            }
+            TermNode::Project(side, pair) => {
+                Term::Project(*side, self.build(cx, pair, Expected::Nothing, bindings)?)
+            }
+            TermNode::Inject(side, content) => {
+                let [Some(left), Some(right)] = expected.split(cx, Connective::Sum) else {
+                    return Err(unknown());
+                };
+                let content =
+                    self.build(cx, content, Expected::Type(side.pick([left, right])), bindings)?;
+                Term::Inject(*side, cx.out.types.intern(Type::Sum(left, right)), content)
+            }
+            TermNode::Lambda(name, annotation, body) => {
+                let [domain, result] = expected.split(cx, Connective::Fun);
+                let ty = match annotation {
+                    Some(ty) => Some(self.ty(cx, ty, bindings)?),
+                    None => self.declared_type(cx, name, bindings)?.or(domain),
+                };
+                let variable = (name, ty.ok_or_else(|| pass.unknown_type(name.span))?);
+                let Arm { var, body } =
+                    self.arm(cx, variable, body, Expected::of(result), bindings)?;
+                Term::Lam(var, body)
+            }
+            TermNode::Apply(both) => return self.application(cx, both, expected, bindings),
+            TermNode::Let(name, both) => {
+                let declared = self.declared_type(cx, name, bindings)?;
+                let value = self.build(cx, &both[0], Expected::of(declared), bindings)?;
+                let variable = (name, declared.unwrap_or(cx.out[value].ty));
+                let Arm { var, body } = self.arm(cx, variable, &both[1], expected, bindings)?;
+                Term::Let(var, value, body)
+            }
+            TermNode::Case(scrutinee, arms) => {
+                self.case(cx, scrutinee, arms, expected, bindings)?
+            }
+            TermNode::Ascribed(inner, ty) => {
+                let ty = self.ty(cx, ty, bindings)?;
+                let term = self.build(cx, inner, Expected::Type(ty), bindings)?;
+                self.require(cx, term, ty, inner.span)?;
+                if cx.out[term].ty == ty || cx.out.dialect().inference != Inference::Subtyping {
+                    return Ok(term);
+                }
+                Term::Ascribe(term, ty)
+            }
+            TermNode::Own(form, levels, operands) => {
+                let (op, levels) = (pass.target.op(*form), self.types.levels(levels, bindings)?);
+                return self.own(cx, (op, &levels, operands), template.span, expected, bindings);
+            }
+            TermNode::Generic(form, name, body) => {
+                let var = self.types.bind(&mut cx.out, name, bindings);
+                let var = self.types.variable_image(&mut cx.out, var)?;
+                let opened = match expected.ty().map(|ty| cx.out.types.view(ty)) {
+                    Some(view @ Type::Binder(_, body)) if sealc_ir::is_quantifier(view) => {
+                        let variable = cx.out[var].ty;
+                        Some(cx.out.types.open(body, variable))
+                    }
+                    _ => None,
+                };
+                let body = self.build(cx, body, Expected::of(opened), bindings)?;
+                bindings.pop();
+                Term::Generic(pass.target.op(*form), var, body)
+            }
+            TermNode::Instance(form, generic, ty) => {
+                let generic = self.build(cx, generic, Expected::Nothing, bindings)?;
+                Term::Instance(pass.target.op(*form), generic, self.ty(cx, ty, bindings)?)
+            }
+            TermNode::Substituted(name, both) => {
+                return self.substituted(cx, name, both, expected, bindings);
+            }
+            TermNode::Call(name, levels, types) => {
+                return self.call(cx, (name, levels, types), bindings).map(|it| it.term(cx));
+            }
+            TermNode::Open(..) => return Err(unknown()),
+        };
+        Ok(cx.add(term))
+    }
+
+    fn ty(
+        &mut self,
+        cx: &mut Cx,
+        template: &ast::Type,
+        bindings: &mut Bindings,
+    ) -> Outcome<TypeId> {
+        self.types.build(&mut cx.out, Within::Target, template, bindings)
+    }
+
+    /// The translated type of `name`, if it stands for a variable of the input.
+    pub fn declared_type(
+        &mut self,
+        cx: &mut Cx,
+        name: &Name,
+        bindings: &Bindings,
+    ) -> Outcome<Option<TypeId>> {
+        let Some(Value::Variable(var)) = bindings.get(name.node) else { return Ok(None) };
+        self.types.image(&mut cx.out, cx.input[var].ty).map(Some)
+    }
+
+    /// Builds `body` under `variables`, each with its type. Adds what they become to `bound`.
+    pub fn under(
+        &mut self,
+        cx: &mut Cx,
+        (variables, bound): (&[(&Name, TypeId)], &mut Vec<Var>),
+        body: &ast::Term,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let [(name, ty), ref later @ ..] = *variables else {
+            return self.build(cx, body, expected, bindings);
+        };
+        if let Some(Value::Variable(var)) = bindings.get(name.node) {
+            let image = cx.bind_as(var, ty);
+            bound.push(image);
+            let outer = self.images[var].replace(Image::Variable(image));
+            let body = self.under(cx, (later, bound), body, expected, bindings);
+            self.images[var] = outer;
+            return body;
+        }
+        let var = cx.fresh(name.node, ty);
+        bound.push(var);
+        bindings.push(name.node, Value::Fresh(var));
+        self.under(cx, (later, bound), body, expected, bindings).inspect(|_| bindings.pop())
+    }
+
+    /// Builds `body` under one variable.
+    pub fn arm(
+        &mut self,
+        cx: &mut Cx,
+        variable: (&Name, TypeId),
+        body: &ast::Term,
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<Arm> {
+        let mut bound = Vec::new();
+        let body = self.under(cx, (&[variable], &mut bound), body, expected, bindings)?;
+        Ok(Arm { var: bound[0], body })
+    }
+
+    fn application(
+        &mut self,
+        cx: &mut Cx,
+        [function, argument]: &[ast::Term; 2],
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let is_call = matches!(function.node, TermNode::Call(..));
+        let early = match (is_call || wants_type(function)) && !wants_type(argument) {
+            true => Some(self.build(cx, argument, Expected::Nothing, bindings)?),
+            false => None,
+        };
+        let function = match &function.node {
+            TermNode::Call(name, levels, types) => {
+                match self.call(cx, (name, levels, types), bindings)? {
+                    Instance::Identity(ty) => {
+                        let late = || self.build(cx, argument, Expected::Type(ty), bindings);
+                        let term = early.map_or_else(late, Ok)?;
+                        return self.require(cx, term, ty, argument.span).map(|()| term);
+                    }
+                    instance => instance.term(cx),
+                }
+            }
+            _ => {
+                let expected = match (early.map(|it| cx.out[it].ty), expected.ty()) {
+                    (Some(domain), Some(result)) => {
+                        Expected::Type(cx.out.types.fun(domain, result))
+                    }
+                    (domain, _) => domain.map_or(Expected::Nothing, Expected::From),
+                };
+                self.build(cx, function, expected, bindings)?
+            }
+        };
+        let [domain, _] = Expected::Type(cx.out[function].ty).split(cx, Connective::Fun);
+        let argument =
+            early.map_or_else(|| self.build(cx, argument, Expected::of(domain), bindings), Ok)?;
+        Ok(cx.add(Term::App(function, argument)))
+    }
+
+    fn case(
+        &mut self,
+        cx: &mut Cx,
+        template: &ast::Term,
+        arms: &[Operand; 2],
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<Term> {
+        let scrutinee = self.build(cx, template, Expected::Nothing, bindings)?;
+        let mut arm = |cx: &mut Cx, side: Side, expected| {
+            let Operand { variables, body } = side.pick(arms.each_ref());
+            let Some(ty) = Binds::Summand(side, scrutinee).narrowed(&mut cx.out) else {
+                return Err(self.misfit(
+                    cx,
+                    template.span.to(arms[1].body.span),
+                    &[cx.out[scrutinee].ty],
+                ));
+            };
+            let flag = Name { node: "_", span: body.span };
+            self.arm(cx, (variables.first().unwrap_or(&flag), ty), body, expected, bindings)
+        };
+        let is_swapped = expected.ty().is_none() && wants_type(&arms[0].body);
+        let sides = if is_swapped { [Side::Right, Side::Left] } else { [Side::Left, Side::Right] };
+        let first = arm(cx, sides[0], expected)?;
+        let second =
+            arm(cx, sides[1], Expected::Type(expected.ty().unwrap_or(cx.out[first.body].ty)))?;
+        Ok(Term::Case(scrutinee, if is_swapped { [second, first] } else { [first, second] }))
+    }
+
+    /// `body[name := replacement]`. All uses of the variable share one copy of the replacement.
+    fn substituted(
+        &mut self,
+        cx: &mut Cx,
+        name: &Name,
+        [body, replacement]: &[ast::Term; 2],
+        expected: Expected,
+        bindings: &mut Bindings,
+    ) -> Outcome<TermId> {
+        let Some(Value::Variable(var)) = bindings.get(name.node) else {
+            return Err(self.pass.unknown_type(name.span));
+        };
+        let ty = self.types.image(&mut cx.out, cx.input[var].ty)?;
+        let term = self.build(cx, replacement, Expected::Type(ty), bindings)?;
+        self.require(cx, term, ty, replacement.span)?;
+        let outer = self.images[var].replace(Image::Term(term));
+        self.build(cx, body, expected, bindings).inspect(|_| self.images[var] = outer)
+    }
+}

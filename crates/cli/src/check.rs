@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use sealc_driver::{Checked, Driver};
+use sealc_driver::{Checked, Driver, Error, is_rules};
 use sealc_ir::{Diagnostic, Dialect, Module, sugar};
 use sealc_print::{Signatures, clean, signatures};
 use sealc_surface::{forget_joins, is_implicit};
@@ -17,7 +17,7 @@ use super::{Console, Exit, Run, batch, files};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The programs; `-` is standard input
+    /// The programs and calculus files; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print only errors
@@ -37,15 +37,21 @@ pub(super) struct Arguments {
 /// What was found out about one file, as far as checking got.
 #[derive(Default)]
 struct Findings {
+    /// The text that the places of the diagnostics are in.
     source: Option<Source>,
+    /// Whether that text is not the input, but a calculus file that the input needs.
+    is_elsewhere: bool,
     dialect: Option<&'static Dialect>,
     checked: Option<Checked>,
+    /// The passes that take or give the calculus, if the input is a sound calculus file.
+    passes: Option<Vec<&'static str>>,
     diagnostics: Vec<Diagnostic>,
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let paths = arguments.files.iter().map(PathBuf::as_path);
-    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let (paths, request) =
+        (arguments.files.iter().map(PathBuf::as_path), arguments.input.request());
+    let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
     let output =
         ledger.claim(Role::Result, arguments.output.path()).map_err(|error| console.fail(error))?;
     let check = |file: Input, driver: &Driver, console: &mut Console| {
@@ -58,11 +64,14 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         findings.diagnostics.retain(|diagnostic| diagnostic.is_error() || !arguments.quiet);
         _ = console.report(findings.source.as_ref(), &findings.diagnostics);
         let mut text = String::new();
-        if let Some(checked) = findings.checked.filter(|_| !arguments.quiet) {
+        if !arguments.quiet && (findings.checked.is_some() || findings.passes.is_some()) {
             if arguments.files.len() > 1 {
                 text = format!("-- {}\n", clean(&files::name(path)).replace('\n', " "));
             }
-            list(&checked, arguments.spelling, &mut text);
+            findings.checked.iter().for_each(|it| list(it, arguments.spelling, &mut text));
+            if let Some((dialect, passes)) = findings.dialect.zip(findings.passes) {
+                describe(dialect, &passes, &mut text);
+            }
         }
         (text, exit)
     };
@@ -97,17 +106,69 @@ fn list(
     }
 }
 
+/// Adds to `text` the name of a calculus, how each of its own forms is written, and its `passes`.
+fn describe(dialect: &Dialect, passes: &[&str], text: &mut String) {
+    let forms = |is_type: bool| {
+        let forms = dialect.forms().filter(|(_, form)| form.is_type() == is_type);
+        Vec::from_iter(forms.map(|(_, form)| format!("`{}`", form.sketch("l")))).join(", ")
+    };
+    _ = writeln!(text, "calculus {}", dialect.name);
+    for (title, items) in
+        [("types", forms(true)), ("terms", forms(false)), ("passes", passes.join(", "))]
+    {
+        if !items.is_empty() {
+            _ = writeln!(text, "{title}: {}", clean(&items));
+        }
+    }
+}
+
 /// The type of each definition that the user wrote.
 fn listed(module: &Module, spelling: SpellingOptions) -> Signatures {
     signatures(&spelling.shown_copy(module), spelling.get(), |var| !is_implicit(module, var))
 }
 
 impl Findings {
-    fn of(file: Input, input: &InputOptions, driver: &Driver) -> Findings {
-        let source = match file.with_imports(&driver.limits) {
-            Ok(source) => source,
-            Err(error) => return Findings { diagnostics: vec![error], ..Findings::default() },
+    fn of(file: Input, input: &InputOptions, base: &Driver) -> Findings {
+        let (driver, warnings) = (file.try_driver(base), file.calculi.warnings.clone());
+        let mut findings = match (file.with_imports(&base.limits), driver) {
+            (Err(error), _) => Findings { diagnostics: vec![error], ..Findings::default() },
+            (Ok(source), Err(error)) => Findings::of_fault(&error, &source),
+            (Ok(source), Ok(driver)) if is_rules(&source, input.from.as_deref()) => {
+                Findings::of_calculus(source, &driver)
+            }
+            (Ok(source), Ok(driver)) => Findings::of_program(source, input, &driver),
         };
+        findings.diagnostics.splice(..0, warnings);
+        findings
+    }
+
+    /// The findings for the `input`, which is or needs a calculus file that has `error`.
+    fn of_fault(error: &Error, input: &Source) -> Findings {
+        Findings {
+            source: error.calculus_file().cloned(),
+            is_elsewhere: error.calculus_file().is_some_and(|file| file.name() != input.name()),
+            diagnostics: error.diagnostics().to_vec(),
+            ..Findings::default()
+        }
+    }
+
+    /// The findings for a calculus file that `driver` has loaded.
+    fn of_calculus(file: Source, driver: &Driver) -> Findings {
+        let dialect = match driver.stated_by(&file) {
+            Ok(dialect) => dialect,
+            Err(error) => return Findings::of_fault(&error, &file),
+        };
+        let passes = driver.registry.passes().filter(|it| it.from == dialect || it.to == dialect);
+        Findings {
+            dialect: Some(dialect),
+            passes: Some(passes.map(|pass| pass.name).collect()),
+            diagnostics: Vec::from_iter(file.warning().cloned()),
+            source: Some(file),
+            ..Findings::default()
+        }
+    }
+
+    fn of_program(source: Source, input: &InputOptions, driver: &Driver) -> Findings {
         let options = input.read_options();
         let mut diagnostics = Vec::from_iter(source.warning().cloned());
         let checked = driver
@@ -121,6 +182,7 @@ impl Findings {
             source: Some(source),
             checked,
             diagnostics,
+            ..Findings::default()
         }
     }
 
@@ -161,7 +223,8 @@ impl Findings {
                 "help": diagnostic.help,
             });
             if let Some((source, span)) = self.source.as_ref().zip(diagnostic.span())
-                && let (1.., file) = Files(source).at(span.start)
+                && let (start, file) = Files(source).at(span.start)
+                && (start > 0 || self.is_elsewhere)
             {
                 object["file"] = file.name().into();
             }
@@ -174,6 +237,9 @@ impl Findings {
             "least_observer": least_observer,
         });
         (line["definitions"], line["types"]) = (definitions.into(), aliases.into());
+        if let Some(passes) = &self.passes {
+            line["passes"] = json!(passes);
+        }
         line["diagnostics"] = self.diagnostics.iter().map(diagnostic).collect();
         line
     }

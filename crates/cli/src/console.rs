@@ -81,12 +81,14 @@ impl Console {
         self.fail_in(None, error)
     }
 
-    /// Shows an error, with excerpts of `source`.
+    /// Shows an error, with excerpts of `source`, or of the calculus file that is at fault.
     pub fn fail_in<'s>(
         &mut self,
         source: impl Into<Option<&'s Source>>,
         error: impl Into<Error>,
     ) -> Exit {
-        self.report(source.into(), error.into().diagnostics()).err().unwrap_or(Exit::Fault)
+        let error = error.into();
+        let source = error.calculus_file().or(source.into());
+        self.report(source, error.diagnostics()).err().unwrap_or(Exit::Fault)
     }
 }

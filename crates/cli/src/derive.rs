@@ -40,7 +40,8 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, input, .. } = arguments;
     let latex = arguments.figure.latex().map_err(|error| console.fail(error))?;
-    let (program, output) = arguments.output.open(file, &driver.limits, console)?;
+    let (program, output) = arguments.output.open((file, input), driver, console)?;
+    let driver = &program.driver(driver, console)?;
     let source = program.open(&driver.limits, console)?;
     let checked = driver
         .read(&source, &input.read_options())

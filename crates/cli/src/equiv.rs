@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use sealc_driver::{Driver, Wanted, definition, questions, usage};
 use sealc_ir::{Module, ObserverUse};
+use sealc_loader::Request;
 
 use super::answer::{AnswerOptions, unfit};
 use super::files::{Input, Ledger};
@@ -38,15 +39,26 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
         return Err(console.fail(usage("only one program can come from standard input")));
     }
+    // `--from` holds for the second program only if that names no calculus itself.
+    let requests = [
+        input.request(),
+        Request { calculi: Vec::from_iter(input.from.clone()), ..Request::default() },
+    ];
     let paths = [file].into_iter().chain(with).map(PathBuf::as_path);
-    let (ledger, mut programs) = Ledger::open(paths, &driver.limits, console)?;
+    let (ledger, mut programs) = Ledger::open_each(paths.zip(&requests), driver, console)?;
     let (program, other) = (programs.remove(0), programs.pop());
     let reply = options.claim(&ledger, console)?;
+    let driver = &program.driver(driver, console).map_err(unfit)?;
     let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
     let need = part.asking(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
     let (source, module) = input.load(program, need, driver, console).map_err(unfit)?;
     let other = other.map(|other| load_other(other, arguments, driver, console));
-    let other = other.transpose().map_err(unfit)?;
+    let (other, other_driver) = other.transpose().map_err(unfit)?.unzip();
+    let joined = other.as_ref().zip(other_driver).map(|(other, other_driver)| {
+        driver.clone().joined_with(&other_driver, [module.dialect(), other.dialect()])
+    });
+    let joined = joined.transpose().map_err(|error| console.fail(error))?;
+    let driver = joined.as_ref().unwrap_or(driver);
     if *syntactic {
         let (ours, other) =
             (options.spelling.shown(module), other.map(|it| options.spelling.shown(it)));
@@ -70,13 +82,15 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     )
 }
 
-/// Reads the second program. `--observer` holds for it too, and `--from` if it names no calculus.
+/// Reads the second program, and gives it with the driver that knows its calculus. `--observer` holds
+/// for it too, and `--from` if it names no calculus.
 fn load_other(
     file: Input,
     arguments: &Arguments,
     driver: &Driver,
     console: &mut Console,
-) -> Run<Module> {
+) -> Run<(Module, Driver)> {
+    let driver = &file.driver(driver, console)?;
     let source = file.open(&driver.limits, console)?;
     let mut input = arguments.input.clone();
     if driver.calculus_of(&source, &Default::default()).is_ok() {
@@ -97,5 +111,5 @@ fn load_other(
         error.message = format!("{}: {error}", source.name());
         console.fail(error)
     })?;
-    Ok(module)
+    Ok((module, driver.clone()))
 }

@@ -64,7 +64,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         Target::Haskell => Language::Haskell,
         Target::Coq => Language::Coq,
     };
-    let (program, output) = output.open(file, &driver.limits, console)?;
+    let (program, output) = output.open((file, input), driver, console)?;
+    let driver = &program.driver(driver, console)?;
     let namesake = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
     let stem =
         namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());

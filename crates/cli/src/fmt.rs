@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Error, usage};
+use sealc_driver::{Driver, Error, is_rules, usage};
 use sealc_editor::{format, to_unicode};
 use sealc_ir::{Code, Diagnostic};
-use sealc_loader::Loader;
+use sealc_loader::{Loader, Purpose, Request};
 use sealc_print::clean;
 use sealc_syntax::Source;
 
@@ -15,7 +15,7 @@ use super::{Console, Exit, Run, batch};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
-    /// The programs; `-` is standard input, whose result goes to standard output
+    /// The programs and calculus files; `-` is standard input, whose result goes to standard output
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Change nothing: name each file that would change, and exit with 1 if there is one
@@ -45,7 +45,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("`--output` takes the result of one file")));
     }
     let paths = arguments.files.iter().map(PathBuf::as_path);
-    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let request = Request { purpose: Purpose::Format, ..arguments.input.request() };
+    let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
     let jobs = arguments.jobs(inputs, &ledger).map_err(|error| console.fail(error))?;
     let work = |job, driver: &Driver, console: &mut Console| arguments.format(job, driver, console);
     batch::run(jobs, driver, console, work, |outcome, console| match outcome? {
@@ -69,7 +70,7 @@ impl Arguments {
     }
 
     fn format(&self, (input, output): Job, driver: &Driver, console: &mut Console) -> Run<Outcome> {
-        let path = &input.path;
+        let (path, driver) = (&input.path, &input.driver(driver, console)?);
         let mut source = input.text.map_err(|error| console.fail(error))?;
         console.warn_of_encoding(&source);
         if self.input.observer.is_some() {
@@ -103,6 +104,12 @@ impl Arguments {
     }
 
     fn formatted(&self, source: &Source, driver: &Driver) -> Result<String, Error> {
+        if is_rules(source, self.input.from.as_deref()) {
+            if self.unicode {
+                return Err(usage("`--unicode` does not apply to a calculus file").into());
+            }
+            return driver.format_rules(source);
+        }
         let dialect = driver.calculus_of(source, &self.input.read_options())?;
         let lay_out =
             |text: &str| format(text, dialect, &driver.calculi()).map_err(sealc_driver::error_of);

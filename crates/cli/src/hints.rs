@@ -1,5 +1,7 @@
 //! Commands that messages suggest. Each is whole, so that it can be pasted and does what is said.
 
+use std::path::PathBuf;
+
 use rustc_hash::FxHashSet;
 use sealc_driver::questions::LeakSubject;
 use sealc_driver::{Checked, Circumstances, Driver, Require, questions};
@@ -15,6 +17,14 @@ pub(super) fn shell_quote(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=+".contains(c));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
+}
+
+/// A `--load` flag for each of `paths`, as a shell reads it back.
+pub(super) fn load_flags(paths: &[PathBuf]) -> impl Iterator<Item = String> {
+    paths.iter().map(|path| match path.to_string_lossy() {
+        path if path.starts_with('-') => format!("--load {}", shell_quote(&format!("./{path}"))),
+        path => format!("--load {}", shell_quote(&path)),
+    })
 }
 
 /// How a program was read, for a command that is to read it again.
@@ -45,6 +55,7 @@ impl Reading<'_> {
         ] {
             words.extend(value.map(|value| format!("{flag} {}", shell_quote(&value))));
         }
+        words.extend(load_flags(&self.driver.search.loads));
         format!("`sealc {before} {}`", words.join(" "))
     }
 

@@ -36,8 +36,9 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, name, all, part, input, answer: options } = arguments;
-    let (ledger, program) = Ledger::open_one(file, &driver.limits, console)?;
+    let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
     let reply = options.claim(&ledger, console)?;
+    let driver = &program.driver(driver, console).map_err(unfit)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
     let need = part.asking(Require::SimplyTyped, wanted.as_slice());
     let source = program.open(&driver.limits, console).map_err(unfit)?;

@@ -21,6 +21,7 @@ mod memory;
 mod options;
 mod passes;
 mod repl;
+mod rules;
 
 use std::process::ExitCode;
 
@@ -43,7 +44,7 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Check programs, and print each definition's type and the least observer
+    /// Check programs and calculus files, and print each definition's type and the least observer
     Check(check::Arguments),
     /// Convert programs to another calculus, verifying every pass
     Convert(Box<convert::Arguments>),
@@ -57,7 +58,7 @@ enum Command {
     Derive(derive::Arguments),
     /// Print a program as OCaml, Haskell or Coq, with an abstract type for each key
     Export(export::Arguments),
-    /// Format programs in place
+    /// Format programs and calculus files in place
     Fmt(fmt::Arguments),
     /// Start an interactive prompt
     Repl(repl::Arguments),
@@ -72,6 +73,8 @@ enum Command {
     },
     /// List the calculi and the passes between them
     Passes(passes::Arguments),
+    /// Print a calculus as a calculus file, or as a figure in LaTeX
+    Rules(rules::Arguments),
     /// Explain a diagnostic, with its rule and an example
     Explain(explain::Arguments),
     /// Print completions for a shell
@@ -86,7 +89,7 @@ enum Command {
 /// Runs the command on this process's arguments.
 pub fn main(driver: Driver) -> ExitCode {
     let Arguments { command, global } = Arguments::parse();
-    let driver = global.limit(driver);
+    let driver = global.configure(driver);
     let mut console = global.console();
     files::survive_size_limit();
     memory::watch(console.renderer);
@@ -119,6 +122,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
             }
         }
         Command::Passes(arguments) => passes::run(&arguments, driver, console),
+        Command::Rules(arguments) => rules::run(&arguments, driver, console),
         Command::Explain(arguments) => explain::run(&arguments, console),
         Command::Completions { shell, output } => {
             let mut script = Vec::new();

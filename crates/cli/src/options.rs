@@ -6,9 +6,10 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ColorChoice};
-use sealc_driver::{Driver, ReadOptions, Renderer};
+use sealc_driver::{Driver, ReadOptions, Renderer, Search};
 use sealc_grammar::Spelling;
-use sealc_ir::{Limits, Module, Threads};
+use sealc_ir::{Module, Threads};
+use sealc_loader::Request;
 
 use super::files::{Input, Ledger, Output, Role};
 use super::{Console, Run};
@@ -16,6 +17,9 @@ use super::{Console, Run};
 #[derive(Args)]
 #[command(next_help_heading = "Messages and limits")]
 pub(super) struct GlobalOptions {
+    /// Also take calculi from this calculus file, or from those in this folder
+    #[arg(long, global = true, value_name = "PATH", help_heading = "Calculi")]
+    load: Vec<PathBuf>,
     /// When to colour messages; `auto` follows the terminal and NO_COLOR
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
@@ -59,7 +63,8 @@ impl GlobalOptions {
         }
     }
 
-    pub fn limit(&self, driver: Driver) -> Driver {
+    /// `driver` with the limits, the threads and the `--load` paths of this call.
+    pub fn configure(&self, driver: Driver) -> Driver {
         let mut limits = driver.limits;
         limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
         limits.levels = self.max_levels.unwrap_or(limits.levels);
@@ -67,7 +72,8 @@ impl GlobalOptions {
         limits.search = self.max_search.unwrap_or(limits.search);
         let cores = || std::thread::available_parallelism().ok();
         let threads = self.jobs.or_else(cores).map_or(Threads::ONE, Threads);
-        Driver { limits, threads, ..driver }
+        let search = Search { loads: self.load.clone(), folders: Vec::new() };
+        Driver { limits, threads, search, ..driver }
     }
 }
 
@@ -85,6 +91,11 @@ impl InputOptions {
     pub fn read_options(&self) -> ReadOptions {
         let observer = self.observer.as_deref().map(observer_levels);
         sealc_driver::read_options(self.from.clone(), observer)
+    }
+
+    /// The calculi to look for, in a call that names none but that of its input.
+    pub fn request(&self) -> Request {
+        Request { from: self.from.clone(), ..Request::default() }
     }
 }
 
@@ -118,11 +129,11 @@ impl OutputOptions {
     /// Reads the one program of a call, and claims the output, which cannot replace it.
     pub fn open(
         &self,
-        file: &Path,
-        limits: &Limits,
+        (file, input): (&Path, &InputOptions),
+        driver: &Driver,
         console: &mut Console,
     ) -> Run<(Input, Output)> {
-        let (ledger, input) = Ledger::open_one(file, limits, console)?;
+        let (ledger, input) = Ledger::open_one(file, &input.request(), driver, console)?;
         let output =
             ledger.claim(Role::Result, self.path()).map_err(|error| console.fail(error))?;
         Ok((input, output))

@@ -3,8 +3,11 @@
 use std::fmt::Write;
 
 use sealc_driver::Driver;
-use sealc_pipeline::{Registry, Route};
+use sealc_loader::{Purpose, Request};
+use sealc_pipeline::{PassInfo, Registry, Route};
+use sealc_print::clean;
 
+use super::files::{Ledger, Role};
 use super::options::OutputOptions;
 use super::{Console, Run};
 
@@ -18,24 +21,33 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let registry = &driver.registry;
-    arguments
-        .output
-        .claim(console)?
+    let request = Request { purpose: Purpose::List, ..Request::default() };
+    let (ledger, Driver { registry, .. }) = &Ledger::open_here(&request, driver, console)?;
+    let output = ledger.claim(Role::Result, arguments.output.path());
+    output
+        .map_err(|error| console.fail(error))?
         .write(console, &if arguments.dot { registry.dot() } else { table(registry) })
 }
 
 fn table(registry: &Registry) -> String {
-    let width = registry.passes().map(|pass| pass.name.len()).max().unwrap_or(0);
+    let edge = |pass: &PassInfo| format!("{} -> {}", pass.from.name, pass.to.name);
+    let names = registry.passes().map(|it| it.name).chain(registry.calculi().map(|it| it.name));
+    let width = names.map(|name| name.chars().count()).max().unwrap_or(0);
+    let span = registry.passes().map(|pass| edge(pass).chars().count()).max().unwrap_or(0);
     let mut text = "Calculi:\n".to_owned();
     for dialect in registry.calculi() {
-        _ = writeln!(text, "  {:width$}  {}", dialect.name, dialect.about);
+        _ = writeln!(text, "  {:width$}  {}", dialect.name, clean(dialect.about));
     }
     text.push_str("\nPasses:\n");
     for pass in registry.passes() {
-        let edge = format!("{} -> {}", pass.from.name, pass.to.name);
         let note = if pass.route == Route::OnRequest { " (only with --passes)" } else { "" };
-        _ = writeln!(text, "  {:width$}  {edge:14}  {}{note}", pass.name, pass.about);
+        _ = writeln!(
+            text,
+            "  {:width$}  {:span$}  {}{note}",
+            pass.name,
+            edge(pass),
+            clean(pass.about)
+        );
     }
     text
 }

@@ -21,7 +21,7 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Level, Limits, Module, SideCondition, Span, TermId, TypeId, Var};
 
 use allowance::Allowance;
-pub use latex::{LatexSteps, Wrapping};
+pub use latex::{LatexSteps, Wrapping, typeset};
 pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};
 pub use width::Width;

@@ -10,7 +10,7 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-use crate::{Checked, Error, Mend, mend};
+use crate::{Checked, Error, Mend, Search, is_rules, mend};
 
 /// A set of calculi and passes, with the limits that they run under.
 #[derive(Clone, Debug)]
@@ -21,6 +21,8 @@ pub struct Driver {
     pub limits: Limits,
     /// The threads that one job may use.
     pub threads: Threads,
+    /// Where the command and the server look for calculus files.
+    pub search: Search,
 }
 
 /// What overrides a program's own lines.
@@ -57,6 +59,16 @@ pub fn read_options(calculus: Option<String>, observer: Option<Vec<String>>) -> 
     ReadOptions { calculus, observer }
 }
 
+/// The names that `program` may give its calculus: that of its `calculus` line, or else its
+/// extension as it is written and in lower case.
+pub fn calculus_names(program: &Source) -> Vec<String> {
+    if let Some((name, _)) = sealc_syntax::declared_calculus(program.text()) {
+        return vec![name.to_owned()];
+    }
+    let written = Path::new(program.name()).extension().unwrap_or_default().to_string_lossy();
+    vec![written.to_string(), written.to_lowercase()]
+}
+
 impl Driver {
     /// A driver that starts with `trusted`. A calculus that is added later is refused if its programs
     /// would not read back.
@@ -65,12 +77,18 @@ impl Driver {
             registry: admitting(trusted, check_notation),
             limits: Limits::default(),
             threads: Threads::ONE,
+            search: Search::default(),
         }
     }
 
     /// Every calculus, in the order of registration.
     pub fn calculi(&self) -> Vec<&'static Dialect> {
         self.registry.calculi().collect()
+    }
+
+    /// The calculus called `name`. The error for an unknown one says where its file was looked for.
+    pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
+        self.registry.calculus(name).map_err(|error| self.search.explain(error, name))
     }
 
     /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.
@@ -137,27 +155,35 @@ impl Driver {
         options: &ReadOptions,
     ) -> Result<&'static Dialect, Error> {
         check_registry(&self.registry)?;
-        let written = Path::new(source.name()).extension().unwrap_or_default().to_string_lossy();
+        if is_rules(source, options.calculus.as_deref()) {
+            let error = usage(format!("{} is a calculus file, not a program", source.name()));
+            return Err(error
+                .with_help("`check`, `fmt`, `rules` and `laws` take such a file")
+                .into());
+        }
         let by_extension = || {
-            self.registry
-                .calculus(&written)
-                .or_else(|_| self.registry.calculus(&written.to_lowercase()))
+            let names = calculus_names(source);
+            let known = names.iter().find_map(|name| self.registry.calculus(name).ok());
+            known.map_or_else(|| self.calculus(&names[0]), Ok).map_err(|unknown| {
+                let error = usage(format!("cannot tell the calculus of {}", source.name()));
+                let advice = "pass `--from`, start the file with a `calculus` line, or use the \
+                              calculus as its extension";
+                error.with_help(advice).with_help(unknown.help.unwrap_or_default())
+            })
         };
         let found = match (&options.calculus, sealc_syntax::declared_calculus(source.text())) {
-            (Some(name), _) => self.registry.calculus(name),
-            (None, Some((name, span))) => self.registry.calculus(name).map_err(|error| error.with_label(span, "here")),
-            (None, None) => by_extension().map_err(|unknown| {
-                let error = usage(format!("cannot tell the calculus of {}", source.name()));
-                let advice = "pass `--from`, start the file with a `calculus` line, or use the calculus as its extension";
-                error.with_help(advice).with_help(unknown.help.unwrap_or_default())
-            }),
+            (Some(name), _) => self.calculus(name),
+            (None, Some((name, span))) => {
+                self.calculus(name).map_err(|it| it.with_label(span, "here"))
+            }
+            (None, None) => by_extension(),
         };
         Ok(found?)
     }
 
     /// Converts a well-typed program by the cheapest route, and verifies each stage.
     pub fn convert(&self, module: Module, calculus: &str) -> Result<Module, Error> {
-        let plan = self.registry.route(module.dialect(), self.registry.calculus(calculus)?)?;
+        let plan = self.registry.route(module.dialect(), self.calculus(calculus)?)?;
         self.run(module, &plan)
     }
 

@@ -10,28 +10,58 @@ use crate::render::Renderer;
 
 /// Why a job could not be done: one or more diagnostics.
 #[derive(Clone, Debug)]
-pub struct Error(Vec<Diagnostic>);
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+    file: Option<Box<Source>>,
+}
 
 /// The error that consists of `diagnostics`, of which there is at least one.
 pub fn error_of(diagnostics: Vec<Diagnostic>) -> Error {
-    Error(diagnostics)
+    Error { diagnostics, file: None }
+}
+
+/// The error that consists of `diagnostic`, whose places are in the calculus file `file`.
+pub fn error_in(file: &Source, diagnostic: Diagnostic) -> Error {
+    Error { diagnostics: vec![diagnostic], file: Some(file.clone().into()) }
+}
+
+/// The diagnostics of `error`, to be shown with a program. One that is in a calculus file has no
+/// place in the program, so its message names the file and the line.
+pub fn placed_in_words(error: &Error) -> Vec<Diagnostic> {
+    let mut diagnostics = error.diagnostics.clone();
+    let Some(file) = error.calculus_file() else { return diagnostics };
+    for diagnostic in &mut diagnostics {
+        let line = file.position(diagnostic.span().unwrap_or_default().start).line;
+        diagnostic.message = format!("in {}, line {line}: {diagnostic}", file.name());
+        diagnostic.labels.clear();
+    }
+    diagnostics
 }
 
 impl Error {
     /// The diagnostics, in the order of the source.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.0
+        &self.diagnostics
+    }
+
+    /// The calculus file that the places of the diagnostics are in, if the fault is in such a file.
+    pub fn calculus_file(&self) -> Option<&Source> {
+        self.file.as_deref()
     }
 
     /// The diagnostics as the command shows them, with excerpts of `source` and no colour.
+    ///
+    /// A fault in a [calculus file](Error::calculus_file) has excerpts of that file instead.
     pub fn render(&self, source: &Source) -> String {
-        Renderer::default().all(Some(source), &self.0)
+        Renderer::default().all(self.calculus_file().or(Some(source)), &self.diagnostics)
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(
+            &self.diagnostics.iter().map(Diagnostic::to_string).collect::<Vec<_>>().join("\n"),
+        )
     }
 }
 
@@ -39,7 +69,7 @@ impl std::error::Error for Error {}
 
 impl From<Diagnostic> for Error {
     fn from(diagnostic: Diagnostic) -> Error {
-        Error(vec![diagnostic])
+        error_of(vec![diagnostic])
     }
 }
 

@@ -14,13 +14,15 @@ mod notation;
 pub mod questions;
 mod remainder;
 mod render;
+mod rules;
 
 pub use checked::{Checked, Circumstances};
-pub use driver::{Driver, ReadOptions, Require, read_options};
-pub use error::{Error, error_of};
+pub use driver::{Driver, ReadOptions, Require, calculus_names, read_options};
+pub use error::{Error, error_in, error_of, placed_in_words};
 pub use generics::unused_generics;
 pub use lookup::{definition, list_names, usage};
 pub use mend::{Certainty, Mend};
 pub use notation::check_notation;
 pub use remainder::{Remainder, Wanted};
 pub use render::Renderer;
+pub use rules::{Find, RULES_EXTENSION, Search, is_rules, is_stated_by};

@@ -14,39 +14,55 @@ use sealc_print::print;
 use sealc_syntax::Parser;
 use sealc_syntax::ast::{Expr, TypeExpr};
 
+/// A reason why programs of a calculus would not read back.
+pub(crate) struct Misreading {
+    /// The form that is at fault, unless the name of the calculus is.
+    pub form: Option<Form>,
+    pub reason: String,
+}
+
 /// Says what keeps programs of `dialect` from being read back, if anything does.
 pub fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
-    for (_, form) in dialect.forms() {
-        let spellings = form.notation.word().into_iter().flat_map(|it| [it.ascii, it.unicode]);
-        for word in spellings {
-            check_word(word, &form)
-                .map_err(|why| format!("the word `{word}` of its form `{}` {why}", form.name))?;
+    misreadings(dialect).into_iter().next().map_or(Ok(()), |fault| Err(fault.reason))
+}
+
+/// Every fault of the first kind that `dialect` has: in its words, in its name, or in whole forms.
+pub(crate) fn misreadings(dialect: &'static Dialect) -> Vec<Misreading> {
+    let faults_by = |check: &dyn Fn(Op, &Form) -> Result<(), String>| {
+        let fault =
+            |(op, form)| Some(Misreading { reason: check(op, &form).err()?, form: Some(form) });
+        Vec::from_iter(dialect.forms().filter_map(fault))
+    };
+    let mut faults = faults_by(&|_, form| check_words(form));
+    if faults.is_empty() && (!is_name(dialect.name) || reserves(dialect, dialect.name)) {
+        let reason = "its name is a reserved word or no name, so no `calculus` line can say it";
+        faults.push(Misreading { form: None, reason: reason.into() });
+    }
+    if faults.is_empty() { faults_by(&|op, form| check_form(dialect, op, form)) } else { faults }
+}
+
+fn check_words(form: &Form) -> Result<(), String> {
+    let blame = |word: &str, why| format!("the word `{word}` of its form `{}` {why}", form.name);
+    for word in form.notation.word().into_iter().flat_map(|it| [it.ascii, it.unicode]) {
+        check_word(word, form).map_err(|why| blame(word, why))?;
+    }
+    for word in Pieces::of(form.notation).words() {
+        for text in [word.ascii, word.unicode] {
+            check_later_word(word, text, form).map_err(|why| blame(text, why))?;
         }
     }
-    for (_, form) in dialect.forms() {
-        let spellings = Pieces::of(form.notation)
-            .words()
-            .flat_map(|it| [it.ascii, it.unicode].map(|text| (it, text)));
-        for (word, text) in spellings {
-            check_later_word(word, text, &form)
-                .map_err(|why| format!("the word `{text}` of its form `{}` {why}", form.name))?;
-        }
-    }
-    if !is_name(dialect.name) || reserves(dialect, dialect.name) {
-        return Err(
-            "its name is a reserved word or no name, so no `calculus` line can say it".into()
-        );
-    }
-    for (op, form) in dialect.forms() {
-        let example = example(dialect, op, &form);
-        for spelling in [Spelling::Ascii, Spelling::Unicode] {
-            if forms_in(&print(&example, spelling), dialect) != Some(vec![op]) {
-                let (name, sketch) = (form.name, form.sketch("l"));
-                return Err(format!(
-                    "its form `{name}`, written `{sketch}`, does not read back: another form \
-                     takes its word or its brackets"
-                ));
-            }
+    Ok(())
+}
+
+fn check_form(dialect: &'static Dialect, op: Op, form: &Form) -> Result<(), String> {
+    let example = example(dialect, op, form);
+    for spelling in [Spelling::Ascii, Spelling::Unicode] {
+        if forms_in(&print(&example, spelling), dialect) != Some(vec![op]) {
+            let (name, sketch) = (form.name, form.sketch("l"));
+            return Err(format!(
+                "its form `{name}`, written `{sketch}`, does not read back: another form takes its \
+                 word or its brackets"
+            ));
         }
     }
     Ok(())

@@ -20,15 +20,24 @@ pub enum Home<'p> {
 }
 
 impl Home<'_> {
-    /// The path of the file that the line `import "written"` means in this text.
-    fn locate(self, written: &str) -> Result<PathBuf, Diagnostic> {
-        let directory = match self {
+    /// The folder that the text's imports and calculus files lie in, if it has one. The current
+    /// directory is the empty path.
+    pub(crate) fn folder(self) -> Option<PathBuf> {
+        Some(match self {
             // A pipe has a path, such as `/dev/fd/63`, but no files lie beside it.
             Home::File(path) if path.exists() && !path.is_file() => PathBuf::new(),
             Home::File(path) => link_target(path).parent().map(Path::to_owned).unwrap_or_default(),
             Home::CurrentDirectory => PathBuf::new(),
-            Home::Unsaved if Path::new(written).is_absolute() => PathBuf::new(),
-            Home::Unsaved => {
+            Home::Unsaved => return None,
+        })
+    }
+
+    /// The path of the file that the line `import "written"` means in this text.
+    fn locate(self, written: &str) -> Result<PathBuf, Diagnostic> {
+        let directory = match self.folder() {
+            Some(folder) => folder,
+            None if Path::new(written).is_absolute() => PathBuf::new(),
+            None => {
                 let why = "this document is in no directory; save it first";
                 return Err(Diagnostic::error(Code::Io, format!("cannot read {written}: {why}")));
             }
@@ -103,7 +112,7 @@ impl<'a> Loader<'a> {
                 return Ok(Source::new(name, ""));
             }
             imports.insert(path.display().to_string(), path.clone());
-            let file = self.read(&path, &real).map_err(|error| home.explain(error))?;
+            let file = self.read(&path).map_err(|error| home.explain(error))?;
             names.insert(real, file.name().to_owned());
             Ok(file)
         });
@@ -125,7 +134,7 @@ impl<'a> Loader<'a> {
         while let Some(path) = unvisited.pop() {
             let real = real_path(&path);
             if seen.insert(real.clone()) {
-                if let Ok(file) = self.read(&path, &real) {
+                if let Ok(file) = self.read(&path) {
                     unvisited.extend(imports_of(&file, Home::File(&path)));
                 }
                 found.push(path);
@@ -134,10 +143,16 @@ impl<'a> Loader<'a> {
         found
     }
 
-    /// The text of the imported file at `path`, whose real path is `real`.
-    fn read(&self, path: &Path, real: &Path) -> Result<Source, Diagnostic> {
-        if let Some(&text) = self.edited.get(real) {
-            return Ok(Source::new(path.display().to_string(), text));
+    /// The text that an editor has for the file at `path`, if it has one.
+    pub(crate) fn edited(&self, path: &Path) -> Option<Source> {
+        let text = (!self.edited.is_empty()).then(|| self.edited.get(&real_path(path)))??;
+        Some(Source::new(path.display().to_string(), *text))
+    }
+
+    /// The text of the imported file at `path`.
+    fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
+        if let Some(file) = self.edited(path) {
+            return Ok(file);
         }
         let metadata = path.metadata().map_err(|error| cannot("read", path.display(), &error))?;
         // A pipe or a device might never end.

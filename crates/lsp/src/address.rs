@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
+use sealc_loader::Home;
 
 /// The bytes that are escaped in the path of a URI that the server writes.
 const ESCAPED: &AsciiSet =
@@ -23,6 +24,19 @@ impl Address {
     pub fn of(uri: &Uri) -> Address {
         let other = || Address::Other(percent_decode_str(uri.as_ref()).decode_utf8_lossy().into());
         path_of(uri.as_ref()).map_or_else(other, Address::File)
+    }
+
+    /// The path of the document's file, if it has one.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Address::File(path) => Some(path),
+            Address::Other(_) => None,
+        }
+    }
+
+    /// Where the document's imports and calculus files are looked for.
+    pub fn home(&self) -> Home<'_> {
+        self.path().map_or(Home::Unsaved, Home::File)
     }
 
     /// What messages call the document. Its extension may tell the calculus.

@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
-use sealc_driver::{Checked, Driver, Error, Mend, ReadOptions};
+use sealc_driver::{Driver, Mend, placed_in_words};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
-use sealc_ir::{Code, Diagnostic, Limit, Module, Span};
-use sealc_loader::{Home, Loaded, Loader, real_path};
-use sealc_print::clean;
-use sealc_syntax::{Files, Source};
+use sealc_ir::{Code, Diagnostic, Module, Span};
+use sealc_loader::{Loaded, Loader, real_path};
+use sealc_syntax::{Files, Source, declared_calculus};
 
 use super::address::{Address, uri_of};
+use super::check::{Check, Subject, Verdict};
 use super::client::Client;
+use super::message::described;
 use super::positions::{self, Positions};
 use super::sync::Buffer;
 
@@ -31,7 +32,9 @@ pub(super) struct Document {
     source: Source,
     /// The document itself and each file that it imports, by the offset of its text in `source`.
     files: FxHashMap<u32, File>,
-    checked: Result<Checked, Error>,
+    pub check: Check,
+    /// The calculus file that has a fault, unless that is the document itself or there is none.
+    faulty_calculus: Option<File>,
     syntax: OnceCell<Syntax>,
 }
 
@@ -39,6 +42,13 @@ pub(super) struct Document {
 struct File {
     uri: lsp::Uri,
     positions: Positions,
+}
+
+impl File {
+    /// The range of `span` in the file's own `text`.
+    fn range(&self, text: &str, span: Span) -> lsp::Range {
+        lsp::Range::new(self.positions.of(text, span.start), self.positions.of(text, span.end))
+    }
 }
 
 /// What is known of a document however broken it is. Typing alone never needs it.
@@ -56,40 +66,67 @@ impl Document {
         driver: &Driver,
     ) -> Document {
         let address = Address::of(&buffer.uri);
-        let (home, own_path) = match &address {
-            Address::File(path) => (Home::File(path), Some(real_path(path))),
-            Address::Other(_) => (Home::Unsaved, None),
-        };
+        let (home, own_path) = (address.home(), address.path().map(real_path));
         let source = Source::new(address.name(), buffer.text.as_deref().unwrap_or_default());
         let Loaded { source, imports } = loader.load(source, |_| home);
-        let checked = match buffer.text {
-            Some(_) => check(&source, &buffer.language, driver),
-            None => Err(lost_track().into()),
+        let check = match buffer.text {
+            Some(_) => {
+                Subject { source: &source, home, language: &buffer.language }.check(loader, driver)
+            }
+            None => Check::failed(lost_track()),
         };
-        let imported = Files(&source).imported().iter().map(|(start, file)| {
-            let path = real_path(&imports[file.name()]);
-            (*start, file, open.get(&*path).map_or_else(|| uri_of(&path), |&uri| uri.clone()))
+        let uri = |path: &Path| {
+            let path = real_path(path);
+            open.get(&*path).map_or_else(|| uri_of(&path), |&uri| uri.clone())
+        };
+        let faulty_calculus = match &check.verdict {
+            Verdict::Failed(error) => error.calculus_file().filter(|it| it.name() != source.name()),
+            _ => None,
+        };
+        let faulty_calculus = faulty_calculus.and_then(|file| {
+            let path =
+                check.calculus_files.iter().find(|it| it.to_string_lossy() == file.name())?;
+            Some(File { uri: uri(path), positions: Positions::new(file.text()) })
         });
+        let imported = Files(&source).imported().iter();
+        let imported = imported.map(|(start, file)| (*start, file, uri(&imports[file.name()])));
         let files = imported
             .chain([(0, &source, buffer.uri.clone())])
             .map(|(start, file, uri)| (start, File { uri, positions: Positions::new(file.text()) }))
             .collect();
         let (imports, syntax) = (imports.into_values().collect(), OnceCell::new());
-        Document { buffer, real_path: own_path, imports, source, files, checked, syntax }
+        Document {
+            buffer,
+            real_path: own_path,
+            imports,
+            source,
+            files,
+            check,
+            faulty_calculus,
+            syntax,
+        }
     }
 
     /// The declarations that are simply typed, unless not even the calculus is known.
     pub fn module(&self) -> Option<&Module> {
-        self.checked.as_ref().ok().map(|checked| &checked.module)
+        let Verdict::Program(program) = &self.check.verdict else { return None };
+        Some(&program.0.module)
+    }
+
+    /// The text in the standard layout, if it parses.
+    pub fn formatted(&self, loader: &Loader<'_>, driver: &Driver) -> Option<String> {
+        let (address, language) = (Address::of(&self.buffer.uri), &*self.buffer.language);
+        match (Subject { source: &self.source, home: address.home(), language }) {
+            subject if subject.is_rules() => subject.formatted_rules(loader, driver),
+            _ => sealc_editor::format(self.whole_text(), self.module()?.dialect(), &[]).ok(),
+        }
     }
 
     /// Each error that is `wanted`, with its mend if it has one.
-    pub fn mends(
-        &self,
-        driver: &Driver,
-        wanted: impl Fn(&Diagnostic) -> bool,
-    ) -> Vec<(Diagnostic, Mend)> {
-        self.checked.as_ref().map_or(Vec::new(), |it| driver.mends((&self.source, it), wanted))
+    pub fn mends(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Diagnostic, Mend)> {
+        let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
+        let (checked, driver) = &**program;
+        driver.mends((&self.source, checked), wanted)
     }
 
     pub fn syntax(&self) -> Option<&Syntax> {
@@ -117,10 +154,8 @@ impl Document {
 
     pub fn range(&self, span: Span) -> lsp::Range {
         let (start, file) = Files(&self.source).at(span.start);
-        let position = |offset: u32| {
-            self.files[&start].positions.of(file.text(), offset.saturating_sub(start))
-        };
-        lsp::Range::new(position(span.start), position(span.end))
+        let within = Span { start: span.start - start, end: span.end.saturating_sub(start) };
+        self.files[&start].range(file.text(), within)
     }
 
     pub fn location(&self, span: Span) -> lsp::Location {
@@ -150,16 +185,34 @@ impl Document {
     }
 
     /// The diagnostics of the document itself, and those in its imports with the URI of each. An
-    /// error in an imported file also stands at the `import` line that leads to it.
+    /// error in an imported file also stands at the `import` line that leads to it, and one in a
+    /// calculus file at the document's `calculus` line.
     pub fn diagnostics(
         &self,
         client: &Client,
     ) -> (Vec<lsp::Diagnostic>, Vec<(lsp::Uri, lsp::Diagnostic)>) {
-        let all = match &self.checked {
-            Ok(checked) => [checked.errors(), checked.warnings.clone()].concat(),
-            Err(error) => error.diagnostics().to_vec(),
-        };
         let (mut own, mut in_imports) = (Vec::new(), Vec::new());
+        let mut all = match (&self.check.verdict, &self.faulty_calculus) {
+            (Verdict::Program(program), _) => {
+                [program.0.errors(), program.0.warnings.clone()].concat()
+            }
+            (Verdict::Calculus, _) => Vec::new(),
+            (Verdict::Failed(error), None) => error.diagnostics().to_vec(),
+            (Verdict::Failed(error), Some(file)) => {
+                let text = error.calculus_file().map_or("", Source::text);
+                let locate = |span| lsp::Location::new(file.uri.clone(), file.range(text, span));
+                let line = declared_calculus(self.whole_text()).map(|(_, span)| span);
+                let range = self.range(line.unwrap_or_default());
+                for (fault, in_words) in error.diagnostics().iter().zip(placed_in_words(error)) {
+                    let there = described(fault, &locate, client);
+                    let message = described(&in_words, &locate, client).message;
+                    own.push(lsp::Diagnostic { range, message, ..there.clone() });
+                    in_imports.push((file.uri.clone(), there));
+                }
+                Vec::new()
+            }
+        };
+        all.extend_from_slice(&self.check.warnings);
         for diagnostic in all.iter().take(MOST_DIAGNOSTICS) {
             let span = diagnostic.span().unwrap_or_default();
             if self.holds(span) {
@@ -193,49 +246,11 @@ impl Document {
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
-        use lsp::DiagnosticSeverity::{Error, Warning};
-        let mut message = clean(&diagnostic.message);
-        for advice in diagnostic.help.iter().flat_map(|help| help.lines()) {
-            message.extend(["\nhelp: ", &clean(advice)]);
-        }
-        let remark = |(span, remark): &(Span, String)| {
-            lsp::DiagnosticRelatedInformation::new(self.location(*span), clean(remark))
-        };
-        lsp::Diagnostic {
-            range: self.range(diagnostic.span().unwrap_or_default()),
-            severity: Some(if diagnostic.is_error() { Error } else { Warning }),
-            code: Some(diagnostic.code.name().to_owned().into()),
-            code_description: None,
-            source: Some("sealc".to_owned()),
-            message: message.into(),
-            tags: None,
-            related_information: client
-                .takes_related_information()
-                .then(|| diagnostic.labels.iter().map(remark).collect()),
-            data: None,
-        }
+        described(diagnostic, &|span| self.location(span), client)
     }
 }
 
 fn lost_track() -> Diagnostic {
     Diagnostic::warning(Code::Io, "a change could not be followed, so this text is not checked")
         .with_help("save the document, or open it again")
-}
-
-/// Checks `source` in the calculus of its `calculus` line, else its extension, else its `language`.
-fn check(source: &Source, language: &str, driver: &Driver) -> Result<Checked, Error> {
-    let most = driver.limits.file_size;
-    if source.text().len() as u64 > most {
-        return Err(Limit::FileSize(most).into());
-    }
-    let mut options = ReadOptions::default();
-    if driver.calculus_of(source, &options).is_err_and(|it| it.diagnostics()[0].span().is_none()) {
-        let dialect = driver.registry.calculus(language).map_err(|unknown| {
-            Diagnostic::error(Code::UnknownCalculus, "cannot tell the calculus of this document")
-                .with_help("start it with a `calculus` line, or use the calculus as its extension")
-                .with_help(unknown.help.unwrap_or_default())
-        })?;
-        options.calculus = Some(dialect.name.to_owned());
-    }
-    driver.read(source, &options)
 }

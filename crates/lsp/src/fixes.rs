@@ -1,7 +1,7 @@
 //! Quick fixes: the mends that are certain, for the errors at a place.
 
 use gen_lsp_types as lsp;
-use sealc_driver::{Certainty, Driver, Mend};
+use sealc_driver::{Certainty, Mend};
 use sealc_ir::{Diagnostic, Edit};
 use sealc_print::clean;
 use serde_json::{Value, json};
@@ -17,7 +17,6 @@ pub(super) const KIND: &str = "quickfix";
 pub(super) fn at(
     document: &Document,
     (range, context): (lsp::Range, &Value),
-    driver: &Driver,
     client: &Client,
 ) -> Option<Vec<Value>> {
     let is_wanted = |kinds: &Vec<Value>| kinds.iter().any(|kind| kind == KIND || kind == "");
@@ -36,7 +35,7 @@ pub(super) fn at(
         })
     };
     let line_end = if written.contains("\r\n") { "\r\n" } else { "\n" };
-    let mends = document.mends(driver, is_asked).into_iter();
+    let mends = document.mends(is_asked).into_iter();
     let fixes = mends.filter(|(_, mend)| is_safe(document, mend)).map(|(error, mend)| {
         let edit = |it: &Edit| {
             lsp::TextEdit::new(document.range(it.span), it.text.replace('\n', line_end))

@@ -8,16 +8,15 @@ use sealc_syntax::Source;
 
 use super::document::Document;
 
-/// The edits, unless the document does not parse or its text is not known.
-pub(super) fn edits(document: &Document, limits: &Limits) -> Option<Vec<TextEdit>> {
-    let (old, dialect) = (document.whole_text(), document.module()?.dialect());
-    let new = sealc_editor::format(old, dialect, &[]).ok()?;
+/// The edits that turn the document into `new`, unless its text is not known.
+pub(super) fn edits(document: &Document, new: &str, limits: &Limits) -> Option<Vec<TextEdit>> {
+    let old = document.whole_text();
     let written = document.buffer.text.as_deref()?;
     if has_lone_cr(written) && written.contains(char::REPLACEMENT_CHARACTER) {
         return None;
     }
     let stored = Source::decode("", written.into(), limits).ok()?;
-    let new = String::from_utf8(stored.encoding().encode(&new)).ok()?;
+    let new = String::from_utf8(stored.encoding().encode(new)).ok()?;
     // `old` has `\n` for each line end, and `written` the editor's own.
     let parts = editable(old).zip(editable(written)).zip(editable(&new));
     let changed =

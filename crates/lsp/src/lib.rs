@@ -1,11 +1,13 @@
 //! The language server. It answers one message at a time, and checks a document whole at each change.
 
 mod address;
+mod check;
 mod client;
 mod document;
 mod fixes;
 mod formatting;
 mod hover;
+mod message;
 mod outline;
 mod positions;
 mod rpc;

@@ -110,12 +110,13 @@ impl<'c> Server<'c> {
             (_, "textDocument/semanticTokens/full") => {
                 self.ask(params, |it| tokens::all(it, &self.client))
             }
-            (_, "textDocument/formatting") => {
-                self.ask(params, |document| formatting::edits(document, &self.driver.limits))
-            }
+            (_, "textDocument/formatting") => self.ask(params, |document| {
+                let new = document.formatted(&self.workspace.loader(), self.driver)?;
+                formatting::edits(document, &new, &self.driver.limits)
+            }),
             (_, "textDocument/codeAction") => {
                 let place = (range(&params["range"])?, &params["context"]);
-                self.ask(params, |document| fixes::at(document, place, self.driver, &self.client))
+                self.ask(params, |document| fixes::at(document, place, &self.client))
             }
             _ => refuse(ErrorCode::MethodNotFound, &format!("unknown method `{method}`")),
         }
@@ -138,12 +139,12 @@ impl<'c> Server<'c> {
             None if method == watch::METHOD => None,
             None => return Ok(Vec::new()),
         };
-        self.workspace.check_importers(changed.as_ref());
+        self.workspace.check_dependents(changed.as_ref());
         let news = self.workspace.publish(changed.as_ref(), &self.client).into_iter();
         let mut messages =
             Vec::from_iter(news.map(|it| notification("textDocument/publishDiagnostics", it)));
         if self.client.watches_files() {
-            messages.extend(self.watch.update(self.workspace.imported_files(), &self.client));
+            messages.extend(self.watch.update(self.workspace.needed_files(), &self.client));
         }
         Ok(messages)
     }

@@ -1,4 +1,4 @@
-//! Asks the editor to say when an imported file changes on disk.
+//! Asks the editor to say when an imported file or a calculus file changes on disk.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

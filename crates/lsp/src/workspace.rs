@@ -1,12 +1,12 @@
 //! The open documents, and the diagnostics that the editor shows for them and their imports.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use lsp::PublishDiagnosticsParams as Publication;
 use rustc_hash::FxHashSet;
-use sealc_driver::Driver;
+use sealc_driver::{Driver, RULES_EXTENSION};
 use sealc_loader::{Loader, real_path};
 
 use super::address::Address;
@@ -35,27 +35,41 @@ impl<'c> Workspace<'c> {
         self.documents.remove(&Address::of(uri)).map(|document| document.buffer)
     }
 
-    /// Checks the text in `buffer`, which becomes an open document.
-    pub fn check(&mut self, buffer: Buffer) {
+    /// A loader that takes the editor's text for each open file.
+    pub fn loader(&self) -> Loader<'_> {
         let mut loader = Loader::new(&self.driver.limits);
-        let mut uris = BTreeMap::new();
-        for other in self.documents.values() {
-            if let (Some(path), Some(text)) = (&other.real_path, &other.buffer.text) {
+        for document in self.documents.values() {
+            if let (Some(path), Some(text)) = (&document.real_path, &document.buffer.text) {
                 loader.overlay(path, text);
-                uris.insert(path.as_path(), &other.buffer.uri);
             }
         }
-        let document = Document::new(buffer, &loader, &uris, self.driver);
+        loader
+    }
+
+    /// Checks the text in `buffer`, which becomes an open document.
+    pub fn check(&mut self, buffer: Buffer) {
+        let known = self.documents.values().filter(|other| other.buffer.text.is_some());
+        let uris = known.filter_map(|other| Some((other.real_path.as_deref()?, &other.buffer.uri)));
+        let document = Document::new(buffer, &self.loader(), &uris.collect(), self.driver);
         self.documents.insert(Address::of(&document.buffer.uri), document);
     }
 
-    /// Rechecks each document that has imports, apart from the one that was `just_checked`.
-    pub fn check_importers(&mut self, just_checked: Option<&lsp::Uri>) {
-        let just_checked = just_checked.map(Address::of);
-        let importers = self.documents.iter().filter(|(address, document)| {
-            !document.imports.is_empty() && Some(*address) != just_checked.as_ref()
+    /// Rechecks each document that may depend on the one that `changed`, or on a file that changed on
+    /// disk if none did.
+    pub fn check_dependents(&mut self, changed: Option<&lsp::Uri>) {
+        let changed = changed.map(Address::of);
+        let path = changed.as_ref().and_then(Address::path);
+        // A new calculus file can matter to any document, since it may replace a built-in calculus.
+        let is_calculus = path.and_then(Path::extension).is_some_and(|it| it == RULES_EXTENSION);
+        let real = path.map(real_path);
+        let is_changed = |file: &PathBuf| changed.is_none() || Some(real_path(file)) == real;
+        let dependents = self.documents.iter().filter(|(address, document)| {
+            let may_depend = is_calculus
+                || !document.imports.is_empty()
+                || document.check.calculus_files.iter().any(is_changed);
+            may_depend && Some(*address) != changed.as_ref()
         });
-        for uri in Vec::from_iter(importers.map(|(_, document)| document.buffer.uri.clone())) {
+        for uri in Vec::from_iter(dependents.map(|(_, document)| document.buffer.uri.clone())) {
             self.take(&uri).into_iter().for_each(|buffer| self.check(buffer));
         }
     }
@@ -67,9 +81,11 @@ impl<'c> Workspace<'c> {
         }
     }
 
-    /// The files whose change on disk would matter: each import, and the file that it is a link to.
-    pub fn imported_files(&self) -> BTreeSet<PathBuf> {
-        let paths = self.documents.values().flat_map(|document| &document.imports);
+    /// The files whose change on disk would matter: each import and calculus file, and the file that
+    /// it is a link to.
+    pub fn needed_files(&self) -> BTreeSet<PathBuf> {
+        let documents = self.documents.values();
+        let paths = documents.flat_map(|it| it.imports.iter().chain(&it.check.calculus_files));
         let with_target = |path: &PathBuf| {
             let directory = real_path(path.parent().unwrap_or(path));
             [directory.join(path.file_name().unwrap_or_default()), real_path(path)]

@@ -37,6 +37,11 @@ pub fn yielding(registry: Registry, calculi: &[&'static str]) -> Registry {
     Registry { yielding: calculi.to_vec(), ..registry }
 }
 
+/// Whether the calculus called `name` would give way to another of that name.
+pub fn yields(registry: &Registry, name: &str) -> bool {
+    registry.yielding.contains(&name)
+}
+
 /// Fails if `registry` has refused a calculus.
 pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
     registry.refusal.clone().map_or(Ok(()), Err)

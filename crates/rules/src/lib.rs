@@ -2,11 +2,15 @@
 
 #[expect(missing_docs, reason = "the line of each node shows how its fields are written")]
 pub mod ast;
+mod format;
+mod latex;
 mod load;
 mod lower;
 mod parse;
 mod pass;
 
+pub use format::format;
+pub use latex::latex;
 pub use load::{calculus, describe, syntax_of};
 pub use parse::{Outline, outline, parse};
 pub use pass::passes;

@@ -66,6 +66,30 @@ impl Compiler {
         Compiler { driver: Driver { registry, ..self.driver } }
     }
 
+    /// Adds the calculi that the calculus `files` state, with their passes.
+    ///
+    /// The files may come in any order. Each calculus that one of them extends, or has a pass to or
+    /// from, must be among them or known already, since the library reads no file. A source that is
+    /// called `NAME.calculus` must state the calculus `NAME`. Names are taken as for
+    /// [`Compiler::with_calculus`], and a text that has been added before changes nothing.
+    ///
+    /// ```
+    /// # use sealc::{Compiler, Source};
+    /// let rules = Source::new("mine.calculus", "calculus mine\nextends dcc\n");
+    /// let compiler = Compiler::new().with_rules(&[rules])?;
+    /// compiler.check(&Source::new("a.mine", "levels H  def main = eta[H] true"))?;
+    ///
+    /// let faulty = Source::new("orphan.calculus", "calculus orphan\nextends nobody\n");
+    /// let error = Compiler::new().with_rules(&[faulty]).unwrap_err();
+    /// let file = error.calculus_file().unwrap();
+    /// assert!(error.render(file).contains("orphan.calculus:2:9"));
+    /// # Ok::<(), sealc::Error>(())
+    /// ```
+    pub fn with_rules(self, files: &[Source]) -> Result<Compiler, Error> {
+        let driver = self.driver.with_rules(files.to_vec(), &mut |_, _| Ok(None))?;
+        Ok(Compiler { driver })
+    }
+
     /// Replaces the limits.
     pub fn with_limits(self, limits: Limits) -> Compiler {
         Compiler { driver: Driver { limits, ..self.driver } }

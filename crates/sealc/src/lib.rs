@@ -27,8 +27,9 @@
 //!
 //! The library reads no file. [`Source::with_imports`] supplies those that a program imports.
 //!
-//! To add a calculus, implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
-//! [`Compiler::with_pass`]. [`Compiler::main`] is then the whole command, with that calculus in it.
+//! To add a calculus, give the text of its calculus file to [`Compiler::with_rules`]. In Rust,
+//! implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with [`Compiler::with_pass`].
+//! [`Compiler::main`] is then the whole command, with that calculus in it.
 //!
 //! The command, with its prompt and its language server, is the default feature `cli`. To embed only
 //! the library, depend on sealc with `default-features = false`.

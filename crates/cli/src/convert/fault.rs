@@ -2,7 +2,7 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use sealc_elaborate::Reader;
@@ -14,12 +14,13 @@ use sealc_syntax::Source;
 use sealc_testkit::shrink;
 
 use super::Verification;
-use crate::hints::shell_quote;
+use crate::hints::{load_flags, shell_quote};
 use crate::{Console, Exit, files};
 
 pub(super) fn report(
     failure: &Failure,
     (verify, manager): (Verification, Manager),
+    calculi: &[PathBuf],
     console: &mut Console,
 ) -> Exit {
     let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
@@ -31,7 +32,7 @@ pub(super) fn report(
     if let Some(span) = place.flatten() {
         error = error.with_label(span, &cause.message);
     }
-    error = error.with_help(match reproducer(failure, &smallest_input(failure, manager), verify) {
+    error = error.with_help(match reproducer(failure, &smallest_input(failure, manager), verify, calculi) {
         Ok(command) => {
             format!(
                 "the pass's input is shrunk, and saved as a reproducer; replay it with\n{command}"
@@ -71,8 +72,14 @@ fn smallest_input(failure: &Failure, manager: Manager) -> Module {
         .unwrap_or_else(|_| failure.input.clone())
 }
 
-/// Saves `input` in the temporary directory, and gives the command that runs the pass on it.
-fn reproducer(failure: &Failure, input: &Module, verify: Verification) -> io::Result<String> {
+/// Saves `input` in the temporary directory, and gives the command that runs the pass on it, with
+/// the calculus files `calculi`.
+fn reproducer(
+    failure: &Failure,
+    input: &Module,
+    verify: Verification,
+    calculi: &[PathBuf],
+) -> io::Result<String> {
     let program = std::env::args_os().next().unwrap_or("sealc".into());
     let verify =
         verify.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
@@ -80,7 +87,7 @@ fn reproducer(failure: &Failure, input: &Module, verify: Verification) -> io::Re
         let (program, path) = (program.to_string_lossy(), path.to_string_lossy());
         let words =
             [&*program, "convert", &path, "--passes", failure.pass.name, "--verify", &verify];
-        words.map(shell_quote).join(" ")
+        Vec::from_iter(words.map(shell_quote).into_iter().chain(load_flags(calculi))).join(" ")
     };
     let text = sealc_print::print(input, Spelling::Ascii);
     let name = ["sealc-reproducer-", &format!(".{}", failure.input.dialect().name)];

@@ -4,6 +4,7 @@ mod dump_directory;
 mod dump_format;
 mod dumps;
 mod fault;
+mod names;
 mod report;
 mod statistics;
 
@@ -15,11 +16,11 @@ use sealc_driver::{
     Checked, Circumstances, Driver, Error, Remainder, Require, unused_generics, usage,
 };
 use sealc_ir::{Ahead, Diagnostic, Dialect, Module, Threads};
+use sealc_loader::Request;
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
-use super::export::instead_of_converting;
 use super::files::{Input, Ledger, Output, Role};
 use super::load::PartOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
@@ -81,13 +82,16 @@ struct Job<'a> {
     output: Output,
     report: Option<Output>,
     dump_dir: Option<PathBuf>,
+    /// The calculus files that the input is read with.
+    calculi: Vec<PathBuf>,
     ledger: &'a Ledger,
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    arguments.check(driver).map_err(|error| console.fail(error))?;
+    let request = arguments.request();
+    arguments.check(&request, driver).map_err(|error| console.fail(error))?;
     let paths = arguments.files.iter().map(PathBuf::as_path);
-    let (ledger, inputs) = Ledger::open(paths, &driver.limits, console)?;
+    let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
     let jobs = arguments.jobs(&inputs, &ledger, driver).map_err(|error| console.fail(error))?;
     let convert =
         |job, driver: &Driver, console: &mut Console| convert(job, arguments, driver, console);
@@ -96,17 +100,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 
 impl Arguments {
     /// Refuses a call that is wrong whatever its files hold, before any of them is waited for.
-    fn check(&self, driver: &Driver) -> Result<(), Diagnostic> {
-        let registry = &driver.registry;
-        if let Some(name) = &self.to {
-            let input = (&*self.files[0], &self.input);
-            registry.calculus(name).map_err(|it| instead_of_converting(it, name, input, driver))?;
-        }
-        self.input.from.iter().try_for_each(|name| registry.calculus(name).map(drop))?;
-        self.passes
-            .iter()
-            .chain(self.dumps.named_passes())
-            .try_for_each(|name| registry.pass(name).map(drop))?;
+    fn check(&self, request: &Request, driver: &Driver) -> Result<(), Diagnostic> {
+        self.check_names_early(request, driver)?;
         self.report.check_inputs(&self.files)?;
         match self.out_dir {
             None if self.files.len() > 1 => {
@@ -128,45 +123,48 @@ impl Arguments {
     ) -> Result<Vec<Job<'a>>, Error> {
         // A result that lacks the rejected definitions would lose them if it replaced its input.
         let role = if self.part.skip_rejected { Role::Result } else { Role::Conversion };
-        let job = |input: &'a Path, output: &Path, dump_dir: Option<PathBuf>| {
+        let job = |input: &'a Path, file: &Input, output: &Path, dump_dir: Option<PathBuf>| {
             let output = ledger.claim_for(input, role, output)?;
             let report = self.report.claim(&output, ledger)?;
-            self.report.check_name(&driver.registry)?;
+            self.report.check_name(&file.calculi.driver.as_ref().unwrap_or(driver).registry)?;
             dump_dir.as_ref().map(|it| ledger.claim(Role::DumpDirectory, it)).transpose()?;
-            Ok::<_, Error>(Job { input, output, report, dump_dir, ledger })
+            let calculi = file.calculi.loaded.clone();
+            Ok::<_, Error>(Job { input, output, report, dump_dir, calculi, ledger })
         };
         let Some(directory) = &self.out_dir else {
-            return Ok(vec![job(&self.files[0], self.output.path(), self.dumps.dump_dir.clone())?]);
+            return Ok(vec![job(
+                &self.files[0],
+                &inputs[0],
+                self.output.path(),
+                self.dumps.dump_dir.clone(),
+            )?]);
         };
 
         let mut jobs = Vec::new();
         for (input, file) in self.files.iter().zip(inputs) {
             let mut name = input.file_stem().unwrap_or_default().to_owned();
-            name.push(format!(".{}", self.extension(file, driver)?));
+            name.push(format!(".{}", self.extension(file)));
             let dump_dir = self.dumps.dump_dir.as_ref().map(|dumps| dumps.join(&name));
-            jobs.push(job(input, &directory.join(name), dump_dir)?);
+            jobs.push(job(input, file, &directory.join(name), dump_dir)?);
         }
         files::create_directory(directory)?;
         Ok(jobs)
     }
 
-    /// The calculus that `file` will end in.
-    fn extension(&self, file: &Input, driver: &Driver) -> Result<&'static str, Error> {
-        let registry = &driver.registry;
-        let last_change = self
-            .passes
-            .iter()
-            .filter_map(|name| registry.pass(name).ok())
-            .rfind(|pass| !pass.is_generic());
-        let own = || driver.calculus_of(file.text.as_ref().ok()?, &self.input.read_options()).ok();
-        Ok(match &self.to {
-            Some(to) => registry.calculus(to)?.name,
-            // An input that cannot be read fails in its own job.
-            None => last_change
-                .map(|pass| pass.to)
-                .or_else(own)
-                .map_or("unread", |dialect| dialect.name),
-        })
+    /// The calculus that `file` will end in. An input for which that is not known fails in its own job.
+    fn extension(&self, file: &Input) -> &'static str {
+        let last = |driver: &Driver| {
+            let passes = self.passes.iter().filter_map(|name| driver.registry.pass(name).ok());
+            let own =
+                || driver.calculus_of(file.text.as_ref().ok()?, &self.input.read_options()).ok();
+            match &self.to {
+                Some(to) => driver.calculus(to).ok(),
+                None => {
+                    passes.rev().find(|pass| !pass.is_generic()).map(|pass| pass.to).or_else(own)
+                }
+            }
+        };
+        file.calculi.driver.as_ref().ok().and_then(last).map_or("unread", |dialect| dialect.name)
     }
 
     /// Reads and checks `source`, and leaves out what is rejected if the call asks for that.
@@ -182,9 +180,10 @@ impl Arguments {
     }
 
     fn plan(&self, source: &Source, driver: &Driver) -> Result<Vec<PassInfo>, Error> {
+        self.check_names(driver)?;
         let from = driver.calculus_of(source, &self.input.read_options())?;
         let to: Option<&Dialect> =
-            self.to.as_deref().map(|name| driver.registry.calculus(name)).transpose()?;
+            self.to.as_deref().map(|name| driver.calculus(name)).transpose()?;
         let mut plan = driver.registry.plan(from, &self.passes, to)?;
         plan.extend(self.simplify.then(|| driver.registry.pass("simplify")).transpose()?);
         Ok(plan)
@@ -220,6 +219,11 @@ fn convert(
 ) -> Run {
     let spelling = arguments.spelling;
     let mut reporter = Reporter::new(job);
+    console.report(None, &file.calculi.warnings)?;
+    let driver = &file.try_driver(driver).map_err(|error| {
+        let exit = reporter.refuse(None, error, console);
+        reporter.write(driver, spelling, console).err().unwrap_or(exit).max(exit)
+    })?;
     let outcome = translate((job, file), arguments, driver, &mut reporter, console);
     let (printing, statistics) = outcome.map_err(|exit| {
         reporter.write(driver, spelling, console).err().unwrap_or(exit).max(exit)
@@ -302,7 +306,7 @@ fn translate(
     };
     reporter.record(|report| report.fail(std::slice::from_ref(&failure.fault.diagnostic)));
     Err(match failure.is_internal {
-        true => fault::report(&failure, (arguments.verify, manager), console),
+        true => fault::report(&failure, (arguments.verify, manager), &job.calculi, console),
         false => console.fail_in(&source, failure),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Error, usage};
+use sealc_driver::{Driver, Error, RULES_EXTENSION, placed_in_words, usage};
 
 use sealc_ir::{Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Registry, Stage};
@@ -37,7 +37,8 @@ impl ReportOptions {
     pub fn check_name(&self, registry: &Registry) -> Result<(), Diagnostic> {
         let is_program = |path: &&PathBuf| {
             let extension = path.extension().unwrap_or_default().to_string_lossy();
-            registry.calculus(&extension).is_ok() && path.is_file()
+            (registry.calculus(&extension).is_ok() || extension == RULES_EXTENSION)
+                && path.is_file()
         };
         self.report.as_ref().filter(is_program).map_or(Ok(()), |path| {
             let error = usage(format!("the report would overwrite the program {}", path.display()));
@@ -83,7 +84,7 @@ impl<'a> Reporter<'a> {
         console: &mut Console,
     ) -> Exit {
         let error = error.into();
-        self.record(|report| report.fail(error.diagnostics()));
+        self.record(|report| report.fail(&placed_in_words(&error)));
         let exit = console.fail_in(source, error);
         self.report.take_if(|_| exit == Exit::WrongCall);
         exit

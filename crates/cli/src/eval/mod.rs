@@ -70,7 +70,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("`--format`, `--fragment` and `--width` need `--steps`")));
     }
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
-    let (program, output) = arguments.output.open(&arguments.file, &driver.limits, console)?;
+    let (program, output) =
+        arguments.output.open((&arguments.file, &arguments.input), driver, console)?;
+    let driver = &program.driver(driver, console)?;
     let wanted = [arguments
         .term
         .as_deref()

@@ -7,20 +7,22 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 use sealc_driver::usage;
-use sealc_ir::{Diagnostic, Limits};
-use sealc_loader::{Loader, cannot};
+use sealc_ir::Diagnostic;
+use sealc_loader::cannot;
 
 use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
-use super::{Input, Output, home, is_standard, name};
+use super::{Output, is_standard, name};
 use crate::{Console, Exit, Run};
 
 /// What an invocation uses a file for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// A program that the command line names.
+    /// A program or a calculus file that the command line names as its subject.
     Input,
     /// A file that an input imports, directly or not.
     Import,
+    /// A calculus file that a name or `--load` leads to.
+    Calculus,
     /// The diagnostics, on standard error.
     Messages,
     /// A result that cannot stand in for its input, such as a list of types, a value or a verdict.
@@ -44,6 +46,7 @@ impl Role {
         match self {
             Role::Input => "the input",
             Role::Import => "an imported file",
+            Role::Calculus => "a calculus file",
             Role::Messages => "the messages",
             Role::Result | Role::Conversion | Role::Formatted => "the result",
             Role::Witness => "the witness",
@@ -54,7 +57,7 @@ impl Role {
     }
 
     fn is_read(self) -> bool {
-        matches!(self, Role::Input | Role::Import)
+        matches!(self, Role::Input | Role::Import | Role::Calculus)
     }
 }
 
@@ -80,33 +83,19 @@ impl Entry {
 pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
 
 impl Ledger {
-    /// Reads the programs at `paths`, and starts a ledger that knows them and all that they import.
-    ///
-    /// It fails if standard output or standard error is redirected to one of those files.
-    pub fn open<'p>(
-        paths: impl IntoIterator<Item = &'p Path>,
-        limits: &Limits,
+    /// A ledger of the files that are `read`. It fails if a standard stream is redirected to one.
+    pub(super) fn reading<'p>(
+        read: impl Iterator<Item = (Role, &'p PathBuf)>,
         console: &mut Console,
-    ) -> Run<(Ledger, Vec<Input>)> {
-        let inputs = Vec::from_iter(paths.into_iter().map(|path| Input::read(path, limits)));
-        let texts = inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, home(&it.path))));
-        let imports = Loader::new(limits).transitive_imports(texts);
-
+    ) -> Run<Ledger> {
         let ledger = Ledger::default();
-        let read = inputs.iter().map(|input| (Role::Input, &input.path));
-        for (role, path) in read.chain(imports.iter().map(|path| (Role::Import, path))) {
+        for (role, path) in read {
             ledger.enter(&Place::of(path, STANDARD_INPUT), Entry::new(role, path, false));
         }
         ledger.guard_standard_streams(console)?;
         let messages = Entry::new(Role::Messages, "-".as_ref(), true);
         ledger.enter(&Place::Descriptor(STANDARD_ERROR), messages);
-        Ok((ledger, inputs))
-    }
-
-    /// Starts the ledger of a command that reads one program, and gives that program.
-    pub fn open_one(path: &Path, limits: &Limits, console: &mut Console) -> Run<(Ledger, Input)> {
-        let (ledger, mut inputs) = Ledger::open([path], limits, console)?;
-        Ok((ledger, inputs.remove(0)))
+        Ok(ledger)
     }
 
     /// Fails if a standard stream leads to a file that is read. The reason goes to a stream
@@ -153,7 +142,7 @@ impl Ledger {
         // These are the only ways in which two uses may share a file.
         let may_share = |old: &&Entry| match (role, old.role) {
             (Role::Conversion | Role::Formatted, Role::Input) => replaces_source,
-            (Role::Formatted, Role::Import) => replaces_source,
+            (Role::Formatted, Role::Import | Role::Calculus) => replaces_source,
             // A script may send a result and its messages to one log.
             (Role::Result | Role::Conversion | Role::Formatted, Role::Messages) => true,
             // Streams add to a file, so neither loses what the other wrote.

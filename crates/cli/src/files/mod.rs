@@ -1,11 +1,12 @@
 //! The files of a call. Nothing else in the command writes or removes one.
 //!
-//! A command starts with [`Ledger::open`], which reads its programs and finds all that they import.
-//! It then claims each output in that ledger, before it does any work. Only a claim that collides
-//! with nothing gives an [`Output`], and only an `Output` can be written.
+//! A command starts with [`Ledger::open`], which reads its programs and finds their imports and
+//! calculus files. It then claims each output in that ledger, before it does any work. Only a claim
+//! that collides with nothing gives an [`Output`], and only an `Output` can be written.
 
 mod input;
 mod ledger;
+mod opening;
 mod output;
 mod place;
 mod replace;

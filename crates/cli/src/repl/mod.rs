@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use sealc_driver::{Driver, usage};
+use sealc_driver::{Driver, Search, usage};
 use sealc_editor::Entry;
 use sealc_ir::{Interrupted, interruptibly};
 use signal_hook::consts::SIGINT;
@@ -39,6 +39,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         let error = usage("the prompt reads standard input itself").with_help("leave out the `-`");
         return Err(console.fail(error));
     }
+    // Whichever file is loaded, a calculus may also lie in the current directory.
+    let search = Search { folders: vec![PathBuf::new()], ..driver.search.clone() };
+    let driver = &Driver { search, ..driver.clone() };
     let terminal = Terminal::is_usable().then(|| Terminal::new(driver)).transpose();
     let terminal = terminal.map_err(|error| console.fail(error))?;
     let mut session = Session::start(arguments, driver, console)?;

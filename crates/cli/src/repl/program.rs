@@ -62,6 +62,8 @@ impl Piece {
 pub(super) struct Program {
     pub pieces: Vec<Piece>,
     pub checked: Checked,
+    /// The driver that it was read with, which knows its calculus.
+    pub driver: Rc<Driver>,
     /// The pieces as one text, with what they import.
     whole: Source,
     /// Where each piece starts in that text.
@@ -72,7 +74,7 @@ impl Program {
     pub fn read(
         pieces: Vec<Piece>,
         options: &ReadOptions,
-        driver: &Driver,
+        driver: &Rc<Driver>,
     ) -> Result<Program, Error> {
         let (mut text, mut starts) = (String::new(), Vec::new());
         for piece in &pieces {
@@ -94,7 +96,8 @@ impl Program {
             }
         };
         let whole = Loader::new(&driver.limits).load(Source::new("", text), home).source;
-        Ok(Program { checked: driver.read(&whole, options)?, pieces, whole, starts })
+        let checked = driver.read(&whole, options)?;
+        Ok(Program { checked, driver: driver.clone(), pieces, whole, starts })
     }
 
     pub fn module(&self) -> &Module {

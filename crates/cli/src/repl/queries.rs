@@ -25,7 +25,7 @@ impl Session<'_> {
     ) -> Run<(Module, Var, TermId)> {
         self.program.report(&self.program.checked.type_errors, self.console)?;
         let source = Source::new(ENTRY, term);
-        let checked = self.driver.read_term(module, &source);
+        let checked = self.program.driver.read_term(module, &source);
         self.console
             .report(Some(&source), &[&checked.type_errors[..], &checked.warnings].concat())?;
         let (var, body) = definition(&checked.module, None).map_err(|it| self.console.fail(it))?;
@@ -107,7 +107,7 @@ impl Session<'_> {
     pub fn evaluate(&mut self, term: &str) -> Run {
         let (module, ..) = self.with_term(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let result = self.driver.eval(&module, None, self.spelling.get());
+        let result = self.program.driver.eval(&module, None, self.spelling.get());
         let text = result.map_err(|error| self.console.fail(error))?;
         self.console.print(&text)
     }
@@ -116,7 +116,7 @@ impl Session<'_> {
     pub fn steps(&mut self, term: &str) -> Run {
         let (module, var, body) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let (limits, spelling) = (self.driver.limits, self.spelling.get());
+        let (limits, spelling) = (self.program.driver.limits, self.spelling.get());
         let has_colour = self.console.colours_results;
         Steps::new(&module, (var, body), &limits, spelling, has_colour).stream(self.console)
     }
@@ -125,7 +125,7 @@ impl Session<'_> {
     pub fn derive(&mut self, term: &str) -> Run {
         let (module, var, _) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let derivation = Derivation::new(&module, var, &self.driver.limits);
+        let derivation = Derivation::new(&module, var, &self.program.driver.limits);
         let derivation = derivation.map_err(|error| self.console.fail(error))?;
         self.console.print(&derivation.text(self.spelling.get()))
     }
@@ -147,7 +147,12 @@ impl Session<'_> {
         module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
         let module = self.spelling.shown(module);
 
-        self.show_answer(questions::compare(self.driver, &module, module.name(a), module.name(b)))
+        self.show_answer(questions::compare(
+            &self.program.driver,
+            &module,
+            module.name(a),
+            module.name(b),
+        ))
     }
 
     /// `:leaks`
@@ -155,7 +160,8 @@ impl Session<'_> {
         let module = self.program.module();
         if sugar(module).generics.values().any(|it| module.name(it.var) == term) {
             self.program.report(&self.program.checked.type_errors, self.console)?;
-            let answer = questions::leaks(self.driver, &relaxed(self.module()), Some(term));
+            let answer =
+                questions::leaks(&self.program.driver, &relaxed(self.module()), Some(term));
             let reword = |it| with_evidence(it, |program| self.spelling.shown(program));
             return self.show_answer(answer.map(reword));
         }
@@ -163,7 +169,7 @@ impl Session<'_> {
             self.subject(relaxed(self.module()), term, Require::SimplyTyped)?;
         let var = with_name(&mut module, var, "it");
         let module = self.spelling.shown(module);
-        self.show_answer(questions::leaks(self.driver, &module, Some(module.name(var))))
+        self.show_answer(questions::leaks(&self.program.driver, &module, Some(module.name(var))))
     }
 
     fn show_answer(&mut self, answer: Result<Answer, Error>) -> Run {
@@ -201,20 +207,22 @@ impl Session<'_> {
 
     /// `:to`
     pub fn convert(&mut self, calculus: &str) -> Run {
-        let (registry, module) = (&self.driver.registry, self.module());
-        let plan = registry.calculus(calculus).and_then(|to| registry.route(module.dialect(), to));
+        let program = self.program_knowing(calculus)?;
+        let (driver, module) = (&program.driver, program.module().clone());
+        let plan =
+            driver.calculus(calculus).and_then(|to| driver.registry.route(module.dialect(), to));
         let plan = plan.map_err(|error| self.console.fail(error))?;
-        self.program.report(&self.program.checked.errors(), self.console)?;
+        program.report(&program.checked.errors(), self.console)?;
         let mut warnings: Vec<Diagnostic> = Vec::new();
         let mut gather = |stage: &Stage<'_>| warnings.extend_from_slice(stage.warnings);
-        let manager = Manager::new(Verify::Types, self.driver.limits);
+        let manager = Manager::new(Verify::Types, self.program.driver.limits);
         let outcome = manager.run(module, &plan, &mut [&mut gather]);
-        self.program.report(&warnings, self.console)?;
+        program.report(&warnings, self.console)?;
         match outcome {
             Ok(module) => self
                 .console
                 .print(&sealc_print::print(&self.spelling.shown(module), self.spelling.get())),
-            Err(failure) => self.program.report(Error::from(failure).diagnostics(), self.console),
+            Err(failure) => program.report(Error::from(failure).diagnostics(), self.console),
         }
     }
 }

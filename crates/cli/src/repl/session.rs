@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, ReadOptions, usage};
 use sealc_editor::Keyword;
 use sealc_ir::{Code, Diagnostic, Dialect, ObserverUse};
+use sealc_loader::{Finder, Home, Loader, Request};
 use sealc_print::clean;
 use sealc_syntax::{Source, declared_calculus};
 
@@ -23,7 +24,8 @@ use crate::{Console, Exit, Run};
 pub(super) const ENTRY: &str = "<input>";
 
 pub(super) struct Session<'a> {
-    pub driver: &'a Driver,
+    /// The driver without any calculus from a file. The program has one with its own calculi.
+    base: &'a Driver,
     pub console: &'a mut Console,
     pub spelling: SpellingOptions,
     pub program: Rc<Program>,
@@ -40,15 +42,16 @@ pub(super) struct Saved(Rc<Program>, Option<Vec<String>>, Option<PathBuf>);
 
 impl<'a> Session<'a> {
     /// A file with errors still gives its declarations up to the first, and can be reloaded.
-    pub fn start(arguments: &Arguments, driver: &'a Driver, console: &'a mut Console) -> Run<Self> {
+    pub fn start(arguments: &Arguments, base: &'a Driver, console: &'a mut Console) -> Run<Self> {
         let mut options = arguments.input.read_options();
         let (from, mut observer) = (options.calculus.clone(), options.observer.clone());
-        let source = match &arguments.file {
-            Some(path) => open(path, driver, console)?,
+        let request = arguments.input.request();
+        let (source, driver) = match &arguments.file {
+            Some(path) => open(path, &request, base, console)?,
             None => {
-                let first = driver.registry.calculi().next().map(|it| it.name.to_owned());
+                let first = base.registry.calculi().next().map(|it| it.name.to_owned());
                 options.calculus = options.calculus.or(first);
-                Source::new(ENTRY, "")
+                (Source::new(ENTRY, ""), Ledger::open_here(&request, base, console)?.1.into())
             }
         };
         let checked =
@@ -67,7 +70,7 @@ impl<'a> Session<'a> {
             );
         }
         let read =
-            |pieces, observer: &_| Program::read(pieces, &options_of(dialect, observer), driver);
+            |pieces, observer: &_| Program::read(pieces, &options_of(dialect, observer), &driver);
         let program = match read(pieces, &observer) {
             Ok(program) if program.type_errors().is_empty() => program,
             // A part of the file may lack the levels that the calculus or the observer needs.
@@ -78,7 +81,7 @@ impl<'a> Session<'a> {
         };
         let (spelling, file) = (arguments.spelling, arguments.file.clone());
         Ok(Session {
-            driver,
+            base,
             console,
             spelling,
             program: program.into(),
@@ -101,8 +104,33 @@ impl<'a> Session<'a> {
         self.program.module().dialect()
     }
 
-    fn read(&mut self, pieces: Vec<Piece>, options: &ReadOptions) -> Run<Program> {
-        Program::read(pieces, options, self.driver).map_err(|error| self.console.fail(error))
+    fn read(
+        &mut self,
+        pieces: Vec<Piece>,
+        options: &ReadOptions,
+        driver: &Rc<Driver>,
+    ) -> Run<Program> {
+        Program::read(pieces, options, driver).map_err(|error| self.console.fail(error))
+    }
+
+    /// A driver with the calculi called `names`, as their files are now. They are looked for beside
+    /// the loaded file, and then in the current directory.
+    fn find(&mut self, names: &[&str]) -> Run<Rc<Driver>> {
+        let calculi = names.iter().map(|&name| name.to_owned()).collect();
+        let request = Request { calculi, ..Request::default() };
+        let (loader, console) = (Loader::new(&self.base.limits), &mut *self.console);
+        let mut finder = Finder::new(self.base, &loader).map_err(|error| console.fail(error))?;
+        let home = self.file.as_deref().map_or(Home::CurrentDirectory, Home::File);
+        let found = finder.find(None, home, &request);
+        console.report(None, &found.warnings)?;
+        found.driver.map(Rc::new).map_err(|error| console.fail(error))
+    }
+
+    /// The program as it is read by a driver that also knows `calculus`.
+    pub fn program_knowing(&mut self, calculus: &str) -> Run<Rc<Program>> {
+        let driver = self.find(&[self.dialect().name, calculus])?;
+        let options = options_of(self.dialect(), &self.observer);
+        self.read(self.program.pieces.clone(), &options, &driver).map(Rc::new)
     }
 
     /// Adds each declaration in `entries` that is accepted.
@@ -122,7 +150,7 @@ impl<'a> Session<'a> {
         let options = options_of(self.dialect(), &self.observer);
         if new.iter().all(|piece| piece.name.is_some())
             && let Ok(program) =
-                Program::read([&self.program.pieces, new].concat(), &options, self.driver)
+                Program::read([&self.program.pieces, new].concat(), &options, &self.program.driver)
             && self.objections(&program, None).is_empty()
         {
             self.warn(&program);
@@ -135,14 +163,17 @@ impl<'a> Session<'a> {
 
     fn declare_one(&mut self, piece: &Piece) -> Run {
         let mut options = options_of(self.dialect(), &self.observer);
+        let mut driver = self.program.driver.clone();
         if let Some((calculus, _)) = declared_calculus(piece.text()) {
-            options.calculus = Some(self.from.clone().unwrap_or_else(|| calculus.to_owned()));
+            let calculus = self.from.clone().unwrap_or_else(|| calculus.to_owned());
+            driver = self.find(&[&calculus])?;
+            options.calculus = Some(calculus);
         }
         if piece.keyword == Keyword::Observer {
             options.observer = None;
         }
         let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
-        let program = self.read(pieces, &options)?;
+        let program = self.read(pieces, &options, &driver)?;
         if piece.keyword == Keyword::Import {
             program.report(program.captured_by_import(&self.program).as_slice(), self.console)?;
         }
@@ -181,7 +212,8 @@ impl<'a> Session<'a> {
         if !levels.is_empty() {
             let levels = if matches!(levels, "''" | "\"\"") { "" } else { levels };
             let options = options_of(dialect, &Some(observer_levels(levels)));
-            self.program = self.read(self.program.pieces.clone(), &options)?.into();
+            let old = self.program.clone();
+            self.program = self.read(old.pieces.clone(), &options, &old.driver)?.into();
             self.observer = options.observer;
             _ = self.program.report(&self.program.checked.errors(), self.console);
         }
@@ -202,10 +234,15 @@ impl<'a> Session<'a> {
     pub fn load(&mut self, path: &Path) -> Run {
         // Here `-` is a file like any other, since standard input is taken.
         let path = if path.as_os_str() == "-" { Path::new("./-") } else { path };
-        let source = open(path, self.driver, self.console)?;
+        let request = Request { from: self.from.clone(), ..Request::default() };
+        let (_, file) = Ledger::open_one(path, &request, self.base, self.console)?;
+        let driver = file.driver(self.base, self.console).map(Rc::new);
+        let source = file.open(&self.base.limits, self.console)?;
+        // The file is remembered even if its calculus is faulty, so that `:reload` tries again.
         let is_same_file = self.file.replace(path.to_owned()).is_some_and(|last| last == path);
+        let driver = &driver?;
         let mut options = sealc_driver::read_options(self.from.clone(), None);
-        let checked = self.driver.read(&source, &options);
+        let checked = driver.read(&source, &options);
         let checked = checked.map_err(|error| self.console.fail_in(&source, error))?;
         if !checked.type_errors.is_empty() {
             _ = self.console.report(Some(&source), &checked.errors());
@@ -215,11 +252,11 @@ impl<'a> Session<'a> {
 
         let (dialect, name) = (checked.module.dialect(), clean(source.name()));
         options = options_of(dialect, &None);
-        let mut program = self.read(Piece::all(source, Origin::File, dialect), &options)?;
+        let mut program = self.read(Piece::all(source, Origin::File, dialect), &options, driver)?;
         program = self.with_typed_pieces(program, &options);
         options.observer = self.observer.take().filter(|_| is_same_file);
         if options.observer.is_some()
-            && let Ok(observed) = Program::read(program.pieces.clone(), &options, self.driver)
+            && let Ok(observed) = Program::read(program.pieces.clone(), &options, driver)
         {
             (program, self.observer) = (observed, options.observer);
         }
@@ -242,7 +279,7 @@ impl<'a> Session<'a> {
         for piece in typed {
             let is_taken = piece.key().is_some_and(|key| taken.contains(&key));
             let pieces = (!is_taken).then(|| file.with(piece.clone()).ok()).flatten();
-            match pieces.map(|pieces| Program::read(pieces, options, self.driver)) {
+            match pieces.map(|pieces| Program::read(pieces, options, &file.driver)) {
                 Some(Ok(next)) if next.checked.type_errors.is_empty() => file = next,
                 _ => {
                     let why = if is_taken { "declares its name" } else { "does not fit it" };
@@ -255,10 +292,16 @@ impl<'a> Session<'a> {
     }
 }
 
-/// The text of the file at `path`, with its imports.
-fn open(path: &Path, driver: &Driver, console: &mut Console) -> Run<Source> {
-    let (_, file) = Ledger::open_one(path, &driver.limits, console)?;
-    file.open(&driver.limits, console)
+/// The text of the file at `path` with its imports, and the driver that knows its calculus.
+fn open(
+    path: &Path,
+    request: &Request,
+    base: &Driver,
+    console: &mut Console,
+) -> Run<(Source, Rc<Driver>)> {
+    let (_, file) = Ledger::open_one(path, request, base, console)?;
+    let driver = file.driver(base, console)?;
+    Ok((file.open(&base.limits, console)?, driver.into()))
 }
 
 fn options_of(dialect: &Dialect, observer: &Option<Vec<String>>) -> ReadOptions {

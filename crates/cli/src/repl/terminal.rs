@@ -11,6 +11,7 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 use sealc_driver::Driver;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, sugar};
+use sealc_loader::calculi_in;
 use sealc_surface::is_implicit;
 
 use super::commands::{self, COMMANDS, Command, Takes};
@@ -48,7 +49,14 @@ impl Terminal {
         let (mut editor, history) = (Editor::with_config(config).map_err(failure)?, history_file());
         // The prompt works without a history, so one that cannot be read or written is no error.
         _ = history.as_ref().map(|path| editor.load_history(path));
-        let calculi = driver.registry.calculi().map(|it| it.name.to_owned()).collect();
+        let mut calculi = Vec::from_iter(driver.registry.calculi().map(|it| it.name.to_owned()));
+        let places = driver.search.loads.iter().chain(&driver.search.folders);
+        let stems =
+            driver.search.loads.iter().filter(|it| it.is_file()).filter_map(|it| it.file_stem());
+        let stems = stems.map(|stem| stem.to_string_lossy().into_owned());
+        for name in places.flat_map(|folder| calculi_in(folder)).chain(stems) {
+            calculi.extend((!calculi.contains(&name)).then_some(name));
+        }
         Ok(Terminal { editor, history, calculi })
     }
 

@@ -198,11 +198,13 @@ fn operator(text: &str) -> Option<&'static str> {
     })
 }
 
-fn name(text: &str) -> String {
+/// The name of a variable or a level, for math mode.
+pub fn name(text: &str) -> String {
     in_font("\\mathit", text)
 }
 
-fn keyword(text: &str) -> String {
+/// The word of a form, for math mode.
+pub fn keyword(text: &str) -> String {
     in_font("\\mathsf", text)
 }
 
@@ -229,7 +231,7 @@ fn in_font(font: &str, text: &str) -> String {
 }
 
 /// The name of a rule, or other words, for text mode.
-pub(super) fn words(text: &str) -> String {
+pub fn words(text: &str) -> String {
     let spell = |c: char| match c {
         _ if c.is_ascii_alphanumeric() || " -*,'".contains(c) => c.to_string(),
         _ => format!("${}$", keyword(&c.to_string())),

@@ -10,6 +10,13 @@ use std::fmt::Write;
 use crate::Width;
 pub use steps::LatexSteps;
 
+/// What it takes to set another kind of figure in the style of these.
+pub mod typeset {
+    pub use super::Sheet;
+    pub use super::math::{keyword, name, words};
+    pub use super::tree::MACROS as RULE_MACROS;
+}
+
 /// What surrounds a figure in LaTeX.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,7 +41,7 @@ const MACROS: &str = include_str!("figure.tex");
 const MOST_WAITING: usize = 200_000;
 
 /// The source of one figure.
-struct Sheet {
+pub struct Sheet {
     out: String,
     wrapping: Wrapping,
     /// Where the parts that still wait begin.
@@ -42,7 +49,8 @@ struct Sheet {
 }
 
 impl Sheet {
-    fn new(macros: &str, wrapping: Wrapping, width: Option<Width>) -> Sheet {
+    /// An empty figure that may use `macros`, for `width` or else for an A4 page.
+    pub fn new(macros: &str, wrapping: Wrapping, width: Option<Width>) -> Sheet {
         let mut out = String::new();
         if wrapping == Wrapping::Document {
             out.push_str(PREAMBLE);
@@ -58,18 +66,26 @@ impl Sheet {
         Sheet { waiting: out.len(), out, wrapping }
     }
 
+    /// Adds the `source` of one part, which waits until [`Sheet::flush`].
+    pub fn add(&mut self, source: &str) {
+        self.out.extend([source, "%\n"]);
+        self.end_part();
+    }
+
     fn end_part(&mut self) {
         if self.out.len() - self.waiting > MOST_WAITING {
             self.flush();
         }
     }
 
-    fn flush(&mut self) {
+    /// Sets the parts that wait.
+    pub fn flush(&mut self) {
         self.out.push_str("\\sealcflush\n");
         self.waiting = self.out.len();
     }
 
-    fn finish(mut self) -> String {
+    /// The whole source.
+    pub fn finish(mut self) -> String {
         self.out.push_str("\\sealcgap\n");
         if self.wrapping == Wrapping::Document {
             self.out.push_str("\\end{document}\n");

@@ -14,7 +14,8 @@ use crate::outline::{Claim, Detail, Ground, Outline};
 use crate::phrases::{Phrases, Room};
 use crate::{Condition, Width};
 
-const MACROS: &str = include_str!("tree.tex");
+/// The macros that draw inference rules.
+pub const MACROS: &str = include_str!("tree.tex");
 
 /// The room on a page, in characters of average width and in rules one above another.
 const PAGE_WIDTH: usize = 112;

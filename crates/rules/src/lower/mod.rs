@@ -7,7 +7,7 @@
 
 mod conditions;
 mod flow;
-mod page;
+pub(crate) mod page;
 mod predicates;
 mod rewrites;
 mod scope;

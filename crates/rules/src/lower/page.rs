@@ -12,7 +12,7 @@ use crate::ast::{
 use crate::parse::{Help, error};
 
 /// A declaration or a case, with where it comes from.
-pub(super) struct Stated<'f, T> {
+pub(crate) struct Stated<'f, T> {
     pub node: &'f T,
     /// Its place. For what is inherited, this is the `extends` line.
     pub span: Span,
@@ -44,14 +44,14 @@ impl<'f, T> Stated<'f, T> {
 
 /// Whether a reduction unfolds a recursion.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Reduce,
     Unfold,
 }
 
 /// What is said of one own form.
 #[derive(Default)]
-pub(super) struct Entry<'f> {
+pub(crate) struct Entry<'f> {
     pub ty: Option<Stated<'f, TypeDeclaration>>,
     pub rule: Option<Stated<'f, Rule>>,
     /// In the order in which they are tried: a file's own before those that it inherits.
@@ -62,18 +62,18 @@ pub(super) struct Entry<'f> {
 }
 
 /// A predicate or a function on types.
-pub(super) struct Definition<'f> {
+pub(crate) struct Definition<'f> {
     pub name: &'static str,
     pub cases: Cases<'f>,
 }
 
-pub(super) enum Cases<'f> {
+pub(crate) enum Cases<'f> {
     Predicate(Vec<Stated<'f, PredicateCase>>),
     Function(Vec<Stated<'f, FunctionCase>>),
 }
 
 #[derive(Default)]
-pub(super) struct Page<'f> {
+pub(crate) struct Page<'f> {
     pub name: &'static str,
     pub forms: &'f [Declared],
     /// By the number of the form.

@@ -7,13 +7,13 @@ mod cursor;
 mod declarations;
 mod forms;
 mod levels;
-mod lexer;
+pub(crate) mod lexer;
 mod outline;
 mod premises;
 mod shapes;
 mod terms;
 mod types;
-mod vocabulary;
+pub(crate) mod vocabulary;
 
 use cursor::name_of;
 pub(crate) use cursor::{Help, Parser, error, suggest};

@@ -1,0 +1,49 @@
+//! The calculi and passes that the flags of `convert` name, and the check that each exists.
+
+use std::path::PathBuf;
+
+use sealc_driver::Driver;
+use sealc_ir::Diagnostic;
+use sealc_loader::{Finder, Loader, Request};
+
+use super::Arguments;
+use crate::export::instead_of_converting;
+use crate::files;
+
+impl Arguments {
+    /// The calculi and passes that the flags name.
+    pub(super) fn request(&self) -> Request {
+        let passes = self.passes.iter().chain(self.dumps.named_passes()).cloned().collect();
+        Request { calculi: Vec::from_iter(self.to.clone()), passes, ..self.input.request() }
+    }
+
+    /// Fails if a flag names a calculus or a pass that `driver` does not know.
+    pub(super) fn check_names(&self, driver: &Driver) -> Result<(), Diagnostic> {
+        if let Some(name) = &self.to {
+            let input = (&*self.files[0], &self.input);
+            driver.calculus(name).map_err(|it| instead_of_converting(it, name, input, driver))?;
+        }
+        self.input.from.iter().try_for_each(|name| driver.calculus(name).map(drop))?;
+        let mut passes = self.passes.iter().chain(self.dumps.named_passes());
+        passes.try_for_each(|name| driver.registry.pass(name).map(drop))
+    }
+
+    /// Fails if a flag has a name that no calculus file in reach of any input could give a meaning.
+    /// Where there are such files, each job checks the names itself.
+    pub(super) fn check_names_early(
+        &self,
+        request: &Request,
+        driver: &Driver,
+    ) -> Result<(), Diagnostic> {
+        if !driver.search.loads.is_empty() || self.check_names(driver).is_ok() {
+            return Ok(());
+        }
+        let loader = Loader::new(&driver.limits);
+        let mut finder = Finder::new(driver, &loader)?;
+        let mut find = |file: &PathBuf| finder.find(None, files::home(file), request);
+        if self.files.iter().any(|file| find(file).paths.iter().any(|path| path.exists())) {
+            return Ok(());
+        }
+        find(&self.files[0]).driver.map_or(Ok(()), |driver| self.check_names(&driver))
+    }
+}

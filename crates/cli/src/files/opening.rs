@@ -1,0 +1,96 @@
+//! How a command starts: it reads its inputs and their calculi, and enters all of them in a ledger.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use sealc_driver::{Driver, RULES_EXTENSION};
+use sealc_grammar::is_name;
+use sealc_ir::Dialect;
+use sealc_loader::{Finder, Home, Loader, Request};
+
+use super::{Input, Ledger, Role, home};
+use crate::{Console, Run};
+
+impl Ledger {
+    /// Reads the inputs at `paths`, and starts a ledger that knows them, all that they import, and
+    /// the calculus files that they and the `request` name.
+    ///
+    /// It fails if standard output or standard error is redirected to one of those files.
+    pub fn open<'p>(
+        paths: impl IntoIterator<Item = &'p Path>,
+        request: &'p Request,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Vec<Input>)> {
+        Ledger::open_each(paths.into_iter().map(|path| (path, request)), driver, console)
+    }
+
+    /// Starts the ledger of a command whose inputs each have a request of their own.
+    pub fn open_each<'p>(
+        inputs: impl IntoIterator<Item = (&'p Path, &'p Request)>,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Vec<Input>)> {
+        let loader = Loader::new(&driver.limits);
+        let mut finder = Finder::new(driver, &loader).map_err(|error| console.fail(error))?;
+        let read = |input| Input::read(input, &mut finder, &driver.limits);
+        let inputs = Vec::from_iter(inputs.into_iter().map(read));
+        let texts = inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, home(&it.path))));
+        let imports = loader.transitive_imports(texts);
+
+        let calculi = BTreeSet::from_iter(inputs.iter().flat_map(|input| &input.calculi.paths));
+        let read = (inputs.iter().map(|input| (Role::Input, &input.path)))
+            .chain(imports.iter().map(|path| (Role::Import, path)))
+            .chain(calculi.into_iter().filter(|it| it.exists()).map(|path| (Role::Calculus, path)));
+        Ok((Ledger::reading(read, console)?, inputs))
+    }
+
+    /// Starts the ledger of a command that has one input, and gives that input.
+    pub fn open_one(
+        path: &Path,
+        request: &Request,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Input)> {
+        let (ledger, mut inputs) = Ledger::open([path], request, driver, console)?;
+        Ok((ledger, inputs.remove(0)))
+    }
+
+    /// Starts the ledger of a command that has no input, and gives the driver that knows the calculi
+    /// of its `request`. They are looked for in the current directory.
+    pub fn open_here(
+        request: &Request,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Driver)> {
+        let loader = Loader::new(&driver.limits);
+        let mut finder = Finder::new(driver, &loader).map_err(|error| console.fail(error))?;
+        let found = finder.find(None, Home::CurrentDirectory, request);
+        let read = found.paths.iter().filter(|it| it.exists()).map(|path| (Role::Calculus, path));
+        let ledger = Ledger::reading(read, console)?;
+        console.report(None, &found.warnings)?;
+        Ok((ledger, found.driver.map_err(|error| console.fail(error))?))
+    }
+
+    /// Starts the ledger of a command about one calculus, which `argument` gives by its name or by
+    /// the path of its file. It also gives the driver that knows the calculus, and the calculus.
+    pub fn open_calculus(
+        argument: &Path,
+        driver: &Driver,
+        console: &mut Console,
+    ) -> Run<(Ledger, Driver, &'static Dialect)> {
+        let request = |from: &str| Request { from: Some(from.to_owned()), ..Request::default() };
+        if let Some(name) = argument.to_str().filter(|it| is_name(it)) {
+            let (ledger, driver) = Ledger::open_here(&request(name), driver, console)?;
+            let dialect = driver.calculus(name).map_err(|error| console.fail(error))?;
+            return Ok((ledger, driver, dialect));
+        }
+        let (ledger, input) =
+            Ledger::open_one(argument, &request(RULES_EXTENSION), driver, console)?;
+        let driver = input.driver(driver, console)?;
+        let file = input.text.map_err(|error| console.fail(error))?;
+        console.warn_of_encoding(&file);
+        let dialect = driver.stated_by(&file).map_err(|error| console.fail(error))?;
+        Ok((ledger, driver, dialect))
+    }
+}

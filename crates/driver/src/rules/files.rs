@@ -1,0 +1,132 @@
+//! The calculus files of one load: which are needed, and in what order.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{Code, Diagnostic, Limit, Span};
+use sealc_rules::{Outline, outline};
+use sealc_syntax::Source;
+
+use crate::{Error, error_in};
+
+/// The extension of a calculus file. As the value of `--from`, it says that an input is such a file.
+pub const RULES_EXTENSION: &str = "calculus";
+
+/// Whether `source` is a calculus file and not a program, given the value of any `--from`.
+pub fn is_rules(source: &Source, from: Option<&str>) -> bool {
+    from.map_or_else(|| stem(source).is_some(), |from| from == RULES_EXTENSION)
+}
+
+/// The name of `file` without its folder and extension, if the extension is that of a calculus file.
+fn stem(file: &Source) -> Option<&OsStr> {
+    let path = Path::new(file.name());
+    path.file_stem().filter(|_| path.extension().is_some_and(|it| it == RULES_EXTENSION))
+}
+
+/// Gives the file of a calculus that another file names, or `None` if no further file is needed.
+pub type Find<'f> = &'f mut dyn FnMut(&str, &Source) -> Result<Option<Source>, Diagnostic>;
+
+/// A calculus file, with the names in it.
+pub(super) struct File {
+    pub source: Source,
+    pub outline: Outline,
+}
+
+impl File {
+    pub fn new(source: Source, most_bytes: u64) -> Result<File, Error> {
+        if source.text().len() as u64 > most_bytes {
+            return Err(error_in(&source, Limit::FileSize(most_bytes).into()));
+        }
+        let outline = outline(source.text()).map_err(|error| error_in(&source, *error))?;
+        let file = File { source, outline };
+        match stem(&file.source).map(OsStr::to_string_lossy) {
+            Some(stem) if stem != file.name() => {
+                let name = file.name();
+                let message = format!("{stem}.calculus holds a calculus called `{name}`");
+                let help =
+                    format!("write `calculus {stem}`, or rename the file to {name}.calculus");
+                Err(file.at_name(Diagnostic::error(Code::Misplaced, message).with_help(help)))
+            }
+            _ => Ok(file),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        &self.outline.name.0
+    }
+
+    /// `error` as a fault of this file, at `span`.
+    pub fn at(&self, span: Span, error: Diagnostic) -> Error {
+        error_in(&self.source, error.with_label(span, "here"))
+    }
+
+    /// `error` as a fault of this file, at the name in its `calculus` line.
+    pub fn at_name(&self, error: Diagnostic) -> Error {
+        self.at(self.outline.name.1, error)
+    }
+}
+
+/// The `given` files and all that they name, directly or not, with one file for each calculus.
+pub(super) fn gather(
+    given: Vec<Source>,
+    find: Find<'_>,
+    most_bytes: u64,
+) -> Result<Vec<File>, Error> {
+    let (mut files, mut numbers) = (Vec::<File>::new(), FxHashMap::<String, usize>::default());
+    for source in given {
+        let file = File::new(source, most_bytes)?;
+        match numbers.get(file.name()).map(|&number| &files[number].source) {
+            Some(first) if first.text() == file.source.text() => {}
+            Some(first) => {
+                let message = format!("`{}` is also the calculus in {}", file.name(), first.name());
+                return Err(file.at_name(Diagnostic::error(Code::Duplicate, message)));
+            }
+            None => {
+                numbers.insert(file.name().to_owned(), files.len());
+                files.push(file);
+            }
+        }
+    }
+    let (mut sought, mut next) = (FxHashSet::from_iter(numbers.into_keys()), 0);
+    while let Some(file) = files.get(next) {
+        let mut found = Vec::new();
+        for (name, span) in file.outline.extends.iter().chain(&file.outline.ends) {
+            if sought.insert(name.clone())
+                && let Some(source) = find(name, &file.source).map_err(|it| file.at(*span, it))?
+            {
+                found.push(File::new(source, most_bytes)?);
+            }
+        }
+        files.extend(found);
+        next += 1;
+    }
+    Ok(files)
+}
+
+/// The `files` in an order in which each comes after the one that it extends.
+pub(super) fn parents_first(files: &[File]) -> Result<Vec<&File>, Error> {
+    let mut waiting = FxHashMap::from_iter(files.iter().map(|file| (file.name(), file)));
+    let mut order = Vec::new();
+    for file in files {
+        // Each file of the chain extends the next, and none of them has its place in the order yet.
+        let (mut chain, mut name) = (Vec::<&File>::new(), Some(file.name()));
+        while let Some(file) = name.and_then(|name| waiting.remove(name)) {
+            chain.push(file);
+            name = file.outline.extends.as_ref().map(|(parent, _)| parent.as_str());
+        }
+        if let Some(start) = chain.iter().position(|file| Some(file.name()) == name) {
+            return Err(cycle(&chain[start..]));
+        }
+        order.extend(chain.into_iter().rev());
+    }
+    Ok(order)
+}
+
+/// The error for `files`, each of which extends the next, while the last extends the first.
+fn cycle(files: &[&File]) -> Error {
+    let (first, names) = (files[0], files.iter().chain(&files[..1]).map(|file| file.name()));
+    let message = format!("`extends` has a cycle: {}", Vec::from_iter(names).join(" extends "));
+    let (_, span) = first.outline.extends.as_ref().unwrap_or(&first.outline.name);
+    first.at(*span, Diagnostic::error(Code::Import, message))
+}

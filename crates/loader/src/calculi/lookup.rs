@@ -1,0 +1,208 @@
+//! One search for calculus files, from the folder of one input.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+use sealc_driver::{Driver, Error, RULES_EXTENSION, Search, is_stated_by};
+use sealc_ir::{Code, Diagnostic, Dialect};
+use sealc_pipeline::yields;
+use sealc_rules::outline;
+use sealc_syntax::Source;
+
+use super::{Finder, Found, Purpose, Request};
+use crate::{Home, cannot, read_file};
+
+/// The state of a search.
+pub(super) struct Lookup<'f> {
+    finder: &'f Finder<'f>,
+    search: Search,
+    /// The names of the calculi that have been loaded from a file.
+    loaded: FxHashSet<&'static str>,
+    /// The path and the calculus of each file that has been read, by the name that messages call it.
+    origins: BTreeMap<String, (PathBuf, String)>,
+    warnings: Vec<Diagnostic>,
+    paths: Vec<PathBuf>,
+}
+
+impl<'f> Lookup<'f> {
+    pub fn new(finder: &'f Finder<'f>, home: Option<PathBuf>) -> Self {
+        let mut search = finder.base.search.clone();
+        search.folders.splice(..0, finder.folders.iter().cloned().chain(home));
+        let (loaded, origins, warnings, paths) = Default::default();
+        Lookup { finder, search, loaded, origins, warnings, paths }
+    }
+
+    pub fn run(mut self, input: Option<&Source>, names: &[String], request: &Request) -> Found {
+        let driver = self.load_named(input, names).map(|driver| self.load_rest(driver, request));
+        let is_loaded = |(_, name): &&(PathBuf, String)| self.loaded.contains(name.as_str());
+        let files = self.origins.values().filter(is_loaded).map(|(path, _)| path.clone());
+        Found { driver, loaded: files.collect(), warnings: self.warnings, paths: self.paths }
+    }
+
+    /// Loads the calculus file that is the `input`, the files of `--load`, and those for `names`.
+    fn load_named(&mut self, input: Option<&Source>, names: &[String]) -> Result<Driver, Error> {
+        let (mut files, own) = (Vec::from_iter(input.cloned()), input.and_then(name_of));
+        for (path, file) in &self.finder.files {
+            self.note(path, file);
+            files.extend((own.is_none() || name_of(file) != own).then(|| file.clone()));
+        }
+        let mut sought = FxHashSet::from_iter(files.iter().filter_map(name_of));
+        for name in names.iter().filter(|&name| sought.insert(name.clone())) {
+            files.extend(self.file_of(name, &self.search.clone())?);
+        }
+        let driver = Driver { search: self.search.clone(), ..self.finder.base.clone() };
+        self.load(driver, files)
+    }
+
+    /// Loads the sound files that no name has led to: those in the folders of `--load`, and those in
+    /// the other folders if they are to be listed or may hold a pass that is still unknown.
+    fn load_rest(&mut self, mut driver: Driver, request: &Request) -> Driver {
+        let is_listing = request.purpose == Purpose::List;
+        for (number, folder) in self.search.folders.clone().iter().enumerate() {
+            let lacks_pass = request.passes.iter().any(|it| driver.registry.pass(it).is_err());
+            if number >= self.finder.folders.len() && !is_listing && !lacks_pass {
+                break;
+            }
+            for name in calculi_in(folder) {
+                let file = self.file_of(&name, &self.search.clone()).map_err(Error::from);
+                match file.and_then(|file| self.load(driver.clone(), Vec::from_iter(file))) {
+                    Ok(larger) => driver = larger,
+                    Err(error) if is_listing || lacks_pass => {
+                        self.warn(left_out(&folder.join(&name), &error));
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        driver
+    }
+
+    /// Adds `files` to `driver`, with those that they name.
+    fn load(&mut self, driver: Driver, files: Vec<Source>) -> Result<Driver, Error> {
+        if files.is_empty() {
+            return Ok(driver);
+        }
+        let driver = driver.with_rules(files, &mut |name, namer| self.named_by(name, namer))?;
+        let is_new = |dialect: &&'static Dialect| !self.finder.base.has(dialect);
+        self.loaded = driver.registry.calculi().filter(is_new).map(|it| it.name).collect();
+        Ok(driver)
+    }
+
+    /// The file for the calculus `name`, which the calculus file `namer` needs.
+    fn named_by(&mut self, name: &str, namer: &Source) -> Result<Option<Source>, Diagnostic> {
+        let mut search = self.search.clone();
+        if let Some(folder) =
+            self.origins.get(namer.name()).and_then(|(path, _)| Home::File(path).folder())
+        {
+            search.folders.insert(self.finder.folders.len(), folder);
+        }
+        match (self.file_of(name, &search)?, self.finder.base.registry.calculus(name)) {
+            (None, Err(unknown)) if !self.loaded.contains(name) => {
+                Err(search.explain(unknown, name))
+            }
+            (file, _) => Ok(file),
+        }
+    }
+
+    /// The file for the calculus `name`, unless it has none, or the name has its meaning already.
+    fn file_of(&mut self, name: &str, search: &Search) -> Result<Option<Source>, Diagnostic> {
+        if self.loaded.contains(name) {
+            return Ok(None);
+        }
+        let registry = &self.finder.base.registry;
+        let built_in = registry.calculi().find(|dialect| dialect.name == name);
+        for path in search.paths(name) {
+            let Some(file) = self.read(&path) else {
+                self.paths.extend(built_in.is_none().then_some(path));
+                continue;
+            };
+            let Some(built_in) = built_in else { return self.noted(&path, file) };
+            match file {
+                // In `sealc rules dcc > dcc.calculus`, the shell has made an empty file by now.
+                Ok(file) if file.text().is_empty() => continue,
+                _ if yields(registry, name) => return self.noted(&path, file),
+                Ok(file) if is_stated_by(built_in, &file) => {}
+                _ => self.warn(ignored(&path, name)),
+            }
+            self.paths.push(path);
+            break;
+        }
+        Ok(None)
+    }
+
+    /// The text at `path`, or `None` if nothing lies there.
+    fn read(&self, path: &Path) -> Option<Result<Source, Diagnostic>> {
+        if let Some(file) = self.finder.loader.edited(path) {
+            return Some(Ok(file));
+        }
+        path.symlink_metadata().ok()?;
+        Some(match path.metadata() {
+            Ok(metadata) if metadata.is_file() => read_file(path, &self.finder.base.limits),
+            // A pipe or a device might never end.
+            Ok(_) => {
+                let message = format!("cannot read {}: it is no regular file", path.display());
+                Err(Diagnostic::error(Code::Io, message))
+            }
+            Err(error) => Err(cannot("read", path.display(), &error)),
+        })
+    }
+
+    /// Records the attempt to read `file` from `path`, and passes its outcome on.
+    fn noted(
+        &mut self,
+        path: &Path,
+        file: Result<Source, Diagnostic>,
+    ) -> Result<Option<Source>, Diagnostic> {
+        let file = file.inspect_err(|_| self.paths.push(path.to_owned()))?;
+        self.note(path, &file);
+        Ok(Some(file))
+    }
+
+    /// Records that `file` was read from `path`, with any warning about its encoding.
+    fn note(&mut self, path: &Path, file: &Source) {
+        self.paths.push(path.to_owned());
+        self.origins
+            .insert(file.name().to_owned(), (path.to_owned(), name_of(file).unwrap_or_default()));
+        if let Some(mut warning) = file.warning().cloned() {
+            warning.message = format!("{}: {warning}", file.name());
+            warning.labels.clear();
+            self.warn(warning);
+        }
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+/// The name in the `calculus` line of `file`, if it has a sound one.
+fn name_of(file: &Source) -> Option<String> {
+    outline(file.text()).ok().map(|it| it.name.0)
+}
+
+/// The name of each `NAME.calculus` in `folder`, in alphabetical order.
+pub fn calculi_in(folder: &Path) -> Vec<String> {
+    let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
+    let files = entries.map(|entry| entry.path());
+    let files = files.filter(|path| path.extension().is_some_and(|it| it == RULES_EXTENSION));
+    let mut names =
+        Vec::from_iter(files.filter_map(|it| Some(it.file_stem()?.to_str()?.to_owned())));
+    names.sort();
+    names
+}
+
+/// The warning for the file at `path`, whose `name` is that of a built-in calculus.
+fn ignored(path: &Path, name: &str) -> Diagnostic {
+    let message = format!("{} is not used, since `{name}` is built in", path.display());
+    Diagnostic::warning(Code::Duplicate, message)
+        .with_help("to use it, choose another name for both the file and its `calculus` line")
+}
+
+/// The warning for the calculus file that has the path `stem` but for its extension, and has `error`.
+fn left_out(stem: &Path, error: &Error) -> Diagnostic {
+    let message = format!("{}.{RULES_EXTENSION} is left out: {error}", stem.display());
+    Diagnostic::warning(Code::LeftOut, message).with_help("`sealc check` on it shows the place")
+}

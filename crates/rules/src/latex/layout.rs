@@ -1,0 +1,128 @@
+//! The blocks that a figure of rules consists of: headings, rows of rules, tables and remarks.
+
+use sealc_derivation::typeset::{RULE_MACROS, Sheet, words};
+use sealc_derivation::{Width, Wrapping};
+
+const MACROS: &str = include_str!("rules.tex");
+
+/// The room on an A4 page, in characters of average width.
+const PAGE_WIDTH: usize = 112;
+/// The room between two premises, in characters.
+const GAP: usize = 4;
+/// A block cannot always break across pages, so one ends after this many rules or rows.
+const LONGEST_BLOCK: usize = 12;
+
+/// An inference rule, whose formulas are in TeX and whose name is plain text.
+pub(super) struct Inference {
+    pub name: String,
+    pub premises: Vec<String>,
+    pub conclusion: String,
+}
+
+/// A line of a table, in TeX.
+pub(super) struct Row {
+    pub left: String,
+    pub relation: &'static str,
+    pub right: String,
+    pub conditions: Vec<String>,
+}
+
+/// A figure that is being written.
+pub(super) struct Layout {
+    sheet: Sheet,
+    /// The width that the figure should keep to, in characters.
+    pub columns: usize,
+}
+
+impl Layout {
+    pub fn new(wrapping: Wrapping, width: Option<Width>) -> Layout {
+        let sheet = Sheet::new(&[RULE_MACROS, MACROS].concat(), wrapping, width);
+        Layout { sheet, columns: width.map_or(PAGE_WIDTH, Width::columns) }
+    }
+
+    /// Starts the part that has the plain text `title`. Its `judgement` is in TeX, and may be empty.
+    pub fn heading(&mut self, title: &str, judgement: &str) {
+        self.sheet.add(&format!(r"\sealcheading{{{}}}{{{judgement}}}", words(title)));
+    }
+
+    /// Adds a sentence that is in TeX's text mode.
+    pub fn remark(&mut self, sentence: &str) {
+        self.sheet.add(&format!(r"\sealcremark{{{sentence}}}"));
+    }
+
+    pub fn rules(&mut self, rules: &[Inference]) {
+        let items = Vec::from_iter(rules.iter().map(|rule| self.item(rule)));
+        self.blocks("sealcflow", &items);
+    }
+
+    /// Adds `rows`, aligned at their relations. What a row has no room for goes on in the next.
+    pub fn table(&mut self, rows: &[Row]) {
+        let indentation = rows.iter().map(|row| width(&row.left)).max().unwrap_or(0) + GAP;
+        let widest = rows.iter().map(|row| width(&row.right)).max().unwrap_or(0);
+        let line = |Row { left, relation, right, conditions }: &Row| {
+            let all = conditions.join(r",\;");
+            let condition = if all.is_empty() { all } else { format!(r"\quad\mbox{{if }}{all}") };
+            let row =
+                |condition| format!(r"\sealcrow{{{left}}}{{{relation}}}{{{right}}}{{{condition}}}");
+            match conditions.is_empty() || indentation + widest + width(&condition) <= self.columns
+            {
+                true => row(&*condition),
+                false => format!(r"{}\sealcrow{{}}{{}}{{{condition}}}{{}}", row("")),
+            }
+        };
+        let lines = Vec::from_iter(rows.iter().map(line));
+        self.blocks("sealctable", &lines);
+    }
+
+    pub fn finish(mut self) -> String {
+        self.sheet.flush();
+        self.sheet.finish()
+    }
+
+    fn blocks(&mut self, command: &str, items: &[String]) {
+        for block in items.chunks(LONGEST_BLOCK) {
+            self.sheet.add(&format!("\\{command}{{%\n  {}}}", block.join("%\n  ")));
+        }
+    }
+
+    /// The source of one rule, with its premises in as many rows as the width calls for.
+    fn item(&self, Inference { name, premises, conclusion }: &Inference) -> String {
+        let room = self.columns.saturating_sub(name.chars().count());
+        let row = |row: &[String]| {
+            Vec::from_iter(row.iter().map(|it| format!(r"\sealcleaf{{{it}}}"))).join(r"\sealcand")
+        };
+        let stack = |above, below| format!(r"\sealcstack{{{above}}}{{{below}}}");
+        let premises =
+            filled(premises, room).into_iter().map(row).reduce(stack).unwrap_or_default();
+        format!(r"\sealcitem{{\sealcrule{{{}}}{{{premises}}}{{{conclusion}}}}}", words(name))
+    }
+}
+
+/// The `formulas` in rows of at most `room` characters, each with at least one formula.
+pub(super) fn filled(formulas: &[String], room: usize) -> Vec<&[String]> {
+    let (mut rows, mut rest) = (Vec::new(), formulas);
+    while !rest.is_empty() {
+        let mut used = 0;
+        let fits = |formula: &&String| {
+            used += width(formula) + GAP;
+            used <= room + GAP
+        };
+        let (row, later) = rest.split_at(rest.iter().take_while(fits).count().max(1));
+        rows.push(row);
+        rest = later;
+    }
+    rows
+}
+
+/// An estimate of the width of the formula `source`, in characters of average width.
+fn width(source: &str) -> usize {
+    let visible = |text: &str| text.chars().filter(|c| !"{}_^ ".contains(*c)).count();
+    let mut parts = source.split('\\');
+    let first = parts.next().map_or(0, visible);
+    let command = |part: &str| {
+        let rest = part.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+        // A command with an argument only sets a font. Any other is a symbol, with space around it.
+        visible(rest) + if rest.len() == part.len() || rest.starts_with('{') { 0 } else { 3 }
+    };
+    first + parts.map(command).sum::<usize>()
+}

@@ -336,24 +336,3 @@ fn checking_a_deep_program_is_no_search_from_each_binder() {
     let graded = format!(r"def f = (\a. {}a) (ret[H] true)", "bind x = a in ".repeat(40_000));
     run("graded", &graded, "check -q p").exits(0);
 }
-
-#[test]
-fn the_example_programs_run() {
-    for (file, result) in [
-        ("grades.graded", "ret[Both] true"),
-        ("parity.natural", "[false]_H"),
-        ("password.release", "eta[L] false"),
-        ("twice.modal", r"box (\x : bool. not (not x))"),
-    ] {
-        let path = sealc_tests::root().join("examples/published/programs").join(file);
-        let command = |words: &[&str]| {
-            Sandbox::default().run(
-                binary("sealc-further"),
-                words.iter().copied().chain(path.to_str()),
-                "",
-            )
-        };
-        assert_eq!(command(&["eval"]).succeeds().trim_end(), result);
-        command(&["fmt", "--check"]).exits(0);
-    }
-}

@@ -2,6 +2,7 @@
 
 mod abbreviations;
 mod across;
+mod calculus_files;
 mod check;
 mod convert;
 mod derive;
@@ -30,6 +31,7 @@ mod rejected;
 mod repl;
 mod report;
 mod resources;
+mod rules;
 mod shapes;
 mod shared_flags;
 mod signals;

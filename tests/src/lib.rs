@@ -51,7 +51,7 @@ pub fn tool(name: &str) -> Option<PathBuf> {
     found
 }
 
-/// Every program under `fixtures/`, in order.
+/// Every program of a built-in calculus under `fixtures/`, in order.
 pub fn fixtures() -> Vec<PathBuf> {
     let list = |directory: PathBuf| {
         std::fs::read_dir(directory).into_iter().flatten().flatten().map(|entry| entry.path())
@@ -64,6 +64,35 @@ pub fn fixtures() -> Vec<PathBuf> {
         list(root().join("fixtures")).flat_map(list).filter(is_program).collect();
     programs.sort();
     programs
+}
+
+/// The files in the `folder` of the checkout that `is_wanted` by their extension, in order.
+fn files_in(folder: &str, is_wanted: impl Fn(&OsStr) -> bool) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(root().join(folder)).expect("a folder of the checkout");
+    let paths = entries.flatten().map(|entry| entry.path());
+    let mut files = Vec::from_iter(paths.filter(|it| it.extension().is_some_and(&is_wanted)));
+    files.sort();
+    files
+}
+
+/// The calculus files in a `folder` of the checkout, in order.
+pub fn calculus_files(folder: &str) -> Vec<PathBuf> {
+    files_in(folder, |extension| extension == "calculus")
+}
+
+/// The folder of the calculi that ship as files, from the root of the checkout.
+pub const EXAMPLE_CALCULI: &str = "examples/calculi";
+
+/// The built-in calculi, and those in [`EXAMPLE_CALCULI`].
+pub fn example_compiler() -> Compiler {
+    let files = Vec::from_iter(calculus_files(EXAMPLE_CALCULI).iter().map(|it| fixture(it)));
+    Compiler::new().with_rules(&files).unwrap_or_else(|error| panic!("{}", error.render(&files[0])))
+}
+
+/// Every program that is written in a calculus of [`EXAMPLE_CALCULI`].
+pub fn example_programs() -> Vec<PathBuf> {
+    let programs = |folder| files_in(folder, |extension| extension != "calculus");
+    ["fixtures/calculi", EXAMPLE_CALCULI].map(programs).concat()
 }
 
 /// The fixture at `path`, with the files beside it that it imports.

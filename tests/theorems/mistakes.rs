@@ -7,7 +7,7 @@ use sealc::ir::Piece::{Level, Operand};
 use sealc::ir::{Calculus, Figure, Meaning, Operator, Security, TermId};
 use sealc::pipeline::{Outcome, Pass, Rewriter, Translate};
 use sealc::testkit::Laws;
-use sealc_published::{Natural, NaturalOp};
+use sealc_release_2_published::{Natural, NaturalOp};
 use sealc_tests::phrases;
 
 /// What the kit says of `calculus`.

@@ -1,5 +1,6 @@
 //! `sealc lsp`, over its real protocol and with a real editor.
 
+mod calculi;
 mod client;
 mod fixes;
 mod imports;

@@ -9,16 +9,16 @@ use serde_json::{Value, json};
 use super::client::Client;
 
 /// An editor that shows, under each URI, the diagnostics that last came for it.
-struct Editor {
-    client: Client,
-    sandbox: Sandbox,
-    shown: BTreeMap<String, Value>,
+pub struct Editor {
+    pub client: Client,
+    pub sandbox: Sandbox,
+    pub shown: BTreeMap<String, Value>,
     /// The patterns that it was asked to watch, by the registration.
-    watched: BTreeMap<String, Value>,
+    pub watched: BTreeMap<String, Value>,
 }
 
 impl Editor {
-    fn new(files: &[(&str, &str)]) -> Editor {
+    pub fn new(files: &[(&str, &str)]) -> Editor {
         let sandbox = Sandbox::default();
         for (name, text) in files {
             std::fs::create_dir_all(sandbox.path(name).parent().unwrap()).unwrap();
@@ -30,12 +30,12 @@ impl Editor {
     }
 
     /// The URI that ends in `spelling`, which is relative to the sandbox.
-    fn uri(&self, spelling: &str) -> String {
+    pub fn uri(&self, spelling: &str) -> String {
         format!("file://{}/{spelling}", self.sandbox.path("").canonicalize().unwrap().display())
     }
 
     /// Sends a notification, and acts on all that the server sends because of it.
-    fn tell(&mut self, method: &str, params: Value) {
+    pub fn tell(&mut self, method: &str, params: Value) {
         self.client.notify(method, params);
         self.client.send(r#"{"jsonrpc": "2.0", "id": 0, "method": "$/nothing"}"#);
         let text = |value: &Value| value.as_str().unwrap().to_owned();
@@ -59,23 +59,23 @@ impl Editor {
         }
     }
 
-    fn open(&mut self, uri: &str, text: &str) {
+    pub fn open(&mut self, uri: &str, text: &str) {
         let item = json!({"uri": uri, "languageId": "dcc", "version": 1, "text": text});
         self.tell("textDocument/didOpen", json!({"textDocument": item}));
     }
 
-    fn close(&mut self, uri: &str) {
+    pub fn close(&mut self, uri: &str) {
         self.tell("textDocument/didClose", json!({"textDocument": {"uri": uri}}));
     }
 
     /// The line of each diagnostic that is shown under `uri`.
-    fn lines(&self, uri: &str) -> Vec<u64> {
+    pub fn lines(&self, uri: &str) -> Vec<u64> {
         let all = self.shown.get(uri).and_then(Value::as_array).into_iter().flatten();
         all.map(|it| it["range"]["start"]["line"].as_u64().unwrap()).collect()
     }
 
     /// How many diagnostics are shown in all.
-    fn count(&self) -> usize {
+    pub fn count(&self) -> usize {
         self.shown.keys().map(|uri| self.lines(uri).len()).sum()
     }
 }

@@ -9,9 +9,9 @@ mod subsumed;
 /// The names of these calculi.
 pub const NAMES: [&str; 5] = ["circle", "coarse", "fitch", "lists", "subsumed"];
 
-/// The built-in calculi, those of the example crate, and these.
+/// The built-in calculi, those of release 2's example crate, and these.
 pub fn compiler() -> sealc::Compiler {
-    sealc_published::compiler()
+    sealc_release_2_published::compiler()
         .with_pass::<circle::CircleToStlc>()
         .with_calculus::<coarse::Coarse>()
         .with_calculus::<fitch::Fitch>()

@@ -1,5 +1,0 @@
-//! The whole `sealc` command, with four more calculi in it.
-
-fn main() -> std::process::ExitCode {
-    sealc_published::compiler().main()
-}

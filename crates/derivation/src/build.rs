@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Budget, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Inference,
-    Judge, Level, LevelSet, Limit, Limits, Module, Node, Phrase, Rules, SideCondition, Span, Term,
+    Judge, Level, LevelSet, Limit, Limits, Module, Node, Own, Rules, SideCondition, Span, Term,
     TermId, TypeId, Var, as_boolean, book, bounds, breaches, for_each_form, for_each_operand,
     own_form, sizes, sugar, top_places,
 };
@@ -268,10 +268,10 @@ impl Builder<'_> {
     /// The type that the rule of a phrase needs of each operand, where that may be a supertype.
     fn premises(&mut self, term: Term) -> Option<Vec<Option<TypeId>>> {
         let module = self.module;
-        let phrase = Phrase::of(module, term)
-            .filter(|_| module.dialect().inference == Inference::Subtyping)?;
+        let phrase =
+            Own::phrase(term).filter(|_| module.dialect().inference == Inference::Subtyping)?;
         let rule = book(module).typing(phrase.op)?;
-        let assignment = rule.assignment(&module.types, phrase.index)?;
+        let assignment = rule.assignment(&module.types, phrase.index())?;
         let Module { types, levels, .. } = self.scratch.get_or_insert_with(|| module.clone());
         Some(rule.premises.iter().map(|it| it.ty.instance(types, levels, &assignment)).collect())
     }

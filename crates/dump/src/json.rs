@@ -1,8 +1,8 @@
 //! The arenas as JSON, for tools. `docs/dumps.md` describes the format.
 
 use sealc_ir::{
-    Decl, DeclKind, Level, Module, Node, Op, Origin, Span, Term, Type, TypeId, Var,
-    for_each_operand, own_term,
+    Decl, DeclKind, Level, Module, Node, Op, Origin, Own, Span, Term, Type, TypeId, Var,
+    for_each_operand,
 };
 use sealc_syntax::{Files, Position};
 use serde_json::{Value, json};
@@ -110,8 +110,8 @@ fn term(module: &Module, numbers: &Numbering, node: &Node) -> Value {
     match node.term {
         Term::Var(var) => value["variable"] = var.as_u32().into(),
         Term::Unary(_, level, _) => value["level"] = module.levels.name(level).into(),
-        Term::Instance(..) if let Some(own) = own_term(module, node.term) => {
-            value["levels"] = names(module, &own.levels).into()
+        term if let Some(own) = Own::phrase(term) => {
+            value["levels"] = names(module, &Vec::from_iter(own.levels(module))).into()
         }
         Term::Instance(_, _, argument) => value["argument"] = numbers.ty(argument).into(),
         Term::Unit

@@ -6,7 +6,7 @@ mod dot;
 mod json;
 mod numbering;
 
-use sealc_ir::{EntitySet, Module, Node, Term, TermId, Var, for_each_operand, own_term};
+use sealc_ir::{EntitySet, Module, Node, Own, Term, TermId, Var, for_each_operand};
 use sealc_syntax::Source;
 
 pub use arena::arena;
@@ -60,8 +60,8 @@ fn form_name(module: &Module, term: Term) -> String {
 /// A term's form with what it holds besides its subterms, such as `lam x#3` or `seal H`.
 fn heading(module: &Module, term: Term) -> String {
     let mut heading = form_name(module, term);
-    let levels = own_term(module, term).map(|own| own.levels).unwrap_or_default();
-    heading.extend(levels.into_iter().flat_map(|level| [" ", module.levels.name(level)]));
+    let levels = Own::of(term).into_iter().flat_map(|own| own.levels(module));
+    heading.extend(levels.flat_map(|level| [" ", module.levels.name(level)]));
     let mut mention = |&var: &Var| heading += &format!(" {}#{}", module.name(var), var.as_u32());
     match term {
         Term::Var(var) => mention(&var),

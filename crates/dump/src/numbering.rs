@@ -1,6 +1,6 @@
 //! The places of terms and types in a JSON dump, which leaves out what only holds a phrase together.
 
-use sealc_ir::{EntitySet, Module, Op, PrimaryMap, Term, TermId, TypeId, is_phrase, scaffold};
+use sealc_ir::{EntitySet, Module, Op, Own, PrimaryMap, TermId, TypeId, is_phrase};
 
 pub(super) struct Numbering {
     terms: PrimaryMap<TermId, Option<u32>>,
@@ -10,17 +10,14 @@ pub(super) struct Numbering {
 impl Numbering {
     pub fn new(module: &Module) -> Numbering {
         let mut hidden = EntitySet::new();
-        hidden.extend(module.nodes().flat_map(|(_, node)| scaffold(module, node.term)));
+        let own_terms = module.nodes().filter_map(|(_, node)| Own::of(node.term));
+        hidden.extend(own_terms.flat_map(|own| own.scaffold(module)));
         let mut mentioned = EntitySet::new();
         mentioned.extend([TypeId::UNKNOWN, TypeId::UNIT, TypeId::BOOL]);
         mentioned.extend(module.vars().map(|(_, binder)| binder.ty));
         for (_, node) in module.nodes().filter(|&(id, _)| !hidden.contains(id)) {
             mentioned.insert(node.ty);
-            if let Term::Instance(op, _, argument) = node.term
-                && !is_phrase(op)
-            {
-                mentioned.insert(argument);
-            }
+            mentioned.extend(Own::of(node.term).and_then(Own::type_argument));
         }
         for (id, _) in module.types.iter().rev() {
             if mentioned.contains(id) {

@@ -1,7 +1,7 @@
 //! Reading back the operand of a frozen form: substitution, and no reduction but in an escape.
 
 use sealc_ir::{
-    Arm, Binder, Binds, Copier, Term, TermId, TypeId, Var, book, descend, own_form, sugar_mut,
+    Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, book, descend, sugar_mut,
 };
 
 use crate::Halt;
@@ -45,19 +45,21 @@ impl Frozen<'_, '_> {
             }
             return Frozen { machine, env, depth: self.depth }.term(term);
         }
-        let depth = own_form(node.term)
-            .map_or(self.depth, |op| book(&machine.module).of(op).frozen_depth(self.depth));
-        if depth == 0 {
-            return self.splice(id);
+        let mut depth = self.depth;
+        if let Some(own) = Own::of(node.term) {
+            depth = book(&machine.module).of(own.op).frozen_depth(depth);
+            if depth == 0 {
+                return self.splice((id, own));
+            }
         }
         let term = Frozen { machine, env: self.env, depth }.form(node.term, None)?;
         Ok(self.machine.rebuild(id, term))
     }
 
-    /// Reduces the escape `id` by one rule, whose result is frozen again.
-    fn splice(&mut self, id: TermId) -> Result<TermId, Halt> {
+    /// Reduces an `escape` by one rule, whose result is frozen again.
+    fn splice(&mut self, escape: (TermId, Own)) -> Result<TermId, Halt> {
         let machine = &mut *self.machine;
-        let phrase = machine.phrase(id, self.env)?;
+        let phrase = machine.phrase(escape, self.env)?;
         loop {
             match machine.try_rules(phrase)? {
                 Attempt::Reduct(term, env) => {

@@ -5,8 +5,8 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Role, SecondaryMap, Term, TermId,
-    TypeId, Var, book, is_phrase, lazy_binds, sugar, sugar_mut,
+    Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Own, Role, SecondaryMap, Term, TermId,
+    TypeId, Var, book, lazy_binds, sugar, sugar_mut,
 };
 
 use crate::Halt;
@@ -141,8 +141,8 @@ impl<'a> Machine<'a> {
                 Step::Evaluate(body, self.bind(env, var, self.delay(value, env)))
             }
             Term::Ascribe(inner, _) => Step::Evaluate(inner, env),
-            Term::Instance(op, ..) if is_phrase(op) => {
-                self.phrase(id, env).and_then(|it| self.reduce_phrase(it))?
+            Term::Instance(..) if let Some(own) = Own::phrase(term) => {
+                self.phrase((id, own), env).and_then(|it| self.reduce_phrase(it))?
             }
             Term::Binding(_, var, source, body)
                 if self.lazy.variables.contains(var)

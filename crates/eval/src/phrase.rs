@@ -3,8 +3,7 @@
 use std::cell::Cell;
 
 use sealc_ir::{
-    Connective, Head, Level, Operand, Phrase, Redex, Scrutiny, Term, TermId, TypeId, book,
-    first_match,
+    Connective, Head, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId, book, first_match,
 };
 
 use crate::Halt;
@@ -24,16 +23,18 @@ pub(crate) enum Attempt<'a> {
 
 impl<'a> Machine<'a> {
     /// The phrase `id`, with its operands put off.
-    pub fn phrase(&mut self, id: TermId, env: Env<'a>) -> Result<&'a Applied<'a>, Halt> {
-        let stored = self.stored(id)?;
-        self.budget.spend(OPERAND_COST * (1 + stored.operands.len() as u64))?;
-        let thunks = stored.operands.iter().map(|it| Cell::new(self.delay_operand(it, env)));
-        let operands = self.arena.alloc_slice_fill_iter(thunks);
-        Ok(self.arena.alloc(Applied { id, env, operands }))
-    }
-
-    fn stored(&self, id: TermId) -> Result<Phrase, Halt> {
-        Phrase::of(&self.module, self.module[id].term).ok_or(Halt::LostType(self.module.dialect()))
+    pub fn phrase(
+        &mut self,
+        (id, own): (TermId, Own),
+        env: Env<'a>,
+    ) -> Result<&'a Applied<'a>, Halt> {
+        let count = own.operands(&self.module).count();
+        self.budget.spend(OPERAND_COST * (1 + count as u64))?;
+        let operands = &*self.arena.alloc_slice_fill_with(count, |_| Cell::new(Value::Unit(id)));
+        for (thunk, operand) in operands.iter().zip(own.operands(&self.module)) {
+            thunk.set(self.delay_operand(&operand, env));
+        }
+        Ok(self.arena.alloc(Applied { id, own, env, operands }))
     }
 
     /// A reduct that binds a body anew, as that of a recursion does, shares it. Else each round would
@@ -64,12 +65,11 @@ impl<'a> Machine<'a> {
     }
 
     pub fn try_rules(&mut self, phrase: &'a Applied<'a>) -> Result<Attempt<'a>, Halt> {
-        let (stored, book, poset) =
-            (self.stored(phrase.id)?, book(&self.module), self.module.levels.clone());
+        let (own, book, poset) = (phrase.own, book(&self.module), self.module.levels.clone());
         let is_outside = self.position == Position::Outside;
-        let rules = book.of(stored.op).reductions.iter().enumerate();
+        let rules = book.of(own.op).reductions.iter().enumerate();
         let rules = rules.filter(|(_, rule)| is_outside || !rule.is_unfolding);
-        let (levels, operands) = self.parts(phrase, &stored);
+        let (levels, operands) = self.parts(phrase);
         let found = match first_match(self, &poset, rules, (&levels, &operands)) {
             Ok(Some(found)) => found,
             Ok(None) => return Ok(Attempt::NoRule),
@@ -77,14 +77,14 @@ impl<'a> Machine<'a> {
         };
         let (node, built) = (self.module[phrase.id], self.module.nodes().len());
         let redex = Redex {
-            op: stored.op,
-            index: self.ty(stored.index, phrase.env),
+            op: own.op,
+            index: self.ty(own.index(), phrase.env),
             ty: self.ty(node.ty, phrase.env),
-            variables: &Vec::from_iter(stored.variables()),
+            variables: &Vec::from_iter(own.variables(&self.module)),
             span: node.span,
         };
         let reduct = self.reducts.of(&mut self.module, &redex, &found.map(|(_, ty)| ty));
-        let reduct = reduct.ok_or(Halt::IllTypedReduct(self.module.dialect(), stored.op))?;
+        let reduct = reduct.ok_or(Halt::IllTypedReduct(self.module.dialect(), own.op))?;
         self.budget.spend(OPERAND_COST * (self.module.nodes().len() - built) as u64)?;
         let parts = reduct.parts.iter().zip(found.parts);
         let env = parts
@@ -92,16 +92,16 @@ impl<'a> Machine<'a> {
         Ok(Attempt::Reduct(reduct.term, env))
     }
 
-    fn parts(&mut self, phrase: &'a Applied<'a>, stored: &Phrase) -> (Vec<Level>, Vec<Part<'a>>) {
-        let types =
-            stored.operands.iter().map(|it| self.ty(self.module[it.abstraction].ty, phrase.env));
-        let operands = phrase.operands.iter().zip(types).collect();
-        (stored.levels(&self.module), operands)
+    fn parts(&mut self, phrase: &'a Applied<'a>) -> (Vec<Level>, Vec<Part<'a>>) {
+        let types = phrase.own.operands(&self.module).map(|it| self.module[it.abstraction].ty);
+        let mut operands = Vec::from_iter(phrase.operands.iter().zip(types));
+        operands.iter_mut().for_each(|(_, ty)| *ty = self.ty(*ty, phrase.env));
+        (phrase.own.levels(&self.module).collect(), operands)
     }
 
     /// A phrase that no rule reduces, with its operands in normal form unless it is frozen.
     pub fn quote_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Term, Halt> {
-        let Phrase { op, index, .. } = self.stored(phrase.id)?;
+        let (op, index) = (phrase.own.op, phrase.own.index());
         let is_frozen = book(&self.module).of(op).is_frozen;
         let quote = |operand| {
             if is_frozen { self.quote_frozen(operand, 1) } else { self.quote_thunk(operand) }
@@ -136,9 +136,9 @@ impl<'a> Scrutiny for Machine<'a> {
             Value::Labelled(_, (label, content)) if let Some(inner) = view.parts().next() => {
                 Head::Own(label.op, vec![label.level], vec![(content, inner)])
             }
-            Value::Phrase(phrase) if let Ok(stored) = self.stored(phrase.id) => {
-                let (levels, operands) = self.parts(phrase, &stored);
-                Head::Own(stored.op, levels, operands)
+            Value::Phrase(phrase) => {
+                let (levels, operands) = self.parts(phrase);
+                Head::Own(phrase.own.op, levels, operands)
             }
             _ => Head::Other,
         })

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use sealc_ir::{Label, Side, TermId, TypeId, Var};
+use sealc_ir::{Label, Own, Side, TermId, TypeId, Var};
 
 pub(crate) type Env<'a> = sealc_ir::Env<'a, Thunk<'a>>;
 pub(crate) type Thunk<'a> = Cell<Value<'a>>;
@@ -45,6 +45,7 @@ pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
 /// A phrase, with a thunk for the abstraction of each operand.
 pub(crate) struct Applied<'a> {
     pub id: TermId,
+    pub own: Own,
     pub env: Env<'a>,
     pub operands: &'a [Thunk<'a>],
 }

@@ -3,8 +3,8 @@
 use cranelift_entity::PrimaryMap;
 
 use crate::{
-    Effect, FlowRule, Level, LevelSet, LevelSets, Module, Role, Rules, Term, TermId, Type, TypeId,
-    Var, Violation, by_type, for_each_operand, is_phrase,
+    Effect, FlowRule, Level, LevelSet, LevelSets, Module, Own, Role, Rules, Term, TermId, Type,
+    TypeId, Var, Violation, by_type, for_each_operand,
 };
 
 impl Effect {
@@ -41,8 +41,8 @@ impl Module {
                     (None, _) => Effect::standard(self, term),
                 }
             }
-            Term::Instance(op, _, index) if is_phrase(op) => {
-                self.book.effect(&self.types, &self.levels, op, index)
+            term @ Term::Instance(..) if let Some(own) = Own::phrase(term) => {
+                self.book.effect(&self.types, &self.levels, own.op, own.index())
             }
             Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
                 Effect::None

@@ -2,8 +2,8 @@
 
 use crate::schema::{Flow, TypingRule};
 use crate::{
-    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Phrase, Proviso,
-    Remedy, Role, ShowType, Span, Term, Type, Violation, advised,
+    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Own, Proviso, Remedy,
+    Role, ShowType, Span, Term, Type, Violation, advised,
 };
 
 /// The help asks for this where the level of one opened value is not enough for the others.
@@ -21,9 +21,8 @@ impl Violation {
             }
             Term::Unary(op, _, operand) => (op, operand, node.span),
             Term::Instance(op, tuple, _) => {
-                let first = Phrase::of(module, node.term)
-                    .and_then(|it| it.operands.first().map(|it| it.body));
-                (op, first.unwrap_or(tuple), node.span)
+                let first = Own::of(node.term).and_then(|own| own.operands(module).next());
+                (op, first.map_or(tuple, |it| it.body), node.span)
             }
             _ => unreachable!("only own forms have effects"),
         };

@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntitySet;
 
-use crate::{Module, Op, Operand, Phrase, Term, TermId, Var, descend, own_form};
+use crate::{Module, Op, Operand, Own, Term, TermId, Var, descend, own_form};
 
 /// An event of [`Module::walk`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,8 +47,8 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
             (self.visit)(Visit::Term(id));
             id = match self.module[id].term {
                 Term::Var(_) | Term::Unit => break,
-                term @ Term::Instance(..) if let Some(phrase) = Phrase::of(self.module, term) => {
-                    break self.operands(&phrase.operands);
+                term @ Term::Instance(..) if let Some(own) = Own::phrase(term) => {
+                    break self.operands(own);
                 }
                 Term::Lam(var, body) | Term::Generic(_, var, body) => self.enter(var, body),
                 Term::Project(_, operand)
@@ -80,10 +80,10 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
         }
     }
 
-    fn operands(&mut self, operands: &[Operand]) {
-        for Operand { variables, body, .. } in operands {
+    fn operands(&mut self, own: Own) {
+        for Operand { variables, body, .. } in own.operands(self.module) {
             variables.iter().for_each(|&var| (self.visit)(Visit::Enter(var)));
-            descend(|| self.term(*body));
+            descend(|| self.term(body));
             variables.iter().rev().for_each(|&var| (self.visit)(Visit::Leave(var)));
         }
     }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{AliasId, SugarId, TypeSugars, VarRole};
 use sealc_ir::{
-    DeclKind, EntitySet, Module, PrimaryMap, SecondaryMap, Term, Type, TypeId, Var, by_type,
-    descend, is_phrase, is_quantifier, sugar,
+    DeclKind, EntitySet, Module, Own, PrimaryMap, SecondaryMap, Term, Type, TypeId, Var, by_type,
+    descend, is_quantifier, sugar,
 };
 use sealc_surface::data::Declared;
 
@@ -40,8 +40,8 @@ pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
     match term {
         Term::Lam(var, _) => Some(module[var].ty),
         Term::Let(var, value, _) => Some(module[var].ty).filter(|&ty| ty != module[value].ty),
-        Term::Instance(op, ..) if is_phrase(op) => None,
-        Term::Inject(_, ty, _) | Term::Ascribe(_, ty) | Term::Instance(_, _, ty) => Some(ty),
+        Term::Instance(..) => Own::of(term)?.type_argument(),
+        Term::Inject(_, ty, _) | Term::Ascribe(_, ty) => Some(ty),
         Term::Var(_) | Term::Unit | Term::App(..) | Term::Pair(..) | Term::Project(..) => None,
         Term::Case(..) | Term::Unary(..) | Term::Binding(..) | Term::Generic(..) => None,
     }

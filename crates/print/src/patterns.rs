@@ -2,7 +2,7 @@
 
 use sealc_grammar::Expr;
 use sealc_ir::sugar::{Pattern, PatternId, Patterns};
-use sealc_ir::{Phrase, Side, Symbol, Term, TermId};
+use sealc_ir::{Own, Side, Symbol, Term, TermId};
 use sealc_surface::View;
 
 use crate::place::{Name, Opening, Place, Tightness, Written};
@@ -19,7 +19,7 @@ impl Printer<'_> {
                 | Term::Binding(.., last)
                 | Term::Generic(.., last) => last,
                 Term::Case(_, [_, last]) => last.body,
-                own => match Phrase::of(self.module, own).and_then(|mut it| it.operands.pop()) {
+                own => match Own::phrase(own).and_then(|it| it.operands(self.module).last()) {
                     Some(last) => last.body,
                     None => return false,
                 },

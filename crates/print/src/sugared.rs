@@ -3,7 +3,7 @@
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
 use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, Primitive, SugarId};
 use sealc_ir::{
-    Connective, Ending, Inference, Phrase, Pieces, Role, Rules, Term, TermId, TypeId, sugar,
+    Connective, Ending, Inference, Own, Pieces, Role, Rules, Term, TermId, TypeId, sugar,
 };
 use sealc_layout::Page;
 use sealc_surface::data::{members, params_in};
@@ -323,12 +323,12 @@ impl Printer<'_> {
         &self,
         sugar: &Sugar<'_>,
         place: Place,
-        phrase: &Phrase,
+        phrase: Own,
         fillers: &mut [Filler<Place, Annotation, Name>],
     ) {
         let (premises, _) =
             sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
-        let (mut operands, count) = (phrase.operands.iter().zip(premises), fillers.len());
+        let (mut operands, count) = (phrase.operands(self.module).zip(premises), fillers.len());
         for (at, filler) in fillers.iter_mut().enumerate() {
             match filler {
                 Filler::Level(_) => {}

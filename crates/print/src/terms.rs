@@ -2,7 +2,7 @@
 
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Run};
 use sealc_ir::{
-    Arm, Ending, Inference, Notation, Op, Phrase, Piece, Pieces, Role, Term, TermId, TypeId, Var,
+    Arm, Ending, Inference, Notation, Op, Own, Piece, Pieces, Role, Term, TermId, TypeId, Var,
     as_boolean, book, is_partial, is_phrase,
 };
 use sealc_layout::{Glance, Page, Terms};
@@ -27,21 +27,21 @@ impl Terms for Printer<'_> {
 
     fn fillers(&self, place: Place) -> Vec<Filler<Place, Annotation, Name>> {
         let module = self.module;
-        let Some(phrase) = Phrase::of(module, module[place.id].term) else { return Vec::new() };
+        let Some(phrase) = Own::phrase(module[place.id].term) else { return Vec::new() };
         let (pieces, needs) = (
             Pieces::of_form(module.dialect().form(phrase.op)).rest(),
             self.needs(phrase.op, place),
         );
         let mut fillers: Vec<_> =
-            phrase.levels(module).into_iter().map(Name::Level).map(Filler::Level).collect();
-        let mut variables = phrase.variables().zip(needs.is_annotated);
+            phrase.levels(module).map(Name::Level).map(Filler::Level).collect();
+        let mut variables = phrase.variables(module).zip(needs.is_annotated);
         let is_stated = place.typing == Typing::Stated;
         let if_stated = Needs::of(book(module).typing(phrase.op), is_stated).is_checked;
         let typings = needs.is_checked.into_iter().zip(if_stated).map(|(is_checked, follows)| {
             if is_stated && follows { Typing::Stated } else { Typing::Inferred }
                 .or_checked(is_checked)
         });
-        let mut operands = phrase.operands.iter().zip(typings);
+        let mut operands = phrase.operands(module).zip(typings);
         for (at, piece) in pieces.iter().enumerate() {
             let next = pieces.get(at + 1);
             match piece {
@@ -61,7 +61,7 @@ impl Terms for Printer<'_> {
             }
         }
         if let Some(sugar) = &self.sugar {
-            self.respell_fillers(sugar, place, &phrase, &mut fillers);
+            self.respell_fillers(sugar, place, phrase, &mut fillers);
         }
         fillers
     }

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::{Meta, TypeSchema};
 use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
-    Connective, Decl, DeclKind, EntityRef, Module, Op, Phrase, Role, Rules, Side, Term, TermId,
-    Type, TypeId, Var, book, is_quantifier, sugar, sugar_mut,
+    Connective, Decl, DeclKind, EntityRef, Module, Op, Own, Role, Rules, Side, Term, TermId, Type,
+    TypeId, Var, book, is_quantifier, sugar, sugar_mut,
 };
 
 use crate::speller::{Speller, of_var};
@@ -109,8 +109,8 @@ impl Speller {
                 Role::Constructor(_) => self.label(of(operand)),
                 _ => self.content(of(operand)),
             },
-            term @ Term::Instance(..) if let Some(phrase) = Phrase::of(module, term) => {
-                self.phrase(module, &phrase, SugarId::UNWRITTEN).1
+            term @ Term::Instance(..) if let Some(phrase) = Own::phrase(term) => {
+                self.phrase(module, phrase, SugarId::UNWRITTEN).1
             }
             Term::Let(.., inner)
             | Term::Binding(.., inner)
@@ -125,17 +125,17 @@ impl Speller {
     pub fn phrase(
         &mut self,
         module: &Module,
-        phrase: &Phrase,
+        phrase: Own,
         expected: SugarId,
     ) -> (Vec<SugarId>, SugarId) {
         let (premises, conclusion) = self.rule(module, phrase.op);
         self.unify(conclusion, expected);
-        for ((assumed, _), operand) in premises.iter().zip(&phrase.operands) {
-            for (&wanted, &var) in assumed.iter().zip(&operand.variables) {
+        for ((assumed, _), operand) in premises.iter().zip(phrase.operands(module)) {
+            for (&wanted, &var) in assumed.iter().zip(operand.variables.iter()) {
                 self.unify(wanted, of_var(module, var));
             }
         }
-        for (&(_, wanted), operand) in premises.iter().zip(&phrase.operands) {
+        for (&(_, wanted), operand) in premises.iter().zip(phrase.operands(module)) {
             let found = self.term(module, operand.body);
             self.unify(wanted, found);
         }

@@ -4,8 +4,8 @@
 //! eliminations that wait there. The input must be a tree whose binders are all distinct.
 
 use sealc_ir::{
-    AnyCalculus, Contraction, Decl, Label, Meaning, Module, Phrase, Role, Rules, SecondaryMap,
-    Term, TermId, Var,
+    AnyCalculus, Contraction, Decl, Label, Meaning, Module, Own, Role, Rules, SecondaryMap, Term,
+    TermId, Var,
 };
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::operators;
@@ -56,9 +56,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
         let span = std::mem::replace(&mut cx.span, cx.input[head].span);
         let mut term = match cx.input.term(head) {
             Term::Var(var) if let Some(value) = self.values[var] => value,
-            term if let Some(phrase) = Phrase::of(&cx.input, term) => {
-                self.phrase(cx, head, &phrase)?
-            }
+            term if let Some(phrase) = Own::phrase(term) => self.phrase(cx, head, phrase)?,
             _ => cx.copy(self, head)?,
         };
         cx.span = span;

@@ -4,9 +4,7 @@
 //! `bind` means `let`. The laws of labels follow from that, and hold only where a calculus says so.
 
 use sealc_ir::schema::{FormRules, TermSchema};
-use sealc_ir::{
-    Meaning, Module, OwnTerm, Phrase, Rules, Term, TermId, Var, book, is_phrase, own_term, try_own,
-};
+use sealc_ir::{Meaning, Module, Own, Rules, Term, TermId, Var, book, is_phrase, try_own};
 
 use super::Cx;
 
@@ -77,7 +75,7 @@ impl<'m> Labels<'m> {
             Term::Binding(op, var, source, body) if is_label(op) => {
                 Some(Erasure::Bind(Naming { var, source, body }))
             }
-            Term::Instance(..) if self.is_total => self.stated(&Phrase::of(self.module, term)?),
+            Term::Instance(..) if self.is_total => self.stated(Own::phrase(term)?),
             _ => None,
         }
     }
@@ -90,14 +88,15 @@ impl<'m> Labels<'m> {
         }
     }
 
-    fn stated(self, phrase: &Phrase) -> Option<Erasure> {
+    fn stated(self, phrase: Own) -> Option<Erasure> {
         let meaning = book(self.module).of(phrase.op).meaning.as_ref()?;
         let is_operand = |schema: &TermSchema, number: usize| {
             let operand = meaning.pattern.parts()[number].scope().1.as_meta();
             operand.is_some() && schema.as_meta() == operand
         };
-        let variables = Vec::from_iter(phrase.variables());
-        match (&meaning.template, &phrase.operands[..], &variables[..]) {
+        let variables = Vec::from_iter(phrase.variables(self.module));
+        let operands = Vec::from_iter(phrase.operands(self.module));
+        match (&meaning.template, &operands[..], &variables[..]) {
             (template, [only], []) if is_operand(template, 0) => Some(Erasure::Operand(only.body)),
             (TermSchema::Apply(both), [function, argument], [])
                 if is_operand(&both[0], 0) && is_operand(&both[1], 1) =>
@@ -117,7 +116,8 @@ impl<'m> Labels<'m> {
 /// A `bind` of the same form as the input's term `origin`, if its rule gives it the type of its body.
 pub(super) fn rebind(cx: &mut Cx<'_>, origin: TermId, naming: Naming) -> Option<TermId> {
     let (Naming { var, source, body }, node) = (naming, cx.input[origin]);
-    let OwnTerm { op, levels, .. } = own_term(&cx.input, node.term)?;
-    let (ty, parts) = (cx.out[body].ty, (op, &levels[..], &[var][..], &[source, body][..]));
+    let own = Own::of(node.term)?;
+    let levels = Vec::from_iter(own.levels(&cx.input));
+    let (ty, parts) = (cx.out[body].ty, (own.op, &levels[..], &[var][..], &[source, body][..]));
     try_own(&mut cx.out, parts, Some(ty), node.span).filter(|&it| cx.out[it].ty == ty)
 }

@@ -4,7 +4,7 @@
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
-    Head, Match, Module, Operand, Phrase, Redex, Scrutiny, Term, TermId, abstraction, book,
+    Head, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, abstraction, book,
     first_match, own_form, syntactic_head,
 };
 use sealc_pipeline::{Outcome, translate_index};
@@ -42,43 +42,39 @@ impl Scrutiny for Simplified<'_> {
 
 impl Contractor {
     #[inline(never)] // Inlined, it triples the frame that each level of a nested term takes.
-    pub(super) fn phrase(
-        &mut self,
-        cx: &mut Cx<'_>,
-        id: TermId,
-        phrase: &Phrase,
-    ) -> Outcome<TermId> {
+    pub(super) fn phrase(&mut self, cx: &mut Cx<'_>, id: TermId, phrase: Own) -> Outcome<TermId> {
         let (input, span) = (cx.input.module(), cx.span);
         let (rules, was_frozen) = (book(input).of(phrase.op), self.is_frozen);
         self.is_frozen |= rules.is_frozen;
-        let mut parts = Vec::new();
-        for (number, Operand { variables, body, .. }) in phrase.operands.iter().enumerate() {
+        let (operands, mut parts) = (Vec::from_iter(phrase.operands(input)), Vec::new());
+        for (number, Operand { variables, body, .. }) in operands.iter().enumerate() {
             parts.push(if variables.is_empty() {
                 Part::Done(cx.term(self, *body)?)
             } else {
                 Part::Body(number)
             });
         }
-        let (index, levels) = (translate_index(cx, phrase.index), phrase.levels(input));
+        let (index, levels) =
+            (translate_index(cx, phrase.index()), Vec::from_iter(phrase.levels(input)));
         let reductions = rules.reductions.iter().enumerate().filter(|_| !self.is_frozen);
         let found =
             first_match(&mut Simplified(&cx.out), &input.levels, reductions, (&levels, &parts));
         if let Ok(Some(found)) = found
             && let Some(substitutions) =
-                self.plan(cx, phrase, &rules.reductions[found.rule], &found)
+                self.plan(cx, &operands, &rules.reductions[found.rule], &found)
         {
             let redex =
                 Redex { op: phrase.op, index, ty: cx.ty(input[id].ty), variables: &[], span };
-            return self.contract_phrase(cx, phrase, redex, found, substitutions);
+            return self.contract_phrase(cx, &operands, redex, found, substitutions);
         }
-        let mut operands = Vec::new();
-        for (part, Operand { variables, body, .. }) in parts.into_iter().zip(&phrase.operands) {
+        let mut abstractions = Vec::new();
+        for (part, Operand { variables, body, .. }) in parts.into_iter().zip(&operands) {
             let variables: Vec<_> = variables.iter().map(|&var| cx.bind(var)).collect();
             let body = if let Part::Done(done) = part { done } else { cx.term(self, *body)? };
-            operands.push(abstraction(&mut cx.out, &variables, body, span));
+            abstractions.push(abstraction(&mut cx.out, &variables, body, span));
         }
         self.is_frozen = was_frozen;
-        let term = sealc_ir::phrase(&mut cx.out, phrase.op, &operands, index, span);
+        let term = sealc_ir::phrase(&mut cx.out, phrase.op, &abstractions, index, span);
         Ok(cx.add(term))
     }
 
@@ -87,7 +83,7 @@ impl Contractor {
     fn plan(
         &self,
         cx: &Cx<'_>,
-        phrase: &Phrase,
+        operands: &[Operand],
         rule: &Rewrite,
         found: &Match<Part>,
     ) -> Option<Vec<(usize, Vec<TermId>)>> {
@@ -109,7 +105,7 @@ impl Contractor {
                 let Part::Done(value) = part(value)? else { return None };
                 (self.uses[var] <= 1 || matches!(cx.out[value].term, Term::Var(_))).then_some(value)
             };
-            let values = variables.iter().zip(&phrase.operands[number].variables).map(value);
+            let values = variables.iter().zip(operands[number].variables.iter()).map(value);
             substitutions.push((number, values.collect::<Option<_>>()?));
         }
         Some(substitutions)
@@ -118,14 +114,14 @@ impl Contractor {
     fn contract_phrase(
         &mut self,
         cx: &mut Cx<'_>,
-        phrase: &Phrase,
+        operands: &[Operand],
         redex: Redex<'_>,
         found: Match<Part>,
         substitutions: Vec<(usize, Vec<TermId>)>,
     ) -> Outcome<TermId> {
-        let mut bodies = vec![None; phrase.operands.len()];
+        let mut bodies = vec![None; operands.len()];
         for (number, values) in substitutions {
-            let Operand { variables, body, .. } = &phrase.operands[number];
+            let Operand { variables, body, .. } = &operands[number];
             variables.iter().zip(values).for_each(|(&var, value)| self.values[var] = Some(value));
             bodies[number] = Some(cx.term(self, *body)?);
         }
@@ -135,9 +131,9 @@ impl Contractor {
             Part::Done(term) => term,
             Part::Body(number) => bodies[number].unwrap_or(dropped),
         });
-        let rule = &book(cx.input.module()).of(phrase.op).reductions[found.rule];
+        let rule = &book(cx.input.module()).of(redex.op).reductions[found.rule];
         let reduct = redex.reduct(&mut cx.out, rule, &found, &mut |_, body, _| body);
         self.contracted += 1;
-        reduct.ok_or_else(|| Box::new(Halt::IllTypedReduct(cx.out.dialect(), phrase.op).into()))
+        reduct.ok_or_else(|| Box::new(Halt::IllTypedReduct(cx.out.dialect(), redex.op).into()))
     }
 }

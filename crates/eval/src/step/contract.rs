@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
-    Arm, Binder, Binds, Budget, Copier, EntitySet, Label, Limits, Module, Node, Phrase, Rules,
-    Side, Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
+    Arm, Binder, Binds, Budget, Copier, EntitySet, Label, Limits, Module, Node, Own, Rules, Side,
+    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
 };
 use sealc_surface::operators;
 
@@ -84,18 +84,16 @@ impl Reduct {
                 binding
             })
         };
-        let term = Phrase::of(module, term).zip(rematch(module, at, number)).and_then(
-            |(phrase, found)| {
-                let redex = sealc_ir::Redex {
-                    op,
-                    index: phrase.index,
-                    ty,
-                    variables: &Vec::from_iter(phrase.variables()),
-                    span,
-                };
-                redex.reduct(module, &book.of(op).reductions[number], &found, &mut substitute)
-            },
-        );
+        let term = Own::of(term).zip(rematch(module, at, number)).and_then(|(own, found)| {
+            let redex = sealc_ir::Redex {
+                op,
+                index: own.index(),
+                ty,
+                variables: &Vec::from_iter(own.variables(module)),
+                span,
+            };
+            redex.reduct(module, &book.of(op).reductions[number], &found, &mut substitute)
+        });
         Ok(Some(Reduct {
             term: term.ok_or(Halt::IllTypedReduct(module.dialect(), op))?,
             substitutions,

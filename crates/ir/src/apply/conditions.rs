@@ -7,7 +7,7 @@ use crate::schema::{
 };
 use crate::sugar::VarRole;
 use crate::{
-    FlowRule, Flows, Module, Op, Places, Term, TermId, Var, descend, for_each_operand, is_phrase,
+    FlowRule, Flows, Module, Op, Own, Places, Term, TermId, Var, descend, for_each_operand,
     own_form,
 };
 
@@ -31,10 +31,8 @@ pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
 /// A phrase stores them. Any other term has them in its own type and in those of its parts.
 pub fn assignment_at(module: &Module, rule: &TypingRule, id: TermId) -> Assignment {
     let (Module { types, levels, .. }, node) = (module, module[id]);
-    if let Term::Instance(op, _, index) = node.term
-        && is_phrase(op)
-    {
-        return rule.assignment(types, index).unwrap_or_default();
+    if let Some(own) = Own::phrase(node.term) {
+        return rule.assignment(types, own.index()).unwrap_or_default();
     }
     let (mut assignment, mut premises) = (Assignment::default(), rule.premises.iter());
     if let (Term::Instance(_, _, argument), Some(&written)) = (node.term, rule.metas.first()) {

@@ -2,7 +2,7 @@
 //! operand looks like, or that it must be evaluated first.
 
 use crate::schema::{Condition, LevelSchema, Meta, Rewrite, TermSchema};
-use crate::{Level, Levels, Module, Op, Phrase, Role, Side, Term, TermId};
+use crate::{Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
 
 /// The outermost form of an evaluated operand, with its parts.
 pub enum Head<P> {
@@ -158,14 +158,15 @@ pub fn syntactic_head(module: &Module, id: TermId) -> Head<TermId> {
         Term::Unit => Head::Unit,
         Term::Pair(first, second) => Head::Pair([first, second]),
         Term::Inject(side, _, content) => Head::Inject(side, content),
-        Term::Unary(op, level, content)
-            if matches!(module.dialect.role(op), Role::Constructor(_)) =>
+        term if let Some(own) = Own::of(term)
+            && matches!(
+                (module.dialect.role(own.op), term),
+                (Role::Term, _) | (Role::Constructor(_), Term::Unary(..))
+            ) =>
         {
-            Head::Own(op, vec![level], vec![content])
+            let operands = own.operands(module).map(|it| it.abstraction).collect();
+            Head::Own(own.op, own.levels(module).collect(), operands)
         }
-        term => Phrase::of(module, term).map_or(Head::Other, |phrase| {
-            let operands = phrase.operands.iter().map(|it| it.abstraction).collect();
-            Head::Own(phrase.op, phrase.levels(module), operands)
-        }),
+        _ => Head::Other,
     }
 }

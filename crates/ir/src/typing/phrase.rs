@@ -2,7 +2,7 @@
 //! later, as the level conditions are, when every type is known.
 
 use crate::schema::{Assignment, Pending, TypeSchema, Unknown, Waiting};
-use crate::{Inference, Module, Op, Phrase, Term, TermId, TypeError, TypeId, Types, Typing, list};
+use crate::{Inference, Module, Op, Own, Term, TermId, TypeError, TypeId, Types, Typing, list};
 
 impl Typing<'_> {
     pub(super) fn phrase(
@@ -13,9 +13,11 @@ impl Typing<'_> {
     ) -> Result<TypeId, TypeError> {
         let malformed = TypeError::Rule { at: tuple, reason: "the operands do not fit the form" };
         let rule = self.book.typing(op).ok_or(malformed)?;
-        let phrase = Phrase::read(self.dialect, self.nodes, (op, tuple, index)).ok_or(malformed)?;
+        let own = Own::phrase(Term::Instance(op, tuple, index));
+        let own =
+            own.filter(|own| own.is_well_formed(self.dialect, self.nodes)).ok_or(malformed)?;
         let assignment = rule.assignment(self.types, index).ok_or(malformed)?;
-        for (operand, premise) in phrase.operands.iter().zip(&rule.premises) {
+        for (operand, premise) in own.operands_in(self.dialect, self.nodes).zip(&rule.premises) {
             for (&var, (_, schema)) in operand.variables.iter().zip(&premise.assumptions) {
                 let assumed = self.instance(schema, &assignment, tuple)?;
                 self.expect_var(var, operand.body, assumed)?;
@@ -63,19 +65,16 @@ impl Module {
         let Term::Instance(op, tuple, index) = term else { return None };
         let rule =
             self.book.typing(op).filter(|_| self.dialect.inference == Inference::Subtyping)?;
-        let (phrase, old) = (
-            Phrase::read(self.dialect, &self.nodes, (op, tuple, index))?,
-            rule.assignment(&self.types, index)?,
-        );
+        let (own, old) = (Own::phrase(term)?, rule.assignment(&self.types, index)?);
         let mut new = Assignment::default();
         rule.metas[..rule.written]
             .iter()
             .try_for_each(|&meta| old.get(meta).map(|level| new.set(meta, level)))?;
         let assumptions = rule.premises.iter().flat_map(|premise| &premise.assumptions);
-        for ((_, schema), var) in assumptions.zip(phrase.variables()) {
+        for ((_, schema), var) in assumptions.zip(own.variables(self)) {
             schema.bind(&self.types, &self.levels, self.vars[var].ty, &mut new);
         }
-        for (premise, operand) in rule.premises.iter().zip(&phrase.operands) {
+        for (premise, operand) in rule.premises.iter().zip(own.operands(self)) {
             premise.ty.bind(&self.types, &self.levels, self.nodes[operand.body].ty, &mut new);
         }
         let values: Option<Vec<_>> = rule

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::form::Shape;
 use crate::{
-    Code, DeclKind, Diagnostic, Fault, Level, Module, Op, Phrase, Pieces, Term, TermId, Type,
-    TypeId, Var, is_phrase,
+    Code, DeclKind, Diagnostic, Fault, Level, Module, Op, Own, Pieces, Term, TermId, Type, TypeId,
+    Var, is_phrase,
 };
 
 /// What is wrong with one node or type.
@@ -155,7 +155,9 @@ impl Checker<'_> {
             }
             Term::Instance(op, tuple, index) if is_phrase(op) => {
                 self.own(op, Shape::TermPhrase).and(earlier(tuple)).and(self.type_in_use(index))?;
-                require(Phrase::of(self.module, term).is_some(), Flaw::WrongArity(op))
+                let Module { dialect, nodes, .. } = self.module;
+                let fits = Own::of(term).is_some_and(|own| own.is_well_formed(dialect, nodes));
+                require(fits, Flaw::WrongArity(op))
             }
             Term::Instance(op, generic, ty) => {
                 self.own(op, Shape::Instance).and(earlier(generic)).and(self.type_in_use(ty))

@@ -9,8 +9,7 @@ use super::problem::Problem;
 use super::scope::Scope;
 use super::{Fault, fault_in};
 use crate::{
-    DeclKind, Meter, Module, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type,
-    scaffold,
+    DeclKind, Meter, Module, Own, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type,
 };
 
 /// Checks the scopes and types of every declaration, but no level condition.
@@ -128,8 +127,9 @@ impl Verifier<'_> {
             Term::Var(var) => _ = self.scope.find(var)?,
             Term::Inject(_, ty, _) | Term::Ascribe(_, ty) => self.annotation(ty)?,
             Term::Instance(_, _, ty) => {
-                scaffold(self.module, node.term)
+                Own::of(node.term)
                     .into_iter()
+                    .flat_map(|own| own.scaffold(self.module))
                     .try_for_each(|part| self.keeps_rule(part))?;
                 self.keeps_rule(id).and(self.annotation(ty))?;
             }

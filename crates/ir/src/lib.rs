@@ -79,7 +79,9 @@ pub use module::{
 };
 pub use names::{Names, Symbol, name_count};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};
-pub use own::{Operand, Own, OwnTerm, Phrase, Variables, abstraction, for_each_operand, phrase};
+pub use own::{
+    Operand, Own, OwnTerm, Phrase, Variables, abstraction, for_each_operand, own_term, phrase,
+};
 pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use read_ahead::read_ahead;

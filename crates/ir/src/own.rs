@@ -204,6 +204,19 @@ pub fn for_each_operand(module: &Module, term: Term, mut visit: impl FnMut(&[Var
     }
 }
 
+/// A copy of the parts of `term`, if it has an own form that is not over a type.
+pub fn own_term(module: &Module, term: Term) -> Option<OwnTerm> {
+    let is_over_type =
+        |own: &Own| matches!(term, Term::Generic(..)) || own.type_argument().is_some();
+    let own = Own::of(term).filter(|own| !is_over_type(own))?;
+    Some(OwnTerm {
+        op: own.op,
+        levels: own.levels(module).collect(),
+        variables: own.variables(module).collect(),
+        operands: own.operands(module).map(|operand| operand.body).collect(),
+    })
+}
+
 /// `body` under a lambda for each of `variables`.
 pub fn abstraction(module: &mut Module, variables: &[Var], body: TermId, span: Span) -> TermId {
     variables.iter().rfold(body, |body, &var| module.add(Term::Lam(var, body), span))

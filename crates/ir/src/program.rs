@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use crate::{
-    AnyCalculus, Calculus, Dialect, Module, Operator, Own, OwnTerm, Term, TermId, resolved,
+    AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term, resolved,
 };
 
 /// A [`Module`] that is known to be of the calculus `C`.
@@ -22,16 +22,9 @@ impl<'m, C: Calculus> Program<'m, C> {
     ///
     /// It is `None` for a shared form, and for a type abstraction or application.
     pub fn own(self, id: TermId) -> Option<OwnTerm<C::Op>> {
-        let (module, term) = (self.module, self.module[id].term);
-        let is_over_type =
-            |own: &Own| matches!(term, Term::Generic(..)) || own.type_argument().is_some();
-        let own = Own::of(term).filter(|own| !is_over_type(own))?;
-        Some(OwnTerm {
-            op: C::Op::restore(own.op),
-            levels: own.levels(module).collect(),
-            variables: own.variables(module).collect(),
-            operands: own.operands(module).map(|operand| operand.body).collect(),
-        })
+        let OwnTerm { op, levels, variables, operands } =
+            own_term(self.module, self.module[id].term)?;
+        Some(OwnTerm { op: C::Op::restore(op), levels, variables, operands })
     }
 
     /// The program with its calculus erased.

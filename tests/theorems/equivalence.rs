@@ -7,6 +7,7 @@ use sealc::ir::{Code, Level, Side, Term, TermId, Type, TypeId, Var};
 use sealc::pipeline::{Manager, Verify};
 use sealc::testkit::Generator;
 use sealc::{Compiler, Limits, Module, Source, Spelling};
+use sealc_equiv::Trust;
 use sealc_tests::{at_least, converted};
 
 use crate::text;
@@ -269,7 +270,8 @@ fn well_typed_programs_never_leak() {
         let mut cases = 0;
         for module in (0..100).map(|seed| generator(calculus).program(seed)) {
             for (var, _) in module.definitions() {
-                let answer = equiv::leaks(&Compiler::new(), &module, Some(module.name(var)));
+                // The solver must show it, without the theorem that is being tested.
+                let answer = sealc_equiv::leaks(&module, var, Trust::Search, &Limits::default());
                 assert!(is_alike(&answer.unwrap(), &module), "{}", text(&module));
                 cases += 1;
             }

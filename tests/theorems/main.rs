@@ -12,6 +12,7 @@ mod laws;
 mod laziness;
 mod mistakes;
 mod names;
+mod outside;
 mod polymorphism;
 mod reduction;
 mod rejections;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use sealc_driver::questions::LeakSubject;
 use sealc_driver::{Checked, Circumstances, Driver, Require, questions};
 use sealc_equiv::{has_equivalence, is_decidable};
-use sealc_ir::{Code, Diagnostic, Limits, Module, sugar};
+use sealc_ir::{Code, Diagnostic, Limits, Module, Rules, sugar};
 use sealc_surface::is_implicit;
 use sealc_syntax::Source;
 
@@ -67,7 +67,7 @@ impl Reading<'_> {
     /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
     fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
-        if self.has_only_wrong_qualifiers(checked) {
+        if self.has_only_wrong_levels(checked) {
             let command = self.command("leaks", &["--all"], self.input.observer.as_deref());
             let help = format!("{command} tells whether it really leaks");
             return checked.errors().into_iter().map(|error| error.with_help(&help)).collect();
@@ -104,14 +104,19 @@ impl Reading<'_> {
         errors
     }
 
-    /// Whether the type errors of `checked` are wrong flows, as they can be where levels are qualifiers.
-    fn has_only_wrong_qualifiers(self, checked: &Checked) -> bool {
+    /// Whether the type errors of `checked` are wrong flows, as they can be where types carry levels.
+    fn has_only_wrong_levels(self, checked: &Checked) -> bool {
         let relaxed =
             || self.driver.read_for(Require::SimplyTyped, self.source, &self.input.read_options());
+        let module = &checked.module;
+        let is_asked = || {
+            LeakSubject::host(self.driver, module).is_some()
+                || !Rules(module.dialect()).is_built_in() && is_decidable(module)
+        };
         !checked.type_errors.is_empty()
             && checked.flow_errors.is_empty()
             && checked.type_errors.iter().all(|error| error.code == Code::TypeMismatch)
-            && LeakSubject::host(self.driver, &checked.module).is_some()
+            && is_asked()
             && relaxed().is_ok_and(|it| it.type_errors.is_empty())
     }
 

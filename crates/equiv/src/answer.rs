@@ -59,6 +59,8 @@ pub struct Answer {
     /// Advice, if the question may not be the one that was meant: a line for each piece.
     pub note: Option<String>,
     question: Question,
+    /// An observer to whom the definition leaks by the stated meanings, where no witness was written.
+    pub(crate) unwritten: Option<String>,
 }
 
 /// `answer` with one more line of advice, if there is a `note`.
@@ -84,7 +86,7 @@ impl Answer {
         observer: &[Level],
     ) -> Answer {
         let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
-        Answer { verdict, observer, note: None, question }
+        Answer { verdict, observer, note: None, question, unwritten: None }
     }
 
     /// The answer `unknown`, because the solver does not know the calculus.
@@ -100,7 +102,7 @@ impl Answer {
                 let verdict = Verdict::unknown(format!(
                     "no witness was found, and the search is not complete: {reason}"
                 ));
-                Answer { verdict, note: None, ..self }
+                Answer { verdict, note: None, unwritten: None, ..self }
             }
         }
     }

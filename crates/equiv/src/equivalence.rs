@@ -1,12 +1,13 @@
 //! Contextual equivalence of two definitions of one program.
 
 use bumpalo::Bump;
-use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Var};
+use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Rules, Var};
 use sealc_print::Brief;
 
 use crate::answer::{Question, verdict_of, with_note};
 use crate::denotation::{Denotation, Purpose};
 use crate::machine::Machine;
+use crate::quantifiers::Quantified;
 use crate::search::difference;
 use crate::setting::{Opening, ProgramId, Setting};
 use crate::shape::{ShapeId, Shapes};
@@ -15,7 +16,7 @@ use crate::subject::{self, Authority, Subject};
 use crate::table::Fuel;
 use crate::translated::Translated;
 use crate::witness::{Attempt, Builder, Failure};
-use crate::{Answer, Verdict, Witness};
+use crate::{Answer, Verdict, Witness, sight};
 
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
 ///
@@ -38,6 +39,10 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
     if let Err(reason) = standard::require(module, Need::Contexts) {
         return Ok(Answer::unknown(question, module, reason));
     }
+    let quantified = Quantified::of(module);
+    if let Some(reason) = both.into_iter().find_map(|var| quantified.reason(var)) {
+        return Ok(Answer::unknown(question, module, reason));
+    }
     let (mut shapes, denotation) =
         (Shapes::new(), Denotation::of(module, both, Purpose::Witness, limits));
     let [written, subject] = [module, &denotation.module].map(|it| Subject::new(it, &mut shapes));
@@ -51,7 +56,7 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
         ];
         let comparison = machine.comparison(values, subject.shape_of(both[0]));
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
-        Builder::new(&mut machine, found)?.contexts(both)?.confirm(limits).map(Some)
+        Builder::write(&mut machine, found, |it| it.contexts(both)?.confirm(limits)).map(Some)
     });
     let gap = both.into_iter().find_map(|var| denotation.gap(var));
     Ok(answer.unless_incomplete(gap.map(|gap| gap.explain(module))))
@@ -68,7 +73,7 @@ pub(crate) fn answer(
 ) -> Answer {
     let (subject, module) = (setting.programs[0], setting.programs[0].module);
     let ask = |observer: &[Level], limits: &Limits| {
-        decide(Setting { observer, ..setting }, shape, |setting| search(setting, limits))
+        decide(Setting { observer, ..setting }, shape, limits, &search)
     };
     let observer = reachable(module);
     let verdict = ask(&observer, limits);
@@ -127,6 +132,31 @@ fn note_on_empty_observer(
 fn decide(
     setting: Setting<'_>,
     shape: ShapeId,
+    limits: &Limits,
+    search: &impl Fn(Setting<'_>, &Limits) -> Attempt<Option<Witness>>,
+) -> Verdict {
+    let verdict = decide_as_claimed(setting, shape, |setting| search(setting, limits));
+    let module = setting.programs[0].module;
+    if Rules(module.dialect()).is_built_in() || matches!(verdict, Verdict::Apart(_)) {
+        return verdict;
+    }
+    // A claim only says which contexts there are. One that is well typed and tells the two apart
+    // counts all the same, so those that open less or more than is claimed are tried too.
+    let (all, audience) = (Vec::from_iter(module.levels.iter()), Some(setting.observer));
+    let others = [
+        Setting { opening: setting.opening.other(), ..setting },
+        Setting { observer: &all, audience, opening: Opening::Visible, ..setting },
+    ];
+    let mut share = *limits;
+    share.search /= 8;
+    let witness = others.into_iter().find_map(|other| search(other, &share).ok()?);
+    witness.map_or(verdict, |witness| Verdict::Apart(Box::new(witness)))
+}
+
+/// The verdict on two values of `shape`, if the calculus has just the contexts that it claims.
+fn decide_as_claimed(
+    setting: Setting<'_>,
+    shape: ShapeId,
     search: impl Fn(Setting<'_>) -> Attempt<Option<Witness>>,
 ) -> Verdict {
     let subject = setting.programs[0];
@@ -171,7 +201,7 @@ fn decide(
 
 /// The observer, with each level whose key it can forge.
 fn reachable(module: &Module) -> Vec<Level> {
-    let mut observer = subject::observer(module);
+    let mut observer = sight::observer(module);
     let authority = module.assumptions().filter_map(|var| Authority::of(module, var));
     let forged: Vec<_> = authority.filter(|it| it.is_forged(module)).collect();
     loop {

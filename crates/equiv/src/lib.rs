@@ -26,10 +26,12 @@ mod meaning;
 mod merge;
 mod namesakes;
 mod plain;
+mod quantifiers;
 mod search;
 mod sense;
 mod setting;
 mod shape;
+mod sight;
 mod standard;
 mod subject;
 mod syntactic;
@@ -42,13 +44,13 @@ pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_not
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{
-    Excerpts, all_leaks, has_noninterference, leak_answer, leaks, suspects, test_claim,
-    with_own_evidence,
+    Excerpts, Trust, all_leaks, leak_answer, leaks, suspects, test_claim, with_own_evidence,
 };
 pub use meaning::keeps_meaning;
 pub use merge::merge;
 pub use namesakes::namesakes;
+pub use sight::observer;
 pub use standard::is_decidable;
-pub use subject::{has_equivalence, has_qualifiers, observer, opens_by_protection};
+pub use subject::{has_equivalence, has_qualifiers, lends_contexts, opens_by_protection};
 pub use syntactic::{NormalForms, compare_normal_forms};
 pub use witness::{Results, Witness, results_of};

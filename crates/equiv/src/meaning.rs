@@ -26,14 +26,30 @@ pub fn keeps_meaning(
     output: &Module,
     limits: &Limits,
 ) -> Result<(), Box<Diagnostic>> {
-    let undecided = |reason| {
-        let message = format!("cannot decide whether the program keeps its meaning: {reason}");
-        Box::new(Diagnostic::error(Code::Limit, message))
-    };
-
     let [ours, theirs] = [input, output].map(|module| Translated::of(module, limits));
-    let input = ours.as_ref().map_or(Ok(input), Translated::module).map_err(undecided)?;
-    let output = theirs.as_ref().map_or(Ok(output), Translated::module).map_err(undecided)?;
+    let meaning = ours.as_ref().map_or(Ok(input), Translated::module).map_err(undecided)?;
+    let result = theirs.as_ref().map_or(Ok(output), Translated::module).map_err(undecided)?;
+    mean_the_same(meaning, result, limits)?;
+    // The pass that gives a calculus its meaning agrees with itself, whatever it does. So it is also
+    // held to the calculus's reductions, and to the shared forms that those leave.
+    let Some(pass) = ours.and_then(|it| it.pass_into(output.dialect())) else { return Ok(()) };
+    mean_the_same(input, result, limits).map_err(|error| match error.code {
+        Code::Limit => Box::new(error.with_help(format!(
+            "`{pass}` gives {} its meaning, so it can be checked only where reduction leaves shared \
+             forms alone",
+            input.dialect().name
+        ))),
+        _ => error,
+    })
+}
+
+fn undecided(reason: String) -> Box<Diagnostic> {
+    let message = format!("cannot decide whether the program keeps its meaning: {reason}");
+    Box::new(Diagnostic::error(Code::Limit, message))
+}
+
+/// Compares the definitions of two programs, each by what its calculus states of its forms.
+fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(), Box<Diagnostic>> {
     if input.definitions().next().is_some() {
         [input, output]
             .into_iter()
@@ -103,7 +119,7 @@ struct Counterparts {
 
 fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, Doubt)> {
     let is_polymorphic = subject::is_polymorphic(input.dialect());
-    let variables = if is_polymorphic { TypeVariables::Opaque } else { TypeVariables::Keys };
+    let variables = TypeVariables::of(input);
     let mut shapes = Shapes::new();
     let denotations = [input, output]
         .map(|it| Denotation::of(it, it.definitions().map(|(var, _)| var), Purpose::Proof, limits));
@@ -121,7 +137,7 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     let plain = Plain::new(&theirs, &denotations[1])
         .filter(|_| is_known)
         .ok_or((first, Doubt::PolymorphicInput))?;
-    let theirs = Subject::new(&plain.module, &mut shapes).verbatim();
+    let theirs = Subject::read(&plain.module, variables, |level| level, &mut shapes).verbatim();
     compare_subjects([&ours, &theirs], &denotations, shapes, limits)
 }
 

@@ -77,8 +77,7 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
             _ => out.decls.push(Decl::new(new, DeclKind::Assume)),
         }
     }
-    let observer = subject::observer(module);
-    let sees_no_more =
-        subject::observer(&out).iter().all(|&it| out.levels.is_visible(it, &observer));
+    let observer = crate::observer(module);
+    let sees_no_more = crate::observer(&out).iter().all(|&it| out.levels.is_visible(it, &observer));
     (sees_no_more && sealc_ir::verify(&out, &|_| String::new()).is_ok()).then(|| (out, var(theirs)))
 }

@@ -33,17 +33,24 @@ pub(crate) enum Part<T> {
 
 /// Whether any form of the calculus has more or less to it than a standard role.
 pub(crate) fn departs(module: &Module) -> bool {
-    module
-        .dialect()
-        .forms()
-        .any(|(op, form)| is_phrase(op) || (form.is_type() && !is_standard(module, op)))
+    let mut forms = module.dialect().forms();
+    forms.any(|(op, form)| {
+        is_phrase(op) || !has_roles(module) || (form.is_type() && !is_standard(module, op))
+    })
+}
+
+/// Whether a form with a standard role means what that says. Where a pass gives the meaning, nothing
+/// vouches for that.
+pub(crate) fn has_roles(module: &Module) -> bool {
+    Rules(module.dialect()).translation().is_none()
 }
 
 fn is_standard(module: &Module, former: Op) -> bool {
     let (dialect, rules) = (module.dialect(), Rules(module.dialect()));
     let is_built = dialect.forms().any(|(_, form)| form.role == Role::Constructor(former));
     // The rules of a calculus that states nothing are examined.
-    !matches!(rules.meaning(), Meaning::Stated) || is_built || rules.key() == Some(former)
+    let is_examined = matches!(rules.meaning(), Meaning::Unstated);
+    has_roles(module) && (is_examined || is_built || rules.key() == Some(former))
 }
 
 impl<'m> Sense<'m> {
@@ -93,7 +100,9 @@ impl Statement<'_> {
         let (metas, OwnType { levels, parts, .. }) = (self.meaning.pattern.determined(), &self.own);
         let place = |meta| metas.iter().position(|&it| it == meta);
         let part = match schema {
-            TypeSchema::Meta(meta) => Part::Argument(*parts.get(place(*meta)? - levels.len())?),
+            TypeSchema::Meta(meta) => {
+                Part::Argument(*parts.get(place(*meta)?.checked_sub(levels.len())?)?)
+            }
             TypeSchema::Unit => Part::Unit,
             TypeSchema::Binary(connective, both) => Part::Binary(
                 *connective,
@@ -122,6 +131,26 @@ pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, Typ
         (Sense::Standard, Type::Labelled(_, level, content)) => Some((Some(level), content)),
         (Sense::Standard | Sense::Unknown(_), _) => None,
     }
+}
+
+/// The summands of `ty`, if it is an own type that means a sum of its parts or of `unit`, perhaps under
+/// a label.
+pub(crate) fn summands(module: &Module, ty: TypeId) -> Option<[TypeId; 2]> {
+    /// What a part of the meaning is.
+    enum Piece {
+        Summand(TypeId),
+        Sum([TypeId; 2]),
+        Other,
+    }
+    let Sense::Stated(statement) = Sense::of(module, module.types.view(ty)) else { return None };
+    let whole = statement.fold(&mut |part| match part {
+        Part::Argument(ty) => Piece::Summand(ty),
+        Part::Unit => Piece::Summand(TypeId::UNIT),
+        Part::Binary(Connective::Sum, Piece::Summand(a), Piece::Summand(b)) => Piece::Sum([a, b]),
+        Part::Label(_, sum @ Piece::Sum(_)) => sum,
+        Part::Binary(..) | Part::Label(..) => Piece::Other,
+    })?;
+    if let Piece::Sum(both) = whole { Some(both) } else { None }
 }
 
 /// A form that takes a labelled type apart by the standard rules.

@@ -1,6 +1,6 @@
 //! What a question fixes: its programs, its observer, and what contexts and inputs there are.
 
-use sealc_ir::Level;
+use sealc_ir::{EntitySet, Level, Var};
 
 use crate::shape::Shapes;
 use crate::subject::{Subject, opens_by_protection};
@@ -28,14 +28,31 @@ pub(crate) enum Opening {
     Protected,
 }
 
+impl Opening {
+    /// The other way to open labels.
+    pub fn other(self) -> Opening {
+        if self == Opening::Visible { Opening::Protected } else { Opening::Visible }
+    }
+}
+
 /// How the inputs of the two runs are related.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Inputs {
+#[derive(Clone, Copy)]
+pub(crate) enum Inputs<'a> {
     /// They are the same, as for equivalence.
     Shared,
     /// They agree only on what the observer sees, as for noninterference. This is self-composition:
     /// the two programs are copies of one, and each has a run.
     LowEquivalent,
+    /// They are any that the logical relation relates, so a hidden part may do anything at all. The
+    /// definitions in this set count as further inputs. That serves a proof, and no witness.
+    Related(&'a EntitySet<Var>),
+}
+
+impl Inputs<'_> {
+    /// Whether each run has inputs of its own.
+    pub fn are_two(self) -> bool {
+        !matches!(self, Inputs::Shared)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +66,7 @@ pub(crate) struct Setting<'a> {
     /// Who must be able to read a witness's results, where its contexts may open more than they see.
     pub audience: Option<&'a [Level]>,
     pub opening: Opening,
-    pub inputs: Inputs,
+    pub inputs: Inputs<'a>,
 }
 
 impl<'a> Setting<'a> {

@@ -3,16 +3,26 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
-    PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, book, by_type,
+    Notation, PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, by_type,
     key_level,
 };
 
 use crate::sense::{self, Part, Sense};
 use crate::shape::{Shape, ShapeId, Shapes};
 
-/// Whether the contexts of `dialect` are known: it has no polymorphism and no qualifiers, or a pass
-/// gives it its meaning.
+/// Whether `equiv` and `leaks` can be asked in `dialect` itself. They cannot in System F, which has
+/// no type to hide anything under, nor in SLam, which leaves its contexts to its image in DCC.
 pub fn has_equivalence(dialect: &Dialect) -> bool {
+    let mut types = dialect.forms().filter(|(_, form)| form.is_type());
+    let is_system_f = is_polymorphic(dialect)
+        && types.all(|(_, form)| matches!(form.notation, Notation::Binder(_)));
+    let is_slam = Rules(dialect).is_built_in() && has_qualifiers(dialect);
+    Rules(dialect).translation().is_some() || !(is_system_f || is_slam)
+}
+
+/// Whether the contexts of `dialect` can serve a program of another calculus. It has no polymorphism
+/// and no qualifiers, or a pass gives it its meaning.
+pub fn lends_contexts(dialect: &Dialect) -> bool {
     Rules(dialect).translation().is_some() || !(is_polymorphic(dialect) || has_qualifiers(dialect))
 }
 
@@ -39,7 +49,7 @@ pub fn opens_by_protection(dialect: &Dialect) -> bool {
     }
 }
 
-/// Whether the well-typed programs of `dialect` are free of leaks. The rules of a calculus that states
+/// Whether `dialect` claims that its well-typed programs are free of leaks. The rules of a calculus that states
 /// no meaning are asked about only if they prove to be the standard ones, which keep that.
 pub(crate) fn is_secure(dialect: &Dialect) -> bool {
     Rules(dialect).security() != Security::Unclaimed
@@ -68,24 +78,6 @@ impl Authority {
     }
 }
 
-/// The declared observer, with the level of each assumed key, and any that everyone sees.
-pub fn observer(module: &Module) -> Vec<Level> {
-    let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
-        Authority::Key(level) => Some(level),
-        Authority::Coercion { .. } => None,
-    });
-    let mut seen = FxHashSet::default();
-    let public = module.levels.least().filter(|_| book(module).is_least_public);
-    module
-        .observer
-        .iter()
-        .copied()
-        .chain(keys)
-        .chain(public)
-        .filter(|&level| seen.insert(level))
-        .collect()
-}
-
 /// The assumptions that are data, and not keys or coercions.
 pub(crate) fn inputs(module: &Module) -> impl Iterator<Item = Var> {
     module.assumptions().filter(|&var| Authority::of(module, var).is_none())
@@ -102,6 +94,11 @@ pub(crate) enum TypeVariables {
 }
 
 impl TypeVariables {
+    /// How a question that is put to `module` itself reads them.
+    pub fn of(module: &Module) -> TypeVariables {
+        if is_polymorphic(module.dialect()) { TypeVariables::Opaque } else { TypeVariables::Keys }
+    }
+
     /// The shape that `connective` makes of two. A function of a key is a label.
     fn binary(self, connective: Connective, [a, b]: [ShapeId; 2], shapes: &Shapes) -> Shape {
         match (connective, shapes.view(a)) {
@@ -125,7 +122,7 @@ pub(crate) struct Subject<'m> {
 
 impl<'m> Subject<'m> {
     pub fn new(module: &'m Module, shapes: &mut Shapes) -> Self {
-        Subject::read(module, TypeVariables::Keys, |level| level, shapes)
+        Subject::read(module, TypeVariables::of(module), |level| level, shapes)
     }
 
     /// Reads `module`, and names each of its levels by what `rename` gives.

@@ -53,6 +53,11 @@ impl Fuel {
         Ok(())
     }
 
+    /// All that is left, after which this has none.
+    pub fn take(&mut self) -> Fuel {
+        Fuel { left: std::mem::take(&mut self.left), ..*self }
+    }
+
     pub fn left(self) -> u64 {
         self.left
     }

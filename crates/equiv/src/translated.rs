@@ -1,7 +1,7 @@
 //! Questions about a calculus whose meaning a pass gives. They are put to the translation.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
+use sealc_ir::{Dialect, Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
 
 use crate::answer::{Question, with_note};
 use crate::shape::Shapes;
@@ -15,6 +15,8 @@ pub(crate) struct Translated<'m> {
     source: &'m Module,
     /// What it means, or why that is not known.
     target: Result<Module, String>,
+    /// The calculus that the first pass leads to.
+    first_target: Option<&'static Dialect>,
     /// What each declaration of the source has become there.
     images: FxHashMap<Var, Var>,
 }
@@ -23,9 +25,16 @@ impl<'m> Translated<'m> {
     /// The translation of `source`, if a pass gives its calculus its meaning.
     pub fn of(source: &'m Module, limits: &Limits) -> Option<Self> {
         Rules(source.dialect()).translation()?;
-        let target = translate(source, limits);
+        let mut first_target = None;
+        let target = translate(source, limits, &mut first_target);
         let images = target.as_ref().map(|target| namesakes(source, target)).unwrap_or_default();
-        Some(Translated { source, images, target })
+        Some(Translated { source, images, first_target, target })
+    }
+
+    /// The name of the pass that gives the source its meaning, if that leads to `dialect`.
+    pub fn pass_into(&self, dialect: &Dialect) -> Option<&'static str> {
+        let (pass, _) = Rules(self.source.dialect()).translation()?;
+        (self.first_target? == dialect).then_some(pass)
     }
 
     pub fn module(&self) -> Result<&Module, String> {
@@ -39,7 +48,7 @@ impl<'m> Translated<'m> {
         Ok((module, *self.images.get(&var).ok_or_else(missing)?))
     }
 
-    /// The same, if the translation can be asked about.
+    /// The namesake of `var`, if the translation can be asked about.
     pub fn image(&self, var: Var) -> Result<(&Module, Var), String> {
         let [own, target] = [self.source, self.module()?].map(Module::dialect);
         let lacking = || {
@@ -94,7 +103,11 @@ impl<'m> Translated<'m> {
     }
 }
 
-fn translate(source: &Module, limits: &Limits) -> Result<Module, String> {
+fn translate(
+    source: &Module,
+    limits: &Limits,
+    first_target: &mut Option<&'static Dialect>,
+) -> Result<Module, String> {
     let (name, mut current) = (source.dialect().name, source.clone());
     for _ in 0..MOST_PASSES {
         let Some((pass, run)) = Rules(current.dialect()).translation() else { return Ok(current) };
@@ -105,6 +118,7 @@ fn translate(source: &Module, limits: &Limits) -> Result<Module, String> {
         });
         current = checked
             .map_err(|why| format!("`{pass}` gives {name} its meaning, and fails here: {why}"))?;
+        first_target.get_or_insert(current.dialect());
     }
     Err(format!("the passes that give {name} its meaning go round in a circle"))
 }

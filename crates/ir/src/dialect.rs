@@ -31,6 +31,7 @@ impl Description {
             },
             hooks: None,
             relaxed: Default::default(),
+            strict: Default::default(),
         }
     }
 

@@ -101,7 +101,7 @@ pub use types::{
 };
 pub use typing::{Checkpoint, subtyping_rule};
 pub use verify::{
-    Fault, fault_in, is_acyclic, rule_breakers, verify, verify_forms, verify_rules,
-    verify_simple_types,
+    Fault, fault_in, fits_strictly, is_acyclic, keeps_its_rule, rule_breakers, verify,
+    verify_forms, verify_rules, verify_simple_types,
 };
 pub use walk::{Visit, reaching};

@@ -118,6 +118,8 @@ pub struct Description {
     pub(crate) hooks: Option<Hooks>,
     /// The dialect that compares types up to their levels, once it has been asked for.
     pub(crate) relaxed: OnceLock<Dialect>,
+    /// The dialect that compares their levels too, once a relaxed one has been asked for it.
+    pub(crate) strict: OnceLock<Dialect>,
 }
 
 /// A calculus file.

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Dialect, EntityRef, FlowRule, Level, Op, Role, Type, TypeId, Types};
+use crate::{Dialect, EntityRef, FlowRule, Inference, Level, Op, Role, Type, TypeId, Types};
 
 /// Makes `found` and `expected` the same but for their levels, by filling holes. Says whether they are.
 pub(crate) fn unify_up_to_levels(
@@ -49,10 +49,11 @@ fn erased(dialect: &Dialect, types: &mut Types, ty: TypeId) -> Option<TypeId> {
     })
 }
 
-/// Where a flow rule guards the levels, a mismatch of them is no wrong flow, and they stay.
+/// Where a flow rule guards the levels and subtyping does not, a mismatch of them is no wrong flow, and
+/// they stay.
 fn without_level(dialect: &Dialect, ty: Type) -> Type {
     match ty {
-        _ if dialect.flow != FlowRule::Free => ty,
+        _ if dialect.flow != FlowRule::Free && dialect.inference != Inference::Subtyping => ty,
         Type::Labelled(op, _, content) => Type::Labelled(op, Level::new(0), content),
         Type::Base(Op::LEVEL, _) => Type::Base(Op::LEVEL, Level::new(0)),
         _ => ty,

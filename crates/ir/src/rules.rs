@@ -157,6 +157,12 @@ impl Rules<'_> {
         description.relaxed.get_or_init(|| description.dialect(Strictness::Relaxed))
     }
 
+    /// The calculus itself, where this may be its [relaxed](Rules::relaxed) form.
+    pub(crate) fn strict(self) -> &'static Dialect {
+        let description = self.description();
+        description.strict.get_or_init(|| description.dialect(Strictness::Strict))
+    }
+
     /// The levels at which `ty` is protected, given those of each `part`.
     pub fn protection(
         self,

@@ -1,17 +1,14 @@
 //! Whether a generic definition leaks.
 //!
 //! A generic definition stands for all its instances. If it keeps the level rules, so does each
-//! instance, and the noninterference theorem clears them all. Otherwise an instance that leaks is a
-//! witness. Finding none proves nothing, since there are infinitely many types.
+//! instance, and in a built-in calculus the noninterference theorem clears them all. Otherwise an
+//! instance that leaks is a witness. Finding none proves nothing, since there are infinitely
+//! many types.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId};
-use sealc_ir::{
-    DeclKind, EntityRef, Level, Levels, Module, TypeId, Var, rule_breakers, successor, sugar,
-};
-use sealc_surface::generics::{Extender, Transplant, level_at};
-
-use crate::Driver;
+use sealc_ir::{EntityRef, Level, Levels, Module, TypeId, Var, rule_breakers, sugar};
+use sealc_surface::generics::{Extender, level_at};
 
 /// At most this many instances of one generic definition are searched for a leak.
 const MOST_INSTANCES: usize = 32;
@@ -22,11 +19,7 @@ const MOST_CHOICES: usize = 4096;
 /// The generic definitions of `module` that the noninterference theorem does not cover. Each breaks
 /// a level rule, uses a declaration that `is_suspect`, or uses another generic definition that is a
 /// suspect or whose conditions it does not meet.
-pub(super) fn suspects(
-    driver: &Driver,
-    module: &Module,
-    is_suspect: impl Fn(Var) -> bool,
-) -> FxHashSet<GenericId> {
+pub(super) fn suspects(module: &Module, is_suspect: impl Fn(Var) -> bool) -> FxHashSet<GenericId> {
     let (generics, mut suspects) = (&sugar(module).generics, FxHashSet::default());
     let mut extender = Extender::default();
     // A definition uses only earlier ones, so those are judged before it is.
@@ -41,29 +34,11 @@ pub(super) fn suspects(
                     || !meets_conditions(&generics[*inner], &template.levels, arguments)
             }
         };
-        if generic.needs.iter().any(spoils) || !keeps_the_rules(driver, &template) {
+        if generic.needs.iter().any(spoils) || rule_breakers(&template).next().is_some() {
             suspects.insert(id);
         }
     }
     suspects
-}
-
-fn keeps_the_rules(driver: &Driver, template: &Module) -> bool {
-    rule_breakers(template).next().is_none() && keeps_qualifiers(driver, template)
-}
-
-/// Whether `template` is well typed with its qualifiers, which were ignored when it was read.
-fn keeps_qualifiers(driver: &Driver, template: &Module) -> bool {
-    if !sealc_equiv::has_qualifiers(template.dialect()) {
-        return true;
-    }
-    let Ok(strict) = driver.registry.calculus(template.dialect().name) else { return false };
-    let (mut copy, mut transplant) = (successor(template, strict), Transplant::verbatim(template));
-    template.decls.iter().all(|decl| {
-        let var = transplant.bind(&mut copy, decl.var);
-        let (DeclKind::Def(body), ty) = (&decl.kind, copy[var].ty) else { return true };
-        transplant.term(&mut copy, *body).is_ok_and(|body| copy.typing().expect(body, ty).is_ok())
-    })
 }
 
 /// Whether `arguments`, whose levels are those of `poset`, meet the conditions of `generic`.

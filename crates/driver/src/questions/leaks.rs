@@ -4,8 +4,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_elaborate::Reader;
 use sealc_equiv::{
-    Answer, Excerpts, Verdict, has_equivalence, has_qualifiers, leak_answer, namesakes, observer,
-    with_foreign_evidence, with_note, with_own_evidence,
+    Answer, Excerpts, Trust, Verdict, has_qualifiers, is_decidable, leak_answer, lends_contexts,
+    namesakes, observer, with_foreign_evidence, with_note, with_own_evidence,
 };
 use sealc_grammar::canonical_name;
 use sealc_ir::sugar::GenericId;
@@ -51,11 +51,11 @@ pub struct LeakSubject<'a> {
 }
 
 impl<'a> LeakSubject<'a> {
-    /// The calculus that `module` is asked about in, if that is not its own. Qualifiers leave their
-    /// contexts to a translation; quantifiers have no levels to leave.
+    /// The calculus that `module` is asked about in, if that is not its own. Qualifiers whose
+    /// meaning is not known are left to a translation; quantifiers have no levels to leave.
     pub fn host(driver: &Driver, module: &Module) -> Option<&'static str> {
-        let needs_one = !has_equivalence(module.dialect()) && has_qualifiers(module.dialect());
-        needs_one.then(|| nearest(driver, module, has_equivalence))?
+        let needs_one = has_qualifiers(module.dialect()) && !is_decidable(module);
+        needs_one.then(|| nearest(driver, module, lends_contexts))?
     }
 
     /// Fails if the calculus has neither an equivalence nor a host.
@@ -73,6 +73,10 @@ impl<'a> LeakSubject<'a> {
         let observer = observer(&image);
         let image = Image { vars: namesakes(module, &image), module: image };
         Ok(LeakSubject { driver, module, image: Some(image), observer })
+    }
+
+    fn trust(&self) -> Trust {
+        Trust::of(self.module.dialect())
     }
 
     fn asked(&self) -> &Module {
@@ -134,7 +138,7 @@ impl<'a> LeakSubject<'a> {
         let (Some(target), limits) = (self.counterpart(own), &self.driver.limits) else {
             return Ok(self.lost(own));
         };
-        let answer = sealc_equiv::leaks(self.asked(), target, limits)?;
+        let answer = sealc_equiv::leaks(self.asked(), target, self.trust(), limits)?;
         Ok(match self.image {
             Some(_) => with_own_evidence(answer, self.module, own, limits),
             None => answer,
@@ -179,33 +183,42 @@ impl<'a> LeakSubject<'a> {
         // The first leak is explained in the whole program, and each later one in an excerpt of it.
         let mut excerpts = None::<Excerpts<'_>>;
         let plain = Vec::from_iter(all.iter().filter_map(found));
-        sealc_equiv::all_leaks(self.asked(), &plain, limits, &mut |_, mut answer| {
-            let var = self.var(advance(&mut hear).expect("each answer is about a target"));
-            if self.image.is_some() && answer.witness().is_some() {
-                answer = match excerpts.as_mut().map(|it| it.of(var)) {
-                    None => {
-                        excerpts = Some(Excerpts::new(module, limits));
-                        with_own_evidence(answer, module, var, limits)
-                    }
-                    Some(Ok((excerpt, its))) => with_own_evidence(answer, &excerpt, its, limits),
-                    Some(Err(_)) => with_foreign_evidence(answer, module.dialect()),
-                };
-            }
-            hear(module.name(var), answer)
-        })?;
+        sealc_equiv::all_leaks(
+            self.asked(),
+            &plain,
+            self.trust(),
+            limits,
+            &mut |_, mut answer| {
+                let var = self.var(advance(&mut hear).expect("each answer is about a target"));
+                if self.image.is_some() && answer.witness().is_some() {
+                    answer = match excerpts.as_mut().map(|it| it.of(var)) {
+                        None => {
+                            excerpts = Some(Excerpts::new(module, limits));
+                            with_own_evidence(answer, module, var, limits)
+                        }
+                        Some(Ok((excerpt, its))) => {
+                            with_own_evidence(answer, &excerpt, its, limits)
+                        }
+                        Some(Err(_)) => with_foreign_evidence(answer, module.dialect()),
+                    };
+                }
+                hear(module.name(var), answer)
+            },
+        )?;
         advance(&mut hear);
         Ok(())
     }
 
-    /// The declarations and the generic definitions that the level rules do not clear.
+    /// The declarations and the generic definitions that only a search could clear.
     fn suspects(&self) -> impl Fn(Target) -> bool {
-        let in_asked = FxHashSet::from_iter(sealc_equiv::suspects(self.asked()));
+        let in_asked = sealc_equiv::suspects(self.asked(), self.trust(), &self.driver.limits);
+        let in_asked = FxHashSet::from_iter(in_asked);
         let is_suspect = move |var| self.counterpart(var).is_none_or(|it| in_asked.contains(&it));
-        let generics = generics::suspects(self.driver, self.module, &is_suspect);
-        let has_theorem = sealc_equiv::has_noninterference(self.asked());
+        let generics =
+            (self.trust() == Trust::Theorem).then(|| generics::suspects(self.module, &is_suspect));
         move |target| match target {
             Target::Plain(var) => is_suspect(var),
-            Target::Generic(id) => !has_theorem || generics.contains(&id),
+            Target::Generic(id) => generics.as_ref().is_none_or(|it| it.contains(&id)),
         }
     }
 
@@ -257,10 +270,11 @@ impl<'a> LeakSubject<'a> {
     /// The answer about a generic definition that is neither cleared nor shown to leak.
     fn undecided(&self, generic: Target) -> Answer {
         let name = self.name(generic);
-        let reason = format!(
-            "`{name}` is generic: the level rules do not clear it, and no instance was found that \
-             leaks"
-        );
+        let doubt = match self.trust() {
+            Trust::Theorem => "the level rules do not clear it",
+            Trust::Search => "typing clears nothing in a calculus that is not built in",
+        };
+        let reason = format!("`{name}` is generic: {doubt}, and no instance was found that leaks");
         let reason = Diagnostic::error(Code::Limit, reason)
             .with_label(self.module[self.var(generic)].span, "defined here")
             .with_help(format!("ask about an instance, such as `def it = {name}[…]`"));

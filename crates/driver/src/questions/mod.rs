@@ -4,7 +4,7 @@ mod generics;
 mod leaks;
 
 use sealc_equiv::{
-    Answer, NormalForms, Verdict, has_equivalence, has_qualifiers, is_decidable,
+    Answer, NormalForms, Verdict, has_equivalence, has_qualifiers, is_decidable, lends_contexts,
     opens_by_protection, with_foreign_evidence,
 };
 use sealc_grammar::Spelling;
@@ -36,17 +36,17 @@ fn across(
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    if !has_equivalence(module.dialect()) {
-        let converted = convert_to_nearest(driver, module, has_equivalence)
+    if !lends_contexts(module.dialect()) {
+        let converted = convert_to_nearest(driver, module, lends_contexts)
             .map(|converted| across(driver, (&converted, a), (other, b)));
         // The other program is asked in its own calculus, or else in the nearest that can be.
-        let host = || match has_equivalence(other.dialect()) {
+        let host = || match lends_contexts(other.dialect()) {
             true => Some(other.clone()),
-            false => convert_to_nearest(driver, other, has_equivalence),
+            false => convert_to_nearest(driver, other, lends_contexts),
         };
         match converted {
             Some(Ok(answer)) => return Ok(answer),
-            Some(error) if !has_equivalence(other.dialect()) => return error,
+            Some(error) if !lends_contexts(other.dialect()) => return error,
             _ if let Some(host) = host() => return compare_swapped(driver, (module, a), (host, b)),
             _ => {}
         }
@@ -60,7 +60,7 @@ fn across(
     // The contexts of the other calculus count as well, where it has some that DCC lacks.
     let opens_more = |dialect: &Dialect| !opens_by_protection(dialect) && !has_qualifiers(dialect);
     if answer.witness().is_none() && !opens_more(module.dialect()) && opens_more(other.dialect()) {
-        match convert_to_nearest(driver, module, |it| has_equivalence(it) && opens_more(it)) {
+        match convert_to_nearest(driver, module, |it| lends_contexts(it) && opens_more(it)) {
             Some(freer) if is_decidable(module) => answer = ask(&freer)?,
             None if matches!(answer.verdict, Verdict::Alike) => {
                 let (ours, theirs) = (module.dialect().name, other.dialect().name);

@@ -15,6 +15,7 @@ use crate::denotation::{Denotation, Purpose};
 use crate::equivalence::answer;
 use crate::machine::{Machine, Root};
 use crate::plain::{self, Plain};
+use crate::quantifiers::Quantified;
 use crate::search::difference;
 use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::Shapes;
@@ -56,7 +57,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     }
     let known =
         standard::require(module, Need::Contexts).and(standard::require(other, Need::Values));
-    if let Err(reason) = known {
+    if let Some(reason) = known.err().or_else(|| Quantified::of(module).reason(ours)) {
         return Ok(Answer::unknown(question, module, reason));
     }
     let denotations =
@@ -74,7 +75,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     let [written, subject] =
         [module, &denotations[0].module].map(|it| Subject::new(it, &mut shapes));
     let rename = |level: Level| levels[level];
-    let foreign = Subject::read(&denotations[1].module, TypeVariables::Keys, rename, &mut shapes);
+    let variables = TypeVariables::of(module);
+    let foreign = Subject::read(&denotations[1].module, variables, rename, &mut shapes);
     shapes.drops_thunks = sense::departs(module) || sense::departs(other);
     let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
@@ -84,7 +86,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     let verbatim = match plain::instantiates_at_data(&foreign).then(|| &*plain) {
         None => None,
         Some(Some(plain)) if !plain::has_polymorphic_input(&foreign, interface) => {
-            let subject = Subject::read(&plain.module, TypeVariables::Keys, rename, &mut shapes);
+            let subject = Subject::read(&plain.module, variables, rename, &mut shapes);
             Some((subject.verbatim(), plain))
         }
         Some(_) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
@@ -110,13 +112,14 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let right = machine.apply_to_globals(function, ProgramId::First, &arguments)?;
         let comparison = machine.comparison([left, right], link.shape);
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
-        let builder = Builder::new(&mut machine, found)?;
-        let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
-        let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
-        let mut replay = replay::join(&draft, &link, plain, limits)?;
-        let mut witness = draft.confirm_with(limits, |_| replay.right(limits))?;
-        witness.read_back(|eliminations| replay.tag(eliminations, limits));
-        Ok(Some(witness))
+        Builder::write(&mut machine, found, |builder| {
+            let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
+            let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
+            let mut replay = replay::join(&draft, &link, plain, limits)?;
+            let mut witness = draft.confirm_with(limits, |_| replay.right(limits))?;
+            witness.read_back(|eliminations| replay.tag(eliminations, limits));
+            Ok(Some(witness))
+        })
     });
     Ok(with_note(
         answer.unless_incomplete(gap(0)),

@@ -6,7 +6,7 @@ use sealc_ir::{
     Type, TypeId, Var, book, by_type, descend, held_level, list, list_items, renumber,
 };
 
-use crate::sense::{Part, Sense};
+use crate::sense::{self, Part, Sense};
 
 /// Gives each definition a body of shared forms. Gives the erasure of each type, and the terms that
 /// stand for a form with no meaning.
@@ -72,13 +72,11 @@ impl Lowering<'_> {
             |id| self.terms[&id],
             |ty| self.erased[ty],
         ) {
-            _ if let Some(phrase) = Phrase::of(self.source, term) => {
-                self.meaning(&phrase, ty, span).unwrap_or_else(|| {
-                    let term = self.sample(ty);
-                    let stand_in = self.module.push(Node { term, ty, span });
-                    self.unknown.insert(stand_in, phrase.op);
-                    stand_in
-                })
+            _ if let Some(phrase) = Phrase::of(self.source, term) => self
+                .meaning(&phrase, ty, span)
+                .unwrap_or_else(|| self.stand_in(phrase.op, ty, span)),
+            Term::Unary(op, ..) | Term::Binding(op, ..) if !sense::has_roles(self.source) => {
+                self.stand_in(op, ty, span)
             }
             Term::Unary(_, _, content) => content,
             Term::Binding(_, var, source, body) => {
@@ -88,6 +86,14 @@ impl Lowering<'_> {
         };
         self.terms.insert(id, image);
         image
+    }
+
+    /// Some term of type `ty`, in the place of the form `op`, which has no meaning.
+    fn stand_in(&mut self, op: Op, ty: TypeId, span: Span) -> TermId {
+        let term = self.sample(ty);
+        let stand_in = self.module.push(Node { term, ty, span });
+        self.unknown.insert(stand_in, op);
+        stand_in
     }
 
     fn meaning(&mut self, phrase: &Phrase, ty: TypeId, span: Span) -> Option<TermId> {

@@ -9,6 +9,7 @@ mod lower;
 
 use std::borrow::Cow;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, book, is_phrase, reaching,
 };
@@ -36,6 +37,8 @@ pub(crate) struct Denotation<'m> {
     /// program is its own denotation.
     erased: PrimaryMap<TypeId, TypeId>,
     gaps: Gaps,
+    /// The roots whose normalisation passed a limit that other roots made smaller.
+    cut_short: EntitySet<Var>,
 }
 
 impl<'m> Denotation<'m> {
@@ -51,6 +54,7 @@ impl<'m> Denotation<'m> {
                 module: Cow::Borrowed(program),
                 erased: PrimaryMap::new(),
                 gaps: Gaps::default(),
+                cut_short: EntitySet::new(),
             };
         }
         let (mut module, mut gaps) = (program.clone(), Gaps::default());
@@ -65,15 +69,27 @@ impl<'m> Denotation<'m> {
         let mut share = *limits;
         share.work = limits.work.min(LEAST_WORK.max(limits.search / 4 / roots.len().max(1) as u64));
         let mut module = sealc_eval::normalize_where_possible(module, &roots, &share);
+        let mut cut_short = EntitySet::new();
+        if roots.len() > 1 {
+            let (bodies, roots) =
+                (FxHashMap::from_iter(program.definitions()), FxHashSet::from_iter(roots));
+            let unchanged = module.definitions().filter(|(var, body)| bodies[var] == *body);
+            cut_short.extend(unchanged.map(|(var, _)| var).filter(|var| roots.contains(var)));
+        }
         let (erased, unknown) = lower::lower(&mut module);
         gaps.note_the_rest(&module, unknown);
-        Denotation { module: Cow::Owned(module), erased, gaps }
+        Denotation { module: Cow::Owned(module), erased, gaps, cut_short }
     }
 
     /// The type of the terms that stand for the values of `var`.
     pub fn ty(&self, var: Var) -> TypeId {
         let declared = self.module[var].ty;
         self.erased.get(declared).copied().unwrap_or(declared)
+    }
+
+    /// Whether the root `var` might have a normal form if it were the only root.
+    pub fn is_cut_short(&self, var: Var) -> bool {
+        self.cut_short.contains(var)
     }
 
     /// Why no search can show that the definition `var` is related to another, if none can.
@@ -92,7 +108,9 @@ fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
         }
     }
     module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
-    reaching(module, |op| is_phrase(op) && book(module).of(op).meaning.is_none())
+    reaching(module, |op| {
+        !sense::has_roles(module) || is_phrase(op) && book(module).of(op).meaning.is_none()
+    })
 }
 
 /// A form of the program whose stated meaning is ill typed, if there is one.

@@ -1,10 +1,10 @@
 //! Putting a calculus's claim of noninterference to the test.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Decl, DeclKind, Limits, Module, Side, Span, Term, Type, TypeId, Var, wrap};
+use sealc_ir::{Decl, DeclKind, Limits, Module, Side, Span, Term, Type, TypeId, Var, wrap};
 
-use super::{Trust, each_answer, suspects};
-use crate::{Answer, Verdict, equivalence, sense, subject};
+use super::{Analysis, Trust, all_leaks};
+use crate::{Answer, Verdict, equivalence, sense, sight};
 
 /// Tests the claim on each well-typed definition that assumes no forged key. Gives how many were shown
 /// not to leak.
@@ -12,9 +12,9 @@ use crate::{Answer, Verdict, equivalence, sense, subject};
 /// # Errors
 /// What is known of the first leak.
 pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
-    let forgers = suspects(module);
+    let rejected = Analysis::new(module, module).rejected;
     let targets: Vec<_> =
-        module.definitions().map(|(var, _)| var).filter(|var| !forgers.contains(var)).collect();
+        module.definitions().map(|(var, _)| var).filter(|var| !rejected.contains(var)).collect();
     let mut outcome = Ok(0);
     let mut hear = |target, answer: Answer| match (&answer.verdict, &mut outcome) {
         (_, Err(_)) => {}
@@ -22,8 +22,10 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
         (Verdict::Apart(_), _) => {
             outcome = Err(format!("there is a {}", answer.explain(Spelling::Ascii)))
         }
-        (Verdict::Unknown(why), _) if why.code == Code::Internal => {
-            outcome = Err(why.message.clone())
+        (Verdict::Unknown(_), _) if let Some(observer) = &answer.unwritten => {
+            let name = module.name(target);
+            outcome =
+                Err(format!("by the stated meanings, `{name}` leaks to the observer {observer}"))
         }
         (Verdict::Unknown(_), _) => {
             if let Some(leak) = run_on_both_secrets(module, target, limits) {
@@ -31,8 +33,7 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
             }
         }
     };
-    each_answer(module, &targets, Trust::Nothing, limits, &mut hear)
-        .map_err(|error| error.message)?;
+    all_leaks(module, &targets, Trust::Search, limits, &mut hear).map_err(|error| error.message)?;
     outcome
 }
 
@@ -41,7 +42,7 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
 fn run_on_both_secrets(module: &Module, target: Var, limits: &Limits) -> Option<String> {
     let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
     let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
-    (!module.levels.is_visible(level, &subject::observer(module))).then_some(())?;
+    (!module.levels.is_visible(level, &sight::observer(module))).then_some(())?;
     let (mut module, span) = (module.clone(), Span::default());
     module.observer =
         module.levels.iter().filter(|&other| !module.levels.is_below(level, other)).collect();

@@ -1,47 +1,69 @@
 //! The search for a leak: self-composition, for each observer that the result's type can tell apart.
 
 use bumpalo::Bump;
-use rustc_hash::FxHashSet;
-use sealc_ir::{Level, LevelSet, LevelSets, Limits, Var};
+use sealc_ir::{Level, Limits, Rules, Var};
 
 use super::Analysis;
+use super::observers::Observers;
 use crate::answer::verdict_of;
-use crate::machine::Machine;
+use crate::machine::{Comparison, Machine};
 use crate::search::difference;
 use crate::setting::{Inputs, Opening, ProgramId, Setting};
-use crate::shape::{Shape, ShapeId, Shapes};
-use crate::subject::{self, Authority, Subject};
+use crate::subject;
 use crate::table::{Fuel, Limited};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
 
+/// The price of setting up a search, in steps.
+const MACHINE: u64 = 64;
+
+/// A machine that has run `target` twice, and the comparison of the two results.
+pub(super) fn self_composition<'a>(
+    setting: Setting<'a>,
+    target: Var,
+    arena: &'a Bump,
+    mut fuel: Fuel,
+) -> Limited<(Machine<'a>, Comparison)> {
+    let subject = setting.programs[0];
+    fuel.spend(MACHINE + subject.module.levels.iter().len() as u64 / 16)?;
+    let mut machine = Machine::new(setting, arena, fuel);
+    let values =
+        [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
+    let comparison = machine.comparison(values, subject.shape_of(target));
+    Ok((machine, comparison))
+}
+
 impl Analysis<'_> {
-    fn start(&self, target: Var, limits: &Limits) -> LeakSearch<'_> {
+    fn start<'a>(&'a self, target: Var, limits: &'a Limits) -> LeakSearch<'a> {
+        let mut share = *limits;
+        share.search /= 8;
         LeakSearch {
-            subject: &self.denotation,
-            written: &self.subject,
-            shapes: &self.shapes,
+            analysis: self,
             target,
-            used: self.denotation.reach(&[target]),
+            limits,
             observer: self.observer.clone(),
             unwritten: Vec::new(),
-            sets: LevelSets::new(&self.subject.module.levels),
             fuel: Fuel::new(limits),
+            spare: Fuel::new(&share),
         }
     }
 
     /// A leak to the program's own observer, if no input of `target` is or holds a function.
     pub(super) fn search_on_data(&self, target: Var, limits: &Limits) -> Option<Witness> {
         let mut search = self.start(target, limits);
-        (search.input_order() == 0).then(|| search.search(&self.observer, limits).ok())??
+        (self.input_order(target) == 0).then(|| search.search(&self.observer).ok())??
     }
 
     pub(super) fn search(&self, target: Var, limits: &Limits) -> Found {
         let mut search = self.start(target, limits);
-        let attempt = search.run(limits);
-        let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && search.is_exact();
+        let attempt = search.run();
+        // A function that is handed a key can tell runs apart in ways that no unknown covers.
+        let order = self.input_order(target);
+        let has_free_key = order > 0 && self.has_bare_key(target);
+        let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && !has_free_key;
         let verdict = match verdict_of(attempt) {
-            Verdict::Alike if !search.is_exact() => Verdict::unknown(
+            // So can a function that takes one that leaks.
+            Verdict::Alike if order > 1 || has_free_key => Verdict::unknown(
                 "no leak was found, but the search is not complete for an input that takes a \
                  function, or for a function beside a key inside a value",
             ),
@@ -65,33 +87,24 @@ pub(super) struct Found {
 }
 
 struct LeakSearch<'a> {
-    subject: &'a Subject<'a>,
-    written: &'a Subject<'a>,
-    shapes: &'a Shapes,
+    analysis: &'a Analysis<'a>,
     target: Var,
-    /// The declarations that the target depends on.
-    used: FxHashSet<Var>,
+    limits: &'a Limits,
     /// The declared observer, until one is found who sees a leak.
     observer: Vec<Level>,
     /// An observer who sees a leak that no witness shows.
     unwritten: Vec<Level>,
-    sets: LevelSets<'a>,
     fuel: Fuel,
+    /// The fuel of the searches that can give a witness, but no other verdict.
+    spare: Fuel,
 }
 
 impl LeakSearch<'_> {
-    fn run(&mut self, limits: &Limits) -> Attempt<Option<Witness>> {
-        let declared = self.sets.visible_to(&self.observer);
-        let mut observers = self.observers_of_paths(declared)?;
-        let mut seen: FxHashSet<_> = observers.iter().copied().collect();
-        // A function that a higher observer passes in can open more, so then every one counts.
-        let more =
-            if self.input_order() > 0 { self.shapes.levels(self.interface()) } else { Vec::new() };
-        let (mut next, mut outcome) = (0, Ok(None));
-        while let Some(&visible) = observers.get(next) {
-            next += 1;
-            let observer: Vec<_> = self.sets.maximal(visible).collect();
-            match self.search(&observer, limits) {
+    fn run(&mut self) -> Attempt<Option<Witness>> {
+        let mut observers = Observers::of(self.analysis, self.target, &mut self.fuel)?;
+        let mut outcome = Ok(None);
+        while let Some(observer) = observers.next(&mut self.fuel)? {
+            match self.search(&observer) {
                 Ok(None) => {}
                 Ok(leak) => {
                     self.observer = observer;
@@ -102,107 +115,55 @@ impl LeakSearch<'_> {
                 }
                 Err(limit) => return Err(limit),
             }
-            for &level in &more {
-                let higher = self.raise(visible, level)?;
-                observers.extend(seen.insert(higher).then_some(higher));
-            }
         }
         outcome
     }
 
-    fn search(&mut self, observer: &[Level], limits: &Limits) -> Attempt<Option<Witness>> {
-        let setting = Setting {
+    fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
+        let (analysis, target, limits) = (self.analysis, self.target, self.limits);
+        let dialect = analysis.subject.module.dialect();
+        let mut setting = Setting {
             observer,
             inputs: Inputs::LowEquivalent,
-            written: self.written,
-            ..Setting::new(self.shapes, [self.subject; 2])
+            written: &analysis.subject,
+            ..Setting::new(&analysis.shapes, [&analysis.denotation; 2])
         };
-        match self.search_in(setting, limits) {
-            // Where no claim is made, an input may open all that the observer sees, whatever the flow rule.
-            Ok(None) | Err(Failure::Inexpressible)
-                if setting.opening == Opening::Protected
-                    && !subject::is_secure(self.subject.module.dialect()) =>
-            {
-                self.search_in(
-                    Setting { opening: Opening::Visible, audience: Some(observer), ..setting },
-                    limits,
-                )
-            }
-            attempt => attempt,
+        let is_built_in = Rules(dialect).is_built_in();
+        // An input opens less than its observer sees only by the calculus's claim. That says nothing
+        // for a well-typed definition, which would be the very case that refutes it.
+        let is_claimed = subject::is_secure(dialect) && analysis.rejected.contains(&target);
+        if !is_built_in && !is_claimed {
+            setting.opening = Opening::Visible;
         }
-    }
-
-    fn search_in(&mut self, setting: Setting<'_>, limits: &Limits) -> Attempt<Option<Witness>> {
-        self.fuel.spend(MACHINE + self.subject.module.levels.iter().len() as u64 / 16)?;
-        let (arena, target) = (Bump::new(), self.target);
-        let mut machine = Machine::new(setting, &arena, self.fuel);
-        let values =
-            [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
-        let comparison = machine.comparison(values, self.subject.shape_of(target));
-        let witness = difference(&mut machine, comparison)?
-            .map(|found| Builder::new(&mut machine, found)?.leak(target)?.confirm(limits));
-        self.fuel = machine.fuel;
-        witness.transpose()
-    }
-
-    fn raise(&mut self, visible: LevelSet, level: Level) -> Limited<LevelSet> {
-        self.fuel.spend(Fuel::ENTRY + self.subject.module.levels.iter().len() as u64 / 256)?;
-        Ok(self.sets.raise(visible, level))
-    }
-
-    /// For each tag in the result, the least observer who sees it. The lowest come first.
-    fn observers_of_paths(&mut self, declared: LevelSet) -> Limited<Vec<LevelSet>> {
-        let (mut seen, mut found) = (FxHashSet::default(), FxHashSet::default());
-        let mut later = vec![(self.subject.shape_of(self.target), declared)];
-        while let Some((shape, visible)) = later.pop() {
-            self.fuel.spend(Fuel::ENTRY)?;
-            match self.shapes.view(shape) {
-                _ if !seen.insert((shape, visible)) => {}
-                Shape::Label(level, content) => later.push((content, self.raise(visible, level)?)),
-                Shape::Thunk(result) | Shape::Fun(_, result) => later.push((result, visible)),
-                Shape::Pair(a, b) => later.extend([(b, visible), (a, visible)]),
-                Shape::Sum(a, b) => {
-                    found.insert(visible);
-                    later.extend([(b, visible), (a, visible)]);
-                }
-                Shape::Unit | Shape::Key(_) | Shape::Opaque => {}
-            }
-        }
-        let mut found = Vec::from_iter(found);
-        found.sort_by_cached_key(|&set| (self.sets.bits(set).count_ones(..), set.as_u32()));
-        Ok(found)
-    }
-
-    /// The shapes of the assumptions that the target depends on.
-    fn assumed(&self) -> impl Iterator<Item = ShapeId> {
-        let is_input = |&var: &Var| {
-            self.subject.body(var).is_none() && Authority::of(self.subject.module, var).is_none()
+        let attempt = search_in(setting, target, &mut self.fuel, limits);
+        let may_find_more = match attempt {
+            Ok(None) => setting.opening == Opening::Protected,
+            Err(Failure::Inexpressible) => true,
+            Ok(Some(_)) | Err(Failure::Limit(_)) => false,
         };
-        self.used.iter().copied().filter(is_input).map(|var| self.subject.shape_of(var))
-    }
-
-    /// The shapes of the target and its assumptions.
-    fn interface(&self) -> impl Iterator<Item = ShapeId> {
-        self.assumed().chain([self.subject.shape_of(self.target)])
-    }
-
-    /// The highest order of an input: an assumption, or an argument of the result.
-    fn input_order(&self) -> u8 {
-        let own = self.shapes.facts(self.subject.shape_of(self.target)).order.saturating_sub(1);
-        self.assumed().map(|shape| self.shapes.facts(shape).order).fold(own, u8::max)
-    }
-
-    /// Whether the unknowns stand for all inputs that look alike. A function that takes one that
-    /// leaks could tell the runs apart in ways that they do not cover, and so could any function
-    /// that is handed a key.
-    fn is_exact(&self) -> bool {
-        match self.input_order() {
-            0 => true,
-            1 => !self.interface().any(|shape| self.shapes.facts(shape).has_bare_key),
-            _ => false,
+        if is_built_in || !may_find_more || analysis.input_order(target) == 0 {
+            return attempt;
+        }
+        // Any inputs that can be written are good for a witness.
+        let other = Setting { opening: setting.opening.other(), ..setting };
+        match search_in(other, target, &mut self.spare, limits) {
+            leak @ Ok(Some(_)) => leak,
+            _ => attempt,
         }
     }
 }
 
-/// The price of setting up a search, in steps.
-const MACHINE: u64 = 64;
+fn search_in(
+    setting: Setting<'_>,
+    target: Var,
+    fuel: &mut Fuel,
+    limits: &Limits,
+) -> Attempt<Option<Witness>> {
+    let arena = Bump::new();
+    // A search that passes the limit leaves no fuel.
+    let (mut machine, comparison) = self_composition(setting, target, &arena, fuel.take())?;
+    let witness = difference(&mut machine, comparison)?
+        .map(|found| Builder::write(&mut machine, found, |it| it.leak(target)?.confirm(limits)));
+    *fuel = machine.fuel;
+    witness.transpose()
+}

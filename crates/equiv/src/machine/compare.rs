@@ -11,12 +11,13 @@
 //! "For some argument" occurs only positively, so a Skolem argument, which is one more unknown, takes
 //! its place. The question thus stays one of satisfiability, at every order.
 
-use sealc_ir::{Level, LevelSet, Side, descend};
+use rustc_hash::FxHashSet;
+use sealc_ir::{EntityRef, Level, LevelSet, Side, descend};
 
-use super::unknown::SpineId;
+use super::unknown::{Argument, SpineId};
 use super::{Machine, Root, Skolems, Value, ValueId};
 use crate::circuit::{Bit, CallId};
-use crate::setting::{Inputs, Run};
+use crate::setting::Run;
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
 
@@ -119,6 +120,32 @@ impl Machine<'_> {
         Ok(comparisons.collect())
     }
 
+    /// `comparison`, and the comparison with itself of each function that it hands to an unknown.
+    ///
+    /// The unknowns stand for all related inputs only if those functions are related to themselves.
+    /// Comparing one may hand over others, which are then listed too.
+    pub fn with_obligations(&mut self, comparison: Comparison) -> Limited<Vec<Comparison>> {
+        self.differ(comparison)?;
+        let (mut all, mut seen, mut next) = (vec![comparison], FxHashSet::default(), 0);
+        while let Some(&call) = self.unknowns.calls.get(CallId::new(next)) {
+            next += 1;
+            if call.is_free {
+                continue;
+            }
+            for Argument { value, shape, view } in self.arguments(call.site, call.spine)? {
+                let facts = self.setting.shapes.facts(shape);
+                if facts.order > 0 && facts.has_label && seen.insert((value, shape)) {
+                    let (values, skolems) = ([value; 2], Skolems::Paired(all.len() as u32));
+                    let depth = call.depth;
+                    let own = Comparison { values, shape, view, skolems, given: 0, depth };
+                    self.differ(own)?;
+                    all.push(own);
+                }
+            }
+        }
+        Ok(all)
+    }
+
     /// The bit that is set when the two values are not related.
     pub fn differ(&mut self, comparison: Comparison) -> Limited<Bit> {
         if let Some(&known) = self.compared.get(&comparison) {
@@ -181,7 +208,8 @@ impl Machine<'_> {
 
     /// Whether each of two functions gets an argument of its own run.
     fn has_two_inputs(&self, comparison: Comparison) -> bool {
-        self.setting.inputs == Inputs::LowEquivalent && comparison.skolems == Skolems::Context
+        self.setting.inputs.are_two()
+            && matches!(comparison.skolems, Skolems::Context | Skolems::Paired(_))
     }
 
     /// One step of the relation: see the table above.

@@ -26,10 +26,13 @@ impl<'a> Machine<'a> {
     /// The value that a declaration itself gives its variable.
     pub fn body(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
         let subject = self.setting.subject(program);
-        let Some(body) = subject.body(var) else {
+        let is_input = matches!(self.setting.inputs, Inputs::Related(more) if more.contains(var));
+        let Some(body) = subject.body(var).filter(|_| !is_input) else {
             // Under self-composition, both copies of the program assume one unknown.
-            let (owner, run) = match (self.setting.inputs, program) {
-                (Inputs::LowEquivalent, ProgramId::Second) => (ProgramId::First, Run::Right),
+            let (owner, run) = match program {
+                ProgramId::Second if self.setting.inputs.are_two() => {
+                    (ProgramId::First, Run::Right)
+                }
                 _ => (program, Run::Left),
             };
             return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);

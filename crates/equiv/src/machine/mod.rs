@@ -16,6 +16,7 @@ use sealc_ir::{Env, LevelSet, LevelSets, Side, TermId, Var, descend};
 use crate::circuit::{Bit, Circuit};
 use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::ShapeId;
+use crate::sight;
 use crate::table::{Fuel, Limited, Table};
 use compare::Extent;
 pub(crate) use compare::{Comparison, Step, Trace};
@@ -102,12 +103,14 @@ pub(crate) struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(setting: Setting<'a>, arena: &'a Bump, fuel: Fuel) -> Self {
-        let mut sets = LevelSets::new(&setting.programs[0].module.levels);
+        let module = setting.programs[0].module;
+        let mut sets = LevelSets::new(&module.levels);
+        let declared = sets.visible_to(setting.observer);
         Machine {
             setting,
             circuit: Circuit::new(),
             fuel,
-            visible: sets.visible_to(setting.observer),
+            visible: sight::with_joins(module, &mut sets, declared),
             sets,
             unknowns: Unknowns::default(),
             is_inexact: false,
@@ -163,7 +166,12 @@ impl<'a> Machine<'a> {
                 self.choose(condition, results)
             }
             (Value::Unknown(site, spine, run), _) => self.eliminate_unknown(site, spine, run, how),
-            _ => unreachable!("the programs are simply typed"),
+            // Only `()` stands for a form that has no meaning and whose type is a variable.
+            (_, Elimination::Split) => {
+                self.is_inexact = true;
+                Ok(self.values.intern(Value::Sum(Bit::TRUE, [ValueId::UNIT, ValueId::ABSENT])))
+            }
+            _ => Ok(ValueId::UNIT),
         })?;
         self.eliminated.insert((id, how), result);
         Ok(result)

@@ -16,6 +16,7 @@ use super::{Elimination, FingerprintId, Machine, Value, ValueId};
 use crate::circuit::{Bit, CallId};
 use crate::setting::{Inputs, Opening, ProgramId, Run};
 use crate::shape::{Shape, ShapeId};
+use crate::sight;
 use crate::table::{Fuel, Limited, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,6 +43,8 @@ pub(crate) enum Skolems {
     Fresh(u32),
     /// The list with this number, in a pool that has one unknown for each value of each shape.
     Pooled(u32),
+    /// The two related arguments on which the function with this number is compared with itself.
+    Paired(u32),
 }
 
 /// Which unknown a site belongs to.
@@ -98,6 +101,8 @@ pub(crate) struct Call {
     pub site: SiteId,
     pub row: Row,
     pub bit: Bit,
+    /// Whether its result is tied to that of no other call.
+    pub is_free: bool,
     pub(super) spine: SpineId,
     pub(super) depth: u32,
 }
@@ -224,7 +229,14 @@ impl Machine<'_> {
         self.fuel.spend(3 * Fuel::ENTRY)?;
         let Site { shape, prefix, .. } = self.unknowns.sites[site];
         self.is_inexact |= shape == ShapeId::OPAQUE;
-        let is_own = self.setting.inputs == Inputs::LowEquivalent && self.is_hidden(site);
+        let is_own = self.setting.inputs.are_two() && self.is_hidden(site);
+        if is_own && matches!(self.setting.inputs, Inputs::Related(_)) {
+            let row = Row { prefix, arguments: FingerprintId::BLANK, run: Some(run) };
+            let bit = self.circuit.input(self.unknowns.calls.next_key());
+            let depth = self.depth;
+            self.unknowns.calls.push(Call { site, row, bit, is_free: true, spine, depth });
+            return Ok(bit);
+        }
         let row = Row {
             prefix,
             arguments: self.fingerprint_arguments(site, spine)?,
@@ -234,7 +246,7 @@ impl Machine<'_> {
         let call = *cells.entry((site, row)).or_insert_with(|| {
             let bit = self.circuit.input(calls.next_key());
             rows.entry(row).or_default().push(calls.next_key());
-            calls.push(Call { site, row, bit, spine, depth: self.depth })
+            calls.push(Call { site, row, bit, is_free: false, spine, depth: self.depth })
         });
         Ok(calls[call].bit)
     }
@@ -252,6 +264,7 @@ impl Machine<'_> {
         {
             self.fuel.spend(1)?;
             view = self.sets.union(view, prefix.recent);
+            view = sight::with_joins(self.setting.programs[0].module, &mut self.sets, view);
             let function = self.unknowns.sites[function];
             let shape = match self.setting.shapes.view(function.shape) {
                 Shape::Fun(from, _) => from,

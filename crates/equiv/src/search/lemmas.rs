@@ -58,6 +58,9 @@ impl Lemmas {
             next += 1;
             machine.fuel.spend(Fuel::ENTRY)?;
             let call = machine.unknowns.calls[id];
+            if call.is_free {
+                continue;
+            }
             let class = match classes.get(&call.row.arguments) {
                 Some(&known) => known,
                 None => {

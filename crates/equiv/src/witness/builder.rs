@@ -6,16 +6,28 @@ use sealc_ir::{
     TypeId, Var, descend, key_level,
 };
 
+use super::purposes::{Tool, tools};
 use super::tables::Tables;
 use super::{Attempt, Failure};
 use crate::machine::{Machine, Trace};
 use crate::search::{Difference, Model};
-use crate::sense;
 use crate::subject::{Authority, Subject};
+use crate::{sense, sight};
+
+/// How a witness opens a label.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// By a standard eliminator, or by an opening that the calculus states.
+    Stated,
+    /// By any forms whose meanings and rules allow it.
+    Derived,
+}
 
 pub(crate) struct Builder<'b, 'a> {
     pub(super) machine: &'b mut Machine<'a>,
-    pub(super) model: Model,
+    pub(super) model: &'b mut Model,
+    pub(super) style: Style,
+    pub(super) tools: Vec<Tool>,
     /// The way to the difference.
     pub(super) trace: Trace,
     pub(super) tables: Tables,
@@ -36,7 +48,24 @@ pub(crate) struct Builder<'b, 'a> {
 }
 
 impl<'b, 'a> Builder<'b, 'a> {
-    pub fn new(machine: &'b mut Machine<'a>, difference: Difference) -> Attempt<Self> {
+    /// What `witness` makes of a builder for `difference`, in the first style that serves.
+    pub fn write<T>(
+        machine: &mut Machine<'a>,
+        mut difference: Difference,
+        witness: impl Fn(Builder<'_, 'a>) -> Attempt<T>,
+    ) -> Attempt<T> {
+        let mut attempt = |style| witness(Builder::new(machine, &mut difference, style)?);
+        match attempt(Style::Stated) {
+            Err(Failure::Inexpressible) => attempt(Style::Derived),
+            outcome => outcome,
+        }
+    }
+
+    fn new(
+        machine: &'b mut Machine<'a>,
+        difference: &'b mut Difference,
+        style: Style,
+    ) -> Attempt<Self> {
         let subject = machine.setting.written;
         let mut module = subject.module.clone();
         module.decls.clear();
@@ -44,8 +73,10 @@ impl<'b, 'a> Builder<'b, 'a> {
             tables: Tables::new(machine, &difference.model),
             visible: machine.visible,
             machine,
-            model: difference.model,
-            trace: difference.trace,
+            model: &mut difference.model,
+            style,
+            tools: tools(subject.module),
+            trace: difference.trace.clone(),
             subject,
             flows: Flows::of(subject.module),
             module,
@@ -169,14 +200,13 @@ impl<'b, 'a> Builder<'b, 'a> {
         let (visible, keys) = (self.visible, self.keys.len());
         let term = match self.module.types.view(ty) {
             _ if let Some((level, inner)) = sense::wrapped(&self.module, ty) => {
-                self.visible =
-                    level.map_or(visible, |level| self.machine.sets.raise(visible, level));
-                content(self, inner).and_then(|content| self.wrap(ty, &[content]))
+                level.into_iter().for_each(|level| self.see(level));
+                content(self, inner).and_then(|content| self.wrap(ty, content))
             }
             Type::Fun(from, result) if let Type::Base(_, level) = self.module.types.view(from) => {
                 let key = self.fresh("k", from);
                 self.hold(level, key);
-                self.visible = self.machine.sets.raise(visible, level);
+                self.see(level);
                 content(self, result).map(|body| self.add(Term::Lam(key, body)))
             }
             Type::Fun(from, result) => {
@@ -190,9 +220,9 @@ impl<'b, 'a> Builder<'b, 'a> {
         term
     }
 
-    /// A value of the own type `ty` that holds just `contents`.
-    pub(super) fn wrap(&mut self, ty: TypeId, contents: &[TermId]) -> Attempt<TermId> {
-        sealc_ir::wrap(&mut self.module, ty, contents).ok_or(Failure::Inexpressible)
+    /// Goes under a label at `level`.
+    fn see(&mut self, level: Level) {
+        self.visible = sight::raise(&self.module, &mut self.machine.sets, self.visible, level);
     }
 
     /// Some value of type `ty`, one of the program's own types.
@@ -216,15 +246,19 @@ impl<'b, 'a> Builder<'b, 'a> {
             Type::Unit => Term::Unit,
             _ if let Some(level) = key_level(&self.module, ty) => return self.key(level),
             Type::Pair(first, second) => Term::Pair(self.sample(first)?, self.sample(second)?),
-            Type::Sum(left, right) => match self.sample(left) {
-                Err(Failure::Inexpressible) => Term::Inject(Side::Right, ty, self.sample(right)?),
-                left => Term::Inject(Side::Left, ty, left?),
-            },
+            _ if let Some([left, right]) = self.summands(ty) => {
+                let (side, content) = match self.sample(left) {
+                    Err(Failure::Inexpressible) => (Side::Right, self.sample(right)?),
+                    left => (Side::Left, left?),
+                };
+                return self.inject(side, ty, content);
+            }
             Type::Fun(..) => return self.enclose(ty, Builder::sample),
             Type::Labelled(..) | Type::Base(..) | Type::Binder(..) => {
-                return self.wrap(ty, &[]).or_else(|_| self.enclose(ty, Builder::sample));
+                let constant = sealc_ir::wrap(&mut self.module, ty, &[]);
+                return constant.map_or_else(|| self.enclose(ty, Builder::sample), Ok);
             }
-            Type::Unknown | Type::Bound(_) | Type::Param(_) => {
+            Type::Sum(..) | Type::Unknown | Type::Bound(_) | Type::Param(_) => {
                 return Err(Failure::Inexpressible);
             }
         };

@@ -1,9 +1,12 @@
 //! Contexts: the eliminations that lead from a term to one of its tags.
 
 use sealc_ir::{
-    Arm, Connective, FlowRule, Level, Pieces, Side, Term, TermId, Type, TypeId, Var, book, open,
+    Arm, FlowRule, Level, Notation, Pieces, Side, Term, TermId, Type, TypeId, Var, book, descend,
+    open,
 };
 
+use super::builder::Style;
+use super::forms::Goal;
 use super::results::{Elimination, Path};
 use super::{Attempt, Builder, Failure};
 use crate::machine::{Root, Step};
@@ -49,18 +52,26 @@ impl Builder<'_, '_> {
         {
             let Reached { part: result, mut path, .. } = self.follow(term, way, run)?;
             let ty = self.module[result].ty;
-            if sense::eliminator(&self.module, ty).is_none() && self.is_plain_to(audience, ty) {
+            if sense::eliminator(&self.module, ty).is_none() && self.is_readable(ty) {
                 path.eliminations.extend([Elimination::Open].repeat(opens));
                 return Ok((result, path));
             }
         }
         let sum = self.follow(term, &steps, run)?;
         let path = sum.path.clone();
-        Ok((self.read_tag(sum, if protects { audience } else { &[] })?, path))
+        let labels = if protects && self.style == Style::Stated { audience } else { &[] };
+        let result = self.read_tag(sum, labels)?;
+        // Both runs of a leak show what the model has already found the observer to see.
+        if self.machine.setting.inputs.are_two() {
+            return Ok((result, path));
+        }
+        Ok((self.relabel(result, Goal::Readable)?, path))
     }
 
-    /// Whether `ty` is `bool` under labels that `audience` sees, so that a term of it needs no context.
-    fn is_plain_to(&self, audience: &[Level], mut ty: TypeId) -> bool {
+    /// Whether `ty` is `bool` under labels that the witness's observer sees, so that a term of it needs
+    /// no context.
+    pub(super) fn is_readable(&self, mut ty: TypeId) -> bool {
+        let audience = self.machine.setting.audience();
         while let Some((level, content)) = sense::wrapped(&self.module, ty)
             && level.is_none_or(|level| self.module.levels.is_visible(level, audience))
         {
@@ -92,12 +103,19 @@ impl Builder<'_, '_> {
                 builder.protect(tag, labels)
             };
             let result = dress(self, tag)?;
-            self.close(frames.clone(), result, |builder, _| {
-                let never = builder.boolean(false);
-                dress(builder, never)
-            })
+            let goal =
+                if labels.is_empty() { Goal::Readable } else { Goal::Fits(self.module[result].ty) };
+            self.close(frames.clone(), result, goal, |builder, _, ty| builder.never(ty))
         };
         attempt(None).or_else(|failure| like.map_or(Err(failure), |like| attempt(Some(like))))
+    }
+
+    /// `false`, as a term of type `ty`, which is `bool` under labels.
+    fn never(&mut self, ty: TypeId) -> Attempt<TermId> {
+        match sense::wrapped(&self.module, ty) {
+            Some(_) => descend(|| self.enclose(ty, Builder::never)),
+            None => Ok(self.boolean(false)),
+        }
     }
 
     /// `term` under each of `labels`, the first outermost.
@@ -107,10 +125,10 @@ impl Builder<'_, '_> {
             let content = self.module[term].ty;
             let mut formers = self.module.dialect().forms().filter(|(_, form)| form.is_type());
             let labelled = formers.find_map(|(op, form)| {
-                let levels = vec![level; Pieces::of(form.notation).levels().max(1)];
+                let levels = vec![level; levels_of_a_wrapper(form.notation)?];
                 let ty = self.module.types.own_type(op, &levels, &[content]);
                 let is_label = sense::wrapped(&self.module, ty) == Some((Some(level), content));
-                is_label.then(|| self.wrap(ty, &[term]).ok())?
+                is_label.then(|| self.wrap(ty, term).ok())?
             });
             labelled.ok_or(Failure::Inexpressible)
         })
@@ -129,11 +147,10 @@ impl Builder<'_, '_> {
             self.machine.fuel.spend(2)?;
             let ty = self.unqualified(term);
             let next = match (step, self.module.types.view(ty)) {
-                // The shared forms see through a qualifier.
-                (Step::Open(Some(_)), _) if has_qualifiers(self.module.dialect()) => continue,
+                (Step::Open(level), _) if self.is_transparent(level, ty) => continue,
                 (Step::Project(side), _) => Term::Project(side, term),
-                (Step::Enter(side), Type::Sum(left, right)) => {
-                    let var = self.fresh("y", side.pick([left, right]));
+                (Step::Enter(side), _) if let Some(summands) = self.summands(ty) => {
+                    let var = self.fresh("y", side.pick(summands));
                     frames.push(Frame::Case(side, var, term, index));
                     Term::Var(var)
                 }
@@ -172,29 +189,39 @@ impl Builder<'_, '_> {
         Ok(Reached { part: term, frames, path })
     }
 
+    /// Whether a term of type `ty` needs nothing done to it to open a label at `level`, or a thunk.
+    /// The shared forms see through a qualifier, and a sum of the calculus's own has its `case`.
+    fn is_transparent(&self, level: Option<Level>, ty: TypeId) -> bool {
+        let is_own = sense::wrapped(&self.module, ty).is_some_and(|(its, _)| its == level);
+        sense::summands(&self.module, ty).is_some()
+            || level.is_some() && !is_own && has_qualifiers(self.module.dialect())
+    }
+
     /// The type of `term`, as the shared forms see it.
-    fn unqualified(&self, term: TermId) -> TypeId {
+    pub(super) fn unqualified(&self, term: TermId) -> TypeId {
         self.module.dialect().shape(&self.module.types, self.module[term].ty)
     }
 
-    /// `body` under `frames`. Where a step meets the other summand, `astray` gives the result.
+    /// `body` under `frames`. Where a step meets the other summand, `astray` gives the result, from
+    /// the index of the step and the type of the other branch.
     pub(super) fn close(
         &mut self,
         frames: Vec<Frame>,
         body: TermId,
-        mut astray: impl FnMut(&mut Self, usize) -> Attempt<TermId>,
+        goal: Goal,
+        mut astray: impl FnMut(&mut Self, usize, TypeId) -> Attempt<TermId>,
     ) -> Attempt<TermId> {
-        frames.into_iter().try_rfold(body, |body, frame| {
-            let term = match frame {
-                Frame::Bind(var, source) => return self.bind(var, source, body),
-                Frame::Case(side, var, sum, index) => {
-                    let other = astray(self, index)?;
-                    let mut arms = self.blind_arms(sum, [other, other])?;
-                    arms[side.pick([0, 1])] = Arm { var, body };
-                    Term::Case(sum, arms)
-                }
-            };
-            Ok(self.add(term))
+        frames.into_iter().try_rfold(body, |body, frame| match frame {
+            Frame::Bind(var, source) if self.style == Style::Derived => {
+                self.derive_bind(Arm { var, body }, source, goal)
+            }
+            Frame::Bind(var, source) => self.bind(var, source, body),
+            Frame::Case(side, var, sum, index) => {
+                let other = astray(self, index, self.module[body].ty)?;
+                let mut arms = self.blind_arms(sum, [other, other])?;
+                arms[side.pick([0, 1])] = Arm { var, body };
+                self.case(sum, arms)
+            }
         })
     }
 
@@ -224,18 +251,28 @@ impl Builder<'_, '_> {
             return Ok(sum);
         }
         let arms = self.blind_arms(sum, results)?;
-        Ok(self.add(Term::Case(sum, arms)))
+        self.case(sum, arms)
     }
 
     /// Branches for `sum` that ignore what it holds.
     fn blind_arms(&mut self, sum: TermId, bodies: [TermId; 2]) -> Attempt<[Arm; 2]> {
-        let summands = Connective::Sum.split(self.module.types.view(self.unqualified(sum)));
-        let summands = summands.ok_or(Failure::Inexpressible)?;
+        let summands = self.summands(self.unqualified(sum)).ok_or(Failure::Inexpressible)?;
         Ok([0, 1].map(|side| Arm { var: self.fresh("_", summands[side]), body: bodies[side] }))
     }
 
     /// The value of the assumption `var` in the run `run`.
     pub(super) fn assumed(&mut self, var: Var, run: Run) -> Attempt<TermId> {
         self.input(Root::Declared(ProgramId::First, var), self.module[var].ty, run)
+    }
+}
+
+/// How many levels a type form is written with, if it has some and holds one type.
+fn levels_of_a_wrapper(notation: Notation) -> Option<usize> {
+    let pieces = Pieces::of(notation);
+    match notation {
+        Notation::Phrase(..) => {
+            (pieces.levels() > 0 && pieces.arities().count() == 1).then_some(pieces.levels())
+        }
+        _ => Some(1),
     }
 }

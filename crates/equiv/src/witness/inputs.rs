@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{FlowRule, Level, Side, Term, TermId, Type, TypeId, descend};
 
+use super::forms::Goal;
 use super::relay::Surroundings;
 use super::{Attempt, Builder, Failure};
 use crate::circuit::CallId;
@@ -72,14 +73,14 @@ impl Builder<'_, '_> {
                 self.fill_part(hole, Edge::Half(Side::Left), first, around)?,
                 self.fill_part(hole, Edge::Half(Side::Right), second, around)?,
             ),
-            Type::Sum(left, right) => {
+            _ if let Some([left, right]) = self.summands(hole.ty) => {
                 let first = hole.calls[0];
                 let is_tag = self.machine.unknowns.calls[first].site == hole.site;
                 let side =
                     if is_tag { self.model.result(self.machine, first)? } else { Side::Left };
                 let summand = side.pick([left, right]);
                 let content = self.fill_part(hole, Edge::Summand(side), summand, around)?;
-                Term::Inject(side, hole.ty, content)
+                return self.inject(side, hole.ty, content);
             }
             Type::Fun(from, result) if !self.subject.is_irrelevant(from) => {
                 let hint = ["x", "x'", "x''"][around.params.len() % 3];
@@ -94,7 +95,8 @@ impl Builder<'_, '_> {
             {
                 around.enter_label(level);
                 let body = self.fill_content(hole, around)?;
-                return self.close(around.leave_label(), body, |_, _| Err(Failure::Inexpressible));
+                let (binds, goal) = (around.leave_label(), Goal::Fits(hole.ty));
+                return self.close(binds, body, goal, |_, _, _| Err(Failure::Inexpressible));
             }
             _ => return self.fill_content(hole, around),
         };
@@ -227,7 +229,9 @@ impl Builder<'_, '_> {
         };
         let results = [branch(self, Exit::Tag(Side::Left))?, branch(self, Exit::Tag(Side::Right))?];
         let body = self.branch(sum, results)?;
-        self.close(frames, body, |builder, index| branch(builder, Exit::Astray(index)))
+        self.close(frames, body, Goal::Fits(hole.ty), |builder, index, _| {
+            branch(builder, Exit::Astray(index))
+        })
     }
 
     /// The fingerprint of an argument of `call`, counted from the first.

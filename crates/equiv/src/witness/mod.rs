@@ -2,8 +2,10 @@
 
 mod builder;
 mod context;
+mod forms;
 mod inputs;
 mod programs;
+mod purposes;
 mod readback;
 mod relay;
 mod results;

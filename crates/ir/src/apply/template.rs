@@ -6,10 +6,10 @@ use super::{Judge, Match, RuleUse, top_places};
 use crate::schema::{Assignment, Meta, Rewrite, TermSchema, TypeSchema};
 use crate::{
     Arm, Binder, Connective, Module, Op, Role, Side, Span, Term, TermId, Type, TypeId, Var,
-    abstraction, is_phrase,
+    abstraction, descend, is_phrase,
 };
 
-/// Gives a body, as an abstraction, with these terms for its variables.
+/// Gives a body, as an abstraction, descend, with these terms for its variables.
 type Substitute<'s> = &'s mut dyn FnMut(&mut Module, TermId, &[TermId]) -> TermId;
 
 /// What a reduct takes from the phrase that it replaces.
@@ -107,7 +107,7 @@ fn open_within(
     // By η, a bind goes into each part of a function or a pair.
     let mut inside = |module: &mut Module, part| {
         let body = module.add(part, span);
-        open_within(module, Arm { var, body }, source, fuel)
+        descend(|| open_within(module, Arm { var, body }, source, fuel))
     };
     let term = match module.types.view(ty) {
         Type::Unit => Term::Unit,
@@ -242,7 +242,8 @@ impl Instance<'_> {
             }
             TermSchema::Open(both) => {
                 let (source, arm) = self.binding(&both[..], expected)?;
-                return open_within(self.module, arm, source, self.opening.as_mut()?);
+                let fuel = self.opening.as_mut()?;
+                return descend(|| open_within(self.module, arm, source, fuel));
             }
             TermSchema::Own(op, levels, operands) => {
                 let level = |it| self.assignment.level(it, &self.module.types, &self.module.levels);

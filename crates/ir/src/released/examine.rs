@@ -88,7 +88,8 @@ impl Probes {
         if levels.len() > MOST_LEVELS {
             return Err(format!("its rules are examined on at most {MOST_LEVELS} levels"));
         }
-        let mut probes = Probes { module: program.clone(), operands: Vec::new(), deviant: None };
+        let module = Module { dialect: Rules(dialect).strict(), ..program.clone() };
+        let mut probes = Probes { module, operands: Vec::new(), deviant: None };
         let formers = dialect.forms().filter(|(_, form)| is_label(form)).map(|(op, _)| op);
         let at_each_level = |op| levels.iter().map(move |&level| Label { op, level });
         let labels: Vec<_> = formers.flat_map(at_each_level).collect();

@@ -3,12 +3,14 @@
 mod forms;
 mod problem;
 mod scope;
+mod strict;
 #[cfg(test)]
 mod tests;
 mod types;
 
 use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var, breaches};
 pub use forms::{is_acyclic, verify_forms};
+pub use strict::{fits_strictly, keeps_its_rule};
 pub use types::verify_simple_types;
 
 /// What the verifier found wrong with a program.
@@ -58,8 +60,11 @@ pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     Err(Fault { declaration: Some(violation.definition), at: Some(violation.at), diagnostic })
 }
 
-/// Each definition of a simply typed program that breaks a level condition or another side condition.
+/// Each definition of a simply typed program that breaks a level condition or another side condition,
+/// or whose types match only up to their levels.
 pub fn rule_breakers(module: &Module) -> impl Iterator<Item = Var> + use<> {
     let in_flows = Flows::of(module).violations().into_iter().map(|it| it.definition);
-    in_flows.chain(breaches(module).into_iter().map(|it| it.definition))
+    in_flows
+        .chain(breaches(module).into_iter().map(|it| it.definition))
+        .chain(strict::mismatched(module))
 }

@@ -1,0 +1,153 @@
+//! What is known of each declaration of a program before any search.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{EntityRef, Level, LevelSet, LevelSets, Module, Var, rule_breakers, sugar};
+
+use crate::shape::{ShapeId, Shapes};
+use crate::sight;
+use crate::subject::{self, Authority, Subject};
+
+/// What matters of some inputs, taken together.
+#[derive(Clone, Copy)]
+pub(super) struct Interface {
+    /// The highest order of one.
+    pub order: u8,
+    pub has_bare_key: bool,
+    /// The levels of their labels.
+    pub levels: LevelSet,
+}
+
+impl Interface {
+    const NONE: Interface = Interface { order: 0, has_bare_key: false, levels: LevelSet::EMPTY };
+}
+
+pub(super) struct Analysis<'m> {
+    pub subject: Subject<'m>,
+    /// What the machine runs.
+    pub denotation: Subject<'m>,
+    pub shapes: Shapes,
+    pub observer: Vec<Level>,
+    /// The declarations that break a rule or may forge a key, and those that use one.
+    pub rejected: FxHashSet<Var>,
+    /// For a definition, the first labelled constant that it uses.
+    sealed_constants: FxHashMap<Var, Var>,
+    /// For a declaration, the assumptions that it depends on.
+    assumed: FxHashMap<Var, Interface>,
+    /// The table of the levels in `assumed`.
+    sets: LevelSets<'m>,
+}
+
+impl<'m> Analysis<'m> {
+    pub fn new(module: &'m Module, denotation: &'m Module) -> Self {
+        let mut shapes = Shapes::new();
+        let [subject, denotation] = [module, denotation].map(|it| Subject::new(it, &mut shapes));
+        let forges = |&var: &Var| match Authority::of(module, var) {
+            Some(authority) => authority.is_forged(module),
+            None => shapes.facts(subject.shape_of(var)).has_bare_key,
+        };
+        let mut rejected: FxHashSet<_> =
+            module.assumptions().filter(forges).chain(rule_breakers(module)).collect();
+        let mut open: FxHashSet<_> = subject::inputs(module).collect();
+        let mut sealed_constants = FxHashMap::default();
+        for (var, _) in module.definitions() {
+            let (uses, facts) = (subject.uses(var), shapes.facts(subject.shape_of(var)));
+            for set in [&mut rejected, &mut open] {
+                set.extend(uses.iter().any(|used| set.contains(used)).then_some(var));
+            }
+            let is_sealed = facts.has_label && facts.order == 0 && !facts.is_singleton;
+            let inherited =
+                uses.iter().filter_map(|used| sealed_constants.get(used).copied()).min();
+            let own = (is_sealed && !open.contains(&var)).then_some(var);
+            sealed_constants.extend(inherited.or(own).map(|constant| (var, constant)));
+        }
+        let mut sets = LevelSets::new(&module.levels);
+        let assumed = assumed(&denotation, &shapes, &mut sets);
+        let observer = sight::observer(module);
+        Analysis {
+            subject,
+            denotation,
+            shapes,
+            observer,
+            rejected,
+            sealed_constants,
+            assumed,
+            sets,
+        }
+    }
+
+    fn assumed_by(&self, target: Var) -> Interface {
+        self.assumed.get(&target).copied().unwrap_or(Interface::NONE)
+    }
+
+    pub fn shape_of(&self, target: Var) -> ShapeId {
+        self.denotation.shape_of(target)
+    }
+
+    /// The highest order of an input of `target`: an assumption, or an argument of its result.
+    pub fn input_order(&self, target: Var) -> u8 {
+        let own = self.shapes.facts(self.shape_of(target)).order;
+        self.assumed_by(target).order.max(own.saturating_sub(1))
+    }
+
+    /// Whether a key lies inside an input or the result of `target`.
+    pub fn has_bare_key(&self, target: Var) -> bool {
+        self.assumed_by(target).has_bare_key
+            || self.shapes.facts(self.shape_of(target)).has_bare_key
+    }
+
+    /// Whether a label lies inside an input or the result of `target`.
+    pub fn has_label(&self, target: Var) -> bool {
+        self.assumed_by(target).levels != LevelSet::EMPTY
+            || self.shapes.facts(self.shape_of(target)).has_label
+    }
+
+    /// The levels of the labels in the inputs and the result of `target`, in order.
+    pub fn levels(&self, target: Var) -> Vec<Level> {
+        let mut levels = self.shapes.levels([self.shape_of(target)]);
+        let assumed = self.sets.bits(self.assumed_by(target).levels);
+        levels.extend(assumed.ones().map(Level::new));
+        levels.sort_unstable();
+        levels.dedup();
+        levels
+    }
+
+    /// What to add to the verdict that `target` does not leak, if it uses a labelled constant.
+    pub fn note_on_constants(&self, target: Var) -> Option<String> {
+        let (module, &var) = (self.subject.module, self.sealed_constants.get(&target)?);
+        let name = module.name(sugar(module).generic_of(var).unwrap_or(var));
+        Some(format!(
+            "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
+        ))
+    }
+}
+
+/// For each declaration of `subject`, the assumptions that it depends on.
+fn assumed(
+    subject: &Subject<'_>,
+    shapes: &Shapes,
+    sets: &mut LevelSets<'_>,
+) -> FxHashMap<Var, Interface> {
+    let (mut assumed, mut of_shapes) = (FxHashMap::default(), FxHashMap::default());
+    for var in subject::inputs(subject.module) {
+        let shape = subject.shape_of(var);
+        let interface = *of_shapes.entry(shape).or_insert_with(|| {
+            let levels = shapes.levels([shape]).into_iter().fold(LevelSet::EMPTY, |all, level| {
+                let one = sets.single(level);
+                sets.union(all, one)
+            });
+            let facts = shapes.facts(shape);
+            Interface { order: facts.order, has_bare_key: facts.has_bare_key, levels }
+        });
+        assumed.insert(var, interface);
+    }
+    for (var, _) in subject.module.definitions() {
+        let used = subject.uses(var).into_iter().filter_map(|used| assumed.get(&used).copied());
+        let all = used.reduce(|a, b| Interface {
+            order: a.order.max(b.order),
+            has_bare_key: a.has_bare_key || b.has_bare_key,
+            levels: sets.union(a.levels, b.levels),
+        });
+        assumed.extend(all.map(|all| (var, all)));
+    }
+    assumed
+}

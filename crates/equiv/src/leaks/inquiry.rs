@@ -1,0 +1,132 @@
+//! The order in which a definition is asked about: the theorem or a quick proof, then the search for
+//! a leak, and last a proof with the whole limit. It is the same for one definition as for all.
+
+use std::cell::LazyCell;
+
+use sealc_ir::{EntitySet, Limits, Module, Var};
+
+use super::probing::Probes;
+use super::search::Found;
+use super::{Analysis, Excerpts, Trust, question};
+use crate::answer::with_note;
+use crate::denotation::{Denotation, Purpose};
+use crate::quantifiers::Quantified;
+use crate::{Answer, Verdict};
+
+/// Definitions share the work of normalisation. One that needs more is asked about alone, until this
+/// many have shown that it does not help, as loops do.
+const MOST_VAIN_RETRIES: usize = 16;
+
+/// Lets `hear` know whether each of `targets` leaks, in a calculus that the solver knows.
+pub(super) fn ask_each(
+    module: &Module,
+    targets: &[Var],
+    trust: Trust,
+    limits: &Limits,
+    hear: &mut dyn FnMut(Var, Answer),
+) {
+    let denotation = Denotation::of(module, targets.iter().copied(), Purpose::Witness, limits);
+    let (analysis, quantified) =
+        (Analysis::new(module, &denotation.module), Quantified::of(module));
+    let is_described = |var| denotation.gap(var).is_none() && quantified.reason(var).is_none();
+    let proved = match trust {
+        Trust::Theorem => EntitySet::new(),
+        Trust::Search => analysis.cleared(targets, is_described, limits),
+    };
+    let is_cleared = |var| match trust {
+        Trust::Theorem => is_described(var) && !analysis.rejected.contains(&var),
+        Trust::Search => proved.contains(var),
+    };
+    let answer = |target, verdict| {
+        Answer::new(question(module, target), verdict, module, &analysis.observer)
+    };
+
+    // All targets are probed in one program, so that asking about each stays linear.
+    let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
+    let meaning = LazyCell::new(|| {
+        Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
+    });
+    let probing = LazyCell::new(|| Analysis::new(&probes.module, &meaning.module));
+    let is_worth_a_probe = |target| {
+        let leaks = |&probe| matches!(probing.search(probe, limits).verdict, Verdict::Apart(_));
+        targets.len() == 1 || probes.of.get(&target).is_some_and(leaks)
+    };
+
+    let mut excerpts = LazyCell::new(|| Excerpts::new(module, limits));
+    let (mut has_witness, mut vain_retries) = (false, 0);
+    for &target in targets {
+        if let Some(reason) = quantified.reason(target) {
+            hear(target, answer(target, Verdict::unknown(reason)));
+            continue;
+        }
+        let retries = denotation.is_cut_short(target) && vain_retries < MOST_VAIN_RETRIES;
+        let mut found = if is_cleared(target) {
+            answer(target, Verdict::Alike)
+        } else if retries || has_witness {
+            match LazyCell::force_mut(&mut excerpts).of(target) {
+                Ok((excerpt, its)) if retries => ask_alone(&excerpt, its, trust, limits),
+                Ok((excerpt, its)) => search_alone(&excerpt, its, limits),
+                Err(limit) => answer(target, Verdict::Unknown(limit)),
+            }
+        } else {
+            search(&analysis, &denotation, target, is_worth_a_probe, limits)
+        };
+        if matches!(found.verdict, Verdict::Unknown(_)) {
+            vain_retries += usize::from(retries);
+            let may_prove = trust == Trust::Search && is_described(target);
+            if may_prove && analysis.prove(target, &proved, limits) == Ok(true) {
+                found = answer(target, Verdict::Alike);
+            }
+        }
+        has_witness |= found.witness().is_some();
+        let is_tight = matches!(found.verdict, Verdict::Alike) && found.note.is_none();
+        hear(target, with_note(found, analysis.note_on_constants(target).filter(|_| is_tight)));
+    }
+}
+
+fn ask_alone(module: &Module, target: Var, trust: Trust, limits: &Limits) -> Answer {
+    let mut answers = Vec::new();
+    ask_each(module, &[target], trust, limits, &mut |_, answer| answers.push(answer));
+    answers.remove(0)
+}
+
+fn search_alone(module: &Module, target: Var, limits: &Limits) -> Answer {
+    let denotation = Denotation::of(module, [target], Purpose::Witness, limits);
+    search(&Analysis::new(module, &denotation.module), &denotation, target, |_| true, limits)
+}
+
+/// Searches `target` for a leak, and then its probe, if it `is_worth_a_probe`.
+fn search(
+    analysis: &Analysis<'_>,
+    denotation: &Denotation<'_>,
+    target: Var,
+    is_worth_a_probe: impl Fn(Var) -> bool,
+    limits: &Limits,
+) -> Answer {
+    let module = analysis.subject.module;
+    let Found { verdict, observer, unwritten } = analysis.search(target, limits);
+    if matches!(verdict, Verdict::Unknown(_))
+        && analysis.input_order(target) > 1
+        && is_worth_a_probe(target)
+        && let Some(leak) = probe(analysis, target, limits)
+    {
+        return leak;
+    }
+    let mut answer = Answer::new(question(module, target), verdict, module, &observer);
+    answer.unwritten = unwritten.map(|observer| module.levels.show(&observer));
+    answer.unless_incomplete(denotation.gap(target).map(|gap| gap.explain(module)))
+}
+
+/// A leak that shows on inputs which call their arguments.
+fn probe(analysis: &Analysis<'_>, target: Var, limits: &Limits) -> Option<Answer> {
+    let Probes { module, of } = Probes::new(&analysis.subject, &analysis.shapes, &[target]);
+    let (probe, question) = (*of.get(&target)?, question(&module, target));
+    let denotation = Denotation::of(&module, [probe], Purpose::Witness, limits);
+    let Found { verdict, observer, .. } =
+        Analysis::new(&module, &denotation.module).search(probe, limits);
+    let [target, probe] = [target, probe].map(|var| module.name(var));
+    let note =
+        format!("`{probe}` is `{target}` on inputs that call the functions which they are given");
+    matches!(verdict, Verdict::Apart(_))
+        .then(|| with_note(Answer::new(question, verdict, &module, &observer), Some(note)))
+}

@@ -1,0 +1,78 @@
+//! Noninterference without the theorem: the fundamental lemma, proved for one definition at a time.
+//!
+//! A definition is *cleared* if, for each observer, the solver shows it related to itself. It then
+//! counts as one more input of the definitions that use it, so a whole program takes linear time.
+//! A failed proof shows nothing, since those inputs may do what the definitions never would.
+
+use bumpalo::Bump;
+use sealc_ir::{EntitySet, Limits, Var, sizes};
+
+use super::Analysis;
+use super::observers::Observers;
+use super::search::self_composition;
+use crate::search::difference;
+use crate::setting::{Inputs, Opening, Setting};
+use crate::table::{Fuel, Limited};
+
+/// The steps that a quick proof may take for any definition.
+const QUICK_STEPS: u64 = 100_000;
+
+/// The further steps that a quick proof may take for each node of the definition.
+const QUICK_STEPS_PER_NODE: u64 = 500;
+
+impl Analysis<'_> {
+    /// Those of `targets`, and of the definitions that they use, that a quick proof clears. One is
+    /// tried only where a definition keeps the rules and `is_described`.
+    pub(super) fn cleared(
+        &self,
+        targets: &[Var],
+        is_described: impl Fn(Var) -> bool,
+        limits: &Limits,
+    ) -> EntitySet<Var> {
+        let module = self.denotation.module;
+        let (needed, sizes) = (self.denotation.reach(targets), sizes(module));
+        let mut cleared = EntitySet::new();
+        for (var, body) in module.definitions().filter(|(var, _)| needed.contains(var)) {
+            let (mut share, nodes) = (*limits, u64::from(sizes[body]));
+            share.search = limits.search.min(QUICK_STEPS + QUICK_STEPS_PER_NODE * nodes);
+            if is_described(var) && self.prove(var, &cleared, &share) == Ok(true) {
+                cleared.insert(var);
+            }
+        }
+        cleared
+    }
+
+    /// Whether `target` keeps the rules and is related to itself, given that the `cleared` are.
+    pub(super) fn prove(
+        &self,
+        target: Var,
+        cleared: &EntitySet<Var>,
+        limits: &Limits,
+    ) -> Limited<bool> {
+        if self.rejected.contains(&target) || self.has_bare_key(target) {
+            return Ok(false);
+        }
+        if !self.has_label(target) {
+            return Ok(true);
+        }
+        let mut fuel = Fuel::new(limits);
+        let mut observers = Observers::of(self, target, &mut fuel)?;
+        while let Some(observer) = observers.next(&mut fuel)? {
+            let setting = Setting {
+                observer: &observer,
+                opening: Opening::Visible,
+                inputs: Inputs::Related(cleared),
+                ..Setting::new(&self.shapes, [&self.denotation; 2])
+            };
+            let arena = Bump::new();
+            let (mut machine, whole) = self_composition(setting, target, &arena, fuel)?;
+            for comparison in machine.with_obligations(whole)? {
+                if difference(&mut machine, comparison)?.is_some() {
+                    return Ok(false);
+                }
+            }
+            fuel = machine.fuel;
+        }
+        Ok(true)
+    }
+}

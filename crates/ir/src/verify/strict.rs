@@ -1,0 +1,58 @@
+//! The strict rules of a calculus, put to a program that may have been read under the relaxed ones.
+
+use cranelift_entity::PrimaryMap;
+
+use crate::{
+    Dialect, Effect, FlowRule, Flows, Judge, Module, Rules, TermId, TypeId, Typing, Var,
+    assignment_at, rule_of, top_places,
+};
+
+fn strict(module: &Module) -> &'static Dialect {
+    Rules(module.dialect).strict()
+}
+
+/// Each definition that is simply typed only because the levels in types were left out of account.
+pub(super) fn mismatched(module: &Module) -> Vec<Var> {
+    if !module.dialect.is_relaxed() {
+        return Vec::new();
+    }
+    let mut types = module.types.clone();
+    let mut typing = Typing { dialect: strict(module), ..Typing::apart(module, &mut types) };
+    let mut is_faulty = PrimaryMap::<TermId, bool>::with_capacity(module.nodes.len());
+    for node in module.nodes.values() {
+        let mut has_fault = typing.rule(&node.term) != Ok(node.ty);
+        node.term.for_each_child(|_, child| has_fault |= is_faulty[child]);
+        is_faulty.push(has_fault);
+    }
+    let faulty = module
+        .definitions()
+        .filter(|&(var, body)| is_faulty[body] || typing.expect(body, module[var].ty).is_err());
+    faulty.map(|(var, _)| var).collect()
+}
+
+/// Whether `term` may stand where `ty` is needed, with the levels of the two types taken into account.
+pub fn fits_strictly(module: &mut Module, term: TermId, ty: TypeId) -> bool {
+    Typing { dialect: strict(module), ..module.typing() }.expect(term, ty).is_ok()
+}
+
+/// Whether the outermost node of `term` keeps its strict typing rule, and each condition of that rule
+/// that does not depend on where the term stands.
+pub fn keeps_its_rule(module: &mut Module, term: TermId) -> bool {
+    let node = module[term];
+    if (Typing { dialect: strict(module), ..module.typing() }).rule(&node.term) != Ok(node.ty) {
+        return false;
+    }
+    if let (FlowRule::Protected, Effect::Demands(level)) =
+        (module.dialect.flow, module.effect(term))
+    {
+        let flows = Flows::of_types(module, FlowRule::Protected);
+        if !flows.sets.contains(flows.protected(node.ty), level) {
+            return false;
+        }
+    }
+    rule_of(module, node.term).is_none_or(|rule| {
+        let (assignment, places) = (assignment_at(module, rule, term), top_places(module));
+        let (mut judge, mut conditions) = (Judge::new(module), rule.conditions.iter());
+        conditions.all(|it| it.depends_on_place() || judge.holds(it, &assignment, places.here()))
+    })
+}

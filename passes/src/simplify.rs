@@ -16,12 +16,12 @@ mod labels;
 mod phrases;
 mod undo;
 
-use sealc_ir::{AnyCalculus, Limits, Module, Program, SecondaryMap, Var};
+use sealc_ir::{AnyCalculus, Limits, Module, Program, Rules, SecondaryMap, Var, verify_rules};
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
 
 use cancel::Cancel;
 use coercions::Coercions;
-use contract::Contractor;
+use contract::{Contractor, Verbatim};
 use float::Float;
 use heirs::Heirs;
 use inline::Inliner;
@@ -115,14 +115,29 @@ struct Round<'m> {
     limits: Limits,
 }
 
+/// `module` after `step`, or a plain copy if the step breaks a rule of the calculus.
 fn rewrite<S: Step>(module: &Module, mut step: S, limits: Limits) -> Outcome<Rewritten> {
     let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
     cx.program(&mut step)?;
+    if step.rewrites() > 0 && !keeps_rules(&cx.out) {
+        let mut cx = Rewriter::new::<Simplify>(Program::from(module), limits);
+        cx.program(&mut Verbatim)?;
+        return Ok(Rewritten { module: cx.out, tally: Vec::new() });
+    }
     let count = |module: &Module| module.decls.len() - module.assumptions().count();
     let dropped = (count(module) - count(&cx.out)) as u64;
     let mut tally = vec![(S::COUNTER, step.rewrites()), (DROPPED, dropped)];
     tally.retain(|&(_, amount)| amount > 0);
     Ok(Rewritten { module: cx.out, tally })
+}
+
+/// Whether the result of a step may be kept. The steps rely on subject reduction and on the laws of
+/// labels, which the rules of a user's file need not have. So there the verifier decides.
+fn keeps_rules(module: &Module) -> bool {
+    let rules = Rules(module.dialect());
+    rules.is_built_in()
+        || rules.written().is_none()
+        || verify_rules(module, &|_| String::new()).is_ok()
 }
 
 impl Round<'_> {

@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     /// Leave out contexts, and the routine rules that all calculi share
     #[arg(long)]
     brief: bool,
-    /// Derive each side condition `l ⪯ t` too
+    /// Derive each side condition `l ⪯ t` too, and each that asks for a predicate
     #[arg(long)]
     protection: bool,
     #[command(flatten)]

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Budget, Code, Connective, Diagnostic, Effect, EntityRef, FlowRule, Flows, Inference,
-    Judge, Level, LevelSet, Limit, Limits, Module, Node, Own, Rules, SideCondition, Span, Term,
-    TermId, TypeId, Var, as_boolean, book, bounds, breaches, for_each_form, for_each_operand,
-    own_form, sizes, sugar, top_places,
+    Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
+    Level, LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId,
+    Var, as_boolean, book, breaches, for_each_operand, sugar,
 };
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
 
-use crate::allowance::{Allowance, RULE_COST};
+use crate::allowance::Allowance;
+use crate::survey::Survey;
 use crate::{Chain, Chains, Derivation, Flaws, Mismatch, Rule, Step, derived};
 
 const UNMET: &str = "the levels meet the generic's conditions";
@@ -28,6 +28,10 @@ pub(crate) fn derive<'m>(
     let flow = if mismatches.is_empty() { module.dialect().flow } else { FlowRule::Free };
     let (mut flows, allowance) = (Flows::by_rule(module, flow), Allowance::new(module, limits));
     let observer = if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
+    let survey = match mismatches.is_empty() {
+        true => Survey::of(module, (definition, body), limits)?,
+        false => Survey::of_indices(module, body),
+    };
     let mut builder = Builder {
         module,
         flow,
@@ -37,14 +41,10 @@ pub(crate) fn derive<'m>(
         contexts: Chains(Vec::new()),
         scratch: None,
         forms: sugar(module).is_used.then(|| resugaring(module, &[body])),
-        conditions: FxHashMap::default(),
-        usable: FxHashMap::default(),
+        survey,
         mismatches,
         unmet,
     };
-    if builder.mismatches.is_empty() {
-        builder.survey((definition, body), limits)?;
-    }
     builder.demand(body, module[definition].ty, None);
     let mut next = 0;
     while next < builder.steps.len() {
@@ -56,17 +56,11 @@ pub(crate) fn derive<'m>(
         builder.open_in_place();
     }
     let observers = builder.observers(observer);
-    let Builder { steps, contexts, conditions, mismatches, .. } = builder;
-    Ok(Derivation {
-        module,
-        definition,
-        steps,
-        contexts,
-        observers,
-        conditions,
-        mismatches,
-        allowance,
-    })
+    let Builder { steps, contexts, mut survey, mismatches, .. } = builder;
+    let mut shown = EntitySet::new();
+    shown.extend(steps.iter().map(|step| step.term));
+    survey.gather(module, body, &shown);
+    Ok(Derivation { module, definition, steps, contexts, observers, survey, mismatches, allowance })
 }
 
 /// Fails with the first level condition or other side condition that `definition` breaks.
@@ -99,55 +93,12 @@ struct Builder<'m> {
     scratch: Option<Module>,
     /// Absent if the program has no sugar.
     forms: Option<Resugaring<'m>>,
-    conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
-    /// Where the calculus has rules on variables: those that may be used in each operand of an own form.
-    usable: FxHashMap<TermId, Vec<Var>>,
+    survey: Survey,
     mismatches: FxHashMap<TermId, Mismatch>,
     unmet: Option<Span>,
 }
 
 impl Builder<'_> {
-    /// Finds what the figure's rules say of each place in `body`.
-    fn survey(&mut self, (definition, body): (Var, TermId), limits: &Limits) -> Result<(), Limit> {
-        let (module, restricts_variables) = (self.module, book(self.module).restricts_variables());
-        if book(module).is_standard() {
-            return Ok(());
-        }
-        let mut budget = Budget::new(limits);
-        budget.spend(sizes(module)[body].into())?;
-        let (mut judge, mut outcome) = (Judge::new(module), Ok(()));
-        // The variables in scope at each term that is still to be visited, and whether it is an operand.
-        let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
-        // A rule on variables may ask whether an earlier definition is closed.
-        let mut places = top_places(module);
-        for (var, body) in
-            module.definitions().take_while(|it| restricts_variables && it.0 != definition)
-        {
-            for_each_form(module, body, &mut places, &mut |_, _| {});
-            places.define(var);
-        }
-        for_each_form(module, body, &mut places, &mut |id, places| {
-            let mut conditions = judge.conditions(id, places);
-            conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
-            // What a calculus in Rust says of a variable's place is the reason for an error.
-            let is_variable = matches!(module[id].term, Term::Var(_));
-            conditions.retain(|it| !(is_variable && matches!(it, (SideCondition::Other(_), true))));
-            self.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
-            let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
-            if is_operand && restricts_variables && outcome.is_ok() {
-                let mut variables = bound.items(scope);
-                outcome = budget.spend(RULE_COST * variables.len() as u64);
-                variables.retain(|&var| judge.may_use(var, places));
-                self.usable.insert(id, variables);
-            }
-            for_each_operand(module, module[id].term, |variables, operand| {
-                let scope = variables.iter().fold(scope, |scope, &var| bound.extend(scope, var));
-                scopes.insert(operand, (scope, own_form(module[id].term).is_some()));
-            });
-        });
-        outcome
-    }
-
     /// Adds the goal for a subterm whose place needs `ty`, unless the reader has found that it does not fit.
     fn demand(&mut self, term: TermId, ty: TypeId, context: Chain) {
         let needed = self.mismatches.get(&term).map_or(ty, |it| it.needed);
@@ -189,8 +140,13 @@ impl Builder<'_> {
             }
             _ => false,
         };
-        if rule == Rule::Shared("Var") && self.unmet == Some(module[id].span) {
-            self.conditions.entry(id).or_default().push((SideCondition::Other(UNMET), false));
+        let is_use = matches!(module[id].term, Term::Var(_)) && premises.is_empty();
+        if is_use && self.unmet == Some(module[id].span) {
+            self.survey
+                .conditions
+                .entry(id)
+                .or_default()
+                .push((SideCondition::Other(UNMET), false));
         }
         self.steps[index] = Step { rule, level, is_broken, premises, ..goal(id, ty, context) };
         if let Some(level) = self.added_by(index) {
@@ -253,8 +209,11 @@ impl Builder<'_> {
         };
         let mut needed = self.premises(term).unwrap_or(needed.into()).into_iter();
         for_each_operand(module, term, |bound, child| {
-            let (outer, bound) =
-                self.usable.get(&child).map_or((context, bound), |usable| (None, &usable[..]));
+            let (outer, bound) = self
+                .survey
+                .usable
+                .get(&child)
+                .map_or((context, bound), |usable| (None, &usable[..]));
             let (bound, child) = self
                 .forms
                 .as_ref()

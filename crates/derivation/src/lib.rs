@@ -11,6 +11,7 @@ mod latex;
 mod outline;
 mod phrases;
 mod rule;
+mod survey;
 mod text;
 mod width;
 
@@ -18,12 +19,13 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
-use sealc_ir::{Diagnostic, Level, Limits, Module, SideCondition, Span, TermId, TypeId, Var};
+use sealc_ir::{Diagnostic, Level, Limits, Module, Span, TermId, TypeId, Var};
 
 use allowance::Allowance;
 pub use latex::{LatexSteps, Wrapping, typeset};
 pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};
+use survey::Survey;
 pub use width::Width;
 
 /// The typing derivation of one definition.
@@ -38,8 +40,7 @@ pub struct Derivation<'m> {
     contexts: Chains<Var>,
     /// The levels of every observer.
     observers: Chains<Level>,
-    /// The side conditions of each phrase or variable that has any, and whether each holds.
-    conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
+    survey: Survey,
     mismatches: FxHashMap<TermId, Mismatch>,
     allowance: Allowance,
 }
@@ -108,7 +109,7 @@ impl<'m> Derivation<'m> {
         Derivation::attempt(module, definition, Flaws::default(), limits)
     }
 
-    /// The same for a definition that may be rejected, where some rules then do not
+    /// Derives the type of a definition that may be rejected, where some rules then do not
     /// [apply](Inference::applies).
     ///
     /// # Errors

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
+use sealc_ir::schema::Index;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Mention, Module, TermId, Type, TypeId, Var, descend};
+use sealc_ir::{Mention, Module, SideCondition, TermId, Type, TypeId, Var, descend, show_index};
 use sealc_print::{Fragments, Spelled};
 use unicode_width::UnicodeWidthStr;
 
@@ -21,7 +22,7 @@ pub(crate) struct Room {
     ty: usize,
     /// A wider context gets a name for all but its last entry.
     context: usize,
-    /// And if it is then still wider than this, for the whole.
+    /// A context that is then still wider than this gets a name for the whole.
     whole_context: usize,
     /// A wider observer gets a name.
     observer: usize,
@@ -56,7 +57,7 @@ pub(crate) struct Phrases<'d> {
     globals: Rc<str>,
     contexts: Vec<Option<Rc<str>>>,
     observers: Vec<Option<List>>,
-    /// That of the type in each line about a part.
+    /// The spelling of the type in each line about a part.
     spellings: FxHashMap<usize, SugarId>,
 }
 
@@ -83,7 +84,7 @@ impl<'d> Phrases<'d> {
         let needed = steps.iter().filter(|it| it.ty != module[it.term].ty).map(|it| it.ty);
         let parts = outline.lines.iter().filter_map(|line| match line.claim {
             Claim::Part { ty, .. } => Some(ty),
-            Claim::Typing(_) | Claim::Condition(..) => None,
+            Claim::Typing(_) | Claim::Condition(..) | Claim::OfCase(_) => None,
         });
         let mut phrases = Phrases {
             outline,
@@ -126,6 +127,7 @@ impl<'d> Phrases<'d> {
         match self.outline.lines[line].claim {
             Claim::Typing(inference) => self.judgement(inference, columns),
             Claim::Condition(inference, condition) => self.condition(inference, condition),
+            Claim::OfCase(number) => self.stated(&self.outline.of_cases[number]),
             Claim::Part { level, ty, whole, place: (connective, side) } => {
                 let whole = match self.outline.lines[whole].claim {
                     Claim::Condition(inference, Condition::Protected(_)) => {
@@ -141,7 +143,7 @@ impl<'d> Phrases<'d> {
         }
     }
 
-    /// `Γ; P ⊢ e : t`
+    /// `Γ; P ⊢ e : t`, or `Γ ⊢ e :[k] t`
     fn judgement(&mut self, inference: Inference<'_>, columns: Option<usize>) -> String {
         let step = inference.step();
         let context = (self.outline.detail == Detail::Full).then(|| self.context(step.context));
@@ -154,17 +156,22 @@ impl<'d> Phrases<'d> {
             (Some(""), Some(observer)) => format!("·; {observer} "),
             (Some(context), Some(observer)) => format!("{context}; {observer} "),
         };
+        let colon = self.colon(self.derivation.survey.indices.get(&step.term));
         let mut ty = self.ty_of(step.term, step.ty);
-        let Some(room) = columns.map(|it| it.saturating_sub(left.width() + "⊢  : ".width()))
+        let Some(room) =
+            columns.map(|it| it.saturating_sub(left.width() + colon.width() + "⊢   ".width()))
         else {
-            return format!("{left}⊢ {} : {ty}", self.fragments.term(step.term, self.room.term));
+            return format!(
+                "{left}⊢ {} {colon} {ty}",
+                self.fragments.term(step.term, self.room.term)
+            );
         };
         let shortest = self.fragments.term(step.term, 0).width();
         if shortest + ty.width() > room && ty.width() > SHORTEST_NAMED {
             ty = self.legend.name(Sort::Type, &ty);
         }
         format!(
-            "{left}⊢ {} : {ty}",
+            "{left}⊢ {} {colon} {ty}",
             self.fragments.term(step.term, room.saturating_sub(ty.width()))
         )
     }
@@ -181,13 +188,7 @@ impl<'d> Phrases<'d> {
             Condition::Protected(level) => {
                 format!("{} ⪯ {}", self.fragments.level(level), self.ty_of(step.term, step.ty))
             }
-            Condition::Stated(stated) => stated.show(&mut |subject| match subject {
-                Mention::Level(level) => self.fragments.level(level).to_string(),
-                Mention::Type(ty) => {
-                    let ty = self.fragments.ty(ty);
-                    self.fitted(ty).to_string()
-                }
-            }),
+            Condition::Stated(stated) => self.stated(stated),
             Condition::Below(low, high) => {
                 format!("{} ⊑ {}", self.fragments.level(low), self.fragments.level(high))
             }
@@ -197,6 +198,28 @@ impl<'d> Phrases<'d> {
             Condition::Subtype(smaller) => {
                 format!("{} <: {}", self.ty_of(step.term, smaller), self.ty_of(step.term, step.ty))
             }
+        }
+    }
+
+    fn stated(&mut self, condition: &SideCondition) -> String {
+        condition.show(&mut |mention| self.mention(mention))
+    }
+
+    fn mention(&mut self, mention: Mention) -> String {
+        match mention {
+            Mention::Level(level) => self.fragments.level(level).to_string(),
+            Mention::Type(ty) => {
+                let ty = self.fragments.ty(ty);
+                self.fitted(ty).to_string()
+            }
+        }
+    }
+
+    /// `:`, or `:[k]` where there is an `index`.
+    fn colon(&mut self, index: Option<&Index>) -> String {
+        match index {
+            Some(index) => format!(":[{}]", show_index(index, &mut |it| self.mention(it))),
+            None => ":".to_owned(),
         }
     }
 
@@ -245,7 +268,8 @@ impl<'d> Phrases<'d> {
             Type::Param(own) if own == var => name,
             _ => {
                 let ty = self.fragments.ty_of_var(var);
-                format!("{name} : {}", self.fitted(ty))
+                let colon = self.colon(self.derivation.survey.recorded.get(&var));
+                format!("{name} {colon} {}", self.fitted(ty))
             }
         };
         if rest.is_empty() {

@@ -1,8 +1,9 @@
 //! The rules, their names and their side conditions.
 
+use sealc_ir::schema::SharedForm;
 use sealc_ir::{
     Dialect, Effect, Level, Module, Op, Rules, SideCondition, Symbol, Term, TypeId, Var,
-    as_boolean, is_partial,
+    as_boolean, book, is_partial,
 };
 
 use crate::Inference;
@@ -11,7 +12,7 @@ use crate::Inference;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rule {
-    /// That of a shared form, by name. `True`, `False` and `If` are derived from the rules for sums.
+    /// The rule of a shared form, by name. `True`, `False` and `If` are derived from the rules for sums.
     Shared(&'static str),
     /// The one rule of one of the calculus's own forms.
     Own(Op),
@@ -33,7 +34,8 @@ impl Rule {
         let is_nameless = |var: Var| module[var].name == Symbol::WILDCARD;
         let is_boolean =
             |ty| is_partial(module) || module.dialect().shape(&module.types, ty) == TypeId::BOOL;
-        Rule::Shared(match term {
+        let stated = SharedForm::of(term).and_then(|form| book(module).shared(form));
+        let standard = match term {
             _ if let Some(side) = as_boolean(module, term) => side.pick(["True", "False"]),
             Term::Var(_) => "Var",
             Term::Unit => "Unit",
@@ -55,7 +57,13 @@ impl Rule {
             | Term::Binding(op, ..)
             | Term::Generic(op, ..)
             | Term::Instance(op, ..) => return Rule::Own(op),
-        })
+        };
+        // A rule that keeps the standard name still has `If`, `True` and `False` derived from it.
+        let is_kept =
+            |name| matches!((standard, name), ("If", "Case") | ("True", "Inl") | ("False", "Inr"));
+        Rule::Shared(
+            stated.map(|rule| rule.name).filter(|&name| !is_kept(name)).unwrap_or(standard),
+        )
     }
 
     pub(crate) fn name(self, dialect: &Dialect) -> String {
@@ -114,10 +122,8 @@ pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition<'_>> {
 
 /// The side conditions that do not follow from the flow rule, each with whether it holds.
 pub(crate) fn stated<'d>(inference: Inference<'d>) -> &'d [(SideCondition, bool)] {
-    let is_of_its_form = matches!(
-        inference.rule(),
-        Rule::Own(_) | Rule::OpenVisible(_) | Rule::OpenProtected(_) | Rule::Shared("Var")
-    );
-    let all = inference.derivation.conditions.get(&inference.term());
+    let is_of_its_form =
+        !matches!(inference.rule(), Rule::Protected | Rule::Subsumption | Rule::Mismatch);
+    let all = inference.derivation.survey.conditions.get(&inference.term());
     all.filter(|_| is_of_its_form).map_or(&[], Vec::as_slice)
 }

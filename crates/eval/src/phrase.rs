@@ -3,7 +3,8 @@
 use std::cell::Cell;
 
 use sealc_ir::{
-    Connective, Head, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId, book, first_match,
+    Connective, Head, Label, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId, book,
+    first_match, implicit_label,
 };
 
 use crate::Halt;
@@ -142,5 +143,17 @@ impl<'a> Scrutiny for Machine<'a> {
             }
             _ => Head::Other,
         })
+    }
+
+    fn unlabelled(&self, (thunk, ty): Part<'a>) -> Option<(Label, Part<'a>)> {
+        let (Value::Unit(origin)
+        | Value::Closure(origin, _)
+        | Value::Pair(origin, _)
+        | Value::Inject(_, origin, _)) = self.holder(thunk).get()
+        else {
+            return None;
+        };
+        let shape = self.module.dialect().shape(&self.module.types, ty);
+        Some((implicit_label(&self.module, self.module[origin].term)?, (thunk, shape)))
     }
 }

@@ -50,8 +50,8 @@ mod walk;
 pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, Remedy, SOME_LEVEL, SOURCE};
 pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, assignment_at,
-    bounds, breaches, first_match, for_each_form, open, own, rule_of, show_index, syntactic_head,
-    top_places, try_own, within_premise, wrap,
+    bounds, breaches, first_match, for_each_form, implicit_label, open, own, rule_of, show_index,
+    syntactic_head, top_places, try_own, within_premise, wrap,
 };
 pub use arenas::{
     as_boolean, book, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
@@ -79,9 +79,7 @@ pub use module::{
 };
 pub use names::{Names, Symbol, name_count};
 pub use notation::{Ending, Notation, Piece, Pieces, Word};
-pub use own::{
-    Operand, Own, OwnTerm, Phrase, Variables, abstraction, for_each_operand, own_term, phrase,
-};
+pub use own::{Operand, Own, OwnTerm, Variables, abstraction, for_each_operand, own_term, phrase};
 pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use read_ahead::read_ahead;

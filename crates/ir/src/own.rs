@@ -234,38 +234,3 @@ pub fn phrase(
     let tuple = abstractions.iter().copied().rev().reduce(nest);
     Term::Instance(op, tuple.unwrap_or_else(|| module.add(Term::Unit, span)), index)
 }
-
-/// A phrase with a copy of its operands.
-#[derive(Clone, Debug)]
-pub struct Phrase {
-    /// Its form.
-    pub op: Op,
-    /// Its operands.
-    pub operands: Vec<Operand>,
-    /// What the metavariables of its typing rule stand for.
-    pub index: TypeId,
-    own: Own,
-}
-
-impl Phrase {
-    /// `term` as a phrase, if it is one.
-    pub fn of(module: &Module, term: Term) -> Option<Phrase> {
-        let own = Own::phrase(term)?;
-        Some(Phrase {
-            op: own.op,
-            operands: own.operands(module).collect(),
-            index: own.index(),
-            own,
-        })
-    }
-
-    /// The levels that it is written with.
-    pub fn levels(&self, module: &Module) -> Vec<Level> {
-        self.own.levels(module).collect()
-    }
-
-    /// The variables that it binds, as they are written.
-    pub fn variables(&self) -> impl Iterator<Item = Var> {
-        self.operands.iter().flat_map(|operand| operand.variables.iter()).copied()
-    }
-}

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
-    Level, Limits, Meter, Module, Operator, Phrase, PrimaryMap, Program, Rules, Span, Term, TermId,
+    Level, Limits, Meter, Module, Operator, Own, PrimaryMap, Program, Rules, Span, Term, TermId,
     Type, TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
     sugar, sugar_mut,
 };
@@ -338,8 +338,8 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
             Term::Instance(op, ..) if is_phrase(op) && !has_same_forms::<From, To>() => {
                 original.term
             }
-            term if let Some(phrase) = Phrase::of(&self.cx.input, term) => {
-                self.phrase(&phrase, first, original.span)?
+            term if let Some(phrase) = Own::phrase(term) => {
+                self.phrase(phrase, first, original.span)?
             }
             term => self.form(term, first)?,
         };
@@ -352,15 +352,15 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
     }
 
     /// The pass sees the operands of a phrase, and not what holds them together.
-    fn phrase(&mut self, phrase: &Phrase, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
+    fn phrase(&mut self, phrase: Own, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
         let mut abstractions = Vec::new();
-        for operand in &phrase.operands {
+        for operand in phrase.operands(self.cx.input.module()) {
             let variables: Vec<_> =
                 operand.variables.iter().map(|&var| self.enter(Binds::Value, var)).collect();
             let body = first.take().map_or_else(|| self.term(operand.body), Ok)?;
             abstractions.push(abstraction(&mut self.cx.out, &variables, body, span));
         }
-        let index = translate_index(self.cx, phrase.index);
+        let index = translate_index(self.cx, phrase.index());
         Ok(sealc_ir::phrase(&mut self.cx.out, phrase.op, &abstractions, index, span))
     }
 

@@ -1,6 +1,7 @@
 //! Which annotations a phrase needs to read back as itself. They follow from its typing rule.
 
-use sealc_ir::schema::{Meta, TypeSchema, TypingRule};
+use sealc_ir::schema::{Assignment, LevelSchema, Meta, TypeSchema, TypingRule};
+use sealc_ir::{Module, Own, TermId, rule_of};
 
 #[derive(Default)]
 pub(crate) struct Needs {
@@ -34,4 +35,24 @@ impl Needs {
         needs.is_ascribed = !is_known && !lacks(&known, &rule.conclusion).is_empty();
         needs
     }
+}
+
+/// Whether a variable of the phrase `id` may have another type than the reader would find for it from
+/// the earlier operands. Under subtyping it may have a larger one, which only an annotation tells.
+pub(crate) fn widens_a_variable(module: &Module, id: TermId) -> bool {
+    let (Module { types, levels, .. }, term) = (module, module[id].term);
+    let Some((own, rule)) = Own::of(term).zip(rule_of(module, term)) else { return false };
+    let mut known = Assignment::default();
+    rule.metas.iter().zip(own.levels(module)).for_each(|(&meta, it)| known.set_level(meta, it));
+    own.operands(module).zip(&rule.premises).any(|(operand, premise)| {
+        let mut variables = operand.variables.iter().zip(&premise.assumptions);
+        let widens = variables.any(|(&var, (_, assumed))| {
+            let is_plain = assumed.levels().iter().all(|it| matches!(it, LevelSchema::Meta(_)))
+                && !assumed
+                    .any(|it| matches!(it, TypeSchema::Call(..) | TypeSchema::Qualified(..)));
+            !(is_plain && assumed.bind(types, levels, module[var].ty, &mut known))
+        });
+        premise.ty.bind(types, levels, module[operand.body].ty, &mut known);
+        widens
+    })
 }

@@ -1,20 +1,24 @@
 //! A term in the form that it was written in, with the parentheses and ascriptions that this needs.
 
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
+use sealc_ir::schema::TypeSchema;
 use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, Primitive, SugarId};
 use sealc_ir::{
-    Connective, Ending, Inference, Own, Pieces, Role, Rules, Term, TermId, TypeId, sugar,
+    Connective, Ending, Inference, Own, Pieces, Role, Rules, Term, TermId, TypeId, book, sugar,
 };
 use sealc_layout::Page;
 use sealc_surface::data::{members, params_in};
 use sealc_surface::numbers::Width;
 use sealc_surface::patterns::Scrutinee;
-use sealc_surface::{View, of_var, operators};
+use sealc_surface::{View, of_var, operators, parts_of};
 
 use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
 use crate::printer::Printer;
 use crate::spellings::Spelled;
 use crate::sugar::{Audience, Sugar};
+
+/// A spelling is guessed for the parts of a type that lie at most this deep in it.
+const DEEPEST_GUESS: usize = 6;
 
 impl Printer<'_> {
     /// How the term or pattern at `place` is written.
@@ -301,7 +305,7 @@ impl Printer<'_> {
                 let scrutinee = sugar.spelled(scrutinee, sugar.forms.summands(place.id));
                 Expr::Case(scrutinee, bar, [(x, yes), (y, no)])
             }
-            (Expr::Unary(op, level, operand), _) => {
+            (Expr::Unary(op, level, operand), Term::Unary(..)) => {
                 let inner = match module.dialect().role(op) {
                     _ if Rules(module.dialect()).is_of_qualifier(op) => spelling,
                     Role::Constructor(_) => split(spelling, Connective::Fun)[1],
@@ -318,6 +322,21 @@ impl Printer<'_> {
         }
     }
 
+    /// A spelling of `ty` by the names that the program has for its parts, down to this `depth`.
+    fn guess(&self, sugar: &Sugar<'_>, ty: TypeId, depth: usize) -> SugarId {
+        let spelled = |connective| Some((connective, parts_of(self.module, ty, connective)?));
+        let parts =
+            [Connective::Fun, Connective::Pair, Connective::Sum].into_iter().find_map(spelled);
+        match (self.aliases.spellings.guesses.get(&ty), parts) {
+            (Some(&name), _) => name,
+            (None, Some((connective, parts))) if depth > 0 => {
+                let [left, right] = parts.map(|part| self.guess(sugar, part, depth - 1));
+                sugar.forms.speller.borrow_mut().binary(connective, left, right)
+            }
+            (None, _) => SugarId::UNWRITTEN,
+        }
+    }
+
     /// Tells each filler of `phrase` how its type is spelled, by the phrase's typing rule.
     pub fn respell_fillers(
         &self,
@@ -328,6 +347,10 @@ impl Printer<'_> {
     ) {
         let (premises, _) =
             sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
+        // A spelling does not pass through a function on types, such as `t[a := mu a. t]`.
+        let mut stated =
+            book(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
+        let is_computed = stated.any(|it| it.ty.any(|ty| matches!(ty, TypeSchema::Call(..))));
         let (mut operands, count) = (phrase.operands(self.module).zip(premises), fillers.len());
         for (at, filler) in fillers.iter_mut().enumerate() {
             match filler {
@@ -346,6 +369,12 @@ impl Printer<'_> {
                         .fold(inner.id, |body, &var| sugar.forms.under(var, body));
                     let spelling =
                         sugar.forms.speller.borrow_mut().resolve(spelling, &mut Default::default());
+                    let spelling = match spelling {
+                        SugarId::UNWRITTEN if is_computed => {
+                            self.guess(sugar, self.module[id].ty, DEEPEST_GUESS)
+                        }
+                        known => known,
+                    };
                     let is_followed = at + 1 < count
                         || Pieces::of(self.notation(phrase.op)).ending() == Ending::Closed;
                     let is_confusing = inner.least == Tightness::Block

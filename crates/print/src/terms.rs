@@ -8,7 +8,7 @@ use sealc_ir::{
 use sealc_layout::{Glance, Page, Terms};
 use sealc_surface::of_var;
 
-use crate::needs::Needs;
+use crate::needs::{Needs, widens_a_variable};
 use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
 use crate::printer::Printer;
 use crate::spellings::{Spelled, type_argument};
@@ -241,8 +241,9 @@ impl Printer<'_> {
         let has_subtyping = self.module.dialect().inference == Inference::Subtyping;
         let is_known = place.typing == Typing::Checked && !has_subtyping;
         let mut needs = Needs::of(book(self.module).typing(op), is_known);
-        // A variable may then have a larger type than its source.
-        needs.is_annotated.iter_mut().for_each(|it| *it |= has_subtyping);
+        if has_subtyping && widens_a_variable(self.module, place.id) {
+            needs.is_annotated.fill(true);
+        }
         needs
     }
 

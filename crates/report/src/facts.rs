@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
+use sealc_ir::schema::{Index, IndexKind};
 use sealc_ir::sugar::{SugarId, VarRole};
 use sealc_ir::{
-    Effect, EntityRef, Flows, Level, LevelSet, Module, ObserverUse, Origin, Rules, Term, Type,
-    TypeId, Var, key_level, sugar,
+    Effect, EntityRef, Flows, Level, Module, ObserverUse, Origin, Rules, Term, Type, TypeId, Var,
+    book, key_level, sugar,
 };
 use sealc_print::{Brief, Spelled, resugaring};
 use sealc_surface::{Part, Resugaring, View, is_implicit, of_var};
@@ -17,7 +18,7 @@ use serde_json::{Value, json};
 use crate::html::{self, Text, clip};
 use crate::ink::{self, Ink};
 use crate::instances::{Instance, Instances};
-use crate::regions::{self, Region, Subject};
+use crate::regions::{self, Observer, Region, Subject};
 
 const LONGEST_TYPE: usize = 240;
 /// The further types of a column are plain text, which takes a tenth of the room.
@@ -39,7 +40,7 @@ pub(crate) struct Facts<'m> {
     helpers: FxHashSet<Var>,
     phrases: FxHashMap<String, usize>,
     types: FxHashMap<Spelled, usize>,
-    observers: FxHashMap<LevelSet, usize>,
+    observers: FxHashMap<Observer, usize>,
 }
 
 fn is_instance(module: &Module, var: Var) -> bool {
@@ -266,7 +267,7 @@ impl<'m> Facts<'m> {
         phrase
     }
 
-    fn observer(&mut self, visible: LevelSet) -> usize {
+    fn observer(&mut self, visible: Observer) -> usize {
         if let Some(&phrase) = self.observers.get(&visible) {
             return phrase;
         }
@@ -275,10 +276,19 @@ impl<'m> Facts<'m> {
         phrase
     }
 
-    fn show_observer(&self, visible: LevelSet) -> String {
-        let dialect = self.module.dialect();
+    fn show_observer(&self, observer: Observer) -> String {
+        const INDEX: &str = " <small>the index of the judgement</small>";
+        let (dialect, index) = (self.module.dialect(), book(self.module).index);
+        let visible = match observer {
+            Observer::Count(count) if Index::Count(count) == Index::INFINITY => {
+                return format!("⊤{INDEX}");
+            }
+            Observer::Count(count) => return format!("{count}{INDEX}"),
+            Observer::Sees(visible) => visible,
+        };
         let has_keys = Rules(dialect).key().is_some();
         let remark = match dialect.observer {
+            _ if index.is_some() => INDEX,
             ObserverUse::Declared if dialect.flow.uses_observer() => "",
             ObserverUse::Declared => " <small>typing ignores it</small>",
             _ if has_keys => " <small>by the keys in scope</small>",
@@ -289,6 +299,9 @@ impl<'m> Facts<'m> {
         let mut names: Vec<_> =
             named.map(|level| html::level(self.module, level, self.spelling)).collect();
         names.extend(levels.next().map(|_| "…".to_owned()));
-        format!("{{{}}}{remark}", names.join(", "))
+        match index {
+            Some(IndexKind::Level) => names.join(", ") + remark,
+            _ => format!("{{{}}}{remark}", names.join(", ")),
+        }
     }
 }

@@ -5,20 +5,41 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
+use sealc_ir::schema::Index;
 use sealc_ir::{
     DeclKind, Flows, LevelSet, Module, ObserverUse, Origin, Span, Term, TermId, TypeId, Var, Visit,
-    as_boolean, for_each_operand, key_level,
+    as_boolean, book, for_each_form, for_each_operand, key_level, top_places,
 };
 use sealc_print::Listing;
 use sealc_surface::operators;
 
 use crate::instances::{Instance, Instances};
 
+/// What the judgement on a term has beside its context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Observer {
+    /// The levels that are visible.
+    Sees(LevelSet),
+    /// An index that is a count, such as a time.
+    Count(u32),
+}
+
+impl Observer {
+    fn of(index: &Index, flows: &mut Flows<'_>) -> Observer {
+        match *index {
+            Index::Count(count) => Observer::Count(count),
+            Index::Level(_) | Index::Set(_) => {
+                Observer::Sees(flows.sets.visible_to(index.levels()))
+            }
+        }
+    }
+}
+
 /// What a stretch of text stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
-    /// One occurrence of a term, with the levels that are visible there.
-    Term(TermId, LevelSet),
+    /// One occurrence of a term, with its observer.
+    Term(TermId, Observer),
     Binder(Var),
 }
 
@@ -55,7 +76,7 @@ pub(crate) struct Region {
     pub instance: Option<Instance>,
     /// What the same text stands for in each instance, with the levels that are visible there. Only
     /// the source has several, since it writes a generic definition once.
-    pub copies: Vec<(Instance, Subject, LevelSet)>,
+    pub copies: Vec<(Instance, Subject, Observer)>,
 }
 
 /// The regions of the text that `module` was read from, outer ones first.
@@ -144,7 +165,7 @@ fn for_each_occurrence(
     module: &Module,
     flows: &mut Flows<'_>,
     is_wanted: impl Fn(Var) -> bool,
-    mut visit: impl FnMut(Var, TermId, LevelSet),
+    mut visit: impl FnMut(Var, TermId, Observer),
 ) {
     let mut is_hidden = false;
     let mut visit = |definition, id: TermId, visible| {
@@ -154,15 +175,23 @@ fn for_each_occurrence(
         // The `()` in `true` and `false`.
         is_hidden = as_boolean(module, module[id].term).is_some();
     };
-    let outermost = outermost(module, flows);
+    let outermost = declared(module, flows);
     for (definition, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
+        if book(module).index.is_some() {
+            for_each_form(module, body, &mut top_places(module), &mut |id, places| {
+                visit(definition, id, Observer::of(places.index(), flows))
+            });
+            continue;
+        }
         if module.dialect().observer == ObserverUse::Declared {
-            flows.for_each_observer(body, |_, id, visible| visit(definition, id, visible));
+            flows.for_each_observer(body, |_, id, visible| {
+                visit(definition, id, Observer::Sees(visible))
+            });
             continue;
         }
         let (mut visible, mut outer) = (outermost, Vec::new());
         module.walk(body, |event| match event {
-            Visit::Term(id) => visit(definition, id, visible),
+            Visit::Term(id) => visit(definition, id, Observer::Sees(visible)),
             Visit::Enter(var) => {
                 outer.push(visible);
                 if let Some(level) = key_level(module, module[var].ty) {
@@ -174,8 +203,16 @@ fn for_each_occurrence(
     }
 }
 
+/// The observer outside any term.
+pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> Observer {
+    match book(module).index {
+        Some(_) => Observer::of(top_places(module).index(), flows),
+        None => Observer::Sees(declared(module, flows)),
+    }
+}
+
 /// The levels visible outside any term. In a calculus without an observer, keys play its part.
-pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
+fn declared(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
     let keys = module.assumptions().filter_map(|var| key_level(module, module[var].ty));
     match module.dialect().observer {
         ObserverUse::Declared => flows.sets.visible_to(&module.observer),

@@ -1,10 +1,17 @@
 //! `let x = a in b`, which stands for `(\x. b) a`.
 
+use sealc_ir::schema::SharedForm;
 use sealc_ir::sugar::{TermSugar, VarRole};
-use sealc_ir::{EntityRef, Module, Origin, Term, TermId, replace_term, sugar};
+use sealc_ir::{EntityRef, Module, Origin, Term, TermId, book, replace_term, sugar};
 
-/// Writes each lambda that is applied on the spot as a `let`.
+/// Writes each lambda that is applied on the spot as a `let`, unless the calculus has rules that tell
+/// the two apart.
 pub fn write_redexes_as_lets(module: &mut Module) {
+    let forms = [SharedForm::Lam, SharedForm::App, SharedForm::Let];
+    let mut stated = forms.into_iter().filter_map(|form| book(module).shared(form));
+    if stated.any(|rule| rule.changes_index() || !rule.conditions.is_empty()) {
+        return;
+    }
     let count = module.nodes().len();
     for id in (0..count).map(TermId::new) {
         if let Term::App(function, argument) = module[id].term

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Module, Phrase, Term, TermId, Type, TypeId, Var, descend, held_level, is_phrase,
+    DeclKind, Module, Own, Term, TermId, Type, TypeId, Var, descend, held_level, is_phrase,
     key_level,
 };
 
@@ -72,10 +72,10 @@ impl Writer<'_> {
             }
             Term::Var(_) if is_authority(module, node.ty) => self.ty(node.ty),
             Term::Var(var) => self.out.push_str(module.name(var)),
-            term if let Some(phrase) = Phrase::of(module, term) => {
+            term if let Some(phrase) = Own::phrase(term) => {
                 self.out.push_str(module.dialect().form(phrase.op).name);
-                phrase.levels(module).iter().for_each(|level| _ = write!(self.out, " {level}"));
-                self.ty(phrase.index);
+                phrase.levels(module).for_each(|level| _ = write!(self.out, " {level}"));
+                self.ty(phrase.index());
                 term.for_each_child(|_, operands| self.child(None, operands));
             }
             Term::Let(var, value, body) => {

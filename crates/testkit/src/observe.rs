@@ -1,7 +1,7 @@
 //! Results as strings that can be compared across calculi.
 
 use sealc_ir::schema::TypeSchema;
-use sealc_ir::{Limits, Module, Op, Phrase, Role, Term, TermId, book, descend};
+use sealc_ir::{Limits, Module, Op, Own, Role, Term, TermId, book, descend};
 
 /// The value of `term` as the observer who sees every level finds it, comparable across calculi.
 ///
@@ -53,18 +53,19 @@ impl Reading<'_> {
             {
                 self.data(content)
             }
-            term => self.phrase(id, &Phrase::of(module, term)?),
+            term => self.phrase(id, Own::phrase(term)?),
         })
     }
 
-    fn phrase(&self, id: TermId, phrase: &Phrase) -> Option<String> {
+    fn phrase(&self, id: TermId, phrase: Own) -> Option<String> {
         let rules = book(self.module).of(phrase.op);
         rules.reductions.is_empty().then_some(())?;
         let part = |body| match rules.is_frozen {
             true => observe_within(self.module, body, self.own, self.limits),
             false => self.data(body),
         };
-        let parts = phrase.operands.iter().map(|it| part(it.body)).collect::<Option<Vec<_>>>()?;
+        let parts =
+            phrase.operands(self.module).map(|it| part(it.body)).collect::<Option<Vec<_>>>()?;
         match &parts[..] {
             [content] if self.is_only_constructor(id, phrase.op) => Some(content.clone()),
             _ => (self.own == OwnData::Spelled).then(|| {

@@ -33,7 +33,7 @@ pub(super) struct Contractor {
 }
 
 /// Copies a term as it is.
-struct Verbatim;
+pub(super) struct Verbatim;
 
 impl Translate<AnyCalculus, AnyCalculus> for Verbatim {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {

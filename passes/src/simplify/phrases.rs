@@ -4,8 +4,8 @@
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
-    Head, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, abstraction, book,
-    first_match, own_form, syntactic_head,
+    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, abstraction, book,
+    first_match, implicit_label, own_form, syntactic_head,
 };
 use sealc_pipeline::{Outcome, translate_index};
 
@@ -37,6 +37,11 @@ impl Scrutiny for Simplified<'_> {
             _ if reduces => Err(()),
             head => Ok(head.map(Part::Done)),
         }
+    }
+
+    fn unlabelled(&self, part: Part) -> Option<(Label, Part)> {
+        let Part::Done(id) = part else { return None };
+        Some((implicit_label(self.0, self.0[id].term)?, part))
     }
 }
 

@@ -36,7 +36,7 @@ impl Token<'_> {
     fn is_operator(self) -> bool {
         ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "⊔", "⊓", "<"]
             .contains(&self.text)
-            || [">", "-"].contains(&self.text)
+            || [">", "-", "≤", "≠"].contains(&self.text)
             || operator(self.text).is_some()
     }
 }
@@ -117,6 +117,12 @@ fn source(tokens: &[Token<'_>]) -> String {
         }
         (previous, rest) = (Some(*token), after);
         match (token.class, token.text, after) {
+            // The index of a judgement, `e :[k] t`, is a superscript.
+            (_, ":", [Token { text: "[", is_spaced: false, .. }, within @ ..]) => {
+                let count = within.iter().take_while(|token| token.text != "]").count();
+                _ = write!(source, ":^{{{}}}", self::source(&within[..count]));
+                rest = within.get(count + 1..).unwrap_or_default();
+            }
             // `[e]_l` and `e^l`
             (TokenClass::Own, "]_", [_, ..]) => {
                 _ = write!(source, "]_{{{}}}", label(&mut rest));
@@ -276,7 +282,7 @@ fn symbol(c: char) -> Option<&'static str> {
 const SYMBOLS: &[(char, &str)] = &[
     ('⊢', r"\vdash "), ('→', r"\to "), ('×', r"\times "), ('⇒', r"\Rightarrow "), ('|', r"\mid "),
     ('⊑', r"\sqsubseteq "), ('⋢', r"\not\sqsubseteq "), ('⪯', r"\preceq "), ('∪', r"\cup "),
-    ('⊔', r"\sqcup "), ('⊓', r"\sqcap "),
+    ('⊔', r"\sqcup "), ('⊓', r"\sqcap "), ('≤', r"\leq "), ('≠', r"\neq "),
     ('⟨', r"\langle "), ('⟩', r"\rangle "), ('{', r"\{"), ('}', r"\}"), ('·', r"{\cdot}"),
     ('…', r"{\cdots}"), ('⊥', r"\bot "), ('⊤', r"\top "), ('∀', r"\forall "), ('∃', r"\exists "),
     ('◇', r"{\diamond}"), ('○', r"{\bigcirc}"), ('∅', r"\emptyset "), ('□', r"\raisebox{.7ex}{\fboxsep.6ex\fbox{}}"),

@@ -1,10 +1,11 @@
 //! What a figure shows of a derivation: a tree of claims, which text and LaTeX then lay out.
 
+mod predicates;
 mod protection;
 
 use std::ops::Range;
 
-use sealc_ir::{Connective, Level, Side, TypeId};
+use sealc_ir::{Connective, Level, Side, SideCondition, TypeId};
 
 use crate::{Condition, Derivation, Inference, Rule};
 
@@ -28,6 +29,8 @@ pub struct Outline<'d> {
     pub(crate) detail: Detail,
     /// The root comes first, and each line before its premises.
     pub(crate) lines: Vec<Line<'d>>,
+    /// The conditions of each case of a predicate that is derived.
+    pub(crate) of_cases: Vec<SideCondition>,
 }
 
 /// A claim, and what it rests on.
@@ -44,6 +47,8 @@ pub(crate) enum Claim<'d> {
     Typing(Inference<'d>),
     /// A side condition of one.
     Condition(Inference<'d>, Condition<'d>),
+    /// A condition of a case of a predicate, by its place in [`Outline::of_cases`].
+    OfCase(usize),
     /// `level ⪯ ty`, where that is a part of the type in the line `whole`.
     Part { level: Level, ty: TypeId, whole: usize, place: (Connective, Side) },
 }
@@ -59,6 +64,8 @@ pub(crate) enum Ground {
     Routine(Rule),
     /// A rule of protection, by name.
     Protection(&'static str),
+    /// The case with this number, counted from 1, of the predicate with this name.
+    Case(&'static str, usize),
     /// No rule gives it. A premise tells what holds instead.
     Fails,
 }
@@ -73,8 +80,10 @@ struct Summary {
 
 impl<'d> Outline<'d> {
     pub(crate) fn new(derivation: &'d Derivation<'d>, detail: Detail) -> Self {
-        let (mut outline, summaries) =
-            (Outline { derivation, detail, lines: Vec::new() }, summaries(derivation));
+        let (mut outline, summaries) = (
+            Outline { derivation, detail, lines: Vec::new(), of_cases: Vec::new() },
+            summaries(derivation),
+        );
         outline.add(Claim::Typing(derivation.root()), Ground::Evident);
         let mut next = 0;
         while let Some(line) = outline.lines.get(next) {
@@ -127,6 +136,7 @@ impl<'d> Outline<'d> {
             Ground::Rule(rule) => Some(rule.name(dialect)),
             Ground::Routine(rule) => Some(rule.name(dialect) + "*"),
             Ground::Protection(name) => Some((*name).to_owned()),
+            Ground::Case(predicate, number) => Some(format!("{predicate}-{number}")),
             Ground::Fails if !premises.is_empty() => Some(Rule::Mismatch.name(dialect)),
             Ground::Fails | Ground::Evident | Ground::Omitted => None,
         }
@@ -141,8 +151,11 @@ impl<'d> Outline<'d> {
     }
 }
 
+/// Whether `inference` uses a rule that all calculi share, and that this one adds no condition to.
 fn is_routine(inference: Inference<'_>) -> bool {
-    matches!(inference.rule(), Rule::Shared(_)) && inference.applies()
+    matches!(inference.rule(), Rule::Shared(_))
+        && inference.applies()
+        && inference.conditions().is_empty()
 }
 
 /// By the index of each inference.

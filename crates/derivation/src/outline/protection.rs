@@ -12,7 +12,7 @@ use super::{Claim, Ground, Outline};
 use crate::{Condition, Inference};
 
 impl<'d> Outline<'d> {
-    /// The same, where each side condition `l ⪯ t` has a derivation of its own.
+    /// This outline with a derivation for each side condition `l ⪯ t`, and for each other predicate.
     ///
     /// # Errors
     /// It has more rules than the work limit allows.
@@ -38,6 +38,7 @@ impl<'d> Outline<'d> {
                 self.derivation.allowance.admit(rules)?;
             }
         }
+        self.derive_predicates(rules)?;
         Ok(self)
     }
 
@@ -90,7 +91,7 @@ impl Claim<'_> {
             }
             Claim::Condition(_, Condition::Stated(&SideCondition::Protected(level, ty)))
             | Claim::Part { level, ty, .. } => Some((level, ty)),
-            Claim::Typing(_) | Claim::Condition(..) => None,
+            Claim::Typing(_) | Claim::Condition(..) | Claim::OfCase(_) => None,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Where the stated meaning of a calculus gives out.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Connective, EntitySet, Module, Op, Phrase, Term, TermId, Type, Var, book, by_type};
+use sealc_ir::{Connective, EntitySet, Module, Op, Own, Term, TermId, Type, Var, book, by_type};
 
 use crate::sense::{Part, Sense};
 
@@ -88,7 +88,7 @@ impl Gaps {
     pub fn note_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
             term @ Term::Instance(op, ..) if book(module).may_recurse(op) => {
-                let var = Phrase::of(module, term).and_then(|phrase| phrase.variables().next());
+                let var = Own::of(term).and_then(|phrase| phrase.variables(module).next());
                 Some(Gap::Recursion(op, var))
             }
             _ => None,

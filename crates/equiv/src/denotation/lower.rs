@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Binder, DeclKind, Match, Module, Node, Op, Phrase, PrimaryMap, Redex, Side, Span, Term, TermId,
+    Binder, DeclKind, Match, Module, Node, Op, Own, PrimaryMap, Redex, Side, Span, Term, TermId,
     Type, TypeId, Var, book, by_type, descend, held_level, list, list_items, renumber,
 };
 
@@ -72,9 +72,9 @@ impl Lowering<'_> {
             |id| self.terms[&id],
             |ty| self.erased[ty],
         ) {
-            _ if let Some(phrase) = Phrase::of(self.source, term) => self
-                .meaning(&phrase, ty, span)
-                .unwrap_or_else(|| self.stand_in(phrase.op, ty, span)),
+            _ if let Some(phrase) = Own::phrase(term) => {
+                self.meaning(phrase, ty, span).unwrap_or_else(|| self.stand_in(phrase.op, ty, span))
+            }
             Term::Unary(op, ..) | Term::Binding(op, ..) if !sense::has_roles(self.source) => {
                 self.stand_in(op, ty, span)
             }
@@ -96,13 +96,13 @@ impl Lowering<'_> {
         stand_in
     }
 
-    fn meaning(&mut self, phrase: &Phrase, ty: TypeId, span: Span) -> Option<TermId> {
+    fn meaning(&mut self, phrase: Own, ty: TypeId, span: Span) -> Option<TermId> {
         let rule = book(self.source).of(phrase.op).meaning.as_ref()?;
         let metas = rule.pattern.parts().iter().filter_map(|operand| operand.scope().1.as_meta());
         let parts =
-            metas.zip(phrase.operands.iter().map(|it| self.terms[&it.abstraction])).collect();
+            metas.zip(phrase.operands(self.source).map(|it| self.terms[&it.abstraction])).collect();
         let items: Vec<_> =
-            list_items(&self.source.types, phrase.index).map(|it| self.erased[it]).collect();
+            list_items(&self.source.types, phrase.index()).map(|it| self.erased[it]).collect();
         let redex = Redex {
             op: phrase.op,
             index: list(&mut self.module.types, &items),

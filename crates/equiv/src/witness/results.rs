@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::{Data, SugarId};
 use sealc_ir::{
-    Connective, Limits, Module, Names, Phrase, Role, Rules, Side, Span, Term, TermId, TypeId, book,
+    Connective, Limits, Module, Names, Own, Role, Rules, Side, Span, Term, TermId, TypeId, book,
     sizes, sugar_mut,
 };
 use sealc_print::indented;
@@ -270,9 +270,13 @@ impl Replay {
                 }
                 Term::Inject(_, _, inner) => return Some(inner),
                 term => {
-                    let Phrase { op, operands, .. } = Phrase::of(&self.module, term)?;
-                    let is_value = book(&self.module).of(op).reductions.is_empty();
-                    return operands.first().filter(|_| is_value).map(|it| it.body);
+                    let own = Own::phrase(term)?;
+                    let is_value = book(&self.module).of(own.op).reductions.is_empty();
+                    return own
+                        .operands(&self.module)
+                        .next()
+                        .filter(|_| is_value)
+                        .map(|it| it.body);
                 }
             }
         }

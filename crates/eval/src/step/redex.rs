@@ -8,7 +8,7 @@ use sealc_ir::schema::Rewrite;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Label, Match, Module, Op, Reduction, Role, Rules, Scrutiny, Side,
-    Term, TermId, Var, book, descend, first_match, own_form, syntactic_head,
+    Term, TermId, Var, book, descend, first_match, implicit_label, own_form, syntactic_head,
 };
 
 use crate::operators::Operators;
@@ -133,6 +133,10 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
 
         fn head(&mut self, part: TermId) -> Result<Head<TermId>, Infallible> {
             Ok(syntactic_head(self.0, part))
+        }
+
+        fn unlabelled(&self, part: TermId) -> Option<(Label, TermId)> {
+            Some((implicit_label(self.0, self.0[part].term)?, part))
         }
     }
     let Ok(found) = matching(&mut Evaluated(module), module, at, |place, _| place == number);
@@ -288,6 +292,10 @@ impl Scrutiny for Finder<'_> {
         redex
             .or_else(|| self.is_put_off(part).then(|| self.source_redex(part))?)
             .map_or_else(|| Ok(syntactic_head(self.module, part)), Err)
+    }
+
+    fn unlabelled(&self, part: TermId) -> Option<(Label, TermId)> {
+        Some((implicit_label(self.module, self.module[part].term)?, part))
     }
 }
 

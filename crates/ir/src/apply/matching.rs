@@ -2,7 +2,7 @@
 //! operand looks like, or that it must be evaluated first.
 
 use crate::schema::{Condition, LevelSchema, Meta, Rewrite, TermSchema};
-use crate::{Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
+use crate::{Label, Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
 
 /// The outermost form of an evaluated operand, with its parts.
 pub enum Head<P> {
@@ -42,6 +42,21 @@ pub trait Scrutiny {
 
     /// The head of `part`.
     fn head(&mut self, part: Self::Part) -> Result<Head<Self::Part>, Self::Wait>;
+
+    /// The label that `part` has without saying so, and what that holds: see [`implicit_label`]. It is
+    /// asked only once the head of `part` is known.
+    fn unlabelled(&self, part: Self::Part) -> Option<(Label, Self::Part)>;
+}
+
+/// The label that a constructor `term` has where none is written. In a calculus with a qualifier, `true`
+/// is `true@⊥`, and so matches the pattern `v@k`.
+pub fn implicit_label(module: &Module, term: Term) -> Option<Label> {
+    let label = Label { op: module.book.qualifier?.constructor, level: module.levels.least()? };
+    is_shared_constructor(term).then_some(label)
+}
+
+pub(super) fn is_shared_constructor(term: Term) -> bool {
+    matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
 }
 
 /// What the metavariables of a pattern stand for.
@@ -146,6 +161,11 @@ impl<P: Copy> Match<P> {
             }
             (TermSchema::Own(wanted, ..), Head::Own(op, levels, operands)) => {
                 *wanted == op && self.own(scrutiny, pattern, &levels, &operands)?
+            }
+            (TermSchema::Own(wanted, ..), _)
+                if let Some((label, content)) = scrutiny.unlabelled(part) =>
+            {
+                *wanted == label.op && self.own(scrutiny, pattern, &[label.level], &[content])?
             }
             _ => false,
         })

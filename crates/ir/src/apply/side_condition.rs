@@ -41,7 +41,7 @@ const MOST_SHOWN: usize = 4;
 
 impl SideCondition {
     /// `condition`, with what its metavariables stand for in `setting`.
-    pub(super) fn of(condition: &Condition, setting: Setting<'_>) -> SideCondition {
+    pub fn of(condition: &Condition, setting: Setting<'_>) -> SideCondition {
         SideCondition::instance(condition, setting)
             .unwrap_or(SideCondition::Other("a join, a meet or an end that the levels lack"))
     }

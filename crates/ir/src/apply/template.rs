@@ -2,6 +2,7 @@
 //!
 //! Types flow both ways, as in the reader: down from the redex, and up from the parts that matched.
 
+use super::matching::is_shared_constructor;
 use super::{Judge, Match, RuleUse, top_places};
 use crate::schema::{Assignment, Meta, Rewrite, TermSchema, TypeSchema};
 use crate::{
@@ -125,6 +126,15 @@ fn open_within(
     Some(module.add(term, span))
 }
 
+/// Whether `function` is a lambda without an annotation, perhaps with some arguments.
+fn is_unannotated(function: &TermSchema) -> bool {
+    match function {
+        TermSchema::Lambda(_, ty, body) => ty.is_none() || is_unannotated(body),
+        TermSchema::Apply(both) => is_unannotated(&both[0]),
+        _ => false,
+    }
+}
+
 struct Instance<'a> {
     module: &'a mut Module,
     assignment: Assignment,
@@ -173,6 +183,7 @@ impl Instance<'_> {
     }
 
     fn term(&mut self, schema: &TermSchema, expected: Option<TypeId>) -> Option<TermId> {
+        let expected = expected.filter(|&ty| ty != TypeId::UNKNOWN);
         let half = |both: Option<[TypeId; 2]>, side: Side| both.map(|both| side.pick(both));
         let term = match schema {
             TermSchema::Meta(meta) => {
@@ -225,6 +236,13 @@ impl Instance<'_> {
                 }
                 Term::Ascribe(inner, ty)
             }
+            // A lambda without an annotation takes the type of its argument.
+            TermSchema::Apply(both) if is_unannotated(&both[0]) => {
+                let argument = self.term(&both[1], None)?;
+                let (from, to) = (self.module[argument].ty, expected.unwrap_or(TypeId::UNKNOWN));
+                let wanted = self.module.types.fun(from, to);
+                Term::App(self.term(&both[0], Some(wanted))?, argument)
+            }
             TermSchema::Apply(both) => {
                 let function = self.term(&both[0], None)?;
                 let from =
@@ -252,6 +270,20 @@ impl Instance<'_> {
                     _ if is_phrase(*op) => {
                         let rule = RuleUse::new(self.module, *op, &levels)?;
                         self.phrase(rule, operands, expected)?
+                    }
+                    [level]
+                        if let Some(qualifier) =
+                            self.module.book.qualifier.filter(|it| it.constructor == *op) =>
+                    {
+                        let shape =
+                            expected.map(|ty| self.module.dialect.shape(&self.module.types, ty));
+                        let content = self.term(&operands[0], shape)?;
+                        // The least level is no label, and only a constructor takes one directly.
+                        match is_shared_constructor(self.module[content].term) {
+                            _ if Some(level) == self.module.levels.least() => return Some(content),
+                            true => Term::Unary(*op, level, content),
+                            false => Term::Unary(qualifier.eliminator, level, content),
+                        }
                     }
                     [level] => {
                         let builds = matches!(self.module.dialect.role(*op), Role::Constructor(_));

@@ -1,7 +1,7 @@
 //! Matches the left side of a case against a type or a term of the input.
 
 use sealc_ir::{
-    Connective, Inference, Level, Module, Op, Phrase, Role, RuleUse, Rules, Symbol, Term, TermId,
+    Connective, Inference, Level, Module, Op, Own, Role, RuleUse, Rules, Symbol, Term, TermId,
     Type, TypeId, Var, as_boolean, for_each_operand, is_quantifier, list_items, own_form, own_term,
 };
 
@@ -215,15 +215,15 @@ impl TypeImages<'_> {
             {
                 vec![Some(self.source.types.labelled(former, level, node.ty))]
             }
-            term if let Some(phrase) = Phrase::of(input, term)
+            term if let Some(phrase) = Own::phrase(term)
                 && let Some(mut rule) = RuleUse::new(&mut self.source, phrase.op, &[]) =>
             {
                 for (meta, value) in
-                    rule.unknowns().into_iter().zip(list_items(&input.types, phrase.index))
+                    rule.unknowns().into_iter().zip(list_items(&input.types, phrase.index()))
                 {
                     rule.assignment.set(meta, value);
                 }
-                (0..phrase.operands.len())
+                (0..phrase.operands(input).count())
                     .map(|place| rule.operand(&mut self.source, place))
                     .collect()
             }

@@ -1,0 +1,116 @@
+//! What the stated rules of a calculus say at each term of a definition: its index and its side
+//! conditions. Both flow from the top down, so one walk finds them before any rule is chosen.
+
+use rustc_hash::FxHashMap;
+use sealc_ir::schema::Index;
+use sealc_ir::{
+    Budget, EntitySet, Judge, Limit, Limits, Module, Own, SideCondition, Term, TermId, Var, book,
+    bounds, for_each_form, for_each_operand, sizes, top_places,
+};
+
+use crate::Chains;
+use crate::allowance::RULE_COST;
+
+/// A derived rule shows at most this many conditions that hold, and this many that fail.
+const MOST_GATHERED: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// The side conditions of each term that has any, and whether each holds.
+    pub conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
+    /// The index of the judgement on each term, if the calculus has one.
+    pub indices: FxHashMap<TermId, Index>,
+    /// The index that is recorded on each variable, if the rule on variables may look at it.
+    pub recorded: FxHashMap<Var, Index>,
+    /// The variables that may be used in each operand of an own form, where no index tells.
+    pub usable: FxHashMap<TermId, Vec<Var>>,
+}
+
+impl Survey {
+    /// The indices in `body`, and nothing else. They are all that holds where the simple types do not fit.
+    pub fn of_indices(module: &Module, body: TermId) -> Survey {
+        let mut survey = Survey::default();
+        if book(module).index.is_some() {
+            for_each_form(module, body, &mut top_places(module), &mut |id, places| {
+                survey.indices.insert(id, places.index().clone());
+            });
+        }
+        survey
+    }
+
+    /// All that the rules say in the `body` of a simply typed `definition`.
+    pub fn of(
+        module: &Module,
+        (definition, body): (Var, TermId),
+        limits: &Limits,
+    ) -> Result<Survey, Limit> {
+        let (book, mut budget) = (book(module), Budget::new(limits));
+        let (has_index, restricts_variables) = (book.index.is_some(), book.restricts_variables());
+        if book.is_standard() && !has_index {
+            return Ok(Survey::default());
+        }
+        budget.spend(sizes(module)[body].into())?;
+        let (mut survey, mut judge) = (Survey::of_indices(module, body), Judge::new(module));
+        // A rule on variables may ask whether an earlier definition is closed.
+        let mut places = top_places(module);
+        for (var, body) in
+            module.definitions().take_while(|it| restricts_variables && it.0 != definition)
+        {
+            for_each_form(module, body, &mut places, &mut |_, _| {});
+            places.define(var);
+        }
+        // The variables in scope at each term that is still to be visited, and whether it is an operand.
+        let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
+        let mut outcome = Ok(());
+        for_each_form(module, body, &mut places, &mut |id, places| {
+            let (term, mut conditions) = (module[id].term, judge.conditions(id, places));
+            conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
+            // What a calculus in Rust says of a variable's place is the reason for an error.
+            let is_variable = matches!(term, Term::Var(_));
+            conditions.retain(|it| !(is_variable && matches!(it, (SideCondition::Other(_), true))));
+            survey.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
+            if has_index || !restricts_variables {
+                return;
+            }
+            let (scope, is_operand) = scopes.remove(&id).unwrap_or((None, false));
+            if is_operand && outcome.is_ok() {
+                let mut variables = bound.items(scope);
+                outcome = budget.spend(RULE_COST * variables.len() as u64);
+                variables.retain(|&var| judge.may_use(var, places));
+                survey.usable.insert(id, variables);
+            }
+            for_each_operand(module, term, |variables, operand| {
+                let scope = variables.iter().fold(scope, |scope, &var| bound.extend(scope, var));
+                scopes.insert(operand, (scope, Own::of(term).is_some()));
+            });
+        });
+        if has_index && restricts_variables {
+            survey
+                .recorded
+                .extend(module.vars().map(|(var, _)| (var, places.recorded(var).clone())));
+        }
+        outcome.map(|()| survey)
+    }
+
+    /// Gives the conditions of each term in `body` that is not `shown` to the nearest one around it that
+    /// is. A derived rule, such as that of a pattern, then answers for the terms that it stands for.
+    pub fn gather(&mut self, module: &Module, body: TermId, shown: &EntitySet<TermId>) {
+        let mut later = Vec::from_iter((!self.conditions.is_empty()).then_some((body, body)));
+        while let Some((id, mut owner)) = later.pop() {
+            if shown.contains(id) {
+                owner = id;
+            } else if let Some(hidden) = self.conditions.remove(&id) {
+                // The variables in an expansion are mostly its own, which nobody wrote.
+                let is_variable = matches!(module[id].term, Term::Var(_));
+                let gathered = self.conditions.entry(owner).or_default();
+                for condition in hidden.into_iter().filter(|&(_, holds)| !(is_variable && holds)) {
+                    let alike = gathered.iter().filter(|it| it.1 == condition.1).count();
+                    if alike < MOST_GATHERED && !gathered.contains(&condition) {
+                        gathered.push(condition);
+                    }
+                }
+            }
+            for_each_operand(module, module[id].term, |_, operand| later.push((operand, owner)));
+        }
+    }
+}

@@ -20,6 +20,7 @@ mod round_trips;
 mod strategies;
 mod surface;
 mod translations;
+mod written_passes;
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, Spelling};

@@ -29,8 +29,12 @@ pub(super) fn collect(
     let stated = spellings.iter().map(|[ascii, unicode]| Word::new(ascii.node).or(unicode.node));
     let known = Vec::from_iter(stated.chain(inherited.iter().flat_map(words)));
     let start = || {
-        let respell =
-            |form: &Declared| Declared { notation: respelled(form.notation, &known), ..*form };
+        let respell = |form: &Declared| Declared {
+            notation: respelled(form.notation, |word| {
+                known.iter().find(|it| it.ascii == word.ascii)
+            }),
+            ..*form
+        };
         let forms = Vec::from_iter(inherited.iter().map(respell));
         Forms { is_inherited: vec![true; forms.len()], forms, known: &known }
     };
@@ -50,10 +54,9 @@ pub(super) fn collect(
     Ok(all.forms)
 }
 
-/// `notation` with both spellings of each of its words that is `known`.
-fn respelled(notation: Notation, known: &[Word]) -> Notation {
-    let full =
-        |word: Word| known.iter().copied().find(|&it| spells(it, word.ascii)).unwrap_or(word);
+/// `notation` with both spellings of each word that `find` knows.
+fn respelled<'k>(notation: Notation, find: impl Fn(Word) -> Option<&'k Word>) -> Notation {
+    let full = |word| find(word).copied().unwrap_or(word);
     match notation {
         Notation::Prefix(word) => Notation::Prefix(full(word)),
         Notation::Postfix(word) => Notation::Postfix(full(word)),
@@ -96,13 +99,18 @@ struct Forms<'k> {
 }
 
 impl Forms<'_> {
+    /// `notation`, whose words a line may give in either spelling, with both spellings of each.
+    fn respelled(&self, notation: Notation) -> Notation {
+        respelled(notation, |word| self.known.iter().find(|&&it| spells(it, word.ascii)))
+    }
+
     fn declare_type(&mut self, tokens: &[Token<'static>]) -> Result<()> {
         let mut parser = Parser::new(tokens, &[]);
         parser.advance();
         let shape = parser.type_shape().help(
             "a type is declared as `T[l] t`, `Pair s t`, `nat`, `[t]_l`, `t@l` or `forall a. t`",
         )?;
-        let word = respelled(shape.notation, self.known).word();
+        let word = self.respelled(shape.notation).word();
         let name = match parser.eat("named") {
             true => parser.name("the name of the type")?.node,
             false => word.map_or("Brackets", |word| word.ascii),
@@ -125,7 +133,7 @@ impl Forms<'_> {
         if matches!(form.notation, Notation::Phrase(_, pieces) if pieces.len() > MOST_PIECES) {
             return Err(error(span, format!("this form has more than {MOST_PIECES} parts")));
         }
-        form.notation = respelled(form.notation, self.known);
+        form.notation = self.respelled(form.notation);
         let Some(place) = self.forms.iter().position(|other| is_read_alike(other, &form)) else {
             if self.forms.len() >= MOST_FORMS {
                 return Err(error(span, format!("a calculus has at most {MOST_FORMS} forms")));

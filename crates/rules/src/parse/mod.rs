@@ -12,6 +12,8 @@ mod outline;
 mod premises;
 mod shapes;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod types;
 pub(crate) mod vocabulary;
 

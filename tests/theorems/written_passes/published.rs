@@ -102,5 +102,5 @@ fn a_pass_may_give_a_calculus_its_meaning() {
     let module = program(&compiler, "circle", text);
     assert_eq!(sealc_ir::Rules(module.dialect()).translation().unwrap().0, "circle-to-stlc");
     let answer = sealc::equiv::compare(&compiler, &module, "a", "b").unwrap();
-    assert!(matches!(answer.verdict, sealc::equiv::Verdict::Equivalent), "{answer:?}");
+    assert!(matches!(answer.verdict, sealc::equiv::Verdict::Alike), "{answer:?}");
 }

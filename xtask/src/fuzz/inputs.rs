@@ -1,10 +1,12 @@
-//! What the fuzzer feeds in: arbitrary bytes, mutated programs and generated programs.
+//! What the fuzzer feeds in: arbitrary bytes, mutated programs and calculus files, and generated programs.
 
 use fastrand::Rng;
 use sealc::testkit::Generator;
 use sealc::{Compiler, Spelling, print};
 use sealc_tests::surface;
 
+use super::mutation::{damage, mutate, word};
+use super::rules::{self, Files};
 use crate::Result;
 
 const WORDS: &str = "def type assume levels observer calculus let bind in case of if then else inl inr fst snd \
@@ -13,6 +15,7 @@ const WORDS: &str = "def type assume levels observer calculus let bind in case o
     λ Λ η α ∀ ⊥ ⟨ ⟩ π₁ ι₂ é e\u{301} 😀 -- \n \r \t \u{A0} \u{FEFF} \x1B ' \"";
 
 pub struct Case {
+    /// The extension of its file.
     pub calculus: &'static str,
     pub bytes: Vec<u8>,
     /// Whether it must be accepted.
@@ -20,7 +23,11 @@ pub struct Case {
 }
 
 #[derive(Clone)]
-pub struct Corpus(Vec<(&'static str, String)>);
+pub struct Corpus {
+    /// Each fixture, with its calculus.
+    programs: Vec<(&'static str, String)>,
+    files: Files,
+}
 
 impl Corpus {
     pub fn load() -> Result<Corpus> {
@@ -35,11 +42,19 @@ impl Corpus {
                 text.lines().filter(|line| !line.starts_with("-->")).collect::<Vec<_>>().join("\n"),
             ))
         };
-        sealc_tests::fixtures().into_iter().map(read).collect::<Result<_>>().map(Corpus)
+        let programs = sealc_tests::fixtures().into_iter().map(read).collect::<Result<_>>()?;
+        Ok(Corpus { programs, files: Files::load()? })
     }
 
     pub fn case(&self, seed: u64) -> Case {
         let mut rng = Rng::with_seed(seed);
+        if seed.is_multiple_of(4) {
+            let mut bytes = self.files.mutant(&mut rng).into_bytes();
+            if rng.u8(..20) == 0 {
+                damage(&mut bytes, &mut rng);
+            }
+            return Case { calculus: rules::EXTENSION, bytes, is_well_typed: false };
+        }
         let calculi: Vec<_> = Compiler::new().registry().calculi().collect();
         let dialect = calculi[rng.usize(..calculi.len())];
         let generated = |rng: &mut Rng| {
@@ -71,12 +86,12 @@ impl Corpus {
             }
             3 => (
                 dialect.name,
-                (0..rng.usize(..40)).map(|_| format!("{} ", word(&mut rng))).collect(),
+                (0..rng.usize(..40)).map(|_| format!("{} ", word(WORDS, &mut rng))).collect(),
             ),
             4..=9 => (dialect.name, generated(&mut rng)),
-            _ => self.0[rng.usize(..self.0.len())].clone(),
+            _ => self.programs[rng.usize(..self.programs.len())].clone(),
         };
-        let mut bytes = mutate(&text, &mut rng).into_bytes();
+        let mut bytes = mutate(&text, WORDS, &mut rng).into_bytes();
         if rng.u8(..10) == 0 {
             damage(&mut bytes, &mut rng);
         }
@@ -85,60 +100,5 @@ impl Corpus {
             bytes,
             is_well_typed: false,
         }
-    }
-}
-
-fn word(rng: &mut Rng) -> &'static str {
-    rng.choice(WORDS.split(' ').collect::<Vec<_>>()).unwrap_or_default()
-}
-
-/// Changes a few tokens. Renaming and dropping an annotation often leave the program well typed.
-fn mutate(text: &str, rng: &mut Rng) -> String {
-    let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
-    let characters: Vec<char> = text.chars().collect();
-    let mut pieces: Vec<String> =
-        characters.chunk_by(|&a, &b| is_word(a) && is_word(b)).map(String::from_iter).collect();
-    for _ in 0..rng.usize(1..4) {
-        let Some(at) = rng.choice(0..pieces.len()) else { break };
-        let (end, other) = (rng.usize(at..pieces.len().min(at + 12)), rng.usize(..pieces.len()));
-        match rng.u8(..8) {
-            0 => drop(pieces.drain(at..=end)),
-            1 => drop(pieces.splice(other..other, pieces[at..=end].to_vec())),
-            2 => pieces.insert(at, word(rng).to_owned()),
-            3 => pieces[at] = pieces[other].clone(),
-            4 | 5 if pieces[at].starts_with(is_word) => {
-                let (old, new) = (pieces[at].clone(), word(rng));
-                pieces
-                    .iter_mut()
-                    .filter(|piece| **piece == old)
-                    .for_each(|piece| *piece = new.to_owned());
-            }
-            _ => {
-                let find = |from: usize, wanted: &[&str]| {
-                    (from..pieces.len()).find(|&index| wanted.contains(&&*pieces[index]))
-                };
-                if let Some(colon) = find(at, &[":"])
-                    && let Some(end) = find(colon, &[".", "="])
-                {
-                    pieces.drain(colon..end);
-                }
-            }
-        }
-    }
-    pieces.concat()
-}
-
-fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
-    if rng.bool() {
-        let text = String::from_utf8_lossy(bytes).into_owned();
-        *bytes = text
-            .encode_utf16()
-            .flat_map(if rng.bool() { u16::to_le_bytes } else { u16::to_be_bytes })
-            .collect();
-    }
-    match rng.choice(0..bytes.len()) {
-        Some(at) if rng.bool() => bytes[at] = rng.u8(..),
-        Some(at) => bytes.truncate(at),
-        None => {}
     }
 }

@@ -1,7 +1,9 @@
 //! A seeded fuzzer. Each case depends on its seed alone, so a finding can be replayed.
 
 mod inputs;
+mod mutation;
 mod oracles;
+mod rules;
 
 use std::panic::catch_unwind;
 use std::sync::mpsc;
@@ -63,7 +65,7 @@ pub fn run(arguments: &Arguments) -> Result {
         }
     }
     println!(
-        "fuzz: {done} cases in {} s, {accepted} of them well typed, and no finding",
+        "fuzz: {done} cases in {} s, {accepted} of them accepted, and no finding",
         start.elapsed().as_secs()
     );
     Ok(())

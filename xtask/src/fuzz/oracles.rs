@@ -9,8 +9,9 @@ use sealc_grammar::highlight;
 use sealc_print::signatures;
 
 use super::inputs::Case;
+use super::rules;
 
-/// Gives whether the input is a well-typed program, or else a finding.
+/// Gives whether the input is a well-typed program or a calculus, or else a finding.
 pub fn check(case: &Case) -> Result<bool, String> {
     let compiler = Compiler::new();
     let Ok(source) =
@@ -18,6 +19,9 @@ pub fn check(case: &Case) -> Result<bool, String> {
     else {
         return Ok(false);
     };
+    if case.calculus == rules::EXTENSION {
+        return rules::check(&source);
+    }
     let Ok(checked) = compiler.read(&source, &ReadOptions::default()) else { return Ok(false) };
     let dialect = checked.module.dialect();
     _ = (

@@ -74,7 +74,7 @@ fn a_partial_pass_refuses_what_its_target_rejects_even_unverified() {
         let cause = stop.fault.diagnostic;
         assert!(!stop.is_internal && cause.code == Code::Untranslatable, "{cause}");
         assert_has(&cause.message, "cannot translate `fork`, since seal rejects the result: ");
-        assert!(cause.span().unwrap().start as usize > text.find("bind").unwrap());
+        assert_eq!(&text[cause.span().unwrap().range()], "bind x = s in eta[A] (eta[B] x)");
     }
 }
 

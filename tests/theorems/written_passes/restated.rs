@@ -139,14 +139,15 @@ fn a_type_and_a_term_that_are_written_alike_are_told_apart() {
     let rules =
         "calculus bare\npass seal -> stlc named bare\n  [e]_l => e\n  [t]_l => t\n  e^l => e";
     let output = image(&load(&[rules]), "bare", "levels H  def f (s : [bool]_H) = [s^H]_H");
-    assert_has(&output, "def f : bool -> bool = \\s : bool. s");
+    assert_has(&output, "def f (s : bool) : bool = s");
 }
 
-/// How many nodes of the term `id` use a private definition.
-fn private_calls(module: &Module, id: TermId) -> usize {
-    let mut count =
-        usize::from(matches!(module[id].term, Term::Var(var) if module.is_private(var)));
-    module[id].term.for_each_child(|_, child| count += private_calls(module, child));
+/// How many nodes of the term `id` use a defined instance of `wrap`.
+fn defined_calls(module: &Module, id: TermId) -> usize {
+    let mut count = usize::from(
+        matches!(module[id].term, Term::Var(var) if module.name(var).starts_with("_wrap")),
+    );
+    module[id].term.for_each_child(|_, child| count += defined_calls(module, child));
     count
 }
 
@@ -169,7 +170,7 @@ pass pdcc -> sysf
         "def map : forall a b. (a -> b) -> (forall r.",
     );
     let output = super::run(&compiler, "pdcc-to-sysf", text).unwrap();
-    let calls = |name| private_calls(&output, output.definition(name).unwrap().1);
+    let calls = |name| defined_calls(&output, output.definition(name).unwrap().1);
     assert_eq!(["map", "under", "main"].map(calls), [0, 0, 1]);
 }
 

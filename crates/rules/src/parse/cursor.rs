@@ -58,7 +58,7 @@ pub(crate) struct Parser<'p, 't> {
     previous: Span,
     /// The forms that patterns are written in.
     pub forms: &'p [Declared],
-    /// The functions that a term may call.
+    /// The functions that a term may call, in alphabetical order.
     pub functions: &'p [&'t str],
     /// The forms that the arguments of those functions are written in.
     pub argument_forms: &'p [Declared],

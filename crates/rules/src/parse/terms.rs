@@ -229,7 +229,7 @@ impl Parser<'_, 'static> {
             return Err(self.misplaced(notation, "a term"));
         }
         let node = match token.text {
-            name if self.functions.contains(&name) => self.call()?,
+            name if self.functions.binary_search(&name).is_ok() => self.call()?,
             _ if token.kind == Kind::Name && !self.at_term_word() => self.metavariable()?,
             _ if self.eat("true") => TermNode::Bool(Side::Left),
             _ if self.eat("false") => TermNode::Bool(Side::Right),

@@ -6,7 +6,7 @@ use sealc_ir::{
 };
 
 use super::bindings::{Bindings, Subterm, Value};
-use super::check::bare;
+use super::cases::bare;
 use super::types::TypeImages;
 use crate::ast::{self, LevelNode, Name, TermNode, TypeNode};
 

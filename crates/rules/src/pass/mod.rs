@@ -4,33 +4,28 @@
 //! turns each term of a type `t` into a term of the translation of `t`.
 
 mod bindings;
-mod calls;
 mod cases;
-mod check;
 mod ends;
 mod failure;
 mod matching;
-mod own;
-mod scope;
-mod template;
-mod translate;
+mod read;
+mod terms;
 mod types;
-mod uses;
 mod work;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     DeclKind, Dialect, Limits, Meaning, Meter, Module, ObserverUse, Op, PrimaryMap, Rules, Span,
     TypeId, Var, Written, successor, translated,
 };
 use sealc_pipeline::{Outcome, PassInfo, Route, RuntimePass, rewriter_into, runtime_pass};
 
-use crate::ast::{self, Declaration, FormId, Name, TypeNode};
+use crate::ast::{self, Declaration, FormId, Name, TermNode, TypeNode};
 use crate::parse::{Help, error, suggest};
 use crate::{Result, syntax_of};
-use cases::Cases;
+use cases::{Cases, bare};
 use ends::End;
-use translate::{Cx, Translator, placed};
+use terms::{Cx, Translator, placed};
 use types::TypeImages;
 
 /// Finds a calculus by its name.
@@ -45,11 +40,12 @@ pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
         return Ok(Vec::new());
     };
     let mut passes = Vec::<&'static FilePass>::new();
+    let mut names = FxHashSet::default();
     for declaration in &file.declarations {
         if let Declaration::Pass(syntax) = &declaration.node {
             let head = Span { end: syntax.body.start, ..declaration.span };
             let pass = FilePass::read(dialect, text, syntax, head, find)?;
-            if passes.iter().any(|earlier| earlier.name == pass.name) {
+            if !names.insert(pass.name) {
                 return Err(error(head, format!("an earlier pass is named `{}` too", pass.name))
                     .help("name this one, as in `pass to dcc named other`"));
             }
@@ -102,6 +98,8 @@ struct FilePass {
     counterparts: FxHashMap<Op, Op>,
     /// Whether a case for types has a quantifier on either side.
     moves_quantifiers: bool,
+    /// Whether no case can match a function or its type.
+    keeps_functions: bool,
 }
 
 impl FilePass {
@@ -125,7 +123,7 @@ impl FilePass {
         let (source, target) = (end(&syntax.from)?, end(&syntax.to)?);
         let cases = Cases::read(text, syntax.body, [&source, &target])?;
         if !cases.is_partial {
-            check::coverage(&cases, [&source, &target], head)?;
+            read::coverage(&cases, [&source, &target], head)?;
         }
         let name = match &syntax.name {
             Some(name) => name.node,
@@ -139,7 +137,11 @@ impl FilePass {
             .types
             .iter()
             .any(|case| has_quantifier(&case.pattern) || has_quantifier(&case.result));
+        let has_function_case =
+            cases.terms.iter().any(|case| matches!(bare(&case.pattern).node, TermNode::Lambda(..)));
+        let keeps_functions = !has_function_case && !changes_shared_types(&cases, &source);
         Ok(FilePass {
+            keeps_functions,
             name,
             owner: owner.name,
             text,
@@ -159,17 +161,16 @@ impl FilePass {
         let route = if self.cases.is_on_request { Route::OnRequest } else { Route::Cost(1) };
         runtime_pass(self.name, about, [self.source.dialect, self.target.dialect], route, self)
     }
+}
 
-    /// Whether a case changes a shared type, so that numbers, records and variants lose their shapes.
-    fn changes_shared_types(&self) -> bool {
-        let is_qualifier =
-            |form| self.source.dialect.role(self.source.op(form)) == sealc_ir::Role::Qualifier;
-        self.cases.types.iter().any(|case| match case.pattern.node {
-            TypeNode::Own(form, ..) => is_qualifier(form),
-            TypeNode::Quantified(..) => false,
-            _ => true,
-        })
-    }
+/// Whether a case changes a shared type, so that numbers, records and variants lose their shapes.
+fn changes_shared_types(cases: &Cases, source: &End) -> bool {
+    let is_qualifier = |form| source.dialect.role(source.op(form)) == sealc_ir::Role::Qualifier;
+    cases.types.iter().any(|case| match case.pattern.node {
+        TypeNode::Own(form, ..) => is_qualifier(form),
+        TypeNode::Quantified(..) => false,
+        _ => true,
+    })
 }
 
 fn has_quantifier(ty: &ast::Type) -> bool {
@@ -217,7 +218,7 @@ impl RuntimePass for FilePass {
         let declared = declared_types(&mut types, input, &mut out)?;
         let mut cx = rewriter_into(input, out, declared, *limits);
         cx.program(&mut Translator::new(types, input, limits))?;
-        if self.changes_shared_types() {
+        if changes_shared_types(&self.cases, &self.source) {
             sealc_surface::forget_spellings(&mut cx.out);
         }
         if self.cases.is_partial {

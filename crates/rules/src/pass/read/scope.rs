@@ -2,10 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::check::Signatures;
 use crate::Result;
 use crate::ast::{Level, LevelNode, Name, Operand, Term, TermNode, Type, TypeNode};
 use crate::parse::{Help, error};
+use crate::pass::cases::Signature;
+
+/// The first case of each function, which says how many levels and types it takes.
+pub(super) type Signatures<'c> = FxHashMap<&'static str, &'c Signature>;
 
 /// What a metavariable stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]

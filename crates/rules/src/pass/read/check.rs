@@ -1,18 +1,14 @@
 //! What is checked of a pass as its file is loaded: that each right side uses only what its left side
 //! binds, and that each form of the source has a translation.
 
-use rustc_hash::FxHashMap;
 use sealc_ir::Span;
 
-use super::cases::{Case, Cases, Signature};
-use super::ends::End;
-use super::scope::{Scope, Stands};
+use super::scope::{Scope, Signatures, Stands};
 use crate::Result;
 use crate::ast::{FormId, Sort, Term, TermNode, Type, TypeNode};
 use crate::parse::{Help, error, sketch};
-
-/// The first case of each function, which says how many levels and types it takes.
-pub(super) type Signatures<'c> = FxHashMap<&'static str, &'c Signature>;
+use crate::pass::cases::{Case, Cases, bare};
+use crate::pass::ends::End;
 
 /// Checks every case but those for types, which [`type_case`] checks as they are read.
 pub(super) fn cases(cases: &Cases) -> Result<()> {
@@ -59,16 +55,12 @@ fn no_form(span: Span, name: &str) -> Box<sealc_ir::Diagnostic> {
         .help("a case is about one form, and a variable always stays a variable")
 }
 
-/// `pattern` without its ascriptions.
-pub(super) fn bare(mut pattern: &Term) -> &Term {
-    while let TermNode::Ascribed(inner, _) = &pattern.node {
-        pattern = inner;
-    }
-    pattern
-}
-
 /// Fails, at the `head` of the pass, for a form that has neither a case nor a counterpart.
-pub(super) fn coverage(cases: &Cases, [source, target]: [&End; 2], head: Span) -> Result<()> {
+pub(in crate::pass) fn coverage(
+    cases: &Cases,
+    [source, target]: [&End; 2],
+    head: Span,
+) -> Result<()> {
     let of_types = cases.types.iter().filter_map(|case| match case.pattern.node {
         TypeNode::Own(form, ..) | TypeNode::Quantified(form, ..) => Some(form),
         _ => None,

@@ -6,17 +6,17 @@ use sealc_ir::{
 };
 use sealc_pipeline::Outcome;
 
-use super::bindings::Bindings;
-use super::template::{Expected, wants_type};
-use super::translate::{Cx, Translator};
+use super::expected::{Expected, wants_type};
+use super::{Cx, Translator};
 use crate::ast::Operand;
+use crate::pass::bindings::Bindings;
 
 /// A form with its levels and the templates of its operands.
 type Parts<'t> = (Op, &'t [Level], &'t [Operand]);
 
 impl Translator<'_> {
     /// The term that the part `span` of a right side stands for.
-    pub fn own(
+    pub(super) fn own(
         &mut self,
         cx: &mut Cx,
         (op, levels, operands): Parts,

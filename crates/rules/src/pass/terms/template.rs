@@ -2,69 +2,22 @@
 //! type that the whole must have.
 
 use sealc_ir::{
-    Arm, Binds, Connective, Inference, Side, Span, Term, TermId, Type, TypeId, Var, descend,
+    Arm, Binds, Connective, Inference, Side, Span, Term, TermId, Type, TypeId, descend,
     for_each_operand,
 };
 use sealc_pipeline::Outcome;
 
-use super::bindings::{Bindings, Value};
 use super::calls::Instance;
-use super::failure::show;
-use super::translate::{Cx, Image, Translator};
-use super::types::Within;
+use super::expected::{Expected, wants_type};
+use super::{Cx, Translator};
 use crate::ast::{self, Name, Operand, TermNode};
-
-/// What the place of a term says of its type. It only fills in what the term itself leaves open.
-#[derive(Clone, Copy)]
-pub(super) enum Expected {
-    Nothing,
-    Type(TypeId),
-    /// A function from this type.
-    From(TypeId),
-}
-
-impl Expected {
-    pub fn of(ty: Option<TypeId>) -> Expected {
-        ty.map_or(Expected::Nothing, Expected::Type)
-    }
-
-    pub fn ty(self) -> Option<TypeId> {
-        if let Expected::Type(ty) = self { Some(ty) } else { None }
-    }
-
-    /// The two parts of the type, if `connective` joins them.
-    fn split(self, cx: &Cx, connective: Connective) -> [Option<TypeId>; 2] {
-        let types = &cx.out.types;
-        match self {
-            Expected::From(domain) if connective == Connective::Fun => [Some(domain), None],
-            Expected::Type(ty) => connective
-                .split(types.view(cx.out.dialect().shape(types, ty)))
-                .map_or([None; 2], |parts| parts.map(Some)),
-            _ => [None; 2],
-        }
-    }
-}
-
-/// Whether `template` may need to be told its type, so that its neighbours are better built first.
-pub(super) fn wants_type(template: &ast::Term) -> bool {
-    match &template.node {
-        TermNode::Inject(..) | TermNode::Lambda(_, None, _) => true,
-        TermNode::Lambda(_, _, body) | TermNode::Generic(_, _, body) => wants_type(body),
-        TermNode::Pair(both) => both.iter().any(wants_type),
-        TermNode::Let(_, both) => wants_type(&both[1]),
-        TermNode::Substituted(_, both) => wants_type(&both[0]),
-        TermNode::Case(_, arms) => arms.iter().all(|arm| wants_type(&arm.body)),
-        TermNode::Own(_, _, operands) => {
-            operands.iter().all(|it| wants_type(&it.body))
-                || operands.iter().any(|it| !it.variables.is_empty() && wants_type(&it.body))
-        }
-        _ => false,
-    }
-}
+use crate::pass::bindings::{Bindings, Value};
+use crate::pass::failure::show;
+use crate::pass::types::Within;
 
 impl Translator<'_> {
     /// The term of the output that `template` stands for.
-    pub fn build(
+    pub(super) fn build(
         &mut self,
         cx: &mut Cx,
         template: &ast::Term,
@@ -82,7 +35,12 @@ impl Translator<'_> {
     }
 
     /// The error for the part `span` of a right side, whose rule does not take operands of these `types`.
-    pub fn misfit(&self, cx: &Cx, span: Span, types: &[TypeId]) -> Box<sealc_ir::Diagnostic> {
+    pub(super) fn misfit(
+        &self,
+        cx: &Cx,
+        span: Span,
+        types: &[TypeId],
+    ) -> Box<sealc_ir::Diagnostic> {
         let (text, target) = (self.pass.quote(span), cx.out.dialect().name);
         let types = Vec::from_iter(types.iter().map(|&ty| format!("`{}`", show(&cx.out, &[ty]))));
         let types = types.join(" and ");
@@ -196,57 +154,6 @@ impl Translator<'_> {
         self.types.build(&mut cx.out, Within::Target, template, bindings)
     }
 
-    /// The translated type of `name`, if it stands for a variable of the input.
-    pub fn declared_type(
-        &mut self,
-        cx: &mut Cx,
-        name: &Name,
-        bindings: &Bindings,
-    ) -> Outcome<Option<TypeId>> {
-        let Some(Value::Variable(var)) = bindings.get(name.node) else { return Ok(None) };
-        self.types.image(&mut cx.out, cx.input[var].ty).map(Some)
-    }
-
-    /// Builds `body` under `variables`, each with its type. Adds what they become to `bound`.
-    pub fn under(
-        &mut self,
-        cx: &mut Cx,
-        (variables, bound): (&[(&Name, TypeId)], &mut Vec<Var>),
-        body: &ast::Term,
-        expected: Expected,
-        bindings: &mut Bindings,
-    ) -> Outcome<TermId> {
-        let [(name, ty), ref later @ ..] = *variables else {
-            return self.build(cx, body, expected, bindings);
-        };
-        if let Some(Value::Variable(var)) = bindings.get(name.node) {
-            let image = cx.bind_as(var, ty);
-            bound.push(image);
-            let outer = self.images[var].replace(Image::Variable(image));
-            let body = self.under(cx, (later, bound), body, expected, bindings);
-            self.images[var] = outer;
-            return body;
-        }
-        let var = cx.fresh(name.node, ty);
-        bound.push(var);
-        bindings.push(name.node, Value::Fresh(var));
-        self.under(cx, (later, bound), body, expected, bindings).inspect(|_| bindings.pop())
-    }
-
-    /// Builds `body` under one variable.
-    pub fn arm(
-        &mut self,
-        cx: &mut Cx,
-        variable: (&Name, TypeId),
-        body: &ast::Term,
-        expected: Expected,
-        bindings: &mut Bindings,
-    ) -> Outcome<Arm> {
-        let mut bound = Vec::new();
-        let body = self.under(cx, (&[variable], &mut bound), body, expected, bindings)?;
-        Ok(Arm { var: bound[0], body })
-    }
-
     fn application(
         &mut self,
         cx: &mut Cx,
@@ -313,24 +220,5 @@ impl Translator<'_> {
         let second =
             arm(cx, sides[1], Expected::Type(expected.ty().unwrap_or(cx.out[first.body].ty)))?;
         Ok(Term::Case(scrutinee, if is_swapped { [second, first] } else { [first, second] }))
-    }
-
-    /// `body[name := replacement]`. All uses of the variable share one copy of the replacement.
-    fn substituted(
-        &mut self,
-        cx: &mut Cx,
-        name: &Name,
-        [body, replacement]: &[ast::Term; 2],
-        expected: Expected,
-        bindings: &mut Bindings,
-    ) -> Outcome<TermId> {
-        let Some(Value::Variable(var)) = bindings.get(name.node) else {
-            return Err(self.pass.unknown_type(name.span));
-        };
-        let ty = self.types.image(&mut cx.out, cx.input[var].ty)?;
-        let term = self.build(cx, replacement, Expected::Type(ty), bindings)?;
-        self.require(cx, term, ty, replacement.span)?;
-        let outer = self.images[var].replace(Image::Term(term));
-        self.build(cx, body, expected, bindings).inspect(|_| self.images[var] = outer)
     }
 }

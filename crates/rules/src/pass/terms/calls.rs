@@ -4,12 +4,12 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Level, Meter, Term, TermId, TypeId, Var};
 use sealc_pipeline::Outcome;
 
-use super::bindings::Bindings;
-use super::failure::show;
-use super::template::Expected;
-use super::translate::{Cx, Translator};
-use super::types::Within;
+use super::expected::Expected;
+use super::{Cx, Translator};
 use crate::ast::{self, Name};
+use crate::pass::bindings::Bindings;
+use crate::pass::failure::show;
+use crate::pass::types::Within;
 
 /// A function with its arguments.
 #[derive(PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ pub(super) enum Instance {
 pub(super) type Instances = FxHashMap<Call, Instance>;
 
 impl Instance {
-    pub fn term(self, cx: &mut Cx) -> TermId {
+    pub(super) fn term(self, cx: &mut Cx) -> TermId {
         match self {
             Instance::Defined(var) => cx.add(Term::Var(var)),
             Instance::Inlined(term) => term,
@@ -49,7 +49,7 @@ impl Instance {
 
 impl Translator<'_> {
     /// The instance of the function `name` at these arguments, which is defined first if it is new.
-    pub fn call(
+    pub(super) fn call(
         &mut self,
         cx: &mut Cx,
         (name, levels, types): (&Name, &[ast::Level], &[ast::Type]),

@@ -1,0 +1,170 @@
+//! Translates terms: by the first case that matches, and else by the form that is written alike.
+
+mod binders;
+mod calls;
+mod copy;
+mod expected;
+mod own;
+mod template;
+
+use rustc_hash::FxHashMap;
+use sealc_ir::{
+    AnyCalculus, Decl, DeclKind, Diagnostic, Limits, Module, Rules, SecondaryMap, Span, Term,
+    TermId, TypeId, Var,
+};
+use sealc_pipeline::{Outcome, Rewriter, Translate};
+
+use super::FilePass;
+use super::bindings::{Bindings, Subterm, Value};
+use super::failure::show;
+use super::types::TypeImages;
+use super::work::Work;
+use crate::ast;
+use calls::Instances;
+use expected::Expected;
+
+pub(super) type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
+
+/// What a use of a local variable of the input becomes.
+#[derive(Clone, Copy)]
+enum Image {
+    Variable(Var),
+    /// The term that a right side has substituted for it.
+    Term(TermId),
+}
+
+/// One run of a pass.
+pub(super) struct Translator<'p> {
+    pass: &'p FilePass,
+    types: TypeImages<'p>,
+    work: Work,
+    instances: Instances,
+    /// How many instances have become definitions.
+    defined: usize,
+    images: SecondaryMap<Var, Option<Image>>,
+}
+
+impl Translate<AnyCalculus, AnyCalculus> for Translator<'_> {
+    fn declaration(&mut self, cx: &mut Cx, decl: &Decl) -> Outcome<()> {
+        let declared = cx.input[decl.var];
+        match decl.kind {
+            DeclKind::Alias(_) if cx.ty(declared.ty) == TypeId::UNKNOWN => Ok(()),
+            DeclKind::Def(id) => {
+                let body = self.subterm(cx, Subterm { id, ty: declared.ty });
+                let body = body.map_err(|error| placed(error, declared.span))?;
+                cx.declare(decl, DeclKind::Def(body));
+                Ok(())
+            }
+            _ => cx.copy_declaration(self, decl),
+        }
+    }
+
+    fn term(&mut self, cx: &mut Cx, id: TermId) -> Outcome<TermId> {
+        self.translate(cx, id).map_err(|error| placed(error, cx.span))
+    }
+}
+
+/// `error`, at `span` of the program unless it has a place already.
+pub(super) fn placed(mut error: Box<Diagnostic>, span: Span) -> Box<Diagnostic> {
+    if error.labels.is_empty() {
+        error.labels.push((span, String::new()));
+    }
+    error
+}
+
+impl<'p> Translator<'p> {
+    pub fn new(types: TypeImages<'p>, input: &Module, limits: &Limits) -> Self {
+        let (work, instances) = (Work::new(input, limits), FxHashMap::default());
+        Translator {
+            pass: types.pass,
+            types,
+            work,
+            instances,
+            defined: 0,
+            images: SecondaryMap::new(),
+        }
+    }
+
+    fn translate(&mut self, cx: &mut Cx, id: TermId) -> Outcome<TermId> {
+        self.work.spend(1)?;
+        let (input, pass) = (cx.input.module(), self.pass);
+        let subject = Subterm { id, ty: input[id].ty };
+        if let Term::Var(var) = input[id].term {
+            return self.variable(cx, var);
+        }
+        for case in &pass.cases.terms {
+            let mut bindings = Bindings::default();
+            if self.types.term_matches(input, &case.pattern, subject, &mut bindings)
+                && self.types.all_hold(&case.guard, &bindings)?
+            {
+                return self.right_side(cx, &case.result, subject.ty, bindings);
+            }
+        }
+        self.copy(cx, id)
+    }
+
+    /// What a use of the input's variable `var` becomes.
+    fn variable(&mut self, cx: &mut Cx, var: Var) -> Outcome<TermId> {
+        match self.images[var] {
+            Some(Image::Term(term)) => self.work.share(&cx.out, term).map(|()| term),
+            Some(Image::Variable(image)) => Ok(cx.add(Term::Var(image))),
+            None => Ok(cx.add(Term::Var(cx.var(var)))),
+        }
+    }
+
+    /// The right side of a case for a term of the source type `ty`.
+    fn right_side(
+        &mut self,
+        cx: &mut Cx,
+        template: &ast::Term,
+        ty: TypeId,
+        mut bindings: Bindings,
+    ) -> Outcome<TermId> {
+        let wanted = self.types.image(&mut cx.out, ty)?;
+        let image = self.build(cx, template, Expected::Type(wanted), &mut bindings)?;
+        self.require(cx, image, wanted, template.span).map(|()| image)
+    }
+
+    /// Fails unless `term`, which the part `span` of a right side gave, may stand at the type `wanted`.
+    fn require(&self, cx: &mut Cx, term: TermId, wanted: TypeId, span: Span) -> Outcome<()> {
+        if fits(&mut cx.out, term, wanted) {
+            return Ok(());
+        }
+        let [found, wanted] = [cx.out[term].ty, wanted].map(|ty| show(&cx.out, &[ty]));
+        let text = self.pass.quote(span);
+        Err(self.pass.ill_typed(format!("{text} has type `{found}`, and must have `{wanted}`")))
+    }
+
+    /// The translation of a term at the type at which it stands, by subsumption if that is not its own.
+    fn subterm(&mut self, cx: &mut Cx, Subterm { id, ty }: Subterm) -> Outcome<TermId> {
+        let (pass, own) = (self.pass, cx.input[id].ty);
+        if own == ty {
+            return cx.term(self, id);
+        }
+        if let Some(function) = self.widened_function(cx, Subterm { id, ty })? {
+            return Ok(function);
+        }
+        for case in &pass.cases.subsumptions {
+            let mut bindings = Bindings::default();
+            bindings.push(case.pattern.term.node, Value::Term(Subterm { id, ty: own }));
+            if self.types.all_match(&case.pattern.types, &[own, ty], &mut bindings)
+                && self.types.all_hold(&case.guard, &bindings)?
+            {
+                return self.right_side(cx, &case.result, ty, bindings);
+            }
+        }
+        let (image, wanted) = (cx.term(self, id)?, self.types.image(&mut cx.out, ty)?);
+        if !fits(&mut cx.out, image, wanted) {
+            let [own, ty] = [own, ty].map(|ty| show(&self.types.source, &[ty]));
+            let error = pass.no_case(format!("the subsumption `e : {own} <: {ty}`"));
+            return Err(placed(error, cx.input[id].span));
+        }
+        Ok(image)
+    }
+}
+
+/// Whether `term` has a type, and may stand where `wanted` is needed.
+fn fits(out: &mut Module, term: TermId, wanted: TypeId) -> bool {
+    let (found, rules) = (out[term].ty, Rules(out.dialect()));
+    found != TypeId::UNKNOWN && rules.fits(&mut out.types, &out.levels, found, wanted)
+}

@@ -126,6 +126,7 @@ fn a_name_is_looked_for_wherever_it_is_given() {
     assert_eq!(piped.succeeds(), "wrap[H] false\n");
     sandbox.sealc("convert q.dcc --to none").exits(2).says("none.calculus in the current folder");
     sandbox.sealc("convert q.dcc --passes none").exits(2).says("unknown pass `none`");
+    sandbox.sealc("convert q.dcc --passes dcc-to-none").exits(2).says("no file none.calculus");
 }
 
 #[test]
@@ -171,6 +172,7 @@ fn faults_between_files_are_shown_at_their_line() {
         ("misnamed.calculus", "calculus other\n"),
         ("seal.calculus", "calculus seal\n"),
         ("clash.calculus", "calculus clash\n\ntype _ t\n"),
+        ("go.calculus", "calculus go\nrule Go\n  e : t\n  ---\n  go e : t\n"),
         ("x.calculus", "calculus x\npass to y\n"),
         ("y.calculus", "calculus y\npass from x\n"),
     ]);
@@ -182,10 +184,21 @@ fn faults_between_files_are_shown_at_their_line() {
         ("misnamed", "misnamed.calculus:1:10", "holds a calculus called `other`"),
         ("seal", "seal.calculus:1:10", "the name `seal` is taken"),
         ("clash", "clash.calculus:3:6", "programs of `clash` could not be read"),
+        ("go", "go.calculus:5:3", "its name is a reserved word, of its form `Go`"),
         ("x", "y.calculus:2:11", "also stated in x.calculus"),
     ] {
         sandbox.sealc(&format!("check {file}.calculus")).exits(1).says(place).says(message);
     }
+}
+
+#[test]
+fn a_chain_of_extends_has_a_limit() {
+    let file = |number: usize| {
+        let parent = number.checked_sub(1).map_or(String::new(), |it| format!("extends c{it}"));
+        Source::new(format!("c{number}.calculus"), format!("calculus c{number}\n{parent}"))
+    };
+    let longest = Compiler::new().with_rules(&Vec::from_iter((0..64).rev().map(file))).unwrap();
+    assert_eq!(longest.with_rules(&[file(64)]).unwrap_err().diagnostics()[0].code, Code::Limit);
 }
 
 #[test]

@@ -69,6 +69,11 @@ pub fn calculus_names(program: &Source) -> Vec<String> {
     vec![written.to_string(), written.to_lowercase()]
 }
 
+/// The two calculi in the name of a pass such as `seal-to-stlc`, or none if it has another form.
+pub fn ends_of_pass(name: &str) -> impl Iterator<Item = &str> {
+    name.split_once("-to-").into_iter().flat_map(<[_; 2]>::from)
+}
+
 impl Driver {
     /// A driver that starts with `trusted`. A calculus that is added later is refused if its programs
     /// would not read back.
@@ -89,6 +94,15 @@ impl Driver {
     /// The calculus called `name`. The error for an unknown one says where its file was looked for.
     pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
         self.registry.calculus(name).map_err(|error| self.search.explain(error, name))
+    }
+
+    /// The pass called `name`. The error for an unknown `A-to-B` says where the file of each unknown
+    /// end was looked for.
+    pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
+        self.registry.pass(name).map_err(|error| {
+            let unknown = ends_of_pass(name).filter(|end| self.registry.calculus(end).is_err());
+            unknown.fold(error, |error, end| self.search.explain(error, end))
+        })
     }
 
     /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.

@@ -17,7 +17,7 @@ mod render;
 mod rules;
 
 pub use checked::{Checked, Circumstances};
-pub use driver::{Driver, ReadOptions, Require, calculus_names, read_options};
+pub use driver::{Driver, ReadOptions, Require, calculus_names, ends_of_pass, read_options};
 pub use error::{Error, error_in, error_of, placed_in_words};
 pub use generics::unused_generics;
 pub use lookup::{definition, list_names, usage};

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use sealc_grammar::{
-    Lexer, Spelling, Token, canonical_name, is_name, is_reserved, reserves, token_of,
+    Lexer, Spelling, Token, canonical_name, is_name, is_reserved, reserved_words, reserves,
+    token_of,
 };
 use sealc_ir::schema::Meta;
 use sealc_ir::{
@@ -16,7 +17,7 @@ use sealc_syntax::ast::{Expr, TypeExpr};
 
 /// A reason why programs of a calculus would not read back.
 pub(crate) struct Misreading {
-    /// The form that is at fault, unless the name of the calculus is.
+    /// The form that is at fault, unless only the name of the calculus is.
     pub form: Option<Form>,
     pub reason: String,
 }
@@ -35,8 +36,15 @@ pub(crate) fn misreadings(dialect: &'static Dialect) -> Vec<Misreading> {
     };
     let mut faults = faults_by(&|_, form| check_words(form));
     if faults.is_empty() && (!is_name(dialect.name) || reserves(dialect, dialect.name)) {
-        let reason = "its name is a reserved word or no name, so no `calculus` line can say it";
-        faults.push(Misreading { form: None, reason: reason.into() });
+        let has_it = |form: &Form| {
+            reserved_words(form).any(|it| [it.ascii, it.unicode].contains(&dialect.name))
+        };
+        let form = dialect.forms().map(|(_, form)| form).find(has_it);
+        let what = form.map_or("a reserved word or no name".to_owned(), |form| {
+            format!("a reserved word, of its form `{}`", form.name)
+        });
+        let reason = format!("its name is {what}, so no `calculus` line can say it");
+        faults.push(Misreading { form, reason });
     }
     if faults.is_empty() { faults_by(&|op, form| check_form(dialect, op, form)) } else { faults }
 }

@@ -25,7 +25,7 @@ impl Arguments {
         }
         self.input.from.iter().try_for_each(|name| driver.calculus(name).map(drop))?;
         let mut passes = self.passes.iter().chain(self.dumps.named_passes());
-        passes.try_for_each(|name| driver.registry.pass(name).map(drop))
+        passes.try_for_each(|name| driver.pass(name).map(drop))
     }
 
     /// Fails if a flag has a name that no calculus file in reach of any input could give a meaning.

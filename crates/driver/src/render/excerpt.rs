@@ -148,7 +148,8 @@ impl Excerpt {
             } else {
                 LabeledSpan::new_with_span
             };
-            build(Some(label.remark.clone()), label.range.clone())
+            // An empty remark would get a pointer that leads to nothing.
+            build(Some(label.remark.clone()).filter(|it| !it.is_empty()), label.range.clone())
         })
     }
 }

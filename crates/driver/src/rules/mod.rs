@@ -5,6 +5,8 @@ mod memo;
 mod places;
 mod search;
 
+use std::iter::successors;
+
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Dialect, Rules, Span};
 use sealc_pipeline::{add_calculus, add_pass, check_registry, yields};
@@ -16,6 +18,9 @@ use crate::{Driver, Error, error_in};
 use files::{File, gather, parents_first};
 pub use files::{Find, RULES_EXTENSION, is_rules};
 pub use search::Search;
+
+/// The most files in a chain, each of which extends the next. Each of them reads all the later ones.
+const LONGEST_CHAIN: usize = 64;
 
 impl Driver {
     /// Adds the calculi in `files`, with their passes. `find` supplies the other files that they name.
@@ -63,6 +68,11 @@ impl Driver {
             _ => {}
         }
         let parent = file.outline.extends.as_ref().map(|it| self.named_in(file, it)).transpose()?;
+        if successors(parent, |it| Rules(it).written()?.parent).count() >= LONGEST_CHAIN {
+            let message =
+                format!("the chain of `extends` is longer than the limit of {LONGEST_CHAIN} files");
+            return Err(file.at_name(Diagnostic::error(Code::Limit, message)));
+        }
         let dialect =
             memo::calculus(text, parent).map_err(|error| error_in(&file.source, error))?;
         if let Some((place, why)) = places::first_own(dialect, misreadings(dialect)) {

@@ -12,7 +12,7 @@ mod lookup;
 use std::path::PathBuf;
 
 use rustc_hash::FxHashMap;
-use sealc_driver::{Driver, Error, calculus_names, is_rules};
+use sealc_driver::{Driver, Error, calculus_names, ends_of_pass, is_rules};
 use sealc_ir::Diagnostic;
 use sealc_rules::outline;
 use sealc_syntax::Source;
@@ -88,9 +88,8 @@ impl<'a> Finder<'a> {
     /// The calculi for a call that makes `request` about the `input` at `home`, or about no input.
     pub fn find(&mut self, input: Option<&Source>, home: Home<'_>, request: &Request) -> Found {
         let (folder, from) = (home.folder(), request.from.as_deref());
-        let ends = request.passes.iter().filter_map(|pass| pass.split_once("-to-"));
         let mut names = request.calculi.clone();
-        names.extend(ends.flat_map(|(from, to)| [from, to]).map(str::to_owned));
+        names.extend(request.passes.iter().flat_map(|it| ends_of_pass(it)).map(str::to_owned));
         match (input, from) {
             (Some(file), _) if is_rules(file, from) && request.purpose == Purpose::Format => {
                 let parent = outline(file.text()).ok().and_then(|it| it.extends);

@@ -131,7 +131,11 @@ impl Figure<'_> {
             }
             _ => (1, vec![part(Vec::new())]),
         };
-        self.math.own(form, &Vec::from_iter((0..levels).map(|_| Formula::named("l"))), parts).0
+        let level = |number| match levels {
+            1 => Formula::named("l"),
+            _ => Formula(format!("{}_{{{number}}}", name("l")), Tightness::Atom),
+        };
+        self.math.own(form, &Vec::from_iter((1..=levels).map(level)), parts).0
     }
 
     /// The type that gives every other a level, if the calculus has one.

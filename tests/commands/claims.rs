@@ -366,3 +366,22 @@ fn an_opening_that_opens_again_gives_no_crash() {
     sandbox.write("circular.calculus", calculus);
     sandbox.sealc("equiv p a b").exits(3).says("no well-typed context");
 }
+
+#[test]
+fn evidence_lies_under_labels_that_its_observer_sees() {
+    let program =
+        "def f (s : S[H] bool) : S[A] (S[B] (bool * unit)) = bind x = s in ret[A] (ret[B] (x, ()))";
+    let evidence = sandbox("graded", program).sealc("leaks p").exits(1).stdout;
+    assert!(evidence.contains("def left : S[A] (S[B] bool)"), "{evidence}");
+}
+
+#[test]
+fn a_polymorphic_program_is_compared_with_another_at_its_own_observer() {
+    let sandbox = sandbox(
+        "pdcc",
+        r"def id = /\a. \x : a. x  def f = eta[L] (id [unit -> bool] (\u : unit. true) ())",
+    );
+    sandbox.write("other.dcc", format!("{DIAMOND}  def f = eta[L] false"));
+    sandbox.sealc("equiv p f f --with other.dcc").exits(0);
+    sandbox.sealc("equiv p f f --with other.dcc --observer L").exits(1);
+}

@@ -94,7 +94,7 @@ impl Answer {
         Answer::new(question, Verdict::unknown(reason), module, &module.observer)
     }
 
-    /// The same answer if it has a witness, and else `unknown` for the `reason`, if there is one.
+    /// This answer if it has a witness, and else `unknown` for the `reason`, if there is one.
     pub(crate) fn unless_incomplete(self, reason: Option<String>) -> Answer {
         match (reason, &self.verdict) {
             (None, _) | (_, Verdict::Apart(_)) => self,

@@ -13,6 +13,7 @@
 //! 4. `witness` writes a model out as a program, which is checked and run before anyone sees it.
 //!
 //! `equivalence`, `across`, `leaks` and `meaning` each put one kind of question to these.
+//! `leaks` also proves noninterference, where no theorem may be trusted.
 //! `syntactic` compares normal forms, and asks `equivalence` only to avoid writing out a circuit.
 
 mod across;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use sealc_ir::{Level, LevelSet, LevelSets, Module, Rules, book};
 
-use crate::subject::Authority;
+use crate::subject::{Authority, has_equivalence, has_qualifiers};
 
 /// The declared observer, with the level of each assumed key, and any that everyone sees. Where an
 /// observer is one level, it is the join of those, and the least level if there are none.
@@ -13,7 +13,10 @@ pub fn observer(module: &Module) -> Vec<Level> {
         Authority::Coercion { .. } => None,
     });
     let is_one_level = Rules(module.dialect()).observer_is_one_level();
-    let public = module.levels.least().filter(|_| is_one_level || book(module).is_least_public);
+    // A type with no qualifier has the least level. SLam's own observer is that of its image.
+    let is_qualified = has_qualifiers(module.dialect()) && has_equivalence(module.dialect());
+    let is_least_public = is_one_level || is_qualified || book(module).is_least_public;
+    let public = module.levels.least().filter(|_| is_least_public);
     let (all, mut seen) =
         (module.observer.iter().copied().chain(keys).chain(public), FxHashSet::default());
     let levels = Vec::from_iter(all.filter(|&level| seen.insert(level)));

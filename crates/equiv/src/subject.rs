@@ -183,7 +183,7 @@ impl<'m> Subject<'m> {
         Subject { module, shapes, irrelevant, globals }
     }
 
-    /// The same shapes, but no argument is erased.
+    /// This subject with its shapes, but with no argument erased.
     pub fn verbatim(mut self) -> Self {
         self.irrelevant.clear();
         self

@@ -22,7 +22,8 @@ pub fn compare(driver: &Driver, module: &Module, a: &str, b: &str) -> Result<Ans
     Ok(sealc_equiv::equivalence(module, both, &driver.limits)?)
 }
 
-/// The same, for a definition of each of two programs, which may be of different calculi.
+/// Decides whether the observer can tell apart a definition of each of two programs, which may be of
+/// different calculi.
 pub fn compare_across(
     driver: &Driver,
     (module, a): (&Module, &str),
@@ -36,6 +37,14 @@ fn across(
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
+    // A polymorphic calculus that has an equivalence keeps its own contexts, if the types let it.
+    if has_equivalence(module.dialect())
+        && !lends_contexts(module.dialect())
+        && !has_qualifiers(module.dialect())
+        && let Ok(answer) = across_as_they_are(driver, (module, a), (other, b))
+    {
+        return Ok(answer);
+    }
     if !lends_contexts(module.dialect()) {
         let converted = convert_to_nearest(driver, module, lends_contexts)
             .map(|converted| across(driver, (&converted, a), (other, b)));
@@ -51,6 +60,15 @@ fn across(
             _ => {}
         }
     }
+    across_as_they_are(driver, (module, a), (other, b))
+}
+
+/// Compares the two definitions by the contexts of the first one's calculus.
+fn across_as_they_are(
+    driver: &Driver,
+    (module, a): (&Module, &str),
+    (other, b): (&Module, &str),
+) -> Result<Answer, Error> {
     require_equivalence(driver, module)?;
     let ask = |module: &Module| {
         let both = [(module, named(module, a)?), (other, named(other, b)?)];
@@ -106,9 +124,11 @@ fn compare_swapped(
     (module, a): (&Module, &str),
     (mut other, b): (Module, &str),
 ) -> Result<Answer, Error> {
-    let levels = module.observer.iter().copied().chain(module.levels.least());
+    let public = module.levels.least().filter(|_| has_qualifiers(module.dialect()));
+    let levels = module.observer.iter().copied().chain(public);
     let names: Vec<_> = levels.map(|level| module.levels.name(level).to_owned()).collect();
-    if !names.is_empty() && other.dialect().observer == sealc_ir::ObserverUse::Declared {
+    if module.levels.iter().len() > 0 && other.dialect().observer == sealc_ir::ObserverUse::Declared
+    {
         other.observer = observer(&other, &names)?;
     }
     across(driver, (&other, b), (module, a)).map_err(|error| {

@@ -1,7 +1,7 @@
 //! Putting a calculus's claim of noninterference to the test.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Decl, DeclKind, Limits, Module, Side, Span, Term, Type, TypeId, Var, wrap};
+use sealc_ir::{Decl, DeclKind, Limits, Module, Rules, Side, Span, Term, Type, TypeId, Var, wrap};
 
 use super::{Analysis, Trust, all_leaks};
 use crate::{Answer, Verdict, equivalence, sense, sight};
@@ -42,10 +42,9 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
 fn run_on_both_secrets(module: &Module, target: Var, limits: &Limits) -> Option<String> {
     let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
     let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
-    (!module.levels.is_visible(level, &sight::observer(module))).then_some(())?;
+    let declared = sight::observer(module);
+    (!module.levels.is_visible(level, &declared)).then_some(())?;
     let (mut module, span) = (module.clone(), Span::default());
-    module.observer =
-        module.levels.iter().filter(|&other| !module.levels.is_below(level, other)).collect();
     let mut run = |side: Side| {
         let unit = module.add(Term::Unit, span);
         let value = module.add(Term::Inject(side, TypeId::BOOL, unit), span);
@@ -57,9 +56,21 @@ fn run_on_both_secrets(module: &Module, target: Var, limits: &Limits) -> Option<
         Some(var)
     };
     let runs = [run(Side::Left)?, run(Side::Right)?];
-    equivalence(&module, runs, limits).ok()?.witness()?;
-    let (name, observer) = (module.name(target), module.levels.show(&module.observer));
-    Some(format!(
-        "the observer {observer} tells `{name}` on a secret `true` from `{name}` on a secret `false`"
-    ))
+    let levels = module.levels.clone();
+    let blind = Vec::from_iter(levels.iter().filter(|&other| !levels.is_below(level, other)));
+    // Levels that do not see the secret may have a join that does.
+    let observers = match Rules(module.dialect()).observer_is_one_level() {
+        true => blind.into_iter().map(|one| [&declared[..], &[one]].concat()).collect(),
+        false => vec![blind],
+    };
+    observers.into_iter().find_map(|observer| {
+        module.observer = observer;
+        module.observer = sight::observer(&module);
+        (!levels.is_visible(level, &module.observer)).then_some(())?;
+        equivalence(&module, runs, limits).ok()?.witness()?;
+        let (name, observer) = (module.name(target), levels.show(&module.observer));
+        Some(format!(
+            "the observer {observer} tells `{name}` on a secret `true` from `{name}` on a secret `false`"
+        ))
+    })
 }

@@ -175,7 +175,7 @@ impl Prober<'_> {
         Arm { var, body: self.saturate(occurrence, ty) }
     }
 
-    /// The same under the label of `term`, which the result keeps.
+    /// Saturates what lies under the label of `term`. The result keeps that label.
     fn saturate_content(&mut self, term: TermId, ty: TypeId) -> Option<TermId> {
         let (level, content) = sense::wrapped(&self.module, ty)?;
         let eliminator = sense::eliminator(&self.module, ty);

@@ -41,7 +41,7 @@ pub(super) enum Extent {
     Whole,
     /// Only up to the first part that may differ.
     First,
-    /// The same, and a part was left out.
+    /// Only up to the first part that may differ, and a later part was left out.
     Skipped,
 }
 

@@ -73,7 +73,7 @@ pub(crate) struct Prefix {
     function: Option<SiteId>,
     /// The levels at or below some label.
     labels: LevelSet,
-    /// The same, for the labels since the last function.
+    /// The levels at or below some label since the last function.
     recent: LevelSet,
 }
 

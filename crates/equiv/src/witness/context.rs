@@ -61,8 +61,8 @@ impl Builder<'_, '_> {
         let path = sum.path.clone();
         let labels = if protects && self.style == Style::Stated { audience } else { &[] };
         let result = self.read_tag(sum, labels)?;
-        // Both runs of a leak show what the model has already found the observer to see.
-        if self.machine.setting.inputs.are_two() {
+        // Qualifiers join on the way in. In a leak, the model has found that the observer sees each.
+        if self.machine.setting.inputs.are_two() && has_qualifiers(dialect) {
             return Ok((result, path));
         }
         Ok((self.relabel(result, Goal::Readable)?, path))

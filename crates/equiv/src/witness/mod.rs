@@ -131,7 +131,7 @@ impl Draft {
         self.confirm_with(limits, |draft| draft.run(Run::Right, limits))
     }
 
-    /// The same, where `run_right` runs `right`.
+    /// Checks the program by the rules of its calculus, runs `left`, and lets `run_right` run `right`.
     pub fn confirm_with(
         self,
         limits: &Limits,

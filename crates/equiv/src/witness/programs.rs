@@ -16,7 +16,8 @@ impl Builder<'_, '_> {
         self.around(both, shown)
     }
 
-    /// The same, for one definition and a stand-in for the one called `other` in another program.
+    /// The program with each assumption defined, and one context around both `ours` and a stand-in for
+    /// the definition called `other` in another program.
     pub fn contexts_across(mut self, ours: Var, other: &str, used: &[Var]) -> Attempt<Draft> {
         let shown = self.define_assumptions(&self.subject.reach(&[used, &[ours]].concat()))?;
         let stand_in = self.name(other, self.module[ours].ty);

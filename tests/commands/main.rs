@@ -38,6 +38,7 @@ mod shapes;
 mod shared_flags;
 mod signals;
 mod simplify;
+mod stated_rules;
 mod steps;
 mod substitution;
 mod suggestions;

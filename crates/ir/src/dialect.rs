@@ -2,8 +2,8 @@
 
 use crate::module::{Source, Strictness};
 use crate::{
-    Description, Dialect, FlowRule, Form, Inference, ObserverUse, Op, Reduction, Role, RuleBook,
-    Security, Term, TermId, Type, TypeId, Types, is_phrase,
+    Description, Dialect, FlowRule, Form, Inference, ObserverUse, Op, Own, Reduction, Role,
+    RuleBook, Security, Term, TermId, Type, TypeId, Types,
 };
 
 impl Description {
@@ -98,7 +98,7 @@ impl Dialect {
     #[inline]
     pub fn principal(&self, term: Term) -> Option<TermId> {
         match term {
-            Term::Instance(op, ..) if is_phrase(op) => None,
+            Term::Instance(..) if Own::phrase(term).is_some() => None,
             Term::App(operand, _)
             | Term::Project(_, operand)
             | Term::Case(operand, _)

@@ -347,10 +347,12 @@ impl Printer<'_> {
     ) {
         let (premises, _) =
             sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
-        // A spelling does not pass through a function on types, such as `t[a := mu a. t]`.
+        // No spelling passes through a function on types, such as `t[a := mu a. t]`. A result has no
+        // written forms to make up for that.
         let mut stated =
             book(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
-        let is_computed = stated.any(|it| it.ty.any(|ty| matches!(ty, TypeSchema::Call(..))));
+        let is_guessed = sugar.audience == Audience::Result
+            && stated.any(|it| it.ty.any(|ty| matches!(ty, TypeSchema::Call(..))));
         let (mut operands, count) = (phrase.operands(self.module).zip(premises), fillers.len());
         for (at, filler) in fillers.iter_mut().enumerate() {
             match filler {
@@ -367,13 +369,13 @@ impl Printer<'_> {
                         .variables
                         .iter()
                         .fold(inner.id, |body, &var| sugar.forms.under(var, body));
-                    let spelling =
-                        sugar.forms.speller.borrow_mut().resolve(spelling, &mut Default::default());
-                    let spelling = match spelling {
-                        SugarId::UNWRITTEN if is_computed => {
-                            self.guess(sugar, self.module[id].ty, DEEPEST_GUESS)
-                        }
-                        known => known,
+                    let spelling = match is_guessed {
+                        true => self.guess(sugar, self.module[id].ty, DEEPEST_GUESS),
+                        false => sugar
+                            .forms
+                            .speller
+                            .borrow_mut()
+                            .resolve(spelling, &mut Default::default()),
                     };
                     let is_followed = at + 1 < count
                         || Pieces::of(self.notation(phrase.op)).ending() == Ending::Closed;

@@ -3,7 +3,7 @@
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Run};
 use sealc_ir::{
     Arm, Ending, Inference, Notation, Op, Own, Piece, Pieces, Role, Term, TermId, TypeId, Var,
-    as_boolean, book, is_partial, is_phrase,
+    as_boolean, book, is_partial,
 };
 use sealc_layout::{Glance, Page, Terms};
 use sealc_surface::of_var;
@@ -159,27 +159,29 @@ impl Printer<'_> {
                 let body = place.part(body).shared_if(continues);
                 Expr::Generic(run, op, Name::TypeBinder(place.id, var), body)
             }
-            Term::Instance(op, ..) if is_phrase(op) && self.phrase_needs_ascription(op, place) => {
-                Expr::Group(Place::checked(place.id).opened(), Some(module[place.id].ty.into()))
-            }
-            Term::Instance(op, ..) if is_phrase(op) => match self.notation(op) {
-                Notation::Phrase(..) => Expr::Phrase(op, place),
-                notation => {
-                    let [Filler::Level(level), Filler::Operand(operand)] = self.fillers(place)[..]
-                    else {
-                        unreachable!(
-                            "a form in brackets or after its operand has one level and one operand"
-                        )
-                    };
-                    let least = if notation == Notation::Brackets { Block } else { Operand };
-                    Expr::Unary(op, level, operand.at(least))
-                }
-            },
+            term if let Some(phrase) = Own::phrase(term) => self.phrase(phrase.op, place),
             Term::Instance(op, generic, ty) => {
                 let argument = Spelled(ty, type_argument(module, place.id));
                 Expr::Instance(op, Place::inferred(generic).at(Application), argument.into())
             }
         }
+    }
+
+    /// How the phrase `op` at `place` is written. It may have the notation of a compact form.
+    fn phrase(&self, op: Op, place: Place) -> Written {
+        if self.phrase_needs_ascription(op, place) {
+            let ty = self.module[place.id].ty;
+            return Expr::Group(Place::checked(place.id).opened(), Some(ty.into()));
+        }
+        let least = match self.notation(op) {
+            Notation::Brackets => Tightness::Block,
+            Notation::Postfix(_) => Tightness::Operand,
+            _ => return Expr::Phrase(op, place),
+        };
+        let [Filler::Level(level), Filler::Operand(operand)] = self.fillers(place)[..] else {
+            unreachable!("a form in brackets or after its operand has one level and one operand")
+        };
+        Expr::Unary(op, level, operand.at(least))
     }
 
     fn begin_trace(&mut self, place: Place) -> bool {
@@ -216,13 +218,14 @@ impl Printer<'_> {
                 Notation::Brackets | Notation::Postfix(_) => Tightness::Operand,
                 _ => Tightness::Prefix,
             },
-            Term::Instance(op, ..) if is_phrase(op) => match Pieces::of(self.notation(op)).ending()
-            {
-                _ if self.phrase_needs_ascription(op, place) => Tightness::Operand,
-                Ending::Open => Tightness::Block,
-                Ending::Operand => Tightness::Prefix,
-                Ending::Closed => Tightness::Operand,
-            },
+            term if let Some(Own { op, .. }) = Own::phrase(term) => {
+                match Pieces::of(self.notation(op)).ending() {
+                    _ if self.phrase_needs_ascription(op, place) => Tightness::Operand,
+                    Ending::Open => Tightness::Block,
+                    Ending::Operand => Tightness::Prefix,
+                    Ending::Closed => Tightness::Operand,
+                }
+            }
             Term::App(..) | Term::Instance(..) => Tightness::Application,
             Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Tightness::Operand,
         }

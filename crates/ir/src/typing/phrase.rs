@@ -59,8 +59,8 @@ impl Typing<'_> {
 }
 
 impl Module {
-    /// Under subtyping, `term` with the least index that its operands allow, as the reader would find
-    /// it: each metavariable takes its value from a variable, or else from the first operand that has it.
+    /// Under subtyping, `term` with the least index that its operands allow, if that is another. As in
+    /// the reader, each metavariable takes its value from a variable, or else from the first operand that has it.
     pub(super) fn narrowed(&mut self, term: Term) -> Option<Term> {
         let Term::Instance(op, tuple, index) = term else { return None };
         let rule =
@@ -82,7 +82,7 @@ impl Module {
             .iter()
             .map(|&meta| new.held(&mut self.types, meta).or(old.get(meta)))
             .collect();
-        let index = list(&mut self.types, &values?);
-        self.typing().phrase(op, tuple, index).is_ok().then_some(Term::Instance(op, tuple, index))
+        let least = Some(list(&mut self.types, &values?)).filter(|&least| least != index)?;
+        self.typing().phrase(op, tuple, least).is_ok().then_some(Term::Instance(op, tuple, least))
     }
 }

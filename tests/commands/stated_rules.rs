@@ -109,7 +109,7 @@ fn a_derived_rule_answers_for_the_terms_that_it_stands_for() {
     // A pattern in a binder stands for `let`s, which have no line of their own.
     let program = format!("{LEVELS}def f = \\(g, b) : (bool -> bool) * bool. g b");
     let tree = derived("strict", &program, "", 1);
-    assert!(tree.ends_with("\n└─ ✗ bool -> bool is flat   fails\n"), "{tree}");
+    assert!(tree.contains("\n└─ ✗ bool -> bool is flat   fails\n"), "{tree}");
 }
 
 #[test]

@@ -9,7 +9,9 @@ mod lazy;
 mod normal_order;
 mod redex;
 
-use sealc_ir::{Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var};
+use sealc_ir::{
+    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, name_count,
+};
 
 use crate::operators::Operators;
 use crate::value::Position;
@@ -135,6 +137,10 @@ impl<'m> Stepper<'m> {
         )?;
         let (reduct, mut next) = (Reduct::of(module, redex, limits)?, scope_of(program));
         next.types.clone_from(&module.types);
+        // The reduct of a stated rule may bind a variable whose name the program lacks.
+        if name_count(&module.names) > name_count(&next.names) {
+            next.names.clone_from(&module.names);
+        }
         let original = module[self.term].ty;
         let mut contractor =
             Contractor::new(program, (module, &self.lazy), definitions, &mut next, budget);

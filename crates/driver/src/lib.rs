@@ -15,6 +15,7 @@ pub mod questions;
 mod remainder;
 mod render;
 mod rules;
+mod search;
 
 pub use checked::{Checked, Circumstances};
 pub use driver::{Driver, ReadOptions, Require, calculus_names, ends_of_pass, read_options};
@@ -25,4 +26,5 @@ pub use mend::{Certainty, Mend};
 pub use notation::check_notation;
 pub use remainder::{Remainder, Wanted};
 pub use render::Renderer;
-pub use rules::{Find, RULES_EXTENSION, Search, is_rules, is_stated_by};
+pub use rules::{Find, is_stated_by};
+pub use search::{RULES_EXTENSION, Search, is_rules};

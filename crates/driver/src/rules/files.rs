@@ -1,28 +1,14 @@
 //! The calculus files of one load: which are needed, and in what order.
 
 use std::ffi::OsStr;
-use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Code, Diagnostic, Limit, Span};
 use sealc_rules::{Outline, outline};
 use sealc_syntax::Source;
 
+use crate::search::stem;
 use crate::{Error, error_in};
-
-/// The extension of a calculus file. As the value of `--from`, it says that an input is such a file.
-pub const RULES_EXTENSION: &str = "calculus";
-
-/// Whether `source` is a calculus file and not a program, given the value of any `--from`.
-pub fn is_rules(source: &Source, from: Option<&str>) -> bool {
-    from.map_or_else(|| stem(source).is_some(), |from| from == RULES_EXTENSION)
-}
-
-/// The name of `file` without its folder and extension, if the extension is that of a calculus file.
-fn stem(file: &Source) -> Option<&OsStr> {
-    let path = Path::new(file.name());
-    path.file_stem().filter(|_| path.extension().is_some_and(|it| it == RULES_EXTENSION))
-}
 
 /// Gives the file of a calculus that another file names, or `None` if no further file is needed.
 pub type Find<'f> = &'f mut dyn FnMut(&str, &Source) -> Result<Option<Source>, Diagnostic>;

@@ -3,7 +3,6 @@
 mod files;
 mod memo;
 mod places;
-mod search;
 
 use std::iter::successors;
 
@@ -15,9 +14,8 @@ use sealc_syntax::Source;
 
 use crate::notation::misreadings;
 use crate::{Driver, Error, error_in};
+pub use files::Find;
 use files::{File, gather, parents_first};
-pub use files::{Find, RULES_EXTENSION, is_rules};
-pub use search::Search;
 
 /// The most files in a chain, each of which extends the next. Each of them reads all the later ones.
 const LONGEST_CHAIN: usize = 64;

@@ -1,11 +1,26 @@
-//! Where calculus files are looked for. The driver reads none, but its messages tell of the places.
+//! What calculus files are called, and where they are looked for. The driver reads none, but its
+//! messages tell of the places.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use sealc_grammar::is_name;
 use sealc_ir::Diagnostic;
+use sealc_syntax::Source;
 
-use super::files::RULES_EXTENSION;
+/// The extension of a calculus file. As the value of `--from`, it says that an input is such a file.
+pub const RULES_EXTENSION: &str = "calculus";
+
+/// Whether `source` is a calculus file and not a program, given the value of any `--from`.
+pub fn is_rules(source: &Source, from: Option<&str>) -> bool {
+    from.map_or_else(|| stem(source).is_some(), |from| from == RULES_EXTENSION)
+}
+
+/// The name of `file` without its folder and extension, if the extension is that of a calculus file.
+pub(crate) fn stem(file: &Source) -> Option<&OsStr> {
+    let path = Path::new(file.name());
+    path.file_stem().filter(|_| path.extension().is_some_and(|it| it == RULES_EXTENSION))
+}
 
 /// The places where a calculus that is not built in may lie. The library has none.
 #[derive(Clone, Debug, Default)]

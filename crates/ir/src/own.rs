@@ -124,6 +124,21 @@ impl Own {
         self.operands(module).flat_map(each)
     }
 
+    /// This phrase over other `operands`, each with the variables that are bound over it, and with
+    /// another `index`. Its parts are added to `module`, which need not be its own.
+    pub fn rebuild(
+        self,
+        module: &mut Module,
+        operands: &[(Vec<Var>, TermId)],
+        index: TypeId,
+        span: Span,
+    ) -> Term {
+        let close =
+            |(variables, body): &(Vec<Var>, TermId)| abstraction(module, variables, *body, span);
+        let abstractions = Vec::from_iter(operands.iter().map(close));
+        phrase(module, self.op, &abstractions, index, span)
+    }
+
     /// Its operands among `nodes`. They end early if the phrase is not [well formed](Own::is_well_formed).
     #[inline]
     pub(crate) fn operands_in<'n>(

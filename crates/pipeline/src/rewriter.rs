@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{
     AnyCalculus, Arm, Binder, Binds, Calculus, Code, Copier, Decl, DeclKind, Diagnostic, Dialect,
     Level, Limits, Meter, Module, Operator, Own, PrimaryMap, Program, Rules, Span, Term, TermId,
-    Type, TypeId, Var, abstraction, descend, held_level, is_phrase, list, list_items, own_form,
-    sugar, sugar_mut,
+    Type, TypeId, Var, descend, held_level, list, list_items, own_form, sugar, sugar_mut,
 };
 
 use sealc_surface::data::params_in;
@@ -335,9 +334,7 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
                     .with_label(original.span, "this use")
                     .into());
             }
-            Term::Instance(op, ..) if is_phrase(op) && !has_same_forms::<From, To>() => {
-                original.term
-            }
+            term if Own::phrase(term).is_some() && !has_same_forms::<From, To>() => term,
             term if let Some(phrase) = Own::phrase(term) => {
                 self.phrase(phrase, first, original.span)?
             }
@@ -353,15 +350,15 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
 
     /// The pass sees the operands of a phrase, and not what holds them together.
     fn phrase(&mut self, phrase: Own, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
-        let mut abstractions = Vec::new();
+        let mut operands = Vec::new();
         for operand in phrase.operands(self.cx.input.module()) {
             let variables: Vec<_> =
                 operand.variables.iter().map(|&var| self.enter(Binds::Value, var)).collect();
             let body = first.take().map_or_else(|| self.term(operand.body), Ok)?;
-            abstractions.push(abstraction(&mut self.cx.out, &variables, body, span));
+            operands.push((variables, body));
         }
         let index = translate_index(self.cx, phrase.index());
-        Ok(sealc_ir::phrase(&mut self.cx.out, phrase.op, &abstractions, index, span))
+        Ok(phrase.rebuild(&mut self.cx.out, &operands, index, span))
     }
 
     fn enter(&mut self, binds: Binds, var: Var) -> Var {

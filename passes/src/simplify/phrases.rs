@@ -4,8 +4,8 @@
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
-    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, abstraction, book,
-    first_match, implicit_label, own_form, syntactic_head,
+    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, book, first_match,
+    implicit_label, own_form, syntactic_head,
 };
 use sealc_pipeline::{Outcome, translate_index};
 
@@ -72,14 +72,14 @@ impl Contractor {
                 Redex { op: phrase.op, index, ty: cx.ty(input[id].ty), variables: &[], span };
             return self.contract_phrase(cx, &operands, redex, found, substitutions);
         }
-        let mut abstractions = Vec::new();
+        let mut simplified = Vec::new();
         for (part, Operand { variables, body, .. }) in parts.into_iter().zip(&operands) {
             let variables: Vec<_> = variables.iter().map(|&var| cx.bind(var)).collect();
             let body = if let Part::Done(done) = part { done } else { cx.term(self, *body)? };
-            abstractions.push(abstraction(&mut cx.out, &variables, body, span));
+            simplified.push((variables, body));
         }
         self.is_frozen = was_frozen;
-        let term = sealc_ir::phrase(&mut cx.out, phrase.op, &abstractions, index, span);
+        let term = phrase.rebuild(&mut cx.out, &simplified, index, span);
         Ok(cx.add(term))
     }
 

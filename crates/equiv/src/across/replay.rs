@@ -1,8 +1,8 @@
 //! Runs evidence on the other program's definition, in that program and by the ordinary evaluator.
 
 use sealc_ir::{
-    Arm, Decl, DeclKind, EntityRef, Limits, Module, PrimaryMap, Side, Span, Term, TermId, TypeId,
-    Var, is_phrase, renumber,
+    Arm, Decl, DeclKind, EntityRef, Limits, Module, Own, PrimaryMap, Side, Span, Term, TermId,
+    TypeId, Var, renumber,
 };
 
 use super::link::Link;
@@ -100,7 +100,7 @@ fn import(
                 Term::Let(var(key), unit, image(body))
             }
             Term::Binding(_, x, source, body) => Term::Let(var(x), image(source), image(body)),
-            Term::Instance(op, ..) if is_phrase(op) => Term::Unit,
+            term if Own::phrase(term).is_some() => Term::Unit,
             shared => renumber(shared, var, image, |_| TypeId::UNKNOWN),
         };
         images.push(add_untyped(module, term));

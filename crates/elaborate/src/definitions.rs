@@ -2,13 +2,14 @@
 
 use sealc_grammar::Token;
 use sealc_ir::{
-    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId,
+    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId, Type,
     Unifier, Unsolved, Var, book,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Name};
 
 use super::declarations::BROKEN;
+use super::types::plain;
 use super::{Elaborate, Elaborator, Failure};
 
 /// The head of the definition that is being read.
@@ -84,14 +85,34 @@ impl Elaborator<'_> {
             *signature = arrows(self, result);
         }
         let mut term = self.term(*body, result)?;
-        let result = result.unwrap_or_else(|| self.of_term(term));
-        let ty = arrows(self, result);
+        let mut ty = result.unwrap_or_else(|| self.of_term(term));
         for binder in binders.into_iter().rev() {
             let (var, span) = (binder.var, self.module[binder.var].span.to(self.module[term].span));
-            term = self.leave(binder, term)?;
-            term = self.add(Term::Lam(var, term), span)?;
+            let body = self.leave(binder, term)?;
+            (term, ty) = self.parameter(var, (body, ty), span)?;
         }
         Ok((term, ty))
+    }
+
+    /// `\var. body` and its type, where `body` is declared to have the type `result`.
+    ///
+    /// A parameter abbreviates a lambda, so it has the type that the calculus's rule gives one.
+    fn parameter(
+        &mut self,
+        var: Var,
+        (mut body, result): (TermId, Spelled),
+        span: Span,
+    ) -> Elaborate<(TermId, Spelled)> {
+        let mut lambda = self.add(Term::Lam(var, body), span)?;
+        let usual = Type::Fun(self.module[var].ty, self.module[body].ty);
+        if !self.has_subtyping() || self.module.types.view(self.module[lambda].ty) == usual {
+            return Ok((lambda, self.connect(Connective::Fun, [self.of_var(var), result])));
+        }
+        if self.module[body].ty != result.0 {
+            body = self.add(Term::Ascribe(body, result.0), self.module[body].span)?;
+            lambda = self.add(Term::Lam(var, body), span)?;
+        }
+        Ok((lambda, plain(self.module[lambda].ty)))
     }
 
     pub(super) fn unsolved(

@@ -1,5 +1,6 @@
 //! The benchmark: whole processes, sealc and a peer in turn, reported as ratios from one run.
 
+mod loaded;
 mod measure;
 mod ocaml;
 mod words;
@@ -39,6 +40,8 @@ enum Comparison {
     Scaling,
     /// A long program with numbers and records
     Ledger,
+    /// Calculi from files beside a built-in one
+    Loaded,
     Parallel,
     /// Every awkward shape at two sizes. It is slow, and runs only when named
     Shapes,
@@ -69,6 +72,7 @@ pub fn run(arguments: &Arguments) -> Result {
             against_z3(&lab, &format!("`u{width}`, "), words::all(width), "1×")
         }),
         Comparison::Ledger => ledger(&lab),
+        Comparison::Loaded => loaded::compare(&lab),
         Comparison::Scaling => scaling(&lab),
         Comparison::Parallel => parallel(&lab),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use sealc::ir::{DeclKind, EntityRef};
+use sealc::ir::{DeclKind, Dialect, EntityRef};
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module};
 
@@ -12,7 +12,12 @@ const NODES_PER_DEFINITION: usize = 50;
 
 /// A generated program of just over `nodes` term nodes, in definitions of about fifty.
 pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
-    let mut generator = Generator::new(Compiler::new().registry().calculus(calculus)?);
+    Ok(program_of(Compiler::new().registry().calculus(calculus)?, nodes, seed))
+}
+
+/// A [`program`] of any calculus, built in or not.
+pub fn program_of(dialect: &'static Dialect, nodes: usize, seed: u64) -> Module {
+    let mut generator = Generator::new(dialect);
     // Later definitions call only the first few, so that normal forms stay in proportion.
     (generator.definitions, generator.library, generator.size) =
         (nodes * 2 / NODES_PER_DEFINITION, 8, 13);
@@ -25,7 +30,7 @@ pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
         }
         is_wanted
     });
-    Ok(module)
+    module
 }
 
 /// A DCC program of about this many `lines`, with new data types in every ten.

@@ -136,7 +136,7 @@ fn a_figure_must_be_well_formed() {
         |rules, l, _, ([a, ..], ..)| _ = rules.term(Self::Id, [l], [a]) => "other levels, operands or variables",
         |rules, _, _, ([a, b, _], ..)| _ = rules.term(Self::With, [], [a, b]) => "other levels, operands or variables",
         |rules, _, _, ([a, ..], _, id)| rules.reduction(id(a), a) => "needs its typing rule before",
-        |rules, _, _, ([_, b, _], with, _)| rules.reduction(with, b) => "substitute for it by `with`",
+        |rules, _, _, ([_, b, _], with, _)| rules.reduction(with, b) => "substitute for that variable",
         |rules, _, _, ([.., x], with, _)| rules.reduction(with, x) => "nothing binds",
         |rules, _, _, ([a, b, x], ..)| rules.reduction(rules.term(Self::With, [], [a.apply(a), b.under(x)]), a) => "no own form, pair",
         |rules, _, _, ([a, b, x], ..)| rules.reduction(rules.term(Self::With, [], [a.pair(a), b.under(x)]), a) => "names a term twice",

@@ -219,6 +219,8 @@ impl Printer<'_> {
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body.id].term, module.types.view(ty.0))
             && module[param].ty == from
+            // A calculus in Rust may have a rule that gives a lambda another type.
+            && module.types.view(module[body.id].ty) == Type::Fun(from, module[inner].ty)
             && !self.is_written_by_name(ty)
             && self.sugar.as_ref().is_none_or(|sugar| sugar.view(body).is_none())
         {

@@ -16,6 +16,7 @@ mod fmt;
 mod hints;
 mod imports;
 mod junk;
+mod laws;
 mod lazy_bind;
 mod leaks;
 mod lectures;

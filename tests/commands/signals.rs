@@ -93,3 +93,10 @@ fn an_abort_from_outside_is_no_limit() {
     let sandbox = Sandbox::default();
     assert_eq!(kill(&sandbox, waiting_prompt(&sandbox, ""), ABORT), Some(ABORT));
 }
+
+#[test]
+fn an_interrupt_ends_a_long_test_of_the_laws() {
+    let sandbox = Sandbox::default();
+    let search = sandbox.command(sealc()).args(["laws", "dcc", "--cases", "1000000000"]).spawn();
+    assert_eq!(kill(&sandbox, search.unwrap(), INTERRUPT), Some(INTERRUPT));
+}

@@ -1,8 +1,11 @@
 //! The generator reaches what the other properties are about.
 
-use sealc::ir::{FlowRule, Flows, LevelSet, Term, Visit};
+use sealc::ir::{FlowRule, Flows, LevelSet, Op, Term, Visit};
 use sealc::pipeline::{Manager, Stage};
-use sealc::{Compiler, Module};
+use sealc::testkit::{Generator, Laws};
+use sealc::{Compiler, Module, Source};
+use sealc_testkit::aimed_at_rules;
+use sealc_tests::{EXAMPLE_CALCULI, at_least, calculus_files, fixture, quick_or_full};
 
 use crate::{programs, text};
 
@@ -63,4 +66,75 @@ fn stlc_programs_hold_junk() {
         Manager::default().run(module.clone(), &[pass], &mut [&mut look]).unwrap();
         has_junk
     });
+}
+
+/// The example calculi, and those beside this file, each of which is hard on a generator in its own way.
+fn unusual_compiler() -> Compiler {
+    let files = [EXAMPLE_CALCULI, "tests/theorems/calculi"].map(calculus_files).concat();
+    Compiler::new().with_rules(&Vec::from_iter(files.iter().map(|it| fixture(it)))).unwrap()
+}
+
+fn unusual_programs(calculus: &str, count: u64) -> Vec<Module> {
+    let generator = Generator::new(unusual_compiler().registry().calculus(calculus).unwrap());
+    (0..count).map(|seed| generator.program(seed)).collect()
+}
+
+#[test]
+fn programs_of_any_calculus_are_well_typed() {
+    let compiler = unusual_compiler();
+    for dialect in compiler.registry().calculi() {
+        for generator in [Generator::new(dialect), aimed_at_rules(dialect)] {
+            for seed in 0..quick_or_full(4, 200) {
+                let module = generator.program(seed);
+                let source = Source::new("p", text(&module));
+                if let Err(error) = compiler.check(&source) {
+                    panic!("{}\n{}", error.render(&source), text(&module));
+                }
+                let expected = if dialect.name == "mute" { 0..=0 } else { 3..=8 };
+                assert!(expected.contains(&module.definitions().count()), "{}", text(&module));
+            }
+        }
+    }
+}
+
+#[test]
+fn unusual_calculi_keep_the_laws_and_use_each_form() {
+    let compiler = unusual_compiler();
+    for calculus in ["recursive", "raising", "strict", "variant"] {
+        Laws::new(compiler.registry(), calculus).programs(quick_or_full(20, 400)).check();
+    }
+}
+
+#[test]
+fn a_variable_is_used_where_only_an_index_allows_it() {
+    for (calculus, form) in [("sdc", "bind "), ("circle", "prev "), ("modal", "unbox ")] {
+        let uses_it = |module: &&Module| {
+            let is_bound_variable =
+                |term| matches!(term, Term::Var(var) if !module.name(var).starts_with(['a', 'd']));
+            text(module).contains(form) && has_term(module, is_bound_variable)
+        };
+        at_least(20, unusual_programs(calculus, 60).iter().filter(uses_it).count());
+    }
+}
+
+#[test]
+fn subsumption_goes_both_ways() {
+    let (mut raised, mut lowered) = (0, 0);
+    for module in unusual_programs("cg", 200) {
+        let bound_and_taint =
+            |ty| module.types.own::<Op>(module.types.view(ty)).map(|it| it.levels);
+        for (_, node) in module.nodes() {
+            if let Term::Ascribe(term, ty) = node.term
+                && let Some((smaller, larger)) =
+                    bound_and_taint(module[term].ty).zip(bound_and_taint(ty))
+                && let (&[p, l], &[q, m]) = (&smaller[..], &larger[..])
+            {
+                assert!(module.levels.is_below(q, p) && module.levels.is_below(l, m));
+                lowered += usize::from(p != q);
+                raised += usize::from(l != m);
+            }
+        }
+    }
+    at_least(20, raised);
+    at_least(20, lowered);
 }

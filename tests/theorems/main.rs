@@ -15,6 +15,7 @@ mod mistakes;
 mod names;
 mod outside;
 mod polymorphism;
+mod printed;
 mod reduction;
 mod rejections;
 mod round_trips;

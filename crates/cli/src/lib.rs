@@ -15,6 +15,7 @@ mod figure;
 mod files;
 mod fmt;
 mod hints;
+mod laws;
 mod leaks;
 mod load;
 mod memory;
@@ -75,6 +76,8 @@ enum Command {
     Passes(passes::Arguments),
     /// Print a calculus as a calculus file, or as a figure in LaTeX
     Rules(rules::Arguments),
+    /// Test a calculus and its passes on generated programs, and show a small one that breaks a law
+    Laws(laws::Arguments),
     /// Explain a diagnostic, with its rule and an example
     Explain(explain::Arguments),
     /// Print completions for a shell
@@ -123,6 +126,7 @@ fn run(command: Command, driver: &Driver, console: &mut Console) -> Run {
         }
         Command::Passes(arguments) => passes::run(&arguments, driver, console),
         Command::Rules(arguments) => rules::run(&arguments, driver, console),
+        Command::Laws(arguments) => laws::run(&arguments, driver, console),
         Command::Explain(arguments) => explain::run(&arguments, console),
         Command::Completions { shell, output } => {
             let mut script = Vec::new();

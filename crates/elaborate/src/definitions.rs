@@ -2,8 +2,8 @@
 
 use sealc_grammar::Token;
 use sealc_ir::{
-    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId, Type,
-    Unifier, Unsolved, Var, book,
+    Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId,
+    Type, Unifier, Unsolved, Var, book,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Name};

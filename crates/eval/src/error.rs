@@ -1,6 +1,6 @@
 //! Why a term has no normal form to show.
 
-use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, Op, TermId, TypeId};
+use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, Op, Rules, TermId, TypeId};
 
 /// What stops a reduction.
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +29,9 @@ impl From<Halt> for Diagnostic {
                     "the calculus `{name}` is faulty: a reduction of `{}` gives a term of the wrong type",
                     form.sketch("l")
                 );
-                Diagnostic::error(Code::Internal, message).with_help(format!(
-                    "the reduction disagrees with a typing rule of {name}, such as {}, or needs a join or meet that `check_levels` does not ask for",
+                let needs = if Rules(dialect).is_loaded() { "levels need" } else { "check_levels" };
+                Diagnostic::error(code_of_fault(dialect), message).with_help(format!(
+                    "the reduction disagrees with a typing rule of {name}, such as {}, or needs a join or meet that `{needs}` does not ask for",
                     form.name
                 ))
             }
@@ -39,12 +40,16 @@ impl From<Halt> for Diagnostic {
                 let message = format!(
                     "the calculus `{name}` is faulty: reduction gave a term of the wrong type"
                 );
-                Diagnostic::error(Code::Internal, message).with_help(format!(
+                Diagnostic::error(code_of_fault(dialect), message).with_help(format!(
                     "a typing rule of {name} disagrees with the reduction that its form's role gives"
                 ))
             }
         }
     }
+}
+
+fn code_of_fault(dialect: &Dialect) -> Code {
+    if Rules(dialect).is_loaded() { Code::BrokenLaw } else { Code::Internal }
 }
 
 /// Subject reduction: `reduct` may stand where a term of type `original` did.

@@ -57,6 +57,7 @@ codes! {
     SameShape "same-shape" "One data type is used as another that stands for the same type.",
     Import "import" "An import cannot be followed, or an imported file depends on its importer.",
     HiddenText "hidden-text" "A character can make the program look like another.",
+    BrokenLaw "broken-law" "A rule or a pass of a calculus file breaks a law on this program.",
 }
 
 /// Whether a diagnostic stops the job.

@@ -64,6 +64,11 @@ impl Rules<'_> {
         self.description().is_built_in
     }
 
+    /// Whether the calculus comes from a user's file, whose faults are bad input and none of sealc's.
+    pub fn is_loaded(self) -> bool {
+        self.written().is_some() && !self.is_built_in()
+    }
+
     /// Whether an observer is one level, who sees every join of what it sees.
     pub fn observer_is_one_level(self) -> bool {
         self.description().has_one_level_observer

@@ -13,6 +13,8 @@ pub use graph::{
 };
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
-pub use pass::{Pass, PassInfo, Route, RuntimePass, image_under, meaning_by, runtime_pass};
+pub use pass::{
+    Pass, PassInfo, Route, RuntimePass, image_under, meaning_by, runtime_pass, stated_pass,
+};
 pub use rewriter::{Outcome, Rewriter, Translate, rewriter_into, translate_index};
 pub use type_map::TypeMap;

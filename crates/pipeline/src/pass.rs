@@ -71,6 +71,14 @@ pub trait RuntimePass: std::fmt::Debug + Sync + RefUnwindSafe {
 
     /// The type that each definition of `input` must have in `out`, for the verifier.
     fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)>;
+
+    /// The words for each of its cases, and whether a run on `input` uses that case.
+    fn cases(&self, input: &Module, limits: &Limits) -> Vec<(String, bool)>;
+}
+
+/// The value that `pass` runs, unless it is written in Rust.
+pub fn stated_pass(pass: &PassInfo) -> Option<&'static dyn RuntimePass> {
+    if let Body::Runtime(pass) = pass.body { Some(pass) } else { None }
 }
 
 /// What a [`PassInfo`] runs.

@@ -9,7 +9,7 @@ mod observe;
 mod shrink;
 
 pub use canonical::{Keys, canonical};
-pub use generate::{Generator, follow_secrets};
-pub use laws::Laws;
+pub use generate::{Generator, aimed_at_rules, follow_secrets};
+pub use laws::{Counterexample, Doubt, Law, Laws, PassTally, Replay, Search, Tally};
 pub use observe::observe;
 pub use shrink::shrink;

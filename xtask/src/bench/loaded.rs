@@ -11,7 +11,8 @@ const CALCULI: [&str; 5] = ["sdc", "cg", "circle", "pdcc", "graded"];
 pub fn compare(lab: &Lab) -> Result {
     for name in CALCULI {
         let file = format!("{name}.calculus");
-        let text = std::fs::read_to_string(sealc_tests::root().join("examples/calculi").join(&file))?;
+        let text =
+            std::fs::read_to_string(sealc_tests::root().join("examples/calculi").join(&file))?;
         lab.write(&file, &text)?;
         let compiler = Compiler::new().with_rules(&[Source::new(file, text)])?;
         for nodes in [SMALL, LARGE] {
@@ -22,8 +23,16 @@ pub fn compare(lab: &Lab) -> Result {
         let [small, built_in, large] =
             lab.in_turn([&check(SMALL, name), &check(SMALL, "dcc"), &check(LARGE, name)])?;
         let ratio = format!("{:.1}× the time", small.seconds / built_in.seconds);
-        row(&format!("`check -q`, `{name}`, {SMALL} nodes"), &small, "`dcc`", &built_in, &ratio, "at most 2×");
-        let (work, ratio) = (format!("`check -q`, `{name}`, {LARGE} nodes"), growth(&large, &small));
+        row(
+            &format!("`check -q`, `{name}`, {SMALL} nodes"),
+            &small,
+            "`dcc`",
+            &built_in,
+            &ratio,
+            "at most 2×",
+        );
+        let (work, ratio) =
+            (format!("`check -q`, `{name}`, {LARGE} nodes"), growth(&large, &small));
         row(&work, &large, "a tenth of the input", &small, &ratio, "at most 12×");
     }
     Ok(())

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Diagnostic, Module, Span};
+use sealc_ir::{Code, Diagnostic, Module, Rules, Span};
 use sealc_loader::cannot;
-use sealc_pipeline::{Failure, Manager};
+use sealc_pipeline::{Failure, Manager, stated_pass};
 use sealc_syntax::Source;
 use sealc_testkit::shrink;
 
@@ -24,8 +24,18 @@ pub(super) fn report(
     console: &mut Console,
 ) -> Exit {
     let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
-    let mut error =
-        Diagnostic::error(Code::Internal, format!("the pass `{pass}` is faulty: {cause}"));
+    let dialect = failure.input.dialect();
+    let mut error = match (stated_pass(&failure.pass), Rules(dialect).is_loaded()) {
+        (Some(_), _) => {
+            Diagnostic::error(Code::BrokenLaw, format!("the pass `{pass}` is faulty: {cause}"))
+        }
+        // A pass that works within any calculus follows that calculus's reductions and meanings.
+        (None, true) if failure.pass.is_generic() => Diagnostic::error(
+            Code::BrokenLaw,
+            format!("the calculus `{}` is faulty: after `{pass}`, {cause}", dialect.name),
+        ),
+        _ => Diagnostic::error(Code::Internal, format!("the pass `{pass}` is faulty: {cause}")),
+    };
     // The output may be too broken even to print.
     let (ir, place) =
         catch_unwind(AssertUnwindSafe(|| offending_ir(failure))).ok().flatten().unzip();

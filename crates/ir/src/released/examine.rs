@@ -235,9 +235,12 @@ impl Probes {
             self.operands.iter().flat_map(|a| self.operands.iter().map(move |b| (a, b)))
         {
             let expected = self.module[other].ty;
-            let (found, Module { dialect, types, levels, .. }) = (self.module[found].ty, &mut self.module);
+            let (found, Module { dialect, types, levels, .. }) =
+                (self.module[found].ty, &mut self.module);
             let hooks = dialect.description().hooks.as_ref();
-            if found != expected && hooks.is_some_and(|it| (it.fits)(types, levels, found, expected)) {
+            if found != expected
+                && hooks.is_some_and(|it| (it.fits)(types, levels, found, expected))
+            {
                 return Err("a term of one type may stand for another".to_owned());
             }
         }

@@ -204,8 +204,13 @@ fn declared_types(
     Ok(images)
 }
 
-impl RuntimePass for FilePass {
-    fn run<'m>(&self, input: &'m Module, limits: &Limits) -> Outcome<Cx<'m>> {
+impl FilePass {
+    /// The output, and the place of the right side of each case that it took.
+    fn translate<'m>(
+        &self,
+        input: &'m Module,
+        limits: &Limits,
+    ) -> Outcome<(Cx<'m>, FxHashSet<Span>)> {
         let target = self.target.dialect;
         Rules(target).check_levels(&input.levels).map_err(|lack| self.refusal(lack))?;
         let (mut out, mut types) = (successor(input, target), TypeImages::new(self, input, limits));
@@ -217,14 +222,39 @@ impl RuntimePass for FilePass {
         Meter::start(&mut out.types, limits);
         let declared = declared_types(&mut types, input, &mut out)?;
         let mut cx = rewriter_into(input, out, declared, *limits);
-        cx.program(&mut Translator::new(types, input, limits))?;
+        let mut translator = Translator::new(types, input, limits);
+        cx.program(&mut translator)?;
         if changes_shared_types(&self.cases, &self.source) {
             sealc_surface::forget_spellings(&mut cx.out);
         }
         if self.cases.is_partial {
             sealc_pipeline::verify(&cx.out).map_err(|fault| self.rejected(&cx.out, fault))?;
         }
-        Ok(cx)
+        Ok((cx, translator.types.used))
+    }
+}
+
+impl RuntimePass for FilePass {
+    fn run<'m>(&self, input: &'m Module, limits: &Limits) -> Outcome<Cx<'m>> {
+        self.translate(input, limits).map(|(cx, _)| cx)
+    }
+
+    fn cases(&self, input: &Module, limits: &Limits) -> Vec<(String, bool)> {
+        let used = self.translate(input, limits).map(|(_, used)| used).unwrap_or_default();
+        let Cases { types, terms, subsumptions, functions, .. } = &self.cases;
+        let mut places = Vec::from_iter(types.iter().map(|case| case.result.span));
+        places.extend(terms.iter().map(|case| case.result.span));
+        places.extend(subsumptions.iter().map(|case| case.result.span));
+        places.extend(functions.iter().map(|case| case.result.span));
+        places.sort();
+        let words = |span| {
+            format!(
+                "the case of `{}` that gives {}",
+                self.name,
+                self.quote(span).trim_end_matches(',')
+            )
+        };
+        places.into_iter().map(|span| (words(span), used.contains(&span))).collect()
     }
 
     fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)> {

@@ -1,5 +1,6 @@
 //! Translates types by the cases of a pass, and builds the levels and types of right sides.
 
+use rustc_hash::FxHashSet;
 use sealc_ir::{
     Binder, Label, Level, Limits, Meter, Module, Op, Origin, Role, Rules, SecondaryMap, Span,
     Symbol, Type, TypeId, Var, descend, is_quantifier, without_terms,
@@ -27,6 +28,8 @@ pub(super) struct TypeImages<'p> {
     pub source: Module,
     images: SecondaryMap<TypeId, Option<TypeId>>,
     greatest: Option<Level>,
+    /// The place of the right side of each case that has matched so far.
+    pub used: FxHashSet<Span>,
 }
 
 impl<'p> TypeImages<'p> {
@@ -34,7 +37,13 @@ impl<'p> TypeImages<'p> {
         let (mut source, levels) = (without_terms(input), &input.levels);
         Meter::start(&mut source.types, limits);
         let greatest = levels.iter().find(|&it| levels.below(it).is_full());
-        TypeImages { pass, source, images: SecondaryMap::new(), greatest }
+        TypeImages {
+            pass,
+            source,
+            images: SecondaryMap::new(),
+            greatest,
+            used: FxHashSet::default(),
+        }
     }
 
     /// The translation of `ty`, as a type of `out`.
@@ -62,6 +71,7 @@ impl<'p> TypeImages<'p> {
                 && !bindings.has_type(ty)
                 && self.all_hold(&case.guard, &bindings)?
             {
+                self.used.insert(case.result.span);
                 return self.build(out, Within::Target, &case.result, &mut bindings);
             }
         }

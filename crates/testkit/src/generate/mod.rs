@@ -1,7 +1,14 @@
 //! Seeded, well-typed programs of any calculus.
+//!
+//! `terms` and `phrases` run the typing rules backward, from a type that is wanted. `forward` runs them
+//! from the operands to whatever type they give. Both build through `sites`, which keeps the rules'
+//! indices and side conditions.
 
+mod forward;
 mod levels;
 mod phrases;
+mod sites;
+mod subtypes;
 mod terms;
 mod types;
 
@@ -10,8 +17,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Binder, Decl, DeclKind, Dialect, Judge, Level, Module, Notation, ObserverUse, Op, Origin,
-    Places, Role, RuleUse, Span, TypeId, Var, top_places,
+    Binder, Decl, DeclKind, Dialect, EntitySet, Judge, Level, Module, Notation, ObserverUse, Op,
+    Origin, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var, book, descend, rule_breakers,
+    top_places,
 };
 
 /// Makes programs that open labels, shadow names and mix incomparable levels.
@@ -32,13 +40,30 @@ pub struct Generator {
     pub type_depth: usize,
     /// Whether the level conditions hold. If not, programs are only simply typed.
     pub obeys_levels: bool,
-    pub(crate) follows_secrets: bool,
+    aim: Aim,
+}
+
+/// What the definitions of a program are made to show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Aim {
+    /// Nothing in particular: each is a random term of a random type.
+    Anywhere,
+    /// Each is a function that uses a labelled boolean.
+    Secrets,
+    /// Each is a few uses of the calculus's rules, over a few levels.
+    Rules,
 }
 
 /// Has `generator` make each definition a function that uses a labelled boolean, with few other types
 /// than those. If the rules allow a leak, many such programs have one.
 pub fn follow_secrets(generator: &mut Generator) {
-    generator.follows_secrets = true;
+    generator.aim = Aim::Secrets;
+}
+
+/// A generator of very short definitions, which try one rule on what another gives.
+pub fn aimed_at_rules(dialect: &'static Dialect) -> Generator {
+    let generator = Generator { definitions: 8, library: 0, ..Generator::new(dialect) };
+    Generator { assumptions: 0, size: 5, aim: Aim::Rules, ..generator }
 }
 
 impl Generator {
@@ -52,17 +77,19 @@ impl Generator {
             size: 12,
             type_depth: 3,
             obeys_levels: true,
-            follows_secrets: false,
+            aim: Aim::Anywhere,
         }
     }
 
     /// The program for `seed`. Its terms have no source positions: print and read it to get some.
     ///
-    /// # Panics
-    /// If the calculus accepts none of the posets that are tried.
+    /// The work is bounded, so under rules that almost nothing satisfies it may have fewer definitions.
     pub fn program(&self, seed: u64) -> Module {
         let mut rng = Rng::with_seed(seed);
-        let levels = Arc::new(levels::poset(self.dialect, &mut rng));
+        let levels = Arc::new(match self.aim {
+            Aim::Rules => levels::small_poset(self.dialect, &mut rng),
+            Aim::Anywhere | Aim::Secrets => levels::poset(self.dialect, &mut rng),
+        });
         let mut state = State {
             options: *self,
             module: Module::new(self.dialect, levels.clone()),
@@ -72,21 +99,43 @@ impl Generator {
             visible: Vec::new(),
             places: top_places(&Module::new(self.dialect, levels.clone())),
             recipes: FxHashMap::default(),
+            parameters: None,
+            fuel: 0,
+            recipe_fuel: 0,
+            depth: 0,
         };
-        state.header();
+        if self.aim != Aim::Rules || state.rng.u8(..3) == 0 {
+            state.header();
+        }
         state.places = top_places(&state.module);
         for index in 0..state.rng.usize(..=self.assumptions) {
             let ty = state.declared_type();
             state.declare(&format!("a{index}"), ty, DeclKind::Assume);
         }
         for index in 0..self.definitions {
-            state.definition(&format!("d{index}"));
-            if index >= self.library {
+            if state.definition(&format!("d{index}")) && index >= self.library {
                 state.scope.pop();
             }
         }
+        if self.obeys_levels {
+            drop_rule_breakers(&mut state.module);
+        }
         state.module
     }
+}
+
+/// Drops each definition that breaks a level condition, and those that use it. Under subtyping, and
+/// under methods that are written in Rust, what a term opens is known only when it is finished.
+fn drop_rule_breakers(module: &mut Module) {
+    let mut dropped = EntitySet::new();
+    dropped.extend(rule_breakers(module));
+    if dropped.is_empty() {
+        return;
+    }
+    for (var, body) in module.definitions() {
+        module.for_each_use(body, |used| dropped.extend(dropped.contains(used).then_some(var)));
+    }
+    module.decls.retain(|decl| !dropped.contains(decl.var));
 }
 
 struct State {
@@ -100,7 +149,22 @@ struct State {
     places: Places,
     /// How to build a closed value of each type that only the figure's rules give, if there is a way.
     recipes: FxHashMap<TypeId, Option<RuleUse>>,
+    /// The parameters that the current definition has taken so far, if it may take them as it goes.
+    parameters: Option<Vec<Var>>,
+    /// How many more terms may be tried for the current definition.
+    fuel: usize,
+    /// How many more rules may be tried for the current recipe.
+    recipe_fuel: usize,
+    /// How many terms that are being built lie around the current one.
+    depth: usize,
 }
+
+/// How often a definition is started before it becomes `()`.
+const ATTEMPTS: usize = 30;
+/// How many terms may be tried in each of those attempts, for each unit of size.
+const FUEL: usize = 100;
+/// The types of a definition account for this much size and depth.
+const SLACK: usize = 32;
 
 /// Few enough that binders often shadow, and some that passes generate or other calculi reserve.
 const NAMES: &[&str] = &["x", "y", "z", "f", "x", "y", "v", "k_A", "x'"];
@@ -136,23 +200,52 @@ impl State {
         }
     }
 
-    fn definition(&mut self, name: &str) {
-        const ATTEMPTS: usize = 100;
-        for left in (0..ATTEMPTS).rev() {
-            let flow = self.options.follows_secrets.then(|| self.flow()).flatten();
-            let (ty, body) = flow.unwrap_or_else(|| {
-                let ty = self.declared_type();
-                (ty, self.term(ty, self.options.size))
-            });
-            let var = self.declare(name, ty, DeclKind::Def(body));
-            // A form that goes around a finished term may take its variables out of their place.
-            let breach = Judge::new(&self.module).first_breach((var, body), &mut self.places);
-            if left == 0 || !self.options.obeys_levels || breach.is_none() {
-                return;
-            }
+    /// Adds a definition, unless the rules allow none that is tried. Says whether it has.
+    fn definition(&mut self, name: &str) -> bool {
+        (0..ATTEMPTS).any(|_| self.candidate().is_some_and(|it| self.define(name, it)))
+            || self.add(Term::Unit).is_some_and(|unit| self.define(name, (TypeId::UNIT, unit)))
+    }
+
+    /// The type and the body of a definition.
+    fn candidate(&mut self) -> Option<(TypeId, TermId)> {
+        let Generator { size, type_depth, aim, .. } = self.options;
+        if aim == Aim::Rules {
+            self.fuel = FUEL * size;
+            return self.trial().map(|body| (self.module[body].ty, body));
+        }
+        let for_types = SLACK.max(1 << type_depth.min(16));
+        self.fuel = size.saturating_add(for_types).saturating_mul(FUEL);
+        (aim == Aim::Secrets).then(|| self.flow()).flatten().or_else(|| {
+            let ty = self.declared_type();
+            Some((ty, self.term(ty, size)?))
+        })
+    }
+
+    /// Adds this definition, unless it breaks a side condition. Says whether it has.
+    fn define(&mut self, name: &str, (ty, body): (TypeId, TermId)) -> bool {
+        let var = self.declare(name, ty, DeclKind::Def(body));
+        if !book(&self.module).has_conditions() {
+            return true;
+        }
+        // This forgets the assumptions that only discarded terms have used.
+        self.places.define(var);
+        let breach = Judge::new(&self.module).first_breach((var, body), &mut self.places);
+        let is_kept = breach.is_none() || !self.options.obeys_levels;
+        if !is_kept {
             self.module.decls.pop();
             self.scope.pop();
         }
+        is_kept
+    }
+
+    /// Runs `build` one term further in, unless the definition has taken too much work or depth.
+    fn nested(&mut self, build: impl FnOnce(&mut Self) -> Option<TermId>) -> Option<TermId> {
+        let deepest = self.options.size.saturating_add(self.options.type_depth + SLACK);
+        self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < deepest)?;
+        self.depth += 1;
+        let term = descend(|| build(self));
+        self.depth -= 1;
+        term
     }
 
     fn declare(&mut self, name: &str, ty: TypeId, kind: DeclKind) -> Var {

@@ -1,8 +1,8 @@
 //! Random phrases, by running the figure's typing rules backward from the type that is wanted.
 
-use sealc_ir::schema::{Condition, Flow, Judgement, Meta};
+use sealc_ir::schema::{Condition, Flow, Meta};
 use sealc_ir::{
-    EntityRef, Judge, Level, Op, Role, RuleUse, Rules, Span, TermId, TypeId, abstraction, book,
+    EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, book,
 };
 
 use super::State;
@@ -13,6 +13,8 @@ const DRAWS: usize = 12;
 const DEEPEST_RECIPE: usize = 6;
 /// And among this many choices of levels for each.
 const MOST_CHOICES: usize = 625;
+/// The search for one closed value ends after this many choices in all.
+const RECIPE_FUEL: usize = 2000;
 
 impl State {
     /// Whether `ty` has an own form whose values only the figure's rules build.
@@ -20,10 +22,13 @@ impl State {
         let (dialect, types) = (self.options.dialect, &self.module.types);
         let has_no_role =
             |former| dialect.forms().all(|(_, form)| form.role != Role::Constructor(former));
-        !book(&self.module).is_standard()
-            && types
-                .own::<Op>(types.view(ty))
-                .is_some_and(|own| has_no_role(own.op) && Rules(dialect).key() != Some(own.op))
+        match types.view(ty) {
+            Type::Base(op, _) => {
+                !book(&self.module).is_standard() && Rules(dialect).key() != Some(op)
+            }
+            Type::Labelled(op, ..) | Type::Binder(op, _) => has_no_role(op),
+            _ => false,
+        }
     }
 
     fn phrases(&self) -> Vec<Op> {
@@ -73,7 +78,7 @@ impl State {
         if size > 0 && self.rng.bool() {
             return self.phrase(ty, size - 1);
         }
-        let recipe = self.recipe(ty, 0)?;
+        let Some(recipe) = self.recipe(ty, 0) else { return self.variable(ty) };
         self.build(&recipe, None, size)
     }
 
@@ -81,16 +86,22 @@ impl State {
     fn draw(&mut self, rule: &RuleUse, result: Option<TypeId>) -> Option<RuleUse> {
         (0..DRAWS).find_map(|_| {
             let mut rule = rule.clone();
-            for meta in rule.unknowns() {
-                if let Meta::Level(_) = meta {
-                    let level = self.level()?;
-                    rule.assignment.set_level(meta, level);
-                } else {
-                    rule.assignment.set(meta, self.local_type());
-                }
-            }
+            let unknowns = rule.unknowns();
+            self.choose(&mut rule, unknowns)?;
             self.applies(&rule, result, 0).then_some(rule)
         })
+    }
+
+    /// Gives a random value to each of `metas` that has none in `rule`.
+    pub(super) fn choose(&mut self, rule: &mut RuleUse, metas: Vec<Meta>) -> Option<()> {
+        for meta in metas {
+            match meta {
+                _ if rule.assignment.has(meta) => {}
+                Meta::Level(_) => rule.assignment.set_level(meta, self.level()?),
+                _ => rule.assignment.set(meta, self.local_type()),
+            }
+        }
+        Some(())
     }
 
     /// Whether `rule`, all of whose metavariables are known, gives `result` from operands that exist.
@@ -98,24 +109,9 @@ impl State {
         let Some(ty) = rule.instance(&mut self.module, &rule.rule().conclusion) else {
             return false;
         };
-        let (mut judge, module) = (Judge::new(&self.module), &self.module);
-        let is_on_levels = |it: &Condition| {
-            matches!(it, Condition::Below(..) | Condition::NotBelow(..) | Condition::Protected(..))
-        };
-        let mut conditions = rule
-            .rule()
-            .conditions
-            .iter()
-            .filter(|it| self.options.obeys_levels || !is_on_levels(it));
-        let opens = match &rule.rule().effect {
-            Some((Flow::Demands, level)) => {
-                rule.assignment.level(level, &module.types, &module.levels)
-            }
-            _ => None,
-        };
+        let site = self.rule_site(rule);
         result.is_none_or(|result| result == ty)
-            && conditions.all(|it| judge.holds(it, &rule.assignment, self.places.here()))
-            && opens.is_none_or(|level| self.may_open(level, ty))
+            && if recipes == 0 { self.permits(&site, ty) } else { self.permits_somewhere(&site) }
             && (0..rule.rule().premises.len()).all(|operand| {
                 rule.operand(&mut self.module, operand)
                     .is_some_and(|ty| self.can_build(ty, &mut Vec::new(), recipes))
@@ -129,10 +125,16 @@ impl State {
         }
         let is_open = self.module.types.has_params(ty) || self.module.types.is_loose(ty);
         (depth < DEEPEST_RECIPE && !is_open).then_some(())?;
+        if depth == 0 {
+            self.recipe_fuel = RECIPE_FUEL;
+        }
         self.recipes.insert(ty, None);
         let (book, mut forms) = (book(&self.module), self.phrases());
         forms.retain(|&op| !book.of(op).is_recursive());
-        forms.sort_by_key(|&op| !book.of(op).reductions.is_empty());
+        let minds_place = |op| {
+            book.typing(op).is_some_and(|it| it.conditions.iter().any(Condition::depends_on_place))
+        };
+        forms.sort_by_key(|&op| (!book.of(op).reductions.is_empty(), minds_place(op)));
         let recipe = forms.into_iter().find_map(|op| self.recipe_by(op, ty, depth));
         if recipe.is_none() && depth > 0 {
             // It may have failed only for the depth, or for a type that is still being tried.
@@ -153,6 +155,7 @@ impl State {
         types.into_iter().for_each(|meta| rule.assignment.set(meta, TypeId::UNIT));
         let count = self.module.levels.iter().len();
         (0..count.saturating_pow(levels.len() as u32).min(MOST_CHOICES)).find_map(|mut choice| {
+            self.recipe_fuel = self.recipe_fuel.checked_sub(1)?;
             let mut rule = rule.clone();
             for &meta in &levels {
                 rule.assignment.set_level(meta, Level::new(choice % count));
@@ -169,32 +172,24 @@ impl State {
         given: Option<(usize, TermId)>,
         size: usize,
     ) -> Option<TermId> {
-        let (premises, visible) = (&rule.rule().premises, self.visible.len());
-        if let Some((Flow::Grants, level)) = &rule.rule().effect {
-            self.visible.extend(rule.assignment.level(
-                level,
-                &self.module.types,
-                &self.module.levels,
-            ));
-        }
-        self.places.enter(rule.op());
-        let operand = |(place, premise): (usize, &Judgement)| {
+        let (count, site) = (rule.rule().premises.len(), self.rule_site(rule));
+        let operand = |place: usize| {
             if let Some((_, term)) = given.filter(|&(at, _)| at == place) {
                 return Some(term);
             }
-            let assumed = |variable| rule.variable(&mut self.module, place, variable);
-            let types = (0..premise.assumptions.len()).map(assumed).collect::<Option<Vec<_>>>()?;
-            let (ty, outer) = (rule.operand(&mut self.module, place)?, self.scope.len());
-            let variables: Vec<_> =
-                types.into_iter().map(|ty| self.enter(ty, Some(rule.op()))).collect();
-            let body = self.term(ty, size / premises.len());
-            self.scope.truncate(outer);
+            let (bound, ty) = (self.assumed(rule, place)?, rule.operand(&mut self.module, place)?);
+            let (variables, body) =
+                self.under(&site, place, &bound, |this, _| this.term(ty, size / count))?;
             Some(abstraction(&mut self.module, &variables, body, Span::default()))
         };
-        let operands: Option<Vec<_>> = premises.iter().enumerate().map(operand).collect();
-        self.places.leave(rule.op());
-        self.visible.truncate(visible);
-        let term = rule.finish(&mut self.module, &operands?, Span::default())?;
+        let operands = (0..count).map(operand).collect::<Option<Vec<_>>>()?;
+        let term = rule.finish(&mut self.module, &operands, Span::default())?;
         self.add(term)
+    }
+
+    /// The types of the variables that `rule` binds over this `operand`, if they are known.
+    pub(super) fn assumed(&mut self, rule: &RuleUse, operand: usize) -> Option<Vec<TypeId>> {
+        let variables = 0..rule.rule().premises[operand].assumptions.len();
+        variables.map(|variable| rule.variable(&mut self.module, operand, variable)).collect()
     }
 }

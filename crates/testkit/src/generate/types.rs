@@ -5,7 +5,7 @@ use sealc_ir::{
     book,
 };
 
-use super::State;
+use super::{Aim, State};
 
 /// What a random type may hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,11 +24,33 @@ impl State {
     }
 
     pub(super) fn local_type(&mut self) -> TypeId {
-        if self.options.follows_secrets {
-            let labels = [0, 1, 1, 1, 2][self.rng.usize(..5)];
-            return self.labelled_boolean(labels);
+        match self.options.aim {
+            Aim::Anywhere => self.inhabited_type(2, Range::Anything),
+            Aim::Secrets => {
+                let labels = [0, 1, 1, 1, 2][self.rng.usize(..5)];
+                self.labelled_boolean(labels)
+            }
+            Aim::Rules => self.small_type(3),
         }
-        self.inhabited_type(2, Range::Anything)
+    }
+
+    /// A type of a few nodes, which need not be inhabited. Most of its leaves are booleans.
+    fn small_type(&mut self, depth: u8) -> TypeId {
+        match self.rng.u8(..8) {
+            roll if roll >= 2 * depth => self.leaf(Range::Anything),
+            roll if roll % 2 == 0 => self.small_own_type(depth - 1),
+            _ => {
+                use Connective::{Fun, Pair, Sum};
+                let connective = [Fun, Fun, Pair, Pair, Sum][self.rng.usize(..5)];
+                let parts = [(); 2].map(|()| self.small_type(depth.saturating_sub(2)));
+                self.module.types.intern(connective.join(parts[0], parts[1]))
+            }
+        }
+    }
+
+    /// A type of an own form over small ones, or `bool` if the calculus has none.
+    pub(super) fn small_own_type(&mut self, depth: u8) -> TypeId {
+        self.own_type(&mut |this| this.small_type(depth), Range::Anything).unwrap_or(TypeId::BOOL)
     }
 
     /// `bool` within this many own types, if that is inhabited.
@@ -96,8 +118,18 @@ impl State {
             self.type_variables.push(variable);
             let result = part(self);
             self.type_variables.pop();
+            let is_universal = dialect.forms().any(|(_, it)| it.role == Role::Constructor(op));
             let types = &mut self.module.types;
-            let open = if range == Range::Data { result } else { types.fun(variable, result) };
+            let open = match range {
+                Range::Data => result,
+                _ if is_universal => types.fun(variable, result),
+                // If the quantifier makes a recursive type, this is that of lists.
+                _ if self.rng.bool() => {
+                    let more = types.intern(Type::Pair(result, variable));
+                    types.intern(Type::Sum(TypeId::UNIT, more))
+                }
+                _ => result,
+            };
             let body = types.close(open, &[var]);
             return Some(types.binder(op, Some(binder.name), body));
         }
@@ -132,7 +164,8 @@ impl State {
         self.can_build(ty, &mut Vec::new(), 0)
     }
 
-    /// The same, with variables of the types `arguments`. Within `recipes` it takes no other variables.
+    /// Whether a `ty` can be built, given variables of the types `arguments`. Within `recipes` it takes
+    /// no other variables.
     pub(super) fn can_build(
         &mut self,
         ty: TypeId,
@@ -140,7 +173,7 @@ impl State {
         recipes: usize,
     ) -> bool {
         match self.module.types.view(ty) {
-            _ if self.is_ruled(ty) => self.recipe(ty, recipes).is_some(),
+            _ if self.is_ruled(ty) => self.recipe(ty, recipes).is_some() || arguments.contains(&ty),
             Type::Unit => true,
             Type::Pair(a, b) => {
                 self.can_build(a, arguments, recipes) && self.can_build(b, arguments, recipes)

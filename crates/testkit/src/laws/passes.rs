@@ -1,32 +1,104 @@
 //! The laws of a pass: it keeps typing, results and any stated meaning.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Limits, Module, Type, TypeId, book};
-use sealc_pipeline::{Manager, PassInfo, Verify};
+use sealc_ir::{Code, Limits, Module, Rules, Type, TypeId, book};
+use sealc_pipeline::{Failure, Manager, PassInfo, Verify, stated_pass};
 use sealc_print::print;
 
+use super::law::{Broken, Law, Replay, Source};
+use super::tally::PassTally;
 use super::text::round_trip;
 use crate::canonical::is_authority;
 use crate::observe::{OwnData, observe_within};
 
-/// Gives how many results were compared.
-pub(super) fn check(pass: &PassInfo, input: &Module, limits: &Limits) -> Result<usize, String> {
-    let output = match Manager::new(Verify::Types, *limits).run(input.clone(), &[*pass], &mut []) {
+/// The pass that applies a calculus's reductions, and nothing else.
+pub(super) const NORMALIZE: &str = "normalize";
+
+/// The command that verifies the meaning of the output of `pass`.
+pub(super) fn by_meaning(pass: &str) -> Replay {
+    Replay::new("convert", &["--passes", pass, "--verify", "meaning"])
+}
+
+/// Runs the pass of `tally` on `input`.
+pub(super) fn check(
+    input: &Module,
+    source: Source,
+    limits: &Limits,
+    tally: &mut PassTally,
+) -> Result<(), Broken> {
+    let pass = tally.pass;
+    let broken = |law, why: String, replay| Broken {
+        law,
+        why: format!("after `{}`, {why}", pass.name),
+        replay,
+    };
+    let ill_typed = |why| {
+        let replay = Replay::new("convert", &["--passes", pass.name, "--verify", "types"]);
+        broken(Law::PassTyping(pass.name), why, replay)
+    };
+    let output = match Manager::new(Verify::Types, *limits).run(input.clone(), &[pass], &mut []) {
         Ok(output) => output,
-        Err(failure) if !failure.is_internal && failure.fault.diagnostic.code != Code::Usage => {
-            return Ok(0);
+        Err(failure) if is_refusal(&failure, source) => {
+            tally.refused += 1;
+            return Ok(());
         }
         Err(failure) => {
             let output =
                 failure.output.map_or(String::new(), |output| print(&output, Spelling::Ascii));
-            return Err(format!("the verifier objects: {}\n\n{output}", failure.fault.diagnostic));
+            let cause = failure.fault.diagnostic;
+            return Err(ill_typed(format!("the verifier objects: {cause}\n\n{output}")));
         }
     };
-    round_trip(&output)?;
-    let faulty = |why: String| Err(format!("{why}:\n\n{}", print(&output, Spelling::Ascii)));
+    round_trip(&output).map_err(ill_typed)?;
+    tally.note_cases(input, limits);
+    tally.programs += 1;
+
+    let changed = |why: String, replay| {
+        let law = if pass.name == NORMALIZE { Law::Meaning } else { Law::PassMeaning(pass.name) };
+        broken(law, format!("{why}:\n\n{}", print(&output, Spelling::Ascii)), replay)
+    };
+    match has_stated_rules(&pass, [input, &output]) {
+        true if let Err(change) = sealc_equiv::keeps_meaning(input, &output, limits) => {
+            if change.code != Code::Limit {
+                let why = format!("by the stated meanings, {change}");
+                return Err(changed(why, by_meaning(pass.name)));
+            }
+        }
+        is_verified => tally.meanings += usize::from(is_verified),
+    }
+    tally.results += compare_results(input, &output, limits).map_err(|why| {
+        let passes = format!("{},{NORMALIZE}", pass.name);
+        changed(why, Replay::new("convert", &["--passes", &passes]))
+    })?;
+    Ok(())
+}
+
+/// Whether a pass has stopped for a reason that is no fault. One of a calculus file must say that it is
+/// partial, and must end on a small program.
+fn is_refusal(failure: &Failure, source: Source) -> bool {
+    match failure.fault.diagnostic.code {
+        _ if failure.is_internal => false,
+        Code::Usage | Code::BrokenLaw => false,
+        _ if stated_pass(&failure.pass).is_none() => true,
+        Code::Limit => source == Source::Written,
+        code => code == Code::Untranslatable,
+    }
+}
+
+/// Whether `pass` or the calculus of either program is stated in rules. Meanings, reductions and cases
+/// are accounts of one thing, so each checks the others.
+fn has_stated_rules(pass: &PassInfo, programs: [&Module; 2]) -> bool {
+    let is_stated = |it: &&Module| !book(it).is_standard() || Rules(it.dialect()).is_loaded();
+    stated_pass(pass).is_some() || programs.iter().any(is_stated)
+}
+
+/// Requires that each definition that is closed data has one value in both programs. Gives their number.
+fn compare_results(input: &Module, output: &Module, limits: &Limits) -> Result<usize, String> {
     let is_closed = input.assumptions().all(|var| is_authority(input, input[var].ty));
     let own = if output.dialect() == input.dialect() { OwnData::Spelled } else { OwnData::Unknown };
-    let mut compared = 0;
+    // A translation may take more work than its source.
+    let (mut ample, mut compared) = (*limits, 0);
+    ample.work *= 50;
     for (var, body) in
         input.definitions().filter(|&(var, _)| is_closed && is_data(input, input[var].ty))
     {
@@ -36,22 +108,14 @@ pub(super) fn check(pass: &PassInfo, input: &Module, limits: &Limits) -> Result<
         else {
             continue;
         };
-        // A translation may take more work than its source.
-        let after = observe_within(&output, image, own, &Limits::default());
+        let after = observe_within(output, image, own, &ample);
         let after = after.unwrap_or_else(|| "a stuck term".to_owned());
         if after != before {
-            return faulty(format!("`{name}` is {after}, but it was {before}"));
+            return Err(format!("`{name}` is {after}, but it was {before}"));
         }
         compared += 1;
     }
-    // A figure's meanings and its reductions are two accounts of one thing, so each checks the other.
-    let has_figure = !book(input).is_standard() || !book(&output).is_standard();
-    match has_figure.then(|| sealc_equiv::keeps_meaning(input, &output, limits)) {
-        Some(Err(change)) if change.code != Code::Limit => {
-            faulty(format!("by the stated meanings, {change}"))
-        }
-        _ => Ok(compared),
-    }
+    Ok(compared)
 }
 
 /// Whether `ty` holds no function but of a key.

@@ -4,12 +4,14 @@ use sealc_equiv::{has_equivalence, test_claim};
 use sealc_ir::{Limits, Module, Rules, Security, book};
 use sealc_pipeline::{Manager, Registry, Verify};
 
+use super::law::{Broken, Law, Replay};
+
 /// Searches each definition for a leak, and gives how many were cleared.
 pub(super) fn check(
     registry: &Registry,
     module: &Module,
     limits: &Limits,
-) -> Result<usize, String> {
+) -> Result<usize, Broken> {
     if Rules(module.dialect()).security() == Security::Unclaimed {
         return Ok(0);
     }
@@ -21,9 +23,12 @@ pub(super) fn check(
     let convert = |route: Vec<_>| {
         Manager::new(Verify::Types, *limits).run(module.clone(), &route, &mut []).ok()
     };
-    let Some(module) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
-    test_claim(&module, limits)
-        .map_err(|leak| format!("the calculus claims noninterference, but {leak}"))
+    let Some(image) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
+    test_claim(&image, limits).map_err(|leak| {
+        let all: &[_] = if module.definitions().count() > 1 { &["--all"] } else { &[] };
+        let why = format!("the calculus claims noninterference, but {leak}");
+        Broken { law: Law::Noninterference, why, replay: Replay::new("leaks", all) }
+    })
 }
 
 /// A type with a level, if the meanings of all such types hide nothing.

@@ -91,6 +91,7 @@ impl Translator<'_> {
                 && self.types.all_match(&case.pattern.types, &call.types, &mut bindings)
                 && self.types.all_hold(&case.guard, &bindings)?
             {
+                self.types.used.insert(case.result.span);
                 return self.build(cx, &case.result, Expected::Nothing, &mut bindings);
             }
         }

@@ -36,7 +36,7 @@ enum Image {
 /// One run of a pass.
 pub(super) struct Translator<'p> {
     pass: &'p FilePass,
-    types: TypeImages<'p>,
+    pub types: TypeImages<'p>,
     work: Work,
     instances: Instances,
     /// How many instances have become definitions.
@@ -120,6 +120,7 @@ impl<'p> Translator<'p> {
         ty: TypeId,
         mut bindings: Bindings,
     ) -> Outcome<TermId> {
+        self.types.used.insert(template.span);
         let wanted = self.types.image(&mut cx.out, ty)?;
         let image = self.build(cx, template, Expected::Type(wanted), &mut bindings)?;
         self.require(cx, image, wanted, template.span).map(|()| image)

@@ -1,0 +1,326 @@
+//! Very short terms, built forward: a rule is applied to what there is, and gives whatever type it gives.
+//!
+//! A random term of a given type seldom takes a secret through two rules in a row, and here most terms
+//! do. An operand may also be a new parameter of the definition. It then stands for every value of its
+//! type, so that one question to the solver tests a case of the proof of noninterference.
+
+use sealc_ir::schema::{IndexSchema, Judgement, Meta, SharedForm, TypeSchema};
+use sealc_ir::{
+    Arm, Connective, Effect, FlowRule, Form, Level, Notation, Op, Role, RuleUse, Side, Span, Term,
+    TermId, Type, TypeId, abstraction, book,
+};
+
+use super::State;
+
+/// How often a step is tried before a term does without it.
+const TRIES: usize = 4;
+/// The names of a definition's parameters, and so the most that it has.
+const PARAMETERS: [&str; 4] = ["s", "p", "q", "r"];
+
+impl State {
+    /// The body of a definition: a function of a secret, a function of some operands, or a closed term.
+    pub(super) fn trial(&mut self) -> Option<TermId> {
+        let (outer, kind) = (self.scope.len(), self.rng.u8(..4));
+        self.parameters = (kind > 0).then(Vec::new);
+        if kind > 1 {
+            let secret = self.small_own_type(2);
+            self.parameter(secret);
+            self.scope.extend(self.parameters.iter().flatten());
+        }
+        let most = self.rng.usize(1..=self.options.size);
+        let size = self.rng.usize(most.div_ceil(2)..=most);
+        let body = self.step(size).map(|term| self.made_visible(term).unwrap_or(term));
+        self.scope.truncate(outer);
+        let (parameters, mut body) = (self.parameters.take().unwrap_or_default(), body?);
+        let mut used = Vec::new();
+        self.module.for_each_use(body, |var| used.push(var));
+        for var in parameters.into_iter().rev().filter(|var| used.contains(var)) {
+            body = self.add(Term::Lam(var, body))?;
+        }
+        Some(body)
+    }
+
+    /// Perhaps a use of `term`, if its type is one whose values the solver cannot compare.
+    fn made_visible(&mut self, term: TermId) -> Option<TermId> {
+        let ty = self.module[term].ty;
+        let Type::Binder(former, _) = self.module.types.view(ty) else { return None };
+        let is_opaque = book(&self.module).of(former).type_meaning.is_none();
+        (is_opaque && self.rng.u8(..4) > 0).then_some(())?;
+        match self.own(Role::Eliminator(former), |_| true) {
+            Some(op) => self.add(Term::Instance(op, term, TypeId::BOOL)),
+            None => (0..TRIES * TRIES).find_map(|_| self.eliminate(term, TypeId::BOOL, 3)),
+        }
+    }
+
+    /// A use of a new parameter of type `ty`, if the definition may have one.
+    fn parameter(&mut self, ty: TypeId) -> Option<TermId> {
+        let name = PARAMETERS.get(self.parameters.as_ref()?.len())?;
+        (!self.module.types.has_params(ty)).then_some(())?;
+        let binder = self.binder(name, ty);
+        let var = self.module.bind(binder);
+        self.parameters.as_mut()?.push(var);
+        self.occurrence(var).or_else(|| {
+            self.parameters.as_mut()?.pop();
+            None
+        })
+    }
+
+    /// A term of any type, of about `size` steps.
+    fn grow(&mut self, size: usize) -> Option<TermId> {
+        (0..TRIES).filter(|_| size > 0).find_map(|_| self.step(size)).or_else(|| self.start())
+    }
+
+    /// A term of no steps. It is most often the latest variable, which the forms around it have opened.
+    fn start(&mut self) -> Option<TermId> {
+        let var = match self.rng.u8(..8) {
+            0 => None,
+            1 | 2 => self.rng.choice(&self.scope).copied(),
+            _ => self.scope.last().copied(),
+        };
+        var.and_then(|var| self.occurrence(var)).or_else(|| {
+            let ty = self.local_type();
+            self.of_type(ty, 0)
+        })
+    }
+
+    /// A term of type `ty`: a parameter, what a parameter makes of the latest variable, or a random one.
+    fn of_type(&mut self, mut ty: TypeId, size: usize) -> Option<TermId> {
+        if self.seeks_subsumption() && self.rng.u8(..4) == 0 {
+            ty = self.subtype(ty).unwrap_or(ty);
+        }
+        let latest = self.scope.last().copied();
+        let term = match (self.rng.u8(..5), latest) {
+            (0, Some(var)) => self.occurrence(var).and_then(|it| self.passed_on(it, ty)),
+            (0 | 1, _) => self.parameter(ty),
+            _ => None,
+        };
+        let size = self.rng.usize(size..=size + 1);
+        term.or_else(|| self.is_inhabited(ty).then(|| self.term(ty, size))?)
+            .or_else(|| self.parameter(ty))
+    }
+
+    /// A new parameter, applied to `argument` to give a `result`.
+    fn passed_on(&mut self, argument: TermId, result: TypeId) -> Option<TermId> {
+        let ty = self.module[argument].ty;
+        let ty = self.module.types.fun(ty, result);
+        let function = self.parameter(ty)?;
+        self.add(Term::App(function, argument))
+    }
+
+    /// One step, over terms that have fewer than `size` in all.
+    fn step(&mut self, size: usize) -> Option<TermId> {
+        self.nested(|this| {
+            if this.rng.u8(..3) == 0 {
+                return this.enclosure(size - 1).filter(|&term| this.may_flow(term));
+            }
+            let inner = this.rng.usize(..size);
+            let operand = this.grow(inner)?;
+            (0..TRIES).find_map(|_| {
+                this.use_of(operand, size - 1 - inner).filter(|&term| this.may_flow(term))
+            })
+        })
+    }
+
+    /// Whether the flow rule may allow what `term` opens. Under DCCpc's, that can depend on the types
+    /// of the terms around it, which are not built yet.
+    fn may_flow(&mut self, term: TermId) -> bool {
+        let Effect::Demands(level) = self.module.effect(term) else { return true };
+        self.may_open(level, self.module[term].ty)
+            || (self.options.dialect.flow == FlowRule::VisibleOrProtected && self.rng.u8(..8) == 0)
+    }
+
+    fn term_form(&mut self) -> Option<(Op, Form)> {
+        let (book, forms) = (book(&self.module), self.options.dialect.forms());
+        let mut forms: Vec<_> = forms.filter(|(_, form)| !form.is_type()).collect();
+        // A random recursion mostly loops, and then shows little.
+        forms.retain(|&(op, _)| !book.of(op).is_recursive() || self.rng.u8(..8) == 0);
+        self.pick(&forms)
+    }
+
+    /// A form that is chosen before its operands, which can thus use what it grants and binds.
+    fn enclosure(&mut self, size: usize) -> Option<TermId> {
+        let Some((op, form)) = self.term_form().filter(|_| self.rng.u8(..5) > 0) else {
+            let (site, from) = (self.shared_site(SharedForm::Lam, &[]), self.local_type());
+            let Arm { var, body } = self.arm(&site, 0, from, |this, var| {
+                // As often as not, the body goes on with the variable that was the latest before.
+                let is_hidden = this.rng.bool();
+                this.scope.retain(|&it| it != var || !is_hidden);
+                this.grow(size)
+            })?;
+            return self.add(Term::Lam(var, body));
+        };
+        match (form.notation, form.role) {
+            (Notation::Binder(_), _) => self.generic(op, |this, _| this.grow(size)),
+            (Notation::Argument, _) => None,
+            _ if book(&self.module).typing(op).is_some() => self.by_rule(op, None, size),
+            (_, Role::Constructor(_)) => {
+                let level = self.level()?;
+                let site = self.label_site(op, level, &[]);
+                let content = self.within(&site, 0, |this| this.grow(size))?;
+                self.unary(op, level, content)
+            }
+            _ => None,
+        }
+    }
+
+    /// A term that has `operand` as one of its own.
+    fn use_of(&mut self, operand: TermId, size: usize) -> Option<TermId> {
+        if self.seeks_subsumption() && self.rng.u8(..8) == 0 {
+            return self.widened(operand);
+        }
+        let operand = self.perhaps_widened(operand);
+        match self.rng.u8(..8) {
+            0..=3 => self.own_use(operand, size),
+            4..=6 => self.shared_elimination(operand, size),
+            _ => self.shared_holder(operand, size),
+        }
+    }
+
+    fn own_use(&mut self, operand: TermId, size: usize) -> Option<TermId> {
+        let ((op, form), dialect) = (self.term_form()?, self.options.dialect);
+        let found = self.module.types.view(self.module[operand].ty);
+        let term = match (form.notation, form.role, found) {
+            (Notation::Argument, Role::Eliminator(of), Type::Binder(former, _)) if of == former => {
+                Term::Instance(op, operand, self.local_type())
+            }
+            (Notation::Argument | Notation::Binder(_), ..) => return None,
+            _ if book(&self.module).typing(op).is_some() => {
+                return self.by_rule(op, Some(operand), size);
+            }
+            (_, Role::Eliminator(of), _) if dialect.role(of) != Role::Qualifier => {
+                matches!(found, Type::Labelled(former, ..) if former == of).then_some(())?;
+                let result = self.local_type();
+                return self.eliminate(operand, result, size + 1);
+            }
+            _ => return self.level().and_then(|level| self.unary(op, level, operand)),
+        };
+        self.add(term)
+    }
+
+    /// The standard form `op` on `operand`. A constructor at the least qualifier is stored without one.
+    fn unary(&mut self, op: Op, level: Level, operand: TermId) -> Option<TermId> {
+        let term = self.add(Term::Unary(op, level, operand))?;
+        let builds = matches!(self.options.dialect.role(op), Role::Constructor(_));
+        (!builds || self.module[term].ty != self.module[operand].ty).then_some(term)
+    }
+
+    fn shared_elimination(&mut self, operand: TermId, size: usize) -> Option<TermId> {
+        let (found, types) = (self.module[operand].ty, &self.module.types);
+        let term = match types.view(self.options.dialect.shape(types, found)) {
+            Type::Pair(..) => Term::Project(self.side(), operand),
+            Type::Fun(from, _) => {
+                let site = self.shared_site(SharedForm::App, &[found]);
+                Term::App(operand, self.within(&site, 1, |this| this.of_type(from, size))?)
+            }
+            Type::Sum(on_left, on_right) => {
+                let site = self.shared_site(SharedForm::Case, &[found]);
+                let tells_the_side = self.rng.u8(..3) == 0;
+                let left = self.arm(&site, 1, on_left, |this, _| match tells_the_side {
+                    true => this.boolean(Side::Left),
+                    false => this.grow(size / 2),
+                })?;
+                let ty = self.module[left.body].ty;
+                let right = self.arm(&site, 2, on_right, |this, _| match tells_the_side {
+                    true => this.boolean(Side::Right),
+                    false => this.of_type(ty, size / 2),
+                })?;
+                Term::Case(operand, [left, right])
+            }
+            _ => return self.own_use(operand, size),
+        };
+        self.add(term)
+    }
+
+    fn boolean(&mut self, side: Side) -> Option<TermId> {
+        let unit = self.add(Term::Unit)?;
+        self.add(Term::Inject(side, TypeId::BOOL, unit))
+    }
+
+    /// A shared form that holds `operand` without looking at it.
+    fn shared_holder(&mut self, operand: TermId, size: usize) -> Option<TermId> {
+        let (found, other, side) = (self.module[operand].ty, self.local_type(), self.side());
+        let term = match self.rng.u8(..6) {
+            0 | 1 => {
+                let other = self.of_type(other, 0)?;
+                side.pick([Term::Pair(operand, other), Term::Pair(other, operand)])
+            }
+            2 => {
+                let [left, right] = side.pick([[found, other], [other, found]]);
+                let sum = self.module.types.intern(Connective::Sum.join(left, right));
+                Term::Inject(side, sum, operand)
+            }
+            3 => return self.passed_on(operand, other),
+            roll => {
+                let form = if roll == 4 { (SharedForm::Let, 1) } else { (SharedForm::Lam, 0) };
+                let site = self.shared_site(form.0, &[]);
+                let Arm { var, body } =
+                    self.arm(&site, form.1, found, |this, _| this.grow(size))?;
+                match form.0 {
+                    SharedForm::Let => Term::Let(var, operand, body),
+                    _ => Term::App(self.add(Term::Lam(var, body))?, operand),
+                }
+            }
+        };
+        self.add(term)
+    }
+
+    /// A term of the form `op`, which has a stated rule, with any `given` term as one of its operands.
+    fn by_rule(&mut self, op: Op, given: Option<TermId>, size: usize) -> Option<TermId> {
+        let mut rule = RuleUse::new(&mut self.module, op, &[])?;
+        let premises = &rule.rule().premises;
+        let mut operands = vec![None; premises.len()];
+        if let Some(term) = given {
+            let plain = (0..premises.len()).filter(|&it| premises[it].assumptions.is_empty());
+            let (place, found) = (self.pick(&Vec::from_iter(plain))?, self.module[term].ty);
+            rule.learn_operand(&mut self.module, place, found).then_some(())?;
+            operands[place] = Some(term);
+        }
+        if self.rng.u8(..4) == 0 {
+            let unknowns = rule.unknowns();
+            self.choose(&mut rule, unknowns)?;
+        }
+        let share = size.div_ceil(operands.iter().filter(|it| it.is_none()).count().max(1));
+        for (place, operand) in operands.iter_mut().enumerate().filter(|(_, it)| it.is_none()) {
+            *operand = Some(self.operand(&mut rule, place, share)?);
+        }
+        let unknowns = rule.unknowns();
+        self.choose(&mut rule, unknowns)?;
+        let operands = Vec::from_iter(operands.into_iter().flatten());
+        let term = rule.finish(&mut self.module, &operands, Span::default())?;
+        self.add(term)
+    }
+
+    /// The abstraction of the operand of `rule` in this `place`. The rule learns from its type.
+    fn operand(&mut self, rule: &mut RuleUse, place: usize, size: usize) -> Option<TermId> {
+        let premise = &rule.rule().premises[place];
+        let granted = rule.rule().effect.iter().flat_map(|(_, level)| level.metas());
+        self.choose(rule, granted.chain(needed_first(premise)).collect())?;
+        let (site, bound) = (self.rule_site(rule), self.assumed(rule, place)?);
+        let (variables, body) = self.under(&site, place, &bound, |this, _| {
+            let is_known = premise.ty.metas().into_iter().all(|it| rule.assignment.has(it));
+            for _ in (0..TRIES / 2).filter(|_| !is_known) {
+                let (mut learning, term) = (rule.clone(), this.grow(size)?);
+                let term = this.perhaps_widened(term);
+                let found = this.module[term].ty;
+                if learning.learn_operand(&mut this.module, place, found) {
+                    *rule = learning;
+                    return Some(term);
+                }
+            }
+            this.choose(rule, premise.ty.metas())?;
+            let ty = rule.operand(&mut this.module, place)?;
+            let term = this.of_type(ty, size)?;
+            let is_smaller = this.module[term].ty != ty && this.rng.bool();
+            if is_smaller { this.add(Term::Ascribe(term, ty)) } else { Some(term) }
+        })?;
+        Some(abstraction(&mut self.module, &variables, body, Span::default()))
+    }
+}
+
+/// The metavariables that must be known before a term for `premise` can be looked for.
+fn needed_first(premise: &Judgement) -> impl Iterator<Item = Meta> {
+    let indices = premise.recorded.iter().chain([&premise.index]).flatten();
+    let called = Some(&premise.ty).filter(|ty| ty.any(|it| matches!(it, TypeSchema::Call(..))));
+    let types = premise.assumptions.iter().map(|(_, ty)| ty).chain(called);
+    indices.flat_map(IndexSchema::metas).chain(types.flat_map(TypeSchema::metas))
+}

@@ -1,0 +1,275 @@
+//! Which cases of a calculus's predicates and functions on types its programs have used.
+//!
+//! A case is used where it applies to a type that a rule asks about, or that a used case asks about.
+
+use rustc_hash::FxHashSet;
+use sealc_ir::schema::{
+    Assignment, Condition, Definition, Former, FunctionDefinition, IndexSchema, Meta,
+    ProtectionCase, ProtectionPremise, Setting, TypeSchema, TypingRule, Verdicts,
+};
+use sealc_ir::{
+    Connective, Dialect, Effect, FlowRule, Flows, Level, Module, Rules, Type, TypeId, Types,
+    assignment_at, book, descend, for_each_form, rule_of, top_places,
+};
+
+/// The name of the predicate that the flow analysis decides.
+const PROTECTED: &str = "protected";
+
+/// A predicate by its name, or a function by the words for its failure.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    Predicate(&'static str),
+    Function(&'static str),
+}
+
+/// The cases that no program has used yet, each by its number and with the words for it.
+pub(super) struct CaseUses(Vec<((Owner, usize), String)>);
+
+/// The types in `rule`.
+fn types_of(rule: &TypingRule) -> impl Iterator<Item = &TypeSchema> {
+    let premises = rule.premises.iter();
+    let assumed = premises.clone().flat_map(|it| &it.assumptions).map(|(_, ty)| ty);
+    assumed.chain(premises.map(|it| &it.ty)).chain([&rule.conclusion])
+}
+
+fn parts(ty: &TypeSchema) -> &[TypeSchema] {
+    match ty {
+        TypeSchema::Meta(_) | TypeSchema::Unit => &[],
+        TypeSchema::Binary(_, both) => &both[..],
+        TypeSchema::Own(_, _, parts) | TypeSchema::Call(_, _, parts) => parts,
+        TypeSchema::Label(_, part)
+        | TypeSchema::Qualified(_, _, part)
+        | TypeSchema::Quantified(_, part) => std::slice::from_ref(part),
+    }
+}
+
+fn inner(condition: &Condition) -> &[Condition] {
+    match condition {
+        Condition::Not(inner) | Condition::Throughout(inner) => std::slice::from_ref(inner),
+        Condition::Any(choices) => choices,
+        _ => &[],
+    }
+}
+
+/// The outermost form of the types that a case is about, unless it is about all.
+fn former(pattern: &TypeSchema) -> Option<Former> {
+    match *pattern {
+        TypeSchema::Unit => Some(Former::Unit),
+        TypeSchema::Binary(connective, _) => Some(Former::Binary(connective)),
+        TypeSchema::Own(op, ..) | TypeSchema::Qualified(op, ..) | TypeSchema::Quantified(op, _) => {
+            Some(Former::Own(op))
+        }
+        TypeSchema::Meta(_) | TypeSchema::Label(..) | TypeSchema::Call(..) => None,
+    }
+}
+
+impl CaseUses {
+    /// Every case that a rule of `dialect` can lead to.
+    pub fn of(dialect: &Dialect) -> CaseUses {
+        let (book, mut all) = (Rules(dialect).book(), CaseUses(Vec::new()));
+        let mut conditions = Vec::from_iter(book.typing_rules().flat_map(|rule| &rule.conditions));
+        let mut types = Vec::from_iter(book.typing_rules().flat_map(types_of));
+        while let Some(ty) = types.pop() {
+            types.extend(parts(ty));
+            if let TypeSchema::Call(function, ..) = ty
+                && let FunctionDefinition::Cases(cases) = function.definition
+                && let Some(cases) = cases.get()
+                && let formers = cases.iter().map(|case| former(&case.pattern))
+                && all.add(dialect, Owner::Function(function.failure), formers)
+            {
+                types.extend(cases.iter().map(|case| &case.result));
+                conditions.extend(cases.iter().flat_map(|case| &case.conditions));
+            }
+        }
+        while let Some(condition) = conditions.pop() {
+            conditions.extend(inner(condition));
+            if let Condition::Has(property, ..) = condition
+                && let Definition::Cases(cases) = property.definition
+                && let Some(cases) = cases.get()
+                && let formers = cases.iter().map(|case| former(&case.pattern))
+                && all.add(dialect, Owner::Predicate(property.name), formers)
+            {
+                conditions.extend(cases.iter().flat_map(|case| &case.conditions));
+            }
+        }
+        if matches!(dialect.flow, FlowRule::Protected | FlowRule::VisibleOrProtected) {
+            let formers = book.protection.iter().map(|case| Some(case.former));
+            all.add(dialect, Owner::Predicate(PROTECTED), formers);
+        }
+        all
+    }
+
+    /// Adds the cases of `owner`, which are about types of these `formers`. Says whether they are new.
+    fn add(
+        &mut self,
+        dialect: &Dialect,
+        owner: Owner,
+        formers: impl Iterator<Item = Option<Former>>,
+    ) -> bool {
+        let is_new = self.0.iter().all(|((known, _), _)| *known != owner);
+        let name = match owner {
+            Owner::Predicate(name) => format!("the predicate `{name}`"),
+            Owner::Function(failure) => {
+                format!("the function `{}`", failure.split('`').nth(1).unwrap_or(failure))
+            }
+        };
+        for (number, former) in formers.enumerate().filter(|_| is_new) {
+            let subject = match former {
+                None => "t".to_owned(),
+                Some(Former::Unit) => "unit".to_owned(),
+                Some(Former::Binary(Connective::Fun)) => "s -> t".to_owned(),
+                Some(Former::Binary(Connective::Pair)) => "s * t".to_owned(),
+                Some(Former::Binary(Connective::Sum)) => "s + t".to_owned(),
+                Some(Former::Own(op)) => dialect.form(op).sketch("l"),
+            };
+            self.0
+                .push(((owner, number), format!("case {} of {name}, for `{subject}`", number + 1)));
+        }
+        is_new
+    }
+
+    pub fn unused(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(_, words)| words.clone())
+    }
+
+    /// Strikes out the cases that the typing of `module` uses.
+    pub fn note(&mut self, module: &Module) {
+        if self.0.is_empty() {
+            return;
+        }
+        let (types, flows, asked) = (module.types.clone(), Flows::of(module), FxHashSet::default());
+        let mut reader = Reader { module, types, flows, asked, uses: self };
+        let mut places = top_places(module);
+        for (var, body) in module.definitions() {
+            for_each_form(module, body, &mut places, &mut |id, places| {
+                if let Effect::Demands(level) = module.effect(id) {
+                    reader.protection(level, module[id].ty);
+                }
+                let Some(rule) = rule_of(module, module[id].term) else { return };
+                let assignment = assignment_at(module, rule, id);
+                types_of(rule).for_each(|ty| reader.calls(ty, &assignment));
+                let Module { types, levels, .. } = module;
+                let place = Some(places.here());
+                let setting = Setting { types, levels, assignment: &assignment, place };
+                rule.conditions.iter().for_each(|it| reader.condition(it, setting));
+            });
+            places.define(var);
+        }
+    }
+}
+
+/// Follows the questions that the rules ask about the types of one program.
+struct Reader<'a> {
+    module: &'a Module,
+    /// The program's types, and the arguments of calls.
+    types: Types,
+    flows: Flows<'a>,
+    asked: FxHashSet<(Owner, Vec<Level>, TypeId)>,
+    uses: &'a mut CaseUses,
+}
+
+impl Reader<'_> {
+    fn strike(&mut self, case: (Owner, usize)) {
+        self.uses.0.retain(|(known, _)| *known != case);
+    }
+
+    fn protection(&mut self, level: Level, ty: TypeId) {
+        let (module, owner) = (self.module, Owner::Predicate(PROTECTED));
+        let view = module.types.view(ty);
+        let (former, label) = match view {
+            _ if !self.asked.insert((owner, vec![level], ty)) => return,
+            Type::Unit => (Former::Unit, None),
+            Type::Fun(..) => (Former::Binary(Connective::Fun), None),
+            Type::Pair(..) => (Former::Binary(Connective::Pair), None),
+            Type::Sum(..) => (Former::Binary(Connective::Sum), None),
+            Type::Labelled(op, label, _) | Type::Base(op, label) => (Former::Own(op), Some(label)),
+            Type::Binder(op, _) => (Former::Own(op), None),
+            Type::Unknown | Type::Bound(_) | Type::Param(_) => return,
+        };
+        let part = |premise: &ProtectionPremise| match *premise {
+            ProtectionPremise::Part(number) => view.parts().nth(number),
+            ProtectionPremise::BelowLabel => None,
+        };
+        for (number, ProtectionCase { former: its, premises }) in
+            book(module).protection.iter().enumerate()
+        {
+            let holds = |premise| match part(premise) {
+                Some(part) => self.flows.sets.contains(self.flows.protected(part), level),
+                None => label.is_some_and(|label| module.levels.is_below(level, label)),
+            };
+            if *its == former && premises.iter().all(holds) {
+                self.strike((owner, number));
+                for part in premises.iter().filter_map(part) {
+                    descend(|| self.protection(level, part));
+                }
+            }
+        }
+    }
+
+    fn condition(&mut self, condition: &Condition, setting: Setting<'_>) {
+        inner(condition).iter().for_each(|it| self.condition(it, setting));
+        let Condition::Has(property, index, subject) = condition else { return };
+        let (Definition::Cases(cases), Some(ty)) =
+            (property.definition, setting.assignment.get(*subject))
+        else {
+            return;
+        };
+        let value = |index: &IndexSchema| setting.index(index).map(|it| it.levels().to_vec());
+        let questions = match index.as_ref().and_then(value) {
+            Some(levels) => levels.into_iter().map(|level| vec![level]).collect(),
+            None => vec![Vec::new()],
+        };
+        let owner = Owner::Predicate(property.name);
+        for at in questions {
+            if self.asked.insert((owner, at.clone(), ty)) {
+                for (number, case) in cases.get().into_iter().flatten().enumerate() {
+                    let left = (case.level.as_slice(), &case.pattern);
+                    self.apply((owner, number), left, &case.conditions, (&at, ty));
+                }
+            }
+        }
+    }
+
+    /// Strikes out `case` if it applies at the levels `at` to `ty`, and then gives its metavariables.
+    fn apply(
+        &mut self,
+        case: (Owner, usize),
+        (metas, pattern): (&[Meta], &TypeSchema),
+        conditions: &[Condition],
+        (at, ty): (&[Level], TypeId),
+    ) -> Option<Assignment> {
+        let (levels, mut assignment) = (&*self.module.levels, Assignment::default());
+        metas.iter().zip(at).for_each(|(&meta, &level)| assignment.set_level(meta, level));
+        pattern.bind(&self.types, levels, ty, &mut assignment).then_some(())?;
+        let types = &self.types.clone();
+        let setting = Setting { types, levels, assignment: &assignment, place: None };
+        let mut verdicts = Verdicts::default();
+        conditions.iter().all(|it| it.holds(setting, &mut verdicts) == Some(true)).then_some(())?;
+        self.strike(case);
+        conditions.iter().for_each(|it| descend(|| self.condition(it, setting)));
+        Some(assignment)
+    }
+
+    fn calls(&mut self, schema: &TypeSchema, assignment: &Assignment) {
+        parts(schema).iter().for_each(|part| self.calls(part, assignment));
+        let levels = &*self.module.levels;
+        if let TypeSchema::Call(function, at, arguments) = schema
+            && let FunctionDefinition::Cases(cases) = function.definition
+            && let Some(ty) = arguments[0].instance(&mut self.types, levels, assignment)
+            && let Some(at) = at
+                .iter()
+                .map(|it| assignment.level(it, &self.types, levels))
+                .collect::<Option<Vec<_>>>()
+            && let owner = Owner::Function(function.failure)
+            && self.asked.insert((owner, at.clone(), ty))
+        {
+            for (number, case) in cases.get().into_iter().flatten().enumerate() {
+                let left = (&case.levels[..], &case.pattern);
+                if let Some(found) = self.apply((owner, number), left, &case.conditions, (&at, ty))
+                {
+                    return descend(|| self.calls(&case.result, &found));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! From the first program that breaks a law to the one that shows the fault best.
+//!
+//! The shrinker only cuts a program down, so its types and levels stay as large as they were drawn. But
+//! once a fault is known to be there, some very short definition most often shows it too.
+
+use sealc_grammar::Spelling;
+use sealc_ir::{Module, Rules, Security};
+use sealc_print::print;
+
+use super::checks::{Check, Checks};
+use super::law::{Broken, Counterexample, Source};
+use super::tally::Tally;
+use crate::{aimed_at_rules, shrink};
+
+/// How many very short programs are tried for a plainer fault.
+const PROGRAMS: u64 = 600;
+/// How many programs are searched for a leak.
+const SUSPECTS: u64 = 200;
+/// How many of the very short programs that fail are shrunk.
+const RIVALS: usize = 6;
+
+/// A program that fails a check.
+pub(super) struct Finding {
+    pub check: Check,
+    pub broken: Broken,
+    pub source: Source,
+    pub program: Module,
+}
+
+impl Finding {
+    /// The shortest counterexample that is found. A leak says most, so it is preferred to any other
+    /// fault. A pass is blamed only if the calculus, by the other `checks`, seems sound.
+    pub fn plainest(mut self, checks: &Checks, tally: &mut Tally) -> Counterexample {
+        let only = |list| Checks { registry: checks.registry, list };
+        let of_calculus = checks.list.iter().copied().filter(|it| !matches!(it, Check::Pass(_)));
+        let of_calculus = only(of_calculus.collect());
+        let is_claim = |check: &Check| matches!(check, Check::Claim);
+        if !is_claim(&self.check) && checks.list.iter().any(is_claim) {
+            self = self.leak(&only(vec![Check::Claim]), tally).unwrap_or(self);
+        }
+        if matches!(self.check, Check::Pass(_)) && !of_calculus.list.is_empty() {
+            self = self.others(&of_calculus, 1, tally).pop().unwrap_or(self);
+        }
+        let alone = only(vec![self.check]);
+        let mut rivals = self.others(&alone, RIVALS, tally);
+        rivals.retain(|rival| rival.broken.can_stand_for(&self.broken));
+        let mut best = self.shrunk(&alone, tally);
+        for rival in rivals.into_iter().map(|it| it.shrunk(&alone, tally)) {
+            if rival.length() < best.length() {
+                best = rival;
+            }
+        }
+        let Broken { law, why, replay } = best.broken;
+        let (why, cases) = (why.trim_end().to_owned(), tally.cases);
+        Counterexample { law, why, replay, program: best.program, cases }
+    }
+
+    fn length(&self) -> usize {
+        print(&self.program, Spelling::Ascii).len()
+    }
+
+    /// A short program of the same calculus that fails the check of its `claim`.
+    fn leak(&self, claim: &Checks, tally: &mut Tally) -> Option<Finding> {
+        let (dialect, source) = (self.program.dialect(), Source::Generated);
+        (Rules(dialect).security() != Security::Unclaimed).then_some(())?;
+        (0..SUSPECTS).find_map(|seed| {
+            let program = aimed_at_rules(dialect).program(seed);
+            claim.one(Check::Claim, &program, source, tally).err()?;
+            let (check, broken) = claim.run(&program, source, tally).err()?;
+            Some(Finding { check, broken, source, program })
+        })
+    }
+
+    /// At `most` this many very short programs of the same calculus that fail `checks`.
+    fn others(&self, checks: &Checks, most: usize, tally: &mut Tally) -> Vec<Finding> {
+        let mut generator = aimed_at_rules(self.program.dialect());
+        let failing = (0..PROGRAMS).filter_map(|seed| {
+            (generator.definitions, generator.size) = (1, 2 + (3 * seed / PROGRAMS) as usize);
+            let (program, source) = (generator.program(seed), Source::Generated);
+            let (check, broken) = checks.run(&program, source, tally).err()?;
+            Some(Finding { check, broken, source, program })
+        });
+        failing.take(most).collect()
+    }
+
+    /// This finding with as little of its program as fails `checks` in the same way.
+    fn shrunk(mut self, checks: &Checks, tally: &mut Tally) -> Finding {
+        let mut fails = |smaller: &Module| match checks.run(smaller, self.source, tally) {
+            Err((_, again)) if again.can_stand_for(&self.broken) => {
+                self.broken = again;
+                true
+            }
+            _ => false,
+        };
+        self.program = shrink(&self.program, &mut fails);
+        let mut unobserved = self.program.clone();
+        unobserved.observer.clear();
+        if fails(&unobserved) {
+            self.program = unobserved;
+        }
+        self
+    }
+}

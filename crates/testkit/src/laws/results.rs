@@ -1,0 +1,114 @@
+//! The laws of results: only an unfolding loops, and a closed term does not get stuck.
+
+use sealc_eval::Halt;
+use sealc_grammar::Spelling;
+use sealc_ir::schema::{FunctionDefinition, TermSchema, TypeSchema};
+use sealc_ir::{
+    Diagnostic, Limits, Module, Op, Role, Rules, Term, TermId, book, descend, for_each_operand,
+    own_form, reaching,
+};
+use sealc_print::print_term;
+
+use super::law::{Broken, Law, Replay};
+
+/// Requires of a small program that each definition without a recursion has a normal form, and that
+/// this is a value if the program assumes nothing.
+pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
+    if book(module).is_standard() {
+        return Ok(());
+    }
+    let (recursive, mut ample) = (reaching(module, |op| may_loop(module, op)), *limits);
+    ample.work *= 5;
+    for (var, body) in module.definitions() {
+        let name = module.name(var);
+        let broken = |law, why| Err(Broken { law, why, replay: Replay::new("eval", &[name]) });
+        let limits = if recursive.contains(var) { limits } else { &ample };
+        match sealc_eval::normal_form(module, body, limits) {
+            Err(Halt::Limit(_)) if recursive.contains(var) => {}
+            Err(Halt::Limit(_)) => {
+                let advice = "a rule that unfolds a recursion is an `unfolding`";
+                let in_file = "a rule that unfolds a recursion starts with `unfold`";
+                let advice = if Rules(module.dialect()).is_loaded() { in_file } else { advice };
+                return broken(Law::Termination, format!("`{name}` seems to loop; {advice}"));
+            }
+            Err(fault) => {
+                return broken(
+                    Law::Preservation,
+                    format!("in `{name}`, {}", Diagnostic::from(fault)),
+                );
+            }
+            Ok((result, normal)) => {
+                if let (None, Err(Some(stuck))) =
+                    (module.assumptions().next(), value(&result, normal, 0))
+                {
+                    let stuck = print_term(&result, stuck, Spelling::Ascii);
+                    let why = format!("`{name}` is closed, but no reduction takes\n\n{stuck}");
+                    return broken(Law::Progress, why);
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether a term of the form `op` may loop by design: it is a recursion, or it rolls up a recursive type.
+fn may_loop(module: &Module, op: Op) -> bool {
+    let is_instance = |ty: &TypeSchema| matches!(ty, TypeSchema::Call(it, ..) if matches!(it.definition, FunctionDefinition::Instance(_)));
+    let mut premises = book(module).typing(op).into_iter().flat_map(|rule| &rule.premises);
+    book(module).may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
+}
+
+/// Requires that the closed normal form `id`, within `frozen` frozen forms, is a value outside its binders.
+///
+/// An error has the innermost term that should have reduced, unless that may be meant to fail.
+fn value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId>> {
+    let (term, mut parts) = (module[id].term, Vec::new());
+    let within = own_form(term).map_or(frozen, |op| book(module).of(op).frozen_depth(frozen));
+    for_each_operand(module, term, |bound, part| parts.extend(bound.is_empty().then_some(part)));
+    parts.into_iter().try_for_each(|part| descend(|| value(module, part, within)))?;
+    match (term, own_form(term)) {
+        _ if frozen.min(within) > 0 => Ok(()),
+        // Frozen code may name a definition.
+        (Term::Var(_), _) => Err(None),
+        (_, Some(op)) if module.dialect().role(op) == Role::Term => match fate(module, op) {
+            Fate::Stays => Ok(()),
+            Fate::Reduces => Err(Some(id)),
+            Fate::MayFail => Err(None),
+        },
+        (_, Some(op)) if Rules(module.dialect()).is_of_qualifier(op) => Ok(()),
+        _ => module.dialect().principal(term).map_or(Ok(()), |_| Err(Some(id))),
+    }
+}
+
+/// What the rules intend for a closed phrase whose operands are values.
+enum Fate {
+    /// It is a value.
+    Stays,
+    /// A reduction takes it.
+    Reduces,
+    /// It may stand for a failure, as a constant of every type does.
+    MayFail,
+}
+
+fn fate(module: &Module, op: Op) -> Fate {
+    let (book, rules) = (book(module), book(module).of(op));
+    let reductions = module.dialect().forms().flat_map(|(op, _)| &book.of(op).reductions);
+    let mut sought = reductions.flat_map(|rule| rule.pattern.all().into_iter().skip(1));
+    let is_sought = sought.any(|it| matches!(it, TermSchema::Own(inner, ..) if *inner == op));
+    let conclusion = rules.typing.as_ref().map(|rule| &rule.conclusion);
+    // The conclusion of a form that builds a quantified type is one metavariable.
+    let builds_own_type = matches!(conclusion, Some(TypeSchema::Own(..)))
+        || (rules.reductions.is_empty() && may_loop(module, op));
+    let is_total = rules.reductions.iter().all(|rule| rule.guards.is_empty());
+    let has_operands = rules.typing.as_ref().is_some_and(|rule| !rule.premises.is_empty());
+    match &rules.reductions[..] {
+        [] if builds_own_type => Fate::Stays,
+        _ if is_sought && builds_own_type => Fate::Stays,
+        _ if is_sought || rules.is_frozen => Fate::MayFail,
+        // A form that has a meaning has a value.
+        _ if rules.meaning.is_some() => Fate::Reduces,
+        [] if !has_operands => Fate::MayFail,
+        _ if is_total => Fate::Reduces,
+        _ => Fate::MayFail,
+    }
+}

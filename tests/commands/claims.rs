@@ -385,3 +385,22 @@ fn a_polymorphic_program_is_compared_with_another_at_its_own_observer() {
     sandbox.sealc("equiv p f f --with other.dcc").exits(0);
     sandbox.sealc("equiv p f f --with other.dcc --observer L").exits(1);
 }
+
+#[test]
+fn a_leak_through_forms_with_no_meaning_is_found_by_reduction() {
+    let is_empty = |list| format!("fold {list} with nil => true | x y => false");
+    let length = is_empty("(bind x = s in if x then cons () nil else nil)");
+    let content = is_empty("(bind x = s in cons (eta[H] x) nil)");
+    assert_leaks(&[
+        ("lists", &format!("def f (s : T[H] bool) = {length}"), "leak"),
+        ("lists", &format!("def f (s : T[H] bool) = {content}"), "unknown"),
+    ]);
+}
+
+#[test]
+fn an_equivalence_that_rests_on_a_claim_says_so() {
+    let sandbox = sandbox("sdc", "def a = eta[H] true  def b = eta[H] false  def c = eta[H] true");
+    let note = "assumes the noninterference that sdc claims";
+    assert!(sandbox.sealc("equiv p a b").succeeds().contains(note));
+    assert!(!sandbox.sealc("equiv p a c --observer H").succeeds().contains(note));
+}

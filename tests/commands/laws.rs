@@ -41,10 +41,21 @@ fn find(entry: &str) {
     let (code, words) = match law {
         "noninterference" => (1, "leak"),
         "progress" => (0, report.rsplit("\n\n").nth(2).unwrap().trim()),
+        _ if command.contains("--steps") && report.contains("which is rejected") => (
+            0,
+            report
+                .split("\nwhich is rejected")
+                .next()
+                .unwrap()
+                .rsplit("\n\n")
+                .next()
+                .unwrap()
+                .trim(),
+        ),
         "termination" => (3, "work limit"),
         _ if report.contains("is ill typed") => (3, "cannot decide"),
         _ if report.contains("no case in") => (1, "is incomplete"),
-        _ => (1, "is faulty"),
+        _ => (70, "is faulty"),
     };
     assert!(replay.code == Some(code) && shown.contains(words), "{title}\n{report}\n{shown}");
 }
@@ -64,8 +75,9 @@ fn cases() -> usize {
 #[test]
 fn the_example_calculi_pass_and_use_each_typing_rule_and_reduction() {
     for file in calculus_files(EXAMPLE_CALCULI) {
-        let sandbox = Sandbox::with("a.calculus", std::fs::read(&file).unwrap());
-        let report = sandbox.sealc(&format!("laws a.calculus --cases {}", cases())).succeeds();
+        let name = file.file_name().unwrap().to_str().unwrap();
+        let sandbox = Sandbox::with(name, std::fs::read(&file).unwrap());
+        let report = sandbox.sealc(&format!("laws {name} --cases {}", cases())).succeeds();
         assert!(report.contains("no counterexample"), "{report}");
         assert!(!report.contains("the rule") && !report.contains("the reduction"), "{report}");
     }

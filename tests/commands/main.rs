@@ -42,6 +42,7 @@ mod simplify;
 mod stated_rules;
 mod steps;
 mod substitution;
+mod subtyping;
 mod suggestions;
 mod syntactic;
 mod threads;

@@ -315,3 +315,20 @@ fn the_report_gives_the_index_of_each_judgement() {
     let grades = page("sdc", &format!("{LEVELS}def f = eta[H] true"));
     assert_eq!(grades.matches("the index of the judgement").count(), 2);
 }
+
+#[test]
+fn a_reduct_may_have_boolean_operators_and_several_substitutions() {
+    for (list, parity) in [
+        ("nil", false),
+        ("cons true nil", true),
+        ("cons true (cons true nil)", false),
+        ("cons false (cons true nil)", true),
+    ] {
+        let program =
+            format!("def f = fold ({list} : List bool) with nil => false | x y => xor x y");
+        assert_eq!(
+            sandbox("lists", &program).sealc("eval p.lists").succeeds(),
+            format!("{parity}\n")
+        );
+    }
+}

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Limits, Module, Source, equiv};
-use sealc_equiv::test_claim;
+use sealc_equiv::{Refutation, test_claim};
 use sealc_tests::{at_least, quick_or_full, root};
 
 use crate::text;
@@ -98,6 +98,12 @@ fn a_false_claim_is_refuted() {
         let source = Source::new("p.mine", format!("levels L < H  {definition}"));
         let module = load(name, fault).check(&source).unwrap();
         let refutation = test_claim(&module, &Limits::default());
-        assert!(refutation.as_ref().is_err_and(|it| it.contains("`f`")), "{name}: {refutation:?}");
+        let why = match (refutation, definition.contains("g s")) {
+            (Err(Refutation::Witnessed(why)), false) | (Err(Refutation::ByMeaning(why)), true) => {
+                why
+            }
+            (other, _) => panic!("{name}: {other:?}"),
+        };
+        assert!(why.contains("`f`"), "{name}: {why}");
     }
 }

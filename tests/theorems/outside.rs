@@ -2,9 +2,12 @@
 
 use sealc::calculi::Stlc;
 use sealc::ir::Piece::{self, Level, Operand};
-use sealc::ir::{Arm, Code, Figure, Meaning, Security, Term, TermId, Type, TypeId};
+use sealc::ir::{
+    Arm, Code, Figure, Inference, Meaning, Security, Term, TermId, Type, TypeError, TypeId, Typing,
+};
 use sealc::pipeline::{Manager, Outcome, Pass, Rewriter, Translate, TypeMap, Verify, meaning_by};
 use sealc::{Compiler, Limits, Module, Source, equiv};
+use sealc_equiv::Refutation;
 
 fn read(compiler: &Compiler, calculus: &str, definitions: &str) -> Module {
     let text = format!("calculus {calculus} levels L < H  {definitions}");
@@ -135,5 +138,43 @@ fn a_false_claim_in_rust_clears_nothing() {
     assert_eq!(equiv::leaks(&compiler, &module, Some("f")).unwrap().word(), "leak");
     assert!(equiv::leaks(&compiler, &module, None).unwrap().note.unwrap().contains("`f`"));
     assert_eq!(equiv::compare(&compiler, &module, "a", "b").unwrap().word(), "different");
-    assert!(sealc_equiv::test_claim(&module, &Limits::default()).unwrap_err().contains("`f`"));
+    let refutation = sealc_equiv::test_claim(&module, &Limits::default());
+    assert!(matches!(refutation, Err(Refutation::Witnessed(why)) if why.contains("`f`")));
+}
+
+sealc_tests::phrases! {
+    Suspended "suspended" [
+        Thunk: ty("Thunk", &[Operand]);
+    ]
+
+    const INFERENCE: Inference = Inference::Subtyping;
+
+    /// A lambda has the type `Thunk (s -> t)`, and its parameter must be a boolean.
+    fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
+        let ty = cx.standard_rule(term.erase())?;
+        match (term, cx.types.view(ty)) {
+            (Term::Lam(..), Type::Fun(TypeId::BOOL, _)) => Ok(cx.types.own_type(Self::Thunk, &[], &[ty])),
+            (Term::Lam(_, body), _) => Err(TypeError::Mismatch { at: body, expected: TypeId::BOOL }),
+            _ => Ok(ty),
+        }
+    }
+}
+
+#[test]
+fn a_parameter_has_the_rule_of_a_lambda() {
+    let compiler = Compiler::new().with_calculus::<Suspended>();
+    let type_of = |definition: &str| {
+        let module = compiler.check(&Source::new("p.suspended", definition)).ok()?;
+        let text = crate::text(&module);
+        assert!(compiler.check(&Source::new("p", &*text)).is_ok(), "{text}");
+        Some(text.split_once("def f : ").expect(&text).1.split_once(" =").unwrap().0.to_owned())
+    };
+    for (with_parameter, with_lambda, expected) in [
+        ("def f (x : bool) = x", r"def f = \x : bool. x", Some("Thunk (bool -> bool)")),
+        ("def f (x : bool) : bool = x", r"def f = \x : bool. x", Some("Thunk (bool -> bool)")),
+        ("def f (x : unit) = x", r"def f = \x : unit. x", None),
+    ] {
+        assert_eq!(type_of(with_parameter).as_deref(), expected);
+        assert_eq!(type_of(with_lambda).as_deref(), expected);
+    }
 }

@@ -32,7 +32,7 @@ impl Exit {
             Code::Usage | Code::Io => Exit::WrongCall,
             Code::UnknownCalculus if error.span().is_none() => Exit::WrongCall,
             Code::Limit => Exit::Unknown,
-            Code::Internal => Exit::Fault,
+            Code::Internal | Code::BrokenLaw => Exit::Fault,
             _ => Exit::Rejected,
         };
         diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).map(exit).max()

@@ -95,9 +95,14 @@ fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) 
         ("reading back", programs.join(" with ")),
         ("reduction", format!("{} verified", count(tally.steps, "step"))),
     ];
+    let values = Vec::from_iter(tally.value_forms().iter().map(|form| format!("`{form}`")));
+    rows.extend((!values.is_empty()).then(|| ("own values", values.join(", "))));
     if Rules(dialect).security() != Security::Unclaimed {
-        let cleared = count(tally.cleared, "definition");
-        rows.push(("noninterference", format!("{cleared} shown not to leak")));
+        let (cleared, undecided) = (count(tally.cleared, "definition"), tally.undecided);
+        rows.push((
+            "noninterference",
+            format!("{cleared} shown not to leak, {undecided} undecided"),
+        ));
     }
     rows.extend(tally.passes.iter().map(|it| (it.pass.name, of_pass(it))));
     let (name, cases) = (dialect.name, count(tally.cases, "case"));
@@ -112,8 +117,12 @@ fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) 
     }
     console.print(&*inert(&text))?;
     tally.doubt().map_or(Ok(()), |doubt| {
-        let code = if doubt == Doubt::Undecided { Code::Limit } else { Code::BrokenLaw };
-        Err(console.fail(Diagnostic::error(code, doubt.to_string())))
+        let (code, exit) = match doubt {
+            Doubt::Undecided => (Code::Limit, Exit::Unknown),
+            Doubt::Empty(_) => (Code::BrokenLaw, Exit::Rejected),
+        };
+        console.fail(Diagnostic::error(code, doubt.to_string()));
+        Err(exit)
     })
 }
 

@@ -3,6 +3,7 @@
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
     Code, Diagnostic, Op, Pieces, RuleUse, Span, Term, TermId, TypeError, TypeId, Var, abstraction,
+    may_widen,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
@@ -75,6 +76,9 @@ impl Elaborator<'_> {
                 .collect::<Elaborate<Vec<_>>>()?;
             let spelling = premise.map_or(SugarId::PLAIN, |&(_, spelling)| spelling);
             let wanted = rule.operand(&mut self.module, place).map(|ty| Spelled(ty, spelling));
+            // An operand that has a type by itself may raise what the earlier ones gave.
+            let widens = may_widen(&self.module, rule.rule(), place) && !self.is_needy(operand);
+            let wanted = wanted.filter(|_| !widens);
             let (variables, body) =
                 (Vec::from_iter(binders.iter().map(|it| it.var)), self.term(operand, wanted)?);
             let body =
@@ -82,7 +86,7 @@ impl Elaborator<'_> {
             if wanted.is_none() {
                 let found = self.of_term(body);
                 self.speller.unify(spelling, found.1);
-                rule.learn_operand(&mut self.module, place, found.0);
+                rule.widen(&mut self.module, place, found.0);
                 self.require_shape(&rule, place, body)?;
             }
             abstractions.push(abstraction(&mut self.module, &variables, body, span));

@@ -128,6 +128,11 @@ impl Answer {
 
     /// The [word](Answer::word) on a line of its own, and then the evidence or the reason.
     pub fn explain(&self, spelling: Spelling) -> String {
+        format!("{}\n{}", self.word(), self.evidence(spelling))
+    }
+
+    /// The evidence or the reason, and then the notes.
+    pub(crate) fn evidence(&self, spelling: Spelling) -> String {
         let observer = format!("{{{}}}", self.observer.join(", "));
         let evidence = match (&self.verdict, &self.question) {
             (Verdict::Alike, Question::Equivalence([a, b])) => {
@@ -152,7 +157,7 @@ impl Answer {
         };
         let note =
             self.note.iter().flat_map(|note| note.lines()).map(|note| format!("note: {note}\n"));
-        format!("{}\n{evidence}{}", self.word(), note.collect::<String>())
+        evidence + &note.collect::<String>()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Contextual equivalence of two definitions of one program.
 
 use bumpalo::Bump;
-use sealc_ir::{Code, Diagnostic, Level, Limits, Module, Rules, Var};
+use sealc_ir::{Code, Diagnostic, Dialect, Level, Limits, Module, Rules, Var};
 use sealc_print::Brief;
 
 use crate::answer::{Question, verdict_of, with_note};
@@ -77,17 +77,27 @@ pub(crate) fn answer(
     };
     let observer = reachable(module);
     let verdict = ask(&observer, limits);
-    let mut note = None;
-    if observer.is_empty() && matches!(verdict, Verdict::Alike) {
-        let inputs = subject::inputs(module).map(|var| subject.shape_of(var));
-        note = note_on_empty_observer(
-            module,
-            setting.shapes.levels(inputs.chain([shape])),
-            limits,
-            ask,
-        );
+    let answer = Answer::new(question, verdict, module, &observer);
+    if !matches!(answer.verdict, Verdict::Alike) {
+        return answer;
     }
-    with_note(Answer::new(question, verdict, module, &observer), note)
+    let inputs = subject::inputs(module).map(|var| subject.shape_of(var));
+    let levels = setting.shapes.levels(inputs.chain([shape]));
+    let hides_something = levels.iter().any(|&it| !module.levels.is_visible(it, &observer));
+    let on_claim = note_on_claim(module.dialect()).filter(|_| hides_something);
+    let on_observer =
+        observer.is_empty().then(|| note_on_empty_observer(module, levels, limits, ask));
+    with_note(with_note(answer, on_observer.flatten()), on_claim)
+}
+
+/// What to say of terms that are alike only if a context cannot open what its observer does not see.
+fn note_on_claim(dialect: &Dialect) -> Option<String> {
+    let name = dialect.name;
+    (Rules(dialect).is_loaded() && subject::is_secure(dialect)).then(|| {
+        format!(
+            "this assumes the noninterference that {name} claims, which `sealc laws {name}` tests"
+        )
+    })
 }
 
 /// Past this many levels in the types, no least observer is looked for.

@@ -45,7 +45,8 @@ pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_not
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{
-    Excerpts, Trust, all_leaks, leak_answer, leaks, suspects, test_claim, with_own_evidence,
+    Excerpts, Refutation, Trust, all_leaks, leak_answer, leaks, suspects, test_claim,
+    with_own_evidence,
 };
 pub use meaning::keeps_meaning;
 pub use merge::merge;

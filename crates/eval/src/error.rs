@@ -40,9 +40,13 @@ impl From<Halt> for Diagnostic {
                 let message = format!(
                     "the calculus `{name}` is faulty: reduction gave a term of the wrong type"
                 );
-                Diagnostic::error(code_of_fault(dialect), message).with_help(format!(
-                    "a typing rule of {name} disagrees with the reduction that its form's role gives"
-                ))
+                let help = match Rules(dialect).is_loaded() {
+                    true => format!("`sealc laws {name}` looks for the rule that is at fault"),
+                    false => format!(
+                        "a typing rule of {name} disagrees with the reduction that its form's role gives"
+                    ),
+                };
+                Diagnostic::error(code_of_fault(dialect), message).with_help(help)
             }
         }
     }

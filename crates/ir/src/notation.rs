@@ -165,10 +165,11 @@ impl Pieces {
             let names: Vec<_> = [level].into_iter().chain(later).take(self.levels()).collect();
             text += &format!("[{}]", names.join(", "));
         }
+        let mut variables = ["x", "y", "z"].into_iter().cycle();
         for piece in self.rest() {
             let part = match piece {
                 Piece::Word(word) => word.ascii,
-                Piece::Variable => "x",
+                Piece::Variable => variables.next().unwrap_or_default(),
                 Piece::Level | Piece::Operand | Piece::Term | Piece::Body => "…",
             };
             text.extend([if matches!(part, "." | ",") { "" } else { " " }, part]);

@@ -9,6 +9,7 @@ mod observe;
 mod shrink;
 
 pub use canonical::{Keys, canonical};
+use generate::suspect;
 pub use generate::{Generator, aimed_at_rules, follow_secrets};
 pub use laws::{Counterexample, Doubt, Law, Laws, PassTally, Replay, Search, Tally};
 pub use observe::observe;

@@ -1,76 +1,46 @@
-//! Putting a calculus's claim of noninterference to the test.
+//! Puts a calculus's claim of noninterference to the test, by searching what it clears.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Decl, DeclKind, Limits, Module, Rules, Side, Span, Term, Type, TypeId, Var, wrap};
+use sealc_ir::{Limits, Module};
 
 use super::{Analysis, Trust, all_leaks};
-use crate::{Answer, Verdict, equivalence, sense, sight};
+use crate::{Answer, Verdict};
+
+/// What speaks against a claim of noninterference, in a sentence or two.
+#[derive(Debug)]
+pub enum Refutation {
+    /// A definition leaks, and two runs of it show that.
+    Witnessed(String),
+    /// The stated meaning of a definition leaks, but no two runs could be written that show it.
+    ByMeaning(String),
+}
 
 /// Tests the claim on each well-typed definition that assumes no forged key. Gives how many were shown
 /// not to leak.
 ///
 /// # Errors
-/// What is known of the first leak.
-pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, String> {
+/// The first leak that has a witness, or else the first that has none.
+pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, Refutation> {
     let rejected = Analysis::new(module, module).rejected;
     let targets: Vec<_> =
         module.definitions().map(|(var, _)| var).filter(|var| !rejected.contains(var)).collect();
-    let mut outcome = Ok(0);
-    let mut hear = |target, answer: Answer| match (&answer.verdict, &mut outcome) {
-        (_, Err(_)) => {}
-        (Verdict::Alike, Ok(cleared)) => *cleared += 1,
+    let (mut cleared, mut witnessed, mut by_meaning) = (0, None, None);
+    let mut hear = |target, answer: Answer| match (&answer.verdict, &answer.unwritten) {
+        (Verdict::Alike, _) => cleared += 1,
         (Verdict::Apart(_), _) => {
-            outcome = Err(format!("there is a {}", answer.explain(Spelling::Ascii)))
+            witnessed.get_or_insert_with(|| answer.evidence(Spelling::Ascii));
         }
-        (Verdict::Unknown(_), _) if let Some(observer) = &answer.unwritten => {
+        (Verdict::Unknown(_), Some(observer)) => {
             let name = module.name(target);
-            outcome =
-                Err(format!("by the stated meanings, `{name}` leaks to the observer {observer}"))
+            by_meaning.get_or_insert(format!(
+                "By the stated meanings, `{name}` leaks to the observer {observer}. No inputs could be \
+                 written that show it, so either a rule or a meaning is wrong."
+            ));
         }
-        (Verdict::Unknown(_), _) => {
-            if let Some(leak) = run_on_both_secrets(module, target, limits) {
-                outcome = Err(leak);
-            }
-        }
+        (Verdict::Unknown(_), None) => {}
     };
-    all_leaks(module, &targets, Trust::Search, limits, &mut hear).map_err(|error| error.message)?;
-    outcome
-}
-
-/// The leak of a function of a secret boolean, found by reducing it on `true` and on `false`. That needs
-/// no meaning for the forms in it.
-fn run_on_both_secrets(module: &Module, target: Var, limits: &Limits) -> Option<String> {
-    let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
-    let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
-    let declared = sight::observer(module);
-    (!module.levels.is_visible(level, &declared)).then_some(())?;
-    let (mut module, span) = (module.clone(), Span::default());
-    let mut run = |side: Side| {
-        let unit = module.add(Term::Unit, span);
-        let value = module.add(Term::Inject(side, TypeId::BOOL, unit), span);
-        let call =
-            Term::App(module.add(Term::Var(target), span), wrap(&mut module, secret, &[value])?);
-        let body = module.add(call, span);
-        let var = module.generate(side.pick(["on_true", "on_false"]), module[body].ty, span);
-        module.decls.push(Decl::new(var, DeclKind::Def(body)));
-        Some(var)
-    };
-    let runs = [run(Side::Left)?, run(Side::Right)?];
-    let levels = module.levels.clone();
-    let blind = Vec::from_iter(levels.iter().filter(|&other| !levels.is_below(level, other)));
-    // Levels that do not see the secret may have a join that does.
-    let observers = match Rules(module.dialect()).observer_is_one_level() {
-        true => blind.into_iter().map(|one| [&declared[..], &[one]].concat()).collect(),
-        false => vec![blind],
-    };
-    observers.into_iter().find_map(|observer| {
-        module.observer = observer;
-        module.observer = sight::observer(&module);
-        (!levels.is_visible(level, &module.observer)).then_some(())?;
-        equivalence(&module, runs, limits).ok()?.witness()?;
-        let (name, observer) = (module.name(target), levels.show(&module.observer));
-        Some(format!(
-            "the observer {observer} tells `{name}` on a secret `true` from `{name}` on a secret `false`"
-        ))
-    })
+    // A calculus that has no equivalence clears nothing.
+    _ = all_leaks(module, &targets, Trust::Search, limits, &mut hear);
+    let refutation = witnessed.map(Refutation::Witnessed).or(by_meaning.map(Refutation::ByMeaning));
+    refutation.map_or(Ok(cleared), Err)
 }

@@ -7,9 +7,9 @@ use sealc_ir::{EntitySet, Limits, Module, Var};
 
 use super::probing::Probes;
 use super::search::Found;
-use super::{Analysis, Excerpts, Trust, question};
+use super::{Analysis, Excerpts, Trust, question, reduction};
 use crate::answer::with_note;
-use crate::denotation::{Denotation, Purpose};
+use crate::denotation::{Denotation, Gap, Purpose};
 use crate::quantifiers::Quantified;
 use crate::{Answer, Verdict};
 
@@ -76,6 +76,13 @@ pub(super) fn ask_each(
             let may_prove = trust == Trust::Search && is_described(target);
             if may_prove && analysis.prove(target, &proved, limits) == Ok(true) {
                 found = answer(target, Verdict::Alike);
+            } else if matches!(denotation.gap(target), Some(Gap::Term(_)))
+                && reduction::secret_boolean(module, target).is_some()
+                && let Ok((excerpt, its)) = LazyCell::force_mut(&mut excerpts).of(target)
+                && let Some(leak) = reduction::leak(&excerpt, its, limits)
+            {
+                let whole = (!has_witness).then(|| reduction::leak(module, target, limits));
+                found = whole.flatten().unwrap_or(leak);
             }
         }
         has_witness |= found.witness().is_some();

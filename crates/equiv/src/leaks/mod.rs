@@ -7,6 +7,7 @@ mod inquiry;
 mod observers;
 mod probing;
 mod proof;
+mod reduction;
 mod search;
 
 use rustc_hash::FxHashSet;
@@ -20,7 +21,7 @@ use crate::subject;
 use crate::translated::Translated;
 use crate::{Answer, Verdict, sense};
 use analysis::Analysis;
-pub use claim::test_claim;
+pub use claim::{Refutation, test_claim};
 pub use excerpt::Excerpts;
 
 /// What may clear a definition that keeps the rules.

@@ -60,7 +60,9 @@ impl Analysis<'_> {
         // A function that is handed a key can tell runs apart in ways that no unknown covers.
         let order = self.input_order(target);
         let has_free_key = order > 0 && self.has_bare_key(target);
-        let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && !has_free_key;
+        // Where there are keys, an input that cannot be written may be one that forges a key.
+        let has_keys = Rules(self.subject.module.dialect()).key().is_some();
+        let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && !has_keys;
         let verdict = match verdict_of(attempt) {
             // So can a function that takes one that leaks.
             Verdict::Alike if order > 1 || has_free_key => Verdict::unknown(

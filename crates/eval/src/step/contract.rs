@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
     Arm, Binder, Binds, Budget, Copier, EntitySet, Label, Limits, Module, Node, Own, Rules, Side,
-    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut,
+    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut, without_ascriptions,
 };
 use sealc_surface::operators;
 
@@ -298,9 +298,11 @@ impl<'a> Contractor<'a> {
     }
 
     fn add(&mut self, origin: TermId, term: Term) -> Copied {
+        let span = self.source[origin].span;
+        let term = without_ascriptions(self.out, term, span).unwrap_or(term);
         let name = if let Term::Var(var) = term { self.out.name(var) } else { "" };
         self.budget.spend(NODE_COST + name.len() as u64 / NODE_COST)?;
-        let (id, work) = add_counted(self.out, term, self.source[origin].span);
+        let (id, work) = add_counted(self.out, term, span);
         self.budget.spend(work)?;
         sugar_mut(self.out).inherit_form(id, sugar(self.source).form(origin));
         Ok(id)

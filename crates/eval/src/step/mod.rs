@@ -10,14 +10,14 @@ mod normal_order;
 mod redex;
 
 use sealc_ir::{
-    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, name_count,
+    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, book, name_count,
 };
 
 use crate::operators::Operators;
 use crate::value::Position;
 use crate::{Halt, check_type, lazy_binds_in};
 use contract::{Contractor, Reduct};
-use redex::{Definitions, Finder, Site};
+use redex::{Definitions, Finder, Site, under_ascriptions};
 pub use redex::{Redex, Rule};
 
 /// Which redex is contracted first.
@@ -107,6 +107,10 @@ impl<'m> Stepper<'m> {
             Some((Redex { at: mut call, rule: Rule::Call(_) }, position)) => {
                 while let Some((redex, _)) = self.find(Site::new(call, position), &[]) {
                     call = self.contract(redex, call)?;
+                    // As an operand of a phrase, the call may have lost its ascription in the copy.
+                    if book(&self.module).has_phrases {
+                        call = under_ascriptions(&self.module, call);
+                    }
                 }
             }
             Some((redex, _)) => _ = self.contract(redex, self.term)?,

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::Rewrite;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{
-    Contraction, EntitySet, Head, Label, Match, Module, Op, Reduction, Role, Rules, Scrutiny, Side,
-    Term, TermId, Var, book, descend, first_match, implicit_label, own_form, syntactic_head,
+    Contraction, EntitySet, Head, Inference, Label, Match, Module, Op, Own, Reduction, Role, Rules,
+    Scrutiny, Side, Term, TermId, Var, book, descend, first_match, implicit_label, own_form,
+    syntactic_head,
 };
 
 use crate::operators::Operators;
@@ -132,15 +133,36 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
         type Wait = Infallible;
 
         fn head(&mut self, part: TermId) -> Result<Head<TermId>, Infallible> {
-            Ok(syntactic_head(self.0, part))
+            Ok(syntactic_head(self.0, under_ascriptions(self.0, part)))
         }
 
         fn unlabelled(&self, part: TermId) -> Option<(Label, TermId)> {
+            let part = under_ascriptions(self.0, part);
             Some((implicit_label(self.0, self.0[part].term)?, part))
         }
     }
     let Ok(found) = matching(&mut Evaluated(module), module, at, |place, _| place == number);
     found
+}
+
+/// The term that `id` is, with any ascriptions taken off.
+pub(super) fn under_ascriptions(module: &Module, mut id: TermId) -> TermId {
+    while let Term::Ascribe(inner, _) = module[id].term {
+        id = inner;
+    }
+    id
+}
+
+/// The ascriptions that stand directly on the operands of phrases. Each copy of the term keeps only those
+/// that a typing rule needs, so they are no redexes, and a pattern looks through them.
+fn needed_ascriptions(module: &Module) -> EntitySet<TermId> {
+    let (mut needed, may_have_some) =
+        (EntitySet::new(), module.dialect().inference == Inference::Subtyping);
+    let phrases =
+        module.nodes().take_while(|_| may_have_some).filter_map(|(_, it)| Own::phrase(it.term));
+    let operands = phrases.flat_map(|phrase| phrase.operands(module)).map(|operand| operand.body);
+    needed.extend(operands.filter(|&id| matches!(module[id].term, Term::Ascribe(..))));
+    needed
 }
 
 /// What a search for a redex knows of the lazy `bind`s of a term.
@@ -174,6 +196,7 @@ pub(super) struct Finder<'m> {
     pub position: Position,
     /// The phrases that no rule was found to reduce.
     stuck: EntitySet<TermId>,
+    needed_ascriptions: EntitySet<TermId>,
     pub lazy: LazyBinds<'m>,
 }
 
@@ -185,7 +208,16 @@ impl<'m> Finder<'m> {
         lazy: &'m EntitySet<Var>,
     ) -> Self {
         let (position, stuck) = (Position::Outside, EntitySet::new());
-        Finder { module, definitions, skipped, position, stuck, lazy: LazyBinds::new(module, lazy) }
+        let (lazy, needed_ascriptions) = (LazyBinds::new(module, lazy), needed_ascriptions(module));
+        Finder { module, definitions, skipped, position, stuck, needed_ascriptions, lazy }
+    }
+
+    /// The term that a pattern looks at, in the place of the operand `part`.
+    fn looked_at(&self, part: TermId) -> TermId {
+        match self.module[part].term {
+            Term::Ascribe(inner, _) if self.needed_ascriptions.contains(part) => inner,
+            _ => part,
+        }
     }
 
     /// Whether a call of `var` is one step.
@@ -238,7 +270,9 @@ impl<'m> Finder<'m> {
                 return Some(redex);
             }
             (Term::Let(..), _) => return here(Rule::Let),
-            (Term::Ascribe(..), _) => return here(Rule::Ascription),
+            (Term::Ascribe(..), _) if !self.needed_ascriptions.contains(head) => {
+                return here(Rule::Ascription);
+            }
             (Term::Instance(op, ..), _) if !self.stuck.contains(head) => {
                 let is_outside = self.position == Position::Outside;
                 match descend(|| {
@@ -287,6 +321,7 @@ impl Scrutiny for Finder<'_> {
     type Wait = Redex;
 
     fn head(&mut self, part: TermId) -> Result<Head<TermId>, Redex> {
+        let part = self.looked_at(part);
         // No pattern looks into a `bind`, so even a lazy one needs its source here.
         let redex = self.head_redex(part, &mut Vec::new());
         redex
@@ -295,6 +330,7 @@ impl Scrutiny for Finder<'_> {
     }
 
     fn unlabelled(&self, part: TermId) -> Option<(Label, TermId)> {
+        let part = self.looked_at(part);
         Some((implicit_label(self.module, self.module[part].term)?, part))
     }
 }

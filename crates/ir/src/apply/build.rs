@@ -1,6 +1,7 @@
 //! Building a phrase: finding what the metavariables of its typing rule stand for.
 
 use crate::schema::{Assignment, LevelSchema, Meta, TypeSchema, TypingRule, Unknown};
+use crate::typing::widen;
 use crate::{
     Level, Module, Op, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var, abstraction,
     is_phrase, list, phrase,
@@ -81,12 +82,17 @@ impl RuleUse {
         self.learn(module, |rule| &rule.conclusion, ty)
     }
 
-    /// The same, from the type of an operand.
+    /// Under subtyping, learns from the type of an operand, which may raise what earlier ones gave.
+    pub fn widen(&mut self, module: &mut Module, operand: usize, ty: TypeId) {
+        widen(module, (self.rule(), operand), ty, &mut self.assignment);
+    }
+
+    /// Learns from the type of an operand. Says whether that agrees with what was known.
     pub fn learn_operand(&mut self, module: &mut Module, operand: usize, ty: TypeId) -> bool {
         self.learn(module, |rule| &rule.premises[operand].ty, ty)
     }
 
-    /// The same, from the type of a variable.
+    /// Learns from the type of a variable. Says whether that agrees with what was known.
     pub fn learn_variable(
         &mut self,
         module: &mut Module,

@@ -75,7 +75,11 @@ impl SideCondition {
             Condition::Throughout(inner) => {
                 let mut settings: Vec<_> =
                     at.place?.way().map(|place| Setting { place: Some(place), ..at }).collect();
-                settings.sort_by_key(|&it| inner.holds(it, &mut Default::default()));
+                // Where the condition fails at some indices, only those are shown.
+                let fails = |it: &Setting| inner.holds(*it, &mut Default::default()) != Some(true);
+                if settings.iter().any(fails) {
+                    settings.retain(fails);
+                }
                 all(settings.into_iter().map(|it| SideCondition::of(inner, it)))
             }
         })

@@ -321,7 +321,12 @@ pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
 pub fn form(book: &RuleBook, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
     let rules = book.of(op);
     require(describe(op).role != Role::Term || rules.typing.is_some(), "has no typing rule")?;
-    for part in rules.reductions.iter().flat_map(|rule| rule.pattern.all()) {
+    rules.reductions.iter().try_for_each(|rule| pattern(book, rule, &describe))
+}
+
+/// Requires that the pattern of `rule` looks only for what can be there once an operand is evaluated.
+pub fn pattern(book: &RuleBook, rule: &Rewrite, describe: impl Fn(Op) -> Form) -> Checked {
+    for part in rule.pattern.all() {
         let TermSchema::Own(inner, _, operands) = part else { continue };
         let looks_inside = operands.iter().any(|operand| operand.scope().1.as_meta().is_none());
         require(
@@ -329,7 +334,10 @@ pub fn form(book: &RuleBook, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
             "has a pattern that looks into a frozen form",
         )?;
         let is_eliminator = matches!(describe(*inner).role, Role::Eliminator(_));
-        require(!is_eliminator, "has a pattern with a standard eliminator in it")?;
+        require(
+            !is_eliminator,
+            "has a pattern that looks for an elimination, which is never a value",
+        )?;
     }
     Ok(())
 }

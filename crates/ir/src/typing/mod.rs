@@ -1,6 +1,7 @@
 //! Simple typing. Each rule is written once, and serves inference, passes and the verifier.
 
 mod error;
+mod least;
 mod phrase;
 mod rules;
 mod solve;
@@ -12,6 +13,8 @@ use crate::{
     Connective, Inference, Module, Node, Op, Rules, Span, Term, TermId, Type, TypeError, TypeId,
     Types, Typing, Var, is_phrase, own_form,
 };
+pub(crate) use least::widen;
+pub use least::{may_widen, without_ascriptions};
 pub use solve::Checkpoint;
 pub use subtyping::subtyping_rule;
 
@@ -123,7 +126,7 @@ impl Module {
     #[inline]
     pub fn try_add(&mut self, mut term: Term, span: Span) -> Result<TermId, TypeError> {
         if let Term::Instance(..) = term {
-            term = self.narrowed(term).unwrap_or(term);
+            term = self.as_it_reads(term, span).unwrap_or(term);
         }
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
@@ -133,7 +136,7 @@ impl Module {
     #[inline]
     pub fn add(&mut self, mut term: Term, span: Span) -> TermId {
         if let Term::Instance(..) = term {
-            term = self.narrowed(term).unwrap_or(term);
+            term = self.as_it_reads(term, span).unwrap_or(term);
         }
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })

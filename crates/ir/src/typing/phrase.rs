@@ -2,7 +2,7 @@
 //! later, as the level conditions are, when every type is known.
 
 use crate::schema::{Assignment, Pending, TypeSchema, Unknown, Waiting};
-use crate::{Inference, Module, Op, Own, Term, TermId, TypeError, TypeId, Types, Typing, list};
+use crate::{Op, Own, Term, TermId, TypeError, TypeId, Types, Typing};
 
 impl Typing<'_> {
     pub(super) fn phrase(
@@ -55,34 +55,5 @@ impl Typing<'_> {
         };
         let instance = schema.instance_with(self.types, self.levels, assignment, &mut wait);
         instance.ok_or(failure)
-    }
-}
-
-impl Module {
-    /// Under subtyping, `term` with the least index that its operands allow, if that is another. As in
-    /// the reader, each metavariable takes its value from a variable, or else from the first operand that has it.
-    pub(super) fn narrowed(&mut self, term: Term) -> Option<Term> {
-        let Term::Instance(op, tuple, index) = term else { return None };
-        let rule =
-            self.book.typing(op).filter(|_| self.dialect.inference == Inference::Subtyping)?;
-        let (own, old) = (Own::phrase(term)?, rule.assignment(&self.types, index)?);
-        let mut new = Assignment::default();
-        rule.metas[..rule.written]
-            .iter()
-            .try_for_each(|&meta| old.get(meta).map(|level| new.set(meta, level)))?;
-        let assumptions = rule.premises.iter().flat_map(|premise| &premise.assumptions);
-        for ((_, schema), var) in assumptions.zip(own.variables(self)) {
-            schema.bind(&self.types, &self.levels, self.vars[var].ty, &mut new);
-        }
-        for (premise, operand) in rule.premises.iter().zip(own.operands(self)) {
-            premise.ty.bind(&self.types, &self.levels, self.nodes[operand.body].ty, &mut new);
-        }
-        let values: Option<Vec<_>> = rule
-            .metas
-            .iter()
-            .map(|&meta| new.held(&mut self.types, meta).or(old.get(meta)))
-            .collect();
-        let least = Some(list(&mut self.types, &values?)).filter(|&least| least != index)?;
-        self.typing().phrase(op, tuple, least).is_ok().then_some(Term::Instance(op, tuple, least))
     }
 }

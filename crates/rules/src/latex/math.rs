@@ -252,7 +252,12 @@ fn phrase(head: String, notation: Notation, parts: Vec<Part>) -> Formula {
 }
 
 pub(super) fn word(word: Word) -> String {
-    keyword(if word.unicode == r"/\" { "Λ" } else { word.unicode })
+    keyword(match word.unicode {
+        r"/\" => "Λ",
+        "=>" => "⇒",
+        "->" => "→",
+        other => other,
+    })
 }
 
 fn subscript(levels: &[Formula]) -> String {

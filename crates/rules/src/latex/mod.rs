@@ -121,7 +121,8 @@ impl Figure<'_> {
                 let count = |wanted: &[Piece]| {
                     pieces.rest().iter().filter(|it| wanted.contains(it)).count()
                 };
-                let variables = vec![name("x"); count(&[Piece::Variable])];
+                let letters = ["x", "y", "z"].into_iter().cycle();
+                let variables = Vec::from_iter(letters.take(count(&[Piece::Variable])).map(name));
                 let operands = count(&[Piece::Operand, Piece::Term, Piece::Body]);
                 (pieces.levels(), (0..operands).map(|_| part(variables.clone())).collect())
             }

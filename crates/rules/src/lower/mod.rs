@@ -13,6 +13,8 @@ mod rewrites;
 mod scope;
 mod skeleton;
 mod storage;
+#[cfg(test)]
+mod tests;
 mod typing;
 
 use sealc_ir::schema::{FormRules, IndexKind, Structure, Variance};

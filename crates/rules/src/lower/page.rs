@@ -205,7 +205,7 @@ fn replace<'f, T>(
     match place.replace(new) {
         Some(old) if !old.is_inherited => {
             Err(error(span, format!("this form has a {what} already"))
-                .help("a form has only one; `or` joins two conditions"))
+                .help("a form has only one; in a typing rule, `or` joins two conditions"))
         }
         _ => Ok(()),
     }

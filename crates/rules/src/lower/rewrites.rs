@@ -1,15 +1,17 @@
 //! What the forms reduce to and what they mean, and how evidence opens a value.
 
 use sealc_ir::schema::check::{self, Checked};
-use sealc_ir::schema::{FormRules, Opening, Rewrite, TermSchema, TypingRule};
+use sealc_ir::schema::{FormRules, Opening, Rewrite, TermSchema, TypingRule, Variance};
 use sealc_ir::{Description, Form, Notation, Op, Piece, Role, RuleBook, Span};
 
 use super::page::{Cases, Step};
 use super::scope::{Context, Defined, Position};
 use super::{typing, variance};
 use crate::Result;
-use crate::ast::{self, Declaration, FormId, Name, Premise, Term, TypeDeclaration, Values};
-use crate::parse::{Help, error};
+use crate::ast::{
+    self, Declaration, FormId, Name, Premise, Term, TermNode, TypeDeclaration, Values,
+};
+use crate::parse::{Help, error, suggest};
 
 /// `checked`, with its flaw as an error about `what` stands at `span`.
 fn at<T>(span: Span, what: &str, checked: Checked<T>) -> Result<T> {
@@ -30,6 +32,10 @@ fn declare(
     let rules = &mut description.book.forms[ty.form.0];
     rules.variances = ty.variances.iter().map(variance).collect();
     match (&ty.values, form.notation) {
+        (Values::Qualifier, _) if rules.variances != [Variance::Covariant; 2] => {
+            return Err(error(span, "a qualifier is covariant in its level and in its operand")
+                .help("mark both with `+`, as in `type +t@+k qualifier`"));
+        }
         (Values::Unstated | Values::Qualifier, _) => {}
         (_, Notation::Binder(_)) => {
             return Err(error(span, "a quantifier cannot be given a meaning"));
@@ -73,12 +79,12 @@ pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
         if let Some(stated) = entry.meaning {
             *meaning = Some(stated.lower(|written| {
                 let rule = rewrite(context, typing, written)?;
-                let checked = if rule.guards.is_empty() {
-                    check::meaning(&rule)
-                } else {
-                    Err("has a meaning with a guard")
-                };
-                at(stated.span, "this form", checked).map(|()| rule)
+                if let Some(guard) = written.conditions.first() {
+                    return Err(error(guard.span, "a meaning has no guard").help(
+                        "leave the `mean` line out, and `equiv` and `leaks` go by the reductions",
+                    ));
+                }
+                at(stated.span, "this form", check::meaning(&rule)).map(|()| rule)
             })?);
         }
         book.openings.extend(own_opening(*op, *form, typing));
@@ -87,8 +93,8 @@ pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
     for (entry, &(op, _)) in context.page.entries.iter().zip(&context.forms) {
         let describe =
             |op| context.forms.iter().find(|it| it.0 == op).map_or(context.forms[0].1, |it| it.1);
-        if let Some(&(_, first)) = entry.reductions.first() {
-            at(first.span, "this form", check::form(book, op, describe))?;
+        for (&(_, stated), rule) in entry.reductions.iter().zip(&book.of(op).reductions) {
+            stated.lower(|_| at(stated.span, "this rule", check::pattern(book, rule, describe)))?;
         }
     }
     for stated in &context.page.settings {
@@ -106,6 +112,7 @@ pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
 }
 
 fn rewrite(context: &Context<'_>, typing: &TypingRule, rule: &ast::Rewrite) -> Result<Rewrite> {
+    refuse_unknown_words(context, &rule.pattern)?;
     let mut scope = context.scope();
     let pattern = scope.term(&rule.pattern)?;
     let known = [scope.metas(), typing.metas.clone()].concat();
@@ -124,6 +131,26 @@ fn rewrite(context: &Context<'_>, typing: &TypingRule, rule: &ast::Rewrite) -> R
         "this rule",
         check::rewrite(typing, guards, &pattern, template),
     )
+}
+
+/// Fails where `pattern` applies a name. No pattern can, so the name was meant as the word of a form.
+fn refuse_unknown_words(context: &Context<'_>, pattern: &Term) -> Result<()> {
+    match &pattern.node {
+        TermNode::Apply(both) if let TermNode::Name(word) = both[0].node => {
+            let terms = context.forms.iter().filter(|(_, form)| !form.is_type());
+            let words = terms.filter_map(|(_, form)| Some(form.notation.word()?.ascii));
+            let unknown = error(both[0].span, format!("no form starts with `{word}`"));
+            Err(suggest(unknown, word, words).help("a pattern cannot look for an application"))
+        }
+        TermNode::Apply(both) | TermNode::Pair(both) => {
+            both.iter().try_for_each(|part| refuse_unknown_words(context, part))
+        }
+        TermNode::Inject(_, content) => refuse_unknown_words(context, content),
+        TermNode::Own(_, _, operands) => {
+            operands.iter().try_for_each(|operand| refuse_unknown_words(context, &operand.body))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The opening that a form such as `bind x = a in b` is by itself.

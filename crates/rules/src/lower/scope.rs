@@ -139,7 +139,10 @@ impl Scope<'_> {
         {
             let message =
                 format!("`{node}` is {} here, and {} before", sort_of(meta), sort_of(other));
-            return Err(error(span, message).help("give one of the two another name"));
+            return Err(error(span, message).help(
+                "give one of the two another name\n\
+                 the brackets after a word hold only levels, since the types of a form are inferred",
+            ));
         }
         self.uses.push((meta, Name { node, span }));
         Ok(meta)

@@ -15,10 +15,13 @@ use crate::Result;
 use crate::ast::{
     Assumption, Level, LevelNode, Name, Premise, Rule, TermNode, Type, TypeNode, Typed,
 };
-use crate::parse::{Help, error};
+use crate::parse::{Help, error, stem, suggest};
 
 /// The name of what a rule does not name. No metavariable has it.
 const UNNAMED: &str = "";
+
+/// The names of Greek letters that papers use for types.
+const GREEK: [&str; 5] = ["alpha", "beta", "rho", "sigma", "tau"];
 
 /// Adds every typing rule to `book`.
 pub(super) fn rules(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
@@ -126,6 +129,7 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
         true => TypeSchema::Meta(scope.meta(Meta::Type, UNNAMED, ty.span)?),
         false => scope.ty(ty)?,
     };
+    refuse_unknown_types(&scope)?;
     claims.extend(scope.ties()?.into_iter().map(Claim::Condition));
     let quantified = quantifier_conditions(&mut scope, rule, (&claims, &conclusion))?;
     claims.extend(quantified.into_iter().map(Claim::Condition));
@@ -143,6 +147,23 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
     let lowered =
         checked.map_err(|flaw| error(rule.name.span, format!("the rule {name} {flaw}")))?;
     Ok(TypingRule { help: rule.help.as_ref().map(|help| help.node), ..lowered })
+}
+
+/// Fails at a name such as `Nat` that stands for a type only once in a rule. As a metavariable it would
+/// be any type at all, so it is most likely a slip for a declared one.
+fn refuse_unknown_types(scope: &Scope<'_>) -> Result<()> {
+    let is_lone = |meta| scope.uses.iter().filter(|(other, _)| *other == meta).count() == 1;
+    let is_word = |name| stem(name).chars().count() > 1 && !GREEK.contains(&stem(name));
+    let slip = scope.uses.iter().find(|&&(meta, ref name)| {
+        matches!(meta, Meta::Type(_)) && is_lone(meta) && is_word(name.node)
+    });
+    let Some((_, Name { node: word, span })) = slip else { return Ok(()) };
+    let types = scope.context.forms.iter().filter(|(_, form)| form.is_type());
+    let declared = types.filter_map(|(_, form)| Some(form.notation.word()?.ascii));
+    let unknown = error(*span, format!("no type is called `{word}`"));
+    Err(suggest(unknown, word, declared.chain(["unit", "bool"])).help(format!(
+        "`type {word}` declares one; to stand for any type, write one letter, such as `t`"
+    )))
 }
 
 /// The types in the judgements among `claims`.

@@ -242,6 +242,11 @@ impl Parser<'_, 'static> {
 
     fn rewrite(&mut self, arrow: &str) -> Result<Rewrite> {
         let pattern = self.term()?;
+        if self.at_end() {
+            let help =
+                format!("the right side follows `{arrow}`; `--` starts a comment, even in `-->`");
+            return Err(self.unexpected(&format!("`{arrow}`")).help(help));
+        }
         self.expect(arrow)?;
         Ok(Rewrite { pattern, result: self.term()?, conditions: self.guard()? })
     }

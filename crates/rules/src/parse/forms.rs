@@ -188,7 +188,21 @@ impl Parser<'_, 'static> {
     pub(super) fn rule_name(&mut self) -> Result<Name> {
         let count = self.rest().iter().take_while(|token| token.indentation.is_none()).count();
         let mut line = self.take(count);
-        let name = line.name("the name of the rule").and_then(|it| line.finish(&[]).map(|()| it));
+        let name = line.hyphenated_name().and_then(|it| line.finish(&[]).map(|()| it));
         name.help("write `rule Bind`, with the premises on the lines below")
+    }
+
+    /// `Bind` or `T-Bind`
+    fn hyphenated_name(&mut self) -> Result<Name> {
+        let mut name = self.name("the name of the rule")?;
+        while self.is_adjacent() && self.eat("-") {
+            // A keyword of programs will do too, as in `T-let`.
+            if !self.is_adjacent() || !self.peek().text.starts_with(char::is_alphanumeric) {
+                return Err(self.unexpected("the rest of the name"));
+            }
+            let joined = format!("{}-{}", name.node, self.advance().text);
+            name = self.since(name.span, joined.leak());
+        }
+        Ok(name)
     }
 }

@@ -21,6 +21,7 @@ use cursor::name_of;
 pub(crate) use cursor::{Help, Parser, error, suggest};
 pub(crate) use lexer::{Kind, tokens};
 pub use outline::{Outline, outline};
+pub(crate) use shapes::stem;
 pub(crate) use vocabulary::{pieces, sketch};
 
 use crate::Result;

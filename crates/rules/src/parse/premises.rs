@@ -10,6 +10,12 @@ const CONDITIONS: &str = "a condition is `l <= m`, `l </= m`, `l = m`, `t is P` 
 impl Parser<'_, 'static> {
     /// What stands above the bar of a rule, and the bar.
     pub(super) fn premises(&mut self) -> Result<Vec<Premise>> {
+        if let Some(subtype) = self.rest().iter().find(|token| token.text == "<:") {
+            return Err(error(subtype.span, "a rule does not speak of subtypes").help(
+                "mark the variances on a type, as in `type M[+l] +t`; then any operand may have a \
+                 subtype of what its premise asks",
+            ));
+        }
         let Some(count) = self.rest().iter().position(|token| token.kind == Kind::Bar) else {
             return Err(error(self.take(0).peek().span, "no bar comes before the conclusion")
                 .help(
@@ -63,11 +69,13 @@ impl Parser<'_, 'static> {
 
     /// Fails at the `Γ` with which papers start a judgement.
     pub(super) fn refuse_context(&self) -> Result<()> {
-        if matches!(self.peek().text, "Γ" | "Gamma") {
-            return Err(error(self.peek().span, "a rule does not name its context")
-                .help("write only what a premise adds to it, as in `x : s |- e : t`"));
-        }
-        Ok(())
+        if matches!(self.peek().text, "Γ" | "Gamma") { Err(self.named_context()) } else { Ok(()) }
+    }
+
+    /// The error for a next token that stands for the context.
+    pub(super) fn named_context(&self) -> Box<sealc_ir::Diagnostic> {
+        error(self.peek().span, "a rule does not name its context")
+            .help("write only what a premise adds to it, as in `x : s |- e : t`")
     }
 
     /// `: t` or `:[k] t`, said of `subject`.
@@ -157,7 +165,7 @@ impl Parser<'_, 'static> {
     fn property(&mut self) -> Result<Condition> {
         let (start, ty) = (self.peek().span, self.ty()?);
         if !self.eat("is") {
-            return Err(self.unexpected("`is` or a comparison"));
+            return Err(self.unexpected("`is` after a type, or a comparison after a level"));
         }
         let is_denied = self.eat("not");
         if self.ahead(1).text == "constructor" {

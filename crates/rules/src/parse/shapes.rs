@@ -63,18 +63,28 @@ impl Parts {
 
     /// The part of `token`, unless it is a word. A name such as `e` or `x1` is never taken for one.
     fn get(&self, token: Token) -> Result<Option<Part>> {
-        let stem = token.text.trim_end_matches(|c: char| c.is_numeric() || c == '\'');
-        match (self.0.get(token.text), stem.as_bytes()) {
-            (None, [b'a'..=b'z']) => {
+        match self.0.get(token.text) {
+            None if is_small_letter(token.text) => {
                 let name = token.text;
                 Err(error(token.span, format!("no premise is about `{name}`")).help(format!(
                     "an operand needs a premise such as `{name} : t`, and a variable one such as \
-                     `{name} : s |- e : t`"
+                     `{name} : s |- e : t`\n\
+                     a level goes in brackets after the first word, and a word has two letters or more"
                 )))
             }
-            (part, _) => Ok(part.copied()),
+            part => Ok(part.copied()),
         }
     }
+}
+
+/// Whether `name` is like `e`, `x1` or `t'`.
+fn is_small_letter(name: &str) -> bool {
+    matches!(stem(name).as_bytes(), [b'a'..=b'z'])
+}
+
+/// `name` without the digits and primes at its end.
+pub(crate) fn stem(name: &str) -> &str {
+    name.trim_end_matches(|c: char| c.is_numeric() || c == '\'')
 }
 
 impl Parser<'_, 'static> {
@@ -104,6 +114,10 @@ impl Parser<'_, 'static> {
             Notation::Postfix(Word::new(symbol.text))
         } else if !first.is_word() {
             return Err(self.unexpected("the word of a new type"));
+        } else if is_small_letter(first.text) {
+            let message =
+                format!("`{}` is a metavariable, and a type starts with its word", first.text);
+            return Err(error(first.span, message));
         } else if self.ahead(2).text == "." {
             self.advance();
             variable = Some(self.name("a type variable")?);
@@ -137,6 +151,9 @@ impl Parser<'_, 'static> {
     /// Hands the term of a conclusion, which its last colon ends, to a parser of its own.
     pub(super) fn subject(&mut self) -> Result<Self> {
         self.refuse_context()?;
+        if self.ahead(1).text == "|-" {
+            return Err(self.named_context());
+        }
         self.eat("|-");
         if let Some(bar) = self.rest().iter().find(|token| token.kind == Kind::Bar) {
             return Err(
@@ -153,6 +170,18 @@ impl Parser<'_, 'static> {
     pub(super) fn term_shape(mut self, premises: &[Premise]) -> Result<Option<Notation>> {
         let (parts, first, second) = (Parts::of(premises), self.peek(), self.ahead(1));
         let length = self.rest().len();
+        let is_shared = match first.text {
+            "let" => matches!(self.ahead(2).text, "=" | ":"),
+            "case" => self.rest().iter().any(|token| token.text == "inl"),
+            _ => true,
+        };
+        if !is_shared {
+            return Err(error(
+                first.span,
+                format!("only the shared form starts with `{}`", first.text),
+            )
+            .help("give this form a first word of its own, such as `letbox` or `match`"));
+        }
         if !first.is_word() {
             return Ok((first.text == "[").then_some(Notation::Brackets));
         }

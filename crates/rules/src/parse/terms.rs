@@ -1,6 +1,6 @@
 //! Terms over metavariables, with the precedences of programs.
 
-use sealc_ir::{Diagnostic, Ending, Notation, Piece, Pieces, Side};
+use sealc_ir::{Diagnostic, Ending, Notation, Piece, Pieces, Side, Span};
 
 use super::cursor::{Help, Parser, error, suggest};
 use super::lexer::Kind;
@@ -11,7 +11,29 @@ use crate::ast::{FormId, Name, Operand, Sort, Term, TermNode};
 impl Parser<'_, 'static> {
     /// A whole term.
     pub fn term(&mut self) -> Result<Term> {
-        self.nested(|this| if this.at_block() { this.block() } else { this.application() })
+        self.nested(|this| if this.at_block() { this.block() } else { this.disjunction() })
+    }
+
+    /// `a || b`, which stands for `if a then true else b`; or a term that binds more tightly.
+    fn disjunction(&mut self) -> Result<Term> {
+        let left = self.conjunction()?;
+        if !self.eat("||") {
+            return Ok(left);
+        }
+        let (start, right) =
+            (left.span, self.deepen().and_then(|()| self.nested(Self::disjunction))?);
+        Ok(self.since(start, conditional(left, [boolean(Side::Left, start), right])))
+    }
+
+    /// `a && b`, which stands for `if a then b else false`; or a term that binds more tightly.
+    fn conjunction(&mut self) -> Result<Term> {
+        let left = self.application()?;
+        if !self.eat("&&") {
+            return Ok(left);
+        }
+        let (start, right) =
+            (left.span, self.deepen().and_then(|()| self.nested(Self::conjunction))?);
+        Ok(self.since(start, conditional(left, [right, boolean(Side::Right, start)])))
     }
 
     /// A metavariable that stands for a term or a variable.
@@ -106,9 +128,9 @@ impl Parser<'_, 'static> {
     }
 
     fn conditional(&mut self) -> Result<TermNode> {
-        let condition = Box::new(self.term()?);
-        let mut branch = |word| self.expect(word).and_then(|()| self.term()).map(plain);
-        Ok(TermNode::Case(condition, Box::new([branch("then")?, branch("else")?])))
+        let condition = self.term()?;
+        let mut branch = |word| self.expect(word).and_then(|()| self.term());
+        Ok(conditional(condition, [branch("then")?, branch("else")?]))
     }
 
     fn application(&mut self) -> Result<Term> {
@@ -145,6 +167,11 @@ impl Parser<'_, 'static> {
     fn head(&mut self) -> Result<Term> {
         if let Some((form, pieces)) = self.at_phrase(Ending::Operand) {
             return self.phrase(form, pieces);
+        }
+        if self.at("not") && !self.at_term_word() {
+            let (start, operand) = (self.advance().span, self.last_operand()?);
+            let opposites = [Side::Right, Side::Left].map(|side| boolean(side, start));
+            return Ok(self.since(start, conditional(operand, opposites)));
         }
         let (node, side): (fn(_, _) -> _, _) = match self.peek().text {
             "fst" => (TermNode::Project, Side::Left),
@@ -198,9 +225,19 @@ impl Parser<'_, 'static> {
                 self.advance();
                 TermNode::Own(form, vec![self.level_atom()?], vec![plain(term)])
             } else if self.at_substitution() {
-                self.deepen()?;
-                let (variable, replacement) = self.substitution(Self::term)?;
-                TermNode::Substituted(variable, Box::new([term, replacement]))
+                self.advance();
+                // No replacement mentions one of the variables, so they can be replaced in turn.
+                for (variable, replacement) in
+                    self.separated(|this| this.replacement(Self::term))?
+                {
+                    self.deepen()?;
+                    term = self.since(
+                        start,
+                        TermNode::Substituted(variable, Box::new([term, replacement])),
+                    );
+                }
+                self.expect("]")?;
+                term.node
             } else {
                 return Ok(term);
             };
@@ -208,16 +245,11 @@ impl Parser<'_, 'static> {
         }
     }
 
-    /// `[x := …]`
-    pub(super) fn substitution<T>(
-        &mut self,
-        read: fn(&mut Self) -> Result<T>,
-    ) -> Result<(Name, T)> {
-        self.expect("[")?;
+    /// `x := …`, within the brackets of a substitution.
+    pub(super) fn replacement<T>(&mut self, read: fn(&mut Self) -> Result<T>) -> Result<(Name, T)> {
         let variable = self.name("a variable")?;
         self.expect(":=")?;
-        let replacement = read(self)?;
-        self.expect("]").map(|()| (variable, replacement))
+        Ok((variable, read(self)?))
     }
 
     fn atom(&mut self) -> Result<Term> {
@@ -251,6 +283,9 @@ impl Parser<'_, 'static> {
         let takes_types = self.wordless(Sort::Term, Notation::Argument).is_some();
         if self.at_plain_brackets() && !self.at_substitution() && !takes_types {
             let unknown = error(span, format!("no term is written `{name}[…]`"));
+            if self.ahead(2).text == "/" {
+                return Err(unknown.help(format!("a substitution is written `{name}[x := v]`")));
+            }
             let known = self.first_words(Sort::Term).chain(self.functions.iter().copied());
             return Err(
                 suggest(unknown, name, known).help("the conclusion of a rule declares a form")
@@ -308,4 +343,13 @@ impl Parser<'_, 'static> {
 /// An operand over which nothing is bound.
 fn plain(body: Term) -> Operand {
     Operand { variables: Vec::new(), body }
+}
+
+/// `if condition then … else …`
+fn conditional(condition: Term, branches: [Term; 2]) -> TermNode {
+    TermNode::Case(Box::new(condition), Box::new(branches.map(plain)))
+}
+
+fn boolean(side: Side, span: Span) -> Term {
+    Term { node: TermNode::Bool(side), span }
 }

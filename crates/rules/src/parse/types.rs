@@ -81,7 +81,9 @@ impl Parser<'_, 'static> {
                 TypeNode::Own(form, vec![self.level_atom()?], vec![ty])
             } else if self.at_substitution() {
                 self.deepen()?;
-                let (variable, replacement) = self.substitution(Self::ty)?;
+                self.advance();
+                let (variable, replacement) = self.replacement(Self::ty)?;
+                self.expect("]")?;
                 TypeNode::Substituted(variable, Box::new([ty, replacement]))
             } else {
                 return Ok(ty);
@@ -136,6 +138,21 @@ impl Parser<'_, 'static> {
                  `{word}[l](t)`"
             )));
         }
+        if name.node.starts_with(char::is_uppercase) && self.at_stray_operand() {
+            let word = name.node;
+            let unknown = error(name.span, format!("no type is called `{word}`"));
+            return Err(suggest(unknown, word, self.first_words(Sort::Type))
+                .help(format!("a line such as `type {word} t` declares one")));
+        }
         Ok(self.since(name.span, TypeNode::Name(name.node)))
+    }
+
+    /// Whether a type is next on this line that cannot be the start of a further premise.
+    fn at_stray_operand(&self) -> bool {
+        let (next, later) = (self.peek(), self.ahead(1));
+        let is_last = later.kind == Kind::End || later.text == ")" || self.ahead(2).text == ":";
+        let is_type = matches!(next.text, "unit" | "bool")
+            || (next.kind == Kind::Name && next.text.len() == 1);
+        next.indentation.is_none() && is_type && is_last && !matches!(later.text, "," | "|-")
     }
 }

@@ -41,7 +41,7 @@ impl State {
     }
 
     /// Perhaps a use of `term`, if its type is one whose values the solver cannot compare.
-    fn made_visible(&mut self, term: TermId) -> Option<TermId> {
+    pub(super) fn made_visible(&mut self, term: TermId) -> Option<TermId> {
         let ty = self.module[term].ty;
         let Type::Binder(former, _) = self.module.types.view(ty) else { return None };
         let is_opaque = book(&self.module).of(former).type_meaning.is_none();

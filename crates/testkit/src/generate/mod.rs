@@ -48,14 +48,14 @@ pub struct Generator {
 enum Aim {
     /// Nothing in particular: each is a random term of a random type.
     Anywhere,
-    /// Each is a function that uses a labelled boolean.
+    /// Each is a function that uses a labelled boolean, most often to choose between two values.
     Secrets,
     /// Each is a few uses of the calculus's rules, over a few levels.
     Rules,
 }
 
-/// Has `generator` make each definition a function that uses a labelled boolean, with few other types
-/// than those. If the rules allow a leak, many such programs have one.
+/// Has `generator` make each definition a function that uses a labelled boolean, with only small other
+/// types. If the rules allow a leak, many such programs have one.
 pub fn follow_secrets(generator: &mut Generator) {
     generator.aim = Aim::Secrets;
 }
@@ -64,6 +64,15 @@ pub fn follow_secrets(generator: &mut Generator) {
 pub fn aimed_at_rules(dialect: &'static Dialect) -> Generator {
     let generator = Generator { definitions: 8, library: 0, ..Generator::new(dialect) };
     Generator { assumptions: 0, size: 5, aim: Aim::Rules, ..generator }
+}
+
+/// The program for `seed` among those that are likely to leak, if any program of `dialect` does.
+pub(crate) fn suspect(dialect: &'static Dialect, seed: u64) -> Module {
+    let generator = aimed_at_rules(dialect);
+    match seed % 4 {
+        0 => Generator { definitions: 4, size: 6, aim: Aim::Secrets, ..generator }.program(seed),
+        _ => generator.program(seed),
+    }
 }
 
 impl Generator {

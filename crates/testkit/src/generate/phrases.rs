@@ -105,12 +105,14 @@ impl State {
     }
 
     /// Whether `rule`, all of whose metavariables are known, gives `result` from operands that exist.
+    /// Under subtyping it may give a subtype.
     fn applies(&mut self, rule: &RuleUse, result: Option<TypeId>, recipes: usize) -> bool {
         let Some(ty) = rule.instance(&mut self.module, &rule.rule().conclusion) else {
             return false;
         };
         let site = self.rule_site(rule);
-        result.is_none_or(|result| result == ty)
+        let subsumes = self.seeks_subsumption();
+        result.is_none_or(|result| result == ty || (subsumes && self.is_subtype(ty, result)))
             && if recipes == 0 { self.permits(&site, ty) } else { self.permits_somewhere(&site) }
             && (0..rule.rule().premises.len()).all(|operand| {
                 rule.operand(&mut self.module, operand)

@@ -43,7 +43,7 @@ impl State {
         self.variant_that(ty, |this, other| this.is_subtype(other, ty))
     }
 
-    fn is_subtype(&mut self, smaller: TypeId, larger: TypeId) -> bool {
+    pub(super) fn is_subtype(&mut self, smaller: TypeId, larger: TypeId) -> bool {
         let module = &mut self.module;
         Rules(self.options.dialect).fits(&mut module.types, &module.levels, smaller, larger)
     }

@@ -5,8 +5,8 @@ use sealc_ir::{
     Arm, Connective, FlowRule, Notation, Role, Side, Term, TermId, Type, TypeId, Var, book,
 };
 
-use super::State;
 use super::sites::Site;
+use super::{Aim, State};
 
 const ATTEMPTS: usize = 50;
 /// A term is given up when its attempts have tried this many others, for each unit of its size.
@@ -31,20 +31,37 @@ impl State {
 
     /// A function that starts by using its labelled argument, with its type.
     pub(super) fn flow(&mut self) -> Option<(TypeId, TermId)> {
-        let (secret, result) = (self.labelled_boolean(1), self.local_type());
+        let (secret, other) = (self.labelled_boolean(1), self.small_type(3));
+        let takes_other = self.rng.bool() && self.is_inhabited(other);
+        let result = if takes_other { other } else { self.local_type() };
         let site = self.shared_site(SharedForm::Lam, &[]);
         let Arm { var, body } = self.arm(&site, 0, secret, |this, var| {
             let start = this.occurrence(var)?;
-            (0..ATTEMPTS).find_map(|_| {
+            let body = (0..ATTEMPTS).find_map(|_| {
                 let size = this.rng.usize(..=this.options.size);
                 this.eliminate(start, result, size).filter(|&term| this.fits(term, result))
-            })
+            })?;
+            Some(this.made_visible(body).unwrap_or(body))
         })?;
-        Some((self.module.types.fun(secret, result), self.add(Term::Lam(var, body))?))
+        let function = self.add(Term::Lam(var, body))?;
+        Some((self.module[function].ty, function))
+    }
+
+    /// A choice between two small terms of type `ty` by the latest variable, if that is a boolean.
+    fn choice(&mut self, ty: TypeId) -> Option<TermId> {
+        let latest = self.scope.last().copied().filter(|&var| self.module[var].ty == TypeId::BOOL);
+        let test = self.occurrence(latest?)?;
+        self.eliminate(test, ty, 2)
     }
 
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
+        if self.options.aim == Aim::Secrets
+            && self.rng.bool()
+            && let Some(choice) = self.choice(ty)
+        {
+            return Some(choice);
+        }
         if self.seeks_subsumption() && self.rng.u8(..5) == 0 {
             return self.subsumed(ty, size);
         }

@@ -35,7 +35,7 @@ impl State {
     }
 
     /// A type of a few nodes, which need not be inhabited. Most of its leaves are booleans.
-    fn small_type(&mut self, depth: u8) -> TypeId {
+    pub(super) fn small_type(&mut self, depth: u8) -> TypeId {
         match self.rng.u8(..8) {
             roll if roll >= 2 * depth => self.leaf(Range::Anything),
             roll if roll % 2 == 0 => self.small_own_type(depth - 1),

@@ -80,7 +80,11 @@ impl<'a> Checks<'a> {
             Check::Results => results::check(module, &limits)?,
             Check::Steps => steps::check(module, source, &limits, tally)?,
             Check::Meanings => check_meanings(module)?,
-            Check::Claim => tally.cleared += security::check(self.registry, module, &limits)?,
+            Check::Claim => {
+                let cleared = security::check(self.registry, module, &limits)?;
+                tally.cleared += cleared;
+                tally.undecided += module.definitions().count().saturating_sub(cleared);
+            }
             Check::Pass(pass) => passes::check(module, source, &limits, tally.of_pass(pass))?,
         }
         Ok(())

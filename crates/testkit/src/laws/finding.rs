@@ -8,9 +8,9 @@ use sealc_ir::{Module, Rules, Security};
 use sealc_print::print;
 
 use super::checks::{Check, Checks};
-use super::law::{Broken, Counterexample, Source};
+use super::law::{Broken, Counterexample, Law, Source};
 use super::tally::Tally;
-use crate::{aimed_at_rules, shrink};
+use crate::{aimed_at_rules, shrink, suspect};
 
 /// How many very short programs are tried for a plainer fault.
 const PROGRAMS: u64 = 600;
@@ -28,18 +28,19 @@ pub(super) struct Finding {
 }
 
 impl Finding {
-    /// The shortest counterexample that is found. A leak says most, so it is preferred to any other
-    /// fault. A pass is blamed only if the calculus, by the other `checks`, seems sound.
+    /// The shortest counterexample that is found. A leak that has a witness says most, so it is
+    /// preferred to any other fault. A pass, or a leak that has no witness, is reported only if the
+    /// calculus seems sound by the other `checks`.
     pub fn plainest(mut self, checks: &Checks, tally: &mut Tally) -> Counterexample {
         let only = |list| Checks { registry: checks.registry, list };
-        let of_calculus = checks.list.iter().copied().filter(|it| !matches!(it, Check::Pass(_)));
-        let of_calculus = only(of_calculus.collect());
         let is_claim = |check: &Check| matches!(check, Check::Claim);
-        if !is_claim(&self.check) && checks.list.iter().any(is_claim) {
+        if self.broken.law != Law::Noninterference && checks.list.iter().any(is_claim) {
             self = self.leak(&only(vec![Check::Claim]), tally).unwrap_or(self);
         }
-        if matches!(self.check, Check::Pass(_)) && !of_calculus.list.is_empty() {
-            self = self.others(&of_calculus, 1, tally).pop().unwrap_or(self);
+        let is_basic = |check: &Check| !matches!(check, Check::Pass(_) | Check::Claim);
+        let basic = only(checks.list.iter().copied().filter(is_basic).collect());
+        if !is_basic(&self.check) && self.broken.law != Law::Noninterference {
+            self = self.others(&basic, 1, tally).pop().unwrap_or(self);
         }
         let alone = only(vec![self.check]);
         let mut rivals = self.others(&alone, RIVALS, tally);
@@ -59,22 +60,28 @@ impl Finding {
         print(&self.program, Spelling::Ascii).len()
     }
 
-    /// A short program of the same calculus that fails the check of its `claim`.
+    /// A leak that has a witness and refutes the `claim`: in this program, or else in a short one.
     fn leak(&self, claim: &Checks, tally: &mut Tally) -> Option<Finding> {
         let (dialect, source) = (self.program.dialect(), Source::Generated);
         (Rules(dialect).security() != Security::Unclaimed).then_some(())?;
-        (0..SUSPECTS).find_map(|seed| {
-            let program = aimed_at_rules(dialect).program(seed);
+        let suspects = (0..SUSPECTS).map(|seed| suspect(dialect, seed));
+        [self.program.clone()].into_iter().chain(suspects).find_map(|program| {
             claim.one(Check::Claim, &program, source, tally).err()?;
             let (check, broken) = claim.run(&program, source, tally).err()?;
-            Some(Finding { check, broken, source, program })
+            (broken.law == Law::Noninterference).then_some(Finding {
+                check,
+                broken,
+                source,
+                program,
+            })
         })
     }
 
     /// At `most` this many very short programs of the same calculus that fail `checks`.
     fn others(&self, checks: &Checks, most: usize, tally: &mut Tally) -> Vec<Finding> {
         let mut generator = aimed_at_rules(self.program.dialect());
-        let failing = (0..PROGRAMS).filter_map(|seed| {
+        let seeds = 0..if checks.list.is_empty() { 0 } else { PROGRAMS };
+        let failing = seeds.filter_map(|seed| {
             (generator.definitions, generator.size) = (1, 2 + (3 * seed / PROGRAMS) as usize);
             let (program, source) = (generator.program(seed), Source::Generated);
             let (check, broken) = checks.run(&program, source, tally).err()?;

@@ -23,6 +23,8 @@ pub enum Law {
     Meaning,
     /// If the calculus claims so, it does not leak.
     Noninterference,
+    /// If the calculus claims so, its stated meaning does not leak. A breach of this law has no witness.
+    NoninterferenceByMeaning,
     /// The pass of this name gives a well-typed program.
     PassTyping(&'static str),
     /// The pass of this name keeps its meaning and its results.
@@ -42,6 +44,9 @@ impl fmt::Display for Law {
             Law::Confluence => write!(f, "confluence: a term has one normal form"),
             Law::Meaning => write!(f, "meaning: the meanings agree with the types and reductions"),
             Law::Noninterference => write!(f, "noninterference: no well-typed program leaks"),
+            Law::NoninterferenceByMeaning => {
+                write!(f, "noninterference: the meaning of no well-typed program leaks")
+            }
             Law::PassTyping(pass) => write!(f, "`{pass}` keeps typing"),
             Law::PassMeaning(pass) => write!(f, "`{pass}` keeps meaning"),
         }

@@ -76,7 +76,13 @@ impl<'a> Laws<'a> {
         (search.cases, search.examples) = (self.programs, self.examples.iter().map(read).collect());
         match search.run(&mut || ()) {
             Err(found) => {
-                panic!("{}\n\nin\n\n{}", found.why, print(&found.program, Spelling::Ascii))
+                let claim = match found.law {
+                    Law::Noninterference => {
+                        "the calculus claims noninterference, but there is a leak\n"
+                    }
+                    _ => "",
+                };
+                panic!("{claim}{}\n\nin\n\n{}", found.why, print(&found.program, Spelling::Ascii))
             }
             Ok(tally) => tally.require_complete().unwrap_or_else(|untested| panic!("{untested}")),
         }

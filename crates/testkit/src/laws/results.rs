@@ -4,8 +4,8 @@ use sealc_eval::Halt;
 use sealc_grammar::Spelling;
 use sealc_ir::schema::{FunctionDefinition, TermSchema, TypeSchema};
 use sealc_ir::{
-    Diagnostic, Limits, Module, Op, Role, Rules, Term, TermId, book, descend, for_each_operand,
-    own_form, reaching,
+    Diagnostic, Dialect, Form, Limits, Module, Op, Role, RuleBook, Rules, Term, TermId, book,
+    descend, for_each_operand, own_form, reaching,
 };
 use sealc_print::print_term;
 
@@ -17,7 +17,7 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
     if book(module).is_standard() {
         return Ok(());
     }
-    let (recursive, mut ample) = (reaching(module, |op| may_loop(module, op)), *limits);
+    let (recursive, mut ample) = (reaching(module, |op| may_loop(book(module), op)), *limits);
     ample.work *= 5;
     for (var, body) in module.definitions() {
         let name = module.name(var);
@@ -52,10 +52,15 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
 }
 
 /// Whether a term of the form `op` may loop by design: it is a recursion, or it rolls up a recursive type.
-fn may_loop(module: &Module, op: Op) -> bool {
-    let is_instance = |ty: &TypeSchema| matches!(ty, TypeSchema::Call(it, ..) if matches!(it.definition, FunctionDefinition::Instance(_)));
-    let mut premises = book(module).typing(op).into_iter().flat_map(|rule| &rule.premises);
-    book(module).may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
+fn may_loop(book: &RuleBook, op: Op) -> bool {
+    let is_instance = |ty: &TypeSchema| match ty {
+        TypeSchema::Call(function, ..) => {
+            matches!(function.definition, FunctionDefinition::Instance(_))
+        }
+        _ => false,
+    };
+    let mut premises = book.typing(op).into_iter().flat_map(|rule| &rule.premises);
+    book.may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
 }
 
 /// Requires that the closed normal form `id`, within `frozen` frozen forms, is a value outside its binders.
@@ -70,17 +75,20 @@ fn value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId
         _ if frozen.min(within) > 0 => Ok(()),
         // Frozen code may name a definition.
         (Term::Var(_), _) => Err(None),
-        (_, Some(op)) if module.dialect().role(op) == Role::Term => match fate(module, op) {
-            Fate::Stays => Ok(()),
-            Fate::Reduces => Err(Some(id)),
-            Fate::MayFail => Err(None),
-        },
+        (_, Some(op)) if module.dialect().role(op) == Role::Term => {
+            match fate(module.dialect(), op) {
+                Fate::Stays => Ok(()),
+                Fate::Reduces => Err(Some(id)),
+                Fate::MayFail => Err(None),
+            }
+        }
         (_, Some(op)) if Rules(module.dialect()).is_of_qualifier(op) => Ok(()),
         _ => module.dialect().principal(term).map_or(Ok(()), |_| Err(Some(id))),
     }
 }
 
 /// What the rules intend for a closed phrase whose operands are values.
+#[derive(PartialEq, Eq)]
 enum Fate {
     /// It is a value.
     Stays,
@@ -90,23 +98,37 @@ enum Fate {
     MayFail,
 }
 
-fn fate(module: &Module, op: Op) -> Fate {
-    let (book, rules) = (book(module), book(module).of(op));
-    let reductions = module.dialect().forms().flat_map(|(op, _)| &book.of(op).reductions);
+/// The own forms of `dialect` that count as values, where their operands are.
+pub(super) fn value_forms(dialect: &'static Dialect) -> impl Iterator<Item = Form> {
+    let is_value = move |&(op, form): &(Op, Form)| match form.role {
+        Role::Term => fate(dialect, op) == Fate::Stays,
+        role => matches!(role, Role::Constructor(_)),
+    };
+    dialect.forms().filter(is_value).map(|(_, form)| form)
+}
+
+fn fate(dialect: &'static Dialect, op: Op) -> Fate {
+    let book = Rules(dialect).book();
+    let rules = book.of(op);
+    let reductions = dialect.forms().flat_map(|(op, _)| &book.of(op).reductions);
     let mut sought = reductions.flat_map(|rule| rule.pattern.all().into_iter().skip(1));
     let is_sought = sought.any(|it| matches!(it, TermSchema::Own(inner, ..) if *inner == op));
     let conclusion = rules.typing.as_ref().map(|rule| &rule.conclusion);
     // The conclusion of a form that builds a quantified type is one metavariable.
     let builds_own_type = matches!(conclusion, Some(TypeSchema::Own(..)))
-        || (rules.reductions.is_empty() && may_loop(module, op));
-    let is_total = rules.reductions.iter().all(|rule| rule.guards.is_empty());
+        || (rules.reductions.is_empty() && may_loop(book, op));
     let has_operands = rules.typing.as_ref().is_some_and(|rule| !rule.premises.is_empty());
+    let has_every_type = !has_operands && matches!(conclusion, Some(TypeSchema::Meta(_)));
+    let is_total = rules.reductions.iter().all(|rule| rule.guards.is_empty());
     match &rules.reductions[..] {
         [] if builds_own_type => Fate::Stays,
         _ if is_sought && builds_own_type => Fate::Stays,
         _ if is_sought || rules.is_frozen => Fate::MayFail,
         // A form that has a meaning has a value.
         _ if rules.meaning.is_some() => Fate::Reduces,
+        [] if has_every_type => Fate::MayFail,
+        _ if Rules(dialect).is_loaded() => Fate::Reduces,
+        // Released tests of calculi in Rust may count on a constant or a failed guard being let pass.
         [] if !has_operands => Fate::MayFail,
         _ if is_total => Fate::Reduces,
         _ => Fate::MayFail,

@@ -7,7 +7,7 @@ use super::checks::{Check, Checks};
 use super::finding::Finding;
 use super::law::{Counterexample, Source};
 use super::tally::Tally;
-use crate::{Generator, aimed_at_rules, follow_secrets};
+use crate::{Generator, aimed_at_rules, suspect};
 
 /// How many programs of each case are searched only for a leak, which is rarer than other faults and
 /// cheaper to look for.
@@ -62,11 +62,11 @@ impl<'a> Search<'a> {
             test(all, &program, Source::Generated, tally)?;
         }
         if Rules(self.dialect).security() != Security::Unclaimed {
-            let claim = self.only(Check::Claim);
-            for program in (0..HUNTS).map(|hunt| suspect(self.dialect, seed, hunt)) {
-                // The text is of interest only where there is a leak.
-                if claim.one(Check::Claim, &program, Source::Generated, tally).is_err() {
-                    test(&claim, &program, Source::Generated, tally)?;
+            let seeds = (0..HUNTS).map(|hunt| !seed.wrapping_mul(HUNTS).wrapping_add(hunt));
+            for program in seeds.map(|seed| suspect(self.dialect, seed)) {
+                // The other laws are of interest only where there is a leak.
+                if all.one(Check::Claim, &program, Source::Generated, tally).is_err() {
+                    test(all, &program, Source::Generated, tally)?;
                 }
             }
         }
@@ -90,16 +90,6 @@ fn programs(dialect: &'static Dialect, seed: u64) -> [Module; 2] {
     let mut random = Generator::new(dialect);
     random.assumptions = if seed.is_multiple_of(2) { 0 } else { 2 };
     [random.program(seed), aimed_at_rules(dialect).program(seed)]
-}
-
-/// A program of the case `seed` that is likely to leak if any does.
-fn suspect(dialect: &'static Dialect, seed: u64, hunt: u64) -> Module {
-    let mut generator = aimed_at_rules(dialect);
-    if hunt == 0 && seed.is_multiple_of(2) {
-        (generator.definitions, generator.size) = (4, 6);
-        follow_secrets(&mut generator);
-    }
-    generator.program(!seed.wrapping_mul(HUNTS).wrapping_add(hunt))
 }
 
 /// Runs `checks` on `program`. An error has the plainest fault that is found.

@@ -1,6 +1,6 @@
 //! The law of a claim of noninterference: no well-typed definition leaks.
 
-use sealc_equiv::{has_equivalence, test_claim};
+use sealc_equiv::{Refutation, has_equivalence, test_claim};
 use sealc_ir::{Limits, Module, Rules, Security, book};
 use sealc_pipeline::{Manager, Registry, Verify};
 
@@ -24,10 +24,13 @@ pub(super) fn check(
         Manager::new(Verify::Types, *limits).run(module.clone(), &route, &mut []).ok()
     };
     let Some(image) = routes.min_by_key(Vec::len).and_then(convert) else { return Ok(0) };
-    test_claim(&image, limits).map_err(|leak| {
+    test_claim(&image, limits).map_err(|refutation| {
         let all: &[_] = if module.definitions().count() > 1 { &["--all"] } else { &[] };
-        let why = format!("the calculus claims noninterference, but {leak}");
-        Broken { law: Law::Noninterference, why, replay: Replay::new("leaks", all) }
+        let (law, why) = match refutation {
+            Refutation::Witnessed(why) => (Law::Noninterference, why),
+            Refutation::ByMeaning(why) => (Law::NoninterferenceByMeaning, why),
+        };
+        Broken { law, why, replay: Replay::new("leaks", all) }
     })
 }
 

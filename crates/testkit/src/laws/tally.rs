@@ -9,6 +9,7 @@ use sealc_ir::{Dialect, Limits, Module, Op, Role, Rules, Security, Type, own_for
 use sealc_pipeline::{PassInfo, stated_pass};
 
 use super::cases::CaseUses;
+use super::results::value_forms;
 use super::security::exposed_type;
 
 /// What a search has tested.
@@ -24,6 +25,8 @@ pub struct Tally {
     pub steps: usize,
     /// How many definitions were shown not to leak.
     pub cleared: usize,
+    /// How many definitions were searched for a leak, with no answer either way.
+    pub undecided: usize,
     /// What was tested of each pass.
     pub passes: Vec<PassTally>,
     forms: FxHashSet<Op>,
@@ -98,6 +101,7 @@ impl Tally {
             definitions: 0,
             steps: 0,
             cleared: 0,
+            undecided: 0,
             passes: passes.map(PassTally::new).collect(),
             forms: FxHashSet::default(),
             shared_forms: FxHashSet::default(),
@@ -141,6 +145,11 @@ impl Tally {
         (Rules(self.dialect).security() != Security::Unclaimed).then_some(())?;
         let exposed = exposed_type(&Module::new(self.dialect, Default::default()));
         exposed.map(Doubt::Empty).or((self.cleared == 0).then_some(Doubt::Undecided))
+    }
+
+    /// How each own form is written that the law of progress takes for a value.
+    pub fn value_forms(&self) -> Vec<String> {
+        value_forms(self.dialect).map(|form| form.sketch("l")).collect()
     }
 
     /// The words for each rule that no program has used.

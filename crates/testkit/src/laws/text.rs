@@ -2,7 +2,7 @@
 
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
-use sealc_ir::{Dialect, Module};
+use sealc_ir::{Dialect, Module, Span};
 use sealc_print::print;
 use sealc_surface::without_sugar;
 use sealc_syntax::Source;
@@ -14,7 +14,9 @@ pub(super) fn read(dialect: &'static Dialect, text: &str) -> Result<Module, Stri
     let fault = || sealc_pipeline::verify(&reading.module).err().map(|fault| *fault.diagnostic);
     match reading.errors.first().cloned().or_else(fault) {
         Some(error) => {
-            Err(format!("this text is rejected, at {:?}: {error}\n\n{text}", error.span()))
+            let line = |span: Span| text[..span.start as usize].matches('\n').count() + 1;
+            let place = error.span().map(|span| format!(", in line {}", line(span)));
+            Err(format!("this text is rejected{}: {error}\n\n{text}", place.unwrap_or_default()))
         }
         None => Ok(reading.module),
     }

@@ -63,3 +63,15 @@ fn a_skipped_call_may_end_in_an_ascription_that_is_not_needed() {
         "{steps}"
     );
 }
+
+#[test]
+fn a_reduct_gets_a_qualifier_only_where_the_rule_passes_it_on() {
+    let rules = Sandbox::default().sealc("rules slam").succeeds();
+    let rules = rules.replace("calculus slam", "calculus mine").replace("fst e : s@k", "fst e : s");
+    let sandbox = Sandbox::with("mine.calculus", rules);
+    sandbox.write("p.mine", "levels L < H  def f = (fst (true, ())@H, snd ((), true)@H)");
+    for command in ["eval p.mine", "eval p.mine --steps", "convert p.mine --passes simplify"] {
+        let output = sandbox.sealc(command).succeeds();
+        assert!(output.trim_end().ends_with("(true, true@H)"), "{output}");
+    }
+}

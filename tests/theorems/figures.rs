@@ -21,7 +21,7 @@ fn compare_with_dcc(calculus: &str) -> [usize; 3] {
     let (compiler, mut counts) = (Compiler::new(), [0; 3]);
     let random = programs(calculus, 300, |it| (it.definitions, it.type_depth) = (8, 2));
     let suspect = programs(calculus, 150, |it| {
-        it.definitions = 8;
+        (it.definitions, it.type_depth) = (8, 0);
         follow_secrets(it);
     });
     for module in random.chain(suspect) {

@@ -46,7 +46,9 @@ impl<'a> Machine<'a> {
             (Term::Unary(op, level, _), _) => self.open(id, Label { op, level }, value)?,
             // A shared elimination sees through a qualifier, which may taint the result.
             (_, Value::Labelled(_, (label, content))) if Rules(dialect).sees_through(*label) => {
-                self.frames.extend(Rules(dialect).taint(*label).map(|it| Frame::Taint(id, it)));
+                let is_passed_on = Rules(dialect).passes_qualifier(self.module[id].term);
+                let taint = Rules(dialect).taint(*label).filter(|_| is_passed_on);
+                self.frames.extend(taint.map(|it| Frame::Taint(id, it)));
                 self.frames.push(Frame::Eliminate(id, env));
                 self.force(content)
             }

@@ -3,11 +3,11 @@
 use crate::form::Shape;
 use crate::module::{Hooks, Strictness};
 use crate::relaxed::unify_up_to_levels;
-use crate::schema::{Bound, Qualifier, protection, qualify};
+use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, protection, qualify};
 use crate::{
     Description, Diagnostic, Dialect, Inference, Label, Level, LevelSet, LevelSets, Levels,
-    Meaning, Module, Notation, Op, Role, RuleBook, Security, ShowType, Translator, Type, TypeId,
-    Types, Violation, Written,
+    Meaning, Module, Notation, Op, Role, RuleBook, Security, ShowType, Term, Translator, Type,
+    TypeId, Types, Violation, Written,
 };
 
 /// What comes of a unary eliminator that meets a constructor.
@@ -224,6 +224,17 @@ impl Rules<'_> {
             Some(hooks) => (hooks.taint)(constructor),
             None => self.book().qualifier.map(|it| Label { op: it.eliminator, ..constructor }),
         }
+    }
+
+    /// Whether the rule of `elimination` passes the qualifier of its operand on to its result. Only then
+    /// does its reduct get the [taint](Rules::taint).
+    pub fn passes_qualifier(self, elimination: Term) -> bool {
+        let Some(form) = SharedForm::of(elimination).filter(|_| self.hooks().is_none()) else {
+            return true;
+        };
+        self.book()
+            .shared(form)
+            .is_some_and(|rule| matches!(rule.conclusion, TypeSchema::Qualified(..)))
     }
 
     /// Whether the term form `op` builds or takes apart a qualifier.

@@ -121,7 +121,8 @@ impl Contractor {
                 Term::Unary(op, level, content)
                     if let Some(taint) = Rules(cx.input.dialect()).taint(Label { op, level }) =>
                 {
-                    (content, Some(taint))
+                    let rules = Rules(cx.input.dialect());
+                    (content, rules.passes_qualifier(cx.input.term(elimination)).then_some(taint))
                 }
                 _ => (id, None),
             };

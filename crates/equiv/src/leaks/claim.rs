@@ -1,7 +1,7 @@
 //! Puts a calculus's claim of noninterference to the test, by searching what it clears.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Limits, Module};
+use sealc_ir::{Limits, Module, relaxed};
 
 use super::{Analysis, Trust, all_leaks};
 use crate::{Answer, Verdict};
@@ -21,6 +21,8 @@ pub enum Refutation {
 /// # Errors
 /// The first leak that has a witness, or else the first that has none.
 pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, Refutation> {
+    // `leaks` reads a program in this way too, so it finds whatever is found here.
+    let module = &relaxed(module.clone());
     let rejected = Analysis::new(module, module).rejected;
     let targets: Vec<_> =
         module.definitions().map(|(var, _)| var).filter(|var| !rejected.contains(var)).collect();

@@ -220,7 +220,9 @@ impl<'a> Contractor<'a> {
                 } else {
                     self.eliminate(elimination, content)?
                 };
-                self.labelled(elimination, rules.taint(Label { op, level }), result)
+                let is_passed_on = rules.passes_qualifier(source[elimination].term);
+                let taint = rules.taint(Label { op, level }).filter(|_| is_passed_on);
+                self.labelled(elimination, taint, result)
             }
             _ => Err(Halt::LostType(source.dialect())),
         }

@@ -1,6 +1,7 @@
 //! What to tell the user about a side condition that does not hold.
 
 use super::{Mention, SideCondition, rule_of};
+use crate::schema::PROTECTED;
 use crate::{
     Code, Diagnostic, Module, ShowType, Span, Term, TermId, Var, for_each_operand, own_form,
 };
@@ -47,7 +48,7 @@ impl Breach {
         };
         match self.condition {
             SideCondition::Below(..) | SideCondition::NotBelow(..) => (Code::NotBelow, unmet()),
-            SideCondition::Protected(at, ty) | SideCondition::Has("protected", Some(at), ty) => {
+            SideCondition::Protected(at, ty) | SideCondition::Has(PROTECTED, Some(at), ty) => {
                 (Code::NotProtected, lacks(ty, format!("protected at {}", name(at))))
             }
             SideCondition::Has(property, Some(at), ty) => {

@@ -8,7 +8,9 @@ use crate::{Level, Levels, Op, Type, TypeId, Types, list};
 /// A function from levels and types to a type.
 #[derive(Clone, Copy)]
 pub struct TypeFunction {
-    /// What an error says where the function has no value. It also tells functions apart.
+    /// Its name in the calculus file.
+    pub name: &'static str,
+    /// What an error says where the function has no value.
     pub failure: &'static str,
     /// How its value is found.
     pub definition: FunctionDefinition,
@@ -39,7 +41,7 @@ pub struct FunctionCase {
 
 impl std::fmt::Debug for TypeFunction {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.failure)
+        f.write_str(self.name)
     }
 }
 
@@ -62,6 +64,7 @@ impl TypeFunction {
         };
         let held: Vec<_> = at.iter().map(|&level| types.level(level)).collect();
         let key = [list(types, &held), ty];
+        // A predicate or a relation may have the same name, but not the same message.
         types.memoised(self.failure, key, |types| {
             let (case, assignment) = cases
                 .iter()

@@ -23,7 +23,7 @@ pub use index::{Index, IndexKind, IndexSchema};
 pub use place::{Place, Placement, Places};
 pub use poset::Structure;
 pub(crate) use protection::protection;
-pub use protection::{Former, ProtectionCase, ProtectionPremise};
+pub use protection::{Former, PROTECTED, ProtectionCase, ProtectionPremise};
 pub use shared::SharedForm;
 pub(crate) use subtyping::{Bound, peel, qualify};
 pub use subtyping::{Qualifier, Variance};

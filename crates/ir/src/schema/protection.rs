@@ -3,6 +3,9 @@
 
 use crate::{Connective, LevelSet, LevelSets, Op, Type, TypeId, is_phrase};
 
+/// The name of the predicate that is written `l ⪯ t`, and that the flow analysis decides.
+pub const PROTECTED: &str = "protected";
+
 /// The outermost form of a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Former {

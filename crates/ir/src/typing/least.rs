@@ -1,41 +1,45 @@
-//! Under subtyping, which instance of its typing rule a phrase has.
+//! Under subtyping, which instance of its typing rule a [phrase](crate::Own) has.
 //!
-//! The text of a program does not say, so the reader takes the least instance that fits the operands.
+//! A phrase stores its *instantiation*: what each metavariable of its rule stands for, as a list of types.
+//! The text of a program does not show it, so the elaborator takes the least one that fits the operands.
 //! With `a : M[l] s` and `b : M[l] t` among the premises, `l` is the join of the levels of `a` and `b`.
 //!
-//! Reduction can give an operand a smaller type. The phrase then moves to the new least instance, if
-//! that is as good as the old one. Where it is not, as when the conclusion is invariant in `l`, the
-//! operand is ascribed its old type. Either way the phrase prints as text that reads back as itself.
+//! Reduction can give an operand a smaller type. The phrase then takes the new least instantiation, if
+//! its type becomes a subtype and its side conditions still hold. If not, as when the conclusion is
+//! invariant in `l`, the operand is ascribed its old type. Either way the phrase prints as text that reads
+//! back as itself.
 
 use crate::schema::{Assignment, IndexSchema, Meta, Setting, TypingRule, Verdicts};
 use crate::{Inference, Module, Own, Rules, Span, Term, TermId, TypeId, Var, list};
 
 /// Whether a later operand may change what `meta` stands for. It may not if the metavariable is written
-/// in the term, or is in the type of a variable, under which an operand has been typed already.
+/// in the term, or is in the type of a variable, under which an operand has been typed already. Nor may it
+/// in a calculus that is written in Rust, which has a method for subtyping and declares no variances.
 fn is_adjustable(module: &Module, rule: &TypingRule, meta: Meta) -> bool {
     let mut assumed = rule.premises.iter().flat_map(|premise| &premise.assumptions);
-    // A calculus in Rust has a method for subtyping, and no variances to go by.
-    module.dialect.description().hooks.is_none()
+    let has_variances = module.dialect.description().hooks.is_none();
+    has_variances
         && !rule.metas[..rule.written].contains(&meta)
         && !assumed.any(|(_, ty)| ty.metas().contains(&meta))
 }
 
-/// Whether the type of the operand in this `place` may change what earlier operands have given.
-pub fn may_widen(module: &Module, rule: &TypingRule, place: usize) -> bool {
-    let metas = rule.premises[place].ty.determined();
+/// Whether the type of the operand with this `number` may change what earlier operands have given.
+pub fn may_widen(module: &Module, rule: &TypingRule, number: usize) -> bool {
+    let metas = rule.premises[number].ty.determined();
     module.dialect.inference == Inference::Subtyping
         && metas.into_iter().any(|meta| is_adjustable(module, rule, meta))
 }
 
-/// Changes `assignment` as little as it takes for the operand in this `place` to have a type `found`.
+/// Changes `assignment` as little as it takes for the operand with this `number` to have a type `found`.
 /// Whether the operand then fits is left to the typing rule.
 pub(crate) fn widen(
     module: &mut Module,
-    (rule, place): (&TypingRule, usize),
+    (rule, number): (&TypingRule, usize),
     found: TypeId,
     assignment: &mut Assignment,
 ) {
-    let premise = &rule.premises[place].ty;
+    let premise = &rule.premises[number].ty;
+    // This gives a value to each metavariable that has none, even where another one disagrees.
     if !premise.bind(&module.types, &module.levels, found, assignment) && !found.is_open() {
         let mut adjustable = premise.determined();
         adjustable.retain(|&meta| is_adjustable(module, rule, meta));
@@ -44,12 +48,14 @@ pub(crate) fn widen(
     }
 }
 
-/// The phrase `term` with no ascription directly on an operand, if it has one. [`Module::add`] puts back
-/// those that the phrase needs.
+/// Strips the ascriptions off the operands of the phrase `term`, or gives `None` if there are none.
+/// [`Module::add`] puts back those that the phrase needs.
 pub fn without_ascriptions(module: &mut Module, term: Term, span: Span) -> Option<Term> {
     let own = Own::phrase(term)?;
     let is_ascribed = |id: TermId| matches!(module[id].term, Term::Ascribe(..));
-    own.operands(module).any(|operand| is_ascribed(operand.body)).then_some(())?;
+    if !own.operands(module).any(|operand| is_ascribed(operand.body)) {
+        return None;
+    }
     let mut operands = operands_of(module, own);
     for (_, body) in &mut operands {
         while let Term::Ascribe(inner, _) = module[*body].term {
@@ -64,24 +70,25 @@ fn operands_of(module: &Module, own: Own) -> Vec<(Vec<Var>, TermId)> {
 }
 
 impl Module {
-    /// The phrase `term` as its text would be read, if that is another term.
-    pub(super) fn as_it_reads(&mut self, term: Term, span: Span) -> Option<Term> {
-        let (Term::Instance(op, tuple, index), Inference::Subtyping) =
+    /// Infers the least instantiation of the phrase `term` again. Where that would lose its type or a side
+    /// condition, ascribes its operands instead. Gives `None` if nothing changes.
+    pub(super) fn reinfer(&mut self, term: Term, span: Span) -> Option<Term> {
+        let (Term::Instance(op, tuple, stored), Inference::Subtyping) =
             (term, self.dialect.inference)
         else {
             return None;
         };
         let (rule, own) = (self.book.typing(op)?, Own::phrase(term)?);
-        let old = rule.assignment(&self.types, index)?;
-        let least = self.least_index(rule, own, &old).filter(|&least| least != index)?;
-        let [before, after] = [index, least].map(|it| self.typing().phrase(op, tuple, it).ok());
-        let is_as_good = |module: &mut Module, before, after| {
+        let old = rule.assignment(&self.types, stored)?;
+        let least = self.least_instantiation(rule, own, &old).filter(|&least| least != stored)?;
+        let [before, after] = [stored, least].map(|it| self.typing().phrase(op, tuple, it).ok());
+        let is_no_loss = |module: &mut Module, before, after| {
             Rules(module.dialect).fits(&mut module.types, &module.levels, after, before)
-                && module.keeps_conditions(rule, [index, least])
+                && module.keeps_conditions(rule, [stored, least])
         };
         match (before, after) {
             (None, None) => None,
-            (Some(before), Some(after)) if !is_as_good(self, before, after) => {
+            (Some(before), Some(after)) if !is_no_loss(self, before, after) => {
                 self.with_ascriptions(rule, own, &old, span)
             }
             (Some(_), None) => self.with_ascriptions(rule, own, &old, span),
@@ -89,8 +96,13 @@ impl Module {
         }
     }
 
-    /// The index that the reader finds for `own`. What no part of the term tells stays as in `old`.
-    fn least_index(&mut self, rule: &TypingRule, own: Own, old: &Assignment) -> Option<TypeId> {
+    /// The instantiation that the elaborator finds for `own`. What no part of the term tells stays as in `old`.
+    fn least_instantiation(
+        &mut self,
+        rule: &TypingRule,
+        own: Own,
+        old: &Assignment,
+    ) -> Option<TypeId> {
         let mut new = Assignment::default();
         for &meta in &rule.metas[..rule.written] {
             new.set(meta, old.get(meta)?);
@@ -100,19 +112,19 @@ impl Module {
             schema.bind(&self.types, &self.levels, self[var].ty, &mut new);
         }
         let found = Vec::from_iter(own.operands(self).map(|operand| self[operand.body].ty));
-        for (place, found) in found.into_iter().enumerate() {
-            widen(self, (rule, place), found, &mut new);
+        for (number, found) in found.into_iter().enumerate() {
+            widen(self, (rule, number), found, &mut new);
         }
         let value = |&meta| new.held(&mut self.types, meta).or(old.get(meta));
         let values = rule.metas.iter().map(value).collect::<Option<Vec<_>>>()?;
         Some(list(&mut self.types, &values))
     }
 
-    /// Whether the side conditions that hold of `rule` at the first index are sure to at the second,
+    /// Whether the side conditions that hold of `rule` under the first instantiation are sure to under the
+    /// second,
     /// wherever the phrase stands.
-    fn keeps_conditions(&self, rule: &TypingRule, indices: [TypeId; 2]) -> bool {
-        let [Some(old), Some(new)] = indices.map(|index| rule.assignment(&self.types, index))
-        else {
+    fn keeps_conditions(&self, rule: &TypingRule, both: [TypeId; 2]) -> bool {
+        let [Some(old), Some(new)] = both.map(|it| rule.assignment(&self.types, it)) else {
             return false;
         };
         let are_unchanged = |metas: Vec<Meta>| metas.iter().all(|&it| old.get(it) == new.get(it));

@@ -126,7 +126,7 @@ impl Module {
     #[inline]
     pub fn try_add(&mut self, mut term: Term, span: Span) -> Result<TermId, TypeError> {
         if let Term::Instance(..) = term {
-            term = self.as_it_reads(term, span).unwrap_or(term);
+            term = self.reinfer(term, span).unwrap_or(term);
         }
         let ty = self.typing().rule(&term)?;
         Ok(self.push(Node { term, ty, span }))
@@ -136,7 +136,7 @@ impl Module {
     #[inline]
     pub fn add(&mut self, mut term: Term, span: Span) -> TermId {
         if let Term::Instance(..) = term {
-            term = self.as_it_reads(term, span).unwrap_or(term);
+            term = self.reinfer(term, span).unwrap_or(term);
         }
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })

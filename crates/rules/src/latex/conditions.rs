@@ -45,7 +45,7 @@ pub(super) fn property(
 ) -> String {
     let (not, slash) = if is_denied { ("not ", r"\not") } else { ("", "") };
     match (predicate, level) {
-        ("protected", Some(level)) => format!(r"{level}{slash}\preceq {ty}"),
+        (sealc_ir::schema::PROTECTED, Some(level)) => format!(r"{level}{slash}\preceq {ty}"),
         ("constructor", None) => format!(r"{ty}\mbox{{ is {not}a constructor}}"),
         (_, Some(level)) => format!(r"{ty}\mbox{{ is {not}{} at }}{level}", words(predicate)),
         (_, None) => format!(r"{ty}\mbox{{ is {not}{}}}", words(predicate)),

@@ -1,12 +1,14 @@
 //! Which conditions on levels the flow analysis checks.
 //!
 //! Any side condition can be checked by a walk from the top down. The conditions of DCC, DCCpc and the
-//! sealing calculus can also be checked from the bottom up, which finds the least observer of a program
-//! and says more about a wrong flow. A calculus whose conditions have that shape gets a [`FlowRule`].
+//! sealing calculus can also be checked from the bottom up. That finds the least observer for whom a
+//! program is well typed, and says more about a wrong flow. A calculus whose conditions have that shape
+//! gets a [`FlowRule`], and each such condition becomes an effect: the term *demands* the right to open
+//! a label at some level, or *grants* that right to its operands.
 
 use sealc_ir::schema::{
-    Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PredicateCase,
-    ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
+    Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PROTECTED,
+    PredicateCase, ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
 };
 use sealc_ir::{FlowRule, Role, RuleBook, is_phrase};
 
@@ -17,15 +19,15 @@ use crate::Result;
 use crate::ast::{LevelNode, Rule};
 use crate::parse::{Help, error};
 
-/// The predicate that the flow analysis knows.
-const PROTECTED: &str = "protected";
-
 /// Gives the flow rule, and turns the conditions of `book` that it checks into effects.
 pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowRule> {
     let protection = protection_cases(context);
     let flow = match (book.index, context.page.structural) {
+        // DCCpc
         (Some(IndexKind::Set), Some(_)) if protection.is_some() => FlowRule::VisibleOrProtected,
+        // The sealing calculus
         (Some(IndexKind::Set), None) => FlowRule::Visible,
+        // DCC
         (None, None) if protection.is_some() => FlowRule::Protected,
         _ => FlowRule::Free,
     };
@@ -34,7 +36,7 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
     if let Some(stated) = context.page.structural {
         stated.lower(|rule| match converted.is_some() && raises_by_protection(context, rule)? {
             true => Ok(()),
-            false => Err(error(rule.name.span, "no algorithm can follow a rule that is about every term").help(
+            false => Err(error(rule.name.span, "no algorithm can follow a rule that is not syntax-directed").help(
                 "the one exception is the rule Protected, beside rules that treat the index as those of \
                  DCCpc do: see `sealc rules dccpc`",
             )),
@@ -42,34 +44,37 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
     }
     let Some(rules) = converted else { return Ok(FlowRule::Free) };
     book.forms.iter_mut().zip(rules).for_each(|(form, rule)| form.typing = rule);
+    // The effects now do the work of the index, so no walk need carry one.
     book.index = None;
     Ok(flow)
 }
 
-/// The rule of each own form under `flow`, unless one of them asks for more than that can check.
+/// The typing rule of each form, with effects for its conditions. It is `None` if some rule would still
+/// use the index, or if `flow` would have nothing to check.
 fn converted(
     context: &Context<'_>,
     book: &RuleBook,
     flow: FlowRule,
 ) -> Option<Vec<Option<TypingRule>>> {
-    let minds_index = |rule: &TypingRule| {
+    let uses_index = |rule: &TypingRule| {
         rule.changes_index() || rule.conditions.iter().any(Condition::depends_on_place)
     };
     if flow == FlowRule::Free
-        || (flow.uses_observer() && book.shared.iter().flatten().any(minds_index))
+        || (flow.uses_observer() && book.shared.iter().flatten().any(uses_index))
     {
         return None;
     }
     let mut all = Vec::new();
     for (rules, (_, form)) in book.forms.iter().zip(&context.forms) {
         let rule = rules.typing.as_ref().map(|rule| with_effect(rule, form.role, flow));
-        if rule.as_ref().is_some_and(minds_index) {
+        if rule.as_ref().is_some_and(uses_index) {
             return None;
         }
         all.push(rule);
     }
-    let opens = all.iter().flatten().any(|rule| matches!(rule.effect, Some((Flow::Demands, _))));
-    (opens || flow.uses_observer()).then_some(all)
+    let has_demand =
+        all.iter().flatten().any(|rule| matches!(rule.effect, Some((Flow::Demands, _))));
+    (has_demand || flow.uses_observer()).then_some(all)
 }
 
 /// `rule`, with an effect in place of one condition or change of index, if `flow` checks that.
@@ -94,7 +99,7 @@ fn with_effect(rule: &TypingRule, role: Role, flow: FlowRule) -> TypingRule {
         rule.premises.iter_mut().for_each(|premise| premise.index = None);
         rule.effect = Some((Flow::Grants, level));
     } else if let (Role::Constructor(_), FlowRule::Protected, Some(label)) = (role, flow, label) {
-        // This flow rule takes no notice of a grant, but the analysis of the same program for DCCpc does.
+        // DCC's rule ignores a grant. It is for the pass to DCCpc, which runs DCCpc's analysis on its input.
         rule.effect = Some((Flow::Grants, LevelSchema::Meta(label)));
     }
     rule
@@ -104,13 +109,16 @@ fn meta(level: &LevelSchema) -> Option<Meta> {
     if let LevelSchema::Meta(meta) = level { Some(*meta) } else { None }
 }
 
-/// The level that `condition` lets a term of type `result` open, if it is the condition of `flow`.
+/// The level `l`, if `condition` is the one under which `flow` lets a term of type `result` open a label
+/// at `l`.
 fn demanded<'c>(
     condition: &'c Condition,
     result: &TypeSchema,
     flow: FlowRule,
 ) -> Option<&'c LevelSchema> {
     match (condition, flow) {
+        // In DCCpc, `l <= k` alone allows as much as `l <= k or t is protected at l`, since the rule
+        // Protected can add `l` to `k`.
         (Condition::AtMost(IndexSchema::Level(level), IndexSchema::Current), _) => Some(level),
         (
             Condition::Has(property, Some(IndexSchema::Level(level)), subject),
@@ -165,7 +173,8 @@ fn raises_by_protection(context: &Context<'_>, rule: &Rule) -> Result<bool> {
         return Ok(false);
     };
     let level = demanded(condition, &premise.ty, FlowRule::Protected).and_then(meta);
-    Ok(Skeleton::of_rule(rule) == "0; 0:1; 1"
+    let keeps_term_and_type = Skeleton::of_rule(rule) == "0; 0:1; 1";
+    Ok(keeps_term_and_type
         && matches!(condition, Condition::Has(..))
         && level.is_some_and(|level| added(premise.index.as_ref()) == Some(level)))
 }
@@ -194,9 +203,10 @@ fn protection_case(case: &PredicateCase) -> Option<ProtectionCase> {
     };
     let parts =
         parts.iter().map(|it| if let TypeSchema::Meta(meta) = it { Some(*meta) } else { None });
+    // The level in a pattern is always a metavariable.
     let (asked, label, parts) =
         (case.level?, levels.first().and_then(meta), parts.collect::<Option<Vec<_>>>()?);
-    // A name that stands twice asks for two things to be the same.
+    // The analysis has no test of equality, so the pattern must be linear.
     if label == Some(asked) || matches!(parts[..], [a, b] if a == b) {
         return None;
     }

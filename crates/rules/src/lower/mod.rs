@@ -12,6 +12,7 @@ mod predicates;
 mod rewrites;
 mod scope;
 mod skeleton;
+mod standard;
 mod storage;
 #[cfg(test)]
 mod tests;

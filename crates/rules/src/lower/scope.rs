@@ -41,6 +41,7 @@ impl<'p> Context<'p> {
                 Defined::Predicate(Property { name: it.name, definition })
             }
             Cases::Function(_) => Defined::Function(TypeFunction {
+                name: it.name,
                 failure: format!("the function `{}` has no case for the type here", it.name).leak(),
                 definition: FunctionDefinition::Cases(Box::leak(Box::new(OnceLock::new()))),
             }),
@@ -58,7 +59,7 @@ impl<'p> Context<'p> {
         names().position(|it| it == name.node).ok_or_else(|| {
             let unknown = error(name.span, format!("no {kind} is called `{}`", name.node));
             suggest(unknown, name.node, names())
-                .help(&format!("`{kind} {}` declares one", name.node))
+                .help(format!("`{kind} {}` declares one", name.node))
         })
     }
 
@@ -279,7 +280,11 @@ impl Scope<'_> {
         };
         let (op, form) = self.context.forms[form.0];
         let failure = format!("the rule for this needs a type `{}`", form.sketch("l")).leak();
-        let function = TypeFunction { failure, definition: FunctionDefinition::Instance(op) };
+        let function = TypeFunction {
+            name: "substitution",
+            failure,
+            definition: FunctionDefinition::Instance(op),
+        };
         let arguments = vec![TypeSchema::Meta(self.whole(t, body.span)?), self.ty(argument)?];
         Ok(TypeSchema::Call(function, Vec::new(), arguments))
     }

@@ -1,13 +1,14 @@
-//! Which node holds each form.
+//! Chooses how the IR represents each form that a calculus file declares.
 //!
-//! A form whose simple typing, reduction and meaning are the standard ones gets a [`Role`] and a compact
-//! node, whatever its side conditions are. Any other is a phrase, which can hold everything and costs more.
+//! Any form can be stored as a *phrase*, the generic node, which records the instance of its typing rule
+//! and is reduced by matching patterns. A form with the [standard](super::standard) rules of `eta`, `bind`,
+//! `e^l` or System F gets a [`Role`] instead, and with it a specialised node that is smaller and quicker.
 
 use sealc_ir::schema::Qualifier;
 use sealc_ir::{Form, Notation, Op, Piece, Role, operators};
 
-use super::page::{Entry, Page, Step};
-use super::skeleton::Skeleton;
+use super::page::{Entry, Page};
+use super::standard::{Standard, is_label};
 use crate::Result;
 use crate::ast::{ConditionNode, FormId, Premise, Rule, Sort, Term, TermNode, Values};
 use crate::parse::{Help, error};
@@ -19,16 +20,19 @@ type Forms = (Vec<(Op, Form)>, Option<Qualifier>);
 pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
     let plain = |sort| if sort == Sort::Type { Role::Type } else { Role::Term };
     let mut roles = Vec::from_iter(page.forms.iter().map(|form| plain(form.sort)));
-    let qualifier = qualifier(page)?;
-    if let Some([former, constructor, eliminator]) = qualifier {
-        roles[former] = Role::Qualifier;
-        roles[constructor] = Role::Constructor(former);
-        roles[eliminator] = Role::Eliminator(former);
+    let qualifier = find_qualifier(page)?;
+    if let Some([former, annotation, protect]) = qualifier {
+        roles[former.0] = Role::Qualifier;
+        roles[annotation.0] = Role::Constructor(former);
+        // `protect[k] e` reduces once `e` is a value, as an elimination does.
+        roles[protect.0] = Role::Eliminator(former);
     }
-    quantifiers(page, &mut roles)?;
-    // Under subtyping, a reduct may have a smaller type, which only a phrase allows for.
-    for ty in page.types().filter(|_| !page.has_subtyping()) {
-        label(page, ty.node.form.0, &mut roles);
+    assign_quantifier_roles(page, &mut roles)?;
+    // A specialised node needs its operand to have exactly the type in its rule, and not a subtype.
+    if !page.has_subtyping() {
+        for label in page.types().filter(|ty| is_label(ty.node)) {
+            assign_label_roles(page, label.node.form, &mut roles);
+        }
     }
 
     let is_phrase = |number: usize| match roles[number] {
@@ -39,8 +43,8 @@ pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
     let ops = operators(&Vec::from_iter(ops));
     let forms = page.forms.iter().enumerate().map(|(number, form)| {
         let role = match roles[number] {
-            Role::Constructor(former) => Role::Constructor(ops[former]),
-            Role::Eliminator(former) => Role::Eliminator(ops[former]),
+            Role::Constructor(former) => Role::Constructor(ops[former.0]),
+            Role::Eliminator(former) => Role::Eliminator(ops[former.0]),
             Role::Qualifier => Role::Qualifier,
             Role::Type => Role::Type,
             _ => Role::Term,
@@ -53,7 +57,7 @@ pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
         };
         (ops[number], Form::new(form.name, role, notation))
     });
-    let qualifier = qualifier.map(|it| it.map(|number| ops[number]));
+    let qualifier = qualifier.map(|it| it.map(|form| ops[form.0]));
     let qualifier = qualifier.map(|[former, constructor, eliminator]| Qualifier {
         former,
         constructor,
@@ -62,63 +66,43 @@ pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
     Ok((forms.collect(), qualifier))
 }
 
-/// The term forms with one level and one operand, each with its entry.
-fn unary_forms<'p>(page: &'p Page<'_>) -> impl Iterator<Item = (usize, &'p Entry<'p>)> {
-    page.entries.iter().enumerate().filter(|&(number, entry)| {
+/// Every form, with what the file says of it.
+fn entries<'p>(page: &'p Page<'_>) -> impl Iterator<Item = (FormId, &'p Entry<'p>)> {
+    page.entries.iter().enumerate().map(|(number, entry)| (FormId(number), entry))
+}
+
+/// The term forms with one level and one operand.
+fn unary_forms<'p>(page: &'p Page<'_>) -> impl Iterator<Item = (FormId, &'p Entry<'p>)> {
+    entries(page).filter(|&(form, entry)| {
         use Notation::{Brackets, Phrase, Postfix};
-        let notation = page.forms[number].notation;
+        let notation = page.forms[form.0].notation;
         entry.rule.is_some()
             && matches!(notation, Brackets | Postfix(_) | Phrase(_, [Piece::Level, Piece::Operand]))
     })
 }
 
-/// Whether `entry` has a typing rule with the skeleton `rule`, and either no meaning or this one.
-fn has(entry: &Entry<'_>, rule: &str, meaning: &str) -> bool {
-    entry.rule.is_some_and(|it| Skeleton::of_rule(it.node) == rule)
-        && entry.meaning.is_none_or(|it| Skeleton::of_rewrite(it.node) == meaning)
-        && !entry.is_frozen
-        && !entry.is_escape
-}
-
-/// Whether the only reduction of `entry` has the skeleton `reduction`.
-fn reduces_by(entry: &Entry<'_>, reduction: &str) -> bool {
-    matches!(entry.reductions[..], [(Step::Reduce, it)] if Skeleton::of_rewrite(it.node) == reduction)
-}
-
-/// Whether the form `c` makes a `T[l] t` of a `t`, where `T` is the form `t`, and does nothing else.
-fn wraps(entry: &Entry<'_>, c: usize, t: usize) -> bool {
-    let (rule, meaning) = (format!("#{c}[0](1); 1:2; #{t}[0](2)"), format!("#{c}[0](1) => 1"));
-    has(entry, &rule, &meaning) && entry.reductions.is_empty()
-}
-
-/// Gives roles to the forms of the type `t`, if it is a label with a standard constructor and at least
+/// Gives roles to the forms of the labelled type `former`, if it has a standard constructor and at least
 /// one standard eliminator.
-fn label(page: &Page<'_>, t: usize, roles: &mut [Role<usize>]) {
-    let is_label = page.entries[t].ty.is_some_and(|ty| {
-        matches!(&ty.node.values, Values::Means(meaning)
-            if Skeleton::of_meaning(&ty.node.pattern, meaning) == format!("#{t}[0](1) => 1 labelled 0"))
+fn assign_label_roles(page: &Page<'_>, former: FormId, roles: &mut [Role<FormId>]) {
+    let constructor = unary_forms(page)
+        .find(|&(form, entry)| Standard::constructor(form, former).describes(entry));
+    let Some((constructor, _)) = constructor else { return };
+    let unsealings = unary_forms(page)
+        .filter(|&(form, entry)| Standard::unsealing([form, constructor, former]).describes(entry));
+    let bindings = entries(page).filter(|&(form, entry)| {
+        matches!(page.forms[form.0].notation, Notation::Phrase(_, Piece::BINDING))
+            && Standard::binding([form, constructor, former]).describes(entry)
     });
-    let constructor = unary_forms(page).find(|&(c, entry)| wraps(entry, c, t));
-    let Some((c, _)) = constructor.filter(|_| is_label) else { return };
-    let unwraps = |&(e, entry): &(usize, &Entry<'_>)| {
-        has(entry, &format!("#{e}[0](1); 1:#{t}[0](2); 2"), &format!("#{e}[0](1) => 1"))
-            && reduces_by(entry, &format!("#{e}[0](#{c}[0](1)) => 1"))
-    };
-    let binds = |&(e, entry): &(usize, &Entry<'_>)| {
-        let rule = format!("#{e}[](0,1.2); 0:#{t}[3](4), 1:4|-2:5; 5");
-        matches!(page.forms[e].notation, Notation::Phrase(_, Piece::BINDING))
-            && has(entry, &rule, &format!("#{e}[](0,1.2) => 2[1:=0]"))
-            && reduces_by(entry, &format!("#{e}[](#{c}[0](1),2.3) => 3[2:=1]"))
-    };
-    let eliminators =
-        unary_forms(page).filter(unwraps).chain(page.entries.iter().enumerate().filter(binds));
-    for (e, _) in eliminators.filter(|&(e, _)| !is_sought(page, FormId(e))) {
-        (roles[c], roles[e]) = (Role::Constructor(t), Role::Eliminator(t));
+    // A pattern can look for a phrase or a constructor, and for no specialised elimination.
+    for (eliminator, _) in unsealings.chain(bindings).filter(|it| !is_within_a_pattern(page, it.0))
+    {
+        roles[constructor.0] = Role::Constructor(former);
+        roles[eliminator.0] = Role::Eliminator(former);
     }
 }
 
 /// Whether the pattern of a reduction looks for `form` in an operand.
-fn is_sought(page: &Page<'_>, form: FormId) -> bool {
+fn is_within_a_pattern(page: &Page<'_>, form: FormId) -> bool {
     fn parts(pattern: &Term) -> Vec<&Term> {
         match &pattern.node {
             TermNode::Own(_, _, operands) => operands.iter().map(|it| &it.body).collect(),
@@ -138,38 +122,35 @@ fn is_sought(page: &Page<'_>, form: FormId) -> bool {
     false
 }
 
-/// Gives the forms that bind or take a type their roles. They have no other storage, so their rules must
-/// be those of System F.
-fn quantifiers(page: &Page<'_>, roles: &mut [Role<usize>]) -> Result<()> {
-    let numbers = || 0..page.forms.len();
-    for (e, entry) in page.entries.iter().enumerate() {
+/// Gives their roles to the forms that bind or take a type. No phrase can, so those forms must have the
+/// rules of System F.
+fn assign_quantifier_roles(page: &Page<'_>, roles: &mut [Role<FormId>]) -> Result<()> {
+    let forms = || entries(page).map(|(form, _)| form);
+    let abstracts = |form: FormId, forall| {
+        Standard::type_abstraction(form, forall).describes(&page.entries[form.0])
+    };
+    for (form, entry) in entries(page) {
         let Some(stated) = entry.rule else { continue };
-        let (found, subject) = (Skeleton::of_rule(stated.node), &stated.node.conclusion.subject);
-        let (role, shape) = match subject.node {
+        let subject = &stated.node.conclusion.subject;
+        let applies = |&forall: &FormId| {
+            let mut abstractions = forms().filter(|&it| abstracts(it, forall));
+            abstractions.any(|it| Standard::type_application(it, forall).describes(entry))
+        };
+        let (role, standard) = match subject.node {
             TermNode::Generic(..) => (
-                numbers()
-                    .find(|t| found == format!("#{e} 0.1; 0|-1:2; #{t} 0.2"))
-                    .map(Role::Constructor),
-                "`a |- e : t` gives `/\\a. e : forall a. t`",
+                forms().find(|&forall| abstracts(form, forall)).map(Role::Constructor),
+                "`a |- e : t` gives `/\\a. e : forall a. t`, which does not reduce",
             ),
             TermNode::Instance(..) => (
-                numbers()
-                    .find(|t| found == format!("(0)[1]; 0:#{t} 2.3; 3[2:=1]"))
-                    .map(Role::Eliminator),
-                "`e : forall a. t` gives `e [s] : t[a := s]`",
+                forms().find(applies).map(Role::Eliminator),
+                "`e : forall a. t` gives `e [s] : t[a := s]`, with `reduce (/\\a. e) [s] ~> e[a := s]`",
             ),
             _ => continue,
         };
-        let is_beta = |c| reduces_by(entry, &format!("(#{c} 0.1)[2] => 1[0:=2]"));
-        let is_standard = (entry.reductions.is_empty() || numbers().any(is_beta))
-            && entry.meaning.is_none()
-            && !entry.is_frozen
-            && !entry.is_escape;
-        roles[e] = stated.lower(|_| {
+        roles[form.0] = stated.lower(|_| {
             let message = "a form that binds or takes a type must have the rules of System F";
-            role.filter(|_| is_standard).ok_or_else(|| error(subject.span, message)).help(&format!(
-                "{shape}, with any side conditions; it reduces by β, and has no `mean` line"
-            ))
+            role.ok_or_else(|| error(subject.span, message))
+                .help(format!("{standard}\nit may have side conditions, and has no `mean` line"))
         })?;
     }
     Ok(())
@@ -183,30 +164,27 @@ fn is_on_constructors(rule: &Rule) -> bool {
     })
 }
 
-/// The numbers of the qualifier, of its constructor and of its eliminator.
-fn qualifier(page: &Page<'_>) -> Result<Option<[usize; 3]>> {
+/// The qualifier `t@k`, if there is one, with its forms `e@k` and `protect[k] e`.
+fn find_qualifier(page: &Page<'_>) -> Result<Option<[FormId; 3]>> {
     let mut qualifiers = page.types().filter(|ty| matches!(ty.node.values, Values::Qualifier));
     let Some(ty) = qualifiers.next() else { return Ok(None) };
     if let Some(second) = qualifiers.next() {
         return Err(error(second.span, "a calculus has at most one qualifier"));
     }
-    let t = ty.node.form.0;
-    let find = |premises: usize, wants_constructor: bool| {
-        unary_forms(page).find(|&(c, entry)| {
-            let fits = |rule: &Rule| {
-                rule.premises.len() == premises && is_on_constructors(rule) == wants_constructor
-            };
-            wraps(entry, c, t) && entry.rule.is_some_and(|rule| fits(rule.node))
+    let former = ty.node.form;
+    let find = |has_premises: fn(&Rule) -> bool| {
+        unary_forms(page).find(|&(form, entry)| {
+            Standard::constructor(form, former).describes(entry)
+                && entry.rule.is_some_and(|rule| has_premises(rule.node))
         })
     };
-    match (find(2, true), find(1, false)) {
-        (Some((constructor, _)), Some((eliminator, _))) => Ok(Some([t, constructor, eliminator])),
-        _ => {
-            Err(error(ty.span, "a qualifier needs two forms that have no reductions of their own")
-                .help(
-                    "one is like `e@k : t@k`, from `e : t` and `e is a constructor`, and one like \
-             `protect[k] e : t@k`, from `e : t` alone; see `sealc rules slam`",
-                ))
-        }
+    let annotation = find(|rule| rule.premises.len() == 2 && is_on_constructors(rule));
+    match (annotation, find(|rule| rule.premises.len() == 1)) {
+        (Some((annotation, _)), Some((protect, _))) => Ok(Some([former, annotation, protect])),
+        _ => Err(error(ty.span, "a qualifier needs the two forms that SLam has").help(
+            "one is like `e@k : t@k`, from `e : t` and `e is a constructor`, and one like \
+             `protect[k] e : t@k`, from `e : t` alone\n\
+             neither has a `reduce` line; see `sealc rules slam`",
+        )),
     }
 }

@@ -48,6 +48,12 @@ fn a_fault_is_reported_at_its_line_in_an_authors_words() {
         ("reduce fst (a, b) ~> b", 1, "a form of the calculus's own", "shared forms"),
         ("mean eta[l] e => eta[l] e", 1, "a meaning with an own form", ""),
         ("mean eta[l] e => e if l <= l", 1, "a meaning has no guard", "by the reductions"),
+        (
+            "type all a. t\nrule App\n  e : all a. t\n  ---\n  e [s] : t[a := s]",
+            5,
+            "rules of System F",
+            "`reduce",
+        ),
         ("predicate p\n  t is p if t is p", 2, "this may never end", "a part of its type"),
         (&qualifier("+t@-k"), 1, "a qualifier is covariant", "`type +t@+k qualifier`"),
         (&qualifier("t@k"), 1, "a qualifier is covariant", ""),

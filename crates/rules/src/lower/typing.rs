@@ -86,7 +86,7 @@ fn require_standard_types(context: &Context<'_>, form: SharedForm, rule: &Rule) 
         return Ok(());
     }
     let message = format!("the rule {} changes the types of a shared form", rule.name.node);
-    Err(error(rule.conclusion.subject.span, message).help(&format!(
+    Err(error(rule.conclusion.subject.span, message).help(format!(
         "{usual}\na rule may add side conditions and indices to that, and an elimination may pass on the \
          qualifier of its operand; for other types, declare a form of your own"
     )))

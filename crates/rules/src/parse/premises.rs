@@ -1,5 +1,7 @@
 //! Judgements, premises and side conditions.
 
+use sealc_ir::schema::PROTECTED;
+
 use super::cursor::{Help, Parser, error};
 use super::lexer::Kind;
 use crate::Result;
@@ -150,7 +152,7 @@ impl Parser<'_, 'static> {
             "=" => (ConditionNode::Same, false),
             "!=" => (ConditionNode::Same, true),
             "⪯" => {
-                let name = Name { node: "protected", span: self.advance().span };
+                let name = Name { node: PROTECTED, span: self.advance().span };
                 let ty = self.ty()?;
                 return Ok(self.since(start, ConditionNode::Is(ty, name, Some(left))));
             }

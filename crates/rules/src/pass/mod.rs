@@ -25,7 +25,7 @@ use crate::parse::{Help, error, suggest};
 use crate::{Result, syntax_of};
 use cases::{Cases, bare};
 use ends::End;
-use terms::{Cx, Translator, placed};
+use terms::{Cx, Translator, with_default_span};
 use types::TypeImages;
 
 /// Finds a calculus by its name.
@@ -197,7 +197,7 @@ fn declared_types(
             match types.image(out, declared.ty) {
                 Ok(image) => images[declared.ty] = image,
                 Err(_) if matches!(decl.kind, DeclKind::Alias(_)) => {}
-                Err(error) => return Err(placed(error, declared.span)),
+                Err(error) => return Err(with_default_span(error, declared.span)),
             }
         }
     }

@@ -48,7 +48,9 @@ impl State {
         (is_opaque && self.rng.u8(..4) > 0).then_some(())?;
         match self.own(Role::Eliminator(former), |_| true) {
             Some(op) => self.add(Term::Instance(op, term, TypeId::BOOL)),
-            None => (0..TRIES * TRIES).find_map(|_| self.eliminate(term, TypeId::BOOL, 3)),
+            // A single step is tried first, since it cannot leave `term` unused.
+            None => (0..TRIES * TRIES)
+                .find_map(|tries| self.eliminate(term, TypeId::BOOL, tries / TRIES)),
         }
     }
 

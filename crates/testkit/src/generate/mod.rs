@@ -70,7 +70,7 @@ pub fn aimed_at_rules(dialect: &'static Dialect) -> Generator {
 pub(crate) fn suspect(dialect: &'static Dialect, seed: u64) -> Module {
     let generator = aimed_at_rules(dialect);
     match seed % 4 {
-        0 => Generator { definitions: 4, size: 6, aim: Aim::Secrets, ..generator }.program(seed),
+        0 => Generator { size: 3, aim: Aim::Secrets, ..generator }.program(seed),
         _ => generator.program(seed),
     }
 }
@@ -218,16 +218,15 @@ impl State {
     /// The type and the body of a definition.
     fn candidate(&mut self) -> Option<(TypeId, TermId)> {
         let Generator { size, type_depth, aim, .. } = self.options;
-        if aim == Aim::Rules {
+        if aim != Aim::Anywhere {
             self.fuel = FUEL * size;
-            return self.trial().map(|body| (self.module[body].ty, body));
+            let body = if aim == Aim::Rules { self.trial() } else { self.flow() }?;
+            return Some((self.module[body].ty, body));
         }
         let for_types = SLACK.max(1 << type_depth.min(16));
         self.fuel = size.saturating_add(for_types).saturating_mul(FUEL);
-        (aim == Aim::Secrets).then(|| self.flow()).flatten().or_else(|| {
-            let ty = self.declared_type();
-            Some((ty, self.term(ty, size)?))
-        })
+        let ty = self.declared_type();
+        Some((ty, self.term(ty, size)?))
     }
 
     /// Adds this definition, unless it breaks a side condition. Says whether it has.

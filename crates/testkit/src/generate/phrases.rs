@@ -5,7 +5,7 @@ use sealc_ir::{
     EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, book,
 };
 
-use super::State;
+use super::{Aim, State};
 
 /// How often the metavariables of a rule are drawn before the rule is given up.
 const DRAWS: usize = 12;
@@ -45,6 +45,10 @@ impl State {
         let mut forms = self.phrases();
         // A random recursion mostly loops, and then shows little.
         forms.retain(|&op| !book(&self.module).of(op).is_recursive() || self.rng.u8(..8) == 0);
+        // Two results that a secret chooses between differ most plainly if they are values.
+        if self.options.aim == Aim::Secrets && size == 0 {
+            forms.retain(|&op| book(&self.module).of(op).reductions.is_empty());
+        }
         self.rng.shuffle(&mut forms);
         let rule = forms.into_iter().find_map(|op| {
             let mut rule = RuleUse::new(&mut self.module, op, &[])?;

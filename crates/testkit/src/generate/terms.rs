@@ -7,8 +7,14 @@ use sealc_ir::{
 
 use super::sites::Site;
 use super::{Aim, State};
+use crate::{Keys, canonical};
 
+/// How often a term of one type is tried.
 const ATTEMPTS: usize = 50;
+/// How often a secret is tried as the operand of a form that gives a certain type.
+const OPENINGS: usize = 4;
+/// How often two branches are drawn, for the two to differ.
+const CHOICES: usize = 3;
 /// A term is given up when its attempts have tried this many others, for each unit of its size.
 const PATIENCE: usize = 60;
 
@@ -29,35 +35,41 @@ impl State {
         term
     }
 
-    /// A function that starts by using its labelled argument, with its type.
-    pub(super) fn flow(&mut self) -> Option<(TypeId, TermId)> {
-        let (secret, other) = (self.labelled_boolean(1), self.small_type(3));
-        let takes_other = self.rng.bool() && self.is_inhabited(other);
-        let result = if takes_other { other } else { self.local_type() };
+    /// A function that starts by using its labelled argument.
+    pub(super) fn flow(&mut self) -> Option<TermId> {
+        let secret = self.secret_boolean();
+        let depth = self.rng.usize(..4).div_ceil(2).min(self.options.type_depth);
+        let other =
+            Some(self.type_over(secret, depth)).filter(|&it| depth > 0 && self.is_inhabited(it));
+        let result = other.unwrap_or_else(|| self.local_type());
         let site = self.shared_site(SharedForm::Lam, &[]);
         let Arm { var, body } = self.arm(&site, 0, secret, |this, var| {
             let start = this.occurrence(var)?;
-            let body = (0..ATTEMPTS).find_map(|_| {
+            let body = (0..OPENINGS).find_map(|_| {
                 let size = this.rng.usize(..=this.options.size);
                 this.eliminate(start, result, size).filter(|&term| this.fits(term, result))
             })?;
             Some(this.made_visible(body).unwrap_or(body))
         })?;
-        let function = self.add(Term::Lam(var, body))?;
-        Some((self.module[function].ty, function))
+        self.add(Term::Lam(var, body))
     }
 
-    /// A choice between two small terms of type `ty` by the latest variable, if that is a boolean.
+    /// A choice between two unlike terms of type `ty` by the latest variable, if that is a boolean.
     fn choice(&mut self, ty: TypeId) -> Option<TermId> {
         let latest = self.scope.last().copied().filter(|&var| self.module[var].ty == TypeId::BOOL);
         let test = self.occurrence(latest?)?;
-        self.eliminate(test, ty, 2)
+        (0..CHOICES).find_map(|_| {
+            let choice = self.eliminate(test, ty, 2)?;
+            let Term::Case(_, arms) = self.module[choice].term else { return None };
+            let [yes, no] = arms.map(|arm| canonical(&self.module, arm.body, Keys::Exact));
+            (yes != no).then_some(choice)
+        })
     }
 
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
         if self.options.aim == Aim::Secrets
-            && self.rng.bool()
+            && self.rng.u8(..4) > 0
             && let Some(choice) = self.choice(ty)
         {
             return Some(choice);

@@ -1,7 +1,7 @@
 //! Random types, and what the generator must know about them.
 
 use sealc_ir::{
-    Connective, Label, Level, LevelSet, LevelSets, Notation, Pieces, Role, Rules, Type, TypeId,
+    Connective, Label, Level, LevelSet, LevelSets, Notation, Op, Pieces, Role, Rules, Type, TypeId,
     book,
 };
 
@@ -35,7 +35,7 @@ impl State {
     }
 
     /// A type of a few nodes, which need not be inhabited. Most of its leaves are booleans.
-    pub(super) fn small_type(&mut self, depth: u8) -> TypeId {
+    fn small_type(&mut self, depth: u8) -> TypeId {
         match self.rng.u8(..8) {
             roll if roll >= 2 * depth => self.leaf(Range::Anything),
             roll if roll % 2 == 0 => self.small_own_type(depth - 1),
@@ -48,6 +48,26 @@ impl State {
         }
     }
 
+    /// A type of any forms, nested this deep, most of whose leaves are `unit` or the type of a `secret`.
+    /// Those two hide the secret, so a rule that lets it into such a type is right or wrong by the forms.
+    pub(super) fn type_over(&mut self, secret: TypeId, depth: usize) -> TypeId {
+        if depth == 0 {
+            return [secret, secret, TypeId::UNIT, TypeId::UNIT, TypeId::BOOL][self.rng.usize(..5)];
+        }
+        let mut part = |this: &mut Self| {
+            let depth = this.rng.usize(..depth);
+            this.type_over(secret, depth)
+        };
+        let connective = match self.rng.u8(..5) {
+            0 => Connective::Fun,
+            1 => Connective::Pair,
+            2 => Connective::Sum,
+            _ => return self.own_type(&mut part, Range::Anything).unwrap_or(secret),
+        };
+        let parts = [part(self), part(self)];
+        self.module.types.intern(connective.join(parts[0], parts[1]))
+    }
+
     /// A type of an own form over small ones, or `bool` if the calculus has none.
     pub(super) fn small_own_type(&mut self, depth: u8) -> TypeId {
         self.own_type(&mut |this| this.small_type(depth), Range::Anything).unwrap_or(TypeId::BOOL)
@@ -58,6 +78,15 @@ impl State {
         let wrap = |inner, _| self.own_type(&mut |_| inner, Range::Data).unwrap_or(inner);
         let ty = (0..labels).fold(TypeId::BOOL, wrap);
         if self.is_inhabited(ty) { ty } else { TypeId::BOOL }
+    }
+
+    /// `bool` within an own type, which is most often one that has a level.
+    pub(super) fn secret_boolean(&mut self) -> TypeId {
+        let choices = [(); 8].map(|()| self.labelled_boolean(1));
+        let types = &self.module.types;
+        let has_level =
+            |&ty: &TypeId| types.own::<Op>(types.view(ty)).is_some_and(|it| !it.levels.is_empty());
+        choices.into_iter().find(has_level).unwrap_or(choices[0])
     }
 
     fn inhabited_type(&mut self, depth: usize, range: Range) -> TypeId {

@@ -1,6 +1,6 @@
 //! Puts one program to the laws.
 
-use sealc_ir::{Dialect, Fault, Limits, Module};
+use sealc_ir::{Dialect, Limits, Module};
 use sealc_pipeline::{PassInfo, Registry};
 
 use super::law::{Broken, Law, Replay, Source};
@@ -44,24 +44,30 @@ impl<'a> Checks<'a> {
             .filter_map(|it| if let Check::Pass(pass) = it { Some(*pass) } else { None })
     }
 
-    /// Runs the checks on `module` as it reads back. An error has the check that fails first.
-    pub fn run(
+    /// The first check that `module` fails, as it reads back, and how it does.
+    pub fn first_failure(
         &self,
         module: &Module,
         source: Source,
         tally: &mut Tally,
-    ) -> Result<(), (Check, Broken)> {
+    ) -> Option<(Check, Broken)> {
         let rejected =
             |law, why| (Check::Text, Broken { law, why, replay: Replay::new("check", &[]) });
-        let ill_typed = |fault: Fault| format!("the program is ill typed: {}", fault.diagnostic);
-        sealc_pipeline::verify(module).map_err(|fault| rejected(Law::Typing, ill_typed(fault)))?;
-        let module = &text::round_trip(module).map_err(|why| rejected(Law::Text, why))?;
+        if let Err(fault) = sealc_pipeline::verify(module) {
+            return Some(rejected(
+                Law::Typing,
+                format!("the program is ill typed: {}", fault.diagnostic),
+            ));
+        }
+        let module = match text::round_trip(module) {
+            Ok(module) => module,
+            Err(why) => return Some(rejected(Law::Text, why)),
+        };
         // Where the meanings and the reductions disagree, no other pass is to blame.
         let mut list = self.list.clone();
         list.sort_by_key(|it| matches!(it, Check::Pass(pass) if pass.name != NORMALIZE));
-        list.into_iter().try_for_each(|check| {
-            self.one(check, module, source, tally).map_err(|broken| (check, broken))
-        })
+        list.into_iter()
+            .find_map(|check| Some((check, self.one(check, &module, source, tally).err()?)))
     }
 
     /// Runs `check` on the well-typed `module`.

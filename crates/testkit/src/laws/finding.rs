@@ -67,7 +67,7 @@ impl Finding {
         let suspects = (0..SUSPECTS).map(|seed| suspect(dialect, seed));
         [self.program.clone()].into_iter().chain(suspects).find_map(|program| {
             claim.one(Check::Claim, &program, source, tally).err()?;
-            let (check, broken) = claim.run(&program, source, tally).err()?;
+            let (check, broken) = claim.first_failure(&program, source, tally)?;
             (broken.law == Law::Noninterference).then_some(Finding {
                 check,
                 broken,
@@ -84,7 +84,7 @@ impl Finding {
         let failing = seeds.filter_map(|seed| {
             (generator.definitions, generator.size) = (1, 2 + (3 * seed / PROGRAMS) as usize);
             let (program, source) = (generator.program(seed), Source::Generated);
-            let (check, broken) = checks.run(&program, source, tally).err()?;
+            let (check, broken) = checks.first_failure(&program, source, tally)?;
             Some(Finding { check, broken, source, program })
         });
         failing.take(most).collect()
@@ -92,8 +92,8 @@ impl Finding {
 
     /// This finding with as little of its program as fails `checks` in the same way.
     fn shrunk(mut self, checks: &Checks, tally: &mut Tally) -> Finding {
-        let mut fails = |smaller: &Module| match checks.run(smaller, self.source, tally) {
-            Err((_, again)) if again.can_stand_for(&self.broken) => {
+        let mut fails = |smaller: &Module| match checks.first_failure(smaller, self.source, tally) {
+            Some((_, again)) if again.can_stand_for(&self.broken) => {
                 self.broken = again;
                 true
             }

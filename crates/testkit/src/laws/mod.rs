@@ -1,11 +1,11 @@
 //! The laws that every calculus and pass must keep.
 //!
 //! `search` generates the programs. `checks` puts one to each law, by the modules `text`, `results`,
-//! `steps`, `security` and `passes`. `finding` makes a counterexample small, and `tally` and `cases` count
+//! `steps`, `security` and `passes`. `finding` makes a counterexample small, and `tally` and `coverage` count
 //! what was tested.
 
-mod cases;
 mod checks;
+mod coverage;
 mod finding;
 mod law;
 mod passes;
@@ -95,7 +95,9 @@ impl<'a> Laws<'a> {
     pub fn check_program(&self, module: &Module) -> Result<Vec<usize>, String> {
         let checks = Checks::all(self.registry, module.dialect());
         let mut tally = Tally::new(module.dialect(), checks.passes());
-        checks.run(module, Source::Written, &mut tally).map_err(|(_, broken)| broken.why)?;
+        if let Some((_, broken)) = checks.first_failure(module, Source::Written, &mut tally) {
+            return Err(broken.why);
+        }
         Ok(tally.passes.iter().map(|pass| pass.results).collect())
     }
 }

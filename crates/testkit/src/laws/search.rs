@@ -99,7 +99,7 @@ fn test(
     source: Source,
     tally: &mut Tally,
 ) -> Result<(), Box<Counterexample>> {
-    let Err((check, broken)) = checks.run(program, source, tally) else { return Ok(()) };
+    let Some((check, broken)) = checks.first_failure(program, source, tally) else { return Ok(()) };
     let found = Finding { check, broken, source, program: program.clone() };
     Err(Box::new(found.plainest(checks, tally)))
 }

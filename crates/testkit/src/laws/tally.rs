@@ -8,7 +8,7 @@ use sealc_ir::schema::SharedForm;
 use sealc_ir::{Dialect, Limits, Module, Op, Role, Rules, Security, Type, own_form};
 use sealc_pipeline::{PassInfo, stated_pass};
 
-use super::cases::CaseUses;
+use super::coverage::Uncovered;
 use super::results::value_forms;
 use super::security::exposed_type;
 
@@ -33,7 +33,7 @@ pub struct Tally {
     shared_forms: FxHashSet<SharedForm>,
     /// The reductions that have fired, each by its form and its number.
     fired: FxHashSet<(Op, usize)>,
-    cases_on_types: CaseUses,
+    cases_on_types: Uncovered,
 }
 
 /// What a search has tested of one pass.
@@ -106,7 +106,7 @@ impl Tally {
             forms: FxHashSet::default(),
             shared_forms: FxHashSet::default(),
             fired: FxHashSet::default(),
-            cases_on_types: CaseUses::of(dialect),
+            cases_on_types: Uncovered::of(dialect),
         }
     }
 
@@ -128,7 +128,7 @@ impl Tally {
             self.forms.extend(own_form(node.term));
             self.shared_forms.extend(SharedForm::of(node.term));
         }
-        self.cases_on_types.note(module);
+        self.cases_on_types.record(module);
     }
 
     pub(super) fn note_step(&mut self, rule: Rule) {
@@ -174,7 +174,7 @@ impl Tally {
         }
         let absent = SharedForm::ALL.into_iter().filter(|it| !self.shared_forms.contains(it));
         unused.extend(absent.filter_map(|it| Some(format!("the rule {}", book.shared(it)?.name))));
-        unused.extend(self.cases_on_types.unused());
+        unused.extend(self.cases_on_types.descriptions());
         for tally in &self.passes {
             let whole = (tally.programs == 0).then(|| format!("the pass `{}`", tally.pass.name));
             unused.extend(whole.into_iter().chain(tally.unused.iter().flatten().cloned()));

@@ -1,4 +1,8 @@
-//! Translates terms: by the first case that matches, and else by the form that is written alike.
+//! Translates terms by the cases of a pass.
+//!
+//! A term takes the first case whose left side matches it, and becomes an instance of that case's right
+//! side, its *template*. A term that no case matches is translated homomorphically, to the form of the
+//! target that has the same notation. A variable takes no case.
 
 mod binders;
 mod calls;
@@ -36,10 +40,13 @@ enum Image {
 /// One run of a pass.
 pub(super) struct Translator<'p> {
     pass: &'p FilePass,
+    /// Translates types, matches left sides, and records which cases were used.
     pub types: TypeImages<'p>,
+    /// What is left of the work limit.
     work: Work,
+    /// What each call of one of the pass's functions has become.
     instances: Instances,
-    /// How many instances have become definitions.
+    /// How many of those calls have become private definitions.
     defined: usize,
     images: SecondaryMap<Var, Option<Image>>,
 }
@@ -48,10 +55,11 @@ impl Translate<AnyCalculus, AnyCalculus> for Translator<'_> {
     fn declaration(&mut self, cx: &mut Cx, decl: &Decl) -> Outcome<()> {
         let declared = cx.input[decl.var];
         match decl.kind {
+            // No case translates the type of this alias, so no translated term can use it.
             DeclKind::Alias(_) if cx.ty(declared.ty) == TypeId::UNKNOWN => Ok(()),
             DeclKind::Def(id) => {
                 let body = self.subterm(cx, Subterm { id, ty: declared.ty });
-                let body = body.map_err(|error| placed(error, declared.span))?;
+                let body = body.map_err(|error| with_default_span(error, declared.span))?;
                 cx.declare(decl, DeclKind::Def(body));
                 Ok(())
             }
@@ -60,12 +68,12 @@ impl Translate<AnyCalculus, AnyCalculus> for Translator<'_> {
     }
 
     fn term(&mut self, cx: &mut Cx, id: TermId) -> Outcome<TermId> {
-        self.translate(cx, id).map_err(|error| placed(error, cx.span))
+        self.translate(cx, id).map_err(|error| with_default_span(error, cx.span))
     }
 }
 
 /// `error`, at `span` of the program unless it has a place already.
-pub(super) fn placed(mut error: Box<Diagnostic>, span: Span) -> Box<Diagnostic> {
+pub(super) fn with_default_span(mut error: Box<Diagnostic>, span: Span) -> Box<Diagnostic> {
     if error.labels.is_empty() {
         error.labels.push((span, String::new()));
     }
@@ -97,7 +105,7 @@ impl<'p> Translator<'p> {
             if self.types.term_matches(input, &case.pattern, subject, &mut bindings)
                 && self.types.all_hold(&case.guard, &bindings)?
             {
-                return self.right_side(cx, &case.result, subject.ty, bindings);
+                return self.instantiate(cx, &case.result, subject.ty, bindings);
             }
         }
         self.copy(cx, id)
@@ -106,14 +114,15 @@ impl<'p> Translator<'p> {
     /// What a use of the input's variable `var` becomes.
     fn variable(&mut self, cx: &mut Cx, var: Var) -> Outcome<TermId> {
         match self.images[var] {
+            // Each use of a substituted term counts as a copy of it.
             Some(Image::Term(term)) => self.work.share(&cx.out, term).map(|()| term),
             Some(Image::Variable(image)) => Ok(cx.add(Term::Var(image))),
             None => Ok(cx.add(Term::Var(cx.var(var)))),
         }
     }
 
-    /// The right side of a case for a term of the source type `ty`.
-    fn right_side(
+    /// The instance of `template` that stands for a term of the source type `ty`.
+    fn instantiate(
         &mut self,
         cx: &mut Cx,
         template: &ast::Term,
@@ -136,12 +145,13 @@ impl<'p> Translator<'p> {
         Err(self.pass.ill_typed(format!("{text} has type `{found}`, and must have `{wanted}`")))
     }
 
-    /// The translation of a term at the type at which it stands, by subsumption if that is not its own.
+    /// Translates the term `id`, and coerces it from its own type to `ty` by the cases for subsumption.
     fn subterm(&mut self, cx: &mut Cx, Subterm { id, ty }: Subterm) -> Outcome<TermId> {
         let (pass, own) = (self.pass, cx.input[id].ty);
         if own == ty {
             return cx.term(self, id);
         }
+        // A lambda whose result alone is larger needs only its body coerced.
         if let Some(function) = self.widened_function(cx, Subterm { id, ty })? {
             return Ok(function);
         }
@@ -151,14 +161,15 @@ impl<'p> Translator<'p> {
             if self.types.all_match(&case.pattern.types, &[own, ty], &mut bindings)
                 && self.types.all_hold(&case.guard, &bindings)?
             {
-                return self.right_side(cx, &case.result, ty, bindings);
+                return self.instantiate(cx, &case.result, ty, bindings);
             }
         }
         let (image, wanted) = (cx.term(self, id)?, self.types.image(&mut cx.out, ty)?);
-        if !fits(&mut cx.out, image, wanted) {
+        // An image that has no type at all is for the verifier to report.
+        if cx.out[image].ty != TypeId::UNKNOWN && !fits(&mut cx.out, image, wanted) {
             let [own, ty] = [own, ty].map(|ty| show(&self.types.source, &[ty]));
             let error = pass.no_case(format!("the subsumption `e : {own} <: {ty}`"));
-            return Err(placed(error, cx.input[id].span));
+            return Err(with_default_span(error, cx.input[id].span));
         }
         Ok(image)
     }

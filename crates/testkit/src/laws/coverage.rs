@@ -1,10 +1,12 @@
-//! Which cases of a calculus's predicates and functions on types its programs have used.
+//! Coverage of the cases that define a calculus's predicates and functions on types.
 //!
-//! A case is used where it applies to a type that a rule asks about, or that a used case asks about.
+//! A case is covered once it applies to a type that a typing rule asks about in some program, or that a
+//! covered case asks about in turn. Every case of a predicate that applies is covered, and only the first
+//! of a function.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::schema::{
-    Assignment, Condition, Definition, Former, FunctionDefinition, IndexSchema, Meta,
+    Assignment, Condition, Definition, Former, FunctionDefinition, IndexSchema, Meta, PROTECTED,
     ProtectionCase, ProtectionPremise, Setting, TypeSchema, TypingRule, Verdicts,
 };
 use sealc_ir::{
@@ -12,18 +14,18 @@ use sealc_ir::{
     assignment_at, book, descend, for_each_form, rule_of, top_places,
 };
 
-/// The name of the predicate that the flow analysis decides.
-const PROTECTED: &str = "protected";
-
-/// A predicate by its name, or a function by the words for its failure.
+/// A predicate or a function, by its name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Owner {
     Predicate(&'static str),
     Function(&'static str),
 }
 
-/// The cases that no program has used yet, each by its number and with the words for it.
-pub(super) struct CaseUses(Vec<((Owner, usize), String)>);
+/// A case, by what it defines and its number among the cases of that.
+type Case = (Owner, usize);
+
+/// The cases that no program has covered yet, each with its description for the user.
+pub(super) struct Uncovered(Vec<(Case, String)>);
 
 /// The types in `rule`.
 fn types_of(rule: &TypingRule) -> impl Iterator<Item = &TypeSchema> {
@@ -63,10 +65,10 @@ fn former(pattern: &TypeSchema) -> Option<Former> {
     }
 }
 
-impl CaseUses {
+impl Uncovered {
     /// Every case that a rule of `dialect` can lead to.
-    pub fn of(dialect: &Dialect) -> CaseUses {
-        let (book, mut all) = (Rules(dialect).book(), CaseUses(Vec::new()));
+    pub fn of(dialect: &Dialect) -> Uncovered {
+        let (book, mut all) = (Rules(dialect).book(), Uncovered(Vec::new()));
         let mut conditions = Vec::from_iter(book.typing_rules().flat_map(|rule| &rule.conditions));
         let mut types = Vec::from_iter(book.typing_rules().flat_map(types_of));
         while let Some(ty) = types.pop() {
@@ -75,7 +77,7 @@ impl CaseUses {
                 && let FunctionDefinition::Cases(cases) = function.definition
                 && let Some(cases) = cases.get()
                 && let formers = cases.iter().map(|case| former(&case.pattern))
-                && all.add(dialect, Owner::Function(function.failure), formers)
+                && all.add(dialect, Owner::Function(function.name), formers)
             {
                 types.extend(cases.iter().map(|case| &case.result));
                 conditions.extend(cases.iter().flat_map(|case| &case.conditions));
@@ -106,14 +108,14 @@ impl CaseUses {
         owner: Owner,
         formers: impl Iterator<Item = Option<Former>>,
     ) -> bool {
-        let is_new = self.0.iter().all(|((known, _), _)| *known != owner);
+        if self.0.iter().any(|((known, _), _)| *known == owner) {
+            return false;
+        }
         let name = match owner {
             Owner::Predicate(name) => format!("the predicate `{name}`"),
-            Owner::Function(failure) => {
-                format!("the function `{}`", failure.split('`').nth(1).unwrap_or(failure))
-            }
+            Owner::Function(name) => format!("the function `{name}`"),
         };
-        for (number, former) in formers.enumerate().filter(|_| is_new) {
+        for (number, former) in formers.enumerate() {
             let subject = match former {
                 None => "t".to_owned(),
                 Some(Former::Unit) => "unit".to_owned(),
@@ -125,33 +127,34 @@ impl CaseUses {
             self.0
                 .push(((owner, number), format!("case {} of {name}, for `{subject}`", number + 1)));
         }
-        is_new
+        true
     }
 
-    pub fn unused(&self) -> impl Iterator<Item = String> {
+    /// The description of each case that is not covered.
+    pub fn descriptions(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(_, words)| words.clone())
     }
 
-    /// Strikes out the cases that the typing of `module` uses.
-    pub fn note(&mut self, module: &Module) {
+    /// Removes the cases that the typing of `module` covers.
+    pub fn record(&mut self, module: &Module) {
         if self.0.is_empty() {
             return;
         }
         let (types, flows, asked) = (module.types.clone(), Flows::of(module), FxHashSet::default());
-        let mut reader = Reader { module, types, flows, asked, uses: self };
+        let mut tracer = Tracer { module, types, flows, asked, uncovered: self };
         let mut places = top_places(module);
         for (var, body) in module.definitions() {
             for_each_form(module, body, &mut places, &mut |id, places| {
                 if let Effect::Demands(level) = module.effect(id) {
-                    reader.protection(level, module[id].ty);
+                    tracer.protection(level, module[id].ty);
                 }
                 let Some(rule) = rule_of(module, module[id].term) else { return };
                 let assignment = assignment_at(module, rule, id);
-                types_of(rule).for_each(|ty| reader.calls(ty, &assignment));
+                types_of(rule).for_each(|ty| tracer.calls(ty, &assignment));
                 let Module { types, levels, .. } = module;
                 let place = Some(places.here());
                 let setting = Setting { types, levels, assignment: &assignment, place };
-                rule.conditions.iter().for_each(|it| reader.condition(it, setting));
+                rule.conditions.iter().for_each(|it| tracer.condition(it, setting));
             });
             places.define(var);
         }
@@ -159,25 +162,29 @@ impl CaseUses {
 }
 
 /// Follows the questions that the rules ask about the types of one program.
-struct Reader<'a> {
+struct Tracer<'a> {
     module: &'a Module,
     /// The program's types, and the arguments of calls.
     types: Types,
     flows: Flows<'a>,
+    /// The questions that have been followed already.
     asked: FxHashSet<(Owner, Vec<Level>, TypeId)>,
-    uses: &'a mut CaseUses,
+    uncovered: &'a mut Uncovered,
 }
 
-impl Reader<'_> {
-    fn strike(&mut self, case: (Owner, usize)) {
-        self.uses.0.retain(|(known, _)| *known != case);
+impl Tracer<'_> {
+    fn mark_covered(&mut self, case: Case) {
+        self.uncovered.0.retain(|(known, _)| *known != case);
     }
 
+    /// Follows the question whether `ty` is protected at `level`, as the flow analysis decides it.
     fn protection(&mut self, level: Level, ty: TypeId) {
         let (module, owner) = (self.module, Owner::Predicate(PROTECTED));
+        if !self.asked.insert((owner, vec![level], ty)) {
+            return;
+        }
         let view = module.types.view(ty);
         let (former, label) = match view {
-            _ if !self.asked.insert((owner, vec![level], ty)) => return,
             Type::Unit => (Former::Unit, None),
             Type::Fun(..) => (Former::Binary(Connective::Fun), None),
             Type::Pair(..) => (Former::Binary(Connective::Pair), None),
@@ -198,7 +205,7 @@ impl Reader<'_> {
                 None => label.is_some_and(|label| module.levels.is_below(level, label)),
             };
             if *its == former && premises.iter().all(holds) {
-                self.strike((owner, number));
+                self.mark_covered((owner, number));
                 for part in premises.iter().filter_map(part) {
                     descend(|| self.protection(level, part));
                 }
@@ -206,6 +213,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Follows each use of a predicate in `condition`.
     fn condition(&mut self, condition: &Condition, setting: Setting<'_>) {
         inner(condition).iter().for_each(|it| self.condition(it, setting));
         let Condition::Has(property, index, subject) = condition else { return };
@@ -230,10 +238,11 @@ impl Reader<'_> {
         }
     }
 
-    /// Strikes out `case` if it applies at the levels `at` to `ty`, and then gives its metavariables.
+    /// Marks `case` as covered if it applies to `ty` at the levels `at`, and then gives the matching
+    /// substitution.
     fn apply(
         &mut self,
-        case: (Owner, usize),
+        case: Case,
         (metas, pattern): (&[Meta], &TypeSchema),
         conditions: &[Condition],
         (at, ty): (&[Level], TypeId),
@@ -241,15 +250,17 @@ impl Reader<'_> {
         let (levels, mut assignment) = (&*self.module.levels, Assignment::default());
         metas.iter().zip(at).for_each(|(&meta, &level)| assignment.set_level(meta, level));
         pattern.bind(&self.types, levels, ty, &mut assignment).then_some(())?;
+        // The conditions are followed with `self`, so their setting cannot borrow its table.
         let types = &self.types.clone();
         let setting = Setting { types, levels, assignment: &assignment, place: None };
         let mut verdicts = Verdicts::default();
         conditions.iter().all(|it| it.holds(setting, &mut verdicts) == Some(true)).then_some(())?;
-        self.strike(case);
+        self.mark_covered(case);
         conditions.iter().for_each(|it| descend(|| self.condition(it, setting)));
         Some(assignment)
     }
 
+    /// Follows each call of a function in `schema`. A function of a file takes one type.
     fn calls(&mut self, schema: &TypeSchema, assignment: &Assignment) {
         parts(schema).iter().for_each(|part| self.calls(part, assignment));
         let levels = &*self.module.levels;
@@ -260,7 +271,7 @@ impl Reader<'_> {
                 .iter()
                 .map(|it| assignment.level(it, &self.types, levels))
                 .collect::<Option<Vec<_>>>()
-            && let owner = Owner::Function(function.failure)
+            && let owner = Owner::Function(function.name)
             && self.asked.insert((owner, at.clone(), ty))
         {
             for (number, case) in cases.get().into_iter().flatten().enumerate() {

@@ -2,8 +2,8 @@
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Code, Diagnostic, Op, Pieces, RuleUse, Span, Term, TermId, TypeError, TypeId, Var, abstraction,
-    may_widen,
+    Code, Diagnostic, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var, abstraction,
+    add_as_it_is, may_widen,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
@@ -11,8 +11,16 @@ use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
 use super::surface::Scoped;
 use super::{Elaborate, Elaborator, Expected, Failure};
 
+/// The parts of one phrase, which are seldom so many that they need the heap.
+type Few<T> = smallvec::SmallVec<[T; 2]>;
+
 impl Elaborator<'_> {
-    pub(super) fn phrase(&mut self, op: Op, phrase: ExprId, expected: Expected) -> Elaborate<Term> {
+    pub(super) fn phrase(
+        &mut self,
+        op: Op,
+        phrase: ExprId,
+        expected: Expected,
+    ) -> Elaborate<TermId> {
         let fillers = std::mem::take(&mut self.parser.ast.fillers[phrase]);
         self.filled_phrase(op, fillers, self.parser.ast.exprs[phrase].1, expected)
     }
@@ -24,8 +32,8 @@ impl Elaborator<'_> {
         fillers: Vec<Filler<ExprId>>,
         span: Span,
         expected: Expected,
-    ) -> Elaborate<Term> {
-        let (mut levels, mut params, mut operands) = (Vec::new(), Vec::new(), Vec::new());
+    ) -> Elaborate<TermId> {
+        let (mut levels, mut params, mut operands) = (Few::new(), Few::new(), Few::new());
         for filler in fillers {
             match filler {
                 Filler::Level(name) => levels.push(self.level(name)?),
@@ -52,15 +60,14 @@ impl Elaborator<'_> {
                 declared.map(|ty| rule.learn_variable(&mut self.module, operand, variable, ty.0));
             }
         } else {
-            rule.infer(&mut self.module);
-            expected.map(|ty| rule.learn_result(&mut self.module, ty.0));
+            rule.infer(&mut self.module, expected.map(|ty| ty.0));
         }
         let spellings = self.has_sugar().then(|| {
             let (premises, conclusion) = self.speller.rule(&self.module, op);
             expected.inspect(|ty| self.speller.unify(conclusion, ty.1));
             premises
         });
-        let (mut params, mut abstractions) = (params.into_iter(), Vec::new());
+        let (mut params, mut abstractions) = (params.into_iter(), Few::new());
         for (place, (arity, operand)) in arities.zip(operands).enumerate() {
             let premise = spellings.as_ref().map(|it| &it[place]);
             let enter = |(variable, (param, declared))| {
@@ -73,14 +80,14 @@ impl Elaborator<'_> {
                 .take(arity)
                 .enumerate()
                 .map(enter)
-                .collect::<Elaborate<Vec<_>>>()?;
+                .collect::<Elaborate<Few<_>>>()?;
             let spelling = premise.map_or(SugarId::PLAIN, |&(_, spelling)| spelling);
             let wanted = rule.operand(&mut self.module, place).map(|ty| Spelled(ty, spelling));
             // An operand that has a type by itself may raise what the earlier ones gave.
-            let widens = may_widen(&self.module, rule.rule(), place) && !self.is_needy(operand);
-            let wanted = wanted.filter(|_| !widens);
+            let wanted = wanted
+                .filter(|_| !may_widen(&self.module, rule.rule(), place) || self.is_needy(operand));
             let (variables, body) =
-                (Vec::from_iter(binders.iter().map(|it| it.var)), self.term(operand, wanted)?);
+                (Few::from_iter(binders.iter().map(|it| it.var)), self.term(operand, wanted)?);
             let body =
                 binders.into_iter().try_rfold(body, |body, scoped| self.leave(scoped, body))?;
             if wanted.is_none() {
@@ -96,7 +103,11 @@ impl Elaborator<'_> {
         }
         let term =
             rule.unknowns().is_empty().then(|| rule.finish(&mut self.module, &abstractions, span));
-        term.flatten().ok_or_else(|| unknown(self))
+        let term = term.flatten().ok_or_else(|| unknown(self))?;
+        // The rule has its least instance here already, so `Module::try_add` need not look for that.
+        let added = add_as_it_is(&mut self.module, term, span);
+        self.require_within_limit(span)?;
+        added.map_err(|error| self.ill_typed(error, None))
     }
 
     /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.
@@ -120,16 +131,11 @@ impl Elaborator<'_> {
 
     /// Under subtyping, an operand whose type gave too little does not have the shape that is asked for.
     fn require_shape(&mut self, rule: &RuleUse, operand: usize, at: TermId) -> Elaborate<()> {
-        let lacks = rule.rule().premises[operand]
-            .ty
-            .determined()
-            .into_iter()
-            .any(|it| !rule.assignment.has(it));
-        if !lacks {
+        if !rule.rule().premises[operand].ty.determines(&|meta| !rule.assignment.has(meta)) {
             return Ok(());
         }
         let mut sketch = rule.clone();
-        sketch.infer(&mut self.module);
+        sketch.infer(&mut self.module, None);
         let expected = sketch.operand(&mut self.module, operand).unwrap_or(TypeId::UNKNOWN);
         Err(self.ill_typed(TypeError::Mismatch { at, expected }, None))
     }

@@ -132,10 +132,7 @@ impl Elaborator<'_> {
             Expr::Case(scrutinee, _, arms) => {
                 self.case_of_constructors(scrutinee, arms, span, expected)
             }
-            Expr::Phrase(op, phrase) => {
-                let term = self.phrase(op, phrase, expected)?;
-                self.add(term, span)
-            }
+            Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected),
             Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
                 self.specialized(name, &[ty], span)
             }
@@ -393,8 +390,7 @@ impl Elaborator<'_> {
     ) -> Elaborate<TermId> {
         if is_phrase(op) {
             let fillers = vec![Filler::Level(level), Filler::Operand(operand)];
-            let term = self.filled_phrase(op, fillers, span, expected)?;
-            return self.add(term, span);
+            return self.filled_phrase(op, fillers, span, expected);
         }
         let dialect = self.reader.dialect;
         let (level, role) = (self.level(level)?, dialect.role(op));

@@ -1,5 +1,7 @@
 //! Building a phrase: finding what the metavariables of its typing rule stand for.
 
+use smallvec::SmallVec;
+
 use crate::schema::{Assignment, LevelSchema, Meta, TypeSchema, TypingRule, Unknown};
 use crate::typing::widen;
 use crate::{
@@ -42,16 +44,27 @@ impl RuleUse {
         self.rule().metas.iter().copied().filter(|&meta| !self.assignment.has(meta)).collect()
     }
 
-    /// Leaves all that is not known yet to unification.
-    pub fn infer(&mut self, module: &mut Module) {
+    /// Learns from the type that is `expected` of the whole, and leaves the rest to unification.
+    pub fn infer(&mut self, module: &mut Module, expected: Option<TypeId>) {
+        let (rule, Module { types, levels, .. }) = (self.rule(), &mut *module);
+        // A type without holes is matched, so that what it tells needs no hole either.
+        let (mut matched, known) = (self.assignment.clone(), expected.map(|ty| types.resolve(ty)));
+        let is_matched = known.is_some_and(|ty| {
+            !ty.is_open() && rule.conclusion.bind(types, levels, ty, &mut matched)
+        });
+        if is_matched {
+            self.assignment = matched;
+        }
         self.has_holes = true;
-        for meta in self.unknowns() {
-            let hole = if let Meta::Level(_) = meta {
-                module.types.level_hole()
-            } else {
-                module.types.hole()
-            };
-            self.assignment.set(meta, hole);
+        for &meta in &rule.metas {
+            match meta {
+                _ if self.assignment.has(meta) => {}
+                Meta::Level(_) => self.assignment.set(meta, types.level_hole()),
+                _ => self.assignment.set(meta, types.hole()),
+            }
+        }
+        if let Some(ty) = expected.filter(|_| !is_matched) {
+            self.learn_result(module, ty);
         }
     }
 
@@ -131,7 +144,7 @@ impl RuleUse {
                 .held(&mut module.types, meta)
                 .or(matches!(meta, Meta::Type(_)).then_some(TypeId::UNIT))
         };
-        let values = self.rule().metas.iter().map(value).collect::<Option<Vec<_>>>()?;
+        let values = self.rule().metas.iter().map(value).collect::<Option<SmallVec<[_; 6]>>>()?;
         let index = list(&mut module.types, &values);
         Some(phrase(module, self.op, abstractions, index, span))
     }

@@ -237,5 +237,12 @@ pub fn breaches(module: &Module) -> Vec<Breach> {
         return Vec::new();
     }
     let (mut judge, mut places) = (Judge::new(module), top_places(module));
+    // Where no condition depends on a place, a walk is needed only to say where a broken one is.
+    let mut nodes = module.nodes().map(|(id, _)| id);
+    if !module.book.minds_places()
+        && nodes.all(|id| judge.select(id, &places, |holds| !holds).is_empty())
+    {
+        return Vec::new();
+    }
     module.definitions().filter_map(|it| judge.first_breach(it, &mut places)).collect()
 }

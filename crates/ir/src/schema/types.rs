@@ -1,5 +1,7 @@
 //! Levels and types over metavariables, and what those stand for.
 
+use smallvec::SmallVec;
+
 use super::{TypeFunction, peel, qualify};
 use crate::{
     Connective, Level, Levels, Op, TermId, Type, TypeId, Types, is_phrase, list, list_items,
@@ -62,7 +64,7 @@ enum Value {
 
 /// What some metavariables stand for.
 #[derive(Clone, Debug, Default)]
-pub struct Assignment(Vec<(Meta, Value)>);
+pub struct Assignment(SmallVec<[(Meta, Value); 6]>);
 
 /// A part of the type of the term around `at`, which needs what inference has yet to find.
 #[derive(Clone, Debug)]
@@ -248,7 +250,7 @@ impl TypeSchema {
             }
             TypeSchema::Own(op, own_levels, parts) => (*op, own_levels, parts),
         };
-        let mut items = Vec::new();
+        let mut items = SmallVec::<[_; 4]>::new();
         for schema in own_levels {
             items.push(match (schema, assignment.level(schema, types, levels)) {
                 (_, Some(level)) => types.level(level),
@@ -333,6 +335,19 @@ impl TypeSchema {
             |level| if let LevelSchema::Meta(meta) = level { vec![*meta] } else { Vec::new() },
             |ty| matches!(ty, TypeSchema::Call(..)),
         )
+    }
+
+    /// Whether the type [determines](TypeSchema::determined) a metavariable that is `wanted`.
+    pub fn determines(&self, wanted: &impl Fn(Meta) -> bool) -> bool {
+        let (levels, parts) = self.children();
+        match self {
+            TypeSchema::Meta(meta) => wanted(*meta),
+            TypeSchema::Call(..) => false,
+            _ => {
+                levels.iter().any(|level| matches!(*level, LevelSchema::Meta(meta) if wanted(meta)))
+                    || parts.iter().any(|part| part.determines(wanted))
+            }
+        }
     }
 
     fn collect(

@@ -169,8 +169,16 @@ impl Types {
         self.holes.trail.push((from, old));
     }
 
+    /// The type that unification has made `ty` equal to, if it has.
+    fn linked(&self, ty: TypeId) -> Option<TypeId> {
+        match ty.is_open().then(|| self.holes.slots[ty.slot()]) {
+            Some(Slot::Link(next)) => Some(next),
+            _ => None,
+        }
+    }
+
     fn root(&self, mut ty: TypeId) -> TypeId {
-        while let Slot::Link(next) = self.slot(ty) {
+        while let Some(next) = self.linked(ty) {
             ty = next;
         }
         ty
@@ -191,7 +199,7 @@ impl Types {
 
     fn compress(&mut self, mut ty: TypeId) -> TypeId {
         let root = self.root(ty);
-        while let Slot::Link(next) = self.slot(ty)
+        while let Some(next) = self.linked(ty)
             && next != root
         {
             self.link(ty, root);

@@ -25,9 +25,8 @@ fn is_adjustable(module: &Module, rule: &TypingRule, meta: Meta) -> bool {
 
 /// Whether the type of the operand with this `number` may change what earlier operands have given.
 pub fn may_widen(module: &Module, rule: &TypingRule, number: usize) -> bool {
-    let metas = rule.premises[number].ty.determined();
     module.dialect.inference == Inference::Subtyping
-        && metas.into_iter().any(|meta| is_adjustable(module, rule, meta))
+        && rule.premises[number].ty.determines(&|meta| is_adjustable(module, rule, meta))
 }
 
 /// Changes `assignment` as little as it takes for the operand with this `number` to have a type `found`.

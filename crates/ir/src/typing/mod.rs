@@ -128,8 +128,7 @@ impl Module {
         if let Term::Instance(..) = term {
             term = self.reinfer(term, span).unwrap_or(term);
         }
-        let ty = self.typing().rule(&term)?;
-        Ok(self.push(Node { term, ty, span }))
+        add_as_it_is(self, term, span)
     }
 
     /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
@@ -141,4 +140,12 @@ impl Module {
         let ty = self.typing().rule(&term).unwrap_or(TypeId::UNKNOWN);
         self.push(Node { term, ty, span })
     }
+}
+
+/// Adds `term` with the type that its rule gives. A phrase keeps its instance of the rule, even under
+/// subtyping.
+#[inline]
+pub fn add_as_it_is(module: &mut Module, term: Term, span: Span) -> Result<TermId, TypeError> {
+    let ty = module.typing().rule(&term)?;
+    Ok(module.push(Node { term, ty, span }))
 }

@@ -66,7 +66,7 @@ impl Parser<'_> {
         let pieces = Pieces::of(self.dialect.form(op).notation);
         self.advance();
         let mut levels = || {
-            let mut levels = Vec::new();
+            let mut levels = Vec::with_capacity(pieces.0.len());
             for place in 0..pieces.levels() {
                 self.expect(if place == 0 { Token::OpenBracket } else { Token::Comma })?;
                 levels.push(Filler::Level(self.enclosed_level()?));

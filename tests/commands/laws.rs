@@ -148,3 +148,13 @@ fn the_command_of_a_report_finds_the_calculus_from_any_folder() {
     sandbox.sealc("laws rules/mine.calculus -o rules/mine.calculus").exits(2);
     assert!(sandbox.sealc("laws rules/mine.calculus").exits(1).stdout.contains("Save it as"));
 }
+
+#[test]
+fn a_form_that_only_a_pass_gives_a_meaning_need_not_reduce() {
+    let form = "rule Twice\n  e : t\n  ---\n  twice e : t * t\n";
+    let sandbox = Sandbox::with("mine.calculus", format!("calculus mine\n{form}"));
+    assert!(sandbox.sealc("laws mine --cases 20").exits(1).stdout.contains("progress"));
+    let pass = "pass to stlc\n  twice e => (e, e)\nmean by mine-to-stlc\n";
+    sandbox.write("mine.calculus", format!("calculus mine\n{form}{pass}"));
+    sandbox.sealc("laws mine --cases 20").succeeds();
+}

@@ -75,3 +75,34 @@ fn a_reduct_gets_a_qualifier_only_where_the_rule_passes_it_on() {
         assert!(output.trim_end().ends_with("(true, true@H)"), "{output}");
     }
 }
+
+#[test]
+fn a_number_or_an_injection_takes_its_type_from_what_is_expected_of_the_form() {
+    for (ty, term) in [
+        ("M[H] u4", "ret[L] 7"),
+        ("M[H] (M[H] u4)", "ret[L] (ret[H] 7)"),
+        ("M[H] (unit + bool)", "bind x = ret[L] true in ret[H] (inr x)"),
+    ] {
+        let sandbox = sandbox("shared", &format!("def f : {ty} = {term}"));
+        let value = sandbox.sealc("eval p").succeeds();
+        sandbox.write("q", format!("calculus shared levels L < H  def f : {ty} = {value}"));
+        assert_eq!(sandbox.sealc("check q").succeeds(), format!("f : {ty}\n"));
+    }
+}
+
+#[test]
+fn a_type_abstraction_takes_a_qualifier() {
+    let of_system_f = Sandbox::default().sealc("rules sysf").succeeds();
+    let rules = &of_system_f[of_system_f.find("type forall").unwrap()..];
+    let sandbox = Sandbox::with("mine.calculus", format!("calculus mine\nextends slam\n{rules}"));
+    sandbox.write("p.mine", r"levels L < H  def f = protect[H] (/\a. \x : a. x)");
+    assert_eq!(sandbox.sealc("eval p.mine").succeeds(), "(/\\a. \\x : a. x)@H\n");
+}
+
+#[test]
+fn what_subtyping_would_break_is_refused() {
+    for (parent, reason) in [("dccpc", "cannot be combined with subtyping"), ("dccfix", "lazy")] {
+        let rules = format!("calculus mine\nextends {parent}\ntype W[+l] +t\n");
+        Sandbox::with("mine.calculus", rules).sealc("check mine.calculus").exits(1).says(reason);
+    }
+}

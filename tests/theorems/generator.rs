@@ -100,7 +100,17 @@ fn programs_of_any_calculus_are_well_typed() {
 #[test]
 fn unusual_calculi_keep_the_laws_and_use_each_form() {
     let compiler = unusual_compiler();
-    for calculus in ["recursive", "raising", "strict", "variant", "shared", "pinned"] {
+    for calculus in [
+        "recursive",
+        "raising",
+        "strict",
+        "variant",
+        "shared",
+        "pinned",
+        "sealed",
+        "later",
+        "arrow",
+    ] {
         Laws::new(compiler.registry(), calculus).programs(quick_or_full(20, 400)).check();
     }
 }

@@ -2,11 +2,11 @@
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Code, Diagnostic, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var, abstraction,
-    add_as_it_is, may_widen,
+    Code, Diagnostic, Module, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var,
+    abstraction, add_as_it_is, may_widen,
 };
 use sealc_print::Spelled;
-use sealc_syntax::ast::{ExprId, Filler, Param, TypeExprId};
+use sealc_syntax::ast::{Expr, ExprId, Filler, Param, TypeExprId};
 
 use super::surface::Scoped;
 use super::{Elaborate, Elaborator, Expected, Failure};
@@ -86,8 +86,17 @@ impl Elaborator<'_> {
             // An operand that has a type by itself may raise what the earlier ones gave.
             let wanted = wanted
                 .filter(|_| !may_widen(&self.module, rule.rule(), place) || self.is_needy(operand));
-            let (variables, body) =
-                (Few::from_iter(binders.iter().map(|it| it.var)), self.term(operand, wanted)?);
+            let variables = Few::from_iter(binders.iter().map(|it| it.var));
+            let body = match (wanted, expected) {
+                (None, Some(whole)) if self.has_subtyping() => {
+                    self.hinted_operand(operand, spelling, |module| {
+                        let mut hinted = rule.clone();
+                        hinted.learn_result(module, whole.0);
+                        hinted.operand(module, place)
+                    })?
+                }
+                _ => self.term(operand, wanted)?,
+            };
             let body =
                 binders.into_iter().try_rfold(body, |body, scoped| self.leave(scoped, body))?;
             if wanted.is_none() {
@@ -108,6 +117,23 @@ impl Elaborator<'_> {
         let added = add_as_it_is(&mut self.module, term, span);
         self.require_within_limit(span)?;
         added.map_err(|error| self.ill_typed(error, None))
+    }
+
+    /// Under subtyping, an operand whose type the earlier ones do not fix. A number or an injection has no
+    /// type by itself, so it takes the `hint` that the expected type of the whole gives. A phrase passes
+    /// that on to its own operands.
+    fn hinted_operand(
+        &mut self,
+        id: ExprId,
+        spelling: SugarId,
+        hint: impl FnOnce(&mut Module) -> Option<TypeId>,
+    ) -> Elaborate<TermId> {
+        let is_needy = self.is_needy(id);
+        if !is_needy && !matches!(self.parser.ast.exprs[self.ungrouped(id)].0, Expr::Phrase(..)) {
+            return self.term(id, None);
+        }
+        let hint = hint(&mut self.module).map(|ty| Spelled(ty, spelling));
+        if is_needy { self.term(id, hint) } else { self.unchecked_term(id, hint) }
     }
 
     /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.

@@ -18,14 +18,20 @@ use super::{Elaborate, Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
     pub(super) fn term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let term = descend(|| match self.surface.salvage {
-            None => self.form(id, expected),
-            Some(_) => self.excused(id, expected),
-        })?;
+        let term = self.unchecked_term(id, expected)?;
         if let Some(expected) = expected {
             self.expect(term, expected)?;
         }
         Ok(term)
+    }
+
+    /// The term `id`, which takes what annotations it can from `expected`, but need not have that type.
+    #[inline]
+    pub(super) fn unchecked_term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
+        descend(|| match self.surface.salvage {
+            None => self.form(id, expected),
+            Some(_) => self.excused(id, expected),
+        })
     }
 
     /// Requires that `term` may stand where `expected` is needed.

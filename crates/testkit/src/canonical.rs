@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    DeclKind, Module, Own, Term, TermId, Type, TypeId, Var, descend, held_level, is_phrase,
-    key_level,
+    DeclKind, Inference, Module, Own, Term, TermId, Type, TypeId, Var, descend, held_level,
+    is_phrase, key_level,
 };
 
 /// How terms of a base type are compared.
@@ -19,21 +19,24 @@ pub enum Keys {
 
 /// `term` with numbered binders and levels, and every type spelled out. A `let` is the application that it means.
 pub fn canonical(module: &Module, term: TermId, keys: Keys) -> String {
-    let mut writer =
-        Writer { module, keys, numbers: FxHashMap::default(), depth: 0, out: String::new() };
+    let mut writer = Writer::new(module, keys, Subsumption::Shown);
+    writer.term(term);
+    writer.out
+}
+
+/// Like [`canonical`], without what only says where subsumption is used: the ascriptions, and the instance
+/// of each phrase's rule. Those depend on the order in which a term was reduced.
+pub(crate) fn up_to_subsumption(module: &Module, term: TermId) -> String {
+    let has_subtyping = module.dialect().inference == Inference::Subtyping;
+    let subsumption = if has_subtyping { Subsumption::Ignored } else { Subsumption::Shown };
+    let mut writer = Writer::new(module, Keys::Exact, subsumption);
     writer.term(term);
     writer.out
 }
 
 /// The assumptions and definitions, numbered too, since printing may have to rename one.
 pub(crate) fn numbered(module: &Module) -> String {
-    let mut writer = Writer {
-        module,
-        keys: Keys::Exact,
-        numbers: FxHashMap::default(),
-        depth: 0,
-        out: String::new(),
-    };
+    let mut writer = Writer::new(module, Keys::Exact, Subsumption::Shown);
     for decl in module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_))) {
         writer.enter(decl.var);
         if let DeclKind::Def(body) = decl.kind {
@@ -53,17 +56,33 @@ pub(crate) fn is_authority(module: &Module, ty: TypeId) -> bool {
         || matches!(module.types.view(ty), Type::Fun(from, to) if is_key(module, from) && is_key(module, to))
 }
 
+/// Whether two terms differ if they use subsumption in different places.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subsumption {
+    Shown,
+    Ignored,
+}
+
 struct Writer<'m> {
     module: &'m Module,
     keys: Keys,
+    subsumption: Subsumption,
     numbers: FxHashMap<Var, usize>,
     depth: usize,
     out: String,
 }
 
-impl Writer<'_> {
+impl<'m> Writer<'m> {
+    fn new(module: &'m Module, keys: Keys, subsumption: Subsumption) -> Self {
+        let (numbers, depth, out) = Default::default();
+        Writer { module, keys, subsumption, numbers, depth, out }
+    }
+
     fn term(&mut self, id: TermId) {
         let (module, node) = (self.module, self.module[id]);
+        if let (Term::Ascribe(inner, _), Subsumption::Ignored) = (node.term, self.subsumption) {
+            return descend(|| self.term(inner));
+        }
         self.out.push('(');
         match node.term {
             _ if self.keys == Keys::Identified && is_key(module, node.ty) => self.ty(node.ty),
@@ -75,7 +94,9 @@ impl Writer<'_> {
             term if let Some(phrase) = Own::phrase(term) => {
                 self.out.push_str(module.dialect().form(phrase.op).name);
                 phrase.levels(module).for_each(|level| _ = write!(self.out, " {level}"));
-                self.ty(phrase.index());
+                if self.subsumption == Subsumption::Shown {
+                    self.ty(phrase.index());
+                }
                 term.for_each_child(|_, operands| self.child(None, operands));
             }
             Term::Let(var, value, body) => {

@@ -47,7 +47,9 @@ impl Reading<'_> {
             Term::Inject(side, _, content) => {
                 Some(format!("{} {}", side.pick(["inl", "inr"]), self.data(content)?))
             }
-            Term::Lam(_, body) | Term::Generic(_, _, body) => self.data(body),
+            Term::Lam(_, body) | Term::Generic(_, _, body) | Term::Ascribe(body, _) => {
+                self.data(body)
+            }
             Term::Unary(op, _, content)
                 if matches!(module.dialect().role(op), Role::Constructor(_)) =>
             {
@@ -59,7 +61,10 @@ impl Reading<'_> {
 
     fn phrase(&self, id: TermId, phrase: Own) -> Option<String> {
         let rules = book(self.module).of(phrase.op);
-        rules.reductions.is_empty().then_some(())?;
+        // A form that binds a variable is a kind of function, and no data.
+        if !rules.reductions.is_empty() || phrase.variables(self.module).next().is_some() {
+            return None;
+        }
         let part = |body| match rules.is_frozen {
             true => observe_within(self.module, body, self.own, self.limits),
             false => self.data(body),

@@ -167,7 +167,7 @@ impl Draft {
         let (result, mut term) = sealc_eval::normal_form(&self.module, body, limits)?;
         loop {
             match result[term].term {
-                Term::Unary(_, _, content) => term = content,
+                Term::Unary(_, _, content) | Term::Ascribe(content, _) => term = content,
                 Term::Instance(op, content, _)
                     if book(&result).of(op).reductions.is_empty()
                         && sense::wrapped(&result, result[term].ty).is_some() =>

@@ -268,6 +268,7 @@ impl Replay {
                 Term::Unary(op, _, inner) if matches!(dialect.role(op), Role::Constructor(_)) => {
                     return Some(inner);
                 }
+                Term::Ascribe(inner, _) => value = inner,
                 Term::Inject(_, _, inner) => return Some(inner),
                 term => {
                     let own = Own::phrase(term)?;

@@ -34,6 +34,11 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
     book.protection = protection.unwrap_or_default();
     let converted = converted(context, book, flow);
     if let Some(stated) = context.page.structural {
+        if context.page.has_subtyping() {
+            // A reduct with a smaller type may be protected at fewer levels.
+            let message = "a rule that is about every term cannot be combined with subtyping";
+            return stated.lower(|rule| Err(error(rule.name.span, message)));
+        }
         stated.lower(|rule| match converted.is_some() && raises_by_protection(context, rule)? {
             true => Ok(()),
             false => Err(error(rule.name.span, "no algorithm can follow a rule that is not syntax-directed").help(

@@ -183,7 +183,8 @@ fn lazy(context: &Context<'_>, (form, name): (FormId, &Name), book: &mut RuleBoo
         return Err(error(
             name.span,
             "only a `bind` with the typing and the reduction of DCC's can be lazy",
-        ));
+        )
+        .help("under subtyping no `bind` has that typing, since its source may have a subtype"));
     }
     let number = context.find(name, "predicate")?;
     match (context.defined[number], &context.page.definitions[number].cases) {

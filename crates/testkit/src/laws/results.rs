@@ -127,6 +127,8 @@ fn fate(dialect: &'static Dialect, op: Op) -> Fate {
         // A form that has a meaning has a value.
         _ if rules.meaning.is_some() => Fate::Reduces,
         [] if has_every_type => Fate::MayFail,
+        // A pass says what the form computes.
+        [] if Rules(dialect).is_loaded() && Rules(dialect).translation().is_some() => Fate::MayFail,
         _ if Rules(dialect).is_loaded() => Fate::Reduces,
         // Released tests of calculi in Rust may count on a constant or a failed guard being let pass.
         [] if !has_operands => Fate::MayFail,

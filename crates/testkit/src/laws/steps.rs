@@ -12,7 +12,7 @@ use sealc_print::print_term;
 use super::law::{Broken, Law, Replay, Source};
 use super::passes::NORMALIZE;
 use super::tally::Tally;
-use crate::{Keys, canonical};
+use crate::canonical::up_to_subsumption;
 
 /// Reduces each definition both ways. One that reaches the work limit is left.
 pub(super) fn check(
@@ -96,7 +96,7 @@ fn follow(
     }
     let (result, normal) = sealc_eval::normal_form(module, body, limits)?;
     let both = [(stepper.module(), stepper.term()), (&result, normal)];
-    let [stepped, evaluated] = both.map(|(module, term)| canonical(module, term, Keys::Exact));
+    let [stepped, evaluated] = both.map(|(module, term)| up_to_subsumption(module, term));
     if stepped == evaluated {
         return Ok(());
     }

@@ -91,18 +91,14 @@ fn a_number_or_an_injection_takes_its_type_from_what_is_expected_of_the_form() {
 }
 
 #[test]
-fn a_type_abstraction_takes_a_qualifier() {
-    let of_system_f = Sandbox::default().sealc("rules sysf").succeeds();
-    let rules = &of_system_f[of_system_f.find("type forall").unwrap()..];
-    let sandbox = Sandbox::with("mine.calculus", format!("calculus mine\nextends slam\n{rules}"));
-    sandbox.write("p.mine", r"levels L < H  def f = protect[H] (/\a. \x : a. x)");
-    assert_eq!(sandbox.sealc("eval p.mine").succeeds(), "(/\\a. \\x : a. x)@H\n");
-}
-
-#[test]
 fn what_subtyping_would_break_is_refused() {
-    for (parent, reason) in [("dccpc", "cannot be combined with subtyping"), ("dccfix", "lazy")] {
-        let rules = format!("calculus mine\nextends {parent}\ntype W[+l] +t\n");
-        Sandbox::with("mine.calculus", rules).sealc("check mine.calculus").exits(1).says(reason);
+    for (parent, ty, reason) in [
+        ("dccpc", "W[+l] +t", "cannot be combined with subtyping"),
+        ("dccfix", "W[+l] +t", "can be lazy"),
+        ("slam", "forall a. t", "both a qualifier and a quantifier"),
+    ] {
+        let rules = format!("calculus mine\nextends {parent}\ntype {ty}\n");
+        let output = Sandbox::with("mine.calculus", rules).sealc("check mine.calculus --json");
+        assert!(output.exits(1).stdout.contains(reason), "{parent}");
     }
 }

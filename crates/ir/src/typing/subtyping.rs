@@ -29,7 +29,7 @@ pub fn subtyping_rule(
         (Term::Unary(op, level, at), Some(Qualifier { former, constructor, .. })) => {
             let is_constructor = matches!(
                 cx.term(at),
-                Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..) | Term::Generic(..)
+                Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..)
             );
             if op == constructor && !is_constructor {
                 return Err(TypeError::Rule { at, reason: book.misplaced_qualifier });

@@ -171,6 +171,11 @@ fn find_qualifier(page: &Page<'_>) -> Result<Option<[FormId; 3]>> {
     if let Some(second) = qualifiers.next() {
         return Err(error(second.span, "a calculus has at most one qualifier"));
     }
+    if page.forms.iter().any(|form| matches!(form.notation, Notation::Binder(_))) {
+        // Substituting `s@m` for `a` in `a@k` would have to join the two levels.
+        let message = "a calculus cannot have both a qualifier and a quantifier";
+        return ty.lower(|_| Err(error(ty.span, message)));
+    }
     let former = ty.node.form;
     let find = |has_premises: fn(&Rule) -> bool| {
         unary_forms(page).find(|&(form, entry)| {

@@ -1,52 +1,19 @@
 //! Side conditions, checked in one walk from the top down when every type is known.
 
-use super::{Breach, SideCondition};
+use super::{Breach, SideCondition, assignment_at, rule_of};
 use crate::schema::{
     Assignment, Condition, Index, IndexSchema, Judgement, LevelSchema, Place, Setting, SharedForm,
-    TypingRule, Verdicts,
+    Verdicts,
 };
 use crate::sugar::VarRole;
 use crate::{
-    FlowRule, Flows, Module, Op, Own, Places, Term, TermId, Var, descend, for_each_operand,
-    own_form,
+    FlowRule, Flows, Module, Op, Places, Term, TermId, Var, descend, for_each_operand, own_form,
 };
 
 /// The top of a definition of `module`.
 pub fn top_places(module: &Module) -> Places {
     let initial = |kind| Index::initial(kind, &module.levels, &module.observer);
     Places::at(module.book.index.and_then(initial).unwrap_or(Index::Count(0)))
-}
-
-/// The typing rule that the calculus states for `term`, whether its form is an own or a shared one.
-#[inline]
-pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
-    match own_form(term) {
-        Some(op) => module.book.typing(op),
-        None => module.book.shared(SharedForm::of(term)?),
-    }
-}
-
-/// What the metavariables of `rule` stand for at the term `id`.
-///
-/// A phrase stores them. Any other term has them in its own type and in those of its parts.
-pub fn assignment_at(module: &Module, rule: &TypingRule, id: TermId) -> Assignment {
-    let (Module { types, levels, .. }, node) = (module, module[id]);
-    if let Some(own) = Own::phrase(node.term) {
-        return rule.assignment(types, own.index()).unwrap_or_default();
-    }
-    let (mut assignment, mut premises) = (Assignment::default(), rule.premises.iter());
-    if let (Term::Instance(_, _, argument), Some(&written)) = (node.term, rule.metas.first()) {
-        assignment.set(written, argument);
-    }
-    node.term.for_each_child(|bound, operand| {
-        let Some(premise) = premises.next() else { return };
-        for (var, (_, schema)) in bound.into_iter().zip(&premise.assumptions) {
-            schema.bind(types, levels, module[var].ty, &mut assignment);
-        }
-        premise.ty.bind(types, levels, module[operand].ty, &mut assignment);
-    });
-    rule.conclusion.bind(types, levels, node.ty, &mut assignment);
-    assignment
 }
 
 /// Runs `within` at the place of an operand that has this `premise`, and that the form `by` binds

@@ -2,19 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{Assignment, Condition, Meta, Setting, TypeSchema, Verdicts};
+use super::{Assignment, Condition, Meta, Setting, TypeFunction, TypeSchema, Verdicts};
 use crate::{Level, Levels, Op, Type, TypeId, Types, list};
-
-/// A function from levels and types to a type.
-#[derive(Clone, Copy)]
-pub struct TypeFunction {
-    /// Its name in the calculus file.
-    pub name: &'static str,
-    /// What an error says where the function has no value.
-    pub failure: &'static str,
-    /// How its value is found.
-    pub definition: FunctionDefinition,
-}
 
 /// How the value of a function on types is found.
 #[derive(Clone, Copy)]

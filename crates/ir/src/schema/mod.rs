@@ -14,11 +14,12 @@ mod shared;
 mod subtyping;
 mod terms;
 mod types;
+mod widening;
 
 use crate::{Effect, Levels, Op, TypeId, Types, list_items};
 
 pub use conditions::{Condition, Definition, PredicateCase, Property, Query, Setting, Verdicts};
-pub use functions::{FunctionCase, FunctionDefinition, TypeFunction};
+pub use functions::{FunctionCase, FunctionDefinition};
 pub use index::{Index, IndexKind, IndexSchema};
 pub use place::{Place, Placement, Places};
 pub use poset::Structure;
@@ -102,6 +103,20 @@ pub struct TypingRule {
     pub effect: Option<(Flow, LevelSchema)>,
     /// The type of the term.
     pub conclusion: TypeSchema,
+}
+
+/// A function from levels and types to a type.
+///
+/// It is where the schemas refer to each other: a type may call a function, whose cases hold types and
+/// conditions.
+#[derive(Clone, Copy)]
+pub struct TypeFunction {
+    /// Its name in the calculus file.
+    pub name: &'static str,
+    /// What an error says where the function has no value.
+    pub failure: &'static str,
+    /// How its value is found.
+    pub definition: FunctionDefinition,
 }
 
 /// `x : s ⊢ e : t`

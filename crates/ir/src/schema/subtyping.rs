@@ -1,7 +1,7 @@
 //! Subtyping by declared variances, and the qualifier of a calculus in which every type has a level.
 
-use super::{Assignment, LevelSchema, Meta, RuleBook, TypeSchema};
-use crate::{Connective, Level, Levels, Op, Type, TypeId, Types, is_quantifier};
+use super::RuleBook;
+use crate::{Level, Levels, Op, Type, TypeId, Types, is_quantifier};
 
 /// How subtyping treats a level or an operand of an own type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +62,7 @@ pub(crate) enum Bound {
 
 impl Bound {
     /// The bound that a part with `variance` needs, unless it must be the same in both types.
-    fn within(self, variance: Variance) -> Option<Bound> {
+    pub fn within(self, variance: Variance) -> Option<Bound> {
         match (variance, self) {
             (Variance::Invariant, _) => None,
             (Variance::Covariant, _) => Some(self),
@@ -71,7 +71,8 @@ impl Bound {
         }
     }
 
-    fn of_levels(self, levels: &Levels, a: Level, b: Level) -> Option<Level> {
+    /// This bound of two levels, if the poset has it.
+    pub fn of_levels(self, levels: &Levels, a: Level, b: Level) -> Option<Level> {
         match self {
             Bound::Upper => levels.join(a, b),
             Bound::Lower => levels.meet(a, b),
@@ -151,73 +152,5 @@ impl Bound {
             }
         };
         Some(types.intern(shape))
-    }
-}
-
-/// What a bound of two types is worked out with.
-type Tables<'t> = (&'t RuleBook, &'t mut Types, &'t Levels);
-
-impl TypeSchema {
-    /// Moves each of the `adjustable` metavariables as far as it takes for `found` to be a subtype of
-    /// this schema: up where it stands covariantly, and down where it stands contravariantly.
-    pub(crate) fn widen(
-        &self,
-        tables: Tables<'_>,
-        found: TypeId,
-        adjustable: &[Meta],
-        assignment: &mut Assignment,
-    ) {
-        let (book, types, levels) = tables;
-        let mut later = vec![(self, found, Some(Bound::Upper))];
-        while let Some((schema, found, bound)) = later.pop() {
-            let within = |variance| bound?.within(variance);
-            let mut adjust = |types: &Types, schema: &LevelSchema, found, bound: Option<Bound>| {
-                if let &LevelSchema::Meta(meta) = schema
-                    && adjustable.contains(&meta)
-                    && let Some(old) = assignment.level(schema, types, levels)
-                    && let Some(new) =
-                        bound.map_or(Some(found), |it| it.of_levels(levels, old, found))
-                {
-                    assignment.set_level(meta, new);
-                }
-            };
-            match schema {
-                &TypeSchema::Meta(meta) if adjustable.contains(&meta) => {
-                    let both = assignment.get(meta).map(|old| [old, found]);
-                    let new = match bound {
-                        Some(bound) => both.and_then(|both| bound.of(book, types, levels, both)),
-                        None => Some(found),
-                    };
-                    new.into_iter().for_each(|new| assignment.set(meta, new));
-                }
-                TypeSchema::Binary(connective, both)
-                    if let Some([left, right]) = connective.split(types.view(found)) =>
-                {
-                    let is_argument = *connective == Connective::Fun;
-                    let variance =
-                        if is_argument { Variance::Contravariant } else { Variance::Covariant };
-                    later.extend([(&both[0], left, within(variance)), (&both[1], right, bound)]);
-                }
-                TypeSchema::Qualified(op, level, content)
-                    if let Some((its, shape)) = peel(types, levels, *op, found) =>
-                {
-                    adjust(types, level, its, bound);
-                    later.push((content, shape, bound));
-                }
-                TypeSchema::Own(op, own_levels, parts)
-                    if let Some(own) =
-                        types.own::<Op>(types.view(found)).filter(|it| it.op == *op) =>
-                {
-                    let mut bounds = book.of(*op).variances.iter().map(|&it| within(it));
-                    for (level, its) in own_levels.iter().zip(own.levels) {
-                        adjust(types, level, its, bounds.next().flatten());
-                    }
-                    for (part, its) in parts.iter().zip(own.parts) {
-                        later.push((part, its, bounds.next().flatten()));
-                    }
-                }
-                _ => {}
-            }
-        }
     }
 }

@@ -14,8 +14,6 @@ mod scope;
 mod skeleton;
 mod standard;
 mod storage;
-#[cfg(test)]
-mod tests;
 mod typing;
 
 use sealc_ir::schema::{FormRules, IndexKind, Structure, Variance};

@@ -1,6 +1,6 @@
 //! What is said of a file that parses, and whose rules are ill formed.
 
-use crate::calculus;
+use sealc_rules::calculus;
 
 const BASE: &str = "calculus base
 type nat

@@ -1,0 +1,36 @@
+//! Which typing rule a term has, and which instance of it.
+
+use crate::schema::{Assignment, SharedForm, TypingRule};
+use crate::{Module, Own, Term, TermId, own_form};
+
+/// The typing rule that the calculus states for `term`, whether its form is an own or a shared one.
+#[inline]
+pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
+    match own_form(term) {
+        Some(op) => module.book.typing(op),
+        None => module.book.shared(SharedForm::of(term)?),
+    }
+}
+
+/// What the metavariables of `rule` stand for at the term `id`.
+///
+/// A phrase stores them. Any other term has them in its own type and in those of its parts.
+pub fn assignment_at(module: &Module, rule: &TypingRule, id: TermId) -> Assignment {
+    let (Module { types, levels, .. }, node) = (module, module[id]);
+    if let Some(own) = Own::phrase(node.term) {
+        return rule.assignment(types, own.index()).unwrap_or_default();
+    }
+    let (mut assignment, mut premises) = (Assignment::default(), rule.premises.iter());
+    if let (Term::Instance(_, _, argument), Some(&written)) = (node.term, rule.metas.first()) {
+        assignment.set(written, argument);
+    }
+    node.term.for_each_child(|bound, operand| {
+        let Some(premise) = premises.next() else { return };
+        for (var, (_, schema)) in bound.into_iter().zip(&premise.assumptions) {
+            schema.bind(types, levels, module[var].ty, &mut assignment);
+        }
+        premise.ty.bind(types, levels, module[operand].ty, &mut assignment);
+    });
+    rule.conclusion.bind(types, levels, node.ty, &mut assignment);
+    assignment
+}

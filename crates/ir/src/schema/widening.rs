@@ -1,0 +1,72 @@
+//! Under subtyping, changes what the metavariables of a premise stand for, so that an operand fits it.
+
+use super::{Assignment, Bound, LevelSchema, Meta, RuleBook, TypeSchema, Variance, peel};
+use crate::{Connective, Levels, Op, TypeId, Types};
+
+/// What a bound of two types is worked out with.
+type Tables<'t> = (&'t RuleBook, &'t mut Types, &'t Levels);
+
+impl TypeSchema {
+    /// Moves each of the `adjustable` metavariables as far as it takes for `found` to be a subtype of
+    /// this schema: up where it stands covariantly, and down where it stands contravariantly.
+    pub(crate) fn widen(
+        &self,
+        tables: Tables<'_>,
+        found: TypeId,
+        adjustable: &[Meta],
+        assignment: &mut Assignment,
+    ) {
+        let (book, types, levels) = tables;
+        let mut later = vec![(self, found, Some(Bound::Upper))];
+        while let Some((schema, found, bound)) = later.pop() {
+            let within = |variance| bound?.within(variance);
+            let mut adjust = |types: &Types, schema: &LevelSchema, found, bound: Option<Bound>| {
+                if let &LevelSchema::Meta(meta) = schema
+                    && adjustable.contains(&meta)
+                    && let Some(old) = assignment.level(schema, types, levels)
+                    && let Some(new) =
+                        bound.map_or(Some(found), |it| it.of_levels(levels, old, found))
+                {
+                    assignment.set_level(meta, new);
+                }
+            };
+            match schema {
+                &TypeSchema::Meta(meta) if adjustable.contains(&meta) => {
+                    let both = assignment.get(meta).map(|old| [old, found]);
+                    let new = match bound {
+                        Some(bound) => both.and_then(|both| bound.of(book, types, levels, both)),
+                        None => Some(found),
+                    };
+                    new.into_iter().for_each(|new| assignment.set(meta, new));
+                }
+                TypeSchema::Binary(connective, both)
+                    if let Some([left, right]) = connective.split(types.view(found)) =>
+                {
+                    let is_argument = *connective == Connective::Fun;
+                    let variance =
+                        if is_argument { Variance::Contravariant } else { Variance::Covariant };
+                    later.extend([(&both[0], left, within(variance)), (&both[1], right, bound)]);
+                }
+                TypeSchema::Qualified(op, level, content)
+                    if let Some((its, shape)) = peel(types, levels, *op, found) =>
+                {
+                    adjust(types, level, its, bound);
+                    later.push((content, shape, bound));
+                }
+                TypeSchema::Own(op, own_levels, parts)
+                    if let Some(own) =
+                        types.own::<Op>(types.view(found)).filter(|it| it.op == *op) =>
+                {
+                    let mut bounds = book.of(*op).variances.iter().map(|&it| within(it));
+                    for (level, its) in own_levels.iter().zip(own.levels) {
+                        adjust(types, level, its, bounds.next().flatten());
+                    }
+                    for (part, its) in parts.iter().zip(own.parts) {
+                        later.push((part, its, bounds.next().flatten()));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+}

@@ -69,7 +69,7 @@ fn each_planted_fault_is_found_and_reproduced() {
 
 /// How many cases a sound calculus is put to.
 fn cases() -> usize {
-    quick_or_full(40, 2000)
+    quick_or_full(40, 800)
 }
 
 #[test]

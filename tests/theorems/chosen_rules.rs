@@ -1,10 +1,10 @@
 //! Which rules a derivation uses, where a calculus has a choice.
 
-use sealc_calculi::{Dcc, Dccpc, Seal, Slam};
+use sealc::Source;
+use sealc::calculi::{Dcc, Dccpc, Seal, Slam};
 use sealc_derivation::{Derivation, Inference};
 use sealc_elaborate::Reader;
 use sealc_ir::{Calculus, Dialect, Limits};
-use sealc_syntax::Source;
 
 /// Each rule, with those of its premises in parentheses.
 fn outline(inference: Inference<'_>) -> String {

@@ -97,7 +97,9 @@ pub use types::{
     Connective, Meter, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
     is_quantifier, list, list_items, phrase_items,
 };
-pub use typing::{Checkpoint, add_as_it_is, may_widen, subtyping_rule, without_ascriptions};
+pub use typing::{
+    Checkpoint, add_as_it_is, may_widen, subtyping_rule, under_ascriptions, without_ascriptions,
+};
 pub use verify::{
     Fault, fault_in, fits_strictly, is_acyclic, keeps_its_rule, rule_breakers, verify,
     verify_forms, verify_rules, verify_simple_types,

@@ -64,7 +64,7 @@ impl Rules<'_> {
         self.description().is_built_in
     }
 
-    /// Whether the calculus comes from a user's file, whose faults are bad input and none of sealc's.
+    /// Whether the calculus comes from a user's file, and is neither built in nor written in Rust.
     pub fn is_loaded(self) -> bool {
         self.written().is_some() && !self.is_built_in()
     }

@@ -11,13 +11,14 @@ mod redex;
 
 use sealc_ir::{
     Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, book, name_count,
+    under_ascriptions,
 };
 
 use crate::operators::Operators;
 use crate::value::Position;
 use crate::{Halt, check_type, lazy_binds_in};
 use contract::{Contractor, Reduct};
-use redex::{Definitions, Finder, Site, under_ascriptions};
+use redex::{Definitions, Finder, Site};
 pub use redex::{Redex, Rule};
 
 /// Which redex is contracted first.

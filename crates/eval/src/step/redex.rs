@@ -9,7 +9,7 @@ use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Inference, Label, Match, Module, Op, Own, Reduction, Role, Rules,
     Scrutiny, Side, Term, TermId, Var, book, descend, first_match, implicit_label, own_form,
-    syntactic_head,
+    syntactic_head, under_ascriptions,
 };
 
 use crate::operators::Operators;
@@ -143,14 +143,6 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
     }
     let Ok(found) = matching(&mut Evaluated(module), module, at, |place, _| place == number);
     found
-}
-
-/// The term that `id` is, with any ascriptions taken off.
-pub(super) fn under_ascriptions(module: &Module, mut id: TermId) -> TermId {
-    while let Term::Ascribe(inner, _) = module[id].term {
-        id = inner;
-    }
-    id
 }
 
 /// The ascriptions that stand directly on the operands of phrases. Each copy of the term keeps only those

@@ -367,7 +367,8 @@ impl TypeSchema {
         }
     }
 
-    fn children(&self) -> (&[LevelSchema], &[TypeSchema]) {
+    /// The levels and the types that stand directly within the schema.
+    pub fn children(&self) -> (&[LevelSchema], &[TypeSchema]) {
         match self {
             TypeSchema::Meta(_) | TypeSchema::Unit => (&[], &[]),
             TypeSchema::Binary(_, both) => (&[], &both[..]),

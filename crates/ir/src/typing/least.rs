@@ -47,6 +47,14 @@ pub(crate) fn widen(
     }
 }
 
+/// The term that `id` is, with any ascriptions taken off.
+pub fn under_ascriptions(module: &Module, mut id: TermId) -> TermId {
+    while let Term::Ascribe(inner, _) = module[id].term {
+        id = inner;
+    }
+    id
+}
+
 /// Strips the ascriptions off the operands of the phrase `term`, or gives `None` if there are none.
 /// [`Module::add`] puts back those that the phrase needs.
 pub fn without_ascriptions(module: &mut Module, term: Term, span: Span) -> Option<Term> {
@@ -57,9 +65,7 @@ pub fn without_ascriptions(module: &mut Module, term: Term, span: Span) -> Optio
     }
     let mut operands = operands_of(module, own);
     for (_, body) in &mut operands {
-        while let Term::Ascribe(inner, _) = module[*body].term {
-            *body = inner;
-        }
+        *body = under_ascriptions(module, *body);
     }
     Some(own.rebuild(module, &operands, own.index(), span))
 }

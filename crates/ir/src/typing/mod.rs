@@ -14,7 +14,7 @@ use crate::{
     Types, Typing, Var, is_phrase, own_form,
 };
 pub(crate) use least::widen;
-pub use least::{may_widen, without_ascriptions};
+pub use least::{may_widen, under_ascriptions, without_ascriptions};
 pub use solve::Checkpoint;
 pub use subtyping::subtyping_rule;
 

@@ -37,6 +37,11 @@ impl<'a> Checks<'a> {
         Checks { registry, list: of_calculus.chain(passes.copied().map(Check::Pass)).collect() }
     }
 
+    /// Just this one `check`, on the same calculi and passes.
+    pub fn only(&self, check: Check) -> Self {
+        Checks { registry: self.registry, list: vec![check] }
+    }
+
     /// The passes that are checked.
     pub fn passes(&self) -> impl Iterator<Item = PassInfo> {
         self.list

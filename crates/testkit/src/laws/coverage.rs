@@ -34,17 +34,6 @@ fn types_of(rule: &TypingRule) -> impl Iterator<Item = &TypeSchema> {
     assumed.chain(premises.map(|it| &it.ty)).chain([&rule.conclusion])
 }
 
-fn parts(ty: &TypeSchema) -> &[TypeSchema] {
-    match ty {
-        TypeSchema::Meta(_) | TypeSchema::Unit => &[],
-        TypeSchema::Binary(_, both) => &both[..],
-        TypeSchema::Own(_, _, parts) | TypeSchema::Call(_, _, parts) => parts,
-        TypeSchema::Label(_, part)
-        | TypeSchema::Qualified(_, _, part)
-        | TypeSchema::Quantified(_, part) => std::slice::from_ref(part),
-    }
-}
-
 fn inner(condition: &Condition) -> &[Condition] {
     match condition {
         Condition::Not(inner) | Condition::Throughout(inner) => std::slice::from_ref(inner),
@@ -72,7 +61,7 @@ impl Uncovered {
         let mut conditions = Vec::from_iter(book.typing_rules().flat_map(|rule| &rule.conditions));
         let mut types = Vec::from_iter(book.typing_rules().flat_map(types_of));
         while let Some(ty) = types.pop() {
-            types.extend(parts(ty));
+            types.extend(ty.children().1);
             if let TypeSchema::Call(function, ..) = ty
                 && let FunctionDefinition::Cases(cases) = function.definition
                 && let Some(cases) = cases.get()
@@ -262,7 +251,7 @@ impl Tracer<'_> {
 
     /// Follows each call of a function in `schema`. A function of a file takes one type.
     fn calls(&mut self, schema: &TypeSchema, assignment: &Assignment) {
-        parts(schema).iter().for_each(|part| self.calls(part, assignment));
+        schema.children().1.iter().for_each(|part| self.calls(part, assignment));
         let levels = &*self.module.levels;
         if let TypeSchema::Call(function, at, arguments) = schema
             && let FunctionDefinition::Cases(cases) = function.definition

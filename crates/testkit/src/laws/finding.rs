@@ -32,17 +32,17 @@ impl Finding {
     /// preferred to any other fault. A pass, or a leak that has no witness, is reported only if the
     /// calculus seems sound by the other `checks`.
     pub fn plainest(mut self, checks: &Checks, tally: &mut Tally) -> Counterexample {
-        let only = |list| Checks { registry: checks.registry, list };
         let is_claim = |check: &Check| matches!(check, Check::Claim);
         if self.broken.law != Law::Noninterference && checks.list.iter().any(is_claim) {
-            self = self.leak(&only(vec![Check::Claim]), tally).unwrap_or(self);
+            self = self.leak(&checks.only(Check::Claim), tally).unwrap_or(self);
         }
         let is_basic = |check: &Check| !matches!(check, Check::Pass(_) | Check::Claim);
-        let basic = only(checks.list.iter().copied().filter(is_basic).collect());
+        let list = checks.list.iter().copied().filter(is_basic).collect();
+        let basic = Checks { registry: checks.registry, list };
         if !is_basic(&self.check) && self.broken.law != Law::Noninterference {
             self = self.others(&basic, 1, tally).pop().unwrap_or(self);
         }
-        let alone = only(vec![self.check]);
+        let alone = checks.only(self.check);
         let mut rivals = self.others(&alone, RIVALS, tally);
         rivals.retain(|rival| rival.broken.can_stand_for(&self.broken));
         let mut best = self.shrunk(&alone, tally);

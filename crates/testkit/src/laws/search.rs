@@ -74,14 +74,10 @@ impl<'a> Search<'a> {
         if let Some(turn) = case.checked_rem(turns) {
             let pass = self.other_passes[turn as usize];
             for program in programs(pass.from, seed.wrapping_sub(case).wrapping_add(case / turns)) {
-                test(&self.only(Check::Pass(pass)), &program, Source::Generated, tally)?;
+                test(&all.only(Check::Pass(pass)), &program, Source::Generated, tally)?;
             }
         }
         Ok(())
-    }
-
-    fn only(&self, check: Check) -> Checks<'a> {
-        Checks { registry: self.registry, list: vec![check] }
     }
 }
 

@@ -69,7 +69,7 @@ impl Calculus for Slam {
     }
 
     fn type_of(cx: &mut Typing<'_>, term: Term<SlamOp>) -> Result<TypeId, TypeError> {
-        subtyping_rule(cx, rules().book(), term.erase())
+        subtyping_rule(cx, rules().rule_set(), term.erase())
     }
 
     fn fits(types: &mut Types, levels: &Levels, found: TypeId, expected: TypeId) -> bool {

@@ -101,7 +101,7 @@ fn list(
         _ = writeln!(
             text,
             "least observer: {}",
-            sugar(module).glossary.joins.show_set(&module.levels, least)
+            sugar(module).shared.joins.show_set(&module.levels, least)
         );
     }
 }
@@ -191,7 +191,7 @@ impl Findings {
         if let Some(Checked { module, least_observer: least, .. }) = &self.checked {
             // A script knows each level by its name, within a type as everywhere else in JSON.
             let mut named = Cow::Borrowed(module);
-            if sugar(module).glossary.joins.exist(&module.levels) {
+            if sugar(module).shared.joins.exist(&module.levels) {
                 forget_joins(named.to_mut());
             }
             let signatures = listed(&named, spelling);

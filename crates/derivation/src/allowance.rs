@@ -36,7 +36,7 @@ fn rule_cost(module: &Module) -> u64 {
     let variables = module.vars().map(|(var, binder)| (var, module.types.view(binder.ty)));
     let parameters = variables.filter(|&(var, ty)| ty == Type::Param(var)).map(|(var, _)| var);
     let names = aliases.map(|decl| decl.var).chain(parameters).map(|var| module.name(var));
-    let joins = &sealc_ir::sugar(module).glossary.joins;
+    let joins = &sealc_ir::sugar(module).shared.joins;
     let levels = module.levels.iter().map(|level| joins.show(&module.levels, level).len());
     let longest = names.map(str::len).chain(levels).max().unwrap_or_default();
     RULE_COST + (longest / BYTES_PER_UNIT) as u64

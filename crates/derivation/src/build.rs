@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
     Level, LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId,
-    Var, as_boolean, book, breaches, for_each_operand, sugar,
+    Var, as_boolean, breaches, for_each_operand, rule_set, sugar,
 };
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
@@ -229,7 +229,7 @@ impl Builder<'_> {
         let module = self.module;
         let phrase =
             Own::phrase(term).filter(|_| module.dialect().inference == Inference::Subtyping)?;
-        let rule = book(module).typing(phrase.op)?;
+        let rule = rule_set(module).typing(phrase.op)?;
         let assignment = rule.assignment(&module.types, phrase.index())?;
         let Module { types, levels, .. } = self.scratch.get_or_insert_with(|| module.clone());
         Some(rule.premises.iter().map(|it| it.ty.instance(types, levels, &assignment)).collect())

@@ -3,7 +3,7 @@
 use sealc_ir::schema::SharedForm;
 use sealc_ir::{
     Dialect, Effect, Level, Module, Op, Rules, SideCondition, Symbol, Term, TypeId, Var,
-    as_boolean, book, is_partial,
+    as_boolean, is_partial, rule_set,
 };
 
 use crate::Inference;
@@ -34,7 +34,7 @@ impl Rule {
         let is_nameless = |var: Var| module[var].name == Symbol::WILDCARD;
         let is_boolean =
             |ty| is_partial(module) || module.dialect().shape(&module.types, ty) == TypeId::BOOL;
-        let stated = SharedForm::of(term).and_then(|form| book(module).shared(form));
+        let stated = SharedForm::of(term).and_then(|form| rule_set(module).shared(form));
         let standard = match term {
             _ if let Some(side) = as_boolean(module, term) => side.pick(["True", "False"]),
             Term::Var(_) => "Var",

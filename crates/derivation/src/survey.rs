@@ -4,8 +4,8 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::Index;
 use sealc_ir::{
-    Budget, EntitySet, Judge, Limit, Limits, Module, Own, SideCondition, Term, TermId, Var, book,
-    bounds, for_each_form, for_each_operand, sizes, top_places,
+    Budget, EntitySet, Judge, Limit, Limits, Module, Own, SideCondition, Term, TermId, Var, bounds,
+    for_each_form, for_each_operand, rule_set, sizes, top_places,
 };
 
 use crate::Chains;
@@ -30,7 +30,7 @@ impl Survey {
     /// The indices in `body`, and nothing else. They are all that holds where the simple types do not fit.
     pub fn of_indices(module: &Module, body: TermId) -> Survey {
         let mut survey = Survey::default();
-        if book(module).index.is_some() {
+        if rule_set(module).index.is_some() {
             for_each_form(module, body, &mut top_places(module), &mut |id, places| {
                 survey.indices.insert(id, places.index().clone());
             });
@@ -44,9 +44,10 @@ impl Survey {
         (definition, body): (Var, TermId),
         limits: &Limits,
     ) -> Result<Survey, Limit> {
-        let (book, mut budget) = (book(module), Budget::new(limits));
-        let (has_index, restricts_variables) = (book.index.is_some(), book.restricts_variables());
-        if book.is_standard() && !has_index {
+        let (rule_set, mut budget) = (rule_set(module), Budget::new(limits));
+        let (has_index, restricts_variables) =
+            (rule_set.index.is_some(), rule_set.restricts_variables());
+        if rule_set.is_standard() && !has_index {
             return Ok(Survey::default());
         }
         budget.spend(sizes(module)[body].into())?;

@@ -10,7 +10,7 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-use crate::{Checked, Error, Mend, Search, is_rules, mend};
+use crate::{Checked, Error, Fix, Search, fix, is_rules};
 
 /// A set of calculi and passes, with the limits that they run under.
 #[derive(Clone, Debug)]
@@ -133,22 +133,22 @@ impl Driver {
             Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
         let mut checked = Checked::read(reader, source, observer)?;
         if !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok()) {
-            mend::suggest(reader, (source, observer), &mut checked);
+            fix::suggest(reader, (source, observer), &mut checked);
         }
         Ok(checked)
     }
 
-    /// The mend for each error of `source` that is `wanted` and has one. It was `checked` with its
+    /// The fix for each error of `source` that is `wanted` and has one. It was `checked` with its
     /// own observer.
-    pub fn mends(
+    pub fn fixes(
         &self,
         (source, checked): (&Source, &Checked),
         wanted: impl Fn(&Diagnostic) -> bool,
-    ) -> Vec<(Diagnostic, Mend)> {
+    ) -> Vec<(Diagnostic, Fix)> {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
         let reader =
             Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
-        mend::on_request(reader, (source, checked), wanted)
+        fix::on_request(reader, (source, checked), wanted)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.

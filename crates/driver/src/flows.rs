@@ -3,7 +3,7 @@
 use sealc_ir::schema::Condition;
 use sealc_ir::{
     Advice, Breach, Diagnostic, EntitySet, Flows, HOLE, Idioms, Module, Rules, ShowType,
-    SideCondition, Var, Violation, advised, book, breaches, own_form,
+    SideCondition, Var, Violation, advised, breaches, own_form, rule_set,
 };
 use sealc_print::Brief;
 
@@ -31,7 +31,7 @@ fn advice_on(module: &Module, breach: &Breach) -> Option<Advice> {
     match breach.condition {
         SideCondition::Below(low, high) => Some(Advice::on_order(&module.levels, [low, high])),
         SideCondition::Has(name, None, _) => {
-            let rule = book(module).typing(own_form(module[breach.at].term)?)?;
+            let rule = rule_set(module).typing(own_form(module[breach.at].term)?)?;
             let property = rule.conditions.iter().find_map(|condition| match condition {
                 Condition::Has(property, ..) if property.name == name => Some(*property),
                 _ => None,

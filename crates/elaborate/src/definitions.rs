@@ -3,7 +3,7 @@
 use sealc_grammar::Token;
 use sealc_ir::{
     Advice, Checkpoint, Code, Connective, Decl, DeclKind, Diagnostic, Span, Symbol, Term, TermId,
-    Type, Unifier, Unsolved, Var, book,
+    Type, Unifier, Unsolved, Var, rule_set,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Name};
@@ -126,7 +126,7 @@ impl Elaborator<'_> {
         }
         let subject = match why {
             Unsolved::Type => "all of this definition's type",
-            Unsolved::Level if book(&self.module).is_standard() => {
+            Unsolved::Level if rule_set(&self.module).is_standard() => {
                 "the level that a value is bound at"
             }
             Unsolved::Level => "a level",

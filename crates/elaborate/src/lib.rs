@@ -88,9 +88,9 @@ impl<'a> Reader<'a> {
         let mut module = Module::new(self.dialect, Arc::new(header.levels));
         module.names = header.names;
         if let Some(chains) = header.written {
-            sugar_mut(&mut module).glossary_mut().joins =
+            sugar_mut(&mut module).shared_mut().joins =
                 sealc_surface::lattices::subsets(&chains, &module.names, &module.levels);
-            sugar_mut(&mut module).glossary_mut().order =
+            sugar_mut(&mut module).shared_mut().order =
                 Some(Order { chains, levels: module.levels.clone() });
         }
         // Dense programs have about one node for every five bytes.
@@ -182,7 +182,7 @@ impl<'t> Elaborator<'t> {
             view: View::default(),
             brief: Brief::new(&module),
             parser: reader.parser(files.0.text(), take(&mut module.names)),
-            speller: Speller::new(take(&mut sugar_mut(&mut module).glossary_mut().types)),
+            speller: Speller::new(take(&mut sugar_mut(&mut module).shared_mut().types)),
             module,
             terms: Scope::default(),
             types: Scope::default(),
@@ -232,7 +232,7 @@ impl<'t> Elaborator<'t> {
         let types = self.legible(types);
         self.lending(|module, brief| {
             brief.forget_spellings();
-            brief.prefer(module, &sugar(module).glossary.types, &types);
+            brief.prefer(module, &sugar(module).shared.types, &types);
             brief.message(module, |show| build(module, show)).into()
         })
     }
@@ -247,7 +247,7 @@ impl<'t> Elaborator<'t> {
 
     fn exchange(&mut self) {
         swap(&mut self.module.names, &mut self.parser.names);
-        swap(&mut sugar_mut(&mut self.module).glossary_mut().types, &mut self.speller.sugars);
+        swap(&mut sugar_mut(&mut self.module).shared_mut().types, &mut self.speller.sugars);
     }
 
     /// Reports the characters that can make the program look like another.

@@ -84,8 +84,9 @@ impl Elaborator<'_> {
             let spelling = premise.map_or(SugarId::PLAIN, |&(_, spelling)| spelling);
             let wanted = rule.operand(&mut self.module, place).map(|ty| Spelled(ty, spelling));
             // An operand that has a type by itself may raise what the earlier ones gave.
-            let wanted = wanted
-                .filter(|_| !may_widen(&self.module, rule.rule(), place) || self.is_needy(operand));
+            let wanted = wanted.filter(|_| {
+                !may_widen(&self.module, rule.rule(), place) || self.needs_expected_type(operand)
+            });
             let variables = Few::from_iter(binders.iter().map(|it| it.var));
             let body = match (wanted, expected) {
                 (None, Some(whole)) if self.has_subtyping() => {
@@ -128,12 +129,14 @@ impl Elaborator<'_> {
         spelling: SugarId,
         hint: impl FnOnce(&mut Module) -> Option<TypeId>,
     ) -> Elaborate<TermId> {
-        let is_needy = self.is_needy(id);
-        if !is_needy && !matches!(self.parser.ast.exprs[self.ungrouped(id)].0, Expr::Phrase(..)) {
+        let needs_expected_type = self.needs_expected_type(id);
+        if !needs_expected_type
+            && !matches!(self.parser.ast.exprs[self.ungrouped(id)].0, Expr::Phrase(..))
+        {
             return self.term(id, None);
         }
         let hint = hint(&mut self.module).map(|ty| Spelled(ty, spelling));
-        if is_needy { self.term(id, hint) } else { self.unchecked_term(id, hint) }
+        if needs_expected_type { self.term(id, hint) } else { self.unchecked_term(id, hint) }
     }
 
     /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.

@@ -329,8 +329,8 @@ impl Elaborator<'_> {
         let is_swapped = expected.is_none()
             && self.has_subtyping()
             && self.has_sugar()
-            && self.is_needy(arms[0].1)
-            && !self.is_needy(arms[1].1);
+            && self.needs_expected_type(arms[0].1)
+            && !self.needs_expected_type(arms[1].1);
         let [one, other] = if is_swapped { [1, 0] } else { [0, 1] };
         let first = self.branch(arms[one], summands[one], expected)?;
         let expected = expected.or_else(|| self.like(first.body, arms[other].1));

@@ -22,8 +22,8 @@ impl Elaborator<'_> {
     /// The level that a type or a term writes as `name`, which may stand for a join.
     pub(super) fn level(&mut self, name: Name) -> Elaborate<Level> {
         let level = self.resolve_level(name)?;
-        if name.symbol != Symbol::WILDCARD && !sugar(&self.module).glossary.joins.is_named(level) {
-            sugar_mut(&mut self.module).glossary_mut().joins.note_name(level);
+        if name.symbol != Symbol::WILDCARD && !sugar(&self.module).shared.joins.is_named(level) {
+            sugar_mut(&mut self.module).shared_mut().joins.note_name(level);
         }
         Ok(level)
     }

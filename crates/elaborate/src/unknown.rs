@@ -2,7 +2,7 @@
 
 use sealc_grammar::{Bound, is_spelled, plain_text};
 use sealc_ir::{
-    Advice, Code, Diagnostic, Edit, Notation, Pieces, Remedy, SOME_LEVEL, Span, Symbol,
+    Advice, Code, Diagnostic, Edit, Notation, Pieces, SOME_LEVEL, Span, Suggestion, Symbol,
 };
 use sealc_syntax::ast::{Expr, ExprId, Name};
 use sealc_syntax::{Pasted, Space, foreign_word};
@@ -196,8 +196,10 @@ impl Elaborator<'_> {
     ) -> Option<Advice> {
         let nearest = self.all_nearest(&self.parser.names[name.symbol], declared, built_in);
         let meant = *nearest.first()?;
-        let (text, remedy) =
-            (&self.parser.names[name.symbol], Remedy::Respell(vec![Edit::new(name.span, meant)]));
+        let (text, suggestion) = (
+            &self.parser.names[name.symbol],
+            Suggestion::Respell(vec![Edit::new(name.span, meant)]),
+        );
         // One letter is a slip. More, or another number, can make a name of another meaning; and a
         // level that is merely like another may have any place in the order.
         let digits = |word: &str| String::from_iter(word.chars().filter(|c| c.is_numeric()));
@@ -207,8 +209,8 @@ impl Elaborator<'_> {
             _ => false,
         };
         let is_certain = is_slip && nearest.iter().all(|&it| it == meant);
-        let advice =
-            Advice::new(format!("did you mean `{meant}`?")).trying(is_certain.then_some(remedy));
+        let advice = Advice::new(format!("did you mean `{meant}`?"))
+            .trying(is_certain.then_some(suggestion));
         Some(match space {
             Space::Level if !is_certain => advice.and("if not, declare it in a `levels` line"),
             _ => advice,

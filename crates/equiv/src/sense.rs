@@ -3,7 +3,7 @@
 use sealc_ir::schema::{TypeMeaning, TypeSchema};
 use sealc_ir::{
     Connective, Level, Meaning, Module, Notation, Op, OwnType, Role, Rules, TermId, Type, TypeId,
-    book, is_phrase, wrap,
+    is_phrase, rule_set, wrap,
 };
 
 pub(crate) enum Sense<'m> {
@@ -56,7 +56,7 @@ fn is_standard(module: &Module, former: Op) -> bool {
 impl<'m> Sense<'m> {
     pub fn of(module: &'m Module, ty: Type) -> Sense<'m> {
         let Some(own) = module.types.own::<Op>(ty) else { return Sense::Standard };
-        match &book(module).of(own.op).type_meaning {
+        match &rule_set(module).of(own.op).type_meaning {
             Some(meaning) => {
                 let (op, statement) = (own.op, Statement { module, meaning, own });
                 if statement.fold(&mut |_| ()).is_some() {

@@ -1,7 +1,7 @@
 //! What an observer sees: the levels below its own, and in some calculi their joins.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::{Level, LevelSet, LevelSets, Module, Rules, book};
+use sealc_ir::{Level, LevelSet, LevelSets, Module, Rules, rule_set};
 
 use crate::subject::{Authority, has_equivalence, has_qualifiers};
 
@@ -15,7 +15,7 @@ pub fn observer(module: &Module) -> Vec<Level> {
     let is_one_level = Rules(module.dialect()).observer_is_one_level();
     // A type with no qualifier has the least level. SLam's own observer is that of its image.
     let is_qualified = has_qualifiers(module.dialect()) && has_equivalence(module.dialect());
-    let is_least_public = is_one_level || is_qualified || book(module).is_least_public;
+    let is_least_public = is_one_level || is_qualified || rule_set(module).is_least_public;
     let public = module.levels.least().filter(|_| is_least_public);
     let (all, mut seen) =
         (module.observer.iter().copied().chain(keys).chain(public), FxHashSet::default());

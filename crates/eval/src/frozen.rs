@@ -1,7 +1,7 @@
 //! Reading back the operand of a frozen form: substitution, and no reduction but in an escape.
 
 use sealc_ir::{
-    Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, book, descend, sugar_mut,
+    Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, descend, rule_set, sugar_mut,
 };
 
 use crate::Halt;
@@ -47,7 +47,7 @@ impl Frozen<'_, '_> {
         }
         let mut depth = self.depth;
         if let Some(own) = Own::of(node.term) {
-            depth = book(&machine.module).of(own.op).frozen_depth(depth);
+            depth = rule_set(&machine.module).of(own.op).frozen_depth(depth);
             if depth == 0 {
                 return self.splice((id, own));
             }

@@ -21,7 +21,7 @@ mod value;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, book, reaching,
+    Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, reaching, rule_set,
 };
 
 pub use error::Halt;
@@ -36,7 +36,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let mut machine = Machine::new(module, &arena, limits);
     // Under a binder, a recursion has another normal form than it has by itself.
     let recursive = if machine.suspends {
-        reaching(module, |op| book(module).may_recurse(op))
+        reaching(module, |op| rule_set(module).may_recurse(op))
     } else {
         EntitySet::new()
     };

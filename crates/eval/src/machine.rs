@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Own, Role, SecondaryMap, Term, TermId,
-    TypeId, Var, book, lazy_binds, sugar, sugar_mut,
+    TypeId, Var, lazy_binds, rule_set, sugar, sugar_mut,
 };
 
 use crate::Halt;
@@ -66,7 +66,7 @@ impl<'a> Machine<'a> {
             reducts: Reducts::default(),
             lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
-            suspends: book(input).depends_on_place(),
+            suspends: rule_set(input).depends_on_place(),
             globals: SecondaryMap::new(),
         };
         for decl in std::mem::take(&mut machine.module.decls) {

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use sealc_ir::{
-    Connective, Head, Label, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId, book,
-    first_match, implicit_label,
+    Connective, Head, Label, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId,
+    first_match, implicit_label, rule_set,
 };
 
 use crate::Halt;
@@ -66,9 +66,10 @@ impl<'a> Machine<'a> {
     }
 
     pub fn try_rules(&mut self, phrase: &'a Applied<'a>) -> Result<Attempt<'a>, Halt> {
-        let (own, book, poset) = (phrase.own, book(&self.module), self.module.levels.clone());
+        let (own, rule_set, poset) =
+            (phrase.own, rule_set(&self.module), self.module.levels.clone());
         let is_outside = self.position == Position::Outside;
-        let rules = book.of(own.op).reductions.iter().enumerate();
+        let rules = rule_set.of(own.op).reductions.iter().enumerate();
         let rules = rules.filter(|(_, rule)| is_outside || !rule.is_unfolding);
         let (levels, operands) = self.parts(phrase);
         let found = match first_match(self, &poset, rules, (&levels, &operands)) {
@@ -103,7 +104,7 @@ impl<'a> Machine<'a> {
     /// A phrase that no rule reduces, with its operands in normal form unless it is frozen.
     pub fn quote_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Term, Halt> {
         let (op, index) = (phrase.own.op, phrase.own.index());
-        let is_frozen = book(&self.module).of(op).is_frozen;
+        let is_frozen = rule_set(&self.module).of(op).is_frozen;
         let quote = |operand| {
             if is_frozen { self.quote_frozen(operand, 1) } else { self.quote_thunk(operand) }
         };

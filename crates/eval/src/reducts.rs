@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{Level, Match, Module, Op, Redex, Span, Term, TermId, TypeId, Var, book};
+use sealc_ir::{Level, Match, Module, Op, Redex, Span, Term, TermId, TypeId, Var, rule_set};
 
 #[derive(PartialEq, Eq, Hash)]
 struct Occasion {
@@ -58,8 +58,9 @@ impl Reducts {
                 application
             })
         };
-        let book = book(module);
-        let term = redex.reduct(module, &book.of(op).reductions[found.rule], &found, &mut apply)?;
+        let rule_set = rule_set(module);
+        let term =
+            redex.reduct(module, &rule_set.of(op).reductions[found.rule], &found, &mut apply)?;
         Some(self.built.entry(occasion).or_insert(Rc::new(Reduct { term, parts })).clone())
     }
 

@@ -18,7 +18,7 @@ struct Literal {
 impl Literal {
     /// The number that the term `id` was written as, if the term still is that constant.
     fn of(module: &Module, id: TermId) -> Option<Literal> {
-        let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
+        let mut forms = sugar(module).shared.forms.from(sugar(module).form(id));
         let radix = forms.find_map(|written| match written.form {
             TermSugar::Number(radix) => Some(radix),
             _ => None,

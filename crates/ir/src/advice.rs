@@ -8,7 +8,7 @@ pub const HOLE: &str = "…";
 pub const SOURCE: &str = "‹source›";
 /// And that of the variable which holds its content.
 pub const CONTENT: &str = "‹content›";
-/// In any remedy, a level that only trying each can find.
+/// In any suggestion, a level that only trying each can find.
 pub const SOME_LEVEL: &str = "‹level›";
 
 /// A message names this many of the levels above two others.
@@ -43,11 +43,11 @@ impl Edit {
 /// A change that may mend an error. It is a guess until the changed program has been checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each variant's line covers its fields")]
-pub enum Remedy {
+pub enum Suggestion {
     /// These edits, which write what was meant.
     Respell(Vec<Edit>),
-    /// This remedy, which is only one of several things that may have been meant.
-    Choose(Box<Remedy>),
+    /// This suggestion, which is only one of several things that may have been meant.
+    Choose(Box<Suggestion>),
     /// `sketch` around the term `at`.
     Wrap { at: Span, sketch: String },
     /// `sketch` around a result that the term `at` is part of.
@@ -62,10 +62,10 @@ pub enum Remedy {
     RelabelDeclared { from: String, to: String },
 }
 
-impl Remedy {
+impl Suggestion {
     /// The same, as something for the author to decide.
-    pub fn into_choice(self) -> Remedy {
-        Remedy::Choose(Box::new(self))
+    pub fn into_choice(self) -> Suggestion {
+        Suggestion::Choose(Box::new(self))
     }
 }
 
@@ -78,7 +78,7 @@ pub enum Proviso {
     HighEnough(String),
 }
 
-/// A line of help that is withdrawn if trying its remedies shows that its proviso fails.
+/// A line of help that is withdrawn if trying its suggestions shows that its proviso fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Proposal {
     /// The number of the line within the help, from zero.
@@ -88,18 +88,18 @@ pub(crate) struct Proposal {
     pub otherwise: String,
 }
 
-/// Lines of help, and the remedies that follow them, the likeliest first.
+/// Lines of help, and the suggestions that follow them, the likeliest first.
 #[derive(Clone, Debug)]
 pub struct Advice {
     pub(crate) help: String,
-    pub(crate) remedies: Vec<Remedy>,
+    pub(crate) suggestions: Vec<Suggestion>,
     pub(crate) proposal: Option<Box<Proposal>>,
 }
 
 impl Advice {
-    /// Advice that has only words. They must be true whether or not a remedy works.
+    /// Advice that has only words. They must be true whether or not a suggestion works.
     pub fn new(help: impl Into<String>) -> Advice {
-        Advice { help: help.into(), remedies: Vec::new(), proposal: None }
+        Advice { help: help.into(), suggestions: Vec::new(), proposal: None }
     }
 
     /// Adds a line.
@@ -108,7 +108,7 @@ impl Advice {
         self
     }
 
-    /// Says that the last line and the remedies mean the predeclared `name`, such as `not`.
+    /// Says that the last line and the suggestions mean the predeclared `name`, such as `not`.
     pub fn relying_on(self, name: &str) -> Advice {
         let otherwise = format!(
             "this needs the predeclared `{name}`, which the program's own `{name}` hides here: \
@@ -124,15 +124,15 @@ impl Advice {
         self
     }
 
-    /// Adds remedies.
-    pub fn trying(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Advice {
-        self.remedies.extend(remedies);
+    /// Adds suggestions.
+    pub fn trying(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Advice {
+        self.suggestions.extend(suggestions);
         self
     }
 
-    /// Adds the remedy that makes all of `edits`.
+    /// Adds the suggestion that makes all of `edits`.
     pub fn respelling(self, edits: impl IntoIterator<Item = Edit>) -> Advice {
-        self.trying([Remedy::Respell(edits.into_iter().collect())])
+        self.trying([Suggestion::Respell(edits.into_iter().collect())])
     }
 
     /// Why data at `from` may not flow to `to`, and which levels both may flow to.

@@ -6,7 +6,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use crate::{
-    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleBook, Rules,
+    Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleSet, Rules,
     Side, Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand, resolved,
 };
 
@@ -16,7 +16,7 @@ impl Module {
         let dialect = resolved(dialect);
         Module {
             dialect,
-            book: &dialect.description().book,
+            rule_set: &dialect.description().rule_set,
             waiting: Vec::new(),
             sugar: Sugar::default(),
             nodes: PrimaryMap::new(),
@@ -143,7 +143,7 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
     sizes
 }
 
-/// An empty program of `dialect` with the names, levels, observer, glossary and opening comment of
+/// An empty program of `dialect` with the names, levels, observer, shared sugar and opening comment of
 /// `module`.
 pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
     let mut next = Module::new(dialect, module.levels.clone());
@@ -191,8 +191,8 @@ pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
 
 /// The rules that the program's calculus states.
 #[inline]
-pub fn book(module: &Module) -> &'static RuleBook {
-    module.book
+pub fn rule_set(module: &Module) -> &'static RuleSet {
+    module.rule_set
 }
 
 /// How the program was written.

@@ -1,7 +1,7 @@
 //! Errors and warnings as data.
 
 use crate::advice::Proposal;
-use crate::{Advice, Proviso, Remedy, Span};
+use crate::{Advice, Proviso, Span, Suggestion};
 
 macro_rules! codes {
     ($($variant:ident $name:literal $summary:literal,)*) => {
@@ -83,14 +83,14 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     /// What would mend it.
     pub help: Option<String>,
-    remedies: Vec<Remedy>,
+    suggestions: Vec<Suggestion>,
     proposal: Option<Box<Proposal>>,
 }
 
 /// `diagnostic` with `advice` after any that it has.
 pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>) -> Diagnostic {
     advice.into_iter().fold(diagnostic, |mut diagnostic, advice| {
-        diagnostic.remedies.extend(advice.remedies);
+        diagnostic.suggestions.extend(advice.suggestions);
         if let Some(mut proposal) = advice.proposal {
             proposal.line += diagnostic.help.as_ref().map_or(0, |help| help.split('\n').count());
             diagnostic.proposal = Some(proposal);
@@ -100,8 +100,8 @@ pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>)
 }
 
 /// The changes that may mend what `diagnostic` reports.
-pub fn remedies(diagnostic: &Diagnostic) -> &[Remedy] {
-    &diagnostic.remedies
+pub fn suggestions(diagnostic: &Diagnostic) -> &[Suggestion] {
+    &diagnostic.suggestions
 }
 
 /// What must hold for the change that the help of `diagnostic` spells out to be right.
@@ -121,9 +121,9 @@ pub fn withdraw_proposal(diagnostic: &mut Diagnostic) {
 impl Diagnostic {
     /// An error with no position yet.
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
-        let (message, labels, remedies) = (message.into(), Vec::new(), Vec::new());
+        let (message, labels, suggestions) = (message.into(), Vec::new(), Vec::new());
         let (severity, help, proposal) = (Severity::Error, None, None);
-        Diagnostic { code, severity, message, labels, help, remedies, proposal }
+        Diagnostic { code, severity, message, labels, help, suggestions, proposal }
     }
 
     /// A warning with no position yet.

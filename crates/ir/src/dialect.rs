@@ -3,7 +3,7 @@
 use crate::module::{Source, Strictness};
 use crate::{
     Description, Dialect, FlowRule, Form, Inference, ObserverUse, Op, Own, Reduction, Role,
-    RuleBook, Security, Term, TermId, Type, TypeId, Types,
+    RuleSet, Security, Term, TermId, Type, TypeId, Types,
 };
 
 impl Description {
@@ -23,7 +23,7 @@ impl Description {
             rule_prefix: "",
             key: None,
             forms: Vec::new(),
-            book: RuleBook::default(),
+            rule_set: RuleSet::default(),
             written: None,
             is_built_in: false,
             explain: |module, violations, show| {

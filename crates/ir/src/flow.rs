@@ -35,14 +35,14 @@ impl Module {
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
             term @ (Term::Unary(op, ..) | Term::Binding(op, ..)) => {
-                match (&self.dialect.description().hooks, self.book.typing(op)) {
+                match (&self.dialect.description().hooks, self.rule_set.typing(op)) {
                     (Some(hooks), _) => (hooks.effect)(self, term),
                     (None, Some(rule)) if rule.effect.is_none() => Effect::None,
                     (None, _) => Effect::standard(self, term),
                 }
             }
             term @ Term::Instance(..) if let Some(own) = Own::phrase(term) => {
-                self.book.effect(&self.types, &self.levels, own.op, own.index())
+                self.rule_set.effect(&self.types, &self.levels, own.op, own.index())
             }
             Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
                 Effect::None

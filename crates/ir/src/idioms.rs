@@ -7,7 +7,7 @@ use crate::schema::{
 };
 use crate::{
     Connective, Dialect, FlowRule, Form, HOLE, Level, LevelSet, LevelSets, Module, Notation, Op,
-    Piece, Pieces, Role, RuleBook, Rules, Type, TypeId, Types, held_level, phrase_items,
+    Piece, Pieces, Role, RuleSet, Rules, Type, TypeId, Types, held_level, phrase_items,
 };
 
 /// What a form does for an own type `T[l] t`.
@@ -67,21 +67,21 @@ pub struct Idioms {
 impl Idioms {
     /// Those of `dialect`.
     pub fn new(dialect: &'static Dialect) -> Idioms {
-        Idioms::by(dialect, Rules(dialect).book())
+        Idioms::by(dialect, Rules(dialect).rule_set())
     }
 
     /// The same, without stating the figure again.
     pub fn of(module: &Module) -> Idioms {
-        Idioms::by(module.dialect, module.book)
+        Idioms::by(module.dialect, module.rule_set)
     }
 
-    fn by(dialect: &'static Dialect, book: &RuleBook) -> Idioms {
+    fn by(dialect: &'static Dialect, rule_set: &RuleSet) -> Idioms {
         let job = |(op, form): (Op, Form)| {
             let (former, job) = match (form.role, form.shape()?) {
                 (Role::Constructor(former), Shape::Unary) => (former, Job::Wrap),
                 (Role::Eliminator(former), Shape::Unary) => (former, Job::Unwrap),
                 (Role::Eliminator(former), Shape::Binding) => (former, Job::Bind),
-                (Role::Term, _) => stated_job(Pieces::of_form(form), book.typing(op)?)?,
+                (Role::Term, _) => stated_job(Pieces::of_form(form), rule_set.typing(op)?)?,
                 _ => return None,
             };
             (dialect.role(former) == Role::Type).then_some((op, former, job))

@@ -24,10 +24,10 @@ impl<'m> LoopingTypes<'m> {
     /// Whether a term of type `ty` may loop. If a calculus has recursion and does not say at which
     /// types, any term may.
     pub fn contains(&mut self, ty: TypeId) -> bool {
-        let Module { book, types, levels, .. } = self.module;
-        match book.lazy_sources {
+        let Module { rule_set, types, levels, .. } = self.module;
+        match rule_set.lazy_sources {
             Some(property) => self.verdicts.of(types, levels, property, None, ty),
-            None => book.forms.iter().any(|form| form.is_recursive()),
+            None => rule_set.forms.iter().any(|form| form.is_recursive()),
         }
     }
 }
@@ -37,7 +37,7 @@ impl<'m> LoopingTypes<'m> {
 /// A source that is just an assumption cannot loop, so its `bind` is not among them.
 pub fn lazy_binds(module: &Module) -> EntitySet<Var> {
     let mut lazy = EntitySet::new();
-    if module.book.lazy_sources.is_none() {
+    if module.rule_set.lazy_sources.is_none() {
         return lazy;
     }
     let (mut looping, assumed) =

@@ -47,19 +47,21 @@ mod verify;
 mod violation;
 mod walk;
 
-pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, Remedy, SOME_LEVEL, SOURCE};
+pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, SOME_LEVEL, SOURCE, Suggestion};
 pub use apply::{
     Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, assignment_at,
     bounds, breaches, first_match, for_each_form, implicit_label, open, own, rule_of, show_index,
     syntactic_head, top_places, try_own, within_premise, wrap,
 };
 pub use arenas::{
-    as_boolean, book, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
-    replace_term, reserve, sizes, successor, sugar, sugar_mut, without_terms,
+    as_boolean, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
+    replace_term, reserve, rule_set, sizes, successor, sugar, sugar_mut, without_terms,
 };
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
-pub use diagnostic::{Code, Diagnostic, Severity, advised, proviso, remedies, withdraw_proposal};
+pub use diagnostic::{
+    Code, Diagnostic, Severity, advised, proviso, suggestions, withdraw_proposal,
+};
 pub use dialect::resolved;
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
@@ -88,7 +90,7 @@ pub use released::{
     include_rules,
 };
 pub use rules::{Contraction, Rules, key_level};
-pub use schema::{Place, Places, Query, RuleBook};
+pub use schema::{Place, Places, Query, RuleSet};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::schema::Waiting;
 use crate::{
     Binder, Decl, Diagnostic, Effect, FlowRule, Form, Inference, Label, Level, LevelSet, LevelSets,
-    Levels, Limits, Names, Node, ObserverUse, Op, Reduction, RuleBook, Security, ShowType, Symbol,
+    Levels, Limits, Names, Node, ObserverUse, Op, Reduction, RuleSet, Security, ShowType, Symbol,
     Term, TermId, Type, TypeError, TypeId, Types, Var, Violation,
 };
 
@@ -24,7 +24,7 @@ pub struct Module {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: PrimaryMap<TermId, Node>,
     pub(crate) vars: PrimaryMap<Var, Binder>,
-    pub(crate) book: &'static RuleBook,
+    pub(crate) rule_set: &'static RuleSet,
     /// The levels that the definition which is being inferred has yet to work out.
     pub(crate) waiting: Vec<Waiting>,
     pub(crate) sugar: Sugar,
@@ -108,7 +108,7 @@ pub struct Description {
     /// The own forms, in the order of their numbers.
     pub forms: Vec<(Op, Form)>,
     /// The rules.
-    pub book: RuleBook,
+    pub rule_set: RuleSet,
     /// The file that it was read from, unless it is written in Rust.
     pub written: Option<Written>,
     /// Whether it ships with sealc, so that its claim is a published theorem.
@@ -189,7 +189,7 @@ pub struct Typing<'m> {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: &'m PrimaryMap<TermId, Node>,
     pub(crate) vars: &'m PrimaryMap<Var, Binder>,
-    pub(crate) book: &'m RuleBook,
+    pub(crate) rule_set: &'m RuleSet,
     /// Absent where nothing is inferred.
     pub(crate) waiting: Option<&'m mut Vec<Waiting>>,
 }

@@ -36,7 +36,7 @@ impl<'m, C: Calculus> Program<'m, C> {
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
         let dialect = resolved(Dialect::of::<D>());
         let mut module =
-            Module { dialect, book: &dialect.description().book, ..self.module.clone() };
+            Module { dialect, rule_set: &dialect.description().rule_set, ..self.module.clone() };
         module.sugar.generics.clear();
         module
     }

@@ -6,7 +6,7 @@ use crate::relaxed::unify_up_to_levels;
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, protection, qualify};
 use crate::{
     Description, Diagnostic, Dialect, Inference, Label, Level, LevelSet, LevelSets, Levels,
-    Meaning, Module, Notation, Op, Role, RuleBook, Security, ShowType, Term, Translator, Type,
+    Meaning, Module, Notation, Op, Role, RuleSet, Security, ShowType, Term, Translator, Type,
     TypeId, Types, Violation, Written,
 };
 
@@ -40,8 +40,8 @@ impl Rules<'_> {
 
     /// The rules that the calculus states.
     #[inline]
-    pub fn book(self) -> &'static RuleBook {
-        &self.description().book
+    pub fn rule_set(self) -> &'static RuleSet {
+        &self.description().rule_set
     }
 
     /// Whether both have one description, and do not merely share a name.
@@ -115,7 +115,7 @@ impl Rules<'_> {
 
     /// Says what is wrong with the forms or the figure. Nothing else may be asked if one is.
     pub fn check_forms(self) -> Result<(), String> {
-        self.book().flaw.clone().map_or(Ok(()), Err)
+        self.rule_set().flaw.clone().map_or(Ok(()), Err)
     }
 
     /// Says what the poset lacks.
@@ -123,7 +123,7 @@ impl Rules<'_> {
         if let Some(hooks) = self.hooks() {
             return (hooks.check_levels)(levels);
         }
-        let lack = self.book().needs.iter().find_map(|structure| structure.lack(levels));
+        let lack = self.rule_set().needs.iter().find_map(|structure| structure.lack(levels));
         lack.map_or(Ok(()), |lack| Err(format!("{} needs {lack}", self.title())))
     }
 
@@ -148,7 +148,7 @@ impl Rules<'_> {
                 && !found.is_open()
                 && !expected.is_open() =>
             {
-                Bound::Upper.of(self.book(), types, levels, [found, expected]) == Some(expected)
+                Bound::Upper.of(self.rule_set(), types, levels, [found, expected]) == Some(expected)
             }
             None => types.unify(found, expected),
         };
@@ -177,7 +177,7 @@ impl Rules<'_> {
     ) -> LevelSet {
         match self.hooks() {
             Some(hooks) => (hooks.protection)(sets, ty, part),
-            None => protection(&self.book().protection, sets, ty, part),
+            None => protection(&self.rule_set().protection, sets, ty, part),
         }
     }
 
@@ -197,7 +197,7 @@ impl Rules<'_> {
         if let Some(hooks) = self.hooks() {
             return (hooks.reduce)(levels, outer, inner);
         }
-        let Qualifier { constructor, .. } = self.book().qualifier?;
+        let Qualifier { constructor, .. } = self.rule_set().qualifier?;
         let level = levels.join(outer.level, inner.unwrap_or(outer).level)?;
         (Some(level) != levels.least()).then_some(Label { op: constructor, level })
     }
@@ -222,7 +222,7 @@ impl Rules<'_> {
     pub fn taint(self, constructor: Label) -> Option<Label> {
         match self.hooks() {
             Some(hooks) => (hooks.taint)(constructor),
-            None => self.book().qualifier.map(|it| Label { op: it.eliminator, ..constructor }),
+            None => self.rule_set().qualifier.map(|it| Label { op: it.eliminator, ..constructor }),
         }
     }
 
@@ -232,7 +232,7 @@ impl Rules<'_> {
         let Some(form) = SharedForm::of(elimination).filter(|_| self.hooks().is_none()) else {
             return true;
         };
-        self.book()
+        self.rule_set()
             .shared(form)
             .is_some_and(|rule| matches!(rule.conclusion, TypeSchema::Qualified(..)))
     }

@@ -2,8 +2,8 @@
 
 use crate::schema::{Flow, TypingRule};
 use crate::{
-    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Own, Proviso, Remedy,
-    Role, ShowType, Span, Term, Type, Violation, advised,
+    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Own, Proviso, Role,
+    ShowType, Span, Suggestion, Term, Type, Violation, advised,
 };
 
 /// The help asks for this where the level of one opened value is not enough for the others.
@@ -32,7 +32,7 @@ impl Violation {
             dialect.forms().map(|(_, form)| form).find(|form| Some(form.role) == role);
         let grants = |op| {
             matches!(
-                module.book.typing(op),
+                module.rule_set.typing(op),
                 Some(TypingRule { effect: Some((Flow::Grants, _)), .. })
             )
         };
@@ -83,14 +83,14 @@ impl Violation {
         }
         let sketch = constructor.map(|form| form.sketch(level));
         let wrap = sketch.as_ref().map_or(format!("a label at {level}"), |it| format!("`{it}`"));
-        let (result, remedy) = match flow {
+        let (result, suggestion) = match flow {
             FlowRule::Protected => {
                 let at = module[self.result].span;
-                ("that part of the result", sketch.map(|sketch| Remedy::Wrap { at, sketch }))
+                ("that part of the result", sketch.map(|sketch| Suggestion::Wrap { at, sketch }))
             }
             _ => {
                 let at = module[self.at].span;
-                ("the result", sketch.map(|sketch| Remedy::Enclose { at, sketch }))
+                ("the result", sketch.map(|sketch| Suggestion::Enclose { at, sketch }))
             }
         };
         Advice::new(format!(
@@ -100,7 +100,7 @@ impl Violation {
             Proviso::HighEnough(level.to_owned()),
             format!("wrap {result} in {HIGH_ENOUGH}, and let any declared type say so"),
         )
-        .trying(remedy)
+        .trying(suggestion)
     }
 
     /// The advice where the result has a `label` already, which is too low.
@@ -118,14 +118,15 @@ impl Violation {
         let raising = Holder::of(&module.types, result.ty)
             .filter(|it| it.level == Some(label))
             .and_then(|it| idioms.raising(module, it.former, [label, join]));
-        let raising = raising.map(|sketch| Remedy::Wrap { at: result.span, sketch });
-        let remedies = [Remedy::Relabel { at: result.span, from, to }].into_iter().chain(raising);
-        advice.trying(remedies.map(Remedy::into_choice))
+        let raising = raising.map(|sketch| Suggestion::Wrap { at: result.span, sketch });
+        let suggestions =
+            [Suggestion::Relabel { at: result.span, from, to }].into_iter().chain(raising);
+        advice.trying(suggestions.map(Suggestion::into_choice))
     }
 
     /// The level that is opened, spelled as in the types that the message shows.
     fn level_as_written(&self, module: &Module) -> String {
-        module.sugar.glossary.joins.show(&module.levels, self.level)
+        module.sugar.shared.joins.show(&module.levels, self.level)
     }
 
     /// Why the term's type is not protected.
@@ -143,7 +144,7 @@ impl Violation {
 
     /// What the observer sees at the term, where levels are granted by the form called `granter`.
     fn observer(&self, module: &Module, granter: &str) -> String {
-        let show = |set| module.sugar.glossary.joins.show_set(&module.levels, set);
+        let show = |set| module.sugar.shared.joins.show_set(&module.levels, set);
         let (declared, granter) = (show(&module.observer), granter.to_lowercase());
         if self.granted.is_empty() {
             return format!(

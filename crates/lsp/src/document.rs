@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
-use sealc_driver::{Driver, Mend, placed_in_words};
+use sealc_driver::{Driver, Fix, placed_in_words};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Module, Span};
@@ -122,11 +122,11 @@ impl Document {
         }
     }
 
-    /// Each error that is `wanted`, with its mend if it has one.
-    pub fn mends(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Diagnostic, Mend)> {
+    /// Each error that is `wanted`, with its fix if it has one.
+    pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Diagnostic, Fix)> {
         let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
         let (checked, driver) = &**program;
-        driver.mends((&self.source, checked), wanted)
+        driver.fixes((&self.source, checked), wanted)
     }
 
     pub fn syntax(&self) -> Option<&Syntax> {

@@ -1,7 +1,7 @@
-//! Quick fixes: the mends that are certain, for the errors at a place.
+//! Quick fixes: the fixes that are certain, for the errors at a place.
 
 use gen_lsp_types as lsp;
-use sealc_driver::{Certainty, Mend};
+use sealc_driver::{Certainty, Fix};
 use sealc_ir::{Diagnostic, Edit};
 use sealc_print::clean;
 use serde_json::{Value, json};
@@ -35,14 +35,14 @@ pub(super) fn at(
         })
     };
     let line_end = if written.contains("\r\n") { "\r\n" } else { "\n" };
-    let mends = document.mends(is_asked).into_iter();
-    let fixes = mends.filter(|(_, mend)| is_safe(document, mend)).map(|(error, mend)| {
+    let fixes = document.fixes(is_asked).into_iter();
+    let fixes = fixes.filter(|(_, fix)| is_safe(document, fix)).map(|(error, fix)| {
         let edit = |it: &Edit| {
             lsp::TextEdit::new(document.range(it.span), it.text.replace('\n', line_end))
         };
-        let edits = Vec::from_iter(mend.edits.iter().map(edit));
+        let edits = Vec::from_iter(fix.edits.iter().map(edit));
         let mut action = json!({
-            "title": title(&error, &mend),
+            "title": title(&error, &fix),
             "kind": KIND,
             "diagnostics": [document.diagnostic(&error, client)],
             "edit": workspace_edit(document, edits, client),
@@ -55,23 +55,23 @@ pub(super) fn at(
     Some(fixes.collect())
 }
 
-/// Whether `mend` is certain, and stays clear of any U+FFFD, which may stand for bytes that only
+/// Whether `fix` is certain, and stays clear of any U+FFFD, which may stand for bytes that only
 /// the editor has.
-fn is_safe(document: &Document, mend: &Mend) -> bool {
+fn is_safe(document: &Document, fix: &Fix) -> bool {
     let text = document.whole_text();
     let is_clear = |edit: &Edit| {
         let line = text[..edit.span.start as usize].rfind('\n').unwrap_or(0);
         !text[line..edit.span.end as usize].contains(char::REPLACEMENT_CHARACTER)
     };
-    mend.certainty == Certainty::Certain && mend.edits.iter().all(is_clear)
+    fix.certainty == Certainty::Certain && fix.edits.iter().all(is_clear)
 }
 
-fn title(error: &Diagnostic, mend: &Mend) -> String {
-    clean(&match &mend.summary {
+fn title(error: &Diagnostic, fix: &Fix) -> String {
+    clean(&match &fix.summary {
         Some([old, new]) if new.is_empty() => format!("Remove `{old}`"),
         Some([_, new]) => format!("Write `{new}`"),
         None => format!(
-            "Mend: {}",
+            "Fix: {}",
             error.help.iter().flat_map(|it| it.lines()).next().unwrap_or_default()
         ),
     })

@@ -57,7 +57,7 @@ pub(super) fn at(
         _ => (signature, ""),
     };
     if let Some(observer) = observer {
-        let observer = sealc_ir::sugar(module).glossary.joins.show_set(&module.levels, &observer);
+        let observer = sealc_ir::sugar(module).shared.joins.show_set(&module.levels, &observer);
         value += &format!("\n\nobserver: {quote}{}{quote}", clean(&observer));
     }
     let contents = lsp::MarkupContent::new(format.unwrap_or(lsp::MarkupKind::PlainText), value);

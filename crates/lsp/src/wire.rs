@@ -85,8 +85,8 @@ mod tests {
             (br#""\ud83d\ude00\ude00\ud83d\ud83d\ude00""#, "😀\u{FFFD}\u{FFFD}😀"),
             (br#""\\ud800\\\udc00""#, "\\ud800\\\u{FFFD}"),
         ] {
-            let mended = without_lone_surrogates(decode(json));
-            assert_eq!(serde_json::from_str::<String>(&mended).unwrap(), text);
+            let fixed = without_lone_surrogates(decode(json));
+            assert_eq!(serde_json::from_str::<String>(&fixed).unwrap(), text);
         }
     }
 }

@@ -100,7 +100,7 @@ impl<'c> Workspace<'c> {
     pub fn publish(&mut self, changed: Option<&lsp::Uri>, client: &Client) -> Vec<Publication> {
         let cleared = |uri: &lsp::Uri| Publication::new(uri.clone(), None, Vec::new());
         let (mut old, mut new) = (std::mem::take(&mut self.published), self.diagnostics(client));
-        // A file that was closed, or whose errors were mended, has to be cleared.
+        // A file that was closed, or whose errors were fixed, has to be cleared.
         for uri in changed.into_iter().chain(old.values().map(|it| &it.uri)) {
             new.entry(Address::of(uri)).or_insert_with(|| cleared(uri));
         }

@@ -27,7 +27,7 @@ pub(crate) fn sugared(module: &Module, var: Var) -> Option<AliasId> {
 
 /// Whether the alias `var` stands in for its type wherever no spelling says otherwise.
 pub(crate) fn is_classic(module: &Module, var: Var) -> bool {
-    sugared(module, var).is_none_or(|alias| sugar(module).glossary.types.aliases[alias].is_classic)
+    sugared(module, var).is_none_or(|alias| sugar(module).shared.types.aliases[alias].is_classic)
 }
 
 /// Whether `spelling` has no name in it.
@@ -150,7 +150,7 @@ impl Aliases {
             param_names.iter().rev().for_each(|name| scope.release(name));
             let params = params.iter().copied().map(Free::Param).collect();
             let spelling = sugared(module, var)
-                .map_or(SugarId::PLAIN, |it| sugar(module).glossary.types.aliases[it].body);
+                .map_or(SugarId::PLAIN, |it| sugar(module).shared.types.aliases[it].body);
             (
                 var,
                 Rc::new(Alias {
@@ -223,7 +223,7 @@ impl Aliases {
                 .params
                 .iter()
                 .filter_map(|it| if let Free::Param(var) = *it { Some(var) } else { None });
-            let data = sugar(module).glossary.types.aliases[id].data.as_ref();
+            let data = sugar(module).shared.types.aliases[id].data.as_ref();
             self.spellings.declare(
                 id,
                 Declared::new(module, data, var, params.collect()),

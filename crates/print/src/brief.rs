@@ -43,7 +43,7 @@ impl Brief {
         for decl in &module.decls {
             let DeclKind::Alias(params) = &decl.kind else { continue };
             if let Some(alias) = sugared(module, decl.var) {
-                let data = sugar(module).glossary.types.aliases[alias].data.as_ref();
+                let data = sugar(module).shared.types.aliases[alias].data.as_ref();
                 brief.learn_sugared(
                     module.name(decl.var),
                     alias,
@@ -136,7 +136,7 @@ impl Brief {
     /// Spells a type that stands alone, with room for any type that a person would write.
     pub(crate) fn show_whole(&self, module: &Module, ty: Spelled, spelling: Spelling) -> String {
         self.write_within(
-            (module, &sugar(module).glossary.types),
+            (module, &sugar(module).shared.types),
             &mut self.scope_for(module, &[ty.0]).0,
             ty,
             (spelling, WHOLE_NODES),
@@ -250,7 +250,7 @@ impl Brief {
     }
 
     fn write(&self, module: &Module, scope: &mut TypeScope, ty: impl Into<Spelled>) -> String {
-        let sugars = self.sugars.as_deref().unwrap_or(&sugar(module).glossary.types);
+        let sugars = self.sugars.as_deref().unwrap_or(&sugar(module).shared.types);
         self.write_within((module, sugars), scope, ty.into(), (Spelling::Ascii, MOST_NODES))
     }
 

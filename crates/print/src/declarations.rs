@@ -123,7 +123,7 @@ impl Printer<'_> {
         let is_reserved = |link| {
             lattices::names(link).iter().any(|&&it| reserves(module.dialect(), &module.names[it]))
         };
-        match &sugar(module).glossary.order {
+        match &sugar(module).shared.order {
             Some(order)
                 if Arc::ptr_eq(&order.levels, levels)
                     && !order.chains.iter().flatten().any(is_reserved) =>
@@ -214,7 +214,7 @@ impl Printer<'_> {
     fn definition(&mut self, var: Var, body: TermId) {
         let (module, mut params) = (self.module, Vec::new());
         let (sugars, mut ty) =
-            (&sugar(module).glossary.types, Spelled(module[var].ty, of_var(module, var)));
+            (&sugar(module).shared.types, Spelled(module[var].ty, of_var(module, var)));
         let mut body = self.spelled(Place::checked(body), ty.1);
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body.id].term, module.types.view(ty.0))
@@ -240,7 +240,7 @@ impl Printer<'_> {
     /// Whether the whole of `ty` is written as an alias.
     fn is_written_by_name(&self, ty: Spelled) -> bool {
         let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
-        let sugars = speller.as_ref().map_or(&sugar(self.module).glossary.types, |it| &it.sugars);
+        let sugars = speller.as_ref().map_or(&sugar(self.module).shared.types, |it| &it.sugars);
         match self.aliases.spellings.name(self.module, sugars, &self.scope, ty) {
             Ok(_) => true,
             Err(spelling) => self.aliases.is_named(sugars, Spelled(ty.0, spelling)),
@@ -255,10 +255,7 @@ impl Printer<'_> {
             true => self.aliases.find_declared(self.module, &self.scope, alias.ty).is_some(),
             false => {
                 ty.1 != SugarId::PLAIN
-                    && !matches!(
-                        sugar(self.module).glossary.types.view(ty.1),
-                        TypeSugar::Binary(..)
-                    )
+                    && !matches!(sugar(self.module).shared.types.view(ty.1), TypeSugar::Binary(..))
             }
         };
         match data {
@@ -270,7 +267,7 @@ impl Printer<'_> {
 
     /// The constructors or fields of the type `whole`.
     fn members(&self, mut whole: Spelled, data: &Data) -> Body<Part, types::Name> {
-        let ((connective, count), sugars) = (data.shape(), &sugar(self.module).glossary.types);
+        let ((connective, count), sugars) = (data.shape(), &sugar(self.module).shared.types);
         let types = data::members(&self.module.types, data.shape(), whole.0).unwrap_or_default();
         let members = types.into_iter().enumerate().map(|(index, ty)| {
             let mut spelling = whole.1;

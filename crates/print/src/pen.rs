@@ -41,7 +41,7 @@ impl Pen {
 
     /// Writes `level` as the program does: by its name, or as a join.
     pub fn level(&mut self, module: &Module, scope: &TypeScope, level: Level, around: Enclosure) {
-        let Some(operands) = sugar(module).glossary.joins.operands(&module.levels, level) else {
+        let Some(operands) = sugar(module).shared.joins.operands(&module.levels, level) else {
             return self.name(scope.level(module, level));
         };
         if around == Enclosure::Absent {

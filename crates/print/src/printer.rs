@@ -127,7 +127,7 @@ impl<'m> Printer<'m> {
         let Printer { module, pen, scope, aliases, .. } = self;
         let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
         let sugars =
-            speller.as_ref().map_or(&sugar(module).glossary.types, |speller| &speller.sugars);
+            speller.as_ref().map_or(&sugar(module).shared.types, |speller| &speller.sugars);
         write(&mut TypeWriter::new((module, sugars), pen, scope, Shorthand::Full(aliases)))
     }
 

@@ -43,7 +43,7 @@ impl Spelled {
 
 /// How the argument of the type application `term` is spelled.
 pub(crate) fn type_argument(module: &Module, term: TermId) -> SugarId {
-    let mut forms = sugar(module).glossary.forms.from(sugar(module).form(term));
+    let mut forms = sugar(module).shared.forms.from(sugar(module).form(term));
     let written = forms.find(|it| matches!(it.form, TermSugar::TypeArgument));
     written.and_then(|it| it.ty).unwrap_or(SugarId::UNWRITTEN)
 }
@@ -85,7 +85,7 @@ impl Spellings {
             let written = module
                 .vars()
                 .filter_map(|(var, binder)| Some(Spelled(binder.ty, sugar.var(var).ty?)));
-            spellings.learn(module, &sugar.glossary.types, written);
+            spellings.learn(module, &sugar.shared.types, written);
         }
         spellings
     }

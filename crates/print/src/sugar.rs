@@ -96,8 +96,7 @@ impl<'m> Sugar<'m> {
     ) -> Option<Box<Self>> {
         let forms = sugar(module).is_used.then(|| resugaring(module, roots))?;
         let mut renamed = FxHashMap::default();
-        for data in
-            sugar(module).glossary.types.aliases.keys().filter_map(|alias| forms.data(alias))
+        for data in sugar(module).shared.types.aliases.keys().filter_map(|alias| forms.data(alias))
         {
             for name in (0..data.shape().1).map(|member| data.name(member)) {
                 if !is_valid(module.dialect(), &module.names[name]) {

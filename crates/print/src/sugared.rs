@@ -4,7 +4,7 @@ use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
 use sealc_ir::schema::TypeSchema;
 use sealc_ir::sugar::{AliasId, Data, Infix, Pattern, Primitive, SugarId};
 use sealc_ir::{
-    Connective, Ending, Inference, Own, Pieces, Role, Rules, Term, TermId, TypeId, book, sugar,
+    Connective, Ending, Inference, Own, Pieces, Role, Rules, Term, TermId, TypeId, rule_set, sugar,
 };
 use sealc_layout::Page;
 use sealc_surface::data::{members, params_in};
@@ -108,7 +108,7 @@ impl Printer<'_> {
     }
 
     pub fn data(&self, alias: AliasId) -> &Data {
-        sugar(self.module).glossary.types.data(alias)
+        sugar(self.module).shared.types.data(alias)
     }
 
     /// Whether the term at `place`, which has this `view`, must say its type.
@@ -130,13 +130,13 @@ impl Printer<'_> {
                     == Some([TypeId::BOOL; 2]);
                 *primitive == Primitive::Resize || !plain
             }
-            view => place.typing == Typing::Inferred && self.is_needy(sugar, view),
+            view => place.typing == Typing::Inferred && self.needs_expected_type(sugar, view),
         }
     }
 
     /// Whether a term with this `view` takes some of its type from its place. Such a term is
     /// ascribed where its place has none, or else it would not read back.
-    fn is_needy(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
+    fn needs_expected_type(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
         match *view {
             View::Number(..) | View::Predeclared(Primitive::Resize, _) => true,
             View::Constructor(alias, index, _)
@@ -183,9 +183,12 @@ impl Printer<'_> {
         let is_number =
             Width::of(&module.types, module.dialect().shape(&module.types, module[both[0]].ty))
                 .is_some();
-        let is_needy =
-            |id| sugar.view(Place::inferred(id)).is_some_and(|view| self.is_needy(sugar, &view));
-        let are_checked = match both.map(is_needy) {
+        let needs_expected_type = |id| {
+            sugar
+                .view(Place::inferred(id))
+                .is_some_and(|view| self.needs_expected_type(sugar, &view))
+        };
+        let are_checked = match both.map(needs_expected_type) {
             _ if infix.is_arithmetic() && place.typing != Typing::Inferred => [true, true],
             _ if precedence < Precedence::Comparison || (self.has_subtyping() && !is_number) => {
                 [false, false]
@@ -350,7 +353,7 @@ impl Printer<'_> {
         // No spelling passes through a function on types, such as `t[a := mu a. t]`. A result has no
         // written forms to make up for that.
         let mut stated =
-            book(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
+            rule_set(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
         let is_guessed = sugar.audience == Audience::Result
             && stated.any(|it| it.ty.any(|ty| matches!(ty, TypeSchema::Call(..))));
         let (mut operands, count) = (phrase.operands(self.module).zip(premises), fillers.len());

@@ -3,7 +3,7 @@
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Run};
 use sealc_ir::{
     Arm, Ending, Inference, Notation, Op, Own, Piece, Pieces, Role, Term, TermId, TypeId, Var,
-    as_boolean, book, is_partial,
+    as_boolean, is_partial, rule_set,
 };
 use sealc_layout::{Glance, Page, Terms};
 use sealc_surface::of_var;
@@ -36,7 +36,7 @@ impl Terms for Printer<'_> {
             phrase.levels(module).map(Name::Level).map(Filler::Level).collect();
         let mut variables = phrase.variables(module).zip(needs.is_annotated);
         let is_stated = place.typing == Typing::Stated;
-        let if_stated = Needs::of(book(module).typing(phrase.op), is_stated).is_checked;
+        let if_stated = Needs::of(rule_set(module).typing(phrase.op), is_stated).is_checked;
         let typings = needs.is_checked.into_iter().zip(if_stated).map(|(is_checked, follows)| {
             if is_stated && follows { Typing::Stated } else { Typing::Inferred }
                 .or_checked(is_checked)
@@ -243,7 +243,7 @@ impl Printer<'_> {
     fn needs(&self, op: Op, place: Place) -> Needs {
         let has_subtyping = self.module.dialect().inference == Inference::Subtyping;
         let is_known = place.typing == Typing::Checked && !has_subtyping;
-        let mut needs = Needs::of(book(self.module).typing(op), is_known);
+        let mut needs = Needs::of(rule_set(self.module).typing(op), is_known);
         if has_subtyping && widens_a_variable(self.module, place.id) {
             needs.is_annotated.fill(true);
         }

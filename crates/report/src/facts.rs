@@ -8,7 +8,7 @@ use sealc_ir::schema::{Index, IndexKind};
 use sealc_ir::sugar::{SugarId, VarRole};
 use sealc_ir::{
     Effect, EntityRef, Flows, Level, Module, ObserverUse, Origin, Rules, Term, Type, TypeId, Var,
-    book, key_level, sugar,
+    key_level, rule_set, sugar,
 };
 use sealc_print::{Brief, Spelled, resugaring};
 use sealc_surface::{Part, Resugaring, View, is_implicit, of_var};
@@ -256,7 +256,7 @@ impl<'m> Facts<'m> {
         let show = |sugars: &_| self.brief.show_by(self.module, sugars, ty, self.spelling);
         let text = match &self.forms {
             Some(forms) => show(&forms.speller.borrow().sugars),
-            None => show(&sugar(self.module).glossary.types),
+            None => show(&sugar(self.module).shared.types),
         };
         let text = clip(&text, LONGEST_TYPE);
         let phrase = self.phrase(match self.types.len() < MOST_COLOURED_TYPES {
@@ -278,7 +278,7 @@ impl<'m> Facts<'m> {
 
     fn show_observer(&self, observer: Observer) -> String {
         const INDEX: &str = " <small>the index of the judgement</small>";
-        let (dialect, index) = (self.module.dialect(), book(self.module).index);
+        let (dialect, index) = (self.module.dialect(), rule_set(self.module).index);
         let visible = match observer {
             Observer::Count(count) if Index::Count(count) == Index::INFINITY => {
                 return format!("⊤{INDEX}");

@@ -53,7 +53,7 @@ pub(crate) fn level(module: &Module, level: Level, spelling: Spelling) -> String
         let name = clip(module.levels.name(level), LONGEST_NAME);
         format!("<span class=\"level\"{}>{}</span>", Hue(level), Text(&name))
     };
-    let operands = sugar(module).glossary.joins.operands(&module.levels, level);
+    let operands = sugar(module).shared.joins.operands(&module.levels, level);
     let names = Vec::from_iter(operands.unwrap_or(&[level]).iter().map(name));
     names.join(&format!(" {} ", spelling.of(JOIN)))
 }

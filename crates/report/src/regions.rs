@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::Index;
 use sealc_ir::{
     DeclKind, Flows, LevelSet, Module, ObserverUse, Origin, Span, Term, TermId, TypeId, Var, Visit,
-    as_boolean, book, for_each_form, for_each_operand, key_level, top_places,
+    as_boolean, for_each_form, for_each_operand, key_level, rule_set, top_places,
 };
 use sealc_print::Listing;
 use sealc_surface::operators;
@@ -177,7 +177,7 @@ fn for_each_occurrence(
     };
     let outermost = declared(module, flows);
     for (definition, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
-        if book(module).index.is_some() {
+        if rule_set(module).index.is_some() {
             for_each_form(module, body, &mut top_places(module), &mut |id, places| {
                 visit(definition, id, Observer::of(places.index(), flows))
             });
@@ -205,7 +205,7 @@ fn for_each_occurrence(
 
 /// The observer outside any term.
 pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> Observer {
-    match book(module).index {
+    match rule_set(module).index {
         Some(_) => Observer::of(top_places(module).index(), flows),
         None => Observer::Sees(declared(module, flows)),
     }

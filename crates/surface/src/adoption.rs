@@ -16,8 +16,7 @@ pub fn adopt_sugar(to: &mut Module, from: &Module, images: impl Iterator<Item = 
     ours.is_used = true;
     for [var, image] in images {
         let spelling = of_var(from, var);
-        let ty =
-            copy(spelling, &sugar(from).glossary.types, &mut ours.glossary_mut().types, &mut done);
+        let ty = copy(spelling, &sugar(from).shared.types, &mut ours.shared_mut().types, &mut done);
         let role = sugar(from).var(var).role.filter(|it| matches!(it, VarRole::Primitive(_)));
         ours.set_var(image, VarSugar { ty: Some(ty), role });
     }

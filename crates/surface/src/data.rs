@@ -144,7 +144,7 @@ impl Declared {
                     alias,
                     Declared::new(
                         module,
-                        sugar(module).glossary.types.aliases[alias].data.as_ref(),
+                        sugar(module).shared.types.aliases[alias].data.as_ref(),
                         decl.var,
                         params.clone(),
                     ),

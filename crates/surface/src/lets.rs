@@ -2,13 +2,13 @@
 
 use sealc_ir::schema::SharedForm;
 use sealc_ir::sugar::{TermSugar, VarRole};
-use sealc_ir::{EntityRef, Module, Origin, Term, TermId, book, replace_term, sugar};
+use sealc_ir::{EntityRef, Module, Origin, Term, TermId, replace_term, rule_set, sugar};
 
 /// Writes each lambda that is applied on the spot as a `let`, unless the calculus has rules that tell
 /// the two apart.
 pub fn write_redexes_as_lets(module: &mut Module) {
     let forms = [SharedForm::Lam, SharedForm::App, SharedForm::Let];
-    let mut stated = forms.into_iter().filter_map(|form| book(module).shared(form));
+    let mut stated = forms.into_iter().filter_map(|form| rule_set(module).shared(form));
     if stated.any(|rule| rule.changes_index() || !rule.conditions.is_empty()) {
         return;
     }
@@ -25,7 +25,7 @@ pub fn write_redexes_as_lets(module: &mut Module) {
 
 /// Whether the term `id` is a `let` that nobody wrote, with which a `case` with patterns starts.
 pub fn starts_case(module: &Module, id: TermId) -> bool {
-    let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
+    let mut forms = sugar(module).shared.forms.from(sugar(module).form(id));
     matches!(module[id].term, Term::Let(var, ..) if module[var].origin == Origin::Generated
 && !matches!(sugar(module).var(var).role, Some(VarRole::Pattern(_))))
         && forms.any(|it| matches!(it.form, TermSugar::Match(_)))

@@ -8,7 +8,6 @@ mod adoption;
 mod clash;
 pub mod data;
 pub mod generics;
-mod glossary_copy;
 pub mod lattices;
 mod lets;
 pub mod numbers;
@@ -18,11 +17,11 @@ mod phantoms;
 mod resugaring;
 mod speller;
 mod strip;
+mod sugar_copy;
 mod synthesis;
 
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
-pub use glossary_copy::GlossaryCopy;
 pub use lets::{starts_case, write_redexes_as_lets};
 pub use phantoms::Describer;
 pub use resugaring::{Focus, Part, Resugaring, View};
@@ -30,4 +29,5 @@ pub use speller::{Speller, of_var, parts_of};
 pub use strip::{
     forget_joins, forget_spellings, is_implicit, is_shorthand, is_written, without_sugar,
 };
+pub use sugar_copy::SugarCopy;
 pub use synthesis::spell_added_parameters;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{FormId, Joins, TermSugar, VarRole, VarSugar};
 use sealc_ir::{
-    Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, book, sugar,
+    Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, rule_set, sugar,
     sugar_mut, without_terms,
 };
 
@@ -46,7 +46,7 @@ pub fn without_sugar(mut module: Module) -> Module {
         .partition(|decl| intact.contains_key(&decl.var));
     let mut operators: FxHashMap<_, _> =
         operators.into_iter().map(|decl| (decl.var, decl)).collect();
-    if book(&module).restricts_variables() {
+    if rule_set(&module).restricts_variables() {
         module = inlined(&module, &operators);
     }
     let mut decls = Vec::new();
@@ -67,7 +67,7 @@ pub fn without_sugar(mut module: Module) -> Module {
 
 /// Has every level of `module` printed by its name, such as `Alice_Bob`, and none as a join.
 pub fn forget_joins(module: &mut Module) {
-    sugar_mut(module).glossary_mut().joins = Joins::default();
+    sugar_mut(module).shared_mut().joins = Joins::default();
 }
 
 /// The terms of `module`, with the body of each of `definitions` in place of its name.
@@ -97,7 +97,7 @@ pub fn forget_spellings(module: &mut Module) {
         sugar.set_var(var, VarSugar { ty: None, role });
     }
     for term in (0..terms).map(TermId::new) {
-        let mut forms = sugar.glossary.forms.from(sugar.form(term));
+        let mut forms = sugar.shared.forms.from(sugar.form(term));
         let is_number = forms.any(|written| matches!(written.form, TermSugar::Number(_)));
         drop(forms);
         sugar.set_form(term, if is_number { FormId::DECIMAL } else { FormId::NONE });

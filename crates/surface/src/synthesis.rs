@@ -8,7 +8,7 @@ use sealc_ir::schema::{Meta, TypeSchema};
 use sealc_ir::sugar::{SugarId, VarSugar};
 use sealc_ir::{
     Connective, Decl, DeclKind, EntityRef, Module, Op, Own, Role, Rules, Side, Term, TermId, Type,
-    TypeId, Var, book, is_quantifier, sugar, sugar_mut,
+    TypeId, Var, is_quantifier, rule_set, sugar, sugar_mut,
 };
 
 use crate::speller::{Speller, of_var};
@@ -16,7 +16,7 @@ use crate::speller::{Speller, of_var};
 impl Speller {
     /// A speller for a finished program.
     pub fn of(module: &Module) -> Speller {
-        let mut speller = Speller::new(sugar(module).glossary.types.clone());
+        let mut speller = Speller::new(sugar(module).shared.types.clone());
         let is_unwritten = |&(var, _): &(_, _)| of_var(module, var) == SugarId::UNWRITTEN;
         speller.bodies = module.definitions().filter(is_unwritten).collect();
         for (_, node) in module.nodes() {
@@ -56,7 +56,7 @@ impl Speller {
         while self.terms.len() <= id.index() {
             let next = self.terms.next_key();
             let written =
-                sugar(module).glossary.forms.from(sugar(module).form(next)).find_map(|it| it.ty);
+                sugar(module).shared.forms.from(sugar(module).form(next)).find_map(|it| it.ty);
             let spelling = written.unwrap_or_else(|| self.synthesize(module, next));
             self.terms.push(spelling);
         }
@@ -145,7 +145,9 @@ impl Speller {
     /// The typing rule of the phrase `op`, with a new unknown for each metavariable: the spellings
     /// of each operand's variables and of the operand, and that of the whole.
     pub fn rule(&mut self, module: &Module, op: Op) -> (Vec<(Vec<SugarId>, SugarId)>, SugarId) {
-        let Some(rule) = book(module).typing(op) else { return (Vec::new(), SugarId::UNWRITTEN) };
+        let Some(rule) = rule_set(module).typing(op) else {
+            return (Vec::new(), SugarId::UNWRITTEN);
+        };
         let mut metas = FxHashMap::default();
         let mut spell = |schema| self.schema(module, schema, &mut metas);
         let operands = rule.premises.iter().map(|premise| {
@@ -212,7 +214,7 @@ pub fn spell_added_parameters(module: &mut Module, var: Var, ty: TypeId) {
         added.extend(matches!(term, Term::Lam(..)).then(|| of_var(module, param)));
         body = inner;
     }
-    let sugars = &mut sugar_mut(module).glossary_mut().types;
+    let sugars = &mut sugar_mut(module).shared_mut().types;
     let spelling =
         added.into_iter().rfold(spelling, |to, from| sugars.binary(Connective::Fun, from, to));
     sugar_mut(module).set_var(var, VarSugar { ty: Some(spelling), ..written });

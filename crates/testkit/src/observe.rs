@@ -1,7 +1,7 @@
 //! Results as strings that can be compared across calculi.
 
 use sealc_ir::schema::TypeSchema;
-use sealc_ir::{Limits, Module, Op, Own, Role, Term, TermId, book, descend};
+use sealc_ir::{Limits, Module, Op, Own, Role, Term, TermId, descend, rule_set};
 
 /// The value of `term` as the observer who sees every level finds it, comparable across calculi.
 ///
@@ -60,7 +60,7 @@ impl Reading<'_> {
     }
 
     fn phrase(&self, id: TermId, phrase: Own) -> Option<String> {
-        let rules = book(self.module).of(phrase.op);
+        let rules = rule_set(self.module).of(phrase.op);
         // A form that binds a variable is a kind of function, and no data.
         if !rules.reductions.is_empty() || phrase.variables(self.module).next().is_some() {
             return None;
@@ -81,11 +81,11 @@ impl Reading<'_> {
 
     /// Whether no other form than `op` builds a value of the type of `id`.
     fn is_only_constructor(&self, id: TermId, op: Op) -> bool {
-        let (module, book) = (self.module, book(self.module));
+        let (module, rule_set) = (self.module, rule_set(self.module));
         let former = module.types.own::<Op>(module.types.view(module[id].ty)).map(|own| own.op);
         let builds_it = |other: Op| {
-            let conclusion = book.typing(other).map(|rule| &rule.conclusion);
-            book.of(other).reductions.is_empty()
+            let conclusion = rule_set.typing(other).map(|rule| &rule.conclusion);
+            rule_set.of(other).reductions.is_empty()
                 && matches!(conclusion, Some(TypeSchema::Own(of, ..)) if Some(*of) == former)
         };
         module.dialect().forms().map(|(other, _)| other).filter(|&other| builds_it(other)).eq([op])

@@ -2,7 +2,9 @@
 //!
 //! A label counts as visible only once it is known to stay, so no rewrite relies on one that goes.
 
-use sealc_ir::{Effect, Flows, Level, LevelSet, Module, TermId, TypeId, book, is_phrase, own_form};
+use sealc_ir::{
+    Effect, Flows, Level, LevelSet, Module, TermId, TypeId, is_phrase, own_form, rule_set,
+};
 
 pub(super) struct Clearance<'m> {
     module: &'m Module,
@@ -75,7 +77,7 @@ impl<'m> Clearance<'m> {
         node.term.for_each_child(|_, child| {
             demands = self.flows.sets.union(demands, self.flows.needs(child));
         });
-        let rule = own_form(node.term).and_then(|op| book(self.module).typing(op));
+        let rule = own_form(node.term).and_then(|op| rule_set(self.module).typing(op));
         let is_compact = own_form(node.term).is_some_and(|op| !is_phrase(op));
         rule.is_none_or(|it| it.conditions.is_empty() && (is_compact || it.effect.is_none()))
             && self.still_excuses(demands, node.ty, ty)

@@ -64,7 +64,7 @@ impl Inliner {
         plans.extend(unused);
         let is_made_up = |decl: &&Decl| {
             let has_members = matches!(sugar(module).var(decl.var).role,
-                Some(VarRole::Alias(it)) if sugar(module).glossary.types.aliases[it].data.is_some());
+                Some(VarRole::Alias(it)) if sugar(module).shared.types.aliases[it].data.is_some());
             matches!(decl.kind, DeclKind::Alias(_))
                 && is_shorthand(module.name(decl.var))
                 && !has_members

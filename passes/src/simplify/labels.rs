@@ -4,17 +4,17 @@
 //! `bind` means `let`. The laws of labels follow from that, and hold only where a calculus says so.
 
 use sealc_ir::schema::{FormRules, TermSchema};
-use sealc_ir::{Meaning, Module, Own, Rules, Term, TermId, Var, book, is_phrase, try_own};
+use sealc_ir::{Meaning, Module, Own, Rules, Term, TermId, Var, is_phrase, rule_set, try_own};
 
 use super::Cx;
 
 /// Whether the calculus states its meaning, and lets a term stand in any place where its type fits.
 pub(super) fn has_laws(module: &Module) -> bool {
-    let (dialect, book) = (module.dialect(), book(module));
+    let (dialect, rule_set) = (module.dialect(), rule_set(module));
     matches!(Rules(dialect).meaning(), Meaning::Stated)
-        && !book.minds_places()
-        && book.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
-        && !dialect.forms().any(|(op, _)| book.of(op).is_frozen)
+        && !rule_set.minds_places()
+        && rule_set.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
+        && !dialect.forms().any(|(op, _)| rule_set.of(op).is_frozen)
 }
 
 /// `var` stands for `source` in `body`.
@@ -60,7 +60,7 @@ pub(super) struct Labels<'m> {
 impl<'m> Labels<'m> {
     pub fn of(module: &'m Module) -> Self {
         let is_total = module.dialect().forms().all(|(op, _)| {
-            let FormRules { typing, type_meaning, .. } = book(module).of(op);
+            let FormRules { typing, type_meaning, .. } = rule_set(module).of(op);
             !is_phrase(op)
                 || typing.is_some()
                 || type_meaning.as_ref().is_some_and(|it| !it.is_partial)
@@ -89,7 +89,7 @@ impl<'m> Labels<'m> {
     }
 
     fn stated(self, phrase: Own) -> Option<Erasure> {
-        let meaning = book(self.module).of(phrase.op).meaning.as_ref()?;
+        let meaning = rule_set(self.module).of(phrase.op).meaning.as_ref()?;
         let is_operand = |schema: &TermSchema, number: usize| {
             let operand = meaning.pattern.parts()[number].scope().1.as_meta();
             operand.is_some() && schema.as_meta() == operand

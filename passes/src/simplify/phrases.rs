@@ -4,8 +4,8 @@
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
-    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, book, first_match,
-    implicit_label, own_form, syntactic_head,
+    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, first_match,
+    implicit_label, own_form, rule_set, syntactic_head,
 };
 use sealc_pipeline::{Outcome, translate_index};
 
@@ -30,8 +30,8 @@ impl Scrutiny for Simplified<'_> {
 
     fn head(&mut self, part: Part) -> Result<Head<Part>, ()> {
         let Part::Done(id) = part else { return Err(()) };
-        let reduces =
-            own_form(self.0[id].term).is_some_and(|op| !book(self.0).of(op).reductions.is_empty());
+        let reduces = own_form(self.0[id].term)
+            .is_some_and(|op| !rule_set(self.0).of(op).reductions.is_empty());
         match syntactic_head(self.0, id) {
             Head::Other => Err(()),
             _ if reduces => Err(()),
@@ -49,7 +49,7 @@ impl Contractor {
     #[inline(never)] // Inlined, it triples the frame that each level of a nested term takes.
     pub(super) fn phrase(&mut self, cx: &mut Cx<'_>, id: TermId, phrase: Own) -> Outcome<TermId> {
         let (input, span) = (cx.input.module(), cx.span);
-        let (rules, was_frozen) = (book(input).of(phrase.op), self.is_frozen);
+        let (rules, was_frozen) = (rule_set(input).of(phrase.op), self.is_frozen);
         self.is_frozen |= rules.is_frozen;
         let (operands, mut parts) = (Vec::from_iter(phrase.operands(input)), Vec::new());
         for (number, Operand { variables, body, .. }) in operands.iter().enumerate() {
@@ -136,7 +136,7 @@ impl Contractor {
             Part::Done(term) => term,
             Part::Body(number) => bodies[number].unwrap_or(dropped),
         });
-        let rule = &book(cx.input.module()).of(redex.op).reductions[found.rule];
+        let rule = &rule_set(cx.input.module()).of(redex.op).reductions[found.rule];
         let reduct = redex.reduct(&mut cx.out, rule, &found, &mut |_, body, _| body);
         self.contracted += 1;
         reduct.ok_or_else(|| Box::new(Halt::IllTypedReduct(cx.out.dialect(), redex.op).into()))

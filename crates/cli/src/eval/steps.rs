@@ -8,7 +8,7 @@ use sealc_eval::Halt;
 use sealc_eval::step::{Stepper, Strategy};
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var, book};
+use sealc_ir::{Budget, Diagnostic, Limits, Module, TermId, Var, rule_set};
 use sealc_print::{print_marked, print_value};
 use unicode_width::UnicodeWidthStr;
 
@@ -113,7 +113,7 @@ impl<'m> Steps<'m> {
         let (module, term) = (stepper.module(), stepper.term());
         let Some(redex) = stepper.redex() else {
             // With recursion or frozen code, another strategy may end at another term.
-            if self.strategy != Strategy::default() && book(self.program).depends_on_place() {
+            if self.strategy != Strategy::default() && rule_set(self.program).depends_on_place() {
                 return Ok(Some(Stage { text: print(module, term, term).0, redex: None }));
             }
             // Both reducers reach one term, but each may spell it in its own way.

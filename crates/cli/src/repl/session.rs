@@ -218,7 +218,7 @@ impl<'a> Session<'a> {
             _ = self.program.report(&self.program.checked.errors(), self.console);
         }
         let module = self.program.module();
-        let joins = &sealc_ir::sugar(module).glossary.joins;
+        let joins = &sealc_ir::sugar(module).shared.joins;
         self.console
             .print(&format!("observer: {}\n", joins.show_set(&module.levels, &module.observer)))
     }

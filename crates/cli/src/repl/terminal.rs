@@ -108,7 +108,7 @@ impl Assistant {
         let sugar = sugar(module);
         let written = module.decls.iter().map(|it| it.var).filter(|&it| !is_implicit(module, it));
         let declared = written.chain(sugar.generics.values().map(|it| it.var));
-        let data = sugar.glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
+        let data = sugar.shared.types.aliases.values().filter_map(|it| it.data.as_ref());
         let members = data.flat_map(|data| (0..data.shape().1).map(|it| data.name(it)));
         let declared =
             declared.map(|var| module[var].name).chain(members).map(|it| &module.names[it]);

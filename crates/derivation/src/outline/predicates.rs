@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::schema::{
     Assignment, Condition as Schema, Definition, PredicateCase, Setting, TypeSchema, Verdicts,
 };
-use sealc_ir::{Diagnostic, Level, Module, SideCondition, TypeId, book};
+use sealc_ir::{Diagnostic, Level, Module, SideCondition, TypeId, rule_set};
 
 use super::{Claim, Ground, Outline};
 use crate::Condition;
@@ -95,7 +95,8 @@ fn choose(
 
 /// Every predicate that a typing rule asks for, directly or through another.
 fn predicates(module: &Module) -> Predicates {
-    let mut later = Vec::from_iter(book(module).typing_rules().flat_map(|rule| &rule.conditions));
+    let mut later =
+        Vec::from_iter(rule_set(module).typing_rules().flat_map(|rule| &rule.conditions));
     let mut found = Predicates::default();
     while let Some(condition) = later.pop() {
         match condition {

@@ -2,8 +2,8 @@
 //! holds a value.
 
 use sealc_ir::{
-    Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Proviso, Remedy, SOME_LEVEL, Span,
-    TypeId,
+    Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Proviso, SOME_LEVEL, Span,
+    Suggestion, TypeId,
 };
 use sealc_syntax::ast::{Expr, ExprId, job_of};
 
@@ -61,7 +61,7 @@ impl Elaborator<'_> {
         false
     }
 
-    /// The level of `holder` as words have it, and as a remedy does.
+    /// The level of `holder` as words have it, and as a suggestion does.
     pub(super) fn level_of(&self, holder: Holder) -> [&str; 2] {
         holder.level.map_or(["l", SOME_LEVEL], |level| [self.module.levels.name(level); 2])
     }
@@ -85,7 +85,7 @@ impl Elaborator<'_> {
         let ty = self.reader.dialect.form(wanted.former).sketch(level);
         let help =
             format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
-        Some(Advice::new(help).trying([Remedy::Wrap { at, sketch: wrap.sketch(tried) }]))
+        Some(Advice::new(help).trying([Suggestion::Wrap { at, sketch: wrap.sketch(tried) }]))
     }
 
     /// What the nearest binding opens that has `term` in its body.
@@ -101,7 +101,11 @@ impl Elaborator<'_> {
 
     /// The ways to let the place of `term` take data at `found`, where it now needs `wanted`. An
     /// earlier branch may have set that, or else the declared type.
-    fn raising_the_place(&self, term: Option<ExprId>, [found, wanted]: [Level; 2]) -> Vec<Remedy> {
+    fn raising_the_place(
+        &self,
+        term: Option<ExprId>,
+        [found, wanted]: [Level; 2],
+    ) -> Vec<Suggestion> {
         let (ast, levels) = (&self.parser.ast, &self.module.levels);
         let Some(join) = levels.join(found, wanted) else { return Vec::new() };
         let [from, to] = [wanted, join].map(|level| levels.name(level).to_owned());
@@ -109,8 +113,8 @@ impl Elaborator<'_> {
         let branching =
             around.find(|it| matches!(it.0, Expr::If(..) | Expr::Case(..) | Expr::Match(..)));
         let branches =
-            branching.map(|(_, at)| Remedy::Relabel { at, from: from.clone(), to: to.clone() });
-        branches.into_iter().chain([Remedy::RelabelDeclared { from, to }]).collect()
+            branching.map(|(_, at)| Suggestion::Relabel { at, from: from.clone(), to: to.clone() });
+        branches.into_iter().chain([Suggestion::RelabelDeclared { from, to }]).collect()
     }
 
     /// The advice for a `former` at the first of `levels`, where one at the second is needed.
@@ -134,11 +138,11 @@ impl Elaborator<'_> {
         if !levels.is_below(found, wanted) {
             let sources = levels.join(found, wanted).and_then(|join| {
                 let sketch = idioms.sketch(former, Job::Raise, levels.name(join))?;
-                Some(Remedy::Wrap { at: self.opened_around(idioms, term?)?, sketch })
+                Some(Suggestion::Wrap { at: self.opened_around(idioms, term?)?, sketch })
             });
             let advice = match (&sources, self.around(term)) {
                 _ if !levels.is_below(wanted, found) => Advice::on_order(levels, [found, wanted]),
-                (Some(Remedy::Wrap { sketch, .. }), Some((outer, _)))
+                (Some(Suggestion::Wrap { sketch, .. }), Some((outer, _)))
                     if job_of(idioms, outer) == Some(Job::Bind) =>
                 {
                     Advice::new(format!(
@@ -164,10 +168,10 @@ impl Elaborator<'_> {
         if self.wraps(idioms, term) {
             let wrap = idioms.sketch(former, Job::Wrap, &to)?;
             let advice = Advice::new(format!("{order}: write `{wrap}`"));
-            return Some(advice.trying([Remedy::Relabel { at, from, to }]));
+            return Some(advice.trying([Suggestion::Relabel { at, from, to }]));
         }
         let sketch = idioms.raising(&self.module, former, [found, wanted])?;
         let advice = Advice::new(format!("{order}: raise it with `{sketch}`"));
-        Some(advice.trying([Remedy::Wrap { at, sketch }]))
+        Some(advice.trying([Suggestion::Wrap { at, sketch }]))
     }
 }

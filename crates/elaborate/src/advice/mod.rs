@@ -1,6 +1,6 @@
 //! What to say to someone whose term does not fit its place, or whose name is not declared.
 //!
-//! The words here must be true as they stand. A remedy may be a guess, since the driver tries it
+//! The words here must be true as they stand. A suggestion may be a guess, since the driver tries it
 //! before anyone sees it.
 
 mod grouping;

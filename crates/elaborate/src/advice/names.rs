@@ -2,7 +2,7 @@
 
 use sealc_grammar::is_spelled;
 use sealc_ir::{
-    Advice, Edit, Form, HOLE, Idioms, Job, Notation, Remedy, Role, SOME_LEVEL, Span, book,
+    Advice, Edit, Form, HOLE, Idioms, Job, Notation, Role, SOME_LEVEL, Span, Suggestion, rule_set,
 };
 use sealc_syntax::Space;
 use sealc_syntax::ast::{Expr, Name};
@@ -39,7 +39,7 @@ impl Elaborator<'_> {
             }
             "return" | "pure" | "ret" | "seal" | "label" => self.on_label_word(name, Job::Wrap)?,
             "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Job::Unwrap)?,
-            "declassify" | "reveal" if book(&self.module).is_standard() => {
+            "declassify" | "reveal" if rule_set(&self.module).is_standard() => {
                 Idioms::of(&self.module).label()?;
                 Advice::new(format!("no form of {} lowers a label", self.reader.dialect.name))
             }
@@ -88,8 +88,8 @@ impl Elaborator<'_> {
 
     /// How the calculus writes a recursion.
     fn on_recursion(&self) -> String {
-        let book = book(&self.module);
-        match self.reader.dialect.forms().find(|&(op, _)| book.of(op).is_recursive()) {
+        let rule_set = rule_set(&self.module);
+        match self.reader.dialect.forms().find(|&(op, _)| rule_set.of(op).is_recursive()) {
             Some((_, form)) => format!("a recursion is written `{}`", form.sketch("l")),
             None => "definitions are not recursive".to_owned(),
         }
@@ -184,7 +184,7 @@ impl Elaborator<'_> {
                 let meant = format!("u{bits}");
                 Advice::new("the number types are `u1` to `u128`")
                     .relying_on(&meant)
-                    .trying([Remedy::Respell(vec![Edit::new(name.span, meant)]).into_choice()])
+                    .trying([Suggestion::Respell(vec![Edit::new(name.span, meant)]).into_choice()])
             }
             "float" | "double" | "real" => Advice::new("numbers are whole: `u1` to `u128`"),
             "string" | "str" | "char" | "text" => Advice::new(

@@ -1,7 +1,7 @@
 //! A value that must be opened and is not, or that is opened and cannot be.
 
 use sealc_ir::{
-    Advice, CONTENT, Connective, Edit, HOLE, Holder, Idioms, Job, Remedy, SOURCE, Span, TypeId,
+    Advice, CONTENT, Connective, Edit, HOLE, Holder, Idioms, Job, SOURCE, Span, Suggestion, TypeId,
 };
 use sealc_syntax::ast::{Expr, encloses, job_of};
 
@@ -37,18 +37,19 @@ impl Elaborator<'_> {
         });
         let (at, [level, tried]) = (misfit.at, self.level_of(found));
         let ty = self.reader.dialect.form(found.former);
-        let declared = Remedy::WrapDeclared { sketch: ty.sketch(tried) };
+        let declared = Suggestion::WrapDeclared { sketch: ty.sketch(tried) };
         let (ty, flatten) = (ty.sketch(level), idioms.sketch(found.former, Job::Flatten, tried));
         if let Some(sketch) = flatten.clone().filter(|_| is_doubled) {
             let help = format!("this has one `{ty}` inside another, and `{sketch}` makes them one");
-            return Some(Advice::new(help).trying([Remedy::Wrap { at, sketch }]));
+            return Some(Advice::new(help).trying([Suggestion::Wrap { at, sketch }]));
         }
         if self.wraps(idioms, misfit.term) {
             let help = format!("this has the type `{ty}`, where only its content is needed");
             let ast = &self.parser.ast;
             let mut around = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]);
             let mapping = around.find(|it| job_of(idioms, it.0) == Some(Job::Map));
-            let flat = mapping.zip(flatten).map(|((_, at), sketch)| Remedy::Wrap { at, sketch });
+            let flat =
+                mapping.zip(flatten).map(|((_, at), sketch)| Suggestion::Wrap { at, sketch });
             return Some(Advice::new(help).trying(flat).trying([declared]));
         }
         Some(self.how_to_open(idioms, misfit, found)?.trying([declared]))
@@ -77,8 +78,8 @@ impl Elaborator<'_> {
             }
             _ => (format!("`{shown}` gives its content"), [None, None]),
         };
-        let direct = sketch(Job::Unwrap).map(|sketch| Remedy::Wrap { at, sketch });
-        let openings = openings.into_iter().flatten().map(|sketch| Remedy::Open { at, sketch });
+        let direct = sketch(Job::Unwrap).map(|sketch| Suggestion::Wrap { at, sketch });
+        let openings = openings.into_iter().flatten().map(|sketch| Suggestion::Open { at, sketch });
         let advice = Advice::new(format!("a value of type `{ty}` must be opened first: {how}"))
             .trying(self.without_second_wrap(idioms, misfit))
             .trying(self.as_binding(misfit, word).filter(|_| job == Job::Bind));
@@ -86,14 +87,14 @@ impl Elaborator<'_> {
     }
 
     /// Drops the `eta[H]` of `eta[H] x`, where `x` has the label already.
-    fn without_second_wrap(&self, idioms: &Idioms, misfit: Misfit) -> Option<Remedy> {
+    fn without_second_wrap(&self, idioms: &Idioms, misfit: Misfit) -> Option<Suggestion> {
         let (outer, whole) = self.around(misfit.term)?;
         let edit = Edit::new(whole, self.text(misfit.at));
-        (job_of(idioms, outer) == Some(Job::Wrap)).then_some(Remedy::Respell(vec![edit]))
+        (job_of(idioms, outer) == Some(Job::Wrap)).then_some(Suggestion::Respell(vec![edit]))
     }
 
     /// Writes `word` for the `let` that binds the variable, which was meant to open it.
-    fn as_binding(&self, misfit: Misfit, word: &str) -> Option<Remedy> {
+    fn as_binding(&self, misfit: Misfit, word: &str) -> Option<Suggestion> {
         let ast = &self.parser.ast;
         let Expr::Name(name) = ast.exprs[misfit.term?].0 else { return None };
         let binder = self.module[self.terms.get(name.symbol)?].span;
@@ -102,7 +103,7 @@ impl Elaborator<'_> {
             _ => false,
         };
         let (_, whole) = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]).find(binds)?;
-        Some(Remedy::Respell(vec![Edit::new(self.first_word(whole), word)]))
+        Some(Suggestion::Respell(vec![Edit::new(self.first_word(whole), word)]))
     }
 
     /// `bind x = a in b`, where another word opens the type of `a`; and `map a f`.

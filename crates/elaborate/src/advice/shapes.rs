@@ -1,7 +1,9 @@
 //! Functions, tuples and numbers that are taken for one another.
 
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Advice, Connective, Edit, Notation, Remedy, Span, TermId, TypeId, is_quantifier};
+use sealc_ir::{
+    Advice, Connective, Edit, Notation, Span, Suggestion, TermId, TypeId, is_quantifier,
+};
 use sealc_print::Spelled;
 use sealc_surface::numbers::Width;
 use sealc_syntax::ast::{Expr, ExprId, encloses, is_atom};
@@ -49,10 +51,10 @@ impl Elaborator<'_> {
     pub(super) fn on_widths(&mut self, at: TermId, wanted: Spelled) -> Option<Advice> {
         const FIXED: &str = "no number changes its width by itself";
         let (found, at) = (self.of_term(at), self.module[at].span);
-        let resize = |at| Remedy::Wrap { at, sketch: "resize …".to_owned() };
-        let resizing = |effect: &str, remedy| {
+        let resize = |at| Suggestion::Wrap { at, sketch: "resize …".to_owned() };
+        let resizing = |effect: &str, suggestion| {
             let advice = Advice::new(format!("{FIXED}: `resize …` {effect}"));
-            advice.relying_on("resize").trying([remedy])
+            advice.relying_on("resize").trying([suggestion])
         };
         let other = match self.around(self.parser.ast.term_at(at)) {
             Some((Expr::Infix(_, both), _)) => {
@@ -91,7 +93,7 @@ impl Elaborator<'_> {
             }
             // Elsewhere, the comparison would give another meaning to a mistake of another kind.
             (Some((Expr::If(condition, _), _)), _) if encloses(ast.exprs[condition].1, at) => {
-                advice.trying([Remedy::Wrap { at, sketch: "… != 0".to_owned() }])
+                advice.trying([Suggestion::Wrap { at, sketch: "… != 0".to_owned() }])
             }
             _ => advice,
         }

@@ -32,7 +32,7 @@ impl Elaborator<'_> {
             [join] if has_parameter && !is_accidental => Ok(join),
             [join] if !has_parameter => {
                 self.note_use_of_level(join, span);
-                sugar_mut(&mut self.module).glossary_mut().joins.note_join(join, &operands);
+                sugar_mut(&mut self.module).shared_mut().joins.note_join(join, &operands);
                 Ok(join)
             }
             _ if is_accidental => Err(no_join(levels, &operands, &[], span)

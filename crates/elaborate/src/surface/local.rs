@@ -85,12 +85,12 @@ impl Elaborator<'_> {
     }
 
     /// Whether the term `id` takes some of its type from its place, as a number does.
-    pub(crate) fn is_needy(&mut self, id: ExprId) -> bool {
+    pub(crate) fn needs_expected_type(&mut self, id: ExprId) -> bool {
         if let Some(known) = self.surface.current.needy[id] {
             return known;
         }
         let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
-        let is_needy = match self.parser.ast.exprs[id].0 {
+        let needs_expected_type = match self.parser.ast.exprs[id].0 {
             Expr::Number(_) | Expr::Inject(..) => true,
             Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
             Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
@@ -117,16 +117,16 @@ impl Elaborator<'_> {
             }
             _ => false,
         };
-        *self.surface.current.needy[id].insert(is_needy)
+        *self.surface.current.needy[id].insert(needs_expected_type)
     }
 
     fn has_needy(&mut self, terms: impl IntoIterator<Item = ExprId>) -> bool {
-        descend(|| terms.into_iter().any(|it| self.is_needy(it)))
+        descend(|| terms.into_iter().any(|it| self.needs_expected_type(it)))
     }
 
     /// Elaborates `id` now, unless it needs its place for that.
     pub(super) fn operand(&mut self, id: ExprId) -> Elaborate<Operand> {
-        if self.is_needy(id) {
+        if self.needs_expected_type(id) {
             Ok(Operand::Written(id))
         } else {
             self.term(id, None).map(Operand::Elaborated)
@@ -156,9 +156,9 @@ impl Elaborator<'_> {
         }
         let (dialect, shape) = (self.reader.dialect, self.shape(ty));
         if Width::of(&self.module.types, shape)
-            .is_none_or(|width| width.bits() == 1 && !self.is_needy(next))
+            .is_none_or(|width| width.bits() == 1 && !self.needs_expected_type(next))
         {
-            return self.is_needy(next).then_some(Spelled(ty, spelling));
+            return self.needs_expected_type(next).then_some(Spelled(ty, spelling));
         }
         let Module { types, levels, .. } = &mut self.module;
         let top = levels.iter().reduce(|top, it| levels.join(top, it).unwrap_or(top));

@@ -137,7 +137,7 @@ impl Elaborator<'_> {
         let sugar = sugar_mut(&mut self.module);
         sugar.is_used = is_used;
         let current = &mut self.surface.current;
-        (current.start, current.unmet) = (Some((start, sugar.glossary.forms.next())), None);
+        (current.start, current.unmet) = (Some((start, sugar.shared.forms.next())), None);
         current.placeholders.clear();
         current.needy.clear();
         current.warnings.clear();
@@ -172,7 +172,7 @@ impl Elaborator<'_> {
     fn mark(&mut self, term: TermId, form: TermSugar, ty: Option<SugarId>) -> TermId {
         let sugar = sugar_mut(&mut self.module);
         let inner = sugar.form(term);
-        let form = sugar.glossary_mut().forms.push(Written { form, ty, inner });
+        let form = sugar.shared_mut().forms.push(Written { form, ty, inner });
         sugar.set_form(term, form);
         self.speller.forget_terms(term);
         term

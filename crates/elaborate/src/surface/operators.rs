@@ -29,20 +29,21 @@ impl Elaborator<'_> {
             return Ok(self.mark(term, TermSugar::Logical(infix), Some(SugarId::PLAIN)));
         }
         // The operand that has a type of its own gives the other one that.
-        let is_swapped = !self.is_needy(operands[1]) && self.is_needy(operands[0]);
+        let is_swapped =
+            !self.needs_expected_type(operands[1]) && self.needs_expected_type(operands[0]);
         let [first, second] = if is_swapped { [operands[1], operands[0]] } else { operands };
         let is_number =
             |this: &mut Self, ty: &Spelled| matches!(this.numeric(ty.0), Numeric::Known(_));
         let wanted = expected
             .filter(|ty| infix.is_arithmetic() && is_number(self, ty))
             .map(|ty| Spelled(ty.0, SugarId::NUMBER));
-        let is_needy = self.has_subtyping() || self.is_needy(first);
-        let first = self.term(first, wanted.filter(|_| is_needy))?;
+        let needs_expected_type = self.has_subtyping() || self.needs_expected_type(first);
+        let first = self.term(first, wanted.filter(|_| needs_expected_type))?;
         let primitive = Primitive::Infix(infix);
         self.require_operand(primitive, first)?;
         let (ty, like) = (self.of_term(first), self.like(first, second));
-        let is_needy = self.has_subtyping() || self.is_needy(second);
-        let second = self.term(second, like.filter(|_| is_needy))?;
+        let needs_expected_type = self.has_subtyping() || self.needs_expected_type(second);
+        let second = self.term(second, like.filter(|_| needs_expected_type))?;
         self.require_operand(primitive, second)?;
         match self.has_subtyping() {
             true => self.require_alike(second, ty)?,

@@ -97,7 +97,7 @@ impl Elaborator<'_> {
         let (term, patterns) =
             self.take_apart(Scrutinee::Variable(var), *reading, vec![body], span)?;
         let written = Written { form: TermSugar::Match(patterns), ty: None, inner: FormId::NONE };
-        let form = sugar_mut(&mut self.module).glossary_mut().forms.push(written);
+        let form = sugar_mut(&mut self.module).shared_mut().forms.push(written);
         self.set_role(var, VarRole::Pattern(form));
         Ok(term)
     }

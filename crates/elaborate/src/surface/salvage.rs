@@ -219,7 +219,7 @@ impl Elaborator<'_> {
                     if blamed.contains(&node.span) && self.module[found].span == node.span =>
                 {
                     let (at, sugar) = (self.module.push(self.module[found]), sugar(&self.module));
-                    let spelling = sugar.glossary.forms.from(form).find_map(|it| it.ty);
+                    let spelling = sugar.shared.forms.from(form).find_map(|it| it.ty);
                     let own_form = sugar.form(found);
                     sugar_mut(&mut self.module).set_form(at, own_form);
                     spelling.map(|it| self.mark(at, TermSugar::Typed, Some(it)));

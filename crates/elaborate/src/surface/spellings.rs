@@ -73,12 +73,7 @@ impl Elaborator<'_> {
             sugar.set_var(var, VarSugar { ty, role });
         }
         let (_, first_form) = self.surface.current.start.expect("a definition has started");
-        sugar
-            .glossary_mut()
-            .forms
-            .since(first_form)
-            .flat_map(|it| &mut it.ty)
-            .for_each(&mut resolve);
+        sugar.shared_mut().forms.since(first_form).flat_map(|it| &mut it.ty).for_each(&mut resolve);
         for (_, placeholder) in placeholders {
             match placeholder {
                 Placeholder::Instance(usage) => usage.spellings.iter_mut().for_each(&mut resolve),
@@ -96,7 +91,7 @@ impl Elaborator<'_> {
         let Some((ty, both)) = self.speller.clash(&self.module, ty, both, Unnamed::AnyName) else {
             return;
         };
-        sugar_mut(&mut self.module).glossary_mut().has_clash = true;
+        sugar_mut(&mut self.module).shared_mut().has_clash = true;
         let [found, wanted] =
             self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
         let warning =

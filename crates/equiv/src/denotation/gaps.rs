@@ -1,7 +1,9 @@
 //! Where the stated meaning of a calculus gives out.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::{Connective, EntitySet, Module, Op, Own, Term, TermId, Type, Var, book, by_type};
+use sealc_ir::{
+    Connective, EntitySet, Module, Op, Own, Term, TermId, Type, Var, by_type, rule_set,
+};
 
 use crate::sense::{Part, Sense};
 
@@ -87,7 +89,7 @@ impl Gaps {
     /// Notes each definition that reaches a recursion, as it is written.
     pub fn note_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
-            term @ Term::Instance(op, ..) if book(module).may_recurse(op) => {
+            term @ Term::Instance(op, ..) if rule_set(module).may_recurse(op) => {
                 let var = Own::of(term).and_then(|phrase| phrase.variables(module).next());
                 Some(Gap::Recursion(op, var))
             }

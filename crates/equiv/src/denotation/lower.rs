@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     Binder, DeclKind, Match, Module, Node, Op, Own, PrimaryMap, Redex, Side, Span, Term, TermId,
-    Type, TypeId, Var, book, by_type, descend, held_level, list, list_items, renumber,
+    Type, TypeId, Var, by_type, descend, held_level, list, list_items, renumber, rule_set,
 };
 
 use crate::sense::{self, Part, Sense};
@@ -97,7 +97,7 @@ impl Lowering<'_> {
     }
 
     fn meaning(&mut self, phrase: Own, ty: TypeId, span: Span) -> Option<TermId> {
-        let rule = book(self.source).of(phrase.op).meaning.as_ref()?;
+        let rule = rule_set(self.source).of(phrase.op).meaning.as_ref()?;
         let metas = rule.pattern.parts().iter().filter_map(|operand| operand.scope().1.as_meta());
         let parts =
             metas.zip(phrase.operands(self.source).map(|it| self.terms[&it.abstraction])).collect();

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, book, is_phrase, reaching,
+    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, is_phrase, reaching, rule_set,
 };
 
 use crate::sense;
@@ -109,13 +109,13 @@ fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
     }
     module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
     reaching(module, |op| {
-        !sense::has_roles(module) || is_phrase(op) && book(module).of(op).meaning.is_none()
+        !sense::has_roles(module) || is_phrase(op) && rule_set(module).of(op).meaning.is_none()
     })
 }
 
 /// A form of the program whose stated meaning is ill typed, if there is one.
 pub fn ill_typed_meaning(program: &Module) -> Option<Op> {
     let (_, unknown) = sense::departs(program).then(|| lower::lower(&mut program.clone()))?;
-    let stated = unknown.into_iter().filter(|&(_, op)| book(program).of(op).meaning.is_some());
+    let stated = unknown.into_iter().filter(|&(_, op)| rule_set(program).of(op).meaning.is_some());
     stated.min_by_key(|&(id, _)| id).map(|(_, op)| op)
 }

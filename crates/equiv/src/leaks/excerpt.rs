@@ -2,7 +2,7 @@
 //!
 //! A witness is a whole program, which is copied, verified and printed. To keep a question about all
 //! definitions linear, each witness but the first is built on an excerpt. An excerpt has its own
-//! names and glossary, so that nothing in it grows with the rest of the program.
+//! names and shared sugar, so that nothing in it grows with the rest of the program.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{AliasId, VarRole};
@@ -10,7 +10,7 @@ use sealc_ir::{
     Binder, Budget, Code, Decl, DeclKind, Diagnostic, EntityRef, Limits, Module, Origin, TermId,
     TypeError, TypeId, Var, sugar, sugar_mut,
 };
-use sealc_surface::GlossaryCopy;
+use sealc_surface::SugarCopy;
 use sealc_surface::generics::Transplant;
 
 use crate::subject::Authority;
@@ -39,7 +39,7 @@ impl<'m> Excerpts<'m> {
             let DeclKind::Alias(_) = decl.kind else { continue };
             if let Some(VarRole::Alias(alias)) = sugar(module).var(decl.var).role {
                 spelled_aliases.insert(alias, place);
-                if !sugar(module).glossary.types.aliases[alias].is_classic {
+                if !sugar(module).shared.types.aliases[alias].is_classic {
                     continue;
                 }
             }
@@ -116,7 +116,7 @@ impl<'m> Excerpts<'m> {
         let module = self.module;
         let mut out = Module::new(module.dialect(), module.levels.clone());
         out.observer.clone_from(&module.observer);
-        let mut glossary = GlossaryCopy::new(module, &mut out);
+        let mut shared = SugarCopy::new(module, &mut out);
         let (mut transplant, mut decls) = (Transplant::with_names(module), FxHashMap::default());
         // The definitions mention aliases, whose declarations may mention more.
         let mut wanted = self.needed_by(target);
@@ -131,16 +131,15 @@ impl<'m> Excerpts<'m> {
             let (vars, nodes) = (vars..out.vars().len(), nodes..out.nodes().len());
             for var in vars.map(Var::new) {
                 let original = sugar(&out).var(var);
-                let copy = glossary.var(&mut out, original);
+                let copy = shared.var(&mut out, original);
                 sugar_mut(&mut out).set_var(var, copy);
             }
             for term in nodes.map(TermId::new) {
                 let original = sugar(&out).form(term);
-                let copy = glossary.form(&mut out, original);
+                let copy = shared.form(&mut out, original);
                 sugar_mut(&mut out).set_form(term, copy);
             }
-            let spelled =
-                glossary.mentioned.drain(..).filter_map(|it| self.spelled_aliases.get(&it));
+            let spelled = shared.mentioned.drain(..).filter_map(|it| self.spelled_aliases.get(&it));
             let classic = transplant.copied_types().filter_map(|ty| self.classic_aliases.get(&ty));
             wanted = spelled
                 .chain(classic.flatten())

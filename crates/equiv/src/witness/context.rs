@@ -1,8 +1,8 @@
 //! Contexts: the eliminations that lead from a term to one of its tags.
 
 use sealc_ir::{
-    Arm, FlowRule, Level, Notation, Pieces, Side, Term, TermId, Type, TypeId, Var, book, descend,
-    open,
+    Arm, FlowRule, Level, Notation, Pieces, Side, Term, TermId, Type, TypeId, Var, descend, open,
+    rule_set,
 };
 
 use super::builder::Style;
@@ -40,12 +40,12 @@ impl Builder<'_, '_> {
         let dialect = self.module.dialect();
         let protects = opens_by_protection(dialect)
             || dialect.flow == FlowRule::Protected
-            || !book(&self.module).openings.is_empty();
+            || !rule_set(&self.module).openings.is_empty();
         let audience = self.machine.setting.audience();
         // A figure's own forms take many steps to open a label, if they can, and the last ones need none.
         let opens = steps.iter().rev().take_while(|step| matches!(step, Step::Open(_))).count();
         let way = &steps[..steps.len() - opens];
-        let is_frozen = |(op, _)| book(&self.module).of(op).is_frozen;
+        let is_frozen = |(op, _)| rule_set(&self.module).of(op).is_frozen;
         if sense::departs(&self.module)
             && !dialect.forms().any(is_frozen)
             && way.iter().all(|step| matches!(step, Step::Apply(_) | Step::Project(_)))

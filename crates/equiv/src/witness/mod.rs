@@ -14,7 +14,7 @@ mod tables;
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_grammar::Spelling;
-use sealc_ir::{Limit, Limits, Module, Side, Term, Var, book, rule_breakers};
+use sealc_ir::{Limit, Limits, Module, Side, Term, Var, rule_breakers, rule_set};
 
 use crate::sense;
 use crate::setting::Run;
@@ -169,7 +169,7 @@ impl Draft {
             match result[term].term {
                 Term::Unary(_, _, content) | Term::Ascribe(content, _) => term = content,
                 Term::Instance(op, content, _)
-                    if book(&result).of(op).reductions.is_empty()
+                    if rule_set(&result).of(op).reductions.is_empty()
                         && sense::wrapped(&result, result[term].ty).is_some() =>
                 {
                     term = content

@@ -1,7 +1,7 @@
 //! What each own form is good for in a witness, as its stated meaning tells.
 
 use sealc_ir::schema::TermSchema;
-use sealc_ir::{Module, Notation, Op, Pieces, Role, Side, book, is_phrase};
+use sealc_ir::{Module, Notation, Op, Pieces, Role, Side, is_phrase, rule_set};
 
 /// What a form does to the values of its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub(super) fn tools(module: &Module) -> Vec<Tool> {
 }
 
 fn stated_purpose(module: &Module, op: Op) -> Option<Purpose> {
-    let rule = book(module).of(op).meaning.as_ref()?;
+    let rule = rule_set(module).of(op).meaning.as_ref()?;
     let operands = Vec::from_iter(rule.pattern.parts().iter().map(TermSchema::scope));
     // Which operand a part of the meaning is, if it is one.
     let place = |part: &TermSchema| {

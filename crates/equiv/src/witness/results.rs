@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
 use sealc_ir::sugar::{Data, SugarId};
 use sealc_ir::{
-    Connective, Limits, Module, Names, Own, Role, Rules, Side, Span, Term, TermId, TypeId, book,
-    sizes, sugar_mut,
+    Connective, Limits, Module, Names, Own, Role, Rules, Side, Span, Term, TermId, TypeId,
+    rule_set, sizes, sugar_mut,
 };
 use sealc_print::indented;
 use sealc_surface::Speller;
@@ -84,7 +84,7 @@ impl Results {
         let depth = left.eliminations.len() - given - part.rest.len();
 
         let mut replay = Replay { module: module.clone(), limits };
-        sugar_mut(&mut replay.module).glossary_mut().types = part.speller.sugars.clone();
+        sugar_mut(&mut replay.module).shared_mut().types = part.speller.sugars.clone();
         let mut show = |depth: usize, ty: SugarId| {
             [Some(left), right].map(|path| {
                 let value = replay.value(path?, path?.inputs_given() + depth)?;
@@ -272,7 +272,7 @@ impl Replay {
                 Term::Inject(_, _, inner) => return Some(inner),
                 term => {
                     let own = Own::phrase(term)?;
-                    let is_value = book(&self.module).of(own.op).reductions.is_empty();
+                    let is_value = rule_set(&self.module).of(own.op).reductions.is_empty();
                     return own
                         .operands(&self.module)
                         .next()

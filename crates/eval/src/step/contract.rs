@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
 use sealc_ir::{
     Arm, Binder, Binds, Budget, Copier, EntitySet, Label, Limits, Module, Node, Own, Rules, Side,
-    Term, TermId, TypeId, Var, book, descend, sugar, sugar_mut, without_ascriptions,
+    Term, TermId, TypeId, Var, descend, rule_set, sugar, sugar_mut, without_ascriptions,
 };
 use sealc_surface::operators;
 
@@ -68,8 +68,8 @@ impl Reduct {
             }));
         }
         let Redex { at, rule: Rule::Stated(op, number) } = redex else { return Ok(None) };
-        let (Node { term, ty, span }, book, mut substitutions) =
-            (module[at], book(module), FxHashSet::default());
+        let (Node { term, ty, span }, rule_set, mut substitutions) =
+            (module[at], rule_set(module), FxHashSet::default());
         let mut substitute = |module: &mut Module, mut body: TermId, arguments: &[TermId]| {
             let mut bindings = Vec::new();
             for &argument in arguments {
@@ -92,7 +92,7 @@ impl Reduct {
                 variables: &Vec::from_iter(own.variables(module)),
                 span,
             };
-            redex.reduct(module, &book.of(op).reductions[number], &found, &mut substitute)
+            redex.reduct(module, &rule_set.of(op).reductions[number], &found, &mut substitute)
         });
         Ok(Some(Reduct {
             term: term.ok_or(Halt::IllTypedReduct(module.dialect(), op))?,

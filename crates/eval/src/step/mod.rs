@@ -10,7 +10,7 @@ mod normal_order;
 mod redex;
 
 use sealc_ir::{
-    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, book, name_count,
+    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, name_count, rule_set,
     under_ascriptions,
 };
 
@@ -109,7 +109,7 @@ impl<'m> Stepper<'m> {
                 while let Some((redex, _)) = self.find(Site::new(call, position), &[]) {
                     call = self.contract(redex, call)?;
                     // As an operand of a phrase, the call may have lost its ascription in the copy.
-                    if book(&self.module).has_phrases {
+                    if rule_set(&self.module).has_phrases {
                         call = under_ascriptions(&self.module, call);
                     }
                 }

@@ -8,7 +8,7 @@ use sealc_ir::schema::Rewrite;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Inference, Label, Match, Module, Op, Own, Reduction, Role, Rules,
-    Scrutiny, Side, Term, TermId, Var, book, descend, first_match, implicit_label, own_form,
+    Scrutiny, Side, Term, TermId, Var, descend, first_match, implicit_label, own_form, rule_set,
     syntactic_head, under_ascriptions,
 };
 
@@ -77,7 +77,7 @@ impl Rule {
             Rule::Apply => "beta".into(),
             Rule::Project(side) => side.pick(["beta-fst", "beta-snd"]).into(),
             Rule::Case => "beta-case".into(),
-            Rule::Stated(op, number) if book(module).of(op).reductions[number].is_unfolding => {
+            Rule::Stated(op, number) if rule_set(module).of(op).reductions[number].is_unfolding => {
                 format!("unroll {}", module.dialect().form(op).name.to_lowercase()).into()
             }
             Rule::Own(op) | Rule::Stated(op, _) => {
@@ -121,7 +121,7 @@ impl Site {
 
     fn frozen_inside(self, module: &Module) -> usize {
         let form = own_form(module[self.term].term);
-        form.map_or(self.frozen, |op| book(module).of(op).frozen_depth(self.frozen))
+        form.map_or(self.frozen, |op| rule_set(module).of(op).frozen_depth(self.frozen))
     }
 }
 
@@ -299,7 +299,7 @@ fn matching<S: Scrutiny<Part = TermId>>(
     eligible: impl Fn(usize, &Rewrite) -> bool,
 ) -> Result<Option<Match<TermId>>, S::Wait> {
     let Head::Own(op, levels, operands) = syntactic_head(module, id) else { return Ok(None) };
-    let rules = book(module).of(op).reductions.iter().enumerate();
+    let rules = rule_set(module).of(op).reductions.iter().enumerate();
     first_match(
         scrutiny,
         &module.levels,

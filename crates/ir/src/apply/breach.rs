@@ -37,7 +37,7 @@ impl Breach {
 
     /// The kind of error, and what the rule needs, in words that go on from "needs".
     fn need(&self, module: &Module, show: ShowType<'_>) -> (Code, String) {
-        let name = |level| module.sugar.glossary.joins.show(&module.levels, level);
+        let name = |level| module.sugar.shared.joins.show(&module.levels, level);
         let lacks = |ty, property| format!("`{}` to be {property}, which it is not", show(ty));
         let unmet = || {
             let condition = self.condition.show(&mut |mention| match mention {

@@ -5,14 +5,14 @@ use smallvec::SmallVec;
 use crate::schema::{Assignment, LevelSchema, Meta, TypeSchema, TypingRule, Unknown};
 use crate::typing::widen;
 use crate::{
-    Level, Module, Op, Pieces, Role, RuleBook, Span, Term, TermId, Type, TypeId, Var, abstraction,
+    Level, Module, Op, Pieces, Role, RuleSet, Span, Term, TermId, Type, TypeId, Var, abstraction,
     is_phrase, list, phrase,
 };
 
 /// One use of a typing rule, whose metavariables become known as its operands do.
 #[derive(Clone)]
 pub struct RuleUse {
-    book: &'static RuleBook,
+    rule_set: &'static RuleSet,
     op: Op,
     /// What is known so far.
     pub assignment: Assignment,
@@ -23,10 +23,10 @@ impl RuleUse {
     /// Starts on the own form `op`, with as many of its written levels as are known.
     pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleUse> {
         let mut assignment = Assignment::default();
-        for (&meta, &level) in module.book.typing(op)?.metas.iter().zip(levels) {
+        for (&meta, &level) in module.rule_set.typing(op)?.metas.iter().zip(levels) {
             assignment.set_level(meta, level);
         }
-        Some(RuleUse { book: module.book, op, assignment, has_holes: false })
+        Some(RuleUse { rule_set: module.rule_set, op, assignment, has_holes: false })
     }
 
     /// The form.
@@ -36,7 +36,7 @@ impl RuleUse {
 
     /// The rule.
     pub fn rule(&self) -> &'static TypingRule {
-        self.book.typing(self.op).expect("a use starts from a rule")
+        self.rule_set.typing(self.op).expect("a use starts from a rule")
     }
 
     /// The metavariables that are not known yet.
@@ -127,7 +127,7 @@ impl RuleUse {
                 .instance(module, part(self.rule()))
                 .is_some_and(|it| module.types.unify(it, ty));
         }
-        let schema = self.book.typing(self.op).map(part);
+        let schema = self.rule_set.typing(self.op).map(part);
         schema.is_some_and(|schema| {
             schema.bind(&module.types, &module.levels, ty, &mut self.assignment)
         })
@@ -234,7 +234,7 @@ pub fn wrap(module: &mut Module, ty: TypeId, contents: &[TermId]) -> Option<Term
             {
                 Term::Unary(op, level, content)
             }
-            (Role::Term, ..) if takes_them && module.book.of(op).reductions.is_empty() => {
+            (Role::Term, ..) if takes_them && module.rule_set.of(op).reductions.is_empty() => {
                 let mut rule = RuleUse::new(module, op, &[])?;
                 rule.learn_result(module, ty).then_some(())?;
                 for (operand, &content) in contents.iter().enumerate() {

@@ -13,7 +13,7 @@ use crate::{
 /// The top of a definition of `module`.
 pub fn top_places(module: &Module) -> Places {
     let initial = |kind| Index::initial(kind, &module.levels, &module.observer);
-    Places::at(module.book.index.and_then(initial).unwrap_or(Index::Count(0)))
+    Places::at(module.rule_set.index.and_then(initial).unwrap_or(Index::Count(0)))
 }
 
 /// Runs `within` at the place of an operand that has this `premise`, and that the form `by` binds
@@ -146,7 +146,7 @@ impl<'m> Judge<'m> {
     /// Whether the rule on variables lets `var` be used at the current one of `places`.
     pub fn may_use(&mut self, var: Var, places: &Places) -> bool {
         let module @ Module { types, levels, .. } = self.module;
-        let Some(rule) = module.book.shared(SharedForm::Var) else { return true };
+        let Some(rule) = module.rule_set.shared(SharedForm::Var) else { return true };
         let mut assignment = Assignment::default();
         rule.conclusion.bind(types, levels, module[var].ty, &mut assignment);
         is_operator(module, var)
@@ -200,13 +200,13 @@ pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
 
 /// The first broken side condition of each definition.
 pub fn breaches(module: &Module) -> Vec<Breach> {
-    if !module.book.has_conditions() {
+    if !module.rule_set.has_conditions() {
         return Vec::new();
     }
     let (mut judge, mut places) = (Judge::new(module), top_places(module));
     // Where no condition depends on a place, a walk is needed only to say where a broken one is.
     let mut nodes = module.nodes().map(|(id, _)| id);
-    if !module.book.minds_places()
+    if !module.rule_set.minds_places()
         && nodes.all(|id| judge.select(id, &places, |holds| !holds).is_empty())
     {
         return Vec::new();

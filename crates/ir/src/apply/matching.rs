@@ -51,7 +51,7 @@ pub trait Scrutiny {
 /// The label that a constructor `term` has where none is written. In a calculus with a qualifier, `true`
 /// is `true@⊥`, and so matches the pattern `v@k`.
 pub fn implicit_label(module: &Module, term: Term) -> Option<Label> {
-    let label = Label { op: module.book.qualifier?.constructor, level: module.levels.least()? };
+    let label = Label { op: module.rule_set.qualifier?.constructor, level: module.levels.least()? };
     is_shared_constructor(term).then_some(label)
 }
 

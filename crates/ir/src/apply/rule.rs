@@ -7,8 +7,8 @@ use crate::{Module, Own, Term, TermId, own_form};
 #[inline]
 pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
     match own_form(term) {
-        Some(op) => module.book.typing(op),
-        None => module.book.shared(SharedForm::of(term)?),
+        Some(op) => module.rule_set.typing(op),
+        None => module.rule_set.shared(SharedForm::of(term)?),
     }
 }
 

@@ -36,7 +36,8 @@ impl Redex<'_> {
         found: &Match<TermId>,
         substitute: Substitute<'_>,
     ) -> Option<TermId> {
-        let mut assignment = module.book.typing(self.op)?.assignment(&module.types, self.index)?;
+        let mut assignment =
+            module.rule_set.typing(self.op)?.assignment(&module.types, self.index)?;
         for &(meta, level) in &found.levels {
             assignment.set_level(meta, level);
         }
@@ -71,8 +72,8 @@ fn open_within(
     fuel: &mut usize,
 ) -> Option<TermId> {
     *fuel = fuel.checked_sub(1)?;
-    let (book, span, ty) = (module.book, module[body].span, module[body].ty);
-    for opening in &book.openings {
+    let (rule_set, span, ty) = (module.rule_set, module[body].span, module[body].ty);
+    for opening in &rule_set.openings {
         let ([of_source, of_body], mut assignment) = (&opening.premises, Assignment::default());
         let ((x, assumed), types) =
             (&of_body.assumptions[0], [module[source].ty, ty, module[var].ty]);
@@ -273,7 +274,7 @@ impl Instance<'_> {
                     }
                     [level]
                         if let Some(qualifier) =
-                            self.module.book.qualifier.filter(|it| it.constructor == *op) =>
+                            self.module.rule_set.qualifier.filter(|it| it.constructor == *op) =>
                     {
                         let shape =
                             expected.map(|ty| self.module.dialect.shape(&self.module.types, ty));

@@ -6,7 +6,7 @@
 
 use crate::{
     Arm, Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning,
-    Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, book, own_form,
+    Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, own_form, rule_set,
 };
 
 /// The probes grow with the square of this.
@@ -29,7 +29,7 @@ pub fn examine(module: &Module, need: Need) -> Result<(), String> {
     }
     let examine = || {
         dialect.forms().try_for_each(|(_, form)| check_role(dialect, &form))?;
-        if !book(module).is_standard() {
+        if !rule_set(module).is_standard() {
             return Err("its figure has rules, and it states no meaning".to_owned());
         }
         let mut probes = Probes::new(module)?;

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::{Calculus, Figure};
 use crate::form::check_forms;
 use crate::module::{Hooks, Source};
-use crate::{Description, Dialect, Label, Op, Operator, RuleBook};
+use crate::{Description, Dialect, Label, Op, Operator, RuleSet};
 
 impl Dialect {
     /// The dialect of `C`.
@@ -44,12 +44,12 @@ fn lowered<C: Calculus>() -> &'static Dialect {
 }
 
 fn describe<C: Calculus>() -> Description {
-    let (forms, book) = match check_forms::<C::Op>() {
+    let (forms, rule_set) = match check_forms::<C::Op>() {
         Ok(()) => {
             let forms = C::Op::FORMS.iter().map(|&(op, form)| (op.erase(), form.erase()));
             (forms.collect(), Figure::compile(C::figure))
         }
-        Err(flaw) => (Vec::new(), RuleBook { flaw: Some(flaw), ..RuleBook::default() }),
+        Err(flaw) => (Vec::new(), RuleSet { flaw: Some(flaw), ..RuleSet::default() }),
     };
     Description {
         about: C::ABOUT,
@@ -62,7 +62,7 @@ fn describe<C: Calculus>() -> Description {
         rule_prefix: C::RULE_PREFIX,
         key: C::KEY.map(Operator::erase),
         forms,
-        book,
+        rule_set,
         explain: C::explain,
         hooks: Some(hooks::<C>()),
         ..Description::new(C::NAME)

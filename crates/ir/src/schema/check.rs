@@ -1,7 +1,7 @@
 //! Whether a rule is well formed. An error goes on from the rule's name, as in "Bind has no premise".
 
 use super::{
-    Condition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleBook,
+    Condition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleSet,
     TermSchema, TypeMeaning, TypeSchema, TypingRule,
 };
 use crate::form::Shape;
@@ -318,19 +318,19 @@ pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
 }
 
 /// What can be told of the form `op` only from all the rules.
-pub fn form(book: &RuleBook, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
-    let rules = book.of(op);
+pub fn form(rule_set: &RuleSet, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
+    let rules = rule_set.of(op);
     require(describe(op).role != Role::Term || rules.typing.is_some(), "has no typing rule")?;
-    rules.reductions.iter().try_for_each(|rule| pattern(book, rule, &describe))
+    rules.reductions.iter().try_for_each(|rule| pattern(rule_set, rule, &describe))
 }
 
 /// Requires that the pattern of `rule` looks only for what can be there once an operand is evaluated.
-pub fn pattern(book: &RuleBook, rule: &Rewrite, describe: impl Fn(Op) -> Form) -> Checked {
+pub fn pattern(rule_set: &RuleSet, rule: &Rewrite, describe: impl Fn(Op) -> Form) -> Checked {
     for part in rule.pattern.all() {
         let TermSchema::Own(inner, _, operands) = part else { continue };
         let looks_inside = operands.iter().any(|operand| operand.scope().1.as_meta().is_none());
         require(
-            !(book.of(*inner).is_frozen && looks_inside),
+            !(rule_set.of(*inner).is_frozen && looks_inside),
             "has a pattern that looks into a frozen form",
         )?;
         let is_eliminator = matches!(describe(*inner).role, Role::Eliminator(_));

@@ -34,7 +34,7 @@ pub(crate) use types::{Pending, Unknown, Waiting};
 
 /// All the rules that a calculus states.
 #[derive(Clone, Debug, Default)]
-pub struct RuleBook {
+pub struct RuleSet {
     /// The rules of each own form, by its number.
     pub forms: Vec<FormRules>,
     /// Whether any term is stored as a phrase, for want of a standard role.
@@ -180,7 +180,7 @@ pub struct Opening {
     pub template: TermSchema,
 }
 
-impl RuleBook {
+impl RuleSet {
     /// Whether every own form has a standard role, and no rule has a side condition but the flow rule's.
     pub fn is_standard(&self) -> bool {
         !self.has_conditions()

@@ -1,6 +1,6 @@
 //! Subtyping by declared variances, and the qualifier of a calculus in which every type has a level.
 
-use super::RuleBook;
+use super::RuleSet;
 use crate::{Level, Levels, Op, Type, TypeId, Types, is_quantifier};
 
 /// How subtyping treats a level or an operand of an own type.
@@ -82,7 +82,7 @@ impl Bound {
     /// This bound of two types, if they have one.
     pub fn of(
         self,
-        book: &RuleBook,
+        rule_set: &RuleSet,
         types: &mut Types,
         levels: &Levels,
         [a, b]: [TypeId; 2],
@@ -92,13 +92,13 @@ impl Bound {
         }
         let relation = if let Bound::Upper = self { "supertype" } else { "subtype" };
         types.memoised(relation, [a, b], |types| {
-            let Some(Qualifier { former, .. }) = book.qualifier else {
-                return self.of_shapes(book, types, levels, [a, b]);
+            let Some(Qualifier { former, .. }) = rule_set.qualifier else {
+                return self.of_shapes(rule_set, types, levels, [a, b]);
             };
             let ((k, s), (m, t)) =
                 (peel(types, levels, former, a)?, peel(types, levels, former, b)?);
             let level = self.of_levels(levels, k, m)?;
-            let shape = if s == t { s } else { self.of_shapes(book, types, levels, [s, t])? };
+            let shape = if s == t { s } else { self.of_shapes(rule_set, types, levels, [s, t])? };
             Some(qualify(types, levels, (former, level), shape))
         })
     }
@@ -106,14 +106,14 @@ impl Bound {
     /// This bound of two different types that have no outer qualifier.
     fn of_shapes(
         self,
-        book: &RuleBook,
+        rule_set: &RuleSet,
         types: &mut Types,
         levels: &Levels,
         both: [TypeId; 2],
     ) -> Option<TypeId> {
         use Variance::{Contravariant, Covariant};
         let part = |types: &mut Types, variance, a: TypeId, b| match self.within(variance) {
-            Some(bound) => bound.of(book, types, levels, [a, b]),
+            Some(bound) => bound.of(rule_set, types, levels, [a, b]),
             None => (a == b).then_some(a),
         };
         let shape = match both.map(|ty| types.view(ty)) {
@@ -135,7 +135,7 @@ impl Bound {
             [a, b] => {
                 let (mut a, b) = (types.own::<Op>(a)?, types.own::<Op>(b)?);
                 (a.op == b.op).then_some(())?;
-                let declared = book.of(a.op).variances.iter().copied();
+                let declared = rule_set.of(a.op).variances.iter().copied();
                 let mut variances = declared.chain(std::iter::repeat(Variance::Invariant));
                 for ((level, other), variance) in
                     a.levels.iter_mut().zip(b.levels).zip(&mut variances)

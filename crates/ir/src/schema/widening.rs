@@ -1,10 +1,10 @@
 //! Under subtyping, changes what the metavariables of a premise stand for, so that an operand fits it.
 
-use super::{Assignment, Bound, LevelSchema, Meta, RuleBook, TypeSchema, Variance, peel};
+use super::{Assignment, Bound, LevelSchema, Meta, RuleSet, TypeSchema, Variance, peel};
 use crate::{Connective, Levels, Op, TypeId, Types};
 
 /// What a bound of two types is worked out with.
-type Tables<'t> = (&'t RuleBook, &'t mut Types, &'t Levels);
+type Tables<'t> = (&'t RuleSet, &'t mut Types, &'t Levels);
 
 impl TypeSchema {
     /// Moves each of the `adjustable` metavariables as far as it takes for `found` to be a subtype of
@@ -16,7 +16,7 @@ impl TypeSchema {
         adjustable: &[Meta],
         assignment: &mut Assignment,
     ) {
-        let (book, types, levels) = tables;
+        let (rule_set, types, levels) = tables;
         let mut later = vec![(self, found, Some(Bound::Upper))];
         while let Some((schema, found, bound)) = later.pop() {
             let within = |variance| bound?.within(variance);
@@ -34,7 +34,9 @@ impl TypeSchema {
                 &TypeSchema::Meta(meta) if adjustable.contains(&meta) => {
                     let both = assignment.get(meta).map(|old| [old, found]);
                     let new = match bound {
-                        Some(bound) => both.and_then(|both| bound.of(book, types, levels, both)),
+                        Some(bound) => {
+                            both.and_then(|both| bound.of(rule_set, types, levels, both))
+                        }
                         None => Some(found),
                     };
                     new.into_iter().for_each(|new| assignment.set(meta, new));
@@ -57,7 +59,7 @@ impl TypeSchema {
                     if let Some(own) =
                         types.own::<Op>(types.view(found)).filter(|it| it.op == *op) =>
                 {
-                    let mut bounds = book.of(*op).variances.iter().map(|&it| within(it));
+                    let mut bounds = rule_set.of(*op).variances.iter().map(|&it| within(it));
                     for (level, its) in own_levels.iter().zip(own.levels) {
                         adjust(types, level, its, bounds.next().flatten());
                     }

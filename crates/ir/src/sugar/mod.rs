@@ -30,7 +30,7 @@ pub struct Tables<M> {
     /// Whether any form that release 1 lacked was written. If not, nobody reads the tables.
     pub is_used: bool,
     /// What the ids below refer to. Every stage of a conversion shares it.
-    pub glossary: Arc<Glossary>,
+    pub shared: Arc<SharedSugar>,
     /// The generic definitions. No pass sees them, and no pass's output has any.
     pub generics: PrimaryMap<GenericId, Arc<Generic<M>>>,
     pub(crate) vars: SecondaryMap<Var, VarSugar>,
@@ -39,7 +39,7 @@ pub struct Tables<M> {
 
 /// The part of a program's sugar that mentions none of its terms, variables and types.
 #[derive(Clone, Debug, Default)]
-pub struct Glossary {
+pub struct SharedSugar {
     /// The spellings of types.
     pub types: TypeSugars,
     /// The forms that terms are written in.
@@ -127,19 +127,19 @@ impl<M> Default for Tables<M> {
 }
 
 impl<M> Tables<M> {
-    fn sharing(is_used: bool, glossary: Arc<Glossary>) -> Self {
+    fn sharing(is_used: bool, shared: Arc<SharedSugar>) -> Self {
         let (generics, vars, terms) = Default::default();
-        Tables { is_used, glossary, generics, vars, terms }
+        Tables { is_used, shared, generics, vars, terms }
     }
 
-    /// The tables of a program that has the same glossary, and no terms or variables yet.
+    /// The tables of a program that has the same shared sugar, and no terms or variables yet.
     pub fn successor(&self) -> Self {
-        Tables::sharing(self.is_used, self.glossary.clone())
+        Tables::sharing(self.is_used, self.shared.clone())
     }
 
-    /// The glossary, to add to.
-    pub fn glossary_mut(&mut self) -> &mut Glossary {
-        Arc::make_mut(&mut self.glossary)
+    /// The shared sugar, to add to.
+    pub fn shared_mut(&mut self) -> &mut SharedSugar {
+        Arc::make_mut(&mut self.shared)
     }
 
     /// The sugar of `var`.

@@ -3,8 +3,8 @@
 use std::mem::discriminant;
 
 use crate::{
-    Advice, Code, Connective, Diagnostic, Module, Remedy, Role, ShowType, TermId, Type, TypeError,
-    TypeId, advised,
+    Advice, Code, Connective, Diagnostic, Module, Role, ShowType, Suggestion, TermId, Type,
+    TypeError, TypeId, advised,
 };
 
 impl TypeError {
@@ -64,7 +64,7 @@ impl TypeError {
             }
             TypeError::Level { expected, found, .. } => {
                 let [expected, found] = [expected, found]
-                    .map(|level| module.sugar.glossary.joins.show(&module.levels, level));
+                    .map(|level| module.sugar.shared.joins.show(&module.levels, level));
                 return Diagnostic::error(
                     Code::TypeMismatch,
                     format!("expected the level {expected}, found {found}"),
@@ -103,7 +103,7 @@ fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<Adv
         return Some(Advice::new(flow));
     };
     Some(Advice::new(format!("{flow}; raise the expected type to {join}")).trying([
-        Remedy::RelabelDeclared { from: to.to_owned(), to: join.to_owned() },
-        Remedy::WrapDeclared { sketch: dialect.form(op).sketch(join) },
+        Suggestion::RelabelDeclared { from: to.to_owned(), to: join.to_owned() },
+        Suggestion::WrapDeclared { sketch: dialect.form(op).sketch(join) },
     ]))
 }

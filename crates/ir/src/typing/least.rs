@@ -42,8 +42,8 @@ pub(crate) fn widen(
     if !premise.bind(&module.types, &module.levels, found, assignment) && !found.is_open() {
         let mut adjustable = premise.determined();
         adjustable.retain(|&meta| is_adjustable(module, rule, meta));
-        let Module { book, types, levels, .. } = module;
-        premise.widen((book, types, levels), found, &adjustable, assignment);
+        let Module { rule_set, types, levels, .. } = module;
+        premise.widen((rule_set, types, levels), found, &adjustable, assignment);
     }
 }
 
@@ -83,7 +83,7 @@ impl Module {
         else {
             return None;
         };
-        let (rule, own) = (self.book.typing(op)?, Own::phrase(term)?);
+        let (rule, own) = (self.rule_set.typing(op)?, Own::phrase(term)?);
         let old = rule.assignment(&self.types, stored)?;
         let least = self.least_instantiation(rule, own, &old).filter(|&least| least != stored)?;
         let [before, after] = [stored, least].map(|it| self.typing().phrase(op, tuple, it).ok());

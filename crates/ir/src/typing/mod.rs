@@ -21,8 +21,8 @@ pub use subtyping::subtyping_rule;
 impl<'m> Typing<'m> {
     /// Types the terms of `module` in a copy of its table.
     pub(crate) fn apart(module: &'m Module, types: &'m mut Types) -> Self {
-        let Module { dialect, nodes, vars, levels, book, .. } = module;
-        Typing { types, levels, dialect, nodes, vars, book, waiting: None }
+        let Module { dialect, nodes, vars, levels, rule_set, .. } = module;
+        Typing { types, levels, dialect, nodes, vars, rule_set, waiting: None }
     }
 
     /// The type that the calculus's rule gives `term`.
@@ -33,7 +33,7 @@ impl<'m> Typing<'m> {
             _ => match &self.dialect.description().hooks {
                 Some(hooks) => (hooks.type_of)(self, term),
                 None if self.dialect.inference == Inference::Subtyping => {
-                    subtyping_rule(self, self.book, *term)
+                    subtyping_rule(self, self.rule_set, *term)
                 }
                 None => self.standard_rule(*term),
             },
@@ -118,8 +118,8 @@ impl<'m> Typing<'m> {
 impl Module {
     /// The context for applying typing rules to this program's terms.
     pub fn typing(&mut self) -> Typing<'_> {
-        let Module { dialect, nodes, vars, levels, types, book, waiting, .. } = self;
-        Typing { types, levels, dialect, nodes, vars, book, waiting: Some(waiting) }
+        let Module { dialect, nodes, vars, levels, types, rule_set, waiting, .. } = self;
+        Typing { types, levels, dialect, nodes, vars, rule_set, waiting: Some(waiting) }
     }
 
     /// Adds `term` with the type that its rule gives.

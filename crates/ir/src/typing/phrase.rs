@@ -12,7 +12,7 @@ impl Typing<'_> {
         index: TypeId,
     ) -> Result<TypeId, TypeError> {
         let malformed = TypeError::Rule { at: tuple, reason: "the operands do not fit the form" };
-        let rule = self.book.typing(op).ok_or(malformed)?;
+        let rule = self.rule_set.typing(op).ok_or(malformed)?;
         let own = Own::phrase(Term::Instance(op, tuple, index));
         let own =
             own.filter(|own| own.is_well_formed(self.dialect, self.nodes)).ok_or(malformed)?;

@@ -1,7 +1,7 @@
 //! The typing rules that differ in a calculus with subtyping.
 
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, peel, qualify};
-use crate::{Connective, RuleBook, Term, TypeError, TypeId, Typing};
+use crate::{Connective, RuleSet, Term, TypeError, TypeId, Typing};
 
 /// The type of `term`, which is no phrase, under the variances and the qualifier of `book`.
 ///
@@ -9,10 +9,10 @@ use crate::{Connective, RuleBook, Term, TypeError, TypeId, Typing};
 /// `t@k`, the level of its operand is joined into that of its result.
 pub fn subtyping_rule(
     cx: &mut Typing<'_>,
-    book: &RuleBook,
+    rule_set: &RuleSet,
     term: Term,
 ) -> Result<TypeId, TypeError> {
-    let (result, operand) = match (term, book.qualifier) {
+    let (result, operand) = match (term, rule_set.qualifier) {
         (Term::App(operand, _) | Term::Project(_, operand), _) => {
             (cx.standard_rule(term)?, operand)
         }
@@ -21,7 +21,7 @@ pub fn subtyping_rule(
             cx.expect_var(left.var, scrutinee, summands[0])?;
             cx.expect_var(right.var, scrutinee, summands[1])?;
             let branches = [cx.of(left.body), cx.of(right.body)];
-            match Bound::Upper.of(book, cx.types, cx.levels, branches) {
+            match Bound::Upper.of(rule_set, cx.types, cx.levels, branches) {
                 Some(bound) => (bound, scrutinee),
                 None => (cx.expect(right.body, branches[0]).map(|()| branches[0])?, scrutinee),
             }
@@ -32,14 +32,14 @@ pub fn subtyping_rule(
                 Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..)
             );
             if op == constructor && !is_constructor {
-                return Err(TypeError::Rule { at, reason: book.misplaced_qualifier });
+                return Err(TypeError::Rule { at, reason: rule_set.misplaced_qualifier });
             }
             let ty = cx.of(at);
             return Ok(qualify(cx.types, cx.levels, (former, level), ty));
         }
         _ => return cx.standard_rule(term),
     };
-    let rule = SharedForm::of(term).and_then(|form| book.shared(form));
+    let rule = SharedForm::of(term).and_then(|form| rule_set.shared(form));
     let Some(&TypeSchema::Qualified(former, ..)) = rule.map(|rule| &rule.conclusion) else {
         return Ok(result);
     };

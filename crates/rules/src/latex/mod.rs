@@ -44,7 +44,7 @@ pub fn latex(dialect: &'static Dialect, wrapping: Wrapping, width: Option<Width>
             words(&about)
         ));
     }
-    figure.syntax(&Rules(dialect).book().needs, &mut layout);
+    figure.syntax(&Rules(dialect).rule_set().needs, &mut layout);
     typing.rules(Rules(dialect).rule_prefix(), &mut layout);
     typing.subtyping(&mut layout);
     for Definition { name, cases } in &page.definitions {

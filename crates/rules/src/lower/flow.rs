@@ -10,7 +10,7 @@ use sealc_ir::schema::{
     Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PROTECTED,
     PredicateCase, ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
 };
-use sealc_ir::{FlowRule, Role, RuleBook, is_phrase};
+use sealc_ir::{FlowRule, Role, RuleSet, is_phrase};
 
 use super::scope::{Context, Defined};
 use super::skeleton::Skeleton;
@@ -20,9 +20,9 @@ use crate::ast::{LevelNode, Rule};
 use crate::parse::{Help, error};
 
 /// Gives the flow rule, and turns the conditions of `book` that it checks into effects.
-pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowRule> {
+pub(super) fn choose(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<FlowRule> {
     let protection = protection_cases(context);
-    let flow = match (book.index, context.page.structural) {
+    let flow = match (rule_set.index, context.page.structural) {
         // DCCpc
         (Some(IndexKind::Set), Some(_)) if protection.is_some() => FlowRule::VisibleOrProtected,
         // The sealing calculus
@@ -31,8 +31,8 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
         (None, None) if protection.is_some() => FlowRule::Protected,
         _ => FlowRule::Free,
     };
-    book.protection = protection.unwrap_or_default();
-    let converted = converted(context, book, flow);
+    rule_set.protection = protection.unwrap_or_default();
+    let converted = converted(context, rule_set, flow);
     if let Some(stated) = context.page.structural {
         if context.page.has_subtyping() {
             // A reduct with a smaller type may be protected at fewer levels.
@@ -48,9 +48,9 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
         })?;
     }
     let Some(rules) = converted else { return Ok(FlowRule::Free) };
-    book.forms.iter_mut().zip(rules).for_each(|(form, rule)| form.typing = rule);
+    rule_set.forms.iter_mut().zip(rules).for_each(|(form, rule)| form.typing = rule);
     // The effects now do the work of the index, so no walk need carry one.
-    book.index = None;
+    rule_set.index = None;
     Ok(flow)
 }
 
@@ -58,19 +58,19 @@ pub(super) fn choose(context: &Context<'_>, book: &mut RuleBook) -> Result<FlowR
 /// use the index, or if `flow` would have nothing to check.
 fn converted(
     context: &Context<'_>,
-    book: &RuleBook,
+    rule_set: &RuleSet,
     flow: FlowRule,
 ) -> Option<Vec<Option<TypingRule>>> {
     let uses_index = |rule: &TypingRule| {
         rule.changes_index() || rule.conditions.iter().any(Condition::depends_on_place)
     };
     if flow == FlowRule::Free
-        || (flow.uses_observer() && book.shared.iter().flatten().any(uses_index))
+        || (flow.uses_observer() && rule_set.shared.iter().flatten().any(uses_index))
     {
         return None;
     }
     let mut all = Vec::new();
-    for (rules, (_, form)) in book.forms.iter().zip(&context.forms) {
+    for (rules, (_, form)) in rule_set.forms.iter().zip(&context.forms) {
         let rule = rules.typing.as_ref().map(|rule| with_effect(rule, form.role, flow));
         if rule.as_ref().is_some_and(uses_index) {
             return None;

@@ -28,51 +28,55 @@ use scope::Context;
 pub(crate) fn describe(files: &[File]) -> Result<Description> {
     let page = Page::gather(files)?;
     let mut description = settings(&page);
-    (description.forms, description.book.qualifier) = storage::choose(&page)?;
-    description.book.forms.resize_with(page.forms.len(), FormRules::default);
-    let context = Context::new(&page, description.forms.clone(), description.book.index);
+    (description.forms, description.rule_set.qualifier) = storage::choose(&page)?;
+    description.rule_set.forms.resize_with(page.forms.len(), FormRules::default);
+    let context = Context::new(&page, description.forms.clone(), description.rule_set.index);
     predicates::define(&context)?;
     rewrites::types(&context, &mut description)?;
-    typing::rules(&context, &mut description.book)?;
-    rewrites::terms(&context, &mut description.book)?;
-    description.flow = flow::choose(&context, &mut description.book)?;
+    typing::rules(&context, &mut description.rule_set)?;
+    rewrites::terms(&context, &mut description.rule_set)?;
+    description.flow = flow::choose(&context, &mut description.rule_set)?;
     Ok(description)
 }
 
 /// What the one-line declarations say. A later one overrides an earlier.
 fn settings(page: &Page<'_>) -> Description {
     let (mut description, mut observer) = (Description::new(page.name), None);
-    let book = &mut description.book;
+    let rule_set = &mut description.rule_set;
     for setting in &page.settings {
         match *setting.node {
             Declaration::Title(ref text) if !setting.is_inherited => description.title = text.node,
             Declaration::About(ref text) if !setting.is_inherited => description.about = text.node,
             Declaration::Prefix(ref text) => description.rule_prefix = text.node,
-            Declaration::Needs(ref needs) => book.needs.extend(needs.iter().map(structure)),
+            Declaration::Needs(ref needs) => rule_set.needs.extend(needs.iter().map(structure)),
             Declaration::Observer(kind) => observer = Some(kind),
-            Declaration::Judgement(ast::IndexKind::Level) => book.index = Some(IndexKind::Level),
-            Declaration::Judgement(ast::IndexKind::Count) => book.index = Some(IndexKind::Count),
-            Declaration::Judgement(ast::IndexKind::Set) => book.index = Some(IndexKind::Set),
+            Declaration::Judgement(ast::IndexKind::Level) => {
+                rule_set.index = Some(IndexKind::Level)
+            }
+            Declaration::Judgement(ast::IndexKind::Count) => {
+                rule_set.index = Some(IndexKind::Count)
+            }
+            Declaration::Judgement(ast::IndexKind::Set) => rule_set.index = Some(IndexKind::Set),
             Declaration::Claim(Claim::Nothing) => description.security = Security::Unclaimed,
             Declaration::Claim(Claim::Protection) => description.security = Security::Protection,
             Declaration::Claim(_) => description.security = Security::Noninterference,
             Declaration::AnnotateParameters => description.inference = Inference::AnnotatedBinders,
             Declaration::CommutingConversions => description.reduction = Reduction::Commuting,
-            Declaration::PublicLeast => book.is_least_public = true,
+            Declaration::PublicLeast => rule_set.is_least_public = true,
             _ => {}
         }
     }
-    let is_graded = book.index == Some(IndexKind::Level);
+    let is_graded = rule_set.index == Some(IndexKind::Level);
     match observer.unwrap_or(if is_graded { Observer::Level } else { Observer::Set }) {
         Observer::Set => {}
         Observer::Level => description.has_one_level_observer = true,
         Observer::None => description.observer = ObserverUse::Absent,
     }
     if is_graded || description.has_one_level_observer || page.qualifier().is_some() {
-        book.needs.extend([Structure::Least, Structure::Joins]);
+        rule_set.needs.extend([Structure::Least, Structure::Joins]);
     }
-    book.needs.sort();
-    book.needs.dedup();
+    rule_set.needs.sort();
+    rule_set.needs.dedup();
     if page.has_subtyping() {
         description.inference = Inference::Subtyping;
     }

@@ -2,7 +2,7 @@
 
 use sealc_ir::schema::check::{self, Checked};
 use sealc_ir::schema::{FormRules, Opening, Rewrite, TermSchema, TypingRule, Variance};
-use sealc_ir::{Description, Form, Notation, Op, Piece, Role, RuleBook, Span};
+use sealc_ir::{Description, Form, Notation, Op, Piece, Role, RuleSet, Span};
 
 use super::page::{Cases, Step};
 use super::scope::{Context, Defined, Position};
@@ -29,7 +29,7 @@ fn declare(
     description: &mut Description,
 ) -> Result<()> {
     let ((op, form), span) = (context.forms[ty.form.0], ty.pattern.span);
-    let rules = &mut description.book.forms[ty.form.0];
+    let rules = &mut description.rule_set.forms[ty.form.0];
     rules.variances = ty.variances.iter().map(variance).collect();
     match (&ty.values, form.notation) {
         (Values::Qualifier, _) if rules.variances != [Variance::Covariant; 2] => {
@@ -64,9 +64,9 @@ fn declare(
 }
 
 /// Adds the reductions and meanings of the phrases to `book`, and the openings.
-pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
+pub(super) fn terms(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()> {
     for ((entry, rules), (op, form)) in
-        context.page.entries.iter().zip(&mut book.forms).zip(&context.forms)
+        context.page.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
     {
         let FormRules { typing: Some(typing), reductions, meaning, .. } = rules else { continue };
         if form.role != Role::Term {
@@ -87,23 +87,25 @@ pub(super) fn terms(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
                 at(stated.span, "this form", check::meaning(&rule)).map(|()| rule)
             })?);
         }
-        book.openings.extend(own_opening(*op, *form, typing));
+        rule_set.openings.extend(own_opening(*op, *form, typing));
         (rules.is_frozen, rules.is_escape) = (entry.is_frozen, entry.is_escape);
     }
     for (entry, &(op, _)) in context.page.entries.iter().zip(&context.forms) {
         let describe =
             |op| context.forms.iter().find(|it| it.0 == op).map_or(context.forms[0].1, |it| it.1);
-        for (&(_, stated), rule) in entry.reductions.iter().zip(&book.of(op).reductions) {
-            stated.lower(|_| at(stated.span, "this rule", check::pattern(book, rule, describe)))?;
+        for (&(_, stated), rule) in entry.reductions.iter().zip(&rule_set.of(op).reductions) {
+            stated.lower(|_| {
+                at(stated.span, "this rule", check::pattern(rule_set, rule, describe))
+            })?;
         }
     }
     for stated in &context.page.settings {
         match stated.node {
             Declaration::Opening(premises, template) => {
-                book.openings.push(stated.lower(|_| opening(context, premises, template))?);
+                rule_set.openings.push(stated.lower(|_| opening(context, premises, template))?);
             }
             Declaration::Lazy(form, name) => {
-                stated.lower(|_| lazy(context, (*form, name), book))?
+                stated.lower(|_| lazy(context, (*form, name), rule_set))?
             }
             _ => {}
         }
@@ -178,7 +180,11 @@ fn opening(context: &Context<'_>, premises: &[Premise], template: &Term) -> Resu
 }
 
 /// `lazy bind if pointed`
-fn lazy(context: &Context<'_>, (form, name): (FormId, &Name), book: &mut RuleBook) -> Result<()> {
+fn lazy(
+    context: &Context<'_>,
+    (form, name): (FormId, &Name),
+    rule_set: &mut RuleSet,
+) -> Result<()> {
     if !matches!(context.forms[form.0].1.notation, Notation::Binding(_)) {
         return Err(error(
             name.span,
@@ -191,7 +197,7 @@ fn lazy(context: &Context<'_>, (form, name): (FormId, &Name), book: &mut RuleBoo
         (Defined::Predicate(property), Cases::Predicate(cases))
             if cases.iter().all(|it| it.node.level.is_none()) =>
         {
-            book.lazy_sources = Some(property);
+            rule_set.lazy_sources = Some(property);
             Ok(())
         }
         _ => Err(error(name.span, "this must be a predicate that takes no level")

@@ -7,7 +7,7 @@ use sealc_ir::schema::{
     Condition, Definition, Index, IndexKind, IndexSchema, Judgement, LevelSchema, Meta,
     PredicateCase, Property, SharedForm, TermSchema, TypeSchema, TypingRule,
 };
-use sealc_ir::{Role, RuleBook};
+use sealc_ir::{Role, RuleSet};
 
 use super::scope::{Context, Scope};
 use super::skeleton::Skeleton;
@@ -24,32 +24,32 @@ const UNNAMED: &str = "";
 const GREEK: [&str; 5] = ["alpha", "beta", "rho", "sigma", "tau"];
 
 /// Adds every typing rule to `book`.
-pub(super) fn rules(context: &Context<'_>, book: &mut RuleBook) -> Result<()> {
+pub(super) fn rules(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()> {
     for ((entry, rules), (op, form)) in
-        context.page.entries.iter().zip(&mut book.forms).zip(&context.forms)
+        context.page.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
     {
         let Some(stated) = entry.rule else { continue };
-        book.has_phrases |= form.role == Role::Term;
+        rule_set.has_phrases |= form.role == Role::Term;
         // The rules of a qualifier's two forms are built into subtyping.
-        if book.qualifier.is_none_or(|it| ![it.constructor, it.eliminator].contains(op)) {
+        if rule_set.qualifier.is_none_or(|it| ![it.constructor, it.eliminator].contains(op)) {
             rules.typing = Some(stated.lower(|rule| typing_rule(context.scope(), rule))?);
         }
     }
     for (form, stated) in SharedForm::ALL.into_iter().zip(context.page.shared) {
         let Some(stated) = stated else { continue };
-        book.shared[form as usize] = Some(stated.lower(|rule| {
+        rule_set.shared[form as usize] = Some(stated.lower(|rule| {
             require_standard_types(context, form, rule)?;
             typing_rule(context.scope(), rule)
         })?);
     }
-    if let Some(qualifier) = book.qualifier {
+    if let Some(qualifier) = rule_set.qualifier {
         let form = |op| context.forms.iter().find(|it| it.0 == op).map(|it| it.1);
         let word = form(qualifier.constructor)
             .and_then(|it| it.notation.word())
             .map_or("[…]_k", |it| it.ascii);
         let raise = form(qualifier.eliminator).map(|it| it.sketch("k")).unwrap_or_default();
         let raise = raise.trim_end_matches(" …");
-        book.misplaced_qualifier =
+        rule_set.misplaced_qualifier =
             format!("`{word}` goes on a constructor; `{raise}` raises the level of any term")
                 .leak();
     }

@@ -214,8 +214,8 @@ impl FilePass {
         let target = self.target.dialect;
         Rules(target).check_levels(&input.levels).map_err(|lack| self.refusal(lack))?;
         let (mut out, mut types) = (successor(input, target), TypeImages::new(self, input, limits));
-        let book = Rules(input.dialect()).book();
-        let is_least_public = book.is_least_public || book.qualifier.is_some();
+        let rule_set = Rules(input.dialect()).rule_set();
+        let is_least_public = rule_set.is_least_public || rule_set.qualifier.is_some();
         if is_least_public && out.observer.is_empty() && target.observer == ObserverUse::Declared {
             out.observer.extend(input.levels.least());
         }

@@ -66,7 +66,7 @@ pub fn least_levels(
 pub fn legible(module: &Module, generic: &Generic<Module>, extender: &mut Extender) -> Module {
     let mut template = extender.template(generic, &module.names);
     template.names.clone_from(&module.names);
-    sugar_mut(&mut template).glossary = sugar(module).glossary.clone();
+    sugar_mut(&mut template).shared = sugar(module).shared.clone();
     let (mut aliases, mut transplant) = (Vec::new(), Transplant::verbatim(module));
     for decl in module.decls.iter().take_while(|decl| decl.var < generic.var) {
         if let DeclKind::Alias(params) = &decl.kind {

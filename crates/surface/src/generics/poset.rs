@@ -11,7 +11,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::LevelSchema;
 use sealc_ir::sugar::{Generic, GenericLevel};
-use sealc_ir::{Inference, Level, Levels, Module, Names, Rules, book, rename_level};
+use sealc_ir::{Inference, Level, Levels, Module, Names, Rules, rename_level, rule_set};
 
 use super::level_names::{LevelNames, LevelParameter, level_parameters};
 
@@ -160,7 +160,7 @@ fn build(module: &Module, (numbers, conditions): &Brackets, most: u64) -> Result
 }
 
 fn works_out_joins(module: &Module) -> bool {
-    let rules = module.dialect().forms().filter_map(|(op, _)| book(module).typing(op));
+    let rules = module.dialect().forms().filter_map(|(op, _)| rule_set(module).typing(op));
     let mut levels = rules.flat_map(|rule| rule.conclusion.levels());
     module.dialect().inference == Inference::Subtyping
         || levels.any(|it| matches!(it, LevelSchema::Join(_)))

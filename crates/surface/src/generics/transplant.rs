@@ -42,7 +42,7 @@ impl<'a> Transplant<'a> {
     }
 
     /// A copy into a program that does not share the names of `from`. Its sugar still refers to the
-    /// glossary of `from`, until a [`GlossaryCopy`](crate::GlossaryCopy) translates that.
+    /// shared sugar of `from`, until a [`SugarCopy`](crate::SugarCopy) translates that.
     pub fn with_names(from: &'a Module) -> Self {
         Transplant { copies_names: true, ..Transplant::verbatim(from) }
     }
@@ -147,17 +147,17 @@ impl<'a> Transplant<'a> {
         Ok(image)
     }
 
-    /// What `form` becomes. A template's forms are in the glossary of the program that it is copied
+    /// What `form` becomes. A template's forms are in the shared sugar of the program that it is copied
     /// into.
     fn form(&mut self, to: &mut Module, form: FormId) -> FormId {
         let Some((speller, _)) = &self.spellings else { return form };
-        let forms = || sugar(to).glossary.forms.from(form);
+        let forms = || sugar(to).shared.forms.from(form);
         if !forms().any(|it| it.ty.is_some_and(|ty| speller.sugars.is_open(ty))) {
             return form;
         }
         Vec::from_iter(forms().cloned()).into_iter().rfold(FormId::NONE, |inner, written| {
             let ty = written.ty.map(|it| self.spelling(it));
-            sugar_mut(to).glossary_mut().forms.push(Written { ty, inner, ..written })
+            sugar_mut(to).shared_mut().forms.push(Written { ty, inner, ..written })
         })
     }
 }

@@ -156,7 +156,7 @@ pub fn declare(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span
     let var = module.generate(&format!("_{}{suffix}", name(primitive)), ty, span);
     let (operand, result) = spellings(primitive);
 
-    let sugars = &mut sugar_mut(module).glossary_mut().types;
+    let sugars = &mut sugar_mut(module).shared_mut().types;
     let ty = operands.iter().fold(result, |to, _| sugars.binary(Connective::Fun, operand, to));
     sugar_mut(module)
         .set_var(var, VarSugar { ty: Some(ty), role: Some(VarRole::Primitive(primitive)) });
@@ -191,7 +191,7 @@ pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
     };
     let terms = module.decls.iter().filter(|it| !matches!(it.kind, DeclKind::Alias(_)));
     let generics = sugar(module).generics.values().map(|it| it.var);
-    let mut data = sugar(module).glossary.types.aliases.values().filter_map(|it| it.data.as_ref());
+    let mut data = sugar(module).shared.types.aliases.values().filter_map(|it| it.data.as_ref());
     terms.map(|it| it.var).chain(generics).any(|var| module[var].name == name)
         || data.any(|it| matches!(it, Data::Variant(all) if all.iter().any(|it| it.name == name)))
 }

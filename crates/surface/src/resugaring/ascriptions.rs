@@ -38,7 +38,7 @@ impl Resugaring<'_> {
     pub(super) fn ascribed(&self, part: Part) -> Option<View<'_>> {
         let (module, first) = (self.module, sugar(self.module).form(part.id));
         if !self.has_own_spelling(part.id)
-            || sugar(module).glossary.has_clash
+            || sugar(module).shared.has_clash
             || ![Focus::OUTERMOST, Focus(first)].contains(&part.focus)
             || self.speller.borrow().sugars.is_nameless(part.spelling)
         {

@@ -65,7 +65,7 @@ impl<'m> Resugaring<'m> {
     pub(super) fn constructors(&self, id: TermId) -> Option<Patterns> {
         let module = self.module;
         let Term::Case(scrutinee, arms) = module[id].term else { return None };
-        let mut forms = sugar(module).glossary.forms.from(sugar(module).form(id));
+        let mut forms = sugar(module).shared.forms.from(sugar(module).form(id));
         if forms.any(|it| matches!(it.form, TermSugar::Plain | TermSugar::Logical(_))) {
             return None;
         }

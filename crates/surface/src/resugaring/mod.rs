@@ -107,7 +107,7 @@ impl<'m> Resugaring<'m> {
         let (uses, matches, binders, scratch) = Default::default();
         let (speller, aliases) = (RefCell::new(Speller::of(module)), Declared::all(module));
         let operators = operators::intact(module);
-        let data = || sugar(module).glossary.types.aliases.values().flat_map(|alias| &alias.data);
+        let data = || sugar(module).shared.types.aliases.values().flat_map(|alias| &alias.data);
         let has_wrappers = data().any(Data::is_wrapper);
         let fields = data()
             .flat_map(|data| if let Data::Record(fields) = data { &**fields } else { &[] })
@@ -127,7 +127,7 @@ impl<'m> Resugaring<'m> {
         };
         let (mut calls, mut cases, mut scopes) =
             (SecondaryMap::<Var, u32>::new(), Vec::new(), Vec::new());
-        let forms = &sugar(module).glossary.forms;
+        let forms = &sugar(module).shared.forms;
         for &root in roots {
             module.walk(root, |visit| {
                 let Visit::Term(id) = visit else { return };
@@ -196,8 +196,7 @@ impl<'m> Resugaring<'m> {
             (None, _) => return None,
         };
         let is_instance = |alias, ty| self.arguments(alias, ty, Qualifiers::Ignored).is_some();
-        let (budget, sugars) =
-            (&mut Budget::new(&Limits::default()), &sugar(module).glossary.types);
+        let (budget, sugars) = (&mut Budget::new(&Limits::default()), &sugar(module).shared.types);
         let matrix = Matrix::new((module, sugars), patterns, ty, &is_instance, budget).ok()?;
         let plan =
             Plan::of(&matrix, subject.map_or(Subject::Term, |_| Subject::Variable), budget).ok()?;
@@ -236,7 +235,7 @@ impl<'m> Resugaring<'m> {
             return Some(view);
         }
         let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };
-        for written in sugar.glossary.forms.from(first) {
+        for written in sugar.shared.forms.from(first) {
             match written.form {
                 // A pass may hand this form on to a call of an operator, which has no other.
                 TermSugar::Plain => return self.operator(part.id),
@@ -301,7 +300,7 @@ impl<'m> Resugaring<'m> {
 
     /// The constructors or fields of `alias`, if it is still declared with them.
     pub fn data(&self, alias: AliasId) -> Option<&'m Data> {
-        self.aliases.get(&alias)?.is_data.then(|| sugar(self.module).glossary.types.data(alias))
+        self.aliases.get(&alias)?.is_data.then(|| sugar(self.module).shared.types.data(alias))
     }
 
     fn arguments(
@@ -366,5 +365,5 @@ fn patterns_of(written: &Written) -> Option<&Patterns> {
 /// The pattern that the binder of `var` was written as.
 fn pattern_of(module: &Module, var: Var) -> Option<&Patterns> {
     let VarRole::Pattern(form) = sugar(module).var(var).role? else { return None };
-    sugar(module).glossary.forms.from(form).find_map(patterns_of)
+    sugar(module).shared.forms.from(form).find_map(patterns_of)
 }

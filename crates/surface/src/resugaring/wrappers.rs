@@ -79,7 +79,7 @@ impl Resugaring<'_> {
     /// is a form that a pass has made unfit, so neither counts.
     pub(super) fn shown_spelling(&self, part: Part) -> SugarId {
         let (sugar, term) = (sugar(self.module), self.module[part.id].term);
-        let shown = sugar.glossary.forms.from(sugar.form(part.id)).filter(|written| {
+        let shown = sugar.shared.forms.from(sugar.form(part.id)).filter(|written| {
             let is_typed = matches!(written.form, TermSugar::Typed);
             (is_typed && matches!(term, Term::Instance(..) | Term::Ascribe(..)))
                 || self.written(part, written).is_some()
@@ -96,7 +96,7 @@ impl Resugaring<'_> {
     /// wrapped by itself.
     fn hands_place_on(&self, part: Part) -> bool {
         let sugar = sugar(self.module);
-        let is_wrapped = sugar.glossary.forms.from(sugar.form(part.id)).any(|written| {
+        let is_wrapped = sugar.shared.forms.from(sugar.form(part.id)).any(|written| {
             matches!(
                 written.form,
                 TermSugar::Constructor(..) | TermSugar::Record(..) | TermSugar::Field(..)

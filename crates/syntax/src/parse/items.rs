@@ -3,7 +3,7 @@
 use sealc_grammar::Token;
 use sealc_ir::{Diagnostic, Span};
 
-use super::{Parse, Parser, habits, near_miss, pasted};
+use super::{Parse, Parser, mistakes, near_miss, pasted};
 use crate::ast::{Body, Definition, ExprId, Item, Name};
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
@@ -75,7 +75,7 @@ impl Parser<'_> {
 
     /// The comment of another language that the current token starts, or helps to start.
     fn foreign_comment(&self) -> Option<Span> {
-        habits::Comment::at(self.lexer.source(), self.span).map(|comment| comment.whole)
+        mistakes::Comment::at(self.lexer.source(), self.span).map(|comment| comment.whole)
     }
 
     fn recover(&mut self, start: Span) {
@@ -122,7 +122,7 @@ impl Parser<'_> {
                 }
             }
         };
-        if self.at_boundary() { Ok(item) } else { Err(self.unexpected(habits::END)) }
+        if self.at_boundary() { Ok(item) } else { Err(self.unexpected(mistakes::END)) }
     }
 
     /// What `content` reads, between two brackets.

@@ -3,9 +3,9 @@
 mod ahead;
 mod brackets;
 mod data;
-mod habits;
 mod items;
 mod levels;
+mod mistakes;
 mod near_miss;
 mod operators;
 mod pasted;
@@ -24,8 +24,8 @@ use crate::vocabulary::{Sort, Vocabulary};
 use crate::{Scope, View};
 pub use ahead::Declarations;
 use brackets::Brackets;
-use habits::Site;
 pub use items::{Broken, Parsed};
+use mistakes::Site;
 pub use near_miss::foreign_word;
 pub use pasted::Pasted;
 use patterns::Bar;
@@ -218,6 +218,6 @@ impl<'t> Parser<'t> {
             false => error.with_label(self.span, format!("expected {expected}")),
         };
         let site = Site::new(self.lexer.source(), [self.first, self.span], expected, self.dialect);
-        Box::new(advised(error, habits::advice(&site)))
+        Box::new(advised(error, mistakes::advice(&site)))
     }
 }

@@ -8,7 +8,7 @@ use sealc_ir::{
     Span, Word, advised,
 };
 
-use super::habits::with_space_before;
+use super::mistakes::with_space_before;
 
 /// How many tokens before a syntax error its cause is looked for.
 const LOOK_BACK: usize = 8;

@@ -3,7 +3,7 @@
 use sealc_grammar::{
     Lexer, Lookalike, Token, is_in_word, is_invisible, is_name, is_spelled, plain_text, reserves,
 };
-use sealc_ir::{Advice, Diagnostic, Dialect, Edit, Span, advised, remedies};
+use sealc_ir::{Advice, Diagnostic, Dialect, Edit, Span, advised, suggestions};
 
 /// The cause of an error is looked for in this many bytes after it.
 const LOOK_AHEAD: usize = 200;
@@ -108,7 +108,7 @@ pub(super) fn explain(
     // The advice on a habit knows better what a symbol such as `≤` means in its place.
     if error.span() == Some(first.span)
         && matches!(first.character, '≤' | '≠')
-        && !remedies(error).is_empty()
+        && !suggestions(error).is_empty()
     {
         return None;
     }

@@ -5,7 +5,7 @@ use sealc_ir::{
     Advice, Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, advised, descend,
 };
 
-use super::habits::Site;
+use super::mistakes::Site;
 use super::{Bar, Parse, Parser};
 use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;

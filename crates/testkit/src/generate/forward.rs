@@ -7,7 +7,7 @@
 use sealc_ir::schema::{IndexSchema, Judgement, Meta, SharedForm, TypeSchema};
 use sealc_ir::{
     Arm, Connective, Effect, FlowRule, Form, Level, Notation, Op, Role, RuleUse, Side, Span, Term,
-    TermId, Type, TypeId, abstraction, book,
+    TermId, Type, TypeId, abstraction, rule_set,
 };
 
 use super::State;
@@ -44,7 +44,7 @@ impl State {
     pub(super) fn made_visible(&mut self, term: TermId) -> Option<TermId> {
         let ty = self.module[term].ty;
         let Type::Binder(former, _) = self.module.types.view(ty) else { return None };
-        let is_opaque = book(&self.module).of(former).type_meaning.is_none();
+        let is_opaque = rule_set(&self.module).of(former).type_meaning.is_none();
         (is_opaque && self.rng.u8(..4) > 0).then_some(())?;
         match self.own(Role::Eliminator(former), |_| true) {
             Some(op) => self.add(Term::Instance(op, term, TypeId::BOOL)),
@@ -132,10 +132,10 @@ impl State {
     }
 
     fn term_form(&mut self) -> Option<(Op, Form)> {
-        let (book, forms) = (book(&self.module), self.options.dialect.forms());
+        let (rule_set, forms) = (rule_set(&self.module), self.options.dialect.forms());
         let mut forms: Vec<_> = forms.filter(|(_, form)| !form.is_type()).collect();
         // A random recursion mostly loops, and then shows little.
-        forms.retain(|&(op, _)| !book.of(op).is_recursive() || self.rng.u8(..8) == 0);
+        forms.retain(|&(op, _)| !rule_set.of(op).is_recursive() || self.rng.u8(..8) == 0);
         self.pick(&forms)
     }
 
@@ -154,7 +154,7 @@ impl State {
         match (form.notation, form.role) {
             (Notation::Binder(_), _) => self.generic(op, |this, _| this.grow(size)),
             (Notation::Argument, _) => None,
-            _ if book(&self.module).typing(op).is_some() => self.by_rule(op, None, size),
+            _ if rule_set(&self.module).typing(op).is_some() => self.by_rule(op, None, size),
             (_, Role::Constructor(_)) => {
                 let level = self.level()?;
                 let site = self.label_site(op, level, &[]);
@@ -186,7 +186,7 @@ impl State {
                 Term::Instance(op, operand, self.local_type())
             }
             (Notation::Argument | Notation::Binder(_), ..) => return None,
-            _ if book(&self.module).typing(op).is_some() => {
+            _ if rule_set(&self.module).typing(op).is_some() => {
                 return self.by_rule(op, Some(operand), size);
             }
             (_, Role::Eliminator(of), _) if dialect.role(of) != Role::Qualifier => {

@@ -18,8 +18,8 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Binder, Decl, DeclKind, Dialect, EntitySet, Judge, Level, Module, Notation, ObserverUse, Op,
-    Origin, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var, book, descend, rule_breakers,
-    top_places,
+    Origin, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var, descend, rule_breakers,
+    rule_set, top_places,
 };
 
 /// Makes programs that open labels, shadow names and mix incomparable levels.
@@ -232,7 +232,7 @@ impl State {
     /// Adds this definition, unless it breaks a side condition. Says whether it has.
     fn define(&mut self, name: &str, (ty, body): (TypeId, TermId)) -> bool {
         let var = self.declare(name, ty, DeclKind::Def(body));
-        if !book(&self.module).has_conditions() {
+        if !rule_set(&self.module).has_conditions() {
             return true;
         }
         // This forgets the assumptions that only discarded terms have used.

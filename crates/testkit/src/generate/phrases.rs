@@ -2,7 +2,7 @@
 
 use sealc_ir::schema::{Condition, Flow, Meta};
 use sealc_ir::{
-    EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, book,
+    EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, rule_set,
 };
 
 use super::{Aim, State};
@@ -24,7 +24,7 @@ impl State {
             |former| dialect.forms().all(|(_, form)| form.role != Role::Constructor(former));
         match types.view(ty) {
             Type::Base(op, _) => {
-                !book(&self.module).is_standard() && Rules(dialect).key() != Some(op)
+                !rule_set(&self.module).is_standard() && Rules(dialect).key() != Some(op)
             }
             Type::Labelled(op, ..) | Type::Binder(op, _) => has_no_role(op),
             _ => false,
@@ -44,10 +44,10 @@ impl State {
     pub(super) fn phrase(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let mut forms = self.phrases();
         // A random recursion mostly loops, and then shows little.
-        forms.retain(|&op| !book(&self.module).of(op).is_recursive() || self.rng.u8(..8) == 0);
+        forms.retain(|&op| !rule_set(&self.module).of(op).is_recursive() || self.rng.u8(..8) == 0);
         // Two results that a secret chooses between differ most plainly if they are values.
         if self.options.aim == Aim::Secrets && size == 0 {
-            forms.retain(|&op| book(&self.module).of(op).reductions.is_empty());
+            forms.retain(|&op| rule_set(&self.module).of(op).reductions.is_empty());
         }
         self.rng.shuffle(&mut forms);
         let rule = forms.into_iter().find_map(|op| {
@@ -135,12 +135,14 @@ impl State {
             self.recipe_fuel = RECIPE_FUEL;
         }
         self.recipes.insert(ty, None);
-        let (book, mut forms) = (book(&self.module), self.phrases());
-        forms.retain(|&op| !book.of(op).is_recursive());
+        let (rule_set, mut forms) = (rule_set(&self.module), self.phrases());
+        forms.retain(|&op| !rule_set.of(op).is_recursive());
         let minds_place = |op| {
-            book.typing(op).is_some_and(|it| it.conditions.iter().any(Condition::depends_on_place))
+            rule_set
+                .typing(op)
+                .is_some_and(|it| it.conditions.iter().any(Condition::depends_on_place))
         };
-        forms.sort_by_key(|&op| (!book.of(op).reductions.is_empty(), minds_place(op)));
+        forms.sort_by_key(|&op| (!rule_set.of(op).reductions.is_empty(), minds_place(op)));
         let recipe = forms.into_iter().find_map(|op| self.recipe_by(op, ty, depth));
         if recipe.is_none() && depth > 0 {
             // It may have failed only for the depth, or for a type that is still being tried.

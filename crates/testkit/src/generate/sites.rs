@@ -2,8 +2,8 @@
 
 use sealc_ir::schema::{Assignment, Condition, Flow, IndexKind, SharedForm, TypingRule};
 use sealc_ir::{
-    Arm, FlowRule, Judge, Level, Op, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var, book,
-    for_each_form, rule_of, within_premise,
+    Arm, FlowRule, Judge, Level, Op, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var,
+    for_each_form, rule_of, rule_set, within_premise,
 };
 
 use super::{Aim, NAMES, State};
@@ -22,14 +22,14 @@ impl State {
     /// The site of a shared form, whose first operands have the types `operands`.
     pub(super) fn shared_site(&self, form: SharedForm, operands: &[TypeId]) -> Site {
         self.with_operands(
-            Site { rule: book(&self.module).shared(form), ..Site::default() },
+            Site { rule: rule_set(&self.module).shared(form), ..Site::default() },
             operands,
         )
     }
 
     /// The site of a standard constructor or eliminator of a label at `level`.
     pub(super) fn label_site(&self, op: Op, level: Level, operands: &[TypeId]) -> Site {
-        let (rule, mut assignment) = (book(&self.module).typing(op), Assignment::default());
+        let (rule, mut assignment) = (rule_set(&self.module).typing(op), Assignment::default());
         let flow = match (rule, self.options.dialect.role(op)) {
             (Some(rule), _) => rule.effect.as_ref().map(|&(flow, _)| flow),
             (None, Role::Constructor(_)) => Some(Flow::Grants),
@@ -124,7 +124,8 @@ impl State {
         let binder = self.binder("a", TypeId::UNKNOWN);
         let var = self.module.bind_type(binder);
         let variable = self.module[var].ty;
-        let site = Site { op: Some(op), rule: book(&self.module).typing(op), ..Site::default() };
+        let site =
+            Site { op: Some(op), rule: rule_set(&self.module).typing(op), ..Site::default() };
         self.type_variables.push(variable);
         let body = self.within(&site, 0, |this| build(this, variable));
         self.type_variables.pop();
@@ -194,7 +195,7 @@ impl State {
             let verdicts = judge.conditions(id, places).into_iter().zip(stated);
             is_lawful &= { verdicts }.all(|((_, holds), condition)| holds || waived(condition));
         };
-        if book(module).minds_places() {
+        if rule_set(module).minds_places() {
             for_each_form(module, id, &mut self.places, &mut check);
         } else {
             check(id, &self.places);
@@ -204,7 +205,7 @@ impl State {
 
     /// Tells which conditions the programs need not meet.
     fn waiver(&self) -> impl Fn(&Condition) -> bool + use<> {
-        let (obeys_levels, index) = (self.options.obeys_levels, book(&self.module).index);
+        let (obeys_levels, index) = (self.options.obeys_levels, rule_set(&self.module).index);
         move |condition| !obeys_levels && is_on_levels(condition, index)
     }
 }

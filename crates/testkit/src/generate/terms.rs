@@ -2,7 +2,7 @@
 
 use sealc_ir::schema::SharedForm;
 use sealc_ir::{
-    Arm, Connective, FlowRule, Notation, Role, Side, Term, TermId, Type, TypeId, Var, book,
+    Arm, Connective, FlowRule, Notation, Role, Side, Term, TermId, Type, TypeId, Var, rule_set,
 };
 
 use super::sites::Site;
@@ -77,7 +77,7 @@ impl State {
         if self.seeks_subsumption() && self.rng.u8(..5) == 0 {
             return self.subsumed(ty, size);
         }
-        if size > 0 && !book(&self.module).is_standard() && self.rng.u8(..3) == 0 {
+        if size > 0 && !rule_set(&self.module).is_standard() && self.rng.u8(..3) == 0 {
             return self.phrase(ty, size - 1);
         }
         match self.rng.u8(..10) {

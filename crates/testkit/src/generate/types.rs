@@ -2,7 +2,7 @@
 
 use sealc_ir::{
     Connective, Label, Level, LevelSet, LevelSets, Notation, Op, Pieces, Role, Rules, Type, TypeId,
-    book,
+    rule_set,
 };
 
 use super::{Aim, State};
@@ -171,7 +171,7 @@ impl State {
         let (level, inner) = (self.level()?, part(self));
         Some(match form.notation {
             Notation::Atom(_)
-                if !book(&self.module).is_standard() && Rules(dialect).key() != Some(op) =>
+                if !rule_set(&self.module).is_standard() && Rules(dialect).key() != Some(op) =>
             {
                 self.module.types.base(op, level)
             }

@@ -11,7 +11,7 @@ use sealc_ir::schema::{
 };
 use sealc_ir::{
     Connective, Dialect, Effect, FlowRule, Flows, Level, Module, Rules, Type, TypeId, Types,
-    assignment_at, book, descend, for_each_form, rule_of, top_places,
+    assignment_at, descend, for_each_form, rule_of, rule_set, top_places,
 };
 
 /// A predicate or a function, by its name.
@@ -57,9 +57,10 @@ fn former(pattern: &TypeSchema) -> Option<Former> {
 impl Uncovered {
     /// Every case that a rule of `dialect` can lead to.
     pub fn of(dialect: &Dialect) -> Uncovered {
-        let (book, mut all) = (Rules(dialect).book(), Uncovered(Vec::new()));
-        let mut conditions = Vec::from_iter(book.typing_rules().flat_map(|rule| &rule.conditions));
-        let mut types = Vec::from_iter(book.typing_rules().flat_map(types_of));
+        let (rule_set, mut all) = (Rules(dialect).rule_set(), Uncovered(Vec::new()));
+        let mut conditions =
+            Vec::from_iter(rule_set.typing_rules().flat_map(|rule| &rule.conditions));
+        let mut types = Vec::from_iter(rule_set.typing_rules().flat_map(types_of));
         while let Some(ty) = types.pop() {
             types.extend(ty.children().1);
             if let TypeSchema::Call(function, ..) = ty
@@ -84,7 +85,7 @@ impl Uncovered {
             }
         }
         if matches!(dialect.flow, FlowRule::Protected | FlowRule::VisibleOrProtected) {
-            let formers = book.protection.iter().map(|case| Some(case.former));
+            let formers = rule_set.protection.iter().map(|case| Some(case.former));
             all.add(dialect, Owner::Predicate(PROTECTED), formers);
         }
         all
@@ -187,7 +188,7 @@ impl Tracer<'_> {
             ProtectionPremise::BelowLabel => None,
         };
         for (number, ProtectionCase { former: its, premises }) in
-            book(module).protection.iter().enumerate()
+            rule_set(module).protection.iter().enumerate()
         {
             let holds = |premise| match part(premise) {
                 Some(part) => self.flows.sets.contains(self.flows.protected(part), level),

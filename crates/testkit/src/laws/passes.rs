@@ -1,7 +1,7 @@
 //! The laws of a pass: it keeps typing, results and any stated meaning.
 
 use sealc_grammar::Spelling;
-use sealc_ir::{Code, Limits, Module, Rules, Type, TypeId, book};
+use sealc_ir::{Code, Limits, Module, Rules, Type, TypeId, rule_set};
 use sealc_pipeline::{Failure, Manager, PassInfo, Verify, stated_pass};
 use sealc_print::print;
 
@@ -88,7 +88,7 @@ fn is_refusal(failure: &Failure, source: Source) -> bool {
 /// Whether `pass` or the calculus of either program is stated in rules. Meanings, reductions and cases
 /// are accounts of one thing, so each checks the others.
 fn has_stated_rules(pass: &PassInfo, programs: [&Module; 2]) -> bool {
-    let is_stated = |it: &&Module| !book(it).is_standard() || Rules(it.dialect()).is_loaded();
+    let is_stated = |it: &&Module| !rule_set(it).is_standard() || Rules(it.dialect()).is_loaded();
     stated_pass(pass).is_some() || programs.iter().any(is_stated)
 }
 

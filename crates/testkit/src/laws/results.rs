@@ -4,8 +4,8 @@ use sealc_eval::Halt;
 use sealc_grammar::Spelling;
 use sealc_ir::schema::{FunctionDefinition, TermSchema, TypeSchema};
 use sealc_ir::{
-    Diagnostic, Dialect, Form, Limits, Module, Op, Role, RuleBook, Rules, Term, TermId, book,
-    descend, for_each_operand, own_form, reaching,
+    Diagnostic, Dialect, Form, Limits, Module, Op, Role, RuleSet, Rules, Term, TermId, descend,
+    for_each_operand, own_form, reaching, rule_set,
 };
 use sealc_print::print_term;
 
@@ -14,10 +14,10 @@ use super::law::{Broken, Law, Replay};
 /// Requires of a small program that each definition without a recursion has a normal form, and that
 /// this is a value if the program assumes nothing.
 pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
-    if book(module).is_standard() {
+    if rule_set(module).is_standard() {
         return Ok(());
     }
-    let (recursive, mut ample) = (reaching(module, |op| may_loop(book(module), op)), *limits);
+    let (recursive, mut ample) = (reaching(module, |op| may_loop(rule_set(module), op)), *limits);
     ample.work *= 5;
     for (var, body) in module.definitions() {
         let name = module.name(var);
@@ -52,15 +52,15 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
 }
 
 /// Whether a term of the form `op` may loop by design: it is a recursion, or it rolls up a recursive type.
-fn may_loop(book: &RuleBook, op: Op) -> bool {
+fn may_loop(rule_set: &RuleSet, op: Op) -> bool {
     let is_instance = |ty: &TypeSchema| match ty {
         TypeSchema::Call(function, ..) => {
             matches!(function.definition, FunctionDefinition::Instance(_))
         }
         _ => false,
     };
-    let mut premises = book.typing(op).into_iter().flat_map(|rule| &rule.premises);
-    book.may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
+    let mut premises = rule_set.typing(op).into_iter().flat_map(|rule| &rule.premises);
+    rule_set.may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
 }
 
 /// Requires that the closed normal form `id`, within `frozen` frozen forms, is a value outside its binders.
@@ -68,7 +68,7 @@ fn may_loop(book: &RuleBook, op: Op) -> bool {
 /// An error has the innermost term that should have reduced, unless that may be meant to fail.
 fn value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId>> {
     let (term, mut parts) = (module[id].term, Vec::new());
-    let within = own_form(term).map_or(frozen, |op| book(module).of(op).frozen_depth(frozen));
+    let within = own_form(term).map_or(frozen, |op| rule_set(module).of(op).frozen_depth(frozen));
     for_each_operand(module, term, |bound, part| parts.extend(bound.is_empty().then_some(part)));
     parts.into_iter().try_for_each(|part| descend(|| value(module, part, within)))?;
     match (term, own_form(term)) {
@@ -108,15 +108,15 @@ pub(super) fn value_forms(dialect: &'static Dialect) -> impl Iterator<Item = For
 }
 
 fn fate(dialect: &'static Dialect, op: Op) -> Fate {
-    let book = Rules(dialect).book();
-    let rules = book.of(op);
-    let reductions = dialect.forms().flat_map(|(op, _)| &book.of(op).reductions);
+    let rule_set = Rules(dialect).rule_set();
+    let rules = rule_set.of(op);
+    let reductions = dialect.forms().flat_map(|(op, _)| &rule_set.of(op).reductions);
     let mut sought = reductions.flat_map(|rule| rule.pattern.all().into_iter().skip(1));
     let is_sought = sought.any(|it| matches!(it, TermSchema::Own(inner, ..) if *inner == op));
     let conclusion = rules.typing.as_ref().map(|rule| &rule.conclusion);
     // The conclusion of a form that builds a quantified type is one metavariable.
     let builds_own_type = matches!(conclusion, Some(TypeSchema::Own(..)))
-        || (rules.reductions.is_empty() && may_loop(book, op));
+        || (rules.reductions.is_empty() && may_loop(rule_set, op));
     let has_operands = rules.typing.as_ref().is_some_and(|rule| !rule.premises.is_empty());
     let has_every_type = !has_operands && matches!(conclusion, Some(TypeSchema::Meta(_)));
     let is_total = rules.reductions.iter().all(|rule| rule.guards.is_empty());

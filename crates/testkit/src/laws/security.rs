@@ -1,7 +1,7 @@
 //! The law of a claim of noninterference: no well-typed definition leaks.
 
 use sealc_equiv::{Refutation, has_equivalence, test_claim};
-use sealc_ir::{Limits, Module, Rules, Security, book};
+use sealc_ir::{Limits, Module, Rules, Security, rule_set};
 use sealc_pipeline::{Manager, Registry, Verify};
 
 use super::law::{Broken, Law, Replay};
@@ -39,7 +39,7 @@ pub(super) fn exposed_type(module: &Module) -> Option<String> {
     let types = module.dialect().forms().filter(|(_, form)| form.is_type());
     let mut exposed = None;
     for (op, form) in types {
-        match &book(module).of(op).type_meaning {
+        match &rule_set(module).of(op).type_meaning {
             Some(stated) if stated.meaning.levels().is_empty() => {
                 exposed =
                     exposed.or((!stated.pattern.levels().is_empty()).then(|| form.sketch("l")));

@@ -5,7 +5,7 @@ use sealc_eval::step::Stepper;
 use sealc_grammar::Spelling;
 use sealc_ir::{
     DeclKind, Diagnostic, FlowRule, Flows, Judge, LevelSet, Limits, Module, Places, TermId, Var,
-    book, reaching, top_places,
+    reaching, rule_set, top_places,
 };
 use sealc_print::print_term;
 
@@ -23,7 +23,7 @@ pub(super) fn check(
 ) -> Result<(), Broken> {
     let (mut judge, mut places) = (Judge::new(module), top_places(module));
     // A loop repeats the same few steps.
-    let (recursive, mut brief) = (reaching(module, |op| book(module).may_recurse(op)), *limits);
+    let (recursive, mut brief) = (reaching(module, |op| rule_set(module).may_recurse(op)), *limits);
     brief.work /= 10;
     for definition @ (var, _) in module.definitions() {
         let limits =
@@ -115,7 +115,7 @@ fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &Places) -> 
     };
     let breach = || Judge::new(module).first_breach(reduct, &mut places.clone());
     (flow == FlowRule::Free || keeps_flows())
-        && (!book(module).has_conditions() || breach().is_none())
+        && (!rule_set(module).has_conditions() || breach().is_none())
 }
 
 /// What the verifier says of `reduct` as the body of `var`.

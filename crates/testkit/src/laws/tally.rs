@@ -154,7 +154,7 @@ impl Tally {
 
     /// The words for each rule that no program has used.
     pub fn unused(&self) -> Vec<String> {
-        let (book, mut unused) = (Rules(self.dialect).book(), Vec::new());
+        let (rule_set, mut unused) = (Rules(self.dialect).rule_set(), Vec::new());
         for (op, form) in self.dialect.forms() {
             let sketch = form.sketch("l");
             match self.forms.contains(&op) {
@@ -164,7 +164,7 @@ impl Tally {
             }
             // A standard eliminator has one reduction.
             let is_standard = matches!(form.role, Role::Eliminator(_));
-            let count = book.of(op).reductions.len().max(is_standard.into());
+            let count = rule_set.of(op).reductions.len().max(is_standard.into());
             unused.extend((0..count).filter(|&it| !self.fired.contains(&(op, it))).map(|it| {
                 match count {
                     1 => format!("the reduction of `{sketch}`"),
@@ -173,7 +173,9 @@ impl Tally {
             }));
         }
         let absent = SharedForm::ALL.into_iter().filter(|it| !self.shared_forms.contains(it));
-        unused.extend(absent.filter_map(|it| Some(format!("the rule {}", book.shared(it)?.name))));
+        unused.extend(
+            absent.filter_map(|it| Some(format!("the rule {}", rule_set.shared(it)?.name))),
+        );
         unused.extend(self.cases_on_types.descriptions());
         for tally in &self.passes {
             let whole = (tally.programs == 0).then(|| format!("the pass `{}`", tally.pass.name));
@@ -191,7 +193,7 @@ impl Tally {
                     "no generated program has `{sketch}`; check its rule, or add an example that has it"
                 ));
             }
-            let mut numbers = 0..Rules(self.dialect).book().of(op).reductions.len();
+            let mut numbers = 0..Rules(self.dialect).rule_set().of(op).reductions.len();
             if let Some(number) = numbers.find(|&number| !self.fired.contains(&(op, number))) {
                 return Err(format!(
                     "reduction {} of `{sketch}` never fired; check its pattern, or add an example in which it does",

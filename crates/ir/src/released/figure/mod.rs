@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use crate::schema::check::{self, Claim};
 use crate::schema::{
-    Condition, FormRules, LevelSchema, Meta, Place, Placement, Rewrite, RuleBook, SharedForm,
+    Condition, FormRules, LevelSchema, Meta, Place, Placement, Rewrite, RuleSet, SharedForm,
     TermSchema, TypeSchema, TypingRule,
 };
 use crate::{Dialect, Form, Op, Operator, Rules, Side};
@@ -20,7 +20,7 @@ pub use meta::{MetaLevel, MetaTerm, MetaType, Premise};
 /// calculus from being registered, with the reason.
 pub struct Figure<O> {
     store: Store,
-    book: RefCell<RuleBook>,
+    rule_set: RefCell<RuleSet>,
     operator: PhantomData<O>,
 }
 
@@ -132,7 +132,7 @@ impl<O: Operator> Figure<O> {
         term: MetaTerm<'_>,
         ty: MetaType<'_>,
     ) {
-        self.book.borrow_mut().has_phrases = true;
+        self.rule_set.borrow_mut().has_phrases = true;
         self.state(&term.schema(), |rules, term| {
             let name = if let &TermSchema::Own(op, ..) = term { Self::form(op).name } else { "" };
             let rule = check::typing(name, premises.map(Premise::claim).into(), term, ty.schema())?;
@@ -189,7 +189,7 @@ impl<O: Operator> Figure<O> {
 
     /// A variable is used only where `holds`. Messages give `text` as the reason.
     pub fn variables(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) {
-        let rule = &mut self.book.borrow_mut().shared[SharedForm::Var as usize];
+        let rule = &mut self.rule_set.borrow_mut().shared[SharedForm::Var as usize];
         let rule = rule.get_or_insert_with(|| {
             let ty = self.store.fresh(Meta::Type);
             let (premises, conditions, effect, help) = Default::default();
@@ -230,14 +230,14 @@ impl<O: Operator> Figure<O> {
 
     /// Every observer sees the least level, as where a value at `⊥` can be extracted.
     pub fn least_is_public(&self) {
-        self.book.borrow_mut().is_least_public = true;
+        self.rule_set.borrow_mut().is_least_public = true;
     }
 
     /// How evidence writes DCC's `bind x = a in b`. The `premises` are one on `a`, one on `b` that
     /// assumes `x`, and any side conditions. The first opening whose premises hold is taken.
     pub fn opening<const N: usize>(&self, premises: [Premise<'_>; N], term: MetaTerm<'_>) {
         match check::opening(premises.map(Premise::claim).into(), term.schema()) {
-            Ok(opening) => self.book.borrow_mut().openings.push(opening),
+            Ok(opening) => self.rule_set.borrow_mut().openings.push(opening),
             Err(flaw) => self.store.flaw(format!("an opening {flaw}")),
         }
     }
@@ -245,22 +245,22 @@ impl<O: Operator> Figure<O> {
 
 /// States in `figure` all the rules of `dialect`, which has the same forms.
 pub fn include_rules<O>(figure: &Figure<O>, dialect: &Dialect) {
-    let (included, book) = (Rules(dialect).book(), &mut *figure.book.borrow_mut());
-    book.forms.clone_from(&included.forms);
-    book.openings.extend_from_slice(&included.openings);
-    (book.has_phrases, book.lazy_sources) = (included.has_phrases, included.lazy_sources);
+    let (included, rule_set) = (Rules(dialect).rule_set(), &mut *figure.rule_set.borrow_mut());
+    rule_set.forms.clone_from(&included.forms);
+    rule_set.openings.extend_from_slice(&included.openings);
+    (rule_set.has_phrases, rule_set.lazy_sources) = (included.has_phrases, included.lazy_sources);
 }
 
 impl<O: Operator> Figure<O> {
     /// The rules that `write` states.
-    pub(crate) fn compile(write: fn(&Figure<O>)) -> RuleBook {
+    pub(crate) fn compile(write: fn(&Figure<O>)) -> RuleSet {
         let figure =
-            Figure { store: Store::default(), book: RefCell::default(), operator: PhantomData };
+            Figure { store: Store::default(), rule_set: RefCell::default(), operator: PhantomData };
         write(&figure);
         for op in O::FORMS.iter().map(|&(op, _)| op.erase()) {
-            figure.require(op, check::form(&figure.book.borrow(), op, Self::form));
+            figure.require(op, check::form(&figure.rule_set.borrow(), op, Self::form));
         }
-        RuleBook { flaw: figure.store.into_flaw(), ..figure.book.into_inner() }
+        RuleSet { flaw: figure.store.into_flaw(), ..figure.rule_set.into_inner() }
     }
 
     fn form(op: Op) -> Form {
@@ -274,7 +274,7 @@ impl<O: Operator> Figure<O> {
     }
 
     fn about(&self, op: Op, add: impl FnOnce(&mut FormRules) -> check::Checked) {
-        let forms = &mut self.book.borrow_mut().forms;
+        let forms = &mut self.rule_set.borrow_mut().forms;
         forms.resize_with(O::FORMS.len(), FormRules::default);
         self.require(op, add(&mut forms[usize::from(op.index)]));
     }

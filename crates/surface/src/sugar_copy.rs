@@ -1,4 +1,4 @@
-//! Copies the part of a glossary that a few declarations need, so that a small program taken from a
+//! Copies the part of a shared sugar that a few declarations need, so that a small program taken from a
 //! large one costs only its own size.
 
 use std::cell::RefCell;
@@ -6,14 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{
-    Alias, AliasId, Constructor, Data, FormId, Former, Glossary, Order, Pattern, Patterns,
+    Alias, AliasId, Constructor, Data, FormId, Former, Order, Pattern, Patterns, SharedSugar,
     Structure, SugarId, TermSugar, TypeSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{Module, Symbol, descend, sugar, sugar_mut};
 
-/// Translates the ids of one program's glossary into those of another, which gains each entry when it
+/// Translates the ids of one program's shared sugar into those of another, which gains each entry when it
 /// is first asked for.
-pub struct GlossaryCopy<'m> {
+pub struct SugarCopy<'m> {
     from: &'m Module,
     spellings: FxHashMap<SugarId, SugarId>,
     aliases: FxHashMap<AliasId, AliasId>,
@@ -21,10 +21,10 @@ pub struct GlossaryCopy<'m> {
     pub mentioned: Vec<AliasId>,
 }
 
-impl<'m> GlossaryCopy<'m> {
+impl<'m> SugarCopy<'m> {
     /// Starts a copy from `from` into `to`, which has the same levels and no sugar yet.
     pub fn new(from: &'m Module, to: &mut Module) -> Self {
-        let Glossary { order, joins, .. } = &*sugar(from).glossary;
+        let SharedSugar { order, joins, .. } = &*sugar(from).shared;
         let names = RefCell::new(&mut to.names);
         let rename = |&name: &Symbol| names.borrow_mut().intern(&from.names[name]);
         let order = order.as_ref().map(|Order { chains, levels }| Order {
@@ -35,10 +35,10 @@ impl<'m> GlossaryCopy<'m> {
             levels: levels.clone(),
         });
         sugar_mut(to).is_used = sugar(from).is_used;
-        sugar_mut(to).glossary =
-            Arc::new(Glossary { order, joins: joins.clone(), ..Glossary::default() });
+        sugar_mut(to).shared =
+            Arc::new(SharedSugar { order, joins: joins.clone(), ..SharedSugar::default() });
         let (spellings, aliases) = Default::default();
-        GlossaryCopy { from, spellings, aliases, mentioned: Vec::new() }
+        SugarCopy { from, spellings, aliases, mentioned: Vec::new() }
     }
 
     /// The copy of a variable's sugar. An instance becomes a plain definition, since `to` has no
@@ -58,7 +58,7 @@ impl<'m> GlossaryCopy<'m> {
         if id == FormId::PLAIN || id == FormId::DECIMAL {
             return id;
         }
-        let forms = Vec::from_iter(sugar(self.from).glossary.forms.from(id));
+        let forms = Vec::from_iter(sugar(self.from).shared.forms.from(id));
         forms.into_iter().rfold(FormId::NONE, |inner, written| {
             let mut form = written.form.clone();
             match &mut form {
@@ -70,7 +70,7 @@ impl<'m> GlossaryCopy<'m> {
                 TermSugar::Number(_) | TermSugar::Logical(_) => {}
             }
             let ty = written.ty.map(|it| self.spelling(to, it));
-            sugar_mut(to).glossary_mut().forms.push(Written { form, ty, inner })
+            sugar_mut(to).shared_mut().forms.push(Written { form, ty, inner })
         })
     }
 
@@ -90,7 +90,7 @@ impl<'m> GlossaryCopy<'m> {
         if let Some(&known) = self.aliases.get(&id) {
             return known;
         }
-        let alias = &sugar(self.from).glossary.types.aliases[id];
+        let alias = &sugar(self.from).shared.types.aliases[id];
         let (name, body) = (self.name(to, alias.name), self.spelling(to, alias.body));
         let data = alias.data.as_ref().map(|data| match data {
             Data::Record(fields) => {
@@ -102,14 +102,14 @@ impl<'m> GlossaryCopy<'m> {
         });
         let copy = Alias { name, body, data, ..*alias };
         self.mentioned.push(id);
-        *self.aliases.entry(id).or_insert(sugar_mut(to).glossary_mut().types.aliases.push(copy))
+        *self.aliases.entry(id).or_insert(sugar_mut(to).shared_mut().types.aliases.push(copy))
     }
 
     fn spelling(&mut self, to: &mut Module, id: SugarId) -> SugarId {
         if let Some(&known) = self.spellings.get(&id) {
             return known;
         }
-        let sugars = &sugar(self.from).glossary.types;
+        let sugars = &sugar(self.from).shared.types;
         let view = descend(|| match sugars.view(id) {
             TypeSugar::Alias(alias, arguments) => TypeSugar::Alias(
                 self.alias(to, *alias),
@@ -120,10 +120,10 @@ impl<'m> GlossaryCopy<'m> {
             }
             leaf => leaf.clone(),
         });
-        let mut copy = sugar_mut(to).glossary_mut().types.intern(view);
+        let mut copy = sugar_mut(to).shared_mut().types.intern(view);
         if let Some(structure) = sugars.structure(id) {
             let structure = descend(|| self.structure(to, structure));
-            copy = sugar_mut(to).glossary_mut().types.with_structure(copy, structure);
+            copy = sugar_mut(to).shared_mut().types.with_structure(copy, structure);
         }
         *self.spellings.entry(id).or_insert(copy)
     }

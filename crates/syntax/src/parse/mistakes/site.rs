@@ -1,7 +1,7 @@
 //! The tokens around a syntax error, counted from the one that was not expected.
 
 use sealc_grammar::{Lexer, Token, is_spelled, reserves};
-use sealc_ir::{Advice, Dialect, Edit, Form, Remedy, Span};
+use sealc_ir::{Advice, Dialect, Edit, Form, Span, Suggestion};
 
 /// What the parser says that it needs after a whole declaration.
 pub(in crate::parse) const END: &str = "the end of the declaration";
@@ -162,9 +162,9 @@ impl<'t> Site<'t> {
     }
 
     /// Each way to put parentheses around the form that the culprit starts, the shortest first.
-    pub fn enclosures(&self) -> impl Iterator<Item = Remedy> {
+    pub fn enclosures(&self) -> impl Iterator<Item = Suggestion> {
         let enclose = |last| {
-            Remedy::Respell(vec![
+            Suggestion::Respell(vec![
                 Edit::before(self.span(0), "("),
                 Edit::after(self.span(last), ")"),
             ])

@@ -1,9 +1,10 @@
-//! A rejected declaration as it is written, and the edits by which a remedy applies to it.
+//! A rejected declaration as it is written, and the edits by which a suggestion applies to it.
 
 use rustc_hash::FxHashSet;
 use sealc_grammar::{Bound, Lexer};
 use sealc_ir::{
-    CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, Remedy, SOURCE, Span,
+    CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, SOURCE, Span,
+    Suggestion,
 };
 use sealc_syntax::ast::{
     Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom, job_of,
@@ -12,7 +13,7 @@ use sealc_syntax::{Parser, View};
 
 use super::sketch::{Sketch, Tightness};
 
-/// A remedy is tried at this many places.
+/// A suggestion is tried at this many places.
 const MOST_PLACES: usize = 4;
 
 pub(super) struct Declaration<'t> {
@@ -36,13 +37,13 @@ impl<'t> Declaration<'t> {
         Declaration { text, extent, dialect, idioms: Idioms::new(dialect), ast: parser.ast, result }
     }
 
-    /// The edits of each way to follow `remedy`, the likeliest first.
-    pub fn ways_to_apply(&self, remedy: &Remedy) -> Vec<Vec<Edit>> {
+    /// The edits of each way to follow `suggestion`, the likeliest first.
+    pub fn ways_to_apply(&self, suggestion: &Suggestion) -> Vec<Vec<Edit>> {
         let ways = || {
-            Some(match remedy {
-                Remedy::Respell(edits) => vec![edits.clone()],
-                Remedy::Choose(remedy) => self.ways_to_apply(remedy),
-                Remedy::Wrap { at, sketch } => {
+            Some(match suggestion {
+                Suggestion::Respell(edits) => vec![edits.clone()],
+                Suggestion::Choose(suggestion) => self.ways_to_apply(suggestion),
+                Suggestion::Wrap { at, sketch } => {
                     let (term, sketch) = (self.ast.term_at(*at)?, Sketch::new(sketch)?);
                     let is_ascription =
                         |&it: &ExprId| matches!(self.ast.exprs[it].0, Expr::Group(_, Some(_)));
@@ -53,7 +54,7 @@ impl<'t> Declaration<'t> {
                         .map(|it| self.wrap(it, sketch).into())
                         .collect()
                 }
-                Remedy::Enclose { at, sketch } => {
+                Suggestion::Enclose { at, sketch } => {
                     let sketch = Sketch::new(sketch)?;
                     let mut results = Vec::from_iter(self.results(self.ast.term_at(*at)?));
                     results.reverse();
@@ -63,13 +64,13 @@ impl<'t> Declaration<'t> {
                         .map(|&it| self.wrap(it, sketch).into())
                         .collect()
                 }
-                Remedy::Open { at, sketch } => self.openings(self.ast.term_at(*at)?, sketch)?,
-                Remedy::Relabel { at, from, to } => self.relabellings(*at, from, to),
-                Remedy::WrapDeclared { sketch } => {
+                Suggestion::Open { at, sketch } => self.openings(self.ast.term_at(*at)?, sketch)?,
+                Suggestion::Relabel { at, from, to } => self.relabellings(*at, from, to),
+                Suggestion::WrapDeclared { sketch } => {
                     let (sketch, parts) = (Sketch::new(sketch)?, self.declared_parts().into_iter());
                     parts.filter_map(|it| self.in_declared(self.wrap_type(it, sketch))).collect()
                 }
-                Remedy::RelabelDeclared { from, to } => {
+                Suggestion::RelabelDeclared { from, to } => {
                     let levels =
                         self.declared_parts().into_iter().filter_map(|it| self.level_on(it));
                     let named = levels.filter(|level| self.text(level.span) == from);
@@ -78,7 +79,7 @@ impl<'t> Declaration<'t> {
             })
         };
         let mut ways = ways().unwrap_or_default();
-        // A remedy may speak of an imported text, which is not for this program to change.
+        // A suggestion may speak of an imported text, which is not for this program to change.
         ways.retain(|edits| edits.iter().all(|edit| self.text.get(edit.span.range()).is_some()));
         ways
     }

@@ -1,7 +1,7 @@
-//! The search for a mend: an error's remedies are tried on the text, and one counts only once the
+//! The search for a fix: an error's suggestions are tried on the text, and one counts only once the
 //! program has been checked again with it.
 //!
-//! A remedy may uncover another error in the same declaration, whose remedies are then tried in
+//! A suggestion may uncover another error in the same declaration, whose suggestions are then tried in
 //! turn. So no rule needs to know that a value which is opened must be labelled again.
 //!
 //! The search also tests the change that an error's own words propose, which is withdrawn if it
@@ -18,7 +18,8 @@ use sealc_editor::Index;
 use sealc_elaborate::Reader;
 use sealc_grammar::Lexer;
 use sealc_ir::{
-    Code, Diagnostic, Edit, Proviso, Remedy, SOME_LEVEL, Span, proviso, remedies, withdraw_proposal,
+    Code, Diagnostic, Edit, Proviso, SOME_LEVEL, Span, Suggestion, proviso, suggestions,
+    withdraw_proposal,
 };
 use sealc_syntax::{Files, Source};
 
@@ -41,14 +42,14 @@ const MOST_TRIALS: usize = 150;
 const WORK_OF_A_TRIAL: u64 = 500_000;
 /// A level is found by trying each, if there are at most this many.
 const MOST_LEVELS: usize = 16;
-/// A choice counts as this many remedies, so that a certain mend comes first.
+/// A choice counts as this many suggestions, so that a certain fix comes first.
 const COST_OF_A_CHOICE: usize = 3;
 const GREATEST_COST: usize = 12;
 
 /// A change after which a declaration is accepted, and nothing else is rejected that was not
 /// before.
 #[derive(Clone, Debug)]
-pub struct Mend {
+pub struct Fix {
     /// Its edits of the program's own text, in order.
     pub edits: Vec<Edit>,
     /// The text that it changes, and what that becomes, unless they do not fit in a line.
@@ -57,7 +58,7 @@ pub struct Mend {
     pub certainty: Certainty,
 }
 
-impl Mend {
+impl Fix {
     /// The line of help that gives it, unless `error` has said as much.
     fn line(&self, error: &Diagnostic) -> Option<String> {
         let [old, new] = self.summary.as_ref()?;
@@ -78,7 +79,7 @@ impl Mend {
     }
 }
 
-/// How far a mend can be relied on, the best first.
+/// How far a fix can be relied on, the best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
     /// It only writes what was meant.
@@ -103,13 +104,13 @@ struct Trial {
 /// What the search for one error has found.
 #[derive(Default)]
 struct Finding {
-    mend: Option<Mend>,
+    fix: Option<Fix>,
     /// Whether the proviso of the error's words has turned out to fail.
     refutes_proviso: bool,
 }
 
-/// Finds mends for the errors of one program.
-struct Mender<'a> {
+/// Finds fixes for the errors of one program.
+struct FixSearch<'a> {
     reader: Reader<'a>,
     source: &'a Source,
     /// The levels that replace the program's observer.
@@ -120,20 +121,20 @@ struct Mender<'a> {
     trials_left: usize,
 }
 
-/// Adds to the first errors of `checked` the change that mends each, where one is found.
+/// Adds to the first errors of `checked` the change that fixes each, where one is found.
 pub(crate) fn suggest(
     reader: Reader<'_>,
     (source, observer): (&Source, Option<&[String]>),
     checked: &mut Checked,
 ) {
-    let mut mender = Mender::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
-    let shown = Vec::from_iter(mender.errors.iter().take(Renderer::default().most).cloned());
+    let mut search = FixSearch::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
+    let shown = Vec::from_iter(search.errors.iter().take(Renderer::default().most).cloned());
     for error in shown {
-        let (Finding { mend, refutes_proviso }, mut advised) = (mender.find(&error), error.clone());
+        let (Finding { fix, refutes_proviso }, mut advised) = (search.find(&error), error.clone());
         if refutes_proviso {
             withdraw_proposal(&mut advised);
         }
-        if let Some(line) = mend.and_then(|mend| mend.line(&advised)) {
+        if let Some(line) = fix.and_then(|fix| fix.line(&advised)) {
             advised = advised.with_help(line);
         }
         // An instance has the error of its generic definition.
@@ -144,21 +145,18 @@ pub(crate) fn suggest(
     }
 }
 
-/// The mend for each error of `checked` that is `wanted` and has one.
+/// The fix for each error of `checked` that is `wanted` and has one.
 pub(crate) fn on_request(
     reader: Reader<'_>,
     (source, checked): (&Source, &Checked),
     wanted: impl Fn(&Diagnostic) -> bool,
-) -> Vec<(Diagnostic, Mend)> {
-    let mut mender = Mender::new(reader, (source, None), checked, WORK_ON_REQUEST);
-    let errors = Vec::from_iter(mender.errors.iter().filter(|it| wanted(it)).cloned());
-    errors
-        .into_iter()
-        .filter_map(|error| mender.find(&error).mend.map(|mend| (error, mend)))
-        .collect()
+) -> Vec<(Diagnostic, Fix)> {
+    let mut search = FixSearch::new(reader, (source, None), checked, WORK_ON_REQUEST);
+    let errors = Vec::from_iter(search.errors.iter().filter(|it| wanted(it)).cloned());
+    errors.into_iter().filter_map(|error| search.find(&error).fix.map(|fix| (error, fix))).collect()
 }
 
-impl<'a> Mender<'a> {
+impl<'a> FixSearch<'a> {
     fn new(
         mut reader: Reader<'a>,
         (source, observer): (&'a Source, Option<&'a [String]>),
@@ -176,7 +174,7 @@ impl<'a> Mender<'a> {
         let trials_left = work / size.max(LEAST_COST);
         reader.limits.work = reader.limits.work.min(WORK_OF_A_TRIAL);
         let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);
-        Mender {
+        FixSearch {
             reader,
             source,
             observer,
@@ -192,18 +190,18 @@ impl<'a> Mender<'a> {
         match self.search(error, &mut refutes_proviso) {
             Some(trial) => Finding {
                 refutes_proviso: trial.overrules_label,
-                mend: Some(trial.into_mend(self.source.text())),
+                fix: Some(trial.into_fix(self.source.text())),
             },
-            None => Finding { mend: None, refutes_proviso },
+            None => Finding { fix: None, refutes_proviso },
         }
     }
 
-    /// The trial that mends `error` with the fewest remedies. `refutes_proviso` is set if any trial
+    /// The trial that fixes `error` with the fewest suggestions. `refutes_proviso` is set if any trial
     /// on the way goes against the error's words.
     fn search(&mut self, error: &Diagnostic, refutes_proviso: &mut bool) -> Option<Trial> {
         let text = self.source.text();
         let at = error.span().filter(|at| at.end as usize <= text.len())?;
-        if self.trials_left == 0 || remedies(error).is_empty() {
+        if self.trials_left == 0 || suggestions(error).is_empty() {
             return None;
         }
         let extent = extent(text, at);
@@ -227,9 +225,9 @@ impl<'a> Mender<'a> {
                     self.trials_left.checked_sub(1).filter(|_| seen.len() <= MOST_TRIALS)?;
                 let extent = Span { end: trial.patch.shift(extent.end), ..extent };
                 match self.check(&trial, changed.clone(), (error, extent)) {
-                    Outcome::Mended if found.is_some() => return None,
-                    Outcome::Mended if trial.guesses_level => found = Some(trial),
-                    Outcome::Mended => return Some(trial),
+                    Outcome::Fixed if found.is_some() => return None,
+                    Outcome::Fixed if trial.guesses_level => found = Some(trial),
+                    Outcome::Fixed => return Some(trial),
                     Outcome::Uncovers(next) => {
                         trial.overrules_label |= asks_for_other_label(error, &next);
                         *refutes_proviso |= trial.overrules_label;
@@ -248,7 +246,7 @@ impl<'a> Mender<'a> {
         None
     }
 
-    /// Adds a trial for each remedy of `error`, which `earlier` leaves in the `extent` of `text`.
+    /// Adds a trial for each suggestion of `error`, which `earlier` leaves in the `extent` of `text`.
     fn follow(
         &self,
         error: &Diagnostic,
@@ -261,13 +259,15 @@ impl<'a> Mender<'a> {
         if let Some(Proviso::Predeclared(name)) = proviso(error) {
             predeclared.push(name.clone());
         }
-        for remedy in remedies(error) {
+        for suggestion in suggestions(error) {
             let is_choice = matches!(
-                remedy,
-                Remedy::Choose(_) | Remedy::WrapDeclared { .. } | Remedy::RelabelDeclared { .. }
+                suggestion,
+                Suggestion::Choose(_)
+                    | Suggestion::WrapDeclared { .. }
+                    | Suggestion::RelabelDeclared { .. }
             );
-            for edits in declaration.ways_to_apply(remedy) {
-                // What an earlier remedy wrote is no decision of the author's.
+            for edits in declaration.ways_to_apply(suggestion) {
+                // What an earlier suggestion wrote is no decision of the author's.
                 let (certainty, cost) = match is_choice && !earlier.patch.wrote_all_of(&edits) {
                     true => (Certainty::Choice, cost + COST_OF_A_CHOICE),
                     false => (earlier.certainty, cost + 1),
@@ -290,7 +290,7 @@ impl<'a> Mender<'a> {
         }
     }
 
-    /// Checks the text that `trial` makes to mend `target`, whose declaration now has this
+    /// Checks the text that `trial` makes to fix `target`, whose declaration now has this
     /// `extent`.
     fn check(&self, trial: &Trial, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
         let source = Files(self.source).with_text(text, &self.reader.limits);
@@ -306,13 +306,13 @@ impl<'a> Mender<'a> {
         let is_new = |error: &Diagnostic| !known.contains(&(place(error), error.code));
         let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter().filter(is_new))
             .partition(|it| (extent.start..extent.end.max(extent.start + 1)).contains(&place(it)));
-        // What does not parse may hide errors elsewhere, and these are not the mend's doing.
+        // What does not parse may hide errors elsewhere, and these are not the fix's doing.
         let harms = target.code != Code::Syntax
             && (!outside.is_empty() || Circumstances::of(&checked).passed_over > self.passed_over);
         match inside.into_iter().next() {
             Some(error) => Outcome::Uncovers(error),
             None if harms => Outcome::Failed,
-            None => Outcome::Mended,
+            None => Outcome::Fixed,
         }
     }
 
@@ -330,7 +330,7 @@ impl<'a> Mender<'a> {
     }
 }
 
-/// Whether the `later` error, which a remedy of `first` uncovers, shows that the label which
+/// Whether the `later` error, which a suggestion of `first` uncovers, shows that the label which
 /// `first` proposes is not enough.
 fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
     match (proviso(first), proviso(later)) {
@@ -343,7 +343,7 @@ fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
 }
 
 enum Outcome {
-    Mended,
+    Fixed,
     /// The declaration has this error now.
     Uncovers(Diagnostic),
     /// The program has its own meaning for this name, where the change writes it.
@@ -352,9 +352,9 @@ enum Outcome {
 }
 
 impl Trial {
-    fn into_mend(self, text: &str) -> Mend {
+    fn into_fix(self, text: &str) -> Fix {
         let (summary, certainty) = (self.patch.summary(text), self.certainty);
-        Mend { edits: self.patch.into_edits(), summary, certainty }
+        Fix { edits: self.patch.into_edits(), summary, certainty }
     }
 }
 

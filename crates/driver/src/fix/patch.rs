@@ -1,4 +1,4 @@
-//! The edits of several remedies, as edits of the one text that the first was for.
+//! The edits of several suggestions, as edits of the one text that the first was for.
 
 use std::ops::Range;
 

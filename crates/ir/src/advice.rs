@@ -1,94 +1,100 @@
-//! What a message says beyond what is wrong, and the changes to the text that may mend it.
+//! The help that accompanies an error, and suggested changes to the text that may fix it.
+//!
+//! A suggestion often holds a *sketch*: program text with placeholders, such as `eta[H] …`.
 
 use crate::{EntityRef, Level, Levels, Span};
 
-/// In a sketch, the place of the term or type that it goes around.
+/// The placeholder in a sketch for the term or type that the sketch is wrapped around.
 pub const HOLE: &str = "…";
-/// In the sketch of an opening, the place of the value that is opened.
+/// The placeholder for the labelled value, in a sketch that opens one.
 pub const SOURCE: &str = "‹source›";
-/// And that of the variable which holds its content.
+/// The placeholder for the variable that receives the content, in a sketch that opens a value.
 pub const CONTENT: &str = "‹content›";
-/// In any suggestion, a level that only trying each can find.
+/// The placeholder in a suggestion for a level that must be found by trying each in turn.
 pub const SOME_LEVEL: &str = "‹level›";
 
-/// A message names this many of the levels above two others.
-const MOST_BOUNDS: usize = 6;
+/// The most common upper bounds of two levels that a message lists.
+const MAX_BOUNDS_SHOWN: usize = 6;
 
-/// New text for a stretch of the source.
+/// A replacement for one span of the source text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
-    /// What is replaced.
+    /// The text to replace. An empty span makes the edit an insertion.
     pub span: Span,
-    /// What replaces it.
+    /// The new text. An empty string makes the edit a deletion.
     pub text: String,
 }
 
 impl Edit {
-    /// Replaces `span`.
+    /// Creates an edit that replaces `span` by `text`.
     pub fn new(span: Span, text: impl Into<String>) -> Edit {
         Edit { span, text: text.into() }
     }
 
-    /// Inserts before `span`.
+    /// Creates an edit that inserts `text` before `span`.
     pub fn before(span: Span, text: impl Into<String>) -> Edit {
         Edit::new(Span { end: span.start, ..span }, text)
     }
 
-    /// Inserts after `span`.
+    /// Creates an edit that inserts `text` after `span`.
     pub fn after(span: Span, text: impl Into<String>) -> Edit {
         Edit::new(Span { start: span.end, ..span }, text)
     }
 }
 
-/// A change that may mend an error. It is a guess until the changed program has been checked.
+/// A change to the text that may fix an error. It is only a guess until the changed program has
+/// been checked.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each variant's line covers its fields")]
 pub enum Suggestion {
-    /// These edits, which write what was meant.
+    /// Apply all of these edits.
     Respell(Vec<Edit>),
-    /// This suggestion, which is only one of several things that may have been meant.
+    /// Apply the inner suggestion, which is only one of several things that the author may have
+    /// meant.
     Choose(Box<Suggestion>),
-    /// `sketch` around the term `at`.
+    /// Wrap the term `at` in `sketch`.
     Wrap { at: Span, sketch: String },
-    /// `sketch` around a result that the term `at` is part of.
+    /// Wrap `sketch` around a result that contains the term `at`.
     Enclose { at: Span, sketch: String },
-    /// The same, where the sketch opens the term, and its content then stands in its place.
+    /// Open the term `at` with `sketch`, around a result that contains it, and use the content in
+    /// the term's place.
     Open { at: Span, sketch: String },
-    /// The level `to` for `from`, in the labels that are put on in the term `at` or around it.
+    /// Replace the level `from` by `to`, in the labels that are added within or around the term
+    /// `at`.
     Relabel { at: Span, from: String, to: String },
-    /// `sketch` around the declared type of the result, or around a part of that.
+    /// Wrap the declared result type, or a part of it, in `sketch`.
     WrapDeclared { sketch: String },
-    /// The level `to` for `from` in that type.
+    /// Replace the level `from` by `to` in the declared result type.
     RelabelDeclared { from: String, to: String },
 }
 
 impl Suggestion {
-    /// The same, as something for the author to decide.
+    /// Marks the suggestion as one of several options, which the author must choose among.
     pub fn into_choice(self) -> Suggestion {
         Suggestion::Choose(Box::new(self))
     }
 }
 
-/// What must hold for a line of help that spells out a change to be right.
+/// An assumption behind a line of help. The line is withdrawn if the assumption proves false.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Proviso {
-    /// The program does not give this predeclared name another meaning where the change puts it.
+    /// The program does not shadow this predeclared name at the place where the change uses it.
     Predeclared(String),
-    /// The label with this level is high enough, so that the changed program needs no other.
+    /// A label at this level is high enough, so the changed program needs no higher one.
     HighEnough(String),
 }
 
 /// A line of help that is withdrawn if trying its suggestions shows that its proviso fails.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Proposal {
-    /// The number of the line within the help, from zero.
+    /// The position of the line within the help, counting from zero.
     pub line: usize,
     pub proviso: Proviso,
-    /// The words that then take the place of the line.
+    /// The text that replaces the line if the proviso fails.
     pub otherwise: String,
 }
 
-/// Lines of help, and the suggestions that follow them, the likeliest first.
+/// Lines of help for an error, with suggestions for fixing it. The likeliest suggestion is first.
 #[derive(Clone, Debug)]
 pub struct Advice {
     pub(crate) help: String,
@@ -97,18 +103,20 @@ pub struct Advice {
 }
 
 impl Advice {
-    /// Advice that has only words. They must be true whether or not a suggestion works.
+    /// Creates advice with no suggestions yet. `help` must be true whether or not a suggestion
+    /// works.
     pub fn new(help: impl Into<String>) -> Advice {
         Advice { help: help.into(), suggestions: Vec::new(), proposal: None }
     }
 
-    /// Adds a line.
+    /// Appends a line of help.
     pub fn and(mut self, help: impl AsRef<str>) -> Advice {
         self.help.extend(["\n", help.as_ref()]);
         self
     }
 
-    /// Says that the last line and the suggestions mean the predeclared `name`, such as `not`.
+    /// Records that the last line and the suggestions assume that `name`, such as `not`, has its
+    /// predeclared meaning.
     pub fn relying_on(self, name: &str) -> Advice {
         let otherwise = format!(
             "this needs the predeclared `{name}`, which the program's own `{name}` hides here: \
@@ -117,25 +125,27 @@ impl Advice {
         self.provided(Proviso::Predeclared(name.to_owned()), otherwise)
     }
 
-    /// Lets the last line stand only if `proviso` holds, and `otherwise` take its place if not.
+    /// Makes the last line of help conditional on `proviso`. If the proviso fails, `otherwise`
+    /// replaces the line.
     pub fn provided(mut self, proviso: Proviso, otherwise: impl Into<String>) -> Advice {
         let (line, otherwise) = (self.help.matches('\n').count(), otherwise.into());
         self.proposal = Some(Box::new(Proposal { line, proviso, otherwise }));
         self
     }
 
-    /// Adds suggestions.
+    /// Appends `suggestions`, which rank below those that the advice already has.
     pub fn trying(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Advice {
         self.suggestions.extend(suggestions);
         self
     }
 
-    /// Adds the suggestion that makes all of `edits`.
+    /// Appends one suggestion, which applies all of `edits`.
     pub fn respelling(self, edits: impl IntoIterator<Item = Edit>) -> Advice {
         self.trying([Suggestion::Respell(edits.into_iter().collect())])
     }
 
-    /// Why data at `from` may not flow to `to`, and which levels both may flow to.
+    /// Explains why data at level `from` may not flow to level `to`. If the two are unrelated, it
+    /// also lists the levels above both.
     pub fn on_order(levels: &Levels, [from, to]: [Level; 2]) -> Advice {
         let [source, target] = [from, to].map(|level| levels.name(level));
         if levels.is_below(to, from) {
@@ -147,9 +157,10 @@ impl Advice {
             "{source} ⋢ {target}: the two are unrelated, so no data may flow between them"
         ));
         let mut above = levels.above(from).intersection(levels.above(to)).map(Level::new);
-        let names = Vec::from_iter(above.by_ref().take(MOST_BOUNDS).map(|it| levels.name(it)));
+        let names = Vec::from_iter(above.by_ref().take(MAX_BOUNDS_SHOWN).map(|it| levels.name(it)));
         advice.and(match (&names[..], above.next()) {
-            // People list levels from low to high. The other order would only excuse a leak.
+            // People list levels from low to high, so `from < to` may be the order that was meant.
+            // Suggesting the opposite order would only excuse a leak.
             ([], _) if from < to => format!(
                 "no level lies above both; a comma only lists levels, and `{source} < {target}` \
                  orders them"

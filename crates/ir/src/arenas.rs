@@ -1,4 +1,4 @@
-//! Building a program, and looking things up in it.
+//! Adding terms and variables to a [`Module`], and looking them up.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::{
 };
 
 impl Module {
-    /// An empty program.
+    /// Creates a program of `dialect` over `levels`, with no declarations.
     pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
         let dialect = resolved(dialect);
         Module {
@@ -32,58 +32,61 @@ impl Module {
         }
     }
 
-    /// The program's calculus.
+    /// Returns the program's calculus.
     #[inline]
     pub fn dialect(&self) -> &'static Dialect {
         self.dialect
     }
 
-    /// Every node in the arena, children before parents.
+    /// Returns every node in the arena, children before parents.
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (TermId, &Node)> + ExactSizeIterator {
         self.nodes.iter()
     }
 
-    /// Every variable, in the order of creation.
+    /// Returns every variable, in the order of creation.
     pub fn vars(&self) -> impl ExactSizeIterator<Item = (Var, &Binder)> {
         self.vars.iter()
     }
 
-    /// Adds a node whose type is already known.
+    /// Adds a node whose type is already known, without checking it. [`Module::add`] computes the
+    /// type instead.
     #[inline]
     pub fn push(&mut self, node: Node) -> TermId {
         self.nodes.push(node)
     }
 
-    /// Adds a variable.
+    /// Adds a variable, and returns its id. It is in no scope until a term or declaration binds it.
     #[inline]
     pub fn bind(&mut self, binder: Binder) -> Var {
         self.vars.push(binder)
     }
 
-    /// Adds a variable whose name is generated from `hint`.
+    /// Adds a variable that the user did not write. The printer bases its name on `hint`.
     pub fn generate(&mut self, hint: &str, ty: TypeId, span: Span) -> Var {
         let name = self.names.intern(hint);
         self.bind(Binder { name, ty, span, origin: Origin::Generated })
     }
 
-    /// Adds a type variable with the name, place and origin of `binder`.
+    /// Adds a type variable with the name, span and origin of `binder`.
     pub fn bind_type(&mut self, binder: Binder) -> Var {
         let ty = self.types.intern(Type::Param(self.vars.next_key()));
         self.bind(Binder { ty, ..binder })
     }
 
-    /// The name hint of `var`.
+    /// Returns the name hint of `var`.
     pub fn name(&self, var: Var) -> &str {
         &self.names[self[var].name]
     }
 
-    /// Whether `var` names a private definition: one that `simplify` may inline or drop.
+    /// Returns whether `var` is private, which means that its name starts with `_`. The `simplify`
+    /// pass may inline or drop a private definition.
     pub fn is_private(&self, var: Var) -> bool {
         self.name(var).starts_with('_')
     }
 
-    /// Each definition with its body, in order. Operators and the instances of generic definitions are
-    /// among them, as [private](Module::is_private) ones.
+    /// Returns each definition with its body, in order. This includes the
+    /// [private](Module::is_private) definitions that implement operators and instances of generic
+    /// definitions.
     pub fn definitions(&self) -> impl DoubleEndedIterator<Item = (Var, TermId)> {
         self.decls.iter().filter_map(|decl| match decl.kind {
             DeclKind::Def(body) => Some((decl.var, body)),
@@ -91,23 +94,24 @@ impl Module {
         })
     }
 
-    /// Each assumption.
+    /// Returns the variable of each `assume` declaration, in order.
     pub fn assumptions(&self) -> impl DoubleEndedIterator<Item = Var> {
         self.decls.iter().filter(|decl| decl.kind == DeclKind::Assume).map(|decl| decl.var)
     }
 
-    /// The definition called `name`, with its body.
+    /// Returns the last definition called `name`, with its body.
     pub fn definition(&self, name: &str) -> Option<(Var, TermId)> {
         let name = self.names.find(name)?;
         self.definitions().rfind(|&(var, _)| self[var].name == name)
     }
 
-    /// The size of each node as a tree, by index, up to `u32::MAX`.
+    /// Returns the size of each term, indexed by its id. A shared subterm counts each time it
+    /// occurs, and sizes saturate at `u32::MAX`.
     pub fn sizes(&self) -> Vec<u32> {
         sizes(self).values().copied().collect()
     }
 
-    /// The number of term nodes in all definitions, as they are written out.
+    /// Returns the number of term nodes in all definitions, as they are written out.
     pub fn size(&self) -> u64 {
         let sizes = sizes(self);
         self.definitions().map(|(_, body)| u64::from(sizes[body])).sum()
@@ -132,7 +136,8 @@ impl std::ops::Index<Var> for Module {
     }
 }
 
-/// The size of each node as a tree, up to `u32::MAX`.
+/// Returns the size of each term. A shared subterm counts each time it occurs, and sizes saturate
+/// at `u32::MAX`.
 pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
     let mut sizes = PrimaryMap::with_capacity(module.nodes.len());
     for node in module.nodes.values() {
@@ -143,8 +148,9 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
     sizes
 }
 
-/// An empty program of `dialect` with the names, levels, observer, shared sugar and opening comment of
-/// `module`.
+/// Creates an empty program of `dialect` for a pass to write its output into. It inherits the
+/// names, levels, shared sugar and opening comment of `module`, and the observer if `dialect` has
+/// one.
 pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
     let mut next = Module::new(dialect, module.levels.clone());
     (next.names, next.comment) = (module.names.clone(), module.comment);
@@ -155,7 +161,7 @@ pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
     next
 }
 
-/// A copy with the same types and variables, but no terms or declarations.
+/// Returns a copy of `module` with the same types and variables, but no terms or declarations.
 pub fn without_terms(module: &Module) -> Module {
     let (types, vars) = (module.types.clone(), module.vars.clone());
     let mut next = Module { types, vars, ..successor(module, module.dialect) };
@@ -163,24 +169,26 @@ pub fn without_terms(module: &Module) -> Module {
     next
 }
 
-/// Makes room for this many more nodes and their variables, so that large arenas are not copied as
-/// they grow. Room that is never used costs only addresses.
+/// Reserves space for `nodes` more terms and their variables, so that large arenas are not copied
+/// as they grow. Space that is never touched costs address space but no memory.
 pub fn reserve(module: &mut Module, nodes: usize) {
     module.nodes.reserve(nodes);
     module.vars.reserve(nodes / 4);
 }
 
-/// `module` under the [relaxed](crate::Rules::relaxed) rules of its calculus.
+/// Switches `module` to the [relaxed](crate::Rules::relaxed) rules of its calculus, which ignore
+/// levels when they compare types.
 pub fn relaxed(module: Module) -> Module {
     Module { dialect: Rules(module.dialect).relaxed(), ..module }
 }
 
-/// Makes the node `id` another term of the same type, whose subterms come before it.
+/// Overwrites the node `id` with `term`. The caller must ensure that `term` has the same type, and
+/// that its subterms have smaller ids than `id`.
 pub fn replace_term(module: &mut Module, id: TermId, term: Term) {
     module.nodes[id].term = term;
 }
 
-/// Which constant `term` is, if it is `true` or `false`.
+/// Returns `Left` if `term` is `true`, `Right` if it is `false`, and `None` otherwise.
 #[inline]
 pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
     match term {
@@ -189,26 +197,26 @@ pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {
     }
 }
 
-/// The rules that the program's calculus states.
+/// Returns the rules that the program's calculus states.
 #[inline]
 pub fn rule_set(module: &Module) -> &'static RuleSet {
     module.rule_set
 }
 
-/// How the program was written.
+/// Returns the tables that record which abbreviations the program was written with.
 #[inline]
 pub fn sugar(module: &Module) -> &Sugar {
     &module.sugar
 }
 
-/// The same, to change.
+/// Returns the program's tables of sugar, for modification.
 #[inline]
 pub fn sugar_mut(module: &mut Module) -> &mut Sugar {
     &mut module.sugar
 }
 
-/// What the text of the declaration `var` calls its quantified variables. Equal types share one hint,
-/// so the types cannot say.
+/// Returns the name that the text of the declaration `var` gives the variable of each quantified
+/// type. The table of types cannot tell, because α-equivalent types share one name hint.
 pub fn quantifier_names(module: &Module, var: Var) -> &[(TypeId, Symbol)] {
     module.quantifier_names.get(&var).map_or(&[], Vec::as_slice)
 }
@@ -218,13 +226,13 @@ pub fn name_quantifiers(module: &mut Module, var: Var, names: Vec<(TypeId, Symbo
     module.quantifier_names.insert(var, names);
 }
 
-/// Whether `module` is less than a whole, simply typed program, as when declarations of its text were
-/// left out for their errors.
+/// Returns whether `module` is not a complete, simply typed program. For example, declarations with
+/// errors may have been left out of it.
 pub fn is_partial(module: &Module) -> bool {
     module.is_partial
 }
 
-/// Records that `module` [`is_partial`].
+/// Marks `module` as incomplete, so that [`is_partial`] holds of it.
 pub fn mark_partial(module: &mut Module) {
     module.is_partial = true;
 }

@@ -1,50 +1,54 @@
-//! The one traversal that copies a term: for passes, for substitution, and between programs.
+//! The traversal that copies a term. Passes, substitution and moves between programs all use it.
 
 use std::convert::Infallible;
 
 use crate::{Arm, Connective, Module, Side, Term, TermId, TypeId, Var};
 
-/// What the variable of a scope stands for.
+/// What a bound variable stands for, as [`Copier::scope`] is told.
 #[derive(Clone, Copy)]
 pub enum Binds {
-    /// A value of its declared type.
+    /// The variable stands for a value of its declared type.
     Value,
-    /// A type.
+    /// The variable is a type variable.
     Type,
-    /// One summand of this scrutinee, which is a term of the copy.
+    /// The variable is bound by one arm of a `case`. The id is the scrutinee's, in the copy.
     Summand(Side, TermId),
 }
 
 impl Binds {
-    /// The type that the copy `out` gives the variable, in place of its declared one.
+    /// Returns the type that the variable of a `case` arm must have in the copy `out`, and `None`
+    /// for any other variable.
     ///
-    /// Under subtyping, the copy of a scrutinee may have a smaller type than the original.
+    /// The type may differ from the declared one: under subtyping, the copy of a scrutinee may have
+    /// a smaller type than the original.
     pub fn narrowed(self, out: &mut Module) -> Option<TypeId> {
         let Binds::Summand(side, scrutinee) = self else { return None };
         Some(side.pick(out.typing().split(scrutinee, Connective::Sum).ok()?))
     }
 }
 
-/// Says what becomes of each kind of part of a term.
+/// A way to copy terms. An implementation says how to copy variables, types, subterms and binders,
+/// and [`Copier::form`] puts the pieces together.
 pub trait Copier {
-    /// Why a copy may fail.
+    /// The reason why a copy may fail.
     type Error;
 
     /// Copies a use of a variable.
     fn var(&mut self, var: Var) -> Var;
 
-    /// Copies a type that a term holds.
+    /// Copies a type annotation.
     fn ty(&mut self, ty: TypeId) -> TypeId;
 
-    /// Copies a subterm under no new binder.
+    /// Copies a subterm in which the parent binds no variable.
     fn term(&mut self, id: TermId) -> Result<TermId, Self::Error>;
 
-    /// Copies a binder, and the subterm in its scope.
+    /// Copies the binder `var`, and the subterm `body` that is its scope.
     fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Result<Arm, Self::Error>;
 
-    /// The same form over the copies of its parts, which are made from left to right.
+    /// Copies the parts of `term` from left to right, and returns the same form over the copies.
     ///
-    /// `first` is the copy of the first subterm, if that is made already and is under no binder.
+    /// If the caller has already copied the first subterm, and that subterm is under no binder, it
+    /// passes the copy as `first`.
     fn form(&mut self, term: Term, first: Option<TermId>) -> Result<Term, Self::Error> {
         let mut first = |id| first.map_or_else(|| self.term(id), Ok);
         Ok(match term {
@@ -88,7 +92,8 @@ pub trait Copier {
     }
 }
 
-/// The same form with its variables, subterms and types looked up, to move a whole arena at once.
+/// Maps the ids of the variables, direct subterms and types in `term`, without recursing. Calling
+/// this on every node moves a whole arena into another program.
 pub fn renumber(
     term: Term,
     var: impl Fn(Var) -> Var,

@@ -1,13 +1,14 @@
-//! A calculus as a value: how one is made from its description, and its forms.
+//! Making a [`Dialect`] from a [`Description`], and looking up its forms.
 
-use crate::module::{Source, Strictness};
+use crate::module::{DescriptionRef, Strictness};
 use crate::{
     Description, Dialect, FlowRule, Form, Inference, ObserverUse, Op, Own, Reduction, Role,
     RuleSet, Security, Term, TermId, Type, TypeId, Types,
 };
 
 impl Description {
-    /// The simply typed λ-calculus with pairs and sums, under this name.
+    /// Describes the simply typed λ-calculus with pairs and sums, under the given `name`. Other
+    /// calculi start from this and override fields.
     pub fn new(name: &'static str) -> Description {
         Description {
             name,
@@ -35,57 +36,58 @@ impl Description {
         }
     }
 
-    /// The calculus that this describes. It lives as long as the process, since programs refer to it.
+    /// Turns the description into a dialect. Both are leaked, because programs refer to their
+    /// calculus by a `&'static` reference.
     pub fn into_dialect(self) -> &'static Dialect {
         Box::leak(Box::new(Box::leak(Box::new(self)).dialect(Strictness::Strict)))
     }
 
     pub(crate) fn dialect(&'static self, strictness: Strictness) -> Dialect {
         let Description { name, about, flow, observer, inference, reduction, .. } = *self;
-        let source = Source::Described(self, strictness);
-        Dialect { name, about, flow, observer, inference, reduction, source }
+        let link = DescriptionRef::Described(self, strictness);
+        Dialect { name, about, flow, observer, inference, reduction, link }
     }
 }
 
-/// `dialect`, in the form that reaches its description at once. [`Dialect::of`] is a constant, and so
-/// gives one that has to look for it.
+/// Returns a dialect that equals `dialect` and points straight at its description. The result of
+/// [`Dialect::of`] is a constant, and has to look its description up on every use.
 pub fn resolved(dialect: &'static Dialect) -> &'static Dialect {
-    if let Source::Deferred(find) = dialect.source { find() } else { dialect }
+    if let DescriptionRef::Deferred(find) = dialect.link { find() } else { dialect }
 }
 
 impl Dialect {
     #[inline]
     pub(crate) fn description(&self) -> &'static Description {
-        match self.source {
-            Source::Described(description, _) => description,
-            Source::Deferred(find) => find().description(),
+        match self.link {
+            DescriptionRef::Described(description, _) => description,
+            DescriptionRef::Deferred(find) => find().description(),
         }
     }
 
-    /// Whether types are compared up to their levels.
+    /// Returns whether this dialect ignores levels when it compares types.
     #[inline]
     pub(crate) fn is_relaxed(&self) -> bool {
-        matches!(self.source, Source::Described(_, Strictness::Relaxed))
+        matches!(self.link, DescriptionRef::Described(_, Strictness::Relaxed))
     }
 
-    /// The calculus's own forms.
+    /// Returns each type and term form that the calculus adds, with its description.
     pub fn forms(&self) -> impl Iterator<Item = (Op, Form)> {
         self.description().forms.iter().copied()
     }
 
-    /// The description of one form.
+    /// Returns the name, role and notation of the own form `op`.
     #[inline]
     pub fn form(&self, op: Op) -> Form {
         self.description().forms[usize::from(op.index)].1
     }
 
-    /// What one form does.
+    /// Returns the role of the own form `op`.
     #[inline]
     pub fn role(&self, op: Op) -> Role {
         self.description().forms[usize::from(op.index)].1.role
     }
 
-    /// `ty` without its qualifier: what the shared forms see.
+    /// Returns `ty` without its outermost qualifier, if it has one. The shared forms see this type.
     #[inline]
     pub fn shape(&self, types: &Types, ty: TypeId) -> TypeId {
         match types.view(ty) {
@@ -94,7 +96,8 @@ impl Dialect {
         }
     }
 
-    /// The operand whose value decides how `term` reduces, if `term` is an elimination.
+    /// Returns the principal operand of an elimination: the one whose value decides how `term`
+    /// reduces, such as `f` in `f a`. Returns `None` for any other term, and for a phrase.
     #[inline]
     pub fn principal(&self, term: Term) -> Option<TermId> {
         match term {

@@ -2,63 +2,63 @@
 
 use crate::{Span, Symbol, Term, TermId, TypeId, Var};
 
-/// A term with its type and its place in the source.
+/// An entry in the arena of terms: a term with its type and its source position.
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
-    /// The term.
+    /// The outermost form of the term, with the ids of its subterms.
     pub term: Term,
-    /// Its type, as whoever built it claims. The verifier checks the claim.
+    /// The type that the builder of the node claims for it. The verifier checks the claim.
     pub ty: TypeId,
-    /// The source text that it came from, through every pass.
+    /// The source text that the term came from. Passes preserve it.
     pub span: Span,
 }
 
-/// Who chose a name. A generated name gives way to the user's.
+/// Who chose a variable's name. When two names clash, the printer changes the generated one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// The user.
+    /// The user wrote the name.
     User,
-    /// A pass.
+    /// A pass, or another part of sealc, made the name up.
     Generated,
 }
 
-/// What is known of a [`Var`].
+/// An entry in the arena of variables: the name, type and source position of a [`Var`].
 #[derive(Clone, Copy, Debug)]
 pub struct Binder {
-    /// A hint for the printer.
+    /// The preferred name. It is only a hint, which the printer may change to avoid capture.
     pub name: Symbol,
-    /// The variable's type. For an alias, the type that it names; for a type variable, itself.
+    /// The variable's type. An alias has the type that it names, and a type variable has itself.
     pub ty: TypeId,
     /// Where the name is declared.
     pub span: Span,
-    /// Who chose the name.
+    /// Whether the user wrote the name or sealc generated it.
     pub origin: Origin,
 }
 
-/// What a declaration declares.
+/// The kind of a top-level declaration.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum DeclKind {
-    /// `type`, with its parameters.
+    /// A `type` alias, with its type parameters.
     Alias(Vec<Var>),
-    /// `assume`
+    /// An `assume`, which declares a variable with a type and no value.
     Assume,
-    /// `def`, with its body.
+    /// A `def`, with its body.
     Def(TermId),
 }
 
 /// A top-level declaration.
 #[derive(Clone, Debug)]
 pub struct Decl {
-    /// Its name and type.
+    /// The declared variable, whose [`Binder`] has its name and type.
     pub var: Var,
-    /// What it declares.
+    /// Whether this is a `type`, an `assume` or a `def`.
     pub kind: DeclKind,
-    /// The comment lines above it, with their dashes.
+    /// The comment lines above the declaration, including their leading dashes.
     pub comment: Option<Symbol>,
 }
 
 impl Decl {
-    /// A declaration with no comment.
+    /// Creates a declaration with no comment.
     pub fn new(var: Var, kind: DeclKind) -> Decl {
         Decl { var, kind, comment: None }
     }

@@ -7,27 +7,30 @@ use cranelift_entity::entity_impl;
 
 use crate::Var;
 
-/// A map from variables to values that closures can share.
+/// A persistent map from variables to values, which closures can share.
 ///
-/// It is a list with skew-binary skip links (Myers, 1983), each of which knows bounds on the
-/// variables that it skips. Binders are mostly numbered from the outside in, so a lookup takes
-/// logarithmic time.
+/// It is a linked list with skew-binary skip links (Myers, 1983). Each link records bounds on the
+/// variables that it skips. Binders are mostly numbered from the outside in, so a lookup usually
+/// takes logarithmic time.
 pub struct Env<'a, V>(Option<&'a Entry<'a, V>>);
 
-/// Tells environments apart by the order in which they were first asked, which every run repeats.
+/// The identity of an environment. Ids are handed out in the order in which they are requested, so
+/// unlike addresses they are the same in every run.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct EnvId(u32);
 entity_impl!(EnvId, "env");
 
 struct Entry<'a, V> {
-    /// The default, which is that of the empty environment, until it is asked for.
+    /// The id of this environment. It is the default, the id of the empty environment, until
+    /// [`Env::id`] assigns one.
     id: Cell<EnvId>,
     value: V,
     var: Var,
     /// `skip` lies 2^height − 1 entries away.
     height: u8,
-    /// The least variable before `skip`, and whether `var` is the greatest.
+    /// The least variable from this entry up to, but not including, `skip`.
     least: Var,
+    /// Whether `var` is known to be the greatest variable from this entry up to `skip`.
     is_greatest: bool,
     parent: Env<'a, V>,
     skip: Env<'a, V>,
@@ -37,7 +40,8 @@ impl<'a, V> Env<'a, V> {
     /// The environment that binds nothing.
     pub const EMPTY: Self = Env(None);
 
-    /// This environment with `var` bound to `value`. The arena never drops the value.
+    /// Returns this environment extended with `var` bound to `value`. The arena never drops
+    /// `value`.
     pub fn bind(self, arena: &'a Bump, var: Var, value: V) -> Self {
         let (height, skip, least, is_greatest) = match self.0.and_then(|it| Some((it, it.skip.0?)))
         {
@@ -60,7 +64,8 @@ impl<'a, V> Env<'a, V> {
         })))
     }
 
-    /// An id that no other environment has. `last` is the last that was given out.
+    /// Returns the unique id of this environment, assigning one on first use. `last` holds the most
+    /// recently assigned id.
     pub fn id(self, last: &mut EnvId) -> EnvId {
         let Some(entry) = self.0 else { return EnvId::default() };
         if entry.id.get() == EnvId::default() {
@@ -70,7 +75,7 @@ impl<'a, V> Env<'a, V> {
         entry.id.get()
     }
 
-    /// The value of `var`.
+    /// Returns the value of the newest binding of `var`.
     pub fn get(self, var: Var) -> Option<&'a V> {
         let mut entry = self.0?;
         while entry.var != var {

@@ -1,8 +1,8 @@
-//! What the rules of a calculus find: a type error, an effect on a level, a broken flow.
+//! The results of applying a calculus's rules: type errors, effects and flow violations.
 
 use crate::{Connective, Level, Op, TermId, TypeId, Var};
 
-/// Spells a type for a message, shortened if it is long.
+/// A function that prints a type for a message, and shortens it if it is long.
 pub type ShowType<'a> = &'a dyn Fn(TypeId) -> String;
 
 /// Why a term has no type. `at` is the subterm to blame.
@@ -16,27 +16,28 @@ pub enum TypeError {
     NotA { at: TermId, connective: Connective },
     /// The subterm does not have the calculus's own type `former`.
     NotOwn { at: TermId, former: Op },
-    /// `var` binds a part of the subterm, but does not have that part's type.
+    /// `var` is bound to a part of the subterm, but is not declared with that part's type,
+    /// `expected`.
     Binder { at: TermId, var: Var, expected: TypeId },
-    /// The subterm breaks a rule in some other way.
+    /// The subterm breaks a rule in some other way, which `reason` describes.
     Rule { at: TermId, reason: &'static str },
-    /// The rule of the form around the subterm needs a join, meet or end that the levels lack.
+    /// The rule of the enclosing form needs a join, a meet, `⊥` or `⊤` that the poset lacks.
     NoBound { at: TermId },
-    /// The rule of the form around the subterm works out a level, and its place needs another.
+    /// The rule of the enclosing form computes the level `found`, but the context needs `expected`.
     Level { at: TermId, expected: Level, found: Level },
-    /// The rule of the form around the subterm works out a type, and its place needs another.
+    /// The rule of the enclosing form computes the type `found`, but the context needs `expected`.
     Computed { at: TermId, expected: TypeId, found: TypeId },
 }
 
-/// What a term does with a level.
+/// How a term takes part in flow checking.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effect {
-    /// Nothing.
+    /// The term neither grants nor demands a level.
     None,
-    /// Its subterms see the level.
+    /// The term lets its subterms see the level, as `[e]_l` does.
     Grants(Level),
-    /// It opens a value at the level.
+    /// The term opens a value at the level, as `e^l` does. The flow rule must allow that.
     Demands(Level),
 }
 
@@ -44,13 +45,13 @@ pub enum Effect {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Violation {
-    /// The definition that holds the term.
+    /// The definition that contains the offending term.
     pub definition: Var,
-    /// The term.
+    /// The offending term, which opens the value.
     pub at: TermId,
-    /// The level that it opens.
+    /// The level of the value that is opened.
     pub level: Level,
-    /// The levels that enclosing terms add to the observer.
+    /// The maximal levels that enclosing terms add to the observer.
     pub granted: Vec<Level>,
     /// The part of the term's type that is not protected at the level.
     pub exposed: TypeId,

@@ -1,4 +1,11 @@
-//! Level conditions, checked without search by one bottom-up loop that finds what each term needs.
+//! Checking information flow, in one bottom-up pass and without search.
+//!
+//! Each term *needs* a set of levels: those that the observer must see for the term to be well
+//! typed. A term needs what its subterms need, adjusted by its [`Effect`]. In the sealing calculus
+//! `s^H` needs `{H}`, and `[s^H]_H` needs nothing, because the seal grants `H` to its operand. A
+//! definition is accepted if the program's observer sees every level that its body needs.
+//!
+//! The [`FlowRule`] says when a type that is protected at a level cancels the need for that level.
 
 use cranelift_entity::PrimaryMap;
 
@@ -8,7 +15,8 @@ use crate::{
 };
 
 impl Effect {
-    /// A constructor grants its level, and an eliminator demands that of its operand.
+    /// Returns the effect that the role of `term` implies. A constructor grants its level to its
+    /// operand, and an eliminator demands the level of the value that it opens.
     #[inline]
     pub fn standard(module: &Module, term: Term) -> Effect {
         match term {
@@ -30,7 +38,8 @@ impl Effect {
 }
 
 impl Module {
-    /// What the term `id` does with a level.
+    /// Returns whether the term `id` grants a level, demands one or does neither, by the rules of
+    /// the program's calculus.
     #[inline]
     pub fn effect(&self, id: TermId) -> Effect {
         match self[id].term {
@@ -53,31 +62,32 @@ impl Module {
     }
 }
 
-/// The levels that each term of a program needs, and those at which each type is protected.
+/// The result of flow analysis: the levels that each term needs the observer to see, and the levels
+/// at which each type is protected.
 pub struct Flows<'m> {
-    /// The table that the sets are in.
+    /// The table in which every [`LevelSet`] of this analysis is interned.
     pub sets: LevelSets<'m>,
     module: &'m Module,
     rule: FlowRule,
-    /// Empty if the rule does not speak of protection.
+    /// The levels at which each type is protected. The map is empty if `rule` ignores protection.
     protected: PrimaryMap<TypeId, LevelSet>,
-    /// Empty if no term needs anything.
+    /// The levels that each term needs. The map is empty if no term needs any.
     needs: PrimaryMap<TermId, LevelSet>,
 }
 
 impl<'m> Flows<'m> {
-    /// Analyses `module` by the rule of its calculus.
+    /// Analyses `module` under the flow rule of its calculus.
     pub fn of(module: &'m Module) -> Self {
         Flows::by_rule(module, module.dialect.flow)
     }
 
-    /// Analyses `module` as if its calculus had `rule`.
+    /// Analyses `module` as if its calculus had the flow rule `rule`.
     pub fn by_rule(module: &'m Module, rule: FlowRule) -> Self {
         let mut flows = Flows::of_types(module, rule);
-        if rule != FlowRule::Free && module.nodes().any(|(id, _)| flows.has_own_need(id)) {
+        if rule != FlowRule::Free && module.nodes().any(|(id, _)| flows.adds_a_need(id)) {
             flows.needs.reserve(module.nodes.len());
             for (id, node) in module.nodes() {
-                let mut needs = flows.demands(id);
+                let mut needs = flows.needs_before_protection(id);
                 if needs != LevelSet::EMPTY && rule == FlowRule::VisibleOrProtected {
                     needs = flows.sets.difference(needs, flows.protected(node.ty));
                 }
@@ -87,7 +97,7 @@ impl<'m> Flows<'m> {
         flows
     }
 
-    /// The part of the analysis that reads no term.
+    /// Computes only where each type is protected, and does not look at terms.
     pub(crate) fn of_types(module: &'m Module, rule: FlowRule) -> Self {
         let sets = LevelSets::new(&module.levels);
         let mut flows =
@@ -100,20 +110,22 @@ impl<'m> Flows<'m> {
         flows
     }
 
-    /// The levels at which `ty` is protected.
+    /// Returns the levels at which `ty` is protected.
     #[inline]
     pub fn protected(&self, ty: TypeId) -> LevelSet {
         self.protected.get(ty).copied().unwrap_or(LevelSet::EMPTY)
     }
 
-    /// The levels that the term `id` needs from the observer.
+    /// Returns the levels that the observer must see for the term `id` to be well typed.
     #[inline]
     pub fn needs(&self, id: TermId) -> LevelSet {
         self.needs.get(id).copied().unwrap_or(LevelSet::EMPTY)
     }
 
-    /// What the term `id` needs before its own type excuses anything.
-    fn demands(&mut self, id: TermId) -> LevelSet {
+    /// Returns what the term `id` needs, from its subterms and its effect. Under
+    /// [`FlowRule::VisibleOrProtected`], the caller then removes the levels at which the term's
+    /// type is protected.
+    fn needs_before_protection(&mut self, id: TermId) -> LevelSet {
         let (node, mut needs) = (&self.module[id], LevelSet::EMPTY);
         node.term.for_each_child(|_, child| needs = self.sets.union(needs, self.needs(child)));
         match self.module.effect(id) {
@@ -121,7 +133,7 @@ impl<'m> Flows<'m> {
                 let granted = self.sets.below(level);
                 self.sets.difference(needs, granted)
             }
-            Effect::Demands(level) if !self.is_excused_in_place(node.ty, level) => {
+            Effect::Demands(level) if !self.is_allowed_by_protection(node.ty, level) => {
                 let demanded = self.sets.single(level);
                 self.sets.union(needs, demanded)
             }
@@ -129,18 +141,23 @@ impl<'m> Flows<'m> {
         }
     }
 
-    /// Whether the term `id` needs a level whatever its subterms need. In a good DCC program, none does.
-    fn has_own_need(&self, id: TermId) -> bool {
-        matches!(self.module.effect(id), Effect::Demands(level) if !self.is_excused_in_place(self.module[id].ty, level))
+    /// Returns whether the term `id` itself adds a need, whatever its subterms need. No term of a
+    /// well-typed DCC program does, so the analysis can then skip its main loop.
+    fn adds_a_need(&self, id: TermId) -> bool {
+        let Effect::Demands(level) = self.module.effect(id) else { return false };
+        !self.is_allowed_by_protection(self.module[id].ty, level)
     }
 
-    fn is_excused_in_place(&self, ty: TypeId, level: Level) -> bool {
+    /// Returns whether DCC's rule lets a term of type `ty` open a value at `level`.
+    fn is_allowed_by_protection(&self, ty: TypeId, level: Level) -> bool {
         self.rule == FlowRule::Protected && self.sets.contains(self.protected(ty), level)
     }
 
-    /// A level that D-Protected adds at the term `id`, for an observer who sees `visible`.
+    /// Returns a level that DCCpc's rule D-Protected adds to the observer at the term `id`, if the
+    /// observer sees `visible` there.
     ///
-    /// It is a maximal hidden level that the term needs, and that the term is the nearest to protect.
+    /// The level is not in `visible`, is needed within the term, and is one at which the term's
+    /// type is protected. If there are several such levels, a maximal one is chosen.
     #[inline]
     pub fn raised_at(&mut self, id: TermId, visible: LevelSet) -> Option<Level> {
         let protected = self.protected(self.module[id].ty);
@@ -151,23 +168,24 @@ impl<'m> Flows<'m> {
     }
 
     fn raised(&mut self, id: TermId, protected: LevelSet, visible: LevelSet) -> Option<Level> {
-        let demands = self.demands(id);
-        let excused = self.sets.intersection(demands, protected);
+        let needs = self.needs_before_protection(id);
+        let excused = self.sets.intersection(needs, protected);
         match self.sets.difference(excused, visible) {
             LevelSet::EMPTY => None,
             hidden => self.sets.maximal(hidden).next(),
         }
     }
 
-    /// Calls `visit` on `root` and each subterm, outer ones first, with what the observer sees there:
-    /// the program's levels, those of enclosing labels, and those that D-Protected adds on the way.
+    /// Calls `visit` on `root` and each of its subterms, outermost first, with the levels that are
+    /// visible there. These are the levels that the program's observer sees, that enclosing terms
+    /// grant, and that the rule D-Protected adds at enclosing terms.
     pub fn for_each_observer(
         &mut self,
         root: TermId,
         mut visit: impl FnMut(&LevelSets<'m>, TermId, LevelSet),
     ) {
-        let mut later = vec![(root, self.sets.visible_to(&self.module.observer))];
-        while let Some((id, mut visible)) = later.pop() {
+        let mut pending = vec![(root, self.sets.visible_to(&self.module.observer))];
+        while let Some((id, mut visible)) = pending.pop() {
             visit(&self.sets, id, visible);
             while let Some(level) = self.raised_at(id, visible) {
                 visible = self.sets.raise(visible, level);
@@ -177,15 +195,16 @@ impl<'m> Flows<'m> {
             {
                 visible = self.sets.raise(visible, level);
             }
-            let siblings = later.len();
+            let siblings = pending.len();
             for_each_operand(self.module, self.module[id].term, |_, child| {
-                later.push((child, visible))
+                pending.push((child, visible))
             });
-            later[siblings..].reverse();
+            pending[siblings..].reverse();
         }
     }
 
-    /// The least observer at which every definition is well typed, if typing depends on one.
+    /// Returns the least observer at which every definition is well typed, or `None` if the flow
+    /// rule ignores the observer.
     pub fn least_observer(&mut self) -> Option<Vec<Level>> {
         let mut needs = LevelSet::EMPTY;
         for (_, body) in self.module.definitions() {
@@ -194,7 +213,7 @@ impl<'m> Flows<'m> {
         self.rule.uses_observer().then(|| self.sets.maximal(needs).collect())
     }
 
-    /// The first broken flow of each definition, at the program's observer.
+    /// Returns the first flow violation in each definition, at the program's observer.
     pub fn violations(&mut self) -> Vec<Violation> {
         let observer = if self.rule.uses_observer() { &self.module.observer[..] } else { &[] };
         let visible = self.sets.visible_to(observer);
@@ -202,7 +221,8 @@ impl<'m> Flows<'m> {
         definitions.filter_map(|(var, body)| self.violation(var, body, visible)).collect()
     }
 
-    /// Follows the unmet needs of `body` down to the leftmost term that they come from.
+    /// Finds the leftmost term in `body` that demands a level which is neither in `visible` nor
+    /// granted on the way down to it.
     fn violation(&mut self, definition: Var, body: TermId, visible: LevelSet) -> Option<Violation> {
         let mut unmet = self.sets.difference(self.needs(body), visible);
         let (mut at, mut granted) = (body, LevelSet::EMPTY);
@@ -211,7 +231,7 @@ impl<'m> Flows<'m> {
             match self.module.effect(at) {
                 Effect::Demands(level)
                     if self.sets.contains(unmet, level)
-                        && !self.is_excused_in_place(node.ty, level) =>
+                        && !self.is_allowed_by_protection(node.ty, level) =>
                 {
                     let (granted, exposed) =
                         (self.sets.maximal(granted).collect(), self.exposed(node.ty, level));
@@ -231,7 +251,8 @@ impl<'m> Flows<'m> {
         None
     }
 
-    /// The innermost part of the result of `id` that is not protected at `level`.
+    /// Returns the innermost subterm of the result of `id` whose type is not protected at `level`.
+    /// An error message points at this subterm.
     fn exposed_result(&self, mut id: TermId, level: Level) -> TermId {
         let is_exposed =
             |part: TermId| !self.sets.contains(self.protected(self.module[part].ty), level);
@@ -246,7 +267,8 @@ impl<'m> Flows<'m> {
         }
     }
 
-    /// The part of `ty` that keeps it from being protected at `level`, as far in as a message shows.
+    /// Returns the part of `ty` that keeps `ty` from being protected at `level`. The search stops
+    /// at a fixed depth, since a message could not show more.
     fn exposed(&self, ty: TypeId, level: Level) -> TypeId {
         const DEEPEST: usize = 256;
         let is_exposed = |&part: &TypeId| !self.sets.contains(self.protected(part), level);
@@ -258,7 +280,8 @@ impl<'m> Flows<'m> {
         std::iter::successors(Some(ty), inner).take(DEEPEST).last().unwrap_or(ty)
     }
 
-    /// Whether `ty` may have been written as a number, whose bits no message should mention.
+    /// Returns whether `ty` may have been written as a number type such as `u8`. A number is a
+    /// tuple of booleans, but a message should not point at one of its bits.
     fn is_number(&self, ty: TypeId) -> bool {
         let rest = |&ty: &TypeId| match self.module.types.view(ty) {
             Type::Pair(TypeId::BOOL, rest) => Some(rest),

@@ -2,52 +2,56 @@
 
 use crate::{Level, Notation, Piece, Pieces, Word};
 
-/// One of a calculus's own forms, with the calculus erased: its index in [`Operator::FORMS`].
+/// Identifies one of a calculus's own forms, by its position in [`Operator::FORMS`]. Code that
+/// works for every calculus uses this in place of the calculus's enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Op {
     pub(crate) index: u8,
-    pub(crate) family: Family,
+    pub(crate) checksum: Checksum,
 }
 
 impl Op {
-    /// Stands for no form. A [`Type::Base`](crate::Type::Base) of it holds a level where only a type
-    /// has room: among the arguments of a phrase.
-    pub(crate) const LEVEL: Op = Op { index: u8::MAX, family: Family([0; 2]) };
+    /// A reserved operator that names no form. `Type::Base(Op::LEVEL, l)` encodes the level `l` as
+    /// a type, so that a phrase can keep levels and types in one list.
+    pub(crate) const LEVEL: Op = Op { index: u8::MAX, checksum: Checksum([0; 2]) };
 
-    fn new(index: u8, Family([low, high]): Family, is_phrase: bool) -> Op {
-        let mark = if is_phrase { Family::PHRASE } else { 0 };
-        Op { index, family: Family([low, high | mark]) }
+    fn new(index: u8, Checksum([low, high]): Checksum, is_phrase: bool) -> Op {
+        let mark = if is_phrase { Checksum::PHRASE } else { 0 };
+        Op { index, checksum: Checksum([low, high | mark]) }
     }
 }
 
-/// An operator for each form of a calculus that is made at run time, given its name and whether it is
-/// stored as a phrase. There are at most 255 forms.
+/// Numbers the forms of a calculus that is loaded at run time. Each entry of `forms` is a form's
+/// name and whether it is stored as a phrase. At most 255 forms get an operator.
 pub fn operators(forms: &[(&str, bool)]) -> Vec<Op> {
-    let family = Family::from_sum(forms.iter().fold(0, |sum, (name, _)| Family::add(sum, name)));
-    forms.iter().zip(0..u8::MAX).map(|(form, index)| Op::new(index, family, form.1)).collect()
+    let checksum =
+        Checksum::from_sum(forms.iter().fold(0, |sum, (name, _)| Checksum::add(sum, name)));
+    forms.iter().zip(0..u8::MAX).map(|(form, index)| Op::new(index, checksum, form.1)).collect()
 }
 
-/// Whether `op` has no compact node, and so is stored as the module `own` describes.
+/// Returns whether `op` is a phrase: a form with no compact node, which is stored in a generic
+/// encoding and read through [`Own`](crate::Own).
 #[inline]
 pub fn is_phrase(op: Op) -> bool {
-    op.family.0[1] & Family::PHRASE != 0
+    op.checksum.0[1] & Checksum::PHRASE != 0
 }
 
-/// A checksum of a list of forms, by which the verifier tells the operator of another calculus from
-/// an own one with the same index. It takes the room that a node would leave as padding.
+/// A checksum of the names of a calculus's forms, which every [`Op`] carries. It lets the verifier
+/// notice an operator of another calculus that happens to have a valid index. Its two bytes would
+/// otherwise be padding in a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Family(pub [u8; 2]);
+pub(crate) struct Checksum(pub [u8; 2]);
 
-impl Family {
-    /// The bit that is no part of the sum, and that marks a phrase.
+impl Checksum {
+    /// The bit of the high byte that marks a phrase. It is not part of the checksum.
     const PHRASE: u8 = 0x80;
 
-    pub const fn of<O>(mut forms: &[(O, Form<O>)]) -> Family {
+    pub const fn of<O>(mut forms: &[(O, Form<O>)]) -> Checksum {
         let mut sum = 0;
         while let [(_, form), later @ ..] = forms {
-            (sum, forms) = (Family::add(sum, form.name), later);
+            (sum, forms) = (Checksum::add(sum, form.name), later);
         }
-        Family::from_sum(sum)
+        Checksum::from_sum(sum)
     }
 
     const fn add(mut sum: u16, name: &str) -> u16 {
@@ -58,34 +62,34 @@ impl Family {
         sum.wrapping_mul(31)
     }
 
-    const fn from_sum(sum: u16) -> Family {
+    const fn from_sum(sum: u16) -> Checksum {
         let [low, high] = sum.to_le_bytes();
-        Family([low, high & !Family::PHRASE])
+        Checksum([low, high & !Checksum::PHRASE])
     }
 }
 
 /// An enum with one variant for each form that a calculus adds.
 pub trait Operator: Copy + Eq + Send + Sync + 'static {
-    /// Every variant, with its description.
+    /// Every variant, paired with the description of its form.
     const FORMS: &'static [(Self, Form<Self>)];
 
-    /// Forgets which calculus the form belongs to.
+    /// Converts the variant to an [`Op`], which is the same type for every calculus.
     #[inline]
     fn erase(self) -> Op {
         let index = Self::FORMS.iter().position(|(op, _)| *op == self);
         let index = index.expect("FORMS lists every variant");
         let is_phrase = matches!(Self::FORMS[index].1.notation, Notation::Phrase(..));
-        Op::new(index as u8, const { Family::of(Self::FORMS) }, is_phrase)
+        Op::new(index as u8, const { Checksum::of(Self::FORMS) }, is_phrase)
     }
 
-    /// The inverse of [`erase`](Operator::erase).
+    /// Converts `op` back to a variant. This is the inverse of [`erase`](Operator::erase).
     #[inline]
     fn restore(op: Op) -> Self {
         Self::FORMS[usize::from(op.index)].0
     }
 }
 
-/// Erased forms serve code that works in any calculus.
+/// `Op` is its own erasure, so code that is generic in the operator also works on erased terms.
 impl Operator for Op {
     const FORMS: &[(Self, Form<Self>)] = &[];
 
@@ -100,12 +104,12 @@ impl Operator for Op {
     }
 }
 
-/// A form with the level that it is written at, such as `eta[H]`.
+/// A form together with the level that it is written at, such as `eta[H]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Label<O = Op> {
-    /// The form.
+    /// The form, such as `eta`.
     pub op: O,
-    /// Its level.
+    /// The level, such as `H`.
     pub level: Level,
 }
 
@@ -115,7 +119,8 @@ impl<O> Label<O> {
     }
 }
 
-/// The kind of node that holds a form.
+/// The variant of [`Type`](crate::Type) or [`Term`](crate::Term) that stores a form. The two kinds
+/// of phrase are encoded in `Type::Binder` and `Term::Instance`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Labelled,
@@ -129,24 +134,27 @@ pub(crate) enum Shape {
     TermPhrase,
 }
 
-/// What a form does. Its standard typing, flow and reduction rules follow from this.
+/// What a form does. The role determines the form's standard typing, flow and reduction rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role<O = Op> {
-    /// A type, which only its own eliminators take apart.
+    /// A type whose values only its own eliminators can take apart, such as DCC's `T[l] t`.
     Type,
-    /// A label on a type, which the shared forms see through.
+    /// A level on a type that the shared forms see through, such as SLam's `t@k`. A function with a
+    /// qualifier can still be applied.
     Qualifier,
-    /// A term that builds a value of the given type.
+    /// A term that builds a value of the given type, as `eta` does for `T`.
     Constructor(O),
-    /// A term that reduces when it meets a constructor of the given type.
+    /// A term that takes apart a value of the given type, as `bind` does for `T`. It reduces when
+    /// its operand is a constructor of that type.
     Eliminator(O),
     /// A term that has no standard rules: the calculus's [figure](crate::Figure) states them.
     Term,
 }
 
 impl<O> Role<O> {
-    /// The type that a term form builds or takes apart, if its role names one.
+    /// Returns the type that a constructor builds or an eliminator takes apart, and `None` for any
+    /// other role.
     pub fn connective(self) -> Option<O> {
         match self {
             Role::Type | Role::Qualifier | Role::Term => None,
@@ -155,25 +163,26 @@ impl<O> Role<O> {
     }
 }
 
-/// The description of one form.
+/// The description of a type or term form that a calculus adds.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Form<O = Op> {
-    /// The name of its typing rule, such as `Unseal`. In lower case it is the verb in messages.
+    /// The name of the form's typing rule, such as `Unseal`. Messages use it in lower case as a
+    /// verb: "cannot unseal a value".
     pub name: &'static str,
-    /// What it does.
+    /// What the form does, which selects its standard rules.
     pub role: Role<O>,
-    /// How it is written.
+    /// The concrete syntax of the form.
     pub notation: Notation,
 }
 
 impl<O> Form<O> {
-    /// A form with a standard role. [`Form::ty`] and [`Form::term`] give those of any other shape.
+    /// Describes a form with a standard role. For other forms, use [`Form::ty`] or [`Form::term`].
     pub const fn new(name: &'static str, role: Role<O>, notation: Notation) -> Self {
         Form { name, role, notation }
     }
 
-    /// A type of any shape: its word, and then its levels and operands.
+    /// Describes a type that is written as `word`, followed by the levels and operands in `pieces`.
     pub const fn ty(name: &'static str, word: Word, pieces: &'static [Piece]) -> Self {
         let notation = match pieces {
             [Piece::Level, Piece::Operand] => Notation::Prefix(word),
@@ -182,7 +191,8 @@ impl<O> Form<O> {
         Form::new(name, Role::Type, notation)
     }
 
-    /// A term of any shape, whose rules the calculus's [figure](crate::Figure) states.
+    /// Describes a term that is written as `word` followed by `pieces`. It has no standard rules,
+    /// so the calculus's [figure](crate::Figure) must state them.
     pub const fn term(name: &'static str, word: Word, pieces: &'static [Piece]) -> Self {
         Form::new(name, Role::Term, Notation::Phrase(word, pieces))
     }
@@ -202,12 +212,13 @@ impl<O: Operator> Form<O> {
 }
 
 impl Form {
-    /// Whether the form is a type, and not a term.
+    /// Returns whether the form is a type rather than a term.
     pub fn is_type(&self) -> bool {
         matches!(self.role, Role::Type | Role::Qualifier)
     }
 
-    /// The kind of node that holds the form, unless its sort has no such notation.
+    /// Returns the kind of node that stores the form, or `None` if its role and notation do not go
+    /// together, as for a type that is written like `bind`.
     pub(crate) fn shape(&self) -> Option<Shape> {
         use Notation::*;
         Some(match (self.is_type(), self.notation) {
@@ -226,7 +237,8 @@ impl Form {
         })
     }
 
-    /// The form as a user would write it at `level`, with `…` for its operands.
+    /// Writes the form as a user would, with `level` for its level and `…` for each operand, as in
+    /// `eta[H] …`.
     pub fn sketch(&self, level: &str) -> String {
         let is_name = |word: Word| word.ascii.starts_with(char::is_alphabetic);
         match self.notation {
@@ -244,7 +256,8 @@ impl Form {
     }
 }
 
-/// Says what is wrong with a list of forms, apart from its words.
+/// Checks that the roles and notations in `O::FORMS` are consistent, and describes the first
+/// problem. It does not check the keywords.
 pub(crate) fn check_forms<O: Operator>() -> Result<(), String> {
     if O::FORMS.len() > u8::MAX.into() {
         return Err(format!("it has more than {} forms", u8::MAX));
@@ -279,7 +292,8 @@ pub(crate) fn check_forms<O: Operator>() -> Result<(), String> {
 }
 
 impl Pieces {
-    /// The levels, operands and variables that a phrase of `form` stores, with any words between them.
+    /// Returns the pieces of `form` if it is stored as a phrase, and no pieces otherwise. Unlike
+    /// [`Pieces::of`], this covers phrases that are written `[e]_l` or `e^l`.
     pub fn of_form(form: Form) -> Pieces {
         match (form.role, form.notation) {
             (Role::Term, Notation::Brackets | Notation::Postfix(_)) => {

@@ -1,5 +1,7 @@
-//! How a calculus puts a value into one of its own types and takes it out, as its roles and its
-//! figure show. Messages teach by these.
+//! Which forms of a calculus put a value into one of its own types, and which take it out.
+//!
+//! This is worked out from the roles and typing rules of the forms, so that advice can say "wrap it
+//! in `eta[H] …`" without knowing any particular calculus.
 
 use crate::form::Shape;
 use crate::schema::{
@@ -7,39 +9,39 @@ use crate::schema::{
 };
 use crate::{
     Connective, Dialect, FlowRule, Form, HOLE, Level, LevelSet, LevelSets, Module, Notation, Op,
-    Piece, Pieces, Role, RuleSet, Rules, Type, TypeId, Types, held_level, phrase_items,
+    Piece, Pieces, Role, Rules, Type, TypeId, Types, held_level, phrase_items,
 };
 
-/// What a form does for an own type `T[l] t`.
+/// What a term form does for an own type `T[l] t`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Job {
-    /// It makes one from a `t`.
+    /// The form makes a `T[l] t` from a `t`.
     Wrap,
-    /// It gives the `t`.
+    /// The form extracts the `t` from a `T[l] t`.
     Unwrap,
-    /// It names the `t`, as in `word x = a in b`.
+    /// The form binds the `t` to a variable, as in `word x = a in b`.
     Bind,
-    /// It applies a function to the `t`, as in `word f a`.
+    /// The form applies a function to the `t`, as in `word f a`.
     Map,
-    /// It gives a `T[m] t`, where `l ⊑ m`.
+    /// The form turns a `T[l] t` into a `T[m] t`, where `l ⊑ m`.
     Raise,
-    /// It makes one from a `T[l] (T[l] t)`.
+    /// The form makes a `T[l] t` from a `T[l] (T[l] t)`.
     Flatten,
 }
 
-/// An own type with one part, and at most one level.
+/// An own type that wraps one other type and has at most one level, such as `T[l] t`.
 #[derive(Clone, Copy, Debug)]
 pub struct Holder {
-    /// Its form.
+    /// The type former, such as `T`.
     pub former: Op,
-    /// Its level, if it has one and that is known.
+    /// The level, or `None` if the type has none or inference has not found it yet.
     pub level: Option<Level>,
-    /// Its part.
+    /// The type that is wrapped.
     pub content: TypeId,
 }
 
 impl Holder {
-    /// `ty`, if it is such a type. A qualifier is one too.
+    /// Takes `ty` apart, if it is an own type of this shape. A type with a qualifier counts.
     pub fn of(types: &Types, ty: TypeId) -> Option<Holder> {
         if let Type::Labelled(former, level, content) = types.view(ty) {
             return Some(Holder { former, level: Some(level), content });
@@ -57,25 +59,22 @@ impl Holder {
     }
 }
 
-/// The forms of a calculus that have a [`Job`].
+/// A table of the term forms of a calculus that have a recognised [`Job`].
 pub struct Idioms {
     dialect: &'static Dialect,
-    /// Each term form, with the type that it serves.
+    /// Each such term form, the type former that it works on, and what it does.
     jobs: Vec<(Op, Op, Job)>,
 }
 
 impl Idioms {
-    /// Those of `dialect`.
-    pub fn new(dialect: &'static Dialect) -> Idioms {
-        Idioms::by(dialect, Rules(dialect).rule_set())
-    }
-
-    /// The same, without stating the figure again.
+    /// Finds the idioms of the calculus that `module` is written in.
     pub fn of(module: &Module) -> Idioms {
-        Idioms::by(module.dialect, module.rule_set)
+        Idioms::new(module.dialect)
     }
 
-    fn by(dialect: &'static Dialect, rule_set: &RuleSet) -> Idioms {
+    /// Finds the idioms of `dialect`.
+    pub fn new(dialect: &'static Dialect) -> Idioms {
+        let rule_set = Rules(dialect).rule_set();
         let job = |(op, form): (Op, Form)| {
             let (former, job) = match (form.role, form.shape()?) {
                 (Role::Constructor(former), Shape::Unary) => (former, Job::Wrap),
@@ -89,37 +88,39 @@ impl Idioms {
         Idioms { dialect, jobs: dialect.forms().filter_map(job).collect() }
     }
 
-    /// What the term form `op` does.
+    /// Returns what the term form `op` does, if that was recognised.
     pub fn job(&self, op: Op) -> Option<Job> {
         self.jobs.iter().find(|it| it.0 == op).map(|it| it.2)
     }
 
-    /// The form that does `job` for the type `former`.
+    /// Returns the first term form that does `job` for the type `former`.
     pub fn form(&self, former: Op, job: Job) -> Option<Form> {
         let &(op, ..) = self.jobs.iter().find(|it| (it.1, it.2) == (former, job))?;
         Some(self.dialect.form(op))
     }
 
-    /// That form as it is written at `level`.
+    /// Returns a [sketch](Form::sketch) at `level` of the form that does `job` for the type
+    /// `former`.
     pub fn sketch(&self, former: Op, job: Job, level: &str) -> Option<String> {
         Some(self.form(former, job)?.sketch(level))
     }
 
-    /// The form by which the content of a `former` is reached.
+    /// Returns the most direct form for reaching the content of the type `former`, and how it does
+    /// so.
     pub fn opener(&self, former: Op) -> Option<(Job, Form)> {
         let mut jobs = [Job::Unwrap, Job::Bind, Job::Map].into_iter();
         jobs.find_map(|job| Some((job, self.form(former, job)?)))
     }
 
-    /// The first type that labels a value with a level.
+    /// Returns the first type former that labels a value with a level, and has a form to wrap one.
     pub fn label(&self) -> Option<Op> {
         let has_level =
             |former| !matches!(self.dialect.form(former).notation, Notation::Phrase(..));
         self.jobs.iter().find(|it| it.2 == Job::Wrap && has_level(it.1)).map(|it| it.1)
     }
 
-    /// The first type with no level that has `property` when it holds a `bool`, with the form that
-    /// makes one.
+    /// Finds a wrapper type without a level, `W t`, such that `W bool` has `property`. Returns the
+    /// form of that type, and the term form that wraps a value in it.
     pub fn having(&self, module: &Module, property: Property) -> Option<[Form; 2]> {
         let mut wrappers = self.jobs.iter().filter(|it| it.2 == Job::Wrap);
         let &(wrap, former, _) = wrappers.find(|&&(_, former, _)| {
@@ -131,7 +132,8 @@ impl Idioms {
         Some([former, wrap].map(|op| self.dialect.form(op)))
     }
 
-    /// What takes a `former` at `low` to the higher level `high`.
+    /// Returns a sketch that takes a value of the type `former` from the level `low` to the higher
+    /// level `high`, such as `bind v = … in eta[H] v`.
     pub fn raising(&self, module: &Module, former: Op, [low, high]: [Level; 2]) -> Option<String> {
         let [from, to] = [low, high].map(|level| module.levels.name(level));
         if let Some(raise) = self.sketch(former, Job::Raise, to) {
@@ -157,7 +159,8 @@ impl Idioms {
     }
 }
 
-/// The job that `rule` gives a phrase with these `pieces`, and the type that it does it for.
+/// Recognises what a phrase does from its `pieces` and the shape of its typing `rule`. Also returns
+/// the type former that it works on.
 fn stated_job(pieces: Pieces, rule: &TypingRule) -> Option<(Op, Job)> {
     let (result, written) = (&rule.conclusion, pieces.levels());
     let is_written = |level: Option<Meta>| level == rule.metas[..written].first().copied();
@@ -197,7 +200,8 @@ fn stated_job(pieces: Pieces, rule: &TypingRule) -> Option<(Op, Job)> {
     }
 }
 
-/// The form, level and part of a schema that stands for a [`Holder`] at any level.
+/// Splits a schema such as `T[l] t` into its former, its level and its content. The level, if there
+/// is one, must be a metavariable.
 fn holder(schema: &TypeSchema) -> Option<(Op, Option<Meta>, &TypeSchema)> {
     let TypeSchema::Own(former, levels, parts) = schema else { return None };
     match (&levels[..], &parts[..]) {
@@ -211,7 +215,7 @@ fn meta(level: &LevelSchema) -> Option<Meta> {
     if let LevelSchema::Meta(meta) = level { Some(*meta) } else { None }
 }
 
-/// Whether both are the same metavariable.
+/// Returns whether `a` and `b` are the same metavariable.
 fn is_same(a: &TypeSchema, b: &TypeSchema) -> bool {
     matches!((a, b), (TypeSchema::Meta(a), TypeSchema::Meta(b)) if a == b)
 }

@@ -1,6 +1,7 @@
-//! Stopping a job from outside. As in rust-analyzer, it unwinds from the next point that looks.
+//! Cancelling a running job. As in rust-analyzer, the job polls a flag and unwinds when it is set.
 //!
-//! Every recursion and every count of work is such a point, so what lies between two is linear.
+//! The flag is polled by [`descend`](crate::descend) and whenever work is spent from a
+//! [`Budget`](crate::Budget), so at most a linear amount of work lies between two polls.
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -9,16 +10,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 static NEVER: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
-    /// What interrupts the job that this thread is running.
+    /// The flag that interrupts the job which this thread is running.
     static FLAG: Cell<&'static AtomicBool> = const { Cell::new(&NEVER) };
 }
 
-/// The job was given up.
+/// The error for a job that was cancelled.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Interrupted;
 
-/// Runs `job` until it ends or `flag` is set. It may stop anywhere, so it must change nothing that
-/// outlives it.
+/// Runs `job` until it ends or `flag` is set. The job may be stopped at any point, so it must not
+/// change anything that outlives it.
 pub fn interruptibly<T>(
     flag: &'static AtomicBool,
     job: impl FnOnce() -> T,
@@ -26,14 +27,15 @@ pub fn interruptibly<T>(
     let outer = FLAG.replace(flag);
     let outcome = catch_unwind(AssertUnwindSafe(job));
     FLAG.set(outer);
-    // The job may have caught the unwinding, and taken it for a fault.
+    // Test the flag and not the outcome: the job may have caught the unwinding as if it were a
+    // panic.
     if flag.load(Ordering::Relaxed) {
         return Err(Interrupted);
     }
     Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
 }
 
-/// Leaves the current job here, if it has been interrupted.
+/// Unwinds out of the current job if it has been interrupted.
 #[inline]
 pub fn heed_interrupt() {
     if FLAG.get().load(Ordering::Relaxed) {

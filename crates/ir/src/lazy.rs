@@ -1,28 +1,28 @@
-//! Which `bind`s put off their source until their variable is needed.
+//! Which `bind`s delay evaluating their source until their variable is needed.
 //!
-//! Without recursion every source has a value, so it makes no difference when that is computed. With
-//! recursion a secret may decide whether a source has one, and a `bind` that waited for it would
-//! show that secret by not ending.
+//! Without recursion every source terminates, so the time at which it is evaluated does not matter.
+//! With recursion, a secret may decide whether the source terminates. A `bind` that evaluated it
+//! eagerly would then leak that secret by diverging.
 
 use rustc_hash::FxHashSet;
 
 use crate::schema::Verdicts;
 use crate::{EntitySet, Module, Term, TypeId, Var};
 
-/// Tells the types whose terms may run for ever before they give a constructor.
+/// Decides which types have terms that may diverge before they produce a constructor.
 pub struct LoopingTypes<'m> {
     module: &'m Module,
     verdicts: Verdicts,
 }
 
 impl<'m> LoopingTypes<'m> {
-    /// The looping types of `module`.
+    /// Prepares to answer for the types of `module`.
     pub fn of(module: &'m Module) -> Self {
         LoopingTypes { module, verdicts: Verdicts::default() }
     }
 
-    /// Whether a term of type `ty` may loop. If a calculus has recursion and does not say at which
-    /// types, any term may.
+    /// Returns whether a term of type `ty` may diverge. If the calculus has recursion and does not
+    /// say at which types, any term may.
     pub fn contains(&mut self, ty: TypeId) -> bool {
         let Module { rule_set, types, levels, .. } = self.module;
         match rule_set.lazy_sources {
@@ -32,9 +32,10 @@ impl<'m> LoopingTypes<'m> {
     }
 }
 
-/// The variable of each `bind` of `module` that evaluates its source only when that variable is needed.
+/// Returns the variable of each `bind` of `module` that evaluates its source only when that
+/// variable is needed.
 ///
-/// A source that is just an assumption cannot loop, so its `bind` is not among them.
+/// A source that is just an assumption cannot diverge, so a `bind` of one is never lazy.
 pub fn lazy_binds(module: &Module) -> EntitySet<Var> {
     let mut lazy = EntitySet::new();
     if module.rule_set.lazy_sources.is_none() {

@@ -17,8 +17,9 @@ impl LevelSet {
     pub const EMPTY: LevelSet = LevelSet(0);
 }
 
+/// An operation on sets with its arguments, as a key for memoisation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Recipe {
+enum Operation {
     Single(Level),
     Below(Level),
     Union(LevelSet, LevelSet),
@@ -26,16 +27,16 @@ enum Recipe {
     Difference(LevelSet, LevelSet),
 }
 
-/// The sets over one poset, with every operation memoised.
+/// A table of interned sets of levels from one poset. Every operation is memoised.
 pub struct LevelSets<'l> {
     levels: &'l Levels,
     sets: IndexSet<FixedBitSet, FxBuildHasher>,
-    memo: FxHashMap<Recipe, LevelSet>,
+    memo: FxHashMap<Operation, LevelSet>,
     all: LevelSet,
 }
 
 impl<'l> LevelSets<'l> {
-    /// An empty table over `levels`.
+    /// Creates a table for sets of `levels`.
     pub fn new(levels: &'l Levels) -> Self {
         let mut sets = IndexSet::default();
         let mut bits = FixedBitSet::with_capacity(levels.iter().len());
@@ -45,71 +46,71 @@ impl<'l> LevelSets<'l> {
         LevelSets { levels, sets, memo: FxHashMap::default(), all }
     }
 
-    /// Every level.
+    /// Returns the set of all levels.
     pub fn all(&self) -> LevelSet {
         self.all
     }
 
-    /// `level` alone.
+    /// Returns the set that contains only `level`.
     pub fn single(&mut self, level: Level) -> LevelSet {
-        self.make(Recipe::Single(level))
+        self.make(Operation::Single(level))
     }
 
-    /// The levels at or below `level`.
+    /// Returns the levels at or below `level`.
     pub fn below(&mut self, level: Level) -> LevelSet {
-        self.make(Recipe::Below(level))
+        self.make(Operation::Below(level))
     }
 
-    /// What an observer sees who sees `visible`, and `level` as well.
+    /// Returns `visible` together with `level` and every level below it.
     pub fn raise(&mut self, visible: LevelSet, level: Level) -> LevelSet {
         let below = self.below(level);
         self.union(visible, below)
     }
 
-    /// The levels that `observer` sees.
+    /// Returns the levels that `observer` sees.
     pub fn visible_to(&mut self, observer: &[Level]) -> LevelSet {
         observer.iter().fold(LevelSet::EMPTY, |visible, &level| self.raise(visible, level))
     }
 
-    /// The levels in either set.
+    /// Returns the levels in either set.
     #[inline]
     pub fn union(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
         match (a, b) {
             (LevelSet::EMPTY, other) | (other, LevelSet::EMPTY) => other,
             _ if a == b => a,
-            _ => self.make(Recipe::Union(a, b)),
+            _ => self.make(Operation::Union(a, b)),
         }
     }
 
-    /// The levels in both sets.
+    /// Returns the levels in both sets.
     #[inline]
     pub fn intersection(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
         match (a, b) {
             (LevelSet::EMPTY, _) | (_, LevelSet::EMPTY) => LevelSet::EMPTY,
-            _ => self.make(Recipe::Intersection(a, b)),
+            _ => self.make(Operation::Intersection(a, b)),
         }
     }
 
-    /// The levels in `a` but not in `b`.
+    /// Returns the levels in `a` but not in `b`.
     #[inline]
     pub fn difference(&mut self, a: LevelSet, b: LevelSet) -> LevelSet {
         match (a, b) {
             (LevelSet::EMPTY, _) | (_, LevelSet::EMPTY) => a,
-            _ => self.make(Recipe::Difference(a, b)),
+            _ => self.make(Operation::Difference(a, b)),
         }
     }
 
-    /// Whether `level` is in `set`.
+    /// Returns whether `level` is in `set`.
     pub fn contains(&self, set: LevelSet, level: Level) -> bool {
         self.bits(set).contains(level.index())
     }
 
-    /// The members of `set`, as a set of indices.
+    /// Returns the members of `set`, as a set of indices.
     pub fn bits(&self, set: LevelSet) -> &FixedBitSet {
         &self.sets[set.index()]
     }
 
-    /// The members of `set` that lie below no other member, in the order of declaration.
+    /// Returns the members of `set` that lie below no other member, in the order of declaration.
     pub fn maximal(&self, set: LevelSet) -> impl Iterator<Item = Level> {
         let bits = self.bits(set);
         let is_maximal =
@@ -125,23 +126,23 @@ impl<'l> LevelSets<'l> {
         candidates.into_iter().rev().filter(is_maximal)
     }
 
-    fn make(&mut self, recipe: Recipe) -> LevelSet {
-        if let Some(&known) = self.memo.get(&recipe) {
+    fn make(&mut self, operation: Operation) -> LevelSet {
+        if let Some(&known) = self.memo.get(&operation) {
             return known;
         }
         let mut bits = FixedBitSet::with_capacity(self.levels.iter().len());
-        match recipe {
-            Recipe::Single(level) => bits.insert(level.index()),
-            Recipe::Below(level) => bits.union_with(self.levels.below(level)),
-            Recipe::Union(a, b) => bits = self.bits(a) | self.bits(b),
-            Recipe::Intersection(a, b) => bits = self.bits(a) & self.bits(b),
-            Recipe::Difference(a, b) => {
+        match operation {
+            Operation::Single(level) => bits.insert(level.index()),
+            Operation::Below(level) => bits.union_with(self.levels.below(level)),
+            Operation::Union(a, b) => bits = self.bits(a) | self.bits(b),
+            Operation::Intersection(a, b) => bits = self.bits(a) & self.bits(b),
+            Operation::Difference(a, b) => {
                 bits.union_with(self.bits(a));
                 bits.difference_with(self.bits(b));
             }
         }
         let set = LevelSet::new(self.sets.insert_full(bits).0);
-        self.memo.insert(recipe, set);
+        self.memo.insert(operation, set);
         set
     }
 }

@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 pub struct Level(u32);
 entity_impl!(Level, "level");
 
-/// For each level, those at or below it, or those at or above it.
+/// For each level, its down-set or its up-set: the levels at or below it, or at or above it.
 type Cones = PrimaryMap<Level, FixedBitSet>;
 
 /// A finite poset of named levels, which need not be a lattice.
@@ -21,17 +21,19 @@ pub struct Levels {
     order: DiGraph<(), ()>,
     below: Cones,
     above: Cones,
-    /// How many levels lie at or below each: a linear extension of the order.
+    /// The number of levels at or below each level. Sorting by it gives a linear extension of the
+    /// order.
     heights: PrimaryMap<Level, usize>,
     least: Option<Level>,
     pub(crate) greatest: Option<Level>,
 }
 
 impl Levels {
-    /// The reflexive, transitive closure of ascending `chains` over the levels called `names`.
+    /// Builds the poset whose order is the reflexive, transitive closure of the ascending `chains`.
+    /// Level `i` is called `names[i]`.
     ///
     /// # Errors
-    /// The levels of a cycle, in order.
+    /// If the chains form a cycle, returns the levels on it, in order.
     pub fn new(names: Vec<String>, chains: Vec<Vec<Level>>) -> Result<Levels, Vec<Level>> {
         let mut order = DiGraph::new();
         for _ in &names {
@@ -53,81 +55,83 @@ impl Levels {
         Ok(Levels { names: names.into(), chains, order, below, above, heights, least, greatest })
     }
 
-    /// Every level, in the order of declaration.
+    /// Returns every level, in the order of declaration.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Level> + use<> {
         self.names.keys()
     }
 
-    /// The name of `level`.
+    /// Returns the name of `level`.
     pub fn name(&self, level: Level) -> &str {
         &self.names[level]
     }
 
-    /// The level called `name`.
+    /// Returns the level called `name`.
     pub fn find(&self, name: &str) -> Option<Level> {
         self.names.values().position(|known| known == name).map(Level::new)
     }
 
-    /// The ascending chains that declared the order.
+    /// Returns the ascending chains that declared the order.
     pub fn chains(&self) -> &[Vec<Level>] {
         &self.chains
     }
 
-    /// Whether `low ⊑ high`.
+    /// Returns whether `low ⊑ high`.
     #[inline]
     pub fn is_below(&self, low: Level, high: Level) -> bool {
         self.below[high].contains(low.index())
     }
 
-    /// Whether `level ⊑ observer`: it lies below one of the observer's levels.
+    /// Returns whether `observer` sees `level`, which means that `level` is at or below one of the
+    /// observer's levels.
     pub fn is_visible(&self, level: Level, observer: &[Level]) -> bool {
         observer.iter().any(|&high| self.is_below(level, high))
     }
 
-    /// The levels at or below `level`, as a set of indices.
+    /// Returns the levels at or below `level`, as a set of indices.
     pub fn below(&self, level: Level) -> &FixedBitSet {
         &self.below[level]
     }
 
-    /// The levels at or above `level`, as a set of indices.
+    /// Returns the levels at or above `level`, as a set of indices.
     pub fn above(&self, level: Level) -> &FixedBitSet {
         &self.above[level]
     }
 
-    /// The level below all others.
+    /// Returns the level `⊥` that is below all others, if there is one.
     pub fn least(&self) -> Option<Level> {
         self.least
     }
 
-    /// The least upper bound.
+    /// Returns the least upper bound of `a` and `b`, if they have one.
     pub fn join(&self, a: Level, b: Level) -> Option<Level> {
         bound(&self.above, a, b, |level| self.heights[level])
     }
 
-    /// The greatest lower bound.
+    /// Returns the greatest lower bound of `a` and `b`, if they have one.
     pub fn meet(&self, a: Level, b: Level) -> Option<Level> {
         bound(&self.below, a, b, |level| std::cmp::Reverse(self.heights[level]))
     }
 
-    /// Two levels that have no join.
+    /// Returns two levels that have no join, or `None` if all joins exist.
     pub fn missing_join(&self) -> Option<(Level, Level)> {
         self.missing_bound(petgraph::Outgoing, |a, b| self.join(a, b))
     }
 
-    /// Two levels that have no meet.
+    /// Returns two levels that have no meet, or `None` if all meets exist.
     pub(crate) fn missing_meet(&self) -> Option<(Level, Level)> {
         self.missing_bound(petgraph::Incoming, |a, b| self.meet(a, b))
     }
 
-    /// Two levels that have no `bound` in this `direction` of the order.
+    /// Returns two levels for which `bound` fails. `direction` is outgoing for joins, and incoming
+    /// for meets.
     fn missing_bound(
         &self,
         direction: petgraph::Direction,
         bound: impl Fn(Level, Level) -> Option<Level>,
     ) -> Option<(Level, Level)> {
         // A bounded finite poset is a lattice if every two covers of one element have a join
-        // (Björner, Edelman and Ziegler, 1990), which spares trying all pairs. The minimal levels
-        // cover a least one, if that must be imagined.
+        // (Björner, Edelman and Ziegler, 1990), so not all pairs need to be tried. If there is no
+        // least level, the minimal levels are treated as the covers of an imaginary one.
         let level = |node: NodeIndex| Level::new(node.index());
         let siblings = self
             .order
@@ -153,7 +157,8 @@ pub fn rename_level(levels: &mut Levels, level: Level, name: String) {
     levels.names[level] = name;
 }
 
-/// The level whose cone is the intersection of the cones of `a` and `b`.
+/// Returns the level whose cone is the intersection of the cones of `a` and `b`. That is their join
+/// if `cones` holds up-sets, and their meet if it holds down-sets.
 fn bound<K: Ord>(
     cones: &Cones,
     a: Level,
@@ -173,7 +178,8 @@ fn bound<K: Ord>(
     (cones[nearest] == common).then_some(nearest)
 }
 
-/// For each node, those that it reaches in `direction`. `sorted` lists neighbours first.
+/// Returns, for each node, the nodes that it reaches in `direction`. In `sorted`, each node must
+/// come after its neighbours in that direction.
 fn closure(order: &DiGraph<(), ()>, sorted: &[NodeIndex], direction: petgraph::Direction) -> Cones {
     let mut cones = vec![FixedBitSet::new(); sorted.len()];
     for &node in sorted {
@@ -187,7 +193,7 @@ fn closure(order: &DiGraph<(), ()>, sorted: &[NodeIndex], direction: petgraph::D
     cones.into()
 }
 
-/// A shortest cycle through the first level that lies on one.
+/// Returns a shortest cycle through the first level that lies on any cycle.
 fn cycle(order: &DiGraph<(), ()>) -> Vec<Level> {
     let cyclic = kosaraju_scc(order).into_iter().filter(|component| component.len() > 1);
     let path = cyclic.flatten().min().and_then(|start| {

@@ -1,51 +1,99 @@
 //! The IR that every calculus shares: levels, types, terms, their rules and the verifier.
 //!
-//! A [`Module`] holds one program of any calculus, and a [`Program`] is a module whose calculus is
-//! part of its Rust type. A calculus is a [`Description`], which says only how it differs from the
-//! simply typed λ-calculus. A calculus file gives one, and so does a Rust type that is a [`Calculus`].
+//! The elaborator builds a [`Module`] from text, and each pass turns one module into another. A
+//! module holds one program as arenas of [terms](Term), [variables](Binder) and hash-consed
+//! [types](Type), which refer to each other by id. Every term carries its type.
 //!
-//! Every public method of a type that `sealc::ir` exports is a promise. What only the other parts of
-//! sealc need is therefore a free function, or a method of a view such as [`Rules`].
+//! Each calculus is the simply typed λ-calculus with pairs and sums (the *shared forms*), plus a
+//! few forms of its own, such as DCC's `eta` and `bind`. A [`Description`] lists those *own forms*
+//! and their rules as data, and a module refers to it through a [`Dialect`]. So one type checker
+//! and one [verifier](verify()) serve every calculus.
+//!
+//! This builds and verifies `def id : bool -> bool = \x. x`:
+//!
+//! ```
+//! use sealc_ir::{Decl, DeclKind, Description, Module, Span, Term, Type, TypeId, verify};
+//!
+//! let calculus = Description::new("simple").into_dialect();
+//! let mut module = Module::new(calculus, Default::default());
+//! let span = Span::default();
+//!
+//! // Terms are built from the leaves up, and `add` computes the type of each.
+//! let x = module.generate("x", TypeId::BOOL, span);
+//! let body = module.add(Term::Var(x), span);
+//! let lambda = module.add(Term::Lam(x, body), span);
+//! let ty = module[lambda].ty;
+//! assert_eq!(module.types.view(ty), Type::Fun(TypeId::BOOL, TypeId::BOOL));
+//!
+//! let id = module.generate("id", ty, span);
+//! module.decls.push(Decl::new(id, DeclKind::Def(lambda)));
+//! assert!(verify(&module, &|ty| ty.to_string()).is_ok());
+//! ```
+//!
+//! # Where to start
+//!
+//! | Read | To learn |
+//! |---|---|
+//! | `term.rs`, `types/mod.rs` | What terms and types are |
+//! | `module.rs` | How a program and a calculus are stored |
+//! | `form.rs`, `own.rs` | How a calculus declares its own forms, and how terms hold them |
+//! | `typing/rules.rs`, `flow.rs` | The typing rules, and the check of information flow |
+//! | `verify/mod.rs` | What is checked after every pass |
+//!
+//! # Why there are so many free functions
+//!
+//! `sealc::ir` re-exports some of these types, and their public methods must then stay compatible
+//! across releases. Whatever only sealc's other crates need is therefore a free function, or a
+//! method of a view such as [`Rules`].
 
-mod advice;
-mod apply;
+// Programs: the arenas of terms, variables and types, and how to build and traverse them.
 mod arenas;
 mod copy;
-mod diagnostic;
-mod dialect;
 mod entries;
-mod env;
-mod findings;
-mod flow;
-mod form;
-mod idioms;
 mod ids;
-mod interrupt;
-mod lazy;
 mod level_sets;
 mod levels;
-mod limits;
 mod module;
 mod names;
-mod notation;
 mod own;
 mod program;
+mod span;
+pub mod sugar;
+mod term;
+mod types;
+mod walk;
+
+// Calculi: the forms that one adds, its rules as data, and the trait for writing one in Rust.
+mod dialect;
+mod form;
+mod notation;
 mod properties;
-mod read_ahead;
-mod relaxed;
 mod released;
 mod rules;
 pub mod schema;
-mod span;
-mod stack;
-pub mod sugar;
-mod term;
-mod threads;
-mod types;
+
+// Checking and applying the rules: types, side conditions, flows, reductions and the verifier.
+mod apply;
+mod findings;
+mod flow;
+mod lazy;
+mod relaxed;
 mod typing;
 mod verify;
+
+// Error messages, and advice on how to fix an error.
+mod advice;
+mod diagnostic;
+mod idioms;
 mod violation;
-mod walk;
+
+// Support for running on large inputs. None of it is needed to understand the rest.
+mod env;
+mod interrupt;
+mod limits;
+mod read_ahead;
+mod stack;
+mod threads;
 
 pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, SOME_LEVEL, SOURCE, Suggestion};
 pub use apply::{

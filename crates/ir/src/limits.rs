@@ -1,19 +1,19 @@
-//! Limits, which count work and never seconds.
+//! Resource limits. They count work and not time, so that a run always stops at the same point.
 
 use crate::{Code, Diagnostic, heed_interrupt};
 
-/// How much sealc takes on before it refuses.
+/// The sizes and amounts of work beyond which sealc gives up with an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The bytes in one program, with its imports.
+    /// The most bytes in one program, including its imports.
     pub file_size: u64,
-    /// The levels in one program. Their order takes memory quadratic in this.
+    /// The most levels in one program. The order takes memory quadratic in their number.
     pub levels: u64,
-    /// The steps done and nodes built by one job that could outgrow its input, such as a
-    /// normalisation or a derivation, and the size of its result.
+    /// The most steps and new nodes for one job that could outgrow its input, such as a
+    /// normalisation or a derivation. It also bounds the size of the job's result.
     pub work: u64,
-    /// The steps, gates and solver conflicts spent on one question of equivalence.
+    /// The most steps, gates and solver conflicts for one question of equivalence.
     pub search: u64,
 }
 
@@ -64,25 +64,25 @@ impl From<Limit> for Box<Diagnostic> {
     }
 }
 
-/// What is left of [`Limits::work`].
+/// The part of [`Limits::work`] that a job has not spent yet.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     limit: u64,
     left: u64,
 }
 
-/// How much of `budget` has been taken.
+/// Returns how much work has been taken from `budget`.
 pub fn work_spent(budget: &Budget) -> u64 {
     budget.limit - budget.left
 }
 
 impl Budget {
-    /// The whole work limit.
+    /// Creates a budget that holds the whole work limit.
     pub fn new(limits: &Limits) -> Budget {
         Budget { limit: limits.work, left: limits.work }
     }
 
-    /// Takes `work` from the budget.
+    /// Takes `work` from the budget, and fails if not enough is left.
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
         heed_interrupt();
@@ -90,7 +90,8 @@ impl Budget {
         Ok(())
     }
 
-    /// Takes `work` from the budget, and leaves it to the next [`Budget::spend`] to notice an overdraft.
+    /// Takes `work` from the budget without failing. If that empties the budget, the next
+    /// [`Budget::spend`] of any work fails.
     #[inline]
     pub fn charge(&mut self, work: u64) {
         self.left = self.left.saturating_sub(work);

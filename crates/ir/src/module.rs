@@ -1,7 +1,8 @@
-//! A program, its calculus as a value, and what a typing rule sees of the two.
+//! The central types: a program ([`Module`]) and its calculus ([`Dialect`], [`Description`]).
 //!
-//! Each refers to the others, so they are declared together. Their methods are in `arenas`, in
-//! `dialect` and `rules`, and in `typing`.
+//! These types and [`Typing`] refer to each other, so they are declared in one file. The methods of
+//! `Module` are in `arenas`, those of `Dialect` in `dialect` and `rules`, and those of `Typing` in
+//! `typing`.
 
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, OnceLock};
@@ -16,7 +17,10 @@ use crate::{
     Term, TermId, Type, TypeError, TypeId, Types, Var, Violation,
 };
 
-/// A program of any calculus. Index it with a [`TermId`] or a [`Var`].
+/// A program of any calculus.
+///
+/// Its terms and variables live in arenas. Index the module with a [`TermId`] to get a [`Node`], or
+/// with a [`Var`] to get a [`Binder`].
 ///
 /// Terms may share subterms, and the arena may hold nodes that no definition reaches.
 #[derive(Clone, Debug)]
@@ -24,51 +28,58 @@ pub struct Module {
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: PrimaryMap<TermId, Node>,
     pub(crate) vars: PrimaryMap<Var, Binder>,
+    /// The rules of `dialect`, cached here because they are consulted for every node.
     pub(crate) rule_set: &'static RuleSet,
-    /// The levels that the definition which is being inferred has yet to work out.
+    /// The joins, meets and calls of type functions that cannot be computed until inference of the
+    /// current definition has found their arguments.
     pub(crate) waiting: Vec<Waiting>,
     pub(crate) sugar: Sugar,
+    /// For each declaration, the name that its text gives the variable of each quantified type.
     pub(crate) quantifier_names: FxHashMap<Var, Vec<(TypeId, Symbol)>>,
+    /// See [`is_partial`](crate::is_partial).
     pub(crate) is_partial: bool,
-    /// The text of its names and comments.
+    /// The interned text of the program's names and comments.
     pub names: Names,
-    /// Its poset.
+    /// The poset of levels that the program declares.
     pub levels: Arc<Levels>,
     /// The observer at which every definition is checked.
     pub observer: Vec<Level>,
-    /// Its types.
+    /// The table of every type that the program mentions.
     pub types: Types,
-    /// Its declarations, each before its uses.
+    /// The top-level declarations. Each comes before all of its uses.
     pub decls: Vec<Decl>,
-    /// The comment lines above its `calculus`, `levels` and `observer` lines.
+    /// The comment above the program's `calculus`, `levels` and `observer` lines.
     pub comment: Option<Symbol>,
 }
 
-/// How a program was written.
+/// The side tables that record which abbreviations a program was written with.
 pub type Sugar = crate::sugar::Tables<Module>;
 
-/// A calculus as a value. Two dialects are equal when their names are.
+/// A calculus as a run-time value: its name, its main properties, and a handle to its forms and
+/// rules. Two dialects are equal when their names are.
 pub struct Dialect {
-    /// See [`Calculus::NAME`](crate::Calculus::NAME).
+    /// The name in `calculus` lines and flags, which is also the extension of program files.
     pub name: &'static str,
-    /// See [`Calculus::ABOUT`](crate::Calculus::ABOUT).
+    /// The one-line summary that `sealc passes` prints.
     pub about: &'static str,
-    /// See [`Calculus::FLOW`](crate::Calculus::FLOW).
+    /// The condition under which a term may open a labelled value.
     pub flow: FlowRule,
-    /// See [`Calculus::OBSERVER`](crate::Calculus::OBSERVER).
+    /// Whether programs may declare an observer.
     pub observer: ObserverUse,
-    /// See [`Calculus::INFERENCE`](crate::Calculus::INFERENCE).
+    /// Which type annotations a program may leave out.
     pub inference: Inference,
-    /// See [`Calculus::REDUCTION`](crate::Calculus::REDUCTION).
+    /// Which reductions apply to the shared forms.
     pub reduction: Reduction,
-    pub(crate) source: Source,
+    pub(crate) link: DescriptionRef,
 }
 
-/// Where a dialect finds its description.
+/// How a [`Dialect`] reaches its [`Description`].
 #[derive(Clone, Copy)]
-pub(crate) enum Source {
+pub(crate) enum DescriptionRef {
+    /// The dialect points straight at its description.
     Described(&'static Description, Strictness),
-    /// A constant cannot hold a description, which is made at run time.
+    /// The function finds the dialect on first use. [`Dialect::of`] needs this because it is a
+    /// constant, and descriptions are built at run time.
     Deferred(fn() -> &'static Dialect),
 }
 
@@ -79,59 +90,67 @@ pub(crate) enum Strictness {
     Relaxed,
 }
 
-/// All that is known of a calculus. Every command reads only this, however the calculus was written.
+/// Everything that is known about a calculus: its forms, its rules and its properties.
+///
+/// A calculus file and an implementation of [`Calculus`](crate::Calculus) are both lowered to a
+/// description, and every command reads only the description.
 pub struct Description {
-    /// The name in `calculus` lines, in flags, and as a file extension.
+    /// The name in `calculus` lines and flags, which is also the extension of program files.
     pub name: &'static str,
-    /// The name in sentences, such as "SLam".
+    /// The name as it is written in a sentence, such as "SLam".
     pub title: &'static str,
-    /// A line for `sealc passes`.
+    /// The one-line summary that `sealc passes` prints.
     pub about: &'static str,
-    /// What allows a term to open a labelled value.
+    /// The condition under which a term may open a labelled value.
     pub flow: FlowRule,
-    /// Whether programs have an observer.
+    /// Whether programs may declare an observer.
     pub observer: ObserverUse,
-    /// Whether an observer is one level, who sees every join of what it sees, and not any set of levels.
+    /// Whether an observer is a single level rather than a set of levels. Such an observer cannot
+    /// see two levels without also seeing their join.
     pub has_one_level_observer: bool,
-    /// Which annotations may be left out.
+    /// Which type annotations a program may leave out.
     pub inference: Inference,
-    /// The reductions on the shared forms.
+    /// Which reductions apply to the shared forms.
     pub reduction: Reduction,
-    /// What gives the forms their meaning. A pass needs its calculus to exist, so one may be set later.
+    /// Where the semantics of the own forms comes from. It may be set after the description is
+    /// built, because a pass that defines it can only be built once the calculus exists.
     pub meaning: OnceLock<Meaning>,
     /// Whether well-typed programs are claimed to be free of leaks.
     pub security: Security,
-    /// What a derivation writes before the name of each own rule.
+    /// The prefix of each own rule's name in a derivation, such as `D-` in `D-Bind`.
     pub rule_prefix: &'static str,
-    /// The base type whose values are keys.
+    /// The base type whose values are keys, if any. A function from a key encodes a sealed value.
     pub key: Option<Op>,
-    /// The own forms, in the order of their numbers.
+    /// The own forms, in the order in which their [`Op`]s are numbered.
     pub forms: Vec<(Op, Form)>,
-    /// The rules.
+    /// The typing rules, reductions and meanings that the calculus states.
     pub rule_set: RuleSet,
-    /// The file that it was read from, unless it is written in Rust.
+    /// The calculus file that this was read from, or `None` for a calculus written in Rust.
     pub written: Option<Written>,
-    /// Whether it ships with sealc, so that its claim is a published theorem.
+    /// Whether the calculus ships with sealc, in which case `security` is a published theorem.
     pub is_built_in: bool,
-    /// Gives a message for each broken flow.
+    /// The function that turns flow violations into error messages.
     pub explain: fn(&Module, &[Violation], ShowType<'_>) -> Vec<Diagnostic>,
+    /// The methods of a calculus written in Rust, or `None` for one read from a file.
     pub(crate) hooks: Option<Hooks>,
-    /// The dialect that compares types up to their levels, once it has been asked for.
+    /// The dialect that ignores levels when it compares types. It is built on first use.
     pub(crate) relaxed: OnceLock<Dialect>,
-    /// The dialect that compares their levels too, once a relaxed one has been asked for it.
+    /// The dialect that respects levels when it compares types. It is built on first use, to get
+    /// back from `relaxed`.
     pub(crate) strict: OnceLock<Dialect>,
 }
 
-/// A calculus file.
+/// The file that a calculus was read from.
 #[derive(Clone, Copy, Debug)]
 pub struct Written {
-    /// Its text.
+    /// The full text of the file.
     pub text: &'static str,
-    /// The calculus that it extends.
+    /// The calculus that the file extends, if any.
     pub parent: Option<&'static Dialect>,
 }
 
-/// The methods of a calculus that is written in Rust, on erased forms.
+/// The methods of a [`Calculus`](crate::Calculus) as function pointers, with its enum of forms
+/// erased to [`Op`].
 pub(crate) struct Hooks {
     pub check_levels: fn(&Levels) -> Result<(), String>,
     pub label: fn(&mut Types, &Levels, Label, TypeId) -> TypeId,
@@ -140,30 +159,33 @@ pub(crate) struct Hooks {
     pub type_of: fn(&mut Typing<'_>, &Term) -> Result<TypeId, TypeError>,
     pub fits: fn(&mut Types, &Levels, TypeId, TypeId) -> bool,
     pub effect: fn(&Module, Term) -> Effect,
-    pub protection: Protection,
+    pub protection: ProtectionHook,
 }
 
-/// Where `equiv`, `leaks` and `--verify meaning` find what a calculus's forms mean.
+/// Where `equiv`, `leaks` and `--verify meaning` find the semantics of a calculus's own forms.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Meaning {
-    /// Nowhere. They answer only if every form has a role, and proves to have its standard rules.
+    /// No semantics is stated. The commands answer only if every form has a standard role, and
+    /// testing shows that the calculus follows the standard rules for those roles.
     Unstated,
-    /// A form with a standard role means what that says: a label holds just its content. Any other
-    /// means what the [figure](crate::Figure) says, and is unknown where that is silent.
+    /// A form with a standard role has that role's semantics: a labelled value is just its content.
+    /// Any other form means what the [figure](crate::Figure) says, and has an unknown meaning if
+    /// the figure says nothing.
     Stated,
-    /// A program means what a pass makes of it. `pipeline::meaning_by` gives this.
+    /// A program means the same as its translation by a pass. Build this variant with
+    /// `pipeline::meaning_by`.
     Translated(Translation),
 }
 
-/// A pass that gives a calculus its meaning.
+/// A pass that defines the semantics of a calculus, by translating it into another.
 #[derive(Clone, Copy)]
 pub struct Translation {
     pub(crate) name: &'static str,
     pub(crate) run: Translator,
 }
 
-/// Runs a pass.
+/// A function that runs a pass on a program, within the given limits.
 pub type Translator =
     &'static (dyn Fn(&Module, &Limits) -> Result<Module, Box<Diagnostic>> + Sync + RefUnwindSafe);
 
@@ -173,23 +195,25 @@ impl std::fmt::Debug for Translation {
     }
 }
 
-/// The meaning that the pass called `name` gives.
+/// Returns the [`Meaning`] that is defined by the pass `run`, which is called `name`.
 pub const fn translated(name: &'static str, run: Translator) -> Meaning {
     Meaning::Translated(Translation { name, run })
 }
 
-type Protection = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
+type ProtectionHook = fn(&mut LevelSets<'_>, Type, &dyn Fn(TypeId) -> LevelSet) -> LevelSet;
 
-/// What a typing rule works with.
+/// The context in which a typing rule runs. It gives the types of subterms and variables, and
+/// checks them against what the rule expects.
 pub struct Typing<'m> {
-    /// The program's types.
+    /// The program's table of types, to which a rule may add.
     pub types: &'m mut Types,
-    /// The program's poset.
+    /// The program's poset of levels.
     pub levels: &'m Levels,
     pub(crate) dialect: &'static Dialect,
     pub(crate) nodes: &'m PrimaryMap<TermId, Node>,
     pub(crate) vars: &'m PrimaryMap<Var, Binder>,
     pub(crate) rule_set: &'m RuleSet,
-    /// Absent where nothing is inferred.
+    /// Where a rule postpones the parts of a type that it cannot compute yet. It is `None` when
+    /// types are only checked, as in the verifier.
     pub(crate) waiting: Option<&'m mut Vec<Waiting>>,
 }

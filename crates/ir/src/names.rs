@@ -10,7 +10,7 @@ pub struct Symbol(u32);
 entity_impl!(Symbol, "name");
 
 impl Symbol {
-    /// `_`, the name that binds nothing.
+    /// The name `_`, for a variable that is never used.
     pub const WILDCARD: Symbol = Symbol(0);
 }
 
@@ -37,19 +37,19 @@ impl Default for Names {
 }
 
 impl Names {
-    /// The symbol for `text`, which is added if it is new.
+    /// Returns the symbol for `text`, which is added if it is new.
     #[inline]
     pub fn intern(&mut self, text: &str) -> Symbol {
         self.0.get_or_intern(text)
     }
 
-    /// The symbol for `text`, if it has one.
+    /// Returns the symbol for `text`, or `None` if it has not been interned.
     pub fn find(&self, text: &str) -> Option<Symbol> {
         self.0.get(text)
     }
 }
 
-/// How many `names` there are. Their symbols are numbered in the order in which they came.
+/// Returns how many names are interned. Symbols are numbered from zero, in the order of interning.
 pub fn name_count(names: &Names) -> usize {
     names.0.len()
 }

@@ -1,6 +1,6 @@
-//! How a form is written.
+//! The concrete syntax of the forms that a calculus adds.
 
-/// A keyword or symbol, in both of its spellings.
+/// A keyword or symbol, with its ASCII and Unicode spellings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     /// The spelling that is printed by default: a name, `/\`, or one of `^ @ ! ? # $ % & ~`.
@@ -10,7 +10,7 @@ pub struct Word {
 }
 
 impl Word {
-    /// A word with one spelling.
+    /// Creates a word that is spelled the same in ASCII and Unicode.
     pub const fn new(ascii: &'static str) -> Word {
         Word { ascii, unicode: ascii }
     }
@@ -44,7 +44,7 @@ pub enum Notation {
 }
 
 impl Notation {
-    /// The keyword or symbol, if the notation has one.
+    /// Returns the keyword or symbol, if the notation has one.
     pub fn word(self) -> Option<Word> {
         match self {
             Notation::Prefix(word)
@@ -58,56 +58,59 @@ impl Notation {
     }
 }
 
-/// What follows the first word of a [phrase](Notation::Phrase).
+/// One element of a [phrase](Notation::Phrase) after its first word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Piece {
     /// A level. The levels come first, in one pair of brackets: `w[l, m]`.
     Level,
-    /// A term or type that is written as an argument is: in parentheses, unless it is an atom.
+    /// A term or type that is written like a function's argument: in parentheses, unless it is an
+    /// atom.
     Operand,
     /// A term that extends to the next word, or as far right as it can.
     Term,
     /// The name of a variable, which may be annotated. It is bound in the next [`Piece::Body`].
     Variable,
-    /// A [`Piece::Term`] in the scope of the variables since the last body.
+    /// A [`Piece::Term`] that is the scope of every variable since the previous body.
     Body,
-    /// A further word, or one of the shared grammar, such as `=`, `.`, `in`, `of`, `|` or `=>`.
+    /// A further keyword, or a token of the shared grammar such as `=`, `.`, `in`, `of`, `|` or
+    /// `=>`.
     Word(Word),
 }
 
 impl Piece {
-    /// `x = a in b`
+    /// The pieces `x = a in b`, for a form that is written like `let`.
     pub const BINDING: &[Piece] =
         &[Piece::Variable, Piece::word("="), Piece::Term, Piece::word("in"), Piece::Body];
 
-    /// A word with one spelling.
+    /// Creates a piece for a word that is spelled the same in ASCII and Unicode.
     pub const fn word(ascii: &'static str) -> Piece {
         Piece::Word(Word::new(ascii))
     }
 }
 
-/// The pieces of a phrase, and what follows from them.
+/// The pieces of a phrase, with methods that count its levels, operands and variables.
 #[derive(Clone, Copy)]
 pub struct Pieces(pub &'static [Piece]);
 
 impl Pieces {
-    /// Those of `notation`. Only a phrase has any.
+    /// Returns the pieces of `notation`, which are empty unless it is a [`Notation::Phrase`].
     pub fn of(notation: Notation) -> Pieces {
         Pieces(if let Notation::Phrase(_, pieces) = notation { pieces } else { &[] })
     }
 
-    /// How many levels are written.
+    /// Returns how many levels the phrase is written with.
     pub fn levels(self) -> usize {
         self.0.iter().take_while(|&&piece| piece == Piece::Level).count()
     }
 
-    /// What follows the levels.
+    /// Returns the pieces that follow the levels.
     pub fn rest(self) -> &'static [Piece] {
         &self.0[self.levels()..]
     }
 
-    /// For each operand, how many variables are bound over it.
+    /// Returns, for each operand, how many variables are bound in it. For `x = a in b` that is 0
+    /// and then 1.
     pub fn arities(self) -> impl Iterator<Item = usize> + Clone {
         let mut variables = 0;
         self.0.iter().filter_map(move |piece| match piece {
@@ -121,12 +124,12 @@ impl Pieces {
         })
     }
 
-    /// The words after the first.
+    /// Returns the keywords and symbols of the phrase, apart from its first word.
     pub fn words(self) -> impl Iterator<Item = Word> {
         self.0.iter().filter_map(|&it| if let Piece::Word(word) = it { Some(word) } else { None })
     }
 
-    /// How far to the right the phrase reaches.
+    /// Returns how the phrase ends, which decides where it needs parentheses.
     pub fn ending(self) -> Ending {
         match self.0.last() {
             Some(Piece::Term | Piece::Body) => Ending::Open,
@@ -135,7 +138,8 @@ impl Pieces {
         }
     }
 
-    /// Says what keeps the pieces from being read.
+    /// Checks that a phrase with these pieces can be parsed. An error is worded to follow the name
+    /// of the form.
     pub fn check(self, is_type: bool) -> Result<(), &'static str> {
         let rest = self.rest();
         let count = |wanted| rest.iter().filter(|&&piece| piece == wanted).count();
@@ -157,7 +161,7 @@ impl Pieces {
         })
     }
 
-    /// The phrase as a user would write it, with `level` for its first level.
+    /// Writes the phrase as a user would, starting with `word` and with `level` as its first level.
     pub(crate) fn sketch(self, word: Word, level: &str) -> String {
         let mut text = word.ascii.to_owned();
         if self.levels() > 0 {
@@ -178,13 +182,13 @@ impl Pieces {
     }
 }
 
-/// How a phrase ends, which says where it needs parentheses.
+/// How a phrase ends, which decides where it needs parentheses.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
-    /// With a word or a level, so it is an atom, like `true`.
+    /// The phrase ends with a word, a level or a variable, so it is an atom like `true`.
     Closed,
-    /// With an operand, like `fst e`.
+    /// The phrase ends with an operand, like `fst e`.
     Operand,
-    /// With a term, like `let x = a in b`.
+    /// The phrase ends with a term that extends as far right as it can, like `let x = a in b`.
     Open,
 }

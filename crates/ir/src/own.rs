@@ -1,10 +1,16 @@
-//! The one view of a term of a calculus's own form, whichever node stores it.
+//! A uniform view of the terms that a calculus adds, which hides how they are stored.
 //!
-//! A form with a standard role has a compact node, such as [`Term::Unary`]. [`Term`] is closed, so any
-//! other form, a *phrase*, is stored as in a logical framework, in a [`Term::Instance`]. Its subterm is
-//! the tuple of the operands, each under a lambda for each variable that it binds. Its type is the
-//! *index*: the list of what its typing rule's metavariables stand for, written levels first. Scoping,
-//! copying and substitution thus need no case for a phrase, and all else reads it through [`Own`].
+//! A form with a standard role has a compact node, such as [`Term::Unary`]. Any other own form is a
+//! *phrase*. [`Term`] cannot gain variants, so a phrase is encoded in a [`Term::Instance`], much as
+//! in a logical framework:
+//!
+//! - Its subterm is the tuple of the operands, each under a lambda for every variable bound in it.
+//!   For `word x = a in b`, that is `(a, \x. b)`.
+//! - Its type argument is the *instantiation*: the list of levels and types that the metavariables
+//!   of its typing rule stand for, starting with the levels that are written in the term.
+//!
+//! Because the encoding is an ordinary term, scoping, copying and substitution need no special case
+//! for phrases. All other code reads them through [`Own`].
 
 use cranelift_entity::PrimaryMap;
 
@@ -15,46 +21,48 @@ use crate::{
 
 type Nodes = PrimaryMap<TermId, Node>;
 
-/// A term of one of the calculus's own forms, however it is stored.
+/// The parts of a term that has one of the calculus's own forms. For `bind x = a in b` they are no
+/// levels, the variable `x`, and the operands `a` and `b`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OwnTerm<O = Op> {
-    /// Its form.
+    /// The form of the term.
     pub op: O,
-    /// Its levels, as they are written.
+    /// The levels that are written in the term, from left to right.
     pub levels: Vec<Level>,
-    /// The variables that it binds, as they are written.
+    /// The variables that the term binds, from left to right.
     pub variables: Vec<Var>,
-    /// Its operands, as they are written.
+    /// The subterms, from left to right.
     pub operands: Vec<TermId>,
 }
 
-/// A term of an own form. It holds no copy of the term's parts, and reads each when it is asked for.
+/// A view of a term that has an own form. Unlike [`OwnTerm`] it copies nothing: each method reads
+/// the part that it needs from the module.
 #[derive(Clone, Copy, Debug)]
 pub struct Own {
-    /// Its form.
+    /// The form of the term.
     pub op: Op,
     term: Term,
 }
 
-/// One operand of an own form.
+/// One subterm of an own form, with the variables that the form binds in it.
 #[derive(Clone, Debug)]
 pub struct Operand {
-    /// The variables that are bound over it.
+    /// The variables that are in scope in `body` and not outside it.
     pub variables: Variables,
-    /// The operand.
+    /// The subterm as it is written.
     pub body: TermId,
-    /// What the pattern of a reduction takes for it. In a phrase, that is the operand as a function of
-    /// its variables.
+    /// The term that a reduction's pattern matches. In a phrase it is `body` under a lambda for
+    /// each of `variables`. In a compact node it is just `body`.
     pub abstraction: TermId,
 }
 
-/// The variables that are bound over one operand. Only two or more take memory of their own.
+/// The variables that are bound in one operand. The usual cases need no allocation.
 #[derive(Clone, Debug)]
 pub enum Variables {
-    /// None or one.
+    /// No variable, or a single one.
     Few(Option<Var>),
-    /// Any number.
+    /// Any number of variables, on the heap.
     Many(Vec<Var>),
 }
 
@@ -71,13 +79,14 @@ impl std::ops::Deref for Variables {
 }
 
 impl Own {
-    /// The view of `term`, unless it has a shared form.
+    /// Returns the view of `term`, or `None` if `term` has a shared form.
     #[inline]
     pub fn of(term: Term) -> Option<Own> {
         own_form(term).map(|op| Own { op, term })
     }
 
-    /// The view of `term`, if its form has no standard role, so that only its stated rules apply.
+    /// Returns the view of `term` if `term` is a phrase, that is, an own form with no standard
+    /// role.
     #[inline]
     pub fn phrase(term: Term) -> Option<Own> {
         match term {
@@ -86,7 +95,7 @@ impl Own {
         }
     }
 
-    /// The levels that it is written with.
+    /// Returns the levels that are written in the term, such as the `l` of `eta[l] e`.
     pub fn levels(self, module: &Module) -> impl Iterator<Item = Level> {
         let compact = if let Term::Unary(_, level, _) = self.term { Some(level) } else { None };
         let count = Pieces::of_form(module.dialect.form(self.op)).levels();
@@ -94,7 +103,7 @@ impl Own {
         compact.into_iter().chain(stored.filter_map(|item| module.types.as_level(item)))
     }
 
-    /// The type that it is written with, as in `e [t]`.
+    /// Returns the `t` of a type application `e [t]`, or `None` for any other form.
     pub fn type_argument(self) -> Option<TypeId> {
         match self.term {
             Term::Instance(op, _, argument) if !is_phrase(op) => Some(argument),
@@ -102,44 +111,51 @@ impl Own {
         }
     }
 
-    /// What the metavariables of its typing rule stand for, as a list. A compact node has the empty
-    /// list, since its types say it all: see [`assignment_at`](crate::assignment_at).
+    /// Returns a phrase's instantiation: the [list](crate::list) of the levels and types that the
+    /// metavariables of its typing rule stand for.
+    ///
+    /// A compact node stores none, and returns the empty list. Use
+    /// [`assignment_at`](crate::assignment_at) to handle both kinds of node.
     #[inline]
     pub fn index(self) -> TypeId {
         match self.term {
-            Term::Instance(op, _, index) if is_phrase(op) => index,
+            Term::Instance(op, _, instantiation) if is_phrase(op) => instantiation,
             _ => TypeId::UNIT,
         }
     }
 
-    /// Its operands, as they are written.
+    /// Returns the operands, from left to right.
     #[inline]
     pub fn operands(self, module: &Module) -> impl Iterator<Item = Operand> {
         self.operands_in(module.dialect, &module.nodes)
     }
 
-    /// The variables that it binds, as they are written.
+    /// Returns the variables that the term binds, from left to right.
     pub fn variables(self, module: &Module) -> impl Iterator<Item = Var> {
         let each = |Operand { variables, .. }| (0..variables.len()).map(move |it| variables[it]);
         self.operands(module).flat_map(each)
     }
 
-    /// This phrase over other `operands`, each with the variables that are bound over it, and with
-    /// another `index`. Its parts are added to `module`, which need not be its own.
+    /// Builds a phrase of the same form from new `operands` and a new `instantiation`. Each operand
+    /// comes with the variables that are bound in it.
+    ///
+    /// The nodes of the encoding are added to `module`, which may differ from the module that this
+    /// view was taken from.
     pub fn rebuild(
         self,
         module: &mut Module,
         operands: &[(Vec<Var>, TermId)],
-        index: TypeId,
+        instantiation: TypeId,
         span: Span,
     ) -> Term {
         let close =
             |(variables, body): &(Vec<Var>, TermId)| abstraction(module, variables, *body, span);
         let abstractions = Vec::from_iter(operands.iter().map(close));
-        phrase(module, self.op, &abstractions, index, span)
+        phrase(module, self.op, &abstractions, instantiation, span)
     }
 
-    /// Its operands among `nodes`. They end early if the phrase is not [well formed](Own::is_well_formed).
+    /// Returns the operands, reading them from the arena `nodes`. The iterator stops early if the
+    /// phrase is not [well formed](Own::is_well_formed).
     #[inline]
     pub(crate) fn operands_in<'n>(
         self,
@@ -180,7 +196,7 @@ impl Own {
         })
     }
 
-    /// Whether it stores as many operands and variables as its form has.
+    /// Returns whether the term stores as many operands and variables as its form declares.
     pub(crate) fn is_well_formed(self, dialect: &Dialect, nodes: &Nodes) -> bool {
         match (self.term, Pieces::of_form(dialect.form(self.op)).arities().count()) {
             _ if !is_phrase(self.op) => true,
@@ -189,7 +205,8 @@ impl Own {
         }
     }
 
-    /// The nodes that only hold its operands together. A compact node needs none.
+    /// Returns the nodes that exist only to encode a phrase: the tuple of its operands, and the
+    /// lambdas that bind its variables. A compact node has none.
     pub fn scaffold(self, module: &Module) -> impl Iterator<Item = TermId> {
         let mut later = [None, None];
         self.term.for_each_child(|_, tuple| later[0] = is_phrase(self.op).then_some(tuple));
@@ -209,8 +226,8 @@ impl Own {
     }
 }
 
-/// Calls `visit` on each subterm of `term` as it is written, with the variables bound over it. The
-/// term may have any form, shared or own.
+/// Calls `visit` on each direct subterm of `term`, with the variables that `term` binds in it.
+/// Unlike [`Term::for_each_child`], this sees through the encoding of a phrase.
 #[inline]
 pub fn for_each_operand(module: &Module, term: Term, mut visit: impl FnMut(&[Var], TermId)) {
     match Own::phrase(term) {
@@ -219,7 +236,8 @@ pub fn for_each_operand(module: &Module, term: Term, mut visit: impl FnMut(&[Var
     }
 }
 
-/// A copy of the parts of `term`, if it has an own form that is not over a type.
+/// Copies out the parts of `term`. Returns `None` for a shared form, a type abstraction or a type
+/// application.
 pub fn own_term(module: &Module, term: Term) -> Option<OwnTerm> {
     let is_over_type =
         |own: &Own| matches!(term, Term::Generic(..)) || own.type_argument().is_some();
@@ -232,20 +250,21 @@ pub fn own_term(module: &Module, term: Term) -> Option<OwnTerm> {
     })
 }
 
-/// `body` under a lambda for each of `variables`.
+/// Wraps `body` in a lambda for each of `variables`, with the first variable outermost.
 pub fn abstraction(module: &mut Module, variables: &[Var], body: TermId, span: Span) -> TermId {
     variables.iter().rfold(body, |body, &var| module.add(Term::Lam(var, body), span))
 }
 
-/// The phrase `op` over the [abstraction] of each operand.
+/// Encodes a phrase of the form `op`, given the [abstraction] of each operand and the
+/// `instantiation` of its typing rule.
 pub fn phrase(
     module: &mut Module,
     op: Op,
     abstractions: &[TermId],
-    index: TypeId,
+    instantiation: TypeId,
     span: Span,
 ) -> Term {
     let nest = |rest, first| module.add(Term::Pair(first, rest), span);
     let tuple = abstractions.iter().copied().rev().reduce(nest);
-    Term::Instance(op, tuple.unwrap_or_else(|| module.add(Term::Unit, span)), index)
+    Term::Instance(op, tuple.unwrap_or_else(|| module.add(Term::Unit, span)), instantiation)
 }

@@ -13,26 +13,29 @@ pub struct Program<'m, C> {
 }
 
 impl<'m, C: Calculus> Program<'m, C> {
-    /// The term at `id`, with the calculus's own forms by name. Read a phrase by [`Program::own`].
+    /// Returns the term `id`, with any own form as a variant of the calculus's enum. Read a phrase
+    /// with [`Program::own`] instead.
     pub fn term(self, id: TermId) -> Term<C::Op> {
         self.module[id].term.restore()
     }
 
-    /// The term at `id` by its levels, variables and operands, if it has one of the calculus's own forms.
+    /// Returns the levels, variables and operands of the term `id`, if it has one of the calculus's
+    /// own forms.
     ///
-    /// It is `None` for a shared form, and for a type abstraction or application.
+    /// Returns `None` for a shared form, a type abstraction or a type application.
     pub fn own(self, id: TermId) -> Option<OwnTerm<C::Op>> {
         let OwnTerm { op, levels, variables, operands } =
             own_term(self.module, self.module[id].term)?;
         Some(OwnTerm { op: C::Op::restore(op), levels, variables, operands })
     }
 
-    /// The program with its calculus erased.
+    /// Returns the underlying module, whose Rust type does not name the calculus.
     pub fn module(self) -> &'m Module {
         self.module
     }
 
-    /// The same declarations as a program of `D`, which has the same forms.
+    /// Copies the declarations into a program of the calculus `D`, which has the same forms. The
+    /// copy is not checked against the rules of `D`.
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
         let dialect = resolved(Dialect::of::<D>());
         let mut module =
@@ -66,7 +69,8 @@ impl<C> std::ops::Deref for Program<'_, C> {
 }
 
 impl Module {
-    /// This program as one of `C`, if it is.
+    /// Views this module as a program of the calculus `C`, or returns `None` if it is of another
+    /// calculus.
     pub fn downcast<C: Calculus>(&self) -> Option<Program<'_, C>> {
         [self.dialect.name, AnyCalculus::NAME]
             .contains(&C::NAME)

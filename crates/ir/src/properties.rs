@@ -1,31 +1,33 @@
-//! The choices that a calculus makes by a constant.
+//! The options that a calculus picks from a fixed list, such as its flow rule.
 
-/// What a program's `observer` line means to a calculus.
+/// Whether the programs of a calculus may have an `observer` line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ObserverUse {
     /// Programs may declare an observer.
     Declared,
-    /// Programs have none.
+    /// Programs have no observer.
     Absent,
 }
 
-/// What allows a term to open a labelled value.
+/// The condition under which a term may open a labelled value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FlowRule {
-    /// Nothing beyond its type.
+    /// There is no condition beyond the term's typing rule.
     Free,
-    /// The observer sees the level.
+    /// The observer must see the value's level, as in the sealing calculus.
     Visible,
-    /// The term's own type is protected at the level.
+    /// The type of the opening term must be protected at the value's level, as in DCC.
     Protected,
-    /// The observer sees the level, or the type of any enclosing term is protected at it.
+    /// The observer must see the value's level, or the type of the term or of some enclosing term
+    /// must be protected at that level, as in DCCpc.
     VisibleOrProtected,
 }
 
 impl FlowRule {
-    /// Whether typing depends on the observer, so that a program has a least one.
+    /// Returns whether typing depends on the observer. If it does, every program has a least
+    /// observer.
     pub fn uses_observer(self) -> bool {
         matches!(self, FlowRule::Visible | FlowRule::VisibleOrProtected)
     }
@@ -35,21 +37,23 @@ impl FlowRule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Inference {
-    /// Any that unification finds.
+    /// Any annotation that unification can infer may be left out.
     Unification,
-    /// Any that unification finds, except on a lambda.
+    /// A lambda must annotate its variable. Unification infers the other annotations.
     AnnotatedBinders,
-    /// Those on a `let`. A term fits wherever a supertype does; see [`fits`](crate::Calculus::fits).
+    /// Only the annotation on a `let` may be left out. A term may be used wherever a supertype of
+    /// its type is expected: see [`fits`](crate::Calculus::fits).
     Subtyping,
 }
 
-/// The reductions on the shared forms.
+/// Which reductions apply to the shared forms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Reduction {
-    /// β for functions, pairs and sums.
+    /// Only β-reduction, for functions, pairs and sums.
     Beta,
-    /// β, and the commuting conversions that move an elimination into the branches of a `case`.
+    /// β-reduction, and the commuting conversions that move an elimination into the branches of a
+    /// `case`.
     Commuting,
 }
 
@@ -57,10 +61,11 @@ pub enum Reduction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Security {
-    /// No claim: a program may leak, and a context may open any label.
+    /// The calculus makes no claim. A program may leak, and a context may open any label.
     Unclaimed,
-    /// None leaks. So a context opens a label only for an observer who sees its level.
+    /// No well-typed program leaks. A context may open a label only if the observer sees its level.
     Noninterference,
-    /// None leaks, and as in DCC, a context opens a label only into a type that protects it.
+    /// No well-typed program leaks. As in DCC, a context may open a label only to produce a result
+    /// whose type is protected at the label's level.
     Protection,
 }

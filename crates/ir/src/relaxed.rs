@@ -1,21 +1,22 @@
-//! Comparing types up to their levels.
+//! Comparing types while ignoring their levels.
 //!
-//! In some calculi a wrong flow is a mismatch of types, as where `S[H] bool` stands for `S[L] bool`.
-//! `leaks` must still take such a program, so it reads it with the levels of types left out of account.
+//! In some calculi an illegal flow shows up as a type mismatch, as when an `S[H] bool` is used as
+//! an `S[L] bool`. `sealc leaks` must still accept such a program in order to show the leak, so it
+//! reads the program under *relaxed* rules, which ignore the levels in types.
 
 use rustc_hash::FxHashSet;
 
 use crate::{Dialect, EntityRef, FlowRule, Inference, Level, Op, Role, Type, TypeId, Types};
 
-/// Makes `found` and `expected` the same but for their levels, by filling holes. Says whether they are.
+/// Unifies `found` with `expected`, ignoring their levels. Returns whether that succeeded.
 pub(crate) fn unify_up_to_levels(
     dialect: &Dialect,
     types: &mut Types,
     found: TypeId,
     expected: TypeId,
 ) -> bool {
-    let (mut later, mut seen) = (vec![[found, expected]], FxHashSet::default());
-    while let Some(both) = later.pop() {
+    let (mut pending, mut seen) = (vec![[found, expected]], FxHashSet::default());
+    while let Some(both) = pending.pop() {
         let [a, b] = both.map(|ty| {
             let ty = types.resolve(ty);
             dialect.shape(types, ty)
@@ -32,13 +33,13 @@ pub(crate) fn unify_up_to_levels(
             if a.map(|_| TypeId::UNIT) != b.map(|_| TypeId::UNIT) {
                 return false;
             }
-            later.extend(a.parts().zip(b.parts()).map(<[TypeId; 2]>::from));
+            pending.extend(a.parts().zip(b.parts()).map(<[TypeId; 2]>::from));
         }
     }
     true
 }
 
-/// `ty` with no qualifier, and with one level in place of each that no flow rule guards.
+/// Returns `ty` with every qualifier removed, and [`without_level`] applied to each node.
 fn erased(dialect: &Dialect, types: &mut Types, ty: TypeId) -> Option<TypeId> {
     types.memoised("without levels", [ty, ty], |types| {
         let view = types.view(ty).map(|part| erased(dialect, types, part).unwrap_or(part));
@@ -49,8 +50,10 @@ fn erased(dialect: &Dialect, types: &mut Types, ty: TypeId) -> Option<TypeId> {
     })
 }
 
-/// Where a flow rule guards the levels and subtyping does not, a mismatch of them is no wrong flow, and
-/// they stay.
+/// Replaces the level at the root of `ty` by a fixed one.
+///
+/// A calculus with a flow rule and no subtyping keeps its levels. There the flow rule catches
+/// illegal flows, so a mismatch of levels is an ordinary type error.
 fn without_level(dialect: &Dialect, ty: Type) -> Type {
     match ty {
         _ if dialect.flow != FlowRule::Free && dialect.inference != Inference::Subtyping => ty,

@@ -5,14 +5,14 @@ use crate::{Level, Op, Operator, TermId, TypeId, Var};
 /// One half of a pair or a sum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
-    /// `fst`, `inl`, `true`.
+    /// The first component or summand, as in `fst`, `inl` and `true`.
     Left,
-    /// `snd`, `inr`, `false`.
+    /// The second component or summand, as in `snd`, `inr` and `false`.
     Right,
 }
 
 impl Side {
-    /// The half of `both` on this side.
+    /// Returns the first element of `both` for `Left`, and the second for `Right`.
     #[inline]
     pub fn pick<T>(self, both: [T; 2]) -> T {
         let [left, right] = both;
@@ -23,13 +23,17 @@ impl Side {
 /// One branch of a `case`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arm {
-    /// The variable for the injected value.
+    /// The variable that is bound to the content of the injection.
     pub var: Var,
-    /// The result.
+    /// The term that the branch evaluates to.
     pub body: TermId,
 }
 
-/// One node of a term. `O` names the calculus's own forms.
+/// One node of a term, which refers to its subterms by id.
+///
+/// The variants up to `Ascribe` are the shared λ-calculus. The last four hold the forms that a
+/// calculus adds, and `O` says which form: a pass uses the calculus's own enum, and code that works
+/// for every calculus uses [`Op`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Term<O = Op> {
     /// A local variable, an assumption or a definition.
@@ -46,11 +50,12 @@ pub enum Term<O = Op> {
     Pair(TermId, TermId),
     /// `fst pair` or `snd pair`
     Project(Side, TermId),
-    /// `inl value` or `inr value`, with the sum type.
+    /// `inl value` or `inr value`, annotated with the whole sum type.
     Inject(Side, TypeId, TermId),
-    /// `case`, and `if` when the scrutinee is a boolean and both variables are `_`.
+    /// `case scrutinee of inl x => a | inr y => b`. An `if` is a `case` on a boolean whose two
+    /// variables are both `_`.
     Case(TermId, [Arm; 2]),
-    /// `(term : supertype)`. The reader keeps an ascription only if it changes the type.
+    /// `(term : supertype)`. The elaborator keeps an ascription only if it changes the type.
     Ascribe(TermId, TypeId),
     /// An own form with a level and one operand, such as `eta[l] e` or `e^l`.
     Unary(O, Level, TermId),
@@ -58,15 +63,19 @@ pub enum Term<O = Op> {
     Binding(O, Var, TermId, TermId),
     /// An own form that binds a type variable, such as `/\a. body`.
     Generic(O, Var, TermId),
-    /// An own form that takes a type, such as `e [t]`. It also holds each phrase, in a way
-    /// that is not promised: read one by [`Program::own`](crate::Program::own).
+    /// An own form that takes a type, such as `e [t]`.
+    ///
+    /// This variant also stores every [phrase](crate::Notation::Phrase), in an encoding that may
+    /// change. Read a phrase with [`Program::own`](crate::Program::own).
     Instance(O, TermId, TypeId),
 }
 
 impl<O> Term<O> {
-    /// Calls `visit` on each direct subterm from left to right, with the variable bound over it.
+    /// Calls `visit` on each direct subterm from left to right, together with the variable that
+    /// this term binds in that subterm, if any.
     ///
-    /// The child of a phrase only stores its operands. [`Program::own`](crate::Program::own) gives those.
+    /// A phrase has a single child, which encodes all of its operands. Use
+    /// [`Program::own`](crate::Program::own) to get the operands themselves.
     pub fn for_each_child(&self, mut visit: impl FnMut(Option<Var>, TermId)) {
         match *self {
             Term::Var(_) | Term::Unit => {}
@@ -113,20 +122,21 @@ impl<O> Term<O> {
 }
 
 impl<O: Operator> Term<O> {
-    /// Forgets which calculus the term belongs to.
+    /// Replaces the calculus's own enum of forms by [`Op`], which every calculus shares.
     pub fn erase(self) -> Term {
         self.map_op(O::erase)
     }
 }
 
 impl Term {
-    /// Names the term's own form by the enum of its calculus.
+    /// Converts the term's own form, if it has one, back to the enum `O` of its calculus. This is
+    /// the inverse of [`erase`](Term::erase).
     pub fn restore<O: Operator>(self) -> Term<O> {
         self.map_op(O::restore)
     }
 }
 
-/// The calculus's own form that `term` has, unless it has a shared one.
+/// Returns the own form at the root of `term`, or `None` if the root is a shared form.
 pub fn own_form(term: Term) -> Option<Op> {
     match term {
         Term::Unary(op, ..)

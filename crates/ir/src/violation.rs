@@ -1,4 +1,4 @@
-//! What to tell the user about a broken flow.
+//! The error message for a flow violation, and the advice that goes with it.
 
 use crate::schema::{Flow, TypingRule};
 use crate::{
@@ -6,16 +6,17 @@ use crate::{
     ShowType, Span, Suggestion, Term, Type, Violation, advised,
 };
 
-/// The help asks for this where the level of one opened value is not enough for the others.
+/// What the help asks for when a label at the level of one opened value turns out to be too low for
+/// the other values that are opened.
 const HIGH_ENOUGH: &str = "a label that is high enough for all that is opened";
 
 impl Violation {
-    /// The standard message, in the words of the calculus's own forms.
+    /// Builds the standard error message, using the names and notation of the calculus's own forms.
     pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
         let node = module[self.at];
         let (op, operand, opening) = match node.term {
             Term::Binding(op, var, source, _) => (op, source, node.span.to(module[var].span)),
-            // In `e^l`, what opens the value comes after it.
+            // In `e^l`, the part that opens the value is written after the operand.
             Term::Unary(op, _, operand) if module[operand].span.start == node.span.start => {
                 (op, operand, Span { start: module[operand].span.end, ..node.span })
             }
@@ -48,7 +49,7 @@ impl Violation {
             let result = module[self.result];
             let error = Diagnostic::error(
                 Code::NotProtected,
-                format!("{message}: {}", self.exposure(module, show)),
+                format!("{message}: {}", self.why_unprotected(module, show)),
             )
             .with_label(opening, format!("this opens a value labelled {level}"))
             .with_label(result.span, format!("`{}` is not protected at {level}", show(result.ty)));
@@ -57,18 +58,20 @@ impl Violation {
         let mut error = Diagnostic::error(Code::NotVisible, message)
             .with_label(
                 opening,
-                self.observer(module, constructor.map_or("label", |form| form.name)),
+                self.describe_observer(module, constructor.map_or("label", |form| form.name)),
             )
             .with_label(module[operand].span, format!("this value is labelled {level}"));
         error.labels.sort_by_key(|(span, _)| span.start);
         if dialect.flow == FlowRule::VisibleOrProtected {
-            error = error
-                .with_help(self.exposure(module, show) + "; nor is that of any enclosing term");
+            error = error.with_help(
+                self.why_unprotected(module, show) + "; nor is that of any enclosing term",
+            );
         }
         advised(error, [advice])
     }
 
-    /// How the result gets a label that is high enough, where `constructor` puts one on.
+    /// Advises how to give the result a label that is high enough. `constructor` is the form that
+    /// adds a label, if the calculus has one.
     fn advice(&self, module: &Module, constructor: Option<Form>) -> Advice {
         let (flow, level) = (module.dialect.flow, module.levels.name(self.level));
         let or_observer = match flow.uses_observer() {
@@ -103,7 +106,7 @@ impl Violation {
         .trying(suggestion)
     }
 
-    /// The advice where the result has a `label` already, which is too low.
+    /// Advises how to raise the `label` that the result already has, which is too low.
     fn higher_label(&self, module: &Module, label: Level, or_observer: &str) -> Advice {
         let (levels, result) = (&module.levels, module[self.result]);
         let advice = Advice::on_order(levels, [self.level, label]);
@@ -124,13 +127,13 @@ impl Violation {
         advice.trying(suggestions.map(Suggestion::into_choice))
     }
 
-    /// The level that is opened, spelled as in the types that the message shows.
+    /// Returns the opened level, spelled as it is in the types that the message shows.
     fn level_as_written(&self, module: &Module) -> String {
         module.sugar.shared.joins.show(&module.levels, self.level)
     }
 
-    /// Why the term's type is not protected.
-    fn exposure(&self, module: &Module, show: ShowType<'_>) -> String {
+    /// Explains why the type of the offending term is not protected at the opened level.
+    fn why_unprotected(&self, module: &Module, show: ShowType<'_>) -> String {
         let (ty, level) = (module[self.at].ty, self.level_as_written(module));
         let reason = match module.types.view(self.exposed) {
             _ if self.exposed != ty => {
@@ -142,8 +145,9 @@ impl Violation {
         format!("the result type `{}` is not protected at {level}{reason}", show(ty))
     }
 
-    /// What the observer sees at the term, where levels are granted by the form called `granter`.
-    fn observer(&self, module: &Module, granter: &str) -> String {
+    /// Describes what the observer sees at the offending term. `granter` is the name of the form
+    /// that grants levels, such as `Seal`.
+    fn describe_observer(&self, module: &Module, granter: &str) -> String {
         let show = |set| module.sugar.shared.joins.show_set(&module.levels, set);
         let (declared, granter) = (show(&module.observer), granter.to_lowercase());
         if self.granted.is_empty() {
@@ -153,7 +157,8 @@ impl Violation {
         }
         let granted = show(&self.granted);
         format!(
-            "the observer here is the file's {declared}, and {granted} from each enclosing {granter}"
+            "the observer here is the file's {declared}, and {granted} from each enclosing \
+             {granter}"
         )
     }
 }

@@ -1,4 +1,4 @@
-//! A traversal with scopes.
+//! A traversal of a term that reports where each variable enters and leaves scope.
 
 use cranelift_entity::EntitySet;
 
@@ -16,7 +16,8 @@ pub enum Visit {
 }
 
 impl Module {
-    /// Visits `root` and its subterms as they are written, from left to right, a shared one each time it occurs.
+    /// Visits `root` and its subterms in the order in which they are written. A shared subterm is
+    /// visited each time it occurs.
     pub fn walk(&self, root: TermId, visit: impl FnMut(Visit)) {
         Walk { module: self, visit, entered: Vec::new() }.term(root);
     }
@@ -40,7 +41,8 @@ struct Walk<'m, F> {
 }
 
 impl<F: FnMut(Visit)> Walk<'_, F> {
-    /// Each last subterm is visited in a loop, so a long chain costs no stack.
+    /// Walks the term `id`. The last subterm of each node is handled by the loop and not by
+    /// recursion, so a long chain of `let`s uses no stack.
     fn term(&mut self, mut id: TermId) {
         let outer = self.entered.len();
         loop {
@@ -95,7 +97,8 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
     }
 }
 
-/// The definitions that have an own form which is `wanted`, or that use one which has.
+/// Returns the definitions that use an own form for which `wanted` holds, either directly or
+/// through other definitions.
 pub fn reaching(module: &Module, wanted: impl Fn(Op) -> bool) -> EntitySet<Var> {
     let mut found = EntitySet::new();
     for (var, body) in module.definitions() {

@@ -1,4 +1,4 @@
-//! What to tell the user about a side condition that does not hold.
+//! The error message for a side condition that does not hold.
 
 use super::{Mention, SideCondition, rule_of};
 use crate::schema::PROTECTED;
@@ -6,37 +6,40 @@ use crate::{
     Code, Diagnostic, Module, ShowType, Span, Term, TermId, Var, for_each_operand, own_form,
 };
 
-/// A term whose side condition fails.
+/// A side condition that fails, and the term at which it fails.
 #[derive(Clone, Debug)]
 pub struct Breach {
-    /// The definition that holds it.
+    /// The definition that contains the term.
     pub definition: Var,
-    /// The term.
+    /// The term whose typing rule has the condition.
     pub at: TermId,
-    /// The condition.
+    /// The condition, with the actual levels and types filled in.
     pub condition: SideCondition,
-    /// The variable that is out of place, if a term binds it. A declaration may stand in another text.
+    /// The variable, if the term is the use of a local one. The message points at the binder only
+    /// of a local variable, since a declaration may be in another file.
     pub(super) local: Option<Var>,
 }
 
 impl Breach {
-    /// The message for the user.
+    /// Builds the error message, with any help that the rule supplies.
     pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
-        let (term, (code, need)) = (module[self.at].term, self.need(module, show));
+        let (term, (code, need)) = (module[self.at].term, self.requirement(module, show));
         let rule = rule_of(module, term);
         let name = rule.map_or("", |rule| rule.name);
         let error = match (term, &self.condition) {
-            (Term::Var(var), SideCondition::Other(_)) => self.misplaced(module, var, code, &need),
-            (Term::Var(var), _) => {
-                self.misplaced(module, var, code, &format!("the rule {name} needs {need}"))
+            (Term::Var(var), SideCondition::Other(_)) => {
+                self.variable_error(module, var, code, &need)
             }
-            _ => self.of_form(module, show, (code, &need), name),
+            (Term::Var(var), _) => {
+                self.variable_error(module, var, code, &format!("the rule {name} needs {need}"))
+            }
+            _ => self.form_error(module, show, (code, &need), name),
         };
         rule.and_then(|rule| rule.help).into_iter().fold(error, Diagnostic::with_help)
     }
 
-    /// The kind of error, and what the rule needs, in words that go on from "needs".
-    fn need(&self, module: &Module, show: ShowType<'_>) -> (Code, String) {
+    /// Returns the error's code, and what the rule requires, worded to follow "needs".
+    fn requirement(&self, module: &Module, show: ShowType<'_>) -> (Code, String) {
         let name = |level| module.sugar.shared.joins.show(&module.levels, level);
         let lacks = |ty, property| format!("`{}` to be {property}, which it is not", show(ty));
         let unmet = || {
@@ -62,7 +65,8 @@ impl Breach {
         }
     }
 
-    fn of_form(
+    /// Builds the message for a term that is not a variable.
+    fn form_error(
         &self,
         module: &Module,
         show: ShowType<'_>,
@@ -73,7 +77,7 @@ impl Breach {
         for_each_operand(module, node.term, |bound, body| {
             operands.push((bound.last().copied(), body))
         });
-        // The form is marked up to its first operand, since the whole may be long.
+        // Underline the form only up to its first operand, since the whole term may be long.
         let end = operands.first().map(|&(var, body)| match var {
             Some(var) => module[var].span.end,
             None => module[body].span.start.saturating_sub(1),
@@ -92,7 +96,8 @@ impl Breach {
         })
     }
 
-    fn misplaced(&self, module: &Module, var: Var, code: Code, reason: &str) -> Diagnostic {
+    /// Builds the message for a variable that may not be used where it is.
+    fn variable_error(&self, module: &Module, var: Var, code: Code, reason: &str) -> Diagnostic {
         let written = module.sugar.generic_of(var).unwrap_or(var);
         let message = format!("`{}` cannot be used here: {reason}", module.name(written));
         let error = Diagnostic::error(code, message).with_label(module[self.at].span, "used here");

@@ -1,4 +1,4 @@
-//! Building a phrase: finding what the metavariables of its typing rule stand for.
+//! Building a term of an own form, which means finding an instance of its typing rule.
 
 use smallvec::SmallVec;
 
@@ -9,45 +9,52 @@ use crate::{
     is_phrase, list, phrase,
 };
 
-/// One use of a typing rule, whose metavariables become known as its operands do.
+/// One application of a typing rule, in progress.
+///
+/// Its metavariables are solved step by step, from the expected type and the types of the operands.
+/// [`RuleUse::finish`] then builds the term.
 #[derive(Clone)]
 pub struct RuleUse {
     rule_set: &'static RuleSet,
     op: Op,
-    /// What is known so far.
+    /// The values of the metavariables that are known so far.
     pub assignment: Assignment,
-    has_holes: bool,
+    /// Whether unknown metavariables are inference variables, so that types are unified rather than
+    /// matched.
+    is_unifying: bool,
 }
 
 impl RuleUse {
-    /// Starts on the own form `op`, with as many of its written levels as are known.
+    /// Starts to apply the rule of the own form `op`. `levels` gives the first of its written
+    /// levels, as many as are known. Returns `None` if the form has no stated rule.
     pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleUse> {
         let mut assignment = Assignment::default();
         for (&meta, &level) in module.rule_set.typing(op)?.metas.iter().zip(levels) {
             assignment.set_level(meta, level);
         }
-        Some(RuleUse { rule_set: module.rule_set, op, assignment, has_holes: false })
+        Some(RuleUse { rule_set: module.rule_set, op, assignment, is_unifying: false })
     }
 
-    /// The form.
+    /// Returns the own form whose rule is being applied.
     pub fn op(&self) -> Op {
         self.op
     }
 
-    /// The rule.
+    /// Returns the typing rule that is being applied.
     pub fn rule(&self) -> &'static TypingRule {
         self.rule_set.typing(self.op).expect("a use starts from a rule")
     }
 
-    /// The metavariables that are not known yet.
+    /// Returns the metavariables that are not known yet.
     pub fn unknowns(&self) -> Vec<Meta> {
         self.rule().metas.iter().copied().filter(|&meta| !self.assignment.has(meta)).collect()
     }
 
-    /// Learns from the type that is `expected` of the whole, and leaves the rest to unification.
+    /// Solves what it can from the `expected` type of the whole term, and makes each remaining
+    /// metavariable an inference variable.
     pub fn infer(&mut self, module: &mut Module, expected: Option<TypeId>) {
         let (rule, Module { types, levels, .. }) = (self.rule(), &mut *module);
-        // A type without holes is matched, so that what it tells needs no hole either.
+        // Matching a fully known type avoids creating inference variables for what it determines.
         let (mut matched, known) = (self.assignment.clone(), expected.map(|ty| types.resolve(ty)));
         let is_matched = known.is_some_and(|ty| {
             !ty.is_open() && rule.conclusion.bind(types, levels, ty, &mut matched)
@@ -55,7 +62,7 @@ impl RuleUse {
         if is_matched {
             self.assignment = matched;
         }
-        self.has_holes = true;
+        self.is_unifying = true;
         for &meta in &rule.metas {
             match meta {
                 _ if self.assignment.has(meta) => {}
@@ -68,44 +75,49 @@ impl RuleUse {
         }
     }
 
-    /// The type that `schema` stands for, if enough is known.
+    /// Instantiates `schema`, or returns `None` if too few of its metavariables are known.
     pub fn instance(&self, module: &mut Module, schema: &TypeSchema) -> Option<TypeId> {
         let Module { types, levels, .. } = module;
-        // The typing rule will work such a part out, and compare it.
+        // The typing rule will later compute this part, and compare it with the variable.
         schema.instance_with(types, levels, &self.assignment, &mut |types, unknown| {
-            self.has_holes.then(|| match unknown {
+            self.is_unifying.then(|| match unknown {
                 Unknown::Level(_) => types.level_hole(),
                 Unknown::Call(_) | Unknown::Undefined(_) => types.hole(),
             })
         })
     }
 
-    /// The type that the operand with this number must have, if enough is known.
+    /// Returns the type that the operand at position `operand` must have, if enough is known.
     pub fn operand(&self, module: &mut Module, operand: usize) -> Option<TypeId> {
         self.instance(module, &self.rule().premises[operand].ty)
     }
 
-    /// The type of a variable that is bound over that operand, if enough is known.
+    /// Returns the type of the variable at position `variable` among those bound in the operand at
+    /// position `operand`, if enough is known.
     pub fn variable(&self, module: &mut Module, operand: usize, variable: usize) -> Option<TypeId> {
         self.instance(module, &self.rule().premises[operand].assumptions[variable].1)
     }
 
-    /// Learns from the type that the whole must have. Says whether that agrees with what was known.
+    /// Solves metavariables from `ty`, the type of the whole term. Returns whether `ty` agrees with
+    /// what was already known.
     pub fn learn_result(&mut self, module: &mut Module, ty: TypeId) -> bool {
         self.learn(module, |rule| &rule.conclusion, ty)
     }
 
-    /// Under subtyping, learns from the type of an operand, which may raise what earlier ones gave.
+    /// Under subtyping, solves metavariables from `ty`, the type of an operand. This may raise the
+    /// values that earlier operands gave them.
     pub fn widen(&mut self, module: &mut Module, operand: usize, ty: TypeId) {
         widen(module, (self.rule(), operand), ty, &mut self.assignment);
     }
 
-    /// Learns from the type of an operand. Says whether that agrees with what was known.
+    /// Solves metavariables from `ty`, the type of an operand. Returns whether `ty` agrees with
+    /// what was already known.
     pub fn learn_operand(&mut self, module: &mut Module, operand: usize, ty: TypeId) -> bool {
         self.learn(module, |rule| &rule.premises[operand].ty, ty)
     }
 
-    /// Learns from the type of a variable. Says whether that agrees with what was known.
+    /// Solves metavariables from `ty`, the type of a bound variable. Returns whether `ty` agrees
+    /// with what was already known.
     pub fn learn_variable(
         &mut self,
         module: &mut Module,
@@ -122,7 +134,7 @@ impl RuleUse {
         part: impl Fn(&TypingRule) -> &TypeSchema,
         ty: TypeId,
     ) -> bool {
-        if self.has_holes {
+        if self.is_unifying {
             return self
                 .instance(module, part(self.rule()))
                 .is_some_and(|it| module.types.unify(it, ty));
@@ -133,8 +145,8 @@ impl RuleUse {
         })
     }
 
-    /// The term over the abstraction of each operand, unless a level is still unknown. A type that
-    /// is still unknown is of no consequence, and becomes `unit`.
+    /// Builds the term from the [abstraction] of each operand, or returns `None` if a level is
+    /// still unknown. A type that is still unknown does not matter, and becomes `unit`.
     pub fn finish(&self, module: &mut Module, abstractions: &[TermId], span: Span) -> Option<Term> {
         if !is_phrase(self.op) {
             return self.compact(module, abstractions);
@@ -145,11 +157,11 @@ impl RuleUse {
                 .or(matches!(meta, Meta::Type(_)).then_some(TypeId::UNIT))
         };
         let values = self.rule().metas.iter().map(value).collect::<Option<SmallVec<[_; 6]>>>()?;
-        let index = list(&mut module.types, &values);
-        Some(phrase(module, self.op, abstractions, index, span))
+        let instantiation = list(&mut module.types, &values);
+        Some(phrase(module, self.op, abstractions, instantiation, span))
     }
 
-    /// The node of a form that has a standard role.
+    /// Builds the compact node of a form that has a standard role.
     fn compact(&self, module: &Module, abstractions: &[TermId]) -> Option<Term> {
         match *abstractions {
             [operand] => {
@@ -165,8 +177,10 @@ impl RuleUse {
     }
 }
 
-/// Adds a term of any own form but those over a type. What its operands leave open is taken from the
-/// `expected` type. If it is ill typed, it gets no type, for the verifier to report.
+/// Adds a term of any own form except a type abstraction or application.
+///
+/// Metavariables that the operands do not determine are taken from the `expected` type. An
+/// ill-typed term is added without a type, for the verifier to report.
 ///
 /// # Panics
 /// If the parts do not fit the form. The pass manager reports that as a fault of the pass.
@@ -184,7 +198,7 @@ pub fn own(
     })
 }
 
-/// Like [`own`], for parts that may not fit.
+/// Adds a term as [`own`] does, but returns `None` if the parts do not fit the form.
 pub fn try_own(
     module: &mut Module,
     (op, levels, variables, operands): (Op, &[Level], &[Var], &[TermId]),
@@ -223,7 +237,8 @@ fn own_phrase(
     rule.finish(module, &abstractions, span)
 }
 
-/// A value of the own type `ty` that holds just `contents`, by a form that does not reduce.
+/// Builds a value of the own type `ty` from `contents`, using the first form that fits and has no
+/// reductions of its own. For `T[H] bool` and `true`, that is `eta[H] true`.
 pub fn wrap(module: &mut Module, ty: TypeId, contents: &[TermId]) -> Option<TermId> {
     let span = Span::default();
     module.dialect.forms().find_map(|(op, form)| {

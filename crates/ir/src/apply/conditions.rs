@@ -1,4 +1,4 @@
-//! Side conditions, checked in one walk from the top down when every type is known.
+//! Checking side conditions, in one top-down walk after every type is known.
 
 use super::{Breach, SideCondition, assignment_at, rule_of};
 use crate::schema::{
@@ -10,14 +10,16 @@ use crate::{
     FlowRule, Flows, Module, Op, Places, Term, TermId, Var, descend, for_each_operand, own_form,
 };
 
-/// The top of a definition of `module`.
+/// Returns a tracker that is positioned at the root of a definition of `module`.
 pub fn top_places(module: &Module) -> Places {
     let initial = |kind| Index::initial(kind, &module.levels, &module.observer);
     Places::at(module.rule_set.index.and_then(initial).unwrap_or(Index::Count(0)))
 }
 
-/// Runs `within` at the place of an operand that has this `premise`, and that the form `by` binds
-/// `variables` over. `places` gives the state's current place.
+/// Runs `within` at the place of an operand whose typing premise is `premise`.
+///
+/// This binds `variables` on behalf of the form `by`, and switches to the premise's index until
+/// `within` returns. `places` extracts the tracker and the program from the caller's `state`.
 pub fn within_premise<S, T>(
     state: &mut S,
     places: impl Fn(&mut S) -> (&mut Places, &Module),
@@ -28,7 +30,7 @@ pub fn within_premise<S, T>(
     let (outer, Module { types, levels, .. }) = places(state);
     let value = |outer: &Places, schema: Option<&IndexSchema>| {
         let setting = Setting { types, levels, assignment, place: Some(outer.here()) };
-        Some(setting.index(schema?)?.like(outer.index()))
+        Some(setting.index(schema?)?.into_kind_of(outer.index()))
     };
     let index = value(outer, premise.index.as_ref());
     for (number, &var) in variables.iter().enumerate() {
@@ -43,7 +45,8 @@ pub fn within_premise<S, T>(
     result
 }
 
-/// Calls `visit` on `id` and on each subterm as it is written, outer ones first, with its place.
+/// Calls `visit` on the term `id` and each of its subterms, outermost first, with `places`
+/// positioned at that term. The nodes that only encode a phrase are skipped.
 pub fn for_each_form(
     module: &Module,
     id: TermId,
@@ -79,21 +82,22 @@ pub fn for_each_form(
     op.into_iter().for_each(|op| places.leave(op));
 }
 
-/// Decides side conditions.
+/// Decides the side conditions of typing rules within one program, and caches facts about its
+/// types.
 pub struct Judge<'m> {
     module: &'m Module,
-    /// Present once a condition has asked for the protection of a calculus that is written in Rust.
+    /// Where each type is protected. It is computed only if a calculus written in Rust asks.
     flows: Option<Flows<'m>>,
     verdicts: Verdicts,
 }
 
 impl<'m> Judge<'m> {
-    /// A judge for the types of `module`.
+    /// Creates a checker for the terms and types of `module`.
     pub fn new(module: &'m Module) -> Self {
         Judge { module, flows: None, verdicts: Verdicts::default() }
     }
 
-    /// Whether `condition` holds under `assignment`, at `place`.
+    /// Returns whether `condition` holds under `assignment`, at `place`.
     pub fn holds(
         &mut self,
         condition: &Condition,
@@ -110,7 +114,8 @@ impl<'m> Judge<'m> {
         subject.is_some_and(|(level, ty)| flows.sets.contains(flows.protected(ty), level))
     }
 
-    /// The conditions of the term `id` whose verdict is `wanted`, each with that verdict.
+    /// Evaluates the side conditions of the term `id`. Returns those whose result satisfies
+    /// `wanted`, each with that result.
     fn select(
         &mut self,
         id: TermId,
@@ -138,12 +143,12 @@ impl<'m> Judge<'m> {
         selected
     }
 
-    /// Each side condition of the term `id`, and whether it holds at the current one of `places`.
+    /// Returns each side condition of the term `id`, and whether it holds at the current place.
     pub fn conditions(&mut self, id: TermId, places: &Places) -> Vec<(SideCondition, bool)> {
         self.select(id, places, |_| true)
     }
 
-    /// Whether the rule on variables lets `var` be used at the current one of `places`.
+    /// Returns whether the rule for variables allows `var` to be used at the current place.
     pub fn may_use(&mut self, var: Var, places: &Places) -> bool {
         let module @ Module { types, levels, .. } = self.module;
         let Some(rule) = module.rule_set.shared(SharedForm::Var) else { return true };
@@ -153,7 +158,8 @@ impl<'m> Judge<'m> {
             || rule.conditions.iter().all(|it| self.holds(it, &assignment, places.of_use(var)))
     }
 
-    /// The first broken side condition in `body`. Takes `places` past this `definition`.
+    /// Returns the first side condition that fails in `body`. Afterwards `places` is ready for the
+    /// definition that follows `definition`.
     pub fn first_breach(
         &mut self,
         (definition, body): (Var, TermId),
@@ -177,12 +183,14 @@ impl<'m> Judge<'m> {
     }
 }
 
-/// An operator is closed, so it stands for its body wherever its name may not go.
+/// Returns whether `var` implements an operator such as `+`. Such a definition is closed and stands
+/// for its body, so the rule for variables does not restrict it.
 fn is_operator(module: &Module, var: Var) -> bool {
     matches!(module.sugar.var(var).role, Some(VarRole::Primitive(_)))
 }
 
-/// The joins and meets that the rule of the term `id` works out for its type.
+/// Returns the joins and meets that the rule of the term `id` computes for its type, such as
+/// `L ⊔ H = H`, for a derivation to show.
 pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
     let Some(rule) = rule_of(module, module[id].term) else { return Vec::new() };
     let assignment = assignment_at(module, rule, id);
@@ -198,13 +206,14 @@ pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
     rule.conclusion.levels().into_iter().filter_map(bound).collect()
 }
 
-/// The first broken side condition of each definition.
+/// Returns the first side condition that fails in each definition.
 pub fn breaches(module: &Module) -> Vec<Breach> {
     if !module.rule_set.has_conditions() {
         return Vec::new();
     }
     let (mut judge, mut places) = (Judge::new(module), top_places(module));
-    // Where no condition depends on a place, a walk is needed only to say where a broken one is.
+    // If no condition depends on a place, a loop over the arena decides them all. The walk is then
+    // needed only to locate a failure.
     let mut nodes = module.nodes().map(|(id, _)| id);
     if !module.rule_set.minds_places()
         && nodes.all(|id| judge.select(id, &places, |holds| !holds).is_empty())

@@ -1,5 +1,7 @@
-//! Matching the pattern of a reduction. The machine, the stepper and `simplify` each say what an
-//! operand looks like, or that it must be evaluated first.
+//! Matching a term against the pattern of a reduction.
+//!
+//! The evaluator, the stepper and `simplify` represent terms differently. Each implements
+//! [`Scrutiny`] to say what an operand looks like, or that it must be evaluated first.
 
 use crate::schema::{Condition, LevelSchema, Meta, Rewrite, TermSchema};
 use crate::{Label, Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
@@ -12,14 +14,15 @@ pub enum Head<P> {
     Pair([P; 2]),
     /// `inl e` or `inr e`
     Inject(Side, P),
-    /// A standard constructor or a phrase, with its levels and the abstraction of each operand.
+    /// A standard constructor or a phrase, with its levels and the
+    /// [abstraction](crate::abstraction) of each operand.
     Own(Op, Vec<Level>, Vec<P>),
-    /// What no pattern matches.
+    /// Any other form, which only a metavariable matches.
     Other,
 }
 
 impl<P> Head<P> {
-    /// The same head, with what `convert` gives for each part.
+    /// Returns the same head, with `convert` applied to each part.
     pub fn map<Q>(self, convert: impl Fn(P) -> Q) -> Head<Q> {
         match self {
             Head::Unit => Head::Unit,
@@ -33,23 +36,23 @@ impl<P> Head<P> {
     }
 }
 
-/// Looks at operands.
+/// How pattern matching looks at operands, in some representation of terms or values.
 pub trait Scrutiny {
-    /// An operand, or a part of one.
+    /// The representation of an operand, or of a subterm of one.
     type Part: Copy;
-    /// What has to happen before a part can be looked at.
+    /// The reason why a subterm cannot be inspected yet, such as that it must be evaluated first.
     type Wait;
 
-    /// The head of `part`.
+    /// Returns the outermost form of `part`, or the reason why that is not known yet.
     fn head(&mut self, part: Self::Part) -> Result<Head<Self::Part>, Self::Wait>;
 
-    /// The label that `part` has without saying so, and what that holds: see [`implicit_label`]. It is
-    /// asked only once the head of `part` is known.
+    /// Returns the [implicit label](implicit_label) of `part` and the content under it, if it has
+    /// one. This is called only after [`head`](Self::head) has succeeded on `part`.
     fn unlabelled(&self, part: Self::Part) -> Option<(Label, Self::Part)>;
 }
 
-/// The label that a constructor `term` has where none is written. In a calculus with a qualifier, `true`
-/// is `true@⊥`, and so matches the pattern `v@k`.
+/// Returns the label that the shared constructor `term` has implicitly. In a calculus with a
+/// qualifier, `true` is `true@⊥`, and so matches the pattern `v@k`.
 pub fn implicit_label(module: &Module, term: Term) -> Option<Label> {
     let label = Label { op: module.rule_set.qualifier?.constructor, level: module.levels.least()? };
     is_shared_constructor(term).then_some(label)
@@ -59,28 +62,29 @@ pub(super) fn is_shared_constructor(term: Term) -> bool {
     matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
 }
 
-/// What the metavariables of a pattern stand for.
+/// A successful match: which rule applied, and what the metavariables of its pattern stand for.
 pub struct Match<P> {
-    /// The place of the rule among those of its form.
+    /// The position of the rule among the reductions of its form.
     pub rule: usize,
-    /// The levels.
+    /// The value of each level metavariable.
     pub levels: Vec<(Meta, Level)>,
-    /// The terms, each under a lambda for every variable that the pattern binds over it.
+    /// The value of each term metavariable, under a lambda for every variable that the pattern
+    /// binds in it.
     pub parts: Vec<(Meta, P)>,
 }
 
-/// The first of `rules` that applies to the phrase with these `levels` and `operands`.
+/// Finds the first of `rules` that matches a phrase with these `levels` and `operands`.
 ///
 /// Patterns are tried from left to right, so an operand is evaluated only if a rule needs it.
 pub fn first_match<'r, S: Scrutiny>(
-    scrutiny: &mut S,
+    inspector: &mut S,
     poset: &Levels,
     rules: impl IntoIterator<Item = (usize, &'r Rewrite)>,
     (levels, operands): (&[Level], &[S::Part]),
 ) -> Result<Option<Match<S::Part>>, S::Wait> {
     for (rule, Rewrite { pattern, guards, .. }) in rules {
         let mut found = Match { rule, levels: Vec::new(), parts: Vec::new() };
-        if found.own(scrutiny, pattern, levels, operands)?
+        if found.match_own(inspector, pattern, levels, operands)?
             && guards.iter().all(|it| found.meets(poset, it))
         {
             return Ok(Some(found));
@@ -90,7 +94,7 @@ pub fn first_match<'r, S: Scrutiny>(
 }
 
 impl<P: Copy> Match<P> {
-    /// The same match, with what `convert` gives for each part.
+    /// Returns the same match, with `convert` applied to each matched term.
     pub fn map<Q>(&self, mut convert: impl FnMut(P) -> Q) -> Match<Q> {
         let parts = self.parts.iter().map(|&(meta, part)| (meta, convert(part))).collect();
         Match { rule: self.rule, levels: self.levels.clone(), parts }
@@ -110,10 +114,11 @@ impl<P: Copy> Match<P> {
         }
     }
 
-    /// A metavariable that stands for two levels asks that they be the same.
-    fn own<S: Scrutiny<Part = P>>(
+    /// Matches `levels` and `operands` against the own form `pattern`. A level metavariable that
+    /// occurs twice must match the same level both times.
+    fn match_own<S: Scrutiny<Part = P>>(
         &mut self,
-        scrutiny: &mut S,
+        inspector: &mut S,
         pattern: &TermSchema,
         levels: &[Level],
         operands: &[P],
@@ -125,26 +130,26 @@ impl<P: Copy> Match<P> {
             }
             self.levels.push((meta, level));
         }
-        self.all(scrutiny, patterns, operands)
+        self.match_all(inspector, patterns, operands)
     }
 
-    fn all<S: Scrutiny<Part = P>>(
+    fn match_all<S: Scrutiny<Part = P>>(
         &mut self,
-        scrutiny: &mut S,
+        inspector: &mut S,
         patterns: &[TermSchema],
         parts: &[P],
     ) -> Result<bool, S::Wait> {
         for (pattern, &part) in patterns.iter().zip(parts) {
-            if !self.one(scrutiny, pattern, part)? {
+            if !self.match_one(inspector, pattern, part)? {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    fn one<S: Scrutiny<Part = P>>(
+    fn match_one<S: Scrutiny<Part = P>>(
         &mut self,
-        scrutiny: &mut S,
+        inspector: &mut S,
         pattern: &TermSchema,
         part: P,
     ) -> Result<bool, S::Wait> {
@@ -152,27 +157,30 @@ impl<P: Copy> Match<P> {
             self.parts.push((meta, part));
             return Ok(true);
         }
-        Ok(match (pattern, scrutiny.head(part)?) {
+        Ok(match (pattern, inspector.head(part)?) {
             (TermSchema::Unit, Head::Unit) => true,
             (TermSchema::Bool(wanted), Head::Inject(side, _)) => *wanted == side,
-            (TermSchema::Pair(both), Head::Pair(parts)) => self.all(scrutiny, &both[..], &parts)?,
+            (TermSchema::Pair(both), Head::Pair(parts)) => {
+                self.match_all(inspector, &both[..], &parts)?
+            }
             (TermSchema::Inject(wanted, inner), Head::Inject(side, content)) => {
-                *wanted == side && self.one(scrutiny, inner, content)?
+                *wanted == side && self.match_one(inspector, inner, content)?
             }
             (TermSchema::Own(wanted, ..), Head::Own(op, levels, operands)) => {
-                *wanted == op && self.own(scrutiny, pattern, &levels, &operands)?
+                *wanted == op && self.match_own(inspector, pattern, &levels, &operands)?
             }
             (TermSchema::Own(wanted, ..), _)
-                if let Some((label, content)) = scrutiny.unlabelled(part) =>
+                if let Some((label, content)) = inspector.unlabelled(part) =>
             {
-                *wanted == label.op && self.own(scrutiny, pattern, &[label.level], &[content])?
+                *wanted == label.op
+                    && self.match_own(inspector, pattern, &[label.level], &[content])?
             }
             _ => false,
         })
     }
 }
 
-/// The head of the term `id` as it stands, whether or not it is evaluated.
+/// Returns the outermost form of the term `id` as it is written, without evaluating it.
 pub fn syntactic_head(module: &Module, id: TermId) -> Head<TermId> {
     match module[id].term {
         Term::Unit => Head::Unit,

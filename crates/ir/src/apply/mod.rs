@@ -1,4 +1,7 @@
-//! The rules of a calculus, applied to the terms of a program.
+//! Applying the rules in [`schema`](crate::schema) to the terms of a program.
+//!
+//! `build` instantiates a typing rule to make a term, and `conditions` checks its side conditions.
+//! `matching` and `template` are the left and right sides of a reduction.
 
 mod breach;
 mod build;

@@ -1,9 +1,10 @@
-//! Which typing rule a term has, and which instance of it.
+//! Finding the typing rule of a term, and the instance of that rule.
 
 use crate::schema::{Assignment, SharedForm, TypingRule};
 use crate::{Module, Own, Term, TermId, own_form};
 
-/// The typing rule that the calculus states for `term`, whether its form is an own or a shared one.
+/// Returns the typing rule that the calculus states for `term`, which may have an own or a shared
+/// form. Returns `None` if only a standard rule applies.
 #[inline]
 pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
     match own_form(term) {
@@ -12,9 +13,10 @@ pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
     }
 }
 
-/// What the metavariables of `rule` stand for at the term `id`.
+/// Returns what the metavariables of `rule` stand for at the term `id`.
 ///
-/// A phrase stores them. Any other term has them in its own type and in those of its parts.
+/// A phrase stores their values. For any other term they are recovered by matching the rule against
+/// the types of the term and its subterms.
 pub fn assignment_at(module: &Module, rule: &TypingRule, id: TermId) -> Assignment {
     let (Module { types, levels, .. }, node) = (module, module[id]);
     if let Some(own) = Own::phrase(node.term) {

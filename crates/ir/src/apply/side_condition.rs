@@ -1,9 +1,9 @@
-//! A side condition with the real levels and types of one use of its rule, as people are shown it.
+//! Side conditions with actual levels and types filled in, for messages and derivations.
 
 use crate::schema::{Condition, Index, Setting};
 use crate::{Level, TypeId};
 
-/// A side condition of one use of a rule.
+/// A side condition of one use of a rule, with its metavariables replaced by their values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SideCondition {
     /// `l ⊑ m`
@@ -12,35 +12,35 @@ pub enum SideCondition {
     NotBelow(Level, Level),
     /// `l ⪯ t`
     Protected(Level, TypeId),
-    /// The type has the property of this name, perhaps at a level.
+    /// The type has the named property, at the given level if the property takes one.
     Has(&'static str, Option<Level>, TypeId),
-    /// The first two levels have the third as their join or meet, by this symbol.
+    /// `l ⊔ m = n` or `l ⊓ m = n`, as the symbol and `[l, m, n]`.
     Bound(char, [Level; 3]),
-    /// The two indices stand in the relation that has this symbol.
+    /// Two indices, with the symbol of the relation between them.
     Indices(Index, char, Index),
-    /// The condition does not hold.
+    /// The inner condition does not hold.
     Not(Box<SideCondition>),
-    /// One of the conditions holds.
+    /// At least one of the conditions holds.
     Any(Vec<SideCondition>),
     /// Each of the conditions holds.
     All(Vec<SideCondition>),
-    /// What the words say, of the term's place or of the poset.
+    /// A condition that is described only in words, such as one on the term's place.
     Other(&'static str),
 }
 
-/// What a side condition speaks of.
+/// A level or a type in a side condition, which the caller of [`SideCondition::show`] prints.
 pub enum Mention {
-    /// A level.
+    /// A level to print.
     Level(Level),
-    /// A type.
+    /// A type to print.
     Type(TypeId),
 }
 
-/// A condition that holds at many indices is shown at no more than this many.
-const MOST_SHOWN: usize = 4;
+/// The most conjuncts that are shown, when a condition applies at many levels or indices.
+const MAX_CONJUNCTS_SHOWN: usize = 4;
 
 impl SideCondition {
-    /// `condition`, with what its metavariables stand for in `setting`.
+    /// Fills in `condition` with what its metavariables stand for in `setting`.
     pub fn of(condition: &Condition, setting: Setting<'_>) -> SideCondition {
         SideCondition::instance(condition, setting)
             .unwrap_or(SideCondition::Other("a join, a meet or an end that the levels lack"))
@@ -73,8 +73,11 @@ impl SideCondition {
                 Any(choices.iter().map(|choice| SideCondition::of(choice, at)).collect())
             }
             Condition::Throughout(inner) => {
-                let mut settings: Vec<_> =
-                    at.place?.way().map(|place| Setting { place: Some(place), ..at }).collect();
+                let mut settings: Vec<_> = at
+                    .place?
+                    .at_each_index()
+                    .map(|place| Setting { place: Some(place), ..at })
+                    .collect();
                 // Where the condition fails at some indices, only those are shown.
                 let fails = |it: &Setting| inner.holds(*it, &mut Default::default()) != Some(true);
                 if settings.iter().any(fails) {
@@ -85,7 +88,7 @@ impl SideCondition {
         })
     }
 
-    /// The condition as a rule has it, given how to `write` what it mentions.
+    /// Prints the condition in the notation of rules. `write` prints each level and type in it.
     pub fn show(&self, write: &mut dyn FnMut(Mention) -> String) -> String {
         use Mention::{Level, Type};
         match *self {
@@ -121,11 +124,11 @@ impl SideCondition {
     }
 }
 
-/// The conjunction of the first few distinct `conditions`.
+/// Returns the conjunction of the first few distinct `conditions`.
 fn all(conditions: impl Iterator<Item = SideCondition>) -> SideCondition {
     let mut distinct = Vec::new();
     for condition in conditions {
-        if distinct.len() < MOST_SHOWN && !distinct.contains(&condition) {
+        if distinct.len() < MAX_CONJUNCTS_SHOWN && !distinct.contains(&condition) {
             distinct.push(condition);
         }
     }
@@ -136,7 +139,7 @@ fn all(conditions: impl Iterator<Item = SideCondition>) -> SideCondition {
     }
 }
 
-/// The index of a judgement as text, given how to `write` a level.
+/// Prints the index of a judgement. `write` prints each level in it.
 pub fn show_index(index: &Index, write: &mut dyn FnMut(Mention) -> String) -> String {
     match index {
         _ if *index == Index::INFINITY => "⊤".to_owned(),

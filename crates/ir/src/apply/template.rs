@@ -1,6 +1,7 @@
-//! Building the term that a template stands for, with every annotation.
+//! Instantiating the right side of a rule, as a term with every type annotation.
 //!
-//! Types flow both ways, as in the reader: down from the redex, and up from the parts that matched.
+//! Templates leave most annotations out, so types are propagated in both directions, as in the
+//! elaborator: down from the redex, and up from the subterms that matched.
 
 use super::matching::is_shared_constructor;
 use super::{Judge, Match, RuleUse, top_places};
@@ -10,25 +11,26 @@ use crate::{
     abstraction, descend, is_phrase,
 };
 
-/// Gives a body, as an abstraction, descend, with these terms for its variables.
+/// Substitutes terms for the variables of a body. The body is given as an [abstraction].
 type Substitute<'s> = &'s mut dyn FnMut(&mut Module, TermId, &[TermId]) -> TermId;
 
-/// What a reduct takes from the phrase that it replaces.
+/// The facts about a phrase that are needed to build its reduct.
 pub struct Redex<'r> {
-    /// Its form.
+    /// The form of the phrase.
     pub op: Op,
-    /// Its index.
+    /// What the metavariables of the phrase's typing rule stand for, as a list.
     pub index: TypeId,
-    /// Its type.
+    /// The type of the phrase, which the reduct must fit.
     pub ty: TypeId,
-    /// Its variables, whose names the reduct keeps.
+    /// The variables that the phrase binds, whose names the reduct keeps.
     pub variables: &'r [Var],
-    /// Its place in the source.
+    /// The source position of the phrase, which the new nodes inherit.
     pub span: Span,
 }
 
 impl Redex<'_> {
-    /// Adds the right side of `rule`, unless that is ill typed.
+    /// Adds the right side of `rule` to `module`, with the metavariables that `found` matched.
+    /// Returns `None` if the result is ill typed.
     pub fn reduct(
         &self,
         module: &mut Module,
@@ -42,27 +44,28 @@ impl Redex<'_> {
             assignment.set_level(meta, level);
         }
         let binders = rule.pattern.parts().iter().flat_map(|operand| operand.scope().0);
-        let mut instance = Instance {
+        let mut builder = Instantiator {
             module,
             assignment,
             terms: found.parts.clone(),
             scopes: &rule.scopes,
-            namesakes: binders.copied().zip(self.variables.iter().copied()).collect(),
+            matched_binders: binders.copied().zip(self.variables.iter().copied()).collect(),
             opening: None,
             substitute,
             span: self.span,
         };
-        let reduct = instance.term(&rule.template, Some(self.ty))?;
+        let reduct = builder.term(&rule.template, Some(self.ty))?;
         module.typing().expect(reduct, self.ty).ok().map(|()| reduct)
     }
 }
 
-/// An opening may call for others, and this many in all.
-const MOST_OPENINGS: usize = 512;
+/// The most openings that one call of [`open`] may use, since an opening may need further ones.
+const MAX_OPENINGS: usize = 512;
 
-/// `bind var = source in body`, by the calculus's openings.
+/// Builds the equivalent of `bind var = source in body` from the calculus's
+/// [openings](crate::schema::Opening). Returns `None` if none applies.
 pub fn open(module: &mut Module, var: Var, source: TermId, body: TermId) -> Option<TermId> {
-    open_within(module, Arm { var, body }, source, &mut { MOST_OPENINGS })
+    open_within(module, Arm { var, body }, source, &mut { MAX_OPENINGS })
 }
 
 fn open_within(
@@ -87,12 +90,12 @@ fn open_within(
                 .iter()
                 .all(|it| it.depends_on_place() || judge.holds(it, &assignment, places.here()))
         {
-            let mut instance = Instance {
+            let mut builder = Instantiator {
                 module,
                 assignment,
                 terms: vec![(of_source.term, source), (of_body.term, body)],
                 scopes: &[(of_body.term, vec![*x])],
-                namesakes: vec![(*x, var)],
+                matched_binders: vec![(*x, var)],
                 opening: Some(fuel),
                 substitute: &mut |module, body, arguments| match module[arguments[0]].term {
                     Term::Var(same) if same == var => body,
@@ -100,13 +103,13 @@ fn open_within(
                 },
                 span,
             };
-            let opened = instance.term(&opening.template, Some(ty));
+            let opened = builder.term(&opening.template, Some(ty));
             if opened.is_some_and(|term| module.typing().expect(term, ty).is_ok()) {
                 return opened;
             }
         }
     }
-    // By η, a bind goes into each part of a function or a pair.
+    // No opening applies at this type, so η-expand the body and open the source within each part.
     let mut inside = |module: &mut Module, part| {
         let body = module.add(part, span);
         descend(|| open_within(module, Arm { var, body }, source, fuel))
@@ -127,7 +130,7 @@ fn open_within(
     Some(module.add(term, span))
 }
 
-/// Whether `function` is a lambda without an annotation, perhaps with some arguments.
+/// Returns whether `function` is a lambda that lacks an annotation, possibly applied to arguments.
 fn is_unannotated(function: &TermSchema) -> bool {
     match function {
         TermSchema::Lambda(_, ty, body) => ty.is_none() || is_unannotated(body),
@@ -136,21 +139,24 @@ fn is_unannotated(function: &TermSchema) -> bool {
     }
 }
 
-struct Instance<'a> {
+/// The state for instantiating one template.
+struct Instantiator<'a> {
     module: &'a mut Module,
     assignment: Assignment,
-    /// What each metavariable for a term stands for, the innermost last.
+    /// What each term metavariable stands for. Later entries shadow earlier ones.
     terms: Vec<(Meta, TermId)>,
     scopes: &'a [(Meta, Vec<Meta>)],
-    /// The variables that lend their names to those of the template.
-    namesakes: Vec<(Meta, Var)>,
-    /// Within an opening, how many more there may be. Its variable is not copied, but bound itself.
+    /// The variable of the redex that each binder of the pattern matched. The template's binder
+    /// takes its name from that variable.
+    matched_binders: Vec<(Meta, Var)>,
+    /// When instantiating an opening, how many more openings may be used. An opening binds the
+    /// original variable itself, and not a copy of it.
     opening: Option<&'a mut usize>,
     substitute: Substitute<'a>,
     span: Span,
 }
 
-impl Instance<'_> {
+impl Instantiator<'_> {
     fn add(&mut self, term: Term) -> Option<TermId> {
         self.module.try_add(term, self.span).ok()
     }
@@ -163,10 +169,13 @@ impl Instance<'_> {
         self.terms.iter().rfind(|(known, _)| *known == meta).map(|&(_, term)| term)
     }
 
-    /// The type that the variable `x` has where the pattern binds it.
+    /// Returns the type that the variable `x` has where the pattern binds it.
     fn type_in_pattern(&self, x: Meta) -> Option<TypeId> {
-        if let Some(&(_, var)) =
-            self.namesakes.iter().find(|(known, _)| *known == x).filter(|_| self.opening.is_some())
+        if let Some(&(_, var)) = self
+            .matched_binders
+            .iter()
+            .find(|(known, _)| *known == x)
+            .filter(|_| self.opening.is_some())
         {
             return Some(self.module[var].ty);
         }
@@ -279,7 +288,8 @@ impl Instance<'_> {
                         let shape =
                             expected.map(|ty| self.module.dialect.shape(&self.module.types, ty));
                         let content = self.term(&operands[0], shape)?;
-                        // The least level is no label, and only a constructor takes one directly.
+                        // The least level is stored as no label. `e@k` needs `e` to be a
+                        // constructor, so any other term gets `protect[k]`.
                         match is_shared_constructor(self.module[content].term) {
                             _ if Some(level) == self.module.levels.least() => return Some(content),
                             true => Term::Unary(*op, level, content),
@@ -302,12 +312,12 @@ impl Instance<'_> {
         self.add(term)
     }
 
-    /// What a value of the own type `ty` holds.
+    /// Returns the last part of the own type `ty`, such as the `t` of `T[l] t`.
     fn content(&self, ty: TypeId) -> Option<TypeId> {
         self.module.types.own::<Op>(self.module.types.view(ty))?.parts.pop()
     }
 
-    /// The source and the rest of `bind x = a in b`.
+    /// Builds the source `a`, and the variable and body `b`, of `bind x = a in b`.
     fn binding(&mut self, both: &[TermSchema], expected: Option<TypeId>) -> Option<(TermId, Arm)> {
         let source = self.term(&both[0], None)?;
         Some((source, self.arm(&both[1], self.content(self.module[source].ty)?, expected)?))
@@ -339,7 +349,8 @@ impl Instance<'_> {
         rule.finish(self.module, &abstractions, self.span)
     }
 
-    /// A branch or a body, whose variable has no name if the schema gives it none.
+    /// Builds a branch or a body under one variable of type `ty`. The variable is `_` if `schema`
+    /// binds none.
     fn arm(&mut self, schema: &TermSchema, ty: TypeId, expected: Option<TypeId>) -> Option<Arm> {
         let (binders, body) = schema.scope();
         let (variables, body) = self.scope(binders, &[ty], body, expected)?;
@@ -348,7 +359,7 @@ impl Instance<'_> {
         Some(Arm { var, body })
     }
 
-    /// `body` under a variable of each of `types`.
+    /// Builds `body` in the scope of a variable for each of `binders`, which have these `types`.
     fn scope(
         &mut self,
         binders: &[Meta],
@@ -358,7 +369,7 @@ impl Instance<'_> {
     ) -> Option<(Vec<Var>, TermId)> {
         let (outer, mut variables) = (self.terms.len(), Vec::new());
         for (&x, &ty) in binders.iter().zip(types) {
-            let var = match self.namesakes.iter().find(|(known, _)| *known == x) {
+            let var = match self.matched_binders.iter().find(|(known, _)| *known == x) {
                 Some(&(_, var)) if self.opening.is_some() => var,
                 Some(&(_, var)) => {
                     let copy = self.module.bind(Binder { ty, ..self.module[var] });

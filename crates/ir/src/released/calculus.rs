@@ -1,4 +1,4 @@
-//! The trait by which a calculus states how it differs from the shared core.
+//! The trait for defining a calculus in Rust, by how it differs from the shared λ-calculus.
 
 use super::Figure;
 use crate::{
@@ -9,68 +9,74 @@ use crate::{
 
 /// A calculus: the simply typed λ-calculus with pairs and sums, plus the forms in [`Self::Op`].
 ///
-/// A form gets the standard rules of its [`Role`](crate::Role), or those of the [`Figure`]. Override
-/// another method only where the calculus departs from the standard rules.
+/// A form gets the standard rules of its [`Role`](crate::Role), or the rules that the [`Figure`]
+/// states. Override the other methods only where the calculus departs from the standard rules.
 pub trait Calculus: Sized + Send + Sync + 'static {
     /// The forms that the calculus adds.
     type Op: Operator;
 
-    /// The name in `calculus` lines, in flags, and as a file extension.
+    /// The name in `calculus` lines and flags, which is also the extension of program files.
     const NAME: &'static str;
-    /// A line for `sealc passes`.
+    /// The one-line summary that `sealc passes` prints.
     const ABOUT: &'static str;
-    /// What allows a term to open a labelled value.
+    /// The condition under which a term may open a labelled value.
     const FLOW: FlowRule = FlowRule::Free;
-    /// Whether programs have an observer.
+    /// Whether programs may declare an observer.
     const OBSERVER: ObserverUse = ObserverUse::Declared;
-    /// Which annotations may be left out.
+    /// Which type annotations a program may leave out.
     const INFERENCE: Inference = Inference::Unification;
-    /// The reductions on the shared forms.
+    /// Which reductions apply to the shared forms.
     const REDUCTION: Reduction = Reduction::Beta;
-    /// What gives the forms their meaning.
+    /// Where the semantics of the own forms comes from.
     const MEANING: Meaning = Meaning::Unstated;
-    /// Whether well-typed programs are free of leaks.
+    /// Whether well-typed programs are claimed to be free of leaks.
     const SECURITY: Security = Security::Unclaimed;
-    /// The base type whose values are keys, if there is one. A function of a key is a sealed value.
+    /// The base type whose values are keys, if any. A function from a key encodes a sealed value.
     const KEY: Option<Self::Op> = None;
-    /// What a derivation writes before the name of each rule that the calculus adds.
+    /// The prefix of each own rule's name in a derivation, such as `D-` in `D-Bind`.
     const RULE_PREFIX: &'static str = "";
 
-    /// How a built-in calculus reads its file, which then takes the place of every other item.
+    /// For a built-in calculus, the function that reads its calculus file. The file's rules are
+    /// then used in place of the methods below.
     #[doc(hidden)]
     const FROM_FILE: Option<fn() -> &'static Dialect> = None;
 
     /// States the rules of the forms that have no standard role.
     fn figure(_figure: &Figure<Self::Op>) {}
 
-    /// Says what the poset lacks, if the calculus needs more than a poset.
+    /// Checks that the poset has any structure that the calculus requires, such as all joins. The
+    /// error says what is missing.
     fn check_levels(_levels: &Levels) -> Result<(), String> {
         Ok(())
     }
 
-    /// The type that a user means by writing `label` on `ty`.
+    /// Returns the type that a user means by writing `label` on `ty`.
     fn label(types: &mut Types, _levels: &Levels, label: Label<Self::Op>, ty: TypeId) -> TypeId {
         types.labelled(label.op, label.level, ty)
     }
 
-    /// The type of `term`, from those of its parts. Inference, passes and the verifier all use it.
+    /// Computes the type of `term` from the types of its parts. Inference, passes and the verifier
+    /// all use this method.
     ///
-    /// It is asked about the own forms that have a standard role and, under [`Inference::Subtyping`], the shared ones.
+    /// It is called for the own forms that have a standard role and, under
+    /// [`Inference::Subtyping`], for the shared forms too.
     fn type_of(cx: &mut Typing<'_>, term: Term<Self::Op>) -> Result<TypeId, TypeError> {
         cx.standard_rule(term.erase())
     }
 
-    /// Whether a term of type `found` may stand where `expected` is needed.
+    /// Returns whether a term of type `found` may be used where `expected` is needed.
     fn fits(types: &mut Types, _levels: &Levels, found: TypeId, expected: TypeId) -> bool {
         types.unify(found, expected)
     }
 
-    /// What an own term with a standard role does with a level.
+    /// Returns the level that `term` grants or demands. It is called for the own forms that have a
+    /// standard role.
     fn effect(module: &Module, term: Term<Self::Op>) -> Effect {
         Effect::standard(module, term.erase())
     }
 
-    /// The levels at which `ty` is protected, given those of each `part`. The set is closed downward.
+    /// Returns the levels at which `ty` is protected, as a set that is closed downward. `part`
+    /// gives the same answer for each direct part of `ty`.
     fn protection(
         _sets: &mut LevelSets<'_>,
         _ty: Type,
@@ -79,14 +85,17 @@ pub trait Calculus: Sized + Send + Sync + 'static {
         LevelSet::EMPTY
     }
 
-    /// A message for each broken flow.
+    /// Returns an error message for each of `violations`.
     fn explain(module: &Module, violations: &[Violation], show: ShowType<'_>) -> Vec<Diagnostic> {
         violations.iter().map(|violation| violation.diagnose(module, show)).collect()
     }
 
-    /// The label that is left on the content when a unary `eliminator` meets a constructor, which is
-    /// a shared one if `constructor` is `None`. By default it cancels a constructor of its own type,
-    /// passes through any where that type is a qualifier, and else does not reduce.
+    /// Returns the label that remains on the content when a unary `eliminator` meets `constructor`,
+    /// which is `None` for a shared constructor.
+    ///
+    /// If no label remains, as by default, the eliminator cancels a constructor of its own type.
+    /// The eliminator of a qualifier also passes through any other constructor. In every other case
+    /// the term does not reduce.
     fn reduce(
         _levels: &Levels,
         _eliminator: Label<Self::Op>,
@@ -95,14 +104,15 @@ pub trait Calculus: Sized + Send + Sync + 'static {
         None
     }
 
-    /// The eliminator that goes around the result when a shared elimination sees through the
-    /// constructor of a [qualifier](crate::Role::Qualifier) at `level`.
+    /// Returns the eliminator that wraps the result when a shared elimination sees through the
+    /// constructor of a [qualifier](crate::Role::Qualifier) at `level`. In SLam it is `protect`,
+    /// since `(v@k) a` reduces to `protect[k] (v a)`.
     fn taint(_constructor: Self::Op, _level: Level) -> Option<Self::Op> {
         None
     }
 }
 
-/// Stands for every calculus, in a pass that stays within whichever it is given.
+/// A stand-in for every calculus, for a pass whose output is in the same calculus as its input.
 pub struct AnyCalculus;
 
 impl Calculus for AnyCalculus {

@@ -1,33 +1,36 @@
-//! Whether the hooks of a calculus that states no meaning follow the standard rules.
+//! Testing whether a calculus that is written in Rust, and states no meaning, follows the standard
+//! rules.
 //!
-//! The first release had no way to state a meaning, and its calculi keep their answers. A hook is a
-//! function of one node, so it is put to every node of the program, and to each form at every pair of
-//! levels over each shape of operand. It must accept just what the standard rule does, and give the same.
+//! The solver can answer for such a calculus only if it does. Its methods are opaque, but each is a
+//! function of one node. So they are tried on every node of the program, and on *probes*: each form
+//! at every pair of levels, over each shape of operand. A method must accept exactly what the
+//! standard rule accepts, and give the same result.
 
 use crate::{
     Arm, Dialect, Effect, FlowRule, Flows, Form, Inference, Label, Level, LevelSet, Meaning,
     Module, Notation, Op, Role, Rules, Side, Span, Term, TermId, Type, TypeId, own_form, rule_set,
 };
 
-/// The probes grow with the square of this.
-const MOST_LEVELS: usize = 256;
+/// The most levels that are probed. The number of probes is quadratic in the number of levels.
+const MAX_LEVELS: usize = 256;
 
-/// What the solver must know for a question.
+/// How much of a calculus's semantics the solver must know to answer a question.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Need {
-    /// What each term evaluates to.
+    /// The solver must know what each term evaluates to.
     Values,
-    /// Also what a context may open.
+    /// The solver must also know which labels a context may open.
     Contexts,
 }
 
-/// Says why the calculus of `module` is not known well enough.
+/// Checks that the calculus of `module` states its meaning, or else follows the standard rules as
+/// far as `need` requires. The error says where it nonstandard from them.
 pub fn examine(module: &Module, need: Need) -> Result<(), String> {
     let dialect = module.dialect();
     if !matches!(Rules(dialect).meaning(), Meaning::Unstated) {
         return Ok(());
     }
-    let examine = || {
+    let check = || {
         dialect.forms().try_for_each(|(_, form)| check_role(dialect, &form))?;
         if !rule_set(module).is_standard() {
             return Err("its figure has rules, and it states no meaning".to_owned());
@@ -41,7 +44,7 @@ pub fn examine(module: &Module, need: Need) -> Result<(), String> {
             Ok(())
         }
     };
-    examine().map_err(|why: String| format!("the meaning of {} is not known: {why}", dialect.name))
+    check().map_err(|why: String| format!("the meaning of {} is not known: {why}", dialect.name))
 }
 
 fn check_role(dialect: &Dialect, form: &Form) -> Result<(), String> {
@@ -70,13 +73,13 @@ fn is_label(form: &Form) -> bool {
     form.is_type() && !matches!(form.notation, Notation::Atom(_) | Notation::Binder(_))
 }
 
-/// The program, and after its nodes each probe that the calculus accepts.
+/// A copy of the program, extended with each probe that the calculus accepts.
 struct Probes {
     module: Module,
-    /// A variable of each type that has at most one level.
+    /// Variables of a sample of types, each of which has at most one level.
     operands: Vec<TermId>,
-    /// A form that was rejected where the standard rule takes it, or the converse.
-    deviant: Option<Op>,
+    /// A form that the calculus rejected where the standard rule accepts it, or the converse.
+    nonstandard_form: Option<Op>,
 }
 
 impl Probes {
@@ -85,17 +88,19 @@ impl Probes {
         if dialect.inference == Inference::Subtyping {
             return Err("it has subtyping".to_owned());
         }
-        if levels.len() > MOST_LEVELS {
-            return Err(format!("its rules are examined on at most {MOST_LEVELS} levels"));
+        if levels.len() > MAX_LEVELS {
+            return Err(format!("its rules are examined on at most {MAX_LEVELS} levels"));
         }
         let module = Module { dialect: Rules(dialect).strict(), ..program.clone() };
-        let mut probes = Probes { module, operands: Vec::new(), deviant: None };
+        let mut probes = Probes { module, operands: Vec::new(), nonstandard_form: None };
         let formers = dialect.forms().filter(|(_, form)| is_label(form)).map(|(op, _)| op);
         let at_each_level = |op| levels.iter().map(move |&level| Label { op, level });
         let labels: Vec<_> = formers.flat_map(at_each_level).collect();
 
         let mut plain = vec![TypeId::UNIT, TypeId::BOOL];
-        plain.extend([TypeId::UNIT, TypeId::BOOL].into_iter().flat_map(|ty| probes.around(ty)));
+        plain.extend(
+            [TypeId::UNIT, TypeId::BOOL].into_iter().flat_map(|ty| probes.types_containing(ty)),
+        );
         for (op, _) in dialect.forms().filter(|(_, form)| form.is_type() && !is_label(form)) {
             let variable = probes.module.types.intern(Type::Bound(0));
             let identity = probes.module.types.fun(variable, variable);
@@ -109,7 +114,7 @@ impl Probes {
             for &content in &plain {
                 let labelled = probes.labelled(outer, content);
                 probes.apply_forms(labelled, &[outer.level], &results);
-                for ty in probes.around(probes.module[labelled].ty) {
+                for ty in probes.types_containing(probes.module[labelled].ty) {
                     let compound = probes.variable(ty);
                     probes.apply_forms(compound, &[outer.level], &[]);
                     probes.apply_forms(labelled, &[], &[compound]);
@@ -117,7 +122,7 @@ impl Probes {
             }
             let source = probes.labelled(outer, TypeId::BOOL);
             probes.operands.push(source);
-            for operand in probes.disguises(source, outer) {
+            for operand in probes.terms_of_same_type(source, outer) {
                 probes.apply_forms(operand, &[outer.level], &[results[1], operand]);
             }
             for &inner in &labels {
@@ -130,8 +135,8 @@ impl Probes {
         Ok(probes)
     }
 
-    /// Each shared type with `ty` on either side.
-    fn around(&mut self, ty: TypeId) -> [TypeId; 7] {
+    /// Returns function, pair and sum types that have `ty` as a part.
+    fn types_containing(&mut self, ty: TypeId) -> [TypeId; 7] {
         let other = TypeId::BOOL;
         [
             Type::Pair(ty, ty),
@@ -145,8 +150,9 @@ impl Probes {
         .map(|ty| self.module.types.intern(ty))
     }
 
-    /// A term of each form with the type of `source`, which is a boolean under `label`.
-    fn disguises(&mut self, source: TermId, label: Label) -> Vec<TermId> {
+    /// Returns terms of many different forms that all have the type of `source`, which is a boolean
+    /// under `label`. They catch a rule that looks at the form of its operand.
+    fn terms_of_same_type(&mut self, source: TermId, label: Label) -> Vec<TermId> {
         let (flag, ty) = (self.variable(TypeId::BOOL), self.module[source].ty);
         let [function, pair] = [Type::Fun(TypeId::BOOL, ty), Type::Pair(ty, ty)].map(|around| {
             let around = self.module.types.intern(around);
@@ -183,7 +189,8 @@ impl Probes {
         self.variable(ty)
     }
 
-    /// Tries each own form on `operand`: at each of `levels`, or with each of `bodies`.
+    /// Tries each own form on `operand`: a unary form at each of `levels`, and a binding form with
+    /// each of `bodies`.
     fn apply_forms(&mut self, operand: TermId, levels: &[Level], bodies: &[TermId]) {
         let (module, span) = (&mut self.module, Span::default());
         let content = module.types.view(module[operand].ty).parts().next().unwrap_or(TypeId::UNIT);
@@ -203,32 +210,32 @@ impl Probes {
             for term in terms {
                 if module.typing().standard_rule(term).is_ok() != module.try_add(term, span).is_ok()
                 {
-                    self.deviant.get_or_insert(op);
+                    self.nonstandard_form.get_or_insert(op);
                 }
             }
         }
     }
 
-    /// Each node that has an own form and a type.
+    /// Returns each well-typed node that has an own form.
     fn own_nodes(&self) -> Vec<(TermId, Op)> {
         let typed = self.module.nodes().filter(|(_, node)| node.ty != TypeId::UNKNOWN);
         typed.filter_map(|(id, node)| Some((id, own_form(node.term)?))).collect()
     }
 
-    fn departs(&self, op: Op, rule: &str) -> Result<(), String> {
+    fn nonstandard(&self, op: Op, rule: &str) -> Result<(), String> {
         Err(format!("`{}` has {rule} of its own", self.module.dialect().form(op).sketch("l")))
     }
 
-    /// A rule that rejects more is not the standard one either: it looks into its operand, and so
-    /// may do anything with one that was not tried.
+    /// Checks that typing is standard. Even a rule that only rejects more fails this check: it
+    /// inspects its operand, so it may do anything with an operand that was not tried.
     fn check_typing(&mut self) -> Result<(), String> {
-        if let Some(op) = self.deviant {
-            return self.departs(op, "a typing rule");
+        if let Some(op) = self.nonstandard_form {
+            return self.nonstandard(op, "a typing rule");
         }
         for (id, op) in self.own_nodes() {
             let node = self.module[id];
             if self.module.typing().standard_rule(node.term) != Ok(node.ty) {
-                return self.departs(op, "a typing rule");
+                return self.nonstandard(op, "a typing rule");
             }
         }
         for (&found, &other) in
@@ -247,14 +254,14 @@ impl Probes {
         Ok(())
     }
 
-    /// Evidence is printed, so each type must read back as itself.
+    /// Checks that each labelled type is read back as itself, which a printed witness relies on.
     fn check_labels(&mut self) -> Result<(), String> {
         let (dialect, Module { types, levels, .. }) = (self.module.dialect(), &mut self.module);
         for (id, ty) in Vec::from_iter(types.iter()) {
             if let Type::Labelled(op, level, content) = ty
                 && Rules(dialect).label(types, levels, Label { op, level }, content) != id
             {
-                return self.departs(op, "a reading");
+                return self.nonstandard(op, "a reading");
             }
         }
         Ok(())
@@ -279,7 +286,7 @@ impl Probes {
                 _ => false,
             };
             if leaves_label {
-                return self.departs(outer.op, "a reduction");
+                return self.nonstandard(outer.op, "a reduction");
             }
         }
         Ok(())
@@ -297,10 +304,11 @@ impl Probes {
         }
         for (id, op) in self.own_nodes() {
             if module.effect(id) != Effect::standard(module, module[id].term) {
-                return self.departs(op, "a flow rule");
+                return self.nonstandard(op, "a flow rule");
             }
         }
-        // By induction, no type is protected at a level at which it is not in DCC.
+        // Check one step of DCC's definition at each type. By induction, no type is then protected
+        // at more levels than in DCC.
         let mut flows = Flows::of(module);
         for (id, ty) in module.types.iter().filter(|&(_, ty)| ty != Type::Unknown) {
             let (claimed, parts) =

@@ -1,15 +1,15 @@
-//! From the Rust type of a calculus to its description.
+//! Lowering an implementation of [`Calculus`] to a [`Description`].
 
 use std::any;
 use std::sync::{Mutex, PoisonError};
 
 use super::{Calculus, Figure};
 use crate::form::check_forms;
-use crate::module::{Hooks, Source};
+use crate::module::{DescriptionRef, Hooks};
 use crate::{Description, Dialect, Label, Op, Operator, RuleSet};
 
 impl Dialect {
-    /// The dialect of `C`.
+    /// Returns the calculus `C` as a run-time value.
     pub const fn of<C: Calculus>() -> &'static Dialect {
         const {
             &Dialect {
@@ -19,7 +19,7 @@ impl Dialect {
                 observer: C::OBSERVER,
                 inference: C::INFERENCE,
                 reduction: C::REDUCTION,
-                source: Source::Deferred(match C::FROM_FILE {
+                link: DescriptionRef::Deferred(match C::FROM_FILE {
                     Some(read) => read,
                     None => lowered::<C>,
                 }),
@@ -28,7 +28,7 @@ impl Dialect {
     }
 }
 
-/// The dialect of `C`, which is described once however often it is asked for.
+/// Returns the dialect of `C`, which is built on first use and then cached.
 fn lowered<C: Calculus>() -> &'static Dialect {
     static KNOWN: Mutex<Vec<(any::TypeId, &Dialect)>> = Mutex::new(Vec::new());
     let known = || KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -36,7 +36,7 @@ fn lowered<C: Calculus>() -> &'static Dialect {
     if let Some(&(_, dialect)) = known().iter().find(is_wanted) {
         return dialect;
     }
-    // A figure may ask for another calculus, so it is stated while the list is not locked.
+    // A figure may ask for another calculus, so the lock must not be held while it runs.
     let dialect = describe::<C>().into_dialect();
     let mut known = known();
     known.push((any::TypeId::of::<C>(), dialect));

@@ -1,7 +1,8 @@
-//! Calculi that are written in Rust, by the trait [`Calculus`].
+//! Calculi that are written in Rust, by implementing the trait [`Calculus`].
 //!
-//! This layer lowers such a calculus to the [`Description`](crate::Description) that a calculus file
-//! gives too. Its figure becomes rules. Its methods have no rule form, and become opaque hooks.
+//! Such a calculus is lowered to a [`Description`](crate::Description), just as a calculus file is.
+//! Its [`Figure`] becomes a rule set. Its methods cannot be turned into rules, so they are kept as
+//! opaque function pointers, called *hooks*.
 
 mod calculus;
 mod examine;

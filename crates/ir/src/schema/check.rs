@@ -1,4 +1,7 @@
-//! Whether a rule is well formed. An error goes on from the rule's name, as in "Bind has no premise".
+//! Building rules from their parts, and checking that they are well formed.
+//!
+//! An error is worded to follow the name of the rule or form, as in "Bind has an operand with no
+//! premise".
 
 use super::{
     Condition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleSet,
@@ -7,17 +10,17 @@ use super::{
 use crate::form::Shape;
 use crate::{Form, Op, Pieces, Role};
 
-/// A rule, or what is wrong with it.
+/// A well-formed rule, or a description of what is wrong with it.
 pub type Checked<T = ()> = Result<T, &'static str>;
 
-/// What a premise says.
+/// One premise of a rule.
 #[derive(Clone)]
 pub enum Claim {
-    /// A term has a type.
+    /// A typing judgement on an operand.
     Judgement(Judgement),
-    /// A side condition holds.
+    /// A side condition.
     Condition(Condition),
-    /// The term opens a value at a level, or lets its operands see one.
+    /// The term opens a value at a level, or lets its operands see that level.
     Effect(Flow, LevelSchema),
 }
 
@@ -33,12 +36,12 @@ fn are_among(metas: impl IntoIterator<Item = Meta>, known: &[Meta]) -> bool {
     metas.into_iter().all(|meta| known.contains(&meta))
 }
 
-/// Requires that `form` has no standard role.
-pub(crate) fn is_ruled(form: Form) -> Checked {
+/// Checks that `form` is a term with no standard role, so that a figure may state its rules.
+pub(crate) fn has_no_standard_role(form: Form) -> Checked {
     require(form.role == Role::Term, "has standard rules, so a figure cannot state them")
 }
 
-/// Requires that `form` is a type with this many levels and parts.
+/// Checks that `form` is a type with this many `levels` and `parts`.
 pub(crate) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
     let pieces = Pieces::of_form(form);
     let arity = match form.shape() {
@@ -50,7 +53,8 @@ pub(crate) fn type_fits(form: Form, levels: usize, parts: usize) -> Checked {
     require(arity == (levels, parts), "has other levels or parts in a rule than in its notation")
 }
 
-/// Requires that `form` is a term with this many levels, and with these operands.
+/// Checks that `form` is a term with this many `levels`, and that `operands` match its notation in
+/// number and in the variables that they bind.
 pub(crate) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> Checked {
     let pieces = Pieces::of_form(form);
     let arity = match form.shape() {
@@ -66,17 +70,17 @@ pub(crate) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> C
     )
 }
 
-/// The premises of a rule, by kind.
+/// The premises of a rule, sorted by kind.
 #[derive(Default)]
-struct Claims {
+struct SortedPremises {
     judgements: Vec<Judgement>,
     conditions: Vec<Condition>,
     effects: Vec<(Flow, LevelSchema)>,
 }
 
-impl Claims {
-    fn of(claims: Vec<Claim>) -> Claims {
-        let mut all = Claims::default();
+impl SortedPremises {
+    fn of(claims: Vec<Claim>) -> SortedPremises {
+        let mut all = SortedPremises::default();
         for claim in claims {
             match claim {
                 Claim::Judgement(judgement) => all.judgements.push(judgement),
@@ -93,7 +97,7 @@ impl Claims {
             .flat_map(|it| it.assumptions.iter().map(|(_, ty)| ty).chain([&it.ty]))
     }
 
-    /// Every metavariable for a level or a type.
+    /// Returns every level and type metavariable that the premises mention.
     fn metas(&self) -> Vec<Meta> {
         let indices = self.judgements.iter().flat_map(|it| it.recorded.iter().chain([&it.index]));
         let in_indices = indices.flatten().flat_map(IndexSchema::metas);
@@ -104,31 +108,33 @@ impl Claims {
     }
 }
 
-/// The metavariable of each level, if each is one.
-fn plain(levels: &[LevelSchema]) -> Option<Vec<Meta>> {
+/// Returns `levels` as metavariables, or `None` if any of them is something else.
+fn as_metas(levels: &[LevelSchema]) -> Option<Vec<Meta>> {
     levels
         .iter()
         .map(|it| if let LevelSchema::Meta(meta) = it { Some(*meta) } else { None })
         .collect()
 }
 
-/// Whether `term` is an own form over a distinct metavariable for each level and operand.
-fn is_generic(term: &TermSchema) -> bool {
+/// Returns whether `term` is an own form applied to a distinct metavariable for each level and
+/// operand.
+fn is_most_general(term: &TermSchema) -> bool {
     let TermSchema::Own(_, levels, operands) = term else { return false };
     let operands: Option<Vec<_>> = operands.iter().map(|it| it.scope().1.as_meta()).collect();
-    plain(levels)
+    as_metas(levels)
         .zip(operands)
         .is_some_and(|(levels, operands)| are_distinct(&[levels, operands].concat()))
 }
 
-/// The rule called `name`, by which `claims` give the own form `term` the type `conclusion`.
+/// Builds the typing rule `name`, which concludes `term : conclusion` from `claims`. `term` must be
+/// an own form applied to distinct metavariables.
 pub fn typing(
     name: &'static str,
     claims: Vec<Claim>,
     term: &TermSchema,
     conclusion: TypeSchema,
 ) -> Checked<TypingRule> {
-    let (TermSchema::Own(_, levels, operands), true) = (term, is_generic(term)) else {
+    let (TermSchema::Own(_, levels, operands), true) = (term, is_most_general(term)) else {
         return Err(
             "needs a metavariable of its own for each level and operand in its typing rule",
         );
@@ -136,14 +142,15 @@ pub fn typing(
     typing_of_parts(name, claims, (levels, operands), conclusion)
 }
 
-/// The rule called `name`, for a form with these written levels and operands, each a metavariable.
+/// Builds the typing rule `name` for a form that is given by its written `levels` and its
+/// `operands`, each of which is a metavariable.
 pub fn typing_of_parts(
     name: &'static str,
     claims: Vec<Claim>,
     (levels, operands): (&[LevelSchema], &[TermSchema]),
     conclusion: TypeSchema,
 ) -> Checked<TypingRule> {
-    let mut claims = Claims::of(claims);
+    let mut claims = SortedPremises::of(claims);
     let premise = |operand: &TermSchema| {
         let (variables, body) = operand.scope();
         let found = claims.judgements.iter().find(|it| Some(it.term) == body.as_meta());
@@ -166,7 +173,7 @@ pub fn typing_of_parts(
     let types = || claims.types().chain([&conclusion]);
     let has_label = types().any(|ty| ty.any(|it| matches!(it, TypeSchema::Label(..))));
     require(!has_label, "has `labelled` in its typing rule, where only an own type can stand")?;
-    let mut metas = plain(levels).unwrap_or_default();
+    let mut metas = as_metas(levels).unwrap_or_default();
     for meta in types().flat_map(TypeSchema::determined) {
         metas.extend((!metas.contains(&meta)).then_some(meta));
     }
@@ -187,7 +194,8 @@ pub fn typing_of_parts(
     })
 }
 
-/// The rule by which `pattern`, whose form has the rule `typing`, becomes `template` where `guards` hold.
+/// Builds the rule that rewrites `pattern` to `template` when `guards` hold. `typing` is the typing
+/// rule of the pattern's form, whose metavariables the template may use.
 pub fn rewrite(
     typing: &TypingRule,
     guards: Vec<Claim>,
@@ -205,7 +213,7 @@ pub fn rewrite(
                 ));
             }
             TermSchema::Own(_, own, _) => levels
-                .extend(plain(own).ok_or("has a pattern with a level that is no metavariable")?),
+                .extend(as_metas(own).ok_or("has a pattern with a level that is no metavariable")?),
             TermSchema::Unit
             | TermSchema::Bool(_)
             | TermSchema::Pair(_)
@@ -214,7 +222,7 @@ pub fn rewrite(
         }
     }
     require(are_distinct(&terms), "has a pattern that names a term twice")?;
-    let guards = Claims::of(guards);
+    let guards = SortedPremises::of(guards);
     let is_order = |it: &Condition| matches!(it, Condition::Below(..) | Condition::NotBelow(..));
     let are_orders = guards.judgements.is_empty()
         && guards.effects.is_empty()
@@ -236,7 +244,8 @@ pub fn rewrite(
     })
 }
 
-/// Requires that `template` uses only what is `known`, and each body only in the scope of its variables.
+/// Checks that `template` uses only the `known` metavariables, and uses each body in `scopes` only
+/// where that body's variables are bound.
 fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]) -> Checked {
     let (mentions, binds) = match template {
         TermSchema::Meta(meta) => {
@@ -265,17 +274,18 @@ fn is_closed(template: &TermSchema, known: &[Meta], scopes: &[(Meta, Vec<Meta>)]
     template.parts().iter().try_for_each(|part| is_closed(part, &known, scopes))
 }
 
-/// Requires that `rule` can be the meaning of its form.
+/// Checks that `rule` can define the meaning of its form: it matches every term of that form, and
+/// its result has only shared forms.
 pub fn meaning(rule: &Rewrite) -> Checked {
     require(
-        is_generic(&rule.pattern),
+        is_most_general(&rule.pattern),
         "needs a metavariable of its own for each level and operand in its meaning",
     )?;
     let is_shared = !rule.template.all().iter().any(|it| matches!(it, TermSchema::Own(..)));
     require(is_shared, "has a meaning with an own form in it")
 }
 
-/// The statement that the own type `pattern` has the values of `meaning`.
+/// Builds the statement that the own type `pattern` has the values of the type `meaning`.
 pub fn type_meaning(
     pattern: TypeSchema,
     meaning: TypeSchema,
@@ -283,12 +293,14 @@ pub fn type_meaning(
 ) -> Checked<TypeMeaning> {
     let metas = pattern.determined();
     let is_plain = |part: &TypeSchema| matches!(part, TypeSchema::Meta(_));
-    let is_generic = match &pattern {
-        TypeSchema::Own(_, levels, parts) => plain(levels).is_some() && parts.iter().all(is_plain),
+    let is_most_general = match &pattern {
+        TypeSchema::Own(_, levels, parts) => {
+            as_metas(levels).is_some() && parts.iter().all(is_plain)
+        }
         _ => false,
     };
     require(
-        is_generic && are_distinct(&metas),
+        is_most_general && are_distinct(&metas),
         "needs a metavariable of its own for each level and part in its meaning",
     )?;
     require(
@@ -302,9 +314,9 @@ pub fn type_meaning(
     Ok(TypeMeaning { pattern, meaning, is_partial })
 }
 
-/// The opening that writes `template` where `claims` hold.
+/// Builds an [`Opening`], which opens a value with `template` when `claims` hold.
 pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
-    let claims = Claims::of(claims);
+    let claims = SortedPremises::of(claims);
     let mut known: Vec<_> = claims.types().flat_map(TypeSchema::determined).collect();
     require(are_among(claims.metas(), &known), "has a metavariable that no type determines")?;
     let shape = "needs a premise on its source, and then one on its body that assumes one variable";
@@ -317,14 +329,15 @@ pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
     Ok(Opening { premises: premises.clone(), conditions: claims.conditions, template })
 }
 
-/// What can be told of the form `op` only from all the rules.
+/// Runs the checks on the form `op` that need the whole `rule_set`: the form has a typing rule if
+/// it needs one, and the pattern of each of its reductions can match.
 pub fn form(rule_set: &RuleSet, op: Op, describe: impl Fn(Op) -> Form) -> Checked {
     let rules = rule_set.of(op);
     require(describe(op).role != Role::Term || rules.typing.is_some(), "has no typing rule")?;
     rules.reductions.iter().try_for_each(|rule| pattern(rule_set, rule, &describe))
 }
 
-/// Requires that the pattern of `rule` looks only for what can be there once an operand is evaluated.
+/// Checks that the pattern of `rule` looks only for forms that an evaluated operand can have.
 pub fn pattern(rule_set: &RuleSet, rule: &Rewrite, describe: impl Fn(Op) -> Form) -> Checked {
     for part in rule.pattern.all() {
         let TermSchema::Own(inner, _, operands) = part else { continue };

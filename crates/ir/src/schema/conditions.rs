@@ -14,25 +14,25 @@ pub enum Condition {
     Below(LevelSchema, LevelSchema),
     /// `l ⋢ m`
     NotBelow(LevelSchema, LevelSchema),
-    /// `m ⊑ k`, where a side speaks of an index of the judgement.
+    /// `m ⊑ k`, where at least one side is an index of the judgement.
     AtMost(IndexSchema, IndexSchema),
-    /// `m = k`
+    /// `m = k`, for two indices.
     Same(IndexSchema, IndexSchema),
-    /// `l ⪯ t`, by the `protection` method of a calculus that is written in Rust.
+    /// `l ⪯ t`, as decided by the `protection` method of a calculus that is written in Rust.
     Protected(LevelSchema, Meta),
-    /// The type has the property, perhaps at a level.
+    /// The type has the property, at the given index if the property takes a level.
     Has(Property, Option<IndexSchema>, Meta),
-    /// The term or variable stands in such a place.
+    /// The [`Place`] of the term or variable satisfies this test.
     Placed(Placement),
-    /// The condition does not hold.
+    /// The inner condition does not hold.
     Not(Box<Condition>),
-    /// One of the conditions holds.
+    /// At least one of the conditions holds.
     Any(Vec<Condition>),
-    /// The condition holds at each index between a variable's binder and its use.
+    /// The inner condition holds at every index between a variable's binder and its use.
     Throughout(Box<Condition>),
 }
 
-/// What a side condition is decided for.
+/// Everything that is needed to evaluate a side condition for one use of a rule.
 #[derive(Clone, Copy)]
 pub struct Setting<'a> {
     /// The program's types.
@@ -41,17 +41,18 @@ pub struct Setting<'a> {
     pub levels: &'a Levels,
     /// What the metavariables of the rule stand for.
     pub assignment: &'a Assignment,
-    /// Where the term stands. The cases of a predicate are about no term.
+    /// The place of the term that the rule is applied to. It is `None` where there is no term, as
+    /// in the cases of a predicate.
     pub place: Option<Place<'a>>,
 }
 
 impl Setting<'_> {
-    /// The level that `schema` stands for, if the poset has it.
+    /// Returns the level that `schema` stands for, if the poset has it.
     pub fn level(&self, schema: &LevelSchema) -> Option<Level> {
         self.assignment.level(schema, self.types, self.levels)
     }
 
-    /// The index that `schema` stands for, if there is one.
+    /// Returns the index that `schema` stands for, if there is one.
     pub fn index(&self, schema: &IndexSchema) -> Option<Index> {
         let [current, recorded] = match self.place {
             Some(place) => place.indices().map(Some),
@@ -62,7 +63,8 @@ impl Setting<'_> {
 }
 
 impl Condition {
-    /// Whether the condition holds. It is `None` if it needs a level that the poset lacks.
+    /// Evaluates the condition. Returns `None` if it cannot be decided, as when it needs a join
+    /// that the poset lacks.
     pub fn holds(&self, at: Setting<'_>, verdicts: &mut Verdicts) -> Option<bool> {
         let is_below = |low, high| Some(at.levels.is_below(at.level(low)?, at.level(high)?));
         let is_at_most = |low, high| Some(at.index(low)?.is_at_most(&at.index(high)?, at.levels));
@@ -84,15 +86,15 @@ impl Condition {
             Condition::Any(choices) => {
                 choices.iter().any(|choice| choice.holds(at, verdicts) == Some(true))
             }
-            Condition::Throughout(condition) => at.place?.way().all(|place| {
+            Condition::Throughout(condition) => at.place?.at_each_index().all(|place| {
                 condition.holds(Setting { place: Some(place), ..at }, verdicts) == Some(true)
             }),
-            // Only a `Judge` has the whole program, which the method needs.
+            // The `protection` method needs the whole program, which only a `Judge` has.
             Condition::Protected(..) => return None,
         })
     }
 
-    /// Every metavariable for a level or a type.
+    /// Returns every level and type metavariable that the condition mentions.
     pub fn metas(&self) -> Vec<Meta> {
         match self {
             Condition::Below(a, b) | Condition::NotBelow(a, b) => [a.metas(), b.metas()].concat(),
@@ -107,7 +109,8 @@ impl Condition {
         }
     }
 
-    /// Whether the condition can hold in one place and fail in another.
+    /// Returns whether the condition depends on where the term stands, and not only on its levels
+    /// and types.
     pub fn depends_on_place(&self) -> bool {
         match self {
             Condition::Below(..) | Condition::NotBelow(..) | Condition::Protected(..) => false,
@@ -123,30 +126,30 @@ impl Condition {
 /// A predicate on types, such as being pointed.
 #[derive(Clone, Copy)]
 pub struct Property {
-    /// The adjective, as in "`t` is pointed".
+    /// The adjective that names the predicate, as in "`t` is pointed".
     pub name: &'static str,
-    /// How it is decided.
+    /// The cases or the function that decide the predicate.
     pub definition: Definition,
 }
 
 /// How a predicate on types is decided.
 #[derive(Clone, Copy)]
 pub enum Definition {
-    /// It holds where any of the cases applies. They may ask for the predicate itself, so they are
-    /// filled in after it is made.
+    /// The predicate holds if any of the cases applies. The cases may refer to the predicate
+    /// itself, so they are filled in after it is created.
     Cases(&'static OnceLock<Vec<PredicateCase>>),
-    /// A function that is written in Rust decides it from a type's outermost node.
+    /// A Rust function decides the predicate, given the outermost node of the type.
     Hook(fn(&mut Query<'_>, Type) -> bool),
 }
 
-/// `T[m] t is protected at l  if l ⊑ m`
+/// One case of a predicate, such as `T[m] t is protected at l  if l ⊑ m`.
 #[derive(Clone, Debug)]
 pub struct PredicateCase {
-    /// The types that the case is about.
+    /// The pattern that a type must match for the case to apply.
     pub pattern: TypeSchema,
     /// The metavariable for the level that the predicate is asked at.
     pub level: Option<Meta>,
-    /// What must hold.
+    /// The conditions that must all hold for the case to apply.
     pub conditions: Vec<Condition>,
 }
 
@@ -156,11 +159,12 @@ impl std::fmt::Debug for Property {
     }
 }
 
-/// What is known of which types have which properties.
+/// A cache of which types satisfy which predicates, at which levels.
 #[derive(Default)]
 pub struct Verdicts(FxHashMap<(&'static str, Option<Level>, TypeId), bool>);
 
-/// The question whether a type has a property.
+/// The context in which a predicate on types is decided. A predicate that is written in Rust calls
+/// [`Query::holds`] to recurse into the parts of a type.
 #[non_exhaustive]
 pub struct Query<'q> {
     /// The program's types.
@@ -174,7 +178,7 @@ pub struct Query<'q> {
 }
 
 impl Verdicts {
-    /// Whether `ty` has `property`, at `level` if the property takes one.
+    /// Returns whether `ty` has `property`, at `level` if the property takes one.
     pub fn of(
         &mut self,
         types: &Types,
@@ -188,7 +192,8 @@ impl Verdicts {
 }
 
 impl Query<'_> {
-    /// Whether a part has the property. Each type is asked about once, however often it is shared.
+    /// Returns whether `ty` has the property, at the same level. Answers are cached, so a type that
+    /// is shared is examined only once.
     pub fn holds(&mut self, ty: TypeId) -> bool {
         let key = (self.property.name, self.level, ty);
         if let Some(&known) = self.verdicts.0.get(&key) {

@@ -8,23 +8,23 @@ use crate::{Level, Levels, Op, Type, TypeId, Types, list};
 /// How the value of a function on types is found.
 #[derive(Clone, Copy)]
 pub enum FunctionDefinition {
-    /// It takes `forall a. t`, a type of this quantifier, and `s`. It gives `t[a := s]`.
+    /// Instantiation of this quantifier: given `forall a. t` and `s`, the result is `t[a := s]`.
     Instance(Op),
-    /// It takes one type, and the first case that applies gives its value. The cases may call the
-    /// function itself, so they are filled in after it is made.
+    /// The function takes one type, and the first case that applies gives the result. The cases may
+    /// call the function itself, so they are filled in after it is created.
     Cases(&'static OnceLock<Vec<FunctionCase>>),
 }
 
-/// `raise[l](T[m] t) = T[l ⊔ m] t`
+/// One case of a function on types, such as `raise[l](T[m] t) = T[l ⊔ m] t`.
 #[derive(Clone, Debug)]
 pub struct FunctionCase {
-    /// The metavariables for the levels.
+    /// The metavariables that receive the function's level arguments.
     pub levels: Vec<Meta>,
-    /// The types that the case is about.
+    /// The pattern that the type argument must match for the case to apply.
     pub pattern: TypeSchema,
-    /// What else must hold.
+    /// The conditions that must all hold for the case to apply.
     pub conditions: Vec<Condition>,
-    /// The value.
+    /// The value of the function in this case.
     pub result: TypeSchema,
 }
 
@@ -35,7 +35,8 @@ impl std::fmt::Debug for TypeFunction {
 }
 
 impl TypeFunction {
-    /// The value for `at` and `arguments`, which have no holes, if there is one.
+    /// Applies the function to the levels `at` and the types `arguments`, which must have no
+    /// inference variables. Returns `None` where the function is undefined.
     pub(crate) fn apply(
         self,
         types: &mut Types,
@@ -53,7 +54,8 @@ impl TypeFunction {
         };
         let held: Vec<_> = at.iter().map(|&level| types.level(level)).collect();
         let key = [list(types, &held), ty];
-        // A predicate or a relation may have the same name, but not the same message.
+        // The cache is keyed by the failure message, because a predicate or a relation may have the
+        // same name as this function.
         types.memoised(self.failure, key, |types| {
             let (case, assignment) = cases
                 .iter()
@@ -64,7 +66,8 @@ impl TypeFunction {
 }
 
 impl FunctionCase {
-    /// What the metavariables stand for, if the case applies.
+    /// Matches the case against the levels `at` and the type `ty`. Returns the values of its
+    /// metavariables if it applies.
     fn matching(
         &self,
         types: &Types,

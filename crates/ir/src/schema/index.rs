@@ -1,36 +1,37 @@
 //! The index of a typing judgement: the `k` of `e :[k] t`.
 //!
-//! It flows from the top of a definition down. The shared forms pass it on unchanged, a rule may give
-//! its premises another, and a binder records it on its variable.
+//! The index is passed down from the root of a definition. The shared forms leave it unchanged, and
+//! a rule may check its premises at another index. Each binder records an index on its variable,
+//! which the rule for variables may compare with the index at a use.
 
 use std::sync::Arc;
 
 use super::{LevelSchema, Meta};
 use crate::{Level, Levels};
 
-/// What the index of a calculus's judgement is.
+/// The kind of value that indexes a calculus's typing judgement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IndexKind {
-    /// A level, such as a grade. A definition has the join of the observer's levels.
+    /// A level, such as a grade. A definition is checked at the join of the observer's levels.
     Level,
-    /// A count, such as a time. A definition has 0.
+    /// A natural number, such as a time step. A definition is checked at 0.
     Count,
-    /// A set of levels. A definition has the observer's.
+    /// A set of levels. A definition is checked at the observer's set.
     Set,
 }
 
-/// The index at one place.
+/// The value of the judgement's index at one place in a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Index {
-    /// A level.
+    /// An index of the kind [`IndexKind::Level`].
     Level(Level),
-    /// A count.
+    /// An index of the kind [`IndexKind::Count`].
     Count(u32),
     /// A set of levels, none of which lies below another.
     Set(Arc<[Level]>),
 }
 
-/// An index in a rule.
+/// An expression for an index, as a rule writes it.
 #[derive(Clone, Debug)]
 pub enum IndexSchema {
     /// The index of the rule's conclusion.
@@ -39,9 +40,10 @@ pub enum IndexSchema {
     Recorded,
     /// An index that depends on nothing, such as the count 0.
     Constant(Index),
-    /// A level of the rule.
+    /// A level of the rule, used as an index.
     Level(LevelSchema),
-    /// `n + 1`, or the `n` of a rule that concludes at `n + 1`.
+    /// A count plus an offset. A rule that concludes at `n + 1` writes its `n` as the current index
+    /// shifted by −1.
     Shifted(Box<IndexSchema>, i64),
     /// The join of two levels, or the union of two sets.
     Join(Box<[IndexSchema; 2]>),
@@ -53,7 +55,7 @@ impl Index {
     /// The count that is greater than all others, which a rule writes `⊤`.
     pub const INFINITY: Index = Index::Count(u32::MAX);
 
-    /// The index at which the definitions of a program with this `observer` are checked.
+    /// Returns the index at which the definitions of a program with this `observer` are checked.
     pub fn initial(kind: IndexKind, levels: &Levels, observer: &[Level]) -> Option<Index> {
         Some(match kind {
             IndexKind::Count => Index::Count(0),
@@ -76,15 +78,15 @@ impl Index {
         Index::Set(maximal.into())
     }
 
-    /// This index in a judgement that has `other`. Among sets, a lone level is the set that holds it.
-    pub(crate) fn like(self, other: &Index) -> Index {
+    /// Converts this index to the kind of `other`: a level becomes a singleton if `other` is a set.
+    pub(crate) fn into_kind_of(self, other: &Index) -> Index {
         match (self, other) {
             (Index::Level(level), Index::Set(_)) => Index::Set([level].into()),
             (index, _) => index,
         }
     }
 
-    /// The levels that it consists of. A count has none.
+    /// Returns the levels in the index. A count has none.
     pub fn levels(&self) -> &[Level] {
         match self {
             Index::Level(level) => std::slice::from_ref(level),
@@ -93,7 +95,8 @@ impl Index {
         }
     }
 
-    /// Whether it lies at or below `other`. A set does if each of its members lies below one of `other`.
+    /// Returns whether this index is at or below `other`. A set is if each of its members is at or
+    /// below some member of `other`.
     pub fn is_at_most(&self, other: &Index, levels: &Levels) -> bool {
         match (self, other) {
             (Index::Count(low), Index::Count(high)) => low <= high,
@@ -103,7 +106,8 @@ impl Index {
 }
 
 impl IndexSchema {
-    /// The index, given the current and the recorded one and the value of each `level`.
+    /// Evaluates the schema, given the `current` and `recorded` indices. `level` evaluates each
+    /// level in it.
     pub(super) fn value(
         &self,
         levels: &Levels,
@@ -143,7 +147,7 @@ impl IndexSchema {
         }
     }
 
-    /// Every metavariable for a level.
+    /// Returns every level metavariable in the schema.
     pub fn metas(&self) -> Vec<Meta> {
         match self {
             IndexSchema::Level(level) => level.metas(),
@@ -151,7 +155,7 @@ impl IndexSchema {
         }
     }
 
-    /// Whether it depends on the index of a judgement.
+    /// Returns whether the schema mentions the current index or a variable's recorded index.
     pub fn is_relative(&self) -> bool {
         matches!(self, IndexSchema::Current | IndexSchema::Recorded)
             || self.parts().iter().any(IndexSchema::is_relative)

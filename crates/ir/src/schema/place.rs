@@ -1,72 +1,81 @@
-//! Where a term stands, for the rules that speak of that: the index of its judgement, and the own
-//! forms around it.
+//! The *place* of a term: the index of its judgement, and the own forms that enclose it.
 //!
-//! A binder is an ancestor of its uses, so the forms between the two are those that were entered
-//! after it and are not left yet. Counting them takes a binary search, and no walk.
+//! Some rules depend on it. For example, a modal calculus may forbid the use of a variable inside a
+//! `box` that its binder is outside of.
+//!
+//! A clock ticks as a traversal enters forms and binders. The forms between a binder and a use are
+//! those that were entered after the binder and have not been left. Counting them therefore takes a
+//! binary search, and no walk up the term.
 
 use cranelift_entity::SecondaryMap;
 
 use super::Index;
 use crate::{Op, Operator, Var};
 
-/// A condition on a place, with the words for it.
+/// A side condition on the [`Place`] of a term, with a description for messages.
 #[derive(Clone, Copy, Debug)]
 pub struct Placement {
-    /// What it asks for.
+    /// What the condition requires, in words.
     pub text: &'static str,
-    /// Decides it.
+    /// The test that decides the condition.
     pub holds: fn(&Place<'_>) -> bool,
 }
 
-/// What declares a variable.
+/// The kind of construct that binds a variable.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Source {
-    /// A shared form or an `assume`; or a `def` that depends on one of those.
+enum BinderKind {
+    /// A shared form, an `assume`, or a `def` that depends on an assumption.
     #[default]
     Ordinary,
+    /// A `def` that depends on no assumption.
     ClosedDefinition,
+    /// A term of this own form.
     Own(Op),
 }
 
 /// What is known of the binder of a variable.
 #[derive(Clone, Default)]
 struct Binding {
-    /// When it was met, which is 0 for a declaration.
+    /// The time at which the traversal met the binder, or 0 for a top-level declaration.
     time: u64,
-    source: Source,
-    /// The index that it recorded. A declaration has that of the top of a definition.
+    kind: BinderKind,
+    /// The index that the binder recorded. It is `None` for a declaration, which has the initial
+    /// index.
     index: Option<Index>,
 }
 
-/// Follows a traversal of a program from the top down.
+/// Keeps track of the current [`Place`] during a top-down traversal of a program.
 #[derive(Clone)]
 pub struct Places {
     clock: u64,
-    /// For each own form by its number, the times at which those around the current term were entered.
+    /// For each own form, by number, the times at which the enclosing terms of that form were
+    /// entered.
     entered: Vec<Vec<u64>>,
     /// The own forms around the current term, each with the time at which it was entered.
     around: Vec<(u64, Op)>,
-    /// The index at the top of a definition, and each that a premise around the current term has
-    /// changed it to, with the time of that.
+    /// A stack of indices, each with the time at which it was pushed. The first is the definition's
+    /// initial index, and the others come from enclosing premises.
     indices: Vec<(u64, Index)>,
     binders: SecondaryMap<Var, Binding>,
     /// Whether the current definition has used an assumption so far.
     is_open: bool,
 }
 
-/// The place of a term, as seen from the top of its definition; or that of a variable's use, as seen
-/// from its binder.
+/// The context of a term, as a side condition sees it.
+///
+/// For the use of a variable, the context reaches up to the variable's binder. For any other term
+/// it reaches up to the root of the definition.
 #[derive(Clone, Copy)]
 pub struct Place<'p> {
     places: &'p Places,
     since: u64,
-    source: Source,
+    kind: BinderKind,
     current: &'p Index,
     recorded: &'p Index,
 }
 
 impl Places {
-    /// The top of a definition that is checked at the index `initial`.
+    /// Starts at the root of a definition that is checked at the index `initial`.
     pub(crate) fn at(initial: Index) -> Places {
         let (entered, around, binders) = Default::default();
         Places { clock: 0, entered, around, indices: vec![(0, initial)], binders, is_open: false }
@@ -87,7 +96,7 @@ impl Places {
         self.around.pop();
     }
 
-    /// The index of the judgement on the current term.
+    /// Returns the index of the judgement on the current term.
     pub fn index(&self) -> &Index {
         &self.indices[self.indices.len() - 1].1
     }
@@ -103,8 +112,8 @@ impl Places {
         self.indices.pop();
     }
 
-    /// Notes that the current term, whose own form is `by` if it has one, binds `var` at the current
-    /// index.
+    /// Notes that the current term, whose own form is `by` if it has one, binds `var` at the
+    /// current index.
     pub fn bind(&mut self, var: Var, by: Option<Op>) {
         self.bind_at(var, by, self.index().clone());
     }
@@ -112,79 +121,81 @@ impl Places {
     /// Notes that the current term binds `var`, and records `index` on it.
     pub(crate) fn bind_at(&mut self, var: Var, by: Option<Op>, index: Index) {
         self.clock += 1;
-        let source = by.map_or(Source::Ordinary, Source::Own);
-        self.binders[var] = Binding { time: self.clock, source, index: Some(index) };
+        let kind = by.map_or(BinderKind::Ordinary, BinderKind::Own);
+        self.binders[var] = Binding { time: self.clock, kind, index: Some(index) };
     }
 
-    /// Notes that the current definition uses `var`.
+    /// Notes that the current definition uses `var`, in order to tell whether the definition is
+    /// closed.
     pub fn mention(&mut self, var: Var) {
         let binding = &self.binders[var];
-        self.is_open |= binding.time == 0 && binding.source == Source::Ordinary;
+        self.is_open |= binding.time == 0 && binding.kind == BinderKind::Ordinary;
     }
 
-    /// Ends the current definition, which is that of `var`.
+    /// Ends the current definition, and records whether `var`, which names it, is closed.
     pub fn define(&mut self, var: Var) {
         let is_open = std::mem::take(&mut self.is_open);
-        let source = if is_open { Source::Ordinary } else { Source::ClosedDefinition };
-        self.binders[var] = Binding { source, ..Binding::default() };
+        let kind = if is_open { BinderKind::Ordinary } else { BinderKind::ClosedDefinition };
+        self.binders[var] = Binding { kind, ..Binding::default() };
     }
 
-    /// Whether a term binds `var`, and not a declaration.
+    /// Returns whether `var` is bound by a term rather than by a declaration.
     pub fn is_local(&self, var: Var) -> bool {
         self.binders[var].time > 0
     }
 
-    /// The index that the binder of `var` recorded on it.
+    /// Returns the index that the binder of `var` recorded on it.
     pub fn recorded(&self, var: Var) -> &Index {
         self.binders[var].index.as_ref().unwrap_or(&self.indices[0].1)
     }
 
-    /// The place of the current term.
+    /// Returns the place of the current term.
     pub fn here(&self) -> Place<'_> {
         let current = self.index();
-        Place { places: self, since: 0, source: Source::Ordinary, current, recorded: current }
+        Place { places: self, since: 0, kind: BinderKind::Ordinary, current, recorded: current }
     }
 
-    /// The place of a use of `var` here, as seen from its binder.
+    /// Returns the place of a use of `var` here, as seen from its binder.
     pub fn of_use(&self, var: Var) -> Place<'_> {
-        let Binding { time: since, source, .. } = self.binders[var];
-        Place { since, source, recorded: self.recorded(var), ..self.here() }
+        let Binding { time: since, kind, .. } = self.binders[var];
+        Place { since, kind, recorded: self.recorded(var), ..self.here() }
     }
 }
 
 impl<'p> Place<'p> {
-    /// How many terms of the form `op` lie around the place. For a variable, only those between its
-    /// binder and its use count.
+    /// Returns how many terms of the form `op` enclose the place. For a variable, only those
+    /// between its binder and its use count.
     pub fn inside(&self, op: impl Operator) -> usize {
         let times =
             self.places.entered.get(usize::from(op.erase().index)).map_or(&[][..], Vec::as_slice);
         times.len() - times.partition_point(|&time| time < self.since)
     }
 
-    /// The own forms around the place, the innermost first, and for a variable only up to its binder.
-    /// A rule that reads them all makes checking quadratic.
+    /// Returns the own forms that enclose the place, innermost first. For a variable, they stop at
+    /// its binder. A rule that reads them all makes checking quadratic.
     pub fn forms<O: Operator>(&self) -> impl Iterator<Item = O> {
         let within = self.places.around.iter().rev().take_while(|&&(time, _)| time >= self.since);
         within.map(|&(_, op)| O::restore(op))
     }
 
-    /// Whether the variable is bound by a term of the form `op`.
+    /// Returns whether the variable is bound by a term of the form `op`.
     pub fn is_bound_by(&self, op: impl Operator) -> bool {
-        self.source == Source::Own(op.erase())
+        self.kind == BinderKind::Own(op.erase())
     }
 
-    /// Whether the variable names a definition that depends on no assumption.
+    /// Returns whether the variable names a definition that depends on no assumption.
     pub fn is_closed_definition(&self) -> bool {
-        self.source == Source::ClosedDefinition
+        self.kind == BinderKind::ClosedDefinition
     }
 
-    /// The index here, and the one that the variable's binder recorded.
+    /// Returns the current index, and the index that the variable's binder recorded.
     pub(crate) fn indices(self) -> [&'p Index; 2] {
         [self.current, self.recorded]
     }
 
-    /// This place at each index that holds somewhere between the variable's binder and its use.
-    pub(crate) fn way(self) -> impl Iterator<Item = Place<'p>> {
+    /// Returns a copy of this place for each index that is current somewhere between the variable's
+    /// binder and its use, innermost first.
+    pub(crate) fn at_each_index(self) -> impl Iterator<Item = Place<'p>> {
         let indices = &self.places.indices;
         let at_binder = indices.partition_point(|&(time, _)| time <= self.since).saturating_sub(1);
         indices[at_binder..].iter().rev().map(move |(_, current)| Place { current, ..self })

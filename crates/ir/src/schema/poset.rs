@@ -1,8 +1,8 @@
-//! What a calculus may need of a program's levels, beyond their being a poset.
+//! What a calculus may require of a program's levels, beyond their being a poset.
 
 use crate::{Level, Levels};
 
-/// One structure that the levels must have.
+/// One requirement on the order of a program's levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Structure {
     /// A level below all others.
@@ -16,8 +16,9 @@ pub enum Structure {
 }
 
 impl Structure {
-    /// Says how `levels` lack this structure, in words that go on from "SLam needs".
-    pub(crate) fn lack(self, levels: &Levels) -> Option<String> {
+    /// Explains how `levels` fails the requirement, or returns `None` if it meets it. The text is
+    /// worded to follow "SLam needs".
+    pub(crate) fn explain_failure(self, levels: &Levels) -> Option<String> {
         let both =
             |(a, b): (Level, Level)| format!("`{}` and `{}`", levels.name(a), levels.name(b));
         let end = |end: &str, side: &str, is_extreme: &dyn Fn(Level) -> bool| match levels

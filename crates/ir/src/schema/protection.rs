@@ -1,5 +1,6 @@
-//! The predicate "protected at `l`", in the form that the flow analysis needs: for each type, the set
-//! of all levels at which it holds.
+//! The predicate "protected at `l`", in the form that the flow analysis needs.
+//!
+//! For each type, the analysis computes the set of all levels at which the predicate holds.
 
 use crate::{Connective, LevelSet, LevelSets, Op, Type, TypeId, is_phrase};
 
@@ -20,22 +21,23 @@ pub enum Former {
 /// One way in which a type is protected at a level `l`.
 #[derive(Clone, Debug)]
 pub struct ProtectionCase {
-    /// The types that the case is about.
+    /// The outermost form of the types that the case applies to.
     pub former: Former,
-    /// What must hold.
+    /// The premises that must all hold.
     pub premises: Vec<ProtectionPremise>,
 }
 
-/// What a case of protection at `l` asks for.
+/// One premise of a case of "protected at `l`".
 #[derive(Clone, Copy, Debug)]
 pub enum ProtectionPremise {
     /// `l` lies at or below the type's own level.
     BelowLabel,
-    /// The part with this number is protected at `l`.
+    /// The type's part at this position is protected at `l`.
     Part(usize),
 }
 
-/// The levels at which `cases` protect `ty`, given those of each `part`.
+/// Returns the levels at which `ty` is protected according to `cases`. `part` gives the same answer
+/// for each direct part of `ty`.
 pub(crate) fn protection(
     cases: &[ProtectionCase],
     sets: &mut LevelSets<'_>,

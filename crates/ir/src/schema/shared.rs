@@ -21,11 +21,11 @@ pub enum SharedForm {
     Fst,
     /// `snd e`
     Snd,
-    /// `inl e`, and so `true`
+    /// `inl e`, which includes `true`
     Inl,
-    /// `inr e`, and so `false`
+    /// `inr e`, which includes `false`
     Inr,
-    /// `case`, and so `if`
+    /// `case`, which includes `if`
     Case,
 }
 
@@ -36,10 +36,10 @@ impl SharedForm {
         [Var, Unit, Lam, App, Let, Pair, Fst, Snd, Inl, Inr, Case]
     };
 
-    /// How many forms there are.
+    /// The number of shared forms.
     pub const COUNT: usize = SharedForm::Case as usize + 1;
 
-    /// The form of `term`, unless it is an own one or an ascription.
+    /// Returns the shared form of `term`, or `None` for an own form or an ascription.
     #[inline]
     pub fn of(term: Term) -> Option<SharedForm> {
         Some(match term {

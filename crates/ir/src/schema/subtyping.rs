@@ -1,4 +1,5 @@
-//! Subtyping by declared variances, and the qualifier of a calculus in which every type has a level.
+//! Subtyping by declared variances, and the qualifier of a calculus in which every type has a
+//! level.
 
 use super::RuleSet;
 use crate::{Level, Levels, Op, Type, TypeId, Types, is_quantifier};
@@ -6,16 +7,17 @@ use crate::{Level, Levels, Op, Type, TypeId, Types, is_quantifier};
 /// How subtyping treats a level or an operand of an own type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Variance {
-    /// A subtype has the same.
+    /// A subtype must have the same level or operand.
     Invariant,
-    /// A subtype may have a smaller one.
+    /// A subtype may have a lower level, or a subtype as its operand.
     Covariant,
-    /// A subtype may have a larger one.
+    /// A subtype may have a higher level, or a supertype as its operand.
     Contravariant,
 }
 
-/// The forms of a level that every type has, such as SLam's `t@k`. The least level is stored as no
-/// label, so that each type has one id.
+/// The three forms of a qualifier: a level that every type carries, such as SLam's `t@k`.
+///
+/// `t@⊥` is stored as plain `t`, so that each type has one id.
 #[derive(Clone, Copy, Debug)]
 pub struct Qualifier {
     /// The type, `t@k`.
@@ -26,7 +28,8 @@ pub struct Qualifier {
     pub eliminator: Op,
 }
 
-/// The level that the qualifier `former` gives `ty`, and the type under it.
+/// Splits `ty` into the level of its qualifier `former` and the type under it. A type with no
+/// qualifier has the least level.
 pub(crate) fn peel(
     types: &Types,
     levels: &Levels,
@@ -39,7 +42,7 @@ pub(crate) fn peel(
     }
 }
 
-/// `ty` with `level` joined into its qualifier `former`.
+/// Joins `level` into the qualifier `former` of `ty`, so that `t@m` becomes `t@(m ⊔ level)`.
 pub(crate) fn qualify(
     types: &mut Types,
     levels: &Levels,
@@ -53,7 +56,7 @@ pub(crate) fn qualify(
     }
 }
 
-/// The least common supertype of two types, or their greatest common subtype.
+/// Which bound to compute: the least common supertype, or the greatest common subtype.
 #[derive(Clone, Copy)]
 pub(crate) enum Bound {
     Upper,
@@ -61,7 +64,8 @@ pub(crate) enum Bound {
 }
 
 impl Bound {
-    /// The bound that a part with `variance` needs, unless it must be the same in both types.
+    /// Returns the bound to compute for a part with this `variance`, or `None` if the part must be
+    /// equal in both types.
     pub fn within(self, variance: Variance) -> Option<Bound> {
         match (variance, self) {
             (Variance::Invariant, _) => None,
@@ -71,7 +75,7 @@ impl Bound {
         }
     }
 
-    /// This bound of two levels, if the poset has it.
+    /// Returns the join or the meet of `a` and `b`, if the poset has it.
     pub fn of_levels(self, levels: &Levels, a: Level, b: Level) -> Option<Level> {
         match self {
             Bound::Upper => levels.join(a, b),
@@ -79,7 +83,8 @@ impl Bound {
         }
     }
 
-    /// This bound of two types, if they have one.
+    /// Returns the least common supertype or the greatest common subtype of `a` and `b`, if there
+    /// is one.
     pub fn of(
         self,
         rule_set: &RuleSet,
@@ -103,7 +108,7 @@ impl Bound {
         })
     }
 
-    /// This bound of two different types that have no outer qualifier.
+    /// Computes the bound part by part, for two different types that have no outer qualifier.
     fn of_shapes(
         self,
         rule_set: &RuleSet,

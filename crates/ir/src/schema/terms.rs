@@ -3,10 +3,10 @@
 use super::{LevelSchema, Meta, TypeSchema};
 use crate::{Op, Side};
 
-/// A term in a rule.
+/// A term as a rule writes it, with metavariables.
 #[derive(Clone, Debug)]
 pub enum TermSchema {
-    /// `e`, or a variable that the schema binds.
+    /// A metavariable `e`, or a variable that the schema binds.
     Meta(Meta),
     /// `()`
     Unit,
@@ -16,13 +16,13 @@ pub enum TermSchema {
     Pair(Box<[TermSchema; 2]>),
     /// `inl e` or `inr e`
     Inject(Side, Box<TermSchema>),
-    /// An own form.
+    /// An own form, with its levels and its operands.
     Own(Op, Vec<LevelSchema>, Vec<TermSchema>),
     /// An operand or a branch, in the scope of these variables.
     Under(Vec<Meta>, Box<TermSchema>),
-    /// `\x : t. e`. Without `t`, its place must give it.
+    /// `\x : t. e`. If `t` is left out, the context must determine it.
     Lambda(Meta, Option<TypeSchema>, Box<TermSchema>),
-    /// `let x = a in b`, with `b` under `x`.
+    /// `let x = a in b`, where `b` is [`Under`](TermSchema::Under) `x`.
     Let(Box<[TermSchema; 2]>),
     /// `(e : t)`
     Ascribed(Box<TermSchema>, TypeSchema),
@@ -32,14 +32,14 @@ pub enum TermSchema {
     Project(Side, Box<TermSchema>),
     /// `case`, with its scrutinee and its branches.
     Case(Box<[TermSchema; 3]>),
-    /// The first, with the second for the variable.
+    /// The substitution `b[x := a]`, stored as `x` and `[b, a]`.
     With(Meta, Box<[TermSchema; 2]>),
-    /// `bind x = a in b`, however the calculus's openings write it.
+    /// `bind x = a in b`, to be expressed by one of the calculus's [openings](super::Opening).
     Open(Box<[TermSchema; 2]>),
 }
 
 impl TermSchema {
-    /// The direct parts, from left to right.
+    /// Returns the direct subterms, from left to right.
     pub fn parts(&self) -> &[TermSchema] {
         use TermSchema::*;
         match self {
@@ -55,22 +55,23 @@ impl TermSchema {
         }
     }
 
-    /// The schema and every one within it, outer ones first.
+    /// Returns this schema and every schema within it, outermost first.
     pub fn all(&self) -> Vec<&TermSchema> {
         [self].into_iter().chain(self.parts().iter().flat_map(Self::all)).collect()
     }
 
-    /// The variables that are bound over an operand, and the operand itself.
+    /// Splits an operand into the variables that are bound in it, if any, and its body.
     pub fn scope(&self) -> (&[Meta], &TermSchema) {
         if let TermSchema::Under(variables, body) = self { (variables, body) } else { (&[], self) }
     }
 
-    /// The metavariable that it is, if it is one.
+    /// Returns the metavariable, if the schema is nothing more than one.
     pub fn as_meta(&self) -> Option<Meta> {
         if let TermSchema::Meta(meta) = self { Some(*meta) } else { None }
     }
 
-    /// How many nodes it stands for, besides those of its metavariables.
+    /// Returns how many nodes an instance of the schema has, not counting the terms that replace
+    /// its metavariables.
     pub fn size(&self) -> usize {
         let own = |schema: &TermSchema| match schema {
             TermSchema::Meta(_)

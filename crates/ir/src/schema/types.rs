@@ -1,4 +1,4 @@
-//! Levels and types over metavariables, and what those stand for.
+//! Levels and types with metavariables: matching them against real types, and instantiating them.
 
 use smallvec::SmallVec;
 
@@ -7,18 +7,18 @@ use crate::{
     Connective, Level, Levels, Op, TermId, Type, TypeId, Types, is_phrase, list, list_items,
 };
 
-/// A metavariable of a rule.
+/// A metavariable of a rule, identified by its sort and a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meta {
-    /// For a level.
+    /// A metavariable that stands for a level.
     Level(usize),
-    /// For a type.
+    /// A metavariable that stands for a type.
     Type(usize),
-    /// For a term or a variable.
+    /// A metavariable that stands for a term or a variable.
     Term(usize),
 }
 
-/// A level in a rule.
+/// A level as a rule writes it, with metavariables.
 #[derive(Clone, Debug)]
 pub enum LevelSchema {
     /// `l`
@@ -33,7 +33,7 @@ pub enum LevelSchema {
     Meet(Box<[LevelSchema; 2]>),
 }
 
-/// A type in a rule.
+/// A type as a rule writes it, with metavariables.
 #[derive(Clone, Debug)]
 pub enum TypeSchema {
     /// `t`
@@ -42,15 +42,15 @@ pub enum TypeSchema {
     Unit,
     /// `s -> t`, `s * t` or `s + t`
     Binary(Connective, Box<[TypeSchema; 2]>),
-    /// An own form.
+    /// An own type, with its levels and its parts.
     Own(Op, Vec<LevelSchema>, Vec<TypeSchema>),
-    /// A value that is hidden at a level. Only a meaning has this.
+    /// `t labelled l`: a value that is hidden at a level. It occurs only in the meaning of a type.
     Label(LevelSchema, Box<TypeSchema>),
     /// `t@k`: the type with the level joined into its qualifier.
     Qualified(Op, LevelSchema, Box<TypeSchema>),
     /// `forall a. t`. Only the cases of predicates and functions look under a quantifier.
     Quantified(Op, Box<TypeSchema>),
-    /// The value of a function on types.
+    /// A call of a function on types, with its level and type arguments.
     Call(TypeFunction, Vec<LevelSchema>, Vec<TypeSchema>),
 }
 
@@ -58,25 +58,26 @@ pub enum TypeSchema {
 #[derive(Clone, Copy, Debug)]
 enum Value {
     Level(Level),
-    /// A type, or a level that is held as a type so that it can be a hole.
+    /// A type, or a level that is encoded as a type so that it can be an inference variable.
     Type(TypeId),
 }
 
-/// What some metavariables stand for.
+/// A partial map from metavariables to the levels and types that they stand for.
 #[derive(Clone, Debug, Default)]
 pub struct Assignment(SmallVec<[(Meta, Value); 6]>);
 
-/// A part of the type of the term around `at`, which needs what inference has yet to find.
+/// A postponed computation of part of a type. It waits until inference has found its arguments.
 #[derive(Clone, Debug)]
 pub(crate) struct Waiting {
     pub pending: Pending,
     pub assignment: Assignment,
-    /// The hole that stands for it.
+    /// The inference variable that stands for the result in the meantime.
     pub result: TypeId,
+    /// The subterm to blame if the computation fails.
     pub at: TermId,
 }
 
-/// What is still to be worked out.
+/// The computation that a [`Waiting`] has postponed.
 #[derive(Clone, Debug)]
 pub(crate) enum Pending {
     /// A join or a meet.
@@ -85,13 +86,13 @@ pub(crate) enum Pending {
     Call(TypeSchema),
 }
 
-/// A part of a schema that has no value.
+/// The reason why a part of a schema cannot be instantiated.
 pub(crate) enum Unknown<'s> {
-    /// A join or a meet, of levels that are not known or that have none.
+    /// A join or a meet whose operands are not known yet, or that the poset lacks.
     Level(&'s LevelSchema),
     /// A call whose arguments are not known yet.
     Call(&'s TypeSchema),
-    /// A call of this function, which has no value for its arguments.
+    /// A call of this function, which is undefined on its arguments.
     Undefined(TypeFunction),
 }
 
@@ -100,17 +101,18 @@ impl Assignment {
         self.0.iter().rfind(|(known, _)| *known == meta).map(|&(_, value)| value)
     }
 
-    /// Whether `meta` stands for anything.
+    /// Returns whether `meta` has a value.
     pub fn has(&self, meta: Meta) -> bool {
         self.value(meta).is_some()
     }
 
-    /// The type that `meta` stands for.
+    /// Returns the type that `meta` stands for, or `None` if it is unset or was set by
+    /// [`Assignment::set_level`].
     pub fn get(&self, meta: Meta) -> Option<TypeId> {
         if let Value::Type(ty) = self.value(meta)? { Some(ty) } else { None }
     }
 
-    /// What `meta` stands for, with a level held as a type.
+    /// Returns the value of `meta` as an item for a list, encoding a level as a type.
     pub(crate) fn held(&self, types: &mut Types, meta: Meta) -> Option<TypeId> {
         Some(match self.value(meta)? {
             Value::Level(level) => types.level(level),
@@ -118,22 +120,23 @@ impl Assignment {
         })
     }
 
-    /// Lets `meta` stand for the type `value`, whatever it did before.
+    /// Sets `meta` to the type `value`, overriding any earlier value.
     pub fn set(&mut self, meta: Meta, value: TypeId) {
         self.0.push((meta, Value::Type(value)));
     }
 
-    /// Lets `meta` stand for `level`, whatever it did before.
+    /// Sets `meta` to `level`, overriding any earlier value.
     pub fn set_level(&mut self, meta: Meta, level: Level) {
         self.0.push((meta, Value::Level(level)));
     }
 
-    /// The level that `schema` stands for, if it is known and the poset has it.
+    /// Evaluates `schema`. Returns `None` if a level in it is not known, or the poset lacks a
+    /// bound.
     pub fn level(&self, schema: &LevelSchema, types: &Types, levels: &Levels) -> Option<Level> {
         schema.value(levels, &|meta| self.value(meta)?.level(types))
     }
 
-    /// Gives `meta` this value if it has none. Says whether it has it now.
+    /// Sets `meta` to `value` if it is unset. Returns whether `meta` then has that value.
     fn agree(&mut self, types: &Types, meta: Meta, value: Value) -> bool {
         match (self.value(meta), value) {
             (None, _) => self.0.push((meta, value)),
@@ -154,7 +157,7 @@ impl Value {
 }
 
 impl LevelSchema {
-    /// The level, given that `of` each metavariable.
+    /// Evaluates the schema, where `of` gives the level of each metavariable.
     pub fn value(&self, levels: &Levels, of: &dyn Fn(Meta) -> Option<Level>) -> Option<Level> {
         let side = |schema: &LevelSchema| schema.value(levels, of);
         match self {
@@ -166,7 +169,7 @@ impl LevelSchema {
         }
     }
 
-    /// Every metavariable, from left to right.
+    /// Returns every metavariable, from left to right.
     pub fn metas(&self) -> Vec<Meta> {
         match self {
             LevelSchema::Meta(meta) => vec![*meta],
@@ -177,7 +180,7 @@ impl LevelSchema {
         }
     }
 
-    /// The first hole that keeps the level from being known.
+    /// Returns the first inference variable that must be solved before the level can be computed.
     pub(crate) fn first_unknown(
         &self,
         types: &mut Types,
@@ -190,11 +193,11 @@ impl LevelSchema {
     }
 }
 
-/// Gives a hole for a part that has no value.
+/// Supplies a stand-in, usually an inference variable, for a part that cannot be instantiated.
 type Fallback<'f> = &'f mut dyn FnMut(&mut Types, Unknown<'_>) -> Option<TypeId>;
 
 impl TypeSchema {
-    /// The type, if `assignment` gives all of it.
+    /// Substitutes `assignment` into the schema. Returns `None` if some part cannot be computed.
     pub fn instance(
         &self,
         types: &mut Types,
@@ -204,6 +207,8 @@ impl TypeSchema {
         self.instance_with(types, levels, assignment, &mut |_, _| None)
     }
 
+    /// Substitutes `assignment` into the schema, and asks `fallback` for each join, meet or call
+    /// that cannot be computed.
     pub(crate) fn instance_with(
         &self,
         types: &mut Types,
@@ -271,8 +276,8 @@ impl TypeSchema {
         })
     }
 
-    /// Gives each metavariable that has no value its part of `ty`. Says whether `ty` then agrees with
-    /// the schema, apart from the parts that are worked out.
+    /// Matches `ty` against the schema, and sets each unset metavariable to the part that it
+    /// matches. Returns whether the match succeeded. Joins, meets and calls match anything.
     pub fn bind(
         &self,
         types: &Types,
@@ -324,50 +329,49 @@ impl TypeSchema {
         }
     }
 
-    /// Every metavariable, from left to right.
+    /// Returns every metavariable, from left to right.
     pub fn metas(&self) -> Vec<Meta> {
-        self.collect(LevelSchema::metas, |_| false)
-    }
-
-    /// The metavariables that the type determines: all but those in a join, a meet or a call.
-    pub fn determined(&self) -> Vec<Meta> {
-        self.collect(
-            |level| if let LevelSchema::Meta(meta) = level { vec![*meta] } else { Vec::new() },
-            |ty| matches!(ty, TypeSchema::Call(..)),
-        )
-    }
-
-    /// Whether the type [determines](TypeSchema::determined) a metavariable that is `wanted`.
-    pub fn determines(&self, wanted: &impl Fn(Meta) -> bool) -> bool {
-        let (levels, parts) = self.children();
-        match self {
-            TypeSchema::Meta(meta) => wanted(*meta),
-            TypeSchema::Call(..) => false,
-            _ => {
-                levels.iter().any(|level| matches!(*level, LevelSchema::Meta(meta) if wanted(meta)))
-                    || parts.iter().any(|part| part.determines(wanted))
-            }
-        }
-    }
-
-    fn collect(
-        &self,
-        of_level: fn(&LevelSchema) -> Vec<Meta>,
-        skips: fn(&TypeSchema) -> bool,
-    ) -> Vec<Meta> {
         if let TypeSchema::Meta(meta) = self {
             return vec![*meta];
         }
         let (levels, parts) = self.children();
-        let in_parts = parts.iter().flat_map(|part| part.collect(of_level, skips));
-        if skips(self) {
-            Vec::new()
-        } else {
-            levels.iter().flat_map(of_level).chain(in_parts).collect()
+        let in_levels = levels.iter().flat_map(LevelSchema::metas);
+        in_levels.chain(parts.iter().flat_map(Self::metas)).collect()
+    }
+
+    /// Returns the metavariables that matching a type against the schema would set: all occurrences
+    /// except those within a join, a meet or a call.
+    pub fn determined(&self) -> Vec<Meta> {
+        let mut metas = Vec::new();
+        self.for_each_determined(&mut |meta| metas.push(meta));
+        metas
+    }
+
+    /// Returns whether any of the [determined](TypeSchema::determined) metavariables is `wanted`,
+    /// without allocating.
+    pub fn determines(&self, wanted: &impl Fn(Meta) -> bool) -> bool {
+        let mut is_found = false;
+        self.for_each_determined(&mut |meta| is_found = is_found || wanted(meta));
+        is_found
+    }
+
+    fn for_each_determined(&self, visit: &mut impl FnMut(Meta)) {
+        match self {
+            TypeSchema::Meta(meta) => visit(*meta),
+            TypeSchema::Call(..) => {}
+            _ => {
+                let (levels, parts) = self.children();
+                for level in levels {
+                    if let LevelSchema::Meta(meta) = level {
+                        visit(*meta);
+                    }
+                }
+                parts.iter().for_each(|part| part.for_each_determined(visit));
+            }
         }
     }
 
-    /// The levels and the types that stand directly within the schema.
+    /// Returns the levels and the types that stand directly within the schema.
     pub fn children(&self) -> (&[LevelSchema], &[TypeSchema]) {
         match self {
             TypeSchema::Meta(_) | TypeSchema::Unit => (&[], &[]),
@@ -382,13 +386,13 @@ impl TypeSchema {
         }
     }
 
-    /// Every level, from left to right.
+    /// Returns every level, from left to right.
     pub fn levels(&self) -> Vec<&LevelSchema> {
         let (levels, parts) = self.children();
         levels.iter().chain(parts.iter().flat_map(Self::levels)).collect()
     }
 
-    /// Whether `wanted` holds of the schema or of any within it.
+    /// Returns whether `wanted` holds of this schema or of any schema within it.
     pub fn any(&self, wanted: fn(&TypeSchema) -> bool) -> bool {
         wanted(self) || self.children().1.iter().any(|part| part.any(wanted))
     }

@@ -1,14 +1,15 @@
-//! Under subtyping, changes what the metavariables of a premise stand for, so that an operand fits it.
+//! Under subtyping, adjusting the metavariables of a premise so that an operand fits it.
 
 use super::{Assignment, Bound, LevelSchema, Meta, RuleSet, TypeSchema, Variance, peel};
 use crate::{Connective, Levels, Op, TypeId, Types};
 
-/// What a bound of two types is worked out with.
+/// The tables that are needed to compute the bound of two types.
 type Tables<'t> = (&'t RuleSet, &'t mut Types, &'t Levels);
 
 impl TypeSchema {
-    /// Moves each of the `adjustable` metavariables as far as it takes for `found` to be a subtype of
-    /// this schema: up where it stands covariantly, and down where it stands contravariantly.
+    /// Changes the `adjustable` metavariables in `assignment` just enough to make `found` a subtype
+    /// of this schema. A metavariable is raised where it is covariant, and lowered where it is
+    /// contravariant.
     pub(crate) fn widen(
         &self,
         tables: Tables<'_>,
@@ -17,8 +18,8 @@ impl TypeSchema {
         assignment: &mut Assignment,
     ) {
         let (rule_set, types, levels) = tables;
-        let mut later = vec![(self, found, Some(Bound::Upper))];
-        while let Some((schema, found, bound)) = later.pop() {
+        let mut pending = vec![(self, found, Some(Bound::Upper))];
+        while let Some((schema, found, bound)) = pending.pop() {
             let within = |variance| bound?.within(variance);
             let mut adjust = |types: &Types, schema: &LevelSchema, found, bound: Option<Bound>| {
                 if let &LevelSchema::Meta(meta) = schema
@@ -47,13 +48,13 @@ impl TypeSchema {
                     let is_argument = *connective == Connective::Fun;
                     let variance =
                         if is_argument { Variance::Contravariant } else { Variance::Covariant };
-                    later.extend([(&both[0], left, within(variance)), (&both[1], right, bound)]);
+                    pending.extend([(&both[0], left, within(variance)), (&both[1], right, bound)]);
                 }
                 TypeSchema::Qualified(op, level, content)
                     if let Some((its, shape)) = peel(types, levels, *op, found) =>
                 {
                     adjust(types, level, its, bound);
-                    later.push((content, shape, bound));
+                    pending.push((content, shape, bound));
                 }
                 TypeSchema::Own(op, own_levels, parts)
                     if let Some(own) =
@@ -64,7 +65,7 @@ impl TypeSchema {
                         adjust(types, level, its, bounds.next().flatten());
                     }
                     for (part, its) in parts.iter().zip(own.parts) {
-                        later.push((part, its, bounds.next().flatten()));
+                        pending.push((part, its, bounds.next().flatten()));
                     }
                 }
                 _ => {}

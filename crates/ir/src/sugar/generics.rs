@@ -1,4 +1,4 @@
-//! A generic definition as it was checked, of which each instance is a copy.
+//! Generic definitions. Each is checked once as a *template*, and copied for each instance.
 
 use cranelift_entity::entity_impl;
 
@@ -6,7 +6,7 @@ use super::terms::Primitive;
 use super::types::SugarId;
 use crate::{Level, Symbol, TermId, TypeId, Var};
 
-/// A [`Generic`] of a program.
+/// The id of a [`Generic`] within a program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct GenericId(u32);
 entity_impl!(GenericId, "generic");
@@ -14,70 +14,72 @@ entity_impl!(GenericId, "generic");
 /// A definition with level and type parameters.
 #[derive(Clone, Debug)]
 pub struct Generic<M> {
-    /// Its name and place, as a variable of the whole program that no declaration has.
+    /// A variable of the enclosing program that holds the definition's name and source position. No
+    /// declaration binds it.
     pub var: Var,
-    /// The comment above it.
+    /// The comment above the definition.
     pub comment: Option<Symbol>,
-    /// Its brackets: the chains of names in them.
+    /// The names in the definition's brackets, as the ascending chains that they were written in.
     pub brackets: Vec<Vec<Symbol>>,
-    /// Its parameters, in the order of first mention.
+    /// The level and type parameters, in the order of first mention.
     pub parameters: Vec<Parameter>,
-    /// The pairs of levels that must be in order, as levels of the template.
+    /// The pairs `[l, m]` of the template's levels for which an instance must have `l ⊑ m`.
     pub conditions: Vec<[Level; 2]>,
-    /// What each new level that the template mentions stands for.
+    /// The levels that the template adds to the poset, each with the join that it stands for.
     pub levels: Vec<(Level, GenericLevel)>,
-    /// A program with just this definition. It has no names of its own. Its poset is the whole
-    /// program's, which must be extended with the levels of the parameters before it is consulted.
+    /// A program that holds only this definition, and uses the enclosing program's table of names.
+    /// Its poset is also the enclosing program's, and must be extended with the levels of the
+    /// parameters before it is consulted.
     pub template: M,
-    /// The definition and its body, in the template.
+    /// The variable and the body of the definition, as ids in `template`.
     pub definition: (Var, TermId),
-    /// The variables of the template that stand for other definitions.
+    /// The variables of `template` that stand for other definitions, with what each refers to.
     pub needs: Vec<(Var, Need)>,
 }
 
-/// One name in the brackets of a generic definition.
+/// One parameter of a generic definition.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameter {
-    /// The name.
+    /// The name that is written in the brackets.
     pub name: Symbol,
-    /// What stands for it in the template.
+    /// The level or type variable that stands for the parameter in the template.
     pub sort: Sort,
 }
 
 /// A level parameter or a type parameter.
 #[derive(Clone, Copy, Debug)]
 pub enum Sort {
-    /// A new level.
+    /// A level parameter, represented by a level that is added to the poset.
     Level(Level),
-    /// A type variable.
+    /// A type parameter, represented by a type variable.
     Type(Var),
 }
 
 /// A level of a template: the join of a declared level and some parameters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct GenericLevel {
-    /// The declared level.
+    /// The declared level that takes part in the join, if any.
     pub declared: Option<Level>,
-    /// The parameters, by their numbers.
+    /// The positions of the parameters that take part in the join.
     pub parameters: Vec<usize>,
 }
 
 /// A definition that a template uses.
 #[derive(Clone, Debug)]
 pub enum Need {
-    /// This declaration of the whole program.
+    /// A declaration of the enclosing program.
     Declared(Var),
-    /// An operator, at the type of the variable.
+    /// An operator, at the type of the template's variable for it.
     Primitive(Primitive),
-    /// An instance.
+    /// An instance of another generic definition, at these arguments.
     Instance(GenericId, Vec<Argument>),
 }
 
 /// What a parameter stands for in one instance.
 #[derive(Clone, Copy, Debug)]
 pub enum Argument {
-    /// A level.
+    /// The argument for a level parameter.
     Level(Level),
-    /// A type, and how it is spelled.
+    /// The argument for a type parameter, with its spelling.
     Type(TypeId, SugarId),
 }

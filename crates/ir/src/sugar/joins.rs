@@ -12,9 +12,9 @@ enum Spelling {
     /// No type or term mentions the level, so it is shown by its name.
     #[default]
     Unwritten,
-    /// No type or term mentions the level, which is the set of these members of a powerset.
+    /// No type or term mentions the level, and a powerset declares it as the set of these members.
     Subset(Arc<[Level]>),
-    /// The program first wrote the level as the join of these.
+    /// The program first wrote the level as the join of these levels.
     Join(Arc<[Level]>),
     /// The program writes the level's name somewhere.
     Name,
@@ -26,7 +26,7 @@ enum Spelling {
 pub struct Joins(SecondaryMap<Level, Spelling>);
 
 impl Joins {
-    /// Whether a type or a term writes the name of `level`.
+    /// Returns whether a type or a term writes the name of `level`.
     #[inline]
     pub fn is_named(&self, level: Level) -> bool {
         matches!(self.0[level], Spelling::Name)
@@ -49,8 +49,8 @@ impl Joins {
         self.0[level] = Spelling::Subset(members.into());
     }
 
-    /// The levels whose join `level` is written as, or `None` if it is written by its name. A pass
-    /// may change the order, so this checks that `level` is still their join in `levels`.
+    /// Returns the levels whose join `level` is written as, or `None` if it is written by its name.
+    /// A pass may change the order, so this checks that `level` is still their join in `levels`.
     #[inline]
     pub fn operands(&self, levels: &Levels, level: Level) -> Option<&[Level]> {
         let (Spelling::Subset(operands) | Spelling::Join(operands)) = &self.0[level] else {
@@ -65,7 +65,7 @@ impl Joins {
         (bounds == *levels.above(level)).then_some(operands)
     }
 
-    /// Whether any level of `levels` is written as a join.
+    /// Returns whether any level of `levels` is written as a join.
     pub fn exist(&self, levels: &Levels) -> bool {
         levels.iter().any(|level| self.operands(levels, level).is_some())
     }

@@ -1,4 +1,4 @@
-//! The forms that stand for terms: numbers, operators, constructors, records and patterns.
+//! Sugar for terms: numbers, operators, constructors, records and patterns.
 
 use std::sync::Arc;
 
@@ -7,50 +7,55 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use super::types::{AliasId, SugarId};
 use crate::{Side, Span};
 
-/// A [`Written`] form.
+/// The id of a [`Written`] in the shared sugar.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct FormId(u32);
 entity_impl!(FormId, "form");
 
 impl FormId {
-    /// No form: nobody wrote the term, or it needs none.
+    /// The absence of sugar: the term was generated, or was written without any.
     pub const NONE: FormId = FormId(0);
-    /// [`TermSugar::Plain`]
+    /// The id of [`TermSugar::Plain`].
     pub const PLAIN: FormId = FormId(1);
-    /// A number in decimal.
+    /// The id of the sugar for a number that is written in decimal.
     pub const DECIMAL: FormId = FormId(2);
 
-    /// No form of the arena. It stands for whichever form of a term is the first.
+    /// A marker that stands for the outermost layer of a term's sugar, whatever its id is. It is
+    /// not an entry of the arena.
     pub const OUTERMOST: FormId = FormId(u32::MAX - 1);
 }
 
-/// One form of a term. A lone constructor or field adds no node, so a term may have several.
+/// One layer of sugar on a term.
+///
+/// A term may have several layers, because the only constructor or field of a type adds no node of
+/// its own.
 #[derive(Clone, Debug)]
 pub struct Written {
-    /// The form.
+    /// The abbreviation that the term was written with.
     pub form: TermSugar,
-    /// How its type is spelled, unless that follows from its parts.
+    /// The spelling of the term's type, or `None` if that follows from the term's parts.
     pub ty: Option<SugarId>,
-    /// The next form of the same term.
+    /// The next layer of sugar on the same term, or [`FormId::NONE`].
     pub inner: FormId,
 }
 
 /// How a term was written.
 #[derive(Clone, Debug)]
 pub enum TermSugar {
-    /// As the pair or injection that it is, whatever its type is called.
+    /// The term was written as a plain pair or injection, even if its type has a name.
     Plain,
-    /// In its inner form. Only the spelling of its type is new.
+    /// The term was written as its inner layer says. This layer only gives a spelling for its type.
     Typed,
-    /// A type application. The spelling is that of its argument, so another form lies around it.
+    /// A type application. The spelling in this layer is that of the type argument, so a further
+    /// layer lies around it.
     TypeArgument,
-    /// `42`
+    /// A number literal, such as `42`.
     Number(Radix),
-    /// The constructor with this number.
+    /// The constructor at this position in a variant type.
     Constructor(AliasId, usize),
-    /// A record, with the number of each field in the order of the text.
+    /// A record. The list gives the declared position of each field, in the order of the text.
     Record(AliasId, Arc<[usize]>),
-    /// The field with this number.
+    /// A projection of the field at this position in a record type.
     Field(AliasId, usize),
     /// `a && b` or `a || b`, each of which stands for an `if`.
     Logical(Infix),
@@ -87,22 +92,24 @@ pub enum Infix {
 }
 
 impl Infix {
-    /// Whether it gives a number, and not a boolean.
+    /// Returns whether the operator's result is a number rather than a boolean.
     pub fn is_arithmetic(self) -> bool {
         use Infix::*;
         matches!(self, Add | Subtract | Multiply | Divide | Remainder)
     }
 
-    /// Whether it compares any data, and not only numbers.
+    /// Returns whether the operator is a test for equality, which works on any data and not only on
+    /// numbers.
     pub fn is_equality(self) -> bool {
         matches!(self, Infix::Equal | Infix::NotEqual)
     }
 }
 
-/// An operator that stands for a definition, of which a program has one for each type.
+/// An operator that is implemented by a generated definition. A program has one such definition for
+/// each type at which it uses the operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Primitive {
-    /// Any but `&&` and `||`.
+    /// Any infix operator except `&&` and `||`.
     Infix(Infix),
     /// `not`
     Not,
@@ -111,25 +118,25 @@ pub enum Primitive {
 }
 
 impl Primitive {
-    /// How many operands it takes.
+    /// Returns how many operands the operator takes.
     pub fn arity(self) -> usize {
         if let Primitive::Infix(_) = self { 2 } else { 1 }
     }
 }
 
-/// A node of [`Patterns`].
+/// The id of a node in [`Patterns`].
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct PatternId(u32);
 entity_impl!(PatternId, "pattern");
 
-/// The patterns of one `case`, or the one of a binder.
+/// The patterns of all arms of a `case`, or the single pattern of a binder.
 #[derive(Clone, Debug, Default)]
 pub struct Patterns {
-    /// Every node, with its place.
+    /// Every node of every pattern, with its source position.
     pub nodes: PrimaryMap<PatternId, (Pattern, Span)>,
-    /// The pattern of each arm.
+    /// The root of each arm's pattern.
     pub arms: Vec<PatternId>,
-    /// How many variables they bind in all.
+    /// The total number of variables that the patterns bind.
     pub variables: usize,
 }
 
@@ -138,7 +145,7 @@ pub struct Patterns {
 pub enum Pattern {
     /// `_`
     Wildcard,
-    /// The variable with this number, counted over all arms.
+    /// A variable, numbered across all arms.
     Variable(usize),
     /// `()`
     Unit,
@@ -150,13 +157,16 @@ pub enum Pattern {
     Pair(PatternId, PatternId),
     /// `inl p` or `inr p`
     Inject(Side, PatternId),
-    /// The constructor with this number, and its pattern if it holds a value.
+    /// The constructor at this position in a variant type, with a pattern for its value if it holds
+    /// one.
     Constructor(AliasId, usize, Option<PatternId>),
-    /// Fields by their numbers, in the order of the text.
+    /// A record pattern: the declared position and the pattern of each field, in the order of the
+    /// text.
     Record(AliasId, Vec<(usize, PatternId)>),
 }
 
-/// What stands between two `<` in a `levels` line. `L` stands for a level.
+/// One link of a chain in a `levels` line, that is, what stands between two `<`. `L` is the
+/// representation of a level.
 #[derive(Clone, Debug)]
 pub enum Link<L> {
     /// `A`
@@ -168,7 +178,7 @@ pub enum Link<L> {
 }
 
 impl<L> Link<L> {
-    /// The same link over other names.
+    /// Returns the same link, with `name` applied to each level in it.
     pub fn map<M>(&self, name: impl Fn(&L) -> M) -> Link<M> {
         let all = |names: &Vec<L>| names.iter().map(&name).collect();
         match self {

@@ -1,7 +1,9 @@
-//! The spellings of types. Each is a tree that is laid over a type, and says where names stand.
+//! The spellings of types: how each was written, as opposed to its canonical form.
 //!
-//! A spelling says nothing of levels, and takes a label for a function of a key. So the same one
-//! fits `T[H] u8`, `[u8]_H` and `alpha[H] -> u8`, and no pass needs to translate it.
+//! A spelling is a tree that is laid over a type, and says which parts were written by name.
+//!
+//! A spelling says nothing of levels, and treats a labelled type like a function from a key. So one
+//! spelling fits `T[H] u8`, `[u8]_H` and `alpha[H] -> u8`, and no pass needs to translate it.
 
 use std::sync::Arc;
 
@@ -17,15 +19,15 @@ pub struct SugarId(u32);
 entity_impl!(SugarId, "sugar");
 
 impl SugarId {
-    /// [`TypeSugar::Plain`]
+    /// The id of [`TypeSugar::Plain`].
     pub const PLAIN: SugarId = SugarId(0);
-    /// [`TypeSugar::Unwritten`]
+    /// The id of [`TypeSugar::Unwritten`].
     pub const UNWRITTEN: SugarId = SugarId(1);
-    /// [`TypeSugar::Number`]
+    /// The id of [`TypeSugar::Number`].
     pub const NUMBER: SugarId = SugarId(2);
 }
 
-/// An [`Alias`] in [`TypeSugars`].
+/// The id of an [`Alias`] in [`TypeSugars`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AliasId(u32);
 entity_impl!(AliasId, "alias");
@@ -35,28 +37,31 @@ entity_impl!(AliasId, "alias");
 pub enum TypeSugar {
     /// The type is printed as in a program that has no sugar.
     Plain,
-    /// Nobody wrote the type, so it takes the names that the program has for its parts.
+    /// The type was not written anywhere, so it is printed with whatever names the program has for
+    /// its parts.
     Unwritten,
-    /// `u8`, with the width that the type has.
+    /// A number type such as `u8`. The width is read from the type itself.
     Number,
     /// An alias with its arguments.
     Alias(AliasId, Arc<[SugarId]>),
-    /// The spellings of two parts, which are not both plain. That of a label is a function from
-    /// [`TypeSugar::Plain`].
+    /// A function, pair or sum whose two parts are not both plain. A labelled type is spelled as a
+    /// function from [`TypeSugar::Plain`].
     Binary(Connective, SugarId, SugarId),
-    /// The parameter with this number, of an alias or a generic definition.
+    /// The parameter at this position, of an alias or a generic definition.
     Parameter(usize),
-    /// What inference has yet to find.
+    /// An inference variable for a spelling that is not known yet.
     Unknown(usize),
 }
 
-/// All of a type, for a place where no type stands under its spelling. That is the argument of a
-/// phantom parameter: the type of `Tag u8` holds no `u8` if `type Tag a = bool`.
+/// A full description of a type, for a spelling that has no type to be laid over.
+///
+/// The argument of a phantom parameter needs one. Given `type Tag a = bool`, the canonical form of
+/// `Tag u8` contains no `u8`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Structure {
     /// The outermost node of the type.
     pub former: Former,
-    /// The spellings of its parts, each of which has a structure too.
+    /// The spellings of the type's parts, each of which has a structure too.
     pub parts: Vec<SugarId>,
 }
 
@@ -73,7 +78,8 @@ pub enum Former {
     Binary(Connective),
     /// An alias, whose arguments are the parts.
     Alias(AliasId),
-    /// The alias of this name, which has no parameters and no [`AliasId`].
+    /// The [classic](Alias::is_classic) alias of this name, which has no parameters and no
+    /// [`AliasId`].
     ClassicAlias(Symbol),
     /// The type variable of this name, which is bound outside the structure.
     Variable(Symbol),
@@ -95,40 +101,42 @@ pub enum Former {
 /// A `type` declaration.
 #[derive(Clone, Debug)]
 pub struct Alias {
-    /// Its name.
+    /// The name that is declared.
     pub name: Symbol,
-    /// How many parameters it has.
+    /// The number of type parameters.
     pub arity: usize,
-    /// The spelling of what it stands for.
+    /// The spelling of the type that the alias stands for.
     pub body: SugarId,
-    /// Its constructors or fields.
+    /// The constructors or fields, if the alias declares a variant or a record type.
     pub data: Option<Data>,
-    /// Whether it also stands in for a type that was written without it, as in release 1.
+    /// Whether the printer also uses the alias for an equal type that was written without it. Other
+    /// aliases are printed only where they were written.
     pub is_classic: bool,
-    /// Whether an argument may be missing from the type, so that it needs a [`Structure`].
+    /// Whether a parameter may be missing from the canonical type, so that its argument needs a
+    /// [`Structure`].
     pub has_phantom: bool,
 }
 
-/// What a data type declares.
+/// The members of a variant or a record type.
 #[derive(Clone, Debug)]
 pub enum Data {
-    /// Constructors, which stand for a sum nested to the right.
+    /// The constructors of a variant type, which stands for a sum nested to the right.
     Variant(Arc<[Constructor]>),
-    /// Fields, which stand for a pair nested to the right.
+    /// The field names of a record type, which stands for a pair nested to the right.
     Record(Arc<[Symbol]>),
 }
 
 /// One alternative of a variant type.
 #[derive(Clone, Copy, Debug)]
 pub struct Constructor {
-    /// Its name.
+    /// The name that terms and patterns use for the constructor.
     pub name: Symbol,
-    /// Whether it is declared with `of`.
+    /// Whether the constructor is declared with `of`, and so holds a value.
     pub has_payload: bool,
 }
 
 impl Data {
-    /// What joins the members, and how many there are.
+    /// Returns the connective that joins the members, and the number of members.
     pub fn shape(&self) -> (Connective, usize) {
         match self {
             Data::Variant(constructors) => (Connective::Sum, constructors.len()),
@@ -136,7 +144,7 @@ impl Data {
         }
     }
 
-    /// The name of the member with this number.
+    /// Returns the name of the constructor or field at the position `member`.
     pub fn name(&self, member: usize) -> Symbol {
         match self {
             Data::Variant(constructors) => constructors[member].name,
@@ -144,18 +152,19 @@ impl Data {
         }
     }
 
-    /// Whether the type has just one member, which holds a value. The type is then that value's.
+    /// Returns whether the type has a single member, which holds a value. The canonical type is
+    /// then just the type of that value.
     pub fn is_wrapper(&self) -> bool {
         self.shape().1 == 1 && !self.is_constant(0)
     }
 
-    /// Whether the member with this number is a constructor that holds no value.
+    /// Returns whether the member at the position `member` is a constructor that holds no value.
     pub fn is_constant(&self, member: usize) -> bool {
         matches!(self, Data::Variant(constructors) if !constructors[member].has_payload)
     }
 }
 
-/// The spellings of one program.
+/// The hash-consed table of a program's spellings.
 #[derive(Clone, Debug)]
 pub struct TypeSugars {
     table: IndexSet<(TypeSugar, Option<Box<Structure>>), FxBuildHasher>,
@@ -165,6 +174,7 @@ pub struct TypeSugars {
     has_structures: bool,
 }
 
+/// Properties of a spelling, computed once when it is interned.
 #[derive(Clone, Copy, Debug)]
 struct Facts {
     size: u32,
@@ -187,13 +197,13 @@ impl Default for TypeSugars {
 }
 
 impl TypeSugars {
-    /// The outermost node of `sugar`.
+    /// Returns the outermost node of `sugar`.
     #[inline]
     pub fn view(&self, sugar: SugarId) -> &TypeSugar {
         &self.table[sugar.index()].0
     }
 
-    /// The id of `sugar`, which is added if it is new.
+    /// Returns the id of `sugar`, which is added if it is new.
     pub fn intern(&mut self, sugar: TypeSugar) -> SugarId {
         let parts: &[SugarId] = match sugar {
             TypeSugar::Binary(_, left, right) => &[left, right],
@@ -236,7 +246,7 @@ impl TypeSugars {
         SugarId::new(index)
     }
 
-    /// The structure that the outermost node of `sugar` carries.
+    /// Returns the structure that the outermost node of `sugar` carries.
     pub fn structure(&self, sugar: SugarId) -> Option<&Structure> {
         self.table[sugar.index()].1.as_deref()
     }
@@ -246,17 +256,17 @@ impl TypeSugars {
         self.facts[sugar].bare
     }
 
-    /// Whether any node of `sugar` carries a structure.
+    /// Returns whether any node of `sugar` carries a structure.
     pub fn mentions_structure(&self, sugar: SugarId) -> bool {
         self.facts[sugar].has_structure
     }
 
-    /// Whether any spelling carries a structure.
+    /// Returns whether any spelling carries a structure.
     pub fn has_structures(&self) -> bool {
         self.has_structures
     }
 
-    /// The spelling of a function, pair or sum.
+    /// Returns the spelling of a function, pair or sum whose parts are spelled `left` and `right`.
     #[inline]
     pub fn binary(&mut self, connective: Connective, left: SugarId, right: SugarId) -> SugarId {
         match [left, right] {
@@ -265,25 +275,25 @@ impl TypeSugars {
         }
     }
 
-    /// How many nodes `sugar` has as a tree, up to `u32::MAX`.
+    /// Returns how many nodes `sugar` has as a tree, up to `u32::MAX`.
     pub fn size(&self, sugar: SugarId) -> u32 {
         self.facts[sugar].size
     }
 
-    /// Whether `sugar` mentions a parameter or an unknown.
+    /// Returns whether `sugar` mentions a parameter or an inference variable.
     pub fn is_open(&self, sugar: SugarId) -> bool {
         self.facts[sugar].is_open
     }
 
-    /// Whether `sugar` mentions no number type and no alias.
+    /// Returns whether `sugar` mentions no number type and no alias.
     pub fn is_nameless(&self, sugar: SugarId) -> bool {
         !self.facts[sugar].has_name
     }
 
-    /// The constructors or fields of `alias`.
+    /// Returns the constructors or fields of `alias`.
     ///
     /// # Panics
-    /// If it has none.
+    /// If `alias` is neither a variant nor a record type.
     pub fn data(&self, alias: AliasId) -> &Data {
         self.aliases[alias].data.as_ref().expect("only a data type has members")
     }

@@ -1,4 +1,7 @@
-//! Type variables, locally nameless: α-equivalent types are equal and substitution cannot capture.
+//! Type variables and substitution.
+//!
+//! Types are locally nameless: a variable that a quantifier binds is a de Bruijn index, and any
+//! other is a [`Type::Param`]. So α-equivalent types are equal, and substitution cannot capture.
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -6,12 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Meter, Type, TypeId, Types, is_quantifier};
 use crate::{Op, Symbol, Var, descend};
 
-/// Which variables a type may mention, so that a substitution skips the parts that it cannot change.
+/// Upper bounds on the free variables of a type. They let a substitution skip the parts that it
+/// cannot change.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Reach {
-    /// One more than the largest index that is not bound within the type.
+    /// One more than the largest de Bruijn index that is free in the type, or 0 if there is none.
     loose: u32,
-    /// One more than the largest parameter.
+    /// One more than the largest [`Type::Param`] in the type, or 0 if there is none.
     params: u32,
 }
 
@@ -35,13 +39,14 @@ impl Reach {
     }
 }
 
-/// Replaces variables throughout a type. Both functions are told how many binders lie above.
+/// A memoised traversal that replaces variables throughout a type. `may_change` and `replace` are
+/// both given the number of quantifiers around the current part.
 struct Substitution<'f> {
     may_change: &'f dyn Fn(Reach, u32) -> bool,
     replace: &'f mut dyn FnMut(&mut Types, Type, u32) -> Option<TypeId>,
-    /// Whether the number of binders above can matter.
+    /// Whether the result can depend on the number of enclosing quantifiers.
     counts_binders: bool,
-    /// How many types enclose the current one.
+    /// The current depth of recursion, for the [`Meter`].
     nesting: u64,
     done: FxHashMap<(TypeId, u32), TypeId>,
     under_way: FxHashSet<TypeId>,
@@ -63,7 +68,8 @@ impl Substitution<'_> {
             }
             _ if !Meter::may_descend(types, self.nesting) => TypeId::UNKNOWN,
             view => {
-                // An open type may be cyclic until its definition is solved, which reports that.
+                // A type with inference variables may be cyclic. The cycle is reported when its
+                // definition is solved.
                 if ty.is_open() && !self.under_way.insert(ty) {
                     return ty;
                 }
@@ -87,24 +93,25 @@ impl Types {
         self.reach.get(ty).copied().unwrap_or(Reach::EVERYTHING)
     }
 
-    /// Whether `ty` mentions a [`Type::Param`].
+    /// Returns whether `ty` mentions a [`Type::Param`].
     #[inline]
     pub fn has_params(&self, ty: TypeId) -> bool {
         self.reach_of(ty).params > 0
     }
 
-    /// Whether `ty` mentions a [`Type::Bound`] whose binder lies outside it.
+    /// Returns whether `ty` mentions a [`Type::Bound`] whose binder lies outside it.
     #[inline]
     pub fn is_loose(&self, ty: TypeId) -> bool {
         self.reach_of(ty).loose > 0
     }
 
-    /// The name that the variable of a [`Type::Binder`] was first given.
+    /// Returns the name that was first given to the variable of the quantified type `binder`.
     pub fn hint(&self, binder: TypeId) -> Option<Symbol> {
         self.hints.get(&binder).copied()
     }
 
-    /// The [`Type::Binder`] over `body`, whose variable is called `hint` unless it has a name already.
+    /// Builds the quantified type `op` over `body`. Its variable is named `hint`, unless an equal
+    /// type has named it already.
     pub fn binder(&mut self, op: Op, hint: Option<Symbol>, body: TypeId) -> TypeId {
         let binder = self.intern(Type::Binder(op, body));
         if let Some(hint) = hint {
@@ -119,7 +126,8 @@ impl Types {
         }
     }
 
-    /// `ty` as the body of nested [`Type::Binder`]s that bind `vars`, outermost first.
+    /// Replaces `vars` in `ty` by de Bruijn indices, so that the result can be the body of nested
+    /// [`Type::Binder`]s. `vars` lists the outermost variable first.
     pub fn close(&mut self, ty: TypeId, vars: &[Var]) -> TypeId {
         let oldest = vars.iter().min().map_or(u32::MAX, |var| var.as_u32());
         if self.reach_of(ty).params <= oldest {
@@ -140,7 +148,7 @@ impl Types {
         substitution.apply(self, ty, 0)
     }
 
-    /// The `body` of a [`Type::Binder`], with `argument` for its variable.
+    /// Substitutes `argument` for the bound variable in `body`, the body of a [`Type::Binder`].
     pub fn open(&mut self, body: TypeId, argument: TypeId) -> TypeId {
         let mut substitution = Substitution {
             may_change: &|reach, depth| reach.loose > depth,
@@ -157,7 +165,7 @@ impl Types {
         self.memoised("instance", [body, argument], instance).unwrap_or(body)
     }
 
-    /// `ty` with each parameter replaced by what `argument` gives for it.
+    /// Replaces each [`Type::Param`] in `ty` for which `argument` returns a type.
     #[inline]
     pub fn substitute(&mut self, ty: TypeId, argument: impl Fn(Var) -> Option<TypeId>) -> TypeId {
         if !self.has_params(ty) {

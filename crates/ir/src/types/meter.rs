@@ -1,59 +1,63 @@
-//! What substitution in types costs, which counts against the work limit.
+//! Counting the cost of substitution in types against the work limit.
 //!
-//! Every term has its type in the table. So a run of type abstractions or applications, or a chain
-//! of aliases with parameters, can need far more types than its text has.
+//! The type of every subterm is stored in the table. So a run of type abstractions or applications,
+//! or a chain of aliases with parameters, can create far more types than the program's text has.
 
 use super::{TypeId, Types};
 use crate::{Code, Diagnostic, EntityRef, Limits};
 
-/// A step that builds a type is a unit of work. This many that leave nothing in memory are one too.
+/// The steps in one unit of work. Building a new type counts as a whole unit, and finding an
+/// existing type as one step.
 const STEPS_PER_UNIT: u64 = 2;
-/// The work that stands for the stack of one level of a substitution.
+/// The units of work that are charged for the stack space of each level of recursion.
 const DEPTH_COST: u64 = 16;
-/// A lower limit is meant for reduction, and must not keep an ordinary program from being read.
-const LEAST_LIMIT: u64 = 16_384;
+/// The lowest limit that a meter enforces. A user who sets a lower one means to limit reduction,
+/// and an ordinary program must still be readable.
+const MIN_LIMIT: u64 = 16_384;
 
-/// The steps that substitutions in one table have taken.
+/// A count of the work that substitutions have done in one table of types.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Meter {
     steps: u64,
-    /// How far into a type any of them has gone.
+    /// The greatest depth to which any substitution has recursed.
     deepest: u64,
     /// The work limit, while one is in force.
     limit: Option<u64>,
 }
 
 impl Meter {
-    /// Counts from zero, against the work limit. Past that, a substitution gives up and leaves
-    /// unknown parts, so whoever starts a meter must [check](Meter::check) it.
+    /// Starts counting from zero, against the work limit in `limits`.
+    ///
+    /// Once the limit is passed, substitutions give up and leave unknown parts in their results. So
+    /// whoever starts a meter must also [check](Meter::check) it.
     pub fn start(types: &mut Types, limits: &Limits) {
-        types.meter = Meter { limit: Some(limits.work.max(LEAST_LIMIT)), ..Meter::default() };
+        types.meter = Meter { limit: Some(limits.work.max(MIN_LIMIT)), ..Meter::default() };
     }
 
-    /// Lifts the limit.
+    /// Removes the limit, and resets the count.
     pub fn stop(types: &mut Types) {
         types.meter = Meter::default();
     }
 
-    /// Fails if the limit is passed.
+    /// Fails if substitutions have passed the work limit.
     #[inline]
     pub fn check(types: &Types) -> Result<(), Box<Diagnostic>> {
         types.meter.passed_limit().map_or(Ok(()), |limit| Err(too_many_types(limit)))
     }
 
-    /// The work that substitutions have taken so far.
+    /// Returns the work that substitutions have taken so far.
     #[inline]
     pub fn spent(types: &Types) -> u64 {
         types.meter.work()
     }
 
-    /// Whether a substitution may go on, into the parts of a type that lies `depth` deep.
+    /// Records that a substitution has reached `depth`, and returns whether it may go on.
     pub fn may_descend(types: &mut Types, depth: u64) -> bool {
         types.meter.deepest = types.meter.deepest.max(depth);
         types.meter.passed_limit().is_none()
     }
 
-    /// Counts one step of a substitution, which finds or adds the type that `build` gives.
+    /// Runs `build`, which finds or adds one type, and counts it as a step of a substitution.
     pub fn count(types: &mut Types, build: impl FnOnce(&mut Types) -> TypeId) -> TypeId {
         let known = types.table.len();
         let ty = build(types);

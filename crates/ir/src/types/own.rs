@@ -1,25 +1,28 @@
-//! Own types of any shape.
+//! A uniform view of the types that a calculus adds, which hides how they are stored.
 //!
-//! [`Type`] is closed, so a phrase is stored as a [`Type::Binder`] that binds nothing, over the list
-//! of its levels and parts. A list is a pair nested to the right, which ends in `unit`.
+//! [`Type`] cannot gain variants, so an own type that fits neither `Labelled` nor `Base` is a
+//! *phrase*. It is encoded as a [`Type::Binder`] that binds nothing, whose body is the list of its
+//! levels and parts. The list `[a, b]` is the type `a * (b * unit)`.
 
 use super::{Type, TypeId, Types};
 use crate::{Level, Op, Operator, is_phrase};
 
-/// A type of one of the calculus's own forms, however it is stored.
+/// The parts of a type that has one of the calculus's own forms. For `T[l] t` they are the level
+/// `l` and the part `t`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OwnType<O = Op> {
-    /// Its form.
+    /// The type former, such as `T`.
     pub op: O,
-    /// Its levels, as they are written.
+    /// The levels that are written in the type, from left to right.
     pub levels: Vec<Level>,
-    /// Its parts, as they are written.
+    /// The types that the former is applied to, from left to right.
     pub parts: Vec<TypeId>,
 }
 
 impl Types {
-    /// `ty` by its form, if that is one of the calculus's own and no quantifier.
+    /// Takes `ty` apart, if it has one of the calculus's own forms. Returns `None` for a shared
+    /// type or a quantifier.
     pub fn own<O: Operator>(&self, ty: Type) -> Option<OwnType<O>> {
         let (mut levels, mut parts) = (Vec::new(), Vec::new());
         let op = match ty {
@@ -41,7 +44,7 @@ impl Types {
         Some(OwnType { op: O::restore(op), levels, parts })
     }
 
-    /// The type of the form `op` with these levels and parts.
+    /// Builds the own type `op` from `levels` and `parts`. This is the inverse of [`Types::own`].
     pub fn own_type(&mut self, op: impl Operator, levels: &[Level], parts: &[TypeId]) -> TypeId {
         let ty = match (op.erase(), levels, parts) {
             (op, ..) if is_phrase(op) => {
@@ -56,18 +59,18 @@ impl Types {
         self.intern(ty)
     }
 
-    /// `level`, held as a type.
+    /// Encodes `level` as a type, so that it can be an item of a list.
     pub(crate) fn level(&mut self, level: Level) -> TypeId {
         self.intern(Type::Base(Op::LEVEL, level))
     }
 
-    /// The level that `item` holds, if it holds one.
+    /// Decodes the level in `item`, or returns `None` if `item` is an ordinary type.
     pub(crate) fn as_level(&self, item: TypeId) -> Option<Level> {
         if let Type::Base(Op::LEVEL, level) = self.view(item) { Some(level) } else { None }
     }
 }
 
-/// The items of a list.
+/// Returns the items of a type that encodes a list. This is the inverse of [`list`].
 pub fn list_items(types: &Types, mut list: TypeId) -> impl Iterator<Item = TypeId> {
     std::iter::from_fn(move || {
         let Type::Pair(item, rest) = types.view(list) else { return None };
@@ -76,14 +79,17 @@ pub fn list_items(types: &Types, mut list: TypeId) -> impl Iterator<Item = TypeI
     })
 }
 
-/// Whether `ty` binds a type variable, and does not merely hold a phrase.
+/// Returns whether `ty` binds a type variable. A [`Type::Binder`] may instead encode a phrase.
 #[inline]
 pub fn is_quantifier(ty: Type) -> bool {
     matches!(ty, Type::Binder(op, _) if !is_phrase(op))
 }
 
-/// The form of a type that is a phrase, or whose level inference has yet to find; and its levels and
-/// then its parts. Read a level by [`held_level`].
+/// Returns the former of the phrase `ty`, and its levels followed by its parts. Decode a level with
+/// [`held_level`].
+///
+/// A labelled type whose level has not been inferred yet is also returned, with [`TypeId::UNKNOWN`]
+/// for its level.
 pub fn phrase_items(types: &Types, ty: TypeId) -> Option<(Op, Vec<TypeId>)> {
     match types.view(ty) {
         Type::Binder(op, list) if is_phrase(op) => Some((op, list_items(types, list).collect())),
@@ -94,12 +100,12 @@ pub fn phrase_items(types: &Types, ty: TypeId) -> Option<(Op, Vec<TypeId>)> {
     }
 }
 
-/// The level that an item of a list holds, if it holds one.
+/// Decodes the level in `item`, an item of a list. Returns `None` if `item` is an ordinary type.
 pub fn held_level(types: &Types, item: TypeId) -> Option<Level> {
     types.as_level(item)
 }
 
-/// The list of `items`.
+/// Encodes `items` as one type: `[a, b]` becomes `a * (b * unit)`.
 pub fn list(types: &mut Types, items: &[TypeId]) -> TypeId {
     items.iter().rfold(TypeId::UNIT, |rest, &item| types.intern(Type::Pair(item, rest)))
 }

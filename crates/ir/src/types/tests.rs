@@ -1,13 +1,15 @@
-//! The unifier, on types in prefix notation: `> a b` is a function, `*` a pair and `+` a sum. `1` is
-//! `unit`, `H t` and `L t` are labels, `? t` is one at any level, `0` is a loose index, and any other
-//! letter is a hole.
+//! Tests of the unifier.
+//!
+//! Types are written in prefix notation: `> a b` is a function, `*` a pair and `+` a sum. `1` is
+//! `unit`, `H t` and `L t` are labelled types, and `? t` is labelled with an unknown level. `0` is
+//! a free de Bruijn index, and any other letter is an inference variable.
 
 use rustc_hash::FxHashMap;
 
-use crate::form::Family;
+use crate::form::Checksum;
 use crate::{EntityRef, Level, Op, Type, TypeId, Types, Unsolved};
 
-const LABEL: Op = Op { index: 0, family: Family([0, 0]) };
+const LABEL: Op = Op { index: 0, checksum: Checksum([0, 0]) };
 
 #[derive(Default)]
 struct Problem {

@@ -1,5 +1,7 @@
-//! The verifier's first step: each node and type has a form of its calculus, and refers only to what
-//! exists. Nothing else may look into a program that fails this.
+//! The verifier's first step: every term and type is well formed.
+//!
+//! Each must use only forms of the program's calculus, and refer only to things that exist. Any
+//! other code may panic on a program that fails this step.
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
@@ -79,7 +81,8 @@ pub fn verify_forms(module: &Module) -> Result<(), Fault> {
     observer.map_err(|flaw| fault("the observer", flaw))
 }
 
-/// Whether every subterm was built before its term, so that a traversal ends.
+/// Returns whether every subterm has a smaller id than its parent, which guarantees that a
+/// traversal terminates.
 pub fn is_acyclic(module: &Module) -> bool {
     module.nodes().all(|(id, node)| {
         let mut is_earlier = true;
@@ -90,10 +93,10 @@ pub fn is_acyclic(module: &Module) -> bool {
 
 struct Checker<'m> {
     module: &'m Module,
-    /// Each own form with its shape, by its index.
+    /// Each own form with the kind of node that must store it, indexed by the form's number.
     shapes: Vec<(Op, Option<Shape>)>,
-    /// The types that mention a type variable which is none. A type may outlive its variable in
-    /// the arena, so that is a flaw only where the type is used.
+    /// The types that use something other than a type variable as one. The table of types may hold
+    /// such leftovers harmlessly, so they are reported only where they are used.
     unusable: FxHashMap<TypeId, Flaw>,
 }
 
@@ -153,8 +156,10 @@ impl Checker<'_> {
             Term::Generic(op, var, body) => {
                 self.own(op, Shape::Generic).and(self.type_variable(var)).and(earlier(body))
             }
-            Term::Instance(op, tuple, index) if is_phrase(op) => {
-                self.own(op, Shape::TermPhrase).and(earlier(tuple)).and(self.type_in_use(index))?;
+            Term::Instance(op, tuple, instantiation) if is_phrase(op) => {
+                self.own(op, Shape::TermPhrase)
+                    .and(earlier(tuple))
+                    .and(self.type_in_use(instantiation))?;
                 let Module { dialect, nodes, .. } = self.module;
                 let fits = Own::of(term).is_some_and(|own| own.is_well_formed(dialect, nodes));
                 require(fits, Flaw::WrongArity(op))
@@ -173,6 +178,7 @@ impl Checker<'_> {
         }
     }
 
+    /// Checks that `op` belongs to the program's calculus, and is stored in a node of this `shape`.
     fn own(&self, op: Op, shape: Shape) -> Result<(), Flaw> {
         let own = self.shapes.get(usize::from(op.index)).filter(|(own, _)| *own == op);
         require(own.ok_or(Flaw::ForeignOperator)?.1 == Some(shape), Flaw::WrongShape(op, shape))

@@ -1,4 +1,11 @@
-//! The verifier. It infers nothing, and takes nobody's word for a scope, a type or a flow.
+//! The verifier, which checks a finished program from scratch.
+//!
+//! It runs on the output of every pass. It infers nothing and trusts nothing that is recorded in
+//! the program. It works in three steps, each of which relies on the one before:
+//!
+//! 1. [`verify_forms`]: every term and type is well formed, and every id refers to something.
+//! 2. [`verify_simple_types`]: every variable is in scope, and every term has its recorded type.
+//! 3. The rest of [`verify_rules`]: every side condition holds, and every flow is allowed.
 
 mod forms;
 mod problem;
@@ -17,22 +24,22 @@ pub use types::verify_simple_types;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Fault {
-    /// The declaration that is wrong.
+    /// The declaration that contains the fault, if the verifier can name one.
     pub declaration: Option<Var>,
-    /// The term that is wrong.
+    /// The term to blame, if the verifier can name one.
     pub at: Option<TermId>,
-    /// What is wrong.
+    /// The error message that describes the fault.
     pub diagnostic: Box<Diagnostic>,
 }
 
-/// A fault in a declaration as a whole.
+/// Reports a fault in `declaration` as a whole, rather than in one of its terms.
 pub fn fault_in(module: &Module, declaration: Var, code: Code, message: String) -> Fault {
     let error = Diagnostic::error(code, message).with_label(module[declaration].span, "here");
     Fault { declaration: Some(declaration), ..error.into() }
 }
 
 impl From<Diagnostic> for Fault {
-    /// A fault in the program as a whole.
+    /// Reports a fault in the program as a whole.
     fn from(diagnostic: Diagnostic) -> Fault {
         Fault { declaration: None, at: None, diagnostic: Box::new(diagnostic) }
     }
@@ -44,7 +51,7 @@ pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     verify_forms(module).and_then(|()| verify_rules(module, show))
 }
 
-/// The steps of [`verify`] after [`verify_forms`].
+/// Runs the steps of [`verify`] that follow [`verify_forms`], which `module` must have passed.
 pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     verify_simple_types(module, show)?;
     if let Some(breach) = breaches(module).into_iter().next() {
@@ -60,8 +67,9 @@ pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     Err(Fault { declaration: Some(violation.definition), at: Some(violation.at), diagnostic })
 }
 
-/// Each definition of a simply typed program that breaks a level condition or another side condition,
-/// or whose types match only up to their levels.
+/// Returns the definitions of a simply typed program that are not well typed under the full rules.
+/// Each breaks the flow rule or a side condition, or has types that match only if levels are
+/// ignored. A definition may be listed more than once.
 pub fn rule_breakers(module: &Module) -> impl Iterator<Item = Var> + use<> {
     let in_flows = Flows::of(module).violations().into_iter().map(|it| it.definition);
     in_flows

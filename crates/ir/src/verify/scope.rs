@@ -1,4 +1,4 @@
-//! Which variables are in scope, and whether all those of a type are.
+//! Tracks which variables are in scope while the verifier walks a term.
 
 use std::num::NonZeroU64;
 
@@ -8,19 +8,21 @@ use rustc_hash::FxHashMap;
 use super::problem::Problem;
 use crate::{Type, TypeId, Types, Var, descend};
 
-/// A variable with the time at which it came into scope. The later of two is the inner one.
+/// A variable with the time at which it came into scope. Of two variables in scope, the one with
+/// the later time is the inner one.
 type Entry = (NonZeroU64, Var);
 
 pub(super) struct Scope {
+    /// The time at which each variable came into scope, or `None` if it is out of scope.
     entered: PrimaryMap<Var, Option<NonZeroU64>>,
     clock: u64,
-    /// The innermost variable of each type that was checked. While that is in scope, so are the
-    /// others, and the type need not be traversed again.
+    /// The innermost variable of each type that has been checked. While that variable stays in
+    /// scope, so do the type's other variables, and the type need not be traversed again.
     innermost: FxHashMap<TypeId, Entry>,
 }
 
 impl Scope {
-    /// The empty scope, in a program with this many variables.
+    /// Creates an empty scope, for a program with `vars` variables.
     pub fn new(vars: usize) -> Scope {
         Scope { entered: vec![None; vars].into(), clock: 0, innermost: FxHashMap::default() }
     }
@@ -39,8 +41,8 @@ impl Scope {
         Ok((self.entered[var].ok_or(Problem::Unbound(var))?, var))
     }
 
-    /// Requires that every variable of `ty` is in scope, and gives the innermost.
-    pub fn find_all(&mut self, types: &Types, ty: TypeId) -> Result<Option<Entry>, Problem> {
+    /// Checks that every variable of `ty` is in scope, and returns the innermost one.
+    pub fn check_type(&mut self, types: &Types, ty: TypeId) -> Result<Option<Entry>, Problem> {
         if !types.has_params(ty) {
             return Ok(None);
         }
@@ -51,7 +53,8 @@ impl Scope {
         let innermost = match types.view(ty) {
             Type::Param(var) => Some(self.find(var)?),
             view => descend(|| {
-                view.parts().try_fold(None, |last, part| Ok(last.max(self.find_all(types, part)?)))
+                view.parts()
+                    .try_fold(None, |last, part| Ok(last.max(self.check_type(types, part)?)))
             })?,
         };
         self.innermost.extend(innermost.map(|entry| (ty, entry)));

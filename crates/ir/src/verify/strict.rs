@@ -1,4 +1,6 @@
-//! The strict rules of a calculus, put to a program that may have been read under the relaxed ones.
+//! Applying a calculus's real rules to a program that may have been read under the relaxed rules.
+//!
+//! The [relaxed](Rules::relaxed) rules ignore levels when they compare types.
 
 use cranelift_entity::PrimaryMap;
 
@@ -11,7 +13,7 @@ fn strict(module: &Module) -> &'static Dialect {
     Rules(module.dialect).strict()
 }
 
-/// Each definition that is simply typed only because the levels in types were left out of account.
+/// Returns the definitions that are well typed only because the relaxed rules ignore levels.
 pub(super) fn mismatched(module: &Module) -> Vec<Var> {
     if !module.dialect.is_relaxed() {
         return Vec::new();
@@ -30,13 +32,14 @@ pub(super) fn mismatched(module: &Module) -> Vec<Var> {
     faulty.map(|(var, _)| var).collect()
 }
 
-/// Whether `term` may stand where `ty` is needed, with the levels of the two types taken into account.
+/// Returns whether `term` may be used where `ty` is needed, taking levels into account even if
+/// `module` is relaxed.
 pub fn fits_strictly(module: &mut Module, term: TermId, ty: TypeId) -> bool {
     Typing { dialect: strict(module), ..module.typing() }.expect(term, ty).is_ok()
 }
 
-/// Whether the outermost node of `term` keeps its strict typing rule, and each condition of that rule
-/// that does not depend on where the term stands.
+/// Returns whether the root of `term` satisfies its typing rule, taking levels into account.
+/// Conditions that depend on the surrounding term are not checked.
 pub fn keeps_its_rule(module: &mut Module, term: TermId) -> bool {
     let node = module[term];
     if (Typing { dialect: strict(module), ..module.typing() }).rule(&node.term) != Ok(node.ty) {

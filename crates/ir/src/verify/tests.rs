@@ -1,4 +1,4 @@
-//! Each fault that the verifier can find, planted in a small program.
+//! Tests that the verifier finds each kind of fault, in a small program that has just that fault.
 
 use std::sync::Arc;
 
@@ -8,8 +8,9 @@ use crate::{
     verify,
 };
 
+/// A small calculus with one labelled type and one quantifier.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Vault {
+enum Locks {
     Locked,
     Lock,
     Open,
@@ -17,7 +18,7 @@ enum Vault {
     Generic,
 }
 
-impl Operator for Vault {
+impl Operator for Locks {
     const FORMS: &[(Self, Form<Self>)] = &[
         (Self::Locked, Form::new("Locked", Role::Type, Notation::Brackets)),
         (Self::Lock, Form::new("Lock", Role::Constructor(Self::Locked), Notation::Brackets)),
@@ -37,44 +38,45 @@ impl Operator for Vault {
     ];
 }
 
-impl Calculus for Vault {
-    type Op = Vault;
+impl Calculus for Locks {
+    type Op = Locks;
 
-    const NAME: &str = "vault";
+    const NAME: &str = "locks";
     const ABOUT: &str = "labels and quantifiers";
     const FLOW: FlowRule = FlowRule::Visible;
 }
 
-/// The first form of another calculus, with the shape that the first of [`Vault`] has.
+/// Returns an operator of another calculus, with the same index as [`Locks::Locked`].
 fn foreign() -> Op {
-    Op { family: crate::form::Family([0, 0]), ..Vault::Locked.erase() }
+    Op { checksum: crate::form::Checksum([0, 0]), ..Locks::Locked.erase() }
 }
 
 const UNIT: TypeId = TypeId::UNIT;
 const BOOL: TypeId = TypeId::BOOL;
 
-/// A program that is being built: `levels H  def main = …`, with these at hand.
-struct Site {
+/// A program `levels H  def main = …` under construction, with some parts to build `main` from.
+struct Fixture {
     module: Module,
     high: Level,
     unit: TermId,
     /// `[()]_H`
     secret: TermId,
-    /// A variable of type `unit`, and a type variable. Nothing binds them yet.
+    /// A variable of type `unit`, which nothing binds yet.
     x: Var,
+    /// A type variable, which nothing binds yet.
     a: Var,
 }
 
-impl Site {
-    fn new() -> Site {
+impl Fixture {
+    fn new() -> Fixture {
         let (high, span) = (Level::new(0), Span::default());
         let levels = Levels::new(vec!["H".to_owned()], vec![vec![high]]).unwrap();
-        let mut module = Module::new(Dialect::of::<Vault>(), Arc::new(levels));
+        let mut module = Module::new(Dialect::of::<Locks>(), Arc::new(levels));
         let unit = module.add(Term::Unit, span);
-        let secret = module.add(Term::Unary(Vault::Lock.erase(), high, unit), span);
+        let secret = module.add(Term::Unary(Locks::Lock.erase(), high, unit), span);
         let (x, name) = (module.generate("x", UNIT, span), module.names.intern("a"));
         let a = module.bind_type(Binder { name, ..module[x] });
-        Site { module, high, unit, secret, x, a }
+        Fixture { module, high, unit, secret, x, a }
     }
 
     /// Adds `term` with the type that its rule gives.
@@ -82,7 +84,7 @@ impl Site {
         self.module.add(term, Span::default())
     }
 
-    /// Adds `term` with a type that nobody checks.
+    /// Adds `term` with the type `ty`, without checking it.
     fn claim(&mut self, term: Term, ty: TypeId) -> TermId {
         self.module.push(Node { term, ty, span: Span::default() })
     }
@@ -95,11 +97,11 @@ impl Site {
     }
 
     /// `open x = source in ()`, with the form `op`.
-    fn open(&mut self, op: Vault, source: TermId) -> TermId {
+    fn open(&mut self, op: Locks, source: TermId) -> TermId {
         self.claim(Term::Binding(op.erase(), self.x, source, self.unit), UNIT)
     }
 
-    /// What the verifier says of `def main : ty = body`.
+    /// Verifies `def main : ty = body`, and returns the fault if there is one.
     fn verdict(mut self, body: TermId, ty: TypeId) -> Option<(Code, String, Option<TermId>)> {
         let main = self.module.generate("main", ty, Span::default());
         self.module.decls.push(Decl::new(main, DeclKind::Def(body)));
@@ -119,21 +121,21 @@ enum Blame {
     NoTerm,
 }
 
-type Plant = fn(&mut Site) -> TermId;
+type BuildFault = fn(&mut Fixture) -> TermId;
 
 #[rustfmt::skip]
-const FAULTS: &[(Plant, Code, &str, Blame)] = &[
+const FAULTS: &[(BuildFault, Code, &str, Blame)] = &[
     // Forms.
-    (|it| it.function_of(Type::Labelled(foreign(), it.high, UNIT)), Code::Internal, "an operator of another calculus than vault", Blame::NoTerm),
+    (|it| it.function_of(Type::Labelled(foreign(), it.high, UNIT)), Code::Internal, "an operator of another calculus than locks", Blame::NoTerm),
     (|it| it.claim(Term::Unary(foreign(), it.high, it.unit), UNIT), Code::Internal, "an operator of another calculus", Blame::Whole),
-    (|it| it.claim(Term::Unary(Vault::Open.erase(), it.high, it.unit), UNIT), Code::Internal, "is a `Unary`, but `Open` is the term `open x = … in …`", Blame::Whole),
-    (|it| it.claim(Term::Unary(Vault::Locked.erase(), it.high, it.unit), UNIT), Code::Internal, "but `Locked` is the type", Blame::Whole),
-    (|it| it.open(Vault::Lock, it.secret), Code::Internal, "is a `Binding`, but `Lock`", Blame::Whole),
-    (|it| it.function_of(Type::Labelled(Vault::Lock.erase(), it.high, UNIT)), Code::Internal, "but `Lock` is the term", Blame::NoTerm),
-    (|it| it.function_of(Type::Base(Vault::Locked.erase(), it.high)), Code::Internal, "is a `Base`", Blame::NoTerm),
-    (|it| it.function_of(Type::Binder(Vault::Locked.erase(), UNIT)), Code::Internal, "is a `Binder`", Blame::NoTerm),
-    (|it| it.claim(Term::Unary(Vault::Lock.erase(), Level::new(1), it.unit), UNIT), Code::Internal, "a level that the program does not declare", Blame::Whole),
-    (|it| it.function_of(Type::Labelled(Vault::Locked.erase(), Level::new(1), UNIT)), Code::Internal, "a level that", Blame::NoTerm),
+    (|it| it.claim(Term::Unary(Locks::Open.erase(), it.high, it.unit), UNIT), Code::Internal, "is a `Unary`, but `Open` is the term `open x = … in …`", Blame::Whole),
+    (|it| it.claim(Term::Unary(Locks::Locked.erase(), it.high, it.unit), UNIT), Code::Internal, "but `Locked` is the type", Blame::Whole),
+    (|it| it.open(Locks::Lock, it.secret), Code::Internal, "is a `Binding`, but `Lock`", Blame::Whole),
+    (|it| it.function_of(Type::Labelled(Locks::Lock.erase(), it.high, UNIT)), Code::Internal, "but `Lock` is the term", Blame::NoTerm),
+    (|it| it.function_of(Type::Base(Locks::Locked.erase(), it.high)), Code::Internal, "is a `Base`", Blame::NoTerm),
+    (|it| it.function_of(Type::Binder(Locks::Locked.erase(), UNIT)), Code::Internal, "is a `Binder`", Blame::NoTerm),
+    (|it| it.claim(Term::Unary(Locks::Lock.erase(), Level::new(1), it.unit), UNIT), Code::Internal, "a level that the program does not declare", Blame::Whole),
+    (|it| it.function_of(Type::Labelled(Locks::Locked.erase(), Level::new(1), UNIT)), Code::Internal, "a level that", Blame::NoTerm),
     (|it| it.claim(Term::Var(Var::new(99)), UNIT), Code::Internal, "a variable of another program", Blame::Whole),
     (|it| it.function_of(Type::Param(Var::new(99))), Code::Internal, "a variable of another program", Blame::Whole),
     (|it| it.function_of(Type::Param(it.x)), Code::Internal, "uses `x` as a type variable", Blame::Whole),
@@ -143,7 +145,7 @@ const FAULTS: &[(Plant, Code, &str, Blame)] = &[
     (|it| it.add(Term::Var(it.x)), Code::UnknownName, "`x` is used outside its scope", Blame::Whole),
     (|it| { let x = it.add(Term::Var(it.x)); it.add(Term::Let(it.x, x, it.unit)) }, Code::UnknownName, "`x` is used outside", Blame::Previous),
     (|it| it.function_of(Type::Param(it.a)), Code::UnknownName, "`a` is used outside its scope", Blame::Whole),
-    (|it| { let a = it.add(Term::Var(it.a)); it.add(Term::Generic(Vault::Generic.erase(), it.a, a)) }, Code::UnknownName, "`a` is used outside", Blame::Previous),
+    (|it| { let a = it.add(Term::Var(it.a)); it.add(Term::Generic(Locks::Generic.erase(), it.a, a)) }, Code::UnknownName, "`a` is used outside", Blame::Previous),
     (|it| { let f = it.add(Term::Lam(it.x, it.unit)); it.add(Term::Lam(it.x, f)) }, Code::Duplicate, "`x` is bound again within its own scope", Blame::Previous),
     // Types.
     (|it| it.function_of(Type::Unknown), Code::NeedsAnnotation, "not fully known", Blame::Whole),
@@ -153,27 +155,27 @@ const FAULTS: &[(Plant, Code, &str, Blame)] = &[
     (|it| it.claim(Term::App(it.secret, it.unit), UNIT), Code::TypeMismatch, "expected a function", Blame::Secret),
     (|it| it.claim(Term::Project(Side::Left, it.unit), UNIT), Code::TypeMismatch, "expected a pair", Blame::Unit),
     (|it| it.claim(Term::Inject(Side::Left, UNIT, it.unit), UNIT), Code::TypeMismatch, "an injection builds a sum", Blame::Unit),
-    (|it| it.open(Vault::Open, it.unit), Code::TypeMismatch, "expected a type `[…]_l`", Blame::Unit),
-    (|it| { it.module.vars[it.x].ty = BOOL; it.open(Vault::Open, it.secret) }, Code::TypeMismatch, "`x` is declared as `t2`, but receives `t1`", Blame::Secret),
+    (|it| it.open(Locks::Open, it.unit), Code::TypeMismatch, "expected a type `[…]_l`", Blame::Unit),
+    (|it| { it.module.vars[it.x].ty = BOOL; it.open(Locks::Open, it.secret) }, Code::TypeMismatch, "`x` is declared as `t2`, but receives `t1`", Blame::Secret),
     // Flows.
-    (|it| it.open(Vault::Open, it.secret), Code::NotVisible, "cannot open a value at level H", Blame::Whole),
+    (|it| it.open(Locks::Open, it.secret), Code::NotVisible, "cannot open a value at level H", Blame::Whole),
 ];
 
 #[test]
 fn each_fault_is_named_and_placed() {
-    for &(plant, code, reason, blame) in FAULTS {
-        let mut site = Site::new();
-        let body = plant(&mut site);
+    for &(build, code, reason, blame) in FAULTS {
+        let mut fixture = Fixture::new();
+        let body = build(&mut fixture);
         let place = match blame {
             Blame::Whole => Some(body),
             Blame::Previous => Some(TermId::new(body.index() - 1)),
-            Blame::Unit => Some(site.unit),
-            Blame::Secret => Some(site.secret),
+            Blame::Unit => Some(fixture.unit),
+            Blame::Secret => Some(fixture.secret),
             Blame::NoTerm => None,
         };
-        let ty = site.module[body].ty;
+        let ty = fixture.module[body].ty;
         let (found, message, at) =
-            site.verdict(body, ty).unwrap_or_else(|| panic!("no `{reason}`"));
+            fixture.verdict(body, ty).unwrap_or_else(|| panic!("no `{reason}`"));
         assert!(message.contains(reason), "no `{reason}` in: {message}");
         assert_eq!((found, at), (code, place), "{message}");
     }
@@ -181,20 +183,20 @@ fn each_fault_is_named_and_placed() {
 
 #[test]
 fn a_body_must_have_the_declared_type() {
-    let site = Site::new();
-    let (unit, message) = (site.unit, "expected `t2`, found `t1`".to_owned());
-    assert_eq!(site.verdict(unit, BOOL), Some((Code::TypeMismatch, message, Some(unit))));
+    let fixture = Fixture::new();
+    let (unit, message) = (fixture.unit, "expected `t2`, found `t1`".to_owned());
+    assert_eq!(fixture.verdict(unit, BOOL), Some((Code::TypeMismatch, message, Some(unit))));
 }
 
 #[test]
 fn a_sound_program_passes_whatever_else_its_arena_holds() {
-    let mut site = Site::new();
-    site.claim(Term::App(site.unit, site.unit), BOOL);
-    let opened = site.open(Vault::Open, site.secret);
-    let locked = site.add(Term::Unary(Vault::Lock.erase(), site.high, opened));
-    let function = site.function_of(Type::Param(site.a));
-    let generic = site.add(Term::Generic(Vault::Generic.erase(), site.a, function));
-    let body = site.add(Term::Pair(locked, generic));
-    let ty = site.module[body].ty;
-    assert_eq!(site.verdict(body, ty), None);
+    let mut fixture = Fixture::new();
+    fixture.claim(Term::App(fixture.unit, fixture.unit), BOOL);
+    let opened = fixture.open(Locks::Open, fixture.secret);
+    let locked = fixture.add(Term::Unary(Locks::Lock.erase(), fixture.high, opened));
+    let function = fixture.function_of(Type::Param(fixture.a));
+    let generic = fixture.add(Term::Generic(Locks::Generic.erase(), fixture.a, function));
+    let body = fixture.add(Term::Pair(locked, generic));
+    let ty = fixture.module[body].ty;
+    assert_eq!(fixture.verdict(body, ty), None);
 }

@@ -12,9 +12,10 @@ use crate::{
     DeclKind, Meter, Module, Own, ShowType, Term, TermId, Type, TypeId, Typing, Var, Visit, by_type,
 };
 
-/// Checks the scopes and types of every declaration, but no level condition.
+/// Checks the scopes and types of every declaration, but not flows or side conditions.
 ///
-/// It repeats the substitutions that built the program. If a [`Meter`] is running, they count.
+/// This repeats the type substitutions that built the program. If a [`Meter`] is running, they
+/// count against the work limit.
 pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     let mut types = module.types.clone();
     let is_known = by_type(&types, |_, ty, is_known| {
@@ -43,18 +44,19 @@ pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fa
     })
 }
 
-/// A problem, with the term to blame unless that is the declaration as a whole.
+/// A problem and the term to blame for it. `None` blames the declaration as a whole.
 type Blame = (Option<TermId>, Problem);
 
 struct Verifier<'m> {
     module: &'m Module,
     typing: Typing<'m>,
     scope: Scope,
-    /// Whether a type is free of [`Type::Unknown`].
+    /// For each type, whether it is free of [`Type::Unknown`].
     is_known: PrimaryMap<TypeId, bool>,
-    /// The nodes whose rule is still to be applied.
+    /// The nodes whose typing rule has not been applied yet.
     untyped: Peekable<Keys<TermId>>,
-    /// The nodes that break their rule. That is a fault only where a definition reaches one.
+    /// The nodes that break their typing rule. Such a node is a fault only if a definition reaches
+    /// it.
     ill_typed: FxHashMap<TermId, Problem>,
 }
 
@@ -78,19 +80,21 @@ impl Verifier<'_> {
         self.annotation(ty).and_then(|()| self.scope.enter(var)).map_err(whole)
     }
 
-    /// A rule needs no context, so each node is typed once however often it is shared.
+    /// Applies the typing rule of every node up to `last`. Variables carry their types, so a rule
+    /// needs no context, and a shared node is checked only once.
     fn apply_rules_up_to(&mut self, last: TermId) {
         while let Some(id) = self.untyped.next_if(|&id| id <= last) {
             let node = &self.module[id];
             match self.typing.rule(&node.term) {
                 Ok(derived) if derived == node.ty => {}
-                Ok(_) => _ = self.ill_typed.insert(id, Problem::Claim(node.ty)),
+                Ok(_) => _ = self.ill_typed.insert(id, Problem::WrongRecordedType(node.ty)),
                 Err(error) => _ = self.ill_typed.insert(id, Problem::Rule(error)),
             }
         }
     }
 
-    /// Blames the faulty term that was built first, since the others may follow from it.
+    /// Checks the body of a definition. Of several faulty terms it blames the one that was built
+    /// first, since the other faults may be consequences.
     fn body(&mut self, body: TermId) -> Result<(), Blame> {
         let (mut at, mut first) = (body, None);
         self.module.walk(body, |visit| {
@@ -120,7 +124,7 @@ impl Verifier<'_> {
     fn term(&mut self, id: TermId) -> Result<(), Problem> {
         let node = &self.module[id];
         match node.term {
-            // A type variable is in scope, but not as a term.
+            // A type variable may be in scope, but it cannot be used as a term.
             Term::Var(var) if self.module.types.view(node.ty) == Type::Param(var) => {
                 return Err(Problem::Unbound(var));
             }
@@ -130,27 +134,27 @@ impl Verifier<'_> {
                 Own::of(node.term)
                     .into_iter()
                     .flat_map(|own| own.scaffold(self.module))
-                    .try_for_each(|part| self.keeps_rule(part))?;
-                self.keeps_rule(id).and(self.annotation(ty))?;
+                    .try_for_each(|part| self.check_rule(part))?;
+                self.check_rule(id).and(self.annotation(ty))?;
             }
             Term::Unit | Term::App(..) | Term::Pair(..) | Term::Project(..) | Term::Unary(..) => {}
             // The type of a bound variable is checked as it comes into scope.
             Term::Lam(..) | Term::Let(..) | Term::Case(..) => {}
             Term::Binding(..) | Term::Generic(..) => {}
         }
-        self.keeps_rule(id)
+        self.check_rule(id)
     }
 
-    fn keeps_rule(&self, id: TermId) -> Result<(), Problem> {
+    fn check_rule(&self, id: TermId) -> Result<(), Problem> {
         self.ill_typed.get(&id).map_or(Ok(()), |&problem| Err(problem))
     }
 
-    /// A written type is fully known, and mentions only variables that are in scope.
+    /// Checks that the written type `ty` is fully known, and mentions only variables in scope.
     fn annotation(&mut self, ty: TypeId) -> Result<(), Problem> {
         let types = &self.module.types;
         if self.is_known.get(ty) != Some(&true) || types.is_loose(ty) {
             return Err(Problem::Unfinished);
         }
-        self.scope.find_all(types, ty).map(drop)
+        self.scope.check_type(types, ty).map(drop)
     }
 }

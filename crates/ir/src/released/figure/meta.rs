@@ -1,4 +1,6 @@
-//! The levels, types, terms and premises of a figure. Each is a handle, so it can be used again.
+//! The levels, types, terms and premises that a figure's rules are built from.
+//!
+//! Each is a `Copy` handle into a [`Store`], so that several rules can use it.
 
 use std::cell::{Cell, RefCell};
 
@@ -9,7 +11,7 @@ use crate::schema::{
 };
 use crate::{Connective, Side, Type};
 
-/// What the handles stand for.
+/// The schemas that the handles refer to, and the first error in the figure.
 #[derive(Default)]
 pub(super) struct Store {
     metas: Cell<usize>,
@@ -20,8 +22,11 @@ pub(super) struct Store {
     flaw: RefCell<Option<String>>,
 }
 
+/// Declares each handle type, with a method of [`Store`] that makes one and a method that reads it.
 macro_rules! handles {
-    ($($(#[$doc:meta])* $handle:ident = $table:ident: $content:ty, $make:ident, $read:ident;)*) => {$(
+    ($(
+        $(#[$doc:meta])* $handle:ident = $table:ident: $content:ty, $make:ident, $read:ident;
+    )*) => {$(
         $(#[$doc])*
         #[derive(Clone, Copy)]
         pub struct $handle<'f> {
@@ -61,7 +66,7 @@ impl Store {
         sort(self.metas.replace(self.metas.get() + 1))
     }
 
-    /// Notes what is wrong with the figure, unless something was already.
+    /// Records an error in the figure. Only the first error is kept.
     pub fn flaw(&self, flaw: String) {
         self.flaw.borrow_mut().get_or_insert(flaw);
     }
@@ -74,7 +79,7 @@ impl Store {
         self.premise(Claim::Condition(condition))
     }
 
-    /// Notes a flaw, and gives a metavariable to go on with.
+    /// Records an error, and returns a fresh metavariable so that building can continue.
     fn misuse(&self, flaw: &str) -> Meta {
         self.flaw(flaw.to_owned());
         self.fresh(Meta::Term)
@@ -82,32 +87,33 @@ impl Store {
 }
 
 impl<'f> MetaLevel<'f> {
-    /// `l ⊔ m`. It is worked out as soon as inference knows both.
+    /// The join `l ⊔ m`. It is computed as soon as inference knows both levels.
     pub fn join(self, other: MetaLevel<'_>) -> Self {
         self.store.level(LevelSchema::Join([self.schema(), other.schema()].into()))
     }
 
-    /// `l ⊓ m`
+    /// The meet `l ⊓ m`.
     pub fn meet(self, other: MetaLevel<'_>) -> Self {
         self.store.level(LevelSchema::Meet([self.schema(), other.schema()].into()))
     }
 
-    /// `l ⊑ m`
+    /// The side condition `l ⊑ m`.
     pub fn below(self, other: MetaLevel<'_>) -> Premise<'f> {
         self.store.condition(Condition::Below(self.schema(), other.schema()))
     }
 
-    /// `l ⋢ m`
+    /// The side condition `l ⋢ m`.
     pub fn not_below(self, other: MetaLevel<'_>) -> Premise<'f> {
         self.store.condition(Condition::NotBelow(self.schema(), other.schema()))
     }
 
-    /// The term opens a value at this level, which [`Calculus::FLOW`](crate::Calculus::FLOW) must allow.
+    /// The premise that the term opens a value at this level, which
+    /// [`Calculus::FLOW`](crate::Calculus::FLOW) must allow.
     pub fn is_opened(self) -> Premise<'f> {
         self.store.premise(Claim::Effect(Flow::Demands, self.schema()))
     }
 
-    /// The observer of the term's operands also sees this level.
+    /// The premise that the observer also sees this level within the term's operands.
     pub fn is_granted(self) -> Premise<'f> {
         self.store.premise(Claim::Effect(Flow::Grants, self.schema()))
     }
@@ -129,17 +135,20 @@ impl<'f> MetaType<'f> {
         self.binary(Connective::Sum, right)
     }
 
-    /// In a meaning: this type, hidden from an observer who does not see `level`.
+    /// This type, hidden from an observer who does not see `level`. It may be used only in the
+    /// meaning of a type.
     pub fn labelled(self, level: MetaLevel<'_>) -> Self {
         self.store.ty(TypeSchema::Label(level.schema(), self.schema().into()))
     }
 
-    /// `l ⪯ t`, by [`Calculus::protection`](crate::Calculus::protection).
+    /// The side condition `l ⪯ t`, which [`Calculus::protection`](crate::Calculus::protection)
+    /// decides.
     pub fn is_protected_at(self, level: MetaLevel<'_>) -> Premise<'f> {
         self.store.condition(Condition::Protected(level.schema(), self.subject()))
     }
 
-    /// The type has the property called `name`, which `holds` decides from its outermost node.
+    /// The side condition that this type has the property called `name`. `holds` decides the
+    /// property from a type's outermost node.
     pub fn is(self, name: &'static str, holds: fn(&mut Query<'_>, Type) -> bool) -> Premise<'f> {
         self.store.condition(Condition::Has(
             Property { name, definition: Definition::Hook(holds) },
@@ -148,7 +157,8 @@ impl<'f> MetaType<'f> {
         ))
     }
 
-    /// The same, for a property that is relative to a level.
+    /// The side condition that this type has the property called `name` at `level`. `holds` decides
+    /// the property, and finds the level in [`Query::level`].
     pub fn is_at(
         self,
         name: &'static str,
@@ -176,7 +186,7 @@ impl<'f> MetaType<'f> {
 }
 
 impl<'f> MetaTerm<'f> {
-    /// `e : t`
+    /// The premise `e : t`.
     pub fn has(self, ty: MetaType<'_>) -> Premise<'f> {
         let (assumptions, index, recorded) = Default::default();
         let judgement =
@@ -184,14 +194,15 @@ impl<'f> MetaTerm<'f> {
         self.store.premise(Claim::Judgement(judgement))
     }
 
-    /// This operand or branch, in the scope of the variable `x`. Several are named as they are written.
+    /// Puts this operand or branch in the scope of the variable `x`. For several variables, call it
+    /// once for each, in the order in which they are written.
     pub fn under(self, x: MetaTerm<'_>) -> Self {
         let schema = self.schema();
         let (earlier, body) = schema.scope();
         self.store.term(TermSchema::Under([earlier, &[x.variable()]].concat(), body.clone().into()))
     }
 
-    /// This body, with `value` for its variable `x`.
+    /// The substitution `b[x := value]`, where `b` is this term.
     pub fn with(self, value: MetaTerm<'_>, x: MetaTerm<'_>) -> Self {
         self.store.term(TermSchema::With(x.variable(), [self.schema(), value.schema()].into()))
     }
@@ -211,12 +222,14 @@ impl<'f> MetaTerm<'f> {
         self.store.term(TermSchema::Project(side, self.schema().into()))
     }
 
-    /// `inl e` or `inr e`. In a reduct, it stands where its type is known.
+    /// `inl e` or `inr e`. In a reduct, it may be used only where the context determines the sum
+    /// type.
     pub fn inject(self, side: Side) -> Self {
         self.store.term(TermSchema::Inject(side, self.schema().into()))
     }
 
-    /// `case e of inl x => a | inr y => b`. A branch that uses its variable is [under](Self::under) it.
+    /// `case e of inl x => a | inr y => b`. Use [`under`](Self::under) on a branch that mentions
+    /// its variable.
     pub fn case(self, left: MetaTerm<'_>, right: MetaTerm<'_>) -> Self {
         self.store.term(TermSchema::Case([self.schema(), left.schema(), right.schema()].into()))
     }
@@ -228,7 +241,7 @@ impl<'f> MetaTerm<'f> {
 }
 
 impl Premise<'_> {
-    /// `x : s ⊢ e : t`, for the judgement `e : t`.
+    /// Turns the judgement `e : t` into `x : s ⊢ e : t`, where `s` is `ty`.
     pub fn assuming(self, x: MetaTerm<'_>, ty: MetaType<'_>) -> Self {
         let mut claim = self.claim();
         match &mut claim {

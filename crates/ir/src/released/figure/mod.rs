@@ -1,4 +1,4 @@
-//! How an author writes down a paper's figure: one line for each rule.
+//! A builder for writing a paper's figure of rules in Rust, with one call for each rule.
 
 mod meta;
 
@@ -14,10 +14,10 @@ use crate::{Dialect, Form, Op, Operator, Rules, Side};
 use meta::Store;
 pub use meta::{MetaLevel, MetaTerm, MetaType, Premise};
 
-/// Takes the rules of a calculus, in [`Calculus::figure`](crate::Calculus::figure).
+/// Collects the rules that a calculus states in [`Calculus::figure`](crate::Calculus::figure).
 ///
-/// Rules are written over metavariables, which they may share. A rule that is ill formed keeps its
-/// calculus from being registered, with the reason.
+/// Rules are written over metavariables, which they may share. If a rule is ill formed, registering
+/// the calculus fails with an error that gives the reason.
 pub struct Figure<O> {
     store: Store,
     rule_set: RefCell<RuleSet>,
@@ -26,27 +26,27 @@ pub struct Figure<O> {
 
 /// The metavariables, levels, types and terms that rules are made of.
 impl<O: Operator> Figure<O> {
-    /// New metavariables for levels.
+    /// Creates `N` fresh metavariables for levels.
     pub fn levels<const N: usize>(&self) -> [MetaLevel<'_>; N] {
         std::array::from_fn(|_| self.store.level(LevelSchema::Meta(self.store.fresh(Meta::Level))))
     }
 
-    /// New metavariables for types.
+    /// Creates `N` fresh metavariables for types.
     pub fn types<const N: usize>(&self) -> [MetaType<'_>; N] {
         std::array::from_fn(|_| self.store.ty(TypeSchema::Meta(self.store.fresh(Meta::Type))))
     }
 
-    /// New metavariables for terms and for variables.
+    /// Creates `N` fresh metavariables for terms or variables.
     pub fn terms<const N: usize>(&self) -> [MetaTerm<'_>; N] {
         std::array::from_fn(|_| self.store.term(TermSchema::Meta(self.store.fresh(Meta::Term))))
     }
 
-    /// `⊥`
+    /// The least level, `⊥`.
     pub fn least(&self) -> MetaLevel<'_> {
         self.store.level(LevelSchema::Least)
     }
 
-    /// `⊤`
+    /// The greatest level, `⊤`.
     pub fn greatest(&self) -> MetaLevel<'_> {
         self.store.level(LevelSchema::Greatest)
     }
@@ -87,8 +87,8 @@ impl<O: Operator> Figure<O> {
         self.store.term(TermSchema::Bool(if value { Side::Left } else { Side::Right }))
     }
 
-    /// The own term `op`, with its levels and its operands. A body is written [`MetaTerm::under`] its
-    /// variables.
+    /// The own term `op`, with its levels and its operands. A body is written [`MetaTerm::under`]
+    /// its variables.
     pub fn term<const L: usize, const N: usize>(
         &self,
         op: O,
@@ -114,18 +114,20 @@ impl<O: Operator> Figure<O> {
         self.store.term(TermSchema::Open([source.schema(), body.under(x).schema()].into()))
     }
 
-    /// The premise that the term stands where `holds`. Messages say that the form "needs `text`".
+    /// The side condition that `holds` is true of the term's [`Place`]. If it fails, the message
+    /// says that the form "needs `text`".
     pub fn placed(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) -> Premise<'_> {
         self.store.premise(Claim::Condition(Condition::Placed(Placement { text, holds })))
     }
 }
 
-/// The rules.
+/// The methods that state rules.
 impl<O: Operator> Figure<O> {
-    /// `premises` give `term : ty`. Each form of [`Form::term`] has one such rule.
+    /// States the typing rule that concludes `term : ty` from `premises`. Each form that is
+    /// declared with [`Form::term`] needs exactly one.
     ///
-    /// The term has a metavariable for each level and operand, and each operand has a premise.
-    /// Inference finds the other metavariables.
+    /// `term` must have a distinct metavariable for each level and operand, and each operand must
+    /// have a premise. Inference finds the other metavariables.
     pub fn typing<const N: usize>(
         &self,
         premises: [Premise<'_>; N],
@@ -140,16 +142,18 @@ impl<O: Operator> Figure<O> {
         });
     }
 
-    /// `redex` reduces to `reduct`. A form's reductions are tried in order, after its typing rule is given.
+    /// States that `redex` reduces to `reduct`. A form's typing rule must be stated before its
+    /// reductions, which are tried in order.
     ///
-    /// The redex is a form of [`Form::term`] over patterns: metavariables, own forms, pairs, injections
-    /// and constants. An operand is evaluated as far as its pattern looks. The reduct is any term, and
-    /// may also use the levels and types of the form's typing rule.
+    /// The redex is a form of [`Form::term`] over patterns: metavariables, own forms, pairs,
+    /// injections and constants. An operand is evaluated as far as its pattern looks. The reduct is
+    /// any term, and may also use the levels and types of the form's typing rule.
     pub fn reduction(&self, redex: MetaTerm<'_>, reduct: MetaTerm<'_>) {
         self.reduction_if([], redex, reduct);
     }
 
-    /// The same, if the levels of the redex are in the order that `guards` ask for.
+    /// States that `redex` reduces to `reduct` when `guards` hold. Each guard compares levels of
+    /// the redex. See [`Figure::reduction`].
     pub fn reduction_if<const N: usize>(
         &self,
         guards: [Premise<'_>; N],
@@ -162,8 +166,8 @@ impl<O: Operator> Figure<O> {
         });
     }
 
-    /// A reduction that unfolds a recursion. So that a recursive function has a normal form, it fires
-    /// only outside every binder.
+    /// States a reduction that unfolds a recursion. It fires only outside every binder, so that a
+    /// recursive function has a normal form.
     pub fn unfolding(&self, redex: MetaTerm<'_>, reduct: MetaTerm<'_>) {
         self.rewrite(Vec::new(), redex, reduct, |rules, mut rule| {
             rule.is_unfolding = true;
@@ -172,22 +176,24 @@ impl<O: Operator> Figure<O> {
         });
     }
 
-    /// Nothing reduces within a term of the form `op`, which is one of [`Form::term`].
+    /// States that nothing reduces within a term of the form `op`, as in a quotation. The form must
+    /// be declared with [`Form::term`].
     pub fn frozen(&self, op: O) {
-        self.about(op.erase(), |rules| {
-            check::is_ruled(Self::form(op.erase())).map(|()| rules.is_frozen = true)
+        self.update_form(op.erase(), |rules| {
+            check::has_no_standard_role(Self::form(op.erase())).map(|()| rules.is_frozen = true)
         });
     }
 
-    /// A term of the form `op` leads back out of one frozen form, as a splice does. So directly within
-    /// one, its reductions fire, and their result is frozen in its place.
+    /// States that the form `op` escapes from one enclosing frozen form, as a splice does. Its
+    /// reductions fire directly within a frozen form, and their result is then frozen in its place.
     pub fn escape(&self, op: O) {
-        self.about(op.erase(), |rules| {
-            check::is_ruled(Self::form(op.erase())).map(|()| rules.is_escape = true)
+        self.update_form(op.erase(), |rules| {
+            check::has_no_standard_role(Self::form(op.erase())).map(|()| rules.is_escape = true)
         });
     }
 
-    /// A variable is used only where `holds`. Messages give `text` as the reason.
+    /// States that a variable may be used only where `holds` is true of its [`Place`]. Messages
+    /// give `text` as the reason.
     pub fn variables(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) {
         let rule = &mut self.rule_set.borrow_mut().shared[SharedForm::Var as usize];
         let rule = rule.get_or_insert_with(|| {
@@ -208,7 +214,8 @@ impl<O: Operator> Figure<O> {
         rule.conditions.push(Condition::Placed(Placement { text, holds }));
     }
 
-    /// To an observer who sees every level, `term` computes `meaning`, which has only shared forms.
+    /// States that `term` computes the same as `meaning`, for an observer who sees every level.
+    /// `meaning` may have only shared forms.
     pub fn meaning(&self, term: MetaTerm<'_>, meaning: MetaTerm<'_>) {
         self.rewrite(Vec::new(), term, meaning, |rules, rule| {
             check::meaning(&rule)?;
@@ -216,25 +223,29 @@ impl<O: Operator> Figure<O> {
         });
     }
 
-    /// The values of the own type `ty` are those of `meaning`, which has only shared forms and
-    /// [labels](MetaType::labelled).
+    /// States that the own type `ty` has the values of `meaning`, which may have only shared forms
+    /// and [labels](MetaType::labelled).
     pub fn type_meaning(&self, ty: MetaType<'_>, meaning: MetaType<'_>) {
-        self.values(ty, meaning, false);
+        self.add_type_meaning(ty, meaning, false);
     }
 
-    /// The same, for a type that also has other values, such as a loop. Forms with a meaning build
-    /// none of those, but an input may be one.
+    /// States that the own type `ty` has the values of `meaning` and also others, such as a
+    /// divergent one. Forms with a meaning never build those other values, but an input may be one.
     pub fn partial_type_meaning(&self, ty: MetaType<'_>, meaning: MetaType<'_>) {
-        self.values(ty, meaning, true);
+        self.add_type_meaning(ty, meaning, true);
     }
 
-    /// Every observer sees the least level, as where a value at `⊥` can be extracted.
+    /// States that every observer sees the least level, as in a calculus where a value at `⊥` can
+    /// be extracted.
     pub fn least_is_public(&self) {
         self.rule_set.borrow_mut().is_least_public = true;
     }
 
-    /// How evidence writes DCC's `bind x = a in b`. The `premises` are one on `a`, one on `b` that
-    /// assumes `x`, and any side conditions. The first opening whose premises hold is taken.
+    /// States how to express DCC's `bind x = a in b` as `term`, for the witnesses that `equiv` and
+    /// `leaks` build.
+    ///
+    /// The `premises` are one on `a`, one on `b` that assumes `x`, and any side conditions. The
+    /// first opening whose premises hold is used.
     pub fn opening<const N: usize>(&self, premises: [Premise<'_>; N], term: MetaTerm<'_>) {
         match check::opening(premises.map(Premise::claim).into(), term.schema()) {
             Ok(opening) => self.rule_set.borrow_mut().openings.push(opening),
@@ -243,7 +254,8 @@ impl<O: Operator> Figure<O> {
     }
 }
 
-/// States in `figure` all the rules of `dialect`, which has the same forms.
+/// Copies into `figure` the openings and the rules of the own forms of `dialect`, which must have
+/// the same forms.
 pub fn include_rules<O>(figure: &Figure<O>, dialect: &Dialect) {
     let (included, rule_set) = (Rules(dialect).rule_set(), &mut *figure.rule_set.borrow_mut());
     rule_set.forms.clone_from(&included.forms);
@@ -252,7 +264,7 @@ pub fn include_rules<O>(figure: &Figure<O>, dialect: &Dialect) {
 }
 
 impl<O: Operator> Figure<O> {
-    /// The rules that `write` states.
+    /// Runs `write` on an empty figure, and returns the rules that it states.
     pub(crate) fn compile(write: fn(&Figure<O>)) -> RuleSet {
         let figure =
             Figure { store: Store::default(), rule_set: RefCell::default(), operator: PhantomData };
@@ -273,13 +285,13 @@ impl<O: Operator> Figure<O> {
         }
     }
 
-    fn about(&self, op: Op, add: impl FnOnce(&mut FormRules) -> check::Checked) {
+    fn update_form(&self, op: Op, add: impl FnOnce(&mut FormRules) -> check::Checked) {
         let forms = &mut self.rule_set.borrow_mut().forms;
         forms.resize_with(O::FORMS.len(), FormRules::default);
         self.require(op, add(&mut forms[usize::from(op.index)]));
     }
 
-    /// Adds a rule about the form that `term` starts with.
+    /// Adds a rule for the own form at the root of `term`.
     fn state(
         &self,
         term: &TermSchema,
@@ -288,7 +300,9 @@ impl<O: Operator> Figure<O> {
         let &TermSchema::Own(op, ..) = term else {
             return self.store.flaw("a rule is about a term that has no own form".to_owned());
         };
-        self.about(op, |rules| check::is_ruled(Self::form(op)).and_then(|()| add(rules, term)));
+        self.update_form(op, |rules| {
+            check::has_no_standard_role(Self::form(op)).and_then(|()| add(rules, term))
+        });
     }
 
     fn rewrite(
@@ -306,11 +320,11 @@ impl<O: Operator> Figure<O> {
         });
     }
 
-    fn values(&self, ty: MetaType<'_>, meaning: MetaType<'_>, is_partial: bool) {
+    fn add_type_meaning(&self, ty: MetaType<'_>, meaning: MetaType<'_>, is_partial: bool) {
         let pattern @ TypeSchema::Own(op, ..) = ty.schema() else {
             return self.store.flaw("a meaning is given to a type that has no own form".to_owned());
         };
-        self.about(op, |rules| {
+        self.update_form(op, |rules| {
             let meaning = check::type_meaning(pattern, meaning.schema(), is_partial)?;
             rules.type_meaning.replace(meaning).map_or(Ok(()), |_| Err("has two meanings"))
         });

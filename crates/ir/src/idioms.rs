@@ -93,13 +93,13 @@ impl Idioms {
         self.jobs.iter().find(|it| it.0 == op).map(|it| it.2)
     }
 
-    /// Returns the first term form that does `job` for the type `former`.
+    /// Returns the first term form that provides `job` for the type `former`.
     pub fn form(&self, former: Op, job: Job) -> Option<Form> {
         let &(op, ..) = self.jobs.iter().find(|it| (it.1, it.2) == (former, job))?;
         Some(self.dialect.form(op))
     }
 
-    /// Returns a [sketch](Form::sketch) at `level` of the form that does `job` for the type
+    /// Returns a [sketch](Form::sketch) at `level` of the form that provides `job` for the type
     /// `former`.
     pub fn sketch(&self, former: Op, job: Job, level: &str) -> Option<String> {
         Some(self.form(former, job)?.sketch(level))

@@ -181,7 +181,7 @@ struct Facts {
     is_open: bool,
     has_name: bool,
     has_structure: bool,
-    /// The same spelling without the structure at its outermost node.
+    /// The id of this spelling without the structure at its outermost node.
     bare: SugarId,
 }
 

@@ -1,4 +1,4 @@
-//! Answers, and how they are put into words.
+//! The answer to a question about equivalence or leaks, and its wording for the user.
 
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Level, Limit, Module};
@@ -8,11 +8,12 @@ use crate::witness::{Attempt, Failure, Witness};
 /// Whether the observer sees a difference.
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// None: the terms are equivalent, or nothing leaks. The search was complete.
+    /// The observer sees no difference: the terms are equivalent, or nothing leaks. Only a complete
+    /// search or a proof gives this verdict.
     Alike,
-    /// The one that this program shows.
+    /// The observer sees a difference, and running the witness shows it.
     Apart(Box<Witness>),
-    /// It is not known, for this reason.
+    /// The question was not decided. The diagnostic says why.
     Unknown(Diagnostic),
 }
 
@@ -28,7 +29,7 @@ impl From<Limit> for Verdict {
     }
 }
 
-/// The verdict that an attempt at a witness allows.
+/// Turns the outcome of a search for a witness into a verdict.
 pub(crate) fn verdict_of(attempt: Attempt<Option<Witness>>) -> Verdict {
     match attempt {
         Ok(None) => Verdict::Alike,
@@ -41,35 +42,37 @@ pub(crate) fn verdict_of(attempt: Attempt<Option<Witness>>) -> Verdict {
     }
 }
 
-/// What was asked, of the definitions with these names.
+/// The kind of question that was asked, with the names of its definitions as messages show them.
 #[derive(Clone, Debug)]
 pub(crate) enum Question {
     Equivalence([String; 2]),
     Leak(String),
 }
 
-/// A verdict, with what it is about.
+/// A verdict, together with the question and the observer that it is about.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Answer {
-    /// The verdict, with its evidence.
+    /// Whether there is a difference, with the witness if there is one.
     pub verdict: Verdict,
-    /// The levels of the observer who sees the difference, or else of the one that was asked about.
+    /// The levels of the observer who sees the difference. If no difference was found, they are the
+    /// levels of the observer that the question was about.
     pub observer: Vec<String>,
-    /// Advice, if the question may not be the one that was meant: a line for each piece.
+    /// Advice for the user, one note on each line, for example that the observer sees no level.
     pub note: Option<String>,
     question: Question,
-    /// An observer to whom the definition leaks by the stated meanings, where no witness was written.
+    /// An observer to whom the stated meanings say that the definition leaks, if no witness of that
+    /// leak could be written.
     pub(crate) unwritten: Option<String>,
 }
 
-/// `answer` with one more line of advice, if there is a `note`.
+/// Returns `answer` with `note`, if there is one, as a further line of advice.
 pub fn with_note(mut answer: Answer, note: Option<String>) -> Answer {
     answer.note = answer.note.into_iter().chain(note).reduce(|earlier, new| earlier + "\n" + &new);
     answer
 }
 
-/// `answer` with its evidence, if it has any, put as `reword` puts it.
+/// Returns `answer` with `reword` applied to the program of its witness, if it has a witness.
 pub fn with_evidence(mut answer: Answer, reword: impl Fn(Module) -> Module) -> Answer {
     if let Verdict::Apart(mut witness) = answer.verdict {
         witness.module = reword(witness.module);
@@ -89,12 +92,13 @@ impl Answer {
         Answer { verdict, observer, note: None, question, unwritten: None }
     }
 
-    /// The answer `unknown`, because the solver does not know the calculus.
+    /// Makes the answer `unknown`, for a question that cannot be put to the solver at all.
     pub(crate) fn unknown(question: Question, module: &Module, reason: String) -> Answer {
         Answer::new(question, Verdict::unknown(reason), module, &module.observer)
     }
 
-    /// This answer if it has a witness, and else `unknown` for the `reason`, if there is one.
+    /// Downgrades this answer to `unknown` if there is a `reason` why the search was incomplete. An
+    /// answer with a witness stands, since the witness was checked.
     pub(crate) fn unless_incomplete(self, reason: Option<String>) -> Answer {
         match (reason, &self.verdict) {
             (None, _) | (_, Verdict::Apart(_)) => self,
@@ -107,7 +111,8 @@ impl Answer {
         }
     }
 
-    /// The verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or `unknown`.
+    /// Returns the verdict in a word: `equivalent` or `different`, `no-leak` or `leak`, or
+    /// `unknown`.
     pub fn word(&self) -> &'static str {
         match (&self.verdict, &self.question) {
             (Verdict::Alike, Question::Equivalence(_)) => "equivalent",
@@ -118,7 +123,7 @@ impl Answer {
         }
     }
 
-    /// The evidence of a difference.
+    /// Returns the program that shows the difference, if a difference was found.
     pub fn witness(&self) -> Option<&Witness> {
         match &self.verdict {
             Verdict::Apart(witness) => Some(witness),
@@ -126,12 +131,13 @@ impl Answer {
         }
     }
 
-    /// The [word](Answer::word) on a line of its own, and then the evidence or the reason.
+    /// Returns the answer as text: the [word](Answer::word) on a line of its own, then the witness
+    /// or the reason for the verdict, and then any notes.
     pub fn explain(&self, spelling: Spelling) -> String {
         format!("{}\n{}", self.word(), self.evidence(spelling))
     }
 
-    /// The evidence or the reason, and then the notes.
+    /// Returns the witness or the reason for the verdict as text, followed by the notes.
     pub(crate) fn evidence(&self, spelling: Spelling) -> String {
         let observer = format!("{{{}}}", self.observer.join(", "));
         let evidence = match (&self.verdict, &self.question) {
@@ -161,7 +167,7 @@ impl Answer {
     }
 }
 
-/// `answer`, with a note if its evidence is in another calculus than `own`.
+/// Returns `answer`, with a note if its witness is written in a calculus other than `own`.
 pub fn with_foreign_evidence(answer: Answer, own: &Dialect) -> Answer {
     let elsewhere = answer.witness().map(Witness::calculus).filter(|&its| its != own.name);
     with_note(answer, elsewhere.map(|its| format!("the evidence is in {its}, not in {}", own.name)))

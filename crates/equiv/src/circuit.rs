@@ -1,4 +1,5 @@
-//! Boolean circuits. Gates are simplified and hash-consed, so equal work gives equal bits.
+//! Boolean circuits. Gates are simplified and hash-consed, so building the same formula twice gives
+//! the same literal.
 
 use std::ops::Not;
 
@@ -50,7 +51,7 @@ pub(crate) enum Gate {
     Input(CallId),
     And(Bit, Bit),
     Xor(Bit, Bit),
-    /// `if … then … else …`
+    /// A multiplexer: `if` the first literal `then` the second `else` the third.
     Mux(Bit, Bit, Bit),
 }
 
@@ -113,7 +114,7 @@ impl Circuit {
         }
     }
 
-    /// Bits whose disjunction is `bit`, the oldest first.
+    /// Splits `bit` into literals whose disjunction it is, in the order in which they were built.
     pub fn disjuncts(&self, bit: Bit) -> Vec<Bit> {
         let (mut found, mut later) = (Vec::new(), vec![bit]);
         let mut seen = rustc_hash::FxHashSet::default();
@@ -133,7 +134,7 @@ impl Circuit {
 mod tests {
     use super::*;
 
-    /// The values of `bit` under all eight assignments to three inputs.
+    /// Returns the values of `bit` under all eight assignments to three inputs.
     fn truth_table(circuit: &Circuit, bit: Bit) -> u8 {
         let of = |bit| truth_table(circuit, bit);
         let plain = match circuit.gate(bit.gate()) {

@@ -21,7 +21,7 @@ use crate::{Answer, Verdict, Witness, sight};
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
 ///
 /// # Errors
-/// If their types differ, or the calculus has no equivalence.
+/// Fails if the two types differ, or if the calculus has no equivalence of its own.
 pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<Answer, Diagnostic> {
     subject::require_equivalence(module.dialect())?;
     let names = both.map(|var| format!("`{}`", module.name(var)));
@@ -62,8 +62,8 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
     Ok(answer.unless_incomplete(gap.map(|gap| gap.explain(module))))
 }
 
-/// The answer on two values of `shape` at the first program's observer, given a `search` for a
-/// witness in any one setting.
+/// Answers whether the first program's observer can tell two values of `shape` apart, and adds any
+/// notes. `search` looks for a witness in one given setting, and may be called with several.
 pub(crate) fn answer(
     question: Question,
     setting: Setting<'_>,
@@ -90,7 +90,8 @@ pub(crate) fn answer(
     with_note(with_note(answer, on_observer.flatten()), on_claim)
 }
 
-/// What to say of terms that are alike only if a context cannot open what its observer does not see.
+/// Returns a note that `equivalent` rests on an unproved claim of noninterference, if `dialect` was
+/// loaded from a file that makes that claim.
 fn note_on_claim(dialect: &Dialect) -> Option<String> {
     let name = dialect.name;
     (Rules(dialect).is_loaded() && subject::is_secure(dialect)).then(|| {
@@ -100,12 +101,14 @@ fn note_on_claim(dialect: &Dialect) -> Option<String> {
     })
 }
 
-/// Past this many levels in the types, no least observer is looked for.
+/// If the types mention more levels than this, the note on an empty observer names no least one.
 const MOST_LEVELS: usize = 64;
 
-/// What to say of terms that the empty observer cannot tell apart, unless nobody can.
+/// Returns a note for two terms that the empty observer cannot tell apart, which names a least
+/// observer who can. There is no note if no observer can.
 ///
-/// A higher observer tells more apart, so it is enough to drop `levels` one by one, from the top.
+/// A higher observer tells more apart, so it is enough to start from all `levels` and drop them one
+/// by one, from the top.
 fn note_on_empty_observer(
     module: &Module,
     mut levels: Vec<Level>,
@@ -117,7 +120,7 @@ fn note_on_empty_observer(
     if levels.len() > MOST_LEVELS {
         return undecided();
     }
-    // All of these searches together take no more than the question itself may.
+    // The searches below share one search limit between them.
     let mut share = *limits;
     share.search /= levels.len() as u64 + 1;
     match (!levels.is_empty()).then(|| ask(&levels, &share))? {
@@ -138,7 +141,8 @@ fn note_on_empty_observer(
     Some(format!("{BLIND}; a least one who tells them apart is {}", module.levels.show(&levels)))
 }
 
-/// The verdict on two values of `shape`, given a `search` for a witness in any one setting.
+/// Decides whether two values of `shape` differ. In a calculus that is not built in, it also tries
+/// contexts beyond those that the calculus claims to have.
 fn decide(
     setting: Setting<'_>,
     shape: ShapeId,
@@ -150,8 +154,8 @@ fn decide(
     if Rules(module.dialect()).is_built_in() || matches!(verdict, Verdict::Apart(_)) {
         return verdict;
     }
-    // A claim only says which contexts there are. One that is well typed and tells the two apart
-    // counts all the same, so those that open less or more than is claimed are tried too.
+    // The claim may be wrong. Any well-typed context that tells the two values apart is a witness,
+    // so try contexts that open fewer or more labels than the claim allows.
     let (all, audience) = (Vec::from_iter(module.levels.iter()), Some(setting.observer));
     let others = [
         Setting { opening: setting.opening.other(), ..setting },
@@ -163,7 +167,8 @@ fn decide(
     witness.map_or(verdict, |witness| Verdict::Apart(Box::new(witness)))
 }
 
-/// The verdict on two values of `shape`, if the calculus has just the contexts that it claims.
+/// Decides whether two values of `shape` differ, assuming that the calculus has exactly the
+/// contexts that it claims.
 fn decide_as_claimed(
     setting: Setting<'_>,
     shape: ShapeId,
@@ -175,7 +180,7 @@ fn decide_as_claimed(
     let is_alike = |setting| matches!(search(setting), Ok(None));
     let (dialect, all) = (subject.module.dialect(), Vec::from_iter(subject.module.levels.iter()));
     match search(setting) {
-        // Nothing says which labels a context can open, so any may be.
+        // The calculus claims no noninterference, so a context might open any label.
         first @ (Ok(None) | Err(Failure::Inexpressible)) if !subject::is_secure(dialect) => {
             let audience = Some(setting.observer);
             match search(Setting { observer: &all, audience, opening: Opening::Visible, ..setting })
@@ -197,7 +202,8 @@ fn decide_as_claimed(
                  what a context can open",
             )
         }
-        // Fewer contexts equate all that more contexts do.
+        // `Visible` allows more contexts than `Protected`, so what it equates, `Protected` does
+        // too.
         Err(_)
             if setting.opening == Opening::Protected
                 && subject::is_secure(dialect)
@@ -209,7 +215,8 @@ fn decide_as_claimed(
     }
 }
 
-/// The observer, with each level whose key it can forge.
+/// Returns the program's observer, extended by each level whose key it can forge with an assumed
+/// coercion.
 fn reachable(module: &Module) -> Vec<Level> {
     let mut observer = sight::observer(module);
     let authority = module.assumptions().filter_map(|var| Authority::of(module, var));
@@ -225,7 +232,7 @@ fn reachable(module: &Module) -> Vec<Level> {
     }
 }
 
-/// The error for two declarations, with these names, whose types do not match.
+/// Makes the error for two declarations, called `names`, whose types do not match.
 pub(crate) fn mismatch(names: &[String; 2], both: [(&Module, Var); 2]) -> Diagnostic {
     let [a, b] = names;
     let [(module, ours), (other, theirs)] = both;
@@ -236,7 +243,7 @@ pub(crate) fn mismatch(names: &[String; 2], both: [(&Module, Var); 2]) -> Diagno
         _ if std::ptr::eq(module, other) => {
             Brief::new(module).show_together(module, &[module[ours].ty, module[theirs].ty])
         }
-        // Each program may have its own meaning for an alias.
+        // The two programs may give one alias different meanings, so expand the aliases.
         alike if alike[0] == alike[1] => each(|_| Brief::default()),
         types => types,
     };

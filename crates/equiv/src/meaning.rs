@@ -1,4 +1,4 @@
-//! Whether a pass keeps meaning: equality for the observer who sees every level.
+//! Checks that a pass keeps meaning: its input and output are equal to an observer who sees all.
 
 use bumpalo::Bump;
 use rustc_hash::FxHashSet;
@@ -17,10 +17,11 @@ use crate::subject::{self, Subject, TypeVariables};
 use crate::table::{Fuel, Limited};
 use crate::translated::Translated;
 
-/// Decides whether each definition that is in both programs means the same.
+/// Checks that each definition that is in both `input` and `output` means the same in both.
 ///
 /// # Errors
-/// With [`Code::Limit`] for a definition that cannot be decided, and else for one that has changed.
+/// Fails with [`Code::Limit`] if a definition cannot be decided, and with another code if the
+/// meaning of a definition has changed.
 pub fn keeps_meaning(
     input: &Module,
     output: &Module,
@@ -30,8 +31,9 @@ pub fn keeps_meaning(
     let meaning = ours.as_ref().map_or(Ok(input), Translated::module).map_err(undecided)?;
     let result = theirs.as_ref().map_or(Ok(output), Translated::module).map_err(undecided)?;
     mean_the_same(meaning, result, limits)?;
-    // The pass that gives a calculus its meaning agrees with itself, whatever it does. So it is also
-    // held to the calculus's reductions, and to the shared forms that those leave.
+    // If the pass under test is the one that gives the calculus its meaning, the check above
+    // compared it with itself. So also compare its output with the untranslated input, whose own
+    // forms are removed by reduction where possible.
     let Some(pass) = ours.and_then(|it| it.pass_into(output.dialect())) else { return Ok(()) };
     mean_the_same(input, result, limits).map_err(|error| match error.code {
         Code::Limit => Box::new(error.with_help(format!(
@@ -48,7 +50,7 @@ fn undecided(reason: String) -> Box<Diagnostic> {
     Box::new(Diagnostic::error(Code::Limit, message))
 }
 
-/// Compares the definitions of two programs, each by what its calculus states of its forms.
+/// Compares the definitions of two programs, each by the meanings that its own calculus states.
 fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(), Box<Diagnostic>> {
     if input.definitions().next().is_some() {
         [input, output]
@@ -57,7 +59,7 @@ fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(),
             .map_err(undecided)?;
     }
     let mut outcome = compare(input, output, limits);
-    // Values of a type variable are compared by their form, which is the same in two normal forms.
+    // Values of a type variable are compared syntactically, so normalising both programs may help.
     if let Err((_, Doubt::Polymorphic)) = outcome
         && let Ok(input) = sealc_eval::normalize(input, limits)
         && let Ok(output) = sealc_eval::normalize(output, limits)
@@ -98,7 +100,7 @@ fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(),
     })
 }
 
-/// Why a definition is not known to mean the same.
+/// Why a definition could not be shown to keep its meaning.
 enum Doubt {
     Changed,
     Incomparable,
@@ -108,15 +110,16 @@ enum Doubt {
     Limit(Limit),
 }
 
-/// A declaration that both programs have.
+/// A declaration of the input, and the declaration of the same name in the output.
 struct Counterparts {
     vars: [Var; 2],
-    /// The shapes of the two, with no labels.
+    /// The shapes of the two declarations, with their labels erased.
     shapes: [ShapeId; 2],
     /// The assumptions of the input that the output takes as arguments.
     arguments: Vec<Var>,
 }
 
+/// Compares the definitions of two programs once, and gives the first that fails, with the reason.
 fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, Doubt)> {
     let is_polymorphic = subject::is_polymorphic(input.dialect());
     let variables = TypeVariables::of(input);
@@ -141,6 +144,8 @@ fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var,
     compare_subjects([&ours, &theirs], &denotations, shapes, limits)
 }
 
+/// Compares the definitions of two programs whose shapes are known: first by a shortcut that needs
+/// no SAT solving, and then by a full search for those that the shortcut leaves open.
 fn compare_subjects(
     programs: [&Subject<'_>; 2],
     denotations: &[Denotation<'_>; 2],
@@ -166,8 +171,8 @@ fn compare_subjects(
     let setting =
         Setting { observer: &all, opening: Opening::Visible, ..Setting::new(&shapes, programs) };
 
-    // With every other definition as an unknown, a pass that works term by term gives the same
-    // circuit on both sides, in time linear in the program.
+    // Treat every other definition as an unknown. A pass that works term by term then gives the
+    // same circuit on both sides, in time linear in the program.
     let mut doubtful = Vec::new();
     let shared = [&assumptions[..], &definitions];
     let shortcut = each(
@@ -183,7 +188,7 @@ fn compare_subjects(
     if let Err((stop, _)) = shortcut {
         doubtful.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
     }
-    // A certain change is reported before an undecided definition.
+    // A definite change is reported in preference to an undecided definition.
     let outcome =
         each(setting, [&assumptions, &[]], &doubtful, limits, |machine, comparison, pair| {
             let Some(found) = difference(machine, comparison)? else { return Ok(None) };
@@ -202,8 +207,8 @@ fn compare_subjects(
     }
 }
 
-/// What keeps two counterparts from being compared, if anything does. An input that only one side
-/// may be given has no counterpart, and so is no gap.
+/// Returns why the two definitions `vars` cannot be compared, if either has a [`Gap`]. A partial
+/// input on one side alone does not count, since the other side could never be given that input.
 fn gap(denotations: &[Denotation<'_>; 2], vars: [Var; 2]) -> Option<String> {
     let gaps = [0, 1].map(|side| denotations[side].gap(vars[side]));
     let counts = |side: usize| {
@@ -212,9 +217,11 @@ fn gap(denotations: &[Denotation<'_>; 2], vars: [Var; 2]) -> Option<String> {
     (0..2).find_map(|side| Some(counts(side)?.explain(&denotations[side].module)))
 }
 
-/// Judges each of `pairs`, with an unknown for each `shared` declaration, up to the first doubt.
+/// Runs `judge` on each of `pairs`, with an unknown for each `shared` declaration, and stops at the
+/// first failure.
 ///
-/// Each has the whole limit. They use one machine until that has done a limit's worth of work.
+/// Each pair gets the whole search limit. The pairs share one machine, which is replaced once it
+/// has done a limit's worth of work.
 fn each<'t>(
     setting: Setting<'_>,
     shared: [&[Counterparts]; 2],
@@ -231,7 +238,7 @@ fn each<'t>(
             share(&mut machine, pair)
         });
         setup.map_err(|limit| (first.vars[0], Doubt::Limit(limit)))?;
-        // Setting up again must cost less than the work that it follows.
+        // Replace the machine only after more work than setting up a new one costs.
         let (mut worked, due) =
             (0, limits.search.max(shared.map(<[_]>::len).iter().sum::<usize>() as u64 * 16));
         for &pair in rest.by_ref() {
@@ -249,7 +256,7 @@ fn each<'t>(
     Ok(())
 }
 
-/// Makes both declarations of `pair` one unknown.
+/// Binds both declarations of `pair` to the same unknown.
 fn share(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<()> {
     let [ours, theirs] = pair.vars;
     let value =
@@ -260,6 +267,7 @@ fn share(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<()> {
     Ok(())
 }
 
+/// Evaluates the bodies of both definitions of `pair`, and returns their comparison.
 fn bodies(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<Comparison> {
     let ours = machine.body(ProgramId::First, pair.vars[0])?;
     let theirs = machine.body(ProgramId::Second, pair.vars[1])?;
@@ -267,7 +275,8 @@ fn bodies(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<Comparison>
     Ok(machine.comparison([ours, theirs], pair.shapes[0]))
 }
 
-/// The user's declarations, among those that `select` gives, whose names both programs have.
+/// Pairs each user-written declaration that `select` picks from the input with the declaration of
+/// the same name in the output, if there is one.
 fn counterparts(
     programs: [&Subject<'_>; 2],
     select: impl Fn(&Module) -> Vec<Var>,
@@ -287,7 +296,8 @@ fn counterparts(
         .collect()
 }
 
-/// Accounts for each difference of shape, which only closing over assumptions may cause.
+/// Finds the assumptions that each definition of the output takes as extra arguments. That is the
+/// only way in which two shapes may differ, so any other difference is an error.
 fn find_arguments(
     input: &Subject<'_>,
     definitions: &mut [Counterparts],

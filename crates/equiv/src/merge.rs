@@ -1,4 +1,4 @@
-//! Two programs of one calculus as one, so that a witness can hold a definition of each.
+//! Merges two programs of one calculus, so that a witness can use a definition from each.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
@@ -11,10 +11,11 @@ use crate::across::same_levels;
 use crate::shape::Shapes;
 use crate::subject::{self, Authority, Subject};
 
-/// `module` followed by the definition `theirs` of `other` and all that it needs, with the new
-/// variable of that definition. Names are primed where they clash, and assumptions are shared.
+/// Appends to `module` the definition `theirs` of `other` and all that it depends on. Returns the
+/// merged program and the new variable of `theirs`. Names are primed where they clash, and
+/// assumptions that both programs have are shared.
 ///
-/// It is `None` unless the result is a well-typed program with the same observer.
+/// Returns `None` unless the result is a well-typed program with the same observer.
 pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Var)> {
     if module.dialect() != other.dialect() || !subject::has_equivalence(module.dialect()) {
         return None;
@@ -31,7 +32,8 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
 
     let needed = Subject::new(other, &mut Shapes::new()).reach(&[theirs]);
     let assumed: FxHashSet<_> = other.assumptions().collect();
-    // An input is known by its name, and a key or coercion by its type.
+    // Two inputs are the same if their names and types are. For keys and coercions the type
+    // decides.
     let identity = |module: &Module, var, ty| {
         (Authority::of(module, var).is_none().then(|| module.name(var).to_owned()), ty)
     };

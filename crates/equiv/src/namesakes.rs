@@ -1,15 +1,16 @@
-//! Which declaration of a pass's output stands for which of its input.
+//! Matches the declarations of a pass's input with those of its output, by name.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{DeclKind, Module, Origin, Var};
 
-/// For each assumption and definition of `input`, the one of `output` that has its name, if there is
-/// one. Where several have one name, as `_` allows, they are paired in order.
+/// Maps each assumption and definition of `input` to the one of `output` with the same name, if
+/// there is one. Several declarations with one name, as `_` allows, are paired in order.
 pub fn namesakes(input: &Module, output: &Module) -> FxHashMap<Var, Var> {
     let (mut images, theirs) = (FxHashMap::default(), by_name(output));
     for (name, ours) in by_name(input) {
         let Some(theirs) = theirs.get(&name) else { continue };
-        // A pass may add a declaration with a name that the user has too, or rebuild the user's.
+        // A pass may generate a declaration under a name that the user has too. If the counts
+        // differ, pair only the declarations that the user wrote.
         let written = |module: &Module, vars: &[Var]| {
             Vec::from_iter(vars.iter().copied().filter(|&var| module[var].origin == Origin::User))
         };
@@ -24,6 +25,7 @@ pub fn namesakes(input: &Module, output: &Module) -> FxHashMap<Var, Var> {
     images
 }
 
+/// Groups the assumptions and definitions of `module` by name and by whether they are assumed.
 fn by_name(module: &Module) -> FxHashMap<(&str, bool), Vec<Var>> {
     let mut groups = FxHashMap::<_, Vec<_>>::default();
     for decl in module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_))) {

@@ -1,10 +1,11 @@
-//! A program with a plain wrapper of each declaration: one without labels, keys and quantifiers.
+//! Wraps each declaration of a program in a term that erases its labels, keys and quantifiers.
 //!
-//! The machine erases those, which is right only while every type variable stands for a key.
-//! A wrapper is instead a term that opens each label, passes each key and instantiates each quantifier
-//! of the declaration's type. The program itself stays as written, so any evaluator can run it.
+//! The symbolic machine simply ignores those three, which is sound only while every type variable
+//! stands for a key. A wrapper erases them explicitly instead: it opens each label, passes each key
+//! and instantiates each quantifier in the declaration's type. For `f : alpha -> bool` the wrapper
+//! is `f ()`. The program itself stays as written, so any evaluator can run it.
 //!
-//! The new terms record no types. Only the declarations keep theirs, to give their shapes.
+//! The new terms record no types. Only the declarations keep theirs, from which they get shapes.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
@@ -15,14 +16,16 @@ use sealc_ir::{
 use crate::denotation::Denotation;
 use crate::subject::Subject;
 
+/// A program together with an erasing wrapper for each of its assumptions and definitions.
 pub(crate) struct Plain {
-    /// The wrappers follow the declarations that they are named after. Only wrappers are assumed.
+    /// The extended program. Each wrapper has the name of the declaration that it wraps. An
+    /// assumption becomes a definition in terms of its wrapper, so only wrappers are assumed.
     pub module: Module,
     wrappers: FxHashMap<Var, Var>,
 }
 
 impl Plain {
-    /// It is `None` if the calculus lacks a form that the wrappers need.
+    /// Adds the wrappers to `program`. Returns `None` if its calculus lacks a form that they need.
     pub fn new(subject: &Subject<'_>, denotation: &Denotation<'_>) -> Option<Plain> {
         let original = subject.module;
         let is_plain = by_type(&original.types, |_, ty, is_plain| match ty {
@@ -61,7 +64,7 @@ pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
     module.push(Node { term, ty: TypeId::UNKNOWN, span: Span::default() })
 }
 
-/// Whether a type variable of the program ever stands for more than a key.
+/// Whether the program ever instantiates a type variable at a type that carries data, unlike a key.
 pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
     let is_at_data = |term| match term {
         Term::Instance(op, _, ty) => !is_phrase(op) && !subject.is_irrelevant(ty),
@@ -70,13 +73,13 @@ pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
     subject.module.nodes().any(|(_, node)| is_at_data(node.term))
 }
 
-/// Whether one of `declarations` takes a polymorphic value from outside. A wrapper would give it only
-/// those that treat every type as a key.
+/// Whether one of `declarations` takes a polymorphic value as an input. A wrapper could give it
+/// only those values that treat every type as a key, so a search would be incomplete.
 pub(crate) fn has_polymorphic_input(
     subject: &Subject<'_>,
     declarations: impl IntoIterator<Item = Var>,
 ) -> bool {
-    // For each type, whether a value of it gives something polymorphic, and whether it takes that.
+    // For each type, whether it has a quantifier in a positive position, and in a negative one.
     let polarities = by_type::<(bool, bool)>(&subject.module.types, |_, ty, of| match ty {
         Type::Binder(_, body) if is_quantifier(ty) => (true, of[body].1),
         Type::Fun(from, to) => (of[from].1 || of[to].0, of[from].0 || of[to].1),
@@ -90,17 +93,19 @@ pub(crate) fn has_polymorphic_input(
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Direction {
-    /// From a value of the type to its plain counterpart.
+    /// From a value of the type to its erased counterpart.
     Erase,
-    /// And back.
+    /// From an erased value back to a value of the type.
     Restore,
 }
 
+/// Builds the conversions between each type and its erasure, by recursion on the type.
 struct Adapter<'s> {
     subject: &'s Subject<'s>,
     module: Module,
     is_plain: PrimaryMap<TypeId, bool>,
-    /// The definition that converts each type, since a type may be far larger than its graph.
+    /// The definition that converts each type. Sharing these matters, since a type as a tree may be
+    /// exponentially larger than its graph.
     known: FxHashMap<(Direction, TypeId), Var>,
 }
 
@@ -109,7 +114,7 @@ impl Adapter<'_> {
         add_untyped(&mut self.module, term)
     }
 
-    /// A new variable, and a use of it.
+    /// Makes a new variable, and a term that refers to it.
     fn fresh(&mut self) -> (Var, TermId) {
         let var = self.module.generate("_", TypeId::UNKNOWN, Span::default());
         (var, self.add(Term::Var(var)))

@@ -1,4 +1,4 @@
-//! The definitions that no question can be asked about, because a type of theirs is no finite set.
+//! Finds the definitions that the solver cannot decide because a type of theirs has a quantifier.
 //!
 //! The machine runs polymorphic code as it is, without its types. Only an input or a result needs a
 //! shape, and a quantifier has none.
@@ -10,9 +10,10 @@ use crate::subject::is_polymorphic;
 
 pub(crate) struct Quantified<'m> {
     module: &'m Module,
-    /// Whether each type has a quantifier. It is empty if the calculus has none.
+    /// Whether each type contains a quantifier. The map is empty if the calculus has no
+    /// quantifiers.
     types: PrimaryMap<TypeId, bool>,
-    /// For a declaration, an assumption with a quantifier that it depends on.
+    /// For each declaration that depends on a polymorphic assumption, one such assumption.
     assumed: FxHashMap<Var, Var>,
 }
 
@@ -34,7 +35,7 @@ impl<'m> Quantified<'m> {
         Quantified { module, types, assumed }
     }
 
-    /// Why nothing is decided about the definition `var`, if that is so.
+    /// Returns why the definition `var` cannot be decided, if a quantifier stands in the way.
     pub fn reason(&self, var: Var) -> Option<String> {
         let name = self.module.name(var);
         let fault = match self.assumed.get(&var) {

@@ -1,4 +1,7 @@
-//! What a calculus says that each of its own types means.
+//! The meaning of each own type: a standard one, one that the calculus states, or none at all.
+//!
+//! For example, a calculus may state that `Lift t` means `t`, or that `T[l] t` means `t` under a
+//! label at `l`.
 
 use sealc_ir::schema::{TypeMeaning, TypeSchema};
 use sealc_ir::{
@@ -6,32 +9,34 @@ use sealc_ir::{
     is_phrase, rule_set, wrap,
 };
 
+/// Where the meaning of a type's outermost form comes from.
 pub(crate) enum Sense<'m> {
-    /// A shared form, a key, a quantifier, or a label that has a standard constructor.
+    /// The form is a shared one, a key, a quantifier, or a label with a standard constructor.
     Standard,
-    /// The figure says.
+    /// The calculus states what the form means.
     Stated(Statement<'m>),
     /// Nothing describes the values of this form.
     Unknown(Op),
 }
 
-/// A meaning, with the type that it is about.
+/// A meaning that a calculus states for a type form, together with one type of that form.
 pub(crate) struct Statement<'m> {
     module: &'m Module,
     meaning: &'m TypeMeaning,
     own: OwnType,
 }
 
-/// One node of a meaning, over what was made of its parts.
+/// One node of a stated meaning, whose children a fold has already turned into values of type `T`.
 pub(crate) enum Part<T> {
-    /// One of the type's own parts.
+    /// An argument of the own type, such as the `t` of `T[l] t`.
     Argument(TypeId),
     Unit,
     Binary(Connective, T, T),
     Label(Level, T),
 }
 
-/// Whether any form of the calculus has more or less to it than a standard role.
+/// Whether the calculus has a form whose meaning does not follow from a standard role. If it has
+/// none, the machine can run its programs as they are.
 pub(crate) fn departs(module: &Module) -> bool {
     let mut forms = module.dialect().forms();
     forms.any(|(op, form)| {
@@ -39,16 +44,17 @@ pub(crate) fn departs(module: &Module) -> bool {
     })
 }
 
-/// Whether a form with a standard role means what that says. Where a pass gives the meaning, nothing
-/// vouches for that.
+/// Whether a form with a standard role has the standard meaning of that role. It need not if the
+/// calculus takes its meaning from a pass.
 pub(crate) fn has_roles(module: &Module) -> bool {
     Rules(module.dialect()).translation().is_none()
 }
 
+/// Whether the type form `former` has the standard meaning of a label, a key or a quantifier.
 fn is_standard(module: &Module, former: Op) -> bool {
     let (dialect, rules) = (module.dialect(), Rules(module.dialect()));
     let is_built = dialect.forms().any(|(_, form)| form.role == Role::Constructor(former));
-    // The rules of a calculus that states nothing are examined.
+    // A calculus that states no meanings is accepted only if its rules prove to be standard.
     let is_examined = matches!(rules.meaning(), Meaning::Unstated);
     has_roles(module) && (is_examined || is_built || rules.key() == Some(former))
 }
@@ -72,7 +78,7 @@ impl<'m> Sense<'m> {
 }
 
 impl Statement<'_> {
-    /// The form, if it has values that the meaning leaves out.
+    /// Returns the type's form if the meaning is partial: the type has values that it leaves out.
     pub fn partial(&self) -> Option<Op> {
         self.meaning.is_partial.then_some(self.own.op)
     }
@@ -82,7 +88,8 @@ impl Statement<'_> {
         matches!(self.meaning.meaning, TypeSchema::Label(..))
     }
 
-    /// The level and the content of a type that means just one of its parts, perhaps under a label.
+    /// Returns the level and the content if the type means just one of its arguments, perhaps under
+    /// a label.
     pub fn wrapped(&self) -> Option<(Option<Level>, TypeId)> {
         self.fold(&mut |part| match part {
             Part::Argument(content) => Some((None, content)),
@@ -91,7 +98,8 @@ impl Statement<'_> {
         })?
     }
 
-    /// What `make` builds of the meaning, parts first; unless the poset lacks a level of it.
+    /// Folds `make` over the meaning, from the leaves up. Returns `None` if the meaning uses a
+    /// level that the poset lacks, or a form that has no shape.
     pub fn fold<T>(&self, make: &mut impl FnMut(Part<T>) -> T) -> Option<T> {
         self.fold_part(&self.meaning.meaning, make)
     }
@@ -123,7 +131,8 @@ impl Statement<'_> {
     }
 }
 
-/// The level and the content of `ty`, if it is an own type that holds just a value of another.
+/// Returns the level and the content of `ty` if it is an own type that wraps a value of one other
+/// type. `[t]_l` gives `(Some(l), t)`, and an unlabelled `Lift t` gives `(None, t)`.
 pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, TypeId)> {
     let view = module.types.view(ty);
     match (Sense::of(module, view), view) {
@@ -133,10 +142,10 @@ pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, Typ
     }
 }
 
-/// The summands of `ty`, if it is an own type that means a sum of its parts or of `unit`, perhaps under
-/// a label.
+/// Returns the summands of `ty` if it is an own type that means a sum, perhaps under a label. Each
+/// summand must be an argument of `ty`, or `unit`.
 pub(crate) fn summands(module: &Module, ty: TypeId) -> Option<[TypeId; 2]> {
-    /// What a part of the meaning is.
+    /// How far a node of the meaning matches the wanted sum.
     enum Piece {
         Summand(TypeId),
         Sum([TypeId; 2]),
@@ -156,12 +165,13 @@ pub(crate) fn summands(module: &Module, ty: TypeId) -> Option<[TypeId; 2]> {
 /// A form that takes a labelled type apart by the standard rules.
 #[derive(Clone, Copy)]
 pub(crate) enum Eliminator {
-    /// Such as `e^l`.
+    /// A form with one operand, such as `e^l`.
     Unary(Op),
-    /// Such as `bind x = a in b`.
+    /// A form that binds the content, such as `bind x = a in b`.
     Binding(Op),
 }
 
+/// Returns the standard eliminator of `ty`, if `ty` is a labelled type that has one.
 pub(crate) fn eliminator(module: &Module, ty: TypeId) -> Option<Eliminator> {
     let Type::Labelled(former, ..) = module.types.view(ty) else { return None };
     let (op, form) =
@@ -173,7 +183,8 @@ pub(crate) fn eliminator(module: &Module, ty: TypeId) -> Option<Eliminator> {
     })
 }
 
-/// `content` in a value that has the form and the levels of the type `like`.
+/// Wraps `content` in the same form and levels as the type `like`. If `like` is `[s]_H`, the result
+/// is `[content]_H`.
 pub(crate) fn wrap_like(module: &mut Module, like: TypeId, content: TermId) -> Option<TermId> {
     let own = module.types.own::<Op>(module.types.view(like)).filter(|own| own.parts.len() == 1)?;
     let part = module[content].ty;

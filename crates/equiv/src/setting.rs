@@ -1,11 +1,11 @@
-//! What a question fixes: its programs, its observer, and what contexts and inputs there are.
+//! The parameters of one search: its programs, its observer, and the allowed contexts and inputs.
 
 use sealc_ir::{EntitySet, Level, Var};
 
 use crate::shape::Shapes;
 use crate::subject::{Subject, opens_by_protection};
 
-/// One of the two programs of a question. Both may be the same.
+/// One of the two programs of a question. The two may be the same program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum ProgramId {
     First,
@@ -22,14 +22,15 @@ pub(crate) enum Run {
 /// Which labels a context may open, and so what an unknown function may read of its argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Opening {
-    /// Those that the observer sees, and those around the result, as in the sealing calculus.
+    /// A context opens the labels that the observer sees, and those at or below a label around its
+    /// result, as in the sealing calculus.
     Visible,
-    /// Only those that come between the argument and the result, as in DCC.
+    /// A context opens only the labels at which its result type is protected, as in DCC.
     Protected,
 }
 
 impl Opening {
-    /// The other way to open labels.
+    /// Returns `Protected` for `Visible`, and the reverse.
     pub fn other(self) -> Opening {
         if self == Opening::Visible { Opening::Protected } else { Opening::Visible }
     }
@@ -38,13 +39,14 @@ impl Opening {
 /// How the inputs of the two runs are related.
 #[derive(Clone, Copy)]
 pub(crate) enum Inputs<'a> {
-    /// They are the same, as for equivalence.
+    /// Both runs get the same inputs, as a question of equivalence needs.
     Shared,
-    /// They agree only on what the observer sees, as for noninterference. This is self-composition:
-    /// the two programs are copies of one, and each has a run.
+    /// The inputs agree only on what the observer sees, as noninterference needs. This is
+    /// self-composition: the two programs are copies of one, and each has its own run.
     LowEquivalent,
-    /// They are any that the logical relation relates, so a hidden part may do anything at all. The
-    /// definitions in this set count as further inputs. That serves a proof, and no witness.
+    /// The inputs are any two that the logical relation relates, so a hidden part may behave in any
+    /// way at all. The definitions in the set count as further inputs. This serves for a proof, but
+    /// its models make no witnesses.
     Related(&'a EntitySet<Var>),
 }
 
@@ -55,22 +57,25 @@ impl Inputs<'_> {
     }
 }
 
+/// Everything that stays fixed during one search.
 #[derive(Clone, Copy)]
 pub(crate) struct Setting<'a> {
     pub shapes: &'a Shapes,
-    /// Levels are those of the first.
+    /// The programs that the machine runs. All levels are those of the first program.
     pub programs: [&'a Subject<'a>; 2],
-    /// The first program as it is written, to which a witness is added.
+    /// The first program as it is written, with its own forms still in it. A witness extends it.
     pub written: &'a Subject<'a>,
     pub observer: &'a [Level],
-    /// Who must be able to read a witness's results, where its contexts may open more than they see.
+    /// The observer who must be able to read a witness's results. It is set when `observer` has
+    /// been raised in order to try contexts that open more labels.
     pub audience: Option<&'a [Level]>,
     pub opening: Opening,
     pub inputs: Inputs<'a>,
 }
 
 impl<'a> Setting<'a> {
-    /// Shared inputs, the contexts of the first program's calculus, and an observer who sees nothing.
+    /// Makes the default setting: shared inputs, the opening rule of the first program's calculus,
+    /// and an observer who sees nothing.
     pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
         let protects = opens_by_protection(programs[0].module.dialect());
         let opening = if protects { Opening::Protected } else { Opening::Visible };
@@ -85,7 +90,7 @@ impl<'a> Setting<'a> {
         }
     }
 
-    /// The observer of a witness.
+    /// Returns the observer that a witness is written for.
     pub fn audience(&self) -> &'a [Level] {
         self.audience.unwrap_or(self.observer)
     }

@@ -1,4 +1,4 @@
-//! Shapes: the types that index the logical relation, in one table for any two calculi.
+//! Shapes: the types that index the logical relation. They are the same for every calculus.
 //!
 //! `[t]_l`, `T[l] t` and `alpha[l] -> t` all have the shape of a label on `t`.
 
@@ -17,37 +17,41 @@ impl ShapeId {
     pub const OPAQUE: ShapeId = ShapeId(1);
 }
 
+/// A type with only the structure that the logical relation looks at.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Unit,
     /// A type variable. Its values can be shown equal, but never different.
     Opaque,
-    /// A key. All keys of a level are alike.
+    /// A key. All keys of one level are related.
     Key(Level),
     Pair(ShapeId, ShapeId),
     Sum(ShapeId, ShapeId),
     Fun(ShapeId, ShapeId),
     /// A labelled type, or a function of a key. Its values are those of its content.
     Label(Level, ShapeId),
-    /// A function of a singleton, such as `unit`. Its values are those of its result.
+    /// A function of a type with one value, such as `unit`. Its values are those of its result.
     Thunk(ShapeId),
 }
 
-/// What is known of a shape as a whole.
+/// Properties of a whole shape, which are computed once when it is interned.
 #[derive(Clone, Copy)]
 pub(crate) struct Facts {
-    /// Whether it is `unit` or a key, under any labels, and so has one value.
+    /// Whether the shape is `unit` or a key, under any labels, and so has one value.
     pub is_singleton: bool,
-    /// Whether it has a key anywhere but in the place of a label.
+    /// Whether a key occurs other than as the argument that encodes a label, as in
+    /// `alpha[l] * bool`.
     pub has_bare_key: bool,
     pub has_label: bool,
-    /// Zero without functions, one if their arguments have none, and so on.
+    /// The order: 0 for data, 1 for a function of data, 2 for a function of such a function, and so
+    /// on.
     pub order: u8,
-    /// How many values it has. This count and the next two stop at `u32::MAX`.
+    /// The number of values. It saturates at `u32::MAX`.
     pub values: u32,
-    /// The most lists of arguments that any function in a value takes, up to its last result.
+    /// The largest number of different argument lists that a function inside a value can be given:
+    /// 4 for `bool -> bool -> bool`. It saturates at `u32::MAX`.
     pub argument_lists: u32,
-    /// Its nodes as a tree.
+    /// The number of nodes of the shape as a tree. It saturates at `u32::MAX`.
     size: u32,
 }
 
@@ -62,11 +66,12 @@ impl Facts {
         size: 0,
     };
 
-    /// Whether it is too large to spell out where that can be avoided.
+    /// Whether the shape is so large that its values should not be expanded if that can be avoided.
     pub fn is_large(self) -> bool {
         self.size > 4096
     }
 
+    /// Returns the facts of a shape with these two parts, where `count` gives its number of values.
     fn beside(self, other: Facts, count: fn(u32, u32) -> u32) -> Facts {
         Facts {
             is_singleton: false,
@@ -80,12 +85,14 @@ impl Facts {
     }
 }
 
+/// The hash-consed shapes of a question, shared by both of its programs.
 pub(crate) struct Shapes {
     table: Table<ShapeId, Shape>,
     facts: PrimaryMap<ShapeId, Facts>,
     erased: FxHashMap<ShapeId, ShapeId>,
     common: FxHashMap<[ShapeId; 2], Option<ShapeId>>,
-    /// Whether a thunk may have no counterpart, as where a translation drops a type such as `Lift t`.
+    /// Whether [`Shapes::common`] may skip a thunk that only one side has. A translation may drop a
+    /// type such as `Lift t`.
     pub drops_thunks: bool,
 }
 
@@ -137,7 +144,7 @@ impl Shapes {
         id
     }
 
-    /// The levels of the labels in any of `shapes`, in order.
+    /// Returns the levels of the labels in `shapes`, sorted and without repeats.
     pub fn levels(&self, shapes: impl IntoIterator<Item = ShapeId>) -> Vec<Level> {
         let (mut later, mut seen, mut levels) =
             (Vec::from_iter(shapes), FxHashSet::default(), Vec::new());
@@ -158,7 +165,7 @@ impl Shapes {
         levels
     }
 
-    /// `shape` as the observer who sees every level has it: with no labels, keys or thunks.
+    /// Returns `shape` without labels, keys and thunks, as it looks to an observer who sees all.
     pub fn erase(&mut self, shape: ShapeId) -> ShapeId {
         if let Some(&known) = self.erased.get(&shape) {
             return known;
@@ -178,8 +185,9 @@ impl Shapes {
         erased
     }
 
-    /// The shape that `both` stand for, if there is one. A thunk may be an erased label, and the
-    /// second may leave out the level `implied`.
+    /// Returns the shape at which values of the two shapes `both` can be compared, if there is one.
+    /// A thunk may match a label that was erased, and the second shape may leave out labels at the
+    /// level `implied`.
     pub fn common(&mut self, both: [ShapeId; 2], implied: Option<Level>) -> Option<ShapeId> {
         let [ours, theirs] = both;
         if ours == theirs {
@@ -204,7 +212,7 @@ impl Shapes {
                 {
                     Shape::Thunk(inner)
                 }
-                // The contexts are ours, and they need no key for a thunk.
+                // Contexts come from the first calculus, where opening a thunk needs no key.
                 (Shape::Thunk(a), Shape::Thunk(b) | Shape::Label(_, b)) => {
                     Shape::Thunk(part(a, b)?)
                 }
@@ -216,7 +224,7 @@ impl Shapes {
             })
         };
         let common = match (merge(), views) {
-            // Their thunk may stand for a label that lies under ours.
+            // The second shape's thunk may stand for a label that lies under the first one's thunk.
             (None, (Shape::Thunk(ours), Shape::Thunk(_)))
                 if drops_thunks
                     && let Some(inner) = descend(|| self.common([ours, theirs], implied)) =>

@@ -5,15 +5,17 @@ use sealc_ir::{Level, LevelSet, LevelSets, Module, Rules, rule_set};
 
 use crate::subject::{Authority, has_equivalence, has_qualifiers};
 
-/// The declared observer, with the level of each assumed key, and any that everyone sees. Where an
-/// observer is one level, it is the join of those, and the least level if there are none.
+/// Returns the levels of the program's observer: the declared ones, the level of each assumed key,
+/// and the least level if everyone sees it. In a calculus whose observer is a single level, the
+/// result is the join of those.
 pub fn observer(module: &Module) -> Vec<Level> {
     let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
         Authority::Key(level) => Some(level),
         Authority::Coercion { .. } => None,
     });
     let is_one_level = Rules(module.dialect()).observer_is_one_level();
-    // A type with no qualifier has the least level. SLam's own observer is that of its image.
+    // A type with no qualifier has the least level, so everyone sees that level. SLam is left out,
+    // because it takes the observer of its translation.
     let is_qualified = has_qualifiers(module.dialect()) && has_equivalence(module.dialect());
     let is_least_public = is_one_level || is_qualified || rule_set(module).is_least_public;
     let public = module.levels.least().filter(|_| is_least_public);
@@ -29,7 +31,8 @@ pub fn observer(module: &Module) -> Vec<Level> {
     sets.maximal(visible).collect()
 }
 
-/// All that is seen by whoever sees `visible`. An observer who is one level also sees its join.
+/// Closes the set `visible` under joins, in a calculus whose observer is a single level. In any
+/// other calculus it returns `visible` as it is.
 pub(crate) fn with_joins(module: &Module, sets: &mut LevelSets<'_>, visible: LevelSet) -> LevelSet {
     if !Rules(module.dialect()).observer_is_one_level() {
         return visible;
@@ -38,7 +41,7 @@ pub(crate) fn with_joins(module: &Module, sets: &mut LevelSets<'_>, visible: Lev
     join.map_or(visible, |level| sets.raise(visible, level))
 }
 
-/// All that is seen under a label at `level` by whoever sees `visible` outside it.
+/// Returns the levels that are visible under a label at `level`, if `visible` are so outside it.
 pub(crate) fn raise(
     module: &Module,
     sets: &mut LevelSets<'_>,

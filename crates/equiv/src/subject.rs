@@ -1,4 +1,4 @@
-//! A program as the subject of a question: the shapes of its types, its authority and its uses.
+//! A program as the solver sees it: the shapes of its types, its capabilities and its dependencies.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
@@ -20,8 +20,8 @@ pub fn has_equivalence(dialect: &Dialect) -> bool {
     Rules(dialect).translation().is_some() || !(is_system_f || is_slam)
 }
 
-/// Whether the contexts of `dialect` can serve a program of another calculus. It has no polymorphism
-/// and no qualifiers, or a pass gives it its meaning.
+/// Whether a program of another calculus can be compared using the contexts of `dialect`. That
+/// holds if `dialect` has no polymorphism and no qualifiers, or takes its meaning from a pass.
 pub fn lends_contexts(dialect: &Dialect) -> bool {
     Rules(dialect).translation().is_some() || !(is_polymorphic(dialect) || has_qualifiers(dialect))
 }
@@ -35,12 +35,13 @@ pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
     Rules(dialect).has_type_variables()
 }
 
-/// Whether `dialect` has labels that the shared forms see through.
+/// Whether `dialect` has qualifiers: labels that the shared forms see through, as in SLam.
 pub fn has_qualifiers(dialect: &Dialect) -> bool {
     dialect.forms().any(|(_, form)| form.role == Role::Qualifier)
 }
 
-/// Whether a label is opened only into a type that protects it, whoever observes.
+/// Whether `dialect` opens a label only into a type that protects it, whoever observes, as DCC
+/// does.
 pub fn opens_by_protection(dialect: &Dialect) -> bool {
     match Rules(dialect).security() {
         Security::Protection => true,
@@ -49,14 +50,15 @@ pub fn opens_by_protection(dialect: &Dialect) -> bool {
     }
 }
 
-/// Whether `dialect` claims that its well-typed programs are free of leaks. The rules of a calculus that states
-/// no meaning are asked about only if they prove to be the standard ones, which keep that.
+/// Whether `dialect` claims that its well-typed programs do not leak. A calculus that states no
+/// meanings counts too: the solver accepts it only if its rules prove to be the standard ones,
+/// which do not leak.
 pub(crate) fn is_secure(dialect: &Dialect) -> bool {
     Rules(dialect).security() != Security::Unclaimed
         || matches!(Rules(dialect).meaning(), Meaning::Unstated)
 }
 
-/// What an assumption grants, if it is a key or makes one.
+/// An assumption that lets a program open labels: a key, or a coercion from one key to another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Authority {
     Key(Level),
@@ -72,34 +74,37 @@ impl Authority {
         }
     }
 
-    /// Whether it makes a key that lies beyond the one that it takes.
+    /// Whether this is a coercion that forges a key: one whose result is not at or below its
+    /// argument.
     pub fn is_forged(self, module: &Module) -> bool {
         matches!(self, Authority::Coercion { from, to } if !module.levels.is_below(to, from))
     }
 }
 
-/// The assumptions that are data, and not keys or coercions.
+/// Returns the program's inputs: the assumptions that are not keys or coercions.
 pub(crate) fn inputs(module: &Module) -> impl Iterator<Item = Var> {
     module.assumptions().filter(|&var| Authority::of(module, var).is_none())
 }
 
-/// How the type variables of a program are read.
+/// What the type variables of a program are taken to stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum TypeVariables {
-    /// As the types of keys, which they are in a translation. A program that instantiates one at
-    /// data must be made [plain](crate::plain) and run [verbatim](Subject::verbatim).
+    /// Each stands for a type of keys, as in the output of a translation. A program that
+    /// instantiates one at data needs [wrappers](crate::erasure), and must be run [without
+    /// erasure](ShapedProgram::without_erasure).
     Keys,
-    /// As any type. One may turn out to be `unit`, so no argument is erased.
+    /// Each stands for any type. That type may turn out to be `unit`, so no argument is erased.
     Opaque,
 }
 
 impl TypeVariables {
-    /// How a question that is put to `module` itself reads them.
+    /// Returns how to read the type variables of `module` when the question is about `module`
+    /// itself.
     pub fn of(module: &Module) -> TypeVariables {
         if is_polymorphic(module.dialect()) { TypeVariables::Opaque } else { TypeVariables::Keys }
     }
 
-    /// The shape that `connective` makes of two. A function of a key is a label.
+    /// Returns the shape that `connective` makes of `a` and `b`. A function of a key is a label.
     fn binary(self, connective: Connective, [a, b]: [ShapeId; 2], shapes: &Shapes) -> Shape {
         match (connective, shapes.view(a)) {
             (Connective::Pair, _) => Shape::Pair(a, b),
@@ -111,12 +116,13 @@ impl TypeVariables {
     }
 }
 
+/// A program, with the shape of each of its types.
 pub(crate) struct Subject<'m> {
     pub module: &'m Module,
     shapes: PrimaryMap<TypeId, ShapeId>,
-    /// See [`Subject::is_irrelevant`].
+    /// The types whose values are erased as arguments. See [`ShapedProgram::is_irrelevant`].
     irrelevant: EntitySet<TypeId>,
-    /// For each variable, how it is declared, unless it is local.
+    /// The declaration of each variable, or `None` for a local variable.
     globals: SecondaryMap<Var, Option<&'m DeclKind>>,
 }
 
@@ -125,7 +131,8 @@ impl<'m> Subject<'m> {
         Subject::read(module, TypeVariables::of(module), |level| level, shapes)
     }
 
-    /// Reads `module`, and names each of its levels by what `rename` gives.
+    /// Computes the shapes of the types of `module`, with each level replaced by what `rename`
+    /// gives.
     pub fn read(
         module: &'m Module,
         variables: TypeVariables,
@@ -150,7 +157,8 @@ impl<'m> Subject<'m> {
                         };
                         shapes.intern(shape)
                     })?;
-                    // A context must take an own type apart, even where no level hides it.
+                    // A context must take an own type apart even if no label hides it, so the type
+                    // becomes a thunk.
                     Some(if statement.is_label() {
                         shapes.view(meaning)
                     } else {
@@ -183,7 +191,7 @@ impl<'m> Subject<'m> {
         Subject { module, shapes, irrelevant, globals }
     }
 
-    /// This subject with its shapes, but with no argument erased.
+    /// Returns this program with the same shapes, but with no argument erased when it runs.
     pub fn verbatim(mut self) -> Self {
         self.irrelevant.clear();
         self
@@ -197,8 +205,8 @@ impl<'m> Subject<'m> {
         self.shape(self.module[var].ty)
     }
 
-    /// Whether an argument of type `ty` is erased. It has one value, so a function of it is just its
-    /// result.
+    /// Whether an argument of type `ty` is erased. Such a type has one value, so a function of it
+    /// is represented by just its result.
     pub fn is_irrelevant(&self, ty: TypeId) -> bool {
         self.irrelevant.contains(ty)
     }
@@ -207,7 +215,7 @@ impl<'m> Subject<'m> {
         self.globals[var].is_some()
     }
 
-    /// The body of `var`, if it is a definition.
+    /// Returns the body of `var`, if `var` is a definition.
     pub fn body(&self, var: Var) -> Option<TermId> {
         match self.globals[var]? {
             DeclKind::Def(body) => Some(*body),
@@ -215,7 +223,7 @@ impl<'m> Subject<'m> {
         }
     }
 
-    /// The declarations that the body of `var` names.
+    /// Returns the declarations that the body of `var` mentions directly.
     pub fn uses(&self, var: Var) -> Vec<Var> {
         let mut uses = Vec::new();
         if let Some(body) = self.body(var) {
@@ -225,7 +233,7 @@ impl<'m> Subject<'m> {
         uses
     }
 
-    /// `roots` and the declarations that they depend on.
+    /// Returns `roots` and all the declarations that they depend on, directly or not.
     pub fn reach(&self, roots: &[Var]) -> FxHashSet<Var> {
         let (mut reached, mut later) = (FxHashSet::default(), roots.to_vec());
         while let Some(var) = later.pop() {
@@ -236,7 +244,7 @@ impl<'m> Subject<'m> {
         reached
     }
 
-    /// For each definition, the assumptions that it depends on, in the order of declaration.
+    /// Maps each declaration to the assumptions that it depends on, in the order of declaration.
     pub fn dependencies(&self) -> FxHashMap<Var, Vec<Var>> {
         let assumptions: Vec<_> = self.module.assumptions().collect();
         let mut places: FxHashMap<Var, Vec<usize>> =
@@ -252,7 +260,7 @@ impl<'m> Subject<'m> {
         places.into_iter().map(|(var, all)| (var, named(all))).collect()
     }
 
-    /// An assumption that could hand out keys in some way other than a coercion.
+    /// Returns an input whose type has a bare key, and which could therefore hand out keys.
     pub fn assumption_with_bare_key(&self, shapes: &Shapes) -> Option<Var> {
         inputs(self.module).find(|&var| shapes.facts(self.shape_of(var)).has_bare_key)
     }

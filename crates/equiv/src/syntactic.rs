@@ -1,4 +1,6 @@
-//! The paper's ≡ on normal forms: equality up to bound names, where all keys of a level are one.
+//! Syntactic equality of normal forms, up to bound names and the choice of key for each level.
+//!
+//! This is the relation ≡ of Shikuma and Igarashi (2008).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_eval::normal_form;
@@ -11,19 +13,19 @@ use sealc_surface::{of_var, operators, without_sugar};
 
 use crate::equivalence::{equivalence, mismatch};
 
-/// Two normal forms, and whether they are related.
+/// The outcome of comparing two normal forms.
 pub struct NormalForms {
-    /// Whether they are.
+    /// Whether the two are equal up to bound names, when all keys of one level count as equal.
     pub are_key_equal: bool,
-    /// Each as it is printed.
+    /// The two normal forms as they are printed.
     pub texts: [String; 2],
 }
 
-/// Compares the normal forms of two definitions, of programs in one calculus. Levels and assumptions
-/// are matched by name.
+/// Compares the normal forms of two definitions, which may come from two programs of one calculus.
+/// Levels and assumptions are matched by name.
 ///
 /// # Errors
-/// If their types differ, or a limit is reached.
+/// Fails if the two types differ, or if a limit is reached.
 pub fn compare_normal_forms(
     both: [(&Module, Var); 2],
     spelling: Spelling,
@@ -49,8 +51,9 @@ pub fn compare_normal_forms(
     Ok(NormalForms { are_key_equal, texts })
 }
 
-/// Whether some context tells two definitions of one program apart. Then their normal forms differ,
-/// which saves writing out circuits, whose normal forms are exponential.
+/// Whether some context tells two definitions of one program apart. If one does, their normal forms
+/// differ, and there is no need to expand operators into circuits, whose normal forms are
+/// exponentially large.
 fn are_told_apart([(module, a), (other, b)]: [(&Module, Var); 2], limits: &Limits) -> bool {
     if !std::ptr::eq(module, other) {
         return false;
@@ -77,9 +80,10 @@ fn key_equal([(ours, a), (theirs, b)]: &[Form; 2]) -> bool {
     Comparison::new([ours, theirs]).terms([*a, *b])
 }
 
+/// The state of a check for α-equivalence between terms of two modules.
 struct Comparison<'m> {
     modules: [&'m Module; 2],
-    /// On each side, how many binders lie around each bound variable.
+    /// The de Bruijn level of each bound variable, on each side.
     depths: [FxHashMap<Var, usize>; 2],
     depth: usize,
     equal_types: FxHashSet<[TypeId; 2]>,
@@ -130,7 +134,8 @@ impl<'m> Comparison<'m> {
         for (side, var) in both.into_iter().enumerate() {
             let module = self.modules[side];
             let is_shared = self.depths[side].insert(var, self.depth).is_some();
-            // A shared subterm binds its type variable again, perhaps with another partner.
+            // A shared subterm binds its type variable again, perhaps opposite a different
+            // variable, so the remembered equalities of types may not hold.
             if is_shared && module.types.view(module[var].ty) == Type::Param(var) {
                 self.equal_types = FxHashSet::default();
             }
@@ -149,7 +154,8 @@ impl<'m> Comparison<'m> {
         self.names(self.modules[0].levels.name(l), self.modules[1].levels.name(m))
     }
 
-    /// A converted program may have a name that its calculus reserves, which is primed in its text.
+    /// Whether two names match. A converted program may have a name that its calculus reserves, and
+    /// that name is primed in the program's text.
     fn names(&self, ours: &str, theirs: &str) -> bool {
         ours == theirs
             || (theirs.strip_prefix(ours) == Some("'") && reserves(self.modules[0].dialect(), ours))

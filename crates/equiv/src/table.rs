@@ -8,14 +8,14 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use sealc_ir::{Limit, Limits, heed_interrupt};
 
-/// Gives equal items one id.
+/// A hash-consing table, which gives equal items the same id.
 pub(crate) struct Table<K, T> {
     items: IndexSet<T, FxBuildHasher>,
     ids: PhantomData<K>,
 }
 
 impl<K: EntityRef, T: Copy + Eq + Hash> Table<K, T> {
-    /// A table whose first ids are those of `first`.
+    /// Makes a table in which `first` have the ids 0, 1, and so on.
     pub fn of(first: impl IntoIterator<Item = T>) -> Self {
         Table { items: first.into_iter().collect(), ids: PhantomData }
     }
@@ -32,7 +32,8 @@ impl<K: EntityRef, T: Copy + Eq + Hash> Table<K, T> {
 /// A result that the search limit may cut short.
 pub(crate) type Limited<T> = Result<T, Limit>;
 
-/// What is left of [`Limits::search`]. Work is weighed by the memory that it keeps, too.
+/// What is left of [`Limits::search`]. Work that keeps memory costs extra, so fuel bounds memory
+/// too.
 #[derive(Clone, Copy)]
 pub(crate) struct Fuel {
     limit: u64,
@@ -40,7 +41,7 @@ pub(crate) struct Fuel {
 }
 
 impl Fuel {
-    /// The price of an entry in a hash table, in steps.
+    /// The cost of an entry in a hash table, in steps.
     pub const ENTRY: u64 = 4;
 
     pub fn new(limits: &Limits) -> Fuel {
@@ -53,7 +54,7 @@ impl Fuel {
         Ok(())
     }
 
-    /// All that is left, after which this has none.
+    /// Moves all the remaining fuel into the result, and leaves `self` empty.
     pub fn take(&mut self) -> Fuel {
         Fuel { left: std::mem::take(&mut self.left), ..*self }
     }

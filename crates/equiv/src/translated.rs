@@ -1,4 +1,4 @@
-//! Questions about a calculus whose meaning a pass gives. They are put to the translation.
+//! Questions about a calculus that takes its meaning from a pass. They go to the pass's output.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Dialect, Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
@@ -8,21 +8,23 @@ use crate::shape::Shapes;
 use crate::subject::{Subject, has_equivalence};
 use crate::{Answer, Verdict, namesakes};
 
-/// Calculi may take their meanings from each other, and so this many passes are run at most.
+/// The longest chain of passes that is followed. Calculi may take their meanings from each other in
+/// a circle.
 const MOST_PASSES: usize = 16;
 
+/// A program, and its translation into a calculus that has a meaning of its own.
 pub(crate) struct Translated<'m> {
     source: &'m Module,
-    /// What it means, or why that is not known.
+    /// The translated program, or the reason why translation failed.
     target: Result<Module, String>,
     /// The calculus that the first pass leads to.
     first_target: Option<&'static Dialect>,
-    /// What each declaration of the source has become there.
+    /// The declaration of the target that each declaration of the source became.
     images: FxHashMap<Var, Var>,
 }
 
 impl<'m> Translated<'m> {
-    /// The translation of `source`, if a pass gives its calculus its meaning.
+    /// Translates `source`, if its calculus takes its meaning from a pass.
     pub fn of(source: &'m Module, limits: &Limits) -> Option<Self> {
         Rules(source.dialect()).translation()?;
         let mut first_target = None;
@@ -31,7 +33,8 @@ impl<'m> Translated<'m> {
         Some(Translated { source, images, first_target, target })
     }
 
-    /// The name of the pass that gives the source its meaning, if that leads to `dialect`.
+    /// Returns the name of the pass that gives the source its meaning, if that pass leads to
+    /// `dialect`.
     pub fn pass_into(&self, dialect: &Dialect) -> Option<&'static str> {
         let (pass, _) = Rules(self.source.dialect()).translation()?;
         (self.first_target? == dialect).then_some(pass)
@@ -41,14 +44,15 @@ impl<'m> Translated<'m> {
         self.target.as_ref().map_err(String::clone)
     }
 
-    /// The translation, and in it the definition that has the name of `var`.
+    /// Returns the translated program, and its declaration with the name of `var`.
     pub fn namesake(&self, var: Var) -> Result<(&Module, Var), String> {
         let (module, name) = (self.module()?, self.source.name(var));
         let missing = || format!("the translation into {} has no `{name}`", module.dialect().name);
         Ok((module, *self.images.get(&var).ok_or_else(missing)?))
     }
 
-    /// The namesake of `var`, if the translation can be asked about.
+    /// Returns the translated program and its declaration for `var`, provided that the target
+    /// calculus has an equivalence to ask about.
     pub fn image(&self, var: Var) -> Result<(&Module, Var), String> {
         let [own, target] = [self.source, self.module()?].map(Module::dialect);
         let lacking = || {
@@ -60,10 +64,11 @@ impl<'m> Translated<'m> {
         if has_equivalence(target) { self.namesake(var) } else { Err(lacking()) }
     }
 
-    /// What the `answer` about the images of `vars` says of them.
+    /// Turns the `answer` about the translations of `vars` into an answer about `vars` themselves.
     ///
-    /// The target may have contexts that are the image of none, so a difference counts only at types
-    /// that both calculi have. A leak needs no context but the observer's.
+    /// The target may have contexts that translate no context of the source, so a difference counts
+    /// only at types that both calculi have. A leak always counts, since it needs no context but
+    /// the observer's.
     pub fn judge(
         &self,
         question: Question,
@@ -103,6 +108,7 @@ impl<'m> Translated<'m> {
     }
 }
 
+/// Runs the passes that give `source` its meaning, and records where the first one leads.
 fn translate(
     source: &Module,
     limits: &Limits,

@@ -1,29 +1,31 @@
-//! The recent calls of closures on stuck arguments, so that a repeated call shares its result.
+//! A cache of recent calls of closures on stuck arguments, so that a repeated call shares its
+//! result.
 //!
-//! Evaluation by need shares the work of an argument, but not that of `f x` written twice.
-//! What is forgotten depends only on the order of the calls, so every run does the same work.
+//! Evaluation by need shares the work of an argument, but not that of `f x` written twice. Eviction
+//! depends only on the order of the calls, so every run does the same amount of work.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{EntityRef, EnvId, TermId};
 
 use crate::value::{Env, Position, Thunk};
 
-/// A call is remembered until at least this many others were made since it last was.
+/// A call stays in the cache until at least this many other calls were made since its last use.
 const GENERATION: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Call {
     lambda: TermId,
     env: EnvId,
-    /// The argument, in the output.
+    /// The stuck argument, as a term of the output.
     argument: TermId,
     position: Position,
 }
 
+/// A cache with two generations: when `young` is full it replaces `old`.
 #[derive(Default)]
 pub(crate) struct Calls<'a> {
-    /// The first call in each of the latest environments, in a ring. Most see no other, and this
-    /// spares them the tables.
+    /// A ring buffer of the first call in each of the latest environments. Most environments see
+    /// only one call, and this keeps those out of the hash tables.
     firsts: Vec<(Call, &'a Thunk<'a>)>,
     young: FxHashMap<Call, &'a Thunk<'a>>,
     old: FxHashMap<Call, &'a Thunk<'a>>,
@@ -31,7 +33,8 @@ pub(crate) struct Calls<'a> {
 }
 
 impl<'a> Calls<'a> {
-    /// The thunk for the result of a call, which `start` makes unless the call is recent.
+    /// Returns the thunk for the result of a call. `start` makes the thunk if the call is not
+    /// cached.
     pub fn result(
         &mut self,
         lambda: TermId,

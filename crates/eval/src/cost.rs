@@ -1,8 +1,9 @@
-//! What evaluation spends on types.
+//! Operations on types that count their work against the limit of evaluation.
 
 use sealc_ir::{Budget, Meter, Module, Span, Term, TermId, TypeId, Types, Var};
 
-/// Adds `term`, and gives the work that its type took: the rules for `/\` and `[t]` substitute.
+/// Adds `term` to `module`, and also returns the work that typing it took. The rules for `/\` and
+/// `[t]` substitute in types, which can be costly.
 #[inline]
 pub(crate) fn add_counted(module: &mut Module, term: Term, span: Span) -> (TermId, u64) {
     let before = Meter::spent(&module.types);
@@ -10,7 +11,7 @@ pub(crate) fn add_counted(module: &mut Module, term: Term, span: Span) -> (TermI
     (id, Meter::spent(&module.types) - before)
 }
 
-/// [`Types::substitute`], charged to `budget`.
+/// Runs [`Types::substitute`], and charges its work to `budget`.
 pub(crate) fn substitute(
     types: &mut Types,
     budget: &mut Budget,

@@ -1,15 +1,15 @@
-//! Why a term has no normal form to show.
+//! The errors that stop evaluation.
 
 use sealc_ir::{Code, Diagnostic, Dialect, Limit, Module, Op, Rules, TermId, TypeId};
 
-/// What stops a reduction.
+/// Why a reduction stopped before it reached a normal form.
 #[derive(Clone, Copy, Debug)]
 pub enum Halt {
     /// A limit was reached.
     Limit(Limit),
     /// The reductions of this calculus did not keep a term's type.
     LostType(&'static Dialect),
-    /// A reduction that this calculus's figure gives the form does not keep its type.
+    /// A reduction rule that the calculus states for this form gave an ill-typed term.
     IllTypedReduct(&'static Dialect, Op),
 }
 
@@ -56,7 +56,7 @@ fn code_of_fault(dialect: &Dialect) -> Code {
     if Rules(dialect).is_loaded() { Code::BrokenLaw } else { Code::Internal }
 }
 
-/// Subject reduction: `reduct` may stand where a term of type `original` did.
+/// Checks subject reduction: `reduct` must be usable where a term of type `original` was.
 pub(crate) fn check_type(
     module: &mut Module,
     reduct: TermId,

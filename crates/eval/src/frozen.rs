@@ -1,4 +1,6 @@
-//! Reading back the operand of a frozen form: substitution, and no reduction but in an escape.
+//! Reads back the operand of a frozen form, such as the quoted code of a staged calculus.
+//!
+//! Variables are substituted, but nothing is reduced, except inside an escape.
 
 use sealc_ir::{
     Arm, Binder, Binds, Copier, Own, Term, TermId, TypeId, Var, descend, rule_set, sugar_mut,
@@ -11,8 +13,8 @@ use crate::quote::{DEPTH_COST, QUOTE_COST};
 use crate::value::{Env, Thunk, Value};
 
 impl<'a> Machine<'a> {
-    /// The term that `thunk` was made from, with that of each of its variables put in, where
-    /// `depth` frozen forms lie around it.
+    /// Reads back the term that `thunk` was made from, unreduced, with its variables substituted.
+    /// `depth` is the number of frozen forms around it.
     pub fn quote_frozen(&mut self, thunk: &'a Thunk<'a>, depth: usize) -> Result<TermId, Halt> {
         match thunk.get() {
             Value::Suspended(it) => Frozen { machine: self, env: it.env, depth }.term(it.term),
@@ -56,7 +58,7 @@ impl Frozen<'_, '_> {
         Ok(self.machine.rebuild(id, term))
     }
 
-    /// Reduces an `escape` by one rule, whose result is frozen again.
+    /// Reduces an `escape` by one rule, and copies the result as frozen code again.
     fn splice(&mut self, escape: (TermId, Own)) -> Result<TermId, Halt> {
         let machine = &mut *self.machine;
         let phrase = machine.phrase(escape, self.env)?;
@@ -78,7 +80,8 @@ impl Frozen<'_, '_> {
 impl Copier for Frozen<'_, '_> {
     type Error = Halt;
 
-    /// Only a declaration gets here, and it keeps its name.
+    /// Keeps `var` as it is. Only a declaration gets here, since `copy` substitutes local
+    /// variables.
     fn var(&mut self, var: Var) -> Var {
         var
     }

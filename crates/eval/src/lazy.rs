@@ -1,11 +1,11 @@
-//! What the machine does with a lazy `bind`.
+//! How the machine evaluates a lazy `bind`.
 //!
 //! The body runs first, and the source only when the variable is needed. If the source then gives a
-//! labelled value, or is never needed, the `bind` leaves no trace in the normal form.
+//! labelled value, or is never needed, the `bind` does not appear in the normal form.
 //!
-//! But a source may be stuck on an assumption. Its `bind` must then stand in the normal form, and the
-//! level rules allow that only in the place where it was written. So the machine restarts from the
-//! top with that `bind` strict. This ends, because each restart leaves one lazy `bind` fewer.
+//! But a source may be stuck on an assumption. Its `bind` must then appear in the normal form, and
+//! the level rules allow that only in the place where it was written. So the machine restarts from
+//! the top with that `bind` strict. This ends, because each restart leaves one lazy `bind` fewer.
 
 use std::cell::Cell;
 
@@ -20,11 +20,12 @@ use crate::value::{Env, Frame, Position, Value};
 /// The work charged for the two suspensions of a lazy `bind`.
 const BIND_COST: u64 = 8;
 
-/// Backtracking costs a unit of work for this many variables, whose values it forgets.
+/// A restart costs one unit of work for this many variables, since it resets their values.
 const VARIABLES_PER_UNIT: usize = 16;
 
 impl<'a> Machine<'a> {
-    /// Runs `evaluation` from the top of a term, and again whenever a lazy `bind` proves stuck.
+    /// Runs `evaluation`, and restarts it whenever the source of a lazy `bind` turns out to be
+    /// stuck.
     pub fn backtracking<T>(
         &mut self,
         evaluation: impl Fn(&mut Self) -> Result<T, Halt>,
@@ -46,10 +47,11 @@ impl<'a> Machine<'a> {
     }
 
     /// Evaluates the lazy `bind` at `id`. Its variable is bound to a suspended copy of the node,
-    /// called its *demand*, so `id` may also be that copy: then the source is evaluated.
+    /// called its *demand*. If `id` is that copy, the variable is needed, and the source is
+    /// evaluated.
     ///
-    /// Under a binder no `fix` unfolds, so nothing loops and a strict `bind` will do. There this
-    /// gives `None`.
+    /// Returns `None` under a binder. No `fix` unfolds there, so nothing loops, and a strict `bind`
+    /// will do.
     pub fn lazy_bind(
         &mut self,
         id: TermId,
@@ -72,7 +74,8 @@ impl<'a> Machine<'a> {
         Some(Step::Evaluate(body, self.bind(env, var, self.suspend(demand, with_source))))
     }
 
-    /// Goes on with the variable `var`, needed at `position`, once its source has this `value`.
+    /// Continues after the source of a lazy `bind` has given `value`. Its variable `var` was needed
+    /// at `position`.
     pub fn open_source(
         &mut self,
         (var, position): (Var, Position),
@@ -83,7 +86,7 @@ impl<'a> Machine<'a> {
             return Ok(self.force(content));
         }
         // The source is stuck, so `backtracking` drops this error and restarts. If the `bind` is
-        // strict already, its source should never have been put off, and the error stands.
+        // already strict, its source should never have been delayed, and the error stands.
         self.lazy.stuck = self.lazy.variables.contains(var).then_some(var);
         Err(Halt::LostType(self.module.dialect()))
     }

@@ -30,11 +30,11 @@ use machine::Machine;
 use operators::Operators;
 use value::{Env, Value};
 
-/// The program with each definition in normal form, earlier definitions unfolded.
+/// Returns the program with each definition in normal form, and earlier definitions unfolded.
 pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
-    // Under a binder, a recursion has another normal form than it has by itself.
+    // A recursion does not unfold under a binder, so its own normal form cannot replace it there.
     let recursive = if machine.suspends {
         reaching(module, |op| rule_set(module).may_recurse(op))
     } else {
@@ -45,7 +45,9 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
             DeclKind::Def(_) if !machine.operators.contains(decl.var) => {
                 let normal = machine.normalize_definition(decl.var)?;
                 check_type(&mut machine.module, normal, module[decl.var].ty)?;
-                // Otherwise a chain of functions would run all of its links again for each.
+                // Let later uses start from the normal form. Otherwise, in a chain of functions
+                // that each call the one before, every function would evaluate the whole chain
+                // again.
                 let may_hold_function = matches!(
                     machine.module[normal].term,
                     Term::Lam(..) | Term::Generic(..) | Term::Unary(..) | Term::Pair(..)
@@ -66,8 +68,8 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     Ok(machine.module)
 }
 
-/// `module` with each of the definitions `wanted` in normal form, unless that passes the limit, which
-/// each has to itself.
+/// Returns `module` with each of the definitions `wanted` in normal form. Each gets the whole
+/// limit, and one that passes the limit stays as it is.
 pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits) -> Module {
     if wanted.is_empty() {
         return module;
@@ -92,7 +94,7 @@ pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits)
     machine.module
 }
 
-/// Whether `term` is short, and repeats no subterm whose work the definition may have shared.
+/// Whether `term` is small and shares no subterm, so that evaluating it again repeats no work.
 fn is_small_tree(module: &Module, term: TermId) -> bool {
     const MOST_NODES: usize = 256;
     let (mut later, mut seen) = (vec![term], FxHashSet::default());
@@ -106,9 +108,9 @@ fn is_small_tree(module: &Module, term: TermId) -> bool {
     true
 }
 
-/// The normal form of a `term` in the scope of the program's declarations.
+/// Returns the normal form of `term`, whose free variables are declarations of `module`.
 ///
-/// It comes in a module of its own, in which the definitions have become assumptions.
+/// The normal form comes in a new module, in which the definitions have become assumptions.
 pub fn normal_form(
     module: &Module,
     term: TermId,
@@ -128,8 +130,8 @@ pub fn normal_form(
     Ok((out, result))
 }
 
-/// The variable of each `bind` that is lazy in the evaluation of `term`. One whose source is stuck on
-/// an assumption is not, and only evaluation can tell which those are.
+/// Returns the variable of each `bind` that is lazy in the evaluation of `term`. A `bind` whose
+/// source is stuck on an assumption is strict, and only evaluation can tell which those are.
 fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Var> {
     let candidates = sealc_ir::lazy_binds(module);
     if candidates.is_empty() || module.assumptions().next().is_none() {
@@ -137,7 +139,7 @@ fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Va
     }
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
-    // A term that passes the limit still has first steps to show.
+    // Ignore an error: a term that passes the limit still has first steps to show.
     _ = machine.normalize(term);
     let is_lazy = |&var: &Var| machine.lazy.variables.contains(var);
     let mut lazy = EntitySet::new();
@@ -145,8 +147,8 @@ fn lazy_binds_in(module: &Module, term: TermId, limits: &Limits) -> EntitySet<Va
     lazy
 }
 
-/// Which injection `term` gives, under any labels, if it gives one. The recorded types of its parts
-/// play no role.
+/// Evaluates `term` just far enough to tell which injection it is, under any labels. Returns `None`
+/// if it is not an injection. The term need not have its types recorded.
 pub fn injection(module: &Module, term: TermId, limits: &Limits) -> Result<Option<Side>, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::with(module, Operators::default(), &arena, limits);

@@ -1,4 +1,4 @@
-//! A lazy abstract machine after Sestoft (1997). Its stack is on the heap, so depth is no concern.
+//! A lazy abstract machine after Sestoft (1997). Its stack is on the heap, so it cannot overflow.
 
 use std::cell::Cell;
 
@@ -18,7 +18,8 @@ use crate::stack::Stack;
 use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
 
 pub(crate) struct Machine<'a> {
-    /// The program, and after its nodes those of the normal forms, which can be evaluated in turn.
+    /// The program, followed by the nodes of the output. A normal form can thus be evaluated in
+    /// turn.
     pub module: Module,
     pub arena: &'a Bump,
     pub budget: Budget,
@@ -28,12 +29,13 @@ pub(crate) struct Machine<'a> {
     pub operators: Operators,
     pub lazy: LazyBinds,
     pub position: Position,
-    /// Whether a thunk must be a [`Suspension`], as where a calculus has recursion or frozen terms.
+    /// Whether each thunk must be a [`Suspension`], as in a calculus with recursion or frozen
+    /// terms.
     pub suspends: bool,
     pub globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
 }
 
-/// The lazy `bind`s of a program, each known by its variable.
+/// The lazy `bind`s of a program, each identified by its variable.
 #[derive(Default)]
 pub(crate) struct LazyBinds {
     pub variables: EntitySet<Var>,
@@ -54,7 +56,7 @@ impl<'a> Machine<'a> {
         Machine::with(input, Operators::of(input), arena, limits)
     }
 
-    /// A machine that takes only these `operators` as primitives.
+    /// Makes a machine that treats only these `operators` as primitives.
     pub fn with(input: &Module, operators: Operators, arena: &'a Bump, limits: &Limits) -> Self {
         let mut machine = Machine {
             operators,
@@ -87,19 +89,19 @@ impl<'a> Machine<'a> {
         machine
     }
 
-    /// Gives up on what was being computed, and starts again with the whole limit.
+    /// Abandons the current computation, and resets the budget to the whole limit.
     pub fn restart(&mut self, limits: &Limits) {
         self.frames = Stack::default();
         (self.budget, self.position) = (Budget::new(limits), Position::Outside);
     }
 
-    /// Lets later uses of `definition` start from `term`, which is equal to it.
+    /// Makes later uses of `definition` evaluate `term`, which must be equal to it.
     pub fn replace(&mut self, definition: Var, term: TermId) {
         self.globals[definition] =
             Some(self.arena.alloc(Cell::new(Value::Delayed(term, Env::EMPTY))));
     }
 
-    /// Runs until a value is left with only `base` frames on the stack.
+    /// Runs from `step` until a value is returned with only `base` frames on the stack.
     pub fn run(&mut self, mut step: Step<'a>, base: usize) -> Result<Value<'a>, Halt> {
         loop {
             step = match step {
@@ -115,12 +117,12 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// One arm for each form. A constructor is a value, with its parts put off, and an elimination
-    /// waits for its principal operand.
+    /// Takes one step on the term `id`. A constructor is a value, with a thunk for each part. An
+    /// elimination pushes a frame, and evaluates its principal operand.
     fn evaluate(&mut self, id: TermId, env: Env<'a>) -> Result<Step<'a>, Halt> {
         let term = self.module[id].term;
         let step = match term {
-            // These two build nothing, and so cost no work.
+            // A variable and an abstraction allocate nothing, and so cost no work.
             Term::Var(var) => return Ok(self.force(self.lookup(var, env))),
             Term::Lam(..) | Term::Generic(..) => return Ok(Step::Return(Value::Closure(id, env))),
             Term::Unit => Step::Return(Value::Unit(id)),
@@ -167,7 +169,8 @@ impl<'a> Machine<'a> {
         Ok(step)
     }
 
-    /// The value of `term`, if it is a variable that has one. Nothing need wait for that.
+    /// Returns the value of `term` if it is a variable that is already evaluated, which saves a
+    /// frame.
     fn ready(&self, term: TermId, env: Env<'a>) -> Option<Value<'a>> {
         let Term::Var(var) = self.module[term].term else { return None };
         Some(self.holder(self.lookup(var, env)).get())
@@ -185,7 +188,8 @@ impl<'a> Machine<'a> {
             }
             Frame::Argument { application, function } => {
                 let argument = self.quote(value)?;
-                // Most frames of a deep stack are like this one, and will each build a node.
+                // Most frames of a deep stack are `Argument`s that will each build a node, so
+                // reserve room.
                 sealc_ir::reserve(&mut self.module, self.frames.len());
                 let call = self.rebuild(application, Term::App(function, argument));
                 Ok(match self.operators.saturated(&self.module, call) {
@@ -210,7 +214,7 @@ impl<'a> Machine<'a> {
         env.bind(self.arena, var, Cell::new(content))
     }
 
-    /// The output type for `ty`, whose variables `env` binds.
+    /// Substitutes into `ty` the types that `env` gives its type variables.
     pub fn ty(&mut self, ty: TypeId, env: Env<'a>) -> TypeId {
         let argument = |var| match env.get(var)?.get() {
             Value::Type(argument) => Some(argument),
@@ -219,7 +223,8 @@ impl<'a> Machine<'a> {
         substitute(&mut self.module.types, &mut self.budget, ty, argument)
     }
 
-    /// The content of a thunk for `term`. A variable has one already, and a lambda is a value.
+    /// Returns the content of a new thunk for `term`. A variable shares its existing thunk, and a
+    /// lambda is already a value.
     pub fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
         match self.module[term].term {
             Term::Var(var) if !(self.suspends && self.is_global(var)) => {
@@ -236,7 +241,7 @@ impl<'a> Machine<'a> {
         Value::Suspended(self.arena.alloc(Suspension { term, env, values }))
     }
 
-    /// The thunk that holds, or will hold, the value of `thunk` here.
+    /// Returns the cell that holds, or will hold, the value of `thunk` at the current position.
     pub fn holder(&self, thunk: &'a Thunk<'a>) -> &'a Thunk<'a> {
         match thunk.get() {
             Value::Shared(original) => original,
@@ -245,7 +250,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Goes for the value of `thunk`, which then keeps it.
+    /// Starts to evaluate `thunk` if it has no value yet. An update frame will store the value.
     pub fn force(&mut self, thunk: &'a Thunk<'a>) -> Step<'a> {
         let thunk = self.holder(thunk);
         let Value::Delayed(term, env) = thunk.get() else { return Step::Return(thunk.get()) };
@@ -258,12 +263,13 @@ impl<'a> Machine<'a> {
         Step::Return(Value::Labelled(origin, self.arena.alloc((label, Cell::new(content)))))
     }
 
-    /// Builds a term of the output that cannot reduce, at the position of `origin`.
+    /// Adds the irreducible `term` to the output in place of `origin`, and returns it as a neutral
+    /// value.
     pub fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
         Step::Return(Value::Neutral(self.rebuild(origin, term)))
     }
 
-    /// Adds `term` to the output, at the position of `origin` and in its form.
+    /// Adds `term` to the output, with the source position and the sugar of `origin`.
     #[inline]
     pub fn rebuild(&mut self, origin: TermId, term: Term) -> TermId {
         let span = self.module[origin].span;

@@ -1,5 +1,7 @@
-//! Operators as primitives. One computes by its definition once its operands are constants, and is
-//! stuck until then, so that a normal form has `x + 1` and no adder.
+//! Operators as primitives.
+//!
+//! An operator is unfolded once its operands are constants, and is stuck until then. So a normal
+//! form shows `x + 1`, and not the circuit of an adder.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::Primitive;
@@ -10,7 +12,7 @@ use sealc_surface::operators::{application, intact, is_constant, is_redeclared};
 #[derive(Default)]
 pub(crate) struct Operators(FxHashMap<Var, (Primitive, TermId)>);
 
-/// An operator on constants.
+/// An operator that is applied to a constant for each of its operands.
 pub(crate) struct Saturated {
     pub primitive: Primitive,
     pub body: TermId,
@@ -20,7 +22,8 @@ pub(crate) struct Saturated {
 impl Operators {
     pub fn of(module: &Module) -> Operators {
         let mut intact = intact(module);
-        // A result could not name a `not` that the program has redeclared, so that one is unfolded.
+        // If the program redeclares a name such as `not`, a result cannot use it, so that operator
+        // unfolds.
         for primitive in [Primitive::Not, Primitive::Resize] {
             if intact.values().any(|&it| it == primitive) && is_redeclared(module, primitive) {
                 intact.retain(|_, it| *it != primitive);
@@ -36,7 +39,8 @@ impl Operators {
         self.0.contains_key(&var)
     }
 
-    /// The term `id`, if it is an operator on constants.
+    /// Returns the operator and the operands of the term `id`, if it applies an operator to
+    /// constants.
     #[inline]
     pub fn saturated(&self, module: &Module, id: TermId) -> Option<Saturated> {
         if self.0.is_empty() {
@@ -53,7 +57,7 @@ impl Operators {
 }
 
 impl Saturated {
-    /// The body on the operands, all in `module`.
+    /// Adds to `module` the application of the operator's body to the operands.
     pub fn call(&self, module: &mut Module) -> TermId {
         let span = module[self.operands[0]].span;
         self.operands

@@ -1,4 +1,4 @@
-//! What the machine does with a phrase: it tries the reductions of the calculus's figure.
+//! How the machine reduces a phrase: it tries the reduction rules that the calculus states.
 
 use std::cell::Cell;
 
@@ -14,16 +14,16 @@ use crate::value::{Applied, Env, Frame, Position, Thunk, Value, share};
 /// The work charged for an operand, which takes a thunk and then a place in an environment.
 const OPERAND_COST: u64 = 6;
 
-/// What comes of trying the rules of a phrase.
+/// The outcome of trying the reduction rules of a phrase.
 pub(crate) enum Attempt<'a> {
     Reduct(TermId, Env<'a>),
     NoRule,
-    /// A pattern looks at this operand, which is not evaluated yet.
+    /// A pattern inspects this operand, which must be evaluated first.
     Needs(&'a Thunk<'a>),
 }
 
 impl<'a> Machine<'a> {
-    /// The phrase `id`, with its operands put off.
+    /// Makes a closure of the phrase `id`, with a thunk for each operand.
     pub fn phrase(
         &mut self,
         (id, own): (TermId, Own),
@@ -38,7 +38,8 @@ impl<'a> Machine<'a> {
         Ok(self.arena.alloc(Applied { id, own, env, operands }))
     }
 
-    /// A reduct that binds a body anew, as that of a recursion does, shares it. Else each round would
+    /// Returns the content of a thunk for `operand`. If the operand only re-binds an existing body,
+    /// as in the reduct of a recursion, the body's thunk is shared. Otherwise each unrolling would
     /// put one more closure around it.
     fn delay_operand(&self, operand: &Operand, env: Env<'a>) -> Value<'a> {
         if let Some((body, arguments)) = self.reducts.substitution(&self.module, operand.body)
@@ -94,6 +95,7 @@ impl<'a> Machine<'a> {
         Ok(Attempt::Reduct(reduct.term, env))
     }
 
+    /// Returns the levels and the typed operands of `phrase`, which patterns are matched against.
     fn parts(&mut self, phrase: &'a Applied<'a>) -> (Vec<Level>, Vec<Part<'a>>) {
         let types = phrase.own.operands(&self.module).map(|it| self.module[it.abstraction].ty);
         let mut operands = Vec::from_iter(phrase.operands.iter().zip(types));
@@ -101,7 +103,7 @@ impl<'a> Machine<'a> {
         (phrase.own.levels(&self.module).collect(), operands)
     }
 
-    /// A phrase that no rule reduces, with its operands in normal form unless it is frozen.
+    /// Reads back a phrase that no rule reduces. Its operands are normalised, unless it is frozen.
     pub fn quote_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Term, Halt> {
         let (op, index) = (phrase.own.op, phrase.own.index());
         let is_frozen = rule_set(&self.module).of(op).is_frozen;

@@ -8,17 +8,17 @@ use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Operand, Position, Split, Thunk, Value};
 
 impl<'a> Machine<'a> {
-    /// The normal form of `term`, which lies in the scope of the declarations alone.
+    /// Returns the normal form of `term`, whose free variables must all be declarations.
     pub fn normalize(&mut self, term: TermId) -> Result<TermId, Halt> {
         self.backtracking(|machine| machine.finish(Step::Evaluate(term, Env::EMPTY), 0))
     }
 
-    /// The normal form of the definition `var`, whose value is kept for later uses.
+    /// Returns the normal form of the definition `var`, and keeps its value for later uses.
     pub fn normalize_definition(&mut self, var: Var) -> Result<TermId, Halt> {
         self.backtracking(|machine| machine.quote_thunk(machine.lookup(var, Env::EMPTY)))
     }
 
-    /// The normal form of the body `term` inside the eliminations `around`, outermost first.
+    /// Normalises the body `term` of a binder, inside the eliminations `around`, outermost first.
     fn normalize_under(
         &mut self,
         term: TermId,
@@ -39,6 +39,7 @@ impl<'a> Machine<'a> {
         self.finish(step, base)
     }
 
+    /// Runs from `step` to a value, with `base` frames left on the stack, and reads the value back.
     fn finish(&mut self, step: Step<'a>, base: usize) -> Result<TermId, Halt> {
         self.budget.spend(DEPTH_COST)?;
         let term = descend(|| self.run(step, base).and_then(|value| self.quote(value)))?;
@@ -117,7 +118,8 @@ impl<'a> Machine<'a> {
         Ok(Arm { var, body: self.normalize_under(arm.body, env, around)? })
     }
 
-    /// The commuting conversions: every elimination of the `case` goes into both of its branches.
+    /// Reads back a stuck `case` by the commuting conversions: every elimination that was applied
+    /// to it goes into both of its branches.
     fn quote_split(&mut self, mut split: &'a Split<'a>) -> Result<(TermId, Term), Halt> {
         let mut around = Vec::new();
         loop {
@@ -135,7 +137,8 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// The elimination `id` on a stuck `operand`, with its other parts in normal form.
+    /// Rebuilds the elimination `id` on a stuck `operand`, with its other parts in normal form. The
+    /// eliminations `around` go into its branches.
     pub fn stuck_elimination(
         &mut self,
         id: TermId,
@@ -166,7 +169,8 @@ impl<'a> Machine<'a> {
     }
 }
 
-/// Work stands for memory too, at about thirty bytes a unit. This is the price of a level of the
-/// call stack while it is in use, and of a node or a binder.
+/// The work charged for a level of the call stack while it is in use. Work bounds memory too, at
+/// about thirty bytes a unit.
 pub(crate) const DEPTH_COST: u64 = 20;
+/// The work charged for a node or a binder of the output.
 pub(crate) const QUOTE_COST: u64 = 2;

@@ -9,7 +9,7 @@ use crate::machine::{Machine, Step};
 use crate::value::{Env, Frame, Operand, Split, Value, share};
 
 impl<'a> Machine<'a> {
-    /// One arm for each reduction, and then for each way to get stuck.
+    /// Applies the elimination `id` to `value`. The first arms reduce, and the last ones are stuck.
     pub fn eliminate(
         &mut self,
         id: TermId,
@@ -18,7 +18,7 @@ impl<'a> Machine<'a> {
     ) -> Result<Step<'a>, Halt> {
         let dialect = self.module.dialect();
         Ok(match (self.module[id].term, value) {
-            // β
+            // The β rules.
             (Term::App(_, argument), Value::Closure(lambda, captured)) => {
                 self.call(lambda, captured, self.delay(argument, env))
             }
@@ -42,7 +42,7 @@ impl<'a> Machine<'a> {
             {
                 self.split(id, env, Operand::Scrutinee(scrutinee))
             }
-            // The calculus's own rule.
+            // A unary eliminator follows the calculus's own rule.
             (Term::Unary(op, level, _), _) => self.open(id, Label { op, level }, value)?,
             // A shared elimination sees through a qualifier, which may taint the result.
             (_, Value::Labelled(_, (label, content))) if Rules(dialect).sees_through(*label) => {
@@ -70,7 +70,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// β for a function. A recent call on the same stuck argument shares its result.
+    /// Applies a closure to `argument`. A recent call on the same stuck argument shares its result.
     fn call(&mut self, lambda: TermId, env: Env<'a>, argument: Value<'a>) -> Step<'a> {
         self.budget.charge(1);
         let (arm, arena) = (self.abstraction(lambda), self.arena);

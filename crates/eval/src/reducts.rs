@@ -1,13 +1,14 @@
-//! The right sides of a figure's reductions, as terms that the machine evaluates like any other.
+//! The right sides of stated reduction rules, as terms that the machine evaluates like any other.
 //!
-//! A reduct has a variable for each part that its pattern matched. It is built once for each place in
-//! the source and each choice of types and levels, however often the rule fires there.
+//! A reduct has a variable for each part that its pattern matched. It is built once for each place
+//! in the source and each choice of types and levels, however often the rule fires there.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Level, Match, Module, Op, Redex, Span, Term, TermId, TypeId, Var, rule_set};
 
+/// Everything that the term of a reduct depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct Occasion {
     op: Op,
@@ -20,7 +21,7 @@ struct Occasion {
 
 pub(crate) struct Reduct {
     pub term: TermId,
-    /// The variable for each part.
+    /// The variable for each part that the pattern matched.
     pub parts: Vec<Var>,
 }
 
@@ -32,7 +33,8 @@ pub(crate) struct Reducts {
 }
 
 impl Reducts {
-    /// The reduct of `redex`, whose parts have the types that were `found`, unless it is ill typed.
+    /// Returns the reduct of `redex`, given the match `found` with the type of each part. Returns
+    /// `None` if the reduct is ill typed.
     pub fn of(
         &mut self,
         module: &mut Module,
@@ -64,7 +66,8 @@ impl Reducts {
         Some(self.built.entry(occasion).or_insert(Rc::new(Reduct { term, parts })).clone())
     }
 
-    /// The variable for a body and the terms for its variables, if `id` is a substitution.
+    /// If the term `id` stands for a substitution into a body, returns the variable of that body
+    /// and the terms to substitute.
     pub fn substitution(&self, module: &Module, mut id: TermId) -> Option<(Var, Vec<TermId>)> {
         let mut arguments = Vec::new();
         while let (Term::App(function, argument), true) =

@@ -2,7 +2,7 @@
 
 use std::mem::{replace, take};
 
-/// Segments double in size up to this.
+/// Segments double in size up to this many items.
 const LARGEST_SEGMENT: usize = 1 << 16;
 
 pub(crate) struct Stack<T> {
@@ -10,7 +10,8 @@ pub(crate) struct Stack<T> {
     full: Vec<Vec<T>>,
     /// How many items the full segments hold.
     below: usize,
-    /// The segment that was emptied last, so that going to and fro at an edge allocates nothing.
+    /// The segment that was emptied last. With it, pushing and popping at a boundary allocates
+    /// nothing.
     spare: Vec<T>,
 }
 

@@ -1,4 +1,7 @@
-//! Values. Each constructor keeps the input term that it came from, for its form and its position.
+//! Values, thunks and stack frames.
+//!
+//! Each constructor keeps the input term that it came from, which has its sugar and its source
+//! position.
 
 use std::cell::Cell;
 
@@ -7,8 +10,8 @@ use sealc_ir::{Label, Own, Side, TermId, TypeId, Var};
 pub(crate) type Env<'a> = sealc_ir::Env<'a, Thunk<'a>>;
 pub(crate) type Thunk<'a> = Cell<Value<'a>>;
 
-/// A term in weak head normal form; or, only in a thunk, one of the last four variants. A second
-/// enum for those would make every thunk half as large again.
+/// A term in weak head normal form. The last four variants are not values, and occur only in a
+/// thunk. A second enum for those would make every thunk half as large again.
 #[derive(Clone, Copy)]
 pub(crate) enum Value<'a> {
     /// A stuck term, already in normal form in the output.
@@ -21,20 +24,20 @@ pub(crate) enum Value<'a> {
     Labelled(TermId, &'a (Label, Thunk<'a>)),
     /// A phrase that no rule reduces: a constructor, or a stuck term that a pattern may yet match.
     Phrase(&'a Applied<'a>),
-    /// A `case` on a stuck term, whose branches still take the eliminations that commute into it.
+    /// A `case` on a stuck term, with the eliminations that will commute into its branches.
     Split(&'a Split<'a>),
 
     /// A term that is not evaluated yet.
     Delayed(TermId, Env<'a>),
-    /// Another thunk that was not ready when it was passed on.
+    /// An indirection to another thunk, which was not evaluated when it was passed on.
     Shared(&'a Thunk<'a>),
-    /// A term whose value depends on where it is used.
+    /// A term whose value depends on whether it is used under a binder.
     Suspended(&'a Suspension<'a>),
-    /// What a type variable stands for.
+    /// The type that a type variable stands for.
     Type(TypeId),
 }
 
-/// The content of a second thunk that stands for `thunk`, and never repeats its work.
+/// Returns the content for a second thunk that shares the work and the value of `thunk`.
 pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
     match thunk.get() {
         Value::Delayed(..) => Value::Shared(thunk),
@@ -42,7 +45,7 @@ pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
     }
 }
 
-/// A phrase, with a thunk for the abstraction of each operand.
+/// A phrase in its environment, with a thunk for each operand. An operand with binders is a lambda.
 pub(crate) struct Applied<'a> {
     pub id: TermId,
     pub own: Own,
@@ -57,41 +60,44 @@ pub(crate) enum Position {
     UnderBinder,
 }
 
-/// A term with its value in each [`Position`]. It keeps the term, for where nothing reduces.
+/// A thunk with a separate value for each [`Position`]. It also keeps its term, for frozen code.
 pub(crate) struct Suspension<'a> {
     pub term: TermId,
     pub env: Env<'a>,
     pub values: [Thunk<'a>; 2],
 }
 
+/// A `case` on a stuck term, under a chain of eliminations.
 pub(crate) struct Split<'a> {
-    /// The `case`, or the last elimination that commuted into it.
+    /// The outermost elimination of the chain, which is the `case` itself if there is no other.
     pub elimination: TermId,
     pub env: Env<'a>,
     pub operand: Operand<'a>,
 }
 
+/// The principal operand of the elimination in a [`StuckCase`].
 #[derive(Clone, Copy)]
 pub(crate) enum Operand<'a> {
-    /// The stuck scrutinee, in the output.
+    /// The stuck scrutinee, as a term of the output.
     Scrutinee(TermId),
     Split(&'a Split<'a>),
 }
 
-/// What is waiting for the value that is being computed.
+/// A stack frame, which waits for the value that is being computed.
 #[derive(Clone, Copy)]
 pub(crate) enum Frame<'a> {
-    /// An elimination, for its principal operand.
+    /// An elimination that waits for its principal operand.
     Eliminate(TermId, Env<'a>),
-    /// A phrase, for an operand that a pattern looks at.
+    /// A phrase that waits for an operand which a pattern inspects.
     Match(&'a Applied<'a>),
-    /// A thunk, for its value.
+    /// A thunk that is to be overwritten with its value.
     Update(&'a Thunk<'a>),
-    /// An application of a stuck function, for its argument.
+    /// An application of a stuck function that waits for its argument.
     Argument { application: TermId, function: TermId },
-    /// A unary eliminator that a reduction left behind, for its operand.
+    /// A unary eliminator that a reduction through a qualifier left behind, waiting for its
+    /// operand.
     Taint(TermId, Label),
-    /// The variable of a lazy `bind`, which is needed at this position, for the source.
+    /// A lazy `bind` that waits for its source, with its variable and the position that needs it.
     Source(Var, Position),
 }
 

@@ -1,4 +1,4 @@
-//! Comments, whose text must not end them or mean anything to the host.
+//! Writes comments, so that their text can neither end them nor mean anything to the host.
 
 use sealc_print::inert;
 
@@ -11,7 +11,7 @@ pub(crate) enum CommentStyle {
 }
 
 impl CommentStyle {
-    /// `text` as a comment, each line ended. An empty line separates two comments.
+    /// Returns `text` as a comment that ends with a newline. An empty line separates two comments.
     pub fn write(self, text: &str) -> String {
         let (text, mut out) = (inert(text), String::new());
         let mut lines = text.lines().peekable();
@@ -36,7 +36,7 @@ impl CommentStyle {
     }
 }
 
-/// `line` with nothing that opens or closes a comment, or leaves a string open.
+/// Returns `line` changed so that it opens or closes no comment, and leaves no string open.
 fn defuse(line: &str) -> String {
     // An escape or a character literal could hide one of the quotes from the host.
     let quotes_pair_up = line.matches('"').count().is_multiple_of(2)

@@ -27,13 +27,13 @@ pub enum Language {
     Coq,
 }
 
-/// A well-typed program as a source file of `language`.
+/// Returns the text of a well-typed program as a source file of `language`.
 ///
 /// `file_stem` names the module in a language whose files state their own name.
 ///
 /// # Errors
-/// If the program's calculus adds more to the shared one than a type of keys, or the program is
-/// not well typed or has an alias with parameters.
+/// Fails if the calculus has an own form other than a type of keys, if the program is not well
+/// typed, or if it has an alias with parameters.
 pub fn export(module: &Module, language: Language, file_stem: &str) -> Result<String, Diagnostic> {
     let dialect = module.dialect();
     if !dialect.forms().all(|(op, _)| Some(op) == Rules(dialect).key()) {

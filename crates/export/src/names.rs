@@ -1,4 +1,4 @@
-//! Host names for variables and types.
+//! Chooses the host's names for variables and types.
 //!
 //! No name shadows another. So nothing is captured, even by a recursive `let`, and declarations
 //! may change places.
@@ -16,7 +16,7 @@ use crate::syntax::Syntax;
 
 pub(crate) type Name = Rc<str>;
 
-/// The names `x`, `x_2`, `x_3`, … of one stem, less those that another stem has issued.
+/// The names `x`, `x_2`, `x_3`, … of one stem, except those that another stem has issued.
 #[derive(Default)]
 struct Supply {
     names: Vec<Name>,
@@ -36,7 +36,7 @@ impl Space {
         Space { lexicon, supplies: FxHashMap::default(), issued: FxHashSet::default() }
     }
 
-    /// The name nearest to `hint` that is not in scope.
+    /// Brings into scope the first free name that is based on `hint`, and returns it.
     fn claim(&mut self, hint: &str) -> Name {
         let stem = self.lexicon.spell(hint);
         let supply = self.supplies.entry(stem.clone()).or_default();
@@ -62,22 +62,22 @@ impl Space {
     }
 }
 
-/// What names a type in place of its structure.
+/// A name that is written in place of a type's structure.
 #[derive(Clone)]
 pub(crate) enum Shorthand {
     Alias(Var),
-    /// The type is large, recurs, and has no alias.
+    /// A name that the exporter made up, for a large type that recurs and has no alias.
     Generated(Name),
 }
 
 pub(crate) struct Names<'m> {
     module: &'m Module,
     values: Space,
-    /// Absent where types are values.
+    /// The name space of types, or `None` if the host's types share that of values.
     types: Option<Space>,
     vars: SecondaryMap<Var, Name>,
     keys: PrimaryMap<Level, Name>,
-    /// The coercions that no assumption names.
+    /// The names of the coercions that no assumption names.
     steps: FxHashMap<Authority, Name>,
     shorthands: FxHashMap<TypeId, Shorthand>,
 }
@@ -101,7 +101,8 @@ impl<'m> Names<'m> {
         names
     }
 
-    /// The user's valid names come first, then the user's other names, then generated ones.
+    /// Names the declarations. The user's valid names get first choice, then the user's other
+    /// names, and then generated names.
     fn name_declarations(&mut self) {
         let module = self.module;
         let mut decls: Vec<_> = module.decls.iter().collect();
@@ -154,7 +155,7 @@ impl<'m> Names<'m> {
         if matches!(kind, DeclKind::Alias(_)) { self.type_space() } else { &mut self.values }
     }
 
-    /// A name for a value, which stays in scope for the rest of the file.
+    /// Returns a new name for a value, which stays in scope for the rest of the file.
     pub fn fresh(&mut self, hint: &str) -> Name {
         self.values.claim(hint)
     }
@@ -168,7 +169,7 @@ impl<'m> Names<'m> {
         self.values.release(hint(self.module, var));
     }
 
-    /// Has each use of `var` written as `constant`.
+    /// Makes each use of `var` be written as `constant`.
     pub fn substitute(&mut self, var: Var, constant: &str) {
         self.vars[var] = constant.into();
     }
@@ -177,7 +178,7 @@ impl<'m> Names<'m> {
         &self.vars[var]
     }
 
-    /// The type of the keys of `level`.
+    /// Returns the name of the type of the keys of `level`.
     pub fn key(&self, level: Level) -> &str {
         &self.keys[level]
     }

@@ -1,4 +1,4 @@
-//! Numbers, each of which becomes a definition whose name says its width and its value.
+//! Turns each number into a definition whose name gives its width and its value, such as `u8_42`.
 //!
 //! A number is a tuple of booleans in every host, and nobody can read one of those.
 
@@ -16,7 +16,7 @@ struct Literal {
 }
 
 impl Literal {
-    /// The number that the term `id` was written as, if the term still is that constant.
+    /// Returns the number that the term `id` was written as, if the term still is that constant.
     fn of(module: &Module, id: TermId) -> Option<Literal> {
         let mut forms = sugar(module).shared.forms.from(sugar(module).form(id));
         let radix = forms.find_map(|written| match written.form {
@@ -53,8 +53,8 @@ impl Literal {
     }
 }
 
-/// The term `id` without the functions of keys around it. A number that comes from SLam has a seal
-/// around each of its parts.
+/// Returns the term `id` without the functions of keys around it. A number that comes from SLam has
+/// a seal around each of its parts.
 fn unsealed(module: &Module, mut id: TermId) -> Term {
     while let Term::Lam(key, content) = module[id].term
         && key_level(module, module[key].ty).is_some()
@@ -78,7 +78,8 @@ pub(crate) fn name_numbers(module: &mut Module) {
             }
         });
     }
-    // Parts come before wholes, so a seal around a number that has its name is no number itself.
+    // Visit parts before wholes. A number is then replaced by its name before the seal around it is
+    // seen, so the seal does not count as a second number.
     terms.sort_unstable();
     let (mut names, mut declarations) = (FxHashMap::default(), Vec::new());
     for id in terms {

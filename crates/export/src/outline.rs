@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 use sealc_ir::{DeclKind, EntitySet, Level, Module, Symbol, TermId, Type, TypeId, Var};
 
-/// What the file may give a client without exceeding the observer's authority.
+/// A key or a coercion that the file may give a client, without letting it see more than the
+/// observer.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Authority {
     Key(Level),
@@ -11,7 +12,8 @@ pub(crate) enum Authority {
 }
 
 impl Authority {
-    /// A coercion up the order, or across it, is none: it would forge keys.
+    /// Returns the capability that an assumption of type `ty` is, if any. A coercion that does not
+    /// go down the order would forge keys, so it does not count.
     fn of(module: &Module, ty: TypeId) -> Option<Authority> {
         let level = |ty| match module.types.view(ty) {
             Type::Base(_, level) => Some(level),
@@ -36,10 +38,11 @@ pub(crate) struct Item {
 #[derive(Clone, Copy)]
 pub(crate) struct Grant {
     pub authority: Authority,
-    /// The assumption that asks for it. Each step down the order is granted even without one.
+    /// The assumption that asks for it, if any. Each step down the order is granted regardless.
     pub item: Option<Item>,
 }
 
+/// The sections of an exported file.
 #[derive(Default)]
 pub(crate) struct Outline {
     pub grants: Vec<Grant>,
@@ -48,7 +51,7 @@ pub(crate) struct Outline {
     pub closed: Vec<(Item, TermId)>,
     /// The assumptions that a client supplies.
     pub assumptions: Vec<Item>,
-    /// The definitions that depend on those.
+    /// The definitions that depend on the client's assumptions.
     pub open: Vec<(Item, TermId)>,
     /// The variables of `assumptions` and `open`.
     dependent: EntitySet<Var>,
@@ -99,7 +102,8 @@ impl Outline {
         if is_open { &mut self.open } else { &mut self.closed }.push((item, body));
     }
 
-    /// A context may use every coercion down the order, and these compose to all of them.
+    /// Grants a coercion for each declared step down the order. A context may use every downward
+    /// coercion, and these compose to all of them.
     fn grant_steps_down(&mut self, module: &Module) {
         let mut granted: FxHashSet<_> = self.grants.iter().map(|grant| grant.authority).collect();
         for &[low, high] in module.levels.chains().iter().flat_map(|chain| chain.array_windows()) {

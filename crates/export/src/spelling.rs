@@ -1,4 +1,4 @@
-//! The nearest spelling of a name that a host accepts.
+//! Turns any name into the nearest identifier that a host accepts.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 pub(crate) struct Lexicon {
     pub alphabet: Alphabet,
     pub initial: Initial,
-    /// The keywords, and the names that exported code relies on, with spaces between.
+    /// The keywords and the names that exported code relies on, separated by spaces.
     pub reserved: &'static str,
 }
 
@@ -32,7 +32,7 @@ const GREEK: [&str; 25] = [
 ];
 
 impl Lexicon {
-    /// `name` itself, if it is valid.
+    /// Returns the nearest valid identifier to `name`, which is `name` itself if that is valid.
     pub fn spell(&self, name: &str) -> String {
         let mut spelling = String::with_capacity(name.len());
         for c in name.chars() {
@@ -76,7 +76,8 @@ fn is_plain(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || c == '\''
 }
 
-/// Hosts differ in their version of Unicode, so only long-established letters are kept.
+/// Whether `c` may stay in an identifier. Hosts differ in their version of Unicode, so only
+/// long-established letters may.
 fn is_portable(c: char) -> bool {
     let is_established = matches!(c,
         'À'..='ſ' // Latin

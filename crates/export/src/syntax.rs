@@ -1,11 +1,11 @@
-//! How a host writes the shared calculus. One writer follows these tables for every host.
+//! The description of a host's syntax. One writer follows such a description for every host.
 
 use crate::comments::CommentStyle;
 use crate::spelling::Lexicon;
 
 pub(crate) struct Syntax {
     pub values: Lexicon,
-    /// Absent where types share the name space of values.
+    /// The rules for names of types, or `None` if types share the name space of values.
     pub types: Option<Lexicon>,
     /// Names that a definition may take, but that a pattern would read as a constructor.
     pub constructors: &'static str,
@@ -23,7 +23,7 @@ pub(crate) struct Syntax {
     pub lambda: [&'static str; 2],
     pub case: Case,
     pub annotations: Annotations,
-    /// Whether indentation ends a `let`, so that one of several lines needs braces.
+    /// Whether indentation ends a `let`, so that a `let` of several lines needs braces.
     pub has_offside_rule: bool,
     /// Whether an argument is evaluated only if it is used.
     pub is_lazy: bool,
@@ -40,14 +40,14 @@ pub(crate) struct Syntax {
     pub end: &'static str,
 }
 
-/// How a type is made of two others.
+/// How a host writes a type that is made of two others.
 #[derive(Clone, Copy)]
 pub(crate) enum Former {
     /// `s * t`
     Infix(&'static str),
     /// `Either s t`
     Prefix(&'static str),
-    /// `(s, t)` and what follows it.
+    /// `(s, t)` followed by this text, as in `(s, t) Either.t`
     Postfix(&'static str),
 }
 
@@ -65,10 +65,11 @@ pub(crate) struct Case {
 /// Which types are written inside a definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Annotations {
-    /// None: a signature stands above it.
+    /// No types are written inside a definition, since a signature stands above it.
     Signature,
-    /// Those of parameters and of the result.
+    /// The types of the parameters and of the result are written.
     Parameters,
-    /// Also that of an injection whose place does not tell it, since no type may stay open.
+    /// As for `Parameters`, and also the type of each injection that its context does not
+    /// determine.
     Injections,
 }

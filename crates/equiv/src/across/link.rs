@@ -8,16 +8,17 @@ use crate::equivalence::mismatch;
 use crate::shape::{Shape, ShapeId, Shapes};
 use crate::subject::{self, Subject};
 
-/// How a definition of the second program is read in terms of the first.
+/// How the inputs and the type of a definition of the second program line up with the first's.
 pub(super) struct Link {
     pub theirs: Var,
     /// The assumptions that both programs have, with the shape that they share.
     pub inputs: Vec<([Var; 2], ShapeId)>,
-    /// The arguments that only the second definition takes: each an assumption of the first
-    /// program, or else a key or a coercion.
+    /// The leading arguments that only the second definition takes. Each is an assumption of the
+    /// first program, or `None` for a key or a coercion.
     pub leading: Vec<Option<Var>>,
     pub shape: ShapeId,
-    /// The level that the second program may leave out.
+    /// The level whose labels the second program may leave out: the least one, if it has
+    /// qualifiers.
     pub implied: Option<Level>,
 }
 
@@ -70,13 +71,14 @@ impl Link {
         Ok(Link { theirs, inputs, leading, shape, implied })
     }
 
-    /// The assumptions of the first program that the second definition takes as arguments.
+    /// Returns the assumptions of the first program that the second definition takes as arguments.
     pub fn arguments(&self) -> Vec<Var> {
         self.leading.iter().flatten().copied().collect()
     }
 }
 
-/// The assumptions of the first program that the first parameters of `theirs` are named after.
+/// Returns the assumptions of the first program that the leading parameters of `theirs` are named
+/// after.
 fn namesakes([subject, foreign]: [&Subject<'_>; 2], theirs: Var) -> Vec<Var> {
     let (module, other) = (subject.module, foreign.module);
     let by_name: FxHashMap<_, _> =
@@ -96,7 +98,8 @@ fn namesakes([subject, foreign]: [&Subject<'_>; 2], theirs: Var) -> Vec<Var> {
     inputs
 }
 
-/// The arguments that a function of shape `found` takes to become `wanted`, and its shape then.
+/// Passes `inputs` to a function of shape `found` until its result matches `wanted`. Returns the
+/// arguments that it took, with `None` for each key or coercion, and the shape of that result.
 fn pass_inputs(
     subject: &Subject<'_>,
     inputs: Vec<Var>,

@@ -27,16 +27,17 @@ use crate::witness::{Builder, Failure};
 use crate::{Answer, sense};
 use link::Link;
 
-/// Decides whether the observer of the first program can tell one of its definitions from one of
-/// the second, by a context of the first calculus. Both are well typed. Assumptions are matched by
-/// name.
+/// Decides whether a context of the first program's calculus can tell a definition of that program
+/// from a definition of the second. Both programs must be well typed. The observer is that of the
+/// first program, and assumptions are matched by name.
 ///
-/// Labels, keys and unit arguments are read through. A polymorphic definition may take assumptions
-/// as its first arguments: those that its parameters are named after, or else those that its
-/// counterpart depends on.
+/// The two types may differ in how they write labels, keys and unit arguments. A polymorphic second
+/// definition may take assumptions as its first arguments: those that its parameters are named
+/// after, or else those that the first definition depends on.
 ///
 /// # Errors
-/// If the levels, assumptions or types do not match, or the first calculus has no equivalence.
+/// Fails if the levels, assumptions or types do not match, or if the first calculus has no
+/// equivalence of its own.
 pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answer, Diagnostic> {
     let [(module, ours), (other, theirs)] = both;
     subject::require_equivalence(module.dialect())?;
@@ -64,7 +65,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         both.map(|(module, var)| Denotation::of(module, [var], Purpose::Witness, limits));
     let gap =
         |side: usize| denotations[side].gap(both[side].1).map(|gap| gap.explain(both[side].0));
-    // The evidence is run on the other program's denotation, which must be all of its meaning.
+    // A witness is run on the second program's denotation, so that denotation must have no gap.
     if let Some(reason) = gap(1) {
         return Ok(Answer::unknown(
             question,
@@ -134,7 +135,8 @@ fn names([a, b]: [&Module; 2], [ours, theirs]: [Var; 2]) -> [String; 2] {
     [format!("`{}`", a.name(ours)), format!("the other `{}`", b.name(theirs))]
 }
 
-/// For each level of `other`, the one of the same name in `module`.
+/// Maps each level of `other` to the level of the same name in `module`. Fails unless the two
+/// posets are the same.
 pub(crate) fn same_levels(
     module: &Module,
     other: &Module,

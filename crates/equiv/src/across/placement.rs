@@ -1,7 +1,8 @@
-//! Whether two corresponding types put the same levels in the same places.
+//! Checks that two corresponding types put the same levels in the same places.
 //!
-//! The contexts of a question keep to the levels of the first type. So a translation that seals at
-//! another level, or not at all, can be equivalent to them, and still protect nothing.
+//! The contexts of a question respect the levels of the first type only. So a translation that
+//! seals at another level, or not at all, can be equivalent in those contexts and still protect
+//! nothing. The user gets a note about that.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
@@ -12,7 +13,7 @@ use super::link::Link;
 use crate::sense;
 use crate::subject::Subject;
 
-/// What to say beside the verdict, if some level is out of place.
+/// Returns a note to show beside the verdict, if the two types disagree about some level.
 pub(super) fn note(programs: [&Subject<'_>; 2], ours: Var, link: &Link) -> Option<String> {
     let [module, other] = programs.map(|subject| subject.module);
     let mut walk = Walk {
@@ -40,8 +41,8 @@ struct Quantifier<'m> {
     level: Option<Level>,
 }
 
-/// A quantifier stands for the level of `module` that it is named after. If there is one for each
-/// level and no name tells, they stand for the levels in order.
+/// Returns the outer quantifiers of `definition`, each with the level of `module` that it is named
+/// after. If no name matches and there is one quantifier for each level, they are paired in order.
 fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> Vec<Quantifier<'m>> {
     let (other, levels) = (foreign.module, &module.levels);
     let loosely = |name: &str| name.replace('⊥', "bot").replace('⊤', "top").to_lowercase();
@@ -70,7 +71,7 @@ fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> V
     all
 }
 
-/// The names of the type abstractions that a definition starts with, among any lambdas.
+/// Returns the names of the type abstractions that `definition` starts with, skipping any lambdas.
 fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str> {
     let (module, mut names, mut next) = (subject.module, Vec::new(), subject.body(definition));
     while let Some(term) = next {
@@ -87,16 +88,17 @@ fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str>
     names
 }
 
-/// What the first type has at some place, and what the second has there.
+/// Descriptions of what the first type has at some place, and of what the second has there.
 struct Clash(String, String);
 
 const NO_LEVEL: &str = "no level";
 
+/// A walk over two corresponding types at once.
 struct Walk<'a> {
     programs: [&'a Subject<'a>; 2],
     implied: Option<Level>,
     quantifiers: Vec<Quantifier<'a>>,
-    /// The quantifier that each level was met at, by its number from the outside.
+    /// The quantifier that each level was matched with, numbered from the outside.
     variables: FxHashMap<Level, usize>,
 }
 
@@ -145,7 +147,7 @@ impl Walk<'_> {
                     later.push((a, b));
                 }
                 (Type::Labelled(_, level, a), Type::Fun(key, b)) => {
-                    // Anyone can make a labelled unit, so that is no key.
+                    // Anyone can make a labelled unit, so a labelled argument is not a key.
                     let key =
                         Some(their_types.view(key)).filter(|it| !matches!(it, Type::Labelled(..)));
                     self.same_level(Some(level), key.unwrap_or(Type::Unit), depth)?;
@@ -169,7 +171,8 @@ impl Walk<'_> {
         Ok(())
     }
 
-    /// Requires that `theirs` is a label, a key or a variable for `level`, or none if that is none.
+    /// Checks that `theirs` is a label, a key or a type variable for `level`. If `level` is `None`,
+    /// checks that `theirs` is none of these.
     fn same_level(
         &mut self,
         level: Option<Level>,

@@ -1,4 +1,4 @@
-//! Runs evidence on the other program's definition, in that program and by the ordinary evaluator.
+//! Runs a witness on the second program's definition, using the ordinary evaluator.
 
 use sealc_ir::{
     Arm, Decl, DeclKind, EntityRef, Limits, Module, Own, PrimaryMap, Side, Span, Term, TermId,
@@ -13,27 +13,28 @@ use crate::shape::Shapes;
 use crate::subject::Subject;
 use crate::witness::{Attempt, Draft, Elimination, Failure};
 
-/// The other program and a witness as one untyped program, in which the other program's definition
-/// takes the place of its stand-in.
+/// The second program and a witness, joined into one untyped program. The second program's
+/// definition replaces the assumption that stood in for it in the witness.
 pub(super) struct Replay {
     module: Module,
     stand_in: Var,
-    /// The definition `right`.
+    /// The witness's definition `right`.
     run: Var,
-    /// What each term of the witness has become. It is empty if the calculus has phrases, whose
-    /// meaning only whole definitions were given.
+    /// The copy of each term of the witness. The map is empty if the calculus has nonstandard
+    /// forms, since those are replaced by their meanings only in whole definitions.
     terms: PrimaryMap<TermId, TermId>,
 }
 
 impl Replay {
-    /// What `right` gives.
+    /// Evaluates the witness's definition `right` to a boolean.
     pub fn right(&mut self, limits: &Limits) -> Attempt<bool> {
         let run = add_untyped(&mut self.module, Term::Var(self.run));
         let side = sealc_eval::injection(&self.module, run, limits)?;
         side.map(|side| side == Side::Left).ok_or(Failure::Inexpressible)
     }
 
-    /// The injection that `eliminations` of the other program's definition lead to.
+    /// Applies `eliminations` to the second program's definition, and returns the tag of the
+    /// result.
     pub fn tag(&mut self, eliminations: &[Elimination], limits: &Limits) -> Option<Side> {
         let mut term = add_untyped(&mut self.module, Term::Var(self.stand_in));
         for &elimination in eliminations {
@@ -53,13 +54,13 @@ impl Replay {
     }
 }
 
-/// Joins `draft` to the other program.
+/// Joins the witness `draft` to the second program, whose erasing wrappers are in `erased`.
 pub(super) fn join(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<Replay> {
     let mut module = plain.module.clone();
     let everything = draft.module.definitions().map(|(var, _)| var);
     let witness = Denotation::of(&draft.module, everything, Purpose::Proof, limits);
     let (imported, terms) = import(&witness.module, &mut module);
-    // What is assumed and not defined below is a singleton, as a key is.
+    // An assumption that is not defined below has only one value, like a key, so `()` will do.
     let unit = add_untyped(&mut module, Term::Unit);
     for decl in module.decls.iter_mut().filter(|decl| decl.kind == DeclKind::Assume) {
         decl.kind = DeclKind::Def(unit);
@@ -79,8 +80,8 @@ pub(super) fn join(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -
     Ok(Replay { module, stand_in, run: imported(draft.runs[1]), terms })
 }
 
-/// Adds the declarations of `witness` without their labels and keys, and gives their new variables
-/// and terms.
+/// Copies the declarations of `witness` into `module`, without labels and keys. Returns the copy of
+/// each variable and of each term.
 fn import(
     witness: &Module,
     module: &mut Module,

@@ -1,4 +1,4 @@
-//! Where the stated meaning of a calculus gives out.
+//! Gaps: the places where a calculus states too little meaning for a search to be complete.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
@@ -7,16 +7,16 @@ use sealc_ir::{
 
 use crate::sense::{Part, Sense};
 
-/// What keeps a search from being complete, with the form at fault.
+/// A reason why a search cannot be complete, with the form at fault.
 #[derive(Clone, Copy)]
 pub(crate) enum Gap {
-    /// A definition may run for ever, by a recursion with this variable.
+    /// A definition may run for ever, through a recursive form that binds this variable.
     Recursion(Op, Option<Var>),
-    /// A form has no meaning, or one that is ill typed.
+    /// A term form has no meaning, or has one that is ill typed.
     Term(Op),
-    /// Nothing describes the values of an input or a result.
+    /// An input or a result has a type form whose values nothing describes.
     Type(Op),
-    /// An input may be a value that the meaning leaves out.
+    /// An input may be a value that the meaning of its type leaves out.
     PartialInput(Op),
 }
 
@@ -26,7 +26,7 @@ impl Gap {
         let (name, form) = (module.dialect().name, module.dialect().form(op).sketch("l"));
         match self {
             Gap::Recursion(_, var) => {
-                // A sketch calls the variable `x`.
+                // A sketch of a form calls its variable `x`, so put in the real name.
                 let rename = |word: &str| match (word.strip_prefix('x'), var) {
                     (Some(rest @ ("" | "." | ",")), Some(var)) => [module.name(var), rest].concat(),
                     _ => word.to_owned(),
@@ -49,13 +49,14 @@ impl Gap {
 
 #[derive(Default)]
 pub(super) struct Gaps {
-    /// Those of a declaration that each of its users has too.
+    /// The gap of each declaration that also affects every definition that uses the declaration.
     inherited: FxHashMap<Var, Gap>,
-    /// Those in the type of a definition, which matter only to a question about it.
+    /// The gap in the type of each definition, which affects only questions about that definition.
     own: FxHashMap<Var, Gap>,
 }
 
-/// The first form at fault in a type, where a value of it is given and where one is taken.
+/// The first form in a type that has no meaning, and the first with a partial meaning in a positive
+/// position (`gives_partial`) and in a negative one (`takes_partial`).
 #[derive(Clone, Copy, Default)]
 struct Faults {
     unknown: Option<Op>,
@@ -72,21 +73,23 @@ impl Faults {
         }
     }
 
-    /// Those of a function that takes this type.
+    /// Swaps the polarities, as the argument position of a function does.
     fn reversed(self) -> Faults {
         Faults { gives_partial: self.takes_partial, takes_partial: self.gives_partial, ..self }
     }
 }
 
 impl Gaps {
-    /// A partial input is the least of gaps, and so hides no other.
+    /// Returns a gap of `var`, if it has any. A partial input is the mildest gap, so any other is
+    /// reported first.
     pub fn of(&self, var: Var) -> Option<Gap> {
         let gaps =
             [&self.inherited, &self.own].into_iter().filter_map(|gaps| gaps.get(&var).copied());
         gaps.min_by_key(|gap| matches!(gap, Gap::PartialInput(_)))
     }
 
-    /// Notes each definition that reaches a recursion, as it is written.
+    /// Records a gap for each definition that reaches a recursive form. It takes the program before
+    /// lowering.
     pub fn note_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
             term @ Term::Instance(op, ..) if rule_set(module).may_recurse(op) => {
@@ -97,8 +100,8 @@ impl Gaps {
         });
     }
 
-    /// Notes the gaps in the types of a lowered program, and those of the terms that stand for
-    /// `unknown` forms.
+    /// Records the gaps in the types of a lowered program, and a gap for each term in `unknown`,
+    /// which stands in for a form that has no meaning.
     pub fn note_the_rest(&mut self, module: &Module, unknown: FxHashMap<TermId, Op>) {
         let faults =
             by_type::<Faults>(&module.types, |_, ty, of| match (Sense::of(module, ty), ty) {
@@ -136,9 +139,11 @@ impl Gaps {
         }
     }
 
-    /// Gives each definition the first gap that is `at` one of its terms, or in what it uses.
+    /// Gives each definition the first gap that `at` finds at one of its terms, or that a
+    /// declaration which it uses has.
     fn inherit(&mut self, module: &Module, at: impl Fn(TermId) -> Option<Gap>) {
-        // Terms may be shared, and a gap in one would have been found when it was first seen.
+        // The terms that are known to have no gap. Terms may be shared, and these need no second
+        // visit.
         let mut clean = EntitySet::new();
         for (var, body) in module.definitions() {
             let (mut later, mut seen, mut gap) = (vec![body], Vec::new(), None);

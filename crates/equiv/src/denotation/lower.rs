@@ -1,4 +1,4 @@
-//! Puts the meaning of each own form in its place. Labels leave no trace, in terms or in their types.
+//! Replaces each own form by its meaning. Labels are erased, both in terms and in their types.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
@@ -8,8 +8,8 @@ use sealc_ir::{
 
 use crate::sense::{self, Part, Sense};
 
-/// Gives each definition a body of shared forms. Gives the erasure of each type, and the terms that
-/// stand for a form with no meaning.
+/// Rewrites the body of each definition to use only shared forms. Returns the erasure of each type,
+/// and the terms that stand in for a form with no meaning.
 pub(super) fn lower(module: &mut Module) -> (PrimaryMap<TypeId, TypeId>, FxHashMap<TermId, Op>) {
     let source = &module.clone();
     let erased = by_type(&source.types, |id, ty, erased| match (Sense::of(source, ty), ty) {
@@ -88,7 +88,7 @@ impl Lowering<'_> {
         image
     }
 
-    /// Some term of type `ty`, in the place of the form `op`, which has no meaning.
+    /// Builds an arbitrary term of type `ty` to replace the form `op`, which has no meaning.
     fn stand_in(&mut self, op: Op, ty: TypeId, span: Span) -> TermId {
         let term = self.sample(ty);
         let stand_in = self.module.push(Node { term, ty, span });
@@ -118,7 +118,7 @@ impl Lowering<'_> {
         redex.reduct(self.module, rule, &Match { rule: 0, levels: Vec::new(), parts }, &mut apply)
     }
 
-    /// Some value of the erased type `ty`.
+    /// Builds an arbitrary value of the erased type `ty`.
     fn sample(&mut self, ty: TypeId) -> Term {
         if let Some(&known) = self.samples.get(&ty) {
             return known;

@@ -1,8 +1,9 @@
-//! A program with the stated meaning of each form in the form's place, for the machine to run.
+//! The program that the machine runs: each own form is replaced by its stated meaning.
 //!
-//! A definition that has a form with no meaning is normalised first, by the calculus's own reductions,
-//! since the form may then be gone. What is left of such forms makes a *gap*: the machine runs some
-//! value in their place, so a difference counts once its witness has run, and finding none proves nothing.
+//! A definition that uses a form with no meaning is normalised first, by the calculus's own
+//! reductions, since that may remove the form. If the form remains, the definition has a *gap*, and
+//! the machine runs an arbitrary value in the form's place. A difference then still counts, because
+//! its witness is run on the real program, but finding no difference proves nothing.
 
 mod gaps;
 mod lower;
@@ -21,28 +22,30 @@ use gaps::Gaps;
 /// What a denotation is for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// To show that definitions are related, which is of no use where they have a gap.
+    /// The denotation only serves to prove definitions related. A definition with a gap cannot be
+    /// proved so, and a recursive one is therefore not normalised.
     Proof,
-    /// Also to find a witness that they are not.
+    /// The denotation also serves to find a witness that definitions are not related.
     Witness,
 }
 
-/// The work that each normalisation may take, however many there are.
+/// The work that each normalisation is allowed at least, however many roots share the limit.
 const LEAST_WORK: u64 = 20_000;
 
+/// The meaning of some definitions of a program, called the roots, in shared forms only.
 pub(crate) struct Denotation<'m> {
-    /// It has the program's declarations with their types, and the definitions that the roots need.
+    /// The program's assumptions and the definitions that the roots need, with their original
+    /// types.
     pub module: Cow<'m, Module>,
-    /// For each type of the program, that of the terms which stand for its values. It is empty if the
-    /// program is its own denotation.
+    /// The erasure of each type of the program. The map is empty if the program needed no lowering.
     erased: PrimaryMap<TypeId, TypeId>,
     gaps: Gaps,
-    /// The roots whose normalisation passed a limit that other roots made smaller.
+    /// The roots that were not normalised within their share of a limit that several roots divided.
     cut_short: EntitySet<Var>,
 }
 
 impl<'m> Denotation<'m> {
-    /// The denotation of the definitions `roots`.
+    /// Builds the denotation of the definitions `roots` of `program`.
     pub fn of(
         program: &'m Module,
         roots: impl IntoIterator<Item = Var>,
@@ -65,7 +68,7 @@ impl<'m> Denotation<'m> {
         roots.retain(|&var| {
             lacking.contains(var) && (purpose == Purpose::Witness || gaps.of(var).is_none())
         });
-        // Loops must not take much longer than the search may.
+        // A definition may loop, so bound its normalisation by a share of the search limit.
         let mut share = *limits;
         share.work = limits.work.min(LEAST_WORK.max(limits.search / 4 / roots.len().max(1) as u64));
         let mut module = sealc_eval::normalize_where_possible(module, &roots, &share);
@@ -81,7 +84,7 @@ impl<'m> Denotation<'m> {
         Denotation { module: Cow::Owned(module), erased, gaps, cut_short }
     }
 
-    /// The type of the terms that stand for the values of `var`.
+    /// Returns the erased type of `var`, which is the type of its lowered body.
     pub fn ty(&self, var: Var) -> TypeId {
         let declared = self.module[var].ty;
         self.erased.get(declared).copied().unwrap_or(declared)
@@ -92,13 +95,15 @@ impl<'m> Denotation<'m> {
         self.cut_short.contains(var)
     }
 
-    /// Why no search can show that the definition `var` is related to another, if none can.
+    /// Returns the reason why no search can prove the definition `var` related to anything, if
+    /// there is one.
     pub fn gap(&self, var: Var) -> Option<Gap> {
         self.gaps.of(var)
     }
 }
 
-/// Drops the definitions that `roots` do not need. Gives those that reach a form with no meaning.
+/// Drops the definitions that `roots` do not need. Returns the remaining definitions that reach a
+/// form with no meaning.
 fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
     let mut needed = EntitySet::new();
     needed.extend(roots.iter().copied());
@@ -113,7 +118,7 @@ fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
     })
 }
 
-/// A form of the program whose stated meaning is ill typed, if there is one.
+/// Returns a form that `program` uses and whose stated meaning is ill typed, if there is one.
 pub fn ill_typed_meaning(program: &Module) -> Option<Op> {
     let (_, unknown) = sense::departs(program).then(|| lower::lower(&mut program.clone()))?;
     let stated = unknown.into_iter().filter(|&(_, op)| rule_set(program).of(op).meaning.is_some());

@@ -1,4 +1,4 @@
-//! What is known of each declaration of a program before any search.
+//! What is known about each declaration of a program before any search for a leak.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{EntityRef, Level, LevelSet, LevelSets, Module, Var, rule_breakers, sugar};
@@ -7,13 +7,13 @@ use crate::shape::{ShapeId, Shapes};
 use crate::sight;
 use crate::subject::{self, Authority, Subject};
 
-/// What matters of some inputs, taken together.
+/// What the search needs to know about a set of inputs.
 #[derive(Clone, Copy)]
 pub(super) struct Interface {
-    /// The highest order of one.
+    /// The highest order of any of the inputs.
     pub order: u8,
     pub has_bare_key: bool,
-    /// The levels of their labels.
+    /// The levels of the labels in the types of the inputs.
     pub levels: LevelSet,
 }
 
@@ -21,19 +21,20 @@ impl Interface {
     const NONE: Interface = Interface { order: 0, has_bare_key: false, levels: LevelSet::EMPTY };
 }
 
+/// The facts about one program that its searches and proofs share.
 pub(super) struct Analysis<'m> {
     pub subject: Subject<'m>,
-    /// What the machine runs.
+    /// The program that the machine runs, with each own form replaced by its meaning.
     pub denotation: Subject<'m>,
     pub shapes: Shapes,
     pub observer: Vec<Level>,
-    /// The declarations that break a rule or may forge a key, and those that use one.
+    /// The declarations that break a level rule or may forge a key, and all that depend on them.
     pub rejected: FxHashSet<Var>,
-    /// For a definition, the first labelled constant that it uses.
+    /// For each definition that is or uses a labelled constant, the first such constant.
     sealed_constants: FxHashMap<Var, Var>,
-    /// For a declaration, the assumptions that it depends on.
+    /// For each declaration, a summary of the assumptions that it depends on.
     assumed: FxHashMap<Var, Interface>,
-    /// The table of the levels in `assumed`.
+    /// The table that holds the level sets in `assumed`.
     sets: LevelSets<'m>,
 }
 
@@ -83,25 +84,26 @@ impl<'m> Analysis<'m> {
         self.denotation.shape_of(target)
     }
 
-    /// The highest order of an input of `target`: an assumption, or an argument of its result.
+    /// Returns the highest order of an input of `target`: an assumption, or an argument that it
+    /// takes.
     pub fn input_order(&self, target: Var) -> u8 {
         let own = self.shapes.facts(self.shape_of(target)).order;
         self.assumed_by(target).order.max(own.saturating_sub(1))
     }
 
-    /// Whether a key lies inside an input or the result of `target`.
+    /// Whether the type of `target` or of one of its inputs has a bare key.
     pub fn has_bare_key(&self, target: Var) -> bool {
         self.assumed_by(target).has_bare_key
             || self.shapes.facts(self.shape_of(target)).has_bare_key
     }
 
-    /// Whether a label lies inside an input or the result of `target`.
+    /// Whether the type of `target` or of one of its inputs has a label.
     pub fn has_label(&self, target: Var) -> bool {
         self.assumed_by(target).levels != LevelSet::EMPTY
             || self.shapes.facts(self.shape_of(target)).has_label
     }
 
-    /// The levels of the labels in the inputs and the result of `target`, in order.
+    /// Returns the levels of the labels in the types of `target` and its inputs, sorted.
     pub fn levels(&self, target: Var) -> Vec<Level> {
         let mut levels = self.shapes.levels([self.shape_of(target)]);
         let assumed = self.sets.bits(self.assumed_by(target).levels);
@@ -111,7 +113,8 @@ impl<'m> Analysis<'m> {
         levels
     }
 
-    /// What to add to the verdict that `target` does not leak, if it uses a labelled constant.
+    /// Returns a note for the verdict `no-leak` if `target` uses a labelled constant, which the
+    /// user may have meant as a secret.
     pub fn note_on_constants(&self, target: Var) -> Option<String> {
         let (module, &var) = (self.subject.module, self.sealed_constants.get(&target)?);
         let name = module.name(sugar(module).generic_of(var).unwrap_or(var));
@@ -121,7 +124,7 @@ impl<'m> Analysis<'m> {
     }
 }
 
-/// For each declaration of `subject`, the assumptions that it depends on.
+/// Summarises, for each declaration of `program`, the assumptions that it depends on.
 fn assumed(
     subject: &Subject<'_>,
     shapes: &Shapes,

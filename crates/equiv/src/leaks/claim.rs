@@ -1,4 +1,4 @@
-//! Puts a calculus's claim of noninterference to the test, by searching what it clears.
+//! Tests a calculus's claim of noninterference, by searching well-typed definitions for leaks.
 
 use sealc_grammar::Spelling;
 use sealc_ir::{Limits, Module, relaxed};
@@ -6,22 +6,22 @@ use sealc_ir::{Limits, Module, relaxed};
 use super::{Analysis, Trust, all_leaks};
 use crate::{Answer, Verdict};
 
-/// What speaks against a claim of noninterference, in a sentence or two.
+/// A counterexample to a claim of noninterference, as text for the user.
 #[derive(Debug)]
 pub enum Refutation {
     /// A definition leaks, and two runs of it show that.
     Witnessed(String),
-    /// The stated meaning of a definition leaks, but no two runs could be written that show it.
+    /// A definition leaks according to the stated meanings, but no witness of it could be written.
     ByMeaning(String),
 }
 
-/// Tests the claim on each well-typed definition that assumes no forged key. Gives how many were shown
-/// not to leak.
+/// Searches each well-typed definition that assumes no forged key for a leak. Returns how many
+/// definitions were shown not to leak.
 ///
 /// # Errors
-/// The first leak that has a witness, or else the first that has none.
+/// Fails with the first leak that has a witness, or else with the first that has none.
 pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, Refutation> {
-    // `leaks` reads a program in this way too, so it finds whatever is found here.
+    // The command `leaks` also reads programs in this relaxed way, so it can reproduce any finding.
     let module = &relaxed(module.clone());
     let rejected = Analysis::new(module, module).rejected;
     let targets: Vec<_> =
@@ -41,7 +41,7 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, Refutation>
         }
         (Verdict::Unknown(_), None) => {}
     };
-    // A calculus that has no equivalence clears nothing.
+    // The only error is that the calculus has no equivalence, and then the count stays at zero.
     _ = all_leaks(module, &targets, Trust::Search, limits, &mut hear);
     let refutation = witnessed.map(Refutation::Witnessed).or(by_meaning.map(Refutation::ByMeaning));
     refutation.map_or(Ok(cleared), Err)

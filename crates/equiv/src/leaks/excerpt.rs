@@ -1,4 +1,4 @@
-//! The part of a program that one definition needs.
+//! Excerpts: copies of just the part of a program that one definition needs.
 //!
 //! A witness is a whole program, which is copied, verified and printed. To keep a question about all
 //! definitions linear, each witness but the first is built on an excerpt. An excerpt has its own
@@ -19,19 +19,21 @@ use crate::subject::Authority;
 /// that build on each other have excerpts that overlap.
 pub struct Excerpts<'m> {
     module: &'m Module,
-    /// The place of each declaration.
+    /// The index of each declaration in the program.
     places: FxHashMap<Var, usize>,
     /// The first and the last key or coercion of each type, which any witness may need.
     authority: Vec<Var>,
-    /// The place of each alias that is printed where a spelling mentions it.
+    /// The index of each alias, for those that are printed only where a spelling mentions them.
     spelled_aliases: FxHashMap<AliasId, usize>,
-    /// For each type, the places of the first and the last alias that is printed wherever it stands.
+    /// For each type, the indices of the first and the last alias that the printer uses for every
+    /// occurrence of that type.
     classic_aliases: FxHashMap<TypeId, [usize; 2]>,
     budget: Budget,
 }
 
 impl<'m> Excerpts<'m> {
-    /// Ready to make excerpts of the simply typed `module`.
+    /// Indexes the simply typed `module`, so that each excerpt takes time in proportion to its
+    /// size.
     pub fn new(module: &'m Module, limits: &Limits) -> Self {
         let (mut spelled_aliases, mut classic_aliases) =
             (FxHashMap::default(), FxHashMap::default());
@@ -61,12 +63,13 @@ impl<'m> Excerpts<'m> {
         }
     }
 
-    /// A program with the definition `target` and what that needs, and its variable there.
+    /// Returns a program with the definition `target` and all that it needs, and the variable of
+    /// `target` in that program.
     ///
     /// # Errors
-    /// If the excerpts so far pass the work limit.
+    /// Fails if the excerpts so far have together passed the work limit.
     pub fn of(&mut self, target: Var) -> Result<(Module, Var), Diagnostic> {
-        // Once the limit is passed, nothing more is copied.
+        // Fail before copying anything if the limit is already passed.
         self.spend(1)?;
         let (program, target) = self.copy(target).map_err(|_| {
             let message = format!("a copy of `{}` is not simply typed", self.module.name(target));
@@ -76,7 +79,8 @@ impl<'m> Excerpts<'m> {
         Ok((program, target))
     }
 
-    /// The excerpt for `target`, in which that is a definition of the user's, called `name`.
+    /// Returns the excerpt for `target`, in which `target` is called `name` and counts as written
+    /// by the user.
     pub fn renaming(&mut self, target: Var, name: &str) -> Result<(Module, Var), Diagnostic> {
         let (mut program, old) = self.of(target)?;
         let name = program.names.intern(name);
@@ -95,7 +99,8 @@ impl<'m> Excerpts<'m> {
         })
     }
 
-    /// The places of the assumptions and definitions of the excerpt for `target`, in order.
+    /// Returns the indices of the assumptions and definitions in the excerpt for `target`, in
+    /// order.
     fn needed_by(&self, target: Var) -> Vec<usize> {
         let (mut later, mut found) =
             ([&self.authority[..], &[target]].concat(), FxHashSet::default());

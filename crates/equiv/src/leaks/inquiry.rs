@@ -1,5 +1,7 @@
-//! The order in which a definition is asked about: the theorem or a quick proof, then the search for
-//! a leak, and last a proof with the whole limit. It is the same for one definition as for all.
+//! The order in which the methods of deciding a leak are tried on each definition.
+//!
+//! First comes the noninterference theorem or a quick proof, then the search for a leak, and last a
+//! proof with the whole limit.
 
 use std::cell::LazyCell;
 
@@ -13,11 +15,12 @@ use crate::denotation::{Denotation, Gap, Purpose};
 use crate::quantifiers::Quantified;
 use crate::{Answer, Verdict};
 
-/// Definitions share the work of normalisation. One that needs more is asked about alone, until this
-/// many have shown that it does not help, as loops do.
+/// The definitions share one limit for normalisation, and one that needs more is retried alone.
+/// Retries stop after this many have failed, as those of looping definitions do.
 const MOST_VAIN_RETRIES: usize = 16;
 
-/// Lets `hear` know whether each of `targets` leaks, in a calculus that the solver knows.
+/// Decides whether each of `targets` leaks, and passes the answers to `report` in order. The
+/// calculus must be one that the solver knows.
 pub(super) fn ask_each(
     module: &Module,
     targets: &[Var],
@@ -41,7 +44,7 @@ pub(super) fn ask_each(
         Answer::new(question(module, target), verdict, module, &analysis.observer)
     };
 
-    // All targets are probed in one program, so that asking about each stays linear.
+    // All targets are probed in one program, so that the total time stays linear.
     let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
     let meaning = LazyCell::new(|| {
         Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
@@ -102,7 +105,8 @@ fn search_alone(module: &Module, target: Var, limits: &Limits) -> Answer {
     search(&Analysis::new(module, &denotation.module), &denotation, target, |_| true, limits)
 }
 
-/// Searches `target` for a leak, and then its probe, if it `is_worth_a_probe`.
+/// Searches `target` for a leak. If that is inconclusive and the target `is_worth_a_probe`,
+/// searches its probe too.
 fn search(
     analysis: &Analysis<'_>,
     denotation: &Denotation<'_>,
@@ -124,7 +128,7 @@ fn search(
     answer.unless_incomplete(denotation.gap(target).map(|gap| gap.explain(module)))
 }
 
-/// A leak that shows on inputs which call their arguments.
+/// Searches `target` for a leak that shows only on inputs which call their function arguments.
 fn probe(analysis: &Analysis<'_>, target: Var, limits: &Limits) -> Option<Answer> {
     let Probes { module, of } = Probes::new(&analysis.subject, &analysis.shapes, &[target]);
     let (probe, question) = (*of.get(&target)?, question(&module, target));

@@ -1,4 +1,5 @@
-//! Leaks: two runs of one definition, on inputs that look alike, whose results do not.
+//! Leaks: two runs of one definition whose inputs look alike to an observer, but whose results do
+//! not.
 
 mod analysis;
 mod claim;
@@ -24,32 +25,33 @@ use analysis::Analysis;
 pub use claim::{Refutation, test_claim};
 pub use excerpt::Excerpts;
 
-/// What may clear a definition that keeps the rules.
+/// What is accepted as proof that a well-typed definition does not leak.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Trust {
-    /// The noninterference theorem, which is proved of each built-in calculus.
+    /// The noninterference theorem, which holds for each built-in calculus.
     Theorem,
-    /// The solver alone. What any other calculus claims is never taken for a theorem.
+    /// Only a proof by the solver. The claim of a calculus that is not built in is never trusted.
     Search,
 }
 
 impl Trust {
-    /// What clears a program that was written in `dialect`, wherever passes have taken it since.
+    /// Returns what to trust for a program that was written in `dialect`, even after passes have
+    /// converted it.
     pub fn of(dialect: &Dialect) -> Trust {
         if Rules(dialect).is_built_in() { Trust::Theorem } else { Trust::Search }
     }
 
-    /// This trust, as far as it holds in the calculus of `module`.
+    /// Lowers this trust to `Search` if the calculus of `module` is not built in.
     fn within(self, module: &Module) -> Trust {
         if self == Trust::Theorem { Trust::of(module.dialect()) } else { self }
     }
 }
 
-/// Decides whether a definition of a simply typed program leaks, to the program's observer or to
-/// one above it.
+/// Decides whether the definition `target` of a simply typed program leaks, to the program's
+/// observer or to a higher one.
 ///
 /// # Errors
-/// If the calculus has no equivalence.
+/// Fails if the calculus has no equivalence of its own.
 pub fn leaks(
     module: &Module,
     target: Var,
@@ -61,11 +63,11 @@ pub fn leaks(
     Ok(answers.remove(0))
 }
 
-/// Decides whether each of `targets` leaks, and lets `hear` know, in their order. Only the first
-/// witness is sure to hold the whole program.
+/// Decides whether each of `targets` leaks, and passes the answers to `report` in order. Only the
+/// first witness is sure to hold the whole program; later ones may hold an excerpt.
 ///
 /// # Errors
-/// If the calculus has no equivalence.
+/// Fails if the calculus has no equivalence of its own.
 pub fn all_leaks(
     module: &Module,
     targets: &[Var],
@@ -97,7 +99,7 @@ pub fn all_leaks(
     Ok(())
 }
 
-/// An answer that needed no search, to the question whether the definition called `name` leaks.
+/// Makes the answer to whether the definition `name` leaks, from a `verdict` that needed no search.
 pub fn leak_answer(module: &Module, observer: &[Level], name: &str, verdict: Verdict) -> Answer {
     Answer::new(Question::Leak(format!("`{name}`")), verdict, module, observer)
 }
@@ -106,10 +108,12 @@ fn question(module: &Module, target: Var) -> Question {
     Question::Leak(format!("`{}`", module.name(target)))
 }
 
-/// The `answer` about the image of a program with qualifiers, put in that program's own terms.
+/// Takes an `answer` about the translation of a program with qualifiers, and rewrites its witness
+/// for the original definition `target` if it can. Otherwise it adds a note that names the
+/// witness's calculus.
 ///
-/// What a context may do with qualifiers is left to the translation. But inputs that are only data
-/// need no context, so their evidence can be written for the definition `target` itself.
+/// Only the translation says what a context may do with qualifiers. But inputs that are plain data
+/// need no context, so for those a witness can be written in the original calculus.
 pub fn with_own_evidence(
     mut answer: Answer,
     module: &Module,
@@ -132,9 +136,11 @@ pub fn with_own_evidence(
     }
 }
 
-/// The definitions that only a full search could clear, in order. Each breaks a rule or uses one
-/// that does, or uses an assumption that may forge a key; or there is no theorem to `trust`, and no
-/// quick proof either. Those assumptions are listed too.
+/// Returns the definitions that only a full search could show not to leak, and the assumptions that
+/// may forge a key.
+///
+/// A definition is listed if it breaks a level rule, or depends on a declaration that does or that
+/// may forge a key. Under [`Trust::Search`], so is each definition that has no quick proof.
 pub fn suspects(module: &Module, trust: Trust, limits: &Limits) -> Vec<Var> {
     let definitions = Vec::from_iter(module.definitions().map(|(var, _)| var));
     let (declared, trust) =

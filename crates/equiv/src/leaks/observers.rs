@@ -1,4 +1,4 @@
-//! The observers that the types of a definition can tell apart.
+//! Enumerates the observers that a definition must be checked for.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{Level, LevelSet, LevelSets, Var};
@@ -8,22 +8,24 @@ use crate::shape::Shape;
 use crate::sight;
 use crate::table::{Fuel, Limited};
 
-/// Gives one observer for each class of them, from the declared one up.
+/// Yields one observer from each class that the types of a definition distinguish, from the
+/// declared observer upwards.
 pub(super) struct Observers<'a> {
     analysis: &'a Analysis<'a>,
     sets: LevelSets<'a>,
     found: Vec<LevelSet>,
     seen: FxHashSet<LevelSet>,
-    /// How many have been given.
+    /// How many of `found` have been yielded.
     given: usize,
-    /// The levels by which each observer is raised to find more.
+    /// The levels that are added to each yielded observer in order to find higher ones.
     more: Vec<Level>,
 }
 
 impl<'a> Observers<'a> {
     pub fn of(analysis: &'a Analysis<'a>, target: Var, fuel: &mut Fuel) -> Limited<Self> {
         let sets = LevelSets::new(&analysis.subject.module.levels);
-        // A function that a higher observer passes in can open more, so then every one counts.
+        // A function that a higher observer passes in can open more labels. So if an input is a
+        // function, every observer counts, and not only those who see a tag of the result.
         let more = if analysis.input_order(target) > 0 { analysis.levels(target) } else { vec![] };
         let (found, seen) = Default::default();
         let mut observers = Observers { analysis, sets, found, seen, given: 0, more };
@@ -31,7 +33,7 @@ impl<'a> Observers<'a> {
         Ok(observers)
     }
 
-    /// The next observer, if there is one.
+    /// Returns the levels of the next observer, or `None` after the last.
     pub fn next(&mut self, fuel: &mut Fuel) -> Limited<Option<Vec<Level>>> {
         if let Some(&last) = self.given.checked_sub(1).and_then(|last| self.found.get(last)) {
             for index in 0..self.more.len() {

@@ -1,8 +1,9 @@
-//! A search for leaks through an input that takes a function.
+//! Probes: definitions that expose a leak through a higher-order input.
 //!
-//! An unknown function is never handed a secret of its own, so it cannot show that the function which
-//! it is given leaks. An input `\g. k (g s)` can. If `k` and `s` each look alike in two runs, so does
-//! that input, and both are of a lower order.
+//! An unknown function has no secret of its own to pass to its argument, so it cannot show that
+//! this argument leaks. The input `\g. k (g s)`, for new unknowns `k` and `s`, can. If `k` and `s`
+//! each look alike in two runs then so does that input, and both are of a lower order. The *probe*
+//! of a definition applies it to inputs of this form.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
@@ -14,10 +15,10 @@ use crate::shape::{Facts, Shapes};
 use crate::subject::Subject;
 use crate::witness::unused_name;
 
-/// A program in which definitions are put to such inputs.
+/// A program that is extended with a probe for each target.
 pub(super) struct Probes {
     pub module: Module,
-    /// For a definition that has an input of a higher order, the one that applies it.
+    /// The probe of each target that has a higher-order input.
     pub of: FxHashMap<Var, Var>,
 }
 
@@ -45,7 +46,8 @@ impl Probes {
             prober.calls = in_assumptions;
             let function = prober.add(Term::Var(target));
             let (body, module) = (prober.saturate(function, source[target].ty), &mut prober.module);
-            // Only the probe of a lone target is ever shown.
+            // A probe is shown to the user only if there is one target, so only then does it need a
+            // name.
             let name = if targets.len() == 1 {
                 unused_name(source, source.name(target))
             } else {
@@ -63,7 +65,7 @@ struct Prober<'a> {
     subject: &'a Subject<'a>,
     shapes: &'a Shapes,
     module: Module,
-    /// How many inputs call their arguments.
+    /// How many parameters have been given to inputs that call their arguments.
     calls: usize,
 }
 
@@ -76,7 +78,7 @@ impl Prober<'_> {
         self.module.add(term, Span::default())
     }
 
-    /// The two sides of `ty`, if it is a function of more than a key or `unit`.
+    /// Returns the domain and codomain of `ty`, if it is a function of more than a key or `unit`.
     fn function(&self, ty: TypeId) -> Option<(TypeId, TypeId)> {
         match self.module.types.view(ty) {
             Type::Fun(from, to) if !self.subject.is_irrelevant(from) => Some((from, to)),
@@ -90,7 +92,7 @@ impl Prober<'_> {
         self.add(Term::Var(var))
     }
 
-    /// An input of type `ty` that calls each function that it is given.
+    /// Builds an input of type `ty` that calls each function that it is given.
     fn input(&mut self, ty: TypeId) -> TermId {
         match self.module.types.view(ty) {
             _ if self.facts(ty).order < 2 => self.assume("s", ty),
@@ -117,7 +119,8 @@ impl Prober<'_> {
         }
     }
 
-    /// `\g h. k (g s) (h s')`
+    /// Builds a function of type `ty` of the form `\g h. k (g s) (h s')`, with new assumptions `k`,
+    /// `s` and `s'`.
     fn caller(&mut self, mut ty: TypeId) -> TermId {
         let (mut parameters, mut results) = (Vec::new(), Vec::new());
         while let Some((from, to)) = self.function(ty) {
@@ -138,7 +141,8 @@ impl Prober<'_> {
         parameters.into_iter().rfold(body, |body, parameter| self.add(Term::Lam(parameter, body)))
     }
 
-    /// `term`, of type `ty`, with an input for each argument of each function in it.
+    /// Applies every function inside `term`, which has type `ty`, to new inputs, until only data is
+    /// left.
     fn saturate(&mut self, term: TermId, ty: TypeId) -> TermId {
         descend(|| match (self.function(ty), self.module.types.view(ty)) {
             (Some((from, to)), _) => {

@@ -1,8 +1,8 @@
 //! Noninterference without the theorem: the fundamental lemma, proved for one definition at a time.
 //!
-//! A definition is *cleared* if, for each observer, the solver shows it related to itself. It then
-//! counts as one more input of the definitions that use it, so a whole program takes linear time.
-//! A failed proof shows nothing, since those inputs may do what the definitions never would.
+//! A definition is *proved* if, for each observer, the solver shows it related to itself. It then
+//! counts as one more unknown input of the definitions that use it, so a whole program takes linear
+//! time. A failed proof shows nothing, since an unknown may do what the definition never would.
 
 use bumpalo::Bump;
 use sealc_ir::{EntitySet, Limits, Var, sizes};
@@ -21,8 +21,9 @@ const QUICK_STEPS: u64 = 100_000;
 const QUICK_STEPS_PER_NODE: u64 = 500;
 
 impl Analysis<'_> {
-    /// Those of `targets`, and of the definitions that they use, that a quick proof clears. One is
-    /// tried only where a definition keeps the rules and `is_described`.
+    /// Returns the definitions that a quick proof shows not to leak, among `targets` and what they
+    /// depend on. A proof is tried only for a definition that keeps the level rules and
+    /// `is_described`.
     pub(super) fn cleared(
         &self,
         targets: &[Var],
@@ -42,7 +43,8 @@ impl Analysis<'_> {
         cleared
     }
 
-    /// Whether `target` keeps the rules and is related to itself, given that the `cleared` are.
+    /// Whether `target` keeps the level rules and is related to itself, given that the definitions
+    /// in `proved` are.
     pub(super) fn prove(
         &self,
         target: Var,

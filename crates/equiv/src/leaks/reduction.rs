@@ -1,4 +1,4 @@
-//! A leak that is found by reduction, where a form has no meaning for the solver to go by.
+//! Finds a leak by reduction, in a definition that has a form with no stated meaning.
 //!
 //! A function of a secret boolean is applied to `true` and to `false`. Both calls are closed, so
 //! reduction may remove every such form, and the two results can then be compared.
@@ -12,15 +12,16 @@ use crate::answer::with_note;
 use crate::witness::unused_name;
 use crate::{Answer, equivalence, sense, sight};
 
-/// The type and the level of the first parameter of `target`, if that is a boolean which the program's
-/// observer does not see.
+/// Returns the type and the level of the first parameter of `target`, if that parameter is a
+/// labelled boolean which the program's observer does not see.
 pub(super) fn secret_boolean(module: &Module, target: Var) -> Option<(TypeId, Level)> {
     let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
     let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
     (!module.levels.is_visible(level, &sight::observer(module))).then_some((secret, level))
 }
 
-/// The leak of `target` on the two values of its [`secret_boolean`], if they show one.
+/// Applies `target` to both values of its [`secret_boolean`], and returns the leak if the results
+/// differ.
 pub(super) fn leak(module: &Module, target: Var, limits: &Limits) -> Option<Answer> {
     let (secret, level) = secret_boolean(module, target)?;
     let observers = blind_observers(module, level);
@@ -51,7 +52,8 @@ pub(super) fn leak(module: &Module, target: Var, limits: &Limits) -> Option<Answ
     })
 }
 
-/// The greatest observers above the program's own that may not see `level`.
+/// Returns the observers to try for a secret at `level`: the greatest one who does not see it, or
+/// several candidates if an observer is a single level.
 fn blind_observers(module: &Module, level: Level) -> Vec<Vec<Level>> {
     let blind = module.levels.iter().filter(|&other| !module.levels.is_below(level, other));
     if !Rules(module.dialect()).observer_is_one_level() {

@@ -1,4 +1,4 @@
-//! The search for a leak: self-composition, for each observer that the result's type can tell apart.
+//! The search for a leak: self-composition, repeated for each observer that matters.
 
 use bumpalo::Bump;
 use sealc_ir::{Level, Limits, Rules, Var};
@@ -14,10 +14,10 @@ use crate::table::{Fuel, Limited};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
 
-/// The price of setting up a search, in steps.
+/// The cost of setting up a search, in steps.
 const MACHINE: u64 = 64;
 
-/// A machine that has run `target` twice, and the comparison of the two results.
+/// Evaluates `target` once in each run. Returns the machine and the comparison of the two results.
 pub(super) fn self_composition<'a>(
     setting: Setting<'a>,
     target: Var,
@@ -48,23 +48,27 @@ impl Analysis<'_> {
         }
     }
 
-    /// A leak to the program's own observer, if no input of `target` is or holds a function.
+    /// Searches for a leak to the program's own observer, provided that no input of `target`
+    /// contains a function.
     pub(super) fn search_on_data(&self, target: Var, limits: &Limits) -> Option<Witness> {
         let mut search = self.start(target, limits);
         (self.input_order(target) == 0).then(|| search.search(&self.observer).ok())??
     }
 
+    /// Searches `target` for a leak to the declared observer or a higher one.
     pub(super) fn search(&self, target: Var, limits: &Limits) -> Found {
         let mut search = self.start(target, limits);
         let attempt = search.run();
         // A function that is handed a key can tell runs apart in ways that no unknown covers.
         let order = self.input_order(target);
         let has_free_key = order > 0 && self.has_bare_key(target);
-        // Where there are keys, an input that cannot be written may be one that forges a key.
+        // In a calculus with keys, an inexpressible input may be one that forges a key, which is no
+        // leak.
         let has_keys = Rules(self.subject.module.dialect()).key().is_some();
         let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && !has_keys;
         let verdict = match verdict_of(attempt) {
-            // So can a function that takes one that leaks.
+            // The search is also incomplete for an input that takes a function, which may itself
+            // leak.
             Verdict::Alike if order > 1 || has_free_key => Verdict::unknown(
                 "no leak was found, but the search is not complete for an input that takes a \
                  function, or for a function beside a key inside a value",
@@ -79,12 +83,12 @@ impl Analysis<'_> {
     }
 }
 
-/// What a search gives.
+/// The result of a search for a leak.
 pub(super) struct Found {
     pub verdict: Verdict,
-    /// The observer that it is about.
+    /// The observer who sees the leak, or else the declared observer.
     pub observer: Vec<Level>,
-    /// An observer to whom the model leaks for certain, though no witness could be written.
+    /// An observer for whom the solver found a real leak, though no witness could be written.
     pub unwritten: Option<Vec<Level>>,
 }
 
@@ -94,10 +98,11 @@ struct LeakSearch<'a> {
     limits: &'a Limits,
     /// The declared observer, until one is found who sees a leak.
     observer: Vec<Level>,
-    /// An observer who sees a leak that no witness shows.
+    /// The last observer for whom the solver found a difference that could not be written as a
+    /// witness.
     unwritten: Vec<Level>,
     fuel: Fuel,
-    /// The fuel of the searches that can give a witness, but no other verdict.
+    /// The fuel for extra searches, whose result counts only if it is a witness.
     spare: Fuel,
 }
 
@@ -131,8 +136,8 @@ impl LeakSearch<'_> {
             ..Setting::new(&analysis.shapes, [&analysis.denotation; 2])
         };
         let is_built_in = Rules(dialect).is_built_in();
-        // An input opens less than its observer sees only by the calculus's claim. That says nothing
-        // for a well-typed definition, which would be the very case that refutes it.
+        // Only the calculus's claim says that an input opens less than its observer sees. Do not
+        // rely on the claim for a well-typed definition, since a leak there would refute it.
         let is_claimed = subject::is_secure(dialect) && analysis.rejected.contains(&target);
         if !is_built_in && !is_claimed {
             setting.opening = Opening::Visible;
@@ -146,7 +151,7 @@ impl LeakSearch<'_> {
         if is_built_in || !may_find_more || analysis.input_order(target) == 0 {
             return attempt;
         }
-        // Any inputs that can be written are good for a witness.
+        // Any inputs that can be written make a valid witness, so try the other opening rule too.
         let other = Setting { opening: setting.opening.other(), ..setting };
         match search_in(other, target, &mut self.spare, limits) {
             leak @ Ok(Some(_)) => leak,
@@ -162,7 +167,7 @@ fn search_in(
     limits: &Limits,
 ) -> Attempt<Option<Witness>> {
     let arena = Bump::new();
-    // A search that passes the limit leaves no fuel.
+    // The fuel is put back below, so a search that passes the limit leaves none.
     let (mut machine, comparison) = self_composition(setting, target, &arena, fuel.take())?;
     let witness = difference(&mut machine, comparison)?
         .map(|found| Builder::write(&mut machine, found, |it| it.leak(target)?.confirm(limits)));

@@ -26,12 +26,12 @@ use crate::table::{Fuel, Limited};
 pub(crate) struct Comparison {
     values: [ValueId; 2],
     shape: ShapeId,
-    /// The levels whose labels may be opened.
+    /// The levels whose labels the comparison may open.
     view: LevelSet,
     skolems: Skolems,
-    /// How many arguments were given on the way here.
+    /// How many Skolem arguments were applied on the way to these values.
     given: u32,
-    /// The least depth whose bound variable neither value depends on.
+    /// The first de Bruijn level whose bound variable neither value depends on.
     depth: u32,
 }
 
@@ -39,42 +39,42 @@ pub(crate) struct Comparison {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Extent {
     Whole,
-    /// Only up to the first part that may differ.
+    /// Compare only up to the first part that may differ.
     First,
-    /// Only up to the first part that may differ, and a later part was left out.
+    /// As for `First`, and some later part has in fact been left out.
     Skipped,
 }
 
 /// One elimination on the way into a value.
 #[derive(Clone, Copy)]
 pub(crate) enum Step {
-    /// Through a label at this level, or through a thunk.
+    /// Opens a label at this level, or a thunk if there is no level.
     Open(Option<Level>),
     Project(Side),
-    /// Into the summand that both values have.
+    /// Enters the summand that both values have.
     Enter(Side),
     Apply(Root),
 }
 
-/// The way to a sum at which two values have different tags.
+/// A path into two values, which ends at a sum where their tags differ.
 #[derive(Clone, Default)]
 pub(crate) struct Trace {
     pub steps: Vec<Step>,
-    /// The tags on the way, of both values. The last two differ.
+    /// The two values' tags at each sum on the path. The tags of the last pair differ.
     pub tags: Vec<[Bit; 2]>,
 }
 
-/// The ways in which two values of one shape can differ.
+/// The immediate ways in which two values can differ: in their tags, or within a component.
 #[derive(Default)]
 struct Parts {
     tags: Option<[Bit; 2]>,
-    /// Each part, with the condition under which both values have it.
+    /// The comparison of each component, with the condition under which both values have it.
     inner: [Option<(Step, Bit, Comparison)>; 2],
 }
 
 impl Machine<'_> {
     /// Runs `search` on just the first part of each large value that may differ, since a type can
-    /// have 2⁶⁰ parts. If that finds nothing, it runs it on the whole.
+    /// have 2⁶⁰ parts. If that finds nothing, runs `search` again on the whole values.
     pub fn first_then_whole<T>(
         &mut self,
         search: impl Fn(&mut Self) -> Limited<Option<T>>,
@@ -88,20 +88,22 @@ impl Machine<'_> {
         if found.is_some() { Ok(found) } else { search(self) }
     }
 
-    /// The comparison of two values by the observer.
+    /// Makes the comparison of two `values` of `shape`, as the observer sees them.
     pub fn comparison(&self, values: [ValueId; 2], shape: ShapeId) -> Comparison {
         let skolems = Skolems::Context;
         Comparison { values, shape, view: self.visible, skolems, given: 0, depth: 0 }
     }
 
-    /// How many lists from the pool it takes to cover all that the arguments of `call` can be given.
+    /// Returns how many pooled lists of Skolem arguments it takes to cover all that a function
+    /// inside an argument of `call` can be given.
     pub fn argument_lists(&mut self, call: CallId) -> Limited<u32> {
         let call = self.unknowns.calls[call];
         let arguments = self.arguments(call.site, call.spine)?.into_iter();
         Ok(arguments.map(|it| self.setting.shapes.facts(it.shape).argument_lists).fold(1, u32::max))
     }
 
-    /// The comparison of each argument of two calls at one site, by the function that is called.
+    /// Returns a comparison for each argument of two calls at one position. It opens the labels
+    /// that the called function may open.
     pub fn compare_calls(
         &mut self,
         calls: [CallId; 2],
@@ -120,10 +122,11 @@ impl Machine<'_> {
         Ok(comparisons.collect())
     }
 
-    /// `comparison`, and the comparison with itself of each function that it hands to an unknown.
+    /// Returns `comparison` and its proof obligations: each function that is passed to an unknown
+    /// must be related to itself.
     ///
-    /// The unknowns stand for all related inputs only if those functions are related to themselves.
-    /// Comparing one may hand over others, which are then listed too.
+    /// Without those obligations, the unknowns would not stand for all related inputs. Comparing
+    /// one function may pass on others, which are then listed too.
     pub fn with_obligations(&mut self, comparison: Comparison) -> Limited<Vec<Comparison>> {
         self.differ(comparison)?;
         let (mut all, mut seen, mut next) = (vec![comparison], FxHashSet::default(), 0);
@@ -146,7 +149,7 @@ impl Machine<'_> {
         Ok(all)
     }
 
-    /// The bit that is set when the two values are not related.
+    /// Builds the miter of `comparison`: the literal that is true when its values are not related.
     pub fn differ(&mut self, comparison: Comparison) -> Limited<Bit> {
         if let Some(&known) = self.compared.get(&comparison) {
             return Ok(known);
@@ -189,7 +192,7 @@ impl Machine<'_> {
             return Ok(true);
         }
         if self.has_two_inputs(comparison) {
-            // The two copies of an input look alike, unless they came from under a hidden label.
+            // The two runs' copies of an input are related, unless they lie under a hidden label.
             let are_copies = match [a, b].map(|id| self.values.get(id)) {
                 [
                     Value::Unknown(site, SpineId::EMPTY, _),
@@ -206,13 +209,13 @@ impl Machine<'_> {
                 && self.fingerprint(a, shape, view)? == self.fingerprint(b, shape, view)?)
     }
 
-    /// Whether each of two functions gets an argument of its own run.
+    /// Whether the two functions of `comparison` get two related arguments, and not the same one.
     fn has_two_inputs(&self, comparison: Comparison) -> bool {
         self.setting.inputs.are_two()
             && matches!(comparison.skolems, Skolems::Context | Skolems::Paired(_))
     }
 
-    /// One step of the relation: see the table above.
+    /// Unfolds the relation by one step, following the table at the top of this file.
     fn parts(&mut self, whole: Comparison) -> Limited<Parts> {
         self.depth = whole.depth;
         let [a, b] = whole.values;
@@ -245,7 +248,7 @@ impl Machine<'_> {
             Shape::Fun(from, to) => {
                 let values = self.setting.shapes.facts(from).values;
                 let (root, skolems) = match whole.skolems {
-                    // The number of a list has one digit for each argument.
+                    // Read `list` as a mixed-radix number, with one digit for each argument.
                     Skolems::Pooled(list) => (
                         Root::Skolem(Skolems::Pooled(list % values), 0, from),
                         Skolems::Pooled(list / values),
@@ -261,7 +264,8 @@ impl Machine<'_> {
         })
     }
 
-    /// Where the two values differ, if they do when each bit is as `holds` says.
+    /// Returns a path to where the two values differ, or `None` if they do not, under the
+    /// assignment that `holds` gives.
     pub fn trace(
         &mut self,
         mut comparison: Comparison,
@@ -289,7 +293,8 @@ impl Machine<'_> {
                     continue 'deeper;
                 }
             }
-            // Two values of a type variable, which are only not known to be equal.
+            // The path ends at two values of a type variable, which are merely not known to be
+            // equal.
             return Ok(Some(trace));
         }
     }

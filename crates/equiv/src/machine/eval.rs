@@ -1,4 +1,5 @@
-//! From terms to values. A `case` on an unknown tag runs both branches.
+//! Evaluates terms to symbolic values. A `case` on an unknown tag runs both branches and merges
+//! them.
 
 use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
 
@@ -8,12 +9,13 @@ use crate::setting::{Inputs, ProgramId, Run};
 use crate::table::Limited;
 
 impl<'a> Machine<'a> {
-    /// Gives a declaration of `program` this value, whatever it declares.
+    /// Binds the declaration `var` of `program` to `value`, overriding its body if it has one.
     pub fn define(&mut self, program: ProgramId, var: Var, value: ValueId) {
         self.globals.insert((program, var), value);
     }
 
-    /// The value of a declaration. That of an assumption is unknown, unless it was defined.
+    /// Returns the value of the declaration `var`, evaluating it at most once. An assumption is an
+    /// unknown, unless [`Machine::define`] gave it a value.
     pub fn global(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
         if let Some(&known) = self.globals.get(&(program, var)) {
             return Ok(known);
@@ -23,12 +25,14 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    /// The value that a declaration itself gives its variable.
+    /// Evaluates the body of `var`, ignoring any value that `var` was given. An input gives an
+    /// unknown.
     pub fn body(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
         let subject = self.setting.subject(program);
         let is_input = matches!(self.setting.inputs, Inputs::Related(more) if more.contains(var));
         let Some(body) = subject.body(var).filter(|_| !is_input) else {
-            // Under self-composition, both copies of the program assume one unknown.
+            // Under self-composition, both copies of the program share one unknown, each in its
+            // run.
             let (owner, run) = match program {
                 ProgramId::Second if self.setting.inputs.are_two() => {
                     (ProgramId::First, Run::Right)
@@ -37,14 +41,14 @@ impl<'a> Machine<'a> {
             };
             return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);
         };
-        // A definition depends on no bound variable.
+        // A definition is closed, so it is evaluated outside all binders.
         let depth = std::mem::take(&mut self.depth);
         let value = self.eval(program, body, Env::EMPTY)?;
         self.depth = depth;
         Ok(value)
     }
 
-    /// `function` applied to these declarations of `program`.
+    /// Applies `function` to the values of `arguments`, which are declarations of `program`.
     pub fn apply_to_globals(
         &mut self,
         function: ValueId,

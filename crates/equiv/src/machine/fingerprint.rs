@@ -1,8 +1,8 @@
-//! Fingerprints: the hash-consed, η-long normal form of what is in view of a value.
+//! Reads values back as hash-consed, η-long normal forms, which leave out what is not visible.
 //!
-//! Values with one fingerprint are related, so a call on either is the same call and needs no lemma.
-//! That of a function is that of its result on a fresh variable, as in normalisation by evaluation.
-//! Two programs that differ only by reduction or translation thus build one circuit.
+//! As in normalisation by evaluation, a function is read back by applying it to a fresh variable.
+//! Values with the same normal form are related, so calls on them are the same call and need no
+//! lemma. Two programs that differ only by reduction or translation thus build the same circuit.
 
 use sealc_ir::{LevelSet, Side, descend};
 
@@ -13,17 +13,18 @@ use crate::setting::Run;
 use crate::shape::{Shape, ShapeId};
 use crate::table::{Fuel, Limited};
 
+/// One node of the normal form of a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Fingerprint {
-    /// Nothing to see.
+    /// A value with nothing to observe: `()`, a key, or the content of a hidden label.
     Blank,
     Pair([FingerprintId; 2]),
     Sum(Bit, [FingerprintId; 2]),
-    /// The result on the bound variable of this depth.
+    /// A function: the de Bruijn level of its variable, and its result on that variable.
     Function(u32, FingerprintId),
     /// A choice between two values of a type variable.
     Choice(Bit, [FingerprintId; 2]),
-    /// An unknown that is not spelled out, with the list of its arguments and its run.
+    /// An unknown that is not η-expanded, with the list of its arguments and its run.
     Atom(SiteId, FingerprintId, Run),
 }
 
@@ -32,7 +33,8 @@ impl Machine<'_> {
         self.fingerprints.get(id)
     }
 
-    /// The list of the fingerprints of the arguments, the last one outermost.
+    /// Reads back the arguments in `spine` as a list of nested pairs, with the last argument
+    /// outermost.
     pub(super) fn fingerprint_arguments(
         &mut self,
         site: SiteId,
@@ -46,7 +48,7 @@ impl Machine<'_> {
         Ok(list)
     }
 
-    /// The fingerprint of what `view` shows of `value`.
+    /// Reads back the part of `value` that the levels `visible` show.
     pub(super) fn fingerprint(
         &mut self,
         value: ValueId,
@@ -74,7 +76,7 @@ impl Machine<'_> {
     ) -> Limited<Fingerprint> {
         let (shapes, any) = (self.setting.shapes, ShapeId::OPAQUE);
         self.is_inexact |= shape == any;
-        // A value of a type variable tells its own shape.
+        // At a type variable the shape says nothing, so go by the form of the value.
         let form = match (shapes.view(shape), self.values.get(id)) {
             (_, Value::Unknown(site, spine, run))
                 if shape == any || shapes.facts(shape).is_large() =>
@@ -124,7 +126,8 @@ impl Machine<'_> {
         })
     }
 
-    /// Whether `view` can tell any two values of `shape` apart. If not, the relation is total.
+    /// Whether the levels `visible` can tell any two values of `shape` apart. If not, the relation
+    /// is total.
     pub(super) fn is_observable(&mut self, shape: ShapeId, view: LevelSet) -> Limited<bool> {
         let parts = match self.setting.shapes.view(shape) {
             Shape::Unit | Shape::Key(_) => return Ok(false),

@@ -1,7 +1,7 @@
 //! Symbolic evaluation: a term's value is a tree whose tags are circuits over its unknown inputs.
 //!
-//! Labels, keys and unit arguments leave no trace in a value. Only a comparison, which follows a
-//! shape, knows where they were.
+//! This bit-blasts the program. Labels, keys and unit arguments are erased from values. Only a
+//! comparison, which follows a shape, knows where they were.
 
 mod compare;
 mod eval;
@@ -48,15 +48,16 @@ entity_impl!(ClosureId);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Value {
     Unit,
-    /// The summand that an injection does not have.
+    /// A filler for the summand that an injection does not have.
     Absent,
     Pair([ValueId; 2]),
-    /// The left summand if the bit is set, and else the right.
+    /// An injection: of the left summand if the bit is set, and else of the right.
     Sum(Bit, [ValueId; 2]),
     Closure(ClosureId),
-    /// The first value if the bit is set, and else the second. Eliminations go into both.
+    /// A symbolic `if`: the first value if the bit is set, and else the second. An elimination is
+    /// applied to both.
     Choice(Bit, [ValueId; 2]),
-    /// A part of an unknown, the arguments on the way to it, and the run that it belongs to.
+    /// A neutral value: a position in an unknown, the arguments on the way to it, and its run.
     Unknown(SiteId, SpineId, Run),
 }
 
@@ -85,7 +86,7 @@ pub(crate) struct Machine<'a> {
     /// The levels that the observer sees.
     pub visible: LevelSet,
     pub unknowns: Unknowns,
-    /// Whether a value of a type variable was looked at, so that a difference may be spurious.
+    /// Whether a value of a type variable was inspected, so that a difference may be spurious.
     pub is_inexact: bool,
     arena: &'a Bump,
     values: Table<ValueId, Value>,
@@ -94,7 +95,7 @@ pub(crate) struct Machine<'a> {
     eliminated: FxHashMap<(ValueId, Elimination), ValueId>,
     fingerprints: Table<FingerprintId, Fingerprint>,
     fingerprinted: FxHashMap<(ValueId, ShapeId, LevelSet), FingerprintId>,
-    /// How many functions are being fingerprinted, each within the one before.
+    /// The next de Bruijn level: the number of function bodies that are being read back.
     depth: u32,
     compared: FxHashMap<Comparison, Bit>,
     extent: Extent,
@@ -136,7 +137,7 @@ impl<'a> Machine<'a> {
         self.eliminate(pair, Elimination::Project(side))
     }
 
-    /// The tag of a sum, and its summands.
+    /// Returns the tag of `sum` and its two summands.
     fn split(&mut self, sum: ValueId) -> Limited<(Bit, [ValueId; 2])> {
         let sum = self.eliminate(sum, Elimination::Split)?;
         match self.values.get(sum) {
@@ -166,7 +167,7 @@ impl<'a> Machine<'a> {
                 self.choose(condition, results)
             }
             (Value::Unknown(site, spine, run), _) => self.eliminate_unknown(site, spine, run, how),
-            // Only `()` stands for a form that has no meaning and whose type is a variable.
+            // The value is a `()` that stands in for a form with no meaning, at a type variable.
             (_, Elimination::Split) => {
                 self.is_inexact = true;
                 Ok(self.values.intern(Value::Sum(Bit::TRUE, [ValueId::UNIT, ValueId::ABSENT])))
@@ -177,7 +178,8 @@ impl<'a> Machine<'a> {
         Ok(result)
     }
 
-    /// The first value if `condition` holds, and else the second. Two sums merge at once.
+    /// Merges two values: the first if `condition` holds, and else the second. Two sums become one
+    /// sum at once, whose tag is a multiplexer.
     fn choose(&mut self, condition: Bit, both: [ValueId; 2]) -> Limited<ValueId> {
         self.fuel.spend(Fuel::ENTRY)?;
         let [Value::Sum(yes, [a, b]), Value::Sum(no, [c, d])] = both.map(|id| self.values.get(id))
@@ -189,6 +191,7 @@ impl<'a> Machine<'a> {
         Ok(self.values.intern(Value::Sum(tag, summands)))
     }
 
+    /// Merges two values lazily, as a [`Value::Choice`] unless one of them is enough.
     fn choose_later(&mut self, condition: Bit, both: [ValueId; 2]) -> ValueId {
         match both {
             [ValueId::ABSENT, only] | [only, ValueId::ABSENT] => only,

@@ -1,12 +1,12 @@
 //! Unknown values, as uninterpreted functions.
 //!
-//! A *site* is a position in the type of an unknown. The tag at the site of a sum is an uninterpreted
-//! boolean function of the arguments on the way there, so the unknown `f : s -> bool * bool` is two
-//! functions of `s`. They see only what a context could open in those arguments, which makes the
-//! unknown related to itself.
+//! A *position* is a node in the type of an unknown. The tag at the position of a sum is an
+//! uninterpreted boolean function of the arguments on the way there, so the unknown
+//! `f : s -> bool * bool` is two functions of `s`. These functions see only what a context could
+//! open in their arguments, which makes the unknown related to itself.
 //!
-//! This is the first half of Ackermann's reduction: each *call* of such a function is a fresh input of
-//! the circuit. The search adds the other half, that calls with related arguments agree.
+//! This is the first half of Ackermann's reduction: each *call* of such a function is a fresh input
+//! of the circuit. The search adds the other half, that calls with related arguments agree.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -23,7 +23,7 @@ use crate::table::{Fuel, Limited, Table};
 pub(crate) struct SiteId(u32);
 entity_impl!(SiteId);
 
-/// A list of arguments, the last one first.
+/// An interned list of arguments, the last one first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct SpineId(u32);
 entity_impl!(SpineId);
@@ -35,30 +35,32 @@ impl SpineId {
 /// Which Skolem arguments two functions are compared on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Skolems {
-    /// None: any two functions count as alike.
+    /// No arguments: any two functions count as related.
     None,
-    /// Those that the context of the question gives.
+    /// The arguments that the distinguishing context supplies.
     Context,
-    /// Those of the Ackermann lemma with this number, which no other lemma has.
+    /// Arguments that only the Ackermann lemma with this number uses.
     Fresh(u32),
-    /// The list with this number, in a pool that has one unknown for each value of each shape.
+    /// The argument list with this number, from a pool that has one unknown for each value of each
+    /// shape.
     Pooled(u32),
-    /// The two related arguments on which the function with this number is compared with itself.
+    /// The two related arguments on which the proof obligation with this number compares a function
+    /// with itself.
     Paired(u32),
 }
 
-/// Which unknown a site belongs to.
+/// The name of an unknown, which is the root of a tree of positions.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Root {
     /// A declaration of one of the programs.
     Declared(ProgramId, Var),
-    /// A Skolem argument, on which two functions may differ, after this many others.
+    /// A Skolem argument: its supply, the number of arguments before it, and its shape.
     Skolem(Skolems, u32, ShapeId),
     /// The bound variable of a normal form, by its de Bruijn level.
     Bound(u32, ShapeId),
 }
 
-/// The way from a site to one of its parts.
+/// The step from a position to one of its children.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Edge {
     Half(Side),
@@ -66,53 +68,57 @@ pub(crate) enum Edge {
     Result,
 }
 
-/// What lies on the way to a site. Sites that agree on this see the same of their arguments.
+/// What lies on the path to a position. Positions with the same prefix see the same part of their
+/// arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Prefix {
-    /// The last function.
+    /// The position of the last function on the path.
     function: Option<SiteId>,
-    /// The levels at or below some label.
+    /// The levels at or below some label on the path.
     labels: LevelSet,
-    /// The levels at or below some label since the last function.
+    /// The levels at or below some label that comes after the last function.
     recent: LevelSet,
 }
 
+/// A node in the type of an unknown.
 #[derive(Clone, Copy)]
 pub(crate) struct Site {
     pub parent: Option<SiteId>,
-    /// Its shape, under any labels.
+    /// The shape at this position, without any labels and thunks around it.
     shape: ShapeId,
     prefix: Prefix,
 }
 
-/// A row of an unknown's table: the arguments of a call, as far as they decide its result.
+/// A row of an unknown's table: the arguments of a call, as far as they can affect its result.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Row {
     pub prefix: Prefix,
-    /// The list of their fingerprints.
+    /// The list of the normal forms of the arguments.
     pub arguments: FingerprintId,
-    /// The run that it belongs to, if the runs differ here.
+    /// The run that the row belongs to, or `None` if both runs share it.
     pub run: Option<Run>,
 }
 
-/// One application of the uninterpreted function at a site, and the input that is its result.
+/// One application of the uninterpreted function at a position. Its result is the circuit input
+/// `bit`.
 #[derive(Clone, Copy)]
 pub(crate) struct Call {
     pub site: SiteId,
     pub row: Row,
     pub bit: Bit,
-    /// Whether its result is tied to that of no other call.
+    /// Whether the result is unconstrained, so that no Ackermann lemma ties it to another call.
     pub is_free: bool,
     pub(super) spine: SpineId,
     pub(super) depth: u32,
 }
 
+/// The positions and calls of all the unknowns that evaluation has touched so far.
 pub(crate) struct Unknowns {
     pub sites: PrimaryMap<SiteId, Site>,
     pub roots: FxHashMap<Root, SiteId>,
     pub parts: FxHashMap<(SiteId, Edge), SiteId>,
     pub calls: PrimaryMap<CallId, Call>,
-    /// The call for each site and row.
+    /// The call for each position and row.
     pub cells: FxHashMap<(SiteId, Row), CallId>,
     /// The calls that have each row of arguments.
     pub rows: FxHashMap<Row, Vec<CallId>>,
@@ -135,7 +141,7 @@ pub(super) struct Argument {
 }
 
 impl Machine<'_> {
-    /// The unknown called `root`, as the run `run` has it.
+    /// Returns the unknown called `root`, as it is in the run `run`.
     pub fn unknown(&mut self, root: Root, shape: ShapeId, run: Run) -> Limited<ValueId> {
         let site = match self.unknowns.roots.get(&root) {
             Some(&site) => site,
@@ -148,6 +154,7 @@ impl Machine<'_> {
         Ok(self.values.intern(Value::Unknown(site, SpineId::EMPTY, run)))
     }
 
+    /// Adds a position for `shape`, and moves the labels that `shape` starts with into its prefix.
     fn site(
         &mut self,
         parent: Option<SiteId>,
@@ -169,7 +176,7 @@ impl Machine<'_> {
         }
     }
 
-    /// Pays for a new set of levels.
+    /// Spends the fuel that a new set of levels costs.
     pub fn spend_on_levels(&mut self) -> Limited<()> {
         self.fuel.spend(1 + self.setting.programs[0].module.levels.iter().len() as u64 / 256)
     }
@@ -219,12 +226,14 @@ impl Machine<'_> {
         }
     }
 
-    /// Whether `site` lies under a label that the observer cannot open.
+    /// Whether `position` lies under a label that the observer cannot open.
     pub fn is_hidden(&mut self, site: SiteId) -> bool {
         let labels = self.unknowns.sites[site].prefix.labels;
         self.sets.difference(labels, self.visible) != LevelSet::EMPTY
     }
 
+    /// Returns the tag at `position` on the arguments `spine`. Calls whose arguments have the same
+    /// normal forms get the same circuit input.
     fn call(&mut self, site: SiteId, spine: SpineId, run: Run) -> Limited<Bit> {
         self.fuel.spend(3 * Fuel::ENTRY)?;
         let Site { shape, prefix, .. } = self.unknowns.sites[site];
@@ -251,7 +260,7 @@ impl Machine<'_> {
         Ok(calls[call].bit)
     }
 
-    /// The arguments on the way to `site`, in order.
+    /// Returns the arguments in `spine`, first to last, each with what `position` may see of it.
     pub(super) fn arguments(&mut self, site: SiteId, mut spine: SpineId) -> Limited<Vec<Argument>> {
         let mut prefix = self.unknowns.sites[site].prefix;
         let mut view = match self.setting.opening {

@@ -1,9 +1,9 @@
 //! Ackermann lemmas: two calls of one function have unrelated arguments, or the same result.
 //!
-//! Arguments that are functions are unrelated on a Skolem argument. Applying them to it can make new
-//! calls, which need lemmas in turn. So that this ends, the supply of Skolem arguments is finite: once
-//! as many lemmas have had fresh ones as a function has lists of arguments, its lemmas try every list
-//! from a shared pool.
+//! Two arguments that are functions are unrelated if they differ on a Skolem argument. Applying
+//! them to it can make new calls, which need lemmas in turn. So that this ends, the supply of
+//! Skolem arguments is finite. If a function has `n` possible argument lists and `n` lemmas have
+//! had fresh Skolem arguments, its later lemmas try all `n` lists from a shared pool.
 
 use std::collections::hash_map::Entry;
 
@@ -15,17 +15,19 @@ use crate::circuit::{Bit, CallId};
 use crate::machine::{FingerprintId, Machine, Row, Skolems};
 use crate::table::{Fuel, Limited};
 
-/// From this many bits on, arguments are shown equal bit by bit before their lemma is added.
+/// If arguments can differ in at least this many bits, the solver first tries to prove them equal
+/// bit by bit, as in SAT sweeping.
 const WIDE: usize = 8;
 
-/// A pool with this many lists of arguments is tried at once.
+/// A pool with at most this many argument lists is used straight away, with no fresh arguments.
 const SMALL_POOL: u32 = 2;
 
+/// The Ackermann lemma for one pair of rows.
 struct Lemma {
     skolems: Vec<Skolems>,
-    /// Whether the arguments differ on one of those.
+    /// The literal that is true when the two rows' arguments differ on one of `skolems`.
     differ: Bit,
-    /// Whether finding that out made new calls of unknown functions.
+    /// Whether building `differ` made new calls of unknown functions, which may need more lemmas.
     makes_calls: bool,
     is_added: bool,
 }
@@ -33,23 +35,23 @@ struct Lemma {
 #[derive(Default)]
 pub(super) struct Lemmas {
     by_rows: FxHashMap<[Row; 2], Lemma>,
-    /// The fresh Skolem arguments of every lemma on a row that was added.
+    /// For each row, the fresh Skolem arguments of the lemmas that were added about it.
     tried: FxHashMap<Row, Vec<Skolems>>,
     /// How many lemmas have had fresh Skolem arguments.
     fresh_count: u32,
 }
 
 impl Lemmas {
-    /// The violations of congruence: pairs of relevant calls with different results, whose arguments
-    /// the model does not tell apart.
+    /// Returns the violations of congruence: pairs of relevant calls that have different results,
+    /// although the model does not tell their arguments apart.
     pub fn violations(
         &self,
         machine: &mut Machine<'_>,
         model: &mut Model,
     ) -> Limited<Vec<[CallId; 2]>> {
         let mut violations = Vec::new();
-        // Only calls whose arguments agree outside their functions are suspect. Each such class of
-        // arguments gets a number, and its calls are kept by site and result.
+        // Only calls whose arguments have equal first-order parts can violate congruence. Number
+        // each class of such arguments, and group the calls by position, class and result.
         let mut numbers = FxHashMap::<Vec<Side>, usize>::default();
         let mut classes = FxHashMap::default();
         let mut alike = FxHashMap::<_, Vec<CallId>>::default();
@@ -88,8 +90,8 @@ impl Lemmas {
         Ok(violations)
     }
 
-    /// Looks for a function argument in which two calls differ. The Skolem arguments of any earlier
-    /// lemma on either will do.
+    /// Whether the model makes two calls differ in a function argument, on the Skolem arguments of
+    /// an earlier lemma about either call. If so, records the observation in `model`.
     fn tell_apart(
         &self,
         machine: &mut Machine<'_>,
@@ -111,7 +113,8 @@ impl Lemmas {
         Ok(false)
     }
 
-    /// Adds lemmas against `violations`: those that make no new calls, or else one that does.
+    /// Adds lemmas that rule out `violations`: all that make no new calls, or one that does if
+    /// there is no other kind.
     pub fn refine(
         &mut self,
         machine: &mut Machine<'_>,
@@ -127,7 +130,7 @@ impl Lemmas {
             }
         }
         if waiting.len() == violations.len() {
-            // The oldest calls are the nearest to the question.
+            // Prefer the oldest calls, which come most directly from the terms under comparison.
             let oldest = waiting.into_iter().min_by_key(|&[older, newer]| (newer, older));
             oldest.into_iter().try_for_each(|calls| self.add(machine, solver, calls))?;
         }
@@ -160,7 +163,8 @@ impl Lemmas {
         Ok(vacancy.insert(Lemma { skolems, differ, makes_calls, is_added: false }))
     }
 
-    /// Adds the lemma for two calls, and at first for all calls with the same arguments as theirs.
+    /// Adds the lemma for two calls. The first time that it is used, it is added at every position
+    /// that has calls with the same two rows.
     fn add(
         &mut self,
         machine: &mut Machine<'_>,

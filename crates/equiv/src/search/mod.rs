@@ -16,13 +16,14 @@ use lemmas::Lemmas;
 pub(crate) use model::{Model, Observation};
 use solver::Solver;
 
-/// Inputs on which two values differ, and where.
+/// A model in which two values differ, and the path to the difference.
 pub(crate) struct Difference {
     pub model: Model,
     pub trace: Trace,
 }
 
-/// A difference between the two values, or `None` if there is none.
+/// Searches for inputs on which the values of `comparison` differ. `None` means that there are
+/// none.
 pub(crate) fn difference(
     machine: &mut Machine<'_>,
     comparison: Comparison,
@@ -36,7 +37,7 @@ fn solve(machine: &mut Machine<'_>, comparison: Comparison) -> Limited<Option<Di
         return Ok(None);
     }
     let (mut solver, mut lemmas) = (Solver::new(), Lemmas::default());
-    // One output at a time: each that is shown equal helps with the next.
+    // Solve one disjunct at a time: each that is refuted becomes a fact that helps with the next.
     for output in machine.circuit.disjuncts(differ) {
         while solver.can_set(output, &machine.circuit, &mut machine.fuel)? {
             let mut model = Model::new(solver);

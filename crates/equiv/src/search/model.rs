@@ -8,17 +8,17 @@ use crate::circuit::{Bit, CallId, Gate, GateId};
 use crate::machine::{Fingerprint, FingerprintId, Machine, Skolems, Trace};
 use crate::table::Limited;
 
-/// How a function tells the arguments of two calls apart: a way into one of them, to a tag.
+/// A test that tells the arguments of two calls apart: a path into one argument, down to a tag.
 #[derive(Clone)]
 pub(crate) struct Observation {
-    /// The argument that it looks at, from the first.
+    /// The index of the argument that is tested, counted from the first.
     pub argument: usize,
     pub trace: Trace,
 }
 
 pub(crate) struct Model {
     pub(super) solver: Solver,
-    /// The relevant calls. All others may give anything.
+    /// The relevant calls. The results of all other calls do not affect the difference.
     pub calls: Vec<CallId>,
     /// The observations for calls whose arguments differ only within a function.
     pub(super) observations: FxHashMap<[CallId; 2], Observation>,
@@ -27,13 +27,13 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    /// The last solution of `solver`.
+    /// Makes the model of the last solution of `solver`.
     pub(super) fn new(solver: Solver) -> Model {
         let (calls, observations, values, justified) = Default::default();
         Model { solver, calls, observations, values, justified }
     }
 
-    /// Whether `bit` is set. An input that the solver does not know of counts as set.
+    /// Whether `bit` is true in the model. An input that the solver has never seen counts as true.
     pub fn holds(&mut self, machine: &mut Machine<'_>, bit: Bit) -> Limited<bool> {
         let gate = bit.gate();
         if let Some(known) = self.solver.value(gate).or_else(|| self.values.get(&gate).copied()) {
@@ -55,17 +55,17 @@ impl Model {
         Ok(value != bit.is_negated())
     }
 
-    /// The summand that the tag `bit` selects.
+    /// Returns the summand that the tag `bit` selects in the model.
     pub fn side(&mut self, machine: &mut Machine<'_>, bit: Bit) -> Limited<Side> {
         Ok(if self.holds(machine, bit)? { Side::Left } else { Side::Right })
     }
 
-    /// The summand that `call` gives.
+    /// Returns the summand that `call` gives in the model.
     pub fn result(&mut self, machine: &mut Machine<'_>, call: CallId) -> Limited<Side> {
         self.side(machine, machine.unknowns.calls[call].bit)
     }
 
-    /// Makes relevant those calls that are enough to give `bits` their values.
+    /// Marks as relevant a set of calls that is enough to give `bits` their values.
     pub(super) fn justify(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
         let mut later = bits.to_vec();
         while let Some(bit) = later.pop() {
@@ -85,7 +85,8 @@ impl Model {
         Ok(())
     }
 
-    /// The tags in a `list` of arguments, outside its functions. They become relevant.
+    /// Returns the tags in the arguments `list` that lie outside any function, and marks them
+    /// relevant.
     pub(super) fn first_order_value(
         &mut self,
         machine: &mut Machine<'_>,
@@ -111,7 +112,7 @@ impl Model {
         Ok(tags)
     }
 
-    /// For each argument in which two calls differ on `skolems`, an observation that shows it.
+    /// Returns an observation for each argument in which two calls differ on `skolems`.
     pub(super) fn observations_on(
         &mut self,
         machine: &mut Machine<'_>,
@@ -127,7 +128,8 @@ impl Model {
         Ok(observations)
     }
 
-    /// Observations that tell apart two relevant calls with different results, the older first.
+    /// Returns observations that tell apart two relevant calls with different results. The older
+    /// call must come first in `calls`.
     pub fn observations(
         &mut self,
         machine: &mut Machine<'_>,

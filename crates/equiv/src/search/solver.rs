@@ -1,4 +1,4 @@
-//! The SAT solver. It learns of a gate when a question first depends on it, and its work is metered.
+//! The SAT solver, with metered work. A gate is encoded only when a query first depends on it.
 
 use std::cell::Cell;
 
@@ -9,8 +9,9 @@ use sealc_ir::{descend, heed_interrupt};
 use crate::circuit::{Bit, Circuit, Gate, GateId};
 use crate::table::{Fuel, Limited};
 
-/// The prices of a gate's clauses and of a conflict, in steps. An assignment costs one.
+/// The cost of a gate's clauses, in steps. An assignment costs one step.
 const GATE: u64 = 16;
+/// The cost of a conflict, in steps.
 const CONFLICT: u64 = 64;
 
 pub(super) struct Solver {
@@ -25,7 +26,7 @@ impl Solver {
         Solver { sat, variables: FxHashMap::default(), clause: Vec::new() }
     }
 
-    /// Requires that one of `bits` is set.
+    /// Adds the clause that at least one of `bits` is true.
     pub fn require(&mut self, bits: &[Bit], circuit: &Circuit, fuel: &mut Fuel) -> Limited<()> {
         fuel.spend(Fuel::ENTRY)?;
         let clause: Limited<Vec<_>> =
@@ -34,7 +35,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Whether `bit` can be set. If not, the solver keeps that as a fact.
+    /// Whether the clauses allow `bit` to be true. If they do not, its negation is added as a
+    /// clause.
     pub fn can_set(&mut self, bit: Bit, circuit: &Circuit, fuel: &mut Fuel) -> Limited<bool> {
         let literal = self.literal(bit, circuit, fuel)?;
         let meter = self.sat.cb_mut();
@@ -51,7 +53,7 @@ impl Solver {
         Ok(answer == lbool::TRUE)
     }
 
-    /// The output of `gate` in the last solution, if the solver knew of it.
+    /// Returns the output of `gate` in the last solution, if the gate was encoded.
     pub fn value(&self, gate: GateId) -> Option<bool> {
         let value = self.sat.value_lit(*self.variables.get(&gate)?);
         (value != lbool::UNDEF).then_some(value == lbool::TRUE)
@@ -71,7 +73,7 @@ impl Solver {
         Ok(if bit.is_negated() { !output } else { output })
     }
 
-    /// Tseitin's encoding.
+    /// Adds the clauses of Tseitin's encoding for `gate`, and returns the literal of its output.
     fn encode(&mut self, gate: GateId, circuit: &Circuit, fuel: &mut Fuel) -> Limited<Lit> {
         fuel.spend(GATE)?;
         let out = Lit::new(self.sat.new_var_default(), true);

@@ -25,7 +25,7 @@ const GATE: &str = "
 enum Found {
     /// The circuit is constant, so the solver never runs.
     NothingToSolve,
-    /// The circuit has this many inputs, and no model keeps the lemmas.
+    /// The circuit has this many inputs, and no model satisfies both it and the lemmas.
     Unsatisfiable(usize),
     /// The circuit has this many inputs, and a model.
     Model(usize),

@@ -1,4 +1,4 @@
-//! Builds terms in whichever calculus the program has: its labels, its keys, and a value of any type.
+//! Builds the terms of a witness in the program's own calculus: labels, keys and arbitrary values.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
@@ -17,23 +17,24 @@ use crate::{sense, sight};
 /// How a witness opens a label.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
-    /// By a standard eliminator, or by an opening that the calculus states.
+    /// Use a standard eliminator, or an opening that the calculus states.
     Stated,
-    /// By any forms whose meanings and rules allow it.
+    /// Search for any combination of forms whose meanings and rules do the job.
     Derived,
 }
 
+/// Turns a model into a witness program.
 pub(crate) struct Builder<'b, 'a> {
     pub(super) machine: &'b mut Machine<'a>,
     pub(super) model: &'b mut Model,
     pub(super) style: Style,
     pub(super) tools: Vec<Tool>,
-    /// The way to the difference.
+    /// The path to the difference.
     pub(super) trace: Trace,
     pub(super) tables: Tables,
     pub(super) subject: &'a Subject<'a>,
     pub(super) flows: Flows<'a>,
-    /// The witness. Its declarations so far are those that are no keys or coercions.
+    /// The witness so far. Its keys and coercions stay in `capabilities` until it is finished.
     pub(super) module: Module,
     pub(super) added: FxHashSet<Var>,
     /// The keys and coercions that the witness assumes.
@@ -41,14 +42,15 @@ pub(crate) struct Builder<'b, 'a> {
     coercions: FxHashMap<Authority, Var>,
     /// The keys in scope, the innermost last.
     keys: Vec<(Level, TermId)>,
-    /// The levels that the observer and the enclosing labels show.
+    /// The levels that may be opened here: the observer's, and those of the enclosing labels.
     pub(super) visible: LevelSet,
-    /// The definitions of values whose types are too large to spell out twice.
+    /// The shared definition of an inhabitant of each type that is too large to write out twice.
     samples: FxHashMap<TypeId, Var>,
 }
 
 impl<'b, 'a> Builder<'b, 'a> {
-    /// What `witness` makes of a builder for `difference`, in the first style that serves.
+    /// Runs `witness` on a builder for `difference`. If the stated ways of opening labels cannot
+    /// express the difference, runs it again with derived ones.
     pub fn write<T>(
         machine: &mut Machine<'a>,
         mut difference: Difference,
@@ -90,7 +92,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         Ok(builder)
     }
 
-    /// Makes the witness's observer that of the question, with a key for each level if it takes keys.
+    /// Gives the witness the observer of the question. In a calculus with keys, that means assuming
+    /// a key for each of the observer's levels.
     fn take_authority(&mut self) -> Attempt<()> {
         let (original, observer) = (self.subject.module, self.machine.setting.audience());
         let mut forged = Vec::new();
@@ -168,13 +171,15 @@ impl<'b, 'a> Builder<'b, 'a> {
         self.keys.push((level, key));
     }
 
-    /// A key in scope for `level`, or else for one above it.
+    /// Returns a key in scope for `level`, or else for a level above it, together with the key's
+    /// level.
     fn holder(&self, level: Level) -> Option<(Level, TermId)> {
         let is_above = |&&(held, _): &&(Level, _)| self.module.levels.is_below(level, held);
         let own = self.keys.iter().rfind(|&&(held, _)| held == level);
         own.or_else(|| self.keys.iter().rfind(is_above)).copied()
     }
 
+    /// Builds a key for `level`, by a coercion from a higher key if necessary.
     fn key(&mut self, level: Level) -> Attempt<TermId> {
         let (held, key) = self.holder(level).ok_or(Failure::Inexpressible)?;
         if held == level {
@@ -191,7 +196,8 @@ impl<'b, 'a> Builder<'b, 'a> {
         Ok(self.call(self.coercions[&wanted], key))
     }
 
-    /// What `content` builds, under the label or thunk that `ty` starts with.
+    /// Builds a value of `ty`, which starts with a label or a thunk. `content` builds the inside,
+    /// with the label's level visible and its key in scope.
     pub(super) fn enclose(
         &mut self,
         ty: TypeId,
@@ -220,12 +226,12 @@ impl<'b, 'a> Builder<'b, 'a> {
         term
     }
 
-    /// Goes under a label at `level`.
+    /// Makes `level` visible, as it is under a label at that level.
     fn see(&mut self, level: Level) {
         self.visible = sight::raise(&self.module, &mut self.machine.sets, self.visible, level);
     }
 
-    /// Some value of type `ty`, one of the program's own types.
+    /// Builds an arbitrary value of `ty`, which must be a type that the original program has.
     pub(super) fn sample(&mut self, ty: TypeId) -> Attempt<TermId> {
         self.machine.fuel.spend(2)?;
         let facts = self.machine.setting.shapes.facts(self.subject.shape(ty));

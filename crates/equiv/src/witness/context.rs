@@ -1,4 +1,4 @@
-//! Contexts: the eliminations that lead from a term to one of its tags.
+//! Builds the distinguishing context: the eliminations that lead from a term to one of its tags.
 
 use sealc_ir::{
     Arm, FlowRule, Level, Notation, Pieces, Side, Term, TermId, Type, TypeId, Var, descend, open,
@@ -14,16 +14,17 @@ use crate::sense::{self, Eliminator};
 use crate::setting::{ProgramId, Run};
 use crate::subject::{has_qualifiers, opens_by_protection};
 
-/// A binder that a way into a term has passed, and that still lacks its body.
+/// A binder that a path into a term has gone under, and that still lacks its body.
 #[derive(Clone)]
 pub(super) enum Frame {
     /// A `bind`, with its variable and its source.
     Bind(Var, TermId),
-    /// A `case` whose branch on this side goes on, at the step with this index.
+    /// A `case`: the branch that the path takes, its variable, the scrutinee, and the index of the
+    /// step.
     Case(Side, Var, TermId, usize),
 }
 
-/// A part of a term, and how it was reached.
+/// A part of a term, and the path that reached it.
 pub(super) struct Reached {
     pub part: TermId,
     /// The binders that the part lies under.
@@ -32,17 +33,19 @@ pub(super) struct Reached {
 }
 
 impl Builder<'_, '_> {
-    /// The boolean that shows the difference in `term`, and the path to the tag that it tests. Its
-    /// arguments are those of the run `run`.
+    /// Builds the boolean that shows the difference in `term`, using the arguments of the run
+    /// `run`. Also returns the path to the tag that the boolean tests.
     pub(super) fn observe(&mut self, term: TermId, run: Run) -> Attempt<(TermId, Path)> {
         let steps = self.trace.steps.clone();
-        // Where only a protected result allows a context to open a label, it has the observer's.
+        // If a label may be opened only into a protected type, the result gets the observer's
+        // labels.
         let dialect = self.module.dialect();
         let protects = opens_by_protection(dialect)
             || dialect.flow == FlowRule::Protected
             || !rule_set(&self.module).openings.is_empty();
         let audience = self.machine.setting.audience();
-        // A figure's own forms take many steps to open a label, if they can, and the last ones need none.
+        // Opening a label with nonstandard forms takes many steps, if it is possible at all. Labels
+        // at the end of the path can stay closed if the result is readable as it is.
         let opens = steps.iter().rev().take_while(|step| matches!(step, Step::Open(_))).count();
         let way = &steps[..steps.len() - opens];
         let is_frozen = |(op, _)| rule_set(&self.module).of(op).is_frozen;
@@ -61,7 +64,8 @@ impl Builder<'_, '_> {
         let path = sum.path.clone();
         let labels = if protects && self.style == Style::Stated { audience } else { &[] };
         let result = self.read_tag(sum, labels)?;
-        // Qualifiers join on the way in. In a leak, the model has found that the observer sees each.
+        // Qualifiers accumulate along the path. For a leak, the model shows that the observer sees
+        // each of them.
         if self.machine.setting.inputs.are_two() && has_qualifiers(dialect) {
             return Ok((result, path));
         }
@@ -80,7 +84,7 @@ impl Builder<'_, '_> {
         ty == TypeId::BOOL
     }
 
-    /// Whether the sum that was `reached` is a left injection, as a boolean under `labels`.
+    /// Builds a boolean under `labels` that says whether the sum in `focus` is a left injection.
     pub(super) fn read_tag(&mut self, reached: Reached, labels: &[Level]) -> Attempt<TermId> {
         let Reached { part: sum, frames, .. } = reached;
         let tag = if self.unqualified(sum) == TypeId::BOOL {
@@ -89,7 +93,7 @@ impl Builder<'_, '_> {
             let answers = [true, false].map(|value| self.boolean(value));
             self.branch(sum, answers)?
         };
-        // A type such as `Lift t` may be opened only into one like it.
+        // A type such as `Lift t` may be opened only into another `Lift`, so try that wrapper too.
         let mut sources = frames.iter().filter_map(|it| {
             if let Frame::Bind(_, source) = it { Some(self.module[*source].ty) } else { None }
         });
@@ -110,7 +114,7 @@ impl Builder<'_, '_> {
         attempt(None).or_else(|failure| like.map_or(Err(failure), |like| attempt(Some(like))))
     }
 
-    /// `false`, as a term of type `ty`, which is `bool` under labels.
+    /// Builds `false` at the type `ty`, which is `bool` under labels.
     fn never(&mut self, ty: TypeId) -> Attempt<TermId> {
         match sense::wrapped(&self.module, ty) {
             Some(_) => descend(|| self.enclose(ty, Builder::never)),
@@ -118,7 +122,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// `term` under each of `labels`, the first outermost.
+    /// Wraps `term` in each of `labels`, the first outermost.
     fn protect(&mut self, term: TermId, labels: &[Level]) -> Attempt<TermId> {
         labels.iter().try_rfold(term, |term, &level| {
             self.machine.fuel.spend(1)?;
@@ -134,7 +138,7 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// The part of `term` that `steps` lead to.
+    /// Applies `steps` to `term`, and returns the part that they lead to.
     pub(super) fn follow(
         &mut self,
         mut term: TermId,
@@ -189,21 +193,22 @@ impl Builder<'_, '_> {
         Ok(Reached { part: term, frames, path })
     }
 
-    /// Whether a term of type `ty` needs nothing done to it to open a label at `level`, or a thunk.
-    /// The shared forms see through a qualifier, and a sum of the calculus's own has its `case`.
+    /// Whether opening a label at `level`, or a thunk, takes no term at the type `ty`. That is so
+    /// for a qualifier, which the shared forms see through, and for an own sum, which has its own
+    /// `case`.
     fn is_transparent(&self, level: Option<Level>, ty: TypeId) -> bool {
         let is_own = sense::wrapped(&self.module, ty).is_some_and(|(its, _)| its == level);
         sense::summands(&self.module, ty).is_some()
             || level.is_some() && !is_own && has_qualifiers(self.module.dialect())
     }
 
-    /// The type of `term`, as the shared forms see it.
+    /// Returns the type of `term` without the qualifiers around it.
     pub(super) fn unqualified(&self, term: TermId) -> TypeId {
         self.module.dialect().shape(&self.module.types, self.module[term].ty)
     }
 
-    /// `body` under `frames`. Where a step meets the other summand, `astray` gives the result, from
-    /// the index of the step and the type of the other branch.
+    /// Puts `body` under the binders `frames`. For the branch of a `case` that leaves the path,
+    /// `off_path` builds the result from the index of the step and the type of the other branch.
     pub(super) fn close(
         &mut self,
         frames: Vec<Frame>,
@@ -225,14 +230,16 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// `bind var = source in body`, by an opening of the figure or else by a standard eliminator.
+    /// Builds `bind var = source in body`, by an opening that the calculus states or by a standard
+    /// eliminator.
     fn bind(&mut self, var: Var, source: TermId, body: TermId) -> Attempt<TermId> {
         let built = self.module.nodes().len();
         let standard = match sense::eliminator(&self.module, self.module[source].ty) {
             Some(Eliminator::Binding(op)) => Some(op),
             Some(Eliminator::Unary(_)) | None => None,
         };
-        // The standard one serves, unless the context is to open more than its observer sees.
+        // The standard eliminator is enough, unless the context must open more than its observer
+        // sees.
         let is_enough = standard.is_some() && self.machine.setting.audience.is_none();
         let stated = (!is_enough).then(|| open(&mut self.module, var, source, body)).flatten();
         self.machine.fuel.spend((self.module.nodes().len() - built) as u64)?;
@@ -241,7 +248,8 @@ impl Builder<'_, '_> {
             .ok_or(Failure::Inexpressible)
     }
 
-    /// The first of `results` if `sum` is a left injection, and else the second.
+    /// Builds a `case` that gives the first of `results` if `sum` is a left injection, and else the
+    /// second.
     pub(super) fn branch(&mut self, sum: TermId, results: [TermId; 2]) -> Attempt<TermId> {
         let is = |side| {
             let result: TermId = Side::pick(side, results);
@@ -254,19 +262,19 @@ impl Builder<'_, '_> {
         self.case(sum, arms)
     }
 
-    /// Branches for `sum` that ignore what it holds.
+    /// Makes branches with these `bodies` for a `case` on `sum`. They ignore their variables.
     fn blind_arms(&mut self, sum: TermId, bodies: [TermId; 2]) -> Attempt<[Arm; 2]> {
         let summands = self.summands(self.unqualified(sum)).ok_or(Failure::Inexpressible)?;
         Ok([0, 1].map(|side| Arm { var: self.fresh("_", summands[side]), body: bodies[side] }))
     }
 
-    /// The value of the assumption `var` in the run `run`.
+    /// Builds the value that the model gives the assumption `var` in the run `run`.
     pub(super) fn assumed(&mut self, var: Var, run: Run) -> Attempt<TermId> {
         self.input(Root::Declared(ProgramId::First, var), self.module[var].ty, run)
     }
 }
 
-/// How many levels a type form is written with, if it has some and holds one type.
+/// Returns how many levels a type form is written with, if it has at least one and wraps one type.
 fn levels_of_a_wrapper(notation: Notation) -> Option<usize> {
     let pieces = Pieces::of(notation);
     match notation {

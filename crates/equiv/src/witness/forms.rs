@@ -1,7 +1,7 @@
-//! Builds and takes apart the own types of a calculus, by trying the forms that have the purpose.
+//! Builds and takes apart values of own types, by trying each form whose meaning fits.
 //!
-//! Each trial is held to its typing rule and to the side conditions that do not depend on its place.
-//! The others are checked with the whole witness.
+//! Each attempt must pass the form's typing rule, and those side conditions that do not depend on
+//! the context. The other side conditions are checked with the whole witness.
 
 use sealc_ir::{
     Arm, Connective, Level, Op, Pieces, Side, Span, Term, TermId, TypeId, Var, fits_strictly,
@@ -12,15 +12,15 @@ use super::purposes::{Purpose, Tool};
 use super::{Attempt, Builder, Failure};
 use crate::sense;
 
-/// A form is tried with at most this many lists of written levels.
+/// A form is tried with at most this many choices of its written levels.
 const MOST_LEVEL_LISTS: usize = 64;
 
-/// What the type of a term that opens a label must be.
+/// The type that a term under construction must have.
 #[derive(Clone, Copy)]
 pub(super) enum Goal {
-    /// It fits where this type is needed.
+    /// The term must be usable where this type is expected.
     Fits(TypeId),
-    /// It is `bool`, under labels that the witness's observer sees.
+    /// The term must be a `bool`, under labels that the witness's observer sees.
     Readable,
 }
 
@@ -28,7 +28,7 @@ pub(super) enum Goal {
 type Parts<'p> = (&'p [Var], &'p [TermId]);
 
 impl Builder<'_, '_> {
-    /// A value of the own type `ty`, or of a subtype, that holds just `content`.
+    /// Builds a value of the own type `ty`, or of a subtype, that holds just `content`.
     pub(super) fn wrap(&mut self, ty: TypeId, content: TermId) -> Attempt<TermId> {
         if let Some(term) = sealc_ir::wrap(&mut self.module, ty, &[content]) {
             return Ok(term);
@@ -36,7 +36,7 @@ impl Builder<'_, '_> {
         self.relabel(content, Goal::Fits(ty))
     }
 
-    /// `term`, with its labels changed as far as it takes to meet `goal`.
+    /// Adds, removes or changes labels of `term` until it meets `goal`.
     pub(super) fn relabel(&mut self, term: TermId, goal: Goal) -> Attempt<TermId> {
         if self.meets(term, goal) {
             return Ok(term);
@@ -58,7 +58,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A term that means `bind var = source in body` and meets `goal`, made of any forms that serve.
+    /// Builds a term that means `bind var = source in body` and meets `goal`, from any forms that
+    /// fit.
     pub(super) fn derive_bind(
         &mut self,
         Arm { var, body }: Arm,
@@ -74,7 +75,7 @@ impl Builder<'_, '_> {
             Goal::Readable => self.relabellings(body, &hints)?,
         };
         let mut sources = self.relabellings(source, &hints)?;
-        // What the observer may not see is opened last, since a rule may well forbid that.
+        // Try last the sources that open a hidden label, since a rule may well forbid that.
         if self.is_hidden(self.module[source].ty) {
             let content = self.module[var].ty;
             sources.sort_by_key(|&it| {
@@ -93,7 +94,7 @@ impl Builder<'_, '_> {
                 }
             }
         }
-        // A `map` leaves one label too many, which another form may join or take off.
+        // A `map` leaves one label too many, which another form may join or remove.
         for term in near_misses.into_iter().take(4) {
             match self.relabel(term, goal) {
                 Err(Failure::Inexpressible) => {}
@@ -108,7 +109,8 @@ impl Builder<'_, '_> {
         matches!(sense::wrapped(&self.module, ty), Some((Some(level), _)) if !self.module.levels.is_visible(level, audience))
     }
 
-    /// Each well-typed term of one form that gives the variable of `arm` what `source` holds.
+    /// Returns each well-typed use of a single form that binds the variable of `arm` to the content
+    /// of `source`.
     fn binds(&mut self, arm: Arm, source: TermId, hints: &[TypeId]) -> Attempt<Vec<TermId>> {
         let Arm { var, body } = arm;
         let mut found = Vec::new();
@@ -131,7 +133,8 @@ impl Builder<'_, '_> {
         Ok(found)
     }
 
-    /// `term`, and one term of each other type that up to two forms make of it by changing labels.
+    /// Returns `term`, and one term of each other type that one or two relabelling forms make of
+    /// it.
     fn relabellings(&mut self, term: TermId, hints: &[TypeId]) -> Attempt<Vec<TermId>> {
         let tools =
             Vec::from_iter(self.tools.iter().copied().filter(|it| it.purpose == Purpose::Relabel));
@@ -151,7 +154,8 @@ impl Builder<'_, '_> {
         Ok(found)
     }
 
-    /// The uses of `tool` on these parts that keep its rule, with the levels that `hints` suggest.
+    /// Returns the uses of the form `usable` on these operands that keep its rule, trying the
+    /// levels that the types `hints` suggest.
     fn uses(
         &mut self,
         tool: Tool,
@@ -163,7 +167,7 @@ impl Builder<'_, '_> {
         let count = choices.len().saturating_pow(tool.levels as u32).min(MOST_LEVEL_LISTS);
         for mut number in 0..count {
             self.machine.fuel.spend(8)?;
-            // The digits of the number choose the levels.
+            // Read `number` in base `choices.len()`: each digit picks one level.
             let levels = Vec::from_iter((0..tool.levels).map(|_| {
                 let level = choices[number % choices.len()];
                 number /= choices.len();
@@ -176,7 +180,8 @@ impl Builder<'_, '_> {
         Ok(found)
     }
 
-    /// The outer levels of the types `hints`, then those of the observer, and the least.
+    /// Returns the levels worth trying: the outer levels of the types `hints`, then some of the
+    /// observer's, and then the least level.
     fn likely_levels(&self, hints: &[TypeId]) -> Vec<Level> {
         let (types, mut levels) = (&self.module.types, Vec::new());
         let outer = hints.iter().filter_map(|&ty| types.own::<Op>(types.view(ty)));
@@ -191,14 +196,15 @@ impl Builder<'_, '_> {
         levels
     }
 
-    /// The two summands of `ty`, if it is a sum or an own type that means one.
+    /// Returns the two summands of `ty`, if it is a sum or an own type that means one.
     pub(super) fn summands(&self, ty: TypeId) -> Option<[TypeId; 2]> {
         Connective::Sum
             .split(self.module.types.view(ty))
             .or_else(|| sense::summands(&self.module, ty))
     }
 
-    /// The value of `ty`, a type that has [summands](Builder::summands), with `content` on this side.
+    /// Builds the injection of `content` on `side` of `ty`, which has
+    /// [summands](Builder::summands).
     pub(super) fn inject(&mut self, side: Side, ty: TypeId, content: TermId) -> Attempt<TermId> {
         if Connective::Sum.split(self.module.types.view(ty)).is_some() {
             return Ok(self.add(Term::Inject(side, ty, content)));
@@ -214,7 +220,7 @@ impl Builder<'_, '_> {
         Err(Failure::Inexpressible)
     }
 
-    /// The `case` with these `arms` on `sum`, whose type has [summands](Builder::summands).
+    /// Builds the `case` with these `arms` on `sum`, whose type has [summands](Builder::summands).
     pub(super) fn case(&mut self, sum: TermId, arms: [Arm; 2]) -> Attempt<TermId> {
         if sense::summands(&self.module, self.unqualified(sum)).is_none() {
             return Ok(self.add(Term::Case(sum, arms)));
@@ -236,7 +242,7 @@ impl Builder<'_, '_> {
         Err(Failure::Inexpressible)
     }
 
-    /// For each operand of `tool`, how many variables are bound over it.
+    /// Returns, for each operand of the form `usable`, how many variables are bound over it.
     fn arities(&self, tool: Tool) -> Vec<usize> {
         Pieces::of(self.module.dialect().form(tool.op).notation).arities().collect()
     }

@@ -1,4 +1,5 @@
-//! From the table of an unknown to a term: a decision tree over the relevant calls.
+//! Writes an unknown as a term: a decision tree that gives each relevant call its result in the
+//! model.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{FlowRule, Level, Side, Term, TermId, Type, TypeId, descend};
@@ -12,28 +13,28 @@ use crate::search::Observation;
 use crate::sense;
 use crate::setting::{Opening, Run};
 
-/// A part of an unknown that is to be written.
+/// A part of the decision tree that is still to be built.
 #[derive(Clone, Copy)]
 struct Hole<'c> {
     ty: TypeId,
     site: SiteId,
-    /// The calls at and under the site that reach this branch of the tree.
+    /// The calls at or under the position that reach this branch of the tree.
     calls: &'c [CallId],
-    /// Whether it is known that no two of them at one site give different results.
+    /// Whether the calls at each position are known to agree, so that no more tests are needed.
     is_settled: bool,
 }
 
-/// Where an observation takes the arguments of a call.
+/// What an observation finds in the argument of a call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Exit {
-    /// To the end, where it finds this tag.
+    /// The observation reaches the end of its path, and finds this tag.
     Tag(Side),
-    /// To the other summand, at the step with this index.
+    /// The argument has the other summand at the step with this index, and so leaves the path.
     Astray(usize),
 }
 
 impl Builder<'_, '_> {
-    /// A term of type `ty` that behaves as the unknown `root` does in the run `run`.
+    /// Builds a term of type `ty` that behaves as the unknown `root` does in the run `run`.
     pub(super) fn input(&mut self, root: Root, ty: TypeId, run: Run) -> Attempt<TermId> {
         let Some(&site) = self.machine.unknowns.roots.get(&root) else { return self.sample(ty) };
         let is_ours =
@@ -48,7 +49,8 @@ impl Builder<'_, '_> {
         self.fill(Hole { ty, site, calls: &calls, is_settled: false }, &mut Surroundings::default())
     }
 
-    /// Writes `hole`, which lies in `around`.
+    /// Builds `subtree` in `scope`: a test of an argument if its calls disagree, and else a
+    /// constructor.
     fn fill(&mut self, mut hole: Hole<'_>, around: &mut Surroundings) -> Attempt<TermId> {
         self.machine.fuel.spend(2)?;
         let takes_argument = matches!(
@@ -67,6 +69,7 @@ impl Builder<'_, '_> {
         })
     }
 
+    /// Builds the outermost constructor of `subtree`, and then its parts.
     fn construct(&mut self, hole: Hole<'_>, around: &mut Surroundings) -> Attempt<TermId> {
         let term = match self.module.types.view(hole.ty) {
             Type::Pair(first, second) => Term::Pair(
@@ -123,13 +126,15 @@ impl Builder<'_, '_> {
         )
     }
 
-    /// Two calls that give different results, and an observation for them that is well typed here.
+    /// Finds two calls that give different results, and an observation that tells them apart and is
+    /// well typed here.
     fn next_observation(
         &mut self,
         hole: &mut Hole<'_>,
         around: &Surroundings,
     ) -> Attempt<Option<([CallId; 2], Observation)>> {
-        // What the observer sees must be written alike in both runs, so a call of one run waits.
+        // The visible part of an input must be the same term in both runs, so a call that only one
+        // run makes is not tested until its hidden label is entered.
         let is_hidden = self.machine.is_hidden(hole.site);
         let mut earlier = FxHashMap::<(SiteId, Side), Vec<CallId>>::default();
         hole.is_settled = true;
@@ -159,7 +164,7 @@ impl Builder<'_, '_> {
         Ok(None)
     }
 
-    /// Whether a term of type `ty` may open, here, each label that `observation` does.
+    /// Whether a term of type `ty` may, at this point, open each label that `observation` opens.
     fn may_run(&self, observation: &Observation, ty: TypeId) -> bool {
         observation.trace.steps.iter().all(|step| match (*step, self.machine.setting.opening) {
             (Step::Open(Some(level)), Opening::Visible) => {
@@ -170,7 +175,8 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// Whether `ty` is protected at `level`: by the calculus's own rule if it has one, and else as in DCC.
+    /// Whether `ty` is protected at `level`: by the calculus's own rule if it has one, and else as
+    /// in DCC.
     fn is_protected(&self, ty: TypeId, level: Level) -> bool {
         if self.module.dialect().flow == FlowRule::Protected {
             return self.flows.sets.contains(self.flows.protected(ty), level);
@@ -191,7 +197,8 @@ impl Builder<'_, '_> {
         true
     }
 
-    /// Runs `observation`, which parts the two calls of `pair`, and writes `hole` for each outcome.
+    /// Builds a node of the decision tree. It runs `observation`, which tells the calls of `pair`
+    /// apart, and has a copy of `subtree` for each outcome.
     fn decide(
         &mut self,
         hole: Hole<'_>,
@@ -214,12 +221,13 @@ impl Builder<'_, '_> {
             let reached = self.follow(argument, &observation.trace.steps, Run::Left)?;
             (reached.part, reached.frames)
         } else {
-            // A relayed answer is one boolean, which is false for an argument that goes astray.
+            // A hoisted observation gives one boolean, which is false if the argument leaves the
+            // path.
             let astray = exits.iter_mut().flatten().filter(|exit| matches!(exit, Exit::Astray(_)));
             astray.for_each(|exit| *exit = Exit::Tag(Side::Right));
             (self.relay(observation, around)?, Vec::new())
         };
-        // A call whose way is not known must get its result in every branch.
+        // A call whose outcome is not known must get its result in every branch.
         let mut branch = |builder: &mut Self, exit: Exit| {
             builder.machine.fuel.spend(exits.len() as u64)?;
             let calls =
@@ -234,7 +242,7 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// The fingerprint of an argument of `call`, counted from the first.
+    /// Returns the normal form of the argument of `call` at `index`, counted from the first.
     fn argument(&self, call: CallId, index: usize) -> FingerprintId {
         let (mut list, mut fingerprints) =
             (self.machine.unknowns.calls[call].row.arguments, Vec::new());
@@ -245,7 +253,8 @@ impl Builder<'_, '_> {
         fingerprints[fingerprints.len() - 1 - index]
     }
 
-    /// Where `steps` take an argument, if its fingerprint tells.
+    /// Follows `steps` into the normal form of an argument. Returns `None` if that does not
+    /// determine the outcome, as when a step applies a function.
     fn exit(&mut self, mut fingerprint: FingerprintId, steps: &[Step]) -> Attempt<Option<Exit>> {
         self.machine.fuel.spend(steps.len() as u64)?;
         for (index, &step) in steps.iter().enumerate() {

@@ -30,40 +30,44 @@ pub struct Witness {
     pub(crate) module: Module,
     runs: [Var; 2],
     results: [bool; 2],
-    /// How the first run gets from its definition to its boolean.
+    /// The eliminations that lead from the first run's definition to its boolean.
     left: Path,
-    /// How the second run does, unless it needs a result that only another program can compute.
+    /// The eliminations of the second run, unless its result is a function that only another
+    /// program can compute.
     right: Option<Path>,
-    /// The limits that the runs kept to.
+    /// The limits that the witness was checked under, which also apply when its results are shown.
     limits: Limits,
-    /// The other new definitions that the runs need.
+    /// The new definitions that are shown before the two runs.
     shown: Vec<Var>,
-    /// The assumption that stands for a definition of another program.
+    /// The assumption that stands in for a definition of another program.
     stand_in: Option<Var>,
 }
 
 impl Witness {
-    /// The program, unless `right` needs a definition that only another program has.
+    /// Returns the witness as a program, unless `right` needs a definition that only another
+    /// program has.
     pub fn program(&self) -> Option<&Module> {
         self.stand_in.is_none().then_some(&self.module)
     }
 
-    /// The calculus that the evidence is written and checked in.
+    /// Returns the name of the calculus that the witness is written and checked in.
     pub fn calculus(&self) -> &'static str {
         self.module.dialect().name
     }
 
-    /// The names of the two definitions: `left` and `right`, primed if those are taken.
+    /// Returns the names of the two definitions: `left` and `right`, primed if those names are
+    /// taken.
     pub fn names(&self) -> [&str; 2] {
         self.runs.map(|var| self.module.name(var))
     }
 
-    /// What the two definitions evaluate to, under any labels.
+    /// Returns the booleans that the two definitions evaluate to, ignoring any labels around them.
     pub fn results(&self) -> [bool; 2] {
         self.results
     }
 
-    /// The text of each new definition that the difference needs. The two runs come last.
+    /// Returns the text of each new definition that the difference needs. `left` and `right` come
+    /// last.
     pub fn definitions(&self, spelling: Spelling) -> Vec<String> {
         let listing = sealc_print::listing(&self.module, spelling);
         let wanted: FxHashSet<_> = self.shown.iter().chain(&self.runs).collect();
@@ -84,7 +88,7 @@ impl Witness {
     }
 }
 
-/// The results that `witness` tells apart, as values.
+/// Computes the two results that `witness` tells apart, and the part in which they differ.
 pub fn results_of(witness: &Witness, spelling: Spelling) -> Results {
     let paths = (&witness.left, witness.right.as_ref());
     Results::of(&witness.module, paths, spelling, witness.limits)
@@ -114,24 +118,26 @@ impl From<Halt> for Failure {
 
 pub(crate) type Attempt<T> = Result<T, Failure>;
 
-/// A witness that is not checked or run yet.
+/// A witness that has not been checked or run yet.
 pub(crate) struct Draft {
     pub module: Module,
     pub runs: [Var; 2],
     pub stand_in: Option<Var>,
     paths: [Path; 2],
     shown: Vec<Var>,
-    /// Every definition that was added.
+    /// Every definition that the builder added. Only these must keep the level rules.
     added: FxHashSet<Var>,
 }
 
 impl Draft {
-    /// Checks the program by the rules of its calculus, and runs both definitions.
+    /// Checks the draft by the rules of its calculus, and that its two runs give different
+    /// booleans.
     pub fn confirm(self, limits: &Limits) -> Attempt<Witness> {
         self.confirm_with(limits, |draft| draft.run(Run::Right, limits))
     }
 
-    /// Checks the program by the rules of its calculus, runs `left`, and lets `run_right` run `right`.
+    /// Checks the draft by the rules of its calculus, and that its two runs give different
+    /// booleans. `run_right` evaluates `right`, which may need another program.
     pub fn confirm_with(
         self,
         limits: &Limits,
@@ -181,8 +187,8 @@ impl Draft {
     }
 }
 
-/// `name`, with as many primes as it takes to be new among the declarations of `module`, and no
-/// word of its calculus.
+/// Returns `name`, with as many primes as it takes to differ from every declaration of `module` and
+/// from every reserved word of its calculus.
 pub(crate) fn unused_name(module: &Module, name: &str) -> String {
     let is_taken = |name: &str| {
         let is_called = |symbol| module.decls.iter().any(|decl| module[decl.var].name == symbol);

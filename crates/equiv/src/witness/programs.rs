@@ -1,4 +1,4 @@
-//! The whole witness of each kind of question.
+//! Assembles the whole witness program for each kind of question.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{Binder, Decl, DeclKind, Origin, Span, Term, TermId, TypeId, Var, sugar_mut};
@@ -10,14 +10,15 @@ use crate::setting::Run;
 use crate::subject::{self, Authority};
 
 impl Builder<'_, '_> {
-    /// The program with each assumption defined, and one context around each of two definitions.
+    /// Builds the witness of an inequivalence: the program with a value for each assumption, and
+    /// the same context around each of the definitions `both`.
     pub fn contexts(mut self, both: [Var; 2]) -> Attempt<Draft> {
         let shown = self.define_assumptions(&self.subject.reach(&both))?;
         self.around(both, shown)
     }
 
-    /// The program with each assumption defined, and one context around both `ours` and a stand-in for
-    /// the definition called `other` in another program.
+    /// Builds the witness of a difference between two programs. The same context goes around `ours`
+    /// and around an assumption that stands in for the second program's definition, called `other`.
     pub fn contexts_across(mut self, ours: Var, other: &str, used: &[Var]) -> Attempt<Draft> {
         let shown = self.define_assumptions(&self.subject.reach(&[used, &[ours]].concat()))?;
         let stand_in = self.name(other, self.module[ours].ty);
@@ -26,13 +27,14 @@ impl Builder<'_, '_> {
         Ok(Draft { stand_in: Some(stand_in), ..self.around([ours, stand_in], shown)? })
     }
 
-    /// Copies the declarations, with a value for each input. It gives the inputs among `used`.
+    /// Copies the declarations, with the model's value for each input. Returns the inputs in
+    /// `used`.
     fn define_assumptions(&mut self, used: &FxHashSet<Var>) -> Attempt<Vec<Var>> {
         let original = self.subject.module;
         for decl in self.unprivileged() {
             let kind = match decl.kind {
                 DeclKind::Assume => match self.assumed(decl.var, Run::Left) {
-                    // It holds a key that the observer lacks, and the runs can do without it.
+                    // The input holds a key that the observer lacks, but the runs do not need it.
                     Err(Failure::Inexpressible) if !used.contains(&decl.var) => DeclKind::Assume,
                     value => {
                         self.added.insert(decl.var);
@@ -52,12 +54,14 @@ impl Builder<'_, '_> {
         Ok(self.finish(bodies, shown))
     }
 
-    /// The program with `target` abstracted over its assumptions, and run on each run's inputs.
+    /// Builds the witness of a leak: `target` becomes a function of its assumptions, and is applied
+    /// to the inputs of each run.
     pub fn leak(mut self, target: Var) -> Attempt<Draft> {
         let (subject, used) = (self.subject, self.subject.reach(&[target]));
         let inputs: Vec<_> =
             subject::inputs(subject.module).filter(|var| used.contains(var)).collect();
-        // What depends on those inputs moves into the target, or goes if the target does not need it.
+        // A definition that depends on the inputs becomes a `let` inside the target, or is dropped
+        // if the target does not need it.
         let (mut open, mut inner) = (FxHashSet::from_iter(inputs.iter().copied()), Vec::new());
         for decl in self.unprivileged() {
             if subject.uses(decl.var).iter().any(|var| open.contains(var)) {
@@ -104,7 +108,7 @@ impl Builder<'_, '_> {
         sugar.set_var(var, sugar.var(model));
     }
 
-    /// The program's declarations, but for its keys and coercions.
+    /// Returns the program's declarations, except its keys and coercions.
     fn unprivileged(&self) -> Vec<Decl> {
         let original = self.subject.module;
         let grants = |decl: &Decl| {
@@ -113,7 +117,7 @@ impl Builder<'_, '_> {
         original.decls.iter().filter(|decl| !grants(decl)).cloned().collect()
     }
 
-    /// A variable for a declaration, called `name` unless the program has that.
+    /// Makes a variable for a new declaration, called `name` and primed if that name is taken.
     fn name(&mut self, name: &str, ty: TypeId) -> Var {
         let name = unused_name(&self.module, &unused_name(self.subject.module, name));
         let name = self.module.names.intern(&name);

@@ -1,4 +1,5 @@
-//! What each own form is good for in a witness, as its stated meaning tells.
+//! Classifies the own forms of a calculus by their stated meanings, to find those a witness can
+//! use.
 
 use sealc_ir::schema::TermSchema;
 use sealc_ir::{Module, Notation, Op, Pieces, Role, Side, is_phrase, rule_set};
@@ -6,16 +7,16 @@ use sealc_ir::{Module, Notation, Op, Pieces, Role, Side, is_phrase, rule_set};
 /// What a form does to the values of its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Purpose {
-    /// `w e` means `e`, so it changes only labels.
+    /// The form `w e` means `e`, so it changes only labels.
     Relabel,
-    /// `w x = a in b` means `b` with `a` for `x`.
+    /// The form `w x = a in b` means `b` with `a` for `x`.
     Bind,
-    /// It means the operand on this side applied to the other one, as `map f e` does.
+    /// The form applies its operand on this side to the other operand, as `map f e` does.
     Map(Side),
-    /// It means an injection of its operand, or of `()` if it has none.
+    /// The form injects its operand on this side, or injects `()` if it has no operand.
     Inject(Side),
-    /// It means a `case` on its first operand. The branch for `inl` is the first or the second of the
-    /// other two, as the side says.
+    /// The form is a `case` on its first operand. The side says whether the branch for `inl` is the
+    /// first or the second of the other two operands.
     Case(Side),
 }
 
@@ -24,11 +25,11 @@ pub(super) enum Purpose {
 pub(super) struct Tool {
     pub op: Op,
     pub purpose: Purpose,
-    /// How many levels it is written with.
+    /// The number of levels that the form is written with.
     pub levels: usize,
 }
 
-/// The forms of the calculus of `module` that have a purpose.
+/// Returns the term forms of the calculus of `module` that a witness can use.
 pub(super) fn tools(module: &Module) -> Vec<Tool> {
     let terms = module.dialect().forms().filter(|(_, form)| !form.is_type());
     let tool = terms.filter_map(|(op, form)| {
@@ -43,16 +44,18 @@ pub(super) fn tools(module: &Module) -> Vec<Tool> {
     tool.collect()
 }
 
+/// Classifies the phrase `op` by matching its stated meaning against each [`FormKind`].
 fn stated_purpose(module: &Module, op: Op) -> Option<Purpose> {
     let rule = rule_set(module).of(op).meaning.as_ref()?;
     let operands = Vec::from_iter(rule.pattern.parts().iter().map(TermSchema::scope));
-    // Which operand a part of the meaning is, if it is one.
+    // Gives the index of the operand that a part of the meaning is, if it is one.
     let place = |part: &TermSchema| {
         let meta = part.as_meta()?;
         operands.iter().position(|(_, operand)| operand.as_meta() == Some(meta))
     };
     let side = |first| if first { Side::Left } else { Side::Right };
-    // Which operand a branch is, if it passes its own variable on to any that the operand binds.
+    // Gives the index of the operand that a branch is. If that operand binds a variable, it must be
+    // bound to the branch's own variable.
     let branch = |arm: &TermSchema| match arm.scope() {
         (&[y], TermSchema::With(_, both)) if both[1].as_meta() == Some(y) => place(&both[0]),
         (bound, body) => place(body).filter(|&it| operands[it].0.iter().all(|x| bound.contains(x))),

@@ -1,7 +1,7 @@
-//! The result of a definition of another program, written as a value of the witness.
+//! Reads back the result of another program's definition as a value in the witness.
 //!
-//! No term of the witness computes that result. But the other program can say which injection stands
-//! at each place in it, and for data that is all there is to know.
+//! No term of the witness computes that result. But the other program can be run to find the tag at
+//! each place in the result, and for data the tags determine the value.
 
 use sealc_ir::{Module, Side, Span, Term, TermId, Type, TypeId, descend, key_level, wrap};
 
@@ -13,8 +13,8 @@ use crate::sense;
 const MOST_NODES: usize = 1024;
 
 impl Witness {
-    /// Finds the result that `right` looks at. `tag` gives the injection that some eliminations of the
-    /// other program's definition lead to.
+    /// Reads back the result that `right` inspects. `tag` applies some eliminations to the other
+    /// program's definition, and gives the tag that they lead to.
     pub(crate) fn read_back(&mut self, tag: impl FnMut(&[Elimination]) -> Option<Side>) {
         let Some(path) = self.right.take() else { return };
         let (given, rest) = path.eliminations.split_at(path.inputs_given());
@@ -35,13 +35,14 @@ impl Witness {
 struct Reader<'m, F> {
     module: &'m mut Module,
     tag: F,
-    /// The way to the part that is being read.
+    /// The path to the part that is being read.
     eliminations: Vec<Elimination>,
     room: usize,
 }
 
 impl<F: FnMut(&[Elimination]) -> Option<Side>> Reader<'_, F> {
-    /// The current part, which has type `ty`, unless it holds a function.
+    /// Reads back the current part, which has type `ty`. Returns `None` if it holds a function or
+    /// is too large.
     fn value(&mut self, ty: TypeId) -> Option<TermId> {
         self.room = self.room.checked_sub(1)?;
         let term = match self.module.types.view(ty) {

@@ -1,8 +1,8 @@
-//! How an input that is written in DCC reads its argument, by relaying an answer through its labels.
+//! Hoists a test of an argument out of the labels around it, for an input that is written in DCC.
 //!
-//! A `bind` needs a protected type, and no one place need be protected at every level that an
-//! observation opens. The observation then runs outside all the labels, and gives its answer under a
-//! copy of each. One copy comes off at each label on the way in.
+//! A `bind` needs a protected result type, and there may be no single place that is protected at
+//! every level that an observation opens. The observation then runs outside all those labels, and
+//! gives its answer under a copy of each. One copy is opened at each label on the way in.
 
 use sealc_ir::{Level, Term, TermId, Var};
 
@@ -13,18 +13,18 @@ use crate::search::Observation;
 use crate::sense;
 use crate::setting::Run;
 
-/// What lies around the part of an input that is being written.
+/// The parameters and labels around the part of an input that is being written.
 #[derive(Default)]
 pub(super) struct Surroundings {
-    /// The arguments on the way here.
+    /// The parameters in scope, the outermost first.
     pub params: Vec<Var>,
-    /// The labels on the way here that a `bind` may stand before, the outermost first.
+    /// The enclosing labels, the outermost first. A `bind` may be put in front of each.
     labels: Vec<Label>,
 }
 
 struct Label {
     level: Level,
-    /// How many arguments come before it.
+    /// The number of parameters that are bound outside this label.
     params: usize,
     binds: Vec<Frame>,
 }
@@ -34,19 +34,20 @@ impl Surroundings {
         self.labels.push(Label { level, params: self.params.len(), binds: Vec::new() });
     }
 
-    /// The binds that must stand before the innermost label.
+    /// Leaves the innermost label, and returns the binds that must stand in front of it.
     pub fn leave_label(&mut self) -> Vec<Frame> {
         self.labels.pop().map_or(Vec::new(), |label| label.binds)
     }
 
-    /// The place of the first label after the argument of `observation`.
+    /// Returns the index of the first label inside the parameter that `observation` tests.
     fn after(&self, observation: &Observation) -> usize {
         self.labels.partition_point(|label| label.params <= observation.argument)
     }
 }
 
 impl Builder<'_, '_> {
-    /// Whether the labels after its argument together protect all that `observation` opens.
+    /// Whether the labels inside the tested parameter together protect every level that
+    /// `observation` opens.
     pub(super) fn may_relay(&self, observation: &Observation, around: &Surroundings) -> bool {
         let labels = &around.labels[around.after(observation)..];
         observation.trace.steps.iter().all(|step| match *step {
@@ -57,7 +58,8 @@ impl Builder<'_, '_> {
         })
     }
 
-    /// A variable that is true if `observation` ends at a left injection.
+    /// Runs `observation` outside the enclosing labels. Returns a variable that is true if it ends
+    /// at a left injection.
     pub(super) fn relay(
         &mut self,
         observation: &Observation,

@@ -15,7 +15,7 @@ use sealc_surface::Speller;
 
 use crate::sense::{self, Eliminator};
 
-/// A value is computed with at most this much work, since a part of it that no run needs may loop.
+/// The most work that computing a value may take. A part of it that no run needs may loop.
 const MOST_WORK: u64 = 2_000_000;
 
 /// A value with more nodes than this is not shown.
@@ -26,7 +26,7 @@ const MOST_NODES: u32 = 10_000;
 pub(crate) enum Elimination {
     /// An application to this input.
     Apply(TermId),
-    /// An application to this key or unit, which opens a function that stands for a label.
+    /// An application to this key or unit, which opens a function that encodes a label.
     Unlock(TermId),
     /// The opening of a label.
     Open,
@@ -45,27 +45,29 @@ pub(crate) struct Path {
 }
 
 impl Path {
-    /// How many of the eliminations lead to the result.
+    /// Returns how many eliminations lead to the result: all up to the last application to an
+    /// input.
     pub fn inputs_given(&self) -> usize {
         let is_input = |it: &Elimination| matches!(it, Elimination::Apply(_));
         self.eliminations.iter().rposition(is_input).map_or(0, |last| last + 1)
     }
 }
 
-/// What the two runs of a witness look at. A value is absent if it is too large or too costly to
-/// show, or if it holds a function of another program.
+/// The results that the two runs of a witness inspect, as text. A value is `None` if it is too
+/// large or too costly to show, or if it holds a function of another program.
 #[derive(Clone, Debug)]
 pub struct Results {
     /// The result of each run, once all its inputs are given.
     pub values: [Option<String>; 2],
-    /// The part in which they differ, such as ``the field `price` ``, unless that is the whole.
+    /// The part in which the results differ, such as ``the field `price` ``, unless it is the
+    /// whole.
     pub part: Option<String>,
-    /// The value of that part in each run.
+    /// The value of the differing part in each run.
     pub part_values: [Option<String>; 2],
 }
 
 impl Results {
-    /// Follows the `paths` of the runs in the witness `module`. The first run always has one.
+    /// Computes the results by following the paths `left` and `right` in the witness `module`.
     pub(crate) fn of(
         module: &Module,
         (left, right): (&Path, Option<&Path>),
@@ -99,7 +101,8 @@ impl Results {
         Results { values, part: (!names.is_empty()).then(|| names.join(" of ")), part_values }
     }
 
-    /// The paragraph for a reader. It is empty for booleans, which the runs themselves give.
+    /// Describes the results for the user. The text is empty for booleans, which the runs already
+    /// show.
     pub(super) fn explain(&self) -> String {
         if self.part.is_none() && self.part_values.iter().flatten().all(|it| is_boolean(it)) {
             return String::new();
@@ -128,7 +131,7 @@ fn is_boolean(text: &str) -> bool {
     matches!(text.split(|c: char| !c.is_alphanumeric()).next(), Some("true" | "false"))
 }
 
-/// The spelling of what `elimination` gives, on a type that is spelled as `whole`.
+/// Returns the spelling of the type that `elimination` gives, from a type that is spelled `whole`.
 fn past(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> SugarId {
     match elimination {
         Elimination::Apply(_) | Elimination::Unlock(_) | Elimination::Open => {
@@ -139,11 +142,11 @@ fn past(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> Suga
     }
 }
 
-/// A part of the result that holds the difference.
+/// A cursor that moves from the whole result down to the part that holds the difference.
 struct Part<'p> {
     speller: Speller,
     spelling: SugarId,
-    /// The eliminations from here to the tag.
+    /// The eliminations that remain between this part and the tag.
     rest: &'p [Elimination],
 }
 
@@ -152,7 +155,7 @@ impl Part<'_> {
         self.speller.nominal(self.spelling) == SugarId::NUMBER
     }
 
-    /// The constructors or fields of this part, if its type is a data type.
+    /// Returns the constructors or fields of this part, if its type is a data type.
     fn data(&mut self) -> Option<Data> {
         let nominal = self.speller.nominal(self.spelling);
         Some(self.speller.sugars.data(self.speller.data_type(nominal)?).clone())
@@ -164,7 +167,8 @@ impl Part<'_> {
         Some(next)
     }
 
-    /// Goes into the next part that the user would name, and gives that name. A number has no parts.
+    /// Moves into the next part that the user would name, and returns that name. It stops at a
+    /// number, and does not name its bits.
     fn descend(&mut self, names: &Names) -> Option<String> {
         loop {
             if let Some(data) = self.data() {
@@ -180,7 +184,8 @@ impl Part<'_> {
         }
     }
 
-    /// Goes into a field, or into the payload of a constructor that both results have.
+    /// Moves into a field, or into the payload of a constructor that both results have, and names
+    /// it.
     fn member(&mut self, data: &Data, names: &Names) -> Option<String> {
         let (step, kind): (fn(Side) -> Elimination, _) = match data {
             Data::Record(_) => (Elimination::Project, "the field"),
@@ -196,7 +201,8 @@ impl Part<'_> {
         Some(format!("{kind} `{}`", &names[data.name(index)]))
     }
 
-    /// Names the component of a tuple whose first projection, to `side`, has just been taken.
+    /// Moves into a component of a tuple, whose first projection, to `side`, was just taken, and
+    /// names it.
     fn component(&mut self, mut side: Side) -> String {
         let mut number = 1;
         while side == Side::Right {
@@ -213,14 +219,14 @@ impl Part<'_> {
     }
 }
 
-/// The witness, with the terms and values that replaying its runs adds.
+/// A copy of the witness, which grows by the terms and values that replaying its runs builds.
 struct Replay {
     module: Module,
     limits: Limits,
 }
 
 impl Replay {
-    /// The normal form of what the first `count` eliminations of `path` give.
+    /// Returns the normal form of what the first `count` eliminations of `path` give.
     fn value(&mut self, path: &Path, count: usize) -> Option<TermId> {
         let mut eliminations = path.eliminations[..count].iter();
         let term = eliminations.try_fold(path.start, |term, &it| self.eliminate(term, it))?;
@@ -235,7 +241,7 @@ impl Replay {
         Some(normal)
     }
 
-    /// A term for what `elimination` gives of `term`. It need not keep the level rules.
+    /// Builds a term that applies `elimination` to `term`. It need not keep the level rules.
     fn eliminate(&mut self, term: TermId, elimination: Elimination) -> Option<TermId> {
         let (ty, span) = (self.module[term].ty, Span::default());
         let opener = sense::eliminator(&self.module, ty).zip(sense::wrapped(&self.module, ty));
@@ -259,7 +265,7 @@ impl Replay {
         Some(self.module.add(next, span)).filter(|&it| self.module[it].ty != TypeId::UNKNOWN)
     }
 
-    /// What the constructor `value` holds, under any qualifiers.
+    /// Returns the operand of the constructor `value`, looking through any qualifiers.
     fn content(&self, mut value: TermId) -> Option<TermId> {
         let dialect = self.module.dialect();
         loop {

@@ -1,4 +1,4 @@
-//! The tables that a model gives the unknowns: their relevant calls, by site.
+//! The function tables that a model gives the unknowns: their relevant calls, sorted by position.
 
 use std::ops::Range;
 
@@ -8,10 +8,10 @@ use crate::circuit::CallId;
 use crate::machine::{Machine, SiteId};
 use crate::search::Model;
 
-/// The relevant calls, in an order in which those under any one site are adjacent.
+/// The relevant calls, sorted so that those under any one position are adjacent.
 pub(super) struct Tables {
     pub calls: Vec<CallId>,
-    /// For each site, the numbers that a preorder walk gives it and the sites under it.
+    /// For each position, the range of preorder numbers of itself and the positions under it.
     preorder: SecondaryMap<SiteId, Range<usize>>,
 }
 
@@ -22,7 +22,7 @@ impl Tables {
         for (id, site) in sites.iter().rev() {
             site.parent.inspect(|&parent| sizes[parent] += sizes[id]);
         }
-        // The next free number under each site, and among the roots.
+        // `free` has the next unused number under each position, and `free_root` that for a root.
         let (mut free, mut free_root, mut preorder) = (SecondaryMap::new(), 0, SecondaryMap::new());
         for (id, site) in sites.iter() {
             let next = site.parent.map_or(&mut free_root, |parent| &mut free[parent]);
@@ -34,7 +34,8 @@ impl Tables {
         Tables { calls, preorder }
     }
 
-    /// Those of `calls`, which are in this order, that lie at or under `site`.
+    /// Returns the part of `calls` that lies at or under `position`. `calls` must be sorted as
+    /// [`Tables::calls`] is.
     pub fn under<'c>(
         &self,
         machine: &Machine<'_>,

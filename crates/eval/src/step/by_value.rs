@@ -9,8 +9,8 @@ use sealc_ir::{Module, Reduction, Term, TermId, Type, Var, for_each_operand, is_
 
 use super::redex::{Finder, Redex, Rule, Site, beta, has_rule, is_constructor};
 
-/// The leftmost, innermost redex of `root` that lies under no binder. Only once there is none do the
-/// bodies of binders follow, each in the same order.
+/// Finds the leftmost, innermost redex of `root` that lies under no binder. If there is none,
+/// searches the bodies of binders, each in the same order.
 pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
     let mut bodies = vec![root];
     while let Some(body) = bodies.pop() {
@@ -27,14 +27,15 @@ pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
 enum Task {
     Operands(Site),
     Itself(TermId),
-    /// The body of a binder, which has to wait.
+    /// Put aside the body of a binder, to be searched last.
     Body(Site),
 }
 
-/// The first redex of `root` that lies under no binder. What does is added to `bodies`.
+/// Finds the first redex of `root` that lies under no binder, and adds the bodies of binders to
+/// `bodies`.
 fn outside_binders(finder: &mut Finder<'_>, root: Site, bodies: &mut Vec<Site>) -> Option<Redex> {
     let (module, mut tasks) = (finder.module, vec![Task::Operands(root)]);
-    // The calls of skipped definitions that still lack an argument. Each stands for a function.
+    // The calls of skipped definitions that still lack an argument, and so count as values.
     let mut partial = FxHashMap::<TermId, Var>::default();
     while let Some(task) = tasks.pop() {
         match task {
@@ -60,11 +61,11 @@ fn outside_binders(finder: &mut Finder<'_>, root: Site, bodies: &mut Vec<Site>) 
             },
         }
     }
-    // No argument can come any more. An outer term has a later id than those in it.
+    // No more arguments can come, so take the outermost partial call, which has the greatest id.
     partial.into_iter().max().map(|(at, var)| Redex { at, rule: Rule::Call(var) })
 }
 
-/// The skipped definition that the term `at` names, or applies to one more argument.
+/// Returns the skipped definition that the term `at` names, or applies to one more argument.
 fn callee(finder: &Finder<'_>, at: TermId, partial: &mut FxHashMap<TermId, Var>) -> Option<Var> {
     match finder.module[at].term {
         Term::Var(var) => finder.skips(var).then_some(var),
@@ -78,7 +79,7 @@ fn is_function(module: &Module, id: TermId) -> bool {
     matches!(shape, Type::Fun(..)) || is_quantifier(shape)
 }
 
-/// The term `at` as a redex, given that its operands are values.
+/// Returns the term `at` as a redex if it is one, given that its operands are values.
 fn on_values(finder: &mut Finder<'_>, at: TermId) -> Option<Redex> {
     let (module, term) = (finder.module, finder.module[at].term);
     let Some(principal) = module.dialect().principal(term) else {

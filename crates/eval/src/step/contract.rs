@@ -13,7 +13,7 @@ use crate::Halt;
 use crate::cost::{add_counted, substitute};
 use crate::operators::Saturated;
 
-/// What a variable of the source stands for.
+/// What replaces a variable of the source in the copy.
 #[derive(Clone, Copy)]
 enum Image {
     /// A variable of the copy.
@@ -24,6 +24,7 @@ enum Image {
     Type(TypeId),
 }
 
+/// Copies a term from the module `source` into `out`, and contracts a redex on the way.
 pub(super) struct Contractor<'a> {
     program: &'a Module,
     source: &'a Module,
@@ -35,31 +36,33 @@ pub(super) struct Contractor<'a> {
     out: &'a mut Module,
     budget: &'a mut Budget,
     images: FxHashMap<Var, Image>,
-    /// The redex, until it is reached.
+    /// The redex to contract, until the copy reaches it.
     redex: Option<Redex>,
-    /// What it becomes, if it is a phrase or an operator.
+    /// What the redex becomes, if it is a phrase or an operator.
     reduct: Option<Reduct>,
     followed: Followed,
 }
 
-/// A term around the redex, whose copy is asked for.
+/// The progress of copying one term around the redex, whose copy the caller wants back.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Followed {
     Ahead(TermId),
-    /// It is being copied. An unfolding reads another module, where its id means another term.
+    /// The term is being copied. Its id is forgotten, because an unfolding reads another module,
+    /// where the same id means another term.
     Entered,
     Copied(TermId),
 }
 
-/// The right side of a figure's reduction, or the result of an operator, in the source.
+/// The right side of a stated reduction rule, or the result of an operator, as a term of the
+/// source.
 pub(super) struct Reduct {
     term: TermId,
-    /// Its `let`s, each of which stands for a substitution.
+    /// The `let`s in `term` that stand for substitutions, which the copy carries out.
     substitutions: FxHashSet<TermId>,
 }
 
 impl Reduct {
-    /// Adds the reduct of `redex` to `module`, if that is a phrase or an operator.
+    /// Adds the reduct of `redex` to `module`, if the redex is a phrase or an operator.
     pub fn of(module: &mut Module, redex: Redex, limits: &Limits) -> Copied<Option<Reduct>> {
         if let Redex { at, rule: Rule::Operator(primitive) } = redex {
             return Ok(Some(Reduct {
@@ -101,7 +104,8 @@ impl Reduct {
     }
 }
 
-/// Adds the result of the operator `at` to `module`. The machine runs its circuit.
+/// Adds the result of the operator `at` to `module`, by running the operator's circuit on the
+/// machine.
 fn compute(module: &mut Module, at: TermId, primitive: Primitive, limits: &Limits) -> Copied {
     let (lost, span) = (Halt::LostType(module.dialect()), module[at].span);
     let (var, operands) = operators::application(module, at, primitive.arity()).ok_or(lost)?;
@@ -122,7 +126,8 @@ fn compute(module: &mut Module, at: TermId, primitive: Primitive, limits: &Limit
 type Copied<T = TermId> = Result<T, Halt>;
 
 impl<'a> Contractor<'a> {
-    /// `out` has the variables of `program` and the types of `source`.
+    /// Makes a contractor that copies into `out`, which must have the variables of `program` and
+    /// the types of `source`.
     pub fn new(
         program: &'a Module,
         (source, lazy_in_source): (&'a Module, &'a EntitySet<Var>),
@@ -145,7 +150,8 @@ impl<'a> Contractor<'a> {
         }
     }
 
-    /// The copy of `root` with `redex` contracted, and in it that of `around`, which holds the redex.
+    /// Copies `root` with `redex` contracted. Returns the copies of `root` and of its subterm
+    /// `around`, which must contain the redex.
     pub fn rewrite(
         &mut self,
         [root, around]: [TermId; 2],
@@ -183,7 +189,7 @@ impl<'a> Contractor<'a> {
         }
     }
 
-    /// One arm for each β rule.
+    /// Contracts `elimination` on `constructor`, with one arm for each β rule.
     fn beta(&mut self, elimination: TermId, constructor: TermId) -> Copied {
         let (source, rules) = (self.source, Rules(self.source.dialect()));
         match (source[elimination].term, source[constructor].term) {
@@ -228,7 +234,8 @@ impl<'a> Contractor<'a> {
         }
     }
 
-    /// `F[case m of inl x => a | inr y => b]` to `case m of inl x => F[a] | inr y => F[b]`
+    /// Rewrites `F[case m of inl x => a | inr y => b]` to
+    /// `case m of inl x => F[a] | inr y => F[b]`.
     fn commute(&mut self, elimination: TermId, case: TermId) -> Copied {
         let Term::Case(scrutinee, arms) = self.source[case].term else {
             unreachable!("only a `case` commutes")
@@ -243,7 +250,7 @@ impl<'a> Contractor<'a> {
         self.add(case, Term::Case(scrutinee, arms))
     }
 
-    /// `F[bind x = a in b]` to `bind x = a in F[b]`
+    /// Rewrites `F[bind x = a in b]` to `bind x = a in F[b]`.
     fn float(&mut self, elimination: TermId, bind: TermId) -> Copied {
         let Term::Binding(op, var, source, body) = self.source[bind].term else {
             unreachable!("only a `bind` floats")
@@ -258,8 +265,8 @@ impl<'a> Contractor<'a> {
         self.within(var, outer, body)
     }
 
-    /// Copies `body`, and lets `var` stand again for what it did outside. An unfolding puts a term inside
-    /// itself, so a binder may be met within its own scope.
+    /// Copies `body`, and then restores the replacement `outer` of `var`. An unfolding puts a term
+    /// inside itself, so a binder may be met within its own scope.
     fn within(&mut self, var: Var, outer: Option<Image>, body: TermId) -> Copied {
         let copy = self.term(body);
         self.images.extend(outer.map(|image| (var, image)));
@@ -272,7 +279,7 @@ impl<'a> Contractor<'a> {
         })
     }
 
-    /// Copies the elimination `id`, with `operand` as its principal one.
+    /// Copies the elimination `id`, with `operand` as its principal operand.
     fn eliminate(&mut self, id: TermId, operand: TermId) -> Copied {
         let operand = self.term(operand)?;
         self.copy(id, Some(operand))
@@ -283,7 +290,7 @@ impl<'a> Contractor<'a> {
         self.add(id, term)
     }
 
-    /// A fresh variable, which `var` stands for from here on.
+    /// Makes a fresh variable, which replaces `var` from here on.
     fn rebind(&mut self, binds: Binds, var: Var) -> Var {
         let binder = self.source[var];
         if let Binds::Type = binds {
@@ -353,6 +360,6 @@ impl Copier for Contractor<'_> {
     }
 }
 
-/// The work charged for a node. It takes stack to copy, and whoever asks for steps prints it,
-/// so a long name costs more.
+/// The work charged for a node. Copying it takes stack, and whoever asks for steps will print it,
+/// so a long name costs extra.
 const NODE_COST: u64 = 4;

@@ -1,8 +1,8 @@
 //! The redexes of a lazy `bind`, after the call-by-need calculus of Ariola and Felleisen (1997).
 //!
-//! The `bind` stays in place while its body reduces, and its source reduces only when its variable is
-//! needed. An elimination of the `bind` moves into the body, and the `bind` goes once its variable does
-//! not occur.
+//! The `bind` stays in place while its body reduces, and its source reduces only when its variable
+//! is needed. An elimination of the `bind` moves into the body, and the `bind` is dropped once its
+//! variable does not occur.
 
 use sealc_ir::{Term, TermId, Var, descend};
 
@@ -10,7 +10,7 @@ use super::redex::{Finder, Redex, Rule, is_constructor};
 use crate::value::Position;
 
 impl Finder<'_> {
-    /// Whether the term `id` is a lazy `bind` whose source is yet to give a label. Under a binder
+    /// Whether the term `id` is a lazy `bind` whose source is not yet a constructor. Under a binder
     /// nothing loops, so no `bind` is lazy there.
     pub fn is_put_off(&self, id: TermId) -> bool {
         matches!(self.module[id].term, Term::Binding(_, var, source, _)
@@ -19,15 +19,15 @@ impl Finder<'_> {
                 && !is_constructor(self.module, self.module[source].term))
     }
 
-    /// The term `at` as a redex, if it is put off and its variable does not occur.
+    /// Returns the term `at` as a redex, if it is a delayed `bind` whose variable does not occur.
     pub fn unused_bind(&self, at: TermId) -> Option<Redex> {
         let Term::Binding(_, var, ..) = self.module[at].term else { return None };
         (self.is_put_off(at) && !self.lazy.used.contains(var))
             .then_some(Redex { at, rule: Rule::DropBind })
     }
 
-    /// The source and the body of the term `id`, if it is put off. From here on, a use of its variable
-    /// is a [demand](Finder::demand).
+    /// Returns the source and the body of the term `id`, if it is a delayed `bind`. From here on, a
+    /// use of its variable is a [demand](RedexFinder::demand).
     pub fn enter_lazy_bind(&mut self, id: TermId) -> Option<[TermId; 2]> {
         let Term::Binding(_, var, source, body) = self.module[id].term else { return None };
         self.is_put_off(id).then(|| {
@@ -36,7 +36,7 @@ impl Finder<'_> {
         })
     }
 
-    /// The next redex of the source of `var`, if that is the variable of a lazy `bind`.
+    /// Returns the next redex in the source of `var`, if `var` is the variable of a lazy `bind`.
     pub fn demand(&mut self, var: Var) -> Option<Redex> {
         let bind = self.lazy.entered.remove(&var)?;
         // The source lies outside every binder, wherever its variable is used.
@@ -48,7 +48,7 @@ impl Finder<'_> {
         redex
     }
 
-    /// The redex that keeps the source of `bind` from giving a label.
+    /// Returns the redex that keeps the source of `bind` from being a constructor.
     pub fn source_redex(&mut self, bind: TermId) -> Option<Redex> {
         let source = self.module.dialect().principal(self.module[bind].term)?;
         descend(|| self.redex_within(source, &mut vec![bind]))

@@ -1,7 +1,7 @@
 //! Reduction one step at a time, by substitution, in normal order or by value.
 //!
-//! It shares nothing with the machine but the calculus's own rules and the set of lazy `bind`s, so each
-//! is a check on the other.
+//! The stepper shares little with the machine: the calculus's own rules, the operators and the set
+//! of lazy `bind`s. So each is a check on the other.
 
 mod by_value;
 mod contract;
@@ -24,7 +24,7 @@ pub use redex::{Redex, Rule};
 /// Which redex is contracted first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {
-    /// The leftmost, outermost one.
+    /// The leftmost, outermost redex comes first.
     #[default]
     Normal,
     /// Operands become values before they are used, and the bodies of binders come last.
@@ -34,7 +34,7 @@ pub enum Order {
 /// How a term is taken to its normal form.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Strategy {
-    /// The order of the steps.
+    /// Which redex each step contracts.
     pub order: Order,
     /// The definitions whose calls go to their normal form in one step.
     pub skipped: Vec<Var>,
@@ -60,12 +60,14 @@ pub struct Stepper<'m> {
 }
 
 impl<'m> Stepper<'m> {
-    /// Starts at a simply typed `term` in the scope of the program's declarations, in normal order.
+    /// Starts to reduce `term` in normal order. The term must be simply typed, and its free
+    /// variables must be declarations of `program`.
     pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
         Stepper::by(Strategy::default(), program, term, limits)
     }
 
-    /// The same, by any `strategy`.
+    /// Starts to reduce `term` by `strategy`. The term must be simply typed, and its free variables
+    /// must be declarations of `program`.
     pub fn by(
         strategy: Strategy,
         program: &'m Module,
@@ -87,17 +89,17 @@ impl<'m> Stepper<'m> {
         Ok(stepper)
     }
 
-    /// The module of the current term, in which the definitions have become assumptions.
+    /// Returns the module of the current term, in which the definitions have become assumptions.
     pub fn module(&self) -> &Module {
         &self.module
     }
 
-    /// The current term. It shares no subterm and no binder.
+    /// Returns the current term, which is a tree: it shares no subterm and no binder.
     pub fn term(&self) -> TermId {
         self.term
     }
 
-    /// What the next step contracts, or `None` at the normal form.
+    /// Returns what the next step contracts, or `None` at the normal form.
     pub fn redex(&self) -> Option<Redex> {
         self.next.map(|(redex, _)| redex)
     }
@@ -134,7 +136,7 @@ impl<'m> Stepper<'m> {
         Some((redex?, finder.position))
     }
 
-    /// Contracts `redex`, and gives what has become of the term `around` it.
+    /// Contracts `redex`, and returns the copy of the term `around`, which contains the redex.
     fn contract(&mut self, redex: Redex, mut around: TermId) -> Result<TermId, Halt> {
         let Stepper { program, definitions, module, budget, limits, .. } = self;
         budget.spend(
@@ -157,7 +159,7 @@ impl<'m> Stepper<'m> {
     }
 }
 
-/// The declarations of `program` without their bodies.
+/// Returns a module with the declarations of `program`, in which each definition is an assumption.
 fn scope_of(program: &Module) -> Module {
     let mut scope = sealc_ir::without_terms(program);
     scope.decls.extend(program.decls.iter().map(|decl| match decl.kind {

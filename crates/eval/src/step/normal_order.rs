@@ -4,9 +4,9 @@ use sealc_ir::for_each_operand;
 
 use super::redex::{Finder, Redex, Site};
 
-/// The leftmost, outermost redex of `root`, except that a `case` commutes only once it is stuck, and
-/// that a phrase first has the operands evaluated that its patterns look at. The body of a lazy `bind`
-/// comes before its source.
+/// Finds the leftmost, outermost redex of `root`, with three exceptions. A `case` commutes only
+/// once it is stuck. The operands that a phrase's patterns inspect are evaluated before the phrase.
+/// The body of a lazy `bind` comes before its source.
 pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
     let (module, mut later, mut spine) = (finder.module, vec![root], Vec::new());
     while let Some(start) = later.pop() {

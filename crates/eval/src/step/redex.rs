@@ -1,4 +1,4 @@
-//! What a redex is, and the name of its rule.
+//! Redexes: their rules, the names of those rules, and the search for the head redex of a term.
 
 use std::borrow::Cow;
 use std::convert::Infallible;
@@ -17,7 +17,7 @@ use crate::value::Position;
 
 /// What the names of the program stand for.
 pub(super) struct Definitions {
-    /// The body of each definition that is no operator.
+    /// The body of each definition that is not an operator.
     pub bodies: FxHashMap<Var, TermId>,
     pub operators: Operators,
     /// The variables of the lazy `bind`s in the bodies.
@@ -28,9 +28,9 @@ pub(super) struct Definitions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Redex {
-    /// The subterm.
+    /// The subterm that the step replaces.
     pub at: TermId,
-    /// How it reduces.
+    /// The rule by which the subterm reduces.
     pub rule: Rule,
 }
 
@@ -38,7 +38,7 @@ pub struct Redex {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rule {
-    /// The name of a definition gives way to its body.
+    /// The name of a definition is replaced by its body.
     Unfold(Var),
     /// `let x = a in b` reduces to `b` with `a` for `x`.
     Let,
@@ -52,11 +52,11 @@ pub enum Rule {
     Case,
     /// β for one of the calculus's own eliminators.
     Own(Op),
-    /// The reduction with this number, of those that the calculus's figure gives the form.
+    /// The reduction rule with this index, among those that the calculus states for the form.
     Stated(Op, usize),
     /// An elimination of a stuck `case` moves into both of its branches.
     Commute,
-    /// A lazy `bind` whose variable does not occur gives way to its body.
+    /// A lazy `bind` whose variable does not occur is replaced by its body.
     DropBind,
     /// An elimination of a lazy `bind` moves into its body.
     FloatBind,
@@ -67,7 +67,7 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// What users call the rule, in a term of `module`.
+    /// Returns the name under which users see this rule, in a term of `module`.
     pub fn name(self, module: &Module) -> Cow<'static, str> {
         match self {
             Rule::Unfold(var) => format!("unfold {}", module.name(var)).into(),
@@ -91,17 +91,17 @@ impl Rule {
     }
 }
 
-/// A term, with what its place means for reduction.
+/// A subterm, with the facts about its context that affect reduction.
 #[derive(Clone, Copy)]
 pub(super) struct Site {
     pub term: TermId,
     pub position: Position,
-    /// How many frozen forms lie around it.
+    /// The number of frozen forms around the term.
     pub frozen: usize,
 }
 
 impl Site {
-    /// `term`, where nothing is frozen.
+    /// Makes an occurrence of `term` that lies in no frozen form.
     pub fn new(term: TermId, position: Position) -> Site {
         Site { term, position, frozen: 0 }
     }
@@ -111,10 +111,10 @@ impl Site {
         self.frozen == 0 || self.frozen_inside(module) == 0
     }
 
-    /// The site of the operand `term`, over which the variables `bound` are bound.
+    /// Returns the occurrence of this term's operand `term`, over which `bound` are bound.
     pub fn operand(self, module: &Module, bound: &[Var], term: TermId) -> Site {
         let frozen = self.frozen_inside(module);
-        // A binder in frozen code is no part of the evaluation.
+        // A binder in frozen code is never evaluated, so it does not change the position.
         let stays = bound.is_empty() || frozen > 0;
         Site { term, position: if stays { self.position } else { Position::UnderBinder }, frozen }
     }
@@ -125,7 +125,8 @@ impl Site {
     }
 }
 
-/// What the pattern of the reduction with this `number` matches in the redex `at`.
+/// Matches the pattern of the reduction rule with this `number` against the redex `at` again, and
+/// returns what it binds.
 pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Match<TermId>> {
     struct Evaluated<'m>(&'m Module);
     impl Scrutiny for Evaluated<'_> {
@@ -145,8 +146,9 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
     found
 }
 
-/// The ascriptions that stand directly on the operands of phrases. Each copy of the term keeps only those
-/// that a typing rule needs, so they are no redexes, and a pattern looks through them.
+/// Returns the ascriptions that stand directly on the operands of phrases. Each copy of the term
+/// keeps only those that a typing rule needs, so they are not redexes, and a pattern looks through
+/// them.
 fn needed_ascriptions(module: &Module) -> EntitySet<TermId> {
     let (mut needed, may_have_some) =
         (EntitySet::new(), module.dialect().inference == Inference::Subtyping);
@@ -167,7 +169,8 @@ pub(super) struct LazyBinds<'m> {
 }
 
 impl<'m> LazyBinds<'m> {
-    /// The `bind`s with these `variables`, in a `module` that holds only the current term.
+    /// Starts a search with the lazy `bind`s of `variables`. `module` must hold only the current
+    /// term.
     fn new(module: &Module, variables: &'m EntitySet<Var>) -> Self {
         let mut used = EntitySet::new();
         for (_, node) in module.nodes().take_while(|_| !variables.is_empty()) {
@@ -179,12 +182,13 @@ impl<'m> LazyBinds<'m> {
     }
 }
 
-/// Tells redexes from other terms. An order of reduction leads it through a term.
+/// Recognises redexes. The modules `normal_order` and `by_value` decide where it looks.
 pub(super) struct Finder<'m> {
     pub module: &'m Module,
     definitions: &'m Definitions,
     skipped: &'m [Var],
-    /// That of the terms that it is asked about, and in the end that of the redex.
+    /// The position of the term that is being examined. After a search it is the position of the
+    /// redex.
     pub position: Position,
     /// The phrases that no rule was found to reduce.
     stuck: EntitySet<TermId>,
@@ -204,7 +208,7 @@ impl<'m> Finder<'m> {
         Finder { module, definitions, skipped, position, stuck, needed_ascriptions, lazy }
     }
 
-    /// The term that a pattern looks at, in the place of the operand `part`.
+    /// Returns the term that a pattern inspects for the operand `part`, past any needed ascription.
     fn looked_at(&self, part: TermId) -> TermId {
         match self.module[part].term {
             Term::Ascribe(inner, _) if self.needed_ascriptions.contains(part) => inner,
@@ -212,25 +216,26 @@ impl<'m> Finder<'m> {
         }
     }
 
-    /// Whether a call of `var` is one step.
+    /// Whether a call of `var` goes to its normal form in one step.
     pub fn skips(&self, var: Var) -> bool {
         self.skipped.contains(&var) && self.definitions.bodies.contains_key(&var)
     }
 
-    /// The term `at`, if it is an operator on constants.
+    /// Returns the term `at` as a redex, if it applies an operator to constants.
     pub fn operator(&self, at: TermId) -> Option<Redex> {
         let operator = self.definitions.operators.saturated(self.module, at)?;
         Some(Redex { at, rule: Rule::Operator(operator.primitive) })
     }
 
-    /// The redex that keeps `head` from being a value or stuck. If there is none, `spine` has the term
-    /// and its principal operands.
+    /// Returns the redex that keeps `head` from being a value or stuck. If there is none, `spine`
+    /// is left with `head` and the chain of its principal operands.
     pub fn head_redex(&mut self, head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
         spine.clear();
         self.redex_within(head, spine)
     }
 
-    /// The head redex of `head`, which is the principal operand of the last elimination in `spine`.
+    /// Returns the head redex of `head`, which is the principal operand of the last elimination in
+    /// `spine`.
     pub fn redex_within(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
         let (module, dialect) = (self.module, self.module.dialect());
         while let Some(operand) = dialect.principal(module[head].term) {
@@ -254,7 +259,7 @@ impl<'m> Finder<'m> {
                 return here(Rule::Unfold(var));
             }
             (Term::Var(var), _) if let Some(redex) = self.demand(var) => return Some(redex),
-            // Until its operands are constants it is stuck, and those are reduced next.
+            // An operator is stuck until its operands are constants, and those are reduced next.
             (Term::Var(_), _)
                 if let Some(redex) =
                     spine.iter().rev().take(2).find_map(|&at| self.operator(at)) =>
@@ -291,7 +296,8 @@ impl<'m> Finder<'m> {
     }
 }
 
-/// Tries the reductions of the phrase `id` that are `eligible`, by their place and rule.
+/// Matches the phrase `id` against those of its reduction rules that `eligible` accepts, given
+/// their index and the rule.
 fn matching<S: Scrutiny<Part = TermId>>(
     scrutiny: &mut S,
     module: &Module,
@@ -356,7 +362,7 @@ pub(super) fn has_rule(module: &Module, at: TermId, constructor: Term) -> bool {
     }
 }
 
-/// The rule by which `elimination` takes a constructor apart.
+/// Returns the rule by which `elimination` takes a constructor apart.
 pub(super) fn beta(elimination: Term) -> Rule {
     match elimination {
         Term::Project(side, _) => Rule::Project(side),

@@ -15,15 +15,16 @@ const TYPES: Lexicon = Lexicon {
     reserved: "Assumptions Bool Either",
 };
 
-/// `Main` would have to be a program, and `Prelude` would import itself.
+/// The rules for the module's name. `Main` would have to be a program, and `Prelude` would import
+/// itself.
 const MODULES: Lexicon = Lexicon { reserved: "Main Prelude", ..TYPES };
 
 const SYNTAX: Syntax = Syntax {
     values: Lexicon {
         alphabet: Alphabet::Unicode,
         initial: Initial::Lower,
-        // The last line has the words that a newer GHC or one of its extensions reserves. A
-        // project may turn an extension on for all its files, and GHC2024 reads `\cases` as one word.
+        // The last line has the words that a newer GHC or one of its extensions reserves. A project
+        // may turn an extension on for all its files, and GHC2024 reads `\cases` as one word.
         reserved: "case class data default deriving do else foreign if import in infix infixl \
             infixr instance let module newtype of then type where fst snd \
             by cases forall mdo pattern proc rec static using",
@@ -39,7 +40,7 @@ const SYNTAX: Syntax = Syntax {
     booleans: ["True", "False"],
     injections: ["Left", "Right"],
     lambda: ["\\", " ->"],
-    // Braces, since indentation is capped and so cannot carry the structure.
+    // The arms go in braces, since indentation is capped and so cannot carry the structure.
     case: Case {
         start: "case ",
         with: " of {",
@@ -59,11 +60,12 @@ const SYNTAX: Syntax = Syntax {
     end: "",
 };
 
-/// A program may take apart a sum that it has just built, which GHC warns of.
+/// Bang patterns force keys. The warning is off because a program may take apart a sum that it has
+/// just built.
 const PRAGMAS: &str =
     "{-# LANGUAGE BangPatterns #-}\n{-# OPTIONS_GHC -Wno-overlapping-patterns #-}";
 
-/// Only these, so that the program may define `not`, `id` and the rest.
+/// The file imports only these names, so that the program may define `not`, `id` and the rest.
 const IMPORTS: &str = "import Prelude (Bool (..), Either (..), fst, snd)";
 
 pub(crate) fn file(module: &Module, file_stem: &str) -> String {
@@ -114,7 +116,7 @@ fn keys(writer: &Writer<'_>, outline: &Outline) -> String {
     paragraphs([writer.remark(ABOUT_KEYS) + &types].into_iter().chain(grants))
 }
 
-/// Declares the record of assumptions, and has the definitions that depend on it take it.
+/// Declares the record of assumptions, and makes it a parameter of the definitions that need it.
 fn record(writer: &mut Writer<'_>, outline: &Outline) -> String {
     if outline.assumptions.is_empty() {
         return String::new();
@@ -125,7 +127,7 @@ fn record(writer: &mut Writer<'_>, outline: &Outline) -> String {
     format!("data Assumptions = Assumptions\n{}", enclose(['{', '}'], &fields))
 }
 
-/// Indented `lines` between brackets, the first of which shares their first line.
+/// Indents `lines` and puts them between brackets. The opening bracket shares the first line.
 fn enclose([open, close]: [char; 2], lines: &str) -> String {
     format!("  {open} {}  {close}", indent(&indent(lines)).trim_start())
 }

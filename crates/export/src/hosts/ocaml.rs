@@ -50,7 +50,8 @@ const SYNTAX: Syntax = Syntax {
     end: "",
 };
 
-/// The warnings about what is unused. A seal never uses its key, and a program may ignore anything.
+/// Turns off the warnings about unused things. A seal never uses its key, and a program may ignore
+/// anything.
 const QUIET: &str = "[@@@warning \"-5-20-26-27-33\"]";
 
 pub(crate) fn file(module: &Module) -> String {

@@ -11,6 +11,7 @@ use crate::outline::{Authority, Grant, Item, Outline};
 use crate::syntax::{Annotations, Syntax};
 use terms::Place;
 
+/// Writes the declarations, terms and types of one program in one host's syntax.
 pub(crate) struct Writer<'m> {
     module: &'m Module,
     outline: &'m Outline,
@@ -47,22 +48,22 @@ impl<'m> Writer<'m> {
         }
     }
 
-    /// One of the exporter's own comments.
+    /// Returns `text` as a comment in the host's syntax.
     pub fn remark(&self, text: &str) -> String {
         self.syntax.comments.write(text)
     }
 
-    /// One of the program's comments.
+    /// Returns a comment of the program in the host's syntax, or the empty string if there is none.
     pub fn comment(&self, comment: Option<Symbol>) -> String {
         comment.map(|text| self.remark(&self.module.names[text])).unwrap_or_default()
     }
 
-    /// A line for each level, from the name of its type of keys.
+    /// Returns a line for each level, which `line` makes from the name of the level's type of keys.
     pub fn keys(&self, line: impl Fn(&str) -> String) -> String {
         self.module.levels.iter().map(|level| line(self.names.key(level)) + "\n").collect()
     }
 
-    /// The comment and the type of a key or coercion, after `keyword`.
+    /// Returns the signature of a key or coercion, which starts with `keyword`, below its comment.
     pub fn grant_signature(&self, keyword: &str, grant: Grant) -> String {
         let Syntax { has_type, end, .. } = self.syntax;
         let comment = self.comment(grant.item.and_then(|item| item.comment));
@@ -75,7 +76,7 @@ impl<'m> Writer<'m> {
         format!("{comment}{keyword}{}{has_type} {ty}{end}\n", self.names.grant(grant))
     }
 
-    /// The comment and the type of each assumption, after `keyword`.
+    /// Returns the signature of each assumption, which starts with `keyword`, below its comment.
     pub fn assumptions(&mut self, keyword: &str) -> Vec<String> {
         let outline = self.outline;
         let declare = |item: &Item| {
@@ -87,7 +88,7 @@ impl<'m> Writer<'m> {
         outline.assumptions.iter().map(declare).collect()
     }
 
-    /// The definitions, with empty lines between them.
+    /// Returns the text of `definitions`, with empty lines between them.
     pub fn definitions(&mut self, definitions: &[(Item, TermId)]) -> String {
         paragraphs(definitions.iter().map(|&(item, body)| self.definition(item, body)))
     }
@@ -109,7 +110,7 @@ impl<'m> Writer<'m> {
         self.layout.open();
         self.layout.text(self.syntax.define);
         self.variable(var);
-        // A named type stays whole: its parts may be large, and have no names of their own.
+        // Stop at a type that has a name: its parts may be large, and have no names of their own.
         let mut parameters = Vec::new();
         while let (Term::Lam(parameter, inner), Type::Fun(_, result), None) =
             (self.module[body].term, self.module.types.view(ty), self.names.shorthand(ty))
@@ -133,13 +134,14 @@ impl<'m> Writer<'m> {
         out + &self.finish()
     }
 
-    /// Each alias, and each generated name that was used so far: parts before wholes.
+    /// Returns the name and the definition of each alias, and of each generated type name that was
+    /// used so far. A type comes after its parts.
     pub fn type_definitions(&mut self) -> Vec<(Name, String)> {
         let module = self.module;
         let mut aliases = self.outline.aliases.clone();
         aliases.sort_by_key(|alias| module[alias.var].ty);
         let mut definitions = Vec::new();
-        // Wholes are written first, which tells what parts they need.
+        // Write each type before its parts, since that reveals which generated names are needed.
         for (ty, _) in module.types.iter().rev() {
             while let Some(alias) = aliases.pop_if(|alias| module[alias.var].ty == ty) {
                 let name = Name::from(self.names.var(alias.var));
@@ -169,7 +171,7 @@ impl<'m> Writer<'m> {
         self.finish()
     }
 
-    /// ` : t`
+    /// Writes the annotation ` : t` for the type `ty`.
     fn annotation(&mut self, ty: TypeId) {
         self.layout.text(self.syntax.has_type);
         self.space(Break::Fill, 2);
@@ -189,7 +191,7 @@ impl<'m> Writer<'m> {
     }
 }
 
-/// The `parts` that are not empty, with one empty line between them.
+/// Joins the `parts` that are not empty, with one empty line between them.
 pub(crate) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
     let mut out = String::new();
     for part in parts.into_iter().filter(|part| !part.is_empty()) {
@@ -198,7 +200,7 @@ pub(crate) fn paragraphs(parts: impl IntoIterator<Item = String>) -> String {
     out
 }
 
-/// `text`, one step further in.
+/// Indents each nonempty line of `text` by two spaces.
 pub(crate) fn indent(text: &str) -> String {
     text.lines().flat_map(|line| [if line.is_empty() { "" } else { "  " }, line, "\n"]).collect()
 }

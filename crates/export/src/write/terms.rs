@@ -1,4 +1,4 @@
-//! Terms.
+//! Writes terms in a host's syntax.
 
 use sealc_ir::{Arm, Side, Symbol, Term, TermId, Type, TypeId, Var, descend};
 use sealc_layout::Break;
@@ -8,11 +8,11 @@ use crate::syntax::Annotations;
 
 /// Under the offside rule, a `let` of at most this many nodes stays on one line and needs no braces.
 const SHORT: u32 = 10;
-/// Coq is told the type of a block of more nodes than this. To infer one it unfolds each `let`
-/// within, which in a circuit takes exponential time.
+/// Coq is told the type of a block of more nodes than this. To infer the type it would unfold each
+/// `let` inside, which takes exponential time in a circuit.
 const LONG: u32 = 64;
 
-/// How tightly a term holds together, loosest first.
+/// The precedence of a term, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tightness {
     Block,
@@ -20,10 +20,10 @@ enum Tightness {
     Atom,
 }
 
-/// Where a term stands.
+/// What the context of a term requires and provides.
 #[derive(Clone, Copy)]
 pub(super) struct Place {
-    /// A looser term needs parentheses here.
+    /// The lowest precedence that needs no parentheses here.
     least: Tightness,
     /// Whether the host knows the term's whole type before it reads the term.
     is_checked: bool,
@@ -32,7 +32,7 @@ pub(super) struct Place {
 impl Place {
     pub const CHECKED: Place = Place { least: Tightness::Block, is_checked: true };
     const ALONE: Place = Place { least: Tightness::Block, is_checked: false };
-    /// Before a token that a block would swallow.
+    /// The context before a token that a block, such as a lambda, would swallow.
     const LEADING: Place = Place::ALONE.at(Tightness::Application);
 
     const fn at(self, least: Tightness) -> Place {
@@ -99,7 +99,7 @@ impl Writer<'_> {
         }
     }
 
-    /// `var`, with the record of assumptions if it takes that.
+    /// Writes `var`, applied to the record of assumptions if it takes that.
     pub(super) fn variable(&mut self, var: Var) {
         self.layout.text(self.names.var(var));
         if let Some(record) = self.record.as_ref().filter(|_| self.outline.is_dependent(var)) {
@@ -128,7 +128,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Whether `parameter` is a key that must be evaluated, lest `undefined` should open a seal.
+    /// Whether `parameter` is a key that must be forced, so that `undefined` cannot open a seal.
     fn is_forced(&self, parameter: Var) -> bool {
         self.syntax.is_lazy
             && matches!(self.module.types.view(self.module[parameter].ty), Type::Base(..))
@@ -214,7 +214,7 @@ impl Writer<'_> {
         });
     }
 
-    /// The parts of a `let`, or of the `(\x. body) value` that it means.
+    /// Returns the variable, value and body of a `let`, or of the redex `(\x. body) value`.
     fn as_binding(&self, id: TermId) -> Option<(Var, TermId, TermId)> {
         match self.module[id].term {
             Term::Let(var, value, body) => Some((var, value, body)),
@@ -265,7 +265,8 @@ impl Writer<'_> {
         }
     }
 
-    /// A chain of `if`s. A `case` on a boolean is one too: its variables can only be `()`.
+    /// Writes a chain of `if`s. Any `case` on a boolean counts as an `if`, since its variables can
+    /// only be `()`.
     fn conditionals(&mut self, mut id: TermId, place: Place) {
         let mut keyword = "if ";
         while let Some((test, [yes, no])) = self.as_conditional(id) {
@@ -294,7 +295,7 @@ impl Writer<'_> {
         self.layout.text(case.start);
         self.term(scrutinee, Place::LEADING);
         self.layout.text(case.with);
-        // Where nothing ends a `case`, one in the first arm would take the second arm too.
+        // If no keyword ends a `case`, a nested one in the first arm would take the second arm too.
         let first = if case.end.is_some() { place } else { place.at(Tightness::Application) };
         self.arm(Side::Left, left, first);
         self.layout.text(case.separator);

@@ -1,4 +1,4 @@
-//! Types. `unit + unit` is always the host's own type of booleans.
+//! Writes types in a host's syntax. `unit + unit` is always the host's own type of booleans.
 
 use sealc_ir::{Type, TypeId, descend};
 use sealc_layout::Break;
@@ -7,7 +7,7 @@ use super::Writer;
 use crate::names::Shorthand;
 use crate::syntax::Former;
 
-/// How tightly a type holds together, loosest first.
+/// The precedence of a type, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Tightness {
     Arrow,
@@ -21,7 +21,7 @@ impl Writer<'_> {
         self.part(ty, Tightness::Arrow);
     }
 
-    /// `ty` without its own name, if it has one.
+    /// Writes the structure of `ty`, even if the type has a name.
     pub(super) fn structure(&mut self, ty: TypeId) {
         self.shape(ty, Tightness::Arrow);
     }
@@ -69,7 +69,8 @@ impl Writer<'_> {
         }
     }
 
-    /// Hosts disagree on how `a * b * c` associates, so nested operators get parentheses.
+    /// Writes a product or a sum. Hosts disagree on how `a * b * c` associates, so nested operators
+    /// get parentheses.
     fn binary(&mut self, former: Former, [a, b]: [TypeId; 2], least: Tightness) {
         let both = |this: &mut Self, separator, least| {
             this.part(a, least);

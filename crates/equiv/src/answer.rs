@@ -63,7 +63,7 @@ pub struct Answer {
     question: Question,
     /// An observer to whom the stated meanings say that the definition leaks, if no witness of that
     /// leak could be written.
-    pub(crate) unwritten: Option<String>,
+    pub(crate) unwitnessed: Option<String>,
 }
 
 /// Returns `answer` with `note`, if there is one, as a further line of advice.
@@ -89,7 +89,7 @@ impl Answer {
         observer: &[Level],
     ) -> Answer {
         let observer = observer.iter().map(|&level| module.levels.name(level).to_owned()).collect();
-        Answer { verdict, observer, note: None, question, unwritten: None }
+        Answer { verdict, observer, note: None, question, unwitnessed: None }
     }
 
     /// Makes the answer `unknown`, for a question that cannot be put to the solver at all.
@@ -106,7 +106,7 @@ impl Answer {
                 let verdict = Verdict::unknown(format!(
                     "no witness was found, and the search is not complete: {reason}"
                 ));
-                Answer { verdict, note: None, unwritten: None, ..self }
+                Answer { verdict, note: None, unwitnessed: None, ..self }
             }
         }
     }

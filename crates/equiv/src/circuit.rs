@@ -1,11 +1,10 @@
-//! Boolean circuits. Gates are simplified and hash-consed, so building the same formula twice gives
-//! the same literal.
+//! Boolean circuits. Gates are simplified and hash-consed, so one formula always has one literal.
 
 use std::ops::Not;
 
 use cranelift_entity::entity_impl;
 
-use crate::table::Table;
+use crate::interner::Interner;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct GateId(u32);
@@ -55,11 +54,11 @@ pub(crate) enum Gate {
     Mux(Bit, Bit, Bit),
 }
 
-pub(crate) struct Circuit(Table<GateId, Gate>);
+pub(crate) struct Circuit(Interner<GateId, Gate>);
 
 impl Circuit {
     pub fn new() -> Circuit {
-        Circuit(Table::of([Gate::True]))
+        Circuit(Interner::of([Gate::True]))
     }
 
     pub fn gate(&self, id: GateId) -> Gate {
@@ -91,12 +90,12 @@ impl Circuit {
     pub fn xor(&mut self, a: Bit, b: Bit) -> Bit {
         let is_negated = a.is_negated() != b.is_negated();
         let [a, b] = [a, b].map(|bit| bit.negated_if(bit.is_negated()));
-        let plain = match (a.min(b), a.max(b)) {
+        let positive = match (a.min(b), a.max(b)) {
             _ if a == b => Bit::FALSE,
             (Bit::TRUE, other) => !other,
             (low, high) => self.add(Gate::Xor(low, high)),
         };
-        plain.negated_if(is_negated)
+        positive.negated_if(is_negated)
     }
 
     pub fn mux(&mut self, condition: Bit, yes: Bit, no: Bit) -> Bit {
@@ -116,12 +115,12 @@ impl Circuit {
 
     /// Splits `bit` into literals whose disjunction it is, in the order in which they were built.
     pub fn disjuncts(&self, bit: Bit) -> Vec<Bit> {
-        let (mut found, mut later) = (Vec::new(), vec![bit]);
+        let (mut found, mut pending) = (Vec::new(), vec![bit]);
         let mut seen = rustc_hash::FxHashSet::default();
-        while let Some(bit) = later.pop() {
+        while let Some(bit) = pending.pop() {
             match self.gate(bit.gate()) {
                 _ if bit == Bit::FALSE || !seen.insert(bit) => {}
-                Gate::And(a, b) if bit.is_negated() => later.extend([!a, !b]),
+                Gate::And(a, b) if bit.is_negated() => pending.extend([!a, !b]),
                 _ => found.push(bit),
             }
         }
@@ -137,14 +136,14 @@ mod tests {
     /// Returns the values of `bit` under all eight assignments to three inputs.
     fn truth_table(circuit: &Circuit, bit: Bit) -> u8 {
         let of = |bit| truth_table(circuit, bit);
-        let plain = match circuit.gate(bit.gate()) {
+        let positive = match circuit.gate(bit.gate()) {
             Gate::True => 0xFF,
             Gate::Input(call) => [0xAA, 0xCC, 0xF0][call.as_u32() as usize],
             Gate::And(a, b) => of(a) & of(b),
             Gate::Xor(a, b) => of(a) ^ of(b),
             Gate::Mux(condition, yes, no) => of(condition) & of(yes) | !of(condition) & of(no),
         };
-        if bit.is_negated() { !plain } else { plain }
+        if bit.is_negated() { !positive } else { positive }
     }
 
     #[test]

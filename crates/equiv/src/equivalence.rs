@@ -5,25 +5,25 @@ use sealc_ir::{Code, Diagnostic, Dialect, Level, Limits, Module, Rules, Var};
 use sealc_print::Brief;
 
 use crate::answer::{Question, verdict_of, with_note};
+use crate::calculus::{self, Need};
 use crate::denotation::{Denotation, Purpose};
+use crate::fuel::Fuel;
 use crate::machine::Machine;
-use crate::quantifiers::Quantified;
+use crate::program::{self, Capability, ShapedProgram};
+use crate::quantifiers::QuantifierCheck;
 use crate::search::difference;
-use crate::setting::{Opening, ProgramId, Setting};
+use crate::setting::{OpeningRule, ProgramId, Setting};
 use crate::shape::{ShapeId, Shapes};
-use crate::standard::{self, Need};
-use crate::subject::{self, Authority, Subject};
-use crate::table::Fuel;
 use crate::translated::Translated;
 use crate::witness::{Attempt, Builder, Failure};
-use crate::{Answer, Verdict, Witness, sight};
+use crate::{Answer, Verdict, Witness, visibility};
 
 /// Decides whether the observer of a well-typed program can tell two of its definitions apart.
 ///
 /// # Errors
 /// Fails if the two types differ, or if the calculus has no equivalence of its own.
 pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<Answer, Diagnostic> {
-    subject::require_equivalence(module.dialect())?;
+    calculus::require_equivalence(module.dialect())?;
     let names = both.map(|var| format!("`{}`", module.name(var)));
     if module[both[0]].ty != module[both[1]].ty {
         return Err(mismatch(&names, both.map(|var| (module, var))));
@@ -34,27 +34,28 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
             [Ok((image, a)), Ok((_, b))] => Ok(equivalence(image, [a, b], limits)?),
             [Err(reason), _] | [_, Err(reason)] => Err(reason),
         };
-        return Ok(translation.judge(question, &both, answer));
+        return Ok(translation.transfer_answer(question, &both, answer));
     }
-    if let Err(reason) = standard::require(module, Need::Contexts) {
+    if let Err(reason) = calculus::require(module, Need::Contexts) {
         return Ok(Answer::unknown(question, module, reason));
     }
-    let quantified = Quantified::of(module);
+    let quantified = QuantifierCheck::of(module);
     if let Some(reason) = both.into_iter().find_map(|var| quantified.reason(var)) {
         return Ok(Answer::unknown(question, module, reason));
     }
     let (mut shapes, denotation) =
         (Shapes::new(), Denotation::of(module, both, Purpose::Witness, limits));
-    let [written, subject] = [module, &denotation.module].map(|it| Subject::new(it, &mut shapes));
-    let setting = Setting { written: &written, ..Setting::new(&shapes, [&subject; 2]) };
-    let answer = answer(question, setting, subject.shape_of(both[0]), limits, |setting, limits| {
+    let [written, program] =
+        [module, &denotation.module].map(|it| ShapedProgram::new(it, &mut shapes));
+    let setting = Setting { written: &written, ..Setting::new(&shapes, [&program; 2]) };
+    let answer = answer(question, setting, program.shape_of(both[0]), limits, |setting, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
         let values = [
             machine.global(ProgramId::First, both[0])?,
             machine.global(ProgramId::First, both[1])?,
         ];
-        let comparison = machine.comparison(values, subject.shape_of(both[0]));
+        let comparison = machine.comparison(values, program.shape_of(both[0]));
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::write(&mut machine, found, |it| it.contexts(both)?.confirm(limits)).map(Some)
     });
@@ -71,17 +72,17 @@ pub(crate) fn answer(
     limits: &Limits,
     search: impl Fn(Setting<'_>, &Limits) -> Attempt<Option<Witness>>,
 ) -> Answer {
-    let (subject, module) = (setting.programs[0], setting.programs[0].module);
+    let (program, module) = (setting.programs[0], setting.programs[0].module);
     let ask = |observer: &[Level], limits: &Limits| {
         decide(Setting { observer, ..setting }, shape, limits, &search)
     };
-    let observer = reachable(module);
+    let observer = observer_with_forged_keys(module);
     let verdict = ask(&observer, limits);
     let answer = Answer::new(question, verdict, module, &observer);
     if !matches!(answer.verdict, Verdict::Alike) {
         return answer;
     }
-    let inputs = subject::inputs(module).map(|var| subject.shape_of(var));
+    let inputs = program::inputs(module).map(|var| program.shape_of(var));
     let levels = setting.shapes.levels(inputs.chain([shape]));
     let hides_something = levels.iter().any(|&it| !module.levels.is_visible(it, &observer));
     let on_claim = note_on_claim(module.dialect()).filter(|_| hides_something);
@@ -94,7 +95,7 @@ pub(crate) fn answer(
 /// loaded from a file that makes that claim.
 fn note_on_claim(dialect: &Dialect) -> Option<String> {
     let name = dialect.name;
-    (Rules(dialect).is_loaded() && subject::is_secure(dialect)).then(|| {
+    (Rules(dialect).is_loaded() && calculus::is_secure(dialect)).then(|| {
         format!(
             "this assumes the noninterference that {name} claims, which `sealc laws {name}` tests"
         )
@@ -102,7 +103,7 @@ fn note_on_claim(dialect: &Dialect) -> Option<String> {
 }
 
 /// If the types mention more levels than this, the note on an empty observer names no least one.
-const MOST_LEVELS: usize = 64;
+const MAX_LEVELS: usize = 64;
 
 /// Returns a note for two terms that the empty observer cannot tell apart, which names a least
 /// observer who can. There is no note if no observer can.
@@ -115,9 +116,9 @@ fn note_on_empty_observer(
     limits: &Limits,
     ask: impl Fn(&[Level], &Limits) -> Verdict,
 ) -> Option<String> {
-    const BLIND: &str = "this observer sees no level";
-    let undecided = || Some(format!("{BLIND}; one who does may tell them apart"));
-    if levels.len() > MOST_LEVELS {
+    const SEES_NOTHING: &str = "this observer sees no level";
+    let undecided = || Some(format!("{SEES_NOTHING}; one who does may tell them apart"));
+    if levels.len() > MAX_LEVELS {
         return undecided();
     }
     // The searches below share one search limit between them.
@@ -138,7 +139,10 @@ fn note_on_empty_observer(
             Some(Verdict::Apart(_)) | None => levels = rest,
         }
     }
-    Some(format!("{BLIND}; a least one who tells them apart is {}", module.levels.show(&levels)))
+    Some(format!(
+        "{SEES_NOTHING}; a least one who tells them apart is {}",
+        module.levels.show(&levels)
+    ))
 }
 
 /// Decides whether two values of `shape` differ. In a calculus that is not built in, it also tries
@@ -156,10 +160,10 @@ fn decide(
     }
     // The claim may be wrong. Any well-typed context that tells the two values apart is a witness,
     // so try contexts that open fewer or more labels than the claim allows.
-    let (all, audience) = (Vec::from_iter(module.levels.iter()), Some(setting.observer));
+    let (all, witness_observer) = (Vec::from_iter(module.levels.iter()), Some(setting.observer));
     let others = [
         Setting { opening: setting.opening.other(), ..setting },
-        Setting { observer: &all, audience, opening: Opening::Visible, ..setting },
+        Setting { observer: &all, witness_observer, opening: OpeningRule::Visible, ..setting },
     ];
     let mut share = *limits;
     share.search /= 8;
@@ -174,19 +178,24 @@ fn decide_as_claimed(
     shape: ShapeId,
     search: impl Fn(Setting<'_>) -> Attempt<Option<Witness>>,
 ) -> Verdict {
-    let subject = setting.programs[0];
+    let program = setting.programs[0];
     let has_bare_key = setting.shapes.facts(shape).has_bare_key
-        || subject.assumption_with_bare_key(setting.shapes).is_some();
+        || program.assumption_with_bare_key(setting.shapes).is_some();
     let is_alike = |setting| matches!(search(setting), Ok(None));
-    let (dialect, all) = (subject.module.dialect(), Vec::from_iter(subject.module.levels.iter()));
+    let (dialect, all) = (program.module.dialect(), Vec::from_iter(program.module.levels.iter()));
     match search(setting) {
         // The calculus claims no noninterference, so a context might open any label.
-        first @ (Ok(None) | Err(Failure::Inexpressible)) if !subject::is_secure(dialect) => {
-            let audience = Some(setting.observer);
-            match search(Setting { observer: &all, audience, opening: Opening::Visible, ..setting })
-            {
+        first @ (Ok(None) | Err(Failure::Inexpressible)) if !calculus::is_secure(dialect) => {
+            let witness_observer = Some(setting.observer);
+            match search(Setting {
+                observer: &all,
+                witness_observer,
+                opening: OpeningRule::Visible,
+                ..setting
+            }) {
                 Err(Failure::Inexpressible) if first.is_ok() => Verdict::unknown(format!(
-                    "they differ under a label, and {} does not claim that its contexts keep a label's secret; none was found that shows it",
+                    "they differ under a label, and {} does not claim that its contexts keep a \
+                     label's secret; none was found that shows it",
                     dialect.name
                 )),
                 attempt => verdict_of(attempt),
@@ -202,12 +211,12 @@ fn decide_as_claimed(
                  what a context can open",
             )
         }
-        // `Visible` allows more contexts than `Protected`, so what it equates, `Protected` does
-        // too.
+        // `Visible` allows more contexts than `Protected`, so what it equates,
+        // `Protected` does too.
         Err(_)
-            if setting.opening == Opening::Protected
-                && subject::is_secure(dialect)
-                && is_alike(Setting { opening: Opening::Visible, ..setting }) =>
+            if setting.opening == OpeningRule::Protected
+                && calculus::is_secure(dialect)
+                && is_alike(Setting { opening: OpeningRule::Visible, ..setting }) =>
         {
             Verdict::Alike
         }
@@ -217,14 +226,14 @@ fn decide_as_claimed(
 
 /// Returns the program's observer, extended by each level whose key it can forge with an assumed
 /// coercion.
-fn reachable(module: &Module) -> Vec<Level> {
-    let mut observer = sight::observer(module);
-    let authority = module.assumptions().filter_map(|var| Authority::of(module, var));
-    let forged: Vec<_> = authority.filter(|it| it.is_forged(module)).collect();
+fn observer_with_forged_keys(module: &Module) -> Vec<Level> {
+    let mut observer = visibility::observer(module);
+    let capabilities = module.assumptions().filter_map(|var| Capability::of(module, var));
+    let forged: Vec<_> = capabilities.filter(|it| it.is_forged(module)).collect();
     loop {
         let sees = |level| module.levels.is_visible(level, &observer);
         let gained = forged.iter().find_map(|&coercion| match coercion {
-            Authority::Coercion { from, to } if sees(from) && !sees(to) => Some(to),
+            Capability::Coercion { from, to } if sees(from) && !sees(to) => Some(to),
             _ => None,
         });
         let Some(level) = gained else { return observer };

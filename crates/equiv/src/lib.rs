@@ -1,47 +1,70 @@
 //! Decides whether an observer can tell two terms apart, whether a term leaks, and whether a pass
-//! keeps meaning. `docs/solver.md` works through an example, and says why the search is complete
-//! and why it ends.
+//! keeps meaning.
 //!
-//! Each question is whether two values are related by the observer's logical relation. Types are
-//! finite sets, so its negation is one of satisfiability:
+//! A question names definitions of a typed program. Its [`Answer`] is that there is no difference,
+//! that there is one, or that the solver cannot tell. A difference comes with a [`Witness`]: a
+//! program that shows it to anyone who runs it.
 //!
-//! 1. `subject` reads each type as a `shape`, which is the same in every calculus. Where a figure states
-//!    what forms mean, `denotation` first puts that in their place.
-//! 2. The `machine` evaluates both terms symbolically. An unknown input is a family of uninterpreted
-//!    functions. The result is a `circuit` that is true where the relation fails.
-//! 3. The `search` solves that circuit, and adds Ackermann lemmas on demand.
+//! ```
+//! use sealc_ir::{Dialect, Limits};
+//! # use {sealc_calculi::Seal, sealc_elaborate::Reader, sealc_syntax::Source};
+//!
+//! let text = "levels H  def yes = [true]_H  def no = [false]_H";
+//! let mut module = Reader::new(Dialect::of::<Seal>()).read(&Source::new("", text)).module;
+//! let both = ["yes", "no"].map(|name| module.definition(name).unwrap().0);
+//! let limits = Limits::default();
+//! assert_eq!(sealc_equiv::equivalence(&module, both, &limits).unwrap().word(), "equivalent");
+//!
+//! module.observer.extend(module.levels.find("H"));
+//! assert_eq!(sealc_equiv::equivalence(&module, both, &limits).unwrap().word(), "different");
+//! ```
+//!
+//! Every question asks whether two values are related by the observer's logical relation. Types are
+//! finite sets, so the question whether they are *not* related is one of satisfiability:
+//!
+//! 1. `denotation` replaces each own form of the calculus by its stated meaning, and `program`
+//!    gives each type a `shape`, which is the same in every calculus.
+//! 2. The `machine` evaluates both terms symbolically, with uninterpreted functions for the unknown
+//!    inputs. It builds a `circuit` that is true where the relation fails.
+//! 3. `search` gives that circuit to a SAT solver, and adds Ackermann lemmas on demand.
 //! 4. `witness` writes a model out as a program, which is checked and run before anyone sees it.
 //!
-//! `equivalence`, `across`, `leaks` and `meaning` each put one kind of question to these.
-//! `leaks` also proves noninterference, where no theorem may be trusted.
-//! `syntactic` compares normal forms, and asks `equivalence` only to avoid writing out a circuit.
+//! Read `equivalence.rs` first: its first function takes these four steps. `correspondence` takes
+//! them for two programs, `leaks` for two runs of one definition, and `meaning` for the input and
+//! output of a pass. `syntactic` stands apart, and only compares normal forms.
+//!
+//! `docs/solver.md` works through an example, and says why the search is complete and why it ends.
 
-mod across;
 mod answer;
+mod calculus;
 mod circuit;
+mod correspondence;
 mod denotation;
 mod equivalence;
+mod erasure;
+mod fuel;
+mod interner;
 mod leaks;
 mod machine;
 mod meaning;
 mod merge;
-mod namesakes;
-mod plain;
+mod name_matching;
+mod program;
 mod quantifiers;
 mod search;
-mod sense;
+mod semantics;
 mod setting;
 mod shape;
-mod sight;
-mod standard;
-mod subject;
 mod syntactic;
-mod table;
 mod translated;
+mod visibility;
 mod witness;
 
-pub use across::correspondence;
 pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_note};
+pub use calculus::{
+    has_equivalence, has_qualifiers, is_decidable, lends_contexts, opens_by_protection,
+};
+pub use correspondence::correspondence;
 pub use denotation::ill_typed_meaning;
 pub use equivalence::equivalence;
 pub use leaks::{
@@ -50,9 +73,7 @@ pub use leaks::{
 };
 pub use meaning::keeps_meaning;
 pub use merge::merge;
-pub use namesakes::namesakes;
-pub use sight::observer;
-pub use standard::is_decidable;
-pub use subject::{has_equivalence, has_qualifiers, lends_contexts, opens_by_protection};
+pub use name_matching::namesakes;
 pub use syntactic::{NormalForms, compare_normal_forms};
+pub use visibility::observer;
 pub use witness::{Results, Witness, results_of};

@@ -4,17 +4,17 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
+use crate::calculus::{self, Need};
 use crate::circuit::Bit;
 use crate::denotation::{Denotation, Gap, Purpose};
+use crate::erasure::{self, WrappedProgram};
+use crate::fuel::{Fuel, Limited};
 use crate::machine::{Comparison, Machine, Root};
 use crate::namesakes;
-use crate::plain::{self, Plain};
+use crate::program::{ShapedProgram, TypeVariables};
 use crate::search::difference;
-use crate::setting::{Opening, ProgramId, Run, Setting};
+use crate::setting::{OpeningRule, ProgramId, Run, Setting};
 use crate::shape::{Shape, ShapeId, Shapes};
-use crate::standard::{self, Need};
-use crate::subject::{self, Subject, TypeVariables};
-use crate::table::{Fuel, Limited};
 use crate::translated::Translated;
 
 /// Checks that each definition that is in both `input` and `output` means the same in both.
@@ -37,8 +37,8 @@ pub fn keeps_meaning(
     let Some(pass) = ours.and_then(|it| it.pass_into(output.dialect())) else { return Ok(()) };
     mean_the_same(input, result, limits).map_err(|error| match error.code {
         Code::Limit => Box::new(error.with_help(format!(
-            "`{pass}` gives {} its meaning, so it can be checked only where reduction leaves shared \
-             forms alone",
+            "`{pass}` gives {} its meaning, so it can be checked only where reduction leaves \
+             shared forms alone",
             input.dialect().name
         ))),
         _ => error,
@@ -55,42 +55,44 @@ fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(),
     if input.definitions().next().is_some() {
         [input, output]
             .into_iter()
-            .try_for_each(|module| standard::require(module, Need::Values))
+            .try_for_each(|module| calculus::require(module, Need::Values))
             .map_err(undecided)?;
     }
     let mut outcome = compare(input, output, limits);
     // Values of a type variable are compared syntactically, so normalising both programs may help.
-    if let Err((_, Doubt::Polymorphic)) = outcome
+    if let Err((_, CheckFailure::Polymorphic)) = outcome
         && let Ok(input) = sealc_eval::normalize(input, limits)
         && let Ok(output) = sealc_eval::normalize(output, limits)
     {
         outcome = compare(&input, &output, limits);
     }
-    outcome.map_err(|(var, doubt)| {
+    outcome.map_err(|(var, failure)| {
         let name = input.name(var);
         let undecided = format!("cannot decide whether `{name}` keeps its meaning");
-        let error = match doubt {
-            Doubt::Changed => {
+        let error = match failure {
+            CheckFailure::Changed => {
                 Diagnostic::error(Code::Internal, format!("the meaning of `{name}` has changed"))
             }
-            Doubt::Incomparable => Diagnostic::error(
+            CheckFailure::Incomparable => Diagnostic::error(
                 Code::Limit,
                 format!(
                     "{undecided}: its two types differ in more than labels, keys and unit arguments"
                 ),
             ),
-            Doubt::Polymorphic => Diagnostic::error(
+            CheckFailure::Polymorphic => Diagnostic::error(
                 Code::Limit,
                 format!("{undecided}: it is polymorphic, and its normal form has changed"),
             ),
-            Doubt::PolymorphicInput => Diagnostic::error(
+            CheckFailure::PolymorphicInput => Diagnostic::error(
                 Code::Limit,
                 format!(
                     "{undecided}: the output takes polymorphic inputs, which the input does not"
                 ),
             ),
-            Doubt::Gap(reason) => Diagnostic::error(Code::Limit, format!("{undecided}: {reason}")),
-            Doubt::Limit(limit) => {
+            CheckFailure::Gap(reason) => {
+                Diagnostic::error(Code::Limit, format!("{undecided}: {reason}"))
+            }
+            CheckFailure::Limit(limit) => {
                 let mut error = Diagnostic::from(limit);
                 error.message = format!("{undecided}: {error}");
                 error
@@ -101,7 +103,7 @@ fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(),
 }
 
 /// Why a definition could not be shown to keep its meaning.
-enum Doubt {
+enum CheckFailure {
     Changed,
     Incomparable,
     Polymorphic,
@@ -120,89 +122,94 @@ struct Counterparts {
 }
 
 /// Compares the definitions of two programs once, and gives the first that fails, with the reason.
-fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, Doubt)> {
-    let is_polymorphic = subject::is_polymorphic(input.dialect());
+fn compare(input: &Module, output: &Module, limits: &Limits) -> Result<(), (Var, CheckFailure)> {
+    let is_polymorphic = calculus::is_polymorphic(input.dialect());
     let variables = TypeVariables::of(input);
     let mut shapes = Shapes::new();
     let denotations = [input, output]
         .map(|it| Denotation::of(it, it.definitions().map(|(var, _)| var), Purpose::Proof, limits));
     let [ours, theirs] = denotations
         .each_ref()
-        .map(|it| Subject::read(&it.module, variables, |level| level, &mut shapes));
-    if is_polymorphic || !plain::instantiates_at_data(&theirs) {
-        return compare_subjects([&ours, &theirs], &denotations, shapes, limits);
+        .map(|it| ShapedProgram::read(&it.module, variables, |level| level, &mut shapes));
+    if is_polymorphic || !erasure::instantiates_at_data(&theirs) {
+        return compare_programs([&ours, &theirs], &denotations, shapes, limits);
     }
     let Some((first, _)) = input.definitions().next() else { return Ok(()) };
     let names: FxHashSet<_> = input.definitions().map(|(var, _)| input.name(var)).collect();
     let shared =
         output.definitions().map(|it| it.0).filter(|&var| names.contains(output.name(var)));
-    let is_known = !plain::has_polymorphic_input(&theirs, output.assumptions().chain(shared));
-    let plain = Plain::new(&theirs, &denotations[1])
+    let is_known = !erasure::has_polymorphic_input(&theirs, output.assumptions().chain(shared));
+    let wrapped = WrappedProgram::new(&theirs, &denotations[1])
         .filter(|_| is_known)
-        .ok_or((first, Doubt::PolymorphicInput))?;
-    let theirs = Subject::read(&plain.module, variables, |level| level, &mut shapes).verbatim();
-    compare_subjects([&ours, &theirs], &denotations, shapes, limits)
+        .ok_or((first, CheckFailure::PolymorphicInput))?;
+    let theirs = ShapedProgram::read(&wrapped.module, variables, |level| level, &mut shapes)
+        .without_erasure();
+    compare_programs([&ours, &theirs], &denotations, shapes, limits)
 }
 
 /// Compares the definitions of two programs whose shapes are known: first by a shortcut that needs
 /// no SAT solving, and then by a full search for those that the shortcut leaves open.
-fn compare_subjects(
-    programs: [&Subject<'_>; 2],
+fn compare_programs(
+    programs: [&ShapedProgram<'_>; 2],
     denotations: &[Denotation<'_>; 2],
     mut shapes: Shapes,
     limits: &Limits,
-) -> Result<(), (Var, Doubt)> {
+) -> Result<(), (Var, CheckFailure)> {
     let input = programs[0].module;
     let assumptions = counterparts(programs, |module| module.assumptions().collect(), &mut shapes);
     if let Some(pair) = assumptions.iter().find(|pair| pair.shapes[0] != pair.shapes[1]) {
-        return Err((pair.vars[0], Doubt::Incomparable));
+        return Err((pair.vars[0], CheckFailure::Incomparable));
     }
     let mut definitions =
         counterparts(programs, |module| module.definitions().map(|it| it.0).collect(), &mut shapes);
     let mut undecided = None;
     definitions.retain(|pair| {
         let gap = gap(denotations, pair.vars);
-        undecided =
-            undecided.take().or(gap.clone().map(|reason| (pair.vars[0], Doubt::Gap(reason))));
+        undecided = undecided
+            .take()
+            .or(gap.clone().map(|reason| (pair.vars[0], CheckFailure::Gap(reason))));
         gap.is_none()
     });
     find_arguments(programs[0], &mut definitions, &mut shapes)?;
     let all: Vec<_> = input.levels.iter().collect();
-    let setting =
-        Setting { observer: &all, opening: Opening::Visible, ..Setting::new(&shapes, programs) };
+    let setting = Setting {
+        observer: &all,
+        opening: OpeningRule::Visible,
+        ..Setting::new(&shapes, programs)
+    };
 
     // Treat every other definition as an unknown. A pass that works term by term then gives the
     // same circuit on both sides, in time linear in the program.
-    let mut doubtful = Vec::new();
+    let mut unproved = Vec::new();
     let shared = [&assumptions[..], &definitions];
-    let shortcut = each(
+    let shortcut = check_each(
         setting,
         shared,
         &definitions.iter().collect::<Vec<_>>(),
         limits,
         |machine, comparison, pair| {
-            doubtful.extend((machine.differ(comparison)? != Bit::FALSE).then_some(pair));
+            unproved.extend((machine.differ(comparison)? != Bit::FALSE).then_some(pair));
             Ok(None)
         },
     );
     if let Err((stop, _)) = shortcut {
-        doubtful.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
+        unproved.extend(definitions.iter().skip_while(|pair| pair.vars[0] != stop));
     }
     // A definite change is reported in preference to an undecided definition.
     let outcome =
-        each(setting, [&assumptions, &[]], &doubtful, limits, |machine, comparison, pair| {
+        check_each(setting, [&assumptions, &[]], &unproved, limits, |machine, comparison, pair| {
             let Some(found) = difference(machine, comparison)? else { return Ok(None) };
             let is_on_constants =
                 found.trace.tags.iter().flatten().all(|tag| tag.gate() == Bit::TRUE.gate());
             let ends_apart = found.trace.tags.last().is_some_and(|[a, b]| a != b);
             if !machine.is_inexact || (is_on_constants && ends_apart) {
-                return Ok(Some(Doubt::Changed));
+                return Ok(Some(CheckFailure::Changed));
             }
-            undecided.get_or_insert((pair.vars[0], Doubt::Polymorphic));
+            undecided.get_or_insert((pair.vars[0], CheckFailure::Polymorphic));
             Ok(None)
         });
     match (outcome, undecided) {
-        (Ok(()) | Err((_, Doubt::Limit(_))), Some(doubt)) => Err(doubt),
+        (Ok(()) | Err((_, CheckFailure::Limit(_))), Some(failure)) => Err(failure),
         (outcome, _) => outcome,
     }
 }
@@ -222,13 +229,17 @@ fn gap(denotations: &[Denotation<'_>; 2], vars: [Var; 2]) -> Option<String> {
 ///
 /// Each pair gets the whole search limit. The pairs share one machine, which is replaced once it
 /// has done a limit's worth of work.
-fn each<'t>(
+fn check_each<'t>(
     setting: Setting<'_>,
     shared: [&[Counterparts]; 2],
     pairs: &[&'t Counterparts],
     limits: &Limits,
-    mut judge: impl FnMut(&mut Machine<'_>, Comparison, &'t Counterparts) -> Limited<Option<Doubt>>,
-) -> Result<(), (Var, Doubt)> {
+    mut judge: impl FnMut(
+        &mut Machine<'_>,
+        Comparison,
+        &'t Counterparts,
+    ) -> Limited<Option<CheckFailure>>,
+) -> Result<(), (Var, CheckFailure)> {
     let mut rest = pairs.iter().peekable();
     while let Some(first) = rest.peek() {
         let arena = Bump::new();
@@ -237,15 +248,16 @@ fn each<'t>(
             machine.fuel = Fuel::new(limits);
             share(&mut machine, pair)
         });
-        setup.map_err(|limit| (first.vars[0], Doubt::Limit(limit)))?;
+        setup.map_err(|limit| (first.vars[0], CheckFailure::Limit(limit)))?;
         // Replace the machine only after more work than setting up a new one costs.
         let (mut worked, due) =
             (0, limits.search.max(shared.map(<[_]>::len).iter().sum::<usize>() as u64 * 16));
         for &pair in rest.by_ref() {
             machine.fuel = Fuel::new(limits);
             let outcome = bodies(&mut machine, pair).and_then(|it| judge(&mut machine, it, pair));
-            if let Some(doubt) = outcome.unwrap_or_else(|limit| Some(Doubt::Limit(limit))) {
-                return Err((pair.vars[0], doubt));
+            if let Some(failure) = outcome.unwrap_or_else(|limit| Some(CheckFailure::Limit(limit)))
+            {
+                return Err((pair.vars[0], failure));
             }
             worked += limits.search - machine.fuel.left();
             if worked > due {
@@ -278,11 +290,11 @@ fn bodies(machine: &mut Machine<'_>, pair: &Counterparts) -> Limited<Comparison>
 /// Pairs each user-written declaration that `select` picks from the input with the declaration of
 /// the same name in the output, if there is one.
 fn counterparts(
-    programs: [&Subject<'_>; 2],
+    programs: [&ShapedProgram<'_>; 2],
     select: impl Fn(&Module) -> Vec<Var>,
     shapes: &mut Shapes,
 ) -> Vec<Counterparts> {
-    let [input, output] = programs.map(|subject| subject.module);
+    let [input, output] = programs.map(|program| program.module);
     let images = namesakes(input, output);
     let pair = |ours: Var| {
         let vars = [ours, *images.get(&ours)?];
@@ -299,10 +311,10 @@ fn counterparts(
 /// Finds the assumptions that each definition of the output takes as extra arguments. That is the
 /// only way in which two shapes may differ, so any other difference is an error.
 fn find_arguments(
-    input: &Subject<'_>,
+    input: &ShapedProgram<'_>,
     definitions: &mut [Counterparts],
     shapes: &mut Shapes,
-) -> Result<(), (Var, Doubt)> {
+) -> Result<(), (Var, CheckFailure)> {
     let mut dependencies = None;
     for pair in definitions.iter_mut().filter(|pair| pair.shapes[0] != pair.shapes[1]) {
         let used = &dependencies.get_or_insert_with(|| input.dependencies())[&pair.vars[0]];
@@ -313,7 +325,7 @@ fn find_arguments(
             shapes.intern(Shape::Fun(from, result))
         });
         if closed != pair.shapes[1] {
-            return Err((pair.vars[0], Doubt::Incomparable));
+            return Err((pair.vars[0], CheckFailure::Incomparable));
         }
     }
     Ok(())

@@ -7,9 +7,10 @@ use sealc_ir::{
 };
 use sealc_surface::adopt_sugar;
 
-use crate::across::same_levels;
+use crate::calculus;
+use crate::correspondence::same_levels;
+use crate::program::{Capability, ShapedProgram};
 use crate::shape::Shapes;
-use crate::subject::{self, Authority, Subject};
 
 /// Appends to `module` the definition `theirs` of `other` and all that it depends on. Returns the
 /// merged program and the new variable of `theirs`. Names are primed where they clash, and
@@ -17,7 +18,7 @@ use crate::subject::{self, Authority, Subject};
 ///
 /// Returns `None` unless the result is a well-typed program with the same observer.
 pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Var)> {
-    if module.dialect() != other.dialect() || !subject::has_equivalence(module.dialect()) {
+    if module.dialect() != other.dialect() || !calculus::has_equivalence(module.dialect()) {
         return None;
     }
     let (levels, mut out) = (same_levels(module, other).ok()?, module.clone());
@@ -30,12 +31,12 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
         })
     });
 
-    let needed = Subject::new(other, &mut Shapes::new()).reach(&[theirs]);
+    let needed = ShapedProgram::new(other, &mut Shapes::new()).reach(&[theirs]);
     let assumed: FxHashSet<_> = other.assumptions().collect();
-    // Two inputs are the same if their names and types are. For keys and coercions the type
-    // decides.
+    // Two inputs are the same if their names and types are.
+    // For keys and coercions the type decides.
     let identity = |module: &Module, var, ty| {
-        (Authority::of(module, var).is_none().then(|| module.name(var).to_owned()), ty)
+        (Capability::of(module, var).is_none().then(|| module.name(var).to_owned()), ty)
     };
     let shared: FxHashMap<_, _> =
         module.assumptions().map(|var| (identity(module, var, module[var].ty), var)).collect();
@@ -43,10 +44,10 @@ pub fn merge(module: &Module, other: &Module, theirs: Var) -> Option<(Module, Va
     let mut vars = PrimaryMap::new();
     for (var, &binder) in other.vars() {
         let (mut name, ty) = (other.name(var).to_owned(), types[binder.ty]);
-        if let Some(&namesake) =
+        if let Some(&counterpart) =
             shared.get(&identity(other, var, ty)).filter(|_| assumed.contains(&var))
         {
-            vars.push(namesake);
+            vars.push(counterpart);
             continue;
         }
         while needed.contains(&var) && name != "_" && !taken.insert(out.names.intern(&name)) {

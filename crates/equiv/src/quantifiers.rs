@@ -6,9 +6,9 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{Module, PrimaryMap, TypeId, Var, by_type, is_quantifier};
 
-use crate::subject::is_polymorphic;
+use crate::calculus::is_polymorphic;
 
-pub(crate) struct Quantified<'m> {
+pub(crate) struct QuantifierCheck<'m> {
     module: &'m Module,
     /// Whether each type contains a quantifier. The map is empty if the calculus has no
     /// quantifiers.
@@ -17,7 +17,7 @@ pub(crate) struct Quantified<'m> {
     assumed: FxHashMap<Var, Var>,
 }
 
-impl<'m> Quantified<'m> {
+impl<'m> QuantifierCheck<'m> {
     pub fn of(module: &'m Module) -> Self {
         let (mut types, mut assumed) = (PrimaryMap::new(), FxHashMap::default());
         if is_polymorphic(module.dialect()) {
@@ -32,7 +32,7 @@ impl<'m> Quantified<'m> {
                 assumed.extend(found.map(|assumption| (var, assumption)));
             }
         }
-        Quantified { module, types, assumed }
+        QuantifierCheck { module, types, assumed }
     }
 
     /// Returns why the definition `var` cannot be decided, if a quantifier stands in the way.

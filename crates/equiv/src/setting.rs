@@ -2,8 +2,9 @@
 
 use sealc_ir::{EntitySet, Level, Var};
 
+use crate::calculus::opens_by_protection;
+use crate::program::ShapedProgram;
 use crate::shape::Shapes;
-use crate::subject::{Subject, opens_by_protection};
 
 /// One of the two programs of a question. The two may be the same program.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +22,7 @@ pub(crate) enum Run {
 
 /// Which labels a context may open, and so what an unknown function may read of its argument.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Opening {
+pub(crate) enum OpeningRule {
     /// A context opens the labels that the observer sees, and those at or below a label around its
     /// result, as in the sealing calculus.
     Visible,
@@ -29,10 +30,10 @@ pub(crate) enum Opening {
     Protected,
 }
 
-impl Opening {
+impl OpeningRule {
     /// Returns `Protected` for `Visible`, and the reverse.
-    pub fn other(self) -> Opening {
-        if self == Opening::Visible { Opening::Protected } else { Opening::Visible }
+    pub fn other(self) -> OpeningRule {
+        if self == OpeningRule::Visible { OpeningRule::Protected } else { OpeningRule::Visible }
     }
 }
 
@@ -52,7 +53,7 @@ pub(crate) enum Inputs<'a> {
 
 impl Inputs<'_> {
     /// Whether each run has inputs of its own.
-    pub fn are_two(self) -> bool {
+    pub fn are_per_run(self) -> bool {
         !matches!(self, Inputs::Shared)
     }
 }
@@ -62,28 +63,28 @@ impl Inputs<'_> {
 pub(crate) struct Setting<'a> {
     pub shapes: &'a Shapes,
     /// The programs that the machine runs. All levels are those of the first program.
-    pub programs: [&'a Subject<'a>; 2],
+    pub programs: [&'a ShapedProgram<'a>; 2],
     /// The first program as it is written, with its own forms still in it. A witness extends it.
-    pub written: &'a Subject<'a>,
+    pub written: &'a ShapedProgram<'a>,
     pub observer: &'a [Level],
     /// The observer who must be able to read a witness's results. It is set when `observer` has
     /// been raised in order to try contexts that open more labels.
-    pub audience: Option<&'a [Level]>,
-    pub opening: Opening,
+    pub witness_observer: Option<&'a [Level]>,
+    pub opening: OpeningRule,
     pub inputs: Inputs<'a>,
 }
 
 impl<'a> Setting<'a> {
     /// Makes the default setting: shared inputs, the opening rule of the first program's calculus,
     /// and an observer who sees nothing.
-    pub fn new(shapes: &'a Shapes, programs: [&'a Subject<'a>; 2]) -> Self {
+    pub fn new(shapes: &'a Shapes, programs: [&'a ShapedProgram<'a>; 2]) -> Self {
         let protects = opens_by_protection(programs[0].module.dialect());
-        let opening = if protects { Opening::Protected } else { Opening::Visible };
+        let opening = if protects { OpeningRule::Protected } else { OpeningRule::Visible };
         Setting {
             shapes,
             programs,
             written: programs[0],
-            audience: None,
+            witness_observer: None,
             observer: &[],
             opening,
             inputs: Inputs::Shared,
@@ -91,11 +92,11 @@ impl<'a> Setting<'a> {
     }
 
     /// Returns the observer that a witness is written for.
-    pub fn audience(&self) -> &'a [Level] {
-        self.audience.unwrap_or(self.observer)
+    pub fn witness_observer(&self) -> &'a [Level] {
+        self.witness_observer.unwrap_or(self.observer)
     }
 
-    pub fn subject(&self, program: ProgramId) -> &'a Subject<'a> {
+    pub fn program(&self, program: ProgramId) -> &'a ShapedProgram<'a> {
         self.programs[program as usize]
     }
 }

@@ -6,7 +6,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Level, descend};
 
-use crate::table::Table;
+use crate::interner::Interner;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct ShapeId(u32);
@@ -36,15 +36,15 @@ pub(crate) enum Shape {
 
 /// Properties of a whole shape, which are computed once when it is interned.
 #[derive(Clone, Copy)]
-pub(crate) struct Facts {
+pub(crate) struct ShapeFacts {
     /// Whether the shape is `unit` or a key, under any labels, and so has one value.
     pub is_singleton: bool,
     /// Whether a key occurs other than as the argument that encodes a label, as in
     /// `alpha[l] * bool`.
     pub has_bare_key: bool,
     pub has_label: bool,
-    /// The order: 0 for data, 1 for a function of data, 2 for a function of such a function, and so
-    /// on.
+    /// The order: 0 for data, 1 for a function of data, 2 for a function of such a function,
+    /// and so on.
     pub order: u8,
     /// The number of values. It saturates at `u32::MAX`.
     pub values: u32,
@@ -55,8 +55,8 @@ pub(crate) struct Facts {
     size: u32,
 }
 
-impl Facts {
-    const UNIT: Facts = Facts {
+impl ShapeFacts {
+    const UNIT: ShapeFacts = ShapeFacts {
         is_singleton: true,
         has_bare_key: false,
         has_label: false,
@@ -72,8 +72,8 @@ impl Facts {
     }
 
     /// Returns the facts of a shape with these two parts, where `count` gives its number of values.
-    fn beside(self, other: Facts, count: fn(u32, u32) -> u32) -> Facts {
-        Facts {
+    fn combine(self, other: ShapeFacts, count: fn(u32, u32) -> u32) -> ShapeFacts {
+        ShapeFacts {
             is_singleton: false,
             has_bare_key: self.has_bare_key || other.has_bare_key,
             has_label: self.has_label || other.has_label,
@@ -87,8 +87,8 @@ impl Facts {
 
 /// The hash-consed shapes of a question, shared by both of its programs.
 pub(crate) struct Shapes {
-    table: Table<ShapeId, Shape>,
-    facts: PrimaryMap<ShapeId, Facts>,
+    table: Interner<ShapeId, Shape>,
+    facts: PrimaryMap<ShapeId, ShapeFacts>,
     erased: FxHashMap<ShapeId, ShapeId>,
     common: FxHashMap<[ShapeId; 2], Option<ShapeId>>,
     /// Whether [`Shapes::common`] may skip a thunk that only one side has. A translation may drop a
@@ -100,7 +100,7 @@ impl Shapes {
     pub fn new() -> Shapes {
         let (erased, common) = Default::default();
         let mut shapes = Shapes {
-            table: Table::of([]),
+            table: Interner::of([]),
             facts: PrimaryMap::new(),
             erased,
             common,
@@ -115,7 +115,7 @@ impl Shapes {
         self.table.get(shape)
     }
 
-    pub fn facts(&self, shape: ShapeId) -> Facts {
+    pub fn facts(&self, shape: ShapeId) -> ShapeFacts {
         self.facts[shape]
     }
 
@@ -123,40 +123,42 @@ impl Shapes {
         let id = self.table.intern(shape);
         if id == self.facts.next_key() {
             let facts = match shape {
-                Shape::Unit => Facts::UNIT,
-                Shape::Opaque => Facts { is_singleton: false, values: u32::MAX, ..Facts::UNIT },
-                Shape::Key(_) => Facts { has_bare_key: true, ..Facts::UNIT },
-                Shape::Pair(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_mul),
-                Shape::Sum(a, b) => self.facts(a).beside(self.facts(b), u32::saturating_add),
+                Shape::Unit => ShapeFacts::UNIT,
+                Shape::Opaque => {
+                    ShapeFacts { is_singleton: false, values: u32::MAX, ..ShapeFacts::UNIT }
+                }
+                Shape::Key(_) => ShapeFacts { has_bare_key: true, ..ShapeFacts::UNIT },
+                Shape::Pair(a, b) => self.facts(a).combine(self.facts(b), u32::saturating_mul),
+                Shape::Sum(a, b) => self.facts(a).combine(self.facts(b), u32::saturating_add),
                 Shape::Fun(from, to) => {
                     let (from, to) = (self.facts(from), self.facts(to));
-                    Facts {
+                    ShapeFacts {
                         order: to.order.max(from.order.saturating_add(1)),
                         argument_lists: from.values.saturating_mul(to.argument_lists),
-                        ..to.beside(from, u32::saturating_pow)
+                        ..to.combine(from, u32::saturating_pow)
                     }
                 }
-                Shape::Label(_, content) => Facts { has_label: true, ..self.facts(content) },
+                Shape::Label(_, content) => ShapeFacts { has_label: true, ..self.facts(content) },
                 Shape::Thunk(result) => self.facts(result),
             };
-            self.facts.push(Facts { size: facts.size.saturating_add(1), ..facts });
+            self.facts.push(ShapeFacts { size: facts.size.saturating_add(1), ..facts });
         }
         id
     }
 
     /// Returns the levels of the labels in `shapes`, sorted and without repeats.
     pub fn levels(&self, shapes: impl IntoIterator<Item = ShapeId>) -> Vec<Level> {
-        let (mut later, mut seen, mut levels) =
+        let (mut pending, mut seen, mut levels) =
             (Vec::from_iter(shapes), FxHashSet::default(), Vec::new());
-        while let Some(shape) = later.pop() {
+        while let Some(shape) = pending.pop() {
             match self.view(shape) {
                 _ if !seen.insert(shape) => {}
                 Shape::Label(level, content) => {
                     levels.push(level);
-                    later.push(content);
+                    pending.push(content);
                 }
-                Shape::Thunk(result) => later.push(result),
-                Shape::Pair(a, b) | Shape::Sum(a, b) | Shape::Fun(a, b) => later.extend([a, b]),
+                Shape::Thunk(result) => pending.push(result),
+                Shape::Pair(a, b) | Shape::Sum(a, b) | Shape::Fun(a, b) => pending.extend([a, b]),
                 Shape::Unit | Shape::Key(_) | Shape::Opaque => {}
             }
         }

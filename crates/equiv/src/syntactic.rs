@@ -1,6 +1,6 @@
 //! Syntactic equality of normal forms, up to bound names and the choice of key for each level.
 //!
-//! This is the relation ≡ of Shikuma and Igarashi (2008).
+//! This is the relation ≡ of Shikuma and Igarashi (2008), Definition 3.3.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_eval::normal_form;

@@ -4,13 +4,14 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Dialect, Limits, Module, Op, PrimaryMap, Rules, TypeId, Var, by_type};
 
 use crate::answer::{Question, with_note};
+use crate::calculus::has_equivalence;
+use crate::program::ShapedProgram;
 use crate::shape::Shapes;
-use crate::subject::{Subject, has_equivalence};
 use crate::{Answer, Verdict, namesakes};
 
 /// The longest chain of passes that is followed. Calculi may take their meanings from each other in
 /// a circle.
-const MOST_PASSES: usize = 16;
+const MAX_PASSES: usize = 16;
 
 /// A program, and its translation into a calculus that has a meaning of its own.
 pub(crate) struct Translated<'m> {
@@ -45,7 +46,7 @@ impl<'m> Translated<'m> {
     }
 
     /// Returns the translated program, and its declaration with the name of `var`.
-    pub fn namesake(&self, var: Var) -> Result<(&Module, Var), String> {
+    pub fn counterpart(&self, var: Var) -> Result<(&Module, Var), String> {
         let (module, name) = (self.module()?, self.source.name(var));
         let missing = || format!("the translation into {} has no `{name}`", module.dialect().name);
         Ok((module, *self.images.get(&var).ok_or_else(missing)?))
@@ -61,7 +62,7 @@ impl<'m> Translated<'m> {
                 own.name, target.name
             )
         };
-        if has_equivalence(target) { self.namesake(var) } else { Err(lacking()) }
+        if has_equivalence(target) { self.counterpart(var) } else { Err(lacking()) }
     }
 
     /// Turns the `answer` about the translations of `vars` into an answer about `vars` themselves.
@@ -69,7 +70,7 @@ impl<'m> Translated<'m> {
     /// The target may have contexts that translate no context of the source, so a difference counts
     /// only at types that both calculi have. A leak always counts, since it needs no context but
     /// the observer's.
-    pub fn judge(
+    pub fn transfer_answer(
         &self,
         question: Question,
         vars: &[Var],
@@ -83,7 +84,8 @@ impl<'m> Translated<'m> {
         let (own, target) = (self.source.dialect().name, witness.calculus());
         if matches!(question, Question::Equivalence(_)) && self.has_own_type(vars) {
             let reason = format!(
-                "a context of {target} tells their translations apart, but {own} may have no such context"
+                "a context of {target} tells their translations apart, but {own} may have no such \
+                 context"
             );
             return Answer::unknown(question, self.source, reason);
         }
@@ -99,7 +101,7 @@ impl<'m> Translated<'m> {
         let is_own: PrimaryMap<TypeId, bool> = by_type(types, |_, ty, is_own| {
             types.own::<Op>(ty).is_some() || ty.parts().any(|part| is_own[part])
         });
-        let used = Subject::new(module, &mut Shapes::new()).reach(vars);
+        let used = ShapedProgram::new(module, &mut Shapes::new()).reach(vars);
         module
             .assumptions()
             .filter(|var| used.contains(var))
@@ -115,7 +117,7 @@ fn translate(
     first_target: &mut Option<&'static Dialect>,
 ) -> Result<Module, String> {
     let (name, mut current) = (source.dialect().name, source.clone());
-    for _ in 0..MOST_PASSES {
+    for _ in 0..MAX_PASSES {
         let Some((pass, run)) = Rules(current.dialect()).translation() else { return Ok(current) };
         let checked = run(&current, limits).and_then(|next| {
             sealc_print::with_spelled_types(&next, sealc_ir::verify_simple_types)

@@ -1,5 +1,4 @@
-//! A cache of recent calls of closures on stuck arguments, so that a repeated call shares its
-//! result.
+//! A cache of recent calls on stuck arguments, so that a repeated call shares its result.
 //!
 //! Evaluation by need shares the work of an argument, but not that of `f x` written twice. Eviction
 //! depends only on the order of the calls, so every run does the same amount of work.
@@ -23,7 +22,7 @@ struct Call {
 
 /// A cache with two generations: when `young` is full it replaces `old`.
 #[derive(Default)]
-pub(crate) struct Calls<'a> {
+pub(crate) struct CallCache<'a> {
     /// A ring buffer of the first call in each of the latest environments. Most environments see
     /// only one call, and this keeps those out of the hash tables.
     firsts: Vec<(Call, &'a Thunk<'a>)>,
@@ -32,7 +31,7 @@ pub(crate) struct Calls<'a> {
     last_env: EnvId,
 }
 
-impl<'a> Calls<'a> {
+impl<'a> CallCache<'a> {
     /// Returns the thunk for the result of a call. `start` makes the thunk if the call is not
     /// cached.
     pub fn result(

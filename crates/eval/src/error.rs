@@ -26,12 +26,14 @@ impl From<Halt> for Diagnostic {
             Halt::IllTypedReduct(dialect, op) => {
                 let (name, form) = (dialect.name, dialect.form(op));
                 let message = format!(
-                    "the calculus `{name}` is faulty: a reduction of `{}` gives a term of the wrong type",
+                    "the calculus `{name}` is faulty: a reduction of `{}` gives a term of the \
+                     wrong type",
                     form.sketch("l")
                 );
                 let needs = if Rules(dialect).is_loaded() { "levels need" } else { "check_levels" };
                 Diagnostic::error(code_of_fault(dialect), message).with_help(format!(
-                    "the reduction disagrees with a typing rule of {name}, such as {}, or needs a join or meet that `{needs}` does not ask for",
+                    "the reduction disagrees with a typing rule of {name}, such as {}, or needs \
+                     a join or meet that `{needs}` does not ask for",
                     form.name
                 ))
             }
@@ -43,7 +45,8 @@ impl From<Halt> for Diagnostic {
                 let help = match Rules(dialect).is_loaded() {
                     true => format!("`sealc laws {name}` looks for the rule that is at fault"),
                     false => format!(
-                        "a typing rule of {name} disagrees with the reduction that its form's role gives"
+                        "a typing rule of {name} disagrees with the reduction that its form's \
+                         role gives"
                     ),
                 };
                 Diagnostic::error(code_of_fault(dialect), message).with_help(help)

@@ -8,7 +8,7 @@ use sealc_ir::{
 
 use crate::Halt;
 use crate::machine::Machine;
-use crate::phrase::Attempt;
+use crate::phrase::RuleMatch;
 use crate::quote::{DEPTH_COST, QUOTE_COST};
 use crate::value::{Env, Thunk, Value};
 
@@ -64,11 +64,11 @@ impl Frozen<'_, '_> {
         let phrase = machine.phrase(escape, self.env)?;
         loop {
             match machine.try_rules(phrase)? {
-                Attempt::Reduct(term, env) => {
+                RuleMatch::Reduct(term, env) => {
                     return Frozen { machine, env, depth: self.depth }.term(term);
                 }
-                Attempt::NoRule => return machine.quote(Value::Phrase(phrase)),
-                Attempt::Needs(operand) => {
+                RuleMatch::NoRule => return machine.quote(Value::Phrase(phrase)),
+                RuleMatch::Needs(operand) => {
                     let (base, step) = (machine.frames.len(), machine.force(operand));
                     machine.run(step, base)?;
                 }
@@ -80,8 +80,8 @@ impl Frozen<'_, '_> {
 impl Copier for Frozen<'_, '_> {
     type Error = Halt;
 
-    /// Keeps `var` as it is. Only a declaration gets here, since `copy` substitutes local
-    /// variables.
+    /// Keeps `var` as it is. Only a declaration gets here,
+    /// since `copy` substitutes local variables.
     fn var(&mut self, var: Var) -> Var {
         var
     }

@@ -12,7 +12,7 @@ use std::cell::Cell;
 use sealc_ir::{Arm, TermId, Var};
 
 use crate::Halt;
-use crate::calls::Calls;
+use crate::calls::CallCache;
 use crate::machine::{Machine, Step};
 use crate::stack::Stack;
 use crate::value::{Env, Frame, Position, Value};
@@ -34,7 +34,7 @@ impl<'a> Machine<'a> {
             let outcome = evaluation(self);
             let Some(var) = self.lazy.stuck.take() else { return outcome };
             self.lazy.variables.remove(var);
-            (self.frames, self.calls) = (Stack::default(), Calls::default());
+            (self.frames, self.calls) = (Stack::default(), CallCache::default());
             self.position = Position::Outside;
             // The values of definitions may depend on the abandoned run, so they are forgotten.
             for thunk in self.globals.values().flatten() {
@@ -47,8 +47,8 @@ impl<'a> Machine<'a> {
     }
 
     /// Evaluates the lazy `bind` at `id`. Its variable is bound to a suspended copy of the node,
-    /// called its *demand*. If `id` is that copy, the variable is needed, and the source is
-    /// evaluated.
+    /// called its *demand*. If `id` is that copy, the variable is needed,
+    /// and the source is evaluated.
     ///
     /// Returns `None` under a binder. No `fix` unfolds there, so nothing loops, and a strict `bind`
     /// will do.

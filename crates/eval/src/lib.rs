@@ -1,7 +1,21 @@
-//! Normalisation by evaluation, for every calculus.
+//! Evaluation for every calculus: to a normal form at once, or one step at a time.
 //!
-//! Evaluation is by need, so an argument is reduced at most once and only if the result needs it.
-//! A stuck term is built in the output as soon as it is found, and shared wherever it recurs.
+//! A typed term goes in, and its normal form comes out, or a [`Halt`] that says why there is none.
+//! Reduction goes under binders, and an assumption stays in the result as a free variable.
+//!
+//! ```text
+//! def twice (f : bool -> bool) (x : bool) = f (f x)
+//!
+//! twice (\b : bool. b)    has the normal form    \x : bool. x
+//! ```
+//!
+//! [`normal_form`] and [`normalize`] use normalisation by evaluation. A lazy abstract machine takes
+//! a term to a value, and `quote` reads the value back as a term, by running each closure on a
+//! fresh variable. An argument is reduced at most once, and only if the result needs it. A stuck
+//! term is built in the output as soon as it is found, and shared wherever it recurs.
+//!
+//! Read `value.rs` first, and then `machine.rs`, `reduce.rs` and `quote.rs`. The module [`step`] is
+//! a second evaluator, by substitution, which can show each step.
 
 mod calls;
 mod cost;
@@ -35,7 +49,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let arena = Bump::new();
     let mut machine = Machine::new(module, &arena, limits);
     // A recursion does not unfold under a binder, so its own normal form cannot replace it there.
-    let recursive = if machine.suspends {
+    let recursive = if machine.needs_suspensions {
         reaching(module, |op| rule_set(module).may_recurse(op))
     } else {
         EntitySet::new()
@@ -96,14 +110,14 @@ pub fn normalize_where_possible(module: Module, wanted: &[Var], limits: &Limits)
 
 /// Whether `term` is small and shares no subterm, so that evaluating it again repeats no work.
 fn is_small_tree(module: &Module, term: TermId) -> bool {
-    const MOST_NODES: usize = 256;
-    let (mut later, mut seen) = (vec![term], FxHashSet::default());
-    while let Some(id) = later.pop() {
+    const MAX_NODES: usize = 256;
+    let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(id) = pending.pop() {
         let is_leaf = matches!(module[id].term, Term::Var(_) | Term::Unit);
-        if !is_leaf && (!seen.insert(id) || seen.len() > MOST_NODES) {
+        if !is_leaf && (!seen.insert(id) || seen.len() > MAX_NODES) {
             return false;
         }
-        module[id].term.for_each_child(|_, child| later.push(child));
+        module[id].term.for_each_child(|_, child| pending.push(child));
     }
     true
 }
@@ -123,11 +137,16 @@ pub fn normal_form(
     };
     check_type(&mut out, result, module[term].ty)?;
     Budget::new(limits).spend(sealc_ir::sizes(&out)[result].into())?;
-    out.decls.extend(module.decls.iter().map(|decl| match decl.kind {
+    out.decls.extend(definitions_as_assumptions(module));
+    Ok((out, result))
+}
+
+/// Returns the declarations of `module`, with an assumption in the place of each definition.
+fn definitions_as_assumptions(module: &Module) -> impl Iterator<Item = Decl> {
+    module.decls.iter().map(|decl| match decl.kind {
         DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
         _ => decl.clone(),
-    }));
-    Ok((out, result))
+    })
 }
 
 /// Returns the variable of each `bind` that is lazy in the evaluation of `term`. A `bind` whose

@@ -10,7 +10,7 @@ use sealc_ir::{
 };
 
 use crate::Halt;
-use crate::calls::Calls;
+use crate::calls::CallCache;
 use crate::cost::{add_counted, substitute};
 use crate::operators::Operators;
 use crate::reducts::Reducts;
@@ -18,20 +18,20 @@ use crate::stack::Stack;
 use crate::value::{Env, Frame, Position, Suspension, Thunk, Value, share};
 
 pub(crate) struct Machine<'a> {
-    /// The program, followed by the nodes of the output. A normal form can thus be evaluated in
-    /// turn.
+    /// The program, followed by the nodes of the output.
+    /// A normal form can thus be evaluated in turn.
     pub module: Module,
     pub arena: &'a Bump,
     pub budget: Budget,
     pub frames: Stack<Frame<'a>>,
-    pub calls: Calls<'a>,
+    pub calls: CallCache<'a>,
     pub reducts: Reducts,
     pub operators: Operators,
     pub lazy: LazyBinds,
     pub position: Position,
     /// Whether each thunk must be a [`Suspension`], as in a calculus with recursion or frozen
     /// terms.
-    pub suspends: bool,
+    pub needs_suspensions: bool,
     pub globals: SecondaryMap<Var, Option<&'a Thunk<'a>>>,
 }
 
@@ -64,18 +64,18 @@ impl<'a> Machine<'a> {
             arena,
             budget: Budget::new(limits),
             frames: Stack::default(),
-            calls: Calls::default(),
+            calls: CallCache::default(),
             reducts: Reducts::default(),
             lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
-            suspends: rule_set(input).depends_on_place(),
+            needs_suspensions: rule_set(input).depends_on_place(),
             globals: SecondaryMap::new(),
         };
         for decl in std::mem::take(&mut machine.module.decls) {
             let content = match decl.kind {
                 DeclKind::Alias(_) => continue,
                 DeclKind::Def(body) if !machine.operators.contains(decl.var) => {
-                    match machine.suspends {
+                    match machine.needs_suspensions {
                         true => machine.suspend(body, Env::EMPTY),
                         false => Value::Delayed(body, Env::EMPTY),
                     }
@@ -157,7 +157,7 @@ impl<'a> Machine<'a> {
             | Term::Case(operand, _)
             | Term::Unary(_, _, operand)
             | Term::Binding(_, _, operand, _)
-            | Term::Instance(_, operand, _) => match self.ready(operand, env) {
+            | Term::Instance(_, operand, _) => match self.evaluated_variable(operand, env) {
                 Some(value) => self.eliminate(id, env, value)?,
                 None => {
                     self.frames.push(Frame::Eliminate(id, env));
@@ -169,11 +169,11 @@ impl<'a> Machine<'a> {
         Ok(step)
     }
 
-    /// Returns the value of `term` if it is a variable that is already evaluated, which saves a
-    /// frame.
-    fn ready(&self, term: TermId, env: Env<'a>) -> Option<Value<'a>> {
+    /// Returns the value of `term` if it is a variable that is already evaluated,
+    /// which saves a frame.
+    fn evaluated_variable(&self, term: TermId, env: Env<'a>) -> Option<Value<'a>> {
         let Term::Var(var) = self.module[term].term else { return None };
-        Some(self.holder(self.lookup(var, env)).get())
+        Some(self.value_cell(self.lookup(var, env)).get())
             .filter(|it| !matches!(it, Value::Delayed(..)))
     }
 
@@ -227,11 +227,11 @@ impl<'a> Machine<'a> {
     /// lambda is already a value.
     pub fn delay(&self, term: TermId, env: Env<'a>) -> Value<'a> {
         match self.module[term].term {
-            Term::Var(var) if !(self.suspends && self.is_global(var)) => {
+            Term::Var(var) if !(self.needs_suspensions && self.is_global(var)) => {
                 share(self.lookup(var, env))
             }
             Term::Lam(..) => Value::Closure(term, env),
-            _ if self.suspends => self.suspend(term, env),
+            _ if self.needs_suspensions => self.suspend(term, env),
             _ => Value::Delayed(term, env),
         }
     }
@@ -242,7 +242,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Returns the cell that holds, or will hold, the value of `thunk` at the current position.
-    pub fn holder(&self, thunk: &'a Thunk<'a>) -> &'a Thunk<'a> {
+    pub fn value_cell(&self, thunk: &'a Thunk<'a>) -> &'a Thunk<'a> {
         match thunk.get() {
             Value::Shared(original) => original,
             Value::Suspended(suspension) => &suspension.values[self.position as usize],
@@ -252,7 +252,7 @@ impl<'a> Machine<'a> {
 
     /// Starts to evaluate `thunk` if it has no value yet. An update frame will store the value.
     pub fn force(&mut self, thunk: &'a Thunk<'a>) -> Step<'a> {
-        let thunk = self.holder(thunk);
+        let thunk = self.value_cell(thunk);
         let Value::Delayed(term, env) = thunk.get() else { return Step::Return(thunk.get()) };
         self.budget.charge(1);
         self.frames.push(Frame::Update(thunk));
@@ -263,8 +263,8 @@ impl<'a> Machine<'a> {
         Step::Return(Value::Labelled(origin, self.arena.alloc((label, Cell::new(content)))))
     }
 
-    /// Adds the irreducible `term` to the output in place of `origin`, and returns it as a neutral
-    /// value.
+    /// Adds the irreducible `term` to the output in place of `origin`,
+    /// and returns it as a neutral value.
     pub fn stuck(&mut self, origin: TermId, term: Term) -> Step<'a> {
         Step::Return(Value::Neutral(self.rebuild(origin, term)))
     }

@@ -22,8 +22,8 @@ pub(crate) struct Saturated {
 impl Operators {
     pub fn of(module: &Module) -> Operators {
         let mut intact = intact(module);
-        // If the program redeclares a name such as `not`, a result cannot use it, so that operator
-        // unfolds.
+        // If the program redeclares a name such as `not`, a result cannot use it,
+        // so that operator unfolds.
         for primitive in [Primitive::Not, Primitive::Resize] {
             if intact.values().any(|&it| it == primitive) && is_redeclared(module, primitive) {
                 intact.retain(|_, it| *it != primitive);
@@ -39,8 +39,8 @@ impl Operators {
         self.0.contains_key(&var)
     }
 
-    /// Returns the operator and the operands of the term `id`, if it applies an operator to
-    /// constants.
+    /// Returns the operator and the operands of the term `id`,
+    /// if it applies an operator to constants.
     #[inline]
     pub fn saturated(&self, module: &Module, id: TermId) -> Option<Saturated> {
         if self.0.is_empty() {

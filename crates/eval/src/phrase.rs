@@ -9,13 +9,13 @@ use sealc_ir::{
 
 use crate::Halt;
 use crate::machine::{Machine, Step};
-use crate::value::{Applied, Env, Frame, Position, Thunk, Value, share};
+use crate::value::{Env, Frame, PhraseClosure, Position, Thunk, Value, share};
 
 /// The work charged for an operand, which takes a thunk and then a place in an environment.
 const OPERAND_COST: u64 = 6;
 
 /// The outcome of trying the reduction rules of a phrase.
-pub(crate) enum Attempt<'a> {
+pub(crate) enum RuleMatch<'a> {
     Reduct(TermId, Env<'a>),
     NoRule,
     /// A pattern inspects this operand, which must be evaluated first.
@@ -28,14 +28,14 @@ impl<'a> Machine<'a> {
         &mut self,
         (id, own): (TermId, Own),
         env: Env<'a>,
-    ) -> Result<&'a Applied<'a>, Halt> {
+    ) -> Result<&'a PhraseClosure<'a>, Halt> {
         let count = own.operands(&self.module).count();
         self.budget.spend(OPERAND_COST * (1 + count as u64))?;
         let operands = &*self.arena.alloc_slice_fill_with(count, |_| Cell::new(Value::Unit(id)));
         for (thunk, operand) in operands.iter().zip(own.operands(&self.module)) {
             thunk.set(self.delay_operand(&operand, env));
         }
-        Ok(self.arena.alloc(Applied { id, own, env, operands }))
+        Ok(self.arena.alloc(PhraseClosure { id, own, env, operands }))
     }
 
     /// Returns the content of a thunk for `operand`. If the operand only re-binds an existing body,
@@ -53,20 +53,20 @@ impl<'a> Machine<'a> {
         self.delay(operand.abstraction, env)
     }
 
-    /// Fires the first rule that matches. If a pattern needs an operand that is not evaluated yet, the
-    /// phrase waits on the machine's stack, and is tried again.
-    pub fn reduce_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Step<'a>, Halt> {
+    /// Fires the first rule that matches. If a pattern needs an operand that is not evaluated yet,
+    /// the phrase waits on the machine's stack, and is tried again.
+    pub fn reduce_phrase(&mut self, phrase: &'a PhraseClosure<'a>) -> Result<Step<'a>, Halt> {
         Ok(match self.try_rules(phrase)? {
-            Attempt::Reduct(term, env) => Step::Evaluate(term, env),
-            Attempt::NoRule => Step::Return(Value::Phrase(phrase)),
-            Attempt::Needs(operand) => {
+            RuleMatch::Reduct(term, env) => Step::Evaluate(term, env),
+            RuleMatch::NoRule => Step::Return(Value::Phrase(phrase)),
+            RuleMatch::Needs(operand) => {
                 self.frames.push(Frame::Match(phrase));
                 self.force(operand)
             }
         })
     }
 
-    pub fn try_rules(&mut self, phrase: &'a Applied<'a>) -> Result<Attempt<'a>, Halt> {
+    pub fn try_rules(&mut self, phrase: &'a PhraseClosure<'a>) -> Result<RuleMatch<'a>, Halt> {
         let (own, rule_set, poset) =
             (phrase.own, rule_set(&self.module), self.module.levels.clone());
         let is_outside = self.position == Position::Outside;
@@ -75,8 +75,8 @@ impl<'a> Machine<'a> {
         let (levels, operands) = self.parts(phrase);
         let found = match first_match(self, &poset, rules, (&levels, &operands)) {
             Ok(Some(found)) => found,
-            Ok(None) => return Ok(Attempt::NoRule),
-            Err(operand) => return Ok(Attempt::Needs(operand)),
+            Ok(None) => return Ok(RuleMatch::NoRule),
+            Err(operand) => return Ok(RuleMatch::Needs(operand)),
         };
         let (node, built) = (self.module[phrase.id], self.module.nodes().len());
         let redex = Redex {
@@ -92,11 +92,11 @@ impl<'a> Machine<'a> {
         let parts = reduct.parts.iter().zip(found.parts);
         let env = parts
             .fold(Env::EMPTY, |env, (&var, (_, (thunk, _)))| self.bind(env, var, share(thunk)));
-        Ok(Attempt::Reduct(reduct.term, env))
+        Ok(RuleMatch::Reduct(reduct.term, env))
     }
 
     /// Returns the levels and the typed operands of `phrase`, which patterns are matched against.
-    fn parts(&mut self, phrase: &'a Applied<'a>) -> (Vec<Level>, Vec<Part<'a>>) {
+    fn parts(&mut self, phrase: &'a PhraseClosure<'a>) -> (Vec<Level>, Vec<TypedThunk<'a>>) {
         let types = phrase.own.operands(&self.module).map(|it| self.module[it.abstraction].ty);
         let mut operands = Vec::from_iter(phrase.operands.iter().zip(types));
         operands.iter_mut().for_each(|(_, ty)| *ty = self.ty(*ty, phrase.env));
@@ -104,7 +104,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Reads back a phrase that no rule reduces. Its operands are normalised, unless it is frozen.
-    pub fn quote_phrase(&mut self, phrase: &'a Applied<'a>) -> Result<Term, Halt> {
+    pub fn quote_phrase(&mut self, phrase: &'a PhraseClosure<'a>) -> Result<Term, Halt> {
         let (op, index) = (phrase.own.op, phrase.own.index());
         let is_frozen = rule_set(&self.module).of(op).is_frozen;
         let quote = |operand| {
@@ -117,16 +117,16 @@ impl<'a> Machine<'a> {
 }
 
 /// A thunk, with its type in the output.
-type Part<'a> = (&'a Thunk<'a>, TypeId);
+type TypedThunk<'a> = (&'a Thunk<'a>, TypeId);
 
 impl<'a> Scrutiny for Machine<'a> {
-    type Part = Part<'a>;
+    type Part = TypedThunk<'a>;
     type Wait = &'a Thunk<'a>;
 
-    fn head(&mut self, (thunk, ty): Part<'a>) -> Result<Head<Part<'a>>, &'a Thunk<'a>> {
+    fn head(&mut self, (thunk, ty): TypedThunk<'a>) -> Result<Head<TypedThunk<'a>>, &'a Thunk<'a>> {
         let view = self.module.types.view(ty);
         let shape = self.module.types.view(self.module.dialect().shape(&self.module.types, ty));
-        Ok(match self.holder(thunk).get() {
+        Ok(match self.value_cell(thunk).get() {
             Value::Delayed(..) => return Err(thunk),
             Value::Unit(_) => Head::Unit,
             Value::Pair(_, [first, second]) if let Some([s, t]) = Connective::Pair.split(shape) => {
@@ -148,11 +148,11 @@ impl<'a> Scrutiny for Machine<'a> {
         })
     }
 
-    fn unlabelled(&self, (thunk, ty): Part<'a>) -> Option<(Label, Part<'a>)> {
+    fn unlabelled(&self, (thunk, ty): TypedThunk<'a>) -> Option<(Label, TypedThunk<'a>)> {
         let (Value::Unit(origin)
         | Value::Closure(origin, _)
         | Value::Pair(origin, _)
-        | Value::Inject(_, origin, _)) = self.holder(thunk).get()
+        | Value::Inject(_, origin, _)) = self.value_cell(thunk).get()
         else {
             return None;
         };

@@ -5,7 +5,7 @@ use sealc_ir::{Arm, Binder, Connective, Term, TermId, TypeId, Var, descend, suga
 use crate::Halt;
 use crate::cost::add_counted;
 use crate::machine::{Machine, Step};
-use crate::value::{Env, Frame, Operand, Position, Split, Thunk, Value};
+use crate::value::{CaseOperand, Env, Frame, Position, StuckCase, Thunk, Value};
 
 impl<'a> Machine<'a> {
     /// Returns the normal form of `term`, whose free variables must all be declarations.
@@ -66,8 +66,10 @@ impl<'a> Machine<'a> {
             Value::Labelled(origin, (label, content)) => {
                 (origin, Term::Unary(label.op, label.level, self.quote_thunk(content)?))
             }
-            Value::Split(split) => {
-                return self.quote_split(split).map(|(origin, case)| self.rebuild(origin, case));
+            Value::StuckCase(stuck_case) => {
+                return self
+                    .quote_stuck_case(stuck_case)
+                    .map(|(origin, case)| self.rebuild(origin, case));
             }
             Value::Phrase(phrase) => (phrase.id, self.quote_phrase(phrase)?),
             Value::Delayed(..) | Value::Shared(_) | Value::Suspended(_) | Value::Type(_) => {
@@ -84,7 +86,7 @@ impl<'a> Machine<'a> {
         match self.module[id].term {
             Term::Lam(var, body) => {
                 let ty = self.ty(self.module[var].ty, env);
-                let Arm { var, body } = self.under(Arm { var, body }, ty, env, &[])?;
+                let Arm { var, body } = self.normalize_arm(Arm { var, body }, ty, env, &[])?;
                 Ok(Term::Lam(var, body))
             }
             Term::Generic(op, var, body) => {
@@ -97,7 +99,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Normalises the body of `arm` with a fresh variable of type `ty`.
-    fn under(
+    fn normalize_arm(
         &mut self,
         arm: Arm,
         ty: TypeId,
@@ -120,18 +122,25 @@ impl<'a> Machine<'a> {
 
     /// Reads back a stuck `case` by the commuting conversions: every elimination that was applied
     /// to it goes into both of its branches.
-    fn quote_split(&mut self, mut split: &'a Split<'a>) -> Result<(TermId, Term), Halt> {
+    fn quote_stuck_case(
+        &mut self,
+        mut stuck_case: &'a StuckCase<'a>,
+    ) -> Result<(TermId, Term), Halt> {
         let mut around = Vec::new();
         loop {
-            match split.operand {
-                Operand::Split(inner) => {
-                    around.push(Frame::Eliminate(split.elimination, split.env));
-                    split = inner;
+            match stuck_case.operand {
+                CaseOperand::StuckCase(inner) => {
+                    around.push(Frame::Eliminate(stuck_case.elimination, stuck_case.env));
+                    stuck_case = inner;
                 }
-                Operand::Scrutinee(scrutinee) => {
-                    let case =
-                        self.stuck_elimination(split.elimination, split.env, scrutinee, &around)?;
-                    return Ok((split.elimination, case));
+                CaseOperand::Scrutinee(scrutinee) => {
+                    let case = self.stuck_elimination(
+                        stuck_case.elimination,
+                        stuck_case.env,
+                        scrutinee,
+                        &around,
+                    )?;
+                    return Ok((stuck_case.elimination, case));
                 }
             }
         }
@@ -154,14 +163,14 @@ impl<'a> Machine<'a> {
                 let summands = self.module.typing().split(operand, Connective::Sum);
                 let [on_left, on_right] = summands.unwrap_or([TypeId::UNKNOWN; 2]);
                 let arms = [
-                    self.under(left, on_left, env, around)?,
-                    self.under(right, on_right, env, around)?,
+                    self.normalize_arm(left, on_left, env, around)?,
+                    self.normalize_arm(right, on_right, env, around)?,
                 ];
                 Term::Case(operand, arms)
             }
             Term::Binding(op, var, _, body) => {
                 let ty = self.ty(self.module[var].ty, env);
-                let Arm { var, body } = self.under(Arm { var, body }, ty, env, around)?;
+                let Arm { var, body } = self.normalize_arm(Arm { var, body }, ty, env, around)?;
                 Term::Binding(op, var, operand, body)
             }
             _ => unreachable!("other eliminations get stuck in the machine"),

@@ -6,7 +6,7 @@ use sealc_ir::{Arm, Contraction, Label, Reduction, Rules, Term, TermId};
 
 use crate::Halt;
 use crate::machine::{Machine, Step};
-use crate::value::{Env, Frame, Operand, Split, Value, share};
+use crate::value::{CaseOperand, Env, Frame, StuckCase, Value, share};
 
 impl<'a> Machine<'a> {
     /// Applies the elimination `id` to `value`. The first arms reduce, and the last ones are stuck.
@@ -36,11 +36,11 @@ impl<'a> Machine<'a> {
                 self.enter(self.abstraction(generic), captured, argument)
             }
             // The commuting conversions, which are carried out when the value is read back.
-            (_, Value::Split(inner)) => self.split(id, env, Operand::Split(inner)),
+            (_, Value::StuckCase(inner)) => self.stuck_case(id, env, CaseOperand::StuckCase(inner)),
             (Term::Case(..), Value::Neutral(scrutinee))
                 if dialect.reduction == Reduction::Commuting =>
             {
-                self.split(id, env, Operand::Scrutinee(scrutinee))
+                self.stuck_case(id, env, CaseOperand::Scrutinee(scrutinee))
             }
             // A unary eliminator follows the calculus's own rule.
             (Term::Unary(op, level, _), _) => self.open(id, Label { op, level }, value)?,
@@ -95,8 +95,8 @@ impl<'a> Machine<'a> {
         Arm { var, body }
     }
 
-    fn split(&self, elimination: TermId, env: Env<'a>, operand: Operand<'a>) -> Step<'a> {
-        Step::Return(Value::Split(self.arena.alloc(Split { elimination, env, operand })))
+    fn stuck_case(&self, elimination: TermId, env: Env<'a>, operand: CaseOperand<'a>) -> Step<'a> {
+        Step::Return(Value::StuckCase(self.arena.alloc(StuckCase { elimination, env, operand })))
     }
 
     /// Applies the unary `eliminator` to `value`.
@@ -108,7 +108,9 @@ impl<'a> Machine<'a> {
     ) -> Result<Step<'a>, Halt> {
         let (rules, levels) = (Rules(self.module.dialect()), &self.module.levels);
         let (contraction, content) = match value {
-            Value::Neutral(_) | Value::Split(_) | Value::Phrase(_) => (Contraction::Stuck, None),
+            Value::Neutral(_) | Value::StuckCase(_) | Value::Phrase(_) => {
+                (Contraction::Stuck, None)
+            }
             Value::Labelled(_, (label, content)) => {
                 (rules.contraction(levels, eliminator, Some(*label)), Some(content))
             }

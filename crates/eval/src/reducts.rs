@@ -10,7 +10,7 @@ use sealc_ir::{Level, Match, Module, Op, Redex, Span, Term, TermId, TypeId, Var,
 
 /// Everything that the term of a reduct depends on.
 #[derive(PartialEq, Eq, Hash)]
-struct Occasion {
+struct ReductKey {
     op: Op,
     rule: usize,
     span: Span,
@@ -27,7 +27,7 @@ pub(crate) struct Reduct {
 
 #[derive(Default)]
 pub(crate) struct Reducts {
-    built: FxHashMap<Occasion, Rc<Reduct>>,
+    built: FxHashMap<ReductKey, Rc<Reduct>>,
     /// The applications that stand for a substitution into a body.
     substitutions: FxHashSet<TermId>,
 }
@@ -44,8 +44,8 @@ impl Reducts {
         let &Redex { op, index, span, .. } = redex;
         let levels = found.levels.iter().map(|&(_, level)| level).collect();
         let parts = found.parts.iter().map(|&(_, ty)| ty).collect();
-        let occasion = Occasion { op, rule: found.rule, span, index, levels, parts };
-        if let Some(known) = self.built.get(&occasion) {
+        let key = ReductKey { op, rule: found.rule, span, index, levels, parts };
+        if let Some(known) = self.built.get(&key) {
             return Some(known.clone());
         }
         let mut parts = Vec::new();
@@ -63,7 +63,7 @@ impl Reducts {
         let rule_set = rule_set(module);
         let term =
             redex.reduct(module, &rule_set.of(op).reductions[found.rule], &found, &mut apply)?;
-        Some(self.built.entry(occasion).or_insert(Rc::new(Reduct { term, parts })).clone())
+        Some(self.built.entry(key).or_insert(Rc::new(Reduct { term, parts })).clone())
     }
 
     /// If the term `id` stands for a substitution into a body, returns the variable of that body

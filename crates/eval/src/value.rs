@@ -1,7 +1,7 @@
 //! Values, thunks and stack frames.
 //!
-//! Each constructor keeps the input term that it came from, which has its sugar and its source
-//! position.
+//! Each constructor keeps the input term that it came from,
+//! which has its sugar and its source position.
 
 use std::cell::Cell;
 
@@ -23,9 +23,9 @@ pub(crate) enum Value<'a> {
     Inject(Side, TermId, &'a (TypeId, Thunk<'a>)),
     Labelled(TermId, &'a (Label, Thunk<'a>)),
     /// A phrase that no rule reduces: a constructor, or a stuck term that a pattern may yet match.
-    Phrase(&'a Applied<'a>),
+    Phrase(&'a PhraseClosure<'a>),
     /// A `case` on a stuck term, with the eliminations that will commute into its branches.
-    Split(&'a Split<'a>),
+    StuckCase(&'a StuckCase<'a>),
 
     /// A term that is not evaluated yet.
     Delayed(TermId, Env<'a>),
@@ -46,7 +46,7 @@ pub(crate) fn share<'a>(thunk: &'a Thunk<'a>) -> Value<'a> {
 }
 
 /// A phrase in its environment, with a thunk for each operand. An operand with binders is a lambda.
-pub(crate) struct Applied<'a> {
+pub(crate) struct PhraseClosure<'a> {
     pub id: TermId,
     pub own: Own,
     pub env: Env<'a>,
@@ -68,19 +68,19 @@ pub(crate) struct Suspension<'a> {
 }
 
 /// A `case` on a stuck term, under a chain of eliminations.
-pub(crate) struct Split<'a> {
+pub(crate) struct StuckCase<'a> {
     /// The outermost elimination of the chain, which is the `case` itself if there is no other.
     pub elimination: TermId,
     pub env: Env<'a>,
-    pub operand: Operand<'a>,
+    pub operand: CaseOperand<'a>,
 }
 
 /// The principal operand of the elimination in a [`StuckCase`].
 #[derive(Clone, Copy)]
-pub(crate) enum Operand<'a> {
+pub(crate) enum CaseOperand<'a> {
     /// The stuck scrutinee, as a term of the output.
     Scrutinee(TermId),
-    Split(&'a Split<'a>),
+    StuckCase(&'a StuckCase<'a>),
 }
 
 /// A stack frame, which waits for the value that is being computed.
@@ -89,13 +89,13 @@ pub(crate) enum Frame<'a> {
     /// An elimination that waits for its principal operand.
     Eliminate(TermId, Env<'a>),
     /// A phrase that waits for an operand which a pattern inspects.
-    Match(&'a Applied<'a>),
+    Match(&'a PhraseClosure<'a>),
     /// A thunk that is to be overwritten with its value.
     Update(&'a Thunk<'a>),
     /// An application of a stuck function that waits for its argument.
     Argument { application: TermId, function: TermId },
-    /// A unary eliminator that a reduction through a qualifier left behind, waiting for its
-    /// operand.
+    /// A unary eliminator that a reduction through a qualifier left behind,
+    /// waiting for its operand.
     Taint(TermId, Label),
     /// A lazy `bind` that waits for its source, with its variable and the position that needs it.
     Source(Var, Position),

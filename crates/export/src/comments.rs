@@ -26,7 +26,11 @@ impl CommentStyle {
                 CommentStyle::Dashes => format!("-- {words}"),
                 CommentStyle::Brackets => {
                     let open = if is_open { "  " } else { "(*" };
-                    format!("{open} {}{}", defuse(words), if continues { "" } else { " *)" })
+                    format!(
+                        "{open} {}{}",
+                        escape_delimiters(words),
+                        if continues { "" } else { " *)" }
+                    )
                 }
             };
             out.extend([written.trim_end(), "\n"]);
@@ -37,7 +41,7 @@ impl CommentStyle {
 }
 
 /// Returns `line` changed so that it opens or closes no comment, and leaves no string open.
-fn defuse(line: &str) -> String {
+fn escape_delimiters(line: &str) -> String {
     // An escape or a character literal could hide one of the quotes from the host.
     let quotes_pair_up = line.matches('"').count().is_multiple_of(2)
         && !line.contains('\\')
@@ -76,7 +80,7 @@ mod tests {
 
     #[test]
     fn only_what_a_host_would_read_is_changed() {
-        assert_eq!(defuse(r#"a "b" {c} (d * e)"#), r#"a "b" {c} (d * e)"#);
-        assert_eq!(defuse(r#"(*) {| {x| 5""#), "( * ) { | { x| 5”");
+        assert_eq!(escape_delimiters(r#"a "b" {c} (d * e)"#), r#"a "b" {c} (d * e)"#);
+        assert_eq!(escape_delimiters(r#"(*) {| {x| 5""#), "( * ) { | { x| 5”");
     }
 }

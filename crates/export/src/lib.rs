@@ -1,15 +1,33 @@
-//! Simply typed programs as OCaml, Haskell or Coq, with an abstract type for each level's keys.
+//! Exports a simply typed program as a source file of OCaml, Haskell or Coq.
 //!
-//! A sealed value is a function of a key, so the host's own type checker enforces the sealing.
-//! The file defines the keys that the program assumes and the coercions down the order. Any other
-//! assumption is a parameter, which a client supplies.
+//! The language that is exported to is called the *host*. A sealed value becomes a function of a
+//! key, and each level's keys get an abstract type, so the host's own type checker enforces the
+//! sealing. `levels H  def secret = [true]_H`, once converted to `stlc`, gives this OCaml:
+//!
+//! ```text
+//! module Keys : sig
+//!   type key_H
+//! end = struct
+//!   type key_H = unit
+//! end
+//!
+//! include Keys
+//!
+//! let secret (k_H : key_H) : bool = true
+//! ```
+//!
+//! The file defines the keys that the program assumes, and the coercions down the order of levels.
+//! Any other assumption is a parameter, which a client supplies.
+//!
+//! In the source, read `hosts/ocaml.rs` first. Each host describes its syntax in a table, and
+//! arranges the sections of its file. One writer produces the terms and types for all three.
 
 mod comments;
 mod hosts;
+mod identifiers;
 mod names;
 mod numbers;
 mod outline;
-mod spelling;
 mod syntax;
 mod write;
 

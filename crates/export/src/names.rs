@@ -10,8 +10,8 @@ use sealc_ir::{
     DeclKind, Level, Module, Origin, PrimaryMap, SecondaryMap, Symbol, Type, TypeId, Var,
 };
 
-use crate::outline::{Authority, Grant, Outline};
-use crate::spelling::Lexicon;
+use crate::identifiers::NameRules;
+use crate::outline::{Capability, Grant, Outline};
 use crate::syntax::Syntax;
 
 pub(crate) type Name = Rc<str>;
@@ -25,20 +25,20 @@ struct Supply {
 }
 
 /// One of a host's name spaces.
-struct Space {
-    lexicon: Lexicon,
+struct Namespace {
+    rules: NameRules,
     supplies: FxHashMap<String, Supply>,
     issued: FxHashSet<Name>,
 }
 
-impl Space {
-    fn new(lexicon: Lexicon) -> Space {
-        Space { lexicon, supplies: FxHashMap::default(), issued: FxHashSet::default() }
+impl Namespace {
+    fn new(rules: NameRules) -> Namespace {
+        Namespace { rules, supplies: FxHashMap::default(), issued: FxHashSet::default() }
     }
 
     /// Brings into scope the first free name that is based on `hint`, and returns it.
     fn claim(&mut self, hint: &str) -> Name {
-        let stem = self.lexicon.spell(hint);
+        let stem = self.rules.spell(hint);
         let supply = self.supplies.entry(stem.clone()).or_default();
         while supply.names.len() == supply.in_scope {
             supply.tried += 1;
@@ -56,7 +56,7 @@ impl Space {
 
     /// Ends the scope of the latest name claimed for `hint`.
     fn release(&mut self, hint: &str) {
-        if let Some(supply) = self.supplies.get_mut(&self.lexicon.spell(hint)) {
+        if let Some(supply) = self.supplies.get_mut(&self.rules.spell(hint)) {
             supply.in_scope -= 1;
         }
     }
@@ -64,7 +64,7 @@ impl Space {
 
 /// A name that is written in place of a type's structure.
 #[derive(Clone)]
-pub(crate) enum Shorthand {
+pub(crate) enum TypeName {
     Alias(Var),
     /// A name that the exporter made up, for a large type that recurs and has no alias.
     Generated(Name),
@@ -72,14 +72,14 @@ pub(crate) enum Shorthand {
 
 pub(crate) struct Names<'m> {
     module: &'m Module,
-    values: Space,
+    values: Namespace,
     /// The name space of types, or `None` if the host's types share that of values.
-    types: Option<Space>,
+    types: Option<Namespace>,
     vars: SecondaryMap<Var, Name>,
     keys: PrimaryMap<Level, Name>,
     /// The names of the coercions that no assumption names.
-    steps: FxHashMap<Authority, Name>,
-    shorthands: FxHashMap<TypeId, Shorthand>,
+    coercions: FxHashMap<Capability, Name>,
+    type_names: FxHashMap<TypeId, TypeName>,
 }
 
 impl<'m> Names<'m> {
@@ -87,12 +87,12 @@ impl<'m> Names<'m> {
     pub fn new(module: &'m Module, outline: &Outline, syntax: &Syntax) -> Self {
         let mut names = Names {
             module,
-            values: Space::new(syntax.values),
-            types: syntax.types.map(Space::new),
+            values: Namespace::new(syntax.values),
+            types: syntax.types.map(Namespace::new),
             vars: SecondaryMap::with_default(Name::from("_")),
             keys: PrimaryMap::new(),
-            steps: FxHashMap::default(),
-            shorthands: FxHashMap::default(),
+            coercions: FxHashMap::default(),
+            type_names: FxHashMap::default(),
         };
         names.name_declarations();
         names.name_keys(outline);
@@ -108,7 +108,7 @@ impl<'m> Names<'m> {
         let mut decls: Vec<_> = module.decls.iter().collect();
         decls.sort_by_cached_key(|decl| {
             let (kind, name) = (&decl.kind, module.name(decl.var));
-            let is_respelled = self.space_of(kind).lexicon.spell(name) != name;
+            let is_respelled = self.space_of(kind).rules.spell(name) != name;
             let is_type = matches!(kind, DeclKind::Alias(_));
             (module[decl.var].origin == Origin::Generated, is_respelled, is_type)
         });
@@ -123,10 +123,10 @@ impl<'m> Names<'m> {
             let name = self.type_space().claim(&format!("key_{}", levels.name(level)));
             self.keys.push(name);
         }
-        for grant in outline.grants.iter().filter(|grant| grant.item.is_none()) {
-            if let Authority::Coercion { high, low } = grant.authority {
+        for grant in outline.grants.iter().filter(|grant| grant.declaration.is_none()) {
+            if let Capability::Coercion { high, low } = grant.capability {
                 let name = self.fresh(&format!("c_{}_{}", levels.name(high), levels.name(low)));
-                self.steps.insert(grant.authority, name);
+                self.coercions.insert(grant.capability, name);
             }
         }
     }
@@ -136,22 +136,22 @@ impl<'m> Names<'m> {
         for alias in &outline.aliases {
             let ty = module[alias.var].ty;
             if ty != TypeId::BOOL && !matches!(module.types.view(ty), Type::Unit | Type::Base(..)) {
-                self.shorthands.entry(ty).or_insert(Shorthand::Alias(alias.var));
+                self.type_names.entry(ty).or_insert(TypeName::Alias(alias.var));
             }
         }
         let mut large: Vec<_> = sealc_print::large_types(module).iter().collect();
-        large.retain(|ty| !self.shorthands.contains_key(ty));
+        large.retain(|ty| !self.type_names.contains_key(ty));
         for (ty, number) in large.into_iter().zip(1..) {
             let name = self.type_space().claim(&format!("T{number}"));
-            self.shorthands.insert(ty, Shorthand::Generated(name));
+            self.type_names.insert(ty, TypeName::Generated(name));
         }
     }
 
-    fn type_space(&mut self) -> &mut Space {
+    fn type_space(&mut self) -> &mut Namespace {
         self.types.as_mut().unwrap_or(&mut self.values)
     }
 
-    fn space_of(&mut self, kind: &DeclKind) -> &mut Space {
+    fn space_of(&mut self, kind: &DeclKind) -> &mut Namespace {
         if matches!(kind, DeclKind::Alias(_)) { self.type_space() } else { &mut self.values }
     }
 
@@ -184,11 +184,14 @@ impl<'m> Names<'m> {
     }
 
     pub fn grant(&self, grant: Grant) -> &str {
-        grant.item.map_or_else(|| &*self.steps[&grant.authority], |item| self.var(item.var))
+        grant.declaration.map_or_else(
+            || &*self.coercions[&grant.capability],
+            |declaration| self.var(declaration.var),
+        )
     }
 
-    pub fn shorthand(&self, ty: TypeId) -> Option<&Shorthand> {
-        self.shorthands.get(&ty)
+    pub fn type_name(&self, ty: TypeId) -> Option<&TypeName> {
+        self.type_names.get(&ty)
     }
 }
 

@@ -6,30 +6,30 @@ use sealc_ir::{DeclKind, EntitySet, Level, Module, Symbol, TermId, Type, TypeId,
 /// A key or a coercion that the file may give a client, without letting it see more than the
 /// observer.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Authority {
+pub(crate) enum Capability {
     Key(Level),
     Coercion { high: Level, low: Level },
 }
 
-impl Authority {
+impl Capability {
     /// Returns the capability that an assumption of type `ty` is, if any. A coercion that does not
     /// go down the order would forge keys, so it does not count.
-    fn of(module: &Module, ty: TypeId) -> Option<Authority> {
+    fn of(module: &Module, ty: TypeId) -> Option<Capability> {
         let level = |ty| match module.types.view(ty) {
             Type::Base(_, level) => Some(level),
             _ => None,
         };
         let Type::Fun(from, to) = module.types.view(ty) else {
-            return level(ty).map(Authority::Key);
+            return level(ty).map(Capability::Key);
         };
         let (high, low) = (level(from)?, level(to)?);
-        module.levels.is_below(low, high).then_some(Authority::Coercion { high, low })
+        module.levels.is_below(low, high).then_some(Capability::Coercion { high, low })
     }
 }
 
 /// A declaration, with the comment above it.
 #[derive(Clone, Copy)]
-pub(crate) struct Item {
+pub(crate) struct Declaration {
     pub var: Var,
     pub comment: Option<Symbol>,
 }
@@ -37,22 +37,22 @@ pub(crate) struct Item {
 /// A key or coercion that the file defines.
 #[derive(Clone, Copy)]
 pub(crate) struct Grant {
-    pub authority: Authority,
+    pub capability: Capability,
     /// The assumption that asks for it, if any. Each step down the order is granted regardless.
-    pub item: Option<Item>,
+    pub declaration: Option<Declaration>,
 }
 
 /// The sections of an exported file.
 #[derive(Default)]
 pub(crate) struct Outline {
     pub grants: Vec<Grant>,
-    pub aliases: Vec<Item>,
+    pub aliases: Vec<Declaration>,
     /// The definitions that need nothing from a client.
-    pub closed: Vec<(Item, TermId)>,
+    pub closed: Vec<(Declaration, TermId)>,
     /// The assumptions that a client supplies.
-    pub assumptions: Vec<Item>,
+    pub assumptions: Vec<Declaration>,
     /// The definitions that depend on the client's assumptions.
-    pub open: Vec<(Item, TermId)>,
+    pub open: Vec<(Declaration, TermId)>,
     /// The variables of `assumptions` and `open`.
     dependent: EntitySet<Var>,
     used: EntitySet<Var>,
@@ -62,11 +62,11 @@ impl Outline {
     pub fn new(module: &Module) -> Outline {
         let mut outline = Outline::default();
         for decl in &module.decls {
-            let item = Item { var: decl.var, comment: decl.comment };
+            let declaration = Declaration { var: decl.var, comment: decl.comment };
             match decl.kind {
-                DeclKind::Alias(_) => outline.aliases.push(item),
-                DeclKind::Assume => outline.assume(module, item),
-                DeclKind::Def(body) => outline.define(module, item, body),
+                DeclKind::Alias(_) => outline.aliases.push(declaration),
+                DeclKind::Assume => outline.assume(module, declaration),
+                DeclKind::Def(body) => outline.define(module, declaration, body),
             }
         }
         outline.grant_steps_down(module);
@@ -82,34 +82,36 @@ impl Outline {
         self.used.contains(var)
     }
 
-    fn assume(&mut self, module: &Module, item: Item) {
-        match Authority::of(module, module[item.var].ty) {
-            Some(authority) => self.grants.push(Grant { authority, item: Some(item) }),
+    fn assume(&mut self, module: &Module, declaration: Declaration) {
+        match Capability::of(module, module[declaration.var].ty) {
+            Some(capability) => {
+                self.grants.push(Grant { capability, declaration: Some(declaration) })
+            }
             None => {
-                self.dependent.insert(item.var);
-                self.assumptions.push(item);
+                self.dependent.insert(declaration.var);
+                self.assumptions.push(declaration);
             }
         }
     }
 
-    fn define(&mut self, module: &Module, item: Item, body: TermId) {
+    fn define(&mut self, module: &Module, declaration: Declaration, body: TermId) {
         let mut is_open = false;
         module.for_each_use(body, |var| {
             self.used.insert(var);
             is_open |= self.is_dependent(var);
         });
-        self.dependent.extend(is_open.then_some(item.var));
-        if is_open { &mut self.open } else { &mut self.closed }.push((item, body));
+        self.dependent.extend(is_open.then_some(declaration.var));
+        if is_open { &mut self.open } else { &mut self.closed }.push((declaration, body));
     }
 
     /// Grants a coercion for each declared step down the order. A context may use every downward
     /// coercion, and these compose to all of them.
     fn grant_steps_down(&mut self, module: &Module) {
-        let mut granted: FxHashSet<_> = self.grants.iter().map(|grant| grant.authority).collect();
+        let mut granted: FxHashSet<_> = self.grants.iter().map(|grant| grant.capability).collect();
         for &[low, high] in module.levels.chains().iter().flat_map(|chain| chain.array_windows()) {
-            let authority = Authority::Coercion { high, low };
-            if low != high && granted.insert(authority) {
-                self.grants.push(Grant { authority, item: None });
+            let capability = Capability::Coercion { high, low };
+            if low != high && granted.insert(capability) {
+                self.grants.push(Grant { capability, declaration: None });
             }
         }
     }

@@ -1,27 +1,27 @@
 //! The description of a host's syntax. One writer follows such a description for every host.
 
 use crate::comments::CommentStyle;
-use crate::spelling::Lexicon;
+use crate::identifiers::NameRules;
 
 pub(crate) struct Syntax {
-    pub values: Lexicon,
+    pub values: NameRules,
     /// The rules for names of types, or `None` if types share the name space of values.
-    pub types: Option<Lexicon>,
+    pub types: Option<NameRules>,
     /// Names that a definition may take, but that a pattern would read as a constructor.
     pub constructors: &'static str,
     pub comments: CommentStyle,
 
     pub unit_type: &'static str,
     pub bool_type: &'static str,
-    pub pair_type: Former,
-    pub sum_type: Former,
+    pub pair_type: TypeSyntax,
+    pub sum_type: TypeSyntax,
 
     pub unit: &'static str,
     pub booleans: [&'static str; 2],
     pub injections: [&'static str; 2],
     /// What stands before and after the parameters of a lambda.
     pub lambda: [&'static str; 2],
-    pub case: Case,
+    pub case: CaseSyntax,
     pub annotations: Annotations,
     /// Whether indentation ends a `let`, so that a `let` of several lines needs braces.
     pub has_offside_rule: bool,
@@ -42,7 +42,7 @@ pub(crate) struct Syntax {
 
 /// How a host writes a type that is made of two others.
 #[derive(Clone, Copy)]
-pub(crate) enum Former {
+pub(crate) enum TypeSyntax {
     /// `s * t`
     Infix(&'static str),
     /// `Either s t`
@@ -52,7 +52,7 @@ pub(crate) enum Former {
 }
 
 /// `START scrutinee WITH  BAR pattern ARROW body SEPARATOR  BAR pattern ARROW body  END`
-pub(crate) struct Case {
+pub(crate) struct CaseSyntax {
     pub start: &'static str,
     pub with: &'static str,
     pub bar: &'static str,
@@ -69,7 +69,7 @@ pub(crate) enum Annotations {
     Signature,
     /// The types of the parameters and of the result are written.
     Parameters,
-    /// As for `Parameters`, and also the type of each injection that its context does not
-    /// determine.
+    /// The types of the parameters and of the result are written, and so is the type of each
+    /// injection that its context does not determine.
     Injections,
 }

@@ -5,7 +5,7 @@ use sealc_ir::{
     Connective, EntitySet, Module, Op, Own, Term, TermId, Type, Var, by_type, rule_set,
 };
 
-use crate::sense::{Part, Sense};
+use crate::semantics::{MeaningNode, TypeSemantics};
 
 /// A reason why a search cannot be complete, with the form at fault.
 #[derive(Clone, Copy)]
@@ -58,15 +58,15 @@ pub(super) struct Gaps {
 /// The first form in a type that has no meaning, and the first with a partial meaning in a positive
 /// position (`gives_partial`) and in a negative one (`takes_partial`).
 #[derive(Clone, Copy, Default)]
-struct Faults {
+struct TypeGaps {
     unknown: Option<Op>,
     gives_partial: Option<Op>,
     takes_partial: Option<Op>,
 }
 
-impl Faults {
-    fn or(self, other: Faults) -> Faults {
-        Faults {
+impl TypeGaps {
+    fn or(self, other: TypeGaps) -> TypeGaps {
+        TypeGaps {
             unknown: self.unknown.or(other.unknown),
             gives_partial: self.gives_partial.or(other.gives_partial),
             takes_partial: self.takes_partial.or(other.takes_partial),
@@ -74,8 +74,8 @@ impl Faults {
     }
 
     /// Swaps the polarities, as the argument position of a function does.
-    fn reversed(self) -> Faults {
-        Faults { gives_partial: self.takes_partial, takes_partial: self.gives_partial, ..self }
+    fn reversed(self) -> TypeGaps {
+        TypeGaps { gives_partial: self.takes_partial, takes_partial: self.gives_partial, ..self }
     }
 }
 
@@ -88,9 +88,9 @@ impl Gaps {
         gaps.min_by_key(|gap| matches!(gap, Gap::PartialInput(_)))
     }
 
-    /// Records a gap for each definition that reaches a recursive form. It takes the program before
-    /// lowering.
-    pub fn note_recursion(&mut self, module: &Module) {
+    /// Records a gap for each definition that reaches a recursive form.
+    /// It takes the program before lowering.
+    pub fn record_recursion(&mut self, module: &Module) {
         self.inherit(module, |id| match module[id].term {
             term @ Term::Instance(op, ..) if rule_set(module).may_recurse(op) => {
                 let var = Own::of(term).and_then(|phrase| phrase.variables(module).next());
@@ -102,27 +102,33 @@ impl Gaps {
 
     /// Records the gaps in the types of a lowered program, and a gap for each term in `unknown`,
     /// which stands in for a form that has no meaning.
-    pub fn note_the_rest(&mut self, module: &Module, unknown: FxHashMap<TermId, Op>) {
-        let faults =
-            by_type::<Faults>(&module.types, |_, ty, of| match (Sense::of(module, ty), ty) {
-                (Sense::Unknown(op), _) => Faults { unknown: Some(op), ..Faults::default() },
-                (Sense::Stated(statement), _) => {
-                    let within = statement.fold(&mut |part: Part<Faults>| match part {
-                        Part::Argument(ty) => of[ty],
-                        Part::Unit => Faults::default(),
-                        Part::Binary(Connective::Fun, from, to) => from.reversed().or(to),
-                        Part::Binary(_, left, right) => left.or(right),
-                        Part::Label(_, content) => content,
-                    });
-                    Faults { gives_partial: statement.partial(), ..Faults::default() }
+    pub fn record_after_lowering(&mut self, module: &Module, unknown: FxHashMap<TermId, Op>) {
+        let faults = by_type::<TypeGaps>(&module.types, |_, ty, of| {
+            match (TypeSemantics::of(module, ty), ty) {
+                (TypeSemantics::Unknown(op), _) => {
+                    TypeGaps { unknown: Some(op), ..TypeGaps::default() }
+                }
+                (TypeSemantics::Stated(stated_meaning), _) => {
+                    let within =
+                        stated_meaning.fold(&mut |part: MeaningNode<TypeGaps>| match part {
+                            MeaningNode::Argument(ty) => of[ty],
+                            MeaningNode::Unit => TypeGaps::default(),
+                            MeaningNode::Binary(Connective::Fun, from, to) => {
+                                from.reversed().or(to)
+                            }
+                            MeaningNode::Binary(_, left, right) => left.or(right),
+                            MeaningNode::Label(_, content) => content,
+                        });
+                    TypeGaps { gives_partial: stated_meaning.partial(), ..TypeGaps::default() }
                         .or(within.unwrap_or_default())
                 }
-                (Sense::Standard, Type::Fun(from, to)) => of[from].reversed().or(of[to]),
-                (Sense::Standard, _) => {
-                    ty.parts().fold(Faults::default(), |all, part| all.or(of[part]))
+                (TypeSemantics::Standard, Type::Fun(from, to)) => of[from].reversed().or(of[to]),
+                (TypeSemantics::Standard, _) => {
+                    ty.parts().fold(TypeGaps::default(), |all, part| all.or(of[part]))
                 }
-            });
-        let gap = |faults: Faults| {
+            }
+        });
+        let gap = |faults: TypeGaps| {
             faults.unknown.map(Gap::Type).or(faults.takes_partial.map(Gap::PartialInput))
         };
         for (var, _) in module.definitions() {
@@ -142,12 +148,12 @@ impl Gaps {
     /// Gives each definition the first gap that `at` finds at one of its terms, or that a
     /// declaration which it uses has.
     fn inherit(&mut self, module: &Module, at: impl Fn(TermId) -> Option<Gap>) {
-        // The terms that are known to have no gap. Terms may be shared, and these need no second
-        // visit.
+        // The terms that are known to have no gap. Terms may be shared,
+        // and these need no second visit.
         let mut clean = EntitySet::new();
         for (var, body) in module.definitions() {
-            let (mut later, mut seen, mut gap) = (vec![body], Vec::new(), None);
-            while let (None, Some(id)) = (gap, later.pop()) {
+            let (mut pending, mut seen, mut gap) = (vec![body], Vec::new(), None);
+            while let (None, Some(id)) = (gap, pending.pop()) {
                 if clean.insert(id) {
                     seen.push(id);
                     let term = module[id].term;
@@ -156,7 +162,7 @@ impl Gaps {
                     } else {
                         at(id)
                     };
-                    term.for_each_child(|_, child| later.push(child));
+                    term.for_each_child(|_, child| pending.push(child));
                 }
             }
             if let Some(gap) = gap {

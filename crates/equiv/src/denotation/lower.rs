@@ -6,29 +6,30 @@ use sealc_ir::{
     Type, TypeId, Var, by_type, descend, held_level, list, list_items, renumber, rule_set,
 };
 
-use crate::sense::{self, Part, Sense};
+use crate::semantics::{self, MeaningNode, TypeSemantics};
 
 /// Rewrites the body of each definition to use only shared forms. Returns the erasure of each type,
 /// and the terms that stand in for a form with no meaning.
 pub(super) fn lower(module: &mut Module) -> (PrimaryMap<TypeId, TypeId>, FxHashMap<TermId, Op>) {
     let source = &module.clone();
-    let erased = by_type(&source.types, |id, ty, erased| match (Sense::of(source, ty), ty) {
-        _ if held_level(&source.types, id).is_some() => id,
-        (Sense::Unknown(_), _) => TypeId::UNIT,
-        (Sense::Stated(statement), _) => {
-            let meaning = statement.fold(&mut |part| match part {
-                Part::Argument(ty) => erased[ty],
-                Part::Unit => TypeId::UNIT,
-                Part::Binary(connective, left, right) => {
-                    module.types.intern(connective.join(left, right))
-                }
-                Part::Label(_, content) => content,
-            });
-            meaning.unwrap_or(TypeId::UNIT)
-        }
-        (Sense::Standard, Type::Labelled(_, _, content)) => erased[content],
-        (Sense::Standard, _) => module.types.intern(ty.map(|part| erased[part])),
-    });
+    let erased =
+        by_type(&source.types, |id, ty, erased| match (TypeSemantics::of(source, ty), ty) {
+            _ if held_level(&source.types, id).is_some() => id,
+            (TypeSemantics::Unknown(_), _) => TypeId::UNIT,
+            (TypeSemantics::Stated(stated_meaning), _) => {
+                let meaning = stated_meaning.fold(&mut |part| match part {
+                    MeaningNode::Argument(ty) => erased[ty],
+                    MeaningNode::Unit => TypeId::UNIT,
+                    MeaningNode::Binary(connective, left, right) => {
+                        module.types.intern(connective.join(left, right))
+                    }
+                    MeaningNode::Label(_, content) => content,
+                });
+                meaning.unwrap_or(TypeId::UNIT)
+            }
+            (TypeSemantics::Standard, Type::Labelled(_, _, content)) => erased[content],
+            (TypeSemantics::Standard, _) => module.types.intern(ty.map(|part| erased[part])),
+        });
     // A declaration keeps its type, whose shape says what an observer sees.
     let globals: FxHashSet<_> = source.decls.iter().map(|decl| decl.var).collect();
     let rebind = |(var, &binder): (Var, &Binder)| match erased.get(binder.ty) {
@@ -38,8 +39,8 @@ pub(super) fn lower(module: &mut Module) -> (PrimaryMap<TypeId, TypeId>, FxHashM
         _ => var,
     };
     let vars = source.vars().map(rebind).collect();
-    let (terms, samples, unknown) = Default::default();
-    let mut lowering = Lowering { source, module, erased, vars, terms, samples, unknown };
+    let (terms, inhabitants, unknown) = Default::default();
+    let mut lowering = Lowering { source, module, erased, vars, terms, inhabitants, unknown };
     for (place, decl) in source.decls.iter().enumerate() {
         if let DeclKind::Def(body) = decl.kind {
             lowering.module.decls[place].kind = DeclKind::Def(lowering.term(body));
@@ -54,7 +55,7 @@ struct Lowering<'a> {
     erased: PrimaryMap<TypeId, TypeId>,
     vars: PrimaryMap<Var, Var>,
     terms: FxHashMap<TermId, TermId>,
-    samples: FxHashMap<TypeId, Term>,
+    inhabitants: FxHashMap<TypeId, Term>,
     unknown: FxHashMap<TermId, Op>,
 }
 
@@ -75,7 +76,9 @@ impl Lowering<'_> {
             _ if let Some(phrase) = Own::phrase(term) => {
                 self.meaning(phrase, ty, span).unwrap_or_else(|| self.stand_in(phrase.op, ty, span))
             }
-            Term::Unary(op, ..) | Term::Binding(op, ..) if !sense::has_roles(self.source) => {
+            Term::Unary(op, ..) | Term::Binding(op, ..)
+                if !semantics::roles_give_meaning(self.source) =>
+            {
                 self.stand_in(op, ty, span)
             }
             Term::Unary(_, _, content) => content,
@@ -90,7 +93,7 @@ impl Lowering<'_> {
 
     /// Builds an arbitrary term of type `ty` to replace the form `op`, which has no meaning.
     fn stand_in(&mut self, op: Op, ty: TypeId, span: Span) -> TermId {
-        let term = self.sample(ty);
+        let term = self.inhabitant(ty);
         let stand_in = self.module.push(Node { term, ty, span });
         self.unknown.insert(stand_in, op);
         stand_in
@@ -119,16 +122,16 @@ impl Lowering<'_> {
     }
 
     /// Builds an arbitrary value of the erased type `ty`.
-    fn sample(&mut self, ty: TypeId) -> Term {
-        if let Some(&known) = self.samples.get(&ty) {
+    fn inhabitant(&mut self, ty: TypeId) -> Term {
+        if let Some(&known) = self.inhabitants.get(&ty) {
             return known;
         }
         let (view, span) = (self.module.types.view(ty), Span::default());
         let mut part = |ty| {
-            let term = descend(|| self.sample(ty));
+            let term = descend(|| self.inhabitant(ty));
             self.module.push(Node { term, ty, span })
         };
-        let sample = match view {
+        let inhabitant = match view {
             Type::Pair(first, second) => Term::Pair(part(first), part(second)),
             Type::Sum(left, _) => Term::Inject(Side::Left, ty, part(left)),
             Type::Fun(from, to) => {
@@ -140,6 +143,6 @@ impl Lowering<'_> {
                 Term::Unit
             }
         };
-        *self.samples.entry(ty).or_insert(sample)
+        *self.inhabitants.entry(ty).or_insert(inhabitant)
     }
 }

@@ -15,7 +15,7 @@ use sealc_ir::{
     DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, is_phrase, reaching, rule_set,
 };
 
-use crate::sense;
+use crate::semantics;
 pub(crate) use gaps::Gap;
 use gaps::Gaps;
 
@@ -30,12 +30,12 @@ pub(crate) enum Purpose {
 }
 
 /// The work that each normalisation is allowed at least, however many roots share the limit.
-const LEAST_WORK: u64 = 20_000;
+const MIN_WORK: u64 = 20_000;
 
 /// The meaning of some definitions of a program, called the roots, in shared forms only.
 pub(crate) struct Denotation<'m> {
-    /// The program's assumptions and the definitions that the roots need, with their original
-    /// types.
+    /// The program's assumptions and the definitions that the roots need,
+    /// with their original types.
     pub module: Cow<'m, Module>,
     /// The erasure of each type of the program. The map is empty if the program needed no lowering.
     erased: PrimaryMap<TypeId, TypeId>,
@@ -52,7 +52,7 @@ impl<'m> Denotation<'m> {
         purpose: Purpose,
         limits: &Limits,
     ) -> Self {
-        if !sense::departs(program) {
+        if !semantics::has_nonstandard_forms(program) {
             return Denotation {
                 module: Cow::Borrowed(program),
                 erased: PrimaryMap::new(),
@@ -63,14 +63,15 @@ impl<'m> Denotation<'m> {
         let (mut module, mut gaps) = (program.clone(), Gaps::default());
 
         let mut roots = Vec::from_iter(roots);
-        let lacking = keep_needed(&mut module, &roots);
-        gaps.note_recursion(&module);
+        let reaching_unknown_forms = keep_needed(&mut module, &roots);
+        gaps.record_recursion(&module);
         roots.retain(|&var| {
-            lacking.contains(var) && (purpose == Purpose::Witness || gaps.of(var).is_none())
+            reaching_unknown_forms.contains(var)
+                && (purpose == Purpose::Witness || gaps.of(var).is_none())
         });
         // A definition may loop, so bound its normalisation by a share of the search limit.
         let mut share = *limits;
-        share.work = limits.work.min(LEAST_WORK.max(limits.search / 4 / roots.len().max(1) as u64));
+        share.work = limits.work.min(MIN_WORK.max(limits.search / 4 / roots.len().max(1) as u64));
         let mut module = sealc_eval::normalize_where_possible(module, &roots, &share);
         let mut cut_short = EntitySet::new();
         if roots.len() > 1 {
@@ -80,7 +81,7 @@ impl<'m> Denotation<'m> {
             cut_short.extend(unchanged.map(|(var, _)| var).filter(|var| roots.contains(var)));
         }
         let (erased, unknown) = lower::lower(&mut module);
-        gaps.note_the_rest(&module, unknown);
+        gaps.record_after_lowering(&module, unknown);
         Denotation { module: Cow::Owned(module), erased, gaps, cut_short }
     }
 
@@ -114,13 +115,15 @@ fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
     }
     module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
     reaching(module, |op| {
-        !sense::has_roles(module) || is_phrase(op) && rule_set(module).of(op).meaning.is_none()
+        !semantics::roles_give_meaning(module)
+            || is_phrase(op) && rule_set(module).of(op).meaning.is_none()
     })
 }
 
 /// Returns a form that `program` uses and whose stated meaning is ill typed, if there is one.
 pub fn ill_typed_meaning(program: &Module) -> Option<Op> {
-    let (_, unknown) = sense::departs(program).then(|| lower::lower(&mut program.clone()))?;
+    let (_, unknown) =
+        semantics::has_nonstandard_forms(program).then(|| lower::lower(&mut program.clone()))?;
     let stated = unknown.into_iter().filter(|&(_, op)| rule_set(program).of(op).meaning.is_some());
     stated.min_by_key(|&(id, _)| id).map(|(_, op)| op)
 }

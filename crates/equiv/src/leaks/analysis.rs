@@ -3,13 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{EntityRef, Level, LevelSet, LevelSets, Module, Var, rule_breakers, sugar};
 
+use crate::program::{self, Capability, ShapedProgram};
 use crate::shape::{ShapeId, Shapes};
-use crate::sight;
-use crate::subject::{self, Authority, Subject};
+use crate::visibility;
 
 /// What the search needs to know about a set of inputs.
 #[derive(Clone, Copy)]
-pub(super) struct Interface {
+pub(super) struct InputSummary {
     /// The highest order of any of the inputs.
     pub order: u8,
     pub has_bare_key: bool,
@@ -17,15 +17,16 @@ pub(super) struct Interface {
     pub levels: LevelSet,
 }
 
-impl Interface {
-    const NONE: Interface = Interface { order: 0, has_bare_key: false, levels: LevelSet::EMPTY };
+impl InputSummary {
+    const NONE: InputSummary =
+        InputSummary { order: 0, has_bare_key: false, levels: LevelSet::EMPTY };
 }
 
 /// The facts about one program that its searches and proofs share.
 pub(super) struct Analysis<'m> {
-    pub subject: Subject<'m>,
+    pub program: ShapedProgram<'m>,
     /// The program that the machine runs, with each own form replaced by its meaning.
-    pub denotation: Subject<'m>,
+    pub denotation: ShapedProgram<'m>,
     pub shapes: Shapes,
     pub observer: Vec<Level>,
     /// The declarations that break a level rule or may forge a key, and all that depend on them.
@@ -33,7 +34,7 @@ pub(super) struct Analysis<'m> {
     /// For each definition that is or uses a labelled constant, the first such constant.
     sealed_constants: FxHashMap<Var, Var>,
     /// For each declaration, a summary of the assumptions that it depends on.
-    assumed: FxHashMap<Var, Interface>,
+    assumed: FxHashMap<Var, InputSummary>,
     /// The table that holds the level sets in `assumed`.
     sets: LevelSets<'m>,
 }
@@ -41,17 +42,18 @@ pub(super) struct Analysis<'m> {
 impl<'m> Analysis<'m> {
     pub fn new(module: &'m Module, denotation: &'m Module) -> Self {
         let mut shapes = Shapes::new();
-        let [subject, denotation] = [module, denotation].map(|it| Subject::new(it, &mut shapes));
-        let forges = |&var: &Var| match Authority::of(module, var) {
-            Some(authority) => authority.is_forged(module),
-            None => shapes.facts(subject.shape_of(var)).has_bare_key,
+        let [program, denotation] =
+            [module, denotation].map(|it| ShapedProgram::new(it, &mut shapes));
+        let forges = |&var: &Var| match Capability::of(module, var) {
+            Some(capability) => capability.is_forged(module),
+            None => shapes.facts(program.shape_of(var)).has_bare_key,
         };
         let mut rejected: FxHashSet<_> =
             module.assumptions().filter(forges).chain(rule_breakers(module)).collect();
-        let mut open: FxHashSet<_> = subject::inputs(module).collect();
+        let mut open: FxHashSet<_> = program::inputs(module).collect();
         let mut sealed_constants = FxHashMap::default();
         for (var, _) in module.definitions() {
-            let (uses, facts) = (subject.uses(var), shapes.facts(subject.shape_of(var)));
+            let (uses, facts) = (program.uses(var), shapes.facts(program.shape_of(var)));
             for set in [&mut rejected, &mut open] {
                 set.extend(uses.iter().any(|used| set.contains(used)).then_some(var));
             }
@@ -63,9 +65,9 @@ impl<'m> Analysis<'m> {
         }
         let mut sets = LevelSets::new(&module.levels);
         let assumed = assumed(&denotation, &shapes, &mut sets);
-        let observer = sight::observer(module);
+        let observer = visibility::observer(module);
         Analysis {
-            subject,
+            program,
             denotation,
             shapes,
             observer,
@@ -76,16 +78,16 @@ impl<'m> Analysis<'m> {
         }
     }
 
-    fn assumed_by(&self, target: Var) -> Interface {
-        self.assumed.get(&target).copied().unwrap_or(Interface::NONE)
+    fn assumed_by(&self, target: Var) -> InputSummary {
+        self.assumed.get(&target).copied().unwrap_or(InputSummary::NONE)
     }
 
     pub fn shape_of(&self, target: Var) -> ShapeId {
         self.denotation.shape_of(target)
     }
 
-    /// Returns the highest order of an input of `target`: an assumption, or an argument that it
-    /// takes.
+    /// Returns the highest order of an input of `target`: an assumption,
+    /// or an argument that it takes.
     pub fn input_order(&self, target: Var) -> u8 {
         let own = self.shapes.facts(self.shape_of(target)).order;
         self.assumed_by(target).order.max(own.saturating_sub(1))
@@ -116,7 +118,7 @@ impl<'m> Analysis<'m> {
     /// Returns a note for the verdict `no-leak` if `target` uses a labelled constant, which the
     /// user may have meant as a secret.
     pub fn note_on_constants(&self, target: Var) -> Option<String> {
-        let (module, &var) = (self.subject.module, self.sealed_constants.get(&target)?);
+        let (module, &var) = (self.program.module, self.sealed_constants.get(&target)?);
         let name = module.name(sugar(module).generic_of(var).unwrap_or(var));
         Some(format!(
             "`{name}` is a definition, and so no secret; to make it one, declare it with `assume`"
@@ -126,26 +128,26 @@ impl<'m> Analysis<'m> {
 
 /// Summarises, for each declaration of `program`, the assumptions that it depends on.
 fn assumed(
-    subject: &Subject<'_>,
+    program: &ShapedProgram<'_>,
     shapes: &Shapes,
     sets: &mut LevelSets<'_>,
-) -> FxHashMap<Var, Interface> {
+) -> FxHashMap<Var, InputSummary> {
     let (mut assumed, mut of_shapes) = (FxHashMap::default(), FxHashMap::default());
-    for var in subject::inputs(subject.module) {
-        let shape = subject.shape_of(var);
-        let interface = *of_shapes.entry(shape).or_insert_with(|| {
+    for var in program::inputs(program.module) {
+        let shape = program.shape_of(var);
+        let summary = *of_shapes.entry(shape).or_insert_with(|| {
             let levels = shapes.levels([shape]).into_iter().fold(LevelSet::EMPTY, |all, level| {
                 let one = sets.single(level);
                 sets.union(all, one)
             });
             let facts = shapes.facts(shape);
-            Interface { order: facts.order, has_bare_key: facts.has_bare_key, levels }
+            InputSummary { order: facts.order, has_bare_key: facts.has_bare_key, levels }
         });
-        assumed.insert(var, interface);
+        assumed.insert(var, summary);
     }
-    for (var, _) in subject.module.definitions() {
-        let used = subject.uses(var).into_iter().filter_map(|used| assumed.get(&used).copied());
-        let all = used.reduce(|a, b| Interface {
+    for (var, _) in program.module.definitions() {
+        let used = program.uses(var).into_iter().filter_map(|used| assumed.get(&used).copied());
+        let all = used.reduce(|a, b| InputSummary {
             order: a.order.max(b.order),
             has_bare_key: a.has_bare_key || b.has_bare_key,
             levels: sets.union(a.levels, b.levels),

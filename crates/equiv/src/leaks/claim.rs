@@ -26,23 +26,23 @@ pub fn test_claim(module: &Module, limits: &Limits) -> Result<usize, Refutation>
     let rejected = Analysis::new(module, module).rejected;
     let targets: Vec<_> =
         module.definitions().map(|(var, _)| var).filter(|var| !rejected.contains(var)).collect();
-    let (mut cleared, mut witnessed, mut by_meaning) = (0, None, None);
-    let mut hear = |target, answer: Answer| match (&answer.verdict, &answer.unwritten) {
-        (Verdict::Alike, _) => cleared += 1,
+    let (mut proved, mut witnessed, mut by_meaning) = (0, None, None);
+    let mut report = |target, answer: Answer| match (&answer.verdict, &answer.unwitnessed) {
+        (Verdict::Alike, _) => proved += 1,
         (Verdict::Apart(_), _) => {
             witnessed.get_or_insert_with(|| answer.evidence(Spelling::Ascii));
         }
         (Verdict::Unknown(_), Some(observer)) => {
             let name = module.name(target);
             by_meaning.get_or_insert(format!(
-                "By the stated meanings, `{name}` leaks to the observer {observer}. No inputs could be \
-                 written that show it, so either a rule or a meaning is wrong."
+                "By the stated meanings, `{name}` leaks to the observer {observer}. No inputs \
+                 could be written that show it, so either a rule or a meaning is wrong."
             ));
         }
         (Verdict::Unknown(_), None) => {}
     };
     // The only error is that the calculus has no equivalence, and then the count stays at zero.
-    _ = all_leaks(module, &targets, Trust::Search, limits, &mut hear);
+    _ = all_leaks(module, &targets, Trust::Search, limits, &mut report);
     let refutation = witnessed.map(Refutation::Witnessed).or(by_meaning.map(Refutation::ByMeaning));
-    refutation.map_or(Ok(cleared), Err)
+    refutation.map_or(Ok(proved), Err)
 }

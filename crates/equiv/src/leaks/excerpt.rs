@@ -1,8 +1,8 @@
 //! Excerpts: copies of just the part of a program that one definition needs.
 //!
-//! A witness is a whole program, which is copied, verified and printed. To keep a question about all
-//! definitions linear, each witness but the first is built on an excerpt. An excerpt has its own
-//! names and shared sugar, so that nothing in it grows with the rest of the program.
+//! A witness is a whole program, which is copied, verified and printed. To keep a question about
+//! all definitions linear, each witness but the first is built on an excerpt. An excerpt has its
+//! own names and shared sugar, so that nothing in it grows with the rest of the program.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{AliasId, VarRole};
@@ -13,16 +13,16 @@ use sealc_ir::{
 use sealc_surface::SugarCopy;
 use sealc_surface::generics::Transplant;
 
-use crate::subject::Authority;
+use crate::program::Capability;
 
 /// Makes excerpts of one program. Together they count against the work limit, because definitions
 /// that build on each other have excerpts that overlap.
 pub struct Excerpts<'m> {
     module: &'m Module,
     /// The index of each declaration in the program.
-    places: FxHashMap<Var, usize>,
+    indices: FxHashMap<Var, usize>,
     /// The first and the last key or coercion of each type, which any witness may need.
-    authority: Vec<Var>,
+    capabilities: Vec<Var>,
     /// The index of each alias, for those that are printed only where a spelling mentions them.
     spelled_aliases: FxHashMap<AliasId, usize>,
     /// For each type, the indices of the first and the last alias that the printer uses for every
@@ -37,26 +37,26 @@ impl<'m> Excerpts<'m> {
     pub fn new(module: &'m Module, limits: &Limits) -> Self {
         let (mut spelled_aliases, mut classic_aliases) =
             (FxHashMap::default(), FxHashMap::default());
-        for (place, decl) in module.decls.iter().enumerate() {
+        for (index, decl) in module.decls.iter().enumerate() {
             let DeclKind::Alias(_) = decl.kind else { continue };
             if let Some(VarRole::Alias(alias)) = sugar(module).var(decl.var).role {
-                spelled_aliases.insert(alias, place);
+                spelled_aliases.insert(alias, index);
                 if !sugar(module).shared.types.aliases[alias].is_classic {
                     continue;
                 }
             }
-            classic_aliases.entry(module[decl.var].ty).or_insert([place; 2])[1] = place;
+            classic_aliases.entry(module[decl.var].ty).or_insert([index; 2])[1] = index;
         }
-        let mut authority = FxHashMap::default();
+        let mut capabilities = FxHashMap::default();
         for var in module.assumptions() {
-            if let Some(kind) = Authority::of(module, var) {
-                authority.entry(kind).or_insert([var; 2])[1] = var;
+            if let Some(kind) = Capability::of(module, var) {
+                capabilities.entry(kind).or_insert([var; 2])[1] = var;
             }
         }
         Excerpts {
             module,
-            places: module.decls.iter().map(|decl| decl.var).zip(0..).collect(),
-            authority: authority.into_values().flatten().collect(),
+            indices: module.decls.iter().map(|decl| decl.var).zip(0..).collect(),
+            capabilities: capabilities.into_values().flatten().collect(),
             spelled_aliases,
             classic_aliases,
             budget: Budget::new(limits),
@@ -99,22 +99,22 @@ impl<'m> Excerpts<'m> {
         })
     }
 
-    /// Returns the indices of the assumptions and definitions in the excerpt for `target`, in
-    /// order.
+    /// Returns the indices of the assumptions and definitions in the excerpt for `target`,
+    /// in order.
     fn needed_by(&self, target: Var) -> Vec<usize> {
-        let (mut later, mut found) =
-            ([&self.authority[..], &[target]].concat(), FxHashSet::default());
-        while let Some(var) = later.pop() {
-            if let Some(&place) = self.places.get(&var)
-                && found.insert(place)
-                && let DeclKind::Def(body) = self.module.decls[place].kind
+        let (mut pending, mut found) =
+            ([&self.capabilities[..], &[target]].concat(), FxHashSet::default());
+        while let Some(var) = pending.pop() {
+            if let Some(&index) = self.indices.get(&var)
+                && found.insert(index)
+                && let DeclKind::Def(body) = self.module.decls[index].kind
             {
-                self.module.for_each_use(body, |used| later.push(used));
+                self.module.for_each_use(body, |used| pending.push(used));
             }
         }
-        let mut places = Vec::from_iter(found);
-        places.sort_unstable();
-        places
+        let mut indices = Vec::from_iter(found);
+        indices.sort_unstable();
+        indices
     }
 
     fn copy(&self, target: Var) -> Result<(Module, Var), TypeError> {
@@ -127,10 +127,10 @@ impl<'m> Excerpts<'m> {
         let mut wanted = self.needed_by(target);
         while !wanted.is_empty() {
             let (vars, nodes) = (out.vars().len(), out.nodes().len());
-            for place in wanted {
+            for index in wanted {
                 decls.insert(
-                    place,
-                    copy_declaration(&mut transplant, &mut out, &module.decls[place])?,
+                    index,
+                    copy_declaration(&mut transplant, &mut out, &module.decls[index])?,
                 );
             }
             let (vars, nodes) = (vars..out.vars().len(), nodes..out.nodes().len());
@@ -155,7 +155,7 @@ impl<'m> Excerpts<'m> {
             wanted.dedup();
         }
         let mut decls = Vec::from_iter(decls);
-        decls.sort_unstable_by_key(|&(place, _)| place);
+        decls.sort_unstable_by_key(|&(index, _)| index);
         out.decls.extend(decls.into_iter().map(|(_, decl)| decl));
         Ok((out, transplant.vars[&target]))
     }

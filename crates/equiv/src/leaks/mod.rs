@@ -1,26 +1,24 @@
-//! Leaks: two runs of one definition whose inputs look alike to an observer, but whose results do
-//! not.
+//! Leaks: two runs of a definition whose inputs look alike to an observer but whose results differ.
 
 mod analysis;
 mod claim;
 mod excerpt;
-mod inquiry;
 mod observers;
 mod probing;
 mod proof;
 mod reduction;
 mod search;
+mod strategy;
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{Diagnostic, Dialect, Level, Limits, Module, Rules, Var};
 
 use crate::answer::{Question, with_foreign_evidence};
+use crate::calculus::{self, Need};
 use crate::denotation::{Denotation, Purpose};
-use crate::quantifiers::Quantified;
-use crate::standard::{self, Need};
-use crate::subject;
+use crate::quantifiers::QuantifierCheck;
 use crate::translated::Translated;
-use crate::{Answer, Verdict, sense};
+use crate::{Answer, Verdict, semantics};
 use analysis::Analysis;
 pub use claim::{Refutation, test_claim};
 pub use excerpt::Excerpts;
@@ -73,9 +71,9 @@ pub fn all_leaks(
     targets: &[Var],
     trust: Trust,
     limits: &Limits,
-    hear: &mut dyn FnMut(Var, Answer),
+    report: &mut dyn FnMut(Var, Answer),
 ) -> Result<(), Diagnostic> {
-    subject::require_equivalence(module.dialect())?;
+    calculus::require_equivalence(module.dialect())?;
     let trust = trust.within(module);
     if let Some(translation) = Translated::of(module, limits) {
         let images: Vec<_> = targets.iter().map(|&target| translation.image(target)).collect();
@@ -87,14 +85,17 @@ pub fn all_leaks(
         let mut answers = answers.into_iter();
         for (&target, image) in targets.iter().zip(images) {
             let answer = image.and_then(|_| answers.next().ok_or_else(String::new));
-            hear(target, translation.judge(question(module, target), &[target], answer));
+            report(
+                target,
+                translation.transfer_answer(question(module, target), &[target], answer),
+            );
         }
-    } else if let Err(reason) = standard::require(module, Need::Contexts) {
+    } else if let Err(reason) = calculus::require(module, Need::Contexts) {
         targets.iter().for_each(|&target| {
-            hear(target, Answer::unknown(question(module, target), module, reason.clone()))
+            report(target, Answer::unknown(question(module, target), module, reason.clone()))
         });
     } else {
-        inquiry::ask_each(module, targets, trust, limits, hear);
+        strategy::ask_each(module, targets, trust, limits, report);
     }
     Ok(())
 }
@@ -125,7 +126,7 @@ pub fn with_own_evidence(
     }
     let mut module = module.clone();
     module.observer = answer.observer.iter().filter_map(|name| module.levels.find(name)).collect();
-    let is_plain = !sense::departs(&module);
+    let is_plain = !semantics::has_nonstandard_forms(&module);
     match is_plain.then(|| Analysis::new(&module, &module).search_on_data(target, limits)).flatten()
     {
         Some(witness) => {
@@ -157,14 +158,14 @@ pub fn suspects(module: &Module, trust: Trust, limits: &Limits) -> Vec<Var> {
         let rejected = Analysis::new(module, module).rejected;
         return declared.filter(|var| rejected.contains(var)).collect();
     }
-    if !standard::is_decidable(module) {
+    if !calculus::is_decidable(module) {
         return definitions;
     }
     let denotation = Denotation::of(module, definitions.iter().copied(), Purpose::Proof, limits);
     let (analysis, quantified) =
-        (Analysis::new(module, &denotation.module), Quantified::of(module));
+        (Analysis::new(module, &denotation.module), QuantifierCheck::of(module));
     let is_described = |var| denotation.gap(var).is_none() && quantified.reason(var).is_none();
-    let cleared = analysis.cleared(&definitions, is_described, limits);
+    let proved = analysis.prove_quickly(&definitions, is_described, limits);
     let forgers = module.assumptions().filter(|var| analysis.rejected.contains(var));
-    forgers.chain(definitions.iter().copied().filter(|&var| !cleared.contains(var))).collect()
+    forgers.chain(definitions.iter().copied().filter(|&var| !proved.contains(var))).collect()
 }

@@ -10,9 +10,9 @@ use sealc_ir::{
     Arm, Decl, DeclKind, Module, Side, Span, Term, TermId, Type, TypeId, Var, descend, open, wrap,
 };
 
-use crate::sense::{self, Eliminator};
-use crate::shape::{Facts, Shapes};
-use crate::subject::Subject;
+use crate::program::ShapedProgram;
+use crate::semantics::{self, Eliminator};
+use crate::shape::{ShapeFacts, Shapes};
 use crate::witness::unused_name;
 
 /// A program that is extended with a probe for each target.
@@ -23,18 +23,18 @@ pub(super) struct Probes {
 }
 
 impl Probes {
-    pub fn new(subject: &Subject<'_>, shapes: &Shapes, targets: &[Var]) -> Probes {
-        let (source, used) = (subject.module, subject.reach(targets));
-        let mut prober = Prober { subject, shapes, module: source.clone(), calls: 0 };
-        let is_fit = |var| {
-            let facts = shapes.facts(subject.shape_of(var));
+    pub fn new(program: &ShapedProgram<'_>, shapes: &Shapes, targets: &[Var]) -> Probes {
+        let (source, used) = (program.module, program.reach(targets));
+        let mut prober = Prober { program, shapes, module: source.clone(), calls: 0 };
+        let can_probe = |var| {
+            let facts = shapes.facts(program.shape_of(var));
             !facts.is_large() && !facts.has_bare_key
         };
         for mut decl in std::mem::take(&mut prober.module.decls) {
             let ty = source[decl.var].ty;
             if decl.kind == DeclKind::Assume
                 && used.contains(&decl.var)
-                && is_fit(decl.var)
+                && can_probe(decl.var)
                 && prober.facts(ty).order > 1
             {
                 decl.kind = DeclKind::Def(prober.input(ty));
@@ -42,12 +42,12 @@ impl Probes {
             prober.module.decls.push(decl);
         }
         let (in_assumptions, mut of) = (prober.calls, FxHashMap::default());
-        for &target in targets.iter().filter(|&&target| is_fit(target)) {
+        for &target in targets.iter().filter(|&&target| can_probe(target)) {
             prober.calls = in_assumptions;
             let function = prober.add(Term::Var(target));
             let (body, module) = (prober.saturate(function, source[target].ty), &mut prober.module);
-            // A probe is shown to the user only if there is one target, so only then does it need a
-            // name.
+            // A probe is shown to the user only if there is one target,
+            // so only then does it need a name.
             let name = if targets.len() == 1 {
                 unused_name(source, source.name(target))
             } else {
@@ -62,7 +62,7 @@ impl Probes {
 }
 
 struct Prober<'a> {
-    subject: &'a Subject<'a>,
+    program: &'a ShapedProgram<'a>,
     shapes: &'a Shapes,
     module: Module,
     /// How many parameters have been given to inputs that call their arguments.
@@ -70,8 +70,8 @@ struct Prober<'a> {
 }
 
 impl Prober<'_> {
-    fn facts(&self, ty: TypeId) -> Facts {
-        self.shapes.facts(self.subject.shape(ty))
+    fn facts(&self, ty: TypeId) -> ShapeFacts {
+        self.shapes.facts(self.program.shape(ty))
     }
 
     fn add(&mut self, term: Term) -> TermId {
@@ -81,7 +81,7 @@ impl Prober<'_> {
     /// Returns the domain and codomain of `ty`, if it is a function of more than a key or `unit`.
     fn function(&self, ty: TypeId) -> Option<(TypeId, TypeId)> {
         match self.module.types.view(ty) {
-            Type::Fun(from, to) if !self.subject.is_irrelevant(from) => Some((from, to)),
+            Type::Fun(from, to) if !self.program.is_irrelevant(from) => Some((from, to)),
             _ => None,
         }
     }
@@ -111,7 +111,7 @@ impl Prober<'_> {
                 });
                 self.add(Term::Case(choice, arms))
             }
-            _ if let Some((_, content)) = sense::wrapped(&self.module, ty) => {
+            _ if let Some((_, content)) = semantics::wrapped(&self.module, ty) => {
                 let content = descend(|| self.input(content));
                 wrap(&mut self.module, ty, &[content]).unwrap_or_else(|| self.assume("s", ty))
             }
@@ -141,8 +141,8 @@ impl Prober<'_> {
         parameters.into_iter().rfold(body, |body, parameter| self.add(Term::Lam(parameter, body)))
     }
 
-    /// Applies every function inside `term`, which has type `ty`, to new inputs, until only data is
-    /// left.
+    /// Applies every function inside `term`, which has type `ty`, to new inputs,
+    /// until only data is left.
     fn saturate(&mut self, term: TermId, ty: TypeId) -> TermId {
         descend(|| match (self.function(ty), self.module.types.view(ty)) {
             (Some((from, to)), _) => {
@@ -181,15 +181,15 @@ impl Prober<'_> {
 
     /// Saturates what lies under the label of `term`. The result keeps that label.
     fn saturate_content(&mut self, term: TermId, ty: TypeId) -> Option<TermId> {
-        let (level, content) = sense::wrapped(&self.module, ty)?;
-        let eliminator = sense::eliminator(&self.module, ty);
+        let (level, content) = semantics::wrapped(&self.module, ty)?;
+        let eliminator = semantics::eliminator(&self.module, ty);
         if let (Some(Eliminator::Unary(op)), Some(level)) = (eliminator, level) {
             let opened = self.add(Term::Unary(op, level, term));
             let result = self.saturate(opened, content);
-            return sense::wrap_like(&mut self.module, ty, result);
+            return semantics::wrap_like(&mut self.module, ty, result);
         }
         let Arm { var, body } = self.saturate_variable(content);
-        let body = sense::wrap_like(&mut self.module, ty, body)?;
+        let body = semantics::wrap_like(&mut self.module, ty, body)?;
         match eliminator {
             Some(Eliminator::Binding(op)) => Some(self.add(Term::Binding(op, var, term, body))),
             _ => open(&mut self.module, var, term, body),

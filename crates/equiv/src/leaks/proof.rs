@@ -10,9 +10,9 @@ use sealc_ir::{EntitySet, Limits, Var, sizes};
 use super::Analysis;
 use super::observers::Observers;
 use super::search::self_composition;
+use crate::fuel::{Fuel, Limited};
 use crate::search::difference;
-use crate::setting::{Inputs, Opening, Setting};
-use crate::table::{Fuel, Limited};
+use crate::setting::{Inputs, OpeningRule, Setting};
 
 /// The steps that a quick proof may take for any definition.
 const QUICK_STEPS: u64 = 100_000;
@@ -24,7 +24,7 @@ impl Analysis<'_> {
     /// Returns the definitions that a quick proof shows not to leak, among `targets` and what they
     /// depend on. A proof is tried only for a definition that keeps the level rules and
     /// `is_described`.
-    pub(super) fn cleared(
+    pub(super) fn prove_quickly(
         &self,
         targets: &[Var],
         is_described: impl Fn(Var) -> bool,
@@ -32,15 +32,15 @@ impl Analysis<'_> {
     ) -> EntitySet<Var> {
         let module = self.denotation.module;
         let (needed, sizes) = (self.denotation.reach(targets), sizes(module));
-        let mut cleared = EntitySet::new();
+        let mut proved = EntitySet::new();
         for (var, body) in module.definitions().filter(|(var, _)| needed.contains(var)) {
             let (mut share, nodes) = (*limits, u64::from(sizes[body]));
             share.search = limits.search.min(QUICK_STEPS + QUICK_STEPS_PER_NODE * nodes);
-            if is_described(var) && self.prove(var, &cleared, &share) == Ok(true) {
-                cleared.insert(var);
+            if is_described(var) && self.prove(var, &proved, &share) == Ok(true) {
+                proved.insert(var);
             }
         }
-        cleared
+        proved
     }
 
     /// Whether `target` keeps the level rules and is related to itself, given that the definitions
@@ -48,7 +48,7 @@ impl Analysis<'_> {
     pub(super) fn prove(
         &self,
         target: Var,
-        cleared: &EntitySet<Var>,
+        proved: &EntitySet<Var>,
         limits: &Limits,
     ) -> Limited<bool> {
         if self.rejected.contains(&target) || self.has_bare_key(target) {
@@ -62,8 +62,8 @@ impl Analysis<'_> {
         while let Some(observer) = observers.next(&mut fuel)? {
             let setting = Setting {
                 observer: &observer,
-                opening: Opening::Visible,
-                inputs: Inputs::Related(cleared),
+                opening: OpeningRule::Visible,
+                inputs: Inputs::Related(proved),
                 ..Setting::new(&self.shapes, [&self.denotation; 2])
             };
             let arena = Bump::new();

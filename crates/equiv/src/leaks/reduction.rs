@@ -10,18 +10,18 @@ use sealc_ir::{
 use super::question;
 use crate::answer::with_note;
 use crate::witness::unused_name;
-use crate::{Answer, equivalence, sense, sight};
+use crate::{Answer, equivalence, semantics, visibility};
 
 /// Returns the type and the level of the first parameter of `target`, if that parameter is a
 /// labelled boolean which the program's observer does not see.
 pub(super) fn secret_boolean(module: &Module, target: Var) -> Option<(TypeId, Level)> {
     let Type::Fun(secret, _) = module.types.view(module[target].ty) else { return None };
-    let (Some(level), TypeId::BOOL) = sense::wrapped(module, secret)? else { return None };
-    (!module.levels.is_visible(level, &sight::observer(module))).then_some((secret, level))
+    let (Some(level), TypeId::BOOL) = semantics::wrapped(module, secret)? else { return None };
+    (!module.levels.is_visible(level, &visibility::observer(module))).then_some((secret, level))
 }
 
-/// Applies `target` to both values of its [`secret_boolean`], and returns the leak if the results
-/// differ.
+/// Applies `target` to both values of its [`secret_boolean`],
+/// and returns the leak if the results differ.
 pub(super) fn leak(module: &Module, target: Var, limits: &Limits) -> Option<Answer> {
     let (secret, level) = secret_boolean(module, target)?;
     let observers = blind_observers(module, level);
@@ -40,7 +40,7 @@ pub(super) fn leak(module: &Module, target: Var, limits: &Limits) -> Option<Answ
     let calls = [call(Side::Left)?, call(Side::Right)?];
     observers.into_iter().find_map(|observer| {
         module.observer = observer;
-        let observer = sight::observer(&module);
+        let observer = visibility::observer(&module);
         (!module.levels.is_visible(level, &observer)).then_some(())?;
         let difference = equivalence(&module, calls, limits).ok()?;
         difference.witness()?;
@@ -60,6 +60,6 @@ fn blind_observers(module: &Module, level: Level) -> Vec<Vec<Level>> {
         return vec![blind.collect()];
     }
     // Levels that do not see the secret may have a join that does, so each is tried alone.
-    let declared = sight::observer(module);
+    let declared = visibility::observer(module);
     blind.map(|one| [&declared[..], &[one]].concat()).collect()
 }

@@ -6,16 +6,16 @@ use sealc_ir::{Level, Limits, Rules, Var};
 use super::Analysis;
 use super::observers::Observers;
 use crate::answer::verdict_of;
+use crate::calculus;
+use crate::fuel::{Fuel, Limited};
 use crate::machine::{Comparison, Machine};
 use crate::search::difference;
-use crate::setting::{Inputs, Opening, ProgramId, Setting};
-use crate::subject;
-use crate::table::{Fuel, Limited};
+use crate::setting::{Inputs, OpeningRule, ProgramId, Setting};
 use crate::witness::{Attempt, Builder, Failure};
 use crate::{Verdict, Witness};
 
 /// The cost of setting up a search, in steps.
-const MACHINE: u64 = 64;
+const SETUP_COST: u64 = 64;
 
 /// Evaluates `target` once in each run. Returns the machine and the comparison of the two results.
 pub(super) fn self_composition<'a>(
@@ -24,12 +24,12 @@ pub(super) fn self_composition<'a>(
     arena: &'a Bump,
     mut fuel: Fuel,
 ) -> Limited<(Machine<'a>, Comparison)> {
-    let subject = setting.programs[0];
-    fuel.spend(MACHINE + subject.module.levels.iter().len() as u64 / 16)?;
+    let program = setting.programs[0];
+    fuel.spend(SETUP_COST + program.module.levels.iter().len() as u64 / 16)?;
     let mut machine = Machine::new(setting, arena, fuel);
     let values =
         [machine.global(ProgramId::First, target)?, machine.global(ProgramId::Second, target)?];
-    let comparison = machine.comparison(values, subject.shape_of(target));
+    let comparison = machine.comparison(values, program.shape_of(target));
     Ok((machine, comparison))
 }
 
@@ -42,9 +42,9 @@ impl Analysis<'_> {
             target,
             limits,
             observer: self.observer.clone(),
-            unwritten: Vec::new(),
+            unwitnessed: Vec::new(),
             fuel: Fuel::new(limits),
-            spare: Fuel::new(&share),
+            spare_fuel: Fuel::new(&share),
         }
     }
 
@@ -56,40 +56,40 @@ impl Analysis<'_> {
     }
 
     /// Searches `target` for a leak to the declared observer or a higher one.
-    pub(super) fn search(&self, target: Var, limits: &Limits) -> Found {
+    pub(super) fn search(&self, target: Var, limits: &Limits) -> SearchOutcome {
         let mut search = self.start(target, limits);
         let attempt = search.run();
         // A function that is handed a key can tell runs apart in ways that no unknown covers.
         let order = self.input_order(target);
         let has_free_key = order > 0 && self.has_bare_key(target);
-        // In a calculus with keys, an inexpressible input may be one that forges a key, which is no
-        // leak.
-        let has_keys = Rules(self.subject.module.dialect()).key().is_some();
+        // In a calculus with keys, an inexpressible input may be one that forges a key,
+        // which is no leak.
+        let has_keys = Rules(self.program.module.dialect()).key().is_some();
         let is_unrelated = matches!(attempt, Err(Failure::Inexpressible)) && !has_keys;
         let verdict = match verdict_of(attempt) {
-            // The search is also incomplete for an input that takes a function, which may itself
-            // leak.
+            // The search is also incomplete for an input that takes a function,
+            // which may itself leak.
             Verdict::Alike if order > 1 || has_free_key => Verdict::unknown(
                 "no leak was found, but the search is not complete for an input that takes a \
                  function, or for a function beside a key inside a value",
             ),
             verdict => verdict,
         };
-        Found {
+        SearchOutcome {
             verdict,
             observer: search.observer,
-            unwritten: is_unrelated.then_some(search.unwritten),
+            unwitnessed: is_unrelated.then_some(search.unwitnessed),
         }
     }
 }
 
 /// The result of a search for a leak.
-pub(super) struct Found {
+pub(super) struct SearchOutcome {
     pub verdict: Verdict,
     /// The observer who sees the leak, or else the declared observer.
     pub observer: Vec<Level>,
     /// An observer for whom the solver found a real leak, though no witness could be written.
-    pub unwritten: Option<Vec<Level>>,
+    pub unwitnessed: Option<Vec<Level>>,
 }
 
 struct LeakSearch<'a> {
@@ -100,10 +100,10 @@ struct LeakSearch<'a> {
     observer: Vec<Level>,
     /// The last observer for whom the solver found a difference that could not be written as a
     /// witness.
-    unwritten: Vec<Level>,
+    unwitnessed: Vec<Level>,
     fuel: Fuel,
     /// The fuel for extra searches, whose result counts only if it is a witness.
-    spare: Fuel,
+    spare_fuel: Fuel,
 }
 
 impl LeakSearch<'_> {
@@ -118,7 +118,7 @@ impl LeakSearch<'_> {
                     return Ok(leak);
                 }
                 Err(Failure::Inexpressible) => {
-                    (self.unwritten, outcome) = (observer, Err(Failure::Inexpressible))
+                    (self.unwitnessed, outcome) = (observer, Err(Failure::Inexpressible))
                 }
                 Err(limit) => return Err(limit),
             }
@@ -128,23 +128,23 @@ impl LeakSearch<'_> {
 
     fn search(&mut self, observer: &[Level]) -> Attempt<Option<Witness>> {
         let (analysis, target, limits) = (self.analysis, self.target, self.limits);
-        let dialect = analysis.subject.module.dialect();
+        let dialect = analysis.program.module.dialect();
         let mut setting = Setting {
             observer,
             inputs: Inputs::LowEquivalent,
-            written: &analysis.subject,
+            written: &analysis.program,
             ..Setting::new(&analysis.shapes, [&analysis.denotation; 2])
         };
         let is_built_in = Rules(dialect).is_built_in();
         // Only the calculus's claim says that an input opens less than its observer sees. Do not
         // rely on the claim for a well-typed definition, since a leak there would refute it.
-        let is_claimed = subject::is_secure(dialect) && analysis.rejected.contains(&target);
+        let is_claimed = calculus::is_secure(dialect) && analysis.rejected.contains(&target);
         if !is_built_in && !is_claimed {
-            setting.opening = Opening::Visible;
+            setting.opening = OpeningRule::Visible;
         }
         let attempt = search_in(setting, target, &mut self.fuel, limits);
         let may_find_more = match attempt {
-            Ok(None) => setting.opening == Opening::Protected,
+            Ok(None) => setting.opening == OpeningRule::Protected,
             Err(Failure::Inexpressible) => true,
             Ok(Some(_)) | Err(Failure::Limit(_)) => false,
         };
@@ -153,7 +153,7 @@ impl LeakSearch<'_> {
         }
         // Any inputs that can be written make a valid witness, so try the other opening rule too.
         let other = Setting { opening: setting.opening.other(), ..setting };
-        match search_in(other, target, &mut self.spare, limits) {
+        match search_in(other, target, &mut self.spare_fuel, limits) {
             leak @ Ok(Some(_)) => leak,
             _ => attempt,
         }

@@ -3,13 +3,13 @@
 //! | Shape | Two values are unrelated if |
 //! |---|---|
 //! | `unit`, a key | never |
-//! | a label | the level is in view, and the contents are unrelated |
+//! | a label | the level is visible, and the contents are unrelated |
 //! | a pair | either half is unrelated |
 //! | a sum | the tags differ, or the summands are unrelated |
 //! | a function | the results are unrelated, for some argument |
 //!
-//! "For some argument" occurs only positively, so a Skolem argument, which is one more unknown, takes
-//! its place. The question thus stays one of satisfiability, at every order.
+//! "For some argument" occurs only positively, so a Skolem argument, which is one more unknown,
+//! takes its place. The question thus stays one of satisfiability, at every order.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{EntityRef, Level, LevelSet, Side, descend};
@@ -17,9 +17,9 @@ use sealc_ir::{EntityRef, Level, LevelSet, Side, descend};
 use super::unknown::{Argument, SpineId};
 use super::{Machine, Root, Skolems, Value, ValueId};
 use crate::circuit::{Bit, CallId};
+use crate::fuel::{Fuel, Limited};
 use crate::setting::Run;
 use crate::shape::{Shape, ShapeId};
-use crate::table::{Fuel, Limited};
 
 /// The question whether two values are related at a shape.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,10 +27,10 @@ pub(crate) struct Comparison {
     values: [ValueId; 2],
     shape: ShapeId,
     /// The levels whose labels the comparison may open.
-    view: LevelSet,
+    visible: LevelSet,
     skolems: Skolems,
     /// How many Skolem arguments were applied on the way to these values.
-    given: u32,
+    arguments_given: u32,
     /// The first de Bruijn level whose bound variable neither value depends on.
     depth: u32,
 }
@@ -41,7 +41,7 @@ pub(super) enum Extent {
     Whole,
     /// Compare only up to the first part that may differ.
     First,
-    /// As for `First`, and some later part has in fact been left out.
+    /// Compare only up to the first part that may differ. A later part has been left out.
     Skipped,
 }
 
@@ -66,7 +66,7 @@ pub(crate) struct Trace {
 
 /// The immediate ways in which two values can differ: in their tags, or within a component.
 #[derive(Default)]
-struct Parts {
+struct Components {
     tags: Option<[Bit; 2]>,
     /// The comparison of each component, with the condition under which both values have it.
     inner: [Option<(Step, Bit, Comparison)>; 2],
@@ -91,14 +91,14 @@ impl Machine<'_> {
     /// Makes the comparison of two `values` of `shape`, as the observer sees them.
     pub fn comparison(&self, values: [ValueId; 2], shape: ShapeId) -> Comparison {
         let skolems = Skolems::Context;
-        Comparison { values, shape, view: self.visible, skolems, given: 0, depth: 0 }
+        Comparison { values, shape, visible: self.visible, skolems, arguments_given: 0, depth: 0 }
     }
 
     /// Returns how many pooled lists of Skolem arguments it takes to cover all that a function
     /// inside an argument of `call` can be given.
     pub fn argument_lists(&mut self, call: CallId) -> Limited<u32> {
         let call = self.unknowns.calls[call];
-        let arguments = self.arguments(call.site, call.spine)?.into_iter();
+        let arguments = self.arguments(call.position, call.spine)?.into_iter();
         Ok(arguments.map(|it| self.setting.shapes.facts(it.shape).argument_lists).fold(1, u32::max))
     }
 
@@ -110,13 +110,14 @@ impl Machine<'_> {
         skolems: Skolems,
     ) -> Limited<Vec<Comparison>> {
         let [a, b] = calls.map(|call| self.unknowns.calls[call]);
-        let (ours, theirs) = (self.arguments(a.site, a.spine)?, self.arguments(b.site, b.spine)?);
+        let (ours, theirs) =
+            (self.arguments(a.position, a.spine)?, self.arguments(b.position, b.spine)?);
         let comparisons = ours.into_iter().zip(theirs).map(|(ours, theirs)| Comparison {
             values: [ours.value, theirs.value],
             shape: ours.shape,
-            view: ours.view,
+            visible: ours.visible,
             skolems,
-            given: 0,
+            arguments_given: 0,
             depth: a.depth.max(b.depth),
         });
         Ok(comparisons.collect())
@@ -135,12 +136,13 @@ impl Machine<'_> {
             if call.is_free {
                 continue;
             }
-            for Argument { value, shape, view } in self.arguments(call.site, call.spine)? {
+            for Argument { value, shape, visible } in self.arguments(call.position, call.spine)? {
                 let facts = self.setting.shapes.facts(shape);
                 if facts.order > 0 && facts.has_label && seen.insert((value, shape)) {
                     let (values, skolems) = ([value; 2], Skolems::Paired(all.len() as u32));
                     let depth = call.depth;
-                    let own = Comparison { values, shape, view, skolems, given: 0, depth };
+                    let own =
+                        Comparison { values, shape, visible, skolems, arguments_given: 0, depth };
                     self.differ(own)?;
                     all.push(own);
                 }
@@ -156,7 +158,7 @@ impl Machine<'_> {
         }
         self.fuel.spend(2 * Fuel::ENTRY)?;
         self.depth = comparison.depth;
-        let differ = if self.are_plainly_alike(comparison)? {
+        let differ = if self.are_trivially_related(comparison)? {
             Bit::FALSE
         } else if comparison.shape == ShapeId::OPAQUE {
             Bit::TRUE
@@ -185,44 +187,45 @@ impl Machine<'_> {
     }
 
     /// Whether the values are related for a reason that needs no circuit, such as reflexivity.
-    fn are_plainly_alike(&mut self, comparison: Comparison) -> Limited<bool> {
-        let Comparison { values: [a, b], shape, view, .. } = comparison;
+    fn are_trivially_related(&mut self, comparison: Comparison) -> Limited<bool> {
+        let Comparison { values: [a, b], shape, visible, .. } = comparison;
         let facts = self.setting.shapes.facts(shape);
-        if !self.is_observable(shape, view)? {
+        if !self.is_observable(shape, visible)? {
             return Ok(true);
         }
         if self.has_two_inputs(comparison) {
             // The two runs' copies of an input are related, unless they lie under a hidden label.
             let are_copies = match [a, b].map(|id| self.values.get(id)) {
                 [
-                    Value::Unknown(site, SpineId::EMPTY, _),
+                    Value::Unknown(position, SpineId::EMPTY, _),
                     Value::Unknown(other, SpineId::EMPTY, _),
-                ] => site == other && !self.is_hidden(site),
+                ] => position == other && !self.is_hidden(position),
                 _ => false,
             };
             return Ok(are_copies || a == b && facts.order == 0);
         }
         let is_unknown = |id| matches!(self.values.get(id), Value::Unknown(..));
-        let are_atoms = facts.is_large() && is_unknown(a) && is_unknown(b);
+        let are_neutral = facts.is_large() && is_unknown(a) && is_unknown(b);
         Ok(a == b
-            || (are_atoms || shape == ShapeId::OPAQUE)
-                && self.fingerprint(a, shape, view)? == self.fingerprint(b, shape, view)?)
+            || (are_neutral || shape == ShapeId::OPAQUE)
+                && self.quote(a, shape, visible)? == self.quote(b, shape, visible)?)
     }
 
     /// Whether the two functions of `comparison` get two related arguments, and not the same one.
     fn has_two_inputs(&self, comparison: Comparison) -> bool {
-        self.setting.inputs.are_two()
+        self.setting.inputs.are_per_run()
             && matches!(comparison.skolems, Skolems::Context | Skolems::Paired(_))
     }
 
     /// Unfolds the relation by one step, following the table at the top of this file.
-    fn parts(&mut self, whole: Comparison) -> Limited<Parts> {
+    fn parts(&mut self, whole: Comparison) -> Limited<Components> {
         self.depth = whole.depth;
         let [a, b] = whole.values;
         let part = |values, shape| Comparison { values, shape, ..whole };
-        let only = |step, part| Parts { tags: None, inner: [Some((step, Bit::TRUE, part)), None] };
+        let only =
+            |step, part| Components { tags: None, inner: [Some((step, Bit::TRUE, part)), None] };
         Ok(match self.setting.shapes.view(whole.shape) {
-            Shape::Unit | Shape::Key(_) | Shape::Opaque => Parts::default(),
+            Shape::Unit | Shape::Key(_) | Shape::Opaque => Components::default(),
             Shape::Label(level, content) => only(Step::Open(Some(level)), part([a, b], content)),
             Shape::Thunk(result) => only(Step::Open(None), part([a, b], result)),
             Shape::Pair(first, second) => {
@@ -230,7 +233,10 @@ impl Machine<'_> {
                     let halves = [self.project(a, side)?, self.project(b, side)?];
                     Ok(Some((Step::Project(side), Bit::TRUE, part(halves, shape))))
                 };
-                Parts { tags: None, inner: [half(Side::Left, first)?, half(Side::Right, second)?] }
+                Components {
+                    tags: None,
+                    inner: [half(Side::Left, first)?, half(Side::Right, second)?],
+                }
             }
             Shape::Sum(left, right) => {
                 let ((s, ours), (t, theirs)) = (self.split(a)?, self.split(b)?);
@@ -242,9 +248,9 @@ impl Machine<'_> {
                     Some((Step::Enter(side), guard, part(summands, shape)))
                 };
                 let inner = [summand(Side::Left, left), summand(Side::Right, right)];
-                Parts { tags: Some([s, t]), inner }
+                Components { tags: Some([s, t]), inner }
             }
-            Shape::Fun(..) if whole.skolems == Skolems::None => Parts::default(),
+            Shape::Fun(..) if whole.skolems == Skolems::None => Components::default(),
             Shape::Fun(from, to) => {
                 let values = self.setting.shapes.facts(from).values;
                 let (root, skolems) = match whole.skolems {
@@ -253,13 +259,16 @@ impl Machine<'_> {
                         Root::Skolem(Skolems::Pooled(list % values), 0, from),
                         Skolems::Pooled(list / values),
                     ),
-                    own => (Root::Skolem(own, whole.given, from), own),
+                    own => (Root::Skolem(own, whole.arguments_given, from), own),
                 };
                 let second = if self.has_two_inputs(whole) { Run::Right } else { Run::Left };
                 let x = self.unknown(root, from, Run::Left)?;
                 let y = self.unknown(root, from, second)?;
                 let results = part([self.apply(a, x)?, self.apply(b, y)?], to);
-                only(Step::Apply(root), Comparison { skolems, given: whole.given + 1, ..results })
+                only(
+                    Step::Apply(root),
+                    Comparison { skolems, arguments_given: whole.arguments_given + 1, ..results },
+                )
             }
         })
     }
@@ -293,8 +302,8 @@ impl Machine<'_> {
                     continue 'deeper;
                 }
             }
-            // The path ends at two values of a type variable, which are merely not known to be
-            // equal.
+            // The path ends at two values of a type variable,
+            // which are merely not known to be equal.
             return Ok(Some(trace));
         }
     }

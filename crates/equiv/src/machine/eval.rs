@@ -1,12 +1,11 @@
-//! Evaluates terms to symbolic values. A `case` on an unknown tag runs both branches and merges
-//! them.
+//! Evaluates terms to symbolic values. A `case` on an unknown tag merges both of its branches.
 
 use sealc_ir::{Arm, Env, Side, Term, TermId, Var, descend};
 
 use super::{Closure, Machine, Root, Value, ValueId};
 use crate::circuit::Bit;
+use crate::fuel::Limited;
 use crate::setting::{Inputs, ProgramId, Run};
-use crate::table::Limited;
 
 impl<'a> Machine<'a> {
     /// Binds the declaration `var` of `program` to `value`, overriding its body if it has one.
@@ -25,21 +24,21 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    /// Evaluates the body of `var`, ignoring any value that `var` was given. An input gives an
-    /// unknown.
+    /// Evaluates the body of `var`, ignoring any value that `var` was given.
+    /// An input gives an unknown.
     pub fn body(&mut self, program: ProgramId, var: Var) -> Limited<ValueId> {
-        let subject = self.setting.subject(program);
+        let shaped = self.setting.program(program);
         let is_input = matches!(self.setting.inputs, Inputs::Related(more) if more.contains(var));
-        let Some(body) = subject.body(var).filter(|_| !is_input) else {
-            // Under self-composition, both copies of the program share one unknown, each in its
-            // run.
+        let Some(body) = shaped.body(var).filter(|_| !is_input) else {
+            // Under self-composition, both copies of the program share one unknown,
+            // each in its run.
             let (owner, run) = match program {
-                ProgramId::Second if self.setting.inputs.are_two() => {
+                ProgramId::Second if self.setting.inputs.are_per_run() => {
                     (ProgramId::First, Run::Right)
                 }
                 _ => (program, Run::Left),
             };
-            return self.unknown(Root::Declared(owner, var), subject.shape_of(var), run);
+            return self.unknown(Root::Declared(owner, var), shaped.shape_of(var), run);
         };
         // A definition is closed, so it is evaluated outside all binders.
         let depth = std::mem::take(&mut self.depth);
@@ -76,22 +75,22 @@ impl<'a> Machine<'a> {
         mut id: TermId,
         mut env: Env<'a, ValueId>,
     ) -> Limited<ValueId> {
-        let subject = self.setting.subject(program);
-        let module = subject.module;
+        let shaped = self.setting.program(program);
+        let module = shaped.module;
         let value = loop {
             self.fuel.spend(1)?;
             id = match module[id].term {
-                Term::Var(var) if subject.is_global(var) => return self.global(program, var),
+                Term::Var(var) if shaped.is_global(var) => return self.global(program, var),
                 Term::Var(var) => return Ok(*env.get(var).expect("the programs are well scoped")),
                 Term::Unit => return Ok(ValueId::UNIT),
-                Term::Lam(var, body) if subject.is_irrelevant(module[var].ty) => {
+                Term::Lam(var, body) if shaped.is_irrelevant(module[var].ty) => {
                     env = env.bind(self.arena, var, ValueId::UNIT);
                     body
                 }
                 Term::Lam(var, body) => {
                     break Value::Closure(self.closures.push(Closure { program, var, body, env }));
                 }
-                Term::App(function, argument) if subject.is_irrelevant(module[argument].ty) => {
+                Term::App(function, argument) if shaped.is_irrelevant(module[argument].ty) => {
                     function
                 }
                 Term::App(function, argument) => {

@@ -5,7 +5,7 @@
 
 mod compare;
 mod eval;
-mod fingerprint;
+mod quote;
 mod unknown;
 
 use bumpalo::Bump;
@@ -14,14 +14,15 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Env, LevelSet, LevelSets, Side, TermId, Var, descend};
 
 use crate::circuit::{Bit, Circuit};
+use crate::fuel::{Fuel, Limited};
+use crate::interner::Interner;
 use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::ShapeId;
-use crate::sight;
-use crate::table::{Fuel, Limited, Table};
+use crate::visibility;
 use compare::Extent;
 pub(crate) use compare::{Comparison, Step, Trace};
-pub(crate) use fingerprint::Fingerprint;
-pub(crate) use unknown::{Edge, Root, Row, SiteId, Skolems};
+pub(crate) use quote::NormalForm;
+pub(crate) use unknown::{Edge, PositionId, Root, Row, Skolems};
 use unknown::{SpineId, Unknowns};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,11 +35,11 @@ impl ValueId {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct FingerprintId(u32);
-entity_impl!(FingerprintId);
+pub(crate) struct NormalFormId(u32);
+entity_impl!(NormalFormId);
 
-impl FingerprintId {
-    pub const BLANK: FingerprintId = FingerprintId(0);
+impl NormalFormId {
+    pub const TRIVIAL: NormalFormId = NormalFormId(0);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -58,7 +59,7 @@ enum Value {
     /// applied to both.
     Choice(Bit, [ValueId; 2]),
     /// A neutral value: a position in an unknown, the arguments on the way to it, and its run.
-    Unknown(SiteId, SpineId, Run),
+    Unknown(PositionId, SpineId, Run),
 }
 
 #[derive(Clone, Copy)]
@@ -89,12 +90,12 @@ pub(crate) struct Machine<'a> {
     /// Whether a value of a type variable was inspected, so that a difference may be spurious.
     pub is_inexact: bool,
     arena: &'a Bump,
-    values: Table<ValueId, Value>,
+    values: Interner<ValueId, Value>,
     closures: PrimaryMap<ClosureId, Closure<'a>>,
     globals: FxHashMap<(ProgramId, Var), ValueId>,
     eliminated: FxHashMap<(ValueId, Elimination), ValueId>,
-    fingerprints: Table<FingerprintId, Fingerprint>,
-    fingerprinted: FxHashMap<(ValueId, ShapeId, LevelSet), FingerprintId>,
+    normal_forms: Interner<NormalFormId, NormalForm>,
+    quoted: FxHashMap<(ValueId, ShapeId, LevelSet), NormalFormId>,
     /// The next de Bruijn level: the number of function bodies that are being read back.
     depth: u32,
     compared: FxHashMap<Comparison, Bit>,
@@ -111,17 +112,17 @@ impl<'a> Machine<'a> {
             setting,
             circuit: Circuit::new(),
             fuel,
-            visible: sight::with_joins(module, &mut sets, declared),
+            visible: visibility::with_joins(module, &mut sets, declared),
             sets,
             unknowns: Unknowns::default(),
             is_inexact: false,
             arena,
-            values: Table::of([Value::Unit, Value::Absent]),
+            values: Interner::of([Value::Unit, Value::Absent]),
             closures: PrimaryMap::new(),
             globals: FxHashMap::default(),
             eliminated: FxHashMap::default(),
-            fingerprints: Table::of([Fingerprint::Blank]),
-            fingerprinted: FxHashMap::default(),
+            normal_forms: Interner::of([NormalForm::Trivial]),
+            quoted: FxHashMap::default(),
             depth: 0,
             compared: FxHashMap::default(),
             extent: Extent::Whole,
@@ -166,7 +167,9 @@ impl<'a> Machine<'a> {
                 let results = [self.eliminate(yes, how)?, self.eliminate(no, how)?];
                 self.choose(condition, results)
             }
-            (Value::Unknown(site, spine, run), _) => self.eliminate_unknown(site, spine, run, how),
+            (Value::Unknown(position, spine, run), _) => {
+                self.eliminate_unknown(position, spine, run, how)
+            }
             // The value is a `()` that stands in for a form with no meaning, at a type variable.
             (_, Elimination::Split) => {
                 self.is_inexact = true;
@@ -184,19 +187,19 @@ impl<'a> Machine<'a> {
         self.fuel.spend(Fuel::ENTRY)?;
         let [Value::Sum(yes, [a, b]), Value::Sum(no, [c, d])] = both.map(|id| self.values.get(id))
         else {
-            return Ok(self.choose_later(condition, both));
+            return Ok(self.choose_lazily(condition, both));
         };
         let tag = self.circuit.mux(condition, yes, no);
-        let summands = [[a, c], [b, d]].map(|both| self.choose_later(condition, both));
+        let summands = [[a, c], [b, d]].map(|both| self.choose_lazily(condition, both));
         Ok(self.values.intern(Value::Sum(tag, summands)))
     }
 
     /// Merges two values lazily, as a [`Value::Choice`] unless one of them is enough.
-    fn choose_later(&mut self, condition: Bit, both: [ValueId; 2]) -> ValueId {
+    fn choose_lazily(&mut self, condition: Bit, both: [ValueId; 2]) -> ValueId {
         match both {
             [ValueId::ABSENT, only] | [only, ValueId::ABSENT] => only,
             [yes, no] if yes == no => yes,
-            [yes, no] if condition.is_negated() => self.choose_later(!condition, [no, yes]),
+            [yes, no] if condition.is_negated() => self.choose_lazily(!condition, [no, yes]),
             _ => self.values.intern(Value::Choice(condition, both)),
         }
     }

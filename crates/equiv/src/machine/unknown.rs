@@ -12,16 +12,17 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use sealc_ir::{LevelSet, Side, Var};
 
-use super::{Elimination, FingerprintId, Machine, Value, ValueId};
+use super::{Elimination, Machine, NormalFormId, Value, ValueId};
 use crate::circuit::{Bit, CallId};
-use crate::setting::{Inputs, Opening, ProgramId, Run};
+use crate::fuel::{Fuel, Limited};
+use crate::interner::Interner;
+use crate::setting::{Inputs, OpeningRule, ProgramId, Run};
 use crate::shape::{Shape, ShapeId};
-use crate::sight;
-use crate::table::{Fuel, Limited, Table};
+use crate::visibility;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct SiteId(u32);
-entity_impl!(SiteId);
+pub(crate) struct PositionId(u32);
+entity_impl!(PositionId);
 
 /// An interned list of arguments, the last one first.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,7 +74,7 @@ pub(crate) enum Edge {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Prefix {
     /// The position of the last function on the path.
-    function: Option<SiteId>,
+    function: Option<PositionId>,
     /// The levels at or below some label on the path.
     labels: LevelSet,
     /// The levels at or below some label that comes after the last function.
@@ -82,8 +83,8 @@ pub(crate) struct Prefix {
 
 /// A node in the type of an unknown.
 #[derive(Clone, Copy)]
-pub(crate) struct Site {
-    pub parent: Option<SiteId>,
+pub(crate) struct Position {
+    pub parent: Option<PositionId>,
     /// The shape at this position, without any labels and thunks around it.
     shape: ShapeId,
     prefix: Prefix,
@@ -94,7 +95,7 @@ pub(crate) struct Site {
 pub(crate) struct Row {
     pub prefix: Prefix,
     /// The list of the normal forms of the arguments.
-    pub arguments: FingerprintId,
+    pub arguments: NormalFormId,
     /// The run that the row belongs to, or `None` if both runs share it.
     pub run: Option<Run>,
 }
@@ -103,7 +104,7 @@ pub(crate) struct Row {
 /// `bit`.
 #[derive(Clone, Copy)]
 pub(crate) struct Call {
-    pub site: SiteId,
+    pub position: PositionId,
     pub row: Row,
     pub bit: Bit,
     /// Whether the result is unconstrained, so that no Ackermann lemma ties it to another call.
@@ -114,21 +115,21 @@ pub(crate) struct Call {
 
 /// The positions and calls of all the unknowns that evaluation has touched so far.
 pub(crate) struct Unknowns {
-    pub sites: PrimaryMap<SiteId, Site>,
-    pub roots: FxHashMap<Root, SiteId>,
-    pub parts: FxHashMap<(SiteId, Edge), SiteId>,
+    pub positions: PrimaryMap<PositionId, Position>,
+    pub roots: FxHashMap<Root, PositionId>,
+    pub parts: FxHashMap<(PositionId, Edge), PositionId>,
     pub calls: PrimaryMap<CallId, Call>,
     /// The call for each position and row.
-    pub cells: FxHashMap<(SiteId, Row), CallId>,
+    pub cells: FxHashMap<(PositionId, Row), CallId>,
     /// The calls that have each row of arguments.
     pub rows: FxHashMap<Row, Vec<CallId>>,
-    spines: Table<SpineId, Option<(SpineId, ValueId)>>,
+    spines: Interner<SpineId, Option<(SpineId, ValueId)>>,
 }
 
 impl Default for Unknowns {
     fn default() -> Self {
-        let (sites, roots, parts, calls, cells, rows) = Default::default();
-        Unknowns { sites, roots, parts, calls, cells, rows, spines: Table::of([None]) }
+        let (positions, roots, parts, calls, cells, rows) = Default::default();
+        Unknowns { positions, roots, parts, calls, cells, rows, spines: Interner::of([None]) }
     }
 }
 
@@ -137,30 +138,30 @@ impl Default for Unknowns {
 pub(super) struct Argument {
     pub value: ValueId,
     pub shape: ShapeId,
-    pub view: LevelSet,
+    pub visible: LevelSet,
 }
 
 impl Machine<'_> {
     /// Returns the unknown called `root`, as it is in the run `run`.
     pub fn unknown(&mut self, root: Root, shape: ShapeId, run: Run) -> Limited<ValueId> {
-        let site = match self.unknowns.roots.get(&root) {
-            Some(&site) => site,
+        let position = match self.unknowns.roots.get(&root) {
+            Some(&position) => position,
             None => {
                 let none = LevelSet::EMPTY;
-                self.site(None, shape, Prefix { function: None, labels: none, recent: none })?
+                self.position(None, shape, Prefix { function: None, labels: none, recent: none })?
             }
         };
-        self.unknowns.roots.insert(root, site);
-        Ok(self.values.intern(Value::Unknown(site, SpineId::EMPTY, run)))
+        self.unknowns.roots.insert(root, position);
+        Ok(self.values.intern(Value::Unknown(position, SpineId::EMPTY, run)))
     }
 
     /// Adds a position for `shape`, and moves the labels that `shape` starts with into its prefix.
-    fn site(
+    fn position(
         &mut self,
-        parent: Option<SiteId>,
+        parent: Option<PositionId>,
         mut shape: ShapeId,
         mut prefix: Prefix,
-    ) -> Limited<SiteId> {
+    ) -> Limited<PositionId> {
         loop {
             self.fuel.spend(Fuel::ENTRY)?;
             shape = match self.setting.shapes.view(shape) {
@@ -171,7 +172,7 @@ impl Machine<'_> {
                     content
                 }
                 Shape::Thunk(result) => result,
-                _ => return Ok(self.unknowns.sites.push(Site { parent, shape, prefix })),
+                _ => return Ok(self.unknowns.positions.push(Position { parent, shape, prefix })),
             };
         }
     }
@@ -181,8 +182,14 @@ impl Machine<'_> {
         self.fuel.spend(1 + self.setting.programs[0].module.levels.iter().len() as u64 / 256)
     }
 
-    fn part(&mut self, site: SiteId, edge: Edge, spine: SpineId, run: Run) -> Limited<ValueId> {
-        let Site { shape, mut prefix, .. } = self.unknowns.sites[site];
+    fn part(
+        &mut self,
+        position: PositionId,
+        edge: Edge,
+        spine: SpineId,
+        run: Run,
+    ) -> Limited<ValueId> {
+        let Position { shape, mut prefix, .. } = self.unknowns.positions[position];
         let shape = match (self.setting.shapes.view(shape), edge) {
             (Shape::Pair(a, b), Edge::Half(side)) | (Shape::Sum(a, b), Edge::Summand(side)) => {
                 side.pick([a, b])
@@ -194,92 +201,97 @@ impl Machine<'_> {
             return Ok(ValueId::UNIT);
         }
         if edge == Edge::Result {
-            (prefix.function, prefix.recent) = (Some(site), LevelSet::EMPTY);
+            (prefix.function, prefix.recent) = (Some(position), LevelSet::EMPTY);
         }
-        let part = match self.unknowns.parts.get(&(site, edge)) {
+        let part = match self.unknowns.parts.get(&(position, edge)) {
             Some(&part) => part,
-            None => self.site(Some(site), shape, prefix)?,
+            None => self.position(Some(position), shape, prefix)?,
         };
-        self.unknowns.parts.insert((site, edge), part);
+        self.unknowns.parts.insert((position, edge), part);
         Ok(self.values.intern(Value::Unknown(part, spine, run)))
     }
 
     pub(super) fn eliminate_unknown(
         &mut self,
-        site: SiteId,
+        position: PositionId,
         spine: SpineId,
         run: Run,
         how: Elimination,
     ) -> Limited<ValueId> {
         match how {
-            Elimination::Project(side) => self.part(site, Edge::Half(side), spine, run),
+            Elimination::Project(side) => self.part(position, Edge::Half(side), spine, run),
             Elimination::Apply(argument) => {
                 let spine = self.unknowns.spines.intern(Some((spine, argument)));
-                self.part(site, Edge::Result, spine, run)
+                self.part(position, Edge::Result, spine, run)
             }
             Elimination::Split => {
-                let tag = self.call(site, spine, run)?;
-                let left = self.part(site, Edge::Summand(Side::Left), spine, run)?;
-                let right = self.part(site, Edge::Summand(Side::Right), spine, run)?;
+                let tag = self.call(position, spine, run)?;
+                let left = self.part(position, Edge::Summand(Side::Left), spine, run)?;
+                let right = self.part(position, Edge::Summand(Side::Right), spine, run)?;
                 Ok(self.values.intern(Value::Sum(tag, [left, right])))
             }
         }
     }
 
     /// Whether `position` lies under a label that the observer cannot open.
-    pub fn is_hidden(&mut self, site: SiteId) -> bool {
-        let labels = self.unknowns.sites[site].prefix.labels;
+    pub fn is_hidden(&mut self, position: PositionId) -> bool {
+        let labels = self.unknowns.positions[position].prefix.labels;
         self.sets.difference(labels, self.visible) != LevelSet::EMPTY
     }
 
     /// Returns the tag at `position` on the arguments `spine`. Calls whose arguments have the same
     /// normal forms get the same circuit input.
-    fn call(&mut self, site: SiteId, spine: SpineId, run: Run) -> Limited<Bit> {
+    fn call(&mut self, position: PositionId, spine: SpineId, run: Run) -> Limited<Bit> {
         self.fuel.spend(3 * Fuel::ENTRY)?;
-        let Site { shape, prefix, .. } = self.unknowns.sites[site];
+        let Position { shape, prefix, .. } = self.unknowns.positions[position];
         self.is_inexact |= shape == ShapeId::OPAQUE;
-        let is_own = self.setting.inputs.are_two() && self.is_hidden(site);
+        let is_own = self.setting.inputs.are_per_run() && self.is_hidden(position);
         if is_own && matches!(self.setting.inputs, Inputs::Related(_)) {
-            let row = Row { prefix, arguments: FingerprintId::BLANK, run: Some(run) };
+            let row = Row { prefix, arguments: NormalFormId::TRIVIAL, run: Some(run) };
             let bit = self.circuit.input(self.unknowns.calls.next_key());
             let depth = self.depth;
-            self.unknowns.calls.push(Call { site, row, bit, is_free: true, spine, depth });
+            self.unknowns.calls.push(Call { position, row, bit, is_free: true, spine, depth });
             return Ok(bit);
         }
         let row = Row {
             prefix,
-            arguments: self.fingerprint_arguments(site, spine)?,
+            arguments: self.quote_arguments(position, spine)?,
             run: is_own.then_some(run),
         };
         let Unknowns { calls, cells, rows, .. } = &mut self.unknowns;
-        let call = *cells.entry((site, row)).or_insert_with(|| {
+        let call = *cells.entry((position, row)).or_insert_with(|| {
             let bit = self.circuit.input(calls.next_key());
             rows.entry(row).or_default().push(calls.next_key());
-            calls.push(Call { site, row, bit, is_free: false, spine, depth: self.depth })
+            calls.push(Call { position, row, bit, is_free: false, spine, depth: self.depth })
         });
         Ok(calls[call].bit)
     }
 
     /// Returns the arguments in `spine`, first to last, each with what `position` may see of it.
-    pub(super) fn arguments(&mut self, site: SiteId, mut spine: SpineId) -> Limited<Vec<Argument>> {
-        let mut prefix = self.unknowns.sites[site].prefix;
-        let mut view = match self.setting.opening {
-            Opening::Visible => self.sets.union(self.visible, prefix.labels),
-            Opening::Protected => LevelSet::EMPTY,
+    pub(super) fn arguments(
+        &mut self,
+        position: PositionId,
+        mut spine: SpineId,
+    ) -> Limited<Vec<Argument>> {
+        let mut prefix = self.unknowns.positions[position].prefix;
+        let mut visible = match self.setting.opening {
+            OpeningRule::Visible => self.sets.union(self.visible, prefix.labels),
+            OpeningRule::Protected => LevelSet::EMPTY,
         };
         let mut arguments = Vec::new();
         while let (Some(function), Some((earlier, value))) =
             (prefix.function, self.unknowns.spines.get(spine))
         {
             self.fuel.spend(1)?;
-            view = self.sets.union(view, prefix.recent);
-            view = sight::with_joins(self.setting.programs[0].module, &mut self.sets, view);
-            let function = self.unknowns.sites[function];
+            visible = self.sets.union(visible, prefix.recent);
+            visible =
+                visibility::with_joins(self.setting.programs[0].module, &mut self.sets, visible);
+            let function = self.unknowns.positions[function];
             let shape = match self.setting.shapes.view(function.shape) {
                 Shape::Fun(from, _) => from,
                 _ => ShapeId::OPAQUE,
             };
-            arguments.push(Argument { value, shape, view });
+            arguments.push(Argument { value, shape, visible });
             (prefix, spine) = (function.prefix, earlier);
         }
         arguments.reverse();

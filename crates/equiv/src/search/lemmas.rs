@@ -12,8 +12,8 @@ use sealc_ir::Side;
 
 use super::{Model, Solver};
 use crate::circuit::{Bit, CallId};
-use crate::machine::{FingerprintId, Machine, Row, Skolems};
-use crate::table::{Fuel, Limited};
+use crate::fuel::{Fuel, Limited};
+use crate::machine::{Machine, NormalFormId, Row, Skolems};
 
 /// If arguments can differ in at least this many bits, the solver first tries to prove them equal
 /// bit by bit, as in SAT sweeping.
@@ -74,7 +74,7 @@ impl Lemmas {
             };
             classes.insert(call.row.arguments, class);
             let (group, result) =
-                ((call.site, call.row.run, class), model.holds(machine, call.bit)?);
+                ((call.position, call.row.run, class), model.holds(machine, call.bit)?);
             for &other in alike.get(&(group, !result)).into_iter().flatten() {
                 machine.fuel.spend(Fuel::ENTRY)?;
                 let calls = [id.min(other), id.max(other)];
@@ -158,8 +158,8 @@ impl Lemmas {
             }
         }
         let new = &machine.unknowns.calls.as_values_slice()[known..];
-        let makes_calls =
-            lists > SMALL_POOL && new.iter().any(|call| call.row.arguments != FingerprintId::BLANK);
+        let makes_calls = lists > SMALL_POOL
+            && new.iter().any(|call| call.row.arguments != NormalFormId::TRIVIAL);
         Ok(vacancy.insert(Lemma { skolems, differ, makes_calls, is_added: false }))
     }
 
@@ -182,7 +182,7 @@ impl Lemmas {
         let bits = circuit.disjuncts(differ);
         if is_new && bits.len() >= WIDE {
             for bit in bits {
-                if solver.can_set(bit, circuit, fuel)? {
+                if solver.is_satisfiable(bit, circuit, fuel)? {
                     break;
                 }
             }
@@ -190,10 +190,10 @@ impl Lemmas {
         for &sibling in if is_new { &unknowns.rows[&rows[0]][..] } else { &calls[..1] } {
             fuel.spend(1)?;
             let ours = unknowns.calls[sibling];
-            if let Some(&theirs) = unknowns.cells.get(&(ours.site, rows[1])) {
+            if let Some(&theirs) = unknowns.cells.get(&(ours.position, rows[1])) {
                 let (a, b) = (ours.bit, unknowns.calls[theirs].bit);
-                solver.require(&[differ, !a, b], circuit, fuel)?;
-                solver.require(&[differ, a, !b], circuit, fuel)?;
+                solver.add_clause(&[differ, !a, b], circuit, fuel)?;
+                solver.add_clause(&[differ, a, !b], circuit, fuel)?;
             }
         }
         Ok(())

@@ -1,7 +1,8 @@
 //! The search for inputs on which two values differ: SAT, with lemmas on demand.
 //!
-//! The solver starts with every call of an uninterpreted function free. Where a model gives different
-//! results for related arguments, an Ackermann lemma rules that out, and the solver tries again.
+//! The solver starts with every call of an uninterpreted function free. Where a model gives
+//! different results for related arguments, an Ackermann lemma rules that out,
+//! and the solver tries again.
 
 mod lemmas;
 mod model;
@@ -10,8 +11,8 @@ mod solver;
 mod tests;
 
 use crate::circuit::Bit;
+use crate::fuel::Limited;
 use crate::machine::{Comparison, Machine, Trace};
-use crate::table::Limited;
 use lemmas::Lemmas;
 pub(crate) use model::{Model, Observation};
 use solver::Solver;
@@ -22,8 +23,8 @@ pub(crate) struct Difference {
     pub trace: Trace,
 }
 
-/// Searches for inputs on which the values of `comparison` differ. `None` means that there are
-/// none.
+/// Searches for inputs on which the values of `comparison` differ.
+/// `None` means that there are none.
 pub(crate) fn difference(
     machine: &mut Machine<'_>,
     comparison: Comparison,
@@ -39,7 +40,7 @@ fn solve(machine: &mut Machine<'_>, comparison: Comparison) -> Limited<Option<Di
     let (mut solver, mut lemmas) = (Solver::new(), Lemmas::default());
     // Solve one disjunct at a time: each that is refuted becomes a fact that helps with the next.
     for output in machine.circuit.disjuncts(differ) {
-        while solver.can_set(output, &machine.circuit, &mut machine.fuel)? {
+        while solver.is_satisfiable(output, &machine.circuit, &mut machine.fuel)? {
             let mut model = Model::new(solver);
             let trace = machine.trace(comparison, |machine, bit| model.holds(machine, bit))?;
             let trace = trace.expect("the solver made the values differ");

@@ -5,8 +5,8 @@ use sealc_ir::{Side, descend};
 
 use super::solver::Solver;
 use crate::circuit::{Bit, CallId, Gate, GateId};
-use crate::machine::{Fingerprint, FingerprintId, Machine, Skolems, Trace};
-use crate::table::Limited;
+use crate::fuel::Limited;
+use crate::machine::{Machine, NormalForm, NormalFormId, Skolems, Trace};
 
 /// A test that tells the arguments of two calls apart: a path into one argument, down to a tag.
 #[derive(Clone)]
@@ -67,46 +67,46 @@ impl Model {
 
     /// Marks as relevant a set of calls that is enough to give `bits` their values.
     pub(super) fn justify(&mut self, machine: &mut Machine<'_>, bits: &[Bit]) -> Limited<()> {
-        let mut later = bits.to_vec();
-        while let Some(bit) = later.pop() {
+        let mut pending = bits.to_vec();
+        while let Some(bit) = pending.pop() {
             machine.fuel.spend(1)?;
             match machine.circuit.gate(bit.gate()) {
                 _ if !self.justified.insert(bit.gate()) => {}
                 Gate::True => {}
                 Gate::Input(call) => self.calls.push(call),
-                Gate::And(a, _) if !self.holds(machine, a)? => later.push(a),
-                Gate::And(_, b) if !self.holds(machine, b)? => later.push(b),
-                Gate::And(a, b) | Gate::Xor(a, b) => later.extend([b, a]),
+                Gate::And(a, _) if !self.holds(machine, a)? => pending.push(a),
+                Gate::And(_, b) if !self.holds(machine, b)? => pending.push(b),
+                Gate::And(a, b) | Gate::Xor(a, b) => pending.extend([b, a]),
                 Gate::Mux(condition, yes, no) => {
-                    later.extend([self.side(machine, condition)?.pick([yes, no]), condition]);
+                    pending.extend([self.side(machine, condition)?.pick([yes, no]), condition]);
                 }
             }
         }
         Ok(())
     }
 
-    /// Returns the tags in the arguments `list` that lie outside any function, and marks them
-    /// relevant.
+    /// Returns the tags in the arguments `list` that lie outside any function,
+    /// and marks them relevant.
     pub(super) fn first_order_value(
         &mut self,
         machine: &mut Machine<'_>,
-        list: FingerprintId,
+        list: NormalFormId,
     ) -> Limited<Vec<Side>> {
-        let (mut tags, mut later) = (Vec::new(), vec![list]);
-        while let Some(fingerprint) = later.pop() {
+        let (mut tags, mut pending) = (Vec::new(), vec![list]);
+        while let Some(normal_form) = pending.pop() {
             machine.fuel.spend(1)?;
-            match machine.fingerprint_at(fingerprint) {
-                Fingerprint::Pair(halves) => later.extend(halves),
-                Fingerprint::Sum(tag, summands) => {
+            match machine.normal_form_at(normal_form) {
+                NormalForm::Pair(halves) => pending.extend(halves),
+                NormalForm::Sum(tag, summands) => {
                     let side = self.side(machine, tag)?;
                     self.justify(machine, &[tag])?;
                     tags.push(side);
-                    later.push(side.pick(summands));
+                    pending.push(side.pick(summands));
                 }
-                Fingerprint::Blank
-                | Fingerprint::Function(..)
-                | Fingerprint::Choice(..)
-                | Fingerprint::Atom(..) => {}
+                NormalForm::Trivial
+                | NormalForm::Function(..)
+                | NormalForm::Choice(..)
+                | NormalForm::Neutral(..) => {}
             }
         }
         Ok(tags)

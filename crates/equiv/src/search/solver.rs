@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{descend, heed_interrupt};
 
 use crate::circuit::{Bit, Circuit, Gate, GateId};
-use crate::table::{Fuel, Limited};
+use crate::fuel::{Fuel, Limited};
 
 /// The cost of a gate's clauses, in steps. An assignment costs one step.
-const GATE: u64 = 16;
+const GATE_COST: u64 = 16;
 /// The cost of a conflict, in steps.
-const CONFLICT: u64 = 64;
+const CONFLICT_COST: u64 = 64;
 
 pub(super) struct Solver {
     sat: batsat::Solver<Meter>,
@@ -27,7 +27,7 @@ impl Solver {
     }
 
     /// Adds the clause that at least one of `bits` is true.
-    pub fn require(&mut self, bits: &[Bit], circuit: &Circuit, fuel: &mut Fuel) -> Limited<()> {
+    pub fn add_clause(&mut self, bits: &[Bit], circuit: &Circuit, fuel: &mut Fuel) -> Limited<()> {
         fuel.spend(Fuel::ENTRY)?;
         let clause: Limited<Vec<_>> =
             bits.iter().map(|&bit| self.literal(bit, circuit, fuel)).collect();
@@ -35,9 +35,14 @@ impl Solver {
         Ok(())
     }
 
-    /// Whether the clauses allow `bit` to be true. If they do not, its negation is added as a
-    /// clause.
-    pub fn can_set(&mut self, bit: Bit, circuit: &Circuit, fuel: &mut Fuel) -> Limited<bool> {
+    /// Whether the clauses allow `bit` to be true. If they do not,
+    /// its negation is added as a clause.
+    pub fn is_satisfiable(
+        &mut self,
+        bit: Bit,
+        circuit: &Circuit,
+        fuel: &mut Fuel,
+    ) -> Limited<bool> {
         let literal = self.literal(bit, circuit, fuel)?;
         let meter = self.sat.cb_mut();
         meter.allowed = fuel.left();
@@ -75,7 +80,7 @@ impl Solver {
 
     /// Adds the clauses of Tseitin's encoding for `gate`, and returns the literal of its output.
     fn encode(&mut self, gate: GateId, circuit: &Circuit, fuel: &mut Fuel) -> Limited<Lit> {
-        fuel.spend(GATE)?;
+        fuel.spend(GATE_COST)?;
         let out = Lit::new(self.sat.new_var_default(), true);
         let mut literal = |bit| self.literal(bit, circuit, fuel);
         let clauses: &[&[Lit]] = match circuit.gate(gate) {
@@ -117,7 +122,7 @@ struct Meter {
 impl Callbacks for Meter {
     fn on_new_clause(&mut self, clause: &[Lit], kind: ClauseKind) {
         if matches!(kind, ClauseKind::Learnt) {
-            self.spent.update(|spent| spent + CONFLICT + clause.len() as u64);
+            self.spent.update(|spent| spent + CONFLICT_COST + clause.len() as u64);
         }
     }
 

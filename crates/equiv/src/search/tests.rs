@@ -8,11 +8,11 @@ use sealc_syntax::Source;
 
 use super::difference;
 use crate::circuit::Bit;
+use crate::fuel::Fuel;
 use crate::machine::Machine;
+use crate::program::ShapedProgram;
 use crate::setting::{ProgramId, Setting};
 use crate::shape::Shapes;
-use crate::subject::Subject;
-use crate::table::Fuel;
 
 const GATE: &str = "
     levels L < H
@@ -22,7 +22,7 @@ const GATE: &str = "
     def thrice (pin : [bool]_H) = [check (check (check pin^H))]_H";
 
 #[derive(Debug, PartialEq)]
-enum Found {
+enum Outcome {
     /// The circuit is constant, so the solver never runs.
     NothingToSolve,
     /// The circuit has this many inputs, and no model satisfies both it and the lemmas.
@@ -31,30 +31,30 @@ enum Found {
     Model(usize),
 }
 
-fn compare_with_once(name: &str, observer: &str) -> Found {
+fn compare_with_once(name: &str, observer: &str) -> Outcome {
     let module = Reader::new(Dialect::of::<Seal>()).read(&Source::new("", GATE)).module;
     let (mut shapes, arena) = (Shapes::new(), Bump::new());
-    let subject = Subject::new(&module, &mut shapes);
+    let program = ShapedProgram::new(&module, &mut shapes);
     let observer = &[module.levels.find(observer).unwrap()];
-    let setting = Setting { observer, ..Setting::new(&shapes, [&subject; 2]) };
+    let setting = Setting { observer, ..Setting::new(&shapes, [&program; 2]) };
     let mut machine = Machine::new(setting, &arena, Fuel::new(&Limits::default()));
 
     let both = ["once", name].map(|name| module.definition(name).unwrap().0);
     let values = both.map(|var| machine.global(ProgramId::First, var).unwrap());
-    let comparison = machine.comparison(values, subject.shape_of(both[0]));
+    let comparison = machine.comparison(values, program.shape_of(both[0]));
     if machine.differ(comparison).unwrap() == Bit::FALSE {
-        return Found::NothingToSolve;
+        return Outcome::NothingToSolve;
     }
     let inputs = machine.unknowns.calls.len();
     match difference(&mut machine, comparison).unwrap() {
-        None => Found::Unsatisfiable(inputs),
-        Some(_) => Found::Model(inputs),
+        None => Outcome::Unsatisfiable(inputs),
+        Some(_) => Outcome::Model(inputs),
     }
 }
 
 #[test]
 fn the_example_goes_as_the_page_says() {
-    assert_eq!(compare_with_once("twice", "L"), Found::NothingToSolve);
-    assert_eq!(compare_with_once("thrice", "H"), Found::Unsatisfiable(4));
-    assert_eq!(compare_with_once("twice", "H"), Found::Model(3));
+    assert_eq!(compare_with_once("twice", "L"), Outcome::NothingToSolve);
+    assert_eq!(compare_with_once("thrice", "H"), Outcome::Unsatisfiable(4));
+    assert_eq!(compare_with_once("twice", "H"), Outcome::Model(3));
 }

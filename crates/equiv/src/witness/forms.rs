@@ -8,12 +8,12 @@ use sealc_ir::{
     keeps_its_rule, try_own,
 };
 
-use super::purposes::{Purpose, Tool};
+use super::usable_forms::{FormKind, UsableForm};
 use super::{Attempt, Builder, Failure};
-use crate::sense;
+use crate::semantics;
 
 /// A form is tried with at most this many choices of its written levels.
-const MOST_LEVEL_LISTS: usize = 64;
+const MAX_LEVEL_LISTS: usize = 64;
 
 /// The type that a term under construction must have.
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub(super) enum Goal {
 }
 
 /// The variables and the operands of an own form.
-type Parts<'p> = (&'p [Var], &'p [TermId]);
+type FormOperands<'p> = (&'p [Var], &'p [TermId]);
 
 impl Builder<'_, '_> {
     /// Builds a value of the own type `ty`, or of a subtype, that holds just `content`.
@@ -58,8 +58,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Builds a term that means `bind var = source in body` and meets `goal`, from any forms that
-    /// fit.
+    /// Builds a term that means `bind var = source in body` and meets `goal`,
+    /// from any forms that fit.
     pub(super) fn derive_bind(
         &mut self,
         Arm { var, body }: Arm,
@@ -105,8 +105,9 @@ impl Builder<'_, '_> {
     }
 
     fn is_hidden(&self, ty: TypeId) -> bool {
-        let audience = self.machine.setting.audience();
-        matches!(sense::wrapped(&self.module, ty), Some((Some(level), _)) if !self.module.levels.is_visible(level, audience))
+        let witness_observer = self.machine.setting.witness_observer();
+        let level = semantics::wrapped(&self.module, ty).and_then(|(level, _)| level);
+        level.is_some_and(|level| !self.module.levels.is_visible(level, witness_observer))
     }
 
     /// Returns each well-typed use of a single form that binds the variable of `arm` to the content
@@ -117,17 +118,17 @@ impl Builder<'_, '_> {
         if self.meets(source, Goal::Fits(self.module[var].ty)) {
             found.push(self.add(Term::Let(var, source, body)));
         }
-        for tool in self.tools.clone() {
-            match tool.purpose {
-                Purpose::Bind => {
-                    found.extend(self.uses(tool, (&[var], &[source, body]), None, hints)?)
+        for usable in self.usable_forms.clone() {
+            match usable.kind {
+                FormKind::Bind => {
+                    found.extend(self.uses(usable, (&[var], &[source, body]), None, hints)?)
                 }
-                Purpose::Map(side) => {
+                FormKind::Map(side) => {
                     let function = self.add(Term::Lam(var, body));
                     let operands = side.pick([[function, source], [source, function]]);
-                    found.extend(self.uses(tool, (&[], &operands), None, hints)?);
+                    found.extend(self.uses(usable, (&[], &operands), None, hints)?);
                 }
-                Purpose::Relabel | Purpose::Inject(_) | Purpose::Case(_) => {}
+                FormKind::Relabel | FormKind::Inject(_) | FormKind::Case(_) => {}
             }
         }
         Ok(found)
@@ -136,13 +137,14 @@ impl Builder<'_, '_> {
     /// Returns `term`, and one term of each other type that one or two relabelling forms make of
     /// it.
     fn relabellings(&mut self, term: TermId, hints: &[TypeId]) -> Attempt<Vec<TermId>> {
-        let tools =
-            Vec::from_iter(self.tools.iter().copied().filter(|it| it.purpose == Purpose::Relabel));
+        let usable_forms = Vec::from_iter(
+            self.usable_forms.iter().copied().filter(|it| it.kind == FormKind::Relabel),
+        );
         let (mut found, mut done) = (vec![term], 0);
         for _ in 0..2 {
             for index in std::mem::replace(&mut done, found.len())..done {
-                for &tool in &tools {
-                    for next in self.uses(tool, (&[], &[found[index]]), None, hints)? {
+                for &usable in &usable_forms {
+                    for next in self.uses(usable, (&[], &[found[index]]), None, hints)? {
                         let ty = self.module[next].ty;
                         if found.iter().all(|&known| self.module[known].ty != ty) {
                             found.push(next);
@@ -158,22 +160,22 @@ impl Builder<'_, '_> {
     /// levels that the types `hints` suggest.
     fn uses(
         &mut self,
-        tool: Tool,
-        (variables, operands): Parts<'_>,
+        usable: UsableForm,
+        (variables, operands): FormOperands<'_>,
         expected: Option<TypeId>,
         hints: &[TypeId],
     ) -> Attempt<Vec<TermId>> {
         let (choices, mut found) = (self.likely_levels(hints), Vec::new());
-        let count = choices.len().saturating_pow(tool.levels as u32).min(MOST_LEVEL_LISTS);
+        let count = choices.len().saturating_pow(usable.levels as u32).min(MAX_LEVEL_LISTS);
         for mut number in 0..count {
             self.machine.fuel.spend(8)?;
             // Read `number` in base `choices.len()`: each digit picks one level.
-            let levels = Vec::from_iter((0..tool.levels).map(|_| {
+            let levels = Vec::from_iter((0..usable.levels).map(|_| {
                 let level = choices[number % choices.len()];
                 number /= choices.len();
                 level
             }));
-            let parts = (tool.op, &levels[..], variables, operands);
+            let parts = (usable.op, &levels[..], variables, operands);
             let term = try_own(&mut self.module, parts, expected, Span::default());
             found.extend(term.filter(|&term| keeps_its_rule(&mut self.module, term)));
         }
@@ -185,9 +187,9 @@ impl Builder<'_, '_> {
     fn likely_levels(&self, hints: &[TypeId]) -> Vec<Level> {
         let (types, mut levels) = (&self.module.types, Vec::new());
         let outer = hints.iter().filter_map(|&ty| types.own::<Op>(types.view(ty)));
-        let audience = self.machine.setting.audience().iter().copied().take(4);
+        let witness_observer = self.machine.setting.witness_observer().iter().copied().take(4);
         for level in
-            outer.flat_map(|it| it.levels).chain(audience).chain(self.module.levels.least())
+            outer.flat_map(|it| it.levels).chain(witness_observer).chain(self.module.levels.least())
         {
             if !levels.contains(&level) {
                 levels.push(level);
@@ -200,7 +202,7 @@ impl Builder<'_, '_> {
     pub(super) fn summands(&self, ty: TypeId) -> Option<[TypeId; 2]> {
         Connective::Sum
             .split(self.module.types.view(ty))
-            .or_else(|| sense::summands(&self.module, ty))
+            .or_else(|| semantics::summands(&self.module, ty))
     }
 
     /// Builds the injection of `content` on `side` of `ty`, which has
@@ -209,10 +211,11 @@ impl Builder<'_, '_> {
         if Connective::Sum.split(self.module.types.view(ty)).is_some() {
             return Ok(self.add(Term::Inject(side, ty, content)));
         }
-        for tool in self.tools.clone().into_iter().filter(|it| it.purpose == Purpose::Inject(side))
+        for usable in
+            self.usable_forms.clone().into_iter().filter(|it| it.kind == FormKind::Inject(side))
         {
-            let operands = &[content][..self.arities(tool).len()];
-            let mut values = self.uses(tool, (&[], operands), Some(ty), &[ty])?.into_iter();
+            let operands = &[content][..self.arities(usable).len()];
+            let mut values = self.uses(usable, (&[], operands), Some(ty), &[ty])?.into_iter();
             if let Some(value) = values.find(|&it| self.meets(it, Goal::Fits(ty))) {
                 return Ok(value);
             }
@@ -222,20 +225,20 @@ impl Builder<'_, '_> {
 
     /// Builds the `case` with these `arms` on `sum`, whose type has [summands](Builder::summands).
     pub(super) fn case(&mut self, sum: TermId, arms: [Arm; 2]) -> Attempt<TermId> {
-        if sense::summands(&self.module, self.unqualified(sum)).is_none() {
+        if semantics::summands(&self.module, self.unqualified(sum)).is_none() {
             return Ok(self.add(Term::Case(sum, arms)));
         }
-        for tool in self.tools.clone() {
-            let Purpose::Case(side) = tool.purpose else { continue };
+        for usable in self.usable_forms.clone() {
+            let FormKind::Case(side) = usable.kind else { continue };
             let arms = side.pick([arms, [arms[1], arms[0]]]);
             let binding = arms
                 .iter()
-                .zip(&self.arities(tool)[1..])
+                .zip(&self.arities(usable)[1..])
                 .filter(|(_, arity)| **arity == 1)
                 .map(|(arm, _)| arm.var)
                 .collect::<Vec<_>>();
             let parts = (&binding[..], &[sum, arms[0].body, arms[1].body][..]);
-            if let Some(&term) = self.uses(tool, parts, None, &[self.module[sum].ty])?.first() {
+            if let Some(&term) = self.uses(usable, parts, None, &[self.module[sum].ty])?.first() {
                 return Ok(term);
             }
         }
@@ -243,7 +246,7 @@ impl Builder<'_, '_> {
     }
 
     /// Returns, for each operand of the form `usable`, how many variables are bound over it.
-    fn arities(&self, tool: Tool) -> Vec<usize> {
-        Pieces::of(self.module.dialect().form(tool.op).notation).arities().collect()
+    fn arities(&self, usable: UsableForm) -> Vec<usize> {
+        Pieces::of(self.module.dialect().form(usable.op).notation).arities().collect()
     }
 }

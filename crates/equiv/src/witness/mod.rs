@@ -3,20 +3,20 @@
 mod builder;
 mod context;
 mod forms;
+mod hoisting;
 mod inputs;
 mod programs;
-mod purposes;
 mod readback;
-mod relay;
 mod results;
 mod tables;
+mod usable_forms;
 
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_grammar::Spelling;
 use sealc_ir::{Limit, Limits, Module, Side, Term, Var, rule_breakers, rule_set};
 
-use crate::sense;
+use crate::semantics;
 use crate::setting::Run;
 
 pub(crate) use builder::Builder;
@@ -55,8 +55,8 @@ impl Witness {
         self.module.dialect().name
     }
 
-    /// Returns the names of the two definitions: `left` and `right`, primed if those names are
-    /// taken.
+    /// Returns the names of the two definitions: `left` and `right`,
+    /// primed if those names are taken.
     pub fn names(&self) -> [&str; 2] {
         self.runs.map(|var| self.module.name(var))
     }
@@ -66,8 +66,8 @@ impl Witness {
         self.results
     }
 
-    /// Returns the text of each new definition that the difference needs. `left` and `right` come
-    /// last.
+    /// Returns the text of each new definition that the difference needs.
+    /// `left` and `right` come last.
     pub fn definitions(&self, spelling: Spelling) -> Vec<String> {
         let listing = sealc_print::listing(&self.module, spelling);
         let wanted: FxHashSet<_> = self.shown.iter().chain(&self.runs).collect();
@@ -176,7 +176,7 @@ impl Draft {
                 Term::Unary(_, _, content) | Term::Ascribe(content, _) => term = content,
                 Term::Instance(op, content, _)
                     if rule_set(&result).of(op).reductions.is_empty()
-                        && sense::wrapped(&result, result[term].ty).is_some() =>
+                        && semantics::wrapped(&result, result[term].ty).is_some() =>
                 {
                     term = content
                 }

@@ -6,32 +6,32 @@ use sealc_surface::spell_added_parameters;
 
 use super::results::Path;
 use super::{Attempt, Builder, Draft, Failure, unused_name};
+use crate::program::{self, Capability};
 use crate::setting::Run;
-use crate::subject::{self, Authority};
 
 impl Builder<'_, '_> {
     /// Builds the witness of an inequivalence: the program with a value for each assumption, and
     /// the same context around each of the definitions `both`.
     pub fn contexts(mut self, both: [Var; 2]) -> Attempt<Draft> {
-        let shown = self.define_assumptions(&self.subject.reach(&both))?;
-        self.around(both, shown)
+        let shown = self.define_assumptions(&self.program.reach(&both))?;
+        self.observe_both(both, shown)
     }
 
     /// Builds the witness of a difference between two programs. The same context goes around `ours`
     /// and around an assumption that stands in for the second program's definition, called `other`.
     pub fn contexts_across(mut self, ours: Var, other: &str, used: &[Var]) -> Attempt<Draft> {
-        let shown = self.define_assumptions(&self.subject.reach(&[used, &[ours]].concat()))?;
+        let shown = self.define_assumptions(&self.program.reach(&[used, &[ours]].concat()))?;
         let stand_in = self.name(other, self.module[ours].ty);
         self.module.decls.push(Decl::new(stand_in, DeclKind::Assume));
         self.spell_like(stand_in, ours);
-        Ok(Draft { stand_in: Some(stand_in), ..self.around([ours, stand_in], shown)? })
+        Ok(Draft { stand_in: Some(stand_in), ..self.observe_both([ours, stand_in], shown)? })
     }
 
     /// Copies the declarations, with the model's value for each input. Returns the inputs in
     /// `used`.
     fn define_assumptions(&mut self, used: &FxHashSet<Var>) -> Attempt<Vec<Var>> {
-        let original = self.subject.module;
-        for decl in self.unprivileged() {
+        let original = self.program.module;
+        for decl in self.ordinary_declarations() {
             let kind = match decl.kind {
                 DeclKind::Assume => match self.assumed(decl.var, Run::Left) {
                     // The input holds a key that the observer lacks, but the runs do not need it.
@@ -45,10 +45,10 @@ impl Builder<'_, '_> {
             };
             self.module.decls.push(Decl { kind, ..decl });
         }
-        Ok(subject::inputs(original).filter(|var| used.contains(var)).collect())
+        Ok(program::inputs(original).filter(|var| used.contains(var)).collect())
     }
 
-    fn around(mut self, both: [Var; 2], shown: Vec<Var>) -> Attempt<Draft> {
+    fn observe_both(mut self, both: [Var; 2], shown: Vec<Var>) -> Attempt<Draft> {
         let [a, b] = both.map(|var| self.add(Term::Var(var)));
         let bodies = [self.observe(a, Run::Left)?, self.observe(b, Run::Left)?];
         Ok(self.finish(bodies, shown))
@@ -57,17 +57,17 @@ impl Builder<'_, '_> {
     /// Builds the witness of a leak: `target` becomes a function of its assumptions, and is applied
     /// to the inputs of each run.
     pub fn leak(mut self, target: Var) -> Attempt<Draft> {
-        let (subject, used) = (self.subject, self.subject.reach(&[target]));
+        let (program, used) = (self.program, self.program.reach(&[target]));
         let inputs: Vec<_> =
-            subject::inputs(subject.module).filter(|var| used.contains(var)).collect();
+            program::inputs(program.module).filter(|var| used.contains(var)).collect();
         // A definition that depends on the inputs becomes a `let` inside the target, or is dropped
         // if the target does not need it.
         let (mut open, mut inner) = (FxHashSet::from_iter(inputs.iter().copied()), Vec::new());
-        for decl in self.unprivileged() {
-            if subject.uses(decl.var).iter().any(|var| open.contains(var)) {
+        for decl in self.ordinary_declarations() {
+            if program.uses(decl.var).iter().any(|var| open.contains(var)) {
                 open.insert(decl.var);
                 inner.extend(
-                    subject
+                    program
                         .body(decl.var)
                         .filter(|_| used.contains(&decl.var))
                         .map(|body| (decl.var, body)),
@@ -89,7 +89,7 @@ impl Builder<'_, '_> {
             function = self.module.bind(Binder { ty: self.module[body].ty, ..self.module[target] });
             self.module.decls.push(Decl::new(function, DeclKind::Def(body)));
             self.spell_like(function, target);
-            spell_added_parameters(&mut self.module, function, subject.module[target].ty);
+            spell_added_parameters(&mut self.module, function, program.module[target].ty);
         }
         let mut run = |run| {
             let mut term = self.add(Term::Var(function));
@@ -109,17 +109,17 @@ impl Builder<'_, '_> {
     }
 
     /// Returns the program's declarations, except its keys and coercions.
-    fn unprivileged(&self) -> Vec<Decl> {
-        let original = self.subject.module;
+    fn ordinary_declarations(&self) -> Vec<Decl> {
+        let original = self.program.module;
         let grants = |decl: &Decl| {
-            decl.kind == DeclKind::Assume && Authority::of(original, decl.var).is_some()
+            decl.kind == DeclKind::Assume && Capability::of(original, decl.var).is_some()
         };
         original.decls.iter().filter(|decl| !grants(decl)).cloned().collect()
     }
 
     /// Makes a variable for a new declaration, called `name` and primed if that name is taken.
     fn name(&mut self, name: &str, ty: TypeId) -> Var {
-        let name = unused_name(&self.module, &unused_name(self.subject.module, name));
+        let name = unused_name(&self.module, &unused_name(self.program.module, name));
         let name = self.module.names.intern(&name);
         self.module.bind(Binder { name, ty, span: Span::default(), origin: Origin::User })
     }
@@ -130,7 +130,7 @@ impl Builder<'_, '_> {
             self.define(var, body);
             var
         });
-        self.module.decls.splice(..0, self.authority);
+        self.module.decls.splice(..0, self.capabilities);
         let paths = [left.1, right.1];
         Draft { module: self.module, runs, paths, stand_in: None, shown, added: self.added }
     }

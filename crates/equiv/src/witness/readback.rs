@@ -7,10 +7,10 @@ use sealc_ir::{Module, Side, Span, Term, TermId, Type, TypeId, descend, key_leve
 
 use super::Witness;
 use super::results::{Elimination, Path};
-use crate::sense;
+use crate::semantics;
 
 /// A result with more nodes than this is not read back, since each tag takes a run of its own.
-const MOST_NODES: usize = 1024;
+const MAX_NODES: usize = 1024;
 
 impl Witness {
     /// Reads back the result that `right` inspects. `tag` applies some eliminations to the other
@@ -18,13 +18,13 @@ impl Witness {
     pub(crate) fn read_back(&mut self, tag: impl FnMut(&[Elimination]) -> Option<Side>) {
         let Some(path) = self.right.take() else { return };
         let (given, rest) = path.eliminations.split_at(path.inputs_given());
-        let mut reader = Reader {
+        let mut read_back = ReadBack {
             module: &mut self.module,
             tag,
             eliminations: given.to_vec(),
-            room: MOST_NODES,
+            nodes_left: MAX_NODES,
         };
-        self.right = reader.value(path.result).map(|start| Path {
+        self.right = read_back.value(path.result).map(|start| Path {
             start,
             eliminations: rest.to_vec(),
             ..path
@@ -32,19 +32,19 @@ impl Witness {
     }
 }
 
-struct Reader<'m, F> {
+struct ReadBack<'m, F> {
     module: &'m mut Module,
     tag: F,
     /// The path to the part that is being read.
     eliminations: Vec<Elimination>,
-    room: usize,
+    nodes_left: usize,
 }
 
-impl<F: FnMut(&[Elimination]) -> Option<Side>> Reader<'_, F> {
+impl<F: FnMut(&[Elimination]) -> Option<Side>> ReadBack<'_, F> {
     /// Reads back the current part, which has type `ty`. Returns `None` if it holds a function or
     /// is too large.
     fn value(&mut self, ty: TypeId) -> Option<TermId> {
-        self.room = self.room.checked_sub(1)?;
+        self.nodes_left = self.nodes_left.checked_sub(1)?;
         let term = match self.module.types.view(ty) {
             Type::Unit => Term::Unit,
             Type::Pair(first, second) => Term::Pair(
@@ -66,7 +66,8 @@ impl<F: FnMut(&[Elimination]) -> Option<Side>> Reader<'_, F> {
                 Term::Lam(self.module.generate("_", key, Span::default()), content)
             }
             _ => {
-                let content = self.part(Elimination::Open, sense::wrapped(self.module, ty)?.1)?;
+                let content =
+                    self.part(Elimination::Open, semantics::wrapped(self.module, ty)?.1)?;
                 return wrap(self.module, ty, &[content]);
             }
         };

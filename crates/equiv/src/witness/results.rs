@@ -1,7 +1,8 @@
 //! The two results that a witness tells apart, as values, and the part in which they differ.
 //!
-//! A run of a witness applies a definition to its inputs, and then takes the result apart down to one
-//! tag. This module replays the first half to get the result, and puts the second half into words.
+//! A run of a witness applies a definition to its inputs, and then takes the result apart down to
+//! one tag. This module replays the first half to get the result,
+//! and puts the second half into words.
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
@@ -13,13 +14,13 @@ use sealc_ir::{
 use sealc_print::indented;
 use sealc_surface::Speller;
 
-use crate::sense::{self, Eliminator};
+use crate::semantics::{self, Eliminator};
 
 /// The most work that computing a value may take. A part of it that no run needs may loop.
-const MOST_WORK: u64 = 2_000_000;
+const MAX_WORK: u64 = 2_000_000;
 
 /// A value with more nodes than this is not shown.
-const MOST_NODES: u32 = 10_000;
+const MAX_NODES: u32 = 10_000;
 
 /// One elimination of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,8 +46,8 @@ pub(crate) struct Path {
 }
 
 impl Path {
-    /// Returns how many eliminations lead to the result: all up to the last application to an
-    /// input.
+    /// Returns how many eliminations lead to the result:
+    /// all up to the last application to an input.
     pub fn inputs_given(&self) -> usize {
         let is_input = |it: &Elimination| matches!(it, Elimination::Apply(_));
         self.eliminations.iter().rposition(is_input).map_or(0, |last| last + 1)
@@ -59,8 +60,8 @@ impl Path {
 pub struct Results {
     /// The result of each run, once all its inputs are given.
     pub values: [Option<String>; 2],
-    /// The part in which the results differ, such as ``the field `price` ``, unless it is the
-    /// whole.
+    /// The part in which the results differ, such as ``the field `price` ``,
+    /// unless it is the whole.
     pub part: Option<String>,
     /// The value of the differing part in each run.
     pub part_values: [Option<String>; 2],
@@ -74,14 +75,16 @@ impl Results {
         spelling: Spelling,
         mut limits: Limits,
     ) -> Results {
-        limits.work = limits.work.min(MOST_WORK);
+        limits.work = limits.work.min(MAX_WORK);
         let given = left.inputs_given();
         let mut speller = Speller::of(module);
         let start = speller.term(module, left.start);
         let start = speller.resolve(start, &mut FxHashMap::default());
-        let whole =
-            left.eliminations[..given].iter().fold(start, |it, &by| past(&mut speller, it, by));
-        let mut part = Part { speller, spelling: whole, rest: &left.eliminations[given..] };
+        let whole = left.eliminations[..given]
+            .iter()
+            .fold(start, |it, &by| spelling_after(&mut speller, it, by));
+        let mut part =
+            DifferingPart { speller, spelling: whole, rest: &left.eliminations[given..] };
         let mut names = Vec::from_iter(std::iter::from_fn(|| part.descend(&module.names)));
         let depth = left.eliminations.len() - given - part.rest.len();
 
@@ -101,8 +104,8 @@ impl Results {
         Results { values, part: (!names.is_empty()).then(|| names.join(" of ")), part_values }
     }
 
-    /// Describes the results for the user. The text is empty for booleans, which the runs already
-    /// show.
+    /// Describes the results for the user. The text is empty for booleans,
+    /// which the runs already show.
     pub(super) fn explain(&self) -> String {
         if self.part.is_none() && self.part_values.iter().flatten().all(|it| is_boolean(it)) {
             return String::new();
@@ -132,7 +135,7 @@ fn is_boolean(text: &str) -> bool {
 }
 
 /// Returns the spelling of the type that `elimination` gives, from a type that is spelled `whole`.
-fn past(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> SugarId {
+fn spelling_after(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> SugarId {
     match elimination {
         Elimination::Apply(_) | Elimination::Unlock(_) | Elimination::Open => {
             speller.content(whole)
@@ -143,14 +146,14 @@ fn past(speller: &mut Speller, whole: SugarId, elimination: Elimination) -> Suga
 }
 
 /// A cursor that moves from the whole result down to the part that holds the difference.
-struct Part<'p> {
+struct DifferingPart<'p> {
     speller: Speller,
     spelling: SugarId,
     /// The eliminations that remain between this part and the tag.
     rest: &'p [Elimination],
 }
 
-impl Part<'_> {
+impl DifferingPart<'_> {
     fn is_number(&mut self) -> bool {
         self.speller.nominal(self.spelling) == SugarId::NUMBER
     }
@@ -163,7 +166,7 @@ impl Part<'_> {
 
     fn take(&mut self) -> Option<Elimination> {
         let &next = self.rest.split_off_first()?;
-        self.spelling = past(&mut self.speller, self.spelling, next);
+        self.spelling = spelling_after(&mut self.speller, self.spelling, next);
         Some(next)
     }
 
@@ -184,8 +187,8 @@ impl Part<'_> {
         }
     }
 
-    /// Moves into a field, or into the payload of a constructor that both results have, and names
-    /// it.
+    /// Moves into a field, or into the payload of a constructor that both results have,
+    /// and names it.
     fn member(&mut self, data: &Data, names: &Names) -> Option<String> {
         let (step, kind): (fn(Side) -> Elimination, _) = match data {
             Data::Record(_) => (Elimination::Project, "the field"),
@@ -194,8 +197,8 @@ impl Part<'_> {
         let shape @ (_, count) = data.shape();
         let index =
             self.rest.iter().take(count - 1).take_while(|&&it| it == step(Side::Right)).count();
-        let way = Vec::from_iter(sealc_surface::data::path(index, count).map(step));
-        self.rest = self.rest.strip_prefix(&way[..])?;
+        let steps = Vec::from_iter(sealc_surface::data::path(index, count).map(step));
+        self.rest = self.rest.strip_prefix(&steps[..])?;
         let nominal = self.speller.nominal(self.spelling);
         self.spelling = self.speller.members(nominal, shape)[index];
         Some(format!("{kind} `{}`", &names[data.name(index)]))
@@ -230,7 +233,7 @@ impl Replay {
     fn value(&mut self, path: &Path, count: usize) -> Option<TermId> {
         let mut eliminations = path.eliminations[..count].iter();
         let term = eliminations.try_fold(path.start, |term, &it| self.eliminate(term, it))?;
-        self.normalize(term).filter(|&value| sizes(&self.module)[value] <= MOST_NODES)
+        self.normalize(term).filter(|&value| sizes(&self.module)[value] <= MAX_NODES)
     }
 
     fn normalize(&mut self, term: TermId) -> Option<TermId> {
@@ -244,7 +247,8 @@ impl Replay {
     /// Builds a term that applies `elimination` to `term`. It need not keep the level rules.
     fn eliminate(&mut self, term: TermId, elimination: Elimination) -> Option<TermId> {
         let (ty, span) = (self.module[term].ty, Span::default());
-        let opener = sense::eliminator(&self.module, ty).zip(sense::wrapped(&self.module, ty));
+        let opener =
+            semantics::eliminator(&self.module, ty).zip(semantics::wrapped(&self.module, ty));
         let next = match (elimination, opener) {
             (Elimination::Apply(argument) | Elimination::Unlock(argument), _) => {
                 Term::App(term, argument)

@@ -1,17 +1,17 @@
 //! Which redex comes next under call-by-value.
 //!
 //! An abstraction is a value, and so is a constructor of values, such as a pair, a seal or `eta`.
-//! A variable and a stuck term count as values too, since terms may be open. The source of a `bind` is
-//! evaluated like an argument, unless the `bind` is lazy and its variable does not occur.
+//! A variable and a stuck term count as values too, since terms may be open. The source of a `bind`
+//! is evaluated like an argument, unless the `bind` is lazy and its variable does not occur.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Module, Reduction, Term, TermId, Type, Var, for_each_operand, is_quantifier};
 
-use super::redex::{Finder, Redex, Rule, Site, beta, has_rule, is_constructor};
+use super::redex::{Occurrence, Redex, RedexFinder, Rule, beta, has_rule, is_constructor};
 
 /// Finds the leftmost, innermost redex of `root` that lies under no binder. If there is none,
 /// searches the bodies of binders, each in the same order.
-pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
+pub(super) fn find(finder: &mut RedexFinder<'_>, root: Occurrence) -> Option<Redex> {
     let mut bodies = vec![root];
     while let Some(body) = bodies.pop() {
         let outer = bodies.len();
@@ -25,29 +25,33 @@ pub(super) fn find(finder: &mut Finder<'_>, root: Site) -> Option<Redex> {
 }
 
 enum Task {
-    Operands(Site),
+    Operands(Occurrence),
     Itself(TermId),
     /// Put aside the body of a binder, to be searched last.
-    Body(Site),
+    Body(Occurrence),
 }
 
 /// Finds the first redex of `root` that lies under no binder, and adds the bodies of binders to
 /// `bodies`.
-fn outside_binders(finder: &mut Finder<'_>, root: Site, bodies: &mut Vec<Site>) -> Option<Redex> {
+fn outside_binders(
+    finder: &mut RedexFinder<'_>,
+    root: Occurrence,
+    bodies: &mut Vec<Occurrence>,
+) -> Option<Redex> {
     let (module, mut tasks) = (finder.module, vec![Task::Operands(root)]);
     // The calls of skipped definitions that still lack an argument, and so count as values.
     let mut partial = FxHashMap::<TermId, Var>::default();
     while let Some(task) = tasks.pop() {
         match task {
-            Task::Body(site) => bodies.push(site),
-            Task::Operands(site) if let Some(redex) = finder.unused_bind(site.term) => {
+            Task::Body(occurrence) => bodies.push(occurrence),
+            Task::Operands(occurrence) if let Some(redex) = finder.unused_bind(occurrence.term) => {
                 return Some(redex);
             }
-            Task::Operands(site) => {
-                tasks.extend(site.is_live(module).then_some(Task::Itself(site.term)));
+            Task::Operands(occurrence) => {
+                tasks.extend(occurrence.is_live(module).then_some(Task::Itself(occurrence.term)));
                 let siblings = tasks.len();
-                for_each_operand(module, module[site.term].term, |bound, child| {
-                    let child = site.operand(module, bound, child);
+                for_each_operand(module, module[occurrence.term].term, |bound, child| {
+                    let child = occurrence.operand(module, bound, child);
                     let waits = !bound.is_empty() && child.frozen == 0;
                     tasks.push(if waits { Task::Body(child) } else { Task::Operands(child) })
                 });
@@ -66,7 +70,11 @@ fn outside_binders(finder: &mut Finder<'_>, root: Site, bodies: &mut Vec<Site>) 
 }
 
 /// Returns the skipped definition that the term `at` names, or applies to one more argument.
-fn callee(finder: &Finder<'_>, at: TermId, partial: &mut FxHashMap<TermId, Var>) -> Option<Var> {
+fn callee(
+    finder: &RedexFinder<'_>,
+    at: TermId,
+    partial: &mut FxHashMap<TermId, Var>,
+) -> Option<Var> {
     match finder.module[at].term {
         Term::Var(var) => finder.skips(var).then_some(var),
         Term::App(function, _) | Term::Instance(_, function, _) => partial.remove(&function),
@@ -80,7 +88,7 @@ fn is_function(module: &Module, id: TermId) -> bool {
 }
 
 /// Returns the term `at` as a redex if it is one, given that its operands are values.
-fn on_values(finder: &mut Finder<'_>, at: TermId) -> Option<Redex> {
+fn on_values(finder: &mut RedexFinder<'_>, at: TermId) -> Option<Redex> {
     let (module, term) = (finder.module, finder.module[at].term);
     let Some(principal) = module.dialect().principal(term) else {
         return finder.head_redex(at, &mut Vec::new());

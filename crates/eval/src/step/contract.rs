@@ -1,4 +1,4 @@
-//! Copies a term with one redex contracted. Every binder of the copy is fresh, so nothing is captured.
+//! Copies a term with one redex contracted. All binders are fresh, so nothing is captured.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{FormId, Primitive, SugarId};
@@ -15,7 +15,7 @@ use crate::operators::Saturated;
 
 /// What replaces a variable of the source in the copy.
 #[derive(Clone, Copy)]
-enum Image {
+enum Replacement {
     /// A variable of the copy.
     Var(Var),
     /// A term of the source, which is copied at each use.
@@ -35,17 +35,17 @@ pub(super) struct Contractor<'a> {
     definitions: &'a Definitions,
     out: &'a mut Module,
     budget: &'a mut Budget,
-    images: FxHashMap<Var, Image>,
+    replacements: FxHashMap<Var, Replacement>,
     /// The redex to contract, until the copy reaches it.
     redex: Option<Redex>,
     /// What the redex becomes, if it is a phrase or an operator.
     reduct: Option<Reduct>,
-    followed: Followed,
+    tracked: Tracked,
 }
 
 /// The progress of copying one term around the redex, whose copy the caller wants back.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Followed {
+enum Tracked {
     Ahead(TermId),
     /// The term is being copied. Its id is forgotten, because an unfolding reads another module,
     /// where the same id means another term.
@@ -53,8 +53,8 @@ enum Followed {
     Copied(TermId),
 }
 
-/// The right side of a stated reduction rule, or the result of an operator, as a term of the
-/// source.
+/// The right side of a stated reduction rule, or the result of an operator,
+/// as a term of the source.
 pub(super) struct Reduct {
     term: TermId,
     /// The `let`s in `term` that stand for substitutions, which the copy carries out.
@@ -143,10 +143,10 @@ impl<'a> Contractor<'a> {
             definitions,
             out,
             budget,
-            images: FxHashMap::default(),
+            replacements: FxHashMap::default(),
             redex: None,
             reduct: None,
-            followed: Followed::Entered,
+            tracked: Tracked::Entered,
         }
     }
 
@@ -158,9 +158,9 @@ impl<'a> Contractor<'a> {
         redex: Redex,
         reduct: Option<Reduct>,
     ) -> Copied<[TermId; 2]> {
-        (self.redex, self.reduct, self.followed) = (Some(redex), reduct, Followed::Ahead(around));
+        (self.redex, self.reduct, self.tracked) = (Some(redex), reduct, Tracked::Ahead(around));
         let root = self.term(root)?;
-        let Followed::Copied(around) = self.followed else {
+        let Tracked::Copied(around) = self.tracked else {
             unreachable!("all that holds the redex is copied")
         };
         Ok([root, around])
@@ -179,7 +179,9 @@ impl<'a> Contractor<'a> {
             (Rule::Stated(..) | Rule::Operator(_), ..) if let Some(reduct) = &self.reduct => {
                 self.term(reduct.term)
             }
-            (_, Term::Let(var, value, body), _) => self.substitute(body, var, Image::Term(value)),
+            (_, Term::Let(var, value, body), _) => {
+                self.substitute(body, var, Replacement::Term(value))
+            }
             (_, Term::Ascribe(inner, _), _) => self.term(inner),
             (Rule::DropBind, Term::Binding(.., body), _) => self.term(body),
             (Rule::FloatBind, _, Some(bind)) => self.float(at, bind),
@@ -194,20 +196,20 @@ impl<'a> Contractor<'a> {
         let (source, rules) = (self.source, Rules(self.source.dialect()));
         match (source[elimination].term, source[constructor].term) {
             (Term::App(_, argument), Term::Lam(var, body)) => {
-                self.substitute(body, var, Image::Term(argument))
+                self.substitute(body, var, Replacement::Term(argument))
             }
             (Term::Project(side, _), Term::Pair(first, second)) => {
                 self.term(side.pick([first, second]))
             }
             (Term::Case(_, arms), Term::Inject(side, _, content)) => {
                 let Arm { var, body } = side.pick(arms);
-                self.substitute(body, var, Image::Term(content))
+                self.substitute(body, var, Replacement::Term(content))
             }
             (Term::Binding(_, var, _, body), Term::Unary(_, _, content)) => {
-                self.substitute(body, var, Image::Term(content))
+                self.substitute(body, var, Replacement::Term(content))
             }
             (Term::Instance(_, _, ty), Term::Generic(_, var, body)) => {
-                let argument = Image::Type(self.ty(ty));
+                let argument = Replacement::Type(self.ty(ty));
                 self.substitute(body, var, argument)
             }
             (Term::Unary(op, level, _), operand) => {
@@ -260,16 +262,16 @@ impl<'a> Contractor<'a> {
         self.add(bind, Term::Binding(op, var, source, body))
     }
 
-    fn substitute(&mut self, body: TermId, var: Var, image: Image) -> Copied {
-        let outer = self.images.insert(var, image);
-        self.within(var, outer, body)
+    fn substitute(&mut self, body: TermId, var: Var, replacement: Replacement) -> Copied {
+        let outer = self.replacements.insert(var, replacement);
+        self.copy_and_restore(var, outer, body)
     }
 
     /// Copies `body`, and then restores the replacement `outer` of `var`. An unfolding puts a term
     /// inside itself, so a binder may be met within its own scope.
-    fn within(&mut self, var: Var, outer: Option<Image>, body: TermId) -> Copied {
+    fn copy_and_restore(&mut self, var: Var, outer: Option<Replacement>, body: TermId) -> Copied {
         let copy = self.term(body);
-        self.images.extend(outer.map(|image| (var, image)));
+        self.replacements.extend(outer.map(|replacement| (var, replacement)));
         copy
     }
 
@@ -295,13 +297,13 @@ impl<'a> Contractor<'a> {
         let binder = self.source[var];
         if let Binds::Type = binds {
             let fresh = self.out.bind_type(binder);
-            self.images.insert(var, Image::Type(self.out[fresh].ty));
+            self.replacements.insert(var, Replacement::Type(self.out[fresh].ty));
             return fresh;
         }
         let ty = binds.narrowed(self.out).unwrap_or_else(|| self.ty(binder.ty));
         let fresh = self.out.bind(Binder { ty, ..binder });
         sugar_mut(self.out).set_var(fresh, sugar(self.source).var(var));
-        self.images.insert(var, Image::Var(fresh));
+        self.replacements.insert(var, Replacement::Var(fresh));
         self.lazy.extend(self.lazy_in_source.contains(var).then_some(fresh));
         fresh
     }
@@ -322,32 +324,32 @@ impl Copier for Contractor<'_> {
     type Error = Halt;
 
     fn var(&mut self, var: Var) -> Var {
-        if let Some(&Image::Var(fresh)) = self.images.get(&var) { fresh } else { var }
+        if let Some(&Replacement::Var(fresh)) = self.replacements.get(&var) { fresh } else { var }
     }
 
     fn ty(&mut self, ty: TypeId) -> TypeId {
-        let argument = |var| match self.images.get(&var)? {
-            Image::Type(argument) => Some(*argument),
-            Image::Var(_) | Image::Term(_) => None,
+        let argument = |var| match self.replacements.get(&var)? {
+            Replacement::Type(argument) => Some(*argument),
+            Replacement::Var(_) | Replacement::Term(_) => None,
         };
         substitute(&mut self.out.types, self.budget, ty, argument)
     }
 
     fn term(&mut self, id: TermId) -> Copied {
         descend(|| {
-            if self.followed == Followed::Ahead(id) {
-                self.followed = Followed::Entered;
-                self.term(id).inspect(|&copy| self.followed = Followed::Copied(copy))
+            if self.tracked == Tracked::Ahead(id) {
+                self.tracked = Tracked::Entered;
+                self.term(id).inspect(|&copy| self.tracked = Tracked::Copied(copy))
             } else if let Some(redex) = self.redex.take_if(|redex| redex.at == id) {
                 self.contract(redex)
             } else if let Term::Var(var) = self.source[id].term
-                && let Some(&Image::Term(value)) = self.images.get(&var)
+                && let Some(&Replacement::Term(value)) = self.replacements.get(&var)
             {
                 self.term(value)
             } else if let Term::Let(var, value, body) = self.source[id].term
                 && self.reduct.as_ref().is_some_and(|it| it.substitutions.contains(&id))
             {
-                self.substitute(body, var, Image::Term(value))
+                self.substitute(body, var, Replacement::Term(value))
             } else {
                 self.copy(id, None)
             }
@@ -355,8 +357,8 @@ impl Copier for Contractor<'_> {
     }
 
     fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Copied<Arm> {
-        let outer = self.images.get(&var).copied();
-        Ok(Arm { var: self.rebind(binds, var), body: self.within(var, outer, body)? })
+        let outer = self.replacements.get(&var).copied();
+        Ok(Arm { var: self.rebind(binds, var), body: self.copy_and_restore(var, outer, body)? })
     }
 }
 

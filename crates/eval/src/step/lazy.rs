@@ -6,13 +6,13 @@
 
 use sealc_ir::{Term, TermId, Var, descend};
 
-use super::redex::{Finder, Redex, Rule, is_constructor};
+use super::redex::{Redex, RedexFinder, Rule, is_constructor};
 use crate::value::Position;
 
-impl Finder<'_> {
+impl RedexFinder<'_> {
     /// Whether the term `id` is a lazy `bind` whose source is not yet a constructor. Under a binder
     /// nothing loops, so no `bind` is lazy there.
-    pub fn is_put_off(&self, id: TermId) -> bool {
+    pub fn is_delayed_bind(&self, id: TermId) -> bool {
         matches!(self.module[id].term, Term::Binding(_, var, source, _)
             if self.position == Position::Outside
                 && self.lazy.variables.contains(var)
@@ -22,7 +22,7 @@ impl Finder<'_> {
     /// Returns the term `at` as a redex, if it is a delayed `bind` whose variable does not occur.
     pub fn unused_bind(&self, at: TermId) -> Option<Redex> {
         let Term::Binding(_, var, ..) = self.module[at].term else { return None };
-        (self.is_put_off(at) && !self.lazy.used.contains(var))
+        (self.is_delayed_bind(at) && !self.lazy.used.contains(var))
             .then_some(Redex { at, rule: Rule::DropBind })
     }
 
@@ -30,7 +30,7 @@ impl Finder<'_> {
     /// use of its variable is a [demand](RedexFinder::demand).
     pub fn enter_lazy_bind(&mut self, id: TermId) -> Option<[TermId; 2]> {
         let Term::Binding(_, var, source, body) = self.module[id].term else { return None };
-        self.is_put_off(id).then(|| {
+        self.is_delayed_bind(id).then(|| {
             self.lazy.entered.insert(var, id);
             [source, body]
         })

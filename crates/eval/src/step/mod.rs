@@ -10,15 +10,14 @@ mod normal_order;
 mod redex;
 
 use sealc_ir::{
-    Budget, Copier, Decl, DeclKind, EntitySet, Limits, Module, TermId, Var, name_count, rule_set,
-    under_ascriptions,
+    Budget, Copier, EntitySet, Limits, Module, TermId, Var, name_count, rule_set, under_ascriptions,
 };
 
 use crate::operators::Operators;
 use crate::value::Position;
-use crate::{Halt, check_type, lazy_binds_in};
+use crate::{Halt, check_type, definitions_as_assumptions, lazy_binds_in};
 use contract::{Contractor, Reduct};
-use redex::{Definitions, Finder, Site};
+use redex::{Definitions, Occurrence, RedexFinder};
 pub use redex::{Redex, Rule};
 
 /// Which redex is contracted first.
@@ -108,7 +107,7 @@ impl<'m> Stepper<'m> {
     pub fn step(&mut self) -> Result<(), Halt> {
         match self.next {
             Some((Redex { at: mut call, rule: Rule::Call(_) }, position)) => {
-                while let Some((redex, _)) = self.find(Site::new(call, position), &[]) {
+                while let Some((redex, _)) = self.find(Occurrence::new(call, position), &[]) {
                     call = self.contract(redex, call)?;
                     // As an operand of a phrase, the call may have lost its ascription in the copy.
                     if rule_set(&self.module).has_phrases {
@@ -124,11 +123,12 @@ impl<'m> Stepper<'m> {
     }
 
     fn look_ahead(&mut self) {
-        self.next = self.find(Site::new(self.term, Position::Outside), &self.strategy.skipped);
+        self.next =
+            self.find(Occurrence::new(self.term, Position::Outside), &self.strategy.skipped);
     }
 
-    fn find(&self, root: Site, skipped: &[Var]) -> Option<(Redex, Position)> {
-        let mut finder = Finder::new(&self.module, &self.definitions, skipped, &self.lazy);
+    fn find(&self, root: Occurrence, skipped: &[Var]) -> Option<(Redex, Position)> {
+        let mut finder = RedexFinder::new(&self.module, &self.definitions, skipped, &self.lazy);
         let redex = match self.strategy.order {
             Order::Normal => normal_order::find(&mut finder, root),
             Order::ByValue => by_value::find(&mut finder, root),
@@ -162,9 +162,6 @@ impl<'m> Stepper<'m> {
 /// Returns a module with the declarations of `program`, in which each definition is an assumption.
 fn scope_of(program: &Module) -> Module {
     let mut scope = sealc_ir::without_terms(program);
-    scope.decls.extend(program.decls.iter().map(|decl| match decl.kind {
-        DeclKind::Def(_) => Decl::new(decl.var, DeclKind::Assume),
-        _ => decl.clone(),
-    }));
+    scope.decls.extend(definitions_as_assumptions(program));
     scope
 }

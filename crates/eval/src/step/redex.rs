@@ -93,17 +93,17 @@ impl Rule {
 
 /// A subterm, with the facts about its context that affect reduction.
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(super) struct Occurrence {
     pub term: TermId,
     pub position: Position,
     /// The number of frozen forms around the term.
     pub frozen: usize,
 }
 
-impl Site {
+impl Occurrence {
     /// Makes an occurrence of `term` that lies in no frozen form.
-    pub fn new(term: TermId, position: Position) -> Site {
-        Site { term, position, frozen: 0 }
+    pub fn new(term: TermId, position: Position) -> Occurrence {
+        Occurrence { term, position, frozen: 0 }
     }
 
     /// Whether the term may reduce: it is not frozen, or it is an escape.
@@ -112,11 +112,15 @@ impl Site {
     }
 
     /// Returns the occurrence of this term's operand `term`, over which `bound` are bound.
-    pub fn operand(self, module: &Module, bound: &[Var], term: TermId) -> Site {
+    pub fn operand(self, module: &Module, bound: &[Var], term: TermId) -> Occurrence {
         let frozen = self.frozen_inside(module);
         // A binder in frozen code is never evaluated, so it does not change the position.
         let stays = bound.is_empty() || frozen > 0;
-        Site { term, position: if stays { self.position } else { Position::UnderBinder }, frozen }
+        Occurrence {
+            term,
+            position: if stays { self.position } else { Position::UnderBinder },
+            frozen,
+        }
     }
 
     fn frozen_inside(self, module: &Module) -> usize {
@@ -147,8 +151,8 @@ pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Matc
 }
 
 /// Returns the ascriptions that stand directly on the operands of phrases. Each copy of the term
-/// keeps only those that a typing rule needs, so they are not redexes, and a pattern looks through
-/// them.
+/// keeps only those that a typing rule needs, so they are not redexes,
+/// and a pattern looks through them.
 fn needed_ascriptions(module: &Module) -> EntitySet<TermId> {
     let (mut needed, may_have_some) =
         (EntitySet::new(), module.dialect().inference == Inference::Subtyping);
@@ -169,8 +173,8 @@ pub(super) struct LazyBinds<'m> {
 }
 
 impl<'m> LazyBinds<'m> {
-    /// Starts a search with the lazy `bind`s of `variables`. `module` must hold only the current
-    /// term.
+    /// Starts a search with the lazy `bind`s of `variables`.
+    /// `module` must hold only the current term.
     fn new(module: &Module, variables: &'m EntitySet<Var>) -> Self {
         let mut used = EntitySet::new();
         for (_, node) in module.nodes().take_while(|_| !variables.is_empty()) {
@@ -183,7 +187,7 @@ impl<'m> LazyBinds<'m> {
 }
 
 /// Recognises redexes. The modules `normal_order` and `by_value` decide where it looks.
-pub(super) struct Finder<'m> {
+pub(super) struct RedexFinder<'m> {
     pub module: &'m Module,
     definitions: &'m Definitions,
     skipped: &'m [Var],
@@ -196,7 +200,7 @@ pub(super) struct Finder<'m> {
     pub lazy: LazyBinds<'m>,
 }
 
-impl<'m> Finder<'m> {
+impl<'m> RedexFinder<'m> {
     pub fn new(
         module: &'m Module,
         definitions: &'m Definitions,
@@ -205,11 +209,11 @@ impl<'m> Finder<'m> {
     ) -> Self {
         let (position, stuck) = (Position::Outside, EntitySet::new());
         let (lazy, needed_ascriptions) = (LazyBinds::new(module, lazy), needed_ascriptions(module));
-        Finder { module, definitions, skipped, position, stuck, needed_ascriptions, lazy }
+        RedexFinder { module, definitions, skipped, position, stuck, needed_ascriptions, lazy }
     }
 
     /// Returns the term that a pattern inspects for the operand `part`, past any needed ascription.
-    fn looked_at(&self, part: TermId) -> TermId {
+    fn past_needed_ascription(&self, part: TermId) -> TermId {
         match self.module[part].term {
             Term::Ascribe(inner, _) if self.needed_ascriptions.contains(part) => inner,
             _ => part,
@@ -239,7 +243,7 @@ impl<'m> Finder<'m> {
     pub fn redex_within(&mut self, mut head: TermId, spine: &mut Vec<TermId>) -> Option<Redex> {
         let (module, dialect) = (self.module, self.module.dialect());
         while let Some(operand) = dialect.principal(module[head].term) {
-            if self.is_put_off(head) {
+            if self.is_delayed_bind(head) {
                 let float = spine.last().map(|&at| Redex { at, rule: Rule::FloatBind });
                 spine.push(head);
                 return self.unused_bind(head).or(float);
@@ -314,21 +318,21 @@ fn matching<S: Scrutiny<Part = TermId>>(
     )
 }
 
-impl Scrutiny for Finder<'_> {
+impl Scrutiny for RedexFinder<'_> {
     type Part = TermId;
     type Wait = Redex;
 
     fn head(&mut self, part: TermId) -> Result<Head<TermId>, Redex> {
-        let part = self.looked_at(part);
+        let part = self.past_needed_ascription(part);
         // No pattern looks into a `bind`, so even a lazy one needs its source here.
         let redex = self.head_redex(part, &mut Vec::new());
         redex
-            .or_else(|| self.is_put_off(part).then(|| self.source_redex(part))?)
+            .or_else(|| self.is_delayed_bind(part).then(|| self.source_redex(part))?)
             .map_or_else(|| Ok(syntactic_head(self.module, part)), Err)
     }
 
     fn unlabelled(&self, part: TermId) -> Option<(Label, TermId)> {
-        let part = self.looked_at(part);
+        let part = self.past_needed_ascription(part);
         Some((implicit_label(self.module, self.module[part].term)?, part))
     }
 }

@@ -4,13 +4,13 @@ use sealc_ir::Module;
 
 use super::{ABOUT_KEYS, BANNER};
 use crate::comments::CommentStyle;
-use crate::outline::{Authority, Outline};
-use crate::spelling::{Alphabet, Initial, Lexicon};
-use crate::syntax::{Annotations, Case, Former, Syntax};
+use crate::identifiers::{Alphabet, Initial, NameRules};
+use crate::outline::{Capability, Outline};
+use crate::syntax::{Annotations, CaseSyntax, Syntax, TypeSyntax};
 use crate::write::{Writer, indent, paragraphs};
 
 const SYNTAX: Syntax = Syntax {
-    values: Lexicon {
+    values: NameRules {
         alphabet: Alphabet::Unicode,
         initial: Initial::Any,
         // These are the keywords of any version of Coq or Rocq, and then the names that the file
@@ -23,19 +23,19 @@ const SYNTAX: Syntax = Syntax {
     },
     types: None,
     constructors: "Acc_intro BoolSpecF BoolSpecT CompEq CompEqT CompGt CompGtT CompLt CompLtT Eq \
-        Error Gt I Lt None O Ok ReflectF ReflectT S Some conj cons eq_refl ex_intro ex_intro2 exist \
-        exist2 existT existT2 identity_refl inhabits inleft inright is_eq_true le_S le_n left nil \
-        or_introl or_intror pair pairT refl_equal refl_id right",
+        Error Gt I Lt None O Ok ReflectF ReflectT S Some conj cons eq_refl ex_intro ex_intro2 \
+        exist exist2 existT existT2 identity_refl inhabits inleft inright is_eq_true le_S le_n \
+        left nil or_introl or_intror pair pairT refl_equal refl_id right",
     comments: CommentStyle::Brackets,
     unit_type: "unit",
     bool_type: "bool",
-    pair_type: Former::Infix(" *"),
-    sum_type: Former::Infix(" +"),
+    pair_type: TypeSyntax::Infix(" *"),
+    sum_type: TypeSyntax::Infix(" +"),
     unit: "tt",
     booleans: ["true", "false"],
     injections: ["inl", "inr"],
     lambda: ["fun ", " =>"],
-    case: Case {
+    case: CaseSyntax {
         start: "match ",
         with: " with",
         bar: "| ",
@@ -61,7 +61,7 @@ pub(crate) fn file(module: &Module) -> String {
     let section = section(&mut writer, &outline);
     let types = paragraphs(writer.type_definitions().into_iter().map(|(_, text)| text));
     paragraphs([
-        writer.remark(BANNER),
+        writer.comment_text(BANNER),
         writer.comment(module.comment),
         keys(&writer, &outline),
         types,
@@ -79,12 +79,13 @@ fn keys(writer: &Writer<'_>, outline: &Outline) -> String {
     for &grant in &outline.grants {
         signature += &writer.grant_signature("Parameter ", grant);
         let name = writer.names.grant(grant);
-        body += &match grant.authority {
-            Authority::Key(_) => format!("Definition {name} := tt.\n"),
-            Authority::Coercion { .. } => format!("Definition {name} (_ : unit) := tt.\n"),
+        body += &match grant.capability {
+            Capability::Key(_) => format!("Definition {name} := tt.\n"),
+            Capability::Coercion { .. } => format!("Definition {name} (_ : unit) := tt.\n"),
         };
     }
-    let (about, signature, body) = (writer.remark(ABOUT_KEYS), indent(&signature), indent(&body));
+    let (about, signature, body) =
+        (writer.comment_text(ABOUT_KEYS), indent(&signature), indent(&body));
     format!(
         "{about}Module Type KEYS.\n{signature}End KEYS.\n\n\
          Module Keys : KEYS.\n{body}End Keys.\n\n\

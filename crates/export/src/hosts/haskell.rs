@@ -4,23 +4,23 @@ use sealc_ir::Module;
 
 use super::{ABOUT_KEYS, BANNER};
 use crate::comments::CommentStyle;
-use crate::outline::{Authority, Outline};
-use crate::spelling::{Alphabet, Initial, Lexicon};
-use crate::syntax::{Annotations, Case, Former, Syntax};
+use crate::identifiers::{Alphabet, Initial, NameRules};
+use crate::outline::{Capability, Outline};
+use crate::syntax::{Annotations, CaseSyntax, Syntax, TypeSyntax};
 use crate::write::{Record, Writer, indent, paragraphs};
 
-const TYPES: Lexicon = Lexicon {
+const TYPES: NameRules = NameRules {
     alphabet: Alphabet::Unicode,
     initial: Initial::Upper,
     reserved: "Assumptions Bool Either",
 };
 
-/// The rules for the module's name. `Main` would have to be a program, and `Prelude` would import
-/// itself.
-const MODULES: Lexicon = Lexicon { reserved: "Main Prelude", ..TYPES };
+/// The rules for the module's name. `Main` would have to be a program,
+/// and `Prelude` would import itself.
+const MODULES: NameRules = NameRules { reserved: "Main Prelude", ..TYPES };
 
 const SYNTAX: Syntax = Syntax {
-    values: Lexicon {
+    values: NameRules {
         alphabet: Alphabet::Unicode,
         initial: Initial::Lower,
         // The last line has the words that a newer GHC or one of its extensions reserves. A project
@@ -34,14 +34,14 @@ const SYNTAX: Syntax = Syntax {
     comments: CommentStyle::Dashes,
     unit_type: "()",
     bool_type: "Bool",
-    pair_type: Former::Postfix(""),
-    sum_type: Former::Prefix("Either "),
+    pair_type: TypeSyntax::Postfix(""),
+    sum_type: TypeSyntax::Prefix("Either "),
     unit: "()",
     booleans: ["True", "False"],
     injections: ["Left", "Right"],
     lambda: ["\\", " ->"],
     // The arms go in braces, since indentation is capped and so cannot carry the structure.
-    case: Case {
+    case: CaseSyntax {
         start: "case ",
         with: " of {",
         bar: "",
@@ -82,10 +82,10 @@ pub(crate) fn file(module: &Module, file_stem: &str) -> String {
         .chain(outline.grants.iter().map(|&grant| names.grant(grant)))
         .chain(type_names.iter().map(|name| &**name))
         .chain(writer.record.as_ref().map(|_| "Assumptions (..)"))
-        .chain(definitions.map(|(item, _)| names.var(item.var)));
+        .chain(definitions.map(|(declaration, _)| names.var(declaration.var)));
     let exports: String = exports.flat_map(|name| [name, ",\n"]).collect();
     paragraphs([
-        writer.remark(BANNER),
+        writer.comment_text(BANNER),
         writer.comment(module.comment),
         PRAGMAS.to_owned(),
         format!("module {}\n{} where", MODULES.spell(file_stem), enclose(['(', ')'], &exports)),
@@ -105,15 +105,15 @@ fn keys(writer: &Writer<'_>, outline: &Outline) -> String {
     }
     let names = &writer.names;
     let grants = outline.grants.iter().map(|&grant| {
-        let equation = match grant.authority {
-            Authority::Key(level) => format!("= {}", names.key(level)),
-            Authority::Coercion { high, low } => {
+        let equation = match grant.capability {
+            Capability::Key(level) => format!("= {}", names.key(level)),
+            Capability::Coercion { high, low } => {
                 format!("{} = {}", names.key(high), names.key(low))
             }
         };
         format!("{}{} {equation}", writer.grant_signature("", grant), names.grant(grant))
     });
-    paragraphs([writer.remark(ABOUT_KEYS) + &types].into_iter().chain(grants))
+    paragraphs([writer.comment_text(ABOUT_KEYS) + &types].into_iter().chain(grants))
 }
 
 /// Declares the record of assumptions, and makes it a parameter of the definitions that need it.

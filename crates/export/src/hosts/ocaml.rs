@@ -4,12 +4,12 @@ use sealc_ir::Module;
 
 use super::{ABOUT_KEYS, BANNER};
 use crate::comments::CommentStyle;
-use crate::outline::{Authority, Outline};
-use crate::spelling::{Alphabet, Initial, Lexicon};
-use crate::syntax::{Annotations, Case, Former, Syntax};
+use crate::identifiers::{Alphabet, Initial, NameRules};
+use crate::outline::{Capability, Outline};
+use crate::syntax::{Annotations, CaseSyntax, Syntax, TypeSyntax};
 use crate::write::{Writer, indent, paragraphs};
 
-const LEXICON: Lexicon = Lexicon {
+const NAME_RULES: NameRules = NameRules {
     alphabet: Alphabet::Ascii,
     initial: Initial::Lower,
     reserved: "and as asr assert begin class constraint do done downto effect else end exception \
@@ -19,19 +19,19 @@ const LEXICON: Lexicon = Lexicon {
 };
 
 const SYNTAX: Syntax = Syntax {
-    values: LEXICON,
-    types: Some(LEXICON),
+    values: NAME_RULES,
+    types: Some(NAME_RULES),
     constructors: "",
     comments: CommentStyle::Brackets,
     unit_type: "unit",
     bool_type: "bool",
-    pair_type: Former::Infix(" *"),
-    sum_type: Former::Postfix(" Either.t"),
+    pair_type: TypeSyntax::Infix(" *"),
+    sum_type: TypeSyntax::Postfix(" Either.t"),
     unit: "()",
     booleans: ["true", "false"],
     injections: ["Either.Left", "Either.Right"],
     lambda: ["fun ", " ->"],
-    case: Case {
+    case: CaseSyntax {
         start: "match ",
         with: " with",
         bar: "| ",
@@ -50,8 +50,8 @@ const SYNTAX: Syntax = Syntax {
     end: "",
 };
 
-/// Turns off the warnings about unused things. A seal never uses its key, and a program may ignore
-/// anything.
+/// Turns off the warnings about unused things. A seal never uses its key,
+/// and a program may ignore anything.
 const QUIET: &str = "[@@@warning \"-5-20-26-27-33\"]";
 
 pub(crate) fn file(module: &Module) -> String {
@@ -61,7 +61,7 @@ pub(crate) fn file(module: &Module) -> String {
     let functor = functor(&mut writer, &outline);
     let types = paragraphs(writer.type_definitions().into_iter().map(|(_, text)| text));
     paragraphs([
-        writer.remark(BANNER),
+        writer.comment_text(BANNER),
         writer.comment(module.comment),
         QUIET.to_owned(),
         keys(&writer, &outline),
@@ -80,13 +80,13 @@ fn keys(writer: &Writer<'_>, outline: &Outline) -> String {
     for &grant in &outline.grants {
         signature += &writer.grant_signature("val ", grant);
         let name = writer.names.grant(grant);
-        structure += &match grant.authority {
-            Authority::Key(_) => format!("let {name} = ()\n"),
-            Authority::Coercion { .. } => format!("let {name} () = ()\n"),
+        structure += &match grant.capability {
+            Capability::Key(_) => format!("let {name} = ()\n"),
+            Capability::Coercion { .. } => format!("let {name} () = ()\n"),
         };
     }
     let (about, signature, structure) =
-        (writer.remark(ABOUT_KEYS), indent(&signature), indent(&structure));
+        (writer.comment_text(ABOUT_KEYS), indent(&signature), indent(&structure));
     format!("{about}module Keys : sig\n{signature}end = struct\n{structure}end\n\ninclude Keys")
 }
 

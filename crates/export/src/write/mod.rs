@@ -6,10 +6,10 @@ mod types;
 use sealc_ir::{EntitySet, Module, PrimaryMap, Symbol, Term, TermId, Type, TypeId};
 use sealc_layout::{Break, Lines};
 
-use crate::names::{Name, Names, Shorthand};
-use crate::outline::{Authority, Grant, Item, Outline};
+use crate::names::{Name, Names, TypeName};
+use crate::outline::{Capability, Declaration, Grant, Outline};
 use crate::syntax::{Annotations, Syntax};
-use terms::Place;
+use terms::TermContext;
 
 /// Writes the declarations, terms and types of one program in one host's syntax.
 pub(crate) struct Writer<'m> {
@@ -49,13 +49,13 @@ impl<'m> Writer<'m> {
     }
 
     /// Returns `text` as a comment in the host's syntax.
-    pub fn remark(&self, text: &str) -> String {
+    pub fn comment_text(&self, text: &str) -> String {
         self.syntax.comments.write(text)
     }
 
     /// Returns a comment of the program in the host's syntax, or the empty string if there is none.
     pub fn comment(&self, comment: Option<Symbol>) -> String {
-        comment.map(|text| self.remark(&self.module.names[text])).unwrap_or_default()
+        comment.map(|text| self.comment_text(&self.module.names[text])).unwrap_or_default()
     }
 
     /// Returns a line for each level, which `line` makes from the name of the level's type of keys.
@@ -66,10 +66,10 @@ impl<'m> Writer<'m> {
     /// Returns the signature of a key or coercion, which starts with `keyword`, below its comment.
     pub fn grant_signature(&self, keyword: &str, grant: Grant) -> String {
         let Syntax { has_type, end, .. } = self.syntax;
-        let comment = self.comment(grant.item.and_then(|item| item.comment));
-        let ty = match grant.authority {
-            Authority::Key(level) => self.names.key(level).to_owned(),
-            Authority::Coercion { high, low } => {
+        let comment = self.comment(grant.declaration.and_then(|declaration| declaration.comment));
+        let ty = match grant.capability {
+            Capability::Key(level) => self.names.key(level).to_owned(),
+            Capability::Coercion { high, low } => {
                 format!("{} -> {}", self.names.key(high), self.names.key(low))
             }
         };
@@ -79,21 +79,27 @@ impl<'m> Writer<'m> {
     /// Returns the signature of each assumption, which starts with `keyword`, below its comment.
     pub fn assumptions(&mut self, keyword: &str) -> Vec<String> {
         let outline = self.outline;
-        let declare = |item: &Item| {
+        let declare = |declaration: &Declaration| {
             self.layout.text(keyword);
-            self.layout.text(self.names.var(item.var));
-            self.annotation(self.module[item.var].ty);
-            self.comment(item.comment) + &self.finish()
+            self.layout.text(self.names.var(declaration.var));
+            self.annotation(self.module[declaration.var].ty);
+            self.comment(declaration.comment) + &self.finish()
         };
         outline.assumptions.iter().map(declare).collect()
     }
 
     /// Returns the text of `definitions`, with empty lines between them.
-    pub fn definitions(&mut self, definitions: &[(Item, TermId)]) -> String {
-        paragraphs(definitions.iter().map(|&(item, body)| self.definition(item, body)))
+    pub fn definitions(&mut self, definitions: &[(Declaration, TermId)]) -> String {
+        paragraphs(
+            definitions.iter().map(|&(declaration, body)| self.definition(declaration, body)),
+        )
     }
 
-    fn definition(&mut self, Item { var, comment }: Item, mut body: TermId) -> String {
+    fn definition(
+        &mut self,
+        Declaration { var, comment }: Declaration,
+        mut body: TermId,
+    ) -> String {
         let (mut out, mut ty) = (self.comment(comment), self.module[var].ty);
         let has_signature = self.syntax.annotations == Annotations::Signature;
         if has_signature {
@@ -113,7 +119,7 @@ impl<'m> Writer<'m> {
         // Stop at a type that has a name: its parts may be large, and have no names of their own.
         let mut parameters = Vec::new();
         while let (Term::Lam(parameter, inner), Type::Fun(_, result), None) =
-            (self.module[body].term, self.module.types.view(ty), self.names.shorthand(ty))
+            (self.module[body].term, self.module.types.view(ty), self.names.type_name(ty))
         {
             self.layout.space(Break::Fill, 4);
             self.parameter(parameter);
@@ -128,7 +134,7 @@ impl<'m> Writer<'m> {
         self.layout.text(self.syntax.equals);
         self.layout.close();
         self.layout.space(Break::Line, 2);
-        self.term(body, Place::CHECKED);
+        self.term(body, TermContext::CHECKED);
         self.leave(&parameters);
         self.layout.close();
         out + &self.finish()
@@ -146,14 +152,14 @@ impl<'m> Writer<'m> {
             while let Some(alias) = aliases.pop_if(|alias| module[alias.var].ty == ty) {
                 let name = Name::from(self.names.var(alias.var));
                 let is_synonym = matches!(
-                    self.names.shorthand(ty),
-                    Some(&Shorthand::Alias(first)) if first != alias.var
+                    self.names.type_name(ty),
+                    Some(&TypeName::Alias(first)) if first != alias.var
                 );
                 let write = if is_synonym { Self::ty } else { Self::structure };
                 let text = self.comment(alias.comment) + &self.type_definition(&name, ty, write);
                 definitions.push((name, text));
             }
-            if let Some(Shorthand::Generated(name)) = self.names.shorthand(ty).cloned()
+            if let Some(TypeName::Generated(name)) = self.names.type_name(ty).cloned()
                 && self.abbreviated.contains(ty)
             {
                 definitions.push((name.clone(), self.type_definition(&name, ty, Self::structure)));

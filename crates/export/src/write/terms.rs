@@ -6,7 +6,8 @@ use sealc_layout::Break;
 use super::Writer;
 use crate::syntax::Annotations;
 
-/// Under the offside rule, a `let` of at most this many nodes stays on one line and needs no braces.
+/// Under the offside rule, a `let` of at most this many nodes stays on one line and needs no
+/// braces.
 const SHORT: u32 = 10;
 /// Coq is told the type of a block of more nodes than this. To infer the type it would unfold each
 /// `let` inside, which takes exponential time in a circuit.
@@ -14,7 +15,7 @@ const LONG: u32 = 64;
 
 /// The precedence of a term, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tightness {
+enum Precedence {
     Block,
     Application,
     Atom,
@@ -22,28 +23,28 @@ enum Tightness {
 
 /// What the context of a term requires and provides.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct TermContext {
     /// The lowest precedence that needs no parentheses here.
-    least: Tightness,
+    least: Precedence,
     /// Whether the host knows the term's whole type before it reads the term.
     is_checked: bool,
 }
 
-impl Place {
-    pub const CHECKED: Place = Place { least: Tightness::Block, is_checked: true };
-    const ALONE: Place = Place { least: Tightness::Block, is_checked: false };
+impl TermContext {
+    pub const CHECKED: TermContext = TermContext { least: Precedence::Block, is_checked: true };
+    const ALONE: TermContext = TermContext { least: Precedence::Block, is_checked: false };
     /// The context before a token that a block, such as a lambda, would swallow.
-    const LEADING: Place = Place::ALONE.at(Tightness::Application);
+    const LEADING: TermContext = TermContext::ALONE.at(Precedence::Application);
 
-    const fn at(self, least: Tightness) -> Place {
-        Place { least, ..self }
+    const fn at(self, least: Precedence) -> TermContext {
+        TermContext { least, ..self }
     }
 }
 
 impl Writer<'_> {
-    pub(super) fn term(&mut self, id: TermId, place: Place) {
-        let needs_parentheses = self.tightness(id, place) < place.least;
-        let inside = place.at(Tightness::Block);
+    pub(super) fn term(&mut self, id: TermId, context: TermContext) {
+        let needs_parentheses = self.precedence(id, context) < context.least;
+        let inside = context.at(Precedence::Block);
         descend(|| self.group(needs_parentheses, |this| this.form(id, inside)));
     }
 
@@ -57,42 +58,42 @@ impl Writer<'_> {
         self.layout.text(close);
     }
 
-    fn tightness(&self, id: TermId, place: Place) -> Tightness {
+    fn precedence(&self, id: TermId, context: TermContext) -> Precedence {
         match self.module[id].term {
-            _ if self.as_binding(id).is_some() => Tightness::Block,
-            Term::Lam(..) | Term::Case(..) => Tightness::Block,
-            Term::Inject(_, TypeId::BOOL, _) => Tightness::Atom,
-            Term::Inject(..) if self.needs_ascription(place) => Tightness::Atom,
-            Term::App(..) | Term::Project(..) | Term::Inject(..) => Tightness::Application,
+            _ if self.as_binding(id).is_some() => Precedence::Block,
+            Term::Lam(..) | Term::Case(..) => Precedence::Block,
+            Term::Inject(_, TypeId::BOOL, _) => Precedence::Atom,
+            Term::Inject(..) if self.needs_ascription(context) => Precedence::Atom,
+            Term::App(..) | Term::Project(..) | Term::Inject(..) => Precedence::Application,
             Term::Var(var) if self.record.is_some() && self.outline.is_dependent(var) => {
-                Tightness::Application
+                Precedence::Application
             }
-            Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Tightness::Atom,
+            Term::Var(_) | Term::Unit | Term::Pair(..) | Term::Ascribe(..) => Precedence::Atom,
             Term::Let(..)
             | Term::Unary(..)
             | Term::Binding(..)
             | Term::Generic(..)
-            | Term::Instance(..) => Tightness::Block,
+            | Term::Instance(..) => Precedence::Block,
         }
     }
 
-    fn form(&mut self, id: TermId, place: Place) {
+    fn form(&mut self, id: TermId, context: TermContext) {
         match self.module[id].term {
             Term::Var(var) => self.variable(var),
             Term::Unit => self.layout.text(self.syntax.unit),
-            Term::Lam(..) => self.lambdas(id, place),
+            Term::Lam(..) => self.lambdas(id, context),
             Term::App(..) if self.as_binding(id).is_none() => self.application(id),
-            Term::App(..) | Term::Let(..) => self.bindings(id, place),
+            Term::App(..) | Term::Let(..) => self.bindings(id, context),
             Term::Pair(first, second) => self.pair(first, second),
             Term::Project(side, pair) => self.prefixed(side.pick(["fst", "snd"]), pair),
             // The content has type `unit`, so its value is known.
             Term::Inject(side, TypeId::BOOL, _) => {
                 self.layout.text(side.pick(self.syntax.booleans))
             }
-            Term::Inject(side, sum, content) => self.injection(side, sum, content, place),
-            Term::Case(..) if self.as_conditional(id).is_some() => self.conditionals(id, place),
-            Term::Case(scrutinee, arms) => self.case(scrutinee, arms, place),
-            Term::Ascribe(inner, _) => self.term(inner, Place::ALONE.at(Tightness::Atom)),
+            Term::Inject(side, sum, content) => self.injection(side, sum, content, context),
+            Term::Case(..) if self.as_conditional(id).is_some() => self.conditionals(id, context),
+            Term::Case(scrutinee, arms) => self.case(scrutinee, arms, context),
+            Term::Ascribe(inner, _) => self.term(inner, TermContext::ALONE.at(Precedence::Atom)),
             Term::Unary(..) | Term::Binding(..) | Term::Generic(..) | Term::Instance(..) => {
                 unreachable!("a calculus with term forms of its own is not exported")
             }
@@ -147,7 +148,7 @@ impl Writer<'_> {
         });
     }
 
-    fn lambdas(&mut self, mut id: TermId, place: Place) {
+    fn lambdas(&mut self, mut id: TermId, context: TermContext) {
         let ([start, arrow], mut parameters) = (self.syntax.lambda, Vec::new());
         self.layout.text(start);
         while let Term::Lam(parameter, body) = self.module[id].term {
@@ -163,7 +164,7 @@ impl Writer<'_> {
         }
         self.layout.text(arrow);
         self.space(Break::Line, 2);
-        self.term(id, place);
+        self.term(id, context);
         self.leave(&parameters);
     }
 
@@ -175,28 +176,28 @@ impl Writer<'_> {
             arguments.push(argument);
             id = function;
         }
-        self.term(id, Place::LEADING);
+        self.term(id, TermContext::LEADING);
         for &argument in arguments.iter().rev() {
-            self.operand(argument, Place::CHECKED);
+            self.operand(argument, TermContext::CHECKED);
         }
     }
 
-    fn operand(&mut self, id: TermId, place: Place) {
+    fn operand(&mut self, id: TermId, context: TermContext) {
         self.space(Break::Fill, 2);
-        self.term(id, place.at(Tightness::Atom));
+        self.term(id, context.at(Precedence::Atom));
     }
 
     fn prefixed(&mut self, word: &str, operand: TermId) {
         self.layout.text(word);
-        self.operand(operand, Place::ALONE);
+        self.operand(operand, TermContext::ALONE);
     }
 
-    fn needs_ascription(&self, place: Place) -> bool {
-        self.syntax.annotations == Annotations::Injections && !place.is_checked
+    fn needs_ascription(&self, context: TermContext) -> bool {
+        self.syntax.annotations == Annotations::Injections && !context.is_checked
     }
 
-    fn injection(&mut self, side: Side, sum: TypeId, content: TermId, place: Place) {
-        let is_ascribed = self.needs_ascription(place);
+    fn injection(&mut self, side: Side, sum: TypeId, content: TermId, context: TermContext) {
+        let is_ascribed = self.needs_ascription(context);
         self.group(is_ascribed, |this| {
             this.prefixed(side.pick(this.syntax.injections), content);
             if is_ascribed {
@@ -207,10 +208,10 @@ impl Writer<'_> {
 
     fn pair(&mut self, first: TermId, second: TermId) {
         self.group(true, |this| {
-            this.term(first, Place::LEADING);
+            this.term(first, TermContext::LEADING);
             this.layout.text(",");
             this.space(Break::Fill, 0);
-            this.term(second, Place::ALONE);
+            this.term(second, TermContext::ALONE);
         });
     }
 
@@ -225,7 +226,7 @@ impl Writer<'_> {
         }
     }
 
-    fn bindings(&mut self, mut id: TermId, place: Place) {
+    fn bindings(&mut self, mut id: TermId, context: TermContext) {
         let mut bound = Vec::new();
         while let Some((var, value, body)) = self.as_binding(id) {
             self.group(false, |this| this.binding(var, value));
@@ -233,7 +234,7 @@ impl Writer<'_> {
             bound.push(var);
             id = body;
         }
-        self.term(id, place);
+        self.term(id, context);
         self.leave(&bound);
     }
 
@@ -243,7 +244,7 @@ impl Writer<'_> {
         let has_braces = self.syntax.has_offside_rule && !self.is_flat;
         self.layout.text(if has_braces { "let { " } else { "let " });
         self.binder(var);
-        let is_block = self.tightness(value, Place::ALONE) == Tightness::Block;
+        let is_block = self.precedence(value, TermContext::ALONE) == Precedence::Block;
         if is_block
             && self.sizes[value] > LONG
             && self.syntax.annotations == Annotations::Injections
@@ -252,7 +253,7 @@ impl Writer<'_> {
         }
         self.layout.text(self.syntax.equals);
         self.space(Break::Line, 2);
-        self.term(value, Place::ALONE);
+        self.term(value, TermContext::ALONE);
         self.space(Break::Line, 0);
         self.layout.text(if has_braces { "} in" } else { "in" });
         self.is_flat = was_flat;
@@ -267,7 +268,7 @@ impl Writer<'_> {
 
     /// Writes a chain of `if`s. Any `case` on a boolean counts as an `if`, since its variables can
     /// only be `()`.
-    fn conditionals(&mut self, mut id: TermId, place: Place) {
+    fn conditionals(&mut self, mut id: TermId, context: TermContext) {
         let mut keyword = "if ";
         while let Some((test, [yes, no])) = self.as_conditional(id) {
             for var in [yes.var, no.var].into_iter().filter(|&var| self.outline.is_used(var)) {
@@ -275,10 +276,10 @@ impl Writer<'_> {
             }
             self.group(false, |this| {
                 this.layout.text(keyword);
-                this.term(test, Place::LEADING);
+                this.term(test, TermContext::LEADING);
                 this.layout.text(" then");
                 this.space(Break::Line, 2);
-                this.term(yes.body, place.at(Tightness::Application));
+                this.term(yes.body, context.at(Precedence::Application));
             });
             self.space(Break::Line, 0);
             (keyword, id) = ("else if ", no.body);
@@ -286,27 +287,27 @@ impl Writer<'_> {
         self.group(false, |this| {
             this.layout.text("else");
             this.space(Break::Line, 2);
-            this.term(id, place);
+            this.term(id, context);
         });
     }
 
-    fn case(&mut self, scrutinee: TermId, [left, right]: [Arm; 2], place: Place) {
+    fn case(&mut self, scrutinee: TermId, [left, right]: [Arm; 2], context: TermContext) {
         let case = &self.syntax.case;
         self.layout.text(case.start);
-        self.term(scrutinee, Place::LEADING);
+        self.term(scrutinee, TermContext::LEADING);
         self.layout.text(case.with);
         // If no keyword ends a `case`, a nested one in the first arm would take the second arm too.
-        let first = if case.end.is_some() { place } else { place.at(Tightness::Application) };
+        let first = if case.end.is_some() { context } else { context.at(Precedence::Application) };
         self.arm(Side::Left, left, first);
         self.layout.text(case.separator);
-        self.arm(Side::Right, right, place);
+        self.arm(Side::Right, right, context);
         if let Some(end) = case.end {
             self.space(Break::Line, 0);
             self.layout.text(end);
         }
     }
 
-    fn arm(&mut self, side: Side, Arm { var, body }: Arm, place: Place) {
+    fn arm(&mut self, side: Side, Arm { var, body }: Arm, context: TermContext) {
         let case = &self.syntax.case;
         self.space(Break::Line, case.indent);
         self.layout.text(case.bar);
@@ -316,7 +317,7 @@ impl Writer<'_> {
             this.binder(var);
             this.layout.text(case.arrow);
             this.space(Break::Line, 2);
-            this.term(body, place);
+            this.term(body, context);
         });
         self.leave(&[var]);
     }

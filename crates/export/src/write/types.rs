@@ -4,12 +4,12 @@ use sealc_ir::{Type, TypeId, descend};
 use sealc_layout::Break;
 
 use super::Writer;
-use crate::names::Shorthand;
-use crate::syntax::Former;
+use crate::names::TypeName;
+use crate::syntax::TypeSyntax;
 
 /// The precedence of a type, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Tightness {
+enum Precedence {
     Arrow,
     Infix,
     Prefix,
@@ -18,18 +18,18 @@ enum Tightness {
 
 impl Writer<'_> {
     pub(super) fn ty(&mut self, ty: TypeId) {
-        self.part(ty, Tightness::Arrow);
+        self.part(ty, Precedence::Arrow);
     }
 
     /// Writes the structure of `ty`, even if the type has a name.
     pub(super) fn structure(&mut self, ty: TypeId) {
-        self.shape(ty, Tightness::Arrow);
+        self.shape(ty, Precedence::Arrow);
     }
 
-    fn part(&mut self, ty: TypeId, least: Tightness) {
-        match self.names.shorthand(ty) {
-            Some(&Shorthand::Alias(alias)) => self.layout.text(self.names.var(alias)),
-            Some(Shorthand::Generated(name)) => {
+    fn part(&mut self, ty: TypeId, least: Precedence) {
+        match self.names.type_name(ty) {
+            Some(&TypeName::Alias(alias)) => self.layout.text(self.names.var(alias)),
+            Some(TypeName::Generated(name)) => {
                 self.abbreviated.insert(ty);
                 self.layout.text(name);
             }
@@ -37,12 +37,12 @@ impl Writer<'_> {
         }
     }
 
-    fn shape(&mut self, ty: TypeId, least: Tightness) {
+    fn shape(&mut self, ty: TypeId, least: Precedence) {
         match self.module.types.view(ty) {
             _ if ty == TypeId::BOOL => self.layout.text(self.syntax.bool_type),
             Type::Base(_, level) => self.layout.text(self.names.key(level)),
             Type::Fun(from, to) => {
-                self.group(Tightness::Arrow < least, |this| this.arrows(from, to))
+                self.group(Precedence::Arrow < least, |this| this.arrows(from, to))
             }
             Type::Pair(a, b) => self.binary(self.syntax.pair_type, [a, b], least),
             Type::Sum(a, b) => self.binary(self.syntax.sum_type, [a, b], least),
@@ -59,11 +59,11 @@ impl Writer<'_> {
 
     fn arrows(&mut self, mut from: TypeId, mut to: TypeId) {
         loop {
-            self.part(from, Tightness::Infix);
+            self.part(from, Precedence::Infix);
             self.layout.text(" ->");
             self.space(Break::Fill, 2);
             match self.module.types.view(to) {
-                Type::Fun(a, b) if self.names.shorthand(to).is_none() => (from, to) = (a, b),
+                Type::Fun(a, b) if self.names.type_name(to).is_none() => (from, to) = (a, b),
                 _ => return self.ty(to),
             }
         }
@@ -71,23 +71,22 @@ impl Writer<'_> {
 
     /// Writes a product or a sum. Hosts disagree on how `a * b * c` associates, so nested operators
     /// get parentheses.
-    fn binary(&mut self, former: Former, [a, b]: [TypeId; 2], least: Tightness) {
+    fn binary(&mut self, syntax: TypeSyntax, [a, b]: [TypeId; 2], least: Precedence) {
         let both = |this: &mut Self, separator, least| {
             this.part(a, least);
             this.layout.text(separator);
             this.space(Break::Fill, 1);
             this.part(b, least);
         };
-        match former {
-            Former::Infix(operator) => {
-                self.group(Tightness::Infix < least, |this| both(this, operator, Tightness::Prefix))
-            }
-            Former::Prefix(name) => self.group(Tightness::Prefix < least, |this| {
+        match syntax {
+            TypeSyntax::Infix(operator) => self
+                .group(Precedence::Infix < least, |this| both(this, operator, Precedence::Prefix)),
+            TypeSyntax::Prefix(name) => self.group(Precedence::Prefix < least, |this| {
                 this.layout.text(name);
-                both(this, "", Tightness::Atom);
+                both(this, "", Precedence::Atom);
             }),
-            Former::Postfix(name) => {
-                self.group(true, |this| both(this, ",", Tightness::Arrow));
+            TypeSyntax::Postfix(name) => {
+                self.group(true, |this| both(this, ",", Precedence::Arrow));
                 self.layout.text(name);
             }
         }

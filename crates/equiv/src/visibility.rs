@@ -3,15 +3,16 @@
 use rustc_hash::FxHashSet;
 use sealc_ir::{Level, LevelSet, LevelSets, Module, Rules, rule_set};
 
-use crate::subject::{Authority, has_equivalence, has_qualifiers};
+use crate::calculus::{has_equivalence, has_qualifiers};
+use crate::program::Capability;
 
 /// Returns the levels of the program's observer: the declared ones, the level of each assumed key,
 /// and the least level if everyone sees it. In a calculus whose observer is a single level, the
 /// result is the join of those.
 pub fn observer(module: &Module) -> Vec<Level> {
-    let keys = module.assumptions().filter_map(|var| match Authority::of(module, var)? {
-        Authority::Key(level) => Some(level),
-        Authority::Coercion { .. } => None,
+    let keys = module.assumptions().filter_map(|var| match Capability::of(module, var)? {
+        Capability::Key(level) => Some(level),
+        Capability::Coercion { .. } => None,
     });
     let is_one_level = Rules(module.dialect()).observer_is_one_level();
     // A type with no qualifier has the least level, so everyone sees that level. SLam is left out,

@@ -14,45 +14,45 @@ use sealc_ir::{
 };
 
 use crate::denotation::Denotation;
-use crate::subject::Subject;
+use crate::program::ShapedProgram;
 
 /// A program together with an erasing wrapper for each of its assumptions and definitions.
-pub(crate) struct Plain {
+pub(crate) struct WrappedProgram {
     /// The extended program. Each wrapper has the name of the declaration that it wraps. An
     /// assumption becomes a definition in terms of its wrapper, so only wrappers are assumed.
     pub module: Module,
     wrappers: FxHashMap<Var, Var>,
 }
 
-impl Plain {
+impl WrappedProgram {
     /// Adds the wrappers to `program`. Returns `None` if its calculus lacks a form that they need.
-    pub fn new(subject: &Subject<'_>, denotation: &Denotation<'_>) -> Option<Plain> {
-        let original = subject.module;
-        let is_plain = by_type(&original.types, |_, ty, is_plain| match ty {
+    pub fn new(program: &ShapedProgram<'_>, denotation: &Denotation<'_>) -> Option<WrappedProgram> {
+        let original = program.module;
+        let is_erased = by_type(&original.types, |_, ty, is_erased| match ty {
             Type::Labelled(..) | Type::Binder(..) => false,
-            Type::Fun(from, _) if subject.is_irrelevant(from) => false,
-            _ => ty.parts().all(|part| is_plain[part]),
+            Type::Fun(from, _) if program.is_irrelevant(from) => false,
+            _ => ty.parts().all(|part| is_erased[part]),
         });
         let mut module = original.clone();
         module.decls.retain(|decl| decl.kind != DeclKind::Assume);
-        let mut adapter = Adapter { subject, module, is_plain, known: FxHashMap::default() };
+        let mut converter = Converter { program, module, is_erased, known: FxHashMap::default() };
         let mut wrappers = FxHashMap::default();
         for decl in original.decls.iter().filter(|it| !matches!(it.kind, DeclKind::Alias(_))) {
-            let wrapper = adapter.module.bind(original[decl.var]);
+            let wrapper = converter.module.bind(original[decl.var]);
             let (direction, from, to) = match decl.kind {
                 DeclKind::Assume => (Direction::Restore, wrapper, decl.var),
                 _ => (Direction::Erase, decl.var, wrapper),
             };
-            adapter
+            converter
                 .module
                 .decls
                 .extend((from == wrapper).then(|| Decl::new(wrapper, DeclKind::Assume)));
-            let value = add_untyped(&mut adapter.module, Term::Var(from));
-            let body = adapter.convert(direction, denotation.ty(decl.var), value)?;
-            adapter.module.decls.push(Decl::new(to, DeclKind::Def(body)));
+            let value = add_untyped(&mut converter.module, Term::Var(from));
+            let body = converter.convert(direction, denotation.ty(decl.var), value)?;
+            converter.module.decls.push(Decl::new(to, DeclKind::Def(body)));
             wrappers.insert(decl.var, wrapper);
         }
-        Some(Plain { module: adapter.module, wrappers })
+        Some(WrappedProgram { module: converter.module, wrappers })
     }
 
     pub fn wrapper(&self, declaration: Var) -> Var {
@@ -65,29 +65,29 @@ pub(crate) fn add_untyped(module: &mut Module, term: Term) -> TermId {
 }
 
 /// Whether the program ever instantiates a type variable at a type that carries data, unlike a key.
-pub(crate) fn instantiates_at_data(subject: &Subject<'_>) -> bool {
+pub(crate) fn instantiates_at_data(program: &ShapedProgram<'_>) -> bool {
     let is_at_data = |term| match term {
-        Term::Instance(op, _, ty) => !is_phrase(op) && !subject.is_irrelevant(ty),
+        Term::Instance(op, _, ty) => !is_phrase(op) && !program.is_irrelevant(ty),
         _ => false,
     };
-    subject.module.nodes().any(|(_, node)| is_at_data(node.term))
+    program.module.nodes().any(|(_, node)| is_at_data(node.term))
 }
 
 /// Whether one of `declarations` takes a polymorphic value as an input. A wrapper could give it
 /// only those values that treat every type as a key, so a search would be incomplete.
 pub(crate) fn has_polymorphic_input(
-    subject: &Subject<'_>,
+    program: &ShapedProgram<'_>,
     declarations: impl IntoIterator<Item = Var>,
 ) -> bool {
     // For each type, whether it has a quantifier in a positive position, and in a negative one.
-    let polarities = by_type::<(bool, bool)>(&subject.module.types, |_, ty, of| match ty {
+    let polarities = by_type::<(bool, bool)>(&program.module.types, |_, ty, of| match ty {
         Type::Binder(_, body) if is_quantifier(ty) => (true, of[body].1),
         Type::Fun(from, to) => (of[from].1 || of[to].0, of[from].0 || of[to].1),
         _ => (ty.parts().any(|part| of[part].0), ty.parts().any(|part| of[part].1)),
     });
     declarations.into_iter().any(|var| {
-        let (gives, takes) = polarities[subject.module[var].ty];
-        if subject.body(var).is_some() { takes } else { gives }
+        let (gives, takes) = polarities[program.module[var].ty];
+        if program.body(var).is_some() { takes } else { gives }
     })
 }
 
@@ -100,16 +100,16 @@ enum Direction {
 }
 
 /// Builds the conversions between each type and its erasure, by recursion on the type.
-struct Adapter<'s> {
-    subject: &'s Subject<'s>,
+struct Converter<'s> {
+    program: &'s ShapedProgram<'s>,
     module: Module,
-    is_plain: PrimaryMap<TypeId, bool>,
+    is_erased: PrimaryMap<TypeId, bool>,
     /// The definition that converts each type. Sharing these matters, since a type as a tree may be
     /// exponentially larger than its graph.
     known: FxHashMap<(Direction, TypeId), Var>,
 }
 
-impl Adapter<'_> {
+impl Converter<'_> {
     fn add(&mut self, term: Term) -> TermId {
         add_untyped(&mut self.module, term)
     }
@@ -121,7 +121,7 @@ impl Adapter<'_> {
     }
 
     fn convert(&mut self, direction: Direction, ty: TypeId, value: TermId) -> Option<TermId> {
-        if self.is_plain[ty] {
+        if self.is_erased[ty] {
             return Some(value);
         }
         if !self.known.contains_key(&(direction, ty)) {
@@ -144,12 +144,12 @@ impl Adapter<'_> {
         let dialect = self.module.dialect();
         let form = |role| dialect.forms().find(|(_, form)| form.role == role);
         let term = match (self.module.types.view(ty), direction) {
-            (Type::Fun(from, to), Direction::Erase) if self.subject.is_irrelevant(from) => {
+            (Type::Fun(from, to), Direction::Erase) if self.program.is_irrelevant(from) => {
                 let unit = self.add(Term::Unit);
                 let call = Term::App(value, self.convert(Direction::Restore, from, unit)?);
                 return self.convert_term(direction, to, call);
             }
-            (Type::Fun(from, to), Direction::Restore) if self.subject.is_irrelevant(from) => {
+            (Type::Fun(from, to), Direction::Restore) if self.program.is_irrelevant(from) => {
                 Term::Lam(self.fresh().0, self.convert(direction, to, value)?)
             }
             (Type::Fun(from, to), _) => {

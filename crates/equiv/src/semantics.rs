@@ -10,24 +10,24 @@ use sealc_ir::{
 };
 
 /// Where the meaning of a type's outermost form comes from.
-pub(crate) enum Sense<'m> {
+pub(crate) enum TypeSemantics<'m> {
     /// The form is a shared one, a key, a quantifier, or a label with a standard constructor.
     Standard,
     /// The calculus states what the form means.
-    Stated(Statement<'m>),
+    Stated(StatedMeaning<'m>),
     /// Nothing describes the values of this form.
     Unknown(Op),
 }
 
 /// A meaning that a calculus states for a type form, together with one type of that form.
-pub(crate) struct Statement<'m> {
+pub(crate) struct StatedMeaning<'m> {
     module: &'m Module,
     meaning: &'m TypeMeaning,
     own: OwnType,
 }
 
 /// One node of a stated meaning, whose children a fold has already turned into values of type `T`.
-pub(crate) enum Part<T> {
+pub(crate) enum MeaningNode<T> {
     /// An argument of the own type, such as the `t` of `T[l] t`.
     Argument(TypeId),
     Unit,
@@ -37,16 +37,16 @@ pub(crate) enum Part<T> {
 
 /// Whether the calculus has a form whose meaning does not follow from a standard role. If it has
 /// none, the machine can run its programs as they are.
-pub(crate) fn departs(module: &Module) -> bool {
+pub(crate) fn has_nonstandard_forms(module: &Module) -> bool {
     let mut forms = module.dialect().forms();
     forms.any(|(op, form)| {
-        is_phrase(op) || !has_roles(module) || (form.is_type() && !is_standard(module, op))
+        is_phrase(op) || !roles_give_meaning(module) || (form.is_type() && !is_standard(module, op))
     })
 }
 
 /// Whether a form with a standard role has the standard meaning of that role. It need not if the
 /// calculus takes its meaning from a pass.
-pub(crate) fn has_roles(module: &Module) -> bool {
+pub(crate) fn roles_give_meaning(module: &Module) -> bool {
     Rules(module.dialect()).translation().is_none()
 }
 
@@ -56,28 +56,28 @@ fn is_standard(module: &Module, former: Op) -> bool {
     let is_built = dialect.forms().any(|(_, form)| form.role == Role::Constructor(former));
     // A calculus that states no meanings is accepted only if its rules prove to be standard.
     let is_examined = matches!(rules.meaning(), Meaning::Unstated);
-    has_roles(module) && (is_examined || is_built || rules.key() == Some(former))
+    roles_give_meaning(module) && (is_examined || is_built || rules.key() == Some(former))
 }
 
-impl<'m> Sense<'m> {
-    pub fn of(module: &'m Module, ty: Type) -> Sense<'m> {
-        let Some(own) = module.types.own::<Op>(ty) else { return Sense::Standard };
+impl<'m> TypeSemantics<'m> {
+    pub fn of(module: &'m Module, ty: Type) -> TypeSemantics<'m> {
+        let Some(own) = module.types.own::<Op>(ty) else { return TypeSemantics::Standard };
         match &rule_set(module).of(own.op).type_meaning {
             Some(meaning) => {
-                let (op, statement) = (own.op, Statement { module, meaning, own });
-                if statement.fold(&mut |_| ()).is_some() {
-                    Sense::Stated(statement)
+                let (op, stated_meaning) = (own.op, StatedMeaning { module, meaning, own });
+                if stated_meaning.fold(&mut |_| ()).is_some() {
+                    TypeSemantics::Stated(stated_meaning)
                 } else {
-                    Sense::Unknown(op)
+                    TypeSemantics::Unknown(op)
                 }
             }
-            None if !is_phrase(own.op) && is_standard(module, own.op) => Sense::Standard,
-            None => Sense::Unknown(own.op),
+            None if !is_phrase(own.op) && is_standard(module, own.op) => TypeSemantics::Standard,
+            None => TypeSemantics::Unknown(own.op),
         }
     }
 }
 
-impl Statement<'_> {
+impl StatedMeaning<'_> {
     /// Returns the type's form if the meaning is partial: the type has values that it leaves out.
     pub fn partial(&self) -> Option<Op> {
         self.meaning.is_partial.then_some(self.own.op)
@@ -92,27 +92,31 @@ impl Statement<'_> {
     /// a label.
     pub fn wrapped(&self) -> Option<(Option<Level>, TypeId)> {
         self.fold(&mut |part| match part {
-            Part::Argument(content) => Some((None, content)),
-            Part::Label(level, Some((None, content))) => Some((Some(level), content)),
-            Part::Unit | Part::Binary(..) | Part::Label(..) => None,
+            MeaningNode::Argument(content) => Some((None, content)),
+            MeaningNode::Label(level, Some((None, content))) => Some((Some(level), content)),
+            MeaningNode::Unit | MeaningNode::Binary(..) | MeaningNode::Label(..) => None,
         })?
     }
 
     /// Folds `make` over the meaning, from the leaves up. Returns `None` if the meaning uses a
     /// level that the poset lacks, or a form that has no shape.
-    pub fn fold<T>(&self, make: &mut impl FnMut(Part<T>) -> T) -> Option<T> {
+    pub fn fold<T>(&self, make: &mut impl FnMut(MeaningNode<T>) -> T) -> Option<T> {
         self.fold_part(&self.meaning.meaning, make)
     }
 
-    fn fold_part<T>(&self, schema: &TypeSchema, make: &mut impl FnMut(Part<T>) -> T) -> Option<T> {
+    fn fold_part<T>(
+        &self,
+        schema: &TypeSchema,
+        make: &mut impl FnMut(MeaningNode<T>) -> T,
+    ) -> Option<T> {
         let (metas, OwnType { levels, parts, .. }) = (self.meaning.pattern.determined(), &self.own);
         let place = |meta| metas.iter().position(|&it| it == meta);
         let part = match schema {
             TypeSchema::Meta(meta) => {
-                Part::Argument(*parts.get(place(*meta)?.checked_sub(levels.len())?)?)
+                MeaningNode::Argument(*parts.get(place(*meta)?.checked_sub(levels.len())?)?)
             }
-            TypeSchema::Unit => Part::Unit,
-            TypeSchema::Binary(connective, both) => Part::Binary(
+            TypeSchema::Unit => MeaningNode::Unit,
+            TypeSchema::Binary(connective, both) => MeaningNode::Binary(
                 *connective,
                 self.fold_part(&both[0], make)?,
                 self.fold_part(&both[1], make)?,
@@ -120,7 +124,7 @@ impl Statement<'_> {
             TypeSchema::Label(level, content) => {
                 let level =
                     level.value(&self.module.levels, &|meta| levels.get(place(meta)?).copied())?;
-                Part::Label(level, self.fold_part(content, make)?)
+                MeaningNode::Label(level, self.fold_part(content, make)?)
             }
             TypeSchema::Own(..)
             | TypeSchema::Qualified(..)
@@ -135,10 +139,12 @@ impl Statement<'_> {
 /// type. `[t]_l` gives `(Some(l), t)`, and an unlabelled `Lift t` gives `(None, t)`.
 pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, TypeId)> {
     let view = module.types.view(ty);
-    match (Sense::of(module, view), view) {
-        (Sense::Stated(statement), _) => statement.wrapped(),
-        (Sense::Standard, Type::Labelled(_, level, content)) => Some((Some(level), content)),
-        (Sense::Standard | Sense::Unknown(_), _) => None,
+    match (TypeSemantics::of(module, view), view) {
+        (TypeSemantics::Stated(stated_meaning), _) => stated_meaning.wrapped(),
+        (TypeSemantics::Standard, Type::Labelled(_, level, content)) => {
+            Some((Some(level), content))
+        }
+        (TypeSemantics::Standard | TypeSemantics::Unknown(_), _) => None,
     }
 }
 
@@ -146,20 +152,25 @@ pub(crate) fn wrapped(module: &Module, ty: TypeId) -> Option<(Option<Level>, Typ
 /// summand must be an argument of `ty`, or `unit`.
 pub(crate) fn summands(module: &Module, ty: TypeId) -> Option<[TypeId; 2]> {
     /// How far a node of the meaning matches the wanted sum.
-    enum Piece {
+    enum SumMatch {
         Summand(TypeId),
         Sum([TypeId; 2]),
         Other,
     }
-    let Sense::Stated(statement) = Sense::of(module, module.types.view(ty)) else { return None };
-    let whole = statement.fold(&mut |part| match part {
-        Part::Argument(ty) => Piece::Summand(ty),
-        Part::Unit => Piece::Summand(TypeId::UNIT),
-        Part::Binary(Connective::Sum, Piece::Summand(a), Piece::Summand(b)) => Piece::Sum([a, b]),
-        Part::Label(_, sum @ Piece::Sum(_)) => sum,
-        Part::Binary(..) | Part::Label(..) => Piece::Other,
+    let TypeSemantics::Stated(stated_meaning) = TypeSemantics::of(module, module.types.view(ty))
+    else {
+        return None;
+    };
+    let whole = stated_meaning.fold(&mut |part| match part {
+        MeaningNode::Argument(ty) => SumMatch::Summand(ty),
+        MeaningNode::Unit => SumMatch::Summand(TypeId::UNIT),
+        MeaningNode::Binary(Connective::Sum, SumMatch::Summand(a), SumMatch::Summand(b)) => {
+            SumMatch::Sum([a, b])
+        }
+        MeaningNode::Label(_, sum @ SumMatch::Sum(_)) => sum,
+        MeaningNode::Binary(..) | MeaningNode::Label(..) => SumMatch::Other,
     })?;
-    if let Piece::Sum(both) = whole { Some(both) } else { None }
+    if let SumMatch::Sum(both) = whole { Some(both) } else { None }
 }
 
 /// A form that takes a labelled type apart by the standard rules.

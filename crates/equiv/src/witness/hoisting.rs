@@ -10,28 +10,28 @@ use super::context::Frame;
 use super::{Attempt, Builder, Failure};
 use crate::machine::Step;
 use crate::search::Observation;
-use crate::sense;
+use crate::semantics;
 use crate::setting::Run;
 
 /// The parameters and labels around the part of an input that is being written.
 #[derive(Default)]
-pub(super) struct Surroundings {
+pub(super) struct Scope {
     /// The parameters in scope, the outermost first.
     pub params: Vec<Var>,
     /// The enclosing labels, the outermost first. A `bind` may be put in front of each.
-    labels: Vec<Label>,
+    labels: Vec<EnclosingLabel>,
 }
 
-struct Label {
+struct EnclosingLabel {
     level: Level,
     /// The number of parameters that are bound outside this label.
     params: usize,
     binds: Vec<Frame>,
 }
 
-impl Surroundings {
+impl Scope {
     pub fn enter_label(&mut self, level: Level) {
-        self.labels.push(Label { level, params: self.params.len(), binds: Vec::new() });
+        self.labels.push(EnclosingLabel { level, params: self.params.len(), binds: Vec::new() });
     }
 
     /// Leaves the innermost label, and returns the binds that must stand in front of it.
@@ -48,8 +48,8 @@ impl Surroundings {
 impl Builder<'_, '_> {
     /// Whether the labels inside the tested parameter together protect every level that
     /// `observation` opens.
-    pub(super) fn may_relay(&self, observation: &Observation, around: &Surroundings) -> bool {
-        let labels = &around.labels[around.after(observation)..];
+    pub(super) fn may_hoist(&self, observation: &Observation, scope: &Scope) -> bool {
+        let labels = &scope.labels[scope.after(observation)..];
         observation.trace.steps.iter().all(|step| match *step {
             Step::Open(Some(level)) => {
                 labels.iter().any(|label| self.module.levels.is_below(level, label.level))
@@ -60,19 +60,19 @@ impl Builder<'_, '_> {
 
     /// Runs `observation` outside the enclosing labels. Returns a variable that is true if it ends
     /// at a left injection.
-    pub(super) fn relay(
+    pub(super) fn hoist(
         &mut self,
         observation: &Observation,
-        around: &mut Surroundings,
+        scope: &mut Scope,
     ) -> Attempt<TermId> {
-        let (argument, first) = (around.params[observation.argument], around.after(observation));
-        let labels = &mut around.labels[first..];
+        let (argument, first) = (scope.params[observation.argument], scope.after(observation));
+        let labels = &mut scope.labels[first..];
         let levels: Vec<_> = labels.iter().map(|label| label.level).collect();
         let argument = self.add(Term::Var(argument));
         let sum = self.follow(argument, &observation.trace.steps, Run::Left)?;
         let mut answer = self.read_tag(sum, &levels)?;
         for label in labels {
-            let (_, content) = sense::wrapped(&self.module, self.module[answer].ty)
+            let (_, content) = semantics::wrapped(&self.module, self.module[answer].ty)
                 .ok_or(Failure::Inexpressible)?;
             let var = self.fresh("r", content);
             label.binds.push(Frame::Bind(var, answer));

@@ -8,16 +8,16 @@ use std::cell::LazyCell;
 use sealc_ir::{EntitySet, Limits, Module, Var};
 
 use super::probing::Probes;
-use super::search::Found;
+use super::search::SearchOutcome;
 use super::{Analysis, Excerpts, Trust, question, reduction};
 use crate::answer::with_note;
 use crate::denotation::{Denotation, Gap, Purpose};
-use crate::quantifiers::Quantified;
+use crate::quantifiers::QuantifierCheck;
 use crate::{Answer, Verdict};
 
 /// The definitions share one limit for normalisation, and one that needs more is retried alone.
 /// Retries stop after this many have failed, as those of looping definitions do.
-const MOST_VAIN_RETRIES: usize = 16;
+const MAX_FAILED_RETRIES: usize = 16;
 
 /// Decides whether each of `targets` leaks, and passes the answers to `report` in order. The
 /// calculus must be one that the solver knows.
@@ -26,17 +26,17 @@ pub(super) fn ask_each(
     targets: &[Var],
     trust: Trust,
     limits: &Limits,
-    hear: &mut dyn FnMut(Var, Answer),
+    report: &mut dyn FnMut(Var, Answer),
 ) {
     let denotation = Denotation::of(module, targets.iter().copied(), Purpose::Witness, limits);
     let (analysis, quantified) =
-        (Analysis::new(module, &denotation.module), Quantified::of(module));
+        (Analysis::new(module, &denotation.module), QuantifierCheck::of(module));
     let is_described = |var| denotation.gap(var).is_none() && quantified.reason(var).is_none();
     let proved = match trust {
         Trust::Theorem => EntitySet::new(),
-        Trust::Search => analysis.cleared(targets, is_described, limits),
+        Trust::Search => analysis.prove_quickly(targets, is_described, limits),
     };
-    let is_cleared = |var| match trust {
+    let is_proved = |var| match trust {
         Trust::Theorem => is_described(var) && !analysis.rejected.contains(&var),
         Trust::Search => proved.contains(var),
     };
@@ -45,7 +45,7 @@ pub(super) fn ask_each(
     };
 
     // All targets are probed in one program, so that the total time stays linear.
-    let probes = LazyCell::new(|| Probes::new(&analysis.subject, &analysis.shapes, targets));
+    let probes = LazyCell::new(|| Probes::new(&analysis.program, &analysis.shapes, targets));
     let meaning = LazyCell::new(|| {
         Denotation::of(&probes.module, probes.of.values().copied(), Purpose::Witness, limits)
     });
@@ -56,14 +56,14 @@ pub(super) fn ask_each(
     };
 
     let mut excerpts = LazyCell::new(|| Excerpts::new(module, limits));
-    let (mut has_witness, mut vain_retries) = (false, 0);
+    let (mut has_witness, mut failed_retries) = (false, 0);
     for &target in targets {
         if let Some(reason) = quantified.reason(target) {
-            hear(target, answer(target, Verdict::unknown(reason)));
+            report(target, answer(target, Verdict::unknown(reason)));
             continue;
         }
-        let retries = denotation.is_cut_short(target) && vain_retries < MOST_VAIN_RETRIES;
-        let mut found = if is_cleared(target) {
+        let retries = denotation.is_cut_short(target) && failed_retries < MAX_FAILED_RETRIES;
+        let mut found = if is_proved(target) {
             answer(target, Verdict::Alike)
         } else if retries || has_witness {
             match LazyCell::force_mut(&mut excerpts).of(target) {
@@ -75,7 +75,7 @@ pub(super) fn ask_each(
             search(&analysis, &denotation, target, is_worth_a_probe, limits)
         };
         if matches!(found.verdict, Verdict::Unknown(_)) {
-            vain_retries += usize::from(retries);
+            failed_retries += usize::from(retries);
             let may_prove = trust == Trust::Search && is_described(target);
             if may_prove && analysis.prove(target, &proved, limits) == Ok(true) {
                 found = answer(target, Verdict::Alike);
@@ -89,8 +89,11 @@ pub(super) fn ask_each(
             }
         }
         has_witness |= found.witness().is_some();
-        let is_tight = matches!(found.verdict, Verdict::Alike) && found.note.is_none();
-        hear(target, with_note(found, analysis.note_on_constants(target).filter(|_| is_tight)));
+        let is_unremarked_no_leak = matches!(found.verdict, Verdict::Alike) && found.note.is_none();
+        report(
+            target,
+            with_note(found, analysis.note_on_constants(target).filter(|_| is_unremarked_no_leak)),
+        );
     }
 }
 
@@ -114,8 +117,8 @@ fn search(
     is_worth_a_probe: impl Fn(Var) -> bool,
     limits: &Limits,
 ) -> Answer {
-    let module = analysis.subject.module;
-    let Found { verdict, observer, unwritten } = analysis.search(target, limits);
+    let module = analysis.program.module;
+    let SearchOutcome { verdict, observer, unwitnessed } = analysis.search(target, limits);
     if matches!(verdict, Verdict::Unknown(_))
         && analysis.input_order(target) > 1
         && is_worth_a_probe(target)
@@ -124,16 +127,16 @@ fn search(
         return leak;
     }
     let mut answer = Answer::new(question(module, target), verdict, module, &observer);
-    answer.unwritten = unwritten.map(|observer| module.levels.show(&observer));
+    answer.unwitnessed = unwitnessed.map(|observer| module.levels.show(&observer));
     answer.unless_incomplete(denotation.gap(target).map(|gap| gap.explain(module)))
 }
 
 /// Searches `target` for a leak that shows only on inputs which call their function arguments.
 fn probe(analysis: &Analysis<'_>, target: Var, limits: &Limits) -> Option<Answer> {
-    let Probes { module, of } = Probes::new(&analysis.subject, &analysis.shapes, &[target]);
+    let Probes { module, of } = Probes::new(&analysis.program, &analysis.shapes, &[target]);
     let (probe, question) = (*of.get(&target)?, question(&module, target));
     let denotation = Denotation::of(&module, [probe], Purpose::Witness, limits);
-    let Found { verdict, observer, .. } =
+    let SearchOutcome { verdict, observer, .. } =
         Analysis::new(&module, &denotation.module).search(probe, limits);
     let [target, probe] = [target, probe].map(|var| module.name(var));
     let note =

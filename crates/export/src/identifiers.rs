@@ -4,7 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 
 /// The rules for one kind of name in one host.
 #[derive(Clone, Copy)]
-pub(crate) struct Lexicon {
+pub(crate) struct NameRules {
     pub alphabet: Alphabet,
     pub initial: Initial,
     /// The keywords and the names that exported code relies on, separated by spaces.
@@ -31,7 +31,7 @@ const GREEK: [&str; 25] = [
     "chi", "psi", "omega",
 ];
 
-impl Lexicon {
+impl NameRules {
     /// Returns the nearest valid identifier to `name`, which is `name` itself if that is valid.
     pub fn spell(&self, name: &str) -> String {
         let mut spelling = String::with_capacity(name.len());
@@ -42,7 +42,7 @@ impl Lexicon {
                 c.nfkd().for_each(|part| transliterate(part, &mut spelling));
             }
         }
-        self.mend_initial(&mut spelling);
+        self.fix_initial(&mut spelling);
         if spelling == "_" || self.reserved.split(' ').any(|word| word == spelling) {
             spelling.push('_');
         }
@@ -53,7 +53,7 @@ impl Lexicon {
         is_plain(c) || self.alphabet == Alphabet::Unicode && is_portable(c)
     }
 
-    fn mend_initial(&self, name: &mut String) {
+    fn fix_initial(&self, name: &mut String) {
         let first = name.chars().next().unwrap_or('0');
         let can_start = |c: char| {
             let has_case = match self.initial {
@@ -117,8 +117,8 @@ mod tests {
     use super::*;
 
     fn spell(alphabet: Alphabet, initial: Initial, names: &str) -> String {
-        let lexicon = Lexicon { alphabet, initial, reserved: "end val" };
-        names.split(' ').map(|name| lexicon.spell(name)).collect::<Vec<_>>().join(" ")
+        let rules = NameRules { alphabet, initial, reserved: "end val" };
+        names.split(' ').map(|name| rules.spell(name)).collect::<Vec<_>>().join(" ")
     }
 
     #[test]

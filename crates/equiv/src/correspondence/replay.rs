@@ -7,10 +7,10 @@ use sealc_ir::{
 
 use super::link::Link;
 use crate::denotation::{Denotation, Purpose};
-use crate::plain::{Plain, add_untyped};
-use crate::sense;
+use crate::erasure::{WrappedProgram, add_untyped};
+use crate::program::ShapedProgram;
+use crate::semantics;
 use crate::shape::Shapes;
-use crate::subject::Subject;
 use crate::witness::{Attempt, Draft, Elimination, Failure};
 
 /// The second program and a witness, joined into one untyped program. The second program's
@@ -33,8 +33,8 @@ impl Replay {
         side.map(|side| side == Side::Left).ok_or(Failure::Inexpressible)
     }
 
-    /// Applies `eliminations` to the second program's definition, and returns the tag of the
-    /// result.
+    /// Applies `eliminations` to the second program's definition,
+    /// and returns the tag of the result.
     pub fn tag(&mut self, eliminations: &[Elimination], limits: &Limits) -> Option<Side> {
         let mut term = add_untyped(&mut self.module, Term::Var(self.stand_in));
         for &elimination in eliminations {
@@ -54,9 +54,14 @@ impl Replay {
     }
 }
 
-/// Joins the witness `draft` to the second program, whose erasing wrappers are in `erased`.
-pub(super) fn join(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -> Attempt<Replay> {
-    let mut module = plain.module.clone();
+/// Joins the witness `draft` to the second program, whose erasing wrappers are in `wrapped`.
+pub(super) fn join(
+    draft: &Draft,
+    link: &Link,
+    wrapped: &WrappedProgram,
+    limits: &Limits,
+) -> Attempt<Replay> {
+    let mut module = wrapped.module.clone();
     let everything = draft.module.definitions().map(|(var, _)| var);
     let witness = Denotation::of(&draft.module, everything, Purpose::Proof, limits);
     let (imported, terms) = import(&witness.module, &mut module);
@@ -65,18 +70,19 @@ pub(super) fn join(draft: &Draft, link: &Link, plain: &Plain, limits: &Limits) -
     for decl in module.decls.iter_mut().filter(|decl| decl.kind == DeclKind::Assume) {
         decl.kind = DeclKind::Def(unit);
     }
-    let mut theirs = add_untyped(&mut module, Term::Var(plain.wrapper(link.theirs)));
+    let mut theirs = add_untyped(&mut module, Term::Var(wrapped.wrapper(link.theirs)));
     for input in link.arguments() {
         let argument = add_untyped(&mut module, Term::Var(imported(input)));
         theirs = add_untyped(&mut module, Term::App(theirs, argument));
     }
     let stand_in = imported(draft.stand_in.ok_or(Failure::Inexpressible)?);
     module.decls.push(Decl::new(stand_in, DeclKind::Def(theirs)));
-    for &([input, namesake], _) in &link.inputs {
+    for &([input, counterpart], _) in &link.inputs {
         let value = add_untyped(&mut module, Term::Var(imported(input)));
-        module.decls.push(Decl::new(plain.wrapper(namesake), DeclKind::Def(value)));
+        module.decls.push(Decl::new(wrapped.wrapper(counterpart), DeclKind::Def(value)));
     }
-    let terms = if sense::departs(&draft.module) { PrimaryMap::new() } else { terms };
+    let terms =
+        if semantics::has_nonstandard_forms(&draft.module) { PrimaryMap::new() } else { terms };
     Ok(Replay { module, stand_in, run: imported(draft.runs[1]), terms })
 }
 
@@ -86,7 +92,7 @@ fn import(
     witness: &Module,
     module: &mut Module,
 ) -> (impl Fn(Var) -> Var + use<>, PrimaryMap<TermId, TermId>) {
-    let (subject, offset) = (Subject::new(witness, &mut Shapes::new()), module.vars().len());
+    let (program, offset) = (ShapedProgram::new(witness, &mut Shapes::new()), module.vars().len());
     let var = move |var: Var| Var::new(offset + var.index());
     witness.vars().for_each(|_| _ = module.generate("_", TypeId::UNKNOWN, Span::default()));
     let (unit, mut images) = (add_untyped(module, Term::Unit), PrimaryMap::<TermId, TermId>::new());
@@ -94,10 +100,10 @@ fn import(
         let image = |id: TermId| images[id];
         let term = match node.term {
             Term::Unary(_, _, content) => module[image(content)].term,
-            Term::App(function, key) if subject.is_irrelevant(witness[key].ty) => {
+            Term::App(function, key) if program.is_irrelevant(witness[key].ty) => {
                 module[image(function)].term
             }
-            Term::Lam(key, body) if subject.is_irrelevant(witness[key].ty) => {
+            Term::Lam(key, body) if program.is_irrelevant(witness[key].ty) => {
                 Term::Let(var(key), unit, image(body))
             }
             Term::Binding(_, x, source, body) => Term::Let(var(x), image(source), image(body)),

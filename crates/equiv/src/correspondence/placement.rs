@@ -10,13 +10,13 @@ use sealc_ir::{
 };
 
 use super::link::Link;
-use crate::sense;
-use crate::subject::Subject;
+use crate::program::ShapedProgram;
+use crate::semantics;
 
 /// Returns a note to show beside the verdict, if the two types disagree about some level.
-pub(super) fn note(programs: [&Subject<'_>; 2], ours: Var, link: &Link) -> Option<String> {
-    let [module, other] = programs.map(|subject| subject.module);
-    let mut walk = Walk {
+pub(super) fn note(programs: [&ShapedProgram<'_>; 2], ours: Var, link: &Link) -> Option<String> {
+    let [module, other] = programs.map(|program| program.module);
+    let mut walk = TypeWalk {
         programs,
         implied: link.implied,
         quantifiers: quantifiers(module, programs[1], link.theirs),
@@ -25,8 +25,8 @@ pub(super) fn note(programs: [&Subject<'_>; 2], ours: Var, link: &Link) -> Optio
     let mut inputs = link
         .inputs
         .iter()
-        .map(|&([input, namesake], _)| walk.compare(module[input].ty, other[namesake].ty, 0));
-    let Clash(level, instead) =
+        .map(|&([input, counterpart], _)| walk.compare(module[input].ty, other[counterpart].ty, 0));
+    let LevelMismatch(level, instead) =
         inputs.find_map(Result::err).or_else(|| walk.definitions(ours, link).err())?;
     let [a, b] = super::names([module, other], [ours, link.theirs]);
     Some(format!(
@@ -43,12 +43,16 @@ struct Quantifier<'m> {
 
 /// Returns the outer quantifiers of `definition`, each with the level of `module` that it is named
 /// after. If no name matches and there is one quantifier for each level, they are paired in order.
-fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> Vec<Quantifier<'m>> {
+fn quantifiers<'m>(
+    module: &Module,
+    foreign: &ShapedProgram<'m>,
+    definition: Var,
+) -> Vec<Quantifier<'m>> {
     let (other, levels) = (foreign.module, &module.levels);
     let loosely = |name: &str| name.replace('⊥', "bot").replace('⊤', "top").to_lowercase();
     let by_loose_name: FxHashMap<_, _> =
         levels.iter().map(|it| (loosely(levels.name(it)), it)).collect();
-    let namesake =
+    let counterpart =
         |name: &str| levels.find(name).or_else(|| by_loose_name.get(&loosely(name)).copied());
     let annotated: FxHashMap<_, _> = quantifier_names(other, definition).iter().copied().collect();
 
@@ -59,9 +63,12 @@ fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> V
         if let Type::Binder(..) = other.types.view(ty) {
             let names = [abstractions.next(), annotated.get(&ty).map(|&it| &other.names[it])];
             let mut names = names.into_iter().flatten();
-            let name =
-                names.clone().find(|name| namesake(name).is_some()).or(names.next()).unwrap_or("_");
-            all.push(Quantifier { name, level: namesake(name) });
+            let name = names
+                .clone()
+                .find(|name| counterpart(name).is_some())
+                .or(names.next())
+                .unwrap_or("_");
+            all.push(Quantifier { name, level: counterpart(name) });
         }
         ty = rest;
     }
@@ -72,8 +79,8 @@ fn quantifiers<'m>(module: &Module, foreign: &Subject<'m>, definition: Var) -> V
 }
 
 /// Returns the names of the type abstractions that `definition` starts with, skipping any lambdas.
-fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str> {
-    let (module, mut names, mut next) = (subject.module, Vec::new(), subject.body(definition));
+fn abstraction_names<'m>(program: &ShapedProgram<'m>, definition: Var) -> Vec<&'m str> {
+    let (module, mut names, mut next) = (program.module, Vec::new(), program.body(definition));
     while let Some(term) = next {
         next = match module[term].term {
             Term::Generic(_, var, body) => {
@@ -81,7 +88,7 @@ fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str>
                 Some(body)
             }
             Term::Lam(_, body) | Term::Let(_, _, body) | Term::Ascribe(body, _) => Some(body),
-            Term::Var(var) => subject.body(var),
+            Term::Var(var) => program.body(var),
             _ => None,
         };
     }
@@ -89,22 +96,22 @@ fn abstraction_names<'m>(subject: &Subject<'m>, definition: Var) -> Vec<&'m str>
 }
 
 /// Descriptions of what the first type has at some place, and of what the second has there.
-struct Clash(String, String);
+struct LevelMismatch(String, String);
 
 const NO_LEVEL: &str = "no level";
 
 /// A walk over two corresponding types at once.
-struct Walk<'a> {
-    programs: [&'a Subject<'a>; 2],
+struct TypeWalk<'a> {
+    programs: [&'a ShapedProgram<'a>; 2],
     implied: Option<Level>,
     quantifiers: Vec<Quantifier<'a>>,
     /// The quantifier that each level was matched with, numbered from the outside.
     variables: FxHashMap<Level, usize>,
 }
 
-impl Walk<'_> {
-    fn definitions(&mut self, ours: Var, link: &Link) -> Result<(), Clash> {
-        let [module, other] = self.programs.map(|subject| subject.module);
+impl TypeWalk<'_> {
+    fn definitions(&mut self, ours: Var, link: &Link) -> Result<(), LevelMismatch> {
+        let [module, other] = self.programs.map(|program| program.module);
         let (mut ty, mut depth, mut leading) = (other[link.theirs].ty, 0, link.leading.iter());
         loop {
             match other.types.view(ty) {
@@ -121,50 +128,57 @@ impl Walk<'_> {
     }
 
     /// Compares two types that correspond, of which the second lies under `depth` quantifiers.
-    fn compare(&mut self, ours: TypeId, theirs: TypeId, depth: usize) -> Result<(), Clash> {
-        let [module, other] = self.programs.map(|subject| subject.module);
+    fn compare(&mut self, ours: TypeId, theirs: TypeId, depth: usize) -> Result<(), LevelMismatch> {
+        let [module, other] = self.programs.map(|program| program.module);
         let (our_types, their_types) = (&module.types, &other.types);
-        let (mut later, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
-        while let Some((ours, theirs)) = later.pop() {
+        let (mut pending, mut seen) = (vec![(ours, theirs)], FxHashSet::default());
+        while let Some((ours, theirs)) = pending.pop() {
             match (our_types.view(ours), their_types.view(theirs)) {
                 _ if !seen.insert((ours, theirs)) => {}
                 (Type::Labelled(_, level, a), _) if Some(level) == self.implied => {
-                    later.push((a, theirs))
+                    pending.push((a, theirs))
                 }
                 (Type::Fun(key, a), _)
                     if self.implied.is_some() && key_level(module, key) == self.implied =>
                 {
-                    later.push((a, theirs))
+                    pending.push((a, theirs))
                 }
                 // A type such as `Lift t` has no level, and a translation may drop it.
-                _ if let Some((None, a)) = sense::wrapped(module, ours) => later.push((a, theirs)),
-                _ if let Some((None, b)) = sense::wrapped(other, theirs) => later.push((ours, b)),
+                _ if let Some((None, a)) = semantics::wrapped(module, ours) => {
+                    pending.push((a, theirs))
+                }
+                _ if let Some((None, b)) = semantics::wrapped(other, theirs) => {
+                    pending.push((ours, b))
+                }
                 (_, Type::Binder(..)) => {
-                    return Err(Clash("a fixed type".to_owned(), "an inner quantifier".to_owned()));
+                    return Err(LevelMismatch(
+                        "a fixed type".to_owned(),
+                        "an inner quantifier".to_owned(),
+                    ));
                 }
                 (Type::Labelled(_, level, a), view @ Type::Labelled(_, _, b)) => {
                     self.same_level(Some(level), view, depth)?;
-                    later.push((a, b));
+                    pending.push((a, b));
                 }
                 (Type::Labelled(_, level, a), Type::Fun(key, b)) => {
                     // Anyone can make a labelled unit, so a labelled argument is not a key.
                     let key =
                         Some(their_types.view(key)).filter(|it| !matches!(it, Type::Labelled(..)));
                     self.same_level(Some(level), key.unwrap_or(Type::Unit), depth)?;
-                    later.push((a, b));
+                    pending.push((a, b));
                 }
                 (Type::Fun(key, a), view @ Type::Labelled(_, _, b)) => {
                     let level =
                         if let Type::Base(_, it) = our_types.view(key) { Some(it) } else { None };
                     self.same_level(level, view, depth)?;
-                    later.push((a, b));
+                    pending.push((a, b));
                 }
                 (Type::Labelled(_, level, _) | Type::Base(_, level), view) => {
                     self.same_level(Some(level), view, depth)?
                 }
                 (Type::Pair(a, b), Type::Pair(c, d))
                 | (Type::Sum(a, b), Type::Sum(c, d))
-                | (Type::Fun(a, b), Type::Fun(c, d)) => later.extend([(b, d), (a, c)]),
+                | (Type::Fun(a, b), Type::Fun(c, d)) => pending.extend([(b, d), (a, c)]),
                 (_, view) => self.same_level(None, view, depth)?,
             }
         }
@@ -178,8 +192,8 @@ impl Walk<'_> {
         level: Option<Level>,
         theirs: Type,
         depth: usize,
-    ) -> Result<(), Clash> {
-        let [module, other] = self.programs.map(|subject| subject.module);
+    ) -> Result<(), LevelMismatch> {
+        let [module, other] = self.programs.map(|program| program.module);
         let ours = level.map(|level| module.levels.name(level));
         let theirs = match theirs {
             Type::Base(_, own) | Type::Labelled(_, own, _) => Some(other.levels.name(own)),
@@ -198,11 +212,11 @@ impl Walk<'_> {
                     }
                     _ => format!("the type variable `{name}`"),
                 };
-                return Err(Clash(ours.unwrap_or(NO_LEVEL).to_owned(), variable));
+                return Err(LevelMismatch(ours.unwrap_or(NO_LEVEL).to_owned(), variable));
             }
             _ => None,
         };
         let [a, b] = [ours, theirs].map(|level| level.unwrap_or(NO_LEVEL).to_owned());
-        if ours == theirs { Ok(()) } else { Err(Clash(a, b)) }
+        if ours == theirs { Ok(()) } else { Err(LevelMismatch(a, b)) }
     }
 }

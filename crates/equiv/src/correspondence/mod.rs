@@ -11,20 +11,20 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
 use crate::answer::{Question, with_note};
+use crate::calculus::{self, Need};
 use crate::denotation::{Denotation, Purpose};
 use crate::equivalence::answer;
+use crate::erasure::{self, WrappedProgram};
+use crate::fuel::Fuel;
 use crate::machine::{Machine, Root};
-use crate::plain::{self, Plain};
-use crate::quantifiers::Quantified;
+use crate::program::{ShapedProgram, TypeVariables};
+use crate::quantifiers::QuantifierCheck;
 use crate::search::difference;
 use crate::setting::{ProgramId, Run, Setting};
 use crate::shape::Shapes;
-use crate::standard::{self, Need};
-use crate::subject::{self, Subject, TypeVariables};
-use crate::table::Fuel;
 use crate::translated::Translated;
 use crate::witness::{Builder, Failure};
-use crate::{Answer, sense};
+use crate::{Answer, semantics};
 use link::Link;
 
 /// Decides whether a context of the first program's calculus can tell a definition of that program
@@ -40,7 +40,7 @@ use link::Link;
 /// equivalence of its own.
 pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answer, Diagnostic> {
     let [(module, ours), (other, theirs)] = both;
-    subject::require_equivalence(module.dialect())?;
+    calculus::require_equivalence(module.dialect())?;
     let (levels, mut shapes) = (same_levels(module, other)?, Shapes::new());
     let question = Question::Equivalence(names([module, other], [ours, theirs]));
     if let Some(translation) = Translated::of(module, limits) {
@@ -48,17 +48,17 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
             Ok(image) => Ok(correspondence([image, (other, theirs)], limits)?),
             Err(reason) => Err(reason),
         };
-        return Ok(translation.judge(question, &[ours], answer));
+        return Ok(translation.transfer_answer(question, &[ours], answer));
     }
     if let Some(translation) = Translated::of(other, limits) {
-        return match translation.namesake(theirs) {
+        return match translation.counterpart(theirs) {
             Ok(image) => correspondence([(module, ours), image], limits),
             Err(reason) => Ok(Answer::unknown(question, module, reason)),
         };
     }
     let known =
-        standard::require(module, Need::Contexts).and(standard::require(other, Need::Values));
-    if let Some(reason) = known.err().or_else(|| Quantified::of(module).reason(ours)) {
+        calculus::require(module, Need::Contexts).and(calculus::require(other, Need::Values));
+    if let Some(reason) = known.err().or_else(|| QuantifierCheck::of(module).reason(ours)) {
         return Ok(Answer::unknown(question, module, reason));
     }
     let denotations =
@@ -73,40 +73,43 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
             format!("the other definition cannot be compared: {reason}"),
         ));
     }
-    let [written, subject] =
-        [module, &denotations[0].module].map(|it| Subject::new(it, &mut shapes));
+    let [written, program] =
+        [module, &denotations[0].module].map(|it| ShapedProgram::new(it, &mut shapes));
     let rename = |level: Level| levels[level];
     let variables = TypeVariables::of(module);
-    let foreign = Subject::read(&denotations[1].module, variables, rename, &mut shapes);
-    shapes.drops_thunks = sense::departs(module) || sense::departs(other);
-    let link = Link::new([&subject, &foreign], [ours, theirs], &mut shapes)?;
+    let foreign = ShapedProgram::read(&denotations[1].module, variables, rename, &mut shapes);
+    shapes.drops_thunks =
+        semantics::has_nonstandard_forms(module) || semantics::has_nonstandard_forms(other);
+    let link = Link::new([&program, &foreign], [ours, theirs], &mut shapes)?;
     let (reached, arguments) = (foreign.reach(&[theirs]), link.arguments());
 
-    let plain = LazyCell::new(|| Plain::new(&foreign, &denotations[1]));
+    // The machine's own erasure is sound only if type variables stand for keys. Otherwise it runs
+    // the second program through its wrappers. Replaying a witness always uses them.
+    let wrapped = LazyCell::new(|| WrappedProgram::new(&foreign, &denotations[1]));
     let interface = other.assumptions().filter(|var| reached.contains(var)).chain([theirs]);
-    let verbatim = match plain::instantiates_at_data(&foreign).then(|| &*plain) {
+    let with_wrappers = match erasure::instantiates_at_data(&foreign).then(|| &*wrapped) {
         None => None,
-        Some(Some(plain)) if !plain::has_polymorphic_input(&foreign, interface) => {
-            let subject = Subject::read(&plain.module, variables, rename, &mut shapes);
-            Some((subject.verbatim(), plain))
+        Some(Some(wrapped)) if !erasure::has_polymorphic_input(&foreign, interface) => {
+            let program = ShapedProgram::read(&wrapped.module, variables, rename, &mut shapes);
+            Some((program.without_erasure(), wrapped))
         }
         Some(_) => return Ok(Answer::unknown(question, module, POLYMORPHIC_INPUT.to_owned())),
     };
-    let runnable = verbatim.as_ref().map_or(&foreign, |(subject, _)| subject);
-    let declaration = |var| verbatim.as_ref().map_or(var, |(_, plain)| plain.wrapper(var));
+    let runnable = with_wrappers.as_ref().map_or(&foreign, |(program, _)| program);
+    let declaration = |var| with_wrappers.as_ref().map_or(var, |(_, wrapped)| wrapped.wrapper(var));
 
-    let used = link.inputs.iter().filter(|([_, namesake], _)| reached.contains(namesake));
+    let used = link.inputs.iter().filter(|([_, counterpart], _)| reached.contains(counterpart));
     let used: Vec<_> =
         used.map(|&([input, _], _)| input).chain(arguments.iter().copied()).collect();
-    let setting = Setting { written: &written, ..Setting::new(&shapes, [&subject, runnable]) };
+    let setting = Setting { written: &written, ..Setting::new(&shapes, [&program, runnable]) };
     let answer = answer(question, setting, link.shape, limits, |setting, limits| {
         let arena = Bump::new();
         let mut machine = Machine::new(setting, &arena, Fuel::new(limits));
-        for &([input, namesake], shape) in &link.inputs {
+        for &([input, counterpart], shape) in &link.inputs {
             let value =
                 machine.unknown(Root::Declared(ProgramId::First, input), shape, Run::Left)?;
             machine.define(ProgramId::First, input, value);
-            machine.define(ProgramId::Second, declaration(namesake), value);
+            machine.define(ProgramId::Second, declaration(counterpart), value);
         }
         let left = machine.global(ProgramId::First, ours)?;
         let function = machine.global(ProgramId::Second, declaration(theirs))?;
@@ -115,8 +118,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
         let Some(found) = difference(&mut machine, comparison)? else { return Ok(None) };
         Builder::write(&mut machine, found, |builder| {
             let draft = builder.contexts_across(ours, other.name(theirs), &used)?;
-            let plain = plain.as_ref().ok_or(Failure::Inexpressible)?;
-            let mut replay = replay::join(&draft, &link, plain, limits)?;
+            let wrapped = wrapped.as_ref().ok_or(Failure::Inexpressible)?;
+            let mut replay = replay::join(&draft, &link, wrapped, limits)?;
             let mut witness = draft.confirm_with(limits, |_| replay.right(limits))?;
             witness.read_back(|eliminations| replay.tag(eliminations, limits));
             Ok(Some(witness))
@@ -124,7 +127,7 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
     });
     Ok(with_note(
         answer.unless_incomplete(gap(0)),
-        placement::note([&subject, &foreign], ours, &link),
+        placement::note([&program, &foreign], ours, &link),
     ))
 }
 
@@ -145,27 +148,28 @@ pub(crate) fn same_levels(
     let differ = |how: String| {
         Diagnostic::error(Code::Usage, format!("the programs have different levels: {how}"))
     };
-    if theirs.iter().len() == 0 && subject::is_polymorphic(other.dialect()) {
+    if theirs.iter().len() == 0 && calculus::is_polymorphic(other.dialect()) {
         return Ok(PrimaryMap::new());
     }
     let mut unmatched: FxHashMap<_, _> = ours.iter().map(|it| (ours.name(it), it)).collect();
-    let lone = |name: &str| differ(format!("only one declares `{name}`"));
-    let namesake =
-        |level| unmatched.remove(theirs.name(level)).ok_or_else(|| lone(theirs.name(level)));
-    let namesakes: PrimaryMap<Level, Level> =
-        theirs.iter().map(namesake).collect::<Result<_, _>>()?;
+    let only_in_one = |name: &str| differ(format!("only one declares `{name}`"));
+    let counterpart =
+        |level| unmatched.remove(theirs.name(level)).ok_or_else(|| only_in_one(theirs.name(level)));
+    let counterparts: PrimaryMap<Level, Level> =
+        theirs.iter().map(counterpart).collect::<Result<_, _>>()?;
     if let Some(&level) = unmatched.values().min() {
-        return Err(lone(ours.name(level)));
+        return Err(only_in_one(ours.name(level)));
     }
-    let mut back = namesakes.clone();
-    theirs.iter().for_each(|level| back[namesakes[level]] = level);
-    for (declared, checked, namesakes) in [(theirs, ours, &namesakes), (ours, theirs, &back)] {
+    let mut back = counterparts.clone();
+    theirs.iter().for_each(|level| back[counterparts[level]] = level);
+    for (declared, checked, counterparts) in [(theirs, ours, &counterparts), (ours, theirs, &back)]
+    {
         let mut steps = declared.chains().iter().flat_map(|chain| chain.windows(2));
-        let holds = |step: &[Level]| checked.is_below(namesakes[step[0]], namesakes[step[1]]);
+        let holds = |step: &[Level]| checked.is_below(counterparts[step[0]], counterparts[step[1]]);
         if let Some(step) = steps.find(|step| !holds(step)) {
             let [low, high] = [step[0], step[1]].map(|level| declared.name(level));
             return Err(differ(format!("`{low} < {high}` holds in only one")));
         }
     }
-    Ok(namesakes)
+    Ok(counterparts)
 }

@@ -2,88 +2,40 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Code, Connective, DeclKind, Diagnostic, Dialect, EntitySet, FlowRule, Level, Meaning, Module,
-    Notation, PrimaryMap, Role, Rules, SecondaryMap, Security, TermId, Type, TypeId, Var, by_type,
-    key_level,
+    Connective, DeclKind, EntitySet, Level, Module, PrimaryMap, SecondaryMap, TermId, Type, TypeId,
+    Var, by_type, key_level,
 };
 
-use crate::sense::{self, Part, Sense};
+use crate::calculus::is_polymorphic;
+use crate::semantics::{self, MeaningNode, TypeSemantics};
 use crate::shape::{Shape, ShapeId, Shapes};
-
-/// Whether `equiv` and `leaks` can be asked in `dialect` itself. They cannot in System F, which has
-/// no type to hide anything under, nor in SLam, which leaves its contexts to its image in DCC.
-pub fn has_equivalence(dialect: &Dialect) -> bool {
-    let mut types = dialect.forms().filter(|(_, form)| form.is_type());
-    let is_system_f = is_polymorphic(dialect)
-        && types.all(|(_, form)| matches!(form.notation, Notation::Binder(_)));
-    let is_slam = Rules(dialect).is_built_in() && has_qualifiers(dialect);
-    Rules(dialect).translation().is_some() || !(is_system_f || is_slam)
-}
-
-/// Whether a program of another calculus can be compared using the contexts of `dialect`. That
-/// holds if `dialect` has no polymorphism and no qualifiers, or takes its meaning from a pass.
-pub fn lends_contexts(dialect: &Dialect) -> bool {
-    Rules(dialect).translation().is_some() || !(is_polymorphic(dialect) || has_qualifiers(dialect))
-}
-
-pub(crate) fn require_equivalence(dialect: &Dialect) -> Result<(), Diagnostic> {
-    let message = || format!("{} has no equivalence of its own", dialect.name);
-    has_equivalence(dialect).then_some(()).ok_or_else(|| Diagnostic::error(Code::Usage, message()))
-}
-
-pub(crate) fn is_polymorphic(dialect: &Dialect) -> bool {
-    Rules(dialect).has_type_variables()
-}
-
-/// Whether `dialect` has qualifiers: labels that the shared forms see through, as in SLam.
-pub fn has_qualifiers(dialect: &Dialect) -> bool {
-    dialect.forms().any(|(_, form)| form.role == Role::Qualifier)
-}
-
-/// Whether `dialect` opens a label only into a type that protects it, whoever observes, as DCC
-/// does.
-pub fn opens_by_protection(dialect: &Dialect) -> bool {
-    match Rules(dialect).security() {
-        Security::Protection => true,
-        Security::Unclaimed => dialect.flow == FlowRule::Protected,
-        _ => false,
-    }
-}
-
-/// Whether `dialect` claims that its well-typed programs do not leak. A calculus that states no
-/// meanings counts too: the solver accepts it only if its rules prove to be the standard ones,
-/// which do not leak.
-pub(crate) fn is_secure(dialect: &Dialect) -> bool {
-    Rules(dialect).security() != Security::Unclaimed
-        || matches!(Rules(dialect).meaning(), Meaning::Unstated)
-}
 
 /// An assumption that lets a program open labels: a key, or a coercion from one key to another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Authority {
+pub(crate) enum Capability {
     Key(Level),
     Coercion { from: Level, to: Level },
 }
 
-impl Authority {
-    pub fn of(module: &Module, var: Var) -> Option<Authority> {
+impl Capability {
+    pub fn of(module: &Module, var: Var) -> Option<Capability> {
         let key = |ty| key_level(module, ty);
         match module.types.view(module[var].ty) {
-            Type::Fun(from, to) => Some(Authority::Coercion { from: key(from)?, to: key(to)? }),
-            _ => key(module[var].ty).map(Authority::Key),
+            Type::Fun(from, to) => Some(Capability::Coercion { from: key(from)?, to: key(to)? }),
+            _ => key(module[var].ty).map(Capability::Key),
         }
     }
 
     /// Whether this is a coercion that forges a key: one whose result is not at or below its
     /// argument.
     pub fn is_forged(self, module: &Module) -> bool {
-        matches!(self, Authority::Coercion { from, to } if !module.levels.is_below(to, from))
+        matches!(self, Capability::Coercion { from, to } if !module.levels.is_below(to, from))
     }
 }
 
 /// Returns the program's inputs: the assumptions that are not keys or coercions.
 pub(crate) fn inputs(module: &Module) -> impl Iterator<Item = Var> {
-    module.assumptions().filter(|&var| Authority::of(module, var).is_none())
+    module.assumptions().filter(|&var| Capability::of(module, var).is_none())
 }
 
 /// What the type variables of a program are taken to stand for.
@@ -117,7 +69,7 @@ impl TypeVariables {
 }
 
 /// A program, with the shape of each of its types.
-pub(crate) struct Subject<'m> {
+pub(crate) struct ShapedProgram<'m> {
     pub module: &'m Module,
     shapes: PrimaryMap<TypeId, ShapeId>,
     /// The types whose values are erased as arguments. See [`ShapedProgram::is_irrelevant`].
@@ -126,9 +78,9 @@ pub(crate) struct Subject<'m> {
     globals: SecondaryMap<Var, Option<&'m DeclKind>>,
 }
 
-impl<'m> Subject<'m> {
+impl<'m> ShapedProgram<'m> {
     pub fn new(module: &'m Module, shapes: &mut Shapes) -> Self {
-        Subject::read(module, TypeVariables::of(module), |level| level, shapes)
+        ShapedProgram::read(module, TypeVariables::of(module), |level| level, shapes)
     }
 
     /// Computes the shapes of the types of `module`, with each level replaced by what `rename`
@@ -139,27 +91,30 @@ impl<'m> Subject<'m> {
         rename: impl Fn(Level) -> Level,
         shapes: &mut Shapes,
     ) -> Self {
-        let (mut irrelevant, departs) = (EntitySet::new(), sense::departs(module));
+        let (mut irrelevant, has_nonstandard_forms) =
+            (EntitySet::new(), semantics::has_nonstandard_forms(module));
         let shapes = by_type(&module.types, |id, ty, known| {
             let of = |part| known[part];
-            let stated = |shapes: &mut Shapes| match Sense::of(module, ty) {
-                Sense::Standard => None,
-                Sense::Unknown(_) => Some(Shape::Unit),
-                Sense::Stated(statement) => {
-                    let meaning = statement.fold(&mut |part| {
+            let stated = |shapes: &mut Shapes| match TypeSemantics::of(module, ty) {
+                TypeSemantics::Standard => None,
+                TypeSemantics::Unknown(_) => Some(Shape::Unit),
+                TypeSemantics::Stated(stated_meaning) => {
+                    let meaning = stated_meaning.fold(&mut |part| {
                         let shape = match part {
-                            Part::Argument(ty) => return of(ty),
-                            Part::Unit => Shape::Unit,
-                            Part::Binary(connective, a, b) => {
+                            MeaningNode::Argument(ty) => return of(ty),
+                            MeaningNode::Unit => Shape::Unit,
+                            MeaningNode::Binary(connective, a, b) => {
                                 variables.binary(connective, [a, b], shapes)
                             }
-                            Part::Label(level, content) => Shape::Label(rename(level), content),
+                            MeaningNode::Label(level, content) => {
+                                Shape::Label(rename(level), content)
+                            }
                         };
                         shapes.intern(shape)
                     })?;
                     // A context must take an own type apart even if no label hides it, so the type
                     // becomes a thunk.
-                    Some(if statement.is_label() {
+                    Some(if stated_meaning.is_label() {
                         shapes.view(meaning)
                     } else {
                         Shape::Thunk(meaning)
@@ -167,7 +122,7 @@ impl<'m> Subject<'m> {
                 }
             };
             let shape = match ty {
-                _ if departs && let Some(shape) = stated(shapes) => shape,
+                _ if has_nonstandard_forms && let Some(shape) = stated(shapes) => shape,
                 Type::Fun(from, to) => {
                     variables.binary(Connective::Fun, [of(from), of(to)], shapes)
                 }
@@ -188,11 +143,11 @@ impl<'m> Subject<'m> {
             shape
         });
         let globals = module.decls.iter().map(|decl| (decl.var, Some(&decl.kind))).collect();
-        Subject { module, shapes, irrelevant, globals }
+        ShapedProgram { module, shapes, irrelevant, globals }
     }
 
     /// Returns this program with the same shapes, but with no argument erased when it runs.
-    pub fn verbatim(mut self) -> Self {
+    pub fn without_erasure(mut self) -> Self {
         self.irrelevant.clear();
         self
     }
@@ -235,10 +190,10 @@ impl<'m> Subject<'m> {
 
     /// Returns `roots` and all the declarations that they depend on, directly or not.
     pub fn reach(&self, roots: &[Var]) -> FxHashSet<Var> {
-        let (mut reached, mut later) = (FxHashSet::default(), roots.to_vec());
-        while let Some(var) = later.pop() {
+        let (mut reached, mut pending) = (FxHashSet::default(), roots.to_vec());
+        while let Some(var) = pending.pop() {
             if reached.insert(var) {
-                later.extend(self.uses(var));
+                pending.extend(self.uses(var));
             }
         }
         reached

@@ -1,12 +1,11 @@
-//! Classifies the own forms of a calculus by their stated meanings, to find those a witness can
-//! use.
+//! Finds the own forms that a witness can use, and classifies them by their stated meanings.
 
 use sealc_ir::schema::TermSchema;
 use sealc_ir::{Module, Notation, Op, Pieces, Role, Side, is_phrase, rule_set};
 
 /// What a form does to the values of its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum FormKind {
     /// The form `w e` means `e`, so it changes only labels.
     Relabel,
     /// The form `w x = a in b` means `b` with `a` for `x`.
@@ -22,30 +21,30 @@ pub(super) enum Purpose {
 
 /// A term form that a witness can use.
 #[derive(Clone, Copy)]
-pub(super) struct Tool {
+pub(super) struct UsableForm {
     pub op: Op,
-    pub purpose: Purpose,
+    pub kind: FormKind,
     /// The number of levels that the form is written with.
     pub levels: usize,
 }
 
 /// Returns the term forms of the calculus of `module` that a witness can use.
-pub(super) fn tools(module: &Module) -> Vec<Tool> {
+pub(super) fn usable_forms(module: &Module) -> Vec<UsableForm> {
     let terms = module.dialect().forms().filter(|(_, form)| !form.is_type());
-    let tool = terms.filter_map(|(op, form)| {
-        let (purpose, levels) = match (form.role, form.notation) {
-            _ if is_phrase(op) => (stated_purpose(module, op)?, Pieces::of(form.notation).levels()),
+    let usable = terms.filter_map(|(op, form)| {
+        let (kind, levels) = match (form.role, form.notation) {
+            _ if is_phrase(op) => (stated_kind(module, op)?, Pieces::of(form.notation).levels()),
             (_, Notation::Binder(_) | Notation::Argument) => return None,
-            (Role::Eliminator(_), Notation::Binding(_)) => (Purpose::Bind, 0),
-            _ => (Purpose::Relabel, 1),
+            (Role::Eliminator(_), Notation::Binding(_)) => (FormKind::Bind, 0),
+            _ => (FormKind::Relabel, 1),
         };
-        Some(Tool { op, purpose, levels })
+        Some(UsableForm { op, kind, levels })
     });
-    tool.collect()
+    usable.collect()
 }
 
 /// Classifies the phrase `op` by matching its stated meaning against each [`FormKind`].
-fn stated_purpose(module: &Module, op: Op) -> Option<Purpose> {
+fn stated_kind(module: &Module, op: Op) -> Option<FormKind> {
     let rule = rule_set(module).of(op).meaning.as_ref()?;
     let operands = Vec::from_iter(rule.pattern.parts().iter().map(TermSchema::scope));
     // Gives the index of the operand that a part of the meaning is, if it is one.
@@ -62,24 +61,24 @@ fn stated_purpose(module: &Module, op: Op) -> Option<Purpose> {
     };
     let arities = Vec::from_iter(operands.iter().map(|(variables, _)| variables.len()));
     Some(match (&arities[..], &rule.template) {
-        ([0], TermSchema::Meta(_)) => Purpose::Relabel,
+        ([0], TermSchema::Meta(_)) => FormKind::Relabel,
         ([0, 1], TermSchema::With(_, both)) if both.each_ref().map(place) == [Some(1), Some(0)] => {
-            Purpose::Bind
+            FormKind::Bind
         }
         ([0, 0], TermSchema::Apply(both)) if place(&both[0])? != place(&both[1])? => {
-            Purpose::Map(side(place(&both[0])? == 0))
+            FormKind::Map(side(place(&both[0])? == 0))
         }
-        ([], TermSchema::Bool(side)) => Purpose::Inject(*side),
+        ([], TermSchema::Bool(side)) => FormKind::Inject(*side),
         ([], TermSchema::Inject(side, unit)) if matches!(**unit, TermSchema::Unit) => {
-            Purpose::Inject(*side)
+            FormKind::Inject(*side)
         }
         ([0], TermSchema::Inject(side, content)) if place(content).is_some() => {
-            Purpose::Inject(*side)
+            FormKind::Inject(*side)
         }
         ([0, 0 | 1, 0 | 1], TermSchema::Case(all)) if place(&all[0])? == 0 => {
             match [branch(&all[1])?, branch(&all[2])?] {
-                [1, 2] => Purpose::Case(Side::Left),
-                [2, 1] => Purpose::Case(Side::Right),
+                [1, 2] => FormKind::Case(Side::Left),
+                [2, 1] => FormKind::Case(Side::Right),
                 _ => return None,
             }
         }

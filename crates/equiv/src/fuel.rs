@@ -1,39 +1,12 @@
-//! Hash-consing, and the count of work.
+//! Fuel: the count of work that makes every search end at the same point on every machine.
 
-use std::hash::Hash;
-use std::marker::PhantomData;
-
-use cranelift_entity::EntityRef;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use sealc_ir::{Limit, Limits, heed_interrupt};
-
-/// A hash-consing table, which gives equal items the same id.
-pub(crate) struct Table<K, T> {
-    items: IndexSet<T, FxBuildHasher>,
-    ids: PhantomData<K>,
-}
-
-impl<K: EntityRef, T: Copy + Eq + Hash> Table<K, T> {
-    /// Makes a table in which `first` have the ids 0, 1, and so on.
-    pub fn of(first: impl IntoIterator<Item = T>) -> Self {
-        Table { items: first.into_iter().collect(), ids: PhantomData }
-    }
-
-    pub fn intern(&mut self, item: T) -> K {
-        K::new(self.items.insert_full(item).0)
-    }
-
-    pub fn get(&self, id: K) -> T {
-        self.items[id.index()]
-    }
-}
 
 /// A result that the search limit may cut short.
 pub(crate) type Limited<T> = Result<T, Limit>;
 
-/// What is left of [`Limits::search`]. Work that keeps memory costs extra, so fuel bounds memory
-/// too.
+/// What is left of [`Limits::search`]. Work that keeps memory costs extra,
+/// so fuel bounds memory too.
 #[derive(Clone, Copy)]
 pub(crate) struct Fuel {
     limit: u64,

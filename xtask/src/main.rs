@@ -22,7 +22,7 @@ enum Chore {
     Picture,
     /// Time sealc beside its peers
     Bench(bench::Arguments),
-    /// Drive the reader with arbitrary bytes and the pipeline with generated programs
+    /// Drive the front end with arbitrary bytes and the pipeline with generated programs
     Fuzz(fuzz::Arguments),
 }
 
@@ -63,12 +63,12 @@ fn succeed(command: &mut Command) -> Result {
     if status.success() { Ok(()) } else { Err(format!("{command:?} failed: {status}").into()) }
 }
 
-/// What `cargo metadata` says of the workspace's own packages.
+/// Returns the output of `cargo metadata` for the workspace's own packages.
 fn metadata() -> Result<serde_json::Value> {
     Ok(serde_json::from_slice(&cargo("metadata --no-deps --format-version 1").output()?.stdout)?)
 }
 
-/// Where a chore keeps its files.
+/// Creates the directory under `target` in which `chore` keeps its files, and returns its path.
 fn scratch(chore: &str) -> Result<std::path::PathBuf> {
     let directory = std::path::Path::new(
         metadata()?["target_directory"].as_str().ok_or("no target directory")?,

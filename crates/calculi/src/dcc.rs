@@ -53,7 +53,7 @@ impl Calculus for Dcc {
         ty: Type,
         part: &dyn Fn(TypeId) -> LevelSet,
     ) -> LevelSet {
-        // Another calculus may ask about a label of its own, which is protected as `T[l] t` is.
+        // Another calculus may call this on its own labelled type, which is treated as `T[l] t`.
         let ty = match ty {
             Type::Labelled(_, level, content) => Type::Labelled(DccOp::T.erase(), level, content),
             _ => ty,
@@ -68,13 +68,14 @@ impl Calculus for Dcc {
     }
 }
 
-/// The flags with which DCCpc accepts the whole program, if it does.
+/// Returns advice on the flags with which DCCpc accepts the whole program, if it does.
 fn dccpc_advice(module: &Module) -> Option<String> {
     let mut flows = Flows::by_rule(module, FlowRule::VisibleOrProtected);
     if is_partial(module) || !flows.violations().is_empty() {
         return None;
     }
-    // The observer may have come from a flag, so the advice names the one that it relies on.
+    // The program's observer may have come from a flag, so the advice always names the one it
+    // needs.
     let names: Vec<_> = flows.least_observer()?.iter().map(|&it| module.levels.name(it)).collect();
     let flag = match names.join(",") {
         list if list.is_empty() => list,

@@ -9,7 +9,7 @@ use sealc_ir::{
 use crate::Dcc;
 use crate::file::from_file;
 
-/// DCC with a type of computations that may not end, which is protected at no level.
+/// DCC with recursion. Its type `Lift t`, of computations that may loop, is protected at no level.
 pub struct Dccfix;
 
 /// The forms of DCC with recursion.

@@ -1,8 +1,8 @@
-//! How a Rust type stands for a calculus file that is compiled in.
+//! Connects the Rust type of a built-in calculus to its calculus file, which is compiled in.
 
 use sealc_ir::{Description, Dialect};
 
-/// The description in the built-in file `text`, which may extend `parent`.
+/// Lowers the built-in calculus file `text`, which may extend `parent`.
 pub(crate) fn describe(text: &'static str, parent: Option<&'static Dialect>) -> Description {
     let mut description =
         sealc_rules::describe(text, parent).expect("a built-in file is well formed");
@@ -10,9 +10,10 @@ pub(crate) fn describe(text: &'static str, parent: Option<&'static Dialect>) -> 
     description
 }
 
-/// The items by which a `Calculus` reads `rules/NAME.calculus`, once and when it is first needed.
+/// Defines the items of a `Calculus` impl that load `rules/NAME.calculus` on first use.
 ///
-/// Its other items are only for the Rust code that names them, and a test holds them to the file.
+/// The impl's other items only serve Rust code that names them, since sealc itself reads the file.
+/// `tests/files.rs` checks that the constants and forms agree with the file.
 macro_rules! from_file {
     ($name:literal $(extends $parent:ty)? $(, explained by $explain:path)?) => {
         const NAME: &str = $name;

@@ -1,7 +1,15 @@
 //! The built-in calculi.
 //!
-//! Each is a calculus file, which `sealc rules` prints. The types here only name it and its forms, so
-//! that a pass in Rust can be typed by the calculi that it links.
+//! Each is defined by a calculus file, which is compiled in, and which `sealc rules` prints. The
+//! Rust types here only name a calculus and its forms, so that a pass in Rust can be typed by its
+//! source and target. For the simplest pair, read `rules/seal.calculus` and `src/seal.rs`.
+//!
+//! ```
+//! # use sealc_calculi::Seal;
+//! # use sealc_ir::Dialect;
+//! let forms = Dialect::of::<Seal>().forms().map(|(_, form)| form.name);
+//! assert_eq!(Vec::from_iter(forms), ["Sealed", "Seal", "Unseal"]);
+//! ```
 
 mod dcc;
 mod dccfix;

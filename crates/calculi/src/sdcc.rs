@@ -5,7 +5,7 @@ use sealc_ir::{Calculus, Dialect, Figure, Form, Meaning, Operator, Security, Wor
 
 use crate::file::from_file;
 
-/// SDCC: four primitives take the place of DCC's `bind` and of protection.
+/// SDCC: the primitives `map`, `mu`, `up` and `com` replace DCC's `bind` and its protection rules.
 pub struct Sdcc;
 
 /// The forms of SDCC.

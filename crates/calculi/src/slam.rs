@@ -1,6 +1,7 @@
 //! The pure, recursion-free SLam calculus of Heintze and Riecke, as Abadi et al. (1999) give it.
 //!
-//! Every type and constructor has a level. The least is stored as no label, so each type has one id.
+//! Every type and constructor has a level. The least level is stored as the absence of a label, so
+//! `t` and `t@⊥` have the same id.
 
 use sealc_ir::{
     Calculus, Dialect, Form, Inference, Label, Level, Levels, Meaning, Notation, Operator, Role,
@@ -9,7 +10,7 @@ use sealc_ir::{
 
 use crate::file::from_file;
 
-/// SLam: an elimination joins the level of its operand into that of its result.
+/// SLam: an elimination joins the level of its operand into the level of its result.
 pub struct Slam;
 
 /// The forms of SLam.
@@ -17,7 +18,7 @@ pub struct Slam;
 pub enum SlamOp {
     /// `t@k`
     At,
-    /// `e@k`, on a constructor.
+    /// `e@k`, where `e` is a constructor.
     Stamp,
     /// `protect[k] e`
     Protect,
@@ -42,7 +43,7 @@ impl Operator for SlamOp {
 }
 
 impl Slam {
-    /// The outer level of `ty`, and the type under it.
+    /// Splits `t@k` into `k` and `t`. A type without a label has the least level.
     pub fn peel(types: &Types, levels: &Levels, ty: TypeId) -> (Level, TypeId) {
         match types.view(ty) {
             Type::Labelled(_, level, shape) => (level, shape),

@@ -6,7 +6,8 @@ use sealc_ir::{
 
 use crate::file::from_file;
 
-/// STLC: authority is a key in scope, so there is no observer and no level condition.
+/// STLC: code may open a level if a key for it is in scope, so there is no observer and no side
+/// condition on levels.
 pub struct Stlc;
 
 /// The one form of STLC.

@@ -1,4 +1,4 @@
-//! The Rust names of the built-in calculi say what their files do.
+//! Checks that the Rust type of each built-in calculus agrees with its calculus file.
 
 use sealc_calculi::{Dcc, Dccfix, Dccpc, Lsec, Sdcc, Seal, Slam, Stlc, Sysf};
 use sealc_ir::{Calculus, Dialect, Operator, Rules, resolved};

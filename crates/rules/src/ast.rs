@@ -1,18 +1,20 @@
-//! A calculus file as it is written. Forms are resolved here, and metavariables are still names.
+//! The syntax tree of a calculus file. Each use of a form is resolved to a [`FormId`], and
+//! metavariables are still plain names.
 
+use sealc_ir::schema::{IndexKind, Structure, Variance};
 use sealc_ir::{Connective, Notation, Side, Span};
 
-/// Something with its place in the file.
+/// A syntax node with its source position.
 #[derive(Clone, Debug)]
 pub struct Spanned<T> {
     pub node: T,
     pub span: Span,
 }
 
-/// A name, a word or the content of a quoted text.
+/// An identifier, a word of a form, or a quoted string without its quotes.
 pub type Name = Spanned<&'static str>;
 
-/// A form, by its place among the forms of its calculus.
+/// An index into [`File::forms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct FormId(pub usize);
 
@@ -23,29 +25,30 @@ pub enum Sort {
     Term,
 }
 
-/// A form that a `type` line or the conclusion of a rule declares.
+/// An own form, as a `type` line or the conclusion of a typing rule declares it.
 #[derive(Clone, Debug)]
-pub struct Declared {
-    /// The name of its rule. For a type, this is what `named` says, or else its word.
+pub struct DeclaredForm {
+    /// For a term, the name of its typing rule. For a type, the name after `named`, or else the
+    /// type's word.
     pub name: &'static str,
     pub sort: Sort,
-    /// How it is written. A term that starts with a word is a [`Notation::Phrase`], unless it binds a
-    /// type variable.
+    /// How the form is written. A term that starts with a word is a [`Notation::Phrase`], unless it
+    /// binds a type variable.
     pub notation: Notation,
 }
 
-/// One file.
+/// A parsed calculus file.
 #[derive(Clone, Debug)]
 pub struct File {
     /// The name in the `calculus` line.
     pub name: Name,
-    /// Every form, those of the calculus that this one extends first.
-    pub forms: Vec<Declared>,
-    /// What the file itself says after its `calculus` line, in order.
+    /// Every own form of the calculus. The inherited forms come first.
+    pub forms: Vec<DeclaredForm>,
+    /// The declarations after the `calculus` line, in order. Inherited ones are not included.
     pub declarations: Vec<Spanned<Declaration>>,
 }
 
-/// What starts in the first column.
+/// A top-level item of a file, which starts in the first column.
 #[derive(Clone, Debug)]
 pub enum Declaration {
     /// `format 1`
@@ -61,7 +64,7 @@ pub enum Declaration {
     /// `unicode eta η`
     Unicode([Name; 2]),
     /// `levels need least, joins`
-    Needs(Vec<Need>),
+    Needs(Vec<Structure>),
     /// `observer set`, `observer level` or `observer none`
     Observer(Observer),
     /// `judgement e :[k] t where k is a level`. Without `where`, the index is a level.
@@ -102,42 +105,18 @@ pub enum Declaration {
     Pass(Pass),
 }
 
-/// What a calculus may need of a program's levels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// `least`
-    Least,
-    /// `greatest`
-    Greatest,
-    /// `joins`
-    Joins,
-    /// `meets`
-    Meets,
-}
-
-/// Who observes a program.
+/// The kind of observer that an `observer` line chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Observer {
     /// `set`: any set of levels.
     Set,
-    /// `level`: one level, who sees every join of what it sees.
+    /// `level`: a single level. Such an observer also sees the join of any two visible levels.
     Level,
-    /// `none`
+    /// `none`: programs have no observer.
     None,
 }
 
-/// What the index of the judgement is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum IndexKind {
-    /// `a level`
-    Level,
-    /// `a count`
-    Count,
-    /// `a set`
-    Set,
-}
-
-/// What a calculus says of its well-typed programs.
+/// The security property that a `claim` line asserts of well-typed programs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
     /// `nothing`
@@ -148,32 +127,21 @@ pub enum Claim {
     Protection,
 }
 
-/// How subtyping treats a level or an operand of a type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Variance {
-    /// No mark.
-    Invariant,
-    /// `+`
-    Covariant,
-    /// `-`
-    Contravariant,
-}
-
 /// A `type` line.
 #[derive(Clone, Debug)]
 pub struct TypeDeclaration {
     pub form: FormId,
-    /// The form over a name for each level and operand, without the marks of variance.
+    /// The form applied to the names of its levels and operands, without marks of variance.
     pub pattern: Type,
     /// The variance of each level, and then of each operand.
     pub variances: Vec<Variance>,
-    pub values: Values,
+    pub values: TypeValues,
 }
 
-/// What a `type` line says of the values of its type.
+/// The ending of a `type` line, which says what the values of the type are.
 #[derive(Clone, Debug)]
-pub enum Values {
-    /// Nothing.
+pub enum TypeValues {
+    /// The line has no such ending.
     Unstated,
     /// `means t labelled l`
     Means(Type),
@@ -185,16 +153,16 @@ pub enum Values {
     Qualifier,
 }
 
-/// `T[m] t is protected at l if l <= m`
+/// One case of a predicate on types, such as `T[m] t is protected at l if l <= m`.
 #[derive(Clone, Debug)]
 pub struct PredicateCase {
     pub pattern: Type,
     pub level: Option<Name>,
-    /// What follows `if`, separated by commas.
+    /// The comma-separated conditions after `if`.
     pub conditions: Vec<Condition>,
 }
 
-/// `raise[l](T[m] t) = T[l + m] t if l </= m`
+/// One case of a function on types, such as `raise[l](T[m] t) = T[l + m] t if l </= m`.
 #[derive(Clone, Debug)]
 pub struct FunctionCase {
     pub levels: Vec<Name>,
@@ -208,13 +176,13 @@ pub struct FunctionCase {
 pub struct Rule {
     pub name: Name,
     pub premises: Vec<Premise>,
-    /// Its term is an own form or a shared one over names, or a lone name.
+    /// The judgement below the bar. Its term is a single form applied to names, or a lone name.
     pub conclusion: Typed<Term>,
     /// `help "…"`, on a line below the conclusion.
     pub help: Option<Name>,
 }
 
-/// `subject :[index] ty`, or `subject : ty`.
+/// A typing judgement without its context: `subject :[index] ty`, or `subject : ty`.
 #[derive(Clone, Debug)]
 pub struct Typed<S> {
     pub subject: S,
@@ -222,7 +190,7 @@ pub struct Typed<S> {
     pub ty: Type,
 }
 
-/// What stands above the bar.
+/// A premise of a typing rule or an opening.
 #[derive(Clone, Debug)]
 pub enum Premise {
     /// `x : s, y : u |- b : t`, or `b : t`.
@@ -232,7 +200,7 @@ pub enum Premise {
     Condition(Condition),
 }
 
-/// What stands before `|-`.
+/// An addition to the context, written before the `|-` of a premise.
 #[derive(Clone, Debug)]
 pub enum Assumption {
     /// `x :[k] s`
@@ -262,7 +230,7 @@ pub enum ConditionNode {
     Throughout(Box<Condition>),
 }
 
-/// `pattern ~> result if conditions`, or the same with `=>`.
+/// A reduction, `pattern ~> result if conditions`, or a meaning, `pattern => result`.
 #[derive(Clone, Debug)]
 pub struct Rewrite {
     pub pattern: Term,
@@ -270,17 +238,17 @@ pub struct Rewrite {
     pub conditions: Vec<Condition>,
 }
 
-/// `pass to B`, `pass from A` or `pass A -> B`. Its cases are written in the notations of two calculi,
-/// so they are parsed once both are known.
+/// A pass: `pass to B`, `pass from A` or `pass A -> B`. Its cases use the notations of both
+/// calculi, so they are left unparsed until both calculi are loaded.
 #[derive(Clone, Debug)]
 pub struct Pass {
-    /// The calculus that it takes, unless that is the file's own.
+    /// The source calculus, or `None` if that is the calculus of this file.
     pub from: Option<Name>,
-    /// The calculus that it gives, unless that is the file's own.
+    /// The target calculus, or `None` if that is the calculus of this file.
     pub to: Option<Name>,
-    /// `named NAME`, after the ends.
+    /// The name after `named`.
     pub name: Option<Name>,
-    /// The lines below the first.
+    /// The source position of the unparsed lines below the `pass` line.
     pub body: Span,
 }
 
@@ -296,7 +264,7 @@ pub enum LevelNode {
     Least,
     /// `top` or `⊤`
     Greatest,
-    /// `l + m` or `l ⊔ m`. On counts it is the sum.
+    /// `l + m` or `l ⊔ m`. Where the index is a count, `+` is addition.
     Join(Box<[Level; 2]>),
     /// `l & m` or `l ⊓ m`
     Meet(Box<[Level; 2]>),
@@ -316,7 +284,7 @@ pub enum TypeNode {
     Own(FormId, Vec<Level>, Vec<Type>),
     /// `forall a. t`
     Quantified(FormId, Name, Box<Type>),
-    /// `t[a := s]`, with `t` first.
+    /// `t[a := s]`. The array holds `t` and then `s`.
     Substituted(Name, Box<[Type; 2]>),
     /// `t labelled l`
     Labelled(Box<Type>, Level),
@@ -351,15 +319,15 @@ pub enum TermNode {
     Generic(FormId, Name, Box<Term>),
     /// `e [t]`
     Instance(FormId, Box<Term>, Type),
-    /// `b[x := a]`, with `b` first.
+    /// `b[x := a]`. The array holds `b` and then `a`.
     Substituted(Name, Box<[Term; 2]>),
-    /// `open x = a in b`, which only an opening has.
+    /// `open x = a in b`, which is allowed only in an opening.
     Open(Name, Box<[Term; 2]>),
-    /// `J[l](s, t)`, which only a pass has.
+    /// `J[l](s, t)`, a call that is allowed only in a pass.
     Call(Name, Vec<Level>, Vec<Type>),
 }
 
-/// A subterm, with the variables that are bound over it.
+/// A subterm, with the variables that its parent binds in it.
 #[derive(Clone, Debug)]
 pub struct Operand {
     pub variables: Vec<Name>,

@@ -1,18 +1,20 @@
-//! From the text of a calculus file to a calculus.
+//! Loads a calculus from the text of its file.
 
 use sealc_ir::{Description, Dialect, Rules, Written};
 
 use crate::ast::File;
 use crate::{Result, lower, parse};
 
-/// The calculus that `text` describes. If it has an `extends` line, `parent` is the calculus named there.
+/// Loads the calculus that `text` describes. `parent` is the calculus in its `extends` line, if
+/// any.
 ///
-/// The text and the rules are kept for as long as the process runs, since programs refer to them.
+/// The text and the rules are never freed, since programs hold `&'static` references to them.
 pub fn calculus(text: &str, parent: Option<&'static Dialect>) -> Result<&'static Dialect> {
     Ok(describe(text.to_owned().leak(), parent)?.into_dialect())
 }
 
-/// The description that [`calculus`] makes a calculus of.
+/// Parses and lowers `text` as [`calculus`] does, but returns the [`Description`], which the caller
+/// can adjust before turning it into a [`Dialect`].
 pub fn describe(text: &'static str, parent: Option<&'static Dialect>) -> Result<Description> {
     let mut files = parent.map(syntax_of).unwrap_or_default();
     files.push(parse(text, files.last())?);
@@ -25,8 +27,8 @@ pub fn describe(text: &'static str, parent: Option<&'static Dialect>) -> Result<
     Ok(description)
 }
 
-/// The file of `dialect`, after those of the calculi that it extends. A calculus that is written in
-/// Rust has none.
+/// Returns the parsed files of `dialect` and of the calculi that it extends, ancestors first. A
+/// calculus that is written in Rust has no file.
 pub fn syntax_of(dialect: &'static Dialect) -> Vec<File> {
     let parent = |written: &Written| Rules(written.parent?).written();
     let texts = Vec::from_iter(std::iter::successors(Rules(dialect).written(), parent));

@@ -1,4 +1,4 @@
-//! What is said of a file that parses, and whose rules are ill formed.
+//! Tests of the error messages for files that parse but have ill-formed rules.
 
 use sealc_rules::calculus;
 
@@ -29,7 +29,8 @@ fn a_fault_is_reported_at_its_line_in_an_authors_words() {
         )
     };
     let on_protect = "reduce eta[l] (e@k) ~> eta[l] e\nreduce eta[l] (protect[k] e) ~> eta[l] e";
-    // Each row has the lines after `BASE`, the one of those that is at fault, the message and the help.
+    // Each row has the lines after `BASE`, the number of the faulty line among them, the message
+    // and the help.
     let table: &[(&str, usize, &str, &str)] = &[
         (&rule("", "zero : Nat"), 4, "no type is called `Nat`", "did you mean `nat`?"),
         (&rule("e : T[l] boool", "up e : unit"), 2, "no type is called `boool`", "`bool`?"),
@@ -74,7 +75,7 @@ fn a_fault_is_reported_at_its_line_in_an_authors_words() {
 }
 
 #[test]
-fn a_metavariable_may_be_a_word_where_it_is_plainly_no_slip() {
+fn a_metavariable_may_be_a_word_where_it_is_plainly_no_typo() {
     for sound in [rule("", "fail : tau"), rule("", "fail : A1"), rule("e : elem", "same e : elem")]
     {
         calculus(&format!("{BASE}{sound}"), None).expect(&sound);

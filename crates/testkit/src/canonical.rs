@@ -1,4 +1,4 @@
-//! Terms as strings that are equal exactly when the terms are, up to the names of binders.
+//! Writes terms as strings that are equal exactly when the terms are α-equivalent.
 
 use std::fmt::Write;
 
@@ -8,24 +8,28 @@ use sealc_ir::{
     is_phrase, key_level,
 };
 
-/// How terms of a base type are compared.
+/// How [`canonical`] compares keys, the terms of type `alpha[l]`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keys {
-    /// Like any others, except that assumed keys and coercions go by their type, not their name.
+    /// Keys are compared like any other terms, except that an assumed key or coercion is identified
+    /// by its type and not by its name.
     Exact,
-    /// Any two of one type are equal: the paper's key-equality.
+    /// Any two keys of the same type are equal, however each was built.
     Identified,
 }
 
-/// `term` with numbered binders and levels, and every type spelled out. A `let` is the application that it means.
+/// Writes `term` as a string, such that α-equivalent terms give equal strings.
+///
+/// Bound variables and levels are numbered, and every type is written in full. `let x = a in b` is
+/// written as `(\x. b) a`.
 pub fn canonical(module: &Module, term: TermId, keys: Keys) -> String {
     let mut writer = Writer::new(module, keys, Subsumption::Shown);
     writer.term(term);
     writer.out
 }
 
-/// Like [`canonical`], without what only says where subsumption is used: the ascriptions, and the instance
-/// of each phrase's rule. Those depend on the order in which a term was reduced.
+/// Writes `term` like [`canonical`], but omits what only records uses of subsumption: ascriptions,
+/// and the instance of each phrase's typing rule. Both depend on the order of reduction.
 pub(crate) fn up_to_subsumption(module: &Module, term: TermId) -> String {
     let has_subtyping = module.dialect().inference == Inference::Subtyping;
     let subsumption = if has_subtyping { Subsumption::Ignored } else { Subsumption::Shown };
@@ -34,7 +38,8 @@ pub(crate) fn up_to_subsumption(module: &Module, term: TermId) -> String {
     writer.out
 }
 
-/// The assumptions and definitions, numbered too, since printing may have to rename one.
+/// Writes all the assumptions and definitions of `module` in canonical form. Their names are
+/// numbered too, since the printer may have to rename them.
 pub(crate) fn numbered(module: &Module) -> String {
     let mut writer = Writer::new(module, Keys::Exact, Subsumption::Shown);
     for decl in module.decls.iter().filter(|decl| !matches!(decl.kind, DeclKind::Alias(_))) {
@@ -50,8 +55,8 @@ fn is_key(module: &Module, ty: TypeId) -> bool {
     key_level(module, ty).is_some()
 }
 
-/// Whether `ty` is that of a key or a coercion.
-pub(crate) fn is_authority(module: &Module, ty: TypeId) -> bool {
+/// Returns whether `ty` is the type of a key, or of a coercion from one key to another.
+pub(crate) fn is_key_or_coercion(module: &Module, ty: TypeId) -> bool {
     is_key(module, ty)
         || matches!(module.types.view(ty), Type::Fun(from, to) if is_key(module, from) && is_key(module, to))
 }
@@ -89,7 +94,7 @@ impl<'m> Writer<'m> {
             Term::Var(var) if let Some(number) = self.numbers.get(&var) => {
                 _ = write!(self.out, "#{number}")
             }
-            Term::Var(_) if is_authority(module, node.ty) => self.ty(node.ty),
+            Term::Var(_) if is_key_or_coercion(module, node.ty) => self.ty(node.ty),
             Term::Var(var) => self.out.push_str(module.name(var)),
             term if let Some(phrase) = Own::phrase(term) => {
                 self.out.push_str(module.dialect().form(phrase.op).name);

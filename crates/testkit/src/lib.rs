@@ -1,6 +1,20 @@
-//! The standard laws of a calculus and its passes, over generated programs.
+//! Property-based testing of a calculus and its passes.
 //!
-//! `sealc::testkit` exports what an author needs. The rest serves the command and sealc's own tests.
+//! A [`Generator`] runs the typing rules of any calculus to make random well-typed programs. A
+//! [`Search`] checks each [`Law`] on them, such as preservation, progress and noninterference, and
+//! [`shrink()`] minimises a program that breaks one. The result is a [`Counterexample`], or else a
+//! [`Tally`] of what was tested. [`Laws`] wraps the search for use in a `#[test]`.
+//!
+//! For example, suppose that the rule for `bind` lacks its side condition on levels. Then the search
+//! reports that noninterference fails, with a program such as:
+//!
+//! ```text
+//! levels L < H
+//! def d0 (s : M[H] bool) : M[L] bool = bind x = s in ret[L] x
+//! ```
+//!
+//! Read `laws/search.rs` first, and then `generate/mod.rs`. `sealc::testkit` re-exports what the
+//! author of a calculus needs. The rest serves the command and sealc's own tests.
 
 mod canonical;
 mod generate;
@@ -9,7 +23,7 @@ mod observe;
 mod shrink;
 
 pub use canonical::{Keys, canonical};
-use generate::suspect;
+use generate::likely_leak;
 pub use generate::{Generator, aimed_at_rules, follow_secrets};
 pub use laws::{Counterexample, Doubt, Law, Laws, PassTally, Replay, Search, Tally};
 pub use observe::observe;

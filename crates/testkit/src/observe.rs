@@ -1,23 +1,24 @@
-//! Results as strings that can be compared across calculi.
+//! Writes the values of terms as strings that can be compared across calculi.
 
 use sealc_ir::schema::TypeSchema;
 use sealc_ir::{Limits, Module, Op, Own, Role, Term, TermId, descend, rule_set};
 
-/// The value of `term` as the observer who sees every level finds it, comparable across calculi.
+/// Evaluates `term`, and writes its value as an observer who sees every level finds it. The string
+/// can be compared across calculi.
 ///
-/// Labels and abstractions are read through. It is `None` if the value depends on a variable, or holds
-/// data of the calculus's own, such as a number.
+/// Labels and abstractions are skipped, so `eta[H] true` gives `inl ()`. Returns `None` if the
+/// value depends on a variable, or holds data of an own type that is more than a label.
 pub fn observe(module: &Module, term: TermId) -> Option<String> {
     observe_within(module, term, OwnData::Unknown, &Limits::default())
 }
 
-/// What becomes of a value of the calculus's own that is more than a label.
+/// How to treat a value of an own type that is more than a label.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum OwnData {
-    /// Nothing: another calculus has its own way to write it.
+    /// The value has no string, since another calculus would represent it differently.
     Unknown,
-    /// It is spelled by its forms.
-    Spelled,
+    /// The value is written with the names of its forms.
+    Written,
 }
 
 pub(crate) fn observe_within(
@@ -27,18 +28,19 @@ pub(crate) fn observe_within(
     limits: &Limits,
 ) -> Option<String> {
     let (mut result, value) = sealc_eval::normal_form(module, term, limits).ok()?;
-    // Frozen code may name a definition, and its terms stay in the arena.
+    // Frozen code may name a definition, whose terms are still in the result's arena.
     result.decls.clone_from(&module.decls);
-    Reading { module: &result, own, limits }.data(value)
+    ValueWriter { module: &result, own, limits }.data(value)
 }
 
-struct Reading<'a> {
+/// Writes a normal form as a string.
+struct ValueWriter<'a> {
     module: &'a Module,
     own: OwnData,
     limits: &'a Limits,
 }
 
-impl Reading<'_> {
+impl ValueWriter<'_> {
     fn data(&self, id: TermId) -> Option<String> {
         let module = self.module;
         descend(|| match module[id].term {
@@ -61,7 +63,7 @@ impl Reading<'_> {
 
     fn phrase(&self, id: TermId, phrase: Own) -> Option<String> {
         let rules = rule_set(self.module).of(phrase.op);
-        // A form that binds a variable is a kind of function, and no data.
+        // A form that can reduce is no value, and one that binds a variable is a kind of function.
         if !rules.reductions.is_empty() || phrase.variables(self.module).next().is_some() {
             return None;
         }
@@ -73,13 +75,13 @@ impl Reading<'_> {
             phrase.operands(self.module).map(|it| part(it.body)).collect::<Option<Vec<_>>>()?;
         match &parts[..] {
             [content] if self.is_only_constructor(id, phrase.op) => Some(content.clone()),
-            _ => (self.own == OwnData::Spelled).then(|| {
+            _ => (self.own == OwnData::Written).then(|| {
                 format!("{}({})", self.module.dialect().form(phrase.op).name, parts.join(", "))
             }),
         }
     }
 
-    /// Whether no other form than `op` builds a value of the type of `id`.
+    /// Returns whether `op` is the only form that builds values of the type of `id`.
     fn is_only_constructor(&self, id: TermId, op: Op) -> bool {
         let (module, rule_set) = (self.module, rule_set(self.module));
         let former = module.types.own::<Op>(module.types.view(module[id].ty)).map(|own| own.op);

@@ -10,16 +10,17 @@ use sealc_ir::{
 };
 use sealc_pipeline::{Outcome, Pass, Rewriter, Translate};
 
-/// Shrinking stops when it has looked at programs with this many nodes in all.
-const MOST_WORK: u64 = 4_000_000;
-/// What one try costs besides its nodes.
+/// Shrinking stops once the programs that it has tried have this many nodes in all.
+const MAX_WORK: u64 = 4_000_000;
+/// The fixed cost of trying one edit, in nodes.
 const TRY_COST: u64 = 200;
-/// A term may give way to one this far down within it.
-const DEEPEST_PART: usize = 3;
-/// A type that is nested deeper than this gets no stand-in value.
-const DEEPEST_SAMPLE: usize = 6;
+/// A term may be replaced by a subterm at most this far below it.
+const MAX_SUBTERM_DEPTH: usize = 3;
+/// The greatest depth of a type for which a default value is built.
+const MAX_DEFAULT_DEPTH: usize = 6;
 
-/// A well-typed program of which `fails` still holds, as short as a bounded search can make `program`.
+/// Shrinks `program` to a shorter well-typed program for which `fails` still holds. The search is
+/// greedy and bounded, so the result need not be minimal.
 pub fn shrink(program: &Module, fails: impl FnMut(&Module) -> bool) -> Module {
     let mut shrinker = Shrinker { length: length(program), best: program.clone(), fails, work: 0 };
     loop {
@@ -38,16 +39,17 @@ fn length(module: &Module) -> usize {
 
 #[derive(Clone)]
 enum Edit {
-    /// The declarations in these places go, unless one that stays uses them.
+    /// Removes the declarations in this range, except those that a remaining one uses.
     Drop(Range<usize>),
-    /// The definition becomes an assumption.
+    /// Turns the definition into an assumption.
     Assume(Var),
-    /// The definition becomes this subterm, under a lambda for each of its variables, and ends the program.
+    /// Replaces the definition's body by this subterm, with a lambda for each free local variable,
+    /// and removes all later declarations.
     Hoist(Var, TermId),
-    /// The first term gives way to the second, which lies within it.
+    /// Replaces the first term by the second, which is one of its subterms.
     Unwrap(TermId, TermId),
-    /// The term gives way to the least value of its type.
-    Sample(TermId),
+    /// Replaces the term by a default value of its type.
+    DefaultValue(TermId),
 }
 
 struct Shrinker<F> {
@@ -58,9 +60,9 @@ struct Shrinker<F> {
 }
 
 impl<F: FnMut(&Module) -> bool> Shrinker<F> {
-    /// Keeps `edit` if it gives a shorter program that still fails.
+    /// Keeps `edit` if it gives a shorter program that still fails, and returns whether it did.
     fn try_edit(&mut self, edit: Edit) -> bool {
-        if self.work > MOST_WORK {
+        if self.work > MAX_WORK {
             return false;
         }
         self.work += TRY_COST + self.best.size() + self.best.types.iter().len() as u64;
@@ -76,12 +78,12 @@ impl<F: FnMut(&Module) -> bool> Shrinker<F> {
         true
     }
 
-    /// Tries ever shorter runs of declarations, from the end.
+    /// Tries to remove runs of declarations, from the end of the program, and in ever shorter runs.
     fn drop_declarations(&mut self) {
         let mut run = self.best.decls.len();
         while run > 0 {
             let mut end = self.best.decls.len();
-            while end > 0 && self.work <= MOST_WORK {
+            while end > 0 && self.work <= MAX_WORK {
                 let start = end.saturating_sub(run);
                 self.try_edit(Edit::Drop(start..end));
                 end = start;
@@ -90,21 +92,22 @@ impl<F: FnMut(&Module) -> bool> Shrinker<F> {
         }
     }
 
-    /// Tries each edit of each term, outer ones first. After a success, it goes on from the same place.
+    /// Tries each edit on each term, outer terms first. After a success, resumes at the same
+    /// position.
     fn edit_terms(&mut self) {
         let mut next = 0;
-        'edited: while self.work <= MOST_WORK {
+        'edited: while self.work <= MAX_WORK {
             for (place, (definition, id)) in terms(&self.best).into_iter().enumerate().skip(next) {
                 next = place;
-                let mut edits = vec![Edit::Hoist(definition, id), Edit::Sample(id)];
-                let parts = parts(&self.best, id)
+                let mut edits = vec![Edit::Hoist(definition, id), Edit::DefaultValue(id)];
+                let parts = near_subterms(&self.best, id)
                     .into_iter()
                     .filter(|&it| self.best[it].ty == self.best[id].ty);
                 edits.extend(parts.map(|part| Edit::Unwrap(id, part)));
                 if self.best.definitions().any(|it| it == (definition, id)) {
                     edits.push(Edit::Assume(definition));
                 }
-                if edits.into_iter().any(|edit| self.try_edit(edit)) || self.work > MOST_WORK {
+                if edits.into_iter().any(|edit| self.try_edit(edit)) || self.work > MAX_WORK {
                     continue 'edited;
                 }
             }
@@ -113,7 +116,7 @@ impl<F: FnMut(&Module) -> bool> Shrinker<F> {
     }
 }
 
-/// Each term as it is written, with its definition, the last definition first.
+/// Lists each occurrence of a term with its definition, starting with the last definition.
 fn terms(module: &Module) -> Vec<(Var, TermId)> {
     let mut terms = Vec::new();
     for (var, body) in module.definitions().rev() {
@@ -124,10 +127,10 @@ fn terms(module: &Module) -> Vec<(Var, TermId)> {
     terms
 }
 
-/// The near subterms of `id` that use no variable which `id` binds.
-fn parts(module: &Module, id: TermId) -> Vec<TermId> {
+/// Returns the subterms close below `id` that use no variable bound within `id`.
+fn near_subterms(module: &Module, id: TermId) -> Vec<TermId> {
     let (outer, mut level, mut parts) = (free_variables(module, id), vec![id], Vec::new());
-    for _ in 0..DEEPEST_PART {
+    for _ in 0..MAX_SUBTERM_DEPTH {
         for term in std::mem::take(&mut level) {
             for_each_operand(module, module[term].term, |_, part| level.push(part));
         }
@@ -140,7 +143,7 @@ fn parts(module: &Module, id: TermId) -> Vec<TermId> {
     parts
 }
 
-/// The variables that `id` uses and does not bind, in the order of their first uses.
+/// Returns the free variables of `id`, in the order of their first uses.
 fn free_variables(module: &Module, id: TermId) -> Vec<Var> {
     let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
     module.walk(id, |visit| match visit {
@@ -175,16 +178,16 @@ impl Pass for Editing {
 
 impl Editing {
     fn new(module: &Module, edit: Edit) -> Editing {
-        let doomed = match &edit {
+        let removable = match &edit {
             Edit::Drop(places) => places.clone(),
             Edit::Hoist(var, _) => {
                 module.decls.iter().position(|it| it.var == *var).map_or(0, |it| it + 1)..usize::MAX
             }
-            Edit::Assume(_) | Edit::Unwrap(..) | Edit::Sample(_) => 0..0,
+            Edit::Assume(_) | Edit::Unwrap(..) | Edit::DefaultValue(_) => 0..0,
         };
         let (mut used, mut dropped) = (FxHashSet::default(), FxHashSet::default());
         for (place, decl) in module.decls.iter().enumerate().rev() {
-            if doomed.contains(&place) && !used.contains(&decl.var) {
+            if removable.contains(&place) && !used.contains(&decl.var) {
                 dropped.insert(decl.var);
             } else if let DeclKind::Def(body) = decl.kind {
                 module.for_each_use(body, |var| _ = used.insert(var));
@@ -219,10 +222,10 @@ impl Translate<AnyCalculus, AnyCalculus> for Editing {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         match self.edit {
             Edit::Unwrap(whole, part) if whole == id => cx.term(self, part),
-            Edit::Sample(term)
+            Edit::DefaultValue(term)
                 if term == id
                     && let ty = cx.ty(cx.input[id].ty)
-                    && let Some(value) = sample(cx, ty, 0) =>
+                    && let Some(value) = default_value(cx, ty, 0) =>
             {
                 Ok(value)
             }
@@ -231,20 +234,20 @@ impl Translate<AnyCalculus, AnyCalculus> for Editing {
     }
 }
 
-/// The least value of `ty`, if constructors alone build one.
-fn sample(cx: &mut Cx<'_>, ty: TypeId, depth: usize) -> Option<TermId> {
+/// Builds a default value of `ty` from constructors alone, taking the left side of each sum.
+fn default_value(cx: &mut Cx<'_>, ty: TypeId, depth: usize) -> Option<TermId> {
     let (view, depth) =
-        (cx.out.types.view(ty), Some(depth + 1).filter(|&it| it <= DEEPEST_SAMPLE)?);
+        (cx.out.types.view(ty), Some(depth + 1).filter(|&it| it <= MAX_DEFAULT_DEPTH)?);
     let term = match view {
         Type::Unit => Term::Unit,
         Type::Pair(first, second) => {
-            Term::Pair(sample(cx, first, depth)?, sample(cx, second, depth)?)
+            Term::Pair(default_value(cx, first, depth)?, default_value(cx, second, depth)?)
         }
-        Type::Sum(left, _) => Term::Inject(Side::Left, ty, sample(cx, left, depth)?),
-        Type::Fun(from, to) => Term::Lam(cx.fresh("_", from), sample(cx, to, depth)?),
+        Type::Sum(left, _) => Term::Inject(Side::Left, ty, default_value(cx, left, depth)?),
+        Type::Fun(from, to) => Term::Lam(cx.fresh("_", from), default_value(cx, to, depth)?),
         _ => {
             return wrap(&mut cx.out, ty, &[]).or_else(|| {
-                let content = sample(cx, cx.out.types.own::<Op>(view)?.parts.pop()?, depth)?;
+                let content = default_value(cx, cx.out.types.own::<Op>(view)?.parts.pop()?, depth)?;
                 wrap(&mut cx.out, ty, &[content])
             });
         }

@@ -7,7 +7,7 @@ use sealc::ir::{
 /// The staged calculus. Its two levels are the early stage and the late one.
 pub struct Staged;
 
-/// The forms that it adds to the shared λ-calculus.
+/// The forms that the staged calculus adds to the shared λ-calculus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StagedOp {
     /// `Code[s] t`

@@ -1,4 +1,4 @@
-//! The pass into the graph. From DCCpc, routing reaches the other calculi.
+//! The pass from the staged calculus to DCCpc, from which routes lead to the other calculi.
 
 use sealc::calculi::{DccOp, Dccpc};
 use sealc::ir::{Term, TermId, Type, TypeId};

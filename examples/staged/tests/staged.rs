@@ -1,4 +1,4 @@
-//! The standard laws, and the command.
+//! Tests the standard laws and the `sealc` commands on the staged calculus.
 
 use std::process::Command;
 
@@ -9,7 +9,7 @@ fn keeps_the_laws() {
     Laws::new(sealc_staged::compiler().registry(), "staged").check();
 }
 
-/// What the command prints for the example program.
+/// Runs `command` on the example program, and returns all that it prints.
 fn output(command: &str, arguments: &[&str]) -> String {
     let mut sealc = Command::new(env!("CARGO_BIN_EXE_sealc-staged"));
     let output = sealc.args([command, "programs/negate.staged"]).args(arguments).output().unwrap();

@@ -1,4 +1,4 @@
-//! Runs shell commands in turn, and takes their wall time and peak memory.
+//! Runs shell commands, and measures their wall time and peak memory.
 
 use std::fmt;
 use std::path::PathBuf;
@@ -7,26 +7,28 @@ use std::time::Instant;
 
 use crate::Result;
 
-/// GNU time. A process that this one started directly would count our own memory as its peak.
+/// GNU time, which measures peak memory. The peak of a process that xtask started directly would
+/// include xtask's own memory.
 const TIME: &str = "/usr/bin/time";
 
+/// The measurements of one command, over one or more runs.
 pub struct Sample {
     /// The median of the `runs`.
     pub seconds: f64,
     runs: Vec<f64>,
     kibibytes: Option<f64>,
-    /// What each run wrote.
+    /// The standard error and output of each run.
     outputs: Vec<String>,
 }
 
 impl Sample {
-    /// Checks the answer that was timed.
+    /// Checks that the output of every run starts with `answer`.
     pub fn starts_with(&self, answer: &str) -> Result {
         let wrong = self.outputs.iter().find(|output| !output.starts_with(answer));
         wrong.map_or(Ok(()), |output| Err(format!("expected `{answer}`, found:\n{output}").into()))
     }
 
-    /// Two processes, one after the other.
+    /// Combines two samples as if their commands ran one after the other.
     pub fn then(self, next: Sample) -> Sample {
         let kibibytes = self.kibibytes.zip(next.kibibytes).map(|(a, b)| a.max(b));
         let seconds = self.seconds + next.seconds;
@@ -37,8 +39,8 @@ impl Sample {
         Some(self.kibibytes? / other.kibibytes?)
     }
 
-    /// How many times as fast this was as `peer`, in the run where that was least.
-    pub fn least_speed_beside(&self, peer: &Sample) -> f64 {
+    /// Returns the least speedup over `peer` in any one pair of runs.
+    pub fn least_speedup_over(&self, peer: &Sample) -> f64 {
         let ratios = self.runs.iter().zip(&peer.runs).map(|(ours, theirs)| theirs / ours);
         ratios.fold(f64::INFINITY, f64::min)
     }
@@ -56,18 +58,19 @@ fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-pub struct Lab {
+/// Runs the benchmark's commands in a scratch directory.
+pub struct Runner {
     directory: PathBuf,
     sealc: PathBuf,
     runs: usize,
 }
 
-impl Lab {
-    pub fn new(directory: PathBuf, sealc: PathBuf, arguments: &super::Arguments) -> Lab {
+impl Runner {
+    pub fn new(directory: PathBuf, sealc: PathBuf, arguments: &super::Arguments) -> Runner {
         if !std::path::Path::new(TIME).exists() {
             eprintln!("GNU time is not installed, so memory is not measured");
         }
-        Lab { directory, sealc, runs: arguments.runs.max(1) }
+        Runner { directory, sealc, runs: arguments.runs.max(1) }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -78,7 +81,8 @@ impl Lab {
         Ok(std::fs::write(self.path(name), text)?)
     }
 
-    /// The first of a peer's names that is installed. One that is missing is named and skipped.
+    /// Returns the first of `names` that is an installed program. If none is, prints a row that
+    /// says that the comparison was skipped.
     pub fn peer(&self, names: &[&'static str]) -> Option<&'static str> {
         let found = names.iter().copied().find(|name| sealc_tests::find_program(name).is_some());
         if found.is_none() {
@@ -87,7 +91,7 @@ impl Lab {
         found
     }
 
-    /// Runs `command` in a shell. A peer gets all the stack that it wants, and sealc the default.
+    /// Runs `command` once in a shell. A peer gets an unlimited stack, and sealc the default one.
     pub fn once(&self, command: &str) -> Result<Sample> {
         let has_time = std::path::Path::new(TIME).exists();
         let timer = if has_time { format!("{TIME} -f %M -o memory.txt") } else { String::new() };
@@ -105,7 +109,7 @@ impl Lab {
         let output = shell.output()?;
         let seconds = start.elapsed().as_secs_f64();
         let text = String::from_utf8_lossy(&[output.stderr, output.stdout].concat()).into_owned();
-        // To a question, exit 1 is the answer no, and exit 3 is `unknown`.
+        // For `equiv` and `leaks`, exit 1 is the answer no, and exit 3 is `unknown`.
         let is_question =
             ["sealc equiv", "sealc leaks"].iter().any(|question| command.starts_with(question));
         if !(output.status.success() || is_question && matches!(output.status.code(), Some(1 | 3)))
@@ -121,8 +125,8 @@ impl Lab {
         })
     }
 
-    /// Runs the commands alternately, so that a change in the machine's load touches them alike.
-    pub fn in_turn<const N: usize>(&self, commands: [&str; N]) -> Result<[Sample; N]> {
+    /// Runs the commands alternately, so that a change in the machine's load affects them equally.
+    pub fn alternately<const N: usize>(&self, commands: [&str; N]) -> Result<[Sample; N]> {
         let mut samples = commands.map(|_| Vec::new());
         for _ in 0..self.runs {
             for (command, taken) in commands.iter().zip(&mut samples) {

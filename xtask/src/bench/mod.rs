@@ -1,4 +1,5 @@
-//! The benchmark: whole processes, sealc and a peer in turn, reported as ratios from one run.
+//! The benchmark. It times whole processes of sealc and of a comparable tool, its *peer*, and
+//! reports their ratios.
 
 mod loaded;
 mod measure;
@@ -14,7 +15,7 @@ use sealc_tests::circuits::{self, Problem};
 use sealc_tests::shapes::{self, Shape};
 
 use crate::Result;
-use measure::{Lab, Sample};
+use measure::{Runner, Sample};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -52,31 +53,31 @@ const LARGE: usize = 1_000_000;
 
 pub fn run(arguments: &Arguments) -> Result {
     crate::succeed(&mut crate::cargo("build --release --package sealc"))?;
-    let lab =
-        Lab::new(crate::scratch("bench")?, crate::scratch("release")?.join("sealc"), arguments);
+    let runner =
+        Runner::new(crate::scratch("bench")?, crate::scratch("release")?.join("sealc"), arguments);
     for nodes in [SMALL, LARGE] {
         let program = workloads::program("dcc", nodes, 1)?;
-        lab.write(&format!("{nodes}.dcc"), &print(&program, Spelling::Ascii))?;
-        lab.write(&format!("erased{nodes}.ml"), &ocaml::erased(&program))?;
+        runner.write(&format!("{nodes}.dcc"), &print(&program, Spelling::Ascii))?;
+        runner.write(&format!("erased{nodes}.ml"), &ocaml::erased(&program))?;
     }
     println!("| Work | Measured | Peer | Measured | Ratio | Target |\n|---|---|---|---|---|---|");
     let wanted =
         |comparison: &&Comparison| arguments.only.is_empty() || arguments.only.contains(comparison);
     Comparison::value_variants().iter().filter(wanted).try_for_each(|comparison| match comparison {
-        Comparison::Ocaml => against_ocaml(&lab),
-        Comparison::Mlir => against_mlir(&lab),
-        Comparison::Wc => against_wc(&lab),
-        Comparison::Coq => against_coq(&lab),
-        Comparison::Z3 => against_z3(&lab, "", circuits::all(), "1×, under a second"),
+        Comparison::Ocaml => against_ocaml(&runner),
+        Comparison::Mlir => against_mlir(&runner),
+        Comparison::Wc => against_wc(&runner),
+        Comparison::Coq => against_coq(&runner),
+        Comparison::Z3 => against_z3(&runner, "", circuits::all(), "1×, under a second"),
         Comparison::Words => [32, 64].into_iter().try_for_each(|width| {
-            against_z3(&lab, &format!("`u{width}`, "), words::all(width), "1×")
+            against_z3(&runner, &format!("`u{width}`, "), words::all(width), "1×")
         }),
-        Comparison::Ledger => ledger(&lab),
-        Comparison::Loaded => loaded::compare(&lab),
-        Comparison::Scaling => scaling(&lab),
-        Comparison::Parallel => parallel(&lab),
+        Comparison::Ledger => ledger(&runner),
+        Comparison::Loaded => loaded::compare(&runner),
+        Comparison::Scaling => scaling(&runner),
+        Comparison::Parallel => parallel(&runner),
         Comparison::Shapes if arguments.only.is_empty() => Ok(()),
-        Comparison::Shapes => awkward_shapes(&lab, arguments.depth),
+        Comparison::Shapes => awkward_shapes(&runner, arguments.depth),
     })
 }
 
@@ -92,10 +93,10 @@ fn conversion(nodes: usize) -> String {
     format!("sealc convert {nodes}.dcc --to stlc -o out.stlc")
 }
 
-fn against_ocaml(lab: &Lab) -> Result {
-    let Some(ocamlc) = lab.peer(&["ocamlc"]) else { return Ok(()) };
+fn against_ocaml(runner: &Runner) -> Result {
+    let Some(ocamlc) = runner.peer(&["ocamlc"]) else { return Ok(()) };
     for nodes in [SMALL, LARGE] {
-        let [ours, theirs] = lab.in_turn([
+        let [ours, theirs] = runner.alternately([
             &conversion(nodes),
             &format!("{ocamlc} -w -a -stop-after typing -c erased{nodes}.ml"),
         ])?;
@@ -111,11 +112,11 @@ fn against_ocaml(lab: &Lab) -> Result {
     Ok(())
 }
 
-fn against_mlir(lab: &Lab) -> Result {
-    let Some(mlir_opt) = lab.peer(&["mlir-opt-22", "mlir-opt"]) else { return Ok(()) };
-    lab.write("arith.mlir", &workloads::arith(LARGE))?;
+fn against_mlir(runner: &Runner) -> Result {
+    let Some(mlir_opt) = runner.peer(&["mlir-opt-22", "mlir-opt"]) else { return Ok(()) };
+    runner.write("arith.mlir", &workloads::arith(LARGE))?;
     let [ours, theirs] =
-        lab.in_turn([&conversion(LARGE), &format!("{mlir_opt} arith.mlir -o out.mlir")])?;
+        runner.alternately([&conversion(LARGE), &format!("{mlir_opt} arith.mlir -o out.mlir")])?;
     let memory = ours
         .memory_ratio(&theirs)
         .map_or(String::new(), |ratio| format!(", in {ratio:.2}× the memory"));
@@ -130,26 +131,26 @@ fn against_mlir(lab: &Lab) -> Result {
     Ok(())
 }
 
-fn against_wc(lab: &Lab) -> Result {
-    let Some(wc) = lab.peer(&["wc"]) else { return Ok(()) };
-    let [ours, theirs] =
-        lab.in_turn([&format!("sealc check -q {LARGE}.dcc"), &format!("{wc} -w {LARGE}.dcc")])?;
+fn against_wc(runner: &Runner) -> Result {
+    let Some(wc) = runner.peer(&["wc"]) else { return Ok(()) };
+    let [ours, theirs] = runner
+        .alternately([&format!("sealc check -q {LARGE}.dcc"), &format!("{wc} -w {LARGE}.dcc")])?;
     let ratio = format!("{:.1}× the time", ours.seconds / theirs.seconds);
     row(&format!("`check -q`, {LARGE} nodes"), &ours, "`wc -w`", &theirs, &ratio, "at most 2×");
     Ok(())
 }
 
-fn against_coq(lab: &Lab) -> Result {
-    let Some(coqc) = lab.peer(&["coqc"]) else { return Ok(()) };
+fn against_coq(runner: &Runner) -> Result {
+    let Some(coqc) = runner.peer(&["coqc"]) else { return Ok(()) };
     for (name, file, church, target) in [
         ("numeral 5,000,000", "numeral", workloads::NUMERAL, "8× in every run"),
         ("tree of depth 20", "tree", workloads::TREE, "5×"),
     ] {
-        lab.write(&format!("{file}.stlc"), &workloads::church_in_stlc(church))?;
-        lab.write(&format!("{file}.v"), &workloads::church_in_coq(church))?;
+        runner.write(&format!("{file}.stlc"), &workloads::church_in_stlc(church))?;
+        runner.write(&format!("{file}.v"), &workloads::church_in_coq(church))?;
         let eval = format!("sealc eval {file}.stlc -o out.txt");
-        let [ours, theirs] = lab.in_turn([&eval, &format!("{coqc} {file}.v")])?;
-        let least = ours.least_speed_beside(&theirs);
+        let [ours, theirs] = runner.alternately([&eval, &format!("{coqc} {file}.v")])?;
+        let least = ours.least_speedup_over(&theirs);
         let ratio = format!("{}, and {least:.1}× in the worst run", as_fast(&ours, &theirs));
         row(&format!("`eval`, {name}"), &ours, "`coqc`", &theirs, &ratio, target);
     }
@@ -157,18 +158,18 @@ fn against_coq(lab: &Lab) -> Result {
 }
 
 fn against_z3(
-    lab: &Lab,
+    runner: &Runner,
     prefix: &str,
     problems: impl IntoIterator<Item = Problem>,
     target: &str,
 ) -> Result {
-    let Some(z3) = lab.peer(&["z3"]) else { return Ok(()) };
+    let Some(z3) = runner.peer(&["z3"]) else { return Ok(()) };
     for problem in problems {
-        lab.write("circuit.seal", &problem.program)?;
-        lab.write("circuit.smt2", &problem.smt)?;
+        runner.write("circuit.seal", &problem.program)?;
+        runner.write("circuit.smt2", &problem.smt)?;
         let question =
             format!("sealc {} circuit.seal {}", problem.command, problem.definitions.join(" "));
-        let [ours, theirs] = lab.in_turn([&question, &format!("{z3} -T:5 circuit.smt2")])?;
+        let [ours, theirs] = runner.alternately([&question, &format!("{z3} -T:5 circuit.smt2")])?;
         let gave_up = theirs.starts_with("timeout").is_ok();
         let is_unknown = ours.starts_with("error[limit]").is_ok();
         if !is_unknown {
@@ -186,15 +187,17 @@ fn against_z3(
     Ok(())
 }
 
-fn scaling(lab: &Lab) -> Result {
+fn scaling(runner: &Runner) -> Result {
     let compiler = Compiler::new();
     for nodes in [SMALL, LARGE] {
         for calculus in ["slam", "sdcc", "lsec"] {
             let program = workloads::program(calculus, nodes, 1)?;
-            lab.write(&format!("{nodes}.{calculus}"), &print(&program, Spelling::Ascii))?;
+            runner.write(&format!("{nodes}.{calculus}"), &print(&program, Spelling::Ascii))?;
         }
         for calculus in ["dccpc", "seal", "stlc", "dccfix"] {
-            lab.once(&format!("sealc convert {nodes}.dcc --to {calculus} -o {nodes}.{calculus}"))?;
+            runner.once(&format!(
+                "sealc convert {nodes}.dcc --to {calculus} -o {nodes}.{calculus}"
+            ))?;
         }
     }
     for pass in compiler.registry().passes() {
@@ -202,7 +205,7 @@ fn scaling(lab: &Lab) -> Result {
         let [small, large] = [SMALL, LARGE].map(|nodes| {
             format!("sealc convert {nodes}.{calculus} --passes {} -o out.txt", pass.name)
         });
-        let [large, small] = lab.in_turn([&large, &small])?;
+        let [large, small] = runner.alternately([&large, &small])?;
         let ratio = growth(&large, &small);
         row(
             &format!("`{}`", pass.name),
@@ -216,24 +219,24 @@ fn scaling(lab: &Lab) -> Result {
     Ok(())
 }
 
-fn ledger(lab: &Lab) -> Result {
+fn ledger(runner: &Runner) -> Result {
     const LINES: usize = 100_000;
-    lab.write("long.dcc", &workloads::ledger(LINES))?;
-    lab.write("short.dcc", &workloads::ledger(LINES / 10))?;
+    runner.write("long.dcc", &workloads::ledger(LINES))?;
+    runner.write("short.dcc", &workloads::ledger(LINES / 10))?;
     let [long, short] =
         ["long", "short"].map(|name| format!("sealc convert {name}.dcc --to stlc -o out.stlc"));
-    let [long, short] = lab.in_turn([&long, &short])?;
+    let [long, short] = runner.alternately([&long, &short])?;
     let work = format!("DCC → STLC, {LINES} lines with numbers and records");
     row(&work, &long, "a tenth of the input", &short, &growth(&long, &short), "at most 12×");
     Ok(())
 }
 
-fn parallel(lab: &Lab) -> Result {
+fn parallel(runner: &Runner) -> Result {
     const FILES: u64 = 1000;
     const NODES: usize = 2000;
-    fs::create_dir_all(lab.path("many"))?;
+    fs::create_dir_all(runner.path("many"))?;
     for seed in 0..FILES {
-        lab.write(
+        runner.write(
             &format!("many/{seed}.dcc"),
             &print(&workloads::program("dcc", NODES, seed)?, Spelling::Ascii),
         )?;
@@ -249,17 +252,17 @@ fn parallel(lab: &Lab) -> Result {
         (format!("`check -q`, {LARGE} nodes"), &format!("sealc check -q {LARGE}.dcc"), "none"),
         (format!("DCC → STLC, {LARGE} nodes"), &conversion(LARGE), "none"),
     ] {
-        let [all, one] = lab.in_turn([command, &format!("{command} --jobs 1")])?;
+        let [all, one] = runner.alternately([command, &format!("{command} --jobs 1")])?;
         row(&work, &all, "`--jobs 1`", &one, &as_fast(&all, &one), target);
     }
     Ok(())
 }
 
-fn awkward_shapes(lab: &Lab, depth: usize) -> Result {
+fn awkward_shapes(runner: &Runner, depth: usize) -> Result {
     let all_commands = |shape: &Shape| {
-        lab.write(shape.file, &shape.text)?;
+        runner.write(shape.file, &shape.text)?;
         let samples =
-            shape.commands().into_iter().map(|command| lab.once(&format!("sealc {command}")));
+            shape.commands().into_iter().map(|command| runner.once(&format!("sealc {command}")));
         samples.reduce(|all, next| Ok(all?.then(next?))).ok_or("no command")?
     };
     let of_size = |n: usize, bits| {

@@ -1,4 +1,4 @@
-//! A DCC program with its labels erased, as OCaml: `eta` is dropped, and `bind` is `let`.
+//! Writes a DCC program as OCaml, with its labels erased: `eta` is dropped, and `bind` is `let`.
 
 use std::fmt::Write;
 

@@ -1,11 +1,12 @@
-//! Questions about numbers, each as a sealc program and as bit-vectors in SMT-LIB.
+//! Solver problems about machine words, each as a sealc program and as bit-vectors in SMT-LIB.
 
 use sealc_tests::circuits::Problem;
 
-/// A term over `x`, `y` and `z`, in both languages. In SMT-LIB, `#n` is the number `n`.
+/// A term over `x`, `y` and `z`, in sealc's syntax and in SMT-LIB. In the latter, `#n` abbreviates
+/// the bit-vector constant `n`.
 type Term = (&'static str, &'static str);
 
-/// Two terms, and whether they are equivalent.
+/// The problems for `equiv`: a name, two terms, and whether they are equivalent.
 const PAIRS: [(&str, [Term; 2], bool); 8] = [
     ("x + y, swapped", [("x + y", "(bvadd x y)"), ("y + x", "(bvadd y x)")], true),
     ("x + y - y", [("x + y - y", "(bvsub (bvadd x y) y)"), ("x", "x")], true),
@@ -33,7 +34,8 @@ const PAIRS: [(&str, [Term; 2], bool); 8] = [
     ),
 ];
 
-/// A term of the secret `x` and the public `y`, and whether it leaks.
+/// The problems for `leaks`: a name, a term over a secret `x` and a public `y`, and whether it
+/// leaks.
 const RESULTS: [(&str, Term, bool); 4] = [
     ("x + y > 1000", ("x + y > 1000", "(bvugt (bvadd x y) #1000)"), true),
     ("x + y - x", ("x + y - x", "(bvsub (bvadd x y) x)"), false),
@@ -45,7 +47,7 @@ const RESULTS: [(&str, Term, bool); 4] = [
     ("x * 6 == 7", ("x * 6 == 7", "(= (bvmul x #6) #7)"), false),
 ];
 
-/// Every question at `width` bits.
+/// Returns every problem, for numbers of `width` bits.
 pub fn all(width: u32) -> Vec<Problem> {
     let smt = |[left, right]: [&str; 2]| {
         let declare = |name| format!("(declare-const {name} (_ BitVec {width}))\n");
@@ -75,7 +77,7 @@ pub fn all(width: u32) -> Vec<Problem> {
             smt_verdict: satisfiability(!are_equivalent),
         }
     });
-    // Two runs, with the secrets `x` and `z`.
+    // In SMT-LIB, a leak is a difference between two runs, with the secrets `x` and `z`.
     let results = RESULTS.map(|(name, (term, vector), leaks)| Problem {
         name,
         program: format!(

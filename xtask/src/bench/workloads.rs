@@ -10,12 +10,12 @@ use crate::Result;
 
 const NODES_PER_DEFINITION: usize = 50;
 
-/// A generated program of just over `nodes` term nodes, in definitions of about fifty.
+/// Generates a program of just over `nodes` term nodes, in definitions of about fifty nodes each.
 pub fn program(calculus: &str, nodes: usize, seed: u64) -> Result<Module> {
     Ok(program_of(Compiler::new().registry().calculus(calculus)?, nodes, seed))
 }
 
-/// A [`program`] of any calculus, built in or not.
+/// Generates a program as [`program`] does, for a `dialect` that need not be built in.
 pub fn program_of(dialect: &'static Dialect, nodes: usize, seed: u64) -> Module {
     let mut generator = Generator::new(dialect);
     // Later definitions call only the first few, so that normal forms stay in proportion.
@@ -33,7 +33,7 @@ pub fn program_of(dialect: &'static Dialect, nodes: usize, seed: u64) -> Module 
     module
 }
 
-/// A DCC program of about this many `lines`, with new data types in every ten.
+/// Generates a DCC program of about this many `lines`, with new data types in every ten lines.
 pub fn ledger(lines: usize) -> String {
     let mut rng = fastrand::Rng::with_seed(1);
     let account = |n: usize| {
@@ -55,7 +55,7 @@ def test{n} = is_rich{n} (eta[H] {{balance{n} = {fee}, state{n} = Frozen{n} 3}})
     format!("levels L < H\n{}", String::from_iter((0..lines / 10).map(account)))
 }
 
-/// MLIR functions of fifty random `arith` operations each.
+/// Generates MLIR functions of fifty random `arith` operations each.
 pub fn arith(operations: usize) -> String {
     const OPERATIONS: [&str; 6] = ["addi", "subi", "muli", "andi", "ori", "xori"];
     let (mut text, mut rng) = (String::new(), fastrand::Rng::with_seed(1));
@@ -71,7 +71,7 @@ pub fn arith(operations: usize) -> String {
     text
 }
 
-/// A closed term in the syntax that sealc and Coq share, but for `fun … =>`.
+/// The Church numeral 5,000,000, in Coq's syntax. [`church_in_stlc`] converts it to sealc's.
 pub const NUMERAL: &str = "
   let five := fun (s : unit -> unit) (z : unit) => s (s (s (s (s z)))) in
   let ten := fun (s : unit -> unit) (z : unit) => s (s (s (s (s (s (s (s (s (s z))))))))) in
@@ -79,7 +79,8 @@ pub const NUMERAL: &str = "
   let hundred := mul ten ten in
   mul five (mul hundred (mul hundred hundred))";
 
-/// A full tree of depth 20. Each subtree is told the path to it, so no two calls are the same.
+/// A Church-encoded full tree of depth 20. Each subtree is passed its path, so no two calls are
+/// equal.
 pub const TREE: &str = "
   let leaf := fun (path : unit) (n : unit -> unit -> unit) (l : unit) => l in
   let node := fun (a : Tree) (b : Tree) (path : unit) (n : unit -> unit -> unit) (l : unit) =>
@@ -101,7 +102,7 @@ pub fn church_in_stlc(term: &str) -> String {
     )
 }
 
-/// Normalises the term with `cbv`, and neither prints nor checks the result.
+/// Returns a Coq file that normalises `term` with `cbv`, and neither prints nor checks the result.
 pub fn church_in_coq(term: &str) -> String {
     let aliases = ALIASES.map(|(name, ty)| format!("Definition {name} := {ty}.\n")).concat();
     format!(

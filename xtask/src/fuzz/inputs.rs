@@ -1,11 +1,12 @@
-//! What the fuzzer feeds in: arbitrary bytes, mutated programs and calculus files, and generated programs.
+//! The fuzzer's inputs: arbitrary bytes, generated programs, and mutated programs and calculus
+//! files.
 
 use fastrand::Rng;
 use sealc::testkit::Generator;
 use sealc::{Compiler, Spelling, print};
 use sealc_tests::surface;
 
-use super::mutation::{damage, mutate, word};
+use super::mutation::{corrupt, mutate, word};
 use super::rules::{self, Files};
 use crate::Result;
 
@@ -15,10 +16,11 @@ const WORDS: &str = "def type assume levels observer calculus let bind in case o
     λ Λ η α ∀ ⊥ ⟨ ⟩ π₁ ι₂ é e\u{301} 😀 -- \n \r \t \u{A0} \u{FEFF} \x1B ' \"";
 
 pub struct Case {
-    /// The extension of its file.
+    /// The extension of the input's file: the name of a calculus, or `calculus` for a calculus
+    /// file.
     pub calculus: &'static str,
     pub bytes: Vec<u8>,
-    /// Whether it must be accepted.
+    /// Whether the input is known to be well typed, so that sealc must accept it.
     pub is_well_typed: bool,
 }
 
@@ -51,7 +53,7 @@ impl Corpus {
         if seed.is_multiple_of(4) {
             let mut bytes = self.files.mutant(&mut rng).into_bytes();
             if rng.u8(..20) == 0 {
-                damage(&mut bytes, &mut rng);
+                corrupt(&mut bytes, &mut rng);
             }
             return Case { calculus: rules::EXTENSION, bytes, is_well_typed: false };
         }
@@ -93,7 +95,7 @@ impl Corpus {
         };
         let mut bytes = mutate(&text, WORDS, &mut rng).into_bytes();
         if rng.u8(..10) == 0 {
-            damage(&mut bytes, &mut rng);
+            corrupt(&mut bytes, &mut rng);
         }
         Case {
             calculus: if rng.u8(..10) == 0 { dialect.name } else { calculus },

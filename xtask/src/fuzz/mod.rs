@@ -13,7 +13,7 @@ use crate::Result;
 use inputs::Corpus;
 
 /// A case that takes this long counts as a hang.
-const PATIENCE: Duration = Duration::from_secs(60);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -49,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result {
     while goes_on(done) {
         let seed = arguments.seed + done;
         seeds.send(seed)?;
-        match verdicts.recv_timeout(PATIENCE).unwrap_or_else(|_| Err("it hangs".to_owned())) {
+        match verdicts.recv_timeout(TIMEOUT).unwrap_or_else(|_| Err("it hangs".to_owned())) {
             Ok(is_accepted) => (done, accepted) = (done + 1, accepted + u64::from(is_accepted)),
             Err(finding) => {
                 let case = corpus.case(seed);

@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-/// One of `words`, which have spaces between them.
+/// Picks a random word from the space-separated list `words`.
 pub fn word(words: &'static str, rng: &mut Rng) -> &'static str {
     rng.choice(words.split(' ').collect::<Vec<_>>()).unwrap_or_default()
 }
 
-/// Changes a few tokens, perhaps to some of `words`. Renaming and dropping an annotation often leave a
-/// program well typed.
+/// Changes a few tokens of `text`, and takes any new ones from `words`. Two of the changes,
+/// renaming and dropping an annotation, often leave a program well typed.
 pub fn mutate(text: &str, words: &'static str, rng: &mut Rng) -> String {
     let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '\'');
     let characters: Vec<char> = text.chars().collect();
@@ -44,7 +44,8 @@ pub fn mutate(text: &str, words: &'static str, rng: &mut Rng) -> String {
     pieces.concat()
 }
 
-pub fn damage(bytes: &mut Vec<u8>, rng: &mut Rng) {
+/// Corrupts `bytes`: may re-encode them as UTF-16, and then changes one byte or truncates them.
+pub fn corrupt(bytes: &mut Vec<u8>, rng: &mut Rng) {
     if rng.bool() {
         let text = String::from_utf8_lossy(bytes).into_owned();
         *bytes = text

@@ -1,4 +1,4 @@
-//! What must hold of any input.
+//! The properties that must hold for any input of the fuzzer.
 
 use sealc::export::{Language, export};
 use sealc::testkit::Laws;
@@ -11,7 +11,7 @@ use sealc_print::signatures;
 use super::inputs::Case;
 use super::rules;
 
-/// Gives whether the input is a well-typed program or a calculus, or else a finding.
+/// Returns whether sealc accepts the input, as a program or a calculus. An error describes a bug.
 pub fn check(case: &Case) -> Result<bool, String> {
     let compiler = Compiler::new();
     let Ok(source) =
@@ -65,7 +65,7 @@ pub fn check(case: &Case) -> Result<bool, String> {
     }
 }
 
-/// The laws hold of the program, and of what it becomes in each calculus that it reaches.
+/// Checks the laws on `module`, and on its translation into each calculus that it can reach.
 fn well_typed(compiler: &Compiler, module: Module) -> Result<(), String> {
     if let Some((last, _)) = module.definitions().next_back() {
         let derivation =

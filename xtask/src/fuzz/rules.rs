@@ -16,7 +16,7 @@ const WORDS: &str = "rule type reduce unfold mean by pass to from named predicat
     is not at in context throughout closed protected if bot top 0 1 e a b x s t l m k n v T eta bind forall unit bool \
     fst inl let case _ ( ) [ ] ]_ ^ @ \\ /\\ . , : := = => ~> -> * + - & <= </= != <: |- --- -- \n \n\t \r ⊥ ⪯ η □ \"";
 
-/// The shipped calculus files, each under the name `fuzz`.
+/// The texts of the shipped calculus files, each with its calculus renamed to `fuzz`.
 #[derive(Clone)]
 pub struct Files(Vec<String>);
 
@@ -38,7 +38,8 @@ impl Files {
         paths.iter().map(renamed).collect::<Result<_>>().map(Files)
     }
 
-    /// One of the files with some tokens changed, or with a line or a paragraph of any file moved.
+    /// Returns a random file with one mutation: some tokens are changed, or a line or paragraph is
+    /// removed, or one is copied in from another file.
     pub fn mutant(&self, rng: &mut Rng) -> String {
         let [text, donor] = [(); 2].map(|()| &self.0[rng.usize(..self.0.len())]);
         let separator = match rng.u8(..4) {
@@ -58,7 +59,7 @@ impl Files {
     }
 }
 
-/// Puts one metavariable in the place of another, which mostly leaves a file that parses.
+/// Replaces one metavariable by a nearby one, which usually leaves a file that parses.
 fn swap_names(text: &str, rng: &mut Rng) -> String {
     let mut pieces =
         Vec::from_iter(text.split_inclusive(|c: char| !c.is_alphanumeric()).map(String::from));
@@ -72,7 +73,7 @@ fn swap_names(text: &str, rng: &mut Rng) -> String {
     pieces.concat()
 }
 
-/// Gives whether `source` states a calculus, or else a finding.
+/// Returns whether sealc accepts `source` as a calculus. An error describes a bug in sealc.
 pub fn check(source: &Source) -> std::result::Result<bool, String> {
     let mut limits = Limits::default();
     limits.work = 200_000;
@@ -99,7 +100,7 @@ pub fn check(source: &Source) -> std::result::Result<bool, String> {
         if blames_sealc(&checked.errors()) {
             return Err(format!("checking blames sealc: {:?}\nin\n{text}", checked.errors()));
         }
-        // A mutated pass may well give an ill-typed program, which is reported as its fault.
+        // A mutated pass may well give an ill-typed program, so only a panic counts as a bug.
         for pass in compiler.registry().passes().filter(|it| it.from == dialect && checked.is_ok())
         {
             if let Err(error) = compiler.run_passes(checked.module.clone(), &[pass.name])

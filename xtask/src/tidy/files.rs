@@ -1,11 +1,11 @@
-//! Each file says what it is for, is short, and forces little on the optimiser.
+//! Checks that each file says what it is for, is short, and has few attributes that force inlining.
 
 use std::path::PathBuf;
 
-/// A longer file has more than one job.
+/// The most lines in a file. A longer file most likely has more than one job.
 const LONGEST_FILE: usize = 450;
 const FORCED: [&str; 3] = ["#[inline(always)]", "#[inline(never)]", "#[cold]"];
-const MOST_FORCED: usize = 25;
+const MAX_FORCED: usize = 25;
 /// The typing rules and the verifier, which must read like the rules on paper.
 const TRUSTED: [&str; 4] = ["ir/src/typing", "ir/src/verify", "ir/src/flow.rs", "calculi/src"];
 
@@ -37,9 +37,9 @@ pub fn check(files: &[File]) -> Vec<String> {
             }
         }
     }
-    if forced > MOST_FORCED {
+    if forced > MAX_FORCED {
         problems
-            .push(format!("{forced} attributes force the optimiser; keep at most {MOST_FORCED}"));
+            .push(format!("{forced} attributes force the optimiser; keep at most {MAX_FORCED}"));
     }
     problems
 }

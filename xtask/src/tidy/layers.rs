@@ -1,12 +1,13 @@
-//! Which crate may depend on which, and what the library alone may pull in.
+//! Checks which crate depends on which, and what the library pulls in without its default features.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde_json::Value;
 
-/// A crate depends only on those of earlier layers. So the pass manager has no parser, nothing below
-/// the command knows the terminal, and only the passes and the front door can name a calculus.
+/// The layers, lowest first. A crate may depend only on crates of lower layers. So the pass manager
+/// has no parser, nothing below the command knows the terminal, and only `sealc-passes` and `sealc`
+/// can name a calculus.
 const LAYERS: &[&[&str]] = &[
     &["sealc-ir"],
     &["sealc-grammar", "sealc-surface"],
@@ -22,8 +23,8 @@ const LAYERS: &[&[&str]] = &[
     &["sealc"],
 ];
 
-/// What an embedder who turns the default features off builds at most.
-const MOST_PACKAGES: usize = 80;
+/// The most packages that an embedder may have to build with the default features off.
+const MAX_PACKAGES: usize = 80;
 const FOR_TERMINALS_AND_EDITORS: [&str; 8] = [
     "sealc-loader",
     "sealc-cli",
@@ -35,7 +36,7 @@ const FOR_TERMINALS_AND_EDITORS: [&str; 8] = [
     "gen-lsp-types",
 ];
 
-/// The dependencies of `package` that break the layers. An example may use only the front door.
+/// Reports the dependencies of `package` that break the layers. An example may use only `sealc`.
 pub fn check(package: &Value) -> Vec<String> {
     let layer = |name: &str| LAYERS.iter().position(|layer| layer.contains(&name));
     let name = package["name"].as_str().unwrap_or_default();
@@ -49,19 +50,19 @@ pub fn check(package: &Value) -> Vec<String> {
         (Some(own), Some(other)) => other < own,
         _ => true,
     };
-    // A crate's own tests may read programs of real calculi.
+    // Dev-dependencies are exempt, so that a crate's tests may use real calculi.
     let all = package["dependencies"].as_array().into_iter().flatten();
     let names = all.filter(|it| it["kind"] != "dev").filter_map(|it| it["name"].as_str());
     names.filter(|it| !is_allowed(it)).map(|it| format!("{name} may not depend on {it}")).collect()
 }
 
-/// What is wrong with the library's `tree` of packages, which has a name and a version on each line.
+/// Reports unwanted or too many packages in `tree`, the library's output of `cargo tree`.
 pub fn check_library(tree: &str) -> Vec<String> {
     let packages: BTreeSet<_> =
         tree.lines().map(|line| line.split(' ').take(2).collect::<Vec<_>>()).collect();
     let unwanted =
         packages.iter().map(|it| it[0]).filter(|it| FOR_TERMINALS_AND_EDITORS.contains(it));
-    let count = (packages.len() > MOST_PACKAGES).then(|| format!("{} packages", packages.len()));
+    let count = (packages.len() > MAX_PACKAGES).then(|| format!("{} packages", packages.len()));
     let all = unwanted.map(str::to_owned).chain(count);
     all.map(|what| format!("the library alone builds {what}")).collect()
 }

@@ -1,7 +1,7 @@
-//! No modules of a crate import each other in a circle.
+//! Checks that the modules of a crate have no import cycle.
 //!
-//! A module includes its submodules, so a parent and a child may use each other. An import through a
-//! re-export counts for the module that defines the item.
+//! A module includes its submodules, so a parent and a child may use each other. An import through
+//! a re-export counts as an import of the module that defines the item.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -21,11 +21,11 @@ type Segments = Vec<String>;
 #[derive(Default)]
 struct Mentions {
     paths: Vec<Segments>,
-    /// What each name that it imports stands for.
+    /// The full path of each name that the file imports.
     imports: BTreeMap<String, Segments>,
 }
 
-/// The circles among the modules of the crate whose root is in `source`.
+/// Reports the import cycles among the modules of the crate whose root is in `source`.
 pub fn check(source: &Path, files: &[File]) -> Result<Vec<String>> {
     let mut modules = BTreeMap::new();
     for File { path, text } in files {
@@ -39,7 +39,7 @@ pub fn check(source: &Path, files: &[File]) -> Result<Vec<String>> {
     let (mut graph, mut nodes) = (DiGraph::new(), BTreeMap::new());
     for (user, mentions) in &modules {
         for used in mentions.paths.iter().filter_map(|path| resolve(&modules, user, path)) {
-            // The import is between the two children of the nearest module that holds both.
+            // The edge joins the two children of the modules' nearest common ancestor.
             if let Some(depth) = user.iter().zip(used).position(|(a, b)| a != b) {
                 let [from, to] = [&user[..=depth], &used[..=depth]]
                     .map(|module| *nodes.entry(module).or_insert_with(|| graph.add_node(module)));
@@ -47,16 +47,17 @@ pub fn check(source: &Path, files: &[File]) -> Result<Vec<String>> {
             }
         }
     }
-    let circles = kosaraju_scc(&graph).into_iter().filter(|circle| circle.len() > 1);
-    let describe = |circle: Vec<NodeIndex>| {
-        let mut names: Vec<_> = circle.iter().map(|&node| graph[node].join("::")).collect();
+    let cycles = kosaraju_scc(&graph).into_iter().filter(|cycle| cycle.len() > 1);
+    let describe = |cycle: Vec<NodeIndex>| {
+        let mut names: Vec<_> = cycle.iter().map(|&node| graph[node].join("::")).collect();
         names.sort();
         format!("{}: these modules import each other: {}", source.display(), names.join(", "))
     };
-    Ok(circles.map(describe).collect())
+    Ok(cycles.map(describe).collect())
 }
 
-/// The module that defines what `path` names in the module `from`, if that is one of this crate.
+/// Returns the module that defines `path`, as written in the module `from`. The result may be
+/// `None` or `from` itself for a path into another crate.
 fn resolve<'m>(
     modules: &'m BTreeMap<Segments, Mentions>,
     from: &[String],
@@ -103,7 +104,7 @@ impl Visit<'_> for Mentions {
         visit::visit_path(self, path);
     }
 
-    /// A module within a file holds its tests.
+    /// Skips inline modules, which hold only tests.
     fn visit_item_mod(&mut self, _: &ItemMod) {}
 }
 
@@ -111,8 +112,8 @@ impl Visit<'_> for Mentions {
 mod tests {
     use super::*;
 
-    /// The modules of each circle.
-    fn circles(files: &[(&str, &str)]) -> Vec<String> {
+    /// Returns the modules of each cycle in a crate of these `files`.
+    fn cycles(files: &[(&str, &str)]) -> Vec<String> {
         let file = |&(path, text): &(&str, &str)| File {
             path: Path::new("src").join(path),
             text: text.to_owned(),
@@ -122,20 +123,20 @@ mod tests {
     }
 
     #[test]
-    fn a_circle_is_found_however_it_is_spelled() {
+    fn a_cycle_is_found_however_it_is_spelled() {
         let root = ("lib.rs", "pub use a::A; pub use b::B as Bee;");
         for back in
             ["use crate::a::A;", "use super::{A};", "use crate::a::*;", "fn f(_: Vec<crate::A>) {}"]
         {
             assert_eq!(
-                circles(&[root, ("a.rs", "use crate::Bee;"), ("b.rs", back)]),
+                cycles(&[root, ("a.rs", "use crate::Bee;"), ("b.rs", back)]),
                 ["a, b"],
                 "{back}"
             );
         }
         let deep =
             [root, ("a.rs", "use crate::Bee;"), ("b/mod.rs", ""), ("b/c.rs", "use crate::A;")];
-        assert_eq!(circles(&deep), ["a, b"]);
+        assert_eq!(cycles(&deep), ["a, b"]);
     }
 
     #[test]
@@ -146,6 +147,6 @@ mod tests {
             ("b/mod.rs", "use c::C; mod tests { use crate::a::A; }"),
             ("b/c.rs", "use super::B;"),
         ];
-        assert_eq!(circles(&files), [""; 0]);
+        assert_eq!(cycles(&files), [""; 0]);
     }
 }

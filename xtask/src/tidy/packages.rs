@@ -1,7 +1,8 @@
-//! A published package holds its licences, and names the exact version of each sibling that it needs.
+//! Checks that a published package holds its licences, and pins the exact version of each workspace
+//! crate that it depends on.
 //!
-//! Only what the crate `sealc` exports is a promise. The other crates change their interfaces in any
-//! release, so crates of different releases must never be built together.
+//! Only the exports of the crate `sealc` are stable. The other crates may change their interfaces
+//! in any release, so crates of different releases must never be built together.
 
 use std::path::Path;
 
@@ -9,7 +10,7 @@ use serde_json::Value;
 
 const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 
-/// What is wrong with `package`, which lies in `directory` of the checkout at `root`.
+/// Reports the problems of `package`, which lies in `directory` of the checkout at `root`.
 pub fn check(package: &Value, directory: &Path, root: &Path) -> Vec<String> {
     // Cargo gives `publish = false` as an empty list of registries.
     if package["publish"].as_array().is_some_and(Vec::is_empty) {

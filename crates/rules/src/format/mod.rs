@@ -1,7 +1,7 @@
-//! The standard layout of a calculus file.
+//! The formatter for calculus files.
 //!
-//! Only indentation, blank lines, trailing space and the length of bars change. The space within a
-//! line stays, since authors align their arrows and set their premises apart with it.
+//! It changes only indentation, blank lines, trailing space and the length of bars. Spacing within
+//! a line is kept, since authors use it to align arrows and to separate premises.
 
 #[cfg(test)]
 mod tests;
@@ -14,21 +14,21 @@ use crate::{Result, parse, syntax_of};
 
 /// The columns that each level of indentation adds.
 const STEP: usize = 2;
-/// A shorter line of dashes would be a comment.
+/// The least number of dashes in a bar. Two dashes would start a comment.
 const SHORTEST_BAR: usize = 3;
 
-/// `text` in the standard layout. It must parse, where `parent` is the calculus that it extends.
+/// Formats the calculus file `text`, or fails if it does not parse. `parent` is the calculus that
+/// the file extends.
 pub fn format(text: &str, parent: Option<&'static Dialect>) -> Result<String> {
     let parent = parent.and_then(|parent| syntax_of(parent).pop());
     parse(text.to_owned().leak(), parent.as_ref())?;
     Ok(lay_out(text))
 }
 
-/// One line of the file.
 struct Line<'t> {
-    /// The line without its end and its trailing space.
+    /// The line without its line break and trailing space.
     text: &'t str,
-    /// Its tokens, with places in that text. A blank line and a comment have none.
+    /// The line's tokens, with spans relative to `text`. A blank or comment line has none.
     tokens: Vec<Token<'t>>,
 }
 
@@ -38,7 +38,7 @@ impl<'t> Line<'t> {
         Line { text, tokens: tokens(text, Span::from(0..text.len())) }
     }
 
-    /// The column of the first token, if the line has one.
+    /// Returns the column of the first token, if the line has one.
     fn column(&self) -> Option<usize> {
         self.tokens.first()?.indentation
     }
@@ -47,7 +47,7 @@ impl<'t> Line<'t> {
         self.tokens.first().is_some_and(|token| token.kind == Kind::Bar)
     }
 
-    /// The width of the premises or the conclusion on this line, without any `help` or comment.
+    /// Returns the width of the premises or conclusion on this line, ignoring `help` and comments.
     fn width(&self) -> usize {
         let quoted = self.tokens.iter().position(|token| token.kind == Kind::Quoted);
         let formula = &self.tokens[..quoted.map_or(self.tokens.len(), |it| it.saturating_sub(1))];
@@ -66,7 +66,7 @@ fn lay_out(text: &str) -> String {
     format!("{}\n", laid_out.join("\n").trim_matches('\n'))
 }
 
-/// The new text of each of `lines`, which are one declaration and the comments that follow it.
+/// Formats `lines`, which hold one declaration and the comments that follow it.
 fn declaration(lines: &[Line<'_>]) -> Vec<String> {
     let (head, body) = (&lines[0], &lines[1..]);
     let is_rule = matches!(head.tokens[0].text, "rule" | "opening");
@@ -87,10 +87,10 @@ fn declaration(lines: &[Line<'_>]) -> Vec<String> {
     [head].into_iter().chain(body.iter().zip(depths).map(line)).collect()
 }
 
-/// How deep each line of `body` is: 1 where a case starts, and more where one goes on. A comment is as
-/// deep as the line that it stands above.
+/// Returns the indentation level of each line of `body`: 1 for the first line of a case, and more
+/// for a continuation line. A comment gets the level of the next line of code.
 fn depths(body: &[Line<'_>]) -> Vec<usize> {
-    // These are the columns of the lines that the current one continues, the outermost first.
+    // The columns of the lines that the current line continues, outermost first.
     let mut open = Vec::new();
     let mut depth_of = |column: usize| {
         let outermost = open.first().copied().unwrap_or(column);

@@ -16,7 +16,7 @@ fn only_indentation_blank_lines_and_bars_change() {
             "calculus c\nrule Id\n x : s ⊢ e : t\n ───\n η x. e : t",
             "calculus c\nrule Id\n  x : s ⊢ e : t\n  ─────────────\n  η x. e : t\n",
         ),
-        // A deeper line still continues its case, and a comment goes with the line below it.
+        // A continuation line stays deeper than its case, and a comment follows the line below it.
         (
             "calculus c\npredicate p\n     unit is p\n -- pairs\n     s * t is p\n        -- both\n      if s is p\n     bool  is p",
             "calculus c\npredicate p\n  unit is p\n  -- pairs\n  s * t is p\n    -- both\n    if s is p\n  bool  is p\n",

@@ -5,11 +5,11 @@ use sealc_derivation::{Width, Wrapping};
 
 const MACROS: &str = include_str!("rules.tex");
 
-/// The room on an A4 page, in characters of average width.
+/// The width of an A4 page, in characters of average width.
 const PAGE_WIDTH: usize = 112;
-/// The room between two premises, in characters.
+/// The gap between two premises, in characters.
 const GAP: usize = 4;
-/// A block cannot always break across pages, so one ends after this many rules or rows.
+/// The most rules or rows in one block. TeX cannot always break a block across pages.
 const LONGEST_BLOCK: usize = 12;
 
 /// An inference rule, whose formulas are in TeX and whose name is plain text.
@@ -19,7 +19,7 @@ pub(super) struct Inference {
     pub conclusion: String,
 }
 
-/// A line of a table, in TeX.
+/// One row of a table: `left relation right if conditions`, each part in TeX.
 pub(super) struct Row {
     pub left: String,
     pub relation: &'static str,
@@ -27,7 +27,7 @@ pub(super) struct Row {
     pub conditions: Vec<String>,
 }
 
-/// A figure that is being written.
+/// The LaTeX source of a figure, built up block by block.
 pub(super) struct Layout {
     sheet: Sheet,
     /// The width that the figure should keep to, in characters.
@@ -40,12 +40,12 @@ impl Layout {
         Layout { sheet, columns: width.map_or(PAGE_WIDTH, Width::columns) }
     }
 
-    /// Starts the part that has the plain text `title`. Its `judgement` is in TeX, and may be empty.
+    /// Starts a section. `title` is plain text, and `judgement` is TeX and may be empty.
     pub fn heading(&mut self, title: &str, judgement: &str) {
         self.sheet.add(&format!(r"\sealcheading{{{}}}{{{judgement}}}", words(title)));
     }
 
-    /// Adds a sentence that is in TeX's text mode.
+    /// Adds a paragraph. `sentence` is TeX source in text mode.
     pub fn remark(&mut self, sentence: &str) {
         self.sheet.add(&format!(r"\sealcremark{{{sentence}}}"));
     }
@@ -55,7 +55,7 @@ impl Layout {
         self.blocks("sealcflow", &items);
     }
 
-    /// Adds `rows`, aligned at their relations. What a row has no room for goes on in the next.
+    /// Adds `rows`, aligned at their relations. Conditions that do not fit go on an extra row.
     pub fn table(&mut self, rows: &[Row]) {
         let indentation = rows.iter().map(|row| width(&row.left)).max().unwrap_or(0) + GAP;
         let widest = rows.iter().map(|row| width(&row.right)).max().unwrap_or(0);
@@ -85,7 +85,7 @@ impl Layout {
         }
     }
 
-    /// The source of one rule, with its premises in as many rows as the width calls for.
+    /// Typesets one rule, and stacks its premises in several rows if they do not fit in one.
     fn item(&self, Inference { name, premises, conclusion }: &Inference) -> String {
         let room = self.columns.saturating_sub(name.chars().count());
         let row = |row: &[String]| {
@@ -93,13 +93,13 @@ impl Layout {
         };
         let stack = |above, below| format!(r"\sealcstack{{{above}}}{{{below}}}");
         let premises =
-            filled(premises, room).into_iter().map(row).reduce(stack).unwrap_or_default();
+            fill_rows(premises, room).into_iter().map(row).reduce(stack).unwrap_or_default();
         format!(r"\sealcitem{{\sealcrule{{{}}}{{{premises}}}{{{conclusion}}}}}", words(name))
     }
 }
 
-/// The `formulas` in rows of at most `room` characters, each with at least one formula.
-pub(super) fn filled(formulas: &[String], room: usize) -> Vec<&[String]> {
+/// Splits `formulas` into rows of at most `room` characters. A wider formula gets its own row.
+pub(super) fn fill_rows(formulas: &[String], room: usize) -> Vec<&[String]> {
     let (mut rows, mut rest) = (Vec::new(), formulas);
     while !rest.is_empty() {
         let mut used = 0;
@@ -114,7 +114,7 @@ pub(super) fn filled(formulas: &[String], room: usize) -> Vec<&[String]> {
     rows
 }
 
-/// An estimate of the width of the formula `source`, in characters of average width.
+/// Estimates the width of the TeX formula `source`, in characters of average width.
 fn width(source: &str) -> usize {
     let visible = |text: &str| text.chars().filter(|c| !"{}_^ ".contains(*c)).count();
     let mut parts = source.split('\\');

@@ -6,14 +6,15 @@ use sealc_derivation::typeset::{keyword, name};
 use sealc_ir::{Connective, Ending, Notation, Piece, Word};
 
 use crate::ast::{
-    Declared, FormId, Level, LevelNode, Name, Operand, Term, TermNode, Type, TypeNode,
+    DeclaredForm, FormId, Level, LevelNode, Name, Operand, Term, TermNode, Type, TypeNode,
 };
 use crate::parse::vocabulary::pieces;
 
-/// How tightly a formula holds together. One that is looser than its place allows gets parentheses.
+/// The precedence of a formula, lowest first. A formula is parenthesised where its context needs a
+/// higher precedence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tightness {
-    /// It extends as far right as it can.
+pub(super) enum Precedence {
+    /// A form that extends as far right as possible, such as a lambda.
     Open,
     Function,
     Sum,
@@ -22,29 +23,29 @@ pub(super) enum Tightness {
     Atom,
 }
 
-/// A formula in TeX.
-pub(super) struct Formula(pub String, pub Tightness);
+/// The TeX source of a formula, with the precedence of its outermost form.
+pub(super) struct Formula(pub String, pub Precedence);
 
 impl Formula {
-    /// A metavariable.
+    /// Typesets the metavariable or symbol `text`.
     pub fn named(text: &str) -> Formula {
-        Formula(name(text), Tightness::Atom)
+        Formula(name(text), Precedence::Atom)
     }
 
-    /// The source, for a place that needs this tightness.
-    pub fn at(&self, needed: Tightness) -> String {
+    /// Returns the source, in parentheses if the formula's precedence is lower than `needed`.
+    pub fn at(&self, needed: Precedence) -> String {
         if self.1 < needed { format!("({})", self.0) } else { self.0.clone() }
     }
 }
 
-/// An operand of a form, with the variables that are bound over it.
-pub(super) type Part = (Vec<String>, Formula);
+/// A typeset operand of a form, after the typeset variables that are bound in it.
+pub(super) type OperandFormula = (Vec<String>, Formula);
 
-/// Sets the patterns of one calculus.
+/// Typesets the levels, types, terms and conditions of one calculus.
 #[derive(Clone, Copy)]
 pub(super) struct Math<'f> {
-    pub forms: &'f [Declared],
-    /// The symbol for `+` between levels, which is a sum where the judgement counts.
+    pub forms: &'f [DeclaredForm],
+    /// The TeX symbol for `l + m`: a plus sign if the judgement's index is a count, or else a join.
     pub plus: &'static str,
 }
 
@@ -52,13 +53,13 @@ impl Math<'_> {
     pub fn level(self, level: &Level) -> Formula {
         let binary = |pair: &[Level; 2], symbol: &str| {
             let is_like = |it: &Level| discriminant(&it.node) == discriminant(&level.node);
-            let needed = |it| if is_like(it) { Tightness::Sum } else { Tightness::Atom };
+            let needed = |it| if is_like(it) { Precedence::Sum } else { Precedence::Atom };
             let [left, right] = pair.each_ref().map(|it| self.level(it).at(needed(it)));
-            Formula(format!("{left}{symbol}{right}"), Tightness::Sum)
+            Formula(format!("{left}{symbol}{right}"), Precedence::Sum)
         };
         match &level.node {
             LevelNode::Name(text) => Formula::named(text),
-            LevelNode::Number(number) => Formula(number.to_string(), Tightness::Atom),
+            LevelNode::Number(number) => Formula(number.to_string(), Precedence::Atom),
             LevelNode::Least => Formula::named("⊥"),
             LevelNode::Greatest => Formula::named("⊤"),
             LevelNode::Join(pair) if self.is_count(level) => binary(pair, "+"),
@@ -67,7 +68,7 @@ impl Math<'_> {
         }
     }
 
-    /// Whether `level` is plainly a count, since it has a number in it.
+    /// Returns whether `level` contains a number, which shows that it is a count.
     fn is_count(self, level: &Level) -> bool {
         match &level.node {
             LevelNode::Number(_) => true,
@@ -77,7 +78,7 @@ impl Math<'_> {
     }
 
     pub fn ty(self, ty: &Type) -> Formula {
-        use Tightness::*;
+        use Precedence::*;
         match &ty.node {
             TypeNode::Name(text) => Formula::named(text),
             TypeNode::Unit => Formula(keyword("unit"), Atom),
@@ -112,7 +113,7 @@ impl Math<'_> {
     }
 
     pub fn term(self, term: &Term) -> Formula {
-        use Tightness::*;
+        use Precedence::*;
         let at = |term: &Term, needed| self.term(term).at(needed);
         let prefixed =
             |word, term| Formula(format!(r"{}\;{}", keyword(word), at(term, Atom)), Application);
@@ -170,7 +171,7 @@ impl Math<'_> {
     fn case(self, subject: &Term, [left, right]: &[Operand; 2]) -> Formula {
         let subject = self.term(subject).0;
         let (first, second) =
-            (self.term(&left.body).at(Tightness::Function), self.term(&right.body).0);
+            (self.term(&left.body).at(Precedence::Function), self.term(&right.body).0);
         let source = match (&left.variables[..], &right.variables[..]) {
             ([x], [y]) => {
                 let [x, y] = [x, y].map(|it| name(it.node));
@@ -182,16 +183,16 @@ impl Math<'_> {
                 r"\mathsf{{if}}\;{subject}\;\mathsf{{then}}\;{first}\;\mathsf{{else}}\;{second}"
             ),
         };
-        Formula(source, Tightness::Open)
+        Formula(source, Precedence::Open)
     }
 
     fn levels(self, levels: &[Level]) -> Vec<Formula> {
         levels.iter().map(|level| Math { plus: r"\sqcup ", ..self }.level(level)).collect()
     }
 
-    /// One of the calculus's own forms, over these `levels` and `parts`.
-    pub fn own(self, form: FormId, levels: &[Formula], parts: Vec<Part>) -> Formula {
-        use Tightness::*;
+    /// Typesets the own form `form`, applied to `levels` and to the operands `parts`.
+    pub fn own(self, form: FormId, levels: &[Formula], parts: Vec<OperandFormula>) -> Formula {
+        use Precedence::*;
         let notation = self.forms[form.0].notation;
         let first = notation.word().map(word).unwrap_or_default();
         match (notation, levels, &parts[..]) {
@@ -217,15 +218,15 @@ impl Math<'_> {
     }
 }
 
-/// The use of a `function` on some `levels` and on the `arguments`.
+/// Typesets a call of `function`, with `levels` as a subscript and `arguments` in parentheses.
 pub(super) fn call(function: &str, levels: &[Formula], arguments: &str) -> Formula {
     let source = format!("{{{}}}{}({arguments})", keyword(function), subscript(levels));
-    Formula(source, Tightness::Atom)
+    Formula(source, Precedence::Atom)
 }
 
-/// A form that starts with a word, whose source with its levels is `head`.
-fn phrase(head: String, notation: Notation, parts: Vec<Part>) -> Formula {
-    let Some(pieces) = pieces(notation) else { return Formula(head, Tightness::Atom) };
+/// Typesets a form that starts with a word. `head` is that word with its levels, already in TeX.
+fn phrase(head: String, notation: Notation, parts: Vec<OperandFormula>) -> Formula {
+    let Some(pieces) = pieces(notation) else { return Formula(head, Precedence::Atom) };
     let (variables, operands): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
     let (mut variables, mut operands) = (variables.into_iter().flatten(), operands.into_iter());
     let (mut source, mut gap) = (head, r"\;");
@@ -233,22 +234,22 @@ fn phrase(head: String, notation: Notation, parts: Vec<Part>) -> Formula {
         let mut operand = |needed| operands.next().map(|it| it.at(needed)).unwrap_or_default();
         let (before, text, after) = match *piece {
             Piece::Word(it) if it.unicode == "." => ("", word(it), r"\;"),
-            // TeX puts space around a relation or a comma of its own accord.
+            // TeX itself puts space around a relation or a comma.
             Piece::Word(it) if !it.unicode.starts_with(char::is_alphabetic) => ("", word(it), ""),
             Piece::Word(it) => (r"\;", word(it), r"\;"),
             Piece::Variable => (gap, variables.next().unwrap_or_default(), r"\;"),
-            Piece::Operand => (gap, operand(Tightness::Atom), r"\;"),
-            _ => (gap, operand(Tightness::Open), r"\;"),
+            Piece::Operand => (gap, operand(Precedence::Atom), r"\;"),
+            _ => (gap, operand(Precedence::Open), r"\;"),
         };
         source.extend([before, &text]);
         gap = after;
     }
-    let tightness = match pieces.ending() {
-        Ending::Closed => Tightness::Atom,
-        Ending::Operand => Tightness::Application,
-        Ending::Open => Tightness::Open,
+    let precedence = match pieces.ending() {
+        Ending::Closed => Precedence::Atom,
+        Ending::Operand => Precedence::Application,
+        Ending::Open => Precedence::Open,
     };
-    Formula(source, tightness)
+    Formula(source, precedence)
 }
 
 pub(super) fn word(word: Word) -> String {
@@ -266,6 +267,6 @@ fn subscript(levels: &[Formula]) -> String {
 }
 
 fn substituted(variable: &Name, [body, value]: [Formula; 2]) -> Formula {
-    let source = format!("{}[{}:={}]", body.at(Tightness::Atom), name(variable.node), value.0);
-    Formula(source, Tightness::Atom)
+    let source = format!("{}[{}:={}]", body.at(Precedence::Atom), name(variable.node), value.0);
+    Formula(source, Precedence::Atom)
 }

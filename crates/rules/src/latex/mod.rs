@@ -1,4 +1,4 @@
-//! The figure of a calculus in LaTeX: its syntax, typing rules, predicates, functions and reductions.
+//! Typesets a calculus in LaTeX: its syntax, typing rules, predicates, functions and reductions.
 
 mod conditions;
 mod layout;
@@ -7,32 +7,33 @@ mod typing;
 
 use sealc_derivation::typeset::{name, words};
 use sealc_derivation::{Width, Wrapping};
-use sealc_ir::schema::Structure;
+use sealc_ir::schema::{IndexKind, Structure};
 use sealc_ir::{Dialect, Notation, Piece, Rules};
 
-use crate::ast::{Declaration, FormId, FunctionCase, IndexKind, PredicateCase, Sort};
-use crate::lower::page::{Cases, Definition, Entry, Page, Stated};
+use crate::ast::{Declaration, FormId, FunctionCase, PredicateCase, Sort};
+use crate::lower::spec::{Definition, DefinitionCases, FormEntry, Spec, Stated};
 use crate::parse::vocabulary::pieces;
 use crate::syntax_of;
 use conditions::property;
-use layout::{Inference, Layout, Row, filled};
-use math::{Formula, Math, Tightness, call};
+use layout::{Inference, Layout, Row, fill_rows};
+use math::{Formula, Math, Precedence, call};
 use typing::Typing;
 
-/// The room that a production of the grammar leaves for its left side, in characters.
+/// The width that is reserved for the left side of a grammar production, in characters.
 const PRODUCTION_MARGIN: usize = 18;
 
-/// The figure of `dialect`, with all that it inherits, for `width` or else for an A4 page.
+/// Returns the LaTeX figure of `dialect`, including all that it inherits. Without a `width`, the
+/// figure is laid out for an A4 page.
 pub fn latex(dialect: &'static Dialect, wrapping: Wrapping, width: Option<Width>) -> String {
     let files = syntax_of(dialect);
-    let page = &Page::gather(&files).expect("the page was gathered when its calculus was made");
-    let index = page.settings.iter().rev().find_map(|setting| match *setting.node {
+    let spec = &Spec::gather(&files).expect("the files were merged when its calculus was made");
+    let index = spec.settings.iter().rev().find_map(|setting| match *setting.node {
         Declaration::Judgement(kind) => Some(kind),
         _ => None,
     });
     let plus = if index == Some(IndexKind::Count) { "+" } else { r"\sqcup " };
-    let math = Math { forms: page.forms, plus };
-    let (typing, figure) = (Typing { page, index, math }, Figure { page, math });
+    let math = Math { forms: spec.forms, plus };
+    let (typing, figure) = (Typing { spec, index, math }, Figure { spec, math });
 
     let mut layout = Layout::new(wrapping, width);
     if wrapping == Wrapping::Document {
@@ -47,31 +48,31 @@ pub fn latex(dialect: &'static Dialect, wrapping: Wrapping, width: Option<Width>
     figure.syntax(&Rules(dialect).rule_set().needs, &mut layout);
     typing.rules(Rules(dialect).rule_prefix(), &mut layout);
     typing.subtyping(&mut layout);
-    for Definition { name, cases } in &page.definitions {
+    for Definition { name, cases } in &spec.definitions {
         match cases {
-            Cases::Predicate(cases) => figure.predicate(name, cases, &mut layout),
-            Cases::Function(cases) => figure.function(name, cases, &mut layout),
+            DefinitionCases::Predicate(cases) => figure.predicate(name, cases, &mut layout),
+            DefinitionCases::Function(cases) => figure.function(name, cases, &mut layout),
         }
     }
     figure.reductions(&mut layout);
     layout.finish()
 }
 
-/// Sets the parts of a figure that have no typing judgement in them.
+/// Typesets the sections of a figure that do not mention the typing judgement.
 #[derive(Clone, Copy)]
 struct Figure<'f> {
-    page: &'f Page<'f>,
+    spec: &'f Spec<'f>,
     math: Math<'f>,
 }
 
 impl Figure<'_> {
-    /// Adds the grammar, and the structure that the calculus `needs` of its levels.
+    /// Adds the grammar, and a remark on the structure that the calculus `needs` of its levels.
     fn syntax(self, needs: &[Structure], layout: &mut Layout) {
         let mut rows = Vec::new();
         for (sort, title, letter) in [(Sort::Type, "Types", "t"), (Sort::Term, "Terms", "e")] {
             let own = self.forms(sort).map(|form| self.production(form, letter));
             let choices = Vec::from_iter([r"\cdots".to_owned()].into_iter().chain(own));
-            let lines = filled(&choices, layout.columns.saturating_sub(PRODUCTION_MARGIN));
+            let lines = fill_rows(&choices, layout.columns.saturating_sub(PRODUCTION_MARGIN));
             for (number, line) in lines.into_iter().enumerate().filter(|_| choices.len() > 1) {
                 let (left, relation) = match number {
                     0 => (format!(r"\mbox{{{title}}}\quad {}", name(letter)), "::="),
@@ -108,14 +109,14 @@ impl Figure<'_> {
     }
 
     fn forms(self, sort: Sort) -> impl Iterator<Item = FormId> {
-        let forms = self.page.forms.iter().enumerate();
+        let forms = self.spec.forms.iter().enumerate();
         forms.filter(move |(_, form)| form.sort == sort).map(|(number, _)| FormId(number))
     }
 
-    /// `form` with the same `letter` for each of its operands.
+    /// Typesets `form` as an alternative of the grammar, with `letter` for each operand.
     fn production(self, form: FormId, letter: &str) -> String {
         let part = |variables: Vec<String>| (variables, Formula::named(letter));
-        let notation = self.page.forms[form.0].notation;
+        let notation = self.spec.forms[form.0].notation;
         let (levels, parts) = match (notation, pieces(notation)) {
             (_, Some(pieces)) => {
                 let count = |wanted: &[Piece]| {
@@ -134,19 +135,19 @@ impl Figure<'_> {
         };
         let level = |number| match levels {
             1 => Formula::named("l"),
-            _ => Formula(format!("{}_{{{number}}}", name("l")), Tightness::Atom),
+            _ => Formula(format!("{}_{{{number}}}", name("l")), Precedence::Atom),
         };
         self.math.own(form, &Vec::from_iter((1..=levels).map(level)), parts).0
     }
 
-    /// The type that gives every other a level, if the calculus has one.
+    /// Returns the qualifier type, such as SLam's `t@k`, if the calculus has one.
     fn qualifier(self) -> Option<FormId> {
-        self.page.qualifier().map(|ty| ty.node.form)
+        self.spec.qualifier().map(|ty| ty.node.form)
     }
 
-    /// `form` over one `level` and one `operand`, neither of which needs parentheses.
+    /// Typesets `form` on one `level` and one `operand`, which are treated as atoms.
     fn unary(self, form: FormId, level: &str, operand: &str) -> Formula {
-        let [level, operand] = [level, operand].map(|it| Formula(it.to_owned(), Tightness::Atom));
+        let [level, operand] = [level, operand].map(|it| Formula(it.to_owned(), Precedence::Atom));
         self.math.own(form, &[level], vec![(Vec::new(), operand)])
     }
 
@@ -181,7 +182,7 @@ impl Figure<'_> {
 
     fn reductions(self, layout: &mut Layout) {
         let mut rows = self.reductions_of_qualifier().unwrap_or_default();
-        let stated = self.page.entries.iter().flat_map(|entry| &entry.reductions);
+        let stated = self.spec.entries.iter().flat_map(|entry| &entry.reductions);
         rows.extend(stated.map(|&(_, Stated { node: it, .. })| {
             let [pattern, result] = [&it.pattern, &it.result].map(|term| self.math.term(term).0);
             let conditions = it.conditions.iter().map(|it| self.math.condition(it)).collect();
@@ -193,16 +194,16 @@ impl Figure<'_> {
         layout.heading("Reduction", &format!(r"{0}\longrightarrow {0}'", name("e")));
         layout.table(&rows);
         let shown = |form: &FormId| format!("${}$", self.production(*form, "e"));
-        let those = |is_wanted: fn(&Entry<'_>) -> bool| {
-            let forms = self.forms(Sort::Term).filter(|form| is_wanted(&self.page.entries[form.0]));
+        let forms_where = |is_wanted: fn(&FormEntry<'_>) -> bool| {
+            let forms = self.forms(Sort::Term).filter(|form| is_wanted(&self.spec.entries[form.0]));
             listed(forms.map(|form| shown(&form)), "or")
         };
-        if let Some(frozen) = those(|entry| entry.is_frozen) {
-            let escapes = those(|entry| entry.is_escape);
+        if let Some(frozen) = forms_where(|entry| entry.is_frozen) {
+            let escapes = forms_where(|entry| entry.is_escape);
             let exception = escapes.map_or(String::new(), |it| format!(", except within {it}"));
             layout.remark(&format!("Nothing reduces within {frozen}{exception}."));
         }
-        for setting in &self.page.settings {
+        for setting in &self.spec.settings {
             let Declaration::Lazy(form, predicate) = setting.node else { continue };
             let (form, predicate) = (shown(form), words(predicate.node));
             layout.remark(&format!(
@@ -211,11 +212,12 @@ impl Figure<'_> {
         }
     }
 
-    /// The reductions that a qualifier brings with it, which move a level out of the way of a redex.
+    /// Returns the built-in reductions of the qualifier, if the calculus has one. They move a level
+    /// out of the way of a redex, as in `(v@k) a ~> protect[k] (v a)`.
     fn reductions_of_qualifier(self) -> Option<Vec<Row>> {
         self.qualifier()?;
         let find = |is_wanted: fn(Notation) -> bool| {
-            self.forms(Sort::Term).find(|form| is_wanted(self.page.forms[form.0].notation))
+            self.forms(Sort::Term).find(|form| is_wanted(self.spec.forms[form.0].notation))
         };
         let label = find(|it| matches!(it, Notation::Postfix(_)))?;
         let protect =
@@ -242,7 +244,7 @@ fn reduction(left: String, right: String) -> Row {
     Row { left, relation: r"\longrightarrow", right, conditions: Vec::new() }
 }
 
-/// The `items` as a sentence lists them, with `conjunction` before the last, if there are any.
+/// Joins `items` as in "a, b or c", where "or" is the `conjunction`. No items give `None`.
 fn listed(items: impl Iterator<Item = String>, conjunction: &str) -> Option<String> {
     let mut items = Vec::from_iter(items);
     let last = items.pop()?;

@@ -1,34 +1,34 @@
 //! The typing rules and the subtyping rules of a figure.
 
 use sealc_derivation::typeset::name;
+use sealc_ir::schema::{IndexKind, Variance};
 
 use super::layout::{Inference, Layout};
-use super::math::{Formula, Math, Tightness};
+use super::math::{Formula, Math, Precedence};
 use crate::ast::{
-    Assumption, IndexKind, Level, LevelNode, Name, Premise, Rule, TypeDeclaration, TypeNode, Typed,
-    Variance,
+    Assumption, Level, LevelNode, Name, Premise, Rule, TypeDeclaration, TypeNode, Typed,
 };
-use crate::lower::page::Page;
+use crate::lower::spec::Spec;
 
-/// Sets the judgements of one calculus.
+/// Typesets the typing and subtyping rules of one calculus.
 #[derive(Clone, Copy)]
 pub(super) struct Typing<'f> {
-    pub page: &'f Page<'f>,
-    /// What the index of the judgement is, if it has one.
+    pub spec: &'f Spec<'f>,
+    /// The kind of the judgement's index, if it has one.
     pub index: Option<IndexKind>,
     pub math: Math<'f>,
 }
 
 impl Typing<'_> {
-    /// Adds the typing rules. The name of each that is not about a shared form starts with `prefix`.
+    /// Adds the typing rules. Their names get `prefix`, except in rules for shared forms.
     pub fn rules(self, prefix: &str, layout: &mut Layout) {
-        let shared = self.page.shared.iter().flatten().map(|rule| self.rule(rule.node, ""));
+        let shared = self.spec.shared.iter().flatten().map(|rule| self.rule(rule.node, ""));
         let own =
-            self.page.entries.iter().filter_map(|entry| entry.rule).chain(self.page.structural);
+            self.spec.entries.iter().filter_map(|entry| entry.rule).chain(self.spec.structural);
         let mut rules = Vec::from_iter(shared.chain(own.map(|rule| self.rule(rule.node, prefix))));
         let [e, s, t, index] = ["e", "s", "t", self.index_names()[0]].map(name);
         let judgement = |ty: &str| self.judgement("", Some(index.clone()), &e, ty);
-        if self.page.has_subtyping() {
+        if self.spec.has_subtyping() {
             let premises = vec![judgement(&s), format!("{s}<:{t}")];
             rules.push(Inference { name: "Sub".into(), premises, conclusion: judgement(&t) });
         }
@@ -44,12 +44,12 @@ impl Typing<'_> {
         ));
     }
 
-    /// Adds the rule of subtyping for each own type, if the calculus has subtyping.
+    /// Adds a subtyping rule for each own type with variances, if the calculus has subtyping.
     pub fn subtyping(self, layout: &mut Layout) {
-        if self.page.has_subtyping() {
+        if self.spec.has_subtyping() {
             layout.heading("Subtyping", &format!("{}<:{}", name("s"), name("t")));
             layout
-                .rules(&Vec::from_iter(self.page.types().filter_map(|it| self.variance(it.node))));
+                .rules(&Vec::from_iter(self.spec.types().filter_map(|it| self.variance(it.node))));
             layout.remark(
                 "Each type is a subtype of itself. A function type is contravariant in its \
                  parameter and covariant in its result. Products and sums are covariant.",
@@ -57,7 +57,7 @@ impl Typing<'_> {
         }
     }
 
-    /// The rule that the variances of `ty` stand for, unless it has none.
+    /// Returns the subtyping rule that the variances of `ty` imply, or `None` if `ty` is invariant.
     fn variance(self, ty: &TypeDeclaration) -> Option<Inference> {
         let TypeNode::Own(form, levels, operands) = &ty.pattern.node else { return None };
         let smaller = (levels.iter().map(|it| (self.math.level(it).0, r"\sqsubseteq ")))
@@ -71,16 +71,16 @@ impl Typing<'_> {
                 Variance::Contravariant => Some(format!("{other}{relation}{part}")),
             });
             let part = if *variance == Variance::Invariant { part } else { other };
-            larger.push(Formula(part, Tightness::Atom));
+            larger.push(Formula(part, Precedence::Atom));
         }
         let parts = larger.split_off(levels.len()).into_iter().map(|it| (Vec::new(), it)).collect();
         let larger = self.math.own(*form, &larger, parts).0;
         let conclusion = format!("{}<:{larger}", self.math.ty(&ty.pattern).0);
-        let name = format!("S-{}", self.page.forms[form.0].name);
+        let name = format!("S-{}", self.spec.forms[form.0].name);
         (!premises.is_empty()).then_some(Inference { name, premises, conclusion })
     }
 
-    /// The names that an index may get where a rule leaves it out, the best first.
+    /// Returns the names to use for an index that a rule leaves implicit, in order of preference.
     fn index_names(self) -> [&'static str; 4] {
         match self.index {
             Some(IndexKind::Count) => ["n", "j", "ν", "ι"],
@@ -95,7 +95,8 @@ impl Typing<'_> {
                 (self.math.term(&rule.conclusion.subject).0, &rule.conclusion);
             (Vec::from_iter(premises), self.typed("", &subject, conclusion, &index))
         };
-        // A judgement without an index has that of the conclusion, whose name must then be new.
+        // A premise without an index has the conclusion's. If that is implicit too, it needs a name
+        // that the rule does not use yet.
         let (premises, conclusion) = formulas(None);
         let is_new =
             |it: &String| !premises.iter().chain([&conclusion]).any(|text| text.contains(it));
@@ -125,20 +126,20 @@ impl Typing<'_> {
         format!("{}:{index}{}", name(subject.node), self.math.ty(ty).0)
     }
 
-    /// The judgement `typed`. It has the index `usual` unless it has one of its own.
+    /// Typesets the judgement `typed`, with `default_index` if it states no index.
     fn typed<S>(
         self,
         context: &str,
         subject: &str,
         typed: &Typed<S>,
-        usual: &Option<String>,
+        default_index: &Option<String>,
     ) -> String {
-        let index = typed.index.as_ref().map(|it| self.index(it)).or(usual.clone());
+        let index = typed.index.as_ref().map(|it| self.index(it)).or(default_index.clone());
         self.judgement(context, index, subject, &self.math.ty(&typed.ty).0)
     }
 
-    /// A judgement under the further assumptions in `context`. A set stands where the observer of a
-    /// derivation does, and any other index stands above the colon.
+    /// Typesets a judgement whose context is `Γ` followed by `context`. An index that is a set goes
+    /// before the turnstile, like the observer in a derivation. Any other goes above the colon.
     fn judgement(self, context: &str, index: Option<String>, subject: &str, ty: &str) -> String {
         match self.index.zip(index) {
             Some((IndexKind::Set, set)) => format!(r"\Gamma{context};{set}\vdash {subject}:{ty}"),

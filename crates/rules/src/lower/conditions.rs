@@ -1,23 +1,23 @@
-//! Side conditions, and the indices of judgements that they may compare.
+//! Lowers side conditions, and the judgement indices that they may compare.
 
 use sealc_ir::schema::{
     Condition, Index, IndexKind, IndexSchema, LevelSchema, Meta, Placement, TypeSchema,
 };
 
-use super::page::Cases;
-use super::scope::{Call, Defined, Scope};
+use super::scope::{Call, DefinitionHandle, Scope};
+use super::spec::DefinitionCases;
 use crate::Result;
 use crate::ast::{self, ConditionNode, Level, LevelNode, Name, Type, TypeNode};
 use crate::parse::{Help, error};
 
-/// `x is closed`
+/// The built-in condition `x is closed`, which the rule for variables may use.
 const CLOSED: Placement = Placement {
     text: "it is a definition that uses no assumption",
     holds: |place| place.is_closed_definition(),
 };
 
 impl Scope<'_> {
-    /// What the index of the judgement is. It is an error at `index` if the calculus has none.
+    /// Returns the kind of the judgement's index, or an error at `index` if the judgement has none.
     pub fn index_kind(&self, index: &Level) -> Result<IndexKind> {
         self.context.index.ok_or_else(|| {
             error(index.span, "the judgement of this calculus has no index").help(
@@ -30,7 +30,7 @@ impl Scope<'_> {
         self.indices.iter().find(|it| it.0 == name).map(|it| it.1.clone())
     }
 
-    /// Whether `level` has a count or the name of an index in it.
+    /// Returns whether `level` contains a number or the name of an index, and so is no plain level.
     fn is_index(&self, level: &Level) -> bool {
         match &level.node {
             LevelNode::Name(name) => self.named_index(name).is_some(),
@@ -42,7 +42,7 @@ impl Scope<'_> {
         }
     }
 
-    /// `index` as an index of the judgement.
+    /// Lowers `index` as an index of the judgement.
     pub fn index(&mut self, index: &Level) -> Result<IndexSchema> {
         use IndexKind::{Count, Set};
         Ok(match (self.index_kind(index)?, &index.node) {
@@ -71,7 +71,6 @@ impl Scope<'_> {
         })
     }
 
-    /// Each of `conditions`.
     pub fn conditions(&mut self, conditions: &[ast::Condition]) -> Result<Vec<Condition>> {
         conditions.iter().map(|condition| self.condition(condition)).collect()
     }
@@ -128,8 +127,8 @@ impl Scope<'_> {
             };
         }
         let callee = self.context.find(name, "predicate")?;
-        let (Defined::Predicate(property), Cases::Predicate(cases)) =
-            (self.context.defined[callee], &self.context.page.definitions[callee].cases)
+        let (DefinitionHandle::Predicate(property), DefinitionCases::Predicate(cases)) =
+            (self.context.defined[callee], &self.context.spec.definitions[callee].cases)
         else {
             return Err(error(
                 name.span,
@@ -158,10 +157,10 @@ impl Scope<'_> {
         Ok(Condition::Has(property, index.transpose()?, meta))
     }
 
-    /// What ties the metavariable for a level to the index that has its name, where a rule uses an
-    /// index in a type.
-    pub fn ties(&self) -> Result<Vec<Condition>> {
-        let tie = |(name, index): &(&str, IndexSchema)| {
+    /// Returns a condition `l = k` for each index `k` that the rule also uses in a type. In the
+    /// type, the name is inferred as an ordinary level `l`, which must then equal the index.
+    pub fn index_equations(&self) -> Result<Vec<Condition>> {
+        let equation = |(name, index): &(&str, IndexSchema)| {
             let (meta, used) = self.uses.iter().find(|it| it.1.node == *name)?;
             Some(match (self.context.index, meta) {
                 (Some(IndexKind::Level), Meta::Level(_)) => {
@@ -173,6 +172,6 @@ impl Scope<'_> {
                 )),
             })
         };
-        self.indices.iter().filter_map(tie).collect()
+        self.indices.iter().filter_map(equation).collect()
     }
 }

@@ -1,10 +1,12 @@
-//! Which conditions on levels the flow analysis checks.
+//! Decides which side conditions on levels are left to the flow analysis.
 //!
-//! Any side condition can be checked by a walk from the top down. The conditions of DCC, DCCpc and the
-//! sealing calculus can also be checked from the bottom up. That finds the least observer for whom a
-//! program is well typed, and says more about a wrong flow. A calculus whose conditions have that shape
-//! gets a [`FlowRule`], and each such condition becomes an effect: the term *demands* the right to open
-//! a label at some level, or *grants* that right to its operands.
+//! Any side condition can be checked by a top-down walk. The conditions of DCC, DCCpc and the
+//! sealing calculus can also be checked bottom-up, by the flow analysis. The analysis finds the
+//! least observer for whom a program is well typed, and explains a forbidden flow better.
+//!
+//! A calculus whose conditions have one of those three shapes gets a [`FlowRule`], and each such
+//! condition becomes an effect: the term *demands* the right to open a label at some level, or
+//! *grants* that right to its operands.
 
 use sealc_ir::schema::{
     Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PROTECTED,
@@ -12,17 +14,17 @@ use sealc_ir::schema::{
 };
 use sealc_ir::{FlowRule, Role, RuleSet, is_phrase};
 
-use super::scope::{Context, Defined};
+use super::scope::{Context, DefinitionHandle};
 use super::skeleton::Skeleton;
 use super::typing::premises;
 use crate::Result;
 use crate::ast::{LevelNode, Rule};
 use crate::parse::{Help, error};
 
-/// Gives the flow rule, and turns the conditions of `book` that it checks into effects.
+/// Chooses the flow rule, and replaces the conditions of `rule_set` that it checks by effects.
 pub(super) fn choose(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<FlowRule> {
     let protection = protection_cases(context);
-    let flow = match (rule_set.index, context.page.structural) {
+    let flow = match (rule_set.index, context.spec.structural) {
         // DCCpc
         (Some(IndexKind::Set), Some(_)) if protection.is_some() => FlowRule::VisibleOrProtected,
         // The sealing calculus
@@ -33,13 +35,13 @@ pub(super) fn choose(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<Fl
     };
     rule_set.protection = protection.unwrap_or_default();
     let converted = converted(context, rule_set, flow);
-    if let Some(stated) = context.page.structural {
-        if context.page.has_subtyping() {
+    if let Some(stated) = context.spec.structural {
+        if context.spec.has_subtyping() {
             // A reduct with a smaller type may be protected at fewer levels.
             let message = "a rule that is about every term cannot be combined with subtyping";
             return stated.lower(|rule| Err(error(rule.name.span, message)));
         }
-        stated.lower(|rule| match converted.is_some() && raises_by_protection(context, rule)? {
+        stated.lower(|rule| match converted.is_some() && is_rule_protected(context, rule)? {
             true => Ok(()),
             false => Err(error(rule.name.span, "no algorithm can follow a rule that is not syntax-directed").help(
                 "the one exception is the rule Protected, beside rules that treat the index as those of \
@@ -49,13 +51,14 @@ pub(super) fn choose(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<Fl
     }
     let Some(rules) = converted else { return Ok(FlowRule::Free) };
     rule_set.forms.iter_mut().zip(rules).for_each(|(form, rule)| form.typing = rule);
-    // The effects now do the work of the index, so no walk need carry one.
+    // The effects replace the index, so the top-down walk need not carry one.
     rule_set.index = None;
     Ok(flow)
 }
 
-/// The typing rule of each form, with effects for its conditions. It is `None` if some rule would still
-/// use the index, or if `flow` would have nothing to check.
+/// Returns the typing rule of each form, with effects in place of the conditions that `flow`
+/// checks. Returns `None` if some rule would still use the index, or if `flow` would have nothing
+/// to check.
 fn converted(
     context: &Context<'_>,
     rule_set: &RuleSet,
@@ -82,10 +85,12 @@ fn converted(
     (has_demand || flow.uses_observer()).then_some(all)
 }
 
-/// `rule`, with an effect in place of one condition or change of index, if `flow` checks that.
+/// Returns `rule` with an effect in place of one side condition or change of index, if `flow` can
+/// check one of them.
 fn with_effect(rule: &TypingRule, role: Role, flow: FlowRule) -> TypingRule {
     let mut rule = rule.clone();
-    // A compact node has an effect only at the level of its label, which is its first metavariable.
+    // A specialised node can have an effect only at the level of its label, which is the rule's
+    // first metavariable.
     let label = rule.metas.first().copied().filter(|it| matches!(it, Meta::Level(_)));
     let is_possible = |kind: Flow, level: &LevelSchema| match (role, kind) {
         (Role::Constructor(_), Flow::Grants) | (Role::Eliminator(_), Flow::Demands) => {
@@ -104,7 +109,8 @@ fn with_effect(rule: &TypingRule, role: Role, flow: FlowRule) -> TypingRule {
         rule.premises.iter_mut().for_each(|premise| premise.index = None);
         rule.effect = Some((Flow::Grants, level));
     } else if let (Role::Constructor(_), FlowRule::Protected, Some(label)) = (role, flow, label) {
-        // DCC's rule ignores a grant. It is for the pass to DCCpc, which runs DCCpc's analysis on its input.
+        // DCC's flow rule ignores grants. The pass to DCCpc needs this one, because it runs DCCpc's
+        // analysis on its DCC input.
         rule.effect = Some((Flow::Grants, LevelSchema::Meta(label)));
     }
     rule
@@ -114,8 +120,8 @@ fn meta(level: &LevelSchema) -> Option<Meta> {
     if let LevelSchema::Meta(meta) = level { Some(*meta) } else { None }
 }
 
-/// The level `l`, if `condition` is the one under which `flow` lets a term of type `result` open a label
-/// at `l`.
+/// Returns the level `l` if `condition` is what `flow` requires for a term of type `result` to open
+/// a label at `l`. For example, DCC requires `result is protected at l`.
 fn demanded<'c>(
     condition: &'c Condition,
     result: &TypeSchema,
@@ -146,7 +152,7 @@ fn demanded<'c>(
     }
 }
 
-/// The level `l` for which `index` is `k + l`.
+/// Returns `l` if `index` is `k + l`, where `k` is the index of the conclusion.
 fn added(index: Option<&IndexSchema>) -> Option<Meta> {
     let IndexSchema::Join(both) = index? else { return None };
     match &**both {
@@ -156,7 +162,7 @@ fn added(index: Option<&IndexSchema>) -> Option<Meta> {
     }
 }
 
-/// The level that `rule` adds to the index of every premise.
+/// Returns the level that `rule` adds to the index, if every premise adds the same one.
 fn granted(rule: &TypingRule) -> Option<LevelSchema> {
     let level = added(rule.premises.first()?.index.as_ref())?;
     let is_uniform =
@@ -164,8 +170,9 @@ fn granted(rule: &TypingRule) -> Option<LevelSchema> {
     is_uniform.then_some(LevelSchema::Meta(level))
 }
 
-/// Whether `rule` says that `e :[k + l] t` and `t is protected at l` give `e :[k] t`.
-fn raises_by_protection(context: &Context<'_>, rule: &Rule) -> Result<bool> {
+/// Returns whether `rule` is DCCpc's rule Protected, by which `e :[k + l] t` and
+/// `t is protected at l` give `e :[k] t`.
+fn is_rule_protected(context: &Context<'_>, rule: &Rule) -> Result<bool> {
     use sealc_ir::schema::check::Claim;
     let mut scope = context.scope();
     let Some(LevelNode::Name(index)) = rule.conclusion.index.as_ref().map(|it| &it.node) else {
@@ -184,10 +191,11 @@ fn raises_by_protection(context: &Context<'_>, rule: &Rule) -> Result<bool> {
         && level.is_some_and(|level| added(premise.index.as_ref()) == Some(level)))
 }
 
-/// The cases of the predicate `protected`, if there is one and each looks at just one node of a type.
+/// Returns the cases of the predicate `protected` in the form that the flow analysis takes. Returns
+/// `None` if there is no such predicate, or if the analysis cannot express one of its cases.
 fn protection_cases(context: &Context<'_>) -> Option<Vec<ProtectionCase>> {
     let cases = context.defined.iter().find_map(|defined| match defined {
-        Defined::Predicate(it)
+        DefinitionHandle::Predicate(it)
             if it.name == PROTECTED
                 && let Definition::Cases(cases) = it.definition =>
         {
@@ -198,6 +206,8 @@ fn protection_cases(context: &Context<'_>) -> Option<Vec<ProtectionCase>> {
     cases?.iter().map(protection_case).collect()
 }
 
+/// Converts `case` if its pattern is one type former applied to metavariables, and its conditions
+/// only compare the label or ask about the parts at the same level.
 fn protection_case(case: &PredicateCase) -> Option<ProtectionCase> {
     let (former, levels, parts): (_, &[LevelSchema], &[TypeSchema]) = match &case.pattern {
         TypeSchema::Unit => (Former::Unit, &[], &[]),
@@ -211,7 +221,7 @@ fn protection_case(case: &PredicateCase) -> Option<ProtectionCase> {
     // The level in a pattern is always a metavariable.
     let (asked, label, parts) =
         (case.level?, levels.first().and_then(meta), parts.collect::<Option<Vec<_>>>()?);
-    // The analysis has no test of equality, so the pattern must be linear.
+    // The analysis cannot test for equality, so no metavariable may occur twice in the pattern.
     if label == Some(asked) || matches!(parts[..], [a, b] if a == b) {
         return None;
     }

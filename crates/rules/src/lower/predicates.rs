@@ -1,15 +1,15 @@
-//! Predicates and functions on types, by cases.
+//! Lowers predicates and functions on types, and checks that they terminate.
 //!
-//! Each of them ends. A case asks only about the metavariables of its pattern, and about the whole type
-//! only of a predicate or a function that is declared earlier.
+//! A case may recurse only on a metavariable of its pattern. If that metavariable is the whole
+//! type, the case may call only a predicate or function that is declared earlier.
 
 use sealc_ir::Span;
 use sealc_ir::schema::{
     Definition, FunctionCase, FunctionDefinition, Meta, PredicateCase, TypeSchema,
 };
 
-use super::page::Cases;
-use super::scope::{Context, Defined, Position, Scope};
+use super::scope::{Context, DefinitionHandle, Position, Scope};
+use super::spec::DefinitionCases;
 use crate::Result;
 use crate::ast::{self, Name, Type};
 use crate::parse::{Help, error};
@@ -19,10 +19,10 @@ const UNBOUND: &str = "a case knows only the metavariables on its left";
 /// Fills in the cases of every predicate and function.
 pub(super) fn define(context: &Context<'_>) -> Result<()> {
     for (number, (written, defined)) in
-        context.page.definitions.iter().zip(&context.defined).enumerate()
+        context.spec.definitions.iter().zip(&context.defined).enumerate()
     {
         match (&written.cases, defined) {
-            (Cases::Predicate(cases), Defined::Predicate(it))
+            (DefinitionCases::Predicate(cases), DefinitionHandle::Predicate(it))
                 if let Definition::Cases(all) = it.definition =>
             {
                 let levels = cases.first().map_or(0, |case| case.node.level.iter().count());
@@ -30,7 +30,7 @@ pub(super) fn define(context: &Context<'_>) -> Result<()> {
                 let cases = cases.iter().map(|case| case.lower(lower)).collect::<Result<_>>()?;
                 all.get_or_init(|| cases);
             }
-            (Cases::Function(cases), Defined::Function(it))
+            (DefinitionCases::Function(cases), DefinitionHandle::Function(it))
                 if let FunctionDefinition::Cases(all) = it.definition =>
             {
                 let levels = cases.last().map_or(0, |case| case.node.levels.len());
@@ -52,7 +52,7 @@ fn predicate_case(
     let (levels, pattern) = left_side(&mut scope, case.level.as_slice(), count, &case.pattern)?;
     let (known, conditions) = (scope.metas(), scope.conditions(&case.conditions)?);
     scope.require_bound(&known, UNBOUND)?;
-    require_progress(&scope, number, &pattern)?;
+    require_termination(&scope, number, &pattern)?;
     Ok(PredicateCase { pattern, level: levels.first().copied(), conditions })
 }
 
@@ -65,11 +65,11 @@ fn function_case(
     let (known, conditions, result) =
         (scope.metas(), scope.conditions(&case.conditions)?, scope.ty(&case.result)?);
     scope.require_bound(&known, UNBOUND)?;
-    require_progress(&scope, number, &pattern)?;
+    require_termination(&scope, number, &pattern)?;
     Ok(FunctionCase { levels, pattern, conditions, result })
 }
 
-/// The metavariables for the `levels` of a case, of which every case has `count`, and its pattern.
+/// Lowers the `levels` and the `pattern` of a case. Every case must have `count` levels.
 fn left_side(
     scope: &mut Scope<'_>,
     levels: &[Name],
@@ -88,9 +88,9 @@ fn left_side(
     Ok((levels, pattern))
 }
 
-/// Requires that the calls in a case of the definition with this `number` cannot go on for ever.
-fn require_progress(scope: &Scope<'_>, number: usize, pattern: &TypeSchema) -> Result<()> {
-    // A qualifier may be the least level, and then the type under it is the whole type.
+/// Checks that the calls in one case terminate. `number` is the index of the case's definition.
+fn require_termination(scope: &Scope<'_>, number: usize, pattern: &TypeSchema) -> Result<()> {
+    // `t@k` also matches an unqualified type, and then `t` is the whole type.
     let mut whole = pattern;
     while let TypeSchema::Qualified(_, _, content) = whole {
         whole = content;

@@ -1,26 +1,26 @@
-//! What the forms reduce to and what they mean, and how evidence opens a value.
+//! Lowers `type` lines, reductions, meanings and openings.
 
 use sealc_ir::schema::check::{self, Checked};
 use sealc_ir::schema::{FormRules, Opening, Rewrite, TermSchema, TypingRule, Variance};
 use sealc_ir::{Description, Form, Notation, Op, Piece, Role, RuleSet, Span};
 
-use super::page::{Cases, Step};
-use super::scope::{Context, Defined, Position};
-use super::{typing, variance};
+use super::scope::{Context, DefinitionHandle, Position};
+use super::spec::{DefinitionCases, ReductionKind};
+use super::typing;
 use crate::Result;
 use crate::ast::{
-    self, Declaration, FormId, Name, Premise, Term, TermNode, TypeDeclaration, Values,
+    self, Declaration, FormId, Name, Premise, Term, TermNode, TypeDeclaration, TypeValues,
 };
 use crate::parse::{Help, error, suggest};
 
-/// `checked`, with its flaw as an error about `what` stands at `span`.
+/// Turns a failure of `checked` into an error at `span`, whose message starts with `what`.
 fn at<T>(span: Span, what: &str, checked: Checked<T>) -> Result<T> {
     checked.map_err(|flaw| error(span, format!("{what} {flaw}")))
 }
 
 /// Adds what each `type` line says to `description`.
 pub(super) fn types(context: &Context<'_>, description: &mut Description) -> Result<()> {
-    context.page.types().try_for_each(|stated| stated.lower(|ty| declare(context, ty, description)))
+    context.spec.types().try_for_each(|stated| stated.lower(|ty| declare(context, ty, description)))
 }
 
 fn declare(
@@ -30,28 +30,30 @@ fn declare(
 ) -> Result<()> {
     let ((op, form), span) = (context.forms[ty.form.0], ty.pattern.span);
     let rules = &mut description.rule_set.forms[ty.form.0];
-    rules.variances = ty.variances.iter().map(variance).collect();
+    rules.variances = ty.variances.clone();
     match (&ty.values, form.notation) {
-        (Values::Qualifier, _) if rules.variances != [Variance::Covariant; 2] => {
+        (TypeValues::Qualifier, _) if rules.variances != [Variance::Covariant; 2] => {
             return Err(error(span, "a qualifier is covariant in its level and in its operand")
                 .help("mark both with `+`, as in `type +t@+k qualifier`"));
         }
-        (Values::Unstated | Values::Qualifier, _) => {}
+        (TypeValues::Unstated | TypeValues::Qualifier, _) => {}
         (_, Notation::Binder(_)) => {
             return Err(error(span, "a quantifier cannot be given a meaning"));
         }
-        (Values::Key, Notation::Atom(_)) if description.key.is_none() => description.key = Some(op),
-        (Values::Key, _) => {
+        (TypeValues::Key, Notation::Atom(_)) if description.key.is_none() => {
+            description.key = Some(op)
+        }
+        (TypeValues::Key, _) => {
             return Err(error(span, "the keys are one type, with one level and no operand"));
         }
-        // A label with a standard constructor means just what it holds.
+        // A labelled type with a standard constructor has a built-in meaning, so none is stored.
         _ if context.forms.iter().any(|it| it.1.role == Role::Constructor(op)) => {}
-        (Values::Means(meaning) | Values::MeansOrMore(meaning), _) => {
+        (TypeValues::Means(meaning) | TypeValues::MeansOrMore(meaning), _) => {
             let mut scope = context.scope();
             let (pattern, known) = (scope.ty(&ty.pattern)?, scope.metas());
             scope.position = Position::Meaning;
             let (is_partial, values) =
-                (matches!(ty.values, Values::MeansOrMore(_)), scope.ty(meaning)?);
+                (matches!(ty.values, TypeValues::MeansOrMore(_)), scope.ty(meaning)?);
             scope.require_bound(
                 &known,
                 "a meaning knows only the levels and operands of its type",
@@ -63,18 +65,18 @@ fn declare(
     Ok(())
 }
 
-/// Adds the reductions and meanings of the phrases to `book`, and the openings.
+/// Adds the reductions and meanings of phrases, the openings and any `lazy` line to `rule_set`.
 pub(super) fn terms(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()> {
     for ((entry, rules), (op, form)) in
-        context.page.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
+        context.spec.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
     {
         let FormRules { typing: Some(typing), reductions, meaning, .. } = rules else { continue };
         if form.role != Role::Term {
             continue;
         }
-        for &(step, stated) in &entry.reductions {
+        for &(kind, stated) in &entry.reductions {
             let rule = stated.lower(|rule| rewrite(context, typing, rule))?;
-            reductions.push(Rewrite { is_unfolding: step == Step::Unfold, ..rule });
+            reductions.push(Rewrite { is_unfolding: kind == ReductionKind::Unfold, ..rule });
         }
         if let Some(stated) = entry.meaning {
             *meaning = Some(stated.lower(|written| {
@@ -90,7 +92,7 @@ pub(super) fn terms(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()>
         rule_set.openings.extend(own_opening(*op, *form, typing));
         (rules.is_frozen, rules.is_escape) = (entry.is_frozen, entry.is_escape);
     }
-    for (entry, &(op, _)) in context.page.entries.iter().zip(&context.forms) {
+    for (entry, &(op, _)) in context.spec.entries.iter().zip(&context.forms) {
         let describe =
             |op| context.forms.iter().find(|it| it.0 == op).map_or(context.forms[0].1, |it| it.1);
         for (&(_, stated), rule) in entry.reductions.iter().zip(&rule_set.of(op).reductions) {
@@ -99,7 +101,7 @@ pub(super) fn terms(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()>
             })?;
         }
     }
-    for stated in &context.page.settings {
+    for stated in &context.spec.settings {
         match stated.node {
             Declaration::Opening(premises, template) => {
                 rule_set.openings.push(stated.lower(|_| opening(context, premises, template))?);
@@ -135,7 +137,8 @@ fn rewrite(context: &Context<'_>, typing: &TypingRule, rule: &ast::Rewrite) -> R
     )
 }
 
-/// Fails where `pattern` applies a name. No pattern can, so the name was meant as the word of a form.
+/// Rejects an application of a name in `pattern`. Patterns cannot match applications, so the author
+/// must have meant the name as the word of a form.
 fn refuse_unknown_words(context: &Context<'_>, pattern: &Term) -> Result<()> {
     match &pattern.node {
         TermNode::Apply(both) if let TermNode::Name(word) = both[0].node => {
@@ -155,7 +158,8 @@ fn refuse_unknown_words(context: &Context<'_>, pattern: &Term) -> Result<()> {
     }
 }
 
-/// The opening that a form such as `bind x = a in b` is by itself.
+/// Returns the opening that a form written like `bind x = a in b` provides without any `opening`
+/// declaration.
 fn own_opening(op: Op, form: Form, rule: &TypingRule) -> Option<Opening> {
     let (Notation::Phrase(_, Piece::BINDING), [source, body]) = (form.notation, &rule.premises[..])
     else {
@@ -179,7 +183,7 @@ fn opening(context: &Context<'_>, premises: &[Premise], template: &Term) -> Resu
     at(template.span, "this opening", check::opening(claims, lowered))
 }
 
-/// `lazy bind if pointed`
+/// Lowers a line such as `lazy bind if pointed`.
 fn lazy(
     context: &Context<'_>,
     (form, name): (FormId, &Name),
@@ -193,8 +197,8 @@ fn lazy(
         .help("under subtyping no `bind` has that typing, since its source may have a subtype"));
     }
     let number = context.find(name, "predicate")?;
-    match (context.defined[number], &context.page.definitions[number].cases) {
-        (Defined::Predicate(property), Cases::Predicate(cases))
+    match (context.defined[number], &context.spec.definitions[number].cases) {
+        (DefinitionHandle::Predicate(property), DefinitionCases::Predicate(cases))
             if cases.iter().all(|it| it.node.level.is_none()) =>
         {
             rule_set.lazy_sources = Some(property);

@@ -1,4 +1,5 @@
-//! The metavariables of one declaration, and its levels, types and terms as schemas over them.
+//! Resolves the metavariables of one declaration, and lowers its levels, types and terms to
+//! schemas.
 
 use std::cell::RefCell;
 use std::sync::OnceLock;
@@ -10,52 +11,54 @@ use sealc_ir::schema::{
 };
 use sealc_ir::{Connective, Form, Op, Role, Span};
 
-use super::page::{Cases, Page};
+use super::spec::{DefinitionCases, Spec};
 use crate::Result;
 use crate::ast::{FormId, Level, LevelNode, Name, Term, TermNode, Type, TypeNode};
 use crate::parse::{Help, error, suggest};
 
-/// A predicate or a function on types, before or after its cases are filled in.
+/// The IR's handle on a predicate or function. Its cases are filled in later, so that they can
+/// refer to the handle recursively.
 #[derive(Clone, Copy)]
-pub(super) enum Defined {
+pub(super) enum DefinitionHandle {
     Predicate(Property),
     Function(TypeFunction),
 }
 
-/// What all the declarations of a calculus share.
+/// The state that is shared while all the declarations of a calculus are lowered.
 pub(super) struct Context<'p> {
-    pub page: &'p Page<'p>,
+    pub spec: &'p Spec<'p>,
     pub forms: Vec<(Op, Form)>,
     pub index: Option<IndexKind>,
-    /// One for each of the page's definitions.
-    pub defined: Vec<Defined>,
-    /// A name is the same metavariable in every rule, so a reduction can use those of a typing rule.
+    /// The handle of each of [`Spec::definitions`], in the same order.
+    pub defined: Vec<DefinitionHandle>,
+    /// Numbers the metavariables. A name has the same number in every declaration, so a reduction
+    /// can use the metavariables of its form's typing rule.
     names: RefCell<IndexSet<&'static str>>,
 }
 
 impl<'p> Context<'p> {
-    pub fn new(page: &'p Page<'p>, forms: Vec<(Op, Form)>, index: Option<IndexKind>) -> Self {
-        let defined = page.definitions.iter().map(|it| match it.cases {
-            Cases::Predicate(_) => {
+    pub fn new(spec: &'p Spec<'p>, forms: Vec<(Op, Form)>, index: Option<IndexKind>) -> Self {
+        let defined = spec.definitions.iter().map(|it| match it.cases {
+            DefinitionCases::Predicate(_) => {
                 let definition = Definition::Cases(Box::leak(Box::new(OnceLock::new())));
-                Defined::Predicate(Property { name: it.name, definition })
+                DefinitionHandle::Predicate(Property { name: it.name, definition })
             }
-            Cases::Function(_) => Defined::Function(TypeFunction {
+            DefinitionCases::Function(_) => DefinitionHandle::Function(TypeFunction {
                 name: it.name,
                 failure: format!("the function `{}` has no case for the type here", it.name).leak(),
                 definition: FunctionDefinition::Cases(Box::leak(Box::new(OnceLock::new()))),
             }),
         });
-        Context { page, forms, index, defined: defined.collect(), names: RefCell::default() }
+        Context { spec, forms, index, defined: defined.collect(), names: RefCell::default() }
     }
 
     pub fn op(&self, form: FormId) -> Op {
         self.forms[form.0].0
     }
 
-    /// The number of the predicate or function called `name`.
+    /// Returns the index of the predicate or function called `name`. The error calls it a `kind`.
     pub fn find(&self, name: &Name, kind: &str) -> Result<usize> {
-        let names = || self.page.definitions.iter().map(|it| it.name);
+        let names = || self.spec.definitions.iter().map(|it| it.name);
         names().position(|it| it == name.node).ok_or_else(|| {
             let unknown = error(name.span, format!("no {kind} is called `{}`", name.node));
             suggest(unknown, name.node, names())
@@ -63,7 +66,7 @@ impl<'p> Context<'p> {
         })
     }
 
-    /// An empty scope.
+    /// Creates an empty scope for one declaration.
     pub fn scope(&self) -> Scope<'_> {
         let (uses, bound, indices, quantified, calls, is_about_a_variable) = Default::default();
         Scope {
@@ -79,14 +82,14 @@ impl<'p> Context<'p> {
     }
 }
 
-/// Where a type stands, which decides what it may hold.
+/// Where a type is written, which decides what it may contain.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Position {
-    /// In a typing rule or a term. A quantified type is one metavariable there.
+    /// In a typing rule or a term. Here a whole `forall a. t` is lowered to one metavariable.
     Rule,
-    /// On the left of a case. Nothing is worked out there.
+    /// On the left side of a case. Joins, meets, constant levels and calls are not allowed here.
     Pattern,
-    /// On the right of a case.
+    /// On the right side of a case.
     Result,
     /// After `means`, where a type may be `labelled`.
     Meaning,
@@ -94,27 +97,27 @@ pub(super) enum Position {
 
 /// A use of a predicate or a function.
 pub(super) struct Call {
-    /// The number of what is called.
+    /// The callee's index in [`Spec::definitions`].
     pub callee: usize,
     pub argument: TypeSchema,
     pub span: Span,
 }
 
-/// The names in one declaration.
+/// The names that one declaration has used so far.
 pub(super) struct Scope<'c> {
     pub context: &'c Context<'c>,
     pub position: Position,
     /// Each occurrence of a metavariable so far.
     pub uses: Vec<(Meta, Name)>,
-    /// The variables that its terms bind.
+    /// The metavariables for variables that the declaration's terms bind.
     pub bound: Vec<Meta>,
     /// The names that stand for indices of the judgement.
     pub indices: Vec<(&'static str, IndexSchema)>,
-    /// For each `forall a. t` in a typing rule: its form, `a` and `t`.
+    /// The form, `a` and `t` of each `forall a. t` in a typing rule.
     pub quantified: Vec<(FormId, &'static str, &'static str)>,
     /// Each use of a predicate or a function so far.
     pub calls: Vec<Call>,
-    /// Whether the declaration is the rule for a variable.
+    /// Whether the declaration is the typing rule for variables.
     pub is_about_a_variable: bool,
 }
 
@@ -127,7 +130,8 @@ fn sort_of(meta: Meta) -> &'static str {
 }
 
 impl Scope<'_> {
-    /// The metavariable of this `sort` that is called `node`.
+    /// Records a use of the name `node` as a metavariable of `sort`, and returns the metavariable.
+    /// Fails if the declaration has already used the name at another sort.
     pub fn meta(
         &mut self,
         sort: fn(usize) -> Meta,
@@ -149,12 +153,12 @@ impl Scope<'_> {
         Ok(meta)
     }
 
-    /// Every metavariable that has occurred so far.
+    /// Returns every metavariable that has occurred so far.
     pub fn metas(&self) -> Vec<Meta> {
         self.uses.iter().map(|&(meta, _)| meta).collect()
     }
 
-    /// Requires that each metavariable so far is `known`, or is a variable that a term binds.
+    /// Checks that each metavariable so far is in `known` or is a variable that a term binds.
     pub fn require_bound(&self, known: &[Meta], help: &str) -> Result<()> {
         match self.uses.iter().find(|(meta, _)| !known.contains(meta) && !self.bound.contains(meta))
         {
@@ -239,15 +243,16 @@ impl Scope<'_> {
         })
     }
 
-    /// The metavariable for all of the quantified type whose body is called `body`.
-    pub fn whole(&mut self, body: &'static str, span: Span) -> Result<Meta> {
+    /// Returns the metavariable that stands for a whole `forall a. t`. It is named after the body
+    /// `t`.
+    pub fn quantified_meta(&mut self, body: &'static str, span: Span) -> Result<Meta> {
         self.meta(Meta::Type, body, span)
     }
 
     fn quantified_type(&mut self, form: FormId, a: &Name, body: &Type) -> Result<TypeSchema> {
         match body.node {
             TypeNode::Name(t) if self.quantified.contains(&(form, a.node, t)) => {
-                Ok(TypeSchema::Meta(self.whole(t, body.span)?))
+                Ok(TypeSchema::Meta(self.quantified_meta(t, body.span)?))
             }
             _ if self.position != Position::Rule => {
                 let (earlier, body) = (self.uses.len(), self.ty(body)?);
@@ -262,7 +267,7 @@ impl Scope<'_> {
         }
     }
 
-    /// `t[a := s]`
+    /// Lowers `t[a := s]`, an instance of some `forall a. t` in the same rule.
     fn instance(
         &mut self,
         a: &Name,
@@ -285,14 +290,15 @@ impl Scope<'_> {
             failure,
             definition: FunctionDefinition::Instance(op),
         };
-        let arguments = vec![TypeSchema::Meta(self.whole(t, body.span)?), self.ty(argument)?];
+        let arguments =
+            vec![TypeSchema::Meta(self.quantified_meta(t, body.span)?), self.ty(argument)?];
         Ok(TypeSchema::Call(function, Vec::new(), arguments))
     }
 
     fn call(&mut self, name: &Name, levels: &[Level], argument: &Type) -> Result<TypeSchema> {
         let callee = self.context.find(name, "function")?;
-        let (Defined::Function(function), Cases::Function(cases)) =
-            (self.context.defined[callee], &self.context.page.definitions[callee].cases)
+        let (DefinitionHandle::Function(function), DefinitionCases::Function(cases)) =
+            (self.context.defined[callee], &self.context.spec.definitions[callee].cases)
         else {
             return Err(error(
                 name.span,
@@ -310,13 +316,13 @@ impl Scope<'_> {
         Ok(TypeSchema::Call(function, levels, vec![argument]))
     }
 
-    /// A metavariable for a variable that a term binds.
+    /// Records that a term binds the variable `name`, and returns its metavariable.
     pub fn binder(&mut self, name: &Name) -> Result<Meta> {
         let meta = self.meta(Meta::Term, name.node, name.span)?;
         Ok(*self.bound.push_mut(meta))
     }
 
-    /// `body` in the scope of `variables`.
+    /// Lowers `body` in the scope of `variables`.
     pub fn under(&mut self, variables: &[Name], body: &Term) -> Result<TermSchema> {
         let variables = variables.iter().map(|x| self.binder(x)).collect::<Result<Vec<_>>>()?;
         let body = self.term(body)?;

@@ -1,8 +1,10 @@
-//! A rule as text with its names numbered, by which two rules are compared up to renaming.
+//! Writes a rule as a string with numbered names, its *skeleton*. Two rules are equal up to
+//! renaming if their skeletons are equal.
 //!
-//! Names are numbered from 0 as they first occur, and the form with the number 3 is `#3`. Indices and
-//! side conditions are left out. So DCC's rule Eta is `#1[0](1); 1:2; #0[0](2)`: its term, its
-//! premises in the order of the operands, and its type.
+//! Names are numbered from 0 in order of first occurrence, and form number 3 is written `#3`.
+//! Indices and side conditions are left out. For example, DCC's rule Eta is
+//! `#1[0](1); 1:2; #0[0](2)`: first the term, then the premises in the order of the operands, and
+//! last the type.
 
 use sealc_ir::Connective;
 
@@ -11,7 +13,7 @@ use crate::ast::{
     Type, TypeNode,
 };
 
-/// What stands for a part that no standard rule has.
+/// The placeholder for any construct that no standard rule contains.
 const OTHER: &str = "?";
 
 #[derive(Default)]
@@ -20,25 +22,25 @@ pub(super) struct Skeleton {
 }
 
 impl Skeleton {
-    /// The skeleton of a term.
+    /// Returns the skeleton of `term`.
     pub fn of_term(term: &Term) -> String {
         Skeleton::default().term(term)
     }
 
-    /// `pattern => result`, with a mark if the rule has a guard.
+    /// Returns the skeleton `pattern => result`, followed by `?` if `rule` has a guard.
     pub fn of_rewrite(rule: &Rewrite) -> String {
         let (mut it, guard) =
             (Skeleton::default(), if rule.conditions.is_empty() { "" } else { OTHER });
         format!("{} => {}{guard}", it.term(&rule.pattern), it.term(&rule.result))
     }
 
-    /// `pattern => meaning`
+    /// Returns the skeleton `pattern => meaning` of a `type` line.
     pub fn of_meaning(pattern: &Type, meaning: &Type) -> String {
         let mut it = Skeleton::default();
         format!("{} => {}", it.ty(pattern), it.ty(meaning))
     }
 
-    /// `term; premise, premise; type`
+    /// Returns the skeleton `term; premise, premise; type` of a typing rule.
     pub fn of_rule(rule: &Rule) -> String {
         let mut it = Skeleton::default();
         let term = it.term(&rule.conclusion.subject);

@@ -1,47 +1,48 @@
 //! Chooses how the IR represents each form that a calculus file declares.
 //!
-//! Any form can be stored as a *phrase*, the generic node, which records the instance of its typing rule
-//! and is reduced by matching patterns. A form with the [standard](super::standard) rules of `eta`, `bind`,
-//! `e^l` or System F gets a [`Role`] instead, and with it a specialised node that is smaller and quicker.
+//! Any form can be stored as a *phrase*: a generic node that records the instance of its typing
+//! rule and is reduced by pattern matching. A form with the [standard](super::standard) rules of
+//! `eta`, `bind`, `e^l` or System F gets a [`Role`] instead, and a specialised node that is smaller
+//! and faster.
 
 use sealc_ir::schema::Qualifier;
 use sealc_ir::{Form, Notation, Op, Piece, Role, operators};
 
-use super::page::{Entry, Page};
-use super::standard::{Standard, is_label};
+use super::spec::{FormEntry, Spec};
+use super::standard::{StandardRules, is_label};
 use crate::Result;
-use crate::ast::{ConditionNode, FormId, Premise, Rule, Sort, Term, TermNode, Values};
+use crate::ast::{ConditionNode, FormId, Premise, Rule, Sort, Term, TermNode, TypeValues};
 use crate::parse::{Help, error};
 
-/// The forms of a calculus, and those of its qualifier if it has one.
+/// The forms of a calculus with their operators, and the operators of its qualifier if it has one.
 type Forms = (Vec<(Op, Form)>, Option<Qualifier>);
 
-/// Gives each form of `page` its role and its operator.
-pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
+/// Gives each form of `spec` its role and its operator.
+pub(super) fn choose(spec: &Spec<'_>) -> Result<Forms> {
     let plain = |sort| if sort == Sort::Type { Role::Type } else { Role::Term };
-    let mut roles = Vec::from_iter(page.forms.iter().map(|form| plain(form.sort)));
-    let qualifier = find_qualifier(page)?;
+    let mut roles = Vec::from_iter(spec.forms.iter().map(|form| plain(form.sort)));
+    let qualifier = find_qualifier(spec)?;
     if let Some([former, annotation, protect]) = qualifier {
         roles[former.0] = Role::Qualifier;
         roles[annotation.0] = Role::Constructor(former);
         // `protect[k] e` reduces once `e` is a value, as an elimination does.
         roles[protect.0] = Role::Eliminator(former);
     }
-    assign_quantifier_roles(page, &mut roles)?;
+    assign_quantifier_roles(spec, &mut roles)?;
     // A specialised node needs its operand to have exactly the type in its rule, and not a subtype.
-    if !page.has_subtyping() {
-        for label in page.types().filter(|ty| is_label(ty.node)) {
-            assign_label_roles(page, label.node.form, &mut roles);
+    if !spec.has_subtyping() {
+        for label in spec.types().filter(|ty| is_label(ty.node)) {
+            assign_label_roles(spec, label.node.form, &mut roles);
         }
     }
 
     let is_phrase = |number: usize| match roles[number] {
-        Role::Type => matches!(page.forms[number].notation, Notation::Phrase(..)),
+        Role::Type => matches!(spec.forms[number].notation, Notation::Phrase(..)),
         role => role == Role::Term,
     };
-    let ops = page.forms.iter().enumerate().map(|(number, form)| (form.name, is_phrase(number)));
+    let ops = spec.forms.iter().enumerate().map(|(number, form)| (form.name, is_phrase(number)));
     let ops = operators(&Vec::from_iter(ops));
-    let forms = page.forms.iter().enumerate().map(|(number, form)| {
+    let forms = spec.forms.iter().enumerate().map(|(number, form)| {
         let role = match roles[number] {
             Role::Constructor(former) => Role::Constructor(ops[former.0]),
             Role::Eliminator(former) => Role::Eliminator(ops[former.0]),
@@ -66,43 +67,45 @@ pub(super) fn choose(page: &Page<'_>) -> Result<Forms> {
     Ok((forms.collect(), qualifier))
 }
 
-/// Every form, with what the file says of it.
-fn entries<'p>(page: &'p Page<'_>) -> impl Iterator<Item = (FormId, &'p Entry<'p>)> {
-    page.entries.iter().enumerate().map(|(number, entry)| (FormId(number), entry))
+/// Returns every own form, with the declarations about it.
+fn entries<'p>(spec: &'p Spec<'_>) -> impl Iterator<Item = (FormId, &'p FormEntry<'p>)> {
+    spec.entries.iter().enumerate().map(|(number, entry)| (FormId(number), entry))
 }
 
-/// The term forms with one level and one operand.
-fn unary_forms<'p>(page: &'p Page<'_>) -> impl Iterator<Item = (FormId, &'p Entry<'p>)> {
-    entries(page).filter(|&(form, entry)| {
+/// Returns the term forms that have one level and one operand.
+fn unary_forms<'p>(spec: &'p Spec<'_>) -> impl Iterator<Item = (FormId, &'p FormEntry<'p>)> {
+    entries(spec).filter(|&(form, entry)| {
         use Notation::{Brackets, Phrase, Postfix};
-        let notation = page.forms[form.0].notation;
+        let notation = spec.forms[form.0].notation;
         entry.rule.is_some()
             && matches!(notation, Brackets | Postfix(_) | Phrase(_, [Piece::Level, Piece::Operand]))
     })
 }
 
-/// Gives roles to the forms of the labelled type `former`, if it has a standard constructor and at least
-/// one standard eliminator.
-fn assign_label_roles(page: &Page<'_>, former: FormId, roles: &mut [Role<FormId>]) {
-    let constructor = unary_forms(page)
-        .find(|&(form, entry)| Standard::constructor(form, former).describes(entry));
+/// Gives roles to the constructor and eliminators of the labelled type `former`, provided that it
+/// has a standard constructor and at least one standard eliminator.
+fn assign_label_roles(spec: &Spec<'_>, former: FormId, roles: &mut [Role<FormId>]) {
+    let constructor = unary_forms(spec)
+        .find(|&(form, entry)| StandardRules::constructor(form, former).describes(entry));
     let Some((constructor, _)) = constructor else { return };
-    let unsealings = unary_forms(page)
-        .filter(|&(form, entry)| Standard::unsealing([form, constructor, former]).describes(entry));
-    let bindings = entries(page).filter(|&(form, entry)| {
-        matches!(page.forms[form.0].notation, Notation::Phrase(_, Piece::BINDING))
-            && Standard::binding([form, constructor, former]).describes(entry)
+    let unsealings = unary_forms(spec).filter(|&(form, entry)| {
+        StandardRules::unsealing([form, constructor, former]).describes(entry)
     });
-    // A pattern can look for a phrase or a constructor, and for no specialised elimination.
-    for (eliminator, _) in unsealings.chain(bindings).filter(|it| !is_within_a_pattern(page, it.0))
+    let bindings = entries(spec).filter(|&(form, entry)| {
+        matches!(spec.forms[form.0].notation, Notation::Phrase(_, Piece::BINDING))
+            && StandardRules::binding([form, constructor, former]).describes(entry)
+    });
+    // Patterns cannot match a specialised elimination, so one that occurs in a pattern stays a
+    // phrase.
+    for (eliminator, _) in unsealings.chain(bindings).filter(|it| !is_within_a_pattern(spec, it.0))
     {
         roles[constructor.0] = Role::Constructor(former);
         roles[eliminator.0] = Role::Eliminator(former);
     }
 }
 
-/// Whether the pattern of a reduction looks for `form` in an operand.
-fn is_within_a_pattern(page: &Page<'_>, form: FormId) -> bool {
+/// Returns whether `form` occurs below the root of some reduction's pattern.
+fn is_within_a_pattern(spec: &Spec<'_>, form: FormId) -> bool {
     fn parts(pattern: &Term) -> Vec<&Term> {
         match &pattern.node {
             TermNode::Own(_, _, operands) => operands.iter().map(|it| &it.body).collect(),
@@ -111,7 +114,7 @@ fn is_within_a_pattern(page: &Page<'_>, form: FormId) -> bool {
             _ => Vec::new(),
         }
     }
-    let reductions = page.entries.iter().flat_map(|entry| &entry.reductions);
+    let reductions = spec.entries.iter().flat_map(|entry| &entry.reductions);
     let mut later = Vec::from_iter(reductions.flat_map(|(_, rule)| parts(&rule.node.pattern)));
     while let Some(pattern) = later.pop() {
         if matches!(pattern.node, TermNode::Own(it, ..) if it == form) {
@@ -122,19 +125,19 @@ fn is_within_a_pattern(page: &Page<'_>, form: FormId) -> bool {
     false
 }
 
-/// Gives their roles to the forms that bind or take a type. No phrase can, so those forms must have the
-/// rules of System F.
-fn assign_quantifier_roles(page: &Page<'_>, roles: &mut [Role<FormId>]) -> Result<()> {
-    let forms = || entries(page).map(|(form, _)| form);
+/// Gives roles to the forms that bind or take a type. A phrase can do neither, so these forms must
+/// have the rules of System F.
+fn assign_quantifier_roles(spec: &Spec<'_>, roles: &mut [Role<FormId>]) -> Result<()> {
+    let forms = || entries(spec).map(|(form, _)| form);
     let abstracts = |form: FormId, forall| {
-        Standard::type_abstraction(form, forall).describes(&page.entries[form.0])
+        StandardRules::type_abstraction(form, forall).describes(&spec.entries[form.0])
     };
-    for (form, entry) in entries(page) {
+    for (form, entry) in entries(spec) {
         let Some(stated) = entry.rule else { continue };
         let subject = &stated.node.conclusion.subject;
         let applies = |&forall: &FormId| {
             let mut abstractions = forms().filter(|&it| abstracts(it, forall));
-            abstractions.any(|it| Standard::type_application(it, forall).describes(entry))
+            abstractions.any(|it| StandardRules::type_application(it, forall).describes(entry))
         };
         let (role, standard) = match subject.node {
             TermNode::Generic(..) => (
@@ -156,7 +159,7 @@ fn assign_quantifier_roles(page: &Page<'_>, roles: &mut [Role<FormId>]) -> Resul
     Ok(())
 }
 
-/// Whether `rule` has the premise `e is a constructor`.
+/// Returns whether `rule` has the premise `e is a constructor`.
 fn is_on_constructors(rule: &Rule) -> bool {
     rule.premises.iter().any(|premise| {
         matches!(premise, Premise::Condition(it)
@@ -164,22 +167,22 @@ fn is_on_constructors(rule: &Rule) -> bool {
     })
 }
 
-/// The qualifier `t@k`, if there is one, with its forms `e@k` and `protect[k] e`.
-fn find_qualifier(page: &Page<'_>) -> Result<Option<[FormId; 3]>> {
-    let mut qualifiers = page.types().filter(|ty| matches!(ty.node.values, Values::Qualifier));
+/// Finds the qualifier `t@k` and its term forms `e@k` and `protect[k] e`, in that order.
+fn find_qualifier(spec: &Spec<'_>) -> Result<Option<[FormId; 3]>> {
+    let mut qualifiers = spec.types().filter(|ty| matches!(ty.node.values, TypeValues::Qualifier));
     let Some(ty) = qualifiers.next() else { return Ok(None) };
     if let Some(second) = qualifiers.next() {
         return Err(error(second.span, "a calculus has at most one qualifier"));
     }
-    if page.forms.iter().any(|form| matches!(form.notation, Notation::Binder(_))) {
+    if spec.forms.iter().any(|form| matches!(form.notation, Notation::Binder(_))) {
         // Substituting `s@m` for `a` in `a@k` would have to join the two levels.
         let message = "a calculus cannot have both a qualifier and a quantifier";
         return ty.lower(|_| Err(error(ty.span, message)));
     }
     let former = ty.node.form;
     let find = |has_premises: fn(&Rule) -> bool| {
-        unary_forms(page).find(|&(form, entry)| {
-            Standard::constructor(form, former).describes(entry)
+        unary_forms(spec).find(|&(form, entry)| {
+            StandardRules::constructor(form, former).describes(entry)
                 && entry.rule.is_some_and(|rule| has_premises(rule.node))
         })
     };

@@ -1,4 +1,4 @@
-//! Typing rules: those of the own forms, and those that replace a shared form's.
+//! Lowers typing rules, both for own forms and for shared forms whose standard rule is replaced.
 
 use std::sync::OnceLock;
 
@@ -17,16 +17,16 @@ use crate::ast::{
 };
 use crate::parse::{Help, error, stem, suggest};
 
-/// The name of what a rule does not name. No metavariable has it.
+/// The name of a type or index that a rule leaves unnamed. It clashes with no name in a file.
 const UNNAMED: &str = "";
 
 /// The names of Greek letters that papers use for types.
 const GREEK: [&str; 5] = ["alpha", "beta", "rho", "sigma", "tau"];
 
-/// Adds every typing rule to `book`.
+/// Adds every typing rule to `rule_set`.
 pub(super) fn rules(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()> {
     for ((entry, rules), (op, form)) in
-        context.page.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
+        context.spec.entries.iter().zip(&mut rule_set.forms).zip(&context.forms)
     {
         let Some(stated) = entry.rule else { continue };
         rule_set.has_phrases |= form.role == Role::Term;
@@ -35,7 +35,7 @@ pub(super) fn rules(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()>
             rules.typing = Some(stated.lower(|rule| typing_rule(context.scope(), rule))?);
         }
     }
-    for (form, stated) in SharedForm::ALL.into_iter().zip(context.page.shared) {
+    for (form, stated) in SharedForm::ALL.into_iter().zip(context.spec.shared) {
         let Some(stated) = stated else { continue };
         rule_set.shared[form as usize] = Some(stated.lower(|rule| {
             require_standard_types(context, form, rule)?;
@@ -56,8 +56,8 @@ pub(super) fn rules(context: &Context<'_>, rule_set: &mut RuleSet) -> Result<()>
     Ok(())
 }
 
-/// Requires that the rule for the shared `form` gives it the types that it has in every calculus. It
-/// may add conditions and indices, and an elimination may pass the qualifier of its operand on.
+/// Checks that `rule` gives the shared `form` its standard types. The rule may add conditions and
+/// indices, and an elimination may pass its operand's qualifier on to its result.
 fn require_standard_types(context: &Context<'_>, form: SharedForm, rule: &Rule) -> Result<()> {
     let (skeleton, usual) = match form {
         SharedForm::Var => ("0; 0:1; 1", "`x : t in context` gives `x : t`"),
@@ -92,8 +92,8 @@ fn require_standard_types(context: &Context<'_>, form: SharedForm, rule: &Rule) 
     )))
 }
 
-/// Takes the qualifier off the type of an elimination's operand, and off that of its result if it has
-/// the same.
+/// Removes the qualifier from the type of an elimination's operand, and from the result type if it
+/// has the same level. So `f : (s -> t)@k` and `f a : t@k` become `f : s -> t` and `f a : t`.
 fn drop_qualifiers(context: &Context<'_>, rule: &mut Rule) {
     let split = |ty: &Type| match &ty.node {
         TypeNode::Own(form, levels, parts) if context.forms[form.0].1.role == Role::Qualifier => {
@@ -120,17 +120,18 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
     if !is_generic {
         note_quantifiers(&mut scope, rule);
     }
-    let (written, operands) = parts(&mut scope, rule)?;
+    let (written, operands) = conclusion_term(&mut scope, rule)?;
     let mut claims =
         Vec::from_iter(conclusion_index(&mut scope, index.as_ref())?.map(Claim::Condition));
     claims.extend(premises(&mut scope, &rule.premises)?);
     let conclusion = match is_generic {
-        // Its type closes that of its body over a variable, which no side condition can speak of.
+        // The type of `/\a. e` is built by quantifying the type of `e`. No side condition can
+        // mention it, so it needs no name.
         true => TypeSchema::Meta(scope.meta(Meta::Type, UNNAMED, ty.span)?),
         false => scope.ty(ty)?,
     };
     refuse_unknown_types(&scope)?;
-    claims.extend(scope.ties()?.into_iter().map(Claim::Condition));
+    claims.extend(scope.index_equations()?.into_iter().map(Claim::Condition));
     let quantified = quantifier_conditions(&mut scope, rule, (&claims, &conclusion))?;
     claims.extend(quantified.into_iter().map(Claim::Condition));
 
@@ -149,15 +150,15 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
     Ok(TypingRule { help: rule.help.as_ref().map(|help| help.node), ..lowered })
 }
 
-/// Fails at a name such as `Nat` that stands for a type only once in a rule. As a metavariable it would
-/// be any type at all, so it is most likely a slip for a declared one.
+/// Rejects a name such as `Nat` that stands for a type only once in a rule. As a metavariable it
+/// would match every type, so it is most likely a misspelling of a declared type.
 fn refuse_unknown_types(scope: &Scope<'_>) -> Result<()> {
     let is_lone = |meta| scope.uses.iter().filter(|(other, _)| *other == meta).count() == 1;
     let is_word = |name| stem(name).chars().count() > 1 && !GREEK.contains(&stem(name));
-    let slip = scope.uses.iter().find(|&&(meta, ref name)| {
+    let typo = scope.uses.iter().find(|&&(meta, ref name)| {
         matches!(meta, Meta::Type(_)) && is_lone(meta) && is_word(name.node)
     });
-    let Some((_, Name { node: word, span })) = slip else { return Ok(()) };
+    let Some((_, Name { node: word, span })) = typo else { return Ok(()) };
     let types = scope.context.forms.iter().filter(|(_, form)| form.is_type());
     let declared = types.filter_map(|(_, form)| Some(form.notation.word()?.ascii));
     let unknown = error(*span, format!("no type is called `{word}`"));
@@ -166,15 +167,19 @@ fn refuse_unknown_types(scope: &Scope<'_>) -> Result<()> {
     )))
 }
 
-/// The types in the judgements among `claims`.
+/// Returns the types in the judgements among `claims`.
 fn types_of(claims: &[Claim]) -> impl Iterator<Item = &TypeSchema> {
     let judgements =
         claims.iter().filter_map(|it| if let Claim::Judgement(it) = it { Some(it) } else { None });
     judgements.flat_map(|it| it.assumptions.iter().map(|(_, ty)| ty).chain([&it.ty]))
 }
 
-/// What is written in the term that `rule` is about, other than its operands; and its operands.
-fn parts(scope: &mut Scope<'_>, rule: &Rule) -> Result<(Vec<LevelSchema>, Vec<TermSchema>)> {
+/// Lowers the term in the conclusion of `rule`, and returns its written levels and its operands.
+/// The type argument of `e [s]` is returned among the levels.
+fn conclusion_term(
+    scope: &mut Scope<'_>,
+    rule: &Rule,
+) -> Result<(Vec<LevelSchema>, Vec<TermSchema>)> {
     let subject = &rule.conclusion.subject;
     let (written, operands) = match &subject.node {
         TermNode::Generic(_, _, body) => (Vec::new(), vec![scope.term(body)?]),
@@ -194,7 +199,7 @@ fn parts(scope: &mut Scope<'_>, rule: &Rule) -> Result<(Vec<LevelSchema>, Vec<Te
     let is_repeated = |&(place, it): &(usize, &(Meta, Name))| {
         names[..place].iter().any(|earlier| earlier.0 == it.0)
     };
-    // Two operands may each bind a variable of one name.
+    // Two operands may bind variables of the same name.
     let is_variable = |meta| scope.bound.iter().filter(|&&it| it == meta).count() > 1;
     match names.iter().enumerate().filter(is_repeated).find(|(_, it)| !is_variable(it.0)) {
         Some((_, (_, name))) => {
@@ -209,8 +214,9 @@ fn parts(scope: &mut Scope<'_>, rule: &Rule) -> Result<(Vec<LevelSchema>, Vec<Te
     }
 }
 
-/// Names the index of the conclusion, and gives the condition that the current index must meet to
-/// match it.
+/// Binds the name in the conclusion's `index`, and returns any condition under which the current
+/// index matches it. For example, `n + 1` binds `n` to the current index minus 1, and requires the
+/// current index to be at least 1.
 fn conclusion_index(scope: &mut Scope<'_>, index: Option<&Level>) -> Result<Option<Condition>> {
     let Some(index) = index else { return Ok(None) };
     Ok(match (scope.index_kind(index)?, &index.node) {
@@ -237,7 +243,8 @@ fn conclusion_index(scope: &mut Scope<'_>, index: Option<&Level>) -> Result<Opti
     })
 }
 
-/// What `premises` say. The judgements come first, since they introduce what the conditions speak of.
+/// Lowers `premises`. The judgements come first, since they introduce the names that the side
+/// conditions use.
 pub(super) fn premises(scope: &mut Scope<'_>, premises: &[Premise]) -> Result<Vec<Claim>> {
     let mut claims = Vec::new();
     for premise in premises {
@@ -299,7 +306,8 @@ fn judgement(
     Ok(Judgement { assumptions: assumed, term, ty: scope.ty(&typed.ty)?, index, recorded })
 }
 
-/// Lets `scope` know each `forall a. t` in `rule`, so that `t[a := s]` may come before it.
+/// Records each `forall a. t` of `rule` in `scope` in advance, since `t[a := s]` may occur earlier
+/// in the rule.
 fn note_quantifiers(scope: &mut Scope<'_>, rule: &Rule) {
     let mut later = vec![&rule.conclusion.ty];
     for premise in &rule.premises {
@@ -324,8 +332,11 @@ fn note_quantifiers(scope: &mut Scope<'_>, rule: &Rule) {
     }
 }
 
-/// A quantified type is one metavariable. Where no instance of it is taken, which would check that, a
-/// side condition asks that it be quantified.
+/// Returns side conditions that require each `forall a. t` in `rule` to be a quantified type.
+///
+/// Such a type is lowered to one metavariable, which would match any type. No condition is needed
+/// if the rule has one quantified type and takes an instance of it, since instantiation checks the
+/// shape.
 fn quantifier_conditions(
     scope: &mut Scope<'_>,
     rule: &Rule,
@@ -339,7 +350,8 @@ fn quantifier_conditions(
         if takes_instance && scope.quantified.iter().all(|it| it.2 == body) {
             continue;
         }
-        let (whole, (op, form)) = (scope.whole(body, rule.name.span)?, scope.context.forms[form.0]);
+        let (whole, (op, form)) =
+            (scope.quantified_meta(body, rule.name.span)?, scope.context.forms[form.0]);
         let pattern = TypeSchema::Quantified(op, TypeSchema::Meta(whole).into());
         let cases =
             OnceLock::from(vec![PredicateCase { pattern, level: None, conditions: Vec::new() }]);

@@ -1,22 +1,23 @@
-//! A place among tokens, and the errors that are reported there.
+//! The parser's cursor over tokens, and helpers for its error messages.
 
 use sealc_ir::{Code, Diagnostic, Span};
 
 use super::lexer::{Kind, Token};
 use crate::Result;
-use crate::ast::{Declared, Name, Spanned};
+use crate::ast::{DeclaredForm, Name, Spanned};
 
-/// How deep a pattern may be, so that whatever walks one may recurse.
-const MOST_NESTING: usize = 64;
+/// The greatest depth of a pattern. The limit lets code that walks a pattern recurse safely.
+const MAX_NESTING: usize = 64;
 
-/// A faulty file, with the place of the fault.
+/// Creates an error in a calculus file, at `span`.
 pub(crate) fn error(span: Span, message: impl Into<String>) -> Box<Diagnostic> {
     Box::new(Diagnostic::error(Code::Syntax, message).with_label(span, ""))
 }
 
 /// Adds advice to an error.
 pub(crate) trait Help {
-    /// Adds `advice`, unless the error has some, which is then more exact.
+    /// Sets the help text to `advice`, unless the error already has one. An earlier help text comes
+    /// from nearer to the error, and so is more specific.
     fn help(self, advice: impl Into<String>) -> Self;
 }
 
@@ -33,7 +34,7 @@ impl<T> Help for Result<T> {
     }
 }
 
-/// Asks whether `written` is a slip for one of `words`, if it is near one.
+/// Adds "did you mean …?" to `error` if `written` looks like a misspelling of one of `words`.
 pub(crate) fn suggest<'w>(
     error: Box<Diagnostic>,
     written: &str,
@@ -50,38 +51,38 @@ pub(crate) fn suggest<'w>(
     }
 }
 
-/// Reads a declaration, or a part of one.
+/// A cursor over the tokens of a declaration, or of a part of one.
 #[derive(Clone)]
 pub(crate) struct Parser<'p, 't> {
     tokens: &'p [Token<'t>],
-    /// The place of the last token that was read.
+    /// The span of the last token that was read.
     previous: Span,
     /// The forms that patterns are written in.
-    pub forms: &'p [Declared],
+    pub forms: &'p [DeclaredForm],
     /// The functions that a term may call, in alphabetical order.
     pub functions: &'p [&'t str],
-    /// The forms that the arguments of those functions are written in.
-    pub argument_forms: &'p [Declared],
-    /// How many nodes lie above the one that is being read.
+    /// The forms that the type arguments of `functions` are written in.
+    pub argument_forms: &'p [DeclaredForm],
+    /// The number of ancestors of the node that is being read.
     depth: usize,
-    /// The depth of the lowest node under the one that is being read.
+    /// The greatest depth that the subtree being read has reached.
     deepest: usize,
 }
 
 impl<'p, 't> Parser<'p, 't> {
-    /// A parser at the first of `tokens`.
-    pub fn new(tokens: &'p [Token<'t>], forms: &'p [Declared]) -> Self {
+    /// Creates a parser at the first of `tokens`.
+    pub fn new(tokens: &'p [Token<'t>], forms: &'p [DeclaredForm]) -> Self {
         let previous = tokens.first().map_or(Span::default(), |first| first.span);
         let (functions, argument_forms) = (&[][..], forms);
         Parser { tokens, previous, forms, functions, argument_forms, depth: 0, deepest: 0 }
     }
 
-    /// The tokens that have not been read.
+    /// Returns the tokens that have not been read.
     pub fn rest(&self) -> &'p [Token<'t>] {
         self.tokens
     }
 
-    /// Hands the next `count` tokens to a parser of their own.
+    /// Consumes the next `count` tokens, and returns a separate parser for them.
     pub fn take(&mut self, count: usize) -> Self {
         let (taken, rest) = self.tokens.split_at(count);
         let part = Parser { tokens: taken, ..self.clone() };
@@ -89,7 +90,8 @@ impl<'p, 't> Parser<'p, 't> {
         part
     }
 
-    /// Hands each of the remaining lines, with the deeper lines below it, to a parser of its own.
+    /// Splits the remaining tokens into cases, and returns a parser for each. A case is one line
+    /// together with the more deeply indented lines below it.
     pub fn cases(&mut self) -> Result<Vec<Self>> {
         let (column, mut cases) = (self.peek().indentation, Vec::new());
         while let [first, later @ ..] = self.tokens {
@@ -106,7 +108,7 @@ impl<'p, 't> Parser<'p, 't> {
         Ok(cases)
     }
 
-    /// The token that comes `distance` after the next one.
+    /// Looks `distance` tokens past the next token. Beyond the end, the token is a [`Kind::End`].
     pub fn ahead(&self, distance: usize) -> Token<'t> {
         self.tokens.get(distance).copied().unwrap_or_else(|| {
             let span = self.tokens.last().map_or(self.previous, |last| last.span);
@@ -126,7 +128,7 @@ impl<'p, 't> Parser<'p, 't> {
         self.tokens.is_empty()
     }
 
-    /// Whether no space comes before the next token.
+    /// Returns whether the next token follows the previous one with no space between.
     pub fn is_adjacent(&self) -> bool {
         !self.at_end() && self.peek().span.start == self.previous.end
     }
@@ -145,7 +147,7 @@ impl<'p, 't> Parser<'p, 't> {
         self.one_of(&[(text, ())])
     }
 
-    /// Reads one of some words, and gives what it stands for.
+    /// Reads one of the words in `choices`, and returns the value that is paired with it.
     pub fn one_of<T: Copy>(&mut self, choices: &[(&str, T)]) -> Result<T> {
         if let Some(&(_, value)) = choices.iter().find(|(word, _)| self.eat(word)) {
             return Ok(value);
@@ -158,7 +160,8 @@ impl<'p, 't> Parser<'p, 't> {
         Err(suggest(self.unexpected(&wanted), self.peek().text, choices.iter().map(|it| it.0)))
     }
 
-    /// Fails if a token is left. One of the words `allowed` could have come next.
+    /// Fails if any token is left. `allowed` lists the words that could have come next, for the
+    /// "did you mean" hint.
     pub fn finish(&self, allowed: &[&str]) -> Result<()> {
         if self.at_end() {
             return Ok(());
@@ -166,7 +169,7 @@ impl<'p, 't> Parser<'p, 't> {
         Err(suggest(self.unexpected("nothing more"), self.peek().text, allowed.iter().copied()))
     }
 
-    /// The error for a next token that is not the `wanted` thing.
+    /// Returns the error "expected `wanted`, found …" at the next token.
     pub fn unexpected(&self, wanted: &str) -> Box<Diagnostic> {
         let Token { kind, text, span, .. } = self.peek();
         let message = match kind {
@@ -180,17 +183,17 @@ impl<'p, 't> Parser<'p, 't> {
         error(span, message)
     }
 
-    /// Reads a token of the given kind, which messages call `wanted`.
+    /// Reads a token of the given `kind`. An error says that `wanted` was expected.
     pub fn token(&mut self, kind: Kind, wanted: &str) -> Result<Token<'t>> {
         if self.peek().kind == kind { Ok(self.advance()) } else { Err(self.unexpected(wanted)) }
     }
 
-    /// `node`, as what was read from `start` on.
-    pub fn since<T>(&self, start: Span, node: T) -> Spanned<T> {
+    /// Gives `node` the span from `start` to the last token that was read.
+    pub fn spanned_from<T>(&self, start: Span, node: T) -> Spanned<T> {
         Spanned { node, span: start.to(self.previous) }
     }
 
-    /// One or more items with commas between them.
+    /// Reads one or more items, separated by commas.
     pub fn separated<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") {
@@ -199,7 +202,7 @@ impl<'p, 't> Parser<'p, 't> {
         Ok(items)
     }
 
-    /// `[a, b]`, or nothing if no bracket is next.
+    /// Reads a list such as `[a, b]`. The list is empty if the next token is not `[`.
     pub fn bracketed<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         if !self.eat("[") {
             return Ok(Vec::new());
@@ -208,7 +211,7 @@ impl<'p, 't> Parser<'p, 't> {
         self.expect("]").map(|()| items)
     }
 
-    /// Whether the next token is a `[` that `]` closes, and not `]_`.
+    /// Returns whether the next token is a `[` that does not start a form such as `[t]_l`.
     pub fn at_plain_brackets(&self) -> bool {
         let mut open = 0;
         let mut closes = |token: &&Token| {
@@ -218,12 +221,12 @@ impl<'p, 't> Parser<'p, 't> {
         self.at("[") && self.tokens.iter().find(&mut closes).is_none_or(|it| it.text == "]")
     }
 
-    /// Whether `[x :=` is next.
+    /// Returns whether the next tokens start a substitution, `[x :=`.
     pub fn at_substitution(&self) -> bool {
         self.at("[") && self.ahead(2).text == ":="
     }
 
-    /// Reads a part of a pattern.
+    /// Runs `read` one level deeper in the pattern, or fails if that exceeds the nesting limit.
     pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         self.deepen()?;
@@ -233,11 +236,12 @@ impl<'p, 't> Parser<'p, 't> {
         part
     }
 
-    /// Notes that the part that has been read becomes the operand of a further node.
+    /// Accounts for a new node above the subtree just read, as when `f` becomes `f a`. Fails if
+    /// that exceeds the nesting limit.
     pub fn deepen(&mut self) -> Result<()> {
         self.deepest += 1;
-        if self.deepest > MOST_NESTING {
-            let message = format!("this pattern is nested more than {MOST_NESTING} deep");
+        if self.deepest > MAX_NESTING {
+            let message = format!("this pattern is nested more than {MAX_NESTING} deep");
             return Err(error(self.peek().span, message)
                 .help("each operator of a chain and each argument counts as one level"));
         }
@@ -246,12 +250,12 @@ impl<'p, 't> Parser<'p, 't> {
 }
 
 impl Parser<'_, 'static> {
-    /// Reads a name, which messages call `wanted`.
+    /// Reads a name. An error says that `wanted` was expected.
     pub fn name(&mut self, wanted: &str) -> Result<Name> {
         self.token(Kind::Name, wanted).map(name_of)
     }
 
-    /// Reads a text in double quotes, and gives it without them.
+    /// Reads a string in double quotes, and returns it without them.
     pub fn quoted(&mut self) -> Result<Name> {
         let Token { text, span, .. } = self.token(Kind::Quoted, "a text in double quotes")?;
         if text.chars().any(char::is_control) {

@@ -1,6 +1,7 @@
-//! What starts in the first column.
+//! Parses declarations, the top-level items that start in the first column.
 
 use rustc_hash::FxHashSet;
+use sealc_ir::schema::{IndexKind, Structure};
 use sealc_ir::{Notation, Span};
 
 use super::cursor::{Help, Parser, error, name_of, suggest};
@@ -8,8 +9,8 @@ use super::lexer::Kind;
 use super::shapes::{Parameter, TYPE_CLAUSES};
 use crate::Result;
 use crate::ast::{
-    Claim, Declaration, FormId, FunctionCase, IndexKind, Level, LevelNode, Name, Need, Observer,
-    Pass, PredicateCase, Rewrite, Rule, Sort, Type, TypeDeclaration, TypeNode, Values,
+    Claim, Declaration, FormId, FunctionCase, Level, LevelNode, Name, Observer, Pass,
+    PredicateCase, Rewrite, Rule, Sort, Type, TypeDeclaration, TypeNode, TypeValues,
 };
 
 /// The first word of each declaration, with an example.
@@ -41,7 +42,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("pass", "pass to dcc"),
 ];
 
-/// Fails unless a declaration can start with the next token. Gives an example of one that does.
+/// Returns an example of the declaration that the next token starts, or fails if it starts none.
 pub(super) fn example(parser: &Parser) -> Result<&'static str> {
     let (word, keywords) = (parser.peek().text, EXAMPLES.iter().map(|it| it.0));
     let found = EXAMPLES.iter().find(|it| it.0 == word).map(|it| it.1);
@@ -54,17 +55,18 @@ pub(super) fn example(parser: &Parser) -> Result<&'static str> {
 }
 
 impl Parser<'_, 'static> {
-    /// A whole declaration of the file `text`.
+    /// Parses a whole declaration. `text` is the text of the file.
     pub(super) fn declaration(&mut self, text: &'static str) -> Result<Declaration> {
         let (example, word) = (example(self)?, self.advance().text);
-        let read = self.after(word, text).and_then(|it| self.finish(&[]).map(|()| it));
+        let read = self.declaration_body(word, text).and_then(|it| self.finish(&[]).map(|()| it));
         match word {
             "predicate" | "function" | "rule" | "opening" => read,
             _ => read.help(format!("an example is `{example}`")),
         }
     }
 
-    fn after(&mut self, word: &str, text: &'static str) -> Result<Declaration> {
+    /// Parses the rest of the declaration that starts with the keyword `word`.
+    fn declaration_body(&mut self, word: &str, text: &'static str) -> Result<Declaration> {
         use Declaration as D;
         Ok(match word {
             "format" => D::Format(self.format()?),
@@ -91,7 +93,7 @@ impl Parser<'_, 'static> {
             "rule" => D::Rule(self.rule()?),
             "reduce" => D::Reduce(self.rewrite("~>")?),
             "unfold" => D::Unfold(self.rewrite("~>")?),
-            "mean" if self.own(Sort::Term).is_none() && self.eat("by") => {
+            "mean" if self.peek_form(Sort::Term).is_none() && self.eat("by") => {
                 D::MeanBy(self.pass_name(text)?)
             }
             "mean" => D::Mean(self.rewrite("=>")?),
@@ -107,14 +109,14 @@ impl Parser<'_, 'static> {
         })
     }
 
-    fn needs(&mut self) -> Result<Vec<Need>> {
+    fn needs(&mut self) -> Result<Vec<Structure>> {
         self.expect("need")?;
         self.separated(|this| {
             this.one_of(&[
-                ("least", Need::Least),
-                ("greatest", Need::Greatest),
-                ("joins", Need::Joins),
-                ("meets", Need::Meets),
+                ("least", Structure::Least),
+                ("greatest", Structure::Greatest),
+                ("joins", Structure::Joins),
+                ("meets", Structure::Meets),
             ])
         })
     }
@@ -149,8 +151,10 @@ impl Parser<'_, 'static> {
         let start = self.clone();
         let shape = self.type_shape()?;
         let form = match shape.notation {
-            Notation::Brackets => self.wordless(Sort::Type, Notation::Brackets),
-            notation => notation.word().and_then(|word| self.spelled(Sort::Type, word.ascii)),
+            Notation::Brackets => self.form_with_notation(Sort::Type, Notation::Brackets),
+            notation => {
+                notation.word().and_then(|word| self.form_with_word(Sort::Type, word.ascii))
+            }
         };
         let form = form.ok_or_else(|| start.unexpected("the word of a new type"))?;
         let (parameters, mut seen) =
@@ -186,19 +190,19 @@ impl Parser<'_, 'static> {
         Ok(TypeDeclaration { form, pattern: Type { node, span: shape.span }, variances, values })
     }
 
-    fn values(&mut self) -> Result<Values> {
+    fn values(&mut self) -> Result<TypeValues> {
         Ok(match () {
-            _ if self.eat("qualifier") => Values::Qualifier,
-            _ if !self.eat("means") => Values::Unstated,
-            _ if self.eat("key") => Values::Key,
+            _ if self.eat("qualifier") => TypeValues::Qualifier,
+            _ if !self.eat("means") => TypeValues::Unstated,
+            _ if self.eat("key") => TypeValues::Key,
             _ => match (self.ty()?, self.eat("or")) {
-                (ty, true) => self.expect("more").map(|()| Values::MeansOrMore(ty))?,
-                (ty, false) => Values::Means(ty),
+                (ty, true) => self.expect("more").map(|()| TypeValues::MeansOrMore(ty))?,
+                (ty, false) => TypeValues::Means(ty),
             },
         })
     }
 
-    /// A name, and the cases below it.
+    /// Parses the name of a predicate or function, and then each of its cases with `case`.
     fn by_cases<C>(
         &mut self,
         case: fn(&mut Self, &str) -> Result<C>,
@@ -251,11 +255,11 @@ impl Parser<'_, 'static> {
         Ok(Rewrite { pattern, result: self.term()?, conditions: self.guard()? })
     }
 
-    /// A term form, by its first word or by the name of its rule.
+    /// Parses a reference to a term form: its first word, or the name of its typing rule.
     fn term_form(&mut self) -> Result<FormId> {
         let text = self.peek().text;
         let named = self.forms.iter().position(|it| it.sort == Sort::Term && it.name == text);
-        let Some(form) = self.spelled(Sort::Term, text).or(named.map(FormId)) else {
+        let Some(form) = self.form_with_word(Sort::Term, text).or(named.map(FormId)) else {
             let unknown = self.unexpected("the word or the rule of one of the calculus's terms");
             return Err(suggest(unknown, text, self.first_words(Sort::Term)));
         };
@@ -263,7 +267,7 @@ impl Parser<'_, 'static> {
         Ok(form)
     }
 
-    /// Names with hyphens between them, such as `seal-to-dcc`.
+    /// Parses a hyphenated name such as `seal-to-dcc`.
     fn pass_name(&mut self, text: &'static str) -> Result<Name> {
         let start = self.name("the name of a pass")?.span;
         while self.is_adjacent() && self.eat("-") {
@@ -273,7 +277,7 @@ impl Parser<'_, 'static> {
             }
             self.advance();
         }
-        let span = self.since(start, ()).span;
+        let span = self.spanned_from(start, ()).span;
         Ok(Name { node: &text[span.range()], span })
     }
 
@@ -290,7 +294,7 @@ impl Parser<'_, 'static> {
         }
         let head = self.take(0).peek().span;
         self.take(self.rest().len());
-        let body = Span { start: head.end, end: self.since(head, ()).span.end };
+        let body = Span { start: head.end, end: self.spanned_from(head, ()).span.end };
         Ok(Pass { from, to, name, body })
     }
 }

@@ -6,19 +6,19 @@ use super::cursor::{Help, Parser, error, name_of, suggest};
 use super::lexer::Token;
 use super::vocabulary::{sketch, spells, words};
 use crate::Result;
-use crate::ast::{Declared, Name, Sort};
+use crate::ast::{DeclaredForm, Name, Sort};
 
-/// A node holds its form in one byte.
-const MOST_FORMS: usize = u8::MAX as usize;
+/// The most forms in a calculus, since an IR node stores its form in one byte.
+const MAX_FORMS: usize = u8::MAX as usize;
 
-/// A form has at most this many levels, operands, variables and later words.
-const MOST_PIECES: usize = 32;
+/// The most levels, operands, variables and words that may follow the first word of a form.
+const MAX_PIECES: usize = 32;
 
-/// The forms of the calculus, given the `declarations` of its file and the forms that it inherits.
+/// Returns the forms of the calculus: the `inherited` ones, and then those of `declarations`.
 pub(super) fn collect(
     declarations: &[&[Token<'static>]],
-    inherited: &[Declared],
-) -> Result<Vec<Declared>> {
+    inherited: &[DeclaredForm],
+) -> Result<Vec<DeclaredForm>> {
     let starting = |word| declarations.iter().filter(move |tokens| tokens[0].text == word);
     let mut spellings = Vec::new();
     for tokens in starting("unicode") {
@@ -29,7 +29,7 @@ pub(super) fn collect(
     let stated = spellings.iter().map(|[ascii, unicode]| Word::new(ascii.node).or(unicode.node));
     let known = Vec::from_iter(stated.chain(inherited.iter().flat_map(words)));
     let start = || {
-        let respell = |form: &Declared| Declared {
+        let respell = |form: &DeclaredForm| DeclaredForm {
             notation: respelled(form.notation, |word| {
                 known.iter().find(|it| it.ascii == word.ascii)
             }),
@@ -54,7 +54,8 @@ pub(super) fn collect(
     Ok(all.forms)
 }
 
-/// `notation` with both spellings of each word that `find` knows.
+/// Returns `notation` with each word replaced by the one that `find` gives, which has both an ASCII
+/// and a Unicode spelling.
 fn respelled<'k>(notation: Notation, find: impl Fn(Word) -> Option<&'k Word>) -> Notation {
     let full = |word| find(word).copied().unwrap_or(word);
     match notation {
@@ -70,8 +71,9 @@ fn respelled<'k>(notation: Notation, find: impl Fn(Word) -> Option<&'k Word>) ->
     }
 }
 
-/// Fails unless a `unicode` line gives a word of some form a spelling that no other word has.
-fn check_spelling([ascii, unicode]: &[Name; 2], forms: &[Declared]) -> Result<()> {
+/// Checks a `unicode` line: some form must have the ASCII word, and the Unicode spelling must not
+/// clash with another word or another `unicode` line.
+fn check_spelling([ascii, unicode]: &[Name; 2], forms: &[DeclaredForm]) -> Result<()> {
     let all = || forms.iter().flat_map(words);
     if let Some(other) = all().find(|&it| it.ascii != ascii.node && spells(it, unicode.node)) {
         let message = format!("`{}` already spells `{}`", unicode.node, other.ascii);
@@ -90,16 +92,17 @@ fn check_spelling([ascii, unicode]: &[Name; 2], forms: &[Declared]) -> Result<()
     }
 }
 
-/// The forms so far.
+/// The forms that have been collected so far.
 struct Forms<'k> {
-    forms: Vec<Declared>,
-    /// For each form, whether it is still as the parent declared it.
+    forms: Vec<DeclaredForm>,
+    /// For each form, whether it is inherited and this file has not redeclared it.
     is_inherited: Vec<bool>,
+    /// The words of the `unicode` lines and of the inherited forms.
     known: &'k [Word],
 }
 
 impl Forms<'_> {
-    /// `notation`, whose words a line may give in either spelling, with both spellings of each.
+    /// Returns `notation` with both spellings of each word. The file may have used either spelling.
     fn respelled(&self, notation: Notation) -> Notation {
         respelled(notation, |word| self.known.iter().find(|&&it| spells(it, word.ascii)))
     }
@@ -115,7 +118,7 @@ impl Forms<'_> {
             true => parser.name("the name of the type")?.node,
             false => word.map_or("Brackets", |word| word.ascii),
         };
-        self.declare(Declared { name, sort: Sort::Type, notation: shape.notation }, shape.span)
+        self.declare(DeclaredForm { name, sort: Sort::Type, notation: shape.notation }, shape.span)
     }
 
     fn declare_term(&mut self, mut parser: Parser<'_, 'static>) -> Result<()> {
@@ -124,19 +127,20 @@ impl Forms<'_> {
         let subject = parser.subject()?;
         let span = subject.peek().span.to(subject.ahead(subject.rest().len()).span);
         match subject.term_shape(&premises)? {
-            Some(notation) => self.declare(Declared { name, sort: Sort::Term, notation }, span),
+            Some(notation) => self.declare(DeclaredForm { name, sort: Sort::Term, notation }, span),
             None => Ok(()),
         }
     }
 
-    fn declare(&mut self, mut form: Declared, span: Span) -> Result<()> {
-        if matches!(form.notation, Notation::Phrase(_, pieces) if pieces.len() > MOST_PIECES) {
-            return Err(error(span, format!("this form has more than {MOST_PIECES} parts")));
+    fn declare(&mut self, mut form: DeclaredForm, span: Span) -> Result<()> {
+        if matches!(form.notation, Notation::Phrase(_, pieces) if pieces.len() > MAX_PIECES) {
+            return Err(error(span, format!("this form has more than {MAX_PIECES} parts")));
         }
         form.notation = self.respelled(form.notation);
-        let Some(place) = self.forms.iter().position(|other| is_read_alike(other, &form)) else {
-            if self.forms.len() >= MOST_FORMS {
-                return Err(error(span, format!("a calculus has at most {MOST_FORMS} forms")));
+        let Some(place) = self.forms.iter().position(|other| is_ambiguous_with(other, &form))
+        else {
+            if self.forms.len() >= MAX_FORMS {
+                return Err(error(span, format!("a calculus has at most {MAX_FORMS} forms")));
             }
             self.forms.push(form);
             self.is_inherited.push(false);
@@ -161,8 +165,9 @@ impl Forms<'_> {
     }
 }
 
-/// Whether the token that tells one form from all others is the same for both.
-fn is_read_alike(one: &Declared, other: &Declared) -> bool {
+/// Returns whether the parser could not tell two forms apart: they have the same sort, and the same
+/// first word or the same wordless notation.
+fn is_ambiguous_with(one: &DeclaredForm, other: &DeclaredForm) -> bool {
     one.sort == other.sort
         && match (one.notation.word(), other.notation.word()) {
             (Some(word), Some(other)) => spells(word, other.ascii),
@@ -171,7 +176,7 @@ fn is_read_alike(one: &Declared, other: &Declared) -> bool {
 }
 
 impl Parser<'_, 'static> {
-    /// The two words that follow `unicode`.
+    /// Parses the two words that follow `unicode`.
     pub(super) fn spellings(&mut self) -> Result<[Name; 2]> {
         let mut word = || {
             match self.peek().is_word() {
@@ -184,7 +189,7 @@ impl Parser<'_, 'static> {
         Ok([word()?, word()?])
     }
 
-    /// The name that follows `rule`, on its line.
+    /// Parses the name that follows `rule`, which must end its line.
     pub(super) fn rule_name(&mut self) -> Result<Name> {
         let count = self.rest().iter().take_while(|token| token.indentation.is_none()).count();
         let mut line = self.take(count);
@@ -192,16 +197,16 @@ impl Parser<'_, 'static> {
         name.help("write `rule Bind`, with the premises on the lines below")
     }
 
-    /// `Bind` or `T-Bind`
+    /// Parses a name such as `Bind` or `T-Bind`.
     fn hyphenated_name(&mut self) -> Result<Name> {
         let mut name = self.name("the name of the rule")?;
         while self.is_adjacent() && self.eat("-") {
-            // A keyword of programs will do too, as in `T-let`.
+            // The part after a hyphen may be a keyword of programs, as in `T-let`.
             if !self.is_adjacent() || !self.peek().text.starts_with(char::is_alphanumeric) {
                 return Err(self.unexpected("the rest of the name"));
             }
             let joined = format!("{}-{}", name.node, self.advance().text);
-            name = self.since(name.span, joined.leak());
+            name = self.spanned_from(name.span, joined.leak());
         }
         Ok(name)
     }

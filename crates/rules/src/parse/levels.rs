@@ -1,4 +1,4 @@
-//! Levels, and the indices of a judgement.
+//! Parses levels, and the indices of a judgement.
 
 use super::cursor::{Parser, error};
 use super::lexer::Kind;
@@ -6,7 +6,7 @@ use crate::Result;
 use crate::ast::{Level, LevelNode};
 
 impl Parser<'_, 'static> {
-    /// A level with any joins and meets. A meet binds more tightly.
+    /// Parses a level with any joins and meets. A meet binds more tightly than a join.
     pub fn level(&mut self) -> Result<Level> {
         self.nested(|this| {
             this.chain(["+", "⊔"], LevelNode::Join, |this| {
@@ -15,6 +15,8 @@ impl Parser<'_, 'static> {
         })
     }
 
+    /// Parses a left-associative chain of `operand`s. `operator` holds the operator's two
+    /// spellings.
     fn chain(
         &mut self,
         operator: [&str; 2],
@@ -25,12 +27,12 @@ impl Parser<'_, 'static> {
         while operator.iter().any(|spelling| self.eat(spelling)) {
             self.deepen()?;
             let right = self.nested(operand)?;
-            left = self.since(start, node(Box::new([left, right])));
+            left = self.spanned_from(start, node(Box::new([left, right])));
         }
         Ok(left)
     }
 
-    /// A level that needs no brackets around it, as after `]_` or `^`.
+    /// Parses an atomic or parenthesised level, such as may follow `]_` or `^`.
     pub(super) fn level_atom(&mut self) -> Result<Level> {
         let token = self.peek();
         let node = match (token.kind, token.text) {
@@ -49,10 +51,10 @@ impl Parser<'_, 'static> {
             _ => return Err(self.unexpected("a level")),
         };
         self.advance();
-        Ok(self.since(token.span, node))
+        Ok(self.spanned_from(token.span, node))
     }
 
-    /// `[l, m]` with exactly `count` levels, or nothing if that is zero.
+    /// Parses `[l, m, …]` with exactly `count` levels. Reads nothing if `count` is zero.
     pub(super) fn levels(&mut self, count: usize) -> Result<Vec<Level>> {
         let mut levels = Vec::new();
         for place in 0..count {

@@ -1,16 +1,15 @@
-//! The text of a calculus file to tokens.
+//! Splits the text of a calculus file into tokens.
 
 use std::borrow::Cow;
 
 use sealc_grammar::{Lexer, Token as ProgramToken, canonical_name};
 use sealc_ir::Span;
 
-/// The kind of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    /// A metavariable, the word of a form, or a word that only calculus files give a meaning.
+    /// An identifier: a metavariable, the word of a form, or a keyword of calculus files.
     Name,
-    /// A symbol that a form may have for its word.
+    /// A symbol that can be the word of a form, such as `^` or `@`.
     Sigil,
     /// A keyword of programs, or any other symbol.
     Fixed,
@@ -19,29 +18,30 @@ pub(crate) enum Kind {
     /// The line between the premises and the conclusion of a rule.
     Bar,
     Invalid,
-    /// What follows the last token of a declaration, or of a part of one.
+    /// The end of a declaration, or of the part of it that a parser was given.
     End,
 }
 
-/// A word or symbol with its place.
+/// A word or symbol with its source position.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<'t> {
     pub kind: Kind,
-    /// Its spelling, in ASCII if it has two.
+    /// The token's text, in the ASCII spelling if it has two spellings.
     pub text: &'t str,
     pub span: Span,
-    /// Its column, if it is the first token of its line.
+    /// The token's column, if it is the first token of its line.
     pub indentation: Option<usize>,
 }
 
 impl Token<'_> {
-    /// Whether it could be the first word of a form.
+    /// Returns whether the token could be the first word of a form.
     pub fn is_word(&self) -> bool {
         matches!(self.kind, Kind::Name | Kind::Sigil)
     }
 }
 
-/// The symbols that programs lack or read differently, each with the spelling that the parser sees.
+/// The symbols that the lexer of programs lacks or reads differently, each with the spelling that
+/// the parser sees.
 const SYMBOLS: &[(&str, &str)] = &[
     ("</=", "</="),
     ("⋢", "</="),
@@ -66,7 +66,7 @@ const SYMBOLS: &[(&str, &str)] = &[
 /// A tab moves to the next multiple of this many columns.
 const TAB: usize = 8;
 
-/// The tokens in the part `within` of `text`.
+/// Returns the tokens in the range `within` of `text`.
 pub(crate) fn tokens(text: &str, within: Span) -> Vec<Token<'_>> {
     let (mut tokens, mut end) = (Vec::new(), within.start as usize);
     for line in text[within.range()].split_inclusive('\n') {
@@ -95,7 +95,7 @@ fn is_bar(line: &str) -> bool {
     line.chars().all(|c| matches!(c, '-' | '─')) && line.chars().count() >= 3
 }
 
-/// The kind, the spelling and the length of the token that `text` starts with.
+/// Returns the kind, the spelling and the length in bytes of the first token of `text`.
 fn first_token(text: &str) -> (Kind, &str, usize) {
     if let Some(&(symbol, spelling)) = SYMBOLS.iter().find(|it| text.starts_with(it.0)) {
         return (Kind::Fixed, spelling, symbol.len());

@@ -1,7 +1,7 @@
-//! The text of a calculus file to its [syntax](crate::ast).
+//! Parses the text of a calculus file into its [syntax tree](crate::ast).
 //!
-//! A file declares the notation that its own patterns are written in. So it is read in three steps:
-//! it is split into declarations, its forms are collected, and then each declaration is parsed.
+//! A file declares the notation that its own patterns are written in, so parsing has three steps:
+//! split the file into declarations, collect its forms, and then parse each declaration.
 
 mod cursor;
 mod declarations;
@@ -27,11 +27,11 @@ pub(crate) use vocabulary::{pieces, sketch};
 use crate::Result;
 use crate::ast::File;
 
-/// The declarations that a file has at most one of.
+/// The keywords of the declarations that may occur only once in a file.
 const SETTINGS: &[&str] =
     &["format", "title", "about", "prefix", "extends", "observer", "judgement", "claim"];
 
-/// Parses `text`. If it extends a calculus, `parent` is the syntax of that one.
+/// Parses the calculus file `text`. `parent` is the parsed file of the calculus that it extends.
 pub fn parse(text: &'static str, parent: Option<&File>) -> Result<File> {
     let tokens = outline::all_tokens(text)?;
     let (name, lines) = outline::split(&tokens)?;
@@ -48,7 +48,7 @@ pub fn parse(text: &'static str, parent: Option<&File>) -> Result<File> {
     let forms = forms::collect(&lines, parent.map_or(&[], |parent| &parent.forms))?;
     let declarations = lines.iter().map(|line| {
         let mut parser = Parser::new(line, &forms);
-        parser.declaration(text).map(|declaration| parser.since(line[0].span, declaration))
+        parser.declaration(text).map(|declaration| parser.spanned_from(line[0].span, declaration))
     });
     let declarations = declarations.collect::<Result<_>>()?;
     Ok(File { name: name_of(name), forms, declarations })

@@ -1,4 +1,4 @@
-//! What can be read of a file before the calculi that it names are known.
+//! Reads a file's name and dependencies, which needs no other calculus to be loaded first.
 
 use sealc_ir::Span;
 
@@ -10,16 +10,16 @@ use crate::Result;
 const FORMAT: u32 = 1;
 
 /// A calculus file has at most this many bytes.
-const MOST_BYTES: usize = 1 << 20;
+const MAX_BYTES: usize = 1 << 20;
 
-/// The name of a calculus, and those of the calculi that its file needs.
+/// The name of a calculus, and the names of the calculi that its file depends on.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outline {
     /// The name in the `calculus` line.
     pub name: (String, Span),
-    /// The calculus that it extends.
+    /// The name in the `extends` line.
     pub extends: Option<(String, Span)>,
-    /// The other calculi that its passes name, each at its first mention.
+    /// The other calculi that are the source or target of a pass, each at its first mention.
     pub ends: Vec<(String, Span)>,
 }
 
@@ -43,18 +43,18 @@ pub fn outline(text: &str) -> Result<Outline> {
 }
 
 pub(super) fn all_tokens(text: &str) -> Result<Vec<Token<'_>>> {
-    if text.len() > MOST_BYTES {
+    if text.len() > MAX_BYTES {
         return Err(error(Span::default(), "a calculus file may not be larger than 1 MiB"));
     }
     Ok(tokens(text, Span::from(0..text.len())))
 }
 
-/// The name in the `calculus` line, and the tokens of each declaration after it.
+/// Returns the name in the `calculus` line, and the tokens of each later declaration.
 pub(super) fn split<'p, 't>(tokens: &'p [Token<'t>]) -> Result<(Token<'t>, Vec<&'p [Token<'t>]>)> {
     let mut declarations = tokens.chunk_by(|_, next| next.indentation != Some(0));
     let mut first = Parser::new(declarations.next().unwrap_or_default(), &[]);
     let declarations = Vec::from_iter(declarations);
-    // A newer format may differ in any other line, so its number is read before them.
+    // A newer format may change any other line, so the `format` line is checked first.
     for tokens in &declarations {
         let mut parser = Parser::new(tokens, &[]);
         if parser.eat("format") {
@@ -80,7 +80,7 @@ impl<'t> Parser<'_, 't> {
         Ok(name)
     }
 
-    /// The number that follows `format`.
+    /// Parses the number that follows `format`, and checks that this release reads that format.
     pub(super) fn format(&mut self) -> Result<u32> {
         let number = self.token(Kind::Number, "the number of a format")?;
         if number.text.parse() == Ok(FORMAT) {
@@ -91,7 +91,7 @@ impl<'t> Parser<'_, 't> {
         Err(error(number.span, message).help("a later format needs a later release of sealc"))
     }
 
-    /// The source and the target that follow `pass`, where they are written.
+    /// Parses the source and the target that follow `pass`. One that is left implicit is `None`.
     pub(super) fn ends(&mut self) -> Result<[Option<Token<'t>>; 2]> {
         let mut ends = || {
             if self.ahead(1).text != "->" {

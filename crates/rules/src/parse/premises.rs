@@ -1,4 +1,4 @@
-//! Judgements, premises and side conditions.
+//! Parses judgements, premises and side conditions.
 
 use sealc_ir::schema::PROTECTED;
 
@@ -10,7 +10,7 @@ use crate::ast::{Assumption, Condition, ConditionNode, Name, Premise, Typed};
 const CONDITIONS: &str = "a condition is `l <= m`, `l </= m`, `l = m`, `t is P` or `t is P at l`";
 
 impl Parser<'_, 'static> {
-    /// What stands above the bar of a rule, and the bar.
+    /// Parses the premises of a rule, and the bar below them.
     pub(super) fn premises(&mut self) -> Result<Vec<Premise>> {
         if let Some(subtype) = self.rest().iter().find(|token| token.text == "<:") {
             return Err(error(subtype.span, "a rule does not speak of subtypes").help(
@@ -55,7 +55,7 @@ impl Parser<'_, 'static> {
                 self.expect("context").map(|()| Premise::InContext(typed))
             }
             (Some(Assumption::Variable(typed)), true) => Ok(Premise::Judgement(Vec::new(), typed)),
-            _ => Err(comma_between_premises(self.since(start, ()).span)),
+            _ => Err(comma_between_premises(self.spanned_from(start, ()).span)),
         }
     }
 
@@ -69,25 +69,26 @@ impl Parser<'_, 'static> {
         }
     }
 
-    /// Fails at the `Γ` with which papers start a judgement.
+    /// Rejects a `Γ` as the next token. Papers write the context, but a calculus file leaves it
+    /// out.
     pub(super) fn refuse_context(&self) -> Result<()> {
         if matches!(self.peek().text, "Γ" | "Gamma") { Err(self.named_context()) } else { Ok(()) }
     }
 
-    /// The error for a next token that stands for the context.
+    /// Returns the error for a next token that names the context.
     pub(super) fn named_context(&self) -> Box<sealc_ir::Diagnostic> {
         error(self.peek().span, "a rule does not name its context")
             .help("write only what a premise adds to it, as in `x : s |- e : t`")
     }
 
-    /// `: t` or `:[k] t`, said of `subject`.
+    /// Parses the `: t` or `:[k] t` that follows `subject`.
     pub(super) fn typed<S>(&mut self, subject: S) -> Result<Typed<S>> {
         self.expect(":")?;
         let index = if self.at_plain_brackets() { self.levels(1)?.pop() } else { None };
         Ok(Typed { subject, index, ty: self.ty()? })
     }
 
-    /// The conditions after `if`, if that is next, up to the end of the case.
+    /// Parses an optional `if` with its conditions, which must end the case.
     pub fn guard(&mut self) -> Result<Vec<Condition>> {
         let conditions =
             if self.eat("if") { self.separated(Self::condition).help(CONDITIONS)? } else { vec![] };
@@ -105,7 +106,7 @@ impl Parser<'_, 'static> {
         }
         Ok(match <[_; 1]>::try_from(alternatives) {
             Ok([only]) => only,
-            Err(alternatives) => self.since(start, ConditionNode::Any(alternatives)),
+            Err(alternatives) => self.spanned_from(start, ConditionNode::Any(alternatives)),
         })
     }
 
@@ -113,13 +114,15 @@ impl Parser<'_, 'static> {
         let start = self.peek().span;
         let condition = self.nested(Self::simple_condition)?;
         if self.eat("throughout") {
-            return Ok(self.since(start, ConditionNode::Throughout(Box::new(condition))));
+            return Ok(self.spanned_from(start, ConditionNode::Throughout(Box::new(condition))));
         }
         Ok(condition)
     }
 
-    /// `l + m` and `(t)` start conditions of several kinds, so each kind is tried. If none fits, the
-    /// error is that of the kind that read the most.
+    /// Parses a condition that has no `or` or `throughout` outside parentheses.
+    ///
+    /// The first tokens do not tell which kind it is: `a + b` may start a level or a type. So each
+    /// kind is tried in turn, and if all fail, the error is from the attempt that got furthest.
     fn simple_condition(&mut self) -> Result<Condition> {
         let (mut furthest, mut least_left) = (self.unexpected("a condition"), self.rest().len());
         for read in [Self::property, Self::comparison, Self::enclosed_condition] {
@@ -146,7 +149,7 @@ impl Parser<'_, 'static> {
 
     fn comparison(&mut self) -> Result<Condition> {
         let (start, left) = (self.peek().span, self.level()?);
-        let (node, is_denied): (fn(_) -> _, _) = match self.peek().text {
+        let (node, is_negated): (fn(_) -> _, _) = match self.peek().text {
             "<=" => (ConditionNode::Below, false),
             "</=" => (ConditionNode::Below, true),
             "=" => (ConditionNode::Same, false),
@@ -154,33 +157,33 @@ impl Parser<'_, 'static> {
             "⪯" => {
                 let name = Name { node: PROTECTED, span: self.advance().span };
                 let ty = self.ty()?;
-                return Ok(self.since(start, ConditionNode::Is(ty, name, Some(left))));
+                return Ok(self.spanned_from(start, ConditionNode::Is(ty, name, Some(left))));
             }
             _ => return Err(self.unexpected("`<=`, `</=`, `=` or `!=`")),
         };
         self.advance();
         let right = self.level()?;
-        Ok(denied_if(is_denied, self.since(start, node([left, right]))))
+        Ok(negated_if(is_negated, self.spanned_from(start, node([left, right]))))
     }
 
-    /// `t is pointed`, `t is not protected at l` or `e is a constructor`
+    /// Parses `t is pointed`, `t is not protected at l` or `e is a constructor`.
     fn property(&mut self) -> Result<Condition> {
         let (start, ty) = (self.peek().span, self.ty()?);
         if !self.eat("is") {
             return Err(self.unexpected("`is` after a type, or a comparison after a level"));
         }
-        let is_denied = self.eat("not");
+        let is_negated = self.eat("not");
         if self.ahead(1).text == "constructor" {
             self.eat("a");
         }
         let name = self.name("the name of a predicate")?;
         let level = if self.eat("at") { Some(self.level()?) } else { None };
-        Ok(denied_if(is_denied, self.since(start, ConditionNode::Is(ty, name, level))))
+        Ok(negated_if(is_negated, self.spanned_from(start, ConditionNode::Is(ty, name, level))))
     }
 }
 
-fn denied_if(is_denied: bool, condition: Condition) -> Condition {
-    match is_denied {
+fn negated_if(is_negated: bool, condition: Condition) -> Condition {
+    match is_negated {
         true => Condition { span: condition.span, node: ConditionNode::Not(Box::new(condition)) },
         false => condition,
     }

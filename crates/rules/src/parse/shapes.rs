@@ -1,14 +1,15 @@
-//! How a `type` line or the conclusion of a rule shows the notation of its form.
+//! Infers the notation of a form from its `type` line, or from the conclusion of its typing rule.
 
 use rustc_hash::FxHashMap;
+use sealc_ir::schema::Variance;
 use sealc_ir::{Notation, Piece, Pieces, Span, Word};
 
 use super::cursor::{Help, Parser, error};
 use super::lexer::{Kind, Token};
 use crate::Result;
-use crate::ast::{Assumption, Name, Premise, Variance};
+use crate::ast::{Assumption, Name, Premise};
 
-/// The words of the shared grammar that start nothing, and so may stand within a form.
+/// The tokens of the shared grammar that never start a term, and so may be later words of a form.
 const SEPARATORS: &[&str] =
     &["in", "of", "then", "else", "->", "=>", ",", ".", "=", "|", "<", "*", "+"];
 
@@ -21,48 +22,54 @@ pub(super) type Parameter = (Variance, Name);
 /// The pattern of a `type` line.
 pub(super) struct TypeShape {
     pub notation: Notation,
-    /// The type variable that it binds.
+    /// The variable that a quantifier binds.
     pub variable: Option<Name>,
     pub levels: Vec<Parameter>,
     pub operands: Vec<Parameter>,
     pub span: Span,
 }
 
-/// What the premises of a rule make of a name.
+/// What a name is, according to the premises of a rule.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Part {
+enum NameKind {
+    /// The `e` of `e : t`.
     Operand,
+    /// The `b` of `x : s |- b : t`.
     Body,
+    /// The `x` of `x : s |- b : t`.
     Variable,
+    /// The `a` of `a |- e : t`.
     TypeVariable,
 }
 
-/// The part that each name of the premises plays.
-struct Parts(FxHashMap<&'static str, Part>);
+/// The kind of each name that the premises of a rule mention.
+struct NameKinds(FxHashMap<&'static str, NameKind>);
 
-impl Parts {
-    fn of(premises: &[Premise]) -> Parts {
-        let mut parts = FxHashMap::default();
+impl NameKinds {
+    fn of(premises: &[Premise]) -> NameKinds {
+        let mut kinds = FxHashMap::default();
         for premise in premises {
             let (assumptions, subject) = match premise {
                 Premise::Judgement(assumptions, typed) => (&assumptions[..], &typed.subject),
                 Premise::InContext(typed) => (&[][..], &typed.subject),
                 Premise::Condition(_) => continue,
             };
-            parts.insert(
+            kinds.insert(
                 subject.node,
-                if assumptions.is_empty() { Part::Operand } else { Part::Body },
+                if assumptions.is_empty() { NameKind::Operand } else { NameKind::Body },
             );
-            parts.extend(assumptions.iter().map(|assumption| match assumption {
-                Assumption::Variable(typed) => (typed.subject.node, Part::Variable),
-                Assumption::TypeVariable(name) => (name.node, Part::TypeVariable),
+            kinds.extend(assumptions.iter().map(|assumption| match assumption {
+                Assumption::Variable(typed) => (typed.subject.node, NameKind::Variable),
+                Assumption::TypeVariable(name) => (name.node, NameKind::TypeVariable),
             }));
         }
-        Parts(parts)
+        NameKinds(kinds)
     }
 
-    /// The part of `token`, unless it is a word. A name such as `e` or `x1` is never taken for one.
-    fn get(&self, token: Token) -> Result<Option<Part>> {
+    /// Returns the kind of `token`, or `None` if no premise mentions it, which makes it a word of
+    /// the form. A name such as `e` or `x1` cannot be a word, so it is an error if it has no
+    /// premise.
+    fn get(&self, token: Token) -> Result<Option<NameKind>> {
         match self.0.get(token.text) {
             None if is_small_letter(token.text) => {
                 let name = token.text;
@@ -72,17 +79,17 @@ impl Parts {
                      a level goes in brackets after the first word, and a word has two letters or more"
                 )))
             }
-            part => Ok(part.copied()),
+            kind => Ok(kind.copied()),
         }
     }
 }
 
-/// Whether `name` is like `e`, `x1` or `t'`.
+/// Returns whether `name` is one lowercase letter with any digits and primes, like `x1` or `t'`.
 fn is_small_letter(name: &str) -> bool {
     matches!(stem(name).as_bytes(), [b'a'..=b'z'])
 }
 
-/// `name` without the digits and primes at its end.
+/// Returns `name` without the digits and primes at its end.
 pub(crate) fn stem(name: &str) -> &str {
     name.trim_end_matches(|c: char| c.is_numeric() || c == '\'')
 }
@@ -97,7 +104,7 @@ impl Parser<'_, 'static> {
         Ok((variance, self.name("a name")?))
     }
 
-    /// The pattern that follows `type`.
+    /// Parses the pattern that follows `type`.
     pub(super) fn type_shape(&mut self) -> Result<TypeShape> {
         let (first, second) = (self.peek(), self.ahead(1));
         let (mut variable, mut levels, mut operands) = (None, Vec::new(), Vec::new());
@@ -144,11 +151,11 @@ impl Parser<'_, 'static> {
             variable,
             levels,
             operands,
-            span: self.since(first.span, ()).span,
+            span: self.spanned_from(first.span, ()).span,
         })
     }
 
-    /// Hands the term of a conclusion, which its last colon ends, to a parser of its own.
+    /// Returns a separate parser for the term of a conclusion, which ends at the last colon.
     pub(super) fn subject(&mut self) -> Result<Self> {
         self.refuse_context()?;
         if self.ahead(1).text == "|-" {
@@ -166,9 +173,10 @@ impl Parser<'_, 'static> {
         }
     }
 
-    /// The notation of the term of a conclusion, unless it is a shared form or a lone name.
+    /// Infers the notation of the term of a conclusion. Returns `None` if the term is a shared form
+    /// or a lone name, which declares no new form.
     pub(super) fn term_shape(mut self, premises: &[Premise]) -> Result<Option<Notation>> {
-        let (parts, first, second) = (Parts::of(premises), self.peek(), self.ahead(1));
+        let (kinds, first, second) = (NameKinds::of(premises), self.peek(), self.ahead(1));
         let length = self.rest().len();
         let is_shared = match first.text {
             "let" => matches!(self.ahead(2).text, "=" | ":"),
@@ -185,13 +193,13 @@ impl Parser<'_, 'static> {
         if !first.is_word() {
             return Ok((first.text == "[").then_some(Notation::Brackets));
         }
-        if parts.get(first)?.is_some() {
+        if kinds.get(first)?.is_some() {
             return match second.text {
                 "[" => Ok(Some(Notation::Argument)),
-                _ if length == 1 || parts.get(second)?.is_some() => Ok(None),
+                _ if length == 1 || kinds.get(second)?.is_some() => Ok(None),
                 _ if length == 3
                     && second.is_word()
-                    && !parts.0.contains_key(self.ahead(2).text) =>
+                    && !kinds.0.contains_key(self.ahead(2).text) =>
                 {
                     Ok(Some(Notation::Postfix(Word::new(second.text))))
                 }
@@ -204,7 +212,7 @@ impl Parser<'_, 'static> {
         let word = Word::new(self.advance().text);
         if length == 4
             && self.ahead(1).text == "."
-            && parts.get(second)? == Some(Part::TypeVariable)
+            && kinds.get(second)? == Some(NameKind::TypeVariable)
         {
             return Ok(Some(Notation::Binder(word)));
         }
@@ -212,21 +220,22 @@ impl Parser<'_, 'static> {
         let mut pieces = vec![Piece::Level; levels.len()];
         let mut has_later_word = false;
         while !self.at_end() {
-            let piece = self.piece(&parts, has_later_word)?;
+            let piece = self.piece(&kinds, has_later_word)?;
             has_later_word |= matches!(piece, Piece::Word(_));
             pieces.push(piece);
         }
         let pieces = &*pieces.leak();
         Pieces(pieces).check(false).map_err(|problem| {
-            error(self.since(first.span, ()).span, format!("the form `{}` {problem}", word.ascii))
-                .help(
-                    "variables come before their body, and a word ends it, as in `bind x = a in b`",
-                )
+            error(
+                self.spanned_from(first.span, ()).span,
+                format!("the form `{}` {problem}", word.ascii),
+            )
+            .help("variables come before their body, and a word ends it, as in `bind x = a in b`")
         })?;
         Ok(Some(Notation::Phrase(word, pieces)))
     }
 
-    fn piece(&mut self, parts: &Parts, has_later_word: bool) -> Result<Piece> {
+    fn piece(&mut self, kinds: &NameKinds, has_later_word: bool) -> Result<Piece> {
         let is_word = |token: Token| token.is_word() || SEPARATORS.contains(&token.text);
         if !is_word(self.peek()) {
             return Err(self.unexpected("a name or a word").help(
@@ -234,16 +243,16 @@ impl Parser<'_, 'static> {
             ));
         }
         let token = self.advance();
-        Ok(match parts.get(token)? {
+        Ok(match kinds.get(token)? {
             None => Piece::word(token.text),
-            Some(Part::Variable) => Piece::Variable,
-            Some(Part::Body) => Piece::Body,
-            Some(Part::Operand) if self.at_end() && has_later_word => Piece::Term,
-            Some(Part::Operand) if !self.at_end() && parts.get(self.peek())?.is_none() => {
+            Some(NameKind::Variable) => Piece::Variable,
+            Some(NameKind::Body) => Piece::Body,
+            Some(NameKind::Operand) if self.at_end() && has_later_word => Piece::Term,
+            Some(NameKind::Operand) if !self.at_end() && kinds.get(self.peek())?.is_none() => {
                 Piece::Term
             }
-            Some(Part::Operand) => Piece::Operand,
-            Some(Part::TypeVariable) => {
+            Some(NameKind::Operand) => Piece::Operand,
+            Some(NameKind::TypeVariable) => {
                 return Err(error(token.span, "this form cannot bind a type variable")
                     .help("one that does is written `word a. e`"));
             }

@@ -1,20 +1,21 @@
-//! Terms over metavariables, with the precedences of programs.
+//! Parses terms over metavariables. Precedences are the same as in programs.
 
 use sealc_ir::{Diagnostic, Ending, Notation, Piece, Pieces, Side, Span};
 
 use super::cursor::{Help, Parser, error, suggest};
 use super::lexer::Kind;
-use super::vocabulary::{pieces, sketch, spells};
+use super::vocabulary::{sketch, spells};
 use crate::Result;
 use crate::ast::{FormId, Name, Operand, Sort, Term, TermNode};
 
 impl Parser<'_, 'static> {
-    /// A whole term.
+    /// Parses a whole term.
     pub fn term(&mut self) -> Result<Term> {
         self.nested(|this| if this.at_block() { this.block() } else { this.disjunction() })
     }
 
-    /// `a || b`, which stands for `if a then true else b`; or a term that binds more tightly.
+    /// Parses `a || b`, which stands for `if a then true else b`, or a term that binds more
+    /// tightly.
     fn disjunction(&mut self) -> Result<Term> {
         let left = self.conjunction()?;
         if !self.eat("||") {
@@ -22,10 +23,11 @@ impl Parser<'_, 'static> {
         }
         let (start, right) =
             (left.span, self.deepen().and_then(|()| self.nested(Self::disjunction))?);
-        Ok(self.since(start, conditional(left, [boolean(Side::Left, start), right])))
+        Ok(self.spanned_from(start, conditional(left, [boolean(Side::Left, start), right])))
     }
 
-    /// `a && b`, which stands for `if a then b else false`; or a term that binds more tightly.
+    /// Parses `a && b`, which stands for `if a then b else false`, or a term that binds more
+    /// tightly.
     fn conjunction(&mut self) -> Result<Term> {
         let left = self.application()?;
         if !self.eat("&&") {
@@ -33,10 +35,10 @@ impl Parser<'_, 'static> {
         }
         let (start, right) =
             (left.span, self.deepen().and_then(|()| self.nested(Self::conjunction))?);
-        Ok(self.since(start, conditional(left, [right, boolean(Side::Right, start)])))
+        Ok(self.spanned_from(start, conditional(left, [right, boolean(Side::Right, start)])))
     }
 
-    /// A metavariable that stands for a term or a variable.
+    /// Parses a metavariable that stands for a term or a variable.
     fn variable(&mut self) -> Result<Name> {
         if self.at_term_word() {
             let word = self.peek().text;
@@ -45,24 +47,19 @@ impl Parser<'_, 'static> {
         self.name("a name")
     }
 
-    fn at_phrase(&self, ending: Ending) -> Option<(FormId, Pieces)> {
-        let (form, notation) = self.own(Sort::Term)?;
-        pieces(notation).filter(|it| it.ending() == ending).map(|pieces| (form, pieces))
-    }
-
-    /// Whether a term that extends as far right as it can is next.
+    /// Returns whether a *block* is next: a term that extends as far right as possible, like `let`.
     fn at_block(&self) -> bool {
         matches!(self.peek().text, "\\" | "let" | "case" | "if")
             || (self.at("open") && self.ahead(2).text == "=" && !self.at_term_word())
-            || matches!(self.own(Sort::Term), Some((_, Notation::Binder(_))))
-            || self.at_phrase(Ending::Open).is_some()
+            || matches!(self.peek_form(Sort::Term), Some((_, Notation::Binder(_))))
+            || self.peek_phrase(Sort::Term, Ending::Open).is_some()
     }
 
     fn block(&mut self) -> Result<Term> {
-        if let Some((form, pieces)) = self.at_phrase(Ending::Open) {
+        if let Some((form, pieces)) = self.peek_phrase(Sort::Term, Ending::Open) {
             return self.phrase(form, pieces);
         }
-        let (own, token) = (self.own(Sort::Term), self.advance());
+        let (own, token) = (self.peek_form(Sort::Term), self.advance());
         let node = match (own, token.text) {
             (Some((form, _)), _) => {
                 let variable = self.name("a type variable")?;
@@ -80,10 +77,10 @@ impl Parser<'_, 'static> {
                 node(variable, Box::new([value, self.term()?]))
             }
         };
-        Ok(self.since(token.span, node))
+        Ok(self.spanned_from(token.span, node))
     }
 
-    /// An optional `: t`, and then the term that it is about.
+    /// Parses an optional annotation `: t`, runs `read`, and ascribes `t` to the resulting term.
     fn annotated(&mut self, read: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Term> {
         if !self.eat(":") {
             return read(self);
@@ -92,7 +89,7 @@ impl Parser<'_, 'static> {
         Ok(Term { span: term.span, node: TermNode::Ascribed(Box::new(term), ty) })
     }
 
-    /// What follows `\`: one or more parameters, a dot and the body.
+    /// Parses what follows `\`: one or more parameters, a dot and the body.
     fn lambda(&mut self) -> Result<TermNode> {
         let (is_enclosed, variable) = (self.eat("("), self.variable()?);
         let ty = if self.eat(":") { Some(self.ty()?) } else { None };
@@ -103,7 +100,7 @@ impl Parser<'_, 'static> {
         let has_more = self.at("(") || self.peek().kind == Kind::Name;
         let body = if has_more && (is_enclosed || ty.is_none()) {
             let inner = self.nested(Self::lambda)?;
-            self.since(start, inner)
+            self.spanned_from(start, inner)
         } else {
             self.expect(".")?;
             self.term()?
@@ -136,7 +133,7 @@ impl Parser<'_, 'static> {
     fn application(&mut self) -> Result<Term> {
         let (start, mut function) = (self.peek().span, self.head()?);
         loop {
-            let node = if let Some(form) = self.wordless(Sort::Term, Notation::Argument)
+            let node = if let Some(form) = self.form_with_notation(Sort::Term, Notation::Argument)
                 && self.at_plain_brackets()
             {
                 self.deepen()?;
@@ -152,26 +149,26 @@ impl Parser<'_, 'static> {
             } else {
                 return Ok(function);
             };
-            function = self.since(start, node);
+            function = self.spanned_from(start, node);
         }
     }
 
-    /// Whether an argument is next. After a term, `if` starts the conditions of the case.
+    /// Returns whether an argument is next. An `if` is none, since here it starts the case's guard.
     fn at_argument(&self) -> bool {
         let token = self.peek();
         matches!(token.text, "(" | "[" | "true" | "false" | "\\" | "let" | "case")
-            || self.own(Sort::Term).is_some()
+            || self.peek_form(Sort::Term).is_some()
             || (token.kind == Kind::Name && !self.at_term_word())
     }
 
     fn head(&mut self) -> Result<Term> {
-        if let Some((form, pieces)) = self.at_phrase(Ending::Operand) {
+        if let Some((form, pieces)) = self.peek_phrase(Sort::Term, Ending::Operand) {
             return self.phrase(form, pieces);
         }
         if self.at("not") && !self.at_term_word() {
             let (start, operand) = (self.advance().span, self.last_operand()?);
             let opposites = [Side::Right, Side::Left].map(|side| boolean(side, start));
-            return Ok(self.since(start, conditional(operand, opposites)));
+            return Ok(self.spanned_from(start, conditional(operand, opposites)));
         }
         let (node, side): (fn(_, _) -> _, _) = match self.peek().text {
             "fst" => (TermNode::Project, Side::Left),
@@ -181,10 +178,10 @@ impl Parser<'_, 'static> {
             _ => return self.operand(),
         };
         let (start, operand) = (self.advance().span, self.last_operand()?);
-        Ok(self.since(start, node(side, Box::new(operand))))
+        Ok(self.spanned_from(start, node(side, Box::new(operand))))
     }
 
-    /// The operand that ends a prefix form, which may be another.
+    /// Parses the last operand of a prefix form. It may be a prefix form itself, as in `fst snd e`.
     fn last_operand(&mut self) -> Result<Term> {
         self.nested(if self.at_block() { Self::block } else { Self::head })
     }
@@ -194,7 +191,7 @@ impl Parser<'_, 'static> {
         let explain = |error| Help::help(error, format!("the form is `{}`", sketch(notation)));
         let levels = self.levels(pieces.levels()).map_err(explain)?;
         let operands = self.operands(pieces.rest()).map_err(explain)?;
-        Ok(self.since(start, TermNode::Own(form, levels, operands)))
+        Ok(self.spanned_from(start, TermNode::Own(form, levels, operands)))
     }
 
     fn operands(&mut self, pieces: &[Piece]) -> Result<Vec<Operand>> {
@@ -216,22 +213,23 @@ impl Parser<'_, 'static> {
         Ok(operands)
     }
 
-    /// An atom, and the postfix forms after it.
+    /// Parses an atom, and any postfix forms and substitutions after it.
     fn operand(&mut self) -> Result<Term> {
         let (start, mut term) = (self.peek().span, self.atom()?);
         loop {
-            let node = if let Some((form, Notation::Postfix(_))) = self.own(Sort::Term) {
+            let node = if let Some((form, Notation::Postfix(_))) = self.peek_form(Sort::Term) {
                 self.deepen()?;
                 self.advance();
                 TermNode::Own(form, vec![self.level_atom()?], vec![plain(term)])
             } else if self.at_substitution() {
                 self.advance();
-                // No replacement mentions one of the variables, so they can be replaced in turn.
+                // No replacement mentions one of the variables, so they can be substituted one at a
+                // time.
                 for (variable, replacement) in
                     self.separated(|this| this.replacement(Self::term))?
                 {
                     self.deepen()?;
-                    term = self.since(
+                    term = self.spanned_from(
                         start,
                         TermNode::Substituted(variable, Box::new([term, replacement])),
                     );
@@ -241,11 +239,11 @@ impl Parser<'_, 'static> {
             } else {
                 return Ok(term);
             };
-            term = self.since(start, node);
+            term = self.spanned_from(start, node);
         }
     }
 
-    /// `x := …`, within the brackets of a substitution.
+    /// Parses one `x := …` within the brackets of a substitution.
     pub(super) fn replacement<T>(&mut self, read: fn(&mut Self) -> Result<T>) -> Result<(Name, T)> {
         let variable = self.name("a variable")?;
         self.expect(":=")?;
@@ -253,11 +251,11 @@ impl Parser<'_, 'static> {
     }
 
     fn atom(&mut self) -> Result<Term> {
-        if let Some((form, pieces)) = self.at_phrase(Ending::Closed) {
+        if let Some((form, pieces)) = self.peek_phrase(Sort::Term, Ending::Closed) {
             return self.phrase(form, pieces);
         }
         let token = self.peek();
-        if let Some((_, notation)) = self.own(Sort::Term) {
+        if let Some((_, notation)) = self.peek_form(Sort::Term) {
             return Err(self.misplaced(notation, "a term"));
         }
         let node = match token.text {
@@ -266,7 +264,7 @@ impl Parser<'_, 'static> {
             _ if self.eat("true") => TermNode::Bool(Side::Left),
             _ if self.eat("false") => TermNode::Bool(Side::Right),
             _ if self.eat("(") => self.parenthesised()?,
-            "[" if let Some(form) = self.wordless(Sort::Term, Notation::Brackets) => {
+            "[" if let Some(form) = self.form_with_notation(Sort::Term, Notation::Brackets) => {
                 self.advance();
                 let content = self.term()?;
                 self.expect("]_")?;
@@ -274,13 +272,13 @@ impl Parser<'_, 'static> {
             }
             _ => return Err(self.unexpected("a term")),
         };
-        Ok(self.since(token.span, node))
+        Ok(self.spanned_from(token.span, node))
     }
 
-    /// A name, unless brackets after it show that it was meant as the word of a form.
+    /// Parses a metavariable. A name followed by levels in brackets is reported as an unknown form.
     fn metavariable(&mut self) -> Result<TermNode> {
         let Name { node: name, span } = self.variable()?;
-        let takes_types = self.wordless(Sort::Term, Notation::Argument).is_some();
+        let takes_types = self.form_with_notation(Sort::Term, Notation::Argument).is_some();
         if self.at_plain_brackets() && !self.at_substitution() && !takes_types {
             let unknown = error(span, format!("no term is written `{name}[…]`"));
             if self.ahead(2).text == "/" {
@@ -294,7 +292,7 @@ impl Parser<'_, 'static> {
         Ok(TermNode::Name(name))
     }
 
-    /// `J[l](s, t)`
+    /// Parses a call of one of a pass's functions, such as `J[l](s, t)`.
     fn call(&mut self) -> Result<TermNode> {
         let (name, levels) = (self.name("a function")?, self.bracketed(Self::level)?);
         self.expect("(").help(format!("`{}` is a function on types", name.node))?;
@@ -305,7 +303,7 @@ impl Parser<'_, 'static> {
         self.expect(")").map(|()| TermNode::Call(name, levels, types))
     }
 
-    /// What follows `(`.
+    /// Parses what follows `(`: the unit value, a tuple, an ascription or a parenthesised term.
     fn parenthesised(&mut self) -> Result<TermNode> {
         if self.eat(")") {
             return Ok(TermNode::Unit);
@@ -326,10 +324,10 @@ impl Parser<'_, 'static> {
             return Ok(first);
         }
         let rest = self.nested(Self::tuple)?;
-        Ok(self.since(first.span, TermNode::Pair(Box::new([first, rest]))))
+        Ok(self.spanned_from(first.span, TermNode::Pair(Box::new([first, rest]))))
     }
 
-    /// The error for the word of a form that stands where only an atom can.
+    /// Returns the error for a form with this `notation` in a place where only an atom is allowed.
     pub(super) fn misplaced(&self, notation: Notation, wanted: &str) -> Box<Diagnostic> {
         let sketch = sketch(notation);
         match notation {
@@ -340,12 +338,12 @@ impl Parser<'_, 'static> {
     }
 }
 
-/// An operand over which nothing is bound.
+/// Makes `body` an operand that binds no variable.
 fn plain(body: Term) -> Operand {
     Operand { variables: Vec::new(), body }
 }
 
-/// `if condition then … else …`
+/// Builds `if condition then … else …`, as a `case` whose branches bind no variables.
 fn conditional(condition: Term, branches: [Term; 2]) -> TermNode {
     TermNode::Case(Box::new(condition), Box::new(branches.map(plain)))
 }

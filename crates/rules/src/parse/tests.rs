@@ -1,4 +1,4 @@
-//! What the parser makes of notations and precedences, and what it says of faulty files.
+//! Tests of how the parser reads notations and precedences, and of its error messages.
 
 use sealc_ir::{Notation, Piece};
 
@@ -22,7 +22,7 @@ rule Unseal
   e^l : t
 ";
 
-/// Parses `lines` as the rest of a file that extends [`BASE`]. They start in its second line.
+/// Parses `lines` as a file that extends [`BASE`]. They follow the `calculus` line, from line 2.
 fn extension(lines: &str) -> (&'static str, Result<File>) {
     let text = &*format!("calculus child\n{lines}").leak();
     (text, parse(text, Some(&parse(BASE, None).unwrap())))
@@ -187,7 +187,7 @@ fn a_form_keeps_its_place_when_its_rule_is_replaced() {
     assert_eq!(forms[1].notation.word().unwrap().unicode, "η");
 }
 
-/// `term` with parentheses around each form.
+/// Prints `term` with parentheses around each form.
 fn grouped(term: &Term) -> String {
     let list = |head, parts: Vec<&Term>| {
         format!("({head} {})", Vec::from_iter(parts.into_iter().map(grouped)).join(" "))
@@ -232,7 +232,7 @@ fn line_ends_tabs_and_unicode_spellings_change_nothing() {
     for pair in Vec::from_iter(symbols.split(' ')).chunks(2) {
         other = other.replace(pair[0], pair[1]);
     }
-    // Only the spans have digits, apart from the numbers of the two forms.
+    // Removing digits removes the spans, which differ. The only other digits number the two forms.
     let shape = |text| format!("{:?}", parse(text, None).unwrap()).replace(char::is_numeric, "");
     assert_eq!(shape(other.leak()), shape(ascii));
 }

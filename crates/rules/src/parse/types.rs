@@ -1,10 +1,10 @@
-//! Types over metavariables, with the precedences of programs.
+//! Parses types over metavariables. Precedences are the same as in programs.
 
 use sealc_ir::{Connective, Ending, Notation, Pieces};
 
 use super::cursor::{Help, Parser, error, suggest};
 use super::lexer::Kind;
-use super::vocabulary::{pieces, sketch};
+use super::vocabulary::sketch;
 use crate::Result;
 use crate::ast::{FormId, Sort, Type, TypeNode};
 
@@ -13,50 +13,48 @@ const CONNECTIVES: [(&str, Connective); 3] =
     [("->", Connective::Fun), ("+", Connective::Sum), ("*", Connective::Pair)];
 
 impl Parser<'_, 'static> {
-    /// A whole type. `labelled` applies to all that stands before it.
+    /// Parses a whole type. `labelled` has the lowest precedence.
     pub fn ty(&mut self) -> Result<Type> {
         self.nested(|this| {
             let (start, mut ty) = (this.peek().span, this.binary(0)?);
             while this.eat("labelled") {
                 this.deepen()?;
                 let level = this.level()?;
-                ty = this.since(start, TypeNode::Labelled(Box::new(ty), level));
+                ty = this.spanned_from(start, TypeNode::Labelled(Box::new(ty), level));
             }
             Ok(ty)
         })
     }
 
-    /// A type whose outermost connective is not among the first `least` of [`CONNECTIVES`].
+    /// Parses a type by precedence climbing. Only the connectives from index `least` of
+    /// [`CONNECTIVES`] on may occur outside parentheses.
     fn binary(&mut self, least: usize) -> Result<Type> {
         let (start, mut left) = (self.peek().span, self.factor()?);
         while let Some(place) = (least..CONNECTIVES.len()).find(|&it| self.eat(CONNECTIVES[it].0)) {
             self.deepen()?;
             let right = self.nested(|this| this.binary(place))?;
-            left =
-                self.since(start, TypeNode::Binary(CONNECTIVES[place].1, Box::new([left, right])));
+            left = self.spanned_from(
+                start,
+                TypeNode::Binary(CONNECTIVES[place].1, Box::new([left, right])),
+            );
         }
         Ok(left)
     }
 
     fn factor(&mut self) -> Result<Type> {
-        match self.own(Sort::Type) {
+        match self.peek_form(Sort::Type) {
             Some((form, Notation::Binder(_))) => {
                 let start = self.advance().span;
                 let variable = self.name("a type variable")?;
                 self.expect(".")?;
                 let body = Box::new(self.ty()?);
-                Ok(self.since(start, TypeNode::Quantified(form, variable, body)))
+                Ok(self.spanned_from(start, TypeNode::Quantified(form, variable, body)))
             }
-            _ => match self.at_type_phrase(Ending::Operand) {
+            _ => match self.peek_phrase(Sort::Type, Ending::Operand) {
                 Some((form, pieces)) => self.type_phrase(form, pieces),
                 None => self.type_operand(),
             },
         }
-    }
-
-    fn at_type_phrase(&self, ending: Ending) -> Option<(FormId, Pieces)> {
-        let (form, notation) = self.own(Sort::Type)?;
-        pieces(notation).filter(|it| it.ending() == ending).map(|pieces| (form, pieces))
     }
 
     fn type_phrase(&mut self, form: FormId, pieces: Pieces) -> Result<Type> {
@@ -68,14 +66,14 @@ impl Parser<'_, 'static> {
             let read = if later == 0 { Self::factor } else { Self::type_operand };
             operands.push(self.nested(read).map_err(explain)?);
         }
-        Ok(self.since(start, TypeNode::Own(form, levels, operands)))
+        Ok(self.spanned_from(start, TypeNode::Own(form, levels, operands)))
     }
 
-    /// An atom, and the postfix forms after it.
+    /// Parses an atom, and any postfix forms and substitutions after it.
     fn type_operand(&mut self) -> Result<Type> {
         let (start, mut ty) = (self.peek().span, self.type_atom()?);
         loop {
-            let node = if let Some((form, Notation::Postfix(_))) = self.own(Sort::Type) {
+            let node = if let Some((form, Notation::Postfix(_))) = self.peek_form(Sort::Type) {
                 self.deepen()?;
                 self.advance();
                 TypeNode::Own(form, vec![self.level_atom()?], vec![ty])
@@ -88,16 +86,16 @@ impl Parser<'_, 'static> {
             } else {
                 return Ok(ty);
             };
-            ty = self.since(start, node);
+            ty = self.spanned_from(start, node);
         }
     }
 
     fn type_atom(&mut self) -> Result<Type> {
-        if let Some((form, pieces)) = self.at_type_phrase(Ending::Closed) {
+        if let Some((form, pieces)) = self.peek_phrase(Sort::Type, Ending::Closed) {
             return self.type_phrase(form, pieces);
         }
         let token = self.peek();
-        if let Some((_, notation)) = self.own(Sort::Type) {
+        if let Some((_, notation)) = self.peek_form(Sort::Type) {
             return Err(self.misplaced(notation, "a type"));
         }
         let node = match token.text {
@@ -109,7 +107,7 @@ impl Parser<'_, 'static> {
                 self.expect(")")?;
                 inner.node
             }
-            "[" if let Some(form) = self.wordless(Sort::Type, Notation::Brackets) => {
+            "[" if let Some(form) = self.form_with_notation(Sort::Type, Notation::Brackets) => {
                 self.advance();
                 let content = self.ty()?;
                 self.expect("]_")?;
@@ -117,10 +115,10 @@ impl Parser<'_, 'static> {
             }
             _ => return Err(self.unexpected("a type")),
         };
-        Ok(self.since(token.span, node))
+        Ok(self.spanned_from(token.span, node))
     }
 
-    /// `t`, `raise(t)` or `raise[l](t)`. No space comes before the parenthesis of a call.
+    /// Parses `t`, `raise(t)` or `raise[l](t)`. No space comes before the parenthesis of a call.
     fn name_or_call(&mut self) -> Result<Type> {
         let name = self.name("a type")?;
         let has_levels = self.is_adjacent() && self.at_plain_brackets() && !self.at_substitution();
@@ -128,7 +126,7 @@ impl Parser<'_, 'static> {
         if self.is_adjacent() && self.eat("(") {
             let argument = Box::new(self.ty()?);
             self.expect(")")?;
-            return Ok(self.since(name.span, TypeNode::Call(name, levels, argument)));
+            return Ok(self.spanned_from(name.span, TypeNode::Call(name, levels, argument)));
         }
         if has_levels {
             let word = name.node;
@@ -144,10 +142,11 @@ impl Parser<'_, 'static> {
             return Err(suggest(unknown, word, self.first_words(Sort::Type))
                 .help(format!("a line such as `type {word} t` declares one")));
         }
-        Ok(self.since(name.span, TypeNode::Name(name.node)))
+        Ok(self.spanned_from(name.span, TypeNode::Name(name.node)))
     }
 
-    /// Whether a type is next on this line that cannot be the start of a further premise.
+    /// Returns whether the next token is a type on the same line that cannot start another premise.
+    /// In `e : N t`, the stray `t` shows that `N` was meant as a type former.
     fn at_stray_operand(&self) -> bool {
         let (next, later) = (self.peek(), self.ahead(1));
         let is_last = later.kind == Kind::End || later.text == ")" || self.ahead(2).text == ":";

@@ -1,20 +1,21 @@
 //! Finds forms by how they are written.
 
-use sealc_ir::{Form, Notation, Piece, Pieces, Role, Word};
+use sealc_ir::{Ending, Form, Notation, Piece, Pieces, Role, Word};
 
 use super::cursor::Parser;
-use crate::ast::{Declared, FormId, Sort};
+use crate::ast::{DeclaredForm, FormId, Sort};
 
 pub(super) fn spells(word: Word, text: &str) -> bool {
     word.ascii == text || word.unicode == text
 }
 
-/// Every word of `form`, the first one first.
-pub(super) fn words(form: &Declared) -> impl Iterator<Item = Word> {
+/// Returns every word of `form`, in order.
+pub(super) fn words(form: &DeclaredForm) -> impl Iterator<Item = Word> {
     form.notation.word().into_iter().chain(Pieces::of(form.notation).words())
 }
 
-/// What follows the word, in a notation that starts with one and binds no type variable.
+/// Returns the pieces after the first word, if `notation` starts with a word and binds no type
+/// variable.
 pub(crate) fn pieces(notation: Notation) -> Option<Pieces> {
     Some(Pieces(match notation {
         Notation::Prefix(_) => &[Piece::Level, Piece::Operand],
@@ -25,7 +26,7 @@ pub(crate) fn pieces(notation: Notation) -> Option<Pieces> {
     }))
 }
 
-/// A form as an author would write it, with `…` for its operands.
+/// Shows `notation` for a message, with `…` for its operands, as in `eta[l] …`.
 pub(crate) fn sketch(notation: Notation) -> String {
     Form::new("", Role::Term, notation).sketch("l")
 }
@@ -35,30 +36,37 @@ impl Parser<'_, '_> {
         self.forms.iter().position(|form| form.sort == sort && is_wanted(form.notation)).map(FormId)
     }
 
-    /// The form of this sort whose word is `text`.
-    pub(super) fn spelled(&self, sort: Sort, text: &str) -> Option<FormId> {
+    /// Returns the form of this `sort` whose first word is `text`.
+    pub(super) fn form_with_word(&self, sort: Sort, text: &str) -> Option<FormId> {
         self.find(sort, |it| it.word().is_some_and(|word| spells(word, text)))
     }
 
-    /// The form of this sort whose word is the next token.
-    pub fn own(&self, sort: Sort) -> Option<(FormId, Notation)> {
-        let form = self.spelled(sort, self.peek().text)?;
+    /// Returns the own form of this `sort` whose first word is the next token.
+    pub fn peek_form(&self, sort: Sort) -> Option<(FormId, Notation)> {
+        let form = self.form_with_word(sort, self.peek().text)?;
         Some((form, self.forms[form.0].notation))
     }
 
-    /// The form of this sort that is written in a `notation` without a word.
-    pub(super) fn wordless(&self, sort: Sort, notation: Notation) -> Option<FormId> {
+    /// Returns the form of this `sort` that the next token starts, if it has this `ending`.
+    pub(super) fn peek_phrase(&self, sort: Sort, ending: Ending) -> Option<(FormId, Pieces)> {
+        let (form, notation) = self.peek_form(sort)?;
+        pieces(notation).filter(|it| it.ending() == ending).map(|pieces| (form, pieces))
+    }
+
+    /// Returns the form of this `sort` that has `notation`. It finds wordless forms such as
+    /// `[e]_l`.
+    pub(super) fn form_with_notation(&self, sort: Sort, notation: Notation) -> Option<FormId> {
         self.find(sort, |it| it == notation)
     }
 
-    /// Whether the next token is a word of some term, and so no metavariable.
+    /// Returns whether the next token is a word of some term form, and so not a metavariable.
     pub(super) fn at_term_word(&self) -> bool {
         let (text, terms) =
             (self.peek().text, self.forms.iter().filter(|it| it.sort == Sort::Term));
         terms.flat_map(words).any(|word| spells(word, text))
     }
 
-    /// The first words of the forms of this sort.
+    /// Returns the first word of each form of this `sort`.
     pub fn first_words(&self, sort: Sort) -> impl Iterator<Item = &'static str> {
         let forms = self.forms.iter().filter(move |form| form.sort == sort);
         forms.filter_map(|form| Some(form.notation.word()?.ascii))

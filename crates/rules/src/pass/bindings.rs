@@ -1,15 +1,16 @@
-//! What the metavariables of a case stand for, while it is applied.
+//! The values of a case's metavariables, while the case is being applied.
 
 use sealc_ir::{Level, TermId, TypeId, Var};
 
-/// A term of the input, with the type at which it stands. Under subtyping that may be above its own.
+/// A term of the input, with the type at which its parent uses it. Under subtyping, `ty` may be a
+/// supertype of the term's own type.
 #[derive(Clone, Copy)]
 pub(super) struct Subterm {
     pub id: TermId,
     pub ty: TypeId,
 }
 
-/// What one name stands for.
+/// The value of one metavariable.
 #[derive(Clone, Copy)]
 pub(super) enum Value {
     Level(Level),
@@ -18,11 +19,11 @@ pub(super) enum Value {
     Term(Subterm),
     /// A variable of the input.
     Variable(Var),
-    /// A variable of the output, which the right side brings.
+    /// A new variable of the output, which the right side of the case binds.
     Fresh(Var),
 }
 
-/// The names in scope, the innermost last.
+/// The metavariables in scope with their values, innermost last.
 #[derive(Default)]
 pub(super) struct Bindings(Vec<(&'static str, Value)>);
 
@@ -39,7 +40,7 @@ impl Bindings {
         self.0.pop();
     }
 
-    /// Whether some name stands for the type `ty`.
+    /// Returns whether some metavariable is bound to the type `ty`.
     pub fn has_type(&self, ty: TypeId) -> bool {
         self.0.iter().any(|it| matches!(it.1, Value::Type(own) if own == ty))
     }

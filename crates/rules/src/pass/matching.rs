@@ -6,14 +6,14 @@ use sealc_ir::{
 };
 
 use super::bindings::{Bindings, Subterm, Value};
-use super::cases::bare;
-use super::types::TypeImages;
+use super::body::without_ascriptions;
+use super::types::TypeTranslator;
 use crate::ast::{self, LevelNode, Name, TermNode, TypeNode};
 
-/// A part of a pattern, with the names of the variables that are bound over it.
-type Part<'t> = (&'t [Name], &'t ast::Term);
+/// A subpattern, after the names of the variables that are bound in it.
+type Subpattern<'t> = (&'t [Name], &'t ast::Term);
 
-impl TypeImages<'_> {
+impl TypeTranslator<'_> {
     pub fn levels_match(
         &self,
         patterns: &[ast::Level],
@@ -38,7 +38,7 @@ impl TypeImages<'_> {
         patterns.iter().zip(types).all(|(pattern, &ty)| self.matches(pattern, ty, bindings))
     }
 
-    /// Whether `ty` has the shape of `pattern`, whose new names then stand for its parts.
+    /// Matches `ty` against `pattern`, and adds the pattern's new names to `bindings`.
     pub fn matches(&mut self, pattern: &ast::Type, ty: TypeId, bindings: &mut Bindings) -> bool {
         let (view, end) = (self.source.types.view(ty), &self.pass.source);
         match &pattern.node {
@@ -86,7 +86,7 @@ impl TypeImages<'_> {
         }
     }
 
-    /// Whether `subject` has the shape of `pattern`, whose new names then stand for its parts.
+    /// Matches `subject` against `pattern`, and adds the pattern's new names to `bindings`.
     pub fn term_matches(
         &mut self,
         input: &Module,
@@ -97,7 +97,7 @@ impl TypeImages<'_> {
         let (node, end) = (input[subject.id], &self.pass.source);
         let is_form = |form: &ast::FormId| own_form(node.term) == Some(end.op(*form));
         let plain = |pattern| (&[][..], pattern);
-        let parts: Vec<Part> = match (&pattern.node, node.term) {
+        let parts: Vec<Subpattern> = match (&pattern.node, node.term) {
             (TermNode::Name(name), _) => {
                 bindings.push(name, Value::Term(subject));
                 return true;
@@ -106,7 +106,7 @@ impl TypeImages<'_> {
                 return self.term_matches(input, inner, subject, bindings)
                     && self.matches(ty, subject.ty, bindings);
             }
-            // A step of subsumption stands between the two forms.
+            // The term is used at a supertype. No pattern matches through a subsumption.
             _ if subject.ty != node.ty => return false,
             (TermNode::Unit, Term::Unit) => return true,
             (TermNode::Bool(side), term) => return as_boolean(input, term) == Some(*side),
@@ -129,9 +129,9 @@ impl TypeImages<'_> {
             }
             (TermNode::Case(scrutinee, arms), Term::Case(_, found))
                 if !arms[0].variables.is_empty()
-                    || found.iter().all(|arm| is_flag(input, arm.var)) =>
+                    || found.iter().all(|arm| is_if_variable(input, arm.var)) =>
             {
-                [plain(scrutinee)].into_iter().chain(arms.iter().map(part)).collect()
+                [plain(scrutinee)].into_iter().chain(arms.iter().map(subpattern)).collect()
             }
             (TermNode::Generic(form, name, body), Term::Generic(_, var, _)) if is_form(form) => {
                 let variable = ast::Type { node: TypeNode::Name(name.node), span: name.span };
@@ -152,14 +152,14 @@ impl TypeImages<'_> {
                 if !self.levels_match(levels, &own.levels, bindings) {
                     return false;
                 }
-                operands.iter().map(part).collect()
+                operands.iter().map(subpattern).collect()
             }
             // A constructor with no qualifier has the least level.
             (TermNode::Own(form, levels, operands), _)
                 if matches!(end.dialect.role(end.op(*form)), Role::Constructor(_))
                     && Rules(end.dialect).is_of_qualifier(end.op(*form))
                     && let [operand] = &operands[..]
-                    && !matches!(bare(&operand.body).node, TermNode::Name(_)) =>
+                    && !matches!(without_ascriptions(&operand.body).node, TermNode::Name(_)) =>
             {
                 return self.levels_match(levels, input.levels.least().as_slice(), bindings)
                     && self.term_matches(input, &operand.body, subject, bindings);
@@ -181,7 +181,8 @@ impl TypeImages<'_> {
         agrees
     }
 
-    /// The operands of the term `id`, each with the type at which its rule takes it.
+    /// Returns the operands of the term `id`, each with the type that the typing rule expects of
+    /// it.
     pub fn operands(&mut self, input: &Module, id: TermId) -> Vec<Subterm> {
         let mut operands = Vec::new();
         for_each_operand(input, input[id].term, |_, id| {
@@ -195,7 +196,8 @@ impl TypeImages<'_> {
         operands
     }
 
-    /// The type that the rule of the term `id` asks of each operand that may have a smaller one.
+    /// Returns the type that the typing rule of the term `id` expects of each operand. An entry is
+    /// `None` or missing where the operand is used at its own type.
     fn supertypes(&mut self, input: &Module, id: TermId) -> Vec<Option<TypeId>> {
         let (node, dialect) = (input[id], input.dialect());
         let split = |connective: Connective, ty| {
@@ -232,11 +234,11 @@ impl TypeImages<'_> {
     }
 }
 
-fn part(operand: &ast::Operand) -> Part<'_> {
+fn subpattern(operand: &ast::Operand) -> Subpattern<'_> {
     (&operand.variables, &operand.body)
 }
 
-/// Whether `var` is the variable of a branch of an `if`.
-fn is_flag(input: &Module, var: Var) -> bool {
+/// Returns whether `var` is the unused `_ : unit` that a branch of an `if` binds.
+fn is_if_variable(input: &Module, var: Var) -> bool {
     input[var].name == Symbol::WILDCARD && input[var].ty == TypeId::UNIT
 }

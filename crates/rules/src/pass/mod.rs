@@ -1,11 +1,12 @@
 //! Passes that are written in a calculus file.
 //!
-//! A pass is checked as its file is loaded, and its cases are then interpreted as they are written. It
-//! turns each term of a type `t` into a term of the translation of `t`.
+//! `read` parses and checks a pass when its file is loaded. `types` and `terms` then interpret its
+//! syntax tree directly. A pass turns each term of type `t` into a term whose type is the
+//! translation of `t`. The translation of a type, term or variable is called its *image*.
 
 mod bindings;
-mod cases;
-mod ends;
+mod body;
+mod endpoint;
 mod failure;
 mod matching;
 mod read;
@@ -23,17 +24,17 @@ use sealc_pipeline::{Outcome, PassInfo, Route, RuntimePass, rewriter_into, runti
 use crate::ast::{self, Declaration, FormId, Name, TermNode, TypeNode};
 use crate::parse::{Help, error, suggest};
 use crate::{Result, syntax_of};
-use cases::{Cases, bare};
-use ends::End;
+use body::{PassBody, without_ascriptions};
+use endpoint::Endpoint;
 use terms::{Cx, Translator, with_default_span};
-use types::TypeImages;
+use types::TypeTranslator;
 
 /// Finds a calculus by its name.
 type Find<'f> = &'f dyn Fn(&str) -> Option<&'static Dialect>;
 
-/// The passes in the file of `dialect`. `find` gives each other calculus that they name.
+/// Reads the passes in the file of `dialect`. `find` looks up the other calculi that they name.
 ///
-/// If the file says `mean by`, that pass gives the calculus its meaning from now on.
+/// If the file has a `mean by` line, this also installs the named pass as the meaning of `dialect`.
 pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
     let Some((Written { text, .. }, file)) = Rules(dialect).written().zip(syntax_of(dialect).pop())
     else {
@@ -64,7 +65,7 @@ pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
     Ok(passes.into_iter().map(FilePass::info).collect())
 }
 
-/// The meaning that `mean by name` gives `dialect`, whose file has these `passes`.
+/// Returns the meaning that the line `mean by name` gives `dialect`, whose file has these `passes`.
 fn meaning(dialect: &Dialect, name: &Name, passes: &[&'static FilePass]) -> Result<Meaning> {
     let mut outward =
         passes.iter().filter(|it| it.source.dialect == dialect && it.target.dialect != dialect);
@@ -83,22 +84,22 @@ fn meaning(dialect: &Dialect, name: &Name, passes: &[&'static FilePass]) -> Resu
     Ok(translated(pass.name, Box::leak(Box::new(run))))
 }
 
-/// A pass of a calculus file.
+/// A parsed and checked pass of a calculus file.
 #[derive(Debug)]
 struct FilePass {
     name: &'static str,
-    /// The calculus in whose file it stands.
+    /// The name of the calculus whose file states the pass.
     owner: &'static str,
-    /// The text of that file.
+    /// The text of the file that states the pass.
     text: &'static str,
-    source: End,
-    target: End,
-    cases: Cases,
-    /// For a form of the source, the form of the target that is written like it.
+    source: Endpoint,
+    target: Endpoint,
+    cases: PassBody,
+    /// Maps each form of the source to the target's form with the same notation, if it has one.
     counterparts: FxHashMap<Op, Op>,
     /// Whether a case for types has a quantifier on either side.
     moves_quantifiers: bool,
-    /// Whether no case can match a function or its type.
+    /// Whether no case matches a lambda, and no case changes a shared type.
     keeps_functions: bool,
 }
 
@@ -112,16 +113,16 @@ impl FilePass {
     ) -> Result<FilePass> {
         let end = |name: &Option<Name>| match name {
             Some(name) if name.node != owner.name => {
-                find(name.node).map(End::new).ok_or_else(|| {
+                find(name.node).map(Endpoint::new).ok_or_else(|| {
                     let mut unknown = error(name.span, format!("unknown calculus `{}`", name.node));
                     unknown.code = sealc_ir::Code::UnknownCalculus;
                     unknown
                 })
             }
-            _ => Ok(End::new(owner)),
+            _ => Ok(Endpoint::new(owner)),
         };
         let (source, target) = (end(&syntax.from)?, end(&syntax.to)?);
-        let cases = Cases::read(text, syntax.body, [&source, &target])?;
+        let cases = PassBody::read(text, syntax.body, [&source, &target])?;
         if !cases.is_partial {
             read::coverage(&cases, [&source, &target], head)?;
         }
@@ -137,8 +138,10 @@ impl FilePass {
             .types
             .iter()
             .any(|case| has_quantifier(&case.pattern) || has_quantifier(&case.result));
-        let has_function_case =
-            cases.terms.iter().any(|case| matches!(bare(&case.pattern).node, TermNode::Lambda(..)));
+        let has_function_case = cases
+            .terms
+            .iter()
+            .any(|case| matches!(without_ascriptions(&case.pattern).node, TermNode::Lambda(..)));
         let keeps_functions = !has_function_case && !changes_shared_types(&cases, &source);
         Ok(FilePass {
             keeps_functions,
@@ -163,8 +166,9 @@ impl FilePass {
     }
 }
 
-/// Whether a case changes a shared type, so that numbers, records and variants lose their shapes.
-fn changes_shared_types(cases: &Cases, source: &End) -> bool {
+/// Returns whether some case changes a shared type. Numbers, records and variants are encoded in
+/// shared types, so their spellings are then wrong for the output.
+fn changes_shared_types(cases: &PassBody, source: &Endpoint) -> bool {
     let is_qualifier = |form| source.dialect.role(source.op(form)) == sealc_ir::Role::Qualifier;
     cases.types.iter().any(|case| match case.pattern.node {
         TypeNode::Own(form, ..) => is_qualifier(form),
@@ -184,9 +188,10 @@ fn has_quantifier(ty: &ast::Type) -> bool {
     }
 }
 
-/// What each type of a declaration becomes. An alias with no translation is left out of the output.
+/// Translates the type of each declaration. An alias that has no translation maps to
+/// [`TypeId::UNKNOWN`], and is later left out of the output.
 fn declared_types(
-    types: &mut TypeImages,
+    types: &mut TypeTranslator,
     input: &Module,
     out: &mut Module,
 ) -> Outcome<PrimaryMap<TypeId, TypeId>> {
@@ -205,7 +210,8 @@ fn declared_types(
 }
 
 impl FilePass {
-    /// The output, and the place of the right side of each case that it took.
+    /// Runs the pass. Returns the rewriter that holds the output, and the span of the right side of
+    /// each case that was used.
     fn translate<'m>(
         &self,
         input: &'m Module,
@@ -213,7 +219,8 @@ impl FilePass {
     ) -> Outcome<(Cx<'m>, FxHashSet<Span>)> {
         let target = self.target.dialect;
         Rules(target).check_levels(&input.levels).map_err(|lack| self.refusal(lack))?;
-        let (mut out, mut types) = (successor(input, target), TypeImages::new(self, input, limits));
+        let (mut out, mut types) =
+            (successor(input, target), TypeTranslator::new(self, input, limits));
         let rule_set = Rules(input.dialect()).rule_set();
         let is_least_public = rule_set.is_least_public || rule_set.qualifier.is_some();
         if is_least_public && out.observer.is_empty() && target.observer == ObserverUse::Declared {
@@ -241,7 +248,7 @@ impl RuntimePass for FilePass {
 
     fn cases(&self, input: &Module, limits: &Limits) -> Vec<(String, bool)> {
         let used = self.translate(input, limits).map(|(_, used)| used).unwrap_or_default();
-        let Cases { types, terms, subsumptions, functions, .. } = &self.cases;
+        let PassBody { types, terms, subsumptions, functions, .. } = &self.cases;
         let mut places = Vec::from_iter(types.iter().map(|case| case.result.span));
         places.extend(terms.iter().map(|case| case.result.span));
         places.extend(subsumptions.iter().map(|case| case.result.span));
@@ -258,10 +265,10 @@ impl RuntimePass for FilePass {
     }
 
     fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)> {
-        // The run has translated these types within its limit already.
+        // No limit is needed, since the run has already translated these types within its own.
         let mut limits = Limits::default();
         limits.work = u64::MAX;
-        let mut types = TypeImages::new(self, input, &limits);
+        let mut types = TypeTranslator::new(self, input, &limits);
         let promised = |(var, _): (Var, _)| Some((var, types.image(out, input[var].ty).ok()?));
         input.definitions().filter_map(promised).collect()
     }

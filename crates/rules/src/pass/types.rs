@@ -12,32 +12,33 @@ use super::bindings::{Bindings, Value};
 use super::failure::show;
 use crate::ast::{self, Condition, ConditionNode, LevelNode, Name, TypeNode};
 
-/// The calculus in which a type of a case is written.
+/// The calculus whose notation a type in a case uses.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Within {
+pub(super) enum WrittenIn {
     /// The source, as in the arguments of a call.
     Source,
     /// The target, where a metavariable stands for its translation.
     Target,
 }
 
-/// The types of one run of a pass.
-pub(super) struct TypeImages<'p> {
+/// Translates types and matches left sides, during one run of a pass.
+pub(super) struct TypeTranslator<'p> {
     pub pass: &'p FilePass,
-    /// The types and variables of the input, and those that the pass adds in the source calculus.
+    /// The input without its terms, extended with the source types that the pass builds.
     pub source: Module,
+    /// The translation of each source type that has been translated so far.
     images: SecondaryMap<TypeId, Option<TypeId>>,
     greatest: Option<Level>,
-    /// The place of the right side of each case that has matched so far.
+    /// The span of the right side of each case that has matched so far.
     pub used: FxHashSet<Span>,
 }
 
-impl<'p> TypeImages<'p> {
+impl<'p> TypeTranslator<'p> {
     pub fn new(pass: &'p FilePass, input: &Module, limits: &Limits) -> Self {
         let (mut source, levels) = (without_terms(input), &input.levels);
         Meter::start(&mut source.types, limits);
         let greatest = levels.iter().find(|&it| levels.below(it).is_full());
-        TypeImages {
+        TypeTranslator {
             pass,
             source,
             images: SecondaryMap::new(),
@@ -46,7 +47,7 @@ impl<'p> TypeImages<'p> {
         }
     }
 
-    /// The translation of `ty`, as a type of `out`.
+    /// Translates the source type `ty` into a type of `out`. Results are memoised.
     pub fn image(&mut self, out: &mut Module, ty: TypeId) -> Outcome<TypeId> {
         if let Some(image) = self.images[ty] {
             return Ok(image);
@@ -56,7 +57,7 @@ impl<'p> TypeImages<'p> {
         image.inspect(|&image| self.images[ty] = Some(image))
     }
 
-    /// The variable of `out` that the type variable `var` becomes.
+    /// Translates the type variable `var` into a type variable of `out`.
     pub fn variable_image(&mut self, out: &mut Module, var: Var) -> Outcome<Var> {
         let image = self.image(out, self.source[var].ty)?;
         Ok(if let Type::Param(image) = out.types.view(image) { image } else { var })
@@ -66,13 +67,14 @@ impl<'p> TypeImages<'p> {
         let pass = self.pass;
         for case in &pass.cases.types {
             let mut bindings = Bindings::default();
-            // `t@k` matches a type with no qualifier too, but then `t` is no smaller than the whole.
+            // `t@k` also matches an unqualified type. Then `t` is the whole type, and translating
+            // it would loop, so such a match is skipped.
             if self.matches(&case.pattern, ty, &mut bindings)
                 && !bindings.has_type(ty)
                 && self.all_hold(&case.guard, &bindings)?
             {
                 self.used.insert(case.result.span);
-                return self.build(out, Within::Target, &case.result, &mut bindings);
+                return self.build(out, WrittenIn::Target, &case.result, &mut bindings);
             }
         }
         match self.source.types.view(ty) {
@@ -98,8 +100,8 @@ impl<'p> TypeImages<'p> {
         }
     }
 
-    /// The translation of the body of a quantifier. Its de Bruijn indices stay right as they are,
-    /// unless a case adds or removes a quantifier.
+    /// Translates the `body` of a quantifier. Its de Bruijn indices stay valid unless a case adds
+    /// or removes a quantifier, so only then is the body opened with a new variable.
     fn under_quantifier(
         &mut self,
         out: &mut Module,
@@ -125,19 +127,19 @@ impl<'p> TypeImages<'p> {
         })
     }
 
-    /// A new type variable of the source.
+    /// Creates a type variable of the source.
     pub fn new_variable(&mut self, name: Symbol) -> Var {
         let (ty, span) = (TypeId::UNKNOWN, Span::default());
         self.source.bind_type(Binder { name, ty, span, origin: Origin::Generated })
     }
 
-    /// Lets `name` be bound on the right side, as the type variable that it was on the left or else as
-    /// a new one. The caller pops it from `bindings`.
+    /// Binds the type variable `name` on the right side. It is the same variable as on the left
+    /// side if it occurs there, and otherwise a new one. The caller must pop it from `bindings`.
     pub fn bind(&mut self, out: &mut Module, name: &Name, bindings: &mut Bindings) -> Var {
         let var = match bindings.get(name.node) {
             Some(Value::Type(ty)) if let Type::Param(var) = self.source.types.view(ty) => var,
             _ => {
-                // The two tables of names have grown apart, so the image is named by itself.
+                // The source and the output have separate name tables, so each interns the name.
                 let symbol = self.source.names.intern(name.node);
                 let var = self.new_variable(symbol);
                 let name = out.names.intern(name.node);
@@ -150,17 +152,19 @@ impl<'p> TypeImages<'p> {
         var
     }
 
-    /// The type that `template` stands for.
+    /// Instantiates the type `template` under `bindings`.
     pub fn build(
         &mut self,
         out: &mut Module,
-        within: Within,
+        written_in: WrittenIn,
         template: &ast::Type,
         bindings: &mut Bindings,
     ) -> Outcome<TypeId> {
-        let end = if within == Within::Source { &self.pass.source } else { &self.pass.target };
+        let end =
+            if written_in == WrittenIn::Source { &self.pass.source } else { &self.pass.target };
         let mut all = |this: &mut Self, out: &mut Module, parts: &[ast::Type]| {
-            let built = parts.iter().map(|it| descend(|| this.build(out, within, it, bindings)));
+            let built =
+                parts.iter().map(|it| descend(|| this.build(out, written_in, it, bindings)));
             built.collect::<Outcome<Vec<_>>>()
         };
         Ok(match &template.node {
@@ -168,29 +172,29 @@ impl<'p> TypeImages<'p> {
             TypeNode::Bool => TypeId::BOOL,
             TypeNode::Binary(connective, both) => {
                 let parts = all(self, out, &both[..])?;
-                self.module(out, within).types.intern(connective.join(parts[0], parts[1]))
+                self.module(out, written_in).types.intern(connective.join(parts[0], parts[1]))
             }
             TypeNode::Own(form, levels, parts) => {
                 let (parts, levels) = (all(self, out, parts)?, self.levels(levels, bindings)?);
-                own_type(self.module(out, within), end.op(*form), &levels, &parts)
+                own_type(self.module(out, written_in), end.op(*form), &levels, &parts)
             }
             TypeNode::Quantified(form, name, body) => {
-                let (var, body) = self.build_under(out, within, name, body, bindings)?;
-                let module = self.module(out, within);
+                let (var, body) = self.build_under(out, written_in, name, body, bindings)?;
+                let module = self.module(out, written_in);
                 let closed = module.types.close(body, &[var]);
                 module.types.binder(end.op(*form), Some(module[var].name), closed)
             }
             TypeNode::Substituted(name, both) => {
                 let argument = all(self, out, &both[1..])?[0];
-                let (var, body) = self.build_under(out, within, name, &both[0], bindings)?;
-                self.module(out, within)
+                let (var, body) = self.build_under(out, written_in, name, &both[0], bindings)?;
+                self.module(out, written_in)
                     .types
                     .substitute(body, |it| (it == var).then_some(argument))
             }
             TypeNode::Name(name) if let Some(Value::Type(ty)) = bindings.get(name) => {
-                match within {
-                    Within::Source => ty,
-                    Within::Target => self.image(out, ty)?,
+                match written_in {
+                    WrittenIn::Source => ty,
+                    WrittenIn::Target => self.image(out, ty)?,
                 }
             }
             TypeNode::Name(_) | TypeNode::Labelled(..) | TypeNode::Call(..) => {
@@ -199,26 +203,30 @@ impl<'p> TypeImages<'p> {
         })
     }
 
-    /// The variable that `name` stands for, and the type that `body` stands for in its scope.
+    /// Instantiates `body` in the scope of the type variable `name`, and returns both.
     fn build_under(
         &mut self,
         out: &mut Module,
-        within: Within,
+        written_in: WrittenIn,
         name: &Name,
         body: &ast::Type,
         bindings: &mut Bindings,
     ) -> Outcome<(Var, TypeId)> {
         let var = self.bind(out, name, bindings);
-        let body = descend(|| self.build(out, within, body, bindings))?;
+        let body = descend(|| self.build(out, written_in, body, bindings))?;
         bindings.pop();
-        Ok((if within == Within::Source { var } else { self.variable_image(out, var)? }, body))
+        Ok((
+            if written_in == WrittenIn::Source { var } else { self.variable_image(out, var)? },
+            body,
+        ))
     }
 
-    fn module<'m>(&'m mut self, out: &'m mut Module, within: Within) -> &'m mut Module {
-        if within == Within::Source { &mut self.source } else { out }
+    fn module<'m>(&'m mut self, out: &'m mut Module, written_in: WrittenIn) -> &'m mut Module {
+        if written_in == WrittenIn::Source { &mut self.source } else { out }
     }
 
-    /// The level that `template` stands for, if the program has it.
+    /// Evaluates the level `template`. Returns `None` if the program's poset lacks the join, meet
+    /// or bound that it needs.
     pub fn find_level(&self, template: &ast::Level, bindings: &Bindings) -> Option<Level> {
         let (levels, find) = (&self.source.levels, |it| self.find_level(it, bindings));
         match &template.node {
@@ -262,7 +270,7 @@ impl<'p> TypeImages<'p> {
     }
 }
 
-/// The type that a user means by writing the form `op` over these levels and parts.
+/// Builds the own type `op`. A qualifier is normalised as in a program, so `t@k@m` is `t@(k + m)`.
 fn own_type(module: &mut Module, op: Op, levels: &[Level], parts: &[TypeId]) -> TypeId {
     let dialect = module.dialect();
     match (dialect.role(op), levels, parts) {

@@ -3,29 +3,30 @@
 use sealc_ir::{Code, Diagnostic, EntityRef, Limits, Module, PrimaryMap, TermId};
 use sealc_pipeline::Outcome;
 
-/// This many steps for each node and type of the input are free, so the limit spares a linear pass.
+/// The steps that are free for each node and type of the input, so that a linear pass never reaches
+/// the limit.
 const FREE_STEPS: u64 = 64;
-/// The work that stands for the memory of the node that a step builds.
+/// The units of work that one step costs. They account for the memory of the node that it builds.
 const STEP_COST: u64 = 8;
-/// The work that stands for the stack of one call of a function.
+/// The units of work that one active call of a function costs. They account for its stack space.
 const CALL_COST: u64 = 2048;
 
-pub(super) struct Work {
+pub(super) struct WorkBudget {
     limit: u64,
     steps_left: u64,
-    /// How many more calls may be under way at once.
+    /// How much deeper the calls of functions may nest.
     calls_left: u64,
-    /// The size of each node of the output as a tree, as far as any was needed.
+    /// The tree size of each node of the output, computed on demand.
     sizes: PrimaryMap<TermId, u64>,
 }
 
-impl Work {
-    pub fn new(input: &Module, limits: &Limits) -> Work {
+impl WorkBudget {
+    pub fn new(input: &Module, limits: &Limits) -> WorkBudget {
         let (nodes, types) = (input.nodes().len() as u64, input.types.iter().len() as u64);
-        Work {
+        WorkBudget {
             limit: limits.work,
             steps_left: limits.work / STEP_COST + (nodes + types) * FREE_STEPS,
-            // A function that recurses on the parts of its types is never stopped by this.
+            // The allowance for `types` ensures that structural recursion never runs out of calls.
             calls_left: limits.work / CALL_COST + 2 * types,
             sizes: PrimaryMap::new(),
         }
@@ -36,7 +37,8 @@ impl Work {
         Ok(())
     }
 
-    /// Pays for one more use of the term `id`, which later stages will visit once for each use.
+    /// Charges for one more use of the term `id` at its full size, since later stages visit a
+    /// shared term once for each use.
     pub fn share(&mut self, out: &Module, id: TermId) -> Outcome<()> {
         for next in (self.sizes.len()..=id.index()).map(TermId::new) {
             let mut size = 1u64;

@@ -1,8 +1,10 @@
-//! Very short terms, built forward: a rule is applied to what there is, and gives whatever type it gives.
+//! Generates very short terms bottom-up: a typing rule is applied to terms that exist already, and
+//! the result has whatever type the rule gives.
 //!
-//! A random term of a given type seldom takes a secret through two rules in a row, and here most terms
-//! do. An operand may also be a new parameter of the definition. It then stands for every value of its
-//! type, so that one question to the solver tests a case of the proof of noninterference.
+//! A random term of a given type seldom passes a secret through two rules in a row, but most of
+//! these terms do. An operand may also be a new parameter of the definition. A parameter stands for
+//! every value of its type, so one query to the solver tests a whole case of the proof of
+//! noninterference.
 
 use sealc_ir::schema::{IndexSchema, Judgement, Meta, SharedForm, TypeSchema};
 use sealc_ir::{
@@ -12,14 +14,15 @@ use sealc_ir::{
 
 use super::State;
 
-/// How often a step is tried before a term does without it.
+/// How often a random step is attempted before the generator gives up on it.
 const TRIES: usize = 4;
-/// The names of a definition's parameters, and so the most that it has.
+/// The names for a definition's parameters, which also limit their number.
 const PARAMETERS: [&str; 4] = ["s", "p", "q", "r"];
 
 impl State {
-    /// The body of a definition: a function of a secret, a function of some operands, or a closed term.
-    pub(super) fn trial(&mut self) -> Option<TermId> {
+    /// Generates the body of a definition: a function of a secret, a function of some operands, or
+    /// a closed term.
+    pub(super) fn forward_body(&mut self) -> Option<TermId> {
         let (outer, kind) = (self.scope.len(), self.rng.u8(..4));
         self.parameters = (kind > 0).then(Vec::new);
         if kind > 1 {
@@ -29,7 +32,7 @@ impl State {
         }
         let most = self.rng.usize(1..=self.options.size);
         let size = self.rng.usize(most.div_ceil(2)..=most);
-        let body = self.step(size).map(|term| self.made_visible(term).unwrap_or(term));
+        let body = self.step(size).map(|term| self.made_comparable(term).unwrap_or(term));
         self.scope.truncate(outer);
         let (parameters, mut body) = (self.parameters.take().unwrap_or_default(), body?);
         let mut used = Vec::new();
@@ -40,21 +43,22 @@ impl State {
         Some(body)
     }
 
-    /// Perhaps a use of `term`, if its type is one whose values the solver cannot compare.
-    pub(super) fn made_visible(&mut self, term: TermId) -> Option<TermId> {
+    /// Usually wraps `term` in an elimination, if its type is one whose values the solver cannot
+    /// compare. Returns `None` if `term` should stay as it is.
+    pub(super) fn made_comparable(&mut self, term: TermId) -> Option<TermId> {
         let ty = self.module[term].ty;
         let Type::Binder(former, _) = self.module.types.view(ty) else { return None };
         let is_opaque = rule_set(&self.module).of(former).type_meaning.is_none();
         (is_opaque && self.rng.u8(..4) > 0).then_some(())?;
-        match self.own(Role::Eliminator(former), |_| true) {
+        match self.pick_form(Role::Eliminator(former), |_| true) {
             Some(op) => self.add(Term::Instance(op, term, TypeId::BOOL)),
-            // A single step is tried first, since it cannot leave `term` unused.
+            // Size 0 is tried first, since a single elimination cannot leave `term` unused.
             None => (0..TRIES * TRIES)
                 .find_map(|tries| self.eliminate(term, TypeId::BOOL, tries / TRIES)),
         }
     }
 
-    /// A use of a new parameter of type `ty`, if the definition may have one.
+    /// Adds a parameter of type `ty` to the definition, if it may take one more, and returns a use.
     fn parameter(&mut self, ty: TypeId) -> Option<TermId> {
         let name = PARAMETERS.get(self.parameters.as_ref()?.len())?;
         (!self.module.types.has_params(ty)).then_some(())?;
@@ -67,13 +71,14 @@ impl State {
         })
     }
 
-    /// A term of any type, of about `size` steps.
+    /// Generates a term of any type, with about `size` applications of rules.
     fn grow(&mut self, size: usize) -> Option<TermId> {
-        (0..TRIES).filter(|_| size > 0).find_map(|_| self.step(size)).or_else(|| self.start())
+        (0..TRIES).filter(|_| size > 0).find_map(|_| self.step(size)).or_else(|| self.leaf_term())
     }
 
-    /// A term of no steps. It is most often the latest variable, which the forms around it have opened.
-    fn start(&mut self) -> Option<TermId> {
+    /// Generates a leaf. It is most often the innermost variable, since that tends to hold what the
+    /// enclosing forms have opened.
+    fn leaf_term(&mut self) -> Option<TermId> {
         let var = match self.rng.u8(..8) {
             0 => None,
             1 | 2 => self.rng.choice(&self.scope).copied(),
@@ -85,14 +90,15 @@ impl State {
         })
     }
 
-    /// A term of type `ty`: a parameter, what a parameter makes of the latest variable, or a random one.
+    /// Generates a term of type `ty`: a new parameter, a new parameter applied to the innermost
+    /// variable, or a random term.
     fn of_type(&mut self, mut ty: TypeId, size: usize) -> Option<TermId> {
         if self.seeks_subsumption() && self.rng.u8(..4) == 0 {
             ty = self.subtype(ty).unwrap_or(ty);
         }
         let latest = self.scope.last().copied();
         let term = match (self.rng.u8(..5), latest) {
-            (0, Some(var)) => self.occurrence(var).and_then(|it| self.passed_on(it, ty)),
+            (0, Some(var)) => self.occurrence(var).and_then(|it| self.apply_parameter(it, ty)),
             (0 | 1, _) => self.parameter(ty),
             _ => None,
         };
@@ -101,19 +107,19 @@ impl State {
             .or_else(|| self.parameter(ty))
     }
 
-    /// A new parameter, applied to `argument` to give a `result`.
-    fn passed_on(&mut self, argument: TermId, result: TypeId) -> Option<TermId> {
+    /// Applies a new parameter, a function with the result type `result`, to `argument`.
+    fn apply_parameter(&mut self, argument: TermId, result: TypeId) -> Option<TermId> {
         let ty = self.module[argument].ty;
         let ty = self.module.types.fun(ty, result);
         let function = self.parameter(ty)?;
         self.add(Term::App(function, argument))
     }
 
-    /// One step, over terms that have fewer than `size` in all.
+    /// Applies one rule to operands whose sizes add up to less than `size`.
     fn step(&mut self, size: usize) -> Option<TermId> {
         self.nested(|this| {
             if this.rng.u8(..3) == 0 {
-                return this.enclosure(size - 1).filter(|&term| this.may_flow(term));
+                return this.form_before_operands(size - 1).filter(|&term| this.may_flow(term));
             }
             let inner = this.rng.usize(..size);
             let operand = this.grow(inner)?;
@@ -123,8 +129,9 @@ impl State {
         })
     }
 
-    /// Whether the flow rule may allow what `term` opens. Under DCCpc's, that can depend on the types
-    /// of the terms around it, which are not built yet.
+    /// Returns whether the flow rule may allow `term` to open its label. DCCpc's rule also depends
+    /// on the types of the enclosing terms, which are not built yet, so there the answer is
+    /// sometimes a guess.
     fn may_flow(&mut self, term: TermId) -> bool {
         let Effect::Demands(level) = self.module.effect(term) else { return true };
         self.may_open(level, self.module[term].ty)
@@ -134,17 +141,18 @@ impl State {
     fn term_form(&mut self) -> Option<(Op, Form)> {
         let (rule_set, forms) = (rule_set(&self.module), self.options.dialect.forms());
         let mut forms: Vec<_> = forms.filter(|(_, form)| !form.is_type()).collect();
-        // A random recursion mostly loops, and then shows little.
+        // A random recursion usually loops and then tests little, so recursive forms are made rare.
         forms.retain(|&(op, _)| !rule_set.of(op).is_recursive() || self.rng.u8(..8) == 0);
         self.pick(&forms)
     }
 
-    /// A form that is chosen before its operands, which can thus use what it grants and binds.
-    fn enclosure(&mut self, size: usize) -> Option<TermId> {
+    /// Chooses a form first and generates its operands afterwards, so that they can use the levels
+    /// that it grants and the variables that it binds.
+    fn form_before_operands(&mut self, size: usize) -> Option<TermId> {
         let Some((op, form)) = self.term_form().filter(|_| self.rng.u8(..5) > 0) else {
-            let (site, from) = (self.shared_site(SharedForm::Lam, &[]), self.local_type());
-            let Arm { var, body } = self.arm(&site, 0, from, |this, var| {
-                // As often as not, the body goes on with the variable that was the latest before.
+            let (pending, from) = (self.pending_shared(SharedForm::Lam, &[]), self.local_type());
+            let Arm { var, body } = self.arm(&pending, 0, from, |this, var| {
+                // Half the time the parameter is hidden, so that the body uses an outer variable.
                 let is_hidden = this.rng.bool();
                 this.scope.retain(|&it| it != var || !is_hidden);
                 this.grow(size)
@@ -157,15 +165,15 @@ impl State {
             _ if rule_set(&self.module).typing(op).is_some() => self.by_rule(op, None, size),
             (_, Role::Constructor(_)) => {
                 let level = self.level()?;
-                let site = self.label_site(op, level, &[]);
-                let content = self.within(&site, 0, |this| this.grow(size))?;
+                let pending = self.pending_label(op, level, &[]);
+                let content = self.within(&pending, 0, |this| this.grow(size))?;
                 self.unary(op, level, content)
             }
             _ => None,
         }
     }
 
-    /// A term that has `operand` as one of its own.
+    /// Generates a term that has `operand` as a direct subterm.
     fn use_of(&mut self, operand: TermId, size: usize) -> Option<TermId> {
         if self.seeks_subsumption() && self.rng.u8(..8) == 0 {
             return self.widened(operand);
@@ -174,7 +182,7 @@ impl State {
         match self.rng.u8(..8) {
             0..=3 => self.own_use(operand, size),
             4..=6 => self.shared_elimination(operand, size),
-            _ => self.shared_holder(operand, size),
+            _ => self.shared_container(operand, size),
         }
     }
 
@@ -199,7 +207,8 @@ impl State {
         self.add(term)
     }
 
-    /// The standard form `op` on `operand`. A constructor at the least qualifier is stored without one.
+    /// Applies the specialised form `op` to `operand`. Returns `None` for a constructor at the
+    /// least qualifier, since the IR stores no node for that.
     fn unary(&mut self, op: Op, level: Level, operand: TermId) -> Option<TermId> {
         let term = self.add(Term::Unary(op, level, operand))?;
         let builds = matches!(self.options.dialect.role(op), Role::Constructor(_));
@@ -211,18 +220,18 @@ impl State {
         let term = match types.view(self.options.dialect.shape(types, found)) {
             Type::Pair(..) => Term::Project(self.side(), operand),
             Type::Fun(from, _) => {
-                let site = self.shared_site(SharedForm::App, &[found]);
-                Term::App(operand, self.within(&site, 1, |this| this.of_type(from, size))?)
+                let pending = self.pending_shared(SharedForm::App, &[found]);
+                Term::App(operand, self.within(&pending, 1, |this| this.of_type(from, size))?)
             }
             Type::Sum(on_left, on_right) => {
-                let site = self.shared_site(SharedForm::Case, &[found]);
-                let tells_the_side = self.rng.u8(..3) == 0;
-                let left = self.arm(&site, 1, on_left, |this, _| match tells_the_side {
+                let pending = self.pending_shared(SharedForm::Case, &[found]);
+                let returns_side = self.rng.u8(..3) == 0;
+                let left = self.arm(&pending, 1, on_left, |this, _| match returns_side {
                     true => this.boolean(Side::Left),
                     false => this.grow(size / 2),
                 })?;
                 let ty = self.module[left.body].ty;
-                let right = self.arm(&site, 2, on_right, |this, _| match tells_the_side {
+                let right = self.arm(&pending, 2, on_right, |this, _| match returns_side {
                     true => this.boolean(Side::Right),
                     false => this.of_type(ty, size / 2),
                 })?;
@@ -238,8 +247,8 @@ impl State {
         self.add(Term::Inject(side, TypeId::BOOL, unit))
     }
 
-    /// A shared form that holds `operand` without looking at it.
-    fn shared_holder(&mut self, operand: TermId, size: usize) -> Option<TermId> {
+    /// Generates a shared form that contains `operand` without eliminating it, such as a pair.
+    fn shared_container(&mut self, operand: TermId, size: usize) -> Option<TermId> {
         let (found, other, side) = (self.module[operand].ty, self.local_type(), self.side());
         let term = match self.rng.u8(..6) {
             0 | 1 => {
@@ -251,12 +260,12 @@ impl State {
                 let sum = self.module.types.intern(Connective::Sum.join(left, right));
                 Term::Inject(side, sum, operand)
             }
-            3 => return self.passed_on(operand, other),
+            3 => return self.apply_parameter(operand, other),
             roll => {
                 let form = if roll == 4 { (SharedForm::Let, 1) } else { (SharedForm::Lam, 0) };
-                let site = self.shared_site(form.0, &[]);
+                let pending = self.pending_shared(form.0, &[]);
                 let Arm { var, body } =
-                    self.arm(&site, form.1, found, |this, _| this.grow(size))?;
+                    self.arm(&pending, form.1, found, |this, _| this.grow(size))?;
                 match form.0 {
                     SharedForm::Let => Term::Let(var, operand, body),
                     _ => Term::App(self.add(Term::Lam(var, body))?, operand),
@@ -266,7 +275,7 @@ impl State {
         self.add(term)
     }
 
-    /// A term of the form `op`, which has a stated rule, with any `given` term as one of its operands.
+    /// Generates a term of the form `op` from its typing rule, with any `given` term as an operand.
     fn by_rule(&mut self, op: Op, given: Option<TermId>, size: usize) -> Option<TermId> {
         let mut rule = RuleUse::new(&mut self.module, op, &[])?;
         let premises = &rule.rule().premises;
@@ -292,13 +301,14 @@ impl State {
         self.add(term)
     }
 
-    /// The abstraction of the operand of `rule` in this `place`. The rule learns from its type.
+    /// Generates operand number `place` of `rule`, with a lambda for each variable that it binds.
+    /// The operand's type instantiates metavariables of `rule`.
     fn operand(&mut self, rule: &mut RuleUse, place: usize, size: usize) -> Option<TermId> {
         let premise = &rule.rule().premises[place];
         let granted = rule.rule().effect.iter().flat_map(|(_, level)| level.metas());
         self.choose(rule, granted.chain(needed_first(premise)).collect())?;
-        let (site, bound) = (self.rule_site(rule), self.assumed(rule, place)?);
-        let (variables, body) = self.under(&site, place, &bound, |this, _| {
+        let (pending, bound) = (self.pending_by_rule(rule), self.assumed(rule, place)?);
+        let (variables, body) = self.under(&pending, place, &bound, |this, _| {
             let is_known = premise.ty.metas().into_iter().all(|it| rule.assignment.has(it));
             for _ in (0..TRIES / 2).filter(|_| !is_known) {
                 let (mut learning, term) = (rule.clone(), this.grow(size)?);
@@ -319,7 +329,7 @@ impl State {
     }
 }
 
-/// The metavariables that must be known before a term for `premise` can be looked for.
+/// Returns the metavariables that need values before a term for `premise` can be generated.
 fn needed_first(premise: &Judgement) -> impl Iterator<Item = Meta> {
     let indices = premise.recorded.iter().chain([&premise.index]).flatten();
     let called = Some(&premise.ty).filter(|ty| ty.any(|it| matches!(it, TypeSchema::Call(..))));

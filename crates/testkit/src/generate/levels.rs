@@ -1,4 +1,4 @@
-//! Small posets, most of them with incomparable levels and many of them no lattices.
+//! Generates small posets of levels. Most have incomparable levels, and many are not lattices.
 
 use fastrand::Rng;
 use sealc_ir::{Dialect, EntityRef, Level, Levels, Rules};
@@ -6,7 +6,8 @@ use sealc_ir::{Dialect, EntityRef, Level, Levels, Rules};
 const NAMES: [&str; 5] = ["A", "B", "C", "D", "E"];
 const ATTEMPTS: usize = 1000;
 
-/// The smallest posets of each shape that a rule can tell apart, as chains. Most faults show in the first.
+/// The smallest poset of each shape that a rule can distinguish, as a list of chains. `L < H` is
+/// repeated to make it more likely, since it reveals most bugs.
 const SMALL: &[&[&[&str]]] = &[
     &[&["L", "H"]],
     &[&["L", "H"]],
@@ -20,14 +21,15 @@ const SMALL: &[&[&[&str]]] = &[
     &[&["A", "H"], &["B", "H"]],
 ];
 
-/// A random poset that the calculus accepts. It is empty if none is found.
+/// Generates a random poset that `dialect` accepts, or the empty poset if none is found.
 pub(super) fn poset(dialect: &Dialect, rng: &mut Rng) -> Levels {
     let random = std::iter::repeat_with(|| candidate(rng)).take(ATTEMPTS);
     let mut candidates = random.chain(SMALL.iter().map(|chains| of_chains(chains))).flatten();
     candidates.find(|levels| Rules(dialect).check_levels(levels).is_ok()).unwrap_or_default()
 }
 
-/// A poset with so few levels that a few programs try every choice of them.
+/// Picks a poset so small that a few programs cover every choice of levels. Falls back on [`poset`]
+/// if `dialect` accepts none of those that are tried.
 pub(super) fn small_poset(dialect: &Dialect, rng: &mut Rng) -> Levels {
     let small = (0..SMALL.len()).filter_map(|_| of_chains(SMALL[rng.usize(..SMALL.len())]));
     let accepted = { small }.find(|levels| Rules(dialect).check_levels(levels).is_ok());

@@ -1,13 +1,13 @@
-//! Seeded, well-typed programs of any calculus.
+//! Generates well-typed programs of any calculus from a seed.
 //!
-//! `terms` and `phrases` run the typing rules backward, from a type that is wanted. `forward` runs them
-//! from the operands to whatever type they give. Both build through `sites`, which keeps the rules'
-//! indices and side conditions.
+//! `terms` and `phrases` run the typing rules backward, from a goal type to the operands. `forward`
+//! runs them from the operands to whatever type results. Both directions build their terms through
+//! `pending`, which tracks the judgement's index and checks side conditions.
 
 mod forward;
 mod levels;
+mod pending;
 mod phrases;
-mod sites;
 mod subtypes;
 mod terms;
 mod types;
@@ -22,61 +22,63 @@ use sealc_ir::{
     rule_set, top_places,
 };
 
-/// Makes programs that open labels, shadow names and mix incomparable levels.
+/// A generator of random programs. They open labels, shadow names and mix incomparable levels.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Generator {
-    /// The calculus.
+    /// The calculus that the programs are written in.
     pub dialect: &'static Dialect,
     /// How many definitions a program has. They are called `d0`, `d1` and so on.
     pub definitions: usize,
-    /// How many of the first definitions the later ones may use.
+    /// How many of the first definitions may be used by later ones.
     pub library: usize,
-    /// The most assumptions, besides keys and coercions.
+    /// The greatest number of assumptions, not counting keys and coercions.
     pub assumptions: usize,
-    /// How much a definition branches. Its node count is a few times this.
+    /// The size budget of each definition. Its number of nodes is a few times larger.
     pub size: usize,
     /// How deeply the types of declarations nest.
     pub type_depth: usize,
-    /// Whether the level conditions hold. If not, programs are only simply typed.
+    /// Whether programs satisfy the side conditions on levels. If not, they are only simply typed.
     pub obeys_levels: bool,
-    aim: Aim,
+    strategy: Strategy,
 }
 
-/// What the definitions of a program are made to show.
+/// The kind of definitions to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Aim {
-    /// Nothing in particular: each is a random term of a random type.
-    Anywhere,
-    /// Each is a function that uses a labelled boolean, most often to choose between two values.
+enum Strategy {
+    /// Each definition is a random term of a random type.
+    Random,
+    /// Each definition is a function of a labelled boolean, which usually chooses between two
+    /// values.
     Secrets,
-    /// Each is a few uses of the calculus's rules, over a few levels.
+    /// Each definition applies a few of the calculus's rules, over a small poset.
     Rules,
 }
 
-/// Has `generator` make each definition a function that uses a labelled boolean, with only small other
-/// types. If the rules allow a leak, many such programs have one.
+/// Makes each definition of `generator` a function of a labelled boolean, with small types
+/// elsewhere. If the rules allow a leak, many such programs have one.
 pub fn follow_secrets(generator: &mut Generator) {
-    generator.aim = Aim::Secrets;
+    generator.strategy = Strategy::Secrets;
 }
 
-/// A generator of very short definitions, which try one rule on what another gives.
+/// Returns a generator of very short definitions, which apply one typing rule to the result of
+/// another.
 pub fn aimed_at_rules(dialect: &'static Dialect) -> Generator {
     let generator = Generator { definitions: 8, library: 0, ..Generator::new(dialect) };
-    Generator { assumptions: 0, size: 5, aim: Aim::Rules, ..generator }
+    Generator { assumptions: 0, size: 5, strategy: Strategy::Rules, ..generator }
 }
 
-/// The program for `seed` among those that are likely to leak, if any program of `dialect` does.
-pub(crate) fn suspect(dialect: &'static Dialect, seed: u64) -> Module {
+/// Generates a program that is likely to leak, if any program of `dialect` can.
+pub(crate) fn likely_leak(dialect: &'static Dialect, seed: u64) -> Module {
     let generator = aimed_at_rules(dialect);
     match seed % 4 {
-        0 => Generator { size: 3, aim: Aim::Secrets, ..generator }.program(seed),
+        0 => Generator { size: 3, strategy: Strategy::Secrets, ..generator }.program(seed),
         _ => generator.program(seed),
     }
 }
 
 impl Generator {
-    /// A generator of small, well-typed programs.
+    /// Creates a generator of small, well-typed programs of `dialect`.
     pub fn new(dialect: &'static Dialect) -> Generator {
         Generator {
             dialect,
@@ -86,18 +88,20 @@ impl Generator {
             size: 12,
             type_depth: 3,
             obeys_levels: true,
-            aim: Aim::Anywhere,
+            strategy: Strategy::Random,
         }
     }
 
-    /// The program for `seed`. Its terms have no source positions: print and read it to get some.
+    /// Generates the program for `seed`. Its terms have no source positions; to get some, print the
+    /// program and read it back.
     ///
-    /// The work is bounded, so under rules that almost nothing satisfies it may have fewer definitions.
+    /// The work is bounded. So if almost no term satisfies the rules, the program may have fewer
+    /// definitions than requested.
     pub fn program(&self, seed: u64) -> Module {
         let mut rng = Rng::with_seed(seed);
-        let levels = Arc::new(match self.aim {
-            Aim::Rules => levels::small_poset(self.dialect, &mut rng),
-            Aim::Anywhere | Aim::Secrets => levels::poset(self.dialect, &mut rng),
+        let levels = Arc::new(match self.strategy {
+            Strategy::Rules => levels::small_poset(self.dialect, &mut rng),
+            Strategy::Random | Strategy::Secrets => levels::poset(self.dialect, &mut rng),
         });
         let mut state = State {
             options: *self,
@@ -113,7 +117,7 @@ impl Generator {
             recipe_fuel: 0,
             depth: 0,
         };
-        if self.aim != Aim::Rules || state.rng.u8(..3) == 0 {
+        if self.strategy != Strategy::Rules || state.rng.u8(..3) == 0 {
             state.header();
         }
         state.places = top_places(&state.module);
@@ -133,8 +137,9 @@ impl Generator {
     }
 }
 
-/// Drops each definition that breaks a level condition, and those that use it. Under subtyping, and
-/// under methods that are written in Rust, what a term opens is known only when it is finished.
+/// Removes each definition that breaks a side condition on levels, and the definitions that depend
+/// on it. Under subtyping, or with rules that are Rust methods, the labels that a term opens are
+/// known only once the term is complete.
 fn drop_rule_breakers(module: &mut Module) {
     let mut dropped = EntitySet::new();
     dropped.extend(rule_breakers(module));
@@ -147,39 +152,43 @@ fn drop_rule_breakers(module: &mut Module) {
     module.decls.retain(|decl| !dropped.contains(decl.var));
 }
 
+/// The state of generating one program.
 struct State {
     options: Generator,
     module: Module,
     rng: Rng,
     scope: Vec<Var>,
     type_variables: Vec<TypeId>,
-    /// The observer here.
+    /// The levels that the current term may open: the observer's, and those that enclosing forms
+    /// add.
     visible: Vec<Level>,
     places: Places,
-    /// How to build a closed value of each type that only the figure's rules give, if there is a way.
+    /// The memo table of [`State::recipe`].
     recipes: FxHashMap<TypeId, Option<RuleUse>>,
-    /// The parameters that the current definition has taken so far, if it may take them as it goes.
+    /// The parameters of the current definition so far, or `None` if it may not add parameters.
     parameters: Option<Vec<Var>>,
     /// How many more terms may be tried for the current definition.
     fuel: usize,
     /// How many more rules may be tried for the current recipe.
     recipe_fuel: usize,
-    /// How many terms that are being built lie around the current one.
+    /// The depth of the current term within its definition.
     depth: usize,
 }
 
-/// How often a definition is started before it becomes `()`.
+/// How often a definition is attempted before its body falls back to `()`.
 const ATTEMPTS: usize = 30;
-/// How many terms may be tried in each of those attempts, for each unit of size.
+/// How many terms one attempt at a definition may try, for each unit of size.
 const FUEL: usize = 100;
-/// The types of a definition account for this much size and depth.
+/// The extra size and depth that a definition is allowed, for building values of its types.
 const SLACK: usize = 32;
 
-/// Few enough that binders often shadow, and some that passes generate or other calculi reserve.
+/// The names of variables. They are few, so that binders often shadow each other. Some clash on
+/// purpose with names that passes generate or that other calculi reserve.
 const NAMES: &[&str] = &["x", "y", "z", "f", "x", "y", "v", "k_A", "x'"];
 
 impl State {
-    /// Chooses an observer, or else assumes keys for one and some coercions.
+    /// Chooses a random observer. In a calculus with keys instead of observers, assumes a key for
+    /// each of the observer's levels, and some coercions between keys.
     fn header(&mut self) {
         let levels = self.module.levels.clone();
         let observer: Vec<_> = levels.iter().filter(|_| self.rng.u8(..4) == 0).collect();
@@ -187,7 +196,7 @@ impl State {
             self.visible.clone_from(&observer);
             self.module.observer = observer;
         } else if let Some(base) =
-            self.own(Role::Type, |notation| matches!(notation, Notation::Atom(_)))
+            self.pick_form(Role::Type, |notation| matches!(notation, Notation::Atom(_)))
         {
             for level in observer {
                 let key = self.module.types.base(base, level);
@@ -209,18 +218,22 @@ impl State {
         }
     }
 
-    /// Adds a definition, unless the rules allow none that is tried. Says whether it has.
+    /// Adds a definition called `name`. Returns `false` if the rules reject every attempt.
     fn definition(&mut self, name: &str) -> bool {
         (0..ATTEMPTS).any(|_| self.candidate().is_some_and(|it| self.define(name, it)))
             || self.add(Term::Unit).is_some_and(|unit| self.define(name, (TypeId::UNIT, unit)))
     }
 
-    /// The type and the body of a definition.
+    /// Generates the type and the body of a definition.
     fn candidate(&mut self) -> Option<(TypeId, TermId)> {
-        let Generator { size, type_depth, aim, .. } = self.options;
-        if aim != Aim::Anywhere {
+        let Generator { size, type_depth, strategy, .. } = self.options;
+        if strategy != Strategy::Random {
             self.fuel = FUEL * size;
-            let body = if aim == Aim::Rules { self.trial() } else { self.flow() }?;
+            let body = if strategy == Strategy::Rules {
+                self.forward_body()
+            } else {
+                self.function_of_secret()
+            }?;
             return Some((self.module[body].ty, body));
         }
         let for_types = SLACK.max(1 << type_depth.min(16));
@@ -229,13 +242,13 @@ impl State {
         Some((ty, self.term(ty, size)?))
     }
 
-    /// Adds this definition, unless it breaks a side condition. Says whether it has.
+    /// Adds a definition with this type and body. Returns `false` if it breaks a side condition.
     fn define(&mut self, name: &str, (ty, body): (TypeId, TermId)) -> bool {
         let var = self.declare(name, ty, DeclKind::Def(body));
         if !rule_set(&self.module).has_conditions() {
             return true;
         }
-        // This forgets the assumptions that only discarded terms have used.
+        // Resets `places`, which has also recorded the assumptions that discarded terms used.
         self.places.define(var);
         let breach = Judge::new(&self.module).first_breach((var, body), &mut self.places);
         let is_kept = breach.is_none() || !self.options.obeys_levels;
@@ -246,7 +259,7 @@ impl State {
         is_kept
     }
 
-    /// Runs `build` one term further in, unless the definition has taken too much work or depth.
+    /// Runs `build` one level deeper, unless the definition has run out of fuel or depth.
     fn nested(&mut self, build: impl FnOnce(&mut Self) -> Option<TermId>) -> Option<TermId> {
         let deepest = self.options.size.saturating_add(self.options.type_depth + SLACK);
         self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < deepest)?;
@@ -280,8 +293,8 @@ impl State {
         self.rng.choice(self.module.levels.iter())
     }
 
-    /// One of the calculus's own forms with this role, whose notation is `wanted`.
-    fn own(&mut self, role: Role, wanted: impl Fn(Notation) -> bool) -> Option<Op> {
+    /// Picks a random own form that has this `role` and whose notation is `wanted`.
+    fn pick_form(&mut self, role: Role, wanted: impl Fn(Notation) -> bool) -> Option<Op> {
         let forms = self
             .options
             .dialect

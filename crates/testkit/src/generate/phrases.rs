@@ -1,24 +1,25 @@
-//! Random phrases, by running the figure's typing rules backward from the type that is wanted.
+//! Generates phrases by running their typing rules backward from a goal type.
 
 use sealc_ir::schema::{Condition, Flow, Meta};
 use sealc_ir::{
     EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, rule_set,
 };
 
-use super::{Aim, State};
+use super::{State, Strategy};
 
-/// How often the metavariables of a rule are drawn before the rule is given up.
+/// How often random values are drawn for a rule's metavariables before the rule is abandoned.
 const DRAWS: usize = 12;
-/// A closed value is looked for among this many rules, one above the other.
-const DEEPEST_RECIPE: usize = 6;
-/// And among this many choices of levels for each.
-const MOST_CHOICES: usize = 625;
-/// The search for one closed value ends after this many choices in all.
+/// The greatest height of the derivation in the search for a closed value.
+const MAX_RECIPE_DEPTH: usize = 6;
+/// The most assignments of levels that the search for a closed value tries for one rule.
+const MAX_CHOICES: usize = 625;
+/// The most assignments of levels that the search for one closed value tries in all.
 const RECIPE_FUEL: usize = 2000;
 
 impl State {
-    /// Whether `ty` has an own form whose values only the figure's rules build.
-    pub(super) fn is_ruled(&self, ty: TypeId) -> bool {
+    /// Returns whether `ty` is an own type with no specialised constructor, so that only phrases
+    /// can build its values.
+    pub(super) fn is_built_by_phrases(&self, ty: TypeId) -> bool {
         let (dialect, types) = (self.options.dialect, &self.module.types);
         let has_no_role =
             |former| dialect.forms().all(|(_, form)| form.role != Role::Constructor(former));
@@ -40,13 +41,13 @@ impl State {
             .collect()
     }
 
-    /// A phrase of type `ty`, by any rule that can give one.
+    /// Generates a phrase of type `ty`, by any rule that can conclude that type.
     pub(super) fn phrase(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let mut forms = self.phrases();
-        // A random recursion mostly loops, and then shows little.
+        // A random recursion usually loops and then tests little, so recursive forms are made rare.
         forms.retain(|&op| !rule_set(&self.module).of(op).is_recursive() || self.rng.u8(..8) == 0);
-        // Two results that a secret chooses between differ most plainly if they are values.
-        if self.options.aim == Aim::Secrets && size == 0 {
+        // A leak shows best if the two results that a secret chooses between are values.
+        if self.options.strategy == Strategy::Secrets && size == 0 {
             forms.retain(|&op| rule_set(&self.module).of(op).reductions.is_empty());
         }
         self.rng.shuffle(&mut forms);
@@ -57,7 +58,7 @@ impl State {
         self.build(&rule, None, size)
     }
 
-    /// A term of type `ty` that uses `term` as an operand of a phrase.
+    /// Generates a term of type `ty` that uses `term` as an operand of a phrase.
     pub(super) fn phrase_on(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
         let op = self.pick(&self.phrases())?;
         let mut rule = RuleUse::new(&mut self.module, op, &[])?;
@@ -77,8 +78,8 @@ impl State {
         self.consume(step, ty, size - size / 3 - 1)
     }
 
-    /// A value of the inhabited, ruled type `ty`.
-    pub(super) fn ruled_value(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
+    /// Generates a term of `ty`, an inhabited type whose values only phrases build.
+    pub(super) fn phrase_value(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         if size > 0 && self.rng.bool() {
             return self.phrase(ty, size - 1);
         }
@@ -86,7 +87,8 @@ impl State {
         self.build(&recipe, None, size)
     }
 
-    /// `rule` with random values for the rest of its metavariables, under which it applies here.
+    /// Completes `rule` with random values for its remaining metavariables, such that it applies
+    /// here.
     fn draw(&mut self, rule: &RuleUse, result: Option<TypeId>) -> Option<RuleUse> {
         (0..DRAWS).find_map(|_| {
             let mut rule = rule.clone();
@@ -108,44 +110,53 @@ impl State {
         Some(())
     }
 
-    /// Whether `rule`, all of whose metavariables are known, gives `result` from operands that exist.
-    /// Under subtyping it may give a subtype.
+    /// Returns whether the fully instantiated `rule` applies: it concludes `result` or a subtype,
+    /// its side conditions hold, and the types of its operands are inhabited.
+    ///
+    /// `recipes` is the depth within a search for a [`State::recipe`]. In such a search, conditions
+    /// that depend on the term's position are ignored.
     fn applies(&mut self, rule: &RuleUse, result: Option<TypeId>, recipes: usize) -> bool {
         let Some(ty) = rule.instance(&mut self.module, &rule.rule().conclusion) else {
             return false;
         };
-        let site = self.rule_site(rule);
+        let pending = self.pending_by_rule(rule);
         let subsumes = self.seeks_subsumption();
         result.is_none_or(|result| result == ty || (subsumes && self.is_subtype(ty, result)))
-            && if recipes == 0 { self.permits(&site, ty) } else { self.permits_somewhere(&site) }
+            && if recipes == 0 {
+                self.permits(&pending, ty)
+            } else {
+                self.permits_somewhere(&pending)
+            }
             && (0..rule.rule().premises.len()).all(|operand| {
                 rule.operand(&mut self.module, operand)
                     .is_some_and(|ty| self.can_build(ty, &mut Vec::new(), recipes))
             })
     }
 
-    /// A rule that gives a closed value of `ty` anywhere, from values that have such rules already.
+    /// Finds a *recipe* for `ty`: an instance of a typing rule that builds a closed value of `ty`
+    /// at any position, from operands that can be built in the same way. `depth` is the depth of
+    /// the search.
     pub(super) fn recipe(&mut self, ty: TypeId, depth: usize) -> Option<RuleUse> {
         if let Some(known) = self.recipes.get(&ty) {
             return known.clone();
         }
         let is_open = self.module.types.has_params(ty) || self.module.types.is_loose(ty);
-        (depth < DEEPEST_RECIPE && !is_open).then_some(())?;
+        (depth < MAX_RECIPE_DEPTH && !is_open).then_some(())?;
         if depth == 0 {
             self.recipe_fuel = RECIPE_FUEL;
         }
         self.recipes.insert(ty, None);
         let (rule_set, mut forms) = (rule_set(&self.module), self.phrases());
         forms.retain(|&op| !rule_set.of(op).is_recursive());
-        let minds_place = |op| {
+        let depends_on_place = |op| {
             rule_set
                 .typing(op)
                 .is_some_and(|it| it.conditions.iter().any(Condition::depends_on_place))
         };
-        forms.sort_by_key(|&op| (!rule_set.of(op).reductions.is_empty(), minds_place(op)));
+        forms.sort_by_key(|&op| (!rule_set.of(op).reductions.is_empty(), depends_on_place(op)));
         let recipe = forms.into_iter().find_map(|op| self.recipe_by(op, ty, depth));
         if recipe.is_none() && depth > 0 {
-            // It may have failed only for the depth, or for a type that is still being tried.
+            // The failure may be due to the depth limit or to a cycle, so it is not memoised.
             self.recipes.remove(&ty);
         } else {
             self.recipes.insert(ty, recipe.clone());
@@ -162,7 +173,7 @@ impl State {
             rule.unknowns().into_iter().partition(|it| matches!(it, Meta::Level(_)));
         types.into_iter().for_each(|meta| rule.assignment.set(meta, TypeId::UNIT));
         let count = self.module.levels.iter().len();
-        (0..count.saturating_pow(levels.len() as u32).min(MOST_CHOICES)).find_map(|mut choice| {
+        (0..count.saturating_pow(levels.len() as u32).min(MAX_CHOICES)).find_map(|mut choice| {
             self.recipe_fuel = self.recipe_fuel.checked_sub(1)?;
             let mut rule = rule.clone();
             for &meta in &levels {
@@ -173,21 +184,22 @@ impl State {
         })
     }
 
-    /// The phrase that `rule` gives, over random operands and the one that is `given`.
+    /// Builds the phrase for the instance `rule`. Its operands are random, except for any `given`
+    /// one.
     fn build(
         &mut self,
         rule: &RuleUse,
         given: Option<(usize, TermId)>,
         size: usize,
     ) -> Option<TermId> {
-        let (count, site) = (rule.rule().premises.len(), self.rule_site(rule));
+        let (count, pending) = (rule.rule().premises.len(), self.pending_by_rule(rule));
         let operand = |place: usize| {
             if let Some((_, term)) = given.filter(|&(at, _)| at == place) {
                 return Some(term);
             }
             let (bound, ty) = (self.assumed(rule, place)?, rule.operand(&mut self.module, place)?);
             let (variables, body) =
-                self.under(&site, place, &bound, |this, _| this.term(ty, size / count))?;
+                self.under(&pending, place, &bound, |this, _| this.term(ty, size / count))?;
             Some(abstraction(&mut self.module, &variables, body, Span::default()))
         };
         let operands = (0..count).map(operand).collect::<Option<Vec<_>>>()?;
@@ -195,7 +207,7 @@ impl State {
         self.add(term)
     }
 
-    /// The types of the variables that `rule` binds over this `operand`, if they are known.
+    /// Returns the types of the variables that `rule` binds in this `operand`, if they are known.
     pub(super) fn assumed(&mut self, rule: &RuleUse, operand: usize) -> Option<Vec<TypeId>> {
         let variables = 0..rule.rule().premises[operand].assumptions.len();
         variables.map(|variable| rule.variable(&mut self.module, operand, variable)).collect()

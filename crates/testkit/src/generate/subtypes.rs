@@ -1,44 +1,44 @@
-//! Subsumption. A subtype or a supertype is found by changing levels at random and asking the calculus,
-//! so every variance is used, however it is stated.
+//! Generates uses of subsumption. A subtype or supertype is found by changing levels at random and
+//! asking the calculus, so this works for every variance, however the calculus states it.
 
 use sealc_ir::{Inference, Label, Op, Role, Rules, Term, TermId, TypeId, is_quantifier};
 
-use super::{Aim, State};
+use super::{State, Strategy};
 
-/// How many variants of a type are tried.
+/// How many random variants of a type are tried in the search for a subtype or supertype.
 const VARIANTS: usize = 8;
 
 impl State {
-    /// Whether programs go out of their way to use subtyping. A seed of a built-in calculus gives the
-    /// program that it gave in earlier releases.
+    /// Returns whether to insert subsumptions on purpose. Built-in calculi get them only under
+    /// [`Strategy::Rules`], so that a seed gives the same program in every release.
     pub(super) fn seeks_subsumption(&self) -> bool {
         let dialect = self.options.dialect;
         dialect.inference == Inference::Subtyping
-            && (self.options.aim == Aim::Rules || !Rules(dialect).is_built_in())
+            && (self.options.strategy == Strategy::Rules || !Rules(dialect).is_built_in())
     }
 
-    /// A term of a proper subtype of `ty`, perhaps ascribed `ty`.
+    /// Generates a term of a proper subtype of `ty`, and half the time ascribes `ty` to it.
     pub(super) fn subsumed(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let smaller = self.subtype(ty).filter(|&it| self.is_inhabited(it))?;
         let term = self.term(smaller, size)?;
         if self.rng.bool() { Some(term) } else { self.add(Term::Ascribe(term, ty)) }
     }
 
-    /// `term`, ascribed a proper supertype of its own.
+    /// Ascribes to `term` a proper supertype of its type.
     pub(super) fn widened(&mut self, term: TermId) -> Option<TermId> {
         let ty = self.module[term].ty;
         let larger = self.variant_that(ty, |this, other| this.is_subtype(ty, other))?;
         self.add(Term::Ascribe(term, larger))
     }
 
-    /// `term`, which now and then is ascribed a supertype. A step drops that, and so tests whether the
-    /// rule around it still applies to the smaller type.
+    /// Sometimes ascribes a supertype to `term`. Reduction drops the ascription, which tests
+    /// whether the enclosing rule still applies at the smaller type.
     pub(super) fn perhaps_widened(&mut self, term: TermId) -> TermId {
         let widens = self.seeks_subsumption() && self.rng.u8(..4) == 0;
         widens.then(|| self.widened(term)).flatten().unwrap_or(term)
     }
 
-    /// A proper subtype of `ty`.
+    /// Finds a random proper subtype of `ty`.
     pub(super) fn subtype(&mut self, ty: TypeId) -> Option<TypeId> {
         self.variant_that(ty, |this, other| this.is_subtype(other, ty))
     }
@@ -59,7 +59,7 @@ impl State {
         })
     }
 
-    /// `ty` with some of its levels drawn again.
+    /// Returns `ty` with some of its levels replaced by random ones.
     fn variant(&mut self, ty: TypeId) -> TypeId {
         let dialect = self.options.dialect;
         let shape = dialect.shape(&self.module.types, ty);
@@ -78,7 +78,7 @@ impl State {
                 self.module.types.intern(view)
             }
         };
-        let Some(op) = self.own(Role::Qualifier, |_| true) else { return changed };
+        let Some(op) = self.pick_form(Role::Qualifier, |_| true) else { return changed };
         let old = self.module.types.own::<Op>(self.module.types.view(ty)).filter(|_| shape != ty);
         let level = if self.rng.bool() { self.level() } else { old.map(|own| own.levels[0]) };
         let module = &mut self.module;

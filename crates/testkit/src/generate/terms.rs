@@ -1,31 +1,32 @@
-//! Random terms of a given type. Each is tried against the calculus's own rules, and dropped if they object.
+//! Generates random terms of a given type. A candidate is discarded if the calculus's rules reject
+//! it.
 
 use sealc_ir::schema::SharedForm;
 use sealc_ir::{
     Arm, Connective, FlowRule, Notation, Role, Side, Term, TermId, Type, TypeId, Var, rule_set,
 };
 
-use super::sites::Site;
-use super::{Aim, State};
+use super::pending::PendingTerm;
+use super::{State, Strategy};
 use crate::{Keys, canonical};
 
-/// How often a term of one type is tried.
+/// How many attempts are made at a term of one type.
 const ATTEMPTS: usize = 50;
-/// How often a secret is tried as the operand of a form that gives a certain type.
-const OPENINGS: usize = 4;
-/// How often two branches are drawn, for the two to differ.
-const CHOICES: usize = 3;
-/// A term is given up when its attempts have tried this many others, for each unit of its size.
-const PATIENCE: usize = 60;
+/// How many attempts are made to eliminate a secret into a given result type.
+const ELIMINATION_ATTEMPTS: usize = 4;
+/// How many attempts are made to generate two branches that differ.
+const BRANCH_ATTEMPTS: usize = 3;
+/// The fuel that the attempts at one term may use, for each unit of the term's size.
+const FUEL_PER_TERM: usize = 60;
 
 impl State {
-    /// A term of type `ty`, if one is found that the rules allow here.
+    /// Generates a term of type `ty` that the rules allow here, if one can be found.
     pub(super) fn term(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let outer = self.visible.len();
         if self.options.dialect.flow == FlowRule::VisibleOrProtected {
             self.visible.extend(self.protected_levels(ty));
         }
-        let least_fuel = self.fuel.saturating_sub(PATIENCE.saturating_mul(size + 1));
+        let least_fuel = self.fuel.saturating_sub(FUEL_PER_TERM.saturating_mul(size + 1));
         let term = (0..ATTEMPTS).find_map(|tries| {
             (self.fuel > least_fuel).then_some(())?;
             let term = self.nested(|this| this.attempt(ty, size >> (tries / 2).min(16)))?;
@@ -35,30 +36,31 @@ impl State {
         term
     }
 
-    /// A function that starts by using its labelled argument.
-    pub(super) fn flow(&mut self) -> Option<TermId> {
+    /// Generates a function whose body starts by eliminating its labelled argument.
+    pub(super) fn function_of_secret(&mut self) -> Option<TermId> {
         let secret = self.secret_boolean();
         let depth = self.rng.usize(..4).div_ceil(2).min(self.options.type_depth);
         let other =
             Some(self.type_over(secret, depth)).filter(|&it| depth > 0 && self.is_inhabited(it));
         let result = other.unwrap_or_else(|| self.local_type());
-        let site = self.shared_site(SharedForm::Lam, &[]);
-        let Arm { var, body } = self.arm(&site, 0, secret, |this, var| {
+        let pending = self.pending_shared(SharedForm::Lam, &[]);
+        let Arm { var, body } = self.arm(&pending, 0, secret, |this, var| {
             let start = this.occurrence(var)?;
-            let body = (0..OPENINGS).find_map(|_| {
+            let body = (0..ELIMINATION_ATTEMPTS).find_map(|_| {
                 let size = this.rng.usize(..=this.options.size);
                 this.eliminate(start, result, size).filter(|&term| this.fits(term, result))
             })?;
-            Some(this.made_visible(body).unwrap_or(body))
+            Some(this.made_comparable(body).unwrap_or(body))
         })?;
         self.add(Term::Lam(var, body))
     }
 
-    /// A choice between two unlike terms of type `ty` by the latest variable, if that is a boolean.
+    /// Generates an `if` on the innermost variable, with two different branches of type `ty`.
+    /// Returns `None` unless that variable is a boolean.
     fn choice(&mut self, ty: TypeId) -> Option<TermId> {
         let latest = self.scope.last().copied().filter(|&var| self.module[var].ty == TypeId::BOOL);
         let test = self.occurrence(latest?)?;
-        (0..CHOICES).find_map(|_| {
+        (0..BRANCH_ATTEMPTS).find_map(|_| {
             let choice = self.eliminate(test, ty, 2)?;
             let Term::Case(_, arms) = self.module[choice].term else { return None };
             let [yes, no] = arms.map(|arm| canonical(&self.module, arm.body, Keys::Exact));
@@ -68,7 +70,7 @@ impl State {
 
     fn attempt(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let is_function = matches!(self.module.types.view(ty), Type::Fun(..));
-        if self.options.aim == Aim::Secrets
+        if self.options.strategy == Strategy::Secrets
             && self.rng.u8(..4) > 0
             && let Some(choice) = self.choice(ty)
         {
@@ -117,41 +119,54 @@ impl State {
         if self.rng.bool() { Side::Left } else { Side::Right }
     }
 
-    /// A term of type `ty`, as this `operand` of `site`.
-    fn part(&mut self, site: &Site, operand: usize, ty: TypeId, size: usize) -> Option<TermId> {
-        self.within(site, operand, |this| this.term(ty, size))
+    /// Generates a term of type `ty`, as this `operand` of `pending`.
+    fn part(
+        &mut self,
+        pending: &PendingTerm,
+        operand: usize,
+        ty: TypeId,
+        size: usize,
+    ) -> Option<TermId> {
+        self.within(pending, operand, |this| this.term(ty, size))
     }
 
     fn constructor(&mut self, ty: TypeId, size: usize) -> Option<TermId> {
         let term = match self.module.types.view(ty) {
-            _ if self.is_ruled(ty) => return self.ruled_value(ty, size),
+            _ if self.is_built_by_phrases(ty) => return self.phrase_value(ty, size),
             Type::Unit => Term::Unit,
             Type::Fun(from, to) => {
-                let site = self.shared_site(SharedForm::Lam, &[]);
-                let Arm { var, body } = self.arm(&site, 0, from, |this, _| this.term(to, size))?;
+                let pending = self.pending_shared(SharedForm::Lam, &[]);
+                let Arm { var, body } =
+                    self.arm(&pending, 0, from, |this, _| this.term(to, size))?;
                 Term::Lam(var, body)
             }
             Type::Pair(a, b) => {
-                let site = self.shared_site(SharedForm::Pair, &[]);
-                Term::Pair(self.part(&site, 0, a, size / 2)?, self.part(&site, 1, b, size / 2)?)
+                let pending = self.pending_shared(SharedForm::Pair, &[]);
+                Term::Pair(
+                    self.part(&pending, 0, a, size / 2)?,
+                    self.part(&pending, 1, b, size / 2)?,
+                )
             }
             Type::Sum(a, b) => {
                 let (side, size) = (self.side(), if ty == TypeId::BOOL { size / 8 } else { size });
                 self.is_inhabited(side.pick([a, b])).then_some(())?;
-                let site = self.shared_site(side.pick([SharedForm::Inl, SharedForm::Inr]), &[]);
-                Term::Inject(side, ty, self.part(&site, 0, side.pick([a, b]), size)?)
+                let pending =
+                    self.pending_shared(side.pick([SharedForm::Inl, SharedForm::Inr]), &[]);
+                Term::Inject(side, ty, self.part(&pending, 0, side.pick([a, b]), size)?)
             }
             Type::Labelled(former, level, inner) => {
-                let op = self.own(Role::Constructor(former), |_| true)?;
-                let site = self.label_site(op, level, &[inner]);
+                let op = self.pick_form(Role::Constructor(former), |_| true)?;
+                let pending = self.pending_label(op, level, &[inner]);
                 let content = match self.options.dialect.role(former) {
-                    Role::Qualifier => self.within(&site, 0, |this| this.constructor(inner, size)),
-                    _ => self.part(&site, 0, inner, size),
+                    Role::Qualifier => {
+                        self.within(&pending, 0, |this| this.constructor(inner, size))
+                    }
+                    _ => self.part(&pending, 0, inner, size),
                 };
                 Term::Unary(op, level, content?)
             }
             Type::Binder(former, scheme) => {
-                let op = self.own(Role::Constructor(former), |_| true)?;
+                let op = self.pick_form(Role::Constructor(former), |_| true)?;
                 return self.generic(op, |this, variable| {
                     let opened = this.module.types.open(scheme, variable);
                     this.term(opened, size)
@@ -162,7 +177,8 @@ impl State {
         self.add(term)
     }
 
-    /// A term of type `ty` that uses `term`: by taking it apart, or else by naming it.
+    /// Generates a term of type `ty` that uses `term`, by eliminating it or by binding it to a
+    /// name.
     pub(super) fn consume(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
         if size < 4 && self.fits(term, ty) {
             return Some(term);
@@ -173,8 +189,8 @@ impl State {
             return Some(result);
         }
         let found = self.module[term].ty;
-        let site = self.shared_site(SharedForm::Let, &[found]);
-        let Arm { var, body } = self.arm(&site, 1, found, |this, _| this.term(ty, size))?;
+        let pending = self.pending_shared(SharedForm::Let, &[found]);
+        let Arm { var, body } = self.arm(&pending, 1, found, |this, _| this.term(ty, size))?;
         if self.rng.bool() {
             return self.add(Term::Let(var, term, body));
         }
@@ -182,42 +198,43 @@ impl State {
         self.add(Term::App(function, term))
     }
 
-    /// A term of type `ty` that starts by taking `term` apart.
+    /// Generates a term of type `ty` that starts by eliminating `term`.
     pub(super) fn eliminate(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
         let (dialect, found) = (self.options.dialect, self.module[term].ty);
         let shape =
             if self.rng.u8(..4) > 0 { dialect.shape(&self.module.types, found) } else { found };
-        if self.is_ruled(found) {
+        if self.is_built_by_phrases(found) {
             return self.phrase_on(term, ty, size);
         }
         let step = match self.module.types.view(shape) {
             Type::Fun(from, _) if self.is_inhabited(from) => {
-                let site = self.shared_site(SharedForm::App, &[found]);
-                Term::App(term, self.part(&site, 1, from, size / 3)?)
+                let pending = self.pending_shared(SharedForm::App, &[found]);
+                Term::App(term, self.part(&pending, 1, from, size / 3)?)
             }
             Type::Pair(..) => Term::Project(self.side(), term),
             Type::Sum(..) => {
                 let [left, right] = self.module.typing().split(term, Connective::Sum).ok()?;
-                let site = self.shared_site(SharedForm::Case, &[found]);
+                let pending = self.pending_shared(SharedForm::Case, &[found]);
                 let body = |this: &mut Self, _| this.term(ty, size / 2);
-                let arms = [self.arm(&site, 1, left, body)?, self.arm(&site, 2, right, body)?];
+                let arms =
+                    [self.arm(&pending, 1, left, body)?, self.arm(&pending, 2, right, body)?];
                 return self.add(Term::Case(term, arms));
             }
             Type::Labelled(former, level, content) => {
-                let op = self.own(Role::Eliminator(former), |_| true)?;
+                let op = self.pick_form(Role::Eliminator(former), |_| true)?;
                 if let Notation::Binding(_) = dialect.form(op).notation {
-                    let site = self.label_site(op, level, &[found, ty]);
-                    self.permits(&site, ty).then_some(())?;
-                    let arm = self.arm(&site, 1, content, |this, _| this.term(ty, size))?;
+                    let pending = self.pending_label(op, level, &[found, ty]);
+                    self.permits(&pending, ty).then_some(())?;
+                    let arm = self.arm(&pending, 1, content, |this, _| this.term(ty, size))?;
                     return self.add(Term::Binding(op, arm.var, term, arm.body));
                 }
                 let level =
                     if dialect.role(former) == Role::Qualifier { self.level()? } else { level };
-                let site = self.label_site(op, level, &[found]);
-                self.permits(&site, content).then_some(Term::Unary(op, level, term))?
+                let pending = self.pending_label(op, level, &[found]);
+                self.permits(&pending, content).then_some(Term::Unary(op, level, term))?
             }
             Type::Binder(former, _) => Term::Instance(
-                self.own(Role::Eliminator(former), |_| true)?,
+                self.pick_form(Role::Eliminator(former), |_| true)?,
                 term,
                 self.local_type(),
             ),

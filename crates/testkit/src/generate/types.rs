@@ -1,43 +1,44 @@
-//! Random types, and what the generator must know about them.
+//! Generates random types, and decides whether a type is inhabited and where it is protected.
 
 use sealc_ir::{
     Connective, Label, Level, LevelSet, LevelSets, Notation, Op, Pieces, Role, Rules, Type, TypeId,
     rule_set,
 };
 
-use super::{Aim, State};
+use super::{State, Strategy};
 
-/// What a random type may hold.
+/// A restriction on what a random type may contain.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Range {
-    /// No function but one of a key, so that a value can be compared across calculi.
+enum Restriction {
+    /// The only functions are those of a key, so values can be compared across calculi.
     Data,
-    /// Keys only directly left of an arrow.
+    /// A key type occurs only as the domain of a function.
     Interface,
     Anything,
 }
 
 impl State {
     pub(super) fn declared_type(&mut self) -> TypeId {
-        let range = if self.rng.u8(..3) == 0 { Range::Data } else { Range::Interface };
-        self.inhabited_type(self.options.type_depth, range)
+        let restriction =
+            if self.rng.u8(..3) == 0 { Restriction::Data } else { Restriction::Interface };
+        self.inhabited_type(self.options.type_depth, restriction)
     }
 
     pub(super) fn local_type(&mut self) -> TypeId {
-        match self.options.aim {
-            Aim::Anywhere => self.inhabited_type(2, Range::Anything),
-            Aim::Secrets => {
+        match self.options.strategy {
+            Strategy::Random => self.inhabited_type(2, Restriction::Anything),
+            Strategy::Secrets => {
                 let labels = [0, 1, 1, 1, 2][self.rng.usize(..5)];
                 self.labelled_boolean(labels)
             }
-            Aim::Rules => self.small_type(3),
+            Strategy::Rules => self.small_type(3),
         }
     }
 
-    /// A type of a few nodes, which need not be inhabited. Most of its leaves are booleans.
+    /// Generates a type of a few nodes, which may be uninhabited. Most of its leaves are `bool`.
     fn small_type(&mut self, depth: u8) -> TypeId {
         match self.rng.u8(..8) {
-            roll if roll >= 2 * depth => self.leaf(Range::Anything),
+            roll if roll >= 2 * depth => self.leaf(Restriction::Anything),
             roll if roll % 2 == 0 => self.small_own_type(depth - 1),
             _ => {
                 use Connective::{Fun, Pair, Sum};
@@ -48,8 +49,9 @@ impl State {
         }
     }
 
-    /// A type of any forms, nested this deep, most of whose leaves are `unit` or the type of a `secret`.
-    /// Those two hide the secret, so a rule that lets it into such a type is right or wrong by the forms.
+    /// Generates a type of at most this `depth`, most of whose leaves are `unit` or the type
+    /// `secret`. Neither leaf reveals the secret, so whether a flow into the type is safe depends
+    /// on its formers.
     pub(super) fn type_over(&mut self, secret: TypeId, depth: usize) -> TypeId {
         if depth == 0 {
             return [secret, secret, TypeId::UNIT, TypeId::UNIT, TypeId::BOOL][self.rng.usize(..5)];
@@ -62,25 +64,26 @@ impl State {
             0 => Connective::Fun,
             1 => Connective::Pair,
             2 => Connective::Sum,
-            _ => return self.own_type(&mut part, Range::Anything).unwrap_or(secret),
+            _ => return self.own_type(&mut part, Restriction::Anything).unwrap_or(secret),
         };
         let parts = [part(self), part(self)];
         self.module.types.intern(connective.join(parts[0], parts[1]))
     }
 
-    /// A type of an own form over small ones, or `bool` if the calculus has none.
+    /// Generates an own type with small operands, or `bool` if the calculus has no own type.
     pub(super) fn small_own_type(&mut self, depth: u8) -> TypeId {
-        self.own_type(&mut |this| this.small_type(depth), Range::Anything).unwrap_or(TypeId::BOOL)
+        self.own_type(&mut |this| this.small_type(depth), Restriction::Anything)
+            .unwrap_or(TypeId::BOOL)
     }
 
-    /// `bool` within this many own types, if that is inhabited.
+    /// Wraps `bool` in `labels` own types. Returns plain `bool` if the result is uninhabited.
     pub(super) fn labelled_boolean(&mut self, labels: usize) -> TypeId {
-        let wrap = |inner, _| self.own_type(&mut |_| inner, Range::Data).unwrap_or(inner);
+        let wrap = |inner, _| self.own_type(&mut |_| inner, Restriction::Data).unwrap_or(inner);
         let ty = (0..labels).fold(TypeId::BOOL, wrap);
         if self.is_inhabited(ty) { ty } else { TypeId::BOOL }
     }
 
-    /// `bool` within an own type, which is most often one that has a level.
+    /// Wraps `bool` in one own type, preferably one that has a level.
     pub(super) fn secret_boolean(&mut self) -> TypeId {
         let choices = [(); 8].map(|()| self.labelled_boolean(1));
         let types = &self.module.types;
@@ -89,41 +92,44 @@ impl State {
         choices.into_iter().find(has_level).unwrap_or(choices[0])
     }
 
-    fn inhabited_type(&mut self, depth: usize, range: Range) -> TypeId {
+    fn inhabited_type(&mut self, depth: usize, restriction: Restriction) -> TypeId {
         loop {
-            let ty = self.ty(depth, range);
+            let ty = self.ty(depth, restriction);
             if self.is_inhabited(ty) {
                 return ty;
             }
         }
     }
 
-    fn ty(&mut self, depth: usize, range: Range) -> TypeId {
+    fn ty(&mut self, depth: usize, restriction: Restriction) -> TypeId {
         let connective = match self.rng.u8(..10) {
-            _ if depth == 0 => return self.leaf(range),
-            0 => return self.leaf(range),
-            1..=3 if range != Range::Data => Connective::Fun,
+            _ if depth == 0 => return self.leaf(restriction),
+            0 => return self.leaf(restriction),
+            1..=3 if restriction != Restriction::Data => Connective::Fun,
             1 | 4 => Connective::Pair,
             5 => Connective::Sum,
             _ => {
-                let own = self.own_type(&mut |this| this.ty(depth - 1, range), range);
-                return own.unwrap_or_else(|| self.leaf(range));
+                let own = self.own_type(&mut |this| this.ty(depth - 1, restriction), restriction);
+                return own.unwrap_or_else(|| self.leaf(restriction));
             }
         };
-        let ty = connective.join(self.ty(depth - 1, range), self.ty(depth - 1, range));
+        let ty = connective.join(self.ty(depth - 1, restriction), self.ty(depth - 1, restriction));
         self.module.types.intern(ty)
     }
 
-    fn leaf(&mut self, range: Range) -> TypeId {
+    fn leaf(&mut self, restriction: Restriction) -> TypeId {
         let is_abstract = self.rng.bool();
-        let variable =
-            self.rng.choice(&self.type_variables).copied().filter(|_| range != Range::Data);
+        let variable = self
+            .rng
+            .choice(&self.type_variables)
+            .copied()
+            .filter(|_| restriction != Restriction::Data);
         let base = self
-            .own(Role::Type, |notation| matches!(notation, Notation::Atom(_)))
+            .pick_form(Role::Type, |notation| matches!(notation, Notation::Atom(_)))
             .zip(self.level());
         match (variable, base) {
             (Some(variable), _) if is_abstract => variable,
-            (_, Some((op, level))) if is_abstract && range == Range::Anything => {
+            (_, Some((op, level))) if is_abstract && restriction == Restriction::Anything => {
                 self.module.types.base(op, level)
             }
             _ if self.rng.u8(..4) == 0 => TypeId::UNIT,
@@ -131,11 +137,11 @@ impl State {
         }
     }
 
-    /// A type of an own form, each of whose parts is a `part`.
+    /// Generates a random own type, and calls `part` for each of its operands.
     fn own_type(
         &mut self,
         part: &mut dyn FnMut(&mut Self) -> TypeId,
-        range: Range,
+        restriction: Restriction,
     ) -> Option<TypeId> {
         let dialect = self.options.dialect;
         let (op, form) =
@@ -149,10 +155,10 @@ impl State {
             self.type_variables.pop();
             let is_universal = dialect.forms().any(|(_, it)| it.role == Role::Constructor(op));
             let types = &mut self.module.types;
-            let open = match range {
-                Range::Data => result,
+            let open = match restriction {
+                Restriction::Data => result,
                 _ if is_universal => types.fun(variable, result),
-                // If the quantifier makes a recursive type, this is that of lists.
+                // If the quantifier makes recursive types, this body gives a type of lists.
                 _ if self.rng.bool() => {
                     let more = types.intern(Type::Pair(result, variable));
                     types.intern(Type::Sum(TypeId::UNIT, more))
@@ -188,13 +194,14 @@ impl State {
         })
     }
 
-    /// Whether constructors and the variables in scope are enough to build a `ty`.
+    /// Returns whether constructors and the variables in scope are enough to build a term of `ty`.
     pub(super) fn is_inhabited(&mut self, ty: TypeId) -> bool {
         self.can_build(ty, &mut Vec::new(), 0)
     }
 
-    /// Whether a `ty` can be built, given variables of the types `arguments`. Within `recipes` it takes
-    /// no other variables.
+    /// Returns whether a term of `ty` can be built, given extra variables of the types `arguments`.
+    /// `recipes` is the depth within a search for a closed value, which may not use the variables
+    /// in scope.
     pub(super) fn can_build(
         &mut self,
         ty: TypeId,
@@ -202,7 +209,9 @@ impl State {
         recipes: usize,
     ) -> bool {
         match self.module.types.view(ty) {
-            _ if self.is_ruled(ty) => self.recipe(ty, recipes).is_some() || arguments.contains(&ty),
+            _ if self.is_built_by_phrases(ty) => {
+                self.recipe(ty, recipes).is_some() || arguments.contains(&ty)
+            }
             Type::Unit => true,
             Type::Pair(a, b) => {
                 self.can_build(a, arguments, recipes) && self.can_build(b, arguments, recipes)
@@ -217,7 +226,7 @@ impl State {
                 arguments.pop();
                 can_return
             }
-            // Indices mean something else under a binder.
+            // De Bruijn indices shift under a binder, so argument types that have any are dropped.
             Type::Binder(_, body) => {
                 let closed = arguments
                     .iter()

@@ -1,8 +1,8 @@
-//! Coverage of the cases that define a calculus's predicates and functions on types.
+//! Measures which cases of a calculus's predicates and functions on types have been tested.
 //!
-//! A case is covered once it applies to a type that a typing rule asks about in some program, or that a
-//! covered case asks about in turn. Every case of a predicate that applies is covered, and only the first
-//! of a function.
+//! A case is covered once it applies to a type that a typing rule asks about in some program, or
+//! that a covered case asks about in turn. For a predicate, every case that applies is covered. For
+//! a function, only the first is.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::schema::{
@@ -21,13 +21,13 @@ enum Owner {
     Function(&'static str),
 }
 
-/// A case, by what it defines and its number among the cases of that.
+/// A case, identified by its predicate or function and its index there.
 type Case = (Owner, usize);
 
 /// The cases that no program has covered yet, each with its description for the user.
 pub(super) struct Uncovered(Vec<(Case, String)>);
 
-/// The types in `rule`.
+/// Returns the types in the premises and conclusion of `rule`.
 fn types_of(rule: &TypingRule) -> impl Iterator<Item = &TypeSchema> {
     let premises = rule.premises.iter();
     let assumed = premises.clone().flat_map(|it| &it.assumptions).map(|(_, ty)| ty);
@@ -42,7 +42,7 @@ fn inner(condition: &Condition) -> &[Condition] {
     }
 }
 
-/// The outermost form of the types that a case is about, unless it is about all.
+/// Returns the outermost type former of `pattern`, or `None` if it has none.
 fn former(pattern: &TypeSchema) -> Option<Former> {
     match *pattern {
         TypeSchema::Unit => Some(Former::Unit),
@@ -55,7 +55,7 @@ fn former(pattern: &TypeSchema) -> Option<Former> {
 }
 
 impl Uncovered {
-    /// Every case that a rule of `dialect` can lead to.
+    /// Lists every case that is reachable from a typing rule of `dialect`.
     pub fn of(dialect: &Dialect) -> Uncovered {
         let (rule_set, mut all) = (Rules(dialect).rule_set(), Uncovered(Vec::new()));
         let mut conditions =
@@ -91,7 +91,8 @@ impl Uncovered {
         all
     }
 
-    /// Adds the cases of `owner`, which are about types of these `formers`. Says whether they are new.
+    /// Adds the cases of `owner`, whose patterns have these `formers`. Returns `false` if they were
+    /// added before.
     fn add(
         &mut self,
         dialect: &Dialect,
@@ -120,7 +121,7 @@ impl Uncovered {
         true
     }
 
-    /// The description of each case that is not covered.
+    /// Returns the description of each case that is not covered.
     pub fn descriptions(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(_, words)| words.clone())
     }
@@ -151,13 +152,14 @@ impl Uncovered {
     }
 }
 
-/// Follows the questions that the rules ask about the types of one program.
+/// Replays the queries that the typing rules make about the types of one program, and marks the
+/// cases that answer them.
 struct Tracer<'a> {
     module: &'a Module,
-    /// The program's types, and the arguments of calls.
+    /// The program's types, extended with the arguments of calls.
     types: Types,
     flows: Flows<'a>,
-    /// The questions that have been followed already.
+    /// The queries that have been traced already.
     asked: FxHashSet<(Owner, Vec<Level>, TypeId)>,
     uncovered: &'a mut Uncovered,
 }
@@ -167,7 +169,7 @@ impl Tracer<'_> {
         self.uncovered.0.retain(|(known, _)| *known != case);
     }
 
-    /// Follows the question whether `ty` is protected at `level`, as the flow analysis decides it.
+    /// Traces the query whether `ty` is protected at `level`, as the flow analysis decides it.
     fn protection(&mut self, level: Level, ty: TypeId) {
         let (module, owner) = (self.module, Owner::Predicate(PROTECTED));
         if !self.asked.insert((owner, vec![level], ty)) {
@@ -203,7 +205,7 @@ impl Tracer<'_> {
         }
     }
 
-    /// Follows each use of a predicate in `condition`.
+    /// Traces each use of a predicate in `condition`.
     fn condition(&mut self, condition: &Condition, setting: Setting<'_>) {
         inner(condition).iter().for_each(|it| self.condition(it, setting));
         let Condition::Has(property, index, subject) = condition else { return };
@@ -228,7 +230,7 @@ impl Tracer<'_> {
         }
     }
 
-    /// Marks `case` as covered if it applies to `ty` at the levels `at`, and then gives the matching
+    /// If `case` applies to `ty` at the levels `at`, marks it as covered and returns the matching
     /// substitution.
     fn apply(
         &mut self,
@@ -240,7 +242,7 @@ impl Tracer<'_> {
         let (levels, mut assignment) = (&*self.module.levels, Assignment::default());
         metas.iter().zip(at).for_each(|(&meta, &level)| assignment.set_level(meta, level));
         pattern.bind(&self.types, levels, ty, &mut assignment).then_some(())?;
-        // The conditions are followed with `self`, so their setting cannot borrow its table.
+        // Tracing the conditions needs `&mut self`, so `setting` cannot borrow `self.types`.
         let types = &self.types.clone();
         let setting = Setting { types, levels, assignment: &assignment, place: None };
         let mut verdicts = Verdicts::default();
@@ -250,7 +252,7 @@ impl Tracer<'_> {
         Some(assignment)
     }
 
-    /// Follows each call of a function in `schema`. A function of a file takes one type.
+    /// Traces each call of a function in `schema`. A function in a calculus file takes one type.
     fn calls(&mut self, schema: &TypeSchema, assignment: &Assignment) {
         schema.children().1.iter().for_each(|part| self.calls(part, assignment));
         let levels = &*self.module.levels;

@@ -1,33 +1,34 @@
-//! The laws by name, and what is known of a program that breaks one.
+//! The list of laws, and the types that describe how a program breaks one.
 
 use std::fmt;
 
 use sealc_ir::Module;
 
-/// What must hold of every well-typed program.
+/// A property that must hold of every well-typed program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Law {
-    /// The verifier accepts it.
+    /// The verifier accepts the program.
     Typing,
-    /// It reads back from its text.
+    /// Printing the program and reading the text back gives the same program.
     Text,
-    /// Each of its reducts is well typed.
+    /// Each reduct of the program is well typed.
     Preservation,
-    /// If it is closed, it reduces to a value.
+    /// A closed term reduces to a value.
     Progress,
-    /// Unless it has a recursion, it has a normal form.
+    /// A term without recursion has a normal form.
     Termination,
-    /// Its steps end where `eval` does.
+    /// Step-by-step reduction reaches the same normal form as `eval`.
     Confluence,
-    /// Its meaning is well typed, and reduction keeps that.
+    /// The program's meaning is well typed, and reduction preserves it.
     Meaning,
-    /// If the calculus claims so, it does not leak.
+    /// The program does not leak, if the calculus claims noninterference.
     Noninterference,
-    /// If the calculus claims so, its stated meaning does not leak. A breach of this law has no witness.
+    /// The program's stated meaning does not leak, if the calculus claims noninterference. A
+    /// failure of this law has no witness.
     NoninterferenceByMeaning,
-    /// The pass of this name gives a well-typed program.
+    /// The named pass gives a well-typed program.
     PassTyping(&'static str),
-    /// The pass of this name keeps its meaning and its results.
+    /// The named pass preserves the program's meaning and results.
     PassMeaning(&'static str),
 }
 
@@ -53,12 +54,12 @@ impl fmt::Display for Law {
     }
 }
 
-/// The command that shows a broken law on its program.
+/// A `sealc` command that reproduces a failure on the counterexample's file.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Replay {
-    /// The subcommand, which stands before the program's file.
+    /// The subcommand, which comes before the file.
     pub command: &'static str,
-    /// The words after the file.
+    /// The arguments that come after the file.
     pub arguments: Vec<String>,
 }
 
@@ -68,25 +69,27 @@ impl Replay {
     }
 }
 
-/// Where a program comes from. One that a person wrote may well take long.
+/// Where a tested program comes from. A program that a person wrote may legitimately reach the work
+/// limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum Provenance {
     Generated,
     Written,
 }
 
-/// How a program breaks a law.
-pub(super) struct Broken {
+/// A law that a program breaks, with an explanation and a command that reproduces the failure.
+pub(super) struct BrokenLaw {
     pub law: Law,
     pub why: String,
     pub replay: Replay,
 }
 
-impl Broken {
-    /// Whether this is the law of `other`, with a command that shows it as plainly. A conversion that
-    /// verifies fails on a fault, where any other command may only print it.
-    pub fn can_stand_for(&self, other: &Broken) -> bool {
-        let verifies = |it: &Broken| it.replay.arguments.iter().any(|word| word == "--verify");
+impl BrokenLaw {
+    /// Returns whether this failure may be reported in place of `other`: it breaks the same law,
+    /// and its command is as convincing. A command with `--verify` exits with an error, while any
+    /// other may only print the wrong result.
+    pub fn can_replace(&self, other: &BrokenLaw) -> bool {
+        let verifies = |it: &BrokenLaw| it.replay.arguments.iter().any(|word| word == "--verify");
         self.law == other.law && (verifies(self) || !verifies(other))
     }
 }
@@ -94,14 +97,14 @@ impl Broken {
 /// A small program that breaks a law.
 #[derive(Debug)]
 pub struct Counterexample {
-    /// The law.
+    /// The law that is broken.
     pub law: Law,
-    /// How the program breaks it.
+    /// An explanation of how the program breaks the law.
     pub why: String,
-    /// The command that shows that.
+    /// The command that reproduces the failure.
     pub replay: Replay,
-    /// The program.
+    /// The program, after shrinking.
     pub program: Module,
-    /// How many cases it took to find the program, before it was shrunk.
+    /// How many test cases were run until the first failure.
     pub cases: u64,
 }

@@ -1,8 +1,8 @@
-//! The laws that every calculus and pass must keep.
+//! The laws that every calculus and pass must satisfy.
 //!
-//! `search` generates the programs. `checks` puts one to each law, by the modules `text`, `results`,
-//! `steps`, `security` and `passes`. `finding` makes a counterexample small, and `tally` and `coverage` count
-//! what was tested.
+//! `search` generates programs. `checks` tests each law on one program, through the modules `text`,
+//! `results`, `steps`, `security` and `passes`. `finding` minimises a counterexample, and `tally`
+//! and `coverage` record what was tested.
 
 mod checks;
 mod coverage;
@@ -22,20 +22,21 @@ use sealc_pipeline::Registry;
 use sealc_print::print;
 
 use checks::Checks;
-use law::Source;
+use law::Provenance;
 pub use law::{Counterexample, Law, Replay};
 pub use search::Search;
 pub use tally::{Doubt, PassTally, Tally};
 
-/// The standard laws for one calculus of a registry, and for every pass that takes it.
+/// A test of the standard laws, for one calculus of a registry and every pass that accepts it.
 ///
 /// - Printing and then reading gives the same program, in ASCII and in Unicode.
-/// - Each step of reduction keeps the type and the side conditions, and the steps end where `eval` does.
-/// - A closed term does not get stuck, and only an unfolding loops.
+/// - Each reduction step preserves the type and the side conditions, and the steps reach the same
+///   normal form as `eval`.
+/// - A closed term does not get stuck, and only the unfolding of a recursion loops.
 /// - The meanings that a figure states are well typed, and agree with its reductions.
 /// - If the calculus claims noninterference, no definition leaks.
-/// - Each pass gives a well-typed program, with the types that it promises, which round-trips too.
-/// - Each pass keeps the result of every definition that is closed data.
+/// - Each pass gives a well-typed program, which has the promised types and also reads back.
+/// - Each pass preserves the value of every definition that is closed data.
 #[derive(Clone, Debug)]
 pub struct Laws<'a> {
     registry: &'a Registry,
@@ -45,13 +46,13 @@ pub struct Laws<'a> {
 }
 
 impl<'a> Laws<'a> {
-    /// The laws for the calculus of that name, over 200 generated programs.
+    /// Creates a test of the calculus named `calculus`, on 200 generated programs.
     pub fn new(registry: &'a Registry, calculus: &'a str) -> Self {
         Laws { registry, calculus, programs: 200, examples: Vec::new() }
     }
 
-    /// Changes how many programs are generated. Their seeds count from 0. With each come a few more,
-    /// of very short definitions that are aimed at the rules.
+    /// Sets how many random programs are generated. Their seeds count from 0. Each comes with a few
+    /// extra programs of very short definitions, which exercise the typing rules.
     pub fn programs(self, programs: u64) -> Self {
         Laws { programs, ..self }
     }
@@ -65,8 +66,9 @@ impl<'a> Laws<'a> {
     /// Checks the laws.
     ///
     /// # Panics
-    /// With the law and a program that breaks it, shrunk. Also if something was never put to the test:
-    /// a form, a reduction, the claim of noninterference, or a pass's results.
+    /// Panics if a law is broken, and shows a shrunk program that breaks it. Also panics if
+    /// something was never tested: a form, a reduction, the claim of noninterference, or a pass's
+    /// results.
     #[track_caller]
     pub fn check(&self) {
         let dialect =
@@ -88,14 +90,14 @@ impl<'a> Laws<'a> {
         }
     }
 
-    /// Checks the laws on one program. Gives how many results were compared for each pass.
+    /// Checks the laws on one program. Returns how many results were compared for each pass.
     ///
     /// # Errors
-    /// The law that it breaks.
+    /// Returns an explanation of the first law that `module` breaks.
     pub fn check_program(&self, module: &Module) -> Result<Vec<usize>, String> {
         let checks = Checks::all(self.registry, module.dialect());
         let mut tally = Tally::new(module.dialect(), checks.passes());
-        if let Some((_, broken)) = checks.first_failure(module, Source::Written, &mut tally) {
+        if let Some((_, broken)) = checks.first_failure(module, Provenance::Written, &mut tally) {
             return Err(broken.why);
         }
         Ok(tally.passes.iter().map(|pass| pass.results).collect())

@@ -1,33 +1,33 @@
-//! The laws of a pass: it keeps typing, results and any stated meaning.
+//! The laws of a pass: it preserves typing, results and any stated meaning.
 
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Limits, Module, Rules, Type, TypeId, rule_set};
 use sealc_pipeline::{Failure, Manager, PassInfo, Verify, stated_pass};
 use sealc_print::print;
 
-use super::law::{Broken, Law, Replay, Source};
+use super::law::{BrokenLaw, Law, Provenance, Replay};
 use super::tally::PassTally;
 use super::text::round_trip;
-use crate::canonical::is_authority;
+use crate::canonical::is_key_or_coercion;
 use crate::observe::{OwnData, observe_within};
 
 /// The pass that applies a calculus's reductions, and nothing else.
 pub(super) const NORMALIZE: &str = "normalize";
 
-/// The command that verifies the meaning of the output of `pass`.
+/// Returns the command that runs `pass` and verifies that it preserves meaning.
 pub(super) fn by_meaning(pass: &str) -> Replay {
     Replay::new("convert", &["--passes", pass, "--verify", "meaning"])
 }
 
-/// Runs the pass of `tally` on `input`.
+/// Runs `tally.pass` on `input`, and checks the laws of a pass on its output.
 pub(super) fn check(
     input: &Module,
-    source: Source,
+    provenance: Provenance,
     limits: &Limits,
     tally: &mut PassTally,
-) -> Result<(), Broken> {
+) -> Result<(), BrokenLaw> {
     let pass = tally.pass;
-    let broken = |law, why: String, replay| Broken {
+    let broken = |law, why: String, replay| BrokenLaw {
         law,
         why: format!("after `{}`, {why}", pass.name),
         replay,
@@ -38,7 +38,7 @@ pub(super) fn check(
     };
     let output = match Manager::new(Verify::Types, *limits).run(input.clone(), &[pass], &mut []) {
         Ok(output) => output,
-        Err(failure) if is_refusal(&failure, source) => {
+        Err(failure) if is_refusal(&failure, provenance) => {
             tally.refused += 1;
             return Ok(());
         }
@@ -73,32 +73,34 @@ pub(super) fn check(
     Ok(())
 }
 
-/// Whether a pass has stopped for a reason that is no fault. One of a calculus file must say that it is
-/// partial, and must end on a small program.
-fn is_refusal(failure: &Failure, source: Source) -> bool {
+/// Returns whether `failure` is a legitimate refusal and not a bug. A pass from a calculus file may
+/// refuse a program only as untranslatable, and may reach the work limit only on a program that a
+/// person wrote.
+fn is_refusal(failure: &Failure, provenance: Provenance) -> bool {
     match failure.fault.diagnostic.code {
         _ if failure.is_internal => false,
         Code::Usage | Code::BrokenLaw => false,
         _ if stated_pass(&failure.pass).is_none() => true,
-        Code::Limit => source == Source::Written,
+        Code::Limit => provenance == Provenance::Written,
         code => code == Code::Untranslatable,
     }
 }
 
-/// Whether `pass` or the calculus of either program is stated in rules. Meanings, reductions and cases
-/// are accounts of one thing, so each checks the others.
+/// Returns whether `pass`, or the calculus of either program, is stated as rules. Its meanings,
+/// reductions and cases then describe the same semantics, and can be checked against each other.
 fn has_stated_rules(pass: &PassInfo, programs: [&Module; 2]) -> bool {
     let is_stated = |it: &&Module| !rule_set(it).is_standard() || Rules(it.dialect()).is_loaded();
     stated_pass(pass).is_some() || programs.iter().any(is_stated)
 }
 
-/// Requires that each definition that is closed data has one value in both programs. Gives their number.
+/// Checks that each definition that is closed data has the same value in both programs. Returns how
+/// many definitions were compared.
 fn compare_results(input: &Module, output: &Module, limits: &Limits) -> Result<usize, String> {
-    let is_closed = input.assumptions().all(|var| is_authority(input, input[var].ty));
-    let own = if output.dialect() == input.dialect() { OwnData::Spelled } else { OwnData::Unknown };
+    let is_closed = input.assumptions().all(|var| is_key_or_coercion(input, input[var].ty));
+    let own = if output.dialect() == input.dialect() { OwnData::Written } else { OwnData::Unknown };
     // A translation may take more work than its source.
-    let (mut ample, mut compared) = (*limits, 0);
-    ample.work *= 50;
+    let (mut raised_limits, mut compared) = (*limits, 0);
+    raised_limits.work *= 50;
     for (var, body) in
         input.definitions().filter(|&(var, _)| is_closed && is_data(input, input[var].ty))
     {
@@ -108,7 +110,7 @@ fn compare_results(input: &Module, output: &Module, limits: &Limits) -> Result<u
         else {
             continue;
         };
-        let after = observe_within(output, image, own, &ample);
+        let after = observe_within(output, image, own, &raised_limits);
         let after = after.unwrap_or_else(|| "a stuck term".to_owned());
         if after != before {
             return Err(format!("`{name}` is {after}, but it was {before}"));
@@ -118,10 +120,10 @@ fn compare_results(input: &Module, output: &Module, limits: &Limits) -> Result<u
     Ok(compared)
 }
 
-/// Whether `ty` holds no function but of a key.
+/// Returns whether every function type in `ty` takes a key or a coercion.
 fn is_data(module: &Module, ty: TypeId) -> bool {
     match module.types.view(ty) {
-        Type::Fun(from, to) => is_authority(module, from) && is_data(module, to),
+        Type::Fun(from, to) => is_key_or_coercion(module, from) && is_data(module, to),
         view => view.parts().all(|part| is_data(module, part)),
     }
 }

@@ -1,4 +1,4 @@
-//! The laws of results: only an unfolding loops, and a closed term does not get stuck.
+//! The laws of termination and progress: only a recursion loops, and no closed term gets stuck.
 
 use sealc_eval::Halt;
 use sealc_grammar::Spelling;
@@ -9,20 +9,22 @@ use sealc_ir::{
 };
 use sealc_print::print_term;
 
-use super::law::{Broken, Law, Replay};
+use super::law::{BrokenLaw, Law, Replay};
 
-/// Requires of a small program that each definition without a recursion has a normal form, and that
-/// this is a value if the program assumes nothing.
-pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
+/// Checks that each definition without recursion has a normal form, and that the normal form is a
+/// value if the program has no assumptions. `module` must be small, since reaching the work limit
+/// counts as a loop.
+pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), BrokenLaw> {
     if rule_set(module).is_standard() {
         return Ok(());
     }
-    let (recursive, mut ample) = (reaching(module, |op| may_loop(rule_set(module), op)), *limits);
-    ample.work *= 5;
+    let (recursive, mut raised_limits) =
+        (reaching(module, |op| may_loop(rule_set(module), op)), *limits);
+    raised_limits.work *= 5;
     for (var, body) in module.definitions() {
         let name = module.name(var);
-        let broken = |law, why| Err(Broken { law, why, replay: Replay::new("eval", &[name]) });
-        let limits = if recursive.contains(var) { limits } else { &ample };
+        let broken = |law, why| Err(BrokenLaw { law, why, replay: Replay::new("eval", &[name]) });
+        let limits = if recursive.contains(var) { limits } else { &raised_limits };
         match sealc_eval::normal_form(module, body, limits) {
             Err(Halt::Limit(_)) if recursive.contains(var) => {}
             Err(Halt::Limit(_)) => {
@@ -39,7 +41,7 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
             }
             Ok((result, normal)) => {
                 if let (None, Err(Some(stuck))) =
-                    (module.assumptions().next(), value(&result, normal, 0))
+                    (module.assumptions().next(), check_value(&result, normal, 0))
                 {
                     let stuck = print_term(&result, stuck, Spelling::Ascii);
                     let why = format!("`{name}` is closed, but no reduction takes\n\n{stuck}");
@@ -51,7 +53,8 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), Broken> {
     Ok(())
 }
 
-/// Whether a term of the form `op` may loop by design: it is a recursion, or it rolls up a recursive type.
+/// Returns whether a term of the form `op` may loop by design: it is a recursion, or it folds a
+/// recursive type.
 fn may_loop(rule_set: &RuleSet, op: Op) -> bool {
     let is_instance = |ty: &TypeSchema| match ty {
         TypeSchema::Call(function, ..) => {
@@ -63,23 +66,24 @@ fn may_loop(rule_set: &RuleSet, op: Op) -> bool {
     rule_set.may_recurse(op) || premises.any(|premise| premise.ty.any(is_instance))
 }
 
-/// Requires that the closed normal form `id`, within `frozen` frozen forms, is a value outside its binders.
+/// Checks that the closed normal form `id` is a value, without looking under binders. `frozen` is
+/// the number of frozen forms around it.
 ///
-/// An error has the innermost term that should have reduced, unless that may be meant to fail.
-fn value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId>> {
+/// The error holds the innermost stuck term, or `None` if that term may be stuck on purpose.
+fn check_value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId>> {
     let (term, mut parts) = (module[id].term, Vec::new());
     let within = own_form(term).map_or(frozen, |op| rule_set(module).of(op).frozen_depth(frozen));
     for_each_operand(module, term, |bound, part| parts.extend(bound.is_empty().then_some(part)));
-    parts.into_iter().try_for_each(|part| descend(|| value(module, part, within)))?;
+    parts.into_iter().try_for_each(|part| descend(|| check_value(module, part, within)))?;
     match (term, own_form(term)) {
         _ if frozen.min(within) > 0 => Ok(()),
         // Frozen code may name a definition.
         (Term::Var(_), _) => Err(None),
         (_, Some(op)) if module.dialect().role(op) == Role::Term => {
-            match fate(module.dialect(), op) {
-                Fate::Stays => Ok(()),
-                Fate::Reduces => Err(Some(id)),
-                Fate::MayFail => Err(None),
+            match intended_behaviour(module.dialect(), op) {
+                Behaviour::Value => Ok(()),
+                Behaviour::Reduces => Err(Some(id)),
+                Behaviour::MayFail => Err(None),
             }
         }
         (_, Some(op)) if Rules(module.dialect()).is_of_qualifier(op) => Ok(()),
@@ -87,27 +91,28 @@ fn value(module: &Module, id: TermId, frozen: usize) -> Result<(), Option<TermId
     }
 }
 
-/// What the rules intend for a closed phrase whose operands are values.
+/// What the rules intend to happen to a closed phrase whose operands are values.
 #[derive(PartialEq, Eq)]
-enum Fate {
-    /// It is a value.
-    Stays,
-    /// A reduction takes it.
+enum Behaviour {
+    /// The phrase is a value.
+    Value,
+    /// Some reduction must apply to the phrase.
     Reduces,
-    /// It may stand for a failure, as a constant of every type does.
+    /// The phrase may be stuck on purpose, to model a failure. A constant of every type is an
+    /// example.
     MayFail,
 }
 
-/// The own forms of `dialect` that count as values, where their operands are.
+/// Returns the own forms of `dialect` that are values whenever their operands are.
 pub(super) fn value_forms(dialect: &'static Dialect) -> impl Iterator<Item = Form> {
     let is_value = move |&(op, form): &(Op, Form)| match form.role {
-        Role::Term => fate(dialect, op) == Fate::Stays,
+        Role::Term => intended_behaviour(dialect, op) == Behaviour::Value,
         role => matches!(role, Role::Constructor(_)),
     };
     dialect.forms().filter(is_value).map(|(_, form)| form)
 }
 
-fn fate(dialect: &'static Dialect, op: Op) -> Fate {
+fn intended_behaviour(dialect: &'static Dialect, op: Op) -> Behaviour {
     let rule_set = Rules(dialect).rule_set();
     let rules = rule_set.of(op);
     let reductions = dialect.forms().flat_map(|(op, _)| &rule_set.of(op).reductions);
@@ -121,18 +126,20 @@ fn fate(dialect: &'static Dialect, op: Op) -> Fate {
     let has_every_type = !has_operands && matches!(conclusion, Some(TypeSchema::Meta(_)));
     let is_total = rules.reductions.iter().all(|rule| rule.guards.is_empty());
     match &rules.reductions[..] {
-        [] if builds_own_type => Fate::Stays,
-        _ if is_sought && builds_own_type => Fate::Stays,
-        _ if is_sought || rules.is_frozen => Fate::MayFail,
-        // A form that has a meaning has a value.
-        _ if rules.meaning.is_some() => Fate::Reduces,
-        [] if has_every_type => Fate::MayFail,
-        // A pass says what the form computes.
-        [] if Rules(dialect).is_loaded() && Rules(dialect).translation().is_some() => Fate::MayFail,
-        _ if Rules(dialect).is_loaded() => Fate::Reduces,
-        // Released tests of calculi in Rust may count on a constant or a failed guard being let pass.
-        [] if !has_operands => Fate::MayFail,
-        _ if is_total => Fate::Reduces,
-        _ => Fate::MayFail,
+        [] if builds_own_type => Behaviour::Value,
+        _ if is_sought && builds_own_type => Behaviour::Value,
+        _ if is_sought || rules.is_frozen => Behaviour::MayFail,
+        // A form with a meaning denotes a value, so it must reduce to one.
+        _ if rules.meaning.is_some() => Behaviour::Reduces,
+        [] if has_every_type => Behaviour::MayFail,
+        // Under `mean by`, a pass defines what the form computes, so it needs no reduction.
+        [] if Rules(dialect).is_loaded() && Rules(dialect).translation().is_some() => {
+            Behaviour::MayFail
+        }
+        _ if Rules(dialect).is_loaded() => Behaviour::Reduces,
+        // For compatibility, a calculus in Rust may get stuck on a constant or a failed guard.
+        [] if !has_operands => Behaviour::MayFail,
+        _ if is_total => Behaviour::Reduces,
+        _ => Behaviour::MayFail,
     }
 }

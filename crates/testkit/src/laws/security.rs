@@ -1,21 +1,22 @@
-//! The law of a claim of noninterference: no well-typed definition leaks.
+//! The law of noninterference: if a calculus claims it, no well-typed definition leaks.
 
 use sealc_equiv::{Refutation, has_equivalence, test_claim};
 use sealc_ir::{Limits, Module, Rules, Security, rule_set};
 use sealc_pipeline::{Manager, Registry, Verify};
 
-use super::law::{Broken, Law, Replay};
+use super::law::{BrokenLaw, Law, Replay};
 
-/// Searches each definition for a leak, and gives how many were cleared.
+/// Searches each definition for a leak, and returns how many were shown to have none.
 pub(super) fn check(
     registry: &Registry,
     module: &Module,
     limits: &Limits,
-) -> Result<usize, Broken> {
+) -> Result<usize, BrokenLaw> {
     if Rules(module.dialect()).security() == Security::Unclaimed {
         return Ok(0);
     }
-    // A calculus that has no equivalence of its own is asked in the nearest that has.
+    // If the solver cannot decide equivalence in this calculus, the program is converted to the
+    // nearest calculus in which it can.
     let routes = registry
         .calculi()
         .filter(|it| has_equivalence(it))
@@ -30,11 +31,12 @@ pub(super) fn check(
             Refutation::Witnessed(why) => (Law::Noninterference, why),
             Refutation::ByMeaning(why) => (Law::NoninterferenceByMeaning, why),
         };
-        Broken { law, why, replay: Replay::new("leaks", all) }
+        BrokenLaw { law, why, replay: Replay::new("leaks", all) }
     })
 }
 
-/// A type with a level, if the meanings of all such types hide nothing.
+/// Detects a vacuous claim of noninterference. If every own type has a meaning and no meaning has a
+/// label, returns the notation of an own type that has a level.
 pub(super) fn exposed_type(module: &Module) -> Option<String> {
     let types = module.dialect().forms().filter(|(_, form)| form.is_type());
     let mut exposed = None;

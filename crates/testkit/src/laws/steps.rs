@@ -1,4 +1,5 @@
-//! The laws of reduction step by step: each reduct is well typed, and the steps end where `eval` does.
+//! The laws of preservation and confluence: each reduct is well typed, and step-by-step reduction
+//! reaches the same normal form as `eval`.
 
 use sealc_eval::Halt;
 use sealc_eval::step::Stepper;
@@ -9,88 +10,94 @@ use sealc_ir::{
 };
 use sealc_print::print_term;
 
-use super::law::{Broken, Law, Replay, Source};
+use super::law::{BrokenLaw, Law, Provenance, Replay};
 use super::passes::NORMALIZE;
 use super::tally::Tally;
 use crate::canonical::up_to_subsumption;
 
-/// Reduces each definition both ways. One that reaches the work limit is left.
+/// Reduces each definition step by step and by `eval`. Skips one that reaches the work limit.
 pub(super) fn check(
     module: &Module,
-    source: Source,
+    provenance: Provenance,
     limits: &Limits,
     tally: &mut Tally,
-) -> Result<(), Broken> {
+) -> Result<(), BrokenLaw> {
     let (mut judge, mut places) = (Judge::new(module), top_places(module));
-    // A loop repeats the same few steps.
-    let (recursive, mut brief) = (reaching(module, |op| rule_set(module).may_recurse(op)), *limits);
-    brief.work /= 10;
+    // A loop only repeats the same few steps, so recursive definitions get a lower limit.
+    let (recursive, mut lowered_limits) =
+        (reaching(module, |op| rule_set(module).may_recurse(op)), *limits);
+    lowered_limits.work /= 10;
     for definition @ (var, _) in module.definitions() {
-        let limits =
-            if source == Source::Generated && recursive.contains(var) { &brief } else { limits };
+        let limits = if provenance == Provenance::Generated && recursive.contains(var) {
+            &lowered_limits
+        } else {
+            limits
+        };
         let name = module.name(var);
         let steps = Replay::new("eval", &[name, "--steps"]);
-        let (law, why, replay) = match follow(module, definition, &places, limits, tally) {
-            Ok(()) | Err(Lapse::Halt(Halt::Limit(_))) => {
+        let (law, why, replay) = match check_definition(module, definition, &places, limits, tally)
+        {
+            Ok(()) | Err(StepFailure::Halt(Halt::Limit(_))) => {
                 judge.first_breach(definition, &mut places);
                 continue;
             }
-            Err(Lapse::Halt(fault)) => {
+            Err(StepFailure::Halt(fault)) => {
                 (Law::Preservation, format!("in `{name}`, {}", Diagnostic::from(fault)), steps)
             }
-            Err(Lapse::Rejected(why)) => {
+            Err(StepFailure::Rejected(why)) => {
                 let normal = sealc_eval::normalize(module, limits);
                 let stays_wrong = normal.is_ok_and(|it| sealc_pipeline::verify(&it).is_err());
                 let convert = Replay::new("convert", &["--passes", NORMALIZE, "--verify", "types"]);
                 (Law::Preservation, why, if stays_wrong { convert } else { steps })
             }
-            Err(Lapse::Diverges([stepped, evaluated])) => {
+            Err(StepFailure::Disagrees([stepped, evaluated])) => {
                 let why = format!(
                     "the steps of `{name}` end in\n\n{stepped}\nbut `eval` gives\n\n{evaluated}"
                 );
                 (Law::Confluence, why, steps)
             }
         };
-        return Err(Broken { law, why, replay });
+        return Err(BrokenLaw { law, why, replay });
     }
     Ok(())
 }
 
-/// What goes wrong in the reduction of a definition.
-enum Lapse {
+/// A failure in the step-by-step reduction of a definition.
+enum StepFailure {
     Halt(Halt),
-    /// A reduct breaks a side condition, as these words say.
+    /// A reduct breaks a side condition. The string explains how.
     Rejected(String),
-    /// The steps and `eval` give these two normal forms.
-    Diverges([String; 2]),
+    /// The steps and `eval` reach these two different normal forms.
+    Disagrees([String; 2]),
 }
 
-impl From<Halt> for Lapse {
-    fn from(halt: Halt) -> Lapse {
-        Lapse::Halt(halt)
+impl From<Halt> for StepFailure {
+    fn from(halt: Halt) -> StepFailure {
+        StepFailure::Halt(halt)
     }
 }
 
-/// Takes the definition of `var`, which starts at `places`, to its normal form.
-fn follow(
+/// Reduces the definition of `var` step by step, checks each reduct, and compares the normal form
+/// with that of `eval`. `places` is the context of the definition.
+fn check_definition(
     module: &Module,
     (var, body): (Var, TermId),
     places: &Places,
     limits: &Limits,
     tally: &mut Tally,
-) -> Result<(), Lapse> {
+) -> Result<(), StepFailure> {
     let mut stepper = Stepper::new(module, body, limits)?;
     while let Some(redex) = stepper.redex() {
         tally.note_step(redex.rule);
         stepper.step()?;
         let (reduced, reduct) = (stepper.module(), stepper.term());
         if !meets_conditions(reduced, (var, reduct), places) {
-            return Err(Lapse::Rejected(format!(
+            return Err(StepFailure::Rejected(format!(
                 "by the step `{}`, `{}` reduces to\n\n{}\nwhich is rejected: {}",
                 redex.rule.name(module),
                 module.name(var),
                 print_term(reduced, reduct, Spelling::Ascii),
-                objection(reduced, (var, reduct))
+                verifier_message(reduced, (var, reduct))
             )));
         }
     }
@@ -100,11 +107,13 @@ fn follow(
     if stepped == evaluated {
         return Ok(());
     }
-    Err(Lapse::Diverges(both.map(|(module, term)| print_term(module, term, Spelling::Ascii))))
+    Err(StepFailure::Disagrees(
+        both.map(|(module, term)| print_term(module, term, Spelling::Ascii)),
+    ))
 }
 
-/// Whether the simply typed `reduct` keeps the side conditions and the flow rule, in the place of its
-/// definition.
+/// Returns whether the simply typed `reduct` satisfies the side conditions and the flow rule, as
+/// the body of its definition.
 fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &Places) -> bool {
     let flow = module.dialect().flow;
     let keeps_flows = || {
@@ -118,8 +127,8 @@ fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &Places) -> 
         && (!rule_set(module).has_conditions() || breach().is_none())
 }
 
-/// What the verifier says of `reduct` as the body of `var`.
-fn objection(module: &Module, (var, reduct): (Var, TermId)) -> String {
+/// Returns the verifier's error message for `reduct` as the body of `var`.
+fn verifier_message(module: &Module, (var, reduct): (Var, TermId)) -> String {
     let mut module = module.clone();
     for decl in module.decls.iter_mut().filter(|decl| decl.var == var) {
         decl.kind = DeclKind::Def(reduct);

@@ -1,4 +1,4 @@
-//! What the programs so far have put to the test, and what they have not.
+//! Records what the programs so far have tested, and what they have not.
 
 use std::fmt;
 
@@ -12,14 +12,14 @@ use super::coverage::Uncovered;
 use super::results::value_forms;
 use super::security::exposed_type;
 
-/// What a search has tested.
+/// The counts and the coverage of a search.
 pub struct Tally {
     dialect: &'static Dialect,
-    /// How many cases were run.
+    /// How many test cases were run.
     pub cases: u64,
-    /// How many programs were put to every law.
+    /// How many programs had every law checked.
     pub programs: usize,
-    /// How many definitions those had.
+    /// How many definitions the fully checked programs had in all.
     pub definitions: usize,
     /// How many reducts were verified.
     pub steps: usize,
@@ -27,35 +27,37 @@ pub struct Tally {
     pub cleared: usize,
     /// How many definitions were searched for a leak, with no answer either way.
     pub undecided: usize,
-    /// What was tested of each pass.
+    /// The counts for each pass.
     pub passes: Vec<PassTally>,
     forms: FxHashSet<Op>,
     shared_forms: FxHashSet<SharedForm>,
-    /// The reductions that have fired, each by its form and its number.
+    /// The reductions that have fired, each as its form and its index among the form's reductions.
     fired: FxHashSet<(Op, usize)>,
     cases_on_types: Uncovered,
 }
 
-/// What a search has tested of one pass.
+/// The counts and the coverage of a search, for one pass.
 pub struct PassTally {
-    /// The pass.
+    /// The pass that is tested.
     pub pass: PassInfo,
-    /// How many programs it translated.
+    /// How many programs the pass translated.
     pub programs: usize,
-    /// How many programs it refused.
+    /// How many programs the pass refused.
     pub refused: usize,
     /// How many programs were shown to keep their meaning.
     pub meanings: usize,
     /// How many values of closed definitions were compared.
     pub results: usize,
-    /// The words for each of its cases that no program has used, once it has translated one.
+    /// A description of each case of the pass that no program has used, or `None` before the first
+    /// translation.
     unused: Option<Vec<String>>,
 }
 
 /// Why a claim of noninterference cannot be trusted, although no leak was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Doubt {
-    /// No type hides anything, not even this one, which has a level.
+    /// The claim is vacuous, since no type's meaning hides anything. The string is the notation of
+    /// a type that has a level and so was probably meant to.
     Empty(String),
     /// No definition was shown not to leak.
     Undecided,
@@ -81,7 +83,7 @@ impl PassTally {
         PassTally { pass, programs: 0, refused: 0, meanings: 0, results: 0, unused: None }
     }
 
-    /// Notes which cases the pass uses on `input`, until it has used them all.
+    /// Records which cases the pass uses on `input`. Does nothing once every case has been used.
     pub(super) fn note_cases(&mut self, input: &Module, limits: &Limits) {
         let is_open = self.unused.as_ref().is_none_or(|unused| !unused.is_empty());
         let Some(stated) = stated_pass(&self.pass).filter(|_| is_open) else { return };
@@ -140,19 +142,20 @@ impl Tally {
         }
     }
 
-    /// Why the calculus's claim of noninterference has not been tested, if it has a claim.
+    /// Returns why the calculus's claim of noninterference is untested. Returns `None` if the claim
+    /// was tested, or if there is no claim.
     pub fn doubt(&self) -> Option<Doubt> {
         (Rules(self.dialect).security() != Security::Unclaimed).then_some(())?;
         let exposed = exposed_type(&Module::new(self.dialect, Default::default()));
         exposed.map(Doubt::Empty).or((self.cleared == 0).then_some(Doubt::Undecided))
     }
 
-    /// How each own form is written that the law of progress takes for a value.
+    /// Returns the notation of each own form that the law of progress counts as a value.
     pub fn value_forms(&self) -> Vec<String> {
         value_forms(self.dialect).map(|form| form.sketch("l")).collect()
     }
 
-    /// The words for each rule that no program has used.
+    /// Describes each type, rule, reduction, case and pass that no program has used.
     pub fn unused(&self) -> Vec<String> {
         let (rule_set, mut unused) = (Rules(self.dialect).rule_set(), Vec::new());
         for (op, form) in self.dialect.forms() {
@@ -184,7 +187,7 @@ impl Tally {
         unused
     }
 
-    /// Requires that each form, each stated reduction, the claim and each pass's results were tested.
+    /// Checks that each form, each stated reduction, the claim and each pass's results were tested.
     pub(super) fn require_complete(&self) -> Result<(), String> {
         for (op, form) in self.dialect.forms() {
             let sketch = form.sketch("l");

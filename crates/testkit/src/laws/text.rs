@@ -1,4 +1,4 @@
-//! The law of the text: a program prints, and reads back as itself.
+//! The round-trip law: a printed program reads back as itself.
 
 use sealc_elaborate::Reader;
 use sealc_grammar::Spelling;
@@ -22,7 +22,8 @@ pub(super) fn read(dialect: &'static Dialect, text: &str) -> Result<Module, Stri
     }
 }
 
-/// The program as it reads back from its text.
+/// Prints `module` in ASCII and in Unicode, and checks that both texts read back as the same
+/// program. Returns the program that was read from the ASCII text.
 pub(super) fn round_trip(module: &Module) -> Result<Module, String> {
     let text = print(module, Spelling::Ascii);
     let [ascii, unicode] =

@@ -1,4 +1,4 @@
-//! Reads the lines of a pass. Left sides are in the source's notation, and right sides in the target's.
+//! Parses the body of a pass. Left sides use the source's notation, and right sides the target's.
 
 mod check;
 mod scope;
@@ -6,8 +6,8 @@ mod uses;
 
 use sealc_ir::Span;
 
-use super::cases::{Case, Cases, Signature, Subsumption};
-use super::ends::End;
+use super::body::{Case, PassBody, Signature, Subsumption};
+use super::endpoint::Endpoint;
 use crate::Result;
 use crate::ast::{Sort, Term, TermNode};
 use crate::parse::{Help, Kind, Parser, error, suggest, tokens};
@@ -15,9 +15,13 @@ pub(super) use check::coverage;
 
 type Line<'p> = Parser<'p, 'static>;
 
-impl Cases {
-    /// Reads and checks the part `body` of `text`.
-    pub fn read(text: &'static str, body: Span, [source, target]: [&End; 2]) -> Result<Cases> {
+impl PassBody {
+    /// Parses and checks the range `body` of `text`.
+    pub fn read(
+        text: &'static str,
+        body: Span,
+        [source, target]: [&Endpoint; 2],
+    ) -> Result<PassBody> {
         let tokens = tokens(text, body);
         let lines = Parser::new(&tokens, &source.forms).cases()?;
         let mut functions = Vec::new();
@@ -31,34 +35,35 @@ impl Cases {
         }
         functions.sort_unstable();
         functions.dedup();
-        let (reader, mut cases) = (Reader { target, functions: &functions }, Cases::default());
-        lines.into_iter().try_for_each(|line| reader.line(line, &mut cases))?;
+        let (parser, mut cases) =
+            (LineParser { target, functions: &functions }, PassBody::default());
+        lines.into_iter().try_for_each(|line| parser.line(line, &mut cases))?;
         check::cases(&cases).map(|()| cases)
     }
 }
 
-/// Whether `line` starts as `J[l](t) =` does.
+/// Returns whether `line` starts like the case of a function, `J[l](t) =`.
 fn defines_function(line: &Line) -> bool {
     let mut left = line.rest().iter().take_while(|token| token.text != "=>");
     let equals = left.position(|token| token.text == "=").filter(|&place| place > 0);
     line.peek().kind == Kind::Name
-        && line.own(Sort::Term).is_none()
+        && line.peek_form(Sort::Term).is_none()
         && equals.is_some_and(|place| line.ahead(place - 1).text == ")")
 }
 
-/// Whether the first metavariable of `line` has a name that is usual for a type.
+/// Returns whether the first name in `line` is conventional for a type, like `t` or `A`.
 fn is_named_as_type(line: &Line) -> bool {
     let name = line.rest().iter().find(|token| token.kind == Kind::Name);
     name.is_some_and(|it| it.text.starts_with(|c: char| "stuστ".contains(c) || c.is_uppercase()))
 }
 
-struct Reader<'p> {
-    target: &'p End,
+struct LineParser<'p> {
+    target: &'p Endpoint,
     functions: &'p [&'static str],
 }
 
-impl<'p> Reader<'p> {
-    fn line(&self, mut line: Line<'p>, cases: &mut Cases) -> Result<()> {
+impl<'p> LineParser<'p> {
+    fn line(&self, mut line: Line<'p>, cases: &mut PassBody) -> Result<()> {
         let has = |symbol| line.rest().iter().any(|token| token.text == symbol);
         if defines_function(&line) {
             let pattern = signature(&mut line).help("a function's case is `J[l](s * t) = term`")?;
@@ -84,9 +89,11 @@ impl<'p> Reader<'p> {
         Ok(Case { pattern, result: read(&mut line)?, guard: line.guard()? })
     }
 
-    /// A type and a term may be written alike, as `[t]_l` and `[e]_l` are. The right side then tells
-    /// them apart, and where that could be either too, the name of the metavariable does.
-    fn type_or_term(&self, line: Line<'p>, cases: &mut Cases) -> Result<()> {
+    /// Parses `line` as a case for types or for terms.
+    ///
+    /// A type and a term may have the same notation, as `[t]_l` and `[e]_l` do. Then the right side
+    /// decides, and if the right side is ambiguous too, the name of the metavariable decides.
+    fn type_or_term(&self, line: Line<'p>, cases: &mut PassBody) -> Result<()> {
         let (mut as_type, mut as_term) = (line.clone(), line.clone());
         let type_pattern = as_type.ty().and_then(|it| arrow(&mut as_type).map(|()| it));
         let term_pattern = term_pattern(&mut as_term);
@@ -100,10 +107,10 @@ impl<'p> Reader<'p> {
             .and_then(|case| check::type_case(&case).map(|()| case));
         let term_case = term_pattern.and_then(|it| self.right_side(as_term, it, Line::term));
         match (type_case, term_case) {
-            (Ok(case), term_case) if prefers_type || !is_plausible(&term_case) => {
+            (Ok(case), term_case) if prefers_type || !is_well_formed(&term_case) => {
                 cases.types.push(case)
             }
-            (Err(error), term_case) if prefers_type && !is_plausible(&term_case) => {
+            (Err(error), term_case) if prefers_type && !is_well_formed(&term_case) => {
                 return Err(error);
             }
             (_, term_case) => cases.terms.push(term_case?),
@@ -112,7 +119,7 @@ impl<'p> Reader<'p> {
     }
 }
 
-fn is_plausible(case: &Result<Case<Term>>) -> bool {
+fn is_well_formed(case: &Result<Case<Term>>) -> bool {
     case.as_ref().is_ok_and(|case| check::term_case(case, None).is_ok())
 }
 
@@ -123,12 +130,12 @@ fn arrow(line: &mut Line) -> Result<()> {
     line.expect("=>")
 }
 
-/// A term, perhaps `: t`, and the arrow.
+/// Parses the left side of a case for terms: a term, an optional `: t`, and `=>`.
 fn term_pattern(line: &mut Line) -> Result<Term> {
     let mut pattern = line.term()?;
     if line.eat(":") {
         let (start, ty) = (pattern.span, line.ty()?);
-        pattern = line.since(start, TermNode::Ascribed(Box::new(pattern), ty));
+        pattern = line.spanned_from(start, TermNode::Ascribed(Box::new(pattern), ty));
     }
     arrow(line).map(|()| pattern)
 }
@@ -147,7 +154,7 @@ fn subsumption(line: &mut Line) -> Result<Subsumption> {
     arrow(line).map(|()| Subsumption { term, types })
 }
 
-fn setting(line: &mut Line, cases: &mut Cases) -> Result<()> {
+fn setting(line: &mut Line, cases: &mut PassBody) -> Result<()> {
     if line.eat("about") {
         cases.about = Some(line.quoted()?.node);
     } else if line.eat("partial") {

@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use crate::Result;
 use crate::ast::{Level, LevelNode, Name, Operand, Term, TermNode, Type, TypeNode};
 use crate::parse::{Help, error};
-use crate::pass::cases::Signature;
+use crate::pass::body::Signature;
 
-/// The first case of each function, which says how many levels and types it takes.
+/// The left side of the first case of each function, which fixes the function's arity.
 pub(super) type Signatures<'c> = FxHashMap<&'static str, &'c Signature>;
 
 /// What a metavariable stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stands {
+pub(super) enum MetaSort {
     Level,
     Type,
     TypeVariable,
@@ -20,55 +20,58 @@ pub(super) enum Stands {
     Variable,
 }
 
-impl Stands {
+impl MetaSort {
     pub fn noun(self) -> &'static str {
         match self {
-            Stands::Level => "a level",
-            Stands::Type => "a type",
-            Stands::TypeVariable => "a type variable",
-            Stands::Term => "a term",
-            Stands::Variable => "a variable",
+            MetaSort::Level => "a level",
+            MetaSort::Type => "a type",
+            MetaSort::TypeVariable => "a type variable",
+            MetaSort::Term => "a term",
+            MetaSort::Variable => "a variable",
         }
     }
 
     fn is_of_terms(self) -> bool {
-        matches!(self, Stands::Term | Stands::Variable)
+        matches!(self, MetaSort::Term | MetaSort::Variable)
     }
 }
 
-type Binder = (&'static str, Stands);
+type Binder = (&'static str, MetaSort);
 
-pub(super) struct Scope<'s> {
+/// The names in scope while one case of a pass is checked.
+pub(super) struct CaseScope<'s> {
     pub signatures: Option<&'s Signatures<'s>>,
-    /// Each name of the left side, with the variables that may occur in what it stands for.
-    pub declared: FxHashMap<&'static str, (Stands, Vec<Binder>)>,
+    /// Each name of the left side, with its sort and the bound variables that may be free in its
+    /// value. In `\x. b`, for example, `x` may be free in `b`.
+    pub declared: FxHashMap<&'static str, (MetaSort, Vec<Binder>)>,
     /// The variables that are bound around the part that is being checked.
     pub binders: Vec<Binder>,
 }
 
-impl<'s> Scope<'s> {
+impl<'s> CaseScope<'s> {
     pub fn new(signatures: Option<&'s Signatures<'s>>) -> Self {
-        Scope { signatures, declared: FxHashMap::default(), binders: Vec::new() }
+        CaseScope { signatures, declared: FxHashMap::default(), binders: Vec::new() }
     }
 
-    /// Notes a name of the left side. One for a level or a type may recur, and then asks for equality.
-    pub fn declare(&mut self, name: &Name, stands: Stands) -> Result<()> {
+    /// Declares a name of the left side. A level or type may be named twice, and the two
+    /// occurrences must then match equal values.
+    pub fn declare(&mut self, name: &Name, sort: MetaSort) -> Result<()> {
         let message = match self.declared.get(name.node).map(|it| it.0) {
             _ if name.node == "_" => return Ok(()),
             None => {
-                let free = match stands {
-                    Stands::Term => self.binders.clone(),
-                    Stands::Type => {
+                let free = match sort {
+                    MetaSort::Term => self.binders.clone(),
+                    MetaSort::Type => {
                         self.binders.iter().copied().filter(|it| !it.1.is_of_terms()).collect()
                     }
-                    Stands::Variable | Stands::TypeVariable => vec![(name.node, stands)],
-                    Stands::Level => Vec::new(),
+                    MetaSort::Variable | MetaSort::TypeVariable => vec![(name.node, sort)],
+                    MetaSort::Level => Vec::new(),
                 };
-                self.declared.insert(name.node, (stands, free));
+                self.declared.insert(name.node, (sort, free));
                 return Ok(());
             }
-            Some(Stands::TypeVariable) if stands == Stands::Type => return Ok(()),
-            Some(earlier) if earlier == stands && !stands.is_of_terms() => return Ok(()),
+            Some(MetaSort::TypeVariable) if sort == MetaSort::Type => return Ok(()),
+            Some(earlier) if earlier == sort && !sort.is_of_terms() => return Ok(()),
             Some(earlier) => format!("`{}` already stands for {}", name.node, earlier.noun()),
         };
         Err(error(name.span, message).help("give this one another name"))
@@ -78,10 +81,10 @@ impl<'s> Scope<'s> {
     pub fn under(
         &mut self,
         names: &[Name],
-        stands: Stands,
+        sort: MetaSort,
         check: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        self.binders.extend(names.iter().map(|name| (name.node, stands)));
+        self.binders.extend(names.iter().map(|name| (name.node, sort)));
         check(self)?;
         self.binders.truncate(self.binders.len() - names.len());
         Ok(())
@@ -89,7 +92,9 @@ impl<'s> Scope<'s> {
 
     pub fn level_pattern(&mut self, level: &Level) -> Result<()> {
         match level.node {
-            LevelNode::Name(node) => self.declare(&Name { node, span: level.span }, Stands::Level),
+            LevelNode::Name(node) => {
+                self.declare(&Name { node, span: level.span }, MetaSort::Level)
+            }
             LevelNode::Least | LevelNode::Greatest => Ok(()),
             _ => Err(error(level.span, "a level on the left side is a name, `bot` or `top`")
                 .help("name it, and add a condition such as `if k = l + m`")),
@@ -98,7 +103,7 @@ impl<'s> Scope<'s> {
 
     pub fn type_pattern(&mut self, ty: &Type) -> Result<()> {
         match &ty.node {
-            &TypeNode::Name(node) => self.declare(&Name { node, span: ty.span }, Stands::Type),
+            &TypeNode::Name(node) => self.declare(&Name { node, span: ty.span }, MetaSort::Type),
             TypeNode::Unit | TypeNode::Bool => Ok(()),
             TypeNode::Binary(_, parts) => parts.iter().try_for_each(|it| self.type_pattern(it)),
             TypeNode::Own(_, levels, parts) => {
@@ -106,8 +111,8 @@ impl<'s> Scope<'s> {
                 parts.iter().try_for_each(|part| self.type_pattern(part))
             }
             TypeNode::Quantified(_, name, body) => {
-                self.declare(name, Stands::TypeVariable)?;
-                self.under(one(name), Stands::TypeVariable, |this| this.type_pattern(body))
+                self.declare(name, MetaSort::TypeVariable)?;
+                self.under(one(name), MetaSort::TypeVariable, |this| this.type_pattern(body))
             }
             TypeNode::Substituted(..) | TypeNode::Labelled(..) | TypeNode::Call(..) => {
                 Err(error(ty.span, "the left side of a case has only forms and names"))
@@ -117,7 +122,7 @@ impl<'s> Scope<'s> {
 
     pub fn term_pattern(&mut self, term: &Term) -> Result<()> {
         match &term.node {
-            &TermNode::Name(node) => self.declare(&Name { node, span: term.span }, Stands::Term),
+            &TermNode::Name(node) => self.declare(&Name { node, span: term.span }, MetaSort::Term),
             TermNode::Unit | TermNode::Bool(_) => Ok(()),
             TermNode::Pair(both) | TermNode::Apply(both) => {
                 both.iter().try_for_each(|part| self.term_pattern(part))
@@ -125,11 +130,11 @@ impl<'s> Scope<'s> {
             TermNode::Project(_, part) | TermNode::Inject(_, part) => self.term_pattern(part),
             TermNode::Lambda(name, ty, body) => {
                 ty.iter().try_for_each(|ty| self.type_pattern(ty))?;
-                self.body_pattern(one(name), Stands::Variable, body)
+                self.body_pattern(one(name), MetaSort::Variable, body)
             }
             TermNode::Let(name, both) => {
                 self.term_pattern(&both[0])?;
-                self.body_pattern(one(name), Stands::Variable, &both[1])
+                self.body_pattern(one(name), MetaSort::Variable, &both[1])
             }
             TermNode::Case(scrutinee, arms) => {
                 self.term_pattern(scrutinee).and_then(|()| self.operand_patterns(&arms[..]))
@@ -142,7 +147,7 @@ impl<'s> Scope<'s> {
                 self.operand_patterns(operands)
             }
             TermNode::Generic(_, name, body) => {
-                self.body_pattern(one(name), Stands::TypeVariable, body)
+                self.body_pattern(one(name), MetaSort::TypeVariable, body)
             }
             TermNode::Substituted(..) | TermNode::Open(..) | TermNode::Call(..) => {
                 Err(error(term.span, "the left side of a case has only forms and names"))
@@ -153,12 +158,12 @@ impl<'s> Scope<'s> {
     fn operand_patterns(&mut self, operands: &[Operand]) -> Result<()> {
         operands
             .iter()
-            .try_for_each(|it| self.body_pattern(&it.variables, Stands::Variable, &it.body))
+            .try_for_each(|it| self.body_pattern(&it.variables, MetaSort::Variable, &it.body))
     }
 
-    fn body_pattern(&mut self, names: &[Name], stands: Stands, body: &Term) -> Result<()> {
-        names.iter().try_for_each(|name| self.declare(name, stands))?;
-        self.under(names, stands, |this| this.term_pattern(body))
+    fn body_pattern(&mut self, names: &[Name], sort: MetaSort, body: &Term) -> Result<()> {
+        names.iter().try_for_each(|name| self.declare(name, sort))?;
+        self.under(names, sort, |this| this.term_pattern(body))
     }
 }
 

@@ -1,20 +1,21 @@
-//! Checks that the right side of a case uses each metavariable as what it stands for, and in scope.
+//! Checks that the right side of a case uses each metavariable at its sort, and within its scope.
 
-use super::scope::{Scope, Stands, one};
+use super::scope::{CaseScope, MetaSort, one};
 use crate::Result;
 use crate::ast::{
     Condition, ConditionNode, Level, LevelNode, Name, Operand, Term, TermNode, Type, TypeNode,
 };
 use crate::parse::{Help, error, suggest};
 
-impl Scope<'_> {
-    /// Checks a use of `name` on the right side, as one of the things that are `wanted`.
-    fn mention(&self, name: Name, wanted: &[Stands]) -> Result<()> {
+impl CaseScope<'_> {
+    /// Checks a use of `name` on the right side. Its sort must be among `wanted`, and each variable
+    /// that may be free in its value must be bound here.
+    fn check_use(&self, name: Name, wanted: &[MetaSort]) -> Result<()> {
         let Name { node: name, span } = name;
         let bound = self.binders.iter().rfind(|it| it.0 == name && name != "_");
-        let (stands, free) = match (bound, self.declared.get(name)) {
-            (Some(&(_, stands)), _) => (stands, &[][..]),
-            (None, Some((stands, free))) => (*stands, &free[..]),
+        let (sort, free) = match (bound, self.declared.get(name)) {
+            (Some(&(_, sort)), _) => (sort, &[][..]),
+            (None, Some((sort, free))) => (*sort, &free[..]),
             (None, None) => {
                 let unbound = error(span, format!("the left side does not bind `{name}`"));
                 let functions = self.signatures.into_iter().flat_map(|it| it.keys());
@@ -25,8 +26,8 @@ impl Scope<'_> {
                     ));
             }
         };
-        if !wanted.contains(&stands) {
-            let (found, wanted) = (stands.noun(), wanted[0].noun());
+        if !wanted.contains(&sort) {
+            let (found, wanted) = (sort.noun(), wanted[0].noun());
             return Err(error(
                 span,
                 format!("`{name}` stands for {found}, and {wanted} is needed here"),
@@ -45,26 +46,27 @@ impl Scope<'_> {
         }
     }
 
-    /// Runs `check` under binders of the right side. Each is new, or binds a variable of the left side.
+    /// Runs `check` with `names` bound on the right side. Each name must be new, or else be a
+    /// variable of the same sort on the left side.
     fn binding(
         &mut self,
         names: &[Name],
-        stands: Stands,
+        sort: MetaSort,
         check: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         for name in names {
-            if let Some((other, _)) = self.declared.get(name.node).filter(|it| it.0 != stands) {
+            if let Some((other, _)) = self.declared.get(name.node).filter(|it| it.0 != sort) {
                 let message = format!("`{}` already stands for {}", name.node, other.noun());
                 return Err(error(name.span, message).help("give this variable another name"));
             }
         }
-        self.under(names, stands, check)
+        self.under(names, sort, check)
     }
 
     fn level(&self, level: &Level) -> Result<()> {
         match &level.node {
             &LevelNode::Name(node) => {
-                self.mention(Name { node, span: level.span }, &[Stands::Level])
+                self.check_use(Name { node, span: level.span }, &[MetaSort::Level])
             }
             LevelNode::Number(_) => Err(error(level.span, "a number is no level")),
             LevelNode::Least | LevelNode::Greatest => Ok(()),
@@ -90,17 +92,16 @@ impl Scope<'_> {
 
     pub fn ty(&mut self, ty: &Type) -> Result<()> {
         match &ty.node {
-            &TypeNode::Name(node) => {
-                self.mention(Name { node, span: ty.span }, &[Stands::Type, Stands::TypeVariable])
-            }
+            &TypeNode::Name(node) => self
+                .check_use(Name { node, span: ty.span }, &[MetaSort::Type, MetaSort::TypeVariable]),
             TypeNode::Unit | TypeNode::Bool => Ok(()),
             TypeNode::Binary(_, parts) => self.arguments(&[], &parts[..]),
             TypeNode::Own(_, levels, parts) => self.arguments(levels, parts),
             TypeNode::Quantified(_, name, body) => {
-                self.binding(one(name), Stands::TypeVariable, |this| this.ty(body))
+                self.binding(one(name), MetaSort::TypeVariable, |this| this.ty(body))
             }
             TypeNode::Substituted(name, both) => {
-                self.binding(one(name), Stands::TypeVariable, |this| this.ty(&both[0]))?;
+                self.binding(one(name), MetaSort::TypeVariable, |this| this.ty(&both[0]))?;
                 self.ty(&both[1])
             }
             TypeNode::Labelled(..) => {
@@ -116,7 +117,7 @@ impl Scope<'_> {
         types.iter().try_for_each(|ty| self.ty(ty))
     }
 
-    /// Fails unless the function `name` takes this many levels and types.
+    /// Checks that the function `name` takes the `given` numbers of levels and types.
     pub fn arity(&self, name: &Name, given: [usize; 2]) -> Result<()> {
         let first = self.signatures.and_then(|signatures| signatures.get(name.node));
         match first.map(|first| [first.levels.len(), first.types.len()]) {
@@ -133,7 +134,7 @@ impl Scope<'_> {
         }
     }
 
-    /// Checks a term in a place that says nothing of its type.
+    /// Checks `term` in a position with no expected type, where its type must be inferable.
     pub fn inferred(&mut self, term: &Term) -> Result<()> {
         match &term.node {
             TermNode::Inject(..) => {
@@ -150,9 +151,8 @@ impl Scope<'_> {
 
     pub fn term(&mut self, term: &Term) -> Result<()> {
         match &term.node {
-            &TermNode::Name(node) => {
-                self.mention(Name { node, span: term.span }, &[Stands::Term, Stands::Variable])
-            }
+            &TermNode::Name(node) => self
+                .check_use(Name { node, span: term.span }, &[MetaSort::Term, MetaSort::Variable]),
             TermNode::Unit | TermNode::Bool(_) => Ok(()),
             TermNode::Pair(both) | TermNode::Apply(both) => {
                 both.iter().try_for_each(|it| self.term(it))
@@ -175,10 +175,10 @@ impl Scope<'_> {
                 self.arguments(levels, &[]).and_then(|()| self.operands(operands))
             }
             TermNode::Generic(_, name, body) => {
-                self.binding(one(name), Stands::TypeVariable, |this| this.term(body))
+                self.binding(one(name), MetaSort::TypeVariable, |this| this.term(body))
             }
             TermNode::Substituted(name, both) => {
-                if !matches!(self.declared.get(name.node), Some((Stands::Variable, _))) {
+                if !matches!(self.declared.get(name.node), Some((MetaSort::Variable, _))) {
                     let message =
                         format!("`{}` is no variable of terms on the left side", name.node);
                     return Err(
@@ -200,6 +200,6 @@ impl Scope<'_> {
     }
 
     fn body(&mut self, names: &[Name], body: &Term) -> Result<()> {
-        self.binding(names, Stands::Variable, |this| this.term(body))
+        self.binding(names, MetaSort::Variable, |this| this.term(body))
     }
 }

@@ -1,4 +1,4 @@
-//! The variables that a right side binds, or substitutes for.
+//! Builds the binders and substitutions in the right side of a case.
 
 use sealc_ir::{Arm, TermId, TypeId, Var};
 use sealc_pipeline::Outcome;
@@ -9,7 +9,7 @@ use crate::ast::{self, Name};
 use crate::pass::bindings::{Bindings, Value};
 
 impl Translator<'_> {
-    /// The translated type of `name`, if it stands for a variable of the input.
+    /// Returns the translated type of `name`, if it is bound to a variable of the input.
     pub(super) fn declared_type(
         &mut self,
         cx: &mut Cx,
@@ -20,7 +20,8 @@ impl Translator<'_> {
         self.types.image(&mut cx.out, cx.input[var].ty).map(Some)
     }
 
-    /// Builds `body` under `variables`, each with its type. Adds what they become to `bound`.
+    /// Builds `body` in the scope of `variables`, which come with their types. Appends the
+    /// corresponding variables of the output to `bound`.
     pub(super) fn under(
         &mut self,
         cx: &mut Cx,
@@ -46,7 +47,7 @@ impl Translator<'_> {
         self.under(cx, (later, bound), body, expected, bindings).inspect(|_| bindings.pop())
     }
 
-    /// Builds `body` under one variable.
+    /// Builds `body` in the scope of one `variable`.
     pub(super) fn arm(
         &mut self,
         cx: &mut Cx,
@@ -60,7 +61,8 @@ impl Translator<'_> {
         Ok(Arm { var: bound[0], body })
     }
 
-    /// `body[name := replacement]`. All uses of the variable share one copy of the replacement.
+    /// Builds `body[name := replacement]`. All uses of the variable share one copy of
+    /// `replacement`.
     pub(super) fn substituted(
         &mut self,
         cx: &mut Cx,

@@ -1,4 +1,4 @@
-//! The functions of a pass, which build a term by cases on types.
+//! Evaluates calls of a pass's functions, which build a term by cases on types.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Level, Meter, Term, TermId, TypeId, Var};
@@ -9,7 +9,7 @@ use super::{Cx, Translator};
 use crate::ast::{self, Name};
 use crate::pass::bindings::Bindings;
 use crate::pass::failure::show;
-use crate::pass::types::Within;
+use crate::pass::types::WrittenIn;
 
 /// A function with its arguments.
 #[derive(PartialEq, Eq, Hash)]
@@ -19,18 +19,18 @@ pub(super) struct Call {
     types: Vec<TypeId>,
 }
 
-/// What a call has become.
+/// The result of evaluating a call.
 #[derive(Clone, Copy)]
 pub(super) enum Instance {
-    /// A private definition.
+    /// A private definition in the output, which all equal calls share.
     Defined(Var),
-    /// `\x : t. x`, which need not be applied.
+    /// The identity `\x : t. x`. An application of it is replaced by the argument.
     Identity(TypeId),
-    /// A term that mentions type variables, and so cannot leave their scope.
+    /// A term that mentions type variables, and so cannot be lifted to a top-level definition.
     Inlined(TermId),
 }
 
-/// The calls so far that have no type variable.
+/// The memo table of calls. It omits [`Instance::Inlined`] results.
 pub(super) type Instances = FxHashMap<Call, Instance>;
 
 impl Instance {
@@ -48,7 +48,7 @@ impl Instance {
 }
 
 impl Translator<'_> {
-    /// The instance of the function `name` at these arguments, which is defined first if it is new.
+    /// Evaluates a call of the function `name`. A new call may add a definition to the output.
     pub(super) fn call(
         &mut self,
         cx: &mut Cx,
@@ -57,7 +57,7 @@ impl Translator<'_> {
     ) -> Outcome<Instance> {
         let levels = self.types.levels(levels, bindings)?;
         let types =
-            types.iter().map(|ty| self.types.build(&mut cx.out, Within::Source, ty, bindings));
+            types.iter().map(|ty| self.types.build(&mut cx.out, WrittenIn::Source, ty, bindings));
         let call = Call { name: name.node, levels, types: types.collect::<Outcome<_>>()? };
         Meter::check(&self.types.source.types)?;
         if let Some(&known) = self.instances.get(&call) {
@@ -82,7 +82,7 @@ impl Translator<'_> {
         Ok(instance)
     }
 
-    /// The right side of the first case that `call` matches.
+    /// Builds the right side of the first case that matches `call`.
     fn body(&mut self, cx: &mut Cx, call: &Call) -> Outcome<TermId> {
         let pass = self.pass;
         for case in pass.cases.functions.iter().filter(|it| it.pattern.name.node == call.name) {

@@ -1,4 +1,4 @@
-//! Translates a term that no case matches, into the form of the target that is written like it.
+//! Translates a term that no case matches, into the target's form with the same notation.
 
 use sealc_ir::{
     Arm, Binds, Copier, Diagnostic, Inference, Module, Op, Term, TermId, Type, TypeId, Var,
@@ -11,7 +11,8 @@ use crate::pass::bindings::Subterm;
 use crate::pass::failure::show;
 
 impl Translator<'_> {
-    /// The copy of the term `id`, which must have the translation of its type.
+    /// Translates the term `id` homomorphically, and checks that the result has the translated
+    /// type.
     pub(super) fn copy(&mut self, cx: &mut Cx, id: TermId) -> Outcome<TermId> {
         let (input, pass) = (cx.input.module(), self.pass);
         let (image, wanted) =
@@ -25,8 +26,9 @@ impl Translator<'_> {
         Ok(image)
     }
 
-    /// The copy of a `\x. b` that stands at a type with a larger result. Subsumption then applies to
-    /// `b` alone, so that a definition with a declared result keeps its parameters.
+    /// Translates a `\x. b` that is used at a function type with a larger result, or returns `None`
+    /// for any other term. Only `b` is coerced, so a definition with a declared result type keeps
+    /// its parameters.
     pub(super) fn widened_function(
         &mut self,
         cx: &mut Cx,
@@ -49,7 +51,8 @@ impl Translator<'_> {
         Ok(Some(image))
     }
 
-    /// The form that is written like that of the term `id`, over its translated parts.
+    /// Rebuilds the term `id` from its translated operands, in the target's form of the same
+    /// notation.
     fn counterpart(&mut self, cx: &mut Cx, id: TermId) -> Outcome<TermId> {
         let (input, pass) = (cx.input.module(), self.pass);
         let missing = || pass.no_case(describe(input, id));
@@ -90,7 +93,7 @@ impl Translator<'_> {
     }
 }
 
-/// The form and the type of the term `id`, for a message.
+/// Describes the form and the type of the term `id`, for a message.
 fn describe(input: &Module, id: TermId) -> String {
     let sketch = match input[id].term {
         term if let Some(op) = own_form(term) => input.dialect().form(op).sketch("l"),
@@ -136,7 +139,7 @@ impl Copier for Homomorphism<'_, '_, '_> {
         self.cx.var(var)
     }
 
-    /// A type with no translation is reported by [`Translator::counterpart`], which asks for it too.
+    /// Ignores a failure, since [`Translator::counterpart`] translates `ty` too, and reports it.
     fn ty(&mut self, ty: TypeId) -> TypeId {
         self.translator.types.image(&mut self.cx.out, ty).unwrap_or(TypeId::UNKNOWN)
     }

@@ -1,16 +1,16 @@
-//! The type that flows down into a part of a right side.
+//! The expected type that is propagated down into the subterms of a right side.
 
 use sealc_ir::{Connective, TypeId};
 
 use super::Cx;
 use crate::ast::{self, TermNode};
 
-/// What the place of a term says of its type. It only fills in what the term itself leaves open.
+/// What the context knows of a term's type. It is only a hint, for what the term leaves open.
 #[derive(Clone, Copy)]
 pub(super) enum Expected {
     Nothing,
     Type(TypeId),
-    /// A function from this type.
+    /// A function with this domain and an unknown result.
     From(TypeId),
 }
 
@@ -23,7 +23,7 @@ impl Expected {
         if let Expected::Type(ty) = self { Some(ty) } else { None }
     }
 
-    /// The two parts of the type, if `connective` joins them.
+    /// Returns the known operands of the expected type, if its outermost form is `connective`.
     pub fn split(self, cx: &Cx, connective: Connective) -> [Option<TypeId>; 2] {
         let types = &cx.out.types;
         match self {
@@ -36,18 +36,21 @@ impl Expected {
     }
 }
 
-/// Whether `template` may need to be told its type, so that its neighbours are better built first.
-pub(super) fn wants_type(template: &ast::Term) -> bool {
+/// Returns whether `template` may need an expected type, as `inl e` does. Its siblings are then
+/// built first, since their types may determine that type.
+pub(super) fn needs_expected_type(template: &ast::Term) -> bool {
     match &template.node {
         TermNode::Inject(..) | TermNode::Lambda(_, None, _) => true,
-        TermNode::Lambda(_, _, body) | TermNode::Generic(_, _, body) => wants_type(body),
-        TermNode::Pair(both) => both.iter().any(wants_type),
-        TermNode::Let(_, both) => wants_type(&both[1]),
-        TermNode::Substituted(_, both) => wants_type(&both[0]),
-        TermNode::Case(_, arms) => arms.iter().all(|arm| wants_type(&arm.body)),
+        TermNode::Lambda(_, _, body) | TermNode::Generic(_, _, body) => needs_expected_type(body),
+        TermNode::Pair(both) => both.iter().any(needs_expected_type),
+        TermNode::Let(_, both) => needs_expected_type(&both[1]),
+        TermNode::Substituted(_, both) => needs_expected_type(&both[0]),
+        TermNode::Case(_, arms) => arms.iter().all(|arm| needs_expected_type(&arm.body)),
         TermNode::Own(_, _, operands) => {
-            operands.iter().all(|it| wants_type(&it.body))
-                || operands.iter().any(|it| !it.variables.is_empty() && wants_type(&it.body))
+            operands.iter().all(|it| needs_expected_type(&it.body))
+                || operands
+                    .iter()
+                    .any(|it| !it.variables.is_empty() && needs_expected_type(&it.body))
         }
         _ => false,
     }

@@ -1,8 +1,8 @@
 //! Translates terms by the cases of a pass.
 //!
-//! A term takes the first case whose left side matches it, and becomes an instance of that case's right
-//! side, its *template*. A term that no case matches is translated homomorphically, to the form of the
-//! target that has the same notation. A variable takes no case.
+//! The first case whose left side matches a term applies, and the term becomes an instance of that
+//! case's right side, its *template*. A term that no case matches is translated homomorphically, to
+//! the target's form with the same notation. No case applies to a variable.
 
 mod binders;
 mod calls;
@@ -21,8 +21,8 @@ use sealc_pipeline::{Outcome, Rewriter, Translate};
 use super::FilePass;
 use super::bindings::{Bindings, Subterm, Value};
 use super::failure::show;
-use super::types::TypeImages;
-use super::work::Work;
+use super::types::TypeTranslator;
+use super::work::WorkBudget;
 use crate::ast;
 use calls::Instances;
 use expected::Expected;
@@ -33,20 +33,20 @@ pub(super) type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;
 #[derive(Clone, Copy)]
 enum Image {
     Variable(Var),
-    /// The term that a right side has substituted for it.
+    /// The term that a right side has substituted for the variable.
     Term(TermId),
 }
 
-/// One run of a pass.
+/// The state of one run of a pass.
 pub(super) struct Translator<'p> {
     pass: &'p FilePass,
     /// Translates types, matches left sides, and records which cases were used.
-    pub types: TypeImages<'p>,
+    pub types: TypeTranslator<'p>,
     /// What is left of the work limit.
-    work: Work,
-    /// What each call of one of the pass's functions has become.
+    work: WorkBudget,
+    /// The result of each call of the pass's functions so far.
     instances: Instances,
-    /// How many of those calls have become private definitions.
+    /// How many calls have become private definitions. It numbers their names.
     defined: usize,
     images: SecondaryMap<Var, Option<Image>>,
 }
@@ -72,7 +72,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Translator<'_> {
     }
 }
 
-/// `error`, at `span` of the program unless it has a place already.
+/// Gives `error` the position `span` in the program, unless it already has a position.
 pub(super) fn with_default_span(mut error: Box<Diagnostic>, span: Span) -> Box<Diagnostic> {
     if error.labels.is_empty() {
         error.labels.push((span, String::new()));
@@ -81,8 +81,8 @@ pub(super) fn with_default_span(mut error: Box<Diagnostic>, span: Span) -> Box<D
 }
 
 impl<'p> Translator<'p> {
-    pub fn new(types: TypeImages<'p>, input: &Module, limits: &Limits) -> Self {
-        let (work, instances) = (Work::new(input, limits), FxHashMap::default());
+    pub fn new(types: TypeTranslator<'p>, input: &Module, limits: &Limits) -> Self {
+        let (work, instances) = (WorkBudget::new(input, limits), FxHashMap::default());
         Translator {
             pass: types.pass,
             types,
@@ -111,17 +111,17 @@ impl<'p> Translator<'p> {
         self.copy(cx, id)
     }
 
-    /// What a use of the input's variable `var` becomes.
+    /// Translates a use of the input's variable `var`.
     fn variable(&mut self, cx: &mut Cx, var: Var) -> Outcome<TermId> {
         match self.images[var] {
-            // Each use of a substituted term counts as a copy of it.
+            // The work limit charges each use of a substituted term as a full copy.
             Some(Image::Term(term)) => self.work.share(&cx.out, term).map(|()| term),
             Some(Image::Variable(image)) => Ok(cx.add(Term::Var(image))),
             None => Ok(cx.add(Term::Var(cx.var(var)))),
         }
     }
 
-    /// The instance of `template` that stands for a term of the source type `ty`.
+    /// Instantiates `template` as the translation of a term whose source type is `ty`.
     fn instantiate(
         &mut self,
         cx: &mut Cx,
@@ -135,7 +135,7 @@ impl<'p> Translator<'p> {
         self.require(cx, image, wanted, template.span).map(|()| image)
     }
 
-    /// Fails unless `term`, which the part `span` of a right side gave, may stand at the type `wanted`.
+    /// Checks that `term` fits the type `wanted`. `span` is the part of a right side that built it.
     fn require(&self, cx: &mut Cx, term: TermId, wanted: TypeId, span: Span) -> Outcome<()> {
         if fits(&mut cx.out, term, wanted) {
             return Ok(());
@@ -145,13 +145,13 @@ impl<'p> Translator<'p> {
         Err(self.pass.ill_typed(format!("{text} has type `{found}`, and must have `{wanted}`")))
     }
 
-    /// Translates the term `id`, and coerces it from its own type to `ty` by the cases for subsumption.
+    /// Translates the term `id`, and coerces it from its own type to `ty` by a subsumption case.
     fn subterm(&mut self, cx: &mut Cx, Subterm { id, ty }: Subterm) -> Outcome<TermId> {
         let (pass, own) = (self.pass, cx.input[id].ty);
         if own == ty {
             return cx.term(self, id);
         }
-        // A lambda whose result alone is larger needs only its body coerced.
+        // If only the result type of a lambda is widened, coercing its body is enough.
         if let Some(function) = self.widened_function(cx, Subterm { id, ty })? {
             return Ok(function);
         }
@@ -165,7 +165,7 @@ impl<'p> Translator<'p> {
             }
         }
         let (image, wanted) = (cx.term(self, id)?, self.types.image(&mut cx.out, ty)?);
-        // An image that has no type at all is for the verifier to report.
+        // An ill-typed image is left for the verifier to report.
         if cx.out[image].ty != TypeId::UNKNOWN && !fits(&mut cx.out, image, wanted) {
             let [own, ty] = [own, ty].map(|ty| show(&self.types.source, &[ty]));
             let error = pass.no_case(format!("the subsumption `e : {own} <: {ty}`"));
@@ -175,7 +175,7 @@ impl<'p> Translator<'p> {
     }
 }
 
-/// Whether `term` has a type, and may stand where `wanted` is needed.
+/// Returns whether `term` is well typed, and may be used where the type `wanted` is expected.
 fn fits(out: &mut Module, term: TermId, wanted: TypeId) -> bool {
     let (found, rules) = (out[term].ty, Rules(out.dialect()));
     found != TypeId::UNKNOWN && rules.fits(&mut out.types, &out.levels, found, wanted)

@@ -1,4 +1,5 @@
-//! Builds one of the target's own forms in a right side, and tells each operand what its rule asks.
+//! Builds an own form of the target in a right side. The form's typing rule supplies the expected
+//! types of its operands.
 
 use sealc_ir::schema::TypeSchema;
 use sealc_ir::{
@@ -6,20 +7,20 @@ use sealc_ir::{
 };
 use sealc_pipeline::Outcome;
 
-use super::expected::{Expected, wants_type};
+use super::expected::{Expected, needs_expected_type};
 use super::{Cx, Translator};
 use crate::ast::Operand;
 use crate::pass::bindings::Bindings;
 
 /// A form with its levels and the templates of its operands.
-type Parts<'t> = (Op, &'t [Level], &'t [Operand]);
+type OwnTemplate<'t> = (Op, &'t [Level], &'t [Operand]);
 
 impl Translator<'_> {
-    /// The term that the part `span` of a right side stands for.
+    /// Builds the own form `op`, which is written at `span` in a right side.
     pub(super) fn own(
         &mut self,
         cx: &mut Cx,
-        (op, levels, operands): Parts,
+        (op, levels, operands): OwnTemplate,
         span: Span,
         expected: Expected,
         bindings: &mut Bindings,
@@ -45,7 +46,7 @@ impl Translator<'_> {
             ([], [source, Operand { variables, body }]) if let [name] = &variables[..] => {
                 let source = self.build(cx, &source.body, Expected::Nothing, bindings)?;
                 let Type::Labelled(_, _, content) = cx.out.types.view(cx.out[source].ty) else {
-                    return Err(self.misfit(cx, span, &[cx.out[source].ty]));
+                    return Err(self.ill_typed_operands(cx, span, &[cx.out[source].ty]));
                 };
                 let Arm { var, body } = self.arm(cx, (name, content), body, expected, bindings)?;
                 Term::Binding(op, var, source, body)
@@ -58,7 +59,7 @@ impl Translator<'_> {
     fn phrase(
         &mut self,
         cx: &mut Cx,
-        (op, levels, operands): Parts,
+        (op, levels, operands): OwnTemplate,
         span: Span,
         expected: Expected,
         bindings: &mut Bindings,
@@ -66,15 +67,17 @@ impl Translator<'_> {
         let pass = self.pass;
         let mut known =
             RuleUse::new(&mut cx.out, op, levels).ok_or_else(|| pass.unknown_type(span))?;
-        // Under subtyping the whole may have a smaller type than is expected, so the operands come first.
+        // Under subtyping, the term may have a smaller type than expected. So what the operands
+        // show is recorded in `known`, and the expected type is applied only to a copy.
         let with_expected = |cx: &mut Cx, known: &RuleUse| {
             let mut rule = known.clone();
             expected.ty().map(|ty| rule.learn_result(&mut cx.out, ty));
             rule
         };
         let mut order = Vec::from_iter(operands.iter().enumerate());
-        order
-            .sort_by_key(|(_, operand)| (!operand.variables.is_empty(), wants_type(&operand.body)));
+        order.sort_by_key(|(_, operand)| {
+            (!operand.variables.is_empty(), needs_expected_type(&operand.body))
+        });
         let mut built = Vec::new();
         for (place, Operand { variables, body }) in order {
             let mut typed = Vec::new();
@@ -107,12 +110,18 @@ impl Translator<'_> {
             return Err(pass.unknown_type(span));
         }
         try_own(&mut cx.out, (op, levels, &variables, &terms), expected.ty(), cx.span).ok_or_else(
-            || self.misfit(cx, span, &Vec::from_iter(terms.iter().map(|&it| cx.out[it].ty))),
+            || {
+                self.ill_typed_operands(
+                    cx,
+                    span,
+                    &Vec::from_iter(terms.iter().map(|&it| cx.out[it].ty)),
+                )
+            },
         )
     }
 }
 
-/// What `rule` says so far of the type of the operand at `place`.
+/// Returns what is known so far, in this use of `rule`, of the type of operand number `place`.
 fn expectation(cx: &mut Cx, rule: &RuleUse, place: usize) -> Expected {
     match (rule.operand(&mut cx.out, place), &rule.rule().premises[place].ty) {
         (None, TypeSchema::Binary(Connective::Fun, both)) => {

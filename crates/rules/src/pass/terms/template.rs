@@ -1,5 +1,5 @@
-//! Builds the right side of a case. Types flow both ways: up from the operands, and down from the
-//! type that the whole must have.
+//! Builds the right side of a case. Typing is bidirectional: types are inferred from the operands,
+//! and the expected type of the whole is propagated down.
 
 use sealc_ir::{
     Arm, Binds, Connective, Inference, Side, Span, Term, TermId, Type, TypeId, descend,
@@ -8,15 +8,15 @@ use sealc_ir::{
 use sealc_pipeline::Outcome;
 
 use super::calls::Instance;
-use super::expected::{Expected, wants_type};
+use super::expected::{Expected, needs_expected_type};
 use super::{Cx, Translator};
 use crate::ast::{self, Name, Operand, TermNode};
 use crate::pass::bindings::{Bindings, Value};
 use crate::pass::failure::show;
-use crate::pass::types::Within;
+use crate::pass::types::WrittenIn;
 
 impl Translator<'_> {
-    /// The term of the output that `template` stands for.
+    /// Instantiates `template` under `bindings`, as a well-typed term of the output.
     pub(super) fn build(
         &mut self,
         cx: &mut Cx,
@@ -31,11 +31,11 @@ impl Translator<'_> {
         }
         let mut types = Vec::new();
         for_each_operand(&cx.out, cx.out[id].term, |_, operand| types.push(cx.out[operand].ty));
-        Err(self.misfit(cx, template.span, &types))
+        Err(self.ill_typed_operands(cx, template.span, &types))
     }
 
-    /// The error for the part `span` of a right side, whose rule does not take operands of these `types`.
-    pub(super) fn misfit(
+    /// Returns the error that the form at `span` in a right side rejects operands of these `types`.
+    pub(super) fn ill_typed_operands(
         &self,
         cx: &Cx,
         span: Span,
@@ -151,7 +151,7 @@ impl Translator<'_> {
         template: &ast::Type,
         bindings: &mut Bindings,
     ) -> Outcome<TypeId> {
-        self.types.build(&mut cx.out, Within::Target, template, bindings)
+        self.types.build(&mut cx.out, WrittenIn::Target, template, bindings)
     }
 
     fn application(
@@ -162,10 +162,11 @@ impl Translator<'_> {
         bindings: &mut Bindings,
     ) -> Outcome<TermId> {
         let is_call = matches!(function.node, TermNode::Call(..));
-        let early = match (is_call || wants_type(function)) && !wants_type(argument) {
-            true => Some(self.build(cx, argument, Expected::Nothing, bindings)?),
-            false => None,
-        };
+        let early =
+            match (is_call || needs_expected_type(function)) && !needs_expected_type(argument) {
+                true => Some(self.build(cx, argument, Expected::Nothing, bindings)?),
+                false => None,
+            };
         let function = match &function.node {
             TermNode::Call(name, levels, types) => {
                 match self.call(cx, (name, levels, types), bindings)? {
@@ -205,16 +206,16 @@ impl Translator<'_> {
         let mut arm = |cx: &mut Cx, side: Side, expected| {
             let Operand { variables, body } = side.pick(arms.each_ref());
             let Some(ty) = Binds::Summand(side, scrutinee).narrowed(&mut cx.out) else {
-                return Err(self.misfit(
+                return Err(self.ill_typed_operands(
                     cx,
                     template.span.to(arms[1].body.span),
                     &[cx.out[scrutinee].ty],
                 ));
             };
-            let flag = Name { node: "_", span: body.span };
-            self.arm(cx, (variables.first().unwrap_or(&flag), ty), body, expected, bindings)
+            let wildcard = Name { node: "_", span: body.span };
+            self.arm(cx, (variables.first().unwrap_or(&wildcard), ty), body, expected, bindings)
         };
-        let is_swapped = expected.ty().is_none() && wants_type(&arms[0].body);
+        let is_swapped = expected.ty().is_none() && needs_expected_type(&arms[0].body);
         let sides = if is_swapped { [Side::Right, Side::Left] } else { [Side::Left, Side::Right] };
         let first = arm(cx, sides[0], expected)?;
         let second =

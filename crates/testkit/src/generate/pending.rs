@@ -1,4 +1,5 @@
-//! Building a term as its rule asks: each operand at its own index, and no side condition broken.
+//! Builds a term as its typing rule requires: each operand at its own index, and with every side
+//! condition satisfied.
 
 use sealc_ir::schema::{Assignment, Condition, Flow, IndexKind, SharedForm, TypingRule};
 use sealc_ir::{
@@ -6,29 +7,29 @@ use sealc_ir::{
     for_each_form, rule_of, rule_set, within_premise,
 };
 
-use super::{Aim, NAMES, State};
+use super::{NAMES, State, Strategy};
 
-/// A term that is about to be built, with as much of its rule as is known.
+/// A term whose operands are still to be generated, with what is known of its rule's instance.
 #[derive(Default)]
-pub(super) struct Site {
+pub(super) struct PendingTerm {
     op: Option<Op>,
-    /// It is absent where the form has the standard rule.
+    /// The stated typing rule, or `None` if the form has the standard rule.
     rule: Option<&'static TypingRule>,
     assignment: Assignment,
     effect: Option<(Flow, Level)>,
 }
 
 impl State {
-    /// The site of a shared form, whose first operands have the types `operands`.
-    pub(super) fn shared_site(&self, form: SharedForm, operands: &[TypeId]) -> Site {
+    /// Starts a term of the shared `form`, whose first operands have the types `operands`.
+    pub(super) fn pending_shared(&self, form: SharedForm, operands: &[TypeId]) -> PendingTerm {
         self.with_operands(
-            Site { rule: rule_set(&self.module).shared(form), ..Site::default() },
+            PendingTerm { rule: rule_set(&self.module).shared(form), ..PendingTerm::default() },
             operands,
         )
     }
 
-    /// The site of a standard constructor or eliminator of a label at `level`.
-    pub(super) fn label_site(&self, op: Op, level: Level, operands: &[TypeId]) -> Site {
+    /// Starts a term of `op`, a standard constructor or eliminator of a label at `level`.
+    pub(super) fn pending_label(&self, op: Op, level: Level, operands: &[TypeId]) -> PendingTerm {
         let (rule, mut assignment) = (rule_set(&self.module).typing(op), Assignment::default());
         let flow = match (rule, self.options.dialect.role(op)) {
             (Some(rule), _) => rule.effect.as_ref().map(|&(flow, _)| flow),
@@ -38,84 +39,87 @@ impl State {
         for &written in rule.iter().flat_map(|rule| &rule.metas[..rule.written]) {
             assignment.set_level(written, level);
         }
-        let site = Site { op: Some(op), rule, assignment, effect: flow.map(|it| (it, level)) };
-        self.with_operands(site, operands)
+        let pending =
+            PendingTerm { op: Some(op), rule, assignment, effect: flow.map(|it| (it, level)) };
+        self.with_operands(pending, operands)
     }
 
-    /// The site of this use of an own form's rule.
-    pub(super) fn rule_site(&self, rule: &RuleUse) -> Site {
+    /// Starts a term of the own form that `rule` is an instance for.
+    pub(super) fn pending_by_rule(&self, rule: &RuleUse) -> PendingTerm {
         let (module, assignment) = (&self.module, rule.assignment.clone());
         let effect = rule.rule().effect.as_ref().and_then(|(flow, level)| {
             Some((*flow, assignment.level(level, &module.types, &module.levels)?))
         });
-        Site { op: Some(rule.op()), rule: Some(rule.rule()), assignment, effect }
+        PendingTerm { op: Some(rule.op()), rule: Some(rule.rule()), assignment, effect }
     }
 
-    fn with_operands(&self, mut site: Site, operands: &[TypeId]) -> Site {
-        for (premise, &ty) in site.rule.iter().flat_map(|rule| &rule.premises).zip(operands) {
-            premise.ty.bind(&self.module.types, &self.module.levels, ty, &mut site.assignment);
+    fn with_operands(&self, mut pending: PendingTerm, operands: &[TypeId]) -> PendingTerm {
+        for (premise, &ty) in pending.rule.iter().flat_map(|rule| &rule.premises).zip(operands) {
+            premise.ty.bind(&self.module.types, &self.module.levels, ty, &mut pending.assignment);
         }
-        site
+        pending
     }
 
-    /// Runs `build` at the place of this `operand` of `site`, under a new variable of each of the types
-    /// `bound`.
+    /// Runs `build` in the context of this `operand` of `pending`, with a new variable in scope for
+    /// each type in `bound`. Returns the variables and the result.
     pub(super) fn under<T>(
         &mut self,
-        site: &Site,
+        pending: &PendingTerm,
         operand: usize,
         bound: &[TypeId],
         build: impl FnOnce(&mut Self, &[Var]) -> Option<T>,
     ) -> Option<(Vec<Var>, T)> {
         let (scope, visible) = (self.scope.len(), self.visible.len());
-        if let Some((Flow::Grants, level)) = site.effect {
+        if let Some((Flow::Grants, level)) = pending.effect {
             self.visible.push(level);
         }
-        site.op.into_iter().for_each(|op| self.places.enter(op));
+        pending.op.into_iter().for_each(|op| self.places.enter(op));
         let variables: Vec<_> = bound.iter().map(|&ty| self.enter(ty)).collect();
-        let built = match site.rule.and_then(|rule| rule.premises.get(operand)) {
+        let built = match pending.rule.and_then(|rule| rule.premises.get(operand)) {
             Some(premise) => within_premise(
                 self,
                 |this| (&mut this.places, &this.module),
-                (premise, &site.assignment),
-                (site.op, &variables),
+                (premise, &pending.assignment),
+                (pending.op, &variables),
                 |this| build(this, &variables),
             ),
             None => {
-                variables.iter().for_each(|&var| self.places.bind(var, site.op));
+                variables.iter().for_each(|&var| self.places.bind(var, pending.op));
                 build(self, &variables)
             }
         };
-        site.op.into_iter().for_each(|op| self.places.leave(op));
+        pending.op.into_iter().for_each(|op| self.places.leave(op));
         self.scope.truncate(scope);
         self.visible.truncate(visible);
         Some((variables, built?))
     }
 
-    /// Runs `build` at the place of an `operand` of `site` that has no variable bound over it.
+    /// Runs `build` in the context of an `operand` of `pending` that binds no variable.
     pub(super) fn within(
         &mut self,
-        site: &Site,
+        pending: &PendingTerm,
         operand: usize,
         build: impl FnOnce(&mut Self) -> Option<TermId>,
     ) -> Option<TermId> {
-        self.under(site, operand, &[], |this, _| build(this)).map(|(_, term)| term)
+        self.under(pending, operand, &[], |this, _| build(this)).map(|(_, term)| term)
     }
 
-    /// What `build` gives for an `operand` of `site` that is under one variable, of type `bound`.
+    /// Runs `build` in the context of an `operand` of `pending` that binds one variable of type
+    /// `bound`.
     pub(super) fn arm(
         &mut self,
-        site: &Site,
+        pending: &PendingTerm,
         operand: usize,
         bound: TypeId,
         build: impl FnOnce(&mut Self, Var) -> Option<TermId>,
     ) -> Option<Arm> {
         let (variables, body) =
-            self.under(site, operand, &[bound], |this, it| build(this, it[0]))?;
+            self.under(pending, operand, &[bound], |this, it| build(this, it[0]))?;
         Some(Arm { var: variables[0], body })
     }
 
-    /// The form `op`, which binds a type variable, around what `build` makes of that variable.
+    /// Builds a type abstraction of the form `op`. `build` makes its body from the new type
+    /// variable.
     pub(super) fn generic(
         &mut self,
         op: Op,
@@ -124,19 +128,22 @@ impl State {
         let binder = self.binder("a", TypeId::UNKNOWN);
         let var = self.module.bind_type(binder);
         let variable = self.module[var].ty;
-        let site =
-            Site { op: Some(op), rule: rule_set(&self.module).typing(op), ..Site::default() };
+        let pending = PendingTerm {
+            op: Some(op),
+            rule: rule_set(&self.module).typing(op),
+            ..PendingTerm::default()
+        };
         self.type_variables.push(variable);
-        let body = self.within(&site, 0, |this| build(this, variable));
+        let body = self.within(&pending, 0, |this| build(this, variable));
         self.type_variables.pop();
         self.add(Term::Generic(op, var, body?))
     }
 
-    /// Puts into scope a new variable of type `bound`.
+    /// Brings a new variable of type `bound` into scope.
     fn enter(&mut self, bound: TypeId) -> Var {
         let name = if bound == TypeId::UNIT && self.rng.u8(..4) > 0 {
             "_"
-        } else if self.options.aim == Aim::Rules {
+        } else if self.options.strategy == Strategy::Rules {
             // A counterexample reads best where no name shadows another.
             ["x", "y", "z", "w"][self.scope.len().saturating_sub(1) % 4]
         } else {
@@ -148,28 +155,29 @@ impl State {
         var
     }
 
-    /// Whether `site`, all of whose metavariables are known, may give a term of type `result` here.
-    pub(super) fn permits(&self, site: &Site, result: TypeId) -> bool {
-        let may_open = match site.effect {
+    /// Returns whether `pending`, with all its metavariables known, is allowed here at type
+    /// `result`.
+    pub(super) fn permits(&self, pending: &PendingTerm, result: TypeId) -> bool {
+        let may_open = match pending.effect {
             Some((Flow::Demands, level)) => self.may_open(level, result),
             _ => true,
         };
-        may_open && self.meets(site, |_| true)
+        may_open && self.meets(pending, |_| true)
     }
 
-    /// Whether `site` meets those of its conditions that do not depend on where it stands.
-    pub(super) fn permits_somewhere(&self, site: &Site) -> bool {
-        self.meets(site, |condition| !condition.depends_on_place())
+    /// Returns whether `pending` meets the side conditions that do not depend on its position.
+    pub(super) fn permits_somewhere(&self, pending: &PendingTerm) -> bool {
+        self.meets(pending, |condition| !condition.depends_on_place())
     }
 
-    fn meets(&self, site: &Site, counts: impl Fn(&Condition) -> bool) -> bool {
+    fn meets(&self, pending: &PendingTerm, counts: impl Fn(&Condition) -> bool) -> bool {
         let (mut judge, waived) = (Judge::new(&self.module), self.waiver());
-        site.rule.iter().flat_map(|rule| &rule.conditions).all(|it| {
-            !counts(it) || waived(it) || judge.holds(it, &site.assignment, self.places.here())
+        pending.rule.iter().flat_map(|rule| &rule.conditions).all(|it| {
+            !counts(it) || waived(it) || judge.holds(it, &pending.assignment, self.places.here())
         })
     }
 
-    /// Whether a term of type `result` may open a value at `level` here.
+    /// Returns whether the flow rule lets a term of type `result` open a label at `level` here.
     pub(super) fn may_open(&self, level: Level, result: TypeId) -> bool {
         let is_protected = || self.module.levels.is_visible(level, &self.protected_levels(result));
         let is_visible = self.module.levels.is_visible(level, &self.visible);
@@ -182,10 +190,10 @@ impl State {
         }
     }
 
-    /// Adds `term`, unless it is ill typed or breaks a side condition here.
+    /// Adds `term` to the module, unless it is ill typed or breaks a side condition here.
     ///
-    /// An operand may have been built before the form that it stands in was chosen. So where conditions
-    /// depend on places, all of the term is checked again.
+    /// An operand may have been built before its parent was chosen. So if side conditions depend on
+    /// position, the whole term is checked again.
     pub(super) fn add(&mut self, term: Term) -> Option<TermId> {
         let (id, waived) = (self.module.try_add(term, Span::default()).ok()?, self.waiver());
         let (module, mut is_lawful) = (&self.module, true);
@@ -203,14 +211,14 @@ impl State {
         is_lawful.then_some(id)
     }
 
-    /// Tells which conditions the programs need not meet.
+    /// Returns a test for the side conditions that are waived because `obeys_levels` is off.
     fn waiver(&self) -> impl Fn(&Condition) -> bool + use<> {
         let (obeys_levels, index) = (self.options.obeys_levels, rule_set(&self.module).index);
         move |condition| !obeys_levels && is_on_levels(condition, index)
     }
 }
 
-/// Whether `condition` speaks of levels, in a calculus whose judgement has this `index`.
+/// Returns whether `condition` is about levels. `index` is the kind of the judgement's index.
 fn is_on_levels(condition: &Condition, index: Option<IndexKind>) -> bool {
     match condition {
         Condition::Below(..) | Condition::NotBelow(..) | Condition::Protected(..) => true,

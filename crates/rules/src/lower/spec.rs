@@ -1,20 +1,20 @@
-//! All that a calculus says, by form, with what it inherits in place.
+//! Merges a calculus file with the files that it extends, and groups the declarations by form.
 
-use sealc_ir::schema::SharedForm;
+use sealc_ir::schema::{SharedForm, Variance};
 use sealc_ir::{Side, Span};
 
 use super::skeleton::Skeleton;
 use crate::Result;
 use crate::ast::{
-    Declaration, Declared, File, FormId, FunctionCase, Name, PredicateCase, Premise, Rewrite, Rule,
-    Term, TermNode, TypeDeclaration, Values, Variance,
+    Declaration, DeclaredForm, File, FormId, FunctionCase, Name, PredicateCase, Premise, Rewrite,
+    Rule, Term, TermNode, TypeDeclaration, TypeValues,
 };
 use crate::parse::{Help, error};
 
-/// A declaration or a case, with where it comes from.
+/// A declaration or one of its cases, with a note of which file states it.
 pub(crate) struct Stated<'f, T> {
     pub node: &'f T,
-    /// Its place. For what is inherited, this is the `extends` line.
+    /// Where to report an error: the declaration, or the `extends` line if the node is inherited.
     pub span: Span,
     pub is_inherited: bool,
 }
@@ -32,8 +32,8 @@ impl<'f, T> Stated<'f, T> {
         Stated { node, span: self.span, is_inherited: self.is_inherited }
     }
 
-    /// Runs `lower` on it. The places in an inherited declaration lie in another text, so an error in
-    /// one is moved to the `extends` line.
+    /// Runs `lower` on the node. The spans of an inherited node refer to another file, so an error
+    /// in such a node is reported at the `extends` line.
     pub fn lower<U>(self, lower: impl FnOnce(&'f T) -> Result<U>) -> Result<U> {
         lower(self.node).map_err(|flaw| match self.is_inherited {
             true => error(self.span, format!("what is inherited does not fit this file: {flaw}")),
@@ -42,20 +42,20 @@ impl<'f, T> Stated<'f, T> {
     }
 }
 
-/// Whether a reduction unfolds a recursion.
+/// Whether a reduction was declared by `reduce` or by `unfold`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Step {
+pub(crate) enum ReductionKind {
     Reduce,
     Unfold,
 }
 
-/// What is said of one own form.
+/// The declarations about one own form.
 #[derive(Default)]
-pub(crate) struct Entry<'f> {
+pub(crate) struct FormEntry<'f> {
     pub ty: Option<Stated<'f, TypeDeclaration>>,
     pub rule: Option<Stated<'f, Rule>>,
-    /// In the order in which they are tried: a file's own before those that it inherits.
-    pub reductions: Vec<(Step, Stated<'f, Rewrite>)>,
+    /// The reductions in the order in which they are tried: a file's own before the inherited ones.
+    pub reductions: Vec<(ReductionKind, Stated<'f, Rewrite>)>,
     pub meaning: Option<Stated<'f, Rewrite>>,
     pub is_frozen: bool,
     pub is_escape: bool,
@@ -64,51 +64,53 @@ pub(crate) struct Entry<'f> {
 /// A predicate or a function on types.
 pub(crate) struct Definition<'f> {
     pub name: &'static str,
-    pub cases: Cases<'f>,
+    pub cases: DefinitionCases<'f>,
 }
 
-pub(crate) enum Cases<'f> {
+pub(crate) enum DefinitionCases<'f> {
     Predicate(Vec<Stated<'f, PredicateCase>>),
     Function(Vec<Stated<'f, FunctionCase>>),
 }
 
+/// The whole specification of a calculus: its own declarations, merged with the inherited ones.
 #[derive(Default)]
-pub(crate) struct Page<'f> {
+pub(crate) struct Spec<'f> {
     pub name: &'static str,
-    pub forms: &'f [Declared],
-    /// By the number of the form.
-    pub entries: Vec<Entry<'f>>,
+    pub forms: &'f [DeclaredForm],
+    /// The declarations about each own form, indexed by [`FormId`].
+    pub entries: Vec<FormEntry<'f>>,
+    /// The typing rules that replace the standard ones, indexed by [`SharedForm`].
     pub shared: [Option<Stated<'f, Rule>>; SharedForm::COUNT],
     /// The rule about a term of any form, such as DCCpc's rule Protected.
     pub structural: Option<Stated<'f, Rule>>,
     pub definitions: Vec<Definition<'f>>,
-    /// Every other declaration, the inherited ones first.
+    /// Every other declaration, inherited ones first.
     pub settings: Vec<Stated<'f, Declaration>>,
 }
 
-impl<'f> Page<'f> {
-    /// The page of the last of `files`, each of which extends the one before.
-    pub fn gather(files: &'f [File]) -> Result<Page<'f>> {
-        let Some(own) = files.last() else { return Ok(Page::default()) };
-        let mut page = Page { name: own.name.node, forms: &own.forms, ..Page::default() };
-        page.entries.resize_with(own.forms.len(), Entry::default);
+impl<'f> Spec<'f> {
+    /// Builds the specification of the last of `files`. Each file extends the one before it.
+    pub fn gather(files: &'f [File]) -> Result<Spec<'f>> {
+        let Some(own) = files.last() else { return Ok(Spec::default()) };
+        let mut spec = Spec { name: own.name.node, forms: &own.forms, ..Spec::default() };
+        spec.entries.resize_with(own.forms.len(), FormEntry::default);
         let extends = own.declarations.iter().find(|it| matches!(it.node, Declaration::Extends(_)));
         for (number, file) in files.iter().enumerate() {
             let is_inherited = number + 1 < files.len();
             let earlier =
-                Vec::from_iter(page.entries.iter_mut().map(|it| it.reductions.split_off(0)));
+                Vec::from_iter(spec.entries.iter_mut().map(|it| it.reductions.split_off(0)));
             for declaration in &file.declarations {
                 let span = extends.filter(|_| is_inherited).unwrap_or(declaration).span;
-                page.add(Stated { node: &declaration.node, span, is_inherited })?;
+                spec.add(Stated { node: &declaration.node, span, is_inherited })?;
             }
-            for (entry, mut earlier) in page.entries.iter_mut().zip(earlier) {
+            for (entry, mut earlier) in spec.entries.iter_mut().zip(earlier) {
                 earlier.retain(|old| {
                     !entry.reductions.iter().any(|new| replaces(new.1.node, old.1.node))
                 });
                 entry.reductions.extend(earlier);
             }
         }
-        Ok(page)
+        Ok(spec)
     }
 
     fn add(&mut self, stated: Stated<'f, Declaration>) -> Result<()> {
@@ -132,8 +134,8 @@ impl<'f> Page<'f> {
             }
             Declaration::Reduce(rule) | Declaration::Unfold(rule) => {
                 let is_unfolding = matches!(stated.node, Declaration::Unfold(_));
-                let step = if is_unfolding { Step::Unfold } else { Step::Reduce };
-                self.entry(&rule.pattern)?.reductions.push((step, stated.with(rule)));
+                let kind = if is_unfolding { ReductionKind::Unfold } else { ReductionKind::Reduce };
+                self.entry(&rule.pattern)?.reductions.push((kind, stated.with(rule)));
             }
             Declaration::Mean(rule) => {
                 let place = &mut self.entry(&rule.pattern)?.meaning;
@@ -143,17 +145,17 @@ impl<'f> Page<'f> {
             Declaration::Escape(form) => self.entries[form.0].is_escape = true,
             Declaration::Predicate(name, cases) => {
                 let new = cases.iter().map(|case| stated.with(case));
-                match self.definition(name, Cases::Predicate(Vec::new())) {
-                    Cases::Predicate(all) => all.extend(new),
-                    Cases::Function(_) => return Err(taken(name, "function")),
+                match self.definition(name, DefinitionCases::Predicate(Vec::new())) {
+                    DefinitionCases::Predicate(all) => all.extend(new),
+                    DefinitionCases::Function(_) => return Err(taken(name, "function")),
                 }
             }
             Declaration::Function(name, cases) => {
                 let new = cases.iter().map(|case| stated.with(case));
-                match self.definition(name, Cases::Function(Vec::new())) {
-                    // The first case that applies is taken, so later ones go before those inherited.
-                    Cases::Function(all) => _ = all.splice(..0, new),
-                    Cases::Predicate(_) => return Err(taken(name, "predicate")),
+                match self.definition(name, DefinitionCases::Function(Vec::new())) {
+                    // The first matching case wins, so new cases go before the inherited ones.
+                    DefinitionCases::Function(all) => _ = all.splice(..0, new),
+                    DefinitionCases::Predicate(_) => return Err(taken(name, "predicate")),
                 }
             }
             _ => self.settings.push(stated),
@@ -161,8 +163,8 @@ impl<'f> Page<'f> {
         Ok(())
     }
 
-    /// The entry of the own form that `pattern` starts with.
-    fn entry(&mut self, pattern: &Term) -> Result<&mut Entry<'f>> {
+    /// Returns the entry of the outermost form of `pattern`, which must be an own form.
+    fn entry(&mut self, pattern: &Term) -> Result<&mut FormEntry<'f>> {
         let Some(form) = form_of(pattern) else {
             return Err(error(pattern.span, "this must start with a form of the calculus's own")
                 .help("the shared forms reduce, and mean, what they do in every calculus"));
@@ -170,7 +172,8 @@ impl<'f> Page<'f> {
         Ok(&mut self.entries[form.0])
     }
 
-    fn definition(&mut self, name: &Name, empty: Cases<'f>) -> &mut Cases<'f> {
+    /// Returns the cases of the definition called `name`, which starts as `empty` if it is new.
+    fn definition(&mut self, name: &Name, empty: DefinitionCases<'f>) -> &mut DefinitionCases<'f> {
         let known = self.definitions.iter().position(|it| it.name == name.node);
         let place = known.unwrap_or(self.definitions.len());
         self.definitions
@@ -178,24 +181,25 @@ impl<'f> Page<'f> {
         &mut self.definitions[place].cases
     }
 
-    /// Every `type` line.
+    /// Returns every `type` line.
     pub fn types(&self) -> impl Iterator<Item = Stated<'f, TypeDeclaration>> {
         self.entries.iter().filter_map(|entry| entry.ty)
     }
 
-    /// The type that every other has a level of, if there is one.
+    /// Returns the `type` line that declares a qualifier, such as SLam's `t@k`, if there is one.
     pub fn qualifier(&self) -> Option<Stated<'f, TypeDeclaration>> {
-        self.types().find(|ty| matches!(ty.node.values, Values::Qualifier))
+        self.types().find(|ty| matches!(ty.node.values, TypeValues::Qualifier))
     }
 
-    /// Whether any type has a qualifier or a mark of variance.
+    /// Returns whether the calculus has a qualifier or a type with a mark of variance.
     pub fn has_subtyping(&self) -> bool {
         let mut variances = self.types().flat_map(|ty| &ty.node.variances);
         self.qualifier().is_some() || variances.any(|&it| it != Variance::Invariant)
     }
 }
 
-/// Puts `new` in `place`, which may hold only what is inherited.
+/// Stores `new` in `place`. Overriding an inherited declaration is allowed, and stating one twice
+/// in a file is an error at `span`.
 fn replace<'f, T>(
     place: &mut Option<Stated<'f, T>>,
     new: Stated<'f, T>,
@@ -215,13 +219,14 @@ fn taken(name: &Name, by: &str) -> Box<sealc_ir::Diagnostic> {
     error(name.span, format!("`{}` is the name of a {by}", name.node))
 }
 
-/// Whether the reduction `new` takes every term that the inherited `old` does.
+/// Returns whether the reduction `new` overrides the inherited reduction `old`: it has no guard,
+/// and the same pattern up to renaming.
 fn replaces(new: &Rewrite, old: &Rewrite) -> bool {
     new.conditions.is_empty() && Skeleton::of_term(&new.pattern) == Skeleton::of_term(&old.pattern)
 }
 
-/// The own form that `term` starts with.
-pub(super) fn form_of(term: &Term) -> Option<FormId> {
+/// Returns the outermost form of `term`, if that is an own form.
+pub(crate) fn form_of(term: &Term) -> Option<FormId> {
     match term.node {
         TermNode::Own(form, ..) | TermNode::Generic(form, ..) | TermNode::Instance(form, ..) => {
             Some(form)
@@ -230,7 +235,7 @@ pub(super) fn form_of(term: &Term) -> Option<FormId> {
     }
 }
 
-/// The shared form that `rule` is about.
+/// Returns the shared form that `rule` gives a type to, if any.
 fn shared_form(rule: &Rule) -> Option<SharedForm> {
     let is_in_context = rule.premises.iter().any(|it| matches!(it, Premise::InContext(_)));
     Some(match rule.conclusion.subject.node {

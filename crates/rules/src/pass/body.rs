@@ -1,8 +1,8 @@
-//! The cases of a pass, as they are written.
+//! The syntax tree of the body of a pass.
 
 use crate::ast::{Condition, Level, Name, Term, TermNode, Type};
 
-/// `pattern => result if guard`
+/// One case of a pass: `pattern => result if guard`.
 #[derive(Debug)]
 pub(super) struct Case<P, R = Term> {
     pub pattern: P,
@@ -10,14 +10,14 @@ pub(super) struct Case<P, R = Term> {
     pub guard: Vec<Condition>,
 }
 
-/// `e : s <: t`
+/// The left side `e : s <: t` of a case for subsumption.
 #[derive(Debug)]
 pub(super) struct Subsumption {
     pub term: Name,
     pub types: [Type; 2],
 }
 
-/// `J[l](s, t)`, on the left side of a case.
+/// The left side `J[l](s, t)` of a case of a function.
 #[derive(Debug)]
 pub(super) struct Signature {
     pub name: Name,
@@ -25,13 +25,13 @@ pub(super) struct Signature {
     pub types: Vec<Type>,
 }
 
-/// All that the body of a pass says. The cases of each kind are tried in order.
+/// The settings and cases of a pass. The cases of each kind are tried in order.
 #[derive(Debug, Default)]
-pub(super) struct Cases {
+pub(super) struct PassBody {
     pub about: Option<&'static str>,
-    /// Whether a result that the target rejects is a refusal, and not a fault.
+    /// Whether the pass may refuse a program. If not, output that the target rejects is a bug.
     pub is_partial: bool,
-    /// Whether routing never picks the pass.
+    /// Whether the pass runs only when named, and so is never part of a route.
     pub is_on_request: bool,
     pub types: Vec<Case<Type, Type>>,
     pub terms: Vec<Case<Term>>,
@@ -39,8 +39,8 @@ pub(super) struct Cases {
     pub functions: Vec<Case<Signature>>,
 }
 
-/// `pattern` without its ascriptions.
-pub(super) fn bare(mut pattern: &Term) -> &Term {
+/// Returns `pattern` without the type ascriptions around it.
+pub(super) fn without_ascriptions(mut pattern: &Term) -> &Term {
     while let TermNode::Ascribed(inner, _) = &pattern.node {
         pattern = inner;
     }

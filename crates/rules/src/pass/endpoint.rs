@@ -1,42 +1,43 @@
-//! The two calculi of a pass, and which forms of one are written like those of the other.
+//! The source and target of a pass, and which of their forms have the same notation.
 
 use sealc_ir::{Dialect, Notation, Op, Piece, resolved};
 
-use crate::ast::{Declared, FormId, Sort};
+use crate::ast::{DeclaredForm, FormId, Sort};
 use crate::parse::pieces;
 
 /// The source or the target of a pass.
 #[derive(Debug)]
-pub(super) struct End {
+pub(super) struct Endpoint {
     pub dialect: &'static Dialect,
-    /// Its forms, as the parser of patterns takes them.
-    pub forms: Vec<Declared>,
+    /// The calculus's forms, in the representation that the parser takes.
+    pub forms: Vec<DeclaredForm>,
     ops: Vec<Op>,
 }
 
-impl End {
-    pub fn new(dialect: &'static Dialect) -> End {
+impl Endpoint {
+    pub fn new(dialect: &'static Dialect) -> Endpoint {
         let declared = |(op, form): (Op, sealc_ir::Form)| {
             let sort = if form.is_type() { Sort::Type } else { Sort::Term };
-            (op, Declared { name: form.name, sort, notation: form.notation })
+            (op, DeclaredForm { name: form.name, sort, notation: form.notation })
         };
         let (ops, forms) = dialect.forms().map(declared).unzip();
-        End { dialect: resolved(dialect), forms, ops }
+        Endpoint { dialect: resolved(dialect), forms, ops }
     }
 
     pub fn op(&self, form: FormId) -> Op {
         self.ops[form.0]
     }
 
-    /// The form that is written like `form`, which is one of another calculus.
-    pub fn counterpart(&self, form: &Declared) -> Option<Op> {
-        let is_alike =
-            |own: &Declared| own.sort == form.sort && is_written_alike(own.notation, form.notation);
+    /// Returns this calculus's form with the same notation as `form`, a form of another calculus.
+    pub fn counterpart(&self, form: &DeclaredForm) -> Option<Op> {
+        let is_alike = |own: &DeclaredForm| {
+            own.sort == form.sort && is_written_alike(own.notation, form.notation)
+        };
         self.forms.iter().position(is_alike).map(|place| self.ops[place])
     }
 }
 
-/// Whether two notations give the same text in ASCII.
+/// Returns whether two notations give the same text in ASCII.
 fn is_written_alike(one: Notation, other: Notation) -> bool {
     let word = |notation: Notation| notation.word().map(|word| word.ascii);
     let plain =

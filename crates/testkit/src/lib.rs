@@ -5,8 +5,8 @@
 //! [`shrink()`] minimises a program that breaks one. The result is a [`Counterexample`], or else a
 //! [`Tally`] of what was tested. [`Laws`] wraps the search for use in a `#[test]`.
 //!
-//! For example, suppose that the rule for `bind` lacks its side condition on levels. Then the search
-//! reports that noninterference fails, with a program such as:
+//! For example, suppose that the rule for `bind` lacks its side condition on levels. Then the
+//! search reports that noninterference fails, with a program such as:
 //!
 //! ```text
 //! levels L < H

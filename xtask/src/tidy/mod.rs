@@ -1,4 +1,5 @@
-//! Rules of the workspace that the compiler does not check. `docs/architecture.md` gives the reasons.
+//! Checks the rules of the workspace that the compiler cannot. `docs/architecture.md` gives the
+//! reasons for them.
 
 mod files;
 mod layers;

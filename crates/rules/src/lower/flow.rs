@@ -128,8 +128,8 @@ fn demanded<'c>(
     flow: FlowRule,
 ) -> Option<&'c LevelSchema> {
     match (condition, flow) {
-        // In DCCpc, `l <= k` alone allows as much as `l <= k or t is protected at l`, since the rule
-        // Protected can add `l` to `k`.
+        // In DCCpc, `l <= k` alone allows as much as `l <= k or t is protected at l`, since the
+        // rule Protected can add `l` to `k`.
         (Condition::AtMost(IndexSchema::Level(level), IndexSchema::Current), _) => Some(level),
         (
             Condition::Has(property, Some(IndexSchema::Level(level)), subject),

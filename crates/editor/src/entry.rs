@@ -1,10 +1,10 @@
-//! Text that is typed a line at a time.
+//! Classifies what a user types at the prompt, and decides whether to wait for another line.
 
 use sealc_grammar::Lexer;
 use sealc_ir::{Diagnostic, Dialect, Names};
 use sealc_syntax::{Parser, hidden_text};
 
-/// What some text is meant to be, to judge by its first token.
+/// The kind of an input at the prompt, judged by its first token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Entry {
     /// Only white space and comments.
@@ -16,11 +16,12 @@ pub enum Entry {
 }
 
 impl Entry {
-    /// What `text` is meant to be.
+    /// Classifies `text` by its first token.
     pub fn of(text: &str) -> Entry {
         let hidden = || hidden_text(text, (0..text.len()).into(), |_| false);
         match Lexer::new(text).next() {
-            // It is read as a term, so that the reader reports what the comment hides.
+            // A comment hides text that looks like code. The elaborator reports that if it is asked
+            // to read a term.
             None if hidden().iter().any(Diagnostic::is_error) => Entry::Term,
             None => Entry::Blank,
             Some(token) if token.starts_declaration() => Entry::Declarations,
@@ -28,15 +29,15 @@ impl Entry {
         }
     }
 
-    /// Whether all that is wrong with the syntax of `text` is that it stops too soon.
+    /// Checks whether the only syntax error in `text` is that it stops too soon, as `let x =` does.
     pub fn is_unfinished(text: &str, dialect: &'static Dialect) -> bool {
-        // No rule takes this character, so the parser fails on it if it gets that far.
+        // No rule accepts NUL, so the parser fails on it if it gets that far.
         let fails_at_end = || first_error(&format!("{text}\n\0"), dialect) > Some(text.len());
         Entry::of(text) != Entry::Blank && first_error(text, dialect).is_some() && fails_at_end()
     }
 }
 
-/// The offset of the first syntax error.
+/// Returns the byte offset of the first syntax error in `text`.
 fn first_error(text: &str, dialect: &'static Dialect) -> Option<usize> {
     let mut parser = Parser::new(text, Names::default(), dialect, &[]);
     let error = if Entry::of(text) == Entry::Declarations {

@@ -1,8 +1,25 @@
-//! What an editor or a prompt needs of a text, which may not type-check or even parse.
+//! Services for editors and the prompt, on text that need not type-check.
+//!
+//! Everything here works on tokens and syntax trees, and never infers a type:
+//!
+//! - [`format`](format()) lays a text out as the printer would, and keeps its comments.
+//! - [`Index`] links each name to its declaration, even in a text that does not parse.
+//! - [`Entry`] tells a prompt whether an input is a term or a declaration, and whether it is whole.
+//! - [`to_unicode`] replaces `\` and `->` by λ and →, and so on.
+//!
+//! Read `format/mod.rs` or `index/mod.rs` first. They are independent of each other.
+//!
+//! ```
+//! let stlc = sealc_ir::Dialect::of::<sealc_calculi::Stlc>();
+//! let formatted = sealc_editor::format("def   twice f x=f(f x)   -- Apply it.", stlc, &[]);
+//! assert_eq!(formatted.unwrap(), "def twice f x = f (f x) -- Apply it.\n");
+//! ```
 
 mod entry;
 mod format;
 mod index;
+#[cfg(test)]
+mod tests;
 mod unicode;
 
 pub use entry::Entry;

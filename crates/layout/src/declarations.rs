@@ -1,24 +1,24 @@
-//! Declarations.
+//! The layout of top-level declarations.
 
 use sealc_grammar::{Body, FirstBar, Param, Token};
 use sealc_ir::Word;
 use sealc_ir::sugar::Link;
 
-use crate::page::Writing;
+use crate::page::PageExt;
 use crate::terms::TermWriter;
 use crate::{Break, Page, Terms, Types, ty};
 
-/// `calculus name`
+/// Lays out `calculus name`.
 pub fn calculus<P: Page>(page: &mut P, name: P::Name) {
     heading(page, Token::Calculus, name);
 }
 
-/// `import "path"`
+/// Lays out `import "path"`.
 pub fn import<P: Page>(page: &mut P, path: P::Name) {
     heading(page, Token::Import, path);
 }
 
-/// `levels a < powerset {b, c}, d`
+/// Lays out a declaration such as `levels a < powerset {b, c}, d`.
 pub fn levels<P: Page>(
     page: &mut P,
     chains: impl IntoIterator<Item: IntoIterator<Item = Link<P::Name>>>,
@@ -26,7 +26,7 @@ pub fn levels<P: Page>(
     list(page, Token::Levels, chains, |page, links| chain(page, links, link));
 }
 
-/// `a < b`
+/// Lays out `a < b < c`, calling `write` for each element.
 fn chain<P: Page, T>(page: &mut P, links: impl IntoIterator<Item = T>, write: impl Fn(&mut P, T)) {
     page.open();
     for (index, link) in links.into_iter().enumerate() {
@@ -61,12 +61,12 @@ fn link<P: Page>(page: &mut P, link: Link<P::Name>) {
     }
 }
 
-/// `observer a, b`
+/// Lays out `observer a, b`.
 pub fn observer<P: Page>(page: &mut P, levels: impl IntoIterator<Item = P::Name>) {
     list(page, Token::Observer, levels, P::name);
 }
 
-/// `type Name a b = t`
+/// Lays out `type Name a b = t`.
 pub fn alias<P: Types>(
     page: &mut P,
     name: P::Name,
@@ -97,7 +97,7 @@ pub fn alias<P: Types>(
     }
 }
 
-/// `A | B of t`, on one line or with a line for each.
+/// Lays out `A | B of t`, on one line or with a line for each constructor.
 fn variant<P: Types>(page: &mut P, bar: FirstBar, constructors: Vec<(P::Name, Option<P::Type>)>) {
     page.lines().open();
     for (index, (name, payload)) in constructors.into_iter().enumerate() {
@@ -118,7 +118,7 @@ fn variant<P: Types>(page: &mut P, bar: FirstBar, constructors: Vec<(P::Name, Op
     page.close();
 }
 
-/// `assume name : t`
+/// Lays out `assume name : t`.
 pub fn assumption<P: Terms>(page: &mut P, name: P::Name, ty: P::Annotation) {
     heading(page, Token::Assume, name);
     page.spaced(Token::Colon);
@@ -126,8 +126,10 @@ pub fn assumption<P: Terms>(page: &mut P, name: P::Name, ty: P::Annotation) {
     page.annotation(ty);
 }
 
-/// `def name [l < m] (x : s) : t = body`. Each parameter comes with the lambda that it stands for,
-/// if the tree has one.
+/// Lays out `def name [l < m] (x : s) : t = body`.
+///
+/// In the IR each parameter is a lambda. The printer passes that lambda beside the parameter, so
+/// that [`Terms::begin`] is called for it. The formatter has no such node, and passes `None`.
 pub fn definition<P: Terms>(
     page: &mut P,
     (name, brackets): (P::Name, Vec<Vec<P::Name>>),
@@ -164,7 +166,7 @@ fn heading<P: Page>(page: &mut P, keyword: Token, name: P::Name) {
     page.name(name);
 }
 
-/// A keyword, and items with commas between them.
+/// Lays out `keyword` and then `items`, with commas between them.
 fn list<P: Page, T>(
     page: &mut P,
     keyword: Token,

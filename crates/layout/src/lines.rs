@@ -1,70 +1,76 @@
 //! Line breaking in linear time.
 //!
-//! Text is first written on one line, with marks for groups and for the places where it may break.
-//! Rendering copies a group that fits as it stands, and never looks inside it.
+//! Text is first written on one line, with marks for groups and for the spaces where it may break.
+//! The width of a group is then the distance between two marks. Rendering copies a group that fits
+//! as it stands, and never looks inside it.
 
 use std::ops::Range;
 
-/// The width that programs are laid out for.
+/// The default line width, in columns.
 const WIDTH: usize = 80;
-/// Deeper indentation would make output quadratic in the depth of a term.
+/// The deepest indentation. Without a limit, the output would be quadratic in the depth of a term.
 const MAX_INDENT: usize = 40;
-/// A group that opens at most this far past the line's indentation lines up under its own start.
+/// A group that opens within this many columns of its line's indentation, such as after `(`, is
+/// indented from its own first column. Any other group is indented from the line's indentation.
 const ALIGN_WITHIN: usize = 3;
 
-/// What a break usually indents by.
+/// The usual indentation of a break, in columns.
 const STEP: usize = 2;
 
-/// When a space turns into a new line, in a group that does not fit.
+/// The rule by which a space becomes a new line. It applies only in a group that does not fit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Break {
-    /// Always.
+    /// Always breaks, and indents from the start of the group.
     Line,
-    /// If what follows, up to the group's next break, does not fit.
+    /// Breaks if the text up to this group's next break does not fit. Nested groups count whole.
     Fill,
-    /// If not even the text up to the very next break fits.
+    /// Breaks only if the text up to the very next break, even one in a nested group, does not fit.
+    /// This keeps `f (\x.` together when the body of the lambda needs lines of its own.
     Hug,
-    /// Like [`Break::Hug`], where there is no space.
+    /// Breaks like [`Break::Hug`], but leaves no space if it does not break.
     Tight,
-    /// Always, but indented as for [`Break::Fill`].
+    /// Always breaks, but indents like [`Break::Fill`]: from the group's latest [`Break::Line`].
     Forced,
 }
 
 #[derive(Clone, Copy)]
-enum Kind {
-    /// It holds the index of the matching [`Kind::Close`].
+enum MarkKind {
+    /// The start of a group, with the index of its [`MarkKind::Close`].
     Open(u32),
     /// The start of a group that holds a line end, and so never fits.
     Broken,
     Close,
+    /// A possible break, with the indentation that it adds.
     Break(Break, u8),
-    /// Text that ends its line, is this much longer than it stands here, and cannot be wrapped.
+    /// The end of a line whose last text, such as a comment, will be this many columns longer than
+    /// its placeholder.
     Overhang(u8),
 }
 
 #[derive(Clone, Copy)]
 struct Mark {
-    /// In bytes, until rendering starts.
+    /// The position in the one-line text: in bytes at first, and in characters during rendering.
     at: usize,
-    kind: Kind,
+    kind: MarkKind,
 }
 
 /// The indentation of a group that does not fit.
 #[derive(Clone, Copy, Default)]
 struct Margins {
-    /// What [`Break::Line`] indents from.
+    /// The column that [`Break::Line`] indents from.
     base: usize,
-    /// What the other breaks indent from: that of the group's latest line.
+    /// The column that the other breaks indent from: the indentation of the latest [`Break::Line`].
     latest: usize,
 }
 
-/// What text is measured against. Positions are those of the one-line text.
+/// The limits that text is measured against. Positions count characters of the one-line text.
 #[derive(Clone, Copy)]
-struct Room {
-    /// Where the current line must end, and where the text does.
+struct Bounds {
+    /// The last position that still fits on the current line.
     limit: usize,
+    /// The length of the whole text.
     length: usize,
-    /// The columns that a break would give.
+    /// The columns that would be free on a new line.
     on_new_line: usize,
 }
 
@@ -73,22 +79,24 @@ struct Room {
 pub struct Lines {
     text: String,
     marks: Vec<Mark>,
-    /// The open groups that may still fit. They lie inside all the others.
+    /// The indices in `marks` of the open groups that may still fit, innermost last.
     open: Vec<u32>,
+    /// During rendering, the margins of the enclosing groups.
     margins: Vec<Margins>,
-    /// Places in the one-line text, with how far rendering moved everything from there on.
+    /// If tracing, the offset in the one-line text at which each rendered line starts, and how many
+    /// bytes rendering moved that line by.
     shifts: Option<Vec<(usize, usize)>>,
-    /// The columns to fill, if not the usual number.
+    /// The line width in columns, if it is not the default of 80.
     pub width: Option<usize>,
 }
 
 impl Lines {
-    /// Lines that can [`locate`](Lines::locate) their text after rendering.
+    /// Creates a buffer that can [`locate`](Lines::locate) its text after rendering.
     pub fn tracing() -> Lines {
         Lines { shifts: Some(Vec::new()), ..Lines::default() }
     }
 
-    /// Lines with room for a term of this many nodes, so that a huge one is not copied as it grows.
+    /// Creates a buffer with capacity for a term of `nodes` nodes, to avoid copying as it grows.
     pub fn for_nodes(nodes: usize) -> Lines {
         let (text, marks) =
             (String::with_capacity(5 * nodes), Vec::with_capacity(nodes + nodes / 8));
@@ -100,7 +108,7 @@ impl Lines {
         self.text.push_str(text);
     }
 
-    /// How much has been written since the last rendering.
+    /// Returns the number of bytes written since the last rendering.
     pub fn position(&self) -> usize {
         self.text.len()
     }
@@ -108,50 +116,52 @@ impl Lines {
     /// Starts a group, which stays on one line if it fits.
     pub fn open(&mut self) {
         self.open.push(self.marks.len() as u32);
-        self.mark(Kind::Open(0));
+        self.mark(MarkKind::Open(0));
     }
 
     /// Ends the innermost group.
     pub fn close(&mut self) {
         if let Some(open) = self.open.pop() {
-            self.marks[open as usize].kind = Kind::Open(self.marks.len() as u32);
+            self.marks[open as usize].kind = MarkKind::Open(self.marks.len() as u32);
         }
-        self.mark(Kind::Close);
+        self.mark(MarkKind::Close);
     }
 
-    /// A space that may become a new line, indented by `indent` more than its group.
+    /// Writes a space that may become a new line, indented `indent` columns more than its group.
     pub fn space(&mut self, style: Break, indent: u8) {
-        self.mark(Kind::Break(style, indent));
+        self.mark(MarkKind::Break(style, indent));
         if style != Break::Tight {
             self.text.push(' ');
         }
     }
 
-    /// A new line, indented as [`space`](Lines::space) would. No group around it fits.
+    /// Starts a new line, indented as [`space`](Lines::space) would, and so breaks every open
+    /// group.
     pub fn end_line(&mut self, style: Break, indent: u8) {
         for open in self.open.drain(..) {
-            self.marks[open as usize].kind = Kind::Broken;
+            self.marks[open as usize].kind = MarkKind::Broken;
         }
         self.space(if style == Break::Line { style } else { Break::Forced }, indent);
     }
 
-    /// Says that the line ends after this many more `columns` than were written. Groups break to make
-    /// room for them, unless no line could have enough.
+    /// Notes that the line ends here, and will be `columns` longer than what was written. Groups
+    /// break to make it fit, unless it would not fit on a new line either.
     pub fn overhang(&mut self, columns: usize) {
-        self.mark(Kind::Overhang(columns.try_into().unwrap_or(u8::MAX)));
+        self.mark(MarkKind::Overhang(columns.try_into().unwrap_or(u8::MAX)));
     }
 
-    fn mark(&mut self, kind: Kind) {
+    fn mark(&mut self, kind: MarkKind) {
         self.marks.push(Mark { at: self.text.len(), kind });
     }
 
-    /// Takes what was written, on one line.
+    /// Takes the text written so far as one line, ignoring all breaks.
     pub fn take_line(&mut self) -> String {
         self.marks.clear();
         std::mem::take(&mut self.text)
     }
 
-    /// Moves what was written to the end of `out`, which is at the start of a line.
+    /// Breaks the text written so far into lines, and moves it to the end of `out`. `out` must be
+    /// empty or end in a newline.
     pub fn render(&mut self, out: &mut String) {
         // Deep in a term, indentation takes more of each line than the text does.
         out.reserve(3 * self.text.len());
@@ -159,34 +169,34 @@ impl Lines {
             *shifts = vec![(0, out.len())];
         }
         let length = self.count_characters();
-        // The current line starts at the character `copied` of the one-line text, which is where
-        // `rest` does, and is indented by `indent`.
+        // The current line starts at character `copied` of the one-line text, and is indented by
+        // `indent`. `rest` is the one-line text from there on.
         let (mut copied, mut rest, mut indent) = (0, &self.text[..], 0);
         let mut margins = Margins::default();
         let (width, mut index) = (self.width.unwrap_or(WIDTH), 0);
         while let Some(&Mark { at, kind }) = self.marks.get(index) {
             let limit = copied + width - indent;
-            let room = Room { limit, length, on_new_line: width.saturating_sub(indent + STEP) };
+            let bounds = Bounds { limit, length, on_new_line: width.saturating_sub(indent + STEP) };
             index += 1;
             match kind {
-                Kind::Open(close) if self.fits(close as usize, room, Break::Hug) => {
+                MarkKind::Open(close) if self.fits(close as usize, bounds, Break::Hug) => {
                     index = close as usize + 1
                 }
-                Kind::Open(_) | Kind::Broken => {
+                MarkKind::Open(_) | MarkKind::Broken => {
                     let base = indent + if at - copied <= ALIGN_WITHIN { at - copied } else { 0 };
                     self.margins
                         .push(std::mem::replace(&mut margins, Margins { base, latest: base }));
                 }
-                Kind::Overhang(_) => {}
-                Kind::Close => margins = self.margins.pop().unwrap_or_default(),
-                Kind::Break(style, extra) => {
+                MarkKind::Overhang(_) => {}
+                MarkKind::Close => margins = self.margins.pop().unwrap_or_default(),
+                MarkKind::Break(style, extra) => {
                     let from = if style == Break::Line { margins.base } else { margins.latest };
                     let target = MAX_INDENT.min(width / 2).min(from + usize::from(extra));
                     let gains_room = target < indent + (at - copied);
                     if style == Break::Line {
                         margins.latest = target;
                     } else if style != Break::Forced
-                        && (!gains_room || self.fits(index, room, style))
+                        && (!gains_room || self.fits(index, bounds, style))
                     {
                         continue;
                     }
@@ -210,7 +220,8 @@ impl Lines {
         self.marks.clear();
     }
 
-    /// Makes each mark count characters, as columns do, and gives the number of all.
+    /// Converts the position of each mark from bytes to characters, and returns the text's length
+    /// in characters.
     fn count_characters(&mut self) -> usize {
         if self.text.is_ascii() {
             return self.text.len();
@@ -223,31 +234,34 @@ impl Lines {
         characters + self.text[bytes..].chars().count()
     }
 
-    /// Whether the text from the mark at `index` to the next break has `room`.
-    fn fits(&self, mut index: usize, room: Room, style: Break) -> bool {
+    /// Checks that the text from the mark at `index` to the next break fits on the current line.
+    /// For [`Break::Fill`], the breaks in nested groups do not count.
+    fn fits(&self, mut index: usize, bounds: Bounds, style: Break) -> bool {
         while let Some(mark) = self.marks.get(index) {
             match mark.kind {
-                _ if mark.at > room.limit => return false,
-                Kind::Break(..) => return true,
-                Kind::Open(close) if style == Break::Fill => index = close as usize,
-                Kind::Broken if style == Break::Fill => return false,
-                Kind::Overhang(columns) => {
+                _ if mark.at > bounds.limit => return false,
+                MarkKind::Break(..) => return true,
+                MarkKind::Open(close) if style == Break::Fill => index = close as usize,
+                MarkKind::Broken if style == Break::Fill => return false,
+                MarkKind::Overhang(columns) => {
                     let end = mark.at + usize::from(columns);
-                    return end <= room.limit || end - self.run_start(index) > room.on_new_line;
+                    return end <= bounds.limit || end - self.run_start(index) > bounds.on_new_line;
                 }
                 _ => index += 1,
             }
         }
-        room.length <= room.limit
+        bounds.length <= bounds.limit
     }
 
-    /// Where the text starts that no break can part from the mark at `index`.
+    /// Returns the position just after the last break before the mark at `index`.
     fn run_start(&self, index: usize) -> usize {
-        let last = self.marks[..index].iter().rfind(|mark| matches!(mark.kind, Kind::Break(..)));
+        let last =
+            self.marks[..index].iter().rfind(|mark| matches!(mark.kind, MarkKind::Break(..)));
         last.map_or(0, |mark| mark.at + 1)
     }
 
-    /// Where the last rendering put the text between two [positions](Lines::position).
+    /// Maps a range of [positions](Lines::position) to its byte range in the last rendering's
+    /// output.
     pub fn locate(&self, range: Range<usize>) -> Range<usize> {
         let shifts = self.shifts.as_deref().unwrap_or_default();
         let shift = |count: usize| count.checked_sub(1).map_or(0, |last| shifts[last].1);

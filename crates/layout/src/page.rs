@@ -1,119 +1,125 @@
-//! What a layout is written on, and the trees that it is made from.
+//! The traits through which the layout reads a tree and writes its tokens.
 
 use sealc_grammar::{Expr, Filler, Token, TypeExpr};
 use sealc_ir::{Notation, Op, Word};
 
 use crate::{Break, Lines};
 
-/// Where tokens are written. The printer spells each, and the formatter copies it from the source.
+/// A destination for tokens. The printer spells each token itself, and the formatter copies the
+/// next one from the source.
 pub trait Page {
-    /// What stands for the name of a variable, a type or a level.
+    /// The name of a variable, a type or a level.
     type Name;
 
-    /// What has been written so far.
+    /// Returns the buffer that the tokens go into.
     fn lines(&mut self) -> &mut Lines;
 
-    /// How one of the calculus's own forms is written.
+    /// Returns the notation of the calculus's own form `op`.
     fn notation(&self, op: Op) -> Notation;
 
-    /// Whether `word`, which comes next, is spelled like a name, and so needs a space beside one.
+    /// Checks whether `word`, the next token, is alphanumeric like `forall`, and so needs a space
+    /// before a name.
     fn is_like_name(&self, word: Word) -> bool;
 
     /// Writes a keyword or a symbol.
     fn write_word(&mut self, word: Word);
 
-    /// Writes a name. That of a type variable's binder also starts its scope.
+    /// Writes a name. If it is the binder of a type variable, this also starts the variable's
+    /// scope.
     fn write_name(&mut self, name: Self::Name);
 
     /// Writes a level that no brackets enclose, as in `e^l`. A join needs parentheses there.
-    fn write_label(&mut self, level: Self::Name) {
+    fn write_bare_level(&mut self, level: Self::Name) {
         self.write_name(level);
     }
 
     /// Ends the scope of the innermost type variable.
     fn leave_type_variable(&mut self) {}
 
-    /// If comments come next, writes them, starts a line as this break would, and says so.
+    /// Writes any comments that come next, followed by a new line that is indented as the given
+    /// break would be. Returns whether there were any.
     fn write_comments(&mut self, _style: Break, _indent: u8) -> bool {
         false
     }
 }
 
-/// A tree of types.
+/// A [`Page`] that can read a tree of types.
 pub trait Types: Page {
     /// A node of the tree.
     type Type;
 
-    /// How `ty` is written. The layout asks once, when all before it has been written.
+    /// Returns the outermost form of `ty`. It is called once for each node, after all the text
+    /// before that node has been written.
     fn type_expr(&mut self, ty: Self::Type) -> TypeExpr<Self::Type, Self::Name>;
 
-    /// What fills a type that is a phrase.
+    /// Returns the levels and operands of a type that is a phrase.
     fn type_fillers(
         &mut self,
         phrase: Self::Type,
     ) -> Vec<Filler<Self::Type, Self::Type, Self::Name>>;
 }
 
-/// A tree of terms.
+/// A [`Page`] that can read a tree of terms.
 pub trait Terms: Page {
     /// A node of the tree.
     type Term: Copy;
     /// A type within a term.
     type Annotation;
 
-    /// How `term` is written.
+    /// Returns the outermost form of `term`. It may be called more than once for a node.
     fn expr(&self, term: Self::Term) -> Expr<Self::Term, Self::Annotation, Self::Name>;
 
-    /// What fills a term that is a phrase.
+    /// Returns the levels, variables and operands of a term that is a phrase.
     fn fillers(&self, phrase: Self::Term) -> Vec<Filler<Self::Term, Self::Annotation, Self::Name>>;
 
-    /// The fields of a record.
+    /// Returns the fields of a record. A field that is written as a bare name has no value.
     fn fields(&self, record: Self::Term) -> Vec<(Self::Name, Option<Self::Term>)>;
 
-    /// The pattern and the body of each arm of a `case`.
+    /// Returns the pattern and the body of each arm of a `case`.
     fn arms(&self, case: Self::Term) -> Vec<[Self::Term; 2]>;
 
-    /// The arguments of a generic definition.
+    /// Returns the arguments in a use of a generic definition, such as `l` and `t` in `f[l, t]`.
     fn arguments(&self, _specialized: Self::Term) -> Vec<Self::Annotation> {
         Vec::new()
     }
 
-    /// Writes a number.
+    /// Writes the digits of a number literal.
     fn write_number(&mut self, number: Self::Term);
 
-    /// As much of a term as the layout of the term around it depends on.
-    fn glance(&self, term: Self::Term) -> Glance;
+    /// Classifies `term` for the layout of its parent. This is cheaper than [`Terms::expr`].
+    fn kind(&self, term: Self::Term) -> TermKind;
 
     /// Lays out a type, usually by [`ty`](crate::ty).
     fn annotation(&mut self, ty: Self::Annotation);
 
-    /// Hears that `term` starts here, and says whether to call [`Terms::end`] where it ends.
+    /// Called where `term` starts. Returns whether [`Terms::end`] should be called where it ends.
     fn begin(&mut self, _term: Self::Term) -> bool {
         false
     }
 
-    /// Hears that the innermost term which asked for it ends here.
+    /// Called at the end of the innermost term for which [`Terms::begin`] returned `true`.
     fn end(&mut self) {}
 }
 
-/// The forms that change the layout of the term around them.
+/// The kinds of term that affect the layout of their parent.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Glance {
-    /// A name.
+pub enum TermKind {
+    /// A name. An application of a name is laid out like a prefix form.
     Name,
-    /// The inside of a tuple.
+    /// The inside of a tuple, whose parentheses then form a group.
     Pair,
-    /// A lambda, with or without parentheses.
+    /// A lambda, with or without parentheses. As a last argument it starts on its function's line.
     Lambda,
     /// Any other form.
     Other,
 }
 
-/// How far a line is indented where only a comment breaks it.
+/// The indentation of a line that is broken only because of a comment.
 const CONTINUATION: u8 = 2;
 
-/// The steps that every layout is written in. Each first lets any comments through.
-pub(crate) trait Writing: Page {
+/// The basic steps of every layout. Each step that writes a token first writes any comments before
+/// it.
+pub(crate) trait PageExt: Page {
     fn token(&mut self, token: Token) {
         self.word(token.word());
     }
@@ -128,27 +134,28 @@ pub(crate) trait Writing: Page {
         self.write_name(name);
     }
 
-    /// A space that does not break.
+    /// Writes a space that does not break.
     fn blank(&mut self) {
         if !self.write_comments(Break::Fill, CONTINUATION) {
             self.lines().text(" ");
         }
     }
 
-    /// A space that may break.
+    /// Writes a space that may break.
     fn space(&mut self, style: Break, indent: u8) {
         if !self.write_comments(style, indent) {
             self.lines().space(style, indent);
         }
     }
 
-    /// A token after a space that does not break.
+    /// Writes `token` after a space that does not break.
     fn spaced(&mut self, token: Token) {
         self.blank();
         self.token(token);
     }
 
-    /// A word such as `in`. If a comment moves it to a new line, it stands under its opener.
+    /// Writes a space and a word such as `in`. If a comment moves the word to a new line, it stands
+    /// under the word that opened the form, such as `let`.
     fn closing_word(&mut self, word: Word) {
         if !self.write_comments(Break::Line, 0) {
             self.lines().text(" ");
@@ -156,7 +163,7 @@ pub(crate) trait Writing: Page {
         self.word(word);
     }
 
-    /// `items` with a comma between each two, in a group whose lines are filled.
+    /// Writes `items` between `open` and `close`, with commas, and as many on each line as fit.
     fn commas<T>(
         &mut self,
         [open, close]: [Token; 2],
@@ -176,7 +183,8 @@ pub(crate) trait Writing: Page {
         self.close();
     }
 
-    /// Starts a group. A comment before one is no reason to break it.
+    /// Starts a group. Any comments are written first, so that they do not force the group to
+    /// break.
     fn open(&mut self) {
         self.write_comments(Break::Fill, CONTINUATION);
         self.lines().open();
@@ -186,12 +194,12 @@ pub(crate) trait Writing: Page {
         self.lines().close();
     }
 
-    /// The word of one of the calculus's own forms.
+    /// Returns the keyword of the calculus's own form `op`.
     fn own_word(&self, op: Op) -> Word {
         self.notation(op).word().unwrap_or(Word::new(""))
     }
 
-    /// `word`, `word[l]` or `word[l, m]`
+    /// Writes `word`, `word[l]` or `word[l, m]`, where `word` is the keyword of `op`.
     fn label(&mut self, op: Op, levels: impl IntoIterator<Item = Self::Name>) {
         self.word(self.own_word(op));
         let mut has_levels = false;
@@ -209,7 +217,7 @@ pub(crate) trait Writing: Page {
         }
     }
 
-    /// Writes the word and the levels of a phrase, and gives its other fillers.
+    /// Writes the keyword and the levels of a phrase, and returns its other fillers.
     fn phrase_head<E, T>(
         &mut self,
         op: Op,
@@ -222,13 +230,13 @@ pub(crate) trait Writing: Page {
         fillers
     }
 
-    /// `]_l`
+    /// Writes `]_l`.
     fn closing_label(&mut self, level: Self::Name) {
         self.token(Token::CloseLabel);
         self.bare_level(level);
     }
 
-    /// `^l`, or ` at l`
+    /// Writes a postfix word and its level: `^l`, or ` at l`.
     fn postfix(&mut self, word: Word, level: Self::Name) {
         if self.is_like_name(word) {
             self.blank();
@@ -240,13 +248,13 @@ pub(crate) trait Writing: Page {
         self.bare_level(level);
     }
 
-    /// `l` or `(l + m)`
+    /// Writes a level that no brackets enclose: `l` or `(l + m)`.
     fn bare_level(&mut self, level: Self::Name) {
         self.write_comments(Break::Fill, CONTINUATION);
-        self.write_label(level);
+        self.write_bare_level(level);
     }
 
-    /// `forall a` or `/\a`: the start of a run of type variables.
+    /// Writes `forall a` or `/\a`: a binder's keyword and its first type variable.
     fn type_binder(&mut self, op: Op, style: Break, variable: Self::Name) {
         let word = self.own_word(op);
         let is_spaced = self.is_like_name(word);
@@ -258,4 +266,4 @@ pub(crate) trait Writing: Page {
     }
 }
 
-impl<P: Page> Writing for P {}
+impl<P: Page> PageExt for P {}

@@ -1,12 +1,12 @@
-//! Types.
+//! The layout of types.
 
 use sealc_grammar::{Filler, Run, Token, TypeExpr};
 use sealc_ir::{Connective, Notation, Op, descend};
 
-use crate::page::Writing;
+use crate::page::PageExt;
 use crate::{Break, Types};
 
-/// Lays out a type.
+/// Lays out `ty`, and all its parts, on `page`.
 pub fn ty<P: Types>(page: &mut P, ty: P::Type) {
     let expr = page.type_expr(ty);
     descend(|| form(page, expr));
@@ -43,7 +43,7 @@ fn form<P: Types>(page: &mut P, expr: TypeExpr<P::Type, P::Name>) {
     }
 }
 
-/// `a -> b -> c`: a run of one connective is one group.
+/// Lays out `a -> b -> c`. Consecutive uses of one connective form one group.
 fn connectives<P: Types>(
     page: &mut P,
     connective: Connective,
@@ -68,7 +68,7 @@ fn connectives<P: Types>(
     page.close();
 }
 
-/// `[t]_l`, `t@l` or `T[l] t`
+/// Lays out `[t]_l`, `t@l` or `T[l] t`, as the notation of `op` says.
 fn labelled<P: Types>(page: &mut P, op: Op, level: P::Name, content: P::Type) {
     match page.notation(op) {
         Notation::Brackets => {
@@ -88,7 +88,7 @@ fn labelled<P: Types>(page: &mut P, op: Op, level: P::Name, content: P::Type) {
     }
 }
 
-/// `forall a b. t`
+/// Lays out `forall a b. t`.
 fn quantified<P: Types>(page: &mut P, op: Op, first: P::Name, body: P::Type) {
     page.open();
     page.type_binder(op, Break::Hug, first);

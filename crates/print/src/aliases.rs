@@ -1,4 +1,8 @@
-//! Which types are printed by name, so that output grows with the shared size of the types.
+//! Chooses which types are printed by an alias.
+//!
+//! Types are hash-consed, so a type may be exponentially longer as text than as a graph. A large
+//! type that would be written twice gets an alias such as `_T1`, which keeps the output in
+//! proportion to the graph.
 
 use std::rc::Rc;
 
@@ -10,32 +14,33 @@ use sealc_ir::{
 };
 use sealc_surface::data::Declared;
 
-use crate::skeleton::{Free, Skeletons, has_free_variables, renaming};
+use crate::skeleton::{FreeVar, Skeletons, has_free_variables, renaming};
 use crate::spellings::{Spelled, Spellings, deserves_name};
 use crate::type_scope::TypeScope;
 
-/// A type that recurs is named once it would take more nodes than this to write.
+/// A type that occurs more than once gets an alias if it takes more nodes than this to write.
 const LARGE: u32 = 24;
 
-/// The sugar of the alias `var`, if it has any.
-pub(crate) fn sugared(module: &Module, var: Var) -> Option<AliasId> {
+/// Returns the entry of the alias `var` in the sugar tables, if it has one.
+pub(crate) fn alias_id(module: &Module, var: Var) -> Option<AliasId> {
     match sugar(module).var(var).role {
         Some(VarRole::Alias(alias)) if sugar(module).is_used => Some(alias),
         _ => None,
     }
 }
 
-/// Whether the alias `var` stands in for its type wherever no spelling says otherwise.
+/// Checks whether the alias `var` is *classic*: printed for every occurrence of its type whose
+/// spelling has no name. Any other alias is printed only where a spelling names it.
 pub(crate) fn is_classic(module: &Module, var: Var) -> bool {
-    sugared(module, var).is_none_or(|alias| sugar(module).shared.types.aliases[alias].is_classic)
+    alias_id(module, var).is_none_or(|alias| sugar(module).shared.types.aliases[alias].is_classic)
 }
 
-/// Whether `spelling` has no name in it.
-pub(crate) fn is_silent(spelling: SugarId) -> bool {
+/// Checks whether `spelling` says nothing about which names to use.
+pub(crate) fn is_plain_or_unwritten(spelling: SugarId) -> bool {
     spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN
 }
 
-/// The type that `term` is written with, if it has one.
+/// Returns the type annotation that the outermost node of `term` may be printed with.
 pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
     match term {
         Term::Lam(var, _) => Some(module[var].ty),
@@ -47,7 +52,7 @@ pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
     }
 }
 
-/// How often each type will be written.
+/// How often each type will be written, up to 255.
 #[derive(Clone, Default)]
 pub(crate) struct Mentions(SecondaryMap<TypeId, u8>);
 
@@ -56,7 +61,7 @@ impl Mentions {
         self.0[ty] = self.0[ty].saturating_add(1);
     }
 
-    /// The types that are long, and whose skeleton would be written more than once.
+    /// Returns the types that are long, and whose skeleton would be written more than once.
     fn large(self, module: &Module, skeletons: &Skeletons) -> EntitySet<TypeId> {
         let mut mentions = Mentions::default();
         for (id, ty) in module.types.iter().rev() {
@@ -67,7 +72,7 @@ impl Mentions {
             }
         }
         let mut large = EntitySet::new();
-        // A type weighs as many nodes as it takes to write, so one that has a name weighs one.
+        // The weight of a type is the number of nodes that it takes to write, so an alias weighs 1.
         by_type(&module.types, |id, ty, weights| {
             let weight = ty.parts().fold(1u32, |sum, part| sum.saturating_add(weights[part]));
             let is_large = weight > LARGE && mentions.0[skeletons.of(id)] > 1;
@@ -78,47 +83,56 @@ impl Mentions {
     }
 }
 
+/// An alias as it will be declared in the output: the user's, or a generated one.
 pub(crate) struct Alias {
     pub name: Rc<str>,
     pub ty: TypeId,
     pub spelling: SugarId,
-    pub params: Vec<Free>,
-    /// What the user's alias calls its parameters.
+    pub params: Vec<FreeVar>,
+    /// The printed names of the parameters. It is empty for a generated alias.
     param_names: Vec<String>,
 }
 
-/// An alias with its arguments.
+/// An alias applied to type variables.
 pub(crate) struct Instance {
     pub alias: Rc<Alias>,
-    pub arguments: Vec<Free>,
+    pub arguments: Vec<FreeVar>,
 }
 
-/// The instances of aliases that one open type is.
+/// The ways found so far to write one open type as an instance of an alias.
 #[derive(Default)]
 struct Matches {
-    /// How many aliases of its skeleton were tried.
+    /// How many of the aliases with this type's skeleton have been tried.
     tried: usize,
     found: Vec<Rc<Instance>>,
 }
 
+/// The aliases that are in scope at the current point of the output, and those still to be
+/// declared.
 pub(crate) struct Aliases {
     /// The types that must not be written out twice.
     pub large: EntitySet<TypeId>,
     pub spellings: Spellings,
-    /// How many nodes each type takes if nobody wrote it. Empty in a program without sugar.
+    /// How many nodes each type takes if its spelling is unwritten. Empty in a program without
+    /// sugar.
     unwritten_sizes: PrimaryMap<TypeId, u32>,
     skeletons: Skeletons,
-    /// The user's aliases that are not declared yet.
+    /// The user's classic aliases whose declarations have not been reached yet, by type.
     upcoming: FxHashMap<TypeId, Var>,
+    /// Every alias that the user declared.
     user_names: FxHashMap<Var, Rc<Alias>>,
-    /// The declared aliases: those without parameters by type, and the others by skeleton.
+    /// The declared aliases without parameters, by type.
     closed: FxHashMap<TypeId, Rc<Instance>>,
+    /// The declared aliases with parameters, by skeleton.
     open: FxHashMap<TypeId, Vec<Rc<Alias>>>,
     matches: FxHashMap<TypeId, Matches>,
     /// Aliases that were used, and must be declared ahead of the current declaration.
     pending: Vec<Rc<Alias>>,
+    /// The user's aliases that were needed, and so declared, before their place in the program.
     hoisted: FxHashSet<Var>,
-    free: FxHashMap<TypeId, Rc<[Free]>>,
+    /// A cache for [`Aliases::free_variables`].
+    free: FxHashMap<TypeId, Rc<[FreeVar]>>,
+    /// How many aliases have been generated.
     generated: usize,
 }
 
@@ -148,19 +162,11 @@ impl Aliases {
             let claim = |&param: &Var| scope.claim_variable(module, module.name(param));
             let param_names: Vec<_> = params.iter().map(claim).collect();
             param_names.iter().rev().for_each(|name| scope.release(name));
-            let params = params.iter().copied().map(Free::Param).collect();
-            let spelling = sugared(module, var)
+            let params = params.iter().copied().map(FreeVar::Param).collect();
+            let spelling = alias_id(module, var)
                 .map_or(SugarId::PLAIN, |it| sugar(module).shared.types.aliases[it].body);
-            (
-                var,
-                Rc::new(Alias {
-                    name: name.into(),
-                    ty: module[var].ty,
-                    spelling,
-                    params,
-                    param_names,
-                }),
-            )
+            let (name, ty) = (name.into(), module[var].ty);
+            (var, Rc::new(Alias { name, ty, spelling, params, param_names }))
         };
         let skeletons = Skeletons::new(&module.types);
         let (closed, open, matches, hoisted, free) = Default::default();
@@ -190,22 +196,24 @@ impl Aliases {
         }
     }
 
-    /// How many aliases were made, or moved ahead, for the types so far.
-    pub fn choices(&self) -> usize {
+    /// Returns how many aliases have been generated or hoisted so far.
+    pub fn introduced_count(&self) -> usize {
         self.generated + self.hoisted.len()
     }
 
-    /// The user's alias `var`, unless it had to be declared earlier than it was written.
+    /// Returns the user's alias `var`, unless it was hoisted and so is declared already.
     pub fn in_place(&self, var: Var) -> Option<Rc<Alias>> {
         self.user_names.get(&var).filter(|_| !self.hoisted.contains(&var)).cloned()
     }
 
-    /// Whether a closed type is written by an alias that its spelling does not ask for.
+    /// Checks whether a closed type will be written by an alias that its spelling does not name.
     pub fn is_named(&self, sugars: &TypeSugars, spelled @ Spelled(ty, spelling): Spelled) -> bool {
-        self.is_large(sugars, spelled) || (is_silent(spelling) && self.closed.contains_key(&ty))
+        self.is_large(sugars, spelled)
+            || (is_plain_or_unwritten(spelling) && self.closed.contains_key(&ty))
     }
 
-    /// Whether a type recurs, and is long even with the names that its spelling has.
+    /// Checks whether a type occurs more than once, and is long even with the names in its
+    /// spelling.
     fn is_large(&self, sugars: &TypeSugars, Spelled(ty, spelling): Spelled) -> bool {
         self.large.contains(ty)
             && match spelling {
@@ -218,11 +226,11 @@ impl Aliases {
     /// Lets the user's alias `var` stand for its type from here on.
     pub fn mark_declared(&mut self, module: &Module, var: Var) {
         let (ty, alias) = (module[var].ty, self.user_names[&var].clone());
-        if let Some(id) = sugared(module, var) {
+        if let Some(id) = alias_id(module, var) {
             let params = alias
                 .params
                 .iter()
-                .filter_map(|it| if let Free::Param(var) = *it { Some(var) } else { None });
+                .filter_map(|it| if let FreeVar::Param(var) = *it { Some(var) } else { None });
             let data = sugar(module).shared.types.aliases[id].data.as_ref();
             self.spellings.declare(
                 id,
@@ -252,8 +260,8 @@ impl Aliases {
         }
     }
 
-    /// The alias to write for a type whose spelling names none. One is made now if the type is
-    /// large.
+    /// Returns the alias to write for a type whose spelling names none. A large type that has no
+    /// alias yet gets one.
     pub fn find(
         &mut self,
         module: &Module,
@@ -262,8 +270,8 @@ impl Aliases {
         spelled: Spelled,
     ) -> Option<Rc<Instance>> {
         let is_large = self.is_large(sugars, spelled);
-        // A classic alias at its own parameters is spelled by just those.
-        let is_nameless = is_silent(spelled.1)
+        // A classic alias applied to its own parameters has a spelling with parameters and no name.
+        let is_nameless = is_plain_or_unwritten(spelled.1)
             || (sugars.is_nameless(spelled.1) && has_free_variables(&module.types, spelled.0));
         if !is_large && !is_nameless {
             return None;
@@ -274,8 +282,10 @@ impl Aliases {
         }
     }
 
-    /// A declared alias for `ty`. A small type has one only at the names of its parameters, since
-    /// `Pin High` is no good name for a function of any other key.
+    /// Returns a declared alias for `ty`.
+    ///
+    /// A small open type gets an alias only if its variables have the same names as the alias's
+    /// parameters. `type Pin High = High -> bool` is a misleading name for `Low -> bool`.
     pub fn find_declared(
         &mut self,
         module: &Module,
@@ -301,6 +311,8 @@ impl Aliases {
         found.iter().find(has_own_names).or_else(any).cloned()
     }
 
+    /// Makes an alias for a large type. If the user declares one later, that one is hoisted
+    /// instead.
     fn introduce(
         &mut self,
         module: &Module,
@@ -308,9 +320,9 @@ impl Aliases {
         Spelled(ty, spelling): Spelled,
     ) -> Rc<Instance> {
         let params = self.free_variables(module, ty).to_vec();
-        let users =
+        let declared_later =
             self.upcoming.get(&ty).filter(|var| self.user_names[var].params.len() == params.len());
-        let alias = match users {
+        let alias = match declared_later {
             Some(&var) => {
                 self.hoisted.insert(var);
                 self.user_names[&var].clone()
@@ -326,31 +338,32 @@ impl Aliases {
         Rc::new(Instance { arguments: alias.params.clone(), alias })
     }
 
-    /// An alias that is still to be declared, with a rank that is above those of its parts.
+    /// Takes an alias that is still to be declared, with a key that sorts it after the aliases of
+    /// its parts.
     pub fn next_pending(&mut self) -> Option<(TypeId, Rc<Alias>)> {
         self.pending.pop().map(|alias| (self.skeletons.of(alias.ty), alias))
     }
 
-    /// The free variables of `ty`, in the order in which they first occur.
-    fn free_variables(&mut self, module: &Module, ty: TypeId) -> Rc<[Free]> {
+    /// Returns the free variables of `ty`, in the order in which they first occur.
+    fn free_variables(&mut self, module: &Module, ty: TypeId) -> Rc<[FreeVar]> {
         if let Some(known) = self.free.get(&ty) {
             return known.clone();
         }
         let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
         let mut found = |variable, depth| {
             let outside = match variable {
-                Free::Bound(index) => u32::checked_sub(index, depth).map(Free::Bound),
+                FreeVar::Bound(index) => u32::checked_sub(index, depth).map(FreeVar::Bound),
                 param => Some(param),
             };
             free.extend(outside.filter(|&variable| seen.insert(variable)));
         };
-        let (mut later, mut visited) = (vec![(ty, 0)], FxHashSet::default());
-        while let Some((part, depth)) = later.pop() {
+        let (mut worklist, mut visited) = (vec![(ty, 0)], FxHashSet::default());
+        while let Some((part, depth)) = worklist.pop() {
             let has_variables = has_free_variables(&module.types, part);
             match module.types.view(part) {
                 _ if !has_variables || !visited.insert((part, depth)) => {}
-                Type::Param(var) => found(Free::Param(var), depth),
-                Type::Bound(index) => found(Free::Bound(index), depth),
+                Type::Param(var) => found(FreeVar::Param(var), depth),
+                Type::Bound(index) => found(FreeVar::Bound(index), depth),
                 _ if part != ty && (self.large.contains(part) || self.free.contains_key(&part)) => {
                     descend(|| self.free_variables(module, part))
                         .iter()
@@ -358,7 +371,7 @@ impl Aliases {
                 }
                 view => {
                     let depth = depth + u32::from(is_quantifier(view));
-                    later.extend(view.parts().rev().map(|part| (part, depth)));
+                    worklist.extend(view.parts().rev().map(|part| (part, depth)));
                 }
             }
         }

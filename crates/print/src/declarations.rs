@@ -1,4 +1,4 @@
-//! A program as it is written: its header, its declarations, and the aliases that they need.
+//! Prints a program's header and declarations, and declares the aliases that they need.
 
 use std::mem::{replace, take};
 use std::rc::Rc;
@@ -12,45 +12,45 @@ use sealc_ir::{
 use sealc_layout::{self as layout, Lines, Page};
 use sealc_surface::{data, lattices, of_var};
 
-use crate::aliases::{Alias, is_classic, sugared};
-use crate::inert::inert;
+use crate::aliases::{Alias, alias_id, is_classic};
 use crate::listing::Paragraph;
-use crate::place::{Annotation, Name, Param, Place};
+use crate::place::{Annotation, Name, Param, PlacedTerm};
 use crate::printer::Printer;
-use crate::skeleton::Free;
+use crate::sanitize::inert;
+use crate::skeleton::FreeVar;
 use crate::spellings::Spelled;
 use crate::sugared::or_spelled;
-use crate::types::{self, Part, Tightness};
+use crate::types::{self, TypeNode, TypePrecedence};
 
-/// A generous guess, so that the text is seldom copied as it grows.
+/// The bytes of output to reserve for each node: generous, so that the text is seldom copied.
 const BYTES_PER_NODE: usize = 16;
 
-/// An alias, on one line.
+/// The declaration of an alias, as two strings of one line each.
 #[derive(Clone, Debug)]
 pub struct Equation {
-    /// Its name and its parameters.
+    /// The alias's name, followed by its parameters.
     pub head: String,
-    /// The type that it stands for.
+    /// The type that the alias stands for.
     pub body: String,
 }
 
 /// The text of a program so far.
 pub(crate) struct Draft {
     pub text: String,
-    /// The keyword of its last declaration.
+    /// The keyword of the last declaration in `text`.
     previous: Token,
 }
 
-/// All that the spacing of the next declaration depends on.
+/// The facts about the text so far that decide whether a blank line precedes the next declaration.
 #[derive(PartialEq, Eq)]
-pub(crate) struct Edge {
+pub(crate) struct Spacing {
     previous: Token,
     is_blank: bool,
 }
 
 impl Draft {
-    pub fn edge(&self) -> Edge {
-        Edge { previous: self.previous, is_blank: self.text.ends_with("\n\n") }
+    pub fn spacing(&self) -> Spacing {
+        Spacing { previous: self.previous, is_blank: self.text.ends_with("\n\n") }
     }
 }
 
@@ -61,7 +61,7 @@ impl Printer<'_> {
         draft.text
     }
 
-    /// All that stands before the first declaration.
+    /// Prints the header: the `calculus`, `levels` and `observer` lines.
     pub fn start_program(&mut self) -> Draft {
         let mut text = format!("calculus {}\n", self.module.dialect().name);
         text.reserve(BYTES_PER_NODE * self.module.nodes().len());
@@ -101,10 +101,10 @@ impl Printer<'_> {
         }
     }
 
-    /// One term whose type is spelled so, after any new aliases that it needs.
+    /// Prints `term`, whose type has `spelling`, after any new aliases that it needs.
     pub fn lone_term(&mut self, term: TermId, spelling: SugarId) -> String {
         let mut out = String::new();
-        layout::term(self, self.spelled(Place::stated(term), spelling));
+        layout::term(self, self.spelled(PlacedTerm::stated(term), spelling));
         for (_, mut lines) in self.pending_declarations() {
             lines.render(&mut out);
             out.push('\n');
@@ -113,11 +113,12 @@ impl Printer<'_> {
         out
     }
 
-    fn spelled(&self, place: Place, spelling: SugarId) -> Place {
+    fn spelled(&self, place: PlacedTerm, spelling: SugarId) -> PlacedTerm {
         self.sugar.as_ref().map_or(place, |sugar| sugar.spelled(place, spelling))
     }
 
-    /// The chains of the `levels` line: as they were written, if they still declare the poset.
+    /// Returns the chains of the `levels` line. They keep their written form, such as a powerset,
+    /// unless a pass has replaced the poset or the calculus reserves one of the names.
     fn chains(&self) -> Vec<Vec<Link<Name>>> {
         let (module, levels) = (self.module, &self.module.levels);
         let is_reserved = |link| {
@@ -182,7 +183,7 @@ impl Printer<'_> {
         out.extend(comment.map(|comment| inert(&self.module.names[comment])));
     }
 
-    /// Writes `decl`, unless it is an operator, or an alias that had to be declared earlier.
+    /// Writes a declaration, and returns whether it did. Operators and hoisted aliases are skipped.
     fn declaration(&mut self, &Decl { var, ref kind, .. }: &Decl) -> bool {
         let module = self.module;
         self.scope.written = Default::default();
@@ -193,7 +194,7 @@ impl Printer<'_> {
         match *kind {
             DeclKind::Alias(_) => {
                 let Some(alias) = self.aliases.in_place(var) else { return false };
-                self.with_params(&alias, |this, alias| this.users_alias(var, alias));
+                self.with_params(&alias, |this, alias| this.user_alias(var, alias));
                 self.aliases.mark_declared(module, var);
             }
             DeclKind::Assume => {
@@ -210,12 +211,12 @@ impl Printer<'_> {
         true
     }
 
-    /// `def f (x : s) : t = body`, with as many parameters as the body starts with lambdas.
+    /// Writes `def f (x : s) : t = body`. The leading lambdas of `body` become the parameters.
     fn definition(&mut self, var: Var, body: TermId) {
         let (module, mut params) = (self.module, Vec::new());
         let (sugars, mut ty) =
             (&sugar(module).shared.types, Spelled(module[var].ty, of_var(module, var)));
-        let mut body = self.spelled(Place::checked(body), ty.1);
+        let mut body = self.spelled(PlacedTerm::checked(body), ty.1);
         while let (Term::Lam(param, inner), Type::Fun(from, to)) =
             (module[body.id].term, module.types.view(ty.0))
             && module[param].ty == from
@@ -230,14 +231,15 @@ impl Printer<'_> {
                 Param { is_enclosed: true, ..or_spelled(self.annotated(param), of_param) },
                 Some(body),
             ));
-            (body, ty) = (self.spelled(Place::checked(inner), of_result), Spelled(to, of_result));
+            (body, ty) =
+                (self.spelled(PlacedTerm::checked(inner), of_result), Spelled(to, of_result));
         }
         self.naming.name_global(var);
         let result = Some(Annotation(ty, Some(body.id)));
         layout::definition(self, (Name::Declared(var), Vec::new()), params, result, body);
     }
 
-    /// Whether the whole of `ty` is written as an alias.
+    /// Checks whether the whole of `ty` is written as an alias, which parameters would split up.
     fn is_written_by_name(&self, ty: Spelled) -> bool {
         let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
         let sugars = speller.as_ref().map_or(&sugar(self.module).shared.types, |it| &it.sugars);
@@ -247,10 +249,10 @@ impl Printer<'_> {
         }
     }
 
-    /// The user's alias `var`, which may be a data type, or a synonym of an earlier one.
-    fn users_alias(&mut self, var: Var, alias: &Alias) {
+    /// Declares the user's alias `var`, which may be a data type or a synonym of an earlier alias.
+    fn user_alias(&mut self, var: Var, alias: &Alias) {
         let ty = Spelled(alias.ty, alias.spelling);
-        let data = sugared(self.module, var).and_then(|it| self.sugar.as_ref()?.forms.data(it));
+        let data = alias_id(self.module, var).and_then(|it| self.sugar.as_ref()?.forms.data(it));
         let is_synonym = match is_classic(self.module, var) {
             true => self.aliases.find_declared(self.module, &self.scope, alias.ty).is_some(),
             false => {
@@ -260,13 +262,15 @@ impl Printer<'_> {
         };
         match data {
             Some(data) => self.alias(alias, self.members(ty, data)),
-            None if is_synonym => self.alias(alias, Body::Type(Part::Type(ty, Tightness::Arrow))),
-            None => self.alias(alias, Body::Type(Part::Node(ty))),
+            None if is_synonym => {
+                self.alias(alias, Body::Type(TypeNode::Type(ty, TypePrecedence::Arrow)))
+            }
+            None => self.alias(alias, Body::Type(TypeNode::Expanded(ty))),
         }
     }
 
-    /// The constructors or fields of the type `whole`.
-    fn members(&self, mut whole: Spelled, data: &Data) -> Body<Part, types::Name> {
+    /// Returns the constructors or fields of the data type `whole`, with their types.
+    fn members(&self, mut whole: Spelled, data: &Data) -> Body<TypeNode, types::Name> {
         let ((connective, count), sugars) = (data.shape(), &sugar(self.module).shared.types);
         let types = data::members(&self.module.types, data.shape(), whole.0).unwrap_or_default();
         let members = types.into_iter().enumerate().map(|(index, ty)| {
@@ -276,13 +280,13 @@ impl Printer<'_> {
             }
             (
                 types::Name::Text(self.member(data.name(index)).into()),
-                Part::Type(Spelled(ty, spelling), Tightness::Arrow),
+                TypeNode::Type(Spelled(ty, spelling), TypePrecedence::Arrow),
             )
         });
         match data {
             Data::Record(_) => Body::Record(members.collect()),
             Data::Variant(constructors) => {
-                // A lone name would be read as an alias.
+                // Without the bar, `type T = A` would be read as a synonym of a type `A`.
                 let bar = if count == 1 && data.is_constant(0) {
                     FirstBar::Written
                 } else {
@@ -299,7 +303,7 @@ impl Printer<'_> {
         }
     }
 
-    fn alias(&mut self, alias: &Alias, body: Body<Part, types::Name>) {
+    fn alias(&mut self, alias: &Alias, body: Body<TypeNode, types::Name>) {
         let params = alias.params.iter().copied().map(types::Name::Variable);
         self.write_types(|writer| layout::alias(writer, alias.into(), params, body));
     }
@@ -308,7 +312,7 @@ impl Printer<'_> {
     fn with_params<T>(&mut self, alias: &Alias, write: impl FnOnce(&mut Self, &Alias) -> T) -> T {
         let module = self.module;
         for &param in &alias.params {
-            let hint = if let Free::Param(var) = param { module.name(var) } else { "a" };
+            let hint = if let FreeVar::Param(var) = param { module.name(var) } else { "a" };
             let name = self.scope.claim_variable(module, hint);
             self.scope.outer.insert(param, name);
         }
@@ -317,25 +321,26 @@ impl Printer<'_> {
         written
     }
 
-    /// What `write` gives for each alias that was used but not declared, parts before wholes.
+    /// Calls `write` for each alias that was used but not declared. The results are sorted so that
+    /// an alias comes after those that it mentions.
     fn pending<T>(&mut self, write: impl Fn(&mut Self, &Alias) -> T) -> Vec<T> {
-        let (interrupted, mut written) = (take(&mut self.pen.lines), Vec::new());
+        let (interrupted, mut written) = (take(&mut self.tokens.lines), Vec::new());
         while let Some((rank, alias)) = self.aliases.next_pending() {
             written.push((rank, self.with_params(&alias, &write)));
         }
-        self.pen.lines = interrupted;
+        self.tokens.lines = interrupted;
         written.sort_by_key(|&(rank, _)| rank);
         written.into_iter().map(|(_, alias)| alias).collect()
     }
 
     fn pending_declarations(&mut self) -> Vec<(Rc<str>, Lines)> {
         self.pending(|this, alias| {
-            this.alias(alias, Body::Type(Part::Node(Spelled(alias.ty, alias.spelling))));
-            (alias.name.clone(), take(&mut this.pen.lines))
+            this.alias(alias, Body::Type(TypeNode::Expanded(Spelled(alias.ty, alias.spelling))));
+            (alias.name.clone(), take(&mut this.tokens.lines))
         })
     }
 
-    /// Each alias that was used but not declared, parts before wholes.
+    /// Prints each alias that was used but not declared, after those that it mentions.
     pub fn pending_equations(&mut self) -> Vec<Equation> {
         self.pending(|this, alias| {
             this.write_types(|writer| {
@@ -345,7 +350,7 @@ impl Printer<'_> {
                     writer.write_name(types::Name::Variable(param));
                 }
                 let head = writer.lines().take_line();
-                layout::ty(writer, Part::Node(Spelled(alias.ty, alias.spelling)));
+                layout::ty(writer, TypeNode::Expanded(Spelled(alias.ty, alias.spelling)));
                 Equation { head, body: writer.lines().take_line() }
             })
         })
@@ -353,10 +358,10 @@ impl Printer<'_> {
 
     /// Renders what was written as the next lines of `out`.
     fn flush(&mut self, out: &mut String) {
-        self.pen.lines.render(out);
+        self.tokens.lines.render(out);
         out.push('\n');
         if let Some(trace) = &mut self.trace {
-            trace.follow(&self.pen.lines);
+            trace.relocate(&self.tokens.lines);
         }
     }
 }

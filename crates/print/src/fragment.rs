@@ -1,4 +1,4 @@
-//! Each subterm by itself, for tools that talk about them.
+//! Prints the subterms of a term one at a time, for the judgements of a derivation.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -11,21 +11,22 @@ use sealc_layout::Page;
 use sealc_surface::of_var;
 
 use crate::declarations::Equation;
-use crate::place::{Name, Place};
+use crate::place::{Name, PlacedTerm};
 use crate::printer::Printer;
 use crate::short_names::ShortNames;
-use crate::skeleton::Free;
+use crate::skeleton::FreeVar;
 use crate::spellings::Spelled;
 use crate::sugar::Audience;
 
 const ELLIPSIS: &str = "…";
 
-/// Where a subterm stands in the text of the whole.
+/// The position of one subterm in the text of the whole term.
 struct Occurrence {
     range: Range<usize>,
-    /// The first occurrence that lies outside this one.
+    /// The index of the first later occurrence that is not nested in this one.
     next: usize,
-    /// Whether it continues a tuple or a run of type binders, and so lacks its own opening.
+    /// Whether the subterm continues a tuple or a run of type binders, as `b, c` does in
+    /// `(a, b, c)`. Its text then lacks its own `(` or keyword.
     is_continuation: bool,
 }
 
@@ -35,8 +36,9 @@ struct Occurrence {
 pub struct Fragments<'m> {
     printer: Printer<'m>,
     text: String,
-    /// Outer ones first.
+    /// Every occurrence of a subterm, in preorder.
     occurrences: Vec<Occurrence>,
+    /// The index of each subterm's first occurrence.
     first: FxHashMap<TermId, usize>,
     /// The name of each variable that the term binds.
     locals: FxHashMap<Var, String>,
@@ -55,15 +57,15 @@ impl<'m> Fragments<'m> {
     ) -> Self {
         let mut types = Vec::from_iter(others);
         module.walk(root, |visit| types.extend(type_at(module, visit)));
-        // A large type gets a name if it recurs, and here any type may.
+        // Each type is mentioned twice, since any may recur, and a large one then needs an alias.
         let mentions = types.into_iter().flat_map(|ty| [ty, ty]);
         let mut printer =
             Printer::in_scope(module, spelling, mentions, (Some(root), Audience::Derivation))
                 .tracing();
         printer.naming.forbid_shadowing(root);
-        printer.pen.short_names = Some(ShortNames::new(module));
-        sealc_layout::term(&mut printer, Place::stated(root));
-        let (text, trace) = (printer.pen.lines.take_line(), printer.take_trace());
+        printer.tokens.short_names = Some(ShortNames::new(module));
+        sealc_layout::term(&mut printer, PlacedTerm::stated(root));
+        let (text, trace) = (printer.tokens.lines.take_line(), printer.take_trace());
         let (terms, binders) = (trace.listing.terms, trace.listing.binders.into_iter());
         let mut fragments = Fragments {
             printer,
@@ -78,7 +80,7 @@ impl<'m> Fragments<'m> {
         fragments
     }
 
-    /// Prints each type that mentions a type variable, where that variable is in scope.
+    /// Prints and caches each type that mentions a type variable, while that variable is in scope.
     fn print_open_types(&mut self, root: TermId, type_variables: &FxHashMap<TermId, String>) {
         let module = self.printer.module;
         module.walk(root, |visit| {
@@ -94,12 +96,12 @@ impl<'m> Fragments<'m> {
             match visit {
                 Visit::Term(id) if let Term::Generic(_, var, _) = module[id].term => {
                     let name = self.printer.scope.claim_variable(module, &type_variables[&id]);
-                    self.printer.scope.outer.insert(Free::Param(var), name);
-                    self.printer.pen.name(&type_variables[&id]);
-                    self.locals.entry(var).or_insert(self.printer.pen.lines.take_line());
+                    self.printer.scope.outer.insert(FreeVar::Param(var), name);
+                    self.printer.tokens.name(&type_variables[&id]);
+                    self.locals.entry(var).or_insert(self.printer.tokens.lines.take_line());
                 }
                 Visit::Leave(var)
-                    if let Some(name) = self.printer.scope.outer.remove(&Free::Param(var)) =>
+                    if let Some(name) = self.printer.scope.outer.remove(&FreeVar::Param(var)) =>
                 {
                     self.printer.scope.release(&name)
                 }
@@ -108,37 +110,38 @@ impl<'m> Fragments<'m> {
         });
     }
 
-    /// What opens and closes the term `id` when it continues no other.
+    /// Returns the opener, the space after it and the closer that the term `id` needs by itself.
     fn delimiters(&self, id: TermId) -> [&'static str; 3] {
         let Term::Generic(op, ..) = self.printer.module[id].term else { return ["(", "", ")"] };
-        let (pen, word) =
-            (&self.printer.pen, self.printer.notation(op).word().unwrap_or(Word::new("")));
-        [pen.spelling.of(word), if pen.is_like_name(word) { " " } else { "" }, ""]
+        let (tokens, word) =
+            (&self.printer.tokens, self.printer.notation(op).word().unwrap_or(Word::new("")));
+        [tokens.spelling.of(word), if tokens.is_like_name(word) { " " } else { "" }, ""]
     }
 
-    /// The subterm `id`, with `…` for as many of its parts as it takes to fit in about `room`
-    /// characters. Its outermost form is always there.
-    pub fn term(&self, id: TermId, room: usize) -> String {
-        // Sugar hides only the `()` in a boolean.
+    /// Prints the subterm `id` in about `max_width` characters, with `…` for the parts that do not
+    /// fit. Its outermost form is always shown.
+    pub fn term(&self, id: TermId, max_width: usize) -> String {
+        // The only subterm that has no text is the `()` inside `true` or `false`.
         let Some(&at) = self.first.get(&id) else { return "()".to_owned() };
         let is_continuation = self.occurrences[at].is_continuation;
         let [open, space, close] = if is_continuation { self.delimiters(id) } else { [""; 3] };
         let mut out = [open, space].concat();
-        self.write(at, room, &mut out);
+        self.write(at, max_width, &mut out);
         out + close
     }
 
+    /// Returns the occurrences that are direct children of the occurrence `at`.
     fn parts(&self, at: usize) -> impl Iterator<Item = usize> {
         let inside = move |part: usize| (part < self.occurrences[at].next).then_some(part);
         std::iter::successors(inside(at + 1), move |&part| inside(self.occurrences[part].next))
     }
 
-    /// The characters in `range`, or a bound on them if they are far too many for a line.
+    /// Counts the characters in `range`. For a very long range, the count of bytes is close enough.
     fn width(&self, range: Range<usize>) -> usize {
         if range.len() > 512 { range.len() } else { self.text[range].chars().count() }
     }
 
-    /// The stretches of an occurrence that lie before, between and after its parts.
+    /// Returns the ranges of an occurrence's text before, between and after its children.
     fn gaps(&self, at: usize) -> impl Iterator<Item = Range<usize>> {
         let (whole, part) =
             (&self.occurrences[at].range, |part: usize| &self.occurrences[part].range);
@@ -147,21 +150,22 @@ impl<'m> Fragments<'m> {
         starts.zip(ends).map(|(start, end)| start..end)
     }
 
-    /// The width of an occurrence without its parts.
+    /// Returns the width of an occurrence without its children.
     fn own_width(&self, at: usize) -> usize {
         self.gaps(at).map(|gap| self.width(gap)).sum()
     }
 
-    /// Every form takes some room, so this goes no deeper than `room`.
-    fn write(&self, at: usize, room: usize, out: &mut String) {
+    /// Writes the occurrence `at` in about `max_width` characters. Each level of nesting uses up
+    /// some width, so the recursion is no deeper than `max_width`.
+    fn write(&self, at: usize, max_width: usize, out: &mut String) {
         let width = |at: usize| self.width(self.occurrences[at].range.clone());
-        if width(at) <= room {
+        if width(at) <= max_width {
             return out.push_str(&self.text[self.occurrences[at].range.clone()]);
         }
         // The shorter parts are kept whole while they fit, and the others share what is left.
         let mut shares: Vec<_> = self.parts(at).map(|part| (part, width(part))).collect();
         shares.sort_by_key(|&(_, width)| width);
-        let (mut left, count) = (room.saturating_sub(self.own_width(at)), shares.len());
+        let (mut left, count) = (max_width.saturating_sub(self.own_width(at)), shares.len());
         for (index, (_, share)) in shares.iter_mut().enumerate() {
             let waiting = count - index;
             if *share + waiting > left + 1 {
@@ -188,29 +192,29 @@ impl<'m> Fragments<'m> {
         }
     }
 
-    /// `ty`, with aliases for its large parts.
+    /// Prints `ty`, with aliases for its large parts.
     pub fn ty(&mut self, ty: TypeId) -> Rc<str> {
         self.spelled(ty.into())
     }
 
-    /// The same, as the term `id` spells it. It may be a supertype of that term's.
+    /// Prints `ty` with the spelling of the term `id`. `ty` is that term's type or a supertype.
     pub fn ty_of(&mut self, id: TermId, ty: TypeId) -> Rc<str> {
         self.spelled(Spelled(ty, self.spelling_of(id)))
     }
 
-    /// How the term `id` spells its type.
+    /// Returns the spelling of the type of the term `id`.
     pub fn spelling_of(&self, id: TermId) -> SugarId {
         self.printer.sugar.as_ref().map_or(SugarId::UNWRITTEN, |sugar| sugar.forms.spelling(id))
     }
 
-    /// The spellings of the two parts of a type that is spelled as `whole`. A label's content is
-    /// spelled like a function's result.
+    /// Splits the spelling `whole` into those of its two parts. The content of a labelled type
+    /// counts as the result of a function.
     pub fn split(&self, whole: SugarId, connective: Connective) -> [SugarId; 2] {
         let sugar = self.printer.sugar.as_ref();
         sugar.map_or([whole; 2], |it| it.forms.speller.borrow_mut().split(whole, connective))
     }
 
-    /// The type of `var`.
+    /// Prints the type of `var` as it was written.
     pub fn ty_of_var(&mut self, var: Var) -> Rc<str> {
         let module = self.printer.module;
         self.spelled(Spelled(
@@ -219,32 +223,32 @@ impl<'m> Fragments<'m> {
         ))
     }
 
-    /// A type in a spelling of its own.
+    /// Prints a type with the given spelling.
     pub fn spelled(&mut self, ty: Spelled) -> Rc<str> {
         let print = || {
             self.printer.write_types(|writer| writer.write(ty));
-            self.printer.pen.lines.take_line().into()
+            self.printer.tokens.lines.take_line().into()
         };
         self.types.entry(ty).or_insert_with(print).clone()
     }
 
-    /// The name of a declaration, or of a variable that the term binds.
+    /// Returns the printed name of a declaration, or of a variable that the term binds.
     pub fn name(&mut self, var: Var) -> String {
         self.locals.get(&var).cloned().unwrap_or_else(|| alone(&mut self.printer, Name::Use(var)))
     }
 
-    /// Whether each use of the definition `var` is written as an operator.
+    /// Checks whether each use of the definition `var` is written as an operator.
     pub fn is_operator(&self, var: Var) -> bool {
         self.printer.is_operator(var)
     }
 
-    /// The name of `level`, or the join that the program writes it as.
+    /// Prints `level` as the program does: by its name, or as a join.
     pub fn level(&mut self, level: Level) -> Rc<str> {
         let name = || alone(&mut self.printer, Name::Level(level)).into();
         self.levels.entry(level).or_insert_with(name).clone()
     }
 
-    /// The new aliases that were used, parts before wholes.
+    /// Returns the new aliases that were used, each after those that it mentions.
     pub fn aliases(mut self) -> Vec<Equation> {
         self.printer.pending_equations()
     }
@@ -252,10 +256,10 @@ impl<'m> Fragments<'m> {
 
 fn alone(printer: &mut Printer<'_>, name: Name) -> String {
     printer.write_name(name);
-    printer.pen.lines.take_line()
+    printer.tokens.lines.take_line()
 }
 
-/// The type of the term that `visit` reaches, or of the variable that it brings into scope.
+/// Returns the type of the term that `visit` reaches, or of the variable that it brings into scope.
 fn type_at(module: &Module, visit: Visit) -> Option<TypeId> {
     match visit {
         Visit::Term(id) => Some(module[id].ty),
@@ -264,7 +268,7 @@ fn type_at(module: &Module, visit: Visit) -> Option<TypeId> {
     }
 }
 
-/// Finds which of the traced `terms` lie within which.
+/// Works out how the ranges of `terms`, which are in preorder, nest in each other.
 fn nest(terms: Vec<(Range<usize>, TermId)>, continuations: &[bool]) -> Vec<Occurrence> {
     let count = terms.len();
     let (mut all, mut open) = (Vec::<Occurrence>::with_capacity(count), Vec::<usize>::new());

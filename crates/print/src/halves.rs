@@ -1,8 +1,9 @@
-//! Printing a large program on two threads, with the text that one would give.
+//! Prints a large program on two threads. The text is the same as on one.
 //!
-//! A declaration affects later ones only by what it *chooses*: a new name, or an alias. So a second
-//! printer that has seen each earlier declaration which chooses can start in the middle. It guesses
-//! which those are, and its text is used only if the first printer finds that it missed none.
+//! A declaration affects later ones only if it *introduces* a fresh name or an alias. So a second
+//! printer can start in the middle, once it has printed the earlier declarations that introduce
+//! something. It guesses which those are. Its text is used only if the first printer finds that the
+//! guess missed none.
 
 use std::ops::Range;
 use std::panic::resume_unwind;
@@ -16,18 +17,19 @@ use sealc_ir::{
 };
 
 use crate::aliases::annotation;
-use crate::declarations::{Draft, Edge};
+use crate::declarations::{Draft, Spacing};
 use crate::printer::Printer;
 
-/// The first printer's share of the declarations, in hundredths. The second has to skim those too.
+/// The percentage of declarations for the first printer. It is over half, since the second printer
+/// has to scan them too.
 const FIRST_SHARE: usize = 56;
 
-/// What the second printer made.
+/// The output of the second printer, with the assumptions that it rests on.
 struct SecondHalf {
     /// The declarations of the first half that it did not print.
     skipped: EntitySet<Var>,
-    /// How it took the first half to end.
-    edge: Edge,
+    /// The state in which the second printer assumed the first half to end.
+    spacing: Spacing,
     text: String,
 }
 
@@ -48,9 +50,9 @@ pub(crate) fn print(module: &Module, spelling: Spelling) -> String {
             survey
         });
         let mut draft = printer.start_program();
-        let choosers = write(&mut printer, 0..middle, &mut draft);
+        let introducers = write(&mut printer, 0..middle, &mut draft);
         let second = second.flatten().map(|it| it.join().unwrap_or_else(|it| resume_unwind(it)));
-        match second.filter(|it| it.follows(&draft, &choosers)) {
+        match second.filter(|it| it.follows(&draft, &introducers)) {
             Some(second) => draft.text.push_str(&second.text),
             None => _ = write(&mut printer, middle..count, &mut draft),
         }
@@ -58,63 +60,66 @@ pub(crate) fn print(module: &Module, spelling: Spelling) -> String {
     })
 }
 
-/// Prints the declarations in `range`, and gives those that chose something.
+/// Prints the declarations in `range`, and returns those that introduced a name or an alias.
 fn write(printer: &mut Printer<'_>, range: Range<usize>, draft: &mut Draft) -> Vec<Var> {
     let decls = read_ahead(printer.module).take(range.end).skip(range.start);
-    let choices = |printer: &Printer<'_>| printer.naming.choices() + printer.aliases.choices();
-    let chooses = |decl: &&Decl| {
-        let before = choices(printer);
+    let introduced_count = |printer: &Printer<'_>| {
+        printer.naming.introduced_count() + printer.aliases.introduced_count()
+    };
+    let introduces = |decl: &&Decl| {
+        let before = introduced_count(printer);
         printer.add_declaration(decl, draft);
-        choices(printer) != before
+        introduced_count(printer) != before
     };
 
-    decls.filter(chooses).map(|decl| decl.var).collect()
+    decls.filter(introduces).map(|decl| decl.var).collect()
 }
 
 impl SecondHalf {
     fn print(mut printer: Printer<'_>, middle: usize) -> SecondHalf {
         let module = printer.module;
         let (mut draft, mut skipped) = (printer.start_program(), EntitySet::new());
-        let mut unseen = Unseen::of(&printer);
+        let mut unmentioned = UnmentionedTypes::of(&printer);
         for (index, decl) in read_ahead(module).take(middle).enumerate() {
-            match unseen.may_choose(&printer, decl) || index + 1 == middle {
+            match unmentioned.may_introduce(&printer, decl) || index + 1 == middle {
                 true => printer.add_declaration(decl, &mut draft),
                 false => _ = skipped.insert(decl.var),
             }
         }
-        let (edge, start) = (draft.edge(), draft.text.len());
+        let (spacing, start) = (draft.spacing(), draft.text.len());
         write(&mut printer, middle..module.decls.len(), &mut draft);
         draft.text.drain(..start);
-        SecondHalf { skipped, edge, text: draft.text }
+        SecondHalf { skipped, spacing, text: draft.text }
     }
 
-    fn follows(&self, first: &Draft, choosers: &[Var]) -> bool {
-        self.edge == first.edge() && !choosers.iter().any(|&it| self.skipped.contains(it))
+    /// Checks that this half's assumptions hold, so that its text can be appended to `first`.
+    fn follows(&self, first: &Draft, introducers: &[Var]) -> bool {
+        self.spacing == first.spacing() && !introducers.iter().any(|&it| self.skipped.contains(it))
     }
 }
 
-/// For each type, whether it has a part that may get an alias, and no declaration has mentioned it.
-struct Unseen(PrimaryMap<TypeId, bool>);
+/// For each type, whether it contains a large type and no declaration has mentioned it yet.
+struct UnmentionedTypes(PrimaryMap<TypeId, bool>);
 
-impl Unseen {
-    fn of(printer: &Printer<'_>) -> Unseen {
-        Unseen(by_type(&printer.module.types, |id, ty, has_large| {
+impl UnmentionedTypes {
+    fn of(printer: &Printer<'_>) -> UnmentionedTypes {
+        UnmentionedTypes(by_type(&printer.module.types, |id, ty, has_large| {
             printer.aliases.large.contains(id) || ty.parts().any(|part| has_large[part])
         }))
     }
 
-    fn may_choose(&mut self, printer: &Printer<'_>, decl: &Decl) -> bool {
+    fn may_introduce(&mut self, printer: &Printer<'_>, decl: &Decl) -> bool {
         let (module, naming) = (printer.module, &printer.naming);
         let DeclKind::Def(body) = decl.kind else { return true };
         let mut is_new = |ty| std::mem::take(&mut self.0[ty]);
-        let mut may_choose = is_new(module[decl.var].ty) | naming.is_renamed(decl.var);
+        let mut may_introduce = is_new(module[decl.var].ty) | naming.is_renamed(decl.var);
         module.walk(body, |visit| match visit {
             Visit::Term(id) => {
-                may_choose |= annotation(module, module[id].term).is_some_and(&mut is_new)
+                may_introduce |= annotation(module, module[id].term).is_some_and(&mut is_new)
             }
-            Visit::Enter(var) => may_choose |= naming.is_renamed(var),
+            Visit::Enter(var) => may_introduce |= naming.is_renamed(var),
             Visit::Leave(_) => {}
         });
-        may_choose
+        may_introduce
     }
 }

@@ -1,22 +1,35 @@
-//! IR to text that reads back as the same program.
+//! Prints the IR as text that reads back as the same program.
 //!
-//! The printer first surveys a program, to choose its names and the types that get an alias. Then it
-//! shows the IR to `sealc_layout` as a tree of written forms, with the sugar and the parentheses that
-//! they need.
+//! A variable in the IR is an id, and a type is a node in a shared graph. So the printer first
+//! *surveys* the program, to find the variables that must be renamed to avoid capture (`naming.rs`)
+//! and the large types that need an alias (`aliases.rs`). Then [`sealc_layout`] walks the program,
+//! and asks the printer for the written form of each node (`terms.rs` and `types/mod.rs`). The
+//! answer includes any parentheses, and any ascription that inference will need. In a program with
+//! sugar it may be an abbreviation, such as a number or a pattern (`sugared.rs`).
+//!
+//! [`print()`] prints a program, [`Brief`] the types in a message, and [`Fragments`] the
+//! subterms in a derivation. Read `printer.rs` first, and then `terms.rs`.
+//!
+//! For example, reducing `\y : bool. (\x : bool. \y : bool. x) y` puts the outer `y` under the
+//! inner binder. Both variables have the hint `y`, so the printer renames one:
+//!
+//! ```text
+//! \y : bool. \y' : bool. y
+//! ```
 
 mod aliases;
-mod brief;
+mod annotations;
 mod declarations;
 mod fragment;
+mod fresh_names;
 mod halves;
-mod inert;
 mod listing;
+mod messages;
 mod naming;
-mod needs;
 mod patterns;
-mod pen;
 mod place;
 mod printer;
+mod sanitize;
 mod short_names;
 mod signatures;
 mod skeleton;
@@ -24,9 +37,11 @@ mod spellings;
 mod sugar;
 mod sugared;
 mod terms;
+#[cfg(test)]
+mod tests;
+mod tokens;
 mod type_scope;
 mod types;
-mod variants;
 
 use std::ops::Range;
 
@@ -35,24 +50,24 @@ use sealc_ir::sugar::SugarId;
 use sealc_ir::{EntitySet, Module, Term, TermId, Threads, TypeId};
 use sealc_layout::Lines;
 
-pub use brief::{Brief, with_spelled_types};
 pub use declarations::Equation;
 pub use fragment::Fragments;
-pub use inert::{clean, inert};
 pub use listing::{Listing, Paragraph};
-pub use pen::JOIN;
+pub use messages::{Brief, with_spelled_types};
 use printer::Printer;
+pub use sanitize::{clean, inert};
 pub use signatures::{GenericScope, Signatures, signatures};
 pub use spellings::Spelled;
 use sugar::Audience;
 pub use sugar::resugaring;
+pub use tokens::JOIN;
 
-/// Prints a whole program.
+/// Prints a whole program, as text that reads back as the same program.
 pub fn print(module: &Module, spelling: Spelling) -> String {
     Printer::for_program(module, spelling).program()
 }
 
-/// The same, on two of `threads` if that helps.
+/// Prints a whole program like [`print()`], on two threads if it is large and `threads` allows.
 pub fn print_on(threads: Threads, module: &Module, spelling: Spelling) -> String {
     match threads.can_help_with(module.nodes().len()) {
         true => halves::print(module, spelling),
@@ -60,7 +75,7 @@ pub fn print_on(threads: Threads, module: &Module, spelling: Spelling) -> String
     }
 }
 
-/// Prints a whole program, and tells where each part went.
+/// Prints a whole program, and records the position of each term, binder and declaration.
 pub fn listing(module: &Module, spelling: Spelling) -> Listing {
     let mut printer = Printer::for_program(module, spelling).tracing();
     let text = printer.program();
@@ -72,15 +87,18 @@ pub fn print_term(module: &Module, term: TermId, spelling: Spelling) -> String {
     print_value(module, (term, SugarId::UNWRITTEN), spelling)
 }
 
-/// The same, for a term whose type is spelled as `ty` says.
+/// Prints one term like [`print_term`]. The spelling `ty` of its type decides whether a value is
+/// shown as, say, a number or a tuple of booleans.
 pub fn print_value(module: &Module, (term, ty): (TermId, SugarId), spelling: Spelling) -> String {
     let mut printer = Printer::in_scope(module, spelling, [], (Some(term), Audience::Result));
-    printer.pen.lines = Lines::for_nodes(module.nodes().len());
+    printer.tokens.lines = Lines::for_nodes(module.nodes().len());
     printer.lone_term(term, ty)
 }
 
-/// What [`print_value`] gives, and where `marked` first stands in it, or else the form that hides
-/// it. The lines have `width` columns, if that is given.
+/// Prints one term like [`print_value`], and also returns the range of the subterm `marked`.
+///
+/// If sugar hides `marked`, the range is that of the innermost printed term around it. `width`
+/// overrides the line width.
 pub fn print_marked(
     module: &Module,
     (term, ty): (TermId, SugarId),
@@ -90,33 +108,33 @@ pub fn print_marked(
 ) -> (String, Option<Range<usize>>) {
     let mut printer =
         Printer::in_scope(module, spelling, [], (Some(term), Audience::Result)).tracing();
-    printer.pen.lines.width = width;
+    printer.tokens.lines.width = width;
     let text = printer.lone_term(term, ty);
     let terms = printer.take_trace().listing.terms;
-    // Children come before their parents.
-    let mut holders = EntitySet::new();
-    holders.insert(marked);
-    let hold = |holders: &EntitySet<_>, term: Term| {
-        let mut holds = false;
-        term.for_each_child(|_, child| holds |= holders.contains(child));
-        holds
+    // Children come before their parents, so one pass finds all the ancestors of `marked`.
+    let mut ancestors = EntitySet::new();
+    ancestors.insert(marked);
+    let is_ancestor = |ancestors: &EntitySet<_>, term: Term| {
+        let mut has_marked = false;
+        term.for_each_child(|_, child| has_marked |= ancestors.contains(child));
+        has_marked
     };
     for (id, node) in module.nodes() {
-        if hold(&holders, node.term) {
-            holders.insert(id);
+        if is_ancestor(&ancestors, node.term) {
+            ancestors.insert(id);
         }
     }
     let innermost =
-        terms.into_iter().filter(|&(_, id)| holders.contains(id)).min_by_key(|&(_, id)| id);
+        terms.into_iter().filter(|&(_, id)| ancestors.contains(id)).min_by_key(|&(_, id)| id);
     (text, innermost.map(|(range, _)| range))
 }
 
-/// Indents each line of printed `text` and ends it, so that it stands apart within a message.
+/// Indents each line of `text` and ends it with a newline, to set it apart within a message.
 pub fn indented(text: &str) -> String {
     text.lines().flat_map(|line| ["    ", line, "\n"]).collect()
 }
 
-/// The types that are large and recur, so that any printer must write them by name.
+/// Returns the large types that occur more than once, which any printer must write by name.
 pub fn large_types(module: &Module) -> EntitySet<TypeId> {
     Printer::for_program(module, Spelling::Ascii).aliases.large
 }

@@ -7,16 +7,16 @@ use sealc_grammar::Token;
 use sealc_ir::{TermId, Var};
 use sealc_layout::Lines;
 
-/// A printed program, with the place of each part.
+/// A printed program, with the byte range of each part.
 #[derive(Clone, Debug, Default)]
 pub struct Listing {
-    /// What [`print()`](crate::print()) gives.
+    /// The program, as [`print()`](crate::print()) prints it.
     pub text: String,
-    /// Each occurrence of a term, outer ones first. A term that sugar hides has none.
+    /// Each occurrence of a term, in preorder. A term that sugar hides does not occur.
     pub terms: Vec<(Range<usize>, TermId)>,
-    /// The name in each binder and declaration of a term variable.
+    /// The range of the name in each binder and declaration of a term variable.
     pub binders: Vec<(Range<usize>, Var)>,
-    /// Each of the program's own declarations, without its comment and its last line end.
+    /// Each of the program's own declarations, without its comment and its final newline.
     pub declarations: Vec<(Range<usize>, Var)>,
     /// The paragraphs after the header, in order.
     pub paragraphs: Vec<Paragraph>,
@@ -25,11 +25,11 @@ pub struct Listing {
 /// A definition, or a run of aliases or assumptions, after a blank line.
 #[derive(Clone, Debug)]
 pub struct Paragraph {
-    /// Where it starts, with its comment.
+    /// The byte offset at which the paragraph starts, including its comment.
     pub start: usize,
-    /// The keyword of its first declaration.
+    /// The keyword of the paragraph's first declaration.
     pub keyword: Token,
-    /// The printed name of that.
+    /// The printed name of the paragraph's first declaration.
     pub name: String,
 }
 
@@ -41,9 +41,10 @@ pub(crate) struct Trace {
     pub type_variables: FxHashMap<TermId, String>,
     /// For each term, whether it continues a tuple or a run of type binders.
     pub continuations: Vec<bool>,
-    /// The terms that have not ended.
+    /// The indices in `listing.terms` of the terms that have begun and not ended.
     unfinished: Vec<usize>,
-    /// How many terms and binders have their places in the text. The others have theirs on one line.
+    /// How many terms and binders have their final ranges. The ranges of later ones still refer to
+    /// the text before line breaking.
     placed: (usize, usize),
 }
 
@@ -60,8 +61,8 @@ impl Trace {
         }
     }
 
-    /// Moves what is new to where `lines` has just rendered it.
-    pub fn follow(&mut self, lines: &Lines) {
+    /// Updates the ranges that were added since the last call to where `lines` has rendered them.
+    pub fn relocate(&mut self, lines: &Lines) {
         let Listing { terms, binders, .. } = &mut self.listing;
         let placed = std::mem::replace(&mut self.placed, (terms.len(), binders.len()));
         let of_terms = terms[placed.0..].iter_mut().map(|(range, _)| range);

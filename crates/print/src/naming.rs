@@ -1,40 +1,48 @@
-//! Names for term variables. A name changes only where it would be captured or is not allowed.
+//! Chooses the names of term variables, so that none is captured.
+//!
+//! A survey first walks the program and marks the variables that must be renamed: those that would
+//! capture another, and those whose names are not valid. Each gets its fresh name when its binder
+//! is printed. All other variables keep their names.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
     EntitySet, Module, Origin, PrimaryMap, SecondaryMap, Symbol, Term, TermId, Type, Var, Visit,
 };
 
-use crate::variants::{is_valid, stem, variant};
+use crate::fresh_names::{is_valid, stem, with_suffix};
 
-/// New names for the variables of one hint. No name of the program is among them.
+/// A supply of fresh names that resemble one hint. None of them occurs in the program.
 #[derive(Clone, Default)]
 struct Supply {
     names: Vec<String>,
-    variants_tried: usize,
-    /// How many of `names` the declaration numbered `declaration` has taken.
+    suffixes_tried: usize,
+    /// How many of `names` are taken in the declaration with the number `declaration`.
     taken: usize,
     declaration: usize,
 }
 
-/// What a survey knows of one name.
+/// What the survey knows of one name.
 #[derive(Clone, Copy, Default)]
-struct Slot {
+struct NameState {
+    /// Whether the name is allowed for a variable, once that has been asked.
     is_valid: Option<bool>,
+    /// The innermost variable in scope that has the name.
     innermost: Option<Var>,
 }
 
 #[derive(Clone)]
 pub(crate) struct Naming<'m> {
     module: &'m Module,
-    slots: SecondaryMap<Symbol, Slot>,
-    /// For a variable in scope, the one of the same name that it shadows.
+    states: SecondaryMap<Symbol, NameState>,
+    /// For each variable in scope, the variable of the same name that it shadows.
     shadowed: PrimaryMap<Var, Option<Var>>,
     in_scope: EntitySet<Var>,
     must_rename: EntitySet<Var>,
     renamed: FxHashMap<Var, String>,
     supplies: FxHashMap<Symbol, Supply>,
+    /// Every fresh name that any supply has made.
     issued: FxHashSet<String>,
+    /// The number of the declaration that is being printed.
     declaration: usize,
 }
 
@@ -43,7 +51,7 @@ impl<'m> Naming<'m> {
         let count = module.vars().len();
         Naming {
             module,
-            slots: SecondaryMap::new(),
+            states: SecondaryMap::new(),
             shadowed: vec![None; count].into(),
             in_scope: EntitySet::with_capacity(count),
             must_rename: EntitySet::with_capacity(count),
@@ -54,16 +62,17 @@ impl<'m> Naming<'m> {
         }
     }
 
-    fn slot(&mut self, var: Var) -> &mut Slot {
-        &mut self.slots[self.module[var].name]
+    fn state(&mut self, var: Var) -> &mut NameState {
+        &mut self.states[self.module[var].name]
     }
 
-    /// Keeps each variable from being called `constructor`, which would be read as a pattern.
+    /// Forbids the name of `constructor` for variables, since a binder of that name would be read
+    /// as a pattern.
     pub fn reserve(&mut self, constructor: Symbol) {
-        self.slots[constructor].is_valid = Some(false);
+        self.states[constructor].is_valid = Some(false);
     }
 
-    /// A name like that of a constructor or field which the calculus reserves.
+    /// Returns a fresh name for a constructor or field whose own name the calculus reserves.
     pub fn rename_member(&mut self, member: Symbol) -> String {
         self.supply(member).names.swap_remove(0)
     }
@@ -76,25 +85,26 @@ impl<'m> Naming<'m> {
         if binder.name == Symbol::WILDCARD || is_type || self.in_scope.contains(var) {
             return;
         }
-        let slot = self.slot(var);
-        if !*slot.is_valid.get_or_insert_with(|| is_valid(module.dialect(), module.name(var))) {
+        let state = self.state(var);
+        if !*state.is_valid.get_or_insert_with(|| is_valid(module.dialect(), module.name(var))) {
             self.must_rename.insert(var);
             return;
         }
-        self.shadowed[var] = slot.innermost.replace(var);
+        self.shadowed[var] = state.innermost.replace(var);
         self.in_scope.insert(var);
     }
 
     pub fn survey_leave(&mut self, var: Var) {
         if self.in_scope.contains(var) {
-            self.slot(var).innermost = self.shadowed[var];
+            self.state(var).innermost = self.shadowed[var];
             self.in_scope.remove(var);
         }
     }
 
-    /// Declarations may not shadow, so an earlier one of the same name counts as used here.
+    /// Brings the declared name `var` into scope. Declarations may not shadow each other, so an
+    /// earlier one with the same name is treated as if it were used here.
     pub fn survey_global(&mut self, var: Var) {
-        let earlier = self.slot(var).innermost;
+        let earlier = self.state(var).innermost;
         self.survey_enter(var);
         if let Some(earlier) = earlier {
             self.survey_use(earlier);
@@ -103,20 +113,21 @@ impl<'m> Naming<'m> {
 
     pub fn survey_term(&mut self, term: Term) {
         if let Term::Var(var) = term
-            && self.slot(var).innermost != Some(var)
+            && self.state(var).innermost != Some(var)
         {
             self.survey_use(var);
         }
     }
 
-    /// Renames whichever must give way: `var`, or the binders of its name that stand between.
+    /// Makes sure that a use of `var` here is not captured. The inner binders of the same name are
+    /// renamed, unless the user named one of them and a pass named `var`. Then `var` is renamed.
     fn survey_use(&mut self, var: Var) {
         if self.module[var].name == Symbol::WILDCARD {
             self.must_rename.insert(var);
         }
         while self.in_scope.contains(var)
             && !self.is_renamed(var)
-            && let Some(inner) = self.slot(var).innermost.filter(|&inner| inner != var)
+            && let Some(inner) = self.state(var).innermost.filter(|&inner| inner != var)
         {
             let origins = (self.module[var].origin, self.module[inner].origin);
             if origins == (Origin::Generated, Origin::User) && !self.is_renamed(inner) {
@@ -128,8 +139,8 @@ impl<'m> Naming<'m> {
         }
     }
 
-    /// Renames each variable of `root` that shadows another, or a declaration that `root` uses, so
-    /// that a typing context names no two alike.
+    /// Renames each variable in `root` that shadows another variable, or a declaration that `root`
+    /// uses. A typing context in a derivation then has no name twice.
     pub fn forbid_shadowing(&mut self, root: TermId) {
         let (module, mut holders) = (self.module, FxHashMap::default());
         let declared: FxHashSet<_> = module.decls.iter().map(|decl| decl.var).collect();
@@ -152,8 +163,8 @@ impl<'m> Naming<'m> {
         });
     }
 
-    /// How many names were made up so far.
-    pub fn choices(&self) -> usize {
+    /// Returns how many fresh names have been made so far.
+    pub fn introduced_count(&self) -> usize {
         self.issued.len()
     }
 
@@ -161,7 +172,7 @@ impl<'m> Naming<'m> {
         self.must_rename.contains(var)
     }
 
-    /// Whether `var` prints as `_`.
+    /// Checks whether `var` is printed as `_`.
     pub fn is_nameless(&self, var: Var) -> bool {
         self.module[var].name == Symbol::WILDCARD && !self.is_renamed(var)
     }
@@ -176,7 +187,8 @@ impl<'m> Naming<'m> {
         }
     }
 
-    /// Starts a declaration and chooses its name. Its locals may reuse the last one's new names.
+    /// Starts the declaration of `var`, and chooses its name. The fresh names of the previous
+    /// declaration's local variables become available again.
     pub fn name_global(&mut self, var: Var) {
         self.declaration += 1;
         if self.is_renamed(var) {
@@ -185,7 +197,7 @@ impl<'m> Naming<'m> {
         }
     }
 
-    /// The supply for `hint`, with at least one name left to take.
+    /// Returns the supply for `hint`, with at least one name left to take.
     fn supply(&mut self, hint: Symbol) -> &mut Supply {
         let module = self.module;
         let supply = self.supplies.entry(hint).or_default();
@@ -193,8 +205,8 @@ impl<'m> Naming<'m> {
             (supply.declaration, supply.taken) = (self.declaration, 0);
         }
         while supply.names.len() == supply.taken {
-            let name = variant(&stem(&module.names[hint]), supply.variants_tried);
-            supply.variants_tried += 1;
+            let name = with_suffix(&stem(&module.names[hint]), supply.suffixes_tried);
+            supply.suffixes_tried += 1;
             if module.names.find(&name).is_none()
                 && is_valid(module.dialect(), &name)
                 && self.issued.insert(name.clone())

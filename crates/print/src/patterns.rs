@@ -1,16 +1,16 @@
-//! Patterns, the arms that have them, and the fields of records.
+//! The written forms of patterns, of the arms that have them, and of the fields of records.
 
 use sealc_grammar::Expr;
 use sealc_ir::sugar::{Pattern, PatternId, Patterns};
 use sealc_ir::{Own, Side, Symbol, Term, TermId};
 use sealc_surface::View;
 
-use crate::place::{Name, Opening, Place, Tightness, Written};
+use crate::place::{Name, Opening, PlacedTerm, TermPrecedence, Written};
 use crate::printer::Printer;
-use crate::sugar::{Detail, Site, Sugar};
+use crate::sugar::{PatternOwner, Sugar, SugarContext};
 
 impl Printer<'_> {
-    /// Whether `term` ends in a `case` that would take any arm after it.
+    /// Checks whether `term` ends in a `case` with patterns, which would swallow any arm after it.
     pub fn ends_in_arms(&self, sugar: &Sugar<'_>, mut term: TermId) -> bool {
         while sugar.forms.arms(term).is_none() {
             term = match self.module[term].term {
@@ -28,9 +28,10 @@ impl Printer<'_> {
         true
     }
 
-    pub fn pattern(&self, sugar: &Sugar<'_>, place: Place) -> Option<Written> {
+    /// Returns the written form of the pattern at `place`, or `None` if `place` holds a term.
+    pub fn pattern(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Option<Written> {
         let (pattern, patterns, variables) = sugar.pattern(place)?;
-        let operand = |inner| sugar.within(place, inner).at(Tightness::Operand);
+        let operand = |inner| sugar.within(place, inner).at_least(TermPrecedence::Operand);
         let member = |alias, index| Name::Member(self.data(alias).name(index));
         Some(match *pattern {
             Pattern::Wildcard => Expr::Name(Name::Member(Symbol::WILDCARD)),
@@ -38,7 +39,9 @@ impl Printer<'_> {
             Pattern::Unit => Expr::Unit,
             Pattern::Bool(side) => Expr::Bool(side),
             Pattern::Number(..) => Expr::Number(place),
-            Pattern::Pair(..) if place.opening == Opening::Due => Expr::Group(place.opened(), None),
+            Pattern::Pair(..) if place.opening == Opening::Pending => {
+                Expr::Group(place.opened(), None)
+            }
             Pattern::Pair(first, rest) => {
                 let continues = matches!(patterns.nodes[rest].0, Pattern::Pair(..));
                 Expr::Pair(
@@ -46,9 +49,10 @@ impl Printer<'_> {
                     sugar.within(place, rest).shared_if(continues),
                 )
             }
-            // An opening that is written here asks for parentheses around the name.
+            // `match_arms` marks the first pattern like this to get `inl (x)`. See
+            // `would_end_early`.
             Pattern::Inject(side, inner) if place.opening == Opening::Written => {
-                Expr::Inject(side, sugar.within(place, inner).at(Tightness::Enclosed))
+                Expr::Inject(side, sugar.within(place, inner).at_least(TermPrecedence::Enclosed))
             }
             Pattern::Inject(side, inner) => Expr::Inject(side, operand(inner)),
             Pattern::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
@@ -59,7 +63,13 @@ impl Printer<'_> {
         })
     }
 
-    pub fn record_fields(&self, sugar: &Sugar<'_>, place: Place) -> Vec<(Name, Option<Place>)> {
+    /// Returns the fields of the record or record pattern at `place`. A pattern `x = x` becomes
+    /// `x`.
+    pub fn record_fields(
+        &self,
+        sugar: &Sugar<'_>,
+        place: PlacedTerm,
+    ) -> Vec<(Name, Option<PlacedTerm>)> {
         if let Some((Pattern::Record(alias, fields), patterns, variables)) = sugar.pattern(place) {
             let field = |&(index, inner): &(usize, PatternId)| match (
                 self.data(*alias).name(index),
@@ -83,18 +93,20 @@ impl Printer<'_> {
         fields.into_iter().map(field).collect()
     }
 
-    /// The first arm gives inference the type of the others, and a `case` within one gets
-    /// parentheses.
-    pub fn match_arms(&self, sugar: &Sugar<'_>, place: Place) -> Vec<[Place; 2]> {
+    /// Returns the pattern and the body of each arm of the `case` at `place`. The first arm gives
+    /// inference the type of the others. A nested `case` gets parentheses, except in the last arm.
+    pub fn match_arms(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Vec<[PlacedTerm; 2]> {
         let Some((patterns, filling)) = sugar.forms.arms(place.id) else { return Vec::new() };
         let spelling = sugar.of_branches(place);
         let arm = |(index, (&pattern, &body)): (usize, (&PatternId, &TermId))| {
-            let pattern =
-                sugar.with(Place::inferred(place.id), Detail::Pattern(Site::Arms, pattern));
-            let typing = place.typing.or_checked(index > 0 && !self.has_subtyping());
+            let pattern = sugar.with(
+                PlacedTerm::inferred(place.id),
+                SugarContext::Pattern(PatternOwner::Arms, pattern),
+            );
+            let mode = place.mode.or_checked(index > 0 && !self.has_subtyping());
             let is_nested =
                 matches!(self.module[body].term, Term::Case(..)) || self.ends_in_arms(sugar, body);
-            let body = Place { typing, ..Place::inferred(body) }
+            let body = PlacedTerm { mode, ..PlacedTerm::inferred(body) }
                 .enclosed_if(is_nested && index + 1 < patterns.arms.len());
             let pattern =
                 if index == 0 && would_end_early(patterns) { pattern.opened() } else { pattern };
@@ -104,7 +116,8 @@ impl Printer<'_> {
     }
 }
 
-/// Whether the first two arms would be read as the whole of a `case` of release 1, and are not.
+/// Checks whether the parser would mistake the first two arms for a complete core
+/// `case e of inl x => a | inr y => b`. Writing `inl (x)` prevents that.
 fn would_end_early(patterns: &Patterns) -> bool {
     let name_under = |arm: usize, wanted| match patterns.nodes[*patterns.arms.get(arm)?].0 {
         Pattern::Inject(side, inner) if side == wanted => match patterns.nodes[inner].0 {

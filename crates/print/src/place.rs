@@ -1,4 +1,4 @@
-//! Where a term stands, which decides its parentheses and its ascriptions.
+//! A term together with its context, which decides its parentheses and its ascriptions.
 
 use cranelift_entity::entity_impl;
 use sealc_grammar::{Expr, Precedence};
@@ -7,42 +7,46 @@ use sealc_ir::{Level, Symbol, TermId, Var};
 
 use crate::spellings::Spelled;
 
-/// How tightly a term holds together, loosest first.
+/// The precedence of a term's outermost form, lowest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Tightness {
+pub(crate) enum TermPrecedence {
+    /// A form that extends as far right as it can, such as `\x. e`, `let` or `case`.
     Block,
     Infix(Precedence),
+    /// A keyword with an operand, such as `fst e`.
     Prefix,
     Application,
+    /// A form that can be an argument without parentheses, such as `x` or `(a, b)`.
     Operand,
-    /// Tighter than any term.
+    /// Higher than the precedence of any term, to force parentheses.
     Enclosed,
 }
 
-impl Tightness {
-    /// What keeps only a block out.
-    pub const NO_BLOCK: Tightness = Tightness::Infix(Precedence::Or);
+impl TermPrecedence {
+    /// The lowest precedence above [`TermPrecedence::Block`].
+    pub const NO_BLOCK: TermPrecedence = TermPrecedence::Infix(Precedence::Or);
 }
 
-/// More about a place, in a program with sugar. The first says nothing.
+/// The index of a place's [`SugarContext`](crate::sugar::SugarContext). The default means a whole
+/// term whose spelling is unwritten.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct DetailId(u32);
-entity_impl!(DetailId);
+pub(crate) struct ContextId(u32);
+entity_impl!(ContextId);
 
-/// A term, and where it stands.
+/// A term, with what the printer must know about the place where it stands.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct PlacedTerm {
     pub id: TermId,
-    /// A looser term needs parentheses here.
-    pub least: Tightness,
-    pub typing: Typing,
+    /// The lowest precedence that needs no parentheses here.
+    pub min_precedence: TermPrecedence,
+    pub mode: Mode,
     pub opening: Opening,
-    pub detail: DetailId,
+    pub context: ContextId,
 }
 
 /// Where the type of a term comes from, which decides whether the term needs an ascription.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Typing {
+pub(crate) enum Mode {
     /// The term must give its own type.
     Inferred,
     /// The type follows from that of a whole result, which is stated apart from the text. A number
@@ -52,68 +56,73 @@ pub(crate) enum Typing {
     Checked,
 }
 
-impl Typing {
-    /// [`Typing::Checked`] if the text around the term gives its type, and else `self`.
-    pub fn or_checked(self, is_checked: bool) -> Typing {
-        if is_checked { Typing::Checked } else { self }
+impl Mode {
+    /// [`Mode::Checked`] if the text around the term gives its type, and else `self`.
+    pub fn or_checked(self, is_checked: bool) -> Mode {
+        if is_checked { Mode::Checked } else { self }
     }
 }
 
-/// What has become of the parenthesis that opens a tuple or an ascription, or of a binder's word.
+/// The state of a term's opening token: the `(` of a tuple or an ascription, or the `/\` of a
+/// binder.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Opening {
-    Due,
+    /// The opening token is still to be written.
+    Pending,
+    /// The opening token has been written, and the inside of the term comes next.
     Written,
-    /// The term continues the tuple or the run of binders around it.
+    /// The term shares the opening token of its parent, as `b, c` does in `(a, b, c)`.
     Shared,
 }
 
-impl Place {
-    /// A place where the type must be inferred.
-    pub fn inferred(id: TermId) -> Place {
-        Place {
+impl PlacedTerm {
+    /// Places the term `id` where its type must be inferred from the term itself.
+    pub fn inferred(id: TermId) -> PlacedTerm {
+        PlacedTerm {
             id,
-            least: Tightness::Block,
-            typing: Typing::Inferred,
-            opening: Opening::Due,
-            detail: DetailId::default(),
+            min_precedence: TermPrecedence::Block,
+            mode: Mode::Inferred,
+            opening: Opening::Pending,
+            context: ContextId::default(),
         }
     }
 
-    /// A place where the type is known.
-    pub fn checked(id: TermId) -> Place {
-        Place { typing: Typing::Checked, ..Place::inferred(id) }
+    /// Places the term `id` where the context gives its type.
+    pub fn checked(id: TermId) -> PlacedTerm {
+        PlacedTerm { mode: Mode::Checked, ..PlacedTerm::inferred(id) }
     }
 
-    /// The place of a whole result, whose type is stated apart from it.
-    pub fn stated(id: TermId) -> Place {
-        Place { typing: Typing::Stated, ..Place::inferred(id) }
+    /// Places the term `id` as a whole result, whose type is stated separately.
+    pub fn stated(id: TermId) -> PlacedTerm {
+        PlacedTerm { mode: Mode::Stated, ..PlacedTerm::inferred(id) }
     }
 
-    /// The place of a part whose type is known if that of the whole is.
-    pub fn part(self, id: TermId) -> Place {
-        Place { typing: self.typing, ..Place::inferred(id) }
+    /// Places the subterm `id`, whose type is known whenever the type of this term is.
+    pub fn part(self, id: TermId) -> PlacedTerm {
+        PlacedTerm { mode: self.mode, ..PlacedTerm::inferred(id) }
     }
 
-    pub fn at(self, least: Tightness) -> Place {
-        Place { least, ..self }
+    pub fn at_least(self, min_precedence: TermPrecedence) -> PlacedTerm {
+        PlacedTerm { min_precedence, ..self }
     }
 
-    /// This place, with a block in parentheses if it `is_confusing` without them.
-    pub fn enclosed_if(self, is_confusing: bool) -> Place {
-        if is_confusing { self.at(Tightness::NO_BLOCK) } else { self }
+    /// If `is_confusing`, requires parentheses around a block such as `let` or `case`.
+    pub fn enclosed_if(self, is_confusing: bool) -> PlacedTerm {
+        if is_confusing { self.at_least(TermPrecedence::NO_BLOCK) } else { self }
     }
 
-    pub fn opened(self) -> Place {
-        Place { least: Tightness::Block, opening: Opening::Written, ..self }
+    /// Returns the place inside this term's own parentheses.
+    pub fn opened(self) -> PlacedTerm {
+        PlacedTerm { min_precedence: TermPrecedence::Block, opening: Opening::Written, ..self }
     }
 
-    pub fn shared_if(self, continues: bool) -> Place {
-        if continues { Place { opening: Opening::Shared, ..self } } else { self }
+    pub fn shared_if(self, continues: bool) -> PlacedTerm {
+        if continues { PlacedTerm { opening: Opening::Shared, ..self } } else { self }
     }
 }
 
-/// A type within a term, with the term whose abstractions name its quantifiers, if there is one.
+/// A type within a term. If the type is that of a definition, the second field is the definition's
+/// body, whose type abstractions give the quantifiers their names.
 pub(crate) struct Annotation(pub Spelled, pub Option<TermId>);
 
 impl<T: Into<Spelled>> From<T> for Annotation {
@@ -127,17 +136,19 @@ impl<T: Into<Spelled>> From<T> for Annotation {
 pub(crate) enum Name {
     Use(Var),
     Binder(Var),
-    /// The variable of this type abstraction.
+    /// The binder of a type variable, with the type abstraction that it belongs to.
     TypeBinder(TermId, Var),
-    /// That of a declaration, which is chosen before anything within it.
+    /// The name of a declaration, which is chosen before its body is printed.
     Declared(Var),
     Level(Level),
-    /// A level in a `levels` or `observer` line, where no join may stand for it.
+    /// A level in a `levels` or `observer` line, where it must be named and not written as a join.
     LevelInHeader(Level),
-    /// A constructor or a field; or, in a `levels` line, a level.
+    /// A name that is not a variable: a constructor, a field, `_`, or a name in a `levels` line.
     Member(Symbol),
+    /// The name `not` or `resize`.
     Predeclared(Primitive),
 }
 
-pub(crate) type Written = Expr<Place, Annotation, Name>;
-pub(crate) type Param = sealc_grammar::Param<Place, Annotation, Name>;
+/// The written form of one node of a term.
+pub(crate) type Written = Expr<PlacedTerm, Annotation, Name>;
+pub(crate) type Param = sealc_grammar::Param<PlacedTerm, Annotation, Name>;

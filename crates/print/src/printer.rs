@@ -1,4 +1,4 @@
-//! The printer's state, and the page that it writes terms on.
+//! The printer's state, the survey that precedes printing, and the printing of names.
 
 use sealc_grammar::Spelling;
 use sealc_ir::{DeclKind, Module, Notation, Op, Symbol, TermId, TypeId, Var, Visit, Word, sugar};
@@ -8,29 +8,30 @@ use sealc_surface::operators;
 use crate::aliases::{Aliases, Mentions, annotation};
 use crate::listing::Trace;
 use crate::naming::Naming;
-use crate::pen::{Enclosure, Pen};
 use crate::place::Name;
-use crate::skeleton::Free;
+use crate::skeleton::FreeVar;
 use crate::spellings::Spellings;
 use crate::sugar::{Audience, Sugar};
+use crate::tokens::{Enclosure, TokenWriter};
 use crate::type_scope::TypeScope;
-use crate::types::{Shorthand, TypeWriter};
+use crate::types::{Shortening, TypeWriter};
 
 pub(crate) struct Printer<'m> {
     pub module: &'m Module,
-    pub pen: Pen,
+    pub tokens: TokenWriter,
     pub naming: Naming<'m>,
     pub aliases: Aliases,
     pub scope: TypeScope,
-    /// Absent if the program has none.
+    /// The state for printing sugar, or `None` if the program has no sugar.
     pub sugar: Option<Box<Sugar<'m>>>,
-    /// Present if anyone asked where the parts go.
+    /// The positions of the printed parts, if the caller asked for them.
     pub trace: Option<Trace>,
     /// The variables of the enclosing type abstractions, innermost last.
     type_variables: Vec<Var>,
 }
 
-/// What a look at a whole program finds: the names that would be captured, and the types that recur.
+/// The result of walking a program before printing it: the variables to rename, and how often each
+/// type is written.
 #[derive(Clone)]
 pub(crate) struct Survey<'m>(Naming<'m>, Mentions);
 
@@ -39,7 +40,8 @@ impl<'m> Printer<'m> {
         Printer::surveying(module, spelling, |survey| survey())
     }
 
-    /// The same, where `obtain` may take the survey from another printer, or give it to one.
+    /// Creates a printer for a whole program. `obtain` is given a function that runs the survey,
+    /// and may instead return the survey of another printer.
     pub fn surveying(
         module: &'m Module,
         spelling: Spelling,
@@ -65,7 +67,7 @@ impl<'m> Printer<'m> {
         Printer::new(module, spelling, sugar, naming, mentions)
     }
 
-    /// A printer for `types` and `term`, as if they stood after every declaration.
+    /// Creates a printer for `types` and `term`, as if they stood after every declaration.
     pub fn in_scope(
         module: &'m Module,
         spelling: Spelling,
@@ -99,11 +101,11 @@ impl<'m> Printer<'m> {
         if let Some(sugar) = sugar.as_ref().filter(|sugar| sugar.audience == Audience::Program) {
             sugar.forms.agree_with_calls(&mut spellings.guesses);
         }
-        let (pen, aliases) =
-            (Pen::new(spelling), Aliases::new(module, mentions, spellings, &mut scope));
+        let (tokens, aliases) =
+            (TokenWriter::new(spelling), Aliases::new(module, mentions, spellings, &mut scope));
         Printer {
             module,
-            pen,
+            tokens,
             naming,
             aliases,
             scope,
@@ -113,9 +115,9 @@ impl<'m> Printer<'m> {
         }
     }
 
-    /// The same printer, which now notes where each part goes.
+    /// Makes this printer record the position of each part.
     pub fn tracing(mut self) -> Self {
-        (self.pen.lines, self.trace) = (Lines::tracing(), Some(Trace::default()));
+        (self.tokens.lines, self.trace) = (Lines::tracing(), Some(Trace::default()));
         self
     }
 
@@ -124,19 +126,20 @@ impl<'m> Printer<'m> {
     }
 
     pub fn write_types<T>(&mut self, write: impl FnOnce(&mut TypeWriter<'_>) -> T) -> T {
-        let Printer { module, pen, scope, aliases, .. } = self;
+        let Printer { module, tokens, scope, aliases, .. } = self;
         let speller = self.sugar.as_ref().map(|sugar| sugar.forms.speller.borrow());
         let sugars =
             speller.as_ref().map_or(&sugar(module).shared.types, |speller| &speller.sugars);
-        write(&mut TypeWriter::new((module, sugars), pen, scope, Shorthand::Full(aliases)))
+        write(&mut TypeWriter::new((module, sugars), tokens, scope, Shortening::Aliases(aliases)))
     }
 
-    /// Whether the declaration of `var` is left out, since each use is written as an operator.
+    /// Checks whether the declaration of `var` is left out because each use is written as an
+    /// operator.
     pub fn is_operator(&self, var: Var) -> bool {
         is_operator(&self.sugar, var)
     }
 
-    /// The name of a constructor or a field.
+    /// Returns the printed name of a constructor or a field.
     pub fn member(&self, name: Symbol) -> &str {
         self.sugar
             .as_ref()
@@ -145,20 +148,20 @@ impl<'m> Printer<'m> {
     }
 
     fn declared_name(&mut self, var: Var) {
-        let start = self.pen.lines.position();
-        self.pen.name(self.naming.name(var));
+        let start = self.tokens.lines.position();
+        self.tokens.name(self.naming.name(var));
         if let Some(trace) = &mut self.trace {
-            trace.listing.binders.push((start..self.pen.lines.position(), var));
+            trace.listing.binders.push((start..self.tokens.lines.position(), var));
         }
     }
 
     fn enter_type_variable(&mut self, abstraction: TermId, var: Var) {
         let name = self.scope.claim_variable(self.module, self.module.name(var));
-        self.pen.name(&name);
+        self.tokens.name(&name);
         if let Some(trace) = &mut self.trace {
             trace.type_variables.entry(abstraction).or_insert_with(|| name.clone());
         }
-        self.scope.outer.insert(Free::Param(var), name);
+        self.scope.outer.insert(FreeVar::Param(var), name);
         self.type_variables.push(var);
     }
 }
@@ -167,7 +170,7 @@ impl Page for Printer<'_> {
     type Name = Name;
 
     fn lines(&mut self) -> &mut Lines {
-        &mut self.pen.lines
+        &mut self.tokens.lines
     }
 
     fn notation(&self, op: Op) -> Notation {
@@ -175,16 +178,16 @@ impl Page for Printer<'_> {
     }
 
     fn is_like_name(&self, word: Word) -> bool {
-        self.pen.is_like_name(word)
+        self.tokens.is_like_name(word)
     }
 
     fn write_word(&mut self, word: Word) {
-        self.pen.word(word);
+        self.tokens.word(word);
     }
 
     fn write_name(&mut self, name: Name) {
         match name {
-            Name::Use(var) => self.pen.name(self.naming.name(var)),
+            Name::Use(var) => self.tokens.name(self.naming.name(var)),
             Name::Binder(var) => {
                 self.naming.name_local(var);
                 self.declared_name(var);
@@ -193,20 +196,20 @@ impl Page for Printer<'_> {
             Name::Declared(var) => self.declared_name(var),
             Name::Member(name) => {
                 let name = self.member(name).to_owned();
-                self.pen.name(&name)
+                self.tokens.name(&name)
             }
-            Name::Predeclared(primitive) => self.pen.name(operators::name(primitive)),
+            Name::Predeclared(primitive) => self.tokens.name(operators::name(primitive)),
             Name::Level(level) => {
-                self.pen.level(self.module, &self.scope, level, Enclosure::Present)
+                self.tokens.level(self.module, &self.scope, level, Enclosure::Present)
             }
-            Name::LevelInHeader(level) => self.pen.name(self.scope.level(self.module, level)),
+            Name::LevelInHeader(level) => self.tokens.name(self.scope.level(self.module, level)),
         }
     }
 
-    fn write_label(&mut self, name: Name) {
+    fn write_bare_level(&mut self, name: Name) {
         match name {
             Name::Level(level) => {
-                self.pen.level(self.module, &self.scope, level, Enclosure::Absent)
+                self.tokens.level(self.module, &self.scope, level, Enclosure::Absent)
             }
             name => self.write_name(name),
         }
@@ -214,7 +217,7 @@ impl Page for Printer<'_> {
 
     fn leave_type_variable(&mut self) {
         let var = self.type_variables.pop();
-        if let Some(name) = var.and_then(|var| self.scope.outer.remove(&Free::Param(var))) {
+        if let Some(name) = var.and_then(|var| self.scope.outer.remove(&FreeVar::Param(var))) {
             self.scope.release(&name);
         }
     }

@@ -1,18 +1,20 @@
-//! Overlong names without their middle, so that a judgement stays on its line. No two become alike.
+//! Shortens very long names, so that a judgement fits on its line. Different names stay different.
 
 use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::Module;
 
-/// A longer name loses its middle, unless that would confuse it with another.
+/// A name with more characters than this loses its middle, unless it would then look like another.
 const LONGEST_NAME: usize = 32;
-/// Of names that would be confused, a longer one gets a number for its middle.
+/// If two names would look alike, each is kept whole up to this length. Beyond it, a number
+/// replaces the middle.
 const LONGEST_WHOLE: usize = 2 * LONGEST_NAME;
 
 pub(crate) struct ShortNames {
     /// For each clipped form, the one name that has it, or `None` if several do.
     owners: FxHashMap<String, Option<String>>,
+    /// The number of each name whose middle is replaced by one.
     numbers: FxHashMap<String, usize>,
 }
 
@@ -34,7 +36,7 @@ impl ShortNames {
         if !is_overlong(name) {
             return name.into();
         }
-        // The printer makes names of its own, which are met only here.
+        // A fresh name of the printer is not in the module, so it may be new to `owners`.
         let owner = self.owners.entry(clipped(name, "")).or_insert(Some(name.to_owned()));
         if owner.as_deref() == Some(name) {
             return clipped(name, "").into();
@@ -52,7 +54,7 @@ fn is_overlong(name: &str) -> bool {
     name.chars().nth(LONGEST_NAME).is_some()
 }
 
-/// The start of `name`, `…` and `middle`, and its end.
+/// Returns the start of `name`, then `…` and `middle`, and then the end of `name`.
 fn clipped(name: &str, middle: &str) -> String {
     let head: String = name.chars().take(LONGEST_NAME / 2).collect();
     let tail = name.char_indices().nth_back(LONGEST_NAME / 4).map_or(0, |(at, _)| at);

@@ -7,8 +7,8 @@ use sealc_ir::{Module, Symbol, Var, sugar, without_terms};
 use sealc_surface::generics::{Extender, Transplant};
 use sealc_surface::{is_implicit, of_var};
 
-use crate::brief::Brief;
 use crate::declarations::Equation;
+use crate::messages::Brief;
 use crate::printer::Printer;
 use crate::spellings::Spelled;
 use crate::sugar::Audience;
@@ -20,12 +20,13 @@ pub struct Signatures {
     pub aliases: Vec<Equation>,
     /// Each definition with its type.
     pub types: Vec<(Var, String)>,
-    /// What each generic one has between its brackets.
+    /// The parameters of each generic definition, as written between its brackets.
     pub brackets: FxHashMap<Var, String>,
 }
 
 impl Signatures {
-    /// A line for each alias, and then one for each definition, which has the `name` given.
+    /// Returns a line for each alias, and then a line for each definition. `name` gives the name of
+    /// a definition.
     pub fn lines<'a>(&self, name: impl Fn(Var) -> &'a str) -> String {
         let mut text = String::new();
         for Equation { head, body } in &self.aliases {
@@ -58,7 +59,7 @@ pub fn signatures(
         printer.write_types(|writer| {
             writer.write_for(Spelled(module[var].ty, of_var(module, var)), body)
         });
-        (var, printer.pen.lines.take_line())
+        (var, printer.tokens.lines.take_line())
     };
     let (mut types, mut brackets): (Vec<_>, _) =
         (definitions().map(line).collect(), FxHashMap::default());
@@ -75,7 +76,7 @@ pub fn signatures(
     Signatures { aliases: printer.pending_equations(), types, brackets }
 }
 
-/// The names and aliases of a program, among which the types of its generic definitions are shown.
+/// The names and aliases of a program, for printing the types of its generic definitions.
 pub struct GenericScope {
     module: Module,
     brief: Brief,
@@ -83,7 +84,7 @@ pub struct GenericScope {
 }
 
 impl GenericScope {
-    /// That of `module`.
+    /// Creates the scope after all the declarations of `module`.
     pub fn of(module: &Module) -> GenericScope {
         GenericScope {
             module: without_terms(module),
@@ -92,11 +93,11 @@ impl GenericScope {
         }
     }
 
-    /// What `generic` has between its brackets, and its type.
+    /// Prints the parameters between the brackets of `generic`, and its type.
     pub fn signature(&mut self, generic: &Generic<Module>, spelling: Spelling) -> [String; 2] {
         let (module, template, (var, _)) =
             (&mut self.module, &generic.template, generic.definition);
-        // The last poset is let go first, so that the extender can rename it without a copy.
+        // Dropping the previous poset first lets the extender rename its levels without a copy.
         module.levels = template.levels.clone();
         module.levels = self.extender.levels_of(generic, &module.names);
         let ty = Transplant::verbatim(template).ty(module, template[var].ty);

@@ -1,4 +1,4 @@
-//! The names that a type was written with: number types, data types, and aliases that look alike.
+//! Finds the name that a type's spelling asks for: a number type, a data type or another alias.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -10,15 +10,15 @@ use sealc_surface::data::{Declared, Qualifiers};
 use sealc_surface::numbers::Width;
 use sealc_surface::{is_shorthand, parts_of};
 
+use crate::fresh_names::is_valid;
 use crate::type_scope::TypeScope;
-use crate::variants::is_valid;
 
-/// Whether a name could be clearer than `ty` itself.
+/// Checks whether an alias could be clearer than `ty` itself, which is not so for `unit` or `bool`.
 pub(crate) fn deserves_name(ty: TypeId) -> bool {
     ![TypeId::UNKNOWN, TypeId::UNIT, TypeId::BOOL].contains(&ty)
 }
 
-/// A type, and how it is spelled.
+/// A type with its spelling, which says by what names it was written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Spelled(pub TypeId, pub SugarId);
 
@@ -29,7 +29,8 @@ impl From<TypeId> for Spelled {
 }
 
 impl Spelled {
-    /// The spellings of the two parts that `connective` joins. A label counts as a function.
+    /// Returns the spellings of the two parts that `connective` joins. The content of a labelled
+    /// type counts as the result of a function.
     pub(crate) fn split(self, sugars: &TypeSugars, connective: Connective) -> [SugarId; 2] {
         match self.1 {
             SugarId::PLAIN => [SugarId::PLAIN; 2],
@@ -41,14 +42,14 @@ impl Spelled {
     }
 }
 
-/// How the argument of the type application `term` is spelled.
+/// Returns the spelling of the argument of the type application `term`.
 pub(crate) fn type_argument(module: &Module, term: TermId) -> SugarId {
     let mut forms = sugar(module).shared.forms.from(sugar(module).form(term));
     let written = forms.find(|it| matches!(it.form, TermSugar::TypeArgument));
     written.and_then(|it| it.ty).unwrap_or(SugarId::UNWRITTEN)
 }
 
-/// A name with its arguments.
+/// The printed name of an alias or a number type, with its arguments.
 pub(crate) struct Named {
     pub name: String,
     pub arguments: Vec<Argument>,
@@ -63,7 +64,7 @@ pub(crate) enum Argument {
     Phantom(SugarId),
 }
 
-/// The name of the type of numbers with this many `bits`, unless the name means something else here.
+/// Returns a name such as `u8` for the numbers with `bits` bits, unless that name is taken here.
 pub(crate) fn number_type(module: &Module, scope: &TypeScope, bits: usize) -> Option<String> {
     Some(format!("u{bits}"))
         .filter(|name| !scope.is_taken(name) && is_valid(module.dialect(), name))
@@ -72,13 +73,15 @@ pub(crate) fn number_type(module: &Module, scope: &TypeScope, bits: usize) -> Op
 /// The names that a spelling may use at the current point.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spellings {
+    /// The aliases declared so far, with their printed names.
     aliases: Arc<FxHashMap<AliasId, (Declared, String)>>,
-    /// The spelling of a type that nobody wrote: the first that the program has for it.
+    /// The spelling to use for a type whose own is unwritten: the first that the program has for
+    /// it.
     pub guesses: FxHashMap<TypeId, SugarId>,
 }
 
 impl Spellings {
-    /// Those of `module`, before any of its aliases is declared.
+    /// Collects the spellings of the variables of `module`. No alias is declared yet.
     pub fn new(module: &Module) -> Spellings {
         let (mut spellings, sugar) = (Spellings::default(), sugar(module));
         if sugar.is_used {
@@ -90,17 +93,18 @@ impl Spellings {
         spellings
     }
 
-    /// Takes each name in `types` as the guess for its type, unless that has one.
+    /// Records each named part of `types` as the guess for its type, unless that type has a guess
+    /// already.
     pub fn learn(
         &mut self,
         module: &Module,
         sugars: &TypeSugars,
         types: impl Iterator<Item = Spelled>,
     ) {
-        let (mut later, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut worklist, mut seen) = (Vec::new(), FxHashSet::default());
         for whole in types {
-            later.push(whole);
-            while let Some(Spelled(ty, spelling)) = later.pop() {
+            worklist.push(whole);
+            while let Some(Spelled(ty, spelling)) = worklist.pop() {
                 let shape = module.dialect().shape(&module.types, ty);
                 match *sugars.view(spelling) {
                     TypeSugar::Number | TypeSugar::Alias(..) if deserves_name(shape) => {
@@ -108,7 +112,7 @@ impl Spellings {
                     }
                     TypeSugar::Binary(connective, left, right) if seen.insert((ty, spelling)) => {
                         let parts = parts_of(module, ty, connective).into_iter();
-                        later
+                        worklist
                             .extend(parts.flat_map(|[a, b]| [Spelled(b, right), Spelled(a, left)]));
                     }
                     _ => {}
@@ -124,14 +128,14 @@ impl Spellings {
         }
     }
 
-    /// `alias` applied to `arguments`, if it is declared here with as many parameters.
+    /// Applies `alias` to `arguments`, if it has been declared with that many parameters.
     pub fn applied(&self, alias: AliasId, arguments: Vec<Argument>) -> Option<Named> {
         let (declared, name) = self.aliases.get(&alias)?;
         (declared.params.len() == arguments.len()).then(|| Named { name: name.clone(), arguments })
     }
 
-    /// The name that `spelled` is written by, if it has one that stands for it here. If not, the
-    /// spelling to write its outermost node with.
+    /// Returns the name that a type's spelling asks for, if the name is in scope and stands for the
+    /// type. Otherwise the error holds the spelling with which to write the type's outermost node.
     pub fn name(
         &self,
         module: &Module,
@@ -143,7 +147,7 @@ impl Spellings {
             SugarId::UNWRITTEN => *self.guesses.get(&ty).ok_or(given)?,
             _ => given,
         };
-        // A shorthand that was dropped leaves the names within it.
+        // If a pass dropped a generated alias such as `_T1`, the names in its body still apply.
         let spelling = match *sugars.view(spelling) {
             TypeSugar::Alias(alias, ref arguments)
                 if arguments.is_empty()
@@ -180,7 +184,7 @@ impl Spellings {
                 return Err(SugarId::PLAIN);
             }
         };
-        // A spelling passes through a qualifier or a quantifier.
+        // The spelling of a qualified or quantified type also applies to the type inside.
         named.map(Rc::new).ok_or(match module.types.view(ty) {
             Type::Labelled(op, ..) if module.dialect().role(op) == Role::Qualifier => spelling,
             view if is_quantifier(view) => spelling,

@@ -1,5 +1,4 @@
-//! What the printer knows of a program's sugar, and of each place beyond what a plain program
-//! needs.
+//! The printer's state for a program with sugar: the resugaring, and the context of each place.
 
 use std::cell::RefCell;
 
@@ -8,14 +7,15 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::has_infix;
 use sealc_ir::sugar::{Data, Pattern, PatternId, Patterns, Primitive, Radix, SugarId};
 use sealc_ir::{Module, Symbol, Term, TermId, Var, Visit, sugar};
-use sealc_layout::Glance;
+use sealc_layout::TermKind;
 use sealc_surface::{Focus, Part, Resugaring, View, operators};
 
+use crate::fresh_names::is_valid;
 use crate::naming::Naming;
-use crate::place::{DetailId, Opening, Place};
-use crate::variants::is_valid;
+use crate::place::{ContextId, Opening, PlacedTerm};
 
-/// The forms in which the terms `roots` of `module` are shown.
+/// Works out which abbreviations the terms `roots` of `module` are shown with. An operator is used
+/// only if the calculus has its symbol, or if its name is not shadowed.
 pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
     let is_hidden = |primitive, name: Symbol| {
         operators::is_redeclared(module, primitive) || is_captured(module, roots, primitive, name)
@@ -32,11 +32,13 @@ pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
     })
 }
 
-/// Whether one of `roots` uses `primitive` in the scope of a variable called `name`.
+/// Checks whether one of `roots` uses `primitive` in the scope of a variable called `name`.
 fn is_captured(module: &Module, roots: &[TermId], primitive: Primitive, name: Symbol) -> bool {
     let (mut binders, mut is_captured) = (0, false);
-    let is_operator =
-        |term| matches!(term, Term::Var(var) if operators::claimed(module, var) == Some(primitive));
+    let is_operator = |term| match term {
+        Term::Var(var) => operators::claimed(module, var) == Some(primitive),
+        _ => false,
+    };
     for &root in roots {
         module.walk(root, |visit| match visit {
             Visit::Enter(var) if module[var].name == name => binders += 1,
@@ -51,28 +53,33 @@ fn is_captured(module: &Module, roots: &[TermId], primitive: Primitive, name: Sy
 /// Who reads the text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Audience {
-    /// sealc, which must read the text back as it stands.
+    /// The text is for sealc, which must be able to read it back as it stands.
     Program,
-    /// A person who knows the term's type. The text reads back once it is given that type.
+    /// The text is for a person who knows the term's type. It reads back once it is given that
+    /// type.
     Result,
-    /// A person who is told the type of each part. A value is shown as it was written.
+    /// The text is for a person who is told the type of each part. A value is shown as it was
+    /// written.
     Derivation,
 }
 
-/// Where the patterns of a place are.
+/// The construct that a pattern belongs to.
 #[derive(Clone, Copy)]
-pub(crate) enum Site {
-    /// In the arms of the place's term.
+pub(crate) enum PatternOwner {
+    /// The pattern is in an arm of the place's term.
     Arms,
-    /// In the binder of this variable.
+    /// The pattern stands for the binder of this variable.
     Binder(Var),
 }
 
+/// What a place holds in a program with sugar.
 #[derive(Clone, Copy)]
-pub(crate) enum Detail {
-    /// A term from this form inward, where its type is spelled so.
+pub(crate) enum SugarContext {
+    /// A term, with the next of its written forms to show, and the spelling that the context gives
+    /// its type.
     Term(Focus, SugarId),
-    Pattern(Site, PatternId),
+    /// A pattern, which has no term of its own.
+    Pattern(PatternOwner, PatternId),
 }
 
 pub(crate) struct Sugar<'m> {
@@ -80,14 +87,15 @@ pub(crate) struct Sugar<'m> {
     pub audience: Audience,
     /// New names for the constructors and fields that the calculus reserves.
     pub renamed: FxHashMap<Symbol, String>,
-    details: RefCell<PrimaryMap<DetailId, Detail>>,
+    /// The contexts of the places in the current declaration.
+    contexts: RefCell<PrimaryMap<ContextId, SugarContext>>,
 }
 
-const NO_DETAIL: Detail = Detail::Term(Focus::OUTERMOST, SugarId::UNWRITTEN);
+const DEFAULT_CONTEXT: SugarContext = SugarContext::Term(Focus::OUTERMOST, SugarId::UNWRITTEN);
 
 impl<'m> Sugar<'m> {
-    /// The sugar of the terms `roots`, unless `module` has none. Call this before any survey of
-    /// names.
+    /// Resugars the terms `roots`, or returns `None` if `module` has no sugar. Call this before the
+    /// survey, since it reserves the names of constructors in `naming`.
     pub fn of(
         module: &'m Module,
         roots: &[TermId],
@@ -111,90 +119,92 @@ impl<'m> Sugar<'m> {
             forms,
             audience,
             renamed,
-            details: RefCell::new(vec![NO_DETAIL].into()),
+            contexts: RefCell::new(vec![DEFAULT_CONTEXT].into()),
         }))
     }
 
-    /// Forgets the places of the last declaration.
+    /// Frees the contexts of the previous declaration's places.
     pub fn forget_places(&mut self) {
-        *self.details.get_mut() = vec![NO_DETAIL].into();
+        *self.contexts.get_mut() = vec![DEFAULT_CONTEXT].into();
     }
 
-    pub fn detail(&self, place: Place) -> Detail {
-        self.details.borrow()[place.detail]
+    pub fn context(&self, place: PlacedTerm) -> SugarContext {
+        self.contexts.borrow()[place.context]
     }
 
-    pub fn with(&self, place: Place, detail: Detail) -> Place {
-        Place { detail: self.details.borrow_mut().push(detail), ..place }
+    pub fn with(&self, place: PlacedTerm, context: SugarContext) -> PlacedTerm {
+        PlacedTerm { context: self.contexts.borrow_mut().push(context), ..place }
     }
 
-    /// `place`, where the type is spelled so.
-    pub fn spelled(&self, place: Place, spelling: SugarId) -> Place {
+    /// Returns `place` with `spelling` for the type of its term.
+    pub fn spelled(&self, place: PlacedTerm, spelling: SugarId) -> PlacedTerm {
         self.holding(place, Part::new(place.id, spelling))
     }
 
-    /// `place`, for `part`.
-    pub fn holding(&self, place: Place, part: Part) -> Place {
+    /// Returns `place` with `part` as its term.
+    pub fn holding(&self, place: PlacedTerm, part: Part) -> PlacedTerm {
         let spelling =
             if self.audience == Audience::Derivation { SugarId::UNWRITTEN } else { part.spelling };
-        self.with(Place { id: part.id, ..place }, Detail::Term(part.focus, spelling))
+        self.with(PlacedTerm { id: part.id, ..place }, SugarContext::Term(part.focus, spelling))
     }
 
-    /// How `place` spells the type of its term.
-    pub fn spelling(&self, place: Place) -> SugarId {
-        if let Detail::Term(_, spelling) = self.detail(place) {
+    /// Returns the spelling that `place` gives the type of its term.
+    pub fn spelling(&self, place: PlacedTerm) -> SugarId {
+        if let SugarContext::Term(_, spelling) = self.context(place) {
             spelling
         } else {
             SugarId::UNWRITTEN
         }
     }
 
-    /// How each branch of the `case` at `place` must spell its type. Where the place leaves that
-    /// open, the branches must still agree with each other.
-    pub fn of_branches(&self, place: Place) -> SugarId {
+    /// Returns the spelling for every branch of the `case` at `place`. What the place leaves open
+    /// is taken from the term, so that the branches agree with each other.
+    pub fn of_branches(&self, place: PlacedTerm) -> SugarId {
         let own = self.forms.spelling(place.id);
         let own = self.forms.if_named(|_| own);
         self.forms.speller.borrow_mut().completed(self.spelling(place), own)
     }
 
-    /// The form of the term at `place`, unless that is the core's own.
-    pub fn view(&self, place: Place) -> Option<View<'_>> {
-        let Detail::Term(focus, spelling) = self.detail(place) else { return None };
+    /// Returns the abbreviation that the term at `place` is shown with, if any.
+    pub fn view(&self, place: PlacedTerm) -> Option<View<'_>> {
+        let SugarContext::Term(focus, spelling) = self.context(place) else { return None };
         self.forms.view(Part { id: place.id, focus, spelling })
     }
 
-    /// Whether `place` is no pattern, and no inner form of a term.
-    pub fn is_whole_term(&self, place: Place) -> bool {
-        matches!(self.detail(place), Detail::Term(Focus::OUTERMOST, _))
+    /// Checks whether `place` holds a whole term, and neither a pattern nor an inner form of a
+    /// term.
+    pub fn is_whole_term(&self, place: PlacedTerm) -> bool {
+        matches!(self.context(place), SugarContext::Term(Focus::OUTERMOST, _))
     }
 
-    /// The place of the pattern that `var` stands for.
-    pub fn binder_pattern(&self, var: Var) -> Option<Place> {
+    /// Returns the place of the pattern that is printed for the binder of `var`, if any.
+    pub fn binder_pattern(&self, var: Var) -> Option<PlacedTerm> {
         let (patterns, filling) = self.forms.pattern(var)?;
         Some(self.with(
-            Place::inferred(filling.bodies[0]),
-            Detail::Pattern(Site::Binder(var), patterns.arms[0]),
+            PlacedTerm::inferred(filling.bodies[0]),
+            SugarContext::Pattern(PatternOwner::Binder(var), patterns.arms[0]),
         ))
     }
 
-    /// The pattern at `place`, with those around it and their variables.
-    pub fn pattern(&self, place: Place) -> Option<(&Pattern, &Patterns, &[Var])> {
-        let Detail::Pattern(site, id) = self.detail(place) else { return None };
-        let (patterns, filling) = match site {
-            Site::Arms => self.forms.arms(place.id)?,
-            Site::Binder(var) => self.forms.pattern(var)?,
+    /// Returns the pattern at `place`, the table that it belongs to, and the variables of that
+    /// table.
+    pub fn pattern(&self, place: PlacedTerm) -> Option<(&Pattern, &Patterns, &[Var])> {
+        let SugarContext::Pattern(owner, id) = self.context(place) else { return None };
+        let (patterns, filling) = match owner {
+            PatternOwner::Arms => self.forms.arms(place.id)?,
+            PatternOwner::Binder(var) => self.forms.pattern(var)?,
         };
         Some((&patterns.nodes[id].0, patterns, &filling.variables))
     }
 
-    /// The place of `inner`, which lies within the pattern at `place`.
-    pub fn within(&self, place: Place, inner: PatternId) -> Place {
-        let Detail::Pattern(site, _) = self.detail(place) else { return place };
-        self.with(Place::inferred(place.id), Detail::Pattern(site, inner))
+    /// Returns the place of the subpattern `inner` of the pattern at `place`.
+    pub fn within(&self, place: PlacedTerm, inner: PatternId) -> PlacedTerm {
+        let SugarContext::Pattern(owner, _) = self.context(place) else { return place };
+        self.with(PlacedTerm::inferred(place.id), SugarContext::Pattern(owner, inner))
     }
 
-    /// The text of the number at `place`.
-    pub fn digits(&self, place: Place) -> String {
+    /// Returns the text of the number at `place`, in the radix that it was written in.
+    pub fn digits(&self, place: PlacedTerm) -> String {
         let (value, radix) = match (self.pattern(place), self.view(place)) {
             (Some((&Pattern::Number(value, radix), ..)), _)
             | (_, Some(View::Number(value, radix))) => (value, radix),
@@ -206,12 +216,12 @@ impl<'m> Sugar<'m> {
         }
     }
 
-    /// What the layout needs to know of `place`, unless the core says it.
-    pub fn glance(&self, place: Place) -> Option<Glance> {
+    /// Classifies a pattern or an abbreviation for the layout. Returns `None` for a core term.
+    pub fn kind(&self, place: PlacedTerm) -> Option<TermKind> {
         Some(match self.pattern(place) {
-            Some((Pattern::Pair(..), ..)) if place.opening != Opening::Due => Glance::Pair,
-            Some(_) => Glance::Other,
-            None => self.view(place).map(|_| Glance::Other)?,
+            Some((Pattern::Pair(..), ..)) if place.opening != Opening::Pending => TermKind::Pair,
+            Some(_) => TermKind::Other,
+            None => self.view(place).map(|_| TermKind::Other)?,
         })
     }
 }

@@ -1,4 +1,7 @@
-//! A term in the form that it was written in, with the parentheses and ascriptions that this needs.
+//! The written form of a term in a program with sugar.
+//!
+//! Each subterm is told how its context spells its type. That decides, for example, whether a tuple
+//! of booleans is shown as a number.
 
 use sealc_grammar::{Bound, Expr, Filler, FirstBar, Precedence};
 use sealc_ir::schema::TypeSchema;
@@ -12,31 +15,26 @@ use sealc_surface::numbers::Width;
 use sealc_surface::patterns::Scrutinee;
 use sealc_surface::{View, of_var, operators, parts_of};
 
-use crate::place::{Annotation, Name, Opening, Param, Place, Tightness, Typing, Written};
+use crate::place::{Annotation, Mode, Name, Opening, Param, PlacedTerm, TermPrecedence, Written};
 use crate::printer::Printer;
 use crate::spellings::Spelled;
 use crate::sugar::{Audience, Sugar};
 
-/// A spelling is guessed for the parts of a type that lie at most this deep in it.
+/// The depth in a type down to which the spellings of its parts are guessed.
 const DEEPEST_GUESS: usize = 6;
 
 impl Printer<'_> {
-    /// How the term or pattern at `place` is written.
-    pub fn sugared(&self, sugar: &Sugar<'_>, place: Place) -> Written {
-        let tightness =
-            || self.sugared_tightness(sugar, place).unwrap_or_else(|| self.tightness(place));
-        if place.least != Tightness::Block && tightness() < place.least {
-            return Expr::Group(place.at(Tightness::Block), None);
-        }
+    /// Returns the written form of the term or pattern at `place`, inside any parentheses.
+    pub fn sugared(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Written {
         if let Some(pattern) = self.pattern(sugar, place) {
             return pattern;
         }
         let Some(view) = sugar.view(place) else {
-            return self.respelled(sugar, place, self.core(place));
+            return self.respelled(sugar, place, self.core_expr(place));
         };
         if self.is_ascribed(sugar, place, &view) {
             return Expr::Group(
-                Place { typing: Typing::Checked, ..place.opened() },
+                PlacedTerm { mode: Mode::Checked, ..place.opened() },
                 Some(self.type_at(sugar, place)),
             );
         }
@@ -47,14 +45,16 @@ impl Printer<'_> {
             View::Constructor(alias, index, None) => Expr::Name(member(alias, index)),
             View::Constructor(alias, index, Some(payload)) => {
                 let inside = sugar.holding(self.member_place(sugar, place, alias), payload);
-                Expr::Constructor(member(alias, index), inside.at(Tightness::Operand))
+                Expr::Constructor(member(alias, index), inside.at_least(TermPrecedence::Operand))
             }
             View::Field(alias, index, record) => Expr::Field(
-                sugar.holding(Place::inferred(record.id), record).at(Tightness::Operand),
+                sugar
+                    .holding(PlacedTerm::inferred(record.id), record)
+                    .at_least(TermPrecedence::Operand),
                 member(alias, index),
             ),
             View::Ascription(inner) => Expr::Group(
-                sugar.holding(Place::checked(inner.id), inner),
+                sugar.holding(PlacedTerm::checked(inner.id), inner),
                 Some(Spelled(self.module[inner.id].ty, inner.spelling).into()),
             ),
             View::Infix(infix, operands) => {
@@ -63,42 +63,44 @@ impl Printer<'_> {
             View::Predeclared(primitive, None) => Expr::Name(Name::Predeclared(primitive)),
             View::Predeclared(primitive, Some(operand)) => {
                 let operand =
-                    sugar.spelled(Place::inferred(operand), operators::spellings(primitive).0);
-                Expr::Constructor(Name::Predeclared(primitive), operand.at(Tightness::Operand))
+                    sugar.spelled(PlacedTerm::inferred(operand), operators::spellings(primitive).0);
+                Expr::Constructor(
+                    Name::Predeclared(primitive),
+                    operand.at_least(TermPrecedence::Operand),
+                )
             }
             View::Match(patterns, filling) => {
                 let Scrutinee::Term(scrutinee) = filling.scrutinee else {
                     unreachable!("a `case` takes a term apart")
                 };
-                Expr::Match(
-                    sugar
-                        .spelled(
-                            Place::inferred(scrutinee),
-                            sugar.forms.matched_as(patterns, filling),
-                        )
-                        .at(Tightness::NO_BLOCK),
-                    FirstBar::Omitted,
-                    place,
-                )
+                let spelling = sugar.forms.scrutinee_spelling(patterns, filling);
+                let scrutinee = sugar.spelled(PlacedTerm::inferred(scrutinee), spelling);
+                Expr::Match(scrutinee.at_least(TermPrecedence::NO_BLOCK), FirstBar::Omitted, place)
             }
         }
     }
 
-    /// How tightly the term or pattern at `place` holds together, unless the core says it.
-    pub fn sugared_tightness(&self, sugar: &Sugar<'_>, place: Place) -> Option<Tightness> {
+    /// Returns the precedence of a pattern or an abbreviation, or `None` for a core term.
+    pub fn sugared_precedence(
+        &self,
+        sugar: &Sugar<'_>,
+        place: PlacedTerm,
+    ) -> Option<TermPrecedence> {
         if let Some((pattern, ..)) = sugar.pattern(place) {
             let is_applied =
                 matches!(pattern, Pattern::Inject(..) | Pattern::Constructor(.., Some(_)));
-            return Some(if is_applied { Tightness::Prefix } else { Tightness::Operand });
+            return Some(if is_applied { TermPrecedence::Prefix } else { TermPrecedence::Operand });
         }
         Some(match sugar.view(place)? {
-            view if self.is_ascribed(sugar, place, &view) => Tightness::Operand,
-            View::Match(..) => Tightness::Block,
-            View::Infix(infix, _) => Tightness::Infix(Precedence::of(infix)),
-            View::Constructor(.., Some(_)) | View::Predeclared(_, Some(_)) => Tightness::Prefix,
-            View::Constructor(..) | View::Predeclared(..) => Tightness::Operand,
+            view if self.is_ascribed(sugar, place, &view) => TermPrecedence::Operand,
+            View::Match(..) => TermPrecedence::Block,
+            View::Infix(infix, _) => TermPrecedence::Infix(Precedence::of(infix)),
+            View::Constructor(.., Some(_)) | View::Predeclared(_, Some(_)) => {
+                TermPrecedence::Prefix
+            }
+            View::Constructor(..) | View::Predeclared(..) => TermPrecedence::Operand,
             View::Number(..) | View::Record(..) | View::Field(..) | View::Ascription(_) => {
-                Tightness::Operand
+                TermPrecedence::Operand
             }
         })
     }
@@ -111,11 +113,11 @@ impl Printer<'_> {
         sugar(self.module).shared.types.data(alias)
     }
 
-    /// Whether the term at `place`, which has this `view`, must say its type.
-    fn is_ascribed(&self, sugar: &Sugar<'_>, place: Place, view: &View<'_>) -> bool {
-        // Under subtyping, a result need only read back at its stated type.
+    /// Checks whether the term at `place`, which is shown as `view`, needs an ascription.
+    fn is_ascribed(&self, sugar: &Sugar<'_>, place: PlacedTerm, view: &View<'_>) -> bool {
+        // A result need only read back at its stated type, even under subtyping.
         let is_result = sugar.audience != Audience::Program;
-        if place.opening != Opening::Due || (is_result && place.typing != Typing::Inferred) {
+        if place.opening != Opening::Pending || (is_result && place.mode != Mode::Inferred) {
             return false;
         }
         let (module, has_params) =
@@ -130,12 +132,12 @@ impl Printer<'_> {
                     == Some([TypeId::BOOL; 2]);
                 *primitive == Primitive::Resize || !plain
             }
-            view => place.typing == Typing::Inferred && self.needs_expected_type(sugar, view),
+            view => place.mode == Mode::Inferred && self.needs_expected_type(sugar, view),
         }
     }
 
-    /// Whether a term with this `view` takes some of its type from its place. Such a term is
-    /// ascribed where its place has none, or else it would not read back.
+    /// Checks whether a term that is shown as `view` needs an expected type, as a number does for
+    /// its width. Where the context has none, the term needs an ascription to read back.
     fn needs_expected_type(&self, sugar: &Sugar<'_>, view: &View<'_>) -> bool {
         match *view {
             View::Number(..) | View::Predeclared(Primitive::Resize, _) => true,
@@ -152,14 +154,16 @@ impl Printer<'_> {
         }
     }
 
-    /// The place of a payload or a field of the term at `place`, which is of the data type `alias`.
-    pub fn member_place(&self, sugar: &Sugar<'_>, place: Place, alias: AliasId) -> Place {
-        let typing = place.typing.or_checked(sugar.forms.aliases[&alias].params.is_empty());
-        Place { typing, ..Place::inferred(place.id) }
+    /// Returns the place for a payload or a field of the term at `place`, whose data type is
+    /// `alias`.
+    pub fn member_place(&self, sugar: &Sugar<'_>, place: PlacedTerm, alias: AliasId) -> PlacedTerm {
+        let mode = place.mode.or_checked(sugar.forms.aliases[&alias].params.is_empty());
+        PlacedTerm { mode, ..PlacedTerm::inferred(place.id) }
     }
 
-    /// The type of the term at `place`, as the place or else the term spells it.
-    fn type_at(&self, sugar: &Sugar<'_>, place: Place) -> Annotation {
+    /// Returns the type of the term at `place`. It is spelled as the place says, and where that is
+    /// silent, as the term does.
+    fn type_at(&self, sugar: &Sugar<'_>, place: PlacedTerm) -> Annotation {
         let spelling = match (sugar.spelling(place), sugar.view(place)) {
             (_, Some(View::Number(..))) => SugarId::NUMBER,
             (given, _) => {
@@ -170,26 +174,26 @@ impl Printer<'_> {
         Spelled(self.module[place.id].ty, spelling).into()
     }
 
-    /// The places of two operands. One gives inference the type of the other, unless the result
-    /// does.
+    /// Returns the places of the two operands of `infix`. Unless the type of the result determines
+    /// both, one operand is inferred and the other is checked against it.
     fn operands(
         &self,
         sugar: &Sugar<'_>,
-        place: Place,
+        place: PlacedTerm,
         infix: Infix,
         both: [TermId; 2],
-    ) -> [Place; 2] {
+    ) -> [PlacedTerm; 2] {
         let (module, precedence) = (self.module, Precedence::of(infix));
         let is_number =
             Width::of(&module.types, module.dialect().shape(&module.types, module[both[0]].ty))
                 .is_some();
         let needs_expected_type = |id| {
             sugar
-                .view(Place::inferred(id))
+                .view(PlacedTerm::inferred(id))
                 .is_some_and(|view| self.needs_expected_type(sugar, &view))
         };
         let are_checked = match both.map(needs_expected_type) {
-            _ if infix.is_arithmetic() && place.typing != Typing::Inferred => [true, true],
+            _ if infix.is_arithmetic() && place.mode != Mode::Inferred => [true, true],
             _ if precedence < Precedence::Comparison || (self.has_subtyping() && !is_number) => {
                 [false, false]
             }
@@ -205,40 +209,31 @@ impl Printer<'_> {
             spelling => spelling,
         };
         let tighter = match precedence {
-            Precedence::Or => Tightness::Infix(Precedence::And),
-            Precedence::And => Tightness::Infix(Precedence::Comparison),
-            Precedence::Comparison => Tightness::Infix(Precedence::Sum),
-            Precedence::Sum => Tightness::Infix(Precedence::Product),
-            Precedence::Product => Tightness::Prefix,
+            Precedence::Or => TermPrecedence::Infix(Precedence::And),
+            Precedence::And => TermPrecedence::Infix(Precedence::Comparison),
+            Precedence::Comparison => TermPrecedence::Infix(Precedence::Sum),
+            Precedence::Sum => TermPrecedence::Infix(Precedence::Product),
+            Precedence::Product => TermPrecedence::Prefix,
         };
-        let on_left = if precedence == Precedence::Comparison {
-            tighter
-        } else {
-            Tightness::Infix(precedence)
-        };
+        let associates = precedence != Precedence::Comparison;
+        let on_left = if associates { TermPrecedence::Infix(precedence) } else { tighter };
         let place = |side: usize| {
-            sugar.spelled(
-                Place {
-                    typing: Typing::Inferred.or_checked(are_checked[side]),
-                    ..Place::inferred(both[side])
-                },
-                spelling,
-            )
+            let mode = Mode::Inferred.or_checked(are_checked[side]);
+            sugar.spelled(PlacedTerm { mode, ..PlacedTerm::inferred(both[side]) }, spelling)
         };
-        [place(0).at(on_left), place(1).at(tighter)]
+        [place(0).at_least(on_left), place(1).at_least(tighter)]
     }
 
-    /// The core form `plain` of the term at `place`, whose parts now know how their types are
-    /// spelled.
-    fn respelled(&self, sugar: &Sugar<'_>, place: Place, plain: Written) -> Written {
+    /// Passes spellings down to the subterms of `plain`, the core form of the term at `place`.
+    fn respelled(&self, sugar: &Sugar<'_>, place: PlacedTerm, plain: Written) -> Written {
         let (module, spelling) = (self.module, sugar.spelling(place));
         let split =
             |spelling, connective| sugar.forms.speller.borrow_mut().split(spelling, connective);
-        let under = |var, body: Place, spelling| {
-            sugar.spelled(Place { id: sugar.forms.under(var, body.id), ..body }, spelling)
+        let under = |var, body: PlacedTerm, spelling| {
+            sugar.spelled(PlacedTerm { id: sugar.forms.under(var, body.id), ..body }, spelling)
         };
-        let branches = |[yes, no]: [Place; 2]| {
-            let no = Place { typing: place.typing.or_checked(!self.has_subtyping()), ..no };
+        let branches = |[yes, no]: [PlacedTerm; 2]| {
+            let no = PlacedTerm { mode: place.mode.or_checked(!self.has_subtyping()), ..no };
             [yes.enclosed_if(self.ends_in_arms(sugar, yes.id)), no]
                 .map(|it| sugar.spelled(it, sugar.of_branches(place)))
         };
@@ -251,20 +246,19 @@ impl Printer<'_> {
                 )
             }
             (Expr::Group(inner, Some(_)), _) => Expr::Group(
-                Place { detail: place.detail, ..inner },
+                PlacedTerm { context: place.context, ..inner },
                 Some(self.type_at(sugar, place)),
             ),
             (Expr::Lam(run, param, body), Term::Lam(var, _)) => {
                 let [from, to] = split(spelling, Connective::Fun);
-                // A spelling without names would only keep an alias from standing for the type.
+                // A spelling without names would only stop an alias from being used for the type.
                 let from = sugar.forms.if_named(|_| from);
                 Expr::Lam(run, atomic(or_spelled(param, from)), under(var, body, to))
             }
             (Expr::App(function, argument), _) => {
                 let [from, _] = split(sugar.forms.spelling(function.id), Connective::Fun);
                 let is_redex = matches!(module[function.id].term, Term::Lam(..));
-                // In a redex that a pass made, the names in the argument's type spell the
-                // parameter.
+                // In a redex that a pass made, the parameter takes the spelling of the argument.
                 let given = (is_redex && from == SugarId::UNWRITTEN)
                     .then(|| sugar.forms.spelling(argument.id));
                 let speller = &mut *sugar.forms.speller.borrow_mut();
@@ -278,18 +272,19 @@ impl Printer<'_> {
             }
             (Expr::Let(op, param, value, body), Term::Let(var, ..) | Term::Binding(_, var, ..)) => {
                 let bound = match op {
-                    Some(_) => sugar.forms.labelled_like(var),
+                    Some(_) => sugar.forms.bind_source_spelling(var),
                     None => sugar.forms.if_named(|_| of_var(module, var)),
                 };
-                let is_renaming = op.is_none() && sugar.forms.is_renaming(var, value.id);
-                let param = if is_renaming { self.annotated(var) } else { param };
+                let needs_annotation = op.is_none() && sugar.forms.needs_annotation(var, value.id);
+                let param = if needs_annotation { self.annotated(var) } else { param };
                 Expr::Let(op, param, sugar.spelled(value, bound), under(var, body, spelling))
             }
             (Expr::Pair(first, rest), _) => {
                 let [left, right] = split(spelling, Connective::Pair);
                 let rest = sugar.spelled(rest, right);
-                let opening = if sugar.view(rest).is_some() { Opening::Due } else { rest.opening };
-                Expr::Pair(sugar.spelled(first, left), Place { opening, ..rest })
+                let opening =
+                    if sugar.view(rest).is_some() { Opening::Pending } else { rest.opening };
+                Expr::Pair(sugar.spelled(first, left), PlacedTerm { opening, ..rest })
             }
             (Expr::Project(side, pair), _) => {
                 let [left, right] =
@@ -305,7 +300,7 @@ impl Printer<'_> {
             (Expr::If(condition, both), _) => Expr::If(condition, branches(both)),
             (Expr::Case(scrutinee, bar, [(x, yes), (y, no)]), _) => {
                 let [yes, no] = branches([yes, no]);
-                let scrutinee = sugar.spelled(scrutinee, sugar.forms.summands(place.id));
+                let scrutinee = sugar.spelled(scrutinee, sugar.forms.sum_spelling(place.id));
                 Expr::Case(scrutinee, bar, [(x, yes), (y, no)])
             }
             (Expr::Unary(op, level, operand), Term::Unary(..)) => {
@@ -318,14 +313,16 @@ impl Printer<'_> {
             }
             (Expr::Generic(run, op, name, body), _) => {
                 let body = sugar.spelled(body, spelling);
-                let opening = if sugar.view(body).is_some() { Opening::Due } else { body.opening };
-                Expr::Generic(run, op, name, Place { opening, ..body })
+                let opening =
+                    if sugar.view(body).is_some() { Opening::Pending } else { body.opening };
+                Expr::Generic(run, op, name, PlacedTerm { opening, ..body })
             }
             (plain, _) => plain,
         }
     }
 
-    /// A spelling of `ty` by the names that the program has for its parts, down to this `depth`.
+    /// Guesses a spelling for `ty` from the names that the program has for its parts, down to
+    /// `depth`.
     fn guess(&self, sugar: &Sugar<'_>, ty: TypeId, depth: usize) -> SugarId {
         let spelled = |connective| Some((connective, parts_of(self.module, ty, connective)?));
         let parts =
@@ -340,18 +337,18 @@ impl Printer<'_> {
         }
     }
 
-    /// Tells each filler of `phrase` how its type is spelled, by the phrase's typing rule.
+    /// Passes spellings down to the operands of `phrase`, by its typing rule.
     pub fn respell_fillers(
         &self,
         sugar: &Sugar<'_>,
-        place: Place,
+        place: PlacedTerm,
         phrase: Own,
-        fillers: &mut [Filler<Place, Annotation, Name>],
+        fillers: &mut [Filler<PlacedTerm, Annotation, Name>],
     ) {
         let (premises, _) =
             sugar.forms.speller.borrow_mut().phrase(self.module, phrase, sugar.spelling(place));
-        // No spelling passes through a function on types, such as `t[a := mu a. t]`. A result has no
-        // written forms to make up for that.
+        // A spelling cannot follow a function on types, such as `t[a := mu a. t]`. A result of
+        // evaluation has no written forms to fall back on, so its spellings are guessed.
         let mut stated =
             rule_set(self.module).typing(phrase.op).into_iter().flat_map(|it| &it.premises);
         let is_guessed = sugar.audience == Audience::Result
@@ -364,7 +361,7 @@ impl Printer<'_> {
                     bound: Bound::Pattern(pattern),
                     is_enclosed: false,
                     ..
-                }) => *pattern = pattern.at(Tightness::Operand),
+                }) => *pattern = pattern.at_least(TermPrecedence::Operand),
                 Filler::Variable(_) => {}
                 Filler::Operand(inner) => {
                     let Some((operand, spelling)) = operands.next() else { return };
@@ -382,18 +379,18 @@ impl Printer<'_> {
                     };
                     let is_followed = at + 1 < count
                         || Pieces::of(self.notation(phrase.op)).ending() == Ending::Closed;
-                    let is_confusing = inner.least == Tightness::Block
+                    let is_confusing = inner.min_precedence == TermPrecedence::Block
                         && is_followed
                         && self.ends_in_arms(sugar, id);
-                    *inner =
-                        sugar.spelled(Place { id, ..inner.enclosed_if(is_confusing) }, spelling);
+                    *inner = sugar
+                        .spelled(PlacedTerm { id, ..inner.enclosed_if(is_confusing) }, spelling);
                 }
             }
         }
     }
 }
 
-/// `param`, with `spelling` for its type if nobody wrote one.
+/// Gives the annotation of `param` this `spelling`, if its own is unwritten.
 pub(crate) fn or_spelled(mut param: Param, spelling: SugarId) -> Param {
     if let Some(Annotation(Spelled(_, own @ SugarId::UNWRITTEN), _)) = &mut param.ty {
         *own = spelling;
@@ -401,11 +398,11 @@ pub(crate) fn or_spelled(mut param: Param, spelling: SugarId) -> Param {
     param
 }
 
-/// `param`, where a constructor with its pattern would be read as two.
+/// Puts a pattern such as `C x` in parentheses, since `\C x. e` would be read as two parameters.
 fn atomic(param: Param) -> Param {
     match param.bound {
         Bound::Pattern(pattern) => {
-            Param { bound: Bound::Pattern(pattern.at(Tightness::Operand)), ..param }
+            Param { bound: Bound::Pattern(pattern.at_least(TermPrecedence::Operand)), ..param }
         }
         Bound::Name(_) => param,
     }

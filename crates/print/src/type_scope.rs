@@ -1,4 +1,4 @@
-//! The names of aliases, type variables and levels, of which no two in scope are alike.
+//! Chooses distinct names for the aliases, type variables and levels in scope.
 
 use std::sync::Arc;
 
@@ -6,14 +6,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::reserves;
 use sealc_ir::{Level, Module, PrimaryMap, Symbol, TypeId};
 
-use crate::skeleton::Free;
-use crate::variants::{is_valid, stem, variant};
+use crate::fresh_names::{is_valid, stem, with_suffix};
+use crate::skeleton::FreeVar;
 
-/// What holds a name.
-enum Claim {
+/// What a name in use belongs to.
+enum NameOwner {
     Alias,
     AliasWithParameters,
-    /// It hands the variants of its stem back when it goes out of scope.
+    /// A type variable. When it leaves scope, the count of suffixes tried for `stem` goes back to
+    /// `tried_before`, so that its name can be used again.
     Variable {
         stem: String,
         tried_before: usize,
@@ -23,18 +24,19 @@ enum Claim {
 /// The names of types and levels at the current point.
 #[derive(Default)]
 pub(crate) struct TypeScope {
-    in_use: FxHashMap<String, Claim>,
-    /// Further names that are taken.
+    in_use: FxHashMap<String, NameOwner>,
+    /// The names of the aliases, in a scope for a message, which does not declare them itself.
     avoided: Option<Arc<FxHashSet<String>>>,
-    /// The variant that each taken name tries next.
-    variants: FxHashMap<String, usize>,
-    /// The variables of the enclosing type binders, outermost first.
+    /// For each stem, how many suffixes have been tried.
+    suffixes_tried: FxHashMap<String, usize>,
+    /// The names of the variables of the enclosing quantifiers, outermost first.
     pub bound: Vec<String>,
-    /// The variables that an enclosing term or the alias being declared binds.
-    pub outer: FxHashMap<Free, String>,
-    /// Names for the next run of quantifiers, last first. Equal types share one set of hints.
+    /// The names of the variables that an enclosing term or the alias being declared binds.
+    pub outer: FxHashMap<FreeVar, String>,
+    /// Names for the next run of quantifiers, last first. They override the hints in the type,
+    /// which all equal types share.
     pub preferred: Vec<Symbol>,
-    /// The names that the text of the current declaration gave each quantifier, last first.
+    /// The names that the source of the current declaration gave each quantifier, last first.
     pub written: FxHashMap<TypeId, Vec<Symbol>>,
     /// New names for levels that the calculus reserves.
     levels: PrimaryMap<Level, Option<String>>,
@@ -45,14 +47,14 @@ impl TypeScope {
         let levels = &module.levels;
         let rename = |level| {
             let name = levels.name(level);
-            let mut variants = (1..).map(|number| variant(name, number));
+            let mut candidates = (1..).map(|number| with_suffix(name, number));
             reserves(module.dialect(), name)
-                .then(|| variants.find(|name| levels.find(name).is_none()))?
+                .then(|| candidates.find(|name| levels.find(name).is_none()))?
         };
         TypeScope { levels: levels.iter().map(rename).collect(), ..TypeScope::default() }
     }
 
-    /// A scope in which no variable gets one of these names.
+    /// Creates a scope for a message, in which no variable gets one of `names`.
     pub fn avoiding(names: Arc<FxHashSet<String>>) -> TypeScope {
         TypeScope { avoided: Some(names), ..TypeScope::default() }
     }
@@ -71,7 +73,7 @@ impl TypeScope {
     /// Takes the free name that is closest to `hint`, for an alias with `arity` parameters.
     pub fn claim(&mut self, module: &Module, hint: &str, arity: usize) -> String {
         let name = self.claim_variable(module, hint);
-        let claim = if arity == 0 { Claim::Alias } else { Claim::AliasWithParameters };
+        let claim = if arity == 0 { NameOwner::Alias } else { NameOwner::AliasWithParameters };
         self.in_use.insert(name.clone(), claim);
         name
     }
@@ -80,49 +82,50 @@ impl TypeScope {
     pub fn claim_variable(&mut self, module: &Module, hint: &str) -> String {
         let stem = if hint == "_" { "a".to_owned() } else { stem(hint) };
         let (mut name, tried_before) =
-            (stem.clone(), self.variants.get(&stem).copied().unwrap_or(0));
-        // A message stands beside the program's text, where a variant may be another's own name.
+            (stem.clone(), self.suffixes_tried.get(&stem).copied().unwrap_or(0));
+        // A message is read beside the program, so a fresh name must not be one that the program
+        // uses.
         let is_message = self.avoided.is_some();
         let is_borrowed =
             |name: &str| is_message && name != stem && module.names.find(name).is_some();
         while !is_valid(module.dialect(), &name) || self.is_taken(&name) || is_borrowed(&name) {
-            let tried = self.variants.entry(stem.clone()).or_default();
+            let tried = self.suffixes_tried.entry(stem.clone()).or_default();
             *tried += 1;
-            name = variant(&stem, *tried);
+            name = with_suffix(&stem, *tried);
         }
-        self.in_use.insert(name.clone(), Claim::Variable { stem, tried_before });
+        self.in_use.insert(name.clone(), NameOwner::Variable { stem, tried_before });
         name
     }
 
-    /// Whether `name` is an alias without parameters.
+    /// Checks whether `name` is an alias without parameters.
     pub fn is_closed_alias(&self, name: &str) -> bool {
-        matches!(self.in_use.get(name), Some(Claim::Alias))
+        matches!(self.in_use.get(name), Some(NameOwner::Alias))
     }
 
     pub fn is_variable(&self, name: &str) -> bool {
-        matches!(self.in_use.get(name), Some(Claim::Variable { .. }))
+        matches!(self.in_use.get(name), Some(NameOwner::Variable { .. }))
     }
 
     pub fn release(&mut self, name: &str) {
-        if let Some(Claim::Variable { stem, tried_before }) = self.in_use.remove(name) {
-            self.variants.entry(stem).and_modify(|tried| *tried = tried_before.min(*tried));
+        if let Some(NameOwner::Variable { stem, tried_before }) = self.in_use.remove(name) {
+            self.suffixes_tried.entry(stem).and_modify(|tried| *tried = tried_before.min(*tried));
         }
     }
 
-    /// The name of `variable`, if a term or the alias being declared binds it.
-    pub fn outer_name(&self, variable: Free) -> Option<&str> {
+    /// Returns the name of `variable`, if a term or the alias being declared binds it.
+    pub fn outer_name(&self, variable: FreeVar) -> Option<&str> {
         let outer = match variable {
-            Free::Bound(index) => Free::Bound(index.checked_sub(self.bound.len() as u32)?),
+            FreeVar::Bound(index) => FreeVar::Bound(index.checked_sub(self.bound.len() as u32)?),
             param => param,
         };
         self.outer.get(&outer).map(String::as_str)
     }
 
-    pub fn variable<'a>(&'a self, module: &'a Module, variable: Free) -> &'a str {
+    pub fn variable<'a>(&'a self, module: &'a Module, variable: FreeVar) -> &'a str {
         match (self.outer_name(variable), variable) {
             (Some(name), _) => name,
-            (None, Free::Param(var)) => module.name(var),
-            (None, Free::Bound(index)) => {
+            (None, FreeVar::Param(var)) => module.name(var),
+            (None, FreeVar::Bound(index)) => {
                 self.bound.iter().nth_back(index as usize).map_or("_", String::as_str)
             }
         }

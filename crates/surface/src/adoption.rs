@@ -1,4 +1,4 @@
-//! The sugar of variables that move from one program into another.
+//! Carries the sugar of variables over when they are copied from one program into another.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{SugarId, TypeSugar, TypeSugars, VarRole, VarSugar};
@@ -6,8 +6,8 @@ use sealc_ir::{Module, Var, descend, sugar, sugar_mut};
 
 use crate::of_var;
 
-/// For each variable of `from` with its image in `to`, lets the image be the same operator, and
-/// have the same number types. Where the first has an alias, `to` will use its own.
+/// Copies the sugar of each variable of `from` to its image in `to`. Operators and number types are
+/// kept. Aliases become unwritten, so that `to` prints its own.
 pub fn adopt_sugar(to: &mut Module, from: &Module, images: impl Iterator<Item = [Var; 2]>) {
     if !sugar(from).is_used {
         return;

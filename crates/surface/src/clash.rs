@@ -1,4 +1,4 @@
-//! Where two spellings of one type disagree.
+//! Finds where two spellings give one type different names, as in using an `Age` for a `Pay`.
 
 use std::iter::successors;
 
@@ -8,21 +8,21 @@ use sealc_ir::{Module, TypeId};
 
 use crate::speller::{MOST_STEPS, Speller, parts_of};
 
-/// A chain of synonyms is followed this far at each use.
+/// The longest chain of type synonyms that is followed at each use.
 const MOST_SYNONYMS: usize = 16;
 
-/// What a type that is written without a name agrees with.
+/// Which spellings are compatible with a type that is written without a name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Unnamed {
-    /// Any name for it.
+    /// Every name for the type is compatible.
     AnyName,
-    /// No data type.
+    /// The name of a variant or a record clashes with the unnamed type.
     NoData,
 }
 
 impl Speller {
-    /// The type that is declared as a number, as in `type Age = u8`, and that `spelling` is or
-    /// renames.
+    /// Follows synonyms from `spelling` to an alias that is declared as a number, such as
+    /// `type Age = u8`.
     fn number_type(&self, spelling: SugarId) -> Option<SugarId> {
         let body = |&spelling: &SugarId| match *self.sugars.view(spelling) {
             TypeSugar::Alias(alias, _) if self.data_type(spelling).is_none() => {
@@ -35,8 +35,8 @@ impl Speller {
             .find(|it| body(it) == Some(SugarId::NUMBER))
     }
 
-    /// The first part of `ty` that two resolved spellings call by different data or number types,
-    /// with those two.
+    /// Finds the first part of `ty` that the two spellings call by different data types or number
+    /// types. Returns that part and its two names. Neither spelling may have unknowns.
     pub fn clash(
         &mut self,
         module: &Module,
@@ -44,20 +44,20 @@ impl Speller {
         both: [SugarId; 2],
         unnamed: Unnamed,
     ) -> Option<(TypeId, [SugarId; 2])> {
-        let (mut later, mut seen) = (vec![(ty, both)], FxHashSet::default());
-        while let Some((ty, both)) = later.pop() {
+        let (mut worklist, mut seen) = (vec![(ty, both)], FxHashSet::default());
+        while let Some((ty, both)) = worklist.pop() {
             if let [Some(ours), Some(theirs)] = both.map(|it| self.number_type(it))
                 && ours != theirs
             {
                 return Some((module.dialect().shape(&module.types, ty), [ours, theirs]));
             }
             let [a, b] = both.map(|it| self.nominal(it));
-            let is_silent = |it| {
+            let is_compatible = |it| {
                 it == SugarId::UNWRITTEN || (it == SugarId::PLAIN && unnamed == Unnamed::AnyName)
             };
             if a == b
-                || is_silent(a)
-                || is_silent(b)
+                || is_compatible(a)
+                || is_compatible(b)
                 || !seen.insert([a, b])
                 || seen.len() > MOST_STEPS
             {
@@ -76,13 +76,13 @@ impl Speller {
                 (None, None, TypeSugar::Binary(connective, ..)) => {
                     let [ours, theirs] = [a, b].map(|it| self.split(it, connective));
                     let parts = parts_of(module, ty, connective).into_iter();
-                    later
+                    worklist
                         .extend(parts.flat_map(|parts| {
                             [1, 0].map(|it| (parts[it], [ours[it], theirs[it]]))
                         }));
                 }
                 (None, None, _) => {}
-                (ours, theirs, _) => later.push((ty, [ours.unwrap_or(a), theirs.unwrap_or(b)])),
+                (ours, theirs, _) => worklist.push((ty, [ours.unwrap_or(a), theirs.unwrap_or(b)])),
             }
         }
         None

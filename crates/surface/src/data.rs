@@ -1,4 +1,7 @@
-//! A variant is a sum and a record is a pair, each nested to the right in the order of its members.
+//! Variants as sums and records as pairs, each nested to the right.
+//!
+//! A *member* is a constructor or a field. `A of s | B of t | C of u` stands for `s + (t + u)`, so
+//! `B x` is `inr (inl x)`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{AliasId, Data, VarRole};
@@ -6,18 +9,18 @@ use sealc_ir::{
     Connective, DeclKind, Module, Node, Side, Span, Term, TermId, Type, TypeId, Types, Var, sugar,
 };
 
-/// The way to the member `index` of `count`, from the outside in.
+/// Returns the sides that lead to member `index` of `count`, from the outside in.
 pub fn path(index: usize, count: usize) -> impl DoubleEndedIterator<Item = Side> + Clone {
     std::iter::repeat_n(Side::Right, index).chain((index + 1 < count).then_some(Side::Left))
 }
 
-/// The type whose members have these types. There is at least one.
+/// Builds the right-nested sum or product of `members`, which must not be empty.
 pub fn nest(types: &mut Types, connective: Connective, members: &[TypeId]) -> TypeId {
     let join = |rest, member| types.intern(connective.join(member, rest));
     members.iter().copied().rev().reduce(join).unwrap_or(TypeId::UNIT)
 }
 
-/// The type of each member of `ty`, if it has that shape.
+/// Splits `ty` into `count` members, if it is a right-nested sum or product of that many.
 pub fn members(
     types: &Types,
     (connective, count): (Connective, usize),
@@ -33,38 +36,42 @@ pub fn members(
     Some(members)
 }
 
-/// Each sum on the `way` into `ty`, and the summand at its end.
+/// Follows `sides` into the sum `ty`. Returns each sum that it passes, and the summand at the end.
 pub fn sums(
     types: &Types,
     mut ty: TypeId,
-    way: impl Iterator<Item = Side>,
+    sides: impl Iterator<Item = Side>,
 ) -> (Vec<TypeId>, TypeId) {
     let mut enter = |side: Side| {
         let summands = Connective::Sum.split(types.view(ty)).unwrap_or([TypeId::UNKNOWN; 2]);
         std::mem::replace(&mut ty, side.pick(summands))
     };
-    (way.map(&mut enter).collect(), ty)
+    (sides.map(&mut enter).collect(), ty)
 }
 
-/// `payload` under the injections along `way` into the sum `ty`.
+/// Wraps `payload` in the injections that `sides` lists, to build a value of the sum `ty`.
 pub fn inject(
     module: &mut Module,
     ty: TypeId,
-    way: impl Iterator<Item = Side> + Clone,
+    sides: impl Iterator<Item = Side> + Clone,
     payload: TermId,
     span: Span,
 ) -> TermId {
-    let steps = Vec::from_iter(way.clone().zip(sums(&module.types, ty, way).0));
+    let steps = Vec::from_iter(sides.clone().zip(sums(&module.types, ty, sides).0));
     steps.into_iter().rfold(payload, |value, (side, sum)| {
         module.push(Node { term: Term::Inject(side, sum, value), ty: sum, span })
     })
 }
 
-/// The constructor that the term `id` starts with, of `count`, and its payload.
-pub fn constructor_of(module: &Module, mut id: TermId, count: usize) -> Option<(usize, TermId)> {
+/// Reads the term `id` as one of `count` constructors, and returns its index and its payload.
+pub(crate) fn constructor_of(
+    module: &Module,
+    mut id: TermId,
+    count: usize,
+) -> Option<(usize, TermId)> {
     for index in 0..count - 1 {
         let Term::Inject(side, sum, value) = module[id].term else { return None };
-        // Under subtyping a value may have a smaller type than its place.
+        // Under subtyping, the operand of an injection may have a subtype of the summand.
         let is_exact = Connective::Sum.split(module.types.view(sum))?[1] == module[value].ty;
         match side {
             Side::Left => return Some((index, value)),
@@ -75,14 +82,14 @@ pub fn constructor_of(module: &Module, mut id: TermId, count: usize) -> Option<(
     Some((count - 1, id))
 }
 
-/// The tuple of `fields`, of which there is at least one.
+/// Builds the tuple of `fields`, which must not be empty.
 pub fn tuple(module: &mut Module, fields: &[TermId], span: Span) -> TermId {
     let pair = |rest, first| module.add(Term::Pair(first, rest), span);
     fields.iter().copied().rev().reduce(pair).expect("a record has a field")
 }
 
-/// The `count` fields of the term `id`, if it is a tuple.
-pub fn fields_of(module: &Module, mut id: TermId, count: usize) -> Option<Vec<TermId>> {
+/// Reads the term `id` as a tuple of `count` fields.
+pub(crate) fn fields_of(module: &Module, mut id: TermId, count: usize) -> Option<Vec<TermId>> {
     let mut fields = Vec::with_capacity(count);
     for _ in 1..count {
         let Term::Pair(first, rest) = module[id].term else { return None };
@@ -93,23 +100,24 @@ pub fn fields_of(module: &Module, mut id: TermId, count: usize) -> Option<Vec<Te
     Some(fields)
 }
 
-/// The projections of `record` along `way`.
+/// Builds the projections that follow `sides` into `record`.
 pub fn project(
     module: &mut Module,
     record: TermId,
-    way: impl Iterator<Item = Side>,
+    sides: impl Iterator<Item = Side>,
     span: Span,
 ) -> TermId {
-    way.fold(record, |pair, side| module.add(Term::Project(side, pair), span))
+    sides.fold(record, |pair, side| module.add(Term::Project(side, pair), span))
 }
 
-/// The record that the term `id` projects along `way`, if it does.
-pub fn record_of(
+/// Reads the term `id` as the projections along `sides`, and returns the record that they start
+/// from.
+pub(crate) fn record_of(
     module: &Module,
     id: TermId,
-    way: impl DoubleEndedIterator<Item = Side>,
+    sides: impl DoubleEndedIterator<Item = Side>,
 ) -> Option<TermId> {
-    way.rev().try_fold(id, |id, wanted| match module[id].term {
+    sides.rev().try_fold(id, |id, wanted| match module[id].term {
         Term::Project(side, pair) if side == wanted => Some(pair),
         _ => None,
     })
@@ -118,44 +126,37 @@ pub fn record_of(
 /// The declaration of an alias, in one program.
 #[derive(Clone, Debug)]
 pub struct Declared {
-    /// Its variable.
+    /// The variable that the declaration binds.
     pub var: Var,
-    /// Its parameters. A pass may add some after those that were written.
+    /// The alias's parameters. A pass may add some after those that were written.
     pub params: Vec<Var>,
-    /// Whether it still has the shape that its constructors or fields stand for.
+    /// Whether the alias is a data type, and its type still has the shape of its constructors or
+    /// fields.
     pub is_data: bool,
 }
 
-/// Whether two types must have the same qualifiers to be the same.
+/// Whether qualifiers count when two types are compared.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Qualifiers {
-    /// They must.
+    /// The types must have the same qualifiers.
     Compared,
-    /// They need not: an elimination sees through those.
+    /// The types may differ in their qualifiers, as for the operand of an elimination.
     Ignored,
 }
 
 impl Declared {
-    /// The declaration of each alias of `module` that has sugar.
+    /// Returns the declaration of each alias of `module` that has an entry in the sugar tables.
     pub fn all(module: &Module) -> FxHashMap<AliasId, Declared> {
         let declared = module.decls.iter().filter_map(|decl| {
-            match (&decl.kind, sugar(module).var(decl.var).role) {
-                (DeclKind::Alias(params), Some(VarRole::Alias(alias))) => Some((
-                    alias,
-                    Declared::new(
-                        module,
-                        sugar(module).shared.types.aliases[alias].data.as_ref(),
-                        decl.var,
-                        params.clone(),
-                    ),
-                )),
-                _ => None,
-            }
+            let DeclKind::Alias(params) = &decl.kind else { return None };
+            let VarRole::Alias(alias) = sugar(module).var(decl.var).role? else { return None };
+            let data = sugar(module).shared.types.aliases[alias].data.as_ref();
+            Some((alias, Declared::new(module, data, decl.var, params.clone())))
         });
         declared.collect()
     }
 
-    /// The declaration of `var`, which was written as `data`.
+    /// Describes the alias `var`. `data` holds the constructors or fields that it was written with.
     pub fn new(module: &Module, data: Option<&Data>, var: Var, params: Vec<Var>) -> Declared {
         let is_data = data.is_some_and(|data| {
             members(&module.types, data.shape(), module[var].ty).is_some_and(|members| {
@@ -165,7 +166,8 @@ impl Declared {
         Declared { var, params, is_data }
     }
 
-    /// The arguments with which the alias stands for `ty`. One that it does not mention is `None`.
+    /// Finds the arguments for which the alias stands for `ty`. The argument of a phantom parameter
+    /// is `None`.
     pub fn arguments(
         &self,
         module: &Module,
@@ -176,12 +178,12 @@ impl Declared {
     }
 }
 
-/// Whether two types differ only in their qualifiers.
+/// Checks whether two types are equal apart from their qualifiers.
 pub fn agree(module: &Module, both: [TypeId; 2]) -> bool {
     arguments(module, &[], both, Qualifiers::Ignored).is_some()
 }
 
-/// What `params` must stand for in the first of two types to give the second.
+/// Matches the first type against the second, and returns what each of `params` stands for.
 fn arguments(
     module: &Module,
     params: &[Var],
@@ -189,9 +191,9 @@ fn arguments(
     qualifiers: Qualifiers,
 ) -> Option<Vec<Option<TypeId>>> {
     let (types, mut arguments) = (&module.types, vec![None; params.len()]);
-    let (mut later, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut worklist, mut seen) = (Vec::new(), FxHashSet::default());
     let mut next = Some(both);
-    while let Some(both) = next.take().or_else(|| later.pop()) {
+    while let Some(both) = next.take().or_else(|| worklist.pop()) {
         let [ours, theirs] = match qualifiers {
             Qualifiers::Compared => both,
             Qualifiers::Ignored => both.map(|it| module.dialect().shape(types, it)),
@@ -204,12 +206,12 @@ fn arguments(
                     self::arguments(module, &[], [first, theirs], qualifiers)?;
                 }
             }
-            // The second is a type that inference has yet to find.
+            // An unknown type, which inference has yet to find, matches anything.
             _ if (ours == theirs && (params.is_empty() || !types.has_params(ours)))
                 || other == Type::Unknown => {}
             _ if view.map(|_| TypeId::UNIT) != other.map(|_| TypeId::UNIT) => return None,
             _ if seen.insert([ours, theirs]) => {
-                later.extend(view.parts().zip(other.parts()).map(<[_; 2]>::from))
+                worklist.extend(view.parts().zip(other.parts()).map(<[_; 2]>::from))
             }
             _ => {}
         }
@@ -220,14 +222,14 @@ fn arguments(
     (!escapes).then_some(arguments)
 }
 
-/// The type variables that `ty` mentions, in the order in which they first occur.
+/// Returns the type variables that `ty` mentions, in the order in which they first occur.
 pub fn params_in(types: &Types, ty: TypeId) -> Vec<Var> {
-    let (mut later, mut seen, mut params) = (vec![ty], FxHashSet::default(), Vec::new());
-    while let Some(part) = later.pop() {
+    let (mut worklist, mut seen, mut params) = (vec![ty], FxHashSet::default(), Vec::new());
+    while let Some(part) = worklist.pop() {
         match types.view(part) {
             _ if !types.has_params(part) || !seen.insert(part) => {}
             Type::Param(var) => params.push(var),
-            view => later.extend(view.parts().rev()),
+            view => worklist.extend(view.parts().rev()),
         }
     }
     params

@@ -1,23 +1,25 @@
-//! A powerset or a product stands for its levels, and a chain for each step between two of them.
+//! Expands a powerset or a product in a `levels` line into its levels and their order.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Joins, Link};
 use sealc_ir::{EntityRef, Level, Levels, Names, Symbol};
 
-/// The level that stands for the empty set where nothing comes before a powerset.
+/// The name of the empty set's level, where no level is written before a powerset.
 pub const BOTTOM: &str = "⊥";
 
-/// The levels that a powerset or a product stands for.
+/// The levels that a powerset or a product stands for. A powerset leaves out the empty set.
 pub struct Lattice {
-    /// The names that each level is made from, lower levels first. The last is the greatest.
+    /// For each level, the indices in [`names`] of the names that it is made from. Lower levels
+    /// come first, and the last is the greatest.
     pub levels: Vec<Vec<usize>>,
-    /// How many of them have no other below.
+    /// How many levels, at the start of `levels`, have no other level below them.
     pub minimal: usize,
-    /// Each level with one that is just above it, by their places.
+    /// The covering relation: pairs of indices in `levels`, where the second is just above the
+    /// first.
     pub steps: Vec<[usize; 2]>,
 }
 
-/// The names in `link`, in order. A [`Lattice`] refers to them by their places.
+/// Returns the names that are written in `link`, in order.
 pub fn names<L>(link: &Link<L>) -> Vec<&L> {
     match link {
         Link::Level(level) => vec![level],
@@ -26,7 +28,7 @@ pub fn names<L>(link: &Link<L>) -> Vec<&L> {
     }
 }
 
-/// How many levels `link` stands for, up to `u64::MAX`.
+/// Returns how many levels `link` stands for, saturating at about `u64::MAX`.
 pub fn size<L>(link: &Link<L>) -> u64 {
     match link {
         Link::Level(_) => 1,
@@ -37,17 +39,17 @@ pub fn size<L>(link: &Link<L>) -> u64 {
     }
 }
 
-/// The name of the level that is made from these.
+/// Returns the name of the level that is made from `parts`, such as `Alice_Bob`.
 pub fn name<'n>(parts: impl Iterator<Item = &'n str>) -> String {
-    // `⊥` and `⊤` are names only by themselves.
+    // `⊥` and `⊤` cannot be part of a longer name.
     match Vec::from_iter(parts)[..] {
         [only] => only.to_owned(),
         ref parts => parts.join("_").replace('⊥', "bot").replace('⊤', "top"),
     }
 }
 
-/// The spellings that `levels` start with, where `chains` declared them: each subset of a powerset
-/// is the join of its members, since nobody chose its name.
+/// Spells each subset of a powerset in `chains` as the join of its members. Nobody chose a name
+/// such as `Alice_Bob`, so `Alice + Bob` is printed instead.
 pub fn subsets(chains: &[Vec<Link<Symbol>>], names: &Names, levels: &Levels) -> Joins {
     let by_name = FxHashMap::from_iter(levels.iter().map(|level| (levels.name(level), level)));
     let mut joins = Joins::default();
@@ -62,7 +64,7 @@ pub fn subsets(chains: &[Vec<Link<Symbol>>], names: &Names, levels: &Levels) -> 
     joins
 }
 
-/// The minimal levels among those above all `operands`. The operands have a join if there is just one.
+/// Returns the minimal upper bounds of `operands`. The operands have a join if there is just one.
 pub fn least_upper_bounds(levels: &Levels, operands: &[Level]) -> Vec<Level> {
     if let Some(join) =
         operands[1..].iter().try_fold(operands[0], |join, &it| levels.join(join, it))
@@ -79,7 +81,7 @@ pub fn least_upper_bounds(levels: &Levels, operands: &[Level]) -> Vec<Level> {
 }
 
 impl Lattice {
-    /// What `link` stands for. Ask for its [`size`] first.
+    /// Expands `link`. The result may be exponentially large, so check its [`size`] first.
     pub fn of<L>(link: &Link<L>) -> Lattice {
         match link {
             Link::Level(_) => Lattice::powerset(1),
@@ -103,7 +105,8 @@ impl Lattice {
         Lattice { levels: sets.into_iter().map(members).collect(), minimal: count, steps }
     }
 
-    /// A level's place has one digit for each chain.
+    /// Expands a product of chains. A level's index is a mixed-radix number with a digit for each
+    /// chain.
     fn product(lengths: &[usize]) -> Lattice {
         let size = lengths.iter().product();
         let (mut levels, mut steps) = (vec![Vec::new(); size], Vec::new());

@@ -1,11 +1,11 @@
-//! `let x = a in b`, which stands for `(\x. b) a`.
+//! `let x = a in b`, as an abbreviation of `(\x. b) a`.
 
 use sealc_ir::schema::SharedForm;
 use sealc_ir::sugar::{TermSugar, VarRole};
 use sealc_ir::{EntityRef, Module, Origin, Term, TermId, replace_term, rule_set, sugar};
 
-/// Writes each lambda that is applied on the spot as a `let`, unless the calculus has rules that tell
-/// the two apart.
+/// Rewrites each `(\x. b) a` in `module` as `let x = a in b`, unless the calculus has rules that
+/// tell the two apart.
 pub fn write_redexes_as_lets(module: &mut Module) {
     let forms = [SharedForm::Lam, SharedForm::App, SharedForm::Let];
     let mut stated = forms.into_iter().filter_map(|form| rule_set(module).shared(form));
@@ -23,10 +23,12 @@ pub fn write_redexes_as_lets(module: &mut Module) {
     }
 }
 
-/// Whether the term `id` is a `let` that nobody wrote, with which a `case` with patterns starts.
+/// Checks whether the term `id` is the generated `let` that starts the expansion of a `case` with
+/// patterns.
 pub fn starts_case(module: &Module, id: TermId) -> bool {
     let mut forms = sugar(module).shared.forms.from(sugar(module).form(id));
-    matches!(module[id].term, Term::Let(var, ..) if module[var].origin == Origin::Generated
-&& !matches!(sugar(module).var(var).role, Some(VarRole::Pattern(_))))
+    let Term::Let(var, ..) = module[id].term else { return false };
+    module[var].origin == Origin::Generated
+        && !matches!(sugar(module).var(var).role, Some(VarRole::Pattern(_)))
         && forms.any(|it| matches!(it.form, TermSugar::Match(_)))
 }

@@ -1,8 +1,22 @@
-//! What the forms of real programs stand for, in the paper's calculi and back.
+//! Expands abbreviations into core terms and types, and recognises them again.
 //!
-//! Each kind of form has a module that builds the core term or type, and that recognises it again.
-//! The reader uses the first half, and the printer the second, so the two cannot drift apart.
-//! Nothing here knows the text, or names a calculus.
+//! Programs may use numbers, operators, data types, patterns, generic definitions and lattices of
+//! levels. The calculi have none of these, so each is an abbreviation of something that they have:
+//!
+//! ```text
+//! 2 : u2                                  (true, false)
+//! a && b                                  if a then b else false
+//! type Colour = Red | Green | Blue        unit + (unit + unit)
+//! Green                                   inr (inl ())
+//! ```
+//!
+//! Each kind of abbreviation has a module with two halves. The elaborator uses the half that builds
+//! the core form, and the printer uses the half that recognises it, so the two stay in step.
+//! [`Resugaring`] puts the recognisers together. A core type does not say whether it was written as
+//! `u2` or as `bool * bool`, so [`Speller`] infers such *spellings* beside the types.
+//!
+//! Nothing here parses text or names a calculus. Read `numbers.rs` first, as the smallest example
+//! of the two halves, and then `resugaring/mod.rs`.
 
 mod adoption;
 mod clash;

@@ -1,4 +1,4 @@
-//! A number is a tuple of booleans, the highest bit first.
+//! Numbers as tuples of booleans, the highest bit first. So `2 : u2` is `(true, false)`.
 
 use sealc_ir::{Module, Node, Side, Span, Term, TermId, Type, TypeId, Types, as_boolean};
 
@@ -7,18 +7,18 @@ use sealc_ir::{Module, Node, Side, Span, Term, TermId, Type, TypeId, Types, as_b
 pub struct Width(u32);
 
 impl Width {
-    /// The most bits.
+    /// The greatest width, that of `u128`.
     pub const WIDEST: Width = Width(u128::BITS);
 
-    /// The width of the predeclared type `name`.
+    /// Parses the name of a number type, such as `u8`.
     pub fn named(name: &str) -> Option<Width> {
         let bits = name.strip_prefix('u').filter(|it| !it.starts_with(['0', '+']))?.parse().ok()?;
         (bits <= Width::WIDEST.0).then_some(Width(bits))
     }
 
-    /// The width of `ty`, if that is known to be a number's.
+    /// Returns the width of `ty`, if it is a tuple of 1 to 128 booleans.
     pub fn of(types: &Types, mut ty: TypeId) -> Option<Width> {
-        // While a definition is inferred, `bool` has more ids than one.
+        // During inference, types are not fully hash-consed, so `bool` may have several ids.
         let is_unit = |ty| types.view(ty) == Type::Unit;
         let is_bit = |ty| {
             ty == TypeId::BOOL
@@ -33,27 +33,27 @@ impl Width {
         None
     }
 
-    /// The least width that holds `value`.
+    /// Returns the least width that can hold `value`.
     pub fn needed_by(value: u128) -> Width {
         Width(value.checked_ilog2().unwrap_or(0) + 1)
     }
 
-    /// The number of bits.
+    /// Returns the width as a count of bits.
     pub fn bits(self) -> usize {
         self.0 as usize
     }
 
-    /// The largest number.
+    /// Returns the largest number of this width.
     pub fn largest(self) -> u128 {
         u128::MAX >> (u128::BITS - self.0)
     }
 
-    /// The type.
+    /// Returns the tuple type of the numbers of this width.
     pub fn ty(self, types: &mut Types) -> TypeId {
         tuple_of(types, TypeId::BOOL, self.bits())
     }
 
-    /// The bits of `value`, the highest first.
+    /// Returns the bits of `value`, the highest first. A 1 is `true`, which is the left side.
     pub fn digits(self, value: u128) -> impl DoubleEndedIterator<Item = Side> + ExactSizeIterator {
         (0..self.0)
             .rev()
@@ -67,12 +67,13 @@ impl std::fmt::Display for Width {
     }
 }
 
-/// The type of `count` values of the type `bit`.
+/// Returns the type of a tuple of `count` values of the type `bit`.
 pub(crate) fn tuple_of(types: &mut Types, bit: TypeId, count: usize) -> TypeId {
     (1..count).fold(bit, |rest, _| types.intern(Type::Pair(bit, rest)))
 }
 
-/// The term for `value`, which must fit. Its bits share one `true` and one `false`.
+/// Builds the term for `value`, which must fit in `width`. Its bits share one `true` and one
+/// `false`.
 pub fn literal(module: &mut Module, value: u128, width: Width, span: Span) -> TermId {
     let unit = module.push(Node { term: Term::Unit, ty: TypeId::UNIT, span });
     let (mut constants, mut tuple) = ([None; 2], None);
@@ -86,7 +87,7 @@ pub fn literal(module: &mut Module, value: u128, width: Width, span: Span) -> Te
     tuple.unwrap_or(unit)
 }
 
-/// The number that the term `id` is, if it is a tuple of constants.
+/// Reads the term `id` as a number, if it is a tuple of boolean constants.
 pub fn value(module: &Module, mut id: TermId) -> Option<u128> {
     let digit = |id: TermId| as_boolean(module, module[id].term).map(|side| side.pick([1, 0]));
     let mut high = 0;

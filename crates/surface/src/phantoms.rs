@@ -14,7 +14,7 @@ use crate::numbers::Width;
 pub struct Describer<'a> {
     /// The program that has the type.
     pub module: &'a Module,
-    /// The spellings, to which the new ones are added.
+    /// The table of spellings, to which the new ones are added.
     pub speller: &'a mut Speller,
     /// The aliases that spellings mention.
     pub aliases: &'a FxHashMap<AliasId, Declared>,
@@ -41,7 +41,7 @@ impl Describer<'_> {
         described
     }
 
-    /// The outermost node of `ty` as `spelling` writes it, and the parts of that node.
+    /// Returns the outermost node of `ty` as `spelling` writes it, and the parts of that node.
     fn outermost(&mut self, ty: TypeId, spelling: SugarId) -> (Former, Vec<(TypeId, SugarId)>) {
         let (module, view) = (self.module, self.module.types.view(ty));
         match self.speller.sugars.view(spelling) {

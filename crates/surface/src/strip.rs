@@ -1,4 +1,4 @@
-//! A program as release 1 would have it.
+//! Removes sugar from a program, and tells generated declarations from written ones.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{FormId, Joins, TermSugar, VarRole, VarSugar};
@@ -9,17 +9,17 @@ use sealc_ir::{
 
 use crate::operators;
 
-/// Whether the reader declared `var` by itself, for an operator or an instance.
+/// Checks whether the elaborator declared `var` on its own, for an operator or an instance.
 pub fn is_implicit(module: &Module, var: Var) -> bool {
     matches!(sugar(module).var(var).role, Some(VarRole::Primitive(_) | VarRole::Instance(_)))
 }
 
-/// Whether the user wrote the declaration of `var`, and neither the reader nor a pass.
+/// Checks whether the user wrote the declaration of `var`, rather than the elaborator or a pass.
 pub fn is_written(module: &Module, var: Var) -> bool {
     module[var].origin == Origin::User && !is_implicit(module, var)
 }
 
-/// Whether `name` is one that the printer gives to a large type, such as `_T1`.
+/// Checks whether `name` is one that the printer gives to a large type, such as `_T1`.
 pub fn is_shorthand(name: &str) -> bool {
     // A name that is taken gets a prime or a further number.
     let is_numbered = |rest: &str| {
@@ -29,7 +29,7 @@ pub fn is_shorthand(name: &str) -> bool {
     name.strip_prefix("_T").is_some_and(is_numbered)
 }
 
-/// `module` without its sugar, so that it prints in release 1's grammar and reduces gate by gate.
+/// Removes the sugar of `module`, so that it prints in the core grammar and reduces gate by gate.
 ///
 /// Each operator is declared just before its first use, and not at all if it has none. So a program
 /// has the same core as the text that it prints. Where a calculus restricts the places at which a
@@ -65,12 +65,12 @@ pub fn without_sugar(mut module: Module) -> Module {
     module
 }
 
-/// Has every level of `module` printed by its name, such as `Alice_Bob`, and none as a join.
+/// Makes every level of `module` print by its name, such as `Alice_Bob`, and none as a join.
 pub fn forget_joins(module: &mut Module) {
     sugar_mut(module).shared_mut().joins = Joins::default();
 }
 
-/// The terms of `module`, with the body of each of `definitions` in place of its name.
+/// Copies `module`, with the body of each of `definitions` in place of its name.
 fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
     let mut result = without_terms(module);
     for (_, &node) in module.nodes() {
@@ -83,8 +83,8 @@ fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
     result
 }
 
-/// Forgets the data types of `module`, and how all but its operators and numbers are written. Its aliases are
-/// then printed wherever their types stand.
+/// Forgets the data types and the written forms of `module`, except for operators and numbers. Its
+/// aliases are then printed wherever their types occur.
 pub fn forget_spellings(module: &mut Module) {
     if !sugar(module).is_used {
         return;

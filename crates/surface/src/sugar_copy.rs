@@ -1,4 +1,4 @@
-//! Copies the part of a shared sugar that a few declarations need, so that a small program taken from a
+//! Copies just the shared sugar that a few declarations need, so that a small program taken from a
 //! large one costs only its own size.
 
 use std::cell::RefCell;
@@ -11,13 +11,13 @@ use sealc_ir::sugar::{
 };
 use sealc_ir::{Module, Symbol, descend, sugar, sugar_mut};
 
-/// Translates the ids of one program's shared sugar into those of another, which gains each entry when it
-/// is first asked for.
+/// Translates the ids of one program's shared sugar into those of another. Each entry is copied
+/// when it is first asked for.
 pub struct SugarCopy<'m> {
     from: &'m Module,
     spellings: FxHashMap<SugarId, SugarId>,
     aliases: FxHashMap<AliasId, AliasId>,
-    /// The aliases of the first program that were copied. The caller takes them, and declares them.
+    /// The source's aliases that have been copied. The caller must take them and declare them.
     pub mentioned: Vec<AliasId>,
 }
 
@@ -41,8 +41,8 @@ impl<'m> SugarCopy<'m> {
         SugarCopy { from, spellings, aliases, mentioned: Vec::new() }
     }
 
-    /// The copy of a variable's sugar. An instance becomes a plain definition, since `to` has no
-    /// generic ones.
+    /// Copies the sugar of a variable. An instance becomes a plain definition, since `to` has no
+    /// generic definitions.
     pub fn var(&mut self, to: &mut Module, VarSugar { ty, role }: VarSugar) -> VarSugar {
         let role = role.and_then(|role| match role {
             VarRole::Alias(alias) => Some(VarRole::Alias(self.alias(to, alias))),
@@ -53,7 +53,7 @@ impl<'m> SugarCopy<'m> {
         VarSugar { ty: ty.map(|it| self.spelling(to, it)), role }
     }
 
-    /// The copy of the form `id`, with the forms inside it.
+    /// Copies the written form `id`, with the forms inside it.
     pub fn form(&mut self, to: &mut Module, id: FormId) -> FormId {
         if id == FormId::PLAIN || id == FormId::DECIMAL {
             return id;

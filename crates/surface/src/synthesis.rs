@@ -1,5 +1,5 @@
-//! The spelling of a term's type, from those of its parts: the typing rules once more, without
-//! levels.
+//! Synthesises the spelling of a term's type from those of its parts. This follows the typing
+//! rules, without levels.
 
 use std::iter::successors;
 
@@ -14,7 +14,7 @@ use sealc_ir::{
 use crate::speller::{Speller, of_var};
 
 impl Speller {
-    /// A speller for a finished program.
+    /// Creates a speller for a program that is fully elaborated.
     pub fn of(module: &Module) -> Speller {
         let mut speller = Speller::new(sugar(module).shared.types.clone());
         let is_unwritten = |&(var, _): &(_, _)| of_var(module, var) == SugarId::UNWRITTEN;
@@ -33,8 +33,9 @@ impl Speller {
         speller
     }
 
-    /// How the type of `var` is spelled where it is used. A `bind` or an arm is printed with no
-    /// annotation, so its variable takes any names that its source has, whatever a pass has put there.
+    /// Returns the spelling of the type of `var` at its uses. The variable of a `bind` or an arm is
+    /// printed with no annotation, so it takes the names in the type of the term that it comes
+    /// from.
     pub(crate) fn var(&mut self, module: &Module, var: Var) -> SugarId {
         let content = self.sources.get(&var).copied().and_then(|(source, connective, side)| {
             let whole = *self.terms.get(source)?;
@@ -48,7 +49,7 @@ impl Speller {
         }
     }
 
-    /// How the type of the term `id` is spelled. It may have unknowns.
+    /// Returns the spelling of the type of the term `id`, which may have unknowns.
     pub fn term(&mut self, module: &Module, id: TermId) -> SugarId {
         if !sugar(module).is_used {
             return SugarId::PLAIN;
@@ -63,26 +64,26 @@ impl Speller {
         self.terms[id]
     }
 
-    /// Lets the latest term, `id`, have this spelling, whatever its form says.
+    /// Overrides the spelling of the term `id`, which must be the latest term.
     pub fn assume(&mut self, module: &Module, id: TermId, spelling: SugarId) {
         self.term(module, id);
         self.terms[id] = spelling;
     }
 
-    /// Forgets the terms from `first` on, which have changed.
+    /// Forgets the spellings of the terms from `first` on, because those terms have changed.
     pub fn forget_terms(&mut self, first: TermId) {
         let mut terms = Vec::from(std::mem::take(&mut self.terms));
         terms.truncate(first.index());
         self.terms = terms.into();
     }
 
-    /// Takes the terms before `first` as done: none of them will be asked for.
+    /// Skips the terms before `first`, whose spellings will never be asked for.
     pub fn skip_to(&mut self, first: TermId) {
         self.forget_terms(first);
         (self.terms.len()..first.index()).for_each(|_| _ = self.terms.push(SugarId::UNWRITTEN));
     }
 
-    /// The spelling of the type of the term `id` that follows from its parts, whatever its forms say.
+    /// Derives the spelling of the term `id` from its parts, ignoring its own written forms.
     pub(crate) fn synthesize(&mut self, module: &Module, id: TermId) -> SugarId {
         let of = |id| self.terms.get(id).copied().unwrap_or(SugarId::UNWRITTEN);
         match module[id].term {
@@ -120,8 +121,8 @@ impl Speller {
         }
     }
 
-    /// The spellings of the operands of `phrase` and of the whole, by its typing rule. What the
-    /// `expected` spelling leaves open comes from the variables, and then from the operands.
+    /// Returns the spellings of the operands of `phrase` and of the whole, by its typing rule. What
+    /// the `expected` spelling leaves open comes from the variables, and then from the operands.
     pub fn phrase(
         &mut self,
         module: &Module,
@@ -142,8 +143,9 @@ impl Speller {
         (premises.into_iter().map(|(_, wanted)| wanted).collect(), conclusion)
     }
 
-    /// The typing rule of the phrase `op`, with a new unknown for each metavariable: the spellings
-    /// of each operand's variables and of the operand, and that of the whole.
+    /// Instantiates the typing rule of the phrase `op` with a new unknown for each metavariable.
+    /// Returns the spellings of each operand's variables and of the operand, and the spelling of
+    /// the whole.
     pub fn rule(&mut self, module: &Module, op: Op) -> (Vec<(Vec<SugarId>, SugarId)>, SugarId) {
         let Some(rule) = rule_set(module).typing(op) else {
             return (Vec::new(), SugarId::UNWRITTEN);
@@ -187,8 +189,8 @@ impl Speller {
     }
 }
 
-/// Mends the spelling of the latest definition, `var`, if a pass has put parameters before its type
-/// `ty`.
+/// Extends the spelling of the latest definition, `var`, after a pass has added parameters in front
+/// of its original type `ty`.
 pub fn spell_added_parameters(module: &mut Module, var: Var, ty: TypeId) {
     let Some(&Decl { kind: DeclKind::Def(mut body), .. }) =
         module.decls.last().filter(|it| it.var == var)

@@ -1,21 +1,22 @@
 //! The formatter, which changes white space and nothing else.
 //!
-//! It lays out the syntax tree as the printer does the IR. But where the layout asks for a token, it
-//! copies the source's next one, so every spelling and comment stays as it was.
+//! It gives the syntax tree to the same layout as the printer uses. Whenever the layout asks for a
+//! token, the formatter copies the next one from the source, so spellings and comments are kept.
 
-mod transcript;
+mod copier;
 
 use sealc_grammar::{Lexer, Token, highlight};
 use sealc_ir::{Code, Diagnostic, Dialect, Limit, Names, Notation, Op, Symbol, Word};
-use sealc_layout::{self as layout, Break, Glance, Lines, Page};
+use sealc_layout::{self as layout, Break, Lines, Page, TermKind};
 use sealc_syntax::ast::{Ast, Definition, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId};
 use sealc_syntax::{Parser, hidden_text};
 
-use transcript::Transcript;
+use copier::TokenCopier;
 
-/// `text` laid out as the printer would, or its syntax errors. It need not be well typed.
+/// Lays out `text` as the printer would, or returns its syntax errors. It need not be well typed.
 ///
-/// Lines end in `\n`, in `text` as in the result. An error can say which of `others` a form is from.
+/// Lines must end in `\n`. If `text` uses a form of one of the calculi in `others`, the error names
+/// that calculus.
 pub fn format(
     text: &str,
     dialect: &'static Dialect,
@@ -26,14 +27,13 @@ pub fn format(
     }
     let pieces = highlight(text, dialect);
     let mut parser = Parser::new(text, Names::default(), dialect, others);
-    let (mut transcript, mut errors) = (Transcript::new(text, &pieces), Vec::new());
+    let (mut copier, mut errors) = (TokenCopier::new(text, &pieces), Vec::new());
     while let Some(parsed) = parser.next_item() {
         match parsed.item {
             Ok(item) if errors.is_empty() => {
-                transcript.start_declaration();
-                Formatter { dialect, ast: &parser.ast, transcript: &mut transcript }
-                    .declaration(item);
-                transcript.end_declaration();
+                copier.start_declaration();
+                Formatter { dialect, ast: &parser.ast, copier: &mut copier }.declaration(item);
+                copier.end_declaration();
             }
             Ok(_) => {}
             Err(broken) => errors.push(*broken.error),
@@ -44,7 +44,7 @@ pub fn format(
     if !errors.is_empty() {
         return Err(errors);
     }
-    let formatted = transcript.finish();
+    let formatted = copier.finish();
     let before = pieces.iter().map(|(span, _)| &text[span.range()]);
     let after = highlight(&formatted, dialect);
     if !before.eq(after.iter().map(|(span, _)| &formatted[span.range()])) {
@@ -54,11 +54,11 @@ pub fn format(
     Ok(formatted)
 }
 
-/// One declaration as a tree, on the page that it is copied to.
+/// Shows the syntax tree of one declaration to the layout, and copies the tokens that it asks for.
 struct Formatter<'a, 't> {
     dialect: &'a Dialect,
     ast: &'a Ast,
-    transcript: &'a mut Transcript<'t>,
+    copier: &'a mut TokenCopier<'t>,
 }
 
 impl Formatter<'_, '_> {
@@ -82,7 +82,7 @@ impl Page for Formatter<'_, '_> {
     type Name = Name;
 
     fn lines(&mut self) -> &mut Lines {
-        &mut self.transcript.lines
+        &mut self.copier.lines
     }
 
     fn notation(&self, op: Op) -> Notation {
@@ -90,29 +90,30 @@ impl Page for Formatter<'_, '_> {
     }
 
     fn is_like_name(&self, _: Word) -> bool {
-        Lexer::new(self.transcript.next_token()).read() == Token::Name
+        Lexer::new(self.copier.next_token()).read() == Token::Name
     }
 
     fn write_word(&mut self, _: Word) {
-        self.transcript.piece();
+        self.copier.copy_next();
     }
 
     fn write_name(&mut self, name: Name) {
-        self.transcript.piece();
-        // A level in parentheses or a join has more tokens. Each `+` or `⊔` gets a space around it.
-        while self.transcript.is_before(name.span.end) {
-            let is_spaced = [self.transcript.last_token(), self.transcript.next_token()]
+        self.copier.copy_next();
+        // A level may have several tokens, as `(A + B)` does. Each `+` or `⊔` gets spaces around
+        // it.
+        while self.copier.is_before(name.span.end) {
+            let is_spaced = [self.copier.last_token(), self.copier.next_token()]
                 .iter()
                 .any(|it| matches!(*it, "+" | "⊔"));
-            if !self.transcript.comments(Break::Fill, 2) && is_spaced {
-                self.transcript.lines.text(" ");
+            if !self.copier.comments(Break::Fill, 2) && is_spaced {
+                self.copier.lines.text(" ");
             }
-            self.transcript.piece();
+            self.copier.copy_next();
         }
     }
 
     fn write_comments(&mut self, style: Break, indent: u8) -> bool {
-        self.transcript.comments(style, indent)
+        self.copier.comments(style, indent)
     }
 }
 
@@ -153,16 +154,18 @@ impl layout::Terms for Formatter<'_, '_> {
     }
 
     fn write_number(&mut self, _: ExprId) {
-        self.transcript.piece();
+        self.copier.copy_next();
     }
 
-    fn glance(&self, term: ExprId) -> Glance {
+    fn kind(&self, term: ExprId) -> TermKind {
         match self.expr(term) {
-            Expr::Name(_) => Glance::Name,
-            Expr::Pair(..) => Glance::Pair,
-            Expr::Lam(..) => Glance::Lambda,
-            Expr::Group(inner, None) if matches!(self.expr(inner), Expr::Lam(..)) => Glance::Lambda,
-            _ => Glance::Other,
+            Expr::Name(_) => TermKind::Name,
+            Expr::Pair(..) => TermKind::Pair,
+            Expr::Lam(..) => TermKind::Lambda,
+            Expr::Group(inner, None) if matches!(self.expr(inner), Expr::Lam(..)) => {
+                TermKind::Lambda
+            }
+            _ => TermKind::Other,
         }
     }
 

@@ -1,6 +1,6 @@
 //! The names in a text, and where each is declared.
 //!
-//! It is read from the syntax tree alone, so it also covers definitions that do not type-check.
+//! The index is built from the syntax tree alone, so it covers definitions that do not type-check.
 
 mod resolve;
 
@@ -14,38 +14,38 @@ use resolve::Resolver;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum NameKind {
-    /// A level.
+    /// A security level.
     Level,
-    /// A `type`.
+    /// A type that `type` declares.
     Alias,
-    /// A type variable.
+    /// A variable of a quantifier or a type abstraction, or a type parameter.
     TypeVariable,
     /// A constructor of a variant type.
     Constructor,
     /// A field of a record type.
     Field,
-    /// An `assume`.
+    /// A term that `assume` declares.
     Assumption,
-    /// A `def`.
+    /// A term that `def` declares.
     Definition,
     /// A parameter, or a variable that a term binds.
     Variable,
 }
 
-/// One appearance of a name that is declared.
+/// One occurrence of a declared name: either its declaration or a use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Occurrence {
-    /// Where it stands.
+    /// The span of this occurrence.
     pub span: Span,
-    /// What it stands for.
+    /// What the name stands for.
     pub kind: NameKind,
-    /// The name in its declaration. That of a level is its first mention.
+    /// The span of the name in its declaration. A level is declared by its first mention.
     pub declaration: Span,
 }
 
 impl Occurrence {
-    /// Whether this is where the name is declared.
+    /// Checks whether this occurrence declares the name, rather than uses it.
     pub fn is_declaration(&self) -> bool {
         self.span == self.declaration
     }
@@ -90,36 +90,36 @@ impl Keyword {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Declaration {
-    /// What it starts with.
+    /// The keyword that starts the declaration.
     pub keyword: Keyword,
-    /// From its first token to its last.
+    /// The span from the declaration's first token to its last.
     pub span: Span,
-    /// The type or term that it declares.
+    /// The span of the declared name, for a `type`, an `assume` or a `def`.
     pub name: Option<Span>,
 }
 
-/// The declarations and names of a text, each in order.
+/// The declarations and names of a text.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Index {
-    /// The top-level declarations.
+    /// The top-level declarations, in order.
     pub declarations: Vec<Declaration>,
-    /// Every name that has a declaration.
+    /// Every occurrence of a declared name, sorted by position.
     pub occurrences: Vec<Occurrence>,
 }
 
 impl Index {
     /// Indexes any text, however broken.
     pub fn new(text: &str, dialect: &'static Dialect) -> Index {
-        Index::of_parts(text, [((0..text.len()).into(), View::default())], dialect)
+        Index::of_spans(text, [((0..text.len()).into(), View::default())], dialect)
     }
 
-    /// Indexes a source with its imports. The declarations of those come before the source's own.
+    /// Indexes a source with its imports. Imported declarations come before the source's own.
     pub fn of_files(files: Files<'_>, dialect: &'static Dialect) -> Index {
-        Index::of_parts(files.text(), files.views(), dialect)
+        Index::of_spans(files.text(), files.views(), dialect)
     }
 
-    fn of_parts(
+    fn of_spans(
         text: &str,
         parts: impl IntoIterator<Item = (Span, View)>,
         dialect: &'static Dialect,
@@ -134,18 +134,18 @@ impl Index {
             while let Some(parsed) = parser.next_item() {
                 let (token, start) = parsed.keyword;
                 let Some(keyword) = Keyword::of(token) else { continue };
-                let own = declaration_at(start.to(part), text, &tokens);
+                let own_tokens = declaration_at(start.to(part), text, &tokens);
                 let name = match &parsed.item {
                     Ok(item) => resolver.item(item, &parser.ast, &mut parser.names),
                     Err(broken) => {
-                        resolver.guess(text, own, broken.name, &parser.names);
+                        resolver.resolve_unparsed(text, own_tokens, broken.name, &parser.names);
                         broken.name
                     }
                 };
                 name.inspect(|&name| resolver.declare_global(keyword, name));
                 declarations.push(Declaration {
                     keyword,
-                    span: own.last().map_or(start, |&(last, _)| start.to(last)),
+                    span: own_tokens.last().map_or(start, |&(last, _)| start.to(last)),
                     name: name.map(|name| name.span),
                 });
             }
@@ -153,15 +153,15 @@ impl Index {
         Index { declarations, occurrences: resolver.finish() }
     }
 
-    /// The name that the byte at `offset` is part of.
+    /// Returns the occurrence that contains the byte at `offset`.
     pub fn at(&self, offset: u32) -> Option<&Occurrence> {
         let first = self.occurrences.partition_point(|it| it.span.end <= offset);
         self.occurrences.get(first).filter(|it| it.span.start <= offset)
     }
 }
 
-/// The tokens in `rest`, from the keyword that it starts with up to the next keyword of a
-/// declaration.
+/// Returns the tokens of the declaration that starts `rest`: all up to the next keyword that starts
+/// a declaration.
 fn declaration_at<'a>(
     rest: Span,
     text: &str,

@@ -11,22 +11,23 @@ use sealc_syntax::{Scope, Space, View};
 
 use super::{Keyword, NameKind, Occurrence};
 
-/// A lattice of longer names is not indexed, since each of its levels repeats them.
-const LONGEST_PART: usize = 64;
+/// The generated levels of a powerset or a product are not indexed if one of its names is longer
+/// than this, since the name would be repeated in many of them.
+const LONGEST_NAME: usize = 64;
 
 pub(super) struct Resolver<'d> {
     dialect: &'d Dialect,
     /// For each [`Space`], the declaration of each name.
     scopes: [Scope<Occurrence>; 4],
-    found: Vec<Occurrence>,
+    occurrences: Vec<Occurrence>,
 }
 
 impl<'d> Resolver<'d> {
     pub fn new(dialect: &'d Dialect) -> Self {
-        Resolver { dialect, scopes: Default::default(), found: Vec::new() }
+        Resolver { dialect, scopes: Default::default(), occurrences: Vec::new() }
     }
 
-    /// Goes on in another file. The levels are the whole program's, so every file sees them.
+    /// Moves on to another file, which sees the names in `view`. Levels are visible in every file.
     pub fn set_view(&mut self, view: &View) {
         for space in [Space::Term, Space::Type, Space::Field] {
             self.scope(space).set_view(view);
@@ -34,11 +35,11 @@ impl<'d> Resolver<'d> {
     }
 
     pub fn finish(mut self) -> Vec<Occurrence> {
-        self.found.sort_by_key(|occurrence| occurrence.span);
-        self.found
+        self.occurrences.sort_by_key(|occurrence| occurrence.span);
+        self.occurrences
     }
 
-    /// Resolves the names in `item`, and gives the type or term that it declares.
+    /// Resolves the names in `item`, and returns the name of the type or term that it declares.
     pub fn item(&mut self, item: &Item, ast: &Ast, names: &mut Names) -> Option<Name> {
         match *item {
             Item::Calculus(_) | Item::Import(_) => {}
@@ -68,17 +69,16 @@ impl<'d> Resolver<'d> {
         None
     }
 
-    /// Declares the levels in `link`. A generated one is declared at the first name that it is made
-    /// from.
+    /// Declares the levels in `link`. A generated level such as `A_B` counts as declared at `A`.
     fn link(&mut self, link: &Link<Name>, names: &mut Names) {
         let parts = lattices::names(link);
         for &&part in &parts {
-            if !self.mention(Space::Level, part) {
+            if !self.record_use(Space::Level, part) {
                 self.declare(Space::Level, NameKind::Level, part);
             }
         }
         if (2..=Limits::default().levels).contains(&lattices::size(link))
-            && parts.iter().all(|it| it.span.range().len() <= LONGEST_PART)
+            && parts.iter().all(|it| it.span.range().len() <= LONGEST_NAME)
         {
             for places in Lattice::of(link).levels {
                 let (name, span) = (
@@ -107,6 +107,7 @@ impl<'d> Resolver<'d> {
         }
     }
 
+    /// Brings the parameters in the brackets of a generic definition into scope.
     fn enter_brackets(&mut self, ast: &Ast, chains: &[Vec<Name>]) {
         if chains.is_empty() {
             return;
@@ -117,29 +118,32 @@ impl<'d> Resolver<'d> {
         {
             if !levels.contains(&name.symbol) {
                 self.enter_type_variable(name);
-            } else if chain.len() == 1 || !self.mention(Space::Level, name) {
+            } else if chain.len() == 1 || !self.record_use(Space::Level, name) {
                 let declaration = self.declaration(NameKind::Level, name.span);
                 self.scope(Space::Level).enter(name.symbol, declaration);
             }
         }
     }
 
-    /// Takes each name in a declaration that does not parse for the top-level one that it spells.
-    pub fn guess(
+    /// Resolves the `tokens` of a declaration that does not parse, as if each name were a top-level
+    /// one. `declared` is the name of the declaration itself, which is skipped.
+    pub fn resolve_unparsed(
         &mut self,
         text: &str,
         tokens: &[(Span, TokenClass)],
-        own: Option<Name>,
+        declared: Option<Name>,
         names: &Names,
     ) {
-        for &(span, class) in tokens.iter().filter(|it| Some(it.0) != own.map(|name| name.span)) {
+        for &(span, class) in
+            tokens.iter().filter(|it| Some(it.0) != declared.map(|name| name.span))
+        {
             let spaces: &[Space] = match class {
                 TokenClass::Level => &[Space::Level],
                 TokenClass::Name => &[Space::Term, Space::Type],
                 _ => continue,
             };
             if let Some(symbol) = names.find(&canonical_name(&text[span.range()])) {
-                _ = spaces.iter().any(|&space| self.mention(space, Name { symbol, span }));
+                _ = spaces.iter().any(|&space| self.record_use(space, Name { symbol, span }));
             }
         }
     }
@@ -156,9 +160,9 @@ impl<'d> Resolver<'d> {
         &mut self.scopes[space as usize]
     }
 
-    /// Notes the place where a name is declared.
+    /// Records that a name is declared at `span`.
     fn declaration(&mut self, kind: NameKind, span: Span) -> Occurrence {
-        *self.found.push_mut(Occurrence { span, kind, declaration: span })
+        *self.occurrences.push_mut(Occurrence { span, kind, declaration: span })
     }
 
     fn declare(&mut self, space: Space, kind: NameKind, name: Name) {
@@ -171,7 +175,7 @@ impl<'d> Resolver<'d> {
         self.scope(Space::Type).enter(name.symbol, declaration);
     }
 
-    /// Brings what `param` binds into scope, and says how many names that is.
+    /// Brings the variables of a binder into scope, and returns how many there are.
     fn enter_param(&mut self, ast: &Ast, Param { bound, ty, .. }: Param) -> usize {
         self.annotation(ast, ty);
         match bound {
@@ -180,13 +184,14 @@ impl<'d> Resolver<'d> {
         }
     }
 
+    /// Brings `name` into scope and returns 1, unless it is a constructor, which binds nothing.
     fn enter_variable(&mut self, name: Name) -> usize {
         if self
             .scope(Space::Term)
             .get(name.symbol)
             .is_some_and(|it| it.kind == NameKind::Constructor)
         {
-            self.mention(Space::Term, name);
+            self.record_use(Space::Term, name);
             return 0;
         }
         let declaration = self.declaration(NameKind::Variable, name.span);
@@ -202,13 +207,13 @@ impl<'d> Resolver<'d> {
                 self.enter_pattern(ast, first) + self.enter_pattern(ast, rest)
             }
             Expr::Constructor(name, payload) => {
-                self.mention(Space::Term, name);
+                self.record_use(Space::Term, name);
                 self.enter_pattern(ast, payload)
             }
             Expr::Record(_) => {
                 let field = |&(name, pattern): &(Name, Option<ExprId>)| match pattern {
                     Some(pattern) => {
-                        self.mention(Space::Field, name);
+                        self.record_use(Space::Field, name);
                         self.enter_pattern(ast, pattern)
                     }
                     None => self.enter_variable(name),
@@ -223,22 +228,23 @@ impl<'d> Resolver<'d> {
         (0..count).for_each(|_| self.scope(Space::Term).leave());
     }
 
-    /// Notes a use of `name`, and tells whether it is declared.
-    fn mention(&mut self, space: Space, Name { symbol, span }: Name) -> bool {
+    /// Records a use of a name if it is in scope, and returns whether it is.
+    fn record_use(&mut self, space: Space, Name { symbol, span }: Name) -> bool {
         let declared = self.scope(space).get(symbol);
-        self.found.extend(declared.map(|declaration| Occurrence { span, ..declaration }));
+        self.occurrences.extend(declared.map(|declaration| Occurrence { span, ..declaration }));
         declared.is_some()
     }
 
     fn level(&mut self, ast: &Ast, level: Name) {
-        ast.operands(&level).iter().for_each(|&it| _ = self.mention(Space::Level, it));
+        ast.operands(&level).iter().for_each(|&it| _ = self.record_use(Space::Level, it));
     }
 
     fn annotation(&mut self, ast: &Ast, ty: Option<TypeExprId>) {
         ty.into_iter().for_each(|ty| self.ty(ast, ty));
     }
 
-    fn under(&mut self, ast: &Ast, param: Param, body: ExprId) {
+    /// Resolves `body` with the variables of `param` in scope.
+    fn term_under(&mut self, ast: &Ast, param: Param, body: ExprId) {
         let count = self.enter_param(ast, param);
         self.term(ast, body);
         self.leave(count);
@@ -250,7 +256,7 @@ impl<'d> Resolver<'d> {
 
     fn term(&mut self, ast: &Ast, id: ExprId) {
         descend(|| match ast.exprs[id].0 {
-            Expr::Name(name) => _ = self.mention(Space::Term, name),
+            Expr::Name(name) => _ = self.record_use(Space::Term, name),
             Expr::Unit | Expr::Bool(_) | Expr::Number(_) => {}
             Expr::Group(inner, ty) => {
                 self.term(ast, inner);
@@ -261,19 +267,15 @@ impl<'d> Resolver<'d> {
             }
             Expr::If(condition, [yes, no]) => self.terms(ast, [condition, yes, no]),
             Expr::Project(_, operand) | Expr::Inject(_, operand) => self.term(ast, operand),
-            Expr::Lam(_, param, body) => self.under(ast, param, body),
+            Expr::Lam(_, param, body) => self.term_under(ast, param, body),
             Expr::Let(_, param, value, body) => {
                 self.term(ast, value);
-                self.under(ast, param, body);
+                self.term_under(ast, param, body);
             }
             Expr::Case(scrutinee, _, arms) => {
                 self.term(ast, scrutinee);
                 for (name, body) in arms {
-                    self.under(
-                        ast,
-                        Param { bound: Bound::Name(name), ty: None, is_enclosed: false },
-                        body,
-                    );
+                    self.term_under(ast, unannotated(Bound::Name(name)), body);
                 }
             }
             Expr::Unary(_, level, operand) => {
@@ -294,27 +296,23 @@ impl<'d> Resolver<'d> {
             Expr::Constructor(_, payload) => self.term(ast, payload),
             Expr::Field(record, name) => {
                 self.term(ast, record);
-                // A name that is no field's may be a lone constructor's, as in `e.Wrap`.
-                if !self.mention(Space::Field, name) {
-                    self.mention(Space::Term, name);
+                // The name is a field, or else the only constructor of a type, as in `e.Wrap`.
+                if !self.record_use(Space::Field, name) {
+                    self.record_use(Space::Term, name);
                 }
             }
             Expr::Record(_) => ast.fields[id].iter().for_each(|&(name, value)| {
-                self.mention(value.map_or(Space::Term, |_| Space::Field), name);
+                self.record_use(value.map_or(Space::Term, |_| Space::Field), name);
                 value.into_iter().for_each(|value| self.term(ast, value));
             }),
             Expr::Match(scrutinee, ..) => {
                 self.term(ast, scrutinee);
                 for &[pattern, body] in &ast.arms[id] {
-                    self.under(
-                        ast,
-                        Param { bound: Bound::Pattern(pattern), ty: None, is_enclosed: false },
-                        body,
-                    );
+                    self.term_under(ast, unannotated(Bound::Pattern(pattern)), body);
                 }
             }
             Expr::Specialized(name, _) => {
-                self.mention(Space::Term, name);
+                self.record_use(Space::Term, name);
                 ast.arguments[id].iter().for_each(|&argument| self.argument(ast, argument));
             }
         });
@@ -338,7 +336,7 @@ impl<'d> Resolver<'d> {
         }
     }
 
-    /// An argument of a generic definition: a type, or else a level.
+    /// Resolves an argument of a generic definition, which may be a type or a level.
     fn argument(&mut self, ast: &Ast, id: TypeExprId) {
         match ast
             .as_levels(id)
@@ -351,7 +349,7 @@ impl<'d> Resolver<'d> {
 
     fn ty(&mut self, ast: &Ast, id: TypeExprId) {
         descend(|| match ast.types[id].0 {
-            TypeExpr::Name(name) => _ = self.mention(Space::Type, name),
+            TypeExpr::Name(name) => _ = self.record_use(Space::Type, name),
             TypeExpr::Unit | TypeExpr::Bool => {}
             TypeExpr::Group(inner) => self.ty(ast, inner),
             TypeExpr::Apply(left, right) | TypeExpr::Binary(_, left, right) => {
@@ -379,4 +377,8 @@ impl<'d> Resolver<'d> {
             }
         });
     }
+}
+
+fn unannotated(bound: Bound<ExprId, Name>) -> Param {
+    Param { bound, ty: None, is_enclosed: false }
 }

@@ -3,12 +3,12 @@
 use sealc_grammar::{Expr, FirstBar, Param, Run, Token};
 use sealc_ir::Op;
 
-use super::{Chain, Tail, TermWriter};
-use crate::page::Writing;
+use super::{ChainDepth, Tail, TermWriter};
+use crate::page::PageExt;
 use crate::{Break, Terms};
 
 impl<P: Terms> TermWriter<'_, P> {
-    /// `\x y. \z : t. body`
+    /// Lays out consecutive lambdas, `\x y. \z : t. body`, as one group.
     pub(super) fn lambdas(
         &mut self,
         first: Param<P::Term, P::Annotation, P::Name>,
@@ -34,7 +34,7 @@ impl<P: Terms> TermWriter<'_, P> {
         self.indented(body)
     }
 
-    /// `/\a b. body`
+    /// Lays out `/\a b. body`.
     pub(super) fn generics(&mut self, op: Op, first: P::Name, mut body: P::Term) {
         self.group();
         self.page.type_binder(op, Break::Fill, first);
@@ -51,7 +51,7 @@ impl<P: Terms> TermWriter<'_, P> {
         (0..count).for_each(|_| self.page.leave_type_variable());
     }
 
-    /// `let x = a in bind y = b in body`, with each binding on a line of its own.
+    /// Lays out `let x = a in bind y = b in body`, on one line or with a line for each binding.
     pub(super) fn bindings(&mut self, mut term: P::Term) -> Tail<P> {
         self.group();
         let mut is_first = true;
@@ -84,10 +84,10 @@ impl<P: Terms> TermWriter<'_, P> {
             self.page.space(Break::Line, 0);
             term = body?;
         }
-        Some((term, Chain::default()))
+        Some((term, ChainDepth::default()))
     }
 
-    /// `if a then b else if c then d else e`, with each `else` under the first `if`.
+    /// Lays out `if a then b else if c then d else e`, with each `else` under the first `if`.
     pub(super) fn conditionals(
         &mut self,
         mut condition: P::Term,
@@ -99,7 +99,7 @@ impl<P: Terms> TermWriter<'_, P> {
             self.page.token(Token::If);
             self.page.blank();
             self.term(condition);
-            // A comment after the condition is no reason to part `then` from its branch.
+            // A comment after the condition must not force a break between `then` and its branch.
             if self.page.write_comments(Break::Line, 0) {
                 self.page.close();
                 self.page.open();
@@ -113,9 +113,9 @@ impl<P: Terms> TermWriter<'_, P> {
             self.page.space(Break::Line, 0);
             let Expr::If(next, branches) = self.page.expr(no) else { break };
             self.page.token(Token::Else);
-            // A comment parts the next `if` from this `else`, so that it is no link of the chain.
+            // After a comment, the next `if` starts a nested chain instead of continuing this one.
             if self.page.write_comments(Break::Line, 2) {
-                return Some((no, Chain::default()));
+                return Some((no, ChainDepth::default()));
             }
             self.page.blank();
             self.begin(no);
@@ -126,7 +126,7 @@ impl<P: Terms> TermWriter<'_, P> {
         self.indented(no)
     }
 
-    /// `case e of inl x => a | inr y => b`
+    /// Lays out `case e of inl x => a | inr y => b`.
     pub(super) fn case(
         &mut self,
         scrutinee: P::Term,
@@ -135,11 +135,7 @@ impl<P: Terms> TermWriter<'_, P> {
     ) -> Tail<P> {
         let [(x, left), (y, right)] = arms;
         self.group();
-        self.scrutiny([Token::Case, Token::Of], scrutinee);
-        match bar {
-            FirstBar::Written => self.bar(),
-            FirstBar::Omitted => self.page.space(Break::Line, 2),
-        }
+        self.case_head(scrutinee, bar);
         self.page.open();
         self.pattern(Token::Inl, x);
         self.page.space(Break::Line, 2);
@@ -151,12 +147,16 @@ impl<P: Terms> TermWriter<'_, P> {
         self.indented(right)
     }
 
-    /// `if e then` or `case e of`
-    pub(super) fn scrutiny(&mut self, [opener, closer]: [Token; 2], scrutinee: P::Term) {
-        self.page.token(opener);
+    /// Writes `case e of`, and the break and any `|` before the first arm.
+    pub(super) fn case_head(&mut self, scrutinee: P::Term, bar: FirstBar) {
+        self.page.token(Token::Case);
         self.page.blank();
         self.term(scrutinee);
-        self.page.closing_word(closer.word());
+        self.page.closing_word(Token::Of.word());
+        match bar {
+            FirstBar::Written => self.bar(),
+            FirstBar::Omitted => self.page.space(Break::Line, 2),
+        }
     }
 
     pub(super) fn bar(&mut self) {
@@ -165,7 +165,7 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.blank();
     }
 
-    /// `inl x =>`
+    /// Writes `inl x =>` or `inr x =>`.
     fn pattern(&mut self, injection: Token, name: P::Name) {
         self.page.token(injection);
         self.page.blank();
@@ -173,9 +173,9 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.spaced(Token::FatArrow);
     }
 
-    /// A last part on a line of its own, unless the whole group fits on one.
+    /// Makes `term` the tail, on an indented line of its own unless the whole group fits on one.
     pub(super) fn indented(&mut self, term: P::Term) -> Tail<P> {
         self.page.space(Break::Line, 2);
-        Some((term, Chain::default()))
+        Some((term, ChainDepth::default()))
     }
 }

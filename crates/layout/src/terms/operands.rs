@@ -3,33 +3,34 @@
 use sealc_grammar::{Expr, Token};
 use sealc_ir::{Notation, Op};
 
-use super::{Argument, Chain, Closer, Tail, TermWriter};
-use crate::page::Writing;
-use crate::{Break, Glance, Terms};
+use super::{Argument, ChainDepth, Closer, Tail, TermWriter};
+use crate::page::PageExt;
+use crate::{Break, TermKind, Terms};
 
-/// A long chain `f (g (h …))` is indented step by step for this many links. The rest fill lines.
-const LONGEST_STAIR: u8 = 6;
+/// A long chain `f (g (h …))` is indented step by step down to this depth. Deeper applications
+/// share one group, and fill its lines.
+const MAX_INDENTED_DEPTH: u8 = 6;
 
 impl<P: Terms> TermWriter<'_, P> {
-    /// `(e)`
-    pub(super) fn parenthesised(&mut self, inner: P::Term, chain: Chain) -> Tail<P> {
-        if self.page.glance(inner) == Glance::Pair {
+    /// Lays out `(e)`.
+    pub(super) fn parenthesised(&mut self, inner: P::Term, depth: ChainDepth) -> Tail<P> {
+        if self.page.kind(inner) == TermKind::Pair {
             self.group();
         }
         self.page.token(Token::Open);
         self.closers.push(Closer::Parenthesis);
-        Some((inner, chain))
+        Some((inner, depth))
     }
 
-    /// `(e : t)`. An injection shares the group of its ascription.
-    pub(super) fn ascribed(&mut self, inner: P::Term, ty: P::Annotation, chain: Chain) {
+    /// Lays out `(e : t)`. An injection shares the group of its ascription.
+    pub(super) fn ascribed(&mut self, inner: P::Term, ty: P::Annotation, depth: ChainDepth) {
         self.page.open();
         self.page.token(Token::Open);
         if let Expr::Inject(side, value) = self.page.expr(inner) {
             let outer = self.closers.len();
             self.begin(inner);
             self.page.token(side.pick([Token::Inl, Token::Inr]));
-            let operand = self.last_operand(value, chain);
+            let operand = self.last_operand(value, depth);
             self.finish(operand);
             self.close_down_to(outer);
         } else {
@@ -40,28 +41,33 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.close();
     }
 
-    /// `a, b`
+    /// Lays out `a, b`.
     pub(super) fn pair(&mut self, first: P::Term, rest: P::Term) -> Tail<P> {
         self.term(first);
         self.page.token(Token::Comma);
         self.page.space(Break::Fill, 1);
-        Some((rest, Chain::default()))
+        Some((rest, ChainDepth::default()))
     }
 
-    /// `fst e`
-    pub(super) fn prefixed(&mut self, token: Token, operand: P::Term, chain: Chain) -> Tail<P> {
-        self.link(chain);
+    /// Lays out a keyword with one operand, such as `fst e`.
+    pub(super) fn prefixed(
+        &mut self,
+        token: Token,
+        operand: P::Term,
+        depth: ChainDepth,
+    ) -> Tail<P> {
+        self.open_chain_group(depth);
         self.page.token(token);
-        self.last_operand(operand, chain)
+        self.last_operand(operand, depth)
     }
 
-    /// `[e]_l`, `e^l` or `eta[l] e`
+    /// Lays out `[e]_l`, `e^l` or `eta[l] e`, as the notation of `op` says.
     pub(super) fn unary(
         &mut self,
         op: Op,
         level: P::Name,
         operand: P::Term,
-        chain: Chain,
+        depth: ChainDepth,
     ) -> Tail<P> {
         match self.page.notation(op) {
             Notation::Brackets => {
@@ -76,29 +82,29 @@ impl<P: Terms> TermWriter<'_, P> {
                 None
             }
             _ => {
-                self.link(chain);
+                self.open_chain_group(depth);
                 self.page.label(op, [level]);
-                self.last_operand(operand, chain)
+                self.last_operand(operand, depth)
             }
         }
     }
 
-    /// `f a`, which is a link of a chain if `f` is a name.
+    /// Lays out `f a`. If `f` is a name, this is laid out like `fst a`.
     pub(super) fn application(
         &mut self,
         function: P::Term,
         argument: P::Term,
-        chain: Chain,
+        depth: ChainDepth,
     ) -> Tail<P> {
-        if self.page.glance(function) != Glance::Name {
+        if self.page.kind(function) != TermKind::Name {
             return self.spine(function, Argument::Term(argument));
         }
-        self.link(chain);
+        self.open_chain_group(depth);
         self.term(function);
-        self.last_operand(argument, chain)
+        self.last_operand(argument, depth)
     }
 
-    /// `f a [t] b`, as one group.
+    /// Lays out a function with all its arguments, `f a [t] b`, as one group.
     pub(super) fn spine(&mut self, mut function: P::Term, last: Argument<P>) -> Tail<P> {
         self.group();
         let outer = self.arguments.len();
@@ -120,7 +126,7 @@ impl<P: Terms> TermWriter<'_, P> {
             self.close_down_to(closers);
         }
         if let Argument::Term(operand) = last {
-            return self.last_operand(operand, Chain::default());
+            return self.last_operand(operand, ChainDepth::default());
         }
         self.argument(last);
         None
@@ -138,17 +144,22 @@ impl<P: Terms> TermWriter<'_, P> {
         }
     }
 
-    /// Starts a term with one operand.
-    pub(super) fn link(&mut self, Chain(links): Chain) {
-        if links < LONGEST_STAIR {
+    /// Starts the group of a term with one operand, unless the term is too deep in a chain.
+    pub(super) fn open_chain_group(&mut self, ChainDepth(depth): ChainDepth) {
+        if depth < MAX_INDENTED_DEPTH {
             self.group();
         }
     }
 
-    /// The space before the operand that ends a term. A lambda starts on the same line if it can.
-    pub(super) fn last_operand(&mut self, operand: P::Term, Chain(links): Chain) -> Tail<P> {
-        let is_lambda = self.page.glance(operand) == Glance::Lambda;
+    /// Writes the space before the last operand, and makes that operand the tail. A lambda starts
+    /// on the same line if it can.
+    pub(super) fn last_operand(
+        &mut self,
+        operand: P::Term,
+        ChainDepth(depth): ChainDepth,
+    ) -> Tail<P> {
+        let is_lambda = self.page.kind(operand) == TermKind::Lambda;
         self.page.space(if is_lambda { Break::Hug } else { Break::Fill }, 2);
-        Some((operand, Chain(links.saturating_add(1))))
+        Some((operand, ChainDepth(depth.saturating_add(1))))
     }
 }

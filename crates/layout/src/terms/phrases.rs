@@ -1,37 +1,37 @@
-//! Own forms of any shape, which are laid out like the shared forms that they resemble.
+//! The layout of phrases, each of which follows the shared form that it resembles.
 
 use sealc_grammar::{Filler, Token, token_of};
 use sealc_ir::{Ending, Op, Piece, Pieces, Word};
 
-use super::{Chain, Tail, TermWriter};
-use crate::page::Writing;
+use super::{ChainDepth, Tail, TermWriter};
+use crate::page::PageExt;
 use crate::{Break, Terms};
 
 impl<P: Terms> TermWriter<'_, P> {
-    /// Whether the phrase `op` ends in `in b`, and so joins a chain of `let`s.
+    /// Checks whether the phrase `op` ends in `in b`, and so is laid out in a chain of `let`s.
     pub(super) fn is_binding(&self, op: Op) -> bool {
         let pieces = Pieces::of(self.page.notation(op)).0;
         let [.., Piece::Word(word), Piece::Term | Piece::Body] = pieces else { return false };
         token_of(*word) == Token::In
     }
 
-    /// `zero`, `map f e` or `fix x. e`
-    pub(super) fn phrase(&mut self, op: Op, phrase: P::Term, chain: Chain) -> Tail<P> {
+    /// Lays out a phrase such as `zero`, `map f e` or `fix x. e`.
+    pub(super) fn phrase(&mut self, op: Op, phrase: P::Term, depth: ChainDepth) -> Tail<P> {
         let pieces = Pieces::of(self.page.notation(op));
-        let chain = if pieces.rest() == [Piece::Operand] { chain } else { Chain::default() };
-        self.link(chain);
+        let depth = if pieces.rest() == [Piece::Operand] { depth } else { ChainDepth::default() };
+        self.open_chain_group(depth);
         let last = self.pieces(op, phrase)?;
         match pieces.ending() {
             Ending::Open if pieces.arities().count() == 1 => self.indented(last),
             Ending::Open => {
                 self.page.space(Break::Fill, 2);
-                Some((last, Chain::default()))
+                Some((last, ChainDepth::default()))
             }
-            Ending::Operand | Ending::Closed => self.last_operand(last, chain),
+            Ending::Operand | Ending::Closed => self.last_operand(last, depth),
         }
     }
 
-    /// Writes a phrase up to the operand that ends it, and gives that, if there is one.
+    /// Writes a phrase. If it ends in an operand, returns that operand instead of writing it.
     pub(super) fn pieces(&mut self, op: Op, phrase: P::Term) -> Option<P::Term> {
         let (pieces, fillers) =
             (Pieces::of(self.page.notation(op)).rest(), self.page.fillers(phrase));

@@ -1,21 +1,22 @@
-//! Numbers, operators, constructors, records and arms with patterns.
+//! The layout of numbers, operators, constructors, records and arms with patterns.
 
 use sealc_grammar::{Expr, FirstBar, Precedence, Token, infix_word};
 use sealc_ir::sugar::Infix;
 
-use super::{Chain, Tail, TermWriter};
-use crate::page::Writing;
+use super::{ChainDepth, Tail, TermWriter};
+use crate::page::PageExt;
 use crate::{Break, Terms};
 
 impl<P: Terms> TermWriter<'_, P> {
-    /// `42`
+    /// Lays out a number. Opening a group first writes any comments before it.
     pub(super) fn number(&mut self, number: P::Term) {
         self.page.open();
         self.page.write_number(number);
         self.page.close();
     }
 
-    /// `a + b - c`: a run of one precedence is one group, whose lines end in their operators.
+    /// Lays out `a + b - c`. Operators of one precedence form one group, and a line breaks after an
+    /// operator.
     pub(super) fn operators(&mut self, last: Infix, [mut left, right]: [P::Term; 2]) -> Tail<P> {
         self.group();
         let mut earlier = Vec::new();
@@ -33,7 +34,7 @@ impl<P: Terms> TermWriter<'_, P> {
             self.close_down_to(closers);
         }
         self.operator(last);
-        Some((right, Chain::default()))
+        Some((right, ChainDepth::default()))
     }
 
     fn operator(&mut self, infix: Infix) {
@@ -42,14 +43,19 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.space(Break::Fill, 2);
     }
 
-    /// `C e`, which is laid out as the application that it is read as.
-    pub(super) fn constructor(&mut self, name: P::Name, payload: P::Term, chain: Chain) -> Tail<P> {
-        self.link(chain);
+    /// Lays out `C e` like an application, since the parser reads it as one.
+    pub(super) fn constructor(
+        &mut self,
+        name: P::Name,
+        payload: P::Term,
+        depth: ChainDepth,
+    ) -> Tail<P> {
+        self.open_chain_group(depth);
         self.page.name(name);
-        self.last_operand(payload, chain)
+        self.last_operand(payload, depth)
     }
 
-    /// `{x = a, y}`
+    /// Lays out `{x = a, y}`.
     pub(super) fn record(&mut self, record: P::Term) {
         self.page.open();
         self.page.token(Token::OpenBrace);
@@ -71,28 +77,24 @@ impl<P: Terms> TermWriter<'_, P> {
         self.page.close();
     }
 
-    /// `e.x`
+    /// Lays out `e.x`.
     pub(super) fn field(&mut self, record: P::Term, name: P::Name) {
         self.term(record);
         self.page.token(Token::Dot);
         self.page.name(name);
     }
 
-    /// `f[l, t]`
+    /// Lays out `f[l, t]`.
     pub(super) fn specialized(&mut self, name: P::Name, specialized: P::Term) {
         self.page.name(name);
         let arguments = self.page.arguments(specialized);
         self.page.commas([Token::OpenBracket, Token::CloseBracket], arguments, P::annotation);
     }
 
-    /// `case e of p => a | q => b | …`
+    /// Lays out `case e of p => a | q => b | …`.
     pub(super) fn arms(&mut self, scrutinee: P::Term, bar: FirstBar, case: P::Term) -> Tail<P> {
         self.group();
-        self.scrutiny([Token::Case, Token::Of], scrutinee);
-        match bar {
-            FirstBar::Written => self.bar(),
-            FirstBar::Omitted => self.page.space(Break::Line, 2),
-        }
+        self.case_head(scrutinee, bar);
         let mut arms = self.page.arms(case);
         let [last_pattern, last_body] = arms.pop()?;
         for [pattern, body] in arms {

@@ -22,7 +22,8 @@ pub fn level_parameters<'n>(parameters: &[Parameter], names: &'n Names) -> Vec<L
     levels.map(|(number, it)| LevelParameter { name: &names[it.name], number }).collect()
 }
 
-/// The name of `level` in the template of `generic`. `names` are those of its program.
+/// Returns the name of `level` in the template of `generic`. `names` is the program's table of
+/// names.
 pub fn level_name(generic: &Generic<Module>, names: &Names, level: Level) -> String {
     let parameters = level_parameters(&generic.parameters, names);
     let names = LevelNames::new(&generic.template.levels, &parameters);
@@ -32,7 +33,7 @@ pub fn level_name(generic: &Generic<Module>, names: &Names, level: Level) -> Str
     }
 }
 
-/// The names of the declared levels and of some parameters, no two of which are the same.
+/// Distinct names for the declared levels and for the level parameters of one definition.
 pub struct LevelNames<'a> {
     declared: &'a Levels,
     /// The name of each parameter, by its number.
@@ -42,7 +43,7 @@ pub struct LevelNames<'a> {
 }
 
 impl<'a> LevelNames<'a> {
-    /// The names for a definition with these `parameters`.
+    /// Chooses the names for a definition with these `parameters`.
     pub fn new(declared: &'a Levels, parameters: &[LevelParameter<'a>]) -> Self {
         let own = FxHashSet::from_iter(parameters.iter().map(|it| it.name));
         let mut hidden = FxHashMap::<Level, String>::default();
@@ -60,12 +61,12 @@ impl<'a> LevelNames<'a> {
         LevelNames { declared, parameters, hidden }
     }
 
-    /// The name of a declared level.
+    /// Returns the name of a declared level, with primes if a parameter hides it.
     pub fn declared(&self, level: Level) -> &str {
         self.hidden.get(&level).map_or(self.declared.name(level), String::as_str)
     }
 
-    /// The name of a parameter, or of a join that has one.
+    /// Returns the name of a parameter, or the text of a join that involves one, such as `(l + H)`.
     pub fn of(&self, level: &GenericLevel) -> String {
         let mut parts = Vec::from_iter(level.parameters.iter().map(|it| self.parameters[it]));
         let bound = level.declared.filter(|&it| Some(it) != self.declared.least());
@@ -76,8 +77,8 @@ impl<'a> LevelNames<'a> {
         }
     }
 
-    /// `error` with a word on each hidden level that it mentions. Such a level cannot be written,
-    /// so the advice that would have to is dropped.
+    /// Adds a line of help to `error` for each hidden level that it mentions. A hidden level cannot
+    /// be written, so the error's other advice is then dropped.
     pub fn explain(&self, error: Diagnostic) -> Diagnostic {
         let mentions = |text: &str, name: &str| {
             text.split(|c: char| !c.is_alphanumeric() && !"_'⊥⊤".contains(c)).any(|it| it == name)

@@ -1,9 +1,11 @@
-//! A generic definition stands for its instances, each a copy with arguments in place of
-//! parameters.
+//! Generic definitions, which take levels and types as parameters.
 //!
-//! It is checked once, in a [poset](Extender) with a new level for each level parameter, and with a
-//! type variable for each type parameter. Typing is monotone in both, so every copy is well typed
-//! if its levels meet the conditions.
+//! A generic definition is stored as a *template*. Each instance is a copy of the template with
+//! arguments in place of the parameters.
+//!
+//! The template is checked once, in a [poset](Extender) with a new level for each level parameter,
+//! and with a type variable for each type parameter. Typing is monotone in both, so every copy is
+//! well typed if its levels meet the conditions.
 
 mod level_names;
 mod poset;
@@ -17,7 +19,8 @@ pub use level_names::{LevelNames, LevelParameter, level_name, level_parameters};
 pub use poset::{Extender, Extension, Flaw};
 pub use transplant::{LevelImage, Transplant};
 
-/// The level that `level` of a template becomes, given that `of` each parameter by its number.
+/// Evaluates a level of a template in the poset `levels`. `of` gives the argument for a parameter's
+/// number. Returns `None` if an argument or a join is missing.
 pub fn level_at(
     levels: &Levels,
     level: &GenericLevel,
@@ -29,8 +32,10 @@ pub fn level_at(
     parts.try_fold(first, |join, part| levels.join(join, part?))
 }
 
-/// The least level for each parameter of `generic`, by its number, that meets its conditions and
-/// puts each level of the template in `bounds` above the one of `poset` beside it.
+/// Infers the least level for each parameter of `generic`, indexed by its number.
+///
+/// The result meets the conditions of `generic`. For each `[place, found]` in `bounds`, it also
+/// puts the template's level `place` above the level `found` of `poset`.
 pub fn least_levels(
     generic: &Generic<Module>,
     poset: &Levels,
@@ -40,7 +45,7 @@ pub fn least_levels(
     let value = |levels: &[Option<Level>], level| {
         meanings.get(&level).map_or(Some(level), |it| level_at(poset, it, |it| levels[it]))
     };
-    // Of a join, the last parameter is raised.
+    // To raise a join, its last parameter is raised.
     let raise = |levels: &mut [Option<Level>], place, low: Option<Level>| {
         let parameter = meanings.get(&place).and_then(|it| it.parameters.last());
         if let (Some(&parameter), Some(low)) = (parameter, low)
@@ -61,8 +66,8 @@ pub fn least_levels(
     levels
 }
 
-/// The template of `generic` with its own poset, and with the names, spellings and aliases of
-/// `module`, so that its types can be shown.
+/// Returns the template of `generic` as a module whose types can be printed. It has the poset that
+/// it was checked in, and the names, spellings and aliases of `module`.
 pub fn legible(module: &Module, generic: &Generic<Module>, extender: &mut Extender) -> Module {
     let mut template = extender.template(generic, &module.names);
     template.names.clone_from(&module.names);

@@ -1,9 +1,9 @@
-//! The poset that a generic definition is checked in: the declared levels, and a new one for each
+//! The poset that a generic definition is checked in: the declared levels, and a new level for each
 //! parameter.
 //!
-//! A calculus whose rules work out joins must not find one by accident, such as the only common
-//! upper bound. So there the poset also gets a new level for each join, which is as low as it can
-//! be.
+//! If the rules of the calculus compute joins, the join of two parameters must not be some declared
+//! level that merely happens to be their only upper bound. The poset then also gets a new level for
+//! each join, as low as the conditions allow.
 
 use std::sync::Arc;
 
@@ -15,32 +15,33 @@ use sealc_ir::{Inference, Level, Levels, Module, Names, Rules, rename_level, rul
 
 use super::level_names::{LevelNames, LevelParameter, level_parameters};
 
-/// Building a poset takes a unit of work for this many pairs of levels.
+/// Building a poset costs one unit of work for this many pairs of levels.
 const PAIRS_PER_UNIT: u64 = 128;
 
-/// A poset with levels for parameters.
+/// A program's poset, extended with levels for the parameters of one definition.
 #[derive(Clone)]
 pub struct Extension {
     /// The declared levels, then the parameters, then any joins.
     pub levels: Arc<Levels>,
     /// What each new level stands for, in order.
     pub meanings: Arc<[(Level, GenericLevel)]>,
-    /// Whether it has the joins.
+    /// Whether levels were added for the joins of the parameters.
     pub has_joins: bool,
 }
 
-/// Why there is no extension.
+/// The reason why a poset cannot be extended.
 pub enum Flaw {
-    /// The conditions put these levels in a circle.
+    /// The conditions put these levels in a cycle.
     Cycle(Vec<Level>),
-    /// It would have more levels than the limit.
+    /// The poset would have more levels than the limit.
     TooLarge,
 }
 
 /// Extends the poset of one program for one generic definition after another.
 ///
 /// A poset takes memory quadratic in its levels, so no definition keeps its own. Only the latest is
-/// kept, and it serves again while the brackets differ in nothing but their names.
+/// cached. It is reused for a definition whose parameters and conditions differ only in their
+/// names.
 #[derive(Default)]
 pub struct Extender {
     latest: Option<(Brackets, Extension)>,
@@ -51,13 +52,13 @@ pub struct Extender {
 type Brackets = (Vec<usize>, Vec<[Level; 2]>);
 
 impl Extender {
-    /// The work that all extensions so far have taken.
+    /// Returns the units of work that all extensions so far have cost.
     pub fn work(&self) -> u64 {
         self.work
     }
 
-    /// The poset of `module` with a level for each of `parameters`, and at `most` so many in all.
-    /// In `conditions` the parameters follow the declared levels.
+    /// Extends the poset of `module` with a level for each of `parameters`, up to `most` levels in
+    /// all. In `conditions`, the parameters are numbered after the declared levels.
     pub fn extend(
         &mut self,
         module: &Module,
@@ -104,15 +105,15 @@ impl Extender {
         Ok(extension)
     }
 
-    /// The template of `generic` in the poset that it was checked in, so that its rules can be
-    /// checked again. `names` are those of its program.
+    /// Returns the template of `generic` with the poset that it was checked in, so that it can be
+    /// checked again. `names` is the program's table of names.
     pub fn template(&mut self, generic: &Generic<Module>, names: &Names) -> Module {
         let mut template = generic.template.clone();
         template.levels = self.levels_of(generic, names);
         template
     }
 
-    /// The poset that `generic` was checked in. `names` are those of its program.
+    /// Rebuilds the poset that `generic` was checked in. `names` is the program's table of names.
     pub fn levels_of(&mut self, generic: &Generic<Module>, names: &Names) -> Arc<Levels> {
         let parameters = level_parameters(&generic.parameters, names);
         match self.extend(&generic.template, &parameters, &generic.conditions, u64::MAX) {
@@ -126,7 +127,7 @@ fn cost(levels: u64) -> u64 {
     levels.saturating_pow(2) / PAIRS_PER_UNIT
 }
 
-/// The extension for these brackets, in which no level has a name yet.
+/// Builds the extension for these parameters and conditions. Its levels have no names yet.
 fn build(module: &Module, (numbers, conditions): &Brackets, most: u64) -> Result<Extension, Flaw> {
     let (declared, rules) = (&module.levels, Rules(module.dialect()));
     let own = declared.iter().map(|it| GenericLevel { declared: Some(it), parameters: Vec::new() });
@@ -166,7 +167,7 @@ fn works_out_joins(module: &Module) -> bool {
         || levels.any(|it| matches!(it, LevelSchema::Join(_)))
 }
 
-/// A join, with all that the conditions put below it.
+/// A join in normal form: the greatest declared level below it, and all the parameters below it.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Join {
     declared: Option<Level>,
@@ -176,18 +177,19 @@ struct Join {
 struct Joins<'a> {
     declared: &'a Levels,
     extended: &'a Levels,
-    /// The parameters.
+    /// The levels of the parameters in `extended`.
     new: &'a [Level],
 }
 
 impl Joins<'_> {
-    /// The joins that are no level yet, in order. The steps up to each are added to `chains`.
+    /// Returns the joins that are not yet levels, in the order of their new ids. Adds the edges
+    /// that lead up to each to `chains`.
     fn complete(&self, chains: &mut Vec<Vec<Level>>, most: u64) -> Result<Vec<Join>, Flaw> {
         let none = Join { declared: None, parameters: Vec::new() };
-        let mut later =
+        let mut worklist =
             Vec::from_iter(self.extended.iter().filter_map(|it| Some((self.with(&none, it)?, it))));
         let (mut known, mut added): (FxHashMap<_, _>, _) =
-            (later.iter().cloned().collect(), Vec::new());
+            (worklist.iter().cloned().collect(), Vec::new());
         let mut steps = FxHashMap::<_, Vec<_>>::default();
         for &[low, high] in self.declared.chains().iter().flat_map(|chain| chain.array_windows()) {
             steps.entry(Some(low)).or_default().push(high);
@@ -199,7 +201,7 @@ impl Joins<'_> {
                 .filter(|&it| self.declared.below(it).count_ones(..) == 1)
                 .collect(),
         );
-        while let Some((join, level)) = later.pop() {
+        while let Some((join, level)) = worklist.pop() {
             for &more in self.new.iter().chain(steps.get(&join.declared).into_iter().flatten()) {
                 let Some(larger) = self.with(&join, more).filter(|it| *it != join) else {
                     continue;
@@ -208,7 +210,7 @@ impl Joins<'_> {
                 let above = *known.entry(larger.clone()).or_insert(next);
                 chains.push(vec![level, above]);
                 if above == next {
-                    later.push((larger.clone(), next));
+                    worklist.push((larger.clone(), next));
                     added.push(larger);
                 }
             }
@@ -219,7 +221,7 @@ impl Joins<'_> {
         Ok(added)
     }
 
-    /// The join of `join` and `level`, unless that needs one that the declared levels lack.
+    /// Returns the join of `join` and `level`, or `None` if two declared levels in it have no join.
     fn with(&self, join: &Join, level: Level) -> Option<Join> {
         let is_declared = |level: &Level| level.index() < self.declared.iter().len();
         let mut below = self.extended.below(level).ones().map(Level::new).take_while(is_declared);

@@ -1,4 +1,4 @@
-//! Copies types and terms from one program into another, with other levels and type variables.
+//! Copies types and terms from one program into another, substituting levels and type variables.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{FormId, SugarId, VarSugar, Written};
@@ -9,50 +9,51 @@ use sealc_ir::{
 
 use crate::Speller;
 
-/// What a level becomes.
+/// The replacement for a level in a copy.
 #[derive(Clone, Copy)]
 pub enum LevelImage {
-    /// This level.
+    /// A level that is known.
     Known(Level),
-    /// A hole that inference will fill. Only a type can hold one.
+    /// An inference variable for a level. It can be used in a type, but not in a term.
     Hole(TypeId),
 }
 
-/// A copy out of one program, as far as it has got.
+/// Copies types and terms out of one module, and remembers the image of each variable and type.
 pub struct Transplant<'a> {
     from: &'a Module,
-    /// The levels that do not stay as they are.
+    /// The image of each level that changes.
     pub levels: FxHashMap<Level, LevelImage>,
-    /// What each type variable becomes.
+    /// The image of each type variable.
     pub params: FxHashMap<Var, TypeId>,
-    /// What each term variable becomes. A term is copied only once its free ones are here.
+    /// The image of each term variable. The free variables of a term must be here before it is
+    /// copied.
     pub vars: FxHashMap<Var, Var>,
-    /// The spellings of the arguments, if parameters are replaced.
+    /// The spellings of the arguments, if the parameters in spellings are to be replaced.
     spellings: Option<(&'a mut Speller, &'a [SugarId])>,
     types: FxHashMap<TypeId, TypeId>,
-    /// Whether the other program has names of its own.
+    /// Whether the target has its own table of names, into which names must be interned.
     copies_names: bool,
 }
 
 impl<'a> Transplant<'a> {
-    /// A copy that changes nothing so far.
+    /// Starts a copy that changes nothing, until substitutions are added to its fields.
     pub fn verbatim(from: &'a Module) -> Self {
         let (levels, params, vars, types) = Default::default();
         Transplant { from, levels, params, vars, spellings: None, types, copies_names: false }
     }
 
-    /// A copy into a program that does not share the names of `from`. Its sugar still refers to the
-    /// shared sugar of `from`, until a [`SugarCopy`](crate::SugarCopy) translates that.
+    /// Starts a copy into a program that does not share the names of `from`. The copied sugar still
+    /// refers to the shared sugar of `from`, until a [`SugarCopy`](crate::SugarCopy) translates it.
     pub fn with_names(from: &'a Module) -> Self {
         Transplant { copies_names: true, ..Transplant::verbatim(from) }
     }
 
-    /// The same, in which each parameter of a spelling becomes its argument.
+    /// Makes the copy also replace each parameter in a spelling by its entry in `arguments`.
     pub fn spelled(self, speller: &'a mut Speller, arguments: &'a [SugarId]) -> Self {
         Transplant { spellings: Some((speller, arguments)), ..self }
     }
 
-    /// What the type `ty` becomes in `to`.
+    /// Copies the type `ty` into `to`.
     pub fn ty(&mut self, to: &mut Module, ty: TypeId) -> TypeId {
         if let Some(&known) = self.types.get(&ty) {
             return known;
@@ -69,7 +70,7 @@ impl<'a> Transplant<'a> {
             {
                 Unifier(&mut to.types).relevel(view, hole)
             }
-            // The calculus may merge it with a label that an argument brings.
+            // The calculus may merge this label with one that a type argument brings.
             Type::Labelled(op, level, content) => {
                 let label = Label { op, level: self.level(level) };
                 Rules(to.dialect()).label(&mut to.types, &to.levels, label, content)
@@ -87,24 +88,24 @@ impl<'a> Transplant<'a> {
         image
     }
 
-    /// The types of the first program that were copied so far, in no particular order.
+    /// Returns the source's types that have been copied so far, in no particular order.
     pub fn copied_types(&self) -> impl Iterator<Item = TypeId> {
         self.types.keys().copied()
     }
 
-    /// What `level` becomes, if that is known.
+    /// Returns the image of `level`, or `level` itself if no image is known.
     pub fn level(&self, level: Level) -> Level {
         if let Some(&LevelImage::Known(image)) = self.levels.get(&level) { image } else { level }
     }
 
-    /// What `spelling` becomes.
+    /// Returns `spelling` with its parameters replaced by the spellings of the arguments.
     pub fn spelling(&mut self, spelling: SugarId) -> SugarId {
         self.spellings
             .as_mut()
             .map_or(spelling, |(speller, arguments)| speller.substitute(spelling, arguments))
     }
 
-    /// The type variable that `var` becomes.
+    /// Returns the image of the type variable `var`, which is created in `to` if need be.
     pub fn bind_type(&mut self, to: &mut Module, var: Var) -> Var {
         let binder = self.binder(to, var);
         let image = *self.vars.entry(var).or_insert_with(|| to.bind_type(binder));
@@ -112,7 +113,7 @@ impl<'a> Transplant<'a> {
         image
     }
 
-    /// A new variable like `var`, which that becomes from here on.
+    /// Creates a copy of the variable `var` in `to`, and makes it the image of `var`.
     pub fn bind(&mut self, to: &mut Module, var: Var) -> Var {
         let ty = self.ty(to, self.from[var].ty);
         self.bind_as(to, var, ty)
@@ -134,10 +135,10 @@ impl<'a> Transplant<'a> {
         }
     }
 
-    /// What the term `id` becomes in `to`. Each part gets its type from the rules again.
+    /// Copies the term `id` into `to`. The typing rules derive the type of each node again.
     pub fn term(&mut self, to: &mut Module, id: TermId) -> Result<TermId, TypeError> {
         let node = self.from[id];
-        let term = match descend(|| Graft { transplant: self, to }.form(node.term, None))? {
+        let term = match descend(|| CopyInto { transplant: self, to }.form(node.term, None))? {
             Term::Unary(op, level, operand) => Term::Unary(op, self.level(level), operand),
             term => term,
         };
@@ -147,8 +148,8 @@ impl<'a> Transplant<'a> {
         Ok(image)
     }
 
-    /// What `form` becomes. A template's forms are in the shared sugar of the program that it is copied
-    /// into.
+    /// Substitutes the arguments' spellings in the written form `form`. The forms of a template are
+    /// already in the shared sugar of `to`.
     fn form(&mut self, to: &mut Module, form: FormId) -> FormId {
         let Some((speller, _)) = &self.spellings else { return form };
         let forms = || sugar(to).shared.forms.from(form);
@@ -162,12 +163,13 @@ impl<'a> Transplant<'a> {
     }
 }
 
-struct Graft<'g, 'a> {
+/// Pairs a copier with its target, in order to implement [`Copier`].
+struct CopyInto<'g, 'a> {
     transplant: &'g mut Transplant<'a>,
     to: &'g mut Module,
 }
 
-impl Copier for Graft<'_, '_> {
+impl Copier for CopyInto<'_, '_> {
     type Error = TypeError;
 
     fn var(&mut self, var: Var) -> Var {

@@ -6,13 +6,13 @@ use sealc_ir::{Side, Term, TermId};
 use super::gates::{Bit, Gates, Word};
 
 impl Gates<'_> {
-    /// The carry out of one place. It is symmetric in `a` and `b`, so `x + y` and `y + x` are one
-    /// circuit.
+    /// Builds the carry out of a full adder. It is symmetric in `a` and `b`, so `x + y` and `y + x`
+    /// are the same circuit.
     fn majority(&mut self, a: Bit, b: Bit, carry: Bit) -> TermId {
         self.branch(carry, |this, side| this.choose(a, side.pick([[Bit::ONE, b], [b, Bit::ZERO]])))
     }
 
-    /// A ripple-carry adder: `a + b + carry`, and the carry out.
+    /// Builds a ripple-carry adder, and returns `a + b + carry` and the carry out.
     fn ripple(&mut self, a: &[Bit], b: &[Bit], mut carry: Bit) -> (Word, Bit) {
         let mut sum = Word::new();
         for (place, (&a, &b)) in a.iter().rev().zip(b.iter().rev()).enumerate() {
@@ -27,7 +27,7 @@ impl Gates<'_> {
         (sum, carry)
     }
 
-    /// A word whose bits are what `gate` gives for their indices.
+    /// Builds a word of `bits` wires. `gate` builds the term for each index, highest bit first.
     fn gates(
         &mut self,
         stem: &str,
@@ -42,24 +42,25 @@ impl Gates<'_> {
     }
 
     fn complement(&mut self, word: &[Bit]) -> Word {
-        self.gates("not", word.len(), |this, index| this.signed(Side::Right, word[index]))
+        self.gates("not", word.len(), |this, index| this.keep_or_negate(Side::Right, word[index]))
     }
 
     pub fn sum(&mut self, a: &[Bit], b: &[Bit]) -> Word {
         self.ripple(a, b, Bit::ZERO).0
     }
 
-    /// `a - b` as `a + ¬b + 1`, and whether `a >= b`.
+    /// Computes `a - b` as `a + ¬b + 1`. The carry out says whether `a >= b`.
     pub fn difference(&mut self, a: &[Bit], b: &[Bit]) -> (Word, Bit) {
         let complement = self.complement(b);
         self.ripple(a, &complement, Bit::ONE)
     }
 
-    /// Whether `a > b`, or `if_equal` where they are equal. The highest bit that differs decides.
+    /// Builds the test `a > b`, which gives `if_equal` if they are equal. The highest bit that
+    /// differs decides.
     pub fn exceeds(&mut self, a: &[Bit], b: &[Bit], if_equal: Bit) -> TermId {
         let mut so_far = if_equal;
         for (place, (&a, &b)) in a.iter().rev().zip(b.iter().rev()).enumerate() {
-            // One mention of the wire before, since Coq unfolds it at each.
+            // `so_far` is used only once, since Coq unfolds a `let` at each use.
             let differs = self.differ(a, b);
             let differs = self.wire("differs", place, differs);
             let next = self.choose(differs, [a, so_far]);
@@ -68,8 +69,8 @@ impl Gates<'_> {
         self.term(so_far)
     }
 
-    /// Adds `a`, shifted, for each 1 in `b`, the lowest first. So a product with a constant on
-    /// either side is a narrow circuit.
+    /// Multiplies by adding a shifted `a` for each 1 in `b`, the lowest first. In this order, a
+    /// product with a constant on either side simplifies to a narrow circuit.
     pub fn product(&mut self, a: &[Bit], b: &[Bit]) -> Word {
         let bits = a.len();
         let (word, bit) = (self.word_type(bits), self.bit);
@@ -86,20 +87,20 @@ impl Gates<'_> {
                 this.add(both)
             },
         );
-        let row = self.name("row", row);
+        let row = self.bind("row", row);
         let mut state = [self.tuple(&vec![Bit::ZERO; bits]), self.tuple(a)];
         for &bit in b.iter().rev() {
             let bit = self.term(bit);
             let next = self.call(row, &[state[0], state[1], bit]);
-            let next = self.name("state", next);
+            let next = self.bind("state", next);
             state = [Side::Left, Side::Right].map(|side| self.project(side, next));
         }
-        let total = self.name("total", state[0]);
+        let total = self.bind("total", state[0]);
         self.unpack(total, bits)
     }
 
-    /// Restoring division: the quotient and the remainder. Zero goes into everything, so those are
-    /// then all ones and `a`.
+    /// Builds a restoring divider, and returns the quotient and the remainder. Division by zero
+    /// gives a quotient of all ones, and the remainder `a`.
     pub fn division(&mut self, a: &[Bit], b: &[Bit]) -> [Word; 2] {
         let bits = a.len();
         let (word, bit) = (self.word_type(bits), self.bit);
@@ -108,24 +109,24 @@ impl Gates<'_> {
             let doubled = [&rest[1..], &[Bit::Wire(bit)]].concat();
             let (less, is_enough) = this.difference(&doubled, b);
             let fits = this.choose(rest[0], [Bit::ONE, is_enough]);
-            let fits = Bit::Wire(this.name("fits", fits));
+            let fits = Bit::Wire(this.bind("fits", fits));
             let rest = this.gates("left", bits, |this, index| {
                 this.choose(fits, [less[index], doubled[index]])
             });
             let both = Term::Pair(this.term(fits), this.tuple(&rest));
             this.add(both)
         });
-        let row = self.name("row", row);
+        let row = self.bind("row", row);
         let (mut quotient, mut rest) = (Word::new(), self.tuple(&vec![Bit::ZERO; bits]));
         for (index, &bit) in a.iter().enumerate() {
             let bit = self.term(bit);
             let next = self.call(row, &[rest, bit]);
-            let next = self.name("state", next);
+            let next = self.bind("state", next);
             let digit = self.project(Side::Left, next);
             quotient.push(self.wire("quotient", bits - 1 - index, digit));
             rest = self.project(Side::Right, next);
         }
-        let rest = self.name("rest", rest);
+        let rest = self.bind("rest", rest);
         [quotient, self.unpack(rest, bits)]
     }
 }

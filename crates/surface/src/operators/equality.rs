@@ -1,4 +1,4 @@
-//! Equality of data, with a local function for each type in it.
+//! Builds structural equality, with a local function for each type that occurs in the operands.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{Module, Side, Term, TermId, Type, TypeId, Var, descend};
@@ -6,14 +6,15 @@ use sealc_ir::{Module, Side, Term, TermId, Type, TypeId, Var, descend};
 use super::gates::{Bit, Gates};
 use crate::numbers::Width;
 
-/// The first part of `ty` that is not made of `unit`, pairs and sums, apart from qualifiers.
+/// Finds the first part of `ty` on which equality is not defined: anything but `unit`, a pair or a
+/// sum. Qualifiers are ignored.
 pub fn incomparable(module: &Module, ty: TypeId) -> Option<TypeId> {
-    let (mut later, mut seen) = (vec![ty], FxHashSet::default());
-    while let Some(part) = later.pop() {
+    let (mut worklist, mut seen) = (vec![ty], FxHashSet::default());
+    while let Some(part) = worklist.pop() {
         match module.types.view(module.dialect().shape(&module.types, part)) {
             Type::Unit => {}
             Type::Pair(a, b) | Type::Sum(a, b) => {
-                later.extend([b, a].into_iter().filter(|&it| seen.insert(it)))
+                worklist.extend([b, a].into_iter().filter(|&it| seen.insert(it)))
             }
             _ => return Some(part),
         }
@@ -21,12 +22,13 @@ pub fn incomparable(module: &Module, ty: TypeId) -> Option<TypeId> {
     None
 }
 
-/// The local function for each two types. They differ only in their qualifiers.
+/// The local function that compares each pair of types. The two differ at most in their qualifiers.
 #[derive(Default)]
 pub(super) struct Equality(FxHashMap<[TypeId; 2], Var>);
 
 impl Equality {
-    /// Whether the values of two variables are equal. New functions go into the enclosing block.
+    /// Builds the test that the variables `a` and `b` are equal. New functions go into the
+    /// enclosing block.
     pub fn of(&mut self, gates: &mut Gates<'_>, [a, b]: [Var; 2]) -> TermId {
         let (module, types) = (&*gates.module, [a, b].map(|var| gates.module[var].ty));
         let shapes = types.map(|ty| module.dialect().shape(&module.types, ty));
@@ -61,30 +63,32 @@ impl Equality {
         }
     }
 
+    /// Builds a call of the function that compares `parts`, and defines that function on first use.
     fn call(&mut self, gates: &mut Gates<'_>, parts: [TermId; 2]) -> TermId {
         let types = parts.map(|part| gates.module[part].ty);
         if types[0] == TypeId::UNIT {
             return gates.term(Bit::ONE);
         }
         if !self.0.contains_key(&types) {
-            // Not `Gates::function`, whose block would take the functions of the parts out of
-            // reach.
+            // `Gates::function` would start a block, and so hide the functions for the parts from
+            // later calls.
             let params = [gates.fresh("a", types[0]), gates.fresh("b", types[1])];
             let body = descend(|| self.of(gates, params));
             let function =
                 params.into_iter().rfold(body, |body, var| gates.add(Term::Lam(var, body)));
             let name = format!("equal{}", self.0.len() + 1);
-            self.0.insert(types, gates.name(&name, function));
+            self.0.insert(types, gates.bind(&name, function));
         }
         gates.call(self.0[&types], &parts)
     }
 }
 
+/// Builds the test that two numbers are equal, bit by bit.
 fn words(gates: &mut Gates<'_>, both: [Var; 2], width: Width) -> TermId {
     let ([a, b], mut so_far) = (both.map(|var| gates.unpack(var, width.bits())), Bit::ONE);
     for (place, (&a, &b)) in a.iter().rev().zip(b.iter().rev()).enumerate() {
         let next = gates.branch(so_far, |gates, side| match side {
-            Side::Left => gates.branch(a, |gates, side| gates.signed(side, b)),
+            Side::Left => gates.branch(a, |gates, side| gates.keep_or_negate(side, b)),
             Side::Right => gates.term(Bit::ZERO),
         });
         so_far = gates.wire("same", place, next);

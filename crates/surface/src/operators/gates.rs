@@ -1,10 +1,10 @@
-//! Circuits as terms: each gate is a `let` of an `if`.
+//! Builds boolean circuits as terms. Each gate is an `if`, and each wire is bound by a `let`.
 
 use sealc_ir::{Arm, Connective, Module, Side, Span, Term, TermId, TypeId, Var};
 
 use crate::numbers::tuple_of;
 
-/// A wire.
+/// One bit in a circuit: a constant, or the variable that holds it.
 #[derive(Clone, Copy)]
 pub(super) enum Bit {
     Constant(Side),
@@ -19,10 +19,11 @@ impl Bit {
 /// The wires of a number, the highest first.
 pub(super) type Word = Vec<Bit>;
 
+/// A builder for one circuit.
 pub(super) struct Gates<'m> {
     pub module: &'m mut Module,
     span: Span,
-    /// The type that every wire has, or under subtyping fits.
+    /// The type of a wire. Under subtyping, a wire may have a subtype of it.
     pub bit: TypeId,
     /// The `let`s that still lack their body, outermost first.
     lets: Vec<(Var, TermId)>,
@@ -41,14 +42,14 @@ impl<'m> Gates<'m> {
         self.module.generate(hint, ty, self.span)
     }
 
-    /// `let hint = value in …`
-    pub fn name(&mut self, hint: &str, value: TermId) -> Var {
+    /// Adds `let hint = value in …` to the current block, and returns the variable.
+    pub fn bind(&mut self, hint: &str, value: TermId) -> Var {
         let var = self.fresh(hint, self.module[value].ty);
         self.lets.push((var, value));
         var
     }
 
-    /// What `body` gives, under the `let`s that it adds.
+    /// Runs `body`, and wraps its result in the `let`s that it added.
     pub fn block(&mut self, body: impl FnOnce(&mut Self) -> TermId) -> TermId {
         let outer = self.lets.len();
         let result = body(self);
@@ -56,7 +57,7 @@ impl<'m> Gates<'m> {
         lets.into_iter().rfold(result, |body, (var, value)| self.add(Term::Let(var, value, body)))
     }
 
-    /// A function with parameters of these names and types.
+    /// Builds a curried function with parameters of the given names and types.
     pub fn function<const N: usize>(
         &mut self,
         params: [(&str, TypeId); N],
@@ -85,7 +86,7 @@ impl<'m> Gates<'m> {
         self.add(Term::Project(side, pair))
     }
 
-    /// `case sum of inl hint => … | inr hint => …`
+    /// Builds `case sum of inl hint => … | inr hint => …`, calling `body` for each arm.
     pub fn case(
         &mut self,
         sum: TermId,
@@ -101,7 +102,7 @@ impl<'m> Gates<'m> {
         self.add(Term::Case(sum, arms))
     }
 
-    /// `if condition then … else …`, or just one branch if the condition is a constant.
+    /// Builds `if condition then … else …`, or just one branch if the condition is a constant.
     pub fn branch(
         &mut self,
         condition: Bit,
@@ -114,54 +115,56 @@ impl<'m> Gates<'m> {
         self.case(condition, "_", |this, side, _| body(this, side))
     }
 
-    /// The first of `both` if `condition` holds, and else the second.
+    /// Builds a multiplexer: the first of `both` if `condition` holds, and otherwise the second.
     pub fn choose(&mut self, condition: Bit, both: [Bit; 2]) -> TermId {
         self.branch(condition, |this, side| this.term(side.pick(both)))
     }
 
-    /// `bit` if `keeps` is the left side, and else its negation.
-    pub fn signed(&mut self, keeps: Side, bit: Bit) -> TermId {
+    /// Builds `bit` if `keeps` is the left side, which is `true`, and otherwise its negation.
+    pub fn keep_or_negate(&mut self, keeps: Side, bit: Bit) -> TermId {
         match keeps {
             Side::Left => self.term(bit),
             Side::Right => self.choose(bit, [Bit::ZERO, Bit::ONE]),
         }
     }
 
-    /// Whether `a` and `b` differ.
+    /// Builds the exclusive or of `a` and `b`.
     pub fn differ(&mut self, a: Bit, b: Bit) -> TermId {
-        self.branch(a, |this, side| this.signed(side.pick([Side::Right, Side::Left]), b))
+        self.branch(a, |this, side| this.keep_or_negate(side.pick([Side::Right, Side::Left]), b))
     }
 
-    /// A wire for a boolean term. `place` is that of its bit in a number.
+    /// Binds the boolean `value` to a wire that is named after `stem` and the bit's `place`, as in
+    /// `sum3`.
     pub fn wire(&mut self, stem: &str, place: usize, value: TermId) -> Bit {
-        Bit::Wire(self.name(&format!("{stem}{place}"), value))
+        Bit::Wire(self.bind(&format!("{stem}{place}"), value))
     }
 
-    /// The type of a word within the circuit.
+    /// Returns the type of a tuple of `bits` wires.
     pub fn word_type(&mut self, bits: usize) -> TypeId {
         tuple_of(&mut self.module.types, self.bit, bits)
     }
 
-    /// The wires of the tuple in `var`.
+    /// Projects the tuple in `var` into a wire for each of its `bits` bits.
     pub fn unpack(&mut self, mut var: Var, bits: usize) -> Word {
         let (stem, mut word) = (self.module.name(var).to_owned(), Vec::new());
         for place in (1..bits).rev() {
             let first = self.project(Side::Left, var);
             word.push(self.wire(&stem, place, first));
             let rest = self.project(Side::Right, var);
-            var = self.name(&if place == 1 { format!("{stem}0") } else { stem.clone() }, rest);
+            var = self.bind(&if place == 1 { format!("{stem}0") } else { stem.clone() }, rest);
         }
         word.push(Bit::Wire(var));
         word
     }
 
-    /// The tuple of `word`.
+    /// Builds the tuple of the bits of `word`.
     pub fn tuple(&mut self, word: &[Bit]) -> TermId {
         let bits = Vec::from_iter(word.iter().map(|&bit| self.term(bit)));
         crate::data::tuple(self.module, &bits, self.span)
     }
 
-    /// The number that `word` is, with any qualifier of its wires on the whole instead.
+    /// Builds the number with the bits of `word`. If the wires have a qualifier, it moves from the
+    /// bits to the whole tuple.
     pub fn number(&mut self, word: &[Bit]) -> TermId {
         if self.bit == TypeId::BOOL {
             return self.tuple(word);
@@ -191,7 +194,7 @@ impl<'m> Gates<'m> {
                     }
                 }),
             };
-            lower = Some(self.name("lower", value));
+            lower = Some(self.bind("lower", value));
         }
         let all = self.add(Term::Var(lower.expect("a number has a bit")));
         self.case(all, "all", |this, side, var| match side {

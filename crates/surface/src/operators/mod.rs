@@ -1,7 +1,7 @@
-//! An operator stands for a private definition, of which a program has one for each type.
+//! Operators such as `+` and `==`, each of which stands for a private definition at each type.
 //!
-//! `x + y` is `_add8 x y`. A pass copies that definition like any other. If it comes out unchanged,
-//! the printer leaves it out and writes `+`, and evaluation takes it in one step.
+//! At `u8`, `x + y` is `_add8 x y`. A pass copies that definition like any other. If it comes out
+//! unchanged, the printer leaves it out and writes `+`, and evaluation applies it in one step.
 
 mod arithmetic;
 mod equality;
@@ -19,7 +19,7 @@ use equality::Equality;
 pub use equality::incomparable;
 use gates::{Bit, Gates};
 
-/// What derivations, reductions and the core call `primitive`.
+/// Returns the name of `primitive` in derivations, reductions and core programs, such as `add`.
 pub fn name(primitive: Primitive) -> &'static str {
     match primitive {
         Primitive::Not => "not",
@@ -42,7 +42,7 @@ pub fn name(primitive: Primitive) -> &'static str {
     }
 }
 
-/// `ty` with the qualifier of `source`, if that has one.
+/// Returns `ty` with the qualifier of `source`, if `source` has one.
 pub fn tainted(module: &mut Module, ty: TypeId, source: TypeId) -> TypeId {
     let dialect = module.dialect();
     match module.types.view(source) {
@@ -53,19 +53,20 @@ pub fn tainted(module: &mut Module, ty: TypeId, source: TypeId) -> TypeId {
     }
 }
 
-/// The type of an operator on these `operands`. Its `result` gets every qualifier in them.
+/// Returns the function type from `operands` to `result`. The result gets every qualifier that
+/// occurs in the operands.
 pub fn signature(module: &mut Module, operands: &[TypeId], mut result: TypeId) -> TypeId {
     if module.dialect().forms().any(|(_, form)| form.role == Role::Qualifier) {
-        let (mut later, mut seen) = (operands.to_vec(), FxHashSet::default());
-        while let Some(part) = later.pop() {
+        let (mut worklist, mut seen) = (operands.to_vec(), FxHashSet::default());
+        while let Some(part) = worklist.pop() {
             result = tainted(module, result, part);
-            later.extend(module.types.view(part).parts().filter(|&it| seen.insert(it)));
+            worklist.extend(module.types.view(part).parts().filter(|&it| seen.insert(it)));
         }
     }
     operands.iter().rfold(result, |to, &from| module.types.fun(from, to))
 }
 
-/// The types of the operands of `primitive`, and of its result, where it has the type `ty`.
+/// Splits `ty`, the type of `primitive`, into the types of its operands and of its result.
 pub fn operand_types(
     module: &Module,
     primitive: Primitive,
@@ -80,7 +81,8 @@ pub fn operand_types(
     Some((operands, ty))
 }
 
-/// The body of `primitive` at the type `ty`, if it has one there.
+/// Builds the circuit for `primitive` at the type `ty`, or returns `None` if it is not defined
+/// there.
 pub fn body(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<TermId> {
     let (operands, result) = operand_types(module, primitive, ty)?;
     let width =
@@ -105,8 +107,9 @@ pub fn body(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -
                 ascribed(gates, term)
             })
         }
-        Primitive::Not => gates
-            .function([("x", operands[0])], |gates, [x]| gates.signed(Side::Right, Bit::Wire(x))),
+        Primitive::Not => gates.function([("x", operands[0])], |gates, [x]| {
+            gates.keep_or_negate(Side::Right, Bit::Wire(x))
+        }),
         Primitive::Resize => gates.function([("x", operands[0])], |gates, [x]| {
             let word = [vec![Bit::ZERO; to], gates.unpack(x, from)].concat();
             let term = gates.number(&word[from..]);
@@ -122,8 +125,8 @@ fn binary(gates: &mut Gates<'_>, infix: Infix, both: [Var; 2], bits: usize) -> T
         if infix == Infix::Equal {
             return is_equal;
         }
-        let is_equal = Bit::Wire(gates.name("equal", is_equal));
-        return gates.signed(Side::Right, is_equal);
+        let is_equal = Bit::Wire(gates.bind("equal", is_equal));
+        return gates.keep_or_negate(Side::Right, is_equal);
     }
     let [x, y] = &both.map(|var| gates.unpack(var, bits));
     let word = match infix {
@@ -143,7 +146,7 @@ fn binary(gates: &mut Gates<'_>, infix: Infix, both: [Var; 2], bits: usize) -> T
     gates.number(&word)
 }
 
-/// Declares `primitive` at the type `ty`, if it has a body there.
+/// Adds the definition of `primitive` at the type `ty` to `module`, if it is defined at that type.
 pub fn declare(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span) -> Option<Var> {
     let body = body(module, primitive, ty, span)?;
     let (operands, result) = operand_types(module, primitive, ty)?;
@@ -164,7 +167,7 @@ pub fn declare(module: &mut Module, primitive: Primitive, ty: TypeId, span: Span
     Some(var)
 }
 
-/// How the types of the operands of `primitive` are spelled, and that of its result.
+/// Returns the spelling of the operands of `primitive`, and the spelling of its result.
 pub fn spellings(primitive: Primitive) -> (SugarId, SugarId) {
     match primitive {
         Primitive::Not => (SugarId::PLAIN, SugarId::PLAIN),
@@ -174,7 +177,8 @@ pub fn spellings(primitive: Primitive) -> (SugarId, SugarId) {
     }
 }
 
-/// The operator that `var` was declared as, whatever a pass has made of it since.
+/// Returns the operator that `var` was declared as. A pass may have changed its body since;
+/// [`intact`] checks that.
 pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
     match sugar(module).var(var).role? {
         VarRole::Primitive(primitive) => Some(primitive),
@@ -182,8 +186,8 @@ pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
     }
 }
 
-/// Whether `module` declares a term or a constructor with the name of the predeclared `primitive`,
-/// so that the name no longer stands for the operator.
+/// Checks whether `module` declares a term or a constructor with the name of the predeclared
+/// `primitive`, which hides the operator.
 pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
     let is_predeclared = matches!(primitive, Primitive::Not | Primitive::Resize);
     let Some(name) = module.names.find(name(primitive)).filter(|_| is_predeclared) else {
@@ -196,8 +200,10 @@ pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
         || data.any(|it| matches!(it, Data::Variant(all) if all.iter().any(|it| it.name == name)))
 }
 
-/// The declarations of `module` that are still the operators which they were declared as. One that
-/// is only assumed, as in the result of an evaluation, was checked while it had a body.
+/// Returns the operators of `module` whose bodies are still the standard circuits.
+///
+/// An operator that is only assumed, as in the result of an evaluation, counts too. It was checked
+/// while it had a body.
 pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
     if !sugar(module).is_used {
         return FxHashMap::default();
@@ -215,16 +221,16 @@ pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
     module.decls.iter().filter_map(operator).collect()
 }
 
-/// Whether two terms over one table of types differ only in their binders.
+/// Checks whether two terms are α-equivalent. Their modules must give types the same ids.
 fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, TermId)) -> bool {
-    let (mut later, mut binders) = (vec![[found, wanted]], FxHashMap::default());
+    let (mut worklist, mut binders) = (vec![[found, wanted]], FxHashMap::default());
     let parts = |term: Term| {
         let mut parts = Vec::new();
         term.for_each_child(|bound, child| parts.push((bound, child)));
         parts
     };
     let bare = |term| renumber(term, |_| Var::from_u32(0), |_| TermId::from_u32(0), |ty| ty);
-    while let Some([found, wanted]) = later.pop() {
+    while let Some([found, wanted]) = worklist.pop() {
         let (ours, theirs) = (module[found], other[wanted]);
         match (ours.term, theirs.term) {
             (Term::Var(var), Term::Var(its)) if binders.get(&its) != Some(&var) => return false,
@@ -233,13 +239,13 @@ fn are_alike((module, found): (&Module, TermId), (other, wanted): (&Module, Term
         }
         for ((var, found), (its, wanted)) in parts(ours.term).into_iter().zip(parts(theirs.term)) {
             binders.extend(its.zip(var));
-            later.push([found, wanted]);
+            worklist.push([found, wanted]);
         }
     }
     true
 }
 
-/// The variable that the term `id` applies, and its `count` arguments.
+/// Reads the term `id` as a variable applied to `count` arguments.
 pub fn application(module: &Module, mut id: TermId, count: usize) -> Option<(Var, Vec<TermId>)> {
     let mut arguments = vec![id; count];
     for argument in arguments.iter_mut().rev() {
@@ -249,10 +255,10 @@ pub fn application(module: &Module, mut id: TermId, count: usize) -> Option<(Var
     if let Term::Var(var) = module[id].term { Some((var, arguments)) } else { None }
 }
 
-/// Whether the term `id` is data without variables, on which an operator can compute.
+/// Checks whether the term `id` is data without variables, on which an operator can compute.
 pub fn is_constant(module: &Module, id: TermId) -> bool {
-    let (mut later, mut seen) = (vec![id], FxHashSet::default());
-    while let Some(id) = later.pop() {
+    let (mut worklist, mut seen) = (vec![id], FxHashSet::default());
+    while let Some(id) = worklist.pop() {
         match module[id].term {
             Term::Unit | Term::Pair(..) | Term::Inject(..) => {}
             Term::Unary(op, ..) if matches!(module.dialect().role(op), Role::Constructor(_)) => {}
@@ -260,17 +266,18 @@ pub fn is_constant(module: &Module, id: TermId) -> bool {
         }
         module[id]
             .term
-            .for_each_child(|_, child| later.extend(seen.insert(child).then_some(child)));
+            .for_each_child(|_, child| worklist.extend(seen.insert(child).then_some(child)));
     }
     true
 }
 
-/// The branch of the `if` that `&&` or `||` puts its right operand in. The other has the constant.
+/// For the `if` that `&&` or `||` stands for, returns the branch with the right operand and the
+/// branch with the constant.
 fn open_branch(infix: Infix) -> (Side, Side) {
     if infix == Infix::And { (Side::Left, Side::Right) } else { (Side::Right, Side::Left) }
 }
 
-/// `a && b` is `if a then b else false`, and `a || b` is `if a then true else b`.
+/// Builds `a && b` as `if a then b else false`, or `a || b` as `if a then true else b`.
 pub fn logical(module: &mut Module, infix: Infix, [a, b]: [TermId; 2], span: Span) -> TermId {
     let (open, decided) = open_branch(infix);
     Gates::new(module, TypeId::BOOL, span).case(a, "_", |gates, side, _| {
@@ -278,9 +285,9 @@ pub fn logical(module: &mut Module, infix: Infix, [a, b]: [TermId; 2], span: Spa
     })
 }
 
-/// The operands of the term `id`, if it is what `infix` stands for and `is_unused` holds of its
-/// binders.
-pub fn logical_operands(
+/// Reads the term `id` as `a && b` or `a || b`, as `infix` says. The variables of its arms must
+/// satisfy `is_unused`.
+pub(crate) fn logical_operands(
     module: &Module,
     infix: Infix,
     id: TermId,

@@ -1,7 +1,7 @@
-//! Which arms are ever taken, and whether some value takes none.
+//! Checks that a `case` is exhaustive, and that each of its arms is reachable.
 //!
 //! Both questions are as hard as satisfiability. The search splits on one tag at a time, as DPLL
-//! does, and leaves a branch once it knows that every row in it can be reached.
+//! does. It leaves a branch once every row that is left in it is known to be reachable.
 
 use sealc_ir::sugar::{Data, SugarId};
 use sealc_ir::{Budget, Connective, Limit, Module, Names, Side, TypeId, descend};
@@ -10,17 +10,18 @@ use super::matrix::{Candidate, Matrix, Occurrence, Tags};
 use crate::Speller;
 use crate::numbers::Width;
 
-/// What a search through every value found.
+/// The reachable arms of a `case`, and a value that no arm matches.
 pub struct Coverage {
-    /// For each arm, and last for no arm at all, whether some value takes it.
+    /// For each arm, whether some value reaches it. A last, extra entry stands for falling through.
     is_reached: Vec<bool>,
+    /// The tags that the search has fixed on its current path.
     tags: Tags,
-    /// The tags of a value that no arm takes.
+    /// The tags of a value that no arm matches.
     missing: Option<Tags>,
 }
 
 impl Coverage {
-    /// Searches `matrix`.
+    /// Searches all the values that the patterns in `matrix` tell apart.
     pub fn of(matrix: &Matrix, budget: &mut Budget) -> Result<Coverage, Limit> {
         let (mut candidates, count) = (matrix.candidates(), matrix.rows.len());
         candidates.push(Candidate { row: count, open: 0, next: 0 });
@@ -32,12 +33,13 @@ impl Coverage {
         Ok(coverage)
     }
 
-    /// The arms that no value takes, by their numbers.
+    /// Returns the indices of the arms that no value reaches.
     pub fn unreachable(&self) -> impl Iterator<Item = usize> {
         (0..self.is_reached.len() - 1).filter(|&arm| !self.is_reached[arm])
     }
 
-    /// A value that no arm takes, if there is one, as a pattern for a type that is spelled so.
+    /// Prints a pattern for values that no arm matches, if there are any. `spelling` is that of the
+    /// scrutinee's type.
     pub fn missing(
         &self,
         matrix: &Matrix,
@@ -45,7 +47,8 @@ impl Coverage {
         speller: &mut Speller,
         spelling: SugarId,
     ) -> Option<String> {
-        let mut example = Example { matrix, tags: self.missing.as_ref()?, module, names, speller };
+        let mut example =
+            Counterexample { matrix, tags: self.missing.as_ref()?, module, names, speller };
         Some(example.at(Some(Occurrence::ROOT), spelling).text)
     }
 
@@ -83,7 +86,8 @@ impl Coverage {
     }
 }
 
-struct Example<'a> {
+/// Prints the value that `tags` describes as a pattern.
+struct Counterexample<'a> {
     matrix: &'a Matrix,
     tags: &'a Tags,
     module: &'a Module,
@@ -91,8 +95,8 @@ struct Example<'a> {
     speller: &'a mut Speller,
 }
 
-/// A pattern, and how it holds together.
-struct Shown {
+/// The text of a pattern, with its outermost form, which decides its parentheses.
+struct PatternText {
     text: String,
     form: Form,
 }
@@ -104,44 +108,44 @@ enum Form {
     Application,
 }
 
-impl Shown {
-    fn atom(text: impl Into<String>) -> Shown {
-        Shown { text: text.into(), form: Form::Atom }
+impl PatternText {
+    fn atom(text: impl Into<String>) -> PatternText {
+        PatternText { text: text.into(), form: Form::Atom }
     }
 
-    fn applied(head: &str, Shown { text, form }: Shown) -> Shown {
+    fn applied(head: &str, PatternText { text, form }: PatternText) -> PatternText {
         let text = if form == Form::Application {
             format!("{head} ({text})")
         } else {
             format!("{head} {text}")
         };
-        Shown { text, form: Form::Application }
+        PatternText { text, form: Form::Application }
     }
 }
 
-impl Example<'_> {
+impl Counterexample<'_> {
     fn child(&self, at: Option<Occurrence>, side: Side) -> Option<Occurrence> {
         self.matrix.children.get(&(at?, side)).copied()
     }
 
-    /// The tag at `at`. Any will do where none was tested.
+    /// Returns the tag of the occurrence `at`, or `otherwise` if the search did not fix it.
     fn tag(&self, at: Option<Occurrence>, otherwise: Side) -> Side {
         at.and_then(|at| self.tags[at]).unwrap_or(otherwise)
     }
 
-    /// The part at `at`, which is `_` if no pattern looks into it.
-    fn at(&mut self, at: Option<Occurrence>, spelling: SugarId) -> Shown {
+    /// Prints the pattern for the occurrence `at`, which is `_` if no arm looks into it.
+    fn at(&mut self, at: Option<Occurrence>, spelling: SugarId) -> PatternText {
         let is_looked_into =
             [Side::Left, Side::Right].iter().any(|&side| self.child(at, side).is_some());
-        let Some(here) = at.filter(|_| is_looked_into) else { return Shown::atom("_") };
+        let Some(here) = at.filter(|_| is_looked_into) else { return PatternText::atom("_") };
         let (types, spelling) = (&self.module.types, self.speller.nominal(spelling));
-        let ty = self.module.dialect().shape(types, self.matrix.parts[here].ty);
+        let ty = self.module.dialect().shape(types, self.matrix.occurrences[here].ty);
         if let Some(alias) = self.speller.data_type(spelling) {
             return descend(|| self.data(at, self.speller.sugars.data(alias).clone(), spelling));
         }
         match (Width::of(types, ty), Connective::Pair.split(types.view(ty))) {
             (Some(width), _) if spelling == SugarId::NUMBER => {
-                Shown::atom(self.number(at, width).to_string())
+                PatternText::atom(self.number(at, width).to_string())
             }
             (_, Some(_)) => {
                 let spellings = self.speller.split(spelling, Connective::Pair);
@@ -152,15 +156,15 @@ impl Example<'_> {
                 } else {
                     rest.text + ")"
                 };
-                Shown { text: format!("({}, {tail}", first.text), form: Form::Tuple }
+                PatternText { text: format!("({}, {tail}", first.text), form: Form::Tuple }
             }
             (width, _) if width.is_some() || ty == TypeId::BOOL => {
-                Shown::atom(self.tag(at, Side::Left).pick(["true", "false"]))
+                PatternText::atom(self.tag(at, Side::Left).pick(["true", "false"]))
             }
             _ => {
                 let side = self.tag(at, Side::Left);
                 let spelling = side.pick(self.speller.split(spelling, Connective::Sum));
-                Shown::applied(
+                PatternText::applied(
                     side.pick(["inl", "inr"]),
                     descend(|| self.at(self.child(at, side), spelling)),
                 )
@@ -176,7 +180,7 @@ impl Example<'_> {
         })
     }
 
-    fn data(&mut self, mut rest: Option<Occurrence>, data: Data, spelling: SugarId) -> Shown {
+    fn data(&mut self, mut rest: Option<Occurrence>, data: Data, spelling: SugarId) -> PatternText {
         let (names, spellings) = (self.names, self.speller.members(spelling, data.shape()));
         let mut fields = Vec::new();
         for (index, &spelling) in spellings.iter().enumerate() {
@@ -187,11 +191,11 @@ impl Example<'_> {
                     fields.push(format!("{name} = {}", self.at(member, spelling).text))
                 }
                 Data::Variant(_) if !is_last && self.tag(rest, Side::Left) == Side::Right => {}
-                Data::Variant(_) if data.is_constant(index) => return Shown::atom(name),
-                Data::Variant(_) => return Shown::applied(name, self.at(member, spelling)),
+                Data::Variant(_) if data.is_constant(index) => return PatternText::atom(name),
+                Data::Variant(_) => return PatternText::applied(name, self.at(member, spelling)),
             }
             rest = self.child(rest, Side::Right);
         }
-        Shown::atom(format!("{{{}}}", fields.join(", ")))
+        PatternText::atom(format!("{{{}}}", fields.join(", ")))
     }
 }

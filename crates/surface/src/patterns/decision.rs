@@ -1,9 +1,9 @@
-//! The order in which an exhaustive `case` makes its tests.
+//! Chooses the order in which an exhaustive `case` makes its tests.
 //!
 //! A backtracking automaton (Augustsson, 1985) makes each test of each row once, so its size is
-//! linear. It needs somewhere to go when every row fails. The last arm serves, since it must match
-//! by then, unless one of its variables lies under a sum. Only then is there a split, as in a
-//! decision tree.
+//! linear. It needs a fallback for when every row fails. The last arm can serve without any test,
+//! since it must match by then, unless one of its variables lies under a sum. Only in that case are
+//! the rows split on a tag, as in a decision tree.
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use sealc_ir::{Budget, Limit, Side, descend};
@@ -16,11 +16,11 @@ entity_impl!(DecisionId);
 
 #[derive(Clone, Copy)]
 pub(super) enum Decision {
-    /// The arm with this number.
+    /// Takes the arm with this index.
     Arm(usize),
-    /// A `case` on one tag.
+    /// Branches on the tag of an occurrence.
     Switch(Occurrence, [DecisionId; 2]),
-    /// The first, in which any number of branches lead on to the second.
+    /// Runs the first decision, any branch of which may fall back to the second.
     Try(DecisionId, DecisionId),
 }
 
@@ -28,31 +28,31 @@ pub(super) enum Decision {
 pub(super) struct Decisions {
     pub nodes: PrimaryMap<DecisionId, Decision>,
     pub root: DecisionId,
-    /// How many branches lead to each.
+    /// How many branches lead to each decision.
     pub entries: SecondaryMap<DecisionId, usize>,
-    /// How many of those that are reached take each arm.
-    pub takers: Vec<usize>,
+    /// For each arm, how many reachable decisions take it.
+    pub arm_uses: Vec<usize>,
 }
 
-/// A decision becomes about this many nodes.
+/// The work that a decision costs, which is about the number of term nodes that it becomes.
 const NODE_COST: u64 = 8;
 
 impl Decisions {
     pub fn of(matrix: &Matrix, budget: &mut Budget) -> Result<Decisions, Limit> {
         let mut decider = Decider { matrix, tags: Tags::new(), nodes: PrimaryMap::new(), budget };
         let root = decider.exhaustive(matrix.candidates())?;
-        let (nodes, mut entries, mut takers) =
+        let (nodes, mut entries, mut arm_uses) =
             (decider.nodes, SecondaryMap::new(), vec![0; matrix.rows.len()]);
         entries[root] = 1;
         for (id, &decision) in nodes.iter().rev() {
             match decision {
                 _ if entries[id] == 0 => {}
-                Decision::Arm(arm) => takers[arm] += 1,
+                Decision::Arm(arm) => arm_uses[arm] += 1,
                 Decision::Switch(_, branches) => branches.iter().for_each(|&it| entries[it] += 1),
                 Decision::Try(first, _) => entries[first] += 1,
             }
         }
-        Ok(Decisions { nodes, root, entries, takers })
+        Ok(Decisions { nodes, root, entries, arm_uses })
     }
 }
 
@@ -69,11 +69,12 @@ impl Decider<'_> {
         Ok(self.nodes.push(decision))
     }
 
-    /// Decides among `candidates`, one of which matches.
+    /// Decides among `candidates`, at least one of which must match.
     fn exhaustive(&mut self, mut candidates: Vec<Candidate>) -> Result<DecisionId, Limit> {
         let first_match = candidates.iter().position(|it| it.open == 0);
         candidates.truncate(first_match.map_or(usize::MAX, |it| it + 1));
-        // Patterns that leave a value out have no term. Nobody asks for one, but a printer may try.
+        // Patterns that are not exhaustive have no term. The elaborator rejects them first, but the
+        // printer may try them.
         let (last, earlier) = candidates.split_last().ok_or(Limit::Work(0))?;
         match self.guard(last.row)? {
             Some(at) => self.switch(at, &candidates, Self::exhaustive),
@@ -84,11 +85,12 @@ impl Decider<'_> {
         }
     }
 
-    /// The outermost open test of `row` that stands between the scrutinee and one of its variables.
+    /// Returns the outermost open test of `row` that lies between the scrutinee and one of the
+    /// row's variables.
     fn guard(&mut self, row: usize) -> Result<Option<Occurrence>, Limit> {
         let (row, mut above) = (&self.matrix.rows[row], EntitySet::new());
         for &(_, mut at) in &row.variables {
-            while let Some((parent, ..)) = self.matrix.parts[at].parent
+            while let Some((parent, ..)) = self.matrix.occurrences[at].parent
                 && above.insert(parent)
             {
                 self.budget.spend(1)?;
@@ -98,7 +100,7 @@ impl Decider<'_> {
         Ok(row.tests.iter().copied().find(|&at| above.contains(at) && self.tags[at].is_none()))
     }
 
-    /// Tries `candidates` in order, and else goes to `fallback`, which nothing else does.
+    /// Tries `candidates` in order, and then `fallback`, for which this adds the [`Decision::Try`].
     fn attempt(
         &mut self,
         candidates: &[Candidate],
@@ -111,8 +113,8 @@ impl Decider<'_> {
         self.add(Decision::Try(first, fallback))
     }
 
-    /// The same, where the caller declares `fallback`. Rows in a run that test one occurrence share
-    /// a `case`.
+    /// Tries `candidates` in order, and then `fallback`, whose [`Decision::Try`] the caller adds.
+    /// Consecutive rows that test the same occurrence share one `case`.
     fn backtrack(
         &mut self,
         mut candidates: Vec<Candidate>,

@@ -1,4 +1,5 @@
-//! Patterns as rows of tests. Each test asks for one side of the sum at one occurrence.
+//! Flattens patterns into rows of tests. A test asks for one tag, `inl` or `inr`, at one
+//! occurrence.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
@@ -17,39 +18,41 @@ impl Occurrence {
     pub(super) const ROOT: Occurrence = Occurrence(0);
 }
 
+/// The position and the type of an occurrence.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
-    /// The pair or sum that it is this side of.
+pub(super) struct OccurrenceInfo {
+    /// The pair or sum that the occurrence is one side of, or `None` for the whole scrutinee.
     pub parent: Option<(Occurrence, Connective, Side)>,
     pub ty: TypeId,
 }
 
+/// The flattened pattern of one arm.
 #[derive(Default)]
 pub(super) struct Row {
-    /// Outer ones first.
+    /// The occurrences whose tags the pattern tests, outer ones first.
     pub tests: Vec<Occurrence>,
-    /// Each variable by its number, with what it binds.
+    /// The number of each variable of the pattern, with the occurrence that it binds.
     pub variables: Vec<(usize, Occurrence)>,
 }
 
-/// Why patterns have no matrix.
+/// The reason why patterns cannot be turned into a [`Matrix`].
 #[derive(Clone, Copy, Debug)]
-pub enum Misfit {
-    /// The node does not fit this part of the scrutinee's type.
+pub enum MatrixError {
+    /// The pattern does not fit this part of the scrutinee's type.
     Type(PatternId, TypeId),
     /// The budget ran out.
     Limit,
 }
 
-impl From<Limit> for Misfit {
-    fn from(_: Limit) -> Misfit {
-        Misfit::Limit
+impl From<Limit> for MatrixError {
+    fn from(_: Limit) -> MatrixError {
+        MatrixError::Limit
     }
 }
 
-/// The rows of one `case`.
+/// The patterns of one `case`, as a row of tests for each arm.
 pub struct Matrix {
-    pub(super) parts: PrimaryMap<Occurrence, Part>,
+    pub(super) occurrences: PrimaryMap<Occurrence, OccurrenceInfo>,
     pub(super) children: FxHashMap<(Occurrence, Side), Occurrence>,
     pub(super) rows: Vec<Row>,
     /// The side that each row wants at each occurrence that it tests.
@@ -63,25 +66,29 @@ pub(super) type Tags = SecondaryMap<Occurrence, Option<Side>>;
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {
     pub row: usize,
-    /// How many of its tests are still open.
+    /// How many of the row's tests are still open, that is, not decided by the tags so far.
     pub open: usize,
-    /// No test before this one is.
+    /// An index in the row's tests before which no test is open.
     pub next: usize,
 }
 
 impl Matrix {
-    /// The matrix of `patterns` on a value of type `ty`. `is_instance` says whether a data type
-    /// stands for a part of that.
+    /// Flattens `patterns` for a scrutinee of type `ty`. `is_instance` says whether a type is an
+    /// instance of a data type.
     pub fn new(
         (module, sugars): (&Module, &TypeSugars),
         patterns: &Patterns,
         ty: TypeId,
         is_instance: &dyn Fn(AliasId, TypeId) -> bool,
         budget: &mut Budget,
-    ) -> Result<Matrix, Misfit> {
+    ) -> Result<Matrix, MatrixError> {
         let (children, rows, wanted) = Default::default();
-        let matrix =
-            Matrix { parts: vec![Part { parent: None, ty }].into(), children, rows, wanted };
+        let matrix = Matrix {
+            occurrences: vec![OccurrenceInfo { parent: None, ty }].into(),
+            children,
+            rows,
+            wanted,
+        };
         let mut flattener = Flattener {
             matrix,
             module,
@@ -103,7 +110,7 @@ impl Matrix {
         self.rows.iter().enumerate().map(candidate).collect()
     }
 
-    /// The outermost test of `candidate` that is open. It has one.
+    /// Returns the outermost open test of `candidate`, which must have one.
     pub(super) fn next_test(&self, candidate: &mut Candidate, tags: &Tags) -> Occurrence {
         let tests = &self.rows[candidate.row].tests;
         candidate.next +=
@@ -111,8 +118,8 @@ impl Matrix {
         tests[candidate.next]
     }
 
-    /// The `candidates` that are left if `at` has the tag `side`, up to the first that then
-    /// matches.
+    /// Returns the `candidates` that remain if `at` has the tag `side`, up to the first that is
+    /// then sure to match.
     pub(super) fn specialize(
         &self,
         candidates: &[Candidate],
@@ -146,9 +153,9 @@ struct Flattener<'a> {
 }
 
 impl Flattener<'_> {
-    fn pattern(&mut self, id: PatternId, at: Occurrence) -> Result<(), Misfit> {
+    fn pattern(&mut self, id: PatternId, at: Occurrence) -> Result<(), MatrixError> {
         let (types, ty) = (&self.module.types, self.shape(at));
-        let require = |holds: bool| holds.then_some(()).ok_or(Misfit::Type(id, ty));
+        let require = |holds: bool| holds.then_some(()).ok_or(MatrixError::Type(id, ty));
         descend(|| match self.patterns.nodes[id].0 {
             Pattern::Wildcard => Ok(()),
             Pattern::Variable(variable) => {
@@ -162,7 +169,7 @@ impl Flattener<'_> {
             }
             Pattern::Number(value, _) => {
                 let width = Width::of(types, ty).filter(|width| value <= width.largest());
-                let (width, mut rest) = (width.ok_or(Misfit::Type(id, ty))?, at);
+                let (width, mut rest) = (width.ok_or(MatrixError::Type(id, ty))?, at);
                 for (index, digit) in width.digits(value).enumerate() {
                     let mut bit = rest;
                     if index + 1 < width.bits() {
@@ -179,8 +186,8 @@ impl Flattener<'_> {
             Pattern::Inject(side, inner) => self.within(id, at, Connective::Sum, [side], inner),
             Pattern::Constructor(alias, index, payload) => {
                 require((self.is_instance)(alias, ty))?;
-                let way = path(index, self.sugars.data(alias).shape().1);
-                let inside = self.follow(id, at, Connective::Sum, way)?;
+                let sides = path(index, self.sugars.data(alias).shape().1);
+                let inside = self.follow(id, at, Connective::Sum, sides)?;
                 payload.map_or(Ok(()), |payload| self.pattern(payload, inside))
             }
             Pattern::Record(alias, ref fields) => {
@@ -194,7 +201,7 @@ impl Flattener<'_> {
     }
 
     fn shape(&self, at: Occurrence) -> TypeId {
-        self.module.dialect().shape(&self.module.types, self.matrix.parts[at].ty)
+        self.module.dialect().shape(&self.module.types, self.matrix.occurrences[at].ty)
     }
 
     fn within(
@@ -202,33 +209,35 @@ impl Flattener<'_> {
         id: PatternId,
         at: Occurrence,
         connective: Connective,
-        way: impl IntoIterator<Item = Side>,
+        sides: impl IntoIterator<Item = Side>,
         inner: PatternId,
-    ) -> Result<(), Misfit> {
-        let inside = self.follow(id, at, connective, way)?;
+    ) -> Result<(), MatrixError> {
+        let inside = self.follow(id, at, connective, sides)?;
         self.pattern(inner, inside)
     }
 
-    /// The occurrence at the end of `way`. Each sum on it is a test.
+    /// Follows `sides` from `at`, and returns the occurrence at the end. Each step into a sum adds
+    /// a test to the current row.
     fn follow(
         &mut self,
         id: PatternId,
         at: Occurrence,
         connective: Connective,
-        way: impl IntoIterator<Item = Side>,
-    ) -> Result<Occurrence, Misfit> {
-        way.into_iter().try_fold(at, |at, side| {
+        sides: impl IntoIterator<Item = Side>,
+    ) -> Result<Occurrence, MatrixError> {
+        sides.into_iter().try_fold(at, |at, side| {
             self.budget.spend(1)?;
             let ty = self.shape(at);
             let halves =
-                connective.split(self.module.types.view(ty)).ok_or(Misfit::Type(id, ty))?;
-            let Matrix { parts, children, wanted, rows } = &mut self.matrix;
+                connective.split(self.module.types.view(ty)).ok_or(MatrixError::Type(id, ty))?;
+            let Matrix { occurrences, children, wanted, rows } = &mut self.matrix;
             if connective == Connective::Sum {
                 self.row.tests.push(at);
                 wanted.insert((rows.len(), at), side);
             }
-            let part = Part { parent: Some((at, connective, side)), ty: side.pick(halves) };
-            Ok(*children.entry((at, side)).or_insert_with(|| parts.push(part)))
+            let part =
+                OccurrenceInfo { parent: Some((at, connective, side)), ty: side.pick(halves) };
+            Ok(*children.entry((at, side)).or_insert_with(|| occurrences.push(part)))
         })
     }
 }

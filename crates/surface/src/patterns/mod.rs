@@ -1,7 +1,8 @@
-//! A pattern stands for projections and two-armed `case`s.
+//! Compiles patterns into projections and two-armed `case`s, and recognises the result again.
 //!
 //! Patterns become a [`Matrix`] of tests, whose [`Coverage`] is checked, and then a [`Plan`]: a
-//! term with holes. The reader fills the holes, and the printer finds what is in them.
+//! term with holes for the scrutinee and the arms. The elaborator fills the holes. The printer
+//! matches a term against the plan, to find what is in them.
 
 mod coverage;
 mod decision;
@@ -15,16 +16,16 @@ use sealc_ir::{
 };
 
 pub use coverage::Coverage;
-pub use matrix::{Matrix, Misfit};
+pub use matrix::{Matrix, MatrixError};
 use plan::{Binder, Code, CodeId, Local};
-
-use crate::data::agree;
 pub use plan::{Plan, Subject};
 
-/// What fills the holes of a [`Plan`].
+use crate::data::agree;
+
+/// The terms and variables that fill the holes of a [`Plan`].
 #[derive(Clone, Debug)]
 pub struct Filling {
-    /// What is taken apart.
+    /// The value that the patterns are matched against.
     pub scrutinee: Scrutinee,
     /// The variables of the patterns, by their numbers.
     pub variables: Vec<Var>,
@@ -32,16 +33,17 @@ pub struct Filling {
     pub bodies: Vec<TermId>,
 }
 
-/// What is taken apart, as its [`Subject`] says.
+/// The value that patterns are matched against.
 #[derive(Clone, Copy, Debug)]
-#[expect(missing_docs, reason = "each is the subject of that name")]
 pub enum Scrutinee {
+    /// The scrutinee of a `case`.
     Term(TermId),
+    /// The variable of a binder that is written as a pattern, as in `\(x, y). e`.
     Variable(Var),
 }
 
 impl Scrutinee {
-    /// Its type.
+    /// Returns the type of the matched value.
     pub fn ty(self, module: &Module) -> TypeId {
         match self {
             Scrutinee::Term(term) => module[term].ty,
@@ -49,19 +51,20 @@ impl Scrutinee {
         }
     }
 
-    /// The term, if it is one.
+    /// Returns the scrutinee of a `case`, or `None` for a binder.
     pub fn term(self) -> Option<TermId> {
         if let Scrutinee::Term(term) = self { Some(term) } else { None }
     }
 
-    /// The variable, if it is one.
+    /// Returns the variable of a binder, or `None` for a `case`.
     pub fn var(self) -> Option<Var> {
         if let Scrutinee::Variable(var) = self { Some(var) } else { None }
     }
 }
 
 impl Plan {
-    /// Adds the term. Only under subtyping can it be ill typed, if the arms have no common type.
+    /// Builds the term of this plan with `filling` in its holes. It fails only under subtyping, if
+    /// the arms have no common type.
     pub fn build(
         &self,
         module: &mut Module,
@@ -74,10 +77,11 @@ impl Plan {
         builder.term(self.root)
     }
 
-    /// What fills the holes, if the term `id` follows this plan. `subject` is the variable that it
-    /// takes apart, if it does one. `uses` counts a variable's uses, since a hole may not use a
-    /// local.
-    pub fn recognize(
+    /// Matches the term `id` against this plan, and returns what fills the holes.
+    ///
+    /// `subject` is the matched variable, if the pattern is a binder's. `uses` counts the uses of a
+    /// variable, to check that no hole mentions one of the plan's own locals.
+    pub(crate) fn recognize(
         &self,
         module: &Module,
         (id, subject): (TermId, Option<Var>),
@@ -86,9 +90,9 @@ impl Plan {
     ) -> Option<Filling> {
         let (mut scrutinee, mut variables, mut bodies) =
             (subject.map(Scrutinee::Variable), vec![None; variables], vec![None; arms]);
-        let (mut later, mut locals) = (vec![(self.root, id)], SecondaryMap::new());
+        let (mut worklist, mut locals) = (vec![(self.root, id)], SecondaryMap::new());
         locals[Local::ROOT] = subject;
-        while let Some((code, id)) = later.pop() {
+        while let Some((code, id)) = worklist.pop() {
             let mut bind = |binder, var| match binder {
                 Binder::Local(local) => locals[local] = Some(var),
                 Binder::Variable(variable) => variables[variable] = Some(var),
@@ -101,28 +105,28 @@ impl Plan {
                 }
                 (Code::Unit, Term::Unit) => {}
                 (Code::Project(side, pair), Term::Project(its, id)) if side == its => {
-                    later.push((pair, id))
+                    worklist.push((pair, id))
                 }
                 (Code::App(function, argument), Term::App(a, b)) => {
-                    later.extend([(function, a), (argument, b)])
+                    worklist.extend([(function, a), (argument, b)])
                 }
                 (Code::Lam(binder, body), Term::Lam(var, id))
                     if matches!(binder, Binder::Variable(_)) || module[var].ty == TypeId::UNIT =>
                 {
                     bind(binder, var);
-                    later.push((body, id));
+                    worklist.push((body, id));
                 }
                 (Code::Let(binder, value, body), Term::Let(var, a, b))
                     if module[var].ty == module[a].ty =>
                 {
                     bind(binder, var);
-                    later.extend([(value, a), (body, b)]);
+                    worklist.extend([(value, a), (body, b)]);
                 }
                 (Code::Case(sum, branches), Term::Case(id, arms)) => {
-                    later.push((sum, id));
+                    worklist.push((sum, id));
                     for ((binder, code), Arm { var, body }) in branches.into_iter().zip(arms) {
                         bind(binder, var);
-                        later.push((code, body));
+                        worklist.push((code, body));
                     }
                 }
                 _ => return None,
@@ -134,7 +138,7 @@ impl Plan {
         self.locals.iter().all(is_hidden).then_some(())?;
         let variables: Vec<_> = variables.into_iter().collect::<Option<_>>()?;
         let bodies: Vec<_> = bodies.into_iter().collect::<Option<_>>()?;
-        // Nothing calls the function of an arm that is never taken, so its type may be any.
+        // The function for an unreachable arm is never called, so nothing else checks its type.
         let agrees = |found, wanted| found == wanted || agree(module, [found, wanted]);
         let is_typed = self.variables.iter().all(|&(it, ty)| agrees(module[variables[it]].ty, ty))
             && bodies.iter().all(|&body| agrees(module[body].ty, module[id].ty));
@@ -153,8 +157,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    /// The variable for `binder`, which has the type `ty` if it is new, and the `body` in its
-    /// scope.
+    /// Binds `binder`, with the type `ty` if it is a local, and builds `body` in its scope.
     fn scope(&mut self, binder: Binder, ty: TypeId, body: CodeId) -> Result<Arm, TypeError> {
         let var = match binder {
             Binder::Variable(variable) => self.filling.variables[variable],

@@ -1,6 +1,7 @@
-//! The term that a `case` stands for, with holes for its scrutinee and the bodies of its arms.
+//! Builds the term that a `case` stands for, with holes for its scrutinee and the bodies of its
+//! arms.
 //!
-//! What is needed in two places becomes a local function, so no body is ever copied.
+//! Code that is needed in two places becomes a local function, so no body is ever copied.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use sealc_ir::{Budget, Limit, Side, TypeId, descend};
@@ -12,13 +13,13 @@ use super::matrix::{Matrix, Occurrence};
 pub(super) struct CodeId(u32);
 entity_impl!(CodeId);
 
-/// A variable that the user does not see.
+/// A variable that the plan introduces, and that the user does not see.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Local(u32);
 entity_impl!(Local);
 
 impl Local {
-    /// The one that holds the scrutinee.
+    /// The local that holds the scrutinee.
     pub const ROOT: Local = Local(0);
 }
 
@@ -40,12 +41,12 @@ pub(super) enum Code {
     Project(Side, CodeId),
     Case(CodeId, [(Binder, CodeId); 2]),
     Let(Binder, CodeId, CodeId),
-    /// A local here has the type `unit`.
+    /// A function. If its binder is a local, the parameter has the type `unit`.
     Lam(Binder, CodeId),
     App(CodeId, CodeId),
 }
 
-/// What is taken apart.
+/// What the patterns of a [`Plan`] are matched against.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
     /// Any term, as in a `case`.
@@ -54,28 +55,28 @@ pub enum Subject {
     Variable,
 }
 
-/// The term for some patterns.
+/// The untyped core term that some patterns stand for, with holes for the scrutinee and the arms.
 pub struct Plan {
     pub(super) code: PrimaryMap<CodeId, Code>,
     pub(super) root: CodeId,
     /// The name of each local, and how often it is used.
     pub(super) locals: PrimaryMap<Local, (&'static str, u32)>,
-    /// Each variable of the patterns by its number, with the type of what it binds.
+    /// The number of each variable of the patterns, with its type.
     pub(super) variables: Vec<(usize, TypeId)>,
 }
 
 impl Plan {
-    /// The plan for `matrix`, which must leave no value out.
+    /// Compiles `matrix`, whose patterns must be exhaustive.
     pub fn of(matrix: &Matrix, subject: Subject, budget: &mut Budget) -> Result<Plan, Limit> {
         let decisions = &Decisions::of(matrix, budget)?;
-        let (code, locals, holders, thunks, lets, held) = Default::default();
+        let (code, locals, holders, thunks, lets, trail) = Default::default();
         let mut writer = Writer {
             matrix,
             decisions,
             code,
             locals,
             holders,
-            held,
+            trail,
             thunks,
             arms: Vec::new(),
             lets,
@@ -100,7 +101,8 @@ impl Plan {
             }
         }
         let variables = matrix.rows.iter().flat_map(|row| &row.variables);
-        let variables = variables.map(|&(variable, at)| (variable, matrix.parts[at].ty)).collect();
+        let variables =
+            variables.map(|&(variable, at)| (variable, matrix.occurrences[at].ty)).collect();
         Ok(Plan { code, root, locals, variables })
     }
 }
@@ -110,11 +112,13 @@ struct Writer<'a> {
     decisions: &'a Decisions,
     code: PrimaryMap<CodeId, Code>,
     locals: PrimaryMap<Local, (&'static str, u32)>,
-    /// What holds each occurrence here; and each change to that, with what it replaced.
+    /// The variable in scope that holds each occurrence.
     holders: SecondaryMap<Occurrence, Option<Binder>>,
-    held: Vec<(Occurrence, Option<Binder>)>,
-    /// The function for each decision and each arm that is not written in place.
+    /// Each change to `holders` with the previous value, to undo it at the end of a block.
+    trail: Vec<(Occurrence, Option<Binder>)>,
+    /// The local function for each decision that several branches share.
     thunks: SecondaryMap<DecisionId, Option<Local>>,
+    /// The local function for each arm that is not written in place.
     arms: Vec<Option<Local>>,
     /// The `let`s that still lack their body, outermost first.
     lets: Vec<(Binder, CodeId)>,
@@ -138,29 +142,29 @@ impl Writer<'_> {
     }
 
     fn hold(&mut self, at: Occurrence, holder: Binder) {
-        self.held.push((at, self.holders[at].replace(holder)));
+        self.trail.push((at, self.holders[at].replace(holder)));
     }
 
-    /// `body` under the `let`s after the first `outer`.
+    /// Wraps `body` in the pending `let`s, except for the first `outer` of them.
     fn close(&mut self, outer: usize, body: CodeId) -> CodeId {
         let lets = self.lets.split_off(outer).into_iter();
         lets.rfold(body, |body, (binder, value)| self.code.push(Code::Let(binder, value, body)))
     }
 
-    /// `decision` with all that it names, where `holder` is in scope.
+    /// Writes `decision` in a scope of its own, in which `holder` binds one more occurrence.
     fn block(
         &mut self,
         decision: DecisionId,
         holder: Option<(Occurrence, Binder)>,
     ) -> Result<CodeId, Limit> {
-        let (lets, held) = (self.lets.len(), self.held.len());
+        let (lets, trail) = (self.lets.len(), self.trail.len());
         holder.into_iter().for_each(|(at, holder)| self.hold(at, holder));
         let body = descend(|| self.decision(decision))?;
-        self.held.drain(held..).rev().for_each(|(at, outer)| self.holders[at] = outer);
+        self.trail.drain(trail..).rev().for_each(|(at, outer)| self.holders[at] = outer);
         Ok(self.close(lets, body))
     }
 
-    /// A function of `params`, or of `()` if there are none.
+    /// Builds a function of `params`, or of `()` if there are none.
     fn function(&mut self, params: Vec<Binder>, body: CodeId) -> CodeId {
         let params = if params.is_empty() { vec![Binder::Local(self.local("_"))] } else { params };
         params.into_iter().rfold(body, |body, param| self.code.push(Code::Lam(param, body)))
@@ -173,11 +177,11 @@ impl Writer<'_> {
         arguments.into_iter().fold(function, |function, it| self.code.push(Code::App(function, it)))
     }
 
-    /// Makes a function of each arm that is taken in several places. So too of one that is never
-    /// taken, which must still be checked and printed.
+    /// Makes a local function of each arm that is taken in several places. An arm that is never
+    /// taken gets one too, since it must still be checked and printed.
     fn share_arms(&mut self) {
         for (arm, row) in self.matrix.rows.iter().enumerate() {
-            let function = (self.decisions.takers[arm] != 1).then(|| {
+            let function = (self.decisions.arm_uses[arm] != 1).then(|| {
                 let params = row.variables.iter().map(|&(variable, _)| Binder::Variable(variable));
                 let body = self.code.push(Code::Body(arm));
                 let function = self.function(params.collect(), body);
@@ -187,13 +191,13 @@ impl Writer<'_> {
         }
     }
 
-    /// The value at `at`. Every sum around it has been entered.
+    /// Builds the code for the value at `at`. Every sum around it must have been matched already.
     fn value(&mut self, at: Occurrence) -> Result<CodeId, Limit> {
         self.budget.spend(1)?;
         if let Some(Binder::Local(local)) = self.holders[at] {
             return Ok(self.use_of(local));
         }
-        let (pair, _, side) = self.matrix.parts[at].parent.expect("the scrutinee is held");
+        let (pair, _, side) = self.matrix.occurrences[at].parent.expect("the scrutinee is held");
         if self.holders[pair].is_none() {
             let value = descend(|| self.value(pair))?;
             let local = self.name("part", value);
@@ -233,7 +237,8 @@ impl Writer<'_> {
         }
     }
 
-    /// The variable that binds `summand`, if `next` is its arm and is written in place.
+    /// Returns the pattern variable that binds `summand`, if `next` is an arm that is written in
+    /// place. The `case` can then bind that variable directly.
     fn variable_at(&self, next: DecisionId, summand: Option<Occurrence>) -> Option<Binder> {
         let Decision::Arm(arm) = self.decisions.nodes[next] else { return None };
         let is_in_place = self.arms[arm].is_none() && self.thunks[next].is_none();

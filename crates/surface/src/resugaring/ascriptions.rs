@@ -1,7 +1,8 @@
-//! The ascriptions by which a value passes from one named type to another of the same shape.
+//! Restores the ascriptions that convert between two named types of the same shape.
 //!
-//! `(age : u8)` lets an `Age` stand as a `Pay` with no warning. The ascription stands for no term, and
-//! reduction also removes a function that does the same job, so the printer puts one back.
+//! `(age : u8)` lets an `Age` be used as a `Pay` with no warning. The ascription leaves no node in
+//! the IR, and reduction also removes a function that does the same job, so the printer puts one
+//! back.
 
 use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_ir::{Role, Term, TermId, Var, descend, sugar};
@@ -11,8 +12,8 @@ use crate::speller::MOST_STEPS;
 use crate::{Speller, Unnamed, of_var};
 
 impl Resugaring<'_> {
-    /// Whether the term `id` spells its type whatever its place is. Any other term hands its place on
-    /// to its parts, or takes its form from the place.
+    /// Checks whether the spelling of the term `id` is independent of its context, as a variable's
+    /// is. Any other term passes the context's spelling on to its parts, or takes its form from it.
     fn has_own_spelling(&self, id: TermId) -> bool {
         match self.module[id].term {
             Term::Var(_) | Term::App(..) | Term::Project(..) => true,
@@ -21,9 +22,9 @@ impl Resugaring<'_> {
         }
     }
 
-    /// Whether `let var = value` needs an annotation, because `var` drops or changes a name that the
-    /// type of `value` has.
-    pub fn is_renaming(&self, var: Var, value: TermId) -> bool {
+    /// Checks whether `let var = value` needs an annotation, because `var` drops or changes a name
+    /// in the type of `value`.
+    pub fn needs_annotation(&self, var: Var, value: TermId) -> bool {
         let declared = of_var(self.module, var);
         if declared == SugarId::UNWRITTEN || !self.has_own_spelling(value) {
             return false;
@@ -53,7 +54,7 @@ impl Resugaring<'_> {
     }
 }
 
-/// A spelling with just the names that `both` share, such as `u8` for two synonyms of that. It
+/// Returns a spelling with just the names that `both` share, such as `u8` for `Age` and `Pay`. It
 /// compares at most `steps` pairs of parts, and leaves the rest without names.
 fn common(speller: &mut Speller, both: [SugarId; 2], steps: &mut usize) -> SugarId {
     let [ours, theirs] = both.map(|spelling| speller.nominal(spelling));

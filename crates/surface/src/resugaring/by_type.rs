@@ -1,5 +1,6 @@
-//! A term that nobody wrote takes its form from the spelling of a type: a value from its own, and
-//! an elimination from that of its operand.
+//! Chooses an abbreviation for a term that has no written form, from the spelling of a type.
+//!
+//! A value follows the spelling of its own type, and an elimination follows that of its operand.
 
 use std::iter::successors;
 
@@ -9,11 +10,12 @@ use sealc_ir::{Arm, Role, Side, Span, Term, TermId, sugar};
 use super::{Focus, Part, Resugaring, View};
 use crate::data::{self, Qualifiers};
 
-/// A run of projections is followed this far in search of a record.
+/// The longest chain of projections that is followed in search of a record.
 const MOST_FIELDS: usize = 256;
 
 impl<'m> Resugaring<'m> {
-    /// `part` as a number, a constructor or a record.
+    /// Shows the value `part` as a number, a constructor or a record, if its spelling names such a
+    /// type.
     pub(super) fn value(&self, part: Part) -> Option<View<'_>> {
         let is_value = match self.module[part.id].term {
             Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
@@ -31,6 +33,7 @@ impl<'m> Resugaring<'m> {
         self.member_of(Part { spelling, focus: Focus(FormId::NONE), ..part }, alias)
     }
 
+    /// Shows `part` as a constructor or a record of the data type `alias`.
     pub(super) fn member_of(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
         match self.data(alias)? {
             Data::Variant(_) => self.constructor(part, alias),
@@ -38,7 +41,7 @@ impl<'m> Resugaring<'m> {
         }
     }
 
-    /// The projection `id` as a field.
+    /// Shows the projection `id` as the field of a record, if it is one.
     pub(super) fn field(&self, id: TermId) -> Option<View<'_>> {
         let Term::Project(last, pair) = self.module[id].term else { return None };
         let outer = |&id: &TermId| match self.module[id].term {
@@ -60,8 +63,8 @@ impl<'m> Resugaring<'m> {
         })
     }
 
-    /// The patterns for the `case` `id` on a variant: each constructor that it and the `case`s in
-    /// its last branch tell apart, and `_` for the rest.
+    /// Makes patterns for the `case` `id` on a variant. There is an arm for each constructor that
+    /// this `case` and those nested in its last branch tell apart, and `_` for the rest.
     pub(super) fn constructors(&self, id: TermId) -> Option<Patterns> {
         let module = self.module;
         let Term::Case(scrutinee, arms) = module[id].term else { return None };
@@ -95,7 +98,7 @@ impl<'m> Resugaring<'m> {
         (tested > 0).then_some(patterns)
     }
 
-    /// The data type that the type of the term `id` is spelled as, within any wrappers.
+    /// Returns the data type that spells the type of the term `id`, inside any wrappers.
     fn data_of(&self, id: TermId) -> Option<(AliasId, &'m Data)> {
         let spelling = self.wrappers(self.spelling(id)).content;
         let alias = self.speller.borrow().data_type(spelling)?;

@@ -1,4 +1,4 @@
-//! The names in the types of the definitions that passes generate.
+//! Chooses the names in the types of the definitions that passes generate.
 //!
 //! Nobody wrote such a type, so it is printed with the names that the program has for its parts.
 //! Where two names have one shape, the wrong one would read back with a warning at each call.
@@ -15,12 +15,12 @@ impl Resugaring<'_> {
     /// Changes `guesses`, the name for each unwritten type, so that it agrees with every argument
     /// of a generated definition. A type whose arguments disagree is left without a name.
     pub fn agree_with_calls(&self, guesses: &mut FxHashMap<TypeId, SugarId>) {
-        let (module, mut later) = (self.module, self.arguments_of_generated());
+        let (module, mut worklist) = (self.module, self.arguments_of_generated());
         let speller = &mut *self.speller.borrow_mut();
         let (mut seen, mut settled) = (FxHashSet::default(), FxHashSet::default());
         // Aliases with parameters can unfold to far more than the program's size.
         let most = MOST_STEPS + module.nodes().len();
-        while let Some((ty, spelling)) = later.pop().filter(|_| seen.len() < most) {
+        while let Some((ty, spelling)) = worklist.pop().filter(|_| seen.len() < most) {
             if !seen.insert((ty, spelling)) {
                 continue;
             }
@@ -43,12 +43,13 @@ impl Resugaring<'_> {
             if let TypeSugar::Binary(connective, left, right) = *speller.sugars.view(body)
                 && let Some([first, second]) = parts_of(module, ty, connective)
             {
-                later.extend([(second, right), (first, left)]);
+                worklist.extend([(second, right), (first, left)]);
             }
         }
     }
 
-    /// The type and the spelling of each argument of a generated definition, the last first.
+    /// Returns the type and the spelling of each argument of a generated definition, the last
+    /// first.
     fn arguments_of_generated(&self) -> Vec<(TypeId, SugarId)> {
         let (module, mut heads, mut arguments) = (self.module, EntitySet::new(), Vec::new());
         for (id, node) in module.nodes() {

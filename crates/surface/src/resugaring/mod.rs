@@ -28,46 +28,49 @@ use crate::numbers::{self, Width};
 use crate::patterns::{Filling, Matrix, Plan, Subject};
 use crate::{Speller, operators};
 
-/// A term, from one of its forms inward.
+/// A term as resugaring sees it: with the next of its written forms to show, and an expected
+/// spelling.
 #[derive(Clone, Copy)]
 pub struct Part {
-    /// The term.
+    /// The term in the IR.
     pub id: TermId,
-    /// Which of its forms is next.
+    /// Which of the term's written forms is next.
     pub focus: Focus,
-    /// How its place spells its type.
+    /// The spelling that the context gives the term's type.
     pub spelling: SugarId,
 }
 
-/// Which form of a term is next, where a lone constructor or field gives it several.
+/// A position in a term's list of written forms.
+///
+/// One term can have several, since a wrapper leaves no node: `Wrap 3` and `3` are the same term.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Focus(FormId);
 
 impl Focus {
-    /// The first.
+    /// The position of a term's first, outermost form.
     pub const OUTERMOST: Focus = Focus(FormId::OUTERMOST);
 }
 
 impl Part {
-    /// The whole term `id`, at a place that spells its type so.
+    /// Focuses on the whole term `id`, in a context that gives its type this `spelling`.
     pub fn new(id: TermId, spelling: SugarId) -> Part {
         Part { id, focus: Focus::OUTERMOST, spelling }
     }
 }
 
-/// The form that a term is shown in.
+/// The abbreviation that a term is shown with.
 pub enum View<'r> {
-    /// `42`
+    /// A number, such as `42`.
     Number(u128, Radix),
-    /// The constructor with this number, and its payload.
+    /// A constructor of a variant, by its index, with any payload.
     Constructor(AliasId, usize, Option<Part>),
-    /// Each field by its number, in the order of the text.
+    /// A record, with the index and the value of each field in the order of the text.
     Record(AliasId, Vec<(usize, Part)>),
-    /// The field with this number of a record, or the payload of a lone constructor.
+    /// A field of a record, by its index, or the payload of a type's only constructor: `e.x`.
     Field(AliasId, usize, Part),
-    /// The term, ascribed with its own type in the spelling of this part.
+    /// The term, ascribed with its own type in the given spelling.
     Ascription(Part),
-    /// `a + b`
+    /// An infix operator, such as `a + b`.
     Infix(Infix, [TermId; 2]),
     /// `not` or `resize`, with its operand if it has one.
     Predeclared(Primitive, Option<TermId>),
@@ -75,12 +78,12 @@ pub enum View<'r> {
     Match(&'r Patterns, &'r Filling),
 }
 
-/// What it takes to show the terms of one program in their forms.
+/// Decides which abbreviation each term of one program is shown with.
 pub struct Resugaring<'m> {
     module: &'m Module,
-    /// The spellings, to which more are added as aliases unfold.
+    /// The table of spellings, to which more are added as aliases unfold.
     pub speller: RefCell<Speller>,
-    /// The aliases that have sugar.
+    /// The declaration of each alias that has an entry in the sugar tables.
     pub aliases: FxHashMap<AliasId, Declared>,
     /// The definitions that are only ever shown as operators.
     pub operators: FxHashMap<Var, Primitive>,
@@ -88,17 +91,19 @@ pub struct Resugaring<'m> {
     has_wrappers: bool,
     /// The names of the fields of all records.
     fields: FxHashSet<Symbol>,
+    /// How often each variable is used.
     uses: SecondaryMap<Var, u32>,
+    /// The terms that are shown as a `case` with patterns.
     matches: FxHashMap<TermId, (Cow<'m, Patterns>, Filling)>,
     /// For each binder that is shown as a pattern, that pattern.
     binders: FxHashMap<Var, (&'m Patterns, Filling)>,
-    /// A copy of the program, in which to ask the calculus about subtyping.
+    /// A copy of the program without its terms, in which to ask the calculus about subtyping.
     scratch: RefCell<Option<Module>>,
 }
 
 impl<'m> Resugaring<'m> {
-    /// Surveys the terms `roots`. An operator that `can_be_written` denies is shown by its
-    /// definition.
+    /// Finds the operators and patterns in the terms `roots`. An operator for which
+    /// `can_be_written` is false is shown as an ordinary definition.
     pub fn new(
         module: &'m Module,
         roots: &[TermId],
@@ -165,7 +170,7 @@ impl<'m> Resugaring<'m> {
             this.matches
                 .extend(found.map(|(filling, patterns)| (id, (Cow::Owned(patterns), filling))));
         }
-        // The pattern of an earlier variable lies around that of a later one.
+        // The expansion of an earlier variable's pattern encloses that of a later one.
         for (bound, mut body) in scopes {
             for (var, patterns) in
                 bound.into_iter().filter_map(|var| Some((var, pattern_of(module, var)?)))
@@ -178,7 +183,7 @@ impl<'m> Resugaring<'m> {
         this
     }
 
-    /// The operator that the term `id` applies to two operands.
+    /// Reads the term `id` as an infix operator applied to two operands.
     fn infix(&self, id: TermId) -> Option<(Var, View<'static>)> {
         let Term::App(partial, right) = self.module[id].term else { return None };
         let Term::App(function, left) = self.module[partial].term else { return None };
@@ -187,7 +192,7 @@ impl<'m> Resugaring<'m> {
         Some((var, View::Infix(infix, [left, right])))
     }
 
-    /// What fills the plan for `patterns`, if the term `id` follows it.
+    /// Matches the term `id` against the expansion of `patterns`, and returns what fills its holes.
     fn filling(&self, patterns: &Patterns, id: TermId, subject: Option<Var>) -> Option<Filling> {
         let module = self.module;
         let ty = match (subject, module[id].term) {
@@ -205,30 +210,32 @@ impl<'m> Resugaring<'m> {
         })
     }
 
-    /// The pattern that the binder of `var` is shown as, with its variables and the term in their
+    /// Returns the pattern that the binder of `var` is shown as, with its variables and their
     /// scope.
     pub fn pattern(&self, var: Var) -> Option<(&'m Patterns, &Filling)> {
         self.binders.get(&var).map(|(patterns, filling)| (*patterns, filling))
     }
 
-    /// What is shown of `body`, which is in the scope of `var`.
+    /// Returns the term to show for `body`, the scope of `var`. If the binder is shown as a
+    /// pattern, this skips the projections that the pattern stands for.
     pub fn under(&self, var: Var, body: TermId) -> TermId {
         self.pattern(var).map_or(body, |(_, filling)| filling.bodies[0])
     }
 
-    /// The patterns of the term `id`, if it is shown as a `case` with some.
+    /// Returns the patterns and the arms of the term `id`, if it is shown as a `case` with
+    /// patterns.
     pub fn arms(&self, id: TermId) -> Option<(&Patterns, &Filling)> {
         self.matches.get(&id).map(|(patterns, filling)| (&**patterns, filling))
     }
 
-    /// How the type of the term `id` is spelled.
+    /// Returns the spelling of the type of the term `id`, without unknowns.
     pub fn spelling(&self, id: TermId) -> SugarId {
         let speller = &mut *self.speller.borrow_mut();
         let spelling = speller.term(self.module, id);
         speller.resolve(spelling, &mut FxHashMap::default())
     }
 
-    /// The form of `part`, unless that is the core's own.
+    /// Returns the abbreviation to show `part` with, or `None` to show its core form.
     pub fn view(&self, part: Part) -> Option<View<'_>> {
         let sugar = sugar(self.module);
         if let Some(view) = self.rewrapped(part).or_else(|| self.ascribed(part)) {
@@ -237,7 +244,8 @@ impl<'m> Resugaring<'m> {
         let first = if part.focus == Focus::OUTERMOST { sugar.form(part.id) } else { part.focus.0 };
         for written in sugar.shared.forms.from(first) {
             match written.form {
-                // A pass may hand this form on to a call of an operator, which has no other.
+                // A pass may move this mark onto the call of an operator, which has no core form to
+                // show.
                 TermSugar::Plain => return self.operator(part.id),
                 _ if let Some(view) = self.written(part, written) => return Some(view),
                 _ => {}
@@ -252,6 +260,7 @@ impl<'m> Resugaring<'m> {
         }
     }
 
+    /// Shows `part` in the form `written`, if the term is still what that form stands for.
     fn written(&self, part: Part, written: &Written) -> Option<View<'_>> {
         let (module, Part { id, .. }) = (self.module, part);
         let inner = Focus(written.inner);
@@ -298,7 +307,7 @@ impl<'m> Resugaring<'m> {
         Some(View::Number(numbers::value(self.module, id)?, radix))
     }
 
-    /// The constructors or fields of `alias`, if it is still declared with them.
+    /// Returns the constructors or fields of `alias`, if its type still has their shape.
     pub fn data(&self, alias: AliasId) -> Option<&'m Data> {
         self.aliases.get(&alias)?.is_data.then(|| sugar(self.module).shared.types.data(alias))
     }
@@ -312,7 +321,7 @@ impl<'m> Resugaring<'m> {
         self.aliases.get(&alias).filter(|it| it.is_data)?.arguments(self.module, ty, qualifiers)
     }
 
-    /// The spelling of each member of `alias`, if the term of `part` can be a value of that.
+    /// Returns the spelling of each member of `alias`, if the term of `part` can have that type.
     fn members(&self, part: Part, alias: AliasId) -> Option<Vec<SugarId>> {
         let (module, data) = (self.module, self.data(alias)?);
         let Declared { var, params, .. } = &self.aliases[&alias];
@@ -353,7 +362,8 @@ impl<'m> Resugaring<'m> {
     }
 }
 
-/// The term `id` within the form of `whole`, whose focus is already past that form.
+/// Focuses on the term `id` inside the form of `whole`. If the form is a wrapper, `id` is the same
+/// term, and keeps the focus of `whole`, which is already past that form.
 fn inside(whole: Part, id: TermId, spelling: SugarId) -> Part {
     if id == whole.id { Part { spelling, ..whole } } else { Part::new(id, spelling) }
 }
@@ -362,7 +372,7 @@ fn patterns_of(written: &Written) -> Option<&Patterns> {
     if let TermSugar::Match(patterns) = &written.form { Some(patterns) } else { None }
 }
 
-/// The pattern that the binder of `var` was written as.
+/// Returns the pattern that the binder of `var` was written as.
 fn pattern_of(module: &Module, var: Var) -> Option<&Patterns> {
     let VarRole::Pattern(form) = sugar(module).var(var).role? else { return None };
     sugar(module).shared.forms.from(form).find_map(patterns_of)

@@ -1,7 +1,7 @@
-//! How an elimination spells the type of its operand.
+//! Works out the spelling that an elimination expects of its operand.
 //!
-//! Reduction may put any term there, such as a `case` that gives bare values. The patterns and the
-//! variables of the elimination still say what those values are called.
+//! Reduction may put any term in that position, such as a `case` that returns bare values. The
+//! patterns and the variables of the elimination still say what those values are called.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::{AliasId, Pattern, PatternId, Patterns, SugarId, TypeSugar};
@@ -11,12 +11,12 @@ use super::Resugaring;
 use crate::Speller;
 use crate::patterns::Filling;
 
-/// A scrutinee is spelled by this many of its arms, since each may take time in the size of its type.
+/// How many arms are consulted to spell a scrutinee. Each may take time in the size of its type.
 const MOST_ARMS: usize = 16;
 
 impl Resugaring<'_> {
-    /// Lets the variables in the arms of `cases` take their names from the scrutinees. A variable of
-    /// a written pattern keeps its own, since the pattern may take it out of a wrapper.
+    /// Makes the variables in the arms of `cases` take their spellings from the scrutinees. A
+    /// variable of a written pattern keeps its own, since the pattern may take it out of a wrapper.
     pub(super) fn spell_arms_by_scrutinees(&mut self, cases: &[TermId]) {
         let fillings = self.matches.values().map(|(_, filling)| filling);
         let in_patterns = FxHashSet::from_iter(fillings.flat_map(|filling| &filling.variables));
@@ -33,7 +33,7 @@ impl Resugaring<'_> {
         }
     }
 
-    /// How the type of `var` is spelled where it is used.
+    /// Returns the spelling of the type of `var` at its uses.
     fn of_var(&self, var: Var) -> SugarId {
         let speller = &mut *self.speller.borrow_mut();
         if let Some(&(source, ..)) = speller.sources.get(&var) {
@@ -42,14 +42,15 @@ impl Resugaring<'_> {
         speller.var(self.module, var)
     }
 
-    /// The spelling of the label that the `bind` of `var` takes apart.
-    pub fn labelled_like(&self, var: Var) -> SugarId {
+    /// Returns the spelling of the labelled value that the `bind` of `var` opens.
+    pub fn bind_source_spelling(&self, var: Var) -> SugarId {
         let content = self.of_var(var);
         self.if_named(|speller| speller.label(content))
     }
 
-    /// The spelling of the type that `patterns` take apart, whose variables are in `filling`.
-    pub fn matched_as(&self, patterns: &Patterns, filling: &Filling) -> SugarId {
+    /// Returns the spelling of the scrutinee that `patterns` match, whose variables are in
+    /// `filling`.
+    pub fn scrutinee_spelling(&self, patterns: &Patterns, filling: &Filling) -> SugarId {
         let whole = patterns.arms.iter().take(MOST_ARMS).fold(SugarId::UNWRITTEN, |known, &arm| {
             let spelling = self.of_pattern(patterns, filling, arm);
             self.speller.borrow_mut().completed(known, spelling)
@@ -89,21 +90,22 @@ impl Resugaring<'_> {
         }
     }
 
-    /// The spelling of the sum that the `case` `id` takes apart, from the variables of its arms.
-    pub fn summands(&self, id: TermId) -> SugarId {
+    /// Returns the spelling of the scrutinee of the `case` `id`, from the variables of its arms.
+    pub fn sum_spelling(&self, id: TermId) -> SugarId {
         let Term::Case(_, arms) = self.module[id].term else { return SugarId::UNWRITTEN };
         let [left, right] = arms.map(|arm| self.of_var(arm.var));
         self.if_named(|speller| speller.binary(Connective::Sum, left, right))
     }
 
-    /// The spelling that `build` gives, or none if that names no number type and no alias.
+    /// Returns the spelling that `build` makes, or the unwritten one if it names no number type or
+    /// alias.
     pub fn if_named(&self, build: impl FnOnce(&mut Speller) -> SugarId) -> SugarId {
         let speller = &mut *self.speller.borrow_mut();
         let spelling = build(speller);
         if speller.sugars.is_nameless(spelling) { SugarId::UNWRITTEN } else { spelling }
     }
 
-    /// The spelling of `alias` at the arguments that make it stand for `body`.
+    /// Returns the spelling of `alias` with the arguments that make it stand for `body`.
     fn instance_like(&self, alias: AliasId, body: SugarId) -> SugarId {
         let speller = &mut *self.speller.borrow_mut();
         let arguments =
@@ -114,7 +116,7 @@ impl Resugaring<'_> {
         speller.resolve(instance, &mut Default::default())
     }
 
-    /// The spelling of `alias` at arguments that nobody wrote.
+    /// Returns the spelling of `alias` with unwritten arguments.
     pub(super) fn any_instance(&self, alias: AliasId) -> SugarId {
         let sugars = &mut self.speller.borrow_mut().sugars;
         let arguments = vec![SugarId::UNWRITTEN; sugars.aliases[alias].arity];

@@ -1,7 +1,7 @@
-//! Wrappers: the data types that have one field, or one constructor with a payload.
+//! Restores *wrappers*: the data types that have one field, or one constructor with a payload.
 //!
-//! To put a value into a wrapper or to take it out stands for no term, so reduction loses both.
-//! They are put back wherever a term and its place spell their type with different wrappers.
+//! Wrapping and unwrapping leave no node in the IR, so reduction loses both. They are put back
+//! wherever a term and its context spell their type with different wrappers.
 
 use sealc_ir::sugar::{AliasId, Data, SugarId, TermSugar};
 use sealc_ir::{Term, sugar};
@@ -9,12 +9,13 @@ use sealc_ir::{Term, sugar};
 use super::{Focus, Part, Resugaring, View};
 use crate::data::Qualifiers;
 
-/// Wrappers are followed this deep. Aliases with parameters can nest exponentially many.
+/// The deepest nest of wrappers that is followed. Aliases with parameters can nest exponentially
+/// many.
 const MOST_WRAPPERS: usize = 64;
 
 /// A spelling, split into the wrappers at its outside and what they hold.
 pub(super) struct Wrappers {
-    /// Each wrapper with the spelling that it starts, the outermost first.
+    /// Each wrapper with the spelling of the type from that wrapper inward, the outermost first.
     layers: Vec<(AliasId, SugarId)>,
     pub content: SugarId,
 }
@@ -24,7 +25,7 @@ impl Wrappers {
         self.layers.iter().map(|&(alias, _)| alias).collect()
     }
 
-    /// Whether this may be `other`, once its unwritten content is filled in.
+    /// Checks whether this spelling could equal `other` once its unwritten content is filled in.
     fn may_be(&self, other: &Wrappers) -> bool {
         self.content == SugarId::UNWRITTEN && other.aliases().starts_with(&self.aliases())
     }
@@ -46,37 +47,39 @@ impl Resugaring<'_> {
         Wrappers { layers, content }
     }
 
-    /// Shows `part` as put into a wrapper that only its place has, or as taken out of one that only
-    /// its term has. The view holds the same term, which may need a further step.
+    /// Wraps `part` if only its context has a wrapper, or unwraps it if only its term has one. The
+    /// view holds the same term, which may need a further step.
     pub(super) fn rewrapped(&self, part: Part) -> Option<View<'_>> {
         let first = sugar(self.module).form(part.id);
         if !self.has_wrappers
             || ![Focus::OUTERMOST, Focus(first)].contains(&part.focus)
             || part.spelling == SugarId::UNWRITTEN
-            || self.hands_place_on(part)
+            || self.passes_context_on(part)
         {
             return None;
         }
-        let (place, own) = (self.wrappers(part.spelling), self.wrappers(self.shown_spelling(part)));
-        let is_cut_short = own.layers.len().max(place.layers.len()) == MOST_WRAPPERS;
-        if is_cut_short || own.may_be(&place) || place.may_be(&own) {
+        let (expected, own) =
+            (self.wrappers(part.spelling), self.wrappers(self.shown_spelling(part)));
+        let is_cut_short = own.layers.len().max(expected.layers.len()) == MOST_WRAPPERS;
+        if is_cut_short || own.may_be(&expected) || expected.may_be(&own) {
             return None;
         }
         let inside = |spelling| Part { spelling, focus: Focus(first), ..part };
-        if !own.aliases().ends_with(&place.aliases()) {
-            let (alias, spelling) = place.layers[0];
+        if !own.aliases().ends_with(&expected.aliases()) {
+            let (alias, spelling) = expected.layers[0];
             return self.member_of(inside(spelling), alias);
         }
         // Any value may stand where the type is written without a name.
-        let is_unnamed = place.layers.is_empty() && place.content == SugarId::PLAIN;
-        let &(alias, spelling) = own.layers.iter().nth_back(place.layers.len())?;
+        let is_unnamed = expected.layers.is_empty() && expected.content == SugarId::PLAIN;
+        let &(alias, spelling) = own.layers.iter().nth_back(expected.layers.len())?;
         self.arguments(alias, self.module[part.id].ty, Qualifiers::Ignored)?;
         (!is_unnamed && !self.is_hidden_by_field(alias))
             .then(|| View::Field(alias, 0, inside(spelling)))
     }
 
-    /// How the term of `part` spells its type once it is printed. An ascription is not printed, nor
-    /// is a form that a pass has made unfit, so neither counts.
+    /// Returns the spelling that the term of `part` will have when the printed text is read back.
+    /// Written forms that are not printed do not count: an ascription without a node, or a form
+    /// that no longer fits the term.
     pub(super) fn shown_spelling(&self, part: Part) -> SugarId {
         let (sugar, term) = (sugar(self.module), self.module[part.id].term);
         let shown = sugar.shared.forms.from(sugar.form(part.id)).filter(|written| {
@@ -92,9 +95,9 @@ impl Resugaring<'_> {
         })
     }
 
-    /// Whether the term of `part` has the type of its branches or its body, each of which is then
-    /// wrapped by itself.
-    fn hands_place_on(&self, part: Part) -> bool {
+    /// Checks whether the term of `part` passes its context on to its branches or its body, each of
+    /// which is then wrapped separately.
+    fn passes_context_on(&self, part: Part) -> bool {
         let sugar = sugar(self.module);
         let is_wrapped = sugar.shared.forms.from(sugar.form(part.id)).any(|written| {
             matches!(
@@ -110,7 +113,8 @@ impl Resugaring<'_> {
             )
     }
 
-    /// Whether `wrapper` has a constructor whose name, after a dot, would be read as a field.
+    /// Checks whether the constructor of `wrapper` has the name of a field, so that `e.Name` would
+    /// be read as that field.
     fn is_hidden_by_field(&self, wrapper: AliasId) -> bool {
         let Some(Data::Variant(constructors)) = self.data(wrapper) else { return false };
         self.fields.contains(&constructors[0].name)

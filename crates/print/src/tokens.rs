@@ -1,4 +1,4 @@
-//! Writes words and names.
+//! Writes keywords, names and levels, in ASCII or Unicode.
 
 use sealc_grammar::{Spelling, Token, is_name};
 use sealc_ir::{Level, Module, Word, sugar};
@@ -10,25 +10,27 @@ use crate::type_scope::TypeScope;
 /// The symbol between the operands of a join.
 pub const JOIN: Word = Word::new("+").or("⊔");
 
-/// What stands around a level.
+/// Whether the text around a level already delimits it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Enclosure {
-    /// Brackets or words, as in `T[A + B]`.
+    /// Brackets or words delimit the level, as in `T[A + B]`.
     Present,
-    /// Nothing, so that a join needs parentheses, as in `e^(A + B)`.
+    /// Nothing delimits the level, so a join needs parentheses, as in `e^(A + B)`.
     Absent,
 }
 
-pub(crate) struct Pen {
+/// The output buffer, with the settings that decide how a token is spelled.
+pub(crate) struct TokenWriter {
     pub lines: Lines,
     pub spelling: Spelling,
-    /// Present where the text is only talked about, and need not read back.
+    /// If present, shortens very long names. The text is then only for people, and may not read
+    /// back.
     pub short_names: Option<ShortNames>,
 }
 
-impl Pen {
-    pub fn new(spelling: Spelling) -> Pen {
-        Pen { lines: Lines::default(), spelling, short_names: None }
+impl TokenWriter {
+    pub fn new(spelling: Spelling) -> TokenWriter {
+        TokenWriter { lines: Lines::default(), spelling, short_names: None }
     }
 
     pub fn is_like_name(&self, word: Word) -> bool {

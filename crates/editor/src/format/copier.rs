@@ -7,45 +7,47 @@ use sealc_layout::{Break, Lines};
 /// A token or a comment.
 type Piece = (Span, TokenClass);
 
-/// What holds a comment's place while lines are broken. A comment is never wrapped, so its length
-/// counts against its line only where a break could make room for it.
+/// The text that stands for a comment while lines are broken. A comment cannot be wrapped, so its
+/// real length counts only where a break could make it fit.
 const PLACEHOLDER: &str = "-";
 
-pub(super) struct Transcript<'t> {
-    /// The current declaration.
+/// A cursor over the tokens and comments of a source text, and the output that they are copied to.
+pub(super) struct TokenCopier<'t> {
+    /// The text of the current declaration, before it is broken into lines.
     pub lines: Lines,
     text: &'t str,
     pieces: &'t [Piece],
-    /// The first piece that is not copied yet.
+    /// The index of the first piece that has not been copied.
     next: usize,
-    /// Each comment in `lines`, after the position of its placeholder.
+    /// The position of each placeholder in `lines`, with the comment that it stands for.
     comments: Vec<(usize, &'t str)>,
     out: String,
 }
 
-impl<'t> Transcript<'t> {
+impl<'t> TokenCopier<'t> {
     pub fn new(text: &'t str, pieces: &'t [Piece]) -> Self {
         let out = String::with_capacity(text.len());
-        Transcript { lines: Lines::tracing(), text, pieces, next: 0, comments: Vec::new(), out }
+        TokenCopier { lines: Lines::tracing(), text, pieces, next: 0, comments: Vec::new(), out }
     }
 
+    /// Returns the text of the next token, skipping comments.
     pub fn next_token(&self) -> &'t str {
         let token = self.pieces[self.next..].iter().find(|piece| piece.1 != TokenClass::Comment);
         token.map_or("", |(span, _)| &self.text[span.range()])
     }
 
-    /// The piece that was copied last.
+    /// Returns the text of the token or comment that was copied last.
     pub fn last_token(&self) -> &'t str {
         self.pieces[..self.next].last().map_or("", |(span, _)| &self.text[span.range()])
     }
 
-    /// Whether the next piece starts before `offset`.
+    /// Checks whether the next token or comment starts before `offset`.
     pub fn is_before(&self, offset: u32) -> bool {
         self.pieces.get(self.next).is_some_and(|(span, _)| span.start < offset)
     }
 
     /// Copies the next token or comment.
-    pub fn piece(&mut self) {
+    pub fn copy_next(&mut self) {
         let Some(&(span, class)) = self.pieces.get(self.next) else { return };
         let piece = &self.text[span.range()];
         if class == TokenClass::Comment {
@@ -57,7 +59,8 @@ impl<'t> Transcript<'t> {
         self.next += 1;
     }
 
-    /// Copies the comments before the next token and starts a new line, if there are any.
+    /// Copies any comments before the next token, ending the line after each. Returns whether there
+    /// were any.
     pub fn comments(&mut self, style: Break, indent: u8) -> bool {
         if !self.is_at_comment() {
             return false;
@@ -65,7 +68,7 @@ impl<'t> Transcript<'t> {
         self.trailing_comment();
         self.lines.end_line(style, indent);
         while self.is_at_comment() {
-            self.piece();
+            self.copy_next();
             self.lines.end_line(style, indent);
         }
         true
@@ -75,7 +78,7 @@ impl<'t> Transcript<'t> {
     fn trailing_comment(&mut self) {
         if self.is_at_comment() && self.line_ends_before_next() == 0 {
             self.lines.text(" ");
-            self.piece();
+            self.copy_next();
             self.lines.overhang(self.last_token().chars().count() - PLACEHOLDER.len());
         }
     }
@@ -84,6 +87,7 @@ impl<'t> Transcript<'t> {
         matches!(self.pieces.get(self.next), Some((_, TokenClass::Comment)))
     }
 
+    /// Counts the newlines in the source between the last piece and the next.
     fn line_ends_before_next(&self) -> usize {
         let (Some((last, _)), Some((next, _))) =
             (self.pieces[..self.next].last(), self.pieces.get(self.next))
@@ -102,7 +106,7 @@ impl<'t> Transcript<'t> {
             if !self.is_at_comment() {
                 return;
             }
-            self.piece();
+            self.copy_next();
             self.flush();
         }
     }
@@ -112,7 +116,7 @@ impl<'t> Transcript<'t> {
         self.flush();
     }
 
-    /// Breaks what was copied into lines, and puts each comment in its place.
+    /// Breaks the copied text into lines, and replaces each placeholder by its comment.
     fn flush(&mut self) {
         let (mut broken, mut copied) = (String::new(), 0);
         self.lines.render(&mut broken);
@@ -124,7 +128,7 @@ impl<'t> Transcript<'t> {
         self.out.extend([&broken[copied..], "\n"]);
     }
 
-    /// The result, with the comments after the last declaration.
+    /// Copies the comments after the last declaration, and returns the whole output.
     pub fn finish(mut self) -> String {
         self.start_declaration();
         self.out

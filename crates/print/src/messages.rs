@@ -1,4 +1,4 @@
-//! Types in messages: on one short line, and never alike unless they are the same.
+//! Prints types for messages: each on one short line, and different types never alike.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -13,36 +13,39 @@ use sealc_ir::{
 use sealc_surface::Speller;
 use sealc_surface::data::Declared;
 
-use crate::aliases::{is_classic, sugared};
-use crate::pen::Pen;
-use crate::skeleton::Free;
+use crate::aliases::{alias_id, is_classic};
+use crate::skeleton::FreeVar;
 use crate::spellings::{Spelled, Spellings, deserves_name};
+use crate::tokens::TokenWriter;
 use crate::type_scope::TypeScope;
-use crate::types::{Shorthand, TypeWriter};
+use crate::types::{Shortening, TypeWriter};
 
-/// The nodes of a type that are written. The rest become `…`.
-const MOST_NODES: u32 = 40;
-const WHOLE_NODES: u32 = 1000;
-/// How many nodes around a difference are written, where two types had to be cut down to it.
+/// The number of nodes of a type that a message shows. The rest become `…`.
+const MAX_NODES: u32 = 40;
+/// The number of nodes that a signature shows, which is more than anyone writes by hand.
+const MAX_SIGNATURE_NODES: u32 = 1000;
+/// How many enclosing nodes are shown around the place where two long types differ.
 const SURROUNDINGS: usize = 4;
 
-/// Spells types for messages: by the program's aliases where they fit, and cut short with `…`.
+/// Prints types for messages. It uses the program's aliases, and cuts a long type short with `…`.
 #[derive(Clone, Debug, Default)]
 pub struct Brief {
+    /// The name of the classic alias for each type that has one.
     aliases: FxHashMap<TypeId, String>,
+    /// The names of all aliases, which no type variable may be shown by.
     alias_names: Arc<FxHashSet<String>>,
     spellings: Spellings,
-    /// The spellings, if there are more than the program's own.
+    /// The table of spellings, if it had to be extended beyond the program's own.
     sugars: Option<Arc<TypeSugars>>,
 }
 
 impl Brief {
-    /// Knows the aliases of `module`.
+    /// Creates a printer that knows the aliases of `module`.
     pub fn new(module: &Module) -> Brief {
         let mut brief = Brief { spellings: Spellings::new(module), ..Brief::default() };
         for decl in &module.decls {
             let DeclKind::Alias(params) = &decl.kind else { continue };
-            if let Some(alias) = sugared(module, decl.var) {
+            if let Some(alias) = alias_id(module, decl.var) {
                 let data = sugar(module).shared.types.aliases[alias].data.as_ref();
                 brief.learn_sugared(
                     module.name(decl.var),
@@ -57,7 +60,8 @@ impl Brief {
         brief
     }
 
-    /// Knows the same, and spells the types of `terms` as those terms have them.
+    /// Creates a printer that knows the aliases of `module`, and prints the type of each of `terms`
+    /// with the names that the term has for it.
     pub fn about(module: &Module, terms: impl IntoIterator<Item = TermId>) -> Brief {
         let mut brief = Brief::new(module);
         if sugar(module).is_used {
@@ -73,8 +77,8 @@ impl Brief {
         brief
     }
 
-    /// From here on, spells each of `types` and each name in it so. Of two that are one type, the
-    /// first holds.
+    /// Uses the spellings in `types` from here on, both for those types and for their named parts.
+    /// If a type has two spellings there, the first wins.
     pub fn prefer(&mut self, module: &Module, sugars: &TypeSugars, types: &[Spelled]) {
         let mut own = Spellings::default();
         own.guesses.extend(
@@ -84,18 +88,19 @@ impl Brief {
         self.spellings.guesses.extend(own.guesses);
     }
 
-    /// Forgets what it was told to prefer, and the program's own spellings too.
+    /// Forgets all preferred spellings, including those that were taken from the program.
     pub fn forget_spellings(&mut self) {
         self.spellings.guesses.clear();
     }
 
-    /// Knows one more alias, which is shown only where a spelling has it.
+    /// Adds an alias that is shown only where a spelling names it.
     pub fn learn_sugared(&mut self, name: &str, alias: AliasId, declared: Declared) {
         self.spellings.declare(alias, declared, name);
         Arc::make_mut(&mut self.alias_names).insert(name.to_owned());
     }
 
-    /// Knows one more alias, and says whether that is the name of `ty` from here on.
+    /// Adds a classic alias for `ty`, and returns whether `ty` will be shown by it. The first alias
+    /// of a type wins, and `unit` and `bool` get none.
     pub fn learn(&mut self, alias: &str, ty: TypeId) -> bool {
         let is_first = deserves_name(ty) && alias != "_" && !self.aliases.contains_key(&ty);
         if is_first {
@@ -105,19 +110,19 @@ impl Brief {
         is_first
     }
 
-    /// The alias that is written for `ty` wherever its spelling names none.
+    /// Returns the alias that is shown for `ty` wherever its spelling names none.
     pub fn classic_alias(&self, ty: TypeId) -> Option<&str> {
         self.aliases.get(&ty).map(String::as_str)
     }
 
-    /// Spells a type that stands alone.
+    /// Prints one type. For types that will be compared, use [`Self::show_together`].
     pub fn show(&self, module: &Module, ty: impl Into<Spelled>) -> String {
         let ty = ty.into();
         self.write(module, &mut self.scope_for(module, &[ty.0]).0, ty)
     }
 
-    /// Spells a type that stands alone, in ASCII or Unicode. Its spelling is in `sugars`, which may
-    /// have more than the program's own.
+    /// Prints one type in ASCII or Unicode. Its spelling is looked up in `sugars`, which may extend
+    /// the program's own table.
     pub fn show_by(
         &self,
         module: &Module,
@@ -125,45 +130,38 @@ impl Brief {
         ty: Spelled,
         spelling: Spelling,
     ) -> String {
-        self.write_within(
-            (module, sugars),
-            &mut self.scope_for(module, &[ty.0]).0,
-            ty,
-            (spelling, MOST_NODES),
-        )
+        let scope = &mut self.scope_for(module, &[ty.0]).0;
+        self.write_within((module, sugars), scope, ty, (spelling, MAX_NODES))
     }
 
-    /// Spells a type that stands alone, with room for any type that a person would write.
+    /// Prints one type with a limit so high that no handwritten type is cut short.
     pub(crate) fn show_whole(&self, module: &Module, ty: Spelled, spelling: Spelling) -> String {
-        self.write_within(
-            (module, &sugar(module).shared.types),
-            &mut self.scope_for(module, &[ty.0]).0,
-            ty,
-            (spelling, WHOLE_NODES),
-        )
+        let (sugars, scope) = (&sugar(module).shared.types, &mut self.scope_for(module, &[ty.0]).0);
+        self.write_within((module, sugars), scope, ty, (spelling, MAX_SIGNATURE_NODES))
     }
 
-    /// The name that each variable of `ty` is shown by, if an alias has taken its own.
+    /// Returns the new name of each type variable in `ty` whose own name is taken.
     pub(crate) fn renamings(&self, module: &Module, ty: TypeId) -> FxHashMap<Symbol, String> {
         let (scope, renamed) = self.scope_for(module, &[ty]);
         let shown =
-            |var: Var| (module[var].name, scope.variable(module, Free::Param(var)).to_string());
+            |var: Var| (module[var].name, scope.variable(module, FreeVar::Param(var)).to_string());
         renamed.into_iter().map(shown).collect()
     }
 
-    /// The type of `var`, as it was written.
+    /// Prints the type of `var` as it was written.
     pub fn show_var(&self, module: &Module, var: Var) -> String {
         self.show(module, Spelled(module[var].ty, sealc_surface::of_var(module, var)))
     }
 
-    /// Spells types that stand in one message.
+    /// Prints the types of one message, so that different types and variables look different.
     pub fn show_together(&self, module: &Module, types: &[TypeId]) -> Vec<String> {
         self.spell(module, &mut self.scope_for(module, types).0, types)
     }
 
-    /// The message that `build` makes, with a remark on each type variable that it had to rename.
+    /// Returns the message that `build` makes, with a label on each type variable that had to be
+    /// renamed.
     ///
-    /// `build` runs twice: first to say which types it shows.
+    /// `build` runs twice. The first run only collects the types that it shows.
     pub fn message(
         &self,
         module: &Module,
@@ -182,19 +180,20 @@ impl Brief {
             None => self.show(module, ty),
         });
         renamed.into_iter().fold(message, |message, var| {
-            let (own, new) = (module.name(var), scope.variable(module, Free::Param(var)));
+            let (own, new) = (module.name(var), scope.variable(module, FreeVar::Param(var)));
             message.with_label(module[var].span, format!("this `{own}` is written `{new}` here"))
         })
     }
 
-    /// A scope that names each variable of `types`, and those that could not keep their own name.
+    /// Returns a scope with a distinct name for each variable of `types`, and the variables that
+    /// could not keep their own names.
     fn scope_for(&self, module: &Module, types: &[TypeId]) -> (TypeScope, Vec<Var>) {
         let mut scope = TypeScope::avoiding(self.alias_names.clone());
         let mut claim = |var: Var, only_own_name: bool| {
             let may_claim = !only_own_name || !scope.is_taken(module.name(var));
             if may_claim {
                 let name = scope.claim_variable(module, module.name(var));
-                scope.outer.insert(Free::Param(var), name);
+                scope.outer.insert(FreeVar::Param(var), name);
             }
             may_claim
         };
@@ -204,6 +203,8 @@ impl Brief {
         (scope, renamed)
     }
 
+    /// Prints each of `types`. Two different types that would look alike are cut down to where they
+    /// differ.
     fn spell(&self, module: &Module, scope: &mut TypeScope, types: &[TypeId]) -> Vec<String> {
         let whole: Vec<_> = types.iter().map(|&ty| self.write(module, scope, ty)).collect();
         let mut texts = whole.clone();
@@ -218,7 +219,7 @@ impl Brief {
         texts
     }
 
-    /// The first of two long types, cut down to the place where the second differs from it.
+    /// Prints the part of the first type around the place where the second differs, as `… part …`.
     fn around_difference(
         &self,
         module: &Module,
@@ -251,7 +252,7 @@ impl Brief {
 
     fn write(&self, module: &Module, scope: &mut TypeScope, ty: impl Into<Spelled>) -> String {
         let sugars = self.sugars.as_deref().unwrap_or(&sugar(module).shared.types);
-        self.write_within((module, sugars), scope, ty.into(), (Spelling::Ascii, MOST_NODES))
+        self.write_within((module, sugars), scope, ty.into(), (Spelling::Ascii, MAX_NODES))
     }
 
     fn write_within(
@@ -261,15 +262,16 @@ impl Brief {
         ty: Spelled,
         (spelling, nodes_left): (Spelling, u32),
     ) -> String {
-        let mut pen = Pen::new(spelling);
-        let shorthand =
-            Shorthand::Brief { aliases: &self.aliases, spellings: &self.spellings, nodes_left };
-        TypeWriter::new((module, sugars), &mut pen, scope, shorthand).write(ty);
-        pen.lines.take_line()
+        let mut tokens = TokenWriter::new(spelling);
+        let shortening =
+            Shortening::Ellipsis { aliases: &self.aliases, spellings: &self.spellings, nodes_left };
+        TypeWriter::new((module, sugars), &mut tokens, scope, shortening).write(ty);
+        tokens.lines.take_line()
     }
 }
 
-/// What `check` finds in `module`, with the types in its message spelled as users write them.
+/// Runs `check` on `module`. If it fails, runs it again to print the types in its message as users
+/// write them.
 pub fn with_spelled_types(
     module: &Module,
     check: impl Fn(&Module, ShowType<'_>) -> Result<(), Fault>,
@@ -282,21 +284,21 @@ pub fn with_spelled_types(
     })
 }
 
-/// How far a type is searched. One that is still being inferred may be cyclic.
+/// The deepest that two types are compared. A type that is still being inferred may be cyclic.
 const LONGEST_SEARCH: usize = 1 << 20;
-/// Of a huge type, the variables in this many nodes are told apart: far more than are written.
+/// How many nodes of a type are searched for variables. This is far more than a message shows.
 const NAMED_NODES: usize = 1 << 10;
 
-/// The type variables in `types`, outermost binder first.
+/// Returns the type variables in `types`, outermost binder first.
 fn params(module: &Module, types: &[TypeId]) -> Vec<Var> {
     let mut params = Vec::new();
     for &ty in types {
-        let (mut later, mut seen) = (vec![ty], FxHashSet::default());
-        while let Some(part) = later.pop().filter(|_| seen.len() < NAMED_NODES) {
+        let (mut worklist, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(part) = worklist.pop().filter(|_| seen.len() < NAMED_NODES) {
             match module.types.view(part) {
                 _ if !module.types.has_params(part) || !seen.insert(part) => {}
                 Type::Param(var) => params.push(var),
-                view => later.extend(view.parts().rev()),
+                view => worklist.extend(view.parts().rev()),
             }
         }
     }
@@ -305,7 +307,8 @@ fn params(module: &Module, types: &[TypeId]) -> Vec<Var> {
     params
 }
 
-/// The pairs of parts from two types down to the first whose outermost nodes differ.
+/// Returns the pairs of corresponding parts on the path from two types down to their first
+/// difference.
 fn path_to_difference(module: &Module, both: [TypeId; 2]) -> Vec<[TypeId; 2]> {
     let inner = |&[ours, theirs]: &[TypeId; 2]| {
         let [ours, theirs] = [ours, theirs].map(|ty| module.types.view(ty));

@@ -1,8 +1,9 @@
-//! Users' text, made harmless.
+//! Makes users' text safe to show in a terminal.
 
 use std::borrow::Cow;
 
-/// `text` with each character that could steer a terminal replaced by a visible stand-in.
+/// Replaces each control character in `text`, except newline and tab, by a visible stand-in. So too
+/// the characters that separate lines or change the direction of text.
 pub fn inert(text: &str) -> Cow<'_, str> {
     let stand_in = |c: char| match c {
         '\n' | '\t' => None,
@@ -16,10 +17,10 @@ pub fn inert(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| stand_in(c).unwrap_or(c)).collect()
 }
 
-/// A longer message, which only a huge name can cause, loses its middle.
+/// The length in bytes above which a message loses its middle. Only a huge name makes one so long.
 const LONGEST_MESSAGE: usize = 600;
 
-/// `text` made safe for a terminal, and of a length that a person can read.
+/// Escapes the control characters in `text`, and replaces the middle of a very long text by `…`.
 pub fn clean(text: &str) -> String {
     if text.len() <= LONGEST_MESSAGE {
         return inert(text).into_owned();

@@ -1,4 +1,4 @@
-//! `dcc-to-dccfix`: the inclusion.
+//! `dcc-to-dccfix`: the inclusion of DCC in DCC with recursion.
 
 use sealc_calculi::{Dcc, Dccfix, DccfixOp};
 use sealc_ir::{Term, TermId, Type, TypeId};
@@ -6,7 +6,7 @@ use sealc_pipeline::{Outcome, Pass, Rewriter, Translate, TypeMap};
 
 type Cx<'m> = Rewriter<'m, Dcc, Dccfix>;
 
-/// Every DCC program is one of DCC with recursion.
+/// Embeds a DCC program, unchanged, in DCC with recursion.
 pub struct DccToDccfix;
 
 impl Pass for DccToDccfix {
@@ -24,13 +24,13 @@ impl Pass for DccToDccfix {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut Cases)
+        cx.program(&mut TermTranslation)
     }
 }
 
-struct Cases;
+struct TermTranslation;
 
-impl Translate<Dcc, Dccfix> for Cases {
+impl Translate<Dcc, Dccfix> for TermTranslation {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let term = match cx.input.term(id) {
             Term::Unary(_, level, e) => Term::Unary(DccfixOp::Eta, level, cx.term(self, e)?),

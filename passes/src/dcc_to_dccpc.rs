@@ -3,7 +3,7 @@
 use sealc_calculi::{Dcc, Dccpc};
 use sealc_pipeline::{Outcome, Pass, Rewriter};
 
-/// Every DCC program is one of DCCpc, at any observer.
+/// Embeds a DCC program, unchanged, in DCCpc, where it is well typed at any observer.
 pub struct DccToDccpc;
 
 impl Pass for DccToDccpc {

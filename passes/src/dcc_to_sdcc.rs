@@ -29,7 +29,7 @@ impl Pass for DccToSdcc {
     }
 }
 
-/// The definition of `J(l, t) : T[l] t -> t` for each level and type that has needed one.
+/// The definition of the join `J(l, t) : T[l] t -> t` for each level and type met so far.
 #[derive(Default)]
 struct Joins(FxHashMap<(Level, TypeId), Var>);
 
@@ -52,7 +52,7 @@ impl Translate<Dcc, Sdcc> for Joins {
 }
 
 impl Joins {
-    /// `J(l, t) (map function source)`
+    /// Builds `J(level, t) (map function source)`, where `t` is the result type of `function`.
     fn join_of_map(
         &mut self,
         cx: &mut Cx<'_>,
@@ -67,7 +67,7 @@ impl Joins {
         cx.add(Term::App(join, mapped))
     }
 
-    /// A use of `J(level, ty)`, which is defined first if it is new.
+    /// Builds a reference to `J(level, ty)`, and defines that join on its first use.
     fn join(&mut self, cx: &mut Cx<'_>, level: Level, ty: TypeId) -> TermId {
         if !self.0.contains_key(&(level, ty)) {
             let labelled = cx.out.types.labelled(SdccOp::T, level, ty);
@@ -80,7 +80,8 @@ impl Joins {
         cx.add(Term::Var(self.0[&(level, ty)]))
     }
 
-    /// `J(l, ty) x`, with one case for each way in which `ty` is protected at `l`.
+    /// Builds the body of `J(l, ty)`, whose parameter is `x`. There is one case for each way in
+    /// which `ty` can be protected at `l`.
     fn body(&mut self, cx: &mut Cx<'_>, l: Level, ty: TypeId, x: TermId) -> TermId {
         match cx.out.types.view(ty) {
             // (J(l, s) (map (\p. fst p) x), J(l, t) (map (\p. snd p) x))
@@ -106,13 +107,13 @@ impl Joins {
                 let operands = [self.join(cx, l, t), cx.own(SdccOp::Com, &[], &[], &[x])];
                 cx.own(SdccOp::Map, &[], &[], &operands)
             }
-            // No other type than `unit` is protected.
+            // The only protected type that remains is `unit`.
             _ => cx.add(Term::Unit),
         }
     }
 }
 
-/// `\name : ty. …`, whose `body` is given the variable.
+/// Builds `\name : ty. …`. The closure `body` receives a use of the variable.
 fn lambda(
     cx: &mut Cx<'_>,
     name: &str,

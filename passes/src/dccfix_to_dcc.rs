@@ -26,13 +26,13 @@ impl Pass for DccfixToDcc {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut Cases)
+        cx.program(&mut TermTranslation)
     }
 }
 
-struct Cases;
+struct TermTranslation;
 
-impl Translate<Dccfix, Dcc> for Cases {
+impl Translate<Dccfix, Dcc> for TermTranslation {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
         let term = match (own.op, &own.levels[..], &own.variables[..], &own.operands[..]) {

@@ -1,8 +1,10 @@
 //! `dccpc-to-dcc`, which is partial: the paper shows that no total translation exists.
 //!
-//! Every bind becomes a *float*, `C[bind x = a in b] ↦ bind x = a in C[b]`. It lands at the nearest
-//! enclosing term whose type is protected at its level, once no float that uses `x` is still rising.
-//! A bind that DCC accepts therefore lands where it stood, unless another takes it along.
+//! Every bind floats outward, `C[bind x = a in b] ↦ bind x = a in C[b]`. A *float* is a bind that
+//! has been taken out of the term. It *lands*, that is, it is put back, around the nearest
+//! enclosing term whose type is protected at its level. While a float that uses `x` has not landed,
+//! `x` is *pinned*, and the bind of `x` must keep rising too. So a bind that DCC accepts lands
+//! where it stood, unless another float carries it along.
 
 use std::collections::BinaryHeap;
 
@@ -40,7 +42,7 @@ impl Pass for DccpcToDcc {
     }
 }
 
-/// A float's place in [`Floater::floats`]. It comes after every float that it depends on.
+/// An index into [`Floater::floats`]. A float comes after every float that it depends on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct FloatId(usize);
 
@@ -55,27 +57,30 @@ struct Float {
     has_landed: bool,
 }
 
-/// What is known of a variable of the output.
+/// The state of a variable of the output.
 #[derive(Clone, Copy, Default)]
-struct Binding {
-    /// How many rising floats use it.
+struct VarState {
+    /// How many floats use the variable and have not landed yet.
     pins: u32,
-    /// Its float, once that has left the bind's own body.
+    /// The float that binds the variable, set once the body of that bind is translated.
     float: Option<FloatId>,
-    /// Whether no float can leave its scope any more.
+    /// Whether the variable's binder has its final place, so that no float can leave its scope.
     is_settled: bool,
 }
 
 struct Floater<'m> {
     flows: Flows<'m>,
     floats: Vec<Float>,
+    /// How many floats have not landed yet.
     rising: usize,
-    /// For each level, the floats that were not pinned when last seen; and the levels that have any.
+    /// For each level, the floats that were not pinned when they were last looked at.
     free: SecondaryMap<Level, BinaryHeap<FloatId>>,
+    /// The levels that have a float in `free`.
     free_levels: FixedBitSet,
-    vars: SecondaryMap<Var, Binding>,
+    vars: SecondaryMap<Var, VarState>,
     /// The variables used in the sources that are being translated.
     uses: Vec<Var>,
+    /// How many sources of binds enclose the current term.
     open_sources: usize,
 }
 
@@ -149,13 +154,14 @@ impl Floater<'_> {
         Ok(FloatId(self.floats.len() - 1))
     }
 
+    /// Makes `float` a candidate for landing.
     fn release(&mut self, float: FloatId) {
         let level = self.floats[float.0].level;
         self.free[level].push(float);
         self.free_levels.insert(level.index());
     }
 
-    /// Lets the rising floats out of `term`, unless one needs a variable that `term` binds.
+    /// Lets the rising floats out of `term`. Fails if a float uses a variable that `term` binds.
     fn pass_through(&mut self, cx: &Cx<'_>, term: TermId) -> Outcome<()> {
         let term = cx.out[term].term;
         if let (Term::Var(var), 1..) = (term, self.open_sources) {
@@ -180,7 +186,8 @@ impl Floater<'_> {
             .into())
     }
 
-    /// Puts around `term` every float from inside it that its type protects, latest innermost.
+    /// Wraps `term`, the translation of `id`, in each unpinned float from inside it whose level its
+    /// type protects. Those floats start at `first_inside`, and the latest goes innermost.
     fn land(
         &mut self,
         cx: &mut Cx<'_>,
@@ -216,9 +223,9 @@ impl Floater<'_> {
             self.rising -= 1;
             for used in std::mem::take(&mut self.floats[index.0].uses) {
                 self.uses.extend((self.open_sources > 0).then_some(used));
-                let binding = &mut self.vars[used];
-                binding.pins -= 1;
-                let Some(freed) = binding.float.filter(|_| binding.pins == 0) else { continue };
+                let state = &mut self.vars[used];
+                state.pins -= 1;
+                let Some(freed) = state.float.filter(|_| state.pins == 0) else { continue };
                 let may_land = freed >= first_inside
                     && self.flows.sets.contains(protected, self.floats[freed.0].level);
                 if may_land { landing.push(freed) } else { self.release(freed) }

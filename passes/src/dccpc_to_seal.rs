@@ -40,7 +40,7 @@ impl Pass for DccpcToSeal {
 
 struct Derivation<'m> {
     flows: Flows<'m>,
-    /// What the observer sees here.
+    /// The levels that the observer sees at the current term.
     visible: LevelSet,
     combinators: Combinators,
 }
@@ -70,7 +70,7 @@ impl Translate<Dccpc, Seal> for Derivation<'_> {
 }
 
 impl Derivation<'_> {
-    /// `[content]_level`, translated with `level` visible.
+    /// Builds `[content]_level`, and translates `content` with `level` visible.
     fn seal(&mut self, cx: &mut Cx<'_>, level: Level, content: TermId) -> Outcome<TermId> {
         let outer = self.visible;
         self.visible = self.flows.sets.raise(outer, level);
@@ -85,7 +85,7 @@ impl Derivation<'_> {
 struct Combinators(FxHashMap<TypeId, Var>);
 
 impl Combinators {
-    /// `U(l, t) sealed`
+    /// Builds `U(l, t) sealed`, and defines the combinator on its first use.
     fn apply(&mut self, cx: &mut Cx<'_>, l: Level, sealed: TermId) -> TermId {
         let ty = cx.out[sealed].ty;
         let combinator =
@@ -94,13 +94,14 @@ impl Combinators {
         cx.add(Term::App(function, sealed))
     }
 
-    /// `U(l, t) [term]_l`
+    /// Builds `U(l, t) [term]_l`.
     fn reseal(&mut self, cx: &mut Cx<'_>, l: Level, term: Term<SealOp>) -> TermId {
         let term = cx.add(term);
         let sealed = seal(cx, l, term);
         self.apply(cx, l, sealed)
     }
 
+    /// Defines `U(l, t)`, where `sealed` is the type `[t]_l`.
     fn define(&mut self, cx: &mut Cx<'_>, l: Level, sealed: TypeId) -> Var {
         let x = cx.fresh("x", sealed);
         let opened = |cx: &mut Cx<'_>| {

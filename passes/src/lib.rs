@@ -1,4 +1,16 @@
 //! The built-in passes, one module each. `docs/calculi.md` states their rules.
+//!
+//! Most passes translate a well-typed program from one calculus to another. Such a pass says what
+//! each type becomes, and has a case for each form of term that changes; all other terms are
+//! copied. [`Normalize`] and [`Simplify`] instead work within any one calculus.
+//!
+//! For example, [`SealToStlc`] turns a seal into a function of a key, and an unseal into a call:
+//!
+//! ```text
+//! \s : [bool]_L. [s^L]_H    ↦    \s : alpha[L] -> bool. \k_H : alpha[H]. s (c_H_L k_H)
+//! ```
+//!
+//! Read `lsec_to_dcc.rs` first. It is short, and the other translations follow its pattern.
 
 mod dcc_to_dccfix;
 mod dcc_to_dccpc;

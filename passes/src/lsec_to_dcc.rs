@@ -26,13 +26,13 @@ impl Pass for LsecToDcc {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut Cases)
+        cx.program(&mut TermTranslation)
     }
 }
 
-struct Cases;
+struct TermTranslation;
 
-impl Translate<Lsec, Dcc> for Cases {
+impl Translate<Lsec, Dcc> for TermTranslation {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
         let variables: Vec<_> = own.variables.iter().map(|&var| cx.bind(var)).collect();

@@ -1,10 +1,10 @@
-//! DCC's two forms, for the passes that write them.
+//! Builders for DCC's `eta` and `bind`, which the passes into DCC share.
 
 use sealc_calculi::{Dcc, DccOp};
 use sealc_ir::{Calculus, Level, Term, TermId, Type};
 use sealc_pipeline::Rewriter;
 
-/// `eta[level] content`
+/// Builds `eta[level] content`.
 pub(crate) fn eta<C: Calculus>(
     cx: &mut Rewriter<'_, C, Dcc>,
     level: Level,
@@ -13,7 +13,8 @@ pub(crate) fn eta<C: Calculus>(
     cx.add(Term::Unary(DccOp::Eta, level, content))
 }
 
-/// `bind name = source in …`. The `body` is given the level that is opened, and the variable.
+/// Builds `bind name = source in …`. The closure `body` receives the level of `source` and a use of
+/// the variable.
 pub(crate) fn bind<C: Calculus>(
     cx: &mut Rewriter<'_, C, Dcc>,
     name: &str,

@@ -1,4 +1,4 @@
-//! `sdcc-to-dcc`: DCC defines each primitive.
+//! `sdcc-to-dcc`: each primitive of SDCC is definable in DCC.
 
 use sealc_calculi::{Dcc, DccOp, Sdcc, SdccOp};
 use sealc_ir::{Term, TermId, Type, TypeId};
@@ -26,13 +26,13 @@ impl Pass for SdccToDcc {
     }
 
     fn run(cx: &mut Cx<'_>) -> Outcome<()> {
-        cx.program(&mut Cases)
+        cx.program(&mut TermTranslation)
     }
 }
 
-struct Cases;
+struct TermTranslation;
 
-impl Translate<Sdcc, Dcc> for Cases {
+impl Translate<Sdcc, Dcc> for TermTranslation {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Some(own) = cx.input.own(id) else { return cx.copy(self, id) };
         let operands =

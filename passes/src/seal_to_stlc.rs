@@ -57,10 +57,13 @@ impl Pass for SealToStlc {
 struct Keys {
     /// The name and type of each level's keys.
     binders: SecondaryMap<Level, Option<Binder>>,
-    /// The key in scope for each level, and the levels that have one.
+    /// The innermost key in scope for each level.
     current: SecondaryMap<Level, Option<Var>>,
+    /// The levels that have a key in scope.
     held: FixedBitSet,
+    /// The assumed coercion from the keys of one level to the keys of another.
     coercions: FxHashMap<(Level, Level), Var>,
+    /// The keys and coercions that the output must declare with `assume`.
     assumed: Vec<Var>,
 }
 
@@ -86,6 +89,7 @@ impl Translate<Seal, Stlc> for Keys {
 }
 
 impl Keys {
+    /// Creates a variable for a key of `level`.
     fn make(&mut self, cx: &mut Cx<'_>, level: Level) -> Var {
         let binder = *self.binders[level].get_or_insert_with(|| Binder {
             name: cx.out.names.intern(&format!("k_{}", cx.input.levels.name(level))),
@@ -96,13 +100,14 @@ impl Keys {
         cx.out.bind(Binder { span: cx.span, ..binder })
     }
 
-    /// Makes `key` the one for `level`, and gives the one before.
+    /// Makes `key` the current key of `level`, and returns the previous key.
     fn hold(&mut self, level: Level, key: Option<Var>) -> Option<Var> {
         self.held.set(level.index(), key.is_some());
         std::mem::replace(&mut self.current[level], key)
     }
 
-    /// `c k`, a key for `level` from its own key if there is one, and else from a higher level's.
+    /// Builds `c k`, a key for `level`. `k` is the current key of `level` if there is one, and
+    /// otherwise the key of a higher level.
     fn coerced(&mut self, cx: &mut Cx<'_>, level: Level) -> TermId {
         let levels = &cx.input.module().levels;
         let candidates =

@@ -1,8 +1,12 @@
-//! `stlc-to-seal`, the inverse translation.
+//! `stlc-to-seal`, the inverse of `seal-to-stlc`.
 //!
-//! A term whose type is the *image* of a sealing type is translated directly. A key is dropped
-//! unread, since all keys of a level are alike. Any other term is *junk*, and is reduced away where
-//! it is used: see [`junk`].
+//! Each term falls into one of three categories, by its type:
+//!
+//! - An *image* type is the translation of a sealing type, such as `alpha[l] -> bool`. A term of
+//!   such a type is translated directly.
+//! - A *key* has a type `alpha[l]`. It is dropped unread, since all keys of a level are alike.
+//! - Any other term is *junk*, as the paper calls it: a pair of keys, for example. Junk is reduced
+//!   away where it is used: see [`junk`].
 
 mod junk;
 mod pending;
@@ -48,30 +52,34 @@ impl Pass for StlcToSeal {
     }
 }
 
-/// What the translation makes of a type.
+/// The category of an STLC type, which decides how its terms are translated.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum Category {
+    /// The translation of a sealing type.
     Image,
+    /// The type `alpha[l]` of the keys of a level.
     Key(Level),
+    /// Any other type.
     Junk,
 }
 
-fn kind(cx: &mut Cx<'_>, ty: TypeId) -> Kind {
+fn category(cx: &mut Cx<'_>, ty: TypeId) -> Category {
     match cx.input.types.view(ty) {
-        Type::Base(_, level) => Kind::Key(level),
-        _ if cx.ty(ty) == TypeId::UNKNOWN => Kind::Junk,
-        _ => Kind::Image,
+        Type::Base(_, level) => Category::Key(level),
+        _ if cx.ty(ty) == TypeId::UNKNOWN => Category::Junk,
+        _ => Category::Image,
     }
 }
 
-fn kind_of(cx: &mut Cx<'_>, term: TermId) -> Kind {
-    kind(cx, cx.input[term].ty)
+fn category_of(cx: &mut Cx<'_>, term: TermId) -> Category {
+    category(cx, cx.input[term].ty)
 }
 
+/// The state of the inverse translation.
 struct Inverse<'a> {
     arena: &'a Bump,
     env: Env<'a>,
-    /// The definitions of junk type.
+    /// The top-level definitions that have no translation, and are inlined at their uses.
     helpers: FxHashMap<Var, Static<'a>>,
     sharing: Sharing<'a>,
     budget: Budget,
@@ -81,12 +89,12 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         let input = cx.input.module();
         let (binder, name) = (input[decl.var], input.name(decl.var));
-        match (&decl.kind, kind(cx, binder.ty)) {
-            (_, Kind::Image) => cx.copy_declaration(self, decl)?,
+        match (&decl.kind, category(cx, binder.ty)) {
+            (_, Category::Image) => cx.copy_declaration(self, decl)?,
             (DeclKind::Alias(_), _) => {}
-            (DeclKind::Assume, Kind::Key(level)) if cx.out.observer.contains(&level) => {}
-            (DeclKind::Assume, Kind::Key(level)) => cx.out.observer.push(level),
-            (DeclKind::Assume, Kind::Junk) => check_coercion(cx, decl.var)?,
+            (DeclKind::Assume, Category::Key(level)) if cx.out.observer.contains(&level) => {}
+            (DeclKind::Assume, Category::Key(level)) => cx.out.observer.push(level),
+            (DeclKind::Assume, Category::Junk) => check_coercion(cx, decl.var)?,
             (&DeclKind::Def(body), _) => {
                 let why = format!("the type of `{name}` is the image of no sealing type");
                 if input.definitions().next_back().is_some_and(|(last, _)| last == decl.var) {
@@ -112,19 +120,19 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
     }
 
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        // Junk may have this term translated many times.
+        // Reducing junk may translate this term many times, so each visit is charged.
         self.budget.spend(2)?;
         let outer = self.env;
         let term = match cx.input.term(id) {
-            _ if junk::is_used_by(cx, id) => self.reduce(cx, Static::Delayed(id, outer), None)?,
+            _ if junk::eliminates_junk(cx, id) => self.reduce(cx, Static::Delayed(id, outer), None)?,
             Term::Var(var) => cx.add(Term::Var(self.residual(cx, var, outer))),
             // \k : alpha[l]. m ↦ [m]_l
-            Term::Lam(key, body) if let Kind::Key(level) = kind(cx, cx.input[key].ty) => {
+            Term::Lam(key, body) if let Category::Key(level) = category(cx, cx.input[key].ty) => {
                 let content = cx.term(self, body)?;
                 cx.add(Term::Unary(SealOp::Seal, level, content))
             }
             // m k ↦ m^l
-            Term::App(function, key) if let Kind::Key(level) = kind_of(cx, key) => {
+            Term::App(function, key) if let Category::Key(level) = category_of(cx, key) => {
                 let sealed = cx.term(self, function)?;
                 cx.add(Term::Unary(SealOp::Unseal, level, sealed))
             }
@@ -142,7 +150,7 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
 const KEYS_ARE_ARGUMENTS: &str =
     "in the image of a sealing type, `alpha[l]` stands only directly left of an arrow";
 
-/// Accepts an assumption `alpha[m] -> alpha[l]` with `l ⊑ m`, and no other junk.
+/// Checks that an assumption of junk type is a coercion `alpha[m] -> alpha[l]` with `l ⊑ m`.
 fn check_coercion(cx: &Cx<'_>, assumption: Var) -> Outcome<()> {
     let (types, levels, name) = (&cx.input.types, &cx.input.levels, cx.input.name(assumption));
     let (why, help) = match types.view(cx.input[assumption].ty) {

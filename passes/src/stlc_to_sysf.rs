@@ -62,9 +62,9 @@ impl Pass for StlcToSysf {
     }
 }
 
-/// What a declaration depends on, each in the order of declaration.
+/// The levels and assumptions that a declaration depends on, each in the order of declaration.
 struct Closure {
-    /// The type variables of its levels, in the output.
+    /// The type variables of the output that stand for the levels.
     levels: Vec<Var>,
     assumptions: Vec<Var>,
 }
@@ -72,7 +72,8 @@ struct Closure {
 struct Closures(FxHashMap<Var, Closure>);
 
 impl Closures {
-    /// Each use of a definition passes on all that it depends on, which counts against `limits`.
+    /// Computes the closure of each definition and alias. A use of a definition must pass on all
+    /// that the definition depends on, and that work counts against `limits`.
     fn of(
         input: &Module,
         types: &[TypeId],
@@ -125,8 +126,8 @@ impl Closures {
         Ok(Closures(found.into_iter().map(|(var, needs)| (var, closure(needs))).collect()))
     }
 
-    /// Each type abstraction has a type of its own, so a definition costs the square of its binders.
-    /// The rewriter counts those of all definitions; this refuses at once if one alone has too many.
+    /// Fails early if a single definition would pass the work limit. Each type abstraction has its
+    /// own type, so the cost is quadratic in the binders. The rewriter counts the total later.
     fn check_cost(&self, limits: &Limits) -> Result<(), Limit> {
         const WORK_PER_TYPE: usize = 2;
         self.0.values().try_for_each(|Closure { levels, assumptions }| {

@@ -6,7 +6,7 @@ use sealc_passes::*;
 use sealc_pipeline::{Manager, Pass, PassInfo};
 use sealc_syntax::Source;
 
-/// Asserts that `P` takes `def main … = …` to the term `expected`.
+/// Asserts that the pass `P` translates `def main {definition}` to the term `expected`.
 #[track_caller]
 fn rule<P: Pass>(definition: &str, expected: &str) {
     let pass = PassInfo::of::<P>();

@@ -9,37 +9,41 @@ use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules, resolved
 
 use crate::{Pass, PassInfo, Route};
 
-/// The calculi and passes that are known.
+/// The known calculi and the passes between them, as a graph in which to find routes.
 #[derive(Clone, Debug, Default)]
 pub struct Registry {
     graph: DiGraph<&'static Dialect, PassInfo>,
     /// The passes that work within every calculus.
     generic: Vec<PassInfo>,
-    /// Why the first calculus that was refused is not here.
+    /// The error for the first calculus that could not be registered. Every lookup returns it.
     refusal: Option<Diagnostic>,
-    admission: Option<Admission>,
-    /// The calculi that give way to another of their name.
-    yielding: Vec<&'static str>,
+    /// An extra check that each new calculus must pass.
+    check: Option<Admission>,
+    /// The names of the calculi that a later calculus of the same name may replace.
+    replaceable: Vec<&'static str>,
 }
 
-/// Says why a calculus, whose list of forms is in order, must still be refused.
+/// Checks a calculus before it is registered, and returns the reason to refuse it, if any. It runs
+/// only if the forms of the calculus fit together.
 pub type Admission = fn(&'static Dialect) -> Result<(), String>;
 
-/// `registry`, which from now on takes only the calculi that pass `admission`.
-pub fn admitting(registry: Registry, admission: Admission) -> Registry {
-    Registry { admission: Some(admission), ..registry }
+/// Makes `registry` refuse every calculus that is added later and fails `check`.
+pub fn admitting(registry: Registry, check: Admission) -> Registry {
+    Registry { check: Some(check), ..registry }
 }
 
-/// `registry`, in which each of `calculi`, with its passes, gives way to any other of that name.
+/// Marks `calculi` as replaceable: registering another calculus with one of these names removes the
+/// old calculus and its passes.
 ///
-/// A calculus that is built in after the first release does, since a user may have its name already.
+/// Calculi that were built in after the first release are marked, since a user may already have a
+/// calculus of the same name.
 pub fn yielding(registry: Registry, calculi: &[&'static str]) -> Registry {
-    Registry { yielding: calculi.to_vec(), ..registry }
+    Registry { replaceable: calculi.to_vec(), ..registry }
 }
 
-/// Whether the calculus called `name` would give way to another of that name.
+/// Whether registering another calculus called `name` would replace the present one.
 pub fn yields(registry: &Registry, name: &str) -> bool {
-    registry.yielding.contains(&name)
+    registry.replaceable.contains(&name)
 }
 
 /// Fails if `registry` has refused a calculus.
@@ -47,20 +51,20 @@ pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
     registry.refusal.clone().map_or(Ok(()), Err)
 }
 
-/// [`Registry::with_calculus`], for a calculus that is known only at run time.
+/// Adds a calculus that is known only at run time, as [`Registry::with_calculus`] adds a type.
 pub fn add_calculus(mut registry: Registry, dialect: &'static Dialect) -> Registry {
     registry.add_node(resolved(dialect));
     registry
 }
 
-/// [`Registry::with_pass`], for a pass that is known only at run time.
+/// Adds a pass that is known only at run time, as [`Registry::with_pass`] adds a type.
 pub fn add_pass(mut registry: Registry, pass: PassInfo) -> Registry {
     registry.generic.retain(|known| known.name != pass.name);
     registry.graph.retain_edges(|graph, edge| graph[edge].name != pass.name);
     if pass.is_generic() {
         registry.generic.push(pass);
     } else if [pass.from, pass.to].map(|end| registry.add_node(end)).iter().all(Option::is_some)
-            // A calculus that gives way renumbers the nodes, so they are looked up afterwards.
+            // Replacing a calculus renumbers the nodes, so look them up after both are added.
             && let (Some(from), Some(to)) = (registry.node(pass.from), registry.node(pass.to))
     {
         registry.graph.add_edge(from, to, pass);
@@ -69,10 +73,10 @@ pub fn add_pass(mut registry: Registry, pass: PassInfo) -> Registry {
 }
 
 impl Registry {
-    /// Adds a calculus.
+    /// Adds the calculus `C`.
     ///
-    /// One whose name is taken, or whose forms do not fit together, is refused. From then on every
-    /// lookup fails with the reason.
+    /// A calculus is refused if its name is taken or its forms do not fit together. Every later
+    /// lookup then fails with the reason.
     pub fn with_calculus<C: Calculus>(self) -> Self {
         add_calculus(self, Dialect::of::<C>())
     }
@@ -86,13 +90,14 @@ impl Registry {
         self.graph.node_indices().find(|&node| self.graph[node] == dialect)
     }
 
+    /// Finds or adds the node for `dialect`. Returns `None`, and records why, if it is refused.
     fn add_node(&mut self, dialect: &'static Dialect) -> Option<NodeIndex> {
         let outcome = match self.node(dialect) {
             Some(node) if Rules(self.graph[node]).are_those_of(dialect) => Ok(node),
             Some(node)
-                if let Some(place) = self.yielding.iter().position(|&it| it == dialect.name) =>
+                if let Some(place) = self.replaceable.iter().position(|&it| it == dialect.name) =>
             {
-                self.yielding.remove(place);
+                self.replaceable.remove(place);
                 self.graph = self
                     .graph
                     .filter_map(|other, &it| (other != node).then_some(it), |_, &pass| Some(pass));
@@ -104,7 +109,7 @@ impl Registry {
             }
             None => Rules(dialect)
                 .check_forms()
-                .and_then(|()| self.admission.map_or(Ok(()), |admit| admit(dialect)))
+                .and_then(|()| self.check.map_or(Ok(()), |admit| admit(dialect)))
                 .map(|()| self.graph.add_node(dialect)),
         };
         let refuse = |why| {
@@ -124,7 +129,7 @@ impl Registry {
         self.graph.edge_weights().chain(&self.generic)
     }
 
-    /// The calculus called `name`.
+    /// Looks up the calculus called `name`. The error lists the known calculi.
     pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
         check_registry(self)?;
         self.calculi().find(|dialect| dialect.name == name).ok_or_else(|| {
@@ -134,7 +139,7 @@ impl Registry {
         })
     }
 
-    /// The pass called `name`.
+    /// Looks up the pass called `name`. The error lists the known passes.
     pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
         check_registry(self)?;
         self.passes().find(|pass| pass.name == name).copied().ok_or_else(|| {
@@ -144,7 +149,8 @@ impl Registry {
         })
     }
 
-    /// The cheapest passes from one calculus to another. A tie goes to the pass registered first.
+    /// Finds the cheapest sequence of passes from one calculus to another. A tie goes to the pass
+    /// that was registered first.
     pub fn route(&self, from: &Dialect, to: &Dialect) -> Result<Vec<PassInfo>, Diagnostic> {
         check_registry(self)?;
         let no_route = || {
@@ -172,7 +178,8 @@ impl Registry {
         Ok(passes)
     }
 
-    /// The passes called `names`, which must fit together from `from`, and then the route to `to`.
+    /// Lists the passes to run on a program of `from`: first those called `names`, then the
+    /// cheapest route to `to`. Fails if a named pass does not accept the output of the pass before.
     pub fn plan(
         &self,
         from: &'static Dialect,
@@ -220,7 +227,8 @@ impl Registry {
     }
 }
 
-/// Every step costs something, so that a route never goes round in a circle.
+/// The cost of `pass` in a route, or `None` if routes may not use it. A cost is at least 1, so that
+/// the cheapest route has no cycle.
 fn cost(pass: &PassInfo) -> Option<u64> {
     match pass.route {
         Route::Cost(cost) => Some(cost.max(1).into()),

@@ -1,7 +1,8 @@
 //! The pass manager: it runs a plan, verifies each stage, and shows each to its observers.
 //!
-//! Once an output is well formed, a traversal of it ends, so the next pass may start on another
-//! thread while this one verifies the rest. Its result is looked at only after that has succeeded.
+//! Any traversal of a well-formed output terminates, even if the output is ill typed. So the next
+//! pass may start on another thread while this thread checks the types. The result of that pass is
+//! used only if the check succeeds.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -13,7 +14,7 @@ use sealc_ir::{
 };
 use sealc_print::with_spelled_types;
 
-use crate::rewriter::Product;
+use crate::rewriter::PassOutput;
 use crate::{Observer, Outcome, PassInfo, Stage, promise};
 
 /// Decides whether the output of a pass means the same as its input.
@@ -25,12 +26,14 @@ pub type MeaningCheck = fn(&Module, &Module, &Limits) -> Outcome<()>;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub enum Verify {
-    /// Nothing.
+    /// Checks nothing.
     None,
-    /// Scopes, types, flows, and that each definition has the type that the pass promises.
+    /// Checks scopes, types and flows, and that each definition has the type that the pass
+    /// promises.
     #[default]
     Types,
-    /// All that, and then this.
+    /// Checks all that [`Verify::Types`] does, and then calls this function on the input and
+    /// output.
     Meaning(MeaningCheck),
 }
 
@@ -38,19 +41,19 @@ pub enum Verify {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Failure {
-    /// The pass that it stopped at.
+    /// The pass at which the conversion stopped.
     pub pass: PassInfo,
-    /// What that pass took: enough to reproduce the failure.
+    /// The input of the pass, which is enough to reproduce the failure.
     pub input: Module,
-    /// What the pass gave, if it got that far.
+    /// The output of the pass, if it produced one that can be printed.
     pub output: Option<Module>,
-    /// The cause. If the pass is to blame, its term and declaration are those of `output`.
+    /// The cause. If the pass is to blame, the fault's term and declaration refer to `output`.
     pub fault: Fault,
     /// Whether the pass is to blame, and not the program, a limit or an observer.
     pub is_internal: bool,
 }
 
-/// Runs passes.
+/// Runs a sequence of passes, and verifies the output of each.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Manager {
@@ -61,12 +64,13 @@ pub struct Manager {
 }
 
 impl Manager {
-    /// A manager with these settings.
+    /// Creates a manager that checks each pass as `verify` says, and runs it within `limits`.
     pub fn new(verify: Verify, limits: Limits) -> Manager {
         Manager { verify, limits }
     }
 
-    /// Runs `plan` on a well-typed program.
+    /// Runs the passes of `plan` in order on the well-typed `module`, and shows each stage to the
+    /// `observers`.
     pub fn run(
         &self,
         module: Module,
@@ -78,7 +82,8 @@ impl Manager {
     }
 }
 
-/// [`Manager::run`] and then `finish`, each of whose steps starts as early as the threads allow.
+/// Runs `plan` as [`Manager::run`] does, and then applies `finish` to the result. If `threads`
+/// allows, each pass, and `finish`, starts while the previous output is still being verified.
 pub fn run_ahead<T: Send + 'static>(
     (manager, threads): (&Manager, Threads),
     module: Module,
@@ -109,7 +114,7 @@ pub fn run_ahead<T: Send + 'static>(
         match (outcome, step.output) {
             (Ok(started), Some(output)) => (next, input) = (started, output),
             (Ok(_), None) => unreachable!("a step that succeeds has an output"),
-            (Err(Stop { fault, is_internal }), output) => {
+            (Err(StepError { fault, is_internal }), output) => {
                 let (input, output) =
                     (Arc::unwrap_or_clone(input), output.map(Arc::unwrap_or_clone));
                 return Err(Box::new(Failure { pass, input, output, fault, is_internal }));
@@ -118,16 +123,16 @@ pub fn run_ahead<T: Send + 'static>(
     }
 }
 
-/// What follows a stage.
+/// The job that follows a stage, which may already be running.
 enum Next<T> {
-    Pass(PassInfo, Ahead<Ran>),
+    Pass(PassInfo, Ahead<PassResult>),
     Finish(Ahead<T>),
 }
 
-/// What a pass gave, and how long it ran.
-type Ran = Result<(Product, Duration), Stop>;
+/// The output of a pass and its running time, or the reason that it stopped.
+type PassResult = Result<(PassOutput, Duration), StepError>;
 
-fn run(pass: PassInfo, input: &Module, limits: &Limits) -> Ran {
+fn run(pass: PassInfo, input: &Module, limits: &Limits) -> PassResult {
     let start = Instant::now();
     guarded(|| Ok((pass.run(input, limits)?, start.elapsed())))
 }
@@ -138,18 +143,19 @@ struct Step<'a> {
     number: usize,
     pass: &'a PassInfo,
     input: &'a Module,
-    /// What the pass gave, once there is something that can be printed.
+    /// The output of the pass, once it is known to be printable.
     output: Option<Arc<Module>>,
 }
 
 impl Step<'_> {
-    /// Finishes the pass, verifies its output and shows it. Gives what `start_next` made of that.
+    /// Waits for the pass, verifies its output and shows the stage to the `observers`. Returns the
+    /// result of `start_next`, which is called on the output before its types are checked.
     fn take<N>(
         &mut self,
-        running: Ahead<Ran>,
+        running: Ahead<PassResult>,
         observers: &mut [&mut dyn Observer],
         start_next: impl FnOnce(&Arc<Module>) -> N,
-    ) -> Result<N, Stop> {
+    ) -> Result<N, StepError> {
         let Step { manager, number, pass, input, .. } = *self;
         if pass.target(input.dialect()).is_none() {
             let message =
@@ -157,17 +163,17 @@ impl Step<'_> {
             return Err(Box::new(Diagnostic::error(Code::Usage, message)).into());
         }
         observers.iter_mut().try_for_each(|observer| observer.before(number, pass, input))?;
-        let (Product { mut module, warnings, counters }, run_time) = running.finish()?;
+        let (PassOutput { mut module, warnings, counters }, run_time) = running.finish()?;
 
         let start = Instant::now();
         let is_well_formed = self.check(|| verify_forms(&module));
-        // Nobody could print such an output.
+        // An output with a cycle cannot be printed, so it is not kept for the report.
         if let Err(stop) = &is_well_formed
             && !sealc_ir::is_acyclic(&module)
         {
             return Err(stop.clone());
         }
-        // A promise adds its types to the output, so it is checked before that is shared.
+        // Checking the promise adds types to the output, so it must precede sharing the output.
         let promise =
             is_well_formed.map(|()| self.check(|| promise::check(pass, input, &mut module)));
         let output = Arc::new(module);
@@ -190,17 +196,17 @@ impl Step<'_> {
     }
 
     /// Runs a part of the verifier, unless nothing is to be verified.
-    fn check(&self, part: impl FnOnce() -> Result<(), Fault>) -> Result<(), Stop> {
+    fn check(&self, part: impl FnOnce() -> Result<(), Fault>) -> Result<(), StepError> {
         match self.manager.verify {
             Verify::None => Ok(()),
-            _ => guarded(|| part().map_err(|fault| Stop { fault, is_internal: true })),
+            _ => guarded(|| part().map_err(|fault| StepError { fault, is_internal: true })),
         }
     }
 
-    fn check_meaning(&self, output: &Module) -> Result<(), Stop> {
+    fn check_meaning(&self, output: &Module) -> Result<(), StepError> {
         let Verify::Meaning(check) = self.manager.verify else { return Ok(()) };
         guarded(|| {
-            check(self.input, output, &self.manager.limits).map_err(|error| Stop {
+            check(self.input, output, &self.manager.limits).map_err(|error| StepError {
                 is_internal: error.code != Code::Limit,
                 fault: Fault::from(*error),
             })
@@ -213,20 +219,22 @@ pub fn verify(module: &Module) -> Result<(), Fault> {
     with_spelled_types(module, sealc_ir::verify)
 }
 
+/// The reason that a step failed, and whether the pass is to blame.
 #[derive(Clone)]
-struct Stop {
+struct StepError {
     fault: Fault,
     is_internal: bool,
 }
 
-impl From<Box<Diagnostic>> for Stop {
-    fn from(error: Box<Diagnostic>) -> Stop {
-        Stop { is_internal: error.code == Code::Internal, fault: Fault::from(*error) }
+impl From<Box<Diagnostic>> for StepError {
+    fn from(error: Box<Diagnostic>) -> StepError {
+        StepError { is_internal: error.code == Code::Internal, fault: Fault::from(*error) }
     }
 }
 
-/// Turns a panic into a fault, since a pass may come from another crate. An interrupt is none.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Stop>) -> Result<T, Stop> {
+/// Runs `work`, and turns a panic into a fault, since a pass may come from another crate. An
+/// interrupt by the user keeps unwinding.
+fn guarded<T>(work: impl FnOnce() -> Result<T, StepError>) -> Result<T, StepError> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         if panic.is::<Interrupted>() {
             resume_unwind(panic);

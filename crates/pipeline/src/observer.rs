@@ -1,4 +1,4 @@
-//! Watching a conversion, stage by stage.
+//! The hooks through which dumps, timings and reports watch a conversion.
 
 use std::time::Duration;
 
@@ -10,19 +10,19 @@ use crate::{Outcome, PassInfo};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Stage<'a> {
-    /// The pass's place in the plan, from 1.
+    /// The position of the pass in the plan, counted from 1.
     pub number: usize,
-    /// The pass.
+    /// The pass that ran.
     pub pass: &'a PassInfo,
-    /// What it took.
+    /// The program before the pass.
     pub input: &'a Module,
-    /// What it gave.
+    /// The program after the pass.
     pub output: &'a Module,
-    /// What it told the user.
+    /// The warnings that the pass gave.
     pub warnings: &'a [Diagnostic],
-    /// What it counted.
+    /// The name and value of each counter that the pass keeps for `--stats`.
     pub counters: &'a [(&'static str, u64)],
-    /// How long it ran.
+    /// How long the pass ran.
     pub run_time: Duration,
     /// How long the verifier ran, if it did.
     pub verify_time: Option<Duration>,
@@ -32,12 +32,12 @@ pub struct Stage<'a> {
 
 /// Watches a conversion. An error that it returns stops the conversion.
 pub trait Observer {
-    /// The pass numbered `number` is about to run on `input`.
+    /// Called when the manager reaches the pass at position `number`, whose input is `input`.
     fn before(&mut self, _number: usize, _pass: &PassInfo, _input: &Module) -> Outcome<()> {
         Ok(())
     }
 
-    /// A pass has run and was verified, with or without a fault.
+    /// Called after a pass has run and its output was verified, whether or not a fault was found.
     fn after(&mut self, stage: &Stage<'_>) -> Outcome<()>;
 }
 

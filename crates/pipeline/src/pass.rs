@@ -1,4 +1,4 @@
-//! What a pass is.
+//! The `Pass` trait, and `PassInfo`, which holds any pass as a value.
 
 use std::panic::RefUnwindSafe;
 
@@ -7,34 +7,35 @@ use sealc_ir::{
     Type, TypeId, Var, resolved, translated,
 };
 
-use crate::rewriter::Product;
+use crate::rewriter::PassOutput;
 use crate::{Outcome, Rewriter, TypeMap};
 
 /// Whether `--to` may pick a pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Route {
-    /// It may, and takes the route whose costs add up to the least.
+    /// `--to` may pick the pass, at this cost. It takes the route with the least total cost.
     Cost(u32),
-    /// Only `--passes` runs it.
+    /// The pass runs only when `--passes` names it.
     OnRequest,
 }
 
 /// A translation from one calculus to another, or within one.
 pub trait Pass: 'static {
-    /// The calculus that it takes.
+    /// The calculus of the input.
     type From: Calculus;
-    /// The calculus that it gives.
+    /// The calculus of the output.
     type To: Calculus;
 
     /// The name in `--passes`.
     const NAME: &'static str;
-    /// A line for `sealc passes`.
+    /// A one-line description, which `sealc passes` shows.
     const ABOUT: &'static str;
-    /// Whether `--to` may pick it.
+    /// Whether `--to` may pick this pass, and at what cost.
     const ROUTE: Route = Route::Cost(1);
 
-    /// Translates one type, whose parts are already in `map`. [`TypeId::UNKNOWN`] is no translation.
+    /// Translates one type, whose parts are already translated in `map`. Returns
+    /// [`TypeId::UNKNOWN`] if the type has no translation.
     fn ty(ty: Type, map: &mut TypeMap<'_>) -> TypeId {
         map.copy(ty)
     }
@@ -42,8 +43,8 @@ pub trait Pass: 'static {
     /// Builds the output, usually with [`Rewriter::program`].
     fn run(cx: &mut Rewriter<'_, Self::From, Self::To>) -> Outcome<()>;
 
-    /// The type that each definition must have in `out`, for the verifier. `types` holds what
-    /// [`Pass::ty`] gives for each type of the input.
+    /// Returns the type that each definition of `input` must have in `out`, for the verifier.
+    /// `types` holds the result of [`Pass::ty`] for each type of the input.
     fn promise(
         input: Program<'_, Self::From>,
         types: &[TypeId],
@@ -54,7 +55,7 @@ pub trait Pass: 'static {
 }
 
 impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
-    /// Starts a run of `P`, whose types are translated at once.
+    /// Starts a run of the pass `P` on `input`, and translates all of the input's types.
     pub fn new<P: Pass<From = From, To = To>>(input: Program<'m, From>, limits: Limits) -> Self {
         Rewriter::start(input, limits, P::ty)
     }
@@ -72,11 +73,11 @@ pub trait RuntimePass: std::fmt::Debug + Sync + RefUnwindSafe {
     /// The type that each definition of `input` must have in `out`, for the verifier.
     fn promise(&self, input: &Module, out: &mut Module) -> Vec<(Var, TypeId)>;
 
-    /// The words for each of its cases, and whether a run on `input` uses that case.
+    /// Describes each case of the pass, and says whether a run on `input` uses that case.
     fn cases(&self, input: &Module, limits: &Limits) -> Vec<(String, bool)>;
 }
 
-/// The value that `pass` runs, unless it is written in Rust.
+/// Returns the [`RuntimePass`] behind `pass`, or `None` if `pass` implements [`Pass`] in Rust.
 pub fn stated_pass(pass: &PassInfo) -> Option<&'static dyn RuntimePass> {
     if let Body::Runtime(pass) = pass.body { Some(pass) } else { None }
 }
@@ -85,13 +86,13 @@ pub fn stated_pass(pass: &PassInfo) -> Option<&'static dyn RuntimePass> {
 #[derive(Clone, Copy, Debug)]
 enum Body {
     Compiled {
-        run: fn(&Module, &Limits) -> Outcome<Product>,
+        run: fn(&Module, &Limits) -> Outcome<PassOutput>,
         promise: fn(&Module, &mut Module) -> Vec<(Var, TypeId)>,
     },
     Runtime(&'static dyn RuntimePass),
 }
 
-/// The description of a pass that is a value.
+/// Wraps a [`RuntimePass`] as an edge of the pass graph.
 pub fn runtime_pass(
     name: &'static str,
     about: &'static str,
@@ -119,7 +120,7 @@ pub struct PassInfo {
 }
 
 impl PassInfo {
-    /// The description of `P`.
+    /// Describes the pass `P` as a value.
     pub fn of<P: Pass>() -> PassInfo {
         PassInfo {
             name: P::NAME,
@@ -137,7 +138,7 @@ impl PassInfo {
         }
     }
 
-    pub(crate) fn run(&self, input: &Module, limits: &Limits) -> Outcome<Product> {
+    pub(crate) fn run(&self, input: &Module, limits: &Limits) -> Outcome<PassOutput> {
         match self.body {
             Body::Compiled { run, .. } => run(input, limits),
             Body::Runtime(pass) => pass.run(input, limits).map(Rewriter::finish),
@@ -156,15 +157,17 @@ impl PassInfo {
         self.from == Dialect::of::<AnyCalculus>()
     }
 
-    /// The calculus that the pass gives for a program of `from`, if it takes that.
+    /// The calculus of the output for an input of `from`, or `None` if the pass does not take
+    /// `from`.
     pub fn target(&self, from: &'static Dialect) -> Option<&'static Dialect> {
         if self.is_generic() { Some(from) } else { (self.from == from).then_some(self.to) }
     }
 }
 
-/// The [`MEANING`](Calculus::MEANING) of a calculus whose programs mean what the pass `P` makes of them.
+/// Builds a [`MEANING`](Calculus::MEANING) by translation: a program means what its image under the
+/// pass `P` means.
 ///
-/// The pass must translate each form by itself, so that a context becomes a context.
+/// The pass must be compositional, so that a context translates to a context.
 pub const fn meaning_by<P: Pass>() -> Meaning {
     translated(P::NAME, &|input: &Module, limits: &Limits| {
         let takes_it = input.downcast::<P::From>().is_some();
@@ -173,12 +176,12 @@ pub const fn meaning_by<P: Pass>() -> Meaning {
     })
 }
 
-/// What the pass `P` makes of `input`, which must be of its calculus. Nothing is verified.
+/// Runs the pass `P` on `input`, which must be a program of `P::From`, and verifies nothing.
 pub fn image_under<P: Pass>(input: &Module, limits: &Limits) -> Outcome<Module> {
     Ok(run::<P>(input, limits)?.module)
 }
 
-fn run<P: Pass>(input: &Module, limits: &Limits) -> Outcome<Product> {
+fn run<P: Pass>(input: &Module, limits: &Limits) -> Outcome<PassOutput> {
     let mut cx = Rewriter::new::<P>(typed(input), *limits);
     P::run(&mut cx)?;
     Ok(cx.finish())

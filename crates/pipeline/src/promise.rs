@@ -1,4 +1,4 @@
-//! Whether a pass kept its word: the right calculus, no more authority, and each definition's type.
+//! Checks that the output of a pass is what the pass promised.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Fault, Module, ObserverUse, Origin, TypeId, Var};
@@ -6,6 +6,8 @@ use sealc_print::Brief;
 
 use crate::PassInfo;
 
+/// Checks that `out` is in the target calculus of `pass`, that its observer sees no more than the
+/// declared observer of `input`, and that each of the user's definitions has its promised type.
 pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result<(), Fault> {
     let broken = |message: String| Fault::from(Diagnostic::error(Code::Internal, message));
     if pass.target(input.dialect()) != Some(out.dialect()) {

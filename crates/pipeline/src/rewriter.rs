@@ -15,17 +15,18 @@ use sealc_surface::spell_added_parameters;
 use crate::TypeMap;
 use crate::type_map::{TypeCase, has_same_forms};
 
-/// The result of a pass. An error is its refusal, with the reason.
+/// The result of a pass. An error says why the pass refuses the program.
 pub type Outcome<T> = Result<T, Box<Diagnostic>>;
 
-/// What one run of a pass gives.
-pub(crate) struct Product {
+/// The program that a pass built, with its warnings and counters.
+pub(crate) struct PassOutput {
     pub module: Module,
     pub warnings: Vec<Diagnostic>,
     pub counters: Vec<(&'static str, u64)>,
 }
 
-/// The cases of a translation. What it leaves to [`Rewriter::copy`] is translated homomorphically.
+/// The cases of a translation. A term that is left to [`Rewriter::copy`] keeps its form, and only
+/// its parts are translated.
 pub trait Translate<From: Calculus, To: Calculus>: Sized {
     /// Translates the term `id`. Reach its subterms through [`Rewriter::term`].
     fn term(&mut self, cx: &mut Rewriter<'_, From, To>, id: TermId) -> Outcome<TermId>;
@@ -35,7 +36,7 @@ pub trait Translate<From: Calculus, To: Calculus>: Sized {
         cx.copy_declaration(self, decl)
     }
 
-    /// Hears that [`Rewriter::copy`] enters the scope of `var`, which has become `image`.
+    /// Called when [`Rewriter::copy`] enters the scope of `var`, whose translation is `image`.
     fn entered(&mut self, _var: Var, _image: Var) {}
 }
 
@@ -49,11 +50,13 @@ pub struct Rewriter<'m, From, To> {
     pub limits: Limits,
     /// The position that new terms get: that of the term being translated.
     pub span: Span,
-    /// What each type and variable of the input has become.
+    /// The translation of each type of the input.
     types: PrimaryMap<TypeId, TypeId>,
+    /// The translation of each variable of the input.
     vars: PrimaryMap<Var, Var>,
-    /// What the type variables in `types` stand for at present, and the types that follow from that.
+    /// The current substitution for the type variables that occur in `types`.
     type_arguments: FxHashMap<Var, TypeId>,
+    /// A cache of types with `type_arguments` applied.
     instances: FxHashMap<TypeId, TypeId>,
     warnings: Vec<Diagnostic>,
     counters: Vec<(&'static str, u64)>,
@@ -62,8 +65,8 @@ pub struct Rewriter<'m, From, To> {
 
 /// Starts a run from `input` into `out`, a [successor](sealc_ir::successor) of any calculus.
 ///
-/// `types` holds what each type of a declaration has become. The pass itself must translate every
-/// own form, since [`Rewriter::copy`] takes the two calculi for one.
+/// `types` holds the translation of each declaration's type. The pass itself must translate every
+/// own form, since [`Rewriter::copy`] would assume that both calculi have the same forms.
 pub fn rewriter_into(
     input: &Module,
     out: Module,
@@ -106,8 +109,8 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         }
     }
 
-    pub(crate) fn finish(self) -> Product {
-        Product { module: self.out, warnings: self.warnings, counters: self.counters }
+    pub(crate) fn finish(self) -> PassOutput {
+        PassOutput { module: self.out, warnings: self.warnings, counters: self.counters }
     }
 
     /// Translates every declaration in order.
@@ -123,7 +126,8 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         for decl in sealc_ir::read_ahead(self.input.module()) {
             self.span = self.input[decl.var].span;
             match &decl.kind {
-                // Release 1 had these only beside quantifiers, so no other pass has a case for one.
+                // In release 1, only a calculus with type variables had aliases with parameters. A
+                // pass from any other calculus may have no case for them.
                 DeclKind::Alias(params)
                     if !params.is_empty() && !Rules(self.input.dialect()).has_type_variables() =>
                 {
@@ -164,7 +168,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         image.inspect(|&image| self.inherit_form(id, image))
     }
 
-    /// Lets `image` be written as the term `id` was, wherever it still has that shape.
+    /// Gives `image` the sugar of the term `id`. The printer uses it only if the shape still fits.
     #[inline]
     fn inherit_form(&mut self, id: TermId, image: TermId) {
         if sugar(&self.out).is_used {
@@ -184,18 +188,18 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         *self.instances.entry(ty).or_insert_with(instance)
     }
 
-    /// What a variable of the input has become.
+    /// The translation of a variable of the input, whose binder must be translated already.
     pub fn var(&self, var: Var) -> Var {
         self.vars[var]
     }
 
-    /// A new variable with the name and translated type of `var`, which it stands for from here on.
+    /// Creates the translation of `var`: a new variable with the same name and the translated type.
     pub fn bind(&mut self, var: Var) -> Var {
         let ty = self.ty(self.input[var].ty);
         self.bind_as(var, ty)
     }
 
-    /// Like [`Rewriter::bind`], with another type.
+    /// Creates the translation of `var`, as [`Rewriter::bind`] does, but with the type `ty`.
     pub fn bind_as(&mut self, var: Var, ty: TypeId) -> Var {
         let image = self.out.bind(Binder { ty, ..self.input[var] });
         if sugar(&self.out).is_used {
@@ -205,7 +209,8 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         self.var(var)
     }
 
-    /// Lets the type variable `var` stand for `argument` from here on. Gives what it stood for before.
+    /// Substitutes `argument` for the type variable `var` in every type that is translated later.
+    /// Returns the previous substitute for `var`, if any.
     pub fn substitute_type(&mut self, var: Var, argument: TypeId) -> Option<TypeId> {
         let Type::Param(image) = self.out.types.view(self.types[self.input[var].ty]) else {
             return None;
@@ -217,7 +222,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         before
     }
 
-    /// A new variable that the input does not have.
+    /// Creates a variable of the output that corresponds to no variable of the input.
     pub fn fresh(&mut self, hint: &str, ty: TypeId) -> Var {
         self.out.generate(hint, ty, self.span)
     }
@@ -227,8 +232,8 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         self.out.add(term.erase(), self.span)
     }
 
-    /// Adds a term of one of the output's own forms, with its levels, variables and operands as they
-    /// are written.
+    /// Adds a term of the own form `op` to the output. Its levels, variables and operands are in
+    /// the order in which they are written.
     pub fn own(
         &mut self,
         op: To::Op,
@@ -239,7 +244,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         sealc_ir::own(&mut self.out, (op.erase(), levels, variables, operands), None, self.span)
     }
 
-    /// Like [`Rewriter::own`], for a form whose operands do not give all of its type `ty`.
+    /// Adds a term as [`Rewriter::own`] does, when the operands do not determine its type `ty`.
     pub fn own_as(
         &mut self,
         ty: TypeId,
@@ -294,17 +299,19 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
         self.out.decls.push(Decl { var, kind, comment: decl.comment });
     }
 
+    /// Creates the translation of the type variable `var`. Also returns its previous substitute.
     fn bind_type(&mut self, var: Var) -> (Var, Option<TypeId>) {
         let image = self.out.bind_type(self.input[var]);
         (image, self.substitute_type(var, self.out[image].ty))
     }
 
-    /// The same form as the term `id`, over its translated parts.
+    /// Copies the outermost form of the term `id`, and translates its parts by `pass`.
     pub fn copy(&mut self, pass: &mut impl Translate<From, To>, id: TermId) -> Outcome<TermId> {
         Homomorphism { cx: self, pass }.image(id, None)
     }
 
-    /// Like [`Rewriter::copy`], for a term whose first subterm has already become `first`.
+    /// Copies the term `id` as [`Rewriter::copy`] does, but uses `first` as the translation of its
+    /// first subterm.
     pub fn copy_around(
         &mut self,
         pass: &mut impl Translate<From, To>,
@@ -348,7 +355,7 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
         Ok(image)
     }
 
-    /// The pass sees the operands of a phrase, and not what holds them together.
+    /// Copies a phrase. The pass sees only its operands, not the tuple and lambdas that store them.
     fn phrase(&mut self, phrase: Own, mut first: Option<TermId>, span: Span) -> Outcome<Term> {
         let mut operands = Vec::new();
         for operand in phrase.operands(self.cx.input.module()) {
@@ -371,7 +378,7 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
     }
 }
 
-/// The index of a phrase of the input, with each of its types translated.
+/// Translates the index of a phrase, which is the list of its type arguments and levels.
 pub fn translate_index<From: Calculus, To: Calculus>(
     cx: &mut Rewriter<'_, From, To>,
     index: TypeId,
@@ -386,12 +393,12 @@ pub fn translate_index<From: Calculus, To: Calculus>(
     list(&mut cx.out.types, &items)
 }
 
-/// What a variable of the input has become before its binder is translated.
+/// The placeholder for the translation of a variable whose binder is not translated yet.
 fn unbound() -> Var {
     Var::from_u32(u32::MAX - 1)
 }
 
-/// An own form can be copied only into a calculus that has it.
+/// The error for copying an own form into a calculus, `target`, that lacks the form.
 fn missing_case(target: &str, form: Span) -> Box<Diagnostic> {
     let message = format!("the pass has no case for a form that {target} lacks");
     Diagnostic::error(Code::Internal, message).with_label(form, "this form").into()

@@ -1,4 +1,4 @@
-//! The translation of a program's types: one loop, parts first, so each is translated once.
+//! Translates all the types of a program in one loop, parts first, so that each is done once.
 
 use std::any;
 
@@ -30,7 +30,8 @@ impl TypeMap<'_> {
         let has_same_forms = has_same_forms::<From, To>();
         let mut map = TypeMap { input, out, done: vec![TypeId::UNKNOWN].into(), has_same_forms };
         for (id, ty) in input.types.iter().skip(1) {
-            // A level among the arguments of a phrase is no type, and is read with the phrase.
+            // A level among a phrase's arguments is stored as a type, but is translated with the
+            // phrase.
             let translated = if held_level(&input.types, id).is_some() {
                 TypeId::UNKNOWN
             } else {
@@ -41,8 +42,8 @@ impl TypeMap<'_> {
         map.done
     }
 
-    /// The same form over the translated parts. It has no translation if a part has none, or if it
-    /// is one of the input calculus's own forms and the output calculus lacks it.
+    /// Copies the outermost form of `ty` over its translated parts. Returns [`TypeId::UNKNOWN`] if
+    /// a part has no translation, or if `ty` is an own type that the output calculus lacks.
     pub fn copy(&mut self, ty: Type) -> TypeId {
         let is_own = matches!(ty, Type::Labelled(..) | Type::Base(..) | Type::Binder(..));
         match ty.map(|part| self[part]) {

@@ -1,11 +1,12 @@
-//! Labels that cancel. A term that only relabels a part of its own type is that part:
+//! Removes labels that cancel. If a term only changes the labels of a subterm, and has the same
+//! type as that subterm, then the subterm replaces it:
 //!
 //! ```text
 //! [e^l]_l    bind x = e in eta[l] x    map (\x. x) e    U [e]_l    ↦  e
 //! ```
 //!
-//! These are η for labels, the monad's right identity, the functor's identity, and a combinator on the
-//! label that it undoes. Any run of such forms counts, as in `[[e^l^m]_m]_l`.
+//! These are η for labels, the monad's right identity, the functor's identity, and a combinator
+//! applied to the label that it removes. Such forms may be nested, as in `[[e^l^m]_m]_l`.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{AnyCalculus, Module, PrimaryMap, Term, TermId, sizes};
@@ -13,11 +14,11 @@ use sealc_pipeline::{Outcome, Translate};
 
 use super::clearance::Clearance;
 use super::combinators::Combinators;
-use super::labels::{Erasure, Labels, Naming};
+use super::labels::{Erasure, Labels, LetParts};
 use super::{Cx, Step};
 
 pub(super) struct Cancel<'m> {
-    /// For each term that has one, its outermost part with the same meaning and type.
+    /// Maps a term to its outermost subterm that has the same meaning and type, if there is one.
     equals: FxHashMap<TermId, TermId>,
     clearance: Clearance<'m>,
     cancelled: u64,
@@ -37,7 +38,7 @@ impl<'m> Cancel<'m> {
             };
             let relabelled = match (labels.erasure(node.term), node.term) {
                 (Some(Erasure::Operand(operand)), _) => Some(operand),
-                (Some(Erasure::Bind(Naming { var, source, body })), _) => {
+                (Some(Erasure::Bind(LetParts { var, source, body })), _) => {
                     returns(var, body).then_some(source)
                 }
                 (Some(Erasure::Map(function, argument)), _)
@@ -54,7 +55,8 @@ impl<'m> Cancel<'m> {
                 equals.extend(equal.map(|it| (id, it)));
             }
         }
-        // Where terms share a core, one may have found the other, which is no part of it.
+        // Two terms may share a core although neither contains the other. Keep only the
+        // replacements that are smaller.
         if !equals.is_empty() {
             let sizes = sizes(module);
             equals.retain(|&whole, &mut part| sizes[part] < sizes[whole]);
@@ -78,7 +80,7 @@ impl Step for Cancel<'_> {
 impl Translate<AnyCalculus, AnyCalculus> for Cancel<'_> {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         if let Some(&part) = self.equals.get(&id)
-            && self.clearance.may_surface(part, id)
+            && self.clearance.may_replace(part, id)
         {
             self.cancelled += 1;
             return cx.term(self, part);

@@ -1,6 +1,8 @@
-//! Whether a rewrite keeps the level conditions, decided from the top down on the input.
+//! Decides whether a rewrite keeps the level conditions, while a step walks down its input.
 //!
-//! A label counts as visible only once it is known to stay, so no rewrite relies on one that goes.
+//! A level counts as visible only under a label that is known to stay, so no rewrite relies on a
+//! label that another rewrite removes. A level that a term needs is *excused* if it is visible, or
+//! if the type of the term is protected at that level.
 
 use sealc_ir::{
     Effect, Flows, Level, LevelSet, Module, TermId, TypeId, is_phrase, own_form, rule_set,
@@ -9,7 +11,7 @@ use sealc_ir::{
 pub(super) struct Clearance<'m> {
     module: &'m Module,
     flows: Flows<'m>,
-    /// What the observer sees at the current term.
+    /// The levels that the observer sees at the current term.
     pub visible: LevelSet,
 }
 
@@ -21,7 +23,8 @@ impl<'m> Clearance<'m> {
         Clearance { module, visible: flows.sets.visible_to(observer), flows }
     }
 
-    /// Goes inside the term `id`, which stays. Gives what was visible outside it.
+    /// Enters the term `id`, which the step keeps. Returns the levels that were visible outside it,
+    /// for the caller to restore.
     pub fn enter(&mut self, id: TermId) -> LevelSet {
         let outside = self.visible;
         if let Effect::Grants(level) = self.module.effect(id)
@@ -37,20 +40,21 @@ impl<'m> Clearance<'m> {
         self.flows.needs(id)
     }
 
-    /// Whether a term of type `ty` may need `levels` here, whatever lies around it.
+    /// Whether each of `levels` is visible at the current term or protected by the type `ty`.
     fn excuses(&mut self, levels: LevelSet, ty: TypeId) -> bool {
         let (protected, sets) = (self.flows.protected(ty), &mut self.flows.sets);
         let excused = sets.union(protected, self.visible);
         sets.difference(levels, excused) == LevelSet::EMPTY
     }
 
-    /// Whether every term of type `labelled` may do without its label at `level`, and have type `ty`.
+    /// Whether any term of type `labelled` may lose its label at `level`, and take the type `ty`.
     pub fn may_unlabel(&mut self, level: Level, labelled: TypeId, ty: TypeId) -> bool {
         let excused = self.flows.sets.raise(self.flows.protected(labelled), level);
         self.excuses(excused, ty)
     }
 
-    /// Whether a `bind` at `level`, whose source has these `needs`, may change from type `was` to `ty`.
+    /// Whether a `bind` at `level`, whose source needs the levels `needs`, may change its type from
+    /// `was` to `ty`.
     pub fn may_rebind(
         &mut self,
         (level, needs): (Level, LevelSet),
@@ -62,13 +66,14 @@ impl<'m> Clearance<'m> {
         self.still_excuses(demands, was, ty)
     }
 
-    /// Whether `ty` excuses as many of the `demands` as the type `was` did.
+    /// Whether each of the `demands` that the type `was` protects is also excused at the type `ty`.
     fn still_excuses(&mut self, demands: LevelSet, was: TypeId, ty: TypeId) -> bool {
         let excused = self.flows.sets.intersection(demands, self.flows.protected(was));
         self.excuses(excused, ty)
     }
 
-    /// Whether the term `id` may take a body of type `ty` in place of its own.
+    /// Whether the binding term `id` still meets its level conditions if its body has the type
+    /// `ty`.
     pub fn may_retype(&mut self, id: TermId, ty: TypeId) -> bool {
         let (node, mut demands) = (self.module[id], LevelSet::EMPTY);
         if let Effect::Demands(level) = self.module.effect(id) {
@@ -83,8 +88,9 @@ impl<'m> Clearance<'m> {
             && self.still_excuses(demands, node.ty, ty)
     }
 
-    /// Whether `part` may leave the labels that lie between it and the term `whole`.
-    pub fn may_surface(&mut self, part: TermId, whole: TermId) -> bool {
+    /// Whether the subterm `part` may replace the term `whole`, and so lose the labels between
+    /// them.
+    pub fn may_replace(&mut self, part: TermId, whole: TermId) -> bool {
         let added = self.flows.sets.difference(self.needs(part), self.needs(whole));
         self.excuses(added, self.module[whole].ty)
     }

@@ -18,16 +18,16 @@ use sealc_pipeline::{Outcome, Translate};
 use super::{Cx, Step, count_uses};
 
 pub(super) struct Coercions {
-    /// For each key that has a shorter form, the key that its run of coercions starts from.
+    /// Maps each chain of coercions that can be shortened to the key that it starts from.
     origins: FxHashMap<TermId, TermId>,
     /// The coercion that the output assumes so far from one level to another.
     assumed: FxHashMap<[Level; 2], Var>,
-    /// The place in the output after the last of those, where a new one goes.
-    place: usize,
+    /// The position for a new coercion among the output's declarations: after the last coercion.
+    insert_at: usize,
     shortened: u64,
 }
 
-/// The two levels of the assumption `var`, if it is a coercion down the order.
+/// The source and target levels of the assumption `var`, if it is a coercion down the order.
 fn coercion_levels(module: &Module, var: Var) -> Option<[Level; 2]> {
     let Type::Fun(from, to) = module.types.view(module[var].ty) else { return None };
     let (from, to) = (key_level(module, from)?, key_level(module, to)?);
@@ -36,10 +36,10 @@ fn coercion_levels(module: &Module, var: Var) -> Option<[Level; 2]> {
 
 /// Drops the coercions that a pass has assumed and that nothing uses.
 pub(super) fn drop_unused(module: &mut Module) {
-    let is_made_up = |&var: &Var| {
+    let is_generated = |&var: &Var| {
         module[var].origin == Origin::Generated && coercion_levels(module, var).is_some()
     };
-    let mut unused = FxHashSet::from_iter(module.assumptions().filter(is_made_up));
+    let mut unused = FxHashSet::from_iter(module.assumptions().filter(is_generated));
     if !unused.is_empty() {
         let uses = count_uses(module);
         unused.retain(|&var| uses[var] == 0);
@@ -61,7 +61,7 @@ impl Coercions {
                 origins.extend((start != key || module[key].ty == node.ty).then_some((id, start)));
             }
         }
-        Coercions { origins, assumed: FxHashMap::default(), place: 0, shortened: 0 }
+        Coercions { origins, assumed: FxHashMap::default(), insert_at: 0, shortened: 0 }
     }
 }
 
@@ -84,7 +84,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Coercions {
             && let Some(levels) = coercion_levels(&cx.input, decl.var)
         {
             self.assumed.entry(levels).or_insert(cx.var(decl.var));
-            self.place = cx.out.decls.len();
+            self.insert_at = cx.out.decls.len();
         }
         Ok(())
     }
@@ -102,8 +102,8 @@ impl Translate<AnyCalculus, AnyCalculus> for Coercions {
             let ty = cx.out.types.fun(from, to);
             let [from, to] = levels.map(|level| cx.input.module().levels.name(level));
             let coercion = cx.fresh(&format!("c_{from}_{to}"), ty);
-            cx.out.decls.insert(self.place, Decl::new(coercion, DeclKind::Assume));
-            self.place += 1;
+            cx.out.decls.insert(self.insert_at, Decl::new(coercion, DeclKind::Assume));
+            self.insert_at += 1;
             coercion
         });
         let coercion = cx.add(Term::Var(coercion));

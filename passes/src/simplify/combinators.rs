@@ -1,12 +1,13 @@
-//! Finds the *combinators*: private definitions that take off a label, and do nothing else.
+//! Finds the *combinators*: private definitions that remove a label, and do nothing else.
 //!
-//! The paper's `U(l, t)` is one, and so is SDCC's `J(l, t)`. Neither a name nor a text tells, since each
-//! trip rewrites them. But with its labels erased, a combinator is an η-expansion of the identity.
+//! The paper's `U(l, t)` and SDCC's `J(l, t)` are combinators. They cannot be recognised by name or
+//! by syntax, since each translation rewrites them. Instead, a definition is a combinator if, with
+//! its labels erased, it is an η-expansion of the identity.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Level, Module, Side, Term, TermId, Type, Var, descend};
 
-use super::labels::{Erasure, Labels, Naming};
+use super::labels::{Erasure, Labels, LetParts};
 
 /// The level that each combinator takes off.
 pub(super) struct Combinators(FxHashMap<Var, Level>);
@@ -34,10 +35,11 @@ impl Combinators {
     }
 }
 
-/// A parameter under projections and calls. Equal paths have equal numbers.
+/// The number of an interned [`Path`]. Equal paths have equal numbers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct PathId(usize);
 
+/// A neutral term: a parameter under projections and calls, such as `fst (f x)`.
 #[derive(PartialEq, Eq, Hash)]
 enum Path {
     Parameter(Var),
@@ -50,6 +52,7 @@ struct Search<'m> {
     labels: Labels<'m>,
     found: Combinators,
     paths: FxHashMap<Path, PathId>,
+    /// The path that each variable stands for.
     values: FxHashMap<Var, PathId>,
 }
 
@@ -89,7 +92,7 @@ impl Search<'_> {
         }
     }
 
-    /// The path that the term `id` means, if it means one.
+    /// The path that the term `id` equals once its labels are erased, if it equals a path.
     fn value(&mut self, id: TermId) -> Option<PathId> {
         descend(|| self.erase(id).and_then(|term| self.path(term)))
     }
@@ -106,15 +109,16 @@ impl Search<'_> {
         Some(self.intern(path))
     }
 
-    /// The term `id` without the labels, combinators and namings of paths that it starts with.
+    /// Strips the labels and combinators at the head of the term `id`, and records and skips each
+    /// binding of a variable to a path. Returns `None` at a binding to anything else.
     fn erase(&mut self, id: TermId) -> Option<Term> {
         let mut term = self.module[id].term;
         loop {
-            let erasure = Naming::of_let(self.module, term).map(Erasure::Bind);
+            let erasure = LetParts::of_let(self.module, term).map(Erasure::Bind);
             term = match (erasure.or_else(|| self.labels.erasure(term)), term) {
                 (Some(Erasure::Operand(operand)), _) => self.module[operand].term,
                 (Some(Erasure::Map(function, argument)), _) => Term::App(function, argument),
-                (Some(Erasure::Bind(Naming { var, source, body })), _) => {
+                (Some(Erasure::Bind(LetParts { var, source, body })), _) => {
                     let value = self.value(source)?;
                     self.values.insert(var, value);
                     self.module[body].term

@@ -1,7 +1,8 @@
 //! Contracts the redexes that copy nothing but variables, in one visit of each term.
 //!
-//! An argument that is used at most once is put off, and simplified where it is used, under the
-//! eliminations that wait there. The input must be a tree whose binders are all distinct.
+//! An argument that is used at most once is not simplified at its redex. It is simplified at its
+//! use, where it may form a new redex with the eliminations around that use. The input must be a
+//! tree whose binders are all distinct.
 
 use sealc_ir::{
     AnyCalculus, Contraction, Decl, Label, Meaning, Module, Own, Role, Rules, SecondaryMap, Term,
@@ -15,11 +16,13 @@ use super::{Cx, Step, count_uses};
 /// An elimination that waits for its principal operand.
 #[derive(Clone, Copy)]
 enum Waiting {
+    /// An elimination of the input.
     Term(TermId),
     /// A unary eliminator that a contraction left behind.
     Taint(Label),
 }
 
+/// The step that contracts redexes.
 pub(super) struct Contractor {
     pub uses: SecondaryMap<Var, u8>,
     /// The term that each variable of a contracted redex stands for.
@@ -28,6 +31,7 @@ pub(super) struct Contractor {
     pub values: SecondaryMap<Var, Option<TermId>>,
     /// Whether the current term lies in a form within which nothing reduces.
     pub is_frozen: bool,
+    /// The eliminations around the current term, innermost last.
     waiting: Vec<Waiting>,
     pub contracted: u64,
 }
@@ -43,7 +47,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Verbatim {
 
 impl Translate<AnyCalculus, AnyCalculus> for Contractor {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
-        // An operator is printed as one only while it has its own circuit.
+        // An operator prints as an operator only while its body is the unchanged circuit.
         match operators::claimed(&cx.input, decl.var) {
             Some(_) => cx.copy_declaration(&mut Verbatim, decl),
             None => cx.copy_declaration(self, decl),
@@ -78,7 +82,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Contractor {
 impl Step for Contractor {
     const COUNTER: &'static str = "redexes contracted";
 
-    /// To look for a redex is most of the work.
+    /// Always true, since looking for a redex would cost nearly as much as the step.
     fn has_work(&self) -> bool {
         true
     }
@@ -100,11 +104,13 @@ impl Contractor {
         }
     }
 
+    /// The argument that the term `id` stands for if it is a substituted variable, and else `id`.
     fn resolve(&self, cx: &Cx<'_>, id: TermId) -> TermId {
         if let Term::Var(var) = cx.input.term(id) { self.arguments[var].unwrap_or(id) } else { id }
     }
 
-    /// Follows principal operands from `id`, contracting on the way, to a term that stays.
+    /// Follows principal operands down from `id`, contracts the redexes on the way, and returns the
+    /// head term that remains. The first `outer` entries of `waiting` belong to enclosing terms.
     fn head(&mut self, cx: &mut Cx<'_>, mut id: TermId, outer: usize) -> TermId {
         loop {
             id = self.resolve(cx, id);
@@ -134,7 +140,7 @@ impl Contractor {
         }
     }
 
-    /// What `elimination` of `constructor` reduces to, if that copies nothing but variables.
+    /// Returns the reduct of `elimination` on `constructor`, if it copies nothing but variables.
     fn contract(
         &mut self,
         cx: &mut Cx<'_>,
@@ -169,6 +175,8 @@ impl Contractor {
         }
     }
 
+    /// Records that `var` stands for `argument` and returns `body`, unless that would copy a term
+    /// that is not a variable.
     fn substitute(
         &mut self,
         cx: &Cx<'_>,
@@ -187,7 +195,8 @@ impl Contractor {
         is_free.then(|| self.arguments[var] = Some(argument)).map(|()| body)
     }
 
-    /// The unary `eliminator` on a simplified `operand`.
+    /// Applies the unary `eliminator` to the simplified `operand`, and contracts the result if it
+    /// can.
     fn open(&mut self, cx: &mut Cx<'_>, eliminator: Label, operand: TermId) -> TermId {
         let dialect = cx.out.dialect();
         let unreduced = Term::Unary(eliminator.op, eliminator.level, operand);

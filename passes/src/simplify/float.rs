@@ -1,4 +1,4 @@
-//! Floats binders out of the operand that an elimination waits for.
+//! Floats binders out of the principal operand of an elimination.
 //!
 //! ```text
 //! bind y = (bind x = a in b) in c    ↦  bind x = a in bind y = b in c
@@ -6,8 +6,9 @@
 //! bind x = eta[l] a in b             ↦  let x = a in b
 //! ```
 //!
-//! The first is the monad's associativity. The second, for a redex or a `bind` too, brings a constructor
-//! `v` to its eliminator. The third is the left identity, where to substitute would copy `a`.
+//! The first rule is the monad's associativity. The second brings a constructor `v` to its
+//! eliminator, and also applies with a β-redex or a `bind` in place of the `let`. The third is the
+//! monad's left identity, for the case in which substitution would copy `a`.
 
 use sealc_ir::{
     AnyCalculus, Module, PrimaryMap, Role, SecondaryMap, Term, TermId, TypeId, Var, descend,
@@ -16,7 +17,7 @@ use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::starts_case;
 
 use super::clearance::Clearance;
-use super::labels::{Erasure, Labels, Naming, rebind};
+use super::labels::{Erasure, Labels, LetParts, rebind};
 use super::{Cx, Step, count_uses};
 
 /// A binder on its way out, with its variable and source in the output.
@@ -42,7 +43,7 @@ impl Step for Float<'_> {
     const COUNTER: &'static str = "binders floated";
 
     fn has_work(&self) -> bool {
-        let applies = |id| self.crowded_operand(id).is_some() || self.as_let(id).is_some();
+        let applies = |id| self.operand_with_binders(id).is_some() || self.as_let(id).is_some();
         self.tails.keys().any(applies)
     }
 
@@ -53,8 +54,8 @@ impl Step for Float<'_> {
 
 impl Translate<AnyCalculus, AnyCalculus> for Float<'_> {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        if let Some(Naming { var, source, body }) = self.as_let(id)
-            && self.clearance.may_surface(source, id)
+        if let Some(LetParts { var, source, body }) = self.as_let(id)
+            && self.clearance.may_replace(source, id)
         {
             self.floated += 1;
             let (source, var) = (cx.term(self, source)?, cx.bind(var));
@@ -62,7 +63,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Float<'_> {
             return Ok(cx.add(Term::Let(var, source, body)));
         }
         let outside = self.clearance.enter(id);
-        let image = match self.crowded_operand(id).filter(|_| outside == self.clearance.visible) {
+        let image = match self.operand_with_binders(id).filter(|_| outside == self.clearance.visible) {
             Some(operand) => self.float_out_of(cx, id, operand),
             None => cx.copy(self, id),
         };
@@ -89,8 +90,8 @@ impl<'m> Float<'m> {
         Float { module, labels, clearance, tails, uses, floating: Vec::new(), floated: 0 }
     }
 
-    /// The third rule's `let`, if the term `id` has its shape.
-    fn as_let(&self, id: TermId) -> Option<Naming> {
+    /// Views `bind x = eta[l] a in b` as `let x = a in b`, if substituting for `x` would copy `a`.
+    fn as_let(&self, id: TermId) -> Option<LetParts> {
         let (module, bind) = (self.module, self.labels.bind(id)?);
         let Some(Erasure::Operand(content)) = self.labels.erasure(module[bind.source].term) else {
             return None;
@@ -98,11 +99,11 @@ impl<'m> Float<'m> {
         let would_copy = self.uses[bind.var] > 1 && !matches!(module[content].term, Term::Var(_));
         let keeps_types =
             module[content].ty == module[bind.var].ty && module[bind.body].ty == module[id].ty;
-        (would_copy && keeps_types).then_some(Naming { source: content, ..bind })
+        (would_copy && keeps_types).then_some(LetParts { source: content, ..bind })
     }
 
-    /// The operand that the term `id` waits for, if binders should leave it.
-    fn crowded_operand(&self, id: TermId) -> Option<TermId> {
+    /// The principal operand of the term `id`, if it starts with binders that should float out.
+    fn operand_with_binders(&self, id: TermId) -> Option<TermId> {
         let (module, bind) = (self.module, self.labels.bind(id));
         let operand = bind.map(|it| it.source).or(module.dialect().principal(module[id].term))?;
         let tail = Some(self.tails[operand]).filter(|&tail| tail != operand)?;
@@ -115,7 +116,7 @@ impl<'m> Float<'m> {
             .then_some(operand)
     }
 
-    /// The elimination `id`, under the binders that may leave its `operand`.
+    /// Translates the elimination `id`, with the leading binders of its `operand` moved outside it.
     fn float_out_of(&mut self, cx: &mut Cx<'_>, id: TermId, operand: TermId) -> Outcome<TermId> {
         let outer = self.floating.len();
         let rest = self.lift(cx, operand, self.module[id].ty)?;
@@ -128,7 +129,7 @@ impl<'m> Float<'m> {
                     let function = cx.out.add(Term::Lam(var, term), span);
                     cx.out.add(Term::App(function, source), span)
                 }
-                _ => rebind(cx, origin, Naming { var, source, body: term })
+                _ => rebind(cx, origin, LetParts { var, source, body: term })
                     .expect("the bind was tried at this type"),
             };
             self.floated += 1;
@@ -136,15 +137,16 @@ impl<'m> Float<'m> {
         Ok(term)
     }
 
-    /// Lifts off the leading binders of the term `id` that may have type `ty`, and gives the rest.
+    /// Moves to `floating` each leading binder of the term `id` that may have a body of type `ty`.
+    /// Returns the translation of the rest of the term.
     fn lift(&mut self, cx: &mut Cx<'_>, mut id: TermId, ty: TypeId) -> Outcome<TermId> {
-        // The applications whose function is being looked at, with their arguments.
+        // The applications passed on the way down to a function, each with its argument.
         let mut calls = Vec::new();
         while !starts_case(self.module, id) {
             let may_move = self.tails[id] != id && self.clearance.may_retype(id, ty);
-            let (origin, naming) = match self.module[id].term {
+            let (origin, binding) = match self.module[id].term {
                 Term::Lam(var, body) if let Some((call, source)) = calls.pop() => {
-                    (call, Naming { var, source, body })
+                    (call, LetParts { var, source, body })
                 }
                 _ if !may_move => break,
                 Term::App(function, argument) => {
@@ -152,31 +154,31 @@ impl<'m> Float<'m> {
                     id = function;
                     continue;
                 }
-                Term::Let(var, source, body) => (id, Naming { var, source, body }),
+                Term::Let(var, source, body) => (id, LetParts { var, source, body }),
                 _ => match self.labels.bind(id).filter(|&it| takes_body(cx, id, it, ty)) {
                     Some(bind) => (id, bind),
                     None => break,
                 },
             };
-            let source = match self.labels.bind(origin).and(self.crowded_operand(origin)) {
-                Some(_) => descend(|| self.lift(cx, naming.source, ty))?,
-                None => cx.term(self, naming.source)?,
+            let source = match self.labels.bind(origin).and(self.operand_with_binders(origin)) {
+                Some(_) => descend(|| self.lift(cx, binding.source, ty))?,
+                None => cx.term(self, binding.source)?,
             };
-            self.floating.push(Floating { origin, var: cx.bind(naming.var), source });
-            id = naming.body;
+            self.floating.push(Floating { origin, var: cx.bind(binding.var), source });
+            id = binding.body;
         }
         let rest = cx.term(self, id)?;
         calls.into_iter().try_rfold(rest, |rest, (call, _)| cx.copy_around(self, call, rest))
     }
 }
 
-/// Whether the typing rule of the `bind` at `id` allows it a body of type `ty`.
-fn takes_body(cx: &mut Cx<'_>, id: TermId, bind: Naming, ty: TypeId) -> bool {
+/// Whether the typing rule of the `bind` at `id` allows a body of type `ty`.
+fn takes_body(cx: &mut Cx<'_>, id: TermId, bind: LetParts, ty: TypeId) -> bool {
     let types = [cx.input[bind.var].ty, cx.input[bind.source].ty, ty];
     let [var, source, body] = types.map(|ty| {
         let ty = cx.ty(ty);
         cx.fresh("x", ty)
     });
     let [source, body] = [source, body].map(|var| cx.add(Term::Var(var)));
-    rebind(cx, id, Naming { var, source, body }).is_some()
+    rebind(cx, id, LetParts { var, source, body }).is_some()
 }

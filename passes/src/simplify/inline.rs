@@ -1,4 +1,4 @@
-//! Inlines private definitions where that is no longer, and drops the unused ones.
+//! Inlines private definitions where the program does not grow, and drops the unused ones.
 
 use std::cell::LazyCell;
 
@@ -15,26 +15,32 @@ use super::{Cx, Step};
 
 /// A call `d a` has two nodes besides `a`, so a function with this many in its body breaks even.
 const SHORT_BODY: u32 = 3;
-/// The nodes saved when the function opens a label that the argument puts on.
+/// The nodes that are saved when the function opens a label that its argument has just added.
 const CANCELLED: u32 = 2;
 
-/// The most nodes of a combinator that is inlined on trial. That for a pair has about this many.
+/// The greatest size of a combinator that is inlined on trial: about the size of the combinator for
+/// a pair type.
 const SMALL_COMBINATOR: u32 = 24;
 
 /// Where a private definition is inlined.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Sites {
+enum InlineAt {
     /// At every use, so the definition goes.
-    All,
+    EveryUse,
+    /// At every use as the function of a call.
     Calls,
+    /// At every call whose argument is a labelling constructor, such as `[e]_l`.
     CallsOnLabelled,
 }
 
 pub(super) struct Inliner {
-    plans: FxHashMap<Var, (Sites, TermId)>,
-    /// The aliases that a printer made up. The next one makes up those that it needs.
+    /// For each definition to inline, where to inline it, and its body.
+    plans: FxHashMap<Var, (InlineAt, TermId)>,
+    /// The aliases that the printer generated, such as `_T1`. They are dropped, since the printer
+    /// generates again those that it needs.
     shorthands: FxHashSet<Var>,
-    /// Whether a copy is being made. Inlining within one could multiply.
+    /// Whether the current term is in an inlined copy. Inlining calls there could multiply the
+    /// size.
     is_copying: bool,
     inlined: u64,
 }
@@ -52,29 +58,30 @@ impl Inliner {
                 _ if !is_private => {}
                 // An operator reads better than its circuit.
                 1.. if operators::claimed(module, var).is_some() => {}
-                0 => _ = unused.insert(var, (Sites::All, body)),
-                1 => _ = moves.insert(var, (Sites::All, body)),
+                0 => _ = unused.insert(var, (InlineAt::EveryUse, body)),
+                1 => _ = moves.insert(var, (InlineAt::EveryUse, body)),
                 _ => copies.extend(
                     call_sites(module, body, &uses, &sizes).map(|sites| (var, (sites, body))),
                 ),
             }
         }
-        // A copy could repeat the one use of a definition that moves, so copies wait for a later round.
+        // A copy could duplicate the only use of a definition that is being moved, so copies wait
+        // for a round without moves.
         let mut plans = if moves.is_empty() { copies } else { moves };
         plans.extend(unused);
-        let is_made_up = |decl: &&Decl| {
+        let is_generated = |decl: &&Decl| {
             let has_members = matches!(sugar(module).var(decl.var).role,
                 Some(VarRole::Alias(it)) if sugar(module).shared.types.aliases[it].data.is_some());
             matches!(decl.kind, DeclKind::Alias(_))
                 && is_shorthand(module.name(decl.var))
                 && !has_members
         };
-        let shorthands = module.decls.iter().filter(is_made_up).map(|decl| decl.var).collect();
+        let shorthands = module.decls.iter().filter(is_generated).map(|decl| decl.var).collect();
         Inliner { plans, shorthands, is_copying: false, inlined: 0 }
     }
 
-    /// Inlines each call of a small private definition that takes a function of a key to its result,
-    /// as the image of a combinator does.
+    /// Creates an inliner for the calls of each small private definition of type
+    /// `(alpha[l] -> t) -> t`, which is what a combinator becomes in STLC.
     pub fn of_key_combinators(module: &Module) -> Inliner {
         let is_combinator = |&(var, _): &(Var, TermId)| {
             module.is_private(var)
@@ -85,19 +92,19 @@ impl Inliner {
         let sizes = LazyCell::new(|| sealc_ir::sizes(module));
         let small =
             module.definitions().filter(is_combinator).filter(|it| sizes[it.1] <= SMALL_COMBINATOR);
-        let plans = small.map(|(var, body)| (var, (Sites::Calls, body))).collect();
+        let plans = small.map(|(var, body)| (var, (InlineAt::Calls, body))).collect();
         Inliner { plans, shorthands: FxHashSet::default(), is_copying: false, inlined: 0 }
     }
 
-    fn inline(&mut self, cx: &mut Cx<'_>, sites: Sites, body: TermId) -> Outcome<TermId> {
+    fn inline(&mut self, cx: &mut Cx<'_>, sites: InlineAt, body: TermId) -> Outcome<TermId> {
         self.inlined += 1;
-        let outer = std::mem::replace(&mut self.is_copying, sites != Sites::All);
+        let outer = std::mem::replace(&mut self.is_copying, sites != InlineAt::EveryUse);
         let copy = cx.term(self, body);
         self.is_copying = outer;
         copy
     }
 
-    fn plan(&self, term: Term) -> Option<(Sites, TermId)> {
+    fn plan(&self, term: Term) -> Option<(InlineAt, TermId)> {
         if let Term::Var(var) = term { self.plans.get(&var).copied() } else { None }
     }
 }
@@ -114,19 +121,19 @@ impl Step for Inliner {
     }
 }
 
-/// Where a copy of `body` is no longer than the use that it replaces.
+/// The uses at which a copy of `body` is no larger than the use that it replaces, if any.
 fn call_sites(
     module: &Module,
     body: TermId,
     uses: &SecondaryMap<Var, u32>,
     sizes: &PrimaryMap<TermId, u32>,
-) -> Option<Sites> {
+) -> Option<InlineAt> {
     match module[body].term {
-        Term::Var(_) | Term::Unit => Some(Sites::All),
+        Term::Var(_) | Term::Unit => Some(InlineAt::EveryUse),
         Term::Lam(param, result) if uses[param] <= 1 => match sizes[result] {
-            size if size <= SHORT_BODY => Some(Sites::Calls),
+            size if size <= SHORT_BODY => Some(InlineAt::Calls),
             size if size <= SHORT_BODY + CANCELLED => {
-                opens(module, result, param).then_some(Sites::CallsOnLabelled)
+                opens(module, result, param).then_some(InlineAt::CallsOnLabelled)
             }
             _ => None,
         },
@@ -151,7 +158,7 @@ fn opens(module: &Module, term: TermId, var: Var) -> bool {
 impl Translate<AnyCalculus, AnyCalculus> for Inliner {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         match self.plans.get(&decl.var) {
-            Some((Sites::All, _)) => Ok(()),
+            Some((InlineAt::EveryUse, _)) => Ok(()),
             _ if self.shorthands.contains(&decl.var) => Ok(()),
             _ => cx.copy_declaration(self, decl),
         }
@@ -163,14 +170,14 @@ impl Translate<AnyCalculus, AnyCalculus> for Inliner {
             _ => false,
         };
         match cx.input.term(id) {
-            term if let Some((Sites::All, body)) = self.plan(term) => {
-                self.inline(cx, Sites::All, body)
+            term if let Some((InlineAt::EveryUse, body)) = self.plan(term) => {
+                self.inline(cx, InlineAt::EveryUse, body)
             }
             Term::App(function, argument)
                 if let Some((sites, body)) = self.plan(cx.input.term(function))
                     && !self.is_copying
-                    && (sites == Sites::Calls
-                        || (sites == Sites::CallsOnLabelled && is_labelled(argument))) =>
+                    && (sites == InlineAt::Calls
+                        || (sites == InlineAt::CallsOnLabelled && is_labelled(argument))) =>
             {
                 let function = self.inline(cx, sites, body)?;
                 cx.copy_around(self, id, function)

@@ -1,14 +1,16 @@
 //! What a term means once its labels are erased, whichever calculus it is in.
 //!
-//! A label holds just its content. So `eta`, a seal, an unseal and `mu` all mean their operand, and
-//! `bind` means `let`. The laws of labels follow from that, and hold only where a calculus says so.
+//! At run time, a labelled value is just its content. So `eta`, a seal, an unseal and `mu` all mean
+//! their operand, and `bind` means `let`. The laws of labels follow from this, and hold only in a
+//! calculus that states such a meaning.
 
 use sealc_ir::schema::{FormRules, TermSchema};
 use sealc_ir::{Meaning, Module, Own, Rules, Term, TermId, Var, is_phrase, rule_set, try_own};
 
 use super::Cx;
 
-/// Whether the calculus states its meaning, and lets a term stand in any place where its type fits.
+/// Whether the laws of labels hold in the calculus of `module`. It must state its meaning, and
+/// allow a term in any place where the term's type fits.
 pub(super) fn has_laws(module: &Module) -> bool {
     let (dialect, rule_set) = (module.dialect(), rule_set(module));
     matches!(Rules(dialect).meaning(), Meaning::Stated)
@@ -17,35 +19,35 @@ pub(super) fn has_laws(module: &Module) -> bool {
         && !dialect.forms().any(|(op, _)| rule_set.of(op).is_frozen)
 }
 
-/// `var` stands for `source` in `body`.
+/// The parts of a `let`, a `bind` or a β-redex: `var` stands for `source` in `body`.
 #[derive(Clone, Copy)]
-pub(super) struct Naming {
+pub(super) struct LetParts {
     pub var: Var,
     pub source: TermId,
     pub body: TermId,
 }
 
-impl Naming {
-    /// `term` as a `let`, or as the redex that one stands for.
-    pub fn of_let(module: &Module, term: Term) -> Option<Naming> {
+impl LetParts {
+    /// Views `term` as a binding, if it is `let x = a in b` or `(\x. b) a`.
+    pub fn of_let(module: &Module, term: Term) -> Option<LetParts> {
         match term {
-            Term::Let(var, source, body) => Some(Naming { var, source, body }),
+            Term::Let(var, source, body) => Some(LetParts { var, source, body }),
             Term::App(function, source) if let Term::Lam(var, body) = module[function].term => {
-                Some(Naming { var, source, body })
+                Some(LetParts { var, source, body })
             }
             _ => None,
         }
     }
 }
 
-/// The meaning of an own form, where it is one of these.
+/// What an own form means once labels are erased, for the forms that the laws cover.
 #[derive(Clone, Copy)]
 pub(super) enum Erasure {
-    /// That of its operand.
+    /// The form means its operand, as `eta[l] e` means `e`.
     Operand(TermId),
-    /// That of a `let`.
-    Bind(Naming),
-    /// That of the first operand, applied to the second.
+    /// The form means a `let`, as `bind` does.
+    Bind(LetParts),
+    /// The form means its first operand applied to its second, as `map f e` means `f e`.
     Map(TermId, TermId),
 }
 
@@ -53,7 +55,8 @@ pub(super) enum Erasure {
 #[derive(Clone, Copy)]
 pub(super) struct Labels<'m> {
     module: &'m Module,
-    /// Whether the figure gives all the values of each type. A lifted type has one more, the loop.
+    /// Whether the stated meaning of each type covers all its values. It does not for a lifted
+    /// type, which also has the term that loops.
     is_total: bool,
 }
 
@@ -68,26 +71,28 @@ impl<'m> Labels<'m> {
         Labels { module, is_total }
     }
 
+    /// The erasure of `term`, if it is an own form that the laws cover.
     pub fn erasure(self, term: Term) -> Option<Erasure> {
         let is_label = |op| !Rules(self.module.dialect()).is_of_qualifier(op);
         match term {
             Term::Unary(op, _, operand) if is_label(op) => Some(Erasure::Operand(operand)),
             Term::Binding(op, var, source, body) if is_label(op) => {
-                Some(Erasure::Bind(Naming { var, source, body }))
+                Some(Erasure::Bind(LetParts { var, source, body }))
             }
             Term::Instance(..) if self.is_total => self.stated(Own::phrase(term)?),
             _ => None,
         }
     }
 
-    /// The term `id` as a `bind`.
-    pub fn bind(self, id: TermId) -> Option<Naming> {
+    /// The parts of the term `id`, if it is a `bind` or a form with the same meaning.
+    pub fn bind(self, id: TermId) -> Option<LetParts> {
         match self.erasure(self.module[id].term) {
-            Some(Erasure::Bind(naming)) => Some(naming),
+            Some(Erasure::Bind(binding)) => Some(binding),
             _ => None,
         }
     }
 
+    /// The erasure of `phrase`, read from the meaning that its calculus states for it.
     fn stated(self, phrase: Own) -> Option<Erasure> {
         let meaning = rule_set(self.module).of(phrase.op).meaning.as_ref()?;
         let is_operand = |schema: &TermSchema, number: usize| {
@@ -106,16 +111,17 @@ impl<'m> Labels<'m> {
             (TermSchema::With(_, both), [source, body], &[var])
                 if is_operand(&both[0], 1) && is_operand(&both[1], 0) =>
             {
-                Some(Erasure::Bind(Naming { var, source: source.body, body: body.body }))
+                Some(Erasure::Bind(LetParts { var, source: source.body, body: body.body }))
             }
             _ => None,
         }
     }
 }
 
-/// A `bind` of the same form as the input's term `origin`, if its rule gives it the type of its body.
-pub(super) fn rebind(cx: &mut Cx<'_>, origin: TermId, naming: Naming) -> Option<TermId> {
-    let (Naming { var, source, body }, node) = (naming, cx.input[origin]);
+/// Builds a `bind` with the form of the input's term `origin` and the parts in `binding`. Returns
+/// `None` unless the typing rule gives the result the type of its body.
+pub(super) fn rebind(cx: &mut Cx<'_>, origin: TermId, binding: LetParts) -> Option<TermId> {
+    let (LetParts { var, source, body }, node) = (binding, cx.input[origin]);
     let own = Own::of(node.term)?;
     let levels = Vec::from_iter(own.levels(&cx.input));
     let (ty, parts) = (cx.out[body].ty, (own.op, &levels[..], &[var][..], &[source, body][..]));

@@ -1,5 +1,5 @@
-//! Contracts a phrase by a reduction of the calculus's figure, where that copies nothing but variables
-//! and gives no larger a term.
+//! Contracts a phrase by one of its calculus's reduction rules, if that copies nothing but
+//! variables and does not make the term larger.
 
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
@@ -12,40 +12,42 @@ use sealc_pipeline::{Outcome, translate_index};
 use super::Cx;
 use super::contract::Contractor;
 
-/// An operand of the phrase, or a part of one.
+/// What a pattern is matched against: an operand of the phrase, or a subterm of an operand.
 #[derive(Clone, Copy)]
-enum Part {
+enum Matched {
     /// A simplified term.
     Done(TermId),
-    /// The operand with this number, which waits to hear what its variables stand for.
+    /// The operand with this number, which binds variables. It is simplified only after the match
+    /// has determined what they stand for.
     Body(usize),
 }
 
-/// The output, in which a pattern gives up on any term that may yet reduce.
+/// The output, as the matcher sees it. A match gives up at any term that might still reduce.
 struct Simplified<'m>(&'m Module);
 
 impl Scrutiny for Simplified<'_> {
-    type Part = Part;
+    type Part = Matched;
     type Wait = ();
 
-    fn head(&mut self, part: Part) -> Result<Head<Part>, ()> {
-        let Part::Done(id) = part else { return Err(()) };
+    fn head(&mut self, part: Matched) -> Result<Head<Matched>, ()> {
+        let Matched::Done(id) = part else { return Err(()) };
         let reduces = own_form(self.0[id].term)
             .is_some_and(|op| !rule_set(self.0).of(op).reductions.is_empty());
         match syntactic_head(self.0, id) {
             Head::Other => Err(()),
             _ if reduces => Err(()),
-            head => Ok(head.map(Part::Done)),
+            head => Ok(head.map(Matched::Done)),
         }
     }
 
-    fn unlabelled(&self, part: Part) -> Option<(Label, Part)> {
-        let Part::Done(id) = part else { return None };
+    fn unlabelled(&self, part: Matched) -> Option<(Label, Matched)> {
+        let Matched::Done(id) = part else { return None };
         Some((implicit_label(self.0, self.0[id].term)?, part))
     }
 }
 
 impl Contractor {
+    /// Simplifies `phrase`, which is the term `id`, and contracts it if a reduction rule applies.
     #[inline(never)] // Inlined, it triples the frame that each level of a nested term takes.
     pub(super) fn phrase(&mut self, cx: &mut Cx<'_>, id: TermId, phrase: Own) -> Outcome<TermId> {
         let (input, span) = (cx.input.module(), cx.span);
@@ -54,9 +56,9 @@ impl Contractor {
         let (operands, mut parts) = (Vec::from_iter(phrase.operands(input)), Vec::new());
         for (number, Operand { variables, body, .. }) in operands.iter().enumerate() {
             parts.push(if variables.is_empty() {
-                Part::Done(cx.term(self, *body)?)
+                Matched::Done(cx.term(self, *body)?)
             } else {
-                Part::Body(number)
+                Matched::Body(number)
             });
         }
         let (index, levels) =
@@ -75,7 +77,7 @@ impl Contractor {
         let mut simplified = Vec::new();
         for (part, Operand { variables, body, .. }) in parts.into_iter().zip(&operands) {
             let variables: Vec<_> = variables.iter().map(|&var| cx.bind(var)).collect();
-            let body = if let Part::Done(done) = part { done } else { cx.term(self, *body)? };
+            let body = if let Matched::Done(done) = part { done } else { cx.term(self, *body)? };
             simplified.push((variables, body));
         }
         self.is_frozen = was_frozen;
@@ -83,14 +85,14 @@ impl Contractor {
         Ok(cx.add(term))
     }
 
-    /// The operands that `rule` substitutes into, with a term for each of their variables; unless it
-    /// would copy something, or grow the term.
+    /// Lists the operands that `rule` substitutes into, by number, with a term for each of their
+    /// variables. Returns `None` if the rule would copy a term or give a larger one.
     fn plan(
         &self,
         cx: &Cx<'_>,
         operands: &[Operand],
         rule: &Rewrite,
-        found: &Match<Part>,
+        found: &Match<Matched>,
     ) -> Option<Vec<(usize, Vec<TermId>)>> {
         let all = rule.template.all();
         let count = |meta| all.iter().filter(|it| it.as_meta() == Some(meta)).count();
@@ -100,14 +102,14 @@ impl Contractor {
             .then_some(())?;
         let mut substitutions = Vec::new();
         for (body, variables) in rule.scopes.iter().filter(|(body, _)| count(*body) == 1) {
-            let Part::Body(number) = part(*body)? else { return None };
+            let Matched::Body(number) = part(*body)? else { return None };
             let value = |(&x, &var)| {
                 let mut values = all.iter().filter_map(|it| match it {
                     TermSchema::With(named, both) if *named == x => Some(both[1].as_meta()),
                     _ => None,
                 });
                 let (Some(value), None) = (values.next()?, values.next()) else { return None };
-                let Part::Done(value) = part(value)? else { return None };
+                let Matched::Done(value) = part(value)? else { return None };
                 (self.uses[var] <= 1 || matches!(cx.out[value].term, Term::Var(_))).then_some(value)
             };
             let values = variables.iter().zip(operands[number].variables.iter()).map(value);
@@ -121,7 +123,7 @@ impl Contractor {
         cx: &mut Cx<'_>,
         operands: &[Operand],
         redex: Redex<'_>,
-        found: Match<Part>,
+        found: Match<Matched>,
         substitutions: Vec<(usize, Vec<TermId>)>,
     ) -> Outcome<TermId> {
         let mut bodies = vec![None; operands.len()];
@@ -133,8 +135,8 @@ impl Contractor {
         // A body that the reduct drops is never looked at.
         let dropped = cx.add(Term::Unit);
         let found = found.map(|part| match part {
-            Part::Done(term) => term,
-            Part::Body(number) => bodies[number].unwrap_or(dropped),
+            Matched::Done(term) => term,
+            Matched::Body(number) => bodies[number].unwrap_or(dropped),
         });
         let rule = &rule_set(cx.input.module()).of(redex.op).reductions[found.rule];
         let reduct = redex.reduct(&mut cx.out, rule, &found, &mut |_, body, _| body);

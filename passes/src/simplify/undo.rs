@@ -1,4 +1,5 @@
-//! Undoes what the trips through the sealing calculus and SDCC do to a `bind`. With a combinator `U`:
+//! Undoes what a round trip through the sealing calculus or SDCC does to a `bind`. Here `U` is a
+//! combinator:
 //!
 //! ```text
 //! U (eta[l] e)                  ↦  e
@@ -6,7 +7,7 @@
 //! (\x. b) (bind z = a in z)     ↦  bind x = a in b
 //! ```
 //!
-//! Each rule looks at parts that are already undone, so that one visit does for any number of trips.
+//! The rules apply from the bottom up, so one visit undoes any number of round trips.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{AnyCalculus, Level, LevelSet, LoopingTypes, Module, Role, Term, TermId, Type};
@@ -15,7 +16,7 @@ use sealc_surface::starts_case;
 
 use super::clearance::Clearance;
 use super::combinators::Combinators;
-use super::labels::Naming;
+use super::labels::LetParts;
 use super::{Cx, Step};
 
 pub(super) struct Undo<'m> {
@@ -23,7 +24,7 @@ pub(super) struct Undo<'m> {
     combinators: Combinators,
     clearance: Clearance<'m>,
     looping: LoopingTypes<'m>,
-    /// What each term of the output needs, if anything.
+    /// The levels that each term of the output needs from the observer. Empty sets are left out.
     needs: FxHashMap<TermId, LevelSet>,
     undone: u64,
 }
@@ -61,7 +62,8 @@ impl Translate<AnyCalculus, AnyCalculus> for Undo<'_> {
 impl<'m> Undo<'m> {
     pub fn new(module: &'m Module) -> Self {
         let (combinators, mut clearance) = (Combinators::of(module), Clearance::new(module));
-        // Where labels show nothing, a rule that waits here would wait in the copy too.
+        // If labels make no level visible, the third rule's condition does not depend on the
+        // context. Test it here, to avoid a copy that changes nothing.
         let mut may_bind = |id: TermId, opened: TermId| match module[opened].term {
             Term::Binding(_, _, source, _) if is_unseal(module, opened) => {
                 module.dialect().flow.uses_observer()
@@ -77,13 +79,14 @@ impl<'m> Undo<'m> {
         };
         let has_work = module.nodes().any(|(id, node)| {
             combinators.level(node.term).is_some()
-                || Naming::of_let(module, node.term).is_some_and(|it| may_bind(id, it.source))
+                || LetParts::of_let(module, node.term).is_some_and(|it| may_bind(id, it.source))
         });
         let looping = LoopingTypes::of(module);
         Undo { has_work, combinators, clearance, looping, needs: FxHashMap::default(), undone: 0 }
     }
 
-    /// The first two rules, for the `copy` of the term `id`.
+    /// Rewrites `U (eta[l] e)` or `U (bind x = a in eta[l] e)`. `copy` is the image of the term
+    /// `id`.
     fn without_combinator(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
         let (Term::App(function, labelled), Term::App(_, argument)) =
             (cx.input.term(id), cx.out[copy].term)
@@ -102,15 +105,16 @@ impl<'m> Undo<'m> {
         (cx.out[image].ty == cx.out[copy].ty).then_some(image)
     }
 
-    /// The third rule.
+    /// Rewrites `(\x. b) (bind z = a in z)` to `bind x = a in b`. `copy` is the image of `id`.
     fn as_bind(&mut self, cx: &mut Cx<'_>, id: TermId, copy: TermId) -> Option<TermId> {
-        let Naming { var, source: opened, body } = Naming::of_let(&cx.out, cx.out[copy].term)?;
+        let LetParts { var, source: opened, body } = LetParts::of_let(&cx.out, cx.out[copy].term)?;
         let Term::Binding(op, _, source, _) = cx.out[opened].term else { return None };
         (is_unseal(&cx.out, opened) && !starts_case(&cx.input, id)).then_some(())?;
         let level = level_of(&cx.out, source)?;
         let needs = self.needs.get(&source).copied().unwrap_or(LevelSet::EMPTY);
-        let was = cx.input[Naming::of_let(&cx.input, cx.input.term(id))?.source].ty;
-        // A recursion that a `let` has put under a binder does not unfold, but a source would.
+        let was = cx.input[LetParts::of_let(&cx.input, cx.input.term(id))?.source].ty;
+        // The source of a `bind` is always evaluated, but the value of a `let` may not be. So the
+        // rewrite could make a terminating program loop.
         (!self.looping.contains(was)).then_some(())?;
         self.clearance.may_rebind((level, needs), was, cx.input[id].ty).then_some(())?;
         let bind = cx.out.try_add(Term::Binding(op, var, source, body), cx.span).ok()?;
@@ -118,7 +122,7 @@ impl<'m> Undo<'m> {
     }
 }
 
-/// What the term `id` puts a label on, if it does.
+/// The operand of the term `id`, if that term is a labelling constructor such as `eta[l] e`.
 fn content(module: &Module, id: TermId) -> Option<TermId> {
     let Term::Unary(op, _, content) = module[id].term else { return None };
     matches!(module.dialect().role(op), Role::Constructor(_)).then_some(content)

@@ -21,10 +21,10 @@ impl Pass for SlamToDcc {
     const NAME: &str = "slam-to-dcc";
     const ABOUT: &str = "turns each level into a monad, and subtyping into coercions";
 
-    /// t@k ↦ T\[k\] t
+    /// Translates `t@k` to `T[k] t`. A type without a label gets the least level.
     fn ty(ty: Type, map: &mut TypeMap<'_>) -> TypeId {
         let (level, shape) = match ty {
-            Type::Labelled(_, level, shape) => (Some(level), peel(map.out, map[shape]).1),
+            Type::Labelled(_, level, shape) => (Some(level), split_monadic(map.out, map[shape]).1),
             _ => (map.input.levels.least(), map.copy(ty)),
         };
         level.map_or(TypeId::UNKNOWN, |level| map.out.types.labelled(DccOp::T, level, shape))
@@ -38,15 +38,15 @@ impl Pass for SlamToDcc {
         let mut coercions =
             Coercions { defined: FxHashMap::default(), operators: Operators::of(&cx.input) };
         cx.program(&mut coercions)?;
-        // Every part of every type has gained a label.
+        // Every part of every type has gained a label, so the spellings do not fit the types.
         sealc_surface::forget_spellings(&mut cx.out);
         cx.count("coercions defined", coercions.defined.len() as u64);
         Ok(())
     }
 }
 
-/// The level and content of a type `T[k] t`, which every translated type is.
-fn peel(out: &sealc_ir::Module, ty: TypeId) -> (Level, TypeId) {
+/// Splits a translated type, which always has the form `T[k] t`, into `k` and `t`.
+fn split_monadic(out: &sealc_ir::Module, ty: TypeId) -> (Level, TypeId) {
     match out.types.view(ty) {
         Type::Labelled(_, level, content) => (level, content),
         _ => unreachable!("every translated type is monadic"),
@@ -86,14 +86,14 @@ impl Translate<Slam, Dcc> for Coercions {
             // An elimination is a bind, and then a raise of the outer level.
             Term::App(operand, _) | Term::Project(_, operand) | Term::Case(operand, _) => {
                 let source = cx.term(self, operand)?;
-                let x = cx.fresh("v", peel(&cx.out, cx.out[source].ty).1);
+                let x = cx.fresh("v", split_monadic(&cx.out, cx.out[source].ty).1);
                 Term::Binding(DccOp::Bind, x, source, self.elimination(cx, id, x, ty)?)
             }
             // A constructor is an eta.
             Term::Unary(_, level, constructor) => {
                 Term::Unary(DccOp::Eta, level, self.constructor(cx, constructor)?)
             }
-            _ => Term::Unary(DccOp::Eta, peel(&cx.out, ty).0, self.constructor(cx, id)?),
+            _ => Term::Unary(DccOp::Eta, split_monadic(&cx.out, ty).0, self.constructor(cx, id)?),
         };
         Ok(cx.add(term))
     }
@@ -106,14 +106,16 @@ impl Coercions {
         Ok(self.coerce(cx, term, ty))
     }
 
+    /// Translates the constructor `id`, without the `eta` that goes around it.
     fn constructor(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
         let Term::Inject(side, sum, content) = cx.input.term(id) else { return cx.copy(self, id) };
         let sum = cx.ty(sum);
         let content = cx.term(self, content)?;
-        Ok(self.inject(cx, side, peel(&cx.out, sum).1, content))
+        Ok(self.inject(cx, side, split_monadic(&cx.out, sum).1, content))
     }
 
-    /// The elimination `id` on the variable `operand`, at the type `ty`.
+    /// Translates the elimination `id`, with the variable `operand` as its principal operand, and
+    /// coerces the result to `ty`.
     fn elimination(
         &mut self,
         cx: &mut Cx<'_>,
@@ -149,12 +151,13 @@ impl Coercions {
         self.coerce(cx, term, ty)
     }
 
-    /// Subsumption: `bind v = term in eta[k] (C v)`, where `C` converts the content if it differs.
+    /// Coerces `term` to its supertype `ty`, as `bind v = term in eta[k] (C v)`. The coercion `C`
+    /// is left out if both types have the same content.
     fn coerce(&mut self, cx: &mut Cx<'_>, term: TermId, ty: TypeId) -> TermId {
         if cx.out[term].ty == ty {
             return term;
         }
-        let ((_, from), (level, to)) = (peel(&cx.out, cx.out[term].ty), peel(&cx.out, ty));
+        let ((_, from), (level, to)) = (split_monadic(&cx.out, cx.out[term].ty), split_monadic(&cx.out, ty));
         let v = cx.fresh("v", from);
         let mut content = cx.add(Term::Var(v));
         if from != to {
@@ -167,6 +170,7 @@ impl Coercions {
         cx.add(Term::Binding(DccOp::Bind, v, term, raised))
     }
 
+    /// Defines the coercion between `from` and `to`, the contents of two monadic types.
     fn define(&mut self, cx: &mut Cx<'_>, from: TypeId, to: TypeId) -> Var {
         let (x, sources, targets) = (cx.fresh("x", from), parts(cx, from), parts(cx, to));
         let sides = [Side::Left, Side::Right];

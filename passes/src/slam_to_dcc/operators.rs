@@ -1,8 +1,9 @@
-//! An operator opens its operands, computes on plain data, and labels the result.
+//! Translates an operator to code that opens its operands, computes on unlabelled data, and labels
+//! the result.
 //!
-//! Its circuit could be translated like any term, to the same effect. But then each wire is
-//! monadic, and in STLC a function of a key, whose work no two gates share: a product takes
-//! exponentially many steps.
+//! The operator's circuit could be translated like any other term, with the same meaning. But every
+//! wire would then be monadic, and in STLC it would be a function of a key, which each gate
+//! evaluates again. A multiplication would take exponentially many steps.
 
 use rustc_hash::FxHashMap;
 use sealc_calculi::DccOp;
@@ -10,17 +11,21 @@ use sealc_ir::sugar::Primitive;
 use sealc_ir::{Arm, Level, Module, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_surface::operators;
 
-use super::{Cx, parts, peel};
+use super::{Cx, parts, split_monadic};
+use crate::monad::eta;
 
 const SIDES: [Side; 2] = [Side::Left, Side::Right];
 
 /// The operators of the input, and the private definitions that they need, each made once.
 #[derive(Default)]
 pub(super) struct Operators {
+    /// The definitions of the input that are still the operators that they were declared as.
     intact: FxHashMap<Var, Primitive>,
     plain_operators: FxHashMap<(Primitive, TypeId), Var>,
     plain_types: FxHashMap<TypeId, TypeId>,
+    /// For a type and a level, the function that replaces all of a value's labels by one label.
     openers: FxHashMap<(TypeId, Level), Var>,
+    /// For a type, the function that adds the type's labels to an unlabelled value.
     labellers: FxHashMap<TypeId, Var>,
 }
 
@@ -34,7 +39,7 @@ impl Operators {
         let primitive = *self.intact.get(&var)?;
         let (mut params, mut opened, mut result) = (Vec::new(), Vec::new(), ty);
         for [labelled, plain] in &[["x", "a"], ["y", "b"]][..primitive.arity()] {
-            let (level, function) = peel(&cx.out, result);
+            let (level, function) = split_monadic(&cx.out, result);
             let [from, to] = parts(cx, function);
             let content = self.plain(cx, from);
             params.push((level, cx.fresh(labelled, from)));
@@ -49,7 +54,7 @@ impl Operators {
         self.plain_operators.insert((primitive, plain), operator);
         let operands = Vec::from_iter(opened.iter().map(|&it| cx.add(Term::Var(it))));
         let value = call(cx, operator, &operands);
-        let (mut body, level) = (self.labelled(cx, value, result), peel(&cx.out, result).0);
+        let (mut body, level) = (self.labelled(cx, value, result), split_monadic(&cx.out, result).0);
         for (&(_, param), content) in params.iter().zip(opened).rev() {
             let operand = cx.add(Term::Var(param));
             body = self.bind_opened(cx, content, operand, level, body);
@@ -65,12 +70,13 @@ impl Operators {
         if let Some(&known) = self.plain_types.get(&ty) {
             return known;
         }
-        let content = cx.out.types.view(peel(&cx.out, ty).1);
+        let content = cx.out.types.view(split_monadic(&cx.out, ty).1);
         let plain = descend(|| content.map(|part| self.plain(cx, part)));
         *self.plain_types.entry(ty).or_insert(cx.out.types.intern(plain))
     }
 
-    /// `bind var = _open term in body`, where `_open` gathers every label of `term` at `level`.
+    /// Builds `bind var = _open term in body`, where `_open` replaces all the labels in `term` by
+    /// one outer label at `level`.
     fn bind_opened(
         &mut self,
         cx: &mut Cx<'_>,
@@ -87,7 +93,7 @@ impl Operators {
     }
 
     fn define_opener(&mut self, cx: &mut Cx<'_>, (ty, level): (TypeId, Level)) -> Var {
-        let (content, plain) = (peel(&cx.out, ty).1, self.plain(cx, ty));
+        let (content, plain) = (split_monadic(&cx.out, ty).1, self.plain(cx, ty));
         let (x, v, labelled) = (cx.fresh("x", ty), cx.fresh("v", content), parts(cx, content));
         let (whole, plain_parts) = (cx.add(Term::Var(v)), parts(cx, plain));
         let body = match cx.out.types.view(content) {
@@ -121,7 +127,7 @@ impl Operators {
         *self.openers.entry((ty, level)).or_insert(opener)
     }
 
-    /// The plain `term`, with the labels of `ty`.
+    /// Adds the labels of the type `ty` to the unlabelled `term`.
     fn labelled(&mut self, cx: &mut Cx<'_>, term: TermId, ty: TypeId) -> TermId {
         let known = self.labellers.get(&ty).copied();
         let labeller = known.unwrap_or_else(|| descend(|| self.define_labeller(cx, ty)));
@@ -129,7 +135,7 @@ impl Operators {
     }
 
     fn define_labeller(&mut self, cx: &mut Cx<'_>, ty: TypeId) -> Var {
-        let ((level, content), plain) = (peel(&cx.out, ty), self.plain(cx, ty));
+        let ((level, content), plain) = (split_monadic(&cx.out, ty), self.plain(cx, ty));
         let (x, targets) = (cx.fresh("x", plain), parts(cx, content));
         let whole = cx.add(Term::Var(x));
         let value = match cx.out.types.view(content) {
@@ -156,10 +162,6 @@ impl Operators {
         let labeller = cx.define(&format!("label{}", self.labellers.len() + 1), function);
         *self.labellers.entry(ty).or_insert(labeller)
     }
-}
-
-fn eta(cx: &mut Cx<'_>, level: Level, content: TermId) -> TermId {
-    cx.add(Term::Unary(DccOp::Eta, level, content))
 }
 
 fn call(cx: &mut Cx<'_>, function: Var, arguments: &[TermId]) -> TermId {

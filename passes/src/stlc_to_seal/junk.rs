@@ -1,29 +1,29 @@
-//! Reduces junk, and nothing else.
+//! Partial evaluation that reduces junk, and nothing else.
 //!
-//! Junk is evaluated by name under the eliminations that wait for it. A term of image type that
-//! junk receives is bound by a `let`, so it is never copied. A `case` on such a term stays, and the
-//! waiting eliminations commute into its branches. What is too large to copy in either way is left
-//! to [`sharing`](super::sharing).
+//! Junk is evaluated by name, with a stack of the eliminations that wait for its value. A term of
+//! image type that is passed to junk is bound by a `let`, so it is never copied. A `case` on a term
+//! of image type stays, and the waiting eliminations commute into its branches. Junk or
+//! eliminations that are too large to copy are left to [`sharing`](super::sharing).
 
 use sealc_ir::{Arm, Binder, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::Outcome;
 
-use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, Waiting, leaves};
-use super::{Cx, Inverse, Kind, kind, kind_of};
+use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, Continuation, leaves};
+use super::{Cx, Inverse, Category, category, category_of};
 
 /// Whether the term `id`, whose own type is an image, takes junk apart or binds junk or a key.
-pub(super) fn is_used_by(cx: &mut Cx<'_>, id: TermId) -> bool {
+pub(super) fn eliminates_junk(cx: &mut Cx<'_>, id: TermId) -> bool {
     match cx.input.term(id) {
         Term::App(first, _)
         | Term::Project(_, first)
         | Term::Case(first, _)
-        | Term::Let(_, first, _) => kind_of(cx, first) != Kind::Image,
+        | Term::Let(_, first, _) => category_of(cx, first) != Category::Image,
         _ => false,
     }
 }
 
 impl<'a> Inverse<'a> {
-    /// What a variable of image type has become.
+    /// The variable of the output that stands for `var`, which has an image type.
     pub(super) fn residual(&self, cx: &Cx<'_>, var: Var, env: Env<'a>) -> Var {
         match env.get(var) {
             Some(&Static::Residual(image)) => image,
@@ -41,12 +41,12 @@ impl<'a> Inverse<'a> {
         cx.term(self, id)
     }
 
-    /// `elimination`, inside the `outer` ones.
+    /// Pushes `elimination` onto the stack of `outer` eliminations.
     pub(super) fn wait(
         &self,
         elimination: Elimination<'a>,
-        outer: Option<&'a Waiting<'a>>,
-    ) -> Option<&'a Waiting<'a>> {
+        outer: Option<&'a Continuation<'a>>,
+    ) -> Option<&'a Continuation<'a>> {
         let own = match elimination {
             Elimination::Apply(argument, _) => self.sharing.size(argument),
             Elimination::Case([left, right], _) => {
@@ -55,7 +55,7 @@ impl<'a> Inverse<'a> {
             Elimination::Project(_) | Elimination::Pass(..) | Elimination::Jump(_) => 0,
         };
         let size = own.saturating_add(outer.map_or(0, |it| it.size));
-        Some(self.arena.alloc(Waiting { elimination, outer, size }))
+        Some(self.arena.alloc(Continuation { elimination, outer, size }))
     }
 
     /// Translates `focus` inside the `waiting` eliminations, whose result has an image type.
@@ -63,7 +63,7 @@ impl<'a> Inverse<'a> {
         &mut self,
         cx: &mut Cx<'_>,
         mut focus: Static<'a>,
-        mut waiting: Option<&'a Waiting<'a>>,
+        mut waiting: Option<&'a Continuation<'a>>,
     ) -> Outcome<TermId> {
         let mut lets = Lets::new();
         let result = loop {
@@ -75,13 +75,13 @@ impl<'a> Inverse<'a> {
                     Some(call) => break call,
                     None => (self.sharing.content(id), waiting),
                 },
-                (Static::Part(side, &whole), _) => {
+                (Static::Projection(side, &whole), _) => {
                     (whole, self.wait(Elimination::Project(side), waiting))
                 }
                 (Static::Pair(parts), Some(Elimination::Project(side))) => {
                     (side.pick(*parts), rest)
                 }
-                (Static::Delayed(id, env), None) if !is_used_by(cx, id) => {
+                (Static::Delayed(id, env), None) if !eliminates_junk(cx, id) => {
                     break self.translate(cx, id, env)?;
                 }
                 (Static::Delayed(id, env), _) => {
@@ -96,7 +96,7 @@ impl<'a> Inverse<'a> {
                             ),
                             waiting,
                         ),
-                        Term::Case(scrutinee, arms) if kind_of(cx, scrutinee) == Kind::Image => {
+                        Term::Case(scrutinee, arms) if category_of(cx, scrutinee) == Category::Image => {
                             break self.commute(cx, (scrutinee, arms), env, waiting, &mut lets)?;
                         }
                         Term::Case(scrutinee, arms) => {
@@ -125,6 +125,7 @@ impl<'a> Inverse<'a> {
         Ok(self.enclose(cx, lets, result))
     }
 
+    /// Wraps `body` in the `lets`.
     fn enclose(&mut self, cx: &mut Cx<'_>, lets: Lets, body: TermId) -> TermId {
         let mut add = |body, (var, value)| cx.add(Term::Let(var, value, body));
         lets.into_iter().rfold(body, |body, it| match it {
@@ -133,7 +134,7 @@ impl<'a> Inverse<'a> {
         })
     }
 
-    /// What `elimination` of the junk `constructor` reduces to.
+    /// Contracts the redex that `elimination` forms with the junk `constructor`.
     fn contract(
         &mut self,
         cx: &mut Cx<'_>,
@@ -160,18 +161,20 @@ impl<'a> Inverse<'a> {
         })
     }
 
+    /// Translates a `case` on a term of image type, and moves the `waiting` eliminations into its
+    /// arms.
     fn commute(
         &mut self,
         cx: &mut Cx<'_>,
         (scrutinee, [left, right]): (TermId, [Arm; 2]),
         env: Env<'a>,
-        mut waiting: Option<&'a Waiting<'a>>,
+        mut waiting: Option<&'a Continuation<'a>>,
         lets: &mut Lets,
     ) -> Outcome<TermId> {
-        // Each branch gets a copy of what waits.
+        // Each branch gets a copy of the waiting eliminations, so share them if they are large.
         let size = waiting.map_or(0, |it| it.size);
         if size > 0 && self.sharing.is_copied_too_much(scrutinee, size) {
-            waiting = self.settle(cx, waiting, lets)?;
+            waiting = self.share_eliminations(cx, waiting, lets)?;
         }
         let scrutinee = self.translate(cx, scrutinee, env)?;
         let mut branch = |arm: Arm| -> Outcome<Arm> {
@@ -186,7 +189,7 @@ impl<'a> Inverse<'a> {
         Ok(cx.add(Term::Case(scrutinee, arms)))
     }
 
-    /// `env` with `var` standing for `value`, which has an environment of its own.
+    /// Extends `env` so that `var` stands for `value`, a term with its own environment.
     fn bind(
         &mut self,
         cx: &mut Cx<'_>,
@@ -198,7 +201,8 @@ impl<'a> Inverse<'a> {
         Ok(env.bind(self.arena, var, self.suspend(cx, Some(var), value, lets)?))
     }
 
-    /// What stands for the term `id`. Any `let` that it needs is called like `named`.
+    /// Returns the static value of the term `id`, without reducing more junk than it must. Any
+    /// `let` that this adds to `lets` takes its name from `named`.
     pub(super) fn suspend(
         &mut self,
         cx: &mut Cx<'_>,
@@ -207,25 +211,25 @@ impl<'a> Inverse<'a> {
         lets: &mut Lets,
     ) -> Outcome<Static<'a>> {
         self.budget.spend(STEP_COST)?;
-        Ok(match (kind_of(cx, id), cx.input.term(id)) {
-            (Kind::Key(_), _) => Static::Key,
-            (Kind::Image, _) => {
+        Ok(match (category_of(cx, id), cx.input.term(id)) {
+            (Category::Key(_), _) => Static::Key,
+            (Category::Image, _) => {
                 self.translate(cx, id, env).map(|value| name(cx, named, value, lets))?
             }
-            (Kind::Junk, Term::Var(var)) => self.junk(var, env),
-            (Kind::Junk, Term::Pair(first, second)) => {
+            (Category::Junk, Term::Var(var)) => self.junk(var, env),
+            (Category::Junk, Term::Pair(first, second)) => {
                 let mut part = |part| descend(|| self.suspend(cx, named, (part, env), lets));
                 let parts = [part(first)?, part(second)?];
                 Static::Pair(self.arena.alloc(parts))
             }
-            (Kind::Junk, _) => {
+            (Category::Junk, _) => {
                 let (junk, ty) = (self.sharing.local(named, (id, env), lets), cx.input[id].ty);
                 if leaves(cx, ty).is_some() { self.split(cx, named, junk, ty, lets)? } else { junk }
             }
         })
     }
 
-    /// Takes the parts of image type out of a junk pair now, so that its uses do not each reduce it.
+    /// Takes a junk pair apart where it is bound, so that each use need not reduce it again.
     fn split(
         &mut self,
         cx: &mut Cx<'_>,
@@ -234,24 +238,25 @@ impl<'a> Inverse<'a> {
         ty: TypeId,
         lets: &mut Lets,
     ) -> Outcome<Static<'a>> {
-        Ok(match (kind(cx, ty), cx.input.types.view(ty)) {
-            (Kind::Key(_), _) => Static::Key,
-            (Kind::Image, _) => {
+        Ok(match (category(cx, ty), cx.input.types.view(ty)) {
+            (Category::Key(_), _) => Static::Key,
+            (Category::Image, _) => {
                 descend(|| self.reduce(cx, value, None)).map(|part| name(cx, named, part, lets))?
             }
-            (Kind::Junk, Type::Pair(first, second)) => {
+            (Category::Junk, Type::Pair(first, second)) => {
                 let whole = &*self.arena.alloc(value);
                 let mut part =
-                    |side, ty| self.split(cx, named, Static::Part(side, whole), ty, lets);
+                    |side, ty| self.split(cx, named, Static::Projection(side, whole), ty, lets);
                 let parts = [part(Side::Left, first)?, part(Side::Right, second)?];
                 Static::Pair(self.arena.alloc(parts))
             }
-            (Kind::Junk, _) => value,
+            (Category::Junk, _) => value,
         })
     }
 }
 
-/// A variable of the output for `value`, by a `let` with the name of `named` unless it is one.
+/// Returns a variable of the output for `value`. Unless `value` is a variable already, adds a `let`
+/// that takes its name from `named`.
 fn name<'a>(cx: &mut Cx<'_>, named: Option<Var>, value: TermId, lets: &mut Lets) -> Static<'a> {
     if let Term::Var(var) = cx.out[value].term {
         return Static::Residual(var);

@@ -1,38 +1,41 @@
 //! Shares the junk that would be too large to copy to each of its uses.
 //!
-//! Junk that waits for *flat* arguments, which are tuples of keys and of terms of image type, does
-//! what a curried function does: `alpha[l] * s -> t` is like `alpha[l] -> s -> t`, the image of
-//! `[s -> t]_l`. A `case` on a sum of two flat types is a choice between two such functions. So one
-//! function of the output serves every use that takes the junk apart in the same way.
+//! A type is *flat* if it is a tuple of keys and image types. A junk function with a flat argument
+//! can be curried: `alpha[l] * s -> t` is like `alpha[l] -> s -> t`, the image of `[s -> t]_l`. A
+//! `case` on a sum of two flat types is a choice between two such functions. So one function of the
+//! output serves every use that takes the junk apart in the same way.
 //!
-//! Junk that takes a junk function or sum, or gives one to a `case`, has no such form, and is copied.
+//! Junk that takes a junk function or sum, or passes one to a `case`, cannot be curried, and is
+//! copied.
 
 use rustc_hash::FxHashMap;
 use sealc_calculi::SealOp;
 use sealc_ir::{Arm, Level, Module, PrimaryMap, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::Outcome;
 
-use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, ThunkId, Waiting, leaves};
-use super::{Cx, Inverse, Kind, kind};
+use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, ThunkId, Continuation, leaves};
+use super::{Cx, Inverse, Category, category};
 
-/// Copies read better than calls, so each term of the input may cause this many nodes of them.
-const MOST_COPIED: u32 = 100;
+/// How many nodes may be copied on account of one term of the input before it is shared instead.
+/// Copies read better than calls.
+const MAX_COPIED: u32 = 100;
 
 /// Junk that a variable stands for.
 struct Thunk<'a> {
     term: TermId,
     env: Env<'a>,
-    /// The variable of the input that its shared functions are named after.
+    /// The variable of the input after which the shared functions are named.
     named: Option<Var>,
-    /// The functions that are yet to be bound where the junk is. A helper has definitions instead.
+    /// The shared functions to bind where the junk is bound. `None` for a top-level definition,
+    /// whose functions become definitions too.
     functions: Option<Vec<(Var, TermId)>>,
 }
 
-/// How a use takes junk apart: by these projections, and at last perhaps by a `case`, whose first
-/// arm has this type.
+/// How a use takes a thunk apart: the projections that it applies, and, if it ends in a `case`, the
+/// type of the first arm.
 type Usage = (ThunkId, Vec<Side>, Option<TypeId>);
 
-/// What is known of all the junk that was bound. The default shares none.
+/// The junk that was bound so far, and its shared functions. The default value shares nothing.
 #[derive(Default)]
 pub(super) struct Sharing<'a> {
     /// The size of each term of the input, if junk may be shared.
@@ -44,21 +47,22 @@ pub(super) struct Sharing<'a> {
 }
 
 impl<'a> Sharing<'a> {
+    /// Creates a state in which the junk of `input` may be shared.
     pub fn within(input: &Module) -> Self {
         Sharing { sizes: Some(sealc_ir::sizes(input)), ..Sharing::default() }
     }
 
-    /// The nodes that a copy of `term` counts for. Where nothing is shared, none are counted.
+    /// The number of nodes in a copy of `term`, or 0 if sharing is off.
     pub fn size(&self, term: TermId) -> u32 {
         self.sizes.as_ref().map_or(0, |sizes| sizes[term])
     }
 
-    /// The body of the definition `helper`.
+    /// Records `term`, the body of the top-level definition `helper`, and returns its value.
     pub fn helper(&mut self, helper: Var, term: TermId) -> Static<'a> {
         self.add(Thunk { term, env: Env::EMPTY, named: Some(helper), functions: None })
     }
 
-    /// Junk that is bound after `lets`.
+    /// Records junk that is bound locally, and reserves a place in `lets` for its shared functions.
     pub fn local(
         &mut self,
         named: Option<Var>,
@@ -72,7 +76,7 @@ impl<'a> Sharing<'a> {
         junk
     }
 
-    /// What stands for `thunk`. Where nothing is shared, that is its term.
+    /// Records `thunk` and returns a reference to it. If sharing is off, returns its term instead.
     fn add(&mut self, thunk: Thunk<'a>) -> Static<'a> {
         if self.sizes.is_none() {
             return Static::Delayed(thunk.term, thunk.env);
@@ -81,19 +85,19 @@ impl<'a> Sharing<'a> {
         Static::Thunk(ThunkId(self.thunks.len() - 1))
     }
 
-    /// Counts a copy of `size` nodes that is due to `cause`, and says whether it is one too many.
+    /// Charges a copy of `size` nodes to the term `cause`, and says whether that passes the limit.
     pub fn is_copied_too_much(&mut self, cause: TermId, size: u32) -> bool {
         let copied = self.copied.entry(cause).or_default();
         *copied = copied.saturating_add(size);
-        *copied > MOST_COPIED
+        *copied > MAX_COPIED
     }
 
-    /// What `id` stands for, to copy.
+    /// The term and environment of the thunk `id`, for a use that copies it.
     pub fn content(&self, id: ThunkId) -> Static<'a> {
         Static::Delayed(self.thunks[id.0].term, self.thunks[id.0].env)
     }
 
-    /// The functions that stand for `id`, whose scope has ended.
+    /// Removes and returns the shared functions of the thunk `id`, once its scope has ended.
     pub fn take_functions(&mut self, id: ThunkId) -> Vec<(Var, TermId)> {
         self.thunks[id.0].functions.take().unwrap_or_default()
     }
@@ -106,12 +110,13 @@ enum Parameter {
 }
 
 impl<'a> Inverse<'a> {
-    /// The junk `id` inside the `waiting` eliminations, as a call; unless it is to be copied.
+    /// Translates the thunk `id` inside the `waiting` eliminations as a call of a shared function.
+    /// Returns `None` if the thunk should be copied instead.
     pub(super) fn shared_call(
         &mut self,
         cx: &mut Cx<'_>,
         id: ThunkId,
-        waiting: Option<&'a Waiting<'a>>,
+        waiting: Option<&'a Continuation<'a>>,
         lets: &mut Lets,
     ) -> Outcome<Option<TermId>> {
         let term = self.sharing.thunks[id.0].term;
@@ -120,7 +125,7 @@ impl<'a> Inverse<'a> {
         {
             return Ok(None);
         }
-        let path = Vec::from_iter(Waiting::eliminations(self.settle(cx, waiting, lets)?));
+        let path = Vec::from_iter(Continuation::eliminations(self.share_eliminations(cx, waiting, lets)?));
         let function = self.function_for(cx, id, &path)?;
         let mut call = cx.add(Term::Var(function));
         for elimination in path {
@@ -138,9 +143,10 @@ impl<'a> Inverse<'a> {
         Ok(Some(call))
     }
 
-    /// Whether all that the junk itself is given, and all that it gives to a `case`, is flat.
-    fn can_curry(&mut self, cx: &mut Cx<'_>, waiting: Option<&'a Waiting<'a>>) -> Outcome<bool> {
-        for elimination in Waiting::eliminations(waiting) {
+    /// Whether the `waiting` eliminations pass only flat arguments, and match only on flat
+    /// summands.
+    fn can_curry(&mut self, cx: &mut Cx<'_>, waiting: Option<&'a Continuation<'a>>) -> Outcome<bool> {
+        for elimination in Continuation::eliminations(waiting) {
             self.budget.spend(1)?;
             match elimination {
                 Elimination::Apply(argument, _) if !is_flat(cx, cx.input[argument].ty) => {
@@ -154,16 +160,17 @@ impl<'a> Inverse<'a> {
         Ok(true)
     }
 
-    /// The same eliminations, with their terms translated once and bound by `lets`.
-    pub(super) fn settle(
+    /// Translates the arguments and arms in the `waiting` eliminations once, and binds them in
+    /// `lets`. Returns an equivalent stack that is cheap to copy.
+    pub(super) fn share_eliminations(
         &mut self,
         cx: &mut Cx<'_>,
-        waiting: Option<&'a Waiting<'a>>,
+        waiting: Option<&'a Continuation<'a>>,
         lets: &mut Lets,
-    ) -> Outcome<Option<&'a Waiting<'a>>> {
+    ) -> Outcome<Option<&'a Continuation<'a>>> {
         let Some(first) = waiting.filter(|it| it.size > 0) else { return Ok(waiting) };
         self.budget.spend(STEP_COST)?;
-        let outer = descend(|| self.settle(cx, first.outer, lets))?;
+        let outer = descend(|| self.share_eliminations(cx, first.outer, lets))?;
         let (elimination, outer) = match first.elimination {
             Elimination::Apply(argument, env) => {
                 let value = self.suspend(cx, None, (argument, env), lets)?;
@@ -175,16 +182,17 @@ impl<'a> Inverse<'a> {
             }
             other => (other, outer),
         };
-        Ok(Some(self.arena.alloc(Waiting { elimination, outer, size: 0 })))
+        Ok(Some(self.arena.alloc(Continuation { elimination, outer, size: 0 })))
     }
 
-    /// A function for `arm` inside the `outer` eliminations, and the summand that it takes.
+    /// Binds a function for `arm` inside the `outer` eliminations. Returns its variable, and the
+    /// type of the summand that it takes.
     fn join_point(
         &mut self,
         cx: &mut Cx<'_>,
         arm: Arm,
         env: Env<'a>,
-        outer: Option<&'a Waiting<'a>>,
+        outer: Option<&'a Continuation<'a>>,
         lets: &mut Lets,
     ) -> Outcome<(Var, TypeId)> {
         let (summand, mut parameters) = (cx.input[arm.var].ty, Vec::new());
@@ -196,7 +204,8 @@ impl<'a> Inverse<'a> {
         Ok((var, summand))
     }
 
-    /// The function for all uses of `id` that are like the settled `path`.
+    /// Finds or defines the shared function for the uses of the thunk `id` that have the shape of
+    /// `path`, whose arguments and arms are bound already.
     fn function_for(
         &mut self,
         cx: &mut Cx<'_>,
@@ -229,7 +238,8 @@ impl<'a> Inverse<'a> {
         Ok(var)
     }
 
-    /// `junk` inside the eliminations of `path`, as a function of their arguments and arms.
+    /// Translates `junk` inside the eliminations of `path`, as a function of their arguments and
+    /// arms.
     fn abstraction(
         &mut self,
         cx: &mut Cx<'_>,
@@ -251,14 +261,14 @@ impl<'a> Inverse<'a> {
         Ok(curried(cx, parameters, body))
     }
 
-    /// A value of the flat type `ty` that is made of new `parameters`.
+    /// Builds a value of the flat type `ty` from new parameters, and adds those to `parameters`.
     fn formal(&self, cx: &mut Cx<'_>, ty: TypeId, parameters: &mut Vec<Parameter>) -> Static<'a> {
-        match (kind(cx, ty), cx.input.types.view(ty)) {
-            (Kind::Key(level), _) => {
+        match (category(cx, ty), cx.input.types.view(ty)) {
+            (Category::Key(level), _) => {
                 parameters.push(Parameter::Key(level));
                 Static::Key
             }
-            (Kind::Junk, Type::Pair(first, second)) => {
+            (Category::Junk, Type::Pair(first, second)) => {
                 let parts = [first, second].map(|part| self.formal(cx, part, parameters));
                 Static::Pair(self.arena.alloc(parts))
             }
@@ -271,7 +281,7 @@ impl<'a> Inverse<'a> {
         }
     }
 
-    /// The curried `function` on each leaf of `argument`, whose type `ty` is flat.
+    /// Applies the curried `function` to each component of `argument`, whose type `ty` is flat.
     pub(super) fn call(
         &mut self,
         cx: &mut Cx<'_>,
@@ -279,12 +289,12 @@ impl<'a> Inverse<'a> {
         argument: Static<'a>,
         ty: TypeId,
     ) -> Outcome<TermId> {
-        let call = match (kind(cx, ty), cx.input.types.view(ty)) {
-            (Kind::Key(level), _) => Term::Unary(SealOp::Unseal, level, function),
-            (Kind::Junk, Type::Pair(first, second)) => {
+        let call = match (category(cx, ty), cx.input.types.view(ty)) {
+            (Category::Key(level), _) => Term::Unary(SealOp::Unseal, level, function),
+            (Category::Junk, Type::Pair(first, second)) => {
                 let whole = &*self.arena.alloc(argument);
-                let function = self.call(cx, function, Static::Part(Side::Left, whole), first)?;
-                return self.call(cx, function, Static::Part(Side::Right, whole), second);
+                let function = self.call(cx, function, Static::Projection(Side::Left, whole), first)?;
+                return self.call(cx, function, Static::Projection(Side::Right, whole), second);
             }
             _ => Term::App(function, descend(|| self.reduce(cx, argument, None))?),
         };
@@ -305,7 +315,7 @@ fn are_flat(cx: &mut Cx<'_>, arms: [Arm; 2]) -> bool {
     arms.iter().all(|arm| is_flat(cx, cx.input[arm.var].ty))
 }
 
-/// Whether `ty` is a small tuple of keys and images, or one of those.
+/// Whether `ty` is a key type, an image type, or a small tuple of such types.
 fn is_flat(cx: &mut Cx<'_>, ty: TypeId) -> bool {
-    leaves(cx, ty).is_some_and(|leaves| leaves.into_iter().all(|it| kind(cx, it) != Kind::Junk))
+    leaves(cx, ty).is_some_and(|leaves| leaves.into_iter().all(|it| category(cx, it) != Category::Junk))
 }

@@ -14,7 +14,8 @@ use super::sharing::Sharing;
 use super::{Cx, Inverse, StlcToSeal};
 use crate::{DccpcToDcc, SealToDccpc};
 
-/// Copying is in proportion if it takes this much work, and so much more for each node of the input.
+/// Copying is in proportion to the input if it takes at most `BASE_WORK`, plus `WORK_PER_NODE` for
+/// each node of the input.
 const BASE_WORK: u64 = 10_000;
 const WORK_PER_NODE: u64 = 100;
 

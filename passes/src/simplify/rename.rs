@@ -1,8 +1,9 @@
 //! Gives a `bind` back its variable: `bind z = a in C[(\x. b) z] ↦ bind x = a in C[b]`.
 //!
-//! Where that is the only use of `z`, the `x` is its *heir*. This is β, but keeps the name that the user
-//! wrote, since translations turn a `bind` into such a redex. A `let x = z` goes too if a pass made up
-//! `z`, and stays if a text has it. What the variables are called never decides.
+//! The rule applies if that is the only use of `z`. It is a β-step, but it keeps the name `x`,
+//! which the user wrote before a translation turned the `bind` into this redex. `let x = z` is
+//! removed in the same way if a pass generated `z`, and stays if `z` comes from the source text.
+//! The names of the variables never affect the decision.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::VarRole;
@@ -12,13 +13,14 @@ use sealc_ir::{
 use sealc_pipeline::{Outcome, Translate};
 use sealc_surface::starts_case;
 
-use super::labels::Naming;
+use super::labels::LetParts;
 use super::{Cx, Step};
 
-pub(super) struct Heirs(FxHashMap<Var, Var>);
+/// Maps the variable `z` of a `bind` to the variable `x` that renames it.
+pub(super) struct Renamer(FxHashMap<Var, Var>);
 
-impl Heirs {
-    pub fn new(module: &Module) -> Heirs {
+impl Renamer {
+    pub fn new(module: &Module) -> Renamer {
         let (mut bound, mut uses) = (EntitySet::new(), SecondaryMap::<Var, u8>::new());
         let mut renamings = Vec::new();
         let mut visit = |id: TermId| match module[id].term {
@@ -36,29 +38,29 @@ impl Heirs {
                 }
             });
         }
-        let mut heirs = FxHashMap::default();
-        for (var, Naming { var: heir, .. }) in renamings {
+        let mut new_names = FxHashMap::default();
+        for (var, LetParts { var: new_name, .. }) in renamings {
             if bound.contains(var) && uses[var] == 1 {
-                bound.insert(heir);
-                heirs.insert(var, heir);
+                bound.insert(new_name);
+                new_names.insert(var, new_name);
             }
         }
-        Heirs(heirs)
+        Renamer(new_names)
     }
 }
 
-/// The variable to which the term `id` only gives another name, if it is such a `let` or redex.
-fn renaming(module: &Module, id: TermId) -> Option<(Var, Naming)> {
+/// Matches the term `id` against `let x = z in b` or `(\x. b) z`. Returns `z` and the binding.
+fn renaming(module: &Module, id: TermId) -> Option<(Var, LetParts)> {
     let node = module[id];
-    let naming = Naming::of_let(module, node.term)?;
-    let Term::Var(var) = module[naming.source].term else { return None };
+    let binding = LetParts::of_let(module, node.term)?;
+    let Term::Var(var) = module[binding.source].term else { return None };
     let is_pattern = matches!(node.term, Term::Let(..))
-        && matches!(sugar(module).var(naming.var).role, Some(VarRole::Pattern(_)));
-    let keeps_types = module[var].ty == module[naming.var].ty && node.ty == module[naming.body].ty;
-    (keeps_types && !is_pattern && !starts_case(module, id)).then_some((var, naming))
+        && matches!(sugar(module).var(binding.var).role, Some(VarRole::Pattern(_)));
+    let keeps_types = module[var].ty == module[binding.var].ty && node.ty == module[binding.body].ty;
+    (keeps_types && !is_pattern && !starts_case(module, id)).then_some((var, binding))
 }
 
-impl Step for Heirs {
+impl Step for Renamer {
     const COUNTER: &'static str = "redexes contracted";
 
     fn has_work(&self) -> bool {
@@ -70,19 +72,19 @@ impl Step for Heirs {
     }
 }
 
-impl Translate<AnyCalculus, AnyCalculus> for Heirs {
+impl Translate<AnyCalculus, AnyCalculus> for Renamer {
     fn term(&mut self, cx: &mut Cx<'_>, id: TermId) -> Outcome<TermId> {
-        let line = |var: &Var| self.0.get(var).copied();
+        let renamed = |var: &Var| self.0.get(var).copied();
         match cx.input.term(id) {
             Term::Binding(op, var, source, body)
-                if let Some(heir) = std::iter::successors(line(&var), line).last() =>
+                if let Some(new_name) = std::iter::successors(renamed(&var), renamed).last() =>
             {
-                let (source, heir) = (cx.term(self, source)?, cx.bind(heir));
+                let (source, new_name) = (cx.term(self, source)?, cx.bind(new_name));
                 let body = cx.term(self, body)?;
-                Ok(cx.add(Term::Binding(op, heir, source, body)))
+                Ok(cx.add(Term::Binding(op, new_name, source, body)))
             }
             _ => match renaming(&cx.input, id) {
-                Some((var, naming)) if self.0.contains_key(&var) => cx.term(self, naming.body),
+                Some((var, binding)) if self.0.contains_key(&var) => cx.term(self, binding.body),
                 _ => cx.copy(self, id),
             },
         }

@@ -11,10 +11,10 @@ mod coercions;
 mod combinators;
 mod contract;
 mod float;
-mod rename;
 mod inline;
 mod labels;
 mod phrases;
+mod rename;
 mod undo;
 
 use sealc_ir::{AnyCalculus, Limits, Module, Program, Rules, SecondaryMap, Var, verify_rules};
@@ -24,8 +24,8 @@ use cancel::Cancel;
 use coercions::Coercions;
 use contract::{Contractor, Verbatim};
 use float::Float;
-use rename::Renamer;
 use inline::Inliner;
+use rename::Renamer;
 use undo::Undo;
 
 type Cx<'m> = Rewriter<'m, AnyCalculus, AnyCalculus>;

@@ -124,7 +124,9 @@ impl Translate<Stlc, Seal> for Inverse<'_> {
         self.budget.spend(2)?;
         let outer = self.env;
         let term = match cx.input.term(id) {
-            _ if junk::eliminates_junk(cx, id) => self.reduce(cx, Static::Delayed(id, outer), None)?,
+            _ if junk::eliminates_junk(cx, id) => {
+                self.reduce(cx, Static::Delayed(id, outer), None)?
+            }
             Term::Var(var) => cx.add(Term::Var(self.residual(cx, var, outer))),
             // \k : alpha[l]. m ↦ [m]_l
             Term::Lam(key, body) if let Category::Key(level) = category(cx, cx.input[key].ty) => {

@@ -1,4 +1,5 @@
-//! Builds a derivation in three loops: its rules, the choice of D-Bind2, and its observers.
+//! Builds a derivation in three loops. The first chooses a rule for each judgement, the second
+//! turns D-Protected over D-Bind1 into D-Bind2 where it can, and the third computes the observers.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
@@ -9,9 +10,9 @@ use sealc_ir::{
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
 
-use crate::allowance::Allowance;
-use crate::survey::Survey;
-use crate::{Chain, Chains, Derivation, Flaws, Mismatch, Rule, Step, derived};
+use crate::conditions::StatedConditions;
+use crate::limit::RuleLimit;
+use crate::{Derivation, Flaws, ListId, Mismatch, Rule, SharedLists, Step, derived};
 
 const UNMET: &str = "the levels meet the generic's conditions";
 
@@ -24,13 +25,13 @@ pub(crate) fn derive<'m>(
     let (_, body) = module.definitions().rfind(|&(var, _)| var == definition).ok_or_else(|| {
         Diagnostic::error(Code::Usage, format!("`{}` is not a definition", module.name(definition)))
     })?;
-    // As in `check`, levels are judged only once the simple types fit.
+    // As in `sealc check`, levels are checked only if the simple types fit.
     let flow = if mismatches.is_empty() { module.dialect().flow } else { FlowRule::Free };
-    let (mut flows, allowance) = (Flows::by_rule(module, flow), Allowance::new(module, limits));
+    let (mut flows, rule_limit) = (Flows::by_rule(module, flow), RuleLimit::new(module, limits));
     let observer = if module.dialect().flow.uses_observer() { &module.observer[..] } else { &[] };
-    let survey = match mismatches.is_empty() {
-        true => Survey::of(module, (definition, body), limits)?,
-        false => Survey::of_indices(module, body),
+    let stated = match mismatches.is_empty() {
+        true => StatedConditions::of(module, (definition, body), limits)?,
+        false => StatedConditions::of_indices(module, body),
     };
     let mut builder = Builder {
         module,
@@ -38,29 +39,38 @@ pub(crate) fn derive<'m>(
         visible: vec![flows.sets.visible_to(observer)],
         flows,
         steps: Vec::new(),
-        contexts: Chains(Vec::new()),
+        contexts: SharedLists(Vec::new()),
         scratch: None,
         forms: sugar(module).is_used.then(|| resugaring(module, &[body])),
-        survey,
+        stated,
         mismatches,
         unmet,
     };
-    builder.demand(body, module[definition].ty, None);
+    builder.add_goal(body, module[definition].ty, None);
     let mut next = 0;
     while next < builder.steps.len() {
-        allowance.admit(next + 1)?;
+        rule_limit.check(next + 1)?;
         builder.prove(next);
         next += 1;
     }
     if flow == FlowRule::VisibleOrProtected {
-        builder.open_in_place();
+        builder.merge_into_bind2();
     }
     let observers = builder.observers(observer);
-    let Builder { steps, contexts, mut survey, mismatches, .. } = builder;
+    let Builder { steps, contexts, mut stated, mismatches, .. } = builder;
     let mut shown = EntitySet::new();
     shown.extend(steps.iter().map(|step| step.term));
-    survey.gather(module, body, &shown);
-    Ok(Derivation { module, definition, steps, contexts, observers, survey, mismatches, allowance })
+    stated.gather(module, body, &shown);
+    Ok(Derivation {
+        module,
+        definition,
+        steps,
+        contexts,
+        observers,
+        stated,
+        mismatches,
+        rule_limit,
+    })
 }
 
 /// Fails with the first level condition or other side condition that `definition` breaks.
@@ -74,8 +84,8 @@ pub(crate) fn require_accepted(module: &Module, definition: Var) -> Result<(), D
     Rules(module.dialect()).explain(module, &violations, &show).pop().map_or(Ok(()), Err)
 }
 
-/// A judgement that is still to be proved.
-fn goal(term: TermId, ty: TypeId, context: Chain) -> Step {
+/// Creates a judgement that is still to be proved. Its rule is a placeholder.
+fn goal(term: TermId, ty: TypeId, context: ListId) -> Step {
     let (rule, premises) = (Rule::Subsumption, 0..0);
     Step { rule, term, ty, level: None, is_broken: false, context, observer: None, premises }
 }
@@ -86,21 +96,22 @@ struct Builder<'m> {
     flow: FlowRule,
     flows: Flows<'m>,
     steps: Vec<Step>,
-    /// What each step's observer sees, before any D-Protected turns into D-Bind2.
+    /// The levels that each step's observer sees, before any D-Protected turns into D-Bind2.
     visible: Vec<LevelSet>,
-    contexts: Chains<Var>,
-    /// A copy of the program, in which to ask the calculus for a type.
+    contexts: SharedLists<Var>,
+    /// A copy of the program, in which types can be built without changing the original.
     scratch: Option<Module>,
-    /// Absent if the program has no sugar.
+    /// Recognises the abbreviations in the program. `None` if the program has no sugar.
     forms: Option<Resugaring<'m>>,
-    survey: Survey,
+    stated: StatedConditions,
     mismatches: FxHashMap<TermId, Mismatch>,
     unmet: Option<Span>,
 }
 
 impl Builder<'_> {
-    /// Adds the goal for a subterm whose place needs `ty`, unless the reader has found that it does not fit.
-    fn demand(&mut self, term: TermId, ty: TypeId, context: Chain) {
+    /// Adds the goal that `term` has the type `ty`, or the type that the elaborator expected if it
+    /// found a mismatch at `term`.
+    fn add_goal(&mut self, term: TermId, ty: TypeId, context: ListId) {
         let needed = self.mismatches.get(&term).map_or(ty, |it| it.needed);
         self.steps.push(goal(term, needed, context));
     }
@@ -123,7 +134,7 @@ impl Builder<'_> {
                 let context = bound
                     .into_iter()
                     .fold(context, |context, var| self.contexts.extend(context, var));
-                self.demand(term, module[term].ty, context);
+                self.add_goal(term, module[term].ty, context);
             }
             (Rule::Shared(name), None)
         } else {
@@ -142,7 +153,7 @@ impl Builder<'_> {
         };
         let is_use = matches!(module[id].term, Term::Var(_)) && premises.is_empty();
         if is_use && self.unmet == Some(module[id].span) {
-            self.survey
+            self.stated
                 .conditions
                 .entry(id)
                 .or_default()
@@ -155,6 +166,7 @@ impl Builder<'_> {
         self.visible.resize(self.steps.len(), visible);
     }
 
+    /// The rule for the form of the term `id`, and the level that the rule makes visible or opens.
     fn rule_of(&self, id: TermId) -> (Rule, Option<Level>) {
         let rule = Rule::of(self.module, self.module[id].term);
         match (rule, self.module.effect(id), self.flow) {
@@ -178,8 +190,9 @@ impl Builder<'_> {
         })
     }
 
-    /// A goal for each direct subterm of `id`, at the type that the rule needs of it.
-    fn add_subterms(&mut self, id: TermId, context: Chain) {
+    /// Adds a goal for each direct subterm of `id`, at the type that the rule needs of that
+    /// subterm.
+    fn add_subterms(&mut self, id: TermId, context: ListId) {
         let (module, term) = (self.module, self.module[id].term);
         if as_boolean(module, term).is_some() {
             return;
@@ -210,7 +223,7 @@ impl Builder<'_> {
         let mut needed = self.premises(term).unwrap_or(needed.into()).into_iter();
         for_each_operand(module, term, |bound, child| {
             let (outer, bound) = self
-                .survey
+                .stated
                 .usable
                 .get(&child)
                 .map_or((context, bound), |usable| (None, &usable[..]));
@@ -220,11 +233,12 @@ impl Builder<'_> {
                 .map_or((bound.to_vec(), child), |it| derived::under(it, bound, child));
             let context =
                 bound.iter().fold(outer, |context, &var| self.contexts.extend(context, var));
-            self.demand(child, needed.next().flatten().unwrap_or(module[child].ty), context);
+            self.add_goal(child, needed.next().flatten().unwrap_or(module[child].ty), context);
         });
     }
 
-    /// The type that the rule of a phrase needs of each operand, where that may be a supertype.
+    /// The type that the rule of the phrase `term` needs of each operand. Returns `None` unless the
+    /// calculus has subtyping, since otherwise that is the operand's own type.
     fn premises(&mut self, term: Term) -> Option<Vec<Option<TypeId>>> {
         let module = self.module;
         let phrase =
@@ -235,7 +249,8 @@ impl Builder<'_> {
         Some(rule.premises.iter().map(|it| it.ty.instance(types, levels, &assignment)).collect())
     }
 
-    /// The type of both branches: what the `case` would have, were its scrutinee not qualified.
+    /// The common type of the two `arms`: the type that the `case` would have if its scrutinee had
+    /// no qualifier.
     fn common_type(&mut self, case: TermId, scrutinee: TermId, arms: [Arm; 2]) -> TypeId {
         let module = self.module;
         let [left, right] = arms.map(|arm| module[arm.body].ty);
@@ -251,11 +266,11 @@ impl Builder<'_> {
     }
 
     /// Turns D-Protected over D-Bind1 into D-Bind2 wherever only that bind relies on the new level.
-    fn open_in_place(&mut self) {
+    fn merge_into_bind2(&mut self) {
         // The levels that each step relies on its observer to see.
         let mut relied = vec![LevelSet::EMPTY; self.steps.len()];
         for index in (0..self.steps.len()).rev() {
-            if let Some(bind) = self.bind_in_place(index, &relied) {
+            if let Some(bind) = self.as_bind2(index, &relied) {
                 self.steps[index] = bind;
             }
             let above = self.relied_above(index, &relied);
@@ -275,8 +290,9 @@ impl Builder<'_> {
         }
     }
 
-    /// The D-Bind2 that can stand for the step `index` and its premise.
-    fn bind_in_place(&mut self, index: usize, relied: &[LevelSet]) -> Option<Step> {
+    /// Merges the step `index` and its premise into one D-Bind2, if they are D-Protected over
+    /// D-Bind1 and the premises of the bind do not rely on the added level.
+    fn as_bind2(&mut self, index: usize, relied: &[LevelSet]) -> Option<Step> {
         let outer = Some(&self.steps[index]).filter(|step| step.rule == Rule::Protected)?;
         let (bind, level) = (outer.premises.start, outer.level);
         let Rule::OpenVisible(op) = self.steps[bind].rule else { return None };
@@ -286,14 +302,15 @@ impl Builder<'_> {
             .then(|| Step { rule: Rule::OpenProtected(op), ..self.steps[bind].clone() })
     }
 
+    /// The levels that the premises of the step `index` rely on their observers to see.
     fn relied_above(&mut self, index: usize, relied: &[LevelSet]) -> LevelSet {
         let premises = relied[self.steps[index].premises.clone()].iter();
         premises.fold(LevelSet::EMPTY, |all, &levels| self.flows.sets.union(all, levels))
     }
 
     /// Gives each step its observer, starting from the program's.
-    fn observers(&mut self, declared: &[Level]) -> Chains<Level> {
-        let mut chains = Chains(Vec::new());
+    fn observers(&mut self, declared: &[Level]) -> SharedLists<Level> {
+        let mut chains = SharedLists(Vec::new());
         let start = declared.iter().fold((None, LevelSet::EMPTY), |observer, &level| {
             self.include(&mut chains, observer, level)
         });
@@ -308,13 +325,13 @@ impl Builder<'_> {
         chains
     }
 
-    /// `P ∪ {level}`, where `P` is both a list and a set.
+    /// Adds `level` to an observer, which is kept both as a list, to print, and as a set.
     fn include(
         &mut self,
-        chains: &mut Chains<Level>,
-        (chain, members): (Chain, LevelSet),
+        chains: &mut SharedLists<Level>,
+        (chain, members): (ListId, LevelSet),
         level: Level,
-    ) -> (Chain, LevelSet) {
+    ) -> (ListId, LevelSet) {
         if self.flows.sets.contains(members, level) {
             return (chain, members);
         }

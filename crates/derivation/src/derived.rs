@@ -1,14 +1,15 @@
-//! The derived rules: each abbreviation has one, whose premises are about what the user wrote in
-//! it.
+//! The derived rules. Each abbreviation has one, whose premises are the subterms that the user
+//! wrote, and not the parts of its expansion.
 
 use sealc_ir::sugar::{Infix, Pattern, PatternId, Patterns, Primitive, SugarId};
 use sealc_ir::{TermId, Var};
 use sealc_surface::{Part, Resugaring, View};
 
-/// A premise: its term, and the variables that come into scope for it.
+/// A premise: the variables that come into scope for it, and its term.
 pub(crate) type Premise = (Vec<Var>, TermId);
 
-/// The name and the premises of the rule for the term `id`, if that is written in such a form.
+/// The name and premises of the derived rule for the term `id`, if it is written as an
+/// abbreviation.
 pub(crate) fn rule(forms: &Resugaring<'_>, id: TermId) -> Option<(&'static str, Vec<Premise>)> {
     let (mut part, plain) = (Part::new(id, SugarId::UNWRITTEN), |id| (Vec::new(), id));
     loop {
@@ -44,8 +45,8 @@ pub(crate) fn rule(forms: &Resugaring<'_>, id: TermId) -> Option<(&'static str, 
     }
 }
 
-/// The premise for `body` under the binders `bound`, with the variables of each pattern in its
-/// place.
+/// The premise for `body` under the binders `bound`. A binder that was written as a pattern is
+/// replaced by the variables of that pattern.
 pub(crate) fn under(forms: &Resugaring<'_>, bound: &[Var], body: TermId) -> Premise {
     let variables = |var: &Var| {
         forms.pattern(*var).map_or(vec![*var], |(_, filling)| filling.variables.clone())

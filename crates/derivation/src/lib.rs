@@ -1,17 +1,29 @@
 //! Typing derivations of any calculus, as a tree for the terminal and as LaTeX; and the steps of a
 //! reduction as LaTeX.
 //!
-//! The rules follow from a calculus's forms, its figure and its [`FlowRule`](sealc_ir::FlowRule), and
-//! the symbols from its notation, so a new calculus needs no code here.
+//! The type checker keeps no derivation, so [`Derivation`] rebuilds one from a typed program. The
+//! rules follow from a calculus's forms, its stated rules and its [`FlowRule`](sealc_ir::FlowRule),
+//! and the symbols from its notation, so a new calculus needs no code here. An [`Outline`] selects
+//! what to show, and lays that out as text or as LaTeX.
+//!
+//! For example, `sealc derive` prints this for the DCC definition `def main (x : bool) = eta[H] x`:
+//!
+//! ```text
+//! Abs  ⊢ \x : bool. eta[H] x : bool -> T[H] bool
+//! └─ Eta  x : bool ⊢ eta[H] x : T[H] bool
+//!    └─ Var  x : bool ⊢ x : bool
+//! ```
+//!
+//! Read this file first, and then `build.rs` and `outline/mod.rs`.
 
-mod allowance;
 mod build;
+mod conditions;
 mod derived;
+mod judgements;
 mod latex;
+mod limit;
 mod outline;
-mod phrases;
 mod rule;
-mod survey;
 mod text;
 mod width;
 
@@ -21,45 +33,47 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Level, Limits, Module, Span, TermId, TypeId, Var};
 
-use allowance::Allowance;
+use conditions::StatedConditions;
 pub use latex::{LatexSteps, Wrapping, typeset};
+use limit::RuleLimit;
 pub use outline::{Detail, Outline};
 pub use rule::{Condition, Rule};
-use survey::Survey;
 pub use width::Width;
 
 /// The typing derivation of one definition.
 ///
-/// Where the calculus leaves a choice, it is the one that [`Flows`](sealc_ir::Flows) makes.
+/// Where the rules allow several derivations, this is the one that [`Flows`](sealc_ir::Flows)
+/// chooses.
 pub struct Derivation<'m> {
     module: &'m Module,
     definition: Var,
     /// The root comes first, and each conclusion before its premises.
     steps: Vec<Step>,
     /// The local variables of every context.
-    contexts: Chains<Var>,
+    contexts: SharedLists<Var>,
     /// The levels of every observer.
-    observers: Chains<Level>,
-    survey: Survey,
+    observers: SharedLists<Level>,
+    stated: StatedConditions,
     mismatches: FxHashMap<TermId, Mismatch>,
-    allowance: Allowance,
+    rule_limit: RuleLimit,
 }
 
-/// What only the reader can know to be wrong with a definition.
+/// The errors in a definition that only the elaborator can find, since the IR does not record them.
 #[derive(Clone, Debug, Default)]
 pub struct Flaws {
-    /// The subterms that do not fit their places. If there are any, no level condition is judged.
+    /// The subterms whose types are not the expected ones. If there are any, levels are not
+    /// checked.
     pub mismatches: FxHashMap<TermId, Mismatch>,
-    /// The place of an instance whose levels do not meet the conditions of its generic definition.
+    /// The span of an instance whose levels do not meet the conditions of its generic definition.
     pub unmet: Option<Span>,
 }
 
-/// How a subterm does not fit its place.
+/// A subterm whose type is not the type that its context expects.
 #[derive(Clone, Copy, Debug)]
 pub struct Mismatch {
-    /// The type that the place needs, which is spelled as the subterm says.
+    /// The expected type. It is printed with the spelling that is recorded on the subterm.
     pub needed: TypeId,
-    /// A term that spells the type that it has.
+    /// A term that carries the spelling of the subterm's actual type.
     pub found: TermId,
 }
 
@@ -71,27 +85,27 @@ struct Step {
     ty: TypeId,
     /// The level that the rule adds to the observer, or opens.
     level: Option<Level>,
-    /// Whether it may not open that level, or its term does not fit its type.
+    /// Whether the step fails: it opens a level that it may not, or its term has another type.
     is_broken: bool,
-    context: Chain,
-    observer: Chain,
+    context: ListId,
+    observer: ListId,
     premises: Range<usize>,
 }
 
-/// A list in [`Chains`], by the place of its last item.
-type Chain = Option<u32>;
+/// A list in [`SharedLists`], identified by the index of its last item. `None` is the empty list.
+type ListId = Option<u32>;
 
-/// Lists that share their beginnings, so that each judgement has one at a constant cost.
-struct Chains<T>(Vec<(Chain, T)>);
+/// Linked lists that share their prefixes, so that extending a context takes constant space.
+struct SharedLists<T>(Vec<(ListId, T)>);
 
-impl<T: Copy> Chains<T> {
-    fn extend(&mut self, chain: Chain, item: T) -> Chain {
+impl<T: Copy> SharedLists<T> {
+    fn extend(&mut self, chain: ListId, item: T) -> ListId {
         self.0.push((chain, item));
         Some(self.0.len() as u32 - 1)
     }
 
-    fn items(&self, chain: Chain) -> Vec<T> {
-        let link = |chain: Chain| chain.map(|last| self.0[last as usize]);
+    fn items(&self, chain: ListId) -> Vec<T> {
+        let link = |chain: ListId| chain.map(|last| self.0[last as usize]);
         let links = std::iter::successors(link(chain), |&(rest, _)| link(rest));
         let mut items: Vec<_> = links.map(|(_, item)| item).collect();
         items.reverse();
@@ -103,17 +117,18 @@ impl<'m> Derivation<'m> {
     /// Derives the type of `definition`, in a simply typed program and at its observer.
     ///
     /// # Errors
-    /// It is no definition, it breaks a level condition, or it is too large for the work limit.
+    /// Fails if `definition` is not a definition, breaks a level condition, or has a derivation
+    /// that is too large for the work limit.
     pub fn new(module: &'m Module, definition: Var, limits: &Limits) -> Result<Self, Diagnostic> {
         build::require_accepted(module, definition)?;
         Derivation::attempt(module, definition, Flaws::default(), limits)
     }
 
-    /// Derives the type of a definition that may be rejected, where some rules then do not
-    /// [apply](Inference::applies).
+    /// Derives the type of a definition that may be ill typed. In that case, some rules of the
+    /// result do not [apply](Inference::applies).
     ///
     /// # Errors
-    /// It is no definition, or it is too large for the work limit.
+    /// Fails if `definition` is not a definition, or its derivation exceeds the work limit.
     pub fn attempt(
         module: &'m Module,
         definition: Var,
@@ -123,12 +138,13 @@ impl<'m> Derivation<'m> {
         build::derive(module, definition, flaws, limits)
     }
 
-    /// Whether each of its rules applies.
+    /// Whether every rule in the derivation applies.
     pub fn holds(&self) -> bool {
         (0..self.steps.len()).all(|index| Inference { derivation: self, index }.applies())
     }
 
-    /// What a figure shows of it: all that `detail` asks for, or if it fails, the way to each failure.
+    /// Selects what a figure shows: all that `detail` asks for or, if the derivation fails, the
+    /// path to each failure.
     pub fn outline(&self, detail: Detail) -> Outline<'_> {
         Outline::new(self, detail)
     }
@@ -138,12 +154,12 @@ impl<'m> Derivation<'m> {
         Inference { derivation: self, index: 0 }
     }
 
-    /// An indented tree, conclusion first.
+    /// Prints the whole derivation as an indented tree, conclusion first.
     pub fn text(&self, spelling: Spelling) -> String {
         self.outline(Detail::Full).text(spelling, None)
     }
 
-    /// Inference rules in the notation of the literature. The source is ASCII, for any TeX engine.
+    /// Typesets the whole derivation as inference rules. The source is ASCII, for any TeX engine.
     pub fn latex(&self, wrapping: Wrapping) -> String {
         self.outline(Detail::Full).latex(wrapping, None)
     }
@@ -161,7 +177,7 @@ impl<'d> Inference<'d> {
         &self.derivation.steps[self.index]
     }
 
-    /// The rule.
+    /// The rule that this inference uses.
     pub fn rule(self) -> Rule {
         self.step().rule
     }
@@ -176,32 +192,32 @@ impl<'d> Inference<'d> {
         self.derivation.contexts.items(self.step().context)
     }
 
-    /// The observer. It is empty if typing ignores the observer.
+    /// The levels of the conclusion's observer. There are none if typing ignores the observer.
     pub fn observer(self) -> Vec<Level> {
         self.derivation.observers.items(self.step().observer)
     }
 
-    /// The term.
+    /// The term of the conclusion.
     pub fn term(self) -> TermId {
         self.step().term
     }
 
-    /// The type that is concluded.
+    /// The type of the conclusion.
     pub fn ty(self) -> TypeId {
         self.step().ty
     }
 
-    /// The inferences above it, from left to right.
+    /// The inferences that derive the premises, from left to right.
     pub fn premises(self) -> impl DoubleEndedIterator<Item = Inference<'d>> + ExactSizeIterator {
         self.step().premises.clone().map(move |index| Inference { index, ..self })
     }
 
-    /// Its side conditions.
+    /// The side conditions of the rule, as they apply here.
     pub fn conditions(self) -> Vec<Condition<'d>> {
         rule::conditions(self)
     }
 
-    /// Whether `condition`, which is one of its own, holds.
+    /// Whether `condition`, which must be one of [`Inference::conditions`], holds.
     pub fn meets(self, condition: Condition<'_>) -> bool {
         match condition {
             Condition::Stated(stated) => {
@@ -211,7 +227,7 @@ impl<'d> Inference<'d> {
         }
     }
 
-    /// Whether its conclusion follows from its premises. It always does in an accepted definition.
+    /// Whether the conclusion follows from the premises. It always does in a well-typed definition.
     pub fn applies(self) -> bool {
         !self.step().is_broken && rule::stated(self).iter().all(|&(_, holds)| holds)
     }

@@ -12,7 +12,8 @@ use crate::Inference;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rule {
-    /// The rule of a shared form, by name. `True`, `False` and `If` are derived from the rules for sums.
+    /// The rule of a shared form, by name. `True`, `False` and `If` are derived from the rules for
+    /// sums.
     Shared(&'static str),
     /// The one rule of one of the calculus's own forms.
     Own(Op),
@@ -22,9 +23,9 @@ pub enum Rule {
     OpenProtected(Op),
     /// D-Protected: a term whose type is protected at a hidden level may see that level.
     Protected,
-    /// A term has every supertype of its type.
+    /// Subsumption: a term has every supertype of its type.
     Subsumption,
-    /// No rule: the term has another type, which the premise gives.
+    /// No rule applies: the term has another type, which the premise derives.
     Mismatch,
 }
 
@@ -58,7 +59,8 @@ impl Rule {
             | Term::Generic(op, ..)
             | Term::Instance(op, ..) => return Rule::Own(op),
         };
-        // A rule that keeps the standard name still has `If`, `True` and `False` derived from it.
+        // `If`, `True` and `False` keep their names, unless the calculus renames the rule for sums
+        // that they are derived from.
         let is_kept =
             |name| matches!((standard, name), ("If", "Case") | ("True", "Inl") | ("False", "Inr"));
         Rule::Shared(
@@ -84,15 +86,15 @@ impl Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Condition<'d> {
-    /// `l ⊑ P`
+    /// `l ⊑ P`: the observer sees the level.
     Visible(Level),
-    /// `l ⋢ P`
+    /// `l ⋢ P`: the observer does not see the level.
     Hidden(Level),
-    /// `l ⪯ t`
+    /// `l ⪯ t`: the type is protected at the level.
     Protected(Level),
-    /// `s <: t`
+    /// `s <: t`: the given type is a subtype of the conclusion's.
     Subtype(TypeId),
-    /// One that the rule states.
+    /// A condition that the calculus states in the rule.
     Stated(&'d SideCondition),
     /// `l ⊑ m`, as a premise of protection.
     Below(Level, Level),
@@ -124,6 +126,6 @@ pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition<'_>> {
 pub(crate) fn stated<'d>(inference: Inference<'d>) -> &'d [(SideCondition, bool)] {
     let is_of_its_form =
         !matches!(inference.rule(), Rule::Protected | Rule::Subsumption | Rule::Mismatch);
-    let all = inference.derivation.survey.conditions.get(&inference.term());
+    let all = inference.derivation.stated.conditions.get(&inference.term());
     all.filter(|_| is_of_its_form).map_or(&[], Vec::as_slice)
 }

@@ -6,23 +6,23 @@ use std::fmt::Write;
 use sealc_grammar::Spelling;
 use unicode_width::UnicodeWidthStr;
 
-use crate::outline::{Ground, Outline};
-use crate::phrases::{Phrases, Room, numbered};
+use crate::judgements::{JudgementPrinter, WidthLimits, numbered};
+use crate::outline::{Justification, Outline};
 use crate::width::{Width, wrapped};
 
-/// A premise this far in starts a part of its own, if it has premises that have premises.
-const DEEPEST: usize = 10;
-const ROOM: Room = Room::usual(60, 52);
+/// At this depth, a premise starts a separate part, unless its tree is at most two rules high.
+const MAX_DEPTH: usize = 10;
+const DEFAULT_LIMITS: WidthLimits = WidthLimits::usual(60, 52);
 
 impl Outline<'_> {
-    /// An indented tree, conclusion first.
+    /// Prints the outline as an indented tree, conclusion first, within `width` if that is given.
     pub fn text(&self, spelling: Spelling, width: Option<Width>) -> String {
         let columns = width.map(Width::columns);
         // About a third of a line goes to the margin and the name of the rule.
-        let room = columns.map_or(ROOM, |it| Room::within(it * 2 / 3));
+        let room = columns.map_or(DEFAULT_LIMITS, |it| WidthLimits::within(it * 2 / 3));
         let mut tree = Tree {
             outline: self,
-            phrases: Phrases::new(self, spelling, room),
+            printer: JudgementPrinter::new(self, spelling, room),
             columns,
             out: String::new(),
             waiting: VecDeque::new(),
@@ -33,7 +33,7 @@ impl Outline<'_> {
             _ = writeln!(tree.out, "\n{name}:");
             tree.line(part, "", 0);
         }
-        let (mut out, legend) = (tree.out, tree.phrases.legend());
+        let (mut out, legend) = (tree.out, tree.printer.legend());
         if !legend.is_empty() {
             out.push_str("\nwhere\n");
         }
@@ -42,7 +42,7 @@ impl Outline<'_> {
     }
 }
 
-/// `text`, where each line after the first starts with `margin`.
+/// Wraps `text` to `columns`, and starts each line after the first with `margin`.
 fn hanging(text: &str, margin: &str, columns: Option<usize>) -> String {
     let Some(columns) = columns else { return text.to_owned() };
     wrapped(text, columns.saturating_sub(margin.width())).join(&format!("\n{margin}"))
@@ -50,7 +50,7 @@ fn hanging(text: &str, margin: &str, columns: Option<usize>) -> String {
 
 struct Tree<'d> {
     outline: &'d Outline<'d>,
-    phrases: Phrases<'d>,
+    printer: JudgementPrinter<'d>,
     columns: Option<usize>,
     out: String,
     /// The parts that are named but not yet written.
@@ -63,21 +63,21 @@ impl Tree<'_> {
     fn line(&mut self, line: usize, margin: &str, depth: usize) {
         let (outline, columns) = (self.outline, self.columns);
         let (premises, conditions) = outline.above(line);
-        let deepest = columns.map_or(DEEPEST, |it| (it / 12).min(DEEPEST));
+        let deepest = columns.map_or(MAX_DEPTH, |it| (it / 12).min(MAX_DEPTH));
         if depth >= deepest && premises.iter().any(|&it| !outline.above(it).0.is_empty()) {
             self.parts += 1;
             let name = numbered('D', self.parts);
             _ = writeln!(self.out, "see {name}");
             return self.waiting.push_back((name, line));
         }
-        let (before, after) = match outline.lines[line].ground {
-            Ground::Fails if premises.is_empty() => ("✗ ".to_owned(), "   fails"),
-            Ground::Fails => ("✗ ".to_owned(), "   fails, but"),
-            Ground::Omitted => ("⋮  ".to_owned(), ""),
+        let (before, after) = match outline.lines[line].justification {
+            Justification::Fails if premises.is_empty() => ("✗ ".to_owned(), "   fails"),
+            Justification::Fails => ("✗ ".to_owned(), "   fails, but"),
+            Justification::Omitted => ("⋮  ".to_owned(), ""),
             _ => (outline.rule_name(line).map_or(String::new(), |name| name + "  "), ""),
         };
         let around = margin.width() + before.width() + after.len();
-        let claim = self.phrases.claim(line, columns.map(|it| it.saturating_sub(around)));
+        let claim = self.printer.claim(line, columns.map(|it| it.saturating_sub(around)));
         let mut text = format!("{before}{claim}{after}");
         let continued = format!("{margin}{}", if premises.is_empty() { "   " } else { "│  " });
         let fits = |text: &str| columns.is_none_or(|it| margin.width() + text.width() <= it);
@@ -85,7 +85,7 @@ impl Tree<'_> {
             text = hanging(&text, &continued, columns);
         }
         if !conditions.is_empty() {
-            let each = Vec::from_iter(conditions.iter().map(|&it| self.phrases.claim(it, None)));
+            let each = Vec::from_iter(conditions.iter().map(|&it| self.printer.claim(it, None)));
             let since = format!("since {}", each.join(" and "));
             text = Some(format!("{text}   {since}")).filter(|it| fits(it)).unwrap_or_else(|| {
                 format!("{text}\n{continued}{}", hanging(&since, &continued, columns))

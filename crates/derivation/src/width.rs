@@ -1,4 +1,4 @@
-//! The room that a figure has across.
+//! The width of a figure, and the wrapping of text to a width.
 
 use std::ops::RangeInclusive;
 use std::str::FromStr;
@@ -10,7 +10,7 @@ const POINTS_PER_COLUMN: f64 = 4.0;
 const UNITS: [(&str, f64); 4] = [("pt", 1.0), ("mm", 2.845), ("cm", 28.45), ("in", 72.27)];
 const COLUMNS: RangeInclusive<f64> = 24.0..=1000.0;
 
-/// A number of characters, as in `60`, or a length, as in `8.5cm`.
+/// The width of a figure: a number of characters, as in `60`, or a length, as in `8.5cm`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Width {
     columns: f64,
@@ -43,11 +43,11 @@ impl FromStr for Width {
     }
 }
 
-/// `text` in lines of at most `columns` characters, as far as its spaces and seals allow.
+/// Wraps `text` into lines of at most `columns` characters, as far as its spaces and seals allow.
 pub(crate) fn wrapped(text: &str, columns: usize) -> Vec<String> {
     let mut lines = Vec::<String>::new();
     for word in text.split(' ') {
-        // Seals within seals have no space, so a word that no line holds breaks before a `]`.
+        // Nested seals have no spaces, so a word that is longer than a line breaks before a `]`.
         let is_too_long = word.width() > columns;
         let cuts = word.match_indices(']').map(|(at, _)| at).filter(|_| is_too_long);
         let cuts = Vec::from_iter([0].into_iter().chain(cuts).chain([word.len()]));

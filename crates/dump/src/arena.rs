@@ -9,7 +9,7 @@ use sealc_syntax::{Files, Position};
 
 use super::{Dump, heading, live_nodes};
 
-/// Each live node with its id, type and source position.
+/// Prints a table of the live nodes and the declarations, each with its type and source position.
 pub fn arena(&Dump { module, source, .. }: &Dump<'_>) -> String {
     let (brief, mut shown) = (Brief::new(module), FxHashMap::default());
     let mut row = |out: &mut String, what: &str, ty, start| {

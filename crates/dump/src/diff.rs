@@ -8,17 +8,18 @@ use sealc_grammar::Token;
 use sealc_print::Listing;
 use similar::{ChangeTag, TextDiff};
 
-/// Two longer paragraphs are shown as one replacing the other.
-const MOST_LINES: usize = 400;
+/// A paragraph with more lines than this is not diffed, but shown as replaced in full.
+const MAX_LINES: usize = 400;
 
-/// The paragraphs that differ, with a sign before each line. It is empty if none does.
+/// Prints the paragraphs that differ, with `+`, `-` or a space before each line. The result is
+/// empty if no paragraph differs.
 pub fn diff(before: &Listing, after: &Listing, has_colour: bool) -> String {
     let (old, mut out) = (paragraphs(before), Lines { text: String::new(), has_colour });
     let places: FxHashMap<_, _> =
-        old.iter().enumerate().map(|(place, &(subject, _))| (subject, place)).collect();
+        old.iter().enumerate().map(|(place, &(key, _))| (key, place)).collect();
     let mut next = 0;
-    for (subject, text) in paragraphs(after) {
-        match places.get(&subject) {
+    for (key, text) in paragraphs(after) {
+        match places.get(&key) {
             Some(&place) if place >= next => {
                 old[next..place].iter().for_each(|(_, gone)| out.compare(gone, ""));
                 out.compare(old[place].1, text);
@@ -31,11 +32,12 @@ pub fn diff(before: &Listing, after: &Listing, has_colour: bool) -> String {
     out.text
 }
 
-/// The keyword and name that a paragraph starts with. The header has none. Several may
-/// be called `_`, so it also says how many came before with the same.
-type Subject<'l> = (Option<(Token, &'l str)>, usize);
+/// Identifies a paragraph by the keyword and name of its declaration, which the header lacks, and
+/// by how many earlier paragraphs have the same pair. The count tells apart declarations called
+/// `_`.
+type ParagraphKey<'l> = (Option<(Token, &'l str)>, usize);
 
-fn paragraphs(Listing { text, paragraphs, .. }: &Listing) -> Vec<(Subject<'_>, &str)> {
+fn paragraphs(Listing { text, paragraphs, .. }: &Listing) -> Vec<(ParagraphKey<'_>, &str)> {
     let starts = paragraphs.iter().map(|it| (Some((it.keyword, it.name.as_str())), it.start));
     let ends = paragraphs.iter().map(|it| it.start).chain([text.len()]);
     let all = [(None, 0)].into_iter().chain(starts).zip(ends);
@@ -56,7 +58,7 @@ impl Lines {
             return;
         }
         self.text.push_str("@@\n");
-        if old.len().max(new.len()) > MOST_LINES {
+        if old.len().max(new.len()) > MAX_LINES {
             old.iter().for_each(|line| self.push(ChangeTag::Delete, line));
             return new.iter().for_each(|line| self.push(ChangeTag::Insert, line));
         }

@@ -7,7 +7,7 @@ use sealc_print::{Brief, clean};
 
 use super::{Dump, heading, live_nodes};
 
-/// The live nodes as a graph.
+/// Prints the live nodes as a graph in Graphviz's DOT language.
 pub fn dot(&Dump { module, stage, .. }: &Dump<'_>) -> String {
     let brief = Brief::new(module);
     let mut out = format!(
@@ -30,7 +30,7 @@ pub fn dot(&Dump { module, stage, .. }: &Dump<'_>) -> String {
     out + "}\n"
 }
 
-/// `text` for the inside of a quoted string, short enough for Graphviz's lexer.
+/// Escapes `text` for a quoted string, and shortens it enough for Graphviz's lexer.
 fn escape(text: &str) -> String {
     clean(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -12,7 +12,7 @@ use super::{Dump, form_name};
 
 const VERSION: u32 = 1;
 
-/// The arenas, on one line.
+/// Prints the program's types, variables, terms and declarations as one line of JSON.
 pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
     let names = |levels: &[Level]| names(module, levels);
     let header = json!({
@@ -37,7 +37,8 @@ pub fn json(&Dump { module, source, stage }: &Dump<'_>) -> String {
         placed(json!({"name": module.name(var), "type": numbers.ty(binder.ty), "generated": is_generated}), binder.span)
     });
 
-    // The arrays are written element by element, since a whole tree of values would dwarf the program.
+    // The arrays are written element by element, since a whole tree of JSON values would take far
+    // more memory than the program.
     let mut out = header.to_string();
     out.pop();
     let types = module.types.iter().filter(|&(id, _)| numbers.ty(id).is_some());

@@ -1,4 +1,19 @@
-//! A program as a pass left it: its arena for people, for tools and for Graphviz, and what changed.
+//! Dumps of the IR between passes, for debugging and for tools.
+//!
+//! A [`Dump`] is a program at one stage of a conversion. [`arena()`] prints its nodes as a table,
+//! [`json()`] as JSON, and [`dot()`] as a graph. [`diff()`] compares the printed text of two
+//! stages. Each format has its own file, and `arena.rs` is the simplest.
+//!
+//! For example, this is the table for `def main = [()]_H`:
+//!
+//! ```text
+//! calculus seal
+//!
+//! e0 = unit                            : unit                         @ 2:13
+//! e1 = seal H e0                       : [unit]_H                     @ 2:12
+//!
+//! def main#0 = e1                      : [unit]_H                     @ 2:5
+//! ```
 
 mod arena;
 mod diff;
@@ -16,11 +31,11 @@ pub use json::json;
 
 /// One stage of a conversion.
 pub struct Dump<'a> {
-    /// The program.
+    /// The program at this stage.
     pub module: &'a Module,
-    /// What its positions refer to.
+    /// The source text that the program's spans refer to.
     pub source: &'a Source,
-    /// Such as `input`, or the name of the pass that gave it.
+    /// The name of the stage: `input`, or the name of the pass that produced it.
     pub stage: &'a str,
 }
 

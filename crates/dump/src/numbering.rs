@@ -1,4 +1,4 @@
-//! The places of terms and types in a JSON dump, which leaves out what only holds a phrase together.
+//! Numbers the terms and types for a JSON dump, and leaves out those that only encode a phrase.
 
 use sealc_ir::{EntitySet, Module, Op, Own, PrimaryMap, TermId, TypeId, is_phrase};
 
@@ -47,7 +47,7 @@ pub(super) fn parts(module: &Module, ty: TypeId) -> Vec<TypeId> {
     module.types.own::<Op>(view).map_or_else(|| view.parts().collect(), |own| own.parts)
 }
 
-/// A number for each item that is shown.
+/// Numbers the items that are shown from 0, and yields `None` for the others.
 fn count(are_shown: impl Iterator<Item = bool>) -> impl Iterator<Item = Option<u32>> {
     let mut numbers = 0..;
     are_shown.map(move |is_shown| if is_shown { numbers.next() } else { None })

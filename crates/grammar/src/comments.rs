@@ -61,7 +61,8 @@ pub fn comments_from(text: &str, offset: usize) -> impl Iterator<Item = Range<us
     std::iter::successors(after(offset), move |comment| after(comment.end))
 }
 
-/// The offset of the next token of `text` from `offset` on, or else its length.
+/// The offset of the first token of `text` at or after `offset`, or the text's length if none is
+/// left.
 pub(crate) fn next_token(text: &str, offset: usize) -> usize {
     skip_space(text, comments_from(text, offset).last().map_or(offset, |comment| comment.end))
 }

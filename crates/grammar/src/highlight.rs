@@ -1,10 +1,10 @@
-//! Tokens by class, for colouring. It works on any text, however broken.
+//! Classifies tokens for syntax highlighting. It does not parse, so it works on any text.
 
 use sealc_ir::{Dialect, Notation, Pieces, Span};
 
 use crate::{Lexer, Token, canonical_name, comments_from, is_spelled, reserves};
 
-/// What a token is, as far as its neighbours tell.
+/// The class of a token, as far as it can be told from the neighbouring tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TokenClass {
@@ -18,7 +18,7 @@ pub enum TokenClass {
     Type,
     /// `true` or `false`.
     Constant,
-    /// A number.
+    /// A numeric literal, such as `42` or `0xFF`.
     Number,
     /// The path of an import.
     Quoted,
@@ -30,7 +30,7 @@ pub enum TokenClass {
     Punctuation,
 }
 
-/// Every token and comment of `text`, in order.
+/// Classifies every token and comment of `text`, in order.
 pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     let has = |wanted: &dyn Fn(Notation) -> bool, word: Option<&str>| {
         dialect.forms().any(|(_, form)| {
@@ -39,9 +39,10 @@ pub fn highlight(text: &str, dialect: &Dialect) -> Vec<(Span, TokenClass)> {
     };
     let has_brackets = has(&|notation| notation == Notation::Brackets, None);
     let (mut lexer, mut tokens, mut end) = (Lexer::new(text), Vec::new(), 0);
-    // Whether a level comes next, or after the next `[`; and whether every name is one.
+    // Whether the next token is a level; whether a level follows the next `[`; and whether this is
+    // a `levels` or `observer` line, in which every name is a level.
     let (mut level_is_next, mut level_is_bracketed, mut lists_levels) = (false, false, false);
-    // This is how many brackets and parentheses are open around the levels that are being read.
+    // How many brackets and parentheses are open around the levels that are being read.
     let mut open_around_levels = 0usize;
     let comments = |offset| comments_from(text, offset).map(|it| (it.into(), TokenClass::Comment));
     while let Some(token) = lexer.next() {

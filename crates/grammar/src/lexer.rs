@@ -12,7 +12,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::Token;
 use crate::comments::next_token;
 
-/// `name` as programs store it. Names are compared in NFC.
+/// Normalises `name` to Unicode NFC, the form in which names are stored and compared.
 pub fn canonical_name(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
@@ -23,12 +23,12 @@ pub fn is_name(text: &str) -> bool {
     lexer.read() == Token::Name && lexer.span() == (0..text.len())
 }
 
-/// Whether a reader takes `c` as part of a word: it is a letter, a digit, `_` or a prime.
+/// Whether a person would see `c` as part of a word: it is a letter, a digit, `_` or a prime.
 pub fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || "_'".contains(c)
 }
 
-/// For each byte, the token that it is alone; [`Token::Name`] if it continues an ASCII name.
+/// The token that each byte forms by itself, or [`Token::Name`] if it can be in an ASCII name.
 static BYTES: [Token; 256] = {
     let (mut table, mut byte) = ([Token::Invalid; 256], 0u8);
     while byte.is_ascii() {
@@ -49,17 +49,17 @@ pub struct Lexer<'t> {
 }
 
 impl<'t> Lexer<'t> {
-    /// A lexer at the start of `text`.
+    /// Creates a lexer at the start of `text`.
     pub fn new(text: &'t str) -> Self {
         Lexer { text, start: 0, end: 0 }
     }
 
-    /// The whole text.
+    /// The whole text, including what was read already.
     pub fn source(&self) -> &'t str {
         self.text
     }
 
-    /// The place of the last token.
+    /// The byte range of the last token.
     pub fn span(&self) -> Range<usize> {
         self.start..self.end
     }
@@ -74,12 +74,13 @@ impl<'t> Lexer<'t> {
         &self.text[self.end..]
     }
 
-    /// Takes `bytes` more into the last token.
+    /// Extends the last token by `bytes`. On a new lexer, this skips the start of the text.
     pub fn bump(&mut self, bytes: usize) {
         self.end += bytes;
     }
 
-    /// The next token, after any space and comments.
+    /// Reads the next token, and skips any space and comments before it. At the end of the text,
+    /// returns [`Token::End`].
     pub fn read(&mut self) -> Token {
         let bytes = self.text.as_bytes();
         let at = |offset: usize| bytes.get(offset).copied().unwrap_or(0);
@@ -123,7 +124,8 @@ impl<'t> Lexer<'t> {
         token
     }
 
-    /// The token from `start` on, where something other than a common ASCII token stands.
+    /// Reads the first token at or after `start`. This slow path handles all that `read` does not:
+    /// comments, numbers, quoted text, `import` and Unicode.
     fn read_slowly(&self, start: usize) -> (Token, Range<usize>) {
         let start = next_token(self.text, start);
         let rest = &self.text[start..];

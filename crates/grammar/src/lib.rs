@@ -1,4 +1,19 @@
 //! The concrete syntax that the parser and the printer share: its tokens, words and forms.
+//!
+//! The [`Lexer`] turns text into [`Token`]s, and is the same for every calculus. A calculus's own
+//! word, such as `eta`, is lexed as a name, and the parser asks [`reserves`] to tell it apart.
+//! [`Expr`] and [`TypeExpr`] list the forms in which terms and types are written. The parser builds
+//! a tree of them, and the printer views the IR as such a tree.
+//!
+//! ```
+//! use sealc_grammar::{Lexer, Token};
+//!
+//! let tokens: Vec<Token> = Lexer::new("λx. eta[H] x  -- a comment").collect();
+//! use Token::*;
+//! assert_eq!(tokens, [Lambda, Name, Dot, Name, OpenBracket, Name, CloseBracket, Name]);
+//! ```
+//!
+//! Read `token.rs` first, and then `forms.rs`.
 
 mod comments;
 mod forms;

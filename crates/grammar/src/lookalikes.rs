@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::Token;
 
-/// Each row has some characters, what is written for any of them, and what they are called.
+/// Each row holds some typeset characters, the plain text for them, and their name in a message.
 const LOOKALIKES: [(&str, &str, &str); 30] = [
     ("−", "-", "a typeset minus sign"),
     ("‐‑‒–—―⁃─˗", "-", "a typeset dash"),
@@ -43,20 +43,21 @@ const LOOKALIKES: [(&str, &str, &str); 30] = [
 ];
 const SYMBOL: &str = "a typeset symbol";
 
-/// The Cyrillic and Greek letters that look like Latin ones, and those Latin letters in order.
+/// The Cyrillic and Greek letters that look like Latin ones, and those Latin letters in the same
+/// order.
 const HOMOGLYPHS: [&str; 2] =
     ["аеорсухіјѕАВЕКМНОРСТХΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "aeopcyxijsABEKMHOPCTXABEZHIKMNOPTYXo"];
 
 /// A character that was probably meant as other text.
 pub struct Lookalike {
-    /// What is written for the character here. It is empty for one that should be removed.
+    /// The plain text to write instead. It is empty if the character should be removed.
     pub plain: String,
     /// What the character is, as in "a ligature".
     pub kind: &'static str,
 }
 
 impl Lookalike {
-    /// What `c` stands for, unless it stands for itself.
+    /// Returns what `c` was probably meant as, or `None` if `c` stands for itself.
     pub fn of(c: char) -> Option<Lookalike> {
         let found = |plain: &str, kind| Some(Lookalike { plain: plain.to_owned(), kind });
         if c == '\u{1B}' {
@@ -95,7 +96,7 @@ impl Lookalike {
     }
 }
 
-/// `text` with each [`Lookalike`] replaced by what it stands for.
+/// Replaces each [`Lookalike`] in `text` by the plain text that it stands for.
 pub fn plain_text(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     for c in text.chars() {
@@ -107,7 +108,7 @@ pub fn plain_text(text: &str) -> String {
     plain
 }
 
-/// Whether `c` is a control or formatting character that takes no room, and is no white space.
+/// Whether `c` is a control or formatting character that has no width and is not white space.
 pub fn is_invisible(c: char) -> bool {
     (c.is_control() && !c.is_whitespace())
         || matches!(c,

@@ -21,7 +21,7 @@ pub enum Precedence {
 }
 
 impl Precedence {
-    /// That of `infix`.
+    /// The precedence of the operator `infix`.
     pub fn of(infix: Infix) -> Precedence {
         use Infix::*;
         match infix {
@@ -41,7 +41,7 @@ pub fn infix_word(infix: Infix) -> Word {
         Infix::And => Token::And.word(),
         Infix::Equal => Token::Same.word(),
         Infix::NotEqual => Token::NotSame.word(),
-        // Numbers are never compared with `⊑`.
+        // `Token::Less` prints as `⊑` in Unicode, which is right only for levels.
         Infix::Less => Word::new("<"),
         Infix::AtMost => Token::AtMost.word(),
         Infix::Greater => Token::Greater.word(),
@@ -54,7 +54,7 @@ pub fn infix_word(infix: Infix) -> Word {
     }
 }
 
-/// The operator that the last token of `lexer` is, given its kind.
+/// The operator that `token`, the last token of `lexer`, stands for, if any.
 #[inline]
 pub fn infix_of(token: Token, lexer: &Lexer<'_>) -> Option<Infix> {
     Some(match token {
@@ -75,7 +75,8 @@ pub fn infix_of(token: Token, lexer: &Lexer<'_>) -> Option<Infix> {
     })
 }
 
-/// Whether `dialect` has `infix`. A calculus's own symbols take precedence.
+/// Whether the operator `infix` is available in `dialect`. It is not if an own form of the calculus
+/// uses the same symbol.
 pub fn has_infix(dialect: &Dialect, infix: Infix) -> bool {
     let symbol = infix_word(infix).ascii;
     let mut later_words = dialect.forms().flat_map(|(_, form)| Pieces::of(form.notation).words());

@@ -1,4 +1,6 @@
-//! Tokens, which are the same in every calculus. The parser tells a calculus's own words from names.
+//! Tokens, which are the same in every calculus.
+//!
+//! It is the parser, not the lexer, that tells a calculus's own words from names.
 
 use sealc_ir::Word;
 
@@ -11,11 +13,11 @@ pub enum Token {
     Extremum,
     /// A symbol that a calculus may give a meaning.
     Sigil,
-    /// Digits, and any letters after them.
+    /// A digit, and any digits and letters after it.
     Number,
     /// Text in double quotes, on one line.
     Quoted,
-    /// The name `import`, where quoted text follows.
+    /// The word `import`, if quoted text follows it. Anywhere else it is a name.
     Import,
     Calculus,
     Levels,
@@ -69,16 +71,17 @@ pub enum Token {
     Equals,
     Bar,
 
-    /// `]_`, in a calculus that has it.
+    /// `]_`, in a calculus that writes `[e]_l`. Only the parser makes this token.
     CloseLabel,
-    /// A word or sigil that the calculus reserves.
+    /// A word or sigil that the calculus reserves. The lexer never returns this token.
     Own,
     Invalid,
     End,
 }
 
 impl Token {
-    /// How the token is printed. It is empty for one that has no fixed spelling.
+    /// How the token is printed. The word is empty if the token has no fixed text, as a name has
+    /// not.
     pub const fn word(self) -> Word {
         match self {
             Token::Import => Word::new("import"),
@@ -142,14 +145,14 @@ impl Token {
         }
     }
 
-    /// Whether it is the first word of a declaration.
+    /// Whether the token is a keyword that starts a declaration, such as `def`.
     pub fn starts_declaration(self) -> bool {
         use Token::*;
         matches!(self, Import | Calculus | Levels | Observer | Type | Assume | Def)
     }
 
-    /// The keyword that `word` is in ASCII, or else [`Token::Name`]. It takes more to tell of
-    /// `import`.
+    /// The keyword that `word` spells in ASCII, or else [`Token::Name`]. For `import` it returns
+    /// [`Token::Invalid`], which sends the lexer to its slow path to look at the next token.
     pub(crate) fn of_word(word: &[u8]) -> Token {
         match word {
             b"import" => Token::Invalid,
@@ -178,7 +181,7 @@ impl Token {
         }
     }
 
-    /// The token that two symbols are together.
+    /// The token that the two `symbols` form together, such as `->`.
     pub(crate) fn of_pair(symbols: [u8; 2]) -> Option<Token> {
         Some(match &symbols {
             b"->" => Token::Arrow,

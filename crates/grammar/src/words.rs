@@ -15,24 +15,27 @@ pub enum Spelling {
 }
 
 impl Spelling {
-    /// `word` in this spelling.
+    /// Picks the ASCII or the Unicode text of `word`.
     pub fn of(self, word: Word) -> &'static str {
         if self == Spelling::Ascii { word.ascii } else { word.unicode }
     }
 }
 
-/// Whether the word of `form` cannot be a name. That of a type is special only before `[`.
+/// Whether the first word of `form` is reserved. The word of a type such as `T[l] t` is not: it is
+/// special only before `[`.
 pub fn is_reserved(form: &Form) -> bool {
     !(form.is_type() && matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_)))
 }
 
-/// The words of `form` that cannot be names, and would be in another calculus; and its own symbols.
+/// The words and symbols that `form` reserves. Keywords that all calculi share are left out, unless
+/// the form starts with one.
 pub fn reserved_words(form: &Form) -> impl Iterator<Item = Word> {
     let later = Pieces::of(form.notation).words().filter(|&word| token_of(word) == Token::Own);
     form.notation.word().filter(|_| is_reserved(form)).into_iter().chain(later)
 }
 
-/// The token that a later word of a phrase is: one of the shared grammar, or [`Token::Own`].
+/// The token to expect for `word`, a word inside a phrase: a shared token such as `in`, or else
+/// [`Token::Own`].
 pub fn token_of(word: Word) -> Token {
     match Lexer::new(word.ascii).read() {
         Token::Name | Token::Sigil => Token::Own,
@@ -40,14 +43,14 @@ pub fn token_of(word: Word) -> Token {
     }
 }
 
-/// Whether `dialect` keeps `word` from being a name.
+/// Whether `word` is reserved in `dialect`, and so cannot be a name.
 pub fn reserves(dialect: &Dialect, word: &str) -> bool {
     dialect
         .forms()
         .any(|(_, form)| reserved_words(&form).any(|it| it.ascii == word || it.unicode == word))
 }
 
-/// Whether `text` is the word of `form`, in either spelling.
+/// Whether `text` is the first word of `form`, in ASCII or in Unicode.
 pub fn is_spelled(form: &Form, text: &str) -> bool {
     form.notation.word().is_some_and(|word| word.ascii == text || word.unicode == text)
 }

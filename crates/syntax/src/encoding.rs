@@ -23,12 +23,13 @@ enum LineEnd {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Encoding {
     charset: Charset,
-    has_mark: bool,
+    has_bom: bool,
     line_end: LineEnd,
 }
 
-/// UTF-16 has a NUL byte within this many, unless its first line is thousands of foreign letters long.
-const SNIFFED: usize = 1 << 16;
+/// How many bytes are searched for a NUL, to detect UTF-16 without a byte-order mark. Any ASCII
+/// character in UTF-16, such as a space or a line end, has a NUL byte.
+const SNIFF_LENGTH: usize = 1 << 16;
 
 /// Text with `\n` for every line end, and how it was stored.
 pub(crate) struct Decoded {
@@ -37,6 +38,7 @@ pub(crate) struct Decoded {
     pub warning: Option<Diagnostic>,
 }
 
+/// Detects the encoding of `bytes`, and decodes them. Fails if they are not text.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
     let (marked, mark_length) = match bytes[..] {
         [0xEF, 0xBB, 0xBF, ..] => (Some(Charset::Utf8), 3),
@@ -54,7 +56,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
             Ok(text) => text,
             Err(error) => {
                 let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
-                let before = with_lf(legacy(&bytes[..valid]));
+                let before = with_lf(decode_windows_1252(&bytes[..valid]));
                 let line = before.matches('\n').count() + 1;
                 let cause = format!("byte 0x{:02X} on line {line} is not UTF-8", bytes[valid]);
                 if marked.is_some() {
@@ -69,11 +71,11 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
                     .with_label(Span::from(before.len()..before.len()), "the first such byte")
                     .with_help("save the file as UTF-8"),
                 );
-                legacy(bytes)
+                decode_windows_1252(bytes)
             }
         },
     };
-    // One branch-free pass over a clean file finds that there is nothing more to look for.
+    // Most files have no NUL and no carriage return, which one branch-free pass can confirm.
     let is_clean =
         text.bytes().fold(true, |is_clean, byte| is_clean & (byte != 0) & (byte != b'\r'));
     if !is_clean && text.contains('\0') {
@@ -90,7 +92,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Decoded, Diagnostic> {
     }
     Ok(Decoded {
         text,
-        encoding: Encoding { charset, has_mark: marked.is_some(), line_end },
+        encoding: Encoding { charset, has_bom: marked.is_some(), line_end },
         warning,
     })
 }
@@ -103,22 +105,22 @@ fn not_text(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::NotText, message)
 }
 
-/// What the bytes from 0x80 on mean in Windows-1252. Any other is the code point of its number.
+/// The characters for the bytes 0x80 to 0x9F in Windows-1252. Any other byte is its own code point.
 const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8D}', 'Ž', '\u{8F}',
     '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9D}', 'ž', 'Ÿ',
 ];
 
-fn legacy_char(byte: u8) -> char {
+fn from_windows_1252(byte: u8) -> char {
     WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(byte.into())
 }
 
-fn legacy(bytes: &[u8]) -> String {
-    bytes.iter().copied().map(legacy_char).collect()
+fn decode_windows_1252(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(from_windows_1252).collect()
 }
 
-fn legacy_byte(c: char) -> Option<u8> {
-    u8::try_from(c).into_iter().chain(0x80..0xA0).find(|&byte| legacy_char(byte) == c)
+fn to_windows_1252(c: char) -> Option<u8> {
+    u8::try_from(c).into_iter().chain(0x80..0xA0).find(|&byte| from_windows_1252(byte) == c)
 }
 
 fn utf16(unit: fn([u8; 2]) -> u16, bytes: &[u8]) -> Result<String, Diagnostic> {
@@ -128,9 +130,10 @@ fn utf16(unit: fn([u8; 2]) -> u16, bytes: &[u8]) -> Result<String, Diagnostic> {
     text.ok().filter(|_| rest.is_empty()).ok_or_else(damaged)
 }
 
-/// The byte order, if NUL bytes fall as they do in mostly ASCII text stored as UTF-16.
+/// Guesses the byte order of UTF-16 without a byte-order mark, from where the NUL bytes fall.
+/// Returns `None` if they do not fall as they would in mostly ASCII text.
 fn unmarked_utf16(bytes: &[u8]) -> Option<Charset> {
-    if !bytes[..bytes.len().min(SNIFFED)].contains(&0) {
+    if !bytes[..bytes.len().min(SNIFF_LENGTH)].contains(&0) {
         return None;
     }
     let units = bytes.len() / 2;
@@ -144,10 +147,10 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<Charset> {
 }
 
 impl Encoding {
-    /// The bytes of `text`, whose lines end in `\n`, stored this way.
+    /// Encodes `text`, whose lines end in `\n`, and checks that the bytes read back as `text`.
     ///
     /// # Errors
-    /// Why they would not read back as `text`.
+    /// Says why the bytes would not read back as `text`.
     pub fn store(self, text: &str) -> Result<Vec<u8>, String> {
         let bytes = self.encode(text);
         let name = match self.charset {
@@ -157,7 +160,7 @@ impl Encoding {
         };
         let mut foreign =
             text.chars().filter(|c| self.charset == Charset::Windows1252 && !c.is_ascii());
-        match foreign.find(|&c| legacy_byte(c).is_none()) {
+        match foreign.find(|&c| to_windows_1252(c).is_none()) {
             Some(c) => Err(format!("its encoding, {name}, has no `{c}`")),
             None if decode(bytes.clone()).is_ok_and(|read| read.text == text) => Ok(bytes),
             None => {
@@ -166,9 +169,10 @@ impl Encoding {
         }
     }
 
-    /// The same, in UTF-8 if the encoding lacks one of the characters.
+    /// Encodes `text`, whose lines end in `\n`. Falls back to UTF-8 if this encoding lacks one of
+    /// its characters.
     pub fn encode(self, text: &str) -> Vec<u8> {
-        let mark = if self.has_mark { "\u{FEFF}" } else { "" };
+        let mark = if self.has_bom { "\u{FEFF}" } else { "" };
         let line_end = match self.line_end {
             LineEnd::Lf => "\n",
             LineEnd::CrLf => "\r\n",
@@ -181,7 +185,7 @@ impl Encoding {
             Charset::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             Charset::Windows1252 => text
                 .chars()
-                .map(legacy_byte)
+                .map(to_windows_1252)
                 .collect::<Option<_>>()
                 .unwrap_or_else(|| text.into_bytes()),
         }
@@ -197,8 +201,8 @@ mod tests {
         let text = "-- café ×\ndef main = ()\n";
         for charset in [Charset::Utf8, Charset::Utf16Le, Charset::Utf16Be, Charset::Windows1252] {
             for line_end in [LineEnd::Lf, LineEnd::CrLf, LineEnd::Cr] {
-                for has_mark in [false, charset != Charset::Windows1252] {
-                    let encoding = Encoding { charset, has_mark, line_end };
+                for has_bom in [false, charset != Charset::Windows1252] {
+                    let encoding = Encoding { charset, has_bom, line_end };
                     let decoded = decode(encoding.store(text).unwrap()).unwrap();
                     assert_eq!((&decoded.text[..], decoded.encoding), (text, encoding));
                     assert_eq!(decoded.warning.is_some(), charset == Charset::Windows1252);
@@ -210,9 +214,12 @@ mod tests {
     #[test]
     fn every_legacy_byte_is_one_character_and_comes_back() {
         let bytes = Vec::from_iter(0..=u8::MAX);
-        assert_eq!(legacy(&bytes).chars().map(legacy_byte).collect::<Option<_>>(), Some(bytes));
-        assert_eq!(legacy(b"\x80\x81\x93\x9F\xD7"), "€\u{81}“Ÿ×");
-        assert_eq!(['λ', '\u{80}'].map(legacy_byte), [None; 2]);
+        assert_eq!(
+            decode_windows_1252(&bytes).chars().map(to_windows_1252).collect::<Option<_>>(),
+            Some(bytes)
+        );
+        assert_eq!(decode_windows_1252(b"\x80\x81\x93\x9F\xD7"), "€\u{81}“Ÿ×");
+        assert_eq!(['λ', '\u{80}'].map(to_windows_1252), [None; 2]);
     }
 
     #[test]

@@ -1,8 +1,8 @@
-//! Text that a person and the lexer would divide differently into code and comments.
+//! Detects text that a person and the lexer would divide differently into code and comments.
 //!
-//! A comment runs to a line feed or a carriage return, but some editors also start a new line at
-//! other characters, and bidirectional controls reorder a line. A program is refused if that can
-//! show it as another program.
+//! A comment runs to a line feed or a carriage return. But some editors also start a new line at
+//! other characters, and bidirectional controls reorder a line. A program is refused if either
+//! effect could make it look like a different program.
 
 use std::ops::Range;
 
@@ -14,19 +14,19 @@ use sealc_ir::{Code, Diagnostic, Span};
 
 /// Where a comment stands, which decides what could be code in its place.
 #[derive(Clone, Copy)]
-enum Place {
+enum CommentPlace {
     BeforeDeclarations,
     AfterDeclaration,
     WithinDeclaration,
 }
 
-/// The errors and warnings for what may be shown misleadingly in `part` of `text`.
+/// Returns the errors and warnings for text in `part` of `text` that may be shown misleadingly.
 ///
 /// `is_name` says whether a word occurs as a name in the program. Text that starts with any other
-/// word cannot continue a finished declaration, so there it is harmless prose.
+/// word cannot continue a finished declaration, so after a declaration it is harmless prose.
 pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Vec<Diagnostic> {
     let (text, mut found) = (&text[..part.end as usize], Vec::new());
-    if !has_suspect(&text[part.range()]) {
+    if !has_suspect_character(&text[part.range()]) {
         return found;
     }
     let mut lexer = Lexer::new(text);
@@ -35,13 +35,13 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
         let previous_end = lexer.span().end;
         let token = lexer.read();
         let place = match token == Token::End || token.starts_declaration() {
-            true if previous_end == part.start as usize => Place::BeforeDeclarations,
-            true => Place::AfterDeclaration,
-            false => Place::WithinDeclaration,
+            true if previous_end == part.start as usize => CommentPlace::BeforeDeclarations,
+            true => CommentPlace::AfterDeclaration,
+            false => CommentPlace::WithinDeclaration,
         };
         for comment in comments_from(text, previous_end) {
             let error =
-                false_line(text, comment.clone(), |line| may_be_code(line, place, &is_name));
+                fake_line_break(text, comment.clone(), |line| may_be_code(line, place, &is_name));
             found.extend(error.or_else(|| reordering(text, comment)));
         }
         found.extend(invisible_gap(text, previous_end..lexer.span().start));
@@ -53,7 +53,8 @@ pub fn hidden_text(text: &str, part: Span, is_name: impl Fn(&str) -> bool) -> Ve
     }
 }
 
-fn has_suspect(text: &str) -> bool {
+/// Whether `text` has an invisible character, or a character that may show as a line break.
+fn has_suspect_character(text: &str) -> bool {
     // One branch-free pass clears most files. In UTF-8, one of these bytes starts each false line
     // break, each bidirectional control, and the two spaces of no width, U+200B and U+FEFF.
     let is_lead = |byte| matches!(byte, 0x0B | 0x0C | 0x1C..=0x1E | 0xC2 | 0xD8 | 0xE2 | 0xEF);
@@ -61,7 +62,7 @@ fn has_suspect(text: &str) -> bool {
         && text.contains(|c| looks_like_line_break(c) || is_invisible(c))
 }
 
-/// The warning for a `gap` that takes no room, so that the two words around it show as one.
+/// Warns if the `gap` between two words has no width, so that they show as one word.
 fn invisible_gap(text: &str, gap: Range<usize>) -> Option<Diagnostic> {
     let c = text[gap.clone()].chars().next()?;
     let joins_words = text[gap.clone()].chars().all(is_invisible)
@@ -75,26 +76,26 @@ fn invisible_gap(text: &str, gap: Range<usize>) -> Option<Diagnostic> {
 }
 
 /// Whether `line` could be part of the program, if it stood at `place` on a line of its own.
-fn may_be_code(line: &str, place: Place, is_name: impl Fn(&str) -> bool) -> bool {
+fn may_be_code(line: &str, place: CommentPlace, is_name: impl Fn(&str) -> bool) -> bool {
     let starts_with_name = |line: &str| {
         let mut lexer = Lexer::new(line);
         lexer.read();
-        // These two are predeclared, and the other built-in words are tokens of their own.
+        // `not` and `resize` are predeclared names. The other built-in words have their own tokens.
         matches!(lexer.slice(), "not" | "resize") || is_name(&canonical_name(lexer.slice()))
     };
     let plain = plain_text(line);
     match (Lexer::new(&plain).read(), place) {
         (Token::End, _) => false,
-        (token, Place::BeforeDeclarations) => token.starts_declaration(),
-        (Token::Name | Token::Invalid, Place::AfterDeclaration) => {
+        (token, CommentPlace::BeforeDeclarations) => token.starts_declaration(),
+        (Token::Name | Token::Invalid, CommentPlace::AfterDeclaration) => {
             starts_with_name(line) || starts_with_name(&plain)
         }
         _ => true,
     }
 }
 
-/// The error for the first part of `comment` that shows as a line of its own, and `is_code`.
-fn false_line(
+/// Reports the first part of `comment` that may show as a line of its own and satisfies `is_code`.
+fn fake_line_break(
     text: &str,
     comment: Range<usize>,
     is_code: impl Fn(&str) -> bool,
@@ -119,7 +120,7 @@ fn reordering(text: &str, comment: Range<usize>) -> Option<Diagnostic> {
     let (c, at) = characters(text, comment.clone(), sets_direction).next()?;
     let message = format!("{} changes the order in which this line is shown", code_point(c));
     let code = text[..comment.start].rsplit(['\n', '\r']).next()?;
-    // A control moves text that stands before it only if that is written from right to left.
+    // A control can move the code before it only if that code has right-to-left characters.
     let diagnostic = if code.contains(is_right_to_left) {
         Diagnostic::error(Code::HiddenText, message)
             .with_label(at, "code may appear to be part of this comment")
@@ -154,7 +155,7 @@ fn disguised_path(text: &str, path: Range<usize>) -> Option<Diagnostic> {
     Some(error.with_help("give the file a name without this character"))
 }
 
-/// Each character in `range` that `is_wanted`, with its place.
+/// Finds each character in `range` that satisfies `is_wanted`, with its span.
 fn characters(
     text: &str,
     range: Range<usize>,
@@ -185,7 +186,7 @@ fn closes_direction(c: char) -> bool {
     matches!(c, '\u{202C}' | '\u{2069}')
 }
 
-/// Whether `c` lies in one of the blocks that Unicode keeps for scripts that run from right to left.
+/// Whether `c` is in one of the Unicode blocks for scripts that run from right to left.
 fn is_right_to_left(c: char) -> bool {
     matches!(c,
         '\u{590}'..='\u{8FF}' | '\u{FB1D}'..='\u{FDFF}' | '\u{FE70}'..='\u{FEFC}'

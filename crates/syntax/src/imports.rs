@@ -1,52 +1,52 @@
-//! The files that a source imports. They follow it in one text, so that an offset also says which
-//! file.
+//! Follows the imports of a source. The texts of all files are concatenated, with the main file
+//! first, so that an offset identifies both a file and a position in it.
 
 use rustc_hash::FxHashMap;
 use sealc_grammar::{Lexer, Token};
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Span, descend};
 
-/// The most files in a chain, each of which imports the next.
+/// The greatest length of a chain of files, each of which imports the next.
 const LONGEST_CHAIN: usize = 1000;
 
-/// What the search for imports needs of a file.
+/// A file, as the search for imports sees it.
 pub(crate) trait File: Sized {
     fn name(&self) -> &str;
     fn text(&self) -> &str;
 }
 
-/// Reads the file that an importer means by a path.
+/// A callback that is given an importing file and a path in it, and reads the imported file.
 pub(crate) type Read<'r, F> = &'r mut dyn FnMut(&F, &str) -> Result<F, Diagnostic>;
 
-/// All that one file imports, directly or not.
+/// All the files that one file imports, directly or not.
 #[derive(Clone, Debug)]
 pub(crate) struct Imports<F> {
-    /// The text of the importer, and then that of each file.
+    /// The text of the main file, followed by the text of each imported file.
     pub text: String,
     /// Each file with the offset of its text, in order.
     pub files: Vec<(u32, F)>,
-    /// The stretches of the text, in the order in which they would stand if each file took the
-    /// place of its first import.
+    /// The spans of `text` in reading order, which is the order that they would have if each file
+    /// replaced its first `import`.
     pub parts: Vec<Span>,
     /// The outcome of each import, by the offset of its path: the offset of the file, or an error.
     pub outcomes: FxHashMap<u32, Result<u32, Diagnostic>>,
-    /// The files that each imports itself, all by their offsets.
+    /// Maps the offset of each file to the offsets of the files that it imports directly.
     pub direct: FxHashMap<u32, Vec<u32>>,
 }
 
-/// The place of the path in each import that comes before the first `type`, `assume` or `def`.
+/// The span of the path in each import that comes before the first `type`, `assume` or `def`.
 pub(crate) fn paths(text: &str) -> Vec<Span> {
     paths_before(text, |token| matches!(token, Token::Type | Token::Assume | Token::Def))
 }
 
-/// The paths that the `import` lines of `text` name, without their quotes. A line that stands too
-/// late to be followed counts too, since it shows which file its author relies on.
+/// The paths that the `import` lines of `text` name, without their quotes. An import that comes too
+/// late to be followed is included, since it still shows which file the author relies on.
 pub fn imported_paths(text: &str) -> impl Iterator<Item = &str> {
     // Most large programs import nothing, and need not be scanned token by token.
     let places = if text.contains("import") { paths_before(text, |_| false) } else { Vec::new() };
     places.into_iter().map(|quoted| text[quoted.range()].trim_matches('"'))
 }
 
-/// The place of the path in each import, up to the first token that `is_end`.
+/// The span of the path in each import, up to the first token that satisfies `is_end`.
 fn paths_before(text: &str, is_end: impl Fn(Token) -> bool) -> Vec<Span> {
     let (mut lexer, mut paths) = (Lexer::new(text), Vec::new());
     while let Some(token) = lexer.next().filter(|&it| !is_end(it)) {
@@ -63,8 +63,14 @@ impl<F: File> Imports<F> {
         let (files, parts, outcomes, direct) = Default::default();
         let imports = Imports { text: root.text().to_owned(), files, parts, outcomes, direct };
         let offsets = FxHashMap::from_iter([(root.name().to_owned(), 0)]);
-        let mut search =
-            Search { imports, offsets, chain: Vec::new(), most: limits.file_size, size: 0, read };
+        let mut search = Search {
+            imports,
+            offsets,
+            chain: Vec::new(),
+            max_size: limits.file_size,
+            size: 0,
+            read,
+        };
         search.follow(root, 0);
         search.imports.files.sort_by_key(|&(offset, _)| offset);
         search.imports
@@ -77,13 +83,15 @@ struct Search<'r, F> {
     offsets: FxHashMap<String, u32>,
     /// The names of the files whose imports are being followed, outermost first.
     chain: Vec<String>,
-    /// The limit on the size of all files, and their size so far.
-    most: u64,
+    /// The limit on the total size of all files, in bytes.
+    max_size: u64,
+    /// The total size of the files so far.
     size: u64,
     read: Read<'r, F>,
 }
 
 impl<F: File> Search<'_, F> {
+    /// Follows each import of `file`, whose text starts at `offset`.
     fn follow(&mut self, file: &F, offset: u32) {
         self.chain.push(file.name().to_owned());
         self.size += file.text().len() as u64;
@@ -105,6 +113,7 @@ impl<F: File> Search<'_, F> {
         self.chain.pop();
     }
 
+    /// Reads the file at `path` and follows its imports, unless it is known. Returns its offset.
     fn import(&mut self, importer: &F, path: &str) -> Result<u32, Diagnostic> {
         if self.chain.len() >= LONGEST_CHAIN {
             let message =
@@ -124,11 +133,11 @@ impl<F: File> Search<'_, F> {
         if let Some(&offset) = self.offsets.get(file.name()) {
             return Ok(offset);
         }
-        let (length, most) = (file.text().len() as u64, self.most.min(u32::MAX.into()));
-        if self.size + length > most
+        let (length, max_size) = (file.text().len() as u64, self.max_size.min(u32::MAX.into()));
+        if self.size + length > max_size
             || u32::try_from(self.imports.text.len() as u64 + 1 + length).is_err()
         {
-            let mut error = Diagnostic::from(Limit::FileSize(most));
+            let mut error = Diagnostic::from(Limit::FileSize(max_size));
             error.message = format!("with its imports, {error}");
             return Err(error);
         }

@@ -2,7 +2,8 @@
 //!
 //! The files of a program share one set of top-level names, so no two of them may declare the same
 //! name. But a file sees only its own names and those of the files that it imports, directly or
-//! not. What it means therefore does not depend on who imports it, or on what else they import.
+//! not. The meaning of a file therefore does not depend on which files import it, or on what else
+//! they import.
 
 use std::sync::Arc;
 
@@ -10,23 +11,24 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 use sealc_ir::Symbol;
 
-/// What a name is a name of. One name may mean something else in each space.
+/// A namespace. One name may mean something different in each namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Space {
     /// Variables, assumptions, definitions and constructors.
     Term,
     /// Aliases and type variables.
     Type,
-    /// Levels.
+    /// Security levels, which `levels` lines declare.
     Level,
     /// The fields of records.
     Field,
 }
 
-/// A file, known by the offset at which its text starts in that of the whole program.
+/// Identifies a file by the offset at which it starts in the text of the whole program.
 type FileStart = u32;
 
-/// The file that is being read, and the files whose names it sees. The default is the main file's view.
+/// The file that is being read, and the files whose names it sees. The default is the view of the
+/// main file.
 #[derive(Clone, Default)]
 pub struct View {
     file: FileStart,
@@ -64,7 +66,7 @@ impl View {
 /// What each name of one [`Space`] means at the current point. `_` never means anything.
 #[derive(Clone)]
 pub struct Scope<T: Clone> {
-    /// The meaning of each name, with the file that gave it.
+    /// The meaning of each name, with the file that declared it.
     meanings: SecondaryMap<Symbol, Option<(T, FileStart)>>,
     /// The local names, innermost last, each with what it meant before.
     shadowed: Vec<(Symbol, Option<(T, FileStart)>)>,
@@ -78,7 +80,7 @@ impl<T: Clone> Default for Scope<T> {
 }
 
 impl<T: Copy> Scope<T> {
-    /// Goes on in another file, which sees the top-level names in `view`.
+    /// Switches to another file, which sees the top-level names in `view`.
     pub fn set_view(&mut self, view: &View) {
         self.view = view.clone();
     }
@@ -94,12 +96,12 @@ impl<T: Copy> Scope<T> {
         self.meanings[name].filter(|_| name != Symbol::WILDCARD).map(|(meaning, _)| meaning)
     }
 
-    /// Gives a top-level name its meaning permanently. Of two declarations, the first holds.
+    /// Declares a top-level name. If the name is declared twice, the first meaning stays.
     pub fn declare(&mut self, name: Symbol, meaning: T) {
         self.meanings[name].get_or_insert((meaning, self.view.file));
     }
 
-    /// Gives a local name its meaning until the matching [`Scope::leave`]. It shadows any other.
+    /// Binds a local name until the matching [`Scope::leave`]. It shadows any earlier meaning.
     pub fn enter(&mut self, name: Symbol, meaning: T) {
         self.shadowed.push((name, self.meanings[name].replace((meaning, self.view.file))));
     }

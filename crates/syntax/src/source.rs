@@ -9,15 +9,15 @@ use crate::View;
 use crate::encoding::{self, Encoding};
 use crate::imports::{self, File, Imports};
 
-/// The distance between two remembered positions. It bounds the work for one, even in a long line.
+/// The position of every `STRIDE`th byte is cached, so a lookup scans at most this many bytes.
 const STRIDE: usize = 512;
 
 /// A line and a column, both counted from 1. Columns count characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Position {
-    /// The line.
+    /// The line, counted from 1.
     pub line: usize,
-    /// The column.
+    /// The column, counted in characters from 1.
     pub column: usize,
 }
 
@@ -45,7 +45,7 @@ pub struct Source {
 }
 
 impl Source {
-    /// A source from text. The extension of `name` gives the calculus if nothing else does.
+    /// Creates a source from text. The extension of `name` gives the calculus if nothing else does.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
         let (name, text) = (name.into(), encoding::with_lf(text.into()));
         Source {
@@ -58,7 +58,7 @@ impl Source {
         }
     }
 
-    /// A source from the bytes of a file in UTF-8, UTF-16 or Windows-1252.
+    /// Creates a source from the bytes of a file in UTF-8, UTF-16 or Windows-1252.
     pub fn decode(
         name: impl Into<String>,
         bytes: Vec<u8>,
@@ -78,11 +78,11 @@ impl Source {
         })
     }
 
-    /// The source with the files that it imports, and those that they do. sealc reads none itself.
+    /// Adds the files that this source imports, directly or not. sealc reads no file itself.
     ///
-    /// `read` is given an importing file and a path in it. Two files with one [name](Source::name)
-    /// are the same, so the text of the second is not looked at. An error becomes one of the
-    /// program.
+    /// `read` is given an importing file and a path in it, and returns the imported file. Two files
+    /// with one [name](Source::name) count as the same, so the text of the second is ignored. An
+    /// error from `read` is reported at the `import` when the program is checked.
     ///
     /// ```
     /// # use sealc_syntax::Source;
@@ -103,23 +103,23 @@ impl Source {
         self
     }
 
-    /// The file that the byte at `offset` is in. The offsets past its own text are those of its
-    /// imports.
+    /// The file that holds the byte at `offset`. Offsets past the end of this source's own text
+    /// belong to its imports.
     pub fn file_at(&self, offset: u32) -> &Source {
         Files(self).at(offset).1
     }
 
-    /// The name that messages call it by.
+    /// The name of the file, as messages show it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The text.
+    /// The text of this file alone, without its imports.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// How the text was stored.
+    /// How the file was encoded, so that it can be written back in the same way.
     pub fn encoding(&self) -> Encoding {
         self.encoding
     }
@@ -129,7 +129,7 @@ impl Source {
         self.warning.as_ref()
     }
 
-    /// Where the byte at `offset` is, in [its file](Source::file_at).
+    /// The line and column of the byte at `offset`, within [its file](Source::file_at).
     pub fn position(&self, offset: u32) -> Position {
         if let (start @ 1.., file) = Files(self).at(offset) {
             return file.position(offset - start);
@@ -157,17 +157,19 @@ impl File for Source {
     }
 }
 
-/// A source and its imports, as one text. These methods are not on [`Source`], which is public.
+/// A view of a source and its imports as one text. These methods are not on [`Source`], because
+/// that type is part of the released interface.
 #[derive(Clone, Copy)]
 pub struct Files<'s>(pub &'s Source);
 
 impl<'s> Files<'s> {
-    /// The text of all files.
+    /// The concatenated text of all the files.
     pub fn text(self) -> &'s str {
         self.0.imports.as_ref().map_or(&self.0.text, |imports| &imports.text)
     }
 
-    /// The source with white space in place of each of `spans`, so that every offset stays.
+    /// Copies the source with spaces in place of each of `spans`, so that all offsets stay the
+    /// same.
     pub fn without(self, spans: &[Span]) -> Source {
         let (mut source, mut text) = (self.0.clone(), self.text().to_owned());
         for span in spans {
@@ -180,7 +182,8 @@ impl<'s> Files<'s> {
         source
     }
 
-    /// The source with another `text` of its own. It may import what this one does.
+    /// Copies the source with `text` as its main file. The new text can import only the files that
+    /// this source has read already.
     pub fn with_text(self, text: String, limits: &Limits) -> Source {
         let mut known = FxHashMap::default();
         for (start, file) in self.imported().iter().map(|it| (it.0, &it.1)).chain([(0, self.0)]) {
@@ -202,7 +205,7 @@ impl<'s> Files<'s> {
         self.0.imports.as_ref().map_or(&[], |imports| &imports.files)
     }
 
-    /// The warning that decoding each imported file gave.
+    /// The warnings from decoding the imported files, with their spans moved to the whole text.
     pub fn warnings_of_imports(self) -> impl Iterator<Item = Diagnostic> {
         self.imported().iter().filter_map(|(start, file)| {
             let mut warning = file.warning.clone()?;
@@ -220,8 +223,7 @@ impl<'s> Files<'s> {
         earlier.last().map_or((0, self.0), |(start, file)| (*start, file))
     }
 
-    /// The stretches of the text in the order in which they are read: each file at its first
-    /// import.
+    /// The spans of the text in reading order: each imported file comes at its first `import`.
     pub fn parts(self) -> Vec<Span> {
         self.0
             .imports
@@ -252,8 +254,8 @@ impl<'s> Files<'s> {
         reached
     }
 
-    /// The offset of the file that the quoted `path` imports, or why there is none, if it was
-    /// followed.
+    /// The result of following the import whose quoted path is at `path`: the offset of the file,
+    /// or an error. Returns `None` if that import was not followed.
     pub fn outcome(self, path: Span) -> Option<&'s Result<u32, Diagnostic>> {
         self.0.imports.as_ref()?.outcomes.get(&path.start)
     }

@@ -20,8 +20,8 @@ impl Sort {
 pub(crate) struct Vocabulary {
     words: Vec<(Symbol, Op, Form)>,
     reserved: Vec<Symbol>,
-    /// No later symbol is reserved, which settles most names at once.
-    last: Symbol,
+    /// The greatest reserved symbol. Most names have a greater symbol, and so need no search.
+    max_reserved: Symbol,
     wordless: Vec<(Op, Form)>,
     /// Whether `]_` is a token.
     pub has_brackets: bool,
@@ -46,22 +46,22 @@ impl Vocabulary {
         }
         reserved.dedup();
         let has_brackets = wordless.iter().any(|(_, form)| form.notation == Notation::Brackets);
-        let last = reserved.iter().copied().max().unwrap_or(Symbol::WILDCARD);
-        Vocabulary { words, reserved, last, wordless, has_brackets }
+        let max_reserved = reserved.iter().copied().max().unwrap_or(Symbol::WILDCARD);
+        Vocabulary { words, reserved, max_reserved, wordless, has_brackets }
     }
 
     pub fn is_reserved(&self, word: Symbol) -> bool {
-        word <= self.last && self.reserved.contains(&word)
+        word <= self.max_reserved && self.reserved.contains(&word)
     }
 
-    /// The form of this sort that `word` spells.
+    /// The own form of `sort` that starts with `word`.
     pub fn find(&self, sort: Sort, word: Symbol) -> Option<(Op, Notation)> {
         let found =
             self.words.iter().find(|(symbol, _, form)| *symbol == word && Sort::of(form) == sort);
         found.map(|&(_, op, form)| (op, form.notation))
     }
 
-    /// The form of this sort that is written in a `notation` without a word.
+    /// The own form of `sort` that has this `notation` and no word, as `[e]_l` has none.
     pub fn find_wordless(&self, sort: Sort, notation: Notation) -> Option<Op> {
         let is_wanted = |form: &Form| form.notation == notation && Sort::of(form) == sort;
         self.wordless.iter().find(|(_, form)| is_wanted(form)).map(|&(op, _)| op)

@@ -63,10 +63,11 @@ impl Translate<AnyCalculus, AnyCalculus> for Float<'_> {
             return Ok(cx.add(Term::Let(var, source, body)));
         }
         let outside = self.clearance.enter(id);
-        let image = match self.operand_with_binders(id).filter(|_| outside == self.clearance.visible) {
-            Some(operand) => self.float_out_of(cx, id, operand),
-            None => cx.copy(self, id),
-        };
+        let image =
+            match self.operand_with_binders(id).filter(|_| outside == self.clearance.visible) {
+                Some(operand) => self.float_out_of(cx, id, operand),
+                None => cx.copy(self, id),
+            };
         self.clearance.visible = outside;
         image
     }

@@ -56,7 +56,8 @@ fn renaming(module: &Module, id: TermId) -> Option<(Var, LetParts)> {
     let Term::Var(var) = module[binding.source].term else { return None };
     let is_pattern = matches!(node.term, Term::Let(..))
         && matches!(sugar(module).var(binding.var).role, Some(VarRole::Pattern(_)));
-    let keeps_types = module[var].ty == module[binding.var].ty && node.ty == module[binding.body].ty;
+    let keeps_types =
+        module[var].ty == module[binding.var].ty && node.ty == module[binding.body].ty;
     (keeps_types && !is_pattern && !starts_case(module, id)).then_some((var, binding))
 }
 

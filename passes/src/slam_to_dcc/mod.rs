@@ -157,7 +157,8 @@ impl Coercions {
         if cx.out[term].ty == ty {
             return term;
         }
-        let ((_, from), (level, to)) = (split_monadic(&cx.out, cx.out[term].ty), split_monadic(&cx.out, ty));
+        let ((_, from), (level, to)) =
+            (split_monadic(&cx.out, cx.out[term].ty), split_monadic(&cx.out, ty));
         let v = cx.fresh("v", from);
         let mut content = cx.add(Term::Var(v));
         if from != to {

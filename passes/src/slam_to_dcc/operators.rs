@@ -54,7 +54,8 @@ impl Operators {
         self.plain_operators.insert((primitive, plain), operator);
         let operands = Vec::from_iter(opened.iter().map(|&it| cx.add(Term::Var(it))));
         let value = call(cx, operator, &operands);
-        let (mut body, level) = (self.labelled(cx, value, result), split_monadic(&cx.out, result).0);
+        let (mut body, level) =
+            (self.labelled(cx, value, result), split_monadic(&cx.out, result).0);
         for (&(_, param), content) in params.iter().zip(opened).rev() {
             let operand = cx.add(Term::Var(param));
             body = self.bind_opened(cx, content, operand, level, body);

@@ -8,8 +8,8 @@
 use sealc_ir::{Arm, Binder, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::Outcome;
 
-use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, Continuation, leaves};
-use super::{Cx, Inverse, Category, category, category_of};
+use super::pending::{Continuation, Elimination, Env, Let, Lets, STEP_COST, Static, leaves};
+use super::{Category, Cx, Inverse, category, category_of};
 
 /// Whether the term `id`, whose own type is an image, takes junk apart or binds junk or a key.
 pub(super) fn eliminates_junk(cx: &mut Cx<'_>, id: TermId) -> bool {
@@ -96,7 +96,9 @@ impl<'a> Inverse<'a> {
                             ),
                             waiting,
                         ),
-                        Term::Case(scrutinee, arms) if category_of(cx, scrutinee) == Category::Image => {
+                        Term::Case(scrutinee, arms)
+                            if category_of(cx, scrutinee) == Category::Image =>
+                        {
                             break self.commute(cx, (scrutinee, arms), env, waiting, &mut lets)?;
                         }
                         Term::Case(scrutinee, arms) => {

@@ -2,7 +2,7 @@
 
 use sealc_ir::{Arm, Side, TermId, Type, TypeId, Var};
 
-use super::{Cx, Category, category};
+use super::{Category, Cx, category};
 
 pub(super) type Env<'a> = sealc_ir::Env<'a, Static<'a>>;
 

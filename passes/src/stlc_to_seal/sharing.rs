@@ -13,8 +13,10 @@ use sealc_calculi::SealOp;
 use sealc_ir::{Arm, Level, Module, PrimaryMap, Side, Term, TermId, Type, TypeId, Var, descend};
 use sealc_pipeline::Outcome;
 
-use super::pending::{Elimination, Env, Let, Lets, STEP_COST, Static, ThunkId, Continuation, leaves};
-use super::{Cx, Inverse, Category, category};
+use super::pending::{
+    Continuation, Elimination, Env, Let, Lets, STEP_COST, Static, ThunkId, leaves,
+};
+use super::{Category, Cx, Inverse, category};
 
 /// How many nodes may be copied on account of one term of the input before it is shared instead.
 /// Copies read better than calls.
@@ -125,7 +127,8 @@ impl<'a> Inverse<'a> {
         {
             return Ok(None);
         }
-        let path = Vec::from_iter(Continuation::eliminations(self.share_eliminations(cx, waiting, lets)?));
+        let path =
+            Vec::from_iter(Continuation::eliminations(self.share_eliminations(cx, waiting, lets)?));
         let function = self.function_for(cx, id, &path)?;
         let mut call = cx.add(Term::Var(function));
         for elimination in path {
@@ -145,7 +148,11 @@ impl<'a> Inverse<'a> {
 
     /// Whether the `waiting` eliminations pass only flat arguments, and match only on flat
     /// summands.
-    fn can_curry(&mut self, cx: &mut Cx<'_>, waiting: Option<&'a Continuation<'a>>) -> Outcome<bool> {
+    fn can_curry(
+        &mut self,
+        cx: &mut Cx<'_>,
+        waiting: Option<&'a Continuation<'a>>,
+    ) -> Outcome<bool> {
         for elimination in Continuation::eliminations(waiting) {
             self.budget.spend(1)?;
             match elimination {
@@ -293,7 +300,8 @@ impl<'a> Inverse<'a> {
             (Category::Key(level), _) => Term::Unary(SealOp::Unseal, level, function),
             (Category::Junk, Type::Pair(first, second)) => {
                 let whole = &*self.arena.alloc(argument);
-                let function = self.call(cx, function, Static::Projection(Side::Left, whole), first)?;
+                let function =
+                    self.call(cx, function, Static::Projection(Side::Left, whole), first)?;
                 return self.call(cx, function, Static::Projection(Side::Right, whole), second);
             }
             _ => Term::App(function, descend(|| self.reduce(cx, argument, None))?),
@@ -317,5 +325,6 @@ fn are_flat(cx: &mut Cx<'_>, arms: [Arm; 2]) -> bool {
 
 /// Whether `ty` is a key type, an image type, or a small tuple of such types.
 fn is_flat(cx: &mut Cx<'_>, ty: TypeId) -> bool {
-    leaves(cx, ty).is_some_and(|leaves| leaves.into_iter().all(|it| category(cx, it) != Category::Junk))
+    leaves(cx, ty)
+        .is_some_and(|leaves| leaves.into_iter().all(|it| category(cx, it) != Category::Junk))
 }

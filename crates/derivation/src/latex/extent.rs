@@ -1,15 +1,16 @@
-//! The room that a tree takes, estimated as `tree.tex` lays it out.
+//! Estimates the size of a proof tree, as the macros in `tree.tex` lay it out.
 
-/// The width between two premises, and that of a part's name.
+/// The width between two premises, and also the width of a part's name.
 pub(super) const GAP: usize = 3;
 
-/// In characters of average width, and in lines.
+/// The size of a tree or a row of trees, in characters of average width and in lines.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extent {
     pub width: usize,
     pub height: usize,
-    /// The room on either side of the conclusion.
+    /// How far the tree extends to the left of its conclusion.
     left: usize,
+    /// How far the tree extends to the right of its conclusion.
     right: usize,
 }
 
@@ -23,12 +24,13 @@ impl Extent {
         Extent { width, height, left: self.left, right: next.right }
     }
 
-    /// These premises above a row of others, which have no rules.
+    /// The extent of these premises when they are stacked above `row`, a row without rules.
     pub fn stacked_on(self, row: Extent) -> Extent {
         self.over(self.span().max(row.width), 0)
     }
 
-    /// These premises above a conclusion and a rule's name of the given widths.
+    /// The extent of a rule with these premises, given the widths of its `conclusion` and its
+    /// `name`.
     pub fn over(self, conclusion: usize, name: usize) -> Extent {
         let (bar, middle) = (self.span().max(conclusion), self.left + self.span() / 2);
         let (before, after) =
@@ -37,7 +39,7 @@ impl Extent {
         Extent { width: before + after, height: self.height + 1, left, right }
     }
 
-    /// The width of the conclusions.
+    /// The width from the start of the first conclusion to the end of the last.
     fn span(self) -> usize {
         self.width - self.left - self.right
     }

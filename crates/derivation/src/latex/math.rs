@@ -1,4 +1,4 @@
-//! Printed text as TeX mathematics, token by token. No character of it reaches TeX as it is, except
+//! Converts printed text to TeX mathematics, token by token. Every character is escaped, except
 //! ASCII letters, digits and harmless punctuation.
 
 use std::fmt::Write;
@@ -10,14 +10,15 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::width::wrapped;
 
-/// TeX reads a line of its source into a buffer of fixed size, so one ends after this many bytes.
+/// TeX reads a line of source into a buffer of fixed size, so a line is broken after this many
+/// bytes.
 const LONGEST_LINE: usize = 1000;
 
 /// A line of mathematics.
 #[derive(Default)]
 pub(super) struct Formula {
     pub source: String,
-    /// An estimate, in characters of average width.
+    /// The estimated width, in characters of average width.
     pub width: usize,
 }
 
@@ -27,12 +28,12 @@ struct Token<'t> {
     text: &'t str,
     class: TokenClass,
     is_spaced: bool,
-    /// Its offset in the text.
+    /// The token's offset in the text.
     start: usize,
 }
 
 impl Token<'_> {
-    /// Whether TeX puts space around it of its own accord.
+    /// Whether TeX itself puts space around this token.
     fn is_operator(self) -> bool {
         ["→", "×", "+", "⇒", "=", ":", "|", ",", ";", "⊢", "⊑", "⋢", "⪯", "∪", "⊔", "⊓", "<"]
             .contains(&self.text)
@@ -42,13 +43,13 @@ impl Token<'_> {
 }
 
 impl Formula {
-    /// `text` is in the Unicode spelling of `dialect`.
+    /// Converts `text`, which is in the Unicode spelling of `dialect`.
     pub fn new(text: &str, dialect: &Dialect) -> Formula {
         let text = &text.replace("{}", "∅");
         Formula { source: source(&tokens(text, dialect)), width: text.chars().map(width).sum() }
     }
 
-    /// Words in lines of at most `columns` characters, where backquotes enclose keywords.
+    /// Sets the prose `text` in lines of at most `columns` characters. Backquotes enclose keywords.
     pub fn prose(text: &str, columns: usize) -> Formula {
         let (lines, mut is_keyword) = (wrapped(text, columns), false);
         let mut source = String::from("\\vcenter{");
@@ -65,7 +66,8 @@ impl Formula {
         Formula { source: source + "}", width: width.unwrap_or_default() }
     }
 
-    /// The indentation and the source of each line of `text`, in which `marked` is a redex.
+    /// Converts each line of `text` to its indentation and its TeX source. The bytes in `marked`
+    /// are highlighted as a redex.
     pub fn lines(text: &str, marked: Range<usize>, dialect: &Dialect) -> Vec<(usize, String)> {
         let (tokens, mut end) = (tokens(text, dialect), 0);
         let before = |offset| tokens.partition_point(|token| token.start < offset);
@@ -154,7 +156,8 @@ fn label(tokens: &mut &[Token<'_>]) -> String {
     source(&levels[..count])
 }
 
-/// The tokens of `text`, with angle brackets around each tuple and a clipped name in one piece.
+/// Splits `text` into tokens. A tuple gets angle brackets, and a name that is shortened with `…`
+/// stays one token.
 fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
     let (mut tokens, mut open) = (Vec::<Token<'t>>::new(), Vec::new());
     let (mut start, mut end) = (0, 0);
@@ -191,7 +194,7 @@ fn tokens<'t>(text: &'t str, dialect: &Dialect) -> Vec<Token<'t>> {
     tokens
 }
 
-/// The source for an operator of two characters.
+/// The TeX source for `text`, if it is an operator of two characters.
 fn operator(text: &str) -> Option<&'static str> {
     Some(match text {
         "==" => r"\mathrel{==}",
@@ -204,12 +207,12 @@ fn operator(text: &str) -> Option<&'static str> {
     })
 }
 
-/// The name of a variable or a level, for math mode.
+/// Sets the name of a variable or a level in italics, for math mode.
 pub fn name(text: &str) -> String {
     in_font("\\mathit", text)
 }
 
-/// The word of a form, for math mode.
+/// Sets the word of a form in sans serif, for math mode.
 pub fn keyword(text: &str) -> String {
     in_font("\\mathsf", text)
 }
@@ -236,7 +239,7 @@ fn in_font(font: &str, text: &str) -> String {
     if has_letters { format!("{font}{{{out}}}") } else { out }
 }
 
-/// The name of a rule, or other words, for text mode.
+/// Escapes the name of a rule, or other words, for text mode.
 pub fn words(text: &str) -> String {
     let spell = |c: char| match c {
         _ if c.is_ascii_alphanumeric() || " -*,'".contains(c) => c.to_string(),
@@ -254,7 +257,7 @@ fn width(c: char) -> usize {
     }
 }
 
-/// A Latin letter with one accent that mathematics has.
+/// The TeX source for `c`, if it is a Latin letter with one accent that math mode has.
 fn accented(c: char) -> Option<String> {
     let [letter, mark] = std::iter::once(c).nfd().collect::<Vec<_>>()[..] else { return None };
     let accent = match mark {

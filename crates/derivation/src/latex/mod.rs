@@ -10,7 +10,7 @@ use std::fmt::Write;
 use crate::Width;
 pub use steps::LatexSteps;
 
-/// What it takes to set another kind of figure in the style of these.
+/// The building blocks with which other crates typeset figures in the same style.
 pub mod typeset {
     pub use super::Sheet;
     pub use super::math::{keyword, name, words};
@@ -21,9 +21,9 @@ pub mod typeset {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Wrapping {
-    /// A whole document.
+    /// A whole document, with a preamble.
     Document,
-    /// Only its macros, for `\input` in the body of any document.
+    /// Only the figure and its macros, for `\input` in the body of any document.
     Fragment,
 }
 
@@ -32,24 +32,24 @@ const PREAMBLE: &str = "\
 \\usepackage[margin=15mm,includefoot]{geometry}
 \\usepackage{graphicx}
 ";
-/// The two margins of that page, in points.
+/// The left and right margins of the page in `PREAMBLE` together, in points.
 const MARGINS: f64 = 85.4;
 const MACROS: &str = include_str!("figure.tex");
 
-/// The parts of a figure wait in TeX's memory until the widest is known. That has a fixed size, so
-/// they are set after this many bytes of source.
-const MOST_WAITING: usize = 200_000;
+/// TeX queues the parts of a figure until the widest is known, so that all get one type size. Its
+/// memory is limited, so the queue is flushed after this many bytes of source.
+const MAX_WAITING: usize = 200_000;
 
-/// The source of one figure.
+/// The LaTeX source of one figure, as it is being written.
 pub struct Sheet {
     out: String,
     wrapping: Wrapping,
-    /// Where the parts that still wait begin.
+    /// The offset in `out` at which the queued parts begin.
     waiting: usize,
 }
 
 impl Sheet {
-    /// An empty figure that may use `macros`, for `width` or else for an A4 page.
+    /// Starts a figure that may use `macros`, and is as wide as `width` or else as an A4 page.
     pub fn new(macros: &str, wrapping: Wrapping, width: Option<Width>) -> Sheet {
         let mut out = String::new();
         if wrapping == Wrapping::Document {
@@ -66,25 +66,25 @@ impl Sheet {
         Sheet { waiting: out.len(), out, wrapping }
     }
 
-    /// Adds the `source` of one part, which waits until [`Sheet::flush`].
+    /// Adds the `source` of one part, which TeX queues until [`Sheet::flush`].
     pub fn add(&mut self, source: &str) {
         self.out.extend([source, "%\n"]);
         self.end_part();
     }
 
     fn end_part(&mut self) {
-        if self.out.len() - self.waiting > MOST_WAITING {
+        if self.out.len() - self.waiting > MAX_WAITING {
             self.flush();
         }
     }
 
-    /// Sets the parts that wait.
+    /// Makes TeX typeset the queued parts.
     pub fn flush(&mut self) {
         self.out.push_str("\\sealcflush\n");
         self.waiting = self.out.len();
     }
 
-    /// The whole source.
+    /// Ends the figure, and returns its source.
     pub fn finish(mut self) -> String {
         self.out.push_str("\\sealcgap\n");
         if self.wrapping == Wrapping::Document {

@@ -1,4 +1,5 @@
-//! A reduction as a column of terms, each with its redex underlined and its rule beside the next.
+//! Typesets a reduction as a column of terms. Each has its redex underlined, and the name of the
+//! rule stands beside the reduct.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -22,7 +23,7 @@ pub struct LatexSteps<'d> {
 }
 
 impl<'d> LatexSteps<'d> {
-    /// A figure for terms of `dialect`, which is as wide as `width` or else as an A4 page.
+    /// Starts a figure for terms of `dialect`, which is as wide as `width` or else as an A4 page.
     pub fn new(dialect: &'d Dialect, wrapping: Wrapping, width: Option<Width>) -> Self {
         LatexSteps { dialect, sheet: Sheet::new(MACROS, wrapping, width), rule: None }
     }
@@ -32,8 +33,8 @@ impl<'d> LatexSteps<'d> {
         width.columns() - GUTTER
     }
 
-    /// Adds a term in the Unicode spelling, with the place and the rule of its redex if it has one.
-    /// Gives the number of bytes that this took.
+    /// Adds a term in the Unicode spelling, with the byte range and the rule of its redex if it has
+    /// one. Returns the number of bytes of source that were added.
     pub fn term(&mut self, text: &str, redex: Option<(Range<usize>, &str)>) -> usize {
         let (start, (marked, rule)) = (self.sheet.out.len(), redex.unzip());
         for (indent, source) in Formula::lines(text, marked.unwrap_or_default(), self.dialect) {
@@ -47,7 +48,7 @@ impl<'d> LatexSteps<'d> {
         self.sheet.out.len() - start
     }
 
-    /// The source of the figure.
+    /// Ends the figure, and returns its source.
     pub fn finish(mut self) -> String {
         self.sheet.flush();
         self.sheet.finish()

@@ -10,35 +10,37 @@ use sealc_ir::SideCondition;
 use super::extent::{Extent, GAP};
 use super::math::{self, Formula};
 use super::{Sheet, Wrapping};
-use crate::outline::{Claim, Detail, Ground, Outline};
-use crate::phrases::{Phrases, Room};
+use crate::judgements::{JudgementPrinter, WidthLimits};
+use crate::outline::{Claim, Detail, Justification, Outline};
 use crate::{Condition, Width};
 
 /// The macros that draw inference rules.
 pub const MACROS: &str = include_str!("tree.tex");
 
-/// The room on a page, in characters of average width and in rules one above another.
+/// The width of an A4 page, in characters of average width.
 const PAGE_WIDTH: usize = 112;
-const TALLEST: usize = 14;
-const ROOM: Room = Room::usual(46, 36);
-/// The shares of a given width that a judgement may take, in percent. Shorter ones can stand side by
-/// side, so they may save a part.
+/// The greatest height of one part, in rules.
+const MAX_HEIGHT: usize = 14;
+const DEFAULT_LIMITS: WidthLimits = WidthLimits::usual(46, 36);
+/// The percentages of the figure's width that are tried as the limit for one judgement. Shorter
+/// judgements can stand side by side, so the tree may need fewer parts.
 const SHARES: [usize; 4] = [100, 75, 55, 35];
 const SHORTEST_JUDGEMENT: usize = 28;
-/// The room for the name of a rule, which a judgement must leave; and that for the mark of a failure.
+/// The width that a judgement must leave for the name of its rule.
 const NAME_WIDTH: usize = 7;
+/// The width of the mark beside a claim that fails.
 const MARK_WIDTH: usize = 7;
 /// The most rows that the premises of one rule take.
-const MOST_ROWS: usize = 4;
-/// TeX holds a paragraph in a memory of fixed size, so one ends after this many lines of source.
+const MAX_ROWS: usize = 4;
+/// TeX's memory for a paragraph is limited, so a paragraph ends after this many lines of source.
 const LONGEST_PARAGRAPH: usize = 32;
 
 impl Outline<'_> {
-    /// Inference rules in the notation of the literature, for `width` or else for an A4 page.
+    /// Typesets the outline as inference rules, for `width` or else for an A4 page.
     pub fn latex(&self, wrapping: Wrapping, width: Option<Width>) -> String {
         let dialect = self.derivation.module.dialect();
         let (mut page, mut sheet) = (Page::best(self, width), Sheet::new(MACROS, wrapping, width));
-        if let (Wrapping::Document, Some(title)) = (wrapping, page.phrases.title()) {
+        if let (Wrapping::Document, Some(title)) = (wrapping, page.printer.title()) {
             let title = Formula::new(&title, dialect).source;
             let verdict = if self.derivation.holds() { "" } else { " fails" };
             _ = writeln!(sheet.out, "\\noindent The typing derivation of ${title}${verdict}.");
@@ -51,7 +53,7 @@ impl Outline<'_> {
             sheet.end_part();
         }
         sheet.flush();
-        let legend = page.phrases.legend();
+        let legend = page.printer.legend();
         if !legend.is_empty() {
             sheet.out.push_str("\\sealcscaled{\\noindent where}\\nobreak\n");
         }
@@ -67,37 +69,38 @@ impl Outline<'_> {
 
 /// One line of the outline, typeset.
 #[derive(Default)]
-struct Figure {
+struct TypesetLine {
     claim: Formula,
-    /// The name beside its bar, if it has a bar.
+    /// The name of the rule beside the inference bar, or `None` if the line has no bar.
     rule: Option<String>,
-    /// Its premises, from the top. Only the first row has bars in it.
+    /// The rows of premises, from the top. Only the first row has premises with their own rules.
     rows: Vec<Vec<usize>>,
-    /// The size of its tree, without the parts that stand apart.
+    /// The size of the line's tree, without the subtrees that are separate parts.
     extent: Extent,
-    stands_apart: bool,
+    /// Whether the line's tree is a separate part, which its parent refers to by name.
+    is_separate: bool,
 }
 
 struct Page<'d> {
     outline: &'d Outline<'d>,
-    phrases: Phrases<'d>,
-    /// Absent for a whole derivation on an A4 page, where each rule has its premises in one row.
+    printer: JudgementPrinter<'d>,
+    /// The width to fit. `None` for a plain, full derivation on an A4 page, where the premises of a
+    /// rule are always in one row.
     columns: Option<usize>,
-    /// By the index of the line.
-    figures: Vec<Figure>,
+    /// The typeset form of each line of the outline, by the line's index.
+    typeset_lines: Vec<TypesetLine>,
     /// The parts that are named but not yet written.
     waiting: VecDeque<(String, usize)>,
     parts: usize,
 }
 
 impl<'d> Page<'d> {
-    /// The layout with the fewest parts, and of those the one that shortens least.
+    /// Chooses the layout with the fewest parts and, among those, the longest judgements.
     fn best(outline: &'d Outline<'d>, width: Option<Width>) -> Self {
         let is_plain = outline.detail == Detail::Full
-            && outline
-                .lines
-                .iter()
-                .all(|it| matches!(it.ground, Ground::Rule(_) | Ground::Evident));
+            && outline.lines.iter().all(|it| {
+                matches!(it.justification, Justification::Rule(_) | Justification::Evident)
+            });
         let columns = match width {
             Some(width) => width.columns(),
             None if is_plain => return Page::new(outline, None, None),
@@ -106,16 +109,19 @@ impl<'d> Page<'d> {
         let most = columns - NAME_WIDTH;
         let judgement = |share: usize| (most * share / 100).max(SHORTEST_JUDGEMENT).min(most);
         let page = |share| Page::new(outline, Some(columns), Some(judgement(share)));
-        let parts = |page: &Page<'_>| page.figures.iter().filter(|it| it.stands_apart).count();
+        let parts = |page: &Page<'_>| page.typeset_lines.iter().filter(|it| it.is_separate).count();
         SHARES.into_iter().map(page).min_by_key(parts).expect("there are shares")
     }
 
     fn new(outline: &'d Outline<'d>, columns: Option<usize>, judgement: Option<usize>) -> Self {
-        let phrases =
-            Phrases::new(outline, Spelling::Unicode, judgement.map_or(ROOM, Room::within));
-        let figures = outline.lines.iter().map(|_| Figure::default()).collect();
+        let printer = JudgementPrinter::new(
+            outline,
+            Spelling::Unicode,
+            judgement.map_or(DEFAULT_LIMITS, WidthLimits::within),
+        );
+        let typeset_lines = outline.lines.iter().map(|_| TypesetLine::default()).collect();
         let mut page =
-            Page { outline, phrases, columns, figures, waiting: VecDeque::new(), parts: 0 };
+            Page { outline, printer, columns, typeset_lines, waiting: VecDeque::new(), parts: 0 };
         let mut later = vec![0];
         while let Some(line) = later.pop() {
             let (premises, conditions) = outline.above(line);
@@ -127,50 +133,55 @@ impl<'d> Page<'d> {
     }
 
     fn typeset(&mut self, line: usize, room: Option<usize>) {
-        let (outline, ground) = (self.outline, self.outline.lines[line].ground);
-        let mark = if ground == Ground::Fails { MARK_WIDTH } else { 0 };
+        let (outline, justification) = (self.outline, self.outline.lines[line].justification);
+        let mark = if justification == Justification::Fails { MARK_WIDTH } else { 0 };
         let room = room.map(|it| it.saturating_sub(mark));
         let mut claim = match outline.lines[line].claim {
             Claim::Condition(_, Condition::Stated(SideCondition::Other(words))) if mark > 0 => {
-                Formula::prose(words, room.unwrap_or(ROOM.term))
+                Formula::prose(words, room.unwrap_or(DEFAULT_LIMITS.term))
             }
-            _ => Formula::new(&self.phrases.claim(line, room), outline.derivation.module.dialect()),
+            _ => Formula::new(&self.printer.claim(line, room), outline.derivation.module.dialect()),
         };
         if mark > 0 {
             claim.source = format!("\\sealcfail{{{}}}", claim.source);
             claim.width += mark;
         }
-        let rule = outline.rule_name(line).or((ground == Ground::Omitted).then(String::new));
-        self.figures[line] = Figure { claim, rule, ..Figure::default() };
+        let rule =
+            outline.rule_name(line).or((justification == Justification::Omitted).then(String::new));
+        self.typeset_lines[line] = TypesetLine { claim, rule, ..TypesetLine::default() };
     }
 
-    /// Sets premises apart, the largest first, until the tree of `line` fits.
+    /// Makes premises into separate parts, the widest first, until the tree of `line` fits.
     fn fit(&mut self, line: usize) {
-        if self.figures[line].rule.is_none() {
-            self.figures[line].extent = Extent::leaf(self.figures[line].claim.width);
+        if self.typeset_lines[line].rule.is_none() {
+            self.typeset_lines[line].extent = Extent::leaf(self.typeset_lines[line].claim.width);
             return;
         }
         let premises = self.outline.lines[line].premises.clone();
-        let mut trees = Vec::from_iter(premises.filter(|&it| self.figures[it].rule.is_some()));
+        let mut trees =
+            Vec::from_iter(premises.filter(|&it| self.typeset_lines[it].rule.is_some()));
         for &tree in &trees {
-            self.figures[tree].stands_apart = self.figures[tree].extent.height >= TALLEST;
+            self.typeset_lines[tree].is_separate =
+                self.typeset_lines[tree].extent.height >= MAX_HEIGHT;
         }
-        trees.sort_by_key(|&tree| Reverse(self.figures[tree].extent.width));
-        // A conclusion that is too wide for the page is shrunk, and lends its premises that room.
+        trees.sort_by_key(|&tree| Reverse(self.typeset_lines[tree].extent.width));
+        // A conclusion that is too wide for the page is scaled down, so its premises may be as
+        // wide.
         let room = self.columns.unwrap_or(PAGE_WIDTH).max(self.measure(line, &[]).width);
         let mut rows = self.arrange(line, room);
         for tree in trees {
             if self.measure(line, &rows).width <= room {
                 break;
             }
-            self.figures[tree].stands_apart = true;
+            self.typeset_lines[tree].is_separate = true;
             rows = self.arrange(line, room);
         }
-        self.figures[line].extent = self.measure(line, &rows);
-        self.figures[line].rows = rows;
+        self.typeset_lines[line].extent = self.measure(line, &rows);
+        self.typeset_lines[line].rows = rows;
     }
 
-    /// The premises of `line` in one row, or if that is too wide, the trees above rows of the others.
+    /// Arranges the premises of `line` in one row. If that is wider than `room`, puts the subtrees
+    /// in the first row, and the leaves in rows below it.
     fn arrange(&self, line: usize, room: usize) -> Vec<Vec<usize>> {
         let premises = self.outline.lines[line].premises.clone();
         let single = vec![Vec::from_iter(premises.clone())];
@@ -178,7 +189,7 @@ impl<'d> Page<'d> {
             return single;
         }
         let (trees, leaves): (Vec<_>, _) =
-            premises.partition(|&it| self.figures[it].rule.is_some());
+            premises.partition(|&it| self.typeset_lines[it].rule.is_some());
         let mut rows = Vec::<Vec<usize>>::new();
         for leaf in leaves {
             let fits = |row: &[usize]| self.measure(line, &[[row, &[leaf]].concat()]).width <= room;
@@ -188,26 +199,26 @@ impl<'d> Page<'d> {
             }
         }
         rows.splice(..0, (!trees.is_empty()).then_some(trees));
-        if rows.len() <= MOST_ROWS { rows } else { single }
+        if rows.len() <= MAX_ROWS { rows } else { single }
     }
 
     /// The extent of `line` with these `rows` of premises.
     fn measure(&self, line: usize, rows: &[Vec<usize>]) -> Extent {
-        let extent = |&premise: &usize| match &self.figures[premise] {
-            Figure { stands_apart: true, .. } => Extent::leaf(GAP),
+        let extent = |&premise: &usize| match &self.typeset_lines[premise] {
+            TypesetLine { is_separate: true, .. } => Extent::leaf(GAP),
             premise => premise.extent,
         };
         let rows = rows.iter().filter_map(|row| row.iter().map(extent).reduce(Extent::beside));
-        let Figure { claim, rule, .. } = &self.figures[line];
+        let TypesetLine { claim, rule, .. } = &self.typeset_lines[line];
         let name = rule.as_ref().map_or(0, |it| it.len() + 1);
         rows.reduce(Extent::stacked_on).unwrap_or_default().over(claim.width, name)
     }
 
     fn tree(&mut self, line: usize, depth: usize, out: &mut String) {
-        let Figure { claim, rule, rows, .. } = std::mem::take(&mut self.figures[line]);
+        let TypesetLine { claim, rule, rows, .. } = std::mem::take(&mut self.typeset_lines[line]);
         let (margin, name) = (" ".repeat(depth), math::words(&rule.unwrap_or_default()));
         _ = writeln!(out, "{margin}\\sealcrule{{{name}}}{{%");
-        if self.outline.lines[line].ground == Ground::Omitted {
+        if self.outline.lines[line].justification == Justification::Omitted {
             _ = writeln!(out, "{margin} \\sealcleaf{{\\vdots}}%");
         }
         if rows.len() > 1 {
@@ -231,14 +242,14 @@ impl<'d> Page<'d> {
     }
 
     fn premise(&mut self, line: usize, depth: usize, out: &mut String) {
-        let leaf = match &self.figures[line] {
-            Figure { stands_apart: true, .. } => {
+        let leaf = match &self.typeset_lines[line] {
+            TypesetLine { is_separate: true, .. } => {
                 self.parts += 1;
                 let name = format!("\\mathcal{{D}}_{{{}}}", self.parts);
                 self.waiting.push_back((format!("{name} ="), line));
                 name
             }
-            Figure { rule: None, claim, .. } => claim.source.clone(),
+            TypesetLine { rule: None, claim, .. } => claim.source.clone(),
             _ => return self.tree(line, depth, out),
         };
         _ = writeln!(out, "{}\\sealcleaf{{{leaf}}}%", " ".repeat(depth));

@@ -9,17 +9,17 @@ use sealc_ir::{Connective, Level, Side, SideCondition, TypeId};
 
 use crate::{Condition, Derivation, Inference, Rule};
 
-/// Beside the way to a failure, a premise with more rules than this is not derived.
-const MOST_RULES_ASIDE: usize = 8;
-/// Routine rules become one only as long as that has no more premises than this.
-const MOST_PREMISES: usize = 4;
+/// In a derivation that fails, a subtree that holds is left out if it has more rules than this.
+const MAX_RULES_BESIDE_FAILURE: usize = 8;
+/// The most premises that a run of routine rules may have when it is merged into one rule.
+const MAX_PREMISES: usize = 4;
 
 /// How much of a derivation is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detail {
     /// Every rule, with its context.
     Full,
-    /// No context, and of the rules that all calculi share only what connects the others.
+    /// No contexts, and only as many of the shared rules as are needed to connect the other rules.
     Brief,
 }
 
@@ -29,51 +29,55 @@ pub struct Outline<'d> {
     pub(crate) detail: Detail,
     /// The root comes first, and each line before its premises.
     pub(crate) lines: Vec<Line<'d>>,
-    /// The conditions of each case of a predicate that is derived.
+    /// The side conditions that [`Claim::OfCase`] refers to.
     pub(crate) of_cases: Vec<SideCondition>,
 }
 
-/// A claim, and what it rests on.
+/// One node of the outline: a claim, and how it is justified.
 pub(crate) struct Line<'d> {
     pub claim: Claim<'d>,
-    pub ground: Ground,
-    /// Side conditions come last.
+    pub justification: Justification,
+    /// The lines of the premises. Side conditions come last.
     pub premises: Range<usize>,
 }
 
+/// What a line asserts.
 #[derive(Clone, Copy)]
 pub(crate) enum Claim<'d> {
     /// The conclusion of an inference.
     Typing(Inference<'d>),
-    /// A side condition of one.
+    /// A side condition of an inference.
     Condition(Inference<'d>, Condition<'d>),
-    /// A condition of a case of a predicate, by its place in [`Outline::of_cases`].
+    /// A condition of a case of a predicate, by its index in [`Outline::of_cases`].
     OfCase(usize),
-    /// `level ⪯ ty`, where that is a part of the type in the line `whole`.
-    Part { level: Level, ty: TypeId, whole: usize, place: (Connective, Side) },
+    /// `level ⪯ ty`, where `ty` is the component at `place` of the type in the line `whole`.
+    Component { level: Level, ty: TypeId, whole: usize, place: (Connective, Side) },
 }
 
+/// Why the claim of a line holds, or that it does not.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Ground {
-    /// It holds, and needs no derivation.
+pub(crate) enum Justification {
+    /// The claim holds, and needs no derivation.
     Evident,
-    /// It holds, by a derivation that is left out.
+    /// The claim holds, by a derivation that is left out.
     Omitted,
+    /// The claim follows by this typing rule.
     Rule(Rule),
-    /// This rule, and further routine ones.
+    /// The claim follows by this rule and further routine rules, which are merged into it.
     Routine(Rule),
-    /// A rule of protection, by name.
+    /// The claim follows by the rule of protection with this name.
     Protection(&'static str),
-    /// The case with this number, counted from 1, of the predicate with this name.
+    /// The claim follows by a case of the predicate with this name. Cases are counted from 1.
     Case(&'static str, usize),
-    /// No rule gives it. A premise tells what holds instead.
+    /// The claim does not hold. A premise, if there is one, says what holds instead.
     Fails,
 }
 
-/// What the tree of one inference has in it.
+/// Facts about the subtree that ends in one inference.
 #[derive(Clone, Copy, Default)]
 struct Summary {
     rules: usize,
+    /// Whether the subtree has a rule that is not routine.
     is_notable: bool,
     fails: bool,
 }
@@ -84,12 +88,12 @@ impl<'d> Outline<'d> {
             Outline { derivation, detail, lines: Vec::new(), of_cases: Vec::new() },
             summaries(derivation),
         );
-        outline.add(Claim::Typing(derivation.root()), Ground::Evident);
+        outline.add(Claim::Typing(derivation.root()), Justification::Evident);
         let mut next = 0;
         while let Some(line) = outline.lines.get(next) {
             if let Claim::Typing(inference) = line.claim {
                 let first = outline.lines.len();
-                outline.lines[next].ground = outline.derive(inference, &summaries);
+                outline.lines[next].justification = outline.derive(inference, &summaries);
                 outline.lines[next].premises = first..outline.lines.len();
             }
             next += 1;
@@ -97,68 +101,75 @@ impl<'d> Outline<'d> {
         outline
     }
 
-    fn add(&mut self, claim: Claim<'d>, ground: Ground) {
-        self.lines.push(Line { claim, ground, premises: 0..0 });
+    fn add(&mut self, claim: Claim<'d>, justification: Justification) {
+        self.lines.push(Line { claim, justification, premises: 0..0 });
     }
 
-    /// Adds the lines that stand above the conclusion of `inference`.
-    fn derive(&mut self, inference: Inference<'d>, summaries: &[Summary]) -> Ground {
+    /// Adds the lines that stand above the conclusion of `inference`, and returns its
+    /// justification.
+    fn derive(&mut self, inference: Inference<'d>, summaries: &[Summary]) -> Justification {
         let (summary, is_brief) = (summaries[inference.index], self.detail == Detail::Brief);
         if is_brief && !summary.is_notable && inference.index > 0 {
-            return Ground::Evident;
+            return Justification::Evident;
         }
-        if summaries[0].fails && !summary.fails && summary.rules > MOST_RULES_ASIDE {
-            return Ground::Omitted;
+        if summaries[0].fails && !summary.fails && summary.rules > MAX_RULES_BESIDE_FAILURE {
+            return Justification::Omitted;
         }
-        let (mut premises, mut ground) = match inference.rule() {
-            Rule::Mismatch => (Vec::from_iter(inference.premises()), Ground::Fails),
-            rule => (Vec::from_iter(inference.premises()), Ground::Rule(rule)),
+        let (mut premises, mut justification) = match inference.rule() {
+            Rule::Mismatch => (Vec::from_iter(inference.premises()), Justification::Fails),
+            rule => (Vec::from_iter(inference.premises()), Justification::Rule(rule)),
         };
         if is_brief && summary.is_notable && is_routine(inference) {
             let notable = notable_above(inference, summaries);
             if !notable.iter().map(|it| it.index).eq(premises.iter().map(|it| it.index)) {
-                (premises, ground) = (notable, Ground::Routine(inference.rule()));
+                (premises, justification) = (notable, Justification::Routine(inference.rule()));
             }
         }
-        premises.into_iter().for_each(|it| self.add(Claim::Typing(it), Ground::Evident));
+        premises.into_iter().for_each(|it| self.add(Claim::Typing(it), Justification::Evident));
         for condition in inference.conditions() {
-            let ground = if inference.meets(condition) { Ground::Evident } else { Ground::Fails };
-            self.add(Claim::Condition(inference, condition), ground);
+            let justification = if inference.meets(condition) {
+                Justification::Evident
+            } else {
+                Justification::Fails
+            };
+            self.add(Claim::Condition(inference, condition), justification);
         }
-        ground
+        justification
     }
 
     /// The name of the rule that gives `line`, if one is shown.
     pub(crate) fn rule_name(&self, line: usize) -> Option<String> {
-        let (dialect, Line { ground, premises, .. }) =
+        let (dialect, Line { justification, premises, .. }) =
             (self.derivation.module.dialect(), &self.lines[line]);
-        match ground {
-            Ground::Rule(rule) => Some(rule.name(dialect)),
-            Ground::Routine(rule) => Some(rule.name(dialect) + "*"),
-            Ground::Protection(name) => Some((*name).to_owned()),
-            Ground::Case(predicate, number) => Some(format!("{predicate}-{number}")),
-            Ground::Fails if !premises.is_empty() => Some(Rule::Mismatch.name(dialect)),
-            Ground::Fails | Ground::Evident | Ground::Omitted => None,
+        match justification {
+            Justification::Rule(rule) => Some(rule.name(dialect)),
+            Justification::Routine(rule) => Some(rule.name(dialect) + "*"),
+            Justification::Protection(name) => Some((*name).to_owned()),
+            Justification::Case(predicate, number) => Some(format!("{predicate}-{number}")),
+            Justification::Fails if !premises.is_empty() => Some(Rule::Mismatch.name(dialect)),
+            Justification::Fails | Justification::Evident | Justification::Omitted => None,
         }
     }
 
-    /// The premises of `line`, apart from the side conditions that simply hold; and those.
+    /// Splits the premises of `line` in two: those that get their own line, and the side conditions
+    /// that simply hold.
     pub(crate) fn above(&self, line: usize) -> (Vec<usize>, Vec<usize>) {
         self.lines[line].premises.clone().partition(|&premise| {
-            let Line { claim, ground, .. } = &self.lines[premise];
-            matches!(claim, Claim::Typing(_)) || *ground != Ground::Evident
+            let Line { claim, justification, .. } = &self.lines[premise];
+            matches!(claim, Claim::Typing(_)) || *justification != Justification::Evident
         })
     }
 }
 
-/// Whether `inference` uses a rule that all calculi share, and that this one adds no condition to.
+/// Whether `inference` is routine: its rule is shared by all calculi, applies, and has no side
+/// condition in this calculus.
 fn is_routine(inference: Inference<'_>) -> bool {
     matches!(inference.rule(), Rule::Shared(_))
         && inference.applies()
         && inference.conditions().is_empty()
 }
 
-/// By the index of each inference.
+/// Summarises the subtree of each inference, by the inference's index.
 fn summaries(derivation: &Derivation<'_>) -> Vec<Summary> {
     let mut summaries = vec![Summary::default(); derivation.steps.len()];
     for index in (0..summaries.len()).rev() {
@@ -175,12 +186,13 @@ fn summaries(derivation: &Derivation<'_>) -> Vec<Summary> {
     summaries
 }
 
-/// The nearest inferences above `inference` that are not routine, or else that lead to several.
+/// The nearest inferences above `inference` that are not routine. A routine inference is kept in
+/// their place where there would be too many.
 fn notable_above<'d>(inference: Inference<'d>, summaries: &[Summary]) -> Vec<Inference<'d>> {
     let leads = |it: Inference<'d>| it.premises().filter(|it| summaries[it.index].is_notable);
     let (mut later, mut found) = (Vec::from_iter(leads(inference).rev()), Vec::new());
     while let Some(next) = later.pop() {
-        if is_routine(next) && found.len() + later.len() + leads(next).count() <= MOST_PREMISES {
+        if is_routine(next) && found.len() + later.len() + leads(next).count() <= MAX_PREMISES {
             later.extend(leads(next).rev());
         } else {
             found.push(next);

@@ -1,5 +1,5 @@
-//! The derivation of a side condition such as "`t` is pointed", by the cases that a calculus file
-//! gives the predicate.
+//! Derives a side condition such as "`t` is pointed", by the cases with which a calculus file
+//! defines the predicate.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::schema::{
@@ -7,13 +7,14 @@ use sealc_ir::schema::{
 };
 use sealc_ir::{Diagnostic, Level, Module, SideCondition, TypeId, rule_set};
 
-use super::{Claim, Ground, Outline};
+use super::{Claim, Justification, Outline};
 use crate::Condition;
 
 /// The cases of each predicate, by its name.
 type Predicates = FxHashMap<&'static str, &'static [PredicateCase]>;
 
-/// A use of one case of a predicate: its number, and each of its conditions with whether that holds.
+/// A use of one case of a predicate: its number, and each of its conditions with whether that
+/// condition holds.
 type CaseUse = (usize, Vec<(SideCondition, bool)>);
 
 impl Outline<'_> {
@@ -22,7 +23,7 @@ impl Outline<'_> {
         let module = self.derivation.module;
         let (predicates, mut verdicts) = (predicates(module), Verdicts::default());
         for line in 0..self.lines.len() {
-            // A type may hold a part exponentially often, so that is derived only once.
+            // A component may occur exponentially often in a type, so each is derived only once.
             let (mut later, mut derived) = (vec![line], FxHashSet::default());
             while let Some(line) = later.pop() {
                 let Some(&SideCondition::Has(name, level, ty)) = self.stated(line) else {
@@ -33,12 +34,12 @@ impl Outline<'_> {
                     Some(case) if case.1.is_empty() || derived.insert((name, level, ty)) => {
                         self.apply_case(line, name, case)
                     }
-                    _ if self.lines[line].ground == Ground::Fails => {}
-                    _ => self.lines[line].ground = Ground::Omitted,
+                    _ if self.lines[line].justification == Justification::Fails => {}
+                    _ => self.lines[line].justification = Justification::Omitted,
                 }
                 later.extend(self.lines[line].premises.clone().rev());
                 rules += 1;
-                self.derivation.allowance.admit(rules)?;
+                self.derivation.rule_limit.check(rules)?;
             }
         }
         Ok(())
@@ -49,24 +50,25 @@ impl Outline<'_> {
         match self.lines[line].claim {
             Claim::Condition(_, Condition::Stated(stated)) => Some(stated),
             Claim::OfCase(number) => self.of_cases.get(number),
-            Claim::Typing(_) | Claim::Condition(..) | Claim::Part { .. } => None,
+            Claim::Typing(_) | Claim::Condition(..) | Claim::Component { .. } => None,
         }
     }
 
     fn apply_case(&mut self, line: usize, predicate: &'static str, (number, conditions): CaseUse) {
         let first = self.lines.len();
         for (condition, holds) in conditions {
-            let ground = if holds { Ground::Evident } else { Ground::Fails };
-            self.add(Claim::OfCase(self.of_cases.len()), ground);
+            let justification = if holds { Justification::Evident } else { Justification::Fails };
+            self.add(Claim::OfCase(self.of_cases.len()), justification);
             self.of_cases.push(condition);
         }
         self.lines[line].premises = first..self.lines.len();
-        self.lines[line].ground = Ground::Case(predicate, number + 1);
+        self.lines[line].justification = Justification::Case(predicate, number + 1);
     }
 }
 
-/// The first of `cases` that holds of `ty` at `level`, or else the last that is about such a type. A
-/// case that looks under a quantifier is not shown, since its type variable has no name there.
+/// Chooses the first of `cases` that holds of `ty` at `level`, or else the last whose pattern
+/// matches `ty`. Returns `None` for a case that looks under a quantifier, since the bound type
+/// variable has no name to print.
 fn choose(
     module: &Module,
     cases: &[PredicateCase],

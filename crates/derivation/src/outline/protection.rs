@@ -1,5 +1,5 @@
-//! The derivation of `l ⪯ t`. A calculus states protection as a function, so the rule for a type is
-//! found by asking that function which parts of the type it needs.
+//! Derives `l ⪯ t`, "`t` is protected at `l`". A calculus states protection as a function, not as
+//! rules, so the rule for a type is found by testing which parts of the type that function needs.
 
 use rustc_hash::FxHashSet;
 use sealc_ir::{
@@ -8,41 +8,45 @@ use sealc_ir::{
 };
 use sealc_surface::numbers::Width;
 
-use super::{Claim, Ground, Outline};
+use super::{Claim, Justification, Outline};
 use crate::{Condition, Inference};
 
 impl<'d> Outline<'d> {
-    /// This outline with a derivation for each side condition `l ⪯ t`, and for each other predicate.
+    /// Adds a derivation for each side condition `l ⪯ t`, and for each other predicate.
     ///
     /// # Errors
-    /// It has more rules than the work limit allows.
+    /// Fails if the outline then has more rules than the work limit allows.
     pub fn deriving_protection(mut self) -> Result<Self, Diagnostic> {
         let module = self.derivation.module;
-        let mut judge = Judge { module, flows: Flows::by_rule(module, FlowRule::Protected) };
+        let mut oracle =
+            ProtectionOracle { module, flows: Flows::by_rule(module, FlowRule::Protected) };
         let mut rules = self.derivation.steps.len();
         for line in 0..self.lines.len() {
             let Claim::Condition(inference, _) = self.lines[line].claim else { continue };
-            // A type may hold a part exponentially often, so that is derived only once.
+            // A component may occur exponentially often in a type, so each is derived only once.
             let (mut later, mut derived) = (vec![line], FxHashSet::default());
             while let Some(line) = later.pop() {
                 let Some((level, ty)) = self.lines[line].claim.protection() else { continue };
-                match judge.premises(level, ty) {
+                match oracle.premises(level, ty) {
                     Some(parts) if parts.is_empty() || derived.insert(ty) => {
                         self.apply(line, inference, (level, ty), &parts)
                     }
-                    _ if judge.holds(level, ty) => self.lines[line].ground = Ground::Omitted,
-                    _ => self.lines[line].ground = Ground::Fails,
+                    _ if oracle.holds(level, ty) => {
+                        self.lines[line].justification = Justification::Omitted
+                    }
+                    _ => self.lines[line].justification = Justification::Fails,
                 }
                 later.extend(self.lines[line].premises.clone().rev());
                 rules += 1;
-                self.derivation.allowance.admit(rules)?;
+                self.derivation.rule_limit.check(rules)?;
             }
         }
         self.derive_predicates(rules)?;
         Ok(self)
     }
 
-    /// Derives the `line` about `ty` from the `parts` of that type, which are given by their numbers.
+    /// Derives `level ⪯ ty` in `line`, with a premise for each part of `ty` whose index is in
+    /// `parts`.
     fn apply(
         &mut self,
         line: usize,
@@ -60,17 +64,17 @@ impl<'d> Outline<'d> {
                 Type::Fun(..) => (Connective::Fun, side),
                 _ => (Connective::Fun, Side::Right),
             };
-            self.add(Claim::Part { level, ty, whole: line, place }, Ground::Evident);
+            self.add(Claim::Component { level, ty, whole: line, place }, Justification::Evident);
         }
         if let Type::Labelled(_, label, _) | Type::Base(_, label) = view {
             let order = match module.levels.is_below(level, label) {
                 true => Condition::Below(level, label),
                 false => Condition::NotBelow(level, label),
             };
-            self.add(Claim::Condition(inference, order), Ground::Evident);
+            self.add(Claim::Condition(inference, order), Justification::Evident);
         }
         self.lines[line].premises = first..self.lines.len();
-        self.lines[line].ground = Ground::Protection(match view {
+        self.lines[line].justification = Justification::Protection(match view {
             Type::Unit => "P-Unit",
             Type::Pair(..) => "P-Pair",
             Type::Fun(..) => "P-Fun",
@@ -83,34 +87,34 @@ impl<'d> Outline<'d> {
 }
 
 impl Claim<'_> {
-    /// The level and the type, if it is `l ⪯ t`.
+    /// The level and the type, if the claim is `l ⪯ t`.
     fn protection(self) -> Option<(Level, TypeId)> {
         match self {
             Claim::Condition(inference, Condition::Protected(level)) => {
                 Some((level, inference.ty()))
             }
             Claim::Condition(_, Condition::Stated(&SideCondition::Protected(level, ty)))
-            | Claim::Part { level, ty, .. } => Some((level, ty)),
+            | Claim::Component { level, ty, .. } => Some((level, ty)),
             Claim::Typing(_) | Claim::Condition(..) | Claim::OfCase(_) => None,
         }
     }
 }
 
-struct Judge<'m> {
+struct ProtectionOracle<'m> {
     module: &'m Module,
     flows: Flows<'m>,
 }
 
-impl Judge<'_> {
+impl ProtectionOracle<'_> {
     fn holds(&self, level: Level, ty: TypeId) -> bool {
         self.flows.sets.contains(self.flows.protected(ty), level)
     }
 
-    /// The numbers of the parts from which `level ⪯ ty` follows, or would if they were protected.
-    /// There are none if no rule can be shown.
+    /// The indices of the parts of `ty` from which `level ⪯ ty` follows, or would follow if they
+    /// were protected. Returns `None` if no rule can be shown.
     fn premises(&mut self, level: Level, ty: TypeId) -> Option<Vec<usize>> {
         let (view, holds) = (self.module.types.view(ty), self.holds(level, ty));
-        // The parts of a number are bits, and those of an own type are how it is stored.
+        // The parts of a number are bits, and the parts of an own type are only its encoding.
         let is_number = sugar(self.module).is_used && Width::of(&self.module.types, ty).is_some();
         if is_number || matches!(view, Type::Binder(..)) {
             return None;
@@ -130,7 +134,7 @@ impl Judge<'_> {
         self.follows(level, view, &needed).then_some(needed)
     }
 
-    /// Whether a type like `view` is protected at `level` when just the parts in `given` are.
+    /// Whether a type of the form `view` is protected at `level` if just the parts in `given` are.
     fn follows(&mut self, level: Level, view: Type, given: &[usize]) -> bool {
         let (mut numbers, all) = (0.., self.flows.sets.all());
         let stand_ins = view.map(|_| match numbers.next().is_some_and(|it| given.contains(&it)) {

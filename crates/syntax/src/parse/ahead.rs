@@ -1,7 +1,8 @@
-//! Parsing on a second thread, some declarations ahead of their reader.
+//! Parses on a second thread, some declarations ahead of the elaborator.
 //!
-//! That thread has a copy of the parser, and so names of its own. Each declaration brings its new
-//! ones along, so the reader's parser ends up just as if it had done the work.
+//! That thread has a copy of the parser, and so its own table of names. Each declaration is sent
+//! with the names that were new in it, so the main thread's parser ends up as if it had done the
+//! work.
 
 use std::iter::Flatten;
 use std::mem::{replace, take};
@@ -15,60 +16,71 @@ use super::renumber::Renumber;
 use super::{Parsed, Parser};
 use crate::ast::Ast;
 
-/// Declarations are handed over for this many bytes of text at once, so that the threads seldom meet.
-const BATCH: u32 = 16 << 10;
-/// How many batches may wait. More would leave the cache.
-const WAITING: usize = 4;
-/// About this much text makes one node.
+/// How many bytes of text are parsed for one batch. Batches keep the threads from synchronising
+/// often.
+const BATCH_BYTES: u32 = 16 << 10;
+/// How many batches may wait in the channel. More would not fit in the processor's cache.
+const MAX_QUEUED_BATCHES: usize = 4;
+/// About how many bytes of text make one node.
 const BYTES_PER_NODE: usize = 8;
 
-/// The rest of a parser's declarations.
-pub struct Declarations(Option<Feed>);
+/// The declarations that a parser has yet to read, which a second thread may be parsing already.
+pub struct Declarations(Option<Connection>);
 
-struct Feed {
-    parcels: Flatten<IntoIter<Vec<Parcel>>>,
-    /// Trees go back when they are used, to be filled again.
+/// The main thread's end of the connection to the parsing thread.
+struct Connection {
+    declarations: Flatten<IntoIter<Vec<ParsedAhead>>>,
+    /// Returns used trees to the parsing thread, which reuses their memory.
     used: Sender<Ast>,
-    /// The reader's symbol for each of the other thread's.
+    /// Maps each symbol of the parsing thread to the main thread's symbol for the same name.
     symbols: PrimaryMap<Symbol, Symbol>,
-    /// Whether any two differ, as they do once the reader has made up a name.
-    has_drifted: bool,
+    /// Whether `symbols` is not the identity, which happens once the elaborator has generated a
+    /// name.
+    needs_renumbering: bool,
 }
 
 /// One declaration, with its tree and the names that were new in it.
-struct Parcel {
+struct ParsedAhead {
     parsed: Parsed,
     ast: Ast,
     names: Vec<String>,
 }
 
 impl Declarations {
-    /// Those that `parser` has yet to read. A thread of `scope` starts on them, if it can help.
+    /// Takes on the declarations that `parser` has yet to read. If the text is large enough and
+    /// `threads` allows, starts to parse them on a thread of `scope`.
     pub fn of<'s>(parser: &Parser<'s>, threads: Threads, scope: &'s Scope<'s, '_>) -> Self {
         let start = || {
-            let ((sender, batches), (used, spare)) = (sync_channel(WAITING), channel());
+            let ((sender, batches), (used, spare)) = (sync_channel(MAX_QUEUED_BATCHES), channel());
             let copy = parser.clone();
             let parse = move || on_fresh_stack(|| copy.send_all(&sender, &spare));
             Builder::new().spawn_scoped(scope, parse).ok()?;
             let symbols = (0..name_count(&parser.names)).map(Symbol::new).collect();
-            Some(Feed { parcels: batches.into_iter().flatten(), used, symbols, has_drifted: false })
+            Some(Connection {
+                declarations: batches.into_iter().flatten(),
+                used,
+                symbols,
+                needs_renumbering: false,
+            })
         };
         let nodes = parser.lexer.remainder().len() / BYTES_PER_NODE;
         Declarations(threads.can_help_with(nodes).then(start).flatten())
     }
 
-    /// What [`Parser::next_item`] gives, and does to the tree and the names of `parser`.
+    /// Returns the next declaration, and updates the tree and the names of `parser`, exactly as
+    /// [`Parser::next_item`] would.
     pub fn next(&mut self, parser: &mut Parser<'_>) -> Option<Parsed> {
-        let Some(Feed { parcels, used, symbols, has_drifted }) = &mut self.0 else {
+        let Some(Connection { declarations, used, symbols, needs_renumbering }) = &mut self.0
+        else {
             return parser.next_item();
         };
-        let Parcel { mut parsed, ast, names } = parcels.next()?;
+        let ParsedAhead { mut parsed, ast, names } = declarations.next()?;
         for name in names {
             let symbol = parser.names.intern(&name);
-            *has_drifted |= symbols.push(symbol) != symbol;
+            *needs_renumbering |= symbols.push(symbol) != symbol;
         }
         _ = used.send(replace(&mut parser.ast, ast));
-        if *has_drifted {
+        if *needs_renumbering {
             Renumber(symbols).declaration(&mut parsed, &mut parser.ast);
         }
         parser.note_alternatives(&parsed);
@@ -77,8 +89,8 @@ impl Declarations {
 }
 
 impl Parser<'_> {
-    /// Parses the rest of the text, or stops when nobody listens.
-    fn send_all(mut self, sender: &SyncSender<Vec<Parcel>>, spare: &Receiver<Ast>) {
+    /// Parses the rest of the text and sends it in batches. Stops early if the receiver is dropped.
+    fn send_all(mut self, sender: &SyncSender<Vec<ParsedAhead>>, spare: &Receiver<Ast>) {
         let (mut batch, mut start, mut known) =
             (Vec::new(), self.span.start, name_count(&self.names));
         while let Some(parsed) = self.next_item() {
@@ -86,8 +98,8 @@ impl Parser<'_> {
             let new = replace(&mut known, count)..count;
             let names = new.map(|index| self.names[Symbol::new(index)].to_owned()).collect();
             let ast = replace(&mut self.ast, spare.try_recv().unwrap_or_default());
-            batch.push(Parcel { parsed, ast, names });
-            if self.span.start - start >= BATCH {
+            batch.push(ParsedAhead { parsed, ast, names });
+            if self.span.start - start >= BATCH_BYTES {
                 start = self.span.start;
                 let Ok(()) = sender.send(take(&mut batch)) else { return };
             }

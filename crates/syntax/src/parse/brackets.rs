@@ -1,19 +1,20 @@
-//! Tells the arguments in `f[a]` from the sealed operand in `f [a]_l`, which only the end shows.
+//! Looks ahead to tell the arguments in `f[a]` from the sealed operand in `f [a]_l`. They differ
+//! only at the closing bracket.
 
 use rustc_hash::FxHashSet;
 
-/// The opening brackets that have been followed to their ends. Each byte is looked at once.
+/// A cache of how square brackets close, so that the look-ahead visits each byte only once.
 #[derive(Clone, Default)]
 pub(super) struct Brackets {
-    /// The end of the last outermost one.
+    /// The offset up to which the text has been scanned.
     end: usize,
-    /// Those that end in a `]` with no `_` after it.
+    /// The offsets of the opening brackets whose `]` has no `_` after it.
     unlabelled: FxHashSet<usize>,
     open: Vec<usize>,
 }
 
 impl Brackets {
-    /// Whether the bracket at `start` ends without a label.
+    /// Whether the bracket that opens at `start` closes with a plain `]`, and not with `]_`.
     pub fn is_unlabelled(&mut self, text: &str, start: usize) -> bool {
         if start >= self.end {
             self.follow(text.as_bytes(), start);
@@ -21,6 +22,7 @@ impl Brackets {
         self.unlabelled.contains(&start)
     }
 
+    /// Scans from the bracket at `start` to its match, and records how each bracket inside closes.
     fn follow(&mut self, bytes: &[u8], start: usize) {
         self.end = start;
         while let Some(distance) =

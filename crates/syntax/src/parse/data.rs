@@ -1,4 +1,4 @@
-//! Variants and records: their declarations, and the braces of a record.
+//! Parses variants and records: their declarations, and the braces of a record.
 
 use sealc_grammar::{FirstBar, Token};
 use sealc_ir::{Form, Piece, Pieces};
@@ -9,7 +9,7 @@ use crate::ast::{Body, Expr, ExprId};
 const BRACES: [Token; 2] = [Token::OpenBrace, Token::CloseBrace];
 
 impl Parser<'_> {
-    /// What a `type` declaration has after its `=`.
+    /// Parses what follows the `=` of a `type` declaration.
     pub(super) fn body(&mut self) -> Parse<Body> {
         if self.token == Token::OpenBrace {
             let field = |this: &mut Self| {
@@ -37,7 +37,7 @@ impl Parser<'_> {
         if self.eat(Token::Bar) { FirstBar::Written } else { FirstBar::Omitted }
     }
 
-    /// `{x = a, y}`, where `value` reads what follows an `=`.
+    /// Parses a record `{x = a, y}`, where `value` parses what follows each `=`.
     pub(super) fn record(&mut self, value: fn(&mut Self) -> Parse<ExprId>) -> Parse<ExprId> {
         let field = |this: &mut Self| {
             Ok((this.name()?, this.eat(Token::Equals).then(|| value(this)).transpose()?))
@@ -49,8 +49,8 @@ impl Parser<'_> {
         Ok(id)
     }
 
-    /// Whether `.x` is next. In a calculus with a form that has a dot after a term, that must touch
-    /// both of its neighbours.
+    /// Whether a field access `.x` is next. If an own form of the calculus has a dot after a term,
+    /// then a field access must have no space on either side of its dot.
     pub(super) fn at_field(&self) -> bool {
         let mut lexer = self.lexer.clone();
         let has_name = self.token == Token::Dot && lexer.read() == Token::Name;

@@ -1,4 +1,4 @@
-//! Declarations.
+//! Parses declarations, and recovers from a syntax error at the next declaration.
 
 use sealc_grammar::Token;
 use sealc_ir::{Diagnostic, Span};
@@ -8,24 +8,25 @@ use crate::ast::{Body, Definition, ExprId, Item, Name};
 
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
 pub struct Parsed {
-    /// The declaration, if it parses.
+    /// The declaration, or its syntax error.
     pub item: Result<Item, Broken>,
-    /// The declaration's first token, with its place.
+    /// The declaration's first token, with its span.
     pub keyword: (Token, Span),
-    /// The space and comments before it.
+    /// The white space and comments before the declaration.
     pub gap: Span,
 }
 
 /// A declaration that does not parse.
 pub struct Broken {
-    /// What it would have declared.
+    /// The name that the declaration introduces, if the parser got that far.
     pub name: Option<Name>,
-    /// The first thing that is wrong with it.
+    /// The first syntax error in the declaration.
     pub error: Box<Diagnostic>,
 }
 
 impl Parser<'_> {
-    /// The next declaration. After an error, the parser stands at the one that follows.
+    /// Parses the next declaration, or returns `None` at the end of the text. After a syntax error,
+    /// the parser skips to the following declaration.
     pub fn next_item(&mut self) -> Option<Parsed> {
         if self.token == Token::End {
             return None;
@@ -36,7 +37,7 @@ impl Parser<'_> {
         let gap = Span { start: self.previous.end, end: self.span.start };
         let mut name = None;
         let item = self.item(&mut name).map_err(|error| {
-            let error = self.reconsider(keyword.1, error);
+            let error = self.refine_error(keyword.1, error);
             self.recover(keyword.1);
             Broken { name, error }
         });
@@ -45,7 +46,7 @@ impl Parser<'_> {
         Some(parsed)
     }
 
-    /// Remembers the constructors that `parsed` declares, if there are several.
+    /// Records the constructors that `parsed` declares, if it is a variant with more than one.
     pub(super) fn note_alternatives(&mut self, parsed: &Parsed) {
         if let Ok(Item::Alias { body: Body::Variant(_, constructors), .. }) = &parsed.item
             && constructors.len() > 1
@@ -54,16 +55,17 @@ impl Parser<'_> {
         }
     }
 
-    /// All of the text as one term.
+    /// Parses the whole text as one term.
     pub fn lone_term(&mut self) -> Parse<ExprId> {
         let start = self.span;
         self.first = start;
         let term = self.term().and_then(|term| self.expect(Token::End).map(|_| term));
-        term.map_err(|error| self.reconsider(start, error))
+        term.map_err(|error| self.refine_error(start, error))
     }
 
-    /// A better error than `error`, if the text from `start` on was pasted or is a near miss.
-    fn reconsider(&self, start: Span, error: Box<Diagnostic>) -> Box<Diagnostic> {
+    /// Replaces `error` by a more exact error, if the text from `start` on has a pasted character
+    /// or a form of another calculus or language.
+    fn refine_error(&self, start: Span, error: Box<Diagnostic>) -> Box<Diagnostic> {
         if self.foreign_comment().is_some() {
             return error;
         }
@@ -73,13 +75,16 @@ impl Parser<'_> {
             .map_or(error, Box::new)
     }
 
-    /// The comment of another language that the current token starts, or helps to start.
+    /// The span of a comment in another language's syntax, if the current token is part of its
+    /// opening.
     fn foreign_comment(&self) -> Option<Span> {
         mistakes::Comment::at(self.lexer.source(), self.span).map(|comment| comment.whole)
     }
 
+    /// Skips to the next declaration, after an error in the declaration that begins at `start`.
     fn recover(&mut self, start: Span) {
-        // A keyword in a comment starts no declaration, and nor does one that was taken for a name.
+        // A keyword starts no declaration if it is in a comment, or was used as a name within a
+        // line.
         if let Some(comment) = self.foreign_comment() {
             while self.span.start < comment.end && self.token != Token::End {
                 self.advance();
@@ -125,7 +130,7 @@ impl Parser<'_> {
         if self.at_boundary() { Ok(item) } else { Err(self.unexpected(mistakes::END)) }
     }
 
-    /// What `content` reads, between two brackets.
+    /// Parses `content` between an `open` and a `close` token.
     pub(super) fn enclosed<T>(
         &mut self,
         [open, close]: [Token; 2],
@@ -136,6 +141,7 @@ impl Parser<'_> {
         self.expect(close).map(|_| content)
     }
 
+    /// Parses one or more of `element`, separated by the token `by`.
     pub(super) fn separated<T>(
         &mut self,
         by: Token,

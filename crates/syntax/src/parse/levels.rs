@@ -1,4 +1,4 @@
-//! Levels: their names and joins, and the chains of a `levels` line.
+//! Parses levels: their names and joins, and the chains of a `levels` line.
 
 use sealc_grammar::Token;
 use sealc_ir::sugar::Link;
@@ -17,7 +17,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `l`, `(l)` or `(l + m)`
+    /// Parses `l`, `(l)` or `(l + m)`.
     pub(super) fn level(&mut self) -> Parse<Name> {
         if self.token != Token::Open {
             return self.level_name();
@@ -43,7 +43,7 @@ impl Parser<'_> {
         matches!(self.token, Token::Plus | Token::Join)
     }
 
-    /// Adds one name to `operands`, or all the names between two parentheses.
+    /// Parses one name, or a join in parentheses, and adds the names to `operands`.
     fn level_operand(&mut self, operands: &mut Vec<Name>) -> Parse<()> {
         if self.token != Token::Open {
             return self.level_name().map(|name| operands.push(name));
@@ -62,13 +62,14 @@ impl Parser<'_> {
         Ok(())
     }
 
+    /// Records the join of `operands` in the tree, and returns the name `_` that stands for it.
     fn join(&mut self, operands: Vec<Name>, start: Span) -> Name {
         let span = self.since(start);
         self.ast.joins.insert(span, operands);
         Name { symbol: Symbol::WILDCARD, span }
     }
 
-    /// `[l]`
+    /// Parses `[l]`.
     pub(super) fn bracketed_level(&mut self) -> Parse<Name> {
         self.expect(Token::OpenBracket)?;
         let level = self.enclosed_level()?;
@@ -76,18 +77,18 @@ impl Parser<'_> {
         Ok(level)
     }
 
-    /// `]_l`
+    /// Parses `]_l`.
     pub(super) fn closing_level(&mut self) -> Parse<Name> {
         self.expect(Token::CloseLabel)?;
         self.level()
     }
 
-    /// `l < m < n`
+    /// Parses `l < m < n`.
     pub(super) fn chain(&mut self) -> Parse<Vec<Name>> {
         self.separated(Token::Less, Self::level_name)
     }
 
-    /// `l`, `powerset {l, m}` or `(l < m) * (n < o)`
+    /// Parses one element of a chain: `l`, `powerset {l, m}` or `(l < m) * (n < o)`.
     pub(super) fn link(&mut self) -> Parse<Link<Name>> {
         if self.token == Token::Open {
             let factors = self.separated(Token::Star, |this| {

@@ -25,7 +25,7 @@ use crate::{Scope, View};
 pub use ahead::Declarations;
 use brackets::Brackets;
 pub use items::{Broken, Parsed};
-use mistakes::Site;
+use mistakes::ErrorSite;
 pub use near_miss::foreign_word;
 pub use pasted::Pasted;
 use patterns::Bar;
@@ -33,7 +33,7 @@ use recent::RecentNames;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
-/// The name in the `calculus` line that `text` starts with, and its place.
+/// The name and its span in the `calculus` line that `text` starts with, if it has that line.
 pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
     let mut lexer = Lexer::new(text);
     let is_declared = lexer.read() == Token::Calculus && lexer.read() == Token::Name;
@@ -43,31 +43,36 @@ pub fn declared_calculus(text: &str) -> Option<(&str, Span)> {
 /// Parses the declarations of one text.
 #[derive(Clone)]
 pub struct Parser<'t> {
-    /// The nodes of the last declaration.
+    /// The nodes of the declaration that was parsed last.
     pub ast: Ast,
-    /// The text of every name so far.
+    /// The table of all the names so far.
     pub names: Names,
-    /// The constructors whose type has others too, so that a pattern of one of them can fail.
+    /// The constructors of variants that have more than one constructor. A pattern with such a
+    /// constructor can fail to match.
     pub alternatives: Scope<()>,
     dialect: &'static Dialect,
+    /// The other known calculi, so that an error can name the calculus that a form belongs to.
     others: &'t [&'static Dialect],
     vocabulary: Vocabulary,
     lexer: Lexer<'t>,
     recent: RecentNames,
     brackets: Brackets,
+    /// The current token, which is the next to be consumed.
     token: Token,
     span: Span,
     /// The text of the current token, if it is a name or a sigil.
     symbol: Symbol,
+    /// The span of the token before the current one.
     previous: Span,
     /// The first token of the declaration or lone term that is being read.
     first: Span,
-    /// What a `|` would be, if one followed the term that is being read.
+    /// Whether a `|` after the current term would belong to an enclosing form.
     bar: Bar,
 }
 
 impl<'t> Parser<'t> {
-    /// A parser that knows the forms of `others` well enough to say whose they are.
+    /// Creates a parser for `text` in the calculus `dialect`. If the text uses a form of one of the
+    /// `others`, the error names that calculus.
     pub fn new(
         text: &'t str,
         mut names: Names,
@@ -95,8 +100,8 @@ impl<'t> Parser<'t> {
         parser
     }
 
-    /// Goes on at the start of `part`, and stops at its end. The part lies in `text`, which holds
-    /// the files of one program, and sees the declarations in `view`.
+    /// Moves the parser to the span `part` of `text`, which holds all the files of one program. The
+    /// parser stops at the end of `part`, and sees the declarations in `view`.
     pub fn jump(&mut self, text: &'t str, part: Span, view: &View) {
         self.alternatives.set_view(view);
         (self.lexer, self.brackets) = (Lexer::new(&text[..part.end as usize]), Brackets::default());
@@ -115,7 +120,7 @@ impl<'t> Parser<'t> {
         self.token
     }
 
-    /// Moves to the next token, and gives the span of the one passed.
+    /// Moves to the next token, and returns the span of the token that it consumed.
     fn advance(&mut self) -> Span {
         self.previous = self.span;
         let token = self.lexer.read();
@@ -139,6 +144,8 @@ impl<'t> Parser<'t> {
         self.lexer.clone().read()
     }
 
+    /// Interns the current word. Returns [`Token::Own`] if the calculus reserves it, and else
+    /// `token`.
     fn word(&mut self, token: Token) -> Token {
         self.symbol = self.recent.intern(&mut self.names, &self.lexer);
         if self.vocabulary.is_reserved(self.symbol) { Token::Own } else { token }
@@ -171,7 +178,7 @@ impl<'t> Parser<'t> {
         Ok(Name { symbol, span: self.expect(Token::Name)? })
     }
 
-    /// `a b c.`
+    /// Parses the variables of a quantifier or a type abstraction, and the dot: `a b c.`
     fn type_variables(&mut self) -> Parse<Vec<(Run, Name)>> {
         let mut variables = vec![(Run::Starts, self.name()?)];
         while self.token == Token::Name {
@@ -181,7 +188,7 @@ impl<'t> Parser<'t> {
         Ok(variables)
     }
 
-    /// The own form of this sort that the current token is the reserved word of.
+    /// The own form of `sort` that starts with the current token, if that token is a reserved word.
     fn own(&self, sort: Sort) -> Option<(Op, Notation)> {
         if self.token == Token::Own { self.vocabulary.find(sort, self.symbol) } else { None }
     }
@@ -196,6 +203,7 @@ impl<'t> Parser<'t> {
         self.lexer.source()[self.previous.end as usize..self.span.start as usize].contains('\n')
     }
 
+    /// The error for the current token, where the grammar needs what `expected` describes.
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
         let text = self.lexer.slice();
         let is_cut_short =
@@ -217,7 +225,8 @@ impl<'t> Parser<'t> {
             true => error.with_label(self.previous, format!("expected {expected} after this")),
             false => error.with_label(self.span, format!("expected {expected}")),
         };
-        let site = Site::new(self.lexer.source(), [self.first, self.span], expected, self.dialect);
+        let site =
+            ErrorSite::new(self.lexer.source(), [self.first, self.span], expected, self.dialect);
         Box::new(advised(error, mistakes::advice(&site)))
     }
 }

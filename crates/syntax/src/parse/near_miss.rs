@@ -1,4 +1,4 @@
-//! Syntax errors that come from another calculus or another language, named as such.
+//! Explains a syntax error that is a *near miss*: a form of another calculus or another language.
 
 use std::mem::discriminant;
 
@@ -10,12 +10,12 @@ use sealc_ir::{
 
 use super::mistakes::with_space_before;
 
-/// How many tokens before a syntax error its cause is looked for.
+/// How many tokens before a syntax error are searched for its cause.
 const LOOK_BACK: usize = 8;
 
 type Lexeme<'t> = (Token, &'t str, Span);
 
-/// The cause of a syntax error at the end of `read`, if it is a near miss.
+/// Explains the syntax error at the end of the span `read`, if it is a near miss.
 pub(super) fn explain(
     text: &str,
     read: Span,
@@ -27,8 +27,8 @@ pub(super) fn explain(
     (culprit.saturating_sub(LOOK_BACK)..=culprit).find_map(|index| {
         let from = &lexemes[index..];
         other_language(from, text, dialect).or_else(|| {
-            let is_written = |form: &Form| starts(form, from, text, index == culprit);
-            foreign(dialect, others, from[0].2, is_written)
+            let is_written = |form: &Form| starts_like(form, from, text, index == culprit);
+            foreign_form(dialect, others, from[0].2, is_written)
         })
     })
 }
@@ -47,7 +47,7 @@ fn lexemes(text: &str, read: Span) -> Vec<Lexeme<'_>> {
 }
 
 /// Whether `lexemes` start the way that `form` does.
-fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> bool {
+fn starts_like(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> bool {
     let (first, spelling, span) = lexemes[0];
     let is_label_end = |span: Span| text[span.start as usize..].starts_with("]_");
     let rest: Vec<_> = lexemes[1..].iter().take(3).map(|lexeme| lexeme.0).collect();
@@ -77,19 +77,21 @@ fn starts(form: &Form, lexemes: &[Lexeme<'_>], text: &str, is_culprit: bool) -> 
     }
 }
 
-/// The error for an unknown name that is a word of another calculus.
+/// Returns an error for the unknown name `word`, if it is a keyword of one of the `others`.
 pub fn foreign_word(
     word: &str,
     span: Span,
     dialect: &'static Dialect,
     others: &[&'static Dialect],
 ) -> Option<Diagnostic> {
-    // The word of a phrase, such as `map`, is as likely to be a name that the user forgot to declare.
+    // The word of a phrase, such as `map`, may just as well be a name that was never declared.
     let is_keyword = |form: &Form| !form.is_type() && form.role != Role::Term;
-    foreign(dialect, others, span, |form| is_keyword(form) && is_spelled(form, word))
+    foreign_form(dialect, others, span, |form| is_keyword(form) && is_spelled(form, word))
 }
 
-fn foreign(
+/// Returns an error if a form that satisfies `is_written` belongs to one of the `others`, and not
+/// to `dialect`. Its advice names the forms of `dialect` that do the same job.
+fn foreign_form(
     dialect: &'static Dialect,
     others: &[&'static Dialect],
     span: Span,
@@ -102,7 +104,7 @@ fn foreign(
     let owners: Vec<_> =
         others.iter().filter_map(|&other| Some((other, written_in(other)?))).collect();
     let &(home, (op, form)) = owners.first()?;
-    // A form of the same name is not foreign, but miswritten.
+    // If this calculus has a form of the same name, the form is miswritten, not foreign.
     if form.notation.word().is_some_and(|word| {
         reserves(dialect, word.ascii) && word.ascii.starts_with(char::is_alphabetic)
     }) {
@@ -148,11 +150,11 @@ fn is_prefix(form: &Form) -> bool {
         || Pieces::of(form.notation).0 == [Piece::Level, Piece::Operand]
 }
 
-/// The form that puts on or opens a label of `dialect`, as `op` does for one of its `home`.
+/// The form of `dialect` that adds or opens a label, as the form `op` does in the calculus `home`.
 fn with_the_job_of(dialect: &'static Dialect, (home, op): (&'static Dialect, Op)) -> Option<Form> {
     let (idioms, theirs) = (Idioms::new(dialect), Idioms::new(home));
     let (label, job) = (idioms.label()?, theirs.job(op)?);
-    // The form may serve a type that is no label.
+    // Give up if `op` belongs to a type of `home` that is not its label type.
     theirs.form(theirs.label()?, job).filter(|form| form.name == home.form(op).name)?;
     match job {
         Job::Unwrap | Job::Bind | Job::Map => idioms.opener(label).map(|(_, form)| form),
@@ -160,7 +162,7 @@ fn with_the_job_of(dialect: &'static Dialect, (home, op): (&'static Dialect, Op)
     }
 }
 
-/// Whether `own` does with a level what the `other` calculus's form does.
+/// Whether the form `own` does the same with a level as `other`, a form of another calculus.
 fn does_the_job_of(own: &Form, other: &Form) -> bool {
     let labels = |form: &Form| {
         !matches!(
@@ -168,7 +170,7 @@ fn does_the_job_of(own: &Form, other: &Form) -> bool {
             Notation::Binder(_) | Notation::Argument | Notation::Atom(_) | Notation::Phrase(..)
         )
     };
-    // A word before a term reads as putting a label on, as `protect[l] e` does, whatever its role.
+    // A word before a term looks as if it adds a label, as in `protect[l] e`, whatever its role.
     if let (Role::Eliminator(_), Notation::Prefix(_)) = (other.role, other.notation) {
         return matches!(own.role, Role::Constructor(_)) && labels(own);
     }
@@ -177,7 +179,8 @@ fn does_the_job_of(own: &Form, other: &Form) -> bool {
     has_same_role && labels(own) && labels(other)
 }
 
-/// Spellings that other languages, or papers, have for our forms.
+/// Returns an error if `lexemes` start with the notation of another language or of a paper, such as
+/// `fun x -> e`, `match e with` or `T_H`.
 fn other_language(lexemes: &[Lexeme<'_>], text: &str, dialect: &Dialect) -> Option<Diagnostic> {
     let (_, word, span) = lexemes[0];
     let next = lexemes.get(1).map(|lexeme| lexeme.0);

@@ -1,4 +1,4 @@
-//! Numbers, and the operators between terms.
+//! Parses numbers and infix operators.
 
 use std::num::IntErrorKind;
 
@@ -10,7 +10,7 @@ use super::{Parse, Parser};
 use crate::ast::{Expr, ExprId};
 
 impl Parser<'_> {
-    /// `42`, `0xFF` or `1_000`
+    /// Parses a number, such as `42`, `0xFF` or `1_000`.
     pub(super) fn number(&mut self) -> Parse<ExprId> {
         let (text, span) = (self.lexer.slice(), self.span);
         let (digits, radix, base) = match text.strip_prefix("0x") {
@@ -39,14 +39,14 @@ impl Parser<'_> {
         Ok(id)
     }
 
-    /// The operator that is next.
+    /// The infix operator that the current token is, if the calculus has that operator.
     #[inline]
     pub(super) fn infix(&self) -> Option<Infix> {
         infix_of(self.token, &self.lexer).filter(|&it| has_infix(self.dialect, it))
     }
 
-    /// `left`, with each operator after it that binds more tightly than `above`. A block may be the
-    /// last operand.
+    /// Parses the operators after `left` that bind more tightly than `above`, by precedence
+    /// climbing. The last operand may be a block, such as an `if` or a `let`.
     pub(super) fn operators(
         &mut self,
         mut left: ExprId,

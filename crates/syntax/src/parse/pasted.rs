@@ -5,22 +5,22 @@ use sealc_grammar::{
 };
 use sealc_ir::{Advice, Diagnostic, Dialect, Edit, Span, advised, suggestions};
 
-/// The cause of an error is looked for in this many bytes after it.
+/// How many bytes after an error are searched for its cause.
 const LOOK_AHEAD: usize = 200;
 
-/// A word or symbol that holds a character which only looks like what was meant.
+/// A word or symbol with a lookalike character in it, such as a typeset dash for `-`.
 pub struct Pasted {
     span: Span,
-    /// The first such character.
+    /// The first lookalike character.
     character: char,
     kind: &'static str,
-    /// What is written in place of the whole word or symbol.
+    /// The plain text to write in place of the whole word or symbol.
     pub plain: String,
 }
 
 impl Pasted {
-    /// The token at `span`, if it has such a character. One that takes no room joins the token to
-    /// any word that it touches, since they show as one word.
+    /// Examines the token at `span`, and returns it if it has a lookalike character. An invisible
+    /// character joins the token to any word that it touches, since they show as one word.
     pub fn at(text: &str, span: Span) -> Option<Pasted> {
         let is_joined = |c| is_in_word(c) || is_invisible(c);
         let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
@@ -40,7 +40,7 @@ impl Pasted {
         Some(Pasted { span: (start..end).into(), character, kind, plain: plain_text(written) })
     }
 
-    /// The sentence that names the character.
+    /// A sentence that names the character, such as "`ﬁ` (U+FB01) is a ligature".
     pub fn cause(&self) -> String {
         let (character, code) = (self.character, u32::from(self.character));
         match is_invisible(character) {
@@ -49,7 +49,7 @@ impl Pasted {
         }
     }
 
-    /// The words that name the character, and say what to write.
+    /// Advice that names the character and says what to write, without a suggestion.
     fn words(&self) -> Advice {
         Advice::new(match self.plain.trim() {
             "" => format!("{}: remove it", self.cause()),
@@ -61,13 +61,13 @@ impl Pasted {
         Edit::new(self.span, &self.plain)
     }
 
-    /// The advice to write the plain text.
+    /// Advice that names the character, and suggests the plain text.
     pub fn advice(&self) -> Advice {
         self.words().respelling([self.edit()])
     }
 
-    /// Whether the plain text is more than a name. A name may hold any letters, so one that would
-    /// only become another name causes no syntax error.
+    /// Whether the plain text is a keyword or a symbol. If it is only a name, the lookalike caused
+    /// no syntax error, since a name may hold any letters.
     fn is_syntax(&self, dialect: &Dialect) -> bool {
         !is_name(&self.plain)
             || reserves(dialect, &self.plain)
@@ -76,7 +76,7 @@ impl Pasted {
     }
 }
 
-/// The syntax `error` at the end of `read` with its cause, if that is a pasted character.
+/// Adds its cause to the syntax `error` at the end of `read`, if the cause is a pasted character.
 pub(super) fn explain(
     text: &str,
     read: Span,
@@ -87,7 +87,7 @@ pub(super) fn explain(
     let end = read.end as usize + rest.find('\n').unwrap_or(rest.len());
     let (mut lexer, mut found) = (Lexer::new(text), Vec::<Pasted>::new());
     lexer.bump(read.start as usize);
-    // One pasted word may hold several tokens, and is looked at once.
+    // One pasted word may span several tokens. `examined` keeps it from being reported twice.
     let mut examined = read.start;
     while let Some(token) = lexer.next().filter(|_| lexer.span().start < end) {
         let span = Span::from(lexer.span());
@@ -97,7 +97,7 @@ pub(super) fn explain(
         if token != Token::Quoted && examined <= span.start {
             let pasted = Pasted::at(text, span);
             examined = pasted.as_ref().map_or(span.end, |it| it.span.end);
-            // A character that stands for nothing is a cause of its own, whatever follows it.
+            // An invalid character that is no lookalike explains the error by itself, so stop here.
             if token == Token::Invalid && pasted.is_none() {
                 break;
             }
@@ -105,7 +105,7 @@ pub(super) fn explain(
         }
     }
     let first = found.first()?;
-    // The advice on a habit knows better what a symbol such as `≤` means in its place.
+    // The advice from `mistakes` knows better what a symbol such as `≤` means in its context.
     if error.span() == Some(first.span)
         && matches!(first.character, '≤' | '≠')
         && !suggestions(error).is_empty()
@@ -118,7 +118,7 @@ pub(super) fn explain(
         explained = explained.with_label(first.span, "this is not what it looks like");
     }
     let mut advice = first.words().respelling(found.iter().map(Pasted::edit));
-    // A word processor makes a long dash of two hyphens.
+    // A word processor turns `--` into a long dash.
     if matches!(first.character, '–' | '—' | '―') {
         advice = advice.and("a comment starts with two plain hyphens, `--`");
         let before = text[..first.span.start as usize].trim_end_matches([' ', '\t']);

@@ -1,5 +1,5 @@
-//! Patterns, and the binders and arms that have them. A pattern is stored as the term that it looks
-//! like.
+//! Parses patterns, and the binders and arms that have them. A pattern is stored as the term that
+//! it looks like.
 
 use sealc_grammar::{Bound, Token};
 use sealc_ir::{Side, Span, descend};
@@ -7,14 +7,16 @@ use sealc_ir::{Side, Span, descend};
 use super::{Parse, Parser};
 use crate::ast::{Expr, ExprId, Name, Param};
 
-/// The pattern of an arm. That of release 1 has no node, unless the `case` turns out to need one.
+/// The pattern of an arm. A plain `inl x` or `inr y` gets no node in the tree, unless the `case`
+/// turns out to need general pattern matching.
 #[derive(Clone, Copy)]
-enum Head {
+enum ArmPattern {
     Summand(Side, Name, Span),
     Other(ExprId),
 }
 
-/// Whether a form around a term goes on with a `|` after that term.
+/// Whether an enclosing form expects a `|` after the current term. If it does, an inner `case` with
+/// the two arms `inl x` and `inr y` leaves the `|` to that form.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Bar {
     Expected,
@@ -38,14 +40,15 @@ impl Parser<'_> {
             }
             Token::Name => {
                 let name = self.name()?;
-                self.applied(name)
+                self.pattern_after_name(name)
             }
             _ => self.pattern_atom(),
         })
     }
 
-    /// The pattern that starts with `name`.
-    fn applied(&mut self, name: Name) -> Parse<ExprId> {
+    /// Parses the rest of a pattern that starts with `name`: a constructor's payload, if any
+    /// follows.
+    fn pattern_after_name(&mut self, name: Name) -> Parse<ExprId> {
         let payload = self.at_pattern().then(|| self.pattern()).transpose()?;
         Ok(self.expr(payload.map_or(Expr::Name(name), |it| Expr::Constructor(name, it)), name.span))
     }
@@ -84,7 +87,8 @@ impl Parser<'_> {
         Bound::Pattern(pattern)
     }
 
-    /// `x`, `(x : t)` or either with a pattern for its name, if one is next.
+    /// Parses a parameter, if one is next: `x` or `(x : t)`, perhaps with a pattern in place of
+    /// `x`.
     pub(super) fn param(&mut self) -> Parse<Option<Param>> {
         let bare = |bound| Ok(Some(Param { bound, ty: None, is_enclosed: false }));
         match self.token {
@@ -124,11 +128,14 @@ impl Parser<'_> {
         self.token == Token::Open && lexer.read() == Token::Name && lexer.read() == Token::Close
     }
 
-    /// The `x` or `p : t` of a binding, which a word ends.
+    /// Parses the `x` or `p : t` of a binding such as `let`. A word such as `=` follows, so the
+    /// annotation needs no parentheses.
     pub(super) fn binder(&mut self) -> Parse<Param> {
         let bound = match self.token {
             Token::Name => match self.name()? {
-                name if self.at_pattern() => self.applied(name).map(|it| self.bound(it))?,
+                name if self.at_pattern() => {
+                    self.pattern_after_name(name).map(|it| self.bound(it))?
+                }
                 name => Bound::Name(name),
             },
             Token::Open if !self.at_enclosed_name() => match self.param()? {
@@ -141,7 +148,7 @@ impl Parser<'_> {
         Ok(Param { bound, ty: self.annotation()?, is_enclosed: false })
     }
 
-    /// A `case` after its word.
+    /// Parses the rest of a `case`, whose keyword at `start` is consumed already.
     pub(super) fn case(&mut self, start: Span) -> Parse<ExprId> {
         let scrutinee = self.term()?;
         self.expect(Token::Of)?;
@@ -150,10 +157,12 @@ impl Parser<'_> {
         let mut arms = Vec::new();
         if self.eat(Token::Bar) {
             let second = match (first.0, self.arm_head()?) {
-                // These two arms take every value, so a `|` is left to a form that expects one.
-                (Head::Summand(Side::Left, x, _), head @ Head::Summand(Side::Right, y, _))
-                    if [x, y].iter().all(|name| self.alternatives.get(name.symbol).is_none()) =>
-                {
+                // These two arms cover every value, so a further `|` goes to a form that expects
+                // one.
+                (
+                    ArmPattern::Summand(Side::Left, x, _),
+                    head @ ArmPattern::Summand(Side::Right, y, _),
+                ) if [x, y].iter().all(|name| self.alternatives.get(name.symbol).is_none()) => {
                     let body = self.last_term()?;
                     if self.token != Token::Bar || self.bar == Bar::Expected {
                         let arms = [(x, first.1), (y, body)];
@@ -175,32 +184,32 @@ impl Parser<'_> {
         Ok(id)
     }
 
-    /// The pattern of an arm, and the arrow after it.
-    fn arm_head(&mut self) -> Parse<Head> {
+    /// Parses the pattern of an arm, and the `=>` after it.
+    fn arm_head(&mut self) -> Parse<ArmPattern> {
         let head = match self.token {
             Token::Inl => self.summand(Side::Left)?,
             Token::Inr => self.summand(Side::Right)?,
-            _ => Head::Other(self.pattern()?),
+            _ => ArmPattern::Other(self.pattern()?),
         };
         self.expect(Token::FatArrow).map(|_| head)
     }
 
-    fn summand(&mut self, side: Side) -> Parse<Head> {
+    fn summand(&mut self, side: Side) -> Parse<ArmPattern> {
         let start = self.advance();
         let inner = match self.token {
             Token::Name => match self.name()? {
-                name if self.at_pattern() => self.applied(name)?,
-                name => return Ok(Head::Summand(side, name, self.since(start))),
+                name if self.at_pattern() => self.pattern_after_name(name)?,
+                name => return Ok(ArmPattern::Summand(side, name, self.since(start))),
             },
             _ => self.pattern()?,
         };
-        Ok(Head::Other(self.expr(Expr::Inject(side, inner), start)))
+        Ok(ArmPattern::Other(self.expr(Expr::Inject(side, inner), start)))
     }
 
-    fn head_pattern(&mut self, head: Head) -> ExprId {
+    fn head_pattern(&mut self, head: ArmPattern) -> ExprId {
         match head {
-            Head::Other(pattern) => pattern,
-            Head::Summand(side, name, span) => {
+            ArmPattern::Other(pattern) => pattern,
+            ArmPattern::Summand(side, name, span) => {
                 let name = self.ast.exprs.push((Expr::Name(name), name.span));
                 self.ast.exprs.push((Expr::Inject(side, name), span))
             }

@@ -1,17 +1,17 @@
-//! Own forms of any shape, which are read piece by piece.
+//! Parses phrases: own forms of any shape, which are read piece by piece from their notation.
 
 use sealc_grammar::{Token, token_of};
 use sealc_ir::{
     Advice, Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, advised, descend,
 };
 
-use super::mistakes::Site;
+use super::mistakes::ErrorSite;
 use super::{Bar, Parse, Parser};
 use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
 
 impl Parser<'_> {
-    /// The phrase of this sort that the current token starts, if it has that `ending`.
+    /// The phrase of `sort` that starts with the current token, if its notation has this `ending`.
     pub(super) fn at_phrase(&self, sort: Sort, ending: Ending) -> Option<Op> {
         let (op, notation @ Notation::Phrase(..)) = self.own(sort)? else { return None };
         (Pieces::of(notation).ending() == ending).then_some(op)
@@ -19,8 +19,8 @@ impl Parser<'_> {
 
     pub(super) fn phrase(&mut self, op: Op) -> Parse<ExprId> {
         let (start, (pieces, mut fillers)) = (self.span, self.phrase_head(op)?);
-        for (place, &piece) in pieces.iter().enumerate() {
-            let next = pieces.get(place + 1);
+        for (index, &piece) in pieces.iter().enumerate() {
+            let next = pieces.get(index + 1);
             let operand = match piece {
                 Piece::Word(word) => {
                     self.phrase_word(word).map_err(|error| self.with_sketch(op, error))?;
@@ -61,14 +61,14 @@ impl Parser<'_> {
         Ok(self.ast.types.push((TypeExpr::Phrase(op, id), self.since(start))))
     }
 
-    /// Reads `word[l, m]`. Gives the pieces that follow, and the levels.
+    /// Parses `word[l, m]`. Returns the pieces of notation that remain, and the levels.
     fn phrase_head<E>(&mut self, op: Op) -> Parse<(&'static [Piece], Vec<Filler<E>>)> {
         let pieces = Pieces::of(self.dialect.form(op).notation);
         self.advance();
         let mut levels = || {
             let mut levels = Vec::with_capacity(pieces.0.len());
-            for place in 0..pieces.levels() {
-                self.expect(if place == 0 { Token::OpenBracket } else { Token::Comma })?;
+            for index in 0..pieces.levels() {
+                self.expect(if index == 0 { Token::OpenBracket } else { Token::Comma })?;
                 levels.push(Filler::Level(self.enclosed_level()?));
             }
             if !levels.is_empty() {
@@ -93,7 +93,8 @@ impl Parser<'_> {
         }
     }
 
-    /// `x` or `(x : t)`; or `x : t`, where a word ends the type.
+    /// Parses a variable of a phrase: `x` or `(x : t)`, or also `x : t` if the `next` piece is a
+    /// word.
     fn phrase_variable(&mut self, next: Option<&Piece>) -> Parse<Param> {
         match next {
             Some(Piece::Word(_)) => self.binder(),
@@ -101,19 +102,19 @@ impl Parser<'_> {
         }
     }
 
-    /// The error for a phrase that stands bare where only an atom can.
+    /// The error for a phrase without parentheses in a place that needs an atom.
     pub(super) fn needs_parentheses(&self, op: Op) -> Box<Diagnostic> {
         let sketch = self.dialect.form(op).sketch("l");
         let error = Diagnostic::error(
             Code::Syntax,
             format!("as an argument, `{sketch}` needs parentheses"),
         );
-        let site = Site::new(self.lexer.source(), [self.first, self.span], "", self.dialect);
-        let advice = Advice::new(format!("write `({sketch})`")).trying(site.enclosures());
+        let site = ErrorSite::new(self.lexer.source(), [self.first, self.span], "", self.dialect);
+        let advice = Advice::new(format!("write `({sketch})`")).trying(site.parenthesisations());
         Box::new(advised(error.with_label(self.span, "this starts it"), [advice]))
     }
 
-    /// Says how the form `op` is written, unless `error` has better advice.
+    /// Adds help to `error` that shows how the form `op` is written, unless it has help already.
     fn with_sketch(&self, op: Op, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
         error
             .help

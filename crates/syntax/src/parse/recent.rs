@@ -5,7 +5,8 @@ use sealc_ir::{Names, Symbol};
 
 const SLOT_BITS: u32 = 8;
 
-/// Names of up to eight bytes, each packed into a word. No name is empty or holds NUL.
+/// A direct-mapped cache of names of up to eight bytes, each packed into a `u64`. The packing is
+/// unique and never 0, since no name is empty or holds NUL.
 #[derive(Clone)]
 pub(super) struct RecentNames([(u64, Symbol); 1 << SLOT_BITS]);
 
@@ -16,7 +17,7 @@ impl Default for RecentNames {
 }
 
 impl RecentNames {
-    /// The symbol for the lexer's last token.
+    /// Returns the symbol for the last token of `lexer`, and adds it to `names` if it is new.
     pub fn intern(&mut self, names: &mut Names, lexer: &Lexer<'_>) -> Symbol {
         let span = lexer.span();
         let Some(&window) =

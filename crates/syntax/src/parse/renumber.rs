@@ -1,4 +1,4 @@
-//! Moving a declaration from one table of names to another.
+//! Moves a parsed declaration from one table of names to another.
 
 use cranelift_entity::PrimaryMap;
 use sealc_grammar::{Body, Bound};
@@ -8,7 +8,8 @@ use sealc_ir::sugar::Link;
 use super::Parsed;
 use crate::ast::{Ast, Definition, Expr, Filler, Item, Name, TypeExpr};
 
-/// The new symbol for each old one. No match here has a wildcard, so that no name is missed.
+/// Maps each old symbol to its new one. The matches in this file have no wildcard, so that a new
+/// form cannot be missed.
 #[derive(Clone, Copy)]
 pub(super) struct Renumber<'a>(pub &'a PrimaryMap<Symbol, Symbol>);
 

@@ -1,4 +1,4 @@
-//! Types.
+//! Parses types.
 
 use sealc_grammar::Token;
 use sealc_ir::{Connective, Ending, Notation, Op, Span, descend};
@@ -8,7 +8,7 @@ use crate::ast::{Name, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
 
 /// How tightly a connective binds. All associate to the right.
-fn tightness(connective: Connective) -> u8 {
+fn precedence(connective: Connective) -> u8 {
     match connective {
         Connective::Fun => 0,
         Connective::Sum => 1,
@@ -21,7 +21,7 @@ impl Parser<'_> {
         self.ast.types.push((ty, self.since(start)))
     }
 
-    /// `: t`, if that is next.
+    /// Parses an annotation `: t`, if one is next.
     pub(super) fn annotation(&mut self) -> Parse<Option<TypeExprId>> {
         if self.eat(Token::Colon) { self.ty().map(Some) } else { Ok(None) }
     }
@@ -30,20 +30,20 @@ impl Parser<'_> {
         self.binary(0)
     }
 
-    /// An argument in brackets: a type, or a level that is read as one.
+    /// Parses an argument in brackets: a type, or a level, which is stored as the name of a type.
     pub(super) fn argument(&mut self) -> Parse<TypeExprId> {
-        // Only `⊔`, `⊥` and `⊤` show that it is a level, since `a + b` is a type too.
+        // Only `⊔`, `⊥` and `⊤` show that the argument is a level, since `a + b` is a type too.
         let mut tokens = std::iter::once(self.token).chain(self.lexer.clone());
-        let telling =
+        let decisive =
             tokens.find(|it| !matches!(it, Token::Name | Token::Plus | Token::Open | Token::Close));
-        if !matches!(telling, Some(Token::Join | Token::Extremum)) {
+        if !matches!(decisive, Some(Token::Join | Token::Extremum)) {
             return self.ty();
         }
         let level = self.enclosed_level()?;
         Ok(self.type_expr(TypeExpr::Name(level), level.span))
     }
 
-    /// A type whose outermost connective binds at least as tightly as `least`.
+    /// Parses a type whose outermost connective has at least the precedence `least`.
     fn binary(&mut self, least: u8) -> Parse<TypeExprId> {
         descend(|| {
             let (start, mut left) = (self.span, self.factor()?);
@@ -54,18 +54,19 @@ impl Parser<'_> {
                     Token::Star => Connective::Pair,
                     _ => return Ok(left),
                 };
-                if tightness(connective) < least {
+                if precedence(connective) < least {
                     return Ok(left);
                 }
                 self.advance();
-                let right = self.binary(tightness(connective))?;
+                let right = self.binary(precedence(connective))?;
                 left = self.type_expr(TypeExpr::Binary(connective, left, right), start);
             }
         })
     }
 
-    /// The type form whose word is the current name, if `[` follows.
-    fn contextual(&self) -> Option<(Op, Notation)> {
+    /// The own type whose word is the current name, if `[` follows. Such a word, like the `T` of
+    /// `T[l] t`, is a keyword only there.
+    fn contextual_keyword(&self) -> Option<(Op, Notation)> {
         let form =
             self.vocabulary.find(Sort::Type, self.symbol).filter(|_| self.token == Token::Name)?;
         let is_bracketed = self.lexer.remainder().starts_with('[')
@@ -73,9 +74,10 @@ impl Parser<'_> {
         is_bracketed.then_some(form)
     }
 
+    /// Parses a type with no connective outside parentheses, except in the body of a quantifier.
     pub(super) fn factor(&mut self) -> Parse<TypeExprId> {
         let start = self.span;
-        match self.own(Sort::Type).or_else(|| self.contextual()) {
+        match self.own(Sort::Type).or_else(|| self.contextual_keyword()) {
             Some((op, Notation::Binder(_))) => self.quantified(op),
             _ if let Some(op) = self.at_phrase(Sort::Type, Ending::Operand) => self.type_phrase(op),
             Some((op, Notation::Prefix(_))) => {
@@ -112,7 +114,7 @@ impl Parser<'_> {
         Ok(variables.into_iter().rev().fold(body, quantify))
     }
 
-    /// An atom, and the postfix forms after it.
+    /// Parses an atomic type, and the postfix forms after it.
     pub(super) fn type_operand(&mut self) -> Parse<TypeExprId> {
         let start = self.span;
         let mut ty = match self.at_phrase(Sort::Type, Ending::Closed) {
@@ -131,7 +133,7 @@ impl Parser<'_> {
         if let Some(op) = self.at_phrase(Sort::Type, Ending::Operand) {
             return Err(self.needs_parentheses(op));
         }
-        let (token, symbol, form) = (self.token, self.symbol, self.contextual());
+        let (token, symbol, form) = (self.token, self.symbol, self.contextual_keyword());
         let brackets = || self.vocabulary.find_wordless(Sort::Type, Notation::Brackets);
         let sealed = (token == Token::OpenBracket).then(brackets).flatten();
         if !matches!(token, Token::Name | Token::Unit | Token::Bool | Token::Open)

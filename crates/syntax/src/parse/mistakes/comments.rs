@@ -1,10 +1,10 @@
-//! The comments of other languages.
+//! Advice for a comment that is written as in another language.
 
 use sealc_ir::{Advice, Edit, Span};
 
-use super::site::Site;
+use super::error_site::ErrorSite;
 
-/// What opens each, and what closes it if the end of the line does not.
+/// The opening mark of each kind of comment, and its closing mark unless it runs to the line's end.
 const MARKS: [(&str, Option<&str>); 6] = [
     ("(*", Some("*)")),
     ("/*", Some("*/")),
@@ -14,20 +14,20 @@ const MARKS: [(&str, Option<&str>); 6] = [
     ("%", None),
 ];
 
-/// The end of a comment is looked for in this many bytes, so that thousands without one cost
-/// little.
-const LONGEST: usize = 2000;
+/// How many bytes are searched for the end of a comment. The bound keeps the cost low for a file
+/// with thousands of unclosed comments.
+const MAX_LENGTH: usize = 2000;
 
-/// A comment in the spelling of another language.
+/// A comment in the syntax of another language.
 pub(in crate::parse) struct Comment {
-    /// All of it, or its opening mark if it has no end.
+    /// The span of the whole comment, or of its opening mark if it is never closed.
     pub whole: Span,
-    /// What stands between its marks.
+    /// The text between the marks, if the comment is closed.
     content: Option<Span>,
 }
 
 impl Comment {
-    /// The comment whose opening mark the token at `culprit` is part of.
+    /// Finds the comment whose opening mark includes the token at `culprit`.
     pub fn at(source: &str, culprit: Span) -> Option<Comment> {
         let at = culprit.start as usize;
         let (start, (open, close)) = [at, at.saturating_sub(1)].into_iter().find_map(|start| {
@@ -37,12 +37,12 @@ impl Comment {
             };
             Some((start, MARKS.into_iter().find(opens)?))
         })?;
-        // Within a line, `%` is the remainder.
+        // Except at the start of a line, `%` is the remainder operator.
         if open == "%" && source[..start].ends_with(|it| it != '\n') {
             return None;
         }
         let inner = start + open.len();
-        let rest = &source[inner..source.floor_char_boundary(inner + LONGEST)];
+        let rest = &source[inner..source.floor_char_boundary(inner + MAX_LENGTH)];
         let length = match close {
             Some(close) => rest.find(close),
             None => rest.find('\n').or((inner + rest.len() == source.len()).then_some(rest.len())),
@@ -53,7 +53,7 @@ impl Comment {
     }
 }
 
-pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     let rest = &site.source[site.span(0).start as usize..];
     if rest.starts_with('`') || rest.starts_with("~~~") {
         return Some(Advice::new(
@@ -65,7 +65,7 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
     let advice = Advice::new("a comment starts with `--`, and runs to the end of its line");
     let Some(content) = content else { return Some(advice) };
     let (before, rest) = site.source.split_at(whole.start as usize);
-    // After an operand it may be a division, which no fix may turn into a comment.
+    // After an operand, `//` may be a division, which no fix may turn into a comment.
     if rest.starts_with("//") && before.trim_end_matches([' ', '\t']).ends_with(|it| it != '\n') {
         return Some(advice.and("division is written `/`"));
     }

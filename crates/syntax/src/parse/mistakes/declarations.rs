@@ -1,13 +1,13 @@
-//! Declarations and types, as other languages write them.
+//! Advice for declarations and types that are written as in other languages.
 
 use sealc_grammar::Token;
 use sealc_ir::{Advice, Edit, Notation};
 
-use super::site::{END, Site};
+use super::error_site::{END, ErrorSite};
 
 const DEFINITION: &str = "write `def name : type = term`";
 
-pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     keyword(site).or_else(|| match site.token(site.first()) {
         Token::Levels | Token::Observer => levels(site),
         Token::Type => data(site).or_else(|| types(site)),
@@ -16,12 +16,12 @@ pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// A declaration that starts with another word, or none. After a first one, it is read as part of
-/// that, so the error may lie further along its line.
-fn keyword(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a declaration that starts with a wrong keyword, or with none. Such a line is parsed
+/// as part of the declaration before it, so the error may lie further along the line.
+fn keyword(site: &ErrorSite<'_>) -> Option<Advice> {
     let line = || {
-        let places = (!site.is_cut_short()).then_some(0).into_iter().chain(site.earlier());
-        places.take_while(|&it| it > site.first()).find(|&it| site.is_at_margin(it))
+        let positions = (!site.is_cut_short()).then_some(0).into_iter().chain(site.earlier());
+        positions.take_while(|&it| it > site.first()).find(|&it| site.is_at_margin(it))
     };
     let is_first = site.expected == "a declaration";
     let start = if is_first { 0 } else { top_level_let(site).or_else(line)? };
@@ -67,18 +67,19 @@ fn keyword(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// The place of a `let` that follows a whole declaration, and so was meant to start another.
-fn top_level_let(site: &Site<'_>) -> Option<isize> {
+/// The position of a `let` that follows a whole declaration, and so was meant to start another.
+fn top_level_let(site: &ErrorSite<'_>) -> Option<isize> {
     if site.expected == END {
         return (site.token(0) == Token::Let).then_some(0);
     }
-    // After a definition, it is read as a last argument that lacks its `in`.
-    let follows_operand = |place| site.operands(place - 1, -1).next().is_some();
-    let starts_line =
-        |place| site.is_at_margin(place) || (site.starts_line(place) && follows_operand(place));
+    // After a definition, the `let` is parsed as a last argument that lacks its `in`.
+    let follows_operand = |position| site.operands(position - 1, -1).next().is_some();
+    let starts_line = |position| {
+        site.is_at_margin(position) || (site.starts_line(position) && follows_operand(position))
+    };
     let lacks_body = site.expected == "`in`" && site.is_cut_short();
     site.earlier()
-        .find(|&place| lacks_body && site.token(place) == Token::Let && starts_line(place))
+        .find(|&position| lacks_body && site.token(position) == Token::Let && starts_line(position))
 }
 
 fn any_keyword() -> Advice {
@@ -88,8 +89,8 @@ fn any_keyword() -> Advice {
     )
 }
 
-/// A `levels` or `observer` line.
-fn levels(site: &Site<'_>) -> Option<Advice> {
+/// Advises on an error in a `levels` or `observer` line.
+fn levels(site: &ErrorSite<'_>) -> Option<Advice> {
     const ORDER: &str = "the order of levels is written `L < H`";
     let is_order = site.token(site.first()) == Token::Levels;
     Some(match (site.text(0), site.token(0)) {
@@ -105,10 +106,11 @@ fn levels(site: &Site<'_>) -> Option<Advice> {
         .respelling([site.replace_tightly("")]),
         ("=" | ":", _) if is_order => Advice::new(ORDER),
         (">" | ">=", _) if is_order => {
-            let steps = (0..).step_by(2).take_while(|&place| site.text(place) == site.text(0));
+            let steps =
+                (0..).step_by(2).take_while(|&position| site.text(position) == site.text(0));
             let last = steps.last()? + 1;
             let names = Vec::from_iter((-1..=last).rev().step_by(2).map(|it| site.text(it)));
-            // To turn only a part of a chain would order levels that its author did not.
+            // Reversing only a part of a chain would order levels that the author did not order.
             let is_whole = matches!(site.token(-2), Token::Levels | Token::Comma)
                 && site.token(last + 1) != Token::Less;
             let turned = is_whole.then(|| [site.replace(-1, last, names.join(" < "))]);
@@ -119,8 +121,8 @@ fn levels(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// A variant or a record type.
-fn data(site: &Site<'_>) -> Option<Advice> {
+/// Advises on an error in the declaration of a variant or a record type.
+fn data(site: &ErrorSite<'_>) -> Option<Advice> {
     const PAYLOAD: &str = "`of` comes before what a constructor holds, as in `A | B of u8 * bool`";
     let with_of = |name| {
         let of = if site.touches_next(name) { " of " } else { " of" };
@@ -145,8 +147,8 @@ fn data(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// What stands before the body of a definition.
-fn heading(site: &Site<'_>) -> Option<Advice> {
+/// Advises on an error before the `=` of a definition, or in an `assume`.
+fn heading(site: &ErrorSite<'_>) -> Option<Advice> {
     let is_in_heading = site.last(&["="]).is_none();
     Some(match (site.expected, site.text(0)) {
         _ if !is_in_heading => return None,
@@ -176,8 +178,8 @@ fn heading(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// A type, wherever it stands.
-fn types(site: &Site<'_>) -> Option<Advice> {
+/// Advises on an error in a type.
+fn types(site: &ErrorSite<'_>) -> Option<Advice> {
     let has_quantifiers = || site.dialect.forms().any(|(_, it)| it.notation == Notation::Argument);
     Some(match (site.expected, site.text(0)) {
         ("a type", ":") if site.touches_next(-1) => {

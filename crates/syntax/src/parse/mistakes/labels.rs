@@ -1,11 +1,11 @@
-//! Levels that are missing from a form, or written in another way.
+//! Advice for a level that is missing from a form, or written in the wrong way.
 
 use sealc_grammar::{Token, is_spelled};
 use sealc_ir::{Advice, Edit, Form, HOLE, Idioms, Job, Notation, Pieces, Role, SOME_LEVEL};
 
-use super::site::Site;
+use super::error_site::ErrorSite;
 
-pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     match site.expected {
         "`]_` and a level" => after_brackets(site),
         "a level name" if site.token(0) == Token::OpenBrace => Some(in_braces(site)),
@@ -31,8 +31,8 @@ fn has_one_level(form: &Form) -> bool {
         || Pieces::of(form.notation).levels() == 1
 }
 
-/// `eta x`, `eta H x`, `eta(H) x` and `T<H> t`
-fn after_word(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a level without square brackets: `eta x`, `eta H x`, `eta(H) x` or `T<H> t`.
+fn after_word(site: &ErrorSite<'_>) -> Option<Advice> {
     use Token::*;
     let is_angled = site.token(0) == Less;
     let form = site.form(-1, has_one_level).filter(|_| is_angled || site.expected == "`[`")?;
@@ -40,7 +40,7 @@ fn after_word(site: &Site<'_>) -> Option<Advice> {
     let bracketed = |last, level: &str| {
         Edit::new(Edit::after(site.span(-1), "").span.to(site.span(last)), format!("[{level}]"))
     };
-    let written = match [0, 1, 2].map(|place| site.token(place)) {
+    let written = match [0, 1, 2].map(|position| site.token(position)) {
         [Open, Name, Close] | [Less, Name, Greater] | [OpenBrace, Name, CloseBrace] => {
             Some(bracketed(2, site.text(1)))
         }
@@ -51,8 +51,8 @@ fn after_word(site: &Site<'_>) -> Option<Advice> {
     Some(written.into_iter().chain([missing]).fold(advice, |it, edit| it.respelling([edit])))
 }
 
-/// `[e]`, `[e]H` and `[e]^H`
-fn after_brackets(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a seal that lacks its `]_l`: `[e]`, `[e]H` or `[e]^H`.
+fn after_brackets(site: &ErrorSite<'_>) -> Option<Advice> {
     let advice = Advice::new("the level follows the closing bracket and a `_`, as in `[…]_l`");
     Some(match site.token(0) {
         Token::CloseBracket if !site.touches_next(0) => {
@@ -68,8 +68,8 @@ fn after_brackets(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// `[e]_{H}` and `observer {A, B}`
-fn in_braces(site: &Site<'_>) -> Advice {
+/// Advises on levels in braces: `[e]_{H}` or `observer {A, B}`.
+fn in_braces(site: &ErrorSite<'_>) -> Advice {
     let help = match site.token(site.first()) {
         Token::Levels => {
             return Advice::new(
@@ -80,12 +80,12 @@ fn in_braces(site: &Site<'_>) -> Advice {
         _ => "a level is written without braces",
     };
     let close = site.operands(0, 1).next();
-    let edits = close.map(|close| [0, close].map(|place| site.replace(place, place, "")));
+    let edits = close.map(|close| [0, close].map(|position| site.replace(position, position, "")));
     edits.into_iter().fold(Advice::new(help), Advice::respelling)
 }
 
-/// `eta[H] bool`
-fn term_for_type(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a term's word in a type: `eta[H] bool` for `T[H] bool`.
+fn term_for_type(site: &ErrorSite<'_>) -> Option<Advice> {
     let term = site.form(0, |form| !form.is_type())?;
     let idioms = Idioms::new(site.dialect);
     let is_its_type = |&(former, _): &(_, Form)| {
@@ -96,18 +96,18 @@ fn term_for_type(site: &Site<'_>) -> Option<Advice> {
     Some(site.respell(0, ty.notation.word()?.ascii, &help))
 }
 
-/// `T[H]`
-fn without_content(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a labelled type that lacks its content: `T[H]`.
+fn without_content(site: &ErrorSite<'_>) -> Option<Advice> {
     let form = site.form(-4, Form::is_type).filter(|_| site.token(-1) == Token::CloseBracket)?;
     let example = form.sketch(site.text(-2)).replace(HOLE, "bool");
     Some(Advice::new(format!("a label goes on a type, as in `{example}`")))
 }
 
-/// `bool[H]`
-fn after_type(site: &Site<'_>) -> Option<Advice> {
+/// Advises on a level after a type: `bool[H]`.
+fn after_type(site: &ErrorSite<'_>) -> Option<Advice> {
     use Token::*;
     let [Bool | Unit | Name, OpenBracket, Name, CloseBracket] =
-        [-1, 0, 1, 2].map(|place| site.token(place))
+        [-1, 0, 1, 2].map(|position| site.token(position))
     else {
         return None;
     };

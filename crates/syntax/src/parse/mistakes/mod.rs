@@ -1,21 +1,21 @@
-//! The habits, of other languages and of papers, that lie behind a syntax error.
+//! Advice for syntax errors that come from the notation of other languages, or of papers.
 //!
-//! Each module knows some. It says how the thing is written here, and where it can, which edits
-//! would write it so.
+//! Each module recognises some mistakes from the tokens around the error. It says how the construct
+//! is written here and, where it can, suggests the edits.
 
 mod comments;
 mod declarations;
+mod error_site;
 mod labels;
-mod site;
 mod terms;
 
 use sealc_ir::Advice;
 
 pub(super) use comments::Comment;
-pub(super) use site::{END, Site, with_space_before};
+pub(super) use error_site::{END, ErrorSite, with_space_before};
 
 /// The advice for the error at `site`, if its cause is known.
-pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     let kinds = [comments::advice, labels::advice, declarations::advice, terms::advice];
     kinds.into_iter().find_map(|advise| advise(site))
 }

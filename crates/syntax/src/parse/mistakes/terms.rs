@@ -1,20 +1,20 @@
-//! Terms, as other languages write them.
+//! Advice for terms that are written as in other languages.
 
 use sealc_grammar::Token;
 use sealc_ir::{Advice, Edit, Idioms, Job, Notation};
 
-use super::site::{END, Site};
+use super::error_site::{END, ErrorSite};
 
 const CONDITIONAL: &str = "a conditional is written `if a then b else c`";
 
-pub(super) fn advice(site: &Site<'_>) -> Option<Advice> {
+pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     let kinds = [monads, blocks, operators, data, punctuation];
     kinds.into_iter().find_map(|advise| advise(site))
 }
 
-/// `a >>= f`, `x <- a` and `do`
-fn monads(site: &Site<'_>) -> Option<Advice> {
-    let (operator, first) = match [-1, 0, 1].map(|place| site.text(place)) {
+/// Advises on Haskell's notation for monads: `a >>= f`, `x <- a` and `do`.
+fn monads(site: &ErrorSite<'_>) -> Option<Advice> {
+    let (operator, first) = match [-1, 0, 1].map(|position| site.text(position)) {
         [">", ">=", _] if site.touches_next(-1) => (">>=", -1),
         ["<", "-", _] if site.touches_next(-1) => ("<-", -1),
         [_, "<", "-"] if site.touches_next(0) => ("<-", 0),
@@ -40,8 +40,9 @@ fn monads(site: &Site<'_>) -> Option<Advice> {
     Some(edits.into_iter().fold(advice, Advice::respelling))
 }
 
-/// `a >>= \x. b` or `a >>= f`, whose operator starts at `operator`, as a binding with this `word`.
-fn as_binding(site: &Site<'_>, operator: isize, word: &str) -> Option<Vec<Edit>> {
+/// The edits that turn `a >>= \x. b` or `a >>= f` into a binding with the keyword `word`. The `>>=`
+/// starts at the position `operator`.
+fn as_binding(site: &ErrorSite<'_>, operator: isize, word: &str) -> Option<Vec<Edit>> {
     let source = site.span(site.operands(operator - 1, -1).last()?);
     let opening = |name: &str| Edit::before(source, format!("{word} {name} = "));
     if let [Token::Lambda, Token::Name, Token::Dot | Token::Arrow] =
@@ -57,8 +58,8 @@ fn as_binding(site: &Site<'_>, operator: isize, word: &str) -> Option<Vec<Edit>>
     Some(vec![opening(name), site.replace(operator, 0, "in"), argument])
 }
 
-/// Functions, `if`, `let` and `case`.
-fn blocks(site: &Site<'_>) -> Option<Advice> {
+/// Advises on an error in a function, an `if`, a `let` or a `case`.
+fn blocks(site: &ErrorSite<'_>) -> Option<Advice> {
     const ARMS: &str = "the arms of a `case` are written `inl x => …`, with `=>`";
     const LET: &str = "a binding is written `x = a in b`, where `b` is the term that uses `x`";
     let in_condition = || site.last(&["if"]) > site.last(&["then"]);
@@ -72,9 +73,9 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
             "with several parameters, annotate each in parentheses: `\\(x : s) (y : t). e`",
         ),
         ("`of`", _) => Advice::new("write `case e of inl x => a | inr y => b`"),
-        ("`else`", "then") if let Some(place) = site.last(&["elif", "elsif", "elseif"]) => {
+        ("`else`", "then") if let Some(position) = site.last(&["elif", "elsif", "elseif"]) => {
             Advice::new("a further condition is written `else if`")
-                .respelling([site.replace(place, place, "else if")])
+                .respelling([site.replace(position, position, "else if")])
         }
         ("`else`", _) => Advice::new("an `if` always has a value, so it needs its `else`"),
         ("`then`", "=>") => site.respell(0, ">=", "`at least` is written `>=`"),
@@ -110,7 +111,7 @@ fn blocks(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-fn operators(site: &Site<'_>) -> Option<Advice> {
+fn operators(site: &ErrorSite<'_>) -> Option<Advice> {
     const ARITHMETIC: &str = "the operators that give numbers are `+`, `-`, `*`, `/` and `%`";
     const UNEQUAL: &str = "inequality is written `!=`";
     let before = if site.touches_next(-1) { site.text(-1) } else { "" };
@@ -144,8 +145,8 @@ fn operators(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-/// Pairs, records, and the data that no calculus has.
-fn data(site: &Site<'_>) -> Option<Advice> {
+/// Advises on pairs and records, and on data that no calculus has, such as strings and lists.
+fn data(site: &ErrorSite<'_>) -> Option<Advice> {
     const PROJECTIONS: &str = "the parts of a pair are `fst p` and `snd p`";
     Some(match (site.token(-1), site.token(0), site.token(1)) {
         (Token::Number, Token::Dot, Token::Number) => Advice::new("numbers are whole"),
@@ -174,7 +175,7 @@ fn data(site: &Site<'_>) -> Option<Advice> {
     })
 }
 
-fn punctuation(site: &Site<'_>) -> Option<Advice> {
+fn punctuation(site: &ErrorSite<'_>) -> Option<Advice> {
     let text = site.text(0);
     Some(match (site.expected, text) {
         ("`}`" | "`)`", ";") => site.respell(0, ",", "a comma separates the parts"),
@@ -191,7 +192,7 @@ fn punctuation(site: &Site<'_>) -> Option<Advice> {
             let own = site.form(0, |form| !form.is_type()).map(|form| form.sketch("l"));
             let form = own.unwrap_or_else(|| format!("{text} p"));
             Advice::new(format!("as an argument, this form needs parentheses, as in `f ({form})`"))
-                .trying(site.enclosures())
+                .trying(site.parenthesisations())
         }
         ("a term", _) if matches!(site.token(0), Token::Lambda | Token::If | Token::Let) => {
             Advice::new("as an operand that another follows, this needs parentheses")
@@ -204,7 +205,7 @@ fn punctuation(site: &Site<'_>) -> Option<Advice> {
 }
 
 /// Whether the culprit is a word that takes an operand after it.
-fn starts_form(site: &Site<'_>) -> bool {
+fn starts_form(site: &ErrorSite<'_>) -> bool {
     matches!(site.token(0), Token::Fst | Token::Snd | Token::Inl | Token::Inr)
         || (site.token(0) == Token::Own
             && site.form(0, |form| matches!(form.notation, Notation::Prefix(_))).is_some())

@@ -1,26 +1,28 @@
-//! How many rules the work limit allows.
+//! The bound that the work limit puts on the size of a derivation.
 
 use sealc_ir::{Code, DeclKind, Diagnostic, Limits, Module, Type};
 
 /// The work charged for one rule, which is a line or so of output.
 pub(crate) const RULE_COST: u64 = 16;
-/// Its type is spelled before it is shortened, at one more unit for this many bytes of a name.
+/// A type is printed in full before it is shortened, so a rule costs one more unit of work for
+/// every `BYTES_PER_UNIT` bytes of the longest name that a type can mention.
 const BYTES_PER_UNIT: usize = 64;
 
+/// The most rules that a derivation may have, and the work limit that this follows from.
 #[derive(Clone, Copy)]
-pub(crate) struct Allowance {
+pub(crate) struct RuleLimit {
     rules: u64,
     work: u64,
 }
 
-impl Allowance {
-    pub fn new(module: &Module, limits: &Limits) -> Allowance {
-        Allowance { rules: limits.work / rule_cost(module), work: limits.work }
+impl RuleLimit {
+    pub fn new(module: &Module, limits: &Limits) -> RuleLimit {
+        RuleLimit { rules: limits.work / rule_cost(module), work: limits.work }
     }
 
-    /// Fails if a derivation with this many rules is too large.
-    pub fn admit(self, count: usize) -> Result<(), Diagnostic> {
-        let Allowance { rules, work } = self;
+    /// Fails if a derivation with `count` rules is too large.
+    pub fn check(self, count: usize) -> Result<(), Diagnostic> {
+        let RuleLimit { rules, work } = self;
         if count as u64 <= rules {
             return Ok(());
         }

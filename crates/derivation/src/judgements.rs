@@ -1,4 +1,4 @@
-//! Judgements and side conditions as short lines of text, with a legend for what they abbreviate.
+//! Prints judgements and side conditions as short lines, with a legend for what they abbreviate.
 
 use std::rc::Rc;
 
@@ -11,64 +11,66 @@ use sealc_print::{Fragments, Spelled};
 use unicode_width::UnicodeWidthStr;
 
 use crate::outline::{Claim, Detail, Outline};
-use crate::{Chain, Condition, Derivation, Inference};
+use crate::{Condition, Derivation, Inference, ListId};
 
-/// The room for the parts of a judgement, in characters.
+/// The greatest width of each part of a judgement, in characters.
 #[derive(Clone, Copy)]
-pub(crate) struct Room {
-    /// A wider term has `…` for some of its parts, which its premises show.
+pub(crate) struct WidthLimits {
+    /// The limit for a term. A wider term has `…` for some subterms, which the premises show.
     pub term: usize,
-    /// A wider type gets a name.
+    /// The limit for a type. A wider type gets a name in the legend.
     ty: usize,
-    /// A wider context gets a name for all but its last entry.
+    /// The limit for a context. In a wider context, all but the last entry get one name.
     context: usize,
-    /// A context that is then still wider than this gets a name for the whole.
+    /// The limit for a context after its start was named. If it is still wider, all of it gets a
+    /// name.
     whole_context: usize,
-    /// A wider observer gets a name.
+    /// The limit for an observer. A wider observer gets a name.
     observer: usize,
 }
 
-impl Room {
-    /// The room where no width is given.
-    pub const fn usual(term: usize, ty: usize) -> Room {
-        Room { term, ty, context: 28, whole_context: usize::MAX, observer: 24 }
+impl WidthLimits {
+    /// The limits for a figure of no particular width, given those for a `term` and a type `ty`.
+    pub const fn usual(term: usize, ty: usize) -> WidthLimits {
+        WidthLimits { term, ty, context: 28, whole_context: usize::MAX, observer: 24 }
     }
 
-    /// The room in a judgement of about `columns` characters.
-    pub fn within(columns: usize) -> Room {
+    /// The limits for a judgement of about `columns` characters.
+    pub fn within(columns: usize) -> WidthLimits {
         let (ty, context) = ((columns / 2).max(SHORTEST_NAMED), (columns / 3).max(SHORTEST_NAMED));
-        Room { term: columns, ty, context, whole_context: context, observer: columns / 4 }
+        WidthLimits { term: columns, ty, context, whole_context: context, observer: columns / 4 }
     }
 }
 
-/// However narrow the figure, a name for a type or context of this width would only hide it.
+/// A type or context of at most this width is never named, however narrow the figure is.
 const SHORTEST_NAMED: usize = 12;
-/// The width of one equation of the legend, for lists that the program declares.
+/// The width of an equation in the legend that lists the program's declarations.
 const LEGEND_WIDTH: usize = 72;
 
-pub(crate) struct Phrases<'d> {
+/// Prints the claims of an outline, and collects the legend for the names that it introduces.
+pub(crate) struct JudgementPrinter<'d> {
     outline: &'d Outline<'d>,
     derivation: &'d Derivation<'d>,
     fragments: Fragments<'d>,
-    room: Room,
+    limits: WidthLimits,
     legend: Legend<'d>,
 
-    /// The declarations that the definition uses.
+    /// The context of the top-level declarations that the definition uses, as it is printed.
     globals: Rc<str>,
     contexts: Vec<Option<Rc<str>>>,
-    observers: Vec<Option<List>>,
-    /// The spelling of the type in each line about a part.
+    observers: Vec<Option<ObserverText>>,
+    /// The spelling of the type in each line that is a [`Claim::Component`].
     spellings: FxHashMap<usize, SugarId>,
 }
 
-/// A set of levels as it is written: a named one, some listed levels, or the union of both.
+/// An observer as it is written: a named set, some listed levels, or the union of both.
 #[derive(Clone, Default)]
-struct List {
+struct ObserverText {
     named: Option<Rc<str>>,
     items: String,
 }
 
-impl List {
+impl ObserverText {
     fn show(&self) -> String {
         match &self.named {
             Some(name) if self.items.is_empty() => name.to_string(),
@@ -78,19 +80,19 @@ impl List {
     }
 }
 
-impl<'d> Phrases<'d> {
-    pub fn new(outline: &'d Outline<'d>, spelling: Spelling, room: Room) -> Self {
+impl<'d> JudgementPrinter<'d> {
+    pub fn new(outline: &'d Outline<'d>, spelling: Spelling, limits: WidthLimits) -> Self {
         let derivation @ Derivation { module, steps, contexts, observers, .. } = outline.derivation;
         let needed = steps.iter().filter(|it| it.ty != module[it.term].ty).map(|it| it.ty);
         let parts = outline.lines.iter().filter_map(|line| match line.claim {
-            Claim::Part { ty, .. } => Some(ty),
+            Claim::Component { ty, .. } => Some(ty),
             Claim::Typing(_) | Claim::Condition(..) | Claim::OfCase(_) => None,
         });
-        let mut phrases = Phrases {
+        let mut printer = JudgementPrinter {
             outline,
             derivation,
             fragments: Fragments::new(module, steps[0].term, needed.chain(parts), spelling),
-            room,
+            limits,
             legend: Legend::new(module),
             globals: "".into(),
             contexts: vec![None; contexts.0.len()],
@@ -98,9 +100,9 @@ impl<'d> Phrases<'d> {
             spellings: FxHashMap::default(),
         };
         if outline.detail == Detail::Full {
-            phrases.name_globals();
+            printer.name_globals();
         }
-        phrases
+        printer
     }
 
     fn name_globals(&mut self) {
@@ -121,14 +123,14 @@ impl<'d> Phrases<'d> {
         Some(self.fragments.name(self.derivation.definition)).filter(|name| name != "_")
     }
 
-    /// What `line` claims, in `columns` if those are given and suffice. Ask for a line before its
-    /// premises.
+    /// Prints the claim of `line`, within `columns` if that is given and is enough. A line must be
+    /// printed before its premises, which take their spellings from it.
     pub fn claim(&mut self, line: usize, columns: Option<usize>) -> String {
         match self.outline.lines[line].claim {
             Claim::Typing(inference) => self.judgement(inference, columns),
             Claim::Condition(inference, condition) => self.condition(inference, condition),
             Claim::OfCase(number) => self.stated(&self.outline.of_cases[number]),
-            Claim::Part { level, ty, whole, place: (connective, side) } => {
+            Claim::Component { level, ty, whole, place: (connective, side) } => {
                 let whole = match self.outline.lines[whole].claim {
                     Claim::Condition(inference, Condition::Protected(_)) => {
                         self.fragments.spelling_of(inference.term())
@@ -143,7 +145,7 @@ impl<'d> Phrases<'d> {
         }
     }
 
-    /// `Γ; P ⊢ e : t`, or `Γ ⊢ e :[k] t`
+    /// Prints the conclusion of `inference`, as `Γ; P ⊢ e : t` or `Γ ⊢ e :[k] t`.
     fn judgement(&mut self, inference: Inference<'_>, columns: Option<usize>) -> String {
         let step = inference.step();
         let context = (self.outline.detail == Detail::Full).then(|| self.context(step.context));
@@ -156,14 +158,14 @@ impl<'d> Phrases<'d> {
             (Some(""), Some(observer)) => format!("·; {observer} "),
             (Some(context), Some(observer)) => format!("{context}; {observer} "),
         };
-        let colon = self.colon(self.derivation.survey.indices.get(&step.term));
+        let colon = self.colon(self.derivation.stated.indices.get(&step.term));
         let mut ty = self.ty_of(step.term, step.ty);
         let Some(room) =
             columns.map(|it| it.saturating_sub(left.width() + colon.width() + "⊢   ".width()))
         else {
             return format!(
                 "{left}⊢ {} {colon} {ty}",
-                self.fragments.term(step.term, self.room.term)
+                self.fragments.term(step.term, self.limits.term)
             );
         };
         let shortest = self.fragments.term(step.term, 0).width();
@@ -215,7 +217,7 @@ impl<'d> Phrases<'d> {
         }
     }
 
-    /// `:`, or `:[k]` where there is an `index`.
+    /// Prints the colon of a judgement: `:`, or `:[k]` if there is an `index`.
     fn colon(&mut self, index: Option<&Index>) -> String {
         match index {
             Some(index) => format!(":[{}]", show_index(index, &mut |it| self.mention(it))),
@@ -223,7 +225,7 @@ impl<'d> Phrases<'d> {
         }
     }
 
-    /// An equation for each name that the phrases so far have used.
+    /// Returns an equation for each name that the printed claims have used.
     pub fn legend(self) -> Vec<String> {
         let aliases = self.fragments.aliases().into_iter();
         let mut equations: Vec<_> =
@@ -240,19 +242,19 @@ impl<'d> Phrases<'d> {
 
     /// The type `text`, or a name for it if it is too wide.
     fn fitted(&mut self, text: Rc<str>) -> Rc<str> {
-        if text.width() > self.room.ty { self.legend.name(Sort::Type, &text) } else { text }
+        if text.width() > self.limits.ty { self.legend.name(Sort::Type, &text) } else { text }
     }
 
-    fn context(&mut self, chain: Chain) -> Rc<str> {
+    fn context(&mut self, chain: ListId) -> Rc<str> {
         let Some(last) = chain.map(|last| last as usize) else { return self.globals.clone() };
         if let Some(known) = &self.contexts[last] {
             return known.clone();
         }
-        // The rest is known already, unless a rule has taken variables out of the context.
+        // The rest of the context is printed already, unless a rule has removed variables from it.
         let (rest, var) = self.derivation.contexts.0[last];
         let rest = descend(|| self.context(rest));
-        let context = match self.extend_context(&rest, var, self.room.context) {
-            wide if wide.width() > self.room.whole_context => {
+        let context = match self.extend_context(&rest, var, self.limits.context) {
+            wide if wide.width() > self.limits.whole_context => {
                 self.legend.name(Sort::Context, &wide)
             }
             context => context.into(),
@@ -260,7 +262,7 @@ impl<'d> Phrases<'d> {
         self.contexts[last].insert(context).clone()
     }
 
-    /// `rest, x : t`, with a name for `rest` if that is wider than `width`.
+    /// Prints `rest, x : t`. If that is wider than `width`, `rest` is replaced by a name.
     fn extend_context(&mut self, rest: &str, var: Var, width: usize) -> String {
         let (module, name) = (self.derivation.module, self.fragments.name(var));
         let entry = match module.types.view(module[var].ty) {
@@ -268,7 +270,7 @@ impl<'d> Phrases<'d> {
             Type::Param(own) if own == var => name,
             _ => {
                 let ty = self.fragments.ty_of_var(var);
-                let colon = self.colon(self.derivation.survey.recorded.get(&var));
+                let colon = self.colon(self.derivation.stated.recorded.get(&var));
                 format!("{name} {colon} {}", self.fitted(ty))
             }
         };
@@ -281,7 +283,7 @@ impl<'d> Phrases<'d> {
         }
     }
 
-    fn observer(&mut self, chain: Chain) -> List {
+    fn observer(&mut self, chain: ListId) -> ObserverText {
         let links = &self.derivation.observers.0;
         let (mut unknown, mut next) = (Vec::new(), chain);
         while let Some(last) = next.filter(|&last| self.observers[last as usize].is_none()) {
@@ -294,9 +296,9 @@ impl<'d> Phrases<'d> {
             let level = self.fragments.level(links[last].1);
             if list.items.is_empty() {
                 list.items = level.to_string();
-            } else if list.items.width() + level.width() > self.room.observer {
+            } else if list.items.width() + level.width() > self.limits.observer {
                 let named = Some(self.legend.name(Sort::Observer, &list.show()));
-                list = List { named, items: level.to_string() };
+                list = ObserverText { named, items: level.to_string() };
             } else {
                 list.items = format!("{}, {level}", list.items);
             }
@@ -332,7 +334,8 @@ impl<'m> Legend<'m> {
         }
     }
 
-    /// The name that stands for `text`. No name of the program is spelled like it.
+    /// Returns the name for `text`, and creates it if it is new. It differs from every name in the
+    /// program.
     fn name(&mut self, sort: Sort, text: &str) -> Rc<str> {
         if let Some(name) = self.names.get(text) {
             return name.clone();
@@ -351,7 +354,7 @@ impl<'m> Legend<'m> {
     }
 }
 
-/// `letter` with `number` as a subscript.
+/// Writes `letter` with `number` as a subscript, as in `Γ₁`.
 pub(crate) fn numbered(letter: char, number: usize) -> String {
     let lower = |digit: u8| char::from_u32(u32::from('₀') + u32::from(digit - b'0'));
     std::iter::once(letter).chain(number.to_string().bytes().filter_map(lower)).collect()

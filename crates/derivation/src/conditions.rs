@@ -1,5 +1,6 @@
-//! What the stated rules of a calculus say at each term of a definition: its index and its side
-//! conditions. Both flow from the top down, so one walk finds them before any rule is chosen.
+//! Collects what the stated rules of a calculus say at each term of a definition: the index of its
+//! judgement, and its side conditions. Both depend on the enclosing terms, so one top-down walk
+//! finds them before any rule is chosen.
 
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::Index;
@@ -8,50 +9,53 @@ use sealc_ir::{
     for_each_form, for_each_operand, rule_set, sizes, top_places,
 };
 
-use crate::Chains;
-use crate::allowance::RULE_COST;
+use crate::SharedLists;
+use crate::limit::RULE_COST;
 
 /// A derived rule shows at most this many conditions that hold, and this many that fail.
-const MOST_GATHERED: usize = 4;
+const MAX_GATHERED: usize = 4;
 
 #[derive(Default)]
-pub(crate) struct Survey {
+pub(crate) struct StatedConditions {
     /// The side conditions of each term that has any, and whether each holds.
     pub conditions: FxHashMap<TermId, Vec<(SideCondition, bool)>>,
     /// The index of the judgement on each term, if the calculus has one.
     pub indices: FxHashMap<TermId, Index>,
     /// The index that is recorded on each variable, if the rule on variables may look at it.
     pub recorded: FxHashMap<Var, Index>,
-    /// The variables that may be used in each operand of an own form, where no index tells.
+    /// The variables that may be used in each operand of an own form, if the calculus restricts
+    /// variables and has no index that shows it.
     pub usable: FxHashMap<TermId, Vec<Var>>,
 }
 
-impl Survey {
-    /// The indices in `body`, and nothing else. They are all that holds where the simple types do not fit.
-    pub fn of_indices(module: &Module, body: TermId) -> Survey {
-        let mut survey = Survey::default();
+impl StatedConditions {
+    /// Collects only the indices in `body`. Side conditions mean nothing if the simple types do not
+    /// fit.
+    pub fn of_indices(module: &Module, body: TermId) -> StatedConditions {
+        let mut stated = StatedConditions::default();
         if rule_set(module).index.is_some() {
             for_each_form(module, body, &mut top_places(module), &mut |id, places| {
-                survey.indices.insert(id, places.index().clone());
+                stated.indices.insert(id, places.index().clone());
             });
         }
-        survey
+        stated
     }
 
-    /// All that the rules say in the `body` of a simply typed `definition`.
+    /// Collects the indices and side conditions in the `body` of a simply typed `definition`.
     pub fn of(
         module: &Module,
         (definition, body): (Var, TermId),
         limits: &Limits,
-    ) -> Result<Survey, Limit> {
+    ) -> Result<StatedConditions, Limit> {
         let (rule_set, mut budget) = (rule_set(module), Budget::new(limits));
         let (has_index, restricts_variables) =
             (rule_set.index.is_some(), rule_set.restricts_variables());
         if rule_set.is_standard() && !has_index {
-            return Ok(Survey::default());
+            return Ok(StatedConditions::default());
         }
         budget.spend(sizes(module)[body].into())?;
-        let (mut survey, mut judge) = (Survey::of_indices(module, body), Judge::new(module));
+        let (mut stated, mut judge) =
+            (StatedConditions::of_indices(module, body), Judge::new(module));
         // A rule on variables may ask whether an earlier definition is closed.
         let mut places = top_places(module);
         for (var, body) in
@@ -60,16 +64,18 @@ impl Survey {
             for_each_form(module, body, &mut places, &mut |_, _| {});
             places.define(var);
         }
-        // The variables in scope at each term that is still to be visited, and whether it is an operand.
-        let (mut scopes, mut bound) = (FxHashMap::default(), Chains(Vec::new()));
+        // For each term that is still to be visited: the variables in scope, and whether it is an
+        // operand of an own form.
+        let (mut scopes, mut bound) = (FxHashMap::default(), SharedLists(Vec::new()));
         let mut outcome = Ok(());
         for_each_form(module, body, &mut places, &mut |id, places| {
             let (term, mut conditions) = (module[id].term, judge.conditions(id, places));
             conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
-            // What a calculus in Rust says of a variable's place is the reason for an error.
+            // A Rust calculus words its condition on a variable as an error, so show it only if it
+            // fails.
             let is_variable = matches!(term, Term::Var(_));
             conditions.retain(|it| !(is_variable && matches!(it, (SideCondition::Other(_), true))));
-            survey.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
+            stated.conditions.extend((!conditions.is_empty()).then_some((id, conditions)));
             if has_index || !restricts_variables {
                 return;
             }
@@ -78,7 +84,7 @@ impl Survey {
                 let mut variables = bound.items(scope);
                 outcome = budget.spend(RULE_COST * variables.len() as u64);
                 variables.retain(|&var| judge.may_use(var, places));
-                survey.usable.insert(id, variables);
+                stated.usable.insert(id, variables);
             }
             for_each_operand(module, term, |variables, operand| {
                 let scope = variables.iter().fold(scope, |scope, &var| bound.extend(scope, var));
@@ -86,27 +92,29 @@ impl Survey {
             });
         });
         if has_index && restricts_variables {
-            survey
+            stated
                 .recorded
                 .extend(module.vars().map(|(var, _)| (var, places.recorded(var).clone())));
         }
-        outcome.map(|()| survey)
+        outcome.map(|()| stated)
     }
 
-    /// Gives the conditions of each term in `body` that is not `shown` to the nearest one around it that
-    /// is. A derived rule, such as that of a pattern, then answers for the terms that it stands for.
+    /// Moves the conditions of each term in `body` that is not `shown` to the nearest enclosing
+    /// term that is. A derived rule, such as a pattern's, then shows the conditions of its
+    /// expansion.
     pub fn gather(&mut self, module: &Module, body: TermId, shown: &EntitySet<TermId>) {
         let mut later = Vec::from_iter((!self.conditions.is_empty()).then_some((body, body)));
         while let Some((id, mut owner)) = later.pop() {
             if shown.contains(id) {
                 owner = id;
             } else if let Some(hidden) = self.conditions.remove(&id) {
-                // The variables in an expansion are mostly its own, which nobody wrote.
+                // Most variables in an expansion are generated, so show their conditions only if
+                // they fail.
                 let is_variable = matches!(module[id].term, Term::Var(_));
                 let gathered = self.conditions.entry(owner).or_default();
                 for condition in hidden.into_iter().filter(|&(_, holds)| !(is_variable && holds)) {
                     let alike = gathered.iter().filter(|it| it.1 == condition.1).count();
-                    if alike < MOST_GATHERED && !gathered.contains(&condition) {
+                    if alike < MAX_GATHERED && !gathered.contains(&condition) {
                         gathered.push(condition);
                     }
                 }

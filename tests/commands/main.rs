@@ -20,6 +20,7 @@ mod laws;
 mod lazy_bind;
 mod leaks;
 mod lectures;
+mod library_jobs;
 mod lookalikes;
 mod lsp;
 mod meanings;

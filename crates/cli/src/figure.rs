@@ -1,11 +1,11 @@
 //! The flags that say how a derivation or a reduction is set.
 
-use sealc_derivation::{Width, Wrapping};
-use sealc_driver::usage;
+use sealc_derivation::Width;
+use sealc_driver::{FigureFormat, FigureOptions, usage};
 use sealc_ir::Diagnostic;
 
 #[derive(clap::Args, Clone, Copy, Default, PartialEq)]
-pub(super) struct FigureOptions {
+pub(super) struct FigureFlags {
     /// How to print the derivation or the steps [default: text, or latex with `--fragment`]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
@@ -14,7 +14,7 @@ pub(super) struct FigureOptions {
     fragment: bool,
     /// Fit the derivation or the steps into this many characters, or into a length such as `8.5cm`
     #[arg(long, value_name = "WIDTH")]
-    pub width: Option<Width>,
+    width: Option<Width>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -25,16 +25,19 @@ enum Format {
     Latex,
 }
 
-impl FigureOptions {
-    /// What surrounds the figure, if it is to be in LaTeX.
-    pub fn latex(self) -> Result<Option<Wrapping>, Diagnostic> {
-        match (self.format, self.fragment) {
+impl FigureFlags {
+    /// Returns the options that the flags stand for, unless they contradict each other.
+    pub fn options(self) -> Result<FigureOptions, Diagnostic> {
+        let mut options = FigureOptions::default();
+        options.width = self.width;
+        options.format = match (self.format, self.fragment) {
             (Some(Format::Text), true) => {
-                Err(usage("`--fragment` applies only to `--format latex`"))
+                return Err(usage("`--fragment` applies only to `--format latex`"));
             }
-            (_, true) => Ok(Some(Wrapping::Fragment)),
-            (Some(Format::Latex), false) => Ok(Some(Wrapping::Document)),
-            (_, false) => Ok(None),
-        }
+            (_, true) => FigureFormat::LatexFragment,
+            (Some(Format::Latex), false) => FigureFormat::Latex,
+            (_, false) => FigureFormat::Text,
+        };
+        Ok(options)
     }
 }

@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Error, is_rules, usage};
-use sealc_editor::{format, to_unicode};
+use sealc_driver::{Driver, FormatOptions, Symbols, usage};
 use sealc_ir::{Code, Diagnostic};
 use sealc_loader::{Loader, Purpose, Request};
 use sealc_print::clean;
-use sealc_syntax::Source;
 
 use super::files::{self, Input, Ledger, Output, Role};
 use super::options::{InputOptions, OutputOptions};
@@ -79,8 +77,9 @@ impl Arguments {
             let checked = driver.read(&source, &self.input.read_options());
             checked.map_err(|error| console.fail_in(&source, error))?;
         }
-        let text =
-            self.formatted(&source, driver).map_err(|error| console.fail_in(&source, error))?;
+        let text = driver
+            .format(&source, &self.options())
+            .map_err(|error| console.fail_in(&source, error))?;
         let is_unchanged = text == source.text();
         if self.check && !is_unchanged {
             let same = text.bytes().zip(source.text().bytes()).take_while(|(a, b)| a == b).count();
@@ -103,18 +102,10 @@ impl Arguments {
         output.write(console, &bytes).map(|()| Outcome::Done)
     }
 
-    fn formatted(&self, source: &Source, driver: &Driver) -> Result<String, Error> {
-        if is_rules(source, self.input.from.as_deref()) {
-            if self.unicode {
-                return Err(usage("`--unicode` does not apply to a calculus file").into());
-            }
-            return driver.format_rules(source);
-        }
-        let dialect = driver.calculus_of(source, &self.input.read_options())?;
-        let lay_out =
-            |text: &str| format(text, dialect, &driver.calculi()).map_err(sealc_driver::error_of);
-        // The text as written goes first, so that an error has its true place.
-        let text = lay_out(source.text())?;
-        if self.unicode { lay_out(&to_unicode(&text, dialect)) } else { Ok(text) }
+    fn options(&self) -> FormatOptions {
+        let mut options = FormatOptions::default();
+        options.calculus.clone_from(&self.input.from);
+        options.symbols = if self.unicode { Symbols::Unicode } else { Symbols::AsWritten };
+        options
     }
 }

@@ -3,12 +3,10 @@
 use std::io::{IsTerminal, stdout};
 use std::path::PathBuf;
 
-use sealc_derivation::Wrapping;
-use sealc_driver::{Driver, usage};
-use sealc_ir::Rules;
+use sealc_driver::{Driver, FigureFormat, print_rules, usage};
 use sealc_print::inert;
 
-use super::figure::FigureOptions;
+use super::figure::FigureFlags;
 use super::files::{Ledger, Role};
 use super::options::OutputOptions;
 use super::{Console, Run};
@@ -24,29 +22,27 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "format")]
     latex: bool,
     #[command(flatten)]
-    figure: FigureOptions,
+    figure: FigureFlags,
     #[command(flatten)]
     output: OutputOptions,
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { calculus, latex, figure, output } = arguments;
-    let wrapping = figure.latex().map_err(|error| console.fail(error))?;
-    let wrapping = wrapping.or(latex.then_some(Wrapping::Document));
-    if wrapping.is_none() && figure.width.is_some() {
+    let mut figure = figure.options().map_err(|error| console.fail(error))?;
+    if *latex && figure.format == FigureFormat::Text {
+        figure.format = FigureFormat::Latex;
+    }
+    let is_text = figure.format == FigureFormat::Text;
+    if is_text && figure.width.is_some() {
         return Err(console.fail(usage("`--width` applies only to `--latex`")));
     }
     let (ledger, _, dialect) = Ledger::open_calculus(calculus, driver, console)?;
     let output = ledger.claim(Role::Result, output.path()).map_err(|error| console.fail(error))?;
-    let Some(written) = Rules(dialect).written() else {
-        let message = format!("`{}` is written in Rust, so it has no file of rules", dialect.name);
-        return Err(console.fail(usage(message)));
-    };
-    let text = match wrapping {
-        Some(wrapping) => sealc_rules::latex(dialect, wrapping, figure.width),
-        // A comment may hold a character that a terminal would act on.
-        None if output.is_standard() && stdout().is_terminal() => inert(written.text).into(),
-        None => written.text.to_owned(),
-    };
+    let mut text = print_rules(dialect, figure).map_err(|error| console.fail(error))?;
+    // A comment may hold a character that a terminal would act on.
+    if is_text && output.is_standard() && stdout().is_terminal() {
+        text = inert(&text).into();
+    }
     output.write(console, &text)
 }

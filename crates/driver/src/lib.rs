@@ -4,27 +4,37 @@
 //! knows no calculus until it is given one, and does no I/O.
 
 mod checked;
+mod derive;
 mod driver;
 mod error;
+mod figure;
 mod fix;
 mod flows;
+mod format;
 mod generics;
 mod lookup;
 mod notation;
 pub mod questions;
 mod remainder;
 mod render;
+mod report;
 mod rules;
 mod search;
+mod steps;
 
 pub use checked::{Checked, Circumstances};
+pub use derive::{DeriveOptions, Detail, SideConditions};
 pub use driver::{Driver, ReadOptions, Require, calculus_names, ends_of_pass, read_options};
 pub use error::{Error, error_in, error_of, placed_in_words};
+pub use figure::{FigureFormat, FigureOptions, print_rules};
 pub use fix::{Certainty, Fix};
+pub use format::{FormatOptions, Symbols};
 pub use generics::unused_generics;
 pub use lookup::{definition, list_names, usage};
 pub use notation::check_notation;
 pub use remainder::{Remainder, Wanted};
 pub use render::Renderer;
+pub use report::{ReportOptions, record_input};
 pub use rules::{Find, is_stated_by};
 pub use search::{RULES_EXTENSION, Search, is_rules};
+pub use steps::{Order, StepOptions, Steps};

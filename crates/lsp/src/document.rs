@@ -118,7 +118,7 @@ impl Document {
         let (address, language) = (Address::of(&self.buffer.uri), &*self.buffer.language);
         match (Subject { source: &self.source, home: address.home(), language }) {
             subject if subject.is_rules() => subject.formatted_rules(loader, driver),
-            _ => sealc_editor::format(self.whole_text(), self.module()?.dialect(), &[]).ok(),
+            _ => driver.format_program(self.whole_text(), self.module()?.dialect()).ok(),
         }
     }
 

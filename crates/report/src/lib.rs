@@ -75,10 +75,10 @@ impl Report {
     }
 
     /// Records what was read from the source, accepted or not, and how long reading and checking took.
-    pub fn input(&mut self, module: &Module, read_time: Duration, check_time: Duration) {
+    pub fn input(&mut self, module: &Module, read_time: Option<Duration>, check_time: Duration) {
         let input = &mut self.steps[0];
         input.module = Some(module.clone());
-        (input.run_time, input.check_time) = (Some(read_time), Some(check_time));
+        (input.run_time, input.check_time) = (read_time, Some(check_time));
     }
 
     /// Records why the conversion stopped at its latest stage, unless the verifier has already said so.
@@ -89,9 +89,9 @@ impl Report {
         }
     }
 
-    /// Records warnings about the input, which do not stop the conversion.
-    pub fn warn(&mut self, warnings: &[Diagnostic]) {
-        self.steps[0].diagnostics.extend_from_slice(warnings);
+    /// Records errors and warnings about the input.
+    pub fn remark_on_input(&mut self, diagnostics: &[Diagnostic]) {
+        self.steps[0].diagnostics.extend_from_slice(diagnostics);
     }
 
     /// Records why the result of a finished conversion could not be written.

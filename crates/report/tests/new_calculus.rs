@@ -82,7 +82,7 @@ fn page<P: Pass>(verify: Verify) -> String {
     let module = Reader::new(Dialect::of::<Vault>()).read(&source).module;
     let (mut report, plan) = (Report::new(source), [PassInfo::of::<P>(); 2]);
     report.plan(&plan, verify);
-    report.input(&module, Duration::ZERO, Duration::ZERO);
+    report.input(&module, None, Duration::ZERO);
     let manager = Manager::new(verify, Limits::default());
     if let Err(failure) = manager.run(module, &plan, &mut [&mut report]) {
         report.fail(slice::from_ref(&failure.fault.diagnostic));

@@ -36,6 +36,7 @@
 
 mod compiler;
 pub mod equiv;
+mod presentation;
 
 pub use compiler::Compiler;
 #[doc(inline)]
@@ -54,6 +55,19 @@ pub use sealc_passes as passes;
 pub use sealc_print::print;
 #[doc(inline)]
 pub use sealc_syntax::{Position, Source};
+
+/// The options of the methods of [`Compiler`] that print figures, format text and draw the report.
+///
+/// Each struct may gain fields, so start from its `default()` and assign to those that you need.
+pub mod options {
+    #[doc(inline)]
+    pub use sealc_derivation::Width;
+    #[doc(inline)]
+    pub use sealc_driver::{
+        DeriveOptions, Detail, FigureFormat, FigureOptions, FormatOptions, Order, ReportOptions,
+        SideConditions, StepOptions, Symbols,
+    };
+}
 
 /// Programs as data, and what the author of a calculus implements.
 pub mod ir {

@@ -13,9 +13,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_driver::{
-    Checked, Circumstances, Driver, Error, Remainder, Require, unused_generics, usage,
+    Checked, Driver, Error, Remainder, Require, record_input, unused_generics, usage,
 };
-use sealc_ir::{Ahead, Diagnostic, Dialect, Module, Threads};
+use sealc_ir::{Ahead, Diagnostic, Module, Threads};
 use sealc_loader::Request;
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
@@ -27,7 +27,7 @@ use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, batch, files};
 use dump_directory::DumpDirectory;
 use dumps::{DumpOptions, Dumper};
-use report::{ReportOptions, Reporter};
+use report::{ReportFlags, Reporter};
 use statistics::{Statistics, StatisticsOptions};
 
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     statistics: StatisticsOptions,
     #[command(flatten)]
-    report: ReportOptions,
+    report: ReportFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -181,10 +181,8 @@ impl Arguments {
 
     fn plan(&self, source: &Source, driver: &Driver) -> Result<Vec<PassInfo>, Error> {
         self.check_names(driver)?;
-        let from = driver.calculus_of(source, &self.input.read_options())?;
-        let to: Option<&Dialect> =
-            self.to.as_deref().map(|name| driver.calculus(name)).transpose()?;
-        let mut plan = driver.registry.plan(from, &self.passes, to)?;
+        let options = self.input.read_options();
+        let mut plan = driver.plan((source, &options), &self.passes, self.to.as_deref())?;
         plan.extend(self.simplify.then(|| driver.registry.pass("simplify")).transpose()?);
         Ok(plan)
     }
@@ -268,9 +266,7 @@ fn translate(
         (start.elapsed(), arguments.input.reading(&source, driver).messages(&checked));
     reporter.record(|report| {
         report.plan(&plan, arguments.verify());
-        let flow_time = Circumstances::of(&checked).flow_time;
-        report.input(&checked.module, elapsed.saturating_sub(flow_time), flow_time);
-        report.fail(&errors);
+        record_input(report, (&source, &checked), &errors, Some(elapsed));
     });
     // The stages of an earlier run go, also where this one stops short.
     let sweep = |directory: Option<DumpDirectory>| {
@@ -282,7 +278,6 @@ fn translate(
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
     let (mut warnings, spelling) = (unused_generics(&checked.module, &source), arguments.spelling);
-    reporter.record(|report| report.warn(&warnings));
     let mut dumper = Dumper::new(&arguments.dumps, directory.as_mut(), &source, spelling, console);
     let manager = Manager::new(arguments.verify(), driver.limits);
     let outcome = dumper.input(&checked.module, &plan).map(|()| {

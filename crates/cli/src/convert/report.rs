@@ -16,13 +16,13 @@ use crate::{Console, Exit, Run, files};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Looking inside")]
-pub(super) struct ReportOptions {
+pub(super) struct ReportFlags {
     /// Write one self-contained HTML page that shows every stage, also when the conversion fails
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
 }
 
-impl ReportOptions {
+impl ReportFlags {
     /// Refuses several inputs, since a page shows one conversion.
     pub fn check_inputs(&self, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
         match (&self.report, inputs.len()) {

@@ -1,8 +1,7 @@
 //! The entries that ask something, and change nothing.
 
 use rustc_hash::FxHashSet;
-use sealc_derivation::Derivation;
-use sealc_driver::{Error, Require, definition, questions, usage};
+use sealc_driver::{DeriveOptions, Error, Require, StepOptions, definition, questions, usage};
 use sealc_equiv::{Answer, Verdict, with_evidence};
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, relaxed, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
@@ -12,8 +11,7 @@ use sealc_syntax::Source;
 
 use super::program::Piece;
 use super::session::{ENTRY, Session};
-use crate::Run;
-use crate::eval::Steps;
+use crate::{Run, eval};
 
 impl Session<'_> {
     /// `module` with `term` as a last, nameless definition, if that is as `require`d.
@@ -116,18 +114,21 @@ impl Session<'_> {
     pub fn steps(&mut self, term: &str) -> Run {
         let (module, var, body) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let (limits, spelling) = (self.program.driver.limits, self.spelling.get());
-        let has_colour = self.console.colours_results;
-        Steps::new(&module, (var, body), &limits, spelling, has_colour).stream(self.console)
+        let mut options = StepOptions::default();
+        options.spelling = self.spelling.get();
+        let steps = self.program.driver.steps(&module, (var, body), &options);
+        eval::stream(steps.map_err(|error| self.console.fail(error))?, self.console)
     }
 
     /// `:derive`
     pub fn derive(&mut self, term: &str) -> Run {
         let (module, var, _) = self.subject(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
-        let derivation = Derivation::new(&module, var, &self.program.driver.limits);
-        let derivation = derivation.map_err(|error| self.console.fail(error))?;
-        self.console.print(&derivation.text(self.spelling.get()))
+        let mut options = DeriveOptions::default();
+        options.spelling = self.spelling.get();
+        let derivation = self.program.driver.derive(&module, var, &options);
+        let text = derivation.map_err(|error| self.console.fail(error))?;
+        self.console.print(&text)
     }
 
     /// `:equiv`

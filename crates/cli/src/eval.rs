@@ -1,21 +1,15 @@
 //! `sealc eval`
 
-mod steps;
-
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Wanted, definition, usage};
-use sealc_eval::step::{Order, Strategy};
-use sealc_grammar::canonical_name;
-use sealc_ir::{Diagnostic, Module, Var, sugar};
+use sealc_driver::{Driver, Order, StepOptions, Steps, Wanted, definition, usage};
+use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
-use super::figure::FigureOptions;
-use super::files::Output;
+use super::figure::FigureFlags;
 use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run};
-pub(super) use steps::Steps;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -45,7 +39,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "F,G", value_delimiter = ',', requires = "steps")]
     skip: Vec<String>,
     #[command(flatten)]
-    figure: FigureOptions,
+    figure: FigureFlags,
     #[command(flatten)]
     part: PartOptions,
     #[command(flatten)]
@@ -66,7 +60,7 @@ enum OrderName {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    if !arguments.steps && arguments.figure != FigureOptions::default() {
+    if !arguments.steps && arguments.figure != FigureFlags::default() {
         return Err(console.fail(usage("`--format`, `--fragment` and `--width` need `--steps`")));
     }
     let require = if arguments.ignore_levels { Require::SimplyTyped } else { Require::WellTyped };
@@ -86,56 +80,45 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         module = checked.module;
     }
     let module = arguments.spelling.shown(module);
-    if arguments.steps {
-        return print_steps(arguments, &module, &output, driver, console);
-    }
-    let result = driver.eval(&module, arguments.name.as_deref(), arguments.spelling.get());
-    let text = result.map_err(|error| console.fail(error))?;
-    output.write(console, &text)
-}
-
-/// Standard output gets each step of a text as it comes. A file and LaTeX have all of them or none.
-fn print_steps(
-    arguments: &Arguments,
-    module: &Module,
-    output: &Output,
-    driver: &Driver,
-    console: &mut Console,
-) -> Run {
-    let subject =
-        definition(module, arguments.name.as_deref()).map_err(|error| console.fail(error))?;
-    let strategy = strategy(arguments, module).map_err(|error| console.fail(error))?;
-    let latex = arguments.figure.latex().map_err(|error| console.fail(error))?;
-    let is_streamed = output.is_standard() && latex.is_none();
-    let has_colour = console.colours_results && is_streamed;
-    let steps = Steps::new(module, subject, &driver.limits, arguments.spelling.get(), has_colour)
-        .by(strategy, arguments.figure.width);
-    if !is_streamed {
-        let text = match latex {
-            Some(wrapping) => steps.latex(wrapping),
-            None => steps.collect(),
-        };
+    let name = arguments.name.as_deref();
+    if !arguments.steps {
+        let text = driver.eval(&module, name, arguments.spelling.get());
         let text = text.map_err(|error| console.fail(error))?;
         return output.write(console, &text);
     }
-    steps.stream(console)
+    let steps = definition(&module, name)
+        .and_then(|definition| driver.steps(&module, definition, &arguments.step_options()?))
+        .map_err(|error| console.fail(error))?;
+    if output.is_standard() {
+        return stream(steps, console);
+    }
+    // A file gets all of the steps or none.
+    let text = steps.collect::<Result<String, _>>().map_err(|error| console.fail(error))?;
+    output.write(console, &text)
 }
 
-fn strategy(arguments: &Arguments, module: &Module) -> Result<Strategy, Diagnostic> {
-    let order = match arguments.order {
-        Some(OrderName::Value) => Order::ByValue,
-        Some(OrderName::Normal) | None => Order::Normal,
-    };
-    let skipped = arguments.skip.iter().map(|name| called(module, name.trim()));
-    Ok(Strategy { order, skipped: skipped.collect::<Result<Vec<_>, _>>()?.concat() })
+/// Prints each step as it is made, until the reader of standard output goes away.
+pub(super) fn stream(steps: Steps<'_>, console: &mut Console) -> Run {
+    for step in steps.with_colour(console.colours_results) {
+        let text = step.map_err(|error| console.fail(error))?;
+        console.print(&text)?;
+        if console.is_closed {
+            break;
+        }
+    }
+    Ok(())
 }
 
-/// The definition called `name`, or the instances of the generic one.
-fn called(module: &Module, name: &str) -> Result<Vec<Var>, Diagnostic> {
-    let mut generics = sugar(module).generics.values().map(|it| it.var);
-    let Some(generic) = generics.find(|&var| module.name(var) == canonical_name(name)) else {
-        return definition(module, Some(name)).map(|(var, _)| vec![var]);
-    };
-    let definitions = module.definitions().map(|(var, _)| var);
-    Ok(definitions.filter(|&var| sugar(module).generic_of(var) == Some(generic)).collect())
+impl Arguments {
+    fn step_options(&self) -> Result<StepOptions, Diagnostic> {
+        let mut options = StepOptions::default();
+        options.order = match self.order {
+            Some(OrderName::Value) => Order::CallByValue,
+            Some(OrderName::Normal) | None => Order::Normal,
+        };
+        options.skip = self.skip.iter().map(|name| name.trim().to_owned()).collect();
+        options.figure = self.figure.options()?;
+        options.spelling = self.spelling.get();
+        Ok(options)
+    }
 }

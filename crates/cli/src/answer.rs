@@ -10,12 +10,13 @@ use sealc_print::indented;
 use sealc_syntax::Source;
 use serde_json::{Value, json};
 
-use super::files::{Ledger, Output, Role};
+use super::files::{FileUse, Ledger, Output};
 use super::options::{OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run};
 
-/// Exit 1 is the answer no, so a program that cannot be asked about is a wrong call.
-pub(super) fn unfit(exit: Exit) -> Exit {
+/// Raises exit 1 to exit 2. For a question, 1 means "no", so it cannot also mean that the program
+/// was rejected.
+pub(super) fn at_least_wrong_call(exit: Exit) -> Exit {
     exit.max(Exit::WrongCall)
 }
 
@@ -34,10 +35,10 @@ pub(super) struct AnswerOptions {
 }
 
 impl AnswerOptions {
-    /// `answer`, with its evidence as it is to be shown.
+    /// Rewrites the evidence of `answer` as `--core` and `--json` ask.
     pub fn shown(&self, answer: Answer) -> Answer {
         sealc_equiv::with_evidence(answer, |mut program| {
-            // A script knows each level by its name.
+            // JSON gives each level by its name, never as a join such as `A + B`.
             if self.json {
                 sealc_surface::forget_joins(&mut program);
             }
@@ -45,29 +46,29 @@ impl AnswerOptions {
         })
     }
 
-    /// Claims the outputs of a question about the programs in `ledger`.
-    pub fn claim(&self, ledger: &Ledger, console: &mut Console) -> Run<Reply> {
-        let claim = || -> Result<Reply, Diagnostic> {
-            let output = ledger.claim(Role::Result, self.output.path())?;
-            let witness = self.witness.as_ref().map(|it| ledger.claim(Role::Witness, it));
+    /// Claims the files for the answer and the witness in `ledger`.
+    pub fn claim(&self, ledger: &Ledger, console: &mut Console) -> Run<AnswerWriter> {
+        let claim = || -> Result<AnswerWriter, Diagnostic> {
+            let output = ledger.claim(FileUse::Result, self.output.path())?;
+            let witness = self.witness.as_ref().map(|it| ledger.claim(FileUse::Witness, it));
             let (is_json, spelling) = (self.json, self.spelling.get());
-            Ok(Reply { output, witness: witness.transpose()?, is_json, spelling })
+            Ok(AnswerWriter { output, witness: witness.transpose()?, is_json, spelling })
         };
         claim().map_err(|error| console.fail(error))
     }
 }
 
-/// Where an answer goes, and in which form.
-pub(super) struct Reply {
+/// The claimed outputs of a question, and the form that its answer takes.
+pub(super) struct AnswerWriter {
     pub output: Output,
     witness: Option<Output>,
     pub is_json: bool,
     pub spelling: Spelling,
 }
 
-impl Reply {
-    /// Prints `answer`, writes its witness, and gives its exit code.
-    pub fn give(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
+impl AnswerWriter {
+    /// Prints `answer`, writes its witness, and returns its exit code.
+    pub fn print(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
         let text = match answer.verdict {
             _ if self.is_json => format!("{}\n", self.to_json(answer)),
             Verdict::Unknown(_) => format!("{}\n", answer.word()),
@@ -77,8 +78,9 @@ impl Reply {
         self.conclude(answer, source, console)
     }
 
-    /// Prints whether the normal forms of the definitions `names` are ≡, and gives the exit code.
-    pub fn give_normal_forms(
+    /// Prints whether the definitions `names` have the same normal form, up to bound names and
+    /// keys, and returns the exit code.
+    pub fn print_normal_forms(
         &self,
         names: [&str; 2],
         forms: Result<NormalForms, Error>,
@@ -94,7 +96,7 @@ impl Reply {
                     let text = if self.is_json { object.to_string() } else { "unknown".to_owned() };
                     self.output.write(console, &(text + "\n"))?;
                 }
-                return Err(unfit(console.fail_in(source, error)));
+                return Err(at_least_wrong_call(console.fail_in(source, error)));
             }
         };
         let verdict = if are_key_equal { "equivalent" } else { "different" };
@@ -109,7 +111,8 @@ impl Reply {
             match are_key_equal {
                 true => format!("{verdict}\n{forms} differ at most in bound names and keys.\n"),
                 false => format!(
-                    "{verdict}\n{forms} differ in more than bound names and keys:\n\n{first}\n{second}"
+                    "{verdict}\n{forms} differ in more than bound names and keys:\n\n\
+                     {first}\n{second}"
                 ),
             }
         };
@@ -117,7 +120,7 @@ impl Reply {
         are_key_equal.then_some(()).ok_or(Exit::Rejected)
     }
 
-    /// Writes the witness of `answer` or shows why it is unknown, and gives its exit code.
+    /// Returns the exit code of `answer`, after writing its witness or showing why it is unknown.
     pub fn conclude(&self, answer: &Answer, source: &Source, console: &mut Console) -> Run {
         match (&answer.verdict, &self.witness) {
             (Verdict::Alike, _) => return Ok(()),
@@ -165,4 +168,5 @@ impl Reply {
     }
 }
 
-const NO_PROGRAM: &str = "no witness is written: no program of either calculus holds both definitions and shows the difference";
+const NO_PROGRAM: &str = "no witness is written: no program of either calculus holds both \
+                          definitions and shows the difference";

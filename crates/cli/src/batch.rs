@@ -1,4 +1,4 @@
-//! One job for each of many files, in parallel, with messages in the order of the files.
+//! Runs a job on many files in parallel, and keeps their messages in the order of the files.
 
 use std::collections::BTreeMap;
 use std::sync::mpsc;
@@ -10,7 +10,8 @@ use sealc_ir::Threads;
 
 use super::{Console, Run};
 
-/// Runs `work` on every item and hands each result to `finish` in order. The highest exit wins.
+/// Runs `work` on every item, and hands the results to `finish` in the order of the items. Returns
+/// the highest exit code that `finish` gave.
 pub(super) fn run<I: Send, T: Send>(
     items: Vec<I>,
     driver: &Driver,

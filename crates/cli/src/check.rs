@@ -1,4 +1,4 @@
-//! `sealc check`
+//! `sealc check`: checks programs and calculus files, and lists what they define.
 
 use std::borrow::Cow;
 use std::fmt::Write;
@@ -11,7 +11,7 @@ use sealc_surface::{forget_joins, is_implicit};
 use sealc_syntax::{Files, Source};
 use serde_json::{Map, Value, json};
 
-use super::files::{Input, Ledger, Role};
+use super::files::{FileUse, Input, Ledger};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run, batch, files};
 
@@ -34,16 +34,16 @@ pub(super) struct Arguments {
     spelling: SpellingOptions,
 }
 
-/// What was found out about one file, as far as checking got.
+/// What checking one file found. A field is empty if checking stopped before it was known.
 #[derive(Default)]
 struct Findings {
-    /// The text that the places of the diagnostics are in.
+    /// The text that the spans of the diagnostics point into.
     source: Option<Source>,
-    /// Whether that text is not the input, but a calculus file that the input needs.
-    is_elsewhere: bool,
+    /// Whether `source` is a calculus file that the input needs, and not the input itself.
+    is_in_calculus_file: bool,
     dialect: Option<&'static Dialect>,
     checked: Option<Checked>,
-    /// The passes that take or give the calculus, if the input is a sound calculus file.
+    /// The passes to or from the calculus, if the input is a calculus file without errors.
     passes: Option<Vec<&'static str>>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -52,8 +52,9 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let (paths, request) =
         (arguments.files.iter().map(PathBuf::as_path), arguments.input.request());
     let (ledger, inputs) = Ledger::open(paths, &request, driver, console)?;
-    let output =
-        ledger.claim(Role::Result, arguments.output.path()).map_err(|error| console.fail(error))?;
+    let output = ledger
+        .claim(FileUse::Result, arguments.output.path())
+        .map_err(|error| console.fail(error))?;
     let check = |file: Input, driver: &Driver, console: &mut Console| {
         let path = &file.path.clone();
         let mut findings = Findings::of(file, &arguments.input, driver);
@@ -84,19 +85,20 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         }
         exit.map_or(Ok(()), Err)
     });
-    // JSON is the result even when it says no. A listing of a rejected program is not.
+    // If a file is rejected, `-o` still gets the JSON, but it gets no listing.
     if !output.is_standard() && (outcome.is_ok() || arguments.json) {
         output.write(console, &for_file)?;
     }
     outcome
 }
 
+/// Adds to `text` the type of each definition, and the least observer.
 fn list(
     Checked { module, least_observer, .. }: &Checked,
     spelling: SpellingOptions,
     text: &mut String,
 ) {
-    text.push_str(&listed(module, spelling).lines(|var| module.name(var)));
+    text.push_str(&written_signatures(module, spelling).lines(|var| module.name(var)));
     if let Some(least) = least_observer {
         _ = writeln!(
             text,
@@ -122,8 +124,8 @@ fn describe(dialect: &Dialect, passes: &[&str], text: &mut String) {
     }
 }
 
-/// The type of each definition that the user wrote.
-fn listed(module: &Module, spelling: SpellingOptions) -> Signatures {
+/// Returns the type of each definition that the user wrote.
+fn written_signatures(module: &Module, spelling: SpellingOptions) -> Signatures {
     signatures(&spelling.shown_copy(module), spelling.get(), |var| !is_implicit(module, var))
 }
 
@@ -142,17 +144,20 @@ impl Findings {
         findings
     }
 
-    /// The findings for the `input`, which is or needs a calculus file that has `error`.
+    /// Returns the findings for `input` when a calculus file has `error`. That file is either the
+    /// input itself or one that the input needs.
     fn of_fault(error: &Error, input: &Source) -> Findings {
         Findings {
             source: error.calculus_file().cloned(),
-            is_elsewhere: error.calculus_file().is_some_and(|file| file.name() != input.name()),
+            is_in_calculus_file: error
+                .calculus_file()
+                .is_some_and(|file| file.name() != input.name()),
             diagnostics: error.diagnostics().to_vec(),
             ..Findings::default()
         }
     }
 
-    /// The findings for a calculus file that `driver` has loaded.
+    /// Returns the findings for a calculus file that `driver` has loaded.
     fn of_calculus(file: Source, driver: &Driver) -> Findings {
         let dialect = match driver.stated_by(&file) {
             Ok(dialect) => dialect,
@@ -176,7 +181,7 @@ impl Findings {
             .map_err(|error| diagnostics.extend_from_slice(error.diagnostics()))
             .ok();
         diagnostics
-            .extend(checked.iter().flat_map(|it| input.reading(&source, driver).messages(it)));
+            .extend(checked.iter().flat_map(|it| input.invocation(&source, driver).messages(it)));
         Findings {
             dialect: driver.calculus_of(&source, &options).ok(),
             source: Some(source),
@@ -189,12 +194,12 @@ impl Findings {
     fn json(&self, path: &Path, spelling: SpellingOptions) -> Value {
         let (mut definitions, mut aliases, mut least_observer) = (Vec::new(), Map::new(), None);
         if let Some(Checked { module, least_observer: least, .. }) = &self.checked {
-            // A script knows each level by its name, within a type as everywhere else in JSON.
+            // JSON gives each level by its name, even within a type, and never as a join.
             let mut named = Cow::Borrowed(module);
             if sugar(module).shared.joins.exist(&module.levels) {
                 forget_joins(named.to_mut());
             }
-            let signatures = listed(&named, spelling);
+            let signatures = written_signatures(&named, spelling);
             definitions.extend(signatures.types.into_iter().map(|(var, ty)| {
                 match signatures.brackets.get(&var) {
                     Some(brackets) => {
@@ -224,7 +229,7 @@ impl Findings {
             });
             if let Some((source, span)) = self.source.as_ref().zip(diagnostic.span())
                 && let (start, file) = Files(source).at(span.start)
-                && (start > 0 || self.is_elsewhere)
+                && (start > 0 || self.is_in_calculus_file)
             {
                 object["file"] = file.name().into();
             }

@@ -1,4 +1,4 @@
-//! Standard output and standard error, written at once or held back to keep parallel jobs in order.
+//! Standard output for results, and standard error for messages.
 
 use std::io::{self, Write};
 
@@ -9,11 +9,12 @@ use sealc_syntax::Source;
 
 use super::{Exit, Run};
 
+/// The standard streams, with the settings for what is written to them.
 pub(super) struct Console {
     pub renderer: Renderer,
     /// Whether results on standard output may have colour.
     pub colours_results: bool,
-    /// What is held back for standard error.
+    /// The messages that are buffered for standard error. If `None`, they are written at once.
     held: Option<String>,
     /// Whether the reader of standard output has gone, so that a long job can stop.
     pub is_closed: bool,
@@ -24,16 +25,17 @@ impl Console {
         Console { renderer, colours_results, held: None, is_closed: false }
     }
 
-    /// A console that holds its messages until [`Console::release`].
+    /// Creates a console for a parallel job, which buffers its messages until [`Console::release`].
     pub fn holding(renderer: Renderer) -> Console {
         Console { held: Some(String::new()), ..Console::new(renderer, false) }
     }
 
+    /// Shows the messages that `other` has buffered.
     pub fn release(&mut self, other: Console) {
         self.note(&other.held.unwrap_or_default());
     }
 
-    /// Writes a result to standard output. A closed pipe is no error: the reader has had enough.
+    /// Writes a result to standard output. A closed pipe, as in `sealc … | head`, is not an error.
     pub fn print(&mut self, result: &(impl AsRef<[u8]> + ?Sized)) -> Run {
         self.try_print(result.as_ref()).map_err(|error| self.fail(error))
     }
@@ -55,7 +57,7 @@ impl Console {
         }
     }
 
-    /// Writes to standard error. If that fails, there is nowhere left to say so.
+    /// Writes to standard error. A failure is ignored, since there is nowhere left to report it.
     pub fn note(&mut self, text: &str) {
         match &mut self.held {
             Some(held) => held.push_str(text),
@@ -76,12 +78,13 @@ impl Console {
         _ = self.report(Some(source), source.warning().map_or(&[], std::slice::from_ref));
     }
 
-    /// Shows an error that has no place in a source.
+    /// Shows an error without excerpts of a program, and returns its exit code.
     pub fn fail(&mut self, error: impl Into<Error>) -> Exit {
         self.fail_in(None, error)
     }
 
-    /// Shows an error, with excerpts of `source`, or of the calculus file that is at fault.
+    /// Shows an error, and returns its exit code. The excerpts are of `source`, unless the error
+    /// lies in a calculus file.
     pub fn fail_in<'s>(
         &mut self,
         source: impl Into<Option<&'s Source>>,

@@ -1,4 +1,4 @@
-//! `sealc derive`
+//! `sealc derive`: prints a typing derivation, or the part of it that leads to a failure.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `sealc equiv`
+//! `sealc equiv`: decides whether an observer can tell two definitions apart.
 
 use std::path::PathBuf;
 
@@ -6,7 +6,7 @@ use sealc_driver::{Driver, Wanted, definition, questions, usage};
 use sealc_ir::{Module, ObserverUse};
 use sealc_loader::Request;
 
-use super::answer::{AnswerOptions, unfit};
+use super::answer::{AnswerOptions, at_least_wrong_call};
 use super::files::{Input, Ledger};
 use super::load::{Accepted, PartOptions, Require};
 use super::options::InputOptions;
@@ -39,7 +39,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
         return Err(console.fail(usage("only one program can come from standard input")));
     }
-    // `--from` holds for the second program only if that names no calculus itself.
+    // `--from` applies to the second program only if that program names no calculus itself.
     let requests = [
         input.request(),
         Request { calculi: Vec::from_iter(input.from.clone()), ..Request::default() },
@@ -47,13 +47,14 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let paths = [file].into_iter().chain(with).map(PathBuf::as_path);
     let (ledger, mut programs) = Ledger::open_each(paths.zip(&requests), driver, console)?;
     let (program, other) = (programs.remove(0), programs.pop());
-    let reply = options.claim(&ledger, console)?;
-    let driver = &program.driver(driver, console).map_err(unfit)?;
+    let writer = options.claim(&ledger, console)?;
+    let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
     let need = part.asking(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
-    let (source, module) = input.load(program, need, driver, console).map_err(unfit)?;
+    let (source, module) =
+        input.load(program, need, driver, console).map_err(at_least_wrong_call)?;
     let other = other.map(|other| load_other(other, arguments, driver, console));
-    let (other, other_driver) = other.transpose().map_err(unfit)?.unzip();
+    let (other, other_driver) = other.transpose().map_err(at_least_wrong_call)?.unzip();
     let joined = other.as_ref().zip(other_driver).map(|(other, other_driver)| {
         driver.clone().joined_with(&other_driver, [module.dialect(), other.dialect()])
     });
@@ -64,26 +65,28 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
             (options.spelling.shown(module), other.map(|it| options.spelling.shown(it)));
         let theirs = other.as_ref().unwrap_or(&ours);
         let forms =
-            questions::compare_syntactically(driver, (&ours, a), (theirs, b), reply.spelling);
-        return reply.give_normal_forms([a, b], forms, &source, console);
+            questions::compare_syntactically(driver, (&ours, a), (theirs, b), writer.spelling);
+        return writer.print_normal_forms([a, b], forms, &source, console);
     }
     if other.is_none() {
-        let reading = input.reading(&source, driver);
-        reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
+        let invocation = input.invocation(&source, driver);
+        invocation.require_equivalence(&module).map_err(|error| console.fail(error))?;
     }
     let answer = match &other {
         None => questions::compare(driver, &module, a, b),
         Some(other) => questions::compare_across(driver, (&module, a), (other, b)),
     };
-    reply.give(
+    writer.print(
         &options.shown(answer.map_err(|error| console.fail_in(&source, error))?),
         &source,
         console,
     )
 }
 
-/// Reads the second program, and gives it with the driver that knows its calculus. `--observer` holds
-/// for it too, and `--from` if it names no calculus.
+/// Reads the program of `--with`, and returns it with a driver that knows its calculus.
+///
+/// `--observer` applies to it if its calculus has an observer, and `--from` if it names no
+/// calculus.
 fn load_other(
     file: Input,
     arguments: &Arguments,

@@ -1,4 +1,4 @@
-//! `sealc eval`
+//! `sealc eval`: prints a normal form, or each step on the way to it.
 
 use std::path::PathBuf;
 

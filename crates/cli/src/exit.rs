@@ -13,7 +13,8 @@ Exit codes:
   3   a limit was reached, or the answer is unknown
   70  a fault in sealc or in an added calculus";
 
-/// Why a command did not succeed. With several files, the highest wins.
+/// The exit code of a command that did not succeed. A command on several files exits with the
+/// highest of their codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Exit {
     Rejected = 1,
@@ -22,11 +23,12 @@ pub(super) enum Exit {
     Fault = 70,
 }
 
-/// The result of a command or a step of it. By the time of an `Err`, the user has been told why.
+/// The result of a command, or of one step in it. An `Err` holds only the exit code, because its
+/// message has already been shown.
 pub(super) type Run<T = ()> = Result<T, Exit>;
 
 impl Exit {
-    /// The exit code that `diagnostics` call for, if any is an error.
+    /// Returns the exit code for `diagnostics`, or `None` if none of them is an error.
     pub fn of(diagnostics: &[Diagnostic]) -> Option<Exit> {
         let exit = |error: &Diagnostic| match error.code {
             Code::Usage | Code::Io => Exit::WrongCall,
@@ -39,7 +41,7 @@ impl Exit {
     }
 }
 
-/// Turns a panic in `job` into the error that tells of it.
+/// Runs `job`, and turns a panic into an internal error.
 pub(super) fn guarded<T>(job: impl FnOnce() -> T) -> Result<T, Diagnostic> {
     catch_unwind(AssertUnwindSafe(job)).map_err(|panic| {
         let message = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));

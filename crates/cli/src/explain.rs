@@ -1,4 +1,4 @@
-//! `sealc explain`
+//! `sealc explain`: prints the explanation of a diagnostic's code.
 
 use sealc_driver::usage;
 use sealc_ir::Code;
@@ -6,7 +6,7 @@ use sealc_ir::Code;
 use super::options::OutputOptions;
 use super::{Console, Run};
 
-/// A section for each code, under its name.
+/// The explanations in Markdown. Each is a section whose heading is the name of its code.
 const EXPLANATIONS: &str = include_str!("explanations.md");
 
 #[derive(clap::Args)]

@@ -1,4 +1,4 @@
-//! `sealc export`
+//! `sealc export`: prints a program as OCaml, Haskell or Coq.
 
 use std::path::{Path, PathBuf};
 
@@ -11,12 +11,15 @@ use super::load::{PartOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
 
-/// The calculus that a program is converted to first, so that its seals are functions of keys.
-const KEYED: &str = "stlc";
+/// The calculus that a program is converted to before export. There a sealed value is a function
+/// that takes a key.
+const EXPORTED_CALCULUS: &str = "stlc";
 
 #[derive(clap::Args)]
 #[command(mut_arg("core", |flag| flag.help("Accepted and ignored: an export has no sugar")))]
-#[command(mut_arg("unicode", |flag| flag.help("Accepted and ignored: each language has one spelling")))]
+#[command(mut_arg("unicode", |flag| {
+    flag.help("Accepted and ignored: each language has one spelling")
+}))]
 pub(super) struct Arguments {
     /// The program; `-` is standard input
     file: PathBuf,
@@ -40,9 +43,9 @@ enum Target {
     Coq,
 }
 
-/// `error`, for an unknown `calculus` to convert `file` to, with the command that exports it if
-/// that is a language.
-pub(super) fn instead_of_converting(
+/// Adds the `sealc export` command to `error`, if the unknown `calculus` of `convert --to` is the
+/// name of a language such as `ocaml`.
+pub(super) fn suggest_export(
     error: Diagnostic,
     calculus: &str,
     (file, input): (&Path, &InputOptions),
@@ -52,8 +55,8 @@ pub(super) fn instead_of_converting(
         return error;
     }
     let source = Source::new(files::name(file), "");
-    let (reading, observer) = (input.reading(&source, driver), input.observer.as_deref());
-    let command = reading.command("export", &["--to", calculus], observer);
+    let (invocation, observer) = (input.invocation(&source, driver), input.observer.as_deref());
+    let command = invocation.command("export", &["--to", calculus], observer);
     error.with_help(format!("a program is exported to that language, with {command}"))
 }
 
@@ -66,14 +69,14 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     };
     let (program, output) = output.open((file, input), driver, console)?;
     let driver = &program.driver(driver, console)?;
-    let namesake = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
+    let named_after = [output.path(), file].into_iter().find(|path| !files::is_standard(path));
     let stem =
-        namesake.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
+        named_after.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
 
     let (source, module) =
         input.load(program, part.asking(Require::WellTyped, &[]), driver, console)?;
     let text = driver
-        .convert(module, KEYED)
+        .convert(module, EXPORTED_CALCULUS)
         .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))
         .map_err(|error| console.fail_in(&source, error))?;
     output.write(console, &text)

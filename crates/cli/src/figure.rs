@@ -1,4 +1,4 @@
-//! The flags that say how a derivation or a reduction is set.
+//! The flags that choose the format and the width of a derivation, a reduction or a set of rules.
 
 use sealc_derivation::Width;
 use sealc_driver::{FigureFormat, FigureOptions, usage};

@@ -1,4 +1,4 @@
-//! `sealc fmt`
+//! `sealc fmt`: formats files in place, or checks that they are formatted.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,7 @@ use sealc_ir::{Code, Diagnostic};
 use sealc_loader::{Loader, Purpose, Request};
 use sealc_print::clean;
 
-use super::files::{self, Input, Ledger, Output, Role};
+use super::files::{self, FileUse, Input, Ledger, Output};
 use super::options::{InputOptions, OutputOptions};
 use super::{Console, Exit, Run, batch};
 
@@ -28,10 +28,10 @@ pub(super) struct Arguments {
     output: OutputOptions,
 }
 
-/// An input, and where its text goes unless it is only checked.
+/// An input, and the output for its formatted text. Under `--check` there is no output.
 type Job = (Input, Option<Output>);
 
-/// What is left to do for a file, in the order of the files.
+/// What remains to be printed for a file. Jobs run in parallel, so they cannot print it themselves.
 enum Outcome {
     Done,
     WouldChange(String),
@@ -55,13 +55,13 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 }
 
 impl Arguments {
-    /// One job for each file, however often and by whichever names it is given.
+    /// Returns one job for each file, even if the file is given twice or under two names.
     fn jobs(&self, inputs: Vec<Input>, ledger: &Ledger) -> Result<Vec<Job>, Diagnostic> {
         let mut jobs = Vec::new();
         for input in inputs.into_iter().filter(|input| !ledger.will_format(&input.path)) {
             let path = &input.path;
-            let target = self.output.output.clone().unwrap_or_else(|| files::rewriting(path));
-            let output = (!self.check).then(|| ledger.claim_for(path, Role::Formatted, &target));
+            let target = self.output.output.clone().unwrap_or_else(|| files::rewrite_target(path));
+            let output = (!self.check).then(|| ledger.claim_for(path, FileUse::Formatted, &target));
             jobs.push((input, output.transpose()?));
         }
         Ok(jobs)
@@ -72,8 +72,8 @@ impl Arguments {
         let mut source = input.text.map_err(|error| console.fail(error))?;
         console.warn_of_encoding(&source);
         if self.input.observer.is_some() {
-            // The observer changes no layout, but a wrong one is a wrong call here as elsewhere.
-            source = Loader::new(&driver.limits).load(source, |_| files::home(path)).source;
+            // The observer does not affect the layout, but every command refuses a wrong one.
+            source = Loader::new(&driver.limits).load(source, |_| files::search_base(path)).source;
             let checked = driver.read(&source, &self.input.read_options());
             checked.map_err(|error| console.fail_in(&source, error))?;
         }

@@ -1,4 +1,4 @@
-//! Commands that messages suggest. Each is whole, so that it can be pasted and does what is said.
+//! The commands that messages suggest, each with all the flags that it needs to be pasted and run.
 
 use std::path::PathBuf;
 
@@ -12,14 +12,14 @@ use sealc_syntax::Source;
 
 use super::options::InputOptions;
 
-/// `word` as a POSIX shell reads it back.
+/// Quotes `word` for a POSIX shell, if it needs quotes.
 pub(super) fn shell_quote(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./,:=+".contains(c));
     if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', "'\\''")) }
 }
 
-/// A `--load` flag for each of `paths`, as a shell reads it back.
+/// Returns a `--load` flag for each of `paths`, quoted for a shell.
 pub(super) fn load_flags(paths: &[PathBuf]) -> impl Iterator<Item = String> {
     paths.iter().map(|path| match path.to_string_lossy() {
         path if path.starts_with('-') => format!("--load {}", shell_quote(&format!("./{path}"))),
@@ -27,16 +27,17 @@ pub(super) fn load_flags(paths: &[PathBuf]) -> impl Iterator<Item = String> {
     })
 }
 
-/// How a program was read, for a command that is to read it again.
+/// A program with the flags that it was read with, which a suggested command must repeat.
 #[derive(Clone, Copy)]
-pub(super) struct Reading<'a> {
+pub(super) struct Invocation<'a> {
     pub source: &'a Source,
     pub input: &'a InputOptions,
     pub driver: &'a Driver,
 }
 
-impl Reading<'_> {
-    /// `sealc`, `before`, the file, `after`, and the flags that it takes to read the file.
+impl Invocation<'_> {
+    /// Returns the command `sealc BEFORE FILE AFTER… FLAGS…` in backquotes, where the flags are
+    /// those that are needed to read the file again.
     pub fn command(self, before: &str, after: &[&str], observer: Option<&str>) -> String {
         let file = match self.source.name() {
             "<stdin>" => "-".to_owned(),
@@ -59,12 +60,13 @@ impl Reading<'_> {
         format!("`sealc {before} {}`", words.join(" "))
     }
 
-    /// The errors of `checked`, and then its warnings.
+    /// Returns the errors of `checked`, and then its warnings.
     pub fn messages(self, checked: &Checked) -> Vec<Diagnostic> {
         [self.errors(checked), checked.warnings.clone()].concat()
     }
 
-    /// The errors of `checked`, where each rejected flow says how to ask whether it really leaks.
+    /// Returns the errors of `checked`. The error for a rejected flow suggests the `sealc leaks`
+    /// command that tells whether it is a real leak.
     fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         let module = &checked.module;
         if self.has_only_wrong_levels(checked) {
@@ -78,12 +80,14 @@ impl Reading<'_> {
         {
             return checked.errors();
         }
-        // Rules that ignore the observer reject a flow for the sake of every observer.
+        // Rules that ignore the observer reject a flow that any observer might see. So the
+        // suggested command asks about the empty observer, and not the declared one.
         let observer = match module.dialect().flow.uses_observer() {
             true => self.input.observer.as_deref(),
             false => Circumstances::of(checked).declares_observer.then_some(""),
         };
-        // An instance has the error of the definition that it is rejected for.
+        // An instance repeats the error of the written definition that caused it to be rejected.
+        // Such an error is shown only once.
         let written = checked.flow_errors.iter().filter(|(var, _)| !is_implicit(module, *var));
         let places = FxHashSet::from_iter(written.map(|(_, error)| error.span()));
         let generics = FxHashSet::from_iter(sugar(module).generics.values().map(|it| it.var));
@@ -104,7 +108,8 @@ impl Reading<'_> {
         errors
     }
 
-    /// Whether the type errors of `checked` are wrong flows, as they can be where types carry levels.
+    /// Whether every type error of `checked` is only a mismatch of levels, and `leaks` can judge
+    /// the program. In a calculus whose types carry levels, a wrong flow is a type error.
     fn has_only_wrong_levels(self, checked: &Checked) -> bool {
         let relaxed =
             || self.driver.read_for(Require::SimplyTyped, self.source, &self.input.read_options());
@@ -120,7 +125,8 @@ impl Reading<'_> {
             && relaxed().is_ok_and(|it| it.type_errors.is_empty())
     }
 
-    /// Fails if the calculus has no equivalence, with the command that leads to one that has.
+    /// Fails if the calculus of `module` has no equivalence. The error suggests a conversion to the
+    /// nearest calculus that has one.
     pub fn require_equivalence(self, module: &Module) -> Result<(), Diagnostic> {
         questions::require_equivalence(self.driver, module).map_err(|mut error| {
             if let Some(to) = questions::nearest(self.driver, module, has_equivalence) {

@@ -1,4 +1,4 @@
-//! `sealc laws`
+//! `sealc laws`: tests a calculus and its passes on generated programs.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -12,12 +12,12 @@ use sealc_pipeline::PassInfo;
 use sealc_print::{inert, print};
 use sealc_testkit::{Counterexample, Doubt, PassTally, Search, Tally};
 
-use super::files::{self, Ledger, Output, Role};
+use super::files::{self, FileUse, Ledger, Output};
 use super::hints::{load_flags, shell_quote};
 use super::{Console, Exit, Run};
 
-/// Where there is no terminal to draw a bar on, a line of progress comes this often.
-const QUIET_TIME: Duration = Duration::from_secs(10);
+/// How often a line of progress is printed when there is no terminal to draw a bar on.
+const PROGRESS_INTERVAL: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -28,7 +28,8 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
     /// How many cases to run. Each is a random program, and a few that are aimed at the rules
-    #[arg(long, value_name = "N", default_value_t = 400, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 400)]
+    #[arg(value_parser = clap::value_parser!(u64).range(1..))]
     cases: u64,
     /// Write the program that breaks a law to this file, if one is found
     #[arg(short, long, value_name = "FILE")]
@@ -38,7 +39,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let (ledger, driver, dialect) = Ledger::open_calculus(&arguments.calculus, driver, console)?;
     let saved = arguments.output.as_deref().filter(|path| !files::is_standard(path));
-    let saved = saved.map(|path| ledger.claim(Role::Result, path)).transpose();
+    let saved = saved.map(|path| ledger.claim(FileUse::Result, path)).transpose();
     let saved = saved.map_err(|error| console.fail(error))?;
     let mut search = Search::new(&driver.registry, dialect);
     (search.seed, search.cases) = (arguments.seed, arguments.cases);
@@ -46,14 +47,16 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     match run_with_progress(&search, console) {
         Ok(tally) => conclude(&tally, dialect, arguments.seed, console),
         Err(found) => {
-            let report = Report { found: &found, dialect, arguments, driver: &driver };
-            report.give(saved.as_ref(), console)?;
+            let report =
+                CounterexampleReport { found: &found, dialect, arguments, driver: &driver };
+            report.print(saved.as_ref(), console)?;
             Err(Exit::Rejected)
         }
     }
 }
 
-/// The passes that do not take `dialect`, but give it or stand in its file.
+/// Returns the passes that do not accept `dialect` as input, but either produce it or are stated in
+/// its calculus file.
 fn other_passes(driver: &Driver, dialect: &'static Dialect) -> Vec<PassInfo> {
     let stated = sealc_rules::passes(dialect, &|name| driver.registry.calculus(name).ok());
     let stated = stated.unwrap_or_default();
@@ -71,7 +74,7 @@ fn run_with_progress(search: &Search, console: &mut Console) -> Result<Tally, Bo
     let (bar, mut last_line) = (ProgressBar::new(search.cases).with_style(style), Instant::now());
     let outcome = search.run(&mut || {
         bar.inc(1);
-        if bar.is_hidden() && last_line.elapsed() >= QUIET_TIME {
+        if bar.is_hidden() && last_line.elapsed() >= PROGRESS_INTERVAL {
             console.note(&format!("{}/{} cases\n", bar.position(), search.cases));
             last_line = Instant::now();
         }
@@ -80,7 +83,7 @@ fn run_with_progress(search: &Search, console: &mut Console) -> Result<Tally, Bo
     outcome
 }
 
-/// `number` and `noun`, in the plural unless it is one.
+/// Writes a count such as "1 case" or "3 cases".
 fn count(number: impl TryInto<u64>, noun: &str) -> String {
     match number.try_into().unwrap_or(u64::MAX) {
         1 => format!("1 {noun}"),
@@ -88,7 +91,8 @@ fn count(number: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
-/// Says what was tested. A rule that no case used is a warning, since more cases may reach it.
+/// Prints what was tested, when no counterexample was found. A rule that no case used is only a
+/// warning, since more cases may reach it.
 fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) -> Run {
     let programs = [count(tally.programs, "program"), count(tally.definitions, "definition")];
     let mut rows = vec![
@@ -104,7 +108,7 @@ fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) 
             format!("{cleared} shown not to leak, {undecided} undecided"),
         ));
     }
-    rows.extend(tally.passes.iter().map(|it| (it.pass.name, of_pass(it))));
+    rows.extend(tally.passes.iter().map(|it| (it.pass.name, describe_pass(it))));
     let (name, cases) = (dialect.name, count(tally.cases, "case"));
     let mut text = format!("{name}: no counterexample in {cases}, from seed {seed}\n");
     let width = rows.iter().map(|(law, _)| law.chars().count()).max().unwrap_or(0);
@@ -126,7 +130,8 @@ fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) 
     })
 }
 
-fn of_pass(tally: &PassTally) -> String {
+/// Describes what was tested of one pass.
+fn describe_pass(tally: &PassTally) -> String {
     let mut parts = vec![format!("{} verified", count(tally.programs, "program"))];
     parts.extend((tally.meanings > 0).then(|| format!("{} also by meaning", tally.meanings)));
     parts.push(format!("{} compared", count(tally.results, "result")));
@@ -136,17 +141,17 @@ fn of_pass(tally: &PassTally) -> String {
     parts.join(", ")
 }
 
-/// The report on a broken law.
-struct Report<'a> {
+/// A counterexample to a law, with what is needed to say how to reproduce it.
+struct CounterexampleReport<'a> {
     found: &'a Counterexample,
     dialect: &'static Dialect,
     arguments: &'a Arguments,
     driver: &'a Driver,
 }
 
-impl Report<'_> {
-    /// Prints the report, and writes the program to the output that is to have it `saved`.
-    fn give(&self, saved: Option<&Output>, console: &mut Console) -> Run {
+impl CounterexampleReport<'_> {
+    /// Prints the report, and writes the counterexample to `saved` if `-o` was given.
+    fn print(&self, saved: Option<&Output>, console: &mut Console) -> Run {
         let Counterexample { law, why, program, cases, .. } = self.found;
         let (name, seed) = (self.dialect.name, self.arguments.seed);
         let unsaved = PathBuf::from(format!("counterexample.{}", program.dialect().name));
@@ -160,20 +165,21 @@ impl Report<'_> {
             "{name}: a law fails in case {cases}, from seed {seed}\n  {law}\n\n\
              This program breaks it:\n\n{}\n{}\n\n{where_it_is}\n\n    {command}\n",
             indented(&text),
-            in_sentences(why),
+            capitalized(why),
         );
         saved.map_or(Ok(()), |output| output.write(console, &text))?;
         console.print(&*inert(&report))
     }
 
-    /// The command that shows the fault on the program at `path`.
+    /// Returns the command that shows the fault, once the counterexample is saved at `path`.
     fn command(&self, path: &Path) -> String {
         let (replay, search) = (&self.found.replay, &self.driver.search);
         let file = match path.to_string_lossy() {
             name if name.starts_with('-') => format!("./{name}"),
             name => name.into_owned(),
         };
-        // The program may lie anywhere, so the command names every calculus file that it needs.
+        // The counterexample may be saved in any folder, so the command loads each calculus file by
+        // its path.
         let mut loads = search.loads.clone();
         let given = &self.arguments.calculus;
         if Rules(self.dialect).is_loaded() && !files::is_standard(given) {
@@ -193,8 +199,7 @@ fn indented(text: &str) -> String {
     text.lines().map(indent).collect()
 }
 
-/// `why`, with a capital letter at its start.
-fn in_sentences(why: &str) -> String {
+fn capitalized(why: &str) -> String {
     let mut characters = why.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
 }

@@ -1,4 +1,4 @@
-//! `sealc leaks`
+//! `sealc leaks`: decides whether a definition really leaks.
 
 use std::fmt::Write;
 use std::path::PathBuf;
@@ -10,9 +10,9 @@ use sealc_ir::{Code, Diagnostic};
 use sealc_syntax::Source;
 use serde_json::json;
 
-use super::answer::{AnswerOptions, Reply, unfit};
+use super::answer::{AnswerOptions, AnswerWriter, at_least_wrong_call};
 use super::files::Ledger;
-use super::hints::Reading;
+use super::hints::Invocation;
 use super::load::{Accepted, PartOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run};
@@ -37,21 +37,21 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let Arguments { file, name, all, part, input, answer: options } = arguments;
     let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
-    let reply = options.claim(&ledger, console)?;
-    let driver = &program.driver(driver, console).map_err(unfit)?;
+    let writer = options.claim(&ledger, console)?;
+    let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
     let need = part.asking(Require::SimplyTyped, wanted.as_slice());
-    let source = program.open(&driver.limits, console).map_err(unfit)?;
+    let source = program.open(&driver.limits, console).map_err(at_least_wrong_call)?;
     let Accepted { module, omitted } =
-        input.accept(&source, need, driver, console).map_err(unfit)?;
-    let reading = input.reading(&source, driver);
+        input.accept(&source, need, driver, console).map_err(at_least_wrong_call)?;
+    let invocation = input.invocation(&source, driver);
     if LeakSubject::host(driver, &module).is_none() {
-        reading.require_equivalence(&module).map_err(|error| console.fail(error))?;
+        invocation.require_equivalence(&module).map_err(|error| console.fail(error))?;
     }
-    let subject =
-        LeakSubject::of(driver, &module).map_err(|it| unfit(console.fail_in(&source, it)))?;
+    let subject = LeakSubject::of(driver, &module)
+        .map_err(|it| at_least_wrong_call(console.fail_in(&source, it)))?;
     if *all {
-        return answer_all((&subject, &omitted), &source, (options, &reply), console);
+        return answer_all((&subject, &omitted), &source, (options, &writer), console);
     }
     let answer = subject.ask(name.as_deref()).map(|it| options.shown(it));
     let answer = answer.map_err(|error| console.fail_in(&source, error))?;
@@ -61,67 +61,70 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         uncleared.extend(omitted.iter().map(String::as_str));
     }
     let Some(caveat) = subject.caveat(uncleared.iter().copied()) else {
-        return reply.give(&answer, &source, console);
+        return writer.print(&answer, &source, console);
     };
-    console.report(None, &[advise_all(caveat, reading)])?;
-    if !reply.is_json {
-        return reply.give(&answer, &source, console);
+    console.report(None, &[advise_all(caveat, invocation)])?;
+    if !writer.is_json {
+        return writer.print(&answer, &source, console);
     }
-    let mut object = reply.to_json(&answer);
+    let mut object = writer.to_json(&answer);
     object["uncleared"] = json!(uncleared);
-    reply.output.write(console, &format!("{object}\n"))
+    writer.output.write(console, &format!("{object}\n"))
 }
 
-/// The warning that definitions other than the last may leak, as `caveat` says.
-fn advise_all(caveat: String, reading: Reading<'_>) -> Diagnostic {
-    let command = reading.command("leaks", &["--all"], reading.input.observer.as_deref());
+/// Turns `caveat`, which says that definitions other than the last may leak, into a warning that
+/// suggests `--all`.
+fn advise_all(caveat: String, invocation: Invocation<'_>) -> Diagnostic {
+    let command = invocation.command("leaks", &["--all"], invocation.input.observer.as_deref());
     Diagnostic::warning(Code::Usage, caveat)
         .with_help(format!("{command} asks about every definition"))
 }
 
-/// One leak settles the question, and else one definition that is unknown leaves it open. That is the
-/// answer for each definition that was `omitted`.
+/// Answers for every definition, and then for the whole program.
+///
+/// The program leaks if any definition does. Otherwise its answer is unknown if that of any
+/// definition is. The answer for each `omitted` definition is unknown.
 fn answer_all(
     (subject, omitted): (&LeakSubject<'_>, &[String]),
     source: &Source,
-    (options, reply): (&AnswerOptions, &Reply),
+    (options, writer): (&AnswerOptions, &AnswerWriter),
     console: &mut Console,
 ) -> Run {
-    let gravity = |answer: &Answer| match answer.verdict {
+    let severity = |answer: &Answer| match answer.verdict {
         Verdict::Alike => 0,
         Verdict::Unknown(_) => 1,
         Verdict::Apart(_) => 2,
     };
-    let (mut text, mut objects, mut gravest) = (String::new(), Vec::new(), None::<Answer>);
-    let mut hear = |name: &str, answer: Answer| {
+    let (mut text, mut objects, mut worst) = (String::new(), Vec::new(), None::<Answer>);
+    let mut record = |name: &str, answer: Answer| {
         let answer = options.shown(answer);
-        if reply.is_json {
-            let mut object = reply.to_json(&answer);
+        if writer.is_json {
+            let mut object = writer.to_json(&answer);
             object["name"] = name.into();
             objects.push(object);
         } else if matches!(answer.verdict, Verdict::Alike) && answer.note.is_none() {
             _ = writeln!(text, "{name}: {}", answer.word());
         } else {
-            _ = write!(text, "{name}: {}", answer.explain(reply.spelling));
+            _ = write!(text, "{name}: {}", answer.explain(writer.spelling));
         }
-        if gravest.as_ref().is_none_or(|known| gravity(known) < gravity(&answer)) {
-            gravest = Some(answer);
+        if worst.as_ref().is_none_or(|known| severity(known) < severity(&answer)) {
+            worst = Some(answer);
         }
     };
     if omitted.is_empty() || subject.has_definitions() {
-        subject.ask_all(&mut hear).map_err(|error| console.fail(error))?;
+        subject.ask_all(&mut record).map_err(|error| console.fail(error))?;
     }
     for name in omitted {
         let reason = format!("`{name}` was left out: it is rejected, or depends on what is");
         let reason =
             Diagnostic::error(Code::Limit, reason).with_help("`sealc check` shows the errors");
-        hear(name, subject.unknown(name, reason));
+        record(name, subject.unknown(name, reason));
     }
-    let Some(gravest) = gravest else { return Ok(()) };
-    let text = match reply.is_json {
-        true => format!("{}\n", json!({"verdict": gravest.word(), "answers": objects})),
-        false => format!("{}\n{text}", gravest.word()),
+    let Some(worst) = worst else { return Ok(()) };
+    let text = match writer.is_json {
+        true => format!("{}\n", json!({"verdict": worst.word(), "answers": objects})),
+        false => format!("{}\n{text}", worst.word()),
     };
-    reply.output.write(console, &text)?;
-    reply.conclude(&gravest, source, console)
+    writer.output.write(console, &text)?;
+    writer.conclude(&worst, source, console)
 }

@@ -1,4 +1,21 @@
-//! The `sealc` command. Each subcommand has a module with its arguments and its `run`.
+//! The `sealc` command and its prompt.
+//!
+//! This crate reads arguments and files, hands the work to a [`Driver`], and writes the result, the
+//! messages and the exit code. Each subcommand has a module with its `Arguments` and its `run`.
+//! Read `derive.rs` first, since most have its shape:
+//!
+//! 1. Read the inputs and claim the outputs, so that no output can overwrite an input (`files`).
+//! 2. Check the program, and show its errors and warnings (`load`).
+//! 3. Ask the driver for the result, and write it.
+//!
+//! An error is shown where it is found, by the `Console`. Only its exit code travels up to
+//! [`main`].
+//!
+//! ```text
+//! $ echo 'levels H  def main = eta[H] true' | sealc derive - --from dcc
+//! Eta  ⊢ eta[H] true : T[H] bool
+//! └─ True  ⊢ true : bool
+//! ```
 
 mod answer;
 mod batch;
@@ -89,14 +106,15 @@ enum Command {
     },
 }
 
-/// Runs the command on this process's arguments.
+/// Runs the command on this process's arguments, with the calculi and passes of `driver`.
 pub fn main(driver: Driver) -> ExitCode {
     let Arguments { command, global } = Arguments::parse();
     let driver = global.configure(driver);
     let mut console = global.console();
     files::survive_size_limit();
     memory::watch(console.renderer);
-    // The main thread's stack grows on demand, and where it cannot, the process dies without a word.
+    // The system grows the main thread's stack on demand, and kills the process silently if it
+    // cannot. A stack that is allocated in advance fails with a message instead.
     let job = || sealc_ir::on_fresh_stack(|| run(command, &driver, &mut console));
     let outcome = exit::guarded(job).unwrap_or_else(|fault| Err(console.fail(fault)));
     outcome.map_or_else(|exit| ExitCode::from(exit as u8), |()| ExitCode::SUCCESS)

@@ -1,4 +1,4 @@
-//! From a path to a program that is fit for a command, with every error shown on the way.
+//! Checks an input as strictly as a command requires, and shows its errors and warnings.
 
 pub(super) use sealc_driver::Require;
 use sealc_driver::{Checked, Driver, Remainder, Wanted};
@@ -6,7 +6,7 @@ use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
 
 use super::files::Input;
-use super::hints::Reading;
+use super::hints::Invocation;
 use super::options::InputOptions;
 use super::{Console, Exit, Run};
 
@@ -18,24 +18,24 @@ pub(super) struct PartOptions {
 }
 
 impl PartOptions {
-    /// What it takes to ask about `wanted`, of a program that keeps the `require`d rules.
-    pub fn asking<'a>(self, require: Require, wanted: &'a [Wanted<'a>]) -> Need<'a> {
-        Need { require, wanted, skips_rejected: self.skip_rejected }
+    /// Returns the requirement of a command that asks about `wanted`, under the rules of `require`.
+    pub fn asking<'a>(self, require: Require, wanted: &'a [Wanted<'a>]) -> Requirement<'a> {
+        Requirement { require, wanted, skips_rejected: self.skip_rejected }
     }
 }
 
 /// How much of a program must be accepted, and by which rules.
 #[derive(Clone, Copy)]
-pub(super) struct Need<'a> {
+pub(super) struct Requirement<'a> {
     require: Require,
-    /// What the command asks about. If nothing, it needs all of the program.
+    /// The definitions or terms that the command asks about. If empty, it uses the whole program.
     wanted: &'a [Wanted<'a>],
     skips_rejected: bool,
 }
 
-impl From<Require> for Need<'_> {
+impl From<Require> for Requirement<'_> {
     fn from(require: Require) -> Self {
-        Need { require, wanted: &[], skips_rejected: false }
+        Requirement { require, wanted: &[], skips_rejected: false }
     }
 }
 
@@ -47,11 +47,12 @@ pub(super) struct Accepted {
 }
 
 impl InputOptions {
-    /// Reads and checks `source`. Shows its warnings, and its errors if it falls short of the `need`.
+    /// Reads and checks `source`, and shows its warnings. If the program does not meet the
+    /// requirement, this shows its errors and fails.
     pub fn accept<'a>(
         &self,
         source: &Source,
-        need: impl Into<Need<'a>>,
+        need: impl Into<Requirement<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<Accepted> {
@@ -63,16 +64,18 @@ impl InputOptions {
         Ok(part.unwrap_or(Accepted { module: checked.module, omitted: Vec::new() }))
     }
 
-    /// The same for a program that was read. Gives the part that takes its place, if one does.
+    /// Shows the messages of a checked program, and fails if it does not meet the requirement.
+    ///
+    /// Returns the accepted part if `--skip-rejected` left something out, and otherwise `None`.
     pub fn judge(
         &self,
         (source, checked): (&Source, &Checked),
-        Need { require, wanted, skips_rejected }: Need<'_>,
+        Requirement { require, wanted, skips_rejected }: Requirement<'_>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<Option<Accepted>> {
         let messages = match require {
-            Require::WellTyped => self.reading(source, driver).messages(checked),
+            Require::WellTyped => self.invocation(source, driver).messages(checked),
             Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
         };
         let may_help = Exit::of(&messages).is_some() && (skips_rejected || !wanted.is_empty());
@@ -101,11 +104,11 @@ impl InputOptions {
         outcome.map(|()| None)
     }
 
-    /// The checked program of `file`, with its text.
+    /// Loads the imports of `file`, checks it, and returns its text and its program.
     pub fn load<'a>(
         &self,
         file: Input,
-        need: impl Into<Need<'a>>,
+        need: impl Into<Requirement<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Source, Module)> {
@@ -114,7 +117,7 @@ impl InputOptions {
         Ok((source, module))
     }
 
-    pub fn reading<'a>(&'a self, source: &'a Source, driver: &'a Driver) -> Reading<'a> {
-        Reading { source, input: self, driver }
+    pub fn invocation<'a>(&'a self, source: &'a Source, driver: &'a Driver) -> Invocation<'a> {
+        Invocation { source, input: self, driver }
     }
 }

@@ -1,4 +1,4 @@
-//! Running out of memory, which is a limit that was reached and no fault.
+//! Reports a lack of memory as a limit (exit 3), and not as a fault in sealc.
 
 use std::io::Write;
 
@@ -7,7 +7,7 @@ use sealc_ir::{Code, Diagnostic};
 
 use super::Exit;
 
-/// What bumpalo and stacker panic with when they get no memory.
+/// The messages that bumpalo and stacker panic with when they get no memory.
 const EXHAUSTION: [&str; 4] = [
     "out of memory",
     "failed to allocate stack",
@@ -15,8 +15,8 @@ const EXHAUSTION: [&str; 4] = [
     "unable to allocate fiber",
 ];
 
-/// From here on, a lack of memory ends the process with a message and exit 3. Any other panic is
-/// silent, for whoever catches it to report.
+/// Installs the handlers that end the process with a message and exit 3 when memory runs out. Any
+/// other panic prints nothing, so the code that catches it must report it.
 pub(super) fn watch(renderer: Renderer) {
     #[cfg(unix)]
     watch_aborts();
@@ -27,7 +27,7 @@ pub(super) fn watch(renderer: Renderer) {
             .is_some_and(|it| EXHAUSTION.iter().any(|cause| it.contains(cause)))
         {
             let error = Diagnostic::error(Code::Limit, "the process ran out of memory");
-            // The lock is never given back, so that no other job says it again.
+            // The lock is held until the process ends, so that no other thread repeats the message.
             let mut messages = std::io::stderr().lock();
             _ = messages.write_all(renderer.all(None, &[error]).as_bytes());
             std::process::exit(Exit::Unknown as i32);

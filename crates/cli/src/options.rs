@@ -11,7 +11,7 @@ use sealc_grammar::Spelling;
 use sealc_ir::{Module, Threads};
 use sealc_loader::Request;
 
-use super::files::{Input, Ledger, Output, Role};
+use super::files::{FileUse, Input, Ledger, Output};
 use super::{Console, Run};
 
 #[derive(Args)]
@@ -63,7 +63,7 @@ impl GlobalOptions {
         }
     }
 
-    /// `driver` with the limits, the threads and the `--load` paths of this call.
+    /// Returns `driver` with the limits, the threads and the `--load` paths of the command line.
     pub fn configure(&self, driver: Driver) -> Driver {
         let mut limits = driver.limits;
         limits.file_size = self.max_file_size.unwrap_or(limits.file_size);
@@ -93,14 +93,14 @@ impl InputOptions {
         sealc_driver::read_options(self.from.clone(), observer)
     }
 
-    /// The calculi to look for, in a call that names none but that of its input.
+    /// Returns the request for calculi of a command that names none except by `--from`.
     pub fn request(&self) -> Request {
         Request { from: self.from.clone(), ..Request::default() }
     }
 }
 
-/// The levels in an observer as a user writes it, such as `A,B`, `{A, B}` or `A + B, C`. A join
-/// comes as one item, without spaces.
+/// Splits an observer such as `A,B` or `{A, B}` into its levels. A join is one item, without its
+/// spaces: `A + B, C` gives `A+B` and `C`.
 pub(super) fn observer_levels(list: &str) -> Vec<String> {
     let operands = list.split(['+', '⊔']).map(str::trim);
     let list = Vec::from_iter(operands).join("+");
@@ -116,17 +116,17 @@ pub(super) struct OutputOptions {
 }
 
 impl OutputOptions {
-    /// Where the result goes.
+    /// Returns the path for the result, which is `-` for standard output.
     pub fn path(&self) -> &Path {
         self.output.as_deref().unwrap_or("-".as_ref())
     }
 
-    /// Claims the output of a call that reads no program.
+    /// Claims the output of a command that reads no program.
     pub fn claim(&self, console: &mut Console) -> Run<Output> {
-        Ledger::default().claim(Role::Result, self.path()).map_err(|error| console.fail(error))
+        Ledger::default().claim(FileUse::Result, self.path()).map_err(|error| console.fail(error))
     }
 
-    /// Reads the one program of a call, and claims the output, which cannot replace it.
+    /// Reads the only input of a command, and claims an output that must be another file.
     pub fn open(
         &self,
         (file, input): (&Path, &InputOptions),
@@ -135,7 +135,7 @@ impl OutputOptions {
     ) -> Run<(Input, Output)> {
         let (ledger, input) = Ledger::open_one(file, &input.request(), driver, console)?;
         let output =
-            ledger.claim(Role::Result, self.path()).map_err(|error| console.fail(error))?;
+            ledger.claim(FileUse::Result, self.path()).map_err(|error| console.fail(error))?;
         Ok((input, output))
     }
 }
@@ -155,12 +155,13 @@ impl SpellingOptions {
         if self.unicode { Spelling::Unicode } else { Spelling::Ascii }
     }
 
-    /// `module` as it is to be shown.
+    /// Removes the sugar from `module` if `--core` was given.
     pub fn shown(self, module: Module) -> Module {
         if self.core { sealc_surface::without_sugar(module) } else { module }
     }
 
-    /// The same, of a program that is needed again.
+    /// Returns a copy of `module` without its sugar if `--core` was given, and otherwise borrows
+    /// it.
     pub fn shown_copy(self, module: &Module) -> Cow<'_, Module> {
         if self.core { Cow::Owned(self.shown(module.clone())) } else { Cow::Borrowed(module) }
     }

@@ -1,4 +1,4 @@
-//! `sealc passes`
+//! `sealc passes`: lists the calculi and the passes between them.
 
 use std::fmt::Write;
 
@@ -7,7 +7,7 @@ use sealc_loader::{Purpose, Request};
 use sealc_pipeline::{PassInfo, Registry, Route};
 use sealc_print::clean;
 
-use super::files::{Ledger, Role};
+use super::files::{FileUse, Ledger};
 use super::options::OutputOptions;
 use super::{Console, Run};
 
@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
     let request = Request { purpose: Purpose::List, ..Request::default() };
     let (ledger, Driver { registry, .. }) = &Ledger::open_here(&request, driver, console)?;
-    let output = ledger.claim(Role::Result, arguments.output.path());
+    let output = ledger.claim(FileUse::Result, arguments.output.path());
     output
         .map_err(|error| console.fail(error))?
         .write(console, &if arguments.dot { registry.dot() } else { table(registry) })

@@ -1,4 +1,4 @@
-//! `sealc rules`
+//! `sealc rules`: prints the rules of a calculus, as a calculus file or in LaTeX.
 
 use std::io::{IsTerminal, stdout};
 use std::path::PathBuf;
@@ -7,13 +7,17 @@ use sealc_driver::{Driver, FigureFormat, print_rules, usage};
 use sealc_print::inert;
 
 use super::figure::FigureFlags;
-use super::files::{Ledger, Role};
+use super::files::{FileUse, Ledger};
 use super::options::OutputOptions;
 use super::{Console, Run};
 
 #[derive(clap::Args)]
-#[command(mut_arg("format", |flag| flag.help("How to print the calculus [default: text, or latex with `--fragment`]")))]
-#[command(mut_arg("width", |flag| flag.help("Fit the figure into this many characters, or into a length such as `8.5cm`")))]
+#[command(mut_arg("format", |flag| {
+    flag.help("How to print the calculus [default: text, or latex with `--fragment`]")
+}))]
+#[command(mut_arg("width", |flag| {
+    flag.help("Fit the figure into this many characters, or into a length such as `8.5cm`")
+}))]
 pub(super) struct Arguments {
     /// The name of a calculus, or a calculus file; `-` is standard input
     #[arg(value_name = "NAME|FILE")]
@@ -38,7 +42,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         return Err(console.fail(usage("`--width` applies only to `--latex`")));
     }
     let (ledger, _, dialect) = Ledger::open_calculus(calculus, driver, console)?;
-    let output = ledger.claim(Role::Result, output.path()).map_err(|error| console.fail(error))?;
+    let output =
+        ledger.claim(FileUse::Result, output.path()).map_err(|error| console.fail(error))?;
     let mut text = print_rules(dialect, figure).map_err(|error| console.fail(error))?;
     // A comment may hold a character that a terminal would act on.
     if is_text && output.is_standard() && stdout().is_terminal() {

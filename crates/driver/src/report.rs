@@ -69,8 +69,8 @@ pub fn record_input(
 ) {
     let flow_time = Circumstances::of(checked).flow_time;
     report.input(&checked.module, elapsed.map(|it| it.saturating_sub(flow_time)), flow_time);
-    report.remark_on_input(messages);
+    report.add_input_messages(messages);
     if checked.is_ok() {
-        report.remark_on_input(&unused_generics(&checked.module, source));
+        report.add_input_messages(&unused_generics(&checked.module, source));
     }
 }

@@ -1,4 +1,4 @@
-//! Finding and reading the files that a program imports.
+//! Finds and reads the files that a program imports.
 
 use std::path::{Path, PathBuf};
 
@@ -8,10 +8,10 @@ use sealc_syntax::{Source, imported_paths};
 
 use crate::{cannot, link_target, read_file, real_path};
 
-/// Where a text with `import` lines lies, which decides where its imports are looked for.
+/// Where a text comes from, which decides where its imports and calculus files are looked for.
 #[derive(Clone, Copy)]
-pub enum Home<'p> {
-    /// The text is that of the file at this path.
+pub enum SearchBase<'p> {
+    /// The text was read from the file at this path.
     File(&'p Path),
     /// The text was typed or piped in, and its imports are relative to the current directory.
     CurrentDirectory,
@@ -19,20 +19,21 @@ pub enum Home<'p> {
     Unsaved,
 }
 
-impl Home<'_> {
-    /// The folder that the text's imports and calculus files lie in, if it has one. The current
-    /// directory is the empty path.
+impl SearchBase<'_> {
+    /// Returns the folder to look in, if there is one. The current directory is the empty path.
     pub(crate) fn folder(self) -> Option<PathBuf> {
         Some(match self {
             // A pipe has a path, such as `/dev/fd/63`, but no files lie beside it.
-            Home::File(path) if path.exists() && !path.is_file() => PathBuf::new(),
-            Home::File(path) => link_target(path).parent().map(Path::to_owned).unwrap_or_default(),
-            Home::CurrentDirectory => PathBuf::new(),
-            Home::Unsaved => return None,
+            SearchBase::File(path) if path.exists() && !path.is_file() => PathBuf::new(),
+            SearchBase::File(path) => {
+                link_target(path).parent().map(Path::to_owned).unwrap_or_default()
+            }
+            SearchBase::CurrentDirectory => PathBuf::new(),
+            SearchBase::Unsaved => return None,
         })
     }
 
-    /// The path of the file that the line `import "written"` means in this text.
+    /// Returns the path of the file that the line `import "written"` refers to.
     fn locate(self, written: &str) -> Result<PathBuf, Diagnostic> {
         let directory = match self.folder() {
             Some(folder) => folder,
@@ -49,10 +50,11 @@ impl Home<'_> {
         })
     }
 
-    /// Adds to the `error` of a failed import where it was looked for, if a link decided that.
+    /// If the importing file is a symbolic link, adds to `error` that its imports lie beside the
+    /// link's target.
     fn explain(self, error: Diagnostic) -> Diagnostic {
         match self {
-            Home::File(path) if error.code == Code::Io && path.is_symlink() => {
+            SearchBase::File(path) if error.code == Code::Io && path.is_symlink() => {
                 let (link, target) = (path.display(), link_target(path));
                 let target = target.display();
                 error.with_help(format!("{link} is a link, so its imports lie beside {target}"))
@@ -66,8 +68,8 @@ impl Home<'_> {
 pub struct Loaded {
     /// The program's text, followed by that of each import.
     pub source: Source,
-    /// The path of each file that an `import` line means, by the name that messages call it.
-    /// Files that could not be read are among them.
+    /// The path of each imported file, by the name that messages use for it. Files that could not
+    /// be read are included.
     pub imports: FxHashMap<String, PathBuf>,
 }
 
@@ -79,7 +81,7 @@ pub struct Loader<'a> {
 }
 
 impl<'a> Loader<'a> {
-    /// A loader that reads every file as it is saved.
+    /// Creates a loader that reads every file from the disk.
     pub fn new(limits: &'a Limits) -> Self {
         Loader { limits, edited: FxHashMap::default() }
     }
@@ -91,51 +93,57 @@ impl<'a> Loader<'a> {
 
     /// Adds to `source` the files that it imports, directly or not.
     ///
-    /// `home` is given each path that `source` itself imports, and says where that line was
-    /// written. The answers differ only in `sealc repl`, whose program mixes typed lines with a file's.
-    pub fn load<'p>(&self, source: Source, home: impl Fn(&str) -> Home<'p>) -> Loaded {
+    /// `search_base` is called with the path in each `import` line of `source` itself, and says
+    /// where that line comes from. Only the prompt gives different answers for different lines,
+    /// since its program mixes typed lines with those of a file.
+    pub fn load<'p>(&self, source: Source, search_base: impl Fn(&str) -> SearchBase<'p>) -> Loaded {
         let root = source.name().to_owned();
         let mut imports = FxHashMap::<String, PathBuf>::default();
-        // `Source` tells files apart by name, so a file keeps the name that it was first reached by.
+        // `Source` tells files apart by name, so a file keeps the name that it was first reached
+        // by.
         let mut names = FxHashMap::<PathBuf, String>::default();
         let source = source.with_imports(self.limits, |importer, written| {
             let importer_path = imports.get(importer.name()).cloned();
-            let home = importer_path.as_deref().map_or_else(|| home(written), Home::File);
-            // The main file gets its name too, so that a cycle back to it is seen as one.
-            if let (Home::File(path), None) = (home, &importer_path) {
+            let search_base =
+                importer_path.as_deref().map_or_else(|| search_base(written), SearchBase::File);
+            // The main file is recorded too, so that an import of it is seen as a cycle.
+            if let (SearchBase::File(path), None) = (search_base, &importer_path) {
                 names.insert(real_path(path), root.clone());
             }
-            let path = home.locate(written)?;
+            let path = search_base.locate(written)?;
             let real = real_path(&path);
             if let Some(name) = names.get(&real) {
-                // The file is loaded already, and only the name of this source is looked at.
+                // The file is loaded already, so `with_imports` needs only its name.
                 return Ok(Source::new(name, ""));
             }
             imports.insert(path.display().to_string(), path.clone());
-            let file = self.read(&path).map_err(|error| home.explain(error))?;
+            let file = self.read(&path).map_err(|error| search_base.explain(error))?;
             names.insert(real, file.name().to_owned());
             Ok(file)
         });
         Loaded { source, imports }
     }
 
-    /// The path of every file that one of `programs` imports, directly or not, and whether or not
-    /// it can be read. Each file is visited once, and no text is kept.
+    /// Returns the path of every file that one of `programs` imports, directly or not, even if it
+    /// cannot be read. Each file is visited once, and no text is kept.
     pub fn transitive_imports<'p>(
         &self,
-        programs: impl IntoIterator<Item = (&'p Source, Home<'p>)>,
+        programs: impl IntoIterator<Item = (&'p Source, SearchBase<'p>)>,
     ) -> Vec<PathBuf> {
-        let imports_of = |source: &Source, home: Home<'_>| {
-            Vec::from_iter(imported_paths(source.text()).filter_map(|it| home.locate(it).ok()))
+        let imports_of = |source: &Source, search_base: SearchBase<'_>| {
+            Vec::from_iter(
+                imported_paths(source.text()).filter_map(|it| search_base.locate(it).ok()),
+            )
         };
-        let direct = programs.into_iter().flat_map(|(source, home)| imports_of(source, home));
+        let direct =
+            programs.into_iter().flat_map(|(source, search_base)| imports_of(source, search_base));
         let (mut unvisited, mut seen) = (Vec::from_iter(direct), FxHashSet::default());
         let mut found = Vec::new();
         while let Some(path) = unvisited.pop() {
             let real = real_path(&path);
             if seen.insert(real.clone()) {
                 if let Ok(file) = self.read(&path) {
-                    unvisited.extend(imports_of(&file, Home::File(&path)));
+                    unvisited.extend(imports_of(&file, SearchBase::File(&path)));
                 }
                 found.push(path);
             }
@@ -143,13 +151,13 @@ impl<'a> Loader<'a> {
         found
     }
 
-    /// The text that an editor has for the file at `path`, if it has one.
+    /// Returns the editor's text for the file at `path`, if [`Loader::overlay`] gave one.
     pub(crate) fn edited(&self, path: &Path) -> Option<Source> {
         let text = (!self.edited.is_empty()).then(|| self.edited.get(&real_path(path)))??;
         Some(Source::new(path.display().to_string(), *text))
     }
 
-    /// The text of the imported file at `path`.
+    /// Reads the imported file at `path`, which must be a regular file.
     fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
         if let Some(file) = self.edited(path) {
             return Ok(file);

@@ -5,7 +5,7 @@ use std::io;
 
 use sealc_ir::{Code, Diagnostic};
 
-/// The error "cannot `verb` `what`", with the cause that the system gave.
+/// Returns the error "cannot `verb` `what`", with the cause that the system gave.
 pub fn cannot(verb: &str, what: impl Display, error: &io::Error) -> Diagnostic {
     let cause = match error.kind() {
         io::ErrorKind::IsADirectory => "it is a directory, not a file".to_owned(),

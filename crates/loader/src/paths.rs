@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-/// A chain of symbolic links is followed this far, as Linux follows it.
+/// The longest chain of symbolic links that is followed. Linux has the same limit.
 pub const MOST_LINKS: usize = 40;
 
-/// The file that `path` leads to if it is a symbolic link, and otherwise `path` itself.
+/// Returns the file that `path` leads to if it is a symbolic link, and otherwise `path` itself.
 ///
 /// That file need not exist. The result is relative if the path and the links are.
 pub fn link_target(path: &Path) -> PathBuf {
@@ -15,7 +15,7 @@ pub fn link_target(path: &Path) -> PathBuf {
     chain.take(MOST_LINKS + 1).last().unwrap_or_default()
 }
 
-/// The absolute path without links that all paths to one file share.
+/// Returns the absolute form of `path`, with every symbolic link resolved.
 ///
 /// For a file that does not exist yet, it is the path that the file would have.
 pub fn real_path(path: &Path) -> PathBuf {

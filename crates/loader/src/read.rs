@@ -1,4 +1,4 @@
-//! Reading one program's text within the limit on file size.
+//! Reads the text of one file, within the limit on file size.
 
 use std::fs::File;
 use std::io::Read;
@@ -9,7 +9,7 @@ use sealc_syntax::Source;
 
 use crate::cannot;
 
-/// The text of the file at `path`, without its imports. Messages call it by that path.
+/// Reads the file at `path`, without its imports. Messages use the path as its name.
 pub fn read_file(path: &Path, limits: &Limits) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
     let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
@@ -20,7 +20,7 @@ pub fn read_file(path: &Path, limits: &Limits) -> Result<Source, Diagnostic> {
     read_into(Vec::with_capacity(size as usize + 1), &name, file, limits)
 }
 
-/// The text that `stream` gives, without its imports. Messages call it `name`.
+/// Reads `stream` to its end, without its imports. Messages use `name` as its name.
 pub fn read_stream(name: &str, stream: impl Read, limits: &Limits) -> Result<Source, Diagnostic> {
     read_into(Vec::new(), name, stream, limits)
 }

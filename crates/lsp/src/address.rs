@@ -1,11 +1,12 @@
-//! What a URI stands for. Editors spell one file's URI in many ways, so URIs are never compared as
-//! text.
+//! Converts between URIs and paths.
+//!
+//! Editors spell the URI of one file in many ways, so documents are compared by [`Address`].
 
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
-use sealc_loader::Home;
+use sealc_loader::SearchBase;
 
 /// The bytes that are escaped in the path of a URI that the server writes.
 const ESCAPED: &AsciiSet =
@@ -14,9 +15,9 @@ const ESCAPED: &AsciiSet =
 /// The document that a URI names. All spellings of one URI give the same address.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Address {
-    /// A file, by its path. Links in it are not followed.
+    /// A file, by its path. Symbolic links in the path are not followed.
     File(PathBuf),
-    /// A document that is no file, such as `untitled:1`, by its URI without escapes.
+    /// A document that is not a file, such as `untitled:1`, by its URI without escapes.
     Other(String),
 }
 
@@ -26,7 +27,7 @@ impl Address {
         path_of(uri.as_ref()).map_or_else(other, Address::File)
     }
 
-    /// The path of the document's file, if it has one.
+    /// Returns the path of the document's file, if it has one.
     pub fn path(&self) -> Option<&Path> {
         match self {
             Address::File(path) => Some(path),
@@ -34,12 +35,12 @@ impl Address {
         }
     }
 
-    /// Where the document's imports and calculus files are looked for.
-    pub fn home(&self) -> Home<'_> {
-        self.path().map_or(Home::Unsaved, Home::File)
+    /// Returns where to look for the document's imports and calculus files.
+    pub fn search_base(&self) -> SearchBase<'_> {
+        self.path().map_or(SearchBase::Unsaved, SearchBase::File)
     }
 
-    /// What messages call the document. Its extension may tell the calculus.
+    /// Returns the document's name for messages. Its extension may determine the calculus.
     pub fn name(&self) -> String {
         match self {
             Address::File(path) => path.display().to_string(),
@@ -48,7 +49,7 @@ impl Address {
     }
 }
 
-/// The path in a URI of the form `file:/path`, `file:///path` or `file://host/path`.
+/// Returns the path in a URI of the form `file:/path`, `file:///path` or `file://host/path`.
 fn path_of(uri: &str) -> Option<PathBuf> {
     let (_, rest) = uri.split_once(':').filter(|it| it.0.eq_ignore_ascii_case("file"))?;
     let rest = rest.split(['?', '#']).next()?;
@@ -60,14 +61,16 @@ fn path_of(uri: &str) -> Option<PathBuf> {
     native_path((!is_local).then_some(host), percent_decode_str(path).collect())
 }
 
-/// The path with these `bytes`. A Unix path names no host, so the file is looked for on this one.
+/// Turns the decoded `bytes` of a URI's path into a path. Unix paths have no host, so it is
+/// ignored.
 #[cfg(unix)]
 fn native_path(_host: Option<&str>, bytes: Vec<u8>) -> Option<PathBuf> {
     let path: std::ffi::OsString = std::os::unix::ffi::OsStringExt::from_vec(bytes);
     Some(path.into())
 }
 
-/// The path with these `bytes`: on a drive, as `/c:/a.dcc` is, or in a share of the `host`.
+/// Turns the decoded `bytes` of a URI's path into a path: on a drive, as for `/c:/a.dcc`, or in a
+/// network share of `host`.
 #[cfg(windows)]
 fn native_path(host: Option<&str>, bytes: Vec<u8>) -> Option<PathBuf> {
     let path = String::from_utf8(bytes).ok()?;
@@ -78,13 +81,13 @@ fn native_path(host: Option<&str>, bytes: Vec<u8>) -> Option<PathBuf> {
     Some(path.replace('/', "\\").into())
 }
 
-/// The URI of the file at the absolute `path`.
+/// Returns the URI of the file at the absolute `path`.
 #[cfg(unix)]
 pub(super) fn uri_of(path: &Path) -> Uri {
     format!("file://{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED)).into()
 }
 
-/// The URI of the file at the absolute `path`, which may have the prefix `\\?\`.
+/// Returns the URI of the file at the absolute `path`, which may have the prefix `\\?\`.
 #[cfg(windows)]
 pub(super) fn uri_of(path: &Path) -> Uri {
     let path = path.to_string_lossy().replace('\\', "/");

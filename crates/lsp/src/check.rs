@@ -6,30 +6,30 @@ use sealc_driver::{
     Checked, Driver, Error, RULES_EXTENSION, calculus_names, is_rules, read_options,
 };
 use sealc_ir::{Code, Diagnostic, Limit};
-use sealc_loader::{Finder, Home, Loader, Purpose, Request};
+use sealc_loader::{CalculusFinder, Loader, Purpose, Request, SearchBase};
 use sealc_syntax::Source;
 
 /// What a document turned out to be.
 pub(super) enum Verdict {
     /// A program of a known calculus, with the driver that knows that calculus.
     Program(Box<(Checked, Driver)>),
-    /// A sound calculus file.
+    /// A calculus file without errors.
     Calculus,
     /// A faulty calculus file, or a program that cannot be checked at all.
     Failed(Error),
 }
 
-/// The outcome of a check.
+/// The outcome of checking one document.
 pub(super) struct Check {
     pub verdict: Verdict,
-    /// The warnings about the calculus files, which have no place in a text.
+    /// The warnings about the calculus files. They have no spans.
     pub warnings: Vec<Diagnostic>,
-    /// The path of each calculus file that was read, or that would have been if it were there.
+    /// Each path where a calculus file was read or looked for.
     pub calculus_files: Vec<PathBuf>,
 }
 
 impl Check {
-    /// The outcome for a text that cannot be checked, because of `error`.
+    /// Returns the outcome for a text that `error` keeps from being checked.
     pub fn failed(error: impl Into<Error>) -> Check {
         Check {
             verdict: Verdict::Failed(error.into()),
@@ -39,36 +39,36 @@ impl Check {
     }
 }
 
-/// The text of a document, with what the editor says of it.
+/// A document that is to be checked: its text, its folder and its language.
 #[derive(Clone, Copy)]
-pub(super) struct Subject<'a> {
+pub(super) struct DocumentInput<'a> {
     pub source: &'a Source,
-    pub home: Home<'a>,
+    pub search_base: SearchBase<'a>,
     /// The editor's name for the language of the document.
     pub language: &'a str,
 }
 
-impl Subject<'_> {
-    /// Whether it is a calculus file, by its extension or else by its language.
+impl DocumentInput<'_> {
+    /// Whether the document is a calculus file, by its extension or its language.
     pub fn is_rules(self) -> bool {
         is_rules(self.source, None) || self.language == RULES_EXTENSION
     }
 
-    /// Checks it. The calculus of a program is that of its `calculus` line, else of its extension,
-    /// else of its language.
+    /// Checks the document. A program takes its calculus from its `calculus` line, or else from its
+    /// extension, or else from the editor's name for its language.
     pub fn check(self, loader: &Loader<'_>, base: &Driver) -> Check {
         let most = base.limits.file_size;
         if self.source.text().len() as u64 > most {
             return Check::failed(Limit::FileSize(most));
         }
-        let mut finder = match Finder::new(base, loader) {
+        let mut finder = match CalculusFinder::new(base, loader) {
             Ok(finder) => finder,
             Err(error) => return Check::failed(error),
         };
         let mut calculus_files = Vec::new();
         let mut find = |from: Option<&str>| {
             let request = Request { from: from.map(str::to_owned), ..Request::default() };
-            let found = finder.find(Some(self.source), self.home, &request);
+            let found = finder.find(Some(self.source), self.search_base, &request);
             calculus_files.extend_from_slice(&found.paths);
             found
         };
@@ -85,7 +85,7 @@ impl Subject<'_> {
         Check { verdict, warnings: found.warnings, calculus_files }
     }
 
-    /// Whether it has no `calculus` line, and an extension that means nothing to `driver`.
+    /// Whether the document has neither a `calculus` line nor an extension that `driver` knows.
     fn names_no_calculus(self, driver: &Driver) -> bool {
         let own = driver.calculus_of(self.source, &Default::default());
         own.is_err_and(|error| error.diagnostics()[0].span().is_none())
@@ -109,11 +109,15 @@ impl Subject<'_> {
         Ok(Verdict::Program(Box::new((checked, driver))))
     }
 
-    /// The text of a calculus file in the standard layout, if it parses.
+    /// Formats the document as a calculus file, if it parses.
     pub fn formatted_rules(self, loader: &Loader<'_>, base: &Driver) -> Option<String> {
         let from = Some(RULES_EXTENSION.to_owned());
         let request = Request { from, purpose: Purpose::Format, ..Request::default() };
-        let found = Finder::new(base, loader).ok()?.find(Some(self.source), self.home, &request);
+        let found = CalculusFinder::new(base, loader).ok()?.find(
+            Some(self.source),
+            self.search_base,
+            &request,
+        );
         found.driver.ok()?.format_rules(self.source).ok()
     }
 }

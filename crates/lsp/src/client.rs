@@ -1,9 +1,9 @@
-//! What the client said that it understands. Whatever it did not declare, it does not get.
+//! The capabilities that the client declared. The server uses no feature that is not among them.
 
 use gen_lsp_types::{MarkupKind, SymbolKind};
 use serde_json::{Value, json};
 
-/// The kinds of symbol that every client knows end with this one.
+/// The number of the last kind of symbol that every client must know.
 const LAST_BASIC_KIND: u64 = 18;
 
 /// The client's capabilities for text documents, for edits of them, and for watching files.
@@ -15,7 +15,7 @@ pub(super) struct Client {
 }
 
 impl Client {
-    /// The client that sent `initialize` with these parameters.
+    /// Reads the capabilities from the parameters of `initialize`.
     pub fn new(params: &Value) -> Client {
         let all = &params["capabilities"];
         Client {
@@ -25,7 +25,7 @@ impl Client {
         }
     }
 
-    /// The format that it likes best for a hover, unless it named none.
+    /// Returns the client's preferred format for a hover, if it named one.
     pub fn hover_format(&self) -> Option<MarkupKind> {
         self.documents["hover"]["contentFormat"].as_array()?.iter().find_map(|format| match format
             .as_str(
@@ -36,7 +36,7 @@ impl Client {
         })
     }
 
-    pub fn takes_document_symbols(&self) -> bool {
+    pub fn supports_document_symbols(&self) -> bool {
         self.documents["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true
     }
 
@@ -47,24 +47,24 @@ impl Client {
             || declared.as_array().is_some_and(|it| it.contains(&kind))
     }
 
-    pub fn takes_related_information(&self) -> bool {
+    pub fn supports_related_information(&self) -> bool {
         self.documents["publishDiagnostics"]["relatedInformation"] == true
     }
 
-    pub fn takes_versions(&self) -> bool {
+    pub fn supports_versions(&self) -> bool {
         self.documents["publishDiagnostics"]["versionSupport"] == true
     }
 
-    /// Whether it takes an action that holds its own edit.
-    pub fn takes_actions(&self) -> bool {
+    /// Whether the client accepts a code action that holds its own edit.
+    pub fn supports_actions(&self) -> bool {
         self.documents["codeAction"]["codeActionLiteralSupport"].is_object()
     }
 
-    pub fn takes_preferences(&self) -> bool {
+    pub fn supports_preferred_actions(&self) -> bool {
         self.documents["codeAction"]["isPreferredSupport"] == true
     }
 
-    pub fn takes_versioned_edits(&self) -> bool {
+    pub fn supports_versioned_edits(&self) -> bool {
         self.edits["documentChanges"] == true
     }
 
@@ -72,11 +72,12 @@ impl Client {
         self.watching["dynamicRegistration"] == true
     }
 
-    pub fn takes_relative_patterns(&self) -> bool {
+    pub fn supports_relative_patterns(&self) -> bool {
         self.watching["relativePatternSupport"] == true
     }
 
-    /// Whether `name` is in its `list` of token types or modifiers, or it gave no such list.
+    /// Whether the client's `list` of token types or modifiers has `name`. A client that gave no
+    /// list is assumed to know them all.
     pub fn knows_token(&self, list: &str, name: &str) -> bool {
         self.documents["semanticTokens"][list]
             .as_array()

@@ -14,44 +14,45 @@ use sealc_loader::{Loaded, Loader, real_path};
 use sealc_syntax::{Files, Source, declared_calculus};
 
 use super::address::{Address, uri_of};
-use super::check::{Check, Subject, Verdict};
+use super::check::{Check, DocumentInput, Verdict};
 use super::client::Client;
-use super::message::described;
+use super::message::to_lsp;
 use super::positions::{self, Positions};
 use super::sync::Buffer;
 
-/// An editor is sent this many of a document's diagnostics.
+/// The most diagnostics of one document that are sent to the editor.
 const MOST_DIAGNOSTICS: usize = 1000;
 
 pub(super) struct Document {
     pub buffer: Buffer,
     /// The real path of the document's file, unless it has no file.
     pub real_path: Option<PathBuf>,
-    /// The path of each file that it imports, directly or not, even one that could not be read.
+    /// The path of each file that the document imports, directly or not, even if it is unreadable.
     pub imports: Vec<PathBuf>,
     source: Source,
     /// The document itself and each file that it imports, by the offset of its text in `source`.
     files: FxHashMap<u32, File>,
     pub check: Check,
-    /// The calculus file that has a fault, unless that is the document itself or there is none.
+    /// The calculus file whose error stopped the check, if it is not the document itself.
     faulty_calculus: Option<File>,
     syntax: OnceCell<Syntax>,
 }
 
-/// What it takes to tell the editor of a place in one file.
+/// The URI and the table of positions of one file, which turn a span into a location.
 struct File {
     uri: lsp::Uri,
     positions: Positions,
 }
 
 impl File {
-    /// The range of `span` in the file's own `text`.
+    /// Converts `span`, which points into the file's own `text`, to a range.
     fn range(&self, text: &str, span: Span) -> lsp::Range {
         lsp::Range::new(self.positions.of(text, span.start), self.positions.of(text, span.end))
     }
 }
 
-/// What is known of a document however broken it is. Typing alone never needs it.
+/// The tokens and the names of a document, which are known even if it does not parse. They are
+/// computed on the first request, since publishing diagnostics does not need them.
 pub(super) struct Syntax {
     pub tokens: Vec<(Span, TokenClass)>,
     pub index: Index,
@@ -66,13 +67,12 @@ impl Document {
         driver: &Driver,
     ) -> Document {
         let address = Address::of(&buffer.uri);
-        let (home, own_path) = (address.home(), address.path().map(real_path));
+        let (search_base, own_path) = (address.search_base(), address.path().map(real_path));
         let source = Source::new(address.name(), buffer.text.as_deref().unwrap_or_default());
-        let Loaded { source, imports } = loader.load(source, |_| home);
+        let Loaded { source, imports } = loader.load(source, |_| search_base);
         let check = match buffer.text {
-            Some(_) => {
-                Subject { source: &source, home, language: &buffer.language }.check(loader, driver)
-            }
+            Some(_) => DocumentInput { source: &source, search_base, language: &buffer.language }
+                .check(loader, driver),
             None => Check::failed(lost_track()),
         };
         let uri = |path: &Path| {
@@ -107,22 +107,24 @@ impl Document {
         }
     }
 
-    /// The declarations that are simply typed, unless not even the calculus is known.
+    /// Returns the declarations that are simply typed, or `None` if the document could not be read
+    /// as a program.
     pub fn module(&self) -> Option<&Module> {
         let Verdict::Program(program) = &self.check.verdict else { return None };
         Some(&program.0.module)
     }
 
-    /// The text in the standard layout, if it parses.
+    /// Returns the formatted text, if the document parses.
     pub fn formatted(&self, loader: &Loader<'_>, driver: &Driver) -> Option<String> {
         let (address, language) = (Address::of(&self.buffer.uri), &*self.buffer.language);
-        match (Subject { source: &self.source, home: address.home(), language }) {
-            subject if subject.is_rules() => subject.formatted_rules(loader, driver),
+        match (DocumentInput { source: &self.source, search_base: address.search_base(), language })
+        {
+            input if input.is_rules() => input.formatted_rules(loader, driver),
             _ => driver.format_program(self.whole_text(), self.module()?.dialect()).ok(),
         }
     }
 
-    /// Each error that is `wanted`, with its fix if it has one.
+    /// Returns each `wanted` error that has a fix, with that fix.
     pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Diagnostic, Fix)> {
         let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
         let (checked, driver) = &**program;
@@ -138,7 +140,7 @@ impl Document {
         Some(self.syntax.get_or_init(read))
     }
 
-    /// The text, with `\n` for every line end.
+    /// Returns the document's own text, with `\n` for every line end.
     pub fn whole_text(&self) -> &str {
         self.source.text()
     }
@@ -148,7 +150,7 @@ impl Document {
     }
 
     /// Whether `span` lies in the document itself, and not in a file that it imports.
-    pub fn holds(&self, span: Span) -> bool {
+    pub fn is_own_span(&self, span: Span) -> bool {
         Files(&self.source).at(span.start).0 == 0
     }
 
@@ -163,7 +165,8 @@ impl Document {
         lsp::Location::new(self.files[&start].uri.clone(), self.range(span))
     }
 
-    /// The token that starts at or covers `position`, or else the one that ends there.
+    /// Returns the token that covers `position`, or else the token that ends there. A comment does
+    /// not count.
     pub fn token_at(&self, position: lsp::Position) -> Option<Span> {
         let offset = positions::offset(self.source.text(), position) as u32;
         let tokens = &self.syntax()?.tokens;
@@ -171,6 +174,8 @@ impl Document {
         (offset <= span.end && class != TokenClass::Comment).then_some(span)
     }
 
+    /// Returns where the name at `position` is declared, or the file that an import there refers
+    /// to.
     pub fn definition(&self, position: lsp::Position) -> Option<lsp::Location> {
         let (offset, index) =
             (positions::offset(self.source.text(), position) as u32, &self.syntax()?.index);
@@ -184,9 +189,10 @@ impl Document {
         Some(self.location(name.declaration))
     }
 
-    /// The diagnostics of the document itself, and those in its imports with the URI of each. An
-    /// error in an imported file also stands at the `import` line that leads to it, and one in a
-    /// calculus file at the document's `calculus` line.
+    /// Returns the diagnostics to show in the document, and those to show in other files by URI.
+    ///
+    /// An error in an imported file is also shown at the `import` line that leads to it. An error
+    /// in a calculus file is also shown at the document's `calculus` line.
     pub fn diagnostics(
         &self,
         client: &Client,
@@ -204,8 +210,8 @@ impl Document {
                 let line = declared_calculus(self.whole_text()).map(|(_, span)| span);
                 let range = self.range(line.unwrap_or_default());
                 for (fault, in_words) in error.diagnostics().iter().zip(placed_in_words(error)) {
-                    let there = described(fault, &locate, client);
-                    let message = described(&in_words, &locate, client).message;
+                    let there = to_lsp(fault, &locate, client);
+                    let message = to_lsp(&in_words, &locate, client).message;
                     own.push(lsp::Diagnostic { range, message, ..there.clone() });
                     in_imports.push((file.uri.clone(), there));
                 }
@@ -215,7 +221,7 @@ impl Document {
         all.extend_from_slice(&self.check.warnings);
         for diagnostic in all.iter().take(MOST_DIAGNOSTICS) {
             let span = diagnostic.span().unwrap_or_default();
-            if self.holds(span) {
+            if self.is_own_span(span) {
                 own.push(self.diagnostic(diagnostic, client));
                 continue;
             }
@@ -225,13 +231,14 @@ impl Document {
         (own, in_imports)
     }
 
-    /// `error`, which is at `span` in an imported file, as one of the import that leads there.
+    /// Moves `error` from `span` in an imported file to the document's `import` line that leads
+    /// there.
     fn at_import(&self, error: &Diagnostic, span: Span, client: &Client) -> lsp::Diagnostic {
         let earlier = Files(&self.source)
             .parts()
             .into_iter()
             .take_while(|it| !(it.start..=it.end).contains(&span.start));
-        let end = earlier.filter(|&part| self.holds(part)).last().unwrap_or_default().end;
+        let end = earlier.filter(|&part| self.is_own_span(part)).last().unwrap_or_default().end;
         let start =
             self.source.text()[..end.saturating_sub(1) as usize].rfind('"').unwrap_or(0) as u32;
         let path = Path::new(self.source.file_at(span.start).name());
@@ -246,7 +253,7 @@ impl Document {
     }
 
     pub fn diagnostic(&self, diagnostic: &Diagnostic, client: &Client) -> lsp::Diagnostic {
-        described(diagnostic, &|span| self.location(span), client)
+        to_lsp(diagnostic, &|span| self.location(span), client)
     }
 }
 

@@ -1,4 +1,4 @@
-//! Quick fixes: the fixes that are certain, for the errors at a place.
+//! Quick fixes: code actions for the errors whose fix is certain.
 
 use gen_lsp_types as lsp;
 use sealc_driver::{Certainty, Fix};
@@ -12,8 +12,8 @@ use super::formatting::has_lone_cr;
 
 pub(super) const KIND: &str = "quickfix";
 
-/// The fixes for the errors on the lines of `range`, unless the request's `context` asks for other
-/// kinds of action.
+/// Returns the quick fixes for the errors on the lines of `range`, unless the request's `context`
+/// asks only for other kinds of action.
 pub(super) fn at(
     document: &Document,
     (range, context): (lsp::Range, &Value),
@@ -21,15 +21,15 @@ pub(super) fn at(
 ) -> Option<Vec<Value>> {
     let is_wanted = |kinds: &Vec<Value>| kinds.iter().any(|kind| kind == KIND || kind == "");
     let written = document.buffer.text.as_deref()?;
-    // Editors disagree on the positions in such a text.
-    if !client.takes_actions()
+    // Editors disagree on the positions in a text with a lone CR, so it gets no fixes.
+    if !client.supports_actions()
         || !context["only"].as_array().is_none_or(is_wanted)
         || has_lone_cr(written)
     {
         return Some(Vec::new());
     }
     let is_asked = |error: &Diagnostic| {
-        error.span().filter(|&span| document.holds(span)).is_some_and(|span| {
+        error.span().filter(|&span| document.is_own_span(span)).is_some_and(|span| {
             let place = document.range(span);
             place.start.line <= range.end.line && range.start.line <= place.end.line
         })
@@ -47,7 +47,7 @@ pub(super) fn at(
             "diagnostics": [document.diagnostic(&error, client)],
             "edit": workspace_edit(document, edits, client),
         });
-        if client.takes_preferences() {
+        if client.supports_preferred_actions() {
             action["isPreferred"] = true.into();
         }
         action
@@ -55,8 +55,8 @@ pub(super) fn at(
     Some(fixes.collect())
 }
 
-/// Whether `fix` is certain, and stays clear of any U+FFFD, which may stand for bytes that only
-/// the editor has.
+/// Whether `fix` is certain, and has no U+FFFD in or before its edits on their lines. That
+/// character may stand for invalid bytes that only the editor has.
 fn is_safe(document: &Document, fix: &Fix) -> bool {
     let text = document.whole_text();
     let is_clear = |edit: &Edit| {
@@ -77,10 +77,11 @@ fn title(error: &Diagnostic, fix: &Fix) -> String {
     })
 }
 
-/// With the version of the text if the client takes one, so that it can refuse a late answer.
+/// Wraps `edits` as a `WorkspaceEdit`. It names the version of the text if the client supports
+/// that, so that the client can refuse edits that come too late.
 fn workspace_edit(document: &Document, edits: Vec<lsp::TextEdit>, client: &Client) -> Value {
     let (uri, version) = (document.buffer.uri.as_ref(), document.buffer.version);
-    match client.takes_versioned_edits() {
+    match client.supports_versioned_edits() {
         true => json!({"documentChanges": [
             {"textDocument": {"uri": uri, "version": version}, "edits": edits},
         ]}),

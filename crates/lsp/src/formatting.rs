@@ -8,7 +8,7 @@ use sealc_syntax::Source;
 
 use super::document::Document;
 
-/// The edits that turn the document into `new`, unless its text is not known.
+/// Returns the edits that turn the document into `new`, or `None` if they cannot be placed safely.
 pub(super) fn edits(document: &Document, new: &str, limits: &Limits) -> Option<Vec<TextEdit>> {
     let old = document.whole_text();
     let written = document.buffer.text.as_deref()?;
@@ -27,13 +27,16 @@ pub(super) fn edits(document: &Document, new: &str, limits: &Limits) -> Option<V
     Some(changed.map(edit).collect())
 }
 
-/// Some editors take a lone CR for no line end, and would put a partial edit elsewhere.
+/// Whether `text` has a CR that no LF follows. Editors disagree on whether that ends a line, and so
+/// on where an edit goes.
 pub(super) fn has_lone_cr(text: &str) -> bool {
     text.split("\r\n").any(|part| part.contains('\r'))
 }
 
-/// The stretches of `text` that an edit may replace. U+FFFD may stand for bytes that only the editor
-/// has, so from there to the end of its line, which is in a comment, the text is left alone.
+/// Returns the ranges of `text` that an edit may replace.
+///
+/// U+FFFD may stand for invalid bytes that only the editor has. In a text that parses it lies in a
+/// comment, so the rest of its line is left alone.
 fn editable(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut next = Some(0);
     std::iter::from_fn(move || {

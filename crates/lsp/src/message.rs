@@ -1,4 +1,4 @@
-//! A diagnostic in the protocol's form.
+//! Converts a diagnostic to the protocol's form.
 
 use gen_lsp_types as lsp;
 use sealc_ir::{Diagnostic, Span};
@@ -6,8 +6,8 @@ use sealc_print::clean;
 
 use super::client::Client;
 
-/// `diagnostic` as `client` takes it, where `locate` tells the file and the range of a span.
-pub(super) fn described(
+/// Converts `diagnostic` for `client`. `locate` returns the file and the range of a span.
+pub(super) fn to_lsp(
     diagnostic: &Diagnostic,
     locate: &dyn Fn(Span) -> lsp::Location,
     client: &Client,
@@ -29,7 +29,7 @@ pub(super) fn described(
         message: message.into(),
         tags: None,
         related_information: client
-            .takes_related_information()
+            .supports_related_information()
             .then(|| diagnostic.labels.iter().map(remark).collect()),
         data: None,
     }

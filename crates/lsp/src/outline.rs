@@ -40,7 +40,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
         };
         let (text, extent) =
             (document.text(name.span), *extents.get(&name.span).unwrap_or(&name.span));
-        if !client.takes_document_symbols() {
+        if !client.supports_document_symbols() {
             return Some(
                 json!({"name": text, "kind": kind, "location": document.location(extent)}),
             );
@@ -63,7 +63,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
             .occurrences
             .iter()
             .filter(|name| {
-                name.is_declaration() && document.holds(name.span) && !is_parameter(name)
+                name.is_declaration() && document.is_own_span(name.span) && !is_parameter(name)
             })
             .filter_map(symbol)
             .collect(),

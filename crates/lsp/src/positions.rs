@@ -2,10 +2,10 @@
 
 use gen_lsp_types::Position;
 
-/// The distance between two remembered positions. It bounds the work for one, even in a long line.
+/// The number of bytes between two stored positions, which bounds the work of a look-up.
 const STRIDE: usize = 64;
 
-/// Finds the position of an offset in one text, whose lines end in `\n`.
+/// The position of every [`STRIDE`]th byte of one text, whose lines end in `\n`.
 pub(super) struct Positions(Vec<Position>);
 
 impl Positions {
@@ -17,12 +17,14 @@ impl Positions {
         Positions(positions)
     }
 
+    /// Returns the position of the byte `offset` in `text`, which this table must be made from.
     pub fn of(&self, text: &str, offset: u32) -> Position {
         let offset = text.len().min(offset as usize);
         after(self.0[offset / STRIDE], &text.as_bytes()[offset / STRIDE * STRIDE..offset])
     }
 }
 
+/// Returns the position that is reached from `start` by passing over `bytes`.
 fn after(start: Position, bytes: &[u8]) -> Position {
     bytes.iter().fold(start, |Position { line, character }, &byte| match byte {
         b'\n' => Position::new(line + 1, 0),
@@ -33,7 +35,8 @@ fn after(start: Position, bytes: &[u8]) -> Position {
     })
 }
 
-/// Where the line of `position` starts, with any line ends, or else how many lines it lies past the last.
+/// Returns the offset where the line of `position` starts. Lines may end in LF, CR or CRLF. If
+/// there is no such line, the error is how far it lies past the last one.
 fn line_start(text: &str, position: Position) -> Result<usize, u32> {
     let mut rest = text;
     for line in 0..position.line {
@@ -47,17 +50,19 @@ pub(super) fn is_past_the_end(text: &str, position: Position) -> bool {
     line_start(text, position).is_err()
 }
 
-/// The offset of `position`, or else the nearest. One past the end of its line stands for that end.
+/// Returns the offset of `position`, or the nearest valid offset. A column past the end of its line
+/// stands for the end of the line.
 pub(super) fn offset(text: &str, position: Position) -> usize {
     locate(text, position).unwrap_or_else(|nearest| nearest)
 }
 
-/// The offset of `position`, unless it splits a character or lies on no line. Editors count one
-/// more line after the last, even if that has no line end.
+/// Returns the offset of `position`, unless it splits a character or lies on no line. Editors count
+/// one more line after the last, even if the text does not end in a line break.
 pub(super) fn exact_offset(text: &str, position: Position) -> Option<usize> {
     locate(text, position).ok()
 }
 
+/// Returns the exact offset of `position`, or the nearest valid offset as the error.
 fn locate(text: &str, position: Position) -> Result<usize, usize> {
     let start = match line_start(text, position) {
         Ok(start) => start,

@@ -1,4 +1,4 @@
-//! JSON-RPC 2.0: which kind of message a body is, and the replies.
+//! JSON-RPC 2.0: parses incoming messages, and builds outgoing ones.
 
 use gen_lsp_types::{Position, Range};
 use serde::de::DeserializeOwned;
@@ -15,8 +15,8 @@ pub(super) enum ErrorCode {
     ServerNotInitialized = -32002,
 }
 
-/// Why a message was not acted on.
-pub(super) struct Refusal(pub ErrorCode, pub String);
+/// The code and the text of an error response.
+pub(super) struct ResponseError(pub ErrorCode, pub String);
 
 pub(super) enum Message {
     Request {
@@ -28,11 +28,13 @@ pub(super) enum Message {
         method: String,
         params: Value,
     },
-    /// The client's answer to a request of the server, which needs nothing from it.
+    /// The client's answer to a request from the server. The server ignores it.
     Response,
     Invalid {
         id: Value,
-        refusal: Refusal,
+        error: ResponseError,
+        /// Whether the message may have been meant to change a document, whose text is then
+        /// unknown.
         may_be_change: bool,
     },
 }
@@ -41,7 +43,7 @@ impl Message {
     pub fn parse(body: &str) -> Message {
         let invalid = |id, code, why: String| Message::Invalid {
             id,
-            refusal: Refusal(code, why),
+            error: ResponseError(code, why),
             may_be_change: ["didOpen", "didChange", "contentChanges"]
                 .iter()
                 .any(|it| body.contains(it)),
@@ -73,10 +75,10 @@ impl Message {
     }
 }
 
-pub(super) fn response(id: Value, outcome: Result<Value, Refusal>) -> Value {
+pub(super) fn response(id: Value, outcome: Result<Value, ResponseError>) -> Value {
     match outcome {
         Ok(result) => json!({"jsonrpc": "2.0", "id": id, "result": result}),
-        Err(Refusal(code, why)) => {
+        Err(ResponseError(code, why)) => {
             json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": why}})
         }
     }
@@ -90,15 +92,15 @@ pub(super) fn notification(method: &str, params: impl Serialize) -> Value {
     json!({"jsonrpc": "2.0", "method": method, "params": params})
 }
 
-pub(super) fn parameter<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal> {
+pub(super) fn parameter<T: DeserializeOwned>(value: &Value) -> Result<T, ResponseError> {
     Deserialize::deserialize(value).map_err(|error| {
-        Refusal(ErrorCode::InvalidParams, format!("malformed parameters: {error}"))
+        ResponseError(ErrorCode::InvalidParams, format!("malformed parameters: {error}"))
     })
 }
 
-/// The position in `value`. Some editors say "the end" with the largest number that they have,
-/// which the protocol's own type cannot hold, so any number past its largest counts as that.
-pub(super) fn position(value: &Value) -> Result<Position, Refusal> {
+/// Reads a position from `value`. Some editors say "the end" with a number that does not fit the
+/// protocol's `u32`, so larger numbers are clamped.
+pub(super) fn position(value: &Value) -> Result<Position, ResponseError> {
     let number = |field: &str| match value[field].as_f64() {
         Some(huge) if huge > f64::from(u32::MAX) => Ok(u32::MAX),
         _ => parameter(&value[field]),
@@ -106,7 +108,7 @@ pub(super) fn position(value: &Value) -> Result<Position, Refusal> {
     Ok(Position::new(number("line")?, number("character")?))
 }
 
-/// The range in `value`, whose ends are read by [`position`].
-pub(super) fn range(value: &Value) -> Result<Range, Refusal> {
+/// Reads a range from `value`, with each end clamped as by [`position`].
+pub(super) fn range(value: &Value) -> Result<Range, ResponseError> {
     Ok(Range::new(position(&value["start"])?, position(&value["end"])?))
 }

@@ -10,7 +10,9 @@ use serde_json::{Value, json};
 
 use super::client::Client;
 use super::document::Document;
-use super::rpc::{ErrorCode, Message, Refusal, notification, parameter, position, range, response};
+use super::rpc::{
+    ErrorCode, Message, ResponseError, notification, parameter, position, range, response,
+};
 use super::sync::Buffer;
 use super::watch::{self, Watch};
 use super::workspace::Workspace;
@@ -46,28 +48,28 @@ impl<'c> Server<'c> {
         self.phase == Phase::ShutDown
     }
 
-    /// Acts on `message`, and gives what to send back, unless it is time to exit.
+    /// Handles `message`, and returns the messages to send back, or `Break` after `exit`.
     pub fn handle(&mut self, message: Message) -> ControlFlow<(), Vec<Value>> {
         ControlFlow::Continue(match message {
             Message::Request { id, method, params } => {
                 if method == "textDocument/didChange" {
                     self.workspace.lose_track();
                 }
-                vec![response(id, guarded(|| self.answer(&method, &params)))]
+                vec![response(id, guarded(|| self.on_request(&method, &params)))]
             }
-            Message::Invalid { id, refusal, may_be_change } => {
+            Message::Invalid { id, error, may_be_change } => {
                 if may_be_change {
                     self.workspace.lose_track();
                 }
-                vec![response(id, Err(refusal))]
+                vec![response(id, Err(error))]
             }
             Message::Notification { method, .. } if method == "exit" => {
                 return ControlFlow::Break(());
             }
             Message::Notification { method, params } if self.phase == Phase::Serving => {
-                match guarded(|| self.follow(&method, &params)) {
+                match guarded(|| self.on_notification(&method, &params)) {
                     Ok(messages) => messages,
-                    Err(Refusal(_, why)) => {
+                    Err(ResponseError(_, why)) => {
                         let message = format!("{method}: {why}");
                         let entry = lsp::LogMessageParams::new(lsp::MessageType::Error, message);
                         vec![notification("window/logMessage", entry)]
@@ -78,12 +80,12 @@ impl<'c> Server<'c> {
         })
     }
 
-    fn answer(&mut self, method: &str, params: &Value) -> Result<Value, Refusal> {
-        let refuse = |code, why: &str| Err(Refusal(code, why.to_owned()));
+    fn on_request(&mut self, method: &str, params: &Value) -> Result<Value, ResponseError> {
+        let refuse = |code, why: &str| Err(ResponseError(code, why.to_owned()));
         match (self.phase, method) {
             (Phase::Starting, "initialize") => {
                 (self.phase, self.client) = (Phase::Serving, Client::new(params));
-                Ok(introduction(&self.client))
+                Ok(initialize_result(&self.client))
             }
             (Phase::Starting, _) => {
                 refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first")
@@ -122,41 +124,47 @@ impl<'c> Server<'c> {
         }
     }
 
-    /// Asks about the document that `params` name. Of one that is not open, nothing is known.
+    /// Answers `question` about the document that `params` name, or `null` if it is not open.
     fn ask<T: Serialize>(
         &self,
         params: &Value,
         question: impl FnOnce(&Document) -> Option<T>,
-    ) -> Result<Value, Refusal> {
+    ) -> Result<Value, ResponseError> {
         let lsp::TextDocumentIdentifier { uri } = parameter(&params["textDocument"])?;
         Ok(json!(self.workspace.document(&uri).and_then(question)))
     }
 
-    /// Follows a change to a document or to a file on disk, and gives the messages that it calls for.
-    fn follow(&mut self, method: &str, params: &Value) -> Result<Vec<Value>, Refusal> {
+    /// Handles a change to a document or to a file on disk, and returns the messages to send.
+    fn on_notification(
+        &mut self,
+        method: &str,
+        params: &Value,
+    ) -> Result<Vec<Value>, ResponseError> {
         let changed = match method.strip_prefix("textDocument/did") {
-            Some(event) => self.follow_document(event, params)?,
+            Some(event) => self.on_document_event(event, params)?,
             None if method == watch::METHOD => None,
             None => return Ok(Vec::new()),
         };
         self.workspace.check_dependents(changed.as_ref());
-        let news = self.workspace.publish(changed.as_ref(), &self.client).into_iter();
-        let mut messages =
-            Vec::from_iter(news.map(|it| notification("textDocument/publishDiagnostics", it)));
+        let publications = self.workspace.publish(changed.as_ref(), &self.client).into_iter();
+        let mut messages = Vec::from_iter(
+            publications.map(|it| notification("textDocument/publishDiagnostics", it)),
+        );
         if self.client.watches_files() {
             messages.extend(self.watch.update(self.workspace.needed_files(), &self.client));
         }
         Ok(messages)
     }
 
-    /// Opens, changes or closes a document. Gives its URI, unless the `event` left it as it was.
+    /// Opens, changes, saves or closes a document. Returns its URI, unless the `event` changed
+    /// nothing.
     ///
-    /// The old text is taken out first, so that no failure leaves it to be taken for the editor's.
-    fn follow_document(
+    /// The old text is removed first, so that a failure cannot leave a stale text in the workspace.
+    fn on_document_event(
         &mut self,
         event: &str,
         params: &Value,
-    ) -> Result<Option<lsp::Uri>, Refusal> {
+    ) -> Result<Option<lsp::Uri>, ResponseError> {
         let workspace = &mut self.workspace;
         let uri: lsp::Uri = parameter(&params["textDocument"]["uri"]).inspect_err(|_| {
             if event == "Change" {
@@ -164,7 +172,7 @@ impl<'c> Server<'c> {
             }
         })?;
         let known = workspace.document(&uri).and_then(|it| it.buffer.text.as_deref());
-        let is_news = known != params["text"].as_str();
+        let is_new_text = known != params["text"].as_str();
         let buffer = match (event, params["text"].as_str()) {
             ("Open", _) => {
                 workspace.take(&uri);
@@ -176,7 +184,7 @@ impl<'c> Server<'c> {
                 buffer.change(params);
                 buffer
             }),
-            ("Save", Some(text)) if is_news => {
+            ("Save", Some(text)) if is_new_text => {
                 workspace.take(&uri).map(|buffer| Buffer { text: Some(text.to_owned()), ..buffer })
             }
             ("Close", _) => return Ok(workspace.take(&uri).map(|buffer| buffer.uri)),
@@ -188,11 +196,12 @@ impl<'c> Server<'c> {
     }
 }
 
-fn introduction(client: &Client) -> Value {
-    // Editors disagree on the positions in a text with bad bytes or a lone CR, so a range cannot be
-    // trusted. A document is checked whole at each change anyway.
+/// Returns the answer to `initialize`, which lists the server's capabilities.
+fn initialize_result(client: &Client) -> Value {
+    // The client is asked to send the whole text at each change, since editors disagree on the
+    // positions in a text with invalid bytes or a lone CR.
     let change = lsp::TextDocumentSyncKind::Full;
-    let actions = if client.takes_actions() {
+    let actions = if client.supports_actions() {
         json!({"codeActionKinds": [fixes::KIND]})
     } else {
         json!(false)
@@ -201,7 +210,11 @@ fn introduction(client: &Client) -> Value {
         "serverInfo": {"name": "sealc", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {
             "positionEncoding": "utf-16",
-            "textDocumentSync": {"openClose": true, "change": change, "save": {"includeText": true}},
+            "textDocumentSync": {
+                "openClose": true,
+                "change": change,
+                "save": {"includeText": true},
+            },
             "hoverProvider": true,
             "definitionProvider": true,
             "documentSymbolProvider": true,
@@ -212,10 +225,10 @@ fn introduction(client: &Client) -> Value {
     })
 }
 
-/// Keeps a fault in one answer from ending the server.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Refusal>) -> Result<T, Refusal> {
+/// Runs `work`, and turns a panic into an error response so that the server keeps running.
+fn guarded<T>(work: impl FnOnce() -> Result<T, ResponseError>) -> Result<T, ResponseError> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let why = format!("sealc has a fault: {}", sealc_pipeline::panic_message(&*panic));
-        Err(Refusal(ErrorCode::InternalError, why))
+        Err(ResponseError(ErrorCode::InternalError, why))
     })
 }

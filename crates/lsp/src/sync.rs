@@ -1,4 +1,4 @@
-//! The server's copy of the editor's text, and whether it is still known to be a true one.
+//! Keeps the server's copy of a document in step with the editor's.
 
 use gen_lsp_types as lsp;
 use serde_json::Value;
@@ -11,12 +11,13 @@ pub(super) struct Buffer {
     pub uri: lsp::Uri,
     pub language: String,
     pub version: Option<i32>,
-    /// `None` once a change could not be followed, until the whole text comes again.
+    /// The text, or `None` from a change that could not be applied until the whole text is sent
+    /// again.
     pub text: Option<String>,
 }
 
 impl Buffer {
-    /// Follows the parameters of `didChange`.
+    /// Applies the changes in the parameters of `didChange`.
     pub fn change(&mut self, params: &Value) {
         self.version = parameter(&params["textDocument"]["version"]).ok();
         let text = self.text.take();
@@ -25,9 +26,11 @@ impl Buffer {
     }
 }
 
-/// The text after one change, if both are known.
+/// Applies one `change` to `text`. Returns `None` if the change is malformed, or edits a range of a
+/// text that is unknown.
 ///
-/// The protocol's own type would read a change with a malformed range as one of the whole text.
+/// The JSON is read by hand, since the protocol's own type would take a change with a malformed
+/// range for a replacement of the whole text.
 fn apply(text: Option<String>, change: &Value) -> Option<String> {
     let new = change["text"].as_str()?;
     if change["range"].is_null() {

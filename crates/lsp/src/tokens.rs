@@ -7,9 +7,9 @@ use sealc_grammar::TokenClass;
 use super::client::Client;
 use super::document::Document;
 
-/// In the order of [`COLOURS`].
+/// The token types that the server uses, in the order of their names in [`TOKEN_TYPES`].
 #[derive(Clone, Copy)]
-enum Colour {
+enum TokenType {
     Comment,
     Keyword,
     Operator,
@@ -23,7 +23,7 @@ enum Colour {
     Property,
 }
 
-const COLOURS: [&str; 11] = [
+const TOKEN_TYPES: [&str; 11] = [
     "comment",
     "keyword",
     "operator",
@@ -37,32 +37,32 @@ const COLOURS: [&str; 11] = [
     "property",
 ];
 
-/// The token types and modifiers that the client knows.
+/// Returns the server's token types and modifiers that the client knows.
 pub(super) fn legend(client: &Client) -> SemanticTokensLegend {
     let known = |list, names: &[&str]| {
         names.iter().filter(|it| client.knows_token(list, it)).map(|&it| it.to_owned()).collect()
     };
     SemanticTokensLegend {
-        token_types: known("tokenTypes", &COLOURS),
+        token_types: known("tokenTypes", &TOKEN_TYPES),
         token_modifiers: known("tokenModifiers", &["declaration"]),
     }
 }
 
-fn colour(class: TokenClass, kind: Option<NameKind>, text: &str) -> Option<Colour> {
+fn classify(class: TokenClass, kind: Option<NameKind>, text: &str) -> Option<TokenType> {
     Some(match (class, kind) {
-        (_, Some(NameKind::Field)) => Colour::Property,
-        (TokenClass::Number, _) => Colour::Number,
-        (TokenClass::Quoted, _) => Colour::String,
+        (_, Some(NameKind::Field)) => TokenType::Property,
+        (TokenClass::Number, _) => TokenType::Number,
+        (TokenClass::Quoted, _) => TokenType::String,
         (_, Some(NameKind::Level | NameKind::Constructor)) | (TokenClass::Level, None) => {
-            Colour::EnumMember
+            TokenType::EnumMember
         }
-        (_, Some(NameKind::Alias)) | (TokenClass::Type, _) => Colour::Type,
-        (_, Some(NameKind::TypeVariable)) => Colour::TypeParameter,
-        (_, Some(NameKind::Definition)) => Colour::Function,
-        (_, Some(_)) | (TokenClass::Name, _) => Colour::Variable,
-        (TokenClass::Comment, _) => Colour::Comment,
-        (TokenClass::Own, _) if !text.starts_with(char::is_alphabetic) => Colour::Operator,
-        (TokenClass::Keyword | TokenClass::Own | TokenClass::Constant, _) => Colour::Keyword,
+        (_, Some(NameKind::Alias)) | (TokenClass::Type, _) => TokenType::Type,
+        (_, Some(NameKind::TypeVariable)) => TokenType::TypeParameter,
+        (_, Some(NameKind::Definition)) => TokenType::Function,
+        (_, Some(_)) | (TokenClass::Name, _) => TokenType::Variable,
+        (TokenClass::Comment, _) => TokenType::Comment,
+        (TokenClass::Own, _) if !text.starts_with(char::is_alphabetic) => TokenType::Operator,
+        (TokenClass::Keyword | TokenClass::Own | TokenClass::Constant, _) => TokenType::Keyword,
         _ => return None,
     })
 }
@@ -70,12 +70,12 @@ fn colour(class: TokenClass, kind: Option<NameKind>, text: &str) -> Option<Colou
 pub(super) fn all(document: &Document, client: &Client) -> Option<SemanticTokens> {
     let (syntax, mut previous) = (document.syntax()?, Position::new(0, 0));
     let legend = legend(client);
-    let numbers = COLOURS.map(|name| legend.token_types.iter().position(|known| known == name));
+    let numbers = TOKEN_TYPES.map(|name| legend.token_types.iter().position(|known| known == name));
     let marks_declarations = !legend.token_modifiers.is_empty();
     let tokens = syntax.tokens.iter().filter_map(|&(span, class)| {
         let name = syntax.index.at(span.start);
-        let colour = colour(class, name.map(|name| name.kind), document.text(span))?;
-        let token_type = numbers[colour as usize]? as u32;
+        let ty = classify(class, name.map(|name| name.kind), document.text(span))?;
+        let token_type = numbers[ty as usize]? as u32;
         let Range { start, end } = document.range(span);
         let from = std::mem::replace(&mut previous, start);
         Some(SemanticToken {

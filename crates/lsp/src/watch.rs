@@ -16,12 +16,12 @@ pub(super) const METHOD: &str = "workspace/didChangeWatchedFiles";
 #[derive(Default)]
 pub(super) struct Watch {
     files: BTreeSet<PathBuf>,
-    /// How many times the list was registered. The latest registration has this number.
+    /// How many times `files` has changed, which numbers the current registration.
     generation: u64,
 }
 
 impl Watch {
-    /// The requests that make the editor watch exactly `files`, if it watches others now.
+    /// Returns the requests that make the editor watch exactly `files`, or none if it already does.
     pub fn update(&mut self, files: BTreeSet<PathBuf>, client: &Client) -> Vec<Value> {
         if files == self.files {
             return Vec::new();
@@ -45,13 +45,13 @@ impl Watch {
     }
 }
 
-/// A pattern that matches the file at `path`. Only one that names its directory makes an editor
-/// look outside its workspace, but not every editor takes that kind.
+/// Returns a glob pattern for the file at `path`. A relative pattern is best, since it makes an
+/// editor watch outside its workspace, but not every editor supports one.
 fn pattern(path: &Path, client: &Client) -> Value {
     // A glob has no escapes, so `?` stands for each character that would have a meaning in it.
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = name.replace(['*', '[', ']', '{', '}', '\\'], "?");
-    match path.parent().filter(|_| client.takes_relative_patterns()) {
+    match path.parent().filter(|_| client.supports_relative_patterns()) {
         Some(directory) => json!({"baseUri": uri_of(directory), "pattern": name}),
         None => json!(format!("**/{name}")),
     }

@@ -1,7 +1,7 @@
-//! The framing of messages, and their bytes as text.
+//! Reads and writes messages with their `Content-Length` headers.
 //!
-//! An editor sends what its buffer holds, valid or not. A reader that refuses such a message would
-//! miss a change, so here each bad byte and lone surrogate becomes U+FFFD.
+//! An editor sends what its buffer holds, even if that is not valid Unicode. To refuse such a
+//! message would be to miss a change, so each invalid byte and lone surrogate becomes U+FFFD.
 
 use std::io::{self, BufRead, ErrorKind, Read, Write};
 
@@ -9,7 +9,8 @@ use serde_json::Value;
 
 const LONGEST_HEADER: u64 = 4096;
 
-/// The body of the next message, unless the input has ended.
+/// Reads the body of the next message, of at most `longest` bytes. Returns `None` at the end of the
+/// input.
 pub(super) fn read(input: &mut impl BufRead, longest: u64) -> io::Result<Option<String>> {
     let invalid = |why: String| io::Error::new(ErrorKind::InvalidData, why);
     let mut length = None;
@@ -45,6 +46,8 @@ pub(super) fn write(output: &mut impl Write, message: &Value) -> io::Result<()> 
     output.flush()
 }
 
+/// Decodes UTF-8, with one U+FFFD for each invalid byte. `from_utf8_lossy` may merge several bytes
+/// into one, which would shift the columns after them.
 fn decode(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {

@@ -17,7 +17,7 @@ use super::sync::Buffer;
 pub(super) struct Workspace<'c> {
     driver: &'c Driver,
     documents: BTreeMap<Address, Document>,
-    /// What the editor was last sent for each file, unless that was nothing.
+    /// The diagnostics that were last sent for each file. A file with none has no entry.
     published: BTreeMap<Address, Publication>,
 }
 
@@ -30,12 +30,12 @@ impl<'c> Workspace<'c> {
         self.documents.get(&Address::of(uri))
     }
 
-    /// Closes the document at `uri`, and gives its text.
+    /// Closes the document at `uri`, and returns its buffer.
     pub fn take(&mut self, uri: &lsp::Uri) -> Option<Buffer> {
         self.documents.remove(&Address::of(uri)).map(|document| document.buffer)
     }
 
-    /// A loader that takes the editor's text for each open file.
+    /// Returns a loader that takes the editor's text for each open file.
     pub fn loader(&self) -> Loader<'_> {
         let mut loader = Loader::new(&self.driver.limits);
         for document in self.documents.values() {
@@ -54,8 +54,8 @@ impl<'c> Workspace<'c> {
         self.documents.insert(Address::of(&document.buffer.uri), document);
     }
 
-    /// Rechecks each document that may depend on the one that `changed`, or on a file that changed on
-    /// disk if none did.
+    /// Rechecks each document that may depend on the `changed` one. `None` means that some file
+    /// changed on disk.
     pub fn check_dependents(&mut self, changed: Option<&lsp::Uri>) {
         let changed = changed.map(Address::of);
         let path = changed.as_ref().and_then(Address::path);
@@ -81,8 +81,8 @@ impl<'c> Workspace<'c> {
         }
     }
 
-    /// The files whose change on disk would matter: each import and calculus file, and the file that
-    /// it is a link to.
+    /// Returns the files to watch: each import and calculus file, and the target of any that is a
+    /// symbolic link.
     pub fn needed_files(&self) -> BTreeSet<PathBuf> {
         let documents = self.documents.values();
         let paths = documents.flat_map(|it| it.imports.iter().chain(&it.check.calculus_files));
@@ -93,10 +93,10 @@ impl<'c> Workspace<'c> {
         paths.flat_map(with_target).collect()
     }
 
-    /// The diagnostics that the editor has to be sent: always those of the document that
-    /// `changed`, and then those of each other file for which they differ from the last ones sent.
+    /// Returns the diagnostics to send: always those of the `changed` document, and then those of
+    /// each other file whose diagnostics differ from the last ones sent.
     ///
-    /// The caller must send them, since they count as sent from here on.
+    /// The caller must send them, since they are recorded as sent.
     pub fn publish(&mut self, changed: Option<&lsp::Uri>, client: &Client) -> Vec<Publication> {
         let cleared = |uri: &lsp::Uri| Publication::new(uri.clone(), None, Vec::new());
         let (mut old, mut new) = (std::mem::take(&mut self.published), self.diagnostics(client));
@@ -110,7 +110,8 @@ impl<'c> Workspace<'c> {
         let mut to_send = Vec::new();
         for ((address, current), is_changed) in files {
             let mut last = old.remove(&address).unwrap_or_else(|| cleared(&current.uri));
-            // An editor that compares URIs as text would keep what it has under another spelling.
+            // An editor that compares URIs as text would keep the diagnostics that it was sent
+            // under the old spelling, so those are cleared.
             if last.uri != current.uri {
                 to_send.push(cleared(&last.uri));
                 last.diagnostics.clear();
@@ -125,14 +126,14 @@ impl<'c> Workspace<'c> {
         to_send
     }
 
-    /// All that the open documents find, by the file that it is in. A finding that several
-    /// documents share is reported once.
+    /// Returns the diagnostics of all open documents, by the file that each is in. A diagnostic
+    /// that several documents share is listed once.
     fn diagnostics(&self, client: &Client) -> BTreeMap<Address, Publication> {
         let mut files = BTreeMap::new();
         let mut in_imports = Vec::new();
         for (address, document) in &self.documents {
             let (own, others) = document.diagnostics(client);
-            let version = document.buffer.version.filter(|_| client.takes_versions());
+            let version = document.buffer.version.filter(|_| client.supports_versions());
             files.insert(
                 address.clone(),
                 Publication::new(document.buffer.uri.clone(), version, own),
@@ -145,15 +146,15 @@ impl<'c> Workspace<'c> {
         }
         for file in files.values_mut() {
             let mut seen = FxHashSet::default();
-            file.diagnostics.retain(|it| seen.insert(gist(it)));
+            file.diagnostics.retain(|it| seen.insert(dedup_key(it)));
         }
         files
     }
 }
 
-/// The place of a diagnostic and the first line of its message. The advice after that may differ
-/// between a file's own check and an importer's.
-fn gist(diagnostic: &lsp::Diagnostic) -> (lsp::Range, String) {
+/// Returns the range of a diagnostic and the first line of its message. The later lines are advice,
+/// which may differ between a file's own check and that of an importer.
+fn dedup_key(diagnostic: &lsp::Diagnostic) -> (lsp::Range, String) {
     let text = match &diagnostic.message {
         lsp::Message::String(text) => text,
         lsp::Message::MarkupContent(content) => &content.value,

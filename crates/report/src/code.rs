@@ -1,7 +1,8 @@
 //! A program's text as highlighted lines.
 //!
-//! Browsers limit how deep elements nest, so terms are not elements. A line is a flat row of *pieces*,
-//! each of one colour and one innermost term, and a table tells which pieces each term covers.
+//! Browsers limit how deep elements nest, so terms are not elements. A line is a flat row of
+//! *pieces*, each of one colour and one innermost term, and a table tells which pieces each term
+//! covers.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -10,13 +11,13 @@ use sealc_syntax::{Files, Source};
 use serde_json::json;
 
 use crate::excerpt;
-use crate::facts::Facts;
 use crate::html;
-use crate::ink::{Ink, inks, plain_inks};
+use crate::inspector::Inspector;
 use crate::regions::{Region, Sweep};
+use crate::style::{Style, plain_styles, styles};
 
-/// A wrapped line hangs under its own indentation, up to this many characters.
-const DEEPEST_HANG: usize = 24;
+/// The deepest indentation, in characters, that the continuation of a wrapped line keeps.
+const DEEPEST_INDENT: usize = 24;
 
 /// A stretch of text that a message is about.
 pub(crate) struct Mark {
@@ -24,36 +25,39 @@ pub(crate) struct Mark {
     pub is_error: bool,
 }
 
-/// One program, drawn.
-pub(crate) struct Code {
+/// The HTML of one program.
+pub(crate) struct DrawnCode {
     pub html: String,
-    /// How many bytes of the text are shown, and how many it has, if it is an excerpt.
+    /// For an excerpt, the number of bytes that are shown and the length of the whole text.
     pub excerpt: Option<(usize, usize)>,
 }
 
-/// What the bytes of one piece have in common.
+/// How a byte is displayed. Adjacent bytes that agree in all of this form one piece.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Look {
-    ink: Ink,
+struct Appearance {
+    style: Style,
+    /// The index of the innermost region around the byte.
     region: Option<usize>,
+    /// The CSS class that marks an error or a warning, or the empty string.
     mark: &'static str,
 }
 
-/// A text with all that is known of it.
+/// The text of a program, with what is needed to highlight it.
 pub(crate) struct Annotated<'a> {
     pub text: &'a str,
-    /// Whether that is the source, with the files that it imports after it.
+    /// Whether `text` is the source followed by its imports, and not the printed output of a pass.
     pub is_source: bool,
     pub regions: &'a [Region],
     pub marks: &'a [Mark],
-    /// Absent if no program could be read from the text.
-    pub facts: Option<Facts<'a>>,
+    /// The descriptions of the terms, or `None` if no program could be read from the text.
+    pub inspector: Option<Inspector<'a>>,
 }
 
 impl Annotated<'_> {
-    pub fn draw(self, source: &Source) -> Code {
+    pub fn draw(self, source: &Source) -> DrawnCode {
         let windows = excerpt::windows(self.text, self.marks.iter().map(|mark| mark.range.start));
-        let helpers = self.facts.as_ref().map(|facts| facts.helper_ranges(self.regions));
+        let helpers =
+            self.inspector.as_ref().map(|inspector| inspector.helper_ranges(self.regions));
         let mut lines = Lines {
             helpers: helpers.unwrap_or_default(),
             source: self.is_source.then_some(source),
@@ -61,10 +65,10 @@ impl Annotated<'_> {
         };
         let (mut sweep, mut shown) = (Sweep::new(self.regions), Vec::new());
         for window in &windows {
-            let looks = self.looks(window, &mut sweep);
-            shown.extend(looks.iter().filter_map(|look| look.region));
+            let appearances = self.appearances(window, &mut sweep);
+            shown.extend(appearances.iter().filter_map(|appearance| appearance.region));
             lines.skip_to(self.text, window.start);
-            lines.write(&self.text[window.clone()], &looks);
+            lines.write(&self.text[window.clone()], &appearances);
         }
         shown.sort_unstable();
         shown.dedup();
@@ -75,65 +79,71 @@ impl Annotated<'_> {
             (lines.ended + 1).ilog10().max(1) + 1,
             lines.html
         );
-        if let Some(mut facts) = self.facts {
+        if let Some(mut inspector) = self.inspector {
             let piece_at = |offset| lines.pieces.partition_point(|&start| start < offset);
             let row = |&index: &usize| {
                 let region @ Region { range, .. } = &self.regions[index];
-                facts.row(region, piece_at(range.start)..piece_at(range.end), source)
+                inspector.row(region, piece_at(range.start)..piece_at(range.end), source)
             };
             let terms: Vec<_> = shown.iter().map(row).collect();
             // The table holds only numbers, so nothing in it can end its element.
-            let table = json!({ "terms": terms, "observer": facts.outermost_observer() });
+            let table = json!({ "terms": terms, "observer": inspector.outermost_observer() });
             _ = write!(html, "<script type=\"application/json\">{table}</script>\n<template>");
-            facts.into_phrases().for_each(|phrase| _ = write!(html, "<span>{phrase}</span>"));
+            inspector
+                .into_snippets()
+                .for_each(|snippet| _ = write!(html, "<span>{snippet}</span>"));
             html.push_str("</template>\n");
         }
         let bytes = windows.iter().map(Range::len).sum();
-        Code { html, excerpt: (bytes < self.text.len()).then_some((bytes, self.text.len())) }
+        DrawnCode { html, excerpt: (bytes < self.text.len()).then_some((bytes, self.text.len())) }
     }
 
-    /// The look of each byte of `window`.
-    fn looks(&self, window: &Range<usize>, sweep: &mut Sweep<'_>) -> Vec<Look> {
-        let inks = match &self.facts {
-            Some(facts) => inks(&self.text[window.clone()], facts.module),
-            None => plain_inks(&self.text[window.clone()]),
+    /// Returns the appearance of each byte of `window`.
+    fn appearances(&self, window: &Range<usize>, sweep: &mut Sweep<'_>) -> Vec<Appearance> {
+        let styles = match &self.inspector {
+            Some(inspector) => styles(&self.text[window.clone()], inspector.module),
+            None => plain_styles(&self.text[window.clone()]),
         };
-        let look = |(offset, mut ink): (usize, Ink)| {
+        let appearance = |(offset, mut style): (usize, Style)| {
             let region = sweep.at(offset);
-            if let (Some(facts), Some(index)) = (&self.facts, region) {
-                ink = facts.ink(self.regions[index].subject, ink);
+            if let (Some(inspector), Some(index)) = (&self.inspector, region) {
+                style = inspector.style(self.regions[index].node, style);
             }
-            Look { ink, region, mark: "" }
+            Appearance { style, region, mark: "" }
         };
-        let mut looks: Vec<_> = window.clone().zip(inks).map(look).collect();
+        let mut appearances: Vec<_> = window.clone().zip(styles).map(appearance).collect();
         for Mark { range, is_error } in self.marks.iter().rev() {
             let [start, end] = [range.start, range.end].map(|offset| {
                 self.text.floor_char_boundary(offset.clamp(window.start, window.end)) - window.start
             });
-            for look in looks.get_mut(start..end).unwrap_or_default() {
-                look.mark = if *is_error { "wrong" } else { "doubtful" };
+            for appearance in appearances.get_mut(start..end).unwrap_or_default() {
+                appearance.mark = if *is_error { "wrong" } else { "doubtful" };
             }
         }
-        looks
+        appearances
     }
 }
 
-/// The lines written so far.
+/// A writer of the HTML for a program's lines.
 #[derive(Default)]
 struct Lines<'s> {
-    /// Present if the text is that source's; and the offset of the file that the last line was in.
+    /// The source, if the text is the source. Its imports number their lines separately.
     source: Option<&'s Source>,
+    /// The offset of the imported file that the last line was in, or 0 before the first import.
     file: u32,
     html: String,
     /// Where in the text each piece starts.
     pieces: Vec<usize>,
-    /// How far the text was written or skipped, and how many lines have ended by there.
+    /// How many bytes of the text have been written or skipped.
     offset: usize,
+    /// How many lines end before `offset`.
     ended: usize,
+    /// The ranges of the private definitions that passes added.
     helpers: Vec<Range<usize>>,
 }
 
 impl Lines<'_> {
+    /// Skips the text up to `offset`, and writes a notice of how much is left out.
     fn skip_to(&mut self, text: &str, offset: usize) {
         let skipped = &text[self.offset..offset];
         let lines = skipped.bytes().filter(|&byte| byte == b'\n').count();
@@ -146,16 +156,16 @@ impl Lines<'_> {
         _ = writeln!(self.html, "<p class=\"gap\">{amount} left out</p>");
     }
 
-    fn write(&mut self, text: &str, mut looks: &[Look]) {
+    fn write(&mut self, text: &str, mut appearances: &[Appearance]) {
         for line in text.split_inclusive('\n') {
-            self.line(line.trim_end_matches('\n'), looks);
-            looks = &looks[line.len()..];
+            self.line(line.trim_end_matches('\n'), appearances);
+            appearances = &appearances[line.len()..];
             self.offset += line.len();
             self.ended += usize::from(line.ends_with('\n'));
         }
     }
 
-    fn line(&mut self, line: &str, looks: &[Look]) {
+    fn line(&mut self, line: &str, appearances: &[Appearance]) {
         let (offset, mut number) = (self.offset as u32, self.ended + 1);
         if let Some((start @ 1.., file)) = self.source.map(|it| Files(it).at(offset)) {
             if std::mem::replace(&mut self.file, start) != start {
@@ -174,12 +184,12 @@ impl Lines<'_> {
             _ = write!(self.html, " data-start=\"{offset}\"");
         }
         if start > 0 {
-            _ = write!(self.html, " style=\"--indent:{}\"", start.min(DEEPEST_HANG));
+            _ = write!(self.html, " style=\"--indent:{}\"", start.min(DEEPEST_INDENT));
         }
         _ = write!(self.html, ">{}", &line[..start]);
-        for piece in looks[start..line.len()].chunk_by(Look::eq) {
+        for piece in appearances[start..line.len()].chunk_by(Appearance::eq) {
             self.pieces.push(self.offset + start);
-            piece[0].ink.write(&mut self.html, piece[0].mark, &line[start..start + piece.len()]);
+            piece[0].style.write(&mut self.html, piece[0].mark, &line[start..start + piece.len()]);
             start += piece.len();
         }
         self.html.push_str("</div>\n");

@@ -1,19 +1,21 @@
-//! Which parts of a long text are shown.
+//! Chooses which parts of a long text are shown: its start, its end and each marked place.
 
 use std::ops::Range;
 
 /// A text of up to this many bytes is shown whole.
 const WHOLE: usize = 64 << 10;
-/// What is shown of a longer one: its start, its end, and the surroundings of each marked place.
+/// How many bytes are shown at the start of a longer text.
 const HEAD: usize = 12 << 10;
+/// How many bytes are shown at the end of a longer text.
 const TAIL: usize = 6 << 10;
-/// The bytes on each side of a place. Many places share `AROUND_ALL`, so that each gets less.
+/// The most bytes that are shown on each side of a marked place.
 const AROUND: usize = 1 << 10;
+/// The bytes that all marked places share, so that each gets fewer when there are many.
 const AROUND_ALL: usize = 16 << 10;
-/// A cut moves up to this far to fall between two lines.
+/// How many bytes a cut may move back in order to fall between two lines.
 const LONGEST_LINE: usize = 200;
 
-/// The ranges of `text` to show, in order and apart from each other. They hold all `places`.
+/// Returns the ranges of `text` to show, which are sorted, disjoint, and cover all `places`.
 pub(crate) fn windows(
     text: &str,
     places: impl ExactSizeIterator<Item = usize>,
@@ -38,7 +40,8 @@ pub(crate) fn windows(
     windows
 }
 
-/// The start of the line that holds `offset` if that is near, and else of the word or the character.
+/// Returns where to cut `text` near `offset`: at the start of its line if that is close, or else of
+/// its word, or else of its character.
 fn cut(text: &str, offset: usize) -> usize {
     let offset = text.floor_char_boundary(offset);
     if offset == text.len() {

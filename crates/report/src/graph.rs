@@ -10,11 +10,13 @@ use sealc_pipeline::{PassInfo, Registry, Route};
 use crate::Report;
 use crate::html::Text;
 
-/// Sizes in pixels. The row of calculi is at height 0.
+/// The width of a character. Every size is in pixels, and the row of calculi is at height 0.
 const CHARACTER: f64 = 7.3;
 const HALF_HEIGHT: f64 = 12.0;
 const SPACING: f64 = 46.0;
+/// How much higher an arch is for each calculus that it spans.
 const RISE: f64 = 15.0;
+/// The radius of the circle around the number of a stage.
 const BADGE: f64 = 8.5;
 const MOST_BADGES: usize = 3;
 
@@ -24,7 +26,7 @@ struct Node {
     half_width: f64,
 }
 
-/// A pass, between two nodes by index, with the numbers of the stages that it makes.
+/// A pass between two nodes, which are given by index, with the numbers of the stages that run it.
 struct Edge {
     pass: PassInfo,
     from: usize,
@@ -51,7 +53,8 @@ pub(crate) fn draw(report: &Report, registry: &Registry) -> String {
     )
 }
 
-/// The calculi in the order of registration, but first those that no pass leads to.
+/// Places the calculi in the order of registration, except that those which no pass leads to come
+/// first.
 fn nodes(registry: &Registry) -> Vec<Node> {
     let mut calculi: Vec<_> = registry.calculi().collect();
     calculi.sort_by_key(|&dialect| registry.passes().any(|pass| pass.to == dialect));
@@ -65,14 +68,14 @@ fn nodes(registry: &Registry) -> Vec<Node> {
     calculi.into_iter().map(place).collect()
 }
 
-/// Every pass between calculi, and a loop wherever the plan has a pass that works within any.
+/// Returns an edge for every pass between calculi, and a loop for each generic pass in the plan.
 fn edges(report: &Report, registry: &Registry, nodes: &[Node]) -> Vec<Edge> {
     let node = |dialect| nodes.iter().position(|node| node.dialect == dialect);
     let edge = |pass: &PassInfo, from| {
         Some(Edge { pass: *pass, from: node(from)?, to: node(pass.target(from)?)?, stages: vec![] })
     };
     let mut edges: Vec<_> = registry.passes().filter_map(|pass| edge(pass, pass.from)).collect();
-    let mut at = report.steps[0].module.as_ref().map(|module| module.dialect());
+    let mut at = report.stages[0].module.as_ref().map(|module| module.dialect());
     for (number, pass) in (1..).zip(&report.plan) {
         let Some(taken) = at.and_then(|at| edge(pass, at)) else { break };
         at = Some(nodes[taken.to].dialect);
@@ -92,17 +95,17 @@ struct Drawing<'r> {
 }
 
 impl Drawing<'_> {
-    /// The class of the stage `number`.
+    /// Returns the CSS class that says whether the stage `number` ran, failed or was only planned.
     fn state(&self, number: usize) -> &'static str {
-        match self.report.steps.get(number) {
-            Some(step) if step.has_failed() => "failed",
+        match self.report.stages.get(number) {
+            Some(stage) if stage.has_failed() => "failed",
             Some(_) => "taken",
             None => "planned",
         }
     }
 
     fn node(&mut self, &Node { dialect, centre, half_width }: &Node) {
-        let modules = self.report.steps.iter().filter_map(|step| step.module.as_ref());
+        let modules = self.report.stages.iter().filter_map(|stage| stage.module.as_ref());
         let is_visited = modules.map(|module| module.dialect()).any(|visited| visited == dialect);
         _ = writeln!(
             self.svg,
@@ -118,11 +121,11 @@ impl Drawing<'_> {
         );
     }
 
-    /// Draws `edge` outside the `lane` earlier ones that join the same nodes.
+    /// Draws `edge`. `lane` is how many earlier edges join the same nodes, which it must arch over.
     fn edge(&mut self, edge: &Edge, nodes: &[Node], lane: usize) {
         let (from, to) = (&nodes[edge.from], &nodes[edge.to]);
         let heading = if edge.from < edge.to { 1.0 } else { -1.0 };
-        let (start, end, storeys) = match edge.from.abs_diff(edge.to) {
+        let (start, end, height) = match edge.from.abs_diff(edge.to) {
             0 => (from.centre + 8.0, to.centre - 8.0, 1.8 + 1.3 * lane as f64),
             distance => {
                 let inset = |node: &Node| heading * (node.half_width - 10.0 - 8.0 * lane as f64);
@@ -131,7 +134,7 @@ impl Drawing<'_> {
         };
         // A cubic curve reaches three quarters of the way to its control points.
         let base = -heading * (HALF_HEIGHT + 1.0);
-        let apex = base - heading * RISE * storeys;
+        let apex = base - heading * RISE * height;
         let control = base + (apex - base) / 0.75;
         let lean = if edge.from == edge.to { 20.0 } else { (end - start) / 5.0 };
         let angle = (base - control).atan2(lean).to_degrees();
@@ -158,10 +161,10 @@ impl Drawing<'_> {
         }
     }
 
-    /// The number of a stage, which leads to its column if it has one.
+    /// Draws the number of a stage, as a link to its column if it ran.
     fn badge(&mut self, edge: &Edge, number: usize, x: f64, y: f64) {
         let (state, name) = (self.state(number), Text(edge.pass.name));
-        let (link, remark) = match number < self.report.steps.len() {
+        let (link, remark) = match number < self.report.stages.len() {
             true => (format!(" href=\"#stage-{number}\""), ""),
             false => (String::new(), " did not run"),
         };

@@ -8,10 +8,10 @@ use sealc_grammar::Spelling;
 use sealc_ir::{EntityRef, Level, Module, sugar};
 use sealc_print::{JOIN, inert};
 
-/// A longer name, which a person would not read, loses its end.
+/// The most bytes of a name that are shown.
 pub(crate) const LONGEST_NAME: usize = 60;
 
-/// Text that stays text, in an element or a quoted attribute.
+/// Text that is escaped when displayed, for use in an element or a quoted attribute.
 pub(crate) struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
@@ -26,7 +26,7 @@ impl Display for Text<'_> {
     }
 }
 
-/// `text`, cut short with `…` after `most` bytes.
+/// Cuts `text` short with `…` if it has more than `most` bytes.
 pub(crate) fn clip(text: &str, most: usize) -> Cow<'_, str> {
     match text.len() <= most {
         true => text.into(),
@@ -39,7 +39,7 @@ pub(crate) struct Hue(pub Level);
 
 impl Display for Hue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // The first few are far from each other, and from the yellow of a selection.
+        // The first few hues are far from each other, and from the yellow of a selection.
         const CHOSEN: [usize; 8] = [255, 345, 160, 45, 300, 210, 125, 15];
         const GOLDEN_ANGLE: usize = 137;
         let index = self.0.index();
@@ -47,7 +47,7 @@ impl Display for Hue {
     }
 }
 
-/// `level` as `module` writes it, with each name in its colour.
+/// Writes `level` as `module` spells it, with each name in its colour.
 pub(crate) fn level(module: &Module, level: Level, spelling: Spelling) -> String {
     let name = |&level: &Level| {
         let name = clip(module.levels.name(level), LONGEST_NAME);
@@ -58,12 +58,12 @@ pub(crate) fn level(module: &Module, level: Level, spelling: Spelling) -> String
     names.join(&format!(" {} ", spelling.of(JOIN)))
 }
 
-/// `1,234 nodes`, or `1 node`.
+/// Writes an amount with its noun, as in `1,234 nodes` or `1 node`.
 pub(crate) fn count(amount: u64, one: &str, many: &str) -> String {
     format!("{} {}", number(amount), if amount == 1 { one } else { many })
 }
 
-/// `1,234,567`
+/// Writes a number with commas, as in `1,234,567`.
 pub(crate) fn number(number: u64) -> String {
     match number {
         ..1000 => number.to_string(),
@@ -71,7 +71,7 @@ pub(crate) fn number(number: u64) -> String {
     }
 }
 
-/// A time in the unit that suits it.
+/// Writes a time in the unit that suits it.
 pub(crate) fn time(time: Duration) -> String {
     match time.as_micros() {
         micros @ ..1000 => format!("{micros} µs"),

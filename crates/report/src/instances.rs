@@ -13,10 +13,11 @@ use crate::html::{LONGEST_NAME, Text, clip};
 pub(crate) struct Instance(u32);
 cranelift_entity::entity_impl!(Instance);
 
-/// The instances of the input.
+/// The instances that the input declares, which later stages are matched against.
 #[derive(Default)]
 pub(crate) struct Instances {
-    /// A pass keeps the name and the span of a declaration, though not its variable.
+    /// Each instance, by the source offset and the name of its declaration. A pass keeps those, but
+    /// not the variable.
     by_declaration: FxHashMap<(u32, String), Instance>,
     /// The name of each instance, and its generic definition.
     origins: PrimaryMap<Instance, (String, Var)>,
@@ -36,7 +37,7 @@ impl Instances {
         instances
     }
 
-    /// The instance that `declaration` is, in any stage `module`.
+    /// Returns the instance that `declaration` defines, if any. `module` may be any stage.
     pub fn find(&self, module: &Module, declaration: Var) -> Option<Instance> {
         if self.origins.is_empty() {
             return None;

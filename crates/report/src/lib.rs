@@ -1,20 +1,35 @@
-//! The HTML report of a conversion: one page, with a column for each stage, that needs no other file.
+//! The HTML report of a conversion: one self-contained page, with a column for each stage.
 //!
-//! A [`Report`] observes the pass manager and keeps each stage. It draws them only at the end, so it
-//! disturbs no timing, and an excerpt can show the place of a later failure. Terms of different stages
-//! are linked by their source spans, so a new calculus or pass needs nothing here.
+//! A [`Report`] watches the pass manager and keeps a copy of each stage. It draws them only at the
+//! end, so that drawing disturbs no timing and an excerpt can show the place of a later failure.
+//! Pointing at a term lights up its counterparts in the other columns. They are matched by their
+//! source spans, so a new calculus or pass needs no code here.
+//!
+//! Read `page.rs` first, then `column.rs` for one stage and `code.rs` for its program. The page's
+//! script and styles are in `assets`.
+//!
+//! ```
+//! use sealc_ir::{Code, Diagnostic};
+//! use sealc_report::Report;
+//! use sealc_syntax::Source;
+//!
+//! let mut report = Report::new(Source::new("a.dcc", "def main = ("));
+//! report.fail(&[Diagnostic::error(Code::Syntax, "expected a term")]);
+//! let page = report.html(&Default::default(), Default::default());
+//! assert!(page.contains("<b>Rejected</b> with 1 error"));
+//! ```
 
 mod code;
 mod column;
 mod excerpt;
-mod facts;
 mod graph;
 mod html;
-mod ink;
+mod inspector;
 mod instances;
 mod messages;
 mod page;
 mod regions;
+mod style;
 
 use std::time::Duration;
 
@@ -30,14 +45,14 @@ pub struct Report {
     plan: Vec<PassInfo>,
     verify: Verify,
     /// The input, and then each pass that started.
-    steps: Vec<Step>,
+    stages: Vec<StageRecord>,
     /// Why the result could not be written, if it could not.
     write_error: Option<Diagnostic>,
 }
 
-/// What is known of the input, or of one run of a pass.
+/// The record of one stage: the input, or one run of a pass.
 #[derive(Debug, Default)]
-struct Step {
+struct StageRecord {
     pass: Option<PassInfo>,
     module: Option<Module>,
     run_time: Option<Duration>,
@@ -47,7 +62,7 @@ struct Step {
     diagnostics: Vec<Diagnostic>,
 }
 
-impl Step {
+impl StageRecord {
     fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error())
     }
@@ -62,11 +77,11 @@ impl Step {
 }
 
 impl Report {
-    /// A report on `source`, of which nothing else is known yet.
+    /// Starts a report on `source`, with nothing recorded yet.
     pub fn new(source: Source) -> Report {
         let diagnostics = Vec::from_iter(source.warning().cloned());
-        let steps = vec![Step { diagnostics, ..Step::default() }];
-        Report { source, plan: Vec::new(), verify: Verify::None, steps, write_error: None }
+        let stages = vec![StageRecord { diagnostics, ..StageRecord::default() }];
+        Report { source, plan: Vec::new(), verify: Verify::None, stages, write_error: None }
     }
 
     /// Records the passes that are to run, and what is checked after each.
@@ -74,24 +89,25 @@ impl Report {
         (self.plan, self.verify) = (plan.to_vec(), verify);
     }
 
-    /// Records what was read from the source, accepted or not, and how long reading and checking took.
+    /// Records the program that was read, accepted or not, and how long reading and checking took.
     pub fn input(&mut self, module: &Module, read_time: Option<Duration>, check_time: Duration) {
-        let input = &mut self.steps[0];
+        let input = &mut self.stages[0];
         input.module = Some(module.clone());
         (input.run_time, input.check_time) = (read_time, Some(check_time));
     }
 
-    /// Records why the conversion stopped at its latest stage, unless the verifier has already said so.
+    /// Records the `errors` that stopped the conversion at its latest stage, unless the verifier's
+    /// fault is recorded there already.
     pub fn fail(&mut self, errors: &[Diagnostic]) {
-        let step = self.latest();
-        if step.fault.is_none() {
-            step.diagnostics.extend_from_slice(errors);
+        let stage = self.latest();
+        if stage.fault.is_none() {
+            stage.diagnostics.extend_from_slice(errors);
         }
     }
 
     /// Records errors and warnings about the input.
-    pub fn remark_on_input(&mut self, diagnostics: &[Diagnostic]) {
-        self.steps[0].diagnostics.extend_from_slice(diagnostics);
+    pub fn add_input_messages(&mut self, diagnostics: &[Diagnostic]) {
+        self.stages[0].diagnostics.extend_from_slice(diagnostics);
     }
 
     /// Records why the result of a finished conversion could not be written.
@@ -99,30 +115,33 @@ impl Report {
         self.write_error = Some(error.clone());
     }
 
-    /// Replaces the output of each pass by what `shown` makes of it, which has the same terms.
+    /// Applies `shown` to the output of each pass, as `--core` does to remove sugar. It must keep
+    /// the ids of terms, since a fault refers to them.
     pub fn restyle(&mut self, shown: impl Fn(Module) -> Module) {
-        self.steps[1..].iter_mut().for_each(|step| step.module = step.module.take().map(&shown));
+        self.stages[1..]
+            .iter_mut()
+            .for_each(|stage| stage.module = stage.module.take().map(&shown));
     }
 
-    /// The page. It shows the route through the pass graph of `registry`.
+    /// Draws the page, with the route marked on the pass graph of `registry`.
     pub fn html(&self, registry: &Registry, spelling: Spelling) -> String {
         page::draw(self, registry, spelling)
     }
 
-    fn latest(&mut self) -> &mut Step {
-        self.steps.last_mut().expect("the input is always a step")
+    fn latest(&mut self) -> &mut StageRecord {
+        self.stages.last_mut().expect("the input is always a stage")
     }
 }
 
 impl Observer for Report {
     fn before(&mut self, _: usize, pass: &PassInfo, _: &Module) -> Outcome<()> {
-        self.steps.push(Step { pass: Some(*pass), ..Step::default() });
+        self.stages.push(StageRecord { pass: Some(*pass), ..StageRecord::default() });
         Ok(())
     }
 
     fn after(&mut self, stage: &Stage<'_>) -> Outcome<()> {
         let error = stage.fault.map(|fault| &*fault.diagnostic);
-        *self.latest() = Step {
+        *self.latest() = StageRecord {
             pass: Some(*stage.pass),
             module: Some(stage.output.clone()),
             run_time: Some(stage.run_time),

@@ -55,7 +55,7 @@ fn card(out: &mut String, diagnostic: &Diagnostic, source: &Source) {
     out.push_str("</article>\n");
 }
 
-/// A sentence, with what it has in backquotes set as code.
+/// Writes `sentence` as HTML, with each part in backquotes set as code.
 fn prose(sentence: &str) -> String {
     let part = |(index, part): (usize, &str)| match index % 2 {
         0 => Text(part).to_string(),

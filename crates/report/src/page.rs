@@ -5,16 +5,16 @@ use sealc_ir::{Code, Module};
 use sealc_pipeline::Registry;
 
 use crate::html::{self, Text, clip};
-use crate::{Report, Step, column, graph};
+use crate::{Report, StageRecord, column, graph};
 
 const LONGEST_PATH: usize = 300;
 /// How many names of levels the legend holds.
 const LONGEST_LEGEND: usize = 16;
 
 pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> String {
-    let input = report.steps[0].module.as_ref();
+    let input = report.stages[0].module.as_ref();
     let has_failed =
-        report.write_error.is_some() || report.steps.iter().any(|step| step.has_failed());
+        report.write_error.is_some() || report.stages.iter().any(|stage| stage.has_failed());
     format!(
         include_str!("../assets/page.html"),
         style = concat!(include_str!("../assets/page.css"), include_str!("../assets/stage.css")),
@@ -33,13 +33,15 @@ pub(crate) fn draw(report: &Report, registry: &Registry, spelling: Spelling) -> 
     )
 }
 
+/// Says in one sentence of HTML how the conversion ended.
 fn outcome(report: &Report) -> String {
-    let (steps, planned) = (&report.steps, report.plan.len());
-    let (number, last) = (steps.len() - 1, &steps[steps.len() - 1]);
+    let (stages, planned) = (&report.stages, report.plan.len());
+    let (number, last) = (stages.len() - 1, &stages[stages.len() - 1]);
     let name = |module: &Module| format!("<code>{}</code>", Text(module.dialect().name));
     match (last.errors().next(), last.pass) {
         (Some(_), Some(pass)) => format!(
-            "<b>Stopped</b> at <a href=\"#stage-{number}\"><code>{}</code></a>, pass {number} of {planned}",
+            "<b>Stopped</b> at <a href=\"#stage-{number}\"><code>{}</code></a>, \
+             pass {number} of {planned}",
             Text(pass.name)
         ),
         (Some(error), None) if error.code == Code::Limit => {
@@ -50,19 +52,20 @@ fn outcome(report: &Report) -> String {
             format!("<b>Rejected</b> with {errors}, so no pass ran")
         }
         (None, _) if report.write_error.is_some() => format!(
-            "<b>Stopped</b> after {}: the result <a href=\"#stage-{number}\">could not be written</a>",
+            "<b>Stopped</b> after {}: \
+             the result <a href=\"#stage-{number}\">could not be written</a>",
             html::count(number as u64, "pass", "passes")
         ),
         (None, _) => {
-            let warnings = match steps.iter().flat_map(Step::warnings).count() as u64 {
+            let warnings = match stages.iter().flat_map(StageRecord::warnings).count() as u64 {
                 0 => String::new(),
                 count => format!(
                     ", with <b class=\"caution\">{}</b>",
                     html::count(count, "warning", "warnings")
                 ),
             };
-            let [from, to] = [&steps[0], last].map(|step| step.module.as_ref().map(name));
-            let time = steps.iter().flat_map(|step| [step.run_time, step.check_time]).flatten();
+            let [from, to] = [&stages[0], last].map(|stage| stage.module.as_ref().map(name));
+            let time = stages.iter().flat_map(|stage| [stage.run_time, stage.check_time]).flatten();
             format!(
                 "<b>Converted</b> from {} to {} by {} in {}{warnings}",
                 from.unwrap_or_default(),
@@ -74,7 +77,7 @@ fn outcome(report: &Report) -> String {
     }
 }
 
-/// The order of levels as it was declared, each in its colour.
+/// Writes the order of levels as it was declared, with each level in its colour.
 fn legend(module: &Module, spelling: Spelling) -> String {
     let below = format!(" {} ", Text(spelling.of(Token::Less.word())));
     let names = module.levels.chains().iter().flat_map(|chain| chain.iter().enumerate());

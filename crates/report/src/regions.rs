@@ -15,7 +15,7 @@ use sealc_surface::operators;
 
 use crate::instances::{Instance, Instances};
 
-/// What the judgement on a term has beside its context.
+/// The observer of a term, or the index of its typing judgement if the calculus has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Observer {
     /// The levels that are visible.
@@ -35,72 +35,73 @@ impl Observer {
     }
 }
 
-/// What a stretch of text stands for.
+/// The term or binder that a region of text stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Subject {
+pub(crate) enum IrNode {
     /// One occurrence of a term, with its observer.
     Term(TermId, Observer),
     Binder(Var),
 }
 
-impl Subject {
+impl IrNode {
     pub fn span(self, module: &Module) -> Span {
         match self {
-            Subject::Term(id, _) => module[id].span,
-            Subject::Binder(var) => module[var].span,
+            IrNode::Term(id, _) => module[id].span,
+            IrNode::Binder(var) => module[var].span,
         }
     }
 
     pub fn ty(self, module: &Module) -> TypeId {
         match self {
-            Subject::Term(id, _) => module[id].ty,
-            Subject::Binder(var) => module[var].ty,
+            IrNode::Term(id, _) => module[id].ty,
+            IrNode::Binder(var) => module[var].ty,
         }
     }
 
-    /// The variable that it declares or is.
+    /// Returns the variable that this binder declares, or that this term is.
     pub fn var(self, module: &Module) -> Option<Var> {
         match self {
-            Subject::Term(id, _) if let Term::Var(var) = module[id].term => Some(var),
-            Subject::Term(..) => None,
-            Subject::Binder(var) => Some(var),
+            IrNode::Term(id, _) if let Term::Var(var) = module[id].term => Some(var),
+            IrNode::Term(..) => None,
+            IrNode::Binder(var) => Some(var),
         }
     }
 }
 
+/// A range of a program's text that a user can select.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
     pub range: Range<usize>,
-    pub subject: Subject,
-    /// The instance of a generic definition that the subject lies in.
+    pub node: IrNode,
+    /// The instance of a generic definition that the region lies in. It is `None` in the source.
     pub instance: Option<Instance>,
-    /// What the same text stands for in each instance, with the levels that are visible there. Only
-    /// the source has several, since it writes a generic definition once.
-    pub copies: Vec<(Instance, Subject, Observer)>,
+    /// What the region stands for in each instance, with the observer there. Only the source has
+    /// copies, since it writes a generic definition once for all its instances.
+    pub copies: Vec<(Instance, IrNode, Observer)>,
 }
 
-/// The regions of the text that `module` was read from, outer ones first.
+/// Returns the regions of the text that `module` was read from, outer ones first.
 pub(crate) fn in_source(
     module: &Module,
     flows: &mut Flows<'_>,
     instances: &Instances,
 ) -> Vec<Region> {
-    // The circuit of an operator has the place of its first use.
+    // The generated definition of an operator has the span of its first use, so it is left out.
     let is_written = |var| operators::claimed(module, var).is_none();
     let globals = module
         .decls
         .iter()
         .filter(|decl| !matches!(decl.kind, DeclKind::Alias(_)) && is_written(decl.var));
-    let region = |declaration, subject: Subject, visible| {
+    let region = |declaration, node: IrNode, visible| {
         let instance = instances.find(module, declaration);
-        let copies = Vec::from_iter(instance.map(|instance| (instance, subject, visible)));
-        Region { range: subject.span(module).range(), subject, instance: None, copies }
+        let copies = Vec::from_iter(instance.map(|instance| (instance, node, visible)));
+        Region { range: node.span(module).range(), node, instance: None, copies }
     };
     let outermost = outermost(module, flows);
     let mut regions: Vec<_> =
-        globals.map(|decl| region(decl.var, Subject::Binder(decl.var), outermost)).collect();
+        globals.map(|decl| region(decl.var, IrNode::Binder(decl.var), outermost)).collect();
     for_each_occurrence(module, flows, is_written, |definition, id, visible| {
-        regions.push(region(definition, Subject::Term(id, visible), visible));
+        regions.push(region(definition, IrNode::Term(id, visible), visible));
         let term = module[id].term;
         for_each_operand(module, term, |variables, _| {
             // The variables of an `if` are not written, and have the span of the whole.
@@ -112,28 +113,28 @@ pub(crate) fn in_source(
                 .copied()
                 .filter(is_written)
                 .filter(|_| !matches!(term, Term::Generic(..)));
-            regions.extend(binders.map(|var| region(definition, Subject::Binder(var), visible)));
+            regions.extend(binders.map(|var| region(definition, IrNode::Binder(var), visible)));
         });
     });
     nested(regions)
 }
 
-/// The regions of the printed `module`, outer ones first.
+/// Returns the regions of `listing`, which is the printed `module`, outer ones first.
 pub(crate) fn in_listing(
     module: &Module,
     flows: &mut Flows<'_>,
     instances: &Instances,
     listing: &Listing,
 ) -> Vec<Region> {
-    let region = |range: &Range<usize>, subject| {
+    let region = |range: &Range<usize>, node| {
         let at = listing.declarations.partition_point(|(whole, _)| whole.end <= range.start);
         let instance =
             listing.declarations.get(at).and_then(|&(_, var)| instances.find(module, var));
-        Region { range: range.clone(), subject, instance, copies: Vec::new() }
+        Region { range: range.clone(), node, instance, copies: Vec::new() }
     };
     let mut regions: Vec<_> =
-        listing.binders.iter().map(|(range, var)| region(range, Subject::Binder(*var))).collect();
-    // A shared term has another observer at each occurrence.
+        listing.binders.iter().map(|(range, var)| region(range, IrNode::Binder(*var))).collect();
+    // A term that occurs several times may have a different observer at each occurrence.
     let mut observers = FxHashMap::<_, VecDeque<_>>::default();
     for_each_occurrence(
         module,
@@ -142,12 +143,13 @@ pub(crate) fn in_listing(
         |_, id, visible| observers.entry(id).or_default().push_back(visible),
     );
     regions.extend(listing.terms.iter().filter_map(|(range, id)| {
-        Some(region(range, Subject::Term(*id, observers.get_mut(id)?.pop_front()?)))
+        Some(region(range, IrNode::Term(*id, observers.get_mut(id)?.pop_front()?)))
     }));
     nested(regions)
 }
 
-/// Sorts `regions`, and keeps the outermost subject of each stretch of text in each instance.
+/// Sorts `regions`, outer ones first, and merges those with the same range. The outermost node is
+/// kept, for each instance.
 fn nested(mut regions: Vec<Region>) -> Vec<Region> {
     regions.sort_by_key(|region| (region.range.start, Reverse(region.range.end)));
     regions.dedup_by(|later, first| {
@@ -159,8 +161,8 @@ fn nested(mut regions: Vec<Region>) -> Vec<Region> {
     regions
 }
 
-/// Visits each term of the definitions that are wanted, from left to right, with its definition and
-/// the levels that are visible there.
+/// Visits each term of the wanted definitions from left to right, with its definition and its
+/// observer.
 fn for_each_occurrence(
     module: &Module,
     flows: &mut Flows<'_>,
@@ -172,7 +174,7 @@ fn for_each_occurrence(
         if !is_hidden {
             visit(definition, id, visible);
         }
-        // The `()` in `true` and `false`.
+        // The next term is the `()` inside `true` or `false`, which is not written.
         is_hidden = as_boolean(module, module[id].term).is_some();
     };
     let outermost = declared(module, flows);
@@ -203,7 +205,7 @@ fn for_each_occurrence(
     }
 }
 
-/// The observer outside any term.
+/// Returns the observer outside any term.
 pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> Observer {
     match rule_set(module).index {
         Some(_) => Observer::of(top_places(module).index(), flows),
@@ -211,7 +213,8 @@ pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> Observer {
     }
 }
 
-/// The levels visible outside any term. In a calculus without an observer, keys play its part.
+/// Returns the levels that are visible outside any term. In a calculus without an observer, they
+/// are the levels of the assumed keys.
 fn declared(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
     let keys = module.assumptions().filter_map(|var| key_level(module, module[var].ty));
     match module.dialect().observer {
@@ -220,7 +223,8 @@ fn declared(module: &Module, flows: &mut Flows<'_>) -> LevelSet {
     }
 }
 
-/// Finds the innermost region at each offset of a rising sequence, in linear time over all.
+/// A sweep over sorted regions, which finds the innermost one at each of a rising sequence of
+/// offsets in linear time overall.
 pub(crate) struct Sweep<'r> {
     regions: &'r [Region],
     next: usize,
@@ -232,7 +236,8 @@ impl<'r> Sweep<'r> {
         Sweep { regions, next: 0, open: Vec::new() }
     }
 
-    /// The index of the innermost region that holds `offset`.
+    /// Returns the index of the innermost region around `offset`, which must not be less than the
+    /// last.
     pub fn at(&mut self, offset: usize) -> Option<usize> {
         while self.regions.get(self.next).is_some_and(|region| region.range.start <= offset) {
             self.open.push(self.next);

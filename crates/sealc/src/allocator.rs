@@ -3,7 +3,7 @@
 
 use libmimalloc_sys::{mi_option_set_default, mi_option_t};
 
-/// mimalloc is quick with small blocks on any thread, and asks for huge pages.
+/// The allocator. mimalloc is quick with small blocks on any thread, and asks for huge pages.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -26,7 +26,8 @@ pub fn configure() {
 }
 
 fn set(option: mi_option_t, value: std::ffi::c_long) {
-    // SAFETY: setting an option is safe while no other thread runs, and neither caller runs beside one.
+    // SAFETY: setting an option is safe while no other thread runs, and neither caller runs beside
+    // one.
     unsafe { mi_option_set_default(option, value) }
 }
 
@@ -38,7 +39,8 @@ fn set(option: mi_option_t, value: std::ffi::c_long) {
 #[unsafe(link_section = ".init_array")]
 static BEFORE_MAIN: extern "C" fn() = reserve_nothing_under_a_limit;
 
-/// Keeps mimalloc from reserving 1 GiB ahead of need, if the process runs under `ulimit -v` or `-d`.
+/// Keeps mimalloc from reserving 1 GiB ahead of need, if the process runs under `ulimit -v` or
+/// `-d`.
 ///
 /// Stacks are mapped outside the allocator, and cannot use its reserve. Under a limit that just
 /// admitted the reserve, a deep term would run out of memory although it fits a smaller limit.
@@ -66,7 +68,8 @@ extern "C" fn exit_if_out_of_memory(error: std::ffi::c_int, _: *mut std::ffi::c_
 mod tests {
     use super::*;
 
-    /// The bindings have no names for the options, so each is known by its default.
+    /// The bindings have no names for these options, so each number is checked by its default
+    /// value.
     #[test]
     fn the_options_still_have_their_numbers() {
         // SAFETY: no test sets an option.

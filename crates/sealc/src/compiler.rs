@@ -1,4 +1,4 @@
-//! The front door, and the list of built-in calculi and passes.
+//! The [`Compiler`], and the list of built-in calculi and passes.
 
 use sealc_calculi::{Dcc, Dccfix, Dccpc, Lsec, Sdcc, Seal, Stlc, Sysf};
 use sealc_driver::{Checked, Driver, Error, ReadOptions, error_of};
@@ -16,7 +16,8 @@ pub struct Compiler {
 
 impl Default for Compiler {
     fn default() -> Self {
-        // A test checks the notation of these, so that no start pays for it.
+        // A test checks that the notation of these calculi reads back, so it is not checked at
+        // every start.
         let registry = Registry::default()
             .with_calculus::<Dcc>()
             .with_calculus::<Dccpc>()
@@ -45,22 +46,23 @@ impl Default for Compiler {
 }
 
 impl Compiler {
-    /// The built-in calculi and passes, with the default limits.
+    /// Creates a compiler with the built-in calculi and passes, and the default limits.
     pub fn new() -> Compiler {
         Compiler::default()
     }
 
-    /// Adds a calculus. One that a pass takes or gives is added with the pass.
+    /// Adds the calculus `C`. The source and target of a pass are added with it, and need no call.
     ///
-    /// If its name is taken, a rule is ill formed or its forms would not read back, every job fails
-    /// with the reason. The names `sdcc`, `lsec` and `dccfix` are not taken: a calculus with one of
-    /// them replaces that built-in calculus and its passes.
+    /// If the name of `C` is taken, one of its rules is ill formed, or its printed forms would not
+    /// parse back, then every job fails with the reason. The names `sdcc`, `lsec` and `dccfix` do
+    /// not count as taken: a calculus with one of them replaces that built-in calculus and its
+    /// passes.
     pub fn with_calculus<C: Calculus>(self) -> Compiler {
         let registry = self.driver.registry.with_calculus::<C>();
         Compiler { driver: Driver { registry, ..self.driver } }
     }
 
-    /// Adds a pass, in place of any of the same name.
+    /// Adds the pass `P`, which replaces any pass of the same name.
     pub fn with_pass<P: Pass>(self) -> Compiler {
         let registry = self.driver.registry.with_pass::<P>();
         Compiler { driver: Driver { registry, ..self.driver } }
@@ -90,22 +92,23 @@ impl Compiler {
         Ok(Compiler { driver })
     }
 
-    /// Replaces the limits.
+    /// Sets the limits on file size, levels and work that every job runs under.
     pub fn with_limits(self, limits: Limits) -> Compiler {
         Compiler { driver: Driver { limits, ..self.driver } }
     }
 
-    /// The pass graph.
+    /// Returns the known calculi and the passes between them.
     pub fn registry(&self) -> &Registry {
         &self.driver.registry
     }
 
-    /// The limits.
+    /// Returns the limits that every job runs under.
     pub fn limits(&self) -> &Limits {
         &self.driver.limits
     }
 
-    /// Reads a program that must be well typed. [`Compiler::read`] also gives its warnings.
+    /// Reads a program, and fails unless it is well typed. [`Compiler::read`] also gives its
+    /// warnings.
     pub fn check(&self, source: &Source) -> Result<Module, Error> {
         let checked = self.read(source, &ReadOptions::default())?;
         if checked.is_ok() { Ok(checked.module) } else { Err(error_of(checked.errors())) }
@@ -113,17 +116,19 @@ impl Compiler {
 
     /// Reads and checks a program, whose errors and warnings are part of the result.
     ///
-    /// It fails only if the calculus is unknown, the options are wrong, or an added calculus was refused.
+    /// It fails only if the calculus is unknown, the options are wrong, or an added calculus was
+    /// refused.
     pub fn read(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
         self.driver.read(source, options)
     }
 
-    /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
+    /// Adds `term` to a simply typed program as a last, nameless definition, and checks the result.
     pub fn read_term(&self, module: Module, term: &Source) -> Checked {
         self.driver.read_term(module, term)
     }
 
-    /// The calculus of the options, else of the `calculus` line, else of the extension.
+    /// Returns the calculus of `source`: the one in `options`, or else the one in its `calculus`
+    /// line, or else the one that its extension names.
     pub fn calculus_of(
         &self,
         source: &Source,
@@ -134,8 +139,8 @@ impl Compiler {
 
     /// Converts a well-typed program by the cheapest route, and verifies each stage.
     ///
-    /// To see the stages and the warnings of the passes, run a [`Manager`](crate::pipeline::Manager)
-    /// with an [`Observer`](crate::pipeline::Observer).
+    /// To see the stages and the warnings of the passes, run a
+    /// [`Manager`](crate::pipeline::Manager) with an [`Observer`](crate::pipeline::Observer).
     pub fn convert(&self, module: Module, calculus: &str) -> Result<Module, Error> {
         self.driver.convert(module, calculus)
     }
@@ -155,7 +160,7 @@ impl Compiler {
         self.driver.run(module, &plan)
     }
 
-    /// The text of the normal form of the definition called `name`, by default the last.
+    /// Prints the normal form of the definition called `name`, by default the last.
     ///
     /// ```
     /// # use sealc::{Compiler, Source, Spelling};

@@ -28,10 +28,12 @@ pub fn compare(compiler: &Compiler, module: &Module, a: &str, b: &str) -> Result
     questions::compare(&compiler.driver, module, a, b)
 }
 
-/// The same, for a definition of each of two programs, which may be of different calculi.
+/// Decides whether the definition `a` of `module` and the definition `b` of `other` can be told
+/// apart. The two programs may be of different calculi.
 ///
-/// The observer is that of the first. A witness is in its calculus too, if that has an equivalence
-/// and a context that shows the difference. Otherwise a note names the calculus that it is in.
+/// The observer is that of `module`. A witness is written in the calculus of `module` too, if that
+/// calculus has an equivalence and a context that shows the difference. Otherwise a note names the
+/// calculus of the witness.
 pub fn compare_across(
     compiler: &Compiler,
     (module, a): (&Module, &str),
@@ -40,7 +42,8 @@ pub fn compare_across(
     questions::compare_across(&compiler.driver, (module, a), (other, b))
 }
 
-/// Decides whether a definition of a simply typed program leaks. The default is the last.
+/// Decides whether the definition called `name`, by default the last, leaks. The program need only
+/// be simply typed.
 pub fn leaks(compiler: &Compiler, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
     questions::leaks(&compiler.driver, module, name)
 }

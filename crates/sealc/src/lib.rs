@@ -25,14 +25,18 @@
 //! assert!(error.render(&source).contains("leak.seal:1:37"));
 //! ```
 //!
+//! A [`Compiler`] also prints [derivations](Compiler::derive), [reductions](Compiler::steps) and
+//! [reports](Compiler::report), and [formats](Compiler::format) text. The module [`equiv`] decides
+//! whether definitions are equivalent or leak.
+//!
 //! The library reads no file. [`Source::with_imports`] supplies those that a program imports.
 //!
 //! To add a calculus, give the text of its calculus file to [`Compiler::with_rules`]. In Rust,
-//! implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with [`Compiler::with_pass`].
-//! [`Compiler::main`] is then the whole command, with that calculus in it.
+//! implement [`ir::Calculus`] and [`pipeline::Pass`], and register them with
+//! [`Compiler::with_pass`]. [`Compiler::main`] is then the whole command, with that calculus in it.
 //!
-//! The command, with its prompt and its language server, is the default feature `cli`. To embed only
-//! the library, depend on sealc with `default-features = false`.
+//! The command, with its prompt and its language server, is the default feature `cli`. To embed
+//! only the library, depend on sealc with `default-features = false`.
 
 mod compiler;
 pub mod equiv;

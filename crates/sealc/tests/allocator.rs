@@ -25,7 +25,8 @@ fn more_room_never_makes_a_deep_term_fail() {
 
 #[test]
 fn a_failed_allocation_is_a_limit() {
-    // The value doubles with each definition. Its text is within the limit on work, but not in memory.
+    // The value doubles with each definition. Its text is within the limit on work, but not in
+    // memory.
     let step = |n| format!("def d{} = (d{n}, d{n})\n", n + 1);
     let program = format!("def d0 = ()\n{}", String::from_iter((0..23).map(step)));
     for kibibytes in [100_000, 260_000] {

@@ -1,4 +1,4 @@
-//! `--dump-dir`: a file for each stage of this run, and none of an earlier one.
+//! `--dump-dir`: saves each stage in a file, and removes the dumps of earlier runs.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -9,15 +9,15 @@ use sealc_ir::{Diagnostic, Dialect};
 use sealc_pipeline::{PassInfo, Registry};
 
 use super::dump_format::Format;
-use crate::files::{self, Ledger, Output, Role};
+use crate::files::{self, FileUse, Ledger, Output};
 
 const INPUT: &str = "input";
 
 pub(super) struct DumpDirectory {
     path: PathBuf,
-    /// The file of each stage, from the input on.
+    /// The file for each stage, starting with the input.
     stages: Vec<Output>,
-    /// How many of them were written.
+    /// How many of the `stages` have been written.
     written: usize,
 }
 
@@ -35,12 +35,12 @@ impl DumpDirectory {
             dialect = pass.target(dialect).unwrap_or(dialect);
             names.push(file_name(names.len(), pass.name, format, dialect));
         }
-        let claim = |name| ledger.claim(Role::Dump, &path.join(name));
+        let claim = |name| ledger.claim(FileUse::Dump, &path.join(name));
         let stages = names.into_iter().map(claim).collect::<Result<_, _>>()?;
         Ok(DumpDirectory { path: path.to_owned(), stages, written: 0 })
     }
 
-    /// Saves the next stage, which has this number.
+    /// Saves `text` as the stage `number`. Stages must be saved in order.
     pub fn save(&mut self, number: usize, text: &str) -> Result<(), Diagnostic> {
         files::create_directory(&self.path)?;
         self.stages[number].save(text.as_bytes())?;
@@ -49,7 +49,7 @@ impl DumpDirectory {
     }
 
     /// Removes every dump that this run did not write.
-    pub fn sweep(self, registry: &Registry, ledger: &Ledger) -> Result<(), Diagnostic> {
+    pub fn remove_stale(self, registry: &Registry, ledger: &Ledger) -> Result<(), Diagnostic> {
         let own = &self.stages[..self.written];
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         let plain_files = entries.filter(|entry| entry.file_type().is_ok_and(|it| it.is_file()));
@@ -64,7 +64,8 @@ fn file_name(number: usize, stage: &str, format: Format, dialect: &Dialect) -> S
     format!("{number:02}-{stage}.{}", format.extension(dialect))
 }
 
-/// Whether a file has both the name and the opening of some stage in some format.
+/// Whether the file at `path` is a dump: both its name and its first bytes must be those of some
+/// stage in some format.
 fn is_dump(path: &Path, registry: &Registry) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let Some(Ok(number)) = name.split('-').next().map(str::parse) else { return false };

@@ -1,4 +1,4 @@
-//! `--dump-format`
+//! `--dump-format`: the formats that a stage can be dumped in.
 
 use sealc_dump::Dump;
 use sealc_grammar::Spelling;
@@ -27,7 +27,7 @@ impl Format {
         }
     }
 
-    /// The extension of a dump of a program of `dialect`.
+    /// Returns the file extension for a dump of a program of `dialect`.
     pub fn extension(self, dialect: &Dialect) -> &'static str {
         match self {
             Format::Text => dialect.name,
@@ -37,7 +37,7 @@ impl Format {
         }
     }
 
-    /// How every dump of a program of `dialect` at `stage` starts.
+    /// Returns the text that every dump of a program of `dialect` at `stage` starts with.
     pub fn opening(self, dialect: &Dialect, stage: &str) -> String {
         match self {
             Format::Text | Format::Arena => format!("calculus {}\n", dialect.name),
@@ -46,7 +46,7 @@ impl Format {
         }
     }
 
-    /// A line that is a comment in this format. JSON has none, and names its stage itself.
+    /// Returns `title` as a comment line. JSON has no comments, and names its stage in a field.
     pub fn banner(self, title: &str) -> String {
         match self {
             Format::Text | Format::Arena => format!("-- *** {title} ***\n"),

@@ -1,4 +1,4 @@
-//! The observer that prints and saves the program between passes.
+//! Prints and saves the program between passes.
 
 use std::path::PathBuf;
 
@@ -36,6 +36,7 @@ pub(super) struct DumpOptions {
 }
 
 impl DumpOptions {
+    /// Returns the passes that `--print-after` and `--print-before` name.
     pub fn named_passes(&self) -> impl Iterator<Item = &String> {
         self.print_after.iter().chain(&self.print_before)
     }
@@ -60,7 +61,7 @@ impl<'a> Dumper<'a> {
         Dumper { options, directory, source, spelling, console }
     }
 
-    /// Saves the program that the passes of `plan` are about to run on.
+    /// Saves the input as stage 0, and warns of each named pass that is not in `plan`.
     pub fn input(&mut self, module: &Module, plan: &[PassInfo]) -> Outcome<()> {
         let idle =
             self.options.named_passes().filter(|name| plan.iter().all(|pass| pass.name != **name));

@@ -1,4 +1,4 @@
-//! The report on a faulty pass: the error inside the IR that it gave, and a way to replay it.
+//! Reports a faulty pass: the error in the program that it produced, and a way to replay it.
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -17,6 +17,7 @@ use super::Verification;
 use crate::hints::{load_flags, shell_quote};
 use crate::{Console, Exit, files};
 
+/// Shows `failure`, for which the pass is to blame, and saves a small program that reproduces it.
 pub(super) fn report(
     failure: &Failure,
     (verify, manager): (Verification, Manager),
@@ -29,7 +30,8 @@ pub(super) fn report(
         (Some(_), _) => {
             Diagnostic::error(Code::BrokenLaw, format!("the pass `{pass}` is faulty: {cause}"))
         }
-        // A pass that works within any calculus follows that calculus's reductions and meanings.
+        // A generic pass relies on the reductions and meanings of the calculus, so the calculus
+        // file is to blame.
         (None, true) if failure.pass.is_generic() => Diagnostic::error(
             Code::BrokenLaw,
             format!("the calculus `{}` is faulty: after `{pass}`, {cause}", dialect.name),
@@ -42,7 +44,8 @@ pub(super) fn report(
     if let Some(span) = place.flatten() {
         error = error.with_label(span, &cause.message);
     }
-    error = error.with_help(match reproducer(failure, &smallest_input(failure, manager), verify, calculi) {
+    let input = smallest_input(failure, manager);
+    error = error.with_help(match reproducer(failure, &input, verify, calculi) {
         Ok(command) => {
             format!(
                 "the pass's input is shrunk, and saved as a reproducer; replay it with\n{command}"
@@ -53,7 +56,7 @@ pub(super) fn report(
     console.fail_in(ir.as_ref(), error)
 }
 
-/// The pass's output as text, and the fault's place in it.
+/// Prints the output of the failed pass, and finds the span of the fault in that text.
 fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
     let listing = sealc_print::listing(failure.output.as_ref()?, Spelling::Ascii);
     let term =
@@ -67,7 +70,8 @@ fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
     Some((Source::new(format!("<output of {}>", failure.pass.name), listing.text), place))
 }
 
-/// As little of the pass's input as fails with the same message, also once it is printed and read.
+/// Shrinks the input of the failed pass, for as long as it fails with the same message after being
+/// printed and read back.
 fn smallest_input(failure: &Failure, manager: Manager) -> Module {
     let fails = |input: &Module| {
         let text = sealc_print::print(input, Spelling::Ascii);
@@ -82,8 +86,8 @@ fn smallest_input(failure: &Failure, manager: Manager) -> Module {
         .unwrap_or_else(|_| failure.input.clone())
 }
 
-/// Saves `input` in the temporary directory, and gives the command that runs the pass on it, with
-/// the calculus files `calculi`.
+/// Saves `input` in the temporary directory, and returns the command that runs the pass on it. The
+/// command loads the calculus files `calculi`.
 fn reproducer(
     failure: &Failure,
     input: &Module,

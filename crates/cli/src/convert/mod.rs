@@ -1,4 +1,4 @@
-//! `sealc convert`
+//! `sealc convert`: runs passes on programs, with any dumps, statistics and report.
 
 mod dump_directory;
 mod dump_format;
@@ -21,7 +21,7 @@ use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
-use super::files::{Input, Ledger, Output, Role};
+use super::files::{FileUse, Input, Ledger, Output};
 use super::load::PartOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, batch, files};
@@ -76,7 +76,7 @@ enum Verification {
     Meaning,
 }
 
-/// Where the result and the dumps of one input go.
+/// The conversion of one input, with the outputs that were claimed for it.
 struct Job<'a> {
     input: &'a Path,
     output: Output,
@@ -99,7 +99,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
 }
 
 impl Arguments {
-    /// Refuses a call that is wrong whatever its files hold, before any of them is waited for.
+    /// Refuses arguments that are wrong whatever the files hold. This runs before any file is read,
+    /// since reading standard input may block.
     fn check(&self, request: &Request, driver: &Driver) -> Result<(), Diagnostic> {
         self.check_names_early(request, driver)?;
         self.report.check_inputs(&self.files)?;
@@ -114,20 +115,22 @@ impl Arguments {
         }
     }
 
-    /// One job for each of the `inputs`, unless an output collides with another file of the call.
+    /// Claims the outputs of each of the `inputs`. It fails if one would overwrite another input or
+    /// output.
     fn jobs<'a>(
         &'a self,
         inputs: &[Input],
         ledger: &'a Ledger,
         driver: &Driver,
     ) -> Result<Vec<Job<'a>>, Error> {
-        // A result that lacks the rejected definitions would lose them if it replaced its input.
-        let role = if self.part.skip_rejected { Role::Result } else { Role::Conversion };
+        // Under `--skip-rejected` the result must not replace its input, or the rejected
+        // definitions would be lost.
+        let file_use = if self.part.skip_rejected { FileUse::Result } else { FileUse::Conversion };
         let job = |input: &'a Path, file: &Input, output: &Path, dump_dir: Option<PathBuf>| {
-            let output = ledger.claim_for(input, role, output)?;
+            let output = ledger.claim_for(input, file_use, output)?;
             let report = self.report.claim(&output, ledger)?;
             self.report.check_name(&file.calculi.driver.as_ref().unwrap_or(driver).registry)?;
-            dump_dir.as_ref().map(|it| ledger.claim(Role::DumpDirectory, it)).transpose()?;
+            dump_dir.as_ref().map(|it| ledger.claim(FileUse::DumpDirectory, it)).transpose()?;
             let calculi = file.calculi.loaded.clone();
             Ok::<_, Error>(Job { input, output, report, dump_dir, calculi, ledger })
         };
@@ -151,7 +154,8 @@ impl Arguments {
         Ok(jobs)
     }
 
-    /// The calculus that `file` will end in. An input for which that is not known fails in its own job.
+    /// Returns the extension of the result of `file`, which is the name of its final calculus. If
+    /// that is unknown, any extension will do, since the job will fail before it writes.
     fn extension(&self, file: &Input) -> &'static str {
         let last = |driver: &Driver| {
             let passes = self.passes.iter().filter_map(|name| driver.registry.pass(name).ok());
@@ -167,7 +171,7 @@ impl Arguments {
         file.calculi.driver.as_ref().ok().and_then(last).map_or("unread", |dialect| dialect.name)
     }
 
-    /// Reads and checks `source`, and leaves out what is rejected if the call asks for that.
+    /// Reads and checks `source`. Under `--skip-rejected`, it returns only the accepted part.
     fn read(&self, source: &Source, driver: &Driver) -> Result<Checked, Error> {
         let options = self.input.read_options();
         let whole = driver.read(source, &options)?;
@@ -179,6 +183,7 @@ impl Arguments {
         Ok(rest)
     }
 
+    /// Returns the passes to run on `source`.
     fn plan(&self, source: &Source, driver: &Driver) -> Result<Vec<PassInfo>, Error> {
         self.check_names(driver)?;
         let options = self.input.read_options();
@@ -187,6 +192,7 @@ impl Arguments {
         Ok(plan)
     }
 
+    /// Returns the function that prints the result, which may run on another thread.
     fn printer(&self, threads: Threads) -> impl FnOnce(Arc<Module>) -> Printed + Clone + use<> {
         let Arguments { simplify, spelling, .. } = *self;
         move |mut module| {
@@ -209,6 +215,7 @@ impl Arguments {
     }
 }
 
+/// Converts one input, and writes its result, its report and its statistics.
 fn convert(
     (job, file): (&Job<'_>, Input),
     arguments: &Arguments,
@@ -238,7 +245,7 @@ fn convert(
     Ok(())
 }
 
-/// The text of a result, and how long that took to make.
+/// The text of a result, and the time that printing it took.
 type Printed = (String, Duration);
 
 /// Reads and checks the input of `job`, runs the passes on it, and starts to print the result.
@@ -263,17 +270,17 @@ fn translate(
     });
     let mut directory = directory.transpose().map_err(|error| refuse(error.into()))?;
     let (elapsed, errors) =
-        (start.elapsed(), arguments.input.reading(&source, driver).messages(&checked));
+        (start.elapsed(), arguments.input.invocation(&source, driver).messages(&checked));
     reporter.record(|report| {
         report.plan(&plan, arguments.verify());
         record_input(report, (&source, &checked), &errors, Some(elapsed));
     });
-    // The stages of an earlier run go, also where this one stops short.
-    let sweep = |directory: Option<DumpDirectory>| {
-        directory.map_or(Ok(()), |it| it.sweep(&driver.registry, job.ledger))
+    // The dumps of an earlier run are removed even if this run fails.
+    let remove_stale = |directory: Option<DumpDirectory>| {
+        directory.map_or(Ok(()), |it| it.remove_stale(&driver.registry, job.ledger))
     };
     if let Err(exit) = console.report(Some(&source), &errors) {
-        return Err(sweep(directory).map_or_else(|error| console.fail(error), |()| exit));
+        return Err(remove_stale(directory).map_or_else(|error| console.fail(error), |()| exit));
     }
     let mut statistics = Statistics::new(arguments.statistics, &checked, elapsed);
 
@@ -288,11 +295,11 @@ fn translate(
         let print = arguments.printer(driver.threads);
         run_ahead((&manager, driver.threads), checked.module, &plan, observers, print)
     });
-    let swept = sweep(directory);
+    let removed = remove_stale(directory);
     console.report(Some(&source), &warnings)?;
     let failure = match outcome.map_err(|error| reporter.refuse(None, *error, console))? {
         Ok(printing) => {
-            return swept.map(|()| (printing, statistics)).map_err(|error| {
+            return removed.map(|()| (printing, statistics)).map_err(|error| {
                 reporter.record(|report| report.fail_to_write(&error));
                 console.fail(error)
             });

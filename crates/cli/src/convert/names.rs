@@ -1,17 +1,17 @@
-//! The calculi and passes that the flags of `convert` name, and the check that each exists.
+//! Checks that the calculi and passes in the flags of `convert` exist.
 
 use std::path::PathBuf;
 
 use sealc_driver::Driver;
 use sealc_ir::Diagnostic;
-use sealc_loader::{Finder, Loader, Request};
+use sealc_loader::{CalculusFinder, Loader, Request};
 
 use super::Arguments;
-use crate::export::instead_of_converting;
+use crate::export::suggest_export;
 use crate::files;
 
 impl Arguments {
-    /// The calculi and passes that the flags name.
+    /// Returns the request for the calculi and passes that the flags name.
     pub(super) fn request(&self) -> Request {
         let passes = self.passes.iter().chain(self.dumps.named_passes()).cloned().collect();
         Request { calculi: Vec::from_iter(self.to.clone()), passes, ..self.input.request() }
@@ -21,15 +21,17 @@ impl Arguments {
     pub(super) fn check_names(&self, driver: &Driver) -> Result<(), Diagnostic> {
         if let Some(name) = &self.to {
             let input = (&*self.files[0], &self.input);
-            driver.calculus(name).map_err(|it| instead_of_converting(it, name, input, driver))?;
+            driver.calculus(name).map_err(|it| suggest_export(it, name, input, driver))?;
         }
         self.input.from.iter().try_for_each(|name| driver.calculus(name).map(drop))?;
         let mut passes = self.passes.iter().chain(self.dumps.named_passes());
         passes.try_for_each(|name| driver.pass(name).map(drop))
     }
 
-    /// Fails if a flag has a name that no calculus file in reach of any input could give a meaning.
-    /// Where there are such files, each job checks the names itself.
+    /// Fails, before any input is read, if a flag names an unknown calculus or pass.
+    ///
+    /// If a calculus file might define the name, the check is left to each job, which has loaded
+    /// the files for its own input.
     pub(super) fn check_names_early(
         &self,
         request: &Request,
@@ -39,8 +41,8 @@ impl Arguments {
             return Ok(());
         }
         let loader = Loader::new(&driver.limits);
-        let mut finder = Finder::new(driver, &loader)?;
-        let mut find = |file: &PathBuf| finder.find(None, files::home(file), request);
+        let mut finder = CalculusFinder::new(driver, &loader)?;
+        let mut find = |file: &PathBuf| finder.find(None, files::search_base(file), request);
         if self.files.iter().any(|file| find(file).paths.iter().any(|path| path.exists())) {
             return Ok(());
         }

@@ -1,4 +1,4 @@
-//! `--report`: the observer that keeps every stage, and writes them as one page.
+//! `--report`: records every stage of a conversion, and writes them as one HTML page.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,7 @@ use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::Job;
-use crate::files::{Ledger, Output, Role};
+use crate::files::{FileUse, Ledger, Output};
 use crate::options::SpellingOptions;
 use crate::{Console, Exit, Run, files};
 
@@ -33,7 +33,8 @@ impl ReportFlags {
         }
     }
 
-    /// Refuses to write the page over a program, which is what a forgotten `FILE.html` would do.
+    /// Refuses to write the page over a program, as `--report a.dcc b.dcc` would if the user forgot
+    /// the name of the page.
     pub fn check_name(&self, registry: &Registry) -> Result<(), Diagnostic> {
         let is_program = |path: &&PathBuf| {
             let extension = path.extension().unwrap_or_default().to_string_lossy();
@@ -46,9 +47,9 @@ impl ReportFlags {
         })
     }
 
-    /// Claims the page, if one is asked for.
+    /// Claims the file for the page, if `--report` was given.
     pub fn claim(&self, result: &Output, ledger: &Ledger) -> Result<Option<Output>, Diagnostic> {
-        let page = self.report.as_ref().map(|it| ledger.claim(Role::Report, it)).transpose()?;
+        let page = self.report.as_ref().map(|it| ledger.claim(FileUse::Report, it)).transpose()?;
         if page.as_ref().is_some_and(|page| page.shares_stream(result)) {
             let stream = if result.is_standard() { "standard output" } else { "a descriptor" };
             let clash = usage(format!("the report and the result cannot share {stream}"));
@@ -58,7 +59,7 @@ impl ReportFlags {
     }
 }
 
-/// Keeps the report if one is asked for, and else does nothing.
+/// The report of one conversion and its output. Without `--report`, it records nothing.
 pub(super) struct Reporter<'a> {
     page: Option<&'a Output>,
     report: Option<Report>,
@@ -70,13 +71,15 @@ impl<'a> Reporter<'a> {
         Reporter { page: job.report.as_ref(), report: job.report.as_ref().map(unread) }
     }
 
+    /// Lets `event` add to the report, if there is one.
     pub fn record(&mut self, event: impl FnOnce(&mut Report)) {
         if let Some(report) = &mut self.report {
             event(report);
         }
     }
 
-    /// Shows an error that keeps the input from being checked. A wrong call leaves no page.
+    /// Shows and records an error that stops the conversion before any pass runs. If the error is a
+    /// wrong call (exit 2), no page will be written.
     pub fn refuse(
         &mut self,
         source: Option<&Source>,
@@ -102,16 +105,16 @@ impl<'a> Reporter<'a> {
         page.write(console, &report.html(&driver.registry, spelling.get()))
     }
 
-    /// Writes the page of a finished conversion, and its result by `write_result`. The page tells
-    /// of any failure to write the result.
+    /// Writes the page of a finished conversion, and calls `write_result`. If the result cannot be
+    /// written, the page says so.
     pub fn write_with_result(
         mut self,
         (driver, spelling): (&Driver, SpellingOptions),
         console: &mut Console,
         write_result: impl FnOnce(&mut Console) -> Result<(), Diagnostic>,
     ) -> Run {
-        // A page that can be written again comes first, so that a failure to write it leaves the
-        // result's file untouched.
+        // The page goes first, so that the result's file is untouched if the page fails. But a
+        // stream can take only one page, so there it must wait to learn how the result fared.
         let is_first = self.page.is_some_and(Output::is_replaceable);
         if is_first {
             self.write(driver, spelling, console)?;

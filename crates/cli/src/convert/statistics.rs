@@ -1,4 +1,4 @@
-//! The observer behind `--time-passes` and `--stats`.
+//! `--time-passes` and `--stats`: the time, the size and the counters of each stage.
 
 use std::fmt::Write;
 use std::time::Duration;
@@ -29,7 +29,7 @@ struct Row {
 
 pub(super) struct Statistics {
     options: StatisticsOptions,
-    /// Empty if nothing was asked for.
+    /// One row for each stage, or none if neither flag was given.
     rows: Vec<Row>,
 }
 
@@ -49,7 +49,7 @@ impl Statistics {
         }
     }
 
-    /// The tables, given how long the result took to print and write.
+    /// Returns the tables for `file`. `write_time` is how long the result took to print and write.
     pub fn finish(mut self, file: &str, write_time: Duration) -> String {
         let mut text = String::new();
         let width = self.rows.iter().map(|row| row.name.len()).max().unwrap_or(0).max(8);

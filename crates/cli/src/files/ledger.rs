@@ -1,5 +1,4 @@
-//! Every input and output of one invocation of `sealc`, so that no output overwrites another of
-//! those files.
+//! Records every file of one invocation, so that no output overwrites an input or another output.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -10,14 +9,14 @@ use sealc_driver::usage;
 use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 
-use super::place::{Identity, Place, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
+use super::resolved::{Identity, ResolvedPath, STANDARD_ERROR, STANDARD_INPUT, STANDARD_OUTPUT};
 use super::{Output, is_standard, name};
 use crate::{Console, Exit, Run};
 
 /// What an invocation uses a file for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// A program or a calculus file that the command line names as its subject.
+pub(crate) enum FileUse {
+    /// A program or a calculus file that the command works on.
     Input,
     /// A file that an input imports, directly or not.
     Import,
@@ -27,7 +26,7 @@ pub(crate) enum Role {
     Messages,
     /// A result that cannot stand in for its input, such as a list of types, a value or a verdict.
     Result,
-    /// A converted program. It may replace its input, unless another program imports that.
+    /// A converted program. It may replace its input, unless another input imports that file.
     Conversion,
     /// A formatted program. It may replace its input, whose importers will see no difference.
     Formatted,
@@ -41,40 +40,40 @@ pub(crate) enum Role {
     DumpDirectory,
 }
 
-impl Role {
+impl FileUse {
     fn noun(self) -> &'static str {
         match self {
-            Role::Input => "the input",
-            Role::Import => "an imported file",
-            Role::Calculus => "a calculus file",
-            Role::Messages => "the messages",
-            Role::Result | Role::Conversion | Role::Formatted => "the result",
-            Role::Witness => "the witness",
-            Role::Report => "the report",
-            Role::Dump => "a dump",
-            Role::DumpDirectory => "the directory of dumps",
+            FileUse::Input => "the input",
+            FileUse::Import => "an imported file",
+            FileUse::Calculus => "a calculus file",
+            FileUse::Messages => "the messages",
+            FileUse::Result | FileUse::Conversion | FileUse::Formatted => "the result",
+            FileUse::Witness => "the witness",
+            FileUse::Report => "the report",
+            FileUse::Dump => "a dump",
+            FileUse::DumpDirectory => "the directory of dumps",
         }
     }
 
     fn is_read(self) -> bool {
-        matches!(self, Role::Input | Role::Import | Role::Calculus)
+        matches!(self, FileUse::Input | FileUse::Import | FileUse::Calculus)
     }
 }
 
 /// One use of a file.
 #[derive(Clone)]
 struct Entry {
-    role: Role,
+    file_use: FileUse,
     path: PathBuf,
-    /// Whether it is written through a descriptor, which adds to the file and does not replace it.
+    /// Whether the file is written through a descriptor, which adds to it and does not replace it.
     is_stream: bool,
     /// For a result that is made from one input, the path of that input.
     source: Option<PathBuf>,
 }
 
 impl Entry {
-    fn new(role: Role, path: &Path, is_stream: bool) -> Entry {
-        Entry { role, path: path.to_owned(), is_stream, source: None }
+    fn new(file_use: FileUse, path: &Path, is_stream: bool) -> Entry {
+        Entry { file_use, path: path.to_owned(), is_stream, source: None }
     }
 }
 
@@ -83,34 +82,39 @@ impl Entry {
 pub(crate) struct Ledger(Mutex<FxHashMap<Identity, Vec<Entry>>>);
 
 impl Ledger {
-    /// A ledger of the files that are `read`. It fails if a standard stream is redirected to one.
+    /// Starts a ledger with the files that are `read`. It fails if standard output or standard
+    /// error is redirected to one of them.
     pub(super) fn reading<'p>(
-        read: impl Iterator<Item = (Role, &'p PathBuf)>,
+        read: impl Iterator<Item = (FileUse, &'p PathBuf)>,
         console: &mut Console,
     ) -> Run<Ledger> {
         let ledger = Ledger::default();
-        for (role, path) in read {
-            ledger.enter(&Place::of(path, STANDARD_INPUT), Entry::new(role, path, false));
+        for (file_use, path) in read {
+            ledger
+                .enter(&ResolvedPath::of(path, STANDARD_INPUT), Entry::new(file_use, path, false));
         }
         ledger.guard_standard_streams(console)?;
-        let messages = Entry::new(Role::Messages, "-".as_ref(), true);
-        ledger.enter(&Place::Descriptor(STANDARD_ERROR), messages);
+        let messages = Entry::new(FileUse::Messages, "-".as_ref(), true);
+        ledger.enter(&ResolvedPath::Descriptor(STANDARD_ERROR), messages);
         Ok(ledger)
     }
 
-    /// Fails if a standard stream leads to a file that is read. The reason goes to a stream
-    /// that does not, and where both do, only the exit code tells of it.
+    /// Fails if standard output or standard error is redirected to a file that is read.
+    ///
+    /// The message goes to the other stream. If both are redirected in this way, there is only the
+    /// exit code.
     fn guard_standard_streams(&self, console: &mut Console) -> Run {
-        let clash = |role, descriptor| {
-            let read = self.find(&Place::Descriptor(descriptor), |entry| entry.role.is_read())?;
-            let error = collision(&Entry::new(role, "-".as_ref(), true), &read);
+        let clash = |file_use, descriptor| {
+            let read =
+                self.find(&ResolvedPath::Descriptor(descriptor), |entry| entry.file_use.is_read())?;
+            let error = collision(&Entry::new(file_use, "-".as_ref(), true), &read);
             Some(match fs::metadata(&read.path).is_ok_and(|it| it.len() == 0) {
                 true => error
                     .with_help("the file is empty: a shell's `>` empties it before sealc starts"),
                 false => error,
             })
         };
-        match (clash(Role::Result, STANDARD_OUTPUT), clash(Role::Messages, STANDARD_ERROR)) {
+        match (clash(FileUse::Result, STANDARD_OUTPUT), clash(FileUse::Messages, STANDARD_ERROR)) {
             (None, None) => Ok(()),
             (Some(error), None) => Err(console.fail(error)),
             (None, Some(error)) => {
@@ -122,29 +126,42 @@ impl Ledger {
     }
 
     /// Claims `path` for an output that must not overwrite any other file in the ledger.
-    pub fn claim(&self, role: Role, path: &Path) -> Result<Output, Diagnostic> {
-        self.admit(role, path, None)
+    pub fn claim(&self, file_use: FileUse, path: &Path) -> Result<Output, Diagnostic> {
+        self.admit(file_use, path, None)
     }
 
-    /// Claims `path` for the result that is made from the input at `source`. The `role` says
+    /// Claims `path` for the result that is made from the input at `source`. The `file_use` says
     /// whether it may replace that input.
-    pub fn claim_for(&self, source: &Path, role: Role, path: &Path) -> Result<Output, Diagnostic> {
-        self.admit(role, path, Some(source))
+    pub fn claim_for(
+        &self,
+        source: &Path,
+        file_use: FileUse,
+        path: &Path,
+    ) -> Result<Output, Diagnostic> {
+        self.admit(file_use, path, Some(source))
     }
 
-    fn admit(&self, role: Role, path: &Path, source: Option<&Path>) -> Result<Output, Diagnostic> {
-        let place = Place::of(path, STANDARD_OUTPUT);
-        let is_stream = !matches!(place, Place::Path(_));
-        let new = Entry { source: source.map(Path::to_owned), ..Entry::new(role, path, is_stream) };
-        let of_source = source.map_or(Vec::new(), |it| Place::of(it, STANDARD_INPUT).identities());
-        let identities = place.identities();
+    /// Records an output, unless it collides with a use that is already recorded.
+    fn admit(
+        &self,
+        file_use: FileUse,
+        path: &Path,
+        source: Option<&Path>,
+    ) -> Result<Output, Diagnostic> {
+        let resolved = ResolvedPath::of(path, STANDARD_OUTPUT);
+        let is_stream = !matches!(resolved, ResolvedPath::Path(_));
+        let new =
+            Entry { source: source.map(Path::to_owned), ..Entry::new(file_use, path, is_stream) };
+        let of_source =
+            source.map_or(Vec::new(), |it| ResolvedPath::of(it, STANDARD_INPUT).identities());
+        let identities = resolved.identities();
         let replaces_source = !is_stream && identities.iter().any(|it| of_source.contains(it));
         // These are the only ways in which two uses may share a file.
-        let may_share = |old: &&Entry| match (role, old.role) {
-            (Role::Conversion | Role::Formatted, Role::Input) => replaces_source,
-            (Role::Formatted, Role::Import | Role::Calculus) => replaces_source,
+        let may_share = |old: &&Entry| match (file_use, old.file_use) {
+            (FileUse::Conversion | FileUse::Formatted, FileUse::Input) => replaces_source,
+            (FileUse::Formatted, FileUse::Import | FileUse::Calculus) => replaces_source,
             // A script may send a result and its messages to one log.
-            (Role::Result | Role::Conversion | Role::Formatted, Role::Messages) => true,
+            (FileUse::Result | FileUse::Conversion | FileUse::Formatted, FileUse::Messages) => true,
             // Streams add to a file, so neither loses what the other wrote.
             _ => is_stream && old.is_stream,
         };
@@ -157,32 +174,35 @@ impl Ledger {
         for identity in identities {
             entries.entry(identity).or_default().push(new.clone());
         }
-        Output::new(path, place)
+        Output::new(path, resolved)
     }
 
-    /// Whether the file at `path` is to be formatted already, under this name or another.
+    /// Whether the file at `path` is already claimed for formatting, under this name or another.
     pub fn will_format(&self, path: &Path) -> bool {
-        let is_rewritten = |entry: &Entry| entry.role == Role::Formatted && !entry.is_stream;
-        self.find(&Place::of(path, STANDARD_OUTPUT), is_rewritten).is_some()
+        let is_rewritten = |entry: &Entry| entry.file_use == FileUse::Formatted && !entry.is_stream;
+        self.find(&ResolvedPath::of(path, STANDARD_OUTPUT), is_rewritten).is_some()
     }
 
     /// Removes a dump of an earlier run, unless the ledger has another use for the file.
     pub fn remove_stale_dump(&self, path: &Path) -> Result<(), Diagnostic> {
-        if self.find(&Place::of(path, STANDARD_OUTPUT), |it| it.role != Role::Dump).is_some() {
+        if self
+            .find(&ResolvedPath::of(path, STANDARD_OUTPUT), |it| it.file_use != FileUse::Dump)
+            .is_some()
+        {
             return Ok(());
         }
         fs::remove_file(path).map_err(|error| cannot("remove the old dump", path.display(), &error))
     }
 
-    fn enter(&self, place: &Place, entry: Entry) {
-        for identity in place.identities() {
+    fn enter(&self, resolved: &ResolvedPath, entry: Entry) {
+        for identity in resolved.identities() {
             self.entries().entry(identity).or_default().push(entry.clone());
         }
     }
 
-    /// The first use of the file at `place` that `is_wanted`.
-    fn find(&self, place: &Place, is_wanted: impl Fn(&Entry) -> bool) -> Option<Entry> {
-        let (identities, entries) = (place.identities(), self.entries());
+    /// Returns the first use of the file at `resolved` that `is_wanted` accepts.
+    fn find(&self, resolved: &ResolvedPath, is_wanted: impl Fn(&Entry) -> bool) -> Option<Entry> {
+        let (identities, entries) = (resolved.identities(), self.entries());
         let mut uses = identities.iter().filter_map(|identity| entries.get(identity)).flatten();
         uses.find(|entry| is_wanted(entry)).cloned()
     }
@@ -192,14 +212,19 @@ impl Ledger {
     }
 }
 
-/// The error for the output `new`, which is the same file as `old`.
+/// Returns the error for the output `new`, which is the same file as `old`.
 fn collision(new: &Entry, old: &Entry) -> Diagnostic {
     let path = if is_standard(&new.path) { &old.path } else { &new.path };
     let message = match (&old.source, &new.source) {
         (Some(first), Some(second)) => {
             format!("{} and {} would both be written to {}", name(first), name(second), name(path))
         }
-        _ => format!("{} would overwrite {}, {}", new.role.noun(), old.role.noun(), name(path)),
+        _ => format!(
+            "{} would overwrite {}, {}",
+            new.file_use.noun(),
+            old.file_use.noun(),
+            name(path)
+        ),
     };
     let error = usage(message);
     match is_standard(&old.path) || is_standard(&new.path) || old.path == new.path {

@@ -1,15 +1,15 @@
-//! The files of a call. Nothing else in the command writes or removes one.
+//! The files that a command reads and writes. Nothing outside this module writes a result file.
 //!
 //! A command starts with [`Ledger::open`], which reads its programs and finds their imports and
 //! calculus files. It then claims each output in that ledger, before it does any work. Only a claim
-//! that collides with nothing gives an [`Output`], and only an `Output` can be written.
+//! that collides with no other file gives an [`Output`], and only an `Output` can be written.
 
 mod input;
 mod ledger;
 mod opening;
 mod output;
-mod place;
 mod replace;
+mod resolved;
 mod signals;
 
 use std::io::{self, Write};
@@ -18,10 +18,10 @@ use std::path::{Path, PathBuf};
 use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 
-use place::Place;
+use resolved::ResolvedPath;
 
-pub(super) use input::{Input, home};
-pub(super) use ledger::{Ledger, Role};
+pub(super) use input::{Input, search_base};
+pub(super) use ledger::{FileUse, Ledger};
 pub(super) use output::Output;
 pub(super) use signals::survive_size_limit;
 
@@ -30,16 +30,18 @@ pub(super) fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// What messages call the input at `path`.
+/// Returns the name that messages use for the input at `path`.
 pub(super) fn name(path: &Path) -> String {
     if is_standard(path) { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
-/// Where a new text for the input `path` goes. A descriptor stands for the file that it is open on,
-/// and a stream, which cannot be rewritten, for standard output.
-pub(super) fn rewriting(path: &Path) -> PathBuf {
-    match Place::of(path, place::STANDARD_INPUT) {
-        Place::Path(_) if path.is_file() || !path.exists() => path.to_owned(),
+/// Returns the path to write to in order to rewrite the input `path` in place.
+///
+/// For a descriptor such as `/dev/fd/3`, that is the file that it is open on. A pipe cannot be
+/// rewritten, so its new text goes to standard output.
+pub(super) fn rewrite_target(path: &Path) -> PathBuf {
+    match ResolvedPath::of(path, resolved::STANDARD_INPUT) {
+        ResolvedPath::Path(_) if path.is_file() || !path.exists() => path.to_owned(),
         _ if is_standard(path) || !path.is_file() => "-".into(),
         _ => path.canonicalize().unwrap_or_else(|_| "-".into()),
     }
@@ -50,7 +52,8 @@ pub(super) fn create_directory(path: &Path) -> Result<(), Diagnostic> {
     outcome.map_err(|error| cannot("create the directory", path.display(), &error))
 }
 
-/// Saves what `text` gives for its path in a new file of the temporary directory.
+/// Creates a file in the temporary directory, and returns its path. `text` is given that path, and
+/// returns the contents.
 pub(super) fn save_temporary(
     [prefix, suffix]: [&str; 2],
     text: impl FnOnce(&Path) -> String,

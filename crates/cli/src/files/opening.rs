@@ -6,9 +6,9 @@ use std::path::Path;
 use sealc_driver::{Driver, RULES_EXTENSION};
 use sealc_grammar::is_name;
 use sealc_ir::Dialect;
-use sealc_loader::{Finder, Home, Loader, Request};
+use sealc_loader::{CalculusFinder, Loader, Request, SearchBase};
 
-use super::{Input, Ledger, Role, home};
+use super::{FileUse, Input, Ledger, search_base};
 use crate::{Console, Run};
 
 impl Ledger {
@@ -25,27 +25,31 @@ impl Ledger {
         Ledger::open_each(paths.into_iter().map(|path| (path, request)), driver, console)
     }
 
-    /// Starts the ledger of a command whose inputs each have a request of their own.
+    /// Starts a ledger as [`Ledger::open`] does, but with a separate request for each input.
     pub fn open_each<'p>(
         inputs: impl IntoIterator<Item = (&'p Path, &'p Request)>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Ledger, Vec<Input>)> {
         let loader = Loader::new(&driver.limits);
-        let mut finder = Finder::new(driver, &loader).map_err(|error| console.fail(error))?;
+        let mut finder =
+            CalculusFinder::new(driver, &loader).map_err(|error| console.fail(error))?;
         let read = |input| Input::read(input, &mut finder, &driver.limits);
         let inputs = Vec::from_iter(inputs.into_iter().map(read));
-        let texts = inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, home(&it.path))));
+        let texts =
+            inputs.iter().filter_map(|it| Some((it.text.as_ref().ok()?, search_base(&it.path))));
         let imports = loader.transitive_imports(texts);
 
         let calculi = BTreeSet::from_iter(inputs.iter().flat_map(|input| &input.calculi.paths));
-        let read = (inputs.iter().map(|input| (Role::Input, &input.path)))
-            .chain(imports.iter().map(|path| (Role::Import, path)))
-            .chain(calculi.into_iter().filter(|it| it.exists()).map(|path| (Role::Calculus, path)));
+        let read = (inputs.iter().map(|input| (FileUse::Input, &input.path)))
+            .chain(imports.iter().map(|path| (FileUse::Import, path)))
+            .chain(
+                calculi.into_iter().filter(|it| it.exists()).map(|path| (FileUse::Calculus, path)),
+            );
         Ok((Ledger::reading(read, console)?, inputs))
     }
 
-    /// Starts the ledger of a command that has one input, and gives that input.
+    /// Starts the ledger of a command that has one input, and returns that input too.
     pub fn open_one(
         path: &Path,
         request: &Request,
@@ -56,24 +60,26 @@ impl Ledger {
         Ok((ledger, inputs.remove(0)))
     }
 
-    /// Starts the ledger of a command that has no input, and gives the driver that knows the calculi
-    /// of its `request`. They are looked for in the current directory.
+    /// Starts the ledger of a command that has no input, and returns a driver that knows the
+    /// calculi of `request`. Their files are looked for in the current directory.
     pub fn open_here(
         request: &Request,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Ledger, Driver)> {
         let loader = Loader::new(&driver.limits);
-        let mut finder = Finder::new(driver, &loader).map_err(|error| console.fail(error))?;
-        let found = finder.find(None, Home::CurrentDirectory, request);
-        let read = found.paths.iter().filter(|it| it.exists()).map(|path| (Role::Calculus, path));
+        let mut finder =
+            CalculusFinder::new(driver, &loader).map_err(|error| console.fail(error))?;
+        let found = finder.find(None, SearchBase::CurrentDirectory, request);
+        let read =
+            found.paths.iter().filter(|it| it.exists()).map(|path| (FileUse::Calculus, path));
         let ledger = Ledger::reading(read, console)?;
         console.report(None, &found.warnings)?;
         Ok((ledger, found.driver.map_err(|error| console.fail(error))?))
     }
 
-    /// Starts the ledger of a command about one calculus, which `argument` gives by its name or by
-    /// the path of its file. It also gives the driver that knows the calculus, and the calculus.
+    /// Starts the ledger of a command about one calculus. `argument` is its name or the path of its
+    /// file. Also returns the calculus, and a driver that knows it.
     pub fn open_calculus(
         argument: &Path,
         driver: &Driver,

@@ -1,4 +1,4 @@
-//! A place that the call has claimed, and may write to.
+//! A file or stream that a command has claimed, and may write to.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -8,48 +8,48 @@ use sealc_ir::Diagnostic;
 use sealc_loader::cannot;
 
 use super::is_standard;
-use super::place::{Place, STANDARD_OUTPUT, duplicate};
 use super::replace::replace;
+use super::resolved::{ResolvedPath, STANDARD_OUTPUT, duplicate};
 use crate::{Console, Run};
 
-/// A place that the call may write to. Only a [`Ledger`](super::Ledger) makes one.
+/// A claimed file or stream. Only a [`Ledger`](super::Ledger) makes one.
 pub(crate) struct Output {
     path: PathBuf,
-    place: Place,
+    resolved: ResolvedPath,
     /// The open descriptor that the path names, if it names one other than `-`.
     stream: Option<File>,
 }
 
 impl Output {
-    /// Prepares to write to `path`, which leads to `place`. No file is changed yet.
-    pub(super) fn new(path: &Path, place: Place) -> Result<Output, Diagnostic> {
-        let stream = match place {
+    /// Prepares to write to `path`, which leads to `resolved`. No file is changed yet.
+    pub(super) fn new(path: &Path, resolved: ResolvedPath) -> Result<Output, Diagnostic> {
+        let stream = match resolved {
             _ if is_standard(path) => None,
-            Place::Descriptor(number) => Some(duplicate(number)),
-            Place::Foreign(_) => Some(File::options().append(true).open(path)),
-            Place::Path(_) => None,
+            ResolvedPath::Descriptor(number) => Some(duplicate(number)),
+            ResolvedPath::ForeignDescriptor(_) => Some(File::options().append(true).open(path)),
+            ResolvedPath::Path(_) => None,
         };
         let stream = stream.transpose().map_err(|error| cannot("write", path.display(), &error))?;
-        Ok(Output { path: path.to_owned(), place, stream })
+        Ok(Output { path: path.to_owned(), resolved, stream })
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Whether this is `-`, which may be written bit by bit.
+    /// Whether this is standard output, where a result may be written in pieces.
     pub fn is_standard(&self) -> bool {
         is_standard(&self.path)
     }
 
     /// Whether `path` leads to this output.
     pub fn is_at(&self, path: &Path) -> bool {
-        self.place == Place::of(path, STANDARD_OUTPUT)
+        self.resolved == ResolvedPath::of(path, STANDARD_OUTPUT)
     }
 
     /// Whether this output and `other` are one descriptor.
     pub fn shares_stream(&self, other: &Output) -> bool {
-        matches!(self.place, Place::Descriptor(_)) && self.place == other.place
+        matches!(self.resolved, ResolvedPath::Descriptor(_)) && self.resolved == other.resolved
     }
 
     /// Writes `content`, and shows any failure. A file is written whole or not at all.
@@ -62,7 +62,7 @@ impl Output {
         if self.is_standard() { console.try_print(bytes) } else { self.save(bytes) }
     }
 
-    /// Whether a second write replaces the first. In a stream, a pipe or a device it would follow it.
+    /// Whether a second write replaces the first. In a stream, a pipe or a device, it is appended.
     pub fn is_replaceable(&self) -> bool {
         let is_special = self.path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir());
         !self.is_standard() && self.stream.is_none() && !is_special

@@ -1,11 +1,11 @@
-//! Writing a file whole or not at all, so that it stays the same file to everyone else.
+//! Writes a file whole or not at all, and keeps its owner, its attributes and its hard links.
 //!
-//! The text goes into a draft, which is renamed over the file. Where that would part the file from
-//! its owner, its attributes or its other names, it is overwritten in place instead, and the draft
-//! is kept until that has worked.
+//! The text goes into a temporary file, the *draft*, which is renamed over the file. If renaming
+//! would lose the owner, an attribute or a hard link, the file is overwritten in place instead, and
+//! the draft is kept until that has worked.
 //!
-//! A draft reaches the disk before it takes the file's place, so a power cut leaves the old text or
-//! the new. A signal to end the process waits until the draft is gone.
+//! A draft reaches the disk before it is renamed, so a power cut leaves the old text or the new. A
+//! signal to end the process waits until the draft is gone.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Seek, Write};
@@ -28,22 +28,23 @@ pub(super) fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let directory =
         target.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     if metadata.is_err_and(|error| error.kind() == ErrorKind::NotFound) {
-        let draft = new_draft(directory).map_err(|error| blame(directory, error))?;
+        let draft = new_draft(directory).map_err(|error| directory_error(directory, error))?;
         fill(draft.as_file(), bytes)?;
         return draft.persist(target).map(drop).map_err(|failure| failure.error);
     }
-    // Opening the file also refuses one that may not be written.
+    // Renaming would succeed on a read-only file, so it is opened for writing to check its
+    // permissions.
     let file = File::options().write(true).open(path)?;
     let mut draft = match new_draft(directory) {
-        Err(error) if is_closed_directory(&error) => return overwrite(path, bytes, None),
+        Err(error) if is_unwritable_directory(&error) => return overwrite(path, bytes, None),
         draft => draft?,
     };
-    let can_stand_in = imitate(draft.as_file(), &file).unwrap_or(false);
+    let can_rename = copy_metadata(draft.as_file(), &file).unwrap_or(false);
     // Windows renames nothing over a file that is open.
     drop(file);
     fill(draft.as_file(), bytes)?;
-    if can_stand_in {
-        // A file that is mounted by itself cannot be renamed over.
+    if can_rename {
+        // Renaming fails if the file is a mount point, as in a container.
         let Err(failure) = draft.persist(target) else { return Ok(()) };
         draft = failure.file;
     }
@@ -68,12 +69,12 @@ fn new_draft(directory: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(".sealc-").make_in(directory, create)
 }
 
-fn is_closed_directory(error: &io::Error) -> bool {
+fn is_unwritable_directory(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem)
 }
 
-/// The error for a file that `directory` keeps from being made.
-fn blame(directory: &Path, error: io::Error) -> io::Error {
+/// Rewords the `error` of creating a draft, so that it names `directory` as the cause.
+fn directory_error(directory: &Path, error: io::Error) -> io::Error {
     let name = directory.display();
     io::Error::other(match error.kind() {
         ErrorKind::NotFound if !directory.exists() => {
@@ -83,9 +84,10 @@ fn blame(directory: &Path, error: io::Error) -> io::Error {
     })
 }
 
-/// Gives `draft` the owner and permissions of `file`, and tells whether nothing else would be lost.
+/// Gives `draft` the owner and permissions of `file`. Returns whether it can then replace `file`
+/// without losing a hard link or an extended attribute.
 #[cfg(unix)]
-fn imitate(draft: &File, file: &File) -> io::Result<bool> {
+fn copy_metadata(draft: &File, file: &File) -> io::Result<bool> {
     use std::collections::BTreeMap;
     use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 
@@ -103,17 +105,18 @@ fn imitate(draft: &File, file: &File) -> io::Result<bool> {
     Ok(metadata.nlink() == 1 && attributes(draft) == attributes(file))
 }
 
-/// Gives `draft` the permissions of `file`, and tells whether that file has no other name.
+/// Gives `draft` the permissions of `file`. Returns whether it can then replace `file` without
+/// losing a hard link.
 #[cfg(windows)]
-fn imitate(draft: &File, file: &File) -> io::Result<bool> {
+fn copy_metadata(draft: &File, file: &File) -> io::Result<bool> {
     draft.set_permissions(file.metadata()?.permissions())?;
     Ok(winapi_util::file::information(file)?.number_of_links() == 1)
 }
 
-/// Writes over the file at `path`, and puts back what it held if that fails.
+/// Overwrites the file at `path` in place, and restores its old contents if that fails.
 fn overwrite(path: &Path, bytes: &[u8], draft: Option<NamedTempFile>) -> io::Result<()> {
     let mut file = File::options().write(true).open(path)?;
-    // A file that may not be read cannot be put back.
+    // If the file cannot be read, it is still written, but it cannot be restored.
     let old = fs::read(path);
     let Err(error) = fill(&file, bytes) else { return Ok(()) };
     let restored = old.and_then(|old| {

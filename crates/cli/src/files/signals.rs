@@ -41,7 +41,8 @@ static WRITES: LazyLock<Writes> = LazyLock::new(|| {
 });
 
 impl Writes {
-    /// Counts a write in or out. If a signal is pending and no write is under way, the process ends.
+    /// Adds `change` to the number of writes under way. If that leaves none and a signal is
+    /// pending, the process ends.
     fn recount(&self, change: isize) {
         let mut count = self.count.lock().unwrap_or_else(PoisonError::into_inner);
         *count = count.saturating_add_signed(change);
@@ -52,8 +53,8 @@ impl Writes {
     }
 }
 
-/// While this value lives, a request to end the process waits. It is granted when the last such
-/// value is dropped, and the process then dies of the signal as it would have.
+/// A guard that postpones any signal to end the process. When the last guard is dropped, the
+/// process dies of the signal.
 pub(super) struct Uninterrupted(());
 
 impl Uninterrupted {
@@ -78,7 +79,7 @@ impl Drop for Uninterrupted {
     }
 }
 
-/// Makes a write past the process's limit on file size fail, where it would kill the process.
+/// Makes a write past `ulimit -f` fail with an error. By default it would kill the process.
 pub(crate) fn survive_size_limit() {
     #[cfg(unix)]
     let _ = flag::register(consts::SIGXFSZ, Arc::default());

@@ -41,7 +41,7 @@ pub(super) struct Command {
     action: fn(&mut Session<'_>, &str) -> Run,
 }
 
-/// Of two that start alike, an abbreviation means the earlier.
+/// Every command. An ambiguous abbreviation means the earlier one, so `:l` is `:load`.
 pub(super) const COMMANDS: &[Command] = &[
     Command {
         name: "type",
@@ -120,7 +120,8 @@ pub(super) const COMMANDS: &[Command] = &[
     },
 ];
 
-/// The name and argument, if `text` is a command. A line that starts with `: t` is none.
+/// Splits a command into its name and its argument. A line such as `: t`, with a space after the
+/// colon, is not a command, since it may continue a declaration.
 pub(super) fn split(text: &str) -> Option<(&str, &str)> {
     let rest = text.trim().strip_prefix(':')?;
     let ends = [rest.find(char::is_whitespace), rest.find("--")];
@@ -128,7 +129,8 @@ pub(super) fn split(text: &str) -> Option<(&str, &str)> {
     (!name.is_empty()).then_some((name, argument.trim_start()))
 }
 
-/// `text` without its comments. One that may hide code stays, so that the reader reports it.
+/// Removes the comments from `text`. A comment that holds a character which looks like a line break
+/// may hide code, so it stays for the front end to report.
 fn without_comments(text: &str) -> String {
     let strip = |line| match str::split_once(line, "--") {
         Some((code, comment)) if !comment.trim_end().contains(looks_like_line_break) => code,
@@ -140,8 +142,10 @@ fn without_comments(text: &str) -> String {
         .to_owned()
 }
 
-/// The file that `argument` names: as it stands if that exists, and else as a shell would read it,
-/// which is how Tab completes it, up to any comment.
+/// Returns the path that `argument` names.
+///
+/// If a file has exactly that name, it is meant. Otherwise quotes and backslashes are read as in a
+/// shell, since Tab completes names in that way, and a trailing comment is dropped.
 fn file_named(argument: &str) -> PathBuf {
     if Path::new(argument).exists() {
         return argument.into();
@@ -164,6 +168,7 @@ fn file_named(argument: &str) -> PathBuf {
 }
 
 impl Command {
+    /// Returns the first command whose name starts with `name`.
     pub fn find(name: &str) -> Result<&'static Command, Diagnostic> {
         COMMANDS.iter().find(|command| command.name.starts_with(name)).ok_or_else(|| {
             usage(format!("unknown command `:{name}`")).with_help("`:help` lists the commands")
@@ -171,7 +176,7 @@ impl Command {
     }
 
     pub fn run(&self, session: &mut Session<'_>, argument: &str) -> Run {
-        // A file's name may hold dashes.
+        // A file's name may hold `--`, which must not be taken for a comment.
         let is_file = self.takes == Takes::File && !argument.starts_with("-- ");
         let argument = if is_file { argument } else { &without_comments(argument) };
         let problem = match (self.takes, argument) {

@@ -1,4 +1,4 @@
-//! Where one entry ends and the next begins, in a pipe or in pasted text.
+//! Splits piped or pasted lines into entries. An entry is a declaration, a term or a command.
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Read};
@@ -12,14 +12,16 @@ use sealc_syntax::declared_calculus;
 
 use super::commands::{self, Command, Takes};
 
-/// How long a finished entry waits for a line that continues it. The writer of a pipe may itself
-/// be waiting, for the answer.
-const PATIENCE: Duration = Duration::from_millis(100);
-/// Each line that is not indented costs a parse of its entry. After this many, it is taken as part.
+/// How long a complete entry waits for a line that continues it. The wait must end, since the
+/// writer of the pipe may itself be waiting for the answer.
+const CONTINUATION_WAIT: Duration = Duration::from_millis(100);
+/// The most times that one entry is parsed to see whether it is complete. After that, an unindented
+/// line is assumed to continue it, which keeps the time linear.
 const MOST_PARSES: usize = 500;
 
 type Line = Result<String, Diagnostic>;
 
+/// The lines that have not been run yet: those in hand, and any that a pipe will bring.
 pub(super) struct Lines {
     ahead: VecDeque<Line>,
     pipe: Option<Receiver<Line>>,
@@ -30,7 +32,8 @@ impl Lines {
         Lines { ahead: text.lines().map(|line| Ok(line.to_owned())).collect(), pipe: None }
     }
 
-    /// The lines of standard input, up to the first that has more than `limit` bytes.
+    /// Reads the lines of standard input. A line of more than `limit` bytes is an error, and ends
+    /// it.
     pub fn piped(limit: u64) -> Lines {
         let (sender, pipe) = mpsc::sync_channel(1024);
         std::thread::spawn(move || {
@@ -44,17 +47,22 @@ impl Lines {
         Lines { ahead: VecDeque::new(), pipe: Some(pipe) }
     }
 
-    /// The line that is `index` ahead. Unless it `is_needed`, a slow writer is not waited for.
+    /// Returns the line that is `index` lines ahead. This blocks for it only if it `is_needed`, and
+    /// otherwise gives up after a short wait.
     fn peek(&mut self, index: usize, is_needed: bool) -> Option<&str> {
         if index == self.ahead.len() {
             let pipe = self.pipe.as_ref()?;
-            let line = if is_needed { pipe.recv().ok() } else { pipe.recv_timeout(PATIENCE).ok() };
+            let line = if is_needed {
+                pipe.recv().ok()
+            } else {
+                pipe.recv_timeout(CONTINUATION_WAIT).ok()
+            };
             self.ahead.push_back(line?);
         }
         self.ahead[index].as_deref().ok()
     }
 
-    /// The next line that is not blank or a comment, if it is there, with how far ahead it is.
+    /// Returns the next line that is not blank or a comment, with the number of lines before it.
     fn peek_past_blanks(&mut self) -> Option<(usize, &str)> {
         let mut index = 0;
         while Entry::of(self.peek(index, false)?) == Entry::Blank {
@@ -68,7 +76,8 @@ impl Lines {
         self.ahead.drain(..count).flatten().for_each(|line| text.extend(["\n", &line]));
     }
 
-    /// A line, with those below it that are indented further or that it cannot do without.
+    /// Returns the next entry: a line, with the following lines that are indented further or that
+    /// are needed to complete it.
     pub fn entry(&mut self, dialect: &'static Dialect) -> Option<Line> {
         self.peek(0, true);
         let mut text = match self.ahead.pop_front()? {
@@ -95,14 +104,16 @@ impl Lines {
         Some(Ok(text))
     }
 
-    /// `first` and the declarations that follow at once, so that all can be checked in one go.
+    /// Returns `first` and the declarations that have already arrived after it, so that all of them
+    /// can be checked together.
     pub fn with_more_declarations(
         &mut self,
         first: String,
         dialect: &'static Dialect,
     ) -> Vec<String> {
         let mut entries = vec![first];
-        // The lines after a `calculus` line need that calculus to be told apart.
+        // The batch ends at a `calculus` line, since later entries can only be split in that
+        // calculus.
         while entries.last().is_some_and(|last| declared_calculus(last).is_none())
             && !self.ahead.is_empty()
             && let Some((blanks, line)) = self.peek_past_blanks()
@@ -136,7 +147,7 @@ fn starts_entry(line: &str) -> bool {
     Entry::of(line) == Entry::Declarations || commands::split(line).is_some()
 }
 
-/// Whether `text` is the start of a declaration, a term, or a command that takes a term.
+/// Whether `text` is an incomplete declaration, term, or command that takes a term.
 pub(super) fn is_unfinished(text: &str, dialect: &'static Dialect) -> bool {
     match commands::split(text) {
         Some((name, argument)) => {

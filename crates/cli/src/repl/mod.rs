@@ -1,4 +1,4 @@
-//! `sealc repl`
+//! `sealc repl`: the prompt's main loop, and what Ctrl-C does to it.
 
 mod commands;
 mod entries;
@@ -46,7 +46,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let terminal = terminal.map_err(|error| console.fail(error))?;
     let mut session = Session::start(arguments, driver, console)?;
     let Some(mut terminal) = terminal else {
-        session.follow(Lines::piped(driver.limits.file_size), catch_ctrl_c(WhenIdle::End));
+        session.run_entries(Lines::piped(driver.limits.file_size), catch_ctrl_c(WhenIdle::End));
         return Ok(());
     };
     let ctrl_c = catch_ctrl_c(WhenIdle::Stay);
@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         && let Some(text) =
             terminal.read(session.program.module()).map_err(|error| session.console.fail(error))?
     {
-        session.follow(Lines::of(&text), ctrl_c);
+        session.run_entries(Lines::of(&text), ctrl_c);
     }
     Ok(())
 }
@@ -72,7 +72,8 @@ enum WhenIdle {
     End,
 }
 
-/// Gives the flag that Ctrl-C sets. It is clear only while an entry runs and has not been stopped.
+/// Installs the handler for Ctrl-C, and returns the flag that it sets. The flag is also set while
+/// the prompt is idle, so it is clear only while an entry runs undisturbed.
 fn catch_ctrl_c(when_idle: WhenIdle) -> &'static AtomicBool {
     let flag: &Arc<AtomicBool> = Box::leak(Box::new(Arc::new(AtomicBool::new(true))));
     if when_idle == WhenIdle::End {
@@ -83,13 +84,13 @@ fn catch_ctrl_c(when_idle: WhenIdle) -> &'static AtomicBool {
 }
 
 impl Session<'_> {
-    /// Acts on each entry. One that fails has been reported, and has changed nothing.
-    fn follow(&mut self, mut lines: Lines, ctrl_c: &'static AtomicBool) {
+    /// Runs each entry in `lines`. An entry that fails shows its error, and the next one runs.
+    fn run_entries(&mut self, mut lines: Lines, ctrl_c: &'static AtomicBool) {
         while !self.is_over
             && let Some(entry) = lines.entry(self.program.module().dialect())
         {
             _ = match entry {
-                Ok(text) => self.act(text, &mut lines, ctrl_c),
+                Ok(text) => self.run_entry(text, &mut lines, ctrl_c),
                 Err(error) => Err(self.console.fail(error)),
             };
             self.is_over |= self.console.is_closed;
@@ -97,7 +98,7 @@ impl Session<'_> {
     }
 
     /// Runs `entry`, and undoes it if Ctrl-C or a fault cuts it short.
-    fn attempt(
+    fn run_or_undo(
         &mut self,
         ctrl_c: &'static AtomicBool,
         entry: impl FnOnce(&mut Self) -> Run,
@@ -115,18 +116,19 @@ impl Session<'_> {
         Ok(())
     }
 
-    /// Carries out the entry `text`. Any wait for more lines comes first, while the prompt is idle.
-    fn act(&mut self, text: String, lines: &mut Lines, ctrl_c: &'static AtomicBool) -> Run {
+    /// Runs the entry `text`. Any further `lines` are read before it starts, so that Ctrl-C during
+    /// that wait finds the prompt idle.
+    fn run_entry(&mut self, text: String, lines: &mut Lines, ctrl_c: &'static AtomicBool) -> Run {
         if let Some((name, argument)) = commands::split(&text) {
             let command = Command::find(name).map_err(|error| self.console.fail(error))?;
-            return self.attempt(ctrl_c, |session| command.run(session, argument));
+            return self.run_or_undo(ctrl_c, |session| command.run(session, argument));
         }
         match Entry::of(&text) {
             Entry::Blank => Ok(()),
-            Entry::Term => self.attempt(ctrl_c, |session| session.evaluate(&text)),
+            Entry::Term => self.run_or_undo(ctrl_c, |session| session.evaluate(&text)),
             Entry::Declarations => {
                 let entries = lines.with_more_declarations(text, self.program.module().dialect());
-                self.attempt(ctrl_c, |session| session.declare(entries))
+                self.run_or_undo(ctrl_c, |session| session.declare(entries))
             }
         }
     }

@@ -1,4 +1,4 @@
-//! What is declared at the prompt: pieces of the file and of what was typed, read as one text.
+//! The prompt's program: declarations from the loaded file and typed ones, read as one text.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -8,20 +8,21 @@ use sealc_driver::{Checked, Driver, Error, ReadOptions, usage};
 use sealc_editor::{Index, Keyword, NameKind};
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Span};
-use sealc_loader::{Home, Loader};
+use sealc_loader::{Loader, SearchBase};
 use sealc_syntax::{Files, Source};
 
 use crate::{Console, Run};
 
+/// Whether a declaration comes from the loaded file or was typed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
     File,
     Prompt,
 }
 
-/// One declaration, with the comments above it.
+/// The text of one declaration, with the comments above it.
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct SourceDecl {
     pub keyword: Keyword,
     pub name: Option<String>,
     pub origin: Origin,
@@ -29,16 +30,16 @@ pub(super) struct Piece {
     source: Rc<Source>,
 }
 
-impl Piece {
-    /// The declarations of `source`.
-    pub fn all(source: Source, origin: Origin, dialect: &'static Dialect) -> Vec<Piece> {
+impl SourceDecl {
+    /// Splits `source` into its declarations.
+    pub fn all(source: Source, origin: Origin, dialect: &'static Dialect) -> Vec<SourceDecl> {
         let (declarations, source) =
             (Index::new(source.text(), dialect).declarations, Rc::new(source));
         let (text, mut start) = (source.text(), 0);
-        let pieces = declarations.iter().enumerate().map(|(index, declaration)| {
+        let decls = declarations.iter().enumerate().map(|(index, declaration)| {
             let is_last = index + 1 == declarations.len();
             let end = if is_last { text.len() } else { declaration.span.end as usize };
-            Piece {
+            SourceDecl {
                 keyword: declaration.keyword,
                 name: declaration.name.map(|name| canonical_name(&text[name.range()]).into_owned()),
                 origin,
@@ -46,74 +47,77 @@ impl Piece {
                 source: source.clone(),
             }
         });
-        pieces.collect()
+        decls.collect()
     }
 
     pub fn text(&self) -> &str {
         &self.source.text()[self.range.clone()]
     }
 
-    /// The name that it declares, and whether that is a type's.
+    /// Returns the declared name, and whether it names a type. A new declaration replaces an old
+    /// one that has the same key.
     pub fn key(&self) -> Option<(&str, bool)> {
         Some((self.name.as_deref()?, self.keyword == Keyword::Type))
     }
 }
 
+/// All the declarations of a session, and the result of checking them.
 pub(super) struct Program {
-    pub pieces: Vec<Piece>,
+    pub decls: Vec<SourceDecl>,
     pub checked: Checked,
-    /// The driver that it was read with, which knows its calculus.
+    /// The driver that read the program, and so knows its calculus.
     pub driver: Rc<Driver>,
-    /// The pieces as one text, with what they import.
+    /// The declarations as one text, with the files that they import.
     whole: Source,
-    /// Where each piece starts in that text.
+    /// The offset of each declaration in `whole`.
     starts: Vec<usize>,
 }
 
 impl Program {
     pub fn read(
-        pieces: Vec<Piece>,
+        decls: Vec<SourceDecl>,
         options: &ReadOptions,
         driver: &Rc<Driver>,
     ) -> Result<Program, Error> {
         let (mut text, mut starts) = (String::new(), Vec::new());
-        for piece in &pieces {
+        for decl in &decls {
             starts.push(text.len());
-            // The last piece of a source may end in a comment.
-            let is_last = piece.range.end == piece.source.text().len();
-            text.extend([piece.text(), if is_last { "\n" } else { " " }]);
+            // The last declaration of a source may end in a comment, which needs a line break.
+            let is_last = decl.range.end == decl.source.text().len();
+            text.extend([decl.text(), if is_last { "\n" } else { " " }]);
         }
         // What was typed is read as if from a file in the current directory.
-        let home = |path: &str| {
-            let is_its = |piece: &&Piece| {
-                piece.keyword == Keyword::Import && piece.text().contains(&format!("\"{path}\""))
+        let search_base = |path: &str| {
+            let is_its = |decl: &&SourceDecl| {
+                decl.keyword == Keyword::Import && decl.text().contains(&format!("\"{path}\""))
             };
-            match pieces.iter().find(is_its) {
+            match decls.iter().find(is_its) {
                 Some(line) if line.origin == Origin::File => {
-                    Home::File(line.source.name().as_ref())
+                    SearchBase::File(line.source.name().as_ref())
                 }
-                _ => Home::CurrentDirectory,
+                _ => SearchBase::CurrentDirectory,
             }
         };
-        let whole = Loader::new(&driver.limits).load(Source::new("", text), home).source;
+        let whole = Loader::new(&driver.limits).load(Source::new("", text), search_base).source;
         let checked = driver.read(&whole, options)?;
-        Ok(Program { checked, driver: driver.clone(), pieces, whole, starts })
+        Ok(Program { checked, driver: driver.clone(), decls, whole, starts })
     }
 
     pub fn module(&self) -> &Module {
         &self.checked.module
     }
 
-    /// The pieces with `new` among them: where the grammar wants it, and in place of its namesake.
-    pub fn with(&self, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
-        let mut pieces = self.pieces.clone();
+    /// Returns the declarations with `new` added where the grammar allows it. It replaces any
+    /// declaration of the same name.
+    pub fn with(&self, new: SourceDecl) -> Result<Vec<SourceDecl>, Diagnostic> {
+        let mut decls = self.decls.clone();
         let after_last = |keywords: &[Keyword]| {
-            self.pieces.iter().rposition(|it| keywords.contains(&it.keyword)).map_or(0, |at| at + 1)
+            self.decls.iter().rposition(|it| keywords.contains(&it.keyword)).map_or(0, |at| at + 1)
         };
-        let namesake = pieces.iter().position(|old| new.key().is_some() && old.key() == new.key());
-        let place = match (new.keyword, namesake) {
+        let same_name = decls.iter().position(|old| new.key().is_some() && old.key() == new.key());
+        let place = match (new.keyword, same_name) {
             (Keyword::Calculus, _) => {
-                pieces.retain(|piece| piece.keyword != Keyword::Calculus);
+                decls.retain(|decl| decl.keyword != Keyword::Calculus);
                 0
             }
             (Keyword::Import | Keyword::Levels | Keyword::Observer, _) => after_last(&[
@@ -123,27 +127,27 @@ impl Program {
                 Keyword::Observer,
             ]),
             (_, Some(old)) => return self.with_replaced(old, new),
-            (_, None) => pieces.len(),
+            (_, None) => decls.len(),
         };
-        pieces.insert(place, new);
-        Ok(pieces)
+        decls.insert(place, new);
+        Ok(decls)
     }
 
-    /// The pieces with `new` in place of the one at `old`: after all that it uses, and before all
-    /// that depends on it.
-    fn with_replaced(&self, old: usize, new: Piece) -> Result<Vec<Piece>, Diagnostic> {
-        let (count, text) = (self.pieces.len(), [self.whole.text(), new.text()].concat());
+    /// Returns the declarations with `new` in place of the one at index `old`. They are reordered
+    /// so that `new` comes after all that it uses, and before all that depends on it.
+    fn with_replaced(&self, old: usize, new: SourceDecl) -> Result<Vec<SourceDecl>, Diagnostic> {
+        let (count, text) = (self.decls.len(), [self.whole.text(), new.text()].concat());
         let (mut depends, mut last_needed) = (vec![false; count], None);
         depends[old] = true;
         for name in Index::new(&text, self.module().dialect()).occurrences {
             let [user, used] = [name.span, name.declaration].map(|span| {
-                self.piece_at(span).filter(|_| span.range().start < self.whole.text().len())
+                self.decl_at(span).filter(|_| span.range().start < self.whole.text().len())
             });
             match (user, used) {
                 (Some(user), Some(used)) => depends[user] |= depends[used],
                 (None, Some(used)) if used != old && depends[used] => {
                     let [ours, theirs] =
-                        [old, used].map(|it| self.pieces[it].name.as_deref().unwrap_or("_"));
+                        [old, used].map(|it| self.decls[it].name.as_deref().unwrap_or("_"));
                     let message = format!("`{ours}` cannot use `{theirs}`, which depends on it");
                     return Err(usage(message).with_help("declarations are not recursive"));
                 }
@@ -156,28 +160,28 @@ impl Program {
         let earlier = |is_dependent: bool| {
             let depends = &depends;
             let indices = (0..place).filter(move |&it| it != old && depends[it] == is_dependent);
-            indices.map(|it| self.pieces[it].clone())
+            indices.map(|it| self.decls[it].clone())
         };
-        let later = self.pieces[place..].iter().cloned();
+        let later = self.decls[place..].iter().cloned();
         Ok(earlier(false).chain([new]).chain(earlier(true)).chain(later).collect())
     }
 
-    fn piece_at(&self, span: Span) -> Option<usize> {
+    fn decl_at(&self, span: Span) -> Option<usize> {
         self.starts.partition_point(|&start| start <= span.start as usize).checked_sub(1)
     }
 
-    /// The errors of syntax, scope and simple typing that no later entry can mend.
+    /// Returns the errors of syntax, scope and simple typing that no later entry can fix.
     ///
-    /// Until the first name is declared, a calculus may still get the levels that it needs.
+    /// Until the first name is declared, it is no error to lack the levels that the calculus needs.
     pub fn type_errors(&self) -> &[Diagnostic] {
         let errors = &self.checked.type_errors[..];
-        let awaits_levels = self.pieces.iter().all(|piece| piece.name.is_none())
+        let awaits_levels = self.decls.iter().all(|decl| decl.name.is_none())
             && errors.iter().all(|error| error.code == Code::LevelOrder);
         if awaits_levels { &[] } else { errors }
     }
 
-    /// The error for the first name that means something from a file which `earlier` did not
-    /// import. Only a name that needed no declaration, such as `not`, can change in this way.
+    /// Returns an error if an import that `earlier` lacks changes the meaning of a name in this
+    /// program. That can happen only to a name that needs no declaration, such as `not`.
     pub fn captured_by_import(&self, earlier: &Program) -> Option<Diagnostic> {
         let (files, known) = (Files(&self.whole), Files(&earlier.whole).imported());
         let known = FxHashSet::from_iter(known.iter().map(|(_, file)| file.name()));
@@ -197,7 +201,7 @@ impl Program {
         })
     }
 
-    /// The names of the definitions that break a level condition.
+    /// Returns the names of the definitions that break a level condition.
     pub fn rejected(&self) -> FxHashSet<&str> {
         self.checked.flow_errors.iter().map(|&(var, _)| self.module().name(var)).collect()
     }
@@ -214,24 +218,26 @@ impl Program {
         exits.max().map_or(Ok(()), Err)
     }
 
-    /// What tells `diagnostic` from others, wherever its declaration moves.
+    /// Returns the file name, the text and the span of `diagnostic`. They identify it even after
+    /// its declaration has moved within the program.
     pub fn place_of(&self, diagnostic: &Diagnostic) -> Option<(&str, &str, Span)> {
         let (source, span) = self.origin(diagnostic.span()?)?;
         Some((source.name(), source.text(), span))
     }
 
-    /// The file or entry that `span` is in, and its place there.
+    /// Returns the file or entry that `span` is in, and the span within it.
     fn origin(&self, span: Span) -> Option<(&Source, Span)> {
         if let (start @ 1.., file) = Files(&self.whole).at(span.start) {
             return Some((file, Span { start: span.start - start, end: span.end - start }));
         }
-        let index = self.piece_at(span)?;
-        let (piece, start) = (&self.pieces[index], self.starts[index]);
-        let shift = |at: u32| piece.range.end.min(at as usize - start + piece.range.start);
-        Some((&piece.source, Span::from(shift(span.start)..shift(span.end))))
+        let index = self.decl_at(span)?;
+        let (decl, start) = (&self.decls[index], self.starts[index]);
+        let shift = |at: u32| decl.range.end.min(at as usize - start + decl.range.start);
+        Some((&decl.source, Span::from(shift(span.start)..shift(span.end))))
     }
 
-    /// The source of the first label, and the diagnostic with its labels in that source.
+    /// Returns the file or entry of the first label of `diagnostic`, and a copy of the diagnostic
+    /// whose labels point into it. Labels in other sources are dropped.
     fn locate(&self, diagnostic: &Diagnostic) -> (Option<&Source>, Diagnostic) {
         let source = diagnostic.span().and_then(|it| Some(self.origin(it)?.0));
         let relocate = |(span, remark): &(Span, String)| {

@@ -1,4 +1,4 @@
-//! The entries that ask something, and change nothing.
+//! The entries that ask about the program and do not change it.
 
 use rustc_hash::FxHashSet;
 use sealc_driver::{DeriveOptions, Error, Require, StepOptions, definition, questions, usage};
@@ -9,12 +9,13 @@ use sealc_print::{inert, signatures};
 use sealc_surface::is_implicit;
 use sealc_syntax::Source;
 
-use super::program::Piece;
+use super::program::SourceDecl;
 use super::session::{ENTRY, Session};
 use crate::{Run, eval};
 
 impl Session<'_> {
-    /// `module` with `term` as a last, nameless definition, if that is as `require`d.
+    /// Adds `term` to `module` as a last, nameless definition, and returns its variable and body.
+    /// It fails if the term, or a definition that it uses, breaks the rules of `require`.
     fn with_term(
         &mut self,
         module: Module,
@@ -36,7 +37,7 @@ impl Session<'_> {
         for (culprit, error) in checked.flow_errors.into_iter().filter(|it| used.contains(&it.0)) {
             if culprit == var { own.push(error) } else { inherited.push(error) }
         }
-        // An instance has the error of the use that needs it.
+        // An instance repeats the error of the use that needs it, which is shown only once.
         inherited.retain(|error| !own.contains(error));
         inherited.dedup();
         self.program.report(&inherited, self.console)?;
@@ -44,8 +45,9 @@ impl Session<'_> {
         Ok((checked.module, var, body))
     }
 
-    /// The program with the definition that `term` names, or else with a new one for it.
-    fn subject(
+    /// Returns the definition that `term` names, if it is only a name. Otherwise this adds a
+    /// nameless definition for it.
+    fn definition_for(
         &mut self,
         module: Module,
         term: &str,
@@ -66,14 +68,14 @@ impl Session<'_> {
         self.program.module().clone()
     }
 
-    /// Prints the name and type of each definition among `pieces`.
-    pub fn show_definitions(&mut self, pieces: &[Piece]) -> Run {
-        let names: FxHashSet<_> = pieces.iter().filter_map(Piece::key).collect();
+    /// Prints the name and type of each definition among `decls`.
+    pub fn show_definitions(&mut self, decls: &[SourceDecl]) -> Run {
+        let names: FxHashSet<_> = decls.iter().filter_map(SourceDecl::key).collect();
         let is_new = |module: &Module, var| names.contains(&(module.name(var), false));
         self.show_types(self.module(), is_new, None)
     }
 
-    /// `:type`
+    /// Runs `:type`, which prints the type of a term or of a generic definition.
     pub fn show_type(&mut self, term: &str) -> Run {
         let module = self.module();
         let generic =
@@ -110,9 +112,9 @@ impl Session<'_> {
         self.console.print(&text)
     }
 
-    /// `:steps`
+    /// Runs `:steps`, which prints each step in the reduction of `term`.
     pub fn steps(&mut self, term: &str) -> Run {
-        let (module, var, body) = self.subject(self.module(), term, Require::WellTyped)?;
+        let (module, var, body) = self.definition_for(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
         let mut options = StepOptions::default();
         options.spelling = self.spelling.get();
@@ -120,9 +122,9 @@ impl Session<'_> {
         eval::stream(steps.map_err(|error| self.console.fail(error))?, self.console)
     }
 
-    /// `:derive`
+    /// Runs `:derive`, which prints the typing derivation of `term`.
     pub fn derive(&mut self, term: &str) -> Run {
-        let (module, var, _) = self.subject(self.module(), term, Require::WellTyped)?;
+        let (module, var, _) = self.definition_for(self.module(), term, Require::WellTyped)?;
         let module = self.spelling.shown(module);
         let mut options = DeriveOptions::default();
         options.spelling = self.spelling.get();
@@ -131,7 +133,7 @@ impl Session<'_> {
         self.console.print(&text)
     }
 
-    /// `:equiv`
+    /// Runs `:equiv`, which says whether the observer can tell two `terms` apart.
     pub fn compare(&mut self, terms: &str) -> Run {
         let [a, b] = operands(terms)[..] else {
             let error = usage("`:equiv` takes two terms");
@@ -139,11 +141,11 @@ impl Session<'_> {
                 .console
                 .fail(error.with_help("put each in parentheses, unless it is a name")));
         };
-        let (mut module, a, _) = self.subject(self.module(), a, Require::WellTyped)?;
+        let (mut module, a, _) = self.definition_for(self.module(), a, Require::WellTyped)?;
         let a = with_name(&mut module, a, "first");
-        let (mut module, b, _) = self.subject(module, b, Require::WellTyped)?;
+        let (mut module, b, _) = self.definition_for(module, b, Require::WellTyped)?;
         let b = with_name(&mut module, b, "second");
-        // The rest of the program may break a level condition, which a witness must not.
+        // A witness must be well typed, so unused definitions, which may be rejected, are dropped.
         let used = dependencies(&module, [a, b]);
         module.decls.retain(|it| !matches!(it.kind, DeclKind::Def(_)) || used.contains(&it.var));
         let module = self.spelling.shown(module);
@@ -156,7 +158,7 @@ impl Session<'_> {
         ))
     }
 
-    /// `:leaks`
+    /// Runs `:leaks`, which says whether `term` leaks.
     pub fn leaks(&mut self, term: &str) -> Run {
         let module = self.program.module();
         if sugar(module).generics.values().any(|it| module.name(it.var) == term) {
@@ -167,7 +169,7 @@ impl Session<'_> {
             return self.show_answer(answer.map(reword));
         }
         let (mut module, var, _) =
-            self.subject(relaxed(self.module()), term, Require::SimplyTyped)?;
+            self.definition_for(relaxed(self.module()), term, Require::SimplyTyped)?;
         let var = with_name(&mut module, var, "it");
         let module = self.spelling.shown(module);
         self.show_answer(questions::leaks(&self.program.driver, &module, Some(module.name(var))))
@@ -182,7 +184,7 @@ impl Session<'_> {
         self.console.print(&answer.explain(self.spelling.get()))
     }
 
-    /// `:browse`
+    /// Runs `:browse`, which lists every declaration, and names the rejected definitions.
     pub fn browse(&mut self) -> Run {
         let mut preamble = self.module();
         preamble.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)));
@@ -206,7 +208,7 @@ impl Session<'_> {
         }
     }
 
-    /// `:to`
+    /// Runs `:to`, which prints the whole program converted to `calculus`.
     pub fn convert(&mut self, calculus: &str) -> Run {
         let program = self.program_knowing(calculus)?;
         let (driver, module) = (&program.driver, program.module().clone());
@@ -228,7 +230,7 @@ impl Session<'_> {
     }
 }
 
-/// `roots`, and all that they use.
+/// Returns `roots` and every variable that they use, directly or not.
 fn dependencies<const N: usize>(module: &Module, roots: [Var; N]) -> FxHashSet<Var> {
     let mut used = FxHashSet::from_iter(roots);
     for (definition, body) in module.definitions().rev() {
@@ -239,7 +241,8 @@ fn dependencies<const N: usize>(module: &Module, roots: [Var; N]) -> FxHashSet<V
     used
 }
 
-/// The definition `var`, which gets an unused name like `hint` if it is the last and has none.
+/// Returns `var` if it has a name. Otherwise `var` must be the last definition, and it is replaced
+/// by a variable with an unused name like `hint`.
 fn with_name(module: &mut Module, var: Var, hint: &str) -> Var {
     if module[var].name != Symbol::WILDCARD {
         return var;
@@ -253,7 +256,7 @@ fn with_name(module: &mut Module, var: Var, hint: &str) -> Var {
     named
 }
 
-/// `text` split at the white space outside all brackets.
+/// Splits `text` at the white space outside all brackets.
 fn operands(text: &str) -> Vec<&str> {
     let mut depth = 0;
     let is_between = |c: char| {

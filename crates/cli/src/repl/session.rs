@@ -1,7 +1,8 @@
 //! The state of the prompt, and the entries that change it.
 //!
-//! A change builds a new program, which replaces the old one only if it is simply typed. The file or
-//! the observer may leave definitions that break a level condition: those stay, but cannot be used.
+//! A change builds a new program, which replaces the old one only if it is simply typed. Loading a
+//! file or changing the observer may leave definitions that break a level condition. Such
+//! definitions stay in the program, but cannot be used.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -10,38 +11,39 @@ use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, ReadOptions, usage};
 use sealc_editor::Keyword;
 use sealc_ir::{Code, Diagnostic, Dialect, ObserverUse};
-use sealc_loader::{Finder, Home, Loader, Request};
+use sealc_loader::{CalculusFinder, Loader, Request, SearchBase};
 use sealc_print::clean;
 use sealc_syntax::{Source, declared_calculus};
 
 use super::Arguments;
-use super::program::{Origin, Piece, Program};
+use super::program::{Origin, Program, SourceDecl};
 use crate::files::Ledger;
 use crate::options::{SpellingOptions, observer_levels};
 use crate::{Console, Exit, Run};
 
-/// What messages call the text of an entry.
+/// The file name that messages use for a typed entry.
 pub(super) const ENTRY: &str = "<input>";
 
 pub(super) struct Session<'a> {
-    /// The driver without any calculus from a file. The program has one with its own calculi.
+    /// The driver before any calculus file is loaded. `program` has its own driver.
     base: &'a Driver,
     pub console: &'a mut Console,
     pub spelling: SpellingOptions,
     pub program: Rc<Program>,
     pub is_over: bool,
-    /// The calculus of `--from`, which holds for every file.
+    /// The calculus of `--from`, which applies to every file that is loaded.
     from: Option<String>,
     /// The observer of `--observer` or `:observer`, in place of the declared one.
     observer: Option<Vec<String>>,
     file: Option<PathBuf>,
 }
 
-/// All that an entry can change.
+/// The part of a session that an entry can change, kept in order to undo the entry.
 pub(super) struct Saved(Rc<Program>, Option<Vec<String>>, Option<PathBuf>);
 
 impl<'a> Session<'a> {
-    /// A file with errors still gives its declarations up to the first, and can be reloaded.
+    /// Starts a session. If the file has a type error, the declarations above it are loaded, and
+    /// `:reload` can try again.
     pub fn start(arguments: &Arguments, base: &'a Driver, console: &'a mut Console) -> Run<Self> {
         let mut options = arguments.input.read_options();
         let (from, mut observer) = (options.calculus.clone(), options.observer.clone());
@@ -60,18 +62,18 @@ impl<'a> Session<'a> {
         _ = console.report(Some(&source), &[&errors[..], &checked.warnings].concat());
 
         let (dialect, length) = (checked.module.dialect(), source.text().len());
-        let mut pieces = Piece::all(source, Origin::File, dialect);
+        let mut decls = SourceDecl::all(source, Origin::File, dialect);
         if let Some(error) = checked.type_errors.first().filter(|_| !errors.is_empty()) {
             let start =
                 error.span().map(|it| it.start as usize).filter(|&it| it <= length).unwrap_or(0);
-            pieces.retain(|piece| piece.range.end <= start);
+            decls.retain(|decl| decl.range.end <= start);
             console.note(
                 "only the declarations above the first error are loaded; `:reload` tries again\n",
             );
         }
         let read =
-            |pieces, observer: &_| Program::read(pieces, &options_of(dialect, observer), &driver);
-        let program = match read(pieces, &observer) {
+            |decls, observer: &_| Program::read(decls, &options_of(dialect, observer), &driver);
+        let program = match read(decls, &observer) {
             Ok(program) if program.type_errors().is_empty() => program,
             // A part of the file may lack the levels that the calculus or the observer needs.
             _ => {
@@ -106,52 +108,55 @@ impl<'a> Session<'a> {
 
     fn read(
         &mut self,
-        pieces: Vec<Piece>,
+        decls: Vec<SourceDecl>,
         options: &ReadOptions,
         driver: &Rc<Driver>,
     ) -> Run<Program> {
-        Program::read(pieces, options, driver).map_err(|error| self.console.fail(error))
+        Program::read(decls, options, driver).map_err(|error| self.console.fail(error))
     }
 
-    /// A driver with the calculi called `names`, as their files are now. They are looked for beside
-    /// the loaded file, and then in the current directory.
+    /// Returns a driver with the calculi called `names`, whose files are read afresh. They are
+    /// looked for beside the loaded file, and then in the current directory.
     fn find(&mut self, names: &[&str]) -> Run<Rc<Driver>> {
         let calculi = names.iter().map(|&name| name.to_owned()).collect();
         let request = Request { calculi, ..Request::default() };
         let (loader, console) = (Loader::new(&self.base.limits), &mut *self.console);
-        let mut finder = Finder::new(self.base, &loader).map_err(|error| console.fail(error))?;
-        let home = self.file.as_deref().map_or(Home::CurrentDirectory, Home::File);
-        let found = finder.find(None, home, &request);
+        let mut finder =
+            CalculusFinder::new(self.base, &loader).map_err(|error| console.fail(error))?;
+        let search_base =
+            self.file.as_deref().map_or(SearchBase::CurrentDirectory, SearchBase::File);
+        let found = finder.find(None, search_base, &request);
         console.report(None, &found.warnings)?;
         found.driver.map(Rc::new).map_err(|error| console.fail(error))
     }
 
-    /// The program as it is read by a driver that also knows `calculus`.
+    /// Reads the program again, with a driver that also knows `calculus`.
     pub fn program_knowing(&mut self, calculus: &str) -> Run<Rc<Program>> {
         let driver = self.find(&[self.dialect().name, calculus])?;
         let options = options_of(self.dialect(), &self.observer);
-        self.read(self.program.pieces.clone(), &options, &driver).map(Rc::new)
+        self.read(self.program.decls.clone(), &options, &driver).map(Rc::new)
     }
 
     /// Adds each declaration in `entries` that is accepted.
     pub fn declare(&mut self, entries: Vec<String>) -> Run {
         let dialect = self.dialect();
-        let split = |text| Piece::all(Source::new(ENTRY, text), Origin::Prompt, dialect);
+        let split = |text| SourceDecl::all(Source::new(ENTRY, text), Origin::Prompt, dialect);
         self.declare_all(&entries.into_iter().flat_map(split).collect::<Vec<_>>())
     }
 
-    /// Each try reads the whole program, so many declarations are tried at once, and else by halves.
-    fn declare_all(&mut self, new: &[Piece]) -> Run {
+    /// Adds each of the `new` declarations that is accepted. Every attempt checks the whole
+    /// program, so they are tried all at once, and split in halves only if that fails.
+    fn declare_all(&mut self, new: &[SourceDecl]) -> Run {
         match new {
             [] => return Ok(()),
-            [piece] => return self.declare_one(piece),
+            [decl] => return self.declare_one(decl),
             _ => {}
         }
         let options = options_of(self.dialect(), &self.observer);
-        if new.iter().all(|piece| piece.name.is_some())
+        if new.iter().all(|decl| decl.name.is_some())
             && let Ok(program) =
-                Program::read([&self.program.pieces, new].concat(), &options, &self.program.driver)
-            && self.objections(&program, None).is_empty()
+                Program::read([&self.program.decls, new].concat(), &options, &self.program.driver)
+            && self.blocking_errors(&program, None).is_empty()
         {
             self.warn(&program);
             self.program = program.into();
@@ -161,29 +166,29 @@ impl<'a> Session<'a> {
         self.declare_all(first).and(self.declare_all(second))
     }
 
-    fn declare_one(&mut self, piece: &Piece) -> Run {
+    fn declare_one(&mut self, decl: &SourceDecl) -> Run {
         let mut options = options_of(self.dialect(), &self.observer);
         let mut driver = self.program.driver.clone();
-        if let Some((calculus, _)) = declared_calculus(piece.text()) {
+        if let Some((calculus, _)) = declared_calculus(decl.text()) {
             let calculus = self.from.clone().unwrap_or_else(|| calculus.to_owned());
             driver = self.find(&[&calculus])?;
             options.calculus = Some(calculus);
         }
-        if piece.keyword == Keyword::Observer {
+        if decl.keyword == Keyword::Observer {
             options.observer = None;
         }
-        let pieces = self.program.with(piece.clone()).map_err(|error| self.console.fail(error))?;
-        let program = self.read(pieces, &options, &driver)?;
-        if piece.keyword == Keyword::Import {
+        let decls = self.program.with(decl.clone()).map_err(|error| self.console.fail(error))?;
+        let program = self.read(decls, &options, &driver)?;
+        if decl.keyword == Keyword::Import {
             program.report(program.captured_by_import(&self.program).as_slice(), self.console)?;
         }
-        program.report(&self.objections(&program, piece.name.as_deref()), self.console)?;
+        program.report(&self.blocking_errors(&program, decl.name.as_deref()), self.console)?;
         self.warn(&program);
         (self.program, self.observer) = (program.into(), options.observer);
-        self.show_definitions(std::slice::from_ref(piece))
+        self.show_definitions(std::slice::from_ref(decl))
     }
 
-    /// Shows the warnings that `program` has, and the current one has not.
+    /// Shows the warnings of `program` that the current program does not have.
     fn warn(&mut self, program: &Program) {
         let known = FxHashSet::from_iter(
             self.program.checked.warnings.iter().map(|it| self.program.place_of(it)),
@@ -193,8 +198,9 @@ impl<'a> Session<'a> {
         _ = program.report(&Vec::from_iter(new.cloned()), self.console);
     }
 
-    /// The errors of `program`, but for those of definitions that are rejected already and not `new`.
-    fn objections(&self, program: &Program, new: Option<&str>) -> Vec<Diagnostic> {
+    /// Returns the errors that keep `program` from replacing the current one. A definition that is
+    /// already rejected does not count, unless it is the `new` one.
+    fn blocking_errors(&self, program: &Program, new: Option<&str>) -> Vec<Diagnostic> {
         let known = self.program.rejected();
         let flows = program.checked.flow_errors.iter().filter(|&&(var, _)| {
             let name = program.module().name(var);
@@ -203,7 +209,7 @@ impl<'a> Session<'a> {
         program.type_errors().iter().chain(flows.map(|(_, error)| error)).cloned().collect()
     }
 
-    /// `:observer`
+    /// Runs `:observer`, which replaces the observer unless `levels` is empty, and then prints it.
     pub fn observe(&mut self, levels: &str) -> Run {
         let dialect = self.dialect();
         if dialect.observer == ObserverUse::Absent {
@@ -213,7 +219,7 @@ impl<'a> Session<'a> {
             let levels = if matches!(levels, "''" | "\"\"") { "" } else { levels };
             let options = options_of(dialect, &Some(observer_levels(levels)));
             let old = self.program.clone();
-            self.program = self.read(old.pieces.clone(), &options, &old.driver)?.into();
+            self.program = self.read(old.decls.clone(), &options, &old.driver)?.into();
             self.observer = options.observer;
             _ = self.program.report(&self.program.checked.errors(), self.console);
         }
@@ -223,14 +229,15 @@ impl<'a> Session<'a> {
             .print(&format!("observer: {}\n", joins.show_set(&module.levels, &module.observer)))
     }
 
-    /// `:reload`
+    /// Runs `:reload`, which loads the last file again.
     pub fn reload(&mut self) -> Run {
         let error = || usage("no file is loaded").with_help("`:load FILE` loads one");
         let path = self.file.clone().ok_or_else(|| self.console.fail(error()))?;
         self.load(&path)
     }
 
-    /// `:load`
+    /// Runs `:load`, which replaces the loaded file and keeps the typed declarations that still
+    /// fit.
     pub fn load(&mut self, path: &Path) -> Run {
         // Here `-` is a file like any other, since standard input is taken.
         let path = if path.as_os_str() == "-" { Path::new("./-") } else { path };
@@ -252,11 +259,12 @@ impl<'a> Session<'a> {
 
         let (dialect, name) = (checked.module.dialect(), clean(source.name()));
         options = options_of(dialect, &None);
-        let mut program = self.read(Piece::all(source, Origin::File, dialect), &options, driver)?;
-        program = self.with_typed_pieces(program, &options);
+        let mut program =
+            self.read(SourceDecl::all(source, Origin::File, dialect), &options, driver)?;
+        program = self.with_typed_decls(program, &options);
         options.observer = self.observer.take().filter(|_| is_same_file);
         if options.observer.is_some()
-            && let Ok(observed) = Program::read(program.pieces.clone(), &options, driver)
+            && let Ok(observed) = Program::read(program.decls.clone(), &options, driver)
         {
             (program, self.observer) = (observed, options.observer);
         }
@@ -268,22 +276,22 @@ impl<'a> Session<'a> {
         self.console.print(&format!("loaded {name}\n"))
     }
 
-    /// `file` with each declaration from the prompt that still fits. The others are named.
-    fn with_typed_pieces(&mut self, mut file: Program, options: &ReadOptions) -> Program {
-        let typed = self.program.pieces.iter();
+    /// Adds to `file` each typed declaration that still fits, and warns of each that is dropped.
+    fn with_typed_decls(&mut self, mut file: Program, options: &ReadOptions) -> Program {
+        let typed = self.program.decls.iter();
         let typed: Vec<_> = typed
             .filter(|it| it.origin == Origin::Prompt && it.keyword != Keyword::Calculus)
             .collect();
-        let own = file.pieces.clone();
-        let taken: FxHashSet<_> = own.iter().filter_map(Piece::key).collect();
-        for piece in typed {
-            let is_taken = piece.key().is_some_and(|key| taken.contains(&key));
-            let pieces = (!is_taken).then(|| file.with(piece.clone()).ok()).flatten();
-            match pieces.map(|pieces| Program::read(pieces, options, &file.driver)) {
+        let own = file.decls.clone();
+        let taken: FxHashSet<_> = own.iter().filter_map(SourceDecl::key).collect();
+        for decl in typed {
+            let is_taken = decl.key().is_some_and(|key| taken.contains(&key));
+            let decls = (!is_taken).then(|| file.with(decl.clone()).ok()).flatten();
+            match decls.map(|decls| Program::read(decls, options, &file.driver)) {
                 Some(Ok(next)) if next.checked.type_errors.is_empty() => file = next,
                 _ => {
                     let why = if is_taken { "declares its name" } else { "does not fit it" };
-                    let message = format!("`{}` is dropped: the file {why}", piece.text().trim());
+                    let message = format!("`{}` is dropped: the file {why}", decl.text().trim());
                     _ = self.console.report(None, &[Diagnostic::warning(Code::LeftOut, message)]);
                 }
             }
@@ -292,7 +300,7 @@ impl<'a> Session<'a> {
     }
 }
 
-/// The text of the file at `path` with its imports, and the driver that knows its calculus.
+/// Returns the text of the file at `path` with its imports, and a driver that knows its calculus.
 fn open(
     path: &Path,
     request: &Request,

@@ -60,7 +60,7 @@ impl Terminal {
         Ok(Terminal { editor, history, calculi })
     }
 
-    /// What the user enters next, or `None` after Ctrl-D. Ctrl-C starts the entry afresh.
+    /// Reads the next entry, or returns `None` after Ctrl-D. Ctrl-C starts the entry afresh.
     pub fn read(&mut self, module: &Module) -> Result<Option<String>, Diagnostic> {
         self.editor.set_helper(Some(Assistant::new(module, self.calculi.clone())));
         loop {
@@ -71,7 +71,7 @@ impl Terminal {
                 }
                 Err(ReadlineError::Eof) => return Ok(None),
                 Err(ReadlineError::Interrupted) => {}
-                // A key that is not UTF-8.
+                // The terminal sent bytes that are not UTF-8.
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {}
                 Err(error) => return Err(failure(error)),
             }

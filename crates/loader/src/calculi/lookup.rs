@@ -10,37 +10,42 @@ use sealc_pipeline::yields;
 use sealc_rules::outline;
 use sealc_syntax::Source;
 
-use super::{Finder, Found, Purpose, Request};
-use crate::{Home, cannot, read_file};
+use super::{CalculusFinder, FoundCalculi, Purpose, Request};
+use crate::{SearchBase, cannot, read_file};
 
-/// The state of a search.
+/// The state of one search: the folders to look in, and the files that have been read.
 pub(super) struct Lookup<'f> {
-    finder: &'f Finder<'f>,
+    finder: &'f CalculusFinder<'f>,
     search: Search,
     /// The names of the calculi that have been loaded from a file.
     loaded: FxHashSet<&'static str>,
-    /// The path and the calculus of each file that has been read, by the name that messages call it.
+    /// The path and the calculus of each file that has been read, by the file's name in messages.
     origins: BTreeMap<String, (PathBuf, String)>,
     warnings: Vec<Diagnostic>,
     paths: Vec<PathBuf>,
 }
 
 impl<'f> Lookup<'f> {
-    pub fn new(finder: &'f Finder<'f>, home: Option<PathBuf>) -> Self {
+    pub fn new(finder: &'f CalculusFinder<'f>, search_base: Option<PathBuf>) -> Self {
         let mut search = finder.base.search.clone();
-        search.folders.splice(..0, finder.folders.iter().cloned().chain(home));
+        search.folders.splice(..0, finder.folders.iter().cloned().chain(search_base));
         let (loaded, origins, warnings, paths) = Default::default();
         Lookup { finder, search, loaded, origins, warnings, paths }
     }
 
-    pub fn run(mut self, input: Option<&Source>, names: &[String], request: &Request) -> Found {
+    pub fn run(
+        mut self,
+        input: Option<&Source>,
+        names: &[String],
+        request: &Request,
+    ) -> FoundCalculi {
         let driver = self.load_named(input, names).map(|driver| self.load_rest(driver, request));
         let is_loaded = |(_, name): &&(PathBuf, String)| self.loaded.contains(name.as_str());
         let files = self.origins.values().filter(is_loaded).map(|(path, _)| path.clone());
-        Found { driver, loaded: files.collect(), warnings: self.warnings, paths: self.paths }
+        FoundCalculi { driver, loaded: files.collect(), warnings: self.warnings, paths: self.paths }
     }
 
-    /// Loads the calculus file that is the `input`, the files of `--load`, and those for `names`.
+    /// Loads the `input` if one is given, the files of `--load`, and the file for each of `names`.
     fn load_named(&mut self, input: Option<&Source>, names: &[String]) -> Result<Driver, Error> {
         let (mut files, own) = (Vec::from_iter(input.cloned()), input.and_then(name_of));
         for (path, file) in &self.finder.files {
@@ -55,8 +60,10 @@ impl<'f> Lookup<'f> {
         self.load(driver, files)
     }
 
-    /// Loads the sound files that no name has led to: those in the folders of `--load`, and those in
-    /// the other folders if they are to be listed or may hold a pass that is still unknown.
+    /// Loads the calculus files that nothing named, and skips any that is faulty.
+    ///
+    /// The folders of `--load` are always loaded. The others are loaded only to list them, or to
+    /// look for a pass that is still unknown.
     fn load_rest(&mut self, mut driver: Driver, request: &Request) -> Driver {
         let is_listing = request.purpose == Purpose::List;
         for (number, folder) in self.search.folders.clone().iter().enumerate() {
@@ -78,7 +85,7 @@ impl<'f> Lookup<'f> {
         driver
     }
 
-    /// Adds `files` to `driver`, with those that they name.
+    /// Adds the calculus `files` to `driver`, with the files of the calculi that they refer to.
     fn load(&mut self, driver: Driver, files: Vec<Source>) -> Result<Driver, Error> {
         if files.is_empty() {
             return Ok(driver);
@@ -89,11 +96,11 @@ impl<'f> Lookup<'f> {
         Ok(driver)
     }
 
-    /// The file for the calculus `name`, which the calculus file `namer` needs.
+    /// Finds the file for the calculus `name`, which the calculus file `namer` refers to.
     fn named_by(&mut self, name: &str, namer: &Source) -> Result<Option<Source>, Diagnostic> {
         let mut search = self.search.clone();
         if let Some(folder) =
-            self.origins.get(namer.name()).and_then(|(path, _)| Home::File(path).folder())
+            self.origins.get(namer.name()).and_then(|(path, _)| SearchBase::File(path).folder())
         {
             search.folders.insert(self.finder.folders.len(), folder);
         }
@@ -105,7 +112,8 @@ impl<'f> Lookup<'f> {
         }
     }
 
-    /// The file for the calculus `name`, unless it has none, or the name has its meaning already.
+    /// Finds the file for the calculus `name`. Returns `None` if there is no file, if the calculus
+    /// is loaded already, or if it is built in and cannot be replaced.
     fn file_of(&mut self, name: &str, search: &Search) -> Result<Option<Source>, Diagnostic> {
         if self.loaded.contains(name) {
             return Ok(None);
@@ -131,7 +139,7 @@ impl<'f> Lookup<'f> {
         Ok(None)
     }
 
-    /// The text at `path`, or `None` if nothing lies there.
+    /// Reads the file at `path`, or returns `None` if there is none.
     fn read(&self, path: &Path) -> Option<Result<Source, Diagnostic>> {
         if let Some(file) = self.finder.loader.edited(path) {
             return Some(Ok(file));
@@ -148,7 +156,7 @@ impl<'f> Lookup<'f> {
         })
     }
 
-    /// Records the attempt to read `file` from `path`, and passes its outcome on.
+    /// Records the attempt to read `file` from `path`, and returns the file or its error.
     fn noted(
         &mut self,
         path: &Path,
@@ -178,12 +186,12 @@ impl<'f> Lookup<'f> {
     }
 }
 
-/// The name in the `calculus` line of `file`, if it has a sound one.
+/// Returns the name in the `calculus` line of `file`, if its header parses.
 fn name_of(file: &Source) -> Option<String> {
     outline(file.text()).ok().map(|it| it.name.0)
 }
 
-/// The name of each `NAME.calculus` in `folder`, in alphabetical order.
+/// Returns the `NAME` of each file `NAME.calculus` in `folder`, in alphabetical order.
 pub fn calculi_in(folder: &Path) -> Vec<String> {
     let entries = Path::new(".").join(folder).read_dir().into_iter().flatten().flatten();
     let files = entries.map(|entry| entry.path());
@@ -194,14 +202,14 @@ pub fn calculi_in(folder: &Path) -> Vec<String> {
     names
 }
 
-/// The warning for the file at `path`, whose `name` is that of a built-in calculus.
+/// Returns the warning that the file at `path` is not used, since `name` is a built-in calculus.
 fn ignored(path: &Path, name: &str) -> Diagnostic {
     let message = format!("{} is not used, since `{name}` is built in", path.display());
     Diagnostic::warning(Code::Duplicate, message)
         .with_help("to use it, choose another name for both the file and its `calculus` line")
 }
 
-/// The warning for the calculus file that has the path `stem` but for its extension, and has `error`.
+/// Returns the warning that the file `STEM.calculus` is left out because of `error`.
 fn left_out(stem: &Path, error: &Error) -> Diagnostic {
     let message = format!("{}.{RULES_EXTENSION} is left out: {error}", stem.display());
     Diagnostic::warning(Code::LeftOut, message).with_help("`sealc check` on it shows the place")

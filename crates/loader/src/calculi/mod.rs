@@ -1,4 +1,4 @@
-//! Finding and reading the calculus files that a program or a call names.
+//! Finds and reads the calculus files that a program or a command names.
 //!
 //! The calculus `NAME` is the first of these:
 //!
@@ -17,63 +17,65 @@ use sealc_ir::Diagnostic;
 use sealc_rules::outline;
 use sealc_syntax::Source;
 
-use crate::{Home, Loader, read_file};
+use crate::{Loader, SearchBase, read_file};
 use lookup::Lookup;
 pub use lookup::calculi_in;
 
-/// The names that a call gives, beside those in its input.
+/// The calculi and passes that a command names, in addition to any that its input names.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Request {
-    /// The calculus of the input, whatever the input says.
+    /// The calculus of `--from`, which overrides the one that the input names.
     pub from: Option<String>,
     /// Other calculi, such as that of `--to`.
     pub calculi: Vec<String>,
-    /// The names of passes.
+    /// The names of passes. For a name of the form `A-to-B`, the calculi `A` and `B` are looked
+    /// for.
     pub passes: Vec<String>,
     /// What the calculi are needed for.
     pub purpose: Purpose,
 }
 
-/// What a call needs calculi for, which decides how many files are loaded.
+/// What a command needs calculi for, which decides how many files are loaded.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Purpose {
-    /// To work with them. An input that is a calculus file is loaded too.
+    /// To check or run programs. An input that is a calculus file is loaded too.
     #[default]
     Use,
-    /// To format the input. Of an input that is a calculus file, only what it extends is loaded.
+    /// To format the input. If it is a calculus file, only the calculus that it extends is loaded.
     Format,
-    /// To list them. Every sound file in the folders is loaded, and each other gets a warning.
+    /// To list the calculi. Every calculus file in the folders is loaded, and each faulty one gets
+    /// a warning.
     List,
 }
 
 /// The outcome of a search for calculi.
 #[derive(Clone)]
-pub struct Found {
-    /// The driver with the calculi that were found, or the fault in one that is needed. A name that
-    /// has no file is no error here: the driver reports it when it is asked for that calculus.
+pub struct FoundCalculi {
+    /// The driver with the calculi that were found, or the error in a file that is needed. A name
+    /// without a file is no error here: the driver reports it when asked for that calculus.
     pub driver: Result<Driver, Error>,
-    /// The warnings about the files. None has a place in a text.
+    /// The warnings about the files. They have no spans.
     pub warnings: Vec<Diagnostic>,
-    /// Each path that was read, or that would have been if a file lay there.
+    /// Each path that was read, or that was looked at and held no file.
     pub paths: Vec<PathBuf>,
     /// The paths of the files that the calculi of the driver come from.
     pub loaded: Vec<PathBuf>,
 }
 
-/// Finds the calculi for the inputs of one call.
-pub struct Finder<'a> {
+/// Finds the calculus files for the inputs of one command.
+pub struct CalculusFinder<'a> {
     base: &'a Driver,
     loader: &'a Loader<'a>,
     /// The files that `--load` names, which may be pipes and so are read once.
     files: Vec<(PathBuf, Source)>,
     /// The folders that `--load` names.
     folders: Vec<PathBuf>,
-    /// The outcome for the programs of each folder, by the names that were sought.
-    known: FxHashMap<(Option<PathBuf>, Vec<String>, Request), Found>,
+    /// The results of earlier searches, by the folder and the names that were sought.
+    known: FxHashMap<(Option<PathBuf>, Vec<String>, Request), FoundCalculi>,
 }
 
-impl<'a> Finder<'a> {
-    /// A finder that adds to the calculi of `base`. It fails if what `--load` names cannot be read.
+impl<'a> CalculusFinder<'a> {
+    /// Creates a finder that adds calculi to `base`. It fails if a file of `--load` cannot be read.
     pub fn new(base: &'a Driver, loader: &'a Loader<'a>) -> Result<Self, Diagnostic> {
         let (folders, files): (Vec<_>, _) =
             base.search.loads.iter().cloned().partition(|path| path.is_dir());
@@ -82,12 +84,18 @@ impl<'a> Finder<'a> {
             Ok((path, file))
         };
         let files = files.into_iter().map(read).collect::<Result<_, Diagnostic>>()?;
-        Ok(Finder { base, loader, files, folders, known: FxHashMap::default() })
+        Ok(CalculusFinder { base, loader, files, folders, known: FxHashMap::default() })
     }
 
-    /// The calculi for a call that makes `request` about the `input` at `home`, or about no input.
-    pub fn find(&mut self, input: Option<&Source>, home: Home<'_>, request: &Request) -> Found {
-        let (folder, from) = (home.folder(), request.from.as_deref());
+    /// Loads the calculi that `request` names, and those that any `input` names. `search_base` says
+    /// which folder to look in.
+    pub fn find(
+        &mut self,
+        input: Option<&Source>,
+        search_base: SearchBase<'_>,
+        request: &Request,
+    ) -> FoundCalculi {
+        let (folder, from) = (search_base.folder(), request.from.as_deref());
         let mut names = request.calculi.clone();
         names.extend(request.passes.iter().flat_map(|it| ends_of_pass(it)).map(str::to_owned));
         match (input, from) {

@@ -1,4 +1,4 @@
-//! The colours of tokens. Only a level has a hue, which it lends to the form that it is written in.
+//! The styles of tokens. Each level has a hue, which the form that it is written in shares.
 
 use std::fmt::Write;
 
@@ -7,23 +7,25 @@ use sealc_ir::{Level, Module};
 
 use crate::html::{Hue, Text};
 
-/// The class of a token that has no colour. The style sheet lets no line break inside one with a class.
+/// The CSS class of a symbol of several bytes. It has no colour, but keeps a line from breaking
+/// inside the symbol.
 const SYMBOL: &str = "symbol";
 
+/// The CSS class of a token, and the level that gives it a hue.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(crate) struct Ink {
+pub(crate) struct Style {
     pub class: &'static str,
     pub level: Option<Level>,
 }
 
-impl Ink {
-    fn of(class: TokenClass, word: &str, module: &Module) -> Ink {
+impl Style {
+    fn of(class: TokenClass, word: &str, module: &Module) -> Style {
         let find = |name: &str| module.levels.find(&canonical_name(name));
         let class = match class {
-            // The printer primes a level whose name the calculus reserves.
+            // The printer adds a `'` to a level whose name the calculus reserves.
             TokenClass::Level => {
                 let level = find(word).or_else(|| find(word.trim_end_matches('\'')));
-                return Ink { class: "level", level };
+                return Style { class: "level", level };
             }
             TokenClass::Comment => "comment",
             TokenClass::Keyword => "keyword",
@@ -35,10 +37,10 @@ impl Ink {
             _ if word.len() > 1 => SYMBOL,
             _ => "",
         };
-        Ink { class, level: None }
+        Style { class, level: None }
     }
 
-    /// Writes `text` in this ink, with the further class `mark`.
+    /// Writes `text` as a `span` in this style, with the further CSS class `mark`.
     pub fn write(self, out: &mut String, mark: &str, text: &str) {
         let classes = format!("{} {mark}", self.class);
         out.push_str("<span");
@@ -52,22 +54,22 @@ impl Ink {
     }
 }
 
-/// The ink of each byte of `text`.
-pub(crate) fn inks(text: &str, module: &Module) -> Vec<Ink> {
+/// Returns the style of each byte of `text`.
+pub(crate) fn styles(text: &str, module: &Module) -> Vec<Style> {
     let tokens = highlight(text, module.dialect());
-    let mut inks = vec![Ink::default(); text.len()];
-    // The tokens that open brackets, and the one that was closed last.
+    let mut styles = vec![Style::default(); text.len()];
+    // The indices of the `[` tokens that are still open, and of the one that was closed last.
     let (mut open, mut closed) = (Vec::new(), None);
     for (index, &(span, class)) in tokens.iter().enumerate() {
         let word = &text[span.range()];
-        let ink = Ink::of(class, word, module);
-        inks[span.range()].fill(ink);
+        let style = Style::of(class, word, module);
+        styles[span.range()].fill(style);
         match word {
             "[" => open.push(index),
             "]" | "]_" => closed = open.pop(),
             _ => {}
         }
-        if ink.level.is_none() {
+        if style.level.is_none() {
             continue;
         }
         let before = |count| tokens.get(index.checked_sub(count)?).map(|it| &text[it.0.range()]);
@@ -78,33 +80,35 @@ pub(crate) fn inks(text: &str, module: &Module) -> Vec<Ink> {
         };
         for (span, class) in form.into_iter().flatten().map(|index| tokens[index]) {
             if class == TokenClass::Own {
-                inks[span.range()].fill(Ink { class: "own", ..ink });
+                styles[span.range()].fill(Style { class: "own", ..style });
             }
         }
     }
-    inks
+    styles
 }
 
-/// The same for a text whose calculus is not known, so that it has tokens but no colours.
-pub(crate) fn plain_inks(text: &str) -> Vec<Ink> {
-    let (mut inks, mut lexer) = (vec![Ink::default(); text.len()], Lexer::new(text));
+/// Returns the style of each byte of a `text` whose calculus is unknown, and which has no colours.
+pub(crate) fn plain_styles(text: &str) -> Vec<Style> {
+    let (mut styles, mut lexer) = (vec![Style::default(); text.len()], Lexer::new(text));
     while lexer.next().is_some() {
         if lexer.span().len() > 1 {
-            inks[lexer.span()].fill(Ink { class: SYMBOL, level: None });
+            styles[lexer.span()].fill(Style { class: SYMBOL, level: None });
         }
     }
-    inks
+    styles
 }
 
-/// A type on one line, with its levels in colour.
-pub(crate) fn snippet(text: &str, module: &Module) -> String {
+/// Writes the type `text` as HTML, with its levels in colour.
+pub(crate) fn highlight_type(text: &str, module: &Module) -> String {
     let (mut out, mut start) = (String::new(), 0);
-    for run in inks(text, module).chunk_by(Ink::eq) {
+    for run in styles(text, module).chunk_by(Style::eq) {
         let word = &text[start..start + run.len()];
         match run[0] {
-            Ink { class: "", .. } => _ = write!(out, "{}", Text(word)),
-            Ink { level: None, .. } => Ink { class: SYMBOL, level: None }.write(&mut out, "", word),
-            ink => ink.write(&mut out, "", word),
+            Style { class: "", .. } => _ = write!(out, "{}", Text(word)),
+            Style { level: None, .. } => {
+                Style { class: SYMBOL, level: None }.write(&mut out, "", word)
+            }
+            style => style.write(&mut out, "", word),
         }
         start += run.len();
     }

@@ -1,4 +1,4 @@
-//! What a path leads to, however it is spelled.
+//! Resolves paths, so that two spellings of one file are recognised as the same.
 
 use std::fs::{self, File};
 use std::io;
@@ -15,30 +15,32 @@ pub(super) const STANDARD_INPUT: i32 = 0;
 pub(super) const STANDARD_OUTPUT: i32 = 1;
 pub(super) const STANDARD_ERROR: i32 = 2;
 
-/// A mark that a file has under every spelling of its path.
+/// A key for a file that does not depend on how its path is spelled. Two paths name the same file
+/// if they have any key in common.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Identity {
-    /// The path without links or dots, which it has before it exists too.
+    /// The path without symbolic links, `.` or `..`. Even a file that does not exist has this key.
     Path(PathBuf),
     /// The volume and the file's number on it, which its hard links and descriptors share.
-    Node(u64, u64),
+    Inode(u64, u64),
 }
 
+/// What a path leads to once its symbolic links are followed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum ResolvedPath {
     /// An open descriptor of this process, as `-`, `/dev/stderr` and `/dev/fd/3` name one.
     Descriptor(i32),
     /// An open descriptor of another process.
-    Foreign(PathBuf),
+    ForeignDescriptor(PathBuf),
     /// Anything else, by its path without links or dots.
     Path(PathBuf),
 }
 
-impl Place {
-    /// Where `path` leads, given the descriptor that `-` stands for.
-    pub fn of(path: &Path, standard: i32) -> Place {
+impl ResolvedPath {
+    /// Resolves `path`. `standard` is the descriptor that `-` stands for.
+    pub fn of(path: &Path, standard: i32) -> ResolvedPath {
         if is_standard(path) {
-            return Place::Descriptor(standard);
+            return ResolvedPath::Descriptor(standard);
         }
         let reversed = |path: &Path| -> Vec<PathBuf> {
             path.components().rev().map(|part| part.as_os_str().into()).collect()
@@ -61,19 +63,21 @@ impl Place {
                 later.extend(reversed(&target));
             }
         }
-        Place::Path(reached)
+        ResolvedPath::Path(reached)
     }
 
-    /// The marks of the file here. A device, a pipe or a directory has none, since nothing in it
+    /// Returns the keys of this file. A device, a pipe or a directory has none, since nothing in it
     /// can be overwritten.
     pub fn identities(&self) -> Vec<Identity> {
-        let (name, node) = match self {
-            Place::Descriptor(number) => (None, duplicate(*number).and_then(|it| node_of(&it))),
-            Place::Foreign(path) => (None, node_at(path)),
-            Place::Path(path) => (Some(Identity::named(path)), node_at(path)),
+        let (name, inode) = match self {
+            ResolvedPath::Descriptor(number) => {
+                (None, duplicate(*number).and_then(|it| inode_of(&it)))
+            }
+            ResolvedPath::ForeignDescriptor(path) => (None, inode_at(path)),
+            ResolvedPath::Path(path) => (Some(Identity::named(path)), inode_at(path)),
         };
-        match node {
-            Ok(Some(node)) => name.into_iter().chain([node]).collect(),
+        match inode {
+            Ok(Some(inode)) => name.into_iter().chain([inode]).collect(),
             Ok(None) => Vec::new(),
             Err(_) => name.into_iter().collect(),
         }
@@ -81,7 +85,7 @@ impl Place {
 }
 
 impl Identity {
-    /// The mark of the file at `path`, which has no links or dots.
+    /// Returns the key for `path`, which must have no links or dots.
     fn named(path: &Path) -> Identity {
         match path.to_str().filter(|_| IGNORES_CASE) {
             Some(text) => Identity::Path(text.to_lowercase().into()),
@@ -90,28 +94,33 @@ impl Identity {
     }
 }
 
-/// The descriptor that a path without links in its directories names.
-fn descriptor(path: &Path) -> Option<Place> {
+/// Returns the descriptor that `path` names, as `/dev/fd/3` does. The links in its directories must
+/// already be resolved.
+fn descriptor(path: &Path) -> Option<ResolvedPath> {
     let parts = path.iter().map(|part| part.to_str()).collect::<Option<Vec<_>>>()?;
     match parts[..] {
-        ["/", "dev", "fd", number] => Some(Place::Descriptor(number.parse().ok()?)),
+        ["/", "dev", "fd", number] => Some(ResolvedPath::Descriptor(number.parse().ok()?)),
         ["/", "proc", process, "fd", number] | ["/", "proc", process, "task", _, "fd", number] => {
             let is_own = fs::read_link("/proc/self").is_ok_and(|own| own == Path::new(process));
             let number = number.parse().ok()?;
-            Some(if is_own { Place::Descriptor(number) } else { Place::Foreign(path.to_owned()) })
+            Some(if is_own {
+                ResolvedPath::Descriptor(number)
+            } else {
+                ResolvedPath::ForeignDescriptor(path.to_owned())
+            })
         }
         _ => None,
     }
 }
 
-/// A handle that shares the offset of a descriptor. To open its name anew would not.
+/// Returns a handle that shares the file offset of `descriptor`. Opening `/dev/fd/N` might not.
 #[cfg(unix)]
 pub(super) fn duplicate(descriptor: i32) -> io::Result<File> {
     let file = filedescriptor::FileDescriptor::dup(&descriptor).and_then(|it| it.as_file());
     file.map_err(|_| io::Error::other(format!("descriptor {descriptor} is not open")))
 }
 
-/// A handle on a standard stream. Windows has no paths for other descriptors.
+/// Returns a handle on a standard stream. Windows has no paths for other descriptors.
 #[cfg(windows)]
 pub(super) fn duplicate(descriptor: i32) -> io::Result<File> {
     use std::os::windows::io::AsHandle;
@@ -124,36 +133,36 @@ pub(super) fn duplicate(descriptor: i32) -> io::Result<File> {
     handle.map(File::from)
 }
 
-/// The [`Identity::Node`] of an open file, unless it is no regular file.
+/// Returns the [`Identity::Inode`] of an open file, if it is a regular file.
 #[cfg(unix)]
-fn node_of(file: &File) -> io::Result<Option<Identity>> {
-    file.metadata().map(node)
+fn inode_of(file: &File) -> io::Result<Option<Identity>> {
+    file.metadata().map(inode)
 }
 
-/// The [`Identity::Node`] of the file at `path`, unless it is no regular file.
+/// Returns the [`Identity::Inode`] of the file at `path`, if it is a regular file.
 #[cfg(unix)]
-fn node_at(path: &Path) -> io::Result<Option<Identity>> {
-    fs::metadata(path).map(node)
+fn inode_at(path: &Path) -> io::Result<Option<Identity>> {
+    fs::metadata(path).map(inode)
 }
 
 #[cfg(unix)]
-fn node(metadata: fs::Metadata) -> Option<Identity> {
+fn inode(metadata: fs::Metadata) -> Option<Identity> {
     use std::os::unix::fs::MetadataExt;
-    metadata.is_file().then(|| Identity::Node(metadata.dev(), metadata.ino()))
+    metadata.is_file().then(|| Identity::Inode(metadata.dev(), metadata.ino()))
 }
 
-/// The [`Identity::Node`] of an open file, unless it is no regular file.
+/// Returns the [`Identity::Inode`] of an open file, if it is a regular file.
 #[cfg(windows)]
-fn node_of(file: &File) -> io::Result<Option<Identity>> {
+fn inode_of(file: &File) -> io::Result<Option<Identity>> {
     if !winapi_util::file::typ(file)?.is_disk() || !file.metadata()?.is_file() {
         return Ok(None);
     }
     let information = winapi_util::file::information(file)?;
-    Ok(Some(Identity::Node(information.volume_serial_number(), information.file_index())))
+    Ok(Some(Identity::Inode(information.volume_serial_number(), information.file_index())))
 }
 
-/// The [`Identity::Node`] of the file at `path`, unless it is no regular file.
+/// Returns the [`Identity::Inode`] of the file at `path`, if it is a regular file.
 #[cfg(windows)]
-fn node_at(path: &Path) -> io::Result<Option<Identity>> {
-    node_of(winapi_util::Handle::from_path_any(path)?.as_file())
+fn inode_at(path: &Path) -> io::Result<Option<Identity>> {
+    inode_of(winapi_util::Handle::from_path_any(path)?.as_file())
 }

@@ -1,4 +1,4 @@
-//! What the page knows of a term or binder: what it is, who made it, its type and its observer.
+//! Describes a term or binder for the inspector under each column: its kind, type and observer.
 
 use std::ops::Range;
 
@@ -16,29 +16,33 @@ use sealc_syntax::{Files, Source};
 use serde_json::{Value, json};
 
 use crate::html::{self, Text, clip};
-use crate::ink::{self, Ink};
 use crate::instances::{Instance, Instances};
-use crate::regions::{self, Observer, Region, Subject};
+use crate::regions::{self, IrNode, Observer, Region};
+use crate::style::{self, Style};
 
 const LONGEST_TYPE: usize = 240;
-/// The further types of a column are plain text, which takes a tenth of the room.
+/// How many types of one column are highlighted. The rest are plain text, a tenth of the size.
 const MOST_COLOURED_TYPES: usize = 400;
 const LARGEST_OBSERVER: usize = 8;
-/// The source describes a term in at most this many instances of its generic definition.
+/// The most instances of a generic definition in which one term of the source is described.
 const MOST_COPIES: usize = 64;
 
-/// Answers questions on the subjects of one program. Its answers in HTML are kept once, as phrases.
-pub(crate) struct Facts<'m> {
+/// Describes the terms and binders of one program.
+///
+/// Descriptions repeat a great deal, so each distinct piece of HTML is stored once, as a numbered
+/// *snippet*, and the table of terms holds only the numbers.
+pub(crate) struct Inspector<'m> {
     pub module: &'m Module,
     flows: Flows<'m>,
     instances: &'m Instances,
     spelling: Spelling,
     brief: Brief,
-    /// Absent if the program has no sugar.
+    /// The sugar that the terms are printed with, or `None` if the program has none.
     forms: Option<Resugaring<'m>>,
-    /// The private definitions. Passes make them, though a dump that is read back does not say so.
+    /// The private definitions, which passes generate. They are found by being private, since a
+    /// dump that is read back does not record who made them.
     helpers: FxHashSet<Var>,
-    phrases: FxHashMap<String, usize>,
+    snippets: FxHashMap<String, usize>,
     types: FxHashMap<Spelled, usize>,
     observers: FxHashMap<Observer, usize>,
 }
@@ -47,7 +51,7 @@ fn is_instance(module: &Module, var: Var) -> bool {
     matches!(sugar(module).var(var).role, Some(VarRole::Instance(_)))
 }
 
-impl<'m> Facts<'m> {
+impl<'m> Inspector<'m> {
     pub fn new(
         module: &'m Module,
         flows: Flows<'m>,
@@ -55,7 +59,7 @@ impl<'m> Facts<'m> {
         spelling: Spelling,
     ) -> Self {
         let definitions = module.definitions().map(|(var, _)| var);
-        Facts {
+        Inspector {
             module,
             flows,
             instances,
@@ -67,58 +71,60 @@ impl<'m> Facts<'m> {
             helpers: definitions
                 .filter(|&var| module.is_private(var) && !is_implicit(module, var))
                 .collect(),
-            phrases: FxHashMap::default(),
+            snippets: FxHashMap::default(),
             types: FxHashMap::default(),
             observers: FxHashMap::default(),
         }
     }
 
-    /// Whether `subject` is a name that a pass made up.
-    fn is_generated(&self, subject: Subject) -> bool {
+    /// Whether `node` is a name that a pass made up.
+    fn is_generated(&self, node: IrNode) -> bool {
         let is_generated = |var: Var| self.module[var].origin == Origin::Generated;
-        subject
-            .var(self.module)
+        node.var(self.module)
             .is_some_and(|var| is_generated(var) && sugar(self.module).var(var).role.is_none())
-            || self.is_helper(subject)
+            || self.is_helper(node)
     }
 
-    fn is_helper(&self, subject: Subject) -> bool {
-        subject.var(self.module).is_some_and(|var| self.helpers.contains(&var))
+    fn is_helper(&self, node: IrNode) -> bool {
+        node.var(self.module).is_some_and(|var| self.helpers.contains(&var))
     }
 
-    /// The ink of a token of `subject`, which by its spelling alone is `ink`.
-    pub fn ink(&self, subject: Subject, ink: Ink) -> Ink {
-        if self.is_generated(subject) {
-            let ty = subject.ty(self.module);
+    /// Returns the style for a token of `node`. `style` is the style that its spelling alone
+    /// gives.
+    pub fn style(&self, node: IrNode, style: Style) -> Style {
+        if self.is_generated(node) {
+            let ty = node.ty(self.module);
             let level = key_level(self.module, ty).or_else(|| self.coercion_level(ty));
-            let stands_out = level.is_some() || self.is_helper(subject);
-            return Ink { class: if stands_out { "generated" } else { "fresh" }, level };
+            let stands_out = level.is_some() || self.is_helper(node);
+            return Style { class: if stands_out { "generated" } else { "fresh" }, level };
         }
-        // A form such as `bind` does not spell the level that it opens.
-        match subject {
-            Subject::Term(id, _)
-                if ink == (Ink { class: "own", level: None })
+        // A form such as `bind` takes the colour of the level that it opens, though it does not
+        // name that level.
+        match node {
+            IrNode::Term(id, _)
+                if style == (Style { class: "own", level: None })
                     && let Effect::Demands(level) = self.module.effect(id) =>
             {
-                Ink { level: Some(level), ..ink }
+                Style { level: Some(level), ..style }
             }
-            _ => ink,
+            _ => style,
         }
     }
 
+    /// Returns the level of the resulting key, if `ty` is a function from keys to keys.
     fn coercion_level(&self, ty: TypeId) -> Option<Level> {
         let Type::Fun(from, to) = self.module.types.view(ty) else { return None };
         key_level(self.module, from).and(key_level(self.module, to))
     }
 
-    /// The text of each private definition, from its name to the end of its body.
+    /// Returns the range of each private definition, from its name to the end of its body.
     pub fn helper_ranges(&self, regions: &[Region]) -> Vec<Range<usize>> {
         let mut ranges = Vec::<Range<usize>>::new();
         let mut is_open = false;
         let globals: FxHashSet<_> = self.module.decls.iter().map(|decl| decl.var).collect();
-        for Region { range, subject, .. } in regions {
-            match (subject, ranges.last_mut()) {
-                (Subject::Binder(var), _) if globals.contains(var) => {
+        for Region { range, node, .. } in regions {
+            match (node, ranges.last_mut()) {
+                (IrNode::Binder(var), _) if globals.contains(var) => {
                     is_open = self.helpers.contains(var);
                     ranges.extend(is_open.then(|| range.clone()));
                 }
@@ -129,22 +135,23 @@ impl<'m> Facts<'m> {
         ranges
     }
 
-    /// One row of the table that `columns.js` reads. `pieces` are those of the column that it covers.
+    /// Returns the row for `region` in the table that `columns.js` reads. `pieces` are the indices
+    /// of the pieces of text that it covers.
     pub fn row(&mut self, region: &Region, pieces: Range<usize>, source: &Source) -> Value {
-        let subject = region.subject;
-        let span = subject.span(self.module);
+        let node = region.node;
+        let span = node.span(self.module);
         let position = source.position(span.start);
         let instance = region.instance.or(region.copies.first().map(|copy| copy.0));
-        let kind = self.kind_in(subject, instance);
-        let ty = self.ty(subject);
-        let observer = match subject {
-            Subject::Term(_, visible) => Some(self.observer(visible)),
-            Subject::Binder(_) => None,
+        let kind = self.kind_in(node, instance);
+        let ty = self.ty(node);
+        let observer = match node {
+            IrNode::Term(_, visible) => Some(self.observer(visible)),
+            IrNode::Binder(_) => None,
         };
-        let var = subject.var(self.module).map(Var::index);
+        let var = node.var(self.module).map(Var::index);
         let mut place = vec![position.line, position.column];
         if let (1.., file) = Files(source).at(span.start) {
-            place.push(self.phrase(Text(file.name()).to_string()));
+            place.push(self.snippet(Text(file.name()).to_string()));
         }
         let mut row =
             vec![json!(pieces.start), json!(pieces.end), json!(span.start), json!(span.end)];
@@ -155,53 +162,55 @@ impl<'m> Facts<'m> {
         row.into()
     }
 
-    /// The facts on `region` in each instance that it stands for, by the number of the instance.
+    /// Describes `region` in each instance that it stands for, by the number of the instance.
     fn copies(&mut self, region: &Region) -> Value {
-        let copy = |&(instance, subject, visible): &(Instance, _, _)| {
-            let facts = json!({
-                "kind": self.kind_in(subject, Some(instance)),
-                "type": self.ty(subject),
+        let copy = |&(instance, node, visible): &(Instance, _, _)| {
+            let description = json!({
+                "kind": self.kind_in(node, Some(instance)),
+                "type": self.ty(node),
                 "observer": self.observer(visible),
             });
-            (instance.index().to_string(), facts)
+            (instance.index().to_string(), description)
         };
         Value::Object(region.copies.iter().take(MOST_COPIES).map(copy).collect())
     }
 
-    /// The phrase for what `subject` is, and for the instance that it lies in.
-    fn kind_in(&mut self, subject: Subject, instance: Option<Instance>) -> usize {
+    /// Returns the snippet that says what kind of thing `node` is, and which instance it lies
+    /// in.
+    fn kind_in(&mut self, node: IrNode, instance: Option<Instance>) -> usize {
         let remark = instance.map(|it| self.instances.remark(it)).unwrap_or_default();
-        self.phrase(format!("{}{remark}", Text(&self.kind(subject))))
+        self.snippet(format!("{}{remark}", Text(&self.kind(node))))
     }
 
-    /// The phrase for the observer outside any term.
+    /// Returns the snippet for the observer outside any term.
     pub fn outermost_observer(&mut self) -> usize {
         let visible = regions::outermost(self.module, &mut self.flows);
         self.observer(visible)
     }
 
-    /// Every phrase, in the order of their numbers.
-    pub fn into_phrases(self) -> impl Iterator<Item = String> {
-        let mut phrases: Vec<_> = self.phrases.into_iter().collect();
-        phrases.sort_by_key(|&(_, number)| number);
-        phrases.into_iter().map(|(phrase, _)| phrase)
+    /// Returns every snippet, in the order of their numbers.
+    pub fn into_snippets(self) -> impl Iterator<Item = String> {
+        let mut snippets: Vec<_> = self.snippets.into_iter().collect();
+        snippets.sort_by_key(|&(_, number)| number);
+        snippets.into_iter().map(|(snippet, _)| snippet)
     }
 
-    fn phrase(&mut self, html: String) -> usize {
-        let next = self.phrases.len();
-        *self.phrases.entry(html).or_insert(next)
+    /// Stores `html` as a snippet, unless it is one already, and returns its number.
+    fn snippet(&mut self, html: String) -> usize {
+        let next = self.snippets.len();
+        *self.snippets.entry(html).or_insert(next)
     }
 
-    fn kind(&self, subject: Subject) -> String {
-        let (module, ty) = (self.module, subject.ty(self.module));
-        let term = match subject {
-            Subject::Term(id, _) => Some(module[id].term),
-            Subject::Binder(_) => None,
+    fn kind(&self, node: IrNode) -> String {
+        let (module, ty) = (self.module, node.ty(self.module));
+        let term = match node {
+            IrNode::Term(id, _) => Some(module[id].term),
+            IrNode::Binder(_) => None,
         };
         let noun = match term {
-            _ if let Some(noun) = self.form(subject) => noun,
-            _ if subject.var(module).is_some_and(|var| is_instance(module, var)) => "instance",
-            _ if self.is_helper(subject) => "combinator",
+            _ if let Some(noun) = self.form(node) => noun,
+            _ if node.var(module).is_some_and(|var| is_instance(module, var)) => "instance",
+            _ if self.is_helper(node) => "combinator",
             None | Some(Term::Var(_)) if key_level(module, ty).is_some() => "key",
             None | Some(Term::Var(_)) if self.coercion_level(ty).is_some() => "coercion",
             None => "binder",
@@ -223,13 +232,13 @@ impl<'m> Facts<'m> {
                 | Term::Instance(op, ..),
             ) => module.dialect().form(op).name,
         };
-        let maker = if self.is_generated(subject) { "generated " } else { "" };
+        let maker = if self.is_generated(node) { "generated " } else { "" };
         format!("{maker}{}", noun.to_lowercase())
     }
 
-    /// What `subject` is, if it is written in a form of its own.
-    fn form(&self, subject: Subject) -> Option<&'static str> {
-        let Subject::Term(id, _) = subject else { return None };
+    /// Returns the noun for `node` if it is printed as sugar, such as a number or a record.
+    fn form(&self, node: IrNode) -> Option<&'static str> {
+        let IrNode::Term(id, _) = node else { return None };
         Some(match self.forms.as_ref()?.view(Part::new(id, SugarId::UNWRITTEN))? {
             View::Number(..) => "number",
             View::Constructor(..) => "constructor",
@@ -241,17 +250,17 @@ impl<'m> Facts<'m> {
         })
     }
 
-    fn ty(&mut self, subject: Subject) -> usize {
+    fn ty(&mut self, node: IrNode) -> usize {
         let ty = Spelled(
-            subject.ty(self.module),
-            match (subject, &self.forms) {
-                (Subject::Term(id, _), Some(forms)) => forms.spelling(id),
-                (Subject::Binder(var), Some(_)) => of_var(self.module, var),
+            node.ty(self.module),
+            match (node, &self.forms) {
+                (IrNode::Term(id, _), Some(forms)) => forms.spelling(id),
+                (IrNode::Binder(var), Some(_)) => of_var(self.module, var),
                 (_, None) => SugarId::PLAIN,
             },
         );
-        if let Some(&phrase) = self.types.get(&ty) {
-            return phrase;
+        if let Some(&snippet) = self.types.get(&ty) {
+            return snippet;
         }
         let show = |sugars: &_| self.brief.show_by(self.module, sugars, ty, self.spelling);
         let text = match &self.forms {
@@ -259,21 +268,21 @@ impl<'m> Facts<'m> {
             None => show(&sugar(self.module).shared.types),
         };
         let text = clip(&text, LONGEST_TYPE);
-        let phrase = self.phrase(match self.types.len() < MOST_COLOURED_TYPES {
-            true => ink::snippet(&text, self.module),
+        let snippet = self.snippet(match self.types.len() < MOST_COLOURED_TYPES {
+            true => style::highlight_type(&text, self.module),
             false => Text(&text).to_string(),
         });
-        self.types.insert(ty, phrase);
-        phrase
+        self.types.insert(ty, snippet);
+        snippet
     }
 
     fn observer(&mut self, visible: Observer) -> usize {
-        if let Some(&phrase) = self.observers.get(&visible) {
-            return phrase;
+        if let Some(&snippet) = self.observers.get(&visible) {
+            return snippet;
         }
-        let phrase = self.phrase(self.show_observer(visible));
-        self.observers.insert(visible, phrase);
-        phrase
+        let snippet = self.snippet(self.show_observer(visible));
+        self.observers.insert(visible, snippet);
+        snippet
     }
 
     fn show_observer(&self, observer: Observer) -> String {

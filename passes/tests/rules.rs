@@ -1,6 +1,6 @@
 //! The rule of each pass for each form that it changes, on the smallest program that has the form.
 
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_passes::*;
 use sealc_pipeline::{Manager, Pass, PassInfo};
@@ -11,7 +11,7 @@ use sealc_syntax::Source;
 fn rule<P: Pass>(definition: &str, expected: &str) {
     let pass = PassInfo::of::<P>();
     let source = Source::new("", format!("levels L < H  def main {definition}"));
-    let reading = Reader::new(pass.from).read(&source);
+    let reading = Frontend::new(pass.from).elaborate(&source);
     assert_eq!(reading.errors, []);
     let output = Manager::default().run(reading.module, &[pass], &mut []).unwrap();
     let (_, body) = output.definition("main").unwrap();

@@ -3,7 +3,7 @@
 use sealc::Source;
 use sealc::calculi::{Dcc, Dccpc, Seal, Slam};
 use sealc_derivation::{Derivation, Inference};
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_ir::{Calculus, Dialect, Limits};
 
 /// Each rule, with those of its premises in parentheses.
@@ -16,7 +16,7 @@ fn outline(inference: Inference<'_>) -> String {
 #[track_caller]
 fn derives<C: Calculus>(declarations: &str, expected: &str) {
     let source = Source::new("", format!("levels L < H  {declarations}"));
-    let reading = Reader::new(Dialect::of::<C>()).read(&source);
+    let reading = Frontend::new(Dialect::of::<C>()).elaborate(&source);
     assert_eq!(reading.errors, []);
     let (main, _) = reading.module.definition("main").unwrap();
     let derivation = Derivation::new(&reading.module, main, &Limits::default()).unwrap();

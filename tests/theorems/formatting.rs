@@ -5,7 +5,7 @@ use sealc::ir::{Dialect, Origin};
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, Source, Spelling};
 use sealc_editor::Index;
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_tests::{at_least, quick_or_full};
 
@@ -76,7 +76,7 @@ fn a_printed_program_is_already_formatted_and_prints_the_same_again() {
         let text = sealc::print(&module, spelling);
         let formatted = format(&text, module.dialect());
         assert!(formatted == text, "printed:\n{text}\nformatted:\n{formatted}");
-        let reading = Reader::new(module.dialect()).read(&Source::new("", &text));
+        let reading = Frontend::new(module.dialect()).elaborate(&Source::new("", &text));
         let again = sealc::print(&reading.module, spelling);
         assert!(again == text, "first:\n{text}\nsecond:\n{again}");
     }
@@ -124,7 +124,7 @@ fn comments_stay_between_the_same_tokens_and_a_second_run_changes_nothing() {
 fn the_index_resolves_every_variable_as_the_checker_does() {
     let mut cases = 0;
     for (dialect, text) in programs() {
-        let module = Reader::new(dialect).read(&Source::new("", &text)).module;
+        let module = Frontend::new(dialect).elaborate(&Source::new("", &text)).module;
         let index = Index::new(&text, dialect);
         for (_, node) in module.nodes() {
             if let sealc::ir::Term::Var(var) = node.term

@@ -4,7 +4,7 @@ use sealc::ir::{Code, Inference, Span};
 use sealc::testkit::Generator;
 use sealc::{Checked, Limits, ReadOptions, Source, Spelling};
 use sealc_derivation::{Derivation, Detail, Flaws, Mismatch, Wrapping};
-use sealc_elaborate::{Reader, Salvaged};
+use sealc_elaborate::Inspection;
 use sealc_tests::{at_least, further, quick_or_full, surface};
 
 use crate::text;
@@ -12,10 +12,10 @@ use crate::text;
 /// The places of the terms at which the derivation of `name` fails, if it has a term. Every figure of
 /// it has a mark just if there are any.
 fn failures(source: &Source, checked: &Checked, name: Option<&str>) -> Option<Vec<Span>> {
-    let Salvaged { module, definition, mismatches, unmet } =
-        Reader::new(checked.module.dialect()).salvage(source, name).ok()?;
+    let (Inspection { module, definition, mismatches, .. }, unmet) =
+        sealc_driver::derivable(checked, name).ok()?;
     let mismatches =
-        mismatches.iter().map(|it| (it.at, Mismatch { needed: it.needed, found: it.found }));
+        mismatches.into_iter().map(|(at, (needed, found))| (at, Mismatch { needed, found }));
     let flaws = Flaws { mismatches: mismatches.collect(), unmet };
     let derivation = Derivation::attempt(&module, definition, flaws, &Limits::default()).unwrap();
     let (mut later, mut places) = (vec![derivation.root()], Vec::new());

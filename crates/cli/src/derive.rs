@@ -49,7 +49,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let verdict = input.judge((&source, &checked), need, driver, console);
     if let Err(Exit::Rejected) = verdict {
         let restyle = |module| spelling.shown(module);
-        match driver.derive_failure((&source, &checked.module), name, &options, restyle) {
+        match driver.derive_failure(&checked, name, &options, restyle) {
             Ok(Some(figure)) => output.write(console, &figure)?,
             Ok(None) => {}
             Err(reason) => console.note(&format!("{reason}\n")),

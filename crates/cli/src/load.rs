@@ -1,7 +1,7 @@
 //! Checks an input as strictly as a command requires, and shows its errors and warnings.
 
 pub(super) use sealc_driver::Require;
-use sealc_driver::{Checked, Driver, Remainder, Wanted};
+use sealc_driver::{AcceptedPart, Checked, Driver, Wanted};
 use sealc_ir::{Code, Diagnostic, Module};
 use sealc_syntax::Source;
 
@@ -79,22 +79,21 @@ impl InputOptions {
             Require::SimplyTyped => [&checked.type_errors[..], &checked.warnings].concat(),
         };
         let may_help = Exit::of(&messages).is_some() && (skips_rejected || !wanted.is_empty());
-        let remainder = may_help
-            .then(|| Remainder::of((source, checked), (require, &self.read_options()), driver));
-        let Some(remainder) = remainder.flatten() else {
+        let accepted = may_help.then(|| AcceptedPart::of(checked, require));
+        let Some(accepted) = accepted.flatten() else {
             return console.report(Some(source), &messages).map(|()| None);
         };
         let objections =
-            wanted.iter().map(|&it| remainder.objections(it)).find(|it| !it.is_empty());
+            wanted.iter().map(|&it| accepted.objections(it, driver)).find(|it| !it.is_empty());
         if skips_rejected {
             console
-                .report(Some(source), objections.as_ref().unwrap_or(&remainder.checked.warnings))?;
-            console.report(None, remainder.omissions().filter(|_| wanted.is_empty()).as_slice())?;
-            let omitted = remainder.omitted_definitions().map(str::to_owned).collect();
-            return Ok(Some(Accepted { module: remainder.checked.module, omitted }));
+                .report(Some(source), objections.as_ref().unwrap_or(&accepted.checked.warnings))?;
+            console.report(None, accepted.omissions().filter(|_| wanted.is_empty()).as_slice())?;
+            let omitted = accepted.omitted_definitions().map(str::to_owned).collect();
+            return Ok(Some(Accepted { module: accepted.checked.module, omitted }));
         }
         let outcome = console.report(Some(source), &messages);
-        if objections.is_none() && wanted.iter().all(|&it| remainder.has(it)) {
+        if objections.is_none() && wanted.iter().all(|&it| accepted.has(it)) {
             let hint = Diagnostic::warning(
                 Code::Usage,
                 "what was asked about depends on nothing that is rejected",

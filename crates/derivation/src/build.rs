@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
     Level, LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId,
-    Var, as_boolean, breaches, for_each_operand, rule_set, sugar,
+    Var, as_boolean, breaches, for_each_operand, rule_set,
 };
 use sealc_print::{Brief, resugaring};
 use sealc_surface::Resugaring;
@@ -41,7 +41,7 @@ pub(crate) fn derive<'m>(
         steps: Vec::new(),
         contexts: SharedLists(Vec::new()),
         scratch: None,
-        forms: sugar(module).is_used.then(|| resugaring(module, &[body])),
+        forms: resugaring(module, &[body]),
         stated,
         mismatches,
         unmet,
@@ -101,8 +101,8 @@ struct Builder<'m> {
     contexts: SharedLists<Var>,
     /// A copy of the program, in which types can be built without changing the original.
     scratch: Option<Module>,
-    /// Recognises the abbreviations in the program. `None` if the program has no sugar.
-    forms: Option<Resugaring<'m>>,
+    /// Recognises the abbreviations in the program.
+    forms: Resugaring<'m>,
     stated: StatedConditions,
     mismatches: FxHashMap<TermId, Mismatch>,
     unmet: Option<Span>,
@@ -127,9 +127,7 @@ impl Builder<'_> {
         } else if let Some(level) = self.flows.raised_at(id, visible) {
             self.steps.push(goal(id, ty, context));
             (Rule::Protected, Some(level))
-        } else if let Some((name, premises)) =
-            self.forms.as_ref().and_then(|forms| derived::rule(forms, id))
-        {
+        } else if let Some((name, premises)) = derived::rule(&self.forms, id) {
             for (bound, term) in premises {
                 let context = bound
                     .into_iter()
@@ -227,10 +225,7 @@ impl Builder<'_> {
                 .usable
                 .get(&child)
                 .map_or((context, bound), |usable| (None, &usable[..]));
-            let (bound, child) = self
-                .forms
-                .as_ref()
-                .map_or((bound.to_vec(), child), |it| derived::under(it, bound, child));
+            let (bound, child) = derived::under(&self.forms, bound, child);
             let context =
                 bound.iter().fold(outer, |context, &var| self.contexts.extend(context, var));
             self.add_goal(child, needed.next().flatten().unwrap_or(module[child].ty), context);

@@ -3,12 +3,13 @@
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
-use sealc_elaborate::{Reader, Reading};
-use sealc_ir::{Diagnostic, Flows, Level, LevelSet, Module, Var, sugar};
+use sealc_elaborate::{Declaration, Elaborated, Frontend, Inspection, Outline};
+use sealc_ir::{Code, Diagnostic, Flows, Level, LevelSet, Module, Var, sugar};
 use sealc_surface::is_implicit;
 use sealc_syntax::{Files, Source};
 
 use crate::flows::broken_rules;
+use crate::holes::levels_at;
 use crate::{generics, lookup};
 
 /// All that is known of a program after checking, whether it is accepted or not.
@@ -26,6 +27,7 @@ pub struct Checked {
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
     pub(crate) circumstances: Circumstances,
+    pub(crate) outline: Outline,
 }
 
 impl Checked {
@@ -46,26 +48,31 @@ impl Checked {
     /// Reads and checks `source`. It fails only if an `observer` names a level that is not
     /// declared.
     pub(crate) fn read(
-        reader: Reader<'_>,
+        frontend: Frontend<'_>,
         source: &Source,
         observer: Option<&[String]>,
     ) -> Result<Checked, Diagnostic> {
-        let mut reading = reader.read(source);
-        reading.warnings.extend(Files(source).warnings_of_imports());
-        match observer.map(|names| lookup::observer(&reading.module, names)) {
-            Some(Err(unknown)) if reading.errors.is_empty() => Err(unknown),
-            levels => Ok(Checked::new(reading, levels.and_then(Result::ok))),
+        let mut elaborated = frontend.elaborate(source);
+        elaborated.warnings.extend(Files(source).warnings_of_imports());
+        match observer.map(|names| lookup::observer(&elaborated.module, names)) {
+            Some(Err(unknown)) if elaborated.errors.is_empty() => Err(unknown),
+            levels => Ok(Checked::new(elaborated, levels.and_then(Result::ok))),
         }
     }
 
     /// Checks the level conditions of what was read, for `observer` if one replaces its own.
     pub(crate) fn new(
-        Reading { mut module, errors, warnings, unmet, passed_over }: Reading,
+        Elaborated { mut module, mut errors, warnings, unmet, holes, outline }: Elaborated,
         observer: Option<Vec<Level>>,
     ) -> Checked {
         let declares_observer = !module.observer.is_empty();
         if let Some(observer) = observer {
             module.observer = observer;
+        }
+        let holes = FxHashMap::from_iter(holes.iter().map(|hole| (Some(hole.span), hole)));
+        for error in errors.iter_mut().filter(|error| error.code == Code::Hole) {
+            let line = holes.get(&error.span()).and_then(|hole| levels_at(hole, &module));
+            *error = line.into_iter().fold(error.clone(), Diagnostic::with_help);
         }
         let start = Instant::now();
         let mut flows = Flows::of(&module);
@@ -88,8 +95,7 @@ impl Checked {
                 .fold(LevelSet::EMPTY, |all, it| flows.sets.raise(all, it));
             flows.sets.maximal(all).collect()
         });
-        let circumstances =
-            Circumstances { declares_observer, flow_time: start.elapsed(), passed_over };
+        let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
         Checked {
             module,
             type_errors: errors,
@@ -97,7 +103,21 @@ impl Checked {
             warnings,
             least_observer,
             circumstances,
+            outline,
         }
+    }
+
+    /// Returns the result of checking `module`, which is a part of this program and has `warnings`.
+    pub(crate) fn part(&self, module: Module, warnings: Vec<Diagnostic>) -> Checked {
+        let (errors, unmet, holes, outline) = Default::default();
+        let part =
+            Checked::new(Elaborated { module, errors, warnings, unmet, holes, outline }, None);
+        Checked { circumstances: self.circumstances, ..part }
+    }
+
+    /// Returns how many declarations are left out only because one that they use has an error.
+    pub(crate) fn passed_over(&self) -> usize {
+        self.outline.declarations().iter().filter(|it| it.is_passed_over).count()
     }
 }
 
@@ -108,8 +128,6 @@ pub struct Circumstances {
     pub declares_observer: bool,
     /// How long the level conditions took to check.
     pub flow_time: Duration,
-    /// How many declarations have no error only because one that they use has.
-    pub passed_over: usize,
 }
 
 impl Circumstances {
@@ -117,4 +135,14 @@ impl Circumstances {
     pub fn of(checked: &Checked) -> Circumstances {
         checked.circumstances
     }
+}
+
+/// Returns the `type`, `assume` and `def` declarations of the program that was `checked`.
+pub fn declarations(checked: &Checked) -> &[Declaration] {
+    checked.outline.declarations()
+}
+
+/// Returns the definition of `declaration` with all that is known of its types, even if it has errors.
+pub fn inspect(checked: &Checked, declaration: &Declaration) -> Option<Inspection> {
+    checked.outline.inspect(declaration, &checked.module)
 }

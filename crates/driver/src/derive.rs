@@ -1,12 +1,12 @@
 //! Typing derivations, whole for an accepted definition and down to the failure for another.
 
 use sealc_derivation::{Derivation, Flaws, Mismatch};
-use sealc_elaborate::{NoTerm, Reader, Salvaged};
-use sealc_grammar::Spelling;
-use sealc_ir::{Code, Diagnostic, Module, Var};
-use sealc_syntax::Source;
+use sealc_elaborate::{Declaration, Inspection};
+use sealc_grammar::{Spelling, Token, canonical_name};
+use sealc_ir::{Code, Diagnostic, Module, Span, Var};
+use sealc_syntax::ast::encloses;
 
-use crate::{Driver, FigureOptions, usage};
+use crate::{Checked, Driver, FigureOptions, declarations, inspect, usage};
 
 /// What a typing derivation shows, and how it is set.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,36 +55,64 @@ impl Driver {
         draw(&Derivation::new(module, var, &self.limits)?, options)
     }
 
-    /// Prints the derivation of the definition `name` down to each premise that fails.
+    /// Prints the derivation of the definition `name` in the `rejected` program, down to each premise
+    /// that fails. Returns `None` if the derivation holds, so that the errors lie elsewhere.
     ///
-    /// `rejected` is what was read from `source`, and `restyle` may remove the sugar of the program
-    /// that is drawn. Returns `None` if the derivation holds, so that the errors lie elsewhere.
+    /// `restyle` may remove the sugar of the program that is drawn.
     pub fn derive_failure(
         &self,
-        (source, rejected): (&Source, &Module),
+        rejected: &Checked,
         name: Option<&str>,
         options: &DeriveOptions,
         restyle: impl FnOnce(Module) -> Module,
     ) -> Result<Option<String>, Diagnostic> {
         const NOT_SHOWN: &str = "no derivation is shown";
-        let (dialect, limits) = (rejected.dialect(), self.limits);
-        let reader = Reader { dialect, others: &self.calculi(), limits, threads: self.threads };
-        let Salvaged { mut module, definition, mismatches, unmet } =
-            reader
-                .salvage(source, name)
-                .map_err(|lack| usage(format!("{NOT_SHOWN}: {}", reason(lack))))?;
-        module.observer.clone_from(&rejected.observer);
+        let (Inspection { module, definition, mismatches, .. }, unmet) =
+            derivable(rejected, name).map_err(|reason| usage(format!("{NOT_SHOWN}: {reason}")))?;
         let module = restyle(module);
-        let mismatches = mismatches.into_iter().map(|it| {
-            let sealc_elaborate::Mismatch { at, needed, found } = it;
-            (at, Mismatch { needed, found })
-        });
+        let mismatches =
+            mismatches.into_iter().map(|(at, (needed, found))| (at, Mismatch { needed, found }));
         let flaws = Flaws { mismatches: mismatches.collect(), unmet };
-        Derivation::attempt(&module, definition, flaws, &limits)
+        Derivation::attempt(&module, definition, flaws, &self.limits)
             .and_then(|it| (!it.holds()).then(|| draw(&it, options)).transpose())
             .map_err(|limit| {
                 Diagnostic::error(Code::Limit, format!("{NOT_SHOWN}: {limit}; raise `--max-work`"))
             })
+    }
+}
+
+/// Returns the definition called `name`, by default the last, with the place of any instance in it
+/// whose levels do not meet their conditions. The error is the reason why it has no derivation.
+pub fn derivable(
+    checked: &Checked,
+    name: Option<&str>,
+) -> Result<(Inspection, Option<Span>), &'static str> {
+    let name = name.map(canonical_name);
+    let is_wanted = |it: &&Declaration| {
+        let own = it.name.map(|(_, var)| checked.module.name(var));
+        it.keyword == Token::Def && name.as_deref().is_none_or(|name| own == Some(name))
+    };
+    let declaration = declarations(checked).iter().rfind(is_wanted);
+    let declaration = declaration.ok_or("the program has no such definition")?;
+    let mut errors = checked.errors();
+    errors.retain(|it| it.span().is_some_and(|span| encloses(declaration.span, span)));
+    let place_of = |code| errors.iter().find(|it| it.code == code).and_then(Diagnostic::span);
+    let inspection = inspect(checked, declaration);
+    match inspection {
+        _ if declaration.is_passed_over => {
+            Err("the definition needs a declaration that is rejected")
+        }
+        _ if place_of(Code::UnknownName).is_some() => {
+            Err("the definition has a name that is not in scope")
+        }
+        None if place_of(Code::Syntax).or(place_of(Code::ForeignForm)).is_some() => {
+            Err("the definition does not parse")
+        }
+        _ if place_of(Code::Hole).is_some() => Err("the definition has a hole"),
+        Some(it) if it.is_as_written && (!declaration.is_faulty || !it.mismatches.is_empty()) => {
+            Ok((it, place_of(Code::NotBelow)))
+        }
+        _ => Err("after this error, the types of the other subterms are not known"),
     }
 }
 
@@ -101,14 +129,4 @@ fn draw(derivation: &Derivation<'_>, options: &DeriveOptions) -> Result<String, 
         Some(wrapping) => outline.latex(wrapping, width),
         None => outline.text(options.spelling, width),
     })
-}
-
-fn reason(lack: NoTerm) -> &'static str {
-    match lack {
-        NoTerm::Undeclared => "the program has no such definition",
-        NoTerm::Syntax => "the definition does not parse",
-        NoTerm::Scope => "the definition has a name that is not in scope",
-        NoTerm::Typing => "after this error, the types of the other subterms are not known",
-        NoTerm::Elsewhere => "the definition needs a declaration that is rejected",
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules, Threads};
 use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
@@ -10,7 +10,7 @@ use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
 use crate::notation::check_notation;
-use crate::{Checked, Error, Fix, Search, fix, is_rules};
+use crate::{Checked, Error, Fix, Search, Suggestions, fix, is_rules};
 
 /// A set of calculi and passes, with the limits that they run under.
 #[derive(Clone, Debug)]
@@ -21,6 +21,8 @@ pub struct Driver {
     pub limits: Limits,
     /// The threads that one job may use.
     pub threads: Threads,
+    /// Whether the suggestions for an error are checked, so that its help can spell out a fix.
+    pub suggestions: Suggestions,
     /// Where the command and the server look for calculus files.
     pub search: Search,
 }
@@ -82,6 +84,7 @@ impl Driver {
             registry: admitting(trusted, check_notation),
             limits: Limits::default(),
             threads: Threads::ONE,
+            suggestions: Suggestions::default(),
             search: Search::default(),
         }
     }
@@ -129,11 +132,13 @@ impl Driver {
             .into());
         }
         let (others, observer) = (self.calculi(), options.observer.as_deref());
-        let reader =
-            Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
-        let mut checked = Checked::read(reader, source, observer)?;
-        if !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok()) {
-            fix::suggest(reader, (source, observer), &mut checked);
+        let frontend =
+            Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };
+        let mut checked = Checked::read(frontend, source, observer)?;
+        let is_rejected =
+            !checked.type_errors.is_empty() || (require == Require::WellTyped && !checked.is_ok());
+        if is_rejected && self.suggestions == Suggestions::Check {
+            fix::suggest(frontend, (source, observer), &mut checked);
         }
         Ok(checked)
     }
@@ -146,20 +151,20 @@ impl Driver {
         wanted: impl Fn(&Diagnostic) -> bool,
     ) -> Vec<(Diagnostic, Fix)> {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
-        let reader =
-            Reader { dialect, others: &others, limits: self.limits, threads: self.threads };
-        fix::on_request(reader, (source, checked), wanted)
+        let frontend =
+            Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };
+        fix::on_request(frontend, (source, checked), wanted)
     }
 
     /// Adds `term` to a simply typed program as a last, nameless definition, and checks that.
     pub fn read_term(&self, module: Module, term: &Source) -> Checked {
-        let reader = Reader {
+        let frontend = Frontend {
             dialect: module.dialect(),
             others: &self.calculi(),
             limits: self.limits,
             threads: self.threads,
         };
-        Checked::new(reader.read_term(module, term), None)
+        Checked::new(frontend.elaborate_term(module, term), None)
     }
 
     /// The calculus of the options, else of the `calculus` line, else of the extension.

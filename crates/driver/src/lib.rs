@@ -3,6 +3,7 @@
 //! A [`Driver`] takes a program through the reader, the passes, the evaluator and the solver. It
 //! knows no calculus until it is given one, and does no I/O.
 
+mod accepted;
 mod checked;
 mod derive;
 mod driver;
@@ -12,27 +13,27 @@ mod fix;
 mod flows;
 mod format;
 mod generics;
+mod holes;
 mod lookup;
 mod notation;
 pub mod questions;
-mod remainder;
 mod render;
 mod report;
 mod rules;
 mod search;
 mod steps;
 
-pub use checked::{Checked, Circumstances};
-pub use derive::{DeriveOptions, Detail, SideConditions};
+pub use accepted::{AcceptedPart, Wanted};
+pub use checked::{Checked, Circumstances, declarations, inspect};
+pub use derive::{DeriveOptions, Detail, SideConditions, derivable};
 pub use driver::{Driver, ReadOptions, Require, calculus_names, ends_of_pass, read_options};
 pub use error::{Error, error_in, error_of, placed_in_words};
 pub use figure::{FigureFormat, FigureOptions, print_rules};
-pub use fix::{Certainty, Fix};
+pub use fix::{Certainty, Fix, Suggestions};
 pub use format::{FormatOptions, Symbols};
 pub use generics::unused_generics;
 pub use lookup::{definition, list_names, usage};
 pub use notation::check_notation;
-pub use remainder::{Remainder, Wanted};
 pub use render::Renderer;
 pub use report::{ReportOptions, record_input};
 pub use rules::{Find, is_stated_by};

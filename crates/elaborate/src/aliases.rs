@@ -14,30 +14,25 @@ use sealc_surface::data::Declared;
 use sealc_surface::of_var;
 use sealc_syntax::ast::{self, Name, TypeExpr, TypeExprId};
 
-use super::declarations::BROKEN;
-use super::{Elaborate, Elaborator, Failure};
+use super::recovery::ERROR;
+use super::{Elaborator, Failure, Fallible};
 
 impl Elaborator<'_> {
-    pub(super) fn alias(
-        &mut self,
-        name: Name,
-        params: &[Name],
-        body: &ast::Body,
-    ) -> Elaborate<Var> {
+    /// Elaborates `type name params = body`.
+    pub(super) fn alias(&mut self, name: Name, params: &[Name], body: &ast::Body) {
         let vars = Vec::from_iter(
             params.iter().enumerate().map(|(place, &it)| self.enter_parameter(it, place)),
         );
-        let meaning = self.require_distinct(params).and_then(|()| match body {
-            &Body::Type(ty) => self.ty(ty).map(|ty| (ty, None)),
-            Body::Variant(_, constructors) => {
-                self.variant(constructors).map(|(ty, data)| (ty, Some(data)))
-            }
-            Body::Record(fields) => self.record_type(fields).map(|(ty, data)| (ty, Some(data))),
-        });
-        let var = self.declare(Token::Type, name, meaning.as_ref().map_or(BROKEN, |it| it.0));
-        let (var, (ty, data)) = var
-            .and_then(|var| Ok((var, meaning?)))
-            .inspect_err(|_| _ = self.declare_members(body, None))?;
+        self.check_distinct(params.iter().copied());
+        let (ty, data) = match body {
+            &Body::Type(ty) => (self.ty(ty), None),
+            Body::Variant(_, constructors) => self.variant(constructors),
+            Body::Record(fields) => self.record_type(fields),
+        };
+        let var = self.declare(Token::Type, name, if self.faults.is_faulty { ERROR } else { ty });
+        if self.faults.is_faulty {
+            return self.declare_members(body, None);
+        }
         self.alias_params.insert(var, vars.clone());
         self.module.decls.push(Decl::new(var, DeclKind::Alias(vars.clone())));
         let is_classic = data.is_none() && self.is_classic(name, &vars, ty);
@@ -51,20 +46,18 @@ impl Elaborator<'_> {
                 var,
                 Alias { name: name.symbol, arity, body: spelling, data, is_classic, has_phantom },
                 body,
-            )?;
+            );
         }
-        Ok(var)
     }
 
-    /// Requires that no two of the `params` of one declaration have the same name.
-    fn require_distinct(&self, params: &[Name]) -> Elaborate<()> {
+    /// Checks that no two of the `params` of one declaration have the same name.
+    pub(super) fn check_distinct(&mut self, params: impl Iterator<Item = Name>) {
         let mut seen = FxHashMap::default();
-        for &name in params.iter().filter(|name| name.symbol != Symbol::WILDCARD) {
+        for name in params.filter(|name| name.symbol != Symbol::WILDCARD) {
             if let Some(first) = seen.insert(name.symbol, name.span) {
-                return Err(self.duplicate(name, first).into());
+                self.report(self.duplicate(name, first));
             }
         }
-        Ok(())
     }
 
     /// Whether the alias `name` for `ty` is classic. If it is, messages use it from here on.
@@ -74,17 +67,16 @@ impl Elaborator<'_> {
                 spelling == SugarId::PLAIN && self.brief.learn(&self.parser.names[name.symbol], ty)
             }
             _ => {
-                Rules(self.reader.dialect).has_type_variables()
+                Rules(self.frontend.dialect).has_type_variables()
                     && self.speller.sugars.is_nameless(spelling)
             }
         }
     }
 
-    fn sugared_alias(&mut self, var: Var, alias: Alias, body: &ast::Body) -> Elaborate<()> {
+    fn sugared_alias(&mut self, var: Var, alias: Alias, body: &ast::Body) {
         let declared =
             Declared::new(&self.module, alias.data.as_ref(), var, self.alias_params[&var].clone());
         let (ty, name) = (Some(alias.body), &self.parser.names[alias.name]);
-        sugar_mut(&mut self.module).is_used |= !alias.is_classic;
         let id = self.speller.sugars.aliases.push(alias);
         sugar_mut(&mut self.module).set_var(var, VarSugar { ty, role: Some(VarRole::Alias(id)) });
         self.brief.learn_sugared(name, id, declared.clone());
@@ -107,7 +99,7 @@ impl Elaborator<'_> {
     }
 
     /// A type variable, a number type, or an alias with its arguments.
-    pub(super) fn named(&mut self, mut id: TypeExprId, span: Span) -> Elaborate<Spelled> {
+    pub(super) fn named(&mut self, mut id: TypeExprId, span: Span) -> Fallible<Spelled> {
         let mut written = Vec::new();
         while let TypeExpr::Apply(alias, argument) = self.parser.ast.types[id].0 {
             written.push(argument);
@@ -120,12 +112,13 @@ impl Elaborator<'_> {
                 .into());
         };
         let var = self.types.get(name.symbol);
+        var.inspect(|&var| self.note_use(var));
         let ty = match var {
             Some(var) => Spelled(self.module[var].ty, of_var(&self.module, var)),
             None => self.number_type(name).ok_or_else(|| self.unknown_type(name, span))?,
         };
         if ty.0 == TypeId::UNKNOWN {
-            return Err(Failure(None));
+            return Err(Failure::Echo);
         }
         let params = var.and_then(|var| self.alias_params.get(&var)).cloned().unwrap_or_default();
         if params.len() != written.len() {
@@ -140,9 +133,12 @@ impl Elaborator<'_> {
         else {
             return Ok(ty);
         };
-        let arguments = written.iter().map(|&it| self.ty(it)).collect::<Elaborate<Vec<_>>>()?;
+        let arguments = Vec::from_iter(written.iter().map(|&it| self.ty(it)));
+        if arguments.iter().any(|it| self.has_error(it.0)) {
+            return Err(Failure::Echo);
+        }
         let types = Vec::from_iter(arguments.iter().map(|it| it.0));
-        let instance = self.alias_instance((ty.0, &params), types, span)?;
+        let instance = self.alias_instance((ty.0, &params), types, span);
         let spellings = Vec::from_iter(arguments.iter().map(|it| it.1));
         // Release 1 prints an alias by itself wherever its arguments have the names of its
         // parameters.
@@ -156,7 +152,6 @@ impl Elaborator<'_> {
         {
             return Ok(Spelled(instance, self.speller.substitute(ty.1, &spellings)));
         }
-        sugar_mut(&mut self.module).is_used = true;
         let spellings = match self.speller.sugars.aliases[alias].has_phantom {
             true => arguments.into_iter().map(|argument| self.described(argument)).collect(),
             false => spellings.into(),

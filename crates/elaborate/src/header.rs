@@ -10,7 +10,7 @@ use sealc_surface::lattices::{self, BOTTOM, Lattice};
 use sealc_syntax::ast::{Item, Name};
 use sealc_syntax::{Files, Parser};
 
-use super::Reader;
+use super::Frontend;
 
 pub(super) struct Header {
     pub levels: Levels,
@@ -30,7 +30,7 @@ type Read<T> = Result<T, Box<Diagnostic>>;
 pub(super) fn read<'t>(
     mut parser: Parser<'t>,
     files: Files<'t>,
-    reader: &Reader<'_>,
+    frontend: &Frontend<'_>,
 ) -> Read<Header> {
     let (mut order, mut by_file, mut written) =
         (Order::default(), FxHashSet::default(), Vec::new());
@@ -44,7 +44,7 @@ pub(super) fn read<'t>(
             match parsed.item {
                 Ok(Item::Levels(chains)) => {
                     for chain in chains {
-                        order.chain(&chain, &mut parser.names, &reader.limits)?;
+                        order.chain(&chain, &mut parser.names, &frontend.limits)?;
                         written.push(Vec::from_iter(
                             chain.iter().map(|link| link.map(|name| name.symbol)),
                         ));
@@ -65,7 +65,7 @@ pub(super) fn read<'t>(
             cyclic(&names, declarations[cycle[0]].span)
                 .with_help("remove one step of the cycle, or give its levels one name")
         })?;
-    Rules(reader.dialect).check_levels(&levels).map_err(|lack| {
+    Rules(frontend.dialect).check_levels(&levels).map_err(|lack| {
         let span = declarations.values().next().map_or(Span::default(), |name| name.span);
         let is_unordered = levels.chains().iter().all(|chain| chain.len() < 2);
         Diagnostic::error(Code::LevelOrder, lack).with_label(span, "in this order of levels").with_help(

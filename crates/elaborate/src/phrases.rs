@@ -1,172 +1,193 @@
-//! Phrases as written, to IR. Their typing rule says what to expect of each operand.
+//! The elaboration of a phrase, which is an own form of any shape. The form's typing rule says
+//! what to expect of each operand.
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Code, Diagnostic, Module, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var,
-    abstraction, add_as_it_is, may_widen,
+    Code, Diagnostic, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var, abstraction,
+    add_as_it_is, may_widen,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Filler, Param, TypeExprId};
 
-use super::surface::Scoped;
-use super::{Elaborate, Elaborator, Expected, Failure};
+use crate::recovery::ERROR;
+use crate::surface::Scoped;
+use crate::{Elaborator, Expected, Failure};
 
-/// The parts of one phrase, which are seldom so many that they need the heap.
+/// A list of the parts of one phrase, which are seldom so many that they need the heap.
 type Few<T> = smallvec::SmallVec<[T; 2]>;
 
-impl Elaborator<'_> {
-    pub(super) fn phrase(
-        &mut self,
-        op: Op,
-        phrase: ExprId,
-        expected: Expected,
-    ) -> Elaborate<TermId> {
-        let fillers = std::mem::take(&mut self.parser.ast.fillers[phrase]);
-        self.filled_phrase(op, fillers, self.parser.ast.exprs[phrase].1, expected)
-    }
+/// One operand of a phrase, as it is written.
+struct Premise<'a> {
+    /// Its number among the operands, from zero.
+    number: usize,
+    /// The variables that are bound over it, each with its annotation.
+    params: &'a [(Param, Option<Spelled>)],
+    body: ExprId,
+    /// The spellings that the rule gives the types of the variables, and the type of the body.
+    spellings: &'a (Vec<SugarId>, SugarId),
+}
 
-    /// The form `op`, which is stored as a phrase, with these levels, variables and operands.
-    pub(super) fn filled_phrase(
+impl Elaborator<'_> {
+    /// Elaborates the own form `op` with these levels, variables and operands.
+    pub(crate) fn phrase(
         &mut self,
         op: Op,
         fillers: Vec<Filler<ExprId>>,
         span: Span,
-        expected: Expected,
-    ) -> Elaborate<TermId> {
-        let (mut levels, mut params, mut operands) = (Few::new(), Few::new(), Few::new());
+        expected: Option<Spelled>,
+    ) -> TermId {
+        let (mut levels, mut params, mut bodies) = (Few::new(), Few::new(), Few::new());
+        // After an error the rule cannot be applied, and the operands are only searched for errors.
+        let mut may_apply = !(self.has_subtyping() && expected == Some(ERROR));
         for filler in fillers {
             match filler {
-                Filler::Level(name) => levels.push(self.level(name)?),
-                Filler::Variable(param) => {
-                    params.push((param, param.ty.map(|ty| self.ty(ty)).transpose()?))
+                Filler::Level(name) => {
+                    may_apply &= self.level(name).map(|level| levels.push(level)).is_some()
                 }
-                Filler::Operand(operand) => operands.push(operand),
+                Filler::Variable(param) => params.push((param, param.ty.map(|ty| self.ty(ty)))),
+                Filler::Operand(body) => bodies.push(body),
             }
         }
-        let form = self.reader.dialect.form(op);
-        let unknown = |this: &Self| {
+        let mut rule = RuleUse::new(&mut self.module, op, &levels).filter(|_| may_apply);
+        let (spellings, conclusion) = self.speller.rule(&self.module, op);
+        expected.inspect(|ty| self.speller.unify(conclusion, ty.1));
+
+        let (form, mut later) = (self.frontend.dialect.form(op), &params[..]);
+        let premises = Pieces::of_form(form).arities().zip(bodies).zip(&spellings).enumerate();
+        let premises = Few::from_iter(premises.map(|(number, ((arity, body), spellings))| {
+            let params = later.split_off(..arity).unwrap_or_default();
+            Premise { number, params, body, spellings }
+        }));
+        rule.iter_mut().for_each(|rule| self.start_rule(rule, &premises, expected));
+        let operands =
+            Few::from_iter(premises.iter().map(|it| self.premise(&mut rule, it, span, expected)));
+        let Some(mut rule) = rule else { return self.error_term(Failure::Echo, &operands, span) };
+
+        if let Some(expected) = expected.filter(|_| self.has_subtyping()) {
+            rule.learn_result(&mut self.module, expected.0);
+        }
+        let is_known = rule.unknowns().is_empty();
+        let Some(term) = is_known.then(|| rule.finish(&mut self.module, &operands, span)).flatten()
+        else {
             let sketch = form.sketch("l");
-            this.needs_annotation(span, &format!("this `{sketch}`"), &format!("({sketch} : t)"))
+            let (what, example) = (format!("this `{sketch}`"), format!("({sketch} : t)"));
+            return self.error_term(self.needs_annotation(span, &what, &example), &operands, span);
         };
-        let mut rule = RuleUse::new(&mut self.module, op, &levels).ok_or_else(|| unknown(self))?;
-        let arities = Pieces::of_form(form).arities();
-        if self.has_subtyping() {
-            // A term has the least type that its annotations and operands allow, whatever is expected.
-            let places = arities
-                .clone()
-                .enumerate()
-                .flat_map(|(operand, arity)| (0..arity).map(move |it| (operand, it)));
-            for ((operand, variable), (_, declared)) in places.zip(&params) {
-                declared.map(|ty| rule.learn_variable(&mut self.module, operand, variable, ty.0));
-            }
-        } else {
-            rule.infer(&mut self.module, expected.map(|ty| ty.0));
-        }
-        let spellings = self.has_sugar().then(|| {
-            let (premises, conclusion) = self.speller.rule(&self.module, op);
-            expected.inspect(|ty| self.speller.unify(conclusion, ty.1));
-            premises
-        });
-        let (mut params, mut abstractions) = (params.into_iter(), Few::new());
-        for (place, (arity, operand)) in arities.zip(operands).enumerate() {
-            let premise = spellings.as_ref().map(|it| &it[place]);
-            let enter = |(variable, (param, declared))| {
-                let assumed = rule.variable(&mut self.module, place, variable);
-                let spelling = premise.map_or(SugarId::PLAIN, |(variables, _)| variables[variable]);
-                self.phrase_variable(param, declared, assumed.map(|ty| Spelled(ty, spelling)))
-            };
-            let binders = params
-                .by_ref()
-                .take(arity)
-                .enumerate()
-                .map(enter)
-                .collect::<Elaborate<Few<_>>>()?;
-            let spelling = premise.map_or(SugarId::PLAIN, |&(_, spelling)| spelling);
-            let wanted = rule.operand(&mut self.module, place).map(|ty| Spelled(ty, spelling));
-            // An operand that has a type by itself may raise what the earlier ones gave.
-            let wanted = wanted.filter(|_| {
-                !may_widen(&self.module, rule.rule(), place) || self.needs_expected_type(operand)
-            });
-            let variables = Few::from_iter(binders.iter().map(|it| it.var));
-            let body = match (wanted, expected) {
-                (None, Some(whole)) if self.has_subtyping() => {
-                    self.hinted_operand(operand, spelling, |module| {
-                        let mut hinted = rule.clone();
-                        hinted.learn_result(module, whole.0);
-                        hinted.operand(module, place)
-                    })?
-                }
-                _ => self.term(operand, wanted)?,
-            };
-            let body =
-                binders.into_iter().try_rfold(body, |body, scoped| self.leave(scoped, body))?;
-            if wanted.is_none() {
-                let found = self.of_term(body);
-                self.speller.unify(spelling, found.1);
-                rule.widen(&mut self.module, place, found.0);
-                self.require_shape(&rule, place, body)?;
-            }
-            abstractions.push(abstraction(&mut self.module, &variables, body, span));
-        }
-        if self.has_subtyping() {
-            expected.map(|ty| rule.learn_result(&mut self.module, ty.0));
-        }
-        let term =
-            rule.unknowns().is_empty().then(|| rule.finish(&mut self.module, &abstractions, span));
-        let term = term.flatten().ok_or_else(|| unknown(self))?;
         // The rule has its least instance here already, so `Module::try_add` need not look for that.
         let added = add_as_it_is(&mut self.module, term, span);
-        self.require_within_limit(span)?;
-        added.map_err(|error| self.ill_typed(error, None))
+        self.check_work_limit(span);
+        added.unwrap_or_else(|error| self.add_ill_typed(term, error, span))
     }
 
-    /// Under subtyping, an operand whose type the earlier ones do not fix. A number or an injection has no
-    /// type by itself, so it takes the `hint` that the expected type of the whole gives. A phrase passes
-    /// that on to its own operands.
-    fn hinted_operand(
-        &mut self,
-        id: ExprId,
-        spelling: SugarId,
-        hint: impl FnOnce(&mut Module) -> Option<TypeId>,
-    ) -> Elaborate<TermId> {
-        let needs_expected_type = self.needs_expected_type(id);
-        if !needs_expected_type
-            && !matches!(self.parser.ast.exprs[self.ungrouped(id)].0, Expr::Phrase(..))
-        {
-            return self.term(id, None);
+    /// Tells `rule` what is known before any operand is elaborated.
+    fn start_rule(&mut self, rule: &mut RuleUse, premises: &[Premise], expected: Option<Spelled>) {
+        if !self.has_subtyping() {
+            return rule.infer(&mut self.module, expected.map(|ty| ty.0));
         }
-        let hint = hint(&mut self.module).map(|ty| Spelled(ty, spelling));
-        if needs_expected_type { self.term(id, hint) } else { self.unchecked_term(id, hint) }
+        // A term has the least type that its annotations and operands allow, whatever is expected.
+        for Premise { number, params, .. } in premises {
+            for (variable, (_, declared)) in params.iter().enumerate() {
+                declared.map(|ty| rule.learn_variable(&mut self.module, *number, variable, ty.0));
+            }
+        }
     }
 
-    /// Puts a variable into scope, with its `declared` type or else the one that the rule assumes.
+    /// Elaborates one operand of the phrase at `span`, under its variables. If an error keeps the
+    /// `rule` from being applied, that becomes `None`.
+    fn premise(
+        &mut self,
+        rule: &mut Option<RuleUse>,
+        premise: &Premise,
+        span: Span,
+        expected: Option<Spelled>,
+    ) -> TermId {
+        let Premise { number, params, body, spellings: (of_variables, _) } = *premise;
+        let binders = Few::from_iter(params.iter().enumerate().map(|(variable, &(param, ty))| {
+            let assumed = rule.as_ref().map_or(Some(ERROR), |rule| {
+                let ty = rule.variable(&mut self.module, number, variable)?;
+                Some(Spelled(ty, of_variables[variable]))
+            });
+            self.phrase_variable(param, ty, assumed)
+        }));
+        let variables = Few::from_iter(binders.iter().map(|it| it.var));
+        let of_body = match rule {
+            Some(rule) => self.expected_by_rule(rule, premise, expected),
+            None => Expected::Type(ERROR),
+        };
+        let body = self.term(body, of_body);
+        let body = binders.into_iter().rfold(body, |body, scoped| self.leave(scoped, body));
+        if let (Some(applied), Expected::Nothing | Expected::Hint(_)) = (&mut *rule, of_body) {
+            let found = self.of_term(body);
+            self.speller.unify(premise.spellings.1, found.1);
+            applied.widen(&mut self.module, number, found.0);
+            if self.has_error(found.0) || !self.has_shape(applied, number, body) {
+                *rule = None;
+            }
+        }
+        abstraction(&mut self.module, &variables, body, span)
+    }
+
+    /// Returns what `rule` expects of the body of `premise`, in a phrase of the `expected` type.
+    fn expected_by_rule(
+        &mut self,
+        rule: &RuleUse,
+        &Premise { number, body, spellings: &(_, spelling), .. }: &Premise,
+        expected: Option<Spelled>,
+    ) -> Expected {
+        let known = rule.operand(&mut self.module, number);
+        // Under subtyping, an operand that has a type by itself may raise what the earlier ones gave.
+        if let Some(ty) = known
+            && (!may_widen(&self.module, rule.rule(), number) || self.needs_expected_type(body))
+        {
+            return Expected::Type(Spelled(ty, spelling));
+        }
+        // A number or an injection takes a hint from the type of the whole, which a phrase passes on.
+        let is_phrase = matches!(self.parser.ast.exprs[self.ungrouped(body)].0, Expr::Phrase(..));
+        let whole = expected
+            .filter(|_| self.has_subtyping() && (is_phrase || self.needs_expected_type(body)));
+        let hint = whole.and_then(|whole| {
+            let mut hinted = rule.clone();
+            hinted.learn_result(&mut self.module, whole.0);
+            hinted.operand(&mut self.module, number)
+        });
+        hint.map_or(Expected::Nothing, |ty| Expected::Hint(Spelled(ty, spelling)))
+    }
+
+    /// Brings a variable into scope, with its `declared` type or else the one that the rule assumes.
     fn phrase_variable(
         &mut self,
         param: Param,
-        declared: Expected,
-        assumed: Expected,
-    ) -> Elaborate<Scoped> {
-        let Some(ty) = declared.or(assumed) else { return self.enter_param(param, None) };
-        let scoped = self.enter_binder(param.bound, ty)?;
-        match assumed {
-            Some(assumed) if !self.module.types.unify(ty.0, assumed.0) => {
-                return Err(self.wrong_annotation(scoped.var, assumed));
-            }
-            Some(assumed) => self.compare_spellings(self.module[scoped.var].span, assumed, ty.1),
-            None => {}
+        declared: Option<Spelled>,
+        assumed: Option<Spelled>,
+    ) -> Scoped {
+        let (Some(declared), Some(assumed)) = (declared, assumed) else {
+            return match declared.or(assumed) {
+                Some(ty) => self.enter_binder(param.bound, ty),
+                None => self.enter_param(param, None),
+            };
+        };
+        let scoped = self.enter_binder(param.bound, declared);
+        if self.module.types.unify(declared.0, assumed.0) {
+            self.compare_spellings(self.module[scoped.var].span, assumed, declared.1);
+        } else {
+            let failure = self.wrong_annotation(scoped.var, assumed);
+            self.report(failure);
         }
-        Ok(scoped)
+        scoped
     }
 
-    /// Under subtyping, an operand whose type gave too little does not have the shape that is asked for.
-    fn require_shape(&mut self, rule: &RuleUse, operand: usize, at: TermId) -> Elaborate<()> {
-        if !rule.rule().premises[operand].ty.determines(&|meta| !rule.assignment.has(meta)) {
-            return Ok(());
+    /// Checks that the operand `at`, which has this `number`, has the shape that its premise asks for.
+    /// It has not if its type left a metavariable of that premise unknown.
+    fn has_shape(&mut self, rule: &RuleUse, number: usize, at: TermId) -> bool {
+        if !rule.rule().premises[number].ty.determines(&|meta| !rule.assignment.has(meta)) {
+            return true;
         }
         let mut sketch = rule.clone();
         sketch.infer(&mut self.module, None);
-        let expected = sketch.operand(&mut self.module, operand).unwrap_or(TypeId::UNKNOWN);
-        Err(self.ill_typed(TypeError::Mismatch { at, expected }, None))
+        let expected = sketch.operand(&mut self.module, number).unwrap_or(TypeId::UNKNOWN);
+        let failure = self.ill_typed(TypeError::Mismatch { at, expected }, None);
+        self.report(failure);
+        false
     }
 
     fn wrong_annotation(&mut self, var: Var, assumed: Spelled) -> Failure {
@@ -179,16 +200,18 @@ impl Elaborator<'_> {
         })
     }
 
-    pub(super) fn type_phrase(&mut self, op: Op, phrase: TypeExprId) -> Elaborate<Spelled> {
+    /// Elaborates an own type that is stored as a phrase.
+    pub(crate) fn type_phrase(&mut self, op: Op, phrase: TypeExprId) -> Spelled {
         let (mut levels, mut parts) = (Vec::new(), Vec::new());
         for filler in std::mem::take(&mut self.parser.ast.type_fillers[phrase]) {
             match filler {
-                Filler::Level(name) => levels.push(self.level(name)?),
-                Filler::Operand(part) => parts.push(self.ty(part)?),
+                Filler::Level(name) => levels.push(self.level(name)),
+                Filler::Operand(part) => parts.push(self.ty(part)),
                 Filler::Variable(_) => {}
             }
         }
+        let Some(levels) = levels.into_iter().collect::<Option<Vec<_>>>() else { return ERROR };
         let (types, spellings): (Vec<_>, Vec<_>) = parts.into_iter().map(|it| (it.0, it.1)).unzip();
-        Ok(Spelled(self.module.types.own_type(op, &levels, &types), self.speller.own(&spellings)))
+        Spelled(self.module.types.own_type(op, &levels, &types), self.speller.own(&spellings))
     }
 }

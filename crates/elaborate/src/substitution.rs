@@ -3,17 +3,22 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::{Diagnostic, Label, Meter, Rules, Span, Type, TypeId, Var, descend};
 
-use super::{Elaborate, Elaborator, Failure};
+use super::Elaborator;
 
 impl Elaborator<'_> {
-    /// Gives up the declaration once the program has passed the limit, since its types are then not
-    /// to be trusted. The error is that of [`Elaborator::excess`].
+    /// Abandons the declaration if substitution in types has passed the work limit, since its types are
+    /// then not to be trusted. The error is that of [`Elaborator::excess`].
     #[inline]
-    pub(super) fn require_within_limit(&mut self, span: Span) -> Elaborate<()> {
-        Meter::check(&self.module.types).map_err(|_| {
+    pub(crate) fn check_work_limit(&mut self, span: Span) {
+        if Meter::check(&self.module.types).is_err() {
             self.limit_passed_at.get_or_insert(span);
-            Failure(None)
-        })
+            self.abandon();
+        }
+    }
+
+    /// Whether the program has passed a limit, so that it will be refused as a whole.
+    pub(crate) fn has_passed_a_limit(&self) -> bool {
+        self.limit_passed_at.is_some() || self.surface.too_wide_at.is_some()
     }
 
     /// The one error of a program that has passed the limit on substitution or on wide data types.
@@ -32,14 +37,14 @@ impl Elaborator<'_> {
         (ty, params): (TypeId, &[Var]),
         arguments: Vec<TypeId>,
         span: Span,
-    ) -> Elaborate<TypeId> {
+    ) -> TypeId {
         let key = (ty, arguments);
         if let Some(&known) = self.alias_instances.get(&key) {
-            return Ok(known);
+            return known;
         }
-        let instance = self.substitute((ty, params), &key.1, span)?;
+        let instance = self.substitute((ty, params), &key.1, span);
         self.alias_instances.insert(key, instance);
-        Ok(instance)
+        instance
     }
 
     /// `ty` with `arguments` for `params`.
@@ -48,14 +53,15 @@ impl Elaborator<'_> {
         (ty, params): (TypeId, &[Var]),
         arguments: &[TypeId],
         span: Span,
-    ) -> Elaborate<TypeId> {
+    ) -> TypeId {
         let given: FxHashMap<_, _> =
             params.iter().copied().zip(arguments.iter().copied()).collect();
-        let instance = match Rules(self.reader.dialect).has_type_variables() {
+        let instance = match Rules(self.frontend.dialect).has_type_variables() {
             true => self.module.types.substitute(ty, |param| given.get(&param).copied()),
             false => self.relabel(ty, 0, &given, &mut FxHashMap::default()),
         };
-        self.require_within_limit(span).map(|()| instance)
+        self.check_work_limit(span);
+        instance
     }
 
     /// The same, where the calculus may merge a label with one that an argument brings.
@@ -75,7 +81,7 @@ impl Elaborator<'_> {
         let view = descend(|| {
             self.module.types.view(ty).map(|part| self.relabel(part, depth + 1, given, done))
         });
-        let (rules, levels) = (Rules(self.reader.dialect), &self.module.levels);
+        let (rules, levels) = (Rules(self.frontend.dialect), &self.module.levels);
         let image = Meter::count(&mut self.module.types, |types| match view {
             Type::Param(var) => given.get(&var).copied().unwrap_or(ty),
             Type::Labelled(op, level, content) => {

@@ -1,341 +1,294 @@
-//! Terms as written, to fully annotated IR.
+//! The elaboration of terms, with one arm for each form.
 //!
 //! The calculus's rules do the typing. This file only finds the annotations that they need: from
-//! the type that the context expects where there is one, and else as holes for unification.
+//! the expected type where there is one, and otherwise as inference variables.
 
 use sealc_grammar::Bound;
 use sealc_ir::sugar::{FormId, SugarId};
 use sealc_ir::{
-    Arm, Code, Connective, Diagnostic, Inference, Node, Op, Role, Rules, Side, Span, Symbol, Term,
-    TermId, Type, TypeError, TypeId, Unifier, Var, descend, is_phrase, is_quantifier, sugar_mut,
+    Arm, Connective, Inference, Node, Op, Role, Rules, Side, Span, Symbol, Term, TermId, Type,
+    TypeError, TypeId, descend, is_phrase, is_quantifier, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Filler, Name, Param, TypeExprId};
 
-use super::surface::Scoped;
-use super::types::plain;
-use super::{Elaborate, Elaborator, Expected, Failure};
+use crate::recovery::ERROR;
+use crate::surface::Scoped;
+use crate::types::plain;
+use crate::{Elaborator, Expected, Failure};
 
 impl Elaborator<'_> {
-    pub(super) fn term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let term = self.unchecked_term(id, expected)?;
-        if let Some(expected) = expected {
-            self.expect(term, expected)?;
-        }
-        Ok(term)
+    /// Elaborates the term `id`, and infers its type.
+    pub(crate) fn infer(&mut self, id: ExprId) -> TermId {
+        self.term(id, Expected::Nothing)
     }
 
-    /// The term `id`, which takes what annotations it can from `expected`, but need not have that type.
+    /// Elaborates the term `id`, and checks it against the type `ty`.
+    pub(crate) fn check(&mut self, id: ExprId, ty: Spelled) -> TermId {
+        self.term(id, Expected::Type(ty))
+    }
+
+    /// Elaborates the term `id` at a place that has this expectation.
+    pub(crate) fn term(&mut self, id: ExprId, expected: Expected) -> TermId {
+        if self.faults.is_abandoned {
+            return self.error_term(Failure::Echo, &[], self.parser.ast.exprs[id].1);
+        }
+        let term = descend(|| self.form(id, expected));
+        if let Expected::Type(ty) = expected { self.fit(term, ty) } else { term }
+    }
+
+    /// Returns `term` if it may stand where the type `needed` is, and otherwise a cast of it.
     #[inline]
-    pub(super) fn unchecked_term(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        descend(|| match self.surface.salvage {
-            None => self.form(id, expected),
-            Some(_) => self.excused(id, expected),
-        })
+    pub(crate) fn fit(&mut self, term: TermId, needed: Spelled) -> TermId {
+        if needed.0 != self.module[term].ty
+            && let Err(error) = self.module.typing().expect(term, needed.0)
+        {
+            let failure = self.ill_typed(error, Some(needed));
+            return self.cast(failure, term, needed);
+        }
+        self.expect_spelling(term, needed.1);
+        term
     }
 
-    /// Requires that `term` may stand where `expected` is needed.
-    #[inline]
-    pub(super) fn expect(&mut self, term: TermId, expected: Spelled) -> Elaborate<()> {
-        if expected.0 != self.module[term].ty {
-            self.module
-                .typing()
-                .expect(term, expected.0)
-                .map_err(|error| self.ill_typed(error, Some(expected)))?;
-        }
-        if self.has_sugar() {
-            self.expect_spelling(term, expected.1);
-        }
-        Ok(())
-    }
-
-    pub(super) fn form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
+    fn form(&mut self, id: ExprId, expected: Expected) -> TermId {
         let id = self.ungrouped(id);
         let (expr, span) = self.parser.ast.exprs[id];
-        let term = match expr {
-            Expr::Name(name) => return self.variable(name, expected),
-            Expr::Group(inner, Some(ty)) => return self.ascription(inner, ty, span),
-            Expr::Unary(op, level, operand) => {
-                return self.unary(op, level, operand, span, expected);
-            }
-            Expr::Unit => return self.literally(Term::Unit, span),
+        match expr {
+            Expr::Name(name) => self.variable(name, expected),
+            Expr::Unit => self.add_literally(Term::Unit, span),
             Expr::Bool(side) => {
-                let unit = self.add(Term::Unit, span)?;
-                return self.literally(Term::Inject(side, TypeId::BOOL, unit), span);
+                let unit = self.add(Term::Unit, span);
+                self.add_literally(Term::Inject(side, TypeId::BOOL, unit), span)
             }
             Expr::Pair(first, second) => {
                 let [of_first, of_second] = self.parts(expected, Connective::Pair);
-                let pair = Term::Pair(self.term(first, of_first)?, self.term(second, of_second)?);
-                return self.literally(pair, span);
+                let pair = Term::Pair(self.term(first, of_first), self.term(second, of_second));
+                self.add_literally(pair, span)
             }
-            Expr::Inject(side, value) => return self.injection(side, value, span, expected),
+            Expr::Project(side, pair) => {
+                let projection = Term::Project(side, self.infer(pair));
+                self.add_literally(projection, span)
+            }
+            Expr::Inject(side, value) => self.injection(side, value, span, expected),
             Expr::Lam(_, param, body) => {
                 let [from, to] = self.parts(expected, Connective::Fun);
-                let scoped = self.enter_param(param, from)?;
-                Term::Lam(scoped.var, self.then_leave(scoped, body, to)?)
+                let scoped = self.enter_param(param, from.ty());
+                let lambda = Term::Lam(scoped.var, self.body(scoped, body, to));
+                self.add(lambda, span)
             }
-            Expr::App(function, _) if self.is_special_call(function) => {
-                return self.other_form(id, expected);
-            }
-            Expr::App(function, argument) => {
-                let function = self.term(function, None)?;
-                let [from, _] = self.split(function, Connective::Fun)?;
-                Term::App(function, self.term(argument, Some(from))?)
-            }
+            Expr::App(..) => self.call(id, expected),
             Expr::Let(op, param, value, body) => {
-                let (scoped, value) = self.enter_bound(op, param, value)?;
-                let (var, body) = (scoped.var, self.then_leave(scoped, body, expected)?);
-                op.map_or(Term::Let(var, value, body), |op| Term::Binding(op, var, value, body))
+                let (scoped, value) = self.enter_bound(op, param, value);
+                let (var, body) = (scoped.var, self.body(scoped, body, expected));
+                let binding = |op| Term::Binding(op, var, value, body);
+                self.add(op.map_or(Term::Let(var, value, body), binding), span)
             }
-            Expr::Case(_, _, arms) if arms.iter().any(|&(name, _)| self.is_constructor(name)) => {
-                return self.other_form(id, expected);
-            }
-            Expr::Case(scrutinee, _, arms) => {
-                let scrutinee = self.term(scrutinee, None)?;
-                let case = self.case(scrutinee, arms, expected)?;
-                return self.literally(case, span);
+            Expr::Case(scrutinee, _, arms) if !arms.iter().any(|it| self.is_constructor(it.0)) => {
+                let scrutinee = self.infer(scrutinee);
+                self.case(scrutinee, arms, span, expected)
             }
             Expr::If(condition, branches) => {
                 let nameless = Name { symbol: Symbol::WILDCARD, span };
-                let condition = self.condition(condition)?;
-                let case =
-                    self.case(condition, branches.map(|branch| (nameless, branch)), expected)?;
-                return self.literally(case, span);
+                let condition = self.condition(condition);
+                self.case(condition, branches.map(|branch| (nameless, branch)), span, expected)
             }
-            Expr::Project(side, pair) => {
-                let projection = Term::Project(side, self.term(pair, None)?);
-                return self.literally(projection, span);
+            Expr::Group(inner, Some(ty)) => self.ascription(inner, ty, span),
+            Expr::Unary(op, level, operand) if !is_phrase(op) => {
+                self.unary(op, level, operand, span, expected)
             }
-            Expr::Generic(_, op, name, body) => self.generic(op, name, body, expected)?,
-            Expr::Phrase(..)
-            | Expr::Instance(..)
-            | Expr::Specialized(..)
-            | Expr::Number(_)
-            | Expr::Infix(..)
-            | Expr::Record(_)
-            | Expr::Field(..)
-            | Expr::Match(..) => return self.other_form(id, expected),
-            Expr::Group(_, None) => unreachable!("the parentheses are gone"),
-            Expr::Constructor(..) => unreachable!("only a pattern is read so"),
-        };
-        self.add(term, span)
+            _ => self.other_form(id, expected),
+        }
     }
 
-    /// A term or pattern without the parentheses around it, unless they hold an ascription.
-    pub(super) fn ungrouped(&self, mut id: ExprId) -> ExprId {
+    /// Elaborates an abbreviation, a phrase, a form of System F or a hole.
+    #[inline(never)] // Inlined, it gives each level of any nested term a frame of 1.5 kB.
+    fn other_form(&mut self, id: ExprId, expected: Expected) -> TermId {
+        let (expr, span) = self.parser.ast.exprs[id];
+        match expr {
+            Expr::Hole(name) => self.hole(name, expected.ty()),
+            Expr::Unary(op, level, operand) => {
+                let fillers = vec![Filler::Level(level), Filler::Operand(operand)];
+                self.phrase(op, fillers, span, expected.ty())
+            }
+            Expr::Phrase(op, _) => {
+                let fillers = std::mem::take(&mut self.parser.ast.fillers[id]);
+                self.phrase(op, fillers, span, expected.ty())
+            }
+            Expr::Generic(_, op, name, body) => {
+                self.type_abstraction(op, name, body, span, expected)
+            }
+            Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
+                self.specialized(name, &[ty], span)
+            }
+            Expr::Instance(op, generic, ty) => self.type_application(op, generic, ty, span),
+            Expr::Specialized(name, _) => {
+                let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
+                self.specialized(name, &arguments, span)
+            }
+            Expr::Number(_) => self.number(id, expected.ty()),
+            Expr::Infix(infix, operands) => self.infix(infix, operands, span, expected),
+            Expr::Record(_) => self.record(id, expected.ty()),
+            Expr::Field(record, field) => self.field(record, field, span),
+            Expr::Case(scrutinee, _, arms) => {
+                self.case_of_constructors(scrutinee, arms, span, expected)
+            }
+            Expr::Match(scrutinee, ..) => {
+                let arms = std::mem::take(&mut self.parser.ast.arms[id]);
+                self.matching(scrutinee, &arms, span, expected)
+            }
+            _ => unreachable!("`form` has the other terms, and only a pattern has a `Constructor`"),
+        }
+    }
+
+    /// Returns a term or pattern without the parentheses around it, unless they hold an ascription.
+    pub(crate) fn ungrouped(&self, mut id: ExprId) -> ExprId {
         while let Expr::Group(inner, None) = self.parser.ast.exprs[id].0 {
             id = inner;
         }
         id
     }
 
-    /// An abbreviation, a phrase or a type application.
-    #[inline(never)] // Inlined, it gives each level of any nested term a frame of 1.5 kB.
-    fn other_form(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let (expr, span) = self.parser.ast.exprs[id];
-        match expr {
-            Expr::App(..) => self.special_call(id, expected),
-            Expr::Case(scrutinee, _, arms) => {
-                self.case_of_constructors(scrutinee, arms, span, expected)
+    /// Adds `term` to the module, with the type that its typing rule gives.
+    pub(crate) fn add(&mut self, term: Term, span: Span) -> TermId {
+        let added = self.module.try_add(term, span);
+        self.check_work_limit(span);
+        added.unwrap_or_else(|error| self.add_ill_typed(term, error, span))
+    }
+
+    /// Adds a term that is to be printed as it is, even if its type is a record, variant or number.
+    fn add_literally(&mut self, term: Term, span: Span) -> TermId {
+        let id = self.add(term, span);
+        sugar_mut(&mut self.module).set_form(id, FormId::PLAIN);
+        id
+    }
+
+    /// Requires that `term` is a function, pair or sum. Returns the term, or a cast of it if it is
+    /// none, with the types of the two parts.
+    pub(crate) fn split(&mut self, term: TermId, connective: Connective) -> (TermId, [Spelled; 2]) {
+        match self.module.typing().split(term, connective) {
+            Ok(types) => {
+                let whole = self.of_term(term).1;
+                (term, self.spell_parts(types, whole, connective))
             }
-            Expr::Phrase(op, phrase) => self.phrase(op, phrase, expected),
-            Expr::Instance(_, generic, ty) if let Some(name) = self.generic_name(generic) => {
-                self.specialized(name, &[ty], span)
+            Err(error) => {
+                let cast = self.cast_for(error, term);
+                self.split(cast, connective)
             }
-            Expr::Instance(op, generic, ty) => self.type_application(op, generic, ty, span),
-            Expr::Number(_) => self.number(id, expected),
-            Expr::Infix(infix, operands) => self.infix(infix, operands, span, expected),
-            Expr::Record(_) => self.record(id, expected),
-            Expr::Field(record, field) => self.field(record, field, span),
-            Expr::Match(scrutinee, ..) => {
-                let arms = std::mem::take(&mut self.parser.ast.arms[id]);
-                self.matching(scrutinee, &arms, span, expected)
-            }
-            Expr::Specialized(name, _) => {
-                let arguments = std::mem::take(&mut self.parser.ast.arguments[id]);
-                self.specialized(name, &arguments, span)
-            }
-            _ => unreachable!("`form` has the others"),
         }
     }
 
-    pub(super) fn add(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
-        let added = self.module.try_add(term, span);
-        self.require_within_limit(span)?;
-        added.map_err(|error| self.ill_typed(error, None))
+    /// Reports `error`, which says that `term` lacks some shape, and casts the term to that shape.
+    fn cast_for(&mut self, error: TypeError, term: TermId) -> TermId {
+        let failure = self.ill_typed(error, None);
+        let needed = self.needed_by(error).unwrap_or(TypeId::UNKNOWN);
+        self.cast(failure, term, Spelled(needed, SugarId::UNWRITTEN))
     }
 
-    /// Adds a term that is to be printed as it is, whatever its types are called.
-    fn literally(&mut self, term: Term, span: Span) -> Elaborate<TermId> {
-        let id = self.add(term, span)?;
-        sugar_mut(&mut self.module).set_form(id, FormId::PLAIN);
-        Ok(id)
-    }
-
-    pub(super) fn ill_typed(&mut self, error: TypeError, expected: Expected) -> Failure {
-        let types = Vec::from_iter(expected.into_iter().chain([self.of_term(error.at())]));
-        let failure = self.diagnose(&types, |module, show| error.diagnose(module, show));
-        failure.advised(self.advice_on(error, expected))
-    }
-
-    pub(super) fn split(
-        &mut self,
-        term: TermId,
-        connective: Connective,
-    ) -> Elaborate<[Spelled; 2]> {
-        let types = self
-            .module
-            .typing()
-            .split(term, connective)
-            .map_err(|error| self.ill_typed(error, None))?;
-        let whole = self.of_term(term).1;
-        Ok(self.spell_parts(types, whole, connective))
-    }
-
-    pub(super) fn spell_parts(
-        &mut self,
-        [left, right]: [TypeId; 2],
-        whole: SugarId,
-        connective: Connective,
-    ) -> [Spelled; 2] {
-        let spellings = if whole == SugarId::PLAIN {
-            [whole; 2]
-        } else {
-            self.speller.split(whole, connective)
-        };
-        [Spelled(left, spellings[0]), Spelled(right, spellings[1])]
-    }
-
-    /// What the context expects of the two parts of a function, pair or sum.
-    pub(super) fn parts(&mut self, expected: Expected, connective: Connective) -> [Expected; 2] {
-        let parts = expected.and_then(|Spelled(ty, spelling)| {
-            let shape = self.shape(ty);
-            let types = connective.split(self.module.types.view(shape))?;
-            Some(self.spell_parts(types, spelling, connective))
+    /// Returns what is expected of the two parts of a function, pair or sum.
+    pub(crate) fn parts(&mut self, expected: Expected, connective: Connective) -> [Expected; 2] {
+        let parts = expected.ty().and_then(|Spelled(ty, spelling)| match self.shape(ty) {
+            TypeId::UNKNOWN => Some([ERROR; 2]),
+            shape => {
+                let types = connective.split(self.module.types.view(shape))?;
+                Some(self.spell_parts(types, spelling, connective))
+            }
         });
-        parts.map_or([None; 2], |parts| parts.map(Some))
+        [0, 1].map(|side| expected.of_part(parts.map(|parts| parts[side])))
     }
 
-    /// What is known of `ty`, without its qualifier.
-    pub(super) fn shape(&mut self, ty: TypeId) -> TypeId {
-        let ty = Unifier(&mut self.module.types).resolve(ty);
-        self.reader.dialect.shape(&self.module.types, ty)
-    }
-
-    pub(super) fn hole(&mut self) -> Spelled {
-        let spelling = if self.has_sugar() { self.speller.unknown() } else { SugarId::PLAIN };
-        Spelled(Unifier(&mut self.module.types).hole(), spelling)
-    }
-
-    pub(super) fn has_subtyping(&self) -> bool {
-        self.reader.dialect.inference == Inference::Subtyping
-    }
-
-    pub(super) fn variable(&mut self, name: Name, expected: Expected) -> Elaborate<TermId> {
+    fn variable(&mut self, name: Name, expected: Expected) -> TermId {
         let Some(var) = self.terms.get(name.symbol).filter(|&var| !self.is_generic(var)) else {
             return self.special_name(name, expected);
         };
-        let mut ty = self.module[var].ty;
-        if ty == TypeId::UNKNOWN {
-            if self.reader.dialect.inference != Inference::Unification {
-                return Err(Failure(None));
-            }
-            (self.uses_broken, ty) = (true, self.hole().0);
-        }
-        Ok(self.module.push(Node { term: Term::Var(var), ty, span: name.span }))
+        self.note_use(var);
+        let ty = match self.module[var].ty {
+            // This is a use of an earlier definition whose type is not known because of its errors.
+            TypeId::UNKNOWN if !self.faults.is_faulty => self.missing_type().0,
+            ty => ty,
+        };
+        self.module.push(Node { term: Term::Var(var), ty, span: name.span })
     }
 
-    pub(super) fn enter(&mut self, name: Name, ty: Spelled) -> Var {
-        let var = self.bind(name, ty);
-        self.terms.enter(name.symbol, var);
-        var
-    }
-
-    /// Elaborates `body`, and leaves the scope of the binder that was entered last.
-    fn then_leave(
-        &mut self,
-        scoped: Scoped,
-        body: ExprId,
-        expected: Expected,
-    ) -> Elaborate<TermId> {
-        let body = self.term(body, expected)?;
+    /// Elaborates the `body` of the binder that was entered last, and leaves that binder's scope.
+    fn body(&mut self, scoped: Scoped, body: ExprId, expected: Expected) -> TermId {
+        let body = self.term(body, expected);
         self.leave(scoped, body)
     }
 
-    pub(super) fn enter_param(&mut self, param: Param, expected: Expected) -> Elaborate<Scoped> {
+    /// Brings a function's parameter into scope, with its annotation or else the `expected` type.
+    pub(crate) fn enter_param(&mut self, param: Param, expected: Option<Spelled>) -> Scoped {
         let ty = match param.ty {
-            Some(ty) => self.ty(ty)?,
-            None if self.reader.dialect.inference == Inference::Unification => {
-                expected.unwrap_or_else(|| self.hole())
+            Some(ty) => self.ty(ty),
+            None if self.frontend.dialect.inference == Inference::Unification => {
+                expected.unwrap_or_else(|| self.fresh_type())
             }
             None => {
-                let name = if let Bound::Name(name) = param.bound {
-                    &self.parser.names[name.symbol]
-                } else {
-                    "…"
+                let name = match param.bound {
+                    Bound::Name(name) => &self.parser.names[name.symbol],
+                    Bound::Pattern(_) => "…",
                 };
                 let span = self.parser.ast.span_of(param);
-                return Err(self.needs_annotation(span, "a parameter", &format!("({name} : t)")));
+                self.report(self.needs_annotation(span, "a parameter", &format!("({name} : t)")));
+                ERROR
             }
         };
         self.enter_binder(param.bound, ty)
     }
 
-    /// Elaborates the `x = value` of a `let`, or of the own binding form `op`.
-    fn enter_bound(
-        &mut self,
-        op: Option<Op>,
-        param: Param,
-        value: ExprId,
-    ) -> Elaborate<(Scoped, TermId)> {
-        self.require_constructor(param.bound)?;
-        let declared = param.ty.map(|ty| self.ty(ty)).transpose()?;
-        let value = self.term(value, declared.filter(|_| op.is_none()))?;
-        let mut found = self.of_term(value);
-        if let Some(former) = op.and_then(|op| self.reader.dialect.role(op).connective()) {
-            let content = self
-                .module
-                .typing()
-                .content(value, former)
-                .map_err(|error| self.ill_typed(error, None))?;
-            found = Spelled(content, self.speller.content(found.1));
-            declared.inspect(|declared| {
-                self.compare_spellings(self.module[value].span, found, declared.1)
-            });
+    /// Elaborates the `x = value` of a `let`, or of the own binding form `op`, and brings `x` into
+    /// scope.
+    fn enter_bound(&mut self, op: Option<Op>, param: Param, value: ExprId) -> (Scoped, TermId) {
+        let declared = param.ty.map(|ty| self.ty(ty));
+        if self.has_unknown_constructor(param.bound) {
+            // This may be `let f x = …`, whose value uses `x`.
+            return (self.enter_binder(param.bound, ERROR), self.check(value, ERROR));
         }
-        Ok((self.enter_binder(param.bound, declared.unwrap_or(found))?, value))
+        let mut value = self.term(value, declared.filter(|_| op.is_none()).into());
+        let mut found = self.of_term(value);
+        if let Some(former) = op.and_then(|op| self.frontend.dialect.role(op).connective()) {
+            let content = self.module.typing().content(value, former).unwrap_or_else(|error| {
+                value = self.cast_for(error, value);
+                TypeId::UNKNOWN
+            });
+            found = Spelled(content, self.speller.content(found.1));
+            if let Some(declared) = declared {
+                self.compare_spellings(self.module[value].span, found, declared.1);
+            }
+        }
+        (self.enter_binder(param.bound, declared.unwrap_or(found)), value)
     }
 
-    pub(super) fn condition(&mut self, condition: ExprId) -> Elaborate<TermId> {
-        let at = self.term(condition, None)?;
-        let shape = self.reader.dialect.shape(&self.module.types, self.module[at].ty);
+    /// Elaborates a term that must be a boolean, whatever its qualifier.
+    pub(crate) fn condition(&mut self, condition: ExprId) -> TermId {
+        let at = self.infer(condition);
+        let shape = self.shape(self.module[at].ty);
         if self.module.types.unify(shape, TypeId::BOOL) {
-            return Ok(at);
+            return at;
         }
-        Err(self.ill_typed(
-            TypeError::Mismatch { at, expected: TypeId::BOOL },
-            Some(plain(TypeId::BOOL)),
-        ))
+        let error = TypeError::Mismatch { at, expected: TypeId::BOOL };
+        let failure = self.ill_typed(error, Some(plain(TypeId::BOOL)));
+        self.cast(failure, at, plain(TypeId::BOOL))
     }
 
     fn case(
         &mut self,
         scrutinee: TermId,
         arms: [(Name, ExprId); 2],
+        span: Span,
         expected: Expected,
-    ) -> Elaborate<Term> {
-        let summands = self.split(scrutinee, Connective::Sum)?;
-        // Under subtyping, a branch that has a type of its own must come first.
-        let is_swapped = expected.is_none()
+    ) -> TermId {
+        let (scrutinee, summands) = self.split(scrutinee, Connective::Sum);
+        // Under subtyping, a branch that has a type by itself goes first, and gives the other a hint.
+        let is_swapped = expected.ty().is_none()
             && self.has_subtyping()
-            && self.has_sugar()
             && self.needs_expected_type(arms[0].1)
             && !self.needs_expected_type(arms[1].1);
         let [one, other] = if is_swapped { [1, 0] } else { [0, 1] };
-        let first = self.branch(arms[one], summands[one], expected)?;
+        let first = self.branch(arms[one], summands[one], expected);
         let expected = expected.or_else(|| self.like(first.body, arms[other].1));
-        let second = self.branch(arms[other], summands[other], expected)?;
-        Ok(Term::Case(scrutinee, if is_swapped { [second, first] } else { [first, second] }))
+        let second = self.branch(arms[other], summands[other], expected);
+        let arms = if is_swapped { [second, first] } else { [first, second] };
+        self.add_literally(Term::Case(scrutinee, arms), span)
     }
 
     fn branch(
@@ -343,49 +296,46 @@ impl Elaborator<'_> {
         (name, body): (Name, ExprId),
         summand: Spelled,
         expected: Expected,
-    ) -> Elaborate<Arm> {
-        let arm = Arm { var: self.enter(name, summand), body: self.term(body, expected)? };
+    ) -> Arm {
+        let arm = Arm { var: self.enter(name, summand), body: self.term(body, expected) };
         self.terms.leave();
-        Ok(arm)
+        arm
     }
 
-    fn injection(
-        &mut self,
-        side: Side,
-        value: ExprId,
-        span: Span,
-        expected: Expected,
-    ) -> Elaborate<TermId> {
-        let (value, summands) = match self.parts(expected, Connective::Sum) {
+    fn injection(&mut self, side: Side, value: ExprId, span: Span, expected: Expected) -> TermId {
+        let (value, summands) = match self.parts(expected, Connective::Sum).map(Expected::ty) {
             [Some(left), Some(right)] => {
-                (self.term(value, Some(side.pick([left, right])))?, [left, right])
+                (self.check(value, side.pick([left, right])), [left, right])
             }
             _ if self.has_subtyping() => {
-                return Err(self.needs_annotation(span, "an injection", "(inl e : s + t)"));
+                let failure = self.needs_annotation(span, "an injection", "(inl e : s + t)");
+                let value = self.check(value, ERROR);
+                return self.error_term(failure, &[value], span);
             }
             _ => {
-                let value = self.term(value, None)?;
-                let (known, other) = (self.of_term(value), self.hole());
+                let value = self.infer(value);
+                let (known, other) = (self.of_term(value), self.fresh_type());
                 (value, side.pick([[known, other], [other, known]]))
             }
         };
         let Spelled(sum, spelling) = self.connect(Connective::Sum, summands);
-        let term = self.literally(Term::Inject(side, sum, value), span)?;
+        let term = self.add_literally(Term::Inject(side, sum, value), span);
         // The printer may have to ascribe the sum, whose other side no part of the term spells.
         self.respell(term, spelling);
-        Ok(term)
+        term
     }
 
-    fn ascription(&mut self, inner: ExprId, ty: TypeExprId, span: Span) -> Elaborate<TermId> {
-        let ty = self.ty(ty)?;
-        let mut term = self.term(inner, Some(ty))?;
+    fn ascription(&mut self, inner: ExprId, ty: TypeExprId, span: Span) -> TermId {
+        let ty = self.ty(ty);
+        let mut term = self.check(inner, ty);
         if self.has_subtyping() && self.module[term].ty != ty.0 {
-            term = self.add(Term::Ascribe(term, ty.0), span)?;
+            term = self.add(Term::Ascribe(term, ty.0), span);
         }
         self.respell(term, ty.1);
-        Ok(term)
+        term
     }
 
+    /// Elaborates an own form with a level and an operand, such as `eta[l] e` or `e^l`.
     fn unary(
         &mut self,
         op: Op,
@@ -393,50 +343,48 @@ impl Elaborator<'_> {
         operand: ExprId,
         span: Span,
         expected: Expected,
-    ) -> Elaborate<TermId> {
-        if is_phrase(op) {
-            let fillers = vec![Filler::Level(level), Filler::Operand(operand)];
-            return self.filled_phrase(op, fillers, span, expected);
-        }
-        let dialect = self.reader.dialect;
-        let (level, role) = (self.level(level)?, dialect.role(op));
-        let is_qualifier = Rules(dialect).is_of_qualifier(op);
-        let of_operand =
-            expected.and_then(|Spelled(ty, spelling)| match (role, self.module.types.view(ty)) {
-                _ if is_qualifier => expected,
+    ) -> TermId {
+        let (dialect, level) = (self.frontend.dialect, self.level(level));
+        let (role, is_qualifier) = (dialect.role(op), Rules(dialect).is_of_qualifier(op));
+        let content =
+            expected.ty().and_then(|whole| match (role, self.module.types.view(whole.0)) {
+                _ if is_qualifier || whole.0 == TypeId::UNKNOWN => Some(whole),
                 (Role::Constructor(former), Type::Labelled(op, _, content)) if op == former => {
-                    Some(Spelled(content, self.speller.content(spelling)))
+                    Some(Spelled(content, self.speller.content(whole.1)))
                 }
                 _ => None,
             });
-        let operand = self.term(operand, of_operand)?;
-        let term = self.add(Term::Unary(op, level, operand), span)?;
+        let operand = self.term(operand, expected.of_part(content));
+        let term = match level {
+            Some(level) => self.add(Term::Unary(op, level, operand), span),
+            None => self.error_term(Failure::Echo, &[operand], span),
+        };
         // A qualifier that changes nothing is the one that is meant when none is written.
         let is_implied = is_qualifier
             && matches!(role, Role::Constructor(_))
             && self.module[term].ty == self.module[operand].ty;
-        Ok(if is_implied { operand } else { term })
+        if is_implied { operand } else { term }
     }
 
-    fn generic(&mut self, op: Op, name: Name, body: ExprId, expected: Expected) -> Elaborate<Term> {
+    fn type_abstraction(
+        &mut self,
+        op: Op,
+        name: Name,
+        body: ExprId,
+        span: Span,
+        expected: Expected,
+    ) -> TermId {
         let var = self.enter_type_variable(name);
         let param = self.module[var].ty;
-        let of_body = expected.and_then(|Spelled(ty, spelling)| match self.module.types.view(ty) {
+        let of_body = expected.ty().and_then(|whole| match self.module.types.view(whole.0) {
             view @ Type::Binder(_, scheme) if is_quantifier(view) => {
-                Some(Spelled(self.module.types.open(scheme, param), spelling))
+                Some(Spelled(self.module.types.open(scheme, param), whole.1))
             }
-            _ => None,
+            _ => (whole.0 == TypeId::UNKNOWN).then_some(ERROR),
         });
-        self.require_within_limit(name.span)?;
-        let body = self.term(body, of_body)?;
+        self.check_work_limit(name.span);
+        let body = self.term(body, expected.of_part(of_body));
         self.types.leave();
-        Ok(Term::Generic(op, var, body))
-    }
-
-    pub(super) fn needs_annotation(&self, span: Span, what: &str, example: &str) -> Failure {
-        let message = format!("in {}, {what} needs a type annotation", self.reader.dialect.name);
-        let error = Diagnostic::error(Code::NeedsAnnotation, message)
-            .with_label(span, "its type is not known");
-        error.with_help(format!("write `{example}`")).into()
+        self.add(Term::Generic(op, var, body), span)
     }
 }

@@ -1,35 +1,101 @@
-//! Types and levels as written, to their ids.
+//! The elaboration of types and levels, and what the rest of the elaborator asks about a type.
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Connective, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Var, descend, sugar,
-    sugar_mut,
+    Connective, Inference, Label, Level, Role, Rules, Symbol, TermId, Type, TypeId, Unifier, Var,
+    descend, sugar, sugar_mut,
 };
 use sealc_print::Spelled;
 use sealc_surface::of_var;
 use sealc_syntax::Space;
 use sealc_syntax::ast::{Name, TypeExpr, TypeExprId};
 
-use super::declarations::binder;
-use super::{Elaborate, Elaborator};
+use crate::Elaborator;
+use crate::declarations::binder;
+use crate::recovery::ERROR;
 
-/// A type that has no name in it.
-pub(super) fn plain(ty: TypeId) -> Spelled {
+/// Returns `ty` with the spelling that names no alias, data type or number type.
+pub(crate) fn plain(ty: TypeId) -> Spelled {
     Spelled(ty, SugarId::PLAIN)
 }
 
 impl Elaborator<'_> {
-    /// The level that a type or a term writes as `name`, which may stand for a join.
-    pub(super) fn level(&mut self, name: Name) -> Elaborate<Level> {
+    /// Elaborates a type. A part of it that has an error becomes the error type.
+    pub(crate) fn ty(&mut self, id: TypeExprId) -> Spelled {
+        let (ty, span) = self.parser.ast.types[id];
+        descend(|| match ty {
+            TypeExpr::Unit => plain(TypeId::UNIT),
+            TypeExpr::Bool => plain(TypeId::BOOL),
+            TypeExpr::Name(_) | TypeExpr::Apply(..) => {
+                let named = self.named(id, span);
+                self.reported(named).unwrap_or(ERROR)
+            }
+            TypeExpr::Group(inner) => self.ty(inner),
+            TypeExpr::Binary(connective, left, right) => {
+                let both = [self.ty(left), self.ty(right)];
+                self.connect(connective, both)
+            }
+            TypeExpr::Labelled(op, level, content) => {
+                let (level, content) = (self.level(level), self.ty(content));
+                level.map_or(ERROR, |level| self.labelled(Label { op, level }, content))
+            }
+            TypeExpr::Base(op, level) => {
+                let level = self.level(level);
+                level.map_or(ERROR, |level| plain(self.module.types.intern(Type::Base(op, level))))
+            }
+            TypeExpr::Binder(..) => self.quantified(id),
+            TypeExpr::Phrase(op, phrase) => self.type_phrase(op, phrase),
+        })
+    }
+
+    fn labelled(&mut self, label: Label, Spelled(content, spelling): Spelled) -> Spelled {
+        let dialect = self.frontend.dialect;
+        let ty = Rules(dialect).label(&mut self.module.types, &self.module.levels, label, content);
+        let is_transparent =
+            spelling == SugarId::PLAIN || dialect.role(label.op) == Role::Qualifier;
+        Spelled(ty, if is_transparent { spelling } else { self.speller.label(spelling) })
+    }
+
+    /// Elaborates a run of quantifiers, whose variables are closed over in one traversal of the body.
+    fn quantified(&mut self, mut id: TypeExprId) -> Spelled {
+        let (mut binders, mut vars) = (Vec::new(), Vec::new());
+        let (whole, outer) = (id, self.quantifiers.written.len());
+        while let TypeExpr::Binder(_, op, name, body) = self.parser.ast.types[id].0 {
+            binders.push((op, name.symbol));
+            vars.push(self.enter_type_variable(name));
+            id = body;
+        }
+        let Spelled(open, spelling) = self.ty(id);
+        vars.iter().for_each(|_| self.types.leave());
+        let types = &mut self.module.types;
+        let body = types.close(open, &vars);
+        let ty =
+            binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body));
+        self.check_work_limit(self.parser.ast.types[whole].1);
+        self.quantifiers.written.truncate(outer);
+        self.quantifiers.written.push((whole, ty));
+        Spelled(ty, spelling)
+    }
+
+    pub(crate) fn enter_type_variable(&mut self, name: Name) -> Var {
+        let var = self.module.bind_type(binder(name, TypeId::UNKNOWN));
+        self.types.enter(name.symbol, var);
+        var
+    }
+
+    /// Returns the level that a type or a term writes as `name`, or reports why there is none.
+    pub(crate) fn level(&mut self, name: Name) -> Option<Level> {
         let level = self.resolve_level(name)?;
+        // A level that is written by its name somewhere is printed so, and not as a join.
         if name.symbol != Symbol::WILDCARD && !sugar(&self.module).shared.joins.is_named(level) {
             sugar_mut(&mut self.module).shared_mut().joins.note_name(level);
         }
-        Ok(level)
+        Some(level)
     }
 
-    /// The level that `name` stands for. A use of its name here does not affect how it is printed.
-    pub(super) fn resolve_level(&mut self, name: Name) -> Elaborate<Level> {
+    /// Returns the level that `name` stands for, or reports why there is none. The parser gives a
+    /// join, such as `A + B`, the name `_`.
+    pub(crate) fn resolve_level(&mut self, name: Name) -> Option<Level> {
         let file = |offset| self.files.at(offset).0;
         match self.levels.get(name.symbol) {
             Some((level, declared))
@@ -39,38 +105,35 @@ impl Elaborator<'_> {
                 if file(declared.start) != self.view.file() {
                     self.note_use_of_level(level, name.span);
                 }
-                Ok(level)
+                Some(level)
             }
             None if name.symbol == Symbol::WILDCARD
                 && let Some(operands) = self.parser.ast.joins.get(&name.span) =>
             {
                 self.join(&operands.clone(), name.span)
             }
-            _ => Err(self.unknown(Space::Level, name)),
+            _ => self.reported(Err(self.unknown(Space::Level, name))),
         }
     }
 
-    pub(super) fn enter_type_variable(&mut self, name: Name) -> Var {
-        let var = self.module.bind_type(binder(name, TypeId::UNKNOWN));
-        self.types.enter(name.symbol, var);
-        var
-    }
-
-    /// The type of `var`.
-    pub(super) fn of_var(&self, var: Var) -> Spelled {
+    /// Returns the type of `var`, with its spelling.
+    pub(crate) fn of_var(&self, var: Var) -> Spelled {
         Spelled(self.module[var].ty, of_var(&self.module, var))
     }
 
-    /// The type of `term`.
+    /// Returns the type of `term`, with its spelling.
     #[inline]
-    pub(super) fn of_term(&mut self, term: TermId) -> Spelled {
-        let spelling =
-            if self.has_sugar() { self.speller.term(&self.module, term) } else { SugarId::PLAIN };
-        Spelled(self.module[term].ty, spelling)
+    pub(crate) fn of_term(&mut self, term: TermId) -> Spelled {
+        Spelled(self.module[term].ty, self.speller.term(&self.module, term))
     }
 
-    /// The function, pair or sum of two types.
-    pub(super) fn connect(
+    /// Returns a new inference variable, whose spelling is yet to be found too.
+    pub(crate) fn fresh_type(&mut self) -> Spelled {
+        Spelled(Unifier(&mut self.module.types).hole(), self.speller.unknown())
+    }
+
+    /// Returns the function, pair or sum of two types.
+    pub(crate) fn connect(
         &mut self,
         connective: Connective,
         [left, right]: [Spelled; 2],
@@ -81,62 +144,24 @@ impl Elaborator<'_> {
         )
     }
 
-    pub(super) fn ty(&mut self, id: TypeExprId) -> Elaborate<Spelled> {
-        let (ty, span) = self.parser.ast.types[id];
-        descend(|| {
-            Ok(match ty {
-                TypeExpr::Unit => plain(TypeId::UNIT),
-                TypeExpr::Bool => plain(TypeId::BOOL),
-                TypeExpr::Name(_) | TypeExpr::Apply(..) => self.named(id, span)?,
-                TypeExpr::Group(inner) => self.ty(inner)?,
-                TypeExpr::Binary(connective, left, right) => {
-                    let both = [self.ty(left)?, self.ty(right)?];
-                    self.connect(connective, both)
-                }
-                TypeExpr::Labelled(op, level, inner) => {
-                    let (label, Spelled(inner, spelling)) =
-                        (Label { op, level: self.level(level)? }, self.ty(inner)?);
-                    let ty = Rules(self.reader.dialect).label(
-                        &mut self.module.types,
-                        &self.module.levels,
-                        label,
-                        inner,
-                    );
-                    let is_transparent = spelling == SugarId::PLAIN
-                        || self.reader.dialect.role(op) == Role::Qualifier;
-                    Spelled(
-                        ty,
-                        if is_transparent { spelling } else { self.speller.label(spelling) },
-                    )
-                }
-                TypeExpr::Base(op, level) => {
-                    let base = Type::Base(op, self.level(level)?);
-                    plain(self.module.types.intern(base))
-                }
-                TypeExpr::Binder(..) => self.quantified(id)?,
-                TypeExpr::Phrase(op, phrase) => self.type_phrase(op, phrase)?,
-            })
-        })
+    /// Returns the two `parts` of a function, pair or sum, with the spellings that they have in `whole`.
+    pub(crate) fn spell_parts(
+        &mut self,
+        parts: [TypeId; 2],
+        whole: SugarId,
+        connective: Connective,
+    ) -> [Spelled; 2] {
+        let spellings = self.speller.split(whole, connective);
+        [0, 1].map(|side| Spelled(parts[side], spellings[side]))
     }
 
-    /// A run of quantifiers, whose variables are closed over in one traversal of the body.
-    fn quantified(&mut self, mut id: TypeExprId) -> Elaborate<Spelled> {
-        let (mut binders, mut vars) = (Vec::new(), Vec::new());
-        let (whole, outer) = (id, self.quantifiers.written.len());
-        while let TypeExpr::Binder(_, op, name, body) = self.parser.ast.types[id].0 {
-            binders.push((op, name.symbol));
-            vars.push(self.enter_type_variable(name));
-            id = body;
-        }
-        let Spelled(open, spelling) = self.ty(id)?;
-        vars.iter().for_each(|_| self.types.leave());
-        let types = &mut self.module.types;
-        let body = types.close(open, &vars);
-        let ty =
-            binders.into_iter().rfold(body, |body, (op, name)| types.binder(op, Some(name), body));
-        self.require_within_limit(self.parser.ast.types[whole].1)?;
-        self.quantifiers.written.truncate(outer);
-        self.quantifiers.written.push((whole, ty));
-        Ok(Spelled(ty, spelling))
+    /// Returns what is known of `ty` so far, without its qualifier.
+    pub(crate) fn shape(&mut self, ty: TypeId) -> TypeId {
+        let ty = Unifier(&mut self.module.types).resolve(ty);
+        self.frontend.dialect.shape(&self.module.types, ty)
+    }
+
+    pub(crate) fn has_subtyping(&self) -> bool {
+        self.frontend.dialect.inference == Inference::Subtyping
     }
 }

@@ -7,7 +7,7 @@ use sealc_ir::{
 use sealc_syntax::ast::{Expr, ExprId, Name};
 use sealc_syntax::{Pasted, Space, foreign_word};
 
-use super::{Elaborate, Elaborator, Failure};
+use super::{Elaborator, Failure};
 
 /// A search through every name is made for only this many errors, and names this long.
 const MOST_SEARCHES: usize = 50;
@@ -19,7 +19,7 @@ impl Elaborator<'_> {
     pub(super) fn unknown(&self, space: Space, name: Name) -> Failure {
         // The file that could not be imported may declare it.
         if self.lacks_import {
-            return Failure(None);
+            return Failure::Echo;
         }
         if let Some(error) = self.not_imported(space, name) {
             return error.into();
@@ -27,7 +27,7 @@ impl Elaborator<'_> {
         let text = &self.parser.names[name.symbol];
         if space == Space::Term
             && let Some(error) =
-                foreign_word(text, name.span, self.reader.dialect, self.reader.others).or_else(
+                foreign_word(text, name.span, self.frontend.dialect, self.frontend.others).or_else(
                     || self.parser.near_miss(name.span).filter(|it| it.code == Code::Syntax),
                 )
         {
@@ -80,24 +80,17 @@ impl Elaborator<'_> {
         near_miss.map_or_else(|| self.unknown(Space::Type, name), Failure::from)
     }
 
-    /// Refuses `let f x = …` before its value is read, in which `x` would be unknown.
+    /// Whether `bound` is a pattern that starts with a name which is no constructor, as in `f x`.
     #[inline]
-    pub(super) fn require_constructor(&self, bound: Bound<ExprId, Name>) -> Elaborate<()> {
-        match bound {
-            Bound::Pattern(pattern)
-                if let Expr::Constructor(name, _) = self.parser.ast.exprs[pattern].0
-                    && !self.is_constructor(name) =>
-            {
-                Err(self.unknown_constructor(name))
-            }
-            _ => Ok(()),
-        }
+    pub(super) fn has_unknown_constructor(&self, bound: Bound<ExprId, Name>) -> bool {
+        let Bound::Pattern(pattern) = bound else { return false };
+        matches!(self.parser.ast.exprs[pattern].0, Expr::Constructor(name, _) if !self.is_constructor(name))
     }
 
     /// The error for `name`, which a pattern follows.
     pub(super) fn unknown_constructor(&self, name: Name) -> Failure {
         if self.lacks_import {
-            return Failure(None);
+            return Failure::Echo;
         }
         if let Some(error) = self.not_imported(Space::Term, name) {
             return error.into();
@@ -135,7 +128,7 @@ impl Elaborator<'_> {
     /// The advice for `name`, if a line a little further down declares it.
     fn declared_later(&self, space: Space, name: Name) -> Option<Advice> {
         let keywords: &[_] = match space {
-            _ if self.errors.len() >= MOST_SEARCHES => return None,
+            _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => return None,
             Space::Term => &["def", "assume"],
             Space::Type => &["type"],
             Space::Field | Space::Level => return None,
@@ -155,7 +148,7 @@ impl Elaborator<'_> {
     fn bracketed(&self, name: Name) -> Option<Advice> {
         let text = &self.parser.names[name.symbol];
         let (word, level) = text.split_once('_').map_or((text, None), |it| (it.0, Some(it.1)));
-        let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
+        let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
         let form = forms.find(|form| is_spelled(form, word))?;
         (matches!(form.notation, Notation::Prefix(_) | Notation::Atom(_))
             || Pieces::of(form.notation).levels() > 0)
@@ -169,7 +162,7 @@ impl Elaborator<'_> {
     /// The names of `space` that are in scope, or none once too many errors have had a search.
     fn declared(&self, space: Space) -> Vec<Symbol> {
         match space {
-            _ if self.errors.len() >= MOST_SEARCHES => Vec::new(),
+            _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => Vec::new(),
             Space::Term => self.terms.names().chain(self.constructors()).collect(),
             Space::Type => self.types.names().collect(),
             Space::Level => self.levels.names().collect(),
@@ -179,7 +172,7 @@ impl Elaborator<'_> {
 
     pub(super) fn similar(&self, space: Space, name: Name) -> Option<Advice> {
         let built_in: &[_] = match space {
-            _ if self.errors.len() >= MOST_SEARCHES => return None,
+            _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => return None,
             Space::Term => &["true", "false", "fst", "snd", "inl", "inr", "not", "resize"],
             Space::Type => &["bool", "unit"],
             Space::Level | Space::Field => &[],

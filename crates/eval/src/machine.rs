@@ -6,7 +6,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Budget, DeclKind, EntitySet, Label, Limits, Module, Own, Role, SecondaryMap, Term, TermId,
-    TypeId, Var, lazy_binds, rule_set, sugar, sugar_mut,
+    TypeId, Var, lazy_binds, rule_set, sugar_mut,
 };
 
 use crate::Halt;
@@ -275,10 +275,8 @@ impl<'a> Machine<'a> {
         let span = self.module[origin].span;
         let (id, work) = add_counted(&mut self.module, term, span);
         self.budget.charge(work);
-        if sugar(&self.module).is_used {
-            let sugar = sugar_mut(&mut self.module);
-            sugar.inherit_form(id, sugar.form(origin));
-        }
+        let sugar = sugar_mut(&mut self.module);
+        sugar.inherit_form(id, sugar.form(origin));
         id
     }
 }

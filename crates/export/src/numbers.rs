@@ -67,9 +67,6 @@ fn unsealed(module: &Module, mut id: TermId) -> Term {
 /// Defines each number of `module` once, ahead of the other declarations, and puts its name
 /// wherever the number stood.
 pub(crate) fn name_numbers(module: &mut Module) {
-    if !sugar(module).is_used {
-        return;
-    }
     let mut terms = Vec::new();
     for (_, body) in module.definitions() {
         module.walk(body, |visit| {

@@ -50,6 +50,8 @@ pub enum FirstBar {
 pub enum Expr<E, T, N> {
     /// `x`
     Name(N),
+    /// `?x` or `_`: a typed hole, which stands for a term that is still to be written.
+    Hole(N),
     /// `()`
     Unit,
     /// `true` or `false`

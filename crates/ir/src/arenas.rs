@@ -188,6 +188,11 @@ pub fn replace_term(module: &mut Module, id: TermId, term: Term) {
     module.nodes[id].term = term;
 }
 
+/// Overwrites the node `id` with `node`, whose subterms must come before `id`.
+pub fn replace_node(module: &mut Module, id: TermId, node: Node) {
+    module.nodes[id] = node;
+}
+
 /// Returns `Left` if `term` is `true`, `Right` if it is `false`, and `None` otherwise.
 #[inline]
 pub fn as_boolean(module: &Module, term: Term) -> Option<Side> {

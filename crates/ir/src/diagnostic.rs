@@ -58,6 +58,7 @@ codes! {
     Import "import" "An import cannot be followed, or an imported file depends on its importer.",
     HiddenText "hidden-text" "A character can make the program look like another.",
     BrokenLaw "broken-law" "A rule or a pass of a calculus file breaks a law on this program.",
+    Hole "hole" "A term is still to be written.",
 }
 
 /// Whether a diagnostic stops the job.

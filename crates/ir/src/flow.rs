@@ -259,7 +259,7 @@ impl<'m> Flows<'m> {
         loop {
             id = match self.module[id].term {
                 Term::Let(.., body) | Term::Binding(.., body) | Term::Lam(_, body) => body,
-                Term::Pair(..) if self.is_number(self.module[id].ty) => return id,
+                Term::Pair(..) if self.module.sugar.is_number(id) => return id,
                 Term::Pair(first, _) if is_exposed(first) => first,
                 Term::Pair(_, second) => second,
                 _ => return id,
@@ -288,6 +288,6 @@ impl<'m> Flows<'m> {
             _ => None,
         };
         let mut tails = std::iter::successors(Some(ty), rest).take(u128::BITS as usize);
-        self.module.sugar.is_used && tails.any(|it| it == TypeId::BOOL)
+        tails.any(|it| it == TypeId::BOOL)
     }
 }

@@ -57,6 +57,7 @@ mod module;
 mod names;
 mod own;
 mod program;
+mod prune;
 mod span;
 pub mod sugar;
 mod term;
@@ -103,7 +104,8 @@ pub use apply::{
 };
 pub use arenas::{
     as_boolean, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
-    replace_term, reserve, rule_set, sizes, successor, sugar, sugar_mut, without_terms,
+    replace_node, replace_term, reserve, rule_set, sizes, successor, sugar, sugar_mut,
+    without_terms,
 };
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
@@ -132,6 +134,7 @@ pub use notation::{Ending, Notation, Piece, Pieces, Word};
 pub use own::{Operand, Own, OwnTerm, Variables, abstraction, for_each_operand, own_term, phrase};
 pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
+pub use prune::pruned;
 pub use read_ahead::read_ahead;
 pub use released::{
     AnyCalculus, Calculus, Figure, MetaLevel, MetaTerm, MetaType, Need, Premise, examine,

@@ -97,9 +97,7 @@ fn describe(
         NameKind::Level => format!("level {text}"),
         NameKind::TypeVariable => format!("type {text}"),
         NameKind::Constructor | NameKind::Field => as_declared()?,
-        NameKind::Alias if sugar(module).is_used && sugar(module).var(var()?).role.is_some() => {
-            as_declared()?
-        }
+        NameKind::Alias if sugar(module).var(var()?).role.is_some() => as_declared()?,
         NameKind::Alias => {
             format!("type {text} = {}", Brief::default().show(module, module[var()?].ty))
         }

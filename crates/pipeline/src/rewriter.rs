@@ -136,7 +136,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
                 _ => pass.declaration(self, decl)?,
             }
             Meter::check(&self.out.types)?;
-            if sugar(&self.out).is_used && self.var(decl.var) != unbound() {
+            if self.var(decl.var) != unbound() {
                 let (image, ty) = (self.var(decl.var), self.ty(self.input[decl.var].ty));
                 spell_added_parameters(&mut self.out, image, ty);
             }
@@ -171,9 +171,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Gives `image` the sugar of the term `id`. The printer uses it only if the shape still fits.
     #[inline]
     fn inherit_form(&mut self, id: TermId, image: TermId) {
-        if sugar(&self.out).is_used {
-            sugar_mut(&mut self.out).inherit_form(image, sugar(&self.input).form(id));
-        }
+        sugar_mut(&mut self.out).inherit_form(image, sugar(&self.input).form(id));
     }
 
     /// The translation of a type of the input.
@@ -202,9 +200,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Creates the translation of `var`, as [`Rewriter::bind`] does, but with the type `ty`.
     pub fn bind_as(&mut self, var: Var, ty: TypeId) -> Var {
         let image = self.out.bind(Binder { ty, ..self.input[var] });
-        if sugar(&self.out).is_used {
-            sugar_mut(&mut self.out).set_var(image, sugar(&self.input).var(var));
-        }
+        sugar_mut(&mut self.out).set_var(image, sugar(&self.input).var(var));
         self.vars[var] = image;
         self.var(var)
     }

@@ -24,7 +24,7 @@ const LARGE: u32 = 24;
 /// Returns the entry of the alias `var` in the sugar tables, if it has one.
 pub(crate) fn alias_id(module: &Module, var: Var) -> Option<AliasId> {
     match sugar(module).var(var).role {
-        Some(VarRole::Alias(alias)) if sugar(module).is_used => Some(alias),
+        Some(VarRole::Alias(alias)) => Some(alias),
         _ => None,
     }
 }
@@ -177,11 +177,7 @@ impl Aliases {
             };
         Aliases {
             large: mentions.large(module, &skeletons),
-            unwritten_sizes: if sugar(module).is_used {
-                by_type(&module.types, size)
-            } else {
-                PrimaryMap::new()
-            },
+            unwritten_sizes: by_type(&module.types, size),
             spellings,
             skeletons,
             upcoming,

@@ -64,16 +64,14 @@ impl Brief {
     /// with the names that the term has for it.
     pub fn about(module: &Module, terms: impl IntoIterator<Item = TermId>) -> Brief {
         let mut brief = Brief::new(module);
-        if sugar(module).is_used {
-            let (mut speller, mut done) = (Speller::of(module), FxHashMap::default());
-            let spell = |term| {
-                let spelling = speller.term(module, term);
-                Spelled(module[term].ty, speller.resolve(spelling, &mut done))
-            };
-            let types = Vec::from_iter(terms.into_iter().map(spell));
-            brief.prefer(module, &speller.sugars, &types);
-            brief.sugars = Some(speller.sugars.into());
-        }
+        let (mut speller, mut done) = (Speller::of(module), FxHashMap::default());
+        let spell = |term| {
+            let spelling = speller.term(module, term);
+            Spelled(module[term].ty, speller.resolve(spelling, &mut done))
+        };
+        let types = Vec::from_iter(terms.into_iter().map(spell));
+        brief.prefer(module, &speller.sugars, &types);
+        brief.sugars = Some(speller.sugars.into());
         brief
     }
 

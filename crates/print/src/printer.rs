@@ -48,9 +48,7 @@ impl<'m> Printer<'m> {
         obtain: impl FnOnce(Box<dyn FnOnce() -> Survey<'m> + '_>) -> Survey<'m>,
     ) -> Self {
         let (mut naming, mut mentions) = (Naming::new(module), Mentions::default());
-        let roots = Vec::from_iter(
-            module.definitions().map(|(_, body)| body).take_while(|_| sugar(module).is_used),
-        );
+        let roots = Vec::from_iter(module.definitions().map(|(_, body)| body));
         let sugar = Sugar::of(module, &roots, Audience::Program, &mut naming);
         let Survey(naming, mentions) = obtain(Box::new(|| {
             for decl in sealc_ir::read_ahead(module).filter(|decl| !is_operator(&sugar, decl.var)) {

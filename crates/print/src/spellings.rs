@@ -84,12 +84,9 @@ impl Spellings {
     /// Collects the spellings of the variables of `module`. No alias is declared yet.
     pub fn new(module: &Module) -> Spellings {
         let (mut spellings, sugar) = (Spellings::default(), sugar(module));
-        if sugar.is_used {
-            let written = module
-                .vars()
-                .filter_map(|(var, binder)| Some(Spelled(binder.ty, sugar.var(var).ty?)));
-            spellings.learn(module, &sugar.shared.types, written);
-        }
+        let written =
+            module.vars().filter_map(|(var, binder)| Some(Spelled(binder.ty, sugar.var(var).ty?)));
+        spellings.learn(module, &sugar.shared.types, written);
         spellings
     }
 

@@ -102,7 +102,7 @@ impl<'m> Sugar<'m> {
         audience: Audience,
         naming: &mut Naming<'_>,
     ) -> Option<Box<Self>> {
-        let forms = sugar(module).is_used.then(|| resugaring(module, roots))?;
+        let forms = resugaring(module, roots);
         let mut renamed = FxHashMap::default();
         for data in sugar(module).shared.types.aliases.keys().filter_map(|alias| forms.data(alias))
         {

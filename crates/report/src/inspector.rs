@@ -65,7 +65,7 @@ impl<'m> Inspector<'m> {
             instances,
             spelling,
             brief: Brief::new(module),
-            forms: sugar(module).is_used.then(|| {
+            forms: Some({
                 resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
             }),
             helpers: definitions

@@ -3,7 +3,7 @@
 use std::slice;
 use std::time::Duration;
 
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{
     Calculus, Dialect, EntityRef, FlowRule, Form, Limit, Limits, Node, Notation, Operator, Role,
@@ -79,7 +79,7 @@ impl<const MISTAKE: u8> Translate<Vault, Vault> for Spoil<MISTAKE> {
 fn page<P: Pass>(verify: Verify) -> String {
     let source =
         Source::new("a.vault", "levels H\ndef f (s : Locked[H] bool) = lock[H] (open[H] s)");
-    let module = Reader::new(Dialect::of::<Vault>()).read(&source).module;
+    let module = Frontend::new(Dialect::of::<Vault>()).elaborate(&source).module;
     let (mut report, plan) = (Report::new(source), [PassInfo::of::<P>(); 2]);
     report.plan(&plan, verify);
     report.input(&module, None, Duration::ZERO);

@@ -1,7 +1,7 @@
 //! The [`Compiler`], and the list of built-in calculi and passes.
 
 use sealc_calculi::{Dcc, Dccfix, Dccpc, Lsec, Sdcc, Seal, Stlc, Sysf};
-use sealc_driver::{Checked, Driver, Error, ReadOptions, error_of};
+use sealc_driver::{Checked, Driver, Error, ReadOptions, Suggestions, error_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Calculus, Dialect, Limits, Module};
 use sealc_passes as passes;
@@ -95,6 +95,22 @@ impl Compiler {
     /// Sets the limits on file size, levels and work that every job runs under.
     pub fn with_limits(self, limits: Limits) -> Compiler {
         Compiler { driver: Driver { limits, ..self.driver } }
+    }
+
+    /// Says whether the changes that might fix an error are checked, which they are by default.
+    ///
+    /// To check one, sealc reads a changed copy of the program. An embedder who needs only the
+    /// verdict on a rejected program saves that time with [`Suggestions::Skip`].
+    ///
+    /// ```
+    /// # use sealc::{Compiler, Source, Suggestions};
+    /// let source = Source::new("a.stlc", "def f (n : u8) : u16 = n");
+    /// let help = |compiler: Compiler| compiler.check(&source).unwrap_err().render(&source);
+    /// assert!(help(Compiler::new()).contains("write `resize n`"));
+    /// assert!(!help(Compiler::new().with_suggestions(Suggestions::Skip)).contains("`resize n`"));
+    /// ```
+    pub fn with_suggestions(self, suggestions: Suggestions) -> Compiler {
+        Compiler { driver: Driver { suggestions, ..self.driver } }
     }
 
     /// Returns the known calculi and the passes between them.

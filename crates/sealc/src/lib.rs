@@ -46,7 +46,7 @@ pub use compiler::Compiler;
 #[doc(inline)]
 pub use sealc_calculi as calculi;
 #[doc(inline)]
-pub use sealc_driver::{Checked, Error, ReadOptions};
+pub use sealc_driver::{Checked, Error, ReadOptions, Suggestions};
 #[doc(inline)]
 pub use sealc_export as export;
 #[doc(inline)]

@@ -66,7 +66,7 @@ impl Compiler {
             definition(&checked.module, name)?;
             return Ok(None);
         }
-        Ok(self.driver.derive_failure((source, &checked.module), name, options, |module| module)?)
+        Ok(self.driver.derive_failure(&checked, name, options, |module| module)?)
     }
 
     /// Prints each step in the reduction of a definition, as `sealc eval --steps` does.

@@ -9,11 +9,7 @@ use crate::of_var;
 /// Copies the sugar of each variable of `from` to its image in `to`. Operators and number types are
 /// kept. Aliases become unwritten, so that `to` prints its own.
 pub fn adopt_sugar(to: &mut Module, from: &Module, images: impl Iterator<Item = [Var; 2]>) {
-    if !sugar(from).is_used {
-        return;
-    }
     let (ours, mut done) = (sugar_mut(to), FxHashMap::default());
-    ours.is_used = true;
     for [var, image] in images {
         let spelling = of_var(from, var);
         let ty = copy(spelling, &sugar(from).shared.types, &mut ours.shared_mut().types, &mut done);

@@ -38,8 +38,8 @@ pub struct Speller {
 pub fn of_var(module: &Module, var: Var) -> SugarId {
     match (sugar(module).var(var).ty, module[var].origin) {
         (Some(spelling), _) => spelling,
-        (None, Origin::Generated) if sugar(module).is_used => SugarId::UNWRITTEN,
-        (None, _) => SugarId::PLAIN,
+        (None, Origin::Generated) => SugarId::UNWRITTEN,
+        (None, Origin::User) => SugarId::PLAIN,
     }
 }
 

@@ -1,7 +1,7 @@
 //! Removes sugar from a program, and tells generated declarations from written ones.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::{FormId, Joins, TermSugar, VarRole, VarSugar};
+use sealc_ir::sugar::{FormId, Joins, VarRole, VarSugar};
 use sealc_ir::{
     Decl, DeclKind, EntityRef, Module, Origin, Rules, Sugar, Term, TermId, Var, rule_set, sugar,
     sugar_mut, without_terms,
@@ -36,9 +36,6 @@ pub fn is_shorthand(name: &str) -> bool {
 /// name may be used, an operator is written out at each use instead.
 pub fn without_sugar(mut module: Module) -> Module {
     forget_joins(&mut module);
-    if !sugar(&module).is_used {
-        return module;
-    }
     let is_polymorphic = Rules(module.dialect()).has_type_variables();
     let intact = operators::intact(&module);
     let (operators, others): (Vec<_>, Vec<_>) = std::mem::take(&mut module.decls)
@@ -86,9 +83,6 @@ fn inlined(module: &Module, definitions: &FxHashMap<Var, Decl>) -> Module {
 /// Forgets the data types and the written forms of `module`, except for operators and numbers. Its
 /// aliases are then printed wherever their types occur.
 pub fn forget_spellings(module: &mut Module) {
-    if !sugar(module).is_used {
-        return;
-    }
     let (intact, vars, terms) =
         (operators::intact(module), module.vars().len(), module.nodes().len());
     let sugar = sugar_mut(module);
@@ -97,9 +91,6 @@ pub fn forget_spellings(module: &mut Module) {
         sugar.set_var(var, VarSugar { ty: None, role });
     }
     for term in (0..terms).map(TermId::new) {
-        let mut forms = sugar.shared.forms.from(sugar.form(term));
-        let is_number = forms.any(|written| matches!(written.form, TermSugar::Number(_)));
-        drop(forms);
-        sugar.set_form(term, if is_number { FormId::DECIMAL } else { FormId::NONE });
+        sugar.set_form(term, if sugar.is_number(term) { FormId::DECIMAL } else { FormId::NONE });
     }
 }

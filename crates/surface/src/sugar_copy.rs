@@ -34,7 +34,6 @@ impl<'m> SugarCopy<'m> {
                 .collect(),
             levels: levels.clone(),
         });
-        sugar_mut(to).is_used = sugar(from).is_used;
         sugar_mut(to).shared =
             Arc::new(SharedSugar { order, joins: joins.clone(), ..SharedSugar::default() });
         let (spellings, aliases) = Default::default();

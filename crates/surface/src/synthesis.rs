@@ -51,9 +51,6 @@ impl Speller {
 
     /// Returns the spelling of the type of the term `id`, which may have unknowns.
     pub fn term(&mut self, module: &Module, id: TermId) -> SugarId {
-        if !sugar(module).is_used {
-            return SugarId::PLAIN;
-        }
         while self.terms.len() <= id.index() {
             let next = self.terms.next_key();
             let written =

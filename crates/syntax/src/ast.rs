@@ -89,8 +89,6 @@ pub struct Ast {
     pub arguments: SecondaryMap<ExprId, Vec<TypeExprId>>,
     /// The operands of each join of levels, by its place. The join itself has the name `_`.
     pub joins: FxHashMap<Span, Vec<Name>>,
-    /// Whether a term has a form that release 1 lacked.
-    pub has_sugar: bool,
 }
 
 /// Whether `inner` lies within `outer`.
@@ -111,25 +109,23 @@ pub fn is_atom(expr: Expr) -> bool {
     use sealc_grammar::Expr::*;
     matches!(
         expr,
-        Name(_) | Unit | Bool(_) | Group(..) | Number(_) | Record(_) | Specialized(..) | Field(..)
+        Name(_)
+            | Hole(_)
+            | Unit
+            | Bool(_)
+            | Group(..)
+            | Number(_)
+            | Record(_)
+            | Specialized(..)
+            | Field(..)
     )
 }
 
 impl Ast {
     /// Empties the tree, and keeps its room.
     pub(crate) fn clear(&mut self) {
-        let Ast {
-            exprs,
-            types,
-            fillers,
-            type_fillers,
-            numbers,
-            fields,
-            arms,
-            arguments,
-            joins,
-            has_sugar,
-        } = self;
+        let Ast { exprs, types, fillers, type_fillers, numbers, fields, arms, arguments, joins } =
+            self;
         exprs.clear();
         types.clear();
         fillers.clear();
@@ -139,7 +135,6 @@ impl Ast {
         arms.clear();
         arguments.clear();
         joins.clear();
-        *has_sugar = false;
     }
 
     /// The levels that `level` is the join of, or else itself.

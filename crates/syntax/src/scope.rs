@@ -120,6 +120,12 @@ impl<T: Copy> Scope<T> {
         }
     }
 
+    /// Returns the meanings of the local names, innermost first. A shadowed name repeats the meaning
+    /// that shadows it.
+    pub fn locals(&self) -> impl Iterator<Item = T> {
+        self.shadowed.iter().rev().filter_map(|&(name, _)| self.get(name))
+    }
+
     /// The names that have a meaning in the current file.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.meanings.keys().filter(|&name| self.get(name).is_some())

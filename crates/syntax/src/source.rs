@@ -168,20 +168,6 @@ impl<'s> Files<'s> {
         self.0.imports.as_ref().map_or(&self.0.text, |imports| &imports.text)
     }
 
-    /// Copies the source with spaces in place of each of `spans`, so that all offsets stay the
-    /// same.
-    pub fn without(self, spans: &[Span]) -> Source {
-        let (mut source, mut text) = (self.0.clone(), self.text().to_owned());
-        for span in spans {
-            text.replace_range(span.range(), &" ".repeat(span.range().len()));
-        }
-        match &mut source.imports {
-            Some(imports) => Arc::make_mut(imports).text = text,
-            None => source.text = text,
-        }
-        source
-    }
-
     /// Copies the source with `text` as its main file. The new text can import only the files that
     /// this source has read already.
     pub fn with_text(self, text: String, limits: &Limits) -> Source {

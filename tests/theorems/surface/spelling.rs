@@ -93,7 +93,7 @@ fn an_arm_that_is_never_taken_reads_back_once_a_pass_has_changed_its_type() {
 fn its_core_has_none() {
     programs(90).for_each(|(_, module)| {
         let core = text(&without_sugar(module));
-        let abbreviates = sealc_ir::sugar(&checked(&core)).is_used;
+        let abbreviates = text(&without_sugar(checked(&core))) != text(&checked(&core));
         assert!(!abbreviates && !core.contains(['{', '%']), "{core}");
     });
 }

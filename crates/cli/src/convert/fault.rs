@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Module, Rules, Span};
 use sealc_loader::cannot;
@@ -75,7 +75,7 @@ fn offending_ir(failure: &Failure) -> Option<(Source, Option<Span>)> {
 fn smallest_input(failure: &Failure, manager: Manager) -> Module {
     let fails = |input: &Module| {
         let text = sealc_print::print(input, Spelling::Ascii);
-        let reading = Reader::new(input.dialect()).read(&Source::new("", text));
+        let reading = Frontend::new(input.dialect()).elaborate(&Source::new("", text));
         reading.errors.is_empty()
             && manager.run(reading.module, &[failure.pass], &mut []).is_err_and(|again| {
                 again.is_internal

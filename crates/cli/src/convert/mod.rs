@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_driver::{
-    Checked, Driver, Error, Remainder, Require, record_input, unused_generics, usage,
+    AcceptedPart, Checked, Driver, Error, Require, record_input, unused_generics, usage,
 };
 use sealc_ir::{Ahead, Diagnostic, Module, Threads};
 use sealc_loader::Request;
@@ -175,10 +175,10 @@ impl Arguments {
     fn read(&self, source: &Source, driver: &Driver) -> Result<Checked, Error> {
         let options = self.input.read_options();
         let whole = driver.read(source, &options)?;
-        let remainder = (self.part.skip_rejected && !whole.is_ok())
-            .then(|| Remainder::of((source, &whole), (Require::WellTyped, &options), driver));
-        let Some(remainder) = remainder.flatten() else { return Ok(whole) };
-        let (omissions, mut rest) = (remainder.omissions(), remainder.checked);
+        let accepted = (self.part.skip_rejected && !whole.is_ok())
+            .then(|| AcceptedPart::of(&whole, Require::WellTyped));
+        let Some(accepted) = accepted.flatten() else { return Ok(whole) };
+        let (omissions, mut rest) = (accepted.omissions(), accepted.checked);
         rest.warnings.extend(omissions);
         Ok(rest)
     }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 use sealc_ir::{
     Connective, Diagnostic, FlowRule, Flows, Level, LevelSet, Module, Rules, Side, SideCondition,
-    Type, TypeId, sugar,
+    Type, TypeId,
 };
 use sealc_surface::numbers::Width;
 
@@ -115,7 +115,7 @@ impl ProtectionOracle<'_> {
     fn premises(&mut self, level: Level, ty: TypeId) -> Option<Vec<usize>> {
         let (view, holds) = (self.module.types.view(ty), self.holds(level, ty));
         // The parts of a number are bits, and the parts of an own type are only its encoding.
-        let is_number = sugar(self.module).is_used && Width::of(&self.module.types, ty).is_some();
+        let is_number = Width::of(&self.module.types, ty).is_some();
         if is_number || matches!(view, Type::Binder(..)) {
             return None;
         }

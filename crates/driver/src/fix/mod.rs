@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 use sealc_editor::Index;
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Lexer;
 use sealc_ir::{
     Code, Diagnostic, Edit, Proviso, SOME_LEVEL, Span, Suggestion, proviso, suggestions,
@@ -23,7 +23,7 @@ use sealc_ir::{
 };
 use sealc_syntax::{Files, Source};
 
-use crate::checked::{Checked, Circumstances};
+use crate::checked::Checked;
 use crate::render::Renderer;
 use declaration::Declaration;
 use patch::Patch;
@@ -45,6 +45,18 @@ const MOST_LEVELS: usize = 16;
 /// A choice counts as this many suggestions, so that a certain fix comes first.
 const COST_OF_A_CHOICE: usize = 3;
 const GREATEST_COST: usize = 12;
+
+/// Whether sealc checks the changes that might fix an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Suggestions {
+    /// Each change is made in a copy of the text, which is checked again. The help of the error then
+    /// spells out the one that works.
+    #[default]
+    Check,
+    /// The program is read only once. Its errors are the same, but their help spells out no fix.
+    Skip,
+}
 
 /// A change after which a declaration is accepted, and nothing else is rejected that was not
 /// before.
@@ -97,6 +109,9 @@ struct Trial {
     guesses_level: bool,
     /// The names that it writes and means as predeclared.
     predeclared: Vec<String>,
+    /// Whether it only corrects how something is written. Such a change counts even if its declaration
+    /// has other errors. One that adds or opens a label does not, since those keep it from being judged.
+    only_respells: bool,
     /// Whether it needs another label than the one that the error's words propose.
     overrules_label: bool,
 }
@@ -111,7 +126,7 @@ struct Finding {
 
 /// Finds fixes for the errors of one program.
 struct FixSearch<'a> {
-    reader: Reader<'a>,
+    frontend: Frontend<'a>,
     source: &'a Source,
     /// The levels that replace the program's observer.
     observer: Option<&'a [String]>,
@@ -123,11 +138,11 @@ struct FixSearch<'a> {
 
 /// Adds to the first errors of `checked` the change that fixes each, where one is found.
 pub(crate) fn suggest(
-    reader: Reader<'_>,
+    frontend: Frontend<'_>,
     (source, observer): (&Source, Option<&[String]>),
     checked: &mut Checked,
 ) {
-    let mut search = FixSearch::new(reader, (source, observer), checked, WORK_FOR_MESSAGES);
+    let mut search = FixSearch::new(frontend, (source, observer), checked, WORK_FOR_MESSAGES);
     let shown = Vec::from_iter(search.errors.iter().take(Renderer::default().most).cloned());
     for error in shown {
         let (Finding { fix, refutes_proviso }, mut advised) = (search.find(&error), error.clone());
@@ -147,18 +162,18 @@ pub(crate) fn suggest(
 
 /// The fix for each error of `checked` that is `wanted` and has one.
 pub(crate) fn on_request(
-    reader: Reader<'_>,
+    frontend: Frontend<'_>,
     (source, checked): (&Source, &Checked),
     wanted: impl Fn(&Diagnostic) -> bool,
 ) -> Vec<(Diagnostic, Fix)> {
-    let mut search = FixSearch::new(reader, (source, None), checked, WORK_ON_REQUEST);
+    let mut search = FixSearch::new(frontend, (source, None), checked, WORK_ON_REQUEST);
     let errors = Vec::from_iter(search.errors.iter().filter(|it| wanted(it)).cloned());
     errors.into_iter().filter_map(|error| search.find(&error).fix.map(|fix| (error, fix))).collect()
 }
 
 impl<'a> FixSearch<'a> {
     fn new(
-        mut reader: Reader<'a>,
+        mut frontend: Frontend<'a>,
         (source, observer): (&'a Source, Option<&'a [String]>),
         checked: &Checked,
         work: usize,
@@ -172,15 +187,15 @@ impl<'a> FixSearch<'a> {
             + errors * COST_OF_AN_ERROR
             + unknown * module.decls.len() * COST_OF_A_SPELLING;
         let trials_left = work / size.max(LEAST_COST);
-        reader.limits.work = reader.limits.work.min(WORK_OF_A_TRIAL);
+        frontend.limits.work = frontend.limits.work.min(WORK_OF_A_TRIAL);
         let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);
         FixSearch {
-            reader,
+            frontend,
             source,
             observer,
             levels: few.map(|level| module.levels.name(level).to_owned()).collect(),
             errors: if trials_left > 0 { checked.errors() } else { Vec::new() },
-            passed_over: Circumstances::of(checked).passed_over,
+            passed_over: checked.passed_over(),
             trials_left,
         }
     }
@@ -210,6 +225,7 @@ impl<'a> FixSearch<'a> {
             certainty: Certainty::Certain,
             guesses_level: false,
             predeclared: Vec::new(),
+            only_respells: true,
             overrules_label: false,
         };
         let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
@@ -254,7 +270,7 @@ impl<'a> FixSearch<'a> {
         (cost, earlier): (usize, &Trial),
         waiting: &mut BTreeMap<usize, Vec<Trial>>,
     ) {
-        let declaration = Declaration::new(text, extent, self.reader.dialect);
+        let declaration = Declaration::new(text, extent, self.frontend.dialect);
         let mut predeclared = earlier.predeclared.clone();
         if let Some(Proviso::Predeclared(name)) = proviso(error) {
             predeclared.push(name.clone());
@@ -282,6 +298,8 @@ impl<'a> FixSearch<'a> {
                         certainty,
                         guesses_level: earlier.guesses_level || lacks_level,
                         predeclared: predeclared.clone(),
+                        only_respells: earlier.only_respells
+                            && matches!(suggestion, Suggestion::Respell(_)),
                         overrules_label: earlier.overrules_label,
                     }
                 });
@@ -293,23 +311,23 @@ impl<'a> FixSearch<'a> {
     /// Checks the text that `trial` makes to fix `target`, whose declaration now has this
     /// `extent`.
     fn check(&self, trial: &Trial, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
-        let source = Files(self.source).with_text(text, &self.reader.limits);
+        let source = Files(self.source).with_text(text, &self.frontend.limits);
         if let Some(name) = self.captured(trial, &source) {
             return Outcome::Captured(name);
         }
-        let Ok(checked) = Checked::read(self.reader, &source, self.observer) else {
+        let Ok(checked) = Checked::read(self.frontend, &source, self.observer) else {
             return Outcome::Failed;
         };
         let place = |error: &Diagnostic| error.span().unwrap_or_default().start;
         let others = self.errors.iter().filter(|it| it.span() != target.span());
         let known = FxHashSet::from_iter(others.map(|it| (trial.patch.shift(place(it)), it.code)));
         let is_new = |error: &Diagnostic| !known.contains(&(place(error), error.code));
-        let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter().filter(is_new))
+        let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter())
             .partition(|it| (extent.start..extent.end.max(extent.start + 1)).contains(&place(it)));
         // What does not parse may hide errors elsewhere, and these are not the fix's doing.
         let harms = target.code != Code::Syntax
-            && (!outside.is_empty() || Circumstances::of(&checked).passed_over > self.passed_over);
-        match inside.into_iter().next() {
+            && (outside.iter().any(is_new) || checked.passed_over() > self.passed_over);
+        match inside.into_iter().find(|error| !trial.only_respells || is_new(error)) {
             Some(error) => Outcome::Uncovers(error),
             None if harms => Outcome::Failed,
             None => Outcome::Fixed,
@@ -323,7 +341,7 @@ impl<'a> FixSearch<'a> {
             return None;
         }
         let files = Files(changed);
-        let uses = Index::of_files(files, self.reader.dialect).occurrences.into_iter();
+        let uses = Index::of_files(files, self.frontend.dialect).occurrences.into_iter();
         let written = uses.filter(|it| trial.patch.wrote(it.span));
         let mut names = written.map(|it| files.text()[it.span.range()].to_owned());
         names.find(|name| trial.predeclared.contains(name))

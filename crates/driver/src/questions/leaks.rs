@@ -2,7 +2,7 @@
 //! calculus has qualifiers.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_equiv::{
     Answer, Excerpts, Trust, Verdict, has_qualifiers, is_decidable, leak_answer, lends_contexts,
     namesakes, observer, with_foreign_evidence, with_note, with_own_evidence,
@@ -235,8 +235,9 @@ impl<'a> LeakSubject<'a> {
         }));
         let mut leaks = FxHashMap::default();
         if !samples.is_empty() {
-            let reader = Reader { limits: self.driver.limits, ..Reader::new(module.dialect()) };
-            let (sampled, instances) = reader.instantiate(module.clone(), &samples);
+            let frontend =
+                Frontend { limits: self.driver.limits, ..Frontend::new(module.dialect()) };
+            let (sampled, instances) = frontend.instantiate(module.clone(), &samples);
             let mut excerpts = Excerpts::new(&sampled, &self.driver.limits);
             for ((id, arguments), instance) in samples.iter().zip(instances) {
                 let generic = &sugar(module).generics[*id];

@@ -257,7 +257,7 @@ impl<'d> Resolver<'d> {
     fn term(&mut self, ast: &Ast, id: ExprId) {
         descend(|| match ast.exprs[id].0 {
             Expr::Name(name) => _ = self.record_use(Space::Term, name),
-            Expr::Unit | Expr::Bool(_) | Expr::Number(_) => {}
+            Expr::Hole(_) | Expr::Unit | Expr::Bool(_) | Expr::Number(_) => {}
             Expr::Group(inner, ty) => {
                 self.term(ast, inner);
                 self.annotation(ast, ty);

@@ -28,7 +28,7 @@ impl Elaborator<'_> {
 
     /// `eta[H] not y` and `eta[H] x + 1`, where a form takes only the operand next to it.
     fn operand_cut_short(&mut self, term: ExprId, misfit: Misfit) -> Option<Advice> {
-        let (ast, dialect) = (&self.parser.ast, self.reader.dialect);
+        let (ast, dialect) = (&self.parser.ast, self.frontend.dialect);
         let is_prefix = |notation| match notation {
             Notation::Phrase(_, pieces) => Pieces(pieces).ending() == Ending::Operand,
             _ => matches!(notation, Notation::Prefix(_)),

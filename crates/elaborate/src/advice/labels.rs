@@ -82,7 +82,7 @@ impl Elaborator<'_> {
     fn on_wrapping(&self, idioms: &Idioms, at: Span, wanted: Holder) -> Option<Advice> {
         let (wrap, [level, tried]) =
             (idioms.form(wanted.former, Job::Wrap)?, self.level_of(wanted));
-        let ty = self.reader.dialect.form(wanted.former).sketch(level);
+        let ty = self.frontend.dialect.form(wanted.former).sketch(level);
         let help =
             format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
         Some(Advice::new(help).trying([Suggestion::Wrap { at, sketch: wrap.sketch(tried) }]))
@@ -130,7 +130,7 @@ impl Elaborator<'_> {
         if let Some((outer @ Expr::Unary(op, written, _), _)) = self.around(term)
             && job_of(idioms, outer) == Some(Job::Unwrap)
         {
-            let sketch = self.reader.dialect.form(op).sketch(&from);
+            let sketch = self.frontend.dialect.form(op).sketch(&from);
             let help = format!("a value is opened at the level of its own label: `{sketch}`");
             return Some(Advice::new(help).respelling([Edit::new(written.span, from)]));
         }

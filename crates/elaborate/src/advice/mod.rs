@@ -10,12 +10,11 @@ mod openings;
 mod shapes;
 
 use sealc_grammar::Lexer;
-use sealc_ir::{
-    Advice, Connective, Holder, Op, Role, Rules, Span, TypeError, TypeId, Unifier, advised,
-};
+use sealc_ir::{Advice, Connective, Holder, Op, Role, Rules, Span, TypeError, TypeId, Unifier};
+use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId};
 
-use crate::{Elaborator, Expected, Failure};
+use crate::Elaborator;
 
 /// What a place needs of its term.
 #[derive(Clone, Copy)]
@@ -40,15 +39,13 @@ struct Misfit {
     need: Need,
 }
 
-impl Failure {
-    pub(crate) fn advised(self, advice: impl IntoIterator<Item = Advice>) -> Failure {
-        Failure(self.0.map(|error| advised(*error, advice).into()))
-    }
-}
-
 impl Elaborator<'_> {
-    /// The advice for `error`. Like all of it, this may fill holes, so it comes after the message.
-    pub(crate) fn advice_on(&mut self, error: TypeError, expected: Expected) -> Option<Advice> {
+    /// The advice for `error`. Like all advice it may unify types, so call it through `with_advice`.
+    pub(crate) fn advice_on(
+        &mut self,
+        error: TypeError,
+        expected: Option<Spelled>,
+    ) -> Option<Advice> {
         let need = match error {
             TypeError::Mismatch { expected, .. } => Need::Type(expected),
             TypeError::NotA { connective, .. } => Need::Shape(connective),
@@ -78,7 +75,7 @@ impl Elaborator<'_> {
     }
 
     fn meets(&mut self, ty: TypeId, need: Need) -> bool {
-        let (dialect, shape) = (self.reader.dialect, self.shape(ty));
+        let (dialect, shape) = (self.frontend.dialect, self.shape(ty));
         let is_open = Unifier(&mut self.module.types).is_hole(shape);
         match need {
             Need::Type(wanted) => {
@@ -95,7 +92,7 @@ impl Elaborator<'_> {
     fn holder(&mut self, ty: TypeId) -> Option<Holder> {
         let ty = Unifier(&mut self.module.types).resolve(ty);
         let holder = Holder::of(&self.module.types, ty)?;
-        (self.reader.dialect.role(holder.former) == Role::Type).then_some(holder)
+        (self.frontend.dialect.role(holder.former) == Role::Type).then_some(holder)
     }
 
     /// The two parts of `ty`, if it is known to be such a function, pair or sum.

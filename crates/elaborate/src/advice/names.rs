@@ -41,7 +41,7 @@ impl Elaborator<'_> {
             "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Job::Unwrap)?,
             "declassify" | "reveal" if rule_set(&self.module).is_standard() => {
                 Idioms::of(&self.module).label()?;
-                Advice::new(format!("no form of {} lowers a label", self.reader.dialect.name))
+                Advice::new(format!("no form of {} lowers a label", self.frontend.dialect.name))
             }
             "Left" | "left" => respell("inl"),
             "Right" | "right" => respell("inr"),
@@ -73,7 +73,7 @@ impl Elaborator<'_> {
     /// `bool_H` or `x_H`, where the `label` is meant to go on the first part.
     fn on_subscript(&self, name: Name, label: Option<Form>) -> Option<Advice> {
         let (content, level) = self.text(name.span).rsplit_once('_')?;
-        let is_form = self.reader.dialect.forms().any(|(_, form)| is_spelled(&form, content));
+        let is_form = self.frontend.dialect.forms().any(|(_, form)| is_spelled(&form, content));
         self.module.levels.find(level).filter(|_| !content.is_empty() && !is_form)?;
         let meant = label?.sketch(level).replace(HOLE, content);
         Some(Advice::new(format!("a label at {level} is written `{meant}`")))
@@ -81,7 +81,7 @@ impl Elaborator<'_> {
 
     /// The type that labels a value, or else the qualifier.
     fn label_type(&self) -> Option<Form> {
-        let dialect = self.reader.dialect;
+        let dialect = self.frontend.dialect;
         let qualifier = || dialect.forms().map(|it| it.1).find(|it| it.role == Role::Qualifier);
         Idioms::of(&self.module).label().map(|it| dialect.form(it)).or_else(qualifier)
     }
@@ -89,7 +89,7 @@ impl Elaborator<'_> {
     /// How the calculus writes a recursion.
     fn on_recursion(&self) -> String {
         let rule_set = rule_set(&self.module);
-        match self.reader.dialect.forms().find(|&(op, _)| rule_set.of(op).is_recursive()) {
+        match self.frontend.dialect.forms().find(|&(op, _)| rule_set.of(op).is_recursive()) {
             Some((_, form)) => format!("a recursion is written `{}`", form.sketch("l")),
             None => "definitions are not recursive".to_owned(),
         }
@@ -128,7 +128,7 @@ impl Elaborator<'_> {
     fn on_type_as_term(&self, name: Name) -> Option<Advice> {
         let is_it =
             |(_, form): &(_, Form)| form.is_type() && is_spelled(form, self.text(name.span));
-        let (former, ty) = self.reader.dialect.forms().find(is_it)?;
+        let (former, ty) = self.frontend.dialect.forms().find(is_it)?;
         let wrap = Idioms::of(&self.module).form(former, Job::Wrap)?;
         let (ty, term) = (ty.sketch("l"), wrap.sketch("l"));
         let advice = Advice::new(format!("`{ty}` is a type, and its values are written `{term}`"));
@@ -233,7 +233,7 @@ impl Elaborator<'_> {
     pub(crate) fn advice_on_type_variable(&self, name: Name) -> Option<Advice> {
         let word = self.text(name.span);
         let defining = self.defining.filter(|_| word.len() == 1 && word != "_")?;
-        let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
+        let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
         let binder = forms.find(|it| !it.is_type() && matches!(it.notation, Notation::Binder(_)));
         if let Some(binder) = binder {
             let sketch = binder.sketch("l");

@@ -36,7 +36,7 @@ impl Elaborator<'_> {
                 && matches!(misfit.need, Need::Type(ty) if self.holder(ty).is_some())
         });
         let (at, [level, tried]) = (misfit.at, self.level_of(found));
-        let ty = self.reader.dialect.form(found.former);
+        let ty = self.frontend.dialect.form(found.former);
         let declared = Suggestion::WrapDeclared { sketch: ty.sketch(tried) };
         let (ty, flatten) = (ty.sketch(level), idioms.sketch(found.former, Job::Flatten, tried));
         if let Some(sketch) = flatten.clone().filter(|_| is_doubled) {
@@ -57,7 +57,7 @@ impl Elaborator<'_> {
 
     fn how_to_open(&self, idioms: &Idioms, misfit: Misfit, found: Holder) -> Option<Advice> {
         let (at, [level, tried]) = (misfit.at, self.level_of(found));
-        let ty = self.reader.dialect.form(found.former).sketch(level);
+        let ty = self.frontend.dialect.form(found.former).sketch(level);
         let sketch = |job| idioms.sketch(found.former, job, tried);
         let (job, opener) = idioms.opener(found.former)?;
         let (shown, word) =
@@ -116,7 +116,7 @@ impl Elaborator<'_> {
         let (outer, whole) = self.around(misfit.term)?;
         let (job, opener) = idioms.opener(found.former)?;
         let (word, keyword) = (opener.notation.word()?.ascii, self.first_word(whole));
-        let ty = self.reader.dialect.form(found.former).sketch(self.level_of(found)[0]);
+        let ty = self.frontend.dialect.form(found.former).sketch(self.level_of(found)[0]);
         match job {
             _ if self.ends(misfit.at, whole) || job_of(idioms, outer) != Some(job) => None,
             Job::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
@@ -155,7 +155,7 @@ impl Elaborator<'_> {
         }
         let pair = self.sides(misfit.found, Connective::Pair);
         let first = pair.and_then(|[first, _]| self.holder(first));
-        let ty = self.reader.dialect.form(former).sketch("l");
+        let ty = self.frontend.dialect.form(former).sketch("l");
         if first.is_some() && ty.ends_with(HOLE) {
             let [part, all] = ["s", "(s * t)"].map(|it| ty.replace(HOLE, it));
             return Some(Advice::new(format!(

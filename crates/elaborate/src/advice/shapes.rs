@@ -22,7 +22,7 @@ impl Elaborator<'_> {
 
     fn on_quantifier(&mut self, Misfit { found, need, .. }: Misfit) -> Option<Advice> {
         let form = |is_it: fn(Notation) -> bool| {
-            let mut forms = self.reader.dialect.forms().map(|(_, form)| form);
+            let mut forms = self.frontend.dialect.forms().map(|(_, form)| form);
             forms.find(|form| !form.is_type() && is_it(form.notation)).map(|form| form.sketch("l"))
         };
         let is_quantified = |ty| is_quantifier(self.module.types.view(ty));

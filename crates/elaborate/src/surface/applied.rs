@@ -7,7 +7,7 @@ use sealc_ir::{Span, TypeId};
 use sealc_print::Spelled;
 use sealc_surface::data::{self, Qualifiers};
 
-use crate::{Elaborate, Elaborator, Failure};
+use crate::Elaborator;
 
 #[derive(Clone)]
 pub(super) struct Applied {
@@ -22,22 +22,25 @@ impl Elaborator<'_> {
         alias: AliasId,
         arguments: Option<&[TypeId]>,
         span: Span,
-    ) -> Elaborate<Applied> {
+    ) -> Applied {
         if let Some(known) = self.surface.without_parameters.get(&alias) {
-            return Ok(known.clone());
+            return known.clone();
         }
-        self.spend_on_member(self.speller.sugars.data(alias).shape().1, span)?;
+        self.spend_on_member(self.speller.sugars.data(alias).shape().1, span);
         let declared = self.surface.aliases[&alias].clone();
-        let types = arguments
-            .map_or_else(|| declared.params.iter().map(|_| self.hole().0).collect(), <[_]>::to_vec);
+        let types = arguments.map_or_else(
+            || declared.params.iter().map(|_| self.fresh_type().0).collect(),
+            <[_]>::to_vec,
+        );
         let spellings = types.iter().map(|_| self.speller.unknown()).collect();
-        let ty = self.substitute((self.module[declared.var].ty, &declared.params), &types, span)?;
+        let ty = self.substitute((self.module[declared.var].ty, &declared.params), &types, span);
         let (spelling, shape) = (
             self.speller.sugars.intern(TypeSugar::Alias(alias, spellings)),
             self.speller.sugars.data(alias).shape(),
         );
-        let types =
-            data::members(&self.module.types, shape, ty).expect("a data type has its shape");
+        // Past the work limit, a substitution gives the error type.
+        let types = data::members(&self.module.types, shape, ty)
+            .unwrap_or_else(|| vec![TypeId::UNKNOWN; shape.1]);
         let members = types
             .into_iter()
             .zip(self.speller.members(spelling, shape))
@@ -46,19 +49,18 @@ impl Elaborator<'_> {
         if declared.params.is_empty() {
             self.surface.without_parameters.insert(alias, applied.clone());
         }
-        Ok(applied)
+        applied
     }
 
     /// Requires that a value of type `ty` at `span` can be taken apart as one of `alias`. An
-    /// elimination sees through qualifiers. `misfit` is given the type that it should have.
+    /// elimination sees through qualifiers. If it cannot, the error holds the type that it should have.
     pub(super) fn as_data(
         &mut self,
         alias: AliasId,
         ty: Spelled,
         span: Span,
-        misfit: impl FnOnce(&mut Self, Spelled) -> Failure,
-    ) -> Elaborate<Applied> {
-        let applied = self.applied(alias, None, span)?;
+    ) -> Result<Applied, Applied> {
+        let applied = self.applied(alias, None, span);
         let fits = match self.has_subtyping() {
             true => self.surface.aliases[&alias]
                 .arguments(&self.module, ty.0, Qualifiers::Ignored)
@@ -66,7 +68,7 @@ impl Elaborator<'_> {
             false => self.module.types.unify(applied.whole.0, ty.0),
         };
         if !fits {
-            return Err(misfit(self, applied.whole));
+            return Err(applied);
         }
         self.compare_spellings(span, ty, applied.whole.1);
         Ok(applied)

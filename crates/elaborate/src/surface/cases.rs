@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use sealc_ir::sugar::{Patterns, SugarId};
-use sealc_ir::{Budget, Code, Diagnostic, Span, TermId, work_spent};
+use sealc_ir::{Budget, Code, Diagnostic, Span, Term, TermId, work_spent};
 use sealc_print::Spelled;
 use sealc_surface::patterns::{Coverage, Filling, Matrix, Plan, Scrutinee, Subject};
 
-use crate::{Elaborate, Elaborator};
+use crate::{Elaborator, Failure, Fallible};
 
 /// The patterns of one `case` may take this share of the work limit.
 const SHARE: u64 = 10;
@@ -18,7 +18,9 @@ pub(super) struct Case {
     pub filling: Filling,
     /// Each number whose width was not known where it stood, with its type and its place.
     pub numbers: Vec<(u128, Spelled, Span)>,
-    /// That of the scrutinee's type.
+    /// Whether a pattern has an error.
+    pub has_errors: bool,
+    /// The spelling of the scrutinee's type.
     pub spelling: SugarId,
     pub span: Span,
 }
@@ -35,24 +37,31 @@ impl Case {
 }
 
 impl Elaborator<'_> {
-    pub(super) fn require_pattern_widths(&mut self, case: &Case) -> Elaborate<()> {
-        case.numbers
-            .iter()
-            .try_for_each(|&(value, ty, span)| self.width_for(value, ty, span).map(drop))
-    }
-
-    /// The term for `case`, whose types are known.
-    pub(super) fn expand_case(&mut self, case: &Case) -> Elaborate<TermId> {
-        let mut limits = self.reader.limits;
+    /// Returns the term for `case`, whose types are known, or an error term.
+    pub(super) fn expand_case(&mut self, case: &Case) -> TermId {
+        let mut limits = self.frontend.limits;
         limits.work /= SHARE;
         let (mut budget, nodes) = (Budget::new(&limits), case.patterns.nodes.len());
-        self.require_within_width(case.span)?;
-        let term = self.expand_within(case, &mut budget);
-        self.spend_on_patterns(work_spent(&budget), nodes, case.span).and(term)
+        let is_known = !self.has_error(case.filling.scrutinee.ty(&self.module));
+        let term = match is_known && !case.has_errors && !self.faults.is_abandoned {
+            true => self.expand_within(case, &mut budget),
+            false => Err(Failure::Echo),
+        };
+        self.spend_on_patterns(work_spent(&budget), nodes, case.span);
+        term.unwrap_or_else(|failure| self.faulty_case(failure, case))
     }
 
-    fn expand_within(&mut self, case: &Case, budget: &mut Budget) -> Elaborate<TermId> {
-        let limit = self.reader.limits.work / SHARE;
+    /// Reports `failure`, and returns an error term that holds the parts and the variables of `case`.
+    fn faulty_case(&mut self, failure: Failure, Case { filling, span, .. }: &Case) -> TermId {
+        let bodies = self.error_term(failure, &filling.bodies, *span);
+        let bind = |body, &var| self.untyped(Term::Lam(var, body), *span);
+        let arms = filling.variables.iter().rfold(bodies, bind);
+        let parts = Vec::from_iter(filling.scrutinee.term().into_iter().chain([arms]));
+        self.error_term(Failure::Echo, &parts, *span)
+    }
+
+    fn expand_within(&mut self, case: &Case, budget: &mut Budget) -> Fallible<TermId> {
+        let limit = self.frontend.limits.work / SHARE;
         let too_wide = || {
             let message =
                 format!("these patterns take more than the limit of {limit} steps to check");
@@ -101,9 +110,15 @@ impl Elaborator<'_> {
         }));
         let subject = case.filling.scrutinee.var().map_or(Subject::Term, |_| Subject::Variable);
         let plan = Plan::of(&matrix, subject, budget).map_err(|_| too_wide())?;
-        self.exchange();
-        let term = plan.build(&mut self.module, &case.filling, case.span);
-        self.exchange();
-        term.map_err(|error| self.ill_typed(error, None))
+        let build = |this: &mut Self, filling: &Filling| {
+            this.with_whole_module(|module, _| plan.build(module, filling, case.span))
+        };
+        if let Ok(term) = build(self, &case.filling) {
+            return Ok(term);
+        }
+        // Under subtyping the arms have not been compared yet, and several may differ from the first.
+        let (mut filling, first) = (case.filling.clone(), self.of_term(case.filling.bodies[0]));
+        filling.bodies.iter_mut().for_each(|body| *body = self.fit_alike(*body, first));
+        build(self, &filling).map_err(|error| self.ill_typed(error, None))
     }
 }

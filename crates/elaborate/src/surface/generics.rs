@@ -7,17 +7,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
 use sealc_ir::sugar::{Argument, Generic, GenericLevel, Need, Parameter, Sort};
 use sealc_ir::{
-    Checkpoint, Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module, Span,
-    Symbol, Term, TermId, Type, TypeId, Var, mark_partial, sugar, sugar_mut,
+    Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module, Span, Symbol, Term,
+    Type, TypeId, Var, mark_partial, sugar, sugar_mut,
 };
-use sealc_print::Spelled;
 use sealc_surface::generics::{Extension, Flaw, LevelNames, Transplant, level_parameters};
 use sealc_syntax::ast::{Definition, Expr, Name};
 
-use crate::declarations::BROKEN;
+use crate::definitions::Body;
 use crate::header::cyclic;
+use crate::recovery::ERROR;
 use crate::types::plain;
-use crate::{Elaborate, Elaborator, Failure};
+use crate::{Elaborator, Failure, Fallible};
 
 /// A generic definition that is being inferred.
 pub(super) struct Template {
@@ -25,8 +25,6 @@ pub(super) struct Template {
     pub declared: Arc<Levels>,
     /// Whether the one with them has their joins.
     pub has_joins: bool,
-    /// A variable for each operator and instance that it uses.
-    pub needs: Vec<(Var, Need)>,
 }
 
 /// What its brackets say.
@@ -37,47 +35,56 @@ struct Brackets {
 }
 
 impl Elaborator<'_> {
-    pub(crate) fn generic_definition(&mut self, definition: &Definition) -> Elaborate<Var> {
-        let (start, declared) = (Checkpoint::new(&self.module), self.module.levels.clone());
-        sugar_mut(&mut self.module).is_used = true;
-        let outcome = self.enter_brackets(definition).and_then(|brackets| {
-            let inferred = self.infer(definition, start, &mut { BROKEN });
-            let (body, ty) =
-                self.explain_hidden_levels(inferred, &declared, &brackets.parameters)?;
-            self.extract(definition, brackets, start, body, ty)
-        });
+    /// Elaborates and declares a definition that has parameters in brackets.
+    pub(crate) fn generic_definition(&mut self, definition: &Definition) {
+        let declared = self.module.levels.clone();
+        let brackets = self.enter_brackets(definition);
+        let Some(brackets) = self.reported(brackets) else {
+            // The parameters have no order, so the body cannot be checked.
+            self.levels.leave_all();
+            self.declare(Token::Def, definition.name, ERROR);
+            return;
+        };
+        let body = self.definition_body(definition);
+        self.explain_hidden_levels(&declared, &brackets.parameters);
         self.quantifiers.written.clear();
         self.levels.leave_all();
-        self.speller.forget_terms(start.first_node());
-        start.roll_back(&mut self.module);
-        // Some of them may be among the types that are forgotten.
+        // An instance would need the type of a definition that has none.
+        if self.faults.excuses_inference {
+            self.report(Failure::Echo);
+        }
+        self.terms.leave_all();
+        if let Some(first) = self.declared_term(definition.name.symbol) {
+            self.report(self.duplicate(definition.name, first));
+        }
+        let generic = match self.faults.is_faulty {
+            true => Err(Failure::Echo),
+            false => self.extract(definition, brackets, &body, declared.clone()),
+        };
+        self.surface.current.template = None;
+        let Some(generic) = self.reported(generic) else {
+            let var = self.declare(Token::Def, definition.name, ERROR);
+            self.blame_unmet_conditions(var);
+            return self.keep_faulty(definition.name, &body, declared);
+        };
+        self.speller.forget_terms(self.start.first_node());
+        self.start.roll_back(&mut self.module);
+        // Some of the cached types may be among those that are rolled back.
         self.alias_instances = FxHashMap::default();
-        (self.module.levels, self.surface.current.template) = (declared, None);
-        let var = self.declare(
-            Token::Def,
-            definition.name,
-            outcome.as_ref().map_or(BROKEN, |_| plain(TypeId::UNIT)),
-        )?;
-        let id = sugar_mut(&mut self.module).generics.push(Arc::new(Generic { var, ..outcome? }));
+        self.module.levels = declared;
+        let var = self.declare(Token::Def, definition.name, plain(TypeId::UNIT));
+        let id = sugar_mut(&mut self.module).generics.push(Arc::new(Generic { var, ..generic }));
         self.surface.generics.insert(var, id);
         self.blame_unmet_conditions(var);
-        Ok(var)
     }
 
-    /// Explains each of the `declared` levels that one of `parameters` hides, in the error of
-    /// `outcome` and in that of any unmet condition.
-    fn explain_hidden_levels<T>(
-        &mut self,
-        outcome: Elaborate<T>,
-        declared: &Levels,
-        parameters: &[Parameter],
-    ) -> Elaborate<T> {
-        let explain = |error| {
+    /// Adds a remark to each error of the definition that mentions one of the `declared` levels
+    /// which one of its `parameters` hides.
+    fn explain_hidden_levels(&mut self, declared: &Levels, parameters: &[Parameter]) {
+        for error in self.faults.errors.iter_mut().chain(&mut self.surface.current.unmet) {
             let parameters = level_parameters(parameters, &self.parser.names);
-            LevelNames::new(declared, &parameters).explain(error)
-        };
-        self.surface.current.unmet = self.surface.current.unmet.take().map(explain);
-        outcome.map_err(|Failure(error)| Failure(error.map(|error| explain(*error).into())))
+            *error = LevelNames::new(declared, &parameters).explain(error.clone());
+        }
     }
 
     /// Puts `comment` above the latest generic definition.
@@ -88,39 +95,36 @@ impl Elaborator<'_> {
     }
 
     /// Brings the parameters into scope, and gives the program their poset.
-    fn enter_brackets(&mut self, definition: &Definition) -> Elaborate<Brackets> {
+    fn enter_brackets(&mut self, definition: &Definition) -> Fallible<Brackets> {
         let (chains, declared) = (&definition.brackets, self.module.levels.clone());
         let names = || chains.iter().flatten();
         let span = names().map(|it| it.span).reduce(Span::to).expect("brackets are not empty");
         // Once the limit is passed, no further poset is built.
         self.spend(0, span)?;
-        let parameters = self.enter_parameters(chains)?;
+        let parameters = self.enter_parameters(chains);
         let steps = chains.iter().flat_map(|chain| chain.array_windows());
         let mut conditions =
-            steps.map(|&step| self.condition_on_levels(step)).collect::<Elaborate<Vec<_>>>()?;
+            Vec::from_iter(steps.filter_map(|&step| self.condition_on_levels(step)));
         let mut seen = FxHashSet::default();
         conditions.retain(|&it| seen.insert(it));
         let Extension { levels, meanings, has_joins } =
             self.extension(&parameters, &conditions, span)?;
         self.module.levels = levels;
-        self.surface.current.template = Some(Template { declared, has_joins, needs: Vec::new() });
+        self.surface.current.template = Some(Template { declared, has_joins });
         Ok(Brackets { parameters, conditions, meanings })
     }
 
     /// Each name is a parameter, unless it stands only in conditions and its file has that level.
-    fn enter_parameters(&mut self, chains: &[Vec<Name>]) -> Elaborate<Vec<Parameter>> {
-        let mut alone = FxHashMap::default();
-        for &name in chains.iter().filter(|chain| chain.len() == 1).flatten() {
-            if let Some(first) = alone.insert(name.symbol, name.span) {
-                return Err(self.duplicate(name, first).into());
-            }
-        }
+    fn enter_parameters(&mut self, chains: &[Vec<Name>]) -> Vec<Parameter> {
+        let alone = || chains.iter().filter(|chain| chain.len() == 1).flatten();
+        self.check_distinct(alone().copied());
+        let alone = FxHashSet::from_iter(alone().map(|name| name.symbol));
         let mut as_levels = self.parser.ast.level_names(chains);
         as_levels.extend(self.level_arguments());
         let (mut parameters, mut seen, mut next) =
             (Vec::new(), FxHashSet::default(), self.module.levels.iter().len());
         for &name in chains.iter().flatten().filter(|it| seen.insert(it.symbol)) {
-            if !alone.contains_key(&name.symbol) && self.is_level_of_its_file(name) {
+            if !alone.contains(&name.symbol) && self.is_level_of_its_file(name) {
                 continue;
             }
             let sort = if as_levels.contains(&name.symbol) {
@@ -133,7 +137,7 @@ impl Elaborator<'_> {
             };
             parameters.push(Parameter { name: name.symbol, sort });
         }
-        Ok(parameters)
+        parameters
     }
 
     /// Whether the file of `name`, or one that it imports, declares that level. An importer's
@@ -143,17 +147,17 @@ impl Elaborator<'_> {
     }
 
     /// `low < high`, which must hold if neither is a parameter.
-    fn condition_on_levels(&mut self, [low, high]: [Name; 2]) -> Elaborate<[Level; 2]> {
+    fn condition_on_levels(&mut self, [low, high]: [Name; 2]) -> Option<[Level; 2]> {
         let (both, levels) = ([self.level(low)?, self.level(high)?], &self.module.levels);
         if both.iter().all(|it| it.index() < levels.iter().len())
             && !levels.is_below(both[0], both[1])
         {
             let message = format!("{} is not below {}", levels.name(both[0]), levels.name(both[1]));
-            return Err(Diagnostic::error(Code::NotBelow, message)
-                .with_label(low.span.to(high.span), "no arguments could meet this condition")
-                .into());
+            let error = Diagnostic::error(Code::NotBelow, message)
+                .with_label(low.span.to(high.span), "no arguments could meet this condition");
+            return self.reported(Err(error.into()));
         }
-        Ok(both)
+        Some(both)
     }
 
     /// The poset with a level for each of `parameters` that is one.
@@ -162,8 +166,8 @@ impl Elaborator<'_> {
         parameters: &[Parameter],
         conditions: &[[Level; 2]],
         span: Span,
-    ) -> Elaborate<Extension> {
-        let (declared, most) = (self.module.levels.clone(), self.reader.limits.levels);
+    ) -> Fallible<Extension> {
+        let (declared, most) = (self.module.levels.clone(), self.frontend.limits.levels);
         let new = level_parameters(parameters, &self.parser.names);
         match self.surface.extender.extend(&self.module, &new, conditions, most) {
             Ok(extension) => self.spend(0, span).map(|()| extension),
@@ -205,32 +209,23 @@ impl Elaborator<'_> {
         levels.flat_map(|(_, &argument)| ast.as_levels(argument)).flatten().map(|it| it.symbol)
     }
 
-    /// Copies the definition since `start` into a template.
+    /// Copies the current definition into a template, whose own poset is the `declared` one.
     fn extract(
         &mut self,
         definition: &Definition,
         brackets: Brackets,
-        start: Checkpoint,
-        body: TermId,
-        ty: Spelled,
-    ) -> Elaborate<Generic<Module>> {
-        if self.uses_broken {
-            return Err(Failure(None));
-        }
-        let var = self.bind(definition.name, ty);
-        let Template { declared, mut needs, .. } =
-            self.surface.current.template.take().expect("the brackets are entered");
-        let (first_local, mut seen) = (start.vars(&self.module).next(), FxHashSet::default());
+        &Body { term: body, ty, .. }: &Body,
+        declared: Arc<Levels>,
+    ) -> Fallible<Generic<Module>> {
+        let (var, mut needs) = (self.bind(definition.name, ty), self.take_needs());
+        let (first_local, mut seen) = (self.start.first_var(), FxHashSet::default());
         self.module.for_each_use(body, |used| {
             needs.extend(
-                (Some(used) < first_local && seen.insert(used))
-                    .then_some((used, Need::Declared(used))),
+                (used < first_local && seen.insert(used)).then_some((used, Need::Declared(used))),
             )
         });
-        self.require_within_width(definition.name.span)?;
-        let mut template = Module::new(self.reader.dialect, self.module.levels.clone());
+        let mut template = Module::new(self.frontend.dialect, self.module.levels.clone());
         mark_partial(&mut template);
-        sugar_mut(&mut template).is_used = true;
         let mut transplant = Transplant::verbatim(&self.module);
         let mut parameters = brackets.parameters;
         for Parameter { sort, .. } in &mut parameters {
@@ -253,7 +248,7 @@ impl Elaborator<'_> {
             .map(|body| (transplant.bind(&mut template, var), body));
         let (var, body) = copy.map_err(|_| escapes(definition.name.span))?;
         template.decls.push(Decl::new(var, DeclKind::Def(body)));
-        self.spend_on_template(&template, definition.name.span)?;
+        self.spend_on_template(&template, definition.name.span);
         let mentioned = mentioned_levels(&template, &needs);
         let is_needed =
             |(level, it): &&(Level, GenericLevel)| mentioned.contains(level) || is_parameter(it);
@@ -276,8 +271,8 @@ impl Elaborator<'_> {
     }
 
     /// Takes `work` from what all generic definitions and their instances may take.
-    pub(super) fn spend(&mut self, work: u64, span: Span) -> Elaborate<()> {
-        let limit = self.reader.limits.work;
+    pub(super) fn spend(&mut self, work: u64, span: Span) -> Fallible<()> {
+        let limit = self.frontend.limits.work;
         self.surface.work = self.surface.work.saturating_add(work);
         if self.surface.work.saturating_add(self.surface.extender.work()) <= limit {
             return Ok(());

@@ -4,8 +4,8 @@ use sealc_ir::{Code, Diagnostic, Level, Span};
 use sealc_syntax::ast::Name;
 use sealc_syntax::{Space, View};
 
+use crate::Elaborator;
 use crate::declarations::misplaced;
-use crate::{Elaborate, Elaborator};
 
 impl Elaborator<'_> {
     /// Goes on in another file, which sees the top-level names in `view`.
@@ -63,10 +63,10 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Requires that the import of the quoted `path` was followed.
-    pub(crate) fn import(&mut self, keyword: Span, path: Span) -> Elaborate<()> {
+    /// Checks that the import of the quoted `path` was followed.
+    pub(crate) fn import(&mut self, keyword: Span, path: Span) {
         let failure = match self.files.outcome(path) {
-            Some(Ok(_)) => return Ok(()),
+            Some(Ok(_)) => return,
             Some(Err(error)) => error.clone().into(),
             // Each `type`, `assume` and `def` binds a variable.
 None if self.files.imported().is_empty() && self.module.vars().len() == 0 => Diagnostic::error(
@@ -81,22 +81,23 @@ None if self.files.imported().is_empty() && self.module.vars().len() == 0 => Dia
             None => misplaced(keyword, "`import` comes before the first `type`, `assume` or `def`"),
         };
         self.lacks_import = true;
-        Err(failure)
+        self.report(failure);
     }
 
-    /// Requires that the `calculus` line of an imported file names the importer's.
-    pub(crate) fn imported_calculus(&self, name: Name) -> Elaborate<()> {
-        let (ours, theirs) = (self.reader.dialect.name, &self.parser.names[name.symbol]);
-        if ours == theirs {
-            return Ok(());
+    /// Checks that the `calculus` line of an imported file names the importer's.
+    pub(crate) fn check_imported_calculus(&mut self, name: Name) {
+        let (ours, theirs) = (self.frontend.dialect.name, &self.parser.names[name.symbol]);
+        if ours == theirs || self.view.is_main() {
+            return;
         }
         let error = Diagnostic::error(
             Code::Import,
             format!("this file is {theirs}, but a program of {ours} imports it"),
         );
-        Err(error
-            .with_label(name.span, "its calculus")
-            .with_help("a file without a `calculus` line is read in its importer's")
-            .into())
+        self.report(
+            error
+                .with_label(name.span, "its calculus")
+                .with_help("a file without a `calculus` line is read in its importer's"),
+        )
     }
 }

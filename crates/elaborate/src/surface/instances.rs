@@ -12,7 +12,7 @@ use sealc_surface::{Unnamed, of_var};
 use sealc_syntax::{Files, Source};
 
 use super::uses::Use;
-use crate::{Elaborate, Elaborator, Failure, Reader};
+use crate::{Elaborator, Failure, Fallible, Frontend};
 
 /// The work that an instance takes, and each node of it. Work stands for memory too.
 const INSTANCE_COST: u64 = 1000;
@@ -35,7 +35,7 @@ impl Instance {
     }
 }
 
-impl Reader<'_> {
+impl Frontend<'_> {
     /// Adds to `module` an instance of each generic definition in `wanted`, at the arguments beside it.
     /// Gives the variable of each instance, unless it cannot be made, as beyond the work limit.
     pub fn instantiate(
@@ -63,8 +63,6 @@ pub(super) struct Instances {
     by_spellings: FxHashMap<(Instance, Vec<SugarId>), Var>,
     /// The first few spellings of each, among which one that agrees with another is looked for.
     first_spellings: FxHashMap<Instance, Vec<Vec<SugarId>>>,
-    /// The keys of `by_spellings`, in the order of declaration.
-    declared: Vec<(Instance, Vec<SugarId>)>,
 }
 
 impl Instances {
@@ -73,15 +71,7 @@ impl Instances {
         if first.len() < MOST_COMPARISONS {
             first.push(spellings.clone());
         }
-        self.by_spellings.insert(self.declared.push_mut((instance, spellings)).clone(), var);
-    }
-
-    /// Forgets the instances from the variable `first` on.
-    pub fn forget_from(&mut self, first: Var) {
-        while let Some(key) = self.declared.pop_if(|key| self.by_spellings[key] >= first) {
-            self.by_spellings.remove(&key);
-            self.first_spellings.entry(key.0).or_default().pop_if(|last| *last == key.1);
-        }
+        self.by_spellings.insert((instance, spellings), var);
     }
 }
 
@@ -92,25 +82,27 @@ impl Elaborator<'_> {
         usage: &Use,
         mut types: impl Iterator<Item = TypeId>,
         node: Node,
-    ) -> Elaborate<Var> {
-        let argument = |(level, &spelling): (&Option<LevelImage>, _)| match level {
-            &Some(LevelImage::Known(level)) => Argument::Level(level),
-            _ => Argument::Type(types.next().unwrap_or(TypeId::UNIT), spelling),
-        };
-        let arguments = Vec::from_iter(usage.levels.iter().zip(&usage.spellings).map(argument));
+    ) -> Fallible<Var> {
         let (generic, first) =
             (sugar(&self.module).generics[usage.generic].clone(), self.module.decls.len());
+        let argument = |(level, &spelling): (&Option<LevelImage>, _)| match *level {
+            Some(LevelImage::Known(level)) => Some(Argument::Level(level)),
+            Some(LevelImage::Hole(_)) => None,
+            None => Some(Argument::Type(types.next()?, spelling)),
+        };
+        let arguments = usage.levels.iter().zip(&usage.spellings).map(argument);
+        let name = self.parser.names[self.module[generic.var].name].to_owned();
+        let Some(arguments) = arguments.collect::<Option<Vec<_>>>() else {
+            // An error has kept a level from being inferred.
+            return Ok(self.generated(&name, node.ty.into(), node.span));
+        };
         self.require_closed(&generic, &arguments, node.span)?;
         let unmet = self.unmet_condition(&generic, &arguments, node.span);
-        let var = match self.defer(
-            || Need::Instance(usage.generic, arguments.clone()),
-            node.ty,
-            node.span,
-        ) {
-            Some(var) => var,
-            None => self
-                .instance(usage.generic, &arguments, node.span)
-                .map_err(|failure| unmet.clone().map_or(failure, Failure::from))?,
+        let var = if self.defers_needs() {
+            self.defer(&name, Need::Instance(usage.generic, arguments), node.ty, node.span)
+        } else {
+            self.instance(usage.generic, &arguments, node.span)
+                .map_err(|failure| unmet.clone().map_or(failure, Failure::from))?
         };
         if let Some(error) = unmet {
             self.blame_since(first, &error);
@@ -132,7 +124,7 @@ impl Elaborator<'_> {
         generic: &Generic<Module>,
         arguments: &[Argument],
         span: Span,
-    ) -> Elaborate<()> {
+    ) -> Fallible<()> {
         let is_local = |var| sugar(&self.module).var(var).ty.is_none();
         let is_open = |argument: &Argument| match *argument {
             Argument::Type(ty, _) => params_in(&self.module.types, ty).into_iter().any(is_local),
@@ -220,7 +212,7 @@ impl Elaborator<'_> {
 
     /// The instance of the generic definition `id` at `arguments`, which is declared now if it is
     /// new.
-    fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Elaborate<Var> {
+    fn instance(&mut self, id: GenericId, arguments: &[Argument], span: Span) -> Fallible<Var> {
         let spelling = |argument: &Argument| match *argument {
             Argument::Type(_, it) => it,
             Argument::Level(_) => SugarId::PLAIN,
@@ -304,7 +296,7 @@ impl Elaborator<'_> {
         transplant: &mut Transplant<'_>,
         spellings: &[SugarId],
         span: Span,
-    ) -> Elaborate<()> {
+    ) -> Fallible<()> {
         for (var, need) in &generic.needs {
             let image = match need {
                 &Need::Declared(var) => var,

@@ -4,15 +4,21 @@ use sealc_ir::{Code, Diagnostic, EntityRef, Level, Levels, Span, sugar_mut};
 use sealc_surface::lattices::least_upper_bounds;
 use sealc_syntax::ast::Name;
 
-use crate::{Elaborate, Elaborator};
+use crate::{Elaborator, Fallible};
 
 /// A message names this many competing upper bounds.
 const MOST_BOUNDS: usize = 8;
 
 impl Elaborator<'_> {
-    /// The least upper bound of `operands`, which is written at `span`.
-    pub(crate) fn join(&mut self, operands: &[Name], span: Span) -> Elaborate<Level> {
-        let operands = operands.iter().map(|&it| self.level(it)).collect::<Elaborate<Vec<_>>>()?;
+    /// Returns the least upper bound of `operands`, which is written at `span`, or reports why there
+    /// is none.
+    pub(crate) fn join(&mut self, operands: &[Name], span: Span) -> Option<Level> {
+        let operands = Vec::from_iter(operands.iter().map(|&it| self.level(it)));
+        let join = self.join_of_levels(operands.into_iter().collect::<Option<_>>()?, span);
+        self.reported(join)
+    }
+
+    fn join_of_levels(&mut self, operands: Vec<Level>, span: Span) -> Fallible<Level> {
         let template = self.surface.current.template.as_ref();
         let declared = template.map_or(&self.module.levels, |it| &it.declared).clone();
         let has_parameter = operands.iter().any(|it| it.index() >= declared.iter().len());

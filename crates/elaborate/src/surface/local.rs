@@ -11,15 +11,9 @@ use sealc_print::Spelled;
 use sealc_surface::numbers::Width;
 use sealc_syntax::ast::{Expr, ExprId};
 
-use crate::{Elaborate, Elaborator, Expected};
-
-/// An operand whose place is not known yet.
-#[derive(Clone, Copy)]
-pub(super) enum Operand {
-    Elaborated(TermId),
-    /// It takes its type from its place.
-    Written(ExprId),
-}
+use crate::calls::Operand;
+use crate::recovery::ERROR;
+use crate::{Elaborator, Expected};
 
 /// What the types of some operands say of the parameters in the types of their places.
 #[derive(Default)]
@@ -81,80 +75,77 @@ impl Elaborator<'_> {
     }
 
     fn is_subtype(&mut self, ty: TypeId, other: TypeId) -> bool {
-        Rules(self.reader.dialect).fits(&mut self.module.types, &self.module.levels, ty, other)
+        Rules(self.frontend.dialect).fits(&mut self.module.types, &self.module.levels, ty, other)
     }
 
     /// Whether the term `id` takes some of its type from its place, as a number does.
     pub(crate) fn needs_expected_type(&mut self, id: ExprId) -> bool {
-        if let Some(known) = self.surface.current.needy[id] {
+        if let Some(known) = self.surface.current.needs_expected_type[id] {
             return known;
         }
         let is_resize = |name| self.predeclared(name) == Some(Primitive::Resize);
         let needs_expected_type = match self.parser.ast.exprs[id].0 {
-            Expr::Number(_) | Expr::Inject(..) => true,
+            Expr::Number(_) | Expr::Inject(..) | Expr::Hole(_) => true,
             Expr::Name(name) => is_resize(name) || self.is_open_constructor(name),
             Expr::App(function, operand) => match self.parser.ast.exprs[function].0 {
                 Expr::Name(name) => {
-                    is_resize(name) || (self.is_open_constructor(name) && self.has_needy([operand]))
+                    is_resize(name)
+                        || (self.is_open_constructor(name) && self.any_needs_type([operand]))
                 }
                 _ => false,
             },
             Expr::Group(inner, None) | Expr::Unary(_, _, inner) | Expr::Let(.., inner) => {
-                self.has_needy([inner])
+                self.any_needs_type([inner])
             }
             Expr::If(_, [yes, no]) | Expr::Case(_, _, [(_, yes), (_, no)]) => {
-                self.has_needy([yes]) && self.has_needy([no])
+                self.any_needs_type([yes]) && self.any_needs_type([no])
             }
             // The first arm gives the others their type.
-            Expr::Match(..) => self.has_needy(self.parser.ast.arms[id].first().map(|it| it[1])),
+            Expr::Match(..) => {
+                self.any_needs_type(self.parser.ast.arms[id].first().map(|it| it[1]))
+            }
             Expr::Record(_) => {
                 let open = self.parser.ast.fields[id].iter().filter(|it| self.is_open_field(it.0));
-                self.has_needy(Vec::from_iter(open.filter_map(|it| it.1)))
+                self.any_needs_type(Vec::from_iter(open.filter_map(|it| it.1)))
             }
-            Expr::Pair(first, rest) => self.has_needy([first, rest]),
+            Expr::Pair(first, rest) => self.any_needs_type([first, rest]),
             Expr::Infix(infix, both) => {
-                infix.is_arithmetic() && both.into_iter().all(|it| self.has_needy([it]))
+                infix.is_arithmetic() && both.into_iter().all(|it| self.any_needs_type([it]))
             }
             _ => false,
         };
-        *self.surface.current.needy[id].insert(needs_expected_type)
+        *self.surface.current.needs_expected_type[id].insert(needs_expected_type)
     }
 
-    fn has_needy(&mut self, terms: impl IntoIterator<Item = ExprId>) -> bool {
+    fn any_needs_type(&mut self, terms: impl IntoIterator<Item = ExprId>) -> bool {
         descend(|| terms.into_iter().any(|it| self.needs_expected_type(it)))
     }
 
-    /// Elaborates `id` now, unless it needs its place for that.
-    pub(super) fn operand(&mut self, id: ExprId) -> Elaborate<Operand> {
-        if self.needs_expected_type(id) {
-            Ok(Operand::Written(id))
-        } else {
-            self.term(id, None).map(Operand::Elaborated)
+    /// Elaborates the argument `id` now, unless it needs an expected type.
+    pub(super) fn operand(&mut self, id: ExprId) -> Operand {
+        match self.needs_expected_type(id) {
+            true => Operand::Written(id),
+            false => Operand::Elaborated(self.infer(id)),
         }
     }
 
-    /// `operand` at a place that needs the type `ty`.
-    pub(super) fn check(&mut self, operand: Operand, ty: Spelled) -> Elaborate<TermId> {
-        match operand {
-            Operand::Elaborated(term) => self.expect(term, ty).map(|()| term),
-            Operand::Written(id) => self.term(id, Some(ty)),
-        }
-    }
-
-    /// What to expect of the term `next`, which must have the type of `first` up to subtyping.
+    /// Returns what to expect of the term `next`, which must have the type of `first` up to subtyping.
     #[inline]
     pub(crate) fn like(&mut self, first: TermId, next: ExprId) -> Expected {
         let ty = self.of_term(first);
-        let is_loose = self.has_subtyping() && !self.is_blamed(self.parser.ast.exprs[next].1);
-        if is_loose { self.loosely(ty, next) } else { Some(ty) }
+        if !self.has_subtyping() {
+            return Expected::Type(ty);
+        }
+        self.hint_for(ty, next).map_or(Expected::Nothing, Expected::Hint)
     }
 
-    /// A number of any level will do, and else only a term that needs a type is given one.
-    fn loosely(&mut self, Spelled(ty, spelling): Spelled, next: ExprId) -> Expected {
-        if !self.has_sugar() {
-            return None;
+    /// Returns the hint that a term of the first type gives `next`. A number gives its type at the
+    /// highest level. Any other type is a hint only for a term that needs one.
+    fn hint_for(&mut self, Spelled(ty, spelling): Spelled, next: ExprId) -> Option<Spelled> {
+        if self.has_error(ty) {
+            return Some(ERROR);
         }
-        let (dialect, shape) = (self.reader.dialect, self.shape(ty));
+        let (dialect, shape) = (self.frontend.dialect, self.shape(ty));
         if Width::of(&self.module.types, shape)
             .is_none_or(|width| width.bits() == 1 && !self.needs_expected_type(next))
         {

@@ -19,34 +19,33 @@ mod operators;
 mod patterns;
 mod phantoms;
 mod quantifiers;
-mod salvage;
 mod spellings;
 mod uses;
+mod values;
 mod width;
+
+use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
     AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
 };
 use sealc_ir::{
-    Checkpoint, Diagnostic, EntityRef, Level, Levels, Node, SecondaryMap, Span, Term, TermId,
-    TypeId, Var, renumber, sugar, sugar_mut,
+    Diagnostic, EntityRef, Level, Levels, Node, SecondaryMap, Span, Term, TermId, TypeId, Var,
+    renumber, sugar, sugar_mut,
 };
-use sealc_print::Spelled;
 use sealc_surface::data::Declared;
 use sealc_surface::generics::Extender;
 use sealc_syntax::Scope;
 use sealc_syntax::ast::ExprId;
 
-use crate::{Elaborate, Elaborator};
+use crate::{Elaborator, Fallible};
 use applied::Applied;
 use cases::Case;
 use data::Member;
 use generics::Template;
 use instances::Instances;
 pub(super) use patterns::Scoped;
-pub(super) use salvage::Salvage;
-pub use salvage::{Mismatch, NoTerm, Salvaged};
 use uses::Use;
 
 /// What the reader knows of the abbreviations so far.
@@ -63,8 +62,6 @@ pub(super) struct Surface {
     used_levels: FxHashSet<(u32, Level)>,
     pub warnings: Vec<Diagnostic>,
     pub unmet: Vec<(Var, Diagnostic)>,
-    /// Present if the text is read for the sake of one rejected definition.
-    pub salvage: Option<Salvage>,
     constructors: Scope<Member>,
     fields: Scope<Member>,
     /// The members of such a data type are found once, since a wide one may have many uses.
@@ -84,21 +81,24 @@ pub(super) struct Surface {
     /// The work that wide data types and their patterns have taken.
     width_work: u64,
     /// The place where that work passed the limit.
-    too_wide_at: Option<Span>,
+    pub too_wide_at: Option<Span>,
     current: Current,
 }
 
 /// The same, within one definition.
 #[derive(Default)]
 struct Current {
-    start: Option<(Checkpoint, FormId)>,
+    /// The first entry that the definition adds to the table of written forms.
+    first_form: FormId,
     /// In the order of the nodes.
     placeholders: Vec<(TermId, Placeholder)>,
     /// Whether each term takes its type from its place, as far as that was asked.
-    needy: SecondaryMap<ExprId, Option<bool>>,
+    needs_expected_type: SecondaryMap<ExprId, Option<bool>>,
     warnings: Vec<Diagnostic>,
     /// The first use of a generic definition whose conditions are not met.
     unmet: Option<Diagnostic>,
+    /// A variable for each operator and instance that a generic or faulty definition uses.
+    needs: Vec<(Var, Need)>,
     /// Present in a generic definition.
     template: Option<Template>,
 }
@@ -119,8 +119,9 @@ enum Placeholder {
 impl Elaborator<'_> {
     /// Brings the data types, operators and generic definitions of the module into scope.
     pub(crate) fn resume_surface(&mut self) {
-        let (aliases, intact) = self
-            .lending(|module, _| (Declared::all(module), sealc_surface::operators::intact(module)));
+        let (aliases, intact) = self.with_whole_module(|module, _| {
+            (Declared::all(module), sealc_surface::operators::intact(module))
+        });
         self.surface.operators =
             intact.into_iter().map(|(var, it)| ((it, self.module[var].ty), var)).collect();
         self.surface.aliases = aliases;
@@ -132,36 +133,17 @@ impl Elaborator<'_> {
     }
 
     /// Starts a definition.
-    pub(crate) fn start_surface(&mut self, start: Checkpoint) {
-        let is_used = self.has_sugar() || self.parser.ast.has_sugar || self.mentions_number_type();
-        let sugar = sugar_mut(&mut self.module);
-        sugar.is_used = is_used;
+    pub(crate) fn start_surface(&mut self) {
         let current = &mut self.surface.current;
-        (current.start, current.unmet) = (Some((start, sugar.shared.forms.next())), None);
-        current.placeholders.clear();
-        current.needy.clear();
+        (current.first_form, current.unmet) = (sugar(&self.module).shared.forms.next(), None);
+        current.needs_expected_type.clear();
         current.warnings.clear();
-        if is_used {
-            self.speller.forget_unknowns();
-            self.speller.skip_to(start.first_node());
-        }
-    }
-
-    /// Forgets the operators and instances that were declared for a definition that failed.
-    pub(crate) fn abandon_surface(&mut self, start: Checkpoint) {
-        let declared = |var| sealc_surface::is_implicit(&self.module, var);
-        if let Some(first) = start.vars(&self.module).find(|&var| declared(var)) {
-            self.surface.operators.retain(|_, &mut var| var < first);
-            self.surface.instances.forget_from(first);
-            while self.surface.unmet.pop_if(|&mut (var, _)| var >= first).is_some() {}
-        }
-        self.surface.current.unmet = None;
-        self.speller.forget_terms(start.first_node());
+        self.speller.forget_unknowns();
+        self.speller.skip_to(self.start.first_node());
     }
 
     /// Adds a node that has the type `ty`, and will be what `placeholder` stands for.
     fn placeholder(&mut self, placeholder: Placeholder, ty: TypeId, span: Span) -> TermId {
-        sugar_mut(&mut self.module).is_used = true;
         let id = self.module.push(Node { term: Term::Unit, ty, span });
         self.surface.current.placeholders.push((id, placeholder));
         id
@@ -169,7 +151,7 @@ impl Elaborator<'_> {
 
     /// Notes that `term` is written in `form`, around any that it has, and that its type is spelled
     /// so.
-    fn mark(&mut self, term: TermId, form: TermSugar, ty: Option<SugarId>) -> TermId {
+    pub(crate) fn mark(&mut self, term: TermId, form: TermSugar, ty: Option<SugarId>) -> TermId {
         let sugar = sugar_mut(&mut self.module);
         let inner = sugar.form(term);
         let form = sugar.shared_mut().forms.push(Written { form, ty, inner });
@@ -178,84 +160,82 @@ impl Elaborator<'_> {
         term
     }
 
-    /// Requires that inference has found what each placeholder needs, before holes become `unit`.
-    pub(crate) fn require_known(&mut self) -> Elaborate<()> {
-        let mut placeholders = std::mem::take(&mut self.surface.current.placeholders);
+    /// Checks that inference has found what each placeholder needs. This comes before the inference
+    /// variables that are left become `unit`.
+    pub(crate) fn check_placeholders(&mut self) {
+        let mut placeholders = take(&mut self.surface.current.placeholders);
         for (id, placeholder) in &mut placeholders {
-            match placeholder {
-                Placeholder::Number(value) => {
-                    _ = self.width_for(*value, self.module[*id].ty.into(), self.module[*id].span)?
-                }
+            let Node { ty, span, .. } = self.module[*id];
+            let outcome = match placeholder {
+                Placeholder::Number(value) => self.width_for(*value, ty.into(), span).map(drop),
                 Placeholder::Primitive(primitive, operand) => {
-                    self.require_widths(*primitive, *id, *operand)?
+                    self.require_widths(*primitive, *id, *operand)
                 }
-                Placeholder::Instance(usage) => {
-                    self.require_levels(usage, self.module[*id].span)?
+                Placeholder::Instance(usage) => self.require_levels(usage, span),
+                Placeholder::Case(case) => {
+                    for &(value, ty, span) in &case.numbers {
+                        let width = self.width_for(value, ty, span);
+                        case.has_errors |= self.reported(width).is_none();
+                    }
+                    Ok(())
                 }
-                Placeholder::Case(case) => self.require_pattern_widths(case)?,
-                Placeholder::Argument | Placeholder::Comparison(_) => {}
-            }
+                Placeholder::Argument | Placeholder::Comparison(_) => Ok(()),
+            };
+            self.reported(outcome);
+            // One annotation may give many numbers their width, so only the first is reported.
+            self.faults.excuses_inference |= self.faults.is_faulty;
         }
         self.surface.current.placeholders = placeholders;
-        Ok(())
     }
 
-    /// The solved definition `body`, whose type is `ty`, without unknown spellings and
-    /// placeholders.
-    pub(crate) fn expand(
-        &mut self,
-        start: Checkpoint,
-        body: TermId,
-        ty: Spelled,
-    ) -> Elaborate<(TermId, Spelled)> {
-        if !self.has_sugar() {
-            return Ok((body, ty));
-        }
-        let mut placeholders = std::mem::take(&mut self.surface.current.placeholders);
+    /// Returns `body`, the term of a solved definition, with each placeholder expanded.
+    pub(crate) fn expand(&mut self, body: TermId) -> TermId {
+        let placeholders = take(&mut self.surface.current.placeholders);
         for (_, placeholder) in &placeholders {
-            if let Placeholder::Primitive(primitive, operand) = *placeholder {
-                self.require_comparable(primitive, operand)?;
+            if let Placeholder::Primitive(primitive, Some(operand)) = *placeholder {
+                self.check_comparable(primitive, operand);
             }
         }
-        let ty = Spelled(ty.0, self.resolve_spellings(start, &mut placeholders, ty.1));
-        let body =
-            if placeholders.is_empty() { body } else { self.rewrite(start, placeholders, body)? };
+        let body = if placeholders.is_empty() { body } else { self.rewrite(placeholders, body) };
+        // A warning in a faulty definition may be an echo, as when a misspelt constructor is taken
+        // for a variable and hides the arms below it.
         let Surface { warnings, current, .. } = &mut self.surface;
-        warnings.append(&mut current.warnings);
-        Ok((body, ty))
+        warnings.extend(current.warnings.drain(..).filter(|_| !self.faults.is_faulty));
+        body
     }
 
-    fn rewrite(
-        &mut self,
-        start: Checkpoint,
-        placeholders: Vec<(TermId, Placeholder)>,
-        body: TermId,
-    ) -> Elaborate<TermId> {
+    /// Adds the nodes of the current definition again, each placeholder as what it stands for, and
+    /// returns the new id of `body`.
+    fn rewrite(&mut self, placeholders: Vec<(TermId, Placeholder)>, body: TermId) -> TermId {
+        let start = self.start;
         let (first, nodes) = (start.first_node().index(), start.take_nodes(&mut self.module));
+        self.faults.forget_casts();
         self.speller.forget_terms(start.first_node());
         let (mut placeholders, mut images) =
             (placeholders.into_iter().peekable(), Vec::with_capacity(nodes.len()));
         let mut arguments = Vec::new();
         for (index, (node, form)) in nodes.into_iter().enumerate() {
             let image = |id: TermId| images[id.index() - first];
-            let use_of =
-                |this: &mut Self, var| this.module.push(Node { term: Term::Var(var), ..node });
+            let use_of = |this: &mut Self, var: Fallible<Var>| match var {
+                Ok(var) => this.module.push(Node { term: Term::Var(var), ..node }),
+                Err(failure) => this.error_term(failure, &[], node.span),
+            };
             let id = match placeholders.next_if(|(id, _)| id.index() == first + index) {
                 None => self
                     .module
                     .push(Node { term: renumber(node.term, |var| var, image, |ty| ty), ..node }),
                 Some((_, Placeholder::Number(value))) => {
-                    self.literal(value, node.ty.into(), node.span)?
+                    self.literal(value, node.ty.into(), node.span)
                 }
                 Some((_, Placeholder::Primitive(primitive, _))) => {
-                    let var = self.operator(primitive, node.ty, node.span)?;
+                    let var = self.operator(primitive, node.ty, node.span);
                     use_of(self, var)
                 }
                 Some((_, Placeholder::Instance(usage))) => {
-                    let var = self.instance_for(&usage, arguments.drain(..), node)?;
+                    let var = self.instance_for(&usage, arguments.drain(..), node);
                     use_of(self, var)
                 }
-                Some((_, Placeholder::Case(case))) => self.expand_case(&case.renumbered(image))?,
+                Some((_, Placeholder::Case(case))) => self.expand_case(&case.renumbered(image)),
                 Some((id, Placeholder::Comparison(both))) => {
                     self.warn_of_clash(node.span, node.ty, both);
                     images.push(id);
@@ -267,18 +247,31 @@ impl Elaborator<'_> {
                     continue;
                 }
             };
-            if form != FormId::NONE {
+            // A cast keeps the spelling that it was given.
+            if form != FormId::NONE && !self.faults.is_cast(id) {
                 sugar_mut(&mut self.module).set_form(id, form);
             }
             images.push(id);
         }
-        Ok(images[body.index() - first])
+        images[body.index() - first]
     }
 
-    /// In a generic definition, a variable of type `ty` that stands for what `need` makes of it.
-    fn defer(&mut self, need: impl FnOnce() -> Need, ty: TypeId, span: Span) -> Option<Var> {
-        let needs = &mut self.surface.current.template.as_mut()?.needs;
-        Some(needs.push_mut((self.module.generate("_", ty, span), need())).0)
+    /// Whether operators and instances are only named, and not declared. In a generic definition
+    /// they depend on its parameters, and in a faulty one their types may have errors.
+    fn defers_needs(&self) -> bool {
+        self.faults.is_faulty || self.surface.current.template.is_some()
+    }
+
+    /// Returns a new variable called `name`, of the type `ty`, that stands for what `need` says.
+    fn defer(&mut self, name: &str, need: Need, ty: TypeId, span: Span) -> Var {
+        let var = self.generated(name, ty.into(), span);
+        self.surface.current.needs.push((var, need));
+        var
+    }
+
+    /// Returns the variables that [`Elaborator::defer`] has made for the current definition.
+    pub(crate) fn take_needs(&mut self) -> Vec<(Var, Need)> {
+        take(&mut self.surface.current.needs)
     }
 
     fn set_role(&mut self, var: Var, role: VarRole) {

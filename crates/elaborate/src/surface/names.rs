@@ -2,13 +2,12 @@
 //! `resize`.
 
 use sealc_ir::sugar::Primitive;
-use sealc_ir::{Connective, Span, Symbol, Term, TermId, Var};
+use sealc_ir::{Span, Symbol, TermId, Var};
 use sealc_surface::operators;
 use sealc_syntax::Space;
 use sealc_syntax::ast::{Expr, ExprId, Name};
 
-use super::local::Operand;
-use crate::{Elaborate, Elaborator, Expected};
+use crate::{Elaborator, Expected};
 
 impl Elaborator<'_> {
     /// Where the top-level term or constructor `name` is declared, in any file of the program.
@@ -46,7 +45,7 @@ impl Elaborator<'_> {
     }
 
     /// The predeclared function that `name` means, unless its file sees a declared one.
-    pub(super) fn predeclared(&self, name: Name) -> Option<Primitive> {
+    pub(crate) fn predeclared(&self, name: Name) -> Option<Primitive> {
         let is_called = |&it: &Primitive| operators::name(it) == &self.parser.names[name.symbol];
         [Primitive::Not, Primitive::Resize]
             .into_iter()
@@ -54,61 +53,15 @@ impl Elaborator<'_> {
             .filter(|_| self.terms.get(name.symbol).is_none() && !self.is_constructor(name))
     }
 
-    /// A name that is no variable.
-    pub(crate) fn special_name(&mut self, name: Name, expected: Expected) -> Elaborate<TermId> {
+    /// Elaborates a name that is no variable.
+    pub(crate) fn special_name(&mut self, name: Name, expected: Expected) -> TermId {
         match self.predeclared(name) {
             Some(primitive) => self.predeclared_function(primitive, name.span, expected),
             None if self.is_constructor(name) => self.constructor(name, None, name.span, expected),
             None if self.terms.get(name.symbol).is_some() => {
-                self.inferred_instance(name, &[], expected)
+                self.inferred_instance(name, &[], expected.ty())
             }
-            None => Err(self.unknown(Space::Term, name)),
+            None => self.error_term(self.unknown(Space::Term, name), &[], name.span),
         }
-    }
-
-    /// Whether an application of `function` may be more than a function and its argument.
-    #[inline]
-    pub(crate) fn is_special_call(&self, function: ExprId) -> bool {
-        let is_undeclared = |name: Name| self.terms.get(name.symbol).is_none();
-        (!self.surface.generics.is_empty() && self.has_subtyping())
-            || matches!(self.parser.ast.exprs[function].0, Expr::Name(name) if is_undeclared(name))
-    }
-
-    /// Such an application, with all its arguments.
-    pub(crate) fn special_call(&mut self, call: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let (mut head, mut arguments) = (call, Vec::new());
-        while let (Expr::App(function, argument), span) = self.parser.ast.exprs[head] {
-            arguments.push((argument, span));
-            head = function;
-        }
-        arguments.reverse();
-        let ((operand, span), later) = (arguments[0], &arguments[1..]);
-        let of_first = expected.filter(|_| later.is_empty());
-        let (function, later) = match self.parser.ast.exprs[head].0 {
-            Expr::Name(name) if self.is_constructor(name) => {
-                (self.constructor(name, Some(operand), span, of_first)?, later)
-            }
-            Expr::Name(name) if let Some(primitive) = self.predeclared(name) => {
-                (self.predeclared_call(primitive, name.span, operand, of_first)?, later)
-            }
-            _ if let Some(name) = self.generic_name(head) => {
-                return self.inferred_instance(name, &arguments, expected);
-            }
-            _ => (self.term(head, None)?, &arguments[..]),
-        };
-        later.iter().try_fold(function, |function, &(argument, span)| {
-            self.apply(function, Operand::Written(argument), span)
-        })
-    }
-
-    pub(super) fn apply(
-        &mut self,
-        function: TermId,
-        argument: Operand,
-        span: Span,
-    ) -> Elaborate<TermId> {
-        let [from, _] = self.split(function, Connective::Fun)?;
-        let argument = self.check(argument, from)?;
-        self.add(Term::App(function, argument), span)
     }
 }

@@ -1,13 +1,13 @@
 //! Numbers and their types.
 
-use sealc_ir::sugar::{SugarId, TermSugar};
+use sealc_ir::sugar::{FormId, SugarId, TermSugar};
 use sealc_ir::{Advice, Code, Diagnostic, Span, TermId, Type, TypeId, Unifier, sugar_mut};
 use sealc_print::Spelled;
 use sealc_surface::numbers::{self, Width};
-use sealc_syntax::ast::{ExprId, Name, TypeExpr};
+use sealc_syntax::ast::{ExprId, Name};
 
 use super::Placeholder;
-use crate::{Elaborate, Elaborator, Expected, Failure};
+use crate::{Elaborator, Failure, Fallible};
 
 /// What is known of a type that should be a number's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,21 +22,7 @@ impl Elaborator<'_> {
     /// The predeclared type `name`.
     pub(crate) fn number_type(&mut self, name: Name) -> Option<Spelled> {
         let width = Width::named(&self.parser.names[name.symbol])?;
-        sugar_mut(&mut self.module).is_used = true;
         Some(Spelled(width.ty(&mut self.module.types), SugarId::NUMBER))
-    }
-
-    /// Whether the current declaration may have a number type.
-    pub(super) fn mentions_number_type(&self) -> bool {
-        let is_undeclared = |name: Name| {
-            self.types.get(name.symbol).is_none()
-                && Width::named(&self.parser.names[name.symbol]).is_some()
-        };
-        self.parser
-            .ast
-            .types
-            .values()
-            .any(|&(ty, _)| matches!(ty, TypeExpr::Name(name) if is_undeclared(name)))
     }
 
     pub(super) fn numeric(&mut self, ty: TypeId) -> Numeric {
@@ -70,31 +56,41 @@ impl Elaborator<'_> {
         self.numeric(ty) != Numeric::Never
     }
 
-    pub(crate) fn number(&mut self, id: ExprId, expected: Expected) -> Elaborate<TermId> {
-        let (span, (value, radix)) = (
-            self.parser.ast.exprs[id].1,
-            self.parser.ast.numbers[id].expect("a number has a value"),
-        );
+    /// Elaborates the number `id`. Without an `expected` width it is a placeholder for now.
+    pub(crate) fn number(&mut self, id: ExprId, expected: Option<Spelled>) -> TermId {
+        let span = self.parser.ast.exprs[id].1;
+        let (value, radix) = self.parser.ast.numbers[id].expect("a number has a value");
         let term = match expected.filter(|ty| self.numeric(ty.0) != Numeric::Open) {
-            Some(ty) => self.literal(value, ty, span)?,
+            Some(ty) => self.literal(value, ty, span),
             None if self.has_subtyping() => {
-                return Err(self.open_width(span, &format!("({value} : u32)")));
+                self.error_term(self.open_width(span, &format!("({value} : u32)")), &[], span)
             }
             None => {
-                let ty = self.hole().0;
+                let ty = self.fresh_type().0;
                 self.placeholder(Placeholder::Number(value), ty, span)
             }
         };
-        Ok(self.mark(term, TermSugar::Number(radix), Some(SugarId::NUMBER)))
+        match self.faults.is_cast(term) {
+            true => term,
+            false => self.mark(term, TermSugar::Number(radix), Some(SugarId::NUMBER)),
+        }
     }
 
-    pub(super) fn literal(&mut self, value: u128, ty: Spelled, span: Span) -> Elaborate<TermId> {
-        let width = self.width_for(value, ty, span)?;
-        Ok(numbers::literal(&mut self.module, value, width, span))
+    /// Returns the bits of `value` at the type `ty`. If it has not that type, they are those of its
+    /// usual width, under a cast.
+    pub(super) fn literal(&mut self, value: u128, ty: Spelled, span: Span) -> TermId {
+        match self.width_for(value, ty, span) {
+            Ok(width) => numbers::literal(&mut self.module, value, width, span),
+            Err(failure) => {
+                let bits = numbers::literal(&mut self.module, value, usual_width(value), span);
+                sugar_mut(&mut self.module).set_form(bits, FormId::DECIMAL);
+                self.cast(failure, bits, ty)
+            }
+        }
     }
 
     /// The width of `ty`, which `value` must fit.
-    pub(super) fn width_for(&mut self, value: u128, ty: Spelled, span: Span) -> Elaborate<Width> {
+    pub(super) fn width_for(&mut self, value: u128, ty: Spelled, span: Span) -> Fallible<Width> {
         let needed = Width::needed_by(value);
         match self.numeric(ty.0) {
             Numeric::Known(width) if value <= width.largest() => Ok(width),
@@ -102,29 +98,29 @@ impl Elaborator<'_> {
                 let error =
                     Diagnostic::error(Code::BadNumber, format!("{value} does not fit `{width}`"))
                         .with_label(span, format!("this needs `{needed}` or a wider type"));
-                let largest =
-                    || Advice::new(format!("the largest `{width}` is {}", width.largest()));
-                let on_tuple = (width.bits() == 1).then(|| self.advice_on_bit(span)).flatten();
-                Err(Failure::from(error).advised([on_tuple.unwrap_or_else(largest)]))
+                Err(self.with_advice(error.into(), |this| {
+                    let on_tuple = (width.bits() == 1).then(|| this.advice_on_bit(span)).flatten();
+                    let largest = format!("the largest `{width}` is {}", width.largest());
+                    on_tuple.or(Some(Advice::new(largest)))
+                }))
             }
-            Numeric::Open => Err(self.open_width(
-                span,
-                &format!("({value} : u{})", needed.bits().next_power_of_two().max(8)),
-            )),
+            Numeric::Open => {
+                Err(self.open_width(span, &format!("({value} : {})", usual_width(value))))
+            }
             Numeric::Never => {
                 let failure = self.diagnose(&[ty], |_, show| {
                     let message = format!("expected `{}`, found a number", show(ty.0));
                     Diagnostic::error(Code::TypeMismatch, message)
                         .with_label(span, "this is a number")
                 });
-                Err(failure.advised(self.advice_on_number(span, ty.0)))
+                Err(self.with_advice(failure, |this| this.advice_on_number(span, ty.0)))
             }
         }
     }
 
     pub(super) fn open_width(&self, span: Span, example: &str) -> Failure {
-        if self.uses_broken {
-            return Failure(None);
+        if self.faults.excuses_inference && !self.has_subtyping() {
+            return Failure::Echo;
         }
         Diagnostic::error(
             Code::NeedsAnnotation,
@@ -134,4 +130,10 @@ impl Elaborator<'_> {
         .with_help(format!("give it a type, as in `{example}`"))
         .into()
     }
+}
+
+/// Returns the first of `u8`, `u16`, `u32`, `u64` and `u128` that holds `value`.
+fn usual_width(value: u128) -> Width {
+    let bits = Width::needed_by(value).bits().next_power_of_two().max(8);
+    Width::named(&format!("u{bits}")).unwrap_or(Width::WIDEST)
 }

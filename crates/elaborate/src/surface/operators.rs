@@ -13,114 +13,113 @@ use sealc_syntax::ast::ExprId;
 use super::Placeholder;
 use super::numbers::Numeric;
 use crate::advice::Need as Place;
-use crate::{Elaborate, Elaborator, Expected, Failure};
+use crate::{Elaborator, Expected, Failure, Fallible};
 
 impl Elaborator<'_> {
+    /// Elaborates `a + b`, or another infix operator.
     pub(crate) fn infix(
         &mut self,
         infix: Infix,
         operands: [ExprId; 2],
         span: Span,
         expected: Expected,
-    ) -> Elaborate<TermId> {
+    ) -> TermId {
         if let Infix::And | Infix::Or = infix {
-            let operands = [self.condition(operands[0])?, self.condition(operands[1])?];
+            let operands = operands.map(|operand| self.condition(operand));
             let term = operators::logical(&mut self.module, infix, operands, span);
-            return Ok(self.mark(term, TermSugar::Logical(infix), Some(SugarId::PLAIN)));
+            return self.mark(term, TermSugar::Logical(infix), Some(SugarId::PLAIN));
         }
-        // The operand that has a type of its own gives the other one that.
+        // The operand that has a type by itself goes first, and gives the other one that type.
         let is_swapped =
             !self.needs_expected_type(operands[1]) && self.needs_expected_type(operands[0]);
         let [first, second] = if is_swapped { [operands[1], operands[0]] } else { operands };
-        let is_number =
-            |this: &mut Self, ty: &Spelled| matches!(this.numeric(ty.0), Numeric::Known(_));
-        let wanted = expected
-            .filter(|ty| infix.is_arithmetic() && is_number(self, ty))
-            .map(|ty| Spelled(ty.0, SugarId::NUMBER));
-        let needs_expected_type = self.has_subtyping() || self.needs_expected_type(first);
-        let first = self.term(first, wanted.filter(|_| needs_expected_type))?;
-        let primitive = Primitive::Infix(infix);
-        self.require_operand(primitive, first)?;
+        let number = expected.ty().filter(|ty| {
+            infix.is_arithmetic()
+                && (ty.0 == TypeId::UNKNOWN || matches!(self.numeric(ty.0), Numeric::Known(_)))
+        });
+        let number = expected.of_part(number.map(|ty| Spelled(ty.0, SugarId::NUMBER)));
+        let first = self.operand_of(infix, first, number);
         let (ty, like) = (self.of_term(first), self.like(first, second));
-        let needs_expected_type = self.has_subtyping() || self.needs_expected_type(second);
-        let second = self.term(second, like.filter(|_| needs_expected_type))?;
-        self.require_operand(primitive, second)?;
-        match self.has_subtyping() {
-            true => self.require_alike(second, ty)?,
-            false => self.expect(second, ty)?,
-        }
+        let second = self.operand_of(infix, second, like);
+        let second =
+            if self.has_subtyping() { self.fit_alike(second, ty) } else { self.fit(second, ty) };
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };
-        self.call(
-            primitive,
-            &if is_swapped { [second, first] } else { [first, second] },
-            result,
-            span,
-        )
+        let operands = if is_swapped { [second, first] } else { [first, second] };
+        self.apply_primitive(Primitive::Infix(infix), &operands, result, span)
     }
 
-    /// Requires that `term` has the type `ty`, apart from qualifiers.
-    fn require_alike(&mut self, term: TermId, ty: Spelled) -> Elaborate<()> {
-        let found = self.of_term(term);
-        if !data::agree(&self.module, [ty.0, found.0]) {
-            let expected = Spelled(self.shape(ty.0), ty.1);
-            return Err(self.ill_typed(
-                TypeError::Mismatch { at: term, expected: expected.0 },
-                Some(expected),
-            ));
+    /// Elaborates an operand of `infix`. Without subtyping, one that has a type by itself is not
+    /// given the `expected` one, so that its error can say what the operator takes.
+    fn operand_of(&mut self, infix: Infix, operand: ExprId, expected: Expected) -> TermId {
+        let takes_type = self.has_subtyping() || self.needs_expected_type(operand);
+        let operand = self.term(operand, if takes_type { expected } else { Expected::Nothing });
+        self.fit_operand(Primitive::Infix(infix), operand)
+    }
+
+    /// Returns `term` if it has the type `ty` apart from qualifiers, and otherwise a cast of it.
+    pub(super) fn fit_alike(&mut self, term: TermId, ty: Spelled) -> TermId {
+        if data::agree(&self.module, [ty.0, self.module[term].ty]) {
+            self.expect_spelling(term, ty.1);
+            return term;
         }
-        self.expect_spelling(term, ty.1);
-        Ok(())
+        let needed = Spelled(self.shape(ty.0), ty.1);
+        let failure =
+            self.ill_typed(TypeError::Mismatch { at: term, expected: needed.0 }, Some(needed));
+        self.cast(failure, term, needed)
     }
 
-    /// `not e` or `resize e`, whose name is at `name`.
-    pub(super) fn predeclared_call(
+    /// Elaborates `not e` or `resize e`, whose name is at `name`.
+    pub(crate) fn predeclared_call(
         &mut self,
         primitive: Primitive,
         name: Span,
         operand: ExprId,
-        expected: Expected,
-    ) -> Elaborate<TermId> {
+        expected: Option<Spelled>,
+    ) -> TermId {
         let span = name.to(self.parser.ast.exprs[operand].1);
-        if primitive == Primitive::Not {
-            let operand = self.condition(operand)?;
-            return self.call(primitive, &[operand], TypeId::BOOL, span);
-        }
-        let operand = self.term(operand, None)?;
-        self.require_operand(primitive, operand)?;
-        let result = self.resized(expected, span)?;
-        self.call(primitive, &[operand], result, span)
+        let (operand, result) = if primitive == Primitive::Not {
+            (self.condition(operand), TypeId::BOOL)
+        } else {
+            let operand = self.infer(operand);
+            (self.fit_operand(primitive, operand), self.resized(expected, span))
+        };
+        self.apply_primitive(primitive, &[operand], result, span)
     }
 
-    /// `not` or `resize` as a function.
+    /// Elaborates `not` or `resize` where it has no operand.
     pub(super) fn predeclared_function(
         &mut self,
         primitive: Primitive,
         span: Span,
         expected: Expected,
-    ) -> Elaborate<TermId> {
-        let [from, to] = self.parts(expected, Connective::Fun);
+    ) -> TermId {
+        let [from, to] = self.parts(expected, Connective::Fun).map(Expected::ty);
         let (operand, result) = match (primitive, from.filter(|_| self.has_subtyping())) {
             (Primitive::Not, Some(from)) if self.shape(from.0) == TypeId::BOOL => {
                 (from.0, TypeId::BOOL)
             }
             (Primitive::Not, _) => (TypeId::BOOL, TypeId::BOOL),
             (_, from) => {
-                let result = self.resized(to, span)?;
-                (from.unwrap_or_else(|| self.hole()).0, result)
+                let result = self.resized(to, span);
+                (from.unwrap_or_else(|| self.fresh_type()).0, result)
             }
         };
-        Ok(self.primitive(primitive, &[operand], result, None, span))
+        self.primitive(primitive, &[operand], result, None, span)
     }
 
-    /// The type of a `resize` at `span`.
-    fn resized(&mut self, expected: Expected, span: Span) -> Elaborate<TypeId> {
+    /// Returns the type of the result of the `resize` at `span`.
+    fn resized(&mut self, expected: Option<Spelled>, span: Span) -> TypeId {
         match expected {
-            Some(ty) => Ok(self.shape(ty.0)),
-            None if self.has_subtyping() => Err(self.open_width(span, "(resize e : u32)")),
-            None => Ok(self.hole().0),
+            Some(ty) => self.shape(ty.0),
+            None if self.has_subtyping() => {
+                self.report(self.open_width(span, "(resize e : u32)"));
+                TypeId::UNKNOWN
+            }
+            None => self.fresh_type().0,
         }
     }
 
+    /// Adds a placeholder for `primitive` as a function. `first` is its first operand, if it has one.
     fn primitive(
         &mut self,
         primitive: Primitive,
@@ -140,22 +139,29 @@ impl Elaborator<'_> {
         self.mark(function, TermSugar::Typed, Some(spelling))
     }
 
-    fn call(
+    fn apply_primitive(
         &mut self,
         primitive: Primitive,
         operands: &[TermId],
         result: TypeId,
         span: Span,
-    ) -> Elaborate<TermId> {
+    ) -> TermId {
         let types = Vec::from_iter(operands.iter().map(|&it| self.module[it].ty));
         let function = self.primitive(primitive, &types, result, Some(operands[0]), span);
         operands
             .iter()
-            .try_fold(function, |function, &operand| self.add(Term::App(function, operand), span))
+            .fold(function, |function, &operand| self.add(Term::App(function, operand), span))
+    }
+
+    /// Returns `operand` if it may be one of `primitive`, and otherwise a cast of it.
+    fn fit_operand(&mut self, primitive: Primitive, operand: TermId) -> TermId {
+        let Err(failure) = self.require_operand(primitive, operand) else { return operand };
+        let needed = self.missing_type();
+        self.cast(failure, operand, needed)
     }
 
     /// Requires that `operand` may be one of `primitive`, as far as its type is known.
-    fn require_operand(&mut self, primitive: Primitive, operand: TermId) -> Elaborate<()> {
+    fn require_operand(&mut self, primitive: Primitive, operand: TermId) -> Fallible<()> {
         let (ty, span) = (self.of_term(operand), self.module[operand].span);
         match primitive {
             Primitive::Infix(infix) if infix.is_equality() => {
@@ -175,13 +181,16 @@ impl Elaborator<'_> {
         primitive: Primitive,
         id: TermId,
         operand: Option<TermId>,
-    ) -> Elaborate<()> {
+    ) -> Fallible<()> {
         if operators::spellings(primitive).0 != SugarId::NUMBER {
             return Ok(());
         }
         let (operands, result) =
             operators::operand_types(&self.module, primitive, self.module[id].ty)
                 .expect("it has its signature");
+        if operand.is_some_and(|it| self.faults.is_cast(it)) {
+            return Ok(());
+        }
         let (whole, spelling) =
             (self.module[id].span, operand.map_or(SugarId::UNWRITTEN, |it| self.of_term(it).1));
         let place = operand.map_or(whole, |it| self.module[it].span);
@@ -202,21 +211,15 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Requires that the solved placeholder `id` compares only data.
-    pub(super) fn require_comparable(
-        &mut self,
-        primitive: Primitive,
-        operand: Option<TermId>,
-    ) -> Elaborate<()> {
-        match (primitive, operand) {
-            (Primitive::Infix(infix), Some(operand)) if infix.is_equality() => {
-                self.require_operand(primitive, operand)
-            }
-            _ => Ok(()),
+    /// Checks, once the type of `operand` is solved, that `==` and `!=` compare only data.
+    pub(super) fn check_comparable(&mut self, primitive: Primitive, operand: TermId) {
+        if matches!(primitive, Primitive::Infix(infix) if infix.is_equality()) {
+            let outcome = self.require_operand(primitive, operand);
+            self.reported(outcome);
         }
     }
 
-    fn require_data(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Elaborate<()> {
+    fn require_data(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Fallible<()> {
         if self.surface.comparable.contains(&ty.0) {
             return Ok(());
         }
@@ -260,7 +263,7 @@ impl Elaborator<'_> {
                 .with_label(span, format!("this has type `{}`", show(ty.0)))
                 .with_help(why)
         });
-        Err(failure.advised(self.advice_on_misfit(span, ty.0, Place::Plain)))
+        Err(self.with_advice(failure, |this| this.advice_on_misfit(span, ty.0, Place::Plain)))
     }
 
     fn no_number(&mut self, primitive: Primitive, ty: Spelled, span: Span) -> Failure {
@@ -271,7 +274,7 @@ impl Elaborator<'_> {
             )
             .with_label(span, format!("this has type `{}`", show(ty.0)))
         });
-        failure.advised(self.advice_on_misfit(span, ty.0, Place::Number))
+        self.with_advice(failure, |this| this.advice_on_misfit(span, ty.0, Place::Number))
     }
 
     /// The definition of `primitive` at the type `ty`, which is declared now if it is new.
@@ -280,28 +283,29 @@ impl Elaborator<'_> {
         primitive: Primitive,
         ty: TypeId,
         span: Span,
-    ) -> Elaborate<Var> {
-        if let Some(var) = self.defer(|| Need::Primitive(primitive), ty, span).or(self
-            .surface
-            .operators
-            .get(&(primitive, ty))
-            .copied())
-        {
+    ) -> Fallible<Var> {
+        if self.defers_needs() {
+            return Ok(self.defer(
+                operators::name(primitive),
+                Need::Primitive(primitive),
+                ty,
+                span,
+            ));
+        }
+        if let Some(&var) = self.surface.operators.get(&(primitive, ty)) {
             return Ok(var);
         }
-        self.require_within_width(span)?;
         let earlier = self.module.nodes().len();
-        self.exchange();
-        let var = operators::declare(&mut self.module, primitive, ty, span);
-        self.exchange();
+        let var =
+            self.with_whole_module(|module, _| operators::declare(module, primitive, ty, span));
         if matches!(primitive, Primitive::Infix(infix) if infix.is_equality()) {
             let nodes = self.module.nodes().len() - earlier;
-            self.spend_on_equality(nodes, span)?;
+            self.spend_on_equality(nodes, span);
         }
         let var = var.ok_or_else(|| {
             let message = format!(
                 "the rules of {} give `{}` no type here",
-                self.reader.dialect.name,
+                self.frontend.dialect.name,
                 symbol(primitive)
             );
             Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")

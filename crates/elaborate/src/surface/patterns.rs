@@ -21,29 +21,31 @@ use sealc_syntax::ast::{Expr, ExprId, Name};
 use super::Placeholder;
 use super::cases::Case;
 use super::numbers::Numeric;
+use crate::recovery::ERROR;
 use crate::types::plain;
-use crate::{Elaborate, Elaborator, Expected, Failure};
+use crate::{Elaborator, Expected, Failure, Fallible};
 
 /// A binder whose names are in scope.
 pub(crate) struct Scoped {
     pub var: Var,
-    pattern: Option<Box<Reading>>,
+    pattern: Option<Box<Arms>>,
 }
 
-/// The patterns that have been read so far.
+/// The patterns of one `case` or binder that have been elaborated so far.
 #[derive(Default)]
-struct Reading {
+struct Arms {
     patterns: Patterns,
     variables: Vec<Var>,
     /// Each number whose width is not known yet, with its type and its place.
     numbers: Vec<(u128, Spelled, Span)>,
     /// The place of each name in the current arm.
     names: FxHashMap<Symbol, Span>,
+    has_errors: bool,
 }
 
-/// What a pattern is for.
+/// The values that a pattern can match, for a message.
 #[derive(Clone, Copy)]
-enum Wanted {
+enum Matches {
     Type(Spelled),
     Kind(&'static str),
 }
@@ -51,14 +53,10 @@ enum Wanted {
 impl Elaborator<'_> {
     /// Brings a name or the variables of a pattern into scope, for a value of the type `ty`.
     #[inline]
-    pub(crate) fn enter_binder(
-        &mut self,
-        bound: Bound<ExprId, Name>,
-        ty: Spelled,
-    ) -> Elaborate<Scoped> {
+    pub(crate) fn enter_binder(&mut self, bound: Bound<ExprId, Name>, ty: Spelled) -> Scoped {
         match bound {
             Bound::Name(name) if !self.is_constructor(name) => {
-                Ok(Scoped { var: self.enter(name, ty), pattern: None })
+                Scoped { var: self.enter(name, ty), pattern: None }
             }
             Bound::Name(name) => {
                 let pattern = self.name_as_term(name);
@@ -68,38 +66,33 @@ impl Elaborator<'_> {
         }
     }
 
-    fn enter_pattern(&mut self, pattern: ExprId, ty: Spelled) -> Elaborate<Scoped> {
+    fn enter_pattern(&mut self, pattern: ExprId, ty: Spelled) -> Scoped {
         let span = match self.parser.ast.exprs[self.ungrouped(pattern)] {
             (Expr::Name(name), _) if !self.is_constructor(name) => {
                 return self.enter_binder(Bound::Name(name), ty);
             }
             _ => self.parser.ast.exprs[pattern].1,
         };
-        let (var, mut reading) = (self.generated("whole", ty, span), Reading::default());
-        self.arm(pattern, ty, &mut reading)?;
-        Ok(Scoped { var, pattern: Some(Box::new(reading)) })
+        let (var, mut arms) = (self.generated("whole", ty, span), Arms::default());
+        self.arm(pattern, ty, &mut arms);
+        Scoped { var, pattern: Some(Box::new(arms)) }
     }
 
-    /// Ends the scope of the binder that was entered last. Gives `body`, under what a pattern
-    /// binds.
+    /// Ends the scope of the binder that was entered last, and returns its `body`. If the binder is
+    /// a pattern, the result first takes the value apart.
     #[inline]
-    pub(crate) fn leave(
-        &mut self,
-        Scoped { var, pattern }: Scoped,
-        body: TermId,
-    ) -> Elaborate<TermId> {
-        let Some(reading) = pattern else {
+    pub(crate) fn leave(&mut self, Scoped { var, pattern }: Scoped, body: TermId) -> TermId {
+        let Some(arms) = pattern else {
             self.terms.leave();
-            return Ok(body);
+            return body;
         };
-        reading.variables.iter().for_each(|_| self.terms.leave());
+        arms.variables.iter().for_each(|_| self.terms.leave());
         let span = self.module[var].span.to(self.module[body].span);
-        let (term, patterns) =
-            self.take_apart(Scrutinee::Variable(var), *reading, vec![body], span)?;
+        let (term, patterns) = self.take_apart(Scrutinee::Variable(var), *arms, vec![body], span);
         let written = Written { form: TermSugar::Match(patterns), ty: None, inner: FormId::NONE };
         let form = sugar_mut(&mut self.module).shared_mut().forms.push(written);
         self.set_role(var, VarRole::Pattern(form));
-        Ok(term)
+        term
     }
 
     /// `case e of inl x => a | inr y => b`, where `x` or `y` turns out to be a constructor.
@@ -109,7 +102,7 @@ impl Elaborator<'_> {
         arms: [(Name, ExprId); 2],
         span: Span,
         expected: Expected,
-    ) -> Elaborate<TermId> {
+    ) -> TermId {
         let arms = [Side::Left, Side::Right].map(|side| {
             let (name, body) = side.pick(arms);
             let inner = self.name_as_term(name);
@@ -118,87 +111,92 @@ impl Elaborator<'_> {
         self.matching(scrutinee, &arms, span, expected)
     }
 
-    /// A `case` with a pattern and a body in each of `arms`.
+    /// Elaborates a `case` that has a pattern and a body in each of `written`.
     pub(crate) fn matching(
         &mut self,
         scrutinee: ExprId,
-        arms: &[[ExprId; 2]],
+        written: &[[ExprId; 2]],
         span: Span,
         expected: Expected,
-    ) -> Elaborate<TermId> {
-        let scrutinee = self.term(scrutinee, None)?;
-        let (ty, mut reading, mut bodies) =
-            (self.of_term(scrutinee), Reading::default(), Vec::<TermId>::new());
-        for &[pattern, body] in arms {
-            let outer = reading.variables.len();
-            self.arm(pattern, ty, &mut reading)?;
-            let expected = expected.or_else(|| self.like(*bodies.first()?, body));
-            bodies.push(self.term(body, expected)?);
-            reading.variables[outer..].iter().for_each(|_| self.terms.leave());
+    ) -> TermId {
+        let scrutinee = self.infer(scrutinee);
+        let (ty, mut arms, mut bodies) = (self.of_term(scrutinee), Arms::default(), Vec::new());
+        for &[pattern, body] in written {
+            let outer = arms.variables.len();
+            self.arm(pattern, ty, &mut arms);
+            let expected = match bodies.first() {
+                Some(&first) => expected.or_else(|| self.like(first, body)),
+                None => expected,
+            };
+            bodies.push(self.term(body, expected));
+            arms.variables[outer..].iter().for_each(|_| self.terms.leave());
         }
         let spelling = self.of_term(bodies[0]).1;
-        let (term, patterns) =
-            self.take_apart(Scrutinee::Term(scrutinee), reading, bodies, span)?;
-        Ok(self.mark(term, TermSugar::Match(patterns), Some(spelling)))
+        let (term, patterns) = self.take_apart(Scrutinee::Term(scrutinee), arms, bodies, span);
+        self.mark(term, TermSugar::Match(patterns), Some(spelling))
     }
 
-    /// The term for a `case`, or a placeholder. Under subtyping only the term itself tells its
-    /// type.
+    /// Returns a placeholder for a `case`, with its patterns. Under subtyping only the expansion tells
+    /// the type of a `case`, so there it is expanded at once.
     fn take_apart(
         &mut self,
         scrutinee: Scrutinee,
-        reading: Reading,
+        Arms { mut patterns, variables, numbers, has_errors, .. }: Arms,
         bodies: Vec<TermId>,
         span: Span,
-    ) -> Elaborate<(TermId, Arc<Patterns>)> {
-        let Reading { mut patterns, variables, numbers, .. } = reading;
+    ) -> (TermId, Arc<Patterns>) {
         patterns.variables = variables.len();
         let (patterns, result) = (Arc::new(patterns), self.of_term(bodies[0]));
         let spelling = match scrutinee {
             Scrutinee::Term(term) => self.of_term(term).1,
             Scrutinee::Variable(var) => self.of_var(var).1,
         };
-        let case = Case {
-            patterns: patterns.clone(),
-            filling: Filling { scrutinee, variables, bodies },
-            numbers,
-            spelling,
-            span,
-        };
+        let filling = Filling { scrutinee, variables, bodies };
+        let case =
+            Case { patterns: patterns.clone(), filling, numbers, has_errors, spelling, span };
         if self.has_subtyping() {
-            return Ok((self.expand_case(&case)?, patterns));
+            return (self.expand_case(&case), patterns);
         }
         let term = self.placeholder(Placeholder::Case(Box::new(case)), result.0, span);
         self.speller.assume(&self.module, term, result.1);
-        Ok((term, patterns))
+        (term, patterns)
     }
 
-    fn arm(&mut self, pattern: ExprId, ty: Spelled, reading: &mut Reading) -> Elaborate<()> {
-        reading.names.clear();
-        let root = self.pattern(pattern, ty, reading)?;
-        reading.patterns.arms.push(root);
-        Ok(())
+    fn arm(&mut self, pattern: ExprId, ty: Spelled, arms: &mut Arms) {
+        arms.names.clear();
+        let root = self.pattern(pattern, ty, arms);
+        arms.patterns.arms.push(root);
     }
 
-    fn pattern(&mut self, id: ExprId, ty: Spelled, reading: &mut Reading) -> Elaborate<PatternId> {
+    /// Elaborates the pattern `id` for a value of the type `ty`, and brings its variables into scope.
+    fn pattern(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> PatternId {
         let (span, inner) = (self.parser.ast.exprs[id].1, self.ungrouped(id));
-        let pattern = descend(|| self.pattern_node(inner, ty, reading))?;
-        Ok(reading.patterns.nodes.push((pattern, span)))
+        let pattern = descend(|| self.pattern_node(inner, ty, arms)).unwrap_or_else(|failure| {
+            self.report(failure);
+            arms.has_errors = true;
+            // The names in a faulty pattern are still in scope, with the error type.
+            if let Expr::Pair(first, rest) = self.parser.ast.exprs[inner].0 {
+                descend(|| [first, rest].map(|part| self.pattern(part, ERROR, arms)));
+            } else if let Expr::Inject(_, part) | Expr::Constructor(_, part) =
+                self.parser.ast.exprs[inner].0
+            {
+                descend(|| self.pattern(part, ERROR, arms));
+            }
+            Pattern::Wildcard
+        });
+        arms.patterns.nodes.push((pattern, span))
     }
 
-    fn pattern_node(
-        &mut self,
-        id: ExprId,
-        ty: Spelled,
-        reading: &mut Reading,
-    ) -> Elaborate<Pattern> {
+    /// Elaborates one pattern, and its parts unless it fails.
+    fn pattern_node(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> Fallible<Pattern> {
         let (expr, span) = self.parser.ast.exprs[id];
         Ok(match expr {
+            _ if self.faults.is_abandoned => Pattern::Wildcard,
             Expr::Name(name) if name.symbol == Symbol::WILDCARD => Pattern::Wildcard,
             Expr::Name(name) if self.is_constructor(name) => {
-                self.constructor_pattern(name, None, ty, span, reading)?
+                self.constructor_pattern(name, None, ty, span, arms)?
             }
-            Expr::Name(name) => self.pattern_variable(name, ty, reading)?,
+            Expr::Name(name) => self.pattern_variable(name, ty, arms)?,
             Expr::Unit => self.require_plain(ty, TypeId::UNIT, span).map(|()| Pattern::Unit)?,
             Expr::Bool(side) => {
                 self.require_plain(ty, TypeId::BOOL, span).map(|()| Pattern::Bool(side))?
@@ -206,8 +204,8 @@ impl Elaborator<'_> {
             Expr::Number(_) => {
                 let (value, radix) = self.parser.ast.numbers[id].expect("a number has a value");
                 match self.numeric(ty.0) {
-                    Numeric::Never => return Err(self.misfit(span, Wanted::Kind("a number"), ty)),
-                    Numeric::Open => reading.numbers.push((value, ty, span)),
+                    Numeric::Never => return Err(self.misfit(span, Matches::Kind("a number"), ty)),
+                    Numeric::Open => arms.numbers.push((value, ty, span)),
                     Numeric::Known(_) => _ = self.width_for(value, ty, span)?,
                 }
                 self.compare_spellings(span, ty, SugarId::NUMBER);
@@ -215,51 +213,51 @@ impl Elaborator<'_> {
             }
             Expr::Pair(first, rest) => {
                 let [left, right] = self.halves(ty, Connective::Pair, span)?;
-                Pattern::Pair(
-                    self.pattern(first, left, reading)?,
-                    self.pattern(rest, right, reading)?,
-                )
+                Pattern::Pair(self.pattern(first, left, arms), self.pattern(rest, right, arms))
             }
             Expr::Inject(side, inner) => {
                 let summand = side.pick(self.halves(ty, Connective::Sum, span)?);
-                Pattern::Inject(side, self.pattern(inner, summand, reading)?)
+                Pattern::Inject(side, self.pattern(inner, summand, arms))
             }
             Expr::Constructor(name, _) if !self.is_constructor(name) => {
-                return Err(self.unknown_constructor(name));
+                let failure = self.unknown_constructor(name);
+                // In `let f x = …` and `(x y : t)`, the name is meant as a variable.
+                arms.variables.push(self.enter(name, ERROR));
+                return Err(failure);
             }
             Expr::Constructor(name, payload) => {
-                self.constructor_pattern(name, Some(payload), ty, span, reading)?
+                self.constructor_pattern(name, Some(payload), ty, span, arms)?
             }
-            Expr::Record(_) => {
-                let fields = std::mem::take(&mut self.parser.ast.fields[id]);
-                let (alias, indices) = self.fields_named(fields.iter().map(|it| it.0))?;
-                let members = self.members_of(alias, ty, span)?;
-                let field = |(index, (name, pattern)): (usize, (_, Option<_>))| {
-                    let pattern = pattern.unwrap_or_else(|| self.name_as_term(name));
-                    Ok((index, self.pattern(pattern, members[index], reading)?))
-                };
-                Pattern::Record(
-                    alias,
-                    indices.into_iter().zip(fields).map(field).collect::<Elaborate<_>>()?,
-                )
-            }
+            Expr::Record(_) => self.record_pattern(id, ty, arms)?,
             _ => unreachable!("the parser reads no other pattern"),
         })
     }
 
-    fn pattern_variable(
-        &mut self,
-        name: Name,
-        ty: Spelled,
-        reading: &mut Reading,
-    ) -> Elaborate<Pattern> {
-        if let Some(first) = reading.names.insert(name.symbol, name.span) {
+    fn record_pattern(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> Fallible<Pattern> {
+        let (fields, span) =
+            (std::mem::take(&mut self.parser.ast.fields[id]), self.parser.ast.exprs[id].1);
+        let (alias, indices) = self.fields_named(fields.iter().map(|it| it.0));
+        let members = alias.ok_or(Failure::Echo).and_then(|it| self.members_of(it, ty, span));
+        let members = self.reported(members);
+        let parts = indices.into_iter().zip(fields).map(|(index, (name, pattern))| {
+            let pattern = pattern.unwrap_or_else(|| self.name_as_term(name));
+            let ty = members.as_ref().zip(index).map_or(ERROR, |(members, index)| members[index]);
+            index.zip(Some(self.pattern(pattern, ty, arms)))
+        });
+        let parts = Vec::from_iter(parts).into_iter().collect::<Option<_>>();
+        let (alias, parts) = members.and(alias).zip(parts).ok_or(Failure::Echo)?;
+        Ok(Pattern::Record(alias, parts))
+    }
+
+    fn pattern_variable(&mut self, name: Name, ty: Spelled, arms: &mut Arms) -> Fallible<Pattern> {
+        if let Some(first) = arms.names.insert(name.symbol, name.span) {
             let help = "a pattern binds each name once; to ask that two parts are equal, use `==`";
+            arms.variables.push(self.enter(name, ERROR));
             return Err(self.duplicate(name, first).with_help(help).into());
         }
-        self.warn_of_slip(name, ty.1)?;
-        reading.variables.push(self.enter(name, ty));
-        Ok(Pattern::Variable(reading.variables.len() - 1))
+        self.warn_of_slip(name, ty.1);
+        arms.variables.push(self.enter(name, ty));
+        Ok(Pattern::Variable(arms.variables.len() - 1))
     }
 
     fn constructor_pattern(
@@ -268,19 +266,15 @@ impl Elaborator<'_> {
         payload: Option<ExprId>,
         ty: Spelled,
         span: Span,
-        reading: &mut Reading,
-    ) -> Elaborate<Pattern> {
+        arms: &mut Arms,
+    ) -> Fallible<Pattern> {
         let (alias, index) = self.constructor_named(name)?;
         let is_constant = self.speller.sugars.data(alias).is_constant(index);
         if is_constant == payload.is_some() {
             return Err(self.wrong_payload(name, span, is_constant));
         }
         let content = self.members_of(alias, ty, span)?[index];
-        Ok(Pattern::Constructor(
-            alias,
-            index,
-            payload.map(|it| self.pattern(it, content, reading)).transpose()?,
-        ))
+        Ok(Pattern::Constructor(alias, index, payload.map(|it| self.pattern(it, content, arms))))
     }
 
     /// The type of each member of a value of type `ty`, which must be one of `alias`.
@@ -289,14 +283,14 @@ impl Elaborator<'_> {
         alias: AliasId,
         mut ty: Spelled,
         span: Span,
-    ) -> Elaborate<Rc<[Spelled]>> {
-        let mut members = self
-            .as_data(alias, ty, span, |this, whole| this.misfit(span, Wanted::Type(whole), ty))?
-            .members;
+    ) -> Fallible<Rc<[Spelled]>> {
+        let applied = self.as_data(alias, ty, span);
+        let mut members =
+            applied.map_err(|needed| self.misfit(span, Matches::Type(needed.whole), ty))?.members;
         // The value's own qualifiers count, and not the declared ones.
         if self.has_subtyping() {
             let (connective, count) = self.speller.sugars.data(alias).shape();
-            self.spend_on_member(count, span)?;
+            self.spend_on_member(count, span);
             for (index, member) in Rc::make_mut(&mut members).iter_mut().enumerate() {
                 member.0 = ty.0;
                 if index + 1 < count {
@@ -313,49 +307,49 @@ impl Elaborator<'_> {
         ty: Spelled,
         connective: Connective,
         span: Span,
-    ) -> Elaborate<[Spelled; 2]> {
+    ) -> Fallible<[Spelled; 2]> {
         let shape = self.shape(ty.0);
         let mut halves = connective.split(self.module.types.view(shape));
         if halves.is_none() {
-            let [left, right] = [self.hole().0, self.hole().0];
+            let [left, right] = [self.fresh_type().0, self.fresh_type().0];
             let wanted = self.module.types.intern(connective.join(left, right));
             halves = self.module.types.unify(shape, wanted).then_some([left, right]);
         }
         let what = if connective == Connective::Pair { "a pair" } else { "a sum" };
-        let mut halves = halves.ok_or_else(|| self.misfit(span, Wanted::Kind(what), ty))?;
+        let mut halves = halves.ok_or_else(|| self.misfit(span, Matches::Kind(what), ty))?;
         if connective == Connective::Pair {
             halves = halves.map(|half| operators::tainted(&mut self.module, half, ty.0));
         }
         Ok(self.spell_parts(halves, ty.1, connective))
     }
 
-    fn require_plain(&mut self, ty: Spelled, wanted: TypeId, span: Span) -> Elaborate<()> {
+    fn require_plain(&mut self, ty: Spelled, wanted: TypeId, span: Span) -> Fallible<()> {
         let shape = self.shape(ty.0);
         if self.module.types.unify(shape, wanted) {
             Ok(())
         } else {
-            Err(self.misfit(span, Wanted::Type(plain(wanted)), ty))
+            Err(self.misfit(span, Matches::Type(plain(wanted)), ty))
         }
     }
 
     /// The error for the pattern at `span`, which is for a `wanted` type or kind of value, and not
     /// for `ty`.
-    fn misfit(&mut self, span: Span, wanted: Wanted, ty: Spelled) -> Failure {
-        let types = if let Wanted::Type(wanted) = wanted { vec![ty, wanted] } else { vec![ty] };
+    fn misfit(&mut self, span: Span, wanted: Matches, ty: Spelled) -> Failure {
+        let types = if let Matches::Type(wanted) = wanted { vec![ty, wanted] } else { vec![ty] };
         let failure = self.diagnose(&types, |_, show| {
             let wanted = match wanted {
-                Wanted::Type(wanted) => format!("`{}`", show(wanted.0)),
-                Wanted::Kind(kind) => kind.to_owned(),
+                Matches::Type(wanted) => format!("`{}`", show(wanted.0)),
+                Matches::Kind(kind) => kind.to_owned(),
             };
             let message =
                 format!("this pattern is for {wanted}, but the value has type `{}`", show(ty.0));
             Diagnostic::error(Code::TypeMismatch, message).with_label(span, "here")
         });
-        failure.advised(self.advice_on_pattern(span, ty.0))
+        self.with_advice(failure, |this| this.advice_on_pattern(span, ty.0))
     }
 
     /// Warns if the variable `name` looks like a constructor of its type, which is spelled so.
-    fn warn_of_slip(&mut self, name: Name, spelling: SugarId) -> Elaborate<()> {
+    fn warn_of_slip(&mut self, name: Name, spelling: SugarId) {
         let is_capitalised = self.parser.names[name.symbol].starts_with(char::is_uppercase);
         let spelling = self.speller.nominal(spelling);
         let constructors =
@@ -365,7 +359,7 @@ impl Elaborator<'_> {
                 }
                 _ => Vec::new(),
             };
-        self.spend_on_member(constructors.len(), name.span)?;
+        self.spend_on_member(constructors.len(), name.span);
         let text = &self.parser.names[name.symbol];
         let constants = ["true", "false"].into_iter().filter(|it| it.eq_ignore_ascii_case(text));
         let is_constant = |plain: &str| {
@@ -388,6 +382,5 @@ impl Elaborator<'_> {
             .with_label(name.span, "this is a variable");
             self.surface.current.warnings.push(advised(warning, [advice]));
         }
-        Ok(())
     }
 }

@@ -8,7 +8,7 @@ use sealc_surface::data::Qualifiers;
 use sealc_surface::parts_of;
 use sealc_syntax::ast::{ExprId, TypeExprId};
 
-use crate::{Elaborate, Elaborator};
+use crate::Elaborator;
 
 /// The spelling to put for the variable of a quantifier.
 struct Opening {
@@ -25,18 +25,18 @@ impl Elaborator<'_> {
         generic: ExprId,
         argument: TypeExprId,
         span: Span,
-    ) -> Elaborate<TermId> {
-        let (generic, Spelled(ty, argument)) = (self.term(generic, None)?, self.ty(argument)?);
-        let term = self.add(Term::Instance(op, generic, ty), span)?;
+    ) -> TermId {
+        let (generic, Spelled(ty, argument)) = (self.infer(generic), self.ty(argument));
+        let term = self.add(Term::Instance(op, generic, ty), span);
         let Spelled(whole, spelling) = self.of_term(generic);
         match self.module.types.view(whole) {
             Type::Binder(_, body) if argument != SugarId::PLAIN => {
                 let opening = &mut Opening { argument, done: FxHashMap::default() };
                 let result = self.opened(Spelled(body, spelling), 0, opening);
                 self.mark(term, TermSugar::TypeArgument, Some(argument));
-                Ok(self.mark(term, TermSugar::Typed, Some(result)))
+                self.mark(term, TermSugar::Typed, Some(result))
             }
-            _ => Ok(term),
+            _ => term,
         }
     }
 

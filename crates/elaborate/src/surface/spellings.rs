@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{SugarId, TermSugar, VarSugar};
-use sealc_ir::{Checkpoint, Code, Diagnostic, Span, TermId, TypeId, sugar_mut};
+use sealc_ir::{Code, Diagnostic, Span, TermId, TypeId, sugar_mut};
 use sealc_print::Spelled;
 use sealc_surface::Unnamed;
 
-use super::Placeholder;
+use super::{Current, Placeholder};
 use crate::Elaborator;
 
 /// A message takes its spellings from this many variables, besides those of the terms that it is
@@ -34,7 +34,7 @@ impl Elaborator<'_> {
 
     /// Gives the type of `term` another spelling, as an ascription does.
     pub(crate) fn respell(&mut self, term: TermId, spelling: SugarId) {
-        if self.has_sugar() && self.of_term(term).1 != spelling {
+        if self.of_term(term).1 != spelling {
             self.mark(term, TermSugar::Typed, Some(spelling));
         }
     }
@@ -42,11 +42,8 @@ impl Elaborator<'_> {
     /// `types` and those of the current definition's latest variables, as far as their spellings
     /// are known.
     pub(crate) fn legible(&mut self, types: &[Spelled]) -> Vec<Spelled> {
-        let Some((start, _)) = self.surface.current.start.filter(|_| self.has_sugar()) else {
-            return Vec::new();
-        };
         let variables = Vec::from_iter(
-            start.vars(&self.module).rev().take(MOST_VARIABLES).map(|var| self.of_var(var)),
+            self.start.vars(&self.module).rev().take(MOST_VARIABLES).map(|var| self.of_var(var)),
         );
         let mut done = FxHashMap::default();
         types
@@ -57,23 +54,23 @@ impl Elaborator<'_> {
     }
 
     /// Leaves no unknown in the spellings of a solved definition, and gives that of its type `ty`.
-    pub(super) fn resolve_spellings(
-        &mut self,
-        start: Checkpoint,
-        placeholders: &mut [(TermId, Placeholder)],
-        mut ty: SugarId,
-    ) -> SugarId {
+    pub(crate) fn resolve_spellings(&mut self, mut ty: SugarId) -> SugarId {
         let (speller, mut done) = (&mut self.speller, FxHashMap::default());
         let mut resolve =
             |spelling: &mut SugarId| *spelling = speller.resolve(*spelling, &mut done);
-        let (vars, sugar) = (start.vars(&self.module), sugar_mut(&mut self.module));
+        let (vars, sugar) = (self.start.vars(&self.module), sugar_mut(&mut self.module));
         for var in vars {
             let VarSugar { mut ty, role } = sugar.var(var);
             ty.iter_mut().for_each(&mut resolve);
             sugar.set_var(var, VarSugar { ty, role });
         }
-        let (_, first_form) = self.surface.current.start.expect("a definition has started");
-        sugar.shared_mut().forms.since(first_form).flat_map(|it| &mut it.ty).for_each(&mut resolve);
+        let Current { first_form, placeholders, .. } = &mut self.surface.current;
+        sugar
+            .shared_mut()
+            .forms
+            .since(*first_form)
+            .flat_map(|it| &mut it.ty)
+            .for_each(&mut resolve);
         for (_, placeholder) in placeholders {
             match placeholder {
                 Placeholder::Instance(usage) => usage.spellings.iter_mut().for_each(&mut resolve),
@@ -92,8 +89,8 @@ impl Elaborator<'_> {
             return;
         };
         sugar_mut(&mut self.module).shared_mut().has_clash = true;
-        let [found, wanted] =
-            self.lending(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
+        let [found, wanted] = self
+            .with_whole_module(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
         let warning =
             Diagnostic::warning(Code::SameShape, format!("`{found}` is used as `{wanted}`"))
                 .with_label(span, format!("found `{found}` where `{wanted}` is expected"))

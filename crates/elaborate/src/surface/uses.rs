@@ -15,8 +15,9 @@ use sealc_syntax::Space;
 use sealc_syntax::ast::{ExprId, Name, TypeExprId};
 
 use super::Placeholder;
-use super::local::{Bounds, Operand};
-use crate::{Elaborate, Elaborator, Expected, Failure};
+use super::local::Bounds;
+use crate::calls::Operand;
+use crate::{Elaborator, Failure, Fallible};
 
 /// One use of a generic definition, while its arguments are being inferred.
 pub(super) struct Use {
@@ -37,18 +38,32 @@ enum Given {
 }
 
 impl Elaborator<'_> {
-    fn generic_named(&self, name: Name) -> Option<(GenericId, Arc<Generic<Module>>)> {
-        let id = *self.surface.generics.get(&self.terms.get(name.symbol)?)?;
+    fn generic_named(&mut self, name: Name) -> Option<(GenericId, Arc<Generic<Module>>)> {
+        let var = self.terms.get(name.symbol)?;
+        self.note_use(var);
+        let id = *self.surface.generics.get(&var)?;
         Some((id, sugar(&self.module).generics[id].clone()))
     }
 
-    /// `name[arguments]`
+    /// Elaborates `name[arguments]`.
     pub(crate) fn specialized(
         &mut self,
         name: Name,
         arguments: &[TypeExprId],
         span: Span,
-    ) -> Elaborate<TermId> {
+    ) -> TermId {
+        match self.given_arguments(name, arguments, span) {
+            Ok((id, given)) => self.use_of(id, &given, span),
+            Err(failure) => self.error_term(failure, &[], span),
+        }
+    }
+
+    fn given_arguments(
+        &mut self,
+        name: Name,
+        arguments: &[TypeExprId],
+        span: Span,
+    ) -> Fallible<(GenericId, Vec<Given>)> {
         let (id, generic) = self.generic_named(name).ok_or_else(|| self.not_generic(name, span))?;
         if arguments.len() != generic.parameters.len() {
             let names =
@@ -68,29 +83,30 @@ impl Elaborator<'_> {
         }
         let given = generic.parameters.iter().zip(arguments).map(|(parameter, &argument)| {
             match (parameter.sort, self.parser.ast.as_levels(argument)) {
-                (Sort::Type(_), _) => self.ty(argument).map(Given::Type),
-                (Sort::Level(_), Some(operands)) => Ok(Given::Level(LevelImage::Known(
-                    self.join(&operands, self.parser.ast.types[argument].1)?,
-                ))),
+                (Sort::Type(_), _) => Some(Given::Type(self.ty(argument))),
+                (Sort::Level(_), Some(operands)) => {
+                    let level = self.join(&operands, self.parser.ast.types[argument].1)?;
+                    Some(Given::Level(LevelImage::Known(level)))
+                }
                 (Sort::Level(_), None) => {
                     let message = format!(
                         "`{}` is a level, but its argument is a type",
                         &self.parser.names[parameter.name]
                     );
-                    Err(Diagnostic::error(Code::TypeMismatch, message)
-                        .with_label(self.parser.ast.types[argument].1, "here")
-                        .into())
+                    let error = Diagnostic::error(Code::TypeMismatch, message)
+                        .with_label(self.parser.ast.types[argument].1, "here");
+                    self.reported(Err(error.into()))
                 }
             }
         });
-        let given = given.collect::<Elaborate<Vec<_>>>()?;
-        self.use_of(id, &given, span)
+        let given = Vec::from_iter(given).into_iter().collect::<Option<_>>();
+        Ok((id, given.ok_or(Failure::Echo)?))
     }
 
     fn not_generic(&self, name: Name, span: Span) -> Failure {
         let text = &self.parser.names[name.symbol];
         match self.terms.get(name.symbol) {
-            Some(var) if self.module[var].ty == TypeId::UNKNOWN => Failure(None),
+            Some(var) if self.module[var].ty == TypeId::UNKNOWN => Failure::Echo,
             None if !self.is_constructor(name) && self.predeclared(name).is_none() => self
                 .parser
                 .near_miss(span)
@@ -102,7 +118,7 @@ impl Elaborator<'_> {
                 )
                 .with_label(span, "here");
                 let is_sealing = |(_, form): (_, Form)| form.notation == Notation::Brackets;
-                match self.reader.dialect.forms().any(is_sealing) {
+                match self.frontend.dialect.forms().any(is_sealing) {
                     true => error
                         .with_help("a sealed operand ends in `]_` and a level, as in `f [x]_H`")
                         .into(),
@@ -113,36 +129,39 @@ impl Elaborator<'_> {
     }
 
     /// The generic definition `name`, applied to each of `operands` with the place of that call.
-    pub(super) fn inferred_instance(
+    pub(crate) fn inferred_instance(
         &mut self,
         name: Name,
         operands: &[(ExprId, Span)],
-        expected: Expected,
-    ) -> Elaborate<TermId> {
+        expected: Option<Spelled>,
+    ) -> TermId {
         let (id, generic) = self.generic_named(name).expect("the name is a generic definition's");
         let (given, elaborated) = if self.has_subtyping() {
-            let elaborated =
-                operands.iter().map(|&(id, _)| self.operand(id)).collect::<Elaborate<Vec<_>>>()?;
-            (self.local_arguments(&generic, name, &elaborated, expected)?, elaborated)
+            let elaborated = Vec::from_iter(operands.iter().map(|&(id, _)| self.operand(id)));
+            match self.local_arguments(&generic, name, &elaborated, expected) {
+                Ok(given) => (given, elaborated),
+                Err(failure) => {
+                    let span = operands.last().map_or(name.span, |&(_, span)| span);
+                    return self.faulty_application(failure, elaborated, span);
+                }
+            }
         } else {
             let hole = |it: &Parameter| match it.sort {
                 Sort::Level(_) => {
                     Given::Level(LevelImage::Hole(Unifier(&mut self.module.types).level_hole()))
                 }
-                Sort::Type(_) => Given::Type(self.hole()),
+                Sort::Type(_) => Given::Type(self.fresh_type()),
             };
             (
                 generic.parameters.iter().map(hole).collect(),
                 operands.iter().map(|it| Operand::Written(it.0)).collect(),
             )
         };
-        let function = self.use_of(id, &given, name.span)?;
+        let function = self.use_of(id, &given, name.span);
         elaborated
             .into_iter()
             .zip(operands)
-            .try_fold(function, |function, (operand, &(_, span))| {
-                self.apply(function, operand, span)
-            })
+            .fold(function, |function, (operand, &(_, span))| self.apply(function, operand, span))
     }
 
     /// Under subtyping, the least arguments at which `generic` takes `operands`.
@@ -151,8 +170,11 @@ impl Elaborator<'_> {
         generic: &Generic<Module>,
         name: Name,
         operands: &[Operand],
-        expected: Expected,
-    ) -> Elaborate<Vec<Given>> {
+        expected: Option<Spelled>,
+    ) -> Fallible<Vec<Given>> {
+        if self.hides_types(operands.iter().copied(), expected) {
+            return Err(Failure::Echo);
+        }
         let (template, mut bounds) = (&generic.template, Bounds::default());
         let mut rest = template[generic.definition.0].ty;
         for operand in operands {
@@ -183,8 +205,8 @@ impl Elaborator<'_> {
     }
 
     fn open_arguments(&self, generic: &Generic<Module>, span: Span) -> Failure {
-        if self.uses_broken {
-            return Failure(None);
+        if self.faults.excuses_inference && !self.has_subtyping() {
+            return Failure::Echo;
         }
         let name = &self.parser.names[self.module[generic.var].name];
         let parameters =
@@ -196,7 +218,7 @@ impl Elaborator<'_> {
     }
 
     /// A placeholder for the generic definition `id` at the `given` arguments.
-    fn use_of(&mut self, id: GenericId, given: &[Given], span: Span) -> Elaborate<TermId> {
+    fn use_of(&mut self, id: GenericId, given: &[Given], span: Span) -> TermId {
         let generic = sugar(&self.module).generics[id].clone();
         let mut usage =
             Use { generic: id, levels: Vec::new(), spellings: Vec::new(), joins: Vec::new() };
@@ -234,7 +256,7 @@ impl Elaborator<'_> {
         let ty = transplant.ty(&mut self.module, generic.template[var].ty);
         let spelling = self.speller.substitute(of_var(&generic.template, var), &usage.spellings);
         let function = self.placeholder(Placeholder::Instance(usage), ty, span);
-        Ok(self.mark(function, TermSugar::Typed, Some(spelling)))
+        self.mark(function, TermSugar::Typed, Some(spelling))
     }
 
     /// Fills the hole of each join whose parameters are known by now. One use may wait for another.
@@ -265,7 +287,7 @@ impl Elaborator<'_> {
 
     /// Requires that each level of `usage` is known, and that each join is the one that its place
     /// needs.
-    pub(super) fn require_levels(&mut self, usage: &mut Use, span: Span) -> Elaborate<()> {
+    pub(super) fn require_levels(&mut self, usage: &mut Use, span: Span) -> Fallible<()> {
         let generic = sugar(&self.module).generics[usage.generic].clone();
         for image in usage.levels.iter_mut().flatten() {
             *image = LevelImage::Known(

@@ -5,7 +5,7 @@
 
 use sealc_ir::{Code, Diagnostic, Module, Span};
 
-use crate::{Elaborate, Elaborator, Failure};
+use crate::Elaborator;
 
 /// Each use may take this many steps for nothing. Work of that size grows only as the text does, so
 /// a low limit that is meant for reduction does not keep an ordinary program from being read.
@@ -13,51 +13,40 @@ const FREE_STEPS: u64 = 128;
 
 impl Elaborator<'_> {
     /// Counts the `steps` that one use of a constructor or a field takes at `span`.
-    pub(super) fn spend_on_member(&mut self, steps: usize, span: Span) -> Elaborate<()> {
+    pub(super) fn spend_on_member(&mut self, steps: usize, span: Span) {
         self.spend_on_width((steps as u64).saturating_sub(FREE_STEPS), span)
     }
 
     /// Counts the `steps` that the patterns of one `case` took, which have so many `nodes`.
-    pub(super) fn spend_on_patterns(
-        &mut self,
-        steps: u64,
-        nodes: usize,
-        span: Span,
-    ) -> Elaborate<()> {
+    pub(super) fn spend_on_patterns(&mut self, steps: u64, nodes: usize, span: Span) {
         // A pattern is gone through several times, and a number has up to 128 bits.
         self.spend_on_width(steps.saturating_sub(16 * FREE_STEPS * nodes as u64), span)
     }
 
     /// Counts the `nodes` of the circuit that compares two values of one type.
-    pub(super) fn spend_on_equality(&mut self, nodes: usize, span: Span) -> Elaborate<()> {
+    pub(super) fn spend_on_equality(&mut self, nodes: usize, span: Span) {
         self.spend_on_width((nodes as u64).saturating_sub(64 * FREE_STEPS), span)
     }
 
     /// Counts the types in the `template` of a generic definition, which has its own copy of each.
-    pub(super) fn spend_on_template(&mut self, template: &Module, span: Span) -> Elaborate<()> {
+    pub(super) fn spend_on_template(&mut self, template: &Module, span: Span) {
         let free = 4 * FREE_STEPS + template.nodes().len() as u64;
         self.spend_on_width((template.types.iter().len() as u64).saturating_sub(free), span)
     }
 
-    /// Starts no further work of these kinds once the program has passed the limit.
-    pub(super) fn require_within_width(&mut self, span: Span) -> Elaborate<()> {
-        self.spend_on_width(0, span)
-    }
-
-    /// Gives up the declaration once the program has passed the limit. The error is that of
-    /// [`Elaborator::excess_of_width`].
-    fn spend_on_width(&mut self, work: u64, span: Span) -> Elaborate<()> {
+    /// Counts `work`, and abandons the declaration if the program has passed the limit. The error is
+    /// that of [`Elaborator::excess_of_width`].
+    fn spend_on_width(&mut self, work: u64, span: Span) {
         self.surface.width_work = self.surface.width_work.saturating_add(work);
-        if self.surface.width_work <= self.reader.limits.work {
-            return Ok(());
+        if self.surface.width_work > self.frontend.limits.work {
+            self.surface.too_wide_at.get_or_insert(span);
+            self.abandon();
         }
-        self.surface.too_wide_at.get_or_insert(span);
-        Err(Failure(None))
     }
 
     /// The one error of a program that has passed the limit.
     pub(crate) fn excess_of_width(&self) -> Option<Diagnostic> {
-        let (span, limit) = (self.surface.too_wide_at?, self.reader.limits.work);
+        let (span, limit) = (self.surface.too_wide_at?, self.frontend.limits.work);
         let message = format!("wide data types and their patterns pass the work limit of {limit}");
         let help = "a use of a variant or a record can take a step for each of its members; \
                     nest smaller types, or raise the limit with `--max-work`";

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 use sealc_calculi::Seal;
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_ir::{Dialect, Limits};
 use sealc_syntax::Source;
 
@@ -32,7 +32,7 @@ enum Outcome {
 }
 
 fn compare_with_once(name: &str, observer: &str) -> Outcome {
-    let module = Reader::new(Dialect::of::<Seal>()).read(&Source::new("", GATE)).module;
+    let module = Frontend::new(Dialect::of::<Seal>()).elaborate(&Source::new("", GATE)).module;
     let (mut shapes, arena) = (Shapes::new(), Bump::new());
     let program = ShapedProgram::new(&module, &mut shapes);
     let observer = &[module.levels.find(observer).unwrap()];

@@ -27,8 +27,6 @@ pub use types::{
 /// The sugar of one program, whose generic definitions each have a program `M` of their own.
 #[derive(Clone, Debug)]
 pub struct Tables<M> {
-    /// Whether any form that release 1 lacked was written. If not, nobody reads the tables.
-    pub is_used: bool,
     /// What the ids below refer to. Every stage of a conversion shares it.
     pub shared: Arc<SharedSugar>,
     /// The generic definitions. No pass sees them, and no pass's output has any.
@@ -122,19 +120,20 @@ pub enum VarRole {
 
 impl<M> Default for Tables<M> {
     fn default() -> Self {
-        Tables::sharing(false, Arc::default())
+        Tables::sharing(Arc::default())
     }
 }
 
 impl<M> Tables<M> {
-    fn sharing(is_used: bool, shared: Arc<SharedSugar>) -> Self {
+    fn sharing(shared: Arc<SharedSugar>) -> Self {
         let (generics, vars, terms) = Default::default();
-        Tables { is_used, shared, generics, vars, terms }
+        Tables { shared, generics, vars, terms }
     }
 
-    /// The tables of a program that has the same shared sugar, and no terms or variables yet.
+    /// Returns the tables for the next stage of a conversion, which has the same shared sugar and no
+    /// terms or variables yet.
     pub fn successor(&self) -> Self {
-        Tables::sharing(self.is_used, self.shared.clone())
+        Tables::sharing(self.shared.clone())
     }
 
     /// The shared sugar, to add to.
@@ -168,10 +167,15 @@ impl<M> Tables<M> {
         self.terms[term]
     }
 
+    /// Whether `term` is written as a number.
+    pub fn is_number(&self, term: TermId) -> bool {
+        self.shared.forms.from(self.form(term)).any(|it| matches!(it.form, TermSugar::Number(_)))
+    }
+
     /// Replaces that.
     #[inline]
     pub fn set_form(&mut self, term: TermId, form: FormId) {
-        if self.is_used && self.terms[term] != form {
+        if self.terms[term] != form {
             self.terms[term] = form;
         }
     }

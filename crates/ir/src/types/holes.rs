@@ -3,6 +3,8 @@
 //! Unification is union-find on the type graph, so it takes time in the shared size of the types.
 //! There is no occurs check: a cycle is found once, when the definition is solved.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Type, TypeId, Types};
 
 use crate::{Level, Op, descend};
@@ -55,6 +57,9 @@ pub enum Unsolved {
     Cycle,
 }
 
+/// What was known of the inference variables at one moment.
+pub struct Snapshot(Vec<Slot>);
+
 /// The part of a table of types that only inference uses. It is not on [`Types`] itself, which is
 /// part of the public interface.
 pub struct Unifier<'t>(pub &'t mut Types);
@@ -87,6 +92,18 @@ impl Unifier<'_> {
         }
     }
 
+    /// Returns the labelled type `former` over `content`, with an inference variable for its level.
+    pub fn at_any_level(self, former: Op, content: TypeId) -> TypeId {
+        let level = self.0.level_hole();
+        self.0.at_level(former, level, content)
+    }
+
+    /// Forgets every relation between types that was [memoised](Types::memoised), as is needed when
+    /// the order of levels changes.
+    pub fn forget_relations(self) {
+        self.0.memo = FxHashMap::default();
+    }
+
     /// Whether nothing is known of `ty` so far.
     pub fn is_hole(self, ty: TypeId) -> bool {
         matches!(self.0.slot(self.0.root(ty)), Slot::Hole | Slot::LevelHole)
@@ -97,7 +114,8 @@ impl Unifier<'_> {
         self.0.resolve(ty)
     }
 
-    /// Fills every hole: with [`TypeId::UNKNOWN`], or if it stands for a level with `unknown`.
+    /// Solves every inference variable that is left: one for a type as the error type, and one for
+    /// a level as the level that `unknown` returns.
     pub fn give_up(self, mut unknown: impl FnMut() -> Level) {
         for slot in &mut self.0.holes.slots {
             match slot {
@@ -106,6 +124,33 @@ impl Unifier<'_> {
                 _ => {}
             }
         }
+    }
+
+    /// Whether `ty` is the error type, [`TypeId::UNKNOWN`], or contains it. A very large type is
+    /// not searched to its end, and is taken to contain it.
+    pub fn has_error(self, ty: TypeId) -> bool {
+        const MOST_VISITS: usize = 4096;
+        let (mut later, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = later.pop().map(|ty| self.0.root(ty)) {
+            match self.0.slot(ty) {
+                _ if ty == TypeId::UNKNOWN || seen.len() > MOST_VISITS => return true,
+                _ if !seen.insert(ty) => {}
+                Slot::Shape(view) => later.extend(view.parts()),
+                Slot::AnyLevel(_, _, content) => later.push(content),
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Records what is known of each inference variable, for [`Unifier::restore`].
+    pub fn snapshot(self) -> Snapshot {
+        Snapshot(self.0.holes.slots.clone())
+    }
+
+    /// Undoes every unification since `snapshot` was taken.
+    pub fn restore(self, Snapshot(slots): Snapshot) {
+        self.0.holes.slots[..slots.len()].copy_from_slice(&slots);
     }
 
     /// The hash-consed type that `ty` has become, unless a hole is left in it.
@@ -307,13 +352,20 @@ impl Types {
         Ok(solved)
     }
 
+    /// Makes `ty`, which has no solution, the error type, and returns that.
+    pub(crate) fn give_up_on(&mut self, ty: TypeId) -> TypeId {
+        let root = self.root(ty);
+        self.holes.slots[root.slot()] = Slot::Link(TypeId::UNKNOWN);
+        TypeId::UNKNOWN
+    }
+
     /// Whether any type with holes was made since the last definition was solved.
-    pub(crate) fn has_holes(&self) -> bool {
+    pub(crate) fn has_variables(&self) -> bool {
         !self.holes.slots.is_empty()
     }
 
     /// Forgets every type with holes.
-    pub(crate) fn clear_holes(&mut self) {
+    pub(crate) fn clear_variables(&mut self) {
         if !self.hints.is_empty() {
             for slot in 0..self.holes.slots.len() {
                 self.hints.remove(&TypeId(slot as u32 | OPEN));

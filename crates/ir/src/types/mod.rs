@@ -194,7 +194,7 @@ impl Types {
         *entry.get()
     }
 
-    /// Forgets every type but the first `count`.
+    /// Forgets every type but the first `count`, and every memoised relation.
     pub(crate) fn truncate(&mut self, count: usize) {
         let (mut table, mut reach) =
             (Vec::from(take(&mut self.table)), Vec::from(take(&mut self.reach)));

@@ -1,4 +1,4 @@
-//! The end of inferring one definition: no hole outlives it.
+//! Finishing the inference of one definition, so that no inference variable outlives it.
 
 use std::mem::take;
 
@@ -8,7 +8,8 @@ use super::waiting::settle;
 use crate::sugar::{FormId, VarSugar};
 use crate::{Module, Node, Span, Term, TermId, TypeError, TypeId, Unsolved, Var};
 
-/// The size of a program's arenas before a definition is inferred.
+/// The sizes of a program's arenas before a definition is inferred. Whatever lies beyond those
+/// sizes belongs to the definition.
 #[derive(Clone, Copy, Debug)]
 pub struct Checkpoint {
     nodes: usize,
@@ -26,17 +27,22 @@ impl Checkpoint {
         }
     }
 
-    /// The first node since then.
+    /// Returns the id of the first node that is added after the checkpoint.
     pub fn first_node(self) -> TermId {
         TermId::new(self.nodes)
     }
 
-    /// The variables since then.
+    /// Returns the id of the first variable that is added after the checkpoint.
+    pub fn first_var(self) -> Var {
+        Var::new(self.vars)
+    }
+
+    /// Returns the variables that were added after the checkpoint.
     pub fn vars(self, module: &Module) -> impl DoubleEndedIterator<Item = Var> + use<> {
         (self.vars..module.vars.len()).map(Var::new)
     }
 
-    /// Takes the nodes since then out of the arena, each with its form.
+    /// Removes the nodes that were added after the checkpoint, and returns each with its sugar.
     pub fn take_nodes(self, module: &mut Module) -> Vec<(Node, FormId)> {
         let mut nodes = Vec::from(take(&mut module.nodes));
         let mut with_form = |(node, id)| {
@@ -53,61 +59,53 @@ impl Checkpoint {
         taken
     }
 
-    /// Forgets every node, variable and type since then.
+    /// Removes every node, variable and type that was added after the checkpoint.
     pub fn roll_back(self, module: &mut Module) {
         self.take_nodes(module);
         self.vars(module).for_each(|var| module.sugar.set_var(var, VarSugar::default()));
         let mut vars = Vec::from(take(&mut module.vars));
         vars.truncate(self.vars);
         module.vars = vars.into();
-        module.waiting.clear();
-        module.types.clear_holes();
         module.types.truncate(self.types);
     }
 
-    /// Works out the joins, meets and calls that waited for inference.
-    pub fn settle(self, module: &mut Module) -> Result<(), TypeError> {
+    /// Computes the joins, meets and type functions that had to wait for unification. Returns an
+    /// error for each one that is undefined, or whose result does not fit its place.
+    pub fn settle(self, module: &mut Module) -> Vec<TypeError> {
         settle(module)
     }
 
-    /// Fills the holes that are left since then with `unit`.
+    /// Replaces each type of the definition by its solution, with `unit` for an inference variable
+    /// that nothing constrains.
     ///
     /// # Errors
-    /// The first term or variable whose type cannot be finished. Call [`Checkpoint::abandon`] then.
+    /// A type with a cycle or an unknown level has no solution, and becomes [`TypeId::UNKNOWN`].
+    /// The error is the place of the first such type, with the reason.
     pub fn solve(self, module: &mut Module) -> Result<(), (Span, Unsolved)> {
-        if !module.types.has_holes() {
+        if !module.types.has_variables() {
             return Ok(());
         }
+        let mut outcome = Ok(());
         let mut solve = |ty: &mut TypeId, span| {
-            *ty = module.types.solve(*ty, Some(TypeId::UNIT)).map_err(|why| (span, why))?;
-            Ok(())
+            *ty = module.types.solve(*ty, Some(TypeId::UNIT)).unwrap_or_else(|why| {
+                outcome = outcome.and(Err((span, why)));
+                module.types.give_up_on(*ty)
+            });
         };
         for id in (self.nodes..module.nodes.len()).map(TermId::new) {
             let node = &mut module.nodes[id];
-            solve(&mut node.ty, node.span)?;
-            if let Term::Inject(_, ty, _) | Term::Instance(_, _, ty) = &mut node.term {
-                solve(ty, node.span)?;
+            solve(&mut node.ty, node.span);
+            if let Term::Inject(_, ty, _) | Term::Instance(_, _, ty) | Term::Ascribe(_, ty) =
+                &mut node.term
+            {
+                solve(ty, node.span);
             }
         }
         for var in (self.vars..module.vars.len()).map(Var::new) {
             let binder = &mut module.vars[var];
-            solve(&mut binder.ty, binder.span)?;
+            solve(&mut binder.ty, binder.span);
         }
-        module.types.clear_holes();
-        Ok(())
-    }
-
-    /// Gives up on what was added since then, and leaves it harmless in the arenas.
-    pub fn abandon(self, module: &mut Module) {
-        for id in (self.nodes..module.nodes.len()).map(TermId::new) {
-            (module.nodes[id].term, module.nodes[id].ty) = (Term::Unit, TypeId::UNIT);
-            module.sugar.set_form(id, FormId::NONE);
-        }
-        for var in (self.vars..module.vars.len()).map(Var::new) {
-            module.vars[var].ty = TypeId::UNKNOWN;
-            module.sugar.set_var(var, VarSugar::default());
-        }
-        module.waiting.clear();
-        module.types.clear_holes();
+        module.types.clear_variables();
+        outcome
     }
 }

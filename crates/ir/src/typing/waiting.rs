@@ -1,6 +1,7 @@
-//! The parts of a rule's types that are worked out from others: joins, meets and calls of functions.
+//! The parts of a typing rule that are computed from other parts: joins, meets and type functions.
 //!
-//! Unification may find what such a part needs only later. Until then a hole stands for it.
+//! Unification may find the operands of such a part only later. Until then an inference variable
+//! stands for its result, and the part is on the module's list of what is waiting.
 
 use std::mem::take;
 
@@ -9,25 +10,26 @@ use rustc_hash::FxHashMap;
 use crate::schema::{Pending, Unknown, Waiting};
 use crate::{Module, TypeError, TypeId, Types};
 
-/// Fills the hole of everything that waits, as far as inference has found what it needs.
-pub(super) fn settle(module: &mut Module) -> Result<(), TypeError> {
-    let mut waiting = take(&mut module.waiting);
+/// Computes everything that is waiting, as far as unification has found the operands. Returns an
+/// error for each part that is undefined, or whose result does not fit its place.
+pub(super) fn settle(module: &mut Module) -> Vec<TypeError> {
+    let (mut waiting, mut errors) = (take(&mut module.waiting), Vec::new());
     loop {
         let count = waiting.len();
-        waiting = settle_levels(module, waiting)?;
-        waiting = settle_calls(module, waiting)?;
+        waiting = settle_levels(module, waiting, &mut errors);
+        waiting = settle_calls(module, waiting, &mut errors);
         let is_call = |it: &&Waiting| matches!(it.pending, Pending::Call(_));
-        let Some(call) = waiting.iter().find(is_call) else { return Ok(()) };
+        let Some(call) = waiting.iter().find(is_call) else { return errors };
         if waiting.len() == count && !fill_with_unit(&mut module.types, call) {
-            return Ok(());
+            return errors;
         }
         // Types flow down a term as well as up, so the rounds go both ways in turn.
         waiting.reverse();
     }
 }
 
-/// Gives `unit` to the holes in the arguments of `call`, as inference does to any that nothing fills.
-/// Says whether the call can now be made.
+/// Solves the inference variables in the arguments of `call` as `unit`, which is the default for
+/// one that nothing constrains. Returns whether the call can now be made.
 fn fill_with_unit(types: &mut Types, call: &Waiting) -> bool {
     let Pending::Call(schema) = &call.pending else { return false };
     let mut values = schema.metas().into_iter().filter_map(|meta| call.assignment.get(meta));
@@ -35,9 +37,13 @@ fn fill_with_unit(types: &mut Types, call: &Waiting) -> bool {
     !open.is_empty() && open.into_iter().all(|value| types.solve(value, Some(TypeId::UNIT)).is_ok())
 }
 
-/// Works out joins and meets, and gives what still waits. Each is looked at again only when the level
-/// that it waits for is found, so this is linear.
-fn settle_levels(module: &mut Module, mut ready: Vec<Waiting>) -> Result<Vec<Waiting>, TypeError> {
+/// Computes the joins and meets in `ready`, and returns what is still waiting. Each is looked at
+/// again only when the level that it waits for is found, so this takes linear time.
+fn settle_levels(
+    module: &mut Module,
+    mut ready: Vec<Waiting>,
+    errors: &mut Vec<TypeError>,
+) -> Vec<Waiting> {
     let Module { types, levels, .. } = module;
     let (mut blocked, mut calls) = (FxHashMap::<TypeId, Vec<Waiting>>::default(), Vec::new());
     ready.reverse();
@@ -51,20 +57,27 @@ fn settle_levels(module: &mut Module, mut ready: Vec<Waiting>) -> Result<Vec<Wai
             continue;
         }
         let at = *at;
-        let found = assignment.level(level, types, levels).ok_or(TypeError::NoBound { at })?;
+        let Some(found) = assignment.level(level, types, levels) else {
+            errors.push(TypeError::NoBound { at });
+            continue;
+        };
         let (hole, known) = (types.resolve(*result), types.level(found));
         if let Some(expected) = types.as_level(hole).filter(|&it| it != found) {
-            return Err(TypeError::Level { at, expected, found });
+            errors.push(TypeError::Level { at, expected, found });
         }
         types.unify(hole, known);
         ready.extend(blocked.remove(&hole).into_iter().flatten());
     }
     calls.extend(blocked.into_values().flatten());
-    Ok(calls)
+    calls
 }
 
-/// Makes each call whose arguments are known, and gives what still waits.
-fn settle_calls(module: &mut Module, all: Vec<Waiting>) -> Result<Vec<Waiting>, TypeError> {
+/// Calls each type function in `all` whose arguments are known, and returns what is still waiting.
+fn settle_calls(
+    module: &mut Module,
+    all: Vec<Waiting>,
+    errors: &mut Vec<TypeError>,
+) -> Vec<Waiting> {
     let (Module { types, levels, .. }, mut later) = (module, Vec::new());
     for waiting in all {
         let Waiting { pending: Pending::Call(call), assignment, result, at } = &waiting else {
@@ -81,11 +94,11 @@ fn settle_calls(module: &mut Module, all: Vec<Waiting>) -> Result<Vec<Waiting>, 
         match (value, reason) {
             (Some(value), _) if types.unify(*result, value) => {}
             (Some(found), _) => {
-                return Err(TypeError::Computed { at: *at, expected: *result, found });
+                errors.push(TypeError::Computed { at: *at, expected: *result, found });
             }
-            (None, Some(reason)) => return Err(TypeError::Rule { at: *at, reason }),
+            (None, Some(reason)) => errors.push(TypeError::Rule { at: *at, reason }),
             (None, None) => later.push(waiting),
         }
     }
-    Ok(later)
+    later
 }

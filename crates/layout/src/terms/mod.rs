@@ -82,7 +82,7 @@ impl<'p, P: Terms> TermWriter<'p, P> {
     fn form(&mut self, term: P::Term, depth: ChainDepth) -> Tail<P> {
         self.begin(term);
         match self.page.expr(term) {
-            Expr::Name(name) => self.page.name(name),
+            Expr::Name(name) | Expr::Hole(name) => self.page.name(name),
             Expr::Unit => {
                 [Token::Open, Token::Close].into_iter().for_each(|it| self.page.token(it))
             }

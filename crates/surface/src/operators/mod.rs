@@ -205,9 +205,6 @@ pub fn is_redeclared(module: &Module, primitive: Primitive) -> bool {
 /// An operator that is only assumed, as in the result of an evaluation, counts too. It was checked
 /// while it had a body.
 pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
-    if !sugar(module).is_used {
-        return FxHashMap::default();
-    }
     let mut scratch = Module::new(module.dialect(), module.levels.clone());
     scratch.types = module.types.clone();
     let operator = |decl: &Decl| {

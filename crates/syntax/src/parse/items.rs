@@ -14,6 +14,8 @@ pub struct Parsed {
     pub keyword: (Token, Span),
     /// The white space and comments before the declaration.
     pub gap: Span,
+    /// The offset just after its last token.
+    pub end: u32,
 }
 
 /// A declaration that does not parse.
@@ -41,7 +43,7 @@ impl Parser<'_> {
             self.recover(keyword.1);
             Broken { name, error }
         });
-        let parsed = Parsed { item, keyword, gap };
+        let parsed = Parsed { item, keyword, gap, end: self.previous.end };
         self.note_alternatives(&parsed);
         Some(parsed)
     }
@@ -168,7 +170,6 @@ impl Parser<'_> {
         if self.token == Token::OpenBracket {
             let chains = |this: &mut Self| this.separated(Token::Comma, Self::chain);
             brackets = self.enclosed([Token::OpenBracket, Token::CloseBracket], chains)?;
-            self.ast.has_sugar = true;
         }
         while let Some(param) = self.param()? {
             params.push(param);

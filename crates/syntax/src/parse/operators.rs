@@ -66,7 +66,7 @@ impl Parser<'_> {
                 let operand = self.application()?;
                 self.operators(operand, Some(precedence))?
             };
-            left = self.sugared(|_| Expr::Infix(infix, [left, right]), self.ast.exprs[left].1);
+            left = self.expr(Expr::Infix(infix, [left, right]), self.ast.exprs[left].1);
         }
         Ok(left)
     }

@@ -82,30 +82,25 @@ impl Parser<'_> {
         Ok(self.expr(Expr::Pair(first, rest), start))
     }
 
-    fn bound(&mut self, pattern: ExprId) -> Bound<ExprId, Name> {
-        self.ast.has_sugar = true;
-        Bound::Pattern(pattern)
-    }
-
     /// Parses a parameter, if one is next: `x` or `(x : t)`, perhaps with a pattern in place of
     /// `x`.
     pub(super) fn param(&mut self) -> Parse<Option<Param>> {
         let bare = |bound| Ok(Some(Param { bound, ty: None, is_enclosed: false }));
         match self.token {
             Token::Name => return bare(Bound::Name(self.name()?)),
-            Token::OpenBrace => return self.pattern_atom().and_then(|it| bare(self.bound(it))),
+            Token::OpenBrace => return self.pattern_atom().and_then(|it| bare(Bound::Pattern(it))),
             Token::Open => {}
             _ => return Ok(None),
         }
         let start = self.advance();
         if self.eat(Token::Close) {
             let unit = self.expr(Expr::Unit, start);
-            return bare(self.bound(unit));
+            return bare(Bound::Pattern(unit));
         }
         let bound = match (self.token, self.following()) {
             (Token::Name, Token::Colon | Token::Close) => Bound::Name(self.name()?),
             _ if !self.at_pattern() => return Err(self.unexpected("a name")),
-            _ => self.pattern_tuple().map(|it| self.bound(it))?,
+            _ => self.pattern_tuple().map(Bound::Pattern)?,
         };
         if let Bound::Pattern(inner) = bound
             && self.eat(Token::Close)
@@ -133,16 +128,14 @@ impl Parser<'_> {
     pub(super) fn binder(&mut self) -> Parse<Param> {
         let bound = match self.token {
             Token::Name => match self.name()? {
-                name if self.at_pattern() => {
-                    self.pattern_after_name(name).map(|it| self.bound(it))?
-                }
+                name if self.at_pattern() => self.pattern_after_name(name).map(Bound::Pattern)?,
                 name => Bound::Name(name),
             },
             Token::Open if !self.at_enclosed_name() => match self.param()? {
                 Some(Param { bound, ty: None, .. }) => bound,
                 annotated => return annotated.ok_or_else(|| self.unexpected("a name")),
             },
-            _ if self.at_pattern() => self.pattern().map(|it| self.bound(it))?,
+            _ if self.at_pattern() => self.pattern().map(Bound::Pattern)?,
             _ => return Err(self.unexpected("a name")),
         };
         Ok(Param { bound, ty: self.annotation()?, is_enclosed: false })

@@ -60,7 +60,9 @@ impl Renumber<'_> {
     fn expr(self, expr: &mut Expr) {
         use sealc_grammar::Expr::*;
         match expr {
-            Name(name) | Unary(_, name, _) | Generic(_, _, name, _) => self.names([name]),
+            Name(name) | Hole(name) | Unary(_, name, _) | Generic(_, _, name, _) => {
+                self.names([name])
+            }
             Specialized(name, _) | Constructor(name, _) | Field(_, name) => self.names([name]),
             Lam(_, param, _) | Let(_, param, ..) => self.param(param),
             Case(_, _, arms) => self.names(arms.iter_mut().map(|(name, _)| name)),

@@ -1,7 +1,7 @@
 //! Terms.
 
-use sealc_grammar::{Run, Token};
-use sealc_ir::{Ending, Notation, Op, Side, Span, descend};
+use sealc_grammar::{Run, Token, canonical_name};
+use sealc_ir::{Ending, Notation, Op, Side, Span, Symbol, descend};
 
 use super::{Bar, Parse, Parser};
 use crate::ast::{Expr, ExprId, Name};
@@ -12,9 +12,8 @@ impl Parser<'_> {
         self.ast.exprs.push((expr, self.since(start)))
     }
 
-    /// Adds a form that release 1 lacked. `expr` is given its id.
+    /// Adds a node whose parts are stored in a side table under its own id, which `expr` is given.
     pub(super) fn sugared(&mut self, expr: impl FnOnce(ExprId) -> Expr, start: Span) -> ExprId {
-        self.ast.has_sugar = true;
         self.expr(expr(self.ast.exprs.next_key()), start)
     }
 
@@ -126,6 +125,7 @@ impl Parser<'_> {
                     self.operand()?
                 }
                 Token::Number | Token::OpenBrace => self.operand()?,
+                Token::Sigil if self.at_hole() => self.operand()?,
                 _ if self.at_block() => self.last_term()?,
                 _ if self.at_phrase(Sort::Term, Ending::Closed).is_some() => self.operand()?,
                 _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
@@ -207,12 +207,14 @@ impl Parser<'_> {
         let start = self.span;
         let atom = match self.token {
             Token::Name => match self.name()? {
+                name if name.symbol == Symbol::WILDCARD => Expr::Hole(name),
                 name if self.token != Token::OpenBracket => Expr::Name(name),
                 name => match self.at_arguments() {
                     true => return self.specialized(name).and_then(|it| self.postfixes(it, start)),
                     false => Expr::Name(name),
                 },
             },
+            Token::Sigil if self.at_hole() => self.hole(),
             Token::Number => return self.number().and_then(|it| self.postfixes(it, start)),
             Token::OpenBrace => {
                 return self.record(Self::term).and_then(|it| self.postfixes(it, start));
@@ -240,6 +242,22 @@ impl Parser<'_> {
         self.postfixes(operand, start)
     }
 
+    /// Whether the next token is a `?` with a name directly after it. In a calculus that has `?` as
+    /// one of its keywords, the token is no [`Token::Sigil`].
+    fn at_hole(&self) -> bool {
+        let mut rest = self.lexer.clone();
+        self.lexer.slice() == "?"
+            && rest.read() == Token::Name
+            && rest.span().start == self.span.end as usize
+    }
+
+    /// Reads `?name`.
+    fn hole(&mut self) -> Expr {
+        let span = self.advance().to(self.advance());
+        let symbol = self.names.intern(&canonical_name(&self.lexer.source()[span.range()]));
+        Expr::Hole(Name { symbol, span })
+    }
+
     fn postfixes(&mut self, mut operand: ExprId, start: Span) -> Parse<ExprId> {
         loop {
             operand = match self.token {
@@ -251,7 +269,7 @@ impl Parser<'_> {
                 Token::Dot if self.at_field() => {
                     self.advance();
                     let field = self.name()?;
-                    self.sugared(|_| Expr::Field(operand, field), start)
+                    self.expr(Expr::Field(operand, field), start)
                 }
                 _ => return Ok(operand),
             };

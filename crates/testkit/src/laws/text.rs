@@ -1,6 +1,6 @@
 //! The round-trip law: a printed program reads back as itself.
 
-use sealc_elaborate::Reader;
+use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Dialect, Module, Span};
 use sealc_print::print;
@@ -10,7 +10,7 @@ use sealc_syntax::Source;
 use crate::canonical::numbered;
 
 pub(super) fn read(dialect: &'static Dialect, text: &str) -> Result<Module, String> {
-    let reading = Reader::new(dialect).read(&Source::new("", text));
+    let reading = Frontend::new(dialect).elaborate(&Source::new("", text));
     let fault = || sealc_pipeline::verify(&reading.module).err().map(|fault| *fault.diagnostic);
     match reading.errors.first().cloned().or_else(fault) {
         Some(error) => {

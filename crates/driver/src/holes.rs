@@ -1,0 +1,30 @@
+//! The line in the error of a typed hole that says which levels may be opened there.
+
+use sealc_elaborate::Hole;
+use sealc_ir::{FlowRule, Level, Module, Rules, Security, sugar};
+
+/// Up to this many levels are listed one by one.
+const MOST_LEVELS: usize = 12;
+
+/// Returns the line of help on the levels at `hole`, for the observer of `module`. There is none if
+/// the calculus has neither an observer nor a notion of protection.
+pub(crate) fn levels_at(hole: &Hole, module: &Module) -> Option<String> {
+    let (dialect, levels) = (module.dialect(), &hole.levels);
+    let observer = if dialect.flow.uses_observer() { &module.observer[..] } else { &[] };
+    let is_open =
+        |level| hole.may_open.iter().chain(observer).any(|&it| levels.is_below(level, it));
+    // The level `_` only stands for one that inference has not found.
+    let open = Vec::from_iter(levels.iter().filter(|&it| levels.name(it) != "_" && is_open(it)));
+    let show = |&level: &Level| sugar(module).shared.joins.show(levels, level);
+    let mut list = Vec::from_iter(open.iter().take(MOST_LEVELS).map(show)).join(", ");
+    if open.len() > MOST_LEVELS {
+        list += &format!(" and {} more", open.len() - MOST_LEVELS);
+    }
+    Some(match (dialect.flow, Rules(dialect).security(), open.is_empty()) {
+        (FlowRule::Free, Security::Protection, true) => "its type is protected at no level".into(),
+        (FlowRule::Free, Security::Protection, _) => format!("its type is protected at {list}"),
+        (FlowRule::Free, ..) => return None,
+        (.., true) => "no level may be opened here".into(),
+        _ => format!("the levels that may be opened here: {list}"),
+    })
+}

@@ -1,0 +1,162 @@
+//! The state of the elaborator, from the first declaration of a program to the last.
+
+use std::mem::{swap, take};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sealc_ir::{
+    Checkpoint, DeclKind, Diagnostic, Level, Meter, Module, Rules, Span, TypeId, Var, mark_partial,
+    pruned, sugar_mut,
+};
+use sealc_print::{Brief, with_spelled_types};
+use sealc_surface::{Speller, is_implicit};
+use sealc_syntax::{Files, Parser, Scope, View, hidden_text};
+
+use crate::definitions::Defining;
+use crate::holes::OpenHole;
+use crate::quantifiers::Quantifiers;
+use crate::recovery::Faults;
+use crate::surface::Surface;
+use crate::{Elaborated, Frontend, Hole, Outline};
+
+/// Elaborates one program. Each module of this crate adds the methods for one part of the language.
+pub(crate) struct Elaborator<'t> {
+    pub frontend: Frontend<'t>,
+    pub files: Files<'t>,
+    /// The file that is being read, and the files whose names it sees.
+    pub view: View,
+    /// The parser, with the tree of the current declaration. It holds the module's table of names
+    /// until the end, because it adds to that table.
+    pub parser: Parser<'t>,
+    /// Infers how types are spelled. It holds the module's table of spellings until the end.
+    pub speller: Speller,
+    pub module: Module,
+    /// The sizes of the module's arenas before the current declaration.
+    pub start: Checkpoint,
+    pub terms: Scope<Var>,
+    pub types: Scope<Var>,
+    pub levels: Scope<(Level, Span)>,
+    /// The variable of each `assume`.
+    pub assumptions: Vec<Var>,
+    pub alias_params: FxHashMap<Var, Vec<Var>>,
+    /// The result of applying an alias, by the alias's type and the arguments.
+    pub alias_instances: FxHashMap<(TypeId, Vec<TypeId>), TypeId>,
+    /// The place where substitution in types first passed the work limit.
+    pub limit_passed_at: Option<Span>,
+    pub quantifiers: Quantifiers,
+    pub surface: Surface,
+    /// Whether an import has failed, in which case an unknown name may be one that it declares.
+    pub lacks_import: bool,
+    pub defining: Option<Defining>,
+    /// Writes types for messages.
+    pub brief: Brief,
+    /// What has gone wrong in the current declaration.
+    pub faults: Faults,
+    pub errors: Vec<Diagnostic>,
+    /// The holes of the current definition.
+    pub open_holes: Vec<OpenHole>,
+    pub holes: Vec<Hole>,
+    pub outline: Outline,
+}
+
+impl<'t> Elaborator<'t> {
+    pub fn new(frontend: Frontend<'t>, files: Files<'t>, mut module: Module) -> Self {
+        Meter::start(&mut module.types, &frontend.limits);
+        Elaborator {
+            frontend,
+            files,
+            view: View::default(),
+            brief: Brief::new(&module),
+            parser: frontend.parser(files.0.text(), take(&mut module.names)),
+            speller: Speller::new(take(&mut sugar_mut(&mut module).shared_mut().types)),
+            start: Checkpoint::new(&module),
+            assumptions: module.assumptions().collect(),
+            module,
+            terms: Scope::default(),
+            types: Scope::default(),
+            levels: Scope::default(),
+            alias_params: FxHashMap::default(),
+            alias_instances: FxHashMap::default(),
+            limit_passed_at: None,
+            quantifiers: Quantifiers::default(),
+            surface: Surface::default(),
+            lacks_import: false,
+            defining: None,
+            faults: Faults::default(),
+            errors: Vec::new(),
+            open_holes: Vec::new(),
+            holes: Vec::new(),
+            outline: Outline::default(),
+        }
+    }
+
+    /// Brings all that the module already declares into scope.
+    pub fn resume(&mut self) {
+        for level in self.module.levels.iter() {
+            let name = self.parser.names.intern(self.module.levels.name(level));
+            self.levels.declare(name, (level, Span::default()));
+        }
+        for decl in self.module.decls.iter().filter(|decl| !is_implicit(&self.module, decl.var)) {
+            let name = self.module[decl.var].name;
+            if let DeclKind::Alias(params) = &decl.kind {
+                self.alias_params.insert(decl.var, params.clone());
+                self.types.declare(name, decl.var);
+            } else {
+                self.terms.declare(name, decl.var);
+            }
+        }
+        self.resume_surface();
+    }
+
+    /// Runs `job` on the module while that has its names and spellings, as the printer needs.
+    pub fn with_whole_module<T>(&mut self, job: impl FnOnce(&mut Module, &mut Brief) -> T) -> T {
+        self.swap_tables();
+        let result = job(&mut self.module, &mut self.brief);
+        self.swap_tables();
+        result
+    }
+
+    fn swap_tables(&mut self) {
+        swap(&mut self.module.names, &mut self.parser.names);
+        swap(&mut sugar_mut(&mut self.module).shared_mut().types, &mut self.speller.sugars);
+    }
+
+    /// Reports the characters that can make the program look like another.
+    fn report_hidden_text(&mut self) {
+        let is_name = |word: &str| self.parser.names.find(word).is_some();
+        for part in self.files.parts() {
+            for found in hidden_text(self.files.text(), part, is_name) {
+                if found.is_error() { &mut self.errors } else { &mut self.surface.warnings }
+                    .push(found);
+            }
+        }
+    }
+
+    /// Ends the program. The faulty definitions leave its module, and stay in its outline.
+    pub fn finish(mut self) -> Elaborated {
+        if let Some(error) = self.excess() {
+            return self.frontend.refusal(error);
+        }
+        self.report_hidden_text();
+        self.swap_tables();
+        let Elaborator { frontend, mut module, mut errors, surface, holes, mut outline, .. } = self;
+        // Unification knows no scopes, so it can carry a type variable out of its binder's.
+        if Rules(module.dialect()).has_type_variables() && errors.is_empty() {
+            Meter::start(&mut module.types, &frontend.limits);
+            let fault = with_spelled_types(&module, sealc_ir::verify_simple_types);
+            errors.extend(fault.err().map(|fault| *fault.diagnostic));
+        }
+        Meter::stop(&mut module.types);
+        let faulty = FxHashSet::from_iter(outline.faulty_definitions());
+        debug_assert!(faulty.is_empty() || !errors.is_empty(), "a fault has no error");
+        if !faulty.is_empty() {
+            let rest = pruned(&module, |var| !faulty.contains(&var) && !is_implicit(&module, var));
+            outline.whole = Some(Arc::new(std::mem::replace(&mut module, rest)));
+        }
+        if !errors.is_empty() {
+            mark_partial(&mut module);
+        }
+        let Surface { warnings, unmet, .. } = surface;
+        Elaborated { module, errors, warnings, unmet, holes, outline }
+    }
+}

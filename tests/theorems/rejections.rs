@@ -3,7 +3,7 @@
 use sealc::ir::{Code, Inference, Span};
 use sealc::testkit::Generator;
 use sealc::{Checked, Limits, ReadOptions, Source, Spelling};
-use sealc_derivation::{Derivation, Detail, Flaws, Mismatch, Wrapping};
+use sealc_derivation::{Derivation, Detail, ElaborationErrors, Mismatch, Wrapping};
 use sealc_elaborate::Inspection;
 use sealc_tests::{at_least, further, quick_or_full, surface};
 
@@ -16,7 +16,7 @@ fn failures(source: &Source, checked: &Checked, name: Option<&str>) -> Option<Ve
         sealc_driver::derivable(checked, name).ok()?;
     let mismatches =
         mismatches.into_iter().map(|(at, (needed, found))| (at, Mismatch { needed, found }));
-    let flaws = Flaws { mismatches: mismatches.collect(), unmet };
+    let flaws = ElaborationErrors { mismatches: mismatches.collect(), unmet };
     let derivation = Derivation::attempt(&module, definition, flaws, &Limits::default()).unwrap();
     let (mut later, mut places) = (vec![derivation.root()], Vec::new());
     while let Some(inference) = later.pop() {

@@ -4,7 +4,7 @@ use sealc::ir::{Term, TermId};
 use sealc::testkit::{Generator, Keys, canonical};
 use sealc::{Limits, Module};
 use sealc_eval::step::{Order, Rule, Stepper, Strategy};
-use sealc_ir::{reaching, rule_set};
+use sealc_ir::{definitions_using, rule_set};
 use sealc_tests::{at_least, further};
 
 use crate::text;
@@ -15,7 +15,7 @@ fn reduce(
     (program, body): (&Module, TermId),
     mut visit: impl FnMut(&Stepper<'_>),
 ) -> String {
-    let mut stepper = Stepper::by(strategy, program, body, &Limits::default()).unwrap();
+    let mut stepper = Stepper::with_strategy(strategy, program, body, &Limits::default()).unwrap();
     while stepper.redex().is_some() {
         visit(&stepper);
         stepper.step().unwrap();
@@ -28,7 +28,7 @@ fn without_recursion_every_strategy_gives_the_same_result() {
     let (mut other_ways, mut calls) = (0, 0);
     for dialect in further::compiler().registry().calculi() {
         for program in (0..20).map(|seed| Generator::new(dialect).program(seed)) {
-            let recursive = reaching(&program, |op| rule_set(&program).may_recurse(op));
+            let recursive = definitions_using(&program, |op| rule_set(&program).may_recurse(op));
             let all = Vec::from_iter(program.definitions().map(|(var, _)| var));
             for (_, body) in program.definitions().filter(|&(var, _)| !recursive.contains(var)) {
                 let run = |order, skipped: &[_]| {

@@ -1,10 +1,10 @@
 //! Checks that the Rust type of each built-in calculus agrees with its calculus file.
 
 use sealc_calculi::{Dcc, Dccfix, Dccpc, Lsec, Sdcc, Seal, Slam, Stlc, Sysf};
-use sealc_ir::{Calculus, Dialect, Operator, Rules, resolved};
+use sealc_ir::{Calculus, Dialect, Operator, Rules, resolve_dialect};
 
 fn agrees_with_its_file<C: Calculus>() {
-    let read = resolved(Dialect::of::<C>());
+    let read = resolve_dialect(Dialect::of::<C>());
     assert_eq!((read.name, read.about), (C::NAME, C::ABOUT));
     assert_eq!(
         (read.flow, read.observer, read.inference, read.reduction),

@@ -6,7 +6,7 @@ use sealc_driver::{DeriveOptions, Detail, Driver, SideConditions, Wanted, defini
 use sealc_ir::Diagnostic;
 
 use super::figure::FigureFlags;
-use super::load::{PartOptions, Require};
+use super::load::{RejectionOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Exit, Run};
 
@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     figure: FigureFlags,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -45,8 +45,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         .read(&source, &input.read_options())
         .map_err(|error| console.fail_in(&source, error))?;
     let wanted = [Wanted::Definition(name)];
-    let need = arguments.part.asking(Require::WellTyped, &wanted);
-    let verdict = input.judge((&source, &checked), need, driver, console);
+    let requirement = arguments.rejection.requirement(Require::WellTyped, &wanted);
+    let verdict = input.judge((&source, &checked), requirement, driver, console);
     if let Err(Exit::Rejected) = verdict {
         let restyle = |module| spelling.shown(module);
         match driver.derive_failure(&checked, name, &options, restyle) {

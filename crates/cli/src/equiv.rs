@@ -8,7 +8,7 @@ use sealc_loader::Request;
 
 use super::answer::{AnswerOptions, at_least_wrong_call};
 use super::files::{Input, Ledger};
-use super::load::{Accepted, PartOptions, Require};
+use super::load::{Accepted, RejectionOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run, files};
 
@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "witness")]
     syntactic: bool,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -35,7 +35,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, a, b, with, syntactic, part, input, answer: options } = arguments;
+    let Arguments { file, a, b, with, syntactic, rejection, input, answer: options } = arguments;
     if files::is_standard(file) && with.as_deref().is_some_and(files::is_standard) {
         return Err(console.fail(usage("only one program can come from standard input")));
     }
@@ -50,9 +50,10 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let writer = options.claim(&ledger, console)?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = [a, b].map(|name| Wanted::Definition(Some(name)));
-    let need = part.asking(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
+    let requirement =
+        rejection.requirement(Require::WellTyped, &wanted[..if with.is_some() { 1 } else { 2 }]);
     let (source, module) =
-        input.load(program, need, driver, console).map_err(at_least_wrong_call)?;
+        input.load(program, requirement, driver, console).map_err(at_least_wrong_call)?;
     let other = other.map(|other| load_other(other, arguments, driver, console));
     let (other, other_driver) = other.transpose().map_err(at_least_wrong_call)?.unzip();
     let joined = other.as_ref().zip(other_driver).map(|(other, other_driver)| {
@@ -106,7 +107,7 @@ fn load_other(
     let wanted = [Wanted::Definition(Some(&arguments.b))];
     let Accepted { module, .. } = input.accept(
         &source,
-        arguments.part.asking(Require::WellTyped, &wanted),
+        arguments.rejection.requirement(Require::WellTyped, &wanted),
         driver,
         console,
     )?;

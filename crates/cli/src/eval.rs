@@ -7,7 +7,7 @@ use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
 use super::figure::FigureFlags;
-use super::load::{PartOptions, Require};
+use super::load::{RejectionOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run};
 
@@ -41,7 +41,7 @@ pub(super) struct Arguments {
     #[command(flatten)]
     figure: FigureFlags,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -71,8 +71,8 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         .term
         .as_deref()
         .map_or(Wanted::Definition(arguments.name.as_deref()), Wanted::Term)];
-    let need = arguments.part.asking(require, &wanted);
-    let (_, mut module) = arguments.input.load(program, need, driver, console)?;
+    let requirement = arguments.rejection.requirement(require, &wanted);
+    let (_, mut module) = arguments.input.load(program, requirement, driver, console)?;
     if let Some(term) = &arguments.term {
         let term = Source::new("<term>", term);
         let checked = driver.read_term(module, &term);

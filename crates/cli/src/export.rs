@@ -7,7 +7,7 @@ use sealc_export::Language;
 use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
-use super::load::{PartOptions, Require};
+use super::load::{RejectionOptions, Require};
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, files};
 
@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "LANGUAGE", ignore_case = true)]
     to: Target,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -61,7 +61,7 @@ pub(super) fn suggest_export(
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, to, part, input, output, .. } = arguments;
+    let Arguments { file, to, rejection, input, output, .. } = arguments;
     let language = match to {
         Target::Ocaml => Language::Ocaml,
         Target::Haskell => Language::Haskell,
@@ -74,7 +74,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
         named_after.and_then(Path::file_stem).map_or("Program".into(), |it| it.to_string_lossy());
 
     let (source, module) =
-        input.load(program, part.asking(Require::WellTyped, &[]), driver, console)?;
+        input.load(program, rejection.requirement(Require::WellTyped, &[]), driver, console)?;
     let text = driver
         .convert(module, EXPORTED_CALCULUS)
         .and_then(|module| Ok(sealc_export::export(&module, language, &stem)?))

@@ -9,8 +9,8 @@ use sealc_driver::Driver;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Rules, Security};
 use sealc_pipeline::PassInfo;
-use sealc_print::{inert, print};
-use sealc_testkit::{Counterexample, Doubt, PassTally, Search, Tally};
+use sealc_print::{escape_controls, print};
+use sealc_testkit::{Counterexample, PassTally, Search, Tally, UntestedClaim};
 
 use super::files::{self, FileUse, Ledger, Output};
 use super::hints::{load_flags, shell_quote};
@@ -119,13 +119,13 @@ fn conclude(tally: &Tally, dialect: &Dialect, seed: u64, console: &mut Console) 
         unused.iter().for_each(|rule| _ = writeln!(text, "  {rule}"));
         text.push_str("See whether each can apply at all, or raise `--cases`.\n");
     }
-    console.print(&*inert(&text))?;
-    tally.doubt().map_or(Ok(()), |doubt| {
-        let (code, exit) = match doubt {
-            Doubt::Undecided => (Code::Limit, Exit::Unknown),
-            Doubt::Empty(_) => (Code::BrokenLaw, Exit::Rejected),
+    console.print(&*escape_controls(&text))?;
+    tally.untested_claim().map_or(Ok(()), |untested| {
+        let (code, exit) = match untested {
+            UntestedClaim::Undecided => (Code::Limit, Exit::Unknown),
+            UntestedClaim::Vacuous(_) => (Code::BrokenLaw, Exit::Rejected),
         };
-        console.fail(Diagnostic::error(code, doubt.to_string()));
+        console.fail(Diagnostic::error(code, untested.to_string()));
         Err(exit)
     })
 }
@@ -168,7 +168,7 @@ impl CounterexampleReport<'_> {
             capitalized(why),
         );
         saved.map_or(Ok(()), |output| output.write(console, &text))?;
-        console.print(&*inert(&report))
+        console.print(&*escape_controls(&report))
     }
 
     /// Returns the command that shows the fault, once the counterexample is saved at `path`.

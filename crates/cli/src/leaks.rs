@@ -13,7 +13,7 @@ use serde_json::json;
 use super::answer::{AnswerOptions, AnswerWriter, at_least_wrong_call};
 use super::files::Ledger;
 use super::hints::Invocation;
-use super::load::{Accepted, PartOptions, Require};
+use super::load::{Accepted, RejectionOptions, Require};
 use super::options::InputOptions;
 use super::{Console, Run};
 
@@ -27,7 +27,7 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "name")]
     all: bool,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -35,15 +35,15 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console) -> Run {
-    let Arguments { file, name, all, part, input, answer: options } = arguments;
+    let Arguments { file, name, all, rejection, input, answer: options } = arguments;
     let (ledger, program) = Ledger::open_one(file, &input.request(), driver, console)?;
     let writer = options.claim(&ledger, console)?;
     let driver = &program.driver(driver, console).map_err(at_least_wrong_call)?;
     let wanted = (!all).then_some(Wanted::Definition(name.as_deref()));
-    let need = part.asking(Require::SimplyTyped, wanted.as_slice());
+    let requirement = rejection.requirement(Require::SimplyTyped, wanted.as_slice());
     let source = program.open(&driver.limits, console).map_err(at_least_wrong_call)?;
     let Accepted { module, omitted } =
-        input.accept(&source, need, driver, console).map_err(at_least_wrong_call)?;
+        input.accept(&source, requirement, driver, console).map_err(at_least_wrong_call)?;
     let invocation = input.invocation(&source, driver);
     if LeakSubject::host(driver, &module).is_none() {
         invocation.require_equivalence(&module).map_err(|error| console.fail(error))?;

@@ -11,15 +11,15 @@ use super::options::InputOptions;
 use super::{Console, Exit, Run};
 
 #[derive(clap::Args, Clone, Copy)]
-pub(super) struct PartOptions {
+pub(super) struct RejectionOptions {
     /// Leave out the rejected declarations, and those that depend on them
     #[arg(long)]
     pub skip_rejected: bool,
 }
 
-impl PartOptions {
+impl RejectionOptions {
     /// Returns the requirement of a command that asks about `wanted`, under the rules of `require`.
-    pub fn asking<'a>(self, require: Require, wanted: &'a [Wanted<'a>]) -> Requirement<'a> {
+    pub fn requirement<'a>(self, require: Require, wanted: &'a [Wanted<'a>]) -> Requirement<'a> {
         Requirement { require, wanted, skips_rejected: self.skip_rejected }
     }
 }
@@ -52,15 +52,15 @@ impl InputOptions {
     pub fn accept<'a>(
         &self,
         source: &Source,
-        need: impl Into<Requirement<'a>>,
+        requirement: impl Into<Requirement<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<Accepted> {
-        let need = need.into();
+        let requirement = requirement.into();
         let checked = driver
-            .read_for(need.require, source, &self.read_options())
+            .read_for(requirement.require, source, &self.read_options())
             .map_err(|error| console.fail_in(source, error))?;
-        let part = self.judge((source, &checked), need, driver, console)?;
+        let part = self.judge((source, &checked), requirement, driver, console)?;
         Ok(part.unwrap_or(Accepted { module: checked.module, omitted: Vec::new() }))
     }
 
@@ -107,12 +107,12 @@ impl InputOptions {
     pub fn load<'a>(
         &self,
         file: Input,
-        need: impl Into<Requirement<'a>>,
+        requirement: impl Into<Requirement<'a>>,
         driver: &Driver,
         console: &mut Console,
     ) -> Run<(Source, Module)> {
         let source = file.open(&driver.limits, console)?;
-        let Accepted { module, .. } = self.accept(&source, need, driver, console)?;
+        let Accepted { module, .. } = self.accept(&source, requirement, driver, console)?;
         Ok((source, module))
     }
 

@@ -4,7 +4,7 @@ use std::io::{IsTerminal, stdout};
 use std::path::PathBuf;
 
 use sealc_driver::{Driver, FigureFormat, print_rules, usage};
-use sealc_print::inert;
+use sealc_print::escape_controls;
 
 use super::figure::FigureFlags;
 use super::files::{FileUse, Ledger};
@@ -47,7 +47,7 @@ pub(super) fn run(arguments: &Arguments, driver: &Driver, console: &mut Console)
     let mut text = print_rules(dialect, figure).map_err(|error| console.fail(error))?;
     // A comment may hold a character that a terminal would act on.
     if is_text && output.is_standard() && stdout().is_terminal() {
-        text = inert(&text).into();
+        text = escape_controls(&text).into();
     }
     output.write(console, &text)
 }

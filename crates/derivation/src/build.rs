@@ -5,21 +5,21 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
     Level, LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId,
-    Var, as_boolean, breaches, for_each_operand, rule_set,
+    Var, as_boolean, broken_conditions, for_each_operand, rule_set,
 };
-use sealc_print::{Brief, resugaring};
+use sealc_print::{TypePrinter, resugaring};
 use sealc_surface::Resugaring;
 
 use crate::conditions::StatedConditions;
 use crate::limit::RuleLimit;
-use crate::{Derivation, Flaws, ListId, Mismatch, Rule, SharedLists, Step, derived};
+use crate::{Derivation, ElaborationErrors, ListId, Mismatch, Rule, SharedLists, Step, derived};
 
 const UNMET: &str = "the levels meet the generic's conditions";
 
 pub(crate) fn derive<'m>(
     module: &'m Module,
     definition: Var,
-    Flaws { mismatches, unmet }: Flaws,
+    ElaborationErrors { mismatches, unmet }: ElaborationErrors,
     limits: &Limits,
 ) -> Result<Derivation<'m>, Diagnostic> {
     let (_, body) = module.definitions().rfind(|&(var, _)| var == definition).ok_or_else(|| {
@@ -75,12 +75,14 @@ pub(crate) fn derive<'m>(
 
 /// Fails with the first level condition or other side condition that `definition` breaks.
 pub(crate) fn require_accepted(module: &Module, definition: Var) -> Result<(), Diagnostic> {
-    if let Some(breach) = breaches(module).into_iter().find(|it| it.definition == definition) {
-        return Err(Brief::new(module).message(module, |show| breach.diagnose(module, show)));
+    if let Some(breach) =
+        broken_conditions(module).into_iter().find(|it| it.definition == definition)
+    {
+        return Err(TypePrinter::new(module).message(module, |show| breach.diagnose(module, show)));
     }
     let mut violations = Flows::of(module).violations();
     violations.retain(|violation| violation.definition == definition);
-    let show = |ty| Brief::new(module).show(module, ty);
+    let show = |ty| TypePrinter::new(module).show(module, ty);
     Rules(module.dialect()).explain(module, &violations, &show).pop().map_or(Ok(()), Err)
 }
 
@@ -239,7 +241,7 @@ impl Builder<'_> {
         let phrase =
             Own::phrase(term).filter(|_| module.dialect().inference == Inference::Subtyping)?;
         let rule = rule_set(module).typing(phrase.op)?;
-        let assignment = rule.assignment(&module.types, phrase.index())?;
+        let assignment = rule.assignment(&module.types, phrase.instantiation())?;
         let Module { types, levels, .. } = self.scratch.get_or_insert_with(|| module.clone());
         Some(rule.premises.iter().map(|it| it.ty.instance(types, levels, &assignment)).collect())
     }

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 use sealc_ir::schema::Index;
 use sealc_ir::{
-    Budget, EntitySet, Judge, Limit, Limits, Module, Own, SideCondition, Term, TermId, Var, bounds,
-    for_each_form, for_each_operand, rule_set, sizes, top_places,
+    Budget, ConditionChecker, EntitySet, Limit, Limits, Module, Own, SideCondition, Term, TermId,
+    Var, computed_bounds, for_each_operand, places_at_root, rule_set, sizes, walk_with_places,
 };
 
 use crate::SharedLists;
@@ -34,7 +34,7 @@ impl StatedConditions {
     pub fn of_indices(module: &Module, body: TermId) -> StatedConditions {
         let mut stated = StatedConditions::default();
         if rule_set(module).index.is_some() {
-            for_each_form(module, body, &mut top_places(module), &mut |id, places| {
+            walk_with_places(module, body, &mut places_at_root(module), &mut |id, places| {
                 stated.indices.insert(id, places.index().clone());
             });
         }
@@ -55,22 +55,22 @@ impl StatedConditions {
         }
         budget.spend(sizes(module)[body].into())?;
         let (mut stated, mut judge) =
-            (StatedConditions::of_indices(module, body), Judge::new(module));
+            (StatedConditions::of_indices(module, body), ConditionChecker::new(module));
         // A rule on variables may ask whether an earlier definition is closed.
-        let mut places = top_places(module);
+        let mut places = places_at_root(module);
         for (var, body) in
             module.definitions().take_while(|it| restricts_variables && it.0 != definition)
         {
-            for_each_form(module, body, &mut places, &mut |_, _| {});
+            walk_with_places(module, body, &mut places, &mut |_, _| {});
             places.define(var);
         }
         // For each term that is still to be visited: the variables in scope, and whether it is an
         // operand of an own form.
         let (mut scopes, mut bound) = (FxHashMap::default(), SharedLists(Vec::new()));
         let mut outcome = Ok(());
-        for_each_form(module, body, &mut places, &mut |id, places| {
+        walk_with_places(module, body, &mut places, &mut |id, places| {
             let (term, mut conditions) = (module[id].term, judge.conditions(id, places));
-            conditions.extend(bounds(module, id).into_iter().map(|it| (it, true)));
+            conditions.extend(computed_bounds(module, id).into_iter().map(|it| (it, true)));
             // A Rust calculus words its condition on a variable as an error, so show it only if it
             // fails.
             let is_variable = matches!(term, Term::Var(_));

@@ -3,7 +3,7 @@
 
 use sealc_ir::sugar::{Infix, Pattern, PatternId, Patterns, Primitive, SugarId};
 use sealc_ir::{TermId, Var};
-use sealc_surface::{Part, Resugaring, View};
+use sealc_surface::{FocusedTerm, Resugaring, View};
 
 /// A premise: the variables that come into scope for it, and its term.
 pub(crate) type Premise = (Vec<Var>, TermId);
@@ -11,7 +11,7 @@ pub(crate) type Premise = (Vec<Var>, TermId);
 /// The name and premises of the derived rule for the term `id`, if it is written as an
 /// abbreviation.
 pub(crate) fn rule(forms: &Resugaring<'_>, id: TermId) -> Option<(&'static str, Vec<Premise>)> {
-    let (mut part, plain) = (Part::new(id, SugarId::UNWRITTEN), |id| (Vec::new(), id));
+    let (mut part, plain) = (FocusedTerm::new(id, SugarId::UNWRITTEN), |id| (Vec::new(), id));
     loop {
         let (name, parts) = match forms.view(part)? {
             View::Number(..) => ("Num", Vec::new()),
@@ -39,7 +39,9 @@ pub(crate) fn rule(forms: &Resugaring<'_>, id: TermId) -> Option<(&'static str, 
         };
         match parts[..] {
             // A lone constructor or field adds no node, and so no rule.
-            [inner] if inner.id == id => part = Part { spelling: SugarId::UNWRITTEN, ..inner },
+            [inner] if inner.id == id => {
+                part = FocusedTerm { spelling: SugarId::UNWRITTEN, ..inner }
+            }
             _ => return Some((name, parts.into_iter().map(|it| plain(it.id)).collect())),
         }
     }

@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Spelling;
 use sealc_ir::schema::Index;
 use sealc_ir::sugar::SugarId;
-use sealc_ir::{Mention, Module, SideCondition, TermId, Type, TypeId, Var, descend, show_index};
+use sealc_ir::{
+    LevelOrType, Module, SideCondition, TermId, Type, TypeId, Var, descend, show_index,
+};
 use sealc_print::{Fragments, Spelled};
 use unicode_width::UnicodeWidthStr;
 
@@ -207,10 +209,10 @@ impl<'d> JudgementPrinter<'d> {
         condition.show(&mut |mention| self.mention(mention))
     }
 
-    fn mention(&mut self, mention: Mention) -> String {
+    fn mention(&mut self, mention: LevelOrType) -> String {
         match mention {
-            Mention::Level(level) => self.fragments.level(level).to_string(),
-            Mention::Type(ty) => {
+            LevelOrType::Level(level) => self.fragments.level(level).to_string(),
+            LevelOrType::Type(ty) => {
                 let ty = self.fragments.ty(ty);
                 self.fitted(ty).to_string()
             }

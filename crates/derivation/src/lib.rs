@@ -60,7 +60,7 @@ pub struct Derivation<'m> {
 
 /// The errors in a definition that only the elaborator can find, since the IR does not record them.
 #[derive(Clone, Debug, Default)]
-pub struct Flaws {
+pub struct ElaborationErrors {
     /// The subterms whose types are not the expected ones. If there are any, levels are not
     /// checked.
     pub mismatches: FxHashMap<TermId, Mismatch>,
@@ -121,7 +121,7 @@ impl<'m> Derivation<'m> {
     /// that is too large for the work limit.
     pub fn new(module: &'m Module, definition: Var, limits: &Limits) -> Result<Self, Diagnostic> {
         build::require_accepted(module, definition)?;
-        Derivation::attempt(module, definition, Flaws::default(), limits)
+        Derivation::attempt(module, definition, ElaborationErrors::default(), limits)
     }
 
     /// Derives the type of a definition that may be ill typed. In that case, some rules of the
@@ -132,7 +132,7 @@ impl<'m> Derivation<'m> {
     pub fn attempt(
         module: &'m Module,
         definition: Var,
-        flaws: Flaws,
+        flaws: ElaborationErrors,
         limits: &Limits,
     ) -> Result<Self, Diagnostic> {
         build::derive(module, definition, flaws, limits)

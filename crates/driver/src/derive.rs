@@ -1,6 +1,6 @@
 //! Typing derivations, whole for an accepted definition and down to the failure for another.
 
-use sealc_derivation::{Derivation, Flaws, Mismatch};
+use sealc_derivation::{Derivation, ElaborationErrors, Mismatch};
 use sealc_elaborate::{Declaration, Inspection};
 use sealc_grammar::{Spelling, Token, canonical_name};
 use sealc_ir::{Code, Diagnostic, Module, Span, Var};
@@ -72,7 +72,7 @@ impl Driver {
         let module = restyle(module);
         let mismatches =
             mismatches.into_iter().map(|(at, (needed, found))| (at, Mismatch { needed, found }));
-        let flaws = Flaws { mismatches: mismatches.collect(), unmet };
+        let flaws = ElaborationErrors { mismatches: mismatches.collect(), unmet };
         Derivation::attempt(&module, definition, flaws, &self.limits)
             .and_then(|it| (!it.holds()).then(|| draw(&it, options)).transpose())
             .map_err(|limit| {

@@ -5,7 +5,7 @@ use std::path::Path;
 use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Diagnostic, Dialect, Limits, Module, ObserverUse, Rules, Threads};
-use sealc_pipeline::{Manager, PassInfo, Registry, Verify, admitting, check_registry};
+use sealc_pipeline::{Manager, PassInfo, Registry, Verify, check_registry, with_calculus_check};
 use sealc_syntax::Source;
 
 use crate::lookup::{definition, usage};
@@ -81,7 +81,7 @@ impl Driver {
     /// would not read back.
     pub fn new(trusted: Registry) -> Driver {
         Driver {
-            registry: admitting(trusted, check_notation),
+            registry: with_calculus_check(trusted, check_notation),
             limits: Limits::default(),
             threads: Threads::ONE,
             suggestions: Suggestions::default(),

@@ -5,9 +5,10 @@ use std::mem::swap;
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::Generic;
 use sealc_ir::{
-    Code, Diagnostic, EntityRef, Flows, Level, Module, Sugar, Var, rule_breakers, sugar, sugar_mut,
+    Code, Diagnostic, EntityRef, Flows, Level, Module, Sugar, Var, definitions_breaking_rules,
+    sugar, sugar_mut,
 };
-use sealc_surface::generics::{Extender, LevelNames, legible, level_parameters};
+use sealc_surface::generics::{Extender, LevelNames, level_parameters, printable_template};
 use sealc_syntax::Source;
 
 use crate::flows::broken_rules;
@@ -33,12 +34,12 @@ pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnosti
             above().all(|it| module.levels.is_below(lowest, it)).then_some(lowest)
         };
         needs.extend(least.iter().map(stand_in));
-        if rule_breakers(&template).next().is_none() {
+        if definitions_breaking_rules(&template).next().is_none() {
             continue;
         }
         let error = if errors.len() < MOST_SPELLED {
             drop(template);
-            explain(module, generic, &mut legible(module, generic, &mut extender))
+            explain(module, generic, &mut printable_template(module, generic, &mut extender))
         } else {
             // One copy of the names is lent to each template in turn.
             let names = names.get_or_insert_with(|| module.names.clone());

@@ -9,7 +9,7 @@ use sealc_grammar::{
 use sealc_ir::schema::Meta;
 use sealc_ir::{
     Binder, Decl, DeclKind, Dialect, EntityRef, Form, Level, Levels, Module, Names, Node, Notation,
-    Op, Origin, Pieces, RuleUse, Span, Term, TypeId, Word, abstraction,
+    Op, Origin, Pieces, RuleApplication, Span, Term, TypeId, Word, abstraction,
 };
 use sealc_print::print;
 use sealc_syntax::Parser;
@@ -126,7 +126,7 @@ fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
         let param = Binder { name, ty: TypeId::UNIT, span, origin: Origin::Generated };
         let param = module.bind_type(param);
         let unit = module.add(Term::Unit, span);
-        let phrase = RuleUse::new(&mut module, op, &[]).and_then(|mut rule| {
+        let phrase = RuleApplication::new(&mut module, op, &[]).and_then(|mut rule| {
             rule.unknowns()
                 .into_iter()
                 .filter(|it| matches!(it, Meta::Level(_)))

@@ -133,7 +133,7 @@ impl Steps<'_> {
     /// Takes a step, unless this is the first call, and prints the term in `columns`.
     fn advance(&mut self, columns: Option<usize>) -> Result<Option<PrintedTerm>, Halt> {
         let stepper = match std::mem::replace(&mut self.state, State::Ended) {
-            State::Fresh => Box::new(Stepper::by(
+            State::Fresh => Box::new(Stepper::with_strategy(
                 self.strategy.clone(),
                 self.program,
                 self.start,
@@ -148,7 +148,9 @@ impl Steps<'_> {
         let (module, term) = (stepper.module(), stepper.term());
         let Some(redex) = stepper.redex() else {
             // With recursion or frozen code, another strategy may end at another term.
-            if self.strategy != Strategy::default() && rule_set(self.program).depends_on_place() {
+            if self.strategy != Strategy::default()
+                && rule_set(self.program).reduction_depends_on_place()
+            {
                 return Ok(Some(PrintedTerm { text: print(module, term, term).0, redex: None }));
             }
             // The last term must be what `eval` prints, which may differ from the stepper's in its

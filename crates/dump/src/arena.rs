@@ -4,20 +4,20 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{DeclKind, for_each_operand};
-use sealc_print::{Brief, inert};
+use sealc_print::{TypePrinter, escape_controls};
 use sealc_syntax::{Files, Position};
 
 use super::{Dump, heading, live_nodes};
 
 /// Prints a table of the live nodes and the declarations, each with its type and source position.
 pub fn arena(&Dump { module, source, .. }: &Dump<'_>) -> String {
-    let (brief, mut shown) = (Brief::new(module), FxHashMap::default());
+    let (type_printer, mut shown) = (TypePrinter::new(module), FxHashMap::default());
     let mut row = |out: &mut String, what: &str, ty, start| {
-        let ty: &String = shown.entry(ty).or_insert_with(|| brief.show(module, ty));
+        let ty: &String = shown.entry(ty).or_insert_with(|| type_printer.show(module, ty));
         let Position { line, column } = source.position(start);
         let file = match Files(source).at(start) {
             (0, _) => String::new(),
-            (_, import) => format!("{}:", inert(import.name())),
+            (_, import) => format!("{}:", escape_controls(import.name())),
         };
         _ = writeln!(out, "{what:<36} : {ty:<28} @ {file}{line}:{column}");
     };

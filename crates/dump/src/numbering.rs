@@ -11,7 +11,7 @@ impl Numbering {
     pub fn new(module: &Module) -> Numbering {
         let mut hidden = EntitySet::new();
         let own_terms = module.nodes().filter_map(|(_, node)| Own::of(node.term));
-        hidden.extend(own_terms.flat_map(|own| own.scaffold(module)));
+        hidden.extend(own_terms.flat_map(|own| own.encoding_nodes(module)));
         let mut mentioned = EntitySet::new();
         mentioned.extend([TypeId::UNKNOWN, TypeId::UNIT, TypeId::BOOL]);
         mentioned.extend(module.vars().map(|(_, binder)| binder.ty));

@@ -64,7 +64,8 @@ impl Elaborator<'_> {
     fn is_classic(&mut self, name: Name, params: &[Var], Spelled(ty, spelling): Spelled) -> bool {
         match params {
             [] => {
-                spelling == SugarId::PLAIN && self.brief.learn(&self.parser.names[name.symbol], ty)
+                spelling == SugarId::PLAIN
+                    && self.type_printer.learn(&self.parser.names[name.symbol], ty)
             }
             _ => {
                 Rules(self.frontend.dialect).has_type_variables()
@@ -79,7 +80,7 @@ impl Elaborator<'_> {
         let (ty, name) = (Some(alias.body), &self.parser.names[alias.name]);
         let id = self.speller.sugars.aliases.push(alias);
         sugar_mut(&mut self.module).set_var(var, VarSugar { ty, role: Some(VarRole::Alias(id)) });
-        self.brief.learn_sugared(name, id, declared.clone());
+        self.type_printer.learn_sugared_alias(name, id, declared.clone());
         self.surface.aliases.insert(id, declared);
         self.declare_members(body, Some(id))
     }

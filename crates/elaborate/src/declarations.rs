@@ -11,7 +11,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Definition, Item, Name};
-use sealc_syntax::{Broken, Declarations, Parsed};
+use sealc_syntax::{BrokenItem, Declarations, Parsed};
 
 use crate::recovery::ERROR;
 use crate::{Elaborator, Failure, comments};
@@ -132,7 +132,7 @@ impl Elaborator<'_> {
     }
 
     /// Reports the syntax error of the declaration at `span`, and declares what it seems to.
-    fn unparsed(&mut self, keyword: Token, Broken { name, error }: Broken, span: Span) {
+    fn unparsed(&mut self, keyword: Token, BrokenItem { name, error }: BrokenItem, span: Span) {
         self.report(*error);
         // The names are only guesses, so nothing more is reported about them.
         self.abandon();

@@ -8,7 +8,7 @@ use sealc_ir::{
     Checkpoint, DeclKind, Diagnostic, Level, Meter, Module, Rules, Span, TypeId, Var, mark_partial,
     pruned, sugar_mut,
 };
-use sealc_print::{Brief, with_spelled_types};
+use sealc_print::{TypePrinter, with_spelled_types};
 use sealc_surface::{Speller, is_implicit};
 use sealc_syntax::{Files, Parser, Scope, View, hidden_text};
 
@@ -49,7 +49,7 @@ pub(crate) struct Elaborator<'t> {
     pub lacks_import: bool,
     pub defining: Option<Defining>,
     /// Writes types for messages.
-    pub brief: Brief,
+    pub type_printer: TypePrinter,
     /// What has gone wrong in the current declaration.
     pub faults: Faults,
     pub errors: Vec<Diagnostic>,
@@ -66,7 +66,7 @@ impl<'t> Elaborator<'t> {
             frontend,
             files,
             view: View::default(),
-            brief: Brief::new(&module),
+            type_printer: TypePrinter::new(&module),
             parser: frontend.parser(files.0.text(), take(&mut module.names)),
             speller: Speller::new(take(&mut sugar_mut(&mut module).shared_mut().types)),
             start: Checkpoint::new(&module),
@@ -109,9 +109,12 @@ impl<'t> Elaborator<'t> {
     }
 
     /// Runs `job` on the module while that has its names and spellings, as the printer needs.
-    pub fn with_whole_module<T>(&mut self, job: impl FnOnce(&mut Module, &mut Brief) -> T) -> T {
+    pub fn with_whole_module<T>(
+        &mut self,
+        job: impl FnOnce(&mut Module, &mut TypePrinter) -> T,
+    ) -> T {
         self.swap_tables();
-        let result = job(&mut self.module, &mut self.brief);
+        let result = job(&mut self.module, &mut self.type_printer);
         self.swap_tables();
         result
     }

@@ -76,19 +76,20 @@ impl Elaborator<'_> {
 
     fn hole_error(&mut self, OpenHole { var, scope }: &OpenHole) -> Diagnostic {
         let types = Vec::from_iter([var].into_iter().chain(scope).map(|&it| self.of_var(it)));
-        self.with_whole_module(|module, brief| {
-            brief.forget_spellings();
-            brief.prefer(module, &sugar(module).shared.types, &types);
+        self.with_whole_module(|module, type_printer| {
+            type_printer.forget_spellings();
+            type_printer.prefer(module, &sugar(module).shared.types, &types);
             let (name, span) = (module.name(*var), module[*var].span);
             let message = match module[*var].ty {
                 TypeId::UNKNOWN => format!("`{name}` is a hole, and nothing here fixes its type"),
                 _ => format!(
                     "`{name}` is a hole for a term of type `{}`",
-                    brief.show_var(module, *var)
+                    type_printer.show_var(module, *var)
                 ),
             };
-            let entry =
-                |&var: &Var| format!("`{} : {}`", module.name(var), brief.show_var(module, var));
+            let entry = |&var: &Var| {
+                format!("`{} : {}`", module.name(var), type_printer.show_var(module, var))
+            };
             let entries = Vec::from_iter(scope.iter().take(MOST_VARIABLES).rev().map(entry));
             let help = match scope.len() {
                 0 => "no variable is in scope".to_owned(),

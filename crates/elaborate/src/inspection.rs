@@ -2,12 +2,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
-use sealc_ir::sugar::{Need, TermSugar, VarRole, VarSugar, Written};
+use sealc_ir::sugar::{Dependency, SugarLayer, TermSugar, VarRole, VarSugar};
 use sealc_ir::{
     Decl, DeclKind, Module, Node, Span, Term, TermId, TypeId, Var, mark_partial, pruned,
     replace_node, sugar, sugar_mut,
 };
-use sealc_surface::generics::{Extender, legible};
+use sealc_surface::generics::{Extender, printable_template};
 
 use crate::{Declaration, Outline};
 
@@ -42,7 +42,7 @@ impl Outline {
                 (program, faulty.var, &faulty.needs[..])
             }
             (None, Some(generic)) => {
-                let template = legible(module, generic, &mut Extender::default());
+                let template = printable_template(module, generic, &mut Extender::default());
                 (template, generic.definition.0, &generic.needs[..])
             }
             (None, None) => (pruned(module, |it| it <= var), var, &[][..]),
@@ -60,9 +60,9 @@ impl Outline {
 }
 
 /// Lets each variable among `needs` that stands for an operator be printed as that operator.
-fn mark_operators(module: &mut Module, needs: &[(Var, Need)]) {
+fn mark_operators(module: &mut Module, needs: &[(Var, Dependency)]) {
     for &(var, ref need) in needs {
-        if let &Need::Primitive(primitive) = need {
+        if let &Dependency::Primitive(primitive) = need {
             let role = Some(VarRole::Primitive(primitive));
             sugar_mut(module).set_var(var, VarSugar { ty: None, role });
         }
@@ -96,7 +96,7 @@ fn remove_casts(module: &mut Module, errors: &[Span]) -> FxHashMap<TermId, (Type
     for (cast, term, needed) in casts {
         let (found, sugar) = (module[term], sugar_mut(module));
         let ty = sugar.shared.forms.from(sugar.form(cast)).find_map(|written| written.ty);
-        let written = Written { form: TermSugar::Typed, ty, inner: sugar.form(term) };
+        let written = SugarLayer { form: TermSugar::Typed, ty, inner: sugar.form(term) };
         let form = sugar.shared_mut().forms.push(written);
         sugar.set_form(cast, form);
         let is_echo = !errors.contains(&found.span);

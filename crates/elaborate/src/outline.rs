@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use sealc_grammar::Token;
-use sealc_ir::sugar::Need;
+use sealc_ir::sugar::Dependency;
 use sealc_ir::{Levels, Module, Span, Symbol, Var};
 use sealc_syntax::ast::Name;
 
@@ -50,7 +50,7 @@ pub(crate) struct FaultyDefinition {
     /// Its order of levels, with its level parameters and `_` if a level is not known.
     pub levels: Arc<Levels>,
     /// The variables that stand for the operators and instances that it uses.
-    pub needs: Vec<(Var, Need)>,
+    pub needs: Vec<(Var, Dependency)>,
     /// The places of its errors.
     pub errors: Vec<Span>,
     /// Whether its body is the term that was written, apart from casts.

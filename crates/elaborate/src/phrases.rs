@@ -3,8 +3,8 @@
 
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
-    Code, Diagnostic, Op, Pieces, RuleUse, Span, TermId, TypeError, TypeId, Var, abstraction,
-    add_as_it_is, may_widen,
+    Code, Diagnostic, Op, Pieces, RuleApplication, Span, TermId, TypeError, TypeId, Var,
+    abstraction, add_as_it_is, may_widen,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Filler, Param, TypeExprId};
@@ -48,7 +48,7 @@ impl Elaborator<'_> {
                 Filler::Operand(body) => bodies.push(body),
             }
         }
-        let mut rule = RuleUse::new(&mut self.module, op, &levels).filter(|_| may_apply);
+        let mut rule = RuleApplication::new(&mut self.module, op, &levels).filter(|_| may_apply);
         let (spellings, conclusion) = self.speller.rule(&self.module, op);
         expected.inspect(|ty| self.speller.unify(conclusion, ty.1));
 
@@ -80,7 +80,12 @@ impl Elaborator<'_> {
     }
 
     /// Tells `rule` what is known before any operand is elaborated.
-    fn start_rule(&mut self, rule: &mut RuleUse, premises: &[Premise], expected: Option<Spelled>) {
+    fn start_rule(
+        &mut self,
+        rule: &mut RuleApplication,
+        premises: &[Premise],
+        expected: Option<Spelled>,
+    ) {
         if !self.has_subtyping() {
             return rule.infer(&mut self.module, expected.map(|ty| ty.0));
         }
@@ -96,7 +101,7 @@ impl Elaborator<'_> {
     /// `rule` from being applied, that becomes `None`.
     fn premise(
         &mut self,
-        rule: &mut Option<RuleUse>,
+        rule: &mut Option<RuleApplication>,
         premise: &Premise,
         span: Span,
         expected: Option<Spelled>,
@@ -130,7 +135,7 @@ impl Elaborator<'_> {
     /// Returns what `rule` expects of the body of `premise`, in a phrase of the `expected` type.
     fn expected_by_rule(
         &mut self,
-        rule: &RuleUse,
+        rule: &RuleApplication,
         &Premise { number, body, spellings: &(_, spelling), .. }: &Premise,
         expected: Option<Spelled>,
     ) -> Expected {
@@ -178,7 +183,7 @@ impl Elaborator<'_> {
 
     /// Checks that the operand `at`, which has this `number`, has the shape that its premise asks for.
     /// It has not if its type left a metavariable of that premise unknown.
-    fn has_shape(&mut self, rule: &RuleUse, number: usize, at: TermId) -> bool {
+    fn has_shape(&mut self, rule: &RuleApplication, number: usize, at: TermId) -> bool {
         if !rule.rule().premises[number].ty.determines(&|meta| !rule.assignment.has(meta)) {
             return true;
         }

@@ -134,10 +134,10 @@ impl Elaborator<'_> {
             return Failure::Echo;
         }
         let (types, shown) = (self.legible(types), Cell::new(Vec::new()));
-        let error = self.with_whole_module(|module, brief| {
-            brief.forget_spellings();
-            brief.prefer(module, &sugar(module).shared.types, &types);
-            brief.message(module, |show| {
+        let error = self.with_whole_module(|module, type_printer| {
+            type_printer.forget_spellings();
+            type_printer.prefer(module, &sugar(module).shared.types, &types);
+            type_printer.message(module, |show| {
                 build(module, &|ty| {
                     shown.set([shown.take(), vec![ty]].concat());
                     show(ty)
@@ -290,6 +290,6 @@ impl Elaborator<'_> {
 /// `a` is no function suggests `&&`, so it has said all that there is to say about `and`.
 fn rewrites(error: &Diagnostic, span: Span) -> bool {
     suggestions(error).iter().any(|suggestion| {
-        matches!(suggestion, Suggestion::Respell(edits) if edits.iter().any(|it| it.span == span))
+        matches!(suggestion, Suggestion::Edits(edits) if edits.iter().any(|it| it.span == span))
     })
 }

@@ -7,7 +7,7 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_surface::of_var;
-use sealc_syntax::Space;
+use sealc_syntax::Namespace;
 use sealc_syntax::ast::{Name, TypeExpr, TypeExprId};
 
 use crate::Elaborator;
@@ -112,7 +112,7 @@ impl Elaborator<'_> {
             {
                 self.join(&operands.clone(), name.span)
             }
-            _ => self.reported(Err(self.unknown(Space::Level, name))),
+            _ => self.reported(Err(self.unknown(Namespace::Level, name))),
         }
     }
 

@@ -5,7 +5,7 @@ use sealc_ir::{
     Advice, Code, Diagnostic, Edit, Notation, Pieces, SOME_LEVEL, Span, Suggestion, Symbol,
 };
 use sealc_syntax::ast::{Expr, ExprId, Name};
-use sealc_syntax::{Pasted, Space, foreign_word};
+use sealc_syntax::{Namespace, Pasted, foreign_word};
 
 use super::{Elaborator, Failure};
 
@@ -16,7 +16,7 @@ const LONGEST_NAME: usize = 64;
 const FARTHEST: usize = 1 << 16;
 
 impl Elaborator<'_> {
-    pub(super) fn unknown(&self, space: Space, name: Name) -> Failure {
+    pub(super) fn unknown(&self, space: Namespace, name: Name) -> Failure {
         // The file that could not be imported may declare it.
         if self.lacks_import {
             return Failure::Echo;
@@ -25,7 +25,7 @@ impl Elaborator<'_> {
             return error.into();
         }
         let text = &self.parser.names[name.symbol];
-        if space == Space::Term
+        if space == Namespace::Term
             && let Some(error) =
                 foreign_word(text, name.span, self.frontend.dialect, self.frontend.others).or_else(
                     || self.parser.near_miss(name.span).filter(|it| it.code == Code::Syntax),
@@ -34,31 +34,33 @@ impl Elaborator<'_> {
             return error.into();
         }
         let noun = match space {
-            Space::Term => "name",
-            Space::Type => "type",
-            Space::Field => "field",
-            Space::Level => "level",
+            Namespace::Term => "name",
+            Namespace::Type => "type",
+            Namespace::Field => "field",
+            Namespace::Level => "level",
         };
         let error = Diagnostic::error(Code::UnknownName, format!("unknown {noun} `{text}`"))
             .with_label(name.span, "not declared before this point");
         Failure::from(error).advised([self.advice_on_unknown(space, name)])
     }
 
-    fn advice_on_unknown(&self, space: Space, name: Name) -> Advice {
+    fn advice_on_unknown(&self, space: Namespace, name: Name) -> Advice {
         if name.symbol == Symbol::WILDCARD {
             return Advice::new("`_` binds nothing: give the binder a name");
         }
         let (known, declare) = match space {
-            Space::Term => (self.advice_on_term(name), "declare it above with `def` or `assume`"),
-            Space::Type => {
+            Namespace::Term => {
+                (self.advice_on_term(name), "declare it above with `def` or `assume`")
+            }
+            Namespace::Type => {
                 (self.advice_on_type(name), "declare it above with `type`; types are not recursive")
             }
-            Space::Field => {
+            Namespace::Field => {
                 (None, "declare it above in a record type, as in `type Point = {x : u8, y : u8}`")
             }
-            Space::Level => (None, "declare it above in a `levels` line, as in `levels L < H`"),
+            Namespace::Level => (None, "declare it above in a `levels` line, as in `levels L < H`"),
         };
-        let variable = || self.advice_on_type_variable(name).filter(|_| space == Space::Type);
+        let variable = || self.advice_on_type_variable(name).filter(|_| space == Namespace::Type);
         self.pasted(space, name)
             .or_else(|| self.declared_later(space, name))
             .or(known)
@@ -77,7 +79,7 @@ impl Elaborator<'_> {
             it.code != Code::Syntax || name.span.range().len() > 1 || second.is_some_and(is_level)
         };
         let near_miss = self.parser.near_miss(whole).filter(|it| whole != name.span && is_near(it));
-        near_miss.map_or_else(|| self.unknown(Space::Type, name), Failure::from)
+        near_miss.map_or_else(|| self.unknown(Namespace::Type, name), Failure::from)
     }
 
     /// Whether `bound` is a pattern that starts with a name which is no constructor, as in `f x`.
@@ -92,14 +94,14 @@ impl Elaborator<'_> {
         if self.lacks_import {
             return Failure::Echo;
         }
-        if let Some(error) = self.not_imported(Space::Term, name) {
+        if let Some(error) = self.not_imported(Namespace::Term, name) {
             return error.into();
         }
         let text = &self.parser.names[name.symbol];
-        let mut constructors = self.declared(Space::Term);
+        let mut constructors = self.declared(Namespace::Term);
         constructors.retain(|&symbol| self.is_constructor(Name { symbol, ..name }));
-        let advice = (self.pasted(Space::Term, name))
-            .or_else(|| self.did_you_mean((Space::Term, name), constructors, &[]))
+        let advice = (self.pasted(Namespace::Term, name))
+            .or_else(|| self.did_you_mean((Namespace::Term, name), constructors, &[]))
             .unwrap_or_else(|| self.advice_on_constructor(name));
         let error = Diagnostic::error(Code::UnknownName, format!("unknown constructor `{text}`"))
             .with_label(name.span, "a name before a pattern is a constructor");
@@ -107,7 +109,7 @@ impl Elaborator<'_> {
     }
 
     /// The advice for `name`, if it or a declared name that looks the same has a pasted character.
-    fn pasted(&self, space: Space, name: Name) -> Option<Advice> {
+    fn pasted(&self, space: Namespace, name: Name) -> Option<Advice> {
         let (pasted, names) = (Pasted::at(self.files.text(), name.span), &self.parser.names);
         let plain = pasted.as_ref().map_or(&names[name.symbol], |it| &it.plain);
         let is_twin = |it: &&str| !it.is_ascii() && plain_text(it) == plain;
@@ -126,12 +128,12 @@ impl Elaborator<'_> {
     }
 
     /// The advice for `name`, if a line a little further down declares it.
-    fn declared_later(&self, space: Space, name: Name) -> Option<Advice> {
+    fn declared_later(&self, space: Namespace, name: Name) -> Option<Advice> {
         let keywords: &[_] = match space {
             _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => return None,
-            Space::Term => &["def", "assume"],
-            Space::Type => &["type"],
-            Space::Field | Space::Level => return None,
+            Namespace::Term => &["def", "assume"],
+            Namespace::Type => &["type"],
+            Namespace::Field | Namespace::Level => return None,
         };
         let (start, file) = self.files.at(name.span.start);
         let rest = file.text().get((name.span.end - start) as usize..)?;
@@ -155,27 +157,27 @@ impl Elaborator<'_> {
             .then(|| {
                 let meant = format!("{word}[{}]", level.unwrap_or(SOME_LEVEL));
                 Advice::new(format!("did you mean `{}`?", form.sketch(level.unwrap_or("l"))))
-                    .respelling([Edit::new(name.span, meant)])
+                    .with_edits([Edit::new(name.span, meant)])
             })
     }
 
     /// The names of `space` that are in scope, or none once too many errors have had a search.
-    fn declared(&self, space: Space) -> Vec<Symbol> {
+    fn declared(&self, space: Namespace) -> Vec<Symbol> {
         match space {
             _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => Vec::new(),
-            Space::Term => self.terms.names().chain(self.constructors()).collect(),
-            Space::Type => self.types.names().collect(),
-            Space::Level => self.levels.names().collect(),
-            Space::Field => self.fields().collect(),
+            Namespace::Term => self.terms.names().chain(self.constructors()).collect(),
+            Namespace::Type => self.types.names().collect(),
+            Namespace::Level => self.levels.names().collect(),
+            Namespace::Field => self.fields().collect(),
         }
     }
 
-    pub(super) fn similar(&self, space: Space, name: Name) -> Option<Advice> {
+    pub(super) fn similar(&self, space: Namespace, name: Name) -> Option<Advice> {
         let built_in: &[_] = match space {
             _ if self.errors.len() + self.faults.errors.len() >= MOST_SEARCHES => return None,
-            Space::Term => &["true", "false", "fst", "snd", "inl", "inr", "not", "resize"],
-            Space::Type => &["bool", "unit"],
-            Space::Level | Space::Field => &[],
+            Namespace::Term => &["true", "false", "fst", "snd", "inl", "inr", "not", "resize"],
+            Namespace::Type => &["bool", "unit"],
+            Namespace::Level | Namespace::Field => &[],
         };
         self.did_you_mean((space, name), self.declared(space), built_in)
     }
@@ -183,29 +185,27 @@ impl Elaborator<'_> {
     /// The advice that `name` is a slip for one among `declared` and `built_in`.
     fn did_you_mean(
         &self,
-        (space, name): (Space, Name),
+        (space, name): (Namespace, Name),
         declared: Vec<Symbol>,
         built_in: &[&str],
     ) -> Option<Advice> {
         let nearest = self.all_nearest(&self.parser.names[name.symbol], declared, built_in);
         let meant = *nearest.first()?;
-        let (text, suggestion) = (
-            &self.parser.names[name.symbol],
-            Suggestion::Respell(vec![Edit::new(name.span, meant)]),
-        );
+        let (text, suggestion) =
+            (&self.parser.names[name.symbol], Suggestion::Edits(vec![Edit::new(name.span, meant)]));
         // One letter is a slip. More, or another number, can make a name of another meaning; and a
         // level that is merely like another may have any place in the order.
         let digits = |word: &str| String::from_iter(word.chars().filter(|c| c.is_numeric()));
         let is_slip = match strsim::osa_distance(&text.to_lowercase(), &meant.to_lowercase()) {
             0 => true,
-            1 => space != Space::Level && digits(text) == digits(meant),
+            1 => space != Namespace::Level && digits(text) == digits(meant),
             _ => false,
         };
         let is_certain = is_slip && nearest.iter().all(|&it| it == meant);
         let advice = Advice::new(format!("did you mean `{meant}`?"))
-            .trying(is_certain.then_some(suggestion));
+            .with_suggestions(is_certain.then_some(suggestion));
         Some(match space {
-            Space::Level if !is_certain => advice.and("if not, declare it in a `levels` line"),
+            Namespace::Level if !is_certain => advice.and("if not, declare it in a `levels` line"),
             _ => advice,
         })
     }

@@ -3,7 +3,7 @@
 use sealc_ir::{
     Code, Diagnostic, Dialect, FlowRule, Meaning, Module, Notation, Role, Rules, Security,
 };
-pub(crate) use sealc_ir::{Need, examine as require};
+pub(crate) use sealc_ir::{SemanticsNeeded, check_known_semantics as require};
 
 /// Whether `equiv` and `leaks` can be asked in `dialect` itself. They cannot in System F, which has
 /// no type to hide anything under, nor in SLam, which leaves its contexts to its image in DCC.
@@ -17,7 +17,7 @@ pub fn has_equivalence(dialect: &Dialect) -> bool {
 
 /// Whether a program of another calculus can be compared using the contexts of `dialect`. That
 /// holds if `dialect` has no polymorphism and no qualifiers, or takes its meaning from a pass.
-pub fn lends_contexts(dialect: &Dialect) -> bool {
+pub fn can_host_comparison(dialect: &Dialect) -> bool {
     Rules(dialect).translation().is_some() || !(is_polymorphic(dialect) || has_qualifiers(dialect))
 }
 
@@ -55,5 +55,5 @@ pub(crate) fn is_secure(dialect: &Dialect) -> bool {
 
 /// Whether the solver knows enough about the calculus of `module` to decide equivalence and leaks.
 pub fn is_decidable(module: &Module) -> bool {
-    has_equivalence(module.dialect()) && require(module, Need::Contexts).is_ok()
+    has_equivalence(module.dialect()) && require(module, SemanticsNeeded::Contexts).is_ok()
 }

@@ -2,10 +2,10 @@
 
 use bumpalo::Bump;
 use sealc_ir::{Code, Diagnostic, Dialect, Level, Limits, Module, Rules, Var};
-use sealc_print::Brief;
+use sealc_print::TypePrinter;
 
 use crate::answer::{Question, verdict_of, with_note};
-use crate::calculus::{self, Need};
+use crate::calculus::{self, SemanticsNeeded};
 use crate::denotation::{Denotation, Purpose};
 use crate::fuel::Fuel;
 use crate::machine::Machine;
@@ -36,7 +36,7 @@ pub fn equivalence(module: &Module, both: [Var; 2], limits: &Limits) -> Result<A
         };
         return Ok(translation.transfer_answer(question, &both, answer));
     }
-    if let Err(reason) = calculus::require(module, Need::Contexts) {
+    if let Err(reason) = calculus::require(module, SemanticsNeeded::Contexts) {
         return Ok(Answer::unknown(question, module, reason));
     }
     let quantified = QuantifierCheck::of(module);
@@ -245,15 +245,15 @@ fn observer_with_forged_keys(module: &Module) -> Vec<Level> {
 pub(crate) fn mismatch(names: &[String; 2], both: [(&Module, Var); 2]) -> Diagnostic {
     let [a, b] = names;
     let [(module, ours), (other, theirs)] = both;
-    let each = |brief: fn(&Module) -> Brief| {
-        both.map(|(module, var)| brief(module).show(module, module[var].ty)).to_vec()
+    let each = |type_printer: fn(&Module) -> TypePrinter| {
+        both.map(|(module, var)| type_printer(module).show(module, module[var].ty)).to_vec()
     };
-    let types = match each(Brief::new) {
+    let types = match each(TypePrinter::new) {
         _ if std::ptr::eq(module, other) => {
-            Brief::new(module).show_together(module, &[module[ours].ty, module[theirs].ty])
+            TypePrinter::new(module).show_together(module, &[module[ours].ty, module[theirs].ty])
         }
         // The two programs may give one alias different meanings, so expand the aliases.
-        alike if alike[0] == alike[1] => each(|_| Brief::default()),
+        alike if alike[0] == alike[1] => each(|_| TypePrinter::default()),
         types => types,
     };
     let message = match (&types[0], &types[1]) {

@@ -1,6 +1,6 @@
 //! Fuel: the count of work that makes every search end at the same point on every machine.
 
-use sealc_ir::{Limit, Limits, heed_interrupt};
+use sealc_ir::{Limit, Limits, check_interrupt};
 
 /// A result that the search limit may cut short.
 pub(crate) type Limited<T> = Result<T, Limit>;
@@ -22,7 +22,7 @@ impl Fuel {
     }
 
     pub fn spend(&mut self, steps: u64) -> Limited<()> {
-        heed_interrupt();
+        check_interrupt();
         self.left = self.left.checked_sub(steps).ok_or(self.limit())?;
         Ok(())
     }

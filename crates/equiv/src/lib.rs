@@ -62,7 +62,7 @@ mod witness;
 
 pub use answer::{Answer, Verdict, with_evidence, with_foreign_evidence, with_note};
 pub use calculus::{
-    has_equivalence, has_qualifiers, is_decidable, lends_contexts, opens_by_protection,
+    can_host_comparison, has_equivalence, has_qualifiers, is_decidable, opens_by_protection,
 };
 pub use correspondence::correspondence;
 pub use denotation::ill_typed_meaning;
@@ -73,7 +73,7 @@ pub use leaks::{
 };
 pub use meaning::keeps_meaning;
 pub use merge::merge;
-pub use name_matching::namesakes;
+pub use name_matching::match_declarations;
 pub use syntactic::{NormalForms, compare_normal_forms};
 pub use visibility::observer;
 pub use witness::{Results, Witness, results_of};

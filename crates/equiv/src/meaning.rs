@@ -4,13 +4,13 @@ use bumpalo::Bump;
 use rustc_hash::FxHashSet;
 use sealc_ir::{Code, Diagnostic, Limit, Limits, Module, Origin, Var};
 
-use crate::calculus::{self, Need};
+use crate::calculus::{self, SemanticsNeeded};
 use crate::circuit::Bit;
 use crate::denotation::{Denotation, Gap, Purpose};
 use crate::erasure::{self, WrappedProgram};
 use crate::fuel::{Fuel, Limited};
 use crate::machine::{Comparison, Machine, Root};
-use crate::namesakes;
+use crate::match_declarations;
 use crate::program::{ShapedProgram, TypeVariables};
 use crate::search::difference;
 use crate::setting::{OpeningRule, ProgramId, Run, Setting};
@@ -55,7 +55,7 @@ fn mean_the_same(input: &Module, output: &Module, limits: &Limits) -> Result<(),
     if input.definitions().next().is_some() {
         [input, output]
             .into_iter()
-            .try_for_each(|module| calculus::require(module, Need::Values))
+            .try_for_each(|module| calculus::require(module, SemanticsNeeded::Values))
             .map_err(undecided)?;
     }
     let mut outcome = compare(input, output, limits);
@@ -295,7 +295,7 @@ fn counterparts(
     shapes: &mut Shapes,
 ) -> Vec<Counterparts> {
     let [input, output] = programs.map(|program| program.module);
-    let images = namesakes(input, output);
+    let images = match_declarations(input, output);
     let pair = |ours: Var| {
         let vars = [ours, *images.get(&ours)?];
         let shapes = [0, 1].map(|side| shapes.erase(programs[side].shape_of(vars[side])));

@@ -5,7 +5,7 @@ use sealc_ir::{DeclKind, Module, Origin, Var};
 
 /// Maps each assumption and definition of `input` to the one of `output` with the same name, if
 /// there is one. Several declarations with one name, as `_` allows, are paired in order.
-pub fn namesakes(input: &Module, output: &Module) -> FxHashMap<Var, Var> {
+pub fn match_declarations(input: &Module, output: &Module) -> FxHashMap<Var, Var> {
     let (mut images, theirs) = (FxHashMap::default(), by_name(output));
     for (name, ours) in by_name(input) {
         let Some(theirs) = theirs.get(&name) else { continue };

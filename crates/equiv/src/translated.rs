@@ -7,7 +7,7 @@ use crate::answer::{Question, with_note};
 use crate::calculus::has_equivalence;
 use crate::program::ShapedProgram;
 use crate::shape::Shapes;
-use crate::{Answer, Verdict, namesakes};
+use crate::{Answer, Verdict, match_declarations};
 
 /// The longest chain of passes that is followed. Calculi may take their meanings from each other in
 /// a circle.
@@ -30,7 +30,8 @@ impl<'m> Translated<'m> {
         Rules(source.dialect()).translation()?;
         let mut first_target = None;
         let target = translate(source, limits, &mut first_target);
-        let images = target.as_ref().map(|target| namesakes(source, target)).unwrap_or_default();
+        let images =
+            target.as_ref().map(|target| match_declarations(source, target)).unwrap_or_default();
         Some(Translated { source, images, first_target, target })
     }
 

@@ -35,7 +35,8 @@ mod value;
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, reaching, rule_set,
+    Budget, Decl, DeclKind, EntitySet, Limits, Module, Side, Term, TermId, Var, definitions_using,
+    rule_set,
 };
 
 pub use error::Halt;
@@ -50,7 +51,7 @@ pub fn normalize(module: &Module, limits: &Limits) -> Result<Module, Halt> {
     let mut machine = Machine::new(module, &arena, limits);
     // A recursion does not unfold under a binder, so its own normal form cannot replace it there.
     let recursive = if machine.needs_suspensions {
-        reaching(module, |op| rule_set(module).may_recurse(op))
+        definitions_using(module, |op| rule_set(module).may_recurse(op))
     } else {
         EntitySet::new()
     };

@@ -68,7 +68,7 @@ impl<'a> Machine<'a> {
             reducts: Reducts::default(),
             lazy: LazyBinds { variables: lazy_binds(input), ..LazyBinds::default() },
             position: Position::Outside,
-            needs_suspensions: rule_set(input).depends_on_place(),
+            needs_suspensions: rule_set(input).reduction_depends_on_place(),
             globals: SecondaryMap::new(),
         };
         for decl in std::mem::take(&mut machine.module.decls) {

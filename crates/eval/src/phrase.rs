@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use sealc_ir::{
-    Connective, Head, Label, Level, Operand, Own, Redex, Scrutiny, Term, TermId, TypeId,
+    Connective, Head, Label, Level, Operand, Own, Redex, Term, TermId, TermInspector, TypeId,
     first_match, implicit_label, rule_set,
 };
 
@@ -81,7 +81,7 @@ impl<'a> Machine<'a> {
         let (node, built) = (self.module[phrase.id], self.module.nodes().len());
         let redex = Redex {
             op: own.op,
-            index: self.ty(own.index(), phrase.env),
+            instantiation: self.ty(own.instantiation(), phrase.env),
             ty: self.ty(node.ty, phrase.env),
             variables: &Vec::from_iter(own.variables(&self.module)),
             span: node.span,
@@ -105,7 +105,7 @@ impl<'a> Machine<'a> {
 
     /// Reads back a phrase that no rule reduces. Its operands are normalised, unless it is frozen.
     pub fn quote_phrase(&mut self, phrase: &'a PhraseClosure<'a>) -> Result<Term, Halt> {
-        let (op, index) = (phrase.own.op, phrase.own.index());
+        let (op, index) = (phrase.own.op, phrase.own.instantiation());
         let is_frozen = rule_set(&self.module).of(op).is_frozen;
         let quote = |operand| {
             if is_frozen { self.quote_frozen(operand, 1) } else { self.quote_thunk(operand) }
@@ -119,9 +119,9 @@ impl<'a> Machine<'a> {
 /// A thunk, with its type in the output.
 type TypedThunk<'a> = (&'a Thunk<'a>, TypeId);
 
-impl<'a> Scrutiny for Machine<'a> {
-    type Part = TypedThunk<'a>;
-    type Wait = &'a Thunk<'a>;
+impl<'a> TermInspector for Machine<'a> {
+    type Subterm = TypedThunk<'a>;
+    type Blocked = &'a Thunk<'a>;
 
     fn head(&mut self, (thunk, ty): TypedThunk<'a>) -> Result<Head<TypedThunk<'a>>, &'a Thunk<'a>> {
         let view = self.module.types.view(ty);

@@ -41,7 +41,7 @@ impl Reducts {
         redex: &Redex<'_>,
         found: &Match<TypeId>,
     ) -> Option<Rc<Reduct>> {
-        let &Redex { op, index, span, .. } = redex;
+        let &Redex { op, instantiation: index, span, .. } = redex;
         let levels = found.levels.iter().map(|&(_, level)| level).collect();
         let parts = found.parts.iter().map(|&(_, ty)| ty).collect();
         let key = ReductKey { op, rule: found.rule, span, index, levels, parts };

@@ -1,6 +1,6 @@
 //! Writes comments, so that their text can neither end them nor mean anything to the host.
 
-use sealc_print::inert;
+use sealc_print::escape_controls;
 
 #[derive(Clone, Copy)]
 pub(crate) enum CommentStyle {
@@ -13,7 +13,7 @@ pub(crate) enum CommentStyle {
 impl CommentStyle {
     /// Returns `text` as a comment that ends with a newline. An empty line separates two comments.
     pub fn write(self, text: &str) -> String {
-        let (text, mut out) = (inert(text), String::new());
+        let (text, mut out) = (escape_controls(text), String::new());
         let mut lines = text.lines().peekable();
         let mut is_open = false;
         while let Some(line) = lines.next() {

@@ -39,8 +39,8 @@ pub fn infix_word(infix: Infix) -> Word {
     match infix {
         Infix::Or => Token::Or.word(),
         Infix::And => Token::And.word(),
-        Infix::Equal => Token::Same.word(),
-        Infix::NotEqual => Token::NotSame.word(),
+        Infix::Equal => Token::DoubleEquals.word(),
+        Infix::NotEqual => Token::NotEquals.word(),
         // `Token::Less` prints as `⊑` in Unicode, which is right only for levels.
         Infix::Less => Word::new("<"),
         Infix::AtMost => Token::AtMost.word(),
@@ -60,8 +60,8 @@ pub fn infix_of(token: Token, lexer: &Lexer<'_>) -> Option<Infix> {
     Some(match token {
         Token::Or => Infix::Or,
         Token::And => Infix::And,
-        Token::Same => Infix::Equal,
-        Token::NotSame => Infix::NotEqual,
+        Token::DoubleEquals => Infix::Equal,
+        Token::NotEquals => Infix::NotEqual,
         Token::Less => Infix::Less,
         Token::AtMost => Infix::AtMost,
         Token::Greater => Infix::Greater,

@@ -48,7 +48,7 @@ impl Edit {
 #[expect(missing_docs, reason = "each variant's line covers its fields")]
 pub enum Suggestion {
     /// Apply all of these edits.
-    Respell(Vec<Edit>),
+    Edits(Vec<Edit>),
     /// Apply the inner suggestion, which is only one of several things that the author may have
     /// meant.
     Choose(Box<Suggestion>),
@@ -134,19 +134,19 @@ impl Advice {
     }
 
     /// Appends `suggestions`, which rank below those that the advice already has.
-    pub fn trying(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Advice {
+    pub fn with_suggestions(mut self, suggestions: impl IntoIterator<Item = Suggestion>) -> Advice {
         self.suggestions.extend(suggestions);
         self
     }
 
     /// Appends one suggestion, which applies all of `edits`.
-    pub fn respelling(self, edits: impl IntoIterator<Item = Edit>) -> Advice {
-        self.trying([Suggestion::Respell(edits.into_iter().collect())])
+    pub fn with_edits(self, edits: impl IntoIterator<Item = Edit>) -> Advice {
+        self.with_suggestions([Suggestion::Edits(edits.into_iter().collect())])
     }
 
     /// Explains why data at level `from` may not flow to level `to`. If the two are unrelated, it
     /// also lists the levels above both.
-    pub fn on_order(levels: &Levels, [from, to]: [Level; 2]) -> Advice {
+    pub fn explain_order(levels: &Levels, [from, to]: [Level; 2]) -> Advice {
         let [source, target] = [from, to].map(|level| levels.name(level));
         if levels.is_below(to, from) {
             return Advice::new(format!(

@@ -7,13 +7,14 @@ use rustc_hash::FxHashMap;
 
 use crate::{
     Binder, DeclKind, Dialect, Levels, Module, Names, Node, ObserverUse, Origin, RuleSet, Rules,
-    Side, Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand, resolved,
+    Side, Span, Sugar, Symbol, Term, TermId, Type, TypeId, Types, Var, for_each_operand,
+    resolve_dialect,
 };
 
 impl Module {
     /// Creates a program of `dialect` over `levels`, with no declarations.
     pub fn new(dialect: &'static Dialect, levels: Arc<Levels>) -> Module {
-        let dialect = resolved(dialect);
+        let dialect = resolve_dialect(dialect);
         Module {
             dialect,
             rule_set: &dialect.description().rule_set,
@@ -151,7 +152,7 @@ pub fn sizes(module: &Module) -> PrimaryMap<TermId, u32> {
 /// Creates an empty program of `dialect` for a pass to write its output into. It inherits the
 /// names, levels, shared sugar and opening comment of `module`, and the observer if `dialect` has
 /// one.
-pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
+pub fn empty_like(module: &Module, dialect: &'static Dialect) -> Module {
     let mut next = Module::new(dialect, module.levels.clone());
     (next.names, next.comment) = (module.names.clone(), module.comment);
     next.sugar = module.sugar.successor();
@@ -164,7 +165,7 @@ pub fn successor(module: &Module, dialect: &'static Dialect) -> Module {
 /// Returns a copy of `module` with the same types and variables, but no terms or declarations.
 pub fn without_terms(module: &Module) -> Module {
     let (types, vars) = (module.types.clone(), module.vars.clone());
-    let mut next = Module { types, vars, ..successor(module, module.dialect) };
+    let mut next = Module { types, vars, ..empty_like(module, module.dialect) };
     next.sugar.vars.clone_from(&module.sugar.vars);
     next
 }

@@ -51,7 +51,7 @@ impl Description {
 
 /// Returns a dialect that equals `dialect` and points straight at its description. The result of
 /// [`Dialect::of`] is a constant, and has to look its description up on every use.
-pub fn resolved(dialect: &'static Dialect) -> &'static Dialect {
+pub fn resolve_dialect(dialect: &'static Dialect) -> &'static Dialect {
     if let DescriptionRef::Deferred(find) = dialect.link { find() } else { dialect }
 }
 

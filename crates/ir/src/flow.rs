@@ -51,7 +51,7 @@ impl Module {
                 }
             }
             term @ Term::Instance(..) if let Some(own) = Own::phrase(term) => {
-                self.rule_set.effect(&self.types, &self.levels, own.op, own.index())
+                self.rule_set.effect(&self.types, &self.levels, own.op, own.instantiation())
             }
             Term::Var(_) | Term::Unit | Term::Lam(..) | Term::App(..) | Term::Let(..) => {
                 Effect::None

@@ -37,7 +37,7 @@ pub fn interruptibly<T>(
 
 /// Unwinds out of the current job if it has been interrupted.
 #[inline]
-pub fn heed_interrupt() {
+pub fn check_interrupt() {
     if FLAG.get().load(Ordering::Relaxed) {
         resume_unwind(Box::new(Interrupted));
     }

@@ -6,19 +6,19 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::schema::Verdicts;
+use crate::schema::PredicateCache;
 use crate::{EntitySet, Module, Term, TypeId, Var};
 
 /// Decides which types have terms that may diverge before they produce a constructor.
 pub struct LoopingTypes<'m> {
     module: &'m Module,
-    verdicts: Verdicts,
+    cache: PredicateCache,
 }
 
 impl<'m> LoopingTypes<'m> {
     /// Prepares to answer for the types of `module`.
     pub fn of(module: &'m Module) -> Self {
-        LoopingTypes { module, verdicts: Verdicts::default() }
+        LoopingTypes { module, cache: PredicateCache::default() }
     }
 
     /// Returns whether a term of type `ty` may diverge. If the calculus has recursion and does not
@@ -26,7 +26,7 @@ impl<'m> LoopingTypes<'m> {
     pub fn contains(&mut self, ty: TypeId) -> bool {
         let Module { rule_set, types, levels, .. } = self.module;
         match rule_set.lazy_sources {
-            Some(property) => self.verdicts.of(types, levels, property, None, ty),
+            Some(property) => self.cache.of(types, levels, property, None, ty),
             None => rule_set.forms.iter().any(|form| form.is_recursive()),
         }
     }

@@ -69,8 +69,8 @@ mod dialect;
 mod form;
 mod notation;
 mod properties;
-mod released;
 mod rules;
+mod rust_calculi;
 pub mod schema;
 
 // Checking and applying the rules: types, side conditions, flows, reductions and the verifier.
@@ -98,35 +98,35 @@ mod threads;
 
 pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, SOME_LEVEL, SOURCE, Suggestion};
 pub use apply::{
-    Breach, Head, Judge, Match, Mention, Redex, RuleUse, Scrutiny, SideCondition, assignment_at,
-    bounds, breaches, first_match, for_each_form, implicit_label, open, own, rule_of, show_index,
-    syntactic_head, top_places, try_own, within_premise, wrap,
+    BrokenCondition, ConditionChecker, Head, LevelOrType, Match, Redex, RuleApplication,
+    SideCondition, TermInspector, assignment_at, broken_conditions, computed_bounds, first_match,
+    implicit_label, open, own, places_at_root, rule_of, show_index, syntactic_head, try_own,
+    walk_with_places, within_premise, wrap,
 };
 pub use arenas::{
-    as_boolean, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
-    replace_node, replace_term, reserve, rule_set, sizes, successor, sugar, sugar_mut,
-    without_terms,
+    as_boolean, empty_like, is_partial, mark_partial, name_quantifiers, quantifier_names, relaxed,
+    replace_node, replace_term, reserve, rule_set, sizes, sugar, sugar_mut, without_terms,
 };
 pub use copy::{Binds, Copier, renumber};
 pub use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
 pub use diagnostic::{
     Code, Diagnostic, Severity, advised, proviso, suggestions, withdraw_proposal,
 };
-pub use dialect::resolved;
+pub use dialect::resolve_dialect;
 pub use entries::{Binder, Decl, DeclKind, Node, Origin};
 pub use env::{Env, EnvId};
 pub use findings::{Effect, ShowType, TypeError, Violation};
 pub use flow::Flows;
 pub use form::{Form, Label, Op, Operator, Role, is_phrase, operators};
-pub use idioms::{Holder, Idioms, Job};
+pub use idioms::{Idiom, Idioms, WrapperType};
 pub use ids::{TermId, Var};
-pub use interrupt::{Interrupted, heed_interrupt, interruptibly};
+pub use interrupt::{Interrupted, check_interrupt, interruptibly};
 pub use lazy::{LoopingTypes, lazy_binds};
 pub use level_sets::{LevelSet, LevelSets};
 pub use levels::{Level, Levels, rename_level};
 pub use limits::{Budget, Limit, Limits, work_spent};
 pub use module::{
-    Description, Dialect, Meaning, Module, Sugar, Translation, Translator, Typing, Written,
+    CalculusSource, Description, Dialect, Meaning, Module, Sugar, Translation, Translator, Typing,
     translated,
 };
 pub use names::{Names, Symbol, name_count};
@@ -136,16 +136,16 @@ pub use program::Program;
 pub use properties::{FlowRule, Inference, ObserverUse, Reduction, Security};
 pub use prune::pruned;
 pub use read_ahead::read_ahead;
-pub use released::{
-    AnyCalculus, Calculus, Figure, MetaLevel, MetaTerm, MetaType, Need, Premise, examine,
-    include_rules,
-};
 pub use rules::{Contraction, Rules, key_level};
-pub use schema::{Place, Places, Query, RuleSet};
+pub use rust_calculi::{
+    AnyCalculus, Calculus, Figure, MetaLevel, MetaTerm, MetaType, Premise, SemanticsNeeded,
+    check_known_semantics, include_rules,
+};
+pub use schema::{Place, PlaceTracker, Query, RuleSet};
 pub use span::Span;
 pub use stack::{descend, on_fresh_stack};
 pub use term::{Arm, Side, Term, own_form};
-pub use threads::{Ahead, Threads};
+pub use threads::{BackgroundJob, Threads};
 pub use types::{
     Connective, Meter, OwnType, Type, TypeId, Types, Unifier, Unsolved, by_type, held_level,
     is_quantifier, list, list_items, phrase_items,
@@ -154,7 +154,7 @@ pub use typing::{
     Checkpoint, add_as_it_is, may_widen, subtyping_rule, under_ascriptions, without_ascriptions,
 };
 pub use verify::{
-    Fault, fault_in, fits_strictly, is_acyclic, keeps_its_rule, rule_breakers, verify,
-    verify_forms, verify_rules, verify_simple_types,
+    Fault, definitions_breaking_rules, fault_in, fits_strictly, is_acyclic, satisfies_typing_rule,
+    verify, verify_forms, verify_rules, verify_simple_types,
 };
-pub use walk::{Visit, reaching};
+pub use walk::{Visit, definitions_using};

@@ -1,6 +1,6 @@
 //! Resource limits. They count work and not time, so that a run always stops at the same point.
 
-use crate::{Code, Diagnostic, heed_interrupt};
+use crate::{Code, Diagnostic, check_interrupt};
 
 /// The sizes and amounts of work beyond which sealc gives up with an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ impl Budget {
     /// Takes `work` from the budget, and fails if not enough is left.
     #[inline]
     pub fn spend(&mut self, work: u64) -> Result<(), Limit> {
-        heed_interrupt();
+        check_interrupt();
         self.left = self.left.checked_sub(work).ok_or(Limit::Work(self.limit))?;
         Ok(())
     }

@@ -126,7 +126,7 @@ pub struct Description {
     /// The typing rules, reductions and meanings that the calculus states.
     pub rule_set: RuleSet,
     /// The calculus file that this was read from, or `None` for a calculus written in Rust.
-    pub written: Option<Written>,
+    pub written: Option<CalculusSource>,
     /// Whether the calculus ships with sealc, in which case `security` is a published theorem.
     pub is_built_in: bool,
     /// The function that turns flow violations into error messages.
@@ -142,7 +142,7 @@ pub struct Description {
 
 /// The file that a calculus was read from.
 #[derive(Clone, Copy, Debug)]
-pub struct Written {
+pub struct CalculusSource {
     /// The full text of the file.
     pub text: &'static str,
     /// The calculus that the file extends, if any.

@@ -99,7 +99,7 @@ impl Own {
     pub fn levels(self, module: &Module) -> impl Iterator<Item = Level> {
         let compact = if let Term::Unary(_, level, _) = self.term { Some(level) } else { None };
         let count = Pieces::of_form(module.dialect.form(self.op)).levels();
-        let stored = list_items(&module.types, self.index()).take(count);
+        let stored = list_items(&module.types, self.instantiation()).take(count);
         compact.into_iter().chain(stored.filter_map(|item| module.types.as_level(item)))
     }
 
@@ -117,7 +117,7 @@ impl Own {
     /// A compact node stores none, and returns the empty list. Use
     /// [`assignment_at`](crate::assignment_at) to handle both kinds of node.
     #[inline]
-    pub fn index(self) -> TypeId {
+    pub fn instantiation(self) -> TypeId {
         match self.term {
             Term::Instance(op, _, instantiation) if is_phrase(op) => instantiation,
             _ => TypeId::UNIT,
@@ -207,7 +207,7 @@ impl Own {
 
     /// Returns the nodes that exist only to encode a phrase: the tuple of its operands, and the
     /// lambdas that bind its variables. A compact node has none.
-    pub fn scaffold(self, module: &Module) -> impl Iterator<Item = TermId> {
+    pub fn encoding_nodes(self, module: &Module) -> impl Iterator<Item = TermId> {
         let mut later = [None, None];
         self.term.for_each_child(|_, tuple| later[0] = is_phrase(self.op).then_some(tuple));
         let mut bodies = self.operands(module).map(|operand| operand.body).peekable();

@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use crate::{
-    AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term, resolved,
+    AnyCalculus, Calculus, Dialect, Module, Operator, OwnTerm, Term, TermId, own_term,
+    resolve_dialect,
 };
 
 /// A [`Module`] that is known to be of the calculus `C`.
@@ -37,7 +38,7 @@ impl<'m, C: Calculus> Program<'m, C> {
     /// Copies the declarations into a program of the calculus `D`, which has the same forms. The
     /// copy is not checked against the rules of `D`.
     pub fn recast<D: Calculus<Op = C::Op>>(self) -> Module {
-        let dialect = resolved(Dialect::of::<D>());
+        let dialect = resolve_dialect(Dialect::of::<D>());
         let mut module =
             Module { dialect, rule_set: &dialect.description().rule_set, ..self.module.clone() };
         module.sugar.generics.clear();

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 
-use crate::sugar::{Generic, GenericId, Need, VarRole, VarSugar};
-use crate::{Binder, DeclKind, Module, Node, Term, TermId, Type, TypeId, Var, renumber, successor};
+use crate::sugar::{Generic, GenericId, Dependency, VarRole, VarSugar};
+use crate::{
+    Binder, DeclKind, Module, Node, Term, TermId, Type, TypeId, Var, empty_like, renumber,
+};
 
 /// Copies the declarations and generic definitions whose variables satisfy `is_root`, with all that
 /// they use. The copy has no other node or type, so the rest of `module` may be ill formed.
@@ -13,7 +15,7 @@ use crate::{Binder, DeclKind, Module, Node, Term, TermId, Type, TypeId, Var, ren
 /// Variables keep their ids. One that the copy does not mention gets the type [`TypeId::UNKNOWN`].
 pub fn pruned(module: &Module, is_root: impl Fn(Var) -> bool) -> Module {
     let live = Live::of(module, &is_root);
-    let mut copy = successor(module, module.dialect);
+    let mut copy = empty_like(module, module.dialect);
     copy.observer.clone_from(&module.observer);
 
     let mut types = SecondaryMap::with_default(TypeId::UNKNOWN);
@@ -70,7 +72,7 @@ pub fn pruned(module: &Module, is_root: impl Fn(Var) -> bool) -> Module {
 /// Gives each generic definition that `generic` uses the id that `image` says.
 fn renumber_needs(generic: &mut Generic<Module>, image: impl Fn(GenericId) -> GenericId) {
     for (_, need) in &mut generic.needs {
-        if let Need::Instance(id, _) = need {
+        if let Dependency::Instance(id, _) = need {
             *id = image(*id);
         }
     }
@@ -90,7 +92,7 @@ impl Live {
         for generic in module.sugar.generics.values().filter(|it| is_root(it.var)) {
             live.vars.insert(generic.var);
             for (_, need) in &generic.needs {
-                if let &Need::Declared(var) = need {
+                if let &Dependency::Declared(var) = need {
                     live.vars.insert(var);
                 }
             }

@@ -5,9 +5,9 @@ use crate::module::{Hooks, Strictness};
 use crate::relaxed::unify_up_to_levels;
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, protection, qualify};
 use crate::{
-    Description, Diagnostic, Dialect, Inference, Label, Level, LevelSet, LevelSets, Levels,
-    Meaning, Module, Notation, Op, Role, RuleSet, Security, ShowType, Term, Translator, Type,
-    TypeId, Types, Violation, Written,
+    CalculusSource, Description, Diagnostic, Dialect, Inference, Label, Level, LevelSet, LevelSets,
+    Levels, Meaning, Module, Notation, Op, Role, RuleSet, Security, ShowType, Term, Translator,
+    Type, TypeId, Types, Violation,
 };
 
 /// The result of applying a unary eliminator to a constructor.
@@ -48,7 +48,7 @@ impl Rules<'_> {
     }
 
     /// Returns whether this calculus and `other` share one description. `==` compares only names.
-    pub fn are_those_of(self, other: &Dialect) -> bool {
+    pub fn has_same_description(self, other: &Dialect) -> bool {
         std::ptr::eq(self.description(), other.description())
     }
 
@@ -58,7 +58,7 @@ impl Rules<'_> {
     }
 
     /// Returns the file that the calculus was read from, or `None` if it is written in Rust.
-    pub fn written(self) -> Option<Written> {
+    pub fn written(self) -> Option<CalculusSource> {
         self.description().written
     }
 
@@ -86,7 +86,7 @@ impl Rules<'_> {
 
     /// Sets the semantics of the calculus to `meaning`, unless it is set already. A calculus file
     /// uses this when one of its passes defines its semantics.
-    pub fn translate_by(self, meaning: Meaning) {
+    pub fn set_meaning(self, meaning: Meaning) {
         self.description().meaning.get_or_init(|| meaning);
     }
 

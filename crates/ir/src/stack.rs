@@ -1,6 +1,6 @@
 //! The one place that keeps recursion from overflowing the call stack.
 
-use crate::heed_interrupt;
+use crate::check_interrupt;
 
 /// The stack space that must be free before a step. It covers the deepest run of frames between two
 /// calls of [`descend`], even in a debug build.
@@ -12,7 +12,7 @@ const SEGMENT: usize = 16 << 20;
 /// Every function whose depth of recursion depends on its input makes its recursive calls through
 /// `descend`.
 pub fn descend<R>(step: impl FnOnce() -> R) -> R {
-    heed_interrupt();
+    check_interrupt();
     if stacker::remaining_stack().is_some_and(|room| room >= RED_ZONE) {
         step()
     } else {

@@ -33,24 +33,24 @@ impl Threads {
 
 /// A job that may be running on another thread before its result is needed. Dropping it does not
 /// wait for the thread.
-pub struct Ahead<T>(Progress<T>);
+pub struct BackgroundJob<T>(Progress<T>);
 
 enum Progress<T> {
     Started(JoinHandle<T>),
     NotStarted(Box<dyn FnOnce() -> T>),
 }
 
-impl<T: Send + 'static> Ahead<T> {
+impl<T: Send + 'static> BackgroundJob<T> {
     /// Starts `job` on a new thread if a program of this many `nodes` is worth one and the system
-    /// provides one. Otherwise the job is kept for [`Ahead::finish`] to run.
+    /// provides one. Otherwise the job is kept for [`BackgroundJob::finish`] to run.
     pub fn new(
         threads: Threads,
         nodes: usize,
         job: impl FnOnce() -> T + Clone + Send + 'static,
-    ) -> Ahead<T> {
+    ) -> BackgroundJob<T> {
         let start = |job| Builder::new().spawn(|| on_fresh_stack(job)).ok();
         let thread = threads.can_help_with(nodes).then(|| start(job.clone())).flatten();
-        Ahead(thread.map_or_else(|| Progress::NotStarted(Box::new(job)), Progress::Started))
+        BackgroundJob(thread.map_or_else(|| Progress::NotStarted(Box::new(job)), Progress::Started))
     }
 
     /// Waits for the job, or runs it if it has not started. A panic in the job is resumed in the
@@ -79,7 +79,7 @@ mod tests {
             (two.shared_among(3), MIN_NODES, false),
             (Threads::ONE, usize::MAX, false),
         ] {
-            let ran_on = Ahead::new(threads, nodes, || thread::current().id()).finish();
+            let ran_on = BackgroundJob::new(threads, nodes, || thread::current().id()).finish();
             assert_eq!(ran_on != thread::current().id(), is_started, "{threads:?}, {nodes}");
         }
     }

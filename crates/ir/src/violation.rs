@@ -1,9 +1,9 @@
 //! The error message for a flow violation, and the advice that goes with it.
 
-use crate::schema::{Flow, TypingRule};
+use crate::schema::{EffectKind, TypingRule};
 use crate::{
-    Advice, Code, Diagnostic, FlowRule, Form, Holder, Idioms, Level, Module, Own, Proviso, Role,
-    ShowType, Span, Suggestion, Term, Type, Violation, advised,
+    Advice, Code, Diagnostic, FlowRule, Form, Idioms, Level, Module, Own, Proviso, Role, ShowType,
+    Span, Suggestion, Term, Type, Violation, WrapperType, advised,
 };
 
 /// What the help asks for when a label at the level of one opened value turns out to be too low for
@@ -34,7 +34,7 @@ impl Violation {
         let grants = |op| {
             matches!(
                 module.rule_set.typing(op),
-                Some(TypingRule { effect: Some((Flow::Grants, _)), .. })
+                Some(TypingRule { effect: Some((EffectKind::Grants, _)), .. })
             )
         };
         let constructor = constructor
@@ -78,7 +78,8 @@ impl Violation {
             true => format!(", or declare `observer {level}`"),
             false => String::new(),
         };
-        let exposed = Holder::of(&module.types, self.exposed).filter(|_| flow != FlowRule::Visible);
+        let exposed =
+            WrapperType::of(&module.types, self.exposed).filter(|_| flow != FlowRule::Visible);
         let granted = self.granted.first().copied().filter(|_| flow.uses_observer());
         let label = exposed.and_then(|it| it.level).or(granted);
         if let Some(label) = label.filter(|&it| !module.levels.is_below(self.level, it)) {
@@ -103,13 +104,13 @@ impl Violation {
             Proviso::HighEnough(level.to_owned()),
             format!("wrap {result} in {HIGH_ENOUGH}, and let any declared type say so"),
         )
-        .trying(suggestion)
+        .with_suggestions(suggestion)
     }
 
     /// Advises how to raise the `label` that the result already has, which is too low.
     fn higher_label(&self, module: &Module, label: Level, or_observer: &str) -> Advice {
         let (levels, result) = (&module.levels, module[self.result]);
-        let advice = Advice::on_order(levels, [self.level, label]);
+        let advice = Advice::explain_order(levels, [self.level, label]);
         let Some(join) = levels.join(self.level, label) else { return advice };
         let [from, to] = [label, join].map(|level| levels.name(level).to_owned());
         let advice = advice.and(format!(
@@ -118,13 +119,13 @@ impl Violation {
         let otherwise = format!("give the result {HIGH_ENOUGH}, also in any declared type");
         let advice = advice.provided(Proviso::HighEnough(to.clone()), otherwise);
         let idioms = Idioms::of(module);
-        let raising = Holder::of(&module.types, result.ty)
+        let raising = WrapperType::of(&module.types, result.ty)
             .filter(|it| it.level == Some(label))
             .and_then(|it| idioms.raising(module, it.former, [label, join]));
         let raising = raising.map(|sketch| Suggestion::Wrap { at: result.span, sketch });
         let suggestions =
             [Suggestion::Relabel { at: result.span, from, to }].into_iter().chain(raising);
-        advice.trying(suggestions.map(Suggestion::into_choice))
+        advice.with_suggestions(suggestions.map(Suggestion::into_choice))
     }
 
     /// Returns the opened level, spelled as it is in the types that the message shows.

@@ -99,7 +99,7 @@ impl<F: FnMut(Visit)> Walk<'_, F> {
 
 /// Returns the definitions that use an own form for which `wanted` holds, either directly or
 /// through other definitions.
-pub fn reaching(module: &Module, wanted: impl Fn(Op) -> bool) -> EntitySet<Var> {
+pub fn definitions_using(module: &Module, wanted: impl Fn(Op) -> bool) -> EntitySet<Var> {
     let mut found = EntitySet::new();
     for (var, body) in module.definitions() {
         let mut reaches = false;

@@ -4,8 +4,8 @@ use gen_lsp_types as lsp;
 use sealc_editor::{Declaration, NameKind, Occurrence};
 use sealc_grammar::Spelling;
 use sealc_ir::{Flows, Level, Module, ObserverUse, Span, TermId, TypeId, sugar};
-use sealc_print::{Brief, GenericScope, clean};
-use sealc_surface::generics::{Extender, legible};
+use sealc_print::{GenericScope, TypePrinter, clean};
+use sealc_surface::generics::{Extender, printable_template};
 use sealc_surface::is_implicit;
 
 use super::client::Client;
@@ -27,7 +27,8 @@ pub(super) fn at(
         .generics
         .values()
         .find(|it| Some(module[it.var].span) == around.and_then(|it| it.name));
-    let mut template = generic.map(|generic| legible(module, generic, &mut Extender::default()));
+    let mut template =
+        generic.map(|generic| printable_template(module, generic, &mut Extender::default()));
     template.iter_mut().for_each(|it| it.observer.clone_from(&module.observer));
     let (whole, module) = (module, template.as_ref().unwrap_or(module));
     let term = innermost(module, token);
@@ -37,7 +38,7 @@ pub(super) fn at(
             let (id, node) = term.as_ref().map(|&(id, _)| (id, module[id]))?;
             let text = Some(document.text(node.span))
                 .filter(|text| text.len() <= LONGEST_TERM && !text.contains('\n'));
-            let ty = Brief::about(module, [id]).show(module, node.ty);
+            let ty = TypePrinter::for_terms(module, [id]).show(module, node.ty);
             (node.span, format!("{} : {ty}", text.unwrap_or("…")))
         }
     };
@@ -99,9 +100,9 @@ fn describe(
         NameKind::Constructor | NameKind::Field => as_declared()?,
         NameKind::Alias if sugar(module).var(var()?).role.is_some() => as_declared()?,
         NameKind::Alias => {
-            format!("type {text} = {}", Brief::default().show(module, module[var()?].ty))
+            format!("type {text} = {}", TypePrinter::default().show(module, module[var()?].ty))
         }
-        _ => format!("{text} : {}", Brief::new(module).show_var(module, var()?)),
+        _ => format!("{text} : {}", TypePrinter::new(module).show_var(module, var()?)),
     })
 }
 

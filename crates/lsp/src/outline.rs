@@ -4,7 +4,7 @@ use gen_lsp_types::{DocumentSymbol, SymbolKind};
 use rustc_hash::FxHashMap;
 use sealc_editor::{Keyword, NameKind, Occurrence};
 use sealc_ir::sugar;
-use sealc_print::Brief;
+use sealc_print::TypePrinter;
 use sealc_surface::is_implicit;
 use serde_json::{Value, json};
 
@@ -17,7 +17,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
     let vars: FxHashMap<_, _> = written.map(|var| (module[var].span, var)).collect();
     let extents: FxHashMap<_, _> =
         index.declarations.iter().filter_map(|it| Some((it.name?, it.span))).collect();
-    let (by_aliases, in_full) = (Brief::new(module), Brief::default());
+    let (by_aliases, in_full) = (TypePrinter::new(module), TypePrinter::default());
     // The brackets of a generic definition declare levels too.
     let is_parameter = |name: &Occurrence| {
         let around = || {
@@ -29,7 +29,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
     };
     let or_basic = |kind, basic| if client.knows_kind(kind) { kind } else { basic };
     let symbol = |name: &Occurrence| {
-        let (kind, brief) = match name.kind {
+        let (kind, type_printer) = match name.kind {
             NameKind::Level => (or_basic(SymbolKind::EnumMember, SymbolKind::Constant), &in_full),
             NameKind::Alias => (or_basic(SymbolKind::Struct, SymbolKind::Class), &in_full),
             NameKind::Constructor => (SymbolKind::Constructor, &in_full),
@@ -45,7 +45,7 @@ pub(super) fn symbols(document: &Document, client: &Client) -> Option<Vec<Value>
                 json!({"name": text, "kind": kind, "location": document.location(extent)}),
             );
         }
-        let detail = vars.get(&name.span).map(|&var| brief.show_var(module, var));
+        let detail = vars.get(&name.span).map(|&var| type_printer.show_var(module, var));
         let [extent, place] = [extent, name.span].map(|span| document.range(span));
         Some(json!(DocumentSymbol::new(
             text.to_owned(),

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
-use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules, resolved};
+use sealc_ir::{AnyCalculus, Calculus, Code, Diagnostic, Dialect, Rules, resolve_dialect};
 
 use crate::{Pass, PassInfo, Route};
 
@@ -18,17 +18,17 @@ pub struct Registry {
     /// The error for the first calculus that could not be registered. Every lookup returns it.
     refusal: Option<Diagnostic>,
     /// An extra check that each new calculus must pass.
-    check: Option<Admission>,
+    check: Option<CalculusCheck>,
     /// The names of the calculi that a later calculus of the same name may replace.
     replaceable: Vec<&'static str>,
 }
 
 /// Checks a calculus before it is registered, and returns the reason to refuse it, if any. It runs
 /// only if the forms of the calculus fit together.
-pub type Admission = fn(&'static Dialect) -> Result<(), String>;
+pub type CalculusCheck = fn(&'static Dialect) -> Result<(), String>;
 
 /// Makes `registry` refuse every calculus that is added later and fails `check`.
-pub fn admitting(registry: Registry, check: Admission) -> Registry {
+pub fn with_calculus_check(registry: Registry, check: CalculusCheck) -> Registry {
     Registry { check: Some(check), ..registry }
 }
 
@@ -37,12 +37,12 @@ pub fn admitting(registry: Registry, check: Admission) -> Registry {
 ///
 /// Calculi that were built in after the first release are marked, since a user may already have a
 /// calculus of the same name.
-pub fn yielding(registry: Registry, calculi: &[&'static str]) -> Registry {
+pub fn with_replaceable(registry: Registry, calculi: &[&'static str]) -> Registry {
     Registry { replaceable: calculi.to_vec(), ..registry }
 }
 
 /// Whether registering another calculus called `name` would replace the present one.
-pub fn yields(registry: &Registry, name: &str) -> bool {
+pub fn is_replaceable(registry: &Registry, name: &str) -> bool {
     registry.replaceable.contains(&name)
 }
 
@@ -53,7 +53,7 @@ pub fn check_registry(registry: &Registry) -> Result<(), Diagnostic> {
 
 /// Adds a calculus that is known only at run time, as [`Registry::with_calculus`] adds a type.
 pub fn add_calculus(mut registry: Registry, dialect: &'static Dialect) -> Registry {
-    registry.add_node(resolved(dialect));
+    registry.add_node(resolve_dialect(dialect));
     registry
 }
 
@@ -93,7 +93,7 @@ impl Registry {
     /// Finds or adds the node for `dialect`. Returns `None`, and records why, if it is refused.
     fn add_node(&mut self, dialect: &'static Dialect) -> Option<NodeIndex> {
         let outcome = match self.node(dialect) {
-            Some(node) if Rules(self.graph[node]).are_those_of(dialect) => Ok(node),
+            Some(node) if Rules(self.graph[node]).has_same_description(dialect) => Ok(node),
             Some(node)
                 if let Some(place) = self.replaceable.iter().position(|&it| it == dialect.name) =>
             {

@@ -26,12 +26,13 @@ mod rewriter;
 mod type_map;
 
 pub use graph::{
-    Admission, Registry, add_calculus, add_pass, admitting, check_registry, yielding, yields,
+    CalculusCheck, Registry, add_calculus, add_pass, check_registry, is_replaceable,
+    with_calculus_check, with_replaceable,
 };
 pub use manager::{Failure, Manager, MeaningCheck, Verify, panic_message, run_ahead, verify};
 pub use observer::{Observer, Stage};
 pub use pass::{
-    Pass, PassInfo, Route, RuntimePass, image_under, meaning_by, runtime_pass, stated_pass,
+    Pass, PassInfo, Route, RuntimePass, as_runtime_pass, image_under, meaning_by, runtime_pass,
 };
 pub use rewriter::{Outcome, Rewriter, Translate, rewriter_into, translate_index};
 pub use type_map::TypeMap;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use sealc_ir::{
-    Ahead, Code, Diagnostic, Fault, Interrupted, Limits, Module, Threads, verify_forms,
+    BackgroundJob, Code, Diagnostic, Fault, Interrupted, Limits, Module, Threads, verify_forms,
     verify_rules,
 };
 use sealc_print::with_spelled_types;
@@ -90,15 +90,16 @@ pub fn run_ahead<T: Send + 'static>(
     plan: &[PassInfo],
     observers: &mut [&mut dyn Observer],
     finish: impl FnOnce(Arc<Module>) -> T + Clone + Send + 'static,
-) -> Result<Ahead<T>, Box<Failure>> {
+) -> Result<BackgroundJob<T>, Box<Failure>> {
     let limits = manager.limits;
     let start = |threads, passes_done: usize, module: &Arc<Module>| {
         let (nodes, module, finish) = (module.nodes().len(), module.clone(), finish.clone());
         match plan.get(passes_done) {
-            Some(&pass) => {
-                Next::Pass(pass, Ahead::new(threads, nodes, move || run(pass, &module, &limits)))
-            }
-            None => Next::Finish(Ahead::new(threads, nodes, move || finish(module))),
+            Some(&pass) => Next::Pass(
+                pass,
+                BackgroundJob::new(threads, nodes, move || run(pass, &module, &limits)),
+            ),
+            None => Next::Finish(BackgroundJob::new(threads, nodes, move || finish(module))),
         }
     };
     let mut input = Arc::new(module);
@@ -125,8 +126,8 @@ pub fn run_ahead<T: Send + 'static>(
 
 /// The job that follows a stage, which may already be running.
 enum Next<T> {
-    Pass(PassInfo, Ahead<PassResult>),
-    Finish(Ahead<T>),
+    Pass(PassInfo, BackgroundJob<PassResult>),
+    Finish(BackgroundJob<T>),
 }
 
 /// The output of a pass and its running time, or the reason that it stopped.
@@ -152,7 +153,7 @@ impl Step<'_> {
     /// result of `start_next`, which is called on the output before its types are checked.
     fn take<N>(
         &mut self,
-        running: Ahead<PassResult>,
+        running: BackgroundJob<PassResult>,
         observers: &mut [&mut dyn Observer],
         start_next: impl FnOnce(&Arc<Module>) -> N,
     ) -> Result<N, StepError> {

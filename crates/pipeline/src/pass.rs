@@ -4,7 +4,7 @@ use std::panic::RefUnwindSafe;
 
 use sealc_ir::{
     AnyCalculus, Calculus, Code, Diagnostic, Dialect, EntityRef, Limits, Meaning, Module, Program,
-    Type, TypeId, Var, resolved, translated,
+    Type, TypeId, Var, resolve_dialect, translated,
 };
 
 use crate::rewriter::PassOutput;
@@ -78,7 +78,7 @@ pub trait RuntimePass: std::fmt::Debug + Sync + RefUnwindSafe {
 }
 
 /// Returns the [`RuntimePass`] behind `pass`, or `None` if `pass` implements [`Pass`] in Rust.
-pub fn stated_pass(pass: &PassInfo) -> Option<&'static dyn RuntimePass> {
+pub fn as_runtime_pass(pass: &PassInfo) -> Option<&'static dyn RuntimePass> {
     if let Body::Runtime(pass) = pass.body { Some(pass) } else { None }
 }
 
@@ -125,8 +125,8 @@ impl PassInfo {
         PassInfo {
             name: P::NAME,
             about: P::ABOUT,
-            from: resolved(Dialect::of::<P::From>()),
-            to: resolved(Dialect::of::<P::To>()),
+            from: resolve_dialect(Dialect::of::<P::From>()),
+            to: resolve_dialect(Dialect::of::<P::To>()),
             route: P::ROUTE,
             body: Body::Compiled {
                 run: run::<P>,

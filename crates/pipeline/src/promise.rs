@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Fault, Module, ObserverUse, Origin, TypeId, Var};
-use sealc_print::Brief;
+use sealc_print::TypePrinter;
 
 use crate::PassInfo;
 
@@ -37,7 +37,7 @@ pub(crate) fn check(pass: &PassInfo, input: &Module, out: &mut Module) -> Result
             None => return Err(broken(format!("the definition `{name}` is missing"))),
             Some(&image) if out[image].ty == promised => {}
             Some(&image) => {
-                let types = Brief::new(out).show_together(out, &[out[image].ty, promised]);
+                let types = TypePrinter::new(out).show_together(out, &[out[image].ty, promised]);
                 let (found, promised) = (&types[0], &types[1]);
                 let message =
                     format!("`{name}` has type `{found}`, but the pass promises `{promised}`");

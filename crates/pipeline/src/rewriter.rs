@@ -63,7 +63,7 @@ pub struct Rewriter<'m, From, To> {
     target: PhantomData<To>,
 }
 
-/// Starts a run from `input` into `out`, a [successor](sealc_ir::successor) of any calculus.
+/// Starts a run from `input` into `out`, a [new program](sealc_ir::empty_like) of any calculus.
 ///
 /// `types` holds the translation of each declaration's type. The pass itself must translate every
 /// own form, since [`Rewriter::copy`] would assume that both calculi have the same forms.
@@ -80,7 +80,7 @@ impl<'m, From: Calculus, To: Calculus> Rewriter<'m, From, To> {
     /// Starts a run, and translates every type by `case`.
     pub(crate) fn start(input: Program<'m, From>, limits: Limits, case: TypeCase) -> Self {
         let is_generic = To::NAME == AnyCalculus::NAME;
-        let mut out = sealc_ir::successor(
+        let mut out = sealc_ir::empty_like(
             &input,
             if is_generic { input.dialect() } else { Dialect::of::<To>() },
         );
@@ -360,7 +360,7 @@ impl<From: Calculus, To: Calculus, P: Translate<From, To>> Homomorphism<'_, '_, 
             let body = first.take().map_or_else(|| self.term(operand.body), Ok)?;
             operands.push((variables, body));
         }
-        let index = translate_index(self.cx, phrase.index());
+        let index = translate_index(self.cx, phrase.instantiation());
         Ok(phrase.rebuild(&mut self.cx.out, &operands, index, span))
     }
 

@@ -16,7 +16,7 @@ use crate::aliases::{Alias, alias_id, is_classic};
 use crate::listing::Paragraph;
 use crate::place::{Annotation, Name, Param, PlacedTerm};
 use crate::printer::Printer;
-use crate::sanitize::inert;
+use crate::sanitize::escape_controls;
 use crate::skeleton::FreeVar;
 use crate::spellings::Spelled;
 use crate::sugared::or_spelled;
@@ -180,7 +180,7 @@ impl Printer<'_> {
     }
 
     fn comment(&self, comment: Option<Symbol>, out: &mut String) {
-        out.extend(comment.map(|comment| inert(&self.module.names[comment])));
+        out.extend(comment.map(|comment| escape_controls(&self.module.names[comment])));
     }
 
     /// Writes a declaration, and returns whether it did. Operators and hoisted aliases are skipped.

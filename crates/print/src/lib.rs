@@ -7,7 +7,7 @@
 //! answer includes any parentheses, and any ascription that inference will need. In a program with
 //! sugar it may be an abbreviation, such as a number or a pattern (`sugared.rs`).
 //!
-//! [`print()`] prints a program, [`Brief`] the types in a message, and [`Fragments`] the
+//! [`print()`] prints a program, [`TypePrinter`] the types in a message, and [`Fragments`] the
 //! subterms in a derivation. Read `printer.rs` first, and then `terms.rs`.
 //!
 //! For example, reducing `\y : bool. (\x : bool. \y : bool. x) y` puts the outer `y` under the
@@ -53,9 +53,9 @@ use sealc_layout::Lines;
 pub use declarations::Equation;
 pub use fragment::Fragments;
 pub use listing::{Listing, Paragraph};
-pub use messages::{Brief, with_spelled_types};
+pub use messages::{TypePrinter, with_spelled_types};
 use printer::Printer;
-pub use sanitize::{clean, inert};
+pub use sanitize::{clean, escape_controls};
 pub use signatures::{GenericScope, Signatures, signatures};
 pub use spellings::Spelled;
 use sugar::Audience;

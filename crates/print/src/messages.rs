@@ -29,7 +29,7 @@ const SURROUNDINGS: usize = 4;
 
 /// Prints types for messages. It uses the program's aliases, and cuts a long type short with `…`.
 #[derive(Clone, Debug, Default)]
-pub struct Brief {
+pub struct TypePrinter {
     /// The name of the classic alias for each type that has one.
     aliases: FxHashMap<TypeId, String>,
     /// The names of all aliases, which no type variable may be shown by.
@@ -39,40 +39,41 @@ pub struct Brief {
     sugars: Option<Arc<TypeSugars>>,
 }
 
-impl Brief {
+impl TypePrinter {
     /// Creates a printer that knows the aliases of `module`.
-    pub fn new(module: &Module) -> Brief {
-        let mut brief = Brief { spellings: Spellings::new(module), ..Brief::default() };
+    pub fn new(module: &Module) -> TypePrinter {
+        let mut type_printer =
+            TypePrinter { spellings: Spellings::new(module), ..TypePrinter::default() };
         for decl in &module.decls {
             let DeclKind::Alias(params) = &decl.kind else { continue };
             if let Some(alias) = alias_id(module, decl.var) {
                 let data = sugar(module).shared.types.aliases[alias].data.as_ref();
-                brief.learn_sugared(
+                type_printer.learn_sugared_alias(
                     module.name(decl.var),
                     alias,
                     Declared::new(module, data, decl.var, params.clone()),
                 );
             }
             if params.is_empty() && is_classic(module, decl.var) {
-                brief.learn(module.name(decl.var), module[decl.var].ty);
+                type_printer.learn(module.name(decl.var), module[decl.var].ty);
             }
         }
-        brief
+        type_printer
     }
 
     /// Creates a printer that knows the aliases of `module`, and prints the type of each of `terms`
     /// with the names that the term has for it.
-    pub fn about(module: &Module, terms: impl IntoIterator<Item = TermId>) -> Brief {
-        let mut brief = Brief::new(module);
+    pub fn for_terms(module: &Module, terms: impl IntoIterator<Item = TermId>) -> TypePrinter {
+        let mut type_printer = TypePrinter::new(module);
         let (mut speller, mut done) = (Speller::of(module), FxHashMap::default());
         let spell = |term| {
             let spelling = speller.term(module, term);
             Spelled(module[term].ty, speller.resolve(spelling, &mut done))
         };
         let types = Vec::from_iter(terms.into_iter().map(spell));
-        brief.prefer(module, &speller.sugars, &types);
-        brief.sugars = Some(speller.sugars.into());
-        brief
+        type_printer.prefer(module, &speller.sugars, &types);
+        type_printer.sugars = Some(speller.sugars.into());
+        type_printer
     }
 
     /// Uses the spellings in `types` from here on, both for those types and for their named parts.
@@ -92,7 +93,7 @@ impl Brief {
     }
 
     /// Adds an alias that is shown only where a spelling names it.
-    pub fn learn_sugared(&mut self, name: &str, alias: AliasId, declared: Declared) {
+    pub fn learn_sugared_alias(&mut self, name: &str, alias: AliasId, declared: Declared) {
         self.spellings.declare(alias, declared, name);
         Arc::make_mut(&mut self.alias_names).insert(name.to_owned());
     }
@@ -121,7 +122,7 @@ impl Brief {
 
     /// Prints one type in ASCII or Unicode. Its spelling is looked up in `sugars`, which may extend
     /// the program's own table.
-    pub fn show_by(
+    pub fn show_with_sugars(
         &self,
         module: &Module,
         sugars: &TypeSugars,
@@ -277,7 +278,7 @@ pub fn with_spelled_types(
     check(module, &|_| String::new()).map_err(|mut fault| {
         let again =
             |show: ShowType<'_>| *check(module, show).err().unwrap_or(fault.clone()).diagnostic;
-        *fault.diagnostic = Brief::new(module).message(module, again);
+        *fault.diagnostic = TypePrinter::new(module).message(module, again);
         fault
     })
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 /// Replaces each control character in `text`, except newline and tab, by a visible stand-in. So too
 /// the characters that separate lines or change the direction of text.
-pub fn inert(text: &str) -> Cow<'_, str> {
+pub fn escape_controls(text: &str) -> Cow<'_, str> {
     let stand_in = |c: char| match c {
         '\n' | '\t' => None,
         '\0'..='\x1F' => char::from_u32(0x2400 + u32::from(c)),
@@ -23,11 +23,11 @@ const LONGEST_MESSAGE: usize = 600;
 /// Escapes the control characters in `text`, and replaces the middle of a very long text by `…`.
 pub fn clean(text: &str) -> String {
     if text.len() <= LONGEST_MESSAGE {
-        return inert(text).into_owned();
+        return escape_controls(text).into_owned();
     }
     let (head, tail) = (
         text.floor_char_boundary(LONGEST_MESSAGE / 2),
         text.ceil_char_boundary(text.len() - LONGEST_MESSAGE / 2),
     );
-    format!("{}…{}", inert(&text[..head]), inert(&text[tail..]))
+    format!("{}…{}", escape_controls(&text[..head]), escape_controls(&text[tail..]))
 }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 use sealc_grammar::{Spelling, Token};
 use sealc_ir::sugar::Generic;
 use sealc_ir::{Module, Symbol, Var, sugar, without_terms};
-use sealc_surface::generics::{Extender, Transplant};
+use sealc_surface::generics::{Extender, ModuleCopier};
 use sealc_surface::{is_implicit, of_var};
 
 use crate::declarations::Equation;
-use crate::messages::Brief;
+use crate::messages::TypePrinter;
 use crate::printer::Printer;
 use crate::spellings::Spelled;
 use crate::sugar::Audience;
@@ -79,7 +79,7 @@ pub fn signatures(
 /// The names and aliases of a program, for printing the types of its generic definitions.
 pub struct GenericScope {
     module: Module,
-    brief: Brief,
+    type_printer: TypePrinter,
     extender: Extender,
 }
 
@@ -88,7 +88,7 @@ impl GenericScope {
     pub fn of(module: &Module) -> GenericScope {
         GenericScope {
             module: without_terms(module),
-            brief: Brief::new(module),
+            type_printer: TypePrinter::new(module),
             extender: Extender::default(),
         }
     }
@@ -100,9 +100,9 @@ impl GenericScope {
         // Dropping the previous poset first lets the extender rename its levels without a copy.
         module.levels = template.levels.clone();
         module.levels = self.extender.levels_of(generic, &module.names);
-        let ty = Transplant::verbatim(template).ty(module, template[var].ty);
-        let renamings = self.brief.renamings(module, ty);
-        let ty = self.brief.show_whole(module, Spelled(ty, of_var(template, var)), spelling);
+        let ty = ModuleCopier::verbatim(template).ty(module, template[var].ty);
+        let renamings = self.type_printer.renamings(module, ty);
+        let ty = self.type_printer.show_whole(module, Spelled(ty, of_var(template, var)), spelling);
         let below = format!(" {} ", spelling.of(Token::Less.word()));
         let chain = |chain: &Vec<Symbol>| {
             let shown = |it: &Symbol| renamings.get(it).map_or(&module.names[*it], String::as_str);

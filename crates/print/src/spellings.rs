@@ -8,7 +8,7 @@ use sealc_ir::sugar::{AliasId, SugarId, TermSugar, TypeSugar, TypeSugars};
 use sealc_ir::{Connective, Module, Role, TermId, Type, TypeId, is_quantifier, sugar};
 use sealc_surface::data::{Declared, Qualifiers};
 use sealc_surface::numbers::Width;
-use sealc_surface::{is_shorthand, parts_of};
+use sealc_surface::{is_generated_alias, parts_of};
 
 use crate::fresh_names::is_valid;
 use crate::type_scope::TypeScope;
@@ -149,7 +149,7 @@ impl Spellings {
             TypeSugar::Alias(alias, ref arguments)
                 if arguments.is_empty()
                     && !self.aliases.contains_key(&alias)
-                    && is_shorthand(&module.names[sugars.aliases[alias].name]) =>
+                    && is_generated_alias(&module.names[sugars.aliases[alias].name]) =>
             {
                 sugars.aliases[alias].body
             }

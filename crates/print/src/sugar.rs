@@ -8,7 +8,7 @@ use sealc_grammar::has_infix;
 use sealc_ir::sugar::{Data, Pattern, PatternId, Patterns, Primitive, Radix, SugarId};
 use sealc_ir::{Module, Symbol, Term, TermId, Var, Visit, sugar};
 use sealc_layout::TermKind;
-use sealc_surface::{Focus, Part, Resugaring, View, operators};
+use sealc_surface::{Focus, FocusedTerm, Resugaring, View, operators};
 
 use crate::fresh_names::is_valid;
 use crate::naming::Naming;
@@ -36,7 +36,7 @@ pub fn resugaring<'m>(module: &'m Module, roots: &[TermId]) -> Resugaring<'m> {
 fn is_captured(module: &Module, roots: &[TermId], primitive: Primitive, name: Symbol) -> bool {
     let (mut binders, mut is_captured) = (0, false);
     let is_operator = |term| match term {
-        Term::Var(var) => operators::claimed(module, var) == Some(primitive),
+        Term::Var(var) => operators::declared_as(module, var) == Some(primitive),
         _ => false,
     };
     for &root in roots {
@@ -138,11 +138,11 @@ impl<'m> Sugar<'m> {
 
     /// Returns `place` with `spelling` for the type of its term.
     pub fn spelled(&self, place: PlacedTerm, spelling: SugarId) -> PlacedTerm {
-        self.holding(place, Part::new(place.id, spelling))
+        self.holding(place, FocusedTerm::new(place.id, spelling))
     }
 
     /// Returns `place` with `part` as its term.
-    pub fn holding(&self, place: PlacedTerm, part: Part) -> PlacedTerm {
+    pub fn holding(&self, place: PlacedTerm, part: FocusedTerm) -> PlacedTerm {
         let spelling =
             if self.audience == Audience::Derivation { SugarId::UNWRITTEN } else { part.spelling };
         self.with(PlacedTerm { id: part.id, ..place }, SugarContext::Term(part.focus, spelling))
@@ -168,7 +168,7 @@ impl<'m> Sugar<'m> {
     /// Returns the abbreviation that the term at `place` is shown with, if any.
     pub fn view(&self, place: PlacedTerm) -> Option<View<'_>> {
         let SugarContext::Term(focus, spelling) = self.context(place) else { return None };
-        self.forms.view(Part { id: place.id, focus, spelling })
+        self.forms.view(FocusedTerm { id: place.id, focus, spelling })
     }
 
     /// Checks whether `place` holds a whole term, and neither a pattern nor an inner form of a

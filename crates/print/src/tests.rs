@@ -8,7 +8,7 @@ use sealc_ir::{
     Role, Side, Span, Term, TermId, Type, TypeId, Var,
 };
 
-use crate::{Brief, Fragments, clean, halves, listing, print, print_term};
+use crate::{Fragments, TypePrinter, clean, halves, listing, print, print_term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tiny {
@@ -149,7 +149,7 @@ fn a_type_has_only_the_parentheses_that_it_needs() {
     ] {
         let mut it = Builder::new();
         let ty = it.ty(prefix);
-        assert_eq!(Brief::new(&it.module).show(&it.module, ty), expected);
+        assert_eq!(TypePrinter::new(&it.module).show(&it.module, ty), expected);
     }
 }
 
@@ -188,7 +188,7 @@ fn different_types_in_one_message_look_different() {
         let var = it.module.bind_type(it.module[binder]);
         it.module[var].ty
     });
-    let (module, printer) = (&it.module, Brief::new(&it.module));
+    let (module, printer) = (&it.module, TypePrinter::new(&it.module));
     assert_eq!(printer.show(module, long[0]), printer.show(module, long[1]));
     let ends = ["bool", "unit"].map(|last| format!("… {}{last} …", "unit -> ".repeat(4)));
     assert_eq!(printer.show_together(module, &long), ends);

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use sealc_grammar::Spelling;
 use sealc_ir::{EntityRef, Level, Module, sugar};
-use sealc_print::{JOIN, inert};
+use sealc_print::{JOIN, escape_controls};
 
 /// The most bytes of a name that are shown.
 pub(crate) const LONGEST_NAME: usize = 60;
@@ -16,7 +16,7 @@ pub(crate) struct Text<'a>(pub &'a str);
 
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        inert(self.0).chars().try_for_each(|c| match c {
+        escape_controls(self.0).chars().try_for_each(|c| match c {
             '&' => f.write_str("&amp;"),
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),

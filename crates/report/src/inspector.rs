@@ -10,8 +10,8 @@ use sealc_ir::{
     Effect, EntityRef, Flows, Level, Module, ObserverUse, Origin, Rules, Term, Type, TypeId, Var,
     key_level, rule_set, sugar,
 };
-use sealc_print::{Brief, Spelled, resugaring};
-use sealc_surface::{Part, Resugaring, View, is_implicit, of_var};
+use sealc_print::{Spelled, TypePrinter, resugaring};
+use sealc_surface::{FocusedTerm, Resugaring, View, is_implicit, of_var};
 use sealc_syntax::{Files, Source};
 use serde_json::{Value, json};
 
@@ -36,7 +36,7 @@ pub(crate) struct Inspector<'m> {
     flows: Flows<'m>,
     instances: &'m Instances,
     spelling: Spelling,
-    brief: Brief,
+    type_printer: TypePrinter,
     /// The sugar that the terms are printed with, or `None` if the program has none.
     forms: Option<Resugaring<'m>>,
     /// The private definitions, which passes generate. They are found by being private, since a
@@ -64,7 +64,7 @@ impl<'m> Inspector<'m> {
             flows,
             instances,
             spelling,
-            brief: Brief::new(module),
+            type_printer: TypePrinter::new(module),
             forms: Some({
                 resugaring(module, &Vec::from_iter(module.definitions().map(|(_, body)| body)))
             }),
@@ -239,7 +239,7 @@ impl<'m> Inspector<'m> {
     /// Returns the noun for `node` if it is printed as sugar, such as a number or a record.
     fn form(&self, node: IrNode) -> Option<&'static str> {
         let IrNode::Term(id, _) = node else { return None };
-        Some(match self.forms.as_ref()?.view(Part::new(id, SugarId::UNWRITTEN))? {
+        Some(match self.forms.as_ref()?.view(FocusedTerm::new(id, SugarId::UNWRITTEN))? {
             View::Number(..) => "number",
             View::Constructor(..) => "constructor",
             View::Record(..) => "record",
@@ -262,7 +262,8 @@ impl<'m> Inspector<'m> {
         if let Some(&snippet) = self.types.get(&ty) {
             return snippet;
         }
-        let show = |sugars: &_| self.brief.show_by(self.module, sugars, ty, self.spelling);
+        let show =
+            |sugars: &_| self.type_printer.show_with_sugars(self.module, sugars, ty, self.spelling);
         let text = match &self.forms {
             Some(forms) => show(&forms.speller.borrow().sugars),
             None => show(&sugar(self.module).shared.types),

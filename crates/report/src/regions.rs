@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::schema::Index;
 use sealc_ir::{
     DeclKind, Flows, LevelSet, Module, ObserverUse, Origin, Span, Term, TermId, TypeId, Var, Visit,
-    as_boolean, for_each_form, for_each_operand, key_level, rule_set, top_places,
+    as_boolean, for_each_operand, key_level, places_at_root, rule_set, walk_with_places,
 };
 use sealc_print::Listing;
 use sealc_surface::operators;
@@ -87,7 +87,7 @@ pub(crate) fn in_source(
     instances: &Instances,
 ) -> Vec<Region> {
     // The generated definition of an operator has the span of its first use, so it is left out.
-    let is_written = |var| operators::claimed(module, var).is_none();
+    let is_written = |var| operators::declared_as(module, var).is_none();
     let globals = module
         .decls
         .iter()
@@ -180,7 +180,7 @@ fn for_each_occurrence(
     let outermost = declared(module, flows);
     for (definition, body) in module.definitions().filter(|&(var, _)| is_wanted(var)) {
         if rule_set(module).index.is_some() {
-            for_each_form(module, body, &mut top_places(module), &mut |id, places| {
+            walk_with_places(module, body, &mut places_at_root(module), &mut |id, places| {
                 visit(definition, id, Observer::of(places.index(), flows))
             });
             continue;
@@ -208,7 +208,7 @@ fn for_each_occurrence(
 /// Returns the observer outside any term.
 pub(crate) fn outermost(module: &Module, flows: &mut Flows<'_>) -> Observer {
     match rule_set(module).index {
-        Some(_) => Observer::of(top_places(module).index(), flows),
+        Some(_) => Observer::of(places_at_root(module).index(), flows),
         None => Observer::Sees(declared(module, flows)),
     }
 }

@@ -1,7 +1,7 @@
 //! The syntax tree of a calculus file. Each use of a form is resolved to a [`FormId`], and
 //! metavariables are still plain names.
 
-use sealc_ir::schema::{IndexKind, Structure, Variance};
+use sealc_ir::schema::{IndexKind, PosetRequirement, Variance};
 use sealc_ir::{Connective, Notation, Side, Span};
 
 /// A syntax node with its source position.
@@ -64,7 +64,7 @@ pub enum Declaration {
     /// `unicode eta η`
     Unicode([Name; 2]),
     /// `levels need least, joins`
-    Needs(Vec<Structure>),
+    Needs(Vec<PosetRequirement>),
     /// `observer set`, `observer level` or `observer none`
     Observer(Observer),
     /// `judgement e :[k] t where k is a level`. Without `where`, the index is a level.

@@ -1,6 +1,6 @@
 //! Loads a calculus from the text of its file.
 
-use sealc_ir::{Description, Dialect, Rules, Written};
+use sealc_ir::{CalculusSource, Description, Dialect, Rules};
 
 use crate::ast::File;
 use crate::{Result, lower, parse};
@@ -23,17 +23,17 @@ pub fn describe(text: &'static str, parent: Option<&'static Dialect>) -> Result<
         return Err(parse::error(only.name.span, message));
     }
     let mut description = lower::describe(&files)?;
-    description.written = Some(Written { text, parent });
+    description.written = Some(CalculusSource { text, parent });
     Ok(description)
 }
 
 /// Returns the parsed files of `dialect` and of the calculi that it extends, ancestors first. A
 /// calculus that is written in Rust has no file.
 pub fn syntax_of(dialect: &'static Dialect) -> Vec<File> {
-    let parent = |written: &Written| Rules(written.parent?).written();
+    let parent = |written: &CalculusSource| Rules(written.parent?).written();
     let texts = Vec::from_iter(std::iter::successors(Rules(dialect).written(), parent));
     let mut files = Vec::new();
-    for Written { text, .. } in texts.into_iter().rev() {
+    for CalculusSource { text, .. } in texts.into_iter().rev() {
         files.push(
             parse(text, files.last()).expect("the file was parsed when its calculus was made"),
         );

@@ -5,7 +5,7 @@ use sealc_driver::{Checked, Driver, Error, ReadOptions, Suggestions, error_of};
 use sealc_grammar::Spelling;
 use sealc_ir::{Calculus, Dialect, Limits, Module};
 use sealc_passes as passes;
-use sealc_pipeline::{Pass, Registry, yielding};
+use sealc_pipeline::{Pass, Registry, with_replaceable};
 use sealc_syntax::Source;
 
 /// A set of calculi and passes, with the limits that they run under.
@@ -40,7 +40,7 @@ impl Default for Compiler {
             .with_pass::<passes::Erase>()
             .with_pass::<passes::Normalize>()
             .with_pass::<passes::Simplify>();
-        let registry = yielding(registry, &[Sdcc::NAME, Lsec::NAME, Dccfix::NAME]);
+        let registry = with_replaceable(registry, &[Sdcc::NAME, Lsec::NAME, Dccfix::NAME]);
         Compiler { driver: Driver::new(registry) }
     }
 }

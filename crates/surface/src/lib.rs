@@ -37,11 +37,11 @@ mod synthesis;
 pub use adoption::adopt_sugar;
 pub use clash::Unnamed;
 pub use lets::{starts_case, write_redexes_as_lets};
-pub use phantoms::Describer;
-pub use resugaring::{Focus, Part, Resugaring, View};
+pub use phantoms::StructureBuilder;
+pub use resugaring::{Focus, FocusedTerm, Resugaring, View};
 pub use speller::{Speller, of_var, parts_of};
 pub use strip::{
-    forget_joins, forget_spellings, is_implicit, is_shorthand, is_written, without_sugar,
+    forget_joins, forget_spellings, is_generated_alias, is_implicit, is_written, without_sugar,
 };
 pub use sugar_copy::SugarCopy;
 pub use synthesis::spell_added_parameters;

@@ -11,7 +11,7 @@ use crate::data::{Declared, Qualifiers};
 use crate::numbers::Width;
 
 /// Adds the structure of a type to its spelling.
-pub struct Describer<'a> {
+pub struct StructureBuilder<'a> {
     /// The program that has the type.
     pub module: &'a Module,
     /// The table of spellings, to which the new ones are added.
@@ -24,7 +24,7 @@ pub struct Describer<'a> {
     pub done: FxHashMap<(TypeId, SugarId), SugarId>,
 }
 
-impl Describer<'_> {
+impl StructureBuilder<'_> {
     /// Returns `spelling` with the structure of `ty`, unless it has a structure already.
     pub fn describe(&mut self, ty: TypeId, spelling: SugarId) -> SugarId {
         if self.speller.sugars.structure(spelling).is_some() {

@@ -20,7 +20,7 @@ pub fn is_written(module: &Module, var: Var) -> bool {
 }
 
 /// Checks whether `name` is one that the printer gives to a large type, such as `_T1`.
-pub fn is_shorthand(name: &str) -> bool {
+pub fn is_generated_alias(name: &str) -> bool {
     // A name that is taken gets a prime or a further number.
     let is_numbered = |rest: &str| {
         rest.starts_with(|c: char| c.is_ascii_digit())

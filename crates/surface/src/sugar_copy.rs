@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{
     Alias, AliasId, Constructor, Data, FormId, Former, Order, Pattern, Patterns, SharedSugar,
-    Structure, SugarId, TermSugar, TypeSugar, VarRole, VarSugar, Written,
+    Structure, SugarId, SugarLayer, TermSugar, TypeSugar, VarRole, VarSugar,
 };
 use sealc_ir::{Module, Symbol, descend, sugar, sugar_mut};
 
@@ -69,7 +69,7 @@ impl<'m> SugarCopy<'m> {
                 TermSugar::Number(_) | TermSugar::Logical(_) => {}
             }
             let ty = written.ty.map(|it| self.spelling(to, it));
-            sugar_mut(to).shared_mut().forms.push(Written { form, ty, inner })
+            sugar_mut(to).shared_mut().forms.push(SugarLayer { form, ty, inner })
         })
     }
 

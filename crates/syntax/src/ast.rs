@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{Link, Radix};
-use sealc_ir::{Connective, Idioms, Job, Span, Symbol};
+use sealc_ir::{Connective, Idiom, Idioms, Span, Symbol};
 
 /// A term in an [`Ast`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,9 +97,9 @@ pub fn encloses(outer: Span, inner: Span) -> bool {
 }
 
 /// What `expr` does, if it is an own form of the calculus that has these `idioms`.
-pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Job> {
+pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Idiom> {
     match expr {
-        Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.job(op),
+        Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.idiom(op),
         _ => None,
     }
 }

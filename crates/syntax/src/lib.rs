@@ -25,6 +25,8 @@ mod vocabulary;
 pub use encoding::Encoding;
 pub use hidden::hidden_text;
 pub use imports::imported_paths;
-pub use parse::{Broken, Declarations, Parsed, Parser, Pasted, declared_calculus, foreign_word};
-pub use scope::{Scope, Space, View};
+pub use parse::{
+    BrokenItem, Declarations, Parsed, Parser, Pasted, declared_calculus, foreign_word,
+};
+pub use scope::{Namespace, Scope, View};
 pub use source::{Files, Position, Source};

@@ -13,7 +13,7 @@ use sealc_ir::Symbol;
 
 /// A namespace. One name may mean something different in each namespace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Space {
+pub enum Namespace {
     /// Variables, assumptions, definitions and constructors.
     Term,
     /// Aliases and type variables.
@@ -63,7 +63,7 @@ impl View {
     }
 }
 
-/// What each name of one [`Space`] means at the current point. `_` never means anything.
+/// What each name of one [`Namespace`] means at the current point. `_` never means anything.
 #[derive(Clone)]
 pub struct Scope<T: Clone> {
     /// The meaning of each name, with the file that declared it.

@@ -100,7 +100,7 @@ impl<'m> Writer<'m> {
                 self.out.push_str(module.dialect().form(phrase.op).name);
                 phrase.levels(module).for_each(|level| _ = write!(self.out, " {level}"));
                 if self.subsumption == Subsumption::Shown {
-                    self.ty(phrase.index());
+                    self.ty(phrase.instantiation());
                 }
                 term.for_each_child(|_, operands| self.child(None, operands));
             }

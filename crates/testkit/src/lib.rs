@@ -25,6 +25,6 @@ mod shrink;
 pub use canonical::{Keys, canonical};
 use generate::likely_leak;
 pub use generate::{Generator, aimed_at_rules, follow_secrets};
-pub use laws::{Counterexample, Doubt, Law, Laws, PassTally, Replay, Search, Tally};
+pub use laws::{Counterexample, Law, Laws, PassTally, Replay, Search, Tally, UntestedClaim};
 pub use observe::observe;
 pub use shrink::shrink;

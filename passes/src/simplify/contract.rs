@@ -48,7 +48,7 @@ impl Translate<AnyCalculus, AnyCalculus> for Verbatim {
 impl Translate<AnyCalculus, AnyCalculus> for Contractor {
     fn declaration(&mut self, cx: &mut Cx<'_>, decl: &Decl) -> Outcome<()> {
         // An operator prints as an operator only while its body is the unchanged circuit.
-        match operators::claimed(&cx.input, decl.var) {
+        match operators::declared_as(&cx.input, decl.var) {
             Some(_) => cx.copy_declaration(&mut Verbatim, decl),
             None => cx.copy_declaration(self, decl),
         }

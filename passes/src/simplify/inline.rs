@@ -9,7 +9,7 @@ use sealc_ir::{
     Visit, key_level, sugar,
 };
 use sealc_pipeline::{Outcome, Translate};
-use sealc_surface::{is_shorthand, operators};
+use sealc_surface::{is_generated_alias, operators};
 
 use super::{Cx, Step};
 
@@ -57,7 +57,7 @@ impl Inliner {
             match count {
                 _ if !is_private => {}
                 // An operator reads better than its circuit.
-                1.. if operators::claimed(module, var).is_some() => {}
+                1.. if operators::declared_as(module, var).is_some() => {}
                 0 => _ = unused.insert(var, (InlineAt::EveryUse, body)),
                 1 => _ = moves.insert(var, (InlineAt::EveryUse, body)),
                 _ => copies.extend(
@@ -73,7 +73,7 @@ impl Inliner {
             let has_members = matches!(sugar(module).var(decl.var).role,
                 Some(VarRole::Alias(it)) if sugar(module).shared.types.aliases[it].data.is_some());
             matches!(decl.kind, DeclKind::Alias(_))
-                && is_shorthand(module.name(decl.var))
+                && is_generated_alias(module.name(decl.var))
                 && !has_members
         };
         let shorthands = module.decls.iter().filter(is_generated).map(|decl| decl.var).collect();

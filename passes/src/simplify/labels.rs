@@ -14,7 +14,7 @@ use super::Cx;
 pub(super) fn has_laws(module: &Module) -> bool {
     let (dialect, rule_set) = (module.dialect(), rule_set(module));
     matches!(Rules(dialect).meaning(), Meaning::Stated)
-        && !rule_set.minds_places()
+        && !rule_set.typing_depends_on_place()
         && rule_set.shared.iter().flatten().all(|rule| rule.conditions.is_empty())
         && !dialect.forms().any(|(op, _)| rule_set.of(op).is_frozen)
 }

@@ -4,7 +4,7 @@
 use sealc_eval::Halt;
 use sealc_ir::schema::{Meta, Rewrite, TermSchema};
 use sealc_ir::{
-    Head, Label, Match, Module, Operand, Own, Redex, Scrutiny, Term, TermId, first_match,
+    Head, Label, Match, Module, Operand, Own, Redex, Term, TermId, TermInspector, first_match,
     implicit_label, own_form, rule_set, syntactic_head,
 };
 use sealc_pipeline::{Outcome, translate_index};
@@ -25,9 +25,9 @@ enum Matched {
 /// The output, as the matcher sees it. A match gives up at any term that might still reduce.
 struct Simplified<'m>(&'m Module);
 
-impl Scrutiny for Simplified<'_> {
-    type Part = Matched;
-    type Wait = ();
+impl TermInspector for Simplified<'_> {
+    type Subterm = Matched;
+    type Blocked = ();
 
     fn head(&mut self, part: Matched) -> Result<Head<Matched>, ()> {
         let Matched::Done(id) = part else { return Err(()) };
@@ -62,7 +62,7 @@ impl Contractor {
             });
         }
         let (index, levels) =
-            (translate_index(cx, phrase.index()), Vec::from_iter(phrase.levels(input)));
+            (translate_index(cx, phrase.instantiation()), Vec::from_iter(phrase.levels(input)));
         let reductions = rules.reductions.iter().enumerate().filter(|_| !self.is_frozen);
         let found =
             first_match(&mut Simplified(&cx.out), &input.levels, reductions, (&levels, &parts));
@@ -70,8 +70,13 @@ impl Contractor {
             && let Some(substitutions) =
                 self.plan(cx, &operands, &rules.reductions[found.rule], &found)
         {
-            let redex =
-                Redex { op: phrase.op, index, ty: cx.ty(input[id].ty), variables: &[], span };
+            let redex = Redex {
+                op: phrase.op,
+                instantiation: index,
+                ty: cx.ty(input[id].ty),
+                variables: &[],
+                span,
+            };
             return self.contract_phrase(cx, &operands, redex, found, substitutions);
         }
         let mut simplified = Vec::new();

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use sealc::ir::{EntityRef, Side, Type, TypeId};
 use sealc::{Compiler, Module, Source, Spelling};
-use sealc_surface::operators::claimed;
+use sealc_surface::operators::declared_as;
 
 const PROBES_PER_DEFINITION: usize = 2;
 
@@ -38,7 +38,7 @@ pub fn probe(module: &Module) -> Option<Probed> {
     // An operator has no name in the text. It is probed through its uses, and so are the hundred
     // definitions that open and label the bits of SLam's numbers.
     let is_named = |name: &str| !["_open", "_label"].iter().any(|it| name.starts_with(it));
-    let is_probed = |var| is_named(module.name(var)) && claimed(module, var).is_none();
+    let is_probed = |var| is_named(module.name(var)) && declared_as(module, var).is_none();
     for (var, _) in module.definitions().filter(|&(var, _)| is_probed(var)) {
         for _ in 0..PROBES_PER_DEFINITION {
             let name = format!("probe{}", names.len());

@@ -105,7 +105,7 @@ fn slam_to_dcc_as_rules_gives_the_types_and_results_of_the_rust_pass() {
         for (var, _) in module.definitions() {
             let facts = |output: &Module| {
                 let (var, body) = output.definition(module.name(var)).unwrap();
-                let ty = sealc_print::Brief::new(output).show(output, output[var].ty);
+                let ty = sealc_print::TypePrinter::new(output).show(output, output[var].ty);
                 (ty, sealc::testkit::observe(output, body))
             };
             assert_eq!(facts(&rules), facts(&rust), "{}", text(&module));

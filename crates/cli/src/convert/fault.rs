@@ -9,7 +9,7 @@ use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Module, Rules, Span};
 use sealc_loader::cannot;
-use sealc_pipeline::{Failure, Manager, stated_pass};
+use sealc_pipeline::{Failure, Manager, as_runtime_pass};
 use sealc_syntax::Source;
 use sealc_testkit::shrink;
 
@@ -26,7 +26,7 @@ pub(super) fn report(
 ) -> Exit {
     let (pass, cause) = (failure.pass.name, &failure.fault.diagnostic);
     let dialect = failure.input.dialect();
-    let mut error = match (stated_pass(&failure.pass), Rules(dialect).is_loaded()) {
+    let mut error = match (as_runtime_pass(&failure.pass), Rules(dialect).is_loaded()) {
         (Some(_), _) => {
             Diagnostic::error(Code::BrokenLaw, format!("the pass `{pass}` is faulty: {cause}"))
         }

@@ -15,14 +15,14 @@ use std::time::{Duration, Instant};
 use sealc_driver::{
     AcceptedPart, Checked, Driver, Error, Require, record_input, unused_generics, usage,
 };
-use sealc_ir::{Ahead, Diagnostic, Module, Threads};
+use sealc_ir::{BackgroundJob, Diagnostic, Module, Threads};
 use sealc_loader::Request;
 use sealc_pipeline::{Manager, Observer, PassInfo, Stage, Verify, run_ahead};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
 use super::files::{FileUse, Input, Ledger, Output};
-use super::load::PartOptions;
+use super::load::RejectionOptions;
 use super::options::{InputOptions, OutputOptions, SpellingOptions};
 use super::{Console, Run, batch, files};
 use dump_directory::DumpDirectory;
@@ -48,7 +48,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "WHAT", default_value = "types")]
     verify: Verification,
     #[command(flatten)]
-    part: PartOptions,
+    rejection: RejectionOptions,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -125,7 +125,8 @@ impl Arguments {
     ) -> Result<Vec<Job<'a>>, Error> {
         // Under `--skip-rejected` the result must not replace its input, or the rejected
         // definitions would be lost.
-        let file_use = if self.part.skip_rejected { FileUse::Result } else { FileUse::Conversion };
+        let file_use =
+            if self.rejection.skip_rejected { FileUse::Result } else { FileUse::Conversion };
         let job = |input: &'a Path, file: &Input, output: &Path, dump_dir: Option<PathBuf>| {
             let output = ledger.claim_for(input, file_use, output)?;
             let report = self.report.claim(&output, ledger)?;
@@ -175,7 +176,7 @@ impl Arguments {
     fn read(&self, source: &Source, driver: &Driver) -> Result<Checked, Error> {
         let options = self.input.read_options();
         let whole = driver.read(source, &options)?;
-        let accepted = (self.part.skip_rejected && !whole.is_ok())
+        let accepted = (self.rejection.skip_rejected && !whole.is_ok())
             .then(|| AcceptedPart::of(&whole, Require::WellTyped));
         let Some(accepted) = accepted.flatten() else { return Ok(whole) };
         let (omissions, mut rest) = (accepted.omissions(), accepted.checked);
@@ -255,7 +256,7 @@ fn translate(
     driver: &Driver,
     reporter: &mut Reporter<'_>,
     console: &mut Console,
-) -> Run<(Ahead<Printed>, Statistics)> {
+) -> Run<(BackgroundJob<Printed>, Statistics)> {
     let start = Instant::now();
     let source =
         file.with_imports(&driver.limits).map_err(|error| reporter.refuse(None, error, console))?;

@@ -5,7 +5,7 @@ use sealc_driver::{DeriveOptions, Error, Require, StepOptions, definition, quest
 use sealc_equiv::{Answer, Verdict, with_evidence};
 use sealc_ir::{DeclKind, Diagnostic, Module, Symbol, Term, TermId, Var, relaxed, sugar};
 use sealc_pipeline::{Manager, Stage, Verify};
-use sealc_print::{inert, signatures};
+use sealc_print::{escape_controls, signatures};
 use sealc_surface::is_implicit;
 use sealc_syntax::Source;
 
@@ -86,7 +86,7 @@ impl Session<'_> {
                 .with_term(module, term, Require::WellTyped)
                 .map(|(module, var, _)| (module, var))?,
         };
-        self.show_types(module, |_, other| other == var, Some(&inert(term)))
+        self.show_types(module, |_, other| other == var, Some(&escape_controls(term)))
     }
 
     /// Prints the types of some definitions as `check` does, with only the aliases that they need.

@@ -3,7 +3,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::schema::{
-    Assignment, Condition as Schema, Definition, PredicateCase, Setting, TypeSchema, Verdicts,
+    Assignment, Condition as Schema, ConditionContext, PredicateCache, PredicateCase,
+    PredicateDefinition, TypeSchema,
 };
 use sealc_ir::{Diagnostic, Level, Module, SideCondition, TypeId, rule_set};
 
@@ -21,7 +22,7 @@ impl Outline<'_> {
     /// Derives each side condition that asks for a predicate. The outline has `rules` rules so far.
     pub(super) fn derive_predicates(&mut self, mut rules: usize) -> Result<(), Diagnostic> {
         let module = self.derivation.module;
-        let (predicates, mut verdicts) = (predicates(module), Verdicts::default());
+        let (predicates, mut verdicts) = (predicates(module), PredicateCache::default());
         for line in 0..self.lines.len() {
             // A component may occur exponentially often in a type, so each is derived only once.
             let (mut later, mut derived) = (vec![line], FxHashSet::default());
@@ -73,7 +74,7 @@ fn choose(
     module: &Module,
     cases: &[PredicateCase],
     (level, ty): (Option<Level>, TypeId),
-    verdicts: &mut Verdicts,
+    verdicts: &mut PredicateCache,
 ) -> Option<CaseUse> {
     let (Module { types, levels, .. }, mut chosen) = (module, None);
     for (number, case) in cases.iter().enumerate() {
@@ -82,7 +83,7 @@ fn choose(
         if !case.pattern.bind(types, levels, ty, &mut assignment) {
             continue;
         }
-        let at = Setting { types, levels, assignment: &assignment, place: None };
+        let at = ConditionContext { types, levels, assignment: &assignment, place: None };
         let judge = |it: &Schema| (SideCondition::of(it, at), it.holds(at, verdicts) == Some(true));
         let conditions = Vec::from_iter(case.conditions.iter().map(judge));
         let holds = conditions.iter().all(|&(_, holds)| holds);
@@ -103,7 +104,7 @@ fn predicates(module: &Module) -> Predicates {
     while let Some(condition) = later.pop() {
         match condition {
             Schema::Has(property, ..)
-                if let Definition::Cases(cases) = property.definition
+                if let PredicateDefinition::Cases(cases) = property.definition
                     && let Some(cases) = cases.get()
                     && found.insert(property.name, cases).is_none() =>
             {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use sealc_grammar::{Bound, Lexer};
 use sealc_ir::{
-    CONTENT, Connective, Dialect, Edit, Idioms, Job, Names, Notation, Pieces, SOURCE, Span,
+    CONTENT, Connective, Dialect, Edit, Idiom, Idioms, Names, Notation, Pieces, SOURCE, Span,
     Suggestion,
 };
 use sealc_syntax::ast::{
@@ -41,7 +41,7 @@ impl<'t> Declaration<'t> {
     pub fn ways_to_apply(&self, suggestion: &Suggestion) -> Vec<Vec<Edit>> {
         let ways = || {
             Some(match suggestion {
-                Suggestion::Respell(edits) => vec![edits.clone()],
+                Suggestion::Edits(edits) => vec![edits.clone()],
                 Suggestion::Choose(suggestion) => self.ways_to_apply(suggestion),
                 Suggestion::Wrap { at, sketch } => {
                     let (term, sketch) = (self.ast.term_at(*at)?, Sketch::new(sketch)?);
@@ -92,7 +92,7 @@ impl<'t> Declaration<'t> {
         self.ast.exprs[term].1
     }
 
-    fn job(&self, term: ExprId) -> Option<Job> {
+    fn job(&self, term: ExprId) -> Option<Idiom> {
         job_of(&self.idioms, self.ast.exprs[term].0)
     }
 
@@ -171,8 +171,8 @@ impl<'t> Declaration<'t> {
         let adds_label = Sketch::new(&sketch)?.room() == Tightness::Atom;
         // An opening makes no second label, inside one or around one.
         let is_apt = |&it: &ExprId| {
-            let is_labelled = matches!(self.job(it), Some(Job::Wrap | Job::Bind));
-            self.ast.parent(it).and_then(|outer| self.job(outer)) != Some(Job::Wrap)
+            let is_labelled = matches!(self.job(it), Some(Idiom::Wrap | Idiom::Bind));
+            self.ast.parent(it).and_then(|outer| self.job(outer)) != Some(Idiom::Wrap)
                 && !(adds_label && is_labelled)
         };
         let results = self.results(source).take_while(is_in_scope).take(2 * MOST_PLACES);
@@ -235,7 +235,7 @@ impl<'t> Declaration<'t> {
                 Expr::Phrase(op, id) => (op, first_level(&self.ast.fillers[id])?),
                 _ => return None,
             };
-            let puts_on = matches!(self.idioms.job(op), Some(Job::Wrap | Job::Raise));
+            let puts_on = matches!(self.idioms.idiom(op), Some(Idiom::Wrap | Idiom::Raise));
             (puts_on && self.text(level.span) == from)
                 .then(|| (span, marking(span, [Edit::new(level.span, to)])))
         };

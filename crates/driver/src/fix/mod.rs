@@ -299,7 +299,7 @@ impl<'a> FixSearch<'a> {
                         guesses_level: earlier.guesses_level || lacks_level,
                         predeclared: predeclared.clone(),
                         only_respells: earlier.only_respells
-                            && matches!(suggestion, Suggestion::Respell(_)),
+                            && matches!(suggestion, Suggestion::Edits(_)),
                         overrules_label: earlier.overrules_label,
                     }
                 });

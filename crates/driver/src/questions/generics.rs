@@ -6,8 +6,8 @@
 //! many types.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId};
-use sealc_ir::{EntityRef, Level, Levels, Module, TypeId, Var, rule_breakers, sugar};
+use sealc_ir::sugar::{Argument, Dependency, Generic, GenericId, Sort, SugarId};
+use sealc_ir::{EntityRef, Level, Levels, Module, TypeId, Var, definitions_breaking_rules, sugar};
 use sealc_surface::generics::{Extender, level_at};
 
 /// At most this many instances of one generic definition are searched for a leak.
@@ -26,15 +26,17 @@ pub(super) fn suspects(module: &Module, is_suspect: impl Fn(Var) -> bool) -> FxH
     for (id, generic) in generics {
         let mut template = extender.template(generic, &module.names);
         template.observer.clone_from(&module.observer);
-        let spoils = |(_, need): &(Var, Need)| match need {
-            &Need::Declared(var) => is_suspect(var),
-            Need::Primitive(_) => false,
-            Need::Instance(inner, arguments) => {
+        let spoils = |(_, need): &(Var, Dependency)| match need {
+            &Dependency::Declared(var) => is_suspect(var),
+            Dependency::Primitive(_) => false,
+            Dependency::Instance(inner, arguments) => {
                 suspects.contains(inner)
                     || !meets_conditions(&generics[*inner], &template.levels, arguments)
             }
         };
-        if generic.needs.iter().any(spoils) || rule_breakers(&template).next().is_some() {
+        if generic.needs.iter().any(spoils)
+            || definitions_breaking_rules(&template).next().is_some()
+        {
             suspects.insert(id);
         }
     }

@@ -4,14 +4,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_elaborate::Frontend;
 use sealc_equiv::{
-    Answer, Excerpts, Trust, Verdict, has_qualifiers, is_decidable, leak_answer, lends_contexts,
-    namesakes, observer, with_foreign_evidence, with_note, with_own_evidence,
+    Answer, Excerpts, Trust, Verdict, can_host_comparison, has_qualifiers, is_decidable,
+    leak_answer, match_declarations, observer, with_foreign_evidence, with_note, with_own_evidence,
 };
 use sealc_grammar::canonical_name;
 use sealc_ir::sugar::GenericId;
 use sealc_ir::{Code, Diagnostic, Level, Module, Var, sugar, verify_simple_types};
 use sealc_pipeline::{Manager, Verify};
-use sealc_print::Brief;
+use sealc_print::TypePrinter;
 use sealc_surface::{is_implicit, is_written};
 
 use super::{generics, nearest, require_equivalence};
@@ -55,7 +55,7 @@ impl<'a> LeakSubject<'a> {
     /// meaning is not known are left to a translation; quantifiers have no levels to leave.
     pub fn host(driver: &Driver, module: &Module) -> Option<&'static str> {
         let needs_one = has_qualifiers(module.dialect()) && !is_decidable(module);
-        needs_one.then(|| nearest(driver, module, lends_contexts))?
+        needs_one.then(|| nearest(driver, module, can_host_comparison))?
     }
 
     /// Fails if the calculus has neither an equivalence nor a host.
@@ -68,10 +68,10 @@ impl<'a> LeakSubject<'a> {
         let plan = driver.registry.route(module.dialect(), driver.registry.calculus(host)?)?;
         let image =
             Manager::new(Verify::None, driver.limits).run(module.clone(), &plan, &mut [])?;
-        verify_simple_types(&image, &|ty| Brief::new(&image).show(&image, ty))
+        verify_simple_types(&image, &|ty| TypePrinter::new(&image).show(&image, ty))
             .map_err(|fault| *fault.diagnostic)?;
         let observer = observer(&image);
-        let image = Image { vars: namesakes(module, &image), module: image };
+        let image = Image { vars: match_declarations(module, &image), module: image };
         Ok(LeakSubject { driver, module, image: Some(image), observer })
     }
 

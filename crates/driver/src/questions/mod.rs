@@ -4,8 +4,8 @@ mod generics;
 mod leaks;
 
 use sealc_equiv::{
-    Answer, NormalForms, Verdict, has_equivalence, has_qualifiers, is_decidable, lends_contexts,
-    opens_by_protection, with_foreign_evidence,
+    Answer, NormalForms, Verdict, can_host_comparison, has_equivalence, has_qualifiers,
+    is_decidable, opens_by_protection, with_foreign_evidence,
 };
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Diagnostic, Dialect, Module, Var};
@@ -39,23 +39,23 @@ fn across(
 ) -> Result<Answer, Error> {
     // A polymorphic calculus that has an equivalence keeps its own contexts, if the types let it.
     if has_equivalence(module.dialect())
-        && !lends_contexts(module.dialect())
+        && !can_host_comparison(module.dialect())
         && !has_qualifiers(module.dialect())
         && let Ok(answer) = across_as_they_are(driver, (module, a), (other, b))
     {
         return Ok(answer);
     }
-    if !lends_contexts(module.dialect()) {
-        let converted = convert_to_nearest(driver, module, lends_contexts)
+    if !can_host_comparison(module.dialect()) {
+        let converted = convert_to_nearest(driver, module, can_host_comparison)
             .map(|converted| across(driver, (&converted, a), (other, b)));
         // The other program is asked in its own calculus, or else in the nearest that can be.
-        let host = || match lends_contexts(other.dialect()) {
+        let host = || match can_host_comparison(other.dialect()) {
             true => Some(other.clone()),
-            false => convert_to_nearest(driver, other, lends_contexts),
+            false => convert_to_nearest(driver, other, can_host_comparison),
         };
         match converted {
             Some(Ok(answer)) => return Ok(answer),
-            Some(error) if !lends_contexts(other.dialect()) => return error,
+            Some(error) if !can_host_comparison(other.dialect()) => return error,
             _ if let Some(host) = host() => return compare_swapped(driver, (module, a), (host, b)),
             _ => {}
         }
@@ -78,7 +78,7 @@ fn across_as_they_are(
     // The contexts of the other calculus count as well, where it has some that DCC lacks.
     let opens_more = |dialect: &Dialect| !opens_by_protection(dialect) && !has_qualifiers(dialect);
     if answer.witness().is_none() && !opens_more(module.dialect()) && opens_more(other.dialect()) {
-        match convert_to_nearest(driver, module, |it| lends_contexts(it) && opens_more(it)) {
+        match convert_to_nearest(driver, module, |it| can_host_comparison(it) && opens_more(it)) {
             Some(freer) if is_decidable(module) => answer = ask(&freer)?,
             None if matches!(answer.verdict, Verdict::Alike) => {
                 let (ours, theirs) = (module.dialect().name, other.dialect().name);

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 use sealc_ir::Span;
-use sealc_print::inert;
+use sealc_print::escape_controls;
 use sealc_syntax::{Files, Position, Source};
 
 use super::clean;
@@ -115,9 +115,9 @@ impl Excerpt {
                 (from, to, end) = (window.shown.start, self.text.len(), Some(window.shown.start));
             }
             let copied = end.unwrap_or(from);
-            self.text.push_str(&inert(&source[copied..window.shown.end.max(copied)]));
+            self.text.push_str(&escape_controls(&source[copied..window.shown.end.max(copied)]));
             end = Some(window.shown.end.max(copied));
-            let place = |offset: usize| to + inert(&source[from..offset]).len();
+            let place = |offset: usize| to + escape_controls(&source[from..offset]).len();
             let range = place(window.label.start)..place(window.label.end);
             self.labels.push(Label {
                 range,

@@ -8,7 +8,7 @@ use std::iter::successors;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Dialect, Rules, Span};
-use sealc_pipeline::{add_calculus, add_pass, check_registry, yields};
+use sealc_pipeline::{add_calculus, add_pass, check_registry, is_replaceable};
 use sealc_rules::outline;
 use sealc_syntax::Source;
 
@@ -57,7 +57,7 @@ impl Driver {
         let (name, text) = (file.name(), file.source.text());
         match self.registry.calculus(name) {
             Ok(known) if is_stated_by(known, &file.source) => return Ok((self, None)),
-            Ok(_) if !yields(&self.registry, name) => {
+            Ok(_) if !is_replaceable(&self.registry, name) => {
                 let message = format!("the name `{name}` is taken by another calculus");
                 let error = Diagnostic::error(Code::Duplicate, message)
                     .with_help("choose another name, for both this line and the file");
@@ -136,7 +136,7 @@ impl Driver {
 
     /// Whether the name of `dialect` means that very calculus here.
     pub fn has(&self, dialect: &'static Dialect) -> bool {
-        self.registry.calculus(dialect.name).is_ok_and(|it| Rules(it).are_those_of(dialect))
+        self.registry.calculus(dialect.name).is_ok_and(|it| Rules(it).has_same_description(dialect))
     }
 }
 

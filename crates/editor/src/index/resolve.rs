@@ -7,7 +7,7 @@ use sealc_surface::lattices::{self, Lattice};
 use sealc_syntax::ast::{
     self, Ast, Definition, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId,
 };
-use sealc_syntax::{Scope, Space, View};
+use sealc_syntax::{Namespace, Scope, View};
 
 use super::{Keyword, NameKind, Occurrence};
 
@@ -17,7 +17,7 @@ const LONGEST_NAME: usize = 64;
 
 pub(super) struct Resolver<'d> {
     dialect: &'d Dialect,
-    /// For each [`Space`], the declaration of each name.
+    /// For each [`Namespace`], the declaration of each name.
     scopes: [Scope<Occurrence>; 4],
     occurrences: Vec<Occurrence>,
 }
@@ -29,7 +29,7 @@ impl<'d> Resolver<'d> {
 
     /// Moves on to another file, which sees the names in `view`. Levels are visible in every file.
     pub fn set_view(&mut self, view: &View) {
-        for space in [Space::Term, Space::Type, Space::Field] {
+        for space in [Namespace::Term, Namespace::Type, Namespace::Field] {
             self.scope(space).set_view(view);
         }
     }
@@ -50,7 +50,7 @@ impl<'d> Resolver<'d> {
             Item::Alias { name, ref params, ref body } => {
                 params.iter().for_each(|&param| self.enter_type_variable(param));
                 self.body(ast, body);
-                self.scope(Space::Type).leave_all();
+                self.scope(Namespace::Type).leave_all();
                 return Some(name);
             }
             Item::Assume { name, ty } => {
@@ -73,8 +73,8 @@ impl<'d> Resolver<'d> {
     fn link(&mut self, link: &Link<Name>, names: &mut Names) {
         let parts = lattices::names(link);
         for &&part in &parts {
-            if !self.record_use(Space::Level, part) {
-                self.declare(Space::Level, NameKind::Level, part);
+            if !self.record_use(Namespace::Level, part) {
+                self.declare(Namespace::Level, NameKind::Level, part);
             }
         }
         if (2..=Limits::default().levels).contains(&lattices::size(link))
@@ -85,7 +85,7 @@ impl<'d> Resolver<'d> {
                     lattices::name(places.iter().map(|&it| &names[parts[it].symbol])),
                     parts[places[0]].span,
                 );
-                self.scope(Space::Level).declare(
+                self.scope(Namespace::Level).declare(
                     names.intern(&name),
                     Occurrence { span, kind: NameKind::Level, declaration: span },
                 );
@@ -97,11 +97,11 @@ impl<'d> Resolver<'d> {
         match body {
             &Body::Type(ty) => self.ty(ast, ty),
             Body::Variant(_, constructors) => constructors.iter().for_each(|&(name, payload)| {
-                self.declare(Space::Term, NameKind::Constructor, name);
+                self.declare(Namespace::Term, NameKind::Constructor, name);
                 self.annotation(ast, payload);
             }),
             Body::Record(fields) => fields.iter().for_each(|&(name, ty)| {
-                self.declare(Space::Field, NameKind::Field, name);
+                self.declare(Namespace::Field, NameKind::Field, name);
                 self.ty(ast, ty);
             }),
         }
@@ -118,9 +118,9 @@ impl<'d> Resolver<'d> {
         {
             if !levels.contains(&name.symbol) {
                 self.enter_type_variable(name);
-            } else if chain.len() == 1 || !self.record_use(Space::Level, name) {
+            } else if chain.len() == 1 || !self.record_use(Namespace::Level, name) {
                 let declaration = self.declaration(NameKind::Level, name.span);
-                self.scope(Space::Level).enter(name.symbol, declaration);
+                self.scope(Namespace::Level).enter(name.symbol, declaration);
             }
         }
     }
@@ -137,9 +137,9 @@ impl<'d> Resolver<'d> {
         for &(span, class) in
             tokens.iter().filter(|it| Some(it.0) != declared.map(|name| name.span))
         {
-            let spaces: &[Space] = match class {
-                TokenClass::Level => &[Space::Level],
-                TokenClass::Name => &[Space::Term, Space::Type],
+            let spaces: &[Namespace] = match class {
+                TokenClass::Level => &[Namespace::Level],
+                TokenClass::Name => &[Namespace::Term, Namespace::Type],
                 _ => continue,
             };
             if let Some(symbol) = names.find(&canonical_name(&text[span.range()])) {
@@ -150,13 +150,13 @@ impl<'d> Resolver<'d> {
 
     pub fn declare_global(&mut self, keyword: Keyword, name: Name) {
         match keyword {
-            Keyword::Type => self.declare(Space::Type, NameKind::Alias, name),
-            Keyword::Assume => self.declare(Space::Term, NameKind::Assumption, name),
-            _ => self.declare(Space::Term, NameKind::Definition, name),
+            Keyword::Type => self.declare(Namespace::Type, NameKind::Alias, name),
+            Keyword::Assume => self.declare(Namespace::Term, NameKind::Assumption, name),
+            _ => self.declare(Namespace::Term, NameKind::Definition, name),
         }
     }
 
-    fn scope(&mut self, space: Space) -> &mut Scope<Occurrence> {
+    fn scope(&mut self, space: Namespace) -> &mut Scope<Occurrence> {
         &mut self.scopes[space as usize]
     }
 
@@ -165,14 +165,14 @@ impl<'d> Resolver<'d> {
         *self.occurrences.push_mut(Occurrence { span, kind, declaration: span })
     }
 
-    fn declare(&mut self, space: Space, kind: NameKind, name: Name) {
+    fn declare(&mut self, space: Namespace, kind: NameKind, name: Name) {
         let declaration = self.declaration(kind, name.span);
         self.scope(space).declare(name.symbol, declaration);
     }
 
     fn enter_type_variable(&mut self, name: Name) {
         let declaration = self.declaration(NameKind::TypeVariable, name.span);
-        self.scope(Space::Type).enter(name.symbol, declaration);
+        self.scope(Namespace::Type).enter(name.symbol, declaration);
     }
 
     /// Brings the variables of a binder into scope, and returns how many there are.
@@ -187,15 +187,15 @@ impl<'d> Resolver<'d> {
     /// Brings `name` into scope and returns 1, unless it is a constructor, which binds nothing.
     fn enter_variable(&mut self, name: Name) -> usize {
         if self
-            .scope(Space::Term)
+            .scope(Namespace::Term)
             .get(name.symbol)
             .is_some_and(|it| it.kind == NameKind::Constructor)
         {
-            self.record_use(Space::Term, name);
+            self.record_use(Namespace::Term, name);
             return 0;
         }
         let declaration = self.declaration(NameKind::Variable, name.span);
-        self.scope(Space::Term).enter(name.symbol, declaration);
+        self.scope(Namespace::Term).enter(name.symbol, declaration);
         1
     }
 
@@ -207,13 +207,13 @@ impl<'d> Resolver<'d> {
                 self.enter_pattern(ast, first) + self.enter_pattern(ast, rest)
             }
             Expr::Constructor(name, payload) => {
-                self.record_use(Space::Term, name);
+                self.record_use(Namespace::Term, name);
                 self.enter_pattern(ast, payload)
             }
             Expr::Record(_) => {
                 let field = |&(name, pattern): &(Name, Option<ExprId>)| match pattern {
                     Some(pattern) => {
-                        self.record_use(Space::Field, name);
+                        self.record_use(Namespace::Field, name);
                         self.enter_pattern(ast, pattern)
                     }
                     None => self.enter_variable(name),
@@ -225,18 +225,18 @@ impl<'d> Resolver<'d> {
     }
 
     fn leave(&mut self, count: usize) {
-        (0..count).for_each(|_| self.scope(Space::Term).leave());
+        (0..count).for_each(|_| self.scope(Namespace::Term).leave());
     }
 
     /// Records a use of a name if it is in scope, and returns whether it is.
-    fn record_use(&mut self, space: Space, Name { symbol, span }: Name) -> bool {
+    fn record_use(&mut self, space: Namespace, Name { symbol, span }: Name) -> bool {
         let declared = self.scope(space).get(symbol);
         self.occurrences.extend(declared.map(|declaration| Occurrence { span, ..declaration }));
         declared.is_some()
     }
 
     fn level(&mut self, ast: &Ast, level: Name) {
-        ast.operands(&level).iter().for_each(|&it| _ = self.record_use(Space::Level, it));
+        ast.operands(&level).iter().for_each(|&it| _ = self.record_use(Namespace::Level, it));
     }
 
     fn annotation(&mut self, ast: &Ast, ty: Option<TypeExprId>) {
@@ -256,7 +256,7 @@ impl<'d> Resolver<'d> {
 
     fn term(&mut self, ast: &Ast, id: ExprId) {
         descend(|| match ast.exprs[id].0 {
-            Expr::Name(name) => _ = self.record_use(Space::Term, name),
+            Expr::Name(name) => _ = self.record_use(Namespace::Term, name),
             Expr::Hole(_) | Expr::Unit | Expr::Bool(_) | Expr::Number(_) => {}
             Expr::Group(inner, ty) => {
                 self.term(ast, inner);
@@ -285,7 +285,7 @@ impl<'d> Resolver<'d> {
             Expr::Generic(_, _, name, body) => {
                 self.enter_type_variable(name);
                 self.term(ast, body);
-                self.scope(Space::Type).leave();
+                self.scope(Namespace::Type).leave();
             }
             Expr::Instance(_, generic, ty) => {
                 self.term(ast, generic);
@@ -297,12 +297,12 @@ impl<'d> Resolver<'d> {
             Expr::Field(record, name) => {
                 self.term(ast, record);
                 // The name is a field, or else the only constructor of a type, as in `e.Wrap`.
-                if !self.record_use(Space::Field, name) {
-                    self.record_use(Space::Term, name);
+                if !self.record_use(Namespace::Field, name) {
+                    self.record_use(Namespace::Term, name);
                 }
             }
             Expr::Record(_) => ast.fields[id].iter().for_each(|&(name, value)| {
-                self.record_use(value.map_or(Space::Term, |_| Space::Field), name);
+                self.record_use(value.map_or(Namespace::Term, |_| Namespace::Field), name);
                 value.into_iter().for_each(|value| self.term(ast, value));
             }),
             Expr::Match(scrutinee, ..) => {
@@ -312,7 +312,7 @@ impl<'d> Resolver<'d> {
                 }
             }
             Expr::Specialized(name, _) => {
-                self.record_use(Space::Term, name);
+                self.record_use(Namespace::Term, name);
                 ast.arguments[id].iter().for_each(|&argument| self.argument(ast, argument));
             }
         });
@@ -338,10 +338,9 @@ impl<'d> Resolver<'d> {
 
     /// Resolves an argument of a generic definition, which may be a type or a level.
     fn argument(&mut self, ast: &Ast, id: TypeExprId) {
-        match ast
-            .as_levels(id)
-            .filter(|names| names.iter().all(|it| self.scope(Space::Type).get(it.symbol).is_none()))
-        {
+        match ast.as_levels(id).filter(|names| {
+            names.iter().all(|it| self.scope(Namespace::Type).get(it.symbol).is_none())
+        }) {
             Some(levels) => levels.into_iter().for_each(|level| self.level(ast, level)),
             None => self.ty(ast, id),
         }
@@ -349,7 +348,7 @@ impl<'d> Resolver<'d> {
 
     fn ty(&mut self, ast: &Ast, id: TypeExprId) {
         descend(|| match ast.types[id].0 {
-            TypeExpr::Name(name) => _ = self.record_use(Space::Type, name),
+            TypeExpr::Name(name) => _ = self.record_use(Namespace::Type, name),
             TypeExpr::Unit | TypeExpr::Bool => {}
             TypeExpr::Group(inner) => self.ty(ast, inner),
             TypeExpr::Apply(left, right) | TypeExpr::Binary(_, left, right) => {
@@ -373,7 +372,7 @@ impl<'d> Resolver<'d> {
             TypeExpr::Binder(_, _, name, body) => {
                 self.enter_type_variable(name);
                 self.ty(ast, body);
-                self.scope(Space::Type).leave();
+                self.scope(Namespace::Type).leave();
             }
         });
     }

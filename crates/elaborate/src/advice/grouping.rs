@@ -62,7 +62,7 @@ impl Elaborator<'_> {
         ));
         let enclose =
             |end| [Edit::before(whole, ""), Edit::before(operand, "("), Edit::after(end, ")")];
-        Some(ends.into_iter().rev().map(enclose).fold(advice, Advice::respelling))
+        Some(ends.into_iter().rev().map(enclose).fold(advice, Advice::with_edits))
     }
 
     /// `f g x`, where `g x` is meant as one argument.
@@ -86,7 +86,7 @@ impl Elaborator<'_> {
     /// `advice`, with parentheses to try from `first` to the end of each continuation of `call`.
     pub(super) fn enclosing(&self, advice: Advice, first: Span, call: ExprId) -> Advice {
         let enclose = |end| [Edit::before(first, "("), Edit::after(end, ")")];
-        self.continuations(call).into_iter().map(enclose).fold(advice, Advice::respelling)
+        self.continuations(call).into_iter().map(enclose).fold(advice, Advice::with_edits)
     }
 
     /// The applications and operations that `term` is the start of, the shortest first.

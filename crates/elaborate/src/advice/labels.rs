@@ -2,8 +2,8 @@
 //! holds a value.
 
 use sealc_ir::{
-    Advice, Connective, Edit, Holder, Idioms, Job, Level, Op, Proviso, SOME_LEVEL, Span,
-    Suggestion, TypeId,
+    Advice, Connective, Edit, Idiom, Idioms, Level, Op, Proviso, SOME_LEVEL, Span, Suggestion,
+    TypeId, WrapperType,
 };
 use sealc_syntax::ast::{Expr, ExprId, job_of};
 
@@ -27,7 +27,7 @@ impl Elaborator<'_> {
             }
             (Some(found), Some(_))
                 if let Some((outer, whole)) = self.around(misfit.term)
-                    && job_of(&idioms, outer) == Some(Job::Flatten)
+                    && job_of(&idioms, outer) == Some(Idiom::Flatten)
                     && self.holder(found.content).is_some() =>
             {
                 let word = self.text(self.first_word(whole));
@@ -50,7 +50,7 @@ impl Elaborator<'_> {
     }
 
     /// Whether what `holder` holds, under any further labels, meets `need`.
-    fn holds(&mut self, mut holder: Holder, need: Need) -> bool {
+    fn holds(&mut self, mut holder: WrapperType, need: Need) -> bool {
         for _ in 0..DEEPEST {
             if self.meets(holder.content, need) {
                 return true;
@@ -62,12 +62,12 @@ impl Elaborator<'_> {
     }
 
     /// The level of `holder` as words have it, and as a suggestion does.
-    pub(super) fn level_of(&self, holder: Holder) -> [&str; 2] {
+    pub(super) fn level_of(&self, holder: WrapperType) -> [&str; 2] {
         holder.level.map_or(["l", SOME_LEVEL], |level| [self.module.levels.name(level); 2])
     }
 
     pub(super) fn wraps(&self, idioms: &Idioms, term: Option<ExprId>) -> bool {
-        term.is_some_and(|it| job_of(idioms, self.parser.ast.exprs[it].0) == Some(Job::Wrap))
+        term.is_some_and(|it| job_of(idioms, self.parser.ast.exprs[it].0) == Some(Idiom::Wrap))
     }
 
     /// The advice for a number at `at`, where a `ty` is needed.
@@ -79,13 +79,16 @@ impl Elaborator<'_> {
         self.on_wrapping(&Idioms::of(&self.module), at, wanted)
     }
 
-    fn on_wrapping(&self, idioms: &Idioms, at: Span, wanted: Holder) -> Option<Advice> {
+    fn on_wrapping(&self, idioms: &Idioms, at: Span, wanted: WrapperType) -> Option<Advice> {
         let (wrap, [level, tried]) =
-            (idioms.form(wanted.former, Job::Wrap)?, self.level_of(wanted));
+            (idioms.form(wanted.former, Idiom::Wrap)?, self.level_of(wanted));
         let ty = self.frontend.dialect.form(wanted.former).sketch(level);
         let help =
             format!("no value gets the type `{ty}` by itself: wrap it in `{}`", wrap.sketch(level));
-        Some(Advice::new(help).trying([Suggestion::Wrap { at, sketch: wrap.sketch(tried) }]))
+        Some(
+            Advice::new(help)
+                .with_suggestions([Suggestion::Wrap { at, sketch: wrap.sketch(tried) }]),
+        )
     }
 
     /// What the nearest binding opens that has `term` in its body.
@@ -94,7 +97,7 @@ impl Elaborator<'_> {
         let mut steps = [term].into_iter().chain(ast.ancestors(term)).zip(ast.ancestors(term));
         let (body, _) = steps.find(|&(inner, outer)| {
             let (expr, whole) = ast.exprs[outer];
-            job_of(idioms, expr) == Some(Job::Bind) && whole.end == ast.exprs[inner].1.end
+            job_of(idioms, expr) == Some(Idiom::Bind) && whole.end == ast.exprs[inner].1.end
         })?;
         ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
     }
@@ -128,22 +131,24 @@ impl Elaborator<'_> {
         let levels = &self.module.levels;
         let [from, to] = [found, wanted].map(|level| levels.name(level).to_owned());
         if let Some((outer @ Expr::Unary(op, written, _), _)) = self.around(term)
-            && job_of(idioms, outer) == Some(Job::Unwrap)
+            && job_of(idioms, outer) == Some(Idiom::Unwrap)
         {
             let sketch = self.frontend.dialect.form(op).sketch(&from);
             let help = format!("a value is opened at the level of its own label: `{sketch}`");
-            return Some(Advice::new(help).respelling([Edit::new(written.span, from)]));
+            return Some(Advice::new(help).with_edits([Edit::new(written.span, from)]));
         }
-        idioms.form(former, Job::Wrap)?;
+        idioms.form(former, Idiom::Wrap)?;
         if !levels.is_below(found, wanted) {
             let sources = levels.join(found, wanted).and_then(|join| {
-                let sketch = idioms.sketch(former, Job::Raise, levels.name(join))?;
+                let sketch = idioms.sketch(former, Idiom::Raise, levels.name(join))?;
                 Some(Suggestion::Wrap { at: self.opened_around(idioms, term?)?, sketch })
             });
             let advice = match (&sources, self.around(term)) {
-                _ if !levels.is_below(wanted, found) => Advice::on_order(levels, [found, wanted]),
+                _ if !levels.is_below(wanted, found) => {
+                    Advice::explain_order(levels, [found, wanted])
+                }
                 (Some(Suggestion::Wrap { sketch, .. }), Some((outer, _)))
-                    if job_of(idioms, outer) == Some(Job::Bind) =>
+                    if job_of(idioms, outer) == Some(Idiom::Bind) =>
                 {
                     Advice::new(format!(
                         "the result has the level of the value that is opened: raise that with `{sketch}`"
@@ -151,27 +156,29 @@ impl Elaborator<'_> {
                 }
                 (_, Some((Expr::If(..) | Expr::Case(..) | Expr::Match(..), _))) => {
                     let rule = "all branches have one type";
-                    Advice::on_order(levels, [found, wanted])
+                    Advice::explain_order(levels, [found, wanted])
                         .and(format!("{rule}, so a branch at {to} must be raised to {from}"))
                         .provided(
                             Proviso::HighEnough(from),
                             format!("{rule}, so each must be raised to a level above them all"),
                         )
                 }
-                _ => Advice::on_order(levels, [found, wanted]),
+                _ => Advice::explain_order(levels, [found, wanted]),
             };
             return Some(
-                advice.trying(sources).trying(self.raising_the_place(term, [found, wanted])),
+                advice
+                    .with_suggestions(sources)
+                    .with_suggestions(self.raising_the_place(term, [found, wanted])),
             );
         }
         let order = format!("{from} ⊑ {to}, but no label rises by itself");
         if self.wraps(idioms, term) {
-            let wrap = idioms.sketch(former, Job::Wrap, &to)?;
+            let wrap = idioms.sketch(former, Idiom::Wrap, &to)?;
             let advice = Advice::new(format!("{order}: write `{wrap}`"));
-            return Some(advice.trying([Suggestion::Relabel { at, from, to }]));
+            return Some(advice.with_suggestions([Suggestion::Relabel { at, from, to }]));
         }
         let sketch = idioms.raising(&self.module, former, [found, wanted])?;
         let advice = Advice::new(format!("{order}: raise it with `{sketch}`"));
-        Some(advice.trying([Suggestion::Wrap { at, sketch }]))
+        Some(advice.with_suggestions([Suggestion::Wrap { at, sketch }]))
     }
 }

@@ -10,7 +10,9 @@ mod openings;
 mod shapes;
 
 use sealc_grammar::Lexer;
-use sealc_ir::{Advice, Connective, Holder, Op, Role, Rules, Span, TypeError, TypeId, Unifier};
+use sealc_ir::{
+    Advice, Connective, Op, Role, Rules, Span, TypeError, TypeId, Unifier, WrapperType,
+};
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId};
 
@@ -89,9 +91,9 @@ impl Elaborator<'_> {
     }
 
     /// `ty` as an own type around a content, which the shared forms do not see through.
-    fn holder(&mut self, ty: TypeId) -> Option<Holder> {
+    fn holder(&mut self, ty: TypeId) -> Option<WrapperType> {
         let ty = Unifier(&mut self.module.types).resolve(ty);
-        let holder = Holder::of(&self.module.types, ty)?;
+        let holder = WrapperType::of(&self.module.types, ty)?;
         (self.frontend.dialect.role(holder.former) == Role::Type).then_some(holder)
     }
 

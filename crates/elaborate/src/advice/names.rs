@@ -2,9 +2,9 @@
 
 use sealc_grammar::is_spelled;
 use sealc_ir::{
-    Advice, Edit, Form, HOLE, Idioms, Job, Notation, Role, SOME_LEVEL, Span, Suggestion, rule_set,
+    Advice, Edit, Form, HOLE, Idiom, Idioms, Notation, Role, SOME_LEVEL, Span, Suggestion, rule_set,
 };
-use sealc_syntax::Space;
+use sealc_syntax::Namespace;
 use sealc_syntax::ast::{Expr, Name};
 
 use crate::Elaborator;
@@ -21,7 +21,7 @@ pub(super) fn operator_word(word: &str, span: Span) -> Option<Advice> {
     };
     Some(
         Advice::new(format!("`{word}` is written `{symbol}`"))
-            .respelling([Edit::new(span, symbol)]),
+            .with_edits([Edit::new(span, symbol)]),
     )
 }
 
@@ -31,14 +31,16 @@ impl Elaborator<'_> {
         let word = self.text(name.span);
         let respell = |meant: &str| {
             Advice::new(format!("`{word}` is written `{meant}`"))
-                .respelling([Edit::new(name.span, meant)])
+                .with_edits([Edit::new(name.span, meant)])
         };
         Some(match word {
             _ if self.defining.is_some_and(|it| it.name.symbol == name.symbol) => {
                 Advice::new(format!("a definition cannot use itself; {}", self.on_recursion()))
             }
-            "return" | "pure" | "ret" | "seal" | "label" => self.on_label_word(name, Job::Wrap)?,
-            "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Job::Unwrap)?,
+            "return" | "pure" | "ret" | "seal" | "label" => {
+                self.on_label_word(name, Idiom::Wrap)?
+            }
+            "unseal" | "unlabel" | "unwrap" => self.on_label_word(name, Idiom::Unwrap)?,
             "declassify" | "reveal" if rule_set(&self.module).is_standard() => {
                 Idioms::of(&self.module).label()?;
                 Advice::new(format!("no form of {} lowers a label", self.frontend.dialect.name))
@@ -52,7 +54,7 @@ impl Elaborator<'_> {
                 .or_else(|| self.on_other_space(name))
                 .or_else(|| {
                     let idioms = Idioms::of(&self.module);
-                    self.on_subscript(name, idioms.form(idioms.label()?, Job::Wrap))
+                    self.on_subscript(name, idioms.form(idioms.label()?, Idiom::Wrap))
                 })?,
         })
     }
@@ -96,17 +98,17 @@ impl Elaborator<'_> {
     }
 
     /// `return x` or `unseal x`, for the form that does that `job`.
-    fn on_label_word(&self, name: Name, job: Job) -> Option<Advice> {
+    fn on_label_word(&self, name: Name, job: Idiom) -> Option<Advice> {
         let (idioms, word) = (Idioms::of(&self.module), self.text(name.span));
         let Some(label) = idioms.label() else {
             let help = "there is no `return`: a function's result is just its body";
             return (word == "return").then(|| Advice::new(help));
         };
         let (done, form) = match job {
-            Job::Wrap => (job, idioms.form(label, job)?),
+            Idiom::Wrap => (job, idioms.form(label, job)?),
             _ => idioms.opener(label)?,
         };
-        let verb = if job == Job::Wrap { "put on" } else { "opened" };
+        let verb = if job == Idiom::Wrap { "put on" } else { "opened" };
         let advice = Advice::new(format!(
             "there is no `{word}`; a label is {verb} with `{}`",
             form.sketch("l")
@@ -121,7 +123,7 @@ impl Elaborator<'_> {
         let (operand, sketch) = (ast.exprs[operand].1, form.sketch(SOME_LEVEL));
         let (before, after) = sketch.split_once(HOLE)?;
         let head = Edit::new(Span { end: operand.start, ..name.span }, before);
-        Some(advice.respelling([head, Edit::after(operand, after)]))
+        Some(advice.with_edits([head, Edit::after(operand, after)]))
     }
 
     /// `T[H] true`
@@ -129,10 +131,10 @@ impl Elaborator<'_> {
         let is_it =
             |(_, form): &(_, Form)| form.is_type() && is_spelled(form, self.text(name.span));
         let (former, ty) = self.frontend.dialect.forms().find(is_it)?;
-        let wrap = Idioms::of(&self.module).form(former, Job::Wrap)?;
+        let wrap = Idioms::of(&self.module).form(former, Idiom::Wrap)?;
         let (ty, term) = (ty.sketch("l"), wrap.sketch("l"));
         let advice = Advice::new(format!("`{ty}` is a type, and its values are written `{term}`"));
-        Some(advice.respelling([Edit::new(name.span, wrap.notation.word()?.ascii)]))
+        Some(advice.with_edits([Edit::new(name.span, wrap.notation.word()?.ascii)]))
     }
 
     /// The advice for `name` before a pattern, where it is no constructor.
@@ -165,7 +167,7 @@ impl Elaborator<'_> {
             return advice;
         };
         let head = Span { start: name.span.end, end: whole.end + equals as u32 + 1 };
-        advice.respelling([Edit::new(head, format!(" = \\{}.", self.text(operand)))])
+        advice.with_edits([Edit::new(head, format!(" = \\{}.", self.text(operand)))])
     }
 
     /// What is written here for the unknown type `name`.
@@ -184,7 +186,9 @@ impl Elaborator<'_> {
                 let meant = format!("u{bits}");
                 Advice::new("the number types are `u1` to `u128`")
                     .relying_on(&meant)
-                    .trying([Suggestion::Respell(vec![Edit::new(name.span, meant)]).into_choice()])
+                    .with_suggestions([
+                        Suggestion::Edits(vec![Edit::new(name.span, meant)]).into_choice()
+                    ])
             }
             "float" | "double" | "real" => Advice::new("numbers are whole: `u1` to `u128`"),
             "string" | "str" | "char" | "text" => Advice::new(
@@ -197,7 +201,7 @@ impl Elaborator<'_> {
                 Advice::new(format!("declare it above: `type {word} a = None | Some of a`"))
             }
             "void" => Advice::new("the type of `()` is written `unit`")
-                .respelling([Edit::new(name.span, "unit")]),
+                .with_edits([Edit::new(name.span, "unit")]),
             _ => self
                 .on_subscript(name, self.label_type())
                 .or_else(|| self.on_lone_constructor(name))?,
@@ -212,7 +216,7 @@ impl Elaborator<'_> {
         (is_body
             && is_alone
             && word.starts_with(char::is_uppercase)
-            && self.similar(Space::Type, name).is_none())
+            && self.similar(Namespace::Type, name).is_none())
         .then(|| {
             Advice::new(format!(
                 "declare it above with `type`; or for a lone constructor, write `| {word}`"
@@ -226,7 +230,7 @@ impl Elaborator<'_> {
         let sketch = label.sketch(self.text(name.span));
         let respelling = sketch.strip_suffix(HOLE).map(|it| [Edit::new(name.span, it.trim_end())]);
         let advice = advice.and(format!("a type at that level is written `{sketch}`"));
-        respelling.into_iter().fold(advice, Advice::respelling)
+        respelling.into_iter().fold(advice, Advice::with_edits)
     }
 
     /// The advice for the unknown type `name`, if it looks like a variable of the definition.
@@ -246,6 +250,6 @@ impl Elaborator<'_> {
         };
         let help =
             format!("list a type variable after the name, as in `def {definition} [{word}] …`");
-        Some(Advice::new(help).respelling([edit]))
+        Some(Advice::new(help).with_edits([edit]))
     }
 }

@@ -1,7 +1,8 @@
 //! A value that must be opened and is not, or that is opened and cannot be.
 
 use sealc_ir::{
-    Advice, CONTENT, Connective, Edit, HOLE, Holder, Idioms, Job, SOURCE, Span, Suggestion, TypeId,
+    Advice, CONTENT, Connective, Edit, HOLE, Idiom, Idioms, SOURCE, Span, Suggestion, TypeId,
+    WrapperType,
 };
 use sealc_syntax::ast::{Expr, encloses, job_of};
 
@@ -29,7 +30,7 @@ impl Elaborator<'_> {
         &mut self,
         idioms: &Idioms,
         misfit: Misfit,
-        found: Holder,
+        found: WrapperType,
     ) -> Option<Advice> {
         let is_doubled = self.holder(found.content).is_some_and(|inner| {
             (inner.former, inner.level) == (found.former, found.level)
@@ -38,24 +39,24 @@ impl Elaborator<'_> {
         let (at, [level, tried]) = (misfit.at, self.level_of(found));
         let ty = self.frontend.dialect.form(found.former);
         let declared = Suggestion::WrapDeclared { sketch: ty.sketch(tried) };
-        let (ty, flatten) = (ty.sketch(level), idioms.sketch(found.former, Job::Flatten, tried));
+        let (ty, flatten) = (ty.sketch(level), idioms.sketch(found.former, Idiom::Flatten, tried));
         if let Some(sketch) = flatten.clone().filter(|_| is_doubled) {
             let help = format!("this has one `{ty}` inside another, and `{sketch}` makes them one");
-            return Some(Advice::new(help).trying([Suggestion::Wrap { at, sketch }]));
+            return Some(Advice::new(help).with_suggestions([Suggestion::Wrap { at, sketch }]));
         }
         if self.wraps(idioms, misfit.term) {
             let help = format!("this has the type `{ty}`, where only its content is needed");
             let ast = &self.parser.ast;
             let mut around = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]);
-            let mapping = around.find(|it| job_of(idioms, it.0) == Some(Job::Map));
+            let mapping = around.find(|it| job_of(idioms, it.0) == Some(Idiom::Map));
             let flat =
                 mapping.zip(flatten).map(|((_, at), sketch)| Suggestion::Wrap { at, sketch });
-            return Some(Advice::new(help).trying(flat).trying([declared]));
+            return Some(Advice::new(help).with_suggestions(flat).with_suggestions([declared]));
         }
-        Some(self.how_to_open(idioms, misfit, found)?.trying([declared]))
+        Some(self.how_to_open(idioms, misfit, found)?.with_suggestions([declared]))
     }
 
-    fn how_to_open(&self, idioms: &Idioms, misfit: Misfit, found: Holder) -> Option<Advice> {
+    fn how_to_open(&self, idioms: &Idioms, misfit: Misfit, found: WrapperType) -> Option<Advice> {
         let (at, [level, tried]) = (misfit.at, self.level_of(found));
         let ty = self.frontend.dialect.form(found.former).sketch(level);
         let sketch = |job| idioms.sketch(found.former, job, tried);
@@ -63,14 +64,15 @@ impl Elaborator<'_> {
         let (shown, word) =
             (opener.sketch(level), opener.notation.word().map_or("", |it| it.ascii));
         let (how, openings) = match job {
-            Job::Bind => {
+            Idiom::Bind => {
                 let binding = format!("{word} {CONTENT} = {SOURCE} in {HOLE}");
-                let rewrapped = sketch(Job::Wrap).map(|wrap| binding.replace(HOLE, &wrap));
+                let rewrapped = sketch(Idiom::Wrap).map(|wrap| binding.replace(HOLE, &wrap));
                 (format!("`{shown}` names its content `x`"), [Some(binding), rewrapped])
             }
-            Job::Map => {
+            Idiom::Map => {
                 let mapping = format!("{word} (\\{CONTENT}. {HOLE}) {SOURCE}");
-                let flat = sketch(Job::Flatten).map(|it| it.replace(HOLE, &format!("({mapping})")));
+                let flat =
+                    sketch(Idiom::Flatten).map(|it| it.replace(HOLE, &format!("({mapping})")));
                 (
                     format!("`{word} (\\x. …) …` gives its content to a function"),
                     [flat, Some(mapping)],
@@ -78,19 +80,19 @@ impl Elaborator<'_> {
             }
             _ => (format!("`{shown}` gives its content"), [None, None]),
         };
-        let direct = sketch(Job::Unwrap).map(|sketch| Suggestion::Wrap { at, sketch });
+        let direct = sketch(Idiom::Unwrap).map(|sketch| Suggestion::Wrap { at, sketch });
         let openings = openings.into_iter().flatten().map(|sketch| Suggestion::Open { at, sketch });
         let advice = Advice::new(format!("a value of type `{ty}` must be opened first: {how}"))
-            .trying(self.without_second_wrap(idioms, misfit))
-            .trying(self.as_binding(misfit, word).filter(|_| job == Job::Bind));
-        Some(advice.trying(direct).trying(openings))
+            .with_suggestions(self.without_second_wrap(idioms, misfit))
+            .with_suggestions(self.as_binding(misfit, word).filter(|_| job == Idiom::Bind));
+        Some(advice.with_suggestions(direct).with_suggestions(openings))
     }
 
     /// Drops the `eta[H]` of `eta[H] x`, where `x` has the label already.
     fn without_second_wrap(&self, idioms: &Idioms, misfit: Misfit) -> Option<Suggestion> {
         let (outer, whole) = self.around(misfit.term)?;
         let edit = Edit::new(whole, self.text(misfit.at));
-        (job_of(idioms, outer) == Some(Job::Wrap)).then_some(Suggestion::Respell(vec![edit]))
+        (job_of(idioms, outer) == Some(Idiom::Wrap)).then_some(Suggestion::Edits(vec![edit]))
     }
 
     /// Writes `word` for the `let` that binds the variable, which was meant to open it.
@@ -103,7 +105,7 @@ impl Elaborator<'_> {
             _ => false,
         };
         let (_, whole) = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]).find(binds)?;
-        Some(Suggestion::Respell(vec![Edit::new(self.first_word(whole), word)]))
+        Some(Suggestion::Edits(vec![Edit::new(self.first_word(whole), word)]))
     }
 
     /// `bind x = a in b`, where another word opens the type of `a`; and `map a f`.
@@ -111,7 +113,7 @@ impl Elaborator<'_> {
         &self,
         idioms: &Idioms,
         misfit: Misfit,
-        found: Holder,
+        found: WrapperType,
     ) -> Option<Advice> {
         let (outer, whole) = self.around(misfit.term)?;
         let (job, opener) = idioms.opener(found.former)?;
@@ -119,11 +121,11 @@ impl Elaborator<'_> {
         let ty = self.frontend.dialect.form(found.former).sketch(self.level_of(found)[0]);
         match job {
             _ if self.ends(misfit.at, whole) || job_of(idioms, outer) != Some(job) => None,
-            Job::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
-            Job::Bind if self.text(keyword) != word => {
+            Idiom::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
+            Idiom::Bind if self.text(keyword) != word => {
                 let help =
                     format!("a value of type `{ty}` is opened with `{}`", opener.sketch("l"));
-                Some(Advice::new(help).respelling([Edit::new(keyword, word)]))
+                Some(Advice::new(help).with_edits([Edit::new(keyword, word)]))
             }
             _ => None,
         }
@@ -141,7 +143,7 @@ impl Elaborator<'_> {
         misfit: Misfit,
     ) -> Option<Advice> {
         let (outer, whole) = self.around(misfit.term)?;
-        let job = job_of(idioms, outer).filter(|it| matches!(it, Job::Bind | Job::Unwrap))?;
+        let job = job_of(idioms, outer).filter(|it| matches!(it, Idiom::Bind | Idiom::Unwrap))?;
         let former = match misfit.need {
             Need::Own(former) => former,
             Need::Type(ty) => self.holder(ty)?.former,
@@ -149,7 +151,7 @@ impl Elaborator<'_> {
         };
         let opener = idioms.form(former, job)?;
         // The last operand of a binding is its body, and a function may only lack an argument.
-        let is_body = job == Job::Bind && self.ends(misfit.at, whole);
+        let is_body = job == Idiom::Bind && self.ends(misfit.at, whole);
         if is_body || self.sides(misfit.found, Connective::Fun).is_some() {
             return None;
         }
@@ -163,7 +165,7 @@ impl Elaborator<'_> {
             )));
         }
         let advice = Advice::new(format!("this has no type `{ty}`, so there is nothing to open"));
-        if job == Job::Unwrap {
+        if job == Idiom::Unwrap {
             let is_argument =
                 matches!(self.around(self.parser.ast.term_at(whole)), Some((Expr::App(..), _)));
             let hint = format!(
@@ -175,7 +177,7 @@ impl Elaborator<'_> {
         Some(
             advice
                 .and("`let x = … in …` names any value")
-                .respelling([Edit::new(self.first_word(whole), "let")]),
+                .with_edits([Edit::new(self.first_word(whole), "let")]),
         )
     }
 }

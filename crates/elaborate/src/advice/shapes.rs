@@ -54,7 +54,7 @@ impl Elaborator<'_> {
         let resize = |at| Suggestion::Wrap { at, sketch: "resize …".to_owned() };
         let resizing = |effect: &str, suggestion| {
             let advice = Advice::new(format!("{FIXED}: `resize …` {effect}"));
-            advice.relying_on("resize").trying([suggestion])
+            advice.relying_on("resize").with_suggestions([suggestion])
         };
         let other = match self.around(self.parser.ast.term_at(at)) {
             Some((Expr::Infix(_, both), _)) => {
@@ -93,7 +93,7 @@ impl Elaborator<'_> {
             }
             // Elsewhere, the comparison would give another meaning to a mistake of another kind.
             (Some((Expr::If(condition, _), _)), _) if encloses(ast.exprs[condition].1, at) => {
-                advice.trying([Suggestion::Wrap { at, sketch: "… != 0".to_owned() }])
+                advice.with_suggestions([Suggestion::Wrap { at, sketch: "… != 0".to_owned() }])
             }
             _ => advice,
         }
@@ -125,7 +125,7 @@ impl Elaborator<'_> {
             Advice::new("`f (a, b)` gives `f` one pair; to give it two arguments, write `f a b`");
         let (call, whole) = (ast.exprs[function].1, ast.exprs[argument].1);
         let edits = [Edit::before(call, ""), Edit::new(Span { start: call.end, ..whole }, spaced)];
-        Some(advice.respelling(edits))
+        Some(advice.with_edits(edits))
     }
 
     /// `f (a, b)` for `f a b`, and the reverse.
@@ -157,7 +157,7 @@ impl Elaborator<'_> {
         let [first, .., last] = arguments[..] else { return None };
         let tuple = Vec::from_iter(arguments.iter().map(|&it| self.text(it))).join(", ");
         let advice = Advice::new("this takes one tuple: write `f (a, b)`, and not `f a b`");
-        Some(advice.respelling([Edit::new(first.to(last), format!("({tuple})"))]))
+        Some(advice.with_edits([Edit::new(first.to(last), format!("({tuple})"))]))
     }
 
     /// The text of `term`, as it would follow a function.

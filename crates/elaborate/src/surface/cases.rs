@@ -5,7 +5,7 @@ use std::sync::Arc;
 use sealc_ir::sugar::{Patterns, SugarId};
 use sealc_ir::{Budget, Code, Diagnostic, Span, Term, TermId, work_spent};
 use sealc_print::Spelled;
-use sealc_surface::patterns::{Coverage, Filling, Matrix, Plan, Scrutinee, Subject};
+use sealc_surface::patterns::{Coverage, Filling, Matrix, Plan, Scrutinee, ScrutineeKind};
 
 use crate::{Elaborator, Failure, Fallible};
 
@@ -108,7 +108,8 @@ impl Elaborator<'_> {
             Diagnostic::warning(Code::UnreachableArm, "this arm is never reached")
                 .with_label(arm(unreached), "the arms above take every value that it would")
         }));
-        let subject = case.filling.scrutinee.var().map_or(Subject::Term, |_| Subject::Variable);
+        let subject =
+            case.filling.scrutinee.var().map_or(ScrutineeKind::Term, |_| ScrutineeKind::Variable);
         let plan = Plan::of(&matrix, subject, budget).map_err(|_| too_wide())?;
         let build = |this: &mut Self, filling: &Filling| {
             this.with_whole_module(|module, _| plan.build(module, filling, case.span))

@@ -5,7 +5,7 @@ use sealc_grammar::{Body, Lexer, Token, canonical_name};
 use sealc_ir::sugar::{AliasId, Constructor, Data};
 use sealc_ir::{Code, Connective, Diagnostic, Span, Symbol, TypeId};
 use sealc_print::Spelled;
-use sealc_syntax::Space;
+use sealc_syntax::Namespace;
 use sealc_syntax::ast::{self, Name, TypeExprId};
 
 use crate::types::plain;
@@ -57,8 +57,8 @@ impl Elaborator<'_> {
     pub(crate) fn declare_members(&mut self, body: &ast::Body, alias: Option<AliasId>) {
         let (names, space): (Vec<_>, _) = match body {
             Body::Type(_) => return,
-            Body::Variant(_, all) => (all.iter().map(|it| it.0).collect(), Space::Term),
-            Body::Record(all) => (all.iter().map(|it| it.0).collect(), Space::Field),
+            Body::Variant(_, all) => (all.iter().map(|it| it.0).collect(), Namespace::Term),
+            Body::Record(all) => (all.iter().map(|it| it.0).collect(), Namespace::Field),
         };
         for (index, name) in names.into_iter().enumerate() {
             self.declare_member(space, name, Member { alias, index, span: name.span });
@@ -77,8 +77,8 @@ impl Elaborator<'_> {
         let is_variant = tokens.iter().any(|it| matches!(it.0, Token::Bar | Token::Of));
         for &[(before, _), (token, span)] in tokens.array_windows() {
             let space = match (before, token) {
-                (Token::Equals | Token::Bar, Token::Name) if is_variant => Space::Term,
-                (Token::OpenBrace | Token::Comma, Token::Name) => Space::Field,
+                (Token::Equals | Token::Bar, Token::Name) if is_variant => Namespace::Term,
+                (Token::OpenBrace | Token::Comma, Token::Name) => Namespace::Field,
                 _ => continue,
             };
             let symbol = self.parser.names.intern(&canonical_name(&text[span.range()]));
@@ -91,9 +91,9 @@ impl Elaborator<'_> {
     }
 
     /// Declares `name` as a field if `space` is that of fields, and otherwise as a constructor.
-    fn declare_member(&mut self, space: Space, name: Name, member: Member) {
+    fn declare_member(&mut self, space: Namespace, name: Name, member: Member) {
         let (first, help) = match space {
-            Space::Field => (
+            Namespace::Field => (
                 self.surface.fields.get_anywhere(name.symbol).map(|it| it.span),
                 "a field belongs to one type in a program",
             ),
@@ -107,7 +107,7 @@ impl Elaborator<'_> {
         } else if name.symbol == Symbol::WILDCARD {
             let error = Diagnostic::error(Code::Syntax, "`_` names no constructor or field");
             self.report(error.with_label(name.span, "here"));
-        } else if space == Space::Field {
+        } else if space == Namespace::Field {
             self.surface.fields.declare(name.symbol, member);
         } else {
             self.surface.constructors.declare(name.symbol, member);
@@ -127,7 +127,9 @@ impl Elaborator<'_> {
             if let Data::Variant(constructors) = data
                 && constructors.len() > 1
             {
-                constructors.iter().for_each(|it| self.parser.alternatives.declare(it.name, ()));
+                constructors
+                    .iter()
+                    .for_each(|it| self.parser.refutable_constructors.declare(it.name, ()));
             }
             for index in 0..data.shape().1 {
                 members.declare(data.name(index), Member { alias: Some(alias), index, span });
@@ -144,7 +146,7 @@ impl Elaborator<'_> {
     /// Returns the type and the number of the field `name`.
     pub(super) fn field_named(&mut self, name: Name) -> Fallible<(AliasId, usize)> {
         let member = self.surface.fields.get(name.symbol);
-        self.use_member(member.ok_or_else(|| self.unknown(Space::Field, name))?)
+        self.use_member(member.ok_or_else(|| self.unknown(Namespace::Field, name))?)
     }
 
     fn use_member(&mut self, Member { alias, index, span }: Member) -> Fallible<(AliasId, usize)> {

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
-use sealc_ir::sugar::{Argument, Generic, GenericLevel, Need, Parameter, Sort};
+use sealc_ir::sugar::{Argument, Dependency, Generic, GenericLevel, Parameter, Sort};
 use sealc_ir::{
     Code, Decl, DeclKind, Diagnostic, EntityRef, Level, Levels, Limit, Module, Span, Symbol, Term,
     Type, TypeId, Var, mark_partial, sugar, sugar_mut,
 };
-use sealc_surface::generics::{Extension, Flaw, LevelNames, Transplant, level_parameters};
+use sealc_surface::generics::{
+    Extension, ExtensionError, LevelNames, ModuleCopier, level_parameters,
+};
 use sealc_syntax::ast::{Definition, Expr, Name};
 
 use crate::definitions::Body;
@@ -171,7 +173,7 @@ impl Elaborator<'_> {
         let new = level_parameters(parameters, &self.parser.names);
         match self.surface.extender.extend(&self.module, &new, conditions, most) {
             Ok(extension) => self.spend(0, span).map(|()| extension),
-            Err(Flaw::Cycle(cycle)) => {
+            Err(ExtensionError::Cycle(cycle)) => {
                 let names = LevelNames::new(&declared, &new);
                 let name = |it: &Level| match it.index().checked_sub(declared.iter().len()) {
                     Some(place) => new[place].name.to_owned(),
@@ -180,7 +182,7 @@ impl Elaborator<'_> {
                 let error = names.explain(cyclic(&Vec::from_iter(cycle.iter().map(name)), span));
                 Err(error.with_help("no arguments could meet these conditions").into())
             }
-            Err(Flaw::TooLarge) => {
+            Err(ExtensionError::TooLarge) => {
                 let error = Diagnostic::from(Limit::Levels(most));
                 Err(error.with_label(span, "with these parameters and their joins").into())
             }
@@ -221,31 +223,31 @@ impl Elaborator<'_> {
         let (first_local, mut seen) = (self.start.first_var(), FxHashSet::default());
         self.module.for_each_use(body, |used| {
             needs.extend(
-                (used < first_local && seen.insert(used)).then_some((used, Need::Declared(used))),
+                (used < first_local && seen.insert(used))
+                    .then_some((used, Dependency::Declared(used))),
             )
         });
         let mut template = Module::new(self.frontend.dialect, self.module.levels.clone());
         mark_partial(&mut template);
-        let mut transplant = Transplant::verbatim(&self.module);
+        let mut copier = ModuleCopier::verbatim(&self.module);
         let mut parameters = brackets.parameters;
         for Parameter { sort, .. } in &mut parameters {
             if let Sort::Type(param) = sort {
-                *param = transplant.bind_type(&mut template, *param);
+                *param = copier.bind_type(&mut template, *param);
             }
         }
         for (var, need) in &mut needs {
-            *var = transplant.bind(&mut template, *var);
+            *var = copier.bind(&mut template, *var);
             template.decls.push(Decl::new(*var, DeclKind::Assume));
-            let Need::Instance(_, arguments) = need else { continue };
+            let Dependency::Instance(_, arguments) = need else { continue };
             for argument in arguments {
                 if let Argument::Type(ty, _) = argument {
-                    *ty = transplant.ty(&mut template, *ty);
+                    *ty = copier.ty(&mut template, *ty);
                 }
             }
         }
-        let copy = transplant
-            .term(&mut template, body)
-            .map(|body| (transplant.bind(&mut template, var), body));
+        let copy =
+            copier.term(&mut template, body).map(|body| (copier.bind(&mut template, var), body));
         let (var, body) = copy.map_err(|_| escapes(definition.name.span))?;
         template.decls.push(Decl::new(var, DeclKind::Def(body)));
         self.spend_on_template(&template, definition.name.span);
@@ -290,7 +292,7 @@ fn is_parameter(level: &GenericLevel) -> bool {
     level.declared.is_none() && level.parameters.len() == 1
 }
 
-fn mentioned_levels(template: &Module, needs: &[(Var, Need)]) -> FxHashSet<Level> {
+fn mentioned_levels(template: &Module, needs: &[(Var, Dependency)]) -> FxHashSet<Level> {
     let in_types = template.types.iter().filter_map(|(_, ty)| match ty {
         Type::Labelled(_, level, _) | Type::Base(_, level) => Some(level),
         _ => None,
@@ -299,7 +301,7 @@ fn mentioned_levels(template: &Module, needs: &[(Var, Need)]) -> FxHashSet<Level
         if let Term::Unary(_, level, _) = node.term { Some(level) } else { None }
     });
     let arguments = needs.iter().flat_map(|(_, need)| {
-        if let Need::Instance(_, arguments) = need { &arguments[..] } else { &[] }
+        if let Dependency::Instance(_, arguments) = need { &arguments[..] } else { &[] }
     });
     in_types
         .chain(in_terms)

@@ -2,7 +2,7 @@
 
 use sealc_ir::{Code, Diagnostic, Level, Span};
 use sealc_syntax::ast::Name;
-use sealc_syntax::{Space, View};
+use sealc_syntax::{Namespace, View};
 
 use crate::Elaborator;
 use crate::declarations::misplaced;
@@ -19,12 +19,12 @@ impl Elaborator<'_> {
     }
 
     /// The error for the unknown `name`, if a file that the current one does not import declares it.
-    pub(crate) fn not_imported(&self, space: Space, name: Name) -> Option<Diagnostic> {
+    pub(crate) fn not_imported(&self, space: Namespace, name: Name) -> Option<Diagnostic> {
         let declaration = match space {
-            Space::Term => self.declared_term(name.symbol)?,
-            Space::Type => self.module[self.types.get_anywhere(name.symbol)?].span,
-            Space::Field => self.surface.fields.get_anywhere(name.symbol)?.span,
-            Space::Level => return None,
+            Namespace::Term => self.declared_term(name.symbol)?,
+            Namespace::Type => self.module[self.types.get_anywhere(name.symbol)?].span,
+            Namespace::Field => self.surface.fields.get_anywhere(name.symbol)?.span,
+            Namespace::Level => return None,
         };
         let (file, source) = self.files.at(declaration.start);
         let (text, file_name) = (&self.parser.names[name.symbol], source.name());

@@ -1,13 +1,13 @@
 //! Instances of generic definitions: each that is used is declared once.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::{Argument, Generic, GenericId, Need, Sort, SugarId, VarRole};
+use sealc_ir::sugar::{Argument, Dependency, Generic, GenericId, Sort, SugarId, VarRole};
 use sealc_ir::{
     Code, Decl, DeclKind, Diagnostic, Level, Module, Node, Span, TypeId, Var, descend, sugar,
 };
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
-use sealc_surface::generics::{LevelImage, Transplant, level_at, level_name};
+use sealc_surface::generics::{LevelImage, ModuleCopier, level_at, level_name};
 use sealc_surface::{Unnamed, of_var};
 use sealc_syntax::{Files, Source};
 
@@ -87,7 +87,7 @@ impl Elaborator<'_> {
             (sugar(&self.module).generics[usage.generic].clone(), self.module.decls.len());
         let argument = |(level, &spelling): (&Option<LevelImage>, _)| match *level {
             Some(LevelImage::Known(level)) => Some(Argument::Level(level)),
-            Some(LevelImage::Hole(_)) => None,
+            Some(LevelImage::Unsolved(_)) => None,
             None => Some(Argument::Type(types.next()?, spelling)),
         };
         let arguments = usage.levels.iter().zip(&usage.spellings).map(argument);
@@ -99,7 +99,7 @@ impl Elaborator<'_> {
         self.require_closed(&generic, &arguments, node.span)?;
         let unmet = self.unmet_condition(&generic, &arguments, node.span);
         let var = if self.defers_needs() {
-            self.defer(&name, Need::Instance(usage.generic, arguments), node.ty, node.span)
+            self.defer(&name, Dependency::Instance(usage.generic, arguments), node.ty, node.span)
         } else {
             self.instance(usage.generic, &arguments, node.span)
                 .map_err(|failure| unmet.clone().map_or(failure, Failure::from))?
@@ -161,15 +161,16 @@ impl Elaborator<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Option<Diagnostic> {
-        let (levels, transplant) = (&self.module.levels, self.transplant(generic, arguments));
-        let condition = generic.conditions.iter().find(|&&[low, high]| {
-            !levels.is_below(transplant.level(low), transplant.level(high))
-        })?;
-        let [low, high] = condition.map(|it| levels.name(transplant.level(it)));
+        let (levels, copier) = (&self.module.levels, self.copier(generic, arguments));
+        let condition = generic
+            .conditions
+            .iter()
+            .find(|&&[low, high]| !levels.is_below(copier.level(low), copier.level(high)))?;
+        let [low, high] = condition.map(|it| levels.name(copier.level(it)));
         // A parameter gets a prime if the other side's argument has its name.
         let [l, m] = [(condition[0], high), (condition[1], low)].map(|(level, other)| {
             let name = level_name(generic, &self.parser.names, level);
-            if name == other && transplant.levels.contains_key(&level) { name + "'" } else { name }
+            if name == other && copier.levels.contains_key(&level) { name + "'" } else { name }
         });
         let name = &self.parser.names[self.module[generic.var].name];
         let error = Diagnostic::error(
@@ -179,7 +180,7 @@ impl Elaborator<'_> {
         let given = [(l, low), (m, high)]
             .into_iter()
             .zip(condition)
-            .filter(|&(_, it)| transplant.levels.contains_key(it));
+            .filter(|&(_, it)| copier.levels.contains_key(it));
         Some(error.with_label(
             span,
             format!(
@@ -190,15 +191,11 @@ impl Elaborator<'_> {
     }
 
     /// The copy out of the template of `generic` that puts `arguments` for its parameters.
-    fn transplant<'g>(
-        &self,
-        generic: &'g Generic<Module>,
-        arguments: &[Argument],
-    ) -> Transplant<'g> {
-        let mut transplant = Transplant::verbatim(&generic.template);
+    fn copier<'g>(&self, generic: &'g Generic<Module>, arguments: &[Argument]) -> ModuleCopier<'g> {
+        let mut copier = ModuleCopier::verbatim(&generic.template);
         for (parameter, &argument) in generic.parameters.iter().zip(arguments) {
             if let (Sort::Type(param), Argument::Type(ty, _)) = (parameter.sort, argument) {
-                transplant.params.insert(param, ty);
+                copier.params.insert(param, ty);
             }
         }
         let of =
@@ -206,8 +203,8 @@ impl Elaborator<'_> {
         let images = generic.levels.iter().filter_map(|(level, it)| {
             Some((*level, LevelImage::Known(level_at(&self.module.levels, it, of)?)))
         });
-        transplant.levels.extend(images);
-        transplant
+        copier.levels.extend(images);
+        copier
     }
 
     /// The instance of the generic definition `id` at `arguments`, which is declared now if it is
@@ -226,8 +223,8 @@ impl Elaborator<'_> {
         let (template, (definition, body)) = (&generic.template, generic.definition);
         let size = template.nodes().len() + template.types.iter().len();
         self.spend(INSTANCE_COST + NODE_COST * size as u64, span)?;
-        let mut transplant = self.transplant(&generic, arguments);
-        if transplant.levels.len() < generic.levels.len() {
+        let mut copier = self.copier(&generic, arguments);
+        if copier.levels.len() < generic.levels.len() {
             return Err(self.flaw(&generic, "needs a join that the levels lack", span).into());
         }
         let spelling = |argument: &Argument| match *argument {
@@ -236,16 +233,16 @@ impl Elaborator<'_> {
         };
         let spellings = Vec::from_iter(arguments.iter().map(spelling));
         let first = self.module.decls.len();
-        self.supply_needs(&generic, &mut transplant, &spellings, span)?;
+        self.supply_needs(&generic, &mut copier, &spellings, span)?;
         // A use within the generic definition may be at fault for what it needs.
         if let Some(error) = self.surface.unmet_in_generics.get(&generic.var).cloned() {
             self.blame_since(first, &error);
         }
-        let mut transplant = transplant.spelled(&mut self.speller, &spellings);
-        let body = transplant.term(&mut self.module, body);
+        let mut copier = copier.spelled(&mut self.speller, &spellings);
+        let body = copier.term(&mut self.module, body);
         let ty = Spelled(
-            transplant.ty(&mut self.module, template[definition].ty),
-            transplant.spelling(of_var(template, definition)),
+            copier.ty(&mut self.module, template[definition].ty),
+            copier.spelling(of_var(template, definition)),
         );
         let body = body.map_err(|_| self.flaw(&generic, "is not well typed", span))?;
 
@@ -288,28 +285,28 @@ impl Elaborator<'_> {
         spelled(agreeing.map_or(spellings, Vec::as_slice))
     }
 
-    /// Tells `transplant` the definitions, operators and instances that one instance of `generic`
+    /// Tells `copier` the definitions, operators and instances that one instance of `generic`
     /// uses.
     fn supply_needs(
         &mut self,
         generic: &Generic<Module>,
-        transplant: &mut Transplant<'_>,
+        copier: &mut ModuleCopier<'_>,
         spellings: &[SugarId],
         span: Span,
     ) -> Fallible<()> {
         for (var, need) in &generic.needs {
             let image = match need {
-                &Need::Declared(var) => var,
-                &Need::Primitive(primitive) => {
+                &Dependency::Declared(var) => var,
+                &Dependency::Primitive(primitive) => {
                     let binder = generic.template[*var];
-                    let ty = transplant.ty(&mut self.module, binder.ty);
+                    let ty = copier.ty(&mut self.module, binder.ty);
                     self.operator(primitive, ty, binder.span)?
                 }
-                Need::Instance(inner, arguments) => {
+                Dependency::Instance(inner, arguments) => {
                     let argument = |&argument| match argument {
-                        Argument::Level(level) => Argument::Level(transplant.level(level)),
+                        Argument::Level(level) => Argument::Level(copier.level(level)),
                         Argument::Type(ty, it) => Argument::Type(
-                            transplant.ty(&mut self.module, ty),
+                            copier.ty(&mut self.module, ty),
                             self.speller.substitute(it, spellings),
                         ),
                     };
@@ -317,7 +314,7 @@ impl Elaborator<'_> {
                     descend(|| self.instance(*inner, &arguments, span))?
                 }
             };
-            transplant.vars.insert(*var, image);
+            copier.vars.insert(*var, image);
         }
         Ok(())
     }

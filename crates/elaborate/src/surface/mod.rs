@@ -28,7 +28,8 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
-    AliasId, FormId, GenericId, Need, Primitive, SugarId, TermSugar, VarRole, VarSugar, Written,
+    AliasId, Dependency, FormId, GenericId, Primitive, SugarId, SugarLayer, TermSugar, VarRole,
+    VarSugar,
 };
 use sealc_ir::{
     Diagnostic, EntityRef, Level, Levels, Node, SecondaryMap, Span, Term, TermId, TypeId, Var,
@@ -98,7 +99,7 @@ struct Current {
     /// The first use of a generic definition whose conditions are not met.
     unmet: Option<Diagnostic>,
     /// A variable for each operator and instance that a generic or faulty definition uses.
-    needs: Vec<(Var, Need)>,
+    needs: Vec<(Var, Dependency)>,
     /// Present in a generic definition.
     template: Option<Template>,
 }
@@ -154,7 +155,7 @@ impl Elaborator<'_> {
     pub(crate) fn mark(&mut self, term: TermId, form: TermSugar, ty: Option<SugarId>) -> TermId {
         let sugar = sugar_mut(&mut self.module);
         let inner = sugar.form(term);
-        let form = sugar.shared_mut().forms.push(Written { form, ty, inner });
+        let form = sugar.shared_mut().forms.push(SugarLayer { form, ty, inner });
         sugar.set_form(term, form);
         self.speller.forget_terms(term);
         term
@@ -263,14 +264,14 @@ impl Elaborator<'_> {
     }
 
     /// Returns a new variable called `name`, of the type `ty`, that stands for what `need` says.
-    fn defer(&mut self, name: &str, need: Need, ty: TypeId, span: Span) -> Var {
+    fn defer(&mut self, name: &str, need: Dependency, ty: TypeId, span: Span) -> Var {
         let var = self.generated(name, ty.into(), span);
         self.surface.current.needs.push((var, need));
         var
     }
 
     /// Returns the variables that [`Elaborator::defer`] has made for the current definition.
-    pub(crate) fn take_needs(&mut self) -> Vec<(Var, Need)> {
+    pub(crate) fn take_needs(&mut self) -> Vec<(Var, Dependency)> {
         take(&mut self.surface.current.needs)
     }
 

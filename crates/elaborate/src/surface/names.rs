@@ -4,7 +4,7 @@
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{Span, Symbol, TermId, Var};
 use sealc_surface::operators;
-use sealc_syntax::Space;
+use sealc_syntax::Namespace;
 use sealc_syntax::ast::{Expr, ExprId, Name};
 
 use crate::{Elaborator, Expected};
@@ -61,7 +61,7 @@ impl Elaborator<'_> {
             None if self.terms.get(name.symbol).is_some() => {
                 self.inferred_instance(name, &[], expected.ty())
             }
-            None => self.error_term(self.unknown(Space::Term, name), &[], name.span),
+            None => self.error_term(self.unknown(Namespace::Term, name), &[], name.span),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Operators, and the predeclared `not` and `resize`.
 
 use sealc_grammar::infix_word;
-use sealc_ir::sugar::{Infix, Need, Primitive, SugarId, TermSugar};
+use sealc_ir::sugar::{Dependency, Infix, Primitive, SugarId, TermSugar};
 use sealc_ir::{
     Code, Connective, Diagnostic, EntityRef, Span, Term, TermId, Type, TypeError, TypeId, Var,
 };
@@ -287,7 +287,7 @@ impl Elaborator<'_> {
         if self.defers_needs() {
             return Ok(self.defer(
                 operators::name(primitive),
-                Need::Primitive(primitive),
+                Dependency::Primitive(primitive),
                 ty,
                 span,
             ));

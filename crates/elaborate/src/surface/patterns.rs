@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sealc_grammar::Bound;
 use sealc_ir::sugar::{
-    AliasId, Data, FormId, Pattern, PatternId, Patterns, SugarId, TermSugar, VarRole, Written,
+    AliasId, Data, FormId, Pattern, PatternId, Patterns, SugarId, SugarLayer, TermSugar, VarRole,
 };
 use sealc_ir::{
     Advice, Code, Connective, Diagnostic, Side, Span, Symbol, TermId, TypeId, Var, advised,
@@ -89,7 +89,8 @@ impl Elaborator<'_> {
         arms.variables.iter().for_each(|_| self.terms.leave());
         let span = self.module[var].span.to(self.module[body].span);
         let (term, patterns) = self.take_apart(Scrutinee::Variable(var), *arms, vec![body], span);
-        let written = Written { form: TermSugar::Match(patterns), ty: None, inner: FormId::NONE };
+        let written =
+            SugarLayer { form: TermSugar::Match(patterns), ty: None, inner: FormId::NONE };
         let form = sugar_mut(&mut self.module).shared_mut().forms.push(written);
         self.set_role(var, VarRole::Pattern(form));
         term

@@ -3,7 +3,7 @@
 use sealc_ir::Var;
 use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_print::Spelled;
-use sealc_surface::Describer;
+use sealc_surface::StructureBuilder;
 use sealc_surface::data::params_in;
 
 use crate::Elaborator;
@@ -30,13 +30,13 @@ impl Elaborator<'_> {
 
     /// The spelling of `argument`, with enough in it to print the argument without its type.
     pub(crate) fn described(&mut self, Spelled(ty, spelling): Spelled) -> SugarId {
-        let mut describer = Describer {
+        let mut builder = StructureBuilder {
             module: &self.module,
             speller: &mut self.speller,
             aliases: &self.surface.aliases,
-            classic_alias: &|ty| self.parser.names.find(self.brief.classic_alias(ty)?),
+            classic_alias: &|ty| self.parser.names.find(self.type_printer.classic_alias(ty)?),
             done: Default::default(),
         };
-        describer.describe(ty, spelling)
+        builder.describe(ty, spelling)
     }
 }

@@ -89,8 +89,9 @@ impl Elaborator<'_> {
             return;
         };
         sugar_mut(&mut self.module).shared_mut().has_clash = true;
-        let [found, wanted] = self
-            .with_whole_module(|module, brief| both.map(|it| brief.show(module, Spelled(ty, it))));
+        let [found, wanted] = self.with_whole_module(|module, type_printer| {
+            both.map(|it| type_printer.show(module, Spelled(ty, it)))
+        });
         let warning =
             Diagnostic::warning(Code::SameShape, format!("`{found}` is used as `{wanted}`"))
                 .with_label(span, format!("found `{found}` where `{wanted}` is expected"))

@@ -9,9 +9,9 @@ use sealc_ir::{
 };
 use sealc_print::Spelled;
 use sealc_surface::data::params_in;
-use sealc_surface::generics::{LevelImage, Transplant, least_levels, level_at, level_name};
+use sealc_surface::generics::{LevelImage, ModuleCopier, least_levels, level_at, level_name};
 use sealc_surface::of_var;
-use sealc_syntax::Space;
+use sealc_syntax::Namespace;
 use sealc_syntax::ast::{ExprId, Name, TypeExprId};
 
 use super::Placeholder;
@@ -110,7 +110,7 @@ impl Elaborator<'_> {
             None if !self.is_constructor(name) && self.predeclared(name).is_none() => self
                 .parser
                 .near_miss(span)
-                .map_or_else(|| self.unknown(Space::Term, name), Failure::from),
+                .map_or_else(|| self.unknown(Namespace::Term, name), Failure::from),
             _ => {
                 let error = Diagnostic::error(
                     Code::Syntax,
@@ -148,7 +148,7 @@ impl Elaborator<'_> {
         } else {
             let hole = |it: &Parameter| match it.sort {
                 Sort::Level(_) => {
-                    Given::Level(LevelImage::Hole(Unifier(&mut self.module.types).level_hole()))
+                    Given::Level(LevelImage::Unsolved(Unifier(&mut self.module.types).level_hole()))
                 }
                 Sort::Type(_) => Given::Type(self.fresh_type()),
             };
@@ -222,16 +222,16 @@ impl Elaborator<'_> {
         let generic = sugar(&self.module).generics[id].clone();
         let mut usage =
             Use { generic: id, levels: Vec::new(), spellings: Vec::new(), joins: Vec::new() };
-        let mut transplant = Transplant::verbatim(&generic.template);
+        let mut copier = ModuleCopier::verbatim(&generic.template);
         for (parameter, &given) in generic.parameters.iter().zip(given) {
             let (level, spelling) = match (parameter.sort, given) {
                 (Sort::Type(param), Given::Type(Spelled(ty, spelling))) => {
-                    transplant.params.insert(param, ty);
+                    copier.params.insert(param, ty);
                     self.placeholder(Placeholder::Argument, ty, span);
                     (None, self.generic_argument(Spelled(ty, spelling)))
                 }
                 (Sort::Level(level), Given::Level(image)) => {
-                    (Some(*transplant.levels.entry(level).or_insert(image)), SugarId::PLAIN)
+                    (Some(*copier.levels.entry(level).or_insert(image)), SugarId::PLAIN)
                 }
                 _ => unreachable!("each argument has the sort of its parameter"),
             };
@@ -239,21 +239,21 @@ impl Elaborator<'_> {
             usage.spellings.push(spelling);
         }
         for (place, (level, meaning)) in generic.levels.iter().enumerate() {
-            if !transplant.levels.contains_key(level) {
+            if !copier.levels.contains_key(level) {
                 let of = |it: usize| known(&self.module, usage.levels[it]?);
                 let image = match level_at(&self.module.levels, meaning, of) {
                     Some(join) => LevelImage::Known(join),
                     None => {
                         let hole = Unifier(&mut self.module.types).level_hole();
                         usage.joins.push((place, hole));
-                        LevelImage::Hole(hole)
+                        LevelImage::Unsolved(hole)
                     }
                 };
-                transplant.levels.insert(*level, image);
+                copier.levels.insert(*level, image);
             }
         }
         let (var, _) = generic.definition;
-        let ty = transplant.ty(&mut self.module, generic.template[var].ty);
+        let ty = copier.ty(&mut self.module, generic.template[var].ty);
         let spelling = self.speller.substitute(of_var(&generic.template, var), &usage.spellings);
         let function = self.placeholder(Placeholder::Instance(usage), ty, span);
         self.mark(function, TermSugar::Typed, Some(spelling))
@@ -326,6 +326,6 @@ impl Elaborator<'_> {
 fn known(module: &Module, image: LevelImage) -> Option<Level> {
     match image {
         LevelImage::Known(level) => Some(level),
-        LevelImage::Hole(hole) => held_level(&module.types, hole),
+        LevelImage::Unsolved(hole) => held_level(&module.types, hole),
     }
 }

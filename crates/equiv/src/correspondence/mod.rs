@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use sealc_ir::{Code, Diagnostic, Level, Limits, Module, PrimaryMap, Var};
 
 use crate::answer::{Question, with_note};
-use crate::calculus::{self, Need};
+use crate::calculus::{self, SemanticsNeeded};
 use crate::denotation::{Denotation, Purpose};
 use crate::equivalence::answer;
 use crate::erasure::{self, WrappedProgram};
@@ -56,8 +56,8 @@ pub fn correspondence(both: [(&Module, Var); 2], limits: &Limits) -> Result<Answ
             Err(reason) => Ok(Answer::unknown(question, module, reason)),
         };
     }
-    let known =
-        calculus::require(module, Need::Contexts).and(calculus::require(other, Need::Values));
+    let known = calculus::require(module, SemanticsNeeded::Contexts)
+        .and(calculus::require(other, SemanticsNeeded::Values));
     if let Some(reason) = known.err().or_else(|| QuantifierCheck::of(module).reason(ours)) {
         return Ok(Answer::unknown(question, module, reason));
     }

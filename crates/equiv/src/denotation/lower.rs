@@ -104,11 +104,12 @@ impl Lowering<'_> {
         let metas = rule.pattern.parts().iter().filter_map(|operand| operand.scope().1.as_meta());
         let parts =
             metas.zip(phrase.operands(self.source).map(|it| self.terms[&it.abstraction])).collect();
-        let items: Vec<_> =
-            list_items(&self.source.types, phrase.index()).map(|it| self.erased[it]).collect();
+        let items: Vec<_> = list_items(&self.source.types, phrase.instantiation())
+            .map(|it| self.erased[it])
+            .collect();
         let redex = Redex {
             op: phrase.op,
-            index: list(&mut self.module.types, &items),
+            instantiation: list(&mut self.module.types, &items),
             ty,
             variables: &[],
             span,

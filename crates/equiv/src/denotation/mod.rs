@@ -12,7 +12,8 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, is_phrase, reaching, rule_set,
+    DeclKind, EntitySet, Limits, Module, Op, PrimaryMap, TypeId, Var, definitions_using, is_phrase,
+    rule_set,
 };
 
 use crate::semantics;
@@ -114,7 +115,7 @@ fn keep_needed(module: &mut Module, roots: &[Var]) -> EntitySet<Var> {
         }
     }
     module.decls.retain(|decl| !matches!(decl.kind, DeclKind::Def(_)) || needed.contains(decl.var));
-    reaching(module, |op| {
+    definitions_using(module, |op| {
         !semantics::roles_give_meaning(module)
             || is_phrase(op) && rule_set(module).of(op).meaning.is_none()
     })

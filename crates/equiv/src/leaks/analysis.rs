@@ -1,7 +1,9 @@
 //! What is known about each declaration of a program before any search for a leak.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sealc_ir::{EntityRef, Level, LevelSet, LevelSets, Module, Var, rule_breakers, sugar};
+use sealc_ir::{
+    EntityRef, Level, LevelSet, LevelSets, Module, Var, definitions_breaking_rules, sugar,
+};
 
 use crate::program::{self, Capability, ShapedProgram};
 use crate::shape::{ShapeId, Shapes};
@@ -49,7 +51,7 @@ impl<'m> Analysis<'m> {
             None => shapes.facts(program.shape_of(var)).has_bare_key,
         };
         let mut rejected: FxHashSet<_> =
-            module.assumptions().filter(forges).chain(rule_breakers(module)).collect();
+            module.assumptions().filter(forges).chain(definitions_breaking_rules(module)).collect();
         let mut open: FxHashSet<_> = program::inputs(module).collect();
         let mut sealed_constants = FxHashMap::default();
         for (var, _) in module.definitions() {

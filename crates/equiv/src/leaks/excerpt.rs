@@ -11,7 +11,7 @@ use sealc_ir::{
     TypeError, TypeId, Var, sugar, sugar_mut,
 };
 use sealc_surface::SugarCopy;
-use sealc_surface::generics::Transplant;
+use sealc_surface::generics::ModuleCopier;
 
 use crate::program::Capability;
 
@@ -122,16 +122,13 @@ impl<'m> Excerpts<'m> {
         let mut out = Module::new(module.dialect(), module.levels.clone());
         out.observer.clone_from(&module.observer);
         let mut shared = SugarCopy::new(module, &mut out);
-        let (mut transplant, mut decls) = (Transplant::with_names(module), FxHashMap::default());
+        let (mut copier, mut decls) = (ModuleCopier::with_names(module), FxHashMap::default());
         // The definitions mention aliases, whose declarations may mention more.
         let mut wanted = self.needed_by(target);
         while !wanted.is_empty() {
             let (vars, nodes) = (out.vars().len(), out.nodes().len());
             for index in wanted {
-                decls.insert(
-                    index,
-                    copy_declaration(&mut transplant, &mut out, &module.decls[index])?,
-                );
+                decls.insert(index, copy_declaration(&mut copier, &mut out, &module.decls[index])?);
             }
             let (vars, nodes) = (vars..out.vars().len(), nodes..out.nodes().len());
             for var in vars.map(Var::new) {
@@ -145,7 +142,7 @@ impl<'m> Excerpts<'m> {
                 sugar_mut(&mut out).set_form(term, copy);
             }
             let spelled = shared.mentioned.drain(..).filter_map(|it| self.spelled_aliases.get(&it));
-            let classic = transplant.copied_types().filter_map(|ty| self.classic_aliases.get(&ty));
+            let classic = copier.copied_types().filter_map(|ty| self.classic_aliases.get(&ty));
             wanted = spelled
                 .chain(classic.flatten())
                 .copied()
@@ -157,21 +154,21 @@ impl<'m> Excerpts<'m> {
         let mut decls = Vec::from_iter(decls);
         decls.sort_unstable_by_key(|&(index, _)| index);
         out.decls.extend(decls.into_iter().map(|(_, decl)| decl));
-        Ok((out, transplant.vars[&target]))
+        Ok((out, copier.vars[&target]))
     }
 }
 
 fn copy_declaration(
-    transplant: &mut Transplant<'_>,
+    copier: &mut ModuleCopier<'_>,
     out: &mut Module,
     decl: &Decl,
 ) -> Result<Decl, TypeError> {
     let kind = match &decl.kind {
         DeclKind::Alias(params) => {
-            DeclKind::Alias(params.iter().map(|&param| transplant.bind_type(out, param)).collect())
+            DeclKind::Alias(params.iter().map(|&param| copier.bind_type(out, param)).collect())
         }
         DeclKind::Assume => DeclKind::Assume,
-        DeclKind::Def(body) => DeclKind::Def(transplant.term(out, *body)?),
+        DeclKind::Def(body) => DeclKind::Def(copier.term(out, *body)?),
     };
-    Ok(Decl::new(transplant.bind(out, decl.var), kind))
+    Ok(Decl::new(copier.bind(out, decl.var), kind))
 }

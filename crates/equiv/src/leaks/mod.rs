@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use sealc_ir::{Diagnostic, Dialect, Level, Limits, Module, Rules, Var};
 
 use crate::answer::{Question, with_foreign_evidence};
-use crate::calculus::{self, Need};
+use crate::calculus::{self, SemanticsNeeded};
 use crate::denotation::{Denotation, Purpose};
 use crate::quantifiers::QuantifierCheck;
 use crate::translated::Translated;
@@ -90,7 +90,7 @@ pub fn all_leaks(
                 translation.transfer_answer(question(module, target), &[target], answer),
             );
         }
-    } else if let Err(reason) = calculus::require(module, Need::Contexts) {
+    } else if let Err(reason) = calculus::require(module, SemanticsNeeded::Contexts) {
         targets.iter().for_each(|&target| {
             report(target, Answer::unknown(question(module, target), module, reason.clone()))
         });

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use batsat::{Callbacks, ClauseKind, Lit, SolverInterface, SolverOpts, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashMap;
-use sealc_ir::{descend, heed_interrupt};
+use sealc_ir::{check_interrupt, descend};
 
 use crate::circuit::{Bit, Circuit, Gate, GateId};
 use crate::fuel::{Fuel, Limited};
@@ -127,7 +127,7 @@ impl Callbacks for Meter {
     }
 
     fn stop(&self) -> bool {
-        heed_interrupt();
+        check_interrupt();
         self.spent.get() > self.allowed
     }
 }

@@ -5,7 +5,7 @@
 
 use sealc_ir::{
     Arm, Connective, Level, Op, Pieces, Side, Span, Term, TermId, TypeId, Var, fits_strictly,
-    keeps_its_rule, try_own,
+    satisfies_typing_rule, try_own,
 };
 
 use super::usable_forms::{FormKind, UsableForm};
@@ -177,7 +177,7 @@ impl Builder<'_, '_> {
             }));
             let parts = (usable.op, &levels[..], variables, operands);
             let term = try_own(&mut self.module, parts, expected, Span::default());
-            found.extend(term.filter(|&term| keeps_its_rule(&mut self.module, term)));
+            found.extend(term.filter(|&term| satisfies_typing_rule(&mut self.module, term)));
         }
         Ok(found)
     }

@@ -14,7 +14,7 @@ mod usable_forms;
 use rustc_hash::FxHashSet;
 use sealc_eval::Halt;
 use sealc_grammar::Spelling;
-use sealc_ir::{Limit, Limits, Module, Side, Term, Var, rule_breakers, rule_set};
+use sealc_ir::{Limit, Limits, Module, Side, Term, Var, definitions_breaking_rules, rule_set};
 
 use crate::semantics;
 use crate::setting::Run;
@@ -145,7 +145,9 @@ impl Draft {
     ) -> Attempt<Witness> {
         sealc_ir::verify_simple_types(&self.module, &|_| String::new())
             .map_err(|_| Failure::Inexpressible)?;
-        if rule_breakers(&self.module).any(|definition| self.added.contains(&definition)) {
+        if definitions_breaking_rules(&self.module)
+            .any(|definition| self.added.contains(&definition))
+        {
             return Err(Failure::Inexpressible);
         }
         let results = [self.run(Run::Left, limits)?, run_right(&self)?];

@@ -90,7 +90,7 @@ impl Reduct {
         let term = Own::of(term).zip(rematch(module, at, number)).and_then(|(own, found)| {
             let redex = sealc_ir::Redex {
                 op,
-                index: own.index(),
+                instantiation: own.instantiation(),
                 ty,
                 variables: &Vec::from_iter(own.variables(module)),
                 span,

@@ -62,12 +62,12 @@ impl<'m> Stepper<'m> {
     /// Starts to reduce `term` in normal order. The term must be simply typed, and its free
     /// variables must be declarations of `program`.
     pub fn new(program: &'m Module, term: TermId, limits: &Limits) -> Result<Self, Halt> {
-        Stepper::by(Strategy::default(), program, term, limits)
+        Stepper::with_strategy(Strategy::default(), program, term, limits)
     }
 
     /// Starts to reduce `term` by `strategy`. The term must be simply typed, and its free variables
     /// must be declarations of `program`.
-    pub fn by(
+    pub fn with_strategy(
         strategy: Strategy,
         program: &'m Module,
         term: TermId,

@@ -8,8 +8,8 @@ use sealc_ir::schema::Rewrite;
 use sealc_ir::sugar::Primitive;
 use sealc_ir::{
     Contraction, EntitySet, Head, Inference, Label, Match, Module, Op, Own, Reduction, Role, Rules,
-    Scrutiny, Side, Term, TermId, Var, descend, first_match, implicit_label, own_form, rule_set,
-    syntactic_head, under_ascriptions,
+    Side, Term, TermId, TermInspector, Var, descend, first_match, implicit_label, own_form,
+    rule_set, syntactic_head, under_ascriptions,
 };
 
 use crate::operators::Operators;
@@ -133,9 +133,9 @@ impl Occurrence {
 /// returns what it binds.
 pub(super) fn rematch(module: &Module, at: TermId, number: usize) -> Option<Match<TermId>> {
     struct Evaluated<'m>(&'m Module);
-    impl Scrutiny for Evaluated<'_> {
-        type Part = TermId;
-        type Wait = Infallible;
+    impl TermInspector for Evaluated<'_> {
+        type Subterm = TermId;
+        type Blocked = Infallible;
 
         fn head(&mut self, part: TermId) -> Result<Head<TermId>, Infallible> {
             Ok(syntactic_head(self.0, under_ascriptions(self.0, part)))
@@ -302,12 +302,12 @@ impl<'m> RedexFinder<'m> {
 
 /// Matches the phrase `id` against those of its reduction rules that `eligible` accepts, given
 /// their index and the rule.
-fn matching<S: Scrutiny<Part = TermId>>(
+fn matching<S: TermInspector<Subterm = TermId>>(
     scrutiny: &mut S,
     module: &Module,
     id: TermId,
     eligible: impl Fn(usize, &Rewrite) -> bool,
-) -> Result<Option<Match<TermId>>, S::Wait> {
+) -> Result<Option<Match<TermId>>, S::Blocked> {
     let Head::Own(op, levels, operands) = syntactic_head(module, id) else { return Ok(None) };
     let rules = rule_set(module).of(op).reductions.iter().enumerate();
     first_match(
@@ -318,9 +318,9 @@ fn matching<S: Scrutiny<Part = TermId>>(
     )
 }
 
-impl Scrutiny for RedexFinder<'_> {
-    type Part = TermId;
-    type Wait = Redex;
+impl TermInspector for RedexFinder<'_> {
+    type Subterm = TermId;
+    type Blocked = Redex;
 
     fn head(&mut self, part: TermId) -> Result<Head<TermId>, Redex> {
         let part = self.past_needed_ascription(part);

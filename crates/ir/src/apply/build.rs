@@ -12,9 +12,9 @@ use crate::{
 /// One application of a typing rule, in progress.
 ///
 /// Its metavariables are solved step by step, from the expected type and the types of the operands.
-/// [`RuleUse::finish`] then builds the term.
+/// [`RuleApplication::finish`] then builds the term.
 #[derive(Clone)]
-pub struct RuleUse {
+pub struct RuleApplication {
     rule_set: &'static RuleSet,
     op: Op,
     /// The values of the metavariables that are known so far.
@@ -24,15 +24,15 @@ pub struct RuleUse {
     is_unifying: bool,
 }
 
-impl RuleUse {
+impl RuleApplication {
     /// Starts to apply the rule of the own form `op`. `levels` gives the first of its written
     /// levels, as many as are known. Returns `None` if the form has no stated rule.
-    pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleUse> {
+    pub fn new(module: &mut Module, op: Op, levels: &[Level]) -> Option<RuleApplication> {
         let mut assignment = Assignment::default();
         for (&meta, &level) in module.rule_set.typing(op)?.metas.iter().zip(levels) {
             assignment.set_level(meta, level);
         }
-        Some(RuleUse { rule_set: module.rule_set, op, assignment, is_unifying: false })
+        Some(RuleApplication { rule_set: module.rule_set, op, assignment, is_unifying: false })
     }
 
     /// Returns the own form whose rule is being applied.
@@ -223,7 +223,7 @@ fn own_phrase(
     let pieces = Pieces::of_form(module.dialect.form(op));
     let counts = (pieces.levels(), pieces.arities().sum(), pieces.arities().count());
     (counts == (levels.len(), variables.len(), operands.len())).then_some(())?;
-    let mut rule = RuleUse::new(module, op, levels)?;
+    let mut rule = RuleApplication::new(module, op, levels)?;
     let mut abstractions = Vec::new();
     for (operand, (arity, &body)) in pieces.arities().zip(operands).enumerate() {
         let bound = variables.split_off(..arity)?;
@@ -250,7 +250,7 @@ pub fn wrap(module: &mut Module, ty: TypeId, contents: &[TermId]) -> Option<Term
                 Term::Unary(op, level, content)
             }
             (Role::Term, ..) if takes_them && module.rule_set.of(op).reductions.is_empty() => {
-                let mut rule = RuleUse::new(module, op, &[])?;
+                let mut rule = RuleApplication::new(module, op, &[])?;
                 rule.learn_result(module, ty).then_some(())?;
                 for (operand, &content) in contents.iter().enumerate() {
                     rule.learn_operand(module, operand, module[content].ty);

@@ -1,19 +1,20 @@
 //! Checking side conditions, in one top-down walk after every type is known.
 
-use super::{Breach, SideCondition, assignment_at, rule_of};
+use super::{BrokenCondition, SideCondition, assignment_at, rule_of};
 use crate::schema::{
-    Assignment, Condition, Index, IndexSchema, Judgement, LevelSchema, Place, Setting, SharedForm,
-    Verdicts,
+    Assignment, Condition, ConditionContext, Index, IndexSchema, Judgement, LevelSchema, Place,
+    PredicateCache, SharedForm,
 };
 use crate::sugar::VarRole;
 use crate::{
-    FlowRule, Flows, Module, Op, Places, Term, TermId, Var, descend, for_each_operand, own_form,
+    FlowRule, Flows, Module, Op, PlaceTracker, Term, TermId, Var, descend, for_each_operand,
+    own_form,
 };
 
 /// Returns a tracker that is positioned at the root of a definition of `module`.
-pub fn top_places(module: &Module) -> Places {
+pub fn places_at_root(module: &Module) -> PlaceTracker {
     let initial = |kind| Index::initial(kind, &module.levels, &module.observer);
-    Places::at(module.rule_set.index.and_then(initial).unwrap_or(Index::Count(0)))
+    PlaceTracker::at(module.rule_set.index.and_then(initial).unwrap_or(Index::Count(0)))
 }
 
 /// Runs `within` at the place of an operand whose typing premise is `premise`.
@@ -22,15 +23,15 @@ pub fn top_places(module: &Module) -> Places {
 /// `within` returns. `places` extracts the tracker and the program from the caller's `state`.
 pub fn within_premise<S, T>(
     state: &mut S,
-    places: impl Fn(&mut S) -> (&mut Places, &Module),
+    places: impl Fn(&mut S) -> (&mut PlaceTracker, &Module),
     (premise, assignment): (&Judgement, &Assignment),
     (by, variables): (Option<Op>, &[Var]),
     within: impl FnOnce(&mut S) -> T,
 ) -> T {
     let (outer, Module { types, levels, .. }) = places(state);
-    let value = |outer: &Places, schema: Option<&IndexSchema>| {
-        let setting = Setting { types, levels, assignment, place: Some(outer.here()) };
-        Some(setting.index(schema?)?.into_kind_of(outer.index()))
+    let value = |outer: &PlaceTracker, schema: Option<&IndexSchema>| {
+        let context = ConditionContext { types, levels, assignment, place: Some(outer.here()) };
+        Some(context.index(schema?)?.into_kind_of(outer.index()))
     };
     let index = value(outer, premise.index.as_ref());
     for (number, &var) in variables.iter().enumerate() {
@@ -47,11 +48,11 @@ pub fn within_premise<S, T>(
 
 /// Calls `visit` on the term `id` and each of its subterms, outermost first, with `places`
 /// positioned at that term. The nodes that only encode a phrase are skipped.
-pub fn for_each_form(
+pub fn walk_with_places(
     module: &Module,
     id: TermId,
-    places: &mut Places,
-    visit: &mut impl FnMut(TermId, &Places),
+    places: &mut PlaceTracker,
+    visit: &mut impl FnMut(TermId, &PlaceTracker),
 ) {
     let term = module[id].term;
     visit(id, places);
@@ -63,8 +64,9 @@ pub fn for_each_form(
     let mut premises = rule.into_iter().flat_map(|rule| &rule.premises);
     op.into_iter().for_each(|op| places.enter(op));
     for_each_operand(module, term, |variables, operand| {
-        let mut walk =
-            |places: &mut Places| descend(|| for_each_form(module, operand, places, visit));
+        let mut walk = |places: &mut PlaceTracker| {
+            descend(|| walk_with_places(module, operand, places, visit))
+        };
         match premises.next().zip(assignment.as_ref()) {
             Some(premise) => within_premise(
                 &mut (&mut *places, module),
@@ -84,17 +86,17 @@ pub fn for_each_form(
 
 /// Decides the side conditions of typing rules within one program, and caches facts about its
 /// types.
-pub struct Judge<'m> {
+pub struct ConditionChecker<'m> {
     module: &'m Module,
     /// Where each type is protected. It is computed only if a calculus written in Rust asks.
     flows: Option<Flows<'m>>,
-    verdicts: Verdicts,
+    cache: PredicateCache,
 }
 
-impl<'m> Judge<'m> {
+impl<'m> ConditionChecker<'m> {
     /// Creates a checker for the terms and types of `module`.
     pub fn new(module: &'m Module) -> Self {
-        Judge { module, flows: None, verdicts: Verdicts::default() }
+        ConditionChecker { module, flows: None, cache: PredicateCache::default() }
     }
 
     /// Returns whether `condition` holds under `assignment`, at `place`.
@@ -105,12 +107,12 @@ impl<'m> Judge<'m> {
         place: Place<'_>,
     ) -> bool {
         let module @ Module { types, levels, .. } = self.module;
-        let setting = Setting { types, levels, assignment, place: Some(place) };
+        let context = ConditionContext { types, levels, assignment, place: Some(place) };
         let Condition::Protected(level, ty) = condition else {
-            return condition.holds(setting, &mut self.verdicts) == Some(true);
+            return condition.holds(context, &mut self.cache) == Some(true);
         };
         let flows = self.flows.get_or_insert_with(|| Flows::of_types(module, FlowRule::Protected));
-        let subject = setting.level(level).zip(assignment.get(*ty));
+        let subject = context.level(level).zip(assignment.get(*ty));
         subject.is_some_and(|(level, ty)| flows.sets.contains(flows.protected(ty), level))
     }
 
@@ -119,7 +121,7 @@ impl<'m> Judge<'m> {
     fn select(
         &mut self,
         id: TermId,
-        places: &Places,
+        places: &PlaceTracker,
         wanted: impl Fn(bool) -> bool,
     ) -> Vec<(SideCondition, bool)> {
         let module @ Module { types, levels, .. } = self.module;
@@ -136,20 +138,20 @@ impl<'m> Judge<'m> {
         for condition in &rule.conditions {
             let holds = self.holds(condition, assignment, place);
             if wanted(holds) {
-                let setting = Setting { types, levels, assignment, place: Some(place) };
-                selected.push((SideCondition::of(condition, setting), holds));
+                let context = ConditionContext { types, levels, assignment, place: Some(place) };
+                selected.push((SideCondition::of(condition, context), holds));
             }
         }
         selected
     }
 
     /// Returns each side condition of the term `id`, and whether it holds at the current place.
-    pub fn conditions(&mut self, id: TermId, places: &Places) -> Vec<(SideCondition, bool)> {
+    pub fn conditions(&mut self, id: TermId, places: &PlaceTracker) -> Vec<(SideCondition, bool)> {
         self.select(id, places, |_| true)
     }
 
     /// Returns whether the rule for variables allows `var` to be used at the current place.
-    pub fn may_use(&mut self, var: Var, places: &Places) -> bool {
+    pub fn may_use(&mut self, var: Var, places: &PlaceTracker) -> bool {
         let module @ Module { types, levels, .. } = self.module;
         let Some(rule) = module.rule_set.shared(SharedForm::Var) else { return true };
         let mut assignment = Assignment::default();
@@ -160,13 +162,13 @@ impl<'m> Judge<'m> {
 
     /// Returns the first side condition that fails in `body`. Afterwards `places` is ready for the
     /// definition that follows `definition`.
-    pub fn first_breach(
+    pub fn first_broken_condition(
         &mut self,
         (definition, body): (Var, TermId),
-        places: &mut Places,
-    ) -> Option<Breach> {
+        places: &mut PlaceTracker,
+    ) -> Option<BrokenCondition> {
         let (module, mut first) = (self.module, None);
-        for_each_form(module, body, places, &mut |at, places| {
+        walk_with_places(module, body, places, &mut |at, places| {
             if first.is_none()
                 && let Some((condition, _)) =
                     self.select(at, places, |holds| !holds).into_iter().next()
@@ -175,7 +177,7 @@ impl<'m> Judge<'m> {
                     Term::Var(var) => Some(var).filter(|&var| places.is_local(var)),
                     _ => None,
                 };
-                first = Some(Breach { definition, at, condition, local });
+                first = Some(BrokenCondition { definition, at, condition, local });
             }
         });
         places.define(definition);
@@ -191,7 +193,7 @@ fn is_operator(module: &Module, var: Var) -> bool {
 
 /// Returns the joins and meets that the rule of the term `id` computes for its type, such as
 /// `L ⊔ H = H`, for a derivation to show.
-pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
+pub fn computed_bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
     let Some(rule) = rule_of(module, module[id].term) else { return Vec::new() };
     let assignment = assignment_at(module, rule, id);
     let value = |schema: &LevelSchema| assignment.level(schema, &module.types, &module.levels);
@@ -207,18 +209,18 @@ pub fn bounds(module: &Module, id: TermId) -> Vec<SideCondition> {
 }
 
 /// Returns the first side condition that fails in each definition.
-pub fn breaches(module: &Module) -> Vec<Breach> {
+pub fn broken_conditions(module: &Module) -> Vec<BrokenCondition> {
     if !module.rule_set.has_conditions() {
         return Vec::new();
     }
-    let (mut judge, mut places) = (Judge::new(module), top_places(module));
+    let (mut checker, mut places) = (ConditionChecker::new(module), places_at_root(module));
     // If no condition depends on a place, a loop over the arena decides them all. The walk is then
     // needed only to locate a failure.
     let mut nodes = module.nodes().map(|(id, _)| id);
-    if !module.rule_set.minds_places()
-        && nodes.all(|id| judge.select(id, &places, |holds| !holds).is_empty())
+    if !module.rule_set.typing_depends_on_place()
+        && nodes.all(|id| checker.select(id, &places, |holds| !holds).is_empty())
     {
         return Vec::new();
     }
-    module.definitions().filter_map(|it| judge.first_breach(it, &mut places)).collect()
+    module.definitions().filter_map(|it| checker.first_broken_condition(it, &mut places)).collect()
 }

@@ -1,7 +1,7 @@
 //! Matching a term against the pattern of a reduction.
 //!
 //! The evaluator, the stepper and `simplify` represent terms differently. Each implements
-//! [`Scrutiny`] to say what an operand looks like, or that it must be evaluated first.
+//! [`TermInspector`] to say what an operand looks like, or that it must be evaluated first.
 
 use crate::schema::{Condition, LevelSchema, Meta, Rewrite, TermSchema};
 use crate::{Label, Level, Levels, Module, Op, Own, Role, Side, Term, TermId};
@@ -37,18 +37,18 @@ impl<P> Head<P> {
 }
 
 /// How pattern matching looks at operands, in some representation of terms or values.
-pub trait Scrutiny {
+pub trait TermInspector {
     /// The representation of an operand, or of a subterm of one.
-    type Part: Copy;
+    type Subterm: Copy;
     /// The reason why a subterm cannot be inspected yet, such as that it must be evaluated first.
-    type Wait;
+    type Blocked;
 
     /// Returns the outermost form of `part`, or the reason why that is not known yet.
-    fn head(&mut self, part: Self::Part) -> Result<Head<Self::Part>, Self::Wait>;
+    fn head(&mut self, part: Self::Subterm) -> Result<Head<Self::Subterm>, Self::Blocked>;
 
     /// Returns the [implicit label](implicit_label) of `part` and the content under it, if it has
     /// one. This is called only after [`head`](Self::head) has succeeded on `part`.
-    fn unlabelled(&self, part: Self::Part) -> Option<(Label, Self::Part)>;
+    fn unlabelled(&self, part: Self::Subterm) -> Option<(Label, Self::Subterm)>;
 }
 
 /// Returns the label that the shared constructor `term` has implicitly. In a calculus with a
@@ -76,12 +76,12 @@ pub struct Match<P> {
 /// Finds the first of `rules` that matches a phrase with these `levels` and `operands`.
 ///
 /// Patterns are tried from left to right, so an operand is evaluated only if a rule needs it.
-pub fn first_match<'r, S: Scrutiny>(
+pub fn first_match<'r, S: TermInspector>(
     inspector: &mut S,
     poset: &Levels,
     rules: impl IntoIterator<Item = (usize, &'r Rewrite)>,
-    (levels, operands): (&[Level], &[S::Part]),
-) -> Result<Option<Match<S::Part>>, S::Wait> {
+    (levels, operands): (&[Level], &[S::Subterm]),
+) -> Result<Option<Match<S::Subterm>>, S::Blocked> {
     for (rule, Rewrite { pattern, guards, .. }) in rules {
         let mut found = Match { rule, levels: Vec::new(), parts: Vec::new() };
         if found.match_own(inspector, pattern, levels, operands)?
@@ -116,13 +116,13 @@ impl<P: Copy> Match<P> {
 
     /// Matches `levels` and `operands` against the own form `pattern`. A level metavariable that
     /// occurs twice must match the same level both times.
-    fn match_own<S: Scrutiny<Part = P>>(
+    fn match_own<S: TermInspector<Subterm = P>>(
         &mut self,
         inspector: &mut S,
         pattern: &TermSchema,
         levels: &[Level],
         operands: &[P],
-    ) -> Result<bool, S::Wait> {
+    ) -> Result<bool, S::Blocked> {
         let TermSchema::Own(_, schemas, patterns) = pattern else { return Ok(false) };
         for (meta, &level) in schemas.iter().flat_map(LevelSchema::metas).zip(levels) {
             if self.level(meta).is_some_and(|known| known != level) {
@@ -133,12 +133,12 @@ impl<P: Copy> Match<P> {
         self.match_all(inspector, patterns, operands)
     }
 
-    fn match_all<S: Scrutiny<Part = P>>(
+    fn match_all<S: TermInspector<Subterm = P>>(
         &mut self,
         inspector: &mut S,
         patterns: &[TermSchema],
         parts: &[P],
-    ) -> Result<bool, S::Wait> {
+    ) -> Result<bool, S::Blocked> {
         for (pattern, &part) in patterns.iter().zip(parts) {
             if !self.match_one(inspector, pattern, part)? {
                 return Ok(false);
@@ -147,12 +147,12 @@ impl<P: Copy> Match<P> {
         Ok(true)
     }
 
-    fn match_one<S: Scrutiny<Part = P>>(
+    fn match_one<S: TermInspector<Subterm = P>>(
         &mut self,
         inspector: &mut S,
         pattern: &TermSchema,
         part: P,
-    ) -> Result<bool, S::Wait> {
+    ) -> Result<bool, S::Blocked> {
         if let Some(meta) = pattern.scope().1.as_meta() {
             self.parts.push((meta, part));
             return Ok(true);

@@ -20,7 +20,7 @@ pub fn rule_of(module: &Module, term: Term) -> Option<&'static TypingRule> {
 pub fn assignment_at(module: &Module, rule: &TypingRule, id: TermId) -> Assignment {
     let (Module { types, levels, .. }, node) = (module, module[id]);
     if let Some(own) = Own::phrase(node.term) {
-        return rule.assignment(types, own.index()).unwrap_or_default();
+        return rule.assignment(types, own.instantiation()).unwrap_or_default();
     }
     let (mut assignment, mut premises) = (Assignment::default(), rule.premises.iter());
     if let (Term::Instance(_, _, argument), Some(&written)) = (node.term, rule.metas.first()) {

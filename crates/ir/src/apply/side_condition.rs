@@ -1,6 +1,6 @@
 //! Side conditions with actual levels and types filled in, for messages and derivations.
 
-use crate::schema::{Condition, Index, Setting};
+use crate::schema::{Condition, ConditionContext, Index};
 use crate::{Level, TypeId};
 
 /// A side condition of one use of a rule, with its metavariables replaced by their values.
@@ -29,7 +29,7 @@ pub enum SideCondition {
 }
 
 /// A level or a type in a side condition, which the caller of [`SideCondition::show`] prints.
-pub enum Mention {
+pub enum LevelOrType {
     /// A level to print.
     Level(Level),
     /// A type to print.
@@ -40,13 +40,13 @@ pub enum Mention {
 const MAX_CONJUNCTS_SHOWN: usize = 4;
 
 impl SideCondition {
-    /// Fills in `condition` with what its metavariables stand for in `setting`.
-    pub fn of(condition: &Condition, setting: Setting<'_>) -> SideCondition {
-        SideCondition::instance(condition, setting)
+    /// Fills in `condition` with what its metavariables stand for in `context`.
+    pub fn of(condition: &Condition, context: ConditionContext<'_>) -> SideCondition {
+        SideCondition::instance(condition, context)
             .unwrap_or(SideCondition::Other("a join, a meet or an end that the levels lack"))
     }
 
-    fn instance(condition: &Condition, at: Setting<'_>) -> Option<SideCondition> {
+    fn instance(condition: &Condition, at: ConditionContext<'_>) -> Option<SideCondition> {
         use SideCondition::*;
         Some(match condition {
             Condition::Below(low, high) => Below(at.level(low)?, at.level(high)?),
@@ -73,24 +73,25 @@ impl SideCondition {
                 Any(choices.iter().map(|choice| SideCondition::of(choice, at)).collect())
             }
             Condition::Throughout(inner) => {
-                let mut settings: Vec<_> = at
+                let mut contexts: Vec<_> = at
                     .place?
                     .at_each_index()
-                    .map(|place| Setting { place: Some(place), ..at })
+                    .map(|place| ConditionContext { place: Some(place), ..at })
                     .collect();
                 // Where the condition fails at some indices, only those are shown.
-                let fails = |it: &Setting| inner.holds(*it, &mut Default::default()) != Some(true);
-                if settings.iter().any(fails) {
-                    settings.retain(fails);
+                let fails =
+                    |it: &ConditionContext| inner.holds(*it, &mut Default::default()) != Some(true);
+                if contexts.iter().any(fails) {
+                    contexts.retain(fails);
                 }
-                all(settings.into_iter().map(|it| SideCondition::of(inner, it)))
+                all(contexts.into_iter().map(|it| SideCondition::of(inner, it)))
             }
         })
     }
 
     /// Prints the condition in the notation of rules. `write` prints each level and type in it.
-    pub fn show(&self, write: &mut dyn FnMut(Mention) -> String) -> String {
-        use Mention::{Level, Type};
+    pub fn show(&self, write: &mut dyn FnMut(LevelOrType) -> String) -> String {
+        use LevelOrType::{Level, Type};
         match *self {
             SideCondition::Below(low, high) => {
                 format!("{} ⊑ {}", write(Level(low)), write(Level(high)))
@@ -140,13 +141,14 @@ fn all(conditions: impl Iterator<Item = SideCondition>) -> SideCondition {
 }
 
 /// Prints the index of a judgement. `write` prints each level in it.
-pub fn show_index(index: &Index, write: &mut dyn FnMut(Mention) -> String) -> String {
+pub fn show_index(index: &Index, write: &mut dyn FnMut(LevelOrType) -> String) -> String {
     match index {
         _ if *index == Index::INFINITY => "⊤".to_owned(),
         Index::Count(count) => count.to_string(),
-        Index::Level(level) => write(Mention::Level(*level)),
+        Index::Level(level) => write(LevelOrType::Level(*level)),
         Index::Set(members) => {
-            let names = Vec::from_iter(members.iter().map(|&level| write(Mention::Level(level))));
+            let names =
+                Vec::from_iter(members.iter().map(|&level| write(LevelOrType::Level(level))));
             format!("{{{}}}", names.join(", "))
         }
     }

@@ -4,7 +4,7 @@
 //! elaborator: down from the redex, and up from the subterms that matched.
 
 use super::matching::is_shared_constructor;
-use super::{Judge, Match, RuleUse, top_places};
+use super::{ConditionChecker, Match, RuleApplication, places_at_root};
 use crate::schema::{Assignment, Meta, Rewrite, TermSchema, TypeSchema};
 use crate::{
     Arm, Binder, Connective, Module, Op, Role, Side, Span, Term, TermId, Type, TypeId, Var,
@@ -19,7 +19,7 @@ pub struct Redex<'r> {
     /// The form of the phrase.
     pub op: Op,
     /// What the metavariables of the phrase's typing rule stand for, as a list.
-    pub index: TypeId,
+    pub instantiation: TypeId,
     /// The type of the phrase, which the reduct must fit.
     pub ty: TypeId,
     /// The variables that the phrase binds, whose names the reduct keeps.
@@ -39,7 +39,7 @@ impl Redex<'_> {
         substitute: Substitute<'_>,
     ) -> Option<TermId> {
         let mut assignment =
-            module.rule_set.typing(self.op)?.assignment(&module.types, self.index)?;
+            module.rule_set.typing(self.op)?.assignment(&module.types, self.instantiation)?;
         for &(meta, level) in &found.levels {
             assignment.set_level(meta, level);
         }
@@ -83,12 +83,12 @@ fn open_within(
         let mut schemas = [&of_source.ty, &of_body.ty, assumed].into_iter().zip(types);
         let fits = schemas
             .all(|(schema, ty)| schema.bind(&module.types, &module.levels, ty, &mut assignment));
-        let (mut judge, places) = (Judge::new(module), top_places(module));
+        let (mut checker, places) = (ConditionChecker::new(module), places_at_root(module));
         if fits
             && opening
                 .conditions
                 .iter()
-                .all(|it| it.depends_on_place() || judge.holds(it, &assignment, places.here()))
+                .all(|it| it.depends_on_place() || checker.holds(it, &assignment, places.here()))
         {
             let mut builder = Instantiator {
                 module,
@@ -278,7 +278,7 @@ impl Instantiator<'_> {
                 let levels = levels.iter().map(level).collect::<Option<Vec<_>>>()?;
                 match levels[..] {
                     _ if is_phrase(*op) => {
-                        let rule = RuleUse::new(self.module, *op, &levels)?;
+                        let rule = RuleApplication::new(self.module, *op, &levels)?;
                         self.phrase(rule, operands, expected)?
                     }
                     [level]
@@ -325,7 +325,7 @@ impl Instantiator<'_> {
 
     fn phrase(
         &mut self,
-        mut rule: RuleUse,
+        mut rule: RuleApplication,
         operands: &[TermSchema],
         expected: Option<TypeId>,
     ) -> Option<Term> {

@@ -4,7 +4,7 @@
 //! premise".
 
 use super::{
-    Condition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleSet,
+    Condition, EffectKind, IndexSchema, Judgement, LevelSchema, Meta, Opening, Rewrite, RuleSet,
     TermSchema, TypeMeaning, TypeSchema, TypingRule,
 };
 use crate::form::Shape;
@@ -15,13 +15,13 @@ pub type Checked<T = ()> = Result<T, &'static str>;
 
 /// One premise of a rule.
 #[derive(Clone)]
-pub enum Claim {
+pub enum PremiseSchema {
     /// A typing judgement on an operand.
     Judgement(Judgement),
     /// A side condition.
     Condition(Condition),
     /// The term opens a value at a level, or lets its operands see that level.
-    Effect(Flow, LevelSchema),
+    Effect(EffectKind, LevelSchema),
 }
 
 fn require(holds: bool, flaw: &'static str) -> Checked {
@@ -75,17 +75,17 @@ pub(crate) fn term_fits(form: Form, levels: usize, operands: &[TermSchema]) -> C
 struct SortedPremises {
     judgements: Vec<Judgement>,
     conditions: Vec<Condition>,
-    effects: Vec<(Flow, LevelSchema)>,
+    effects: Vec<(EffectKind, LevelSchema)>,
 }
 
 impl SortedPremises {
-    fn of(claims: Vec<Claim>) -> SortedPremises {
+    fn of(claims: Vec<PremiseSchema>) -> SortedPremises {
         let mut all = SortedPremises::default();
         for claim in claims {
             match claim {
-                Claim::Judgement(judgement) => all.judgements.push(judgement),
-                Claim::Condition(condition) => all.conditions.push(condition),
-                Claim::Effect(flow, level) => all.effects.push((flow, level)),
+                PremiseSchema::Judgement(judgement) => all.judgements.push(judgement),
+                PremiseSchema::Condition(condition) => all.conditions.push(condition),
+                PremiseSchema::Effect(flow, level) => all.effects.push((flow, level)),
             }
         }
         all
@@ -130,7 +130,7 @@ fn is_most_general(term: &TermSchema) -> bool {
 /// an own form applied to distinct metavariables.
 pub fn typing(
     name: &'static str,
-    claims: Vec<Claim>,
+    claims: Vec<PremiseSchema>,
     term: &TermSchema,
     conclusion: TypeSchema,
 ) -> Checked<TypingRule> {
@@ -146,7 +146,7 @@ pub fn typing(
 /// `operands`, each of which is a metavariable.
 pub fn typing_of_parts(
     name: &'static str,
-    claims: Vec<Claim>,
+    claims: Vec<PremiseSchema>,
     (levels, operands): (&[LevelSchema], &[TermSchema]),
     conclusion: TypeSchema,
 ) -> Checked<TypingRule> {
@@ -198,7 +198,7 @@ pub fn typing_of_parts(
 /// rule of the pattern's form, whose metavariables the template may use.
 pub fn rewrite(
     typing: &TypingRule,
-    guards: Vec<Claim>,
+    guards: Vec<PremiseSchema>,
     pattern: &TermSchema,
     template: TermSchema,
 ) -> Checked<Rewrite> {
@@ -315,7 +315,7 @@ pub fn type_meaning(
 }
 
 /// Builds an [`Opening`], which opens a value with `template` when `claims` hold.
-pub fn opening(claims: Vec<Claim>, template: TermSchema) -> Checked<Opening> {
+pub fn opening(claims: Vec<PremiseSchema>, template: TermSchema) -> Checked<Opening> {
     let claims = SortedPremises::of(claims);
     let mut known: Vec<_> = claims.types().flat_map(TypeSchema::determined).collect();
     require(are_among(claims.metas(), &known), "has a metavariable that no type determines")?;

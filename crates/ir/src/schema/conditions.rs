@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{Assignment, Index, IndexSchema, LevelSchema, Meta, Place, Placement, TypeSchema};
+use super::{Assignment, Index, IndexSchema, LevelSchema, Meta, Place, PlaceCondition, TypeSchema};
 use crate::{Level, Levels, Type, TypeId, Types, descend};
 
 /// A side condition of a rule.
@@ -23,7 +23,7 @@ pub enum Condition {
     /// The type has the property, at the given index if the property takes a level.
     Has(Property, Option<IndexSchema>, Meta),
     /// The [`Place`] of the term or variable satisfies this test.
-    Placed(Placement),
+    Placed(PlaceCondition),
     /// The inner condition does not hold.
     Not(Box<Condition>),
     /// At least one of the conditions holds.
@@ -34,7 +34,7 @@ pub enum Condition {
 
 /// Everything that is needed to evaluate a side condition for one use of a rule.
 #[derive(Clone, Copy)]
-pub struct Setting<'a> {
+pub struct ConditionContext<'a> {
     /// The program's types.
     pub types: &'a Types,
     /// The program's poset.
@@ -46,7 +46,7 @@ pub struct Setting<'a> {
     pub place: Option<Place<'a>>,
 }
 
-impl Setting<'_> {
+impl ConditionContext<'_> {
     /// Returns the level that `schema` stands for, if the poset has it.
     pub fn level(&self, schema: &LevelSchema) -> Option<Level> {
         self.assignment.level(schema, self.types, self.levels)
@@ -65,7 +65,7 @@ impl Setting<'_> {
 impl Condition {
     /// Evaluates the condition. Returns `None` if it cannot be decided, as when it needs a join
     /// that the poset lacks.
-    pub fn holds(&self, at: Setting<'_>, verdicts: &mut Verdicts) -> Option<bool> {
+    pub fn holds(&self, at: ConditionContext<'_>, cache: &mut PredicateCache) -> Option<bool> {
         let is_below = |low, high| Some(at.levels.is_below(at.level(low)?, at.level(high)?));
         let is_at_most = |low, high| Some(at.index(low)?.is_at_most(&at.index(high)?, at.levels));
         Some(match self {
@@ -75,21 +75,21 @@ impl Condition {
             Condition::Same(a, b) => is_at_most(a, b)? && is_at_most(b, a)?,
             Condition::Has(property, index, subject) => {
                 let ty = at.assignment.get(*subject)?;
-                let mut holds = |level| verdicts.of(at.types, at.levels, *property, level, ty);
+                let mut holds = |level| cache.of(at.types, at.levels, *property, level, ty);
                 match index {
                     Some(index) => at.index(index)?.levels().iter().all(|&it| holds(Some(it))),
                     None => holds(None),
                 }
             }
             Condition::Placed(placement) => (placement.holds)(&at.place?),
-            Condition::Not(condition) => !condition.holds(at, verdicts)?,
+            Condition::Not(condition) => !condition.holds(at, cache)?,
             Condition::Any(choices) => {
-                choices.iter().any(|choice| choice.holds(at, verdicts) == Some(true))
+                choices.iter().any(|choice| choice.holds(at, cache) == Some(true))
             }
             Condition::Throughout(condition) => at.place?.at_each_index().all(|place| {
-                condition.holds(Setting { place: Some(place), ..at }, verdicts) == Some(true)
+                condition.holds(ConditionContext { place: Some(place), ..at }, cache) == Some(true)
             }),
-            // The `protection` method needs the whole program, which only a `Judge` has.
+            // The `protection` method needs the whole program, which only a `ConditionChecker` has.
             Condition::Protected(..) => return None,
         })
     }
@@ -129,12 +129,12 @@ pub struct Property {
     /// The adjective that names the predicate, as in "`t` is pointed".
     pub name: &'static str,
     /// The cases or the function that decide the predicate.
-    pub definition: Definition,
+    pub definition: PredicateDefinition,
 }
 
 /// How a predicate on types is decided.
 #[derive(Clone, Copy)]
-pub enum Definition {
+pub enum PredicateDefinition {
     /// The predicate holds if any of the cases applies. The cases may refer to the predicate
     /// itself, so they are filled in after it is created.
     Cases(&'static OnceLock<Vec<PredicateCase>>),
@@ -161,7 +161,7 @@ impl std::fmt::Debug for Property {
 
 /// A cache of which types satisfy which predicates, at which levels.
 #[derive(Default)]
-pub struct Verdicts(FxHashMap<(&'static str, Option<Level>, TypeId), bool>);
+pub struct PredicateCache(FxHashMap<(&'static str, Option<Level>, TypeId), bool>);
 
 /// The context in which a predicate on types is decided. A predicate that is written in Rust calls
 /// [`Query::holds`] to recurse into the parts of a type.
@@ -174,10 +174,10 @@ pub struct Query<'q> {
     /// The level that the property is asked at, if it has one.
     pub level: Option<Level>,
     property: Property,
-    verdicts: &'q mut Verdicts,
+    cache: &'q mut PredicateCache,
 }
 
-impl Verdicts {
+impl PredicateCache {
     /// Returns whether `ty` has `property`, at `level` if the property takes one.
     pub fn of(
         &mut self,
@@ -187,7 +187,7 @@ impl Verdicts {
         level: Option<Level>,
         ty: TypeId,
     ) -> bool {
-        Query { types, levels, level, property, verdicts: self }.holds(ty)
+        Query { types, levels, level, property, cache: self }.holds(ty)
     }
 }
 
@@ -196,16 +196,16 @@ impl Query<'_> {
     /// is shared is examined only once.
     pub fn holds(&mut self, ty: TypeId) -> bool {
         let key = (self.property.name, self.level, ty);
-        if let Some(&known) = self.verdicts.0.get(&key) {
+        if let Some(&known) = self.cache.0.get(&key) {
             return known;
         }
         let verdict = descend(|| match self.property.definition {
-            Definition::Hook(holds) => holds(self, self.types.view(ty)),
-            Definition::Cases(cases) => {
+            PredicateDefinition::Hook(holds) => holds(self, self.types.view(ty)),
+            PredicateDefinition::Cases(cases) => {
                 cases.get().into_iter().flatten().any(|case| self.applies(case, ty))
             }
         });
-        self.verdicts.0.insert(key, verdict);
+        self.cache.0.insert(key, verdict);
         verdict
     }
 
@@ -215,8 +215,8 @@ impl Query<'_> {
             assignment.set_level(meta, level);
         }
         case.pattern.bind(types, levels, ty, &mut assignment) && {
-            let setting = Setting { types, levels, assignment: &assignment, place: None };
-            case.conditions.iter().all(|it| it.holds(setting, self.verdicts) == Some(true))
+            let context = ConditionContext { types, levels, assignment: &assignment, place: None };
+            case.conditions.iter().all(|it| it.holds(context, self.cache) == Some(true))
         }
     }
 }

@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use super::{Assignment, Condition, Meta, Setting, TypeFunction, TypeSchema, Verdicts};
+use super::{
+    Assignment, Condition, ConditionContext, Meta, PredicateCache, TypeFunction, TypeSchema,
+};
 use crate::{Level, Levels, Op, Type, TypeId, Types, list};
 
 /// How the value of a function on types is found.
@@ -75,11 +77,11 @@ impl FunctionCase {
         at: &[Level],
         ty: TypeId,
     ) -> Option<Assignment> {
-        let (mut assignment, mut verdicts) = (Assignment::default(), Verdicts::default());
+        let (mut assignment, mut cache) = (Assignment::default(), PredicateCache::default());
         self.levels.iter().zip(at).for_each(|(&meta, &level)| assignment.set_level(meta, level));
         self.pattern.bind(types, levels, ty, &mut assignment).then_some(())?;
-        let setting = Setting { types, levels, assignment: &assignment, place: None };
-        let holds = self.conditions.iter().all(|it| it.holds(setting, &mut verdicts) == Some(true));
+        let context = ConditionContext { types, levels, assignment: &assignment, place: None };
+        let holds = self.conditions.iter().all(|it| it.holds(context, &mut cache) == Some(true));
         holds.then_some(assignment)
     }
 }

@@ -20,11 +20,14 @@ mod widening;
 
 use crate::{Effect, Levels, Op, TypeId, Types, list_items};
 
-pub use conditions::{Condition, Definition, PredicateCase, Property, Query, Setting, Verdicts};
+pub use conditions::{
+    Condition, ConditionContext, PredicateCache, PredicateCase, PredicateDefinition, Property,
+    Query,
+};
 pub use functions::{FunctionCase, FunctionDefinition};
 pub use index::{Index, IndexKind, IndexSchema};
-pub use place::{Place, Placement, Places};
-pub use poset::Structure;
+pub use place::{Place, PlaceCondition, PlaceTracker};
+pub use poset::PosetRequirement;
 pub(crate) use protection::protection;
 pub use protection::{Former, PROTECTED, ProtectionCase, ProtectionPremise};
 pub use shared::SharedForm;
@@ -47,7 +50,7 @@ pub struct RuleSet {
     /// [`FlowRule`](crate::FlowRule) looks at does not count as an index.
     pub index: Option<IndexKind>,
     /// The structure that a program's poset must have, such as all joins.
-    pub needs: Vec<Structure>,
+    pub needs: Vec<PosetRequirement>,
     /// The cases that define when a type is protected at a level, for the flow rule.
     pub protection: Vec<ProtectionCase>,
     /// The forms of the qualifier, in a calculus where every type carries a level.
@@ -106,7 +109,7 @@ pub struct TypingRule {
     /// The side conditions, which are checked once all types are known.
     pub conditions: Vec<Condition>,
     /// The level that the term grants or demands, if any.
-    pub effect: Option<(Flow, LevelSchema)>,
+    pub effect: Option<(EffectKind, LevelSchema)>,
     /// The type that the rule gives the term.
     pub conclusion: TypeSchema,
 }
@@ -143,7 +146,7 @@ pub struct Judgement {
 
 /// The kind of an [`Effect`], without its level.
 #[derive(Clone, Copy, Debug)]
-pub enum Flow {
+pub enum EffectKind {
     /// The term lets its operands see the level.
     Grants,
     /// The term opens a value at the level.
@@ -205,7 +208,7 @@ impl RuleSet {
 
     /// Returns whether some side condition depends on where a term stands. If one does, moving a
     /// term may make it ill typed even though its variables stay in scope.
-    pub fn minds_places(&self) -> bool {
+    pub fn typing_depends_on_place(&self) -> bool {
         self.typing_rules().flat_map(|rule| &rule.conditions).any(Condition::depends_on_place)
     }
 
@@ -250,7 +253,7 @@ impl RuleSet {
 
     /// Returns whether a term may reduce in one place and not in another, because of frozen forms
     /// or recursion. If so, an evaluator cannot share its value between the two places.
-    pub fn depends_on_place(&self) -> bool {
+    pub fn reduction_depends_on_place(&self) -> bool {
         self.forms.iter().any(|form| form.is_frozen || form.is_recursive())
     }
 
@@ -284,8 +287,8 @@ impl RuleSet {
             let (flow, level) = rule.effect.as_ref()?;
             let level = rule.assignment(types, instantiation)?.level(level, types, levels)?;
             Some(match flow {
-                Flow::Grants => Effect::Grants(level),
-                Flow::Demands => Effect::Demands(level),
+                EffectKind::Grants => Effect::Grants(level),
+                EffectKind::Demands => Effect::Demands(level),
             })
         };
         stated().unwrap_or(Effect::None)

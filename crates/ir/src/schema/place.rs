@@ -14,7 +14,7 @@ use crate::{Op, Operator, Var};
 
 /// A side condition on the [`Place`] of a term, with a description for messages.
 #[derive(Clone, Copy, Debug)]
-pub struct Placement {
+pub struct PlaceCondition {
     /// What the condition requires, in words.
     pub text: &'static str,
     /// The test that decides the condition.
@@ -46,7 +46,7 @@ struct Binding {
 
 /// Keeps track of the current [`Place`] during a top-down traversal of a program.
 #[derive(Clone)]
-pub struct Places {
+pub struct PlaceTracker {
     clock: u64,
     /// For each own form, by number, the times at which the enclosing terms of that form were
     /// entered.
@@ -67,18 +67,25 @@ pub struct Places {
 /// it reaches up to the root of the definition.
 #[derive(Clone, Copy)]
 pub struct Place<'p> {
-    places: &'p Places,
+    places: &'p PlaceTracker,
     since: u64,
     kind: BinderKind,
     current: &'p Index,
     recorded: &'p Index,
 }
 
-impl Places {
+impl PlaceTracker {
     /// Starts at the root of a definition that is checked at the index `initial`.
-    pub(crate) fn at(initial: Index) -> Places {
+    pub(crate) fn at(initial: Index) -> PlaceTracker {
         let (entered, around, binders) = Default::default();
-        Places { clock: 0, entered, around, indices: vec![(0, initial)], binders, is_open: false }
+        PlaceTracker {
+            clock: 0,
+            entered,
+            around,
+            indices: vec![(0, initial)],
+            binders,
+            is_open: false,
+        }
     }
 
     /// Goes into the operands of a term of the form `op`.
@@ -107,7 +114,7 @@ impl Places {
         self.indices.push((self.clock, index));
     }
 
-    /// Comes back out of the operand that [`Places::push_index`] went into.
+    /// Comes back out of the operand that [`PlaceTracker::push_index`] went into.
     pub(crate) fn pop_index(&mut self) {
         self.indices.pop();
     }

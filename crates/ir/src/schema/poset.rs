@@ -4,7 +4,7 @@ use crate::{Level, Levels};
 
 /// One requirement on the order of a program's levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Structure {
+pub enum PosetRequirement {
     /// A level below all others.
     Least,
     /// A level above all others.
@@ -15,7 +15,7 @@ pub enum Structure {
     Meets,
 }
 
-impl Structure {
+impl PosetRequirement {
     /// Explains how `levels` fails the requirement, or returns `None` if it meets it. The text is
     /// worded to follow "SLam needs".
     pub(crate) fn explain_failure(self, levels: &Levels) -> Option<String> {
@@ -32,14 +32,16 @@ impl Structure {
             _ => Some(format!("a {end} level, but no level is declared")),
         };
         match self {
-            Structure::Least => end("least", "below", &|it| levels.below(it).count_ones(..) == 1),
-            Structure::Greatest => {
+            PosetRequirement::Least => {
+                end("least", "below", &|it| levels.below(it).count_ones(..) == 1)
+            }
+            PosetRequirement::Greatest => {
                 end("greatest", "above", &|it| levels.above(it).count_ones(..) == 1)
             }
-            Structure::Joins => levels
+            PosetRequirement::Joins => levels
                 .missing_join()
                 .map(|it| format!("all joins, but {} have no least upper bound", both(it))),
-            Structure::Meets => levels
+            PosetRequirement::Meets => levels
                 .missing_meet()
                 .map(|it| format!("all meets, but {} have no greatest lower bound", both(it))),
         }

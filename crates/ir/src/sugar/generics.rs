@@ -34,7 +34,7 @@ pub struct Generic<M> {
     /// The variable and the body of the definition, as ids in `template`.
     pub definition: (Var, TermId),
     /// The variables of `template` that stand for other definitions, with what each refers to.
-    pub needs: Vec<(Var, Need)>,
+    pub needs: Vec<(Var, Dependency)>,
 }
 
 /// One parameter of a generic definition.
@@ -66,7 +66,7 @@ pub struct GenericLevel {
 
 /// A definition that a template uses.
 #[derive(Clone, Debug)]
-pub enum Need {
+pub enum Dependency {
     /// A declaration of the enclosing program.
     Declared(Var),
     /// An operator, at the type of the template's variable for it.

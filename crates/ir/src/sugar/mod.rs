@@ -15,10 +15,10 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use crate::{Levels, Symbol, TermId, Var};
 
-pub use generics::{Argument, Generic, GenericId, GenericLevel, Need, Parameter, Sort};
+pub use generics::{Argument, Dependency, Generic, GenericId, GenericLevel, Parameter, Sort};
 pub use joins::Joins;
 pub use terms::{
-    FormId, Infix, Link, Pattern, PatternId, Patterns, Primitive, Radix, TermSugar, Written,
+    FormId, Infix, Link, Pattern, PatternId, Patterns, Primitive, Radix, SugarLayer, TermSugar,
 };
 pub use types::{
     Alias, AliasId, Constructor, Data, Former, Structure, SugarId, TypeSugar, TypeSugars,
@@ -59,13 +59,13 @@ pub struct Order {
     pub levels: Arc<Levels>,
 }
 
-/// An arena of [`Written`] forms.
+/// An arena of [`SugarLayer`] forms.
 #[derive(Clone, Debug)]
-pub struct Forms(PrimaryMap<FormId, Written>);
+pub struct Forms(PrimaryMap<FormId, SugarLayer>);
 
 impl Default for Forms {
     fn default() -> Self {
-        let written = |form, ty| Written { form, ty, inner: FormId::NONE };
+        let written = |form, ty| SugarLayer { form, ty, inner: FormId::NONE };
         let decimal = written(TermSugar::Number(Radix::Decimal), Some(SugarId::NUMBER));
         Forms(
             vec![written(TermSugar::Typed, None), written(TermSugar::Plain, None), decimal].into(),
@@ -75,7 +75,7 @@ impl Default for Forms {
 
 impl Forms {
     /// Adds a form.
-    pub fn push(&mut self, written: Written) -> FormId {
+    pub fn push(&mut self, written: SugarLayer) -> FormId {
         self.0.push(written)
     }
 
@@ -85,12 +85,12 @@ impl Forms {
     }
 
     /// The forms from `first` on.
-    pub fn since(&mut self, first: FormId) -> impl Iterator<Item = &mut Written> {
+    pub fn since(&mut self, first: FormId) -> impl Iterator<Item = &mut SugarLayer> {
         self.0.values_mut().skip(first.as_u32() as usize)
     }
 
     /// The form `id` and those inside it, outermost first.
-    pub fn from(&self, id: FormId) -> impl Iterator<Item = &Written> {
+    pub fn from(&self, id: FormId) -> impl Iterator<Item = &SugarLayer> {
         let get = |id| (id != FormId::NONE).then(|| &self.0[id]);
         std::iter::successors(get(id), move |written| get(written.inner))
     }

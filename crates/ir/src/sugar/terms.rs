@@ -7,7 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use super::types::{AliasId, SugarId};
 use crate::{Side, Span};
 
-/// The id of a [`Written`] in the shared sugar.
+/// The id of a [`SugarLayer`] in the shared sugar.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct FormId(u32);
 entity_impl!(FormId, "form");
@@ -30,7 +30,7 @@ impl FormId {
 /// A term may have several layers, because the only constructor or field of a type adds no node of
 /// its own.
 #[derive(Clone, Debug)]
-pub struct Written {
+pub struct SugarLayer {
     /// The abbreviation that the term was written with.
     pub form: TermSugar,
     /// The spelling of the term's type, or `None` if that follows from the term's parts.

@@ -102,7 +102,7 @@ fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<Adv
     let Some(join) = levels.join(high, low).map(|level| levels.name(level)) else {
         return Some(Advice::new(flow));
     };
-    Some(Advice::new(format!("{flow}; raise the expected type to {join}")).trying([
+    Some(Advice::new(format!("{flow}; raise the expected type to {join}")).with_suggestions([
         Suggestion::RelabelDeclared { from: to.to_owned(), to: join.to_owned() },
         Suggestion::WrapDeclared { sketch: dialect.form(op).sketch(join) },
     ]))

@@ -9,7 +9,7 @@
 //! invariant in `l`, the operand is ascribed its old type. Either way the phrase prints as text that reads
 //! back as itself.
 
-use crate::schema::{Assignment, IndexSchema, Meta, Setting, TypingRule, Verdicts};
+use crate::schema::{Assignment, ConditionContext, IndexSchema, Meta, PredicateCache, TypingRule};
 use crate::{Inference, Module, Own, Rules, Span, Term, TermId, TypeId, Var, list};
 
 /// Whether a later operand may change what `meta` stands for. It may not if the metavariable is written
@@ -67,7 +67,7 @@ pub fn without_ascriptions(module: &mut Module, term: Term, span: Span) -> Optio
     for (_, body) in &mut operands {
         *body = under_ascriptions(module, *body);
     }
-    Some(own.rebuild(module, &operands, own.index(), span))
+    Some(own.rebuild(module, &operands, own.instantiation(), span))
 }
 
 fn operands_of(module: &Module, own: Own) -> Vec<(Vec<Var>, TermId)> {
@@ -134,14 +134,14 @@ impl Module {
         };
         let are_unchanged = |metas: Vec<Meta>| metas.iter().all(|&it| old.get(it) == new.get(it));
         let Module { types, levels, .. } = self;
-        let setting = Setting { types, levels, assignment: &new, place: None };
+        let setting = ConditionContext { types, levels, assignment: &new, place: None };
         let of_premises = rule.premises.iter().flat_map(|it| it.recorded.iter().chain([&it.index]));
         // The flow analysis, which checks an effect, is not at hand here.
         rule.effect.is_none()
             && of_premises.flatten().map(IndexSchema::metas).all(are_unchanged)
             && rule.conditions.iter().all(|condition| {
                 are_unchanged(condition.metas())
-                    || condition.holds(setting, &mut Verdicts::default()) == Some(true)
+                    || condition.holds(setting, &mut PredicateCache::default()) == Some(true)
             })
     }
 
@@ -160,6 +160,6 @@ impl Module {
                 *body = self.add(Term::Ascribe(*body, ty), self[*body].span);
             }
         }
-        Some(own.rebuild(self, &operands, own.index(), span))
+        Some(own.rebuild(self, &operands, own.instantiation(), span))
     }
 }

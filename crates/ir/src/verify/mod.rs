@@ -15,9 +15,9 @@ mod strict;
 mod tests;
 mod types;
 
-use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var, breaches};
+use crate::{Code, Diagnostic, Flows, Module, ShowType, TermId, Var, broken_conditions};
 pub use forms::{is_acyclic, verify_forms};
-pub use strict::{fits_strictly, keeps_its_rule};
+pub use strict::{fits_strictly, satisfies_typing_rule};
 pub use types::verify_simple_types;
 
 /// What the verifier found wrong with a program.
@@ -54,11 +54,11 @@ pub fn verify(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
 /// Runs the steps of [`verify`] that follow [`verify_forms`], which `module` must have passed.
 pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
     verify_simple_types(module, show)?;
-    if let Some(breach) = breaches(module).into_iter().next() {
-        let diagnostic = Box::new(breach.diagnose(module, show));
+    if let Some(broken) = broken_conditions(module).into_iter().next() {
+        let diagnostic = Box::new(broken.diagnose(module, show));
         return Err(Fault {
-            declaration: Some(breach.definition),
-            at: Some(breach.at),
+            declaration: Some(broken.definition),
+            at: Some(broken.at),
             diagnostic,
         });
     }
@@ -70,9 +70,9 @@ pub fn verify_rules(module: &Module, show: ShowType<'_>) -> Result<(), Fault> {
 /// Returns the definitions of a simply typed program that are not well typed under the full rules.
 /// Each breaks the flow rule or a side condition, or has types that match only if levels are
 /// ignored. A definition may be listed more than once.
-pub fn rule_breakers(module: &Module) -> impl Iterator<Item = Var> + use<> {
+pub fn definitions_breaking_rules(module: &Module) -> impl Iterator<Item = Var> + use<> {
     let in_flows = Flows::of(module).violations().into_iter().map(|it| it.definition);
     in_flows
-        .chain(breaches(module).into_iter().map(|it| it.definition))
+        .chain(broken_conditions(module).into_iter().map(|it| it.definition))
         .chain(strict::mismatched(module))
 }

@@ -5,8 +5,8 @@
 use cranelift_entity::PrimaryMap;
 
 use crate::{
-    Dialect, Effect, FlowRule, Flows, Judge, Module, Rules, TermId, TypeId, Typing, Var,
-    assignment_at, rule_of, top_places,
+    ConditionChecker, Dialect, Effect, FlowRule, Flows, Module, Rules, TermId, TypeId, Typing, Var,
+    assignment_at, places_at_root, rule_of,
 };
 
 fn strict(module: &Module) -> &'static Dialect {
@@ -40,7 +40,7 @@ pub fn fits_strictly(module: &mut Module, term: TermId, ty: TypeId) -> bool {
 
 /// Returns whether the root of `term` satisfies its typing rule, taking levels into account.
 /// Conditions that depend on the surrounding term are not checked.
-pub fn keeps_its_rule(module: &mut Module, term: TermId) -> bool {
+pub fn satisfies_typing_rule(module: &mut Module, term: TermId) -> bool {
     let node = module[term];
     if (Typing { dialect: strict(module), ..module.typing() }).rule(&node.term) != Ok(node.ty) {
         return false;
@@ -54,8 +54,8 @@ pub fn keeps_its_rule(module: &mut Module, term: TermId) -> bool {
         }
     }
     rule_of(module, node.term).is_none_or(|rule| {
-        let (assignment, places) = (assignment_at(module, rule, term), top_places(module));
-        let (mut judge, mut conditions) = (Judge::new(module), rule.conditions.iter());
-        conditions.all(|it| it.depends_on_place() || judge.holds(it, &assignment, places.here()))
+        let (assignment, places) = (assignment_at(module, rule, term), places_at_root(module));
+        let (mut checker, mut conditions) = (ConditionChecker::new(module), rule.conditions.iter());
+        conditions.all(|it| it.depends_on_place() || checker.holds(it, &assignment, places.here()))
     })
 }

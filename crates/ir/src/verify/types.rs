@@ -133,7 +133,7 @@ impl Verifier<'_> {
             Term::Instance(_, _, ty) => {
                 Own::of(node.term)
                     .into_iter()
-                    .flat_map(|own| own.scaffold(self.module))
+                    .flat_map(|own| own.encoding_nodes(self.module))
                     .try_for_each(|part| self.check_rule(part))?;
                 self.check_rule(id).and(self.annotation(ty))?;
             }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 use sealc_driver::{Driver, Error, RULES_EXTENSION, Search, is_stated_by};
 use sealc_ir::{Code, Diagnostic, Dialect};
-use sealc_pipeline::yields;
+use sealc_pipeline::is_replaceable;
 use sealc_rules::outline;
 use sealc_syntax::Source;
 
@@ -129,7 +129,7 @@ impl<'f> Lookup<'f> {
             match file {
                 // In `sealc rules dcc > dcc.calculus`, the shell has made an empty file by now.
                 Ok(file) if file.text().is_empty() => continue,
-                _ if yields(registry, name) => return self.noted(&path, file),
+                _ if is_replaceable(registry, name) => return self.noted(&path, file),
                 Ok(file) if is_stated_by(built_in, &file) => {}
                 _ => self.warn(ignored(&path, name)),
             }

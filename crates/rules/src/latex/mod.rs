@@ -7,7 +7,7 @@ mod typing;
 
 use sealc_derivation::typeset::{name, words};
 use sealc_derivation::{Width, Wrapping};
-use sealc_ir::schema::{IndexKind, Structure};
+use sealc_ir::schema::{IndexKind, PosetRequirement};
 use sealc_ir::{Dialect, Notation, Piece, Rules};
 
 use crate::ast::{Declaration, FormId, FunctionCase, PredicateCase, Sort};
@@ -67,7 +67,7 @@ struct Figure<'f> {
 
 impl Figure<'_> {
     /// Adds the grammar, and a remark on the structure that the calculus `needs` of its levels.
-    fn syntax(self, needs: &[Structure], layout: &mut Layout) {
+    fn syntax(self, needs: &[PosetRequirement], layout: &mut Layout) {
         let mut rows = Vec::new();
         for (sort, title, letter) in [(Sort::Type, "Types", "t"), (Sort::Term, "Terms", "e")] {
             let own = self.forms(sort).map(|form| self.production(form, letter));
@@ -88,11 +88,11 @@ impl Figure<'_> {
         }
         layout.heading("Syntax", "");
         layout.table(&rows);
-        let need = |need: &Structure| match need {
-            Structure::Least => r"a least element $\bot$",
-            Structure::Greatest => r"a greatest element $\top$",
-            Structure::Joins => r"joins $\sqcup$",
-            Structure::Meets => r"meets $\sqcap$",
+        let need = |need: &PosetRequirement| match need {
+            PosetRequirement::Least => r"a least element $\bot$",
+            PosetRequirement::Greatest => r"a greatest element $\top$",
+            PosetRequirement::Joins => r"joins $\sqcup$",
+            PosetRequirement::Meets => r"meets $\sqcap$",
         };
         if let Some(needs) = listed(needs.iter().map(|it| need(it).to_owned()), "and") {
             layout.remark(&format!("The order of levels has {needs}."));

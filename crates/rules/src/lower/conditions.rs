@@ -1,7 +1,7 @@
 //! Lowers side conditions, and the judgement indices that they may compare.
 
 use sealc_ir::schema::{
-    Condition, Index, IndexKind, IndexSchema, LevelSchema, Meta, Placement, TypeSchema,
+    Condition, Index, IndexKind, IndexSchema, LevelSchema, Meta, PlaceCondition, TypeSchema,
 };
 
 use super::scope::{Call, DefinitionHandle, Scope};
@@ -11,7 +11,7 @@ use crate::ast::{self, ConditionNode, Level, LevelNode, Name, Type, TypeNode};
 use crate::parse::{Help, error};
 
 /// The built-in condition `x is closed`, which the rule for variables may use.
-const CLOSED: Placement = Placement {
+const CLOSED: PlaceCondition = PlaceCondition {
     text: "it is a definition that uses no assumption",
     holds: |place| place.is_closed_definition(),
 };

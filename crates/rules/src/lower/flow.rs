@@ -9,8 +9,8 @@
 //! *grants* that right to its operands.
 
 use sealc_ir::schema::{
-    Condition, Definition, Flow, Former, IndexKind, IndexSchema, LevelSchema, Meta, PROTECTED,
-    PredicateCase, ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
+    Condition, EffectKind, Former, IndexKind, IndexSchema, LevelSchema, Meta, PROTECTED,
+    PredicateCase, PredicateDefinition, ProtectionCase, ProtectionPremise, TypeSchema, TypingRule,
 };
 use sealc_ir::{FlowRule, Role, RuleSet, is_phrase};
 
@@ -81,7 +81,7 @@ fn converted(
         all.push(rule);
     }
     let has_demand =
-        all.iter().flatten().any(|rule| matches!(rule.effect, Some((Flow::Demands, _))));
+        all.iter().flatten().any(|rule| matches!(rule.effect, Some((EffectKind::Demands, _))));
     (has_demand || flow.uses_observer()).then_some(all)
 }
 
@@ -92,26 +92,26 @@ fn with_effect(rule: &TypingRule, role: Role, flow: FlowRule) -> TypingRule {
     // A specialised node can have an effect only at the level of its label, which is the rule's
     // first metavariable.
     let label = rule.metas.first().copied().filter(|it| matches!(it, Meta::Level(_)));
-    let is_possible = |kind: Flow, level: &LevelSchema| match (role, kind) {
-        (Role::Constructor(_), Flow::Grants) | (Role::Eliminator(_), Flow::Demands) => {
+    let is_possible = |kind: EffectKind, level: &LevelSchema| match (role, kind) {
+        (Role::Constructor(_), EffectKind::Grants) | (Role::Eliminator(_), EffectKind::Demands) => {
             label.is_some() && meta(level) == label
         }
         _ => role == Role::Term,
     };
     let demand = rule.conditions.iter().enumerate().find_map(|(place, condition)| {
         let level = demanded(condition, &rule.conclusion, flow)?;
-        is_possible(Flow::Demands, level).then(|| (place, level.clone()))
+        is_possible(EffectKind::Demands, level).then(|| (place, level.clone()))
     });
     if let Some((place, level)) = demand {
         rule.conditions.remove(place);
-        rule.effect = Some((Flow::Demands, level));
-    } else if let Some(level) = granted(&rule).filter(|it| is_possible(Flow::Grants, it)) {
+        rule.effect = Some((EffectKind::Demands, level));
+    } else if let Some(level) = granted(&rule).filter(|it| is_possible(EffectKind::Grants, it)) {
         rule.premises.iter_mut().for_each(|premise| premise.index = None);
-        rule.effect = Some((Flow::Grants, level));
+        rule.effect = Some((EffectKind::Grants, level));
     } else if let (Role::Constructor(_), FlowRule::Protected, Some(label)) = (role, flow, label) {
         // DCC's flow rule ignores grants. The pass to DCCpc needs this one, because it runs DCCpc's
         // analysis on its DCC input.
-        rule.effect = Some((Flow::Grants, LevelSchema::Meta(label)));
+        rule.effect = Some((EffectKind::Grants, LevelSchema::Meta(label)));
     }
     rule
 }
@@ -173,13 +173,13 @@ fn granted(rule: &TypingRule) -> Option<LevelSchema> {
 /// Returns whether `rule` is DCCpc's rule Protected, by which `e :[k + l] t` and
 /// `t is protected at l` give `e :[k] t`.
 fn is_rule_protected(context: &Context<'_>, rule: &Rule) -> Result<bool> {
-    use sealc_ir::schema::check::Claim;
+    use sealc_ir::schema::check::PremiseSchema;
     let mut scope = context.scope();
     let Some(LevelNode::Name(index)) = rule.conclusion.index.as_ref().map(|it| &it.node) else {
         return Ok(false);
     };
     scope.indices.push((index, IndexSchema::Current));
-    let [Claim::Judgement(premise), Claim::Condition(condition)] =
+    let [PremiseSchema::Judgement(premise), PremiseSchema::Condition(condition)] =
         &premises(&mut scope, &rule.premises)?[..]
     else {
         return Ok(false);
@@ -197,7 +197,7 @@ fn protection_cases(context: &Context<'_>) -> Option<Vec<ProtectionCase>> {
     let cases = context.defined.iter().find_map(|defined| match defined {
         DefinitionHandle::Predicate(it)
             if it.name == PROTECTED
-                && let Definition::Cases(cases) = it.definition =>
+                && let PredicateDefinition::Cases(cases) = it.definition =>
         {
             cases.get()
         }

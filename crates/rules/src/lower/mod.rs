@@ -17,7 +17,7 @@ mod standard;
 mod storage;
 mod typing;
 
-use sealc_ir::schema::{FormRules, IndexKind, Structure};
+use sealc_ir::schema::{FormRules, IndexKind, PosetRequirement};
 use sealc_ir::{Description, Inference, ObserverUse, Reduction, Security};
 
 use crate::Result;
@@ -68,7 +68,7 @@ fn settings(spec: &Spec<'_>) -> Description {
         Observer::None => description.observer = ObserverUse::Absent,
     }
     if is_graded || description.has_one_level_observer || spec.qualifier().is_some() {
-        rule_set.needs.extend([Structure::Least, Structure::Joins]);
+        rule_set.needs.extend([PosetRequirement::Least, PosetRequirement::Joins]);
     }
     rule_set.needs.sort();
     rule_set.needs.dedup();

@@ -5,7 +5,7 @@
 
 use sealc_ir::Span;
 use sealc_ir::schema::{
-    Definition, FunctionCase, FunctionDefinition, Meta, PredicateCase, TypeSchema,
+    FunctionCase, FunctionDefinition, Meta, PredicateCase, PredicateDefinition, TypeSchema,
 };
 
 use super::scope::{Context, DefinitionHandle, Position, Scope};
@@ -23,7 +23,7 @@ pub(super) fn define(context: &Context<'_>) -> Result<()> {
     {
         match (&written.cases, defined) {
             (DefinitionCases::Predicate(cases), DefinitionHandle::Predicate(it))
-                if let Definition::Cases(all) = it.definition =>
+                if let PredicateDefinition::Cases(all) = it.definition =>
             {
                 let levels = cases.first().map_or(0, |case| case.node.level.iter().count());
                 let lower = |case| predicate_case(context.scope(), (number, levels), case);

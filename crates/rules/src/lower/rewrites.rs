@@ -120,8 +120,11 @@ fn rewrite(context: &Context<'_>, typing: &TypingRule, rule: &ast::Rewrite) -> R
     let mut scope = context.scope();
     let pattern = scope.term(&rule.pattern)?;
     let known = [scope.metas(), typing.metas.clone()].concat();
-    let guards =
-        scope.conditions(&rule.conditions)?.into_iter().map(check::Claim::Condition).collect();
+    let guards = scope
+        .conditions(&rule.conditions)?
+        .into_iter()
+        .map(check::PremiseSchema::Condition)
+        .collect();
     let template = scope.term(&rule.result)?;
     scope.require_bound(
         &known,

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 use sealc_ir::schema::{
-    Definition, FunctionDefinition, IndexKind, IndexSchema, LevelSchema, Meta, Property,
+    FunctionDefinition, IndexKind, IndexSchema, LevelSchema, Meta, PredicateDefinition, Property,
     TermSchema, TypeFunction, TypeSchema,
 };
 use sealc_ir::{Connective, Form, Op, Role, Span};
@@ -40,7 +40,7 @@ impl<'p> Context<'p> {
     pub fn new(spec: &'p Spec<'p>, forms: Vec<(Op, Form)>, index: Option<IndexKind>) -> Self {
         let defined = spec.definitions.iter().map(|it| match it.cases {
             DefinitionCases::Predicate(_) => {
-                let definition = Definition::Cases(Box::leak(Box::new(OnceLock::new())));
+                let definition = PredicateDefinition::Cases(Box::leak(Box::new(OnceLock::new())));
                 DefinitionHandle::Predicate(Property { name: it.name, definition })
             }
             DefinitionCases::Function(_) => DefinitionHandle::Function(TypeFunction {

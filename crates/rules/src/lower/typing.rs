@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use sealc_ir::schema::check::{self, Claim};
+use sealc_ir::schema::check::{self, PremiseSchema};
 use sealc_ir::schema::{
-    Condition, Definition, Index, IndexKind, IndexSchema, Judgement, LevelSchema, Meta,
-    PredicateCase, Property, SharedForm, TermSchema, TypeSchema, TypingRule,
+    Condition, Index, IndexKind, IndexSchema, Judgement, LevelSchema, Meta, PredicateCase,
+    PredicateDefinition, Property, SharedForm, TermSchema, TypeSchema, TypingRule,
 };
 use sealc_ir::{Role, RuleSet};
 
@@ -122,7 +122,7 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
     }
     let (written, operands) = conclusion_term(&mut scope, rule)?;
     let mut claims =
-        Vec::from_iter(conclusion_index(&mut scope, index.as_ref())?.map(Claim::Condition));
+        Vec::from_iter(conclusion_index(&mut scope, index.as_ref())?.map(PremiseSchema::Condition));
     claims.extend(premises(&mut scope, &rule.premises)?);
     let conclusion = match is_generic {
         // The type of `/\a. e` is built by quantifying the type of `e`. No side condition can
@@ -131,9 +131,9 @@ fn typing_rule(mut scope: Scope<'_>, rule: &Rule) -> Result<TypingRule> {
         false => scope.ty(ty)?,
     };
     refuse_unknown_types(&scope)?;
-    claims.extend(scope.index_equations()?.into_iter().map(Claim::Condition));
+    claims.extend(scope.index_equations()?.into_iter().map(PremiseSchema::Condition));
     let quantified = quantifier_conditions(&mut scope, rule, (&claims, &conclusion))?;
-    claims.extend(quantified.into_iter().map(Claim::Condition));
+    claims.extend(quantified.into_iter().map(PremiseSchema::Condition));
 
     let mut known =
         Vec::from_iter(scope.metas().into_iter().filter(|it| matches!(it, Meta::Term(_))));
@@ -168,9 +168,10 @@ fn refuse_unknown_types(scope: &Scope<'_>) -> Result<()> {
 }
 
 /// Returns the types in the judgements among `claims`.
-fn types_of(claims: &[Claim]) -> impl Iterator<Item = &TypeSchema> {
-    let judgements =
-        claims.iter().filter_map(|it| if let Claim::Judgement(it) = it { Some(it) } else { None });
+fn types_of(claims: &[PremiseSchema]) -> impl Iterator<Item = &TypeSchema> {
+    let judgements = claims
+        .iter()
+        .filter_map(|it| if let PremiseSchema::Judgement(it) = it { Some(it) } else { None });
     judgements.flat_map(|it| it.assumptions.iter().map(|(_, ty)| ty).chain([&it.ty]))
 }
 
@@ -245,12 +246,12 @@ fn conclusion_index(scope: &mut Scope<'_>, index: Option<&Level>) -> Result<Opti
 
 /// Lowers `premises`. The judgements come first, since they introduce the names that the side
 /// conditions use.
-pub(super) fn premises(scope: &mut Scope<'_>, premises: &[Premise]) -> Result<Vec<Claim>> {
+pub(super) fn premises(scope: &mut Scope<'_>, premises: &[Premise]) -> Result<Vec<PremiseSchema>> {
     let mut claims = Vec::new();
     for premise in premises {
         match premise {
             Premise::Judgement(assumptions, typed) => {
-                claims.push(Claim::Judgement(judgement(scope, assumptions, typed)?));
+                claims.push(PremiseSchema::Judgement(judgement(scope, assumptions, typed)?));
             }
             Premise::InContext(Typed { index, ty, .. }) => {
                 scope.ty(ty)?;
@@ -267,7 +268,7 @@ pub(super) fn premises(scope: &mut Scope<'_>, premises: &[Premise]) -> Result<Ve
                     }
                 };
                 match scope.indices.iter().find(|it| it.0 == name) {
-                    Some((_, same)) => claims.push(Claim::Condition(Condition::Same(
+                    Some((_, same)) => claims.push(PremiseSchema::Condition(Condition::Same(
                         IndexSchema::Recorded,
                         same.clone(),
                     ))),
@@ -280,7 +281,7 @@ pub(super) fn premises(scope: &mut Scope<'_>, premises: &[Premise]) -> Result<Ve
     }
     for premise in premises {
         if let Premise::Condition(condition) = premise {
-            claims.push(Claim::Condition(scope.condition(condition)?));
+            claims.push(PremiseSchema::Condition(scope.condition(condition)?));
         }
     }
     Ok(claims)
@@ -340,7 +341,7 @@ fn note_quantifiers(scope: &mut Scope<'_>, rule: &Rule) {
 fn quantifier_conditions(
     scope: &mut Scope<'_>,
     rule: &Rule,
-    (claims, conclusion): (&[Claim], &TypeSchema),
+    (claims, conclusion): (&[PremiseSchema], &TypeSchema),
 ) -> Result<Vec<Condition>> {
     let takes_instance = types_of(claims).chain([conclusion]).any(|ty| {
         ty.any(|it| matches!(it, TypeSchema::Call(_, _, arguments) if arguments.len() == 2))
@@ -356,7 +357,7 @@ fn quantifier_conditions(
         let cases =
             OnceLock::from(vec![PredicateCase { pattern, level: None, conditions: Vec::new() }]);
         let name = format!("of the form `{}`", form.sketch("l")).leak();
-        let definition = Definition::Cases(Box::leak(Box::new(cases)));
+        let definition = PredicateDefinition::Cases(Box::leak(Box::new(cases)));
         conditions.push(Condition::Has(Property { name, definition }, None, whole));
     }
     Ok(conditions)

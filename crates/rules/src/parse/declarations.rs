@@ -1,7 +1,7 @@
 //! Parses declarations, the top-level items that start in the first column.
 
 use rustc_hash::FxHashSet;
-use sealc_ir::schema::{IndexKind, Structure};
+use sealc_ir::schema::{IndexKind, PosetRequirement};
 use sealc_ir::{Notation, Span};
 
 use super::cursor::{Help, Parser, error, name_of, suggest};
@@ -109,14 +109,14 @@ impl Parser<'_, 'static> {
         })
     }
 
-    fn needs(&mut self) -> Result<Vec<Structure>> {
+    fn needs(&mut self) -> Result<Vec<PosetRequirement>> {
         self.expect("need")?;
         self.separated(|this| {
             this.one_of(&[
-                ("least", Structure::Least),
-                ("greatest", Structure::Greatest),
-                ("joins", Structure::Joins),
-                ("meets", Structure::Meets),
+                ("least", PosetRequirement::Least),
+                ("greatest", PosetRequirement::Greatest),
+                ("joins", PosetRequirement::Joins),
+                ("meets", PosetRequirement::Meets),
             ])
         })
     }

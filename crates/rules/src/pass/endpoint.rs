@@ -1,6 +1,6 @@
 //! The source and target of a pass, and which of their forms have the same notation.
 
-use sealc_ir::{Dialect, Notation, Op, Piece, resolved};
+use sealc_ir::{Dialect, Notation, Op, Piece, resolve_dialect};
 
 use crate::ast::{DeclaredForm, FormId, Sort};
 use crate::parse::pieces;
@@ -21,7 +21,7 @@ impl Endpoint {
             (op, DeclaredForm { name: form.name, sort, notation: form.notation })
         };
         let (ops, forms) = dialect.forms().map(declared).unzip();
-        Endpoint { dialect: resolved(dialect), forms, ops }
+        Endpoint { dialect: resolve_dialect(dialect), forms, ops }
     }
 
     pub fn op(&self, form: FormId) -> Op {

@@ -1,13 +1,13 @@
 //! The errors of running a pass. They quote the calculus file, since they are for its author.
 
 use sealc_ir::{Code, Diagnostic, Fault, Module, Origin, Span, TypeId};
-use sealc_print::Brief;
+use sealc_print::TypePrinter;
 
 use super::FilePass;
 
 /// Shows `types` as a user writes them, separated by commas.
 pub(super) fn show(module: &Module, types: &[TypeId]) -> String {
-    Brief::new(module).show_together(module, types).join(", ")
+    TypePrinter::new(module).show_together(module, types).join(", ")
 }
 
 impl FilePass {

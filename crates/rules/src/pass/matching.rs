@@ -1,8 +1,9 @@
 //! Matches the left side of a case against a type or a term of the input.
 
 use sealc_ir::{
-    Connective, Inference, Level, Module, Op, Own, Role, RuleUse, Rules, Symbol, Term, TermId,
-    Type, TypeId, Var, as_boolean, for_each_operand, is_quantifier, list_items, own_form, own_term,
+    Connective, Inference, Level, Module, Op, Own, Role, RuleApplication, Rules, Symbol, Term,
+    TermId, Type, TypeId, Var, as_boolean, for_each_operand, is_quantifier, list_items, own_form,
+    own_term,
 };
 
 use super::bindings::{Bindings, Subterm, Value};
@@ -218,10 +219,12 @@ impl TypeTranslator<'_> {
                 vec![Some(self.source.types.labelled(former, level, node.ty))]
             }
             term if let Some(phrase) = Own::phrase(term)
-                && let Some(mut rule) = RuleUse::new(&mut self.source, phrase.op, &[]) =>
+                && let Some(mut rule) = RuleApplication::new(&mut self.source, phrase.op, &[]) =>
             {
-                for (meta, value) in
-                    rule.unknowns().into_iter().zip(list_items(&input.types, phrase.index()))
+                for (meta, value) in rule
+                    .unknowns()
+                    .into_iter()
+                    .zip(list_items(&input.types, phrase.instantiation()))
                 {
                     rule.assignment.set(meta, value);
                 }

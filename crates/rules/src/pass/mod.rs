@@ -16,8 +16,8 @@ mod work;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::{
-    DeclKind, Dialect, Limits, Meaning, Meter, Module, ObserverUse, Op, PrimaryMap, Rules, Span,
-    TypeId, Var, Written, successor, translated,
+    CalculusSource, DeclKind, Dialect, Limits, Meaning, Meter, Module, ObserverUse, Op, PrimaryMap,
+    Rules, Span, TypeId, Var, empty_like, translated,
 };
 use sealc_pipeline::{Outcome, PassInfo, Route, RuntimePass, rewriter_into, runtime_pass};
 
@@ -36,7 +36,8 @@ type Find<'f> = &'f dyn Fn(&str) -> Option<&'static Dialect>;
 ///
 /// If the file has a `mean by` line, this also installs the named pass as the meaning of `dialect`.
 pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
-    let Some((Written { text, .. }, file)) = Rules(dialect).written().zip(syntax_of(dialect).pop())
+    let Some((CalculusSource { text, .. }, file)) =
+        Rules(dialect).written().zip(syntax_of(dialect).pop())
     else {
         return Ok(Vec::new());
     };
@@ -59,7 +60,7 @@ pub fn passes(dialect: &'static Dialect, find: Find) -> Result<Vec<PassInfo>> {
     });
     match (meanings.next(), meanings.next()) {
         (_, Some(second)) => return Err(error(second.span, "this is the second `mean by` line")),
-        (Some(name), None) => Rules(dialect).translate_by(meaning(dialect, name, &passes)?),
+        (Some(name), None) => Rules(dialect).set_meaning(meaning(dialect, name, &passes)?),
         (None, None) => {}
     }
     Ok(passes.into_iter().map(FilePass::info).collect())
@@ -220,7 +221,7 @@ impl FilePass {
         let target = self.target.dialect;
         Rules(target).check_levels(&input.levels).map_err(|lack| self.refusal(lack))?;
         let (mut out, mut types) =
-            (successor(input, target), TypeTranslator::new(self, input, limits));
+            (empty_like(input, target), TypeTranslator::new(self, input, limits));
         let rule_set = Rules(input.dialect()).rule_set();
         let is_least_public = rule_set.is_least_public || rule_set.qualifier.is_some();
         if is_least_public && out.observer.is_empty() && target.observer == ObserverUse::Declared {

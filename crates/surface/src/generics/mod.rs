@@ -7,17 +7,17 @@
 //! and with a type variable for each type parameter. Typing is monotone in both, so every copy is
 //! well typed if its levels meet the conditions.
 
+mod copier;
 mod level_names;
 mod poset;
-mod transplant;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::sugar::{Generic, GenericLevel};
 use sealc_ir::{Decl, DeclKind, Level, Levels, Module, sugar, sugar_mut};
 
+pub use copier::{LevelImage, ModuleCopier};
 pub use level_names::{LevelNames, LevelParameter, level_name, level_parameters};
-pub use poset::{Extender, Extension, Flaw};
-pub use transplant::{LevelImage, Transplant};
+pub use poset::{Extender, Extension, ExtensionError};
 
 /// Evaluates a level of a template in the poset `levels`. `of` gives the argument for a parameter's
 /// number. Returns `None` if an argument or a join is missing.
@@ -68,16 +68,19 @@ pub fn least_levels(
 
 /// Returns the template of `generic` as a module whose types can be printed. It has the poset that
 /// it was checked in, and the names, spellings and aliases of `module`.
-pub fn legible(module: &Module, generic: &Generic<Module>, extender: &mut Extender) -> Module {
+pub fn printable_template(
+    module: &Module,
+    generic: &Generic<Module>,
+    extender: &mut Extender,
+) -> Module {
     let mut template = extender.template(generic, &module.names);
     template.names.clone_from(&module.names);
     sugar_mut(&mut template).shared = sugar(module).shared.clone();
-    let (mut aliases, mut transplant) = (Vec::new(), Transplant::verbatim(module));
+    let (mut aliases, mut copier) = (Vec::new(), ModuleCopier::verbatim(module));
     for decl in module.decls.iter().take_while(|decl| decl.var < generic.var) {
         if let DeclKind::Alias(params) = &decl.kind {
-            let params = params.iter().map(|&it| transplant.bind_type(&mut template, it)).collect();
-            aliases
-                .push(Decl::new(transplant.bind(&mut template, decl.var), DeclKind::Alias(params)));
+            let params = params.iter().map(|&it| copier.bind_type(&mut template, it)).collect();
+            aliases.push(Decl::new(copier.bind(&mut template, decl.var), DeclKind::Alias(params)));
         }
     }
     template.decls.splice(..0, aliases);

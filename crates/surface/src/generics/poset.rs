@@ -30,7 +30,7 @@ pub struct Extension {
 }
 
 /// The reason why a poset cannot be extended.
-pub enum Flaw {
+pub enum ExtensionError {
     /// The conditions put these levels in a cycle.
     Cycle(Vec<Level>),
     /// The poset would have more levels than the limit.
@@ -65,7 +65,7 @@ impl Extender {
         parameters: &[LevelParameter<'_>],
         conditions: &[[Level; 2]],
         most: u64,
-    ) -> Result<Extension, Flaw> {
+    ) -> Result<Extension, ExtensionError> {
         let declared = &module.levels;
         if parameters.is_empty() {
             return Ok(Extension {
@@ -85,8 +85,8 @@ impl Extender {
                 let built = build(module, &brackets, most);
                 self.work = self.work.saturating_add(match &built {
                     Ok(extension) => cost(extension.levels.iter().len() as u64),
-                    Err(Flaw::Cycle(_)) => declared.iter().len() as u64,
-                    Err(Flaw::TooLarge) => cost(most),
+                    Err(ExtensionError::Cycle(_)) => declared.iter().len() as u64,
+                    Err(ExtensionError::TooLarge) => cost(most),
                 });
                 built?
             }
@@ -128,17 +128,22 @@ fn cost(levels: u64) -> u64 {
 }
 
 /// Builds the extension for these parameters and conditions. Its levels have no names yet.
-fn build(module: &Module, (numbers, conditions): &Brackets, most: u64) -> Result<Extension, Flaw> {
+fn build(
+    module: &Module,
+    (numbers, conditions): &Brackets,
+    most: u64,
+) -> Result<Extension, ExtensionError> {
     let (declared, rules) = (&module.levels, Rules(module.dialect()));
     let own = declared.iter().map(|it| GenericLevel { declared: Some(it), parameters: Vec::new() });
     let new = numbers.iter().map(|&it| GenericLevel { declared: None, parameters: vec![it] });
     let mut meanings: PrimaryMap<Level, _> = own.chain(new).collect();
     if meanings.len() as u64 > most {
-        return Err(Flaw::TooLarge);
+        return Err(ExtensionError::TooLarge);
     }
     let new = Vec::from_iter(meanings.keys().skip(declared.iter().len()));
-    let order =
-        |count, chains| Levels::new(vec![String::new(); count], chains).map_err(Flaw::Cycle);
+    let order = |count, chains| {
+        Levels::new(vec![String::new(); count], chains).map_err(ExtensionError::Cycle)
+    };
     let mut chains =
         Vec::from_iter(declared.chains().iter().cloned().chain(conditions.iter().map(Vec::from)));
     let mut levels = order(meanings.len(), chains.clone())?;
@@ -184,7 +189,11 @@ struct Joins<'a> {
 impl Joins<'_> {
     /// Returns the joins that are not yet levels, in the order of their new ids. Adds the edges
     /// that lead up to each to `chains`.
-    fn complete(&self, chains: &mut Vec<Vec<Level>>, most: u64) -> Result<Vec<Join>, Flaw> {
+    fn complete(
+        &self,
+        chains: &mut Vec<Vec<Level>>,
+        most: u64,
+    ) -> Result<Vec<Join>, ExtensionError> {
         let none = Join { declared: None, parameters: Vec::new() };
         let mut worklist =
             Vec::from_iter(self.extended.iter().filter_map(|it| Some((self.with(&none, it)?, it))));
@@ -215,7 +224,7 @@ impl Joins<'_> {
                 }
             }
             if known.len() as u64 > most {
-                return Err(Flaw::TooLarge);
+                return Err(ExtensionError::TooLarge);
             }
         }
         Ok(added)

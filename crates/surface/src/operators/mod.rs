@@ -179,7 +179,7 @@ pub fn spellings(primitive: Primitive) -> (SugarId, SugarId) {
 
 /// Returns the operator that `var` was declared as. A pass may have changed its body since;
 /// [`intact`] checks that.
-pub fn claimed(module: &Module, var: Var) -> Option<Primitive> {
+pub fn declared_as(module: &Module, var: Var) -> Option<Primitive> {
     match sugar(module).var(var).role? {
         VarRole::Primitive(primitive) => Some(primitive),
         VarRole::Alias(_) | VarRole::Instance(_) | VarRole::Pattern(_) => None,
@@ -208,7 +208,7 @@ pub fn intact(module: &Module) -> FxHashMap<Var, Primitive> {
     let mut scratch = Module::new(module.dialect(), module.levels.clone());
     scratch.types = module.types.clone();
     let operator = |decl: &Decl| {
-        let primitive = claimed(module, decl.var)?;
+        let primitive = declared_as(module, decl.var)?;
         if let DeclKind::Def(found) = decl.kind {
             let wanted = body(&mut scratch, primitive, module[decl.var].ty, Span::default())?;
             are_alike((module, found), (&scratch, wanted)).then_some(())?;

@@ -18,7 +18,7 @@ use sealc_ir::{
 pub use coverage::Coverage;
 pub use matrix::{Matrix, MatrixError};
 use plan::{Binder, Code, CodeId, Local};
-pub use plan::{Plan, Subject};
+pub use plan::{Plan, ScrutineeKind};
 
 use crate::data::agree;
 

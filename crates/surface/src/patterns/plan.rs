@@ -48,7 +48,7 @@ pub(super) enum Code {
 
 /// What the patterns of a [`Plan`] are matched against.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
+pub enum ScrutineeKind {
     /// Any term, as in a `case`.
     Term,
     /// The variable of a binder that is written as a pattern.
@@ -67,7 +67,7 @@ pub struct Plan {
 
 impl Plan {
     /// Compiles `matrix`, whose patterns must be exhaustive.
-    pub fn of(matrix: &Matrix, subject: Subject, budget: &mut Budget) -> Result<Plan, Limit> {
+    pub fn of(matrix: &Matrix, subject: ScrutineeKind, budget: &mut Budget) -> Result<Plan, Limit> {
         let decisions = &Decisions::of(matrix, budget)?;
         let (code, locals, holders, thunks, lets, trail) = Default::default();
         let mut writer = Writer {
@@ -89,7 +89,7 @@ impl Plan {
         root = writer.close(0, root);
         let Writer { mut code, mut locals, .. } = writer;
         match code[root] {
-            _ if subject == Subject::Variable => {}
+            _ if subject == ScrutineeKind::Variable => {}
             Code::Case(sum, _)
                 if matches!(code[sum], Code::Local(Local::ROOT)) && locals[scrutinee].1 == 1 =>
             {

@@ -7,7 +7,7 @@
 use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_ir::{Role, Term, TermId, Var, descend, sugar};
 
-use super::{Focus, Part, Resugaring, View};
+use super::{Focus, FocusedTerm, Resugaring, View};
 use crate::speller::MOST_STEPS;
 use crate::{Speller, Unnamed, of_var};
 
@@ -29,14 +29,14 @@ impl Resugaring<'_> {
         if declared == SugarId::UNWRITTEN || !self.has_own_spelling(value) {
             return false;
         }
-        let own = self.shown_spelling(Part::new(value, declared));
+        let own = self.shown_spelling(FocusedTerm::new(value, declared));
         let speller = &mut *self.speller.borrow_mut();
         !speller.sugars.is_nameless(own) && speller.completed(own, declared) != declared
     }
 
     /// Shows `part` with an ascription if it would otherwise read back with a warning. A program
     /// that has such a warning already is shown as it is.
-    pub(super) fn ascribed(&self, part: Part) -> Option<View<'_>> {
+    pub(super) fn ascribed(&self, part: FocusedTerm) -> Option<View<'_>> {
         let (module, first) = (self.module, sugar(self.module).form(part.id));
         if !self.has_own_spelling(part.id)
             || sugar(module).shared.has_clash
@@ -50,7 +50,7 @@ impl Resugaring<'_> {
         speller.clash(module, ty, [own, part.spelling], Unnamed::AnyName)?;
         let spelling = common(speller, [own, part.spelling], &mut { MOST_STEPS });
         let agrees = speller.clash(module, ty, [own, spelling], Unnamed::AnyName).is_none();
-        agrees.then_some(View::Ascription(Part { spelling, focus: Focus(first), ..part }))
+        agrees.then_some(View::Ascription(FocusedTerm { spelling, focus: Focus(first), ..part }))
     }
 }
 

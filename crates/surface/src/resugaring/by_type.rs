@@ -7,7 +7,7 @@ use std::iter::successors;
 use sealc_ir::sugar::{AliasId, Data, FormId, Pattern, Patterns, Radix, SugarId, TermSugar};
 use sealc_ir::{Arm, Role, Side, Span, Term, TermId, sugar};
 
-use super::{Focus, Part, Resugaring, View};
+use super::{Focus, FocusedTerm, Resugaring, View};
 use crate::data::{self, Qualifiers};
 
 /// The longest chain of projections that is followed in search of a record.
@@ -16,7 +16,7 @@ const MOST_FIELDS: usize = 256;
 impl<'m> Resugaring<'m> {
     /// Shows the value `part` as a number, a constructor or a record, if its spelling names such a
     /// type.
-    pub(super) fn value(&self, part: Part) -> Option<View<'_>> {
+    pub(super) fn value(&self, part: FocusedTerm) -> Option<View<'_>> {
         let is_value = match self.module[part.id].term {
             Term::Unit | Term::Pair(..) | Term::Inject(..) | Term::Lam(..) => true,
             Term::Unary(op, ..) => {
@@ -30,11 +30,11 @@ impl<'m> Resugaring<'m> {
             return self.number(part.id, Radix::Decimal);
         }
         let alias = self.speller.borrow().data_type(spelling)?;
-        self.member_of(Part { spelling, focus: Focus(FormId::NONE), ..part }, alias)
+        self.member_of(FocusedTerm { spelling, focus: Focus(FormId::NONE), ..part }, alias)
     }
 
     /// Shows `part` as a constructor or a record of the data type `alias`.
-    pub(super) fn member_of(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
+    pub(super) fn member_of(&self, part: FocusedTerm, alias: AliasId) -> Option<View<'_>> {
         match self.data(alias)? {
             Data::Variant(_) => self.constructor(part, alias),
             Data::Record(fields) => self.record(part, alias, 0..fields.len()),
@@ -58,7 +58,7 @@ impl<'m> Resugaring<'m> {
             is_field.then_some(View::Field(
                 alias,
                 index,
-                Part::new(record, self.any_instance(alias)),
+                FocusedTerm::new(record, self.any_instance(alias)),
             ))
         })
     }

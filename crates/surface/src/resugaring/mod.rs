@@ -16,7 +16,8 @@ use std::cell::RefCell;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_ir::sugar::{
-    AliasId, Data, FormId, Infix, Patterns, Primitive, Radix, SugarId, TermSugar, VarRole, Written,
+    AliasId, Data, FormId, Infix, Patterns, Primitive, Radix, SugarId, SugarLayer, TermSugar,
+    VarRole,
 };
 use sealc_ir::{
     Budget, Inference, Limits, Module, Symbol, Term, TermId, TypeId, Var, Visit, sugar,
@@ -25,13 +26,13 @@ use sealc_ir::{
 
 use crate::data::{self, Declared, Qualifiers};
 use crate::numbers::{self, Width};
-use crate::patterns::{Filling, Matrix, Plan, Subject};
+use crate::patterns::{Filling, Matrix, Plan, ScrutineeKind};
 use crate::{Speller, operators};
 
 /// A term as resugaring sees it: with the next of its written forms to show, and an expected
 /// spelling.
 #[derive(Clone, Copy)]
-pub struct Part {
+pub struct FocusedTerm {
     /// The term in the IR.
     pub id: TermId,
     /// Which of the term's written forms is next.
@@ -51,10 +52,10 @@ impl Focus {
     pub const OUTERMOST: Focus = Focus(FormId::OUTERMOST);
 }
 
-impl Part {
+impl FocusedTerm {
     /// Focuses on the whole term `id`, in a context that gives its type this `spelling`.
-    pub fn new(id: TermId, spelling: SugarId) -> Part {
-        Part { id, focus: Focus::OUTERMOST, spelling }
+    pub fn new(id: TermId, spelling: SugarId) -> FocusedTerm {
+        FocusedTerm { id, focus: Focus::OUTERMOST, spelling }
     }
 }
 
@@ -63,13 +64,13 @@ pub enum View<'r> {
     /// A number, such as `42`.
     Number(u128, Radix),
     /// A constructor of a variant, by its index, with any payload.
-    Constructor(AliasId, usize, Option<Part>),
+    Constructor(AliasId, usize, Option<FocusedTerm>),
     /// A record, with the index and the value of each field in the order of the text.
-    Record(AliasId, Vec<(usize, Part)>),
+    Record(AliasId, Vec<(usize, FocusedTerm)>),
     /// A field of a record, by its index, or the payload of a type's only constructor: `e.x`.
-    Field(AliasId, usize, Part),
+    Field(AliasId, usize, FocusedTerm),
     /// The term, ascribed with its own type in the given spelling.
-    Ascription(Part),
+    Ascription(FocusedTerm),
     /// An infix operator, such as `a + b`.
     Infix(Infix, [TermId; 2]),
     /// `not` or `resize`, with its operand if it has one.
@@ -203,8 +204,12 @@ impl<'m> Resugaring<'m> {
         let is_instance = |alias, ty| self.arguments(alias, ty, Qualifiers::Ignored).is_some();
         let (budget, sugars) = (&mut Budget::new(&Limits::default()), &sugar(module).shared.types);
         let matrix = Matrix::new((module, sugars), patterns, ty, &is_instance, budget).ok()?;
-        let plan =
-            Plan::of(&matrix, subject.map_or(Subject::Term, |_| Subject::Variable), budget).ok()?;
+        let plan = Plan::of(
+            &matrix,
+            subject.map_or(ScrutineeKind::Term, |_| ScrutineeKind::Variable),
+            budget,
+        )
+        .ok()?;
         plan.recognize(module, (id, subject), [patterns.variables, patterns.arms.len()], |var| {
             self.uses[var]
         })
@@ -236,7 +241,7 @@ impl<'m> Resugaring<'m> {
     }
 
     /// Returns the abbreviation to show `part` with, or `None` to show its core form.
-    pub fn view(&self, part: Part) -> Option<View<'_>> {
+    pub fn view(&self, part: FocusedTerm) -> Option<View<'_>> {
         let sugar = sugar(self.module);
         if let Some(view) = self.rewrapped(part).or_else(|| self.ascribed(part)) {
             return Some(view);
@@ -261,10 +266,10 @@ impl<'m> Resugaring<'m> {
     }
 
     /// Shows `part` in the form `written`, if the term is still what that form stands for.
-    fn written(&self, part: Part, written: &Written) -> Option<View<'_>> {
-        let (module, Part { id, .. }) = (self.module, part);
+    fn written(&self, part: FocusedTerm, written: &SugarLayer) -> Option<View<'_>> {
+        let (module, FocusedTerm { id, .. }) = (self.module, part);
         let inner = Focus(written.inner);
-        let part = Part { focus: inner, spelling: written.ty.unwrap_or(part.spelling), id };
+        let part = FocusedTerm { focus: inner, spelling: written.ty.unwrap_or(part.spelling), id };
         match written.form {
             TermSugar::Plain | TermSugar::Typed | TermSugar::TypeArgument => None,
             TermSugar::Number(radix) => self.number(id, radix),
@@ -322,7 +327,7 @@ impl<'m> Resugaring<'m> {
     }
 
     /// Returns the spelling of each member of `alias`, if the term of `part` can have that type.
-    fn members(&self, part: Part, alias: AliasId) -> Option<Vec<SugarId>> {
+    fn members(&self, part: FocusedTerm, alias: AliasId) -> Option<Vec<SugarId>> {
         let (module, data) = (self.module, self.data(alias)?);
         let Declared { var, params, .. } = &self.aliases[&alias];
         let is_subtype = || {
@@ -337,7 +342,7 @@ impl<'m> Resugaring<'m> {
         fits.then(|| self.speller.borrow_mut().members(part.spelling, data.shape()))
     }
 
-    fn constructor(&self, part: Part, alias: AliasId) -> Option<View<'_>> {
+    fn constructor(&self, part: FocusedTerm, alias: AliasId) -> Option<View<'_>> {
         let (members, data) = (self.members(part, alias)?, self.data(alias)?);
         let (index, payload) = data::constructor_of(self.module, part.id, members.len())?;
         if data.is_constant(index) {
@@ -349,7 +354,7 @@ impl<'m> Resugaring<'m> {
 
     fn record(
         &self,
-        part: Part,
+        part: FocusedTerm,
         alias: AliasId,
         order: impl Iterator<Item = usize>,
     ) -> Option<View<'_>> {
@@ -364,11 +369,11 @@ impl<'m> Resugaring<'m> {
 
 /// Focuses on the term `id` inside the form of `whole`. If the form is a wrapper, `id` is the same
 /// term, and keeps the focus of `whole`, which is already past that form.
-fn inside(whole: Part, id: TermId, spelling: SugarId) -> Part {
-    if id == whole.id { Part { spelling, ..whole } } else { Part::new(id, spelling) }
+fn inside(whole: FocusedTerm, id: TermId, spelling: SugarId) -> FocusedTerm {
+    if id == whole.id { FocusedTerm { spelling, ..whole } } else { FocusedTerm::new(id, spelling) }
 }
 
-fn patterns_of(written: &Written) -> Option<&Patterns> {
+fn patterns_of(written: &SugarLayer) -> Option<&Patterns> {
     if let TermSugar::Match(patterns) = &written.form { Some(patterns) } else { None }
 }
 

@@ -6,7 +6,7 @@
 use sealc_ir::sugar::{AliasId, Data, SugarId, TermSugar};
 use sealc_ir::{Term, sugar};
 
-use super::{Focus, Part, Resugaring, View};
+use super::{Focus, FocusedTerm, Resugaring, View};
 use crate::data::Qualifiers;
 
 /// The deepest nest of wrappers that is followed. Aliases with parameters can nest exponentially
@@ -49,7 +49,7 @@ impl Resugaring<'_> {
 
     /// Wraps `part` if only its context has a wrapper, or unwraps it if only its term has one. The
     /// view holds the same term, which may need a further step.
-    pub(super) fn rewrapped(&self, part: Part) -> Option<View<'_>> {
+    pub(super) fn rewrapped(&self, part: FocusedTerm) -> Option<View<'_>> {
         let first = sugar(self.module).form(part.id);
         if !self.has_wrappers
             || ![Focus::OUTERMOST, Focus(first)].contains(&part.focus)
@@ -64,7 +64,7 @@ impl Resugaring<'_> {
         if is_cut_short || own.may_be(&expected) || expected.may_be(&own) {
             return None;
         }
-        let inside = |spelling| Part { spelling, focus: Focus(first), ..part };
+        let inside = |spelling| FocusedTerm { spelling, focus: Focus(first), ..part };
         if !own.aliases().ends_with(&expected.aliases()) {
             let (alias, spelling) = expected.layers[0];
             return self.member_of(inside(spelling), alias);
@@ -80,7 +80,7 @@ impl Resugaring<'_> {
     /// Returns the spelling that the term of `part` will have when the printed text is read back.
     /// Written forms that are not printed do not count: an ascription without a node, or a form
     /// that no longer fits the term.
-    pub(super) fn shown_spelling(&self, part: Part) -> SugarId {
+    pub(super) fn shown_spelling(&self, part: FocusedTerm) -> SugarId {
         let (sugar, term) = (sugar(self.module), self.module[part.id].term);
         let shown = sugar.shared.forms.from(sugar.form(part.id)).filter(|written| {
             let is_typed = matches!(written.form, TermSugar::Typed);
@@ -97,7 +97,7 @@ impl Resugaring<'_> {
 
     /// Checks whether the term of `part` passes its context on to its branches or its body, each of
     /// which is then wrapped separately.
-    fn passes_context_on(&self, part: Part) -> bool {
+    fn passes_context_on(&self, part: FocusedTerm) -> bool {
         let sugar = sugar(self.module);
         let is_wrapped = sugar.shared.forms.from(sugar.form(part.id)).any(|written| {
             matches!(

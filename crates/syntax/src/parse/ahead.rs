@@ -83,7 +83,7 @@ impl Declarations {
         if *needs_renumbering {
             Renumber(symbols).declaration(&mut parsed, &mut parser.ast);
         }
-        parser.note_alternatives(&parsed);
+        parser.note_refutable_constructors(&parsed);
         Some(parsed)
     }
 }

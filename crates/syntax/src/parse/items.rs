@@ -9,7 +9,7 @@ use crate::ast::{Body, Definition, ExprId, Item, Name};
 /// A declaration, whose terms and types are in [`Parser::ast`] until the next is read.
 pub struct Parsed {
     /// The declaration, or its syntax error.
-    pub item: Result<Item, Broken>,
+    pub item: Result<Item, BrokenItem>,
     /// The declaration's first token, with its span.
     pub keyword: (Token, Span),
     /// The white space and comments before the declaration.
@@ -19,7 +19,7 @@ pub struct Parsed {
 }
 
 /// A declaration that does not parse.
-pub struct Broken {
+pub struct BrokenItem {
     /// The name that the declaration introduces, if the parser got that far.
     pub name: Option<Name>,
     /// The first syntax error in the declaration.
@@ -41,19 +41,21 @@ impl Parser<'_> {
         let item = self.item(&mut name).map_err(|error| {
             let error = self.refine_error(keyword.1, error);
             self.recover(keyword.1);
-            Broken { name, error }
+            BrokenItem { name, error }
         });
         let parsed = Parsed { item, keyword, gap, end: self.previous.end };
-        self.note_alternatives(&parsed);
+        self.note_refutable_constructors(&parsed);
         Some(parsed)
     }
 
     /// Records the constructors that `parsed` declares, if it is a variant with more than one.
-    pub(super) fn note_alternatives(&mut self, parsed: &Parsed) {
+    pub(super) fn note_refutable_constructors(&mut self, parsed: &Parsed) {
         if let Ok(Item::Alias { body: Body::Variant(_, constructors), .. }) = &parsed.item
             && constructors.len() > 1
         {
-            constructors.iter().for_each(|(name, _)| self.alternatives.declare(name.symbol, ()));
+            constructors
+                .iter()
+                .for_each(|(name, _)| self.refutable_constructors.declare(name.symbol, ()));
         }
     }
 

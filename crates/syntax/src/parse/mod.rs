@@ -24,7 +24,7 @@ use crate::vocabulary::{Sort, Vocabulary};
 use crate::{Scope, View};
 pub use ahead::Declarations;
 use brackets::Brackets;
-pub use items::{Broken, Parsed};
+pub use items::{BrokenItem, Parsed};
 use mistakes::ErrorSite;
 pub use near_miss::foreign_word;
 pub use pasted::Pasted;
@@ -49,7 +49,7 @@ pub struct Parser<'t> {
     pub names: Names,
     /// The constructors of variants that have more than one constructor. A pattern with such a
     /// constructor can fail to match.
-    pub alternatives: Scope<()>,
+    pub refutable_constructors: Scope<()>,
     dialect: &'static Dialect,
     /// The other known calculi, so that an error can name the calculus that a form belongs to.
     others: &'t [&'static Dialect],
@@ -83,7 +83,7 @@ impl<'t> Parser<'t> {
             ast: Ast::default(),
             vocabulary: Vocabulary::new(dialect, &mut names),
             names,
-            alternatives: Scope::default(),
+            refutable_constructors: Scope::default(),
             dialect,
             others,
             lexer: Lexer::new(text),
@@ -103,7 +103,7 @@ impl<'t> Parser<'t> {
     /// Moves the parser to the span `part` of `text`, which holds all the files of one program. The
     /// parser stops at the end of `part`, and sees the declarations in `view`.
     pub fn jump(&mut self, text: &'t str, part: Span, view: &View) {
-        self.alternatives.set_view(view);
+        self.refutable_constructors.set_view(view);
         (self.lexer, self.brackets) = (Lexer::new(&text[..part.end as usize]), Brackets::default());
         self.lexer.bump(part.start as usize);
         self.span = Span { end: part.start, ..part };

@@ -4,8 +4,8 @@ use std::mem::discriminant;
 
 use sealc_grammar::{Lexer, Token, is_spelled, reserves};
 use sealc_ir::{
-    Advice, Code, Diagnostic, Dialect, Edit, Form, Idioms, Job, Notation, Op, Piece, Pieces, Role,
-    Span, Word, advised,
+    Advice, Code, Diagnostic, Dialect, Edit, Form, Idiom, Idioms, Notation, Op, Piece, Pieces,
+    Role, Span, Word, advised,
 };
 
 use super::mistakes::with_space_before;
@@ -138,7 +138,7 @@ fn foreign_form(
         let advice = Advice::new(format!("in {}, write {}", dialect.name, sketches.join(" or ")));
         let words = counterparts.iter().filter(|own| is_prefix(own) && is_prefix(&form));
         let words = words.filter_map(|own| own.notation.word());
-        let respell = |advice: Advice, word: Word| advice.respelling([Edit::new(span, word.ascii)]);
+        let respell = |advice: Advice, word: Word| advice.with_edits([Edit::new(span, word.ascii)]);
         error = advised(error, [words.fold(advice, respell)]);
     }
     Some(error.with_help(format!("to read the program as {owner}, pass `--from {owner}`")))
@@ -153,12 +153,12 @@ fn is_prefix(form: &Form) -> bool {
 /// The form of `dialect` that adds or opens a label, as the form `op` does in the calculus `home`.
 fn with_the_job_of(dialect: &'static Dialect, (home, op): (&'static Dialect, Op)) -> Option<Form> {
     let (idioms, theirs) = (Idioms::new(dialect), Idioms::new(home));
-    let (label, job) = (idioms.label()?, theirs.job(op)?);
+    let (label, job) = (idioms.label()?, theirs.idiom(op)?);
     // Give up if `op` belongs to a type of `home` that is not its label type.
     theirs.form(theirs.label()?, job).filter(|form| form.name == home.form(op).name)?;
     match job {
-        Job::Unwrap | Job::Bind | Job::Map => idioms.opener(label).map(|(_, form)| form),
-        Job::Wrap | Job::Raise | Job::Flatten => idioms.form(label, job),
+        Idiom::Unwrap | Idiom::Bind | Idiom::Map => idioms.opener(label).map(|(_, form)| form),
+        Idiom::Wrap | Idiom::Raise | Idiom::Flatten => idioms.form(label, job),
     }
 }
 
@@ -216,5 +216,5 @@ fn other_language(lexemes: &[Lexeme<'_>], text: &str, dialect: &Dialect) -> Opti
     let error =
         Diagnostic::error(Code::Syntax, format!("`{word}` is not how this is spelled here"))
             .with_label(span, "not part of the grammar");
-    Some(advised(error, [Advice::new(format!("write `{meant}`")).respelling(edits)]))
+    Some(advised(error, [Advice::new(format!("write `{meant}`")).with_edits(edits)]))
 }

@@ -63,7 +63,7 @@ impl Pasted {
 
     /// Advice that names the character, and suggests the plain text.
     pub fn advice(&self) -> Advice {
-        self.words().respelling([self.edit()])
+        self.words().with_edits([self.edit()])
     }
 
     /// Whether the plain text is a keyword or a symbol. If it is only a name, the lookalike caused
@@ -117,13 +117,13 @@ pub(super) fn explain(
     if error.labels.iter().all(|(span, _)| *span != first.span) {
         explained = explained.with_label(first.span, "this is not what it looks like");
     }
-    let mut advice = first.words().respelling(found.iter().map(Pasted::edit));
+    let mut advice = first.words().with_edits(found.iter().map(Pasted::edit));
     // A word processor turns `--` into a long dash.
     if matches!(first.character, '–' | '—' | '―') {
         advice = advice.and("a comment starts with two plain hyphens, `--`");
         let before = text[..first.span.start as usize].trim_end_matches([' ', '\t']);
         if before.is_empty() || before.ends_with('\n') {
-            advice = advice.respelling([Edit::new(first.span, "--")]);
+            advice = advice.with_edits([Edit::new(first.span, "--")]);
         }
     }
     Some(advised(explained, [advice]))

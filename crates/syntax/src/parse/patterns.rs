@@ -155,7 +155,10 @@ impl Parser<'_> {
                 (
                     ArmPattern::Summand(Side::Left, x, _),
                     head @ ArmPattern::Summand(Side::Right, y, _),
-                ) if [x, y].iter().all(|name| self.alternatives.get(name.symbol).is_none()) => {
+                ) if [x, y]
+                    .iter()
+                    .all(|name| self.refutable_constructors.get(name.symbol).is_none()) =>
+                {
                     let body = self.last_term()?;
                     if self.token != Token::Bar || self.bar == Bar::Expected {
                         let arms = [(x, first.1), (y, body)];

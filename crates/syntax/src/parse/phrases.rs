@@ -110,7 +110,8 @@ impl Parser<'_> {
             format!("as an argument, `{sketch}` needs parentheses"),
         );
         let site = ErrorSite::new(self.lexer.source(), [self.first, self.span], "", self.dialect);
-        let advice = Advice::new(format!("write `({sketch})`")).trying(site.parenthesisations());
+        let advice =
+            Advice::new(format!("write `({sketch})`")).with_suggestions(site.parenthesisations());
         Box::new(advised(error.with_label(self.span, "this starts it"), [advice]))
     }
 

@@ -8,8 +8,8 @@
 
 use sealc_ir::schema::{IndexSchema, Judgement, Meta, SharedForm, TypeSchema};
 use sealc_ir::{
-    Arm, Connective, Effect, FlowRule, Form, Level, Notation, Op, Role, RuleUse, Side, Span, Term,
-    TermId, Type, TypeId, abstraction, rule_set,
+    Arm, Connective, Effect, FlowRule, Form, Level, Notation, Op, Role, RuleApplication, Side,
+    Span, Term, TermId, Type, TypeId, abstraction, rule_set,
 };
 
 use super::State;
@@ -277,7 +277,7 @@ impl State {
 
     /// Generates a term of the form `op` from its typing rule, with any `given` term as an operand.
     fn by_rule(&mut self, op: Op, given: Option<TermId>, size: usize) -> Option<TermId> {
-        let mut rule = RuleUse::new(&mut self.module, op, &[])?;
+        let mut rule = RuleApplication::new(&mut self.module, op, &[])?;
         let premises = &rule.rule().premises;
         let mut operands = vec![None; premises.len()];
         if let Some(term) = given {
@@ -303,7 +303,7 @@ impl State {
 
     /// Generates operand number `place` of `rule`, with a lambda for each variable that it binds.
     /// The operand's type instantiates metavariables of `rule`.
-    fn operand(&mut self, rule: &mut RuleUse, place: usize, size: usize) -> Option<TermId> {
+    fn operand(&mut self, rule: &mut RuleApplication, place: usize, size: usize) -> Option<TermId> {
         let premise = &rule.rule().premises[place];
         let granted = rule.rule().effect.iter().flat_map(|(_, level)| level.metas());
         self.choose(rule, granted.chain(needed_first(premise)).collect())?;

@@ -17,9 +17,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Binder, Decl, DeclKind, Dialect, EntitySet, Judge, Level, Module, Notation, ObserverUse, Op,
-    Origin, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var, descend, rule_breakers,
-    rule_set, top_places,
+    Binder, ConditionChecker, Decl, DeclKind, Dialect, EntitySet, Level, Module, Notation,
+    ObserverUse, Op, Origin, PlaceTracker, Role, RuleApplication, Span, Term, TermId, TypeId, Var,
+    definitions_breaking_rules, descend, places_at_root, rule_set,
 };
 
 /// A generator of random programs. They open labels, shadow names and mix incomparable levels.
@@ -110,7 +110,7 @@ impl Generator {
             scope: Vec::new(),
             type_variables: Vec::new(),
             visible: Vec::new(),
-            places: top_places(&Module::new(self.dialect, levels.clone())),
+            places: places_at_root(&Module::new(self.dialect, levels.clone())),
             recipes: FxHashMap::default(),
             parameters: None,
             fuel: 0,
@@ -120,7 +120,7 @@ impl Generator {
         if self.strategy != Strategy::Rules || state.rng.u8(..3) == 0 {
             state.header();
         }
-        state.places = top_places(&state.module);
+        state.places = places_at_root(&state.module);
         for index in 0..state.rng.usize(..=self.assumptions) {
             let ty = state.declared_type();
             state.declare(&format!("a{index}"), ty, DeclKind::Assume);
@@ -142,7 +142,7 @@ impl Generator {
 /// known only once the term is complete.
 fn drop_rule_breakers(module: &mut Module) {
     let mut dropped = EntitySet::new();
-    dropped.extend(rule_breakers(module));
+    dropped.extend(definitions_breaking_rules(module));
     if dropped.is_empty() {
         return;
     }
@@ -162,9 +162,9 @@ struct State {
     /// The levels that the current term may open: the observer's, and those that enclosing forms
     /// add.
     visible: Vec<Level>,
-    places: Places,
+    places: PlaceTracker,
     /// The memo table of [`State::recipe`].
-    recipes: FxHashMap<TypeId, Option<RuleUse>>,
+    recipes: FxHashMap<TypeId, Option<RuleApplication>>,
     /// The parameters of the current definition so far, or `None` if it may not add parameters.
     parameters: Option<Vec<Var>>,
     /// How many more terms may be tried for the current definition.
@@ -250,7 +250,8 @@ impl State {
         }
         // Resets `places`, which has also recorded the assumptions that discarded terms used.
         self.places.define(var);
-        let breach = Judge::new(&self.module).first_breach((var, body), &mut self.places);
+        let breach = ConditionChecker::new(&self.module)
+            .first_broken_condition((var, body), &mut self.places);
         let is_kept = breach.is_none() || !self.options.obeys_levels;
         if !is_kept {
             self.module.decls.pop();

@@ -1,10 +1,10 @@
 //! Builds a term as its typing rule requires: each operand at its own index, and with every side
 //! condition satisfied.
 
-use sealc_ir::schema::{Assignment, Condition, Flow, IndexKind, SharedForm, TypingRule};
+use sealc_ir::schema::{Assignment, Condition, EffectKind, IndexKind, SharedForm, TypingRule};
 use sealc_ir::{
-    Arm, FlowRule, Judge, Level, Op, Places, Role, RuleUse, Span, Term, TermId, TypeId, Var,
-    for_each_form, rule_of, rule_set, within_premise,
+    Arm, ConditionChecker, FlowRule, Level, Op, PlaceTracker, Role, RuleApplication, Span, Term,
+    TermId, TypeId, Var, rule_of, rule_set, walk_with_places, within_premise,
 };
 
 use super::{NAMES, State, Strategy};
@@ -16,7 +16,7 @@ pub(super) struct PendingTerm {
     /// The stated typing rule, or `None` if the form has the standard rule.
     rule: Option<&'static TypingRule>,
     assignment: Assignment,
-    effect: Option<(Flow, Level)>,
+    effect: Option<(EffectKind, Level)>,
 }
 
 impl State {
@@ -33,8 +33,8 @@ impl State {
         let (rule, mut assignment) = (rule_set(&self.module).typing(op), Assignment::default());
         let flow = match (rule, self.options.dialect.role(op)) {
             (Some(rule), _) => rule.effect.as_ref().map(|&(flow, _)| flow),
-            (None, Role::Constructor(_)) => Some(Flow::Grants),
-            (None, _) => Some(Flow::Demands),
+            (None, Role::Constructor(_)) => Some(EffectKind::Grants),
+            (None, _) => Some(EffectKind::Demands),
         };
         for &written in rule.iter().flat_map(|rule| &rule.metas[..rule.written]) {
             assignment.set_level(written, level);
@@ -45,7 +45,7 @@ impl State {
     }
 
     /// Starts a term of the own form that `rule` is an instance for.
-    pub(super) fn pending_by_rule(&self, rule: &RuleUse) -> PendingTerm {
+    pub(super) fn pending_by_rule(&self, rule: &RuleApplication) -> PendingTerm {
         let (module, assignment) = (&self.module, rule.assignment.clone());
         let effect = rule.rule().effect.as_ref().and_then(|(flow, level)| {
             Some((*flow, assignment.level(level, &module.types, &module.levels)?))
@@ -70,7 +70,7 @@ impl State {
         build: impl FnOnce(&mut Self, &[Var]) -> Option<T>,
     ) -> Option<(Vec<Var>, T)> {
         let (scope, visible) = (self.scope.len(), self.visible.len());
-        if let Some((Flow::Grants, level)) = pending.effect {
+        if let Some((EffectKind::Grants, level)) = pending.effect {
             self.visible.push(level);
         }
         pending.op.into_iter().for_each(|op| self.places.enter(op));
@@ -159,7 +159,7 @@ impl State {
     /// `result`.
     pub(super) fn permits(&self, pending: &PendingTerm, result: TypeId) -> bool {
         let may_open = match pending.effect {
-            Some((Flow::Demands, level)) => self.may_open(level, result),
+            Some((EffectKind::Demands, level)) => self.may_open(level, result),
             _ => true,
         };
         may_open && self.meets(pending, |_| true)
@@ -171,7 +171,7 @@ impl State {
     }
 
     fn meets(&self, pending: &PendingTerm, counts: impl Fn(&Condition) -> bool) -> bool {
-        let (mut judge, waived) = (Judge::new(&self.module), self.waiver());
+        let (mut judge, waived) = (ConditionChecker::new(&self.module), self.waiver());
         pending.rule.iter().flat_map(|rule| &rule.conditions).all(|it| {
             !counts(it) || waived(it) || judge.holds(it, &pending.assignment, self.places.here())
         })
@@ -197,14 +197,14 @@ impl State {
     pub(super) fn add(&mut self, term: Term) -> Option<TermId> {
         let (id, waived) = (self.module.try_add(term, Span::default()).ok()?, self.waiver());
         let (module, mut is_lawful) = (&self.module, true);
-        let mut judge = Judge::new(module);
-        let mut check = |id: TermId, places: &Places| {
+        let mut judge = ConditionChecker::new(module);
+        let mut check = |id: TermId, places: &PlaceTracker| {
             let stated = rule_of(module, module[id].term).map_or(&[][..], |it| &it.conditions);
             let verdicts = judge.conditions(id, places).into_iter().zip(stated);
             is_lawful &= { verdicts }.all(|((_, holds), condition)| holds || waived(condition));
         };
-        if rule_set(module).minds_places() {
-            for_each_form(module, id, &mut self.places, &mut check);
+        if rule_set(module).typing_depends_on_place() {
+            walk_with_places(module, id, &mut self.places, &mut check);
         } else {
             check(id, &self.places);
         }

@@ -1,8 +1,9 @@
 //! Generates phrases by running their typing rules backward from a goal type.
 
-use sealc_ir::schema::{Condition, Flow, Meta};
+use sealc_ir::schema::{Condition, EffectKind, Meta};
 use sealc_ir::{
-    EntityRef, Level, Op, Role, RuleUse, Rules, Span, TermId, Type, TypeId, abstraction, rule_set,
+    EntityRef, Level, Op, Role, RuleApplication, Rules, Span, TermId, Type, TypeId, abstraction,
+    rule_set,
 };
 
 use super::{State, Strategy};
@@ -52,7 +53,7 @@ impl State {
         }
         self.rng.shuffle(&mut forms);
         let rule = forms.into_iter().find_map(|op| {
-            let mut rule = RuleUse::new(&mut self.module, op, &[])?;
+            let mut rule = RuleApplication::new(&mut self.module, op, &[])?;
             rule.learn_result(&mut self.module, ty).then(|| self.draw(&rule, Some(ty)))?
         })?;
         self.build(&rule, None, size)
@@ -61,7 +62,7 @@ impl State {
     /// Generates a term of type `ty` that uses `term` as an operand of a phrase.
     pub(super) fn phrase_on(&mut self, term: TermId, ty: TypeId, size: usize) -> Option<TermId> {
         let op = self.pick(&self.phrases())?;
-        let mut rule = RuleUse::new(&mut self.module, op, &[])?;
+        let mut rule = RuleApplication::new(&mut self.module, op, &[])?;
         let premises = rule.rule().premises.iter().enumerate();
         let plain: Vec<_> =
             premises.filter(|(_, it)| it.assumptions.is_empty()).map(|(place, _)| place).collect();
@@ -89,7 +90,7 @@ impl State {
 
     /// Completes `rule` with random values for its remaining metavariables, such that it applies
     /// here.
-    fn draw(&mut self, rule: &RuleUse, result: Option<TypeId>) -> Option<RuleUse> {
+    fn draw(&mut self, rule: &RuleApplication, result: Option<TypeId>) -> Option<RuleApplication> {
         (0..DRAWS).find_map(|_| {
             let mut rule = rule.clone();
             let unknowns = rule.unknowns();
@@ -99,7 +100,7 @@ impl State {
     }
 
     /// Gives a random value to each of `metas` that has none in `rule`.
-    pub(super) fn choose(&mut self, rule: &mut RuleUse, metas: Vec<Meta>) -> Option<()> {
+    pub(super) fn choose(&mut self, rule: &mut RuleApplication, metas: Vec<Meta>) -> Option<()> {
         for meta in metas {
             match meta {
                 _ if rule.assignment.has(meta) => {}
@@ -115,7 +116,7 @@ impl State {
     ///
     /// `recipes` is the depth within a search for a [`State::recipe`]. In such a search, conditions
     /// that depend on the term's position are ignored.
-    fn applies(&mut self, rule: &RuleUse, result: Option<TypeId>, recipes: usize) -> bool {
+    fn applies(&mut self, rule: &RuleApplication, result: Option<TypeId>, recipes: usize) -> bool {
         let Some(ty) = rule.instance(&mut self.module, &rule.rule().conclusion) else {
             return false;
         };
@@ -136,7 +137,7 @@ impl State {
     /// Finds a *recipe* for `ty`: an instance of a typing rule that builds a closed value of `ty`
     /// at any position, from operands that can be built in the same way. `depth` is the depth of
     /// the search.
-    pub(super) fn recipe(&mut self, ty: TypeId, depth: usize) -> Option<RuleUse> {
+    pub(super) fn recipe(&mut self, ty: TypeId, depth: usize) -> Option<RuleApplication> {
         if let Some(known) = self.recipes.get(&ty) {
             return known.clone();
         }
@@ -164,9 +165,9 @@ impl State {
         recipe
     }
 
-    fn recipe_by(&mut self, op: Op, ty: TypeId, depth: usize) -> Option<RuleUse> {
-        let mut rule = RuleUse::new(&mut self.module, op, &[])?;
-        let is_local = matches!(rule.rule().effect, Some((Flow::Demands, _)))
+    fn recipe_by(&mut self, op: Op, ty: TypeId, depth: usize) -> Option<RuleApplication> {
+        let mut rule = RuleApplication::new(&mut self.module, op, &[])?;
+        let is_local = matches!(rule.rule().effect, Some((EffectKind::Demands, _)))
             || rule.rule().conditions.iter().any(|it| matches!(it, Condition::Placed(_)));
         (!is_local && rule.learn_result(&mut self.module, ty)).then_some(())?;
         let (levels, types): (Vec<_>, _) =
@@ -188,7 +189,7 @@ impl State {
     /// one.
     fn build(
         &mut self,
-        rule: &RuleUse,
+        rule: &RuleApplication,
         given: Option<(usize, TermId)>,
         size: usize,
     ) -> Option<TermId> {
@@ -208,7 +209,11 @@ impl State {
     }
 
     /// Returns the types of the variables that `rule` binds in this `operand`, if they are known.
-    pub(super) fn assumed(&mut self, rule: &RuleUse, operand: usize) -> Option<Vec<TypeId>> {
+    pub(super) fn assumed(
+        &mut self,
+        rule: &RuleApplication,
+        operand: usize,
+    ) -> Option<Vec<TypeId>> {
         let variables = 0..rule.rule().premises[operand].assumptions.len();
         variables.map(|variable| rule.variable(&mut self.module, operand, variable)).collect()
     }

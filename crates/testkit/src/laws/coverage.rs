@@ -6,12 +6,13 @@
 
 use rustc_hash::FxHashSet;
 use sealc_ir::schema::{
-    Assignment, Condition, Definition, Former, FunctionDefinition, IndexSchema, Meta, PROTECTED,
-    ProtectionCase, ProtectionPremise, Setting, TypeSchema, TypingRule, Verdicts,
+    Assignment, Condition, ConditionContext, Former, FunctionDefinition, IndexSchema, Meta,
+    PROTECTED, PredicateCache, PredicateDefinition, ProtectionCase, ProtectionPremise, TypeSchema,
+    TypingRule,
 };
 use sealc_ir::{
     Connective, Dialect, Effect, FlowRule, Flows, Level, Module, Rules, Type, TypeId, Types,
-    assignment_at, descend, for_each_form, rule_of, rule_set, top_places,
+    assignment_at, descend, places_at_root, rule_of, rule_set, walk_with_places,
 };
 
 /// A predicate or a function, by its name.
@@ -76,7 +77,7 @@ impl Uncovered {
         while let Some(condition) = conditions.pop() {
             conditions.extend(inner(condition));
             if let Condition::Has(property, ..) = condition
-                && let Definition::Cases(cases) = property.definition
+                && let PredicateDefinition::Cases(cases) = property.definition
                 && let Some(cases) = cases.get()
                 && let formers = cases.iter().map(|case| former(&case.pattern))
                 && all.add(dialect, Owner::Predicate(property.name), formers)
@@ -133,9 +134,9 @@ impl Uncovered {
         }
         let (types, flows, asked) = (module.types.clone(), Flows::of(module), FxHashSet::default());
         let mut tracer = Tracer { module, types, flows, asked, uncovered: self };
-        let mut places = top_places(module);
+        let mut places = places_at_root(module);
         for (var, body) in module.definitions() {
-            for_each_form(module, body, &mut places, &mut |id, places| {
+            walk_with_places(module, body, &mut places, &mut |id, places| {
                 if let Effect::Demands(level) = module.effect(id) {
                     tracer.protection(level, module[id].ty);
                 }
@@ -144,7 +145,7 @@ impl Uncovered {
                 types_of(rule).for_each(|ty| tracer.calls(ty, &assignment));
                 let Module { types, levels, .. } = module;
                 let place = Some(places.here());
-                let setting = Setting { types, levels, assignment: &assignment, place };
+                let setting = ConditionContext { types, levels, assignment: &assignment, place };
                 rule.conditions.iter().for_each(|it| tracer.condition(it, setting));
             });
             places.define(var);
@@ -206,10 +207,10 @@ impl Tracer<'_> {
     }
 
     /// Traces each use of a predicate in `condition`.
-    fn condition(&mut self, condition: &Condition, setting: Setting<'_>) {
+    fn condition(&mut self, condition: &Condition, setting: ConditionContext<'_>) {
         inner(condition).iter().for_each(|it| self.condition(it, setting));
         let Condition::Has(property, index, subject) = condition else { return };
-        let (Definition::Cases(cases), Some(ty)) =
+        let (PredicateDefinition::Cases(cases), Some(ty)) =
             (property.definition, setting.assignment.get(*subject))
         else {
             return;
@@ -244,8 +245,8 @@ impl Tracer<'_> {
         pattern.bind(&self.types, levels, ty, &mut assignment).then_some(())?;
         // Tracing the conditions needs `&mut self`, so `setting` cannot borrow `self.types`.
         let types = &self.types.clone();
-        let setting = Setting { types, levels, assignment: &assignment, place: None };
-        let mut verdicts = Verdicts::default();
+        let setting = ConditionContext { types, levels, assignment: &assignment, place: None };
+        let mut verdicts = PredicateCache::default();
         conditions.iter().all(|it| it.holds(setting, &mut verdicts) == Some(true)).then_some(())?;
         self.mark_covered(case);
         conditions.iter().for_each(|it| descend(|| self.condition(it, setting)));

@@ -25,7 +25,7 @@ use checks::Checks;
 use law::Provenance;
 pub use law::{Counterexample, Law, Replay};
 pub use search::Search;
-pub use tally::{Doubt, PassTally, Tally};
+pub use tally::{PassTally, Tally, UntestedClaim};
 
 /// A test of the standard laws, for one calculus of a registry and every pass that accepts it.
 ///

@@ -2,7 +2,7 @@
 
 use sealc_grammar::Spelling;
 use sealc_ir::{Code, Limits, Module, Rules, Type, TypeId, rule_set};
-use sealc_pipeline::{Failure, Manager, PassInfo, Verify, stated_pass};
+use sealc_pipeline::{Failure, Manager, PassInfo, Verify, as_runtime_pass};
 use sealc_print::print;
 
 use super::law::{BrokenLaw, Law, Provenance, Replay};
@@ -80,7 +80,7 @@ fn is_refusal(failure: &Failure, provenance: Provenance) -> bool {
     match failure.fault.diagnostic.code {
         _ if failure.is_internal => false,
         Code::Usage | Code::BrokenLaw => false,
-        _ if stated_pass(&failure.pass).is_none() => true,
+        _ if as_runtime_pass(&failure.pass).is_none() => true,
         Code::Limit => provenance == Provenance::Written,
         code => code == Code::Untranslatable,
     }
@@ -90,7 +90,7 @@ fn is_refusal(failure: &Failure, provenance: Provenance) -> bool {
 /// reductions and cases then describe the same semantics, and can be checked against each other.
 fn has_stated_rules(pass: &PassInfo, programs: [&Module; 2]) -> bool {
     let is_stated = |it: &&Module| !rule_set(it).is_standard() || Rules(it.dialect()).is_loaded();
-    stated_pass(pass).is_some() || programs.iter().any(is_stated)
+    as_runtime_pass(pass).is_some() || programs.iter().any(is_stated)
 }
 
 /// Checks that each definition that is closed data has the same value in both programs. Returns how

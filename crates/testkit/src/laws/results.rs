@@ -4,8 +4,8 @@ use sealc_eval::Halt;
 use sealc_grammar::Spelling;
 use sealc_ir::schema::{FunctionDefinition, TermSchema, TypeSchema};
 use sealc_ir::{
-    Diagnostic, Dialect, Form, Limits, Module, Op, Role, RuleSet, Rules, Term, TermId, descend,
-    for_each_operand, own_form, reaching, rule_set,
+    Diagnostic, Dialect, Form, Limits, Module, Op, Role, RuleSet, Rules, Term, TermId,
+    definitions_using, descend, for_each_operand, own_form, rule_set,
 };
 use sealc_print::print_term;
 
@@ -19,7 +19,7 @@ pub(super) fn check(module: &Module, limits: &Limits) -> Result<(), BrokenLaw> {
         return Ok(());
     }
     let (recursive, mut raised_limits) =
-        (reaching(module, |op| may_loop(rule_set(module), op)), *limits);
+        (definitions_using(module, |op| may_loop(rule_set(module), op)), *limits);
     raised_limits.work *= 5;
     for (var, body) in module.definitions() {
         let name = module.name(var);

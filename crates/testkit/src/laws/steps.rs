@@ -5,8 +5,8 @@ use sealc_eval::Halt;
 use sealc_eval::step::Stepper;
 use sealc_grammar::Spelling;
 use sealc_ir::{
-    DeclKind, Diagnostic, FlowRule, Flows, Judge, LevelSet, Limits, Module, Places, TermId, Var,
-    reaching, rule_set, top_places,
+    ConditionChecker, DeclKind, Diagnostic, FlowRule, Flows, LevelSet, Limits, Module,
+    PlaceTracker, TermId, Var, definitions_using, places_at_root, rule_set,
 };
 use sealc_print::print_term;
 
@@ -22,10 +22,10 @@ pub(super) fn check(
     limits: &Limits,
     tally: &mut Tally,
 ) -> Result<(), BrokenLaw> {
-    let (mut judge, mut places) = (Judge::new(module), top_places(module));
+    let (mut judge, mut places) = (ConditionChecker::new(module), places_at_root(module));
     // A loop only repeats the same few steps, so recursive definitions get a lower limit.
     let (recursive, mut lowered_limits) =
-        (reaching(module, |op| rule_set(module).may_recurse(op)), *limits);
+        (definitions_using(module, |op| rule_set(module).may_recurse(op)), *limits);
     lowered_limits.work /= 10;
     for definition @ (var, _) in module.definitions() {
         let limits = if provenance == Provenance::Generated && recursive.contains(var) {
@@ -38,7 +38,7 @@ pub(super) fn check(
         let (law, why, replay) = match check_definition(module, definition, &places, limits, tally)
         {
             Ok(()) | Err(StepFailure::Halt(Halt::Limit(_))) => {
-                judge.first_breach(definition, &mut places);
+                judge.first_broken_condition(definition, &mut places);
                 continue;
             }
             Err(StepFailure::Halt(fault)) => {
@@ -82,7 +82,7 @@ impl From<Halt> for StepFailure {
 fn check_definition(
     module: &Module,
     (var, body): (Var, TermId),
-    places: &Places,
+    places: &PlaceTracker,
     limits: &Limits,
     tally: &mut Tally,
 ) -> Result<(), StepFailure> {
@@ -114,7 +114,7 @@ fn check_definition(
 
 /// Returns whether the simply typed `reduct` satisfies the side conditions and the flow rule, as
 /// the body of its definition.
-fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &Places) -> bool {
+fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &PlaceTracker) -> bool {
     let flow = module.dialect().flow;
     let keeps_flows = || {
         let mut flows = Flows::of(module);
@@ -122,7 +122,8 @@ fn meets_conditions(module: &Module, reduct: (Var, TermId), places: &Places) -> 
         let (needs, visible) = (flows.needs(reduct.1), flows.sets.visible_to(observer));
         flows.sets.difference(needs, visible) == LevelSet::EMPTY
     };
-    let breach = || Judge::new(module).first_breach(reduct, &mut places.clone());
+    let breach =
+        || ConditionChecker::new(module).first_broken_condition(reduct, &mut places.clone());
     (flow == FlowRule::Free || keeps_flows())
         && (!rule_set(module).has_conditions() || breach().is_none())
 }

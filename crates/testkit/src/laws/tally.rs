@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use sealc_eval::step::Rule;
 use sealc_ir::schema::SharedForm;
 use sealc_ir::{Dialect, Limits, Module, Op, Role, Rules, Security, Type, own_form};
-use sealc_pipeline::{PassInfo, stated_pass};
+use sealc_pipeline::{PassInfo, as_runtime_pass};
 
 use super::coverage::Uncovered;
 use super::results::value_forms;
@@ -55,22 +55,22 @@ pub struct PassTally {
 
 /// Why a claim of noninterference cannot be trusted, although no leak was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Doubt {
+pub enum UntestedClaim {
     /// The claim is vacuous, since no type's meaning hides anything. The string is the notation of
     /// a type that has a level and so was probably meant to.
-    Empty(String),
+    Vacuous(String),
     /// No definition was shown not to leak.
     Undecided,
 }
 
-impl fmt::Display for Doubt {
+impl fmt::Display for UntestedClaim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Doubt::Empty(form) => write!(
+            UntestedClaim::Vacuous(form) => write!(
                 f,
                 "the claim of noninterference is empty: the meaning of `{form}` has no `labelled`, nor has any other"
             ),
-            Doubt::Undecided => write!(
+            UntestedClaim::Undecided => write!(
                 f,
                 "the claim of noninterference was never decided; state what the forms mean, or add a pass to a calculus that has an equivalence"
             ),
@@ -86,7 +86,7 @@ impl PassTally {
     /// Records which cases the pass uses on `input`. Does nothing once every case has been used.
     pub(super) fn note_cases(&mut self, input: &Module, limits: &Limits) {
         let is_open = self.unused.as_ref().is_none_or(|unused| !unused.is_empty());
-        let Some(stated) = stated_pass(&self.pass).filter(|_| is_open) else { return };
+        let Some(stated) = as_runtime_pass(&self.pass).filter(|_| is_open) else { return };
         let unused = stated.cases(input, limits).into_iter().filter(|(words, is_used)| {
             !is_used && self.unused.as_ref().is_none_or(|earlier| earlier.contains(words))
         });
@@ -144,10 +144,12 @@ impl Tally {
 
     /// Returns why the calculus's claim of noninterference is untested. Returns `None` if the claim
     /// was tested, or if there is no claim.
-    pub fn doubt(&self) -> Option<Doubt> {
+    pub fn untested_claim(&self) -> Option<UntestedClaim> {
         (Rules(self.dialect).security() != Security::Unclaimed).then_some(())?;
         let exposed = exposed_type(&Module::new(self.dialect, Default::default()));
-        exposed.map(Doubt::Empty).or((self.cleared == 0).then_some(Doubt::Undecided))
+        exposed
+            .map(UntestedClaim::Vacuous)
+            .or((self.cleared == 0).then_some(UntestedClaim::Undecided))
     }
 
     /// Returns the notation of each own form that the law of progress counts as a value.
@@ -204,8 +206,8 @@ impl Tally {
                 ));
             }
         }
-        if let Some(doubt) = self.doubt() {
-            return Err(doubt.to_string());
+        if let Some(untested) = self.untested_claim() {
+            return Err(untested.to_string());
         }
         self.passes.iter().find(|it| it.results == 0).map_or(Ok(()), |it| {
             Err(format!(

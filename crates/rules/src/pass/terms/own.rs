@@ -3,7 +3,8 @@
 
 use sealc_ir::schema::TypeSchema;
 use sealc_ir::{
-    Arm, Connective, Level, Op, Role, RuleUse, Rules, Span, Term, TermId, Type, is_phrase, try_own,
+    Arm, Connective, Level, Op, Role, RuleApplication, Rules, Span, Term, TermId, Type, is_phrase,
+    try_own,
 };
 use sealc_pipeline::Outcome;
 
@@ -66,10 +67,10 @@ impl Translator<'_> {
     ) -> Outcome<TermId> {
         let pass = self.pass;
         let mut known =
-            RuleUse::new(&mut cx.out, op, levels).ok_or_else(|| pass.unknown_type(span))?;
+            RuleApplication::new(&mut cx.out, op, levels).ok_or_else(|| pass.unknown_type(span))?;
         // Under subtyping, the term may have a smaller type than expected. So what the operands
         // show is recorded in `known`, and the expected type is applied only to a copy.
-        let with_expected = |cx: &mut Cx, known: &RuleUse| {
+        let with_expected = |cx: &mut Cx, known: &RuleApplication| {
             let mut rule = known.clone();
             expected.ty().map(|ty| rule.learn_result(&mut cx.out, ty));
             rule
@@ -122,7 +123,7 @@ impl Translator<'_> {
 }
 
 /// Returns what is known so far, in this use of `rule`, of the type of operand number `place`.
-fn expectation(cx: &mut Cx, rule: &RuleUse, place: usize) -> Expected {
+fn expectation(cx: &mut Cx, rule: &RuleApplication, place: usize) -> Expected {
     match (rule.operand(&mut cx.out, place), &rule.rule().premises[place].ty) {
         (None, TypeSchema::Binary(Connective::Fun, both)) => {
             rule.instance(&mut cx.out, &both[0]).map_or(Expected::Nothing, Expected::From)

@@ -75,5 +75,5 @@ pub(super) fn advice(site: &ErrorSite<'_>) -> Option<Advice> {
     if site.source[whole.end as usize..].trim_start_matches(' ').starts_with(|it| it != '\n') {
         text.push('\n');
     }
-    Some(advice.respelling([Edit::new(whole, text)]))
+    Some(advice.with_edits([Edit::new(whole, text)]))
 }

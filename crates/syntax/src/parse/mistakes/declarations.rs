@@ -28,7 +28,7 @@ fn keyword(site: &ErrorSite<'_>) -> Option<Advice> {
     let is_named = site.token(start + 1) == Token::Name;
     let respell = |word: &str, what: &str| {
         let advice = Advice::new(format!("{what} starts with `{word}`"));
-        advice.respelling([site.replace(start, start, word)])
+        advice.with_edits([site.replace(start, start, word)])
     };
     Some(match site.text(start) {
         "let" if is_first || top_level_let(site).is_some() => {
@@ -61,7 +61,7 @@ fn keyword(site: &ErrorSite<'_>) -> Option<Advice> {
             || (site.expected == END && site.token(0) == Token::Equals) =>
         {
             Advice::new("a definition starts with `def`")
-                .respelling([Edit::before(site.span(start), "def ")])
+                .with_edits([Edit::before(site.span(start), "def ")])
         }
         _ => return is_first.then(any_keyword),
     })
@@ -98,12 +98,12 @@ fn levels(site: &ErrorSite<'_>) -> Option<Advice> {
             Advice::new("`levels L < H` orders two levels, and `levels A, B` leaves them unrelated")
         }
         (_, Token::Name) if site.expected == END => Advice::new("a comma separates the levels")
-            .respelling([Edit::after(site.span(-1), ",")]),
+            .with_edits([Edit::after(site.span(-1), ",")]),
         ("<=" | "≤" | "->" | "→", _) if is_order => site.respell(0, "<", ORDER),
         ("=" | ":", _) if site.first() == -1 => Advice::new(
             "the levels follow the word directly, as in `levels L < H` and `observer L`",
         )
-        .respelling([site.replace_tightly("")]),
+        .with_edits([site.replace_tightly("")]),
         ("=" | ":", _) if is_order => Advice::new(ORDER),
         (">" | ">=", _) if is_order => {
             let steps =
@@ -115,7 +115,7 @@ fn levels(site: &ErrorSite<'_>) -> Option<Advice> {
                 && site.token(last + 1) != Token::Less;
             let turned = is_whole.then(|| [site.replace(-1, last, names.join(" < "))]);
             let advice = Advice::new("levels are listed from low to high: `levels L < H`");
-            turned.into_iter().fold(advice, Advice::respelling)
+            turned.into_iter().fold(advice, Advice::with_edits)
         }
         _ => return None,
     })
@@ -126,11 +126,11 @@ fn data(site: &ErrorSite<'_>) -> Option<Advice> {
     const PAYLOAD: &str = "`of` comes before what a constructor holds, as in `A | B of u8 * bool`";
     let with_of = |name| {
         let of = if site.touches_next(name) { " of " } else { " of" };
-        Advice::new(PAYLOAD).respelling([Edit::after(site.span(name), of)])
+        Advice::new(PAYLOAD).with_edits([Edit::after(site.span(name), of)])
     };
     Some(match (site.expected, site.token(0)) {
         (END, Token::Comma) => Advice::new("a `|` separates the constructors, as in `A | B`")
-            .respelling([site.replace_tightly(" |")]),
+            .with_edits([site.replace_tightly(" |")]),
         (END, Token::Bar) => with_of(site.last(&["="])? + 1),
         (END, Token::Name | Token::Open | Token::Bool | Token::Unit)
             if site.token(-2) == Token::Bar =>
@@ -154,7 +154,7 @@ fn heading(site: &ErrorSite<'_>) -> Option<Advice> {
         _ if !is_in_heading => return None,
         ("`:`", "=") if site.token(site.first()) == Token::Assume => {
             Advice::new("an input has a type and no value; a name with a value starts with `def`")
-                .respelling([site.replace(site.first(), site.first(), "def")])
+                .with_edits([site.replace(site.first(), site.first(), "def")])
         }
         ("`:`", ")") => Advice::new("a parameter is `x`, or with its type `(x : t)`"),
         ("`=`", _) if site.is_cut_short() => {
@@ -169,7 +169,7 @@ fn heading(site: &ErrorSite<'_>) -> Option<Advice> {
         ("`=`", "<") if site.first() == -2 => {
             let close = (1..).find(|&it| !matches!(site.token(it), Token::Name | Token::Comma))?;
             Advice::new("a generic definition lists its parameters in brackets: `def id [a] …`")
-                .respelling([site.replace_tightly(" ["), site.replace(close, close, "]")])
+                .with_edits([site.replace_tightly(" ["), site.replace(close, close, "]")])
         }
         ("`=`", "{") => Advice::new("the body follows `=`, with no braces: `def f (x : s) = e`"),
         ("a type", "=") if site.touches_next(-1) => site.respell(-1, "=", DEFINITION),
@@ -198,10 +198,10 @@ fn types(site: &ErrorSite<'_>) -> Option<Advice> {
         ("`)`", ",") if [site.token(1), site.token(2)] == [Token::Name, Token::Colon] => {
             let comma = Edit::after(site.span(-1), "").span.to(Edit::before(site.span(1), "").span);
             Advice::new("each parameter has its own parentheses: `(x : s) (y : t)`")
-                .respelling([Edit::new(comma, ") (")])
+                .with_edits([Edit::new(comma, ") (")])
         }
         ("`)`", ",") => Advice::new("the type of a pair is written `s * t`")
-            .respelling([site.replace_tightly(" *")]),
+            .with_edits([site.replace_tightly(" *")]),
         ("`)`" | "`=`", "=>" | "⇒") if site.last(&[":"]) > site.last(&["=", "of"]) => {
             site.respell(0, "->", "a function type is written `s -> t`, with `->`")
         }

@@ -142,7 +142,7 @@ impl<'t> ErrorSite<'t> {
 
     /// Advice that says `help`, and suggests `text` for the tokens from `first` to the culprit.
     pub(super) fn respell(&self, first: isize, text: &str, help: &str) -> Advice {
-        Advice::new(help).respelling([self.replace(first, 0, text)])
+        Advice::new(help).with_edits([self.replace(first, 0, text)])
     }
 
     /// Walks over a run of operands from `position`, each a token or a bracketed group. With `step`
@@ -176,7 +176,7 @@ impl<'t> ErrorSite<'t> {
     /// first.
     pub fn parenthesisations(&self) -> impl Iterator<Item = Suggestion> {
         let enclose = |last| {
-            Suggestion::Respell(vec![
+            Suggestion::Edits(vec![
                 Edit::before(self.span(0), "("),
                 Edit::after(self.span(last), ")"),
             ])

@@ -1,7 +1,7 @@
 //! Advice for a level that is missing from a form, or written in the wrong way.
 
 use sealc_grammar::{Token, is_spelled};
-use sealc_ir::{Advice, Edit, Form, HOLE, Idioms, Job, Notation, Pieces, Role, SOME_LEVEL};
+use sealc_ir::{Advice, Edit, Form, HOLE, Idiom, Idioms, Notation, Pieces, Role, SOME_LEVEL};
 
 use super::error_site::ErrorSite;
 
@@ -48,7 +48,7 @@ fn after_word(site: &ErrorSite<'_>) -> Option<Advice> {
         _ => None,
     };
     let missing = Edit::after(site.span(-1), format!("[{SOME_LEVEL}]"));
-    Some(written.into_iter().chain([missing]).fold(advice, |it, edit| it.respelling([edit])))
+    Some(written.into_iter().chain([missing]).fold(advice, |it, edit| it.with_edits([edit])))
 }
 
 /// Advises on a seal that lacks its `]_l`: `[e]`, `[e]H` or `[e]^H`.
@@ -56,12 +56,12 @@ fn after_brackets(site: &ErrorSite<'_>) -> Option<Advice> {
     let advice = Advice::new("the level follows the closing bracket and a `_`, as in `[…]_l`");
     Some(match site.token(0) {
         Token::CloseBracket if !site.touches_next(0) => {
-            advice.respelling([site.replace(0, 0, format!("]_{SOME_LEVEL}"))])
+            advice.with_edits([site.replace(0, 0, format!("]_{SOME_LEVEL}"))])
         }
         Token::CloseBracket => match site.token(1) {
-            Token::Name => advice.respelling([site.replace(0, 0, "]_")]),
-            Token::Own | Token::Sigil => advice.respelling([site.replace(0, 1, "]_")]),
-            _ => advice.respelling([site.replace(0, 0, format!("]_{SOME_LEVEL}"))]),
+            Token::Name => advice.with_edits([site.replace(0, 0, "]_")]),
+            Token::Own | Token::Sigil => advice.with_edits([site.replace(0, 1, "]_")]),
+            _ => advice.with_edits([site.replace(0, 0, format!("]_{SOME_LEVEL}"))]),
         },
         Token::Comma => Advice::new("square brackets make no list; a tuple is written `(a, b)`"),
         _ => return None,
@@ -81,7 +81,7 @@ fn in_braces(site: &ErrorSite<'_>) -> Advice {
     };
     let close = site.operands(0, 1).next();
     let edits = close.map(|close| [0, close].map(|position| site.replace(position, position, "")));
-    edits.into_iter().fold(Advice::new(help), Advice::respelling)
+    edits.into_iter().fold(Advice::new(help), Advice::with_edits)
 }
 
 /// Advises on a term's word in a type: `eta[H] bool` for `T[H] bool`.
@@ -89,7 +89,7 @@ fn term_for_type(site: &ErrorSite<'_>) -> Option<Advice> {
     let term = site.form(0, |form| !form.is_type())?;
     let idioms = Idioms::new(site.dialect);
     let is_its_type = |&(former, _): &(_, Form)| {
-        idioms.form(former, Job::Wrap).is_some_and(|wrap| is_spelled(&wrap, site.text(0)))
+        idioms.form(former, Idiom::Wrap).is_some_and(|wrap| is_spelled(&wrap, site.text(0)))
     };
     let (_, ty) = site.dialect.forms().find(is_its_type)?;
     let help = format!("`{}` is a term, and its type is `{}`", term.sketch("l"), ty.sketch("l"));
@@ -121,5 +121,5 @@ fn after_type(site: &ErrorSite<'_>) -> Option<Advice> {
     let label = Idioms::new(site.dialect).label().or_else(|| Some(qualifier()?.0))?;
     let meant = site.dialect.form(label).sketch(site.text(1)).replace(HOLE, site.text(-1));
     let advice = Advice::new(format!("a labelled type is written `{meant}`"));
-    Some(advice.respelling([site.replace(-1, 2, meant)]))
+    Some(advice.with_edits([site.replace(-1, 2, meant)]))
 }

@@ -1,7 +1,7 @@
 //! Advice for terms that are written as in other languages.
 
 use sealc_grammar::Token;
-use sealc_ir::{Advice, Edit, Idioms, Job, Notation};
+use sealc_ir::{Advice, Edit, Idiom, Idioms, Notation};
 
 use super::error_site::{END, ErrorSite};
 
@@ -24,7 +24,7 @@ fn monads(site: &ErrorSite<'_>) -> Option<Advice> {
     if site.expected == "`=`" {
         let last = if operator == "←" { 0 } else { 1 };
         let advice = Advice::new("a binding is written with `=`, as in `x = a in b`");
-        return Some(advice.respelling([site.replace(0, last, "=")]));
+        return Some(advice.with_edits([site.replace(0, last, "=")]));
     }
     let absent = if site.last(&["do"]).is_some() { "do" } else { operator };
     let idioms = Idioms::new(site.dialect);
@@ -35,9 +35,9 @@ fn monads(site: &ErrorSite<'_>) -> Option<Advice> {
     };
     let sketch = opener.sketch("l");
     let advice = Advice::new(format!("there is no `{absent}`; a label is opened with `{sketch}`"));
-    let word = opener.notation.word().filter(|_| job == Job::Bind && operator == ">>=");
+    let word = opener.notation.word().filter(|_| job == Idiom::Bind && operator == ">>=");
     let edits = word.and_then(|word| as_binding(site, first, word.ascii));
-    Some(edits.into_iter().fold(advice, Advice::respelling))
+    Some(edits.into_iter().fold(advice, Advice::with_edits))
 }
 
 /// The edits that turn `a >>= \x. b` or `a >>= f` into a binding with the keyword `word`. The `>>=`
@@ -67,7 +67,7 @@ fn blocks(site: &ErrorSite<'_>) -> Option<Advice> {
         ("`=>`", "->" | "→" | "=" | "." | ":") => site.respell(0, "=>", ARMS),
         ("`.`", "->" | "→" | "=>" | "⇒") => {
             Advice::new("a function is written `\\x. e`, with a dot")
-                .respelling([site.replace_tightly(".")])
+                .with_edits([site.replace_tightly(".")])
         }
         ("`.`", ":") => Advice::new(
             "with several parameters, annotate each in parentheses: `\\(x : s) (y : t). e`",
@@ -75,12 +75,12 @@ fn blocks(site: &ErrorSite<'_>) -> Option<Advice> {
         ("`of`", _) => Advice::new("write `case e of inl x => a | inr y => b`"),
         ("`else`", "then") if let Some(position) = site.last(&["elif", "elsif", "elseif"]) => {
             Advice::new("a further condition is written `else if`")
-                .respelling([site.replace(position, position, "else if")])
+                .with_edits([site.replace(position, position, "else if")])
         }
         ("`else`", _) => Advice::new("an `if` always has a value, so it needs its `else`"),
         ("`then`", "=>") => site.respell(0, ">=", "`at least` is written `>=`"),
         ("`in`", _) if starts_form(site) && site.starts_line(0) => {
-            Advice::new(LET).respelling([Edit::after(site.span(-1), " in")])
+            Advice::new(LET).with_edits([Edit::after(site.span(-1), " in")])
         }
         ("`then`", text) if !matches!(text, "=" | "&" | "|" | "." | "^") && !starts_form(site) => {
             Advice::new(CONDITIONAL)
@@ -89,7 +89,7 @@ fn blocks(site: &ErrorSite<'_>) -> Option<Advice> {
         _ if in_condition() && site.last(&["{"]) > site.last(&["if"]) => {
             Advice::new(format!("{CONDITIONAL}, with no braces"))
         }
-        ("`in`", ";") => Advice::new(LET).respelling([site.replace_tightly(" in")]),
+        ("`in`", ";") => Advice::new(LET).with_edits([site.replace_tightly(" in")]),
         ("`in`", text) if site.is_cut_short() || text == "then" => Advice::new(LET),
         ("`=`", "in") => Advice::new(LET),
         ("a pattern", "\\" | "λ") if site.token(-3) == Token::Own => Advice::new(LET),
@@ -121,7 +121,7 @@ fn operators(site: &ErrorSite<'_>) -> Option<Advice> {
         (_, "≠") => site.respell(0, "!=", UNEQUAL),
         ("==", "=") => site.respell(-1, "==", "equality is written `==`"),
         (_, "=") if site.text(1) == "<" && site.touches_next(0) => {
-            Advice::new("`at most` is written `<=`").respelling([site.replace(0, 1, "<=")])
+            Advice::new("`at most` is written `<=`").with_edits([site.replace(0, 1, "<=")])
         }
         (_, "=") if matches!(site.expected, END | "`then`" | "`in`" | "`)`") => {
             site.respell(0, "==", "equality is written `==`")
@@ -151,19 +151,19 @@ fn data(site: &ErrorSite<'_>) -> Option<Advice> {
     Some(match (site.token(-1), site.token(0), site.token(1)) {
         (Token::Number, Token::Dot, Token::Number) => Advice::new("numbers are whole"),
         (Token::Name, Token::Dot, Token::Fst | Token::Snd) => Advice::new(PROJECTIONS)
-            .respelling([site.replace(-1, 1, format!("{} {}", site.text(1), site.text(-1)))]),
+            .with_edits([site.replace(-1, 1, format!("{} {}", site.text(1), site.text(-1)))]),
         (_, Token::Dot, Token::Number | Token::Fst | Token::Snd) => Advice::new(PROJECTIONS),
         (Token::OpenBracket, Token::Number, _) if site.touches_next(-2) => Advice::new(PROJECTIONS),
         (_, Token::Dot, _) => Advice::new("a field is written `p.x`"),
         (Token::Name, Token::Colon, _) if site.expected == "`}`" => {
             Advice::new("a record gives each field a value with `=`, as in `{x = 1, y = 2}`")
-                .respelling([site.replace_tightly(" =")])
+                .with_edits([site.replace_tightly(" =")])
         }
         (Token::Name, Token::Name, _) if site.expected == "`}`" && site.text(0) == "with" => {
             Advice::new("a record gives every field anew, as in `{x = 1, y = p.y}`")
         }
         (Token::Comma, Token::CloseBrace | Token::Close, _) => {
-            Advice::new("no comma follows the last part").respelling([site.replace(-1, -1, "")])
+            Advice::new("no comma follows the last part").with_edits([site.replace(-1, -1, "")])
         }
         (_, Token::Quoted, _) if site.token(site.first()) != Token::Import => Advice::new(
             "there are no strings; a variant names its cases, as in `type A = No | Yes`",
@@ -180,7 +180,7 @@ fn punctuation(site: &ErrorSite<'_>) -> Option<Advice> {
     Some(match (site.expected, text) {
         ("`}`" | "`)`", ";") => site.respell(0, ",", "a comma separates the parts"),
         (END, ";") => Advice::new("declarations need no `;`: each ends where the next begins")
-            .respelling([site.replace_tightly("")]),
+            .with_edits([site.replace_tightly("")]),
         (END, ")") => Advice::new("no `(` is open here"),
         (END, ",") => Advice::new("a tuple stands in parentheses, as in `(a, b)`"),
         ("`)`", _) if site.is_cut_short() => Advice::new("a `(` before this is never closed"),
@@ -192,7 +192,7 @@ fn punctuation(site: &ErrorSite<'_>) -> Option<Advice> {
             let own = site.form(0, |form| !form.is_type()).map(|form| form.sketch("l"));
             let form = own.unwrap_or_else(|| format!("{text} p"));
             Advice::new(format!("as an argument, this form needs parentheses, as in `f ({form})`"))
-                .trying(site.parenthesisations())
+                .with_suggestions(site.parenthesisations())
         }
         ("a term", _) if matches!(site.token(0), Token::Lambda | Token::If | Token::Let) => {
             Advice::new("as an operand that another follows, this needs parentheses")

@@ -16,7 +16,7 @@ const MAX_LEVELS: usize = 256;
 
 /// How much of a calculus's semantics the solver must know to answer a question.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Need {
+pub enum SemanticsNeeded {
     /// The solver must know what each term evaluates to.
     Values,
     /// The solver must also know which labels a context may open.
@@ -25,7 +25,7 @@ pub enum Need {
 
 /// Checks that the calculus of `module` states its meaning, or else follows the standard rules as
 /// far as `need` requires. The error says where it nonstandard from them.
-pub fn examine(module: &Module, need: Need) -> Result<(), String> {
+pub fn check_known_semantics(module: &Module, need: SemanticsNeeded) -> Result<(), String> {
     let dialect = module.dialect();
     if !matches!(Rules(dialect).meaning(), Meaning::Unstated) {
         return Ok(());
@@ -38,7 +38,7 @@ pub fn examine(module: &Module, need: Need) -> Result<(), String> {
         let mut probes = Probes::new(module)?;
         probes.check_typing()?;
         probes.check_reduction()?;
-        if need == Need::Contexts {
+        if need == SemanticsNeeded::Contexts {
             probes.check_labels().and(probes.check_flows())
         } else {
             Ok(())

@@ -10,5 +10,5 @@ mod figure;
 mod lower;
 
 pub use calculus::{AnyCalculus, Calculus};
-pub use examine::{Need, examine};
+pub use examine::{SemanticsNeeded, check_known_semantics};
 pub use figure::{Figure, MetaLevel, MetaTerm, MetaType, Premise, include_rules};

@@ -1,7 +1,7 @@
 //! Copies types and terms from one program into another, substituting levels and type variables.
 
 use rustc_hash::FxHashMap;
-use sealc_ir::sugar::{FormId, SugarId, VarSugar, Written};
+use sealc_ir::sugar::{FormId, SugarId, SugarLayer, VarSugar};
 use sealc_ir::{
     Arm, Binder, Binds, Copier, Label, Level, Module, Rules, Term, TermId, Type, TypeError, TypeId,
     Unifier, Var, descend, sugar, sugar_mut,
@@ -15,11 +15,11 @@ pub enum LevelImage {
     /// A level that is known.
     Known(Level),
     /// An inference variable for a level. It can be used in a type, but not in a term.
-    Hole(TypeId),
+    Unsolved(TypeId),
 }
 
 /// Copies types and terms out of one module, and remembers the image of each variable and type.
-pub struct Transplant<'a> {
+pub struct ModuleCopier<'a> {
     from: &'a Module,
     /// The image of each level that changes.
     pub levels: FxHashMap<Level, LevelImage>,
@@ -35,22 +35,22 @@ pub struct Transplant<'a> {
     copies_names: bool,
 }
 
-impl<'a> Transplant<'a> {
+impl<'a> ModuleCopier<'a> {
     /// Starts a copy that changes nothing, until substitutions are added to its fields.
     pub fn verbatim(from: &'a Module) -> Self {
         let (levels, params, vars, types) = Default::default();
-        Transplant { from, levels, params, vars, spellings: None, types, copies_names: false }
+        ModuleCopier { from, levels, params, vars, spellings: None, types, copies_names: false }
     }
 
     /// Starts a copy into a program that does not share the names of `from`. The copied sugar still
     /// refers to the shared sugar of `from`, until a [`SugarCopy`](crate::SugarCopy) translates it.
     pub fn with_names(from: &'a Module) -> Self {
-        Transplant { copies_names: true, ..Transplant::verbatim(from) }
+        ModuleCopier { copies_names: true, ..ModuleCopier::verbatim(from) }
     }
 
     /// Makes the copy also replace each parameter in a spelling by its entry in `arguments`.
     pub fn spelled(self, speller: &'a mut Speller, arguments: &'a [SugarId]) -> Self {
-        Transplant { spellings: Some((speller, arguments)), ..self }
+        ModuleCopier { spellings: Some((speller, arguments)), ..self }
     }
 
     /// Copies the type `ty` into `to`.
@@ -66,9 +66,9 @@ impl<'a> Transplant<'a> {
                 to[image].ty
             }
             Type::Labelled(_, level, _) | Type::Base(_, level)
-                if let Some(&LevelImage::Hole(hole)) = self.levels.get(&level) =>
+                if let Some(&LevelImage::Unsolved(variable)) = self.levels.get(&level) =>
             {
-                Unifier(&mut to.types).relevel(view, hole)
+                Unifier(&mut to.types).relevel(view, variable)
             }
             // The calculus may merge this label with one that a type argument brings.
             Type::Labelled(op, level, content) => {
@@ -138,7 +138,7 @@ impl<'a> Transplant<'a> {
     /// Copies the term `id` into `to`. The typing rules derive the type of each node again.
     pub fn term(&mut self, to: &mut Module, id: TermId) -> Result<TermId, TypeError> {
         let node = self.from[id];
-        let term = match descend(|| CopyInto { transplant: self, to }.form(node.term, None))? {
+        let term = match descend(|| CopyInto { copier: self, to }.form(node.term, None))? {
             Term::Unary(op, level, operand) => Term::Unary(op, self.level(level), operand),
             term => term,
         };
@@ -158,14 +158,14 @@ impl<'a> Transplant<'a> {
         }
         Vec::from_iter(forms().cloned()).into_iter().rfold(FormId::NONE, |inner, written| {
             let ty = written.ty.map(|it| self.spelling(it));
-            sugar_mut(to).shared_mut().forms.push(Written { ty, inner, ..written })
+            sugar_mut(to).shared_mut().forms.push(SugarLayer { ty, inner, ..written })
         })
     }
 }
 
 /// Pairs a copier with its target, in order to implement [`Copier`].
 struct CopyInto<'g, 'a> {
-    transplant: &'g mut Transplant<'a>,
+    copier: &'g mut ModuleCopier<'a>,
     to: &'g mut Module,
 }
 
@@ -173,22 +173,22 @@ impl Copier for CopyInto<'_, '_> {
     type Error = TypeError;
 
     fn var(&mut self, var: Var) -> Var {
-        self.transplant.vars[&var]
+        self.copier.vars[&var]
     }
 
     fn ty(&mut self, ty: TypeId) -> TypeId {
-        self.transplant.ty(self.to, ty)
+        self.copier.ty(self.to, ty)
     }
 
     fn term(&mut self, id: TermId) -> Result<TermId, TypeError> {
-        self.transplant.term(self.to, id)
+        self.copier.term(self.to, id)
     }
 
     fn scope(&mut self, binds: Binds, var: Var, body: TermId) -> Result<Arm, TypeError> {
         let var = match (binds, binds.narrowed(self.to)) {
-            (Binds::Type, _) => self.transplant.bind_type(self.to, var),
-            (_, Some(ty)) => self.transplant.bind_as(self.to, var, ty),
-            (_, None) => self.transplant.bind(self.to, var),
+            (Binds::Type, _) => self.copier.bind_type(self.to, var),
+            (_, Some(ty)) => self.copier.bind_as(self.to, var, ty),
+            (_, None) => self.copier.bind(self.to, var),
         };
         Ok(Arm { var, body: self.term(body)? })
     }

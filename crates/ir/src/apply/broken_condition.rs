@@ -1,6 +1,6 @@
 //! The error message for a side condition that does not hold.
 
-use super::{Mention, SideCondition, rule_of};
+use super::{LevelOrType, SideCondition, rule_of};
 use crate::schema::PROTECTED;
 use crate::{
     Code, Diagnostic, Module, ShowType, Span, Term, TermId, Var, for_each_operand, own_form,
@@ -8,7 +8,7 @@ use crate::{
 
 /// A side condition that fails, and the term at which it fails.
 #[derive(Clone, Debug)]
-pub struct Breach {
+pub struct BrokenCondition {
     /// The definition that contains the term.
     pub definition: Var,
     /// The term whose typing rule has the condition.
@@ -20,7 +20,7 @@ pub struct Breach {
     pub(super) local: Option<Var>,
 }
 
-impl Breach {
+impl BrokenCondition {
     /// Builds the error message, with any help that the rule supplies.
     pub fn diagnose(&self, module: &Module, show: ShowType<'_>) -> Diagnostic {
         let (term, (code, need)) = (module[self.at].term, self.requirement(module, show));
@@ -44,8 +44,8 @@ impl Breach {
         let lacks = |ty, property| format!("`{}` to be {property}, which it is not", show(ty));
         let unmet = || {
             let condition = self.condition.show(&mut |mention| match mention {
-                Mention::Level(level) => name(level),
-                Mention::Type(ty) => format!("`{}`", show(ty)),
+                LevelOrType::Level(level) => name(level),
+                LevelOrType::Type(ty) => format!("`{}`", show(ty)),
             });
             format!("{condition}, which does not hold")
         };

@@ -5,9 +5,9 @@ mod meta;
 use std::cell::RefCell;
 use std::marker::PhantomData;
 
-use crate::schema::check::{self, Claim};
+use crate::schema::check::{self, PremiseSchema};
 use crate::schema::{
-    Condition, FormRules, LevelSchema, Meta, Place, Placement, Rewrite, RuleSet, SharedForm,
+    Condition, FormRules, LevelSchema, Meta, Place, PlaceCondition, Rewrite, RuleSet, SharedForm,
     TermSchema, TypeSchema, TypingRule,
 };
 use crate::{Dialect, Form, Op, Operator, Rules, Side};
@@ -117,7 +117,8 @@ impl<O: Operator> Figure<O> {
     /// The side condition that `holds` is true of the term's [`Place`]. If it fails, the message
     /// says that the form "needs `text`".
     pub fn placed(&self, text: &'static str, holds: fn(&Place<'_>) -> bool) -> Premise<'_> {
-        self.store.premise(Claim::Condition(Condition::Placed(Placement { text, holds })))
+        self.store
+            .premise(PremiseSchema::Condition(Condition::Placed(PlaceCondition { text, holds })))
     }
 }
 
@@ -211,7 +212,7 @@ impl<O: Operator> Figure<O> {
                 conclusion,
             }
         });
-        rule.conditions.push(Condition::Placed(Placement { text, holds }));
+        rule.conditions.push(Condition::Placed(PlaceCondition { text, holds }));
     }
 
     /// States that `term` computes the same as `meaning`, for an observer who sees every level.
@@ -307,7 +308,7 @@ impl<O: Operator> Figure<O> {
 
     fn rewrite(
         &self,
-        guards: Vec<Claim>,
+        guards: Vec<PremiseSchema>,
         pattern: MetaTerm<'_>,
         template: MetaTerm<'_>,
         add: impl FnOnce(&mut FormRules, Rewrite) -> check::Checked,

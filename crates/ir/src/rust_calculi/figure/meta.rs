@@ -4,10 +4,10 @@
 
 use std::cell::{Cell, RefCell};
 
-use crate::schema::check::Claim;
+use crate::schema::check::PremiseSchema;
 use crate::schema::{
-    Condition, Definition, Flow, IndexSchema, Judgement, LevelSchema, Meta, Property, Query,
-    TermSchema, TypeSchema,
+    Condition, EffectKind, IndexSchema, Judgement, LevelSchema, Meta, PredicateDefinition,
+    Property, Query, TermSchema, TypeSchema,
 };
 use crate::{Connective, Side, Type};
 
@@ -18,7 +18,7 @@ pub(super) struct Store {
     levels: RefCell<Vec<LevelSchema>>,
     types: RefCell<Vec<TypeSchema>>,
     terms: RefCell<Vec<TermSchema>>,
-    claims: RefCell<Vec<Claim>>,
+    claims: RefCell<Vec<PremiseSchema>>,
     flaw: RefCell<Option<String>>,
 }
 
@@ -58,7 +58,7 @@ handles! {
     /// A term or a variable in a rule.
     MetaTerm = terms: TermSchema, term, schema;
     /// A judgement or a side condition in a rule.
-    Premise = claims: Claim, premise, claim;
+    Premise = claims: PremiseSchema, premise, claim;
 }
 
 impl Store {
@@ -76,7 +76,7 @@ impl Store {
     }
 
     fn condition(&self, condition: Condition) -> Premise<'_> {
-        self.premise(Claim::Condition(condition))
+        self.premise(PremiseSchema::Condition(condition))
     }
 
     /// Records an error, and returns a fresh metavariable so that building can continue.
@@ -110,12 +110,12 @@ impl<'f> MetaLevel<'f> {
     /// The premise that the term opens a value at this level, which
     /// [`Calculus::FLOW`](crate::Calculus::FLOW) must allow.
     pub fn is_opened(self) -> Premise<'f> {
-        self.store.premise(Claim::Effect(Flow::Demands, self.schema()))
+        self.store.premise(PremiseSchema::Effect(EffectKind::Demands, self.schema()))
     }
 
     /// The premise that the observer also sees this level within the term's operands.
     pub fn is_granted(self) -> Premise<'f> {
-        self.store.premise(Claim::Effect(Flow::Grants, self.schema()))
+        self.store.premise(PremiseSchema::Effect(EffectKind::Grants, self.schema()))
     }
 }
 
@@ -151,7 +151,7 @@ impl<'f> MetaType<'f> {
     /// property from a type's outermost node.
     pub fn is(self, name: &'static str, holds: fn(&mut Query<'_>, Type) -> bool) -> Premise<'f> {
         self.store.condition(Condition::Has(
-            Property { name, definition: Definition::Hook(holds) },
+            Property { name, definition: PredicateDefinition::Hook(holds) },
             None,
             self.subject(),
         ))
@@ -165,7 +165,7 @@ impl<'f> MetaType<'f> {
         level: MetaLevel<'_>,
         holds: fn(&mut Query<'_>, Type) -> bool,
     ) -> Premise<'f> {
-        let property = Property { name, definition: Definition::Hook(holds) };
+        let property = Property { name, definition: PredicateDefinition::Hook(holds) };
         self.store.condition(Condition::Has(
             property,
             Some(IndexSchema::Level(level.schema())),
@@ -191,7 +191,7 @@ impl<'f> MetaTerm<'f> {
         let (assumptions, index, recorded) = Default::default();
         let judgement =
             Judgement { assumptions, term: self.variable(), ty: ty.schema(), index, recorded };
-        self.store.premise(Claim::Judgement(judgement))
+        self.store.premise(PremiseSchema::Judgement(judgement))
     }
 
     /// Puts this operand or branch in the scope of the variable `x`. For several variables, call it
@@ -245,7 +245,9 @@ impl Premise<'_> {
     pub fn assuming(self, x: MetaTerm<'_>, ty: MetaType<'_>) -> Self {
         let mut claim = self.claim();
         match &mut claim {
-            Claim::Judgement(judgement) => judgement.assumptions.push((x.variable(), ty.schema())),
+            PremiseSchema::Judgement(judgement) => {
+                judgement.assumptions.push((x.variable(), ty.schema()))
+            }
             _ => self.store.flaw("a side condition assumes a variable".to_owned()),
         }
         self.store.premise(claim)

@@ -105,7 +105,7 @@ pub fn derivable(
         _ if place_of(Code::UnknownName).is_some() => {
             Err("the definition has a name that is not in scope")
         }
-        None if place_of(Code::Syntax).or(place_of(Code::ForeignForm)).is_some() => {
+        _ if place_of(Code::Syntax).or(place_of(Code::ForeignForm)).is_some() => {
             Err("the definition does not parse")
         }
         _ if place_of(Code::Hole).is_some() => Err("the definition has a hole"),

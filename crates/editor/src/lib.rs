@@ -3,7 +3,8 @@
 //! Everything here works on tokens and syntax trees, and never infers a type:
 //!
 //! - [`format`](format()) lays a text out as the printer would, and keeps its comments.
-//! - [`Index`] links each name to its declaration, even in a text that does not parse.
+//! - [`Index`] links each name to its declaration, even in a text that does not parse, and lists
+//!   the names in scope at a cursor.
 //! - [`Entry`] tells a prompt whether an input is a term or a declaration, and whether it is whole.
 //! - [`to_unicode`] replaces `\` and `->` by λ and →, and so on.
 //!
@@ -18,11 +19,13 @@
 mod entry;
 mod format;
 mod index;
+mod keywords;
 #[cfg(test)]
 mod tests;
 mod unicode;
 
 pub use entry::Entry;
 pub use format::format;
-pub use index::{Declaration, Index, Keyword, NameKind, Occurrence};
+pub use index::{Candidates, Declaration, Index, Keyword, NameKind, Occurrence};
+pub use keywords::keywords;
 pub use unicode::to_unicode;

@@ -132,10 +132,15 @@ impl Elaborator<'_> {
     }
 
     /// Reports the syntax error of the declaration at `span`, and declares what it seems to.
-    fn unparsed(&mut self, keyword: Token, BrokenItem { name, error }: BrokenItem, span: Span) {
+    fn unparsed(&mut self, keyword: Token, broken: BrokenItem, span: Span) {
+        let BrokenItem { name, error, unfinished } = broken;
         self.report(*error);
-        // The names are only guesses, so nothing more is reported about them.
-        self.abandon();
+        // What was read may not be what was meant, so nothing more is reported about it.
+        self.faults.is_muted = true;
+        if let Some(definition) = unfinished {
+            self.faults.has_error_term = true;
+            return self.item(Item::Def(*definition), span);
+        }
         if let Some(name) = name {
             self.declare(keyword, name, ERROR);
         }

@@ -45,7 +45,7 @@ impl Elaborator<'_> {
         self.report(Failure::Echo);
         let ty = expected.unwrap_or_else(|| self.missing_type());
         let var = self.bind(name, ty);
-        if self.open_holes.len() < MOST_HOLES {
+        if self.open_holes.len() < MOST_HOLES && !self.faults.is_muted {
             let mut seen = FxHashSet::default();
             let scope = self.terms.locals().filter(|&var| seen.insert(var));
             let scope = scope.chain(self.assumptions.iter().rev().copied()).filter(|&var| {

@@ -28,7 +28,7 @@ pub struct Inspection {
 
 impl Outline {
     /// Returns the definition of `declaration`, which is one of this outline's, unless it is no
-    /// definition or does not parse. `module` is the program that was elaborated with the outline.
+    /// definition or its head does not parse. `module` is the program that was elaborated with the outline.
     pub fn inspect(&self, declaration: &Declaration, module: &Module) -> Option<Inspection> {
         let (_, var) = declaration.name.filter(|_| declaration.keyword == Token::Def)?;
         let generic = sugar(module).generics.values().find(|generic| generic.var == var);

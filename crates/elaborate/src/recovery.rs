@@ -69,6 +69,8 @@ pub(crate) struct Faults {
     pub excuses_inference: bool,
     /// Whether the declaration has an error term, and so is no longer the term that was written.
     pub has_error_term: bool,
+    /// Whether further errors go unreported, as they do after a syntax error.
+    pub is_muted: bool,
     /// Whether the rest of the declaration is skipped, because of a limit.
     pub is_abandoned: bool,
     casts: FxHashSet<TermId>,
@@ -94,6 +96,10 @@ impl Elaborator<'_> {
         let (Failure::Error(mut error), false) = (failure.into(), faults.is_abandoned) else {
             return;
         };
+        if faults.is_muted {
+            faults.is_abandoned = error.code == Code::Limit;
+            return;
+        }
         let (at, earlier) = (error.span(), &mut faults.errors);
         if earlier.iter().any(|it| it.span() == at || at.is_some_and(|at| rewrites(it, at))) {
             return;
@@ -130,7 +136,8 @@ impl Elaborator<'_> {
         types: &[Spelled],
         build: impl Fn(&Module, ShowType<'_>) -> Diagnostic,
     ) -> Failure {
-        if self.faults.is_abandoned || types.iter().any(|ty| self.has_error(ty.0)) {
+        let is_silent = self.faults.is_muted || self.faults.is_abandoned;
+        if is_silent || types.iter().any(|ty| self.has_error(ty.0)) {
             return Failure::Echo;
         }
         let (types, shown) = (self.legible(types), Cell::new(Vec::new()));

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cranelift_entity::{EntitySet, SecondaryMap, packed_option::PackedOption};
 
-use crate::sugar::{Generic, GenericId, Dependency, VarRole, VarSugar};
+use crate::sugar::{Dependency, Generic, GenericId, VarRole, VarSugar};
 use crate::{
     Binder, DeclKind, Module, Node, Term, TermId, Type, TypeId, Var, empty_like, renumber,
 };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
-use sealc_driver::{Driver, Fix, placed_in_words};
+use sealc_driver::{Checked, Driver, Fix, placed_in_words};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Module, Span};
@@ -107,11 +107,20 @@ impl Document {
         }
     }
 
-    /// Returns the declarations that are simply typed, or `None` if the document could not be read
-    /// as a program.
-    pub fn module(&self) -> Option<&Module> {
+    /// Returns the result of checking the document, or `None` if it could not be read as a program.
+    pub fn checked(&self) -> Option<&Checked> {
         let Verdict::Program(program) = &self.check.verdict else { return None };
-        Some(&program.0.module)
+        Some(&program.0)
+    }
+
+    /// Returns the declarations that are simply typed.
+    pub fn module(&self) -> Option<&Module> {
+        Some(&self.checked()?.module)
+    }
+
+    /// Returns the texts of the document and of the files that it imports.
+    pub fn files(&self) -> Files<'_> {
+        Files(&self.source)
     }
 
     /// Returns the formatted text, if the document parses.

@@ -16,6 +16,7 @@
 mod address;
 mod check;
 mod client;
+mod completion;
 mod document;
 mod fixes;
 mod formatting;
@@ -27,6 +28,7 @@ mod rpc;
 mod server;
 mod sync;
 mod tokens;
+mod types;
 mod watch;
 mod wire;
 mod workspace;

@@ -16,7 +16,7 @@ use super::rpc::{
 use super::sync::Buffer;
 use super::watch::{self, Watch};
 use super::workspace::Workspace;
-use super::{fixes, formatting, hover, outline, tokens};
+use super::{completion, fixes, formatting, hover, outline, tokens};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
@@ -101,6 +101,10 @@ impl<'c> Server<'c> {
             (_, "textDocument/hover") => {
                 let position = position(&params["position"])?;
                 self.ask(params, |document| hover::at(document, position, &self.client))
+            }
+            (_, "textDocument/completion") => {
+                let position = position(&params["position"])?;
+                self.ask(params, |document| completion::at(document, position))
             }
             (_, "textDocument/definition") => {
                 let position = position(&params["position"])?;
@@ -216,6 +220,7 @@ fn initialize_result(client: &Client) -> Value {
                 "save": {"includeText": true},
             },
             "hoverProvider": true,
+            "completionProvider": {},
             "definitionProvider": true,
             "documentSymbolProvider": true,
             "documentFormattingProvider": true,

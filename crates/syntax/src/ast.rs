@@ -139,10 +139,8 @@ impl Ast {
 
     /// The levels that `level` is the join of, or else itself.
     pub fn operands<'a>(&'a self, level: &'a Name) -> &'a [Name] {
-        match level.symbol {
-            Symbol::WILDCARD => &self.joins[&level.span],
-            _ => std::slice::from_ref(level),
-        }
+        let join = (level.symbol == Symbol::WILDCARD).then(|| self.joins.get(&level.span));
+        join.flatten().map_or(std::slice::from_ref(level), Vec::as_slice)
     }
 
     /// The levels that `argument` is the join of, if it reads as a level.

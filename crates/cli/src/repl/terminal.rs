@@ -18,9 +18,6 @@ use super::commands::{self, COMMANDS, Command, Takes};
 use super::entries::is_unfinished;
 
 const HISTORY_LENGTH: usize = 1000;
-const KEYWORDS: &str = "assume bool calculus case def else false fst if import in inl inr let \
-                        levels not observer of powerset resize snd then true type unit";
-
 pub(super) struct Terminal {
     editor: Editor<Assistant, FileHistory>,
     history: Option<PathBuf>,
@@ -112,8 +109,8 @@ impl Assistant {
         let members = data.flat_map(|data| (0..data.shape().1).map(|it| data.name(it)));
         let declared =
             declared.map(|var| module[var].name).chain(members).map(|it| &module.names[it]);
-        let own = dialect.forms().filter_map(|(_, form)| Some(form.notation.word()?.ascii));
-        let words = declared.chain(own).chain(KEYWORDS.split(' ')).map(str::to_owned);
+        let keywords = sealc_editor::keywords(dialect).map(str::to_owned);
+        let words = declared.map(str::to_owned).chain(keywords);
         Assistant { dialect, calculi, words: words.chain(levels.clone()).collect(), levels }
     }
 }

@@ -2,12 +2,15 @@
 //!
 //! The index is built from the syntax tree alone, so it covers definitions that do not type-check.
 
+mod cursor;
 mod resolve;
 
 use sealc_grammar::{Lexer, Token, TokenClass, highlight};
 use sealc_ir::{Dialect, Names, Span};
 use sealc_syntax::{Files, Parser, View};
 
+pub use cursor::Candidates;
+use cursor::Cursor;
 use resolve::Resolver;
 
 /// What a name stands for.
@@ -111,23 +114,31 @@ pub struct Index {
 impl Index {
     /// Indexes any text, however broken.
     pub fn new(text: &str, dialect: &'static Dialect) -> Index {
-        Index::of_spans(text, [((0..text.len()).into(), View::default())], dialect)
+        let whole = [((0..text.len()).into(), View::default())];
+        Index::of_spans(text, whole, Resolver::new(dialect, None)).0
     }
 
     /// Indexes a source with its imports. Imported declarations come before the source's own.
     pub fn of_files(files: Files<'_>, dialect: &'static Dialect) -> Index {
-        Index::of_spans(files.text(), files.views(), dialect)
+        Index::of_spans(files.text(), files.views(), Resolver::new(dialect, None)).0
+    }
+
+    /// Returns the names that may be written at `place` in the main file. The place is the word at
+    /// the cursor, or else all the white space around the cursor.
+    pub fn candidates(files: Files<'_>, dialect: &'static Dialect, place: Span) -> Candidates {
+        let resolver = Resolver::new(dialect, Some(Cursor::At(place)));
+        Index::of_spans(files.text(), files.views(), resolver).1
     }
 
     fn of_spans(
         text: &str,
         parts: impl IntoIterator<Item = (Span, View)>,
-        dialect: &'static Dialect,
-    ) -> Index {
-        let mut tokens = highlight(text, dialect);
+        mut resolver: Resolver,
+    ) -> (Index, Candidates) {
+        let mut tokens = highlight(text, resolver.dialect);
         tokens.retain(|&(_, class)| class != TokenClass::Comment);
-        let mut parser = Parser::new(text, Names::default(), dialect, &[]);
-        let (mut resolver, mut declarations) = (Resolver::new(dialect), Vec::new());
+        let mut parser = Parser::new(text, Names::default(), resolver.dialect, &[]);
+        let mut declarations = Vec::new();
         for (part, view) in parts {
             resolver.set_view(&view);
             parser.jump(text, part, &view);
@@ -135,22 +146,25 @@ impl Index {
                 let (token, start) = parsed.keyword;
                 let Some(keyword) = Keyword::of(token) else { continue };
                 let own_tokens = declaration_at(start.to(part), text, &tokens);
+                let span = own_tokens.last().map_or(start, |&(last, _)| start.to(last));
+                if view.is_main() {
+                    resolver.pass(start.start);
+                }
                 let name = match &parsed.item {
                     Ok(item) => resolver.item(item, &parser.ast, &mut parser.names),
                     Err(broken) => {
-                        resolver.resolve_unparsed(text, own_tokens, broken.name, &parser.names);
+                        resolver.broken_item(broken, (text, own_tokens), &parser);
                         broken.name
                     }
                 };
+                resolver.visit(span, None);
                 name.inspect(|&name| resolver.declare_global(keyword, name));
-                declarations.push(Declaration {
-                    keyword,
-                    span: own_tokens.last().map_or(start, |&(last, _)| start.to(last)),
-                    name: name.map(|name| name.span),
-                });
+                declarations.push(Declaration { keyword, span, name: name.map(|name| name.span) });
             }
         }
-        Index { declarations, occurrences: resolver.finish() }
+        resolver.pass(u32::MAX);
+        let (occurrences, candidates) = resolver.finish(&parser.names);
+        (Index { declarations, occurrences }, candidates)
     }
 
     /// Returns the occurrence that contains the byte at `offset`.

@@ -7,24 +7,26 @@ use sealc_surface::lattices::{self, Lattice};
 use sealc_syntax::ast::{
     self, Ast, Definition, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId,
 };
-use sealc_syntax::{Namespace, Scope, View};
+use sealc_syntax::{BrokenItem, Namespace, Parser, Scope, View};
 
-use super::{Keyword, NameKind, Occurrence};
+use super::{Candidates, Cursor, Keyword, NameKind, Occurrence};
 
 /// The generated levels of a powerset or a product are not indexed if one of its names is longer
 /// than this, since the name would be repeated in many of them.
 const LONGEST_NAME: usize = 64;
 
-pub(super) struct Resolver<'d> {
-    dialect: &'d Dialect,
+pub(super) struct Resolver {
+    pub dialect: &'static Dialect,
     /// For each [`Namespace`], the declaration of each name.
-    scopes: [Scope<Occurrence>; 4],
+    pub scopes: [Scope<Occurrence>; 4],
+    /// The place whose scope is asked for, if any is.
+    pub cursor: Option<Cursor>,
     occurrences: Vec<Occurrence>,
 }
 
-impl<'d> Resolver<'d> {
-    pub fn new(dialect: &'d Dialect) -> Self {
-        Resolver { dialect, scopes: Default::default(), occurrences: Vec::new() }
+impl Resolver {
+    pub fn new(dialect: &'static Dialect, cursor: Option<Cursor>) -> Self {
+        Resolver { dialect, scopes: Default::default(), cursor, occurrences: Vec::new() }
     }
 
     /// Moves on to another file, which sees the names in `view`. Levels are visible in every file.
@@ -34,9 +36,9 @@ impl<'d> Resolver<'d> {
         }
     }
 
-    pub fn finish(mut self) -> Vec<Occurrence> {
+    pub fn finish(mut self, names: &Names) -> (Vec<Occurrence>, Candidates) {
         self.occurrences.sort_by_key(|occurrence| occurrence.span);
-        self.occurrences
+        (self.occurrences, self.cursor.map(|it| it.into_candidates(names)).unwrap_or_default())
     }
 
     /// Resolves the names in `item`, and returns the name of the type or term that it declares.
@@ -57,16 +59,20 @@ impl<'d> Resolver<'d> {
                 self.ty(ast, ty);
                 return Some(name);
             }
-            Item::Def(Definition { name, ref brackets, ref params, result, body }) => {
-                self.enter_brackets(ast, brackets);
-                params.iter().for_each(|&param| _ = self.enter_param(ast, param));
-                self.annotation(ast, result);
-                self.term(ast, body);
-                self.scopes.iter_mut().for_each(Scope::leave_all);
-                return Some(name);
+            Item::Def(ref definition) => {
+                self.definition(ast, definition);
+                return Some(definition.name);
             }
         }
         None
+    }
+
+    fn definition(&mut self, ast: &Ast, definition: &Definition) {
+        self.enter_brackets(ast, &definition.brackets);
+        definition.params.iter().for_each(|&param| _ = self.enter_param(ast, param));
+        self.annotation(ast, definition.result);
+        self.term(ast, definition.body);
+        self.scopes.iter_mut().for_each(Scope::leave_all);
     }
 
     /// Declares the levels in `link`. A generated level such as `A_B` counts as declared at `A`.
@@ -125,18 +131,21 @@ impl<'d> Resolver<'d> {
         }
     }
 
-    /// Resolves the `tokens` of a declaration that does not parse, as if each name were a top-level
-    /// one. `declared` is the name of the declaration itself, which is skipped.
-    pub fn resolve_unparsed(
+    /// Resolves a declaration with a syntax error, which has these `tokens` of `text`. Each name in
+    /// the part that `parser` could not read is taken for a top-level one.
+    pub fn broken_item(
         &mut self,
-        text: &str,
-        tokens: &[(Span, TokenClass)],
-        declared: Option<Name>,
-        names: &Names,
+        BrokenItem { name, unfinished, .. }: &BrokenItem,
+        (text, mut tokens): (&str, &[(Span, TokenClass)]),
+        Parser { ast, names, .. }: &Parser<'_>,
     ) {
-        for &(span, class) in
-            tokens.iter().filter(|it| Some(it.0) != declared.map(|name| name.span))
-        {
+        if let Some(definition) = unfinished {
+            let start = ast.exprs[definition.body].1.end;
+            tokens = &tokens[tokens.partition_point(|it| it.0.start < start)..];
+            self.skip(Span { start, end: tokens.last().map_or(start, |it| it.0.end) });
+            self.definition(ast, definition);
+        }
+        for &(span, class) in tokens.iter().filter(|it| Some(it.0) != name.map(|it| it.span)) {
             let spaces: &[Namespace] = match class {
                 TokenClass::Level => &[Namespace::Level],
                 TokenClass::Name => &[Namespace::Term, Namespace::Type],
@@ -162,7 +171,10 @@ impl<'d> Resolver<'d> {
 
     /// Records that a name is declared at `span`.
     fn declaration(&mut self, kind: NameKind, span: Span) -> Occurrence {
-        *self.occurrences.push_mut(Occurrence { span, kind, declaration: span })
+        let declaration = Occurrence { span, kind, declaration: span };
+        // The parser's stand-in for a missing name has no text.
+        self.occurrences.extend((span.start < span.end).then_some(declaration));
+        declaration
     }
 
     fn declare(&mut self, space: Namespace, kind: NameKind, name: Name) {
@@ -237,6 +249,7 @@ impl<'d> Resolver<'d> {
 
     fn level(&mut self, ast: &Ast, level: Name) {
         ast.operands(&level).iter().for_each(|&it| _ = self.record_use(Namespace::Level, it));
+        self.visit(level.span, Some(Namespace::Level));
     }
 
     fn annotation(&mut self, ast: &Ast, ty: Option<TypeExprId>) {
@@ -300,6 +313,7 @@ impl<'d> Resolver<'d> {
                 if !self.record_use(Namespace::Field, name) {
                     self.record_use(Namespace::Term, name);
                 }
+                self.visit(name.span, Some(Namespace::Field));
             }
             Expr::Record(_) => ast.fields[id].iter().for_each(|&(name, value)| {
                 self.record_use(value.map_or(Namespace::Term, |_| Namespace::Field), name);
@@ -316,6 +330,7 @@ impl<'d> Resolver<'d> {
                 ast.arguments[id].iter().for_each(|&argument| self.argument(ast, argument));
             }
         });
+        self.visit(ast.exprs[id].1, Some(Namespace::Term));
     }
 
     fn phrase(&mut self, ast: &Ast, op: Op, phrase: ExprId) {
@@ -338,6 +353,7 @@ impl<'d> Resolver<'d> {
 
     /// Resolves an argument of a generic definition, which may be a type or a level.
     fn argument(&mut self, ast: &Ast, id: TypeExprId) {
+        self.visit(ast.types[id].1, None);
         match ast.as_levels(id).filter(|names| {
             names.iter().all(|it| self.scope(Namespace::Type).get(it.symbol).is_none())
         }) {
@@ -375,6 +391,7 @@ impl<'d> Resolver<'d> {
                 self.scope(Namespace::Type).leave();
             }
         });
+        self.visit(ast.types[id].1, Some(Namespace::Type));
     }
 }
 

@@ -24,6 +24,8 @@ pub struct BrokenItem {
     pub name: Option<Name>,
     /// The first syntax error in the declaration.
     pub error: Box<Diagnostic>,
+    /// The definition up to the error, with holes for the rest, if the error lies in its body.
+    pub unfinished: Option<Box<Definition>>,
 }
 
 impl Parser<'_> {
@@ -38,11 +40,15 @@ impl Parser<'_> {
         let keyword = (self.token, self.span);
         let gap = Span { start: self.previous.end, end: self.span.start };
         let mut name = None;
-        let item = self.item(&mut name).map_err(|error| {
-            let error = self.refine_error(keyword.1, error);
-            self.recover(keyword.1);
-            BrokenItem { name, error }
-        });
+        let item = match self.item(&mut name) {
+            Ok((item, None)) if self.at_boundary() => Ok(item),
+            Ok((item, error)) => {
+                let error = error.unwrap_or_else(|| self.unexpected(mistakes::END));
+                let unfinished = if let Item::Def(it) = item { Some(Box::new(it)) } else { None };
+                Err(self.skip(BrokenItem { name, error, unfinished }))
+            }
+            Err(error) => Err(self.skip(BrokenItem { name, error, unfinished: None })),
+        };
         let parsed = Parsed { item, keyword, gap, end: self.previous.end };
         self.note_refutable_constructors(&parsed);
         Some(parsed)
@@ -85,27 +91,32 @@ impl Parser<'_> {
         mistakes::Comment::at(self.lexer.source(), self.span).map(|comment| comment.whole)
     }
 
-    /// Skips to the next declaration, after an error in the declaration that begins at `start`.
-    fn recover(&mut self, start: Span) {
+    /// Skips the rest of the current declaration, which is `broken`, and returns it with a more exact
+    /// error if there is one.
+    fn skip(&mut self, mut broken: BrokenItem) -> BrokenItem {
+        broken.error = self.refine_error(self.first, broken.error);
         // A keyword starts no declaration if it is in a comment, or was used as a name within a
         // line.
         if let Some(comment) = self.foreign_comment() {
             while self.span.start < comment.end && self.token != Token::End {
                 self.advance();
             }
-        } else if self.span == start || !self.starts_line() {
+        } else if self.span == self.first || !self.starts_line() {
             self.advance();
         }
         while !self.at_boundary() {
             self.advance();
         }
+        broken
     }
 
     fn at_boundary(&self) -> bool {
         self.token.starts_declaration() || self.token == Token::End
     }
 
-    fn item(&mut self, declared: &mut Option<Name>) -> Parse<Item> {
+    /// Parses a declaration, and puts its name in `declared` as soon as that is read. A definition
+    /// may come with a syntax error in its body.
+    fn item(&mut self, declared: &mut Option<Name>) -> Parse<(Item, Option<Box<Diagnostic>>)> {
         let keyword = self.token;
         if !keyword.starts_declaration() {
             return Err(self.unexpected("a declaration"));
@@ -123,7 +134,7 @@ impl Parser<'_> {
                 let name = *declared.insert(self.name()?);
                 match keyword {
                     Token::Type => self.alias(name)?,
-                    Token::Def => self.definition(name)?,
+                    Token::Def => return self.definition(name),
                     _ => {
                         self.expect(Token::Colon)?;
                         Item::Assume { name, ty: self.ty()? }
@@ -131,7 +142,7 @@ impl Parser<'_> {
                 }
             }
         };
-        if self.at_boundary() { Ok(item) } else { Err(self.unexpected(mistakes::END)) }
+        Ok((item, None))
     }
 
     /// Parses `content` between an `open` and a `close` token.
@@ -167,7 +178,7 @@ impl Parser<'_> {
         Ok(Item::Alias { name, params, body: self.body()? })
     }
 
-    fn definition(&mut self, name: Name) -> Parse<Item> {
+    fn definition(&mut self, name: Name) -> Parse<(Item, Option<Box<Diagnostic>>)> {
         let (mut brackets, mut params) = (Vec::new(), Vec::new());
         if self.token == Token::OpenBracket {
             let chains = |this: &mut Self| this.separated(Token::Comma, Self::chain);
@@ -178,6 +189,7 @@ impl Parser<'_> {
         }
         let result = self.annotation()?;
         self.expect(Token::Equals)?;
-        Ok(Item::Def(Definition { name, brackets, params, result, body: self.term()? }))
+        let (body, error) = self.definition_body()?;
+        Ok((Item::Def(Definition { name, brackets, params, result, body }), error))
     }
 }

@@ -13,7 +13,7 @@ impl Parser<'_> {
             (Token::Name | Token::Extremum, symbol) if symbol != Symbol::WILDCARD => {
                 Ok(Name { symbol, span: self.advance() })
             }
-            _ => Err(self.unexpected("a level name")),
+            _ => self.stand_in(self.unexpected("a level name")),
         }
     }
 

@@ -15,6 +15,7 @@ mod recent;
 mod renumber;
 mod terms;
 mod types;
+mod unfinished;
 
 use sealc_grammar::{Lexer, Run, Token};
 use sealc_ir::{Code, Diagnostic, Dialect, Names, Notation, Op, Span, Symbol, advised};
@@ -30,6 +31,7 @@ pub use near_miss::foreign_word;
 pub use pasted::Pasted;
 use patterns::Bar;
 use recent::RecentNames;
+use unfinished::Recovery;
 
 type Parse<T> = Result<T, Box<Diagnostic>>;
 
@@ -68,6 +70,7 @@ pub struct Parser<'t> {
     first: Span,
     /// Whether a `|` after the current term would belong to an enclosing form.
     bar: Bar,
+    recovery: Recovery,
 }
 
 impl<'t> Parser<'t> {
@@ -95,6 +98,7 @@ impl<'t> Parser<'t> {
             previous: Span::default(),
             first: Span::default(),
             bar: Bar::Unexpected,
+            recovery: Recovery::GiveUp,
         };
         parser.advance();
         parser
@@ -160,7 +164,10 @@ impl<'t> Parser<'t> {
     }
 
     fn expect(&mut self, token: Token) -> Parse<Span> {
-        if self.token == token { Ok(self.advance()) } else { Err(self.missing(token)) }
+        if self.token == token {
+            return Ok(self.advance());
+        }
+        Ok(self.stand_in(self.missing(token))?.span)
     }
 
     fn missing(&self, token: Token) -> Box<Diagnostic> {
@@ -174,8 +181,10 @@ impl<'t> Parser<'t> {
     }
 
     fn name(&mut self) -> Parse<Name> {
-        let symbol = self.symbol;
-        Ok(Name { symbol, span: self.expect(Token::Name)? })
+        match self.token {
+            Token::Name => Ok(Name { symbol: self.symbol, span: self.advance() }),
+            _ => self.stand_in(self.missing(Token::Name)),
+        }
     }
 
     /// Parses the variables of a quantifier or a type abstraction, and the dot: `a b c.`
@@ -205,6 +214,9 @@ impl<'t> Parser<'t> {
 
     /// The error for the current token, where the grammar needs what `expected` describes.
     fn unexpected(&self, expected: &str) -> Box<Diagnostic> {
+        if let Recovery::Closing { error, .. } = &self.recovery {
+            return error.clone();
+        }
         let text = self.lexer.slice();
         let is_cut_short =
             self.token == Token::End || (self.token.starts_declaration() && self.starts_line());

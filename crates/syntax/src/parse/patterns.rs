@@ -68,7 +68,7 @@ impl Parser<'_> {
             Token::Open => {
                 Expr::Group(self.enclosed([Token::Open, Token::Close], Self::pattern_tuple)?, None)
             }
-            _ => return Err(self.unexpected("a pattern")),
+            _ => Expr::Name(self.stand_in(self.unexpected("a pattern"))?),
         };
         Ok(self.expr(atom, start))
     }

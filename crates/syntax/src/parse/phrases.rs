@@ -2,11 +2,12 @@
 
 use sealc_grammar::{Token, token_of};
 use sealc_ir::{
-    Advice, Code, Diagnostic, Ending, Notation, Op, Piece, Pieces, Span, Word, advised, descend,
+    Advice, Code, Diagnostic, Dialect, Ending, Notation, Op, Piece, Pieces, Span, Word, advised,
+    descend,
 };
 
 use super::mistakes::ErrorSite;
-use super::{Bar, Parse, Parser};
+use super::{Bar, Parse, Parser, Recovery};
 use crate::ast::{Expr, ExprId, Filler, Param, TypeExpr, TypeExprId};
 use crate::vocabulary::Sort;
 
@@ -39,6 +40,9 @@ impl Parser<'_> {
                 },
             };
             fillers.push(Filler::Operand(operand.map_err(|error| self.with_sketch(op, error))?));
+        }
+        if let Recovery::Closing { error, .. } = &mut self.recovery {
+            error.help.get_or_insert_with(|| sketch(self.dialect, op));
         }
         let id = self.ast.exprs.next_key();
         self.ast.fillers[id] = fillers;
@@ -88,7 +92,7 @@ impl Parser<'_> {
             {
                 Ok(self.advance())
             }
-            Token::Own => Err(self.unexpected(&format!("`{}`", word.ascii))),
+            Token::Own => Ok(self.stand_in(self.unexpected(&format!("`{}`", word.ascii)))?.span),
             shared => self.expect(shared),
         }
     }
@@ -117,9 +121,12 @@ impl Parser<'_> {
 
     /// Adds help to `error` that shows how the form `op` is written, unless it has help already.
     fn with_sketch(&self, op: Op, mut error: Box<Diagnostic>) -> Box<Diagnostic> {
-        error
-            .help
-            .get_or_insert_with(|| format!("the form is `{}`", self.dialect.form(op).sketch("l")));
+        error.help.get_or_insert_with(|| sketch(self.dialect, op));
         error
     }
+}
+
+/// Returns the line of help that shows how the form `op` is written.
+fn sketch(dialect: &Dialect, op: Op) -> String {
+    format!("the form is `{}`", dialect.form(op).sketch("l"))
 }

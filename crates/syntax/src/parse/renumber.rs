@@ -17,7 +17,10 @@ impl Renumber<'_> {
     pub fn declaration(self, parsed: &mut Parsed, ast: &mut Ast) {
         match &mut parsed.item {
             Ok(item) => self.item(item),
-            Err(broken) => self.names(&mut broken.name),
+            Err(broken) => {
+                self.names(&mut broken.name);
+                broken.unfinished.iter_mut().for_each(|it| self.definition(it));
+            }
         }
         let Ast { exprs, types, fillers, type_fillers, fields, joins, .. } = ast;
         exprs.values_mut().for_each(|(expr, _)| self.expr(expr));
@@ -50,11 +53,13 @@ impl Renumber<'_> {
                     Body::Record(members) => self.names(members.iter_mut().map(|it| &mut it.0)),
                 }
             }
-            Item::Def(Definition { name, brackets, params, .. }) => {
-                self.names(brackets.iter_mut().flatten().chain([name]));
-                params.iter_mut().for_each(|param| self.param(param));
-            }
+            Item::Def(definition) => self.definition(definition),
         }
+    }
+
+    fn definition(self, Definition { name, brackets, params, .. }: &mut Definition) {
+        self.names(brackets.iter_mut().flatten().chain([name]));
+        params.iter_mut().for_each(|param| self.param(param));
     }
 
     fn expr(self, expr: &mut Expr) {

@@ -32,13 +32,14 @@ impl Parser<'_> {
 
     /// A term that ends the form around it: a block, or applications with operators between them.
     pub(super) fn last_term(&mut self) -> Parse<ExprId> {
-        descend(|| {
+        let term = descend(|| {
             if self.at_block() {
                 return self.block();
             }
             let first = self.application()?;
             if self.infix().is_some() { self.operators(first, None) } else { Ok(first) }
-        })
+        });
+        term.or_else(|error| self.missing_term(error))
     }
 
     pub(super) fn at_block(&self) -> bool {
@@ -236,7 +237,7 @@ impl Parser<'_> {
             _ if let Some(op) = self.at_phrase(Sort::Term, Ending::Operand) => {
                 return Err(self.needs_parentheses(op));
             }
-            _ => return Err(self.unexpected("a term")),
+            _ => return self.missing_term(self.unexpected("a term")),
         };
         let operand = self.expr(atom, start);
         self.postfixes(operand, start)

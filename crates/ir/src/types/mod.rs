@@ -1,11 +1,11 @@
-//! Hash-consed types: two are equal exactly when their ids are.
+//! Hash-consed types. Each type is stored once, so two are equal exactly when their ids are.
 
 mod binders;
-mod holes;
 mod meter;
 mod own;
 #[cfg(test)]
 mod tests;
+mod unification;
 
 use std::hash::BuildHasher;
 use std::mem::take;
@@ -16,9 +16,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Level, Op, Operator, Symbol, Var};
 use binders::Reach;
-use holes::Holes;
-pub use holes::{Unifier, Unsolved};
 pub use meter::Meter;
+use unification::InferenceTable;
+pub use unification::{Unifier, Unsolved};
 
 pub use own::{OwnType, held_level, is_quantifier, list, list_items, phrase_items};
 
@@ -28,18 +28,18 @@ pub struct TypeId(u32);
 entity_impl!(TypeId, "t");
 
 impl TypeId {
-    /// [`Type::Unknown`], in every table.
+    /// The id of [`Type::Unknown`] in every table.
     pub const UNKNOWN: TypeId = TypeId(0);
-    /// `unit`, in every table.
+    /// The id of `unit` in every table.
     pub const UNIT: TypeId = TypeId(1);
-    /// `unit + unit`, in every table.
+    /// The id of `bool`, which is `unit + unit`, in every table.
     pub const BOOL: TypeId = TypeId(2);
 }
 
 /// One node of a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
-    /// No type: one not inferred yet, or that of an ill-typed term. The verifier rejects it.
+    /// A type that is not inferred yet, or the type of an ill-typed term. The verifier rejects it.
     Unknown,
     /// `unit`
     Unit,
@@ -53,8 +53,8 @@ pub enum Type {
     Labelled(Op, Level, TypeId),
     /// An own form with only a level, such as `alpha[l]`.
     Base(Op, Level),
-    /// An own form that binds a type variable, such as `forall a. t`. It also holds each type
-    /// that is a phrase, in a way that is not promised: read one by [`Types::own`].
+    /// An own form that binds a type variable, such as `forall a. t`. This variant also encodes
+    /// types that are phrases. That encoding may change, so read them with [`Types::own`].
     Binder(Op, TypeId),
     /// The variable of an enclosing [`Type::Binder`], by de Bruijn index.
     Bound(u32),
@@ -63,7 +63,7 @@ pub enum Type {
 }
 
 impl Type {
-    /// The direct parts, from left to right.
+    /// Returns the direct parts, from left to right.
     #[inline]
     pub fn parts(self) -> impl DoubleEndedIterator<Item = TypeId> {
         let parts = match self {
@@ -76,7 +76,7 @@ impl Type {
         parts.into_iter().flatten()
     }
 
-    /// The same form over other parts.
+    /// Rebuilds this node with `part` applied to each of its direct parts.
     #[inline]
     pub fn map(self, mut part: impl FnMut(TypeId) -> TypeId) -> Type {
         match self {
@@ -102,7 +102,7 @@ pub enum Connective {
 }
 
 impl Connective {
-    /// The type that joins `a` and `b`.
+    /// Builds `a -> b`, `a * b` or `a + b`.
     #[inline]
     pub fn join(self, a: TypeId, b: TypeId) -> Type {
         match self {
@@ -112,7 +112,7 @@ impl Connective {
         }
     }
 
-    /// The two parts of `ty`, if this connective joins them.
+    /// Returns the two parts of `ty`, if this connective is its outermost node.
     #[inline]
     pub fn split(self, ty: Type) -> Option<[TypeId; 2]> {
         match (self, ty) {
@@ -128,13 +128,16 @@ impl Connective {
 #[derive(Clone, Debug)]
 pub struct Types {
     table: PrimaryMap<TypeId, Type>,
-    /// The ids, by the hash of their types. It holds no types, so that it stays in the cache.
+    /// The ids, indexed by the hash of their types. Storing only ids keeps it small enough to
+    /// cache.
     ids: HashTable<TypeId>,
+    /// A summary of the free variables of each type, which lets substitution skip closed types.
     reach: PrimaryMap<TypeId, Reach>,
     /// The name under which each [`Type::Binder`] was first seen.
     hints: FxHashMap<TypeId, Symbol>,
+    /// The results of [`Types::memoised`].
     memo: FxHashMap<(&'static str, TypeId, TypeId), Option<TypeId>>,
-    holes: Holes,
+    inference: InferenceTable,
     meter: Meter,
 }
 
@@ -146,7 +149,7 @@ impl Default for Types {
             reach: PrimaryMap::new(),
             hints: FxHashMap::default(),
             memo: FxHashMap::default(),
-            holes: Holes::default(),
+            inference: InferenceTable::default(),
             meter: Meter::default(),
         };
         for ty in [Type::Unknown, Type::Unit, Type::Sum(TypeId::UNIT, TypeId::UNIT)] {
@@ -157,7 +160,7 @@ impl Default for Types {
 }
 
 impl Types {
-    /// The outermost node of `ty`.
+    /// Returns the outermost node of `ty`.
     #[inline]
     pub fn view(&self, ty: TypeId) -> Type {
         match self.table.get(ty) {
@@ -166,12 +169,12 @@ impl Types {
         }
     }
 
-    /// Every type, parts first.
+    /// Iterates over every type, visiting the parts of a type before the type itself.
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (TypeId, Type)> + ExactSizeIterator {
         self.table.iter().map(|(id, &ty)| (id, ty))
     }
 
-    /// The id of `ty`, which is added if it is new.
+    /// Returns the id of `ty`, adding it to the table if it is new.
     #[inline]
     pub fn intern(&mut self, ty: Type) -> TypeId {
         let hash = FxBuildHasher.hash_one(ty);
@@ -209,26 +212,26 @@ impl Types {
         (self.table, self.reach, self.memo) = (table.into(), reach.into(), FxHashMap::default());
     }
 
-    /// `from -> to`
+    /// Builds the function type `from -> to`.
     #[inline]
     pub fn fun(&mut self, from: TypeId, to: TypeId) -> TypeId {
         self.intern(Type::Fun(from, to))
     }
 
-    /// The type `op` at `level` over `inner`.
+    /// Builds the labelled type `op` at `level` over `inner`, such as `T[H] bool`.
     #[inline]
     pub fn labelled(&mut self, op: impl Operator, level: Level, inner: TypeId) -> TypeId {
         self.intern(Type::Labelled(op.erase(), level, inner))
     }
 
-    /// The base type `op` at `level`.
+    /// Builds the base type `op` at `level`, such as `alpha[H]`.
     #[inline]
     pub fn base(&mut self, op: impl Operator, level: Level) -> TypeId {
         self.intern(Type::Base(op.erase(), level))
     }
 
-    /// Computes the `relation` of two types once. A type can be exponentially larger than its
-    /// graph, so a recursion over two of them goes through this.
+    /// Runs `compute` once for each `relation` and pair of types, and caches the result. Recursion
+    /// over two types should use this, since a type can be exponentially larger than its graph.
     pub fn memoised(
         &mut self,
         relation: &'static str,
@@ -244,9 +247,10 @@ impl Types {
     }
 }
 
-/// A fact about every type. `of` gets each type after its parts, with the facts found so far.
+/// Computes a value for every type, bottom-up. `of` receives each type after its parts, along with
+/// the values found so far.
 ///
-/// This is how to recurse over types, which can be exponentially larger than their graph.
+/// Use this in place of recursion, since a type can be exponentially larger than its graph.
 pub fn by_type<T>(
     types: &Types,
     mut of: impl FnMut(TypeId, Type, &PrimaryMap<TypeId, T>) -> T,

@@ -14,7 +14,7 @@ const LABEL: Op = Op { index: 0, checksum: Checksum([0, 0]) };
 #[derive(Default)]
 struct Problem {
     types: Types,
-    holes: FxHashMap<char, TypeId>,
+    variables: FxHashMap<char, TypeId>,
 }
 
 impl Problem {
@@ -36,7 +36,7 @@ impl Problem {
                 let level = self.types.level_hole();
                 return self.types.at_level(LABEL, level, content);
             }
-            hole => return *self.holes.entry(hole).or_insert_with(|| self.types.hole()),
+            name => return *self.variables.entry(name).or_insert_with(|| self.types.hole()),
         };
         self.types.intern(ty)
     }
@@ -71,7 +71,7 @@ fn types_that_unify_become_one() {
 }
 
 #[test]
-fn a_failure_leaves_every_hole_open() {
+fn a_failure_leaves_every_variable_unsolved() {
     for (a, b) in [
         ("1", "+11"),
         ("> a b", "* a b"),
@@ -85,14 +85,14 @@ fn a_failure_leaves_every_hole_open() {
             let mut problem = Problem::default();
             let both = [first, second].map(|it| problem.ty(it));
             assert!(!problem.types.unify(both[0], both[1]), "{first} with {second}");
-            let is_open = |&hole| problem.types.resolve(hole) == hole;
-            assert!(problem.holes.values().all(is_open), "{first} with {second}");
+            let is_open = |&variable| problem.types.resolve(variable) == variable;
+            assert!(problem.variables.values().all(is_open), "{first} with {second}");
         }
     }
 }
 
 #[test]
-fn a_hole_that_is_left_takes_the_default() {
+fn an_unsolved_variable_takes_the_default() {
     let mut problem = Problem::default();
     let (open, closed) = (problem.ty("> a +1b"), problem.ty("> 1 +11"));
     assert_eq!(problem.types.solve(open, Some(TypeId::UNIT)), Ok(closed));

@@ -1,7 +1,12 @@
-//! Types with holes, which live only while one definition is inferred.
+//! Inference variables and their unification. They live only while one definition is inferred.
 //!
-//! Unification is union-find on the type graph, so it takes time in the shared size of the types.
-//! There is no occurs check: a cycle is found once, when the definition is solved.
+//! A type that may contain an inference variable is *open*. Unifying the open types `a -> unit` and
+//! `bool -> b`, for example, solves `a` as `bool` and `b` as `unit`. A level can be an inference
+//! variable too, and for that purpose is encoded as a type.
+//!
+//! Unification is union-find on the type graph, so its time depends on the size of the graph and
+//! not of the unfolded types. There is no occurs check: cycles are found when the definition is
+//! solved.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,11 +14,12 @@ use super::{Type, TypeId, Types};
 
 use crate::{Level, Op, descend};
 
-/// The bit that marks the id of a type with holes. Such a type is not hash-consed.
+/// The bit that marks the id of an open type. Such a type is not hash-consed, and the other bits of
+/// its id are an index into [`InferenceTable::slots`].
 const OPEN: u32 = 1 << 31;
 
 impl TypeId {
-    /// Whether the type may have holes.
+    /// Whether the type may contain inference variables.
     #[inline]
     pub(crate) fn is_open(self) -> bool {
         self.0 & OPEN != 0
@@ -24,75 +30,79 @@ impl TypeId {
     }
 }
 
+/// What is known of one open type.
 #[derive(Clone, Copy, Debug)]
 enum Slot {
-    Hole,
-    /// A level that is not known yet. It is filled with a level, held as a type.
-    LevelHole,
-    /// A labelled type over the last, whose level is the hole before it.
-    AnyLevel(Op, TypeId, TypeId),
-    /// A base type whose level is this hole.
-    AnyBase(Op, TypeId),
+    /// An unsolved inference variable for a type.
+    TypeVariable,
+    /// An unsolved inference variable for a level.
+    LevelVariable,
+    /// A labelled type, given by its former, the inference variable for its level, and its content.
+    OpenLabelled(Op, TypeId, TypeId),
+    /// A base type, given by its former and the inference variable for its level.
+    OpenBase(Op, TypeId),
+    /// A type whose outermost node is known.
     Shape(Type),
+    /// A type that was unified with this other one, which is its parent in the union-find forest.
     Link(TypeId),
-    /// A shape whose parts are being solved: to meet it again is to find a cycle.
+    /// A type whose parts are being solved. Reaching it again means that it contains itself.
     Solving,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Holes {
+pub(super) struct InferenceTable {
     slots: Vec<Slot>,
-    /// What the current unification overwrote, so that a failure shows the types as they were.
+    /// The slots that the current unification overwrote, so that a failure can restore them.
     trail: Vec<(TypeId, Slot)>,
 }
 
 /// Why inference cannot finish a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsolved {
-    /// A part of it is open.
+    /// The type contains an unsolved type variable.
     Type,
-    /// A level in it is open.
+    /// The type contains an unsolved level variable.
     Level,
-    /// It contains itself.
+    /// The type contains itself.
     Cycle,
 }
 
 /// What was known of the inference variables at one moment.
 pub struct Snapshot(Vec<Slot>);
 
-/// The part of a table of types that only inference uses. It is not on [`Types`] itself, which is
-/// part of the public interface.
+/// The operations on a type table that only inference uses. They are not methods of [`Types`],
+/// because that is part of the public interface.
 pub struct Unifier<'t>(pub &'t mut Types);
 
 impl Unifier<'_> {
-    /// A type that unification is yet to find.
+    /// Creates an inference variable for a type.
     pub fn hole(self) -> TypeId {
         self.0.hole()
     }
 
-    /// A level that unification is yet to find, held as a type.
+    /// Creates an inference variable for a level.
     pub fn level_hole(self) -> TypeId {
         self.0.level_hole()
     }
 
-    /// `level`, held as a type.
+    /// Encodes `level` as a type, so that it can be unified with an inference variable.
     pub fn level(self, level: Level) -> TypeId {
         self.0.level(level)
     }
 
-    /// The labelled or base type `ty` at another `level`, which is held as a type and may be a
-    /// hole.
+    /// Replaces the level of the labelled or base type `ty`. The new `level` is encoded as a type,
+    /// and may be an inference variable.
     pub fn relevel(self, ty: Type, level: TypeId) -> TypeId {
         match (ty, self.0.as_level(level)) {
             (Type::Labelled(op, _, inner), _) => self.0.at_level(op, level, inner),
             (Type::Base(Op::LEVEL, _), _) => level,
             (Type::Base(op, _), Some(level)) => self.0.intern(Type::Base(op, level)),
-            (Type::Base(op, _), None) => self.0.allocate(Slot::AnyBase(op, level)),
+            (Type::Base(op, _), None) => self.0.allocate(Slot::OpenBase(op, level)),
             _ => self.0.intern(ty),
         }
     }
 
-    /// Returns the labelled type `former` over `content`, with an inference variable for its level.
+    /// Builds the labelled type `former` over `content`, with an inference variable for its level.
     pub fn at_any_level(self, former: Op, content: TypeId) -> TypeId {
         let level = self.0.level_hole();
         self.0.at_level(former, level, content)
@@ -104,23 +114,23 @@ impl Unifier<'_> {
         self.0.memo = FxHashMap::default();
     }
 
-    /// Whether nothing is known of `ty` so far.
+    /// Whether `ty` is an inference variable that has no solution yet.
     pub fn is_hole(self, ty: TypeId) -> bool {
-        matches!(self.0.slot(self.0.root(ty)), Slot::Hole | Slot::LevelHole)
+        matches!(self.0.slot(self.0.root(ty)), Slot::TypeVariable | Slot::LevelVariable)
     }
 
-    /// What is known of `ty` so far.
+    /// Returns the representative of `ty`, which is its solution if it is a solved variable.
     pub fn resolve(self, ty: TypeId) -> TypeId {
         self.0.resolve(ty)
     }
 
-    /// Solves every inference variable that is left: one for a type as the error type, and one for
-    /// a level as the level that `unknown` returns.
+    /// Solves every remaining inference variable. A type variable becomes the error type, and a
+    /// level variable becomes the level that `unknown` returns.
     pub fn give_up(self, mut unknown: impl FnMut() -> Level) {
-        for slot in &mut self.0.holes.slots {
+        for slot in &mut self.0.inference.slots {
             match slot {
-                Slot::Hole => *slot = Slot::Link(TypeId::UNKNOWN),
-                Slot::LevelHole => *slot = Slot::Shape(Type::Base(Op::LEVEL, unknown())),
+                Slot::TypeVariable => *slot = Slot::Link(TypeId::UNKNOWN),
+                Slot::LevelVariable => *slot = Slot::Shape(Type::Base(Op::LEVEL, unknown())),
                 _ => {}
             }
         }
@@ -129,14 +139,14 @@ impl Unifier<'_> {
     /// Whether `ty` is the error type, [`TypeId::UNKNOWN`], or contains it. A very large type is
     /// not searched to its end, and is taken to contain it.
     pub fn has_error(self, ty: TypeId) -> bool {
-        const MOST_VISITS: usize = 4096;
+        const MAX_VISITS: usize = 4096;
         let (mut later, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = later.pop().map(|ty| self.0.root(ty)) {
             match self.0.slot(ty) {
-                _ if ty == TypeId::UNKNOWN || seen.len() > MOST_VISITS => return true,
+                _ if ty == TypeId::UNKNOWN || seen.len() > MAX_VISITS => return true,
                 _ if !seen.insert(ty) => {}
                 Slot::Shape(view) => later.extend(view.parts()),
-                Slot::AnyLevel(_, _, content) => later.push(content),
+                Slot::OpenLabelled(_, _, content) => later.push(content),
                 _ => {}
             }
         }
@@ -145,15 +155,15 @@ impl Unifier<'_> {
 
     /// Records what is known of each inference variable, for [`Unifier::restore`].
     pub fn snapshot(self) -> Snapshot {
-        Snapshot(self.0.holes.slots.clone())
+        Snapshot(self.0.inference.slots.clone())
     }
 
     /// Undoes every unification since `snapshot` was taken.
     pub fn restore(self, Snapshot(slots): Snapshot) {
-        self.0.holes.slots[..slots.len()].copy_from_slice(&slots);
+        self.0.inference.slots[..slots.len()].copy_from_slice(&slots);
     }
 
-    /// The hash-consed type that `ty` has become, unless a hole is left in it.
+    /// Returns the hash-consed solution of `ty`. It fails on an unsolved variable or a cycle.
     pub fn solve(self, ty: TypeId) -> Result<TypeId, Unsolved> {
         self.0.solve(ty, None)
     }
@@ -161,24 +171,26 @@ impl Unifier<'_> {
 
 impl Types {
     pub(crate) fn hole(&mut self) -> TypeId {
-        self.allocate(Slot::Hole)
+        self.allocate(Slot::TypeVariable)
     }
 
     pub(crate) fn level_hole(&mut self) -> TypeId {
-        self.allocate(Slot::LevelHole)
+        self.allocate(Slot::LevelVariable)
     }
 
-    /// The type `op` over `inner`, at a `level` that is held as a type, and may be a hole.
+    /// Builds the labelled type `op` over `inner`. Its `level` is encoded as a type, and may be an
+    /// inference variable.
     pub(crate) fn at_level(&mut self, op: Op, level: TypeId, inner: TypeId) -> TypeId {
         match self.as_level(level) {
             Some(level) => self.intern(Type::Labelled(op, level, inner)),
-            None => self.allocate(Slot::AnyLevel(op, level, inner)),
+            None => self.allocate(Slot::OpenLabelled(op, level, inner)),
         }
     }
 
-    /// The form and the content of a labelled type whose level is not known yet.
+    /// Returns the former and the content of `ty`, if it is a labelled type whose level is
+    /// unsolved.
     pub(crate) fn without_level(&self, ty: TypeId) -> Option<(Op, TypeId)> {
-        if let Slot::AnyLevel(op, _, inner) = self.slot(self.root(ty)) {
+        if let Slot::OpenLabelled(op, _, inner) = self.slot(self.root(ty)) {
             Some((op, inner))
         } else {
             None
@@ -190,19 +202,19 @@ impl Types {
     }
 
     fn allocate(&mut self, slot: Slot) -> TypeId {
-        self.holes.slots.push(slot);
-        TypeId((self.holes.slots.len() - 1) as u32 | OPEN)
+        self.inference.slots.push(slot);
+        TypeId((self.inference.slots.len() - 1) as u32 | OPEN)
     }
 
     fn slot(&self, ty: TypeId) -> Slot {
         if !ty.is_open() {
             return Slot::Shape(self.view(ty));
         }
-        match self.holes.slots[ty.slot()] {
-            Slot::AnyLevel(op, level, inner) if let Some(level) = self.as_level(level) => {
+        match self.inference.slots[ty.slot()] {
+            Slot::OpenLabelled(op, level, inner) if let Some(level) = self.as_level(level) => {
                 Slot::Shape(Type::Labelled(op, level, inner))
             }
-            Slot::AnyBase(op, level) if let Some(level) = self.as_level(level) => {
+            Slot::OpenBase(op, level) if let Some(level) = self.as_level(level) => {
                 Slot::Shape(Type::Base(op, level))
             }
             slot => slot,
@@ -210,13 +222,13 @@ impl Types {
     }
 
     fn link(&mut self, from: TypeId, to: TypeId) {
-        let old = std::mem::replace(&mut self.holes.slots[from.slot()], Slot::Link(to));
-        self.holes.trail.push((from, old));
+        let old = std::mem::replace(&mut self.inference.slots[from.slot()], Slot::Link(to));
+        self.inference.trail.push((from, old));
     }
 
-    /// The type that unification has made `ty` equal to, if it has.
+    /// Returns the parent of `ty` in the union-find forest, or `None` if `ty` is a root.
     fn linked(&self, ty: TypeId) -> Option<TypeId> {
-        match ty.is_open().then(|| self.holes.slots[ty.slot()]) {
+        match ty.is_open().then(|| self.inference.slots[ty.slot()]) {
             Some(Slot::Link(next)) => Some(next),
             _ => None,
         }
@@ -237,6 +249,7 @@ impl Types {
         }
     }
 
+    /// Returns the representative of `ty`, and compresses the path to it.
     #[inline]
     pub(crate) fn resolve(&mut self, ty: TypeId) -> TypeId {
         if ty.is_open() { self.compress(ty) } else { ty }
@@ -253,29 +266,32 @@ impl Types {
         root
     }
 
-    /// Makes two types equal by filling holes, or changes nothing. Without holes this is `a == b`.
+    /// Makes two types equal by solving inference variables, and returns whether that succeeded. A
+    /// failure changes nothing. For types without inference variables this is `a == b`.
     #[inline]
     pub fn unify(&mut self, a: TypeId, b: TypeId) -> bool {
         a == b || ((a.is_open() || b.is_open()) && self.unify_or_undo(a, b))
     }
 
     fn unify_or_undo(&mut self, a: TypeId, b: TypeId) -> bool {
-        self.holes.trail.clear();
+        self.inference.trail.clear();
         let unified = self.merge(a, b);
-        while !unified && let Some((ty, old)) = self.holes.trail.pop() {
-            self.holes.slots[ty.slot()] = old;
+        while !unified && let Some((ty, old)) = self.inference.trail.pop() {
+            self.inference.slots[ty.slot()] = old;
         }
         unified
     }
 
+    /// Unifies `a` and `b`, by linking the one of which less is known to the other. The caller must
+    /// undo the links after a failure.
     fn merge(&mut self, a: TypeId, b: TypeId) -> bool {
         let (a, b) = (self.resolve(a), self.resolve(b));
         if a == b {
             return true;
         }
         let knowledge = |ty: TypeId| match self.slot(ty) {
-            Slot::Hole | Slot::LevelHole => 0,
-            Slot::AnyLevel(..) | Slot::AnyBase(..) => 1,
+            Slot::TypeVariable | Slot::LevelVariable => 0,
+            Slot::OpenLabelled(..) | Slot::OpenBase(..) => 1,
             _ => 2 + u8::from(!ty.is_open()),
         };
         let (vague, precise) = if knowledge(a) <= knowledge(b) { (a, b) } else { (b, a) };
@@ -285,23 +301,25 @@ impl Types {
         let slots = (self.slot(vague), self.slot(precise));
         self.link(vague, precise);
         descend(|| match slots {
-            (Slot::Hole, _) => precise.is_open() || !self.is_loose(precise),
-            (Slot::LevelHole, _) => true,
-            (Slot::AnyLevel(op, level, inner), Slot::AnyLevel(other, its_level, content)) => {
-                op == other && self.merge(its_level, level) && self.merge(inner, content)
-            }
+            (Slot::TypeVariable, _) => precise.is_open() || !self.is_loose(precise),
+            (Slot::LevelVariable, _) => true,
             (
-                Slot::AnyLevel(op, level, inner),
+                Slot::OpenLabelled(op, level, inner),
+                Slot::OpenLabelled(other, its_level, content),
+            ) => op == other && self.merge(its_level, level) && self.merge(inner, content),
+            (
+                Slot::OpenLabelled(op, level, inner),
                 Slot::Shape(Type::Labelled(other, known, content)),
             ) => {
-                // Not interned, so that a calculus without phrases never has a level among its types.
+                // The level is not interned, so that only calculi with phrases have levels in their
+                // type table.
                 let known = self.open_shape(Type::Base(Op::LEVEL, known));
                 op == other && self.merge(level, known) && self.merge(inner, content)
             }
-            (Slot::AnyBase(op, level), Slot::AnyBase(other, its_level)) => {
+            (Slot::OpenBase(op, level), Slot::OpenBase(other, its_level)) => {
                 op == other && self.merge(its_level, level)
             }
-            (Slot::AnyBase(op, level), Slot::Shape(Type::Base(other, known))) => {
+            (Slot::OpenBase(op, level), Slot::Shape(Type::Base(other, known))) => {
                 let known = self.open_shape(Type::Base(Op::LEVEL, known));
                 op == other && self.merge(level, known)
             }
@@ -313,7 +331,8 @@ impl Types {
         })
     }
 
-    /// The hash-consed type that `ty` has become, with `default` in each hole that is left.
+    /// Returns the hash-consed solution of `ty`. Each unsolved type variable becomes `default`, or
+    /// is an error if there is no default.
     #[inline]
     pub(crate) fn solve(
         &mut self,
@@ -326,53 +345,52 @@ impl Types {
     fn solve_open(&mut self, ty: TypeId, default: Option<TypeId>) -> Result<TypeId, Unsolved> {
         let ty = self.resolve(ty);
         if ty.is_open()
-            && let Slot::AnyLevel(_, level, _) = self.holes.slots[ty.slot()]
+            && let Slot::OpenLabelled(_, level, _) = self.inference.slots[ty.slot()]
         {
             self.resolve(level);
         }
         let solved = match self.slot(ty) {
             _ if !ty.is_open() => return Ok(ty),
-            Slot::Hole => default.ok_or(Unsolved::Type)?,
-            Slot::LevelHole | Slot::AnyLevel(..) | Slot::AnyBase(..) => {
+            Slot::TypeVariable => default.ok_or(Unsolved::Type)?,
+            Slot::LevelVariable | Slot::OpenLabelled(..) | Slot::OpenBase(..) => {
                 return Err(Unsolved::Level);
             }
             Slot::Solving | Slot::Link(_) => return Err(Unsolved::Cycle),
             Slot::Shape(view) => {
-                self.holes.slots[ty.slot()] = Slot::Solving;
+                self.inference.slots[ty.slot()] = Slot::Solving;
                 let parts =
                     descend(|| view.parts().try_for_each(|it| self.solve(it, default).map(drop)));
-                self.holes.slots[ty.slot()] = Slot::Shape(view);
+                self.inference.slots[ty.slot()] = Slot::Shape(view);
                 parts?;
                 let solved = self.intern(view);
                 self.inherit_hint(ty, solved);
                 solved
             }
         };
-        self.holes.slots[ty.slot()] = Slot::Link(solved);
+        self.inference.slots[ty.slot()] = Slot::Link(solved);
         Ok(solved)
     }
 
     /// Makes `ty`, which has no solution, the error type, and returns that.
     pub(crate) fn give_up_on(&mut self, ty: TypeId) -> TypeId {
         let root = self.root(ty);
-        self.holes.slots[root.slot()] = Slot::Link(TypeId::UNKNOWN);
+        self.inference.slots[root.slot()] = Slot::Link(TypeId::UNKNOWN);
         TypeId::UNKNOWN
     }
 
-    /// Whether any type with holes was made since the last definition was solved.
+    /// Whether any open type was made since the last definition was solved.
     pub(crate) fn has_variables(&self) -> bool {
-        !self.holes.slots.is_empty()
+        !self.inference.slots.is_empty()
     }
 
-    /// Forgets every type with holes.
+    /// Forgets every open type.
     pub(crate) fn clear_variables(&mut self) {
         if !self.hints.is_empty() {
-            for slot in 0..self.holes.slots.len() {
+            for slot in 0..self.inference.slots.len() {
                 self.hints.remove(&TypeId(slot as u32 | OPEN));
             }
         }
-        self.holes.slots.clear();
-
-        self.holes.trail.clear();
+        self.inference.slots.clear();
+        self.inference.trail.clear();
     }
 }

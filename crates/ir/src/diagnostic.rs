@@ -14,12 +14,12 @@ macro_rules! codes {
             /// Every code.
             pub const ALL: &[Code] = &[$(Code::$variant,)*];
 
-            /// The stable name, as messages and JSON show it.
+            /// Returns the stable name, as messages and JSON show it.
             pub fn name(self) -> &'static str {
                 match self { $(Code::$variant => $name,)* }
             }
 
-            /// What the code means, in a line.
+            /// Returns what the code means, in one line.
             pub fn summary(self) -> &'static str {
                 match self { $(Code::$variant => $summary,)* }
             }
@@ -64,9 +64,9 @@ codes! {
 /// Whether a diagnostic stops the job.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
-    /// It does.
+    /// The job fails.
     Error,
-    /// It does not.
+    /// The job goes on.
     Warning,
 }
 
@@ -76,19 +76,19 @@ pub enum Severity {
 pub struct Diagnostic {
     /// The kind of problem.
     pub code: Code,
-    /// Whether it stops the job.
+    /// Whether this is an error or a warning.
     pub severity: Severity,
     /// What is wrong.
     pub message: String,
     /// Places with a remark on each. The first is the diagnostic's position.
     pub labels: Vec<(Span, String)>,
-    /// What would mend it.
+    /// Advice on how to fix the problem, in one or more lines.
     pub help: Option<String>,
     suggestions: Vec<Suggestion>,
     proposal: Option<Box<Proposal>>,
 }
 
-/// `diagnostic` with `advice` after any that it has.
+/// Appends `advice`, with its help and its suggestions, to `diagnostic`.
 pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>) -> Diagnostic {
     advice.into_iter().fold(diagnostic, |mut diagnostic, advice| {
         diagnostic.suggestions.extend(advice.suggestions);
@@ -100,17 +100,17 @@ pub fn advised(diagnostic: Diagnostic, advice: impl IntoIterator<Item = Advice>)
     })
 }
 
-/// The changes that may mend what `diagnostic` reports.
+/// Returns the changes to the text that may fix what `diagnostic` reports.
 pub fn suggestions(diagnostic: &Diagnostic) -> &[Suggestion] {
     &diagnostic.suggestions
 }
 
-/// What must hold for the change that the help of `diagnostic` spells out to be right.
+/// Returns the assumption that a line in the help of `diagnostic` depends on, if any.
 pub fn proviso(diagnostic: &Diagnostic) -> Option<&Proviso> {
     diagnostic.proposal.as_ref().map(|proposal| &proposal.proviso)
 }
 
-/// Withdraws the line of help that depends on the [`proviso`] of `diagnostic`.
+/// Replaces the line of help that depends on the [`proviso`] of `diagnostic` by its fallback.
 pub fn withdraw_proposal(diagnostic: &mut Diagnostic) {
     if let (Some(proposal), Some(help)) = (&diagnostic.proposal, &mut diagnostic.help) {
         let pick =
@@ -120,14 +120,14 @@ pub fn withdraw_proposal(diagnostic: &mut Diagnostic) {
 }
 
 impl Diagnostic {
-    /// An error with no position yet.
+    /// Creates an error with no position yet.
     pub fn error(code: Code, message: impl Into<String>) -> Diagnostic {
         let (message, labels, suggestions) = (message.into(), Vec::new(), Vec::new());
         let (severity, help, proposal) = (Severity::Error, None, None);
         Diagnostic { code, severity, message, labels, help, suggestions, proposal }
     }
 
-    /// A warning with no position yet.
+    /// Creates a warning with no position yet.
     pub fn warning(code: Code, message: impl Into<String>) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, message) }
     }
@@ -148,12 +148,12 @@ impl Diagnostic {
         self
     }
 
-    /// The place that the diagnostic is about.
+    /// Returns the span of the first label, which is the diagnostic's position.
     pub fn span(&self) -> Option<Span> {
         self.labels.first().map(|&(span, _)| span)
     }
 
-    /// Whether it stops the job.
+    /// Whether this is an error, which stops the job, and not a warning.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -1,8 +1,9 @@
-//! How a program was written, kept beside its arenas.
+//! Side tables that record how a program was written, so that it can be printed that way again.
 //!
 //! As in Clang, a type has a canonical form, which the rules compare, and *sugar*, which people
-//! see. Terms and variables have sugar too. It is only ever a hint: no rule reads it, and whoever
-//! prints it first checks that the program still has the shape which it stands for.
+//! see: `u2` is sugar for `bool * bool`. Terms and variables have sugar too. Sugar is only a hint.
+//! No typing rule reads it, and the printer first checks that the program still has the shape that
+//! the sugar stands for.
 
 mod generics;
 mod joins;
@@ -24,10 +25,10 @@ pub use types::{
     Alias, AliasId, Constructor, Data, Former, Structure, SugarId, TypeSugar, TypeSugars,
 };
 
-/// The sugar of one program, whose generic definitions each have a program `M` of their own.
+/// The sugar of one program. `M` is the type of the module that holds a generic definition.
 #[derive(Clone, Debug)]
 pub struct Tables<M> {
-    /// What the ids below refer to. Every stage of a conversion shares it.
+    /// The arenas that [`SugarId`] and [`FormId`] index. Every stage of a conversion shares them.
     pub shared: Arc<SharedSugar>,
     /// The generic definitions. No pass sees them, and no pass's output has any.
     pub generics: PrimaryMap<GenericId, Arc<Generic<M>>>,
@@ -40,9 +41,9 @@ pub struct Tables<M> {
 pub struct SharedSugar {
     /// The spellings of types.
     pub types: TypeSugars,
-    /// The forms that terms are written in.
+    /// The abbreviations that terms are written with.
     pub forms: Forms,
-    /// The `levels` lines, if one has a powerset or a product.
+    /// The `levels` lines, which are kept only if one has a powerset or a product.
     pub order: Option<Order>,
     /// The levels that are written as joins.
     pub joins: Joins,
@@ -53,13 +54,13 @@ pub struct SharedSugar {
 /// An order of levels as it was written.
 #[derive(Clone, Debug)]
 pub struct Order {
-    /// Its chains.
+    /// The chains of the `levels` lines, such as `L < M < H`.
     pub chains: Vec<Vec<Link<Symbol>>>,
-    /// The poset that they declare. A pass may give a program another.
+    /// The poset that the chains declare. A pass may give the program a different one.
     pub levels: Arc<Levels>,
 }
 
-/// An arena of [`SugarLayer`] forms.
+/// The arena of [`SugarLayer`]s, indexed by [`FormId`].
 #[derive(Clone, Debug)]
 pub struct Forms(PrimaryMap<FormId, SugarLayer>);
 
@@ -74,22 +75,22 @@ impl Default for Forms {
 }
 
 impl Forms {
-    /// Adds a form.
+    /// Adds a layer of sugar, and returns its id.
     pub fn push(&mut self, written: SugarLayer) -> FormId {
         self.0.push(written)
     }
 
-    /// The id that the next form will get.
+    /// Returns the id that the next layer will get.
     pub fn next(&self) -> FormId {
         self.0.next_key()
     }
 
-    /// The forms from `first` on.
+    /// Iterates over the layer `first` and all that were added after it.
     pub fn since(&mut self, first: FormId) -> impl Iterator<Item = &mut SugarLayer> {
         self.0.values_mut().skip(first.as_u32() as usize)
     }
 
-    /// The form `id` and those inside it, outermost first.
+    /// Iterates over the layer `id` and the layers inside it, outermost first.
     pub fn from(&self, id: FormId) -> impl Iterator<Item = &SugarLayer> {
         let get = |id| (id != FormId::NONE).then(|| &self.0[id]);
         std::iter::successors(get(id), move |written| get(written.inner))
@@ -99,22 +100,22 @@ impl Forms {
 /// The sugar of a variable.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct VarSugar {
-    /// How its type is spelled.
+    /// The spelling of the variable's type.
     pub ty: Option<SugarId>,
-    /// What it is, if that is more than its binder says.
+    /// What the variable stands for, if it is not an ordinary one.
     pub role: Option<VarRole>,
 }
 
 /// What a variable stands for in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VarRole {
-    /// A `type` that is printed only where it was written.
+    /// The name of a `type` declaration that is printed only where it was written.
     Alias(AliasId),
     /// The definition of an operator at one type.
     Primitive(Primitive),
-    /// An instance of this generic definition, which only the program that was read has.
+    /// An instance of this generic definition. The output of a pass has no variable with this role.
     Instance(GenericId),
-    /// The value that a pattern takes apart. The form is a [`TermSugar::Match`] with one arm.
+    /// The value that a pattern takes apart. The layer is a [`TermSugar::Match`] with one arm.
     Pattern(FormId),
 }
 
@@ -130,24 +131,24 @@ impl<M> Tables<M> {
         Tables { shared, generics, vars, terms }
     }
 
-    /// Returns the tables for the next stage of a conversion, which has the same shared sugar and no
-    /// terms or variables yet.
+    /// Returns the tables for the next stage of a conversion, which has the same shared sugar and
+    /// no terms or variables yet.
     pub fn successor(&self) -> Self {
         Tables::sharing(self.shared.clone())
     }
 
-    /// The shared sugar, to add to.
+    /// Returns the shared sugar for changing, after copying it if another stage also uses it.
     pub fn shared_mut(&mut self) -> &mut SharedSugar {
         Arc::make_mut(&mut self.shared)
     }
 
-    /// The sugar of `var`.
+    /// Returns the sugar of `var`.
     #[inline]
     pub fn var(&self, var: Var) -> VarSugar {
         self.vars[var]
     }
 
-    /// The name of the generic definition that `var` is an instance of.
+    /// Returns the variable of the generic definition that `var` is an instance of, if any.
     pub fn generic_of(&self, var: Var) -> Option<Var> {
         let Some(VarRole::Instance(id)) = self.var(var).role else { return None };
         Some(self.generics.get(id)?.var)
@@ -161,7 +162,7 @@ impl<M> Tables<M> {
         }
     }
 
-    /// The outermost form that `term` is written in.
+    /// Returns the outermost layer of sugar on `term`.
     #[inline]
     pub fn form(&self, term: TermId) -> FormId {
         self.terms[term]
@@ -172,7 +173,7 @@ impl<M> Tables<M> {
         self.shared.forms.from(self.form(term)).any(|it| matches!(it.form, TermSugar::Number(_)))
     }
 
-    /// Replaces that.
+    /// Replaces the outermost layer of sugar on `term`.
     #[inline]
     pub fn set_form(&mut self, term: TermId, form: FormId) {
         if self.terms[term] != form {
@@ -180,7 +181,8 @@ impl<M> Tables<M> {
         }
     }
 
-    /// Gives `term`, which is the image of a term of that `form`, the same, unless it has one.
+    /// Gives `term` the sugar `form` of the term that it was made from, unless it already has
+    /// sugar.
     pub fn inherit_form(&mut self, term: TermId, form: FormId) {
         if form != FormId::NONE && self.form(term) == FormId::NONE {
             self.set_form(term, form);

@@ -1,4 +1,4 @@
-//! What to tell the user about a type error.
+//! The messages for type errors.
 
 use std::mem::discriminant;
 
@@ -8,7 +8,7 @@ use crate::{
 };
 
 impl TypeError {
-    /// The subterm to blame.
+    /// Returns the subterm to blame.
     pub fn at(self) -> TermId {
         let (TypeError::Mismatch { at, .. }
         | TypeError::NotA { at, .. }
@@ -21,7 +21,7 @@ impl TypeError {
         at
     }
 
-    /// The message for the user.
+    /// Builds the message for the user. `show` prints the types in it.
     pub fn diagnose(self, module: &Module, show: ShowType<'_>) -> Diagnostic {
         let node = module[self.at()];
         let found = show(node.ty);
@@ -83,7 +83,8 @@ impl TypeError {
     }
 }
 
-/// Why `found` is no subtype of `expected`, if its qualifier is too high.
+/// Explains why `found` is not a subtype of `expected`, if the reason is that its qualifier is too
+/// high.
 fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<Advice> {
     let Module { types, levels, dialect, .. } = module;
     let qualifier = |ty| match types.view(ty) {
@@ -93,7 +94,7 @@ fn downward_flow(module: &Module, found: TypeId, expected: TypeId) -> Option<Adv
     let (op, high) = qualifier(found)?;
     let low = qualifier(expected).map(|(_, level)| level).or(levels.least())?;
     let [found, expected] = [found, expected].map(|ty| types.view(dialect.shape(types, ty)));
-    // No level mends two types of different shapes.
+    // If the types differ in shape, no change of level can fix the mismatch.
     if levels.is_below(high, low) || discriminant(&found) != discriminant(&expected) {
         return None;
     }

@@ -1,20 +1,23 @@
-//! Under subtyping, which instance of its typing rule a [phrase](crate::Own) has.
+//! Chooses the instance of its typing rule that a [phrase](crate::Own) has under subtyping.
 //!
-//! A phrase stores its *instantiation*: what each metavariable of its rule stands for, as a list of types.
-//! The text of a program does not show it, so the elaborator takes the least one that fits the operands.
-//! With `a : M[l] s` and `b : M[l] t` among the premises, `l` is the join of the levels of `a` and `b`.
+//! A phrase stores its *instantiation*: the value of each metavariable of its rule, as a list of
+//! types. The program text does not show it, so the elaborator takes the least one that fits the
+//! operands. Given the premises `a : M[l] s` and `b : M[l] t`, for example, `l` is the join of the
+//! levels of `a` and `b`.
 //!
-//! Reduction can give an operand a smaller type. The phrase then takes the new least instantiation, if
-//! its type becomes a subtype and its side conditions still hold. If not, as when the conclusion is
-//! invariant in `l`, the operand is ascribed its old type. Either way the phrase prints as text that reads
-//! back as itself.
+//! Reduction can give an operand a smaller type. The phrase then takes the new least instantiation,
+//! provided that its own type becomes a subtype and its side conditions still hold. Otherwise, as
+//! when the conclusion is invariant in `l`, the operand is ascribed its old type. Either way,
+//! printing the phrase and reading it back gives the same phrase.
 
 use crate::schema::{Assignment, ConditionContext, IndexSchema, Meta, PredicateCache, TypingRule};
 use crate::{Inference, Module, Own, Rules, Span, Term, TermId, TypeId, Var, list};
 
-/// Whether a later operand may change what `meta` stands for. It may not if the metavariable is written
-/// in the term, or is in the type of a variable, under which an operand has been typed already. Nor may it
-/// in a calculus that is written in Rust, which has a method for subtyping and declares no variances.
+/// Whether a later operand may change the value of `meta`.
+///
+/// The value is fixed if it is written in the term, or if it occurs in the type of a bound
+/// variable, since an operand has already been typed under that variable. It is also fixed in a
+/// calculus written in Rust, which declares no variances.
 fn is_adjustable(module: &Module, rule: &TypingRule, meta: Meta) -> bool {
     let mut assumed = rule.premises.iter().flat_map(|premise| &premise.assumptions);
     let has_variances = module.dialect.description().hooks.is_none();
@@ -23,14 +26,14 @@ fn is_adjustable(module: &Module, rule: &TypingRule, meta: Meta) -> bool {
         && !assumed.any(|(_, ty)| ty.metas().contains(&meta))
 }
 
-/// Whether the type of the operand with this `number` may change what earlier operands have given.
+/// Whether operand `number` may change the values that earlier operands gave to the metavariables.
 pub fn may_widen(module: &Module, rule: &TypingRule, number: usize) -> bool {
     module.dialect.inference == Inference::Subtyping
         && rule.premises[number].ty.determines(&|meta| is_adjustable(module, rule, meta))
 }
 
-/// Changes `assignment` as little as it takes for the operand with this `number` to have a type `found`.
-/// Whether the operand then fits is left to the typing rule.
+/// Changes `assignment` as little as possible so that operand `number` may have the type `found`.
+/// The typing rule checks afterwards whether the operand fits.
 pub(crate) fn widen(
     module: &mut Module,
     (rule, number): (&TypingRule, usize),
@@ -38,7 +41,7 @@ pub(crate) fn widen(
     assignment: &mut Assignment,
 ) {
     let premise = &rule.premises[number].ty;
-    // This gives a value to each metavariable that has none, even where another one disagrees.
+    // `bind` assigns every unassigned metavariable, even if it fails on one that is assigned.
     if !premise.bind(&module.types, &module.levels, found, assignment) && !found.is_open() {
         let mut adjustable = premise.determined();
         adjustable.retain(|&meta| is_adjustable(module, rule, meta));
@@ -47,7 +50,7 @@ pub(crate) fn widen(
     }
 }
 
-/// The term that `id` is, with any ascriptions taken off.
+/// Returns `id` without its outer ascriptions: `((e : s) : t)` gives `e`.
 pub fn under_ascriptions(module: &Module, mut id: TermId) -> TermId {
     while let Term::Ascribe(inner, _) = module[id].term {
         id = inner;
@@ -55,8 +58,8 @@ pub fn under_ascriptions(module: &Module, mut id: TermId) -> TermId {
     id
 }
 
-/// Strips the ascriptions off the operands of the phrase `term`, or gives `None` if there are none.
-/// [`Module::add`] puts back those that the phrase needs.
+/// Strips the ascriptions off the operands of the phrase `term`, or returns `None` if there are
+/// none. [`Module::add`] puts back those that the phrase needs.
 pub fn without_ascriptions(module: &mut Module, term: Term, span: Span) -> Option<Term> {
     let own = Own::phrase(term)?;
     let is_ascribed = |id: TermId| matches!(module[id].term, Term::Ascribe(..));
@@ -75,8 +78,8 @@ fn operands_of(module: &Module, own: Own) -> Vec<(Vec<Var>, TermId)> {
 }
 
 impl Module {
-    /// Infers the least instantiation of the phrase `term` again. Where that would lose its type or a side
-    /// condition, ascribes its operands instead. Gives `None` if nothing changes.
+    /// Infers the least instantiation of the phrase `term` again. If that would break its type or a
+    /// side condition, the operands are ascribed instead. Returns `None` if nothing changes.
     pub(super) fn reinfer(&mut self, term: Term, span: Span) -> Option<Term> {
         let (Term::Instance(op, tuple, stored), Inference::Subtyping) =
             (term, self.dialect.inference)
@@ -87,13 +90,13 @@ impl Module {
         let old = rule.assignment(&self.types, stored)?;
         let least = self.least_instantiation(rule, own, &old).filter(|&least| least != stored)?;
         let [before, after] = [stored, least].map(|it| self.typing().phrase(op, tuple, it).ok());
-        let is_no_loss = |module: &mut Module, before, after| {
+        let is_safe = |module: &mut Module, before, after| {
             Rules(module.dialect).fits(&mut module.types, &module.levels, after, before)
                 && module.keeps_conditions(rule, [stored, least])
         };
         match (before, after) {
             (None, None) => None,
-            (Some(before), Some(after)) if !is_no_loss(self, before, after) => {
+            (Some(before), Some(after)) if !is_safe(self, before, after) => {
                 self.with_ascriptions(rule, own, &old, span)
             }
             (Some(_), None) => self.with_ascriptions(rule, own, &old, span),
@@ -101,7 +104,8 @@ impl Module {
         }
     }
 
-    /// The instantiation that the elaborator finds for `own`. What no part of the term tells stays as in `old`.
+    /// Returns the instantiation that the elaborator would infer for `own`. A metavariable that the
+    /// term does not determine keeps its value from `old`.
     fn least_instantiation(
         &mut self,
         rule: &TypingRule,
@@ -125,27 +129,26 @@ impl Module {
         Some(list(&mut self.types, &values))
     }
 
-    /// Whether the side conditions that hold of `rule` under the first instantiation are sure to under the
-    /// second,
-    /// wherever the phrase stands.
+    /// Whether replacing the first instantiation of `rule` by the second is sure to preserve its
+    /// side conditions, in any context.
     fn keeps_conditions(&self, rule: &TypingRule, both: [TypeId; 2]) -> bool {
         let [Some(old), Some(new)] = both.map(|it| rule.assignment(&self.types, it)) else {
             return false;
         };
         let are_unchanged = |metas: Vec<Meta>| metas.iter().all(|&it| old.get(it) == new.get(it));
         let Module { types, levels, .. } = self;
-        let setting = ConditionContext { types, levels, assignment: &new, place: None };
+        let context = ConditionContext { types, levels, assignment: &new, place: None };
         let of_premises = rule.premises.iter().flat_map(|it| it.recorded.iter().chain([&it.index]));
-        // The flow analysis, which checks an effect, is not at hand here.
+        // Only the flow analysis can check an effect, and it is not available here.
         rule.effect.is_none()
             && of_premises.flatten().map(IndexSchema::metas).all(are_unchanged)
             && rule.conditions.iter().all(|condition| {
                 are_unchanged(condition.metas())
-                    || condition.holds(setting, &mut PredicateCache::default()) == Some(true)
+                    || condition.holds(context, &mut PredicateCache::default()) == Some(true)
             })
     }
 
-    /// The phrase `own`, with each operand ascribed the type that `assignment` gives its premise.
+    /// Rebuilds the phrase `own`, ascribing to each operand its premise's type under `assignment`.
     fn with_ascriptions(
         &mut self,
         rule: &TypingRule,

@@ -1,4 +1,8 @@
-//! Simple typing. Each rule is written once, and serves inference, passes and the verifier.
+//! Simple typing, which is typing without the level conditions. Each rule is written once, and
+//! serves inference, the passes and the verifier.
+//!
+//! A rule computes the type of one node from the types that its subterms already have. For `f a`,
+//! it requires that `f` has a type `s -> t` and that `a` fits `s`, and returns `t`.
 
 mod error;
 mod least;
@@ -19,13 +23,14 @@ pub use solve::Checkpoint;
 pub use subtyping::subtyping_rule;
 
 impl<'m> Typing<'m> {
-    /// Types the terms of `module` in a copy of its table.
+    /// Creates a context that types the terms of `module` without changing it. New types go into
+    /// `types`, which is a copy of its type table.
     pub(crate) fn apart(module: &'m Module, types: &'m mut Types) -> Self {
         let Module { dialect, nodes, vars, levels, rule_set, .. } = module;
         Typing { types, levels, dialect, nodes, vars, rule_set, waiting: None }
     }
 
-    /// The type that the calculus's rule gives `term`.
+    /// Returns the type of `term` by the rule of its calculus.
     pub(crate) fn rule(&mut self, term: &Term) -> Result<TypeId, TypeError> {
         match own_form(*term) {
             None if self.dialect.inference != Inference::Subtyping => self.standard_rule(*term),
@@ -40,17 +45,17 @@ impl<'m> Typing<'m> {
         }
     }
 
-    /// A subterm.
+    /// Returns the subterm `id`.
     pub fn term(&self, id: TermId) -> Term {
         self.nodes[id].term
     }
 
-    /// The type of a subterm.
+    /// Returns the type of the subterm `id`.
     pub fn of(&mut self, id: TermId) -> TypeId {
         self.types.resolve(self.nodes[id].ty)
     }
 
-    /// The type of a variable.
+    /// Returns the type of `var`.
     pub fn of_var(&mut self, var: Var) -> TypeId {
         self.types.resolve(self.vars[var].ty)
     }
@@ -64,7 +69,8 @@ impl<'m> Typing<'m> {
         Err(TypeError::Mismatch { at, expected })
     }
 
-    /// Requires that `var`, which binds a part of the subterm `at`, has that part's type.
+    /// Requires that `var` has the type `part`. The variable binds a part of the subterm `at`, as
+    /// `x` does in `case at of inl x => …`.
     pub fn expect_var(&mut self, var: Var, at: TermId, part: TypeId) -> Result<(), TypeError> {
         let declared = self.of_var(var);
         if self.types.unify(declared, part)
@@ -76,7 +82,8 @@ impl<'m> Typing<'m> {
         Err(TypeError::Binder { at, var, expected: part })
     }
 
-    /// Requires that the subterm `at` is a function, pair or sum, and gives the two parts.
+    /// Requires that the subterm `at` is a function, pair or sum, as `connective` says. Returns the
+    /// two parts of its type.
     pub fn split(&mut self, at: TermId, connective: Connective) -> Result<[TypeId; 2], TypeError> {
         let found = self.of(at);
         match connective.split(self.types.view(found)) {
@@ -85,7 +92,8 @@ impl<'m> Typing<'m> {
         }
     }
 
-    /// The same, through a qualifier or by filling a hole.
+    /// Splits the type of `at` when `connective` is not its outermost node, by looking under a
+    /// qualifier or by solving an inference variable.
     fn split_indirectly(
         &mut self,
         at: TermId,
@@ -101,7 +109,8 @@ impl<'m> Typing<'m> {
         self.types.unify(found, wanted).then_some([a, b]).ok_or(TypeError::NotA { at, connective })
     }
 
-    /// Requires that the subterm `at` has the labelled type `former` at some level, and gives its content.
+    /// Requires that the subterm `at` has the labelled type `former` at some level, and returns the
+    /// type of its content: `T[l] t` gives `t`.
     pub fn content(&mut self, at: TermId, former: Op) -> Result<TypeId, TypeError> {
         let found = self.of(at);
         if let Type::Labelled(op, _, inner) = self.types.view(found)
@@ -116,7 +125,7 @@ impl<'m> Typing<'m> {
 }
 
 impl Module {
-    /// The context for applying typing rules to this program's terms.
+    /// Returns the context for applying typing rules to this program's terms.
     pub fn typing(&mut self) -> Typing<'_> {
         let Module { dialect, nodes, vars, levels, types, rule_set, waiting, .. } = self;
         Typing { types, levels, dialect, nodes, vars, rule_set, waiting: Some(waiting) }
@@ -131,7 +140,8 @@ impl Module {
         add_as_it_is(self, term, span)
     }
 
-    /// Adds `term` with the type that its rule gives, or else with none, for the verifier to report.
+    /// Adds `term` with the type that its rule gives. An ill-typed term gets [`TypeId::UNKNOWN`],
+    /// which the verifier reports.
     #[inline]
     pub fn add(&mut self, mut term: Term, span: Span) -> TermId {
         if let Term::Instance(..) = term {
@@ -142,8 +152,8 @@ impl Module {
     }
 }
 
-/// Adds `term` with the type that its rule gives. A phrase keeps its instance of the rule, even under
-/// subtyping.
+/// Adds `term` with the type that its rule gives. Unlike [`Module::try_add`], this never changes
+/// the instantiation of a phrase.
 #[inline]
 pub fn add_as_it_is(module: &mut Module, term: Term, span: Span) -> Result<TermId, TypeError> {
     let ty = module.typing().rule(&term)?;

@@ -1,22 +1,24 @@
-//! The typing of a phrase, by the rule that its calculus states. Its side conditions are checked
-//! later, as the level conditions are, when every type is known.
+//! Types a phrase by interpreting the rule that its calculus states. Its side conditions are
+//! checked later, like the level conditions, when every type is known.
 
 use crate::schema::{Assignment, Pending, TypeSchema, Unknown, Waiting};
 use crate::{Op, Own, Term, TermId, TypeError, TypeId, Types, Typing};
 
 impl Typing<'_> {
+    /// Returns the type of the phrase `op`. `tuple` holds its operands, and `instantiation` lists
+    /// the values of its rule's metavariables.
     pub(super) fn phrase(
         &mut self,
         op: Op,
         tuple: TermId,
-        index: TypeId,
+        instantiation: TypeId,
     ) -> Result<TypeId, TypeError> {
         let malformed = TypeError::Rule { at: tuple, reason: "the operands do not fit the form" };
         let rule = self.rule_set.typing(op).ok_or(malformed)?;
-        let own = Own::phrase(Term::Instance(op, tuple, index));
+        let own = Own::phrase(Term::Instance(op, tuple, instantiation));
         let own =
             own.filter(|own| own.is_well_formed(self.dialect, self.nodes)).ok_or(malformed)?;
-        let assignment = rule.assignment(self.types, index).ok_or(malformed)?;
+        let assignment = rule.assignment(self.types, instantiation).ok_or(malformed)?;
         for (operand, premise) in own.operands_in(self.dialect, self.nodes).zip(&rule.premises) {
             for (&var, (_, schema)) in operand.variables.iter().zip(&premise.assumptions) {
                 let assumed = self.instance(schema, &assignment, tuple)?;
@@ -28,8 +30,8 @@ impl Typing<'_> {
         self.instance(&rule.conclusion, &assignment, tuple)
     }
 
-    /// The type that `schema` stands for. A join, a meet or a call that needs what inference has yet
-    /// to find becomes a hole, and waits for it.
+    /// Instantiates `schema` under `assignment`. If a join, a meet or a type function has operands
+    /// that are not inferred yet, it is postponed and an inference variable stands for its result.
     fn instance(
         &mut self,
         schema: &TypeSchema,

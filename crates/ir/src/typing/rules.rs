@@ -1,11 +1,12 @@
-//! The standard typing rules: the shared λ-calculus, and introduction and elimination for own forms.
+//! The standard typing rules, for the shared λ-calculus and for own forms that introduce or
+//! eliminate a type.
 
 use crate::{
     Connective, Level, Op, Role, Term, TermId, Type, TypeError, TypeId, Typing, is_phrase,
 };
 
 impl Typing<'_> {
-    /// The type of `term` by the standard rule for its form.
+    /// Returns the type of `term` by the standard rule for its form.
     pub fn standard_rule(&mut self, term: Term) -> Result<TypeId, TypeError> {
         Ok(match term {
             Term::Var(var) => self.of_var(var),
@@ -69,7 +70,8 @@ impl Typing<'_> {
         })
     }
 
-    /// The type that the term form `op` builds or takes apart.
+    /// Returns the type former that the term form `op` introduces or eliminates, such as `T` for
+    /// `eta`.
     fn former(&self, op: Op, at: TermId) -> Result<Op, TypeError> {
         let misuse = TypeError::Rule { at, reason: "a type form is used as a term" };
         self.dialect.role(op).connective().ok_or(misuse)

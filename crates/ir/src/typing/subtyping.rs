@@ -3,10 +3,11 @@
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, peel, qualify};
 use crate::{Connective, RuleSet, Term, TypeError, TypeId, Typing};
 
-/// The type of `term`, which is no phrase, under the variances and the qualifier of `book`.
+/// Returns the type of `term`, which is not a phrase, under the variances and the qualifier of
+/// `rule_set`.
 ///
-/// A `case` has the least common supertype of its branches. Where the rule of an elimination concludes
-/// `t@k`, the level of its operand is joined into that of its result.
+/// A `case` has the least common supertype of its branches. If the rule of an elimination concludes
+/// `t@k`, the level of its operand is joined into the level of its result.
 pub fn subtyping_rule(
     cx: &mut Typing<'_>,
     rule_set: &RuleSet,

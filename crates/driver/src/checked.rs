@@ -1,4 +1,4 @@
-//! A program that was read, with all that checking it found.
+//! The result of checking a program: its module, errors, warnings and least observer.
 
 use std::time::{Duration, Instant};
 
@@ -16,7 +16,8 @@ use crate::{generics, lookup};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Checked {
-    /// The declarations that are simply typed. If there are type errors, it is fit only for inspection.
+    /// The declarations that are simply typed. If there are type errors, this module may be
+    /// inspected, but not converted or evaluated.
     pub module: Module,
     /// The errors of syntax, scope and simple typing.
     pub type_errors: Vec<Diagnostic>,
@@ -26,7 +27,7 @@ pub struct Checked {
     pub warnings: Vec<Diagnostic>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
-    pub(crate) circumstances: Circumstances,
+    pub(crate) details: Circumstances,
     pub(crate) outline: Outline,
 }
 
@@ -36,7 +37,7 @@ impl Checked {
         self.type_errors.is_empty() && self.flow_errors.is_empty()
     }
 
-    /// Every error, in the order of the source.
+    /// Returns every error, in source order.
     pub fn errors(&self) -> Vec<Diagnostic> {
         let flows = self.flow_errors.iter().map(|(_, error)| error);
         let mut errors: Vec<_> = self.type_errors.iter().chain(flows).cloned().collect();
@@ -45,8 +46,7 @@ impl Checked {
         errors
     }
 
-    /// Reads and checks `source`. It fails only if an `observer` names a level that is not
-    /// declared.
+    /// Reads and checks `source`. It fails only if `observer` names a level that is not declared.
     pub(crate) fn read(
         frontend: Frontend<'_>,
         source: &Source,
@@ -60,7 +60,8 @@ impl Checked {
         }
     }
 
-    /// Checks the level conditions of what was read, for `observer` if one replaces its own.
+    /// Checks the level conditions of an elaborated program. If `observer` is given, it replaces
+    /// the program's own.
     pub(crate) fn new(
         Elaborated { mut module, mut errors, warnings, unmet, holes, outline }: Elaborated,
         observer: Option<Vec<Level>>,
@@ -77,8 +78,8 @@ impl Checked {
         let start = Instant::now();
         let mut flows = Flows::of(&module);
         let (needs, mut flow_errors) = generics::check(&module);
-        // An instance breaks a rule only because its generic definition does, or a use that needs
-        // it.
+        // When an instance breaks a rule, the real fault is in its generic definition or in the use
+        // that asked for it, so that error is reported instead.
         let causes = FxHashMap::from_iter(unmet.iter().chain(&flow_errors).cloned());
         let cause = |var: Var| causes.get(&sugar(&module).generic_of(var)?).or(causes.get(&var));
         flow_errors.extend(unmet.into_iter().filter(|&(var, _)| !is_implicit(&module, var)));
@@ -95,45 +96,45 @@ impl Checked {
                 .fold(LevelSet::EMPTY, |all, it| flows.sets.raise(all, it));
             flows.sets.maximal(all).collect()
         });
-        let circumstances = Circumstances { declares_observer, flow_time: start.elapsed() };
+        let details = Circumstances { declares_observer, flow_time: start.elapsed() };
         Checked {
             module,
             type_errors: errors,
             flow_errors,
             warnings,
             least_observer,
-            circumstances,
+            details,
             outline,
         }
     }
 
-    /// Returns the result of checking `module`, which is a part of this program and has `warnings`.
+    /// Checks `module`, which holds some of this program's declarations and has these `warnings`.
     pub(crate) fn part(&self, module: Module, warnings: Vec<Diagnostic>) -> Checked {
         let (errors, unmet, holes, outline) = Default::default();
         let part =
             Checked::new(Elaborated { module, errors, warnings, unmet, holes, outline }, None);
-        Checked { circumstances: self.circumstances, ..part }
+        Checked { details: self.details, ..part }
     }
 
-    /// Returns how many declarations are left out only because one that they use has an error.
-    pub(crate) fn passed_over(&self) -> usize {
+    /// Counts the declarations that were skipped only because they use one that has an error.
+    pub(crate) fn skipped_count(&self) -> usize {
         self.outline.declarations().iter().filter(|it| it.is_passed_over).count()
     }
 }
 
-/// What the command needs to know of a check, beyond what the public interface says.
+/// Facts about a check that the command needs, but that are not part of the public interface.
 #[derive(Clone, Copy, Debug)]
 pub struct Circumstances {
-    /// Whether the text has an observer of its own, whatever replaces it.
+    /// Whether the text declares an observer, even if an option overrides it.
     pub declares_observer: bool,
     /// How long the level conditions took to check.
     pub flow_time: Duration,
 }
 
 impl Circumstances {
-    /// Those of `checked`.
+    /// Returns the details that were recorded for `checked`.
     pub fn of(checked: &Checked) -> Circumstances {
-        checked.circumstances
+        checked.details
     }
 }
 
@@ -142,7 +143,8 @@ pub fn declarations(checked: &Checked) -> &[Declaration] {
     checked.outline.declarations()
 }
 
-/// Returns the definition of `declaration` with all that is known of its types, even if it has errors.
+/// Returns the definition of `declaration` with all that is known of its types, even if it has
+/// errors.
 pub fn inspect(checked: &Checked, declaration: &Declaration) -> Option<Inspection> {
     checked.outline.inspect(declaration, &checked.module)
 }

@@ -15,9 +15,9 @@ use crate::{Checked, Error, Fix, Search, Suggestions, fix, is_rules};
 /// A set of calculi and passes, with the limits that they run under.
 #[derive(Clone, Debug)]
 pub struct Driver {
-    /// The pass graph.
+    /// The calculi and the passes between them.
     pub registry: Registry,
-    /// The limits.
+    /// The resource limits of each job.
     pub limits: Limits,
     /// The threads that one job may use.
     pub threads: Threads,
@@ -27,7 +27,7 @@ pub struct Driver {
     pub search: Search,
 }
 
-/// What overrides a program's own lines.
+/// Options that override what a program declares.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
@@ -37,17 +37,17 @@ pub struct ReadOptions {
     pub observer: Option<Vec<String>>,
 }
 
-/// What a job requires of a program.
+/// How much of the type system a job requires a program to satisfy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Require {
-    /// That it keeps every rule.
+    /// The program must satisfy every typing rule.
     WellTyped,
-    /// That it keeps the rules but for those on levels.
+    /// The program may break level conditions, but no other part of a typing rule.
     SimplyTyped,
 }
 
 impl Require {
-    /// The errors of `checked` that matter.
+    /// Returns the errors of `checked` that violate this requirement.
     pub fn errors(self, checked: &Checked) -> Vec<Diagnostic> {
         match self {
             Require::WellTyped => checked.errors(),
@@ -56,13 +56,13 @@ impl Require {
     }
 }
 
-/// The options with these fields, which only this crate can spell out.
+/// Builds [`ReadOptions`], for which other crates cannot write a struct literal.
 pub fn read_options(calculus: Option<String>, observer: Option<Vec<String>>) -> ReadOptions {
     ReadOptions { calculus, observer }
 }
 
-/// The names that `program` may give its calculus: that of its `calculus` line, or else its
-/// extension as it is written and in lower case.
+/// Returns the candidate names for the calculus of `program`. A `calculus` line gives the only one.
+/// Otherwise they come from the extension: `a.DCC` gives `DCC` and `dcc`.
 pub fn calculus_names(program: &Source) -> Vec<String> {
     if let Some((name, _)) = sealc_syntax::declared_calculus(program.text()) {
         return vec![name.to_owned()];
@@ -71,14 +71,14 @@ pub fn calculus_names(program: &Source) -> Vec<String> {
     vec![written.to_string(), written.to_lowercase()]
 }
 
-/// The two calculi in the name of a pass such as `seal-to-stlc`, or none if it has another form.
+/// Returns the two calculi in a pass name such as `seal-to-stlc`, or nothing if it has no `-to-`.
 pub fn ends_of_pass(name: &str) -> impl Iterator<Item = &str> {
     name.split_once("-to-").into_iter().flat_map(<[_; 2]>::from)
 }
 
 impl Driver {
-    /// A driver that starts with `trusted`. A calculus that is added later is refused if its programs
-    /// would not read back.
+    /// Creates a driver with the calculi and passes of `trusted`. A calculus that is added later is
+    /// refused if its printed programs would not parse.
     pub fn new(trusted: Registry) -> Driver {
         Driver {
             registry: with_calculus_check(trusted, check_notation),
@@ -89,18 +89,18 @@ impl Driver {
         }
     }
 
-    /// Every calculus, in the order of registration.
+    /// Returns every calculus, in the order of registration.
     pub fn calculi(&self) -> Vec<&'static Dialect> {
         self.registry.calculi().collect()
     }
 
-    /// The calculus called `name`. The error for an unknown one says where its file was looked for.
+    /// Looks up a calculus. If `name` is unknown, the error says where its file was looked for.
     pub fn calculus(&self, name: &str) -> Result<&'static Dialect, Diagnostic> {
         self.registry.calculus(name).map_err(|error| self.search.explain(error, name))
     }
 
-    /// The pass called `name`. The error for an unknown `A-to-B` says where the file of each unknown
-    /// end was looked for.
+    /// Looks up a pass. If `name` is `A-to-B` and a calculus in it is unknown, the error says where
+    /// the file of that calculus was looked for.
     pub fn pass(&self, name: &str) -> Result<PassInfo, Diagnostic> {
         self.registry.pass(name).map_err(|error| {
             let unknown = ends_of_pass(name).filter(|end| self.registry.calculus(end).is_err());
@@ -108,12 +108,14 @@ impl Driver {
         })
     }
 
-    /// Reads and checks a program. It fails only if the calculus is unknown or the options are wrong.
+    /// Reads and checks a program. It fails only if the calculus is unknown or the options are
+    /// wrong: errors in the program are part of the result.
     pub fn read(&self, source: &Source, options: &ReadOptions) -> Result<Checked, Error> {
         self.read_for(Require::WellTyped, source, options)
     }
 
-    /// The same, for a job that may not mind a wrong flow, and so must not find it a type error.
+    /// Reads and checks a program for a job that needs `require`. Under [`Require::SimplyTyped`],
+    /// types are compared without their levels, so that an insecure flow is not a type error.
     pub fn read_for(
         &self,
         require: Require,
@@ -143,8 +145,8 @@ impl Driver {
         Ok(checked)
     }
 
-    /// The fix for each error of `source` that is `wanted` and has one. It was `checked` with its
-    /// own observer.
+    /// Returns a fix for each `wanted` error of `source` that has one. `checked` must be the result
+    /// of reading `source` with its own observer.
     pub fn fixes(
         &self,
         (source, checked): (&Source, &Checked),
@@ -167,7 +169,8 @@ impl Driver {
         Checked::new(frontend.elaborate_term(module, term), None)
     }
 
-    /// The calculus of the options, else of the `calculus` line, else of the extension.
+    /// Returns the calculus of `source`. The options take precedence over its `calculus` line, and
+    /// that line over its extension.
     pub fn calculus_of(
         &self,
         source: &Source,
@@ -211,7 +214,7 @@ impl Driver {
         Ok(Manager::new(Verify::Types, self.limits).run(module, plan, &mut [])?)
     }
 
-    /// Prints the normal form of the definition called `name`, by default the last.
+    /// Evaluates the definition called `name`, by default the last, and prints its normal form.
     pub fn eval(
         &self,
         module: &Module,

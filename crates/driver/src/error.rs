@@ -15,18 +15,18 @@ pub struct Error {
     file: Option<Box<Source>>,
 }
 
-/// The error that consists of `diagnostics`, of which there is at least one.
+/// Builds an error from one or more `diagnostics`.
 pub fn error_of(diagnostics: Vec<Diagnostic>) -> Error {
     Error { diagnostics, file: None }
 }
 
-/// The error that consists of `diagnostic`, whose places are in the calculus file `file`.
+/// Builds an error from a `diagnostic` whose spans refer to the calculus file `file`.
 pub fn error_in(file: &Source, diagnostic: Diagnostic) -> Error {
     Error { diagnostics: vec![diagnostic], file: Some(file.clone().into()) }
 }
 
-/// The diagnostics of `error`, to be shown with a program. One that is in a calculus file has no
-/// place in the program, so its message names the file and the line.
+/// Returns the diagnostics of `error` in a form that can be shown beside a program. Spans in a
+/// calculus file mean nothing there, so they become text, as in "in a.calculus, line 3: …".
 pub fn placed_in_words(error: &Error) -> Vec<Diagnostic> {
     let mut diagnostics = error.diagnostics.clone();
     let Some(file) = error.calculus_file() else { return diagnostics };
@@ -39,19 +39,19 @@ pub fn placed_in_words(error: &Error) -> Vec<Diagnostic> {
 }
 
 impl Error {
-    /// The diagnostics, in the order of the source.
+    /// Returns the diagnostics, in source order.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// The calculus file that the places of the diagnostics are in, if the fault is in such a file.
+    /// Returns the calculus file that the diagnostics point into, if the error is in such a file.
     pub fn calculus_file(&self) -> Option<&Source> {
         self.file.as_deref()
     }
 
-    /// The diagnostics as the command shows them, with excerpts of `source` and no colour.
+    /// Draws the diagnostics as the command does, with excerpts of `source` and no colour.
     ///
-    /// A fault in a [calculus file](Error::calculus_file) has excerpts of that file instead.
+    /// An error in a [calculus file](Error::calculus_file) has excerpts of that file instead.
     pub fn render(&self, source: &Source) -> String {
         Renderer::default().all(self.calculus_file().or(Some(source)), &self.diagnostics)
     }

@@ -1,4 +1,4 @@
-//! The level conditions and side conditions that a program breaks, as messages.
+//! Error messages for the level conditions and other side conditions that a program breaks.
 
 use sealc_ir::schema::Condition;
 use sealc_ir::{
@@ -7,31 +7,32 @@ use sealc_ir::{
 };
 use sealc_print::TypePrinter;
 
-/// The first broken rule of each definition, in order.
+/// Returns an error for the first broken rule of each definition, in source order.
 pub(crate) fn broken_rules(module: &Module, flows: &mut Flows<'_>) -> Vec<(Var, Diagnostic)> {
-    let (mut violations, breaches) = (flows.violations(), broken_conditions(module));
-    let mut in_breach = EntitySet::new();
-    in_breach.extend(breaches.iter().map(|breach| breach.definition));
-    violations.retain(|violation| !in_breach.contains(violation.definition));
+    let (mut violations, conditions) = (flows.violations(), broken_conditions(module));
+    let mut already_rejected = EntitySet::new();
+    already_rejected.extend(conditions.iter().map(|broken| broken.definition));
+    violations.retain(|violation| !already_rejected.contains(violation.definition));
     let mut errors = if violations.is_empty() { Vec::new() } else { explain(module, &violations) };
-    if !breaches.is_empty() {
-        let type_printer = TypePrinter::for_terms(module, breaches.iter().map(|breach| breach.at));
-        let diagnose = |breach: &BrokenCondition| {
-            let error = type_printer.message(module, |show| breach.diagnose(module, show));
-            advised(error, advice_on(module, breach))
+    if !conditions.is_empty() {
+        let type_printer =
+            TypePrinter::for_terms(module, conditions.iter().map(|broken| broken.at));
+        let diagnose = |broken: &BrokenCondition| {
+            let error = type_printer.message(module, |show| broken.diagnose(module, show));
+            advised(error, advice_on(module, broken))
         };
-        errors.extend(breaches.iter().map(|breach| (breach.definition, diagnose(breach))));
+        errors.extend(conditions.iter().map(|broken| (broken.definition, diagnose(broken))));
         errors.sort_by_key(|&(definition, _)| definition);
     }
     errors
 }
 
-/// What would meet the condition that `breach` breaks.
-fn advice_on(module: &Module, breach: &BrokenCondition) -> Option<Advice> {
-    match breach.condition {
+/// Returns advice on how to satisfy the `broken` side condition.
+fn advice_on(module: &Module, broken: &BrokenCondition) -> Option<Advice> {
+    match broken.condition {
         SideCondition::Below(low, high) => Some(Advice::explain_order(&module.levels, [low, high])),
         SideCondition::Has(name, None, _) => {
-            let rule = rule_set(module).typing(own_form(module[breach.at].term)?)?;
+            let rule = rule_set(module).typing(own_form(module[broken.at].term)?)?;
             let property = rule.conditions.iter().find_map(|condition| match condition {
                 Condition::Has(property, ..) if property.name == name => Some(*property),
                 _ => None,
@@ -47,21 +48,21 @@ fn advice_on(module: &Module, breach: &BrokenCondition) -> Option<Advice> {
     }
 }
 
-/// Of this many broken flows, the message is made again if two of its types look alike. A calculus
-/// may look at the whole program each time that it is asked.
-const MOST_RETOLD: usize = 100;
+/// The most messages that are rebuilt because two different types in them print alike. Each rebuild
+/// may make the calculus scan the whole program.
+const MAX_REBUILT_MESSAGES: usize = 100;
 
-/// The calculus's message for each broken flow, with the definition that holds it.
+/// Returns the calculus's error for each of `violations`, with the definition that contains it.
 fn explain(module: &Module, violations: &[Violation]) -> Vec<(Var, Diagnostic)> {
     let terms = violations.iter().flat_map(|violation| [violation.at, violation.result]);
     let (rules, type_printer) = (Rules(module.dialect()), TypePrinter::for_terms(module, terms));
     let mut messages = rules.explain(module, violations, &|ty| type_printer.show(module, ty));
-    let confuses = |violation: &Violation| {
+    let has_ambiguous_types = |violation: &Violation| {
         let types = [module[violation.at].ty, violation.exposed, module[violation.result].ty];
         type_printer.show_together(module, &types) != types.map(|ty| type_printer.show(module, ty))
     };
-    for (violation, message) in violations.iter().zip(&mut messages).take(MOST_RETOLD) {
-        if confuses(violation) {
+    for (violation, message) in violations.iter().zip(&mut messages).take(MAX_REBUILT_MESSAGES) {
+        if has_ambiguous_types(violation) {
             let alone =
                 |show: ShowType<'_>| rules.explain(module, std::slice::from_ref(violation), show);
             *message =

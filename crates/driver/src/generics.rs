@@ -1,4 +1,5 @@
-//! The level conditions of generic definitions, each checked once in its template.
+//! Checks the level conditions of generic definitions. Each is checked once, as a *template*: a
+//! module in which its level parameters are extra levels.
 
 use std::mem::swap;
 
@@ -13,12 +14,12 @@ use sealc_syntax::Source;
 
 use crate::flows::broken_rules;
 
-/// The errors of this many generic definitions spell types as the program does. Each of them copies
-/// all its names and aliases for that.
-const MOST_SPELLED: usize = 100;
+/// The most errors in generic definitions that print types with the program's aliases. Each such
+/// error has to copy all the program's names and aliases.
+const MAX_ERRORS_WITH_ALIASES: usize = 100;
 
-/// What the generic definitions of `module` need of its observer, unless no least one will do; and
-/// the error of each that is rejected.
+/// Checks every generic definition of `module`. Returns the levels that they need the observer to
+/// see, or `None` if there is no least such set, and an error for each rejected definition.
 pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnostic)>) {
     let (mut needs, mut errors) = (Vec::new(), Vec::new());
     let is_declared = |level: &Level| level.index() < module.levels.iter().len();
@@ -37,7 +38,7 @@ pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnosti
         if definitions_breaking_rules(&template).next().is_none() {
             continue;
         }
-        let error = if errors.len() < MOST_SPELLED {
+        let error = if errors.len() < MAX_ERRORS_WITH_ALIASES {
             drop(template);
             explain(module, generic, &mut printable_template(module, generic, &mut extender))
         } else {
@@ -54,7 +55,7 @@ pub(crate) fn check(module: &Module) -> (Option<Vec<Level>>, Vec<(Var, Diagnosti
     (needs.into_iter().collect(), errors)
 }
 
-/// The error of `generic`, whose `template` has the names of `module`.
+/// Returns the error of `generic`. Its `template` must have the name table of `module`.
 fn explain(
     module: &Module,
     generic: &Generic<Module>,
@@ -76,8 +77,8 @@ fn explain(
     )))
 }
 
-/// A warning for each generic definition of `source` itself that has no instance, and so is in no
-/// conversion.
+/// Warns of each generic definition that has no instance, and so is left out of a conversion.
+/// Definitions that `source` imports get no warning.
 pub fn unused_generics(module: &Module, source: &Source) -> Vec<Diagnostic> {
     let generics = &sugar(module).generics;
     let used = FxHashSet::from_iter(

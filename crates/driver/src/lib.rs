@@ -1,7 +1,23 @@
 //! The jobs that the library, the command and the language server all offer.
 //!
-//! A [`Driver`] takes a program through the reader, the passes, the evaluator and the solver. It
-//! knows no calculus until it is given one, and does no I/O.
+//! A [`Driver`] holds the known calculi, the passes between them and the resource limits. It knows
+//! no calculus until it is given one, and does no I/O. Most jobs have three steps:
+//!
+//! 1. [`Driver::read`] parses and types the text, and then checks its level conditions. The result
+//!    is a [`Checked`], which holds the program and all its errors.
+//! 2. If there are errors, the `fix` module tries their suggestions on a copy of the text, and
+//!    [`Renderer`] draws them for the user.
+//! 3. Otherwise the program goes to the passes ([`Driver::convert`]), the evaluator
+//!    ([`Driver::eval`]) or the equivalence solver ([`questions`]).
+//!
+//! For example, this reads a program and translates it into STLC:
+//!
+//! ```text
+//! let checked = driver.read(&source, &ReadOptions::default())?;
+//! if checked.is_ok() {
+//!     let translated = driver.convert(checked.module, "stlc")?;
+//! }
+//! ```
 
 mod accepted;
 mod checked;

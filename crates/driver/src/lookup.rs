@@ -1,14 +1,14 @@
-//! What the names in a call stand for.
+//! Looks up the definitions and levels that a caller names, as in `--observer H`.
 
 use sealc_grammar::canonical_name;
 use sealc_ir::{Code, Diagnostic, Level, Levels, Module, TermId, Var, sugar};
 use sealc_surface::is_implicit;
 use sealc_surface::lattices::least_upper_bounds;
 
-/// A warning names this many definitions, and counts the rest.
-const MOST_NAMES: usize = 8;
+/// The most names that a warning lists. It only counts the rest.
+const MAX_NAMES: usize = 8;
 
-/// The definition called `name`, by default the last.
+/// Looks up the definition called `name`, by default the last.
 pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), Diagnostic> {
     let Some(name) = name else {
         return module
@@ -37,17 +37,17 @@ pub fn definition(module: &Module, name: Option<&str>) -> Result<(Var, TermId), 
     })
 }
 
-/// `names` as a warning lists them, if there are any.
+/// Quotes `names` and joins them with commas for a warning. Returns `None` if there are none.
 pub fn list_names<'a>(names: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let mut names = Vec::from_iter(names.into_iter().map(|name| format!("`{name}`")));
-    if names.len() > MOST_NAMES {
-        let rest = names.drain(MOST_NAMES..).count();
+    if names.len() > MAX_NAMES {
+        let rest = names.drain(MAX_NAMES..).count();
         names.push(format!("and {rest} more"));
     }
     (!names.is_empty()).then(|| names.join(", "))
 }
 
-/// The levels called `names`. A name may be a join, such as `A + B`.
+/// Looks up the levels called `names`. A name may be a join, such as `A + B`.
 pub(crate) fn observer(module: &Module, names: &[String]) -> Result<Vec<Level>, Diagnostic> {
     let mut levels = Vec::new();
     for name in names {
@@ -74,7 +74,7 @@ fn observed_level(levels: &Levels, written: &str) -> Result<Level, Diagnostic> {
     }
 }
 
-/// The error for a call that asks for something that cannot be done.
+/// Builds the error for a request that cannot be carried out.
 pub fn usage(message: impl Into<String>) -> Diagnostic {
     Diagnostic::error(Code::Usage, message)
 }

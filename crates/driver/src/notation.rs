@@ -1,4 +1,5 @@
-//! Whether a calculus can be written down: its name reads, and each form prints and parses back.
+//! Checks that the notation of a calculus round-trips: its name is an identifier, and each of its
+//! forms parses back as it was printed.
 
 use std::sync::Arc;
 
@@ -15,23 +16,24 @@ use sealc_print::print;
 use sealc_syntax::Parser;
 use sealc_syntax::ast::{Expr, TypeExpr};
 
-/// A reason why programs of a calculus would not read back.
-pub(crate) struct Misreading {
-    /// The form that is at fault, unless only the name of the calculus is.
+/// A reason why printed programs of a calculus would not parse back.
+pub(crate) struct NotationError {
+    /// The form that is at fault, or `None` if only the name of the calculus is.
     pub form: Option<Form>,
     pub reason: String,
 }
 
-/// Says what keeps programs of `dialect` from being read back, if anything does.
+/// Checks that printed programs of `dialect` parse back, and returns the first reason why not.
 pub fn check_notation(dialect: &'static Dialect) -> Result<(), String> {
-    misreadings(dialect).into_iter().next().map_or(Ok(()), |fault| Err(fault.reason))
+    notation_errors(dialect).into_iter().next().map_or(Ok(()), |fault| Err(fault.reason))
 }
 
-/// Every fault of the first kind that `dialect` has: in its words, in its name, or in whole forms.
-pub(crate) fn misreadings(dialect: &'static Dialect) -> Vec<Misreading> {
+/// Checks the keywords of `dialect`, then its name, then its whole forms. Returns the errors of the
+/// first of these steps that has any.
+pub(crate) fn notation_errors(dialect: &'static Dialect) -> Vec<NotationError> {
     let faults_by = |check: &dyn Fn(Op, &Form) -> Result<(), String>| {
         let fault =
-            |(op, form)| Some(Misreading { reason: check(op, &form).err()?, form: Some(form) });
+            |(op, form)| Some(NotationError { reason: check(op, &form).err()?, form: Some(form) });
         Vec::from_iter(dialect.forms().filter_map(fault))
     };
     let mut faults = faults_by(&|_, form| check_words(form));
@@ -44,7 +46,7 @@ pub(crate) fn misreadings(dialect: &'static Dialect) -> Vec<Misreading> {
             format!("a reserved word, of its form `{}`", form.name)
         });
         let reason = format!("its name is {what}, so no `calculus` line can say it");
-        faults.push(Misreading { form, reason });
+        faults.push(NotationError { form, reason });
     }
     if faults.is_empty() { faults_by(&|op, form| check_form(dialect, op, form)) } else { faults }
 }
@@ -56,7 +58,7 @@ fn check_words(form: &Form) -> Result<(), String> {
     }
     for word in Pieces::of(form.notation).words() {
         for text in [word.ascii, word.unicode] {
-            check_later_word(word, text, form).map_err(|why| blame(text, why))?;
+            check_inner_word(word, text, form).map_err(|why| blame(text, why))?;
         }
     }
     Ok(())
@@ -91,8 +93,9 @@ fn check_word(word: &str, form: &Form) -> Result<(), &'static str> {
     }
 }
 
-/// A word within a phrase may also be one of the shared grammar that starts nothing.
-fn check_later_word(word: Word, spelling: &str, form: &Form) -> Result<(), &'static str> {
+/// Checks a keyword inside a phrase. Unlike the first keyword, it may be a token of the shared
+/// grammar that starts no term, such as `in` or `=>`.
+fn check_inner_word(word: Word, spelling: &str, form: &Form) -> Result<(), &'static str> {
     use Token::*;
     let mut lexer = Lexer::new(spelling);
     match token_of(word) {
@@ -104,7 +107,7 @@ fn check_later_word(word: Word, spelling: &str, form: &Form) -> Result<(), &'sta
     }
 }
 
-/// A program that uses `op` once. It is not typed, since only its text matters.
+/// Builds a program that uses `op` once. It need not be well typed, since only its text matters.
 fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
     let level = Level::new(0);
     let levels = Levels::new(vec!["l".to_owned()], vec![vec![level]]).unwrap_or_default();
@@ -153,7 +156,7 @@ fn example(dialect: &'static Dialect, op: Op, form: &Form) -> Module {
     module
 }
 
-/// The own forms in `text`, if it parses.
+/// Returns the calculus's own forms that `text` uses, or `None` if it does not parse.
 fn forms_in(text: &str, dialect: &'static Dialect) -> Option<Vec<Op>> {
     let (mut parser, mut forms) = (Parser::new(text, Names::default(), dialect, &[]), Vec::new());
     while let Some(parsed) = parser.next_item() {

@@ -1,5 +1,5 @@
-//! What calculus files are called, and where they are looked for. The driver reads none, but its
-//! messages tell of the places.
+//! The names and search paths of calculus files. The driver reads no files, but its errors say
+//! where one was looked for.
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use sealc_grammar::is_name;
 use sealc_ir::Diagnostic;
 use sealc_syntax::Source;
 
-/// The extension of a calculus file. As the value of `--from`, it says that an input is such a file.
+/// The extension of a calculus file. `--from calculus` also marks an input as such a file.
 pub const RULES_EXTENSION: &str = "calculus";
 
 /// Whether `source` is a calculus file and not a program, given the value of any `--from`.
@@ -16,13 +16,13 @@ pub fn is_rules(source: &Source, from: Option<&str>) -> bool {
     from.map_or_else(|| stem(source).is_some(), |from| from == RULES_EXTENSION)
 }
 
-/// The name of `file` without its folder and extension, if the extension is that of a calculus file.
+/// Returns `a` for a file called `dir/a.calculus`, and `None` if the extension is another.
 pub(crate) fn stem(file: &Source) -> Option<&OsStr> {
     let path = Path::new(file.name());
     path.file_stem().filter(|_| path.extension().is_some_and(|it| it == RULES_EXTENSION))
 }
 
-/// The places where a calculus that is not built in may lie. The library has none.
+/// The search path for calculi that are not built in. It is empty when sealc is used as a library.
 #[derive(Clone, Debug, Default)]
 pub struct Search {
     /// The files and folders that `--load` names.
@@ -32,9 +32,9 @@ pub struct Search {
 }
 
 impl Search {
-    /// The paths that the file of the calculus `name` may have, in order.
+    /// Returns the paths at which to look for the calculus `name`, in order.
     ///
-    /// A text that is no name, such as `../a`, has none, so that no path leads out of its folder.
+    /// There are none if `name` is not an identifier, so `../a` cannot escape from a folder.
     pub fn paths(&self, name: &str) -> Vec<PathBuf> {
         let path = |folder: &PathBuf| folder.join(format!("{name}.{RULES_EXTENSION}"));
         let mut paths = Vec::new();
@@ -44,7 +44,7 @@ impl Search {
         paths
     }
 
-    /// Adds to the `error` for the unknown calculus `name` where its file was looked for.
+    /// Adds a line of help to `error` that says where the calculus `name` was looked for.
     pub fn explain(&self, error: Diagnostic, name: &str) -> Diagnostic {
         let show = |path: &PathBuf| match path.parent() == Some(Path::new("")) {
             true => format!("{} in the current folder", path.display()),

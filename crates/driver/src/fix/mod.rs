@@ -1,11 +1,12 @@
-//! The search for a fix: an error's suggestions are tried on the text, and one counts only once the
-//! program has been checked again with it.
+//! The search for a fix. Each suggestion of an error is applied to a copy of the text, and becomes
+//! a fix only if the changed declaration passes the checker.
 //!
-//! A suggestion may uncover another error in the same declaration, whose suggestions are then tried in
-//! turn. So no rule needs to know that a value which is opened must be labelled again.
+//! A suggestion may uncover another error in the same declaration, whose suggestions are then tried
+//! in turn, cheapest combination first. In DCC, for example, one suggestion opens `x : T[H] bool`
+//! with `bind`. The result is then unprotected, and a second suggestion wraps it in `eta[H]`.
 //!
-//! The search also tests the change that an error's own words propose, which is withdrawn if it
-//! uses a name that the program has rebound, or a label that turns out to be too low.
+//! The search also tests the [`Proviso`] behind a line of help. The line is withdrawn if it uses a
+//! name that the program shadows, or a label that turns out to be too low.
 
 mod declaration;
 mod patch;
@@ -28,51 +29,54 @@ use crate::render::Renderer;
 use declaration::Declaration;
 use patch::Patch;
 
-/// The work that may go into the messages of one program, in bytes and nodes that are checked
-/// again.
+/// The budget for fixing the errors of one program, in bytes and nodes that are checked again.
 const WORK_FOR_MESSAGES: usize = 2 << 20;
-/// The same for the quick fixes that an editor asks for at one place.
+/// The budget for one request by an editor for quick fixes, in bytes and nodes checked again.
 const WORK_ON_REQUEST: usize = 16 << 20;
-/// What it costs to check even an empty program, to word an error, and to compare two spellings.
-const LEAST_COST: usize = 2000;
+/// The least that one trial takes from the budget, even for an empty program.
+const MIN_TRIAL_COST: usize = 2000;
+/// The cost of building one error message.
 const COST_OF_AN_ERROR: usize = 200;
-const COST_OF_A_SPELLING: usize = 8;
-/// The most changed programs that are checked for one error, and the limit on work for each.
-const MOST_TRIALS: usize = 150;
+/// The cost of comparing an unknown name with one declared name, in search of a typo.
+const COST_OF_A_NAME_COMPARISON: usize = 8;
+/// The most changed programs that are checked for one error.
+const MAX_TRIALS: usize = 150;
+/// The work limit under which each changed program is checked.
 const WORK_OF_A_TRIAL: u64 = 500_000;
-/// A level is found by trying each, if there are at most this many.
-const MOST_LEVELS: usize = 16;
-/// A choice counts as this many suggestions, so that a certain fix comes first.
+/// A suggestion that leaves a level open is tried at every level, if there are at most this many.
+const MAX_LEVELS: usize = 16;
+/// A suggestion that makes a choice for the author costs this much, and any other costs 1. A
+/// certain fix is therefore found first.
 const COST_OF_A_CHOICE: usize = 3;
-const GREATEST_COST: usize = 12;
+/// The highest total cost of the suggestions in one fix.
+const MAX_FIX_COST: usize = 12;
 
 /// Whether sealc checks the changes that might fix an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Suggestions {
-    /// Each change is made in a copy of the text, which is checked again. The help of the error then
-    /// spells out the one that works.
+    /// Each change is made in a copy of the text, which is checked again. The help of the error
+    /// then spells out the one that works.
     #[default]
     Check,
     /// The program is read only once. Its errors are the same, but their help spells out no fix.
     Skip,
 }
 
-/// A change after which a declaration is accepted, and nothing else is rejected that was not
-/// before.
+/// A change that makes a rejected declaration pass, and causes no new error elsewhere.
 #[derive(Clone, Debug)]
 pub struct Fix {
-    /// Its edits of the program's own text, in order.
+    /// The edits to the program's text, in source order.
     pub edits: Vec<Edit>,
-    /// The text that it changes, and what that becomes, unless they do not fit in a line.
+    /// The affected text before and after the change, unless it is too long for a line of help.
     pub summary: Option<[String; 2]>,
-    /// Whether it is what the program must have meant.
+    /// Whether the fix is surely what the author meant.
     pub certainty: Certainty,
 }
 
 impl Fix {
-    /// The line of help that gives it, unless `error` has said as much.
-    fn line(&self, error: &Diagnostic) -> Option<String> {
+    /// Returns the line of help that describes this fix, unless the help of `error` already does.
+    fn help_line(&self, error: &Diagnostic) -> Option<String> {
         let [old, new] = self.summary.as_ref()?;
         if let ([edit], Some(help)) = (&self.edits[..], &error.help)
             && help.contains(&format!("`{}`", edit.text.trim()))
@@ -91,12 +95,12 @@ impl Fix {
     }
 }
 
-/// How far a fix can be relied on, the best first.
+/// How far a fix can be trusted. The more reliable variant sorts first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Certainty {
-    /// It only writes what was meant.
+    /// The fix writes what the author must have meant.
     Certain,
-    /// It decides something, such as a declared type, that is for the author to decide.
+    /// The fix makes a decision that belongs to the author, such as changing a declared type.
     Choice,
 }
 
@@ -105,14 +109,14 @@ pub enum Certainty {
 struct Trial {
     patch: Patch,
     certainty: Certainty,
-    /// Whether it holds a level that is right only if no other would do.
+    /// Whether the change uses a guessed level. It is then a fix only if no other guess works.
     guesses_level: bool,
-    /// The names that it writes and means as predeclared.
+    /// The names in the change, such as `not`, that must have their predeclared meaning.
     predeclared: Vec<String>,
-    /// Whether it only corrects how something is written. Such a change counts even if its declaration
-    /// has other errors. One that adds or opens a label does not, since those keep it from being judged.
-    only_respells: bool,
-    /// Whether it needs another label than the one that the error's words propose.
+    /// Whether the change only corrects notation. It then counts even if other errors remain in its
+    /// declaration. A change that adds or opens a label cannot be judged while any remain.
+    only_fixes_notation: bool,
+    /// Whether the change needs a different label from the one that the error's help proposes.
     overrules_label: bool,
 }
 
@@ -120,7 +124,7 @@ struct Trial {
 #[derive(Default)]
 struct Finding {
     fix: Option<Fix>,
-    /// Whether the proviso of the error's words has turned out to fail.
+    /// Whether the search showed that the proviso of the error's help is false.
     refutes_proviso: bool,
 }
 
@@ -132,11 +136,12 @@ struct FixSearch<'a> {
     observer: Option<&'a [String]>,
     levels: Vec<String>,
     errors: Vec<Diagnostic>,
-    passed_over: usize,
+    /// How many declarations of the unchanged program were skipped because of errors in others.
+    skipped_count: usize,
     trials_left: usize,
 }
 
-/// Adds to the first errors of `checked` the change that fixes each, where one is found.
+/// Searches for a fix for each error of `checked` that will be shown, and adds it to the help.
 pub(crate) fn suggest(
     frontend: Frontend<'_>,
     (source, observer): (&Source, Option<&[String]>),
@@ -149,10 +154,11 @@ pub(crate) fn suggest(
         if refutes_proviso {
             withdraw_proposal(&mut advised);
         }
-        if let Some(line) = fix.and_then(|fix| fix.line(&advised)) {
+        if let Some(line) = fix.and_then(|fix| fix.help_line(&advised)) {
             advised = advised.with_help(line);
         }
-        // An instance has the error of its generic definition.
+        // The error may occur several times, since instances repeat that of their generic
+        // definition.
         let flows = checked.flow_errors.iter_mut().map(|(_, error)| error);
         for same in checked.type_errors.iter_mut().chain(flows).filter(|it| **it == error) {
             same.clone_from(&advised);
@@ -160,7 +166,7 @@ pub(crate) fn suggest(
     }
 }
 
-/// The fix for each error of `checked` that is `wanted` and has one.
+/// Returns a fix for each `wanted` error of `checked` that has one.
 pub(crate) fn on_request(
     frontend: Frontend<'_>,
     (source, checked): (&Source, &Checked),
@@ -185,17 +191,17 @@ impl<'a> FixSearch<'a> {
             + module.nodes().len()
             + levels.len().pow(2) / 8
             + errors * COST_OF_AN_ERROR
-            + unknown * module.decls.len() * COST_OF_A_SPELLING;
-        let trials_left = work / size.max(LEAST_COST);
+            + unknown * module.decls.len() * COST_OF_A_NAME_COMPARISON;
+        let trials_left = work / size.max(MIN_TRIAL_COST);
         frontend.limits.work = frontend.limits.work.min(WORK_OF_A_TRIAL);
-        let few = module.levels.iter().filter(|_| levels.len() <= MOST_LEVELS);
+        let few = module.levels.iter().filter(|_| levels.len() <= MAX_LEVELS);
         FixSearch {
             frontend,
             source,
             observer,
             levels: few.map(|level| module.levels.name(level).to_owned()).collect(),
             errors: if trials_left > 0 { checked.errors() } else { Vec::new() },
-            passed_over: checked.passed_over(),
+            skipped_count: checked.skipped_count(),
             trials_left,
         }
     }
@@ -211,26 +217,26 @@ impl<'a> FixSearch<'a> {
         }
     }
 
-    /// The trial that fixes `error` with the fewest suggestions. `refutes_proviso` is set if any trial
-    /// on the way goes against the error's words.
+    /// Returns the cheapest trial that fixes `error`. Sets `refutes_proviso` if any trial on the
+    /// way contradicts the proviso of the error's help.
     fn search(&mut self, error: &Diagnostic, refutes_proviso: &mut bool) -> Option<Trial> {
         let text = self.source.text();
         let at = error.span().filter(|at| at.end as usize <= text.len())?;
         if self.trials_left == 0 || suggestions(error).is_empty() {
             return None;
         }
-        let extent = extent(text, at);
+        let extent = declaration_span(text, at);
         let start = Trial {
             patch: Patch::default(),
             certainty: Certainty::Certain,
             guesses_level: false,
             predeclared: Vec::new(),
-            only_respells: true,
+            only_fixes_notation: true,
             overrules_label: false,
         };
         let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
-        self.follow(error, (text, extent), (0, &start), &mut waiting);
-        while let Some((cost, trials)) = waiting.pop_first().filter(|it| it.0 <= GREATEST_COST) {
+        self.enqueue(error, (text, extent), (0, &start), &mut waiting);
+        while let Some((cost, trials)) = waiting.pop_first().filter(|it| it.0 <= MAX_FIX_COST) {
             let mut found = None::<Trial>;
             for mut trial in trials {
                 let changed = trial.patch.apply(text);
@@ -238,7 +244,7 @@ impl<'a> FixSearch<'a> {
                     continue;
                 }
                 self.trials_left =
-                    self.trials_left.checked_sub(1).filter(|_| seen.len() <= MOST_TRIALS)?;
+                    self.trials_left.checked_sub(1).filter(|_| seen.len() <= MAX_TRIALS)?;
                 let extent = Span { end: trial.patch.shift(extent.end), ..extent };
                 match self.check(&trial, changed.clone(), (error, extent)) {
                     Outcome::Fixed if found.is_some() => return None,
@@ -247,9 +253,9 @@ impl<'a> FixSearch<'a> {
                     Outcome::Uncovers(next) => {
                         trial.overrules_label |= asks_for_other_label(error, &next);
                         *refutes_proviso |= trial.overrules_label;
-                        self.follow(&next, (&changed, extent), (cost, &trial), &mut waiting)
+                        self.enqueue(&next, (&changed, extent), (cost, &trial), &mut waiting)
                     }
-                    Outcome::Captured(name) => {
+                    Outcome::Shadowed(name) => {
                         *refutes_proviso |= proviso(error) == Some(&Proviso::Predeclared(name));
                     }
                     Outcome::Failed => {}
@@ -262,8 +268,9 @@ impl<'a> FixSearch<'a> {
         None
     }
 
-    /// Adds a trial for each suggestion of `error`, which `earlier` leaves in the `extent` of `text`.
-    fn follow(
+    /// Adds to `waiting` a trial for each way to apply a suggestion of `error`. `text` is the
+    /// result of the `earlier` trial, and `extent` is the span in it of the rejected declaration.
+    fn enqueue(
         &self,
         error: &Diagnostic,
         (text, extent): (&str, Span),
@@ -283,7 +290,7 @@ impl<'a> FixSearch<'a> {
                     | Suggestion::RelabelDeclared { .. }
             );
             for edits in declaration.ways_to_apply(suggestion) {
-                // What an earlier suggestion wrote is no decision of the author's.
+                // Changing what an earlier suggestion wrote overrides no decision of the author's.
                 let (certainty, cost) = match is_choice && !earlier.patch.wrote_all_of(&edits) {
                     true => (Certainty::Choice, cost + COST_OF_A_CHOICE),
                     false => (earlier.certainty, cost + 1),
@@ -298,7 +305,7 @@ impl<'a> FixSearch<'a> {
                         certainty,
                         guesses_level: earlier.guesses_level || lacks_level,
                         predeclared: predeclared.clone(),
-                        only_respells: earlier.only_respells
+                        only_fixes_notation: earlier.only_fixes_notation
                             && matches!(suggestion, Suggestion::Edits(_)),
                         overrules_label: earlier.overrules_label,
                     }
@@ -308,12 +315,12 @@ impl<'a> FixSearch<'a> {
         }
     }
 
-    /// Checks the text that `trial` makes to fix `target`, whose declaration now has this
-    /// `extent`.
+    /// Checks whether `text`, the result of `trial`, fixes the error `target`. `extent` is the span
+    /// in `text` of the declaration that had the error.
     fn check(&self, trial: &Trial, text: String, (target, extent): (&Diagnostic, Span)) -> Outcome {
         let source = Files(self.source).with_text(text, &self.frontend.limits);
-        if let Some(name) = self.captured(trial, &source) {
-            return Outcome::Captured(name);
+        if let Some(name) = self.shadowed_name(trial, &source) {
+            return Outcome::Shadowed(name);
         }
         let Ok(checked) = Checked::read(self.frontend, &source, self.observer) else {
             return Outcome::Failed;
@@ -324,19 +331,19 @@ impl<'a> FixSearch<'a> {
         let is_new = |error: &Diagnostic| !known.contains(&(place(error), error.code));
         let (inside, outside): (Vec<_>, Vec<_>) = (checked.errors().into_iter())
             .partition(|it| (extent.start..extent.end.max(extent.start + 1)).contains(&place(it)));
-        // What does not parse may hide errors elsewhere, and these are not the fix's doing.
-        let harms = target.code != Code::Syntax
-            && (outside.iter().any(is_new) || checked.passed_over() > self.passed_over);
-        match inside.into_iter().find(|error| !trial.only_respells || is_new(error)) {
+        // A syntax error may hide other errors, so its fix is not blamed for those that appear.
+        let breaks_others = target.code != Code::Syntax
+            && (outside.iter().any(is_new) || checked.skipped_count() > self.skipped_count);
+        match inside.into_iter().find(|error| !trial.only_fixes_notation || is_new(error)) {
             Some(error) => Outcome::Uncovers(error),
-            None if harms => Outcome::Failed,
+            None if breaks_others => Outcome::Failed,
             None => Outcome::Fixed,
         }
     }
 
-    /// A name that `trial` means as predeclared, but that refers to a declaration or a binder of
-    /// the `changed` program.
-    fn captured(&self, trial: &Trial, changed: &Source) -> Option<String> {
+    /// Returns a name that `trial` relies on being predeclared, but that the `changed` program
+    /// shadows with a declaration or a binder.
+    fn shadowed_name(&self, trial: &Trial, changed: &Source) -> Option<String> {
         if trial.predeclared.is_empty() {
             return None;
         }
@@ -348,8 +355,8 @@ impl<'a> FixSearch<'a> {
     }
 }
 
-/// Whether the `later` error, which a suggestion of `first` uncovers, shows that the label which
-/// `first` proposes is not enough.
+/// Whether the `later` error, uncovered by a suggestion of `first`, shows that the label which
+/// `first` proposes is too low.
 fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
     match (proviso(first), proviso(later)) {
         (Some(Proviso::HighEnough(ours)), Some(Proviso::HighEnough(theirs))) => ours != theirs,
@@ -360,12 +367,13 @@ fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
     }
 }
 
+/// The result of checking one trial.
 enum Outcome {
     Fixed,
-    /// The declaration has this error now.
+    /// The changed declaration is still rejected, with this error.
     Uncovers(Diagnostic),
-    /// The program has its own meaning for this name, where the change writes it.
-    Captured(String),
+    /// The change uses this predeclared name at a place where the program shadows it.
+    Shadowed(String),
     Failed,
 }
 
@@ -376,8 +384,8 @@ impl Trial {
     }
 }
 
-/// The declaration that `at` lies in, with the space after it.
-fn extent(text: &str, at: Span) -> Span {
+/// Returns the span of the declaration that contains `at`, including the white space after it.
+fn declaration_span(text: &str, at: Span) -> Span {
     let (mut lexer, mut start) = (Lexer::new(text), 0);
     while let Some(token) = lexer.next() {
         match (token.starts_declaration(), lexer.span().start) {

@@ -1,16 +1,17 @@
-//! The edits of several suggestions, as edits of the one text that the first was for.
+//! Composes successive edits into one set of edits to the original text, and summarises it.
 
 use std::ops::Range;
 
 use sealc_ir::{Edit, Span};
 use sealc_syntax::ast::encloses;
 
-/// A summary has this many bytes on either side at most, and of unchanged text this many in a row.
-const LONGEST_SUMMARY: usize = 200;
-const LONGEST_GAP: usize = 60;
+/// The most bytes in the old or the new text of a summary.
+const MAX_SUMMARY_BYTES: usize = 200;
+/// The most bytes of unchanged text that a summary shows in a row.
+const MAX_GAP_BYTES: usize = 60;
 
-/// Edits that are in order and do not overlap. One that changes nothing marks text that a summary
-/// shows.
+/// Edits that are in source order and do not overlap. An edit that changes nothing is a *marker*,
+/// which only extends the text that the summary shows.
 #[derive(Clone, Default)]
 pub(super) struct Patch(Vec<Edit>);
 
@@ -24,7 +25,8 @@ impl Patch {
         changed + &text[done..]
     }
 
-    /// Where the byte at `offset` goes. One that is replaced goes past its replacement.
+    /// Maps an `offset` in the original text to the changed text. An offset inside replaced text
+    /// maps to the end of the replacement.
     pub fn shift(&self, offset: u32) -> u32 {
         let replacing = self.0.iter().find(|it| it.span.start < offset && offset < it.span.end);
         let offset = replacing.map_or(offset, |edit| edit.span.end);
@@ -32,8 +34,8 @@ impl Patch {
         earlier.fold(offset, |offset, edit| offset.wrapping_add_signed(growth(edit)))
     }
 
-    /// Where the new text of each edit stands, with how much longer it is than the old.
-    fn places(&self) -> impl Iterator<Item = (Span, i32)> {
+    /// Returns the span of each edit in the changed text, with the number of bytes that it adds.
+    fn new_spans(&self) -> impl Iterator<Item = (Span, i32)> {
         self.0.iter().scan(0, |grown, edit| {
             let start = edit.span.start.wrapping_add_signed(*grown);
             *grown += growth(edit);
@@ -43,21 +45,21 @@ impl Patch {
 
     /// Whether this patch wrote the text at `span` of the changed text.
     pub fn wrote(&self, span: Span) -> bool {
-        !span.range().is_empty() && self.places().any(|it| encloses(it.0, span))
+        !span.range().is_empty() && self.new_spans().any(|it| encloses(it.0, span))
     }
 
     /// Whether `edits` of the changed text replace only what this patch wrote.
     pub fn wrote_all_of(&self, edits: &[Edit]) -> bool {
-        edits.iter().all(|edit| is_mark(edit) || self.wrote(edit.span))
+        edits.iter().all(|edit| is_marker(edit) || self.wrote(edit.span))
     }
 
-    /// This patch, and then `edits` of the `changed` text that it makes.
+    /// Composes this patch with further `edits`, whose spans refer to the `changed` text.
     pub fn then(&self, mut edits: Vec<Edit>, changed: &str) -> Patch {
         edits.sort_by_key(|edit| edit.span);
         let mut touched =
-            Vec::from_iter(self.places().chain(edits.iter().map(|edit| (edit.span, 0))));
+            Vec::from_iter(self.new_spans().chain(edits.iter().map(|edit| (edit.span, 0))));
         touched.sort();
-        // Places that meet become one edit.
+        // Spans that touch or overlap become one edit.
         touched.dedup_by(|(later, more), (span, growth)| {
             let meets = later.start <= span.end;
             if meets {
@@ -80,16 +82,17 @@ impl Patch {
         Patch(touched.into_iter().map(merge).collect())
     }
 
-    /// The edits that change something.
+    /// Returns the edits without the markers.
     pub fn into_edits(mut self) -> Vec<Edit> {
-        self.0.retain(|edit| !is_mark(edit));
+        self.0.retain(|edit| !is_marker(edit));
         self.0
     }
 
-    /// The stretch of `text` that is changed, in whole words, and what it becomes.
+    /// Returns the affected part of `text`, in whole words, before and after the change. Returns
+    /// `None` if either is too long or has a comment.
     pub fn summary(&self, text: &str) -> Option<[String; 2]> {
         let (first, last) = (self.0.first()?.span, self.0.last()?.span);
-        let whole = rounded(text, first.to(last).range());
+        let whole = widened(text, first.to(last).range());
         let (lead, trail) =
             (&text[whole.start..first.start as usize], &text[last.end as usize..whole.end]);
         let (mut old, mut new, mut done) = (lead.to_owned(), lead.to_owned(), first.start as usize);
@@ -101,12 +104,12 @@ impl Patch {
         }
         let has_comment = old.contains("--") || new.contains("--");
         let both = [old, new].map(|it| Vec::from_iter((it + trail).split_whitespace()).join(" "));
-        let fits = both.iter().all(|it| it.len() <= LONGEST_SUMMARY) && !both[0].is_empty();
+        let fits = both.iter().all(|it| it.len() <= MAX_SUMMARY_BYTES) && !both[0].is_empty();
         (fits && !has_comment).then_some(both)
     }
 }
 
-fn is_mark(edit: &Edit) -> bool {
+fn is_marker(edit: &Edit) -> bool {
     edit.text.is_empty() && edit.span.range().is_empty()
 }
 
@@ -114,8 +117,8 @@ fn growth(edit: &Edit) -> i32 {
     edit.text.len() as i32 - edit.span.range().len() as i32
 }
 
-/// `range`, out to the ends of the words that it cuts, and of the brackets if those are near.
-fn rounded(text: &str, range: Range<usize>) -> Range<usize> {
+/// Widens `range` to whole words, and to matching brackets if those are near.
+fn widened(text: &str, range: Range<usize>) -> Range<usize> {
     let is_in_word = |c: char| c.is_alphanumeric() || "_'^@".contains(c);
     let to_words = |Range { start, end }: Range<usize>| {
         let start = text[..start].trim_end_matches(is_in_word).len();
@@ -135,7 +138,7 @@ fn rounded(text: &str, range: Range<usize>) -> Range<usize> {
             left += depth(byte);
             left == 0
         };
-        bytes.take(LONGEST_GAP).position(is_last).map_or(0, |place| place + 1)
+        bytes.take(MAX_GAP_BYTES).position(is_last).map_or(0, |place| place + 1)
     };
     let before =
         if closed > 0 { reach(&mut bytes[..range.start].iter().rev(), -closed) } else { 0 };
@@ -143,10 +146,10 @@ fn rounded(text: &str, range: Range<usize>) -> Range<usize> {
     to_words(range.start - before..range.end + after)
 }
 
-/// `gap`, with `…` for its middle if it is long or has a comment.
+/// Replaces the middle of `gap` by `…` if it is long or has a comment.
 fn shortened(gap: &str) -> String {
     let words = Vec::from_iter(gap.split_whitespace());
-    let is_short = words.iter().map(|word| word.len() + 1).sum::<usize>() <= LONGEST_GAP;
+    let is_short = words.iter().map(|word| word.len() + 1).sum::<usize>() <= MAX_GAP_BYTES;
     if is_short && !gap.contains("--") {
         return gap.to_owned();
     }

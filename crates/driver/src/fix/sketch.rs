@@ -1,16 +1,18 @@
-//! Sketches such as `eta[H] …`, and which parentheses they need.
+//! A sketch is program text with a placeholder, such as `eta[H] …`. This module fills one in, and
+//! adds parentheses where they are needed.
 
 use sealc_ir::{Edit, HOLE, Span};
 
-/// How tightly a term holds together, or how tightly one must at some place. The tightest is first.
+/// The precedence of a term, tightest first: `x` is an atom, `f x` is an application, and `\x. x`
+/// is neither. A term needs parentheses if it is looser than its position allows.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Tightness {
+pub(super) enum Precedence {
     Atom,
     Application,
     Any,
 }
 
-/// A term or type with a hole.
+/// The text of a term or type, split at its placeholder.
 #[derive(Clone, Copy)]
 pub(super) struct Sketch<'s> {
     before: &'s str,
@@ -18,54 +20,54 @@ pub(super) struct Sketch<'s> {
 }
 
 impl<'s> Sketch<'s> {
-    /// `text`, in which `hole` stands once.
-    pub fn around(hole: &str, text: &'s str) -> Option<Self> {
-        text.split_once(hole).map(|(before, after)| Sketch { before, after })
+    /// Splits `text` at `placeholder`, or returns `None` if it has none.
+    pub fn around(placeholder: &str, text: &'s str) -> Option<Self> {
+        text.split_once(placeholder).map(|(before, after)| Sketch { before, after })
     }
 
     pub fn new(text: &'s str) -> Option<Self> {
         Sketch::around(HOLE, text)
     }
 
-    /// What the hole takes without parentheses.
-    pub fn room(self) -> Tightness {
+    /// Returns the loosest precedence that may replace the placeholder without parentheses.
+    pub fn allowed(self) -> Precedence {
         let (before, after) = (self.before.trim_end(), self.after.trim_start());
         let opens = before.ends_with(['(', '[', '=', '.']) || before.ends_with(" in");
         let closes = after.is_empty() || after.starts_with([')', ']']) || after.starts_with("in ");
         match (opens && closes, before.is_empty() && self.after.starts_with(' ')) {
-            (true, _) => Tightness::Any,
-            (_, true) => Tightness::Application,
-            _ => Tightness::Atom,
+            (true, _) => Precedence::Any,
+            (_, true) => Precedence::Application,
+            _ => Precedence::Atom,
         }
     }
 
-    /// That of the filled sketch.
-    fn tightness(self) -> Tightness {
+    /// Returns the precedence of the whole sketch once it is filled in.
+    fn precedence(self) -> Precedence {
         match (self.before, self.after) {
-            (before, _) if before.starts_with('[') => Tightness::Atom,
-            ("", after) if !after.starts_with(' ') => Tightness::Atom,
-            (before, _) if before.is_empty() || before.contains(" = ") => Tightness::Any,
-            _ => Tightness::Application,
+            (before, _) if before.starts_with('[') => Precedence::Atom,
+            ("", after) if !after.starts_with(' ') => Precedence::Atom,
+            (before, _) if before.is_empty() || before.contains(" = ") => Precedence::Any,
+            _ => Precedence::Application,
         }
     }
 
-    /// What goes before and after a term that is so `tight`.
-    fn sides(self, tight: Tightness) -> [String; 2] {
-        let [open, close] = if tight > self.room() { ["(", ")"] } else { [""; 2] };
+    /// Returns the text that goes before and after a term of precedence `inner`.
+    fn sides(self, inner: Precedence) -> [String; 2] {
+        let [open, close] = if inner > self.allowed() { ["(", ")"] } else { [""; 2] };
         [format!("{}{open}", self.before), format!("{close}{}", self.after)]
     }
 
-    /// The sketch with `text` in its hole.
-    pub fn filled(self, text: &str, tight: Tightness) -> String {
-        let [before, after] = self.sides(tight);
+    /// Replaces the placeholder by `text`, whose precedence is `inner`.
+    pub fn filled(self, text: &str, inner: Precedence) -> String {
+        let [before, after] = self.sides(inner);
         format!("{before}{text}{after}")
     }
 
-    /// The edits that put it around `span`, which is so `tight` and stands where there is this
-    /// `room`.
-    pub fn edits(self, span: Span, tight: Tightness, room: Tightness) -> [Edit; 2] {
-        let [open, close] = if self.tightness() > room { ["(", ")"] } else { [""; 2] };
-        let [before, after] = self.sides(tight);
+    /// Returns the edits that wrap the sketch around the term at `span`. That term has precedence
+    /// `inner`, and its position allows precedence `allowed`.
+    pub fn edits(self, span: Span, inner: Precedence, allowed: Precedence) -> [Edit; 2] {
+        let [open, close] = if self.precedence() > allowed { ["(", ")"] } else { [""; 2] };
+        let [before, after] = self.sides(inner);
         [Edit::before(span, format!("{open}{before}")), Edit::after(span, after + close)]
     }
 }

@@ -1,5 +1,7 @@
-//! Which definitions `leaks` asks about, and in which program: the user's, or its image where the
-//! calculus has qualifiers.
+//! Chooses the definitions that `leaks` analyses, and the program in which it does so.
+//!
+//! That is usually the user's program. If the solver does not know what the qualifiers of its
+//! calculus mean, it analyses the program's *image*: its translation into a *host* calculus.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_elaborate::Frontend;
@@ -17,8 +19,8 @@ use sealc_surface::{is_implicit, is_written};
 use super::{generics, nearest, require_equivalence};
 use crate::{Driver, Error, definition, list_names};
 
-/// Decides whether a definition of a simply typed program leaks. The default is the last, and then a
-/// note names any other that may leak.
+/// Decides whether the definition called `name` leaks, in a simply typed program. Without a name it
+/// analyses the last definition, and a note lists any others that may leak.
 pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Answer, Error> {
     let subject = LeakSubject::of(driver, module)?;
     let answer = subject.ask(name)?;
@@ -27,21 +29,21 @@ pub fn leaks(driver: &Driver, module: &Module, name: Option<&str>) -> Result<Ans
     Ok(with_note(answer, note))
 }
 
-/// A definition that can be asked about.
+/// A definition that can be analysed for leaks.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Target {
     Plain(Var),
     Generic(GenericId),
 }
 
-/// The program that is asked about in place of the user's.
+/// The translation of the user's program that is analysed in its place.
 struct Image {
     module: Module,
-    /// What each declaration of the user's program has become.
+    /// The declaration in the translation for each declaration of the user's program.
     vars: FxHashMap<Var, Var>,
 }
 
-/// A simply typed program, ready to be asked about.
+/// A simply typed program, prepared for questions about leaks.
 pub struct LeakSubject<'a> {
     driver: &'a Driver,
     module: &'a Module,
@@ -51,20 +53,21 @@ pub struct LeakSubject<'a> {
 }
 
 impl<'a> LeakSubject<'a> {
-    /// The calculus that `module` is asked about in, if that is not its own. Qualifiers whose
-    /// meaning is not known are left to a translation; quantifiers have no levels to leave.
+    /// Returns the calculus that `module` must be translated into for analysis, if any. Only
+    /// qualifiers whose meaning the solver does not know need a translation.
     pub fn host(driver: &Driver, module: &Module) -> Option<&'static str> {
         let needs_one = has_qualifiers(module.dialect()) && !is_decidable(module);
         needs_one.then(|| nearest(driver, module, can_host_comparison))?
     }
 
-    /// Fails if the calculus has neither an equivalence nor a host.
+    /// Prepares `module` for analysis. It fails if the calculus has neither an equivalence of its
+    /// own nor a [host](Self::host).
     pub fn of(driver: &'a Driver, module: &'a Module) -> Result<Self, Error> {
         let Some(host) = LeakSubject::host(driver, module) else {
             require_equivalence(driver, module)?;
             return Ok(LeakSubject { driver, module, image: None, observer: observer(module) });
         };
-        // The image of a wrong flow is a wrong flow, so only its simple types can be verified.
+        // An insecure flow stays insecure when translated, so only simple types can be verified.
         let plan = driver.registry.route(module.dialect(), driver.registry.calculus(host)?)?;
         let image =
             Manager::new(Verify::None, driver.limits).run(module.clone(), &plan, &mut [])?;
@@ -79,16 +82,17 @@ impl<'a> LeakSubject<'a> {
         Trust::of(self.module.dialect())
     }
 
-    fn asked(&self) -> &Module {
+    /// Returns the program that the solver sees: the image if there is one, or else the user's.
+    fn analysed(&self) -> &Module {
         self.image.as_ref().map_or(self.module, |image| &image.module)
     }
 
-    /// The declaration of the program that is asked about that stands for `var`.
+    /// Returns the declaration of the analysed program that corresponds to the user's `var`.
     fn counterpart(&self, var: Var) -> Option<Var> {
         self.image.as_ref().map_or(Some(var), |image| image.vars.get(&var).copied())
     }
 
-    /// The variable that has the name and the place of `target`.
+    /// Returns the variable that carries the name and the span of `target`.
     fn var(&self, target: Target) -> Var {
         match target {
             Target::Plain(var) => var,
@@ -100,7 +104,7 @@ impl<'a> LeakSubject<'a> {
         self.module.name(self.var(target))
     }
 
-    /// The plain definitions that are `wanted` and all the generic ones, in the order of the text.
+    /// Returns the `wanted` plain definitions and all the generic ones, in source order.
     fn targets(&self, wanted: impl Fn(Var) -> bool) -> Vec<Target> {
         let plain = self.module.definitions().map(|(var, _)| var).filter(|&var| wanted(var));
         let generic = sugar(self.module).generics.keys().map(Target::Generic);
@@ -111,7 +115,7 @@ impl<'a> LeakSubject<'a> {
         targets
     }
 
-    /// The definition called `name`, by default the last.
+    /// Looks up the definition called `name`, by default the last.
     fn target(&self, name: Option<&str>) -> Result<Target, Diagnostic> {
         let wanted = name.map(canonical_name);
         let mut targets = self.targets(|var| !is_implicit(self.module, var)).into_iter();
@@ -121,12 +125,12 @@ impl<'a> LeakSubject<'a> {
         }
     }
 
-    /// The answer `unknown` about the definition called `name`.
+    /// Builds the answer `unknown` for the definition called `name`.
     pub fn unknown(&self, name: &str, reason: Diagnostic) -> Answer {
-        leak_answer(self.asked(), &self.observer, name, Verdict::Unknown(reason))
+        leak_answer(self.analysed(), &self.observer, name, Verdict::Unknown(reason))
     }
 
-    /// Whether the definition called `name`, by default the last, leaks.
+    /// Decides whether the definition called `name`, by default the last, leaks.
     pub fn ask(&self, name: Option<&str>) -> Result<Answer, Error> {
         match self.target(name)? {
             Target::Plain(var) => self.ask_plain(var),
@@ -136,18 +140,18 @@ impl<'a> LeakSubject<'a> {
 
     fn ask_plain(&self, own: Var) -> Result<Answer, Error> {
         let (Some(target), limits) = (self.counterpart(own), &self.driver.limits) else {
-            return Ok(self.lost(own));
+            return Ok(self.missing_from_image(own));
         };
-        let answer = sealc_equiv::leaks(self.asked(), target, self.trust(), limits)?;
+        let answer = sealc_equiv::leaks(self.analysed(), target, self.trust(), limits)?;
         Ok(match self.image {
             Some(_) => with_own_evidence(answer, self.module, own, limits),
             None => answer,
         })
     }
 
-    /// The answer about a definition that the image lacks.
-    fn lost(&self, var: Var) -> Answer {
-        let (name, host) = (self.module.name(var), self.asked().dialect().name);
+    /// Builds the answer `unknown` for a definition that the translation dropped.
+    fn missing_from_image(&self, var: Var) -> Answer {
+        let (name, host) = (self.module.name(var), self.analysed().dialect().name);
         let reason = format!("the translation into {host} has no `{name}`");
         self.unknown(name, Diagnostic::error(Code::Limit, reason))
     }
@@ -157,9 +161,9 @@ impl<'a> LeakSubject<'a> {
         self.target(None).is_ok()
     }
 
-    /// Asks whether each definition that the user wrote leaks, and lets `hear` know its name and the
-    /// answer, in the order of the text.
-    pub fn ask_all(&self, mut hear: impl FnMut(&str, Answer)) -> Result<(), Error> {
+    /// Decides whether each definition that the user wrote leaks. Calls `report` with each name and
+    /// answer, in source order.
+    pub fn ask_all(&self, mut report: impl FnMut(&str, Answer)) -> Result<(), Error> {
         self.target(None)?;
         let (module, limits) = (self.module, &self.driver.limits);
         let all = self.targets(|var| is_written(module, var));
@@ -170,26 +174,29 @@ impl<'a> LeakSubject<'a> {
         let mut generic =
             self.ask_generics(&Vec::from_iter(sugar(module).generics.keys())).into_iter();
         let mut waiting = all.iter().copied();
-        // Answers for the definitions that the solver does not see, and gives the next that it does.
-        let mut advance = |hear: &mut dyn FnMut(&str, Answer)| {
+        // This reports the definitions that the solver does not see, and stops at the next one that
+        // it does.
+        let mut advance = |report: &mut dyn FnMut(&str, Answer)| {
             waiting.by_ref().find(|&target| {
                 let answer = match target {
                     Target::Generic(_) => generic.next(),
-                    Target::Plain(var) => found(&target).is_none().then(|| self.lost(var)),
+                    Target::Plain(var) => {
+                        found(&target).is_none().then(|| self.missing_from_image(var))
+                    }
                 };
-                answer.map(|answer| hear(self.name(target), answer)).is_none()
+                answer.map(|answer| report(self.name(target), answer)).is_none()
             })
         };
         // The first leak is explained in the whole program, and each later one in an excerpt of it.
         let mut excerpts = None::<Excerpts<'_>>;
         let plain = Vec::from_iter(all.iter().filter_map(found));
         sealc_equiv::all_leaks(
-            self.asked(),
+            self.analysed(),
             &plain,
             self.trust(),
             limits,
             &mut |_, mut answer| {
-                let var = self.var(advance(&mut hear).expect("each answer is about a target"));
+                let var = self.var(advance(&mut report).expect("each answer is about a target"));
                 if self.image.is_some() && answer.witness().is_some() {
                     answer = match excerpts.as_mut().map(|it| it.of(var)) {
                         None => {
@@ -202,16 +209,17 @@ impl<'a> LeakSubject<'a> {
                         Some(Err(_)) => with_foreign_evidence(answer, module.dialect()),
                     };
                 }
-                hear(module.name(var), answer)
+                report(module.name(var), answer)
             },
         )?;
-        advance(&mut hear);
+        advance(&mut report);
         Ok(())
     }
 
-    /// The declarations and the generic definitions that only a search could clear.
+    /// Returns a test for whether a definition is a *suspect*: one that typing does not prove
+    /// secure, so that it must be searched for a leak.
     fn suspects(&self) -> impl Fn(Target) -> bool {
-        let in_asked = sealc_equiv::suspects(self.asked(), self.trust(), &self.driver.limits);
+        let in_asked = sealc_equiv::suspects(self.analysed(), self.trust(), &self.driver.limits);
         let in_asked = FxHashSet::from_iter(in_asked);
         let is_suspect = move |var| self.counterpart(var).is_none_or(|it| in_asked.contains(&it));
         let generics =
@@ -222,7 +230,7 @@ impl<'a> LeakSubject<'a> {
         }
     }
 
-    /// The answer about each of the generic definitions `ids`.
+    /// Decides whether each of the generic definitions `ids` leaks.
     fn ask_generics(&self, ids: &[GenericId]) -> Vec<Answer> {
         if ids.is_empty() {
             return Vec::new();
@@ -246,7 +254,7 @@ impl<'a> LeakSubject<'a> {
                     && let Some(leak) =
                         instance.and_then(|it| self.leak_of(&mut excerpts, it, name))
                 {
-                    let instance = generics::spell(module, generic, arguments);
+                    let instance = generics::show_instance(module, generic, arguments);
                     let note = format!("`{name}` stands here for its instance `{instance}`");
                     leaks.insert(*id, with_note(leak, Some(note)));
                 }
@@ -254,21 +262,21 @@ impl<'a> LeakSubject<'a> {
         }
         let answer = |&id: &GenericId| match Target::Generic(id) {
             target if !is_suspect(target) => {
-                leak_answer(self.asked(), &self.observer, self.name(target), Verdict::Alike)
+                leak_answer(self.analysed(), &self.observer, self.name(target), Verdict::Alike)
             }
             target => leaks.remove(&id).unwrap_or_else(|| self.undecided(target)),
         };
         ids.iter().map(answer).collect()
     }
 
-    /// The leak of `instance`, if one is found. Its evidence calls the instance `name`.
+    /// Searches `instance` for a leak. The witness refers to the instance as `name`.
     fn leak_of(&self, excerpts: &mut Excerpts<'_>, instance: Var, name: &str) -> Option<Answer> {
         let (excerpt, target) = excerpts.renaming(instance, name).ok()?;
         let answer = LeakSubject::of(self.driver, &excerpt).ok()?.ask_plain(target).ok()?;
         answer.witness().is_some().then_some(answer)
     }
 
-    /// The answer about a generic definition that is neither cleared nor shown to leak.
+    /// Builds the answer for a generic definition that is neither proved secure nor shown to leak.
     fn undecided(&self, generic: Target) -> Answer {
         let name = self.name(generic);
         let doubt = match self.trust() {
@@ -282,14 +290,16 @@ impl<'a> LeakSubject<'a> {
         self.unknown(name, reason)
     }
 
-    /// The names of the definitions, other than the last, that the level rules do not clear.
+    /// Returns the names of the definitions, other than the last, that typing does not prove
+    /// secure.
     pub fn other_suspects(&self) -> Vec<&'a str> {
         let (last, is_suspect) = (self.target(None).ok(), self.suspects());
         let all = self.targets(|var| is_written(self.module, var)).into_iter();
         all.filter(|&it| Some(it) != last && is_suspect(it)).map(|it| self.name(it)).collect()
     }
 
-    /// What an answer about the last definition must add, if there are other `suspects`.
+    /// Returns the note that an answer about the last definition needs if there are other
+    /// `suspects`.
     pub fn caveat<'n>(&self, suspects: impl IntoIterator<Item = &'n str>) -> Option<String> {
         let (list, last) = (list_names(suspects)?, self.name(self.target(None).ok()?));
         Some(format!("only `{last}` was asked about, and the level rules do not clear {list}"))

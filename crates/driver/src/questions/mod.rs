@@ -1,4 +1,5 @@
-//! Questions about meaning, by name and across calculi: which program is converted, and who is asked.
+//! Answers `equiv` and `leaks`. This module looks up the definitions, converts a program if its
+//! calculus has no suitable equivalence, and calls the solver in `sealc_equiv`.
 
 mod generics;
 mod leaks;
@@ -22,33 +23,35 @@ pub fn compare(driver: &Driver, module: &Module, a: &str, b: &str) -> Result<Ans
     Ok(sealc_equiv::equivalence(module, both, &driver.limits)?)
 }
 
-/// Decides whether the observer can tell apart a definition of each of two programs, which may be of
-/// different calculi.
+/// Decides whether the observer can tell a definition in one program from a definition in another.
+/// The two programs may be in different calculi.
 pub fn compare_across(
     driver: &Driver,
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    Ok(with_foreign_evidence(across(driver, (module, a), (other, b))?, module.dialect()))
+    let answer = compare_in_best_calculus(driver, (module, a), (other, b))?;
+    Ok(with_foreign_evidence(answer, module.dialect()))
 }
 
-fn across(
+/// Chooses the calculus whose contexts compare the two definitions, and compares them there.
+fn compare_in_best_calculus(
     driver: &Driver,
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
 ) -> Result<Answer, Error> {
-    // A polymorphic calculus that has an equivalence keeps its own contexts, if the types let it.
+    // A polymorphic calculus with an equivalence uses its own contexts, if the types allow that.
     if has_equivalence(module.dialect())
         && !can_host_comparison(module.dialect())
         && !has_qualifiers(module.dialect())
-        && let Ok(answer) = across_as_they_are(driver, (module, a), (other, b))
+        && let Ok(answer) = compare_in_first_calculus(driver, (module, a), (other, b))
     {
         return Ok(answer);
     }
     if !can_host_comparison(module.dialect()) {
         let converted = convert_to_nearest(driver, module, can_host_comparison)
-            .map(|converted| across(driver, (&converted, a), (other, b)));
-        // The other program is asked in its own calculus, or else in the nearest that can be.
+            .map(|converted| compare_in_best_calculus(driver, (&converted, a), (other, b)));
+        // The fallback is the calculus of `other`, or the nearest that can host a comparison.
         let host = || match can_host_comparison(other.dialect()) {
             true => Some(other.clone()),
             false => convert_to_nearest(driver, other, can_host_comparison),
@@ -60,11 +63,11 @@ fn across(
             _ => {}
         }
     }
-    across_as_they_are(driver, (module, a), (other, b))
+    compare_in_first_calculus(driver, (module, a), (other, b))
 }
 
-/// Compares the two definitions by the contexts of the first one's calculus.
-fn across_as_they_are(
+/// Compares two definitions using the contexts of the first one's calculus.
+fn compare_in_first_calculus(
     driver: &Driver,
     (module, a): (&Module, &str),
     (other, b): (&Module, &str),
@@ -118,7 +121,7 @@ pub fn compare_syntactically(
     Ok(sealc_equiv::compare_normal_forms(both, spelling, &driver.limits)?)
 }
 
-/// Asks in the calculus of `other`, at the observer of `module` if that has levels.
+/// Compares in the calculus of `other`. If `module` has levels, its observer is used.
 fn compare_swapped(
     driver: &Driver,
     (module, a): (&Module, &str),
@@ -131,15 +134,16 @@ fn compare_swapped(
     {
         other.observer = observer(&other, &names)?;
     }
-    across(driver, (&other, b), (module, a)).map_err(|error| {
-        // Its places are those of the other program's text.
+    compare_in_best_calculus(driver, (&other, b), (module, a)).map_err(|error| {
+        // The spans refer to the other program's text, so they are dropped.
         let mut diagnostics = error.diagnostics().to_vec();
         diagnostics.iter_mut().for_each(|diagnostic| diagnostic.labels.clear());
         crate::error_of(diagnostics)
     })
 }
 
-/// Asks again within one program of `calculus`, so that a witness can hold both definitions.
+/// Compares again after merging both programs into one of `calculus`, so that a witness can contain
+/// both definitions.
 fn compare_merged(
     driver: &Driver,
     calculus: &str,
@@ -157,7 +161,7 @@ fn named(module: &Module, name: &str) -> Result<Var, Diagnostic> {
     Ok(definition(module, Some(name))?.0)
 }
 
-/// The calculus that is `wanted`, and that the fewest passes take `module` to.
+/// Returns the `wanted` calculus that `module` can be converted to in the fewest passes.
 pub fn nearest(
     driver: &Driver,
     module: &Module,
@@ -177,7 +181,7 @@ fn convert_to_nearest(
     driver.convert(module.clone(), nearest(driver, module, wanted)?).ok()
 }
 
-/// Says what to convert to, if the calculus has no equivalence.
+/// Checks that the calculus of `module` has an equivalence. The error says what to convert to.
 pub fn require_equivalence(driver: &Driver, module: &Module) -> Result<(), Diagnostic> {
     let (registry, own) = (&driver.registry, module.dialect());
     if has_equivalence(own) {
@@ -189,7 +193,8 @@ pub fn require_equivalence(driver: &Driver, module: &Module) -> Result<(), Diagn
             let decided = registry.calculi().filter(|it| has_equivalence(it));
             let names: Vec<_> = decided.map(|dialect| dialect.name).collect();
             format!(
-                "no pass can convert it to one that has ({}); ask about the program that it came from",
+                "no pass can convert it to one that has ({}); ask about the program that it \
+                 came from",
                 names.join(", ")
             )
         }

@@ -1,7 +1,7 @@
-//! The few lines of a source that a diagnostic shows, clipped and cleaned.
+//! The few lines of a source that a diagnostic shows, clipped and with control characters escaped.
 //!
-//! miette prints long lines whole, passes control characters on, and counts columns in bytes. So it
-//! never sees the source, only this.
+//! miette prints long lines whole, passes control characters on, and counts columns in bytes. It is
+//! therefore given an excerpt, and never the source itself.
 
 use std::ops::Range;
 
@@ -12,16 +12,18 @@ use sealc_syntax::{Files, Position, Source};
 
 use super::clean;
 
-/// The most bytes shown before a label, under it, and after it.
-const BEFORE: usize = 80;
-const UNDER: usize = 100;
-const AFTER: usize = 60;
+/// The most bytes shown before a label.
+const MAX_BEFORE: usize = 80;
+/// The most bytes that a label underlines.
+const MAX_UNDERLINED: usize = 100;
+/// The most bytes shown after a label.
+const MAX_AFTER: usize = 60;
 
 #[derive(Debug)]
 struct Label {
-    /// In the excerpt's text.
+    /// The label's position in the excerpt's text.
     range: Range<usize>,
-    /// In the source.
+    /// The label's position in the source.
     position: Position,
     remark: String,
     is_primary: bool,
@@ -31,7 +33,7 @@ struct Label {
 pub(super) struct Excerpt {
     name: String,
     text: String,
-    /// Each line's place in `text`, and its number in the source.
+    /// The range of each line in `text`, with its line number in the source.
     lines: Vec<(Range<usize>, usize)>,
     labels: Vec<Label>,
 }
@@ -53,12 +55,12 @@ impl<'a> Window<'a> {
             text[from..limit].find('\n').map_or(limit, |end| from + end)
         };
         let start = text.floor_char_boundary(span.start as usize);
-        let end = line_end(start, UNDER.min((span.end as usize).saturating_sub(start)));
-        let earliest = text.ceil_char_boundary(start.saturating_sub(BEFORE));
+        let end = line_end(start, MAX_UNDERLINED.min((span.end as usize).saturating_sub(start)));
+        let earliest = text.ceil_char_boundary(start.saturating_sub(MAX_BEFORE));
         let first = text[earliest..start].rfind('\n').map_or(earliest, |at| earliest + at + 1);
         Window {
             label: start..end,
-            shown: first..line_end(end, AFTER),
+            shown: first..line_end(end, MAX_AFTER),
             position: source.position(start as u32),
             index,
             remark,
@@ -66,7 +68,7 @@ impl<'a> Window<'a> {
     }
 }
 
-/// An excerpt of each file that has one of `labels`, in the order of their first.
+/// Returns one excerpt for each file that `labels` point into, in the order of first mention.
 pub(super) fn excerpts(source: &Source, labels: &[(Span, String)]) -> Vec<Excerpt> {
     let mut files = Vec::<(u32, Vec<_>)>::new();
     for (span, remark) in labels {
@@ -105,7 +107,7 @@ impl Excerpt {
 
     fn add_line(&mut self, source: &str, windows: &[Window<'_>]) {
         let line_start = self.text.len();
-        // The run of the source that is being copied starts at `from`, and went to `to` in the text.
+        // The text being copied spans `from..end` in the source, and starts at `to` in the excerpt.
         let (mut from, mut to, mut end) = (0, 0, None);
         for window in windows {
             if end.is_none_or(|end| end < window.shown.start) {

@@ -14,9 +14,9 @@ use excerpt::{Excerpt, excerpts};
 /// Draws diagnostics.
 #[derive(Clone, Copy, Debug)]
 pub struct Renderer {
-    /// Whether the text has a terminal's colours.
+    /// Whether the output uses terminal colours.
     pub has_colour: bool,
-    /// How many diagnostics of one file are shown. The rest are counted.
+    /// The most diagnostics that are shown for one file. The rest are only counted.
     pub most: usize,
 }
 
@@ -27,7 +27,7 @@ impl Default for Renderer {
 }
 
 impl Renderer {
-    /// The text for `diagnostics`, with excerpts of `source`.
+    /// Draws `diagnostics`, with excerpts of `source`.
     pub fn all(&self, source: Option<&Source>, diagnostics: &[Diagnostic]) -> String {
         let (shown, rest) = diagnostics.split_at(self.most.min(diagnostics.len()));
         let mut text = shown

@@ -1,4 +1,4 @@
-//! The calculus files of one load: which are needed, and in what order.
+//! Finds all the calculus files that a load needs, and sorts them so that parents come first.
 
 use std::ffi::OsStr;
 
@@ -10,19 +10,20 @@ use sealc_syntax::Source;
 use crate::search::stem;
 use crate::{Error, error_in};
 
-/// Gives the file of a calculus that another file names, or `None` if no further file is needed.
+/// A callback that loads a calculus file, given the name of the calculus and the file that mentions
+/// it. It returns `None` if no file is needed, as for a built-in calculus.
 pub type Find<'f> = &'f mut dyn FnMut(&str, &Source) -> Result<Option<Source>, Diagnostic>;
 
-/// A calculus file, with the names in it.
+/// A calculus file, with the names of the calculi that it defines and mentions.
 pub(super) struct File {
     pub source: Source,
     pub outline: Outline,
 }
 
 impl File {
-    pub fn new(source: Source, most_bytes: u64) -> Result<File, Error> {
-        if source.text().len() as u64 > most_bytes {
-            return Err(error_in(&source, Limit::FileSize(most_bytes).into()));
+    pub fn new(source: Source, max_bytes: u64) -> Result<File, Error> {
+        if source.text().len() as u64 > max_bytes {
+            return Err(error_in(&source, Limit::FileSize(max_bytes).into()));
         }
         let outline = outline(source.text()).map_err(|error| error_in(&source, *error))?;
         let file = File { source, outline };
@@ -42,26 +43,27 @@ impl File {
         &self.outline.name.0
     }
 
-    /// `error` as a fault of this file, at `span`.
+    /// Attaches `error` to `span` in this file.
     pub fn at(&self, span: Span, error: Diagnostic) -> Error {
         error_in(&self.source, error.with_label(span, "here"))
     }
 
-    /// `error` as a fault of this file, at the name in its `calculus` line.
+    /// Attaches `error` to the name in this file's `calculus` line.
     pub fn at_name(&self, error: Diagnostic) -> Error {
         self.at(self.outline.name.1, error)
     }
 }
 
-/// The `given` files and all that they name, directly or not, with one file for each calculus.
+/// Returns the `given` files and all that they mention, directly or not, with one file per
+/// calculus.
 pub(super) fn gather(
     given: Vec<Source>,
     find: Find<'_>,
-    most_bytes: u64,
+    max_bytes: u64,
 ) -> Result<Vec<File>, Error> {
     let (mut files, mut numbers) = (Vec::<File>::new(), FxHashMap::<String, usize>::default());
     for source in given {
-        let file = File::new(source, most_bytes)?;
+        let file = File::new(source, max_bytes)?;
         match numbers.get(file.name()).map(|&number| &files[number].source) {
             Some(first) if first.text() == file.source.text() => {}
             Some(first) => {
@@ -81,7 +83,7 @@ pub(super) fn gather(
             if sought.insert(name.clone())
                 && let Some(source) = find(name, &file.source).map_err(|it| file.at(*span, it))?
             {
-                found.push(File::new(source, most_bytes)?);
+                found.push(File::new(source, max_bytes)?);
             }
         }
         files.extend(found);
@@ -90,12 +92,12 @@ pub(super) fn gather(
     Ok(files)
 }
 
-/// The `files` in an order in which each comes after the one that it extends.
+/// Sorts `files` so that each comes after the one that it extends.
 pub(super) fn parents_first(files: &[File]) -> Result<Vec<&File>, Error> {
     let mut waiting = FxHashMap::from_iter(files.iter().map(|file| (file.name(), file)));
     let mut order = Vec::new();
     for file in files {
-        // Each file of the chain extends the next, and none of them has its place in the order yet.
+        // Each file of the chain extends the next, and none of them is in `order` yet.
         let (mut chain, mut name) = (Vec::<&File>::new(), Some(file.name()));
         while let Some(file) = name.and_then(|name| waiting.remove(name)) {
             chain.push(file);
@@ -109,7 +111,7 @@ pub(super) fn parents_first(files: &[File]) -> Result<Vec<&File>, Error> {
     Ok(order)
 }
 
-/// The error for `files`, each of which extends the next, while the last extends the first.
+/// Builds the error for a cycle, in which each of `files` extends the next and the last the first.
 fn cycle(files: &[&File]) -> Error {
     let (first, names) = (files[0], files.iter().chain(&files[..1]).map(|file| file.name()));
     let message = format!("`extends` has a cycle: {}", Vec::from_iter(names).join(" extends "));

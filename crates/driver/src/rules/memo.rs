@@ -1,7 +1,7 @@
-//! What each text of a calculus file has given so far.
+//! A process-wide cache of the calculi and passes that were built from calculus files.
 //!
-//! A calculus lives as long as the process. Loading one text again therefore gives the first result,
-//! so that a server does not grow at each check, and a program of the first load fits the second.
+//! A calculus is never freed, so loading the same text again returns the first result. This keeps a
+//! server from growing at each check, and lets a program from one load be used with the next.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use sealc_ir::{Diagnostic, Dialect};
 use sealc_pipeline::PassInfo;
 
-/// A calculus by its address, since two different calculi can have one name.
+/// The address of a calculus. It serves as a key because two different calculi can have one name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Identity(usize);
 
@@ -21,17 +21,17 @@ impl Identity {
 
 type Memo<K, V> = Mutex<BTreeMap<K, Result<V, Diagnostic>>>;
 
-/// The calculus that `text` states, where `parent` is the one that it extends.
+/// Returns the calculus that `text` defines. `parent` is the calculus that it extends.
 pub(super) fn calculus(
     text: &str,
     parent: Option<&'static Dialect>,
 ) -> Result<&'static Dialect, Diagnostic> {
     static MEMO: Memo<(String, Option<Identity>), &Dialect> = Mutex::new(BTreeMap::new());
     let key = (text.to_owned(), parent.map(Identity::of));
-    recall(&MEMO, key, || sealc_rules::calculus(text, parent))
+    cached(&MEMO, key, || sealc_rules::calculus(text, parent))
 }
 
-/// The passes in the file of `dialect`, where `ends` are the other calculi that they name.
+/// Returns the passes in the file of `dialect`. `ends` are the other calculi that they mention.
 pub(super) fn passes(
     dialect: &'static Dialect,
     ends: &[&'static Dialect],
@@ -39,10 +39,10 @@ pub(super) fn passes(
     static MEMO: Memo<Vec<Identity>, Vec<PassInfo>> = Mutex::new(BTreeMap::new());
     let calculi = || [dialect].into_iter().chain(ends.iter().copied());
     let find = |name: &str| calculi().find(|it| it.name == name);
-    recall(&MEMO, calculi().map(Identity::of).collect(), || sealc_rules::passes(dialect, &find))
+    cached(&MEMO, calculi().map(Identity::of).collect(), || sealc_rules::passes(dialect, &find))
 }
 
-fn recall<K: Ord, V: Clone>(
+fn cached<K: Ord, V: Clone>(
     memo: &Memo<K, V>,
     key: K,
     make: impl FnOnce() -> Result<V, Box<Diagnostic>>,

@@ -1,4 +1,5 @@
-//! Loading calculus files: each after the one that it extends, and then the passes of all.
+//! Loads calculus files. Each calculus is added after the one that it extends. The passes come
+//! last, since they may mention any of the calculi.
 
 mod files;
 mod memo;
@@ -12,16 +13,16 @@ use sealc_pipeline::{add_calculus, add_pass, check_registry, is_replaceable};
 use sealc_rules::outline;
 use sealc_syntax::Source;
 
-use crate::notation::misreadings;
+use crate::notation::notation_errors;
 use crate::{Driver, Error, error_in};
 pub use files::Find;
 use files::{File, gather, parents_first};
 
-/// The most files in a chain, each of which extends the next. Each of them reads all the later ones.
-const LONGEST_CHAIN: usize = 64;
+/// The most files in a chain of `extends`. Loading a file reads all its ancestors again.
+const MAX_CHAIN_LENGTH: usize = 64;
 
 impl Driver {
-    /// Adds the calculi in `files`, with their passes. `find` supplies the other files that they name.
+    /// Adds the calculi in `files`, with their passes. `find` loads other files that they mention.
     pub fn with_rules(mut self, files: Vec<Source>, find: Find<'_>) -> Result<Driver, Error> {
         check_registry(&self.registry)?;
         let files = gather(files, find, self.limits.file_size)?;
@@ -49,7 +50,7 @@ impl Driver {
         Ok(self)
     }
 
-    /// Adds the calculus of `file` without its passes, and gives it unless it was known already.
+    /// Adds the calculus of `file` without its passes. Returns it too, unless it was already known.
     fn with_calculus_of(
         mut self,
         file: &File,
@@ -66,26 +67,27 @@ impl Driver {
             _ => {}
         }
         let parent = file.outline.extends.as_ref().map(|it| self.named_in(file, it)).transpose()?;
-        if successors(parent, |it| Rules(it).written()?.parent).count() >= LONGEST_CHAIN {
-            let message =
-                format!("the chain of `extends` is longer than the limit of {LONGEST_CHAIN} files");
+        if successors(parent, |it| Rules(it).written()?.parent).count() >= MAX_CHAIN_LENGTH {
+            let message = format!(
+                "the chain of `extends` is longer than the limit of {MAX_CHAIN_LENGTH} files"
+            );
             return Err(file.at_name(Diagnostic::error(Code::Limit, message)));
         }
         let dialect =
             memo::calculus(text, parent).map_err(|error| error_in(&file.source, error))?;
-        if let Some((place, why)) = places::first_own(dialect, misreadings(dialect)) {
+        if let Some((place, why)) = places::first_error(dialect, notation_errors(dialect)) {
             let message = format!("programs of `{name}` could not be read: {why}");
             let error = Diagnostic::error(Code::Syntax, message);
             return Err(file.at(place.unwrap_or(file.outline.name.1), error));
         }
         self.registry = add_calculus(self.registry, dialect);
-        // The registry takes a refusal for a fault in Rust code, but here it is bad input.
+        // The registry reports a refusal as a bug in Rust code, but here the cause is bad input.
         check_registry(&self.registry)
             .map_err(|refusal| file.at_name(Diagnostic::error(Code::Syntax, refusal.message)))?;
         Ok((self, Some(dialect)))
     }
 
-    /// The calculus whose `name` stands at `span` in `file`.
+    /// Looks up the calculus `name`, which `file` mentions at `span`.
     fn named_in(
         &self,
         file: &File,
@@ -94,14 +96,14 @@ impl Driver {
         self.registry.calculus(name).map_err(|error| file.at(*span, error))
     }
 
-    /// The calculus that the loaded calculus file `source` states.
+    /// Returns the calculus that `source` defines. The file must have been loaded already.
     pub fn stated_by(&self, source: &Source) -> Result<&'static Dialect, Error> {
         let file = File::new(source.clone(), self.limits.file_size)?;
         self.named_in(&file, &file.outline.name)
     }
 
-    /// The calculus file `source` in the standard layout. It need only parse, for which the calculus
-    /// that it extends must be known.
+    /// Formats the calculus file `source`. The file only has to parse, but parsing needs the
+    /// calculus that it extends to be known.
     pub fn format_rules(&self, source: &Source) -> Result<String, Error> {
         let fault = |error: Box<Diagnostic>| error_in(source, *error);
         let parent = outline(source.text()).map_err(fault)?.extends.map(|(name, span)| {
@@ -111,7 +113,7 @@ impl Driver {
     }
 
     /// Adds the calculi and passes that `other` has loaded from files. It fails if one name would
-    /// then stand for two calculi, counting the two that are `in_use`.
+    /// then stand for two different calculi, or if either calculus `in_use` would be replaced.
     pub fn joined_with(
         mut self,
         other: &Driver,
@@ -120,10 +122,10 @@ impl Driver {
         let is_loaded = |it: &&'static Dialect| !Rules(it).is_built_in();
         for dialect in other.registry.calculi().filter(is_loaded) {
             self.registry = add_calculus(self.registry, dialect);
-            check_registry(&self.registry).map_err(|_| two_calculi(dialect.name))?;
+            check_registry(&self.registry).map_err(|_| name_clash(dialect.name))?;
         }
         if let Some(replaced) = in_use.into_iter().find(|it| !self.has(it)) {
-            return Err(two_calculi(replaced.name));
+            return Err(name_clash(replaced.name));
         }
         for pass in other.registry.passes() {
             let is_here = |end: &'static Dialect| self.has(end);
@@ -134,19 +136,19 @@ impl Driver {
         Ok(self)
     }
 
-    /// Whether the name of `dialect` means that very calculus here.
+    /// Whether this driver resolves the name of `dialect` to that same calculus.
     pub fn has(&self, dialect: &'static Dialect) -> bool {
         self.registry.calculus(dialect.name).is_ok_and(|it| Rules(it).has_same_description(dialect))
     }
 }
 
-/// The error for two programs that mean different calculi by one `name`.
-fn two_calculi(name: &str) -> Diagnostic {
+/// Builds the error for two programs that mean different calculi by one `name`.
+fn name_clash(name: &str) -> Diagnostic {
     crate::usage(format!("the two programs mean different calculi by the name `{name}`"))
         .with_help("rename one of the calculi, or choose one for both with `--load`")
 }
 
-/// Whether `file` has the very text that `dialect` was made from.
+/// Whether `dialect` was built from exactly the text of `file`.
 pub fn is_stated_by(dialect: &'static Dialect, file: &Source) -> bool {
     Rules(dialect).written().is_some_and(|written| written.text == file.text())
 }

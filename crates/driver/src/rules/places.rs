@@ -1,17 +1,17 @@
-//! Where a calculus file declares a form or a pass.
+//! Finds the span at which a calculus file declares a form or a pass, for use in an error.
 
 use sealc_ir::{Dialect, Form, Span};
 use sealc_pipeline::PassInfo;
 use sealc_rules::ast::{Declaration, File};
 use sealc_rules::syntax_of;
 
-use crate::notation::Misreading;
+use crate::notation::NotationError;
 
-/// The first of the `faults` that concerns a form of the calculus's own file, or else the first of
-/// all. It comes as the place of that form and the reason.
-pub(super) fn first_own(
+/// Picks the error to report, and returns the span of its form with its reason. An error in a form
+/// of the calculus's own file is preferred to one in an inherited form, which has no span.
+pub(super) fn first_error(
     dialect: &'static Dialect,
-    faults: Vec<Misreading>,
+    faults: Vec<NotationError>,
 ) -> Option<(Option<Span>, String)> {
     if faults.is_empty() {
         return None;
@@ -22,7 +22,8 @@ pub(super) fn first_own(
     located.min_by_key(|(place, _)| place.is_none())
 }
 
-/// The pattern of the `type` line, or the term in the conclusion of the rule, that declares `form`.
+/// Returns the span that declares `form`: the pattern of a `type` line, or the term in the
+/// conclusion of a typing rule.
 fn of_form(file: &File, form: &Form) -> Option<Span> {
     file.declarations.iter().find_map(|declaration| match &declaration.node {
         Declaration::Type(ty) if form.is_type() && file.forms[ty.form.0].name == form.name => {
@@ -35,7 +36,8 @@ fn of_form(file: &File, form: &Form) -> Option<Span> {
     })
 }
 
-/// The name that stands for `pass` in the first line of its declaration in the file of `dialect`.
+/// Returns the span of the name that identifies `pass` in the file of `dialect`. For a pass with no
+/// name of its own, that is the name of its target or source calculus.
 pub(super) fn of_pass(dialect: &'static Dialect, pass: &PassInfo) -> Option<Span> {
     syntax_of(dialect).pop()?.declarations.iter().rev().find_map(|declaration| {
         let Declaration::Pass(stated) = &declaration.node else { return None };

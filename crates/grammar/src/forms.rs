@@ -1,26 +1,30 @@
-//! The forms that terms and types are written in.
+//! The syntactic forms of terms and types.
 //!
-//! The parser builds a tree of these, and the printer sees the IR as one. So they are generic in
-//! what stands for a subterm (`E`), a type (`T`) and a name (`N`).
+//! The parser builds a tree of these, and the printer views the IR as one. They are therefore
+//! generic in what stands for a subterm (`E`), a type (`T`) and a name (`N`).
+//!
+//! A form with any number of children keeps them in a side table of the tree. Its last field is
+//! then the node's own id, which is the key into that table.
 
 use sealc_ir::sugar::Infix;
 use sealc_ir::{Connective, Op, Side};
 
-/// Where a binder stands in a run such as `\x y z.`, whose binders share one word and one dot.
+/// The position of a binder in a run such as `\x y z.`, whose binders share one keyword and one
+/// dot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Run {
-    /// It has the word.
+    /// The binder comes directly after the keyword, as `x` does in `\x y.`.
     Starts,
-    /// It follows another binder.
+    /// The binder follows another, as `y` does in `\x y.`.
     Continues,
 }
 
 /// What a binder binds.
 #[derive(Clone, Copy, Debug)]
 pub enum Bound<E, N> {
-    /// A name.
+    /// One name.
     Name(N),
-    /// The names in a pattern, which is written as a term is.
+    /// The names in a pattern. A pattern is stored as a term.
     Pattern(E),
 }
 
@@ -29,19 +33,19 @@ pub enum Bound<E, N> {
 pub struct Param<E, T, N> {
     /// The name, or a pattern in its place.
     pub bound: Bound<E, N>,
-    /// Its annotation.
+    /// The type annotation, if there is one.
     pub ty: Option<T>,
-    /// Whether the two stand in parentheses.
+    /// Whether the binder is in parentheses, as in `(x : t)`.
     pub is_enclosed: bool,
 }
 
-/// Whether the first arm of a `case`, or the first constructor of a type, has the `|` that it may
-/// leave out.
+/// Whether the optional `|` is written before the first arm of a `case` or the first constructor of
+/// a type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FirstBar {
-    /// It has.
+    /// The `|` is written, as in `type t = | A | B`.
     Written,
-    /// It has not.
+    /// The `|` is left out, as in `type t = A | B`.
     Omitted,
 }
 
@@ -80,17 +84,17 @@ pub enum Expr<E, T, N> {
     Generic(Run, Op, N, E),
     /// `e [t]`
     Instance(Op, E, T),
-    /// An own form of any shape. The tree has its [`Filler`]s under this node, which is the phrase itself.
+    /// A phrase such as `map f e`. Its [`Filler`]s are in a side table.
     Phrase(Op, E),
-    /// `42`. Here and below, the tree has the rest under the last node, which is the term itself.
+    /// A number such as `42`. Its value is in a side table.
     Number(E),
-    /// `{x = a, y}`
+    /// A record such as `{x = a, y}`. Its fields are in a side table.
     Record(E),
-    /// `case e of p => a | q => b | …`
+    /// `case e of p => a | q => b | …`. Its arms are in a side table.
     Match(E, FirstBar, E),
-    /// `f[l, t]`: a generic definition with its arguments.
+    /// A use of a generic definition, such as `f[l, t]`. Its arguments are in a side table.
     Specialized(N, E),
-    /// `C e`. Only a pattern has this when it is read, since a term may apply any name.
+    /// `C e`. The parser builds this only in patterns. In a term, it reads `C e` as an application.
     Constructor(N, E),
     /// `e.x`
     Field(E, N),
@@ -98,7 +102,7 @@ pub enum Expr<E, T, N> {
     Infix(Infix, [E; 2]),
 }
 
-/// What stands after the `=` of a `type` declaration.
+/// The right-hand side of a `type` declaration.
 #[derive(Clone, Debug)]
 pub enum Body<T, N> {
     /// Any type.
@@ -109,14 +113,14 @@ pub enum Body<T, N> {
     Record(Vec<(N, T)>),
 }
 
-/// What is written for one piece of a phrase, other than a word.
+/// What a program writes for a piece of a phrase that is not a keyword.
 #[derive(Clone, Copy, Debug)]
 pub enum Filler<E, T, N> {
-    /// A level.
+    /// A level, such as `H`.
     Level(N),
-    /// A variable.
+    /// A variable that the phrase binds.
     Variable(Param<E, T, N>),
-    /// An operand, a term or a body.
+    /// A subterm, or a component type if the phrase is a type.
     Operand(E),
 }
 
@@ -141,6 +145,6 @@ pub enum TypeExpr<T, N> {
     Base(Op, N),
     /// One variable of `forall a b. t`.
     Binder(Run, Op, N, T),
-    /// An own form of any shape, as in [`Expr::Phrase`].
+    /// A type that is a phrase. Its [`Filler`]s are in a side table.
     Phrase(Op, T),
 }

@@ -1,7 +1,8 @@
-//! Inference of spellings, which runs beside that of types and can never fail.
+//! Infers the *spelling* of each type, which is how it is written: `u2` and `bool * bool` are two
+//! spellings of one type. This runs beside type inference, and can never fail.
 //!
-//! It is unification in which the first spelling wins: an unknown takes what it first meets, and
-//! two known spellings that differ both stay.
+//! It is unification in which the first spelling wins. An *unknown* is an inference variable for a
+//! spelling, and is solved by whatever it first meets. Two known spellings that differ both stay.
 
 use cranelift_entity::PrimaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -11,30 +12,30 @@ use sealc_ir::{
     is_quantifier, sugar,
 };
 
-/// The spellings of a program, with what is known of their unknowns.
+/// The spellings of a program, with the solutions of their unknowns.
 #[derive(Default)]
 pub struct Speller {
-    /// The spellings.
+    /// The table in which spellings are interned.
     pub sugars: TypeSugars,
     solutions: Vec<Option<SugarId>>,
-    /// What [`Speller::nominal`] gives for each alias without unknowns that it has passed.
+    /// A cache of [`Speller::nominal`], for aliases without unknowns.
     nominals: FxHashMap<SugarId, SugarId>,
-    /// What [`Speller::substitute`] has given, since a wide alias may have many uses.
+    /// A cache of [`Speller::substitute`], since a large alias may have many uses.
     instances: FxHashMap<(SugarId, Vec<SugarId>), SugarId>,
-    /// What [`Speller::members`] has given for each spelling without unknowns, for the same reason.
+    /// A cache of [`Speller::members`], for spellings without unknowns.
     members: FxHashMap<(SugarId, Connective, usize), Vec<SugarId>>,
-    /// The spelling of each term's type, as far as that was asked for.
+    /// The spelling of each term's type, computed on demand.
     pub(crate) terms: PrimaryMap<TermId, SugarId>,
-    /// The body of each definition that nobody wrote.
+    /// The body of each generated definition.
     pub(crate) bodies: FxHashMap<Var, TermId>,
-    /// The value of each `let` that nobody wrote.
+    /// The value of each generated `let`.
     pub(crate) values: FxHashMap<Var, TermId>,
-    /// The term that a variable of a `bind` or of an arm takes its value out of, and which part of
-    /// that term's spelling is the variable's.
+    /// For each variable of a `bind` or of a `case` arm, the term that it takes its value from, and
+    /// the part of that term's spelling that belongs to the variable.
     pub(crate) sources: FxHashMap<Var, (TermId, Connective, Side)>,
 }
 
-/// How the type of `var` is spelled.
+/// Returns the spelling of the type of `var`.
 pub fn of_var(module: &Module, var: Var) -> SugarId {
     match (sugar(module).var(var).ty, module[var].origin) {
         (Some(spelling), _) => spelling,
@@ -43,7 +44,8 @@ pub fn of_var(module: &Module, var: Var) -> SugarId {
     }
 }
 
-/// The two types that a [`TypeSugar::Binary`] over `ty` spells.
+/// Returns the two parts of `ty` that the sides of a [`TypeSugar::Binary`] describe. A labelled
+/// type is spelled as a function, so `T[l] t` has the parts `unit` and `t`.
 pub fn parts_of(module: &Module, mut ty: TypeId, connective: Connective) -> Option<[TypeId; 2]> {
     let types = &module.types;
     while let view @ Type::Binder(_, body) = types.view(ty)
@@ -70,34 +72,35 @@ pub fn parts_of(module: &Module, mut ty: TypeId, connective: Connective) -> Opti
 }
 
 impl Speller {
-    /// A speller that starts from `sugars`.
+    /// Creates a speller that starts from `sugars`.
     pub fn new(sugars: TypeSugars) -> Speller {
         Speller { sugars, ..Speller::default() }
     }
 
-    /// A spelling that is yet to be found.
+    /// Creates an unknown, which unification may solve later.
     pub fn unknown(&mut self) -> SugarId {
         self.solutions.push(None);
         self.sugars.intern(TypeSugar::Unknown(self.solutions.len() - 1))
     }
 
-    /// Forgets every unknown. Nothing may mention one any more.
+    /// Forgets every unknown. No spelling that is still in use may mention one.
     pub fn forget_unknowns(&mut self) {
         self.solutions.clear();
     }
 
-    /// The spelling of a function, pair or sum.
+    /// Builds the spelling of a function, pair or sum.
     #[inline]
     pub fn binary(&mut self, connective: Connective, left: SugarId, right: SugarId) -> SugarId {
         self.sugars.binary(connective, left, right)
     }
 
-    /// That of a label over `content`.
+    /// Builds the spelling of a labelled type such as `T[l] t`, where `content` spells `t`.
     pub fn label(&mut self, content: SugarId) -> SugarId {
         self.binary(Connective::Fun, SugarId::PLAIN, content)
     }
 
-    /// That of an own type with these `parts`. Several are a list, as they are in the type.
+    /// Builds the spelling of an own type from the spellings of its `parts`. Several parts are
+    /// encoded as a list, as they are in the type.
     pub fn own(&mut self, parts: &[SugarId]) -> SugarId {
         let content = match *parts {
             [only] => only,
@@ -108,13 +111,14 @@ impl Speller {
         self.label(content)
     }
 
-    /// That of a variant or record with these `members`, before it has its name.
+    /// Builds the spelling of the sum or product that a variant or record stands for. The members
+    /// `a`, `b` and `c` of a record give `a * (b * c)`.
     pub fn nest(&mut self, connective: Connective, members: &[SugarId]) -> SugarId {
         let join = |rest, member| self.binary(connective, member, rest);
         members.iter().copied().rev().reduce(join).unwrap_or(SugarId::PLAIN)
     }
 
-    /// What is known of `spelling` so far, at its outermost node.
+    /// Follows solved unknowns from `spelling` to its representative, and compresses the path.
     fn root(&mut self, spelling: SugarId) -> SugarId {
         let (mut root, mut passed) = (spelling, Vec::new());
         while let TypeSugar::Unknown(unknown) = *self.sugars.view(root)
@@ -127,7 +131,7 @@ impl Speller {
         root
     }
 
-    /// What `spelling` stands for, if it is an alias.
+    /// Unfolds the alias `spelling` by one step, or returns `None` if it is not an alias.
     pub(crate) fn unfolded(&mut self, spelling: SugarId) -> Option<SugarId> {
         let TypeSugar::Alias(alias, arguments) = self.sugars.view(spelling).clone() else {
             return None;
@@ -135,16 +139,18 @@ impl Speller {
         Some(self.substitute(self.sugars.aliases[alias].body, &arguments))
     }
 
-    /// The same, past a whole chain of synonyms at once if `spelling` has no unknown.
-    fn further(&mut self, spelling: SugarId) -> Option<SugarId> {
+    /// Unfolds the alias `spelling`, or returns `None` if it is not an alias. If it has no
+    /// unknowns, a whole chain of synonyms is skipped at once.
+    fn unfold_synonyms(&mut self, spelling: SugarId) -> Option<SugarId> {
         let end = (!self.sugars.is_open(spelling)).then(|| self.nominal(spelling));
         end.filter(|&it| it != spelling).or_else(|| self.unfolded(spelling))
     }
 
-    /// `spelling` without the aliases that only rename it: a data type stays.
+    /// Unfolds synonyms until the outermost node of `spelling` is a data type or not an alias.
+    /// After `type a = u2`, the spelling `a` gives `u2`, but the name of a variant or record stays.
     pub fn nominal(&mut self, mut spelling: SugarId) -> SugarId {
         let mut passed = Vec::new();
-        for _ in 0..self.most_unfoldings() {
+        for _ in 0..self.max_unfoldings() {
             spelling = self.root(spelling);
             spelling = self.sugars.bare(spelling);
             let next = match self.nominals.get(&spelling) {
@@ -162,12 +168,13 @@ impl Speller {
         SugarId::UNWRITTEN
     }
 
-    /// An unknown may lead back into its own alias, if the type does not exist.
-    fn most_unfoldings(&self) -> usize {
+    /// Returns a bound on repeated unfolding. In an ill-typed program, an unknown can lead back to
+    /// the alias that contains it.
+    fn max_unfoldings(&self) -> usize {
         self.sugars.aliases.len() + self.solutions.len() + 1
     }
 
-    /// The variant or record type that `spelling` names.
+    /// Returns the variant or record type that `spelling` names, if any.
     pub fn data_type(&self, spelling: SugarId) -> Option<AliasId> {
         match *self.sugars.view(spelling) {
             TypeSugar::Alias(alias, _) if self.sugars.aliases[alias].data.is_some() => Some(alias),
@@ -175,7 +182,8 @@ impl Speller {
         }
     }
 
-    /// The spelling of each constructor's payload, or of each field, of the data type `spelling`.
+    /// Returns the spelling of each constructor's payload, or each field, of the data type
+    /// `spelling`.
     pub fn members(
         &mut self,
         spelling: SugarId,
@@ -197,12 +205,12 @@ impl Speller {
         members
     }
 
-    /// The spellings of the two parts of a function, pair or sum.
+    /// Returns the spellings of the two parts of a function, pair or sum.
     pub fn split(&mut self, mut spelling: SugarId, connective: Connective) -> [SugarId; 2] {
         if spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN {
             return [spelling; 2];
         }
-        for _ in 0..self.most_unfoldings() {
+        for _ in 0..self.max_unfoldings() {
             spelling = self.nominal(spelling);
             match self.unfolded(spelling) {
                 Some(body) => spelling = body,
@@ -221,12 +229,12 @@ impl Speller {
         }
     }
 
-    /// The spelling of what a label holds.
+    /// Returns the spelling of `t`, given that of a labelled type such as `T[l] t`.
     pub fn content(&mut self, spelling: SugarId) -> SugarId {
         self.split(spelling, Connective::Fun)[1]
     }
 
-    /// Lets each unknown in two spellings of one type learn from the other.
+    /// Solves the unknowns in `a` and `b`, which spell the same type, by matching one to the other.
     pub fn unify(&mut self, a: SugarId, b: SugarId) {
         let (mut later, mut seen) = (Vec::new(), FxHashSet::default());
         let mut next = Some([a, b]);
@@ -245,8 +253,8 @@ impl Speller {
                 {
                     later.extend(left.iter().zip(&*right).map(|(&a, &b)| [a, b]));
                 }
-                _ if let Some(body) = self.further(a) => next = Some([body, b]),
-                _ if let Some(body) = self.further(b) => next = Some([a, body]),
+                _ if let Some(body) = self.unfold_synonyms(a) => next = Some([body, b]),
+                _ if let Some(body) = self.unfold_synonyms(b) => next = Some([a, body]),
                 (TypeSugar::Binary(connective, ..), _) | (_, TypeSugar::Binary(connective, ..)) => {
                     let [left, right] = [a, b].map(|it| self.split(it, connective));
                     later.extend([[left[1], right[1]], [left[0], right[0]]]);
@@ -281,7 +289,7 @@ impl Speller {
         }
     }
 
-    /// `spelling` with each parameter replaced by its argument.
+    /// Replaces each alias parameter in `spelling` by its argument.
     pub fn substitute(&mut self, spelling: SugarId, arguments: &[SugarId]) -> SugarId {
         if !self.sugars.is_open(spelling) {
             return spelling;
@@ -299,8 +307,8 @@ impl Speller {
         instance
     }
 
-    /// `spelling` without unknowns. One that was never found is unwritten. `done` saves work among
-    /// calls.
+    /// Replaces each unknown in `spelling` by its solution, or by [`SugarId::UNWRITTEN`] if it has
+    /// none. `done` caches results between calls.
     pub fn resolve(
         &mut self,
         spelling: SugarId,
@@ -315,6 +323,7 @@ impl Speller {
         self.rewrite(spelling, &replace, done)
     }
 
+    /// Rebuilds `spelling`, replacing each leaf for which `replace` returns something.
     fn rewrite(
         &mut self,
         spelling: SugarId,
@@ -327,11 +336,11 @@ impl Speller {
         if let Some(&known) = done.get(&spelling) {
             return known;
         }
-        // To meet it again on the way is to find a cycle.
+        // This entry ends the recursion if the spelling contains itself.
         done.insert(spelling, SugarId::UNWRITTEN);
         let view = self.sugars.view(spelling).clone();
         let leaf = replace(self, &view);
-        // What replaces a parameter has a structure of its own.
+        // A replaced leaf takes the structure of its replacement, and drops its own.
         let structure = self.sugars.structure(spelling).filter(|_| leaf.is_none()).cloned();
         let mut part = |part| descend(|| self.rewrite(part, replace, done));
         let structure = structure.map(|Structure { former, parts }| Structure {
@@ -357,12 +366,13 @@ impl Speller {
     }
 }
 
-/// Two spellings are compared this far. Aliases with parameters can unfold to far more than their
-/// type.
+/// The most steps spent on comparing two spellings. Aliases with parameters can unfold to something
+/// far larger than their type.
 pub(crate) const MOST_STEPS: usize = 1 << 12;
 
 /// What a parameter or an unknown is replaced by.
 enum Leaf {
+    /// A spelling that is used as it is.
     Final(SugarId),
     /// A spelling that is rewritten in turn.
     Open(SugarId),

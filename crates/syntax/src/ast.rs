@@ -15,12 +15,12 @@ entity_impl!(ExprId, "expr");
 pub struct TypeExprId(u32);
 entity_impl!(TypeExprId, "type");
 
-/// A name where it is written.
+/// One occurrence of a name in the source.
 #[derive(Clone, Copy, Debug)]
 pub struct Name {
-    /// Its text.
+    /// The interned text of the name.
     pub symbol: Symbol,
-    /// Its place.
+    /// Where the name is written.
     pub span: Span,
 }
 
@@ -28,12 +28,12 @@ pub struct Name {
 pub type Expr = sealc_grammar::Expr<ExprId, TypeExprId, Name>;
 /// One node of a type.
 pub type TypeExpr = sealc_grammar::TypeExpr<TypeExprId, Name>;
-/// A binder.
+/// A binder: `x`, `x : t` or `(x : t)`.
 pub type Param = sealc_grammar::Param<ExprId, TypeExprId, Name>;
-/// What a `type` declaration declares.
+/// The right-hand side of a `type` declaration.
 pub type Body = sealc_grammar::Body<TypeExprId, Name>;
 
-/// What fills a piece of a phrase, whose operands are terms or types.
+/// A level, variable or operand of a phrase. `E` is the kind of operand: a term or a type.
 pub type Filler<E> = sealc_grammar::Filler<E, TypeExprId, Name>;
 
 /// A declaration.
@@ -42,7 +42,7 @@ pub type Filler<E> = sealc_grammar::Filler<E, TypeExprId, Name>;
 pub enum Item {
     /// `calculus name`
     Calculus(Name),
-    /// `import "path"`, with the place of the quoted text.
+    /// `import "path"`, with the span of the quoted text.
     Import(Span),
     /// `levels a < b, c`
     Levels(Vec<Vec<Link<Name>>>),
@@ -61,33 +61,35 @@ pub enum Item {
 #[expect(missing_docs, reason = "the line above shows each field")]
 pub struct Definition {
     pub name: Name,
-    /// The chains in the brackets, if it is generic.
+    /// The parameters of a generic definition, as chains: `[l < m, a]` has `l < m` and `a`.
     pub brackets: Vec<Vec<Name>>,
     pub params: Vec<Param>,
     pub result: Option<TypeExprId>,
     pub body: ExprId,
 }
 
-/// The nodes of one declaration, each with its place.
+/// The nodes of one declaration, each with its span. Children that vary in number are kept in side
+/// tables, under the id of their parent.
 #[derive(Clone, Default)]
 pub struct Ast {
-    /// Its terms.
+    /// The term nodes. Each is stored after its subterms.
     pub exprs: PrimaryMap<ExprId, (Expr, Span)>,
-    /// Its types.
+    /// The type nodes.
     pub types: PrimaryMap<TypeExprId, (TypeExpr, Span)>,
-    /// What fills each term that is a phrase.
+    /// The levels, variables and operands of each term that is a phrase.
     pub fillers: SecondaryMap<ExprId, Vec<Filler<ExprId>>>,
-    /// What fills each type that is one.
+    /// The levels, variables and operands of each type that is a phrase.
     pub type_fillers: SecondaryMap<TypeExprId, Vec<Filler<TypeExprId>>>,
     /// The value of each number.
     pub numbers: SecondaryMap<ExprId, Option<(u128, Radix)>>,
-    /// The fields of each record. That of a pattern may stand alone.
+    /// The fields of each record. In a pattern a field may have no value, as `y` in `{x = a, y}`.
     pub fields: SecondaryMap<ExprId, Vec<(Name, Option<ExprId>)>>,
-    /// The pattern and the body of each arm of each `case`, unless it has just `inl x` and `inr y`.
+    /// The pattern and the body of each arm of a `case`. One with just the arms `inl x` and `inr y`
+    /// has no entry, since its node holds them.
     pub arms: SecondaryMap<ExprId, Vec<[ExprId; 2]>>,
-    /// The arguments of each generic definition. A level is read as the name of a type.
+    /// The arguments of each use of a generic definition. A level is parsed as the name of a type.
     pub arguments: SecondaryMap<ExprId, Vec<TypeExprId>>,
-    /// The operands of each join of levels, by its place. The join itself has the name `_`.
+    /// The operands of each join such as `A + B`, by its span. In the tree, a join is the name `_`.
     pub joins: FxHashMap<Span, Vec<Name>>,
 }
 
@@ -96,7 +98,7 @@ pub fn encloses(outer: Span, inner: Span) -> bool {
     outer.start <= inner.start && inner.end <= outer.end
 }
 
-/// What `expr` does, if it is an own form of the calculus that has these `idioms`.
+/// Returns the idiom of `expr`, such as wrapping or binding, if it is an own form that has one.
 pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Idiom> {
     match expr {
         Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.idiom(op),
@@ -104,7 +106,7 @@ pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Idiom> {
     }
 }
 
-/// Whether `expr` can be an argument as it stands, in any calculus.
+/// Whether `expr` can be an argument without parentheses, in any calculus.
 pub fn is_atom(expr: Expr) -> bool {
     use sealc_grammar::Expr::*;
     matches!(
@@ -122,7 +124,7 @@ pub fn is_atom(expr: Expr) -> bool {
 }
 
 impl Ast {
-    /// Empties the tree, and keeps its room.
+    /// Empties the tree, but keeps its allocations.
     pub(crate) fn clear(&mut self) {
         let Ast { exprs, types, fillers, type_fillers, numbers, fields, arms, arguments, joins } =
             self;
@@ -137,13 +139,14 @@ impl Ast {
         joins.clear();
     }
 
-    /// The levels that `level` is the join of, or else itself.
+    /// Returns the operands of `level` if it is a join, and otherwise `level` alone.
     pub fn operands<'a>(&'a self, level: &'a Name) -> &'a [Name] {
         let join = (level.symbol == Symbol::WILDCARD).then(|| self.joins.get(&level.span));
         join.flatten().map_or(std::slice::from_ref(level), Vec::as_slice)
     }
 
-    /// The levels that `argument` is the join of, if it reads as a level.
+    /// Reads the generic `argument` as a join of levels: the type `A + B` gives `A` and `B`.
+    /// Returns `None` if it can only be a type.
     pub fn as_levels(&self, argument: TypeExprId) -> Option<Vec<Name>> {
         let (mut later, mut operands) = (vec![argument], Vec::new());
         while let Some(id) = later.pop() {
@@ -160,7 +163,8 @@ impl Ast {
         Some(operands)
     }
 
-    /// The names that stand where only a level can, here or in the `brackets` of the definition.
+    /// Returns the names that are used where only a level is allowed, either in this tree or in the
+    /// `brackets` of a generic definition.
     pub fn level_names(&self, brackets: &[Vec<Name>]) -> FxHashSet<Symbol> {
         fn among<E>(fillers: &[Filler<E>]) -> impl Iterator<Item = &Name> {
             fillers
@@ -185,24 +189,24 @@ impl Ast {
         levels.into_iter().flat_map(|level| self.operands(level)).map(|it| it.symbol).collect()
     }
 
-    /// The innermost term that is written at exactly `span`.
+    /// Returns the innermost term whose span is exactly `span`.
     pub fn term_at(&self, span: Span) -> Option<ExprId> {
         self.exprs.iter().find(|(_, it)| it.1 == span).map(|(id, _)| id)
     }
 
-    /// The terms around `id`, innermost first. Each is stored after its parts.
+    /// Returns the terms that contain `id`, innermost first.
     pub fn ancestors(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
         let inner = self.exprs[id].1;
         let later = self.exprs.iter().skip(id.index() + 1);
         later.filter(move |(_, it)| encloses(it.1, inner)).map(|(id, _)| id)
     }
 
-    /// The form that `id` is a part of, whatever parentheses lie between.
+    /// Returns the nearest term that contains `id`, skipping parentheses.
     pub fn parent(&self, id: ExprId) -> Option<ExprId> {
         self.ancestors(id).find(|&it| !matches!(self.exprs[it].0, Expr::Group(_, None)))
     }
 
-    /// The place of what `param` binds.
+    /// Returns the span of the name or pattern that `param` binds.
     pub fn span_of(&self, param: Param) -> Span {
         match param.bound {
             sealc_grammar::Bound::Name(name) => name.span,

@@ -18,14 +18,15 @@ use super::commands::{self, COMMANDS, Command, Takes};
 use super::entries::is_unfinished;
 
 const HISTORY_LENGTH: usize = 1000;
+
 pub(super) struct Terminal {
-    editor: Editor<Assistant, FileHistory>,
+    editor: Editor<LineHelper, FileHistory>,
     history: Option<PathBuf>,
     calculi: Vec<String>,
 }
 
 impl Terminal {
-    /// Whether someone is typing, and lines can be edited without drawing on redirected results.
+    /// Whether input comes from a terminal, and line editing would not draw into redirected output.
     ///
     /// rustyline draws on standard output if it cannot open the terminal or does not know its kind.
     pub fn is_usable() -> bool {
@@ -59,7 +60,7 @@ impl Terminal {
 
     /// Reads the next entry, or returns `None` after Ctrl-D. Ctrl-C starts the entry afresh.
     pub fn read(&mut self, module: &Module) -> Result<Option<String>, Diagnostic> {
-        self.editor.set_helper(Some(Assistant::new(module, self.calculi.clone())));
+        self.editor.set_helper(Some(LineHelper::new(module, self.calculi.clone())));
         loop {
             match self.editor.readline(&format!("{}> ", module.dialect().name)) {
                 Ok(text) => {
@@ -88,17 +89,17 @@ fn history_file() -> Option<PathBuf> {
     Some(directory.join("history"))
 }
 
-/// Completes words, and knows when Enter only starts another line.
-struct Assistant {
+/// The rustyline helper. It completes words, and decides whether Enter ends the entry.
+struct LineHelper {
     dialect: &'static Dialect,
     calculi: Vec<String>,
     levels: Vec<String>,
-    /// All that a term or declaration may mention.
+    /// Every name and keyword that a term or declaration may use.
     words: Vec<String>,
 }
 
-impl Assistant {
-    fn new(module: &Module, calculi: Vec<String>) -> Assistant {
+impl LineHelper {
+    fn new(module: &Module, calculi: Vec<String>) -> LineHelper {
         let dialect = module.dialect();
         let levels: Vec<_> =
             module.levels.iter().map(|it| module.levels.name(it).to_owned()).collect();
@@ -111,11 +112,11 @@ impl Assistant {
             declared.map(|var| module[var].name).chain(members).map(|it| &module.names[it]);
         let keywords = sealc_editor::keywords(dialect).map(str::to_owned);
         let words = declared.map(str::to_owned).chain(keywords);
-        Assistant { dialect, calculi, words: words.chain(levels.clone()).collect(), levels }
+        LineHelper { dialect, calculi, words: words.chain(levels.clone()).collect(), levels }
     }
 }
 
-impl Completer for Assistant {
+impl Completer for LineHelper {
     type Candidate = String;
 
     fn complete(
@@ -146,19 +147,19 @@ impl Completer for Assistant {
     }
 }
 
-impl Validator for Assistant {
+impl Validator for LineHelper {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         let text = context.input();
-        let goes_on =
+        let is_incomplete =
             !text.trim_end_matches(' ').ends_with('\n') && is_unfinished(text, self.dialect);
-        Ok(if goes_on { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if is_incomplete { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
 
-impl rustyline::hint::Hinter for Assistant {
+impl rustyline::hint::Hinter for LineHelper {
     type Hint = String;
 }
 
-impl rustyline::highlight::Highlighter for Assistant {}
+impl rustyline::highlight::Highlighter for LineHelper {}
 
-impl rustyline::Helper for Assistant {}
+impl rustyline::Helper for LineHelper {}

@@ -1,4 +1,9 @@
-//! Terms.
+//! Parses terms by recursive descent. From loosest to tightest, a term is one of these:
+//!
+//! - a *block*, which extends as far right as it can, such as `\x. e` or `let x = a in e`;
+//! - applications with infix operators between them, such as `f a + g b`;
+//! - an *application*, whose head may be a prefix form, such as `fst p a`;
+//! - an *operand*, which is an atom with any postfix forms, such as `(f a)^H` or `r.x`.
 
 use sealc_grammar::{Run, Token, canonical_name};
 use sealc_ir::{Ending, Notation, Op, Side, Span, Symbol, descend};
@@ -8,6 +13,7 @@ use crate::ast::{Expr, ExprId, Name};
 use crate::vocabulary::Sort;
 
 impl Parser<'_> {
+    /// Adds a node that spans from `start` to the last token that was read.
     pub(super) fn expr(&mut self, expr: Expr, start: Span) -> ExprId {
         self.ast.exprs.push((expr, self.since(start)))
     }
@@ -17,12 +23,12 @@ impl Parser<'_> {
         self.expr(expr(self.ast.exprs.next_key()), start)
     }
 
-    /// A term that no `|` may follow.
+    /// Parses a term that must not be followed by `|`.
     pub(super) fn term(&mut self) -> Parse<ExprId> {
         self.term_before(Bar::Unexpected)
     }
 
-    /// A term, after which a `|` is what `bar` says.
+    /// Parses a term. `bar` says how to treat a `|` after it.
     pub(super) fn term_before(&mut self, bar: Bar) -> Parse<ExprId> {
         let outer = std::mem::replace(&mut self.bar, bar);
         let term = self.last_term();
@@ -30,7 +36,8 @@ impl Parser<'_> {
         term
     }
 
-    /// A term that ends the form around it: a block, or applications with operators between them.
+    /// Parses a term at the end of an enclosing form, such as the body of a `let`. A `|` after it
+    /// is treated as it would be after that form.
     pub(super) fn last_term(&mut self) -> Parse<ExprId> {
         let term = descend(|| {
             if self.at_block() {
@@ -63,7 +70,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `\x : t. body` or `\params. body`
+    /// Parses `\x : t. body` or `\params. body`, after the `\`.
     fn lambda(&mut self, start: Span) -> Parse<ExprId> {
         let Some(mut first) = self.param()? else { return Err(self.unexpected("a name")) };
         let mut others = Vec::new();
@@ -82,6 +89,7 @@ impl Parser<'_> {
         Ok(self.expr(Expr::Lam(Run::Starts, first, body), start))
     }
 
+    /// Parses a type abstraction such as `/\a b. body`, after its keyword.
     fn generic(&mut self, op: Op, start: Span) -> Parse<ExprId> {
         let variables = self.type_variables()?;
         let mut body = self.last_term()?;
@@ -92,6 +100,7 @@ impl Parser<'_> {
         Ok(body)
     }
 
+    /// Parses `x = value in body`, after `let` or after the keyword of the own form `op`.
     fn binding(&mut self, op: Option<Op>, start: Span) -> Parse<ExprId> {
         let param = self.binder()?;
         self.expect(Token::Equals)?;
@@ -138,6 +147,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Parses the `[t]` of the type application `generic [t]`.
     fn instance(&mut self, op: Op, generic: ExprId, start: Span) -> Parse<ExprId> {
         self.advance();
         let ty = self.argument()?;
@@ -145,14 +155,15 @@ impl Parser<'_> {
         Ok(self.expr(Expr::Instance(op, generic, ty), start))
     }
 
-    /// Whether the bracket that is next, after a name, holds the arguments of a generic definition.
+    /// Whether the `[` after a name opens the arguments of a generic definition.
     ///
-    /// Where a term can be applied to a type, the reader tells `f[t]` from that, by what `f` is.
+    /// In a calculus with type application, `f[t]` is ambiguous. It is parsed as a type
+    /// application, and the elaborator decides by what `f` is.
     fn at_arguments(&mut self) -> bool {
         if self.vocabulary.find_wordless(Sort::Term, Notation::Argument).is_none() {
             return self.brackets.is_unlabelled(self.lexer.source(), self.span.start as usize);
         }
-        // Only a list has a comma outside all inner brackets.
+        // Only an argument list has a comma outside all inner brackets.
         let (mut lexer, mut depth) = (self.lexer.clone(), 0usize);
         loop {
             match (lexer.read(), depth) {
@@ -167,7 +178,7 @@ impl Parser<'_> {
         }
     }
 
-    /// `name[l, t]`
+    /// Parses the arguments of a generic definition, as in `name[l, t]`.
     fn specialized(&mut self, name: Name) -> Parse<ExprId> {
         let list = |this: &mut Self| this.separated(Token::Comma, Self::argument);
         let arguments = self.enclosed([Token::OpenBracket, Token::CloseBracket], list)?;
@@ -176,6 +187,7 @@ impl Parser<'_> {
         Ok(id)
     }
 
+    /// Parses the head of an application: an operand, or a prefix form such as `fst e`.
     fn head(&mut self) -> Parse<ExprId> {
         match (self.token, self.own(Sort::Term)) {
             (Token::Fst | Token::Snd | Token::Inl | Token::Inr, _) => self.prefixed(None),
@@ -185,7 +197,8 @@ impl Parser<'_> {
         }
     }
 
-    /// The operand that ends a prefix form, which may be another.
+    /// Parses the operand of a prefix form. It may be a block or another prefix form, as in
+    /// `inl fst p`.
     pub(super) fn last_operand(&mut self) -> Parse<ExprId> {
         descend(|| if self.at_block() { self.block() } else { self.head() })
     }
@@ -203,7 +216,7 @@ impl Parser<'_> {
         Ok(self.expr(expr, start))
     }
 
-    /// An atom, and the postfix forms after it.
+    /// Parses an atom and the postfix forms after it.
     pub(super) fn operand(&mut self) -> Parse<ExprId> {
         let start = self.span;
         let atom = match self.token {
@@ -243,8 +256,8 @@ impl Parser<'_> {
         self.postfixes(operand, start)
     }
 
-    /// Whether the next token is a `?` with a name directly after it. In a calculus that has `?` as
-    /// one of its keywords, the token is no [`Token::Sigil`].
+    /// Whether the next token is a `?` with a name directly after it. If the calculus has `?` as a
+    /// keyword, the token is not a [`Token::Sigil`], and so never starts a hole.
     fn at_hole(&self) -> bool {
         let mut rest = self.lexer.clone();
         self.lexer.slice() == "?"
@@ -252,7 +265,7 @@ impl Parser<'_> {
             && rest.span().start == self.span.end as usize
     }
 
-    /// Reads `?name`.
+    /// Parses the typed hole `?name`.
     fn hole(&mut self) -> Expr {
         let span = self.advance().to(self.advance());
         let symbol = self.names.intern(&canonical_name(&self.lexer.source()[span.range()]));
@@ -277,6 +290,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Consumes the one token that `expr` is written as.
     pub(super) fn leaf(&mut self, expr: Expr) -> Expr {
         self.advance();
         expr

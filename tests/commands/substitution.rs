@@ -62,7 +62,7 @@ fn an_alias_is_instantiated_once_at_the_same_arguments() {
 
 #[test]
 fn the_verifier_counts_what_inference_did_not_see() {
-    // The type of `q` has a hole while the abstractions are read, and then holds all their variables.
+    // The type of `q` is open while the abstractions are read, and then holds all their variables.
     let (binders, all) =
         (numbered(400, |i| format!("/\\a{i}. ")), numbered(400, |i| format!("a{i} -> ")));
     let program = format!(

@@ -159,7 +159,7 @@ impl Findings {
 
     /// Returns the findings for a calculus file that `driver` has loaded.
     fn of_calculus(file: Source, driver: &Driver) -> Findings {
-        let dialect = match driver.stated_by(&file) {
+        let dialect = match driver.defined_by(&file) {
             Ok(dialect) => dialect,
             Err(error) => return Findings::of_fault(&error, &file),
         };

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 use sealc_driver::questions::LeakSubject;
-use sealc_driver::{Checked, Circumstances, Driver, Require, questions};
+use sealc_driver::{CheckDetails, Checked, Driver, Require, questions};
 use sealc_equiv::{has_equivalence, is_decidable};
 use sealc_ir::{Code, Diagnostic, Limits, Module, Rules, sugar};
 use sealc_surface::is_implicit;
@@ -84,7 +84,7 @@ impl Invocation<'_> {
         // suggested command asks about the empty observer, and not the declared one.
         let observer = match module.dialect().flow.uses_observer() {
             true => self.input.observer.as_deref(),
-            false => Circumstances::of(checked).declares_observer.then_some(""),
+            false => CheckDetails::of(checked).declares_observer.then_some(""),
         };
         // An instance repeats the error of the written definition that caused it to be rejected.
         // Such an error is shown only once.

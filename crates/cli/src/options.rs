@@ -24,7 +24,7 @@ pub(super) struct GlobalOptions {
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
     /// Show this many errors of a file, and count the rest
-    #[arg(long, global = true, value_name = "N", default_value_t = Renderer::default().most)]
+    #[arg(long, global = true, value_name = "N", default_value_t = Renderer::default().max_shown)]
     max_errors: usize,
     /// Refuse a file that is larger, counting its imports [default: 268435456]
     #[arg(long, global = true, value_name = "BYTES")]
@@ -45,8 +45,10 @@ pub(super) struct GlobalOptions {
 
 impl GlobalOptions {
     pub fn console(&self) -> Console {
-        let renderer =
-            Renderer { has_colour: self.colours(std::io::stderr()), most: self.max_errors.max(1) };
+        let renderer = Renderer {
+            has_colour: self.colours(std::io::stderr()),
+            max_shown: self.max_errors.max(1),
+        };
         Console::new(renderer, self.colours(std::io::stdout()))
     }
 

@@ -27,7 +27,7 @@ pub struct Checked {
     pub warnings: Vec<Diagnostic>,
     /// The least observer, if the program is simply typed and its calculus has one.
     pub least_observer: Option<Vec<Level>>,
-    pub(crate) details: Circumstances,
+    pub(crate) details: CheckDetails,
     pub(crate) outline: Outline,
 }
 
@@ -96,7 +96,7 @@ impl Checked {
                 .fold(LevelSet::EMPTY, |all, it| flows.sets.raise(all, it));
             flows.sets.maximal(all).collect()
         });
-        let details = Circumstances { declares_observer, flow_time: start.elapsed() };
+        let details = CheckDetails { declares_observer, flow_time: start.elapsed() };
         Checked {
             module,
             type_errors: errors,
@@ -124,16 +124,16 @@ impl Checked {
 
 /// Facts about a check that the command needs, but that are not part of the public interface.
 #[derive(Clone, Copy, Debug)]
-pub struct Circumstances {
+pub struct CheckDetails {
     /// Whether the text declares an observer, even if an option overrides it.
     pub declares_observer: bool,
     /// How long the level conditions took to check.
     pub flow_time: Duration,
 }
 
-impl Circumstances {
+impl CheckDetails {
     /// Returns the details that were recorded for `checked`.
-    pub fn of(checked: &Checked) -> Circumstances {
+    pub fn of(checked: &Checked) -> CheckDetails {
         checked.details
     }
 }

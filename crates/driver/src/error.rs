@@ -27,7 +27,7 @@ pub fn error_in(file: &Source, diagnostic: Diagnostic) -> Error {
 
 /// Returns the diagnostics of `error` in a form that can be shown beside a program. Spans in a
 /// calculus file mean nothing there, so they become text, as in "in a.calculus, line 3: …".
-pub fn placed_in_words(error: &Error) -> Vec<Diagnostic> {
+pub fn self_contained_diagnostics(error: &Error) -> Vec<Diagnostic> {
     let mut diagnostics = error.diagnostics.clone();
     let Some(file) = error.calculus_file() else { return diagnostics };
     for diagnostic in &mut diagnostics {

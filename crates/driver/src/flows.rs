@@ -2,8 +2,8 @@
 
 use sealc_ir::schema::Condition;
 use sealc_ir::{
-    Advice, BrokenCondition, Diagnostic, EntitySet, Flows, HOLE, Idioms, Module, Rules, ShowType,
-    SideCondition, Var, Violation, advised, broken_conditions, own_form, rule_set,
+    Advice, BrokenCondition, Diagnostic, EntitySet, Flows, Idioms, Module, PLACEHOLDER, Rules,
+    ShowType, SideCondition, Var, Violation, advised, broken_conditions, own_form, rule_set,
 };
 use sealc_print::TypePrinter;
 
@@ -40,7 +40,7 @@ fn advice_on(module: &Module, broken: &BrokenCondition) -> Option<Advice> {
             let [ty, wrap] = Idioms::of(module)
                 .wrapper_with_property(module, property)?
                 .map(|it| it.sketch("l"));
-            let example = ty.replace(HOLE, "bool");
+            let example = ty.replace(PLACEHOLDER, "bool");
             let help = format!("a type such as `{example}` is {name}, and `{wrap}` makes one");
             Some(Advice::new(help))
         }

@@ -8,7 +8,7 @@ use sealc_pipeline::{Manager, PassInfo, Verify};
 use sealc_report::Report;
 use sealc_syntax::Source;
 
-use crate::{Checked, Circumstances, Driver, Error, ReadOptions, unused_generics};
+use crate::{CheckDetails, Checked, Driver, Error, ReadOptions, unused_generics};
 
 /// The conversion that a report shows.
 #[derive(Clone, Debug, Default)]
@@ -67,7 +67,7 @@ pub fn record_input(
     messages: &[Diagnostic],
     elapsed: Option<Duration>,
 ) {
-    let flow_time = Circumstances::of(checked).flow_time;
+    let flow_time = CheckDetails::of(checked).flow_time;
     report.input(&checked.module, elapsed.map(|it| it.saturating_sub(flow_time)), flow_time);
     report.add_input_messages(messages);
     if checked.is_ok() {

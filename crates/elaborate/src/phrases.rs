@@ -4,7 +4,7 @@
 use sealc_ir::sugar::SugarId;
 use sealc_ir::{
     Code, Diagnostic, Op, Pieces, RuleApplication, Span, TermId, TypeError, TypeId, Var,
-    abstraction, add_as_it_is, may_widen,
+    abstraction, add_without_reinference, may_widen,
 };
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Filler, Param, TypeExprId};
@@ -74,7 +74,7 @@ impl Elaborator<'_> {
             return self.error_term(self.needs_annotation(span, &what, &example), &operands, span);
         };
         // The rule has its least instance here already, so `Module::try_add` need not look for that.
-        let added = add_as_it_is(&mut self.module, term, span);
+        let added = add_without_reinference(&mut self.module, term, span);
         self.check_work_limit(span);
         added.unwrap_or_else(|error| self.add_ill_typed(term, error, span))
     }

@@ -129,7 +129,7 @@ impl Elaborator<'_> {
 
     /// Returns a new inference variable, whose spelling is yet to be found too.
     pub(crate) fn fresh_type(&mut self) -> Spelled {
-        Spelled(Unifier(&mut self.module.types).hole(), self.speller.unknown())
+        Spelled(Unifier(&mut self.module.types).fresh_type(), self.speller.unknown())
     }
 
     /// Returns the function, pair or sum of two types.

@@ -5,7 +5,7 @@
 use crate::{EntityRef, Level, Levels, Span};
 
 /// The placeholder in a sketch for the term or type that the sketch is wrapped around.
-pub const HOLE: &str = "…";
+pub const PLACEHOLDER: &str = "…";
 /// The placeholder for the labelled value, in a sketch that opens one.
 pub const SOURCE: &str = "‹source›";
 /// The placeholder for the variable that receives the content, in a sketch that opens a value.

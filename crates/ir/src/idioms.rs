@@ -8,8 +8,8 @@ use crate::schema::{
     Condition, Judgement, LevelSchema, Meta, PredicateCache, Property, TypeSchema, TypingRule,
 };
 use crate::{
-    Connective, Dialect, FlowRule, Form, HOLE, Level, LevelSet, LevelSets, Module, Notation, Op,
-    Piece, Pieces, Role, Rules, Type, TypeId, Types, held_level, phrase_items,
+    Connective, Dialect, FlowRule, Form, Level, LevelSet, LevelSets, Module, Notation, Op,
+    PLACEHOLDER, Piece, Pieces, Role, Rules, Type, TypeId, Types, held_level, phrase_items,
 };
 
 /// What a term form does for an own type `T[l] t`.
@@ -149,12 +149,12 @@ impl Idioms {
             return None;
         }
         let (opener, wrap) = (opener.sketch(from), wrap.sketch(to));
-        Some(match opener.strip_suffix(HOLE) {
+        Some(match opener.strip_suffix(PLACEHOLDER) {
             Some(binding) if idiom == Idiom::Bind => {
-                binding.replace(" x ", " v ") + &wrap.replace(HOLE, "v")
+                binding.replace(" x ", " v ") + &wrap.replace(PLACEHOLDER, "v")
             }
-            Some(_) => wrap.replace(HOLE, &format!("({opener})")),
-            None => wrap.replace(HOLE, &opener),
+            Some(_) => wrap.replace(PLACEHOLDER, &format!("({opener})")),
+            None => wrap.replace(PLACEHOLDER, &opener),
         })
     }
 }

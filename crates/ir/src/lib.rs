@@ -96,7 +96,7 @@ mod read_ahead;
 mod stack;
 mod threads;
 
-pub use advice::{Advice, CONTENT, Edit, HOLE, Proviso, SOME_LEVEL, SOURCE, Suggestion};
+pub use advice::{Advice, CONTENT, Edit, PLACEHOLDER, Proviso, SOME_LEVEL, SOURCE, Suggestion};
 pub use apply::{
     BrokenCondition, ConditionChecker, Head, LevelOrType, Match, Redex, RuleApplication,
     SideCondition, TermInspector, assignment_at, broken_conditions, computed_bounds, first_match,
@@ -151,7 +151,8 @@ pub use types::{
     is_quantifier, list, list_items, phrase_items,
 };
 pub use typing::{
-    Checkpoint, add_as_it_is, may_widen, subtyping_rule, under_ascriptions, without_ascriptions,
+    Checkpoint, add_without_reinference, may_widen, subtyping_rule, under_ascriptions,
+    without_ascriptions,
 };
 pub use verify::{
     Fault, definitions_breaking_rules, fault_in, fits_strictly, is_acyclic, satisfies_typing_rule,

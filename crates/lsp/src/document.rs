@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashMap;
-use sealc_driver::{Checked, Driver, Fix, placed_in_words};
+use sealc_driver::{Checked, Driver, Fix, self_contained_diagnostics};
 use sealc_editor::Index;
 use sealc_grammar::{TokenClass, highlight};
 use sealc_ir::{Code, Diagnostic, Module, Span};
@@ -218,7 +218,9 @@ impl Document {
                 let locate = |span| lsp::Location::new(file.uri.clone(), file.range(text, span));
                 let line = declared_calculus(self.whole_text()).map(|(_, span)| span);
                 let range = self.range(line.unwrap_or_default());
-                for (fault, in_words) in error.diagnostics().iter().zip(placed_in_words(error)) {
+                for (fault, in_words) in
+                    error.diagnostics().iter().zip(self_contained_diagnostics(error))
+                {
                     let there = to_lsp(fault, &locate, client);
                     let message = to_lsp(&in_words, &locate, client).message;
                     own.push(lsp::Diagnostic { range, message, ..there.clone() });

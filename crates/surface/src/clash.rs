@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_ir::{Module, TypeId};
 
-use crate::speller::{MOST_STEPS, Speller, parts_of};
+use crate::speller::{MAX_STEPS, Speller, parts_of};
 
 /// The longest chain of type synonyms that is followed at each use.
 const MOST_SYNONYMS: usize = 16;
@@ -59,7 +59,7 @@ impl Speller {
                 || is_compatible(a)
                 || is_compatible(b)
                 || !seen.insert([a, b])
-                || seen.len() > MOST_STEPS
+                || seen.len() > MAX_STEPS
             {
                 continue;
             }

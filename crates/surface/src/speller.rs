@@ -247,7 +247,7 @@ impl Speller {
             match (self.sugars.view(a).clone(), self.sugars.view(b).clone()) {
                 (TypeSugar::Unknown(unknown), _) => self.solutions[unknown] = Some(b),
                 (_, TypeSugar::Unknown(unknown)) => self.solutions[unknown] = Some(a),
-                _ if !seen.insert([a, b]) || seen.len() > MOST_STEPS => {}
+                _ if !seen.insert([a, b]) || seen.len() > MAX_STEPS => {}
                 (TypeSugar::Alias(ours, left), TypeSugar::Alias(theirs, right))
                     if ours == theirs =>
                 {
@@ -267,7 +267,7 @@ impl Speller {
     /// Returns `spelling` with each unwritten part replaced by that part of `other`, which spells
     /// the same type. Neither has unknowns.
     pub fn completed(&mut self, spelling: SugarId, other: SugarId) -> SugarId {
-        if spelling == other || self.sugars.size(spelling) as usize > MOST_STEPS {
+        if spelling == other || self.sugars.size(spelling) as usize > MAX_STEPS {
             return spelling;
         }
         match (self.sugars.view(spelling).clone(), self.sugars.view(other).clone()) {
@@ -368,7 +368,7 @@ impl Speller {
 
 /// The most steps spent on comparing two spellings. Aliases with parameters can unfold to something
 /// far larger than their type.
-pub(crate) const MOST_STEPS: usize = 1 << 12;
+pub(crate) const MAX_STEPS: usize = 1 << 12;
 
 /// What a parameter or an unknown is replaced by.
 enum Leaf {

@@ -99,7 +99,7 @@ pub fn encloses(outer: Span, inner: Span) -> bool {
 }
 
 /// Returns the idiom of `expr`, such as wrapping or binding, if it is an own form that has one.
-pub fn job_of(idioms: &Idioms, expr: Expr) -> Option<Idiom> {
+pub fn idiom_of(idioms: &Idioms, expr: Expr) -> Option<Idiom> {
     match expr {
         Expr::Unary(op, ..) | Expr::Phrase(op, _) | Expr::Let(Some(op), ..) => idioms.idiom(op),
         _ => None,

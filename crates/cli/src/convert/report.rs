@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use sealc_driver::{Driver, Error, RULES_EXTENSION, placed_in_words, usage};
+use sealc_driver::{Driver, Error, RULES_EXTENSION, self_contained_diagnostics, usage};
 
 use sealc_ir::{Diagnostic, Module};
 use sealc_pipeline::{Observer, Outcome, PassInfo, Registry, Stage};
@@ -87,7 +87,7 @@ impl<'a> Reporter<'a> {
         console: &mut Console,
     ) -> Exit {
         let error = error.into();
-        self.record(|report| report.fail(&placed_in_words(&error)));
+        self.record(|report| report.fail(&self_contained_diagnostics(&error)));
         let exit = console.fail_in(source, error);
         self.report.take_if(|_| exit == Exit::WrongCall);
         exit

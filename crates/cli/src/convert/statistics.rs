@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
-use sealc_driver::{Checked, Circumstances};
+use sealc_driver::{CheckDetails, Checked};
 use sealc_pipeline::{Observer, Outcome, Stage};
 use sealc_print::clean;
 
@@ -35,7 +35,7 @@ pub(super) struct Statistics {
 
 impl Statistics {
     pub fn new(options: StatisticsOptions, input: &Checked, elapsed: Duration) -> Statistics {
-        let flow_time = Circumstances::of(input).flow_time;
+        let flow_time = CheckDetails::of(input).flow_time;
         let read = || Row {
             name: "read",
             nodes: Some(input.module.size()),

@@ -96,7 +96,7 @@ impl Ledger {
         let driver = input.driver(driver, console)?;
         let file = input.text.map_err(|error| console.fail(error))?;
         console.warn_of_encoding(&file);
-        let dialect = driver.stated_by(&file).map_err(|error| console.fail(error))?;
+        let dialect = driver.defined_by(&file).map_err(|error| console.fail(error))?;
         Ok((ledger, driver, dialect))
     }
 }

@@ -7,7 +7,7 @@ use sealc_ir::{
     Suggestion,
 };
 use sealc_syntax::ast::{
-    Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, is_atom, job_of,
+    Ast, Expr, ExprId, Filler, Item, Name, TypeExpr, TypeExprId, encloses, idiom_of, is_atom,
 };
 use sealc_syntax::{Parser, View};
 
@@ -93,7 +93,7 @@ impl<'t> Declaration<'t> {
     }
 
     fn idiom(&self, term: ExprId) -> Option<Idiom> {
-        job_of(&self.idioms, self.ast.exprs[term].0)
+        idiom_of(&self.idioms, self.ast.exprs[term].0)
     }
 
     fn precedence(&self, term: ExprId) -> Precedence {

@@ -148,7 +148,7 @@ pub(crate) fn suggest(
     checked: &mut Checked,
 ) {
     let mut search = FixSearch::new(frontend, (source, observer), checked, WORK_FOR_MESSAGES);
-    let shown = Vec::from_iter(search.errors.iter().take(Renderer::default().most).cloned());
+    let shown = Vec::from_iter(search.errors.iter().take(Renderer::default().max_shown).cloned());
     for error in shown {
         let (Finding { fix, refutes_proviso }, mut advised) = (search.find(&error), error.clone());
         if refutes_proviso {

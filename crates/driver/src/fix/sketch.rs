@@ -1,7 +1,7 @@
 //! A sketch is program text with a placeholder, such as `eta[H] …`. This module fills one in, and
 //! adds parentheses where they are needed.
 
-use sealc_ir::{Edit, HOLE, Span};
+use sealc_ir::{Edit, PLACEHOLDER, Span};
 
 /// The precedence of a term, tightest first: `x` is an atom, `f x` is an application, and `\x. x`
 /// is neither. A term needs parentheses if it is looser than its position allows.
@@ -26,7 +26,7 @@ impl<'s> Sketch<'s> {
     }
 
     pub fn new(text: &'s str) -> Option<Self> {
-        Sketch::around(HOLE, text)
+        Sketch::around(PLACEHOLDER, text)
     }
 
     /// Returns the loosest precedence that may replace the placeholder without parentheses.

@@ -17,19 +17,19 @@ pub struct Renderer {
     /// Whether the output uses terminal colours.
     pub has_colour: bool,
     /// The most diagnostics that are shown for one file. The rest are only counted.
-    pub most: usize,
+    pub max_shown: usize,
 }
 
 impl Default for Renderer {
     fn default() -> Self {
-        Renderer { has_colour: false, most: 20 }
+        Renderer { has_colour: false, max_shown: 20 }
     }
 }
 
 impl Renderer {
     /// Draws `diagnostics`, with excerpts of `source`.
     pub fn all(&self, source: Option<&Source>, diagnostics: &[Diagnostic]) -> String {
-        let (shown, rest) = diagnostics.split_at(self.most.min(diagnostics.len()));
+        let (shown, rest) = diagnostics.split_at(self.max_shown.min(diagnostics.len()));
         let mut text = shown
             .iter()
             .map(|diagnostic| self.one(source, diagnostic))

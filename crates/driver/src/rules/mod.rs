@@ -57,7 +57,7 @@ impl Driver {
     ) -> Result<(Driver, Option<&'static Dialect>), Error> {
         let (name, text) = (file.name(), file.source.text());
         match self.registry.calculus(name) {
-            Ok(known) if is_stated_by(known, &file.source) => return Ok((self, None)),
+            Ok(known) if is_defined_by(known, &file.source) => return Ok((self, None)),
             Ok(_) if !is_replaceable(&self.registry, name) => {
                 let message = format!("the name `{name}` is taken by another calculus");
                 let error = Diagnostic::error(Code::Duplicate, message)
@@ -97,7 +97,7 @@ impl Driver {
     }
 
     /// Returns the calculus that `source` defines. The file must have been loaded already.
-    pub fn stated_by(&self, source: &Source) -> Result<&'static Dialect, Error> {
+    pub fn defined_by(&self, source: &Source) -> Result<&'static Dialect, Error> {
         let file = File::new(source.clone(), self.limits.file_size)?;
         self.named_in(&file, &file.outline.name)
     }
@@ -149,6 +149,6 @@ fn name_clash(name: &str) -> Diagnostic {
 }
 
 /// Whether `dialect` was built from exactly the text of `file`.
-pub fn is_stated_by(dialect: &'static Dialect, file: &Source) -> bool {
+pub fn is_defined_by(dialect: &'static Dialect, file: &Source) -> bool {
     Rules(dialect).written().is_some_and(|written| written.text == file.text())
 }

@@ -1,6 +1,6 @@
 //! Terms that are grouped in another way than was meant.
 
-use sealc_ir::{Advice, Connective, Edit, Ending, HOLE, Notation, Pieces, Span};
+use sealc_ir::{Advice, Connective, Edit, Ending, Notation, PLACEHOLDER, Pieces, Span};
 use sealc_syntax::ast::{Expr, ExprId};
 
 use super::names::operator_word;
@@ -58,7 +58,7 @@ impl Elaborator<'_> {
         };
         let advice = Advice::new(format!(
             "`{head}` takes only the operand next to it: put parentheses around all that it is to \
-             take, as in `{head} ({HOLE})`"
+             take, as in `{head} ({PLACEHOLDER})`"
         ));
         let enclose =
             |end| [Edit::before(whole, ""), Edit::before(operand, "("), Edit::after(end, ")")];

@@ -5,7 +5,7 @@ use sealc_ir::{
     Advice, Connective, Edit, Idiom, Idioms, Level, Op, Proviso, SOME_LEVEL, Span, Suggestion,
     TypeId, WrapperType,
 };
-use sealc_syntax::ast::{Expr, ExprId, job_of};
+use sealc_syntax::ast::{Expr, ExprId, idiom_of};
 
 use super::{Misfit, Need};
 use crate::Elaborator;
@@ -27,7 +27,7 @@ impl Elaborator<'_> {
             }
             (Some(found), Some(_))
                 if let Some((outer, whole)) = self.around(misfit.term)
-                    && job_of(&idioms, outer) == Some(Idiom::Flatten)
+                    && idiom_of(&idioms, outer) == Some(Idiom::Flatten)
                     && self.holder(found.content).is_some() =>
             {
                 let word = self.text(self.first_word(whole));
@@ -67,7 +67,7 @@ impl Elaborator<'_> {
     }
 
     pub(super) fn wraps(&self, idioms: &Idioms, term: Option<ExprId>) -> bool {
-        term.is_some_and(|it| job_of(idioms, self.parser.ast.exprs[it].0) == Some(Idiom::Wrap))
+        term.is_some_and(|it| idiom_of(idioms, self.parser.ast.exprs[it].0) == Some(Idiom::Wrap))
     }
 
     /// The advice for a number at `at`, where a `ty` is needed.
@@ -97,7 +97,7 @@ impl Elaborator<'_> {
         let mut steps = [term].into_iter().chain(ast.ancestors(term)).zip(ast.ancestors(term));
         let (body, _) = steps.find(|&(inner, outer)| {
             let (expr, whole) = ast.exprs[outer];
-            job_of(idioms, expr) == Some(Idiom::Bind) && whole.end == ast.exprs[inner].1.end
+            idiom_of(idioms, expr) == Some(Idiom::Bind) && whole.end == ast.exprs[inner].1.end
         })?;
         ast.exprs.values().map(|it| it.1).rfind(|it| it.end <= ast.exprs[body].1.start)
     }
@@ -131,7 +131,7 @@ impl Elaborator<'_> {
         let levels = &self.module.levels;
         let [from, to] = [found, wanted].map(|level| levels.name(level).to_owned());
         if let Some((outer @ Expr::Unary(op, written, _), _)) = self.around(term)
-            && job_of(idioms, outer) == Some(Idiom::Unwrap)
+            && idiom_of(idioms, outer) == Some(Idiom::Unwrap)
         {
             let sketch = self.frontend.dialect.form(op).sketch(&from);
             let help = format!("a value is opened at the level of its own label: `{sketch}`");
@@ -148,7 +148,7 @@ impl Elaborator<'_> {
                     Advice::explain_order(levels, [found, wanted])
                 }
                 (Some(Suggestion::Wrap { sketch, .. }), Some((outer, _)))
-                    if job_of(idioms, outer) == Some(Idiom::Bind) =>
+                    if idiom_of(idioms, outer) == Some(Idiom::Bind) =>
                 {
                     Advice::new(format!(
                         "the result has the level of the value that is opened: raise that with `{sketch}`"

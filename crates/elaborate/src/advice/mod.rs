@@ -78,7 +78,7 @@ impl Elaborator<'_> {
 
     fn meets(&mut self, ty: TypeId, need: Need) -> bool {
         let (dialect, shape) = (self.frontend.dialect, self.shape(ty));
-        let is_open = Unifier(&mut self.module.types).is_hole(shape);
+        let is_open = Unifier(&mut self.module.types).is_unsolved(shape);
         match need {
             Need::Type(wanted) => {
                 Rules(dialect).fits(&mut self.module.types, &self.module.levels, ty, wanted)

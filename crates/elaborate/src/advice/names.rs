@@ -2,7 +2,8 @@
 
 use sealc_grammar::is_spelled;
 use sealc_ir::{
-    Advice, Edit, Form, HOLE, Idiom, Idioms, Notation, Role, SOME_LEVEL, Span, Suggestion, rule_set,
+    Advice, Edit, Form, Idiom, Idioms, Notation, PLACEHOLDER, Role, SOME_LEVEL, Span, Suggestion,
+    rule_set,
 };
 use sealc_syntax::Namespace;
 use sealc_syntax::ast::{Expr, Name};
@@ -77,7 +78,7 @@ impl Elaborator<'_> {
         let (content, level) = self.text(name.span).rsplit_once('_')?;
         let is_form = self.frontend.dialect.forms().any(|(_, form)| is_spelled(&form, content));
         self.module.levels.find(level).filter(|_| !content.is_empty() && !is_form)?;
-        let meant = label?.sketch(level).replace(HOLE, content);
+        let meant = label?.sketch(level).replace(PLACEHOLDER, content);
         Some(Advice::new(format!("a label at {level} is written `{meant}`")))
     }
 
@@ -121,7 +122,7 @@ impl Elaborator<'_> {
             return Some(advice);
         };
         let (operand, sketch) = (ast.exprs[operand].1, form.sketch(SOME_LEVEL));
-        let (before, after) = sketch.split_once(HOLE)?;
+        let (before, after) = sketch.split_once(PLACEHOLDER)?;
         let head = Edit::new(Span { end: operand.start, ..name.span }, before);
         Some(advice.with_edits([head, Edit::after(operand, after)]))
     }
@@ -228,7 +229,8 @@ impl Elaborator<'_> {
         let advice = Advice::new("a level has this name, and a level is no type");
         let Some(label) = self.label_type() else { return advice };
         let sketch = label.sketch(self.text(name.span));
-        let respelling = sketch.strip_suffix(HOLE).map(|it| [Edit::new(name.span, it.trim_end())]);
+        let respelling =
+            sketch.strip_suffix(PLACEHOLDER).map(|it| [Edit::new(name.span, it.trim_end())]);
         let advice = advice.and(format!("a type at that level is written `{sketch}`"));
         respelling.into_iter().fold(advice, Advice::with_edits)
     }

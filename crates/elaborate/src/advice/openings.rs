@@ -1,10 +1,10 @@
 //! A value that must be opened and is not, or that is opened and cannot be.
 
 use sealc_ir::{
-    Advice, CONTENT, Connective, Edit, HOLE, Idiom, Idioms, SOURCE, Span, Suggestion, TypeId,
-    WrapperType,
+    Advice, CONTENT, Connective, Edit, Idiom, Idioms, PLACEHOLDER, SOURCE, Span, Suggestion,
+    TypeId, WrapperType,
 };
-use sealc_syntax::ast::{Expr, encloses, job_of};
+use sealc_syntax::ast::{Expr, encloses, idiom_of};
 
 use super::{Misfit, Need};
 use crate::Elaborator;
@@ -48,7 +48,7 @@ impl Elaborator<'_> {
             let help = format!("this has the type `{ty}`, where only its content is needed");
             let ast = &self.parser.ast;
             let mut around = ast.ancestors(misfit.term?).map(|it| ast.exprs[it]);
-            let mapping = around.find(|it| job_of(idioms, it.0) == Some(Idiom::Map));
+            let mapping = around.find(|it| idiom_of(idioms, it.0) == Some(Idiom::Map));
             let flat =
                 mapping.zip(flatten).map(|((_, at), sketch)| Suggestion::Wrap { at, sketch });
             return Some(Advice::new(help).with_suggestions(flat).with_suggestions([declared]));
@@ -65,14 +65,14 @@ impl Elaborator<'_> {
             (opener.sketch(level), opener.notation.word().map_or("", |it| it.ascii));
         let (how, openings) = match job {
             Idiom::Bind => {
-                let binding = format!("{word} {CONTENT} = {SOURCE} in {HOLE}");
-                let rewrapped = sketch(Idiom::Wrap).map(|wrap| binding.replace(HOLE, &wrap));
+                let binding = format!("{word} {CONTENT} = {SOURCE} in {PLACEHOLDER}");
+                let rewrapped = sketch(Idiom::Wrap).map(|wrap| binding.replace(PLACEHOLDER, &wrap));
                 (format!("`{shown}` names its content `x`"), [Some(binding), rewrapped])
             }
             Idiom::Map => {
-                let mapping = format!("{word} (\\{CONTENT}. {HOLE}) {SOURCE}");
-                let flat =
-                    sketch(Idiom::Flatten).map(|it| it.replace(HOLE, &format!("({mapping})")));
+                let mapping = format!("{word} (\\{CONTENT}. {PLACEHOLDER}) {SOURCE}");
+                let flat = sketch(Idiom::Flatten)
+                    .map(|it| it.replace(PLACEHOLDER, &format!("({mapping})")));
                 (
                     format!("`{word} (\\x. …) …` gives its content to a function"),
                     [flat, Some(mapping)],
@@ -92,7 +92,7 @@ impl Elaborator<'_> {
     fn without_second_wrap(&self, idioms: &Idioms, misfit: Misfit) -> Option<Suggestion> {
         let (outer, whole) = self.around(misfit.term)?;
         let edit = Edit::new(whole, self.text(misfit.at));
-        (job_of(idioms, outer) == Some(Idiom::Wrap)).then_some(Suggestion::Edits(vec![edit]))
+        (idiom_of(idioms, outer) == Some(Idiom::Wrap)).then_some(Suggestion::Edits(vec![edit]))
     }
 
     /// Writes `word` for the `let` that binds the variable, which was meant to open it.
@@ -120,7 +120,7 @@ impl Elaborator<'_> {
         let (word, keyword) = (opener.notation.word()?.ascii, self.first_word(whole));
         let ty = self.frontend.dialect.form(found.former).sketch(self.level_of(found)[0]);
         match job {
-            _ if self.ends(misfit.at, whole) || job_of(idioms, outer) != Some(job) => None,
+            _ if self.ends(misfit.at, whole) || idiom_of(idioms, outer) != Some(job) => None,
             Idiom::Map => Some(Advice::new(format!("the function comes first: `{word} f a`"))),
             Idiom::Bind if self.text(keyword) != word => {
                 let help =
@@ -143,7 +143,7 @@ impl Elaborator<'_> {
         misfit: Misfit,
     ) -> Option<Advice> {
         let (outer, whole) = self.around(misfit.term)?;
-        let job = job_of(idioms, outer).filter(|it| matches!(it, Idiom::Bind | Idiom::Unwrap))?;
+        let job = idiom_of(idioms, outer).filter(|it| matches!(it, Idiom::Bind | Idiom::Unwrap))?;
         let former = match misfit.need {
             Need::Own(former) => former,
             Need::Type(ty) => self.holder(ty)?.former,
@@ -158,8 +158,8 @@ impl Elaborator<'_> {
         let pair = self.sides(misfit.found, Connective::Pair);
         let first = pair.and_then(|[first, _]| self.holder(first));
         let ty = self.frontend.dialect.form(former).sketch("l");
-        if first.is_some() && ty.ends_with(HOLE) {
-            let [part, all] = ["s", "(s * t)"].map(|it| ty.replace(HOLE, it));
+        if first.is_some() && ty.ends_with(PLACEHOLDER) {
+            let [part, all] = ["s", "(s * t)"].map(|it| ty.replace(PLACEHOLDER, it));
             return Some(Advice::new(format!(
                 "only a part of this has a type `{ty}`: `{part} * t` is a pair, and `{all}` holds one"
             )));
@@ -170,7 +170,7 @@ impl Elaborator<'_> {
                 matches!(self.around(self.parser.ast.term_at(whole)), Some((Expr::App(..), _)));
             let hint = format!(
                 "to open the result of a call, write `{}`",
-                opener.sketch("l").replace(HOLE, "(f x)")
+                opener.sketch("l").replace(PLACEHOLDER, "(f x)")
             );
             return Some(if is_argument { advice.and(hint) } else { advice });
         }

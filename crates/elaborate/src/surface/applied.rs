@@ -16,7 +16,7 @@ pub(super) struct Applied {
 }
 
 impl Elaborator<'_> {
-    /// `alias` at `arguments`, or else at holes. Their spellings are yet to be found.
+    /// `alias` at `arguments`, or else at inference variables. Their spellings are yet to be found.
     pub(super) fn applied(
         &mut self,
         alias: AliasId,

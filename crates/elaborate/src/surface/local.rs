@@ -1,6 +1,6 @@
 //! Local inference, after Pierce and Turner (2000), for a calculus with subtyping.
 //!
-//! There a type need only fit, so a hole could not be filled by unification. Instead the operands
+//! There a type need only fit, so unification could not solve a variable. Instead the operands
 //! that have a type of their own come first, and their types give the arguments of a data type or a
 //! generic definition.
 

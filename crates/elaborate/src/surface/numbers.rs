@@ -42,8 +42,8 @@ impl Elaborator<'_> {
         let may_be_bit = |&bit: &TypeId| match types.view(bit) {
             Type::Sum(a, b) => [a, b]
                 .into_iter()
-                .all(|it| types.view(it) == Type::Unit || Unifier(types).is_hole(it)),
-            _ => Unifier(types).is_hole(bit),
+                .all(|it| types.view(it) == Type::Unit || Unifier(types).is_unsolved(it)),
+            _ => Unifier(types).is_unsolved(bit),
         };
         if bits.len() <= Width::WIDEST.bits() && bits.iter().all(may_be_bit) {
             Numeric::Open

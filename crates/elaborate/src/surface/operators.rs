@@ -224,7 +224,7 @@ impl Elaborator<'_> {
             return Ok(());
         }
         let Some(part) = incomparable(&self.module, ty.0) else {
-            // The id of a type with holes, or of one in a generic definition, is used again later.
+            // The id of an open type, or of one in a generic definition, is used again later.
             let is_in_table = ty.0.index() < self.module.types.iter().len();
             if is_in_table && self.surface.current.template.is_none() {
                 self.surface.comparable.insert(ty.0);

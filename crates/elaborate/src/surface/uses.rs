@@ -25,7 +25,7 @@ pub(super) struct Use {
     /// For each parameter, its level if it is one.
     pub levels: Vec<Option<LevelImage>>,
     pub spellings: Vec<SugarId>,
-    /// The hole for each join of parameters that was not known, by its place in
+    /// The inference variable for each join of parameters that was not known, by its place in
     /// [`Generic::levels`].
     joins: Vec<(usize, TypeId)>,
 }
@@ -146,14 +146,14 @@ impl Elaborator<'_> {
                 }
             }
         } else {
-            let hole = |it: &Parameter| match it.sort {
-                Sort::Level(_) => {
-                    Given::Level(LevelImage::Unsolved(Unifier(&mut self.module.types).level_hole()))
-                }
+            let variable = |it: &Parameter| match it.sort {
+                Sort::Level(_) => Given::Level(LevelImage::Unsolved(
+                    Unifier(&mut self.module.types).fresh_level(),
+                )),
                 Sort::Type(_) => Given::Type(self.fresh_type()),
             };
             (
-                generic.parameters.iter().map(hole).collect(),
+                generic.parameters.iter().map(variable).collect(),
                 operands.iter().map(|it| Operand::Written(it.0)).collect(),
             )
         };
@@ -244,9 +244,9 @@ impl Elaborator<'_> {
                 let image = match level_at(&self.module.levels, meaning, of) {
                     Some(join) => LevelImage::Known(join),
                     None => {
-                        let hole = Unifier(&mut self.module.types).level_hole();
-                        usage.joins.push((place, hole));
-                        LevelImage::Unsolved(hole)
+                        let variable = Unifier(&mut self.module.types).fresh_level();
+                        usage.joins.push((place, variable));
+                        LevelImage::Unsolved(variable)
                     }
                 };
                 copier.levels.insert(*level, image);
@@ -259,7 +259,7 @@ impl Elaborator<'_> {
         self.mark(function, TermSugar::Typed, Some(spelling))
     }
 
-    /// Fills the hole of each join whose parameters are known by now. One use may wait for another.
+    /// Solves each join whose parameters are known by now. One use may wait for another.
     pub(crate) fn settle_joins(&mut self) {
         let mut waiting = Vec::new();
         for (_, placeholder) in &self.surface.current.placeholders {
@@ -270,7 +270,7 @@ impl Elaborator<'_> {
         waiting.reverse();
         let mut count = usize::MAX;
         while waiting.len() < std::mem::replace(&mut count, waiting.len()) {
-            waiting.retain(|&(usage, &(place, hole))| {
+            waiting.retain(|&(usage, &(place, variable))| {
                 let module = &mut self.module;
                 let meaning = &sugar(module).generics[usage.generic].levels[place].1;
                 let Some(join) =
@@ -279,7 +279,7 @@ impl Elaborator<'_> {
                     return true;
                 };
                 let join = Unifier(&mut module.types).level(join);
-                module.types.unify(hole, join);
+                module.types.unify(variable, join);
                 false
             });
         }
@@ -294,11 +294,11 @@ impl Elaborator<'_> {
                 known(&self.module, *image).ok_or_else(|| self.open_arguments(&generic, span))?,
             );
         }
-        for &(place, hole) in &usage.joins {
+        for &(place, variable) in &usage.joins {
             let (levels, (formal, meaning)) = (&self.module.levels, &generic.levels[place]);
             let formal = || level_name(&generic, &self.parser.names, *formal);
             let join = level_at(levels, meaning, |it| known(&self.module, usage.levels[it]?));
-            let message = match (join, held_level(&self.module.types, hole)) {
+            let message = match (join, held_level(&self.module.types, variable)) {
                 (Some(join), Some(wanted)) if join == wanted => continue,
                 (Some(_), None) => return Err(self.open_arguments(&generic, span)),
                 (Some(join), Some(wanted)) => format!(
@@ -326,6 +326,6 @@ impl Elaborator<'_> {
 fn known(module: &Module, image: LevelImage) -> Option<Level> {
     match image {
         LevelImage::Known(level) => Some(level),
-        LevelImage::Unsolved(hole) => held_level(&module.types, hole),
+        LevelImage::Unsolved(variable) => held_level(&module.types, variable),
     }
 }

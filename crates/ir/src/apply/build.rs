@@ -66,8 +66,8 @@ impl RuleApplication {
         for &meta in &rule.metas {
             match meta {
                 _ if self.assignment.has(meta) => {}
-                Meta::Level(_) => self.assignment.set(meta, types.level_hole()),
-                _ => self.assignment.set(meta, types.hole()),
+                Meta::Level(_) => self.assignment.set(meta, types.fresh_level()),
+                _ => self.assignment.set(meta, types.fresh_type()),
             }
         }
         if let Some(ty) = expected.filter(|_| !is_matched) {
@@ -81,8 +81,8 @@ impl RuleApplication {
         // The typing rule will later compute this part, and compare it with the variable.
         schema.instance_with(types, levels, &self.assignment, &mut |types, unknown| {
             self.is_unifying.then(|| match unknown {
-                Unknown::Level(_) => types.level_hole(),
-                Unknown::Call(_) | Unknown::Undefined(_) => types.hole(),
+                Unknown::Level(_) => types.fresh_level(),
+                Unknown::Call(_) | Unknown::Undefined(_) => types.fresh_type(),
             })
         })
     }

@@ -58,7 +58,7 @@ pub fn implicit_label(module: &Module, term: Term) -> Option<Label> {
     is_shared_constructor(term).then_some(label)
 }
 
-pub(super) fn is_shared_constructor(term: Term) -> bool {
+pub(crate) fn is_shared_constructor(term: Term) -> bool {
     matches!(term, Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..))
 }
 

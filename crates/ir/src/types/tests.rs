@@ -33,10 +33,10 @@ impl Problem {
             'H' => Type::Labelled(LABEL, Level::new(1), self.next(text)),
             '?' => {
                 let content = self.next(text);
-                let level = self.types.level_hole();
+                let level = self.types.fresh_level();
                 return self.types.at_level(LABEL, level, content);
             }
-            name => return *self.variables.entry(name).or_insert_with(|| self.types.hole()),
+            name => return *self.variables.entry(name).or_insert_with(|| self.types.fresh_type()),
         };
         self.types.intern(ty)
     }

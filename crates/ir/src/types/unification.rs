@@ -76,13 +76,13 @@ pub struct Unifier<'t>(pub &'t mut Types);
 
 impl Unifier<'_> {
     /// Creates an inference variable for a type.
-    pub fn hole(self) -> TypeId {
-        self.0.hole()
+    pub fn fresh_type(self) -> TypeId {
+        self.0.fresh_type()
     }
 
     /// Creates an inference variable for a level.
-    pub fn level_hole(self) -> TypeId {
-        self.0.level_hole()
+    pub fn fresh_level(self) -> TypeId {
+        self.0.fresh_level()
     }
 
     /// Encodes `level` as a type, so that it can be unified with an inference variable.
@@ -104,7 +104,7 @@ impl Unifier<'_> {
 
     /// Builds the labelled type `former` over `content`, with an inference variable for its level.
     pub fn at_any_level(self, former: Op, content: TypeId) -> TypeId {
-        let level = self.0.level_hole();
+        let level = self.0.fresh_level();
         self.0.at_level(former, level, content)
     }
 
@@ -115,7 +115,7 @@ impl Unifier<'_> {
     }
 
     /// Whether `ty` is an inference variable that has no solution yet.
-    pub fn is_hole(self, ty: TypeId) -> bool {
+    pub fn is_unsolved(self, ty: TypeId) -> bool {
         matches!(self.0.slot(self.0.root(ty)), Slot::TypeVariable | Slot::LevelVariable)
     }
 
@@ -170,11 +170,11 @@ impl Unifier<'_> {
 }
 
 impl Types {
-    pub(crate) fn hole(&mut self) -> TypeId {
+    pub(crate) fn fresh_type(&mut self) -> TypeId {
         self.allocate(Slot::TypeVariable)
     }
 
-    pub(crate) fn level_hole(&mut self) -> TypeId {
+    pub(crate) fn fresh_level(&mut self) -> TypeId {
         self.allocate(Slot::LevelVariable)
     }
 

@@ -25,7 +25,7 @@ pub use subtyping::subtyping_rule;
 impl<'m> Typing<'m> {
     /// Creates a context that types the terms of `module` without changing it. New types go into
     /// `types`, which is a copy of its type table.
-    pub(crate) fn apart(module: &'m Module, types: &'m mut Types) -> Self {
+    pub(crate) fn with_types(module: &'m Module, types: &'m mut Types) -> Self {
         let Module { dialect, nodes, vars, levels, rule_set, .. } = module;
         Typing { types, levels, dialect, nodes, vars, rule_set, waiting: None }
     }
@@ -104,7 +104,7 @@ impl<'m> Typing<'m> {
         if let Some(parts) = connective.split(self.types.view(shape)) {
             return Ok(parts);
         }
-        let [a, b] = [self.types.hole(), self.types.hole()];
+        let [a, b] = [self.types.fresh_type(), self.types.fresh_type()];
         let wanted = self.types.intern(connective.join(a, b));
         self.types.unify(found, wanted).then_some([a, b]).ok_or(TypeError::NotA { at, connective })
     }
@@ -118,7 +118,7 @@ impl<'m> Typing<'m> {
         {
             return Ok(inner);
         }
-        let (level, inner) = (self.types.level_hole(), self.types.hole());
+        let (level, inner) = (self.types.fresh_level(), self.types.fresh_type());
         let wanted = self.types.at_level(former, level, inner);
         self.types.unify(found, wanted).then_some(inner).ok_or(TypeError::NotOwn { at, former })
     }
@@ -137,7 +137,7 @@ impl Module {
         if let Term::Instance(..) = term {
             term = self.reinfer(term, span).unwrap_or(term);
         }
-        add_as_it_is(self, term, span)
+        add_without_reinference(self, term, span)
     }
 
     /// Adds `term` with the type that its rule gives. An ill-typed term gets [`TypeId::UNKNOWN`],
@@ -155,7 +155,11 @@ impl Module {
 /// Adds `term` with the type that its rule gives. Unlike [`Module::try_add`], this never changes
 /// the instantiation of a phrase.
 #[inline]
-pub fn add_as_it_is(module: &mut Module, term: Term, span: Span) -> Result<TermId, TypeError> {
+pub fn add_without_reinference(
+    module: &mut Module,
+    term: Term,
+    span: Span,
+) -> Result<TermId, TypeError> {
     let ty = module.typing().rule(&term)?;
     Ok(module.push(Node { term, ty, span }))
 }

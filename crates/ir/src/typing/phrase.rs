@@ -43,9 +43,9 @@ impl Typing<'_> {
             let (pending, result) = match unknown {
                 Unknown::Level(level) => {
                     level.first_unknown(types, assignment)?;
-                    (Pending::Level(level.clone()), types.level_hole())
+                    (Pending::Level(level.clone()), types.fresh_level())
                 }
-                Unknown::Call(call) => (Pending::Call(call.clone()), types.hole()),
+                Unknown::Call(call) => (Pending::Call(call.clone()), types.fresh_type()),
                 Unknown::Undefined(function) => {
                     failure = TypeError::Rule { at, reason: function.failure };
                     return None;

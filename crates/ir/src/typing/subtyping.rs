@@ -1,5 +1,6 @@
 //! The typing rules that differ in a calculus with subtyping.
 
+use crate::apply::is_shared_constructor;
 use crate::schema::{Bound, Qualifier, SharedForm, TypeSchema, peel, qualify};
 use crate::{Connective, RuleSet, Term, TypeError, TypeId, Typing};
 
@@ -28,11 +29,7 @@ pub fn subtyping_rule(
             }
         }
         (Term::Unary(op, level, at), Some(Qualifier { former, constructor, .. })) => {
-            let is_constructor = matches!(
-                cx.term(at),
-                Term::Unit | Term::Lam(..) | Term::Pair(..) | Term::Inject(..)
-            );
-            if op == constructor && !is_constructor {
+            if op == constructor && !is_shared_constructor(cx.term(at)) {
                 return Err(TypeError::Rule { at, reason: rule_set.misplaced_qualifier });
             }
             let ty = cx.of(at);

@@ -52,8 +52,8 @@ fn settle_levels(
             calls.push(waiting);
             continue;
         };
-        if let Some(hole) = level.first_unknown(types, assignment) {
-            blocked.entry(hole).or_default().push(waiting);
+        if let Some(variable) = level.first_unknown(types, assignment) {
+            blocked.entry(variable).or_default().push(waiting);
             continue;
         }
         let at = *at;
@@ -61,12 +61,12 @@ fn settle_levels(
             errors.push(TypeError::NoBound { at });
             continue;
         };
-        let (hole, known) = (types.resolve(*result), types.level(found));
-        if let Some(expected) = types.as_level(hole).filter(|&it| it != found) {
+        let (variable, known) = (types.resolve(*result), types.level(found));
+        if let Some(expected) = types.as_level(variable).filter(|&it| it != found) {
             errors.push(TypeError::Level { at, expected, found });
         }
-        types.unify(hole, known);
-        ready.extend(blocked.remove(&hole).into_iter().flatten());
+        types.unify(variable, known);
+        ready.extend(blocked.remove(&variable).into_iter().flatten());
     }
     calls.extend(blocked.into_values().flatten());
     calls

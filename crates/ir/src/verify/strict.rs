@@ -19,7 +19,7 @@ pub(super) fn mismatched(module: &Module) -> Vec<Var> {
         return Vec::new();
     }
     let mut types = module.types.clone();
-    let mut typing = Typing { dialect: strict(module), ..Typing::apart(module, &mut types) };
+    let mut typing = Typing { dialect: strict(module), ..Typing::with_types(module, &mut types) };
     let mut is_faulty = PrimaryMap::<TermId, bool>::with_capacity(module.nodes.len());
     for node in module.nodes.values() {
         let mut has_fault = typing.rule(&node.term) != Ok(node.ty);

@@ -23,7 +23,7 @@ pub fn verify_simple_types(module: &Module, show: ShowType<'_>) -> Result<(), Fa
     });
     let mut verifier = Verifier {
         module,
-        typing: Typing::apart(module, &mut types),
+        typing: Typing::with_types(module, &mut types),
         scope: Scope::new(module.vars.len()),
         is_known,
         untyped: module.nodes.keys().peekable(),

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
-use sealc_driver::{Driver, Error, RULES_EXTENSION, Search, is_stated_by};
+use sealc_driver::{Driver, Error, RULES_EXTENSION, Search, is_defined_by};
 use sealc_ir::{Code, Diagnostic, Dialect};
 use sealc_pipeline::is_replaceable;
 use sealc_rules::outline;
@@ -130,7 +130,7 @@ impl<'f> Lookup<'f> {
                 // In `sealc rules dcc > dcc.calculus`, the shell has made an empty file by now.
                 Ok(file) if file.text().is_empty() => continue,
                 _ if is_replaceable(registry, name) => return self.noted(&path, file),
-                Ok(file) if is_stated_by(built_in, &file) => {}
+                Ok(file) if is_defined_by(built_in, &file) => {}
                 _ => self.warn(ignored(&path, name)),
             }
             self.paths.push(path);

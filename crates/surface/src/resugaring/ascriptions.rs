@@ -8,7 +8,7 @@ use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_ir::{Role, Term, TermId, Var, descend, sugar};
 
 use super::{Focus, FocusedTerm, Resugaring, View};
-use crate::speller::MOST_STEPS;
+use crate::speller::MAX_STEPS;
 use crate::{Speller, Unnamed, of_var};
 
 impl Resugaring<'_> {
@@ -48,7 +48,7 @@ impl Resugaring<'_> {
         let (own, ty) = (self.shown_spelling(part), module[part.id].ty);
         let speller = &mut *self.speller.borrow_mut();
         speller.clash(module, ty, [own, part.spelling], Unnamed::AnyName)?;
-        let spelling = common(speller, [own, part.spelling], &mut { MOST_STEPS });
+        let spelling = common(speller, [own, part.spelling], &mut { MAX_STEPS });
         let agrees = speller.clash(module, ty, [own, spelling], Unnamed::AnyName).is_none();
         agrees.then_some(View::Ascription(FocusedTerm { spelling, focus: Focus(first), ..part }))
     }

@@ -8,7 +8,7 @@ use sealc_ir::sugar::{SugarId, TypeSugar};
 use sealc_ir::{EntitySet, Term, TypeId};
 
 use super::Resugaring;
-use crate::speller::MOST_STEPS;
+use crate::speller::MAX_STEPS;
 use crate::{Unnamed, parts_of};
 
 impl Resugaring<'_> {
@@ -19,7 +19,7 @@ impl Resugaring<'_> {
         let speller = &mut *self.speller.borrow_mut();
         let (mut seen, mut settled) = (FxHashSet::default(), FxHashSet::default());
         // Aliases with parameters can unfold to far more than the program's size.
-        let most = MOST_STEPS + module.nodes().len();
+        let most = MAX_STEPS + module.nodes().len();
         while let Some((ty, spelling)) = worklist.pop().filter(|_| seen.len() < most) {
             if !seen.insert((ty, spelling)) {
                 continue;
@@ -39,7 +39,7 @@ impl Resugaring<'_> {
             }
             // A generated definition may pass each part of its argument on to another.
             let mut unfoldings = std::iter::successors(Some(spelling), |&it| speller.unfolded(it));
-            let body = unfoldings.by_ref().take(MOST_STEPS).last().unwrap_or(spelling);
+            let body = unfoldings.by_ref().take(MAX_STEPS).last().unwrap_or(spelling);
             if let TypeSugar::Binary(connective, left, right) = *speller.sugars.view(body)
                 && let Some([first, second]) = parts_of(module, ty, connective)
             {

@@ -1,7 +1,9 @@
 //! Advice for a level that is missing from a form, or written in the wrong way.
 
 use sealc_grammar::{Token, is_spelled};
-use sealc_ir::{Advice, Edit, Form, HOLE, Idiom, Idioms, Notation, Pieces, Role, SOME_LEVEL};
+use sealc_ir::{
+    Advice, Edit, Form, Idiom, Idioms, Notation, PLACEHOLDER, Pieces, Role, SOME_LEVEL,
+};
 
 use super::error_site::ErrorSite;
 
@@ -99,7 +101,7 @@ fn term_for_type(site: &ErrorSite<'_>) -> Option<Advice> {
 /// Advises on a labelled type that lacks its content: `T[H]`.
 fn without_content(site: &ErrorSite<'_>) -> Option<Advice> {
     let form = site.form(-4, Form::is_type).filter(|_| site.token(-1) == Token::CloseBracket)?;
-    let example = form.sketch(site.text(-2)).replace(HOLE, "bool");
+    let example = form.sketch(site.text(-2)).replace(PLACEHOLDER, "bool");
     Some(Advice::new(format!("a label goes on a type, as in `{example}`")))
 }
 
@@ -119,7 +121,7 @@ fn after_type(site: &ErrorSite<'_>) -> Option<Advice> {
     }
     let qualifier = || site.dialect.forms().find(|(_, form)| form.role == Role::Qualifier);
     let label = Idioms::new(site.dialect).label().or_else(|| Some(qualifier()?.0))?;
-    let meant = site.dialect.form(label).sketch(site.text(1)).replace(HOLE, site.text(-1));
+    let meant = site.dialect.form(label).sketch(site.text(1)).replace(PLACEHOLDER, site.text(-1));
     let advice = Advice::new(format!("a labelled type is written `{meant}`"));
     Some(advice.with_edits([site.replace(-1, 2, meant)]))
 }

@@ -1,6 +1,8 @@
 //! Builds a derivation in three loops. The first chooses a rule for each judgement, the second
 //! turns D-Protected over D-Bind1 into D-Bind2 where it can, and the third computes the observers.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use sealc_ir::{
     Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
@@ -57,12 +59,12 @@ pub(crate) fn derive<'m>(
         builder.merge_into_bind2();
     }
     let observers = builder.observers(observer);
-    let Builder { steps, contexts, mut stated, mismatches, .. } = builder;
+    let Builder { steps, contexts, mut stated, mismatches, scratch, .. } = builder;
     let mut shown = EntitySet::new();
     shown.extend(steps.iter().map(|step| step.term));
     stated.gather(module, body, &shown);
     Ok(Derivation {
-        module,
+        module: scratch.map_or(Cow::Borrowed(module), Cow::Owned),
         definition,
         steps,
         contexts,
@@ -101,7 +103,7 @@ struct Builder<'m> {
     /// The levels that each step's observer sees, before any D-Protected turns into D-Bind2.
     visible: Vec<LevelSet>,
     contexts: SharedLists<Var>,
-    /// A copy of the program, in which types can be built without changing the original.
+    /// A copy of the program with the further types that premises need, once one needs any.
     scratch: Option<Module>,
     /// Recognises the abbreviations in the program.
     forms: Resugaring<'m>,
@@ -258,8 +260,7 @@ impl Builder<'_> {
         let ty = module.dialect().shape(&module.types, module[scrutinee].ty);
         let bare = scratch.push(Node { ty, ..module[scrutinee] });
         let common = scratch.try_add(Term::Case(bare, arms), module[case].span).ok();
-        let is_known = |ty: &TypeId| ty.index() < module.types.iter().len();
-        common.map(|id| scratch[id].ty).filter(is_known).unwrap_or(module[case].ty)
+        common.map_or(module[case].ty, |id| scratch[id].ty)
     }
 
     /// Turns D-Protected over D-Bind1 into D-Bind2 wherever only that bind relies on the new level.

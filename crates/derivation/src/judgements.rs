@@ -108,7 +108,7 @@ impl<'d> JudgementPrinter<'d> {
     }
 
     fn name_globals(&mut self) {
-        let (module, mut used) = (self.derivation.module, FxHashSet::default());
+        let (module, mut used) = (&*self.derivation.module, FxHashSet::default());
         module.for_each_use(self.derivation.root().term(), |var| _ = used.insert(var));
         used.retain(|&var| !self.fragments.is_operator(var));
         let mut list = String::new();
@@ -266,7 +266,7 @@ impl<'d> JudgementPrinter<'d> {
 
     /// Prints `rest, x : t`. If that is wider than `width`, `rest` is replaced by a name.
     fn extend_context(&mut self, rest: &str, var: Var, width: usize) -> String {
-        let (module, name) = (self.derivation.module, self.fragments.name(var));
+        let (module, name) = (&*self.derivation.module, self.fragments.name(var));
         let entry = match module.types.view(module[var].ty) {
             _ if name == "_" => return rest.to_owned(),
             Type::Param(own) if own == var => name,

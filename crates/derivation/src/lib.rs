@@ -27,6 +27,7 @@ mod rule;
 mod text;
 mod width;
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -45,7 +46,8 @@ pub use width::Width;
 /// Where the rules allow several derivations, this is the one that [`Flows`](sealc_ir::Flows)
 /// chooses.
 pub struct Derivation<'m> {
-    module: &'m Module,
+    /// The program, or a copy of it if a premise has a type that the program lacks.
+    module: Cow<'m, Module>,
     definition: Var,
     /// The root comes first, and each conclusion before its premises.
     steps: Vec<Step>,

@@ -103,7 +103,7 @@ pub enum Condition<'d> {
 }
 
 pub(crate) fn conditions(inference: Inference<'_>) -> Vec<Condition<'_>> {
-    let module = inference.derivation.module;
+    let module = &*inference.derivation.module;
     let opens = matches!(module.effect(inference.term()), Effect::Demands(_));
     let mut conditions = match (inference.rule(), inference.step().level) {
         (Rule::Subsumption, _) => {

@@ -11,11 +11,11 @@
 //!
 //! ```
 //! use sealc_elaborate::Frontend;
-//! use sealc_ir::Calculus;
+//! use sealc_ir::Dialect;
 //! use sealc_syntax::Source;
 //!
 //! let text = "def main = let x = nope in (fst x, x (), not ())";
-//! let frontend = Frontend::new(sealc_calculi::Stlc::dialect());
+//! let frontend = Frontend::new(Dialect::of::<sealc_calculi::Stlc>());
 //! let errors = frontend.elaborate(&Source::new("a.stlc", text)).errors;
 //! let messages = Vec::from_iter(errors.iter().map(|error| &error.message));
 //! assert_eq!(messages, ["unknown name `nope`", "expected `bool`, found `unit`"]);

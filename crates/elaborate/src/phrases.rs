@@ -112,7 +112,9 @@ impl Elaborator<'_> {
                 let ty = rule.variable(&mut self.module, number, variable)?;
                 Some(Spelled(ty, of_variables[variable]))
             });
-            self.phrase_variable(param, ty, assumed)
+            let (scoped, agrees) = self.phrase_variable(param, ty, assumed);
+            rule.take_if(|_| !agrees);
+            scoped
         }));
         let variables = Few::from_iter(binders.iter().map(|it| it.var));
         let of_body = match rule {
@@ -159,26 +161,28 @@ impl Elaborator<'_> {
     }
 
     /// Brings a variable into scope, with its `declared` type or else the one that the rule assumes.
+    /// Also returns whether the two agree.
     fn phrase_variable(
         &mut self,
         param: Param,
         declared: Option<Spelled>,
         assumed: Option<Spelled>,
-    ) -> Scoped {
+    ) -> (Scoped, bool) {
         let (Some(declared), Some(assumed)) = (declared, assumed) else {
             return match declared.or(assumed) {
-                Some(ty) => self.enter_binder(param.bound, ty),
-                None => self.enter_param(param, None),
+                Some(ty) => (self.enter_binder(param.bound, ty), true),
+                None => (self.enter_param(param, None), true),
             };
         };
         let scoped = self.enter_binder(param.bound, declared);
-        if self.module.types.unify(declared.0, assumed.0) {
+        let agrees = self.module.types.unify(declared.0, assumed.0);
+        if agrees {
             self.compare_spellings(self.module[scoped.var].span, assumed, declared.1);
         } else {
             let failure = self.wrong_annotation(scoped.var, assumed);
             self.report(failure);
         }
-        scoped
+        (scoped, agrees)
     }
 
     /// Checks that the operand `at`, which has this `number`, has the shape that its premise asks for.

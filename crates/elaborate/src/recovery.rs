@@ -114,6 +114,8 @@ impl Elaborator<'_> {
             *error = error.with_help("the rest of this declaration is not checked");
         }
         faults.is_abandoned = error.code == Code::Limit || earlier.len() + 1 == MOST_ERRORS;
+        // A word of another language, such as `fun`, may bind the names that follow it.
+        faults.is_muted = matches!(error.code, Code::Syntax | Code::ForeignForm);
         earlier.push(*error);
     }
 

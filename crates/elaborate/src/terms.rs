@@ -12,6 +12,7 @@ use sealc_ir::{
 use sealc_print::Spelled;
 use sealc_syntax::ast::{Expr, ExprId, Filler, Name, Param, TypeExprId};
 
+use crate::calls::Operand;
 use crate::recovery::ERROR;
 use crate::surface::Scoped;
 use crate::types::plain;
@@ -309,8 +310,7 @@ impl Elaborator<'_> {
             }
             _ if self.has_subtyping() => {
                 let failure = self.needs_annotation(span, "an injection", "(inl e : s + t)");
-                let value = self.check(value, ERROR);
-                return self.error_term(failure, &[value], span);
+                return self.faulty_application(failure, [Operand::Written(value)], span);
             }
             _ => {
                 let value = self.infer(value);

@@ -7,10 +7,11 @@
 //!
 //! ```
 //! use sealc_ir::{Dialect, Limits};
-//! # use {sealc_calculi::Seal, sealc_elaborate::Reader, sealc_syntax::Source};
+//! # use {sealc_calculi::Seal, sealc_elaborate::Frontend, sealc_syntax::Source};
 //!
 //! let text = "levels H  def yes = [true]_H  def no = [false]_H";
-//! let mut module = Reader::new(Dialect::of::<Seal>()).read(&Source::new("", text)).module;
+//! let frontend = Frontend::new(Dialect::of::<Seal>());
+//! let mut module = frontend.elaborate(&Source::new("", text)).module;
 //! let both = ["yes", "no"].map(|name| module.definition(name).unwrap().0);
 //! let limits = Limits::default();
 //! assert_eq!(sealc_equiv::equivalence(&module, both, &limits).unwrap().word(), "equivalent");

@@ -35,11 +35,6 @@ pub(crate) fn is_classic(module: &Module, var: Var) -> bool {
     alias_id(module, var).is_none_or(|alias| sugar(module).shared.types.aliases[alias].is_classic)
 }
 
-/// Checks whether `spelling` says nothing about which names to use.
-pub(crate) fn is_plain_or_unwritten(spelling: SugarId) -> bool {
-    spelling == SugarId::PLAIN || spelling == SugarId::UNWRITTEN
-}
-
 /// Returns the type annotation that the outermost node of `term` may be printed with.
 pub(crate) fn annotation(module: &Module, term: Term) -> Option<TypeId> {
     match term {
@@ -113,8 +108,7 @@ pub(crate) struct Aliases {
     /// The types that must not be written out twice.
     pub large: EntitySet<TypeId>,
     pub spellings: Spellings,
-    /// How many nodes each type takes if its spelling is unwritten. Empty in a program without
-    /// sugar.
+    /// How many nodes each type takes if its spelling is unwritten.
     unwritten_sizes: PrimaryMap<TypeId, u32>,
     skeletons: Skeletons,
     /// The user's classic aliases whose declarations have not been reached yet, by type.
@@ -205,7 +199,7 @@ impl Aliases {
     /// Checks whether a closed type will be written by an alias that its spelling does not name.
     pub fn is_named(&self, sugars: &TypeSugars, spelled @ Spelled(ty, spelling): Spelled) -> bool {
         self.is_large(sugars, spelled)
-            || (is_plain_or_unwritten(spelling) && self.closed.contains_key(&ty))
+            || (sugars.is_nameless(spelling) && self.closed.contains_key(&ty))
     }
 
     /// Checks whether a type occurs more than once, and is long even with the names in its
@@ -214,7 +208,7 @@ impl Aliases {
         self.large.contains(ty)
             && match spelling {
                 SugarId::PLAIN => true,
-                SugarId::UNWRITTEN => self.unwritten_sizes.get(ty).is_none_or(|&size| size > LARGE),
+                _ if sugars.is_nameless(spelling) => self.unwritten_sizes[ty] > LARGE,
                 _ => sugars.size(spelling) > 4 * LARGE,
             }
     }
@@ -266,10 +260,7 @@ impl Aliases {
         spelled: Spelled,
     ) -> Option<Rc<Instance>> {
         let is_large = self.is_large(sugars, spelled);
-        // A classic alias applied to its own parameters has a spelling with parameters and no name.
-        let is_nameless = is_plain_or_unwritten(spelled.1)
-            || (sugars.is_nameless(spelled.1) && has_free_variables(&module.types, spelled.0));
-        if !is_large && !is_nameless {
+        if !is_large && !sugars.is_nameless(spelled.1) {
             return None;
         }
         match self.find_declared(module, scope, spelled.0) {

@@ -21,7 +21,7 @@ type CaseUse = (usize, Vec<(SideCondition, bool)>);
 impl Outline<'_> {
     /// Derives each side condition that asks for a predicate. The outline has `rules` rules so far.
     pub(super) fn derive_predicates(&mut self, mut rules: usize) -> Result<(), Diagnostic> {
-        let module = self.derivation.module;
+        let module = &*self.derivation.module;
         let (predicates, mut verdicts) = (predicates(module), PredicateCache::default());
         for line in 0..self.lines.len() {
             // A component may occur exponentially often in a type, so each is derived only once.

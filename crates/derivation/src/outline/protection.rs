@@ -17,7 +17,7 @@ impl<'d> Outline<'d> {
     /// # Errors
     /// Fails if the outline then has more rules than the work limit allows.
     pub fn deriving_protection(mut self) -> Result<Self, Diagnostic> {
-        let module = self.derivation.module;
+        let module = &*self.derivation.module;
         let mut oracle =
             ProtectionOracle { module, flows: Flows::by_rule(module, FlowRule::Protected) };
         let mut rules = self.derivation.steps.len();
@@ -54,7 +54,7 @@ impl<'d> Outline<'d> {
         (level, ty): (Level, TypeId),
         parts: &[usize],
     ) {
-        let (module, first) = (self.derivation.module, self.lines.len());
+        let (module, first) = (&*self.derivation.module, self.lines.len());
         let view = module.types.view(ty);
         for (number, ty) in view.parts().enumerate().filter(|(it, _)| parts.contains(it)) {
             let side = if number == 0 { Side::Left } else { Side::Right };

@@ -13,6 +13,7 @@ use sealc_syntax::ast::ExprId;
 use super::Placeholder;
 use super::numbers::Numeric;
 use crate::advice::Need as Place;
+use crate::recovery::ERROR;
 use crate::{Elaborator, Expected, Failure, Fallible};
 
 impl Elaborator<'_> {
@@ -40,7 +41,11 @@ impl Elaborator<'_> {
         let number = expected.of_part(number.map(|ty| Spelled(ty.0, SugarId::NUMBER)));
         let first = self.operand_of(infix, first, number);
         let (ty, like) = (self.of_term(first), self.like(first, second));
-        let second = self.operand_of(infix, second, like);
+        // If values of the first operand's type cannot be compared, that error is about both.
+        let second = match infix.is_equality() && self.faults.is_cast(first) {
+            true => self.check(second, ERROR),
+            false => self.operand_of(infix, second, like),
+        };
         let second =
             if self.has_subtyping() { self.fit_alike(second, ty) } else { self.fit(second, ty) };
         let result = if infix.is_arithmetic() { self.shape(ty.0) } else { TypeId::BOOL };

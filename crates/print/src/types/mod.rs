@@ -13,7 +13,7 @@ use sealc_ir::{
 };
 use sealc_layout::{Lines, Page, Types};
 
-use crate::aliases::{Alias, Aliases, Instance, is_plain_or_unwritten};
+use crate::aliases::{Alias, Aliases, Instance};
 use crate::skeleton::{FreeVar, has_free_variables};
 use crate::spellings::{Argument, Named, Spelled, Spellings};
 use crate::tokens::{Enclosure, TokenWriter};
@@ -171,7 +171,7 @@ impl<'a> TypeWriter<'a> {
                 }
             }
             (_, Shortening::Ellipsis { aliases, nodes_left, .. }) => {
-                let alias = aliases.get(&ty).filter(|_| is_plain_or_unwritten(spelling));
+                let alias = aliases.get(&ty).filter(|_| self.sugars.is_nameless(spelling));
                 let short = alias.map(String::as_str).or((*nodes_left == 0).then_some("…"));
                 *nodes_left = nodes_left.saturating_sub(1);
                 if let Some(short) = short {

@@ -9,8 +9,10 @@ pub struct Mistake {
     pub has_quick_fix: bool,
     pub calculus: &'static str,
     words: &'static str,
+    /// The number of errors, which is 2 if the mistake is made at two places.
+    count: usize,
     pub wrong: String,
-    pub mended: String,
+    pub corrected: String,
 }
 
 pub fn mistakes() -> Vec<Mistake> {
@@ -19,8 +21,9 @@ pub fn mistakes() -> Vec<Mistake> {
         let (heading, program) = entry.split_once('\n').unwrap();
         let ((kind, calculus), words) =
             heading.split_once(": ").map(|it| (it.0.split_once(' ').unwrap(), it.1)).unwrap();
+        let (calculus, count) = calculus.strip_suffix(" ×2").map_or((calculus, 1), |it| (it, 2));
         let levels = if program.contains("level") { "" } else { "levels L < H\n" };
-        let [wrong, mended] = [0, 1].map(|side| {
+        let [wrong, corrected] = [0, 1].map(|side| {
             let parts = program.trim_end().split(['«', '»']).enumerate();
             let parts = parts.map(|(place, part)| match place % 2 {
                 0 => part,
@@ -28,7 +31,7 @@ pub fn mistakes() -> Vec<Mistake> {
             });
             format!("{levels}{}\n", String::from_iter(parts))
         });
-        Mistake { has_quick_fix: kind == "fix", calculus, words, wrong, mended }
+        Mistake { has_quick_fix: kind == "fix", calculus, words, count, wrong, corrected }
     };
     entries.map(read).collect()
 }
@@ -55,17 +58,18 @@ fn as_told(text: &str, error: &Diagnostic) -> Option<String> {
 #[test]
 fn each_message_leads_to_a_program_that_is_accepted() {
     let (compiler, mut faults, mut spelled_out) = (Compiler::new(), Vec::new(), 0);
-    for Mistake { calculus, words, wrong, mended, .. } in mistakes() {
+    for Mistake { calculus, words, count, wrong, corrected, .. } in mistakes() {
         let found = errors(&compiler, calculus, &wrong);
-        let [error] = &found[..] else { panic!("{wrong}{found:?}") };
+        assert_eq!(found.len(), count, "{wrong}{found:?}");
+        let error = &found[0];
         let help = error.help.clone().unwrap_or_default();
         let told = as_told(&wrong, error);
         spelled_out += usize::from(told.is_some());
         if !help.replace('\n', " ").contains(words)
-            || told.is_some_and(|it| it != mended)
-            || !errors(&compiler, calculus, &mended).is_empty()
+            || told.is_some_and(|it| it != corrected)
+            || !errors(&compiler, calculus, &corrected).is_empty()
         {
-            faults.push(format!("{wrong}{mended}{help}\n"));
+            faults.push(format!("{wrong}{corrected}{help}\n"));
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
@@ -125,9 +129,9 @@ fn a_calculus_from_another_crate_gets_its_own_forms_or_no_advice() {
             );
             continue;
         };
-        let mended = as_told(&text, &error).unwrap_or_else(|| panic!("{error:?}"));
-        assert!(mended.contains(mend), "{mended}");
-        assert_eq!(errors(&compiler, calculus, &mended), []);
+        let corrected = as_told(&text, &error).unwrap_or_else(|| panic!("{error:?}"));
+        assert!(corrected.contains(mend), "{corrected}");
+        assert_eq!(errors(&compiler, calculus, &corrected), []);
     }
 }
 

@@ -10,6 +10,7 @@ mod figures;
 mod flows;
 mod formatting;
 mod generator;
+mod independence;
 mod laws;
 mod laziness;
 mod mistakes;

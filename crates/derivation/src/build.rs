@@ -5,9 +5,9 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 use sealc_ir::{
-    Arm, Code, Connective, Diagnostic, Effect, EntityRef, EntitySet, FlowRule, Flows, Inference,
-    Level, LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId,
-    Var, as_boolean, broken_conditions, for_each_operand, rule_set,
+    Arm, Code, Connective, Diagnostic, Effect, EntitySet, FlowRule, Flows, Inference, Level,
+    LevelSet, Limits, Module, Node, Own, Rules, SideCondition, Span, Term, TermId, TypeId, Var,
+    as_boolean, broken_conditions, for_each_operand, rule_set,
 };
 use sealc_print::{TypePrinter, resugaring};
 use sealc_surface::Resugaring;

@@ -148,3 +148,9 @@ pub fn declarations(checked: &Checked) -> &[Declaration] {
 pub fn inspect(checked: &Checked, declaration: &Declaration) -> Option<Inspection> {
     checked.outline.inspect(declaration, &checked.module)
 }
+
+/// Returns a module that has the type of every top-level name, even of a faulty definition whose
+/// annotations give all of it. Nothing else in that module is fit to be read.
+pub fn declared_types(checked: &Checked) -> &Module {
+    checked.outline.whole.as_deref().unwrap_or(&checked.module)
+}

@@ -3,7 +3,7 @@
 use sealc_derivation::{Derivation, ElaborationErrors, Mismatch};
 use sealc_elaborate::{Declaration, Inspection};
 use sealc_grammar::{Spelling, Token, canonical_name};
-use sealc_ir::{Code, Diagnostic, Module, Span, Var};
+use sealc_ir::{Code, Diagnostic, Module, Span, TypeId, Var};
 use sealc_syntax::ast::encloses;
 
 use crate::{Checked, Driver, FigureOptions, declarations, inspect, usage};
@@ -109,11 +109,16 @@ pub fn derivable(
             Err("the definition does not parse")
         }
         _ if place_of(Code::Hole).is_some() => Err("the definition has a hole"),
-        Some(it) if it.is_as_written && (!declaration.is_faulty || !it.mismatches.is_empty()) => {
+        Some(it) if it.is_as_written && (!declaration.is_faulty || shows_a_mismatch(&it)) => {
             Ok((it, place_of(Code::NotBelow)))
         }
         _ => Err("after this error, the types of the other subterms are not known"),
     }
+}
+
+/// Whether the definition has a mismatch, and the type that is needed at each one is known.
+fn shows_a_mismatch(Inspection { mismatches, .. }: &Inspection) -> bool {
+    !mismatches.is_empty() && mismatches.values().all(|&(needed, _)| needed != TypeId::UNKNOWN)
 }
 
 fn draw(derivation: &Derivation<'_>, options: &DeriveOptions) -> Result<String, Diagnostic> {

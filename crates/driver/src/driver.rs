@@ -151,7 +151,7 @@ impl Driver {
         &self,
         (source, checked): (&Source, &Checked),
         wanted: impl Fn(&Diagnostic) -> bool,
-    ) -> Vec<(Diagnostic, Fix)> {
+    ) -> Vec<(Vec<Diagnostic>, Fix)> {
         let (dialect, others) = (checked.module.dialect(), self.calculi());
         let frontend =
             Frontend { dialect, others: &others, limits: self.limits, threads: self.threads };

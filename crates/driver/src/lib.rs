@@ -40,7 +40,7 @@ mod search;
 mod steps;
 
 pub use accepted::{AcceptedPart, Wanted};
-pub use checked::{CheckDetails, Checked, declarations, inspect};
+pub use checked::{CheckDetails, Checked, declarations, declared_types, inspect};
 pub use derive::{DeriveOptions, Detail, SideConditions, derivable};
 pub use driver::{Driver, ReadOptions, Require, calculus_names, ends_of_pass, read_options};
 pub use error::{Error, error_in, error_of, self_contained_diagnostics};

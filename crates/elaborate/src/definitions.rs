@@ -57,8 +57,7 @@ impl Elaborator<'_> {
         // What was memoised about types holds only for the definition's own order of levels.
         Unifier(&mut self.module.types).forget_relations();
         let (needs, is_as_written) = (self.take_needs(), !self.faults.has_error_term);
-        let errors = self.faults.errors.iter().filter_map(Diagnostic::span).collect();
-        self.outline.keep(FaultyDefinition { var, levels, needs, errors, is_as_written });
+        self.outline.keep(FaultyDefinition { var, levels, needs, is_as_written });
     }
 
     /// Elaborates the parameters and the body of `definition`.
@@ -82,12 +81,13 @@ impl Elaborator<'_> {
     fn function(&mut self, Definition { params, result, body, .. }: &Definition) -> Body {
         let binders = Vec::from_iter(params.iter().map(|&param| self.enter_param(param, None)));
         let result = result.map(|result| self.ty(result));
-        let is_annotated = !self.faults.is_faulty && params.iter().all(|it| it.ty.is_some());
+        let is_annotated = params.iter().all(|it| it.ty.is_some());
         let signature = result.filter(|_| is_annotated).map_or(ERROR, |result| {
             binders.iter().rfold(result, |to, binder| {
                 self.connect(Connective::Fun, [self.of_var(binder.var), to])
             })
         });
+        let signature = if self.has_error(signature.0) { ERROR } else { signature };
         let mut term = self.term(*body, result.into());
         let mut ty = result.unwrap_or_else(|| self.of_term(term));
         for binder in binders.into_iter().rev() {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Token;
 use sealc_ir::sugar::{Dependency, SugarLayer, TermSugar, VarRole, VarSugar};
 use sealc_ir::{
-    Decl, DeclKind, Module, Node, Span, Term, TermId, TypeId, Var, mark_partial, pruned,
+    Decl, DeclKind, Module, Node, Term, TermId, TypeId, Types, Var, mark_partial, pruned,
     replace_node, sugar, sugar_mut,
 };
 use sealc_surface::generics::{Extender, printable_template};
@@ -52,8 +52,7 @@ impl Outline {
         mark_partial(&mut program);
         mark_operators(&mut program, needs);
         assume_undeclared(&mut program, body);
-        let errors = declaration.definition.as_ref().map_or(&[][..], |it| &it.errors);
-        let mismatches = remove_casts(&mut program, errors);
+        let mismatches = remove_casts(&mut program);
         let is_as_written = declaration.definition.as_ref().is_none_or(|it| it.is_as_written);
         Some(Inspection { module: program, definition, mismatches, is_as_written })
     }
@@ -84,8 +83,8 @@ fn assume_undeclared(module: &mut Module, body: TermId) {
 }
 
 /// Replaces each cast by the term in it, and returns the mismatches. A cast is an ascription that
-/// its term does not fit. It is a mismatch if one of the `errors` is at its place, and otherwise an echo.
-fn remove_casts(module: &mut Module, errors: &[Span]) -> FxHashMap<TermId, (TypeId, TermId)> {
+/// its term does not fit. It is no mismatch if only the error type keeps the term from fitting.
+fn remove_casts(module: &mut Module) -> FxHashMap<TermId, (TypeId, TermId)> {
     let ascriptions = module.nodes().filter_map(|(id, node)| match node.term {
         Term::Ascribe(term, needed) => Some((id, term, needed)),
         _ => None,
@@ -99,9 +98,26 @@ fn remove_casts(module: &mut Module, errors: &[Span]) -> FxHashMap<TermId, (Type
         let written = SugarLayer { form: TermSugar::Typed, ty, inner: sugar.form(term) };
         let form = sugar.shared_mut().forms.push(written);
         sugar.set_form(cast, form);
-        let is_echo = !errors.contains(&found.span);
-        replace_node(module, cast, Node { ty: if is_echo { needed } else { found.ty }, ..found });
+        let is_echo = agree_apart_from_errors(&module.types, [found.ty, needed]);
+        let ty = if is_echo && needed != TypeId::UNKNOWN { needed } else { found.ty };
+        replace_node(module, cast, Node { ty, ..found });
         mismatches.extend((!is_echo).then_some((cast, (needed, term))));
     }
     mismatches
+}
+
+/// Whether `both` types are the same wherever neither has the error type.
+fn agree_apart_from_errors(types: &Types, both: [TypeId; 2]) -> bool {
+    let (mut later, mut seen) = (vec![both], FxHashSet::default());
+    while let Some([a, b]) = later.pop() {
+        if a == b || [a, b].contains(&TypeId::UNKNOWN) || !seen.insert([a, b]) {
+            continue;
+        }
+        let [a, b] = [types.view(a), types.view(b)];
+        if a.map(|_| TypeId::UNIT) != b.map(|_| TypeId::UNIT) {
+            return false;
+        }
+        later.extend(a.parts().zip(b.parts()).map(<[_; 2]>::from));
+    }
+    true
 }

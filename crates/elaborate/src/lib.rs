@@ -42,6 +42,8 @@ mod recovery;
 mod substitution;
 mod surface;
 mod terms;
+#[cfg(test)]
+mod tests;
 mod types;
 mod unknown;
 

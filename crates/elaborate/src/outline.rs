@@ -18,9 +18,9 @@ pub struct Outline {
     uses: Vec<Span>,
     /// The declaration that is being elaborated.
     current: Option<Declaration>,
-    /// The program with its faulty definitions, if it has any. Those are ill typed, and each has its
-    /// own order of levels, so only [`pruned`](sealc_ir::pruned) may look at this module.
-    pub(crate) whole: Option<Arc<Module>>,
+    /// The program with its faulty definitions, if it has any. Their terms are ill typed, and each has
+    /// its own order of levels, so only the types of the top-level names are fit to be read.
+    pub whole: Option<Arc<Module>>,
 }
 
 /// One `type`, `assume` or `def`, which need not even parse.
@@ -51,8 +51,6 @@ pub(crate) struct FaultyDefinition {
     pub levels: Arc<Levels>,
     /// The variables that stand for the operators and instances that it uses.
     pub needs: Vec<(Var, Dependency)>,
-    /// The places of its errors.
-    pub errors: Vec<Span>,
     /// Whether its body is the term that was written, apart from casts.
     pub is_as_written: bool,
 }

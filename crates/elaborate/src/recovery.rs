@@ -15,7 +15,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 use sealc_ir::sugar::{SugarId, TermSugar};
 use sealc_ir::{
-    Advice, Code, Connective, Diagnostic, Inference, Module, Node, Notation, ShowType, Span,
+    Advice, Code, Connective, Diagnostic, Edit, Inference, Module, Node, Notation, ShowType, Span,
     Suggestion, Term, TermId, Type, TypeError, TypeId, Unifier, advised, is_phrase, renumber,
     sugar, suggestions,
 };
@@ -101,7 +101,7 @@ impl Elaborator<'_> {
             return;
         }
         let (at, earlier) = (error.span(), &mut faults.errors);
-        if earlier.iter().any(|it| it.span() == at || at.is_some_and(|at| rewrites(it, at))) {
+        if earlier.iter().any(|it| it.span() == at || accounts_for(it, &error)) {
             return;
         }
         let is_same_name =
@@ -177,7 +177,7 @@ impl Elaborator<'_> {
     /// Returns the message for `error`, with its advice. `expected` says how the type that was needed
     /// is spelled.
     pub(crate) fn ill_typed(&mut self, error: TypeError, expected: Option<Spelled>) -> Failure {
-        if self.is_about_arity(error) && self.has_cast_argument(error.at()) {
+        if self.follows_from_argument(error) {
             return Failure::Echo;
         }
         let types = Vec::from_iter(expected.into_iter().chain([self.of_term(error.at())]));
@@ -185,23 +185,32 @@ impl Elaborator<'_> {
         self.with_advice(failure, |this| this.advice_on(error, expected))
     }
 
-    /// Whether `error` says that a term has too few arguments or too many.
-    fn is_about_arity(&mut self, error: TypeError) -> bool {
-        let found = self.shape(self.module[error.at()].ty);
-        matches!(error, TypeError::NotA { connective: Connective::Fun, .. })
-            || matches!(self.module.types.view(found), Type::Fun(..))
+    /// Whether `error` is about a call, and follows from an argument of it that does not fit.
+    ///
+    /// If the call has too few arguments or too many, that argument is probably grouped wrongly, as
+    /// in `f (a, b)` for `f a b`. If the call lacks a label, it lacks that of the argument, as in
+    /// `not secret`.
+    fn follows_from_argument(&mut self, error: TypeError) -> bool {
+        let Some(argument) = self.cast_argument(error.at()) else { return false };
+        let [call, argument] = [error.at(), argument].map(|it| self.shape(self.module[it].ty));
+        let view = |ty| self.module.types.view(ty);
+        let is_own = |ty| matches!(view(ty), Type::Labelled(..) | Type::Binder(..));
+        match error {
+            TypeError::NotA { connective: Connective::Fun, .. } => true,
+            TypeError::Mismatch { expected, .. } if is_own(expected) && is_own(argument) => true,
+            _ => matches!(view(call), Type::Fun(..)),
+        }
     }
 
-    /// Whether `term` is a call with an argument that does not fit. Such an argument is often one
-    /// that is missing or grouped wrongly, as in `f (a, b)` for `f a b`.
-    fn has_cast_argument(&self, mut term: TermId) -> bool {
-        while let Term::App(function, argument) = self.module[term].term {
-            if self.faults.is_cast(argument) {
-                return true;
+    /// Returns the last argument of the `call` that does not fit its place, without its cast.
+    fn cast_argument(&self, mut call: TermId) -> Option<TermId> {
+        while let Term::App(function, argument) = self.module[call].term {
+            match self.module[argument].term {
+                Term::Ascribe(term, _) if self.faults.is_cast(argument) => return Some(term),
+                _ => call = function,
             }
-            term = function;
         }
-        false
+        None
     }
 
     /// Whether `ty` is the error type, or contains it.
@@ -295,10 +304,17 @@ impl Elaborator<'_> {
     }
 }
 
-/// Whether a suggestion of `error` replaces just the text at `span`. In `a and b`, the error that
-/// `a` is no function suggests `&&`, so it has said all that there is to say about `and`.
-fn rewrites(error: &Diagnostic, span: Span) -> bool {
-    suggestions(error).iter().any(|suggestion| {
-        matches!(suggestion, Suggestion::Edits(edits) if edits.iter().any(|it| it.span == span))
-    })
+/// Whether the `earlier` error suggests a change of notation that would also remove the `later` one.
+///
+/// In `a and b`, the error that `a` is no function suggests `&&`, which replaces the unknown name
+/// `and`. In `not a == b`, the error at `a` suggests parentheses, one of which touches the mismatch
+/// at `b`.
+fn accounts_for(earlier: &Diagnostic, later: &Diagnostic) -> bool {
+    let Some(at) = later.span() else { return false };
+    let is_mismatch = matches!(later.code, Code::TypeMismatch | Code::BadNumber);
+    let touches =
+        |Span { start, end }| (start..=end).contains(&at.start) != (start..=end).contains(&at.end);
+    let changes_it = |edit: &Edit| edit.span == at || (is_mismatch && touches(edit.span));
+    let mut suggestions = suggestions(earlier).iter();
+    suggestions.any(|it| matches!(it, Suggestion::Edits(edits) if edits.iter().any(changes_it)))
 }

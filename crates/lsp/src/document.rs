@@ -133,8 +133,8 @@ impl Document {
         }
     }
 
-    /// Returns each `wanted` error that has a fix, with that fix.
-    pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Diagnostic, Fix)> {
+    /// Returns the fixes for the `wanted` errors, each with the errors that it removes.
+    pub fn fixes(&self, wanted: impl Fn(&Diagnostic) -> bool) -> Vec<(Vec<Diagnostic>, Fix)> {
         let Verdict::Program(program) = &self.check.verdict else { return Vec::new() };
         let (checked, driver) = &**program;
         driver.fixes((&self.source, checked), wanted)

@@ -36,15 +36,15 @@ pub(super) fn at(
     };
     let line_end = if written.contains("\r\n") { "\r\n" } else { "\n" };
     let fixes = document.fixes(is_asked).into_iter();
-    let fixes = fixes.filter(|(_, fix)| is_safe(document, fix)).map(|(error, fix)| {
+    let fixes = fixes.filter(|(_, fix)| is_safe(document, fix)).map(|(errors, fix)| {
         let edit = |it: &Edit| {
             lsp::TextEdit::new(document.range(it.span), it.text.replace('\n', line_end))
         };
         let edits = Vec::from_iter(fix.edits.iter().map(edit));
         let mut action = json!({
-            "title": title(&error, &fix),
+            "title": title(&errors[0], &fix),
             "kind": KIND,
-            "diagnostics": [document.diagnostic(&error, client)],
+            "diagnostics": Vec::from_iter(errors.iter().map(|it| document.diagnostic(it, client))),
             "edit": workspace_edit(document, edits, client),
         });
         if client.supports_preferred_actions() {

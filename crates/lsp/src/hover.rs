@@ -21,7 +21,11 @@ pub(super) fn at(
     let token = document.token_at(position)?;
     let (name, types) =
         (document.syntax()?.index.at(token.start), TypesAt::new(document, token.start)?);
-    let term = types.innermost(token);
+    // No observer belongs to the name of a type or a level.
+    let is_of_type = |it: &Occurrence| {
+        matches!(it.kind, NameKind::Alias | NameKind::TypeVariable | NameKind::Level)
+    };
+    let term = types.innermost(token).filter(|_| !name.is_some_and(is_of_type));
     let (span, signature) = match name {
         Some(name) => (name.span, describe_name(document, &types, name)?),
         None => term

@@ -1,7 +1,7 @@
 //! The types that are known at one place of a document, even in a definition that has errors.
 
 use rustc_hash::FxHashMap;
-use sealc_driver::{declarations, inspect};
+use sealc_driver::{declarations, declared_types, inspect};
 use sealc_grammar::Spelling;
 use sealc_ir::{Flows, Level, Module, Span, TermId, TypeId, Var, sugar};
 use sealc_print::{GenericScope, TypePrinter};
@@ -11,7 +11,7 @@ use super::document::Document;
 
 /// The types of the top-level names, and of all that is in the definition around one place.
 pub(super) struct TypesAt<'d> {
-    /// The declarations that are simply typed.
+    /// The module that has the types of the top-level names.
     pub whole: &'d Module,
     /// The top-level variables, by the place of their names.
     globals: FxHashMap<Span, Var>,
@@ -53,7 +53,7 @@ impl<'d> TypesAt<'d> {
             }
             Some(Definition { module, body, locals })
         });
-        Some(TypesAt { whole: &checked.module, globals: globals.collect(), definition })
+        Some(TypesAt { whole: declared_types(checked), globals: globals.collect(), definition })
     }
 
     /// Returns the variable whose name is declared at `place`, with the module that has it, unless an

@@ -34,7 +34,7 @@ fn applied(client: &Client, text: &str, action: &Value) -> String {
 }
 
 #[test]
-fn a_mistake_has_a_fix_just_where_its_mend_is_certain() {
+fn a_mistake_has_a_fix_just_where_that_is_certain() {
     let (mut client, mut faults, mut fixed) = (Client::start(), Vec::new(), 0);
     for mistake in mistakes() {
         let found = client.open(&format!("file:///a.{}", mistake.calculus), "", &mistake.wrong);
@@ -42,11 +42,11 @@ fn a_mistake_has_a_fix_just_where_its_mend_is_certain() {
         let texts =
             offered.as_array().unwrap().iter().map(|it| applied(&client, &mistake.wrong, it));
         let texts = Vec::from_iter(texts);
-        if texts != Vec::from_iter(mistake.has_quick_fix.then_some(mistake.mended.clone())) {
+        if texts != Vec::from_iter(mistake.has_quick_fix.then_some(mistake.corrected.clone())) {
             faults.push(format!("{}{texts:?}\n", mistake.wrong));
         } else if mistake.has_quick_fix {
             assert_eq!(offered[0]["diagnostics"], found);
-            assert_eq!(client.change(json!([{"text": mistake.mended}])), json!([]));
+            assert_eq!(client.change(json!([{"text": mistake.corrected}])), json!([]));
             fixed += 1;
         }
     }

@@ -7,6 +7,7 @@ mod imports;
 mod neovim;
 mod protocol;
 mod sync;
+mod unfinished;
 mod workspace;
 
 use sealc_tests::fixtures;
@@ -153,9 +154,14 @@ fn half_typed_text_never_stops_it() {
             let change =
                 json!([{"range": range(line, column, column + rng.u32(..10)), "text": text}]);
             assert!(client.change(change).is_array());
-            for method in
-                ["hover", "definition", "documentSymbol", "semanticTokens/full", "formatting"]
-            {
+            for method in [
+                "hover",
+                "completion",
+                "definition",
+                "documentSymbol",
+                "semanticTokens/full",
+                "formatting",
+            ] {
                 client.ask_at(method, line, column);
             }
         }

@@ -12,6 +12,7 @@ mod declaration;
 mod patch;
 mod sketch;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
@@ -22,6 +23,7 @@ use sealc_ir::{
     Code, Diagnostic, Edit, Proviso, SOME_LEVEL, Span, Suggestion, proviso, suggestions,
     withdraw_proposal,
 };
+use sealc_syntax::ast::encloses;
 use sealc_syntax::{Files, Source};
 
 use crate::checked::Checked;
@@ -72,9 +74,18 @@ pub struct Fix {
     pub summary: Option<[String; 2]>,
     /// Whether the fix is surely what the author meant.
     pub certainty: Certainty,
+    /// The span of the declaration, if the fix removes all its errors.
+    declaration: Option<Span>,
 }
 
 impl Fix {
+    /// Whether this fix is certain and also removes `error`, which then needs no fix of its own.
+    fn covers(&self, error: &Diagnostic) -> bool {
+        let places = self.declaration.zip(error.span());
+        self.certainty == Certainty::Certain
+            && places.is_some_and(|(declaration, at)| encloses(declaration, at))
+    }
+
     /// Returns the line of help that describes this fix, unless the help of `error` already does.
     fn help_line(&self, error: &Diagnostic) -> Option<String> {
         let [old, new] = self.summary.as_ref()?;
@@ -118,6 +129,8 @@ struct Trial {
     only_fixes_notation: bool,
     /// Whether the change needs a different label from the one that the error's help proposes.
     overrules_label: bool,
+    /// The span of the unchanged declaration, once the change is known to remove all its errors.
+    declaration: Option<Span>,
 }
 
 /// What the search for one error has found.
@@ -149,14 +162,19 @@ pub(crate) fn suggest(
 ) {
     let mut search = FixSearch::new(frontend, (source, observer), checked, WORK_FOR_MESSAGES);
     let shown = Vec::from_iter(search.errors.iter().take(Renderer::default().max_shown).cloned());
+    let mut latest = None::<Fix>;
     for error in shown {
+        if latest.as_ref().is_some_and(|fix| fix.covers(&error)) {
+            continue;
+        }
         let (Finding { fix, refutes_proviso }, mut advised) = (search.find(&error), error.clone());
         if refutes_proviso {
             withdraw_proposal(&mut advised);
         }
-        if let Some(line) = fix.and_then(|fix| fix.help_line(&advised)) {
+        if let Some(line) = fix.as_ref().and_then(|fix| fix.help_line(&advised)) {
             advised = advised.with_help(line);
         }
+        latest = fix;
         // The error may occur several times, since instances repeat that of their generic
         // definition.
         let flows = checked.flow_errors.iter_mut().map(|(_, error)| error);
@@ -166,15 +184,22 @@ pub(crate) fn suggest(
     }
 }
 
-/// Returns a fix for each `wanted` error of `checked` that has one.
+/// Returns the fixes for the `wanted` errors of `checked`, each with the errors that it removes.
 pub(crate) fn on_request(
     frontend: Frontend<'_>,
     (source, checked): (&Source, &Checked),
     wanted: impl Fn(&Diagnostic) -> bool,
-) -> Vec<(Diagnostic, Fix)> {
+) -> Vec<(Vec<Diagnostic>, Fix)> {
     let mut search = FixSearch::new(frontend, (source, None), checked, WORK_ON_REQUEST);
     let errors = Vec::from_iter(search.errors.iter().filter(|it| wanted(it)).cloned());
-    errors.into_iter().filter_map(|error| search.find(&error).fix.map(|fix| (error, fix))).collect()
+    let mut fixes = Vec::<(Vec<Diagnostic>, Fix)>::new();
+    for error in errors {
+        match fixes.last_mut() {
+            Some((removed, fix)) if fix.covers(&error) => removed.push(error),
+            _ => fixes.extend(search.find(&error).fix.map(|fix| (vec![error], fix))),
+        }
+    }
+    fixes
 }
 
 impl<'a> FixSearch<'a> {
@@ -233,6 +258,7 @@ impl<'a> FixSearch<'a> {
             predeclared: Vec::new(),
             only_fixes_notation: true,
             overrules_label: false,
+            declaration: None,
         };
         let (mut waiting, mut seen) = (BTreeMap::new(), FxHashSet::from_iter([text.to_owned()]));
         self.enqueue(error, (text, extent), (0, &start), &mut waiting);
@@ -245,11 +271,17 @@ impl<'a> FixSearch<'a> {
                 }
                 self.trials_left =
                     self.trials_left.checked_sub(1).filter(|_| seen.len() <= MAX_TRIALS)?;
-                let extent = Span { end: trial.patch.shift(extent.end), ..extent };
+                let (before, extent) =
+                    (extent, Span { end: trial.patch.shift(extent.end), ..extent });
                 match self.check(&trial, changed.clone(), (error, extent)) {
-                    Outcome::Fixed if found.is_some() => return None,
-                    Outcome::Fixed if trial.guesses_level => found = Some(trial),
-                    Outcome::Fixed => return Some(trial),
+                    Outcome::Fixed { .. } if found.is_some() => return None,
+                    Outcome::Fixed { is_accepted } => {
+                        trial.declaration = is_accepted.then_some(before);
+                        if !trial.guesses_level {
+                            return Some(trial);
+                        }
+                        found = Some(trial);
+                    }
                     Outcome::Uncovers(next) => {
                         trial.overrules_label |= asks_for_other_label(error, &next);
                         *refutes_proviso |= trial.overrules_label;
@@ -308,6 +340,7 @@ impl<'a> FixSearch<'a> {
                         only_fixes_notation: earlier.only_fixes_notation
                             && matches!(suggestion, Suggestion::Edits(_)),
                         overrules_label: earlier.overrules_label,
+                        declaration: None,
                     }
                 });
                 waiting.entry(cost).or_default().extend(trials);
@@ -334,10 +367,13 @@ impl<'a> FixSearch<'a> {
         // A syntax error may hide other errors, so its fix is not blamed for those that appear.
         let breaks_others = target.code != Code::Syntax
             && (outside.iter().any(is_new) || checked.skipped_count() > self.skipped_count);
-        match inside.into_iter().find(|error| !trial.only_fixes_notation || is_new(error)) {
+        let is_accepted = inside.is_empty();
+        // The error in an operand goes before that in the term around it, which it may cause.
+        let remaining = inside.into_iter().filter(|it| !trial.only_fixes_notation || is_new(it));
+        match remaining.min_by_key(|it| it.span().map(|at| (at.end, Reverse(at.start)))) {
             Some(error) => Outcome::Uncovers(error),
             None if breaks_others => Outcome::Failed,
-            None => Outcome::Fixed,
+            None => Outcome::Fixed { is_accepted },
         }
     }
 
@@ -369,7 +405,10 @@ fn asks_for_other_label(first: &Diagnostic, later: &Diagnostic) -> bool {
 
 /// The result of checking one trial.
 enum Outcome {
-    Fixed,
+    /// The error is gone. The declaration `is_accepted` unless it had other errors that remain.
+    Fixed {
+        is_accepted: bool,
+    },
     /// The changed declaration is still rejected, with this error.
     Uncovers(Diagnostic),
     /// The change uses this predeclared name at a place where the program shadows it.
@@ -379,8 +418,8 @@ enum Outcome {
 
 impl Trial {
     fn into_fix(self, text: &str) -> Fix {
-        let (summary, certainty) = (self.patch.summary(text), self.certainty);
-        Fix { edits: self.patch.into_edits(), summary, certainty }
+        let Trial { patch, certainty, declaration, .. } = self;
+        Fix { summary: patch.summary(text), edits: patch.into_edits(), certainty, declaration }
     }
 }
 

@@ -43,7 +43,8 @@ impl Elaborator<'_> {
         let (ty, like) = (self.of_term(first), self.like(first, second));
         // If values of the first operand's type cannot be compared, that error is about both.
         let second = match infix.is_equality() && self.faults.is_cast(first) {
-            true => self.check(second, ERROR),
+            true if self.needs_expected_type(second) => self.check(second, ERROR),
+            true => self.infer(second),
             false => self.operand_of(infix, second, like),
         };
         let second =

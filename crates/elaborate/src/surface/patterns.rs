@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sealc_grammar::Bound;
 use sealc_ir::sugar::{
     AliasId, Data, FormId, Pattern, PatternId, Patterns, SugarId, SugarLayer, TermSugar, VarRole,
@@ -41,6 +41,8 @@ struct Arms {
     /// The place of each name in the current arm.
     names: FxHashMap<Symbol, Span>,
     has_errors: bool,
+    /// The messages of the errors in the patterns.
+    messages: FxHashSet<String>,
 }
 
 /// The values that a pattern can match, for a message.
@@ -173,7 +175,9 @@ impl Elaborator<'_> {
     fn pattern(&mut self, id: ExprId, ty: Spelled, arms: &mut Arms) -> PatternId {
         let (span, inner) = (self.parser.ast.exprs[id].1, self.ungrouped(id));
         let pattern = descend(|| self.pattern_node(inner, ty, arms)).unwrap_or_else(|failure| {
-            self.report(failure);
+            // If the scrutinee has the wrong type, every arm would say so.
+            let is_new = !matches!(&failure, Failure::Error(it) if !arms.messages.insert(it.message.clone()));
+            self.report(if is_new { failure } else { Failure::Echo });
             arms.has_errors = true;
             // The names in a faulty pattern are still in scope, with the error type.
             if let Expr::Pair(first, rest) = self.parser.ast.exprs[inner].0 {

@@ -1,4 +1,4 @@
-//! A short way to write a calculus from outside.
+//! These macros define a calculus for a test in a few lines.
 
 /// Defines an enum that is both a calculus and its operator.
 ///
@@ -42,7 +42,9 @@ macro_rules! calculus {
     };
 }
 
-/// The same, for a calculus of phrases. Each form is `Variant: ty("word", pieces);` or the same with `term`.
+/// Defines a calculus as `calculus!` does, but with forms that are phrases.
+///
+/// Each form is written `Variant: ty("word", pieces);` or `Variant: term("word", pieces);`.
 #[macro_export]
 macro_rules! phrases {
     (

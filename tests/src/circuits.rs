@@ -1,47 +1,48 @@
-//! Questions about 64-bit circuits, each as a sealc program and as the same problem in SMT-LIB.
+//! Builds problems about 64-bit circuits, each as a sealc program and in SMT-LIB.
 
-/// The bits in a word.
+/// A word has this many bits.
 const WIDTH: usize = 64;
 
-/// One question, for sealc and for an SMT solver.
+/// A problem is one question, posed both to sealc and to an SMT solver.
 pub struct Problem {
-    /// A name that is fit for a file.
+    /// The name can be used as a file name.
     pub name: &'static str,
-    /// A program of the sealing calculus.
+    /// The program is in the sealing calculus.
     pub program: String,
-    /// The subcommand that asks the question.
+    /// This subcommand asks the question.
     pub command: &'static str,
-    /// The definitions that it is asked of, which follow the file's name.
+    /// These definitions follow the file name on the command line.
     pub definitions: &'static [&'static str],
-    /// The right answer.
+    /// sealc must give this verdict.
     pub verdict: &'static str,
-    /// The same gates in SMT-LIB.
+    /// This is the circuit in SMT-LIB.
     pub smt: String,
-    /// The right answer to that: `sat` if there is a difference, and else `unsat`.
+    /// An SMT solver must give this answer: `sat` if there is a difference, or else `unsat`.
     pub smt_verdict: &'static str,
 }
 
-/// The four problems.
+/// Returns every problem.
 pub fn all() -> [Problem; 4] {
     [adders(), wrong_gate(), adders_under_function(), rare_leak()]
 }
 
-/// A ripple-carry adder and a Kogge–Stone adder.
+/// Compares a ripple-carry adder with a Kogge–Stone adder.
 pub fn adders() -> Problem {
     compare("adders", None, false)
 }
 
-/// The same, with one gate on a wrong wire. Random inputs show that less than once in 2³² tries.
+/// Compares two adders, one of which has a miswired gate. Random inputs expose the difference less
+/// than once in 2³² tries.
 pub fn wrong_gate() -> Problem {
     compare("wrong-gate", Some(WIDTH - 9), false)
 }
 
-/// The two right adders, each under the same unknown function on words.
+/// Compares two correct adders after applying the same unknown function to each sum.
 pub fn adders_under_function() -> Problem {
     compare("under-function", None, true)
 }
 
-/// A result that shows whether a secret is the one word that a known one adds up to all ones with.
+/// Has a leak that only one secret shows: the word whose sum with a constant is all ones.
 pub fn rare_leak() -> Problem {
     const KNOWN: u64 = 0x9E37_79B9_7F4A_7C15;
     let circuit = |prefix, secret| {
@@ -113,12 +114,12 @@ fn smt_prelude() -> String {
     format!("(set-logic QF_UF)\n{declarations}")
 }
 
-/// The wires of the word called `name`, the lowest first.
+/// Returns the wires of the word `name`, lowest bit first.
 fn word(name: &str) -> Vec<String> {
     (0..WIDTH).map(|bit| format!("{name}{bit}")).collect()
 }
 
-/// Names each bit of the tuple `name`.
+/// Returns the `let`s that name each bit of the tuple `name`.
 fn unpack(name: &str) -> String {
     let step = |bit| format!("  let {name}{bit} = fst {name} in let {name} = snd {name} in\n");
     format!(
@@ -135,7 +136,7 @@ enum Gate {
     Xor,
 }
 
-/// Gates in the order of their wires, each spelled `gate x y` in both languages.
+/// A netlist lists gates in the order of their wires. A gate is `gate x y` in both languages.
 struct Net {
     prefix: &'static str,
     gates: Vec<String>,
@@ -156,7 +157,7 @@ impl Net {
         format!("{}{}", self.prefix, self.gates.len() - 1)
     }
 
-    /// Each carry is the majority of the two bits and the carry before.
+    /// Adds a ripple-carry adder, and returns the wires of the sum.
     fn ripple(&mut self, [a, b]: [Vec<String>; 2]) -> Vec<String> {
         let mut carry = "false".to_owned();
         let add = |(a, b): (&String, &String)| {
@@ -169,7 +170,8 @@ impl Net {
         a.iter().zip(&b).map(add).collect()
     }
 
-    /// The carries are a parallel prefix. With a `fault`, that bit's last gate takes a wrong wire.
+    /// Adds a Kogge–Stone adder, and returns the wires of the sum. If `fault` names a bit, the last
+    /// gate of that bit is miswired.
     fn kogge_stone(&mut self, [a, b]: [Vec<String>; 2], fault: Option<usize>) -> Vec<String> {
         let mut each = |gate| a.iter().zip(&b).map(|(a, b)| self.gate(gate, a, b)).collect();
         let (halves, mut generates): (Vec<_>, Vec<_>) = (each(Gate::Xor), each(Gate::And));

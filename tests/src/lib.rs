@@ -1,4 +1,16 @@
-//! What the end-to-end tests share: a scratch directory in which to run the command.
+//! These helpers are shared by the end-to-end tests.
+//!
+//! A test of the command writes its files into a [`Sandbox`], runs `sealc` there, and asserts on
+//! the [`Output`]:
+//!
+//! ```text
+//! let sandbox = Sandbox::with("a.seal", "levels H  def leak (s : [bool]_H) = s^H");
+//! sandbox.sealc("check a.seal").exits(1).says("cannot unseal");
+//! ```
+//!
+//! A test of a property takes its programs from [`well_typed_fixtures`], or generates them with
+//! [`shapes`], [`surface`] or [`circuits`]. It sizes its input with [`quick_or_full`], and calls
+//! [`at_least`] so that it cannot pass vacuously. [`further`] has extra calculi to test with.
 
 mod calculus;
 pub mod circuits;
@@ -15,12 +27,12 @@ use sealc::ir::Code;
 use sealc::{Compiler, Limits, Module, Source};
 use tempfile::TempDir;
 
-/// The root of the checkout.
+/// Returns the root of the checkout.
 pub fn root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("tests lie in the workspace").to_owned()
 }
 
-/// One of this package's binaries, which Cargo builds beside the directory of the running test.
+/// Returns the path of one of this package's binaries.
 pub fn binary(name: &str) -> PathBuf {
     let test = std::env::current_exe().expect("a running test has a path");
     test.ancestors()
@@ -29,29 +41,30 @@ pub fn binary(name: &str) -> PathBuf {
         .join(format!("{name}{}", std::env::consts::EXE_SUFFIX))
 }
 
-/// The command under test.
+/// Returns the path of the `sealc` command under test.
 pub fn sealc() -> PathBuf {
     binary("sealc-under-test")
 }
 
-/// The program of this name on the search path.
+/// Looks up the program `name` in `PATH`.
 pub fn find_program(name: &str) -> Option<PathBuf> {
     let path = std::env::var_os("PATH").unwrap_or_default();
     std::env::split_paths(&path).map(|directory| directory.join(name)).find(|file| file.is_file())
 }
 
-/// An outside program that a test needs. Without it the test says so and skips, except in CI.
+/// Finds an external program that a test needs. If it is missing, this prints that the test is
+/// skipped and returns `None`, or panics in CI.
 pub fn tool(name: &str) -> Option<PathBuf> {
     let found = find_program(name);
     if found.is_none() {
         assert!(std::env::var_os("CI").is_none(), "CI must have `{name}`");
-        // Straight to the stream, since the test harness swallows `eprintln!`.
+        // This writes to the stream directly, since the test harness captures `eprintln!`.
         _ = writeln!(std::io::stderr(), "skipped: `{name}` is not installed");
     }
     found
 }
 
-/// Every program of a built-in calculus under `fixtures/`, in order.
+/// Returns the sorted paths of the programs under `fixtures/` that are in a built-in calculus.
 pub fn fixtures() -> Vec<PathBuf> {
     let list = |directory: PathBuf| {
         std::fs::read_dir(directory).into_iter().flatten().flatten().map(|entry| entry.path())
@@ -66,7 +79,7 @@ pub fn fixtures() -> Vec<PathBuf> {
     programs
 }
 
-/// The files in the `folder` of the checkout that `is_wanted` by their extension, in order.
+/// Returns the sorted files in a `folder` of the checkout whose extension satisfies `is_wanted`.
 fn files_in(folder: &str, is_wanted: impl Fn(&OsStr) -> bool) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(root().join(folder)).expect("a folder of the checkout");
     let paths = entries.flatten().map(|entry| entry.path());
@@ -75,27 +88,27 @@ fn files_in(folder: &str, is_wanted: impl Fn(&OsStr) -> bool) -> Vec<PathBuf> {
     files
 }
 
-/// The calculus files in a `folder` of the checkout, in order.
+/// Returns the sorted calculus files in a `folder` of the checkout.
 pub fn calculus_files(folder: &str) -> Vec<PathBuf> {
     files_in(folder, |extension| extension == "calculus")
 }
 
-/// The folder of the calculi that ship as files, from the root of the checkout.
+/// This folder of the checkout holds the calculi that ship as files.
 pub const EXAMPLE_CALCULI: &str = "examples/calculi";
 
-/// The built-in calculi, and those in [`EXAMPLE_CALCULI`].
+/// Returns a compiler with the built-in calculi and those in [`EXAMPLE_CALCULI`].
 pub fn example_compiler() -> Compiler {
     let files = Vec::from_iter(calculus_files(EXAMPLE_CALCULI).iter().map(|it| fixture(it)));
     Compiler::new().with_rules(&files).unwrap_or_else(|error| panic!("{}", error.render(&files[0])))
 }
 
-/// Every program that is written in a calculus of [`EXAMPLE_CALCULI`].
+/// Returns the path of every program that is written in a calculus of [`EXAMPLE_CALCULI`].
 pub fn example_programs() -> Vec<PathBuf> {
     let programs = |folder| files_in(folder, |extension| extension != "calculus");
     ["fixtures/calculi", EXAMPLE_CALCULI].map(programs).concat()
 }
 
-/// The fixture at `path`, with the files beside it that it imports.
+/// Loads the fixture at `path`, with the files beside it that it imports.
 pub fn fixture(path: &Path) -> Source {
     let read = |path: &Path| {
         let text = std::fs::read_to_string(path).expect("a readable fixture");
@@ -104,7 +117,7 @@ pub fn fixture(path: &Path) -> Source {
     read(path).with_imports(&Limits::default(), |_, name| Ok(read(&path.with_file_name(name))))
 }
 
-/// The fixtures that are well typed.
+/// Checks every fixture, and returns those that are well typed.
 pub fn well_typed_fixtures() -> Vec<Module> {
     let compiler = Compiler::new();
     let check = |path: PathBuf| compiler.check(&fixture(&path)).ok();
@@ -113,7 +126,8 @@ pub fn well_typed_fixtures() -> Vec<Module> {
     programs
 }
 
-/// `module` in the calculus `to`, unless no route leads there or a partial pass refuses it.
+/// Converts `module` to the calculus `to`. Returns `None` if there is no route, or if a partial
+/// pass refuses the program.
 #[track_caller]
 pub fn converted(module: &Module, to: &str) -> Option<Module> {
     let compiler = Compiler::new();
@@ -132,7 +146,8 @@ pub fn at_least(enough: usize, cases: usize) {
     assert!(cases >= enough, "only {cases} cases, of at least {enough}");
 }
 
-/// The size of a test's input: `quick` under `cargo test`, and `full` under `cargo xtask sweep`.
+/// Returns the size for a test's input: `quick` under `cargo test`, `full` under
+/// `cargo xtask sweep`.
 pub fn quick_or_full<T>(quick: T, full: T) -> T {
     if std::env::var_os("SEALC_SWEEP").is_some() { full } else { quick }
 }
@@ -153,14 +168,14 @@ pub fn words(line: &str) -> Vec<String> {
     words
 }
 
-/// What a finished process left.
+/// Holds the exit code and the output of a finished process.
 #[derive(Debug)]
 pub struct Output {
-    /// Its exit code, or `None` if a signal ended it.
+    /// The exit code is `None` if a signal ended the process.
     pub code: Option<i32>,
-    /// Its standard output.
+    /// This is the standard output, decoded lossily as UTF-8.
     pub stdout: String,
-    /// Its standard error.
+    /// This is the standard error, decoded lossily as UTF-8.
     pub stderr: String,
 }
 
@@ -179,27 +194,27 @@ impl Output {
         self
     }
 
-    /// Asserts success, and gives the standard output.
+    /// Asserts success, and returns the standard output.
     #[track_caller]
     pub fn succeeds(self) -> String {
         self.exits(0).stdout
     }
 
-    /// Asserts that standard error holds `text`.
+    /// Asserts that standard error contains `text`.
     #[track_caller]
     pub fn says(self, text: &str) -> Output {
         assert!(self.stderr.contains(text), "no {text:?} in:\n{}", self.stderr);
         self
     }
 
-    /// The standard output as one JSON value.
+    /// Parses the standard output as one JSON value.
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error} in {self:?}"))
     }
 }
 
-/// A scratch directory, in which commands run.
+/// A sandbox is a temporary directory in which commands run.
 pub struct Sandbox(TempDir);
 
 impl Default for Sandbox {
@@ -209,14 +224,14 @@ impl Default for Sandbox {
 }
 
 impl Sandbox {
-    /// A directory that holds one file.
+    /// Creates a sandbox that holds one file.
     pub fn with(name: &str, contents: impl AsRef<[u8]>) -> Sandbox {
         let sandbox = Sandbox::default();
         sandbox.write(name, contents);
         sandbox
     }
 
-    /// The path of `name` in the directory.
+    /// Returns the path of `name` in the sandbox.
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -232,7 +247,7 @@ impl Sandbox {
         std::fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
-    /// The names in a subdirectory, in order.
+    /// Returns the sorted names of the entries in `directory`.
     pub fn list(&self, directory: &str) -> Vec<String> {
         let entries = std::fs::read_dir(self.path(directory)).into_iter().flatten().flatten();
         let mut names: Vec<_> =
@@ -246,9 +261,9 @@ impl Sandbox {
         self.run(sealc(), words(line), "")
     }
 
-    /// Runs `sealc` with the arguments `line`, in as much memory as its limit on work should need.
+    /// Runs `sealc` with the arguments `line`, with its memory capped to match its work limit.
     ///
-    /// The full size is the default limit in 4 GiB. The quick size is a twentieth of both, with
+    /// A sweep uses the default work limit and 4 GiB. `cargo test` uses a twentieth of both, with
     /// 100 MiB more for the process itself.
     pub fn sealc_in_bounded_memory(&self, line: &str) -> Output {
         let twentieth = format!("--max-work {}", Limits::default().work / 20);
@@ -261,7 +276,7 @@ impl Sandbox {
         self.run("sh", ["-c", script], "")
     }
 
-    /// `program`, set up to run in the directory.
+    /// Returns a command that runs `program` in the sandbox, with its standard streams piped.
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command

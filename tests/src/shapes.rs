@@ -1,12 +1,12 @@
-//! Programs of awkward shapes, such as generators produce, at any size.
+//! Generates very deep, very wide and heavily shared programs, at any size.
 
 use std::fmt::Write;
 
-/// A well-typed program, and the name of its file.
+/// A shape is a well-typed program together with its file name.
 pub struct Shape {
-    /// The file's name, whose extension is the calculus.
+    /// The extension of the file name selects the calculus.
     pub file: &'static str,
-    /// The program.
+    /// This is the source of the program.
     pub text: String,
 }
 
@@ -14,7 +14,7 @@ fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 
-/// Terms and types nested `n` deep, in every form.
+/// Returns programs that nest each form of term and type `n` deep.
 pub fn deep(n: usize) -> Vec<Shape> {
     let nest = |before: &str, core: &str, after: &str| {
         format!("{}{core}{}", before.repeat(n), after.repeat(n))
@@ -93,7 +93,7 @@ pub fn deep(n: usize) -> Vec<Shape> {
     ]
 }
 
-/// Abbreviations that are nested `n` deep, or that have `n` parts.
+/// Returns programs whose abbreviations are nested `n` deep, or have `n` parts.
 pub fn abbreviated(n: usize) -> Vec<Shape> {
     let nest = |before: &str, core: &str, after: &str| {
         format!("{}{core}{}", before.repeat(n), after.repeat(n))
@@ -167,7 +167,7 @@ pub fn abbreviated(n: usize) -> Vec<Shape> {
     ]
 }
 
-/// Programs whose size is about `n`, though nothing in them is deep.
+/// Returns shallow programs whose size is about `n`.
 pub fn wide(n: usize) -> Vec<Shape> {
     let chain = numbered(n / 4, |i| format!("def d{} = if d{i} then false else true\n", i + 1));
     let functions = numbered(n / 4, |i| format!("def d{} (b : bool) = d{i} b\n", i + 1));
@@ -188,7 +188,7 @@ pub fn wide(n: usize) -> Vec<Shape> {
     ]
 }
 
-/// Programs with types of 2^60 leaves, or 60 nested cases. Their normal forms are small.
+/// Returns programs with types of 2^60 leaves, or 60 nested cases. Their normal forms are small.
 pub fn shared() -> Vec<Shape> {
     let aliases = |leaf: &str| {
         format!(
@@ -239,7 +239,7 @@ pub fn shared() -> Vec<Shape> {
     ]
 }
 
-/// Programs that use every one of 2^`bits` levels, in a chain and in a lattice of subsets.
+/// Returns programs that use all of 2^`bits` levels, ordered as a chain or as a lattice of subsets.
 pub fn many_levels(bits: usize) -> Vec<Shape> {
     let (count, top) = (1 << bits, (1 << bits) - 1);
     let chain = format!("levels l0{}\n", numbered(top, |i| format!(" < l{}", i + 1)));
@@ -250,7 +250,7 @@ pub fn many_levels(bits: usize) -> Vec<Shape> {
     {
         _ = writeln!(lattice, "levels l{set} < l{}", set | bit);
     }
-    // System F closes a definition over its levels, at a cost of their square, so `main` has few.
+    // `main` uses few levels, because abstracting over them in System F has a quadratic cost.
     let binds = numbered(bits, |i| format!("bind x = d{i} (eta[l{i}] true) in "));
     let raises =
         numbered(count, |i| format!("def d{i} (s : T[l{i}] bool) = bind x = s in eta[l{top}] x\n"));
@@ -263,7 +263,7 @@ pub fn many_levels(bits: usize) -> Vec<Shape> {
     ]
 }
 
-/// A program whose normal form applies `node` 2^256 times.
+/// Returns a program whose normal form applies `node` 2^256 times.
 pub fn explosion(node: &str) -> String {
     let squares = format!("{}(\\s z. s (s z)){}", "square (".repeat(8), ")".repeat(8));
     format!(
@@ -272,11 +272,11 @@ pub fn explosion(node: &str) -> String {
     )
 }
 
-/// A conversion: the passes to run, and then the calculus to go on to, if there is one.
+/// A conversion lists the passes to run, and then the calculus to convert to, if any.
 pub type Conversion = (&'static [&'static str], Option<&'static str>);
 
 impl Shape {
-    /// The conversions that take this shape through every pass that applies.
+    /// Returns conversions that together take this shape through every pass that applies.
     pub fn conversions(&self) -> Vec<Conversion> {
         let routes: &[Conversion] = match self.file.rsplit('.').next() {
             Some("dcc") => &[
@@ -294,7 +294,7 @@ impl Shape {
         [routes, &[(&["simplify"], None)]].concat()
     }
 
-    /// The calls that check, evaluate and convert this shape. Each reads its file and writes `out.txt`.
+    /// Returns the calls that check, evaluate and convert this shape. Each writes `out.txt`.
     pub fn commands(&self) -> Vec<String> {
         let convert = |(passes, to): Conversion| {
             let passes = passes.iter().map(|pass| format!(" --passes {pass}"));

@@ -1,4 +1,4 @@
-//! The `sealc` command with passes that are broken on purpose, one for each thing that is verified.
+//! Runs `sealc` with passes that are broken on purpose, one for each check of the verifier.
 
 use sealc::Compiler;
 use sealc::calculi::{Seal, SealOp};
@@ -89,7 +89,7 @@ fn hoist_variable(_: &mut Replace, cx: &mut Cx<'_>, id: TermId) -> Option<TermId
     Some(cx.add(Term::Var(unbound)))
 }
 
-/// Translates the body of each function, and not its binder.
+/// Translates the body of each function without binding its parameter.
 fn forget_binder(cx: &mut Cx<'_>) -> Outcome<()> {
     for (_, body) in cx.input.module().definitions() {
         if let Term::Lam(_, inner) = cx.input.term(body) {
@@ -105,7 +105,7 @@ fn swap_branches(pass: &mut Replace, cx: &mut Cx<'_>, id: TermId) -> Option<Term
     Some(cx.add(Term::Case(condition, [no, yes])))
 }
 
-/// Gives a well-typed program, in which every definition is `()`.
+/// Produces a well-typed program in which every definition is `()`.
 fn change_type(cx: &mut Cx<'_>) -> Outcome<()> {
     for (var, _) in cx.input.module().definitions() {
         let (var, body) = (cx.bind_as(var, TypeId::UNIT), cx.add(Term::Unit));

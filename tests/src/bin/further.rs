@@ -1,4 +1,4 @@
-//! The `sealc` command with the example calculi, and those that try the rest of what a figure can say.
+//! Runs `sealc` with the calculi of [`sealc_tests::further::compiler`].
 
 fn main() -> std::process::ExitCode {
     sealc_tests::further::compiler().main()

@@ -1,4 +1,4 @@
-//! The `sealc` command with calculi whose rules are not the standard ones, each in its own way.
+//! Runs `sealc` with calculi that each depart from the standard rules in a different way.
 
 use sealc::calculi::Dcc;
 use sealc::ir::Role::{Constructor, Eliminator};
@@ -10,7 +10,7 @@ use sealc::pipeline::{Outcome, Pass, Rewriter, Translate};
 use sealc::{Compiler, Module};
 use sealc_tests::calculus;
 
-/// A calculus with the forms `T`, `eta` and `bind`, and any more that are listed.
+/// Defines a calculus with the forms `T`, `eta` and `bind`, and any more that are listed.
 macro_rules! monadic {
     ($calculus:ident $name:literal [$($more:tt)*] $($rules:item)*) => {
         calculus! {
@@ -25,7 +25,7 @@ macro_rules! monadic {
     };
 }
 
-/// The same, with the flow rule of DCC.
+/// Defines a calculus with the forms and the flow rule of DCC, and any more forms that are listed.
 macro_rules! dcc_with {
     ($calculus:ident $name:literal $forms:tt $($rules:item)*) => {
         monadic! {
@@ -39,10 +39,10 @@ macro_rules! dcc_with {
     };
 }
 
-// DCC under another name, whose answers must be those of DCC.
+// This is DCC under another name, so its answers must match DCC's.
 dcc_with!(Twin "twin" []);
 
-// Every default, so any context opens the label.
+// This calculus keeps every default, so any context can open a label.
 monadic!(Free "free" []);
 
 dcc_with! {
@@ -55,7 +55,7 @@ dcc_with! {
     }
 }
 
-// `declassify[l]` gives its operand the label `l`, whichever it had.
+// `declassify[l]` replaces the label of its operand with `l`.
 dcc_with! {
     Relabelling "relabelling" [Declassify: Eliminator(Self::T), Prefix("declassify");]
     fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
@@ -67,7 +67,7 @@ dcc_with! {
     }
 }
 
-// `declassify` is free, but takes only a triple.
+// `declassify` has no level condition, but takes only a triple.
 dcc_with! {
     Choosy "choosy" [Declassify: Eliminator(Self::T), Prefix("declassify");]
     fn type_of(cx: &mut Typing<'_>, term: Term<Self>) -> Result<TypeId, TypeError> {
@@ -84,7 +84,7 @@ dcc_with! {
     }
 }
 
-// `declassify` is free on a `let`.
+// `declassify` has no level condition when its operand is a `let`.
 dcc_with! {
     Sly "sly" [Declassify: Eliminator(Self::T), Prefix("declassify");]
     fn effect(module: &Module, term: Term<Self>) -> Effect {
@@ -95,7 +95,7 @@ dcc_with! {
     }
 }
 
-// A label on a label is read as one.
+// Labelling a type that already has a label leaves it unchanged.
 dcc_with! {
     Flat "flat" []
     fn label(types: &mut Types, _: &Levels, label: Label<Self>, ty: TypeId) -> TypeId {
@@ -111,7 +111,7 @@ monadic! {
     }
 }
 
-// `bind` gives its result the label that it opened, and its reduction does not.
+// The typing rule of `bind` puts the opened label on the result, but its reduction does not.
 monadic! {
     Wrapping "wrapping" []
     const FLOW: FlowRule = FlowRule::Visible;
@@ -124,7 +124,7 @@ monadic! {
     }
 }
 
-// `open` leaves the label that its type says is gone.
+// The typing rule of `open` removes the label, but its reduction keeps it.
 monadic! {
     Sticky "sticky" [Open: Eliminator(Self::T), Prefix("open");]
     const FLOW: FlowRule = FlowRule::Visible;
@@ -153,7 +153,7 @@ calculus! {
     }
 }
 
-/// Keeps every type, and makes every number zero.
+/// This faulty pass keeps every type, but makes every number zero.
 struct DropSucc;
 
 impl Pass for DropSucc {

@@ -1,4 +1,5 @@
-//! Stages: λ○, after Davies (1996). A variable is used only at the stage at which it is bound.
+//! Defines the staged calculus λ○, after Davies (1996). A variable may be used only at the stage at
+//! which it is bound.
 
 use std::cmp::Ordering;
 
@@ -31,7 +32,7 @@ crate::phrases! {
     }
 }
 
-/// How the stage of `place` compares with that of the binder, or of the top.
+/// Compares the stage of `place` with the stage of its binder, or of the top level.
 fn stage(place: &Place<'_>) -> Ordering {
     place.inside(Circle::Next).cmp(&place.inside(Circle::Prev))
 }

@@ -1,10 +1,10 @@
-//! A monad with two levels, after the CG of Rajani and Garg (2018): `C[p, l] t` may write at `p` and
-//! above, and has read at `l`.
+//! Defines a monad with two levels, after the CG of Rajani and Garg (2018). A computation of type
+//! `C[p, l] t` may write at `p` and above, and has read at `l`.
 
 use sealc::ir::Piece::{self, Level, Operand};
 use sealc::ir::{Figure, Levels, Meaning, Security};
 
-/// The levels form a lattice.
+/// Checks that the levels form a lattice.
 pub(super) fn is_lattice(levels: &Levels) -> Result<(), String> {
     let is_lattice = levels.least().is_some() && levels.missing_join().is_none();
     is_lattice.then_some(()).ok_or("the levels are no lattice".to_owned())

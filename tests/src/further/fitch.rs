@@ -1,5 +1,5 @@
-//! A modal calculus in Fitch's style, after Clouston (2018), whose rule on variables needs the order of
-//! the forms around them; and a comonad whose least level everyone sees.
+//! Defines a Fitch-style modal calculus, after Clouston (2018), whose rule for variables depends on
+//! the order of the enclosing forms. It also has a comonad whose least level everyone sees.
 
 use sealc::ir::Piece::{Level, Operand};
 use sealc::ir::{Figure, Levels, Meaning, Place, Security};
@@ -47,8 +47,8 @@ crate::phrases! {
     }
 }
 
-/// Each `open` between the binder and the use removes a lock that was added after the binder, and all
-/// of those are removed.
+/// Whether a variable may be used at `place`. Each `open` between the binder and the use must
+/// remove a lock that was added after the binder, and no such lock may remain.
 fn is_in_context(place: &Place<'_>) -> bool {
     let opens = place.forms().try_fold(0usize, |opens, op| match op {
         Fitch::Open => Some(opens + 1),

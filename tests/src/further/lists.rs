@@ -1,5 +1,6 @@
-//! Data of a calculus's own: constants that only their place gives a type, a form with clauses that
-//! binds two variables, patterns on shared forms, guards, and a form that opens or grants a level.
+//! Defines a calculus with its own data. It has constants whose type comes from the context, a form
+//! with clauses that binds two variables, patterns on shared forms, guards, and a form that opens
+//! or grants a level.
 
 use sealc::ir::Piece::{self, Body, Level, Operand, Term, Variable};
 use sealc::ir::{Figure, FlowRule, Meaning, Side};

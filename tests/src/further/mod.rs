@@ -1,4 +1,4 @@
-//! Calculi that try the parts of a figure which no built-in or example calculus needs.
+//! These calculi exercise the features of `Figure` that no built-in or example calculus uses.
 
 mod circle;
 mod coarse;
@@ -6,10 +6,11 @@ mod fitch;
 mod lists;
 mod subsumed;
 
-/// The names of these calculi.
+/// Lists the calculi of this module by name.
 pub const NAMES: [&str; 5] = ["circle", "coarse", "fitch", "lists", "subsumed"];
 
-/// The built-in calculi, those of release 2's example crate, and these.
+/// Returns a compiler with the built-in calculi, those of release 2's example crate, and those of
+/// this module.
 pub fn compiler() -> sealc::Compiler {
     sealc_release_2_published::compiler()
         .with_pass::<circle::CircleToStlc>()

@@ -1,4 +1,4 @@
-//! A graded monad whose levels rise by subtyping, and whose `ret` has no written level.
+//! Defines a graded monad whose levels rise by subtyping, and whose `ret` has no written level.
 
 use sealc::ir::Piece::{self, Level, Operand};
 use sealc::ir::{
@@ -51,7 +51,7 @@ crate::phrases! {
     }
 }
 
-/// The least common supertype, or else the greatest common subtype.
+/// Returns the least common supertype if `is_upper`, or else the greatest common subtype.
 fn bound(types: &mut Types, levels: &Levels, is_upper: bool, both: [TypeId; 2]) -> Option<TypeId> {
     let views = both.map(|ty| types.view(ty));
     let mut part = |is_upper, a, b| bound(types, levels, is_upper, [a, b]);

@@ -1,8 +1,7 @@
-//! Random programs with numbers, data, patterns and generics, each with the value that it must
-//! give.
+//! Generates random programs with numbers, data, patterns and generics, and their values.
 //!
-//! A term is evaluated as it is written: every variable has one value, which in an arm that is not
-//! taken is any that its pattern takes.
+//! The generator evaluates a term while it writes it, so every variable has one known value. In an
+//! arm that is not taken, that is an arbitrary value which matches the pattern.
 
 mod patterns;
 mod values;
@@ -17,8 +16,8 @@ def first [a, b] (x : a) (_ : b) : a = x
 def or_else [a] (default : a) (o : Option a) : a = case o of None => default | Some x => x
 ";
 
-/// For each calculus, a function `f` of a secret `S` with a secret result `R`, and a call of it.
-/// `P` is its pattern, `E` its body and `V` the secret.
+/// Each row has a calculus, a template for a function `f`, and its argument. `f` takes a secret of
+/// type `$S` to one of type `$R`. `$P` is its pattern, `$E` its body and `$V` the secret.
 const FRAMES: [(&str, &str, &str); 9] = [
     ("dcc", "(s : T[H] $S) : T[H] $R = bind $P = s in eta[H] $E", "(eta[H] $V)"),
     ("dccpc", "(s : T[H] $S) : T[H] $R = eta[H] (let $P = (bind v = s in v) in $E)", "(eta[H] $V)"),
@@ -31,17 +30,17 @@ const FRAMES: [(&str, &str, &str); 9] = [
     ("dccfix", "(s : T[H] $S) : Lift $R = seq $P = lift ($V : $S) in lift $E", "(eta[H] $V)"),
 ];
 
-/// A well-typed program, whose `main` gives `value`, perhaps under a label.
+/// Holds a well-typed program whose `main` evaluates to `value`, perhaps under a label.
 pub struct Program {
-    /// Its text.
+    /// This is the source of the program.
     pub text: String,
-    /// The type of that value.
+    /// This is the type of `main`, without its label.
     pub ty: Type,
-    /// The value.
+    /// This is the value of `main`, without its label.
     pub value: Value,
 }
 
-/// The program of the built-in `calculus` for `seed`.
+/// Generates a program of the built-in `calculus` from `seed`.
 pub fn program(calculus: &str, seed: u64) -> Program {
     let mut writer = Writer { rng: Rng::with_seed(seed), scope: Vec::new(), count: 0 };
     let (_, function, operand) =
@@ -69,11 +68,11 @@ struct Writer {
     count: usize,
 }
 
-/// The text of a term, as an operand, and its value.
+/// A term is its text, which can stand as an operand, and its value.
 type Term = (String, Value);
 
 impl Writer {
-    /// A term of `ty`, for a place that knows that type.
+    /// Generates a term of type `ty`, for a position where that type is expected.
     fn term(&mut self, ty: &Type, depth: u32) -> Term {
         let Some(depth) = depth.checked_sub(1) else { return self.leaf(ty) };
         match self.rng.u8(..12) {
@@ -113,7 +112,7 @@ impl Writer {
         }
     }
 
-    /// The same, for a place that does not.
+    /// Generates a term of type `ty`, for a position where its type must be inferred.
     fn inferred(&mut self, ty: &Type, depth: u32) -> Term {
         let (text, value) = self.term(ty, depth);
         let is_variable = self.scope.iter().any(|it| it.0 == text);
@@ -216,7 +215,7 @@ impl Writer {
         (text + ")", taken.expect("the last arm takes every value"))
     }
 
-    /// A pattern of `ty` that cannot fail, and what `write` gives in its scope.
+    /// Generates an irrefutable pattern of type `ty`, and calls `write` in its scope.
     fn binding(
         &mut self,
         ty: &Type,

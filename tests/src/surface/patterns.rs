@@ -1,30 +1,30 @@
-//! Random patterns, and a plain interpreter of them.
+//! Generates random patterns, and matches them with a simple reference interpreter.
 
 use fastrand::Rng;
 
 use super::values::{Type, Value};
 
-/// A variable, with its type and its value.
+/// A binding is a variable's name, type and value.
 pub type Binding = (String, Type, Value);
 
-/// A pattern of a [`Type`].
+/// A pattern matches values of one [`Type`].
 #[derive(Clone, Debug)]
 pub enum Pattern {
-    /// `_`
+    /// Matches anything, as `_` does.
     Any,
-    /// A variable.
+    /// Binds a variable.
     Name(String),
-    /// A number.
+    /// Matches one number.
     Number(u128),
-    /// The constructor with this number.
+    /// Matches the constructor with this index, and its payload.
     Choice(usize, Option<Box<Pattern>>),
-    /// A pair or a record.
+    /// Matches a pair or a record.
     Parts(Vec<Pattern>),
 }
 
 impl Pattern {
-    /// A pattern of `ty` that takes `value`. It `may_fail` for others. Its variables are numbered
-    /// on from `count`.
+    /// Generates a pattern of type `ty` that matches `value`. It is irrefutable unless `may_fail`.
+    /// Its variables are numbered on from `count`.
     pub fn taking(
         ty: &Type,
         value: &Value,
@@ -50,7 +50,7 @@ impl Pattern {
             _ if rng.bool() => Pattern::Any,
             _ => {
                 *count += 1;
-                // A few are named as the variables of an expansion are.
+                // The first few names are those that expansions use, to test for capture.
                 Pattern::Name(
                     ["v", "x", "p", "y"]
                         .get(*count)
@@ -60,7 +60,7 @@ impl Pattern {
         }
     }
 
-    /// How it is written, as an operand.
+    /// Returns the text of the pattern, which can stand as an operand.
     pub fn text(&self, ty: &Type) -> String {
         match (self, ty) {
             (Pattern::Name(name), _) => name.clone(),
@@ -78,7 +78,7 @@ impl Pattern {
         }
     }
 
-    /// Its variables, if it takes `value`.
+    /// Returns the bindings of the pattern's variables, or `None` if it does not match `value`.
     pub fn take(&self, ty: &Type, value: &Value) -> Option<Vec<Binding>> {
         match (self, ty, value) {
             (Pattern::Any, ..) => Some(Vec::new()),

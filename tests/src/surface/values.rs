@@ -1,8 +1,8 @@
-//! Types and values as the user thinks of them, with Rust's own arithmetic.
+//! Models the types and values of the surface language, with Rust's own arithmetic.
 
 use fastrand::Rng;
 
-/// The declarations of the data types that [`Type::random`] gives.
+/// Declares the data types that [`Type::random`] uses.
 pub const DECLARATIONS: &str = "\
 type Light = Red | Amber | Green
 type Shape = Dot | Line of u2 | Both of Light * bool
@@ -13,32 +13,32 @@ type Entry a = {key : Light, item : a, seen : bool}
 type Cell a = {only : a}
 ";
 
-/// The operators that give a number.
+/// These operators return a number.
 pub const ARITHMETIC: [&str; 5] = ["+", "-", "*", "/", "%"];
-/// Those that compare two numbers.
+/// These operators compare two numbers.
 pub const COMPARISONS: [&str; 6] = ["<", "<=", ">", ">=", "==", "!="];
 
-/// A type without functions and labels.
+/// Models a type that has no functions and no labels.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
-    /// A number of this many bits.
+    /// A number type has this many bits.
     Number(u32),
-    /// A pair.
+    /// A pair type has two components.
     Pair(Box<[Type; 2]>),
-    /// A type with this text and these constructors. `unit`, `bool` and a sum are among them.
+    /// A variant type has a text and constructors. `unit`, `bool` and sums count as variants.
     Variant(String, Vec<(&'static str, Option<Type>)>),
-    /// A type with this text and these fields.
+    /// A record type has a text and fields.
     Record(String, Vec<(&'static str, Type)>),
 }
 
-/// A value of such a type.
+/// Models a value of a [`Type`].
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
-    /// A number.
+    /// Holds a number of any width.
     Number(u128),
-    /// The constructor with this number, and its payload.
+    /// Holds the index of a constructor, and its payload.
     Choice(usize, Option<Box<Value>>),
-    /// The parts of a pair, or the fields of a record.
+    /// Holds the components of a pair, or the fields of a record.
     Parts(Vec<Value>),
 }
 
@@ -48,12 +48,12 @@ impl From<bool> for Value {
     }
 }
 
-/// The largest number of `width` bits.
+/// Returns the largest number of `width` bits.
 pub fn largest(width: u32) -> u128 {
     u128::MAX >> (128 - width)
 }
 
-/// A number of `width` bits, which is often short or near an end.
+/// Returns a random number of `width` bits, which is often small or near the maximum.
 pub fn number(width: u32, rng: &mut Rng) -> u128 {
     largest(width)
         & match rng.u8(..6) {
@@ -64,7 +64,7 @@ pub fn number(width: u32, rng: &mut Rng) -> u128 {
         }
 }
 
-/// What `a operator b` gives at `width` bits. Division by zero is SMT-LIB's.
+/// Computes `a operator b` at `width` bits. Division by zero follows SMT-LIB.
 pub fn operate(a: u128, operator: &str, b: u128, width: u32) -> Value {
     let result = match operator {
         "+" => a.wrapping_add(b),
@@ -84,7 +84,7 @@ pub fn operate(a: u128, operator: &str, b: u128, width: u32) -> Value {
 }
 
 impl Type {
-    /// `bool`
+    /// Returns the type `bool`.
     pub fn boolean() -> Type {
         Type::constants("bool", &["true", "false"])
     }
@@ -97,7 +97,7 @@ impl Type {
         Type::Pair([first, second].into())
     }
 
-    /// A type that nests at most `depth` deep.
+    /// Returns a random type that nests at most `depth` deep.
     pub fn random(depth: u32, rng: &mut Rng) -> Type {
         let (light, truth) =
             (Type::constants("Light", &["Red", "Amber", "Green"]), Type::boolean());
@@ -135,13 +135,13 @@ impl Type {
         }
     }
 
-    /// `Option content`
+    /// Returns the type `Option content`.
     pub fn option(content: Type) -> Type {
         let name = format!("(Option {})", content.text());
         Type::Variant(name, vec![("None", None), ("Some", Some(content))])
     }
 
-    /// How it is written, as an operand.
+    /// Returns the text of the type, which can stand as an operand.
     pub fn text(&self) -> String {
         match self {
             Type::Number(width) => format!("u{width}"),
@@ -150,7 +150,7 @@ impl Type {
         }
     }
 
-    /// The types of the parts of a pair or a record.
+    /// Returns the types of the components of a pair, or of the fields of a record.
     pub fn parts(&self) -> Vec<&Type> {
         match self {
             Type::Pair(both) => both.iter().collect(),
@@ -159,7 +159,7 @@ impl Type {
         }
     }
 
-    /// The pair or record whose parts have these texts.
+    /// Returns the text of a pair or record of this type, given the texts of its `parts`.
     pub fn joined(&self, parts: impl Iterator<Item = String>) -> String {
         let Type::Record(_, fields) = self else {
             return format!("({})", Vec::from_iter(parts).join(", "));
@@ -168,7 +168,7 @@ impl Type {
         format!("{{{}}}", Vec::from_iter(fields).join(", "))
     }
 
-    /// Any of its values.
+    /// Returns a random value of this type.
     pub fn value(&self, rng: &mut Rng) -> Value {
         match self {
             &Type::Number(width) => Value::Number(number(width, rng)),
@@ -180,7 +180,7 @@ impl Type {
         }
     }
 
-    /// All of its values.
+    /// Returns every value of this type.
     pub fn values(&self) -> Vec<Value> {
         match self {
             &Type::Number(width) => (0..=largest(width)).map(Value::Number).collect(),
@@ -210,7 +210,7 @@ impl Type {
         }
     }
 
-    /// How `value` is written, as an operand.
+    /// Returns the text of `value`, which can stand as an operand.
     pub fn show(&self, value: &Value) -> String {
         match (self, value) {
             (_, Value::Number(number)) => number.to_string(),

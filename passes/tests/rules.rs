@@ -1,4 +1,4 @@
-//! The rule of each pass for each form that it changes, on the smallest program that has the form.
+//! Tests each form that a pass changes, on the smallest program that has the form.
 
 use sealc_elaborate::Frontend;
 use sealc_grammar::Spelling;

@@ -1,4 +1,4 @@
-//! Every command knows numbers, data, patterns, generics and lattices, in every calculus.
+//! Tests that every command handles numbers, data, patterns, generics and lattices.
 
 use sealc_tests::{Sandbox, root, sealc};
 use serde_json::json;
@@ -205,7 +205,7 @@ fn arithmetic_in_slam_stays_cheap_in_stlc() {
 
 #[test]
 fn patterns_that_are_too_wide_are_refused() {
-    // To find a missing case is to solve a formula, here that 11 pigeons fit 10 holes.
+    // Finding a missing case is a SAT problem. This one asks whether 11 pigeons fit 10 holes.
     let (pigeons, holes) = (11, 10);
     let arm = |wanted: &dyn Fn(usize, usize) -> &'static str| {
         let cells =

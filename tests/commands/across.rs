@@ -1,9 +1,9 @@
-//! `sealc equiv --with`: what the other program means, and which calculus the evidence is in.
+//! Tests `sealc equiv --with`, which compares definitions of two programs in different calculi.
 
 use sealc_tests::{Output, Sandbox};
 use serde_json::Value;
 
-/// Compares `ours`, a program of `calculi[0]`, with `theirs`, by the definitions in `names`.
+/// Runs `equiv --with` on the definitions `names` of two programs, one in each of `calculi`.
 fn across(calculi: [&str; 2], [ours, theirs]: [&str; 2], names: &str) -> (Sandbox, Output) {
     let [first, second] = calculi;
     let sandbox = Sandbox::with(&format!("p.{first}"), ours);
@@ -58,7 +58,7 @@ fn slam_and_dcc_agree_on_what_no_context_of_theirs_tells_apart() {
     }
 }
 
-/// Whether the definitions of `answer` are well typed after `program`, in which both sides are.
+/// Whether `program` is well typed once the witness's definitions in `answer` are appended to it.
 fn evidence_checks(answer: &Value, calculus: &str, program: &str) -> bool {
     let definitions =
         answer["definitions"].as_array().unwrap().iter().map(|it| it.as_str().unwrap());

@@ -1,4 +1,4 @@
-//! Calculus files: where each command finds one, and what it says of a faulty one.
+//! Tests where each command finds a calculus file, and how it reports a faulty one.
 
 use std::fs::create_dir_all;
 
@@ -6,7 +6,7 @@ use sealc::ir::Code;
 use sealc::{Compiler, Source};
 use sealc_tests::{Sandbox, binary, root, sealc, words};
 
-/// A calculus whose one type is written `word`, with a pass to DCC.
+/// Returns a calculus file with one type, written `word`, and a pass to DCC.
 pub fn calculus(name: &str, word: &str) -> String {
     format!(
         "calculus {name}
@@ -29,7 +29,7 @@ pass to dcc
 }
 
 pub const PROGRAM: &str = "levels H\ndef a = wrap[H] true\ndef b = wrap[H] false\n";
-/// A file whose third line is at fault.
+/// This calculus file has an error on its third line.
 pub const FAULTY: &str = "calculus mine\n\nrul Wrap\n";
 
 fn sandbox(files: &[(&str, &str)]) -> Sandbox {
@@ -41,7 +41,7 @@ fn sandbox(files: &[(&str, &str)]) -> Sandbox {
     sandbox
 }
 
-/// A call of each command that reads the program `FILE`.
+/// There is one call here for each command that reads a program. `FILE` stands for its path.
 const CALLS: [&str; 10] = [
     "check FILE",
     "eval FILE",
@@ -81,7 +81,7 @@ fn every_command_finds_a_calculus_beside_the_program_or_by_load() {
 fn every_command_shows_a_fault_at_its_line() {
     let sandbox = sandbox(&[("mine.calculus", FAULTY), ("p.mine", PROGRAM), ("q.dcc", "")]);
     for call in CALLS {
-        // For a question, exit 1 would be the answer no.
+        // `equiv` and `leaks` exit with 2, because for them 1 means that the answer is no.
         let code = if call.starts_with("equiv") || call.starts_with("leaks") { 2 } else { 1 };
         sandbox.sealc(&call.replace("FILE", "p.mine")).exits(code).says("mine.calculus:3:1");
     }
@@ -116,7 +116,7 @@ fn a_name_is_looked_for_wherever_it_is_given() {
         ("convert q.dcc --to wide", "wide"),
         ("convert q.dcc --passes dcc-to-wide", "wide"),
         ("convert q.dcc --passes dcc-to-wide,back", "dcc"),
-        // What a file extends lies beside that file.
+        // The calculus that a file extends is looked up beside that file.
         ("convert lib/q.child --load child.calculus --to dcc", "dcc"),
     ] {
         let converted = sandbox.sealc(call).succeeds();
@@ -213,7 +213,7 @@ fn only_a_later_built_in_gives_way_to_a_file() {
     sandbox.sealc("check p.seal").exits(0).says("seal.calculus is not used");
     sandbox.sealc("check p.seal --load seal.calculus").exits(1).says("is taken");
 
-    // The text of a built-in calculus is that calculus, with its passes.
+    // A file with the text of a built-in calculus counts as that calculus, and keeps its passes.
     sandbox.shell("$SEALC rules seal >seal.calculus && $SEALC rules sdcc >sdcc.calculus").exits(0);
     assert_eq!(sandbox.sealc("convert p.seal --to sdcc").exits(0).stderr, "");
 }
@@ -306,7 +306,7 @@ fn the_library_takes_files_in_any_order() {
     assert_eq!(error.diagnostics()[0].code, Code::Duplicate);
 }
 
-/// The calculi of release 2's example crate are written in Rust, and are in `sealc-further`.
+/// The Rust versions come from release 2's example crate, and are built into `sealc-further`.
 #[test]
 fn the_example_files_agree_with_the_same_calculi_in_rust() {
     for (file, calls) in [

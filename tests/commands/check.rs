@@ -1,4 +1,4 @@
-//! `sealc check`
+//! Tests `sealc check`.
 
 use sealc_tests::Sandbox;
 use serde_json::{Value, json};

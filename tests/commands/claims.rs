@@ -1,10 +1,10 @@
-//! `equiv` and `leaks` in calculi that are read from files. No claim of theirs is trusted.
+//! Tests that `equiv` and `leaks` check what a calculus file claims, and do not trust it.
 
 use sealc_tests::{Output, Sandbox, root};
 
 const DIAMOND: &str = "levels L < A < H, L < B < H";
 
-/// A directory with the example calculi, those of these tests, and the program `p` of `calculus`.
+/// Returns a sandbox with the example calculi, the test calculi, and a program `p` in `calculus`.
 fn sandbox(calculus: &str, definitions: &str) -> Sandbox {
     let sandbox = Sandbox::with("p", format!("calculus {calculus} {DIAMOND}\n{definitions}"));
     for folder in ["examples/calculi", "tests/commands/calculi"] {
@@ -18,7 +18,7 @@ fn sandbox(calculus: &str, definitions: &str) -> Sandbox {
     sandbox
 }
 
-/// Adds the built-in calculus `name` again, as `my` and that name.
+/// Writes a copy of the built-in calculus `name`, called `my{name}`.
 fn copy_built_in(sandbox: &Sandbox, name: &str) {
     let path = root().join(format!("crates/calculi/rules/{name}.calculus"));
     let text = std::fs::read_to_string(path).unwrap();
@@ -26,7 +26,8 @@ fn copy_built_in(sandbox: &Sandbox, name: &str) {
     sandbox.write(&format!("my{name}.calculus"), text);
 }
 
-/// The verdict of `line`. A witness must be in the calculus itself, and its runs must differ.
+/// Runs `line` and returns its verdict. Asserts that any witness is written in the program's own
+/// calculus, and that its two runs differ.
 #[track_caller]
 fn verdict(sandbox: &Sandbox, line: &str) -> String {
     let Output { code, stdout, stderr } = sandbox.sealc(&format!("{line} --witness w"));
@@ -41,7 +42,7 @@ fn verdict(sandbox: &Sandbox, line: &str) -> String {
     stdout.lines().next().unwrap_or(&stderr).to_owned()
 }
 
-/// The verdict on the last definition, which must be the same by its name `f` as among all.
+/// Returns the verdict of `leaks` on the last definition, `f`, and asserts that `--all` agrees.
 #[track_caller]
 fn leaks(sandbox: &Sandbox) -> String {
     let (alone, all) =

@@ -1,4 +1,4 @@
-//! `sealc convert`, `sealc eval`, and the small commands.
+//! Tests `sealc convert`, `sealc eval` and the small commands.
 
 use sealc_tests::{Sandbox, sealc, tool};
 

@@ -1,4 +1,4 @@
-//! `sealc derive`
+//! Tests `sealc derive`.
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Limits, Source, Spelling};
@@ -9,7 +9,7 @@ fn derive(name: &str, program: &str, flags: &str) -> String {
     Sandbox::with(name, program).sealc(&format!("derive {name} {flags}")).succeeds()
 }
 
-/// The rule on each line of a tree.
+/// Returns the name of the rule on each line of a printed derivation.
 fn rules(tree: &str) -> Vec<&str> {
     let lines = tree.lines().filter(|line| line.contains('⊢'));
     lines
@@ -174,7 +174,7 @@ fn a_width_holds_for_every_line_and_loses_no_rule() {
     }
 }
 
-/// Programs of size `n` whose judgements, written out, would take quadratic or exponential space.
+/// Returns programs of size `n` whose judgements would take quadratic or exponential space in full.
 fn large_programs(n: usize) -> [String; 4] {
     let each = |item: &dyn Fn(usize) -> String| String::from_iter((0..n).map(item));
     [
@@ -217,7 +217,7 @@ def f_' (a₁₂b'' : [bool]_⊥) (α : [[unit + bool]_⊥]_top_secret') (_им�
    [case α^top_secret'^⊥ of inl _ => _имя | inr Γ₁ => ()]_⊤)
 ";
 
-/// Runs pdflatex, which must find nothing that is too large for the page and no glyph missing.
+/// Asserts that pdflatex compiles `{name}.tex` with no overfull box and no missing glyph.
 pub fn compiles(sandbox: &Sandbox, name: &str) {
     let Some(pdflatex) = tool("pdflatex") else { return };
     let arguments = ["-interaction=nonstopmode", "-halt-on-error", &format!("{name}.tex")];
@@ -277,7 +277,7 @@ fn fragments_of_every_calculus_fit_in_one_document() {
         let (last, _) = module.definitions().next_back().unwrap();
         let derivation = Derivation::new(&module, last, &Limits::default()).unwrap();
         let fragment = derivation.latex(Wrapping::Fragment);
-        // Each inference and each part is there once.
+        // Each inference and each named subderivation appears exactly once.
         let count =
             |text| fragment.lines().filter(|line| line.trim_start().starts_with(text)).count();
         assert_eq!(count(r"\sealcrule"), rules(&derivation.text(Spelling::Ascii)).len());

@@ -1,4 +1,4 @@
-//! `sealc equiv`, and `convert --verify meaning`
+//! Tests `sealc equiv` and `convert --verify meaning`.
 
 use sealc::calculi::{Seal, SealOp};
 use sealc::ir::{Code, Term, TermId};
@@ -6,7 +6,7 @@ use sealc::pipeline::{Manager, Outcome, Pass, PassInfo, Rewriter, Translate, Ver
 use sealc::{Compiler, Limits, Source, Spelling};
 use sealc_tests::{Sandbox, circuits, tool, well_typed_fixtures};
 
-/// Asserts that `a` and `b` of the program differ, by a witness that checks and runs, and gives that.
+/// Asserts that the definitions `a` and `b` differ, checks and runs the witness, and returns it.
 #[track_caller]
 fn differs(name: &str, text: &str, flags: &str) -> String {
     witness(&Sandbox::with(name, text), &format!("equiv {name} a b {flags}"))
@@ -256,14 +256,14 @@ fn decides_circuits_of_64_bits() {
 #[test]
 fn z3_agrees_on_the_circuits() {
     let Some(z3) = tool("z3") else { return };
-    // It takes z3 minutes to see through the unknown function.
+    // `adders_under_function` is left out, because z3 takes minutes on it.
     for problem in [circuits::adders(), circuits::wrong_gate(), circuits::rare_leak()] {
         let answer = Sandbox::default().run(&z3, ["-in", "-T:60"], &problem.smt).succeeds();
         assert_eq!(answer.trim(), problem.smt_verdict, "{}", problem.name);
     }
 }
 
-/// Keeps every type, but swaps the branches of each `if` inside a seal.
+/// This faulty pass keeps every type, but swaps the branches of each `if` inside a seal.
 struct Swap {
     is_sealed: bool,
 }

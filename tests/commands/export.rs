@@ -1,4 +1,4 @@
-//! `sealc export`
+//! Tests `sealc export` with the OCaml, Haskell and Coq compilers.
 
 mod hosts;
 mod probes;
@@ -11,7 +11,7 @@ use hosts::{Host, Language};
 
 const LANGUAGES: [Language; 3] = [Language::Ocaml, Language::Haskell, Language::Coq];
 
-/// Makes each function of a [`Host`] a test for each compiler.
+/// Turns each function that takes a [`Host`] into three tests, one for each compiler.
 macro_rules! in_every_host {
     ($($test:ident)*) => {
         in_every_host!(ocaml Ocaml: $($test)*);
@@ -40,7 +40,8 @@ in_every_host! {
     any_file_name_will_do
 }
 
-/// Exports each program as it stands, or with probes if it needs nothing from a client.
+/// Asserts that each exported program compiles, and that its probes, if it has any, give the same
+/// booleans as `eval`.
 fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
     let mut expected = Vec::new();
     for (index, program) in programs.enumerate() {
@@ -188,7 +189,8 @@ fn haskell_compiles_under_the_extensions_that_reserve_words() {
     assert_eq!(host.compile("Words").exits(0).stderr, "");
 }
 
-/// Keywords and prelude names of the hosts, the exporter's own names, and what collides with those.
+/// These names could collide in an exported file: the target languages' keywords and prelude names,
+/// the exporter's own names, and their variants.
 const AWKWARD_NAMES: &str = "and as assert begin class end effect fun function lazy match method \
     mod module new nonrec object open or val when with data default deriving do foreign import \
     infix instance newtype where family pattern qualified hiding mdo rec proc static cases is Ok Error forall exists fix \
@@ -274,7 +276,8 @@ fn any_file_name_will_do(mut host: Host) {
     host.compile("empty").exits(0);
     let program = "calculus seal  levels H  def main : [bool + unit]_H = [inl true]_H";
     for module in ["out", "Main", "Keys", "either", "Prelude"] {
-        // Apart, since a compiled `either` or `Prelude` hides the library's from its neighbours.
+        // Each module gets its own directory, since a compiled `either` or `Prelude` would shadow
+        // the standard library's for the others.
         host.sandbox = Sandbox::default();
         host.export(module, program);
         assert_eq!(host.compile(module).exits(0).stderr, "");

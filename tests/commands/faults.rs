@@ -1,4 +1,4 @@
-//! The verifier, against passes that are broken on purpose.
+//! Tests that the verifier catches passes that are broken on purpose.
 
 use sealc_tests::{Output, Sandbox, binary, words};
 

@@ -1,4 +1,4 @@
-//! Calculi whose rules a figure states get every command right.
+//! Tests every command on calculi that are defined by a figure, which is a list of their rules.
 
 use sealc_tests::{Output, Sandbox, binary, words};
 

@@ -1,10 +1,10 @@
-//! Files as people save them, and outputs that go wrong.
+//! Tests the encodings and line ends of input files, and failures to write an output.
 
 use sealc_tests::Sandbox;
 
 const PROGRAM: &str = "-- café\nlevels L < H\ndef main =\n  eta[H] true\n";
 
-/// `text` as various editors and systems would save it.
+/// Returns `text` as various editors and systems would save it.
 fn variants(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{FEFF}{text}");
     let mut variants = vec![marked.clone().into_bytes(), text.trim_end().into()];

@@ -1,11 +1,11 @@
-//! `sealc fmt`
+//! Tests `sealc fmt`.
 
 use sealc_tests::{Sandbox, root, sealc};
 
 const UNTIDY: &str = "-- café ×\nlevels  L<H def main=\n[ true ]_H";
 const TIDY: &str = "-- café ×\nlevels L < H\ndef main = [true]_H\n";
 
-/// Checks that `before` becomes `after`, which then stays as it is.
+/// Asserts that `before` is formatted as `after`, and that formatting `after` changes nothing.
 #[track_caller]
 fn check(calculus: &str, before: &str, after: &str) {
     for text in [before, after] {
@@ -84,7 +84,7 @@ fn a_trailing_comment_keeps_to_the_width_and_the_else_to_its_if() {
             formatted.lines().map(|line| line.trim().to_owned() + "\n").collect::<String>();
         check("dcc", &untidy, formatted);
     }
-    // No break could make room for this one.
+    // This comment is too long for any line break to make it fit.
     let line = format!("def f = g x -- {}\n", "long ".repeat(20).trim_end());
     check("dcc", &line, &line);
 }

@@ -1,13 +1,13 @@
-//! Every command that a message suggests is run, and does what the message says.
+//! Runs each command that a message suggests, and checks that it does what the message says.
 
 use sealc_tests::{Output, Sandbox, fixtures, sealc};
 
 const DCC_LEAK: &str =
     "levels L < H  def f (s : T[H] bool) = bind x = s in eta[L] x  def main = true";
 
-/// What stands in backquotes in a message and starts with `start`, once each.
+/// Returns the backquoted texts on standard error that begin with `start`, without repeats.
 fn suggestions(output: &Output, start: &str) -> Vec<String> {
-    // A long hint is wrapped.
+    // A long hint may be wrapped, so the lines are joined first.
     let text = output.stderr.split_whitespace().collect::<Vec<_>>().join(" ");
     let opening = format!("`{start}");
     let after = |(at, _): (usize, _)| text[at + 1..].split('`').next().map(str::to_owned);

@@ -1,10 +1,10 @@
-//! `import`, from the command and from the library.
+//! Tests `import`, through the command and through the library.
 
 use sealc::ir::{Code, Diagnostic};
 use sealc::{Checked, Compiler, Limits, Source, Spelling};
 use sealc_tests::{Sandbox, sealc};
 
-/// A diamond: `main.dcc` reaches `lib/base.dcc` by two paths.
+/// Returns a project in which `main.dcc` imports `lib/base.dcc` by two paths.
 fn project() -> Sandbox {
     let sandbox = Sandbox::default();
     std::fs::create_dir(sandbox.path("lib")).unwrap();
@@ -177,7 +177,7 @@ fn a_library_means_the_same_beside_any_other() {
         for imports in BOTH_ORDERS {
             let checked = read(&[("one", one), ("two", two)], imports);
             assert_eq!([checked.errors(), checked.warnings], [[], []], "{one}, {imports}");
-            // The whole program is printed as one file, in which the names meet.
+            // The whole program is printed as one file, where the libraries' names could clash.
             let printed = sealc::print(&checked.module, Spelling::Ascii);
             for module in [checked.module, compiler.check(&Source::new("", &printed)).unwrap()] {
                 let value = compiler.eval(&module, Some("it"), Spelling::Ascii).unwrap();

@@ -1,11 +1,12 @@
-//! `stlc-to-seal` on junk that would double at each step if it were copied.
+//! Tests `stlc-to-seal` on junk that would double in size at each step if it were copied. Junk is
+//! an STLC term that is not a key and whose type translates no type of the sealing calculus.
 
 use sealc_tests::{Sandbox, quick_or_full};
 
 const HEADER: &str = "levels L < H  assume c : alpha[H] -> alpha[L]\n";
 const MAIN: &str = "def main (b : bool) (s : alpha[H] -> bool) (t : alpha[L] -> bool)";
 
-/// Programs of `n` steps, each of which uses the one before it twice.
+/// Returns programs of `n` steps, in which each step uses the previous one twice.
 fn doublings(n: usize) -> Vec<String> {
     let nest = |before: &str, core: &str, after: &str| {
         format!("{}{core}{}", before.repeat(n), after.repeat(n))
@@ -15,38 +16,38 @@ fn doublings(n: usize) -> Vec<String> {
         (0..n).map(|i| format!("def h{} (p : alpha[H] * bool) = h{i} (h{i} p)\n", i + 1)),
     );
     vec![
-        // A function.
+        // The junk is a function.
         with_key(format!(
             r"let f = \j : alpha[H]. (s j, j) in {}fst (f k)",
             "let f = if b then f else f in ".repeat(n)
         )),
-        // One that is bound where the key that it opens with is not in scope.
+        // The function is bound outside the scope of the key that it is applied to.
         format!(
             r"{MAIN} = let f = \p : alpha[H] * bool. if snd p then s (fst p) else t (c (fst p)) in {}\k : alpha[H]. f (k, b)",
             r"let f = \p : alpha[H] * bool. f (fst p, f p) in ".repeat(n)
         ),
-        // One that is bound inside the next.
+        // Each function is bound inside the definition of the next.
         with_key(format!(
             "fst (({}) k)",
             nest("let f = ", r"\j : alpha[H]. (s j, j)", " in if b then f else f")
         )),
-        // Helpers.
+        // The junk is a chain of top-level helpers.
         format!(
             "def h0 (p : alpha[H] * bool) = (fst p, if snd p then false else true)\n{helpers}{}",
             with_key(format!("snd (h{n} (k, b))"))
         ),
-        // A sum.
+        // The junk is a sum.
         with_key(format!(
             "let e : alpha[H] + bool = if b then inl k else inr b in {}case e of inl j => s j | inr x => x",
             "let e = if b then e else e in ".repeat(n)
         )),
-        // The arms of a `case`, around a choice.
+        // The arms of a `case` would be copied into both branches of an `if`.
         with_key(nest(
             "case (if b then inl k else inl k : alpha[H] + unit) of inr u => b | inl k => ",
             "s k",
             "",
         )),
-        // An arm that cannot be reached, and that opens with a key which nobody has.
+        // One arm is unreachable, and uses a key that the program does not have.
         format!(
             "{MAIN} = {}",
             nest(
@@ -55,7 +56,7 @@ fn doublings(n: usize) -> Vec<String> {
                 ""
             )
         ),
-        // An argument, around a choice.
+        // An argument would be copied into both branches of an `if`.
         with_key(nest(
             r"(if b then \p : alpha[H] * bool. snd p else \p : alpha[H] * bool. s (fst p)) (k, ",
             "b",
@@ -73,7 +74,7 @@ fn converted(program: &str, flags: &str) -> String {
 
 #[test]
 fn junk_that_doubles_gives_output_in_proportion() {
-    // The pass makes copies until it reaches the limit on work, and only then keeps the shared junk.
+    // The pass copies junk until it reaches the work limit, and only then shares it.
     let limit = quick_or_full("--max-work 2000000", "");
     let words = |program: &str| converted(program, limit).split_whitespace().count();
     for (small, large) in doublings(50).iter().zip(doublings(500)) {

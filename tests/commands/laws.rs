@@ -1,9 +1,9 @@
-//! `sealc laws` passes sound calculi, and shows each fault that is planted in one.
+//! Tests that `sealc laws` accepts sound calculi, and finds each fault that is planted in one.
 
 use rayon::prelude::*;
 use sealc_tests::{EXAMPLE_CALCULI, Sandbox, at_least, calculus_files, quick_or_full, root};
 
-/// The file of the built-in or example `calculus`, under the name `mine`.
+/// Returns the file of the built-in or example `calculus`, renamed to `mine`.
 fn copy_of(calculus: &str) -> String {
     let folders = ["crates/calculi/rules", EXAMPLE_CALCULI].into_iter();
     let mut paths = folders.map(|folder| root().join(format!("{folder}/{calculus}.calculus")));
@@ -11,7 +11,7 @@ fn copy_of(calculus: &str) -> String {
     text.replace(&format!("calculus {calculus}\n"), "calculus mine\n")
 }
 
-/// A directory with `mine.calculus`, which is a copy of `calculus` with `edits`.
+/// Returns a sandbox whose `mine.calculus` is a copy of `calculus` with `edits` applied.
 fn edited(calculus: &str, edits: &[[&str; 2]]) -> Sandbox {
     let text = edits.iter().fold(copy_of(calculus), |text, [old, new]| {
         assert_eq!(text.matches(old).count(), 1, "{old}");
@@ -20,7 +20,7 @@ fn edited(calculus: &str, edits: &[[&str; 2]]) -> Sandbox {
     Sandbox::with("mine.calculus", text)
 }
 
-/// Plants the fault that `entry` of `planted.txt` describes, and follows the report on it.
+/// Plants the fault that `entry` of `planted.txt` describes, and checks the report on it.
 fn find(entry: &str) {
     let lines = Vec::from_iter(entry.lines());
     let (calculus, law) = lines[1].split_once(": ").unwrap();
@@ -67,7 +67,7 @@ fn each_planted_fault_is_found_and_reproduced() {
     entries.into_par_iter().for_each(find);
 }
 
-/// How many cases a sound calculus is put to.
+/// Returns the number of cases on which a sound calculus is tested.
 fn cases() -> usize {
     quick_or_full(40, 800)
 }

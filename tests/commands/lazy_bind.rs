@@ -1,4 +1,4 @@
-//! The steps of a `bind` whose source may loop.
+//! Tests the reduction steps of `bind x = source in body` where the source may loop.
 
 use sealc_tests::{Output, Sandbox};
 
@@ -8,7 +8,7 @@ fn steps(term: &str, flags: &str) -> Output {
         .sealc(&format!("eval a.dccfix --steps --max-work 5000 {flags}"))
 }
 
-/// The name of the rule of each step.
+/// Returns the name of the rule that each step uses.
 fn rules(term: &str, flags: &str) -> Vec<String> {
     let text = steps(term, flags).succeeds();
     text.lines().filter_map(|line| Some(line.strip_prefix("--> ")?.to_owned())).collect()

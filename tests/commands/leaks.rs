@@ -1,8 +1,8 @@
-//! `sealc leaks`
+//! Tests `sealc leaks`.
 
 use sealc_tests::{Sandbox, circuits};
 
-/// Asserts that the last definition leaks to `observer`, by a witness that runs, and gives that.
+/// Asserts that the last definition leaks to `observer`, runs the witness, and returns it.
 #[track_caller]
 fn leaks(name: &str, text: &str, observer: &[&str]) -> String {
     let sandbox = Sandbox::with(name, text);
@@ -165,7 +165,7 @@ fn an_input_that_holds_a_key_is_answered_exactly() {
     is_tight("p.stlc", "levels H  assume p : bool * (unit * alpha[H])  def d = (fst p, ())");
 }
 
-/// The verdict on each definition.
+/// Returns the verdict of `leaks --all` on each definition.
 fn verdicts(name: &str, text: &str, flags: &str) -> Vec<serde_json::Value> {
     let call = format!("leaks {name} --all --json {flags}");
     let json = Sandbox::with(name, text).sealc(&call).exits(1).json();

@@ -1,4 +1,4 @@
-//! Files that mix accepted programs with rejected ones, and SLam's leaks.
+//! Tests files that mix accepted and rejected definitions, as lecture notes do, and leaks in SLam.
 
 use sealc_tests::{Sandbox, sealc};
 
@@ -49,7 +49,7 @@ fn what_depends_on_a_rejected_declaration_gets_its_error_alone() {
         ("via_generics", "not-protected", 4),
         ("via_type", "unknown-name", 2),
         ("-e 'id typo'", "type-mismatch", 8),
-        // The last definition of the text, and not the last that is left.
+        // The default is the last definition of the text, even if that one is rejected.
         ("", "not-protected", 7),
     ] {
         let result = sandbox.sealc(&format!("eval a.dcc {asked} --skip-rejected")).exits(1);

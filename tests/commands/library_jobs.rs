@@ -1,4 +1,4 @@
-//! The library's derivations, steps, rules, formatting and report, against the command's.
+//! Tests that the library derives, steps, prints rules, formats and reports as the command does.
 
 use sealc::ir::Code;
 use sealc::options::{

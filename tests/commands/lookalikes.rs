@@ -1,8 +1,8 @@
-//! Different things never print alike, and equal things always read alike.
+//! Tests that different things never print alike, and that equal things always read alike.
 
 use sealc_tests::Sandbox;
 
-/// The message of the one error in a program.
+/// Returns the message of the first error in a program.
 #[track_caller]
 fn message(name: &str, text: &str) -> String {
     let report = Sandbox::with(name, text).sealc(&format!("check {name} --json")).exits(1).json();

@@ -1,10 +1,10 @@
-//! `equiv`, `leaks` and `--verify meaning` go by what a calculus states, and by nothing else.
+//! Tests that `equiv`, `leaks` and `--verify meaning` rely only on what a calculus states.
 
 use sealc_tests::{Sandbox, binary, words};
 
 use crate::figures::run;
 
-/// The verdict of `line`. A witness must be well typed where it is new, and its runs must differ.
+/// Runs `line` and returns its verdict. Asserts that the two runs of any witness differ.
 #[track_caller]
 fn verdict(calculus: &str, definitions: &str, line: &str) -> String {
     let sandbox = Sandbox::with("p", format!("calculus {calculus} levels L < H\n{definitions}"));

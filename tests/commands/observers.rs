@@ -1,6 +1,7 @@
-//! The verdicts in `sdc` and `cg`, whose observer is one level, against brute force.
+//! Checks the verdicts in `sdc` and `cg`, whose observer is one level, against brute force.
 //!
-//! A level is a set of two bits, so `|` is the join. A boolean function is its table, as bits.
+//! A level is a set of two bits, so `|` is the join. A boolean function is stored as the bits of
+//! its truth table.
 
 use fastrand::Rng;
 use sealc_tests::{Sandbox, at_least, quick_or_full, root};
@@ -11,22 +12,23 @@ fn is_below(low: usize, high: usize) -> bool {
     low | high == high
 }
 
-/// A definition of a secret `x`, a secret `y` under two labels, and a function `g`. It gives the
-/// entry of `table` for `x`, `y` and `g x`, under two labels.
+/// A case is a definition that takes a secret `x`, a secret `y` under two labels, and a function
+/// `g`. It returns the entry of `table` for `x`, `y` and `g x`, under two labels.
 #[derive(Clone, Copy)]
 struct Case {
     x: usize,
     y: [usize; 2],
-    /// The levels of the argument and the result of `g`.
+    /// These are the levels of the argument and the result of `g`.
     g: [usize; 2],
     result: [usize; 2],
     table: u8,
 }
 
-/// The values of `x` and `y`, and the table of `g`.
+/// An input gives the values of `x` and `y`, and the truth table of `g`.
 type Input = (bool, bool, u8);
 
-/// Whether a function may read an argument at one level into a result at another, for an observer.
+/// Whether a function's result at level `to` may depend on its argument at level `from`. The
+/// arguments are `[from, to]` and the observer.
 type Reads = fn([usize; 2], usize) -> bool;
 
 const BY_SIGHT: Reads = |[from, to], observer| is_below(from, to | observer);
@@ -35,7 +37,7 @@ const BY_TAINT: Reads = |[from, to], _| is_below(from, to);
 impl Case {
     fn random(rng: &mut Rng) -> Case {
         let [x, y0, y1, from, to, outer, inner] = [(); 7].map(|()| rng.usize(..4));
-        // Most tables should ignore something.
+        // Most of the tables ignore at least one input.
         let tables = [0x00, 0xaa, 0xcc, 0xf0, 0x66, 0x5a, 0x3c, 0xa0, rng.u8(..)];
         let table = tables[rng.usize(..tables.len())];
         Case { x, y: [y0, y1], g: [from, to], result: [outer, inner], table }
@@ -108,7 +110,8 @@ fn sandbox(calculus: &str, definitions: &str) -> Sandbox {
     sandbox
 }
 
-/// The functions that each calculus can write. Where only others show a difference, it is `unknown`.
+/// Pairs each calculus with the functions that it can express. If only other functions show a
+/// difference, the verdict is `unknown`.
 const CALCULI: [(&str, Reads); 2] = [("sdc", BY_SIGHT), ("cg", BY_TAINT)];
 
 #[test]

@@ -1,4 +1,5 @@
-//! No output takes the place of a file that the call needs, and a rewritten file stays itself.
+//! Tests that no output replaces a file that the call needs, and that a rewritten file keeps its
+//! links and its owner.
 #![cfg(target_os = "linux")]
 
 use std::io::Write;
@@ -27,7 +28,7 @@ fn text_that_the_encoding_cannot_hold_is_refused() {
     );
 }
 
-/// A directory in which each of the returned paths leads to `w.seal`.
+/// Returns a sandbox, and seven paths that all lead to its `w.seal`.
 fn with_many_names() -> (Sandbox, [&'static str; 7]) {
     let sandbox = Sandbox::with("w.seal", QUESTION);
     sandbox
@@ -160,7 +161,7 @@ fn a_rewritten_file_keeps_its_owner() {
 #[test]
 fn the_real_obstacle_is_named() {
     let sandbox = Sandbox::with("a.seal", UNTIDY);
-    // Nothing stands in root's way.
+    // Root ignores permissions, so the command then runs as another user.
     let user = if is_root() { "setpriv --reuid 1234 --regid 1234 --clear-groups" } else { "" };
     let run = |line: &str| sandbox.shell(&format!("{user} ./sealc {line}"));
     let set_up = "cp \"$SEALC\" sealc; mkdir shut; cp a.seal shut; chmod 666 shut/a.seal

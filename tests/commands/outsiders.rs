@@ -1,4 +1,4 @@
-//! No verdict rests on a guess at what a calculus from outside means.
+//! Tests that no verdict rests on a guess at what a third-party calculus means.
 
 use sealc_tests::{Output, Sandbox, binary, words};
 

@@ -1,4 +1,4 @@
-//! No output damages a file that the call reads. Only a program may replace its own source.
+//! Tests that no output damages a file that the call reads. Only a program may replace its source.
 #![cfg(unix)]
 
 use sealc_tests::Sandbox;
@@ -10,7 +10,7 @@ const FILES: [(&str, &str); 3] = [
     ("deep/base.dcc", "def  no = false"),
 ];
 
-/// A call of each command that reads `main.dcc` and writes something other than a program.
+/// These calls read `main.dcc` and write something other than a program.
 const REPORTS: [&str; 9] = [
     "check main.dcc",
     "check main.dcc --json",

@@ -1,4 +1,4 @@
-//! What a person sees in a text is what sealc reads, or else a message says why it is not.
+//! Tests that sealc parses a text as a person would see it, or else reports why it does not.
 
 use sealc::ir::{Code, Diagnostic};
 use sealc::{Checked, Compiler, ReadOptions, Source, Spelling};
@@ -16,7 +16,7 @@ fn codes(diagnostics: &[Diagnostic]) -> Vec<Code> {
     diagnostics.iter().map(|it| it.code).collect()
 }
 
-/// The value of the last definition of a program that must be accepted with no warning.
+/// Returns the value of the last definition, and asserts that there is no error or warning.
 #[track_caller]
 fn value(calculus: &str, text: &str) -> String {
     let checked = read(calculus, text);
@@ -147,7 +147,7 @@ fn a_name_may_hold_typeset_letters_and_is_not_blamed_for_other_errors() {
     }
 }
 
-/// Terms in which labels and patterns are enclosed or nested, each with its value.
+/// Pairs terms that have parenthesised or nested labels and patterns with their values.
 const ENCLOSED: [(&str, &str); 10] = [
     ("[true]_(A)", "[true]_A"),
     ("[([true]_((A)) : [bool]_(A))^(A)]_((A) + (B ⊔ A))", "[true]_(A + B + A)"),

@@ -1,11 +1,11 @@
-//! A calculus whose programs would not read back is refused when it is registered.
+//! Tests that a calculus is refused at registration if its printed programs would not parse again.
 
 use sealc::ir::Role::{Constructor, Eliminator, Type};
 use sealc::ir::{Calculus, Code, Figure, FlowRule, Piece};
 use sealc::{Compiler, Source, Spelling};
 use sealc_tests::{calculus, phrases};
 
-/// Why even a built-in program cannot be checked, once `C` is registered.
+/// Registers `C`, and returns the reason that it is refused. Checking any program reports it.
 #[track_caller]
 fn refusal<C: Calculus>() -> String {
     let error = Compiler::new().with_calculus::<C>().check(&Source::new("a.dcc", "")).unwrap_err();
@@ -100,7 +100,8 @@ fn a_calculus_of_a_user_takes_the_place_of_a_later_built_in_one() {
     compiler.convert(compiler.check(&Source::new("a.lsec", "")).unwrap(), "sysf").unwrap();
 }
 
-/// A calculus with `T[l] t`, `id e` and `let2 x = a in b`, whose figure is refused for `reason`.
+/// Asserts that each figure of a calculus with `T[l] t`, `id e` and `let2 x = a in b` is refused
+/// for its `reason`.
 macro_rules! assert_flawed {
     ($(|$rules:ident, $l:pat, $t:pat, $terms:pat_param| $figure:expr => $reason:literal,)*) => {$({
         phrases! {

@@ -1,4 +1,4 @@
-//! `sealc repl`, from a pipe and in a terminal.
+//! Tests `sealc repl`, on a pipe and in a terminal.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout};
@@ -9,7 +9,7 @@ use sealc_tests::{Output, Sandbox, sealc, tool, words};
 const PROGRAM: &str = "levels L < H\nobserver L\ndef secret = [true]_H\n\
                        def not (b : bool) = if b then false else true\n";
 
-/// Runs a prompt on `script`, which stands in a file so that all of it is there from the start.
+/// Runs the prompt on `script`. The script is read from a file, so it is all available at once.
 #[track_caller]
 fn run(arguments: &str, script: &str) -> Output {
     let sandbox = Sandbox::with("a.seal", PROGRAM);
@@ -25,7 +25,7 @@ fn check(arguments: &str, script: &str, expected: &str) {
     assert_eq!([output.stderr.as_str(), &output.stdout], ["", expected]);
 }
 
-/// Declarations after which `t32 not true` takes 2^32 steps.
+/// Returns declarations after which `t32 not true` takes 2^32 steps.
 fn towers() -> String {
     let tower = |n| format!("def t{} (f : bool -> bool) (x : bool) = t{n} f (t{n} f x)\n", n + 1);
     format!("def t0 (f : bool -> bool) = f\n{}", (0..32).map(tower).collect::<String>())
@@ -138,7 +138,7 @@ fn a_file_with_errors_starts_the_prompt_but_a_missing_one_does_not() {
     Sandbox::default().sealc("repl missing.seal").exits(2);
 }
 
-/// A prompt that is written to and read from in turn.
+/// A dialogue is a running prompt that a test writes to and reads from in turn.
 struct Dialogue(Child, BufReader<ChildStdout>);
 
 impl Dialogue {
@@ -191,7 +191,7 @@ fn a_comment_is_a_comment_after_a_command() {
     }
 }
 
-/// A tmux server of the test's own, with a prompt in it.
+/// A screen is a private tmux server that runs the prompt.
 struct Screen(Sandbox);
 
 impl Screen {
@@ -206,7 +206,7 @@ impl Screen {
         self.wait("", |shown| shown.trim_end().ends_with(expected));
     }
 
-    /// Sends `keys` again and again, until the screen is as it should be.
+    /// Sends `keys` repeatedly until the screen satisfies `is_right`.
     #[track_caller]
     fn wait(&self, keys: &str, is_right: impl Fn(&str) -> bool) {
         let shown = || self.tmux(&format!("send-keys '' {keys} ; capture-pane -p")).stdout;

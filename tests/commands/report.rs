@@ -1,4 +1,4 @@
-//! `sealc convert --report`
+//! Tests `sealc convert --report`.
 
 #[cfg(unix)]
 mod browser;
@@ -23,7 +23,7 @@ fn many_definitions(count: usize) -> String {
     "levels H\n".to_owned() + &(0..count).map(definition).collect::<String>()
 }
 
-/// The text that follows each occurrence of `tag`, up to the next tag.
+/// Returns the text that follows each occurrence of `tag`, up to the next tag.
 fn after<'p>(page: &'p str, tag: &str) -> Vec<&'p str> {
     page.split(tag).skip(1).filter_map(|rest| rest.split('<').next()).collect()
 }

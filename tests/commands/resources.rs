@@ -1,10 +1,10 @@
-//! Memory follows the input, and every run does the same work.
+//! Tests that memory use is proportional to the input, and that every run does the same work.
 
 use sealc_tests::Sandbox;
 #[cfg(target_os = "linux")]
 use sealc_tests::quick_or_full;
 
-/// Definitions after which `t{height} f x` applies `f` 2^height times.
+/// Returns definitions after which `t{height} f x` applies `f` 2^height times.
 #[cfg(target_os = "linux")]
 fn tower(height: usize) -> String {
     let step = |n| format!("def t{} (f : bool -> bool) (x : bool) = t{n} f (t{n} f x)\n", n + 1);
@@ -34,7 +34,7 @@ fn running_out_of_memory_is_a_limit_and_no_fault() {
     assert_eq!(sandbox.read("out"), "precious");
 }
 
-/// How many nodes it takes to normalise a tuple of calls, which goes round 3000 closures.
+/// Counts the nodes built to normalise a tuple of calls that cycle through 3000 closures.
 fn nodes_built(calls: usize) -> usize {
     let closure = |n| format!("def c{n} = (\\y : bool. \\x : bool. g (g x y) x) (g s s)\n");
     let closures: String = (0..3000).map(closure).collect();
@@ -48,7 +48,7 @@ fn nodes_built(calls: usize) -> usize {
 
 #[test]
 fn every_run_shares_the_same_calls() {
-    // A cache that hashed addresses would lose some of the calls, and others in each run.
+    // A cache keyed on addresses would miss some calls, and different ones in each run.
     let once = nodes_built(3000);
     (0..5).for_each(|_| assert_eq!(nodes_built(6000), once + 3000));
 }

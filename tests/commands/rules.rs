@@ -1,4 +1,4 @@
-//! The commands whose subject is a calculus: `rules`, and `check` and `fmt` on a calculus file.
+//! Tests `sealc rules`, and `check` and `fmt` on a calculus file.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,7 @@ use serde_json::json;
 use crate::calculus_files::{FAULTY, calculus};
 use crate::derive::compiles;
 
-/// The files of the built-in calculi and of the examples.
+/// Returns the files of the built-in and example calculi.
 fn shipped() -> Vec<PathBuf> {
     let files = ["crates/calculi/rules", "examples/calculi"].map(calculus_files).concat();
     sealc_tests::at_least(17, files.len());

@@ -1,4 +1,5 @@
-//! Deep, wide and heavily shared programs, and the limits. `cargo xtask bench shapes` times them.
+//! Tests deep, wide and heavily shared programs, and the limits. `cargo xtask bench shapes` times
+//! the same programs.
 
 mod results;
 
@@ -8,9 +9,9 @@ use sealc_dump::Dump;
 use sealc_tests::shapes::{self, Shape};
 use sealc_tests::{Sandbox, quick_or_full};
 
-/// A depth for the library, far past what the stack of [`on_small_stack`] holds.
+/// The library is tested at this depth, far past what the stack of [`on_small_stack`] holds.
 const DEPTH: usize = 2_000;
-/// A depth for the command, past what its own stack holds and enough for it to start threads.
+/// The command is tested at this depth, which exceeds its own stack and makes it start threads.
 const COMMAND_DEPTH: usize = 40_000;
 
 /// Runs `job` on a stack that is only a little larger than the room which `descend` keeps free.
@@ -23,13 +24,13 @@ fn on_small_stack<T: Send>(name: &str, job: impl FnOnce() -> T + Send) -> T {
     outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
-/// What the library makes of a shape.
+/// Holds the library's results for one shape.
 struct Outputs {
-    /// The type of the last definition.
+    /// This is the type of the last definition.
     ty: String,
-    /// The normal form of the last definition.
+    /// This is the normal form of the last definition.
     value: String,
-    /// The size of the largest text that was printed.
+    /// This is the size of the largest text that was printed.
     largest: usize,
 }
 
@@ -93,7 +94,7 @@ fn abbreviations_give_their_results_in_proportion() {
     assert_results(shapes::abbreviated, DEPTH);
 }
 
-/// Runs every command, reads each converted program back, and gives the size of the largest output.
+/// Runs every command, checks each converted program, and returns the size of the largest output.
 fn largest_output_of_commands(shape: &Shape) -> usize {
     let sandbox = Sandbox::with(shape.file, &shape.text);
     let sizes = shape.commands().into_iter().map(|command| {

@@ -1,4 +1,4 @@
-//! A flag that several commands share means the same in each.
+//! Tests that a flag which several commands share means the same in each.
 
 use sealc_tests::{Sandbox, sealc};
 

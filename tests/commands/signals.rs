@@ -1,4 +1,4 @@
-//! What a signal does to the command: it ends it, and leaves every file whole.
+//! Tests that a signal ends the command and leaves no file half written.
 #![cfg(target_os = "linux")]
 
 use std::io::{BufRead, BufReader, Write};
@@ -10,7 +10,7 @@ use sealc_tests::{Sandbox, sealc, tool};
 const INTERRUPT: i32 = 2;
 const ABORT: i32 = 6;
 
-/// Runs `sealc` with `arguments` under strace, which is given `options` and logs to the file `trace`.
+/// Runs `sealc` under strace with `options`. Returns the trace, or `None` if strace is missing.
 fn traced(sandbox: &Sandbox, options: &str, arguments: &str) -> Option<String> {
     tool("strace")?;
     let call = format!("env --default-signal strace -o trace {options} \"$SEALC\" {arguments}");
@@ -34,7 +34,7 @@ fn a_draft_is_on_the_disk_before_it_replaces_anything() {
 #[test]
 fn a_signal_during_a_write_waits_until_the_file_is_whole() {
     for signal in ["INT", "TERM", "HUP", "QUIT"] {
-        // With a second name, the file is overwritten in place.
+        // A file with a second hard link is overwritten in place.
         for (set_up, files) in
             [("", &["a.dcc", "trace"][..]), ("ln a.dcc b", &["a.dcc", "b", "trace"])]
         {
@@ -57,7 +57,7 @@ fn a_signal_that_was_ignored_stays_ignored() {
     assert!(trace.contains("SIGHUP") && trace.ends_with("+++ exited with 0 +++\n"), "{trace}");
 }
 
-/// A prompt that has answered one entry and now waits on its pipe, after reading `rest`.
+/// Starts a prompt that answers one entry, reads `rest`, and then waits on its pipe.
 fn waiting_prompt(sandbox: &Sandbox, rest: &str) -> Child {
     let mut prompt = sandbox.command(sealc()).arg("repl").spawn().unwrap();
     write!(prompt.stdin.as_mut().unwrap(), "true\n{rest}").unwrap();
@@ -67,8 +67,8 @@ fn waiting_prompt(sandbox: &Sandbox, rest: &str) -> Child {
     prompt
 }
 
-/// Sends `signal` to `child` until it ends, and gives the signal that it died of. One signal may
-/// come too early, while an entry still runs, and only stop that.
+/// Sends `signal` to `child` until it ends, and returns the signal that killed it. One signal may
+/// not be enough: if an entry is still running, it stops only that entry.
 fn kill(sandbox: &Sandbox, mut child: Child, signal: i32) -> Option<i32> {
     for _ in 0..100 {
         sandbox.shell(&format!("kill -{signal} {}; sleep 0.05", child.id()));

@@ -1,10 +1,10 @@
-//! `convert --simplify`, and each law of labels.
+//! Tests `convert --simplify`, and each of its rewriting laws for labels.
 
 use sealc_tests::{Sandbox, sealc};
 
 const HEADER: &str = "levels L < H, M  assume k : bool -> bool";
 
-/// The body of the last definition of `text`, once converted with `flags`.
+/// Converts `text` with `flags`, and returns the body of the last definition.
 #[track_caller]
 fn body(calculus: &str, text: &str, flags: &str) -> String {
     let sandbox = Sandbox::with("p", format!("{HEADER} {text}"));
@@ -68,7 +68,7 @@ fn a_law_waits_where_its_result_would_be_rejected() {
             "bind y = (bind x = s in g x) in eta[M] true",
         ),
         ("dcc", "(s : T[L] bool)", "bind x = s in eta[H] x"),
-        // A loop is not the lifting of one.
+        // `lift (seq x = e in x)` differs from `e` when `e` loops.
         ("dccfix", "", "lift (seq x = (fix g : Lift (Lift bool). g) in x)"),
     ] {
         let text = format!("calculus {calculus} {HEADER} def f {parameters} = {term}");

@@ -1,8 +1,8 @@
-//! Derivations, reduction, `simplify`, printing, the dumps and the report, in calculi from files.
+//! Tests derivations, reduction, `simplify`, printing, dumps and the report in calculi from files.
 
 use sealc_tests::{Sandbox, calculus_files};
 
-/// A folder with the program `p.CALCULUS`, beside the examples and the calculi of these tests.
+/// Returns a sandbox with the program `p.{calculus}`, the example calculi and the test calculi.
 fn sandbox(calculus: &str, program: &str) -> Sandbox {
     let sandbox = Sandbox::with(&format!("p.{calculus}"), program);
     for folder in ["examples/calculi", "tests/commands/calculi"] {
@@ -14,7 +14,7 @@ fn sandbox(calculus: &str, program: &str) -> Sandbox {
     sandbox
 }
 
-/// What `derive` prints with these `flags`, where it ends with `exit`.
+/// Runs `derive` with `flags`, asserts that it exits with `exit`, and returns what it prints.
 #[track_caller]
 fn derived(calculus: &str, program: &str, flags: &str, exit: i32) -> String {
     sandbox(calculus, program).sealc(&format!("derive p.{calculus} {flags}")).exits(exit).stdout
@@ -131,7 +131,7 @@ fn a_predicate_is_derived_by_its_cases() {
     assert!(tree.ends_with("└─ flat-4  T[H] unit is flat\n   └─ flat-1  unit is flat\n"), "{tree}");
 }
 
-/// Each calculus, with a program and its normal form.
+/// Each row has a calculus, a program and its normal form.
 const REDUCTIONS: [(&str, &str, &str); 11] = [
     (
         "circle",
@@ -190,7 +190,7 @@ fn the_machine_and_the_steps_reach_the_stated_normal_form() {
     }
 }
 
-/// Each calculus, with declarations that are printed just as they are written.
+/// Each row has a calculus, and declarations that must print exactly as they are written.
 const PRINTED: [(&str, &str); 6] = [
     (
         "boxed",
@@ -273,7 +273,7 @@ fn simplify_keeps_the_conditions_that_a_reduct_would_break() {
         on_one_line(&sandbox.read("q.strict"))
     };
     for kept in [
-        // The test would move to a higher grade, by β or by inlining.
+        // β-reduction or inlining would move the `if` to a higher grade.
         r"def f (b : bool) : T[H] unit = (\y : unit. eta[H] y) (if b then () else ())",
         r"def _t (b : bool) : unit = if b then () else () def f (b : bool) : T[H] unit = eta[H] (_t b)",
         // A `let` may not bind a function.

@@ -1,4 +1,4 @@
-//! `sealc eval --steps`
+//! Tests `sealc eval --steps`.
 
 use sealc_tests::{Sandbox, fixtures};
 
@@ -44,7 +44,7 @@ fn by_value_an_operand_is_evaluated_once_and_before_it_is_used() {
     for (name, term, normal, by_value) in [
         ("a.stlc", r"(\x : bool. ()) (fst (true, ()))", "beta", "beta-fst beta"),
         ("a.stlc", "let x = fst (true, ()) in (x, x)", "let beta-fst beta-fst", "beta-fst let"),
-        // A body waits, and so does a branch.
+        // The body of a lambda and the branch of a conditional are reduced later.
         (
             "a.stlc",
             r"(\x : bool. fst (x, x), snd ((), ()))",
@@ -82,7 +82,7 @@ fn a_call_of_a_skipped_definition_is_one_step() {
                    def main = twice neg (fst (true, ()))";
     let shown = |flags| rules(&steps("a.stlc", program, flags)).join(", ");
     assert_eq!(shown("--skip neg"), "unfold _twice, beta, beta, evaluate neg");
-    // By value, the name of a function is passed as it is, and each argument is evaluated in sight.
+    // By value, a function's name is passed as it is, and the steps of each argument are shown.
     let by_value = "unfold _twice, beta, beta-fst, beta, evaluate neg, evaluate neg";
     assert_eq!(shown("--skip neg --order value"), by_value);
     assert_eq!(shown("--skip neg,twice --order value"), "beta-fst, evaluate _twice");
@@ -154,7 +154,7 @@ fn every_fixture_ends_as_eval_does() {
     assert!(compared >= 8, "only {compared} fixtures took a step");
 }
 
-/// A program that takes 2^60 steps.
+/// Returns a sandbox with a program that takes 2^60 steps.
 fn endless() -> Sandbox {
     let doublings = (0..60).map(|n| format!("def f{} (x : bool) = f{n} (f{n} x)\n", n + 1));
     let program =

@@ -1,4 +1,4 @@
-//! Programs that need far more types than their text has. Those count against `--max-work`.
+//! Tests that `--max-work` counts the types that a program builds beyond those in its text.
 
 use sealc_tests::Sandbox;
 
@@ -8,7 +8,7 @@ fn numbered(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 
-/// Programs whose text grows with `n`, and whose types with its square at least.
+/// Returns programs whose text is linear in `n`, and whose types are at least quadratic.
 fn growing(n: usize) -> Vec<(&'static str, String)> {
     let all = numbered(n, |i| format!("a{i} -> ")) + "unit";
     let binders = |binder: &str, rest: &str| numbered(n, |i| format!("{binder} a{i}. {rest}"));
@@ -62,7 +62,8 @@ fn an_alias_is_instantiated_once_at_the_same_arguments() {
 
 #[test]
 fn the_verifier_counts_what_inference_did_not_see() {
-    // The type of `q` is open while the abstractions are read, and then holds all their variables.
+    // The type of `q` is unsolved while the type abstractions are elaborated, and afterwards
+    // mentions all of their variables.
     let (binders, all) =
         (numbered(400, |i| format!("/\\a{i}. ")), numbered(400, |i| format!("a{i} -> ")));
     let program = format!(
@@ -87,7 +88,7 @@ fn evaluation_counts_the_types_that_it_builds() {
 
 #[test]
 fn evaluation_counts_the_types_of_the_applications_that_it_builds() {
-    // `g` is read once, and each call gives its forty applications new types.
+    // `g` is elaborated once, but each call gives its forty applications new types.
     let (binders, all) =
         (numbered(40, |i| format!("forall a{i}. ")), numbered(40, |i| format!("a{i} -> ")));
     let program = |calls: usize| {

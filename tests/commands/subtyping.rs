@@ -1,8 +1,8 @@
-//! Own forms under subtyping: which instance of its rule a form has, before and after reduction.
+//! Tests how a calculus's own forms are typed under subtyping, before and after reduction.
 
 use sealc_tests::Sandbox;
 
-/// A folder with the program `p` of `calculus`, whose only definition is `f`.
+/// Returns a sandbox with a program `p` in `calculus`, whose only definition is `f`.
 fn sandbox(calculus: &str, definition: &str) -> Sandbox {
     let sandbox = Sandbox::with("p", format!("calculus {calculus} levels L < H  {definition}"));
     sandbox.write("shared.calculus", include_str!("../theorems/calculi/shared.calculus"));

@@ -1,10 +1,11 @@
-//! A message means by each name what the program does, and its lines agree with each other.
+//! Tests that a name in a message means what it does in the program, and that the lines of a
+//! message agree with each other.
 
 use sealc::ir::Diagnostic;
 use sealc::{Compiler, Limits, ReadOptions, Source};
 use sealc_tests::Sandbox;
 
-/// The first error of `text`, which may import a file that declares `not`.
+/// Returns the first error of `text`, which may import a file that declares `not`.
 #[track_caller]
 fn error(calculus: &str, text: &str) -> Diagnostic {
     let library = |_: &Source, _: &str| Ok(Source::new("lib", "def not (b : bool) = b"));

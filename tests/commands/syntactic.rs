@@ -1,4 +1,4 @@
-//! `equiv --syntactic`
+//! Tests `sealc equiv --syntactic`.
 
 use sealc_tests::Sandbox;
 
@@ -13,7 +13,7 @@ fn normal_forms_are_compared_up_to_bound_names_and_keys() {
         ("stlc", KEYS, r"\j : alpha[L]. x j", r"\i : alpha[L]. (\z. x z) low", 0),
         ("stlc", KEYS, "x (if p then low else c k)", "x low", 0),
         ("stlc", KEYS, "x low", "y low", 1),
-        // There is no η.
+        // The comparison does not use η-equality.
         ("stlc", KEYS, "x", r"\j. x j", 1),
         ("stlc", KEYS, "p", "if p then true else false", 1),
         ("stlc", KEYS, "not p", "if p then false else true", 0),

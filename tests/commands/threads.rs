@@ -1,13 +1,13 @@
-//! A large program gets the same output, messages and blame on two threads as on one.
+//! Tests that a large program gives the same output and messages on two threads as on one.
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Spelling};
 use sealc_tests::{Output, Sandbox, binary, sealc, words};
 
-/// Reading starts a thread from this many bytes.
+/// A program of this many bytes is large enough for the front end to start a thread.
 const LARGE: usize = 256 << 10;
 
-/// What `line` gives with one thread and with two.
+/// Returns the outputs of `line` with one thread and with two.
 fn on_both(sandbox: &Sandbox, command: &std::path::Path, line: &str) -> [Output; 2] {
     [1, 2].map(|jobs| sandbox.run(command, words(&format!("{line} --jobs {jobs}")), ""))
 }
@@ -34,7 +34,8 @@ fn generated_programs_agree() {
     }
 }
 
-/// Comments and instances make up names as they are read, and each pair type needs a new alias.
+/// Returns a large program that generates many names: its comments and instances create them during
+/// elaboration, and each pair type needs a new alias.
 fn accounts() -> String {
     let account = |n: usize| {
         let wide = format!("{}unit", "T[H] bool * ".repeat(12 + n / 50));
@@ -67,7 +68,7 @@ fn errors_agree_and_keep_their_order() {
 
 #[test]
 fn the_same_pass_is_blamed_while_the_next_has_started() {
-    // It has enough nodes for a thread, and the first definition is soon found to be at fault.
+    // The padding is large enough to start a thread, and the fault is in the first definition.
     let padding = format!("def padding = ({}())", "(), ".repeat(20_000));
     let text = format!(
         "levels L\nobserver L\ndef main (s : [bool]_L) = if s^L then false else true\n{padding}"

@@ -1,10 +1,10 @@
-//! Derivations and reductions in a column of a paper, and on a slide.
+//! Tests that LaTeX derivations and reductions fit a column of a paper, and a slide.
 
 use sealc_tests::{Sandbox, binary, root, tool, words};
 
 use crate::derive::{AWKWARD, compiles};
 
-/// The figures that the pages have. The first few are small enough for one slide.
+/// Each row has a call that prints a figure, and its exit code. The first [`SMALL`] fit one slide.
 const FIGURES: [(&str, i32); 9] = [
     ("derive auction.dcc vickrey --brief", 0),
     ("derive auction.dcc vickrey --brief --protection", 0),
@@ -18,7 +18,7 @@ const FIGURES: [(&str, i32); 9] = [
 ];
 const SMALL: usize = 6;
 
-/// A directory with each figure as a fragment for `width`, in a file named by its number.
+/// Returns a sandbox with each figure as a LaTeX fragment of `width`, in a file named by its index.
 fn figures(width: &str) -> Sandbox {
     let auction = std::fs::read(root().join("fixtures/surface/auction.dcc")).unwrap();
     let sandbox = Sandbox::with("auction.dcc", auction);
@@ -43,7 +43,7 @@ fn parts(sandbox: &Sandbox, number: usize) -> usize {
     source.lines().filter(|line| line.starts_with(r"\sealcpart")).count()
 }
 
-/// The factor by which each part of the figure with this `number` shrinks in a line of `width`.
+/// Returns the factor by which each part of figure `number` shrinks to fit `width`.
 fn scales(sandbox: &Sandbox, number: usize, width: &str) -> Vec<String> {
     let document = format!(
         r"\documentclass{{article}}\textwidth={width}
@@ -89,7 +89,7 @@ fn the_parts_of_a_figure_shrink_alike() {
 fn figures_fit_a_slide() {
     let (sandbox, Some(kpsewhich)) = (figures("10.8cm"), tool("kpsewhich")) else { return };
     if sandbox.run(kpsewhich, ["beamer.cls", "pgfcore.sty"], "").code != Some(0) {
-        // It is no program, so this says that the test is skipped, or fails in CI.
+        // `tool` cannot find a class file, so this reports the test as skipped, or fails in CI.
         tool("beamer.cls");
         return;
     }

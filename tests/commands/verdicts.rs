@@ -1,17 +1,18 @@
-//! No verdict of `leaks` or of `--verify meaning` leaves a definition out, and evidence shows values.
+//! Tests that `leaks` and `--verify meaning` leave no definition out, and that a witness shows the
+//! values that differ.
 
 use sealc::{Compiler, Limits, Source, Spelling, equiv};
 use sealc_tests::Sandbox;
 use serde_json::json;
 
-/// The answer of the library about the definition `name`, in words.
+/// Returns the library's explanation of whether the definition `name` leaks.
 fn explained(calculus: &str, text: &str, name: Option<&str>) -> String {
     let (compiler, source) = (Compiler::new(), Source::new(format!("a.{calculus}"), text));
     let module = compiler.read(&source, &Default::default()).unwrap().module;
     equiv::leaks(&compiler, &module, name).unwrap().explain(Spelling::Ascii)
 }
 
-/// The exit code of `leaks --all`, and each definition with its verdict.
+/// Returns the exit code of `leaks --all`, and each definition with its verdict.
 fn all(sandbox: &Sandbox, call: &str) -> (i32, String) {
     let output = sandbox.sealc(&format!("leaks {call} --all --json"));
     let json = output.json();
@@ -187,7 +188,7 @@ fn a_part_is_shown_where_the_whole_result_loops() {
     assert!(answer.contains("differ in component 2: ") && !answer.contains("look at"), "{answer}");
 }
 
-/// Each excerpt counts against the work limit, which a copy of all the types for each would pass.
+/// Each witness counts against the work limit, which would be exceeded if each copied every type.
 #[test]
 fn the_evidence_for_a_leak_costs_nothing_for_the_rest_of_the_program() {
     let group = |i| {

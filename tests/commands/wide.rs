@@ -1,5 +1,5 @@
-//! Reading many generic definitions, many instances or wide data types takes linear work, or work
-//! that the limit counts.
+//! Tests that elaborating many generic definitions, many instances or wide data types takes either
+//! linear work, or work that the limit counts.
 
 use sealc::ir::Code;
 use sealc::{Checked, Compiler, Limits, ReadOptions, Source};
@@ -11,7 +11,7 @@ fn read(text: &str, work: u64) -> Checked {
     compiler.read(&Source::new("a.dcc", text), &ReadOptions::default()).unwrap()
 }
 
-/// What `part` gives for each number below `count`, with `separator` between them.
+/// Joins `part(0)` to `part(count - 1)` with `separator`.
 fn repeated(count: usize, separator: &str, part: impl Fn(usize) -> String) -> String {
     Vec::from_iter((0..count).map(part)).join(separator)
 }
@@ -78,7 +78,7 @@ fn a_message_lists_only_the_first_fields_of_a_wide_record() {
 
 #[test]
 fn generic_definitions_whose_brackets_differ_only_in_names_build_one_poset() {
-    // A poset of these 513 levels takes 2,056 to build, and 513 to use again.
+    // A poset of these 513 levels takes 2,056 units of work to build, and 513 to reuse.
     let levels = format!("levels powerset {{{}}}", repeated(9, ", ", |it| format!("P{it}")));
     let program = |brackets: fn(usize) -> String| {
         let definition = |it| format!("def f{it} [{}] (x : T[l{it}] bool) = x", brackets(it));

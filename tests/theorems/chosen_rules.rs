@@ -1,4 +1,4 @@
-//! Which rules a derivation uses, where a calculus has a choice.
+//! Tests which rules a derivation uses where a calculus has a choice.
 
 use sealc::Source;
 use sealc::calculi::{Dcc, Dccpc, Seal, Slam};
@@ -6,7 +6,7 @@ use sealc_derivation::{Derivation, Inference};
 use sealc_elaborate::Frontend;
 use sealc_ir::{Calculus, Dialect, Limits};
 
-/// Each rule, with those of its premises in parentheses.
+/// Returns the tree of rule names, as in `Rule(Premise Premise)`.
 fn outline(inference: Inference<'_>) -> String {
     let premises: Vec<_> = inference.premises().map(outline).collect();
     let name = inference.name();

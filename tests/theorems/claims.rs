@@ -1,4 +1,4 @@
-//! The questions about meaning, on generated programs of calculi that are read from files.
+//! Tests `equiv` and `leaks` on generated programs of calculi that are loaded from files.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use sealc_tests::{at_least, quick_or_full, root};
 
 use crate::text;
 
-/// The text of the calculus `name`, which is built in or an example.
+/// Returns the file of the built-in, example or test calculus `name`.
 fn rules(name: &str) -> String {
     let folders = ["crates/calculi/rules", "examples/calculi", "tests/commands/calculi"];
     let read =
@@ -17,7 +17,8 @@ fn rules(name: &str) -> String {
     folders.into_iter().find_map(read).unwrap()
 }
 
-/// A compiler that has the calculus `name` again as `mine`, without passes and with `edit` made.
+/// Returns a compiler with `mine`, a copy of the calculus `name` that has no passes and has `old`
+/// replaced by `new`.
 fn load(name: &str, (old, new): (&str, &str)) -> Compiler {
     let text = rules(name).replace(&format!("calculus {name}\n"), "calculus mine\n");
     assert!(text.contains(old), "{name} has no {old:?}");
@@ -31,7 +32,8 @@ fn generator(compiler: &Compiler, calculus: &str) -> Generator {
     generator
 }
 
-/// The verdict of `leaks` on each definition, and that of `equiv` on neighbours of one type.
+/// Returns the verdict of `leaks` on each definition. If `compares`, it also has the verdict of
+/// `equiv` on each definition and the previous one of its type.
 fn verdicts(compiler: &Compiler, module: &Module, compares: bool) -> Vec<(String, &'static str)> {
     let (mut verdicts, mut last) = (Vec::new(), HashMap::new());
     for (var, _) in module.definitions() {

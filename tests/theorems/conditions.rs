@@ -1,4 +1,4 @@
-//! Side conditions on a type at a level, and a constant whose type only its place gives.
+//! Tests side conditions on a type at a level, and a constant whose type comes from its context.
 
 use sealc::calculi::Dcc;
 use sealc::ir::Piece::{self, Level, Operand};
@@ -41,7 +41,7 @@ fn is_labelled(query: &mut Query<'_>, ty: Type) -> bool {
     matches!(ty, Type::Labelled(_, level, _) if Some(level) == query.level)
 }
 
-/// Writes `absent` for `inr ()`.
+/// This pass replaces `inr ()` with `absent`.
 struct Abbreviate;
 
 impl Pass for Abbreviate {

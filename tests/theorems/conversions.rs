@@ -1,4 +1,4 @@
-//! `equiv --with` finds every program equivalent to its own conversion, whichever comes first.
+//! Tests that `equiv --with` finds every program equivalent to its conversion, in either order.
 
 use sealc::ir::ObserverUse;
 use sealc::{Compiler, Module, Source, equiv};
@@ -6,7 +6,7 @@ use sealc_tests::{at_least, converted};
 
 use crate::{programs, text};
 
-/// `module` as a file holds it. One of System F then knows nothing of the levels that it came from.
+/// Prints `module` and checks the text. A System F program thereby forgets its original levels.
 fn reread(module: &Module) -> Module {
     Compiler::new().check(&Source::new("printed", text(module))).unwrap()
 }

@@ -1,4 +1,5 @@
-//! Derivations hold rule by rule, and that of DCCpc is the one that `dccpc-to-seal` follows.
+//! Tests that each step of a derivation is an instance of its rule, and that `dccpc-to-seal`
+//! follows the DCCpc derivation.
 
 use std::collections::BTreeSet;
 
@@ -29,11 +30,11 @@ fn for_each_inference(module: &Module, mut visit: impl FnMut(Inference<'_>)) {
     }
 }
 
-/// The rules as the literature states them, with no help from the checker.
+/// Implements the typing rules as the literature states them, independently of the checker.
 struct Rules<'m>(&'m Module);
 
 impl Rules<'_> {
-    /// `level ⪯ ty`
+    /// Whether `level ⪯ ty`.
     fn is_protected(&self, level: Level, ty: TypeId) -> bool {
         match self.0.types.view(ty) {
             Type::Unit => true,
@@ -46,7 +47,7 @@ impl Rules<'_> {
         }
     }
 
-    /// The outer level of a SLam type and its shape. In other calculi, no level and the type itself.
+    /// Splits a SLam type into its outer level and the rest. Other calculi have no outer level.
     fn peel(&self, ty: TypeId) -> (Option<Level>, Type) {
         match (self.0.dialect().name, self.0.types.view(ty)) {
             ("slam", Type::Labelled(_, level, shape)) => (Some(level), self.0.types.view(shape)),
@@ -55,7 +56,7 @@ impl Rules<'_> {
         }
     }
 
-    /// `ty = s • level`
+    /// Whether `ty = s • level`, which is `s` with `level` joined to its outer level.
     fn is_raised(&self, ty: TypeId, s: TypeId, level: Option<Level>) -> bool {
         let (outer, shape) = self.peel(s);
         self.peel(ty) == (outer.zip(level).and_then(|(a, b)| self.0.levels.join(a, b)), shape)
@@ -104,7 +105,7 @@ impl Rules<'_> {
             && self.has_right_types(at)
     }
 
-    /// What the rule requires, and the level that it adds to the observer.
+    /// Returns the side conditions of the rule, and the level that it adds to the observer.
     fn side_conditions(
         &self,
         at: Inference<'_>,

@@ -1,4 +1,4 @@
-//! The decision procedure against brute force, and the paper's theorems about equivalence.
+//! Tests the decision procedure against brute force, and the paper's theorems about equivalence.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,7 @@ fn generator(calculus: &str) -> Generator {
     Generator::new(Compiler::new().registry().calculus(calculus).unwrap())
 }
 
-/// Programs, each with the names of two definitions of one type.
+/// Generates programs, each with the names of two definitions that have the same type.
 fn pairs(calculus: &str, seeds: u64) -> Vec<(Module, [String; 2])> {
     let mut generator = generator(calculus);
     (generator.definitions, generator.size) = (14, 7);
@@ -34,7 +34,7 @@ fn pairs(calculus: &str, seeds: u64) -> Vec<(Module, [String; 2])> {
     pairs
 }
 
-/// Whether the answer is yes. A witness of `equiv` must read back as a well-typed program.
+/// Whether `answer` finds no difference. If it has a witness, this checks and runs the witness.
 #[track_caller]
 fn is_alike(answer: &Answer, module: &Module) -> bool {
     match &answer.verdict {
@@ -59,10 +59,11 @@ fn equivalent(module: &Module, [a, b]: &[String; 2]) -> bool {
     is_alike(&equiv::compare(&Compiler::new(), module, a, b).unwrap(), module)
 }
 
-/// The paper's model, by enumeration. A value is its number in the set that its type denotes.
+/// Evaluates terms in the paper's model by enumeration. A value is represented by its index in the
+/// set that its type denotes.
 struct BruteForce<'m> {
     module: &'m Module,
-    /// The observer, or `None` for the one who sees everything.
+    /// `None` stands for an observer who sees every level.
     observer: Option<&'m [Level]>,
     values: HashMap<Var, u64>,
     steps_left: u32,
@@ -77,7 +78,7 @@ impl<'m> BruteForce<'m> {
         self.observer.is_none_or(|observer| self.module.levels.is_visible(level, observer))
     }
 
-    /// How many values `ty` has, unless they are too many to number.
+    /// Returns the number of values of `ty`, or `None` if there are too many.
     fn count(&self, ty: TypeId) -> Option<u64> {
         match self.module.types.view(ty) {
             Type::Pair(a, b) => self.count(a)?.checked_mul(self.count(b)?),
@@ -137,7 +138,7 @@ impl<'m> BruteForce<'m> {
         })
     }
 
-    /// The value of the definition `name` under each choice of the assumptions.
+    /// Returns the value of the definition `name` under each choice of the assumptions.
     fn table(&mut self, name: &str) -> Option<Vec<u64>> {
         let (_, body) = self.module.definition(name)?;
         let assumptions: Vec<_> = self.module.assumptions().collect();
@@ -199,7 +200,7 @@ fn equivalence_agrees_with_brute_force() {
     assert!(verdicts.iter().all(|&count| count > 100), "{verdicts:?}");
 }
 
-/// A boolean term over the unknowns `g` and `f`, and the booleans in `scope`.
+/// Generates a boolean term over the unknown functions `g` and `f`, and `scope` boolean variables.
 fn nested_calls(rng: &mut fastrand::Rng, scope: usize, depth: u32) -> String {
     let choice = if depth == 0 { 0 } else { rng.u8(..8) };
     let mut part = |scope| nested_calls(rng, scope, depth - 1);

@@ -1,4 +1,4 @@
-//! SDCC and λsec against DCC: the same answers, with evidence in their own forms.
+//! Tests that SDCC and λsec give the same verdicts as DCC, with witnesses in their own forms.
 
 use sealc::equiv::{self, Verdict};
 use sealc::pipeline::{Manager, Verify};
@@ -8,7 +8,7 @@ use sealc_tests::at_least;
 
 use crate::{programs, text};
 
-/// `module` as it reads back, which need only be simply typed.
+/// Prints `module` and elaborates the text, which need only be simply typed.
 fn reread(module: &Module) -> Module {
     let checked =
         Compiler::new().read(&Source::new("p", text(module)), &ReadOptions::default()).unwrap();
@@ -16,7 +16,8 @@ fn reread(module: &Module) -> Module {
     checked.module
 }
 
-/// How often each of `equivalent`, `different` and `unknown` is the answer where DCC has one.
+/// Compares the verdicts of `calculus` with DCC's, and returns how many were `equivalent`,
+/// `different` and `unknown`.
 fn compare_with_dcc(calculus: &str) -> [usize; 3] {
     let (compiler, mut counts) = (Compiler::new(), [0; 3]);
     let random = programs(calculus, 300, |it| (it.definitions, it.type_depth) = (8, 2));

@@ -1,11 +1,11 @@
-//! The one-pass checker against the declarative rules.
+//! Tests the one-pass checker of levels against the declarative rules.
 
 use sealc::Module;
 use sealc::ir::{Flows, Level, Role, Term, TermId, Type, TypeId};
 
 use crate::programs;
 
-/// `l ⪯ t`, rule by rule.
+/// Whether `level ⪯ ty`, by the declarative rules.
 fn is_protected(module: &Module, level: Level, ty: TypeId) -> bool {
     match module.types.view(ty) {
         Type::Unit => true,
@@ -18,7 +18,7 @@ fn is_protected(module: &Module, level: Level, ty: TypeId) -> bool {
     }
 }
 
-/// A search for a derivation, which tries every rule that could conclude a judgement.
+/// Searches for a derivation by trying every rule that could conclude a judgement.
 struct Search<'m> {
     module: &'m Module,
     known: std::collections::HashMap<(TermId, Vec<Level>), bool>,
@@ -66,7 +66,7 @@ impl Search<'_> {
         holds
     }
 
-    /// D-Protected
+    /// Whether the rule D-Protected derives the term.
     fn by_protection(&mut self, observer: &[Level], id: TermId) -> bool {
         let module = self.module;
         let may_add = |&level: &Level| {
@@ -81,7 +81,7 @@ impl Search<'_> {
     }
 }
 
-/// Every subset of the program's levels.
+/// Returns every subset of the program's levels.
 fn observers(module: &Module) -> Vec<Vec<Level>> {
     let subset = |bits: usize| {
         (0..)
@@ -99,7 +99,7 @@ fn accepts(module: &Module, observer: &[Level]) -> bool {
     Flows::of(&module).violations().is_empty()
 }
 
-/// Programs that are only simply typed.
+/// Generates programs that are simply typed, but may break the level conditions.
 fn reckless(calculus: &str) -> impl Iterator<Item = Module> {
     programs(calculus, 150, |generator| {
         (generator.obeys_levels, generator.definitions) = (false, 2)
@@ -128,7 +128,7 @@ fn the_checker_agrees_with_a_search_over_the_rules() {
     }
 }
 
-/// This is observer monotonicity too, since lying above the least observer is monotone.
+/// This also shows that a program which one observer accepts is accepted by every higher one.
 #[test]
 fn a_program_is_accepted_exactly_above_its_least_observer() {
     let mut verdicts = [0; 2];

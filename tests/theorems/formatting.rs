@@ -1,4 +1,4 @@
-//! The formatter changes only white space, settles at once, and agrees with the printer.
+//! Tests that the formatter changes only white space, is idempotent, and agrees with the printer.
 
 use fastrand::Rng;
 use sealc::ir::{Dialect, Origin};
@@ -15,7 +15,7 @@ fn format(text: &str, dialect: &'static Dialect) -> String {
         .unwrap_or_else(|errors| panic!("{errors:?} in:\n{text}"))
 }
 
-/// Printed programs of every calculus, in ASCII.
+/// Returns generated programs of every calculus, printed in ASCII.
 fn printed() -> Vec<(&'static Dialect, String)> {
     let programs = |dialect| {
         let program = move |seed| Generator::new(dialect).program(seed);
@@ -24,7 +24,7 @@ fn printed() -> Vec<(&'static Dialect, String)> {
     Compiler::new().registry().calculi().flat_map(programs).collect()
 }
 
-/// Printed programs, and the fixtures for their sugar and Unicode.
+/// Returns the generated programs and the fixtures, which add abbreviations and Unicode.
 fn programs() -> Vec<(&'static Dialect, String)> {
     let fixtures = sealc_tests::fixtures().into_iter().filter_map(|path| {
         let source = Source::new(path.to_string_lossy(), std::fs::read_to_string(&path).unwrap());
@@ -36,7 +36,7 @@ fn programs() -> Vec<(&'static Dialect, String)> {
     all
 }
 
-/// The fixtures and some generated programs, in each calculus that they reach and each spelling.
+/// Returns the fixtures and some generated programs, in each reachable calculus and each spelling.
 fn converted() -> Vec<(Module, Spelling)> {
     let compiler = Compiler::new();
     let calculi = || compiler.registry().calculi();
@@ -60,7 +60,7 @@ fn converted() -> Vec<(Module, Spelling)> {
     all
 }
 
-/// The tokens of `text`, with something from `gap` before each.
+/// Returns the tokens of `text` without its comments, with the result of `gap` before each.
 fn respace(text: &str, dialect: &Dialect, mut gap: impl FnMut() -> String) -> String {
     let tokens = highlight(text, dialect).into_iter().filter(|it| it.1 != TokenClass::Comment);
     tokens.map(|(span, _)| gap() + &text[span.range()]).collect()

@@ -1,4 +1,4 @@
-//! The generator reaches what the other properties are about.
+//! Tests that generated programs have the features that the other properties are about.
 
 use sealc::ir::{FlowRule, Flows, LevelSet, Op, Term, Visit};
 use sealc::pipeline::{Manager, Stage};
@@ -68,7 +68,8 @@ fn stlc_programs_hold_junk() {
     });
 }
 
-/// The example calculi, and those beside this file, each of which is hard on a generator in its own way.
+/// Returns a compiler with the example calculi and those in `tests/theorems/calculi`, each of which
+/// is hard for the generator in a different way.
 fn unusual_compiler() -> Compiler {
     let files = [EXAMPLE_CALCULI, "tests/theorems/calculi"].map(calculus_files).concat();
     Compiler::new().with_rules(&Vec::from_iter(files.iter().map(|it| fixture(it)))).unwrap()

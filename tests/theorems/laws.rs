@@ -1,4 +1,4 @@
-//! The built-in calculi keep the laws that the test kit offers to every author.
+//! Tests that the built-in calculi obey the laws of the test kit.
 
 use sealc::Compiler;
 use sealc::testkit::Laws;

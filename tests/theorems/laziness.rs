@@ -1,4 +1,4 @@
-//! In DCC with recursion a `bind` is an application, so termination shows no secret.
+//! Tests that termination reveals no secret in DCC with recursion, where `bind` is an application.
 
 use sealc::ir::Code;
 use sealc::testkit::{Keys, canonical};
@@ -8,21 +8,21 @@ use sealc_tests::at_least;
 
 use crate::text;
 
-/// The types of the generated terms. `Secret` and `Public` are pointed, and so is a pair or a function of
-/// `Secret`.
+/// Lists the types of the generated terms. All but `Bool`, `Low` and `High` are pointed, which
+/// means that a term of the type may loop.
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
     Bool,
     Lifted,
-    /// `T[L] bool`
+    /// Stands for `T[L] bool`.
     Low,
-    /// `T[H] bool`
+    /// Stands for `T[H] bool`.
     High,
-    /// `T[L] (Lift bool)`
+    /// Stands for `T[L] (Lift bool)`.
     Public,
-    /// `T[H] (Lift bool)`
+    /// Stands for `T[H] (Lift bool)`.
     Secret,
-    /// `T[L] (T[H] (Lift bool))`
+    /// Stands for `T[L] (T[H] (Lift bool))`.
     Nested,
     Pair,
     Function,
@@ -33,7 +33,7 @@ use Type::*;
 impl Type {
     const ALL: [Type; 9] = [Bool, Lifted, Low, High, Public, Secret, Nested, Pair, Function];
 
-    /// The type in DCC with recursion, and then without its labels.
+    /// Returns the text of the type with its labels and without them.
     fn spellings(self) -> [&'static str; 2] {
         match self {
             Bool => ["bool", "bool"],
@@ -48,7 +48,7 @@ impl Type {
         }
     }
 
-    /// The level and the content of a labelled type.
+    /// Returns the level and the content of a labelled type.
     fn label(self) -> Option<(&'static str, Type)> {
         match self {
             Low => Some(("L", Bool)),
@@ -69,7 +69,7 @@ impl Type {
     }
 }
 
-/// Writes a well-typed term twice over: with labels, and with `let` for `bind` and no labels.
+/// Writes each well-typed term twice: with labels, and with no labels and `let` for `bind`.
 struct Writer {
     rng: fastrand::Rng,
     scope: Vec<Type>,
@@ -82,7 +82,7 @@ fn both(write: impl Fn(usize) -> String) -> Texts {
 }
 
 impl Writer {
-    /// A new variable of type `bound`, and a term of type `ty` in its scope.
+    /// Returns a new variable of type `bound`, and a term of type `ty` in its scope.
     fn under(&mut self, bound: Type, ty: Type, depth: usize) -> (String, Texts) {
         self.scope.push(bound);
         let body = self.term(ty, depth);
@@ -160,7 +160,8 @@ impl Writer {
     }
 }
 
-/// The two texts of a term of type `ty`, in which `v0` is a secret boolean and `v1` may loop on it.
+/// Generates a term of type `ty`, with labels and without. In its scope, `v0` is a secret boolean
+/// and `v1` loops or not depending on `v0`.
 fn generated(ty: Type, seed: u64) -> Texts {
     Writer { rng: fastrand::Rng::with_seed(seed), scope: vec![High, Secret] }.term(ty, 5)
 }
@@ -178,12 +179,12 @@ fn read(text: &str) -> Module {
     checked.unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-/// The program that runs `term` on `secret`.
+/// Returns the program that runs `term` on `secret`.
 fn closed(term: &str, secret: bool) -> Module {
     read(&format!("def v0 = eta[H] {secret}  def v1 = {HANG}  def main = {term}"))
 }
 
-/// The value of the last definition without its labels, or `None` if it runs into the work limit.
+/// Returns the value of the last definition without its labels, or `None` at the work limit.
 fn outcome(module: &Module) -> Option<String> {
     match Compiler::new().with_limits(limits()).eval(module, None, Spelling::Ascii) {
         Ok(value) => Some(
@@ -227,7 +228,7 @@ fn a_program_gives_what_it_gives_without_its_labels_and_so_does_its_simplificati
     at_least(150, smaller);
 }
 
-/// Here the inputs are assumptions, so some sources are stuck, and their `bind`s stay.
+/// The inputs are assumptions, so some `bind`s have a stuck source and stay in the normal form.
 #[test]
 fn normal_forms_keep_the_levels_and_the_steps_reach_them() {
     let (mut compared, mut rules) = (0, std::collections::BTreeMap::<_, usize>::new());

@@ -1,4 +1,4 @@
-//! The test kit finds each kind of mistake that an author can make, and shows it in a few lines.
+//! Tests that the test kit finds each kind of mistake in a calculus, with a short example.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -10,7 +10,7 @@ use sealc::testkit::Laws;
 use sealc_release_2_published::{Natural, NaturalOp};
 use sealc_tests::phrases;
 
-/// What the kit says of `calculus`.
+/// Runs the test kit on `calculus`, and returns the message with which it fails.
 #[track_caller]
 fn complaint(compiler: Compiler, calculus: &str) -> String {
     let outcome =
@@ -18,7 +18,7 @@ fn complaint(compiler: Compiler, calculus: &str) -> String {
     sealc_pipeline::panic_message(&*outcome.expect_err("the kit finds the mistake")).to_owned()
 }
 
-/// The kit gives `reason`, and then a program with at most `lines` lines after its header.
+/// Asserts that `complaint` gives `reason`, and a program whose body has at most `lines` lines.
 #[track_caller]
 fn is_shown(complaint: &str, reason: &str, lines: usize) {
     let (why, program) = complaint.rsplit_once("\n\nin\n\n").expect(complaint);
@@ -28,7 +28,7 @@ fn is_shown(complaint: &str, reason: &str, lines: usize) {
     assert!(why.contains(reason) && body.count() <= lines, "{complaint}");
 }
 
-/// The one thing that is wrong with a small monadic calculus.
+/// Lists the mistakes that can be planted in a small monadic calculus.
 #[derive(PartialEq)]
 enum Mistake {
     None,
@@ -44,7 +44,7 @@ enum Mistake {
     Claim,
     /// `up` asks for `l ⊑ m` and for its opposite.
     Unsatisfiable,
-    /// A reduction of `flip` comes after one that takes all that it would.
+    /// A reduction of `flip` is shadowed by an earlier one.
     Shadowed,
     /// `up` may go down, and has no meaning.
     UnstatedClaim,
@@ -212,7 +212,7 @@ fn a_claim_that_nothing_can_decide() {
     );
 }
 
-/// Keeps every type, and makes every number zero.
+/// This faulty pass keeps every type, but makes every number zero.
 struct DropSucc;
 
 impl Pass for DropSucc {

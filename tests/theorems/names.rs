@@ -1,4 +1,4 @@
-//! No pass minds what a bound variable is called.
+//! Tests that no pass depends on the names of bound variables.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use sealc_tests::{at_least, converted};
 
 use crate::{programs, text};
 
-/// `module` read again, with its local variables called `prefix` and a number from 1,000 on.
+/// Returns `module` with each local variable renamed to `prefix` and a number from 1,000 on.
 fn renamed(module: &Module, prefix: &str) -> Module {
     let listing = sealc_print::listing(module, Spelling::Ascii);
     let is_local = |var| module.decls.iter().all(|decl| decl.var != var);
@@ -31,7 +31,7 @@ fn renamed(module: &Module, prefix: &str) -> Module {
         .unwrap_or_else(|it| panic!("{it}\n{text}"))
 }
 
-/// Each definition up to its bound names, and then the number in each of those.
+/// Returns each definition up to its bound names, followed by the digits in each of those names.
 fn outline(module: &Module) -> Vec<String> {
     let mut lines = Vec::new();
     for (_, body) in module.definitions() {
@@ -45,7 +45,8 @@ fn outline(module: &Module) -> Vec<String> {
     lines
 }
 
-/// Runs every pass that takes `module` on three renamings of it, and gives how many passes those are.
+/// Asserts that each applicable pass treats three renamings of `module` alike, and returns the
+/// number of such passes.
 fn compare_renamings(module: &Module) -> usize {
     let (compiler, renamings) = (Compiler::new(), ["v", "x", "_"].map(|it| renamed(module, it)));
     let passes = compiler.registry().passes().filter(|it| it.target(module.dialect()).is_some());
@@ -70,7 +71,7 @@ fn renaming_bound_variables_changes_only_their_names() {
     at_least(200, no_loop.map(|module| compare_renamings(&module)).sum());
 }
 
-/// These have the `let`s and redexes that only rename a variable, which `simplify` looks for.
+/// These programs have `let`s and redexes that only rename a variable, which `simplify` looks for.
 #[test]
 fn nor_does_it_change_more_after_a_round_trip() {
     let written = "levels H  def f (s : T[H] bool) = bind a = s in let b = a in eta[H] (b, b)

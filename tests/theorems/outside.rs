@@ -1,4 +1,4 @@
-//! The questions about meaning, in faulty calculi that are written in Rust.
+//! Tests `equiv`, `leaks` and the check of meaning in faulty calculi that are written in Rust.
 
 use sealc::calculi::Stlc;
 use sealc::ir::Piece::{self, Level, Operand};
@@ -33,7 +33,7 @@ sealc_tests::phrases! {
     }
 }
 
-/// Gives its calculus a meaning in which each `if` has its branches the wrong way round.
+/// This faulty pass gives its calculus a meaning in which the branches of each `if` are swapped.
 struct SwapBranches;
 
 impl Pass for SwapBranches {

@@ -1,4 +1,4 @@
-//! On System F, `equiv --with` and `--verify meaning` agree with `eval`.
+//! Tests that `equiv --with` and `--verify meaning` agree with `eval` on System F.
 
 use sealc::equiv::{self, Answer, Verdict};
 use sealc::ir::{Code, Term, TypeId};
@@ -7,7 +7,7 @@ use sealc::{Compiler, Limits, Module, Source, Spelling};
 
 use crate::text;
 
-/// Closed programs in which some type variable stands for data.
+/// Generates closed programs in which some type variable stands for data.
 fn programs(seeds: u64) -> impl Iterator<Item = Module> {
     let mut generator = Generator::new(Compiler::new().registry().calculus("sysf").unwrap());
     (generator.assumptions, generator.definitions) = (0, 8);
@@ -23,8 +23,8 @@ fn eval(module: &Module, name: &str) -> String {
     Compiler::new().eval(module, Some(name), Spelling::Ascii).unwrap()
 }
 
-/// A program of the sealing calculus with the levels of `module`, and the normal form of each
-/// definition in which no polymorphism is left.
+/// Returns a program of the sealing calculus with the levels of `module`, and with those of its
+/// normal forms that have no polymorphism left.
 fn normal_forms(module: &Module) -> Module {
     let compiler = Compiler::new();
     let normal = text(&compiler.run_passes(module.clone(), &["normalize"]).unwrap());
@@ -60,7 +60,7 @@ fn a_definition_corresponds_to_just_what_its_value_is_equivalent_to() {
     assert!(counts.iter().all(|&count| count >= 200), "only {counts:?} cases");
 }
 
-/// The program with one `true` or `false` turned round, for some that `rng` picks.
+/// Returns random copies of the program, each with one `true` or `false` negated.
 fn mutants(module: &Module, rng: &mut fastrand::Rng) -> Vec<Module> {
     let program = text(module);
     let places = program.match_indices("true").chain(program.match_indices("false"));
@@ -92,7 +92,7 @@ fn meaning_is_kept_just_where_values_are() {
                     assert!(differs(blamed), "{error}\n{}", both());
                     changed += 1;
                 }
-                // It may leave a polymorphic definition undecided, but no boolean.
+                // The check may leave a polymorphic definition undecided, but never a boolean one.
                 Err(error) => assert!(!booleans().any(differs), "{error}\n{}", both()),
             }
         }

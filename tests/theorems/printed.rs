@@ -1,4 +1,4 @@
-//! A built-in calculus, printed and loaded under another name, behaves as the original does.
+//! Tests that a built-in calculus, printed and loaded under another name, behaves as the original.
 
 use sealc::testkit::Generator;
 use sealc::{Compiler, Module, ReadOptions, Source, Spelling};
@@ -8,14 +8,15 @@ use sealc_tests::{at_least, quick_or_full};
 
 use crate::text;
 
-/// The `text` of a program or a calculus file, whose `calculus` line names `to` in place of `from`.
+/// Returns `text` with the name on its `calculus` line changed from `from` to `to`.
 fn renamed(text: &str, from: &str, to: &str) -> String {
     let line = format!("calculus {from}\n");
     assert!(text.contains(&line), "{text}");
     text.replacen(&line, &format!("calculus {to}\n"), 1)
 }
 
-/// All that `check` and `eval` say of `program`, apart from the words of errors; and whether it is accepted.
+/// Returns what `check` and `eval` say of `program`, apart from the wording of errors, and whether
+/// it is accepted.
 fn behaviour(compiler: &Compiler, program: &str) -> (Vec<String>, bool) {
     let checked = compiler.read(&Source::new("p", program), &ReadOptions::default()).unwrap();
     let (module, name) = (&checked.module, checked.module.dialect().name);
@@ -37,7 +38,7 @@ fn behaviour(compiler: &Compiler, program: &str) -> (Vec<String>, bool) {
     (facts, checked.is_ok())
 }
 
-/// The text of `module`, with the first level that a definition mentions changed into another.
+/// Returns the text of `module`, with the first level in its last definition changed to another.
 fn with_a_wrong_level(module: &Module) -> Option<String> {
     let (text, levels) = (text(module), &module.levels);
     let start = text.rfind("\ndef ")?;
@@ -46,7 +47,7 @@ fn with_a_wrong_level(module: &Module) -> Option<String> {
     Some(format!("{}{other}{}", &text[..place], &text[place + 1..]))
 }
 
-/// Compares `calculus` with its copy. Gives how many of the programs were accepted, and how many not.
+/// Compares `calculus` with its copy, and returns the numbers of accepted and rejected programs.
 fn compare(calculus: &str) -> [usize; 2] {
     let dialect = Compiler::new().registry().calculus(calculus).unwrap();
     let rules = renamed(Rules(dialect).written().unwrap().text, calculus, "copy");

@@ -1,4 +1,4 @@
-//! Subject reduction, the agreement of the two reducers, and the subformula property.
+//! Tests subject reduction, the agreement of the two reducers, and the subformula property.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -10,7 +10,8 @@ use sealc_print::{print_marked, print_term};
 
 const PROGRAMS: u64 = 60;
 
-/// The generator writes no ascriptions. Dropping this one changes the types of `x` and `y`.
+/// This program has an ascription, which the generator never writes. Dropping it would change the
+/// types of `x` and `y`.
 const UPCASTS: &str = "
 levels L < H
 def main (s : bool + unit) = case (s : (bool@H + unit@H)@H) of inl x => x | inr y => true
@@ -27,7 +28,7 @@ fn read(name: &str, text: &str) -> Module {
     Compiler::new().check(&Source::new(name, text)).unwrap()
 }
 
-/// Takes `body` to its normal form, and shows `visit` each term on the way.
+/// Reduces `body` to its normal form, and calls `visit` on each term on the way.
 fn reduce(program: &Module, body: TermId, mut visit: impl FnMut(&Stepper<'_>)) -> Stepper<'_> {
     let mut stepper = Stepper::new(program, body, &Limits::default()).unwrap();
     visit(&stepper);
@@ -38,8 +39,8 @@ fn reduce(program: &Module, body: TermId, mut visit: impl FnMut(&Stepper<'_>)) -
     stepper
 }
 
-/// Each step is a program that the verifier accepts, level conditions and all, at the type of the
-/// step before. Under subtyping, that allows its own type to be smaller.
+/// Asserts that the verifier accepts each reduct, with its level conditions, at the type of the
+/// previous term. Under subtyping, the reduct's own type may be smaller.
 fn keeps_types(calculus: &str, own_rules: &[&str]) {
     let mut rules = BTreeSet::new();
     for program in programs(calculus, true) {
@@ -66,7 +67,8 @@ fn keeps_types(calculus: &str, own_rules: &[&str]) {
     assert_eq!(rules.contains("commuting conversion"), calculus == "stlc");
 }
 
-/// Normalisation by evaluation ends where plain reduction does, also where levels are ignored.
+/// Asserts that normalisation by evaluation agrees with step-by-step reduction, even on programs
+/// that break the level conditions.
 fn agrees_with_the_machine(calculus: &str) {
     let mut steps = 0;
     for program in programs(calculus, true).chain(programs(calculus, false)) {
@@ -118,7 +120,7 @@ theorems! {
     slam: ["beta-protect", "drop ascription"],
 }
 
-/// Whether each type in `term` is a part of its own type or of that of a free variable.
+/// Whether each type in `term` is a subformula of the type of `term` or of a free variable.
 fn has_only_subformulas(module: &Module, term: TermId) -> bool {
     let (mut roots, mut inside) = (vec![module[term].ty], Vec::new());
     module.walk(term, |visit| {

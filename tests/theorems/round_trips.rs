@@ -1,4 +1,4 @@
-//! Simplifying after a trip through another calculus gives what simplifying gives without one.
+//! Tests that a program simplifies alike with and without a round trip through another calculus.
 
 use rayon::prelude::*;
 use sealc::equiv::keeps_meaning;
@@ -22,22 +22,22 @@ fn simplified(module: &Module) -> Module {
     result.unwrap_or_else(|error| panic!("{error}\n{}", text(module)))
 }
 
-/// `module` there and back, by way of its text each time.
+/// Converts `module` to the calculus `stop` and back, printing and checking it after each leg.
 fn after_trip(module: &Module, stop: &str) -> Module {
     let convert =
         |module: &Module, to| reread(&Compiler::new().convert(module.clone(), to).unwrap());
     convert(&convert(module, stop), module.dialect().name)
 }
 
-/// The declarations by name, with each definition up to its bound names.
+/// Returns the names of the declarations, and each definition up to its bound names.
 fn outline(module: &Module) -> Vec<String> {
     let module = reread(module);
     let terms = module.definitions().map(|(_, body)| canonical(&module, body, Keys::Exact));
     module.decls.iter().map(|decl| module.name(decl.var).to_owned()).chain(terms).collect()
 }
 
-/// Each trip, and two in a row, must give what staying at home does, as far as `view` shows. So must
-/// a trip that starts from the result.
+/// Asserts that `module` simplifies to the same `view` after no round trip, after one, after two,
+/// and after a round trip of the simplified result.
 fn assert_comes_home(module: &Module, view: fn(&Module) -> Vec<String>) {
     let (module, start) = (reread(module), text(module));
     let home = simplified(&module);
@@ -80,7 +80,7 @@ fn every_fixture_comes_home_and_one_of_dcc_with_its_own_names() {
     at_least(30, trips.count());
 }
 
-/// Each round clears one layer of this, so the pass stops early, but at the same place.
+/// Each round of `simplify` removes one layer, so it runs out of rounds before it is done.
 #[test]
 fn a_program_that_outlasts_the_rounds_stops_where_its_trip_does() {
     let layers = 40;
@@ -93,7 +93,7 @@ fn a_program_that_outlasts_the_rounds_stops_where_its_trip_does() {
     }
 }
 
-/// The laws hold in every calculus with labels: the verifier checks each result's levels.
+/// The laws of `simplify` hold in every calculus with labels. The verifier checks each result.
 #[test]
 fn the_laws_keep_the_levels_and_leave_nothing_to_do() {
     let (compiler, mut count) = (Compiler::new(), 0);

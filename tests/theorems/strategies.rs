@@ -1,4 +1,4 @@
-//! Call-by-value uses only values, and every strategy ends where normal order does.
+//! Tests that call-by-value substitutes only values, and that all strategies give one result.
 
 use sealc::ir::{Term, TermId};
 use sealc::testkit::{Generator, Keys, canonical};
@@ -9,7 +9,7 @@ use sealc_tests::{at_least, further};
 
 use crate::text;
 
-/// The normal form of `body`. `visit` is shown each step before it is taken.
+/// Returns the normal form of `body`, and calls `visit` before each step.
 fn reduce(
     strategy: Strategy,
     (program, body): (&Module, TermId),
@@ -52,7 +52,7 @@ fn without_recursion_every_strategy_gives_the_same_result() {
     at_least(200, calls);
 }
 
-/// The grammar of values, with stuck terms among them, for the calculi that have no figure.
+/// Whether the term is a value or is stuck. This covers only the calculi that have no figure.
 fn is_value(program: &Module, module: &Module, id: TermId) -> bool {
     let value = |id| is_value(program, module, id);
     let is_stuck = |id: TermId| {
@@ -91,6 +91,6 @@ fn by_value_a_redex_has_only_values_outside_its_binders() {
             }
         }
     }
-    // Normal order shows that the grammar refuses some terms.
+    // Normal order must meet non-values too, which shows that `is_value` can be false.
     operands.into_iter().for_each(|count| at_least(300, count));
 }

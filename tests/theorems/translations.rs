@@ -1,4 +1,4 @@
-//! Round trips through the passes.
+//! Tests round trips through the passes.
 
 use sealc::testkit::{Keys, canonical};
 use sealc::{Compiler, Limits, Module, Source, Spelling};
@@ -95,7 +95,7 @@ fn every_dcc_program_comes_back() {
     }
 }
 
-/// Not in System F, where equal types share the names of their quantifiers, first come first served.
+/// System F is left out, because equal types there share the quantifier names of the first.
 #[test]
 fn printing_is_a_fixed_point() {
     for calculus in ["dcc", "dccpc", "seal", "stlc", "slam"] {

@@ -1,4 +1,4 @@
-//! Programs that are built as IR, in calculi that the exporter has never heard of.
+//! Tests the exporter on programs that are built directly as IR, and on unknown calculi.
 
 use sealc_export::{Language, export};
 use sealc_ir::{
@@ -20,7 +20,8 @@ impl Builder {
         self.0.push(Node { term, ty, span: Span::default() })
     }
 
-    /// Defines the term that `wrap` makes of `()` in [`DEPTH`] steps. It also gets `()` itself.
+    /// Adds a definition whose body is `()` wrapped [`DEPTH`] times. `wrap` is given the term so
+    /// far, its type, and the term `()`.
     fn nest(&mut self, wrap: impl Fn(&mut Builder, TermId, TypeId, TermId) -> TermId) {
         let unit = self.add(Term::Unit, TypeId::UNIT);
         let body = (0..DEPTH).fold(unit, |inner, _| wrap(self, inner, self.0[inner].ty, unit));

@@ -1,4 +1,4 @@
-//! The report on a calculus that sealc does not know, and on passes that are faulty.
+//! Tests the report on a calculus that sealc does not know, and on faulty passes.
 
 use std::slice;
 use std::time::Duration;
@@ -47,7 +47,7 @@ const ILL_TYPED: u8 = 1;
 const UNBOUND: u8 = 2;
 const PANIC: u8 = 3;
 
-/// A pass that copies a program, but for one kind of mistake at each `open`.
+/// This pass copies a program, but makes the given mistake at each `open`.
 struct Spoil<const MISTAKE: u8>;
 
 impl<const MISTAKE: u8> Pass for Spoil<MISTAKE> {
@@ -75,7 +75,7 @@ impl<const MISTAKE: u8> Translate<Vault, Vault> for Spoil<MISTAKE> {
     }
 }
 
-/// The page of two runs of `P`.
+/// Runs the pass `P` twice, and returns the HTML of the report.
 fn page<P: Pass>(verify: Verify) -> String {
     let source =
         Source::new("a.vault", "levels H\ndef f (s : Locked[H] bool) = lock[H] (open[H] s)");

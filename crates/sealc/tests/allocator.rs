@@ -1,10 +1,10 @@
-//! The command's own allocator, under a limit on address space.
+//! Tests the command's allocator under a limit on address space.
 #![cfg(all(feature = "cli", target_os = "linux"))]
 
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-/// The exit code of the command with `arguments`, given `program` and this many KiB to run in.
+/// Runs `sealc` on `program` in `kibibytes` of address space, and returns its exit code.
 fn exit_code(kibibytes: u32, arguments: &str, program: &str) -> Option<i32> {
     let script = format!("ulimit -v {kibibytes}; exec \"$0\" {arguments} - --from stlc");
     let mut shell = Command::new("sh");
@@ -17,7 +17,7 @@ fn exit_code(kibibytes: u32, arguments: &str, program: &str) -> Option<i32> {
 #[test]
 fn more_room_never_makes_a_deep_term_fail() {
     let program = format!("def a = {}true{}", "fst (".repeat(60_000), ", ())".repeat(60_000));
-    // The last two just admit the 1 GiB that mimalloc reserves by default.
+    // The last two limits barely fit the 1 GiB that mimalloc reserves by default.
     for kibibytes in [800_000, 1_100_000, 1_140_000] {
         assert_eq!(exit_code(kibibytes, "check -q", &program), Some(0), "within {kibibytes} KiB");
     }

@@ -1,4 +1,4 @@
-//! The whole `sealc` command, with the staged calculus in it.
+//! Runs the `sealc` command with the staged calculus added.
 
 fn main() -> std::process::ExitCode {
     sealc_staged::compiler().main()

@@ -1,4 +1,4 @@
-//! The real compilers, each given many exported files in one run.
+//! Runs the OCaml, Haskell and Coq compilers, each on many exported files at once.
 
 use std::path::PathBuf;
 
@@ -12,7 +12,7 @@ pub enum Language {
 }
 
 impl Language {
-    /// The one of `[ocaml, haskell, coq]` for this language.
+    /// Returns this language's entry of `[ocaml, haskell, coq]`.
     pub fn pick<T: Copy>(self, choices: [T; 3]) -> T {
         choices[self as usize]
     }
@@ -22,7 +22,7 @@ impl Language {
     }
 }
 
-/// A directory of exported modules, and the compiler for them.
+/// A host is a compiler together with a directory of exported modules.
 pub struct Host {
     pub language: Language,
     pub sandbox: Sandbox,
@@ -40,7 +40,7 @@ impl Host {
         format!("{module}.{}", self.language.pick(["ml", "hs", "v"]))
     }
 
-    /// Exports `program`, which has a `calculus` line, as `module`, and gives the file's text.
+    /// Exports `program`, which needs a `calculus` line, as `module`, and returns the file's text.
     pub fn export(&mut self, module: &str, program: &str) -> String {
         let file = self.file(module);
         let arguments = ["export", "-", "--to", self.language.flag(), "-o", &file];
@@ -55,7 +55,7 @@ impl Host {
         self.sandbox.run(&self.compiler, [flag, &self.file(module)], "")
     }
 
-    /// Compiles every module with a client that has these `declarations`, and prints `booleans`.
+    /// Compiles every module, and runs a client that has `declarations` and prints `booleans`.
     pub fn client(&self, declarations: &str, booleans: &[String]) -> Output {
         let each = |items: &[String], line: &dyn Fn(&str) -> String| {
             items.iter().map(|item| line(item) + "\n").collect::<String>()
@@ -74,7 +74,7 @@ impl Host {
                 let text = format!("{imports}{declarations}\nmain = do\n{prints}  return ()\n");
                 (text, ["-ignore-dot-ghci", "-e", "main", &client].map(String::from).into())
             }
-            // coqc takes one file, and most of its time goes to starting.
+            // coqc is slow to start and takes only one file, so the client loads every module.
             Language::Coq => {
                 let include = |it: &str| format!("Module {it}. Load \"./{it}.v\". End {it}.");
                 let prints = each(booleans, &|it| format!("Compute ({it} : bool)."));

@@ -1,4 +1,5 @@
-//! Booleans that look into a definition of any type, so that hosts can be compared with `eval`.
+//! Generates probes. A probe is a boolean term that depends on a definition of any type, so that an
+//! exported program can be compared with `eval`.
 
 use fastrand::Rng;
 use sealc::ir::{EntityRef, Side, Type, TypeId};
@@ -7,13 +8,13 @@ use sealc_surface::operators::declared_as;
 
 const PROBES_PER_DEFINITION: usize = 2;
 
-/// An STLC program with a key for every level, and its probes with the values that `eval` gives.
+/// Holds an STLC program with a key for every level, and the value that `eval` gives each probe.
 pub struct Probed {
     pub text: String,
     pub probes: Vec<(String, bool)>,
 }
 
-/// `None` if the program has an assumption that an exported file leaves to its client.
+/// Adds probes to `module`. Returns `None` if it has an assumption that a client must supply.
 pub fn probe(module: &Module) -> Option<Probed> {
     let level = |ty| match module.types.view(ty) {
         Type::Base(_, level) => Some(level),
@@ -35,8 +36,8 @@ pub fn probe(module: &Module) -> Option<Probed> {
     }
     text += "def differ a b = if a then (if b then false else true) else b\n";
     let (mut prober, mut names) = (Prober { module, rng: Rng::with_seed(0) }, Vec::new());
-    // An operator has no name in the text. It is probed through its uses, and so are the hundred
-    // definitions that open and label the bits of SLam's numbers.
+    // Operators have no name in the text, so they are probed only through their uses. The many
+    // helpers that open and label the bits of SLam's numbers are skipped too.
     let is_named = |name: &str| !["_open", "_label"].iter().any(|it| name.starts_with(it));
     let is_probed = |var| is_named(module.name(var)) && declared_as(module, var).is_none();
     for (var, _) in module.definitions().filter(|&(var, _)| is_probed(var)) {
@@ -62,7 +63,7 @@ struct Prober<'m> {
 }
 
 impl Prober<'_> {
-    /// A boolean that depends on every part of `term`, with random arguments for its functions.
+    /// Returns a boolean term that depends on every part of `term`. Functions get random arguments.
     fn look(&mut self, term: &str, ty: TypeId) -> String {
         match self.module.types.view(ty) {
             Type::Fun(from, to) => {
@@ -83,7 +84,7 @@ impl Prober<'_> {
 
     fn sample(&mut self, ty: TypeId) -> String {
         match self.module.types.view(ty) {
-            // A key decides nothing.
+            // A key carries no information, so a function of a key is constant.
             Type::Fun(from, to) if let Type::Base(..) = self.module.types.view(from) => {
                 format!("(\\a. {})", self.sample(to))
             }

@@ -1,4 +1,4 @@
-//! Headless Chromium, driven over the DevTools protocol, so that pointer and keys are real input.
+//! Drives headless Chromium over the DevTools protocol, so that the page gets real input events.
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::MetadataExt;
@@ -14,7 +14,7 @@ const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run \
 /// Chromium takes commands on descriptor 3, and answers on 4.
 const LAUNCHER: &str = r#"exec "$0" "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1"#;
 
-/// What the tests ask of a page.
+/// These JavaScript functions are in scope in each expression that a test evaluates.
 const HELPERS: &str = r#"
     const all = (selector) => [...document.querySelectorAll(selector)];
     const texts = (selector) => all(selector).map((element) => element.textContent);
@@ -26,7 +26,7 @@ pub struct Browser<'s> {
     answers: BufReader<ChildStdout>,
     session: Option<Value>,
     sent: u64,
-    /// The events since the page was opened.
+    /// Holds the DevTools events since the page was opened.
     events: Vec<Value>,
 }
 
@@ -86,7 +86,7 @@ impl<'s> Browser<'s> {
         self.wait_until(&is_loaded);
     }
 
-    /// The value of a JavaScript expression in the page.
+    /// Evaluates a JavaScript expression in the page.
     #[track_caller]
     pub fn eval(&mut self, expression: &str) -> Value {
         let expression = format!("(() => {{ {HELPERS} return {expression}; }})()");
@@ -105,7 +105,7 @@ impl<'s> Browser<'s> {
         assert!((0..3000).any(holds), "never true: {condition}");
     }
 
-    /// The text of each element that `selector` matches.
+    /// Returns the text of each element that `selector` matches.
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
         serde_json::from_value(self.eval(&format!("texts({})", json!(selector)))).unwrap()
     }
@@ -153,7 +153,7 @@ impl<'s> Browser<'s> {
         }
     }
 
-    /// Asserts that the page has asked for nothing but itself, and has raised and logged no error.
+    /// Asserts that the page has requested no other resource, and has raised and logged no error.
     #[track_caller]
     pub fn assert_quiet(&mut self) {
         let page = self.eval("location.href");
@@ -165,7 +165,7 @@ impl<'s> Browser<'s> {
 }
 
 impl Drop for Browser<'_> {
-    /// Chromium ends when its pipe closes, which `wait` sees to.
+    /// Waits for Chromium to exit. `wait` closes its pipe, which tells it to.
     fn drop(&mut self) {
         _ = self.process.wait();
     }

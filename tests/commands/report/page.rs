@@ -1,4 +1,4 @@
-//! The page, as a person uses it.
+//! Tests the report's page in a browser, with the pointer and the keyboard.
 
 use sealc_tests::Sandbox;
 use serde_json::json;
@@ -24,12 +24,12 @@ pub(super) fn piece(stage: usize) -> String {
     format!("#stage-{stage} {PIECE}")
 }
 
-/// The text that has `class` in a column, without its spaces.
+/// Returns the text that has `class` in the column of `stage`, without spaces.
 pub(super) fn marked(browser: &mut Browser<'_>, stage: usize, class: &str) -> String {
     browser.texts(&format!("#stage-{stage} .line > .{class}")).concat().replace(' ', "")
 }
 
-/// The kind, type and observer that a column shows.
+/// Returns the kind, type and observer that the column of `stage` shows.
 pub(super) fn facts(browser: &mut Browser<'_>, stage: usize) -> Vec<String> {
     let fact = |class| browser.texts(&format!("#stage-{stage} .inspector .{class}")).concat();
     ["kind", "type", "observer"].map(fact).into()
@@ -55,7 +55,7 @@ fn pointing_and_clicking_trace_a_term_through_every_stage() {
     let result = sandbox.sealc("convert a.dcc --to stlc").succeeds();
     assert_eq!(b.texts("#stage-3 .line").join("\n"), result.trim_end());
 
-    // What a term became.
+    // Pointing at a term highlights what it became.
     b.point(&piece(0), "eta");
     let lit = [0, 1, 2, 3].map(|stage| marked(b, stage, "lit"));
     assert_eq!(lit, ["eta[H](notb)", "eta[H](notb)", "[notb]_H", r"\k_H:alpha[H].notb"]);
@@ -66,7 +66,7 @@ fn pointing_and_clicking_trace_a_term_through_every_stage() {
     assert_eq!(facts(b, 2), ["seal", "[bool]_H", "{H}"]);
     assert_eq!(facts(b, 3), ["function", "alpha[H] -> bool", "{H} by the keys in scope"]);
 
-    // What a generated term came from.
+    // Pointing at a generated term highlights what it came from.
     b.point(&piece(2), "_U1_H");
     assert_eq!(marked(b, 0, "lit"), "bindb=sineta[H](notb)");
     assert_eq!(facts(b, 2), ["generated combinator", "[[bool]_H]_H -> [bool]_H", "{L}"]);
@@ -74,7 +74,7 @@ fn pointing_and_clicking_trace_a_term_through_every_stage() {
     b.point("h1", "");
     b.wait_until("all('.lit').length == 0");
 
-    // A click holds the term against the pointer, and a second lets go.
+    // A click pins the term while the pointer moves, and a second click releases it.
     b.click(&piece(3), "not");
     b.point(&piece(0), "bind");
     assert_eq!(marked(b, 0, "lit"), "not");
@@ -114,7 +114,7 @@ fn the_keyboard_does_all_that_the_pointer_does() {
     let Some(mut browser) = Browser::start(&sandbox) else { return };
     let b = &mut browser;
     show(b, &sandbox, ("a.dcc", LOGIN), "--to stlc");
-    // Three links of the route, the first heading, and then its program.
+    // Tab passes the route's three links and the first heading, and then reaches the program.
     b.press("Tab Tab Tab Tab Tab ArrowRight");
     assert_eq!(marked(b, 0, "chosen"), "not");
     b.press("ArrowDown ArrowRight ArrowRight ArrowRight ArrowRight ArrowRight");
@@ -212,7 +212,7 @@ fn failures_excerpts_and_hostile_text_are_shown_for_what_they_are() {
 
 #[test]
 fn no_line_breaks_inside_a_token() {
-    /// How many lines wrap, and each token that lies on two.
+    /// This script returns the number of wrapped lines, and each token that a wrap splits.
     const BROKEN: &str = r#"(() => {
         const tokens = /->|=>|\/\\|\]_|[<>=!]=|&&|\|\||[\p{L}\p{N}][\p{L}\p{N}_']*/gu;
         const [blocks, broken] = [all('.line, .inspector .type, .messages code'), []];

@@ -1,4 +1,5 @@
-//! The page says what the terminal says, and describes the very term or place that is picked.
+//! Tests that the report's page agrees with the terminal, and describes exactly the term or place
+//! that is selected.
 
 use sealc_tests::Sandbox;
 

@@ -1,6 +1,6 @@
-//! The type and the normal form that the last definition of each shape must have.
+//! Lists the type and the normal form that the last definition of each shape must have.
 
-/// Whether `found` is `expected`, but for white space and grouping. A `…` stands for any text.
+/// Whether `found` equals `expected`, ignoring white space and parentheses. `…` matches any text.
 pub fn agree(found: &str, expected: &str) -> bool {
     let [found, expected] =
         [found, expected].map(|it| it.replace("()", "<>").replace([' ', '\n', '(', ')'], ""));
@@ -9,7 +9,7 @@ pub fn agree(found: &str, expected: &str) -> bool {
     found.starts_with(start) && found.contains(middle) && found.ends_with(end)
 }
 
-/// The type and the normal form of the shape called `file` at the size `n`, as [`agree`] takes them.
+/// Returns the type and normal form of the shape `file` at size `n`, as patterns for [`agree`].
 pub fn of(file: &str, n: usize) -> [String; 2] {
     let nest = |before: &str, core: &str, after: &str| {
         format!("{}{core}{}", before.repeat(n), after.repeat(n))
@@ -26,7 +26,7 @@ pub fn of(file: &str, n: usize) -> [String; 2] {
         function("x", "u2", [&to, &body])
     };
     match file {
-        // The deep shapes.
+        // These are the deep shapes.
         "parentheses.dcc" | "spine.dcc" | "projections.dcc" => closed("unit", "()"),
         "open-injections.dcc" | "instances.sysf" => closed("unit", "()"),
         "redexes.dcc" | "ascriptions.dcc" => closed("bool", "true"),
@@ -75,14 +75,14 @@ pub fn of(file: &str, n: usize) -> [String; 2] {
         "lifts.dccfix" | "arrows.dcc" | "domains.dcc" | "monads.dcc" | "sealed.seal"
         | "quantifiers.sysf" => function("x", "A", ["A", "x"]),
 
-        // The wide shapes.
+        // These are the wide shapes.
         "functions.dcc" => of_flag("bool", "b"),
         "junk-pairs.stlc" => of_flag("alpha[H] -> bool", r"\k : alpha[H]. b"),
         "definitions.dcc" => closed("bool", &(n / 4).is_multiple_of(2).to_string()),
         "long-name.dcc" => function(&"x".repeat(5 * n), "bool", ["bool", &"x".repeat(5 * n)]),
         "long-comment.dcc" => closed("unit", "()"),
 
-        // The abbreviations.
+        // These are the shapes with abbreviations.
         "sums.dcc" => of_number_and_flag("u2", &nest("", "x", " + 1")),
         "right-sums.dcc" => of_number_and_flag("u2", &chain("1 + ", "x")),
         "sums.slam" => of_number_and_flag("u2", &chain("x + ", "x")),
@@ -95,7 +95,7 @@ pub fn of(file: &str, n: usize) -> [String; 2] {
         "matches.dcc" => of_number_and_flag("bool", &chain("if b then b else ", "b")),
         "instances.dcc" | "fields.dcc" | "destructurings.dcc" | "tuple-pattern.dcc"
         | "deep-pattern.dcc" => of_number_and_flag("u2", "x"),
-        // The normal form is a tree of tests on bits, and no arm takes a number with its highest bit set.
+        // The normal form is a tree of tests on bits. No arm matches a number whose top bit is set.
         "arms.dcc" => function("x", "u32", ["bool", "if fst x then false else … true"]),
         "variants.dcc" => closed("V", "Last"),
         "wide-record.dcc" => closed("u2", "1"),

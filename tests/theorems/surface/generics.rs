@@ -1,10 +1,10 @@
-//! A generic definition that is accepted has only well-typed instances.
+//! Tests that every instance of an accepted generic definition is well typed.
 
 use fastrand::Rng;
 use sealc::{Compiler, Source};
 use sealc_tests::at_least;
 
-/// A diamond, with each pair of levels that is in order.
+/// These levels form a diamond, in which `A` and `B` are incomparable.
 const LEVELS: [&str; 4] = ["Bot", "A", "B", "Top"];
 const ORDER: &str = "levels Bot < A < Top, Bot < B < Top";
 
@@ -12,8 +12,9 @@ fn is_below(low: &str, high: &str) -> bool {
     low == high || low == "Bot" || high == "Top"
 }
 
-/// For each calculus, the type `$t` at the level `$l`, and bodies that may or may not give a
-/// `$t` at `$o` from `x` and `y`. `$p` and `$q` are any levels, and `$x` and `$y` those of the two.
+/// Each row has a calculus, a template for the type `$t` labelled `$l`, and bodies that may be well
+/// typed or not. A body computes a result at level `$o` from `x` at `$x` and `y` at `$y`. `$p` is
+/// an arbitrary level.
 const CALCULI: [(&str, &str, &[&str]); 6] = [
     (
         "dcc",
@@ -87,7 +88,7 @@ fn an_instance_is_well_typed_just_if_it_meets_the_conditions() {
             let text = format!("{header}def main = g[{l}, {m}, {argument}]");
             let module = compiler.check(&Source::new("", &text));
             assert_eq!(module.is_ok(), is_met, "{text}\n{:?}", module.err());
-            // Its text has the instance alone, which the plain rules check again.
+            // The printed program has only the instance, so the non-generic rules check it again.
             if let Ok(module) = module {
                 assert!(is_accepted(crate::text(&module)), "{text}");
                 instances += 1;

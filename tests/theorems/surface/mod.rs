@@ -1,4 +1,4 @@
-//! The abbreviations mean what they are said to, and come back as they were written.
+//! Tests that abbreviations have their documented meaning, and are printed as they were written.
 
 mod generics;
 mod numbers;
@@ -17,7 +17,7 @@ fn checked(text: &str) -> Module {
         .unwrap_or_else(|error| panic!("{}\n{text}", error.render(&source)))
 }
 
-/// The value of the definition `name`, without white space and parentheses.
+/// Returns the value of the definition `name`, without white space and parentheses.
 fn result(module: &Module, name: &str) -> String {
     bare(&Compiler::new().eval(module, Some(name), Spelling::Ascii).unwrap())
 }

@@ -1,4 +1,4 @@
-//! Operators agree with Rust's own arithmetic.
+//! Tests that the operators agree with Rust's own arithmetic.
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -9,7 +9,7 @@ use sealc_tests::surface::{ARITHMETIC, COMPARISONS, Value, largest, number, oper
 
 use super::{checked, result};
 
-/// Terms with the widths and the values of their results.
+/// Holds terms, each with the width and the value of its result.
 #[derive(Default)]
 struct Cases(Vec<(String, u32, u128)>);
 
@@ -22,7 +22,7 @@ impl Cases {
         });
     }
 
-    /// A program whose `main` is the tuple of all.
+    /// Returns a program whose `main` is the tuple of all the terms.
     fn module(&self, calculus: &str) -> Module {
         let terms = self.0.iter().map(|(term, width, _)| format!("({term} : u{width})"));
         checked(&format!(
@@ -31,8 +31,8 @@ impl Cases {
         ))
     }
 
-    /// Evaluation takes an operator in one step. Without its sugar it is a circuit, which is all
-    /// that a pass or the solver sees.
+    /// Asserts that each term has its value, both with sugar, where an operator takes one step, and
+    /// as the circuit that passes and the solver see.
     fn hold(&self, calculus: &str) {
         let module = self.module(calculus);
         let (numbers, bits) = (result(&module, "main"), result(&without_sugar(module), "main"));

@@ -1,4 +1,4 @@
-//! A `case` agrees with a plain first-match interpreter, on every value of its type.
+//! Tests that a `case` agrees with a simple first-match interpreter, on every value of its type.
 
 use fastrand::Rng;
 use sealc::ir::Code;
@@ -8,7 +8,7 @@ use sealc_tests::surface::{DECLARATIONS, Pattern, Type, Value};
 
 use super::{bare, checked, result};
 
-/// A `case` whose arms each give their number.
+/// Describes a `case` in which each arm returns its own index.
 struct Case {
     ty: Type,
     values: Vec<Value>,
@@ -29,7 +29,7 @@ impl Case {
         self.arms.iter().position(|arm| arm.take(&self.ty, value).is_some())
     }
 
-    /// The declarations and a function `f`, with each arm on a line of its own.
+    /// Returns the declarations and a function `f`, with each arm on a line of its own.
     fn text(&self) -> String {
         let arm = |(n, arm): (usize, &Pattern)| format!("| {} => {n}\n", arm.text(&self.ty));
         let arms = String::from_iter(self.arms.iter().enumerate().map(arm));
@@ -68,7 +68,7 @@ fn a_missing_case_is_one_that_no_arm_takes() {
             whole += 1;
             continue;
         };
-        // As a first arm, what the message shows takes some values, and none of another arm.
+        // The pattern in the message must match some value, and none that an existing arm matches.
         let error = &error.diagnostics()[0];
         assert_eq!(error.code, Code::MissingCase);
         let shown = error.message.split('`').nth(1).unwrap();

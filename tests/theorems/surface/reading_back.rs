@@ -1,5 +1,5 @@
-//! Whatever is printed of a program with abbreviations reads back as the same term, with no new
-//! warning and in the user's spelling.
+//! Tests that whatever is printed of a program with abbreviations elaborates to the same term
+//! again, with no new warning and in the user's spelling.
 
 use std::collections::HashMap;
 
@@ -12,7 +12,7 @@ use sealc_surface::{of_var, without_sugar};
 use sealc_tests::surface::program;
 use sealc_tests::{at_least, converted, quick_or_full};
 
-/// A generated program, and the spelling in which its results are printed.
+/// Holds a generated program, and the spelling in which its results are printed.
 struct Case {
     text: String,
     module: Module,
@@ -20,8 +20,8 @@ struct Case {
     spelling: Spelling,
 }
 
-/// The generated programs, where the secret level is a join and an alias has a phantom parameter.
-/// In `dccfix`, the result is also computed under a `fix`.
+/// Generates programs in which the secret level is a join and an alias has a phantom parameter. In
+/// `dccfix`, the result is also computed under a `fix`.
 fn cases(count: u64) -> impl ParallelIterator<Item = Case> {
     let calculi = Vec::from_iter(Compiler::new().registry().calculi().map(|it| it.name));
     (0..count).into_par_iter().map(move |seed| {
@@ -53,14 +53,14 @@ fn read(text: &str) -> Checked {
     checked
 }
 
-/// The definition `name` without abbreviations, and without the names of its variables.
+/// Returns the [`shape`] of the definition `name`, with its abbreviations expanded.
 fn core(module: &Module, name: &str) -> Vec<String> {
     let module = without_sugar(module.clone());
     shape(&module, module.definition(name).expect("the definition is there").1)
 }
 
-/// The nodes of `term` from left to right. A bound variable is given by the place of its binder, and
-/// all declared names look alike.
+/// Returns the nodes of `term` from left to right. A bound variable is shown as the position of its
+/// binder, and all declared names look alike.
 fn shape(module: &Module, term: TermId) -> Vec<String> {
     let (mut nodes, mut binders) = (Vec::new(), HashMap::new());
     module.walk(term, |visit| match visit {
@@ -78,7 +78,7 @@ fn shape(module: &Module, term: TermId) -> Vec<String> {
 }
 
 impl Case {
-    /// Reads `printed`, which must have no kind of warning that this program lacks.
+    /// Elaborates `printed`, and asserts that it has no kind of warning that the original lacks.
     #[track_caller]
     fn read_back(&self, printed: &str) -> Module {
         let Checked { module, warnings, .. } = read(printed);
@@ -95,7 +95,7 @@ impl Case {
     fn check_program(&self, image: &Module) {
         let printed = sealc::print(image, self.spelling);
         assert_eq!(core(&self.read_back(&printed), "f"), core(image, "f"), "{printed}");
-        // A generated variable has a level's name within its own, as `k_Ann_Bob` has.
+        // The join's internal name may appear only inside a generated name, such as `k_Ann_Bob`.
         let mut words = printed.split(|c: char| !c.is_alphanumeric() && c != '_');
         let has_levels = image.levels.iter().len() > 0;
         assert!(
@@ -120,14 +120,14 @@ impl Case {
     }
 }
 
-/// A limit that a few of the normal forms pass, so that none of them takes long.
+/// Returns a work limit that cuts off the few normal forms that would take long.
 fn limits() -> Limits {
     let mut limits = Limits::default();
     limits.work = 100_000;
     limits
 }
 
-/// The result of running `pass`, unless that passes the limit on work.
+/// Returns the result of running `pass`, or `None` if it reaches the work limit.
 fn after(pass: &str, module: &Module) -> Option<Module> {
     match Compiler::new().with_limits(limits()).run_passes(module.clone(), &[pass]) {
         Err(error) if error.diagnostics()[0].code == Code::Limit => None,

@@ -1,4 +1,4 @@
-//! A program with abbreviations gives the value that it should, and keeps them through every pass.
+//! Tests that a program with abbreviations has the right value, and keeps them through every pass.
 
 use rayon::prelude::*;
 use sealc::testkit::Laws;
@@ -19,7 +19,7 @@ fn programs(count: u64) -> impl ParallelIterator<Item = (Program, Module)> {
     })
 }
 
-/// How often `text` has each word and symbol that only an abbreviation writes.
+/// Counts the occurrences in `text` of each word and symbol that only an abbreviation uses.
 fn abbreviations(text: &str) -> Vec<(&'static str, usize)> {
     let forms = [
         "==", "&&", "||", "<=", "%", " / ", " - ", "resize", "not ", "Wrap ", "Amber", "Both",
@@ -54,7 +54,7 @@ fn the_laws_hold_of_it() {
 #[test]
 fn a_conversion_keeps_every_abbreviation() {
     let compiler = Compiler::new();
-    // `slam-to-dcc` puts a label on every part of a value, so that no form fits.
+    // SLam is left out: `slam-to-dcc` labels every part of a value, so no abbreviation fits.
     let kept = programs(180).filter(|(_, module)| module.dialect().name != "slam").map(
         |(program, module)| {
             let images = compiler.registry().calculi().filter_map(|it| converted(&module, it.name));
@@ -67,8 +67,8 @@ fn a_conversion_keeps_every_abbreviation() {
                     program.text
                 );
                 let again = compiler.check(&Source::new("", &printed)).expect(&printed);
-                // A combinator that two types of one shape share has the name of the first, which
-                // may ask for one more lone constructor.
+                // Two types of one shape share a combinator, which uses the names of the first. The
+                // text may therefore gain a constructor.
                 let mut counts =
                     abbreviations(&text(&again)).into_iter().zip(abbreviations(&printed));
                 assert!(counts.all(|(after, before)| after >= before), "{printed}");

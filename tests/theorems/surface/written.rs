@@ -1,11 +1,11 @@
-//! Examples of joins, phantom arguments and wrappers, which come back as they were written.
+//! Tests that joins, phantom arguments and wrapper types are printed as they were written.
 
 use sealc::{Compiler, ReadOptions, Source, Spelling};
 use sealc_tests::converted;
 
 use super::checked;
 
-/// `text` on one line, once it is known to read back with no message.
+/// Asserts that `text` checks with no error or warning, and returns it on one line.
 #[track_caller]
 fn silent(text: &str) -> String {
     let again = Compiler::new().read(&Source::new("", text), &ReadOptions::default()).unwrap();
@@ -17,7 +17,7 @@ fn on_one_line(text: &str) -> String {
     Vec::from_iter(text.split_whitespace()).join(" ")
 }
 
-/// Asserts that `program`, converted to `calculus`, holds `expected`.
+/// Asserts that `program`, converted to `calculus`, contains `expected`.
 #[track_caller]
 fn converts(program: &str, calculus: &str, expected: &str) {
     let image = converted(&checked(program), calculus).unwrap();
@@ -121,7 +121,7 @@ fn wrappers_of_any_depth_are_printed() {
         let fields: String = (0..depth).rev().map(|n| format!(".f{n}")).collect();
         let module = checked(&format!("type W0 = u2\n{types}def f (w : W{depth}) = w{fields}"));
         let form = on_one_line(&Compiler::new().eval(&module, None, Spelling::Ascii).unwrap());
-        // Beyond the depth that the printer follows, an ascription takes their place.
+        // Beyond the depth that the printer follows, an ascription replaces the projections.
         let body = if depth == 60 { format!("w{fields}") } else { "(w : bool * bool)".to_owned() };
         assert_eq!(form, format!(r"\w : W{depth}. {body}"));
     }

@@ -1,16 +1,16 @@
-//! What the author of a faulty pass is told.
+//! Tests the error messages for a faulty pass in a calculus file.
 
 use sealc::ir::Code;
 
 use super::{assert_has, load, run, try_load};
 
-/// A file whose pass `p` from λsec to DCC has these `lines`, from the third line on.
+/// Returns a calculus file whose pass `p` from λsec to DCC has `lines`, starting on line 3.
 fn file(lines: &str) -> String {
     let lines = lines.replace('\n', "\n  ");
     format!("calculus faulty\npass lsec -> dcc named p\n  {lines}\n")
 }
 
-/// The cases that complete such a pass.
+/// These cases complete a pass from λsec to DCC.
 const REST: &str = "S[l] t => T[l] t\nret[l] e => eta[l] e\nup[m] e => bind x = e in eta[m] x";
 
 #[test]

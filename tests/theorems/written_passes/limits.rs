@@ -1,4 +1,4 @@
-//! Deep programs, functions that loop and translations that blow up.
+//! Tests passes from calculus files on deep programs, looping functions and output that blows up.
 
 use sealc::ir::Code;
 use sealc::{Compiler, Limits};

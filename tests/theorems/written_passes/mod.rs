@@ -1,4 +1,4 @@
-//! Passes that are written in calculus files.
+//! Tests passes that are written in calculus files.
 
 mod faults;
 mod limits;
@@ -8,13 +8,13 @@ mod restated;
 use sealc::ir::Diagnostic;
 use sealc::{Compiler, Error, Module, Source};
 
-/// The example `name` of `examples/calculi`.
+/// Returns the text of `examples/calculi/{name}.calculus`.
 fn example(name: &str) -> String {
     let path = sealc_tests::root().join(format!("examples/calculi/{name}.calculus"));
     std::fs::read_to_string(path).unwrap()
 }
 
-/// The built-in calculi, and those that `texts` state.
+/// Returns a compiler with the built-in calculi and the calculus files `texts`.
 fn try_load(texts: &[&str]) -> Result<Compiler, Error> {
     let files = Vec::from_iter(texts.iter().map(|&text| Source::new("rules", text)));
     Compiler::new().with_rules(&files)
@@ -25,21 +25,21 @@ fn load(texts: &[&str]) -> Compiler {
     try_load(texts).unwrap_or_else(|error| panic!("{error}"))
 }
 
-/// The well-typed program `text` of `calculus`.
+/// Checks `text` as a program of `calculus`, and panics if it is rejected.
 #[track_caller]
 fn program(compiler: &Compiler, calculus: &str, text: &str) -> Module {
     let source = Source::new(format!("program.{calculus}"), text);
     compiler.check(&source).unwrap_or_else(|error| panic!("{}", error.render(&source)))
 }
 
-/// What `pass` makes of the program `text`, or why it stops.
+/// Runs `pass` on the program `text`, and returns the result or the first error.
 #[track_caller]
 fn run(compiler: &Compiler, pass: &str, text: &str) -> Result<Module, Box<Diagnostic>> {
     let input = program(compiler, compiler.registry().pass(pass).unwrap().from.name, text);
     compiler.run_passes(input, &[pass]).map_err(|error| error.diagnostics()[0].clone().into())
 }
 
-/// The text of what `pass` makes of the program `text`, on one line. It must read back.
+/// Runs `pass` on the program `text`, checks the printed result, and returns it on one line.
 #[track_caller]
 fn image(compiler: &Compiler, pass: &str, text: &str) -> String {
     let output = run(compiler, pass, text).unwrap_or_else(|error| panic!("{error}"));

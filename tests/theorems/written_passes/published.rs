@@ -1,4 +1,4 @@
-//! The passes of `examples/calculi`.
+//! Tests the passes of `examples/calculi`.
 
 use sealc::ir::Code;
 use sealc::pipeline::{Manager, Verify};

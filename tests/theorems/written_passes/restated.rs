@@ -1,4 +1,4 @@
-//! Translations that need functions, nested patterns, quantifiers or cases for the shared forms.
+//! Tests passes that need functions, nested patterns, quantifiers or cases for the shared forms.
 
 use sealc::Module;
 use sealc::ir::{Origin, Term, TermId};
@@ -45,7 +45,7 @@ pass slam -> dcc named by-rules
     (eta[m] (case v of inl y => inl (C(s, u) y) | inr y => inr (C(t, w) y)) : T[m] (u + w))
 ";
 
-/// Each declaration's name and body, with the generated definitions numbered in their order.
+/// Returns each declaration's name and body, with the generated definitions numbered in order.
 fn up_to_private_names(module: &Module) -> Vec<String> {
     let generated = module.definitions().filter(|&(var, _)| module[var].origin != Origin::User);
     let names = Vec::from_iter(generated.map(|(var, _)| format!("({})", module.name(var))));
@@ -142,7 +142,7 @@ fn a_type_and_a_term_that_are_written_alike_are_told_apart() {
     assert_has(&output, "def f (s : bool) : bool = s");
 }
 
-/// How many nodes of the term `id` use a defined instance of `wrap`.
+/// Counts the references in the term `id` to a defined instance of `wrap`.
 fn defined_calls(module: &Module, id: TermId) -> usize {
     let mut count = usize::from(
         matches!(module[id].term, Term::Var(var) if module.name(var).starts_with("_wrap")),

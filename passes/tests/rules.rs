@@ -11,9 +11,9 @@ use sealc_syntax::Source;
 fn rule<P: Pass>(definition: &str, expected: &str) {
     let pass = PassInfo::of::<P>();
     let source = Source::new("", format!("levels L < H  def main {definition}"));
-    let reading = Frontend::new(pass.from).elaborate(&source);
-    assert_eq!(reading.errors, []);
-    let output = Manager::default().run(reading.module, &[pass], &mut []).unwrap();
+    let elaborated = Frontend::new(pass.from).elaborate(&source);
+    assert_eq!(elaborated.errors, []);
+    let output = Manager::default().run(elaborated.module, &[pass], &mut []).unwrap();
     let (_, body) = output.definition("main").unwrap();
     assert_eq!(sealc_print::print_term(&output, body, Spelling::Ascii).trim_end(), expected);
 }

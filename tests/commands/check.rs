@@ -75,7 +75,7 @@ fn the_observer_flag_replaces_the_files() {
 }
 
 #[test]
-fn names_are_compared_in_nfc_and_own_words_are_reserved_only_at_home() {
+fn names_are_compared_in_nfc_and_keywords_are_reserved_only_in_their_calculus() {
     let sandbox = Sandbox::with(
         "a.seal",
         "levels ⊥ < T < ⊤ type α = bool def caf\u{e9} (η : α) = η def bind = cafe\u{301}",

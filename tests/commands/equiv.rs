@@ -26,7 +26,7 @@ fn witness(sandbox: &Sandbox, question: &str) -> String {
 }
 
 #[track_caller]
-fn is_equivalent(name: &str, text: &str) {
+fn assert_equivalent(name: &str, text: &str) {
     let answer = Sandbox::with(name, text).sealc(&format!("equiv {name} a b")).succeeds();
     assert!(answer.starts_with("equivalent\n"), "{answer}");
 }
@@ -54,7 +54,7 @@ fn assumptions_become_definitions_and_taken_names_are_primed() {
 #[test]
 fn an_unknown_function_gives_equal_results_for_equal_functions() {
     let head = r"assume g : (bool -> bool) -> bool  assume f : bool -> bool  def a = g f";
-    is_equivalent("p.stlc", &format!(r"{head}  def b = g (\x. f (f (f x)))"));
+    assert_equivalent("p.stlc", &format!(r"{head}  def b = g (\x. f (f (f x)))"));
     differs("p.stlc", &format!(r"{head}  def b = g (\x. f (f x))"), "");
 }
 
@@ -76,7 +76,7 @@ fn a_witness_in_stlc_has_keys_and_coercions_first() {
         def a = s  def b = \j : alpha[L]. true";
     let witness = differs("p.stlc", text, "");
     assert!(witness.find("alpha[H] -> alpha[L]").unwrap() < witness.find("def s").unwrap());
-    is_equivalent("p.stlc", &text.replace("assume k : alpha[H]", ""));
+    assert_equivalent("p.stlc", &text.replace("assume k : alpha[H]", ""));
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn a_context_of_dcc_answers_under_the_observers_labels() {
     let text = "levels A, B  observer A, B  type F = T[A] bool -> T[A] bool
         def a (f : F) = f (eta[A] true)  def b (f : F) = f (eta[A] false)";
     assert!(differs("p.dcc", text, "").contains("def left : T[A] (T[B] bool)"));
-    is_equivalent("p.dcc", &text.replace("-> T[A] bool", "-> T[B] bool"));
+    assert_equivalent("p.dcc", &text.replace("-> T[A] bool", "-> T[B] bool"));
 }
 
 #[test]
@@ -210,7 +210,7 @@ fn the_limit_gives_unknown_and_no_witness() {
 fn a_huge_type_is_never_spelled_out() {
     let aliases: String = (0..60).map(|n| format!("type W{} = W{n} * W{n}\n", n + 1)).collect();
     let head = format!("type W0 = bool\n{aliases}assume w : W60  assume f : W60 -> bool");
-    is_equivalent("p.seal", &format!(r"{head}  def a = (w, f w)  def b = (\x. (x, f x)) w"));
+    assert_equivalent("p.seal", &format!(r"{head}  def a = (w, f w)  def b = (\x. (x, f x)) w"));
     assert!(differs("p.seal", &format!("{head}  def a = f w  def b = true"), "").len() < 1 << 20);
     differs("p.seal", &format!("{head}  def a = w  def b = (snd w, fst w)"), "");
 }
@@ -223,7 +223,7 @@ fn a_large_value_is_compared_to_its_end() {
         "type W0 = bool\n{aliases}assume w : W12  assume f : bool -> bool
         def a = (f true, w, true)  def b = (f (f (f true)), w, true)"
     );
-    is_equivalent("p.seal", &text);
+    assert_equivalent("p.seal", &text);
     differs("p.seal", &text.replacen("w, true", "w, false", 1), "");
 }
 

@@ -35,7 +35,7 @@ in_every_host! {
     a_client_supplies_the_assumptions
     booleans_are_sums
     numbers_have_names_and_keep_their_values
-    names_are_mended_and_never_captured
+    names_are_fixed_and_never_captured
     comments_stay_text
     any_file_name_will_do
 }
@@ -62,9 +62,9 @@ fn agree_with_eval(mut host: Host, programs: impl Iterator<Item = Module>) {
 
 fn fixtures_agree_with_eval(host: Host) {
     // The few fixtures with wide arithmetic take the compilers most of their time.
-    let most_nodes = quick_or_full(2000, u64::MAX);
+    let max_nodes = quick_or_full(2000, u64::MAX);
     let is_small = |fixture: &Module| {
-        sealc_tests::converted(fixture, "stlc").is_some_and(|it| it.size() <= most_nodes)
+        sealc_tests::converted(fixture, "stlc").is_some_and(|it| it.size() <= max_nodes)
     };
     let fixtures = Vec::from_iter(sealc_tests::well_typed_fixtures().into_iter().filter(is_small));
     at_least(30, fixtures.len());
@@ -200,7 +200,7 @@ const AWKWARD_NAMES: &str = "and as assert begin class end effect fun function l
     Assumptions assumed key_H Key_H k_H c_H_L T1 t1 end_ End x X x_2 x' x'' a'b' _x __ _1 _' \
     x1 x₁ ℓ₁ l1 α Α alpha été Été ete ß ǅ ª İ 秘密 пароль Пароль שם 𝑥 x·y नाम ℘";
 
-fn names_are_mended_and_never_captured(mut host: Host) {
+fn names_are_fixed_and_never_captured(mut host: Host) {
     let names: Vec<_> = AWKWARD_NAMES.split(' ').collect();
     let each = |line: &dyn Fn(&str) -> String| -> String {
         names.iter().map(|name| line(name) + "\n").collect()

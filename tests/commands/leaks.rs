@@ -14,7 +14,7 @@ fn leaks(name: &str, text: &str, observer: &[&str]) -> String {
 }
 
 #[track_caller]
-fn is_tight(name: &str, text: &str) -> String {
+fn assert_no_leak(name: &str, text: &str) -> String {
     let answer = Sandbox::with(name, text).sealc(&format!("leaks {name}")).succeeds();
     assert!(answer.starts_with("no-leak\n"), "{answer}");
     answer
@@ -33,9 +33,9 @@ fn shows_the_observer_the_inputs_and_the_results() {
 
 #[test]
 fn a_cautious_rejection_is_no_leak() {
-    is_tight("p.seal", "levels H  def f (s : [bool]_H) = if s^H then s^H else true");
-    is_tight("p.seal", "levels H  observer H  def f (s : [bool]_H) = s^H");
-    is_tight("p.dcc", "levels H  def f (s : T[H] bool) = bind x = s in (true, eta[H] x)");
+    assert_no_leak("p.seal", "levels H  def f (s : [bool]_H) = if s^H then s^H else true");
+    assert_no_leak("p.seal", "levels H  observer H  def f (s : [bool]_H) = s^H");
+    assert_no_leak("p.dcc", "levels H  def f (s : T[H] bool) = bind x = s in (true, eta[H] x)");
 }
 
 #[test]
@@ -58,7 +58,7 @@ fn finds_functions_inside_pairs_sums_and_labels() {
 fn a_higher_observer_may_pass_a_function_that_sees_more() {
     let text = "levels M, H  def f (g : [bool]_M -> bool) (s : [bool]_H) = g [s^H]_M";
     leaks("p.seal", text, &["M"]);
-    is_tight("p.seal", &text.replace("M, H", "H < M"));
+    assert_no_leak("p.seal", &text.replace("M, H", "H < M"));
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn an_input_that_takes_a_function_is_unknown_unless_the_rules_hold() {
     let text =
         r"levels H  def f (g : ([bool]_H -> bool) -> bool) = g (\s. if s^H then true else true)";
     Sandbox::with("p.seal", text).sealc("leaks p.seal").exits(3).says("takes a function");
-    is_tight("p.seal", &text.replace("s^H", "true"));
+    assert_no_leak("p.seal", &text.replace("s^H", "true"));
 }
 
 #[test]
@@ -93,9 +93,11 @@ fn a_forged_key_leaks() {
 
 #[test]
 fn a_sealed_constant_is_no_secret() {
-    let answer = is_tight("p.seal", "levels H  def secret = [true]_H  def f = secret^H");
+    let answer = assert_no_leak("p.seal", "levels H  def secret = [true]_H  def f = secret^H");
     assert!(answer.contains("`secret`") && answer.contains("`assume`"), "{answer}");
-    assert!(!is_tight("p.seal", "levels H  assume s : [bool]_H  def f = s").contains("assume"));
+    assert!(
+        !assert_no_leak("p.seal", "levels H  assume s : [bool]_H  def f = s").contains("assume")
+    );
 }
 
 #[test]
@@ -145,7 +147,7 @@ fn all_asks_about_every_definition() {
 }
 
 #[test]
-fn all_gives_the_gravest_verdict() {
+fn all_gives_the_worst_verdict() {
     let tight = "levels H  def a (s : [bool]_H) = if s^H then true else true";
     let unknown = r"def b (g : ([bool]_H -> bool) -> bool) = g (\s. if s^H then true else true)";
     for (text, code, verdict) in [
@@ -160,9 +162,9 @@ fn all_gives_the_gravest_verdict() {
 
 #[test]
 fn an_input_that_holds_a_key_is_answered_exactly() {
-    is_tight("p.stlc", "levels H  assume p : alpha[H] * bool  def d = snd p");
-    is_tight("p.stlc", "levels H  assume p : alpha[H] + bool  def d = p");
-    is_tight("p.stlc", "levels H  assume p : bool * (unit * alpha[H])  def d = (fst p, ())");
+    assert_no_leak("p.stlc", "levels H  assume p : alpha[H] * bool  def d = snd p");
+    assert_no_leak("p.stlc", "levels H  assume p : alpha[H] + bool  def d = p");
+    assert_no_leak("p.stlc", "levels H  assume p : bool * (unit * alpha[H])  def d = (fst p, ())");
 }
 
 /// Returns the verdict of `leaks --all` on each definition.

@@ -9,7 +9,7 @@ fn ask(calculus: &str, definitions: &str, line: &str) -> Output {
 }
 
 #[track_caller]
-fn is_unknown(output: Output, reason: &str) {
+fn assert_unknown(output: Output, reason: &str) {
     let output = output.exits(3);
     assert_eq!(output.stdout, "unknown\n");
     let message = output.stderr.split_whitespace().filter(|&it| it != "│").collect::<Vec<_>>();
@@ -31,8 +31,8 @@ fn a_label_that_some_context_opens_hides_nothing() {
         ("wrapping", "`bind x = … in …` has a typing rule of its own"),
         ("sticky", "`open[l] …` has a reduction of its own"),
     ] {
-        is_unknown(ask(calculus, SECRETS, "equiv p a b"), reason);
-        is_unknown(ask(calculus, SECRETS, "leaks p"), reason);
+        assert_unknown(ask(calculus, SECRETS, "equiv p a b"), reason);
+        assert_unknown(ask(calculus, SECRETS, "leaks p"), reason);
     }
 }
 
@@ -47,7 +47,7 @@ fn being_well_typed_clears_nothing_where_a_form_declassifies() {
         for program in [direct, indirect] {
             ask(calculus, &program, "check p").exits(0);
             for line in ["leaks p", "leaks p --max-search 50"] {
-                is_unknown(ask(calculus, &program, line), "declassify");
+                assert_unknown(ask(calculus, &program, line), "declassify");
             }
             ask(calculus, &program, "leaks p --all").exits(3);
         }
@@ -60,7 +60,7 @@ const NUMBERS: &str =
 #[test]
 fn own_data_is_taken_neither_for_keys_nor_for_labels() {
     for line in ["equiv p a b", "equiv p c d", "leaks p"] {
-        is_unknown(ask("numbers", NUMBERS, line), "`nat[l]` is a base type");
+        assert_unknown(ask("numbers", NUMBERS, line), "`nat[l]` is a base type");
     }
     let answer = ask("numbers", NUMBERS, "equiv p a b --json").exits(3).json();
     assert_eq!(answer["observer"], serde_json::json!([]));

@@ -114,7 +114,7 @@ fn a_directory_whose_name_is_no_text_is_guarded_too() {
 }
 
 #[test]
-fn a_slip_in_an_import_or_in_the_call_loses_no_program() {
+fn a_mistake_in_an_import_or_in_the_call_loses_no_program() {
     let sandbox = project();
     sandbox.write("late.dcc", "def x = true  import \"lib.dcc\"");
     refused(&sandbox, "fmt late.dcc -o lib.dcc").says("would overwrite an imported file");

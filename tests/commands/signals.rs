@@ -19,7 +19,7 @@ fn traced(sandbox: &Sandbox, options: &str, arguments: &str) -> Option<String> {
 }
 
 #[test]
-fn a_draft_is_on_the_disk_before_it_replaces_anything() {
+fn a_temporary_file_is_synced_before_it_replaces_anything() {
     for output in ["a.dcc", "new.dcc"] {
         let sandbox = Sandbox::with("a.dcc", "def  a=()");
         let options = "-e trace=/fsync,/rename";

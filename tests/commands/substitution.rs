@@ -36,7 +36,7 @@ fn growing(n: usize) -> Vec<(&'static str, String)> {
 }
 
 #[test]
-fn reading_ends_at_the_limit_with_one_error() {
+fn elaboration_ends_at_the_limit_with_one_error() {
     for ((file, small), (_, large)) in growing(8).into_iter().zip(growing(400)) {
         Sandbox::with(file, small).sealc(&format!("check -q {file} {LIMIT}")).exits(0);
         let output = Sandbox::with(file, large).sealc(&format!("check -q {file} {LIMIT}"));
@@ -130,7 +130,7 @@ fn closing_over_levels_counts_for_all_definitions_together() {
 }
 
 #[test]
-fn so_does_passing_assumptions_on() {
+fn passing_assumptions_on_counts_for_all_definitions_together() {
     for (count, code) in [(20, 0), (400, 3)] {
         let step =
             |i| format!("assume s{i} : bool  def d{} = if s{i} then d{i} else false\n", i + 1);

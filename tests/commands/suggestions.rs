@@ -20,7 +20,7 @@ fn help(calculus: &str, text: &str) -> String {
 }
 
 #[test]
-fn no_change_uses_a_predeclared_name_that_the_program_has_rebound() {
+fn no_suggestion_uses_a_predeclared_name_that_the_program_has_rebound() {
     for (name, text) in [
         ("not", "def not (b : bool) = b  def f (x : bool) = !x"),
         ("not", "import \"lib\"  def f (x : bool) = ¬x"),
@@ -58,14 +58,14 @@ fn a_suggested_binder_captures_nothing() {
 #[test]
 fn a_label_that_is_too_low_for_another_opening_is_not_proposed() {
     let head = "levels L < M < H  def f";
-    for (calculus, definition, mend) in [
+    for (calculus, definition, suggestion) in [
         ("dcc", "(a : T[L] bool) (b : T[H] bool) = bind x = a in bind y = b in x && y", "eta[H]"),
         ("dccpc", "(a : T[L] bool) (b : T[H] bool) = bind x = a in bind y = b in x && y", "eta[H]"),
         ("seal", "(a : [bool]_L) (b : [bool]_H) = a^L && b^H", "]_H"),
         ("seal", "(a : [bool]_M) (b : [bool]_H) = [a^M && b^H]_L", "]_H"),
     ] {
         let help = help(calculus, &format!("{head} {definition}"));
-        assert!(help.contains(mend), "{help}");
+        assert!(help.contains(suggestion), "{help}");
         for low in ["eta[L]", "[…]_L", "observer L", "observer M", "result M"] {
             assert!(!help.contains(low), "{help}");
         }

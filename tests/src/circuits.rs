@@ -46,7 +46,7 @@ pub fn adders_under_function() -> Problem {
 pub fn rare_leak() -> Problem {
     const KNOWN: u64 = 0x9E37_79B9_7F4A_7C15;
     let circuit = |prefix, secret| {
-        let mut net = Net::new(prefix);
+        let mut net = Netlist::new(prefix);
         let known = (0..WIDTH).map(|bit| (KNOWN >> bit & 1 == 1).to_string()).collect();
         let sum = net.ripple([word(secret), known]);
         let all = sum.into_iter().reduce(|all, bit| net.gate(Gate::And, &all, &bit));
@@ -70,7 +70,7 @@ pub fn rare_leak() -> Problem {
 }
 
 fn compare(name: &'static str, fault: Option<usize>, has_function: bool) -> Problem {
-    let (mut slow, mut fast) = (Net::new("r"), Net::new("k"));
+    let (mut slow, mut fast) = (Netlist::new("r"), Netlist::new("k"));
     let inputs = || [word("a"), word("b")];
     let sums = [slow.ripple(inputs()), fast.kogge_stone(inputs(), fault)];
     let (mut program, mut smt) = (prelude(), smt_prelude());
@@ -137,14 +137,14 @@ enum Gate {
 }
 
 /// A netlist lists gates in the order of their wires. A gate is `gate x y` in both languages.
-struct Net {
+struct Netlist {
     prefix: &'static str,
     gates: Vec<String>,
 }
 
-impl Net {
-    fn new(prefix: &'static str) -> Net {
-        Net { prefix, gates: Vec::new() }
+impl Netlist {
+    fn new(prefix: &'static str) -> Netlist {
+        Netlist { prefix, gates: Vec::new() }
     }
 
     fn gate(&mut self, gate: Gate, x: &str, y: &str) -> String {

@@ -16,10 +16,10 @@ fn outline(inference: Inference<'_>) -> String {
 #[track_caller]
 fn derives<C: Calculus>(declarations: &str, expected: &str) {
     let source = Source::new("", format!("levels L < H  {declarations}"));
-    let reading = Frontend::new(Dialect::of::<C>()).elaborate(&source);
-    assert_eq!(reading.errors, []);
-    let (main, _) = reading.module.definition("main").unwrap();
-    let derivation = Derivation::new(&reading.module, main, &Limits::default()).unwrap();
+    let elaborated = Frontend::new(Dialect::of::<C>()).elaborate(&source);
+    assert_eq!(elaborated.errors, []);
+    let (main, _) = elaborated.module.definition("main").unwrap();
+    let derivation = Derivation::new(&elaborated.module, main, &Limits::default()).unwrap();
     assert_eq!(outline(derivation.root()), expected);
 }
 

@@ -100,7 +100,7 @@ fn accepts(module: &Module, observer: &[Level]) -> bool {
 }
 
 /// Generates programs that are simply typed, but may break the level conditions.
-fn reckless(calculus: &str) -> impl Iterator<Item = Module> {
+fn simply_typed_programs(calculus: &str) -> impl Iterator<Item = Module> {
     programs(calculus, 150, |generator| {
         (generator.obeys_levels, generator.definitions) = (false, 2)
     })
@@ -110,7 +110,7 @@ fn reckless(calculus: &str) -> impl Iterator<Item = Module> {
 fn the_checker_agrees_with_a_search_over_the_rules() {
     for calculus in ["dcc", "dccpc", "seal"] {
         let mut verdicts = [0; 2];
-        for module in reckless(calculus) {
+        for module in simply_typed_programs(calculus) {
             let mut search = Search { module: &module, known: Default::default() };
             for observer in observers(&module) {
                 let derivable =
@@ -132,7 +132,7 @@ fn the_checker_agrees_with_a_search_over_the_rules() {
 #[test]
 fn a_program_is_accepted_exactly_above_its_least_observer() {
     let mut verdicts = [0; 2];
-    for module in reckless("dccpc").chain(reckless("seal")) {
+    for module in simply_typed_programs("dccpc").chain(simply_typed_programs("seal")) {
         let least = Flows::of(&module).least_observer().unwrap();
         for observer in observers(&module) {
             let is_above = least.iter().all(|&level| module.levels.is_visible(level, &observer));

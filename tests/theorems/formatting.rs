@@ -76,8 +76,8 @@ fn a_printed_program_is_already_formatted_and_prints_the_same_again() {
         let text = sealc::print(&module, spelling);
         let formatted = format(&text, module.dialect());
         assert!(formatted == text, "printed:\n{text}\nformatted:\n{formatted}");
-        let reading = Frontend::new(module.dialect()).elaborate(&Source::new("", &text));
-        let again = sealc::print(&reading.module, spelling);
+        let elaborated = Frontend::new(module.dialect()).elaborate(&Source::new("", &text));
+        let again = sealc::print(&elaborated.module, spelling);
         assert!(again == text, "first:\n{text}\nsecond:\n{again}");
     }
 }

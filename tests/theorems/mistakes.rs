@@ -20,7 +20,7 @@ fn complaint(compiler: Compiler, calculus: &str) -> String {
 
 /// Asserts that `complaint` gives `reason`, and a program whose body has at most `lines` lines.
 #[track_caller]
-fn is_shown(complaint: &str, reason: &str, lines: usize) {
+fn assert_shown(complaint: &str, reason: &str, lines: usize) {
     let (why, program) = complaint.rsplit_once("\n\nin\n\n").expect(complaint);
     let is_header =
         |line: &&str| ["calculus", "levels", "observer"].iter().any(|it| line.starts_with(it));
@@ -125,12 +125,12 @@ fn the_calculus_without_a_mistake_passes() {
 
 #[test]
 fn a_wrong_typing_rule() {
-    is_shown(&complaint(planted!(Typing), "planted"), "`map … …`", 3);
+    assert_shown(&complaint(planted!(Typing), "planted"), "`map … …`", 3);
 }
 
 #[test]
 fn a_reduction_that_changes_the_type() {
-    is_shown(
+    assert_shown(
         &complaint(planted!(ReductType), "planted"),
         "a reduction of `up[l] …` gives a term of the wrong type",
         2,
@@ -139,12 +139,12 @@ fn a_reduction_that_changes_the_type() {
 
 #[test]
 fn a_reduction_that_keeps_the_type_and_is_wrong() {
-    is_shown(&complaint(planted!(ReductValue), "planted"), "by the stated meanings", 2);
+    assert_shown(&complaint(planted!(ReductValue), "planted"), "by the stated meanings", 2);
 }
 
 #[test]
 fn an_ill_typed_meaning() {
-    is_shown(
+    assert_shown(
         &complaint(planted!(MeaningType), "planted"),
         "the meaning of `map … …` is ill typed",
         3,
@@ -153,7 +153,7 @@ fn an_ill_typed_meaning() {
 
 #[test]
 fn a_false_claim_of_noninterference() {
-    is_shown(
+    assert_shown(
         &complaint(planted!(Claim), "planted"),
         "claims noninterference, but there is a leak",
         3,
@@ -162,7 +162,7 @@ fn a_false_claim_of_noninterference() {
 
 #[test]
 fn a_leak_through_a_form_with_no_meaning() {
-    is_shown(&complaint(planted!(UnstatedClaim), "planted"), "on a secret `true`", 3);
+    assert_shown(&complaint(planted!(UnstatedClaim), "planted"), "on a secret `true`", 3);
 }
 
 #[test]
@@ -172,12 +172,12 @@ fn a_claim_that_says_nothing() {
 
 #[test]
 fn a_pattern_that_leaves_a_closed_term_stuck() {
-    is_shown(&complaint(planted!(Stuck), "planted"), "is closed, but no reduction takes", 3);
+    assert_shown(&complaint(planted!(Stuck), "planted"), "is closed, but no reduction takes", 3);
 }
 
 #[test]
 fn a_reduction_that_loops() {
-    is_shown(&complaint(planted!(Loop), "planted"), "seems to loop", 2);
+    assert_shown(&complaint(planted!(Loop), "planted"), "seems to loop", 2);
 }
 
 #[test]
@@ -238,7 +238,7 @@ impl Translate<Natural, Natural> for DropSucc {
 
 #[test]
 fn a_pass_that_drops_a_form() {
-    is_shown(
+    assert_shown(
         &complaint(Compiler::new().with_pass::<DropSucc>(), Natural::NAME),
         "after `drop-succ`",
         2,

@@ -73,7 +73,7 @@ fn renaming_bound_variables_changes_only_their_names() {
 
 /// These programs have `let`s and redexes that only rename a variable, which `simplify` looks for.
 #[test]
-fn nor_does_it_change_more_after_a_round_trip() {
+fn renaming_changes_only_names_after_a_round_trip() {
     let written = "levels H  def f (s : T[H] bool) = bind a = s in let b = a in eta[H] (b, b)
         def g (s : T[H] bool) = bind a = s in (\\b. eta[H] (b, b)) a";
     let written = Compiler::new().check(&Source::new("a.dcc", written)).unwrap();

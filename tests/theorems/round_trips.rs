@@ -38,16 +38,16 @@ fn outline(module: &Module) -> Vec<String> {
 
 /// Asserts that `module` simplifies to the same `view` after no round trip, after one, after two,
 /// and after a round trip of the simplified result.
-fn assert_comes_home(module: &Module, view: fn(&Module) -> Vec<String>) {
+fn assert_round_trips(module: &Module, view: fn(&Module) -> Vec<String>) {
     let (module, start) = (reread(module), text(module));
-    let home = simplified(&module);
+    let direct = simplified(&module);
     for stop in STOPS {
         let once = after_trip(&module, stop);
         let back = simplified(&once);
         let again = simplified(&after_trip(&reread(&back), stop));
         for result in [&back, &again, &simplified(&after_trip(&once, stop))] {
-            let [found, wanted] = [result, &home].map(text);
-            assert!(view(result) == view(&home), "by {stop}:\n{start}\n{wanted}\n{found}");
+            let [found, wanted] = [result, &direct].map(text);
+            assert!(view(result) == view(&direct), "by {stop}:\n{start}\n{wanted}\n{found}");
         }
         keeps_meaning(&once, &back, &Limits::default())
             .unwrap_or_else(|change| panic!("{change}\n{start}"));
@@ -55,27 +55,27 @@ fn assert_comes_home(module: &Module, view: fn(&Module) -> Vec<String>) {
 }
 
 #[test]
-fn a_generated_program_comes_home() {
+fn a_generated_program_round_trips() {
     let large = programs("dcc", quick_or_full(2, 6), |it| (it.size, it.type_depth) = (60, 5));
     let all = Vec::from_iter(large.chain(programs("dcc", quick_or_full(60, 150), |_| {})));
-    all.par_iter().for_each(|module| assert_comes_home(module, outline));
+    all.par_iter().for_each(|module| assert_round_trips(module, outline));
 }
 
 #[test]
-fn a_program_with_abbreviations_comes_home() {
+fn a_program_with_abbreviations_round_trips() {
     (0..30).into_par_iter().for_each(|seed| {
         let source = Source::new("generated", surface::program("dcc", seed).text);
-        assert_comes_home(&Compiler::new().check(&source).unwrap(), outline);
+        assert_round_trips(&Compiler::new().check(&source).unwrap(), outline);
     });
 }
 
 #[test]
-fn every_fixture_comes_home_and_one_of_dcc_with_its_own_names() {
+fn every_fixture_round_trips_and_those_of_dcc_keep_their_names() {
     let lines = |module: &Module| text(module).lines().map(str::to_owned).collect();
     let fixtures = well_typed_fixtures();
     let trips = fixtures.par_iter().filter_map(|module| {
         let view = if module.dialect().name == "dcc" { lines } else { outline };
-        converted(module, "dcc").map(|image| assert_comes_home(&image, view))
+        converted(module, "dcc").map(|image| assert_round_trips(&image, view))
     });
     at_least(30, trips.count());
 }

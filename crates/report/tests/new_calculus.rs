@@ -48,9 +48,9 @@ const UNBOUND: u8 = 2;
 const PANIC: u8 = 3;
 
 /// This pass copies a program, but makes the given mistake at each `open`.
-struct Spoil<const MISTAKE: u8>;
+struct FaultyPass<const MISTAKE: u8>;
 
-impl<const MISTAKE: u8> Pass for Spoil<MISTAKE> {
+impl<const MISTAKE: u8> Pass for FaultyPass<MISTAKE> {
     type From = Vault;
     type To = Vault;
 
@@ -62,7 +62,7 @@ impl<const MISTAKE: u8> Pass for Spoil<MISTAKE> {
     }
 }
 
-impl<const MISTAKE: u8> Translate<Vault, Vault> for Spoil<MISTAKE> {
+impl<const MISTAKE: u8> Translate<Vault, Vault> for FaultyPass<MISTAKE> {
     fn term(&mut self, cx: &mut Rewriter<'_, Vault, Vault>, id: TermId) -> Outcome<TermId> {
         let term = match (cx.input.term(id), MISTAKE) {
             (Term::Unary(VaultOp::Open, ..), ILL_TYPED) => Term::Unit,
@@ -96,7 +96,7 @@ fn verdicts(page: &str) -> Vec<&str> {
 
 #[test]
 fn a_new_calculus_needs_nothing_but_its_forms() {
-    let page = page::<Spoil<NOTHING>>(Verify::Types);
+    let page = page::<FaultyPass<NOTHING>>(Verify::Types);
     assert_eq!(verdicts(&page), ["well typed", "types verified", "types verified"]);
     assert!(page.contains("<title>locks &amp; &lt;keys&gt;</title>"));
     assert_eq!(page.matches("<span class=\"own\" style=\"--hue:255\">open</span>").count(), 3);
@@ -105,7 +105,7 @@ fn a_new_calculus_needs_nothing_but_its_forms() {
 
 #[test]
 fn the_verifiers_fault_is_marked_in_the_output_of_the_pass() {
-    let page = page::<Spoil<ILL_TYPED>>(Verify::Types);
+    let page = page::<FaultyPass<ILL_TYPED>>(Verify::Types);
     assert_eq!(verdicts(&page), ["well typed", "verifier fault"]);
     assert_eq!(page.matches("<article class=\"error\">").count(), 1);
     assert!(page.contains("<span class=\"wrong\">()</span>"));
@@ -114,22 +114,22 @@ fn the_verifiers_fault_is_marked_in_the_output_of_the_pass() {
 
 #[test]
 fn a_check_of_meaning_has_its_own_verdicts() {
-    let kept = page::<Spoil<NOTHING>>(Verify::Meaning(|_, _, _| Ok(())));
+    let kept = page::<FaultyPass<NOTHING>>(Verify::Meaning(|_, _, _| Ok(())));
     assert_eq!(verdicts(&kept), ["well typed", "meaning verified", "meaning verified"]);
-    let open = page::<Spoil<NOTHING>>(Verify::Meaning(|_, _, _| Err(Limit::Search(1).into())));
+    let open = page::<FaultyPass<NOTHING>>(Verify::Meaning(|_, _, _| Err(Limit::Search(1).into())));
     assert_eq!(verdicts(&open), ["well typed", "meaning unknown"]);
 }
 
 #[test]
 fn an_output_that_cannot_be_printed_still_has_its_column() {
-    let page = page::<Spoil<UNBOUND>>(Verify::Types);
+    let page = page::<FaultyPass<UNBOUND>>(Verify::Types);
     assert_eq!(verdicts(&page), ["well typed", "verifier fault"]);
     assert!(page.contains("too broken to print"));
 }
 
 #[test]
 fn a_panic_is_the_fault_of_its_pass() {
-    let page = page::<Spoil<PANIC>>(Verify::Types);
+    let page = page::<FaultyPass<PANIC>>(Verify::Types);
     assert_eq!(verdicts(&page), ["well typed", "faulty pass"]);
     assert!(page.contains("it panicked: &lt;oops&gt;"));
 }

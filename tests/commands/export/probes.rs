@@ -43,7 +43,7 @@ pub fn probe(module: &Module) -> Option<Probed> {
     for (var, _) in module.definitions().filter(|&(var, _)| is_probed(var)) {
         for _ in 0..PROBES_PER_DEFINITION {
             let name = format!("probe{}", names.len());
-            text += &format!("def {name} = {}\n", prober.look(module.name(var), module[var].ty));
+            text += &format!("def {name} = {}\n", prober.observe(module.name(var), module[var].ty));
             names.push(name);
         }
     }
@@ -64,18 +64,18 @@ struct Prober<'m> {
 
 impl Prober<'_> {
     /// Returns a boolean term that depends on every part of `term`. Functions get random arguments.
-    fn look(&mut self, term: &str, ty: TypeId) -> String {
+    fn observe(&mut self, term: &str, ty: TypeId) -> String {
         match self.module.types.view(ty) {
             Type::Fun(from, to) => {
                 let applied = format!("({term} {})", self.sample(from));
-                self.look(&applied, to)
+                self.observe(&applied, to)
             }
             Type::Pair(a, b) => {
-                let [a, b] = [self.look("(fst p)", a), self.look("(snd p)", b)];
+                let [a, b] = [self.observe("(fst p)", a), self.observe("(snd p)", b)];
                 format!("(let p = {term} in differ {a} {b})")
             }
             Type::Sum(a, b) => {
-                let [a, b] = [self.look("v", a), self.look("v", b)];
+                let [a, b] = [self.observe("v", a), self.observe("v", b)];
                 format!("(case {term} of inl v => {a} | inr v => differ true {b})")
             }
             _ => "true".to_owned(),
@@ -89,7 +89,7 @@ impl Prober<'_> {
                 format!("(\\a. {})", self.sample(to))
             }
             Type::Fun(from, to) => {
-                let [test, yes, no] = [self.look("a", from), self.sample(to), self.sample(to)];
+                let [test, yes, no] = [self.observe("a", from), self.sample(to), self.sample(to)];
                 format!("(\\a. if {test} then {yes} else {no})")
             }
             Type::Pair(a, b) => format!("({}, {})", self.sample(a), self.sample(b)),

@@ -24,7 +24,7 @@ fn the_page_is_true_to_the_run() {
         every_listed_place_is_in_the_excerpt,
         the_warnings_are_those_of_the_terminal,
         a_result_that_cannot_be_written_is_a_failure,
-        the_foot_has_the_spelling_of_the_code,
+        the_footer_has_the_spelling_of_the_code,
     ] {
         check(&mut browser, &sandbox);
         browser.assert_quiet();
@@ -108,7 +108,7 @@ fn a_result_that_cannot_be_written_is_a_failure(b: &mut Browser<'_>, sandbox: &S
     assert!(error.contains("the directory missing does not exist"), "{error}");
 }
 
-fn the_foot_has_the_spelling_of_the_code(b: &mut Browser<'_>, sandbox: &Sandbox) {
+fn the_footer_has_the_spelling_of_the_code(b: &mut Browser<'_>, sandbox: &Sandbox) {
     let text = "levels L < powerset {A, B}\ndef both = [(true, ())]_(A + B)";
     show(b, sandbox, ("a.seal", text), "--to stlc --unicode");
     b.point(&piece(0), "both");

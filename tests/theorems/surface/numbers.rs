@@ -33,7 +33,7 @@ impl Cases {
 
     /// Asserts that each term has its value, both with sugar, where an operator takes one step, and
     /// as the circuit that passes and the solver see.
-    fn hold(&self, calculus: &str) {
+    fn assert_values(&self, calculus: &str) {
         let module = self.module(calculus);
         let (numbers, bits) = (result(&module, "main"), result(&without_sugar(module), "main"));
         let (mut numbers, mut bits) = (numbers.split(','), bits.split(','));
@@ -59,7 +59,7 @@ fn every_operator_at_every_width() {
             }
             let (a, to) = (number(width, &mut rng), rng.u32(1..=128));
             cases.0.push((format!("resize ({a:#x} : u{width})"), to, a & largest(to)));
-            cases.hold("stlc");
+            cases.assert_values("stlc");
         },
     );
 }
@@ -73,7 +73,7 @@ fn every_pair_of_small_numbers() {
                 (0..=largest(width)).for_each(|b| cases.add(a, operator, b, width));
             }
         }
-        cases.hold(calculus);
+        cases.assert_values(calculus);
     }
 }
 

@@ -30,7 +30,7 @@ fn abbreviations(text: &str) -> Vec<(&'static str, usize)> {
 }
 
 #[test]
-fn a_program_gives_the_value_that_it_was_written_to() {
+fn a_generated_program_gives_its_expected_value() {
     let compared =
         programs(450).filter(|(it, _)| !it.ty.text().contains('+')).map(|(program, module)| {
             let found = result(&module, "main");
@@ -43,7 +43,7 @@ fn a_program_gives_the_value_that_it_was_written_to() {
 }
 
 #[test]
-fn the_laws_hold_of_it() {
+fn a_program_with_abbreviations_obeys_the_laws() {
     let compiler = Compiler::new();
     programs(90).for_each(|(program, module)| {
         let laws = Laws::new(compiler.registry(), module.dialect().name);
@@ -90,7 +90,7 @@ fn an_arm_that_is_never_taken_reads_back_once_a_pass_has_changed_its_type() {
 }
 
 #[test]
-fn its_core_has_none() {
+fn the_core_of_a_program_has_no_abbreviation() {
     programs(90).for_each(|(_, module)| {
         let core = text(&without_sugar(module));
         let abbreviates = text(&without_sugar(checked(&core))) != text(&checked(&core));

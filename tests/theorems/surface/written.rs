@@ -7,7 +7,7 @@ use super::checked;
 
 /// Asserts that `text` checks with no error or warning, and returns it on one line.
 #[track_caller]
-fn silent(text: &str) -> String {
+fn assert_no_messages(text: &str) -> String {
     let again = Compiler::new().read(&Source::new("", text), &ReadOptions::default()).unwrap();
     assert!(again.is_ok() && again.warnings.is_empty(), "{text}");
     on_one_line(text)
@@ -21,7 +21,7 @@ fn on_one_line(text: &str) -> String {
 #[track_caller]
 fn converts(program: &str, calculus: &str, expected: &str) {
     let image = converted(&checked(program), calculus).unwrap();
-    let text = silent(&sealc::print(&image, Spelling::Ascii));
+    let text = assert_no_messages(&sealc::print(&image, Spelling::Ascii));
     assert!(text.contains(expected), "{text}");
 }
 
@@ -45,7 +45,7 @@ fn a_level_is_printed_as_the_program_writes_it() {
 fn a_subset_that_is_only_inferred_is_a_join() {
     let program = "calculus slam levels powerset {A, B} def f (a : u2@A) (b : u2@B) = a + b";
     converts(program, "slam", ": u2@(A + B) = a + b");
-    let unicode = silent(&sealc::print(&checked(program), Spelling::Unicode));
+    let unicode = assert_no_messages(&sealc::print(&checked(program), Spelling::Unicode));
     assert!(unicode.contains(": u2@(A ⊔ B) = a + b"), "{unicode}");
 }
 
@@ -146,7 +146,9 @@ fn a_value_passes_between_two_names_as_silently_as_it_was_written() {
     );
     let through = checked(&program("def raw (n : u8) = n def f (a : Age) : Pay = raw a"));
     let normal = Compiler::new().run_passes(through, &["normalize"]).unwrap();
-    assert!(silent(&sealc::print(&normal, Spelling::Ascii)).ends_with(": Pay = (a : u8)"));
+    assert!(
+        assert_no_messages(&sealc::print(&normal, Spelling::Ascii)).ends_with(": Pay = (a : u8)")
+    );
     // A program that has the warning keeps its text.
     let careless = checked(&program("def f (a : Age) : Pay = a"));
     assert!(sealc::print(&careless, Spelling::Ascii).ends_with(": Pay = a\n"));

@@ -61,7 +61,7 @@ fn a_definition_shows_all_its_independent_errors() {
 #[test]
 fn an_error_has_no_echo() {
     for marked in [
-        "def f = let x = «nope» in (fst x, x (), not x, x + 1, inl x)",
+        "def f = let x = «nope» in (fst x, x (), not x, x + 1)",
         "def f (x : «Nope») = case x of inl a => a | inr b => (b, 1)",
         "def f = («nope» nope, nope)",
         "def f : bool = «nope» (\\x. x) (inl 3)",

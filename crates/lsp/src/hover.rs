@@ -36,7 +36,7 @@ pub(super) fn at(
         name.is_declaration() && matches!(name.kind, NameKind::Assumption | NameKind::Definition)
     };
     let module = term.as_ref().map_or(types.whole, |term| term.module);
-    let observer = (term.as_ref().map(|term| &term.observer))
+    let observer = (term.as_ref().and_then(|term| term.observer.as_ref()))
         .or_else(|| name.is_some_and(is_global).then_some(&module.observer))
         .filter(|_| module.dialect().observer != ObserverUse::Absent);
 

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use sealc_driver::{declarations, declared_types, inspect};
 use sealc_grammar::Spelling;
-use sealc_ir::{Flows, Level, Module, Span, TermId, TypeId, Var, sugar};
+use sealc_ir::{Flows, Level, Module, Node, Span, Term, TermId, TypeId, Var, sugar};
 use sealc_print::{GenericScope, TypePrinter};
 use sealc_syntax::ast::encloses;
 
@@ -30,8 +30,9 @@ struct Definition {
 pub(super) struct Subterm<'a> {
     pub module: &'a Module,
     pub id: TermId,
-    /// The maximal levels that the subterm may open.
-    pub observer: Vec<Level>,
+    /// The maximal levels that the subterm may open. They are not known inside a form that could not
+    /// be elaborated, such as a seal that still lacks its level.
+    pub observer: Option<Vec<Level>>,
 }
 
 impl<'d> TypesAt<'d> {
@@ -82,15 +83,18 @@ impl<'d> TypesAt<'d> {
         let Definition { module, body, .. } = self.definition.as_ref()?;
         let (mut flows, mut found) = (Flows::of(module), None::<(TermId, _)>);
         let length = |id: TermId| module[id].span.range().len();
+        let mut is_in_error_term = false;
         flows.for_each_observer(*body, |_, id, visible| {
+            let Node { term, ty, span } = module[id];
+            let is_error_term = ty == TypeId::UNKNOWN && matches!(term, Term::Pair(..));
+            is_in_error_term |= is_error_term && encloses(span, token);
             // Of two terms in one place, as `true` and the `()` in it, the outer is the one written.
-            if encloses(module[id].span, token)
-                && found.is_none_or(|(outer, _)| length(id) < length(outer))
-            {
+            if encloses(span, token) && found.is_none_or(|(outer, _)| length(id) < length(outer)) {
                 found = Some((id, visible));
             }
         });
         let (id, visible) = found?;
-        Some(Subterm { module, id, observer: flows.sets.maximal(visible).collect() })
+        let observer = (!is_in_error_term).then(|| flows.sets.maximal(visible).collect());
+        Some(Subterm { module, id, observer })
     }
 }

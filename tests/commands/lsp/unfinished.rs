@@ -31,13 +31,16 @@ fn hover_works_beside_errors_and_before_a_syntax_error() {
         ("def f : bool = [?‸todo]_H^H", "?todo : bool", "{H}"),
         ("def f = (‸early, nope)", "early : bool", "{}"),
         ("def f [l] (s : [u2]_l) = [(‸s^l, nope)]_l", "s : [u2]_l", "{l}"),
-        ("def f (s : [bool]_H) = [let v = s^H in (‸v,", "v : bool", "{H}"),
+        ("def f (s : [bool]_H) = ([let v = s^H in ‸v]_H,", "v : bool", "{H}"),
         ("def f (b : bool) = if ‸b then ; else", "b : bool", "{}"),
     ] {
         let expected = format!("```seal\n{signature}\n```\n\nobserver: `{observer}`");
         assert_eq!(ask("hover", line)["contents"]["value"], expected, "{line}");
     }
     assert_eq!(ask("hover", "def f = (true, ‸nope)"), Value::Null);
+    // The seal has no level yet, so the observer inside it is not known.
+    let unsealed = ask("hover", "def f (s : [bool]_H) = [let v = s^H in (‸v,");
+    assert_eq!(unsealed["contents"]["value"], "```seal\nv : bool\n```");
 }
 
 #[test]

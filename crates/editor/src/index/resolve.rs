@@ -2,7 +2,7 @@
 
 use sealc_grammar::{Body, Bound, TokenClass, canonical_name};
 use sealc_ir::sugar::Link;
-use sealc_ir::{Dialect, Limits, Names, Op, Pieces, Span, descend};
+use sealc_ir::{Dialect, Limits, Names, Notation, Op, Pieces, Span, descend};
 use sealc_surface::lattices::{self, Lattice};
 use sealc_syntax::ast::{
     self, Ast, Definition, Expr, ExprId, Filler, Item, Name, Param, TypeExpr, TypeExprId,
@@ -290,6 +290,13 @@ impl Resolver {
                 for (name, body) in arms {
                     self.term_under(ast, unannotated(Bound::Name(name)), body);
                 }
+            }
+            // The parts go in the order of the text, so that a cursor finds the first that is missing.
+            Expr::Unary(op, level, operand)
+                if self.dialect.form(op).notation == Notation::Brackets =>
+            {
+                self.term(ast, operand);
+                self.level(ast, level);
             }
             Expr::Unary(_, level, operand) => {
                 self.level(ast, level);
